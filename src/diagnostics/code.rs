@@ -1,0 +1,111 @@
+//! The diagnostic codes. Users' scripts match on these names, so one is never renamed or reused.
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Severity {
+    Error,
+    Warning,
+}
+
+impl Severity {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Error => "error",
+            Self::Warning => "warning",
+        }
+    }
+}
+
+macro_rules! codes {
+    ($($severity:ident { $($variant:ident = $name:literal,)* })*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        pub enum Code {
+            $($($variant,)*)*
+        }
+
+        impl Code {
+            pub const ALL: &[Code] = &[$($(Self::$variant,)*)*];
+
+            pub fn name(self) -> &'static str {
+                match self {
+                    $($(Self::$variant => $name,)*)*
+                }
+            }
+
+            pub fn severity(self) -> Severity {
+                match self {
+                    $($(Self::$variant)|* => Severity::$severity,)*
+                }
+            }
+        }
+    };
+}
+
+codes! {
+    Error {
+        BadEncoding = "bad-encoding",
+        LimitExceeded = "limit-exceeded",
+        UnexpectedToken = "unexpected-token",
+        BadIndentation = "bad-indentation",
+        UnclosedString = "unclosed-string",
+        UnclosedBracket = "unclosed-bracket",
+        MissingBody = "missing-body",
+        MisplacedLine = "misplaced-line",
+        MissingNamespace = "missing-namespace",
+        SecondNamespace = "second-namespace",
+        UnknownNamespace = "unknown-namespace",
+        MissingImport = "missing-import",
+        MutualImport = "mutual-import",
+        DuplicateName = "duplicate-name",
+        NameClash = "name-clash",
+        ReservedName = "reserved-name",
+        UnknownType = "unknown-type",
+        WrongKind = "wrong-kind",
+        BadArgument = "bad-argument",
+        BadBounds = "bad-bounds",
+        BadPattern = "bad-pattern",
+        BadNullable = "bad-nullable",
+        AliasCycle = "alias-cycle",
+        BadParent = "bad-parent",
+        InheritanceCycle = "inheritance-cycle",
+        DuplicateMember = "duplicate-member",
+        BadMemberType = "bad-member-type",
+        BadSubtypes = "bad-subtypes",
+        BadNestedDefinition = "bad-nested-definition",
+        BadPatch = "bad-patch",
+        BadDefault = "bad-default",
+        BadValue = "bad-value",
+        UnknownMember = "unknown-member",
+        MissingValue = "missing-value",
+        DuplicateEntry = "duplicate-entry",
+        UnknownExample = "unknown-example",
+        BadExample = "bad-example",
+        ExampleCycle = "example-cycle",
+        BadVersion = "bad-version",
+        UnknownRoute = "unknown-route",
+        UnknownAttribute = "unknown-attribute",
+        BadConfig = "bad-config",
+        RouteClash = "route-clash",
+        UnknownAnnotation = "unknown-annotation",
+        MisplacedAnnotation = "misplaced-annotation",
+        ConflictingAnnotations = "conflicting-annotations",
+        UnfitAnnotation = "unfit-annotation",
+        BadParameter = "bad-parameter",
+        BadDocReference = "bad-doc-reference",
+        WireNameClash = "wire-name-clash",
+        SchemaNameClash = "schema-name-clash",
+        BadHttpRoute = "bad-http-route",
+        BadHttpParameter = "bad-http-parameter",
+        BadSavedIr = "bad-saved-ir",
+        BadJson = "bad-json",
+        InvalidData = "invalid-data",
+    }
+    Warning {
+        DroppedBackslash = "dropped-backslash",
+        PartialMatch = "partial-match",
+        IgnoredDefault = "ignored-default",
+        ImportCycle = "import-cycle",
+        DeprecatedAnnotation = "deprecated-annotation",
+        DroppedKeyword = "dropped-keyword",
+        UntranslatablePattern = "untranslatable-pattern",
+    }
+}

@@ -1,0 +1,154 @@
+//! Diagnostics for people: source excerpts, or a line each.
+
+use std::io::{self, Write};
+use std::ops::Range;
+
+use codespan_reporting::diagnostic::{self as report, Label, LabelStyle};
+use codespan_reporting::files::{self, Files};
+use codespan_reporting::term::termcolor::WriteColor;
+use codespan_reporting::term::{self, Chars, Config, Styles, StylesWriter};
+
+use super::{Diagnostic, Severity};
+use crate::source::{Sources, Span};
+
+/// Characters of a long line that are shown on each side of a label.
+const CONTEXT: usize = 100;
+/// Lines shown of a span that covers many.
+const MOST_LINES: usize = 4;
+
+pub fn write_human(out: &mut dyn WriteColor, sources: &Sources, diagnostic: &Diagnostic) -> io::Result<()> {
+    let primary = (LabelStyle::Primary, diagnostic.span, &diagnostic.label);
+    let related = diagnostic.related.iter().map(|(span, label)| (LabelStyle::Secondary, *span, label));
+    let mut excerpts = Excerpts(Vec::new());
+    let labels = std::iter::once(primary).chain(related).map(|(style, span, message)| {
+        let (index, range) = excerpts.place(sources, span);
+        Label::new(style, index, range).with_message(printable(message))
+    });
+    let severity = match diagnostic.code.severity() {
+        Severity::Error => report::Severity::Error,
+        Severity::Warning => report::Severity::Warning,
+    };
+    let report = report::Diagnostic::new(severity)
+        .with_code(diagnostic.code.name())
+        .with_message(printable(&diagnostic.message))
+        .with_labels_iter(labels)
+        .with_notes_iter(diagnostic.help.iter().map(|help| format!("help: {}", printable(help))));
+    let config = Config { chars: Chars::ascii(), ..Config::default() };
+    let styles = Styles::default();
+    term::emit_to_write_style(&mut StylesWriter::new(out, &styles), &config, &excerpts, &report).map_err(|error| {
+        match error {
+            files::Error::Io(error) => error,
+            other => io::Error::other(other),
+        }
+    })
+}
+
+pub fn write_short(out: &mut dyn Write, sources: &Sources, diagnostic: &Diagnostic) -> io::Result<()> {
+    let file = &sources[diagnostic.span.file];
+    let at = file.position(diagnostic.span.start);
+    let (severity, code) = (diagnostic.code.severity().name(), diagnostic.code.name());
+    let help = diagnostic.help.as_ref().map(|help| format!(" ({help})")).unwrap_or_default();
+    let line = format!("{}:{}:{}: {severity}[{code}]: {}{help}", file.name, at.line, at.column, diagnostic.message);
+    writeln!(out, "{}", printable(&line))
+}
+
+/// Text from a user's file must not move the cursor or reorder the line in a terminal.
+pub fn printable(text: &str) -> String {
+    text.chars().map(shown).collect()
+}
+
+fn shown(c: char) -> char {
+    let reorders = matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    if (c.is_control() && c != '\t') || reorders { char::REPLACEMENT_CHARACTER } else { c }
+}
+
+/// The few lines that one diagnostic shows, made printable and with long ones cut.
+struct Excerpts(Vec<Excerpt>);
+
+struct Excerpt {
+    /// The part of the file that is shown.
+    window: Span,
+    name: String,
+    text: String,
+    first_line: usize,
+    /// Columns cut from the start of the first line.
+    columns_cut: usize,
+}
+
+impl Excerpts {
+    /// The excerpt that shows `span`, and the span's place in it.
+    fn place(&mut self, sources: &Sources, span: Span) -> (usize, Range<usize>) {
+        let shows =
+            |e: &Excerpt| e.window.file == span.file && e.window.start <= span.start && span.end <= e.window.end;
+        let index = self.0.iter().position(shows).unwrap_or_else(|| {
+            self.0.push(Excerpt::around(sources, span));
+            self.0.len() - 1
+        });
+        let excerpt = &self.0[index];
+        let offset = |at: u32| -> usize {
+            let before = sources.text(Span { end: at.min(excerpt.window.end), ..excerpt.window });
+            before.chars().map(|c| if c == '\n' { 1 } else { shown(c).len_utf8() }).sum()
+        };
+        (index, offset(span.start)..offset(span.end))
+    }
+}
+
+impl Excerpt {
+    fn around(sources: &Sources, span: Span) -> Self {
+        /// Other labels within this many lines share the excerpt.
+        const NEAR: usize = 40;
+        let file = &sources[span.file];
+        let first = file.line_index(span.start as usize);
+        let last = file.line_index(span.end as usize).min(first + MOST_LINES);
+        let lines = |first: usize, last: usize| file.line_range(first).start..file.line_range(last).end;
+        let is_short = |index: usize| file.line_range(index).len() <= 3 * CONTEXT;
+        let range = if (first..=last).all(is_short) {
+            let above = (first.saturating_sub(NEAR)..first).rev().take_while(|&index| is_short(index)).count();
+            let is_whole = file.line_index(span.end as usize) == last;
+            let below = (last + 1..last + NEAR).take_while(|&index| is_whole && is_short(index)).count();
+            lines(first - above, last + below)
+        } else {
+            let line = file.line_range(first);
+            let start = (span.start as usize).saturating_sub(CONTEXT).max(line.start);
+            let end = (span.start as usize + 2 * CONTEXT).min(line.end);
+            file.text.floor_char_boundary(start)..file.text.floor_char_boundary(end)
+        };
+        let window = Span::new(span.file, range);
+        let start = file.position(window.start);
+        let text = sources.text(window).chars().map(|c| if c == '\n' { c } else { shown(c) }).collect();
+        Self { window, name: printable(&file.name), text, first_line: start.line, columns_cut: start.column - 1 }
+    }
+}
+
+impl<'a> Files<'a> for Excerpts {
+    type FileId = usize;
+    type Name = &'a str;
+    type Source = &'a str;
+
+    fn name(&'a self, id: usize) -> Result<&'a str, files::Error> {
+        Ok(&self.0[id].name)
+    }
+
+    fn source(&'a self, id: usize) -> Result<&'a str, files::Error> {
+        Ok(&self.0[id].text)
+    }
+
+    fn line_index(&'a self, id: usize, offset: usize) -> Result<usize, files::Error> {
+        Ok(self.0[id].text.bytes().take(offset).filter(|&byte| byte == b'\n').count())
+    }
+
+    fn line_range(&'a self, id: usize, index: usize) -> Result<Range<usize>, files::Error> {
+        let text = &self.0[id].text;
+        let mut starts = files::line_starts(text).skip(index);
+        Ok(starts.next().unwrap_or(text.len())..starts.next().unwrap_or(text.len()))
+    }
+
+    fn line_number(&'a self, id: usize, index: usize) -> Result<usize, files::Error> {
+        Ok(self.0[id].first_line + index)
+    }
+
+    fn column_number(&'a self, id: usize, index: usize, offset: usize) -> Result<usize, files::Error> {
+        let excerpt = &self.0[id];
+        Ok(excerpt.columns_cut + files::column_index(&excerpt.text, self.line_range(id, index)?, offset) + 1)
+    }
+}

@@ -1,0 +1,126 @@
+//! Diagnostics for programs: JSON Lines, SARIF 2.1.0 and GitHub workflow commands.
+
+use std::collections::BTreeSet;
+use std::io::{self, Write};
+
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
+use serde::Serialize;
+use serde_json::{Value, json};
+
+use super::Diagnostic;
+use crate::source::{Sources, Span};
+
+#[derive(Serialize)]
+struct Place<'a> {
+    file: &'a str,
+    line: usize,
+    column: usize,
+    end_line: usize,
+    end_column: usize,
+}
+
+impl<'a> Place<'a> {
+    fn of(sources: &'a Sources, span: Span) -> Self {
+        let file = &sources[span.file];
+        let (start, end) = (file.position(span.start), file.position(span.end));
+        Self { file: &file.name, line: start.line, column: start.column, end_line: end.line, end_column: end.column }
+    }
+}
+
+#[derive(Serialize)]
+struct Record<'a> {
+    severity: &'a str,
+    code: &'a str,
+    #[serde(flatten)]
+    note: Note<'a>,
+    help: Option<&'a str>,
+    related: Vec<Note<'a>>,
+}
+
+#[derive(Serialize)]
+struct Note<'a> {
+    message: &'a str,
+    #[serde(flatten)]
+    place: Place<'a>,
+}
+
+pub fn write_json(out: &mut dyn Write, sources: &Sources, diagnostic: &Diagnostic) -> io::Result<()> {
+    let note = |span, message| Note { message, place: Place::of(sources, span) };
+    let record = Record {
+        severity: diagnostic.code.severity().name(),
+        code: diagnostic.code.name(),
+        note: note(diagnostic.span, &diagnostic.message),
+        help: diagnostic.help.as_deref(),
+        related: diagnostic.related.iter().map(|(span, message)| note(*span, message)).collect(),
+    };
+    serde_json::to_writer(&mut *out, &record)?;
+    writeln!(out)
+}
+
+pub fn write_github(out: &mut dyn Write, sources: &Sources, diagnostic: &Diagnostic) -> io::Result<()> {
+    let data = |text: &str| text.replace('%', "%25").replace('\r', "%0D").replace('\n', "%0A");
+    let place = Place::of(sources, diagnostic.span);
+    let file = data(place.file).replace(':', "%3A").replace(',', "%2C");
+    write!(out, "::{} file={file},line={},endLine={}", diagnostic.code.severity().name(), place.line, place.end_line)?;
+    // GitHub takes columns only within one line.
+    if place.line == place.end_line {
+        write!(out, ",col={},endColumn={}", place.column, place.end_column)?;
+    }
+    writeln!(out, ",title={}::{}", diagnostic.code.name(), data(&with_help(diagnostic)))
+}
+
+/// Writes one log of `results`, each made by `sarif_result`.
+pub fn write_sarif(out: &mut dyn Write, results: &[Value]) -> io::Result<()> {
+    let codes: BTreeSet<&str> = results.iter().filter_map(|result| result["ruleId"].as_str()).collect();
+    let rules: Vec<Value> = codes
+        .iter()
+        .map(|code| json!({"id": code, "help": {"text": format!("Run `stonec explain {code}`.")}}))
+        .collect();
+    let log = json!({
+        "$schema": "https://json.schemastore.org/sarif-2.1.0.json",
+        "version": "2.1.0",
+        "runs": [{
+            "tool": {"driver": {"name": "stonec", "version": env!("CARGO_PKG_VERSION"), "rules": rules}},
+            "columnKind": "unicodeCodePoints",
+            "results": results,
+        }],
+    });
+    serde_json::to_writer_pretty(&mut *out, &log)?;
+    writeln!(out)
+}
+
+pub fn sarif_result(sources: &Sources, diagnostic: &Diagnostic) -> Value {
+    let related = diagnostic.related.iter().enumerate().map(|(id, (span, message))| {
+        json!({"id": id, "physicalLocation": sarif_location(sources, *span), "message": {"text": message}})
+    });
+    json!({
+        "ruleId": diagnostic.code.name(),
+        "level": diagnostic.code.severity().name(),
+        "message": {"text": with_help(diagnostic)},
+        "locations": [{"physicalLocation": sarif_location(sources, diagnostic.span)}],
+        "relatedLocations": related.collect::<Vec<_>>(),
+    })
+}
+
+fn sarif_location(sources: &Sources, span: Span) -> Value {
+    const IN_PATH: &AsciiSet = &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_');
+    let place = Place::of(sources, span);
+    let path = place.file.replace(std::path::MAIN_SEPARATOR, "/");
+    let scheme = if path.starts_with('/') { "file://" } else { "" };
+    json!({
+        "artifactLocation": {"uri": format!("{scheme}{}", utf8_percent_encode(&path, IN_PATH))},
+        "region": {
+            "startLine": place.line,
+            "startColumn": place.column,
+            "endLine": place.end_line,
+            "endColumn": place.end_column,
+        },
+    })
+}
+
+fn with_help(diagnostic: &Diagnostic) -> String {
+    match &diagnostic.help {
+        Some(help) => format!("{}\nhelp: {help}", diagnostic.message),
+        None => diagnostic.message.clone(),
+    }
+}

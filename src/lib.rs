@@ -1,0 +1,7 @@
+//! A compiler for the Stone API language.
+
+mod support;
+
+mod source;
+
+mod diagnostics;

@@ -1,0 +1,128 @@
+//! Input texts, and places in them.
+
+mod decode;
+
+use std::ops::Range;
+use std::sync::OnceLock;
+
+pub use decode::{Flaw, decode, is_utf16};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct FileId(u32);
+
+/// A range of bytes in a file's decoded text.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Span {
+    pub file: FileId,
+    pub start: u32,
+    pub end: u32,
+}
+
+impl Span {
+    /// Offsets fit in 32 bits because `decode` refuses larger files.
+    pub fn new(file: FileId, range: Range<usize>) -> Self {
+        Self { file, start: range.start as u32, end: range.end as u32 }
+    }
+
+    pub fn range(self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
+
+    pub fn to(self, last: Span) -> Self {
+        Self { end: last.end, ..self }
+    }
+}
+
+/// A line and a column in code points, both from 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Position {
+    pub line: usize,
+    pub column: usize,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FileKind {
+    Spec,
+    /// A namespace that ships inside stonec.
+    BuiltIn,
+    SavedIr,
+    /// Not compiled, only pointed at by diagnostics.
+    Data,
+}
+
+#[derive(Debug)]
+pub struct SourceFile {
+    pub name: String,
+    pub kind: FileKind,
+    /// With `\n` line ends, the last line included.
+    pub text: String,
+    pub flaw: Option<Flaw>,
+    /// Lines that precede `text` in the real file, when it is one record of a stream.
+    pub lines_before: usize,
+    line_starts: OnceLock<Vec<usize>>,
+}
+
+impl SourceFile {
+    pub fn new(name: impl Into<String>, kind: FileKind, bytes: impl Into<Vec<u8>>) -> Self {
+        let (text, flaw) = decode(bytes.into());
+        Self { name: name.into(), kind, text, flaw, lines_before: 0, line_starts: OnceLock::new() }
+    }
+
+    fn line_starts(&self) -> &[usize] {
+        self.line_starts.get_or_init(|| {
+            let breaks = memchr::memchr_iter(b'\n', self.text.as_bytes());
+            std::iter::once(0).chain(breaks.map(|at| at + 1)).collect()
+        })
+    }
+
+    /// The line that holds `offset`, from 0.
+    pub fn line_index(&self, offset: usize) -> usize {
+        self.line_starts().partition_point(|&start| start <= offset) - 1
+    }
+
+    pub fn line_range(&self, index: usize) -> Range<usize> {
+        let start_of = |index| self.line_starts().get(index).copied().unwrap_or(self.text.len());
+        start_of(index)..start_of(index + 1)
+    }
+
+    pub fn position(&self, offset: u32) -> Position {
+        let offset = self.text.floor_char_boundary(offset as usize);
+        let index = self.line_index(offset);
+        let column = self.text[self.line_range(index).start..offset].chars().count() + 1;
+        Position { line: self.lines_before + index + 1, column }
+    }
+}
+
+/// All files of one compilation, in input order.
+#[derive(Debug, Default)]
+pub struct Sources {
+    files: Vec<SourceFile>,
+}
+
+impl Sources {
+    pub fn add(&mut self, file: SourceFile) -> FileId {
+        self.files.push(file);
+        FileId(self.files.len() as u32 - 1)
+    }
+
+    /// Forgets the file added last, so that a stream's records do not pile up.
+    pub fn remove_last(&mut self) {
+        self.files.pop();
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (FileId, &SourceFile)> {
+        (0..).map(FileId).zip(&self.files)
+    }
+
+    pub fn text(&self, span: Span) -> &str {
+        self[span.file].text.get(span.range()).unwrap_or_default()
+    }
+}
+
+impl std::ops::Index<FileId> for Sources {
+    type Output = SourceFile;
+
+    fn index(&self, id: FileId) -> &SourceFile {
+        &self.files[id.0 as usize]
+    }
+}

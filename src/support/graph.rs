@@ -1,0 +1,86 @@
+//! Depth-first search without recursion, so that no chain in a spec can overflow the stack.
+
+/// An edge that closes a cycle.
+pub struct Cycle {
+    /// The node that the closing edge leaves.
+    pub from: usize,
+    /// The node that it returns to.
+    pub to: usize,
+    /// The first few nodes of the cycle, starting with `to`.
+    pub path: Vec<usize>,
+    pub length: usize,
+}
+
+impl Cycle {
+    /// The cycle as `a -> b -> a`, starting where the closing edge does.
+    pub fn describe(&self, name: impl Fn(usize) -> String) -> String {
+        let mut names = vec![name(self.from)];
+        names.extend(self.path.iter().map(|&node| name(node)));
+        if self.length > self.path.len() {
+            names.extend(["...".to_owned(), name(self.from)]);
+        }
+        names.join(" -> ")
+    }
+}
+
+pub struct Walk {
+    /// Every node, after all that it reaches other than through a cycle's closing edge.
+    pub order: Vec<usize>,
+    pub cycles: Vec<Cycle>,
+}
+
+#[derive(Clone, Copy)]
+enum Visit {
+    Waiting,
+    OnPath(usize),
+    Done,
+}
+
+/// Walks nodes `0..count`. `edges` appends the successors of a node.
+pub fn walk(count: usize, mut edges: impl FnMut(usize, &mut Vec<usize>)) -> Walk {
+    const SHOWN: usize = 8;
+    let mut visits = vec![Visit::Waiting; count];
+    let mut found = Walk { order: Vec::with_capacity(count), cycles: Vec::new() };
+    // Each step of the path holds a node and where its successors start in `pending`.
+    let mut path: Vec<(usize, usize)> = Vec::new();
+    let mut pending: Vec<usize> = (0..count).rev().collect();
+    loop {
+        if let Some(&(node, _)) = path.last().filter(|(_, floor)| pending.len() == *floor) {
+            visits[node] = Visit::Done;
+            found.order.push(node);
+            path.pop();
+            continue;
+        }
+        let Some(node) = pending.pop() else { return found };
+        match visits[node] {
+            Visit::Waiting => {
+                let floor = pending.len();
+                visits[node] = Visit::OnPath(path.len());
+                path.push((node, floor));
+                edges(node, &mut pending);
+                pending[floor..].reverse();
+            }
+            Visit::OnPath(depth) => found.cycles.push(Cycle {
+                from: path[path.len() - 1].0,
+                to: node,
+                path: path[depth..].iter().take(SHOWN).map(|step| step.0).collect(),
+                length: path.len() - depth,
+            }),
+            Visit::Done => {}
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn orders_successors_first_and_names_cycles() {
+        let edges = [vec![1], vec![2, 3], vec![], vec![0]];
+        let found = walk(4, |node, out| out.extend(&edges[node]));
+        assert_eq!(found.order, [2, 3, 1, 0]);
+        let cycles: Vec<_> = found.cycles.iter().map(|c| c.describe(|n| n.to_string())).collect();
+        assert_eq!(cycles, ["3 -> 0 -> 1 -> 3"]);
+    }
+}

@@ -1,0 +1,20 @@
+//! Every limit on input, in one place. `docs/language.md` states them for users.
+
+/// Bytes in one input file. Spans are 32-bit offsets, and decoding may triple the size.
+pub const FILE_BYTES: usize = 256 << 20;
+/// Levels of brackets, of nested definitions, or of groups in a pattern.
+pub const NESTING: usize = 100;
+/// Links in a chain of parents, of aliases and their containers, or of example labels.
+pub const CHAIN: usize = 256;
+/// Untagged unions that hold each other directly. Each multiplies the depth of validation.
+pub const UNTAGGED_CHAIN: usize = 16;
+/// Values that all examples together may expand to, beyond one for each byte of the spec.
+pub const EXAMPLE_VALUES: u64 = 1_000_000;
+/// Characters in a pattern.
+pub const PATTERN_CHARS: usize = 10_000;
+/// Backtracking steps in one match of a pattern.
+pub const BACKTRACKING: usize = 1_000_000;
+/// Characters in a timestamp format.
+pub const TIME_FORMAT_CHARS: usize = 200;
+/// Levels of arrays and objects in JSON input.
+pub const JSON_DEPTH: usize = 512;

@@ -1,0 +1,8 @@
+//! Small tools that know nothing of Stone.
+
+pub mod graph;
+pub mod json;
+pub mod limits;
+pub mod text;
+pub mod threads;
+pub mod tree;

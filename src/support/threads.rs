@@ -1,0 +1,32 @@
+//! Parallel work and stack space.
+//!
+//! Recursion is bounded by `limits`, but the bound can be more than a small thread's stack holds.
+
+use std::sync::LazyLock;
+
+use rayon::prelude::*;
+use rayon::{ThreadPool, ThreadPoolBuilder};
+
+const STACK_BYTES: usize = 64 << 20;
+/// More threads than this cost more to start than they save.
+const MOST_THREADS: usize = 8;
+
+static POOL: LazyLock<Option<ThreadPool>> = LazyLock::new(|| {
+    let wanted = std::env::var("RAYON_NUM_THREADS").ok().and_then(|count| count.parse().ok());
+    let cores = || std::thread::available_parallelism().map_or(1, usize::from).min(MOST_THREADS);
+    let threads = wanted.unwrap_or_else(cores);
+    ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_BYTES).build().ok()
+});
+
+/// Runs `work` on a stack that is deep enough for any input within the limits.
+pub fn with_deep_stack<R>(work: impl FnOnce() -> R) -> R {
+    stacker::maybe_grow(STACK_BYTES / 2, STACK_BYTES, work)
+}
+
+/// Maps `items` in order, on several threads when the caller finds the job `worth_it`.
+pub fn map<'a, T: Sync, R: Send>(items: &'a [T], worth_it: bool, work: impl Fn(&'a T) -> R + Sync + Send) -> Vec<R> {
+    match worth_it.then(|| POOL.as_ref()).flatten() {
+        Some(pool) => pool.install(|| items.par_iter().map(work).collect()),
+        None => items.iter().map(work).collect(),
+    }
+}
