@@ -5,3 +5,5 @@ mod support;
 mod source;
 
 mod diagnostics;
+
+mod parser;

@@ -1,0 +1,358 @@
+//! pest's pairs to the syntax tree.
+//!
+//! The pairs may come from an edited copy of the text with the same offsets, so all text is taken
+//! from the original. Each builder folds over a rule's children and ignores punctuation.
+
+use std::borrow::Cow;
+
+use super::ast::*;
+use super::{Parsed, Rule, strings, too_deep};
+use crate::diagnostics::{Code, Diagnostic};
+use crate::source::{FileId, Span};
+use crate::support::limits::NESTING;
+
+type Pair<'p> = pest::iterators::Pair<'p, Rule>;
+type Pairs<'p> = pest::iterators::Pairs<'p, Rule>;
+
+const LEVEL: usize = 4;
+
+/// Builds the declarations of `pairs`, which start `base` bytes into `text`.
+pub fn build<'a>(file: FileId, text: &'a str, base: usize, pairs: Pairs<'_>) -> Parsed<'a> {
+    let mut builder = Builder { file, text, base, indent: 0, depth: 0, parsed: Parsed::default() };
+    for pair in pairs {
+        let errors_before = builder.parsed.diagnostics.len();
+        let Some(item) = builder.item(pair) else { continue };
+        let too_deep = builder.parsed.diagnostics[errors_before..].iter().any(Diagnostic::is_error);
+        let item = if too_deep { without_content(item) } else { item };
+        builder.parsed.declarations.push(Declaration { item, damaged: too_deep });
+    }
+    builder.parsed
+}
+
+/// Keeps only the name of a declaration that was cut off at the nesting limit.
+fn without_content(item: Item<'_>) -> Item<'_> {
+    match item {
+        Item::Namespace(Namespace { name, .. }) => Item::Namespace(Namespace { name, notes: Notes::default() }),
+        Item::Patch(TypeDef { name, .. }) => Item::Broken { keyword: "patch", name },
+        Item::Route(route) => match route.id.name {
+            Cow::Borrowed(text) => Item::Broken { keyword: "route", name: Name { text, span: route.id.span } },
+            Cow::Owned(_) => Item::Broken { keyword: "route", name: Name::default() },
+        },
+        Item::Import(name)
+        | Item::Alias(Alias { name, .. })
+        | Item::Type(TypeDef { name, .. })
+        | Item::Annotation(AnnotationDef { name, .. })
+        | Item::AnnotationType(AnnotationType { name, .. })
+        | Item::Broken { name, .. } => Item::Broken { keyword: "", name },
+    }
+}
+
+struct Builder<'a> {
+    file: FileId,
+    text: &'a str,
+    base: usize,
+    /// Columns of the enclosing block, which a string's later lines lose.
+    indent: usize,
+    depth: usize,
+    parsed: Parsed<'a>,
+}
+
+impl<'a> Builder<'a> {
+    fn span(&self, pair: &Pair<'_>) -> Span {
+        let span = pair.as_span();
+        Span::new(self.file, self.base + span.start()..self.base + span.end())
+    }
+
+    /// The span of a rule that may end in spaces.
+    fn trimmed_span(&self, pair: &Pair<'_>) -> Span {
+        let span = self.span(pair);
+        Span { end: span.start + pair.as_str().trim_end().len() as u32, ..span }
+    }
+
+    fn name(&self, pair: &Pair<'_>) -> Name<'a> {
+        let span = self.span(pair);
+        Name { text: &self.text[span.range()], span }
+    }
+
+    /// Takes a child that the caller has no use for.
+    fn skip(&mut self, pair: &Pair<'_>) {
+        if pair.as_rule() == Rule::comment {
+            self.parsed.comments.push(self.span(pair));
+        }
+    }
+
+    fn in_block<T>(&mut self, build: impl FnOnce(&mut Self) -> T) -> T {
+        self.indent += LEVEL;
+        let built = build(self);
+        self.indent -= LEVEL;
+        built
+    }
+
+    fn deeper<T: Default>(&mut self, at: Span, build: impl FnOnce(&mut Self) -> T) -> T {
+        if self.depth == NESTING {
+            self.parsed.diagnostics.push(too_deep(Span { end: at.start + 1, ..at }));
+            return T::default();
+        }
+        self.depth += 1;
+        let built = build(self);
+        self.depth -= 1;
+        built
+    }
+
+    fn item(&mut self, pair: Pair<'_>) -> Option<Item<'a>> {
+        Some(match pair.as_rule() {
+            Rule::struct_def | Rule::union_def => Item::Type(self.type_def(pair)),
+            Rule::patch => Item::Patch(self.type_def(pair.into_inner().next()?)),
+            Rule::route => Item::Route(Box::new(self.route(pair))),
+            Rule::import => Item::Import(self.field(pair).name),
+            Rule::namespace => {
+                let Field { name, notes, .. } = self.field(pair);
+                Item::Namespace(Namespace { name, notes })
+            }
+            Rule::alias => {
+                let Field { name, ty, notes, .. } = self.field(pair);
+                Item::Alias(Alias { name, target: ty?, notes })
+            }
+            Rule::annotation_def => {
+                let Field { name, mut notes, .. } = self.field_at_this_indent(pair);
+                Item::Annotation(AnnotationDef { name, call: notes.annotations.pop()? })
+            }
+            Rule::annotation_type => {
+                let TypeDef { name, notes, fields, .. } = self.type_def(pair);
+                Item::AnnotationType(AnnotationType { name, notes, params: fields })
+            }
+            _ => {
+                self.skip(&pair);
+                return None;
+            }
+        })
+    }
+
+    fn type_def(&mut self, pair: Pair<'_>) -> TypeDef<'a> {
+        let is_union = matches!(pair.as_rule(), Rule::union_def | Rule::union_patch | Rule::nested_union);
+        let mut def = TypeDef { kind: if is_union { TypeKind::Union } else { TypeKind::Struct }, ..TypeDef::default() };
+        let children = pair.into_inner();
+        def.fields.reserve_exact(children.len().saturating_sub(1));
+        self.in_block(|this| {
+            for child in children {
+                match child.as_rule() {
+                    Rule::field => def.fields.push(this.field(child)),
+                    Rule::name => def.name = this.name(&child),
+                    Rule::closed => def.kind = TypeKind::ClosedUnion,
+                    Rule::example => def.examples.push(this.example(child)),
+                    Rule::parent => def.parent = this.field(child).ty.map(Box::new),
+                    Rule::subtypes => def.subtypes = Some(this.subtypes(child)),
+                    _ => this.note(child, &mut def.notes),
+                }
+            }
+        });
+        def
+    }
+
+    fn subtypes(&mut self, pair: Pair<'_>) -> Subtypes<'a> {
+        let start = self.span(&pair);
+        let span = Span { end: start.start + "union".len() as u32, ..start };
+        let mut subtypes = Subtypes { closed: false, span, entries: Vec::new() };
+        for child in pair.into_inner() {
+            match child.as_rule() {
+                Rule::closed => (subtypes.closed, subtypes.span) = (true, self.span(&child)),
+                Rule::subtype => subtypes.entries.push(self.field(child)),
+                _ => self.skip(&child),
+            }
+        }
+        subtypes
+    }
+
+    /// Builds any line that is a name, perhaps a type and a value, and perhaps a block of notes.
+    fn field(&mut self, pair: Pair<'_>) -> Field<'a> {
+        self.fold_field(pair, LEVEL)
+    }
+
+    fn field_at_this_indent(&mut self, pair: Pair<'_>) -> Field<'a> {
+        self.fold_field(pair, 0)
+    }
+
+    fn fold_field(&mut self, pair: Pair<'_>, notes_indent: usize) -> Field<'a> {
+        let mut field = Field::default();
+        for child in pair.into_inner() {
+            match child.as_rule() {
+                Rule::member_name | Rule::name => field.name = self.name(&child),
+                Rule::type_ref => field.ty = Some(self.type_ref(child)),
+                Rule::call | Rule::doc => {
+                    self.indent += notes_indent;
+                    self.note(child, &mut field.notes);
+                    self.indent -= notes_indent;
+                }
+                Rule::nested_struct | Rule::nested_union => {
+                    let name = field.ty.as_ref().map(|ty| ty.path.name).unwrap_or_default();
+                    let def = self.deeper(self.span(&child), |this| this.in_block(|this| this.type_def(child)));
+                    field.nested = Some(Box::new(TypeDef { name, ..def }));
+                }
+                _ => field.default = self.value(child).map(Box::new).or(field.default),
+            }
+        }
+        field
+    }
+
+    fn note(&mut self, pair: Pair<'_>, notes: &mut Notes<'a>) {
+        match pair.as_rule() {
+            Rule::doc => notes.doc = Some(self.doc(&pair)),
+            Rule::call => notes.annotations.push(self.call(pair)),
+            _ => self.skip(&pair),
+        }
+    }
+
+    fn doc(&mut self, pair: &Pair<'_>) -> Doc<'a> {
+        let span = self.span(pair);
+        Doc { text: strings::unwrap_doc(self.string(span)), span }
+    }
+
+    fn string(&mut self, span: Span) -> Cow<'a, str> {
+        let start = span.start as usize + 1;
+        let written = &self.text[start..span.end as usize - 1];
+        if let Some(escape) = strings::first_dropped_backslash(written) {
+            let (whole, kept) = (&written[escape.clone()], &written[escape.start + 1..escape.end]);
+            let at = Span::new(self.file, start + escape.start..start + escape.end);
+            let warning = Diagnostic::new(Code::DroppedBackslash, at, format!("`{whole}` is read as `{kept}`"));
+            self.parsed
+                .diagnostics
+                .push(warning.help(format!("write `\\{whole}` to keep the backslash, or just `{kept}`")));
+        }
+        strings::value(written, self.indent)
+    }
+
+    fn extend_path(&self, path: &mut Path<'a>, pair: &Pair<'_>) {
+        path.namespace = Some(path.name).filter(|first| !first.text.is_empty());
+        path.name = self.name(pair);
+    }
+
+    fn keyword(&mut self, pair: Pair<'_>) -> Option<Name<'a>> {
+        Some(self.field(pair).name)
+    }
+
+    fn call(&mut self, pair: Pair<'_>) -> Call<'a> {
+        let mut call = Call { span: self.trimmed_span(&pair), ..Call::default() };
+        let mut keyword = None;
+        for child in pair.into_inner() {
+            match child.as_rule() {
+                Rule::name => self.extend_path(&mut call.path, &child),
+                Rule::keyword => keyword = self.keyword(child),
+                _ => call.args.extend(self.value(child).map(|value| Argument { keyword: keyword.take(), value })),
+            }
+        }
+        call
+    }
+
+    fn type_ref(&mut self, pair: Pair<'_>) -> TypeRef<'a> {
+        let mut ty = TypeRef { span: self.trimmed_span(&pair), ..TypeRef::default() };
+        let mut keyword = None;
+        for child in pair.into_inner() {
+            let mut value = None;
+            match child.as_rule() {
+                Rule::name => self.extend_path(&mut ty.path, &child),
+                Rule::nullable => ty.nullable = true,
+                Rule::keyword => keyword = self.keyword(child),
+                Rule::inner_type => {
+                    value = Some(TypeArg::Type(self.deeper(self.span(&child), |this| this.type_ref(child))))
+                }
+                _ => value = self.value(child).map(TypeArg::Value),
+            }
+            ty.args.extend(value.map(|value| Argument { keyword: keyword.take(), value }));
+        }
+        ty
+    }
+
+    fn example(&mut self, pair: Pair<'_>) -> Example<'a> {
+        let mut example = Example::default();
+        let children = pair.into_inner();
+        example.entries.reserve_exact(children.len().saturating_sub(1));
+        self.in_block(|this| {
+            for child in children {
+                match child.as_rule() {
+                    Rule::entry => example.entries.push(this.entry(child)),
+                    Rule::name => example.label = this.name(&child),
+                    Rule::doc => example.doc = Some(this.doc(&child)),
+                    _ => this.skip(&child),
+                }
+            }
+        });
+        example
+    }
+
+    fn entry(&mut self, pair: Pair<'_>) -> Entry<'a> {
+        let mut entry = Entry { name: Name::default(), value: Value::default() };
+        for child in pair.into_inner() {
+            let value = match child.as_rule() {
+                Rule::member_name => {
+                    entry.name = self.name(&child);
+                    None
+                }
+                Rule::map | Rule::list if self.breaks_between(entry.name.span, &child) => {
+                    self.in_block(|this| this.value(child))
+                }
+                _ => self.value(child),
+            };
+            entry.value = value.unwrap_or(entry.value);
+        }
+        entry
+    }
+
+    fn breaks_between(&self, earlier: Span, later: &Pair<'_>) -> bool {
+        self.text[earlier.start as usize..self.span(later).start as usize].contains('\n')
+    }
+
+    /// `None` for a child that is not a value.
+    fn value(&mut self, pair: Pair<'_>) -> Option<Value<'a>> {
+        let Name { text, span } = self.name(&pair);
+        let kind = match pair.as_rule() {
+            Rule::string => ValueKind::String(self.string(span)),
+            Rule::number if text.contains(['.', 'e', 'E']) => ValueKind::Float(text.parse().unwrap_or(f64::NAN)),
+            Rule::number => ValueKind::Integer(Cow::Borrowed(text)),
+            Rule::constant => text.parse().map_or(ValueKind::Null, ValueKind::Bool),
+            Rule::label => ValueKind::Label(text),
+            Rule::list => ValueKind::List(self.items(pair)),
+            Rule::map => {
+                // Pairs that start on their own line are a block, as far as strings are concerned.
+                let is_block = text[1..].trim_start_matches([' ', '\t']).starts_with(['\n', '#']);
+                let items = if is_block { self.in_block(|this| this.items(pair)) } else { self.items(pair) };
+                let mut items = items.into_iter();
+                ValueKind::Map(std::iter::from_fn(|| items.next().zip(items.next())).collect())
+            }
+            _ => {
+                self.skip(&pair);
+                return None;
+            }
+        };
+        Some(Value { kind, span })
+    }
+
+    fn items(&mut self, pair: Pair<'_>) -> Vec<Value<'a>> {
+        self.deeper(self.span(&pair), |this| pair.into_inner().filter_map(|child| this.value(child)).collect())
+    }
+
+    fn route(&mut self, pair: Pair<'_>) -> Route<'a> {
+        let mut route = Route::default();
+        let mut types = route.types.iter_mut();
+        for child in pair.into_inner() {
+            match child.as_rule() {
+                Rule::route_ref => route.id = self.route_ref(child),
+                Rule::inner_type => types.next().into_iter().for_each(|slot| *slot = self.type_ref(child.clone())),
+                Rule::deprecated => {
+                    route.deprecated = true;
+                    route.deprecated_by = child.into_inner().next().map(|by| self.route_ref(by));
+                }
+                Rule::attrs => route.attrs = self.in_block(|this| this.example(child)).entries,
+                _ => self.in_block(|this| this.note(child, &mut route.notes)),
+            }
+        }
+        route
+    }
+
+    fn route_ref(&mut self, pair: Pair<'_>) -> RouteRef<'a> {
+        let span = self.trimmed_span(&pair);
+        let written = self.text[span.range()].split(':').next().unwrap_or_default().trim_end();
+        let name = if written.contains([' ', '\t']) { written.replace([' ', '\t'], "").into() } else { written.into() };
+        let version = pair.into_inner().find(|child| child.as_rule() == Rule::version);
+        RouteRef { name, version: version.map(|version| self.name(&version)), span }
+    }
+}

@@ -1,0 +1,267 @@
+//! A parse failure in the user's words. Failures between lines are `layout`'s to explain.
+
+use std::ops::Range;
+
+use pest::error::{Error, ErrorVariant, InputLocation};
+
+use super::outline::{self, DECLARATION_KEYWORDS, Line, Scan, first_word};
+use super::{Rule, layout, too_deep};
+use crate::diagnostics::{Code, Diagnostic};
+use crate::source::{FileId, Span};
+use crate::support::limits::NESTING;
+use crate::support::text::{clip, list};
+
+pub enum Fault {
+    /// The text from this offset on belongs to another declaration.
+    NextDeclaration(usize),
+    /// These lines are wrong. There is no diagnostic when an earlier repair is the only cause.
+    Lines { diagnostic: Option<Box<Diagnostic>>, lines: Range<usize> },
+}
+
+/// The place where parsing one declaration stopped. Offsets are into `text`.
+pub struct Failure<'t> {
+    file: FileId,
+    base: usize,
+    /// As written, with its tabs and the lines that were blanked since.
+    pub original: &'t str,
+    pub text: &'t str,
+    pub at: usize,
+    expected: &'t [Rule],
+    /// The text before `at`, which the grammar accepted.
+    pub before: Scan,
+}
+
+pub fn explain(file: FileId, base: usize, original: &str, text: &str, error: &Error<Rule>) -> Fault {
+    let (InputLocation::Pos(at) | InputLocation::Span((at, _))) = error.location;
+    let expected = match &error.variant {
+        ErrorVariant::ParsingError { positives, .. } => positives.as_slice(),
+        ErrorVariant::CustomError { .. } => &[],
+    };
+    let failure = Failure { file, base, original, text, at, expected, before: outline::scan(&text[..at]) };
+    if let Some(&bracket) = failure.before.open_brackets.get(NESTING) {
+        return failure.fault(too_deep(failure.span(bracket..bracket + 1)), 0..text.len());
+    }
+    // pest's only error of its own is that the stack ran low.
+    if matches!(error.variant, ErrorVariant::CustomError { .. }) {
+        return failure.fault(too_deep(failure.span(failure.token())), 0..text.len());
+    }
+    (failure.string_fault())
+        .or_else(|| failure.bracket_fault())
+        .or_else(|| failure.starts_line().then(|| layout::explain(&failure)).flatten())
+        .unwrap_or_else(|| failure.fault(failure.unexpected_token(), failure.with_block(failure.line())))
+}
+
+impl Failure<'_> {
+    pub fn span(&self, range: Range<usize>) -> Span {
+        Span::new(self.file, self.base + range.start..self.base + range.end)
+    }
+
+    pub fn fault(&self, diagnostic: Diagnostic, lines: Range<usize>) -> Fault {
+        Fault::Lines { diagnostic: Some(Box::new(diagnostic)), lines }
+    }
+
+    fn is_first_on_its_line(&self) -> bool {
+        self.text[outline::line_start(self.text, self.at)..self.at].trim_start_matches(' ').is_empty()
+    }
+
+    fn starts_line(&self) -> bool {
+        self.before.open_brackets.is_empty() && self.is_first_on_its_line()
+    }
+
+    /// The logical line that the failure is in, up to the end of the physical one.
+    pub fn line(&self) -> Line {
+        let end = outline::line_end(self.text, self.at);
+        match self.before.lines.last() {
+            Some(line) if !self.starts_line() => Line { end, ..*line },
+            _ => {
+                let start = outline::line_start(self.text, self.at);
+                Line { start, indent: self.at - start, end }
+            }
+        }
+    }
+
+    /// `line`, with what it continues on and the block under it.
+    pub fn with_block(&self, line: Line) -> Range<usize> {
+        let rest = outline::scan(&self.text[line.start..]);
+        let is_balanced = !rest.ends_in_string && rest.open_brackets.is_empty();
+        let starts: Vec<(usize, usize)> = if is_balanced {
+            rest.lines.iter().map(|later| (line.start + later.start, later.indent)).collect()
+        } else {
+            let breaks = self.text[line.end..].match_indices('\n').map(|(at, _)| line.end + at + 1);
+            let indent = |start: usize| self.text[start..].find(|c| c != ' ').unwrap_or(0);
+            let is_blank = |&(start, indent): &(usize, usize)| self.text[start + indent..].starts_with(['\n', '#']);
+            breaks.map(|start| (start, indent(start))).filter(|line| !is_blank(line)).collect()
+        };
+        let next = starts.iter().find(|&&(start, indent)| start > line.end && indent <= line.indent);
+        line.start..next.map_or(self.text.len(), |&(start, _)| start)
+    }
+
+    /// The token at the failure.
+    pub fn token(&self) -> Range<usize> {
+        let rest = &self.text[self.at..];
+        let length = match rest.chars().next() {
+            None | Some('\n' | '#') => 0,
+            Some('"') => {
+                let end = outline::string_end(self.text, self.at).unwrap_or(self.text.len());
+                end.min(outline::line_end(self.text, self.at)) - self.at
+            }
+            Some(c) => first_word(rest).len().max(c.len_utf8()),
+        };
+        self.at..self.at + length
+    }
+
+    fn string_fault(&self) -> Option<Fault> {
+        let unclosed = |start: usize| {
+            let first_line = start..outline::line_end(self.text, start);
+            Diagnostic::new(Code::UnclosedString, self.span(first_line), "this string is never closed")
+                .help("end it with `\"`; a quote inside a string is written `\\\"`")
+        };
+        // Which quotes open and which close is anyone's guess after this, so the rest is dropped.
+        let rest = self.line().start..self.text.len();
+        if let Some(string) = &self.before.last_string {
+            let runs_into_text = string.end == self.at && !self.token().is_empty();
+            let last_line = self.text[string.start..string.end - 1].rsplit_once('\n').map(|(_, line)| line.trim());
+            if runs_into_text && last_line.is_some_and(|line| line.is_empty() || line.ends_with(['=', '(', '[', ','])) {
+                let next_quote = self.span(string.end - 1..string.end);
+                return Some(self.fault(unclosed(string.start).related(next_quote, "it runs up to this quote"), rest));
+            }
+        }
+        if !self.text[self.at..].starts_with('"') {
+            return None;
+        }
+        let Some(end) = outline::string_end(self.text, self.at) else {
+            return Some(self.fault(unclosed(self.at), rest));
+        };
+        let mut chars = self.text[self.at..end].char_indices();
+        let (offset, _) = std::iter::from_fn(|| chars.find(|&(_, c)| c == '\\').and_then(|_| chars.next()))
+            .find(|&(_, c)| c == '\n')?;
+        let backslash = self.span(self.at + offset - 1..self.at + offset);
+        let diagnostic = Diagnostic::new(Code::UnexpectedToken, backslash, "a backslash cannot end a line in a string")
+            .help("a string goes on over lines without one; write `\\\\` for a backslash itself");
+        Some(self.fault(diagnostic, self.with_block(Line { end, ..self.line() })))
+    }
+
+    fn bracket_fault(&self) -> Option<Fault> {
+        let &opener = self.before.open_brackets.last()?;
+        let is_closed_later = outline::scan(&self.text[opener..]).open_brackets.first() != Some(&0);
+        if is_closed_later || !self.is_first_on_its_line() {
+            return None;
+        }
+        let open = &self.text[opener..=opener];
+        let close = match open {
+            "(" => ')',
+            "[" => ']',
+            _ => '}',
+        };
+        let diagnostic = Diagnostic::new(
+            Code::UnclosedBracket,
+            self.span(opener..opener + 1),
+            format!("this `{open}` is never closed"),
+        )
+        .help(format!("add the missing `{close}`"));
+        Some(self.fault(diagnostic, self.with_block(Line { end: outline::line_end(self.text, opener), ..self.line() })))
+    }
+
+    fn expects(&self, rule: Rule) -> bool {
+        self.expected.contains(&rule)
+    }
+
+    fn expectation(&self) -> String {
+        let mut phrases: Vec<&str> = Vec::new();
+        let is_after_type = self.expects(Rule::nullable);
+        for rule in self.expected {
+            let phrase = match rule {
+                Rule::name | Rule::member_name | Rule::field | Rule::entry | Rule::subtype => "a name",
+                Rule::type_ref | Rule::inner_type => "a type",
+                Rule::call => "an annotation",
+                Rule::route_ref => "a route name",
+                Rule::version => "a version number",
+                Rule::string | Rule::number | Rule::constant | Rule::label | Rule::list | Rule::map => "a value",
+                Rule::parent => "`extends`",
+                Rule::deprecated => "`deprecated`",
+                Rule::struct_patch | Rule::union_patch => "`struct`, `union` or `union_closed`",
+                Rule::equals if !is_after_type => "`=`",
+                Rule::comma => "`,`",
+                Rule::colon => "`:`",
+                Rule::open_paren => "`(`",
+                Rule::close_paren => "`)`",
+                Rule::close_bracket => "`]`",
+                Rule::close_brace => "`}`",
+                _ => continue,
+            };
+            if !phrases.contains(&phrase) {
+                phrases.push(phrase);
+            }
+        }
+        if self.expects(Rule::comment) && self.before.open_brackets.is_empty() && !self.starts_line() {
+            phrases.push("the end of the line");
+        }
+        if phrases.is_empty() { "a name".to_owned() } else { list(&phrases, "or") }
+    }
+
+    pub fn unexpected_token(&self) -> Diagnostic {
+        let token = &self.text[self.token()];
+        let found = match token.chars().next() {
+            None => "the end of the line".to_owned(),
+            Some('"') => "a string".to_owned(),
+            Some('“' | '”' | '„' | '‘' | '’') => format!("a curly quote `{token}`"),
+            Some('\u{a0}' | '\u{202f}') => "a no-break space".to_owned(),
+            Some('\u{feff}') => "a byte-order mark".to_owned(),
+            Some(c) if c.is_ascii_graphic() => format!("`{}`", clip(token)),
+            Some(c) if c.is_alphanumeric() => format!("`{c}`"),
+            Some(c) => format!("the character U+{:04X}", u32::from(c)),
+        };
+        let message = format!("expected {}, found {found}", self.expectation());
+        Diagnostic::new(Code::UnexpectedToken, self.span(self.token()), message).prefer_help(self.advice(token))
+    }
+
+    fn advice(&self, token: &str) -> Option<String> {
+        let line = self.line();
+        let keyword = if line.indent == 0 { first_word(line.text(self.text)) } else { "" };
+        let in_brackets = !self.before.open_brackets.is_empty();
+        let previous = self.text[..self.at].chars().next_back().unwrap_or(' ');
+        let wants_name =
+            [Rule::name, Rule::type_ref, Rule::inner_type, Rule::route_ref].iter().any(|&rule| self.expects(rule));
+        let is_reserved = DECLARATION_KEYWORDS.contains(&token)
+            || ["attrs", "by", "deprecated", "doc", "error", "example", "extends"].contains(&token);
+        let advice = match token {
+            "'" | "“" | "”" | "„" | "‘" | "’" => "write strings between straight double quotes, `\"`",
+            "\u{a0}" | "\u{202f}" => "replace it with a plain space",
+            "true" | "false" | "null" => return Some(format!("`{token}` is a value and cannot be a name")),
+            _ if is_reserved && wants_name => return Some(format!("`{token}` is a keyword; choose another name")),
+            _ if token.starts_with(|c: char| !c.is_ascii() && c.is_alphanumeric()) => {
+                "names are made of ASCII letters, digits, `_` and `-`"
+            }
+            _ if !token.is_empty() && !token.is_ascii() && !token.starts_with('"') => "remove this character",
+            "/" if self.text[self.at..].starts_with("//") || self.text[self.at..].starts_with("/*") => {
+                "comments start with `#`"
+            }
+            "/" if keyword == "route" => "a route's name starts with a word, as in `pets/list`",
+            _ if keyword == "route" && (self.before.open_brackets.len() == 1 || self.expects(Rule::open_paren)) => {
+                "a route has three types, `(Argument, Result, Error)`; write `Void` for one that it lacks"
+            }
+            ")" | "]" | "}" if !in_brackets => return Some(format!("no bracket is open here; remove the `{token}`")),
+            _ if token.starts_with('"') && !in_brackets && self.expects(Rule::comment) => {
+                "a doc goes on a line of its own, one level deeper; a default follows `=`"
+            }
+            "." if keyword == "namespace" || keyword == "import" => "a namespace's name is one word, without dots",
+            "=" if self.expects(Rule::type_ref) => "a field is `name Type` or `name Type = default`",
+            ":" | ";" | "," | "{" | "*" if !in_brackets => {
+                return Some(format!("Stone has no `{token}` here; remove it"));
+            }
+            "<" | "[" if !in_brackets && self.expects(Rule::nullable) => {
+                "type arguments go in parentheses, as in `List(String)`"
+            }
+            _ if previous.is_ascii_digit() && !self.expects(Rule::nullable) && !first_word(token).is_empty() => {
+                "numbers are plain decimal, as in `1000` or `2.5e3`"
+            }
+            _ if previous == '"' && !token.is_empty() => "a quote inside a string is written `\\\"`",
+            _ if in_brackets && self.expects(Rule::comma) => "items are separated by commas",
+            _ if self.expects(Rule::equals) && !self.expects(Rule::nullable) => "write `name = value`",
+            _ if self.expects(Rule::parent) => return crate::diagnostics::did_you_mean(token, ["extends"]),
+            _ if self.expects(Rule::deprecated) => return crate::diagnostics::did_you_mean(token, ["deprecated"]),
+            _ => return None,
+        };
+        Some(advice.to_owned())
+    }
+}

@@ -1,0 +1,227 @@
+//! Parse failures at the start of a line: its indentation, its order, or a block that is missing.
+
+use super::diagnose::{Failure, Fault};
+use super::outline::{self, DECLARATION_KEYWORDS, Line, first_word};
+use crate::diagnostics::{Code, Diagnostic, did_you_mean};
+use crate::support::text::{clip, count, one_of};
+
+const LEVEL: usize = 4;
+
+/// What a line seems to be.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Role {
+    Struct,
+    Union,
+    Patch,
+    AnnotationType,
+    Route,
+    /// A namespace or an alias, under which only notes may stand.
+    Noted,
+    /// An import or an annotation's definition, which has no block.
+    Bare,
+    Subtypes,
+    Subtype,
+    Field,
+    Example,
+    Attrs,
+    Entry,
+    Doc,
+    Annotation,
+}
+
+/// `None` when the line is in the right place and its first token is at fault.
+pub fn explain(failure: &Failure<'_>) -> Option<Fault> {
+    let (line, open) = (failure.line(), open_blocks(failure));
+    let content = line.text(failure.text);
+    if !content.is_empty() && !content.starts_with(|c: char| c.is_ascii_alphabetic() || "_\"@".contains(c)) {
+        return None;
+    }
+    let Some(&(previous, previous_role)) = open.last() else {
+        return Some(if line.indent > 0 { indentation(failure, 0) } else { not_a_declaration(failure) });
+    };
+    let is_at_end = content.is_empty();
+    let wants_block = needs_block(previous.text(failure.text), previous_role);
+    if line.indent % LEVEL != 0 || line.indent > previous.indent + LEVEL {
+        let is_deeper = wants_block || (line.indent > previous.indent && content.starts_with(['"', '@']));
+        let nearest = (line.indent.div_ceil(LEVEL) * LEVEL).min(previous.indent);
+        return Some(indentation(failure, if is_deeper { previous.indent + LEVEL } else { nearest }));
+    }
+    let starts_declaration = line.indent == 0 && !is_at_end && resembles_declaration(content);
+    if starts_declaration {
+        return Some(Fault::NextDeclaration(line.start));
+    }
+    if wants_block && line.indent <= previous.indent {
+        let is_unindented_body = line.indent == 0 && previous.indent == 0 && !is_at_end;
+        return Some(if is_unindented_body {
+            indentation(failure, LEVEL)
+        } else {
+            missing_body(failure, previous, previous_role)
+        });
+    }
+    if let [.., (example, Role::Example), (_, Role::Doc)] = open[..]
+        && line.indent <= example.indent
+    {
+        return Some(missing_body(failure, example, Role::Example));
+    }
+    match open.iter().rfind(|(outer, _)| outer.indent < line.indent) {
+        _ if ["true", "false", "null"].contains(&first_word(content)) => None,
+        Some(&(parent, role)) => Some(misplaced(failure, parent, role)),
+        None if matches!(open[0].1, Role::Bare) || content.starts_with('@') => Some(Fault::NextDeclaration(line.start)),
+        None => Some(indentation(failure, LEVEL)),
+    }
+}
+
+/// The line before the failure and the headers of the blocks around it, outermost first.
+fn open_blocks(failure: &Failure<'_>) -> Vec<(Line, Role)> {
+    let mut open: Vec<(Line, Role)> = Vec::new();
+    for (index, line) in failure.before.lines.iter().enumerate() {
+        // The `namespace` line may be indented.
+        let line = if index == 0 { Line { start: line.range().start, indent: 0, ..*line } } else { *line };
+        while open.pop_if(|(outer, _)| outer.indent >= line.indent).is_some() {}
+        open.push((line, role(line.text(failure.text), open.last().map(|(_, role)| *role))));
+    }
+    open
+}
+
+fn role(content: &str, parent: Option<Role>) -> Role {
+    let words: Vec<&str> = content.split('#').next().unwrap_or_default().split_whitespace().take(3).collect();
+    match (parent, first_word(content), words.len()) {
+        (Some(_), ..) if content.starts_with('"') => Role::Doc,
+        (Some(_), ..) if content.starts_with('@') => Role::Annotation,
+        (None | Some(Role::Field), "struct", _) => Role::Struct,
+        (None | Some(Role::Field), "union" | "union_closed", _) => Role::Union,
+        (None, "patch", _) => Role::Patch,
+        (None, "annotation_type", _) => Role::AnnotationType,
+        (None, "route", _) => Role::Route,
+        (None, "namespace" | "alias", _) => Role::Noted,
+        (None, ..) => Role::Bare,
+        (Some(Role::Struct | Role::Patch), "union" | "union_closed", 1) => Role::Subtypes,
+        (Some(Role::Struct | Role::Union | Role::Patch), "example", 2) => Role::Example,
+        (Some(Role::Route), "attrs", 1) => Role::Attrs,
+        (Some(Role::Subtypes), ..) => Role::Subtype,
+        (Some(Role::Example | Role::Attrs | Role::Entry), ..) => Role::Entry,
+        _ => Role::Field,
+    }
+}
+
+fn needs_block(content: &str, role: Role) -> bool {
+    matches!(role, Role::Struct | Role::Union | Role::Patch | Role::AnnotationType | Role::Subtypes | Role::Attrs)
+        || (role == Role::Entry && content.ends_with('='))
+}
+
+/// Whether a line at the margin is a declaration with a wrong keyword, not a field that lost its indent.
+fn resembles_declaration(content: &str) -> bool {
+    let word = first_word(content);
+    keyword_advice(word).is_some() || DECLARATION_KEYWORDS.contains(&word) || ["error", "doc"].contains(&word)
+}
+
+fn keyword_advice(word: &str) -> Option<String> {
+    let keyword = match word {
+        "message" | "class" | "record" | "interface" => "struct",
+        "enum" | "oneof" => "union",
+        "rpc" | "endpoint" => "route",
+        "type" | "typedef" => "alias",
+        "package" | "module" => "namespace",
+        "include" | "use" => "import",
+        _ => return did_you_mean(word, DECLARATION_KEYWORDS).filter(|_| word.len() > 4 || word == "rout"),
+    };
+    Some(format!("did you mean `{keyword}`?"))
+}
+
+fn not_a_declaration(failure: &Failure<'_>) -> Fault {
+    let token = &failure.text[failure.token()];
+    let (found, help) = match token.chars().next() {
+        Some('"') => ("a string".to_owned(), "a doc goes under what it describes, indented by 4 spaces".to_owned()),
+        Some('@') => ("`@`".to_owned(), "an annotation goes under what it describes, indented by 4 spaces".to_owned()),
+        _ => {
+            let keywords = || format!("a declaration starts with {}", one_of(DECLARATION_KEYWORDS));
+            (format!("`{}`", clip(token)), keyword_advice(token).unwrap_or_else(keywords))
+        }
+    };
+    let message = format!("expected a declaration, found {found}");
+    let diagnostic = Diagnostic::new(Code::UnexpectedToken, failure.span(failure.token()), message).help(help);
+    failure.fault(diagnostic, 0..failure.text.len())
+}
+
+fn indentation(failure: &Failure<'_>, expected: usize) -> Fault {
+    let line = failure.line();
+    let margin = line.start..failure.at;
+    let message = if failure.original[margin.clone()].contains('\t') {
+        "this line is indented with a tab".to_owned()
+    } else {
+        format!("this line is indented by {}, not {expected}", count(line.indent, "space"))
+    };
+    let help = match expected {
+        0 => "a declaration starts at the margin".to_owned(),
+        _ => format!("indent it by {expected} spaces; each level is 4 spaces"),
+    };
+    let span = failure.span(if margin.is_empty() { failure.token() } else { margin });
+    failure.fault(Diagnostic::new(Code::BadIndentation, span, message).help(help), failure.with_block(line))
+}
+
+fn missing_body(failure: &Failure<'_>, header: Line, role: Role) -> Fault {
+    let lines = header.start..failure.line().start;
+    let last_kept = failure.before.lines.last().map_or(header.end, |line| line.end);
+    if !outline::scan(&failure.original[last_kept..lines.end]).lines.is_empty() {
+        return Fault::Lines { diagnostic: None, lines };
+    }
+    let written = clip(header.text(failure.text).lines().next().unwrap_or_default());
+    let depth = header.indent + LEVEL;
+    let (message, help) = match role {
+        Role::Example => {
+            ("an example with a doc must set a field".to_owned(), "set a field, or remove the doc".to_owned())
+        }
+        Role::Entry => (format!("`{written}` has no value"), "write the value after the `=`".to_owned()),
+        _ => {
+            let content = match role {
+                Role::Attrs => "`name = value`, or remove `attrs`",
+                Role::Subtypes => "a tag and a child struct, as in `cat Cat`",
+                Role::Union => "a tag or a doc",
+                Role::Patch => "a field, a tag or an example",
+                _ => "a field or a doc",
+            };
+            (format!("`{written}` has nothing under it"), format!("add a line indented by {depth} spaces: {content}"))
+        }
+    };
+    failure.fault(Diagnostic::new(Code::MissingBody, failure.span(header.range()), message).help(help), lines)
+}
+
+fn misplaced(failure: &Failure<'_>, parent: Line, parent_role: Role) -> Fault {
+    let line = failure.line();
+    let content = line.text(failure.text);
+    let what = match role(content, Some(parent_role)) {
+        Role::Doc => "a doc",
+        Role::Annotation => "an annotation",
+        Role::Subtypes => "a list of subtypes",
+        Role::Example => "an example",
+        Role::Field if matches!(parent_role, Role::Struct | Role::Union | Role::Patch) => "a field or tag",
+        Role::Field if matches!(parent_role, Role::Field | Role::Doc | Role::Annotation) => {
+            return indentation(
+                failure,
+                if parent_role == Role::Field { parent.indent } else { parent.indent.max(LEVEL) },
+            );
+        }
+        Role::Entry if parent_role == Role::Entry => return indentation(failure, parent.indent),
+        _ => "this line",
+    };
+    let order = match parent_role {
+        Role::Struct => "a struct holds, in this order: annotations, one doc, subtypes, fields, examples",
+        Role::Union => "a union holds, in this order: annotations, one doc, tags, examples",
+        Role::Patch => "a patch holds fields or tags, then examples; a doc belongs to the definition",
+        Role::AnnotationType => "an annotation type holds, in this order: annotations, one doc, parameters",
+        Role::Route => "a route holds, in this order: annotations, one doc, an `attrs` block",
+        Role::Field => "a field holds, in this order: annotations, one doc, a nested definition",
+        Role::Noted => "only annotations and then one doc go here",
+        Role::Example => "an example holds one doc, then `name = value` lines",
+        Role::Attrs => "`attrs` holds `name = value` lines",
+        Role::Subtypes | Role::Subtype => "a subtype's entry is `tag Type` alone; the doc belongs to that struct",
+        Role::Bare | Role::Entry | Role::Doc | Role::Annotation => "nothing can be indented under that line",
+    };
+    let header = parent.range().start..outline::line_end(failure.text, parent.range().start).min(parent.end);
+    let diagnostic =
+        Diagnostic::new(Code::MisplacedLine, failure.span(failure.token()), format!("{what} cannot stand here"))
+            .related(failure.span(header), "in this block")
+            .help(order)
+            .prefer_help((parent_role == Role::Route).then(|| did_you_mean(first_word(content), ["attrs"])).flatten());
+    failure.fault(diagnostic, failure.with_block(line))
+}

@@ -1,0 +1,110 @@
+//! Text to a syntax tree, by the grammar in `grammar/stone.pest`.
+
+pub mod ast;
+mod build;
+mod diagnose;
+mod layout;
+mod outline;
+mod recover;
+mod strings;
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use pest::Parser;
+
+pub use outline::split_at_namespaces;
+
+use crate::diagnostics::{Code, Diagnostic};
+use crate::source::{FileId, Span};
+use crate::support::limits::NESTING;
+use crate::support::threads;
+
+#[derive(pest_derive::Parser)]
+#[grammar = "../grammar/stone.pest"]
+struct Grammar;
+
+/// Large files are parsed in pieces of about this size: threads share them, and pest's tokens
+/// for one piece stay in the cache.
+const PIECE_BYTES: usize = 16 << 10;
+
+/// What a stretch of one file holds.
+#[derive(Default)]
+struct Parsed<'a> {
+    declarations: Vec<ast::Declaration<'a>>,
+    comments: Vec<Span>,
+    diagnostics: Vec<Diagnostic>,
+}
+
+impl Parsed<'_> {
+    fn append(&mut self, mut later: Self) {
+        self.declarations.append(&mut later.declarations);
+        self.comments.append(&mut later.comments);
+        self.diagnostics.append(&mut later.diagnostics);
+    }
+}
+
+/// One file's text, and the same text as the grammar wants it.
+struct Input<'a> {
+    file: FileId,
+    text: &'a str,
+    without_tabs: Cow<'a, str>,
+}
+
+impl<'a> Input<'a> {
+    fn new(file: FileId, text: &'a str) -> Self {
+        let without_tabs = if text.contains('\t') { text.replace('\t', " ").into() } else { text.into() };
+        Self { file, text, without_tabs }
+    }
+
+    fn parse(&self, range: Range<usize>) -> Option<Parsed<'a>> {
+        self.parse_edited(range.start, &self.without_tabs[range]).ok()
+    }
+
+    /// Parses `edited`, which stands for as many bytes of the text from `base` on.
+    fn parse_edited(&self, base: usize, edited: &str) -> Result<Parsed<'a>, Box<pest::error::Error<Rule>>> {
+        let pairs = Grammar::parse(Rule::file, edited)?;
+        Ok(build::build(self.file, self.text, base, pairs))
+    }
+}
+
+/// Parses files, each to a tree of the declarations that can be read.
+pub fn parse<'a>(texts: &[(FileId, &'a str)], diagnostics: &mut Vec<Diagnostic>) -> Vec<ast::File<'a>> {
+    let inputs: Vec<Input<'a>> = texts.iter().map(|&(file, text)| Input::new(file, text)).collect();
+    let pieces: Vec<(usize, Range<usize>)> = (inputs.iter().enumerate())
+        .flat_map(|(index, input)| outline::pieces(&input.without_tabs, PIECE_BYTES).map(move |piece| (index, piece)))
+        .collect();
+    let bytes: usize = texts.iter().map(|(_, text)| text.len()).sum();
+    let results = threads::map(&pieces, bytes > 4 * PIECE_BYTES, |(index, piece)| inputs[*index].parse(piece.clone()));
+
+    let mut results = pieces.iter().zip(results).peekable();
+    let mut files = Vec::with_capacity(inputs.len());
+    for (index, input) in inputs.iter().enumerate() {
+        let mut whole = Parsed::default();
+        let mut failed_from = None;
+        while let Some(((_, piece), result)) = results.next_if(|((of, _), _)| *of == index) {
+            match result {
+                Some(parsed) if failed_from.is_none() => whole.append(parsed),
+                _ => failed_from = failed_from.or(Some(piece.start)),
+            }
+        }
+        // A piece also fails when its cut fell inside a string, so the rest gets one try as a whole.
+        if let Some(start) = failed_from {
+            let rest = start..input.text.len();
+            whole.append(input.parse(rest.clone()).unwrap_or_else(|| recover::parse(input, rest)));
+        }
+        diagnostics.append(&mut whole.diagnostics);
+        files.push(ast::File { id: input.file, declarations: whole.declarations, comments: whole.comments });
+    }
+    files
+}
+
+/// Whether `text` could be written as a name in a spec.
+pub fn is_identifier(text: &str) -> bool {
+    text.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_') && text.chars().all(outline::is_name_char)
+}
+
+fn too_deep(at: Span) -> Diagnostic {
+    Diagnostic::new(Code::LimitExceeded, at, format!("this nests more than {NESTING} levels deep"))
+        .help("give the inner part a name of its own and refer to it")
+}

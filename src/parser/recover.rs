@@ -1,0 +1,105 @@
+//! Reading on after a syntax error, which pest does not do.
+//!
+//! Each declaration is parsed alone. When one fails, the faulty lines are reported and blanked in a
+//! copy, and it is parsed again, so that its other errors are found and its sound lines are checked.
+
+use std::ops::Range;
+
+use super::ast::{Declaration, Item, Name};
+use super::diagnose::{self, Fault};
+use super::outline::{self, first_word};
+use super::{Input, Parsed};
+use crate::diagnostics::Code;
+use crate::source::Span;
+
+/// Bytes that may be parsed again for one declaration, so that many errors in a huge one stay fast.
+const RETRY_BYTES: usize = 8 << 20;
+/// How many lines of one string or bracket may look like declarations.
+const MOST_FALSE_CUTS: usize = 16;
+
+pub fn parse<'a>(input: &Input<'a>, range: Range<usize>) -> Parsed<'a> {
+    let text = &input.without_tabs;
+    let cuts: Vec<usize> = outline::pieces(&text[range.clone()], 0).map(|piece| range.start + piece.end).collect();
+    let mut parsed = Parsed::default();
+    let (mut start, mut next) = (range.start, 0);
+    while let Some(&end) = cuts.get(next) {
+        next += 1;
+        if let Some(sound) = input.parse(start..end) {
+            parsed.append(sound);
+        } else if let Some((extra, sound)) = parse_past_false_cuts(input, start..end, &cuts[next..]) {
+            parsed.append(sound);
+            next += extra;
+        } else {
+            let mut rest = start;
+            while rest < end {
+                rest = mend(input, rest..end, &mut parsed);
+            }
+        }
+        start = cuts[next - 1];
+    }
+    parsed
+}
+
+/// A doc's line at the margin may start with a keyword. Joins pieces until the string is closed.
+fn parse_past_false_cuts<'a>(input: &Input<'a>, piece: Range<usize>, later: &[usize]) -> Option<(usize, Parsed<'a>)> {
+    let is_open = |end: usize| {
+        let scan = outline::scan(&input.without_tabs[piece.start..end]);
+        scan.ends_in_string || !scan.open_brackets.is_empty()
+    };
+    if !is_open(piece.end) {
+        return None;
+    }
+    let index = later.iter().take(MOST_FALSE_CUTS).position(|&end| !is_open(end))?;
+    Some((index + 1, input.parse(piece.start..later[index])?))
+}
+
+/// Reports the errors of the declaration that starts `range`, and returns where it ends.
+fn mend<'a>(input: &Input<'a>, range: Range<usize>, parsed: &mut Parsed<'a>) -> usize {
+    let base = range.start;
+    let mut edited = input.without_tabs[range].to_owned();
+    let (mut damaged, mut indentation_reported, mut budget) = (false, false, RETRY_BYTES);
+    loop {
+        let error = match input.parse_edited(base, &edited) {
+            Ok(mut sound) => {
+                sound.declarations.iter_mut().for_each(|declaration| declaration.damaged |= damaged);
+                parsed.append(sound);
+                return base + edited.len();
+            }
+            Err(error) => error,
+        };
+        let original = &input.text[base..base + edited.len()];
+        let (diagnostic, lines) = match diagnose::explain(input.file, base, original, &edited, &error) {
+            Fault::NextDeclaration(at) => {
+                edited.truncate(at);
+                continue;
+            }
+            Fault::Lines { diagnostic, lines } => (diagnostic, lines),
+        };
+        // One wrong indentation style is one mistake, however many lines follow it.
+        let is_indentation = diagnostic.as_ref().is_some_and(|found| found.code == Code::BadIndentation);
+        let is_fatal = diagnostic.as_ref().is_some_and(|found| found.code == Code::LimitExceeded);
+        parsed.diagnostics.extend(diagnostic.filter(|_| !(is_indentation && indentation_reported)).map(|found| *found));
+        indentation_reported |= is_indentation;
+        budget = budget.saturating_sub(edited.len());
+
+        let header = outline::scan(&edited).lines.first().map_or(0, |line| line.range().start);
+        let removed = &edited[lines.clone()];
+        if lines.start <= header || is_fatal || budget == 0 || removed.trim().is_empty() {
+            parsed.declarations.push(broken(input, base + header));
+            return base + edited.len();
+        }
+        let blanks: String = removed.bytes().map(|byte| if byte == b'\n' { '\n' } else { ' ' }).collect();
+        edited.replace_range(lines, &blanks);
+        damaged = true;
+    }
+}
+
+/// What the first line of a declaration seems to declare.
+fn broken<'a>(input: &Input<'a>, header: usize) -> Declaration<'a> {
+    let line = &input.text[header..outline::line_end(input.text, header)];
+    let keyword = first_word(line);
+    let rest = line.split_whitespace().nth(if keyword == "patch" { 2 } else { 1 }).unwrap_or_default();
+    let text = rest.split(|c| !outline::is_name_char(c) && c != '/').next().unwrap_or_default();
+    let name = Name { text, span: Span::new(input.file, header..header + line.len()) };
+    Declaration { item: Item::Broken { keyword, name }, damaged: true }
+}

@@ -1,0 +1,70 @@
+//! What a string literal means: its escapes, its indentation and, for a doc, its wrapping.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+/// The value of the text between the quotes, in a block `indent` columns deep.
+pub fn value(written: &str, indent: usize) -> Cow<'_, str> {
+    if memchr::memchr2(b'\\', b'\n', written.as_bytes()).is_none() {
+        return Cow::Borrowed(written);
+    }
+    let unescaped = unescape(written);
+    let mut text = String::with_capacity(unescaped.len());
+    for (index, line) in unescaped.split_inclusive('\n').enumerate() {
+        let is_indented = index > 0 && line.get(..indent).is_some_and(|margin| margin.bytes().all(|b| b == b' '));
+        text.push_str(if is_indented { &line[indent..] } else { line });
+    }
+    Cow::Owned(text)
+}
+
+fn unescape(written: &str) -> Cow<'_, str> {
+    if !written.contains('\\') {
+        return Cow::Borrowed(written);
+    }
+    let mut text = String::with_capacity(written.len());
+    let mut chars = written.chars();
+    while let Some(c) = chars.next() {
+        text.push(match (c == '\\').then(|| chars.next()).flatten() {
+            Some('n') => '\n',
+            Some('t') => '\t',
+            Some(escaped) => escaped,
+            None => c,
+        });
+    }
+    Cow::Owned(text)
+}
+
+/// The first escape whose backslash does nothing, such as `\d`.
+pub fn first_dropped_backslash(written: &str) -> Option<Range<usize>> {
+    let mut from = 0;
+    loop {
+        let at = from + written[from..].find('\\')?;
+        let escaped = written[at + 1..].chars().next()?;
+        from = at + 1 + escaped.len_utf8();
+        if !matches!(escaped, 'n' | 't' | '"' | '\\') {
+            return Some(at..from);
+        }
+    }
+}
+
+/// Joins a doc's wrapped lines, and leaves one line break for each blank line.
+pub fn unwrap_doc(raw: Cow<'_, str>) -> Cow<'_, str> {
+    if let Cow::Borrowed(line) = raw {
+        return Cow::Borrowed(line.trim());
+    }
+    let mut text = String::with_capacity(raw.len());
+    let mut after_text = false;
+    for line in raw.trim().split('\n').map(str::trim_end) {
+        if line.is_empty() {
+            text.push('\n');
+        } else if after_text {
+            text.push(' ');
+        }
+        text.push_str(line);
+        after_text = !line.is_empty();
+    }
+    if text == "\n" {
+        text.clear();
+    }
+    Cow::Owned(text)
+}
