@@ -6,4 +6,6 @@ mod source;
 
 mod diagnostics;
 
+mod formats;
+
 mod parser;

@@ -1,0 +1,136 @@
+//! Sets of characters.
+
+use regex_syntax::hir::{self, ClassUnicode, ClassUnicodeRange, HirKind};
+
+/// Python's Unicode shorthands that are too large to spell out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Category {
+    Digit,
+    NotDigit,
+    Word,
+    NotWord,
+}
+
+#[derive(Clone, Debug)]
+pub struct Class {
+    pub negated: bool,
+    pub ranges: ClassUnicode,
+    pub categories: Vec<Category>,
+}
+
+const ASCII_DIGIT: &[(char, char)] = &[('0', '9')];
+const ASCII_WORD: &[(char, char)] = &[('0', '9'), ('A', 'Z'), ('_', '_'), ('a', 'z')];
+const ASCII_SPACE: &[(char, char)] = &[('\t', '\r'), (' ', ' ')];
+/// What `str.isspace` holds for.
+const SPACE: &[(char, char)] = &[
+    ('\t', '\r'),
+    ('\x1c', ' '),
+    ('\u{85}', '\u{85}'),
+    ('\u{a0}', '\u{a0}'),
+    ('\u{1680}', '\u{1680}'),
+    ('\u{2000}', '\u{200a}'),
+    ('\u{2028}', '\u{2029}'),
+    ('\u{202f}', '\u{202f}'),
+    ('\u{205f}', '\u{205f}'),
+    ('\u{3000}', '\u{3000}'),
+];
+
+fn set(ranges: &[(char, char)]) -> ClassUnicode {
+    ClassUnicode::new(ranges.iter().map(|&(first, last)| ClassUnicodeRange::new(first, last)))
+}
+
+impl Category {
+    /// Its members inside a bracketed class. `NotWord` has no such spelling.
+    pub fn members(self) -> Option<&'static str> {
+        match self {
+            Self::Digit => Some(r"\p{Nd}"),
+            Self::NotDigit => Some(r"\P{Nd}"),
+            Self::Word => Some(r"\p{L}\p{N}_"),
+            Self::NotWord => None,
+        }
+    }
+
+    fn spelled_out(self, ascii_only: bool) -> ClassUnicode {
+        let is_digit = matches!(self, Self::Digit | Self::NotDigit);
+        let unicode =
+            || match regex_syntax::parse(if is_digit { r"\p{Nd}" } else { r"[\p{L}\p{N}_]" }).ok()?.into_kind() {
+                HirKind::Class(hir::Class::Unicode(ranges)) => Some(ranges),
+                _ => None,
+            };
+        let ascii = || set(if is_digit { ASCII_DIGIT } else { ASCII_WORD });
+        let mut ranges = (!ascii_only).then(unicode).flatten().unwrap_or_else(ascii);
+        if matches!(self, Self::NotDigit | Self::NotWord) {
+            ranges.negate();
+        }
+        ranges
+    }
+}
+
+impl Class {
+    pub fn of(ranges: &[(char, char)], negated: bool) -> Self {
+        Self { negated, ranges: set(ranges), categories: Vec::new() }
+    }
+
+    /// The class of `\d`, `\s`, `\w` or one of their capitals.
+    pub fn shorthand(letter: char, ascii: bool) -> Option<Self> {
+        let category = |category| Self { categories: vec![category], ..Self::of(&[], false) };
+        let negated = letter.is_ascii_uppercase();
+        Some(match (letter.to_ascii_lowercase(), ascii) {
+            ('s', _) => Self::of(if ascii { ASCII_SPACE } else { SPACE }, negated),
+            ('d', true) => Self::of(ASCII_DIGIT, negated),
+            ('w', true) => Self::of(ASCII_WORD, negated),
+            ('d', false) => category(if negated { Category::NotDigit } else { Category::Digit }),
+            ('w', false) => category(if negated { Category::NotWord } else { Category::Word }),
+            _ => return None,
+        })
+    }
+
+    /// Adds code points `first..=last`. Surrogates are left out: no text holds one.
+    pub fn add_range(&mut self, first: u32, last: u32) {
+        let (first, last) = (char::from_u32(first).unwrap_or('\u{e000}'), char::from_u32(last).unwrap_or('\u{d7ff}'));
+        if first <= last {
+            self.ranges.push(ClassUnicodeRange::new(first, last));
+        }
+    }
+
+    pub fn add_shorthand(&mut self, mut other: Class) {
+        if other.negated {
+            other.ranges.negate();
+        }
+        self.ranges.union(&other.ranges);
+        self.categories.append(&mut other.categories);
+    }
+
+    pub fn add_other_cases(&mut self, ascii: bool) {
+        let ascii_set = set(&[('\0', '\x7f')]);
+        let mut folded = self.ranges.clone();
+        if ascii {
+            folded.intersect(&ascii_set);
+        }
+        folded.case_fold_simple();
+        // Python counts the dotted and the dotless Turkish letters as cases of `i`.
+        let letters_i = set(&[('I', 'I'), ('i', 'i'), ('\u{130}', '\u{131}')]);
+        let mut shared = letters_i.clone();
+        shared.intersect(&folded);
+        if !shared.ranges().is_empty() {
+            folded.union(&letters_i);
+        }
+        if ascii {
+            folded.intersect(&ascii_set);
+        }
+        self.ranges.union(&folded);
+    }
+
+    /// The same set as plain ranges, or its ASCII part alone.
+    pub fn spelled_out(&self, ascii_only: bool) -> Self {
+        let mut ranges = self.ranges.clone();
+        self.categories.iter().for_each(|category| ranges.union(&category.spelled_out(ascii_only)));
+        if self.negated {
+            ranges.negate();
+        }
+        if ascii_only {
+            ranges.intersect(&set(&[('\0', '\x7f')]));
+        }
+        Self { negated: false, ranges, categories: Vec::new() }
+    }
+}

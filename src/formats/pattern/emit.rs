@@ -1,0 +1,274 @@
+//! Writes a pattern for another engine, or says which of its features that engine lacks.
+
+use std::collections::BTreeMap;
+
+use super::class::{Category, Class};
+use super::tree::{Anchor, Node};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Dialect {
+    /// ECMA-262 with the `u` flag and no other, as JSON Schema reads it.
+    Ecma,
+    /// The `fancy-regex` crate.
+    Rust,
+    /// The same, for text that is known to be ASCII.
+    RustAscii,
+}
+
+/// A feature that a dialect cannot express, as a noun phrase.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Unsupported(pub &'static str);
+
+type Emit = Result<(), Unsupported>;
+
+/// Whether a node can only stand at the start, or at the end, of the text. An anchor there says nothing.
+#[derive(Clone, Copy, Default)]
+struct Edges {
+    start: bool,
+    end: bool,
+}
+
+/// Anchored at the start, and with `whole` at the end too.
+pub fn emit(tree: &Node, dialect: Dialect, whole: bool) -> Result<String, Unsupported> {
+    let mut emitter =
+        Emitter { dialect, out: "^".to_owned(), numbers: BTreeMap::new(), groups: 0, matched: Vec::new() };
+    emitter.node(tree, Edges { start: true, end: whole })?;
+    if whole {
+        emitter.out.push('$');
+    }
+    Ok(emitter.out)
+}
+
+/// An ECMA-262 pattern that matches `text` itself.
+pub fn escape(text: &str) -> String {
+    let mut out = String::new();
+    text.chars().for_each(|c| push_char(&mut out, c, false));
+    out
+}
+
+/// Spells a character in the way that the most engines read alike.
+fn push_char(out: &mut String, c: char, in_class: bool) {
+    match c {
+        '\t' => out.push_str(r"\t"),
+        '\n' => out.push_str(r"\n"),
+        '\r' => out.push_str(r"\r"),
+        // Doubled in a class, `&` and `~` are set operators to some engines, and ECMA-262 forbids escaping them.
+        _ if c.is_control() || c == '\u{a0}' || (in_class && matches!(c, '&' | '~') && out.ends_with(c)) => {
+            out.push_str(&format!(r"\x{:02x}", u32::from(c)));
+        }
+        _ if (if in_class { r"\[]^-" } else { r"\[]^$.*+?(){}|" }).contains(c) => out.extend(['\\', c]),
+        _ => out.push(c),
+    }
+}
+
+struct Emitter {
+    dialect: Dialect,
+    out: String,
+    /// Each source group's number in the output, which may hold groups of its own.
+    numbers: BTreeMap<usize, usize>,
+    groups: usize,
+    /// Groups that have certainly matched at this point.
+    matched: Vec<usize>,
+}
+
+impl Emitter {
+    fn push(&mut self, text: &str) {
+        self.out.push_str(text);
+    }
+
+    fn node(&mut self, node: &Node, edges: Edges) -> Emit {
+        match node {
+            Node::Char(c) => push_char(&mut self.out, *c, false),
+            Node::Class(class) => self.class(class),
+            Node::Anchor(anchor) => self.anchor(*anchor, edges),
+            Node::Sequence(items) => {
+                for (index, item) in items.iter().enumerate() {
+                    self.node(
+                        item,
+                        Edges { start: edges.start && index == 0, end: edges.end && index + 1 == items.len() },
+                    )?;
+                }
+            }
+            Node::Choice(_) => self.group("(?:", node, edges)?,
+            Node::Group(number, body) => {
+                self.groups += 1;
+                self.numbers.insert(*number, self.groups);
+                self.group("(", body, edges)?;
+                self.matched.push(*number);
+            }
+            Node::Repeat { body, min, max, lazy } => self.repeat(body, *min, *max, *lazy)?,
+            Node::Atomic(body) => self.atomic(body)?,
+            Node::Look { body, behind, negated } => {
+                let opener = format!("(?{}{}", if *behind { "<" } else { "" }, if *negated { '!' } else { '=' });
+                let (matched, start) = (self.matched.len(), self.out.len());
+                self.group(&opener, body, Edges::default())?;
+                if *negated {
+                    self.matched.truncate(matched);
+                }
+                // ECMA-262 matches a look-behind from right to left, before its groups have captured.
+                if *behind && self.dialect == Dialect::Ecma && has_back_reference(&self.out[start..]) {
+                    return Err(Unsupported("a back-reference or an atomic group in a look-behind"));
+                }
+            }
+            Node::BackReference { group, ignore_case } => self.back_reference(*group, *ignore_case)?,
+            Node::Conditional { .. } if self.dialect == Dialect::Ecma => {
+                return Err(Unsupported("a conditional group"));
+            }
+            Node::Conditional { group, yes, no } => {
+                self.push(&format!("(?({group})"));
+                self.group("(?:", yes, Edges::default())?;
+                self.group("|(?:", no, Edges::default())?;
+                self.push(")");
+            }
+        }
+        Ok(())
+    }
+
+    fn group(&mut self, opener: &str, body: &Node, edges: Edges) -> Emit {
+        self.push(opener);
+        if let Node::Choice(branches) = body {
+            let matched = self.matched.len();
+            for (index, branch) in branches.iter().enumerate() {
+                self.push(if index == 0 { "" } else { "|" });
+                self.node(branch, edges)?;
+                self.matched.truncate(matched);
+            }
+        } else {
+            self.node(body, edges)?;
+        }
+        self.push(")");
+        Ok(())
+    }
+
+    fn repeat(&mut self, body: &Node, min: u32, max: Option<u32>, lazy: bool) -> Emit {
+        let matched = self.matched.len();
+        if is_empty_width(body) {
+            // Engines refuse to repeat nothing; once says the same.
+            self.group("(?:", body, Edges::default())?;
+            if min == 0 {
+                self.out.insert(self.out.len() - 1, '|');
+                self.matched.truncate(matched);
+            }
+            return Ok(());
+        }
+        match body {
+            Node::Char(_) | Node::Class(_) | Node::Group(..) | Node::Choice(_) => self.node(body, Edges::default())?,
+            _ => self.group("(?:", body, Edges::default())?,
+        }
+        if min == 0 {
+            self.matched.truncate(matched);
+        }
+        self.push(&match (min, max) {
+            (0, None) => "*".to_owned(),
+            (1, None) => "+".to_owned(),
+            (0, Some(1)) => "?".to_owned(),
+            (_, None) => format!("{{{min},}}"),
+            (_, Some(max)) if max == min => format!("{{{min}}}"),
+            (_, Some(max)) => format!("{{{min},{max}}}"),
+        });
+        self.push(if lazy { "?" } else { "" });
+        Ok(())
+    }
+
+    fn atomic(&mut self, body: &Node) -> Emit {
+        if self.dialect != Dialect::Ecma {
+            return self.group("(?>", body, Edges::default());
+        }
+        // A look-ahead never gives back what it matched.
+        self.groups += 1;
+        let number = self.groups;
+        self.group("(?=(", body, Edges::default())?;
+        self.push(&format!(r")(?:\{number})"));
+        Ok(())
+    }
+
+    fn back_reference(&mut self, group: usize, ignore_case: bool) -> Emit {
+        if self.dialect == Dialect::Ecma && ignore_case {
+            return Err(Unsupported("a back-reference that ignores case"));
+        }
+        // Such a reference fails in Python, and matches nothing successfully in ECMA-262.
+        if self.dialect == Dialect::Ecma && !self.matched.contains(&group) {
+            return Err(Unsupported("a back-reference to a group that may not have matched"));
+        }
+        let number = self.numbers.get(&group).copied().unwrap_or(group);
+        self.push(&format!(r"(?{}:\{number})", if ignore_case { "i" } else { "" }));
+        Ok(())
+    }
+
+    fn anchor(&mut self, anchor: Anchor, edges: Edges) {
+        match anchor {
+            Anchor::Start | Anchor::LineStart if edges.start => {}
+            Anchor::End | Anchor::EndOrFinalNewline | Anchor::LineEnd if edges.end => {}
+            Anchor::Start => self.push("^"),
+            Anchor::End => self.push("$"),
+            Anchor::EndOrFinalNewline => self.push(r"(?=\n?$)"),
+            Anchor::LineStart => self.push(r"(?<![^\n])"),
+            Anchor::LineEnd => self.push(r"(?![^\n])"),
+            Anchor::WordBoundary { negated, ascii } => {
+                let word = if ascii || self.dialect == Dialect::RustAscii { "[0-9A-Z_a-z]" } else { r"[\p{L}\p{N}_]" };
+                let (after_word, after_other) = if negated { ('=', '!') } else { ('!', '=') };
+                // Python's `\B` never matches the empty string.
+                let not_empty = if negated { "(?!^$)" } else { "" };
+                self.push(&format!(
+                    "(?:(?<={word})(?{after_word}{word})|(?<!{word})(?{after_other}{word}){not_empty})"
+                ));
+            }
+        }
+    }
+
+    fn class(&mut self, class: &Class) {
+        if self.dialect == Dialect::RustAscii {
+            return self.brackets(&class.spelled_out(true));
+        }
+        if !class.categories.contains(&Category::NotWord) {
+            return self.brackets(class);
+        }
+        let categories = class.categories.iter().copied().filter(|&category| category != Category::NotWord).collect();
+        let rest = Class { negated: false, ranges: class.ranges.clone(), categories };
+        let word = Class { categories: vec![Category::Word], ..Class::of(&[], !class.negated) };
+        if rest.categories.is_empty() && rest.ranges.ranges().is_empty() {
+            return self.brackets(&word);
+        }
+        self.push(if class.negated { "(?:(?!" } else { "(?:" });
+        self.brackets(&rest);
+        self.push(if class.negated { ")" } else { "|" });
+        self.brackets(&word);
+        self.push(")");
+    }
+
+    fn brackets(&mut self, class: &Class) {
+        let (mut ranges, mut negated) = (class.ranges.clone(), class.negated);
+        // The complement is the shorter and the more readable spelling.
+        if class.categories.is_empty() && ranges.ranges().last().is_some_and(|range| range.end() == char::MAX) {
+            ranges.negate();
+            negated = !negated;
+        }
+        if class.categories.is_empty() && ranges.ranges().is_empty() {
+            return self.push(if negated { r"[\s\S]" } else { r"[^\s\S]" });
+        }
+        self.push(if negated { "[^" } else { "[" });
+        for range in ranges.ranges() {
+            push_char(&mut self.out, range.start(), true);
+            if range.len() > 1 {
+                self.push(if range.len() > 2 { "-" } else { "" });
+                push_char(&mut self.out, range.end(), true);
+            }
+        }
+        class.categories.iter().filter_map(|category| category.members()).for_each(|members| self.push(members));
+        self.push("]");
+    }
+}
+
+fn is_empty_width(node: &Node) -> bool {
+    match node {
+        Node::Look { .. } | Node::Anchor(_) => true,
+        Node::Sequence(items) => items.iter().all(is_empty_width),
+        _ => false,
+    }
+}
+
+fn has_back_reference(emitted: &str) -> bool {
+    emitted
+        .match_indices(r"(?:\")
+        .any(|(at, opener)| emitted[at + opener.len()..].starts_with(|c: char| c.is_ascii_digit()))
+}

@@ -1,0 +1,60 @@
+//! Patterns in the dialect of Python's `re`: read once into a tree, then written for other engines.
+
+mod class;
+mod emit;
+mod parse;
+mod tree;
+
+use std::sync::OnceLock;
+
+use fancy_regex::{Regex, RegexBuilder};
+
+pub use emit::{Dialect, Unsupported, escape};
+pub use parse::SyntaxError;
+
+use crate::support::limits::BACKTRACKING;
+
+#[derive(Debug)]
+pub struct Pattern {
+    source: String,
+    tree: tree::Node,
+    /// Compiled on first use: for whole or prefix matches, and for ASCII or any text.
+    engines: [[OnceLock<Option<Regex>>; 2]; 2],
+}
+
+/// Matching would take more time or memory than the limits allow.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct TooCostly;
+
+impl Pattern {
+    pub fn new(source: &str) -> Result<Self, SyntaxError> {
+        Ok(Self { source: source.to_owned(), tree: parse::parse(source)?, engines: Default::default() })
+    }
+
+    pub fn source(&self) -> &str {
+        &self.source
+    }
+
+    /// A pattern for `dialect` that finds exactly the strings that this one matches whole.
+    pub fn anchored(&self, dialect: Dialect) -> Result<String, Unsupported> {
+        emit::emit(&self.tree, dialect, true)
+    }
+
+    pub fn matches(&self, text: &str) -> Result<bool, TooCostly> {
+        self.run(text, true)
+    }
+
+    pub fn matches_prefix(&self, text: &str) -> Result<bool, TooCostly> {
+        self.run(text, false)
+    }
+
+    fn run(&self, text: &str, whole: bool) -> Result<bool, TooCostly> {
+        // Unicode classes are slow to compile, and most text has no need of them.
+        let ascii = text.is_ascii();
+        let engine = self.engines[usize::from(whole)][usize::from(ascii)].get_or_init(|| {
+            let source = emit::emit(&self.tree, if ascii { Dialect::RustAscii } else { Dialect::Rust }, whole).ok()?;
+            RegexBuilder::new(&source).backtrack_limit(BACKTRACKING).delegate_size_limit(64 << 20).build().ok()
+        });
+        engine.as_ref().and_then(|engine| engine.is_match(text).ok()).ok_or(TooCostly)
+    }
+}

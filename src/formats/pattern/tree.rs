@@ -1,0 +1,49 @@
+//! A pattern with its flags already applied, so that no node's meaning depends on its surroundings.
+
+use super::class::Class;
+
+#[derive(Debug)]
+pub enum Node {
+    Char(char),
+    Class(Class),
+    Sequence(Vec<Node>),
+    Choice(Vec<Node>),
+    /// A capturing group, numbered from 1.
+    Group(usize, Box<Node>),
+    Repeat {
+        body: Box<Node>,
+        min: u32,
+        max: Option<u32>,
+        lazy: bool,
+    },
+    Atomic(Box<Node>),
+    Look {
+        body: Box<Node>,
+        behind: bool,
+        negated: bool,
+    },
+    BackReference {
+        group: usize,
+        ignore_case: bool,
+    },
+    Conditional {
+        group: usize,
+        yes: Box<Node>,
+        no: Box<Node>,
+    },
+    Anchor(Anchor),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Anchor {
+    Start,
+    End,
+    /// Python's `$`.
+    EndOrFinalNewline,
+    LineStart,
+    LineEnd,
+    WordBoundary {
+        negated: bool,
+        ascii: bool,
+    },
+}
