@@ -9,3 +9,5 @@ mod diagnostics;
 mod formats;
 
 mod parser;
+
+mod ir;

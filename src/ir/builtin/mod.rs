@@ -1,0 +1,108 @@
+//! The namespaces that ship inside stonec. They are ordinary Stone, compiled with every spec.
+
+use crate::source::{FileKind, SourceFile};
+
+/// The namespace whose annotation types need no import.
+pub const PRELUDE: &str = "prelude";
+
+const FILES: [(&str, &str); 5] = [
+    (PRELUDE, include_str!("prelude.stone")),
+    ("meta", include_str!("meta.stone")),
+    ("json", include_str!("json.stone")),
+    ("schema", include_str!("schema.stone")),
+    ("http", include_str!("http.stone")),
+];
+
+pub fn files() -> impl Iterator<Item = SourceFile> {
+    FILES.iter().map(|(name, text)| SourceFile::new(format!("<built-in>/{name}.stone"), FileKind::BuiltIn, *text))
+}
+
+macro_rules! builtins {
+    ($($variant:ident = $namespace:literal $name:literal,)*) => {
+        /// An annotation type that means something to the compiler.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum Builtin {
+            $($variant,)*
+        }
+
+        impl Builtin {
+            pub fn named(namespace: &str, name: &str) -> Option<Self> {
+                match (namespace, name) {
+                    $(($namespace, $name) => Some(Self::$variant),)*
+                    _ => None,
+                }
+            }
+        }
+    };
+}
+
+builtins! {
+    Deprecated = "prelude" "Deprecated",
+    Preview = "prelude" "Preview",
+    Omitted = "prelude" "Omitted",
+    RedactedBlot = "prelude" "RedactedBlot",
+    RedactedHash = "prelude" "RedactedHash",
+    Target = "meta" "Target",
+    Once = "meta" "Once",
+    ReplacedBy = "meta" "ReplacedBy",
+    JsonName = "json" "Name",
+    Case = "json" "Case",
+    Tag = "json" "Tag",
+    Enum = "json" "Enum",
+    Untagged = "json" "Untagged",
+    Extra = "json" "Extra",
+    Closed = "json" "Closed",
+    SchemaName = "schema" "Name",
+    Format = "schema" "Format",
+    Type = "schema" "Type",
+    Ignore = "schema" "Ignore",
+    Inline = "schema" "Inline",
+    ReadOnly = "schema" "ReadOnly",
+    ExternalDocs = "schema" "ExternalDocs",
+    Extension = "schema" "Extension",
+    Unique = "schema" "Unique",
+    MultipleOf = "schema" "MultipleOf",
+    Above = "schema" "Above",
+    Below = "schema" "Below",
+    Entries = "schema" "Entries",
+    Route = "http" "Route",
+    Query = "http" "Query",
+    Header = "http" "Header",
+    Form = "http" "Form",
+    Body = "http" "Body",
+    Status = "http" "Status",
+    Paged = "http" "Paged",
+    Idempotent = "http" "Idempotent",
+}
+
+/// The places where an annotation can stand, as `meta.Target` names them.
+pub const TARGETS: [&str; 8] = ["namespace", "struct", "union", "field", "tag", "alias", "route", "annotation_type"];
+
+impl Builtin {
+    /// The parameter that takes only certain words, and those words.
+    pub fn choices(self) -> Option<(&'static str, &'static [&'static str])> {
+        Some(match self {
+            Self::Target => ("targets", &TARGETS),
+            Self::Case => ("style", &["camel", "pascal", "kebab", "snake"]),
+            Self::Type => ("type", &["string", "integer", "number", "boolean", "array", "object"]),
+            Self::Route => ("method", &["GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS"]),
+            Self::Query => ("style", &["csv", "ssv", "tsv", "pipes", "multi"]),
+            _ => return None,
+        })
+    }
+
+    /// Whether the two contradict each other in one place.
+    pub fn excludes(self, other: Self) -> bool {
+        const GROUPS: [&[Builtin]; 4] = [
+            &[Builtin::Deprecated, Builtin::Preview],
+            &[Builtin::RedactedBlot, Builtin::RedactedHash],
+            &[Builtin::Tag, Builtin::Enum, Builtin::Untagged],
+            &[Builtin::Query, Builtin::Header, Builtin::Form, Builtin::Body, Builtin::Extra],
+        ];
+        self != other && GROUPS.iter().any(|group| group.contains(&self) && group.contains(&other))
+    }
+
+    pub fn is_redactor(self) -> bool {
+        matches!(self, Self::RedactedBlot | Self::RedactedHash)
+    }
+}

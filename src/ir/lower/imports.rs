@@ -1,0 +1,60 @@
+//! Binds imports, and looks for circles among them.
+
+use super::*;
+use crate::diagnostics::Code;
+use crate::support::graph;
+
+impl Lowerer<'_> {
+    pub(super) fn import(&mut self) {
+        let mut edges: FxHashMap<(NamespaceId, NamespaceId), Span> = FxHashMap::default();
+        for (from, name) in std::mem::take(&mut self.syntax.imports) {
+            let target = self.importable(from, name.text);
+            self.names.scopes[from].imports.insert(name.text, target);
+            match target {
+                None if self.names.has_lost_file => {}
+                None => self.report(self.unknown_namespace(name)),
+                Some(target) if target == from => self.report(
+                    Diagnostic::new(Code::MutualImport, name.span, "a namespace cannot import itself")
+                        .help("remove this line; a namespace's files see each other's names"),
+                ),
+                Some(target) if edges.contains_key(&(from, target)) => {}
+                Some(target) => {
+                    edges.insert((from, target), name.span);
+                    self.api[from].imports.push(target);
+                    if let Some(back) = edges.get(&(target, from)) {
+                        let message = format!("`{}` and `{}` import each other", self.api[from].name, name.text);
+                        self.report(
+                            Diagnostic::new(Code::MutualImport, name.span, message)
+                                .related(*back, "the other import")
+                                .help("move what both need to a third namespace"),
+                        );
+                    }
+                }
+            }
+        }
+        for id in (0..self.api.namespaces.len()).map(id_at::<Namespace>) {
+            let mut imports = std::mem::take(&mut self.api[id].imports);
+            imports.sort_by_key(|import| &self.api[*import].name);
+            self.api[id].imports = imports;
+        }
+        self.warn_of_long_cycles(&edges);
+    }
+
+    fn warn_of_long_cycles(&self, edges: &FxHashMap<(NamespaceId, NamespaceId), Span>) {
+        let walk = graph::walk(self.api.namespaces.len(), |from, successors| {
+            let one_way = |to: &&NamespaceId| !edges.contains_key(&(**to, id_at(from)));
+            successors.extend(self.api.namespaces[id_at(from)].imports.iter().filter(one_way).map(|to| index_of(*to)));
+        });
+        for cycle in walk.cycles {
+            let circle = cycle.describe(|index| self.api.namespaces[id_at(index)].name.clone());
+            self.report(
+                Diagnostic::new(
+                    Code::ImportCycle,
+                    edges[&(id_at(cycle.from), id_at(cycle.to))],
+                    format!("imports run in a circle: {circle}"),
+                )
+                .help("move what they share to a namespace that imports none of them"),
+            );
+        }
+    }
+}

@@ -1,0 +1,52 @@
+//! Attaches each patch to its type. Later passes read a type's members and examples from both.
+
+use super::scope::{Lookup, Symbol, canonical};
+use super::*;
+use crate::diagnostics::Code;
+
+impl<'a> Lowerer<'a> {
+    pub(super) fn patch(&mut self) {
+        for (namespace, patch, damaged) in std::mem::take(&mut self.syntax.patches) {
+            let Some(target) = self.patch_target(namespace, patch) else { continue };
+            let kind = self.api[target].kind;
+            if kind != patch.kind {
+                let message =
+                    format!("`{}` is a `{}`, not a `{}`", patch.name.text, kind.keyword(), patch.kind.keyword());
+                self.report(
+                    Diagnostic::new(Code::BadPatch, patch.name.span, message)
+                        .related(self.api[target].span, "defined here")
+                        .help(format!("write `patch {} {}`", kind.keyword(), patch.name.text)),
+                );
+            }
+            let fits = (kind == TypeKind::Struct) == (patch.kind == TypeKind::Struct);
+            let syntax = &mut self.syntax.types[target];
+            syntax.patches.extend(fits.then_some(patch));
+            syntax.incomplete |= damaged || !fits;
+        }
+        for (namespace, name) in std::mem::take(&mut self.syntax.broken_patches) {
+            if let Some(Symbol::Type(target)) = self.names.scopes[namespace].canonical.get(&canonical(name)) {
+                self.syntax.types[*target].incomplete = true;
+            }
+        }
+    }
+
+    fn patch_target(&self, namespace: NamespaceId, patch: &ast::TypeDef<'a>) -> Option<TypeId> {
+        let path = ast::Path { namespace: None, name: patch.name };
+        match self.names.scopes[namespace].canonical.get(&canonical(patch.name.text)) {
+            Some(Symbol::Type(id)) => Some(*id),
+            Some(other) => self.reject(
+                self.wrong_kind(Code::BadPatch, &path, *other, "a struct or union")
+                    .help("only a struct or a union can be patched"),
+            ),
+            None if matches!(self.lookup(namespace, &path), Lookup::Excused) => None,
+            None => {
+                let types = self.api[namespace].types.iter().map(|id| self.api[*id].name.as_str());
+                self.reject(
+                    Diagnostic::new(Code::BadPatch, patch.name.span, format!("there is no type `{path}` to patch"))
+                        .help("a patch must be in the same namespace as its type")
+                        .prefer_help(self.suggester.did_you_mean(patch.name.text, types)),
+                )
+            }
+        }
+    }
+}

@@ -1,0 +1,252 @@
+//! The built-in types and their arguments.
+
+use super::arguments::{Callee, Param, Passing};
+use super::resolve::Pending;
+use super::*;
+use crate::diagnostics::Code;
+use crate::formats::timestamp::TimeFormat;
+use crate::parser::ast::{TypeArg, ValueKind};
+
+pub const BUILTIN_TYPES: [&str; 13] = [
+    "Boolean",
+    "Bytes",
+    "Float32",
+    "Float64",
+    "Int32",
+    "Int64",
+    "List",
+    "Map",
+    "String",
+    "Timestamp",
+    "UInt32",
+    "UInt64",
+    "Void",
+];
+
+const UUID: &str = "[0-9a-fA-F]{8}-[0-9a-fA-F]{4}-[0-9a-fA-F]{4}-[0-9a-fA-F]{4}-[0-9a-fA-F]{12}";
+
+type Arg<'a> = Option<&'a TypeArg<'a>>;
+
+impl<'a> Lowerer<'a> {
+    /// `None` when the name is not that of a built-in type.
+    pub(super) fn builtin_type(&self, namespace: NamespaceId, written: &'a ast::TypeRef<'a>) -> Option<Type> {
+        let name = written.path.namespace.is_none().then_some(written.path.name.text)?;
+        let plain = |ty: Type| {
+            let [] = self.type_args(written, [], 0, None);
+            ty
+        };
+        Some(match name {
+            "Void" => plain(Type::Void),
+            "Boolean" => plain(Type::Boolean),
+            "Bytes" => plain(Type::Bytes),
+            "String" => self.string_type(written),
+            "Float32" => self.float_type(written, FloatWidth::Float32),
+            "Float64" => self.float_type(written, FloatWidth::Float64),
+            "Timestamp" => {
+                let [format] = self.type_args(written, ["format"], 1, Some("Timestamp(\"%Y-%m-%dT%H:%M:%SZ\")"));
+                let format = self.string_arg(format, "format");
+                format.map_or(Type::Unresolved, |format| Type::Timestamp(Arc::new(TimeFormat::custom(format))))
+            }
+            "List" => {
+                let names = ["item type", "min_items", "max_items"];
+                let [item, min, max] =
+                    self.type_args(written, names, 1, Some("List(String, min_items=1, max_items=9)"));
+                let size = self.size([min, max], [names[1], names[2]]);
+                Type::List(Box::new(List { item: self.type_arg(namespace, item), size }))
+            }
+            "Map" => self.map_type(namespace, written),
+            _ if self.api[namespace].is_builtin && name.starts_with("__") => self.intrinsic(name, written.span)?,
+            _ => self.integer_type(written, IntWidth::ALL.into_iter().find(|width| width.name() == name)?),
+        })
+    }
+
+    /// The types that Stone cannot spell, which the built-in namespaces give their public names.
+    fn intrinsic(&self, name: &str, span: Span) -> Option<Type> {
+        Some(match name {
+            "__Any" => Type::Any,
+            "__DateTime" => Type::Timestamp(Arc::new(TimeFormat::DateTime)),
+            "__Date" => Type::Timestamp(Arc::new(TimeFormat::Date)),
+            "__Uuid" => Type::String(Box::new(Text {
+                written_pattern: self.pattern(UUID, span),
+                is_uuid: true,
+                ..Text::default()
+            })),
+            _ => return None,
+        })
+    }
+
+    /// The first `positional` of `names` are required and go by position; the rest are optional keywords.
+    fn type_args<const N: usize>(
+        &self,
+        written: &'a ast::TypeRef<'a>,
+        names: [&str; N],
+        positional: usize,
+        usage: Option<&str>,
+    ) -> [Arg<'a>; N] {
+        if written.args.is_empty() && positional == 0 {
+            return [None; N];
+        }
+        let params: [Param<'_>; N] = std::array::from_fn(|index| {
+            let required = index < positional;
+            Param { name: names[index], passing: if required { Passing::Position } else { Passing::Keyword }, required }
+        });
+        let callee = Callee { path: &written.path, span: written.span, usage };
+        let (bound, _) = self.bind(&callee, &params, &written.args, TypeArg::span);
+        std::array::from_fn(|index| bound[index])
+    }
+
+    fn wrong_arg<T>(&self, arg: &TypeArg<'_>, name: &str, wanted: &str) -> Option<T> {
+        let is_null = matches!(arg, TypeArg::Value(ast::Value { kind: ValueKind::Null, .. }));
+        let help = if is_null {
+            "leave the argument out to have no constraint".to_owned()
+        } else {
+            format!("write {wanted} here")
+        };
+        self.reject(Diagnostic::new(Code::BadArgument, arg.span(), format!("`{name}` must be {wanted}")).help(help))
+    }
+
+    fn type_arg(&self, namespace: NamespaceId, arg: Arg<'a>) -> Type {
+        match arg {
+            Some(TypeArg::Type(ty)) => self.lower_type(namespace, ty),
+            Some(TypeArg::Value(value)) => {
+                let error = Diagnostic::new(Code::BadArgument, value.span, "expected a type, found a value");
+                self.report(error.help("write a type here, such as `String`"));
+                Type::Unresolved
+            }
+            None => Type::Unresolved,
+        }
+    }
+
+    fn string_arg(&self, arg: Arg<'a>, name: &str) -> Option<&'a str> {
+        match arg? {
+            TypeArg::Value(ast::Value { kind: ValueKind::String(text), .. }) => Some(text),
+            other => self.wrong_arg(other, name, "a string"),
+        }
+    }
+
+    fn integer_arg(&self, arg: Arg<'a>, name: &str) -> Option<i128> {
+        match arg? {
+            TypeArg::Value(ast::Value { kind: ValueKind::Integer(digits), .. }) => Some(values::integer(digits)),
+            other => self.wrong_arg(other, name, "an integer"),
+        }
+    }
+
+    fn float_arg(&self, arg: Arg<'a>, name: &str) -> Option<f64> {
+        match arg? {
+            TypeArg::Value(ast::Value { kind: ValueKind::Integer(digits), .. }) => digits.parse().ok(),
+            TypeArg::Value(ast::Value { kind: ValueKind::Float(value), .. }) => Some(*value),
+            other => self.wrong_arg(other, name, "a number"),
+        }
+    }
+
+    /// Keeps the bounds that lie in their `allowed` ranges and leave room for a value.
+    fn bounds<T: PartialOrd + Copy + std::fmt::Debug>(
+        &self,
+        args: [Arg<'a>; 2],
+        names: [&str; 2],
+        read: fn(&Self, Arg<'a>, &str) -> Option<T>,
+        allowed: [(T, T); 2],
+    ) -> [Option<T>; 2] {
+        let bounds = [0, 1].map(|side| {
+            let (value, (least, most)) = (read(self, args[side], names[side])?, allowed[side]);
+            let rule = match value {
+                _ if value < least => format!("at least {least:?}"),
+                _ if value > most => format!("at most {most:?}"),
+                _ => return Some(value),
+            };
+            let error =
+                Diagnostic::new(Code::BadBounds, args[side]?.span(), format!("`{}` must be {rule}", names[side]));
+            self.reject(error.help("change it, or leave it out to have no bound"))
+        });
+        let ([Some(min), Some(max)], [Some(min_arg), Some(max_arg)]) = (bounds, args) else { return bounds };
+        if min <= max {
+            return bounds;
+        }
+        self.report(
+            Diagnostic::new(
+                Code::BadBounds,
+                max_arg.span(),
+                format!("`{}` is below `{}`, so no value fits", names[1], names[0]),
+            )
+            .related(min_arg.span(), "the lower bound")
+            .help("swap the two, or correct one"),
+        );
+        [None, None]
+    }
+
+    fn size(&self, args: [Arg<'a>; 2], names: [&str; 2]) -> Size {
+        let bounds = self.bounds(args, names, Self::integer_arg, [(0, i128::MAX), (1, i128::MAX)]);
+        let [min, max] = bounds.map(|bound| bound.map(|bound| u64::try_from(bound).unwrap_or(u64::MAX)));
+        Size { min, max }
+    }
+
+    fn integer_type(&self, written: &'a ast::TypeRef<'a>, width: IntWidth) -> Type {
+        let names = ["min_value", "max_value"];
+        let [min, max] =
+            self.bounds(self.type_args(written, names, 0, None), names, Self::integer_arg, [width.range(); 2]);
+        Type::Integer(Box::new(Integer { width, min, max }))
+    }
+
+    fn float_type(&self, written: &'a ast::TypeRef<'a>, width: FloatWidth) -> Type {
+        let names = ["min_value", "max_value"];
+        // An infinite bound on the far side constrains nothing, and Stone allows it for 64 bits.
+        let far = if width == FloatWidth::Float64 { f64::INFINITY } else { width.largest() };
+        let allowed = [(-far, width.largest()), (-width.largest(), far)];
+        let bounds = self.bounds(self.type_args(written, names, 0, None), names, Self::float_arg, allowed);
+        let [min, max] = bounds.map(|bound| bound.filter(|bound| bound.is_finite()));
+        Type::Float(Box::new(Float { width, min, max }))
+    }
+
+    fn string_type(&self, written: &'a ast::TypeRef<'a>) -> Type {
+        let names = ["min_length", "max_length", "pattern"];
+        let [min, max, pattern] = self.type_args(written, names, 0, None);
+        let written_pattern =
+            self.string_arg(pattern, "pattern").and_then(|source| self.pattern(source, pattern?.span()));
+        Type::String(Box::new(Text {
+            length: self.size([min, max], [names[0], names[1]]),
+            written_pattern,
+            is_uuid: false,
+        }))
+    }
+
+    pub(super) fn pattern(&self, source: &'a str, span: Span) -> Option<Arc<Pattern>> {
+        if let Some(known) = self.cache.borrow().patterns.get(source) {
+            return Some(Arc::clone(known));
+        }
+        match Pattern::new(source) {
+            Ok(pattern) => {
+                Some(Arc::clone(self.cache.borrow_mut().patterns.entry(source).or_insert(Arc::new(pattern))))
+            }
+            Err(error) if error.is_limit => self.reject(
+                Diagnostic::new(Code::LimitExceeded, span, format!("the pattern is too large: {}", error.message))
+                    .help("simplify it"),
+            ),
+            Err(error) => self.reject(
+                Diagnostic::new(Code::BadPattern, span, format!("the pattern is not valid: {}", error.message))
+                    .label(format!("at character {} of the pattern", error.position))
+                    .help(
+                        "patterns follow Python's `re`, and each backslash is doubled in a string, as in `\"\\\\d+\"`",
+                    ),
+            ),
+        }
+    }
+
+    fn map_type(&self, namespace: NamespaceId, written: &'a ast::TypeRef<'a>) -> Type {
+        let [key_arg, value] = self.type_args(written, ["key type", "value type"], 2, Some("Map(String, Int64)"));
+        let key_span = key_arg.map_or(written.span, TypeArg::span);
+        let key = match self.type_arg(namespace, key_arg) {
+            key @ (Type::String(_) | Type::Unresolved) => key,
+            Type::Alias(id) => {
+                self.cache.borrow_mut().pending.push(Pending::MapKey(id, key_span));
+                Type::Alias(id)
+            }
+            other => self.reject(self.bad_map_key(&other, key_span)).unwrap_or_default(),
+        };
+        Type::Map(Box::new(Map { key, value: self.type_arg(namespace, value) }))
+    }
+
+    pub(super) fn bad_map_key(&self, key: &Type, span: Span) -> Diagnostic {
+        Diagnostic::new(Code::BadArgument, span, format!("a map's key cannot be `{}`", self.api.describe(key)))
+            .help("JSON keys are strings: use `String` or an alias of it")
+    }
+}

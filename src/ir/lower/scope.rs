@@ -1,0 +1,189 @@
+//! What names mean in a namespace, and what to say when one means nothing.
+
+use rustc_hash::FxHashMap;
+
+use super::*;
+use crate::diagnostics::Code;
+use crate::ir::builtin::PRELUDE;
+use crate::support::text::one_of;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Symbol {
+    Type(TypeId),
+    Alias(AliasId),
+    /// The first version declared.
+    Route(RouteId),
+    AnnotationType(AnnotationTypeId),
+    Annotation(AnnotationDefId),
+}
+
+#[derive(Default)]
+pub struct Scope<'a> {
+    pub symbols: FxHashMap<&'a str, Symbol>,
+    pub canonical: FxHashMap<String, Symbol>,
+    pub routes: FxHashMap<(&'a str, u32), RouteId>,
+    /// Names of declarations that did not parse, or that were refused.
+    pub broken: FxHashSet<&'a str>,
+    /// `None` for an import that was refused.
+    pub imports: FxHashMap<&'a str, Option<NamespaceId>>,
+}
+
+pub enum Lookup {
+    Found(Symbol),
+    /// The namespace that was searched has no such name.
+    Missing(NamespaceId),
+    /// The reason has been reported.
+    Excused,
+}
+
+/// The name without what code generators drop or change: case, `_` and `/`.
+pub fn canonical(name: &str) -> String {
+    name.chars().filter(|c| !matches!(c, '_' | '/')).map(|c| c.to_ascii_lowercase()).collect()
+}
+
+impl<'a> Lowerer<'a> {
+    pub(super) fn lookup(&self, from: NamespaceId, path: &ast::Path<'_>) -> Lookup {
+        let Some(namespace) = path.namespace.map_or(Some(from), |qualifier| self.qualifier(from, qualifier)) else {
+            return Lookup::Excused;
+        };
+        let (scope, name) = (&self.names.scopes[namespace], path.name.text);
+        match scope.symbols.get(name) {
+            Some(symbol) => Lookup::Found(*symbol),
+            None if scope.broken.contains(name) || self.names.doubtful.contains(name) => Lookup::Excused,
+            None => Lookup::Missing(namespace),
+        }
+    }
+
+    /// The namespace that `import name` means in `from`. A spec's own wins over a built-in one.
+    pub(super) fn importable(&self, from: NamespaceId, name: &str) -> Option<NamespaceId> {
+        let own = self.names.own_namespaces.get(name).filter(|_| !self.api[from].is_builtin);
+        own.or_else(|| self.names.builtin_namespaces.get(name).filter(|_| name != PRELUDE)).copied()
+    }
+
+    pub(super) fn importable_names(&self) -> impl Iterator<Item = &'a str> {
+        self.names
+            .own_namespaces
+            .keys()
+            .chain(self.names.builtin_namespaces.keys())
+            .copied()
+            .filter(|name| *name != PRELUDE)
+    }
+
+    pub(super) fn prelude(&self, name: &str) -> Option<AnnotationTypeId> {
+        match self.names.scopes[*self.names.builtin_namespaces.get(PRELUDE)?].symbols.get(name)? {
+            Symbol::AnnotationType(id) => Some(*id),
+            _ => None,
+        }
+    }
+
+    /// The namespace before the dot of a qualified name.
+    pub(super) fn qualifier(&self, from: NamespaceId, qualifier: ast::Name<'_>) -> Option<NamespaceId> {
+        let (scope, name) = (&self.names.scopes[from], qualifier.text);
+        if let Some(imported) = scope.imports.get(name) {
+            return *imported;
+        }
+        if scope.broken.contains(name) {
+            return None;
+        }
+        let error = |code, message: String| Diagnostic::new(code, qualifier.span, message);
+        match (self.importable(from, name), scope.symbols.get(name)) {
+            (Some(own), _) if own == from => {
+                let message = format!("`{name}` is this namespace, and cannot qualify its own names");
+                self.report(error(Code::UnknownNamespace, message).help(format!("remove `{name}.`")));
+                Some(from)
+            }
+            (Some(other), _) => {
+                if self.cache.borrow_mut().reported_imports.insert((qualifier.span.file, other)) {
+                    let message = format!("the namespace `{name}` is not imported");
+                    self.report(
+                        error(Code::MissingImport, message)
+                            .help(format!("add `import {name}` below the `namespace` line")),
+                    );
+                }
+                Some(other)
+            }
+            (None, Some(symbol)) => self.reject(
+                error(Code::WrongKind, format!("`{name}` is {}, not a namespace", self.noun(*symbol)))
+                    .related(self.symbol_span(*symbol), "defined here")
+                    .help("only an imported namespace can stand before the dot"),
+            ),
+            (None, None) if self.names.has_lost_file => None,
+            (None, None) => self.reject(self.unknown_namespace(qualifier)),
+        }
+    }
+
+    pub(super) fn unknown_namespace(&self, name: ast::Name<'_>) -> Diagnostic {
+        Diagnostic::new(Code::UnknownNamespace, name.span, format!("there is no namespace `{}`", name.text))
+            .help(format!("add the file that starts with `namespace {}` to the inputs", name.text))
+            .prefer_help(self.suggester.did_you_mean(name.text, self.importable_names()))
+    }
+
+    pub(super) fn noun(&self, symbol: Symbol) -> &'static str {
+        match symbol {
+            Symbol::Type(id) if self.api[id].is_struct() => "a struct",
+            Symbol::Type(_) => "a union",
+            Symbol::Alias(_) => "an alias",
+            Symbol::Route(_) => "a route",
+            Symbol::AnnotationType(_) => "an annotation type",
+            Symbol::Annotation(_) => "an annotation",
+        }
+    }
+
+    pub(super) fn symbol_name(&self, symbol: Symbol) -> &str {
+        self.symbol_place(symbol).0
+    }
+
+    pub(super) fn symbol_span(&self, symbol: Symbol) -> Span {
+        self.symbol_place(symbol).1
+    }
+
+    fn symbol_place(&self, symbol: Symbol) -> (&str, Span) {
+        let api = &self.api;
+        match symbol {
+            Symbol::Type(id) => (&api[id].name, api[id].span),
+            Symbol::Alias(id) => (&api[id].name, api[id].span),
+            Symbol::Route(id) => (&api[id].name, api[id].span),
+            Symbol::AnnotationType(id) => (&api[id].name, api[id].span),
+            Symbol::Annotation(id) => (&api[id].name, api[id].span),
+        }
+    }
+
+    /// "`X` is a route, not a type".
+    pub(super) fn wrong_kind(&self, code: Code, path: &ast::Path<'_>, symbol: Symbol, wanted: &str) -> Diagnostic {
+        Diagnostic::new(code, path.span(), format!("`{path}` is {}, not {wanted}", self.noun(symbol)))
+            .related(self.symbol_span(symbol), "defined here")
+    }
+
+    /// Help for a name that `searched` lacks: the namespace that has it, or a near name.
+    pub(super) fn suggest(
+        &self,
+        searched: NamespaceId,
+        path: &ast::Path<'_>,
+        wanted: fn(Symbol) -> bool,
+        also: &[&str],
+    ) -> Option<String> {
+        let (scope, name) = (&self.names.scopes[searched], path.name.text);
+        let holds =
+            |namespace: NamespaceId| self.names.scopes[namespace].symbols.get(name).is_some_and(|found| wanted(*found));
+        let mut homes: Vec<&str> = Vec::new();
+        if path.namespace.is_none() {
+            homes.extend(self.importable_names().filter(|home| self.importable(searched, home).is_some_and(holds)));
+            homes.sort_by_key(|home| (!scope.imports.contains_key(home), *home));
+        }
+        match homes.first() {
+            Some(home) if scope.imports.contains_key(home) => Some(format!("did you mean `{home}.{name}`?")),
+            Some(home) if self.names.own_namespaces.contains_key(home) || also.is_empty() || homes.len() == 1 => {
+                Some(format!("did you mean `{home}.{name}`? It needs `import {home}`"))
+            }
+            _ => {
+                let local = scope.symbols.iter().filter(|(_, symbol)| wanted(**symbol)).map(|(name, _)| *name);
+                let near = self
+                    .suggester
+                    .nearest(name, also.iter().copied().filter(|_| path.namespace.is_none()).chain(local));
+                let prefix = path.namespace.map(|qualifier| format!("{}.", qualifier.text)).unwrap_or_default();
+                (!near.is_empty())
+                    .then(|| format!("did you mean {}?", one_of(near.iter().map(|name| format!("{prefix}{name}")))))
+            }
+        }
+    }
+}

@@ -1,0 +1,282 @@
+//! Checks written values against their types: defaults, and the parts of attributes, arguments and examples.
+
+use indexmap::IndexMap;
+
+use super::*;
+use crate::diagnostics::Code;
+use crate::formats::timestamp::TimeFormat;
+use crate::parser::ast::ValueKind;
+use crate::support::text::{clip, one_of};
+
+/// What a bare name may stand for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Labels {
+    VoidTags,
+    Examples,
+}
+
+/// Where a value stands: its meaning for labels, and the type expression to point at.
+#[derive(Clone, Copy)]
+pub struct Site {
+    pub labels: Labels,
+    pub type_span: Span,
+}
+
+/// Saturates, which keeps every comparison with a 64-bit bound right.
+pub fn integer(digits: &str) -> i128 {
+    digits.parse().unwrap_or(if digits.starts_with('-') { i128::MIN } else { i128::MAX })
+}
+
+impl<'a> Lowerer<'a> {
+    pub(super) fn check_defaults(&mut self) {
+        self.check_defaults_where(|field| field.owner.is_some());
+    }
+
+    pub(super) fn check_defaults_where(&mut self, wanted: fn(&Field) -> bool) {
+        for index in 0..self.syntax.fields.len() {
+            let (id, _, written) = self.syntax.fields[index];
+            let Some(default) = written.default.as_ref().filter(|_| wanted(&self.api[id])) else { continue };
+            if self.api[id].owner.is_some_and(|owner| !self.api[owner].is_struct()) {
+                let warning =
+                    Diagnostic::new(Code::IgnoredDefault, default.span, "a default on a union's tag has no effect");
+                self.report(warning.help("remove it"));
+                continue;
+            }
+            // A wrong default still shows that the field is meant to be optional.
+            self.api[id].default = Some(self.default(&self.api[id], default).unwrap_or(Value::Null));
+        }
+    }
+
+    fn default(&self, field: &Field, written: &ast::Value<'a>) -> Option<Value> {
+        let refuse = |what: &str, help: &str| {
+            let error = Diagnostic::new(Code::BadDefault, written.span, format!("{what} cannot have a default"));
+            self.reject(error.related(field.type_span, "its type").help(help.to_owned()))
+        };
+        let optional = "remove the default; a `?` after the type makes it optional";
+        match self.api.resolve(&field.ty) {
+            (_, true) => refuse("something nullable", "remove the default or the `?`; either makes it optional"),
+            (Type::List(_), _) => refuse("a list", optional),
+            (Type::Map(_), _) => refuse("a map", optional),
+            (Type::Any, _) => refuse("`json.Any`", optional),
+            (Type::Named(id), _) if self.api[*id].is_struct() => refuse("a struct field that holds a struct", optional),
+            _ => match self.value(written, &field.ty, Site { labels: Labels::VoidTags, type_span: field.type_span })? {
+                Value::Int(whole) if matches!(field.ty, Type::Float(_)) => Some(Value::Float(whole as f64)),
+                value => Some(value),
+            },
+        }
+    }
+
+    pub(super) fn value(&self, written: &ast::Value<'a>, declared: &Type, site: Site) -> Option<Value> {
+        let (ty, nullable) = self.api.resolve(declared);
+        // Constraints are written at the end of the chain of aliases.
+        let site = Site {
+            type_span: self.api.alias_chain(declared).last().map_or(site.type_span, |alias| alias.type_span),
+            ..site
+        };
+        let within = |verb: &str, broken: Option<String>| match broken {
+            Some(rule) => self.reject(self.bad_value(written, site, format!("this must {verb} {rule}"))),
+            None => Some(()),
+        };
+        match (&written.kind, ty) {
+            (_, Type::Unresolved) => None,
+            (ValueKind::Null, _) if nullable || matches!(ty, Type::Void | Type::Any) => Some(Value::Null),
+            (ValueKind::Bool(value), Type::Boolean | Type::Any) => Some(Value::Bool(*value)),
+            (ValueKind::Integer(digits), Type::Integer(bounds)) => {
+                within("be", bounds.broken_rule(integer(digits))).map(|()| Value::Int(integer(digits)))
+            }
+            (ValueKind::Integer(_) | ValueKind::Float(_), Type::Float(bounds)) => {
+                number(written, |value| within("be", bounds.broken_rule(value)))
+            }
+            (ValueKind::Integer(_) | ValueKind::Float(_), Type::Any) => {
+                let bounds = Float { width: FloatWidth::Float64, min: None, max: None };
+                number(written, |value| within("be", bounds.broken_rule(value)))
+            }
+            (ValueKind::String(text), Type::Bytes | Type::Any) => Some(Value::Text(text.to_string())),
+            (ValueKind::String(text), Type::String(rules)) => {
+                within("have", rules.broken_length_rule(text))?;
+                self.check_pattern(written, text, rules, site).map(|()| Value::Text(text.to_string()))
+            }
+            (ValueKind::String(text), Type::Timestamp(format)) => self.timestamp(written, text, format, site),
+            (ValueKind::List(items), Type::List(list)) => {
+                let items = self.items(items, &list.item, site);
+                within("have", list.broken_rule(items.as_ref()?.len())).and(items).map(Value::List)
+            }
+            (ValueKind::List(items), Type::Any) => self.items(items, ty, site).map(Value::List),
+            (ValueKind::Map(entries), Type::Map(map)) => self.entries(entries, &map.key, &map.value, site),
+            (ValueKind::Map(entries), Type::Any) => self.entries(entries, &Type::String(Box::default()), ty, site),
+            (ValueKind::Label(label), Type::Named(id)) if site.labels == Labels::Examples => {
+                self.example_label(*id, label, written.span)
+            }
+            (ValueKind::Label(label), Type::Named(id)) if !self.api[*id].is_struct() => {
+                self.void_tag(*id, label).or_else(|| self.no_such_void_tag(*id, label, written.span))
+            }
+            _ => self.reject(self.mismatch(written, ty, site)),
+        }
+    }
+
+    fn bad_value(&self, written: &ast::Value<'_>, site: Site, message: String) -> Diagnostic {
+        let error = Diagnostic::new(Code::BadValue, written.span, message);
+        match self.sources[site.type_span.file].kind {
+            crate::source::FileKind::BuiltIn => error.help("change the value"),
+            _ => error.related(site.type_span, "because of this type").help("change the value, or the type"),
+        }
+    }
+
+    fn mismatch(&self, written: &ast::Value<'_>, ty: &Type, site: Site) -> Diagnostic {
+        let name = self.api.describe(ty);
+        let expected = match ty {
+            Type::Void => "`null`".to_owned(),
+            Type::Boolean => "`true` or `false`".to_owned(),
+            Type::Integer(_) => "an integer".to_owned(),
+            Type::Float(_) => "a number".to_owned(),
+            Type::List(_) => "a list".to_owned(),
+            Type::Map(_) => "a map".to_owned(),
+            Type::Any => "a JSON value".to_owned(),
+            Type::Named(_) if site.labels == Labels::Examples => format!("the label of an example of `{name}`"),
+            Type::Named(_) => format!("a tag of `{name}`"),
+            _ => "a string".to_owned(),
+        };
+        let as_written = clip(self.sources.text(written.span));
+        let (found, help) = match (&written.kind, ty) {
+            (ValueKind::Null, _) => ("`null`".to_owned(), Some("only a type with `?` takes `null`".to_owned())),
+            (ValueKind::String(text), Type::Named(_)) => {
+                ("a string".to_owned(), Some(format!("write it without quotes: `{}`", clip(text))))
+            }
+            (ValueKind::String(_), _) => ("a string".to_owned(), None),
+            (ValueKind::List(_), _) => ("a list".to_owned(), None),
+            (ValueKind::Map(_), Type::Named(_)) => {
+                ("a map".to_owned(), Some(format!("give `{name}` an example, and write its label here")))
+            }
+            (ValueKind::Map(_), _) => ("a map".to_owned(), None),
+            (ValueKind::Label("True" | "False"), Type::Boolean) => {
+                (format!("`{as_written}`"), Some(format!("write `{}`", as_written.to_lowercase())))
+            }
+            (_, Type::String(_) | Type::Bytes | Type::Timestamp(_) | Type::Any) => {
+                (format!("`{as_written}`"), Some(format!("write it in quotes: `\"{as_written}\"`")))
+            }
+            _ => (format!("`{as_written}`"), None),
+        };
+        self.bad_value(written, site, format!("expected {expected}, found {found}")).prefer_help(help)
+    }
+
+    fn check_pattern(&self, written: &ast::Value<'_>, text: &str, rules: &Text, site: Site) -> Option<()> {
+        let Some(pattern) = rules.pattern() else { return Some(()) };
+        if self.cache.borrow().too_costly.contains(pattern.source()) {
+            return None;
+        }
+        let source = || clip(pattern.source());
+        match pattern
+            .matches(text)
+            .and_then(|whole| Ok((whole, whole || (!rules.is_uuid && pattern.matches_prefix(text)?))))
+        {
+            Ok((true, _)) => Some(()),
+            Ok((false, true)) => {
+                let message = format!("only the start of this matches the pattern `{}`", source());
+                let warning =
+                    Diagnostic::new(Code::PartialMatch, written.span, message).related(site.type_span, "the pattern");
+                self.report(warning.help("on the wire the whole string must match; change the value, or the pattern"));
+                Some(())
+            }
+            Ok(_) if rules.is_uuid => self.reject(self.bad_value(written, site, "this must be a UUID".to_owned())),
+            Ok(_) => self.reject(self.bad_value(written, site, format!("this must match the pattern `{}`", source()))),
+            Err(_) => {
+                self.cache.borrow_mut().too_costly.insert(pattern.source().to_owned());
+                self.reject(
+                    Diagnostic::new(
+                        Code::LimitExceeded,
+                        written.span,
+                        "matching this against its pattern takes too long",
+                    )
+                    .related(site.type_span, "the pattern")
+                    .help("simplify the pattern: avoid repeats inside repeats, and very large counts"),
+                )
+            }
+        }
+    }
+
+    fn timestamp(&self, written: &ast::Value<'_>, text: &str, format: &TimeFormat, site: Site) -> Option<Value> {
+        let message = match format.flaw() {
+            Some(flaw) => format!("nothing can be read in {}: {flaw}", format.describe()),
+            None if format.read(text).is_some() => return Some(Value::Text(text.to_owned())),
+            None => format!("this must be a real date or time in {}", format.describe()),
+        };
+        self.reject(self.bad_value(written, site, message))
+    }
+
+    /// Checks every item, also after one has failed.
+    fn items(&self, items: &[ast::Value<'a>], ty: &Type, site: Site) -> Option<Vec<Value>> {
+        let checked: Vec<Value> = items.iter().filter_map(|item| self.value(item, ty, site)).collect();
+        (checked.len() == items.len()).then_some(checked)
+    }
+
+    fn entries(
+        &self,
+        written: &[(ast::Value<'a>, ast::Value<'a>)],
+        key: &Type,
+        value: &Type,
+        site: Site,
+    ) -> Option<Value> {
+        let mut entries = IndexMap::new();
+        let mut sound = true;
+        for (written_key, written_value) in written {
+            match (self.value(written_key, key, site), self.value(written_value, value, site)) {
+                (Some(Value::Text(key)), Some(value)) => drop(entries.insert(key, value)),
+                _ => sound = false,
+            }
+        }
+        sound.then(|| Value::Map(entries.into_iter().collect()))
+    }
+
+    pub(super) fn void_tag(&self, union: TypeId, name: &str) -> Option<Value> {
+        match self.member(union, name) {
+            Some(tag) => matches!(self.api.resolve(&self.api[tag].ty).0, Type::Void | Type::Unresolved)
+                .then_some(Value::Tag(tag)),
+            None => (name == CATCH_ALL && self.api.has_catch_all(union)).then_some(Value::CatchAll),
+        }
+    }
+
+    pub(super) fn void_tag_names(&self, union: TypeId) -> impl Iterator<Item = &str> {
+        let tags = self.api.all_fields(union).map(|tag| &self.api[tag]);
+        tags.filter(|tag| self.api.is_void(&tag.ty)).map(|tag| tag.name.as_str())
+    }
+
+    fn no_such_void_tag(&self, union: TypeId, name: &str, span: Span) -> Option<Value> {
+        let Some(tag) = self.member(union, name) else {
+            return self.no_such_member(union, name, span, Code::UnknownMember);
+        };
+        let choices = self.void_tag_names(union).next().map(|_| format!("use {}", one_of(self.void_tag_names(union))));
+        self.reject(
+            Diagnostic::new(Code::BadValue, span, format!("the tag `{name}` holds a value, so it cannot stand alone"))
+                .related(self.api[tag].type_span, "its value")
+                .help("only a tag without a type can")
+                .prefer_help(choices),
+        )
+    }
+
+    pub(super) fn no_such_member<T>(&self, id: TypeId, name: &str, span: Span, code: Code) -> Option<T> {
+        if self.is_incomplete(id) {
+            return None;
+        }
+        let (def, noun) = (&self.api[id], member_noun(&self.api[id]));
+        let help = self.suggester.did_you_mean(name, self.member_names(id)).unwrap_or_else(|| {
+            match self.member_names(id).next() {
+                Some(_) => format!("use {}", one_of(self.member_names(id))),
+                None => format!("it has no {noun}s"),
+            }
+        });
+        let error = Diagnostic::new(code, span, format!("`{}` has no {noun} `{}`", def.name, clip(name)));
+        self.reject(error.related(def.span, "defined here").help(help))
+    }
+}
+
+/// A number as written: an integer stays one if JSON readers can hold it.
+fn number(written: &ast::Value<'_>, check: impl FnOnce(f64) -> Option<()>) -> Option<Value> {
+    let (value, whole) = match &written.kind {
+        ValueKind::Integer(digits) => (digits.parse().ok()?, Some(integer(digits))),
+        ValueKind::Float(value) => (*value, None),
+        _ => return None,
+    };
+    check(value)?;
+    let fits = |whole: &i128| (i128::from(i64::MIN)..=u64::MAX.into()).contains(whole);
+    Some(whole.filter(fits).map_or(Value::Float(value), Value::Int))
+}

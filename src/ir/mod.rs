@@ -1,0 +1,239 @@
+//! The checked model of a spec: arenas, typed ids, and a span on every node.
+//!
+//! Lowering always yields an `Api` without cycles of aliases, parents or examples. Where the spec
+//! has errors it holds `Type::Unresolved` and lacks members; backends never get such a one.
+
+pub mod builtin;
+mod lower;
+mod notes;
+mod query;
+pub mod saved;
+mod select;
+mod types;
+
+use la_arena::{Arena, Idx};
+
+pub use builtin::Builtin;
+pub use lower::lower;
+pub use notes::{Annotation, Doc, DocRef, DocTarget, Notes};
+pub use select::{Selection, View};
+pub use types::{Float, FloatWidth, IntWidth, Integer, List, Map, Size, Text, Type, Value};
+
+pub use crate::parser::ast::TypeKind;
+use crate::source::Span;
+
+pub type NamespaceId = Idx<Namespace>;
+pub type TypeId = Idx<TypeDef>;
+pub type AliasId = Idx<Alias>;
+pub type FieldId = Idx<Field>;
+pub type ExampleId = Idx<Example>;
+pub type RouteId = Idx<Route>;
+pub type AnnotationTypeId = Idx<AnnotationType>;
+pub type AnnotationDefId = Idx<AnnotationDef>;
+
+/// The namespace that holds the schema of route attributes.
+pub const CONFIG_NAMESPACE: &str = "stone_cfg";
+/// The tag that an open union gives to tags that it does not know.
+pub const CATCH_ALL: &str = "other";
+
+/// Ids follow the input's order, so output must follow the sorted lists, never the arenas.
+#[derive(Debug, Default)]
+pub struct Api {
+    /// The spec's own namespaces, sorted by name, without `stone_cfg`.
+    pub order: Vec<NamespaceId>,
+    pub config: Option<NamespaceId>,
+    /// `stone_cfg.Route`.
+    pub route_schema: Option<TypeId>,
+    pub namespaces: Arena<Namespace>,
+    pub types: Arena<TypeDef>,
+    pub aliases: Arena<Alias>,
+    pub fields: Arena<Field>,
+    pub examples: Arena<Example>,
+    pub routes: Arena<Route>,
+    pub annotation_types: Arena<AnnotationType>,
+    pub annotation_defs: Arena<AnnotationDef>,
+}
+
+/// Each list is sorted by name, and routes then by version.
+#[derive(Debug, Default)]
+pub struct Namespace {
+    pub name: String,
+    pub span: Span,
+    pub is_builtin: bool,
+    pub notes: Notes,
+    pub imports: Vec<NamespaceId>,
+    pub types: Vec<TypeId>,
+    pub aliases: Vec<AliasId>,
+    pub routes: Vec<RouteId>,
+    pub annotation_types: Vec<AnnotationTypeId>,
+    pub annotation_defs: Vec<AnnotationDefId>,
+}
+
+/// A struct or a union.
+#[derive(Debug)]
+pub struct TypeDef {
+    pub name: String,
+    pub namespace: NamespaceId,
+    pub span: Span,
+    pub kind: TypeKind,
+    pub notes: Notes,
+    pub parent: Option<TypeId>,
+    /// Its own fields or tags as written, then those of its patches. `other` is not among them.
+    pub fields: Vec<FieldId>,
+    pub subtypes: Option<Subtypes>,
+    /// The written ones, in order.
+    pub examples: Vec<ExampleId>,
+}
+
+#[derive(Debug)]
+pub struct Subtypes {
+    pub closed: bool,
+    pub entries: Vec<Subtype>,
+}
+
+#[derive(Debug)]
+pub struct Subtype {
+    pub tag: String,
+    pub span: Span,
+    pub child: TypeId,
+}
+
+/// A struct's field, a union's tag or an annotation type's parameter.
+#[derive(Debug)]
+pub struct Field {
+    pub name: String,
+    pub span: Span,
+    /// The type that declares it. A parameter has none.
+    pub owner: Option<TypeId>,
+    pub ty: Type,
+    pub type_span: Span,
+    pub default: Option<Value>,
+    pub notes: Notes,
+}
+
+#[derive(Debug)]
+pub struct Alias {
+    pub name: String,
+    pub namespace: NamespaceId,
+    pub span: Span,
+    pub target: Type,
+    pub type_span: Span,
+    pub notes: Notes,
+}
+
+/// An example as written: labels point at other examples, and defaults are not filled in.
+#[derive(Debug)]
+pub struct Example {
+    pub label: String,
+    pub span: Span,
+    pub owner: TypeId,
+    pub doc: Option<Doc>,
+    pub body: ExampleBody,
+}
+
+#[derive(Debug)]
+pub enum ExampleBody {
+    Fields(Vec<(FieldId, Value)>),
+    Tag(FieldId, Value),
+    CatchAll,
+    /// An example of one of the enumerated children.
+    Subtype(ExampleId),
+    Unresolved,
+}
+
+#[derive(Debug)]
+pub struct Route {
+    pub name: String,
+    pub version: u32,
+    pub namespace: NamespaceId,
+    pub span: Span,
+    pub arg: Type,
+    pub result: Type,
+    pub error: Type,
+    /// Of the argument, the result and the error.
+    pub type_spans: [Span; 3],
+    /// By the keyword or by the annotation.
+    pub deprecated: bool,
+    pub deprecated_by: Option<RouteId>,
+    /// One for each field of `stone_cfg.Route`, defaults and nulls filled in.
+    pub attrs: Vec<(FieldId, Value)>,
+    pub notes: Notes,
+}
+
+#[derive(Debug)]
+pub struct AnnotationType {
+    pub name: String,
+    pub namespace: NamespaceId,
+    pub span: Span,
+    pub builtin: Option<Builtin>,
+    pub params: Vec<FieldId>,
+    pub notes: Notes,
+}
+
+/// `annotation Name = Kind(arguments)`.
+#[derive(Debug)]
+pub struct AnnotationDef {
+    pub name: String,
+    pub namespace: NamespaceId,
+    pub span: Span,
+    /// Missing only in a spec with errors.
+    pub value: Option<Annotation>,
+}
+
+/// Something that has a definition of its own in schemas and clients.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Named {
+    Type(TypeId),
+    Alias(AliasId),
+}
+
+impl TypeDef {
+    pub fn is_struct(&self) -> bool {
+        self.kind == TypeKind::Struct
+    }
+}
+
+impl Route {
+    /// `name`, or `name:2` from version 2 on.
+    pub fn label(&self) -> String {
+        if self.version == 1 { self.name.clone() } else { format!("{}:{}", self.name, self.version) }
+    }
+}
+
+macro_rules! index_by_id {
+    ($($arena:ident: $node:ty,)*) => {$(
+        impl std::ops::Index<Idx<$node>> for Api {
+            type Output = $node;
+
+            fn index(&self, id: Idx<$node>) -> &$node {
+                &self.$arena[id]
+            }
+        }
+
+        impl std::ops::IndexMut<Idx<$node>> for Api {
+            fn index_mut(&mut self, id: Idx<$node>) -> &mut $node {
+                &mut self.$arena[id]
+            }
+        }
+    )*};
+}
+
+index_by_id! {
+    namespaces: Namespace,
+    types: TypeDef,
+    aliases: Alias,
+    fields: Field,
+    examples: Example,
+    routes: Route,
+    annotation_types: AnnotationType,
+    annotation_defs: AnnotationDef,
+}
+
+/// An id's place in its arena, for tables and graphs.
+pub fn index_of<T>(id: Idx<T>) -> usize {
+    u32::from(id.into_raw()) as usize
+}
+
+pub fn id_at<T>(index: usize) -> Idx<T> {
+    Idx::from_raw((index as u32).into())
+}

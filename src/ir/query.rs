@@ -1,0 +1,261 @@
+//! Questions about the language's structure. Questions about the wire belong to `wire`.
+
+use super::builtin::PRELUDE;
+use super::*;
+use crate::diagnostics::did_you_mean;
+use crate::formats::timestamp::TimeFormat;
+use crate::support::graph::{self, Walk};
+use crate::support::text::clip;
+use crate::support::tree::{Node, Object, object};
+
+impl Api {
+    /// The type behind all aliases and `?`, and whether there was a `?` on the way.
+    pub fn resolve<'a>(&'a self, mut ty: &'a Type) -> (&'a Type, bool) {
+        let mut nullable = false;
+        loop {
+            match ty {
+                Type::Nullable(inner) => (ty, nullable) = (inner, true),
+                Type::Alias(id) => ty = &self[*id].target,
+                _ => return (ty, nullable),
+            }
+        }
+    }
+
+    /// The aliases that `resolve` passes through, nearest first.
+    pub fn alias_chain<'a>(&'a self, ty: &'a Type) -> impl Iterator<Item = &'a Alias> {
+        let alias_in = |mut ty: &'a Type| loop {
+            match ty {
+                Type::Nullable(inner) => ty = inner,
+                Type::Alias(id) => break Some(&self[*id]),
+                _ => break None,
+            }
+        };
+        std::iter::successors(alias_in(ty), move |alias| alias_in(&alias.target))
+    }
+
+    /// The struct or union behind all aliases and `?`.
+    pub fn type_behind(&self, ty: &Type) -> Option<TypeId> {
+        match self.resolve(ty).0 {
+            Type::Named(id) => Some(*id),
+            _ => None,
+        }
+    }
+
+    pub fn is_void(&self, ty: &Type) -> bool {
+        matches!(self.resolve(ty).0, Type::Void)
+    }
+
+    pub fn is_nullable(&self, ty: &Type) -> bool {
+        self.resolve(ty).1
+    }
+
+    /// Whether a value of the struct can leave the field unset.
+    pub fn is_optional(&self, field: &Field) -> bool {
+        field.default.is_some() || self.is_nullable(&field.ty) || field.notes.has(Builtin::Extra)
+    }
+
+    /// The type, its parent, and so on.
+    pub fn lineage(&self, id: TypeId) -> impl Iterator<Item = TypeId> {
+        std::iter::successors(Some(id), |id| self[*id].parent)
+    }
+
+    /// Fields or tags, the ancestors' first.
+    pub fn all_fields(&self, id: TypeId) -> impl Iterator<Item = FieldId> {
+        let ancestors: Vec<TypeId> = self.lineage(id).skip(1).collect();
+        ancestors.into_iter().rev().chain([id]).flat_map(|owner| self[owner].fields.iter().copied())
+    }
+
+    /// The nearest annotation among `wanted` on the type or an ancestor.
+    pub fn inherited(&self, id: TypeId, wanted: &[Builtin]) -> Option<&Annotation> {
+        let mut annotations = self.lineage(id).flat_map(|owner| &self[owner].notes.annotations);
+        annotations.find(|annotation| annotation.builtin.is_some_and(|builtin| wanted.contains(&builtin)))
+    }
+
+    /// The annotation that decides how a union is written: `json.Tag`, `json.Enum` or `json.Untagged`.
+    pub fn representation(&self, id: TypeId) -> Option<&Annotation> {
+        self.inherited(id, &[Builtin::Tag, Builtin::Enum, Builtin::Untagged])
+    }
+
+    /// Whether the type is a union with the tag `other`.
+    pub fn has_catch_all(&self, id: TypeId) -> bool {
+        self[id].kind == TypeKind::Union
+            && self.representation(id).is_none_or(|how| how.builtin != Some(Builtin::Untagged))
+    }
+
+    /// The entry that lists `child` among its parent's subtypes.
+    pub fn subtype_entry(&self, child: TypeId) -> Option<&Subtype> {
+        self[self[child].parent?].subtypes.as_ref()?.entries.iter().find(|entry| entry.child == child)
+    }
+
+    /// Aliases, each after those that its target names.
+    pub fn walk_aliases(&self) -> Walk {
+        graph::walk(self.aliases.len(), |index, found| {
+            self.aliases[id_at(index)].target.for_each_named(&mut |named| {
+                if let Named::Alias(id) = named {
+                    found.push(index_of(id));
+                }
+            });
+        })
+    }
+
+    /// Examples, each after those whose labels it uses.
+    pub fn walk_examples(&self) -> Walk {
+        graph::walk(self.examples.len(), |index, found| {
+            self.examples[id_at(index)].body.for_each_example(&mut |id| found.push(index_of(id)));
+        })
+    }
+
+    /// The spec's own namespaces, sorted by name.
+    pub fn own_namespaces(&self) -> impl Iterator<Item = &Namespace> {
+        self.order.iter().map(|id| &self[*id])
+    }
+
+    /// Every route, sorted by namespace, name and version.
+    pub fn sorted_routes(&self) -> impl Iterator<Item = RouteId> {
+        self.own_namespaces().flat_map(|namespace| namespace.routes.iter().copied())
+    }
+
+    /// Every struct, union and alias outside `stone_cfg`, by namespace.
+    pub fn all_named(&self) -> impl Iterator<Item = Named> {
+        self.own_namespaces().flat_map(Namespace::named)
+    }
+
+    /// Looks up a `namespace.Name` that a user gave. The error is a message.
+    pub fn named(&self, qualified: &str) -> Result<Named, String> {
+        let parts = qualified.split_once('.');
+        let namespace = self.own_namespaces().find(|namespace| parts.is_some_and(|(name, _)| name == namespace.name));
+        let is_wanted = |named: &Named| parts.is_some_and(|(_, name)| name == self.name_of(*named));
+        namespace.and_then(|namespace| namespace.named().find(is_wanted)).ok_or_else(|| {
+            let names: Vec<String> = self.all_named().map(|named| self.qualified(named)).collect();
+            let elsewhere = names.iter().find(|name| name.split('.').nth(1) == qualified.rsplit('.').next());
+            let near = elsewhere.map(|name| format!("did you mean `{name}`?"));
+            let near = near.or_else(|| did_you_mean(qualified, names.iter().map(String::as_str)));
+            format!(
+                "there is no type `{}`; {}",
+                clip(qualified),
+                near.as_deref().unwrap_or("write it as `namespace.Name`")
+            )
+        })
+    }
+
+    pub fn name_of(&self, named: Named) -> &str {
+        match named {
+            Named::Type(id) => &self[id].name,
+            Named::Alias(id) => &self[id].name,
+        }
+    }
+
+    pub fn namespace_of(&self, named: Named) -> &Namespace {
+        match named {
+            Named::Type(id) => &self[self[id].namespace],
+            Named::Alias(id) => &self[self[id].namespace],
+        }
+    }
+
+    pub fn notes_of(&self, named: Named) -> &Notes {
+        match named {
+            Named::Type(id) => &self[id].notes,
+            Named::Alias(id) => &self[id].notes,
+        }
+    }
+
+    pub fn span_of(&self, named: Named) -> Span {
+        match named {
+            Named::Type(id) => self[id].span,
+            Named::Alias(id) => self[id].span,
+        }
+    }
+
+    /// `namespace.Name`.
+    pub fn qualified(&self, named: Named) -> String {
+        [&self.namespace_of(named).name, ".", self.name_of(named)].concat()
+    }
+
+    /// `namespace/name`, with `:2` from version 2 on.
+    pub fn qualified_route(&self, id: RouteId) -> String {
+        format!("{}/{}", self[self[id].namespace].name, self[id].label())
+    }
+
+    /// `json.Name`, `audit.Level`, or `Deprecated` for one that needs no import.
+    pub fn annotation_name(&self, id: AnnotationTypeId) -> String {
+        let (namespace, name) = (&self[self[id].namespace], &self[id].name);
+        if namespace.is_builtin && namespace.name == PRELUDE {
+            name.clone()
+        } else {
+            format!("{}.{name}", namespace.name)
+        }
+    }
+
+    /// A route attribute's value, by the name of its field in `stone_cfg.Route`.
+    pub fn attr(&self, route: RouteId, name: &str) -> Option<&Value> {
+        self[route].attrs.iter().find(|(field, _)| self[*field].name == name).map(|(_, value)| value)
+    }
+
+    /// A type as a spec would write it, without constraints.
+    pub fn describe(&self, ty: &Type) -> String {
+        match ty {
+            Type::Void => "Void".to_owned(),
+            Type::Boolean => "Boolean".to_owned(),
+            Type::Bytes => "Bytes".to_owned(),
+            Type::Any => "json.Any".to_owned(),
+            Type::Integer(integer) => integer.width.name().to_owned(),
+            Type::Float(float) => float.width.name().to_owned(),
+            Type::String(text) => if text.is_uuid { "schema.Uuid" } else { "String" }.to_owned(),
+            Type::Timestamp(format) => match **format {
+                TimeFormat::Custom(_) => "Timestamp".to_owned(),
+                TimeFormat::DateTime => "schema.DateTime".to_owned(),
+                TimeFormat::Date => "schema.Date".to_owned(),
+            },
+            Type::List(list) => format!("List({})", self.describe(&list.item)),
+            Type::Map(map) => format!("Map({}, {})", self.describe(&map.key), self.describe(&map.value)),
+            Type::Nullable(inner) => format!("{}?", self.describe(inner)),
+            Type::Named(id) => self[*id].name.clone(),
+            Type::Alias(id) => self[*id].name.clone(),
+            Type::Unresolved => "_".to_owned(),
+        }
+    }
+
+    /// A default, an attribute or an argument as plain data, in the spec's own names.
+    pub fn plain_json<'a>(&'a self, value: &'a Value) -> Node<'a> {
+        match value {
+            Value::Null | Value::Example(_) => Node::Null,
+            Value::Bool(value) => Node::Bool(*value),
+            Value::Int(_) | Value::Float(_) => value.as_number().into(),
+            Value::Text(text) => text.into(),
+            Value::List(items) => Node::list(items.iter().map(|item| self.plain_json(item))),
+            Value::Map(entries) => {
+                Node::Object(entries.iter().map(|(key, value)| (key, self.plain_json(value))).collect())
+            }
+            Value::Tag(tag) => object! {".tag": &self[*tag].name}.into(),
+            Value::CatchAll => object! {".tag": CATCH_ALL}.into(),
+        }
+    }
+
+    pub fn annotation_json<'a>(&'a self, annotation: &'a Annotation) -> Object<'a> {
+        let args: Object<'a> = annotation.args.iter().map(|(name, value)| (name, self.plain_json(value))).collect();
+        object! {"type": self.annotation_name(annotation.kind), "args": args}
+    }
+
+    pub fn attrs_json(&self, route: RouteId) -> Object<'_> {
+        self[route].attrs.iter().map(|(field, value)| (&self[*field].name, self.plain_json(value))).collect()
+    }
+}
+
+impl Namespace {
+    /// Its aliases, then its structs and unions.
+    pub fn named(&self) -> impl Iterator<Item = Named> {
+        self.aliases.iter().map(|id| Named::Alias(*id)).chain(self.types.iter().map(|id| Named::Type(*id)))
+    }
+}
+
+impl ExampleBody {
+    /// The examples that it refers to directly.
+    pub fn for_each_example(&self, visit: &mut impl FnMut(ExampleId)) {
+        match self {
+            Self::Fields(entries) => entries.iter().for_each(|(_, value)| value.for_each_example(visit)),
+            Self::Tag(_, value) => value.for_each_example(visit),
+            Self::Subtype(child) => visit(*child),
+            Self::CatchAll | Self::Unresolved => {}
+        }
+    }
+}

@@ -1,0 +1,282 @@
+//! Types as fields use them, and the values written for them.
+
+use std::sync::Arc;
+
+use super::{AliasId, ExampleId, FieldId, Named, TypeId};
+use crate::formats::pattern::Pattern;
+use crate::formats::timestamp::TimeFormat;
+use crate::support::text::count;
+
+#[derive(Clone, Debug, Default)]
+pub enum Type {
+    Void,
+    Boolean,
+    Bytes,
+    /// `json.Any`.
+    Any,
+    Integer(Box<Integer>),
+    Float(Box<Float>),
+    String(Box<Text>),
+    Timestamp(Arc<TimeFormat>),
+    List(Box<List>),
+    Map(Box<Map>),
+    Nullable(Box<Type>),
+    Named(TypeId),
+    Alias(AliasId),
+    /// Stands where an error was reported, and suits everything, so that no more follow.
+    #[default]
+    Unresolved,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum IntWidth {
+    Int32,
+    UInt32,
+    Int64,
+    UInt64,
+}
+
+#[derive(Clone, Debug)]
+pub struct Integer {
+    pub width: IntWidth,
+    pub min: Option<i128>,
+    pub max: Option<i128>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FloatWidth {
+    Float32,
+    Float64,
+}
+
+#[derive(Clone, Debug)]
+pub struct Float {
+    pub width: FloatWidth,
+    pub min: Option<f64>,
+    pub max: Option<f64>,
+}
+
+/// Inclusive bounds on a length or a count.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Size {
+    pub min: Option<u64>,
+    pub max: Option<u64>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Text {
+    /// In code points.
+    pub length: Size,
+    /// As written, even if empty. See `Text::pattern`.
+    pub written_pattern: Option<Arc<Pattern>>,
+    /// `schema.Uuid`, which also has a pattern.
+    pub is_uuid: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct List {
+    pub item: Type,
+    pub size: Size,
+}
+
+#[derive(Clone, Debug)]
+pub struct Map {
+    /// A string, or an alias of one.
+    pub key: Type,
+    pub value: Type,
+}
+
+impl Type {
+    /// The struct, union or alias at the heart of the containers and `?`, and a map key's alias.
+    pub fn for_each_named(&self, visit: &mut impl FnMut(Named)) {
+        match self {
+            Self::Named(id) => visit(Named::Type(*id)),
+            Self::Alias(id) => visit(Named::Alias(*id)),
+            Self::Nullable(inner) => inner.for_each_named(visit),
+            Self::List(list) => list.item.for_each_named(visit),
+            Self::Map(map) => {
+                map.key.for_each_named(visit);
+                map.value.for_each_named(visit);
+            }
+            _ => {}
+        }
+    }
+}
+
+impl From<Named> for Type {
+    fn from(named: Named) -> Self {
+        match named {
+            Named::Type(id) => Self::Named(id),
+            Named::Alias(id) => Self::Alias(id),
+        }
+    }
+}
+
+impl IntWidth {
+    pub const ALL: [Self; 4] = [Self::Int32, Self::UInt32, Self::Int64, Self::UInt64];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Int32 => "Int32",
+            Self::UInt32 => "UInt32",
+            Self::Int64 => "Int64",
+            Self::UInt64 => "UInt64",
+        }
+    }
+
+    pub fn range(self) -> (i128, i128) {
+        match self {
+            Self::Int32 => (i32::MIN.into(), i32::MAX.into()),
+            Self::UInt32 => (0, u32::MAX.into()),
+            Self::Int64 => (i64::MIN.into(), i64::MAX.into()),
+            Self::UInt64 => (0, u64::MAX.into()),
+        }
+    }
+}
+
+impl Integer {
+    /// The declared bounds, or else the width's.
+    pub fn range(&self) -> (i128, i128) {
+        let (least, most) = self.width.range();
+        (self.min.unwrap_or(least), self.max.unwrap_or(most))
+    }
+
+    /// The rule that `value` breaks, as in "must be ...".
+    pub fn broken_rule(&self, value: i128) -> Option<String> {
+        let (least, most) = self.range();
+        let rule = |declared: Option<i128>, keyword: &'static str| {
+            if declared.is_some() { keyword } else { self.width.name() }
+        };
+        if value < least {
+            Some(format!("at least {least} (`{}`)", rule(self.min, "min_value")))
+        } else {
+            (value > most).then(|| format!("at most {most} (`{}`)", rule(self.max, "max_value")))
+        }
+    }
+}
+
+impl FloatWidth {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Float32 => "Float32",
+            Self::Float64 => "Float64",
+        }
+    }
+
+    /// The largest magnitude. Stone's figure for 32 bits is a little under `f32::MAX`.
+    pub fn largest(self) -> f64 {
+        match self {
+            Self::Float32 => 3.40282e38,
+            Self::Float64 => f64::MAX,
+        }
+    }
+}
+
+impl Float {
+    /// The declared bounds, or else the width's.
+    pub fn range(&self) -> (f64, f64) {
+        (self.min.unwrap_or(-self.width.largest()), self.max.unwrap_or(self.width.largest()))
+    }
+
+    /// The rule that `value` breaks, as in "must be ...".
+    pub fn broken_rule(&self, value: f64) -> Option<String> {
+        let (least, most) = self.range();
+        let rule =
+            |declared: Option<f64>, keyword: &'static str| if declared.is_some() { keyword } else { self.width.name() };
+        if value < least {
+            Some(format!("at least {least:?} (`{}`)", rule(self.min, "min_value")))
+        } else {
+            (value > most).then(|| format!("at most {most:?} (`{}`)", rule(self.max, "max_value")))
+        }
+    }
+}
+
+impl Size {
+    pub fn is_bounded(&self) -> bool {
+        self.min.is_some_and(|min| min > 0) || self.max.is_some()
+    }
+
+    /// The rule that `found` things break, as in "must have ...". `keywords` name the two bounds.
+    pub fn broken_rule(&self, found: usize, thing: &str, keywords: [&str; 2]) -> Option<String> {
+        let things = |bound: u64| count(usize::try_from(bound).unwrap_or(usize::MAX), thing);
+        match (self.min, self.max) {
+            (Some(min), _) if (found as u64) < min => {
+                Some(format!("at least {} (`{}`), not {found}", things(min), keywords[0]))
+            }
+            (_, Some(max)) if found as u64 > max => {
+                Some(format!("at most {} (`{}`), not {found}", things(max), keywords[1]))
+            }
+            _ => None,
+        }
+    }
+}
+
+impl Text {
+    /// An empty pattern is no constraint.
+    pub fn pattern(&self) -> Option<&Pattern> {
+        self.written_pattern.as_deref().filter(|pattern| !pattern.source().is_empty())
+    }
+
+    pub fn is_constrained(&self) -> bool {
+        self.length.is_bounded() || self.pattern().is_some()
+    }
+
+    /// The rule that the length of `value` breaks, as in "must have ...".
+    pub fn broken_length_rule(&self, value: &str) -> Option<String> {
+        let keywords = ["min_length", "max_length"];
+        self.length.is_bounded().then(|| self.length.broken_rule(value.chars().count(), "character", keywords))?
+    }
+}
+
+impl List {
+    /// The rule that a list of `found` items breaks, as in "must have ...".
+    pub fn broken_rule(&self, found: usize) -> Option<String> {
+        self.size.broken_rule(found, "item", ["min_items", "max_items"])
+    }
+}
+
+/// A default, an attribute, an argument, or part of an example. It fits its type.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Value {
+    Null,
+    Bool(bool),
+    /// Within `i64` or `u64`.
+    Int(i128),
+    Float(f64),
+    /// As written, also for `Bytes` and timestamps.
+    Text(String),
+    List(Vec<Value>),
+    /// Without repeated keys.
+    Map(Vec<(String, Value)>),
+    /// A void tag.
+    Tag(FieldId),
+    CatchAll,
+    Example(ExampleId),
+}
+
+impl Value {
+    pub fn as_text(&self) -> Option<&str> {
+        match self {
+            Self::Text(text) => Some(text),
+            _ => None,
+        }
+    }
+
+    pub fn as_number(&self) -> Option<serde_json::Number> {
+        match *self {
+            Self::Int(value) => serde_json::Number::from_i128(value),
+            Self::Float(value) => serde_json::Number::from_f64(value),
+            _ => None,
+        }
+    }
+
+    /// The examples that it refers to directly.
+    pub fn for_each_example(&self, visit: &mut impl FnMut(ExampleId)) {
+        match self {
+            Self::Example(id) => visit(*id),
+            Self::List(items) => items.iter().for_each(|item| item.for_each_example(visit)),
+            Self::Map(entries) => entries.iter().for_each(|(_, value)| value.for_each_example(visit)),
+            _ => {}
+        }
+    }
+}
