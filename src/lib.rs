@@ -11,3 +11,7 @@ mod formats;
 mod parser;
 
 mod ir;
+
+mod wire;
+
+mod compile;

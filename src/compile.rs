@@ -1,0 +1,56 @@
+//! Texts in, a checked `Api` and diagnostics out.
+
+use crate::diagnostics::{self, Diagnostic};
+use crate::ir::saved::Saved;
+use crate::ir::{self, Api};
+use crate::source::{FileKind, SourceFile, Sources};
+use crate::support::threads;
+use crate::{parser, wire};
+
+pub struct Compilation {
+    pub sources: Sources,
+    /// In reading order.
+    pub diagnostics: Vec<Diagnostic>,
+    partial: Api,
+}
+
+impl Compilation {
+    /// `None` if the spec has errors.
+    pub fn api(&self) -> Option<&Api> {
+        (!self.diagnostics.iter().any(Diagnostic::is_error)).then_some(&self.partial)
+    }
+}
+
+/// Compiles specs and saved IR files together with the built-in namespaces.
+pub fn compile(files: impl IntoIterator<Item = SourceFile>) -> Compilation {
+    let mut sources = Sources::default();
+    for file in files.into_iter().chain(ir::builtin::files()) {
+        sources.add(file);
+    }
+    let mut diagnostics: Vec<Diagnostic> =
+        sources.iter().filter_map(|(id, file)| Diagnostic::for_flaw(id, file)).collect();
+    let partial = threads::with_deep_stack(|| build(&sources, &mut diagnostics));
+    diagnostics::sort(&mut diagnostics);
+    Compilation { sources, diagnostics, partial }
+}
+
+fn build(sources: &Sources, diagnostics: &mut Vec<Diagnostic>) -> Api {
+    let texts = |saved: bool| {
+        let wanted = sources.iter().filter(move |(_, file)| (file.kind == FileKind::SavedIr) == saved);
+        wanted.map(|(id, file)| (id, file.text.as_str()))
+    };
+    let mut unreadable = Vec::new();
+    let saved: Vec<Saved> = texts(true)
+        .filter_map(|(id, text)| Saved::read(id, text).map_err(|error| unreadable.push(*error)).ok())
+        .collect();
+    let mut trees: Vec<_> = saved.iter().map(|saved| saved.to_syntax(&mut unreadable)).collect();
+    if !unreadable.is_empty() {
+        diagnostics.extend(unreadable.into_iter().filter(|error| sources[error.span.file].flaw.is_none()));
+        return Api::default();
+    }
+    trees.extend(parser::parse(&texts(false).collect::<Vec<_>>(), diagnostics));
+    trees.sort_by_key(|tree| tree.id);
+    let api = ir::lower(sources, &trees, diagnostics);
+    wire::check(&api, diagnostics);
+    api
+}

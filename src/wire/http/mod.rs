@@ -1,0 +1,251 @@
+//! Each route's HTTP binding: its method and path, and where each part of a call travels.
+
+mod dropbox;
+mod paging;
+mod path;
+mod rest;
+
+use std::borrow::Cow;
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashMap;
+
+pub use dropbox::{ARG_HEADER, AUTHORIZE_URL, RESULT_HEADER, TOKEN_URL, dropbox_base_url};
+pub use paging::Paging;
+pub use path::{Path, Segment};
+
+use super::{Record, Shape, Wire};
+use crate::diagnostics::{Code, Diagnostic};
+use crate::ir::{Api, Builtin, FieldId, RouteId, Type};
+
+/// The status of a route's error, unless `http.Status` gives another.
+pub const ERROR_STATUS: u16 = 409;
+
+/// How routes without `http.Route` travel.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Protocol {
+    Rpc,
+    Dropbox,
+}
+
+pub struct Endpoint<'a> {
+    pub route: RouteId,
+    /// In capitals.
+    pub method: Cow<'a, str>,
+    pub path: Path,
+    /// Under `dropbox`, the first label of the host's name.
+    pub host: Option<&'a str>,
+    /// Any one will do.
+    pub auth: Vec<Auth>,
+    pub scope: Option<&'a str>,
+    pub request: Message<'a>,
+    pub status: u16,
+    pub response: Message<'a>,
+    /// By status. Empty when the route's error is `Void`.
+    pub errors: Vec<ErrorResponse<'a>>,
+    /// The error stands under `error`, beside `error_summary`.
+    pub wraps_errors: bool,
+    pub paging: Option<Paging>,
+    pub idempotent: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Auth {
+    None,
+    /// Any bearer token.
+    Bearer,
+    /// An OAuth 2 token of a user.
+    User,
+    /// An OAuth 2 token of a team.
+    Team,
+    /// HTTP Basic, with an app's key and secret.
+    App,
+}
+
+/// A request or a successful response.
+#[derive(Default)]
+pub struct Message<'a> {
+    pub parameters: Vec<Parameter<'a>>,
+    /// The whole value travels as JSON in a header: `ARG_HEADER` or `RESULT_HEADER`.
+    pub in_header: Option<&'a Type>,
+    pub body: Body<'a>,
+}
+
+#[derive(Default)]
+pub enum Body<'a> {
+    #[default]
+    None,
+    /// The whole argument or result, as JSON.
+    Json(&'a Type),
+    /// The fields that travel nowhere else, as a JSON object.
+    Rest(Record<'a>),
+    /// One field, as JSON.
+    Field(FieldId),
+    /// Raw content: a `Bytes` field, or a stream beside the argument or result.
+    Raw(Option<FieldId>),
+    /// The parameters that are in `Place::Form`.
+    Form { multipart: bool },
+}
+
+pub struct Parameter<'a> {
+    pub field: FieldId,
+    pub name: Cow<'a, str>,
+    pub place: Place,
+    pub required: bool,
+    /// For a list.
+    pub list_style: Option<ListStyle>,
+    pub allow_empty: bool,
+    /// `Bytes` in a form.
+    pub is_file: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Place {
+    Path,
+    Query,
+    Header,
+    Form,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ListStyle {
+    Joined(char),
+    /// The key is repeated for each item.
+    Repeated,
+}
+
+pub struct ErrorResponse<'a> {
+    pub status: u16,
+    /// The tags that have this status, when the error is a union.
+    pub tags: Vec<Cow<'a, str>>,
+}
+
+impl Protocol {
+    /// `dropbox` for a spec whose routes have Dropbox's attributes.
+    pub fn detect(api: &Api) -> Self {
+        let has = |name: &str| {
+            api.route_schema.is_some_and(|schema| api.all_fields(schema).any(|field| api[field].name == name))
+        };
+        if ["host", "style", "auth"].into_iter().all(has) { Self::Dropbox } else { Self::Rpc }
+    }
+}
+
+impl ListStyle {
+    const NAMES: [(&str, Self); 5] = [
+        ("csv", Self::Joined(',')),
+        ("ssv", Self::Joined(' ')),
+        ("tsv", Self::Joined('\t')),
+        ("pipes", Self::Joined('|')),
+        ("multi", Self::Repeated),
+    ];
+
+    fn named(name: &str) -> Option<Self> {
+        Self::NAMES.iter().find(|(known, _)| *known == name).map(|(_, style)| *style)
+    }
+
+    /// As `http.Query` and OpenAPI 2 call it.
+    pub fn name(self) -> &'static str {
+        Self::NAMES.iter().find(|(_, style)| *style == self).map_or("csv", |(name, _)| name)
+    }
+}
+
+impl<'a> Wire<'a> {
+    /// Every shown route, in order. Fails where two would share a URL, or an attribute is unusable.
+    pub fn endpoints(&self, protocol: Protocol) -> Result<Vec<Endpoint<'a>>, Vec<Diagnostic>> {
+        let mut errors = Vec::new();
+        let routes = self.api.sorted_routes().filter(|id| self.view.shows_route(*id));
+        let endpoints: Vec<Endpoint<'a>> = routes.map(|id| self.endpoint(id, protocol, &mut errors)).collect();
+        find_clashes(self.api, &endpoints, |_| true, &mut errors);
+        if errors.is_empty() { Ok(endpoints) } else { Err(errors) }
+    }
+
+    fn endpoint(&self, id: RouteId, protocol: Protocol, errors: &mut Vec<Diagnostic>) -> Endpoint<'a> {
+        let (api, route) = (self.api, &self.api[id]);
+        let version = if route.version == 1 { String::new() } else { format!("_v{}", route.version) };
+        let mut endpoint = Endpoint {
+            route: id,
+            method: "POST".into(),
+            path: Path::fixed(format!("/{}/{}{version}", api[route.namespace].name, route.name)),
+            host: None,
+            auth: vec![Auth::Bearer, Auth::None],
+            scope: None,
+            request: Message::json(api, &route.arg),
+            status: 200,
+            response: Message::json(api, &route.result),
+            errors: self.error_responses(&route.error),
+            wraps_errors: false,
+            paging: route.notes.find(Builtin::Paged).and_then(|paged| paging::declared(self, route, paged, errors)),
+            idempotent: route.notes.has(Builtin::Idempotent),
+        };
+        if protocol == Protocol::Dropbox {
+            dropbox::bind(api, &mut endpoint, errors);
+        }
+        if let Some(binding) = route.notes.find(Builtin::Route) {
+            rest::bind(self, binding, &mut endpoint, errors);
+        }
+        endpoint
+    }
+
+    fn error_responses(&self, error: &Type) -> Vec<ErrorResponse<'a>> {
+        let mut by_status: BTreeMap<u16, Vec<Cow<'a, str>>> = BTreeMap::new();
+        if let Some(Shape::Union(union)) = self.api.type_behind(error).map(|id| self.shape(id)) {
+            for member in &union.members {
+                by_status.entry(self.error_status(member.field)).or_default().push(member.tag.clone());
+            }
+        }
+        if by_status.is_empty() && !self.api.is_void(error) {
+            by_status.insert(ERROR_STATUS, Vec::new());
+        }
+        by_status.into_iter().map(|(status, tags)| ErrorResponse { status, tags }).collect()
+    }
+
+    pub fn error_status(&self, tag: FieldId) -> u16 {
+        let code = self.api[tag].notes.find(Builtin::Status).and_then(|status| status.unsigned("code"));
+        code.and_then(|code| code.try_into().ok()).unwrap_or(ERROR_STATUS)
+    }
+}
+
+impl<'a> Message<'a> {
+    fn json(api: &Api, ty: &'a Type) -> Self {
+        Self { body: if api.is_void(ty) { Body::None } else { Body::Json(ty) }, ..Self::default() }
+    }
+}
+
+/// The errors in `http` annotations. RPC routes that share a URL are left to generation: stone compiles them.
+pub(super) fn check(wire: &Wire<'_>, diagnostics: &mut Vec<Diagnostic>) {
+    let api = wire.api;
+    let mut endpoints = Vec::new();
+    for id in api.sorted_routes() {
+        let before = diagnostics.len();
+        let endpoint = wire.endpoint(id, Protocol::Rpc, diagnostics);
+        endpoints.extend((diagnostics.len() == before).then_some(endpoint));
+    }
+    find_clashes(api, &endpoints, |id| api[id].notes.has(Builtin::Route), diagnostics);
+}
+
+fn find_clashes(
+    api: &Api,
+    endpoints: &[Endpoint<'_>],
+    matters: impl Fn(RouteId) -> bool,
+    errors: &mut Vec<Diagnostic>,
+) {
+    let place = |id: RouteId| api[id].notes.find(Builtin::Route).map_or(api[id].span, |binding| binding.span);
+    let mut in_source_order: Vec<&Endpoint<'_>> = endpoints.iter().collect();
+    in_source_order.sort_by_key(|endpoint| api[endpoint.route].span);
+    let mut seen = FxHashMap::default();
+    for endpoint in in_source_order {
+        let (first, second) =
+            (*seen.entry((&endpoint.method, endpoint.path.outline())).or_insert(endpoint.route), endpoint.route);
+        if first != second && (matters(first) || matters(second)) {
+            let (method, path) = (&endpoint.method, &endpoint.path);
+            let message = format!(
+                "`{}` and `{}` are both `{method} {path}`",
+                api.qualified_route(second),
+                api.qualified_route(first)
+            );
+            let error =
+                Diagnostic::new(Code::RouteClash, place(second), message).related(place(first), "the other route");
+            errors.push(error.help("rename one of them, or give it another path with `http.Route`"));
+        }
+    }
+}

@@ -1,0 +1,84 @@
+//! Path templates such as `/pets/{id}`.
+
+use std::fmt;
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Path {
+    pub segments: Vec<Segment>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Segment {
+    /// Safe to put in a URL as it is. It may hold slashes.
+    Text(String),
+    Parameter(String),
+}
+
+impl Path {
+    pub fn fixed(text: String) -> Self {
+        Self { segments: vec![Segment::Text(text)] }
+    }
+
+    /// The error says what is wrong, as a sentence.
+    pub fn parse(template: &str) -> Result<Self, String> {
+        if !template.starts_with('/') || template.starts_with("//") {
+            return Err("a path must start with one `/`".to_owned());
+        }
+        if template.split('/').any(|part| matches!(part.to_ascii_lowercase().replace("%2e", ".").as_str(), "." | ".."))
+        {
+            return Err("a path cannot hold `.` or `..`, which URLs resolve away".to_owned());
+        }
+        let mut path = Self::default();
+        let mut rest = template;
+        while !rest.is_empty() {
+            let (text, after) = rest.split_at(rest.find('{').unwrap_or(rest.len()));
+            check_text(text)?;
+            path.segments.push(Segment::Text(text.to_owned()));
+            let Some(opened) = after.strip_prefix('{') else { break };
+            let (name, after) = opened.split_once('}').ok_or("a `{` in the path is never closed")?;
+            if path.parameters().any(|earlier| earlier == name) {
+                return Err(format!("the path has `{{{name}}}` twice"));
+            }
+            path.segments.push(Segment::Parameter(name.to_owned()));
+            rest = after;
+        }
+        Ok(path)
+    }
+
+    pub fn parameters(&self) -> impl Iterator<Item = &str> {
+        self.segments.iter().filter_map(|segment| match segment {
+            Segment::Parameter(name) => Some(name.as_str()),
+            Segment::Text(_) => None,
+        })
+    }
+
+    /// The path without its parameters' names. Two with one outline match the same URLs.
+    pub fn outline(&self) -> String {
+        let texts = self.segments.iter().map(|segment| match segment {
+            Segment::Text(text) => text.as_str(),
+            Segment::Parameter(_) => "{}",
+        });
+        texts.collect()
+    }
+}
+
+fn check_text(text: &str) -> Result<(), String> {
+    let is_escape =
+        |at: usize| text.get(at + 1..at + 3).is_some_and(|digits| digits.bytes().all(|byte| byte.is_ascii_hexdigit()));
+    let is_plain = |c: char| c.is_ascii_alphanumeric() || "/-._~!$&'()*+,;=:@".contains(c);
+    match text.char_indices().find(|&(at, c)| !(is_plain(c) || (c == '%' && is_escape(at)))) {
+        None if text.is_empty() => Err("two parameters in a path need something between them".to_owned()),
+        None => Ok(()),
+        Some((_, '?')) => Err("a path cannot hold a query; the argument's fields make that".to_owned()),
+        Some((_, c)) => Err(format!("a path cannot hold {c:?} unless it is percent-encoded")),
+    }
+}
+
+impl fmt::Display for Path {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.segments.iter().try_for_each(|segment| match segment {
+            Segment::Text(text) => f.write_str(text),
+            Segment::Parameter(name) => write!(f, "{{{name}}}"),
+        })
+    }
+}

@@ -1,0 +1,37 @@
+//! What travels, decided once: each type's JSON shape, each route's HTTP binding, and what a
+//! reader accepts. Backends ask here, never the IR, what a key is called or where a value goes.
+
+mod bytes;
+mod check;
+mod encode;
+pub mod http;
+mod narrowing;
+mod shape;
+mod validate;
+
+use std::sync::OnceLock;
+
+pub use bytes::BASE64_PATTERN;
+pub use check::check;
+pub use narrowing::{common_multiple, compare as compare_numbers};
+pub use shape::{Extra, Family, Member, Payload, Property, Record, Shape, Style, TAG_KEY, Union};
+pub use validate::{Fault, Reader, Step, path_text};
+
+use crate::ir::{Api, TypeId, View, index_of};
+
+/// An API as one audience sees it on the wire.
+pub struct Wire<'a> {
+    pub api: &'a Api,
+    pub view: View,
+    shapes: Vec<OnceLock<Shape<'a>>>,
+}
+
+impl<'a> Wire<'a> {
+    pub fn new(api: &'a Api, view: View) -> Self {
+        Self { api, view, shapes: api.types.iter().map(|_| OnceLock::new()).collect() }
+    }
+
+    pub fn shape(&self, id: TypeId) -> &Shape<'a> {
+        self.shapes[index_of(id)].get_or_init(|| shape::of(self.api, &self.view, id))
+    }
+}

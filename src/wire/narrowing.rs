@@ -1,0 +1,101 @@
+//! The constraints that `schema` annotations add to a type's own.
+
+use std::cmp::Ordering;
+
+use rustc_hash::FxHashMap;
+use serde_json::{Number, Value as Json};
+
+use crate::ir::{Annotation, Builtin, Size};
+
+/// The rule of `annotation` that `value` breaks. A value of another kind breaks none.
+pub fn broken_rule(annotation: &Annotation, value: &Json) -> Option<String> {
+    let bound = || annotation.arg("n").as_number();
+    match (annotation.builtin?, value) {
+        (Builtin::Above, Json::Number(value)) => bound()
+            .filter(|n| compare(value, n) != Ordering::Greater)
+            .map(|n| format!("must be above {n} (`schema.Above`), not {value}")),
+        (Builtin::Below, Json::Number(value)) => bound()
+            .filter(|n| compare(value, n) != Ordering::Less)
+            .map(|n| format!("must be below {n} (`schema.Below`), not {value}")),
+        (Builtin::MultipleOf, Json::Number(value)) => bound()
+            .filter(|n| !is_multiple(value, n))
+            .map(|n| format!("must be a multiple of {n} (`schema.MultipleOf`), not {value}")),
+        (Builtin::Entries, Json::Object(entries)) => {
+            let size = Size { min: annotation.unsigned("min"), max: annotation.unsigned("max") };
+            size.broken_rule(entries.len(), "key", ["schema.Entries"; 2]).map(|rule| format!("must have {rule}"))
+        }
+        (Builtin::Unique, Json::Array(items)) => {
+            let mut seen = FxHashMap::default();
+            let (first, second) =
+                items.iter().enumerate().find_map(|(at, item)| Some((seen.insert(comparable(item), at)?, at)))?;
+            Some(format!("must not repeat an item (`schema.Unique`), but [{first}] and [{second}] are equal"))
+        }
+        _ => None,
+    }
+}
+
+pub fn compare(a: &Number, b: &Number) -> Ordering {
+    let whole = |number: &Number| {
+        number.as_i128().or_else(|| number.as_f64().filter(|float| float.fract() == 0.0).map(|float| float as i128))
+    };
+    let by_float = a.as_f64().partial_cmp(&b.as_f64()).unwrap_or(Ordering::Equal);
+    // Floats cannot tell large integers apart.
+    by_float.then_with(|| whole(a).cmp(&whole(b)))
+}
+
+/// The number's shortest decimal form, as digits and a power of ten.
+fn decimal(number: &Number) -> Option<(u128, i32)> {
+    if let Some(whole) = number.as_i128() {
+        return Some((whole.unsigned_abs(), 0));
+    }
+    let text = format!("{:e}", number.as_f64()?.abs());
+    let (mantissa, exponent) = text.split_once('e')?;
+    let decimals = mantissa.split_once('.').map_or(0, |(_, fraction)| fraction.len() as i32);
+    Some((mantissa.replace('.', "").parse().ok()?, exponent.parse::<i32>().ok()? - decimals))
+}
+
+/// In decimal, so that 0.3 is a multiple of 0.1.
+fn is_multiple(value: &Number, step: &Number) -> bool {
+    let (Some((value, value_power)), Some((step @ 1.., step_power))) = (decimal(value), decimal(step)) else {
+        return false;
+    };
+    match u32::try_from(step_power - value_power) {
+        Ok(shift) => {
+            value == 0
+                || 10_u128
+                    .checked_pow(shift)
+                    .and_then(|scale| scale.checked_mul(step))
+                    .is_some_and(|step| value % step == 0)
+        }
+        Err(_) => (step_power..value_power).fold(value % step, |rest, _| rest * 10 % step) == 0,
+    }
+}
+
+/// A text that is equal for equal JSON: `1` is `1.0`, and keys have no order.
+fn comparable(value: &Json) -> String {
+    match value {
+        Json::Number(number) => match number.as_f64().filter(|float| number.is_f64() && float.fract() == 0.0) {
+            Some(whole) => format!("{:.0}", whole + 0.0),
+            None => number.to_string(),
+        },
+        Json::Array(items) => format!("[{}]", items.iter().map(comparable).collect::<Vec<_>>().join(",")),
+        Json::Object(entries) => {
+            let mut entries: Vec<String> =
+                entries.iter().map(|(key, value)| format!("{key:?}:{}", comparable(value))).collect();
+            entries.sort_unstable();
+            format!("{{{}}}", entries.join(","))
+        }
+        _ => value.to_string(),
+    }
+}
+
+/// The least number that is a multiple of both steps, if it can be written exactly.
+pub fn common_multiple(a: &Number, b: &Number) -> Option<Number> {
+    let ((a, a_power), (b, b_power)) = (decimal(a)?, decimal(b)?);
+    let power = a_power.min(b_power);
+    let scaled = |digits: u128, own: i32| digits.checked_mul(10_u128.checked_pow(own.abs_diff(power))?);
+    let (a, b) = (scaled(a, a_power)?, scaled(b, b_power)?);
+    let (divisor, _) = std::iter::successors(Some((a, b)), |&(x, y)| Some((y, x.checked_rem(y)?))).last()?;
+    let digits = a.checked_div(divisor)?.checked_mul(b)?;
+    if power == 0 { Number::from_u128(digits) } else { format!("{digits}e{power}").parse().ok() }
+}

@@ -1,0 +1,420 @@
+//! Checks JSON against a type, as a strict or a lenient reader would, and finds every fault.
+
+use rustc_hash::FxHashMap;
+use serde_json::{Map, Number, Value as Json};
+
+use super::shape::{Family, Member, Payload, Record, Shape, Style, TAG_KEY, Union};
+use super::{Wire, bytes, narrowing};
+use crate::diagnostics::Suggester;
+use crate::ir::{FieldId, Integer, Notes, Text, Type, TypeId};
+use crate::source::Span;
+use crate::support::text::{clip, one_of};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Reader {
+    /// Refuses what it does not know. It suits a server.
+    Strict,
+    /// Ignores unknown fields, and unknown tags of open types. It suits a client.
+    Lenient,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Step {
+    Key(String),
+    Index(usize),
+}
+
+#[derive(Debug)]
+pub struct Fault {
+    pub path: Vec<Step>,
+    /// The fault is the path's last key, not the value under it.
+    pub in_key: bool,
+    /// The rule and the value. It reads on from the path: "must be ...".
+    pub message: String,
+    /// Where the spec states the rule.
+    pub rule: Span,
+    pub help: Option<String>,
+    /// The rule is one that a `schema` annotation adds.
+    pub is_narrowing: bool,
+}
+
+/// A path such as `$.rows[0].ok` or `$.mode[".tag"]`.
+pub fn path_text(path: &[Step]) -> String {
+    let step = |step: &Step| match step {
+        Step::Index(index) => format!("[{index}]"),
+        Step::Key(key) if crate::parser::is_identifier(key) => format!(".{}", clip(key)),
+        Step::Key(key) => format!("[{}]", Json::from(clip(key))),
+    };
+    std::iter::once("$".to_owned()).chain(path.iter().map(step)).collect()
+}
+
+impl Wire<'_> {
+    /// `place` is where the spec names `ty`.
+    pub fn validate(&self, ty: &Type, place: Span, value: &Json, reader: Reader) -> Vec<Fault> {
+        let mut validator = Validator::new(self, reader);
+        validator.value(ty, place, value);
+        validator.faults
+    }
+
+    /// As `validate`, with the constraints that the field's annotations add.
+    pub fn validate_field(&self, field: FieldId, value: &Json, reader: Reader) -> Vec<Fault> {
+        let mut validator = Validator::new(self, reader);
+        validator.field(field, value);
+        validator.faults
+    }
+}
+
+#[derive(Clone, Copy)]
+enum At<'v> {
+    Key(&'v str),
+    Index(usize),
+}
+
+type Entries = Map<String, Json>;
+
+struct Validator<'w, 'a, 'v> {
+    wire: &'w Wire<'a>,
+    reader: Reader,
+    path: Vec<At<'v>>,
+    faults: Vec<Fault>,
+    suggester: Suggester,
+    /// While a member of an untagged union is on trial, faults are only counted.
+    trial_faults: Option<usize>,
+    /// Verdicts by the value's address, without which nested untagged unions take exponential time.
+    trials: FxHashMap<(*const Json, TypeId), bool>,
+}
+
+impl<'w, 'a, 'v> Validator<'w, 'a, 'v> {
+    fn new(wire: &'w Wire<'a>, reader: Reader) -> Self {
+        let (suggester, trials) = (Suggester::default(), FxHashMap::default());
+        Self { wire, reader, path: Vec::new(), faults: Vec::new(), suggester, trial_faults: None, trials }
+    }
+
+    fn fault(&mut self, rule: Span, message: String) -> Option<&mut Fault> {
+        if let Some(count) = &mut self.trial_faults {
+            *count += 1;
+            return None;
+        }
+        let step = |at: &At<'_>| match *at {
+            At::Key(key) => Step::Key(key.to_owned()),
+            At::Index(index) => Step::Index(index),
+        };
+        let path = self.path.iter().map(step).collect();
+        self.faults.push(Fault { path, in_key: false, message, rule, help: None, is_narrowing: false });
+        self.faults.last_mut()
+    }
+
+    fn expected(&mut self, rule: Span, wanted: &str, found: &Json) {
+        self.fault(rule, format!("must be {wanted}, not {}", describe(found)));
+    }
+
+    fn within(&mut self, at: At<'v>, check: impl FnOnce(&mut Self)) {
+        self.path.push(at);
+        check(self);
+        self.path.pop();
+    }
+
+    fn field(&mut self, id: FieldId, value: &'v Json) {
+        let field = &self.wire.api[id];
+        self.value(&field.ty, field.type_span, value);
+        self.narrowed(&field.notes, value);
+    }
+
+    fn narrowed(&mut self, notes: &Notes, value: &Json) {
+        for annotation in &notes.annotations {
+            if let Some(fault) =
+                narrowing::broken_rule(annotation, value).and_then(|rule| self.fault(annotation.span, rule))
+            {
+                fault.is_narrowing = true;
+            }
+        }
+    }
+
+    fn value(&mut self, declared: &Type, mut rule: Span, value: &'v Json) {
+        let api = self.wire.api;
+        let (ty, nullable) = api.resolve(declared);
+        if nullable && value.is_null() {
+            return;
+        }
+        for alias in api.alias_chain(declared) {
+            self.narrowed(&alias.notes, value);
+            rule = alias.type_span;
+        }
+        let broken = match (ty, value) {
+            (Type::Any | Type::Unresolved, _) | (Type::Void, Json::Null) | (Type::Boolean, Json::Bool(_)) => None,
+            (Type::Void, _) if self.reader == Reader::Lenient => None,
+            (Type::Named(id), _) => return self.named(*id, value),
+            (Type::Integer(bounds), Json::Number(number)) => integer_rule(bounds, number),
+            (Type::Float(bounds), Json::Number(number)) => number
+                .as_f64()
+                .and_then(|float| bounds.broken_rule(float))
+                .map(|rule| format!("must be {rule}, not {number}")),
+            (Type::String(rules), Json::String(text)) => return self.text(rules, rule, text),
+            (Type::Bytes, Json::String(text)) => {
+                (!bytes::is_readable(text)).then(|| format!("must be base64 with padding, not {}", describe(value)))
+            }
+            (Type::Timestamp(format), Json::String(text)) => match format.read(text) {
+                Some(reading) if reading.is_utc => None,
+                Some(_) => Some(format!("must have an offset of zero, unlike {}", describe(value))),
+                None => Some(format!("must be a real date or time in {}, not {}", format.describe(), describe(value))),
+            },
+            (Type::List(list), Json::Array(items)) => {
+                for (index, item) in items.iter().enumerate() {
+                    self.within(At::Index(index), |this| this.value(&list.item, rule, item));
+                }
+                list.broken_rule(items.len()).map(|rule| format!("must have {rule}"))
+            }
+            (Type::Map(map), Json::Object(entries)) => {
+                for (key, item) in entries {
+                    self.within(At::Key(key), |this| {
+                        this.key(&map.key, rule, key);
+                        this.value(&map.value, rule, item);
+                    });
+                }
+                None
+            }
+            _ => return self.expected(rule, kind_of(ty), value),
+        };
+        broken.map(|message| self.fault(rule, message));
+    }
+
+    fn key(&mut self, ty: &Type, rule: Span, key: &str) {
+        let (api, before) = (self.wire.api, self.faults.len());
+        if let Type::String(rules) = api.resolve(ty).0 {
+            self.text(rules, api.alias_chain(ty).last().map_or(rule, |alias| alias.type_span), key);
+        }
+        for fault in &mut self.faults[before..] {
+            fault.in_key = true;
+            fault.message.insert_str(0, "is a key that ");
+        }
+    }
+
+    fn text(&mut self, rules: &Text, rule: Span, text: &str) {
+        let quoted = || Json::from(clip(text));
+        if let Some(broken) = rules.broken_length_rule(text) {
+            self.fault(rule, format!("must have {broken}: {}", quoted()));
+        }
+        let Some(pattern) = rules.pattern() else { return };
+        let message = match pattern.matches(text) {
+            Ok(true) => return,
+            Ok(false) if rules.is_uuid => format!("must be a UUID, not {}", quoted()),
+            Ok(false) => format!("must match the pattern `{}`, unlike {}", clip(pattern.source()), quoted()),
+            Err(_) => format!("takes too long to match against the pattern `{}`", clip(pattern.source())),
+        };
+        self.fault(rule, message);
+    }
+
+    fn named(&mut self, id: TypeId, value: &'v Json) {
+        let rule = self.wire.api[id].span;
+        match (self.wire.shape(id), value) {
+            (Shape::Record(record), Json::Object(entries)) => self.record(id, record, entries, None),
+            (Shape::Family(family), Json::Object(entries)) => self.family(id, family, entries),
+            (Shape::Record(_) | Shape::Family(_), _) => self.expected(rule, "an object", value),
+            (Shape::Union(union), _) => match (union.style, value) {
+                (Style::Untagged, _) => self.untagged(id, union, value),
+                (_, Json::String(tag)) => self.bare_tag(id, union, tag),
+                (Style::Tagged(key), Json::Object(entries)) => self.tagged(id, union, key, entries),
+                (Style::Tagged(key), _) => self.expected(rule, &format!("an object with `{key}`"), value),
+                (Style::Enum, _) => self.expected(rule, "a string", value),
+            },
+        }
+    }
+
+    fn record(&mut self, id: TypeId, record: &Record<'_>, entries: &'v Entries, tag_key: Option<&str>) {
+        let api = self.wire.api;
+        for (key, value) in entries.iter().filter(|(key, _)| Some(key.as_str()) != tag_key) {
+            self.within(At::Key(key), |this| match record.property(key) {
+                Some(property) => this.field(property.field, value),
+                None => this.other_key(id, record, key, value),
+            });
+        }
+        for property in
+            record.properties.iter().filter(|property| property.required && !entries.contains_key(&*property.key))
+        {
+            let help = self.suggester.nearest(
+                &property.key,
+                entries.keys().map(String::as_str).filter(|key| record.property(key).is_none()),
+            );
+            if let Some(fault) = self.fault(api[property.field].span, format!("must have the key `{}`", property.key)) {
+                fault.help = help.first().map(|near| format!("is `{near}` a misspelling of it?"));
+            }
+        }
+    }
+
+    fn other_key(&mut self, id: TypeId, record: &Record<'_>, key: &str, value: &'v Json) {
+        let mut takers: Vec<_> = record.extras.iter().filter(|extra| extra.claims(key)).collect();
+        if takers.is_empty() {
+            takers.extend(record.extras.iter().find(|extra| extra.keys.is_none()));
+        }
+        for extra in &takers {
+            self.value(extra.value, self.wire.api[extra.field].type_span, value);
+        }
+        if takers.is_empty() && (record.closed || (self.reader == Reader::Strict && !key.starts_with(TAG_KEY))) {
+            let help = self.suggester.did_you_mean(key, record.properties.iter().map(|property| &*property.key));
+            let def = &self.wire.api[id];
+            self.stray_key(def.span, format!("is not a field of `{}`", def.name), help);
+        }
+    }
+
+    fn stray_key(&mut self, rule: Span, message: String, help: Option<String>) {
+        if let Some(fault) = self.fault(rule, message) {
+            (fault.in_key, fault.help) = (true, help);
+        }
+    }
+
+    /// The tag's key and the tag.
+    fn tag_of(&mut self, id: TypeId, key: &str, entries: &'v Entries) -> Option<(&'v str, &'v str)> {
+        let rule = self.wire.api[id].span;
+        match entries.get_key_value(key) {
+            Some((key, Json::String(tag))) => return Some((key, tag)),
+            Some((key, other)) => self.within(At::Key(key), |this| this.expected(rule, "a string", other)),
+            None => drop(self.fault(rule, format!("must have the key `{key}`, which holds its tag"))),
+        }
+        None
+    }
+
+    /// Reports an unknown tag, unless the reader lets it pass.
+    fn unknown_tag<'t>(
+        &mut self,
+        id: TypeId,
+        open: bool,
+        tag: &str,
+        known: impl Iterator<Item = &'t str> + Clone,
+    ) -> bool {
+        let passes = open && self.reader == Reader::Lenient;
+        let def = &self.wire.api[id];
+        if !passes {
+            let listed = || known.clone().next().map(|_| format!("use {}", one_of(known.clone())));
+            let help = self.suggester.did_you_mean(tag, known.clone()).or_else(listed);
+            if let Some(fault) =
+                self.fault(def.span, format!("must be a tag of `{}`, not {}", def.name, Json::from(clip(tag))))
+            {
+                fault.help = help;
+            }
+        }
+        passes
+    }
+
+    fn family(&mut self, id: TypeId, family: &Family<'_>, entries: &'v Entries) {
+        let Some((key, tag)) = self.tag_of(id, family.tag_key, entries) else { return };
+        let mut read_as = family.variant(tag).map(|variant| variant.entry.child);
+        if read_as.is_none() {
+            let known = family.variants.iter().map(|variant| &*variant.tag);
+            self.within(At::Key(key), |this| read_as = this.unknown_tag(id, family.open, tag, known).then_some(id));
+        }
+        if let Some((id, record)) = read_as.and_then(|id| Some((id, self.wire.shape(id).record()?))) {
+            self.record(id, record, entries, Some(key));
+        }
+    }
+
+    fn member<'u>(&mut self, id: TypeId, union: &'u Union<'a>, tag: &str) -> Option<&'u Member<'a>> {
+        let member = union.member(tag);
+        if member.is_none() {
+            self.unknown_tag(id, union.open, tag, union.members.iter().map(|member| &*member.tag));
+        }
+        member
+    }
+
+    fn bare_tag(&mut self, id: TypeId, union: &Union<'a>, tag: &str) {
+        if let Some(member) = self.member(id, union, tag).filter(|member| !member.may_be_bare()) {
+            self.fault(
+                self.wire.api[member.field].span,
+                format!("must be an object, because the tag `{tag}` holds a value"),
+            );
+        }
+    }
+
+    fn tagged(&mut self, id: TypeId, union: &Union<'a>, tag_key: &str, entries: &'v Entries) {
+        let Some((tag_key, tag)) = self.tag_of(id, tag_key, entries) else { return };
+        let mut member = None;
+        self.within(At::Key(tag_key), |this| member = this.member(id, union, tag));
+        let Some(member) = member.filter(|member| !(member.may_be_bare() && entries.len() == 1)) else { return };
+        let rule = self.wire.api[member.field].span;
+        match member.payload {
+            Payload::Void if self.reader == Reader::Lenient => return,
+            Payload::Flattened(inner) => {
+                return self
+                    .wire
+                    .shape(inner)
+                    .record()
+                    .into_iter()
+                    .for_each(|record| self.record(inner, record, entries, Some(tag_key)));
+            }
+            Payload::Nested if !member.nullable && !entries.contains_key(tag) => {
+                self.fault(rule, format!("must have the key `{tag}`, which holds the tag's value"));
+            }
+            _ => {}
+        }
+        for (key, value) in entries.iter().filter(|(key, _)| *key != tag_key) {
+            self.within(At::Key(key), |this| match key == tag {
+                true => this.field(member.field, value),
+                false => this.stray_key(rule, format!("cannot stand beside the tag `{tag}`"), None),
+            });
+        }
+    }
+
+    fn untagged(&mut self, id: TypeId, union: &Union<'_>, value: &'v Json) {
+        let trial = (std::ptr::from_ref(value), id);
+        let fits = self.trials.get(&trial).copied().unwrap_or_else(|| {
+            let outer = self.trial_faults;
+            let fits = union.members.iter().any(|member| {
+                self.trial_faults = Some(0);
+                match member.payload {
+                    Payload::Void => value.is_null(),
+                    _ => {
+                        self.field(member.field, value);
+                        self.trial_faults == Some(0)
+                    }
+                }
+            });
+            self.trial_faults = outer;
+            fits
+        });
+        self.trials.insert(trial, fits);
+        let api = self.wire.api;
+        if !fits
+            && let Some(fault) =
+                self.fault(api[id].span, format!("must fit a member of `{}`, unlike {}", api[id].name, describe(value)))
+        {
+            fault.help = Some(format!(
+                "write it as {}",
+                one_of(union.members.iter().map(|member| api.describe(&api[member.field].ty)))
+            ));
+        }
+    }
+}
+
+fn integer_rule(bounds: &Integer, number: &Number) -> Option<String> {
+    // Integers beyond 64 bits are parsed as floats.
+    let beyond = || {
+        number
+            .as_f64()
+            .filter(|float| float.abs() >= 2_f64.powi(63))
+            .map(|float| if float < 0.0 { i128::MIN } else { i128::MAX })
+    };
+    match number.as_i128().or_else(beyond) {
+        Some(whole) => bounds.broken_rule(whole).map(|rule| format!("must be {rule}, not {number}")),
+        None => Some(format!("must be an integer, not {number}")),
+    }
+}
+
+fn kind_of(ty: &Type) -> &'static str {
+    match ty {
+        Type::Void => "null",
+        Type::Boolean => "true or false",
+        Type::Integer(_) => "an integer",
+        Type::Float(_) => "a number",
+        Type::List(_) => "an array",
+        Type::Map(_) => "an object",
+        _ => "a string",
+    }
+}
+
+fn describe(value: &Json) -> String {
+    match value {
+        Json::Array(_) => "an array".to_owned(),
+        Json::Object(_) => "an object".to_owned(),
+        Json::String(text) => Json::from(clip(text)).to_string(),
+        _ => value.to_string(),
+    }
+}
