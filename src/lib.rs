@@ -1,4 +1,7 @@
 //! A compiler for the Stone API language.
+//!
+//! The command line is the supported interface. `docs/architecture.md` describes the layers, which
+//! are declared here in order: each imports only those above it.
 
 mod support;
 
@@ -15,3 +18,12 @@ mod ir;
 mod wire;
 
 mod compile;
+
+mod backends;
+
+mod tools;
+
+mod cli;
+
+#[doc(hidden)]
+pub use cli::main;

@@ -1,0 +1,43 @@
+//! `--backend jsonschema`: JSON Schema 2020-12.
+
+use super::options::{FORMAT, OptionSpec, TITLE};
+use super::schema::{ALIASES, Dialect, EXTENSIONS, INHERITANCE, Lowering, NAMES, STRICT, Settings};
+use super::{Backend, Failure, Generated, Request, document};
+use crate::ir::{Named, View};
+use crate::support::tree::{Node, object};
+use crate::wire::Wire;
+
+const ROOT: OptionSpec = OptionSpec::text("root", "ns.Name[,...]", "The types to describe; all by default");
+
+pub const BACKEND: Backend = Backend {
+    name: "jsonschema",
+    summary: "JSON Schema 2020-12",
+    options: &[ROOT, TITLE, FORMAT, NAMES, ALIASES, INHERITANCE, EXTENSIONS, STRICT],
+    templates: &[],
+    run,
+};
+
+fn run(request: &Request<'_>) -> Result<Generated, Failure> {
+    let wire = Wire::new(request.api, request.view(View::hide_ignored)?);
+    let mut roots: Vec<Named> = Vec::new();
+    for name in request.options.given(&ROOT).into_iter().flat_map(|names| names.split(',')).map(str::trim) {
+        let root = request.api.named(name)?;
+        if !wire.view.shows(root) {
+            return Err(format!("the root `{name}` is left out, by `schema.Ignore` or by `--route`").into());
+        }
+        roots.extend((!roots.contains(&root)).then_some(root));
+    }
+    let top = (roots.len() == 1).then(|| roots[0]);
+    let lowering = Lowering::new(&wire, Settings::new(Dialect::JsonSchema, request.options), top);
+
+    let mut schema = object! {"$schema": "https://json-schema.org/draft/2020-12/schema"};
+    schema.set_some("title", request.options.given(&TITLE).or(top.map(|top| request.api.name_of(top))));
+    let mut definitions = lowering.definitions(if roots.is_empty() { lowering.every_named() } else { roots }, &schema);
+    if let Some(Node::Object(top)) = top.and_then(|top| definitions.remove(lowering.name(top))) {
+        schema.set_all(top);
+    }
+    if top.is_none() || !definitions.is_empty() {
+        schema.push("$defs", definitions);
+    }
+    Ok(Generated { output: document::write("schema", schema, request.options)?, warnings: lowering.take_warnings() })
+}

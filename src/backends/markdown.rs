@@ -1,0 +1,152 @@
+//! Docs as CommonMark. What authors wrote as Markdown stays so; HTML and script links become text.
+
+use crate::ir::{Api, Doc, DocTarget};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Markup {
+    /// The text will be rendered, so HTML in it is escaped.
+    Rendered,
+    /// The text will be shown as it is.
+    Plain,
+}
+
+/// Paragraphs are separated by a blank line.
+pub fn render(api: &Api, doc: &Doc, markup: Markup) -> String {
+    let mut out = String::with_capacity(doc.text.len());
+    let mut from = 0;
+    for reference in &doc.refs {
+        push_text(&mut out, &doc.text[from..reference.range.start], markup);
+        let value = &doc.text[reference.value.clone()];
+        match (reference.target, value.rsplit_once(' ')) {
+            (DocTarget::Link, Some((title, uri))) if is_harmless(uri) => {
+                out.push('[');
+                push_text(&mut out, &title.replace('\\', r"\\").replace('[', r"\[").replace(']', r"\]"), markup);
+                let uri = uri
+                    .replace('(', "%28")
+                    .replace(')', "%29")
+                    .replace('<', "%3C")
+                    .replace('>', "%3E")
+                    .replace('\\', "%5C");
+                out.extend(["](", &uri, ")"]);
+            }
+            (DocTarget::Route(id), _) => out.extend(["`", &api.qualified_route(id), "`"]),
+            _ => out.extend(["`", value, "`"]),
+        }
+        from = reference.range.end;
+    }
+    push_text(&mut out, &doc.text[from..], markup);
+    out
+}
+
+/// A doc on one line, for a list item.
+pub fn render_line(api: &Api, doc: &Doc, markup: Markup) -> String {
+    let text = render(api, doc, markup);
+    if text.contains('\n') {
+        text.split('\n').filter(|line| !line.is_empty()).collect::<Vec<_>>().join(" ")
+    } else {
+        text
+    }
+}
+
+/// The first sentence as plain text, without its full stop.
+pub fn summary(doc: &Doc) -> String {
+    let mut text = String::new();
+    let mut from = 0;
+    for reference in &doc.refs {
+        let value = &doc.text[reference.value.clone()];
+        let title = value.rsplit_once(' ').filter(|_| reference.target == DocTarget::Link).map(|(title, _)| title);
+        text.extend([&doc.text[from..reference.range.start], title.unwrap_or(value)]);
+        from = reference.range.end;
+    }
+    text.push_str(&doc.text[from..]);
+    let paragraph = text.lines().next().unwrap_or_default();
+    let is_end =
+        |&(at, _): &(usize, &str)| !["e.g", "i.e", "etc", "vs"].iter().any(|short| paragraph[..at].ends_with(short));
+    paragraph[..paragraph.match_indices(". ").find(is_end).map_or(paragraph.len(), |(at, _)| at)]
+        .trim_end_matches('.')
+        .to_owned()
+}
+
+/// Any text as inline code.
+pub fn code(text: &str) -> String {
+    let text = text.replace('\n', "\\n").replace('\r', "\\r");
+    let longest_run = text.split(|c| c != '`').map(str::len).max().unwrap_or(0);
+    let (fence, gap) = ("`".repeat(longest_run + 1), if longest_run > 0 { " " } else { "" });
+    format!("{fence}{gap}{text}{gap}{fence}")
+}
+
+/// A web or mail address, or a relative one.
+pub fn is_harmless(uri: &str) -> bool {
+    let start = uri.split(['/', '?', '#']).next().unwrap_or_default();
+    match start.split_once(':') {
+        Some((scheme, _)) => ["http", "https", "mailto"].iter().any(|known| scheme.eq_ignore_ascii_case(known)),
+        // A character reference or an escape could spell a colon.
+        None => !start.contains(['&', '\\']),
+    }
+}
+
+fn push_text(out: &mut String, mut text: &str, markup: Markup) {
+    while let Some(at) = text.bytes().position(|byte| matches!(byte, b'\n' | b'<' | b'`' | b']' | b'\\')) {
+        let (before, rest) = text.split_at(at);
+        out.push_str(before);
+        let after = &rest[1..];
+        let (written, length) = match rest.as_bytes()[0] {
+            b'\n' => ("\n\n", rest.len() - rest.trim_start_matches('\n').len()),
+            _ if markup == Markup::Plain => (&rest[..1], 1),
+            b'\\' if after.starts_with(['\\', '`', '<', ']']) => (&rest[..2], 2),
+            b'`' => match code_span_length(rest) {
+                Some(length) => (&rest[..length], length),
+                // Left open, it could pair with a later backtick and undo that span.
+                None => ("\\`", 1),
+            },
+            b'<' if after.starts_with(|c: char| c.is_ascii_alphabetic() || "/!?".contains(c))
+                && !is_web_autolink(after) =>
+            {
+                ("&lt;", 1)
+            }
+            b']' if after.strip_prefix(['(', ':']).is_some_and(|target| !is_harmless(link_target(target))) => {
+                ("\\]", 1)
+            }
+            _ => (&rest[..1], 1),
+        };
+        out.push_str(written);
+        text = &rest[length..];
+    }
+    out.push_str(text);
+}
+
+/// How far ahead the end of a code span or a link is looked for, which keeps rendering linear.
+const LOOKAHEAD: usize = 2000;
+
+fn near(text: &str) -> &str {
+    &text[..text.floor_char_boundary(LOOKAHEAD)]
+}
+
+fn link_target(text: &str) -> &str {
+    near(text).trim_start().trim_start_matches('<').split([' ', ')']).next().unwrap_or_default()
+}
+
+fn is_web_autolink(text: &str) -> bool {
+    let address = near(text).split_once('>').map(|(address, _)| address);
+    address.is_some_and(|address| {
+        address.starts_with("http")
+            && address.contains("://")
+            && is_harmless(address)
+            && !address.contains([' ', '<', '\n'])
+    })
+}
+
+/// The length of the code span that opens `text`.
+fn code_span_length(text: &str) -> Option<usize> {
+    let text = near(text).lines().next().unwrap_or_default();
+    let run_at = |at: usize| text[at..].bytes().take_while(|&byte| byte == b'`').count();
+    let (fence, mut at) = (run_at(0), run_at(0));
+    loop {
+        at += text[at..].find('`')?;
+        let run = run_at(at);
+        at += run;
+        if run == fence {
+            return Some(at);
+        }
+    }
+}

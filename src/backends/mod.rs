@@ -1,0 +1,101 @@
+//! Backends: an `Api` and options in, files out. None does any I/O.
+
+mod document;
+mod ir;
+mod jsonschema;
+mod markdown;
+mod openapi;
+pub mod options;
+mod schema;
+mod templates;
+
+use std::collections::BTreeMap;
+
+use self::options::{OptionSpec, Options};
+use crate::diagnostics::{self, Diagnostic, did_you_mean};
+use crate::ir::{Api, Selection, View};
+use crate::support::text::{clip, one_of};
+use crate::support::threads;
+
+pub struct Backend {
+    pub name: &'static str,
+    pub summary: &'static str,
+    pub options: &'static [OptionSpec],
+    /// The built-in templates, by name, that `templates=FOLDER` can replace.
+    pub templates: &'static [(&'static str, &'static str)],
+    run: fn(&Request<'_>) -> Result<Generated, Failure>,
+}
+
+pub const BACKENDS: &[Backend] = &[openapi::OAS2, openapi::OAS3, jsonschema::BACKEND, ir::BACKEND];
+
+pub struct Request<'a> {
+    pub api: &'a Api,
+    pub options: &'a Options,
+    pub selection: &'a Selection,
+    /// The user's replacements for built-in templates, by name.
+    pub templates: &'a BTreeMap<String, String>,
+}
+
+pub struct Generated {
+    pub output: Output,
+    /// What the target could not say. They depend on the options, so `check` does not show them.
+    pub warnings: Vec<Diagnostic>,
+}
+
+pub enum Output {
+    /// One file, which may as well go to standard output.
+    Document(File),
+}
+
+pub struct File {
+    /// Relative, with `/` between its parts.
+    pub path: String,
+    pub contents: Vec<u8>,
+}
+
+pub enum Failure {
+    /// An option, a selection or a template is at fault.
+    Usage(String),
+    Spec(Vec<Diagnostic>),
+}
+
+impl Backend {
+    pub fn named(name: &str) -> Result<&'static Self, String> {
+        BACKENDS.iter().find(|backend| backend.name == name).ok_or_else(|| {
+            let names = || BACKENDS.iter().map(|backend| backend.name);
+            let near = did_you_mean(name, names()).map(|near| format!("; {near}")).unwrap_or_else(|| ".".to_owned());
+            format!("there is no backend `{}`{near} Use {}", clip(name), one_of(names()))
+        })
+    }
+
+    pub fn generate(&self, request: &Request<'_>) -> Result<Generated, Failure> {
+        let mut result = threads::with_deep_stack(|| (self.run)(request));
+        if let Ok(Generated { warnings: found, .. }) | Err(Failure::Spec(found)) = &mut result {
+            diagnostics::sort(found);
+        }
+        result
+    }
+}
+
+impl Request<'_> {
+    /// What the selection leaves, once `hide_first` has hidden more.
+    fn view(&self, hide_first: fn(&mut View, &Api)) -> Result<View, Failure> {
+        let mut view = View::default();
+        view.hide_omitted(self.api, &self.selection.permissions);
+        hide_first(&mut view, self.api);
+        view.keep_routes(self.api, &self.selection.routes)?;
+        Ok(view)
+    }
+}
+
+impl From<String> for Failure {
+    fn from(message: String) -> Self {
+        Self::Usage(message)
+    }
+}
+
+impl From<Vec<Diagnostic>> for Failure {
+    fn from(errors: Vec<Diagnostic>) -> Self {
+        Self::Spec(errors)
+    }
+}

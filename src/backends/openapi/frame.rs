@@ -1,0 +1,78 @@
+//! The part of a document that a template writes: info, hosts and security.
+
+use std::collections::BTreeMap;
+
+use serde::Serialize;
+
+use super::operation::scheme_name;
+use crate::backends::options::BaseUrl;
+use crate::backends::templates::Templates;
+use crate::backends::{Backend, Request};
+use crate::support::json;
+use crate::support::tree::{Node, Object};
+use crate::wire::http::{AUTHORIZE_URL, Auth, Endpoint, Protocol, TOKEN_URL, dropbox_base_url};
+
+/// What the templates see. Users' templates rely on it, so nothing here is renamed or removed.
+#[derive(Serialize)]
+struct Context<'a> {
+    title: String,
+    version: &'a str,
+    protocol: &'a str,
+    base_url: Option<BaseUrl<'a>>,
+    security: Vec<Scheme<'a>>,
+    authorize_url: &'a str,
+    token_url: &'a str,
+}
+
+#[derive(Serialize)]
+struct Scheme<'a> {
+    name: &'a str,
+    /// With an empty description each.
+    scopes: BTreeMap<&'a str, &'a str>,
+}
+
+pub fn render(backend: &Backend, request: &Request<'_>, endpoints: &[Endpoint<'_>]) -> Result<Object<'static>, String> {
+    let mut schemes: BTreeMap<Auth, BTreeMap<&str, &str>> = BTreeMap::new();
+    for endpoint in endpoints {
+        for &auth in &endpoint.auth {
+            schemes.entry(auth).or_default().extend(endpoint.scope.map(|scope| (scope, "")));
+        }
+    }
+    let is_dropbox = request.options.protocol(request.api) == Protocol::Dropbox;
+    let usual_url = if is_dropbox { dropbox_base_url(None) } else { String::new() };
+    let context = Context {
+        title: request.options.title(request.api),
+        version: request.options.version(),
+        protocol: if is_dropbox { "dropbox" } else { "rpc" },
+        base_url: request.options.base_url()?.or_else(|| BaseUrl::parse(&usual_url)),
+        security: schemes
+            .into_iter()
+            .filter_map(|(auth, scopes)| Some(Scheme { name: scheme_name(auth)?, scopes }))
+            .collect(),
+        authorize_url: AUTHORIZE_URL,
+        token_url: TOKEN_URL,
+    };
+    let name = backend.templates[0].0;
+    let text = Templates::load(backend.templates, request.templates)?.render(name, &context)?;
+    match json::parse::<serde_json::Value>(&text).map(Node::from) {
+        Ok(Node::Object(frame)) => Ok(frame),
+        Ok(_) => Err(format!("the template `{name}` must write a JSON object")),
+        Err(error) => {
+            let line = text[..error.offset].split('\n').count();
+            Err(format!("the template `{name}` wrote broken JSON: {}, in line {line} of its output", error.message))
+        }
+    }
+}
+
+/// Adds `content` to the frame. Objects are merged key by key; otherwise the frame's value stays.
+pub fn merge<'s>(mut frame: Object<'s>, content: Object<'s>) -> Object<'s> {
+    let framed = frame.0.len();
+    for (key, value) in content.0 {
+        match (frame.0[..framed].iter_mut().find(|(name, _)| *name == key), value) {
+            (Some((_, Node::Object(kept))), Node::Object(added)) => *kept = merge(std::mem::take(kept), added),
+            (Some(_), _) => {}
+            (None, value) => frame.push(key, value),
+        }
+    }
+    frame
+}

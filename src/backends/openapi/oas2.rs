@@ -1,0 +1,120 @@
+//! Parameters and bodies in OpenAPI 2.0.
+
+use super::operation::{JSON, Operations, RAW, form_type};
+use crate::backends::markdown::code;
+use crate::backends::schema::append_paragraph;
+use crate::diagnostics::{Code, Diagnostic};
+use crate::ir::Type;
+use crate::source::Span;
+use crate::support::tree::{Node, Object, object};
+use crate::wire::http::{ARG_HEADER, Body, Endpoint, Parameter, Path, RESULT_HEADER};
+
+fn binary() -> Object<'static> {
+    object! {"type": "string", "format": "binary"}
+}
+
+impl<'s> Operations<'s> {
+    pub fn add_request_oas2(
+        &self,
+        operation: &mut Object<'s>,
+        endpoint: &'s Endpoint<'s>,
+        path: &'s Path,
+        own_url: Option<String>,
+    ) {
+        let (request, at) = (&endpoint.request, self.api[endpoint.route].type_spans[0]);
+        if let Some(url) = own_url {
+            append_paragraph(operation, &format!("This route is served at `{url}`, not at the document's host."));
+            self.lowering.extend(operation, "x-stone-host", || url.split('/').nth(2).map(str::to_owned));
+        }
+        let parameter = |parameter: &'s Parameter<'s>| {
+            let mut node = self.parameter_head(parameter, endpoint, path);
+            node.set_all(self.simple_schema(parameter));
+            node
+        };
+        let mut parameters: Vec<Object<'s>> = request.parameters.iter().map(parameter).collect();
+        parameters.extend(request.in_header.map(|ty| {
+            let mut node = object! {"name": ARG_HEADER, "in": "header", "required": true};
+            node.set_all(self.json_header_oas2("argument", ty, at));
+            node
+        }));
+        let raw = |field: Option<_>| (binary(), field.is_none_or(|field| !self.api.is_optional(&self.api[field])));
+        let (body, media_type) = match request.body {
+            Body::Raw(field) => (Some(raw(field)), Some(RAW)),
+            Body::Form { multipart } => (None, Some(form_type(multipart))),
+            _ => (self.json_body(request, at), None),
+        };
+        parameters.extend(
+            body.map(
+                |(schema, required)| object! {"name": "body", "in": "body", "required": required, "schema": schema},
+            ),
+        );
+        operation.set_filled("consumes", Node::list(media_type));
+        operation.set_some("produces", matches!(endpoint.response.body, Body::Raw(_)).then(|| Node::list([RAW, JSON])));
+        operation.set_filled("parameters", Node::list(parameters));
+    }
+
+    pub fn success_oas2(&self, endpoint: &'s Endpoint<'s>) -> Object<'s> {
+        let (message, at) = (&endpoint.response, self.api[endpoint.route].type_spans[1]);
+        let mut response = Object::default();
+        // `type: file` would say the same, but openapi-spec-validator refuses it.
+        let raw = matches!(message.body, Body::Raw(_)).then(binary);
+        response.set_some("schema", self.json_body(message, at).map(|(schema, _)| schema).or(raw));
+        let headers = message.parameters.iter().map(|header| (&*header.name, self.simple_schema(header)));
+        let result = message.in_header.map(|ty| (RESULT_HEADER, self.json_header_oas2("result", ty, at)));
+        response.set_filled("headers", Object::from_iter(headers.chain(result)));
+        response
+    }
+
+    /// A header can only be a string here, so its schema stands in an extension.
+    fn json_header_oas2(&self, noun: &str, ty: &'s Type, at: Span) -> Object<'s> {
+        let description =
+            format!("The {noun}, {}, as JSON with all non-ASCII characters escaped.", code(&self.api.describe(ty)));
+        object! {"type": "string", "description": description, "x-schema": self.lowering.schema(ty, at)}
+    }
+
+    fn simple_schema(&self, parameter: &'s Parameter<'s>) -> Object<'s> {
+        let mut schema = self.lowering.parameter(parameter.field);
+        if parameter.is_file {
+            schema = schema.split_off(|key| key == "description" || key.starts_with("x-"));
+            schema.push("type", "file");
+            if parameter.list_style.is_some() {
+                append_paragraph(&mut schema, "Several files may be sent under this name.");
+                self.lowering.extend(&mut schema, "x-stone-repeated", || true);
+            }
+            return schema;
+        }
+        self.simplify(&mut schema, parameter);
+        if let Some(Node::Object(mut items)) = schema.remove("items") {
+            self.simplify(&mut items, parameter);
+            // Items cannot have a description, so theirs joins the parameter's.
+            if let Some(Node::Text(description)) = items.remove("description") {
+                append_paragraph(&mut schema, &description);
+            }
+            schema.push("items", items);
+            schema.push("collectionFormat", parameter.list_style.map_or("csv", |style| style.name()));
+        }
+        schema
+    }
+
+    /// Leaves only what is allowed outside a body.
+    fn simplify(&self, schema: &mut Object<'s>, parameter: &Parameter<'_>) {
+        if let Some(Node::Object(link)) = schema.remove("externalDocs") {
+            append_paragraph(
+                schema,
+                &format!("See <{}>.", link.get("url").and_then(Node::as_text).unwrap_or_default()),
+            );
+        }
+        let mut dropped = schema.remove("readOnly").map(|_| "`readOnly`");
+        if schema.get("type").is_none_or(|json_type| json_type.as_text() == Some("object")) {
+            dropped = schema.remove("type").map(|_| "the type `object`").or(dropped);
+            schema.push("type", "string");
+        }
+        if let Some(dropped) = dropped {
+            let message = format!("{dropped} is dropped: OpenAPI 2 does not allow it outside a body");
+            self.lowering.warn(
+                Diagnostic::new(Code::DroppedKeyword, self.api[parameter.field].span, message)
+                    .help("remove the annotation"),
+            );
+        }
+    }
+}

@@ -1,0 +1,125 @@
+//! Parameters and bodies in OpenAPI 3.1.
+
+use super::operation::{JSON, Operations, RAW, form_type};
+use crate::backends::schema::append_paragraph;
+use crate::ir::Type;
+use crate::source::Span;
+use crate::support::tree::{Node, Object, object};
+use crate::wire::http::{ARG_HEADER, Body, Endpoint, ListStyle, Message, Parameter, Path, Place, RESULT_HEADER};
+
+/// Validators ignore `format`; generators need it to choose a stream.
+fn binary() -> Object<'static> {
+    object! {"type": "string", "format": "binary", "contentMediaType": RAW}
+}
+
+impl<'s> Operations<'s> {
+    pub fn add_request_oas3(
+        &self,
+        operation: &mut Object<'s>,
+        endpoint: &'s Endpoint<'s>,
+        path: &'s Path,
+        own_url: Option<String>,
+    ) {
+        let (request, at) = (&endpoint.request, self.api[endpoint.route].type_spans[0]);
+        operation.set_filled("servers", Node::list(own_url.map(|url| object! {"url": url})));
+        let outside_body = request.parameters.iter().filter(|parameter| parameter.place != Place::Form);
+        let parameters = outside_body.map(|parameter| {
+            let mut node = self.parameter_head(parameter, endpoint, path);
+            node.set_all(self.parameter_oas3(parameter));
+            node
+        });
+        let argument = request.in_header.map(|ty| {
+            let mut node = object! {"name": ARG_HEADER, "in": "header"};
+            node.set_all(self.json_header_oas3("argument", ty, at));
+            node
+        });
+        operation.set_filled("parameters", Node::list(parameters.chain(argument)));
+        operation.set_some(
+            "requestBody",
+            self.content(request, at).map(|(content, required)| object! {"required": required, "content": content}),
+        );
+    }
+
+    pub fn success_oas3(&self, endpoint: &'s Endpoint<'s>) -> Object<'s> {
+        let (message, at) = (&endpoint.response, self.api[endpoint.route].type_spans[1]);
+        let headers = message.parameters.iter().map(|header| {
+            let mut node = self.parameter_oas3(header);
+            node.push("required", header.required);
+            (&*header.name, node)
+        });
+        let result = message.in_header.map(|ty| (RESULT_HEADER, self.json_header_oas3("result", ty, at)));
+        let mut response = Object::default();
+        response.set_filled("headers", Object::from_iter(headers.chain(result)));
+        response.set_some("content", self.content(message, at).map(|(content, _)| content));
+        response
+    }
+
+    /// A body by its media type, and whether it must be there.
+    fn content(&self, message: &'s Message<'s>, at: Span) -> Option<(Object<'s>, bool)> {
+        let (media_type, media, required) = match message.body {
+            Body::Raw(field) => {
+                (RAW, object! {"schema": binary()}, field.is_none_or(|field| !self.api.is_optional(&self.api[field])))
+            }
+            Body::Form { multipart } => {
+                let parts: Vec<&Parameter<'_>> =
+                    message.parameters.iter().filter(|parameter| parameter.place == Place::Form).collect();
+                (form_type(multipart), object! {"schema": self.form(&parts)}, parts.iter().any(|part| part.required))
+            }
+            Body::Json(ty) => (JSON, self.json_media(ty, at), !self.api.is_nullable(ty)),
+            _ => self.json_body(message, at).map(|(schema, required)| (JSON, object! {"schema": schema}, required))?,
+        };
+        Some((object! {media_type: media}, required))
+    }
+
+    fn json_media(&self, ty: &'s Type, at: Span) -> Object<'s> {
+        let mut media = object! {"schema": self.lowering.schema(ty, at)};
+        media.set_filled("examples", self.lowering.body_examples(ty));
+        media
+    }
+
+    fn json_header_oas3(&self, noun: &str, ty: &'s Type, at: Span) -> Object<'s> {
+        let description = format!("The {noun}, as JSON with all non-ASCII characters escaped.");
+        object! {"required": true, "description": description, "content": object! {JSON: self.json_media(ty, at)}}
+    }
+
+    fn form(&self, parts: &[&'s Parameter<'s>]) -> Object<'s> {
+        let property = |part: &&'s Parameter<'s>| {
+            let mut schema = self.lowering.parameter(part.field);
+            if part.is_file {
+                schema = schema.split_off(|key| {
+                    matches!(key, "description" | "deprecated" | "minItems" | "maxItems") || key.starts_with("x-")
+                });
+                schema.set_all(if part.list_style.is_some() {
+                    object! {"type": "array", "items": binary()}
+                } else {
+                    binary()
+                });
+            }
+            (&*part.name, schema)
+        };
+        let mut schema = object! {"type": "object", "properties": Object::from_iter(parts.iter().map(property))};
+        schema.set_filled("required", Node::list(parts.iter().filter(|part| part.required).map(|part| &*part.name)));
+        schema
+    }
+
+    fn parameter_oas3(&self, parameter: &'s Parameter<'s>) -> Object<'s> {
+        let mut schema = self.lowering.parameter(parameter.field);
+        let mut node = schema.split_off(|key| matches!(key, "description" | "deprecated"));
+        match parameter.list_style.filter(|_| parameter.place == Place::Query) {
+            None => {}
+            Some(ListStyle::Repeated) => node.set_all(object! {"style": "form", "explode": true}),
+            Some(ListStyle::Joined(' ')) => node.set_all(object! {"style": "spaceDelimited", "explode": false}),
+            Some(ListStyle::Joined('|')) => node.set_all(object! {"style": "pipeDelimited", "explode": false}),
+            // OpenAPI 3 has no style for tabs. As a list it would be sent wrongly; as a string it is not.
+            Some(ListStyle::Joined('\t')) => {
+                append_paragraph(&mut node, "A list, with a tab between its items.");
+                self.lowering.extend(&mut node, "x-stone-collection-format", || "tsv");
+                self.lowering.extend(&mut node, "x-stone-schema", || std::mem::take(&mut schema));
+                schema = object! {"type": "string"};
+            }
+            Some(ListStyle::Joined(_)) => node.set_all(object! {"style": "form", "explode": false}),
+        }
+        node.push("schema", schema);
+        node
+    }
+}

@@ -1,0 +1,237 @@
+//! What an operation has in both versions of OpenAPI.
+
+use heck::ToLowerCamelCase;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::backends::markdown::{self, code};
+use crate::backends::schema::{Lowering, append_paragraph};
+use crate::ir::{Api, Builtin, RouteId};
+use crate::source::Span;
+use crate::support::text::list;
+use crate::support::tree::{Node, Object, object};
+use crate::wire::http::{
+    Auth, Body, ERROR_STATUS, Endpoint, ErrorResponse, Message, Parameter, Path, Place, dropbox_base_url,
+};
+
+pub const JSON: &str = "application/json";
+pub const RAW: &str = "application/octet-stream";
+
+/// The answers that any Dropbox route can give: status, name and description.
+const SHARED_RESPONSES: [(&str, &str, &str); 3] = [
+    ("400", "BadRequest", "The request was malformed. The body says why, as plain text."),
+    ("401", "Unauthorized", "The credentials are missing, invalid or expired."),
+    ("429", "RateLimited", "Too many requests. Wait as `Retry-After` or `error.retry_after` says."),
+];
+
+pub struct Operations<'s> {
+    pub api: &'s Api,
+    pub lowering: &'s Lowering<'s>,
+    ids: FxHashMap<RouteId, String>,
+    /// No `base-url` overrides the routes' own hosts.
+    uses_hosts: bool,
+    has_shared_responses: bool,
+}
+
+pub fn scheme_name(auth: Auth) -> Option<&'static str> {
+    match auth {
+        Auth::None => None,
+        Auth::Bearer => Some("bearer"),
+        Auth::User => Some("user"),
+        Auth::Team => Some("team"),
+        Auth::App => Some("app"),
+    }
+}
+
+pub fn form_type(multipart: bool) -> &'static str {
+    if multipart { "multipart/form-data" } else { "application/x-www-form-urlencoded" }
+}
+
+/// `filesListFolderV2`. They differ in more than case, because generators change it.
+fn operation_ids(api: &Api, endpoints: &[Endpoint<'_>]) -> FxHashMap<RouteId, String> {
+    let natural = |endpoint: &Endpoint<'_>| {
+        let route = &api[endpoint.route];
+        let version = if route.version == 1 { String::new() } else { format!(" v{}", route.version) };
+        let id = format!("{} {}{version}", api[route.namespace].name, route.name).to_lower_camel_case();
+        (endpoint.route, if id.is_empty() { "call".to_owned() } else { id })
+    };
+    let mut ids: Vec<(RouteId, String)> = endpoints.iter().map(natural).collect();
+    let mut taken = FxHashSet::default();
+    let repeats: Vec<&mut String> =
+        ids.iter_mut().map(|(_, id)| id).filter(|id| !taken.insert(id.to_lowercase())).collect();
+    let mut next_number: FxHashMap<String, usize> = FxHashMap::default();
+    for id in repeats {
+        let number = next_number.entry(id.to_lowercase()).or_insert(2);
+        while !taken.insert(format!("{id}{number}").to_lowercase()) {
+            *number += 1;
+        }
+        id.push_str(&number.to_string());
+    }
+    ids.into_iter().collect()
+}
+
+impl<'s> Operations<'s> {
+    pub fn new(lowering: &'s Lowering<'s>, endpoints: &[Endpoint<'_>], uses_hosts: bool) -> Self {
+        let has_shared_responses = endpoints.iter().any(|endpoint| endpoint.wraps_errors);
+        Self {
+            api: lowering.api,
+            lowering,
+            ids: operation_ids(lowering.api, endpoints),
+            uses_hosts,
+            has_shared_responses,
+        }
+    }
+
+    /// `path` is the spelling that the document uses for the endpoint's path.
+    pub fn operation(&self, endpoint: &'s Endpoint<'s>, path: &'s Path) -> Object<'s> {
+        let (api, lowering, route) = (self.api, self.lowering, &self.api[endpoint.route]);
+        let summary = route.notes.doc.as_ref().map(markdown::summary).filter(|summary| !summary.is_empty());
+        let mut operation = object! {
+            "operationId": self.ids[&endpoint.route].clone(),
+            "tags": Node::list([&api[route.namespace].name]),
+            "summary": summary.unwrap_or_else(|| api.qualified_route(endpoint.route)),
+        };
+        lowering.describe_with(&mut operation, &route.notes, true);
+        operation.set_some(
+            "deprecated",
+            (route.deprecated || api[route.namespace].notes.has(Builtin::Deprecated)).then_some(true),
+        );
+        let successor = route.deprecated_by.filter(|by| *by != endpoint.route && lowering.wire.view.shows_route(*by));
+        if let Some(successor) = successor {
+            append_paragraph(&mut operation, &format!("Deprecated: use `{}` instead.", api.qualified_route(successor)));
+        }
+        let own_url =
+            Some(dropbox_base_url(endpoint.host)).filter(|url| self.uses_hosts && *url != dropbox_base_url(None));
+        match lowering.is_oas2() {
+            true => self.add_request_oas2(&mut operation, endpoint, path, own_url),
+            false => self.add_request_oas3(&mut operation, endpoint, path, own_url),
+        }
+        operation.push("responses", self.responses(endpoint));
+        operation.push("security", Node::list(endpoint.auth.iter().map(|auth| requirement(*auth, endpoint.scope))));
+        self.add_origin(&mut operation, endpoint, successor);
+        // Extensions go last, and the notes have added some.
+        let extensions = operation.split_off(|key| key.starts_with("x-"));
+        operation.0.extend(extensions.0);
+        operation
+    }
+
+    fn add_origin(&self, operation: &mut Object<'s>, endpoint: &Endpoint<'_>, successor: Option<RouteId>) {
+        let (api, lowering, route) = (self.api, self.lowering, &self.api[endpoint.route]);
+        lowering.extend(operation, "x-stone-name", || &route.name);
+        lowering.extend(operation, "x-stone-namespace", || &api[route.namespace].name);
+        lowering.extend(operation, "x-stone-version", || route.version);
+        lowering.extend(operation, "x-stone-deprecated-by", || successor.map(|by| api[by].label()));
+        lowering.extend(operation, "x-stone-attrs", || api.attrs_json(endpoint.route));
+        lowering.extend(operation, "x-stone-idempotent", || endpoint.idempotent.then_some(true));
+        lowering.extend(operation, "x-stone-paged", || {
+            let paging = endpoint.paging?;
+            let mut data = object! {"items": &api[paging.items].name, "cursor": &api[paging.cursor].name, "param": &api[paging.param].name};
+            data.set_some("more", paging.more.map(|more| &api[more].name));
+            Some(data)
+        });
+    }
+
+    fn responses(&self, endpoint: &'s Endpoint<'s>) -> Object<'s> {
+        let is_oas2 = self.lowering.is_oas2();
+        let mut success = object! {"description": "Success."};
+        success.set_all(if is_oas2 { self.success_oas2(endpoint) } else { self.success_oas3(endpoint) });
+        let mut responses = Object::from_iter([(endpoint.status.to_string(), success)]);
+        for error in &endpoint.errors {
+            responses.push(error.status.to_string(), self.error_response(endpoint, error));
+        }
+        for (status, name, _) in SHARED_RESPONSES.iter().filter(|_| endpoint.wraps_errors) {
+            let pointer = format!("#/{}responses/{name}", if is_oas2 { "" } else { "components/" });
+            if !responses.has(status) {
+                responses.push(*status, object! {"$ref": pointer});
+            }
+        }
+        responses.0.sort_by(|a, b| a.0.cmp(&b.0));
+        responses
+    }
+
+    fn error_response(&self, endpoint: &'s Endpoint<'s>, error: &ErrorResponse<'_>) -> Object<'s> {
+        let route = &self.api[endpoint.route];
+        let schema = self.lowering.schema(&route.error, route.type_spans[2]);
+        let mut description = match error.tags.iter().map(|tag| code(tag)).collect::<Vec<_>>() {
+            tags if endpoint.errors.len() > 1 || error.status != ERROR_STATUS => {
+                format!("The error {}.", list(&tags, "or"))
+            }
+            _ => "An error of this route.".to_owned(),
+        };
+        if endpoint.wraps_errors {
+            description.push_str(" The same body may come with the status 403 or 404.");
+        }
+        self.response(description, JSON, if endpoint.wraps_errors { envelope(schema) } else { schema })
+    }
+
+    fn response(&self, description: impl Into<Node<'s>>, media_type: &'static str, schema: Object<'s>) -> Object<'s> {
+        match self.lowering.is_oas2() {
+            true => object! {"description": description, "schema": schema},
+            false => object! {"description": description, "content": object! {media_type: object! {"schema": schema}}},
+        }
+    }
+
+    pub fn shared_responses(&self) -> Object<'s> {
+        let response = |&(status, name, description): &(&str, &'static str, &'static str)| {
+            let mut response = match status {
+                "400" => self.response(description, "text/plain", object! {"type": "string"}),
+                _ => self.response(description, JSON, envelope(object! {"type": "object"})),
+            };
+            if status == "429" {
+                let seconds = object! {"type": "integer"};
+                let mut header = if self.lowering.is_oas2() {
+                    seconds
+                } else {
+                    object! {"schema": seconds}
+                };
+                header.push("description", "Seconds to wait.");
+                response.push("headers", object! {"Retry-After": header});
+            }
+            (name, response)
+        };
+        SHARED_RESPONSES.iter().filter(|_| self.has_shared_responses).map(response).collect()
+    }
+
+    /// The schema of a body that is JSON, and whether the body must be there.
+    pub fn json_body(&self, message: &'s Message<'s>, at: Span) -> Option<(Object<'s>, bool)> {
+        match &message.body {
+            Body::Json(ty) => Some((self.lowering.schema(ty, at), !self.api.is_nullable(ty))),
+            Body::Rest(record) => Some((self.lowering.partial(record, at), true)),
+            Body::Field(field) => Some((self.lowering.member(*field), !self.api.is_optional(&self.api[*field]))),
+            Body::None | Body::Raw(_) | Body::Form { .. } => None,
+        }
+    }
+
+    /// A parameter's name, its place, and whether it is required.
+    pub fn parameter_head(&self, parameter: &'s Parameter<'s>, endpoint: &Endpoint<'_>, path: &'s Path) -> Object<'s> {
+        let in_shared_path = endpoint.path.parameters().zip(path.parameters()).find(|(own, _)| *own == parameter.name);
+        let (name, place) = match parameter.place {
+            Place::Path => (in_shared_path.map_or(&*parameter.name, |(_, shared)| shared), "path"),
+            Place::Query => (&*parameter.name, "query"),
+            Place::Header => (&*parameter.name, "header"),
+            Place::Form => (&*parameter.name, "formData"),
+        };
+        let mut head = object! {"name": name, "in": place, "required": parameter.required};
+        head.set_some("allowEmptyValue", parameter.allow_empty.then_some(true));
+        let field = &self.api[parameter.field].name;
+        self.lowering.extend(&mut head, "x-stone-field", || (field != name).then_some(field));
+        head
+    }
+}
+
+fn requirement(auth: Auth, scope: Option<&str>) -> Object<'_> {
+    let scopes = scope.filter(|_| matches!(auth, Auth::User | Auth::Team));
+    scheme_name(auth).map(|name| (name, Node::list(scopes))).into_iter().collect()
+}
+
+/// How Dropbox wraps an error.
+fn envelope(error: Object<'_>) -> Object<'_> {
+    object! {
+        "type": "object",
+        "properties": object! {
+            "error_summary": object! {"type": "string"},
+            "error": error,
+            "user_message": object! {"description": "A message to show to the user, when there is one."},
+        },
+        "required": Node::list(["error_summary", "error"]),
+    }
+}

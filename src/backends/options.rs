@@ -1,0 +1,166 @@
+//! `--option KEY=VALUE`: which there are, and the ones that several backends share.
+
+use std::collections::BTreeMap;
+
+use heck::ToTitleCase;
+
+use super::Backend;
+use crate::diagnostics::did_you_mean;
+use crate::ir::Api;
+use crate::support::text::{all_of, clip, one_of};
+use crate::wire::http::Protocol;
+
+#[derive(Clone, Copy)]
+pub struct OptionSpec {
+    pub name: &'static str,
+    pub values: Values,
+    pub help: &'static str,
+}
+
+#[derive(Clone, Copy)]
+pub enum Values {
+    /// The first is the default.
+    OneOf(&'static [&'static str]),
+    /// Any text; this names it in help.
+    Text(&'static str),
+}
+
+impl OptionSpec {
+    pub const fn choice(name: &'static str, values: &'static [&'static str], help: &'static str) -> Self {
+        Self { name, values: Values::OneOf(values), help }
+    }
+
+    pub const fn text(name: &'static str, placeholder: &'static str, help: &'static str) -> Self {
+        Self { name, values: Values::Text(placeholder), help }
+    }
+
+    /// `format=json|yaml`, or `title=TEXT`.
+    pub fn usage(&self) -> String {
+        match self.values {
+            Values::OneOf(values) => format!("{}={}", self.name, values.join("|")),
+            Values::Text(placeholder) => format!("{}={placeholder}", self.name),
+        }
+    }
+}
+
+pub const TITLE: OptionSpec = OptionSpec::text("title", "TEXT", "The API's name");
+pub const VERSION: OptionSpec = OptionSpec::text("version", "TEXT", "The API's version; 1.0.0 by default");
+pub const BASE_URL: OptionSpec = OptionSpec::text("base-url", "URL", "Where every route is served");
+pub const PROTOCOL: OptionSpec =
+    OptionSpec::choice("protocol", &["auto", "rpc", "dropbox"], "How routes without http.Route travel");
+pub const FORMAT: OptionSpec =
+    OptionSpec::choice("format", &["json", "yaml"], "Also taken from the extension of --out");
+pub const TEMPLATES: OptionSpec =
+    OptionSpec::text("templates", "FOLDER", "Replaces the built-in templates of the same name");
+
+/// Options that a backend knows, with values that it knows.
+#[derive(Clone, Debug, Default)]
+pub struct Options(BTreeMap<&'static str, String>);
+
+impl Options {
+    /// Reads `KEY=VALUE` pairs. The last value of a key wins.
+    pub fn parse<'p>(backend: &Backend, pairs: impl IntoIterator<Item = &'p str>) -> Result<Self, String> {
+        let mut options = Self::default();
+        for pair in pairs {
+            let (key, value) =
+                pair.split_once('=').ok_or_else(|| format!("write the option `{}` as KEY=VALUE", clip(pair)))?;
+            let names = || backend.options.iter().map(|spec| spec.name);
+            let Some(spec) = backend.options.iter().find(|spec| spec.name == key) else {
+                let near = did_you_mean(key, names()).map_or_else(|| ".".to_owned(), |near| format!("; {near}"));
+                return Err(format!(
+                    "the backend `{}` has no option `{}`{near} It has {}",
+                    backend.name,
+                    clip(key),
+                    all_of(names())
+                ));
+            };
+            match spec.values {
+                Values::OneOf(values) if !values.contains(&value) => {
+                    return Err(format!("the option `{key}` cannot be `{}`; use {}", clip(value), one_of(values)));
+                }
+                _ if value.is_empty() => {
+                    return Err(format!("the option `{key}` needs a value, as in `{}`", spec.usage()));
+                }
+                _ => options.0.insert(spec.name, value.to_owned()),
+            };
+        }
+        options.base_url()?;
+        Ok(options)
+    }
+
+    /// The value, if one was given.
+    pub fn given(&self, spec: &OptionSpec) -> Option<&str> {
+        self.0.get(spec.name).map(String::as_str)
+    }
+
+    /// The value, or the default.
+    pub fn get(&self, spec: &OptionSpec) -> &str {
+        self.given(spec).unwrap_or(match spec.values {
+            Values::OneOf(values) => values[0],
+            Values::Text(_) => "",
+        })
+    }
+
+    pub fn protocol(&self, api: &Api) -> Protocol {
+        match self.get(&PROTOCOL) {
+            "rpc" => Protocol::Rpc,
+            "dropbox" => Protocol::Dropbox,
+            _ => Protocol::detect(api),
+        }
+    }
+
+    /// By default from the spec alone, never from where its files are.
+    pub fn title(&self, api: &Api) -> String {
+        let mut with_routes =
+            api.own_namespaces().filter(|namespace| !namespace.routes.is_empty() || api.order.len() == 1);
+        match (self.given(&TITLE), with_routes.next(), with_routes.next()) {
+            (Some(title), ..) => title.to_owned(),
+            (_, Some(only), None) => format!("{} API", only.name.to_title_case()).trim().to_owned(),
+            _ if self.protocol(api) == Protocol::Dropbox => "Dropbox API".to_owned(),
+            _ => "API".to_owned(),
+        }
+    }
+
+    pub fn version(&self) -> &str {
+        self.given(&VERSION).unwrap_or("1.0.0")
+    }
+
+    pub fn base_url(&self) -> Result<Option<BaseUrl<'_>>, String> {
+        let parse = |url| {
+            BaseUrl::parse(url).ok_or_else(|| {
+                format!("`{}` is not a base URL; write one such as `https://api.example.com/v1`, without a query or credentials", clip(url))
+            })
+        };
+        self.given(&BASE_URL).map(parse).transpose()
+    }
+}
+
+/// An `http` or `https` URL, or a path alone.
+#[derive(Clone, Copy, serde::Serialize)]
+pub struct BaseUrl<'a> {
+    /// Without a final `/`.
+    pub url: &'a str,
+    pub scheme: Option<&'a str>,
+    /// With its port.
+    pub host: Option<&'a str>,
+    pub path: &'a str,
+}
+
+impl<'a> BaseUrl<'a> {
+    pub fn parse(written: &'a str) -> Option<Self> {
+        let url = written.trim_end_matches('/');
+        let (scheme, rest) = url.split_once("://").map_or((None, url), |(scheme, rest)| (Some(scheme), rest));
+        let (host, path) = rest.split_at(rest.find('/').unwrap_or(rest.len()));
+        let is_made_of =
+            |text: &str, others: &str| text.chars().all(|c| c.is_ascii_alphanumeric() || others.contains(c));
+        let (name, port) = host.split_once(':').unwrap_or((host, "80"));
+        let has_origin = matches!(scheme, Some("http" | "https"))
+            && !name.is_empty()
+            && is_made_of(name, ".-_")
+            && port.parse::<u16>().is_ok();
+        let is_valid = (has_origin || (scheme.is_none() && host.is_empty()))
+            && is_made_of(path, "/-._~%!$&'()*+,;=:@")
+            && !path.starts_with("//");
+        is_valid.then_some(Self { url, scheme, host: has_origin.then_some(host), path })
+    }
+}

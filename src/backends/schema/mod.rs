@@ -1,0 +1,196 @@
+//! One lowering from wire shapes to schemas, for OpenAPI 2.0, OpenAPI 3.1 and JSON Schema.
+//!
+//! Definitions are made only when a finished schema points at them, so none is an orphan and no
+//! `$ref` dangles, whatever the options.
+
+mod names;
+mod notes;
+mod overrides;
+mod primitives;
+mod records;
+mod unions;
+mod unions_oas2;
+mod uses;
+
+use std::sync::{Mutex, PoisonError};
+
+use rustc_hash::FxHashSet;
+
+use self::names::{Definition, Names};
+pub use self::notes::append_paragraph;
+use super::markdown::Markup;
+use super::options::{OptionSpec, Options};
+use crate::diagnostics::Diagnostic;
+use crate::ir::{Api, Builtin, Named};
+use crate::support::threads;
+use crate::support::tree::{Node, Object, object};
+use crate::wire::{Reader, Wire};
+
+pub const NAMES: OptionSpec =
+    OptionSpec::choice("names", &["qualified", "short"], "short drops the namespace where that is unambiguous");
+pub const ALIASES: OptionSpec = OptionSpec::choice(
+    "aliases",
+    &["expand", "ref", "dissolve"],
+    "An alias is defined by its target's shape, by a $ref, or not at all",
+);
+pub const INHERITANCE: OptionSpec =
+    OptionSpec::choice("inheritance", &["allof", "flat"], "A child composes its parent, or repeats its fields");
+pub const REF_SIBLINGS: OptionSpec = OptionSpec::choice(
+    "ref-siblings",
+    &["allof", "keep", "drop"],
+    "What becomes of keywords beside a $ref, which hides them",
+);
+pub const EXTENSIONS: OptionSpec =
+    OptionSpec::choice("extensions", &["true", "false"], "Whether to write x-stone-* keys");
+pub const STRICT: OptionSpec =
+    OptionSpec::choice("strict", &["false", "true"], "Whether unknown fields and tags are refused");
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Dialect {
+    Oas2,
+    Oas3,
+    JsonSchema,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Aliases {
+    Expand,
+    Ref,
+    Dissolve,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Siblings {
+    AllOf,
+    Keep,
+    Drop,
+}
+
+pub struct Settings {
+    dialect: Dialect,
+    short_names: bool,
+    aliases: Aliases,
+    composes_parents: bool,
+    siblings: Siblings,
+    extensions: bool,
+    reader: Reader,
+}
+
+impl Settings {
+    pub fn new(dialect: Dialect, options: &Options) -> Self {
+        Self {
+            dialect,
+            short_names: options.get(&NAMES) == "short",
+            aliases: match options.get(&ALIASES) {
+                "ref" => Aliases::Ref,
+                "dissolve" => Aliases::Dissolve,
+                _ => Aliases::Expand,
+            },
+            composes_parents: options.get(&INHERITANCE) == "allof",
+            siblings: match options.get(&REF_SIBLINGS) {
+                "keep" => Siblings::Keep,
+                "drop" => Siblings::Drop,
+                _ => Siblings::AllOf,
+            },
+            extensions: options.get(&EXTENSIONS) == "true",
+            reader: if options.get(&STRICT) == "true" { Reader::Strict } else { Reader::Lenient },
+        }
+    }
+}
+
+pub struct Lowering<'a> {
+    pub api: &'a Api,
+    pub wire: &'a Wire<'a>,
+    settings: Settings,
+    names: Names,
+    warnings: Mutex<Vec<Diagnostic>>,
+}
+
+impl<'a> Lowering<'a> {
+    /// `top` is the type whose schema is the document itself.
+    pub fn new(wire: &'a Wire<'a>, settings: Settings, top: Option<Named>) -> Self {
+        Self { api: wire.api, wire, names: Names::new(wire.api, &settings, top), settings, warnings: Mutex::default() }
+    }
+
+    pub fn name(&self, named: Named) -> &str {
+        self.names.key(named)
+    }
+
+    /// Every type that can have a definition.
+    pub fn every_named(&self) -> Vec<Named> {
+        self.api.all_named().filter(|named| self.wire.view.shows(*named) && !self.dissolves(*named)).collect()
+    }
+
+    /// The definitions of `roots` and of all that they or `user` point at, sorted by key.
+    pub fn definitions(&self, roots: Vec<Named>, user: &Object<'_>) -> Object<'_> {
+        let mut wanted: Vec<Definition> = roots.into_iter().map(Definition::Named).collect();
+        user.for_each_pointer(&mut |pointer| wanted.extend(self.names.find(pointer)));
+        let (mut seen, mut made) = (FxHashSet::default(), Object::default());
+        loop {
+            wanted.retain(|definition| seen.insert(*definition));
+            if wanted.is_empty() {
+                made.0.sort_unstable_by(|a, b| a.0.cmp(&b.0));
+                return made;
+            }
+            let wave = threads::map(&wanted, wanted.len() > 64, |&definition| {
+                let (schema, mut next) = (self.define(definition), self.implied_by(definition));
+                schema.for_each_pointer(&mut |pointer| next.extend(self.names.find(pointer)));
+                (self.names.key_of(self.api, definition), schema, next)
+            });
+            wanted.clear();
+            for (key, schema, next) in wave {
+                made.push(key, schema);
+                wanted.extend(next);
+            }
+        }
+    }
+
+    pub fn take_warnings(&self) -> Vec<Diagnostic> {
+        std::mem::take(&mut self.warnings.lock().unwrap_or_else(PoisonError::into_inner))
+    }
+
+    pub fn warn(&self, warning: Diagnostic) {
+        self.warnings.lock().unwrap_or_else(PoisonError::into_inner).push(warning);
+    }
+
+    /// Sets an `x-stone-*` key, if those are wanted and it has something to say.
+    pub fn extend<'s, T: Into<Node<'s>>>(&self, schema: &mut Object<'s>, key: &'static str, value: impl FnOnce() -> T) {
+        match self.settings.extensions.then(|| value().into()) {
+            None | Some(Node::Null) => {}
+            Some(value) => schema.set_filled(key, value),
+        }
+    }
+
+    pub fn is_oas2(&self) -> bool {
+        self.settings.dialect == Dialect::Oas2
+    }
+
+    fn is_strict(&self) -> bool {
+        self.settings.reader == Reader::Strict
+    }
+
+    fn markup(&self) -> Markup {
+        if self.settings.dialect == Dialect::JsonSchema { Markup::Plain } else { Markup::Rendered }
+    }
+
+    fn dissolves(&self, named: Named) -> bool {
+        matches!(named, Named::Alias(id) if self.settings.aliases == Aliases::Dissolve || self.api[id].notes.has(Builtin::Inline))
+    }
+
+    fn pointer(&self, definition: Definition) -> Node<'_> {
+        Node::Pointer(self.names.pointer(self.api, definition))
+    }
+
+    fn reference(&self, definition: Definition) -> Object<'_> {
+        object! {"$ref": self.pointer(definition)}
+    }
+
+    fn define(&self, definition: Definition) -> Object<'_> {
+        match definition {
+            Definition::Named(named) => self.named_definition(named),
+            Definition::Fields(id) => self.fields_definition(id),
+            Definition::Variant(id, index) => self.variant_definition(id, index),
+            Definition::Unknown(id) => self.unknown_definition(id),
+        }
+    }
+}

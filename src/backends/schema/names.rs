@@ -1,0 +1,100 @@
+//! The keys of definitions, and the pointers to them.
+
+use std::borrow::Cow;
+use std::sync::{Mutex, PoisonError};
+
+use rustc_hash::FxHashMap;
+
+use super::{Dialect, Settings};
+use crate::ir::{Api, Builtin, FieldId, Named, TypeId};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Definition {
+    Named(Named),
+    /// A struct's fields alone, open to more. `ns.Name.-fields`.
+    Fields(TypeId),
+    /// One alternative with its constant tag. `ns.Name.tag`.
+    Variant(TypeId, Alternative),
+    /// What a lenient reader takes besides the known tags. `ns.Name.-other`.
+    Unknown(TypeId),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Alternative {
+    /// By its place among the shown subtypes, and in the spec's list.
+    Subtype { shown: usize, listed: usize },
+    /// By its place among the shown members.
+    Member(usize, FieldId),
+}
+
+pub struct Names {
+    prefix: &'static str,
+    top: Option<Named>,
+    pointers: FxHashMap<Named, String>,
+    named: FxHashMap<String, Named>,
+    /// The other definitions that have been pointed at.
+    helpers: Mutex<FxHashMap<String, Definition>>,
+}
+
+impl Names {
+    pub fn new(api: &Api, settings: &Settings, top: Option<Named>) -> Self {
+        let prefix = match settings.dialect {
+            Dialect::Oas2 => "#/definitions/",
+            Dialect::Oas3 => "#/components/schemas/",
+            Dialect::JsonSchema => "#/$defs/",
+        };
+        let all = || api.all_named().chain(api.config.iter().flat_map(|config| api[*config].named()));
+        let chosen = |named: Named| api.notes_of(named).text_of(Builtin::SchemaName);
+        // Counted over the whole spec, so that a key does not depend on what is selected.
+        let mut claims: FxHashMap<&str, usize> = FxHashMap::default();
+        for named in all().filter(|_| settings.short_names) {
+            *claims.entry(chosen(named).unwrap_or(api.name_of(named))).or_default() += 1;
+        }
+        let pointer = |named: Named| match (chosen(named), api.name_of(named)) {
+            (Some(key), _) => [prefix, key].concat(),
+            (None, name) if claims.get(name) == Some(&1) => [prefix, name].concat(),
+            (None, name) => [prefix, &api.namespace_of(named).name, ".", name].concat(),
+        };
+        let pointers: FxHashMap<Named, String> = all().map(|named| (named, pointer(named))).collect();
+        let named = pointers.iter().map(|(named, pointer)| (pointer.clone(), *named)).collect();
+        Self { prefix, top, pointers, named, helpers: Mutex::default() }
+    }
+
+    pub fn key(&self, named: Named) -> &str {
+        &self.pointers[&named][self.prefix.len()..]
+    }
+
+    pub fn key_of(&self, api: &Api, definition: Definition) -> Cow<'_, str> {
+        match definition {
+            Definition::Named(named) => self.key(named).into(),
+            _ => self.pointer(api, definition)[self.prefix.len()..].to_owned().into(),
+        }
+    }
+
+    pub fn pointer(&self, api: &Api, definition: Definition) -> Cow<'_, str> {
+        // No tag starts with a hyphen, and no type's name holds a dot.
+        let (owner, suffix) = match definition {
+            Definition::Named(named) if self.top == Some(named) => return "#".into(),
+            Definition::Named(named) => return self.pointers[&named].as_str().into(),
+            Definition::Fields(id) => (id, "-fields"),
+            Definition::Unknown(id) => (id, "-other"),
+            Definition::Variant(id, Alternative::Member(_, tag)) => (id, api[tag].name.as_str()),
+            Definition::Variant(id, Alternative::Subtype { listed, .. }) => {
+                (id, api[id].subtypes.as_ref().map_or("", |subtypes| &subtypes.entries[listed].tag))
+            }
+        };
+        let mut pointer = format!("{}.{suffix}", self.pointers[&Named::Type(owner)]);
+        // Only a key from `schema.Name`, or a short one beside a qualified one, can be in the way.
+        while self.named.contains_key(&pointer) {
+            pointer.push_str(".-");
+        }
+        self.helpers.lock().unwrap_or_else(PoisonError::into_inner).insert(pointer.clone(), definition);
+        pointer.into()
+    }
+
+    /// `None` for a pointer at the document itself, or at something that is not a schema.
+    pub fn find(&self, pointer: &str) -> Option<Definition> {
+        let helper = || self.helpers.lock().unwrap_or_else(PoisonError::into_inner).get(pointer).copied();
+        self.named.get(pointer).map(|named| Definition::Named(*named)).or_else(helper)
+    }
+}

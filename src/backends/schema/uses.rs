@@ -1,0 +1,195 @@
+//! The schema of a type where it is used: references, aliases, null, and what stands beside a `$ref`.
+
+use super::names::Definition;
+use super::{Aliases, Lowering, Siblings, overrides};
+use crate::diagnostics::{Code, Diagnostic};
+use crate::ir::{AliasId, FieldId, Named, Notes, Type, TypeId};
+use crate::source::Span;
+use crate::support::text::all_of;
+use crate::support::tree::{Node, Object, object};
+use crate::wire::{Shape, Style};
+
+/// A schema that can still be added to. Null is added last, because it may wrap the rest.
+#[derive(Default)]
+pub struct Draft<'s> {
+    pub schema: Object<'s>,
+    pub nullable: bool,
+}
+
+/// How far names are replaced by what they stand for, at the top of a type.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Reach {
+    /// Only where the options say so.
+    Usual,
+    Aliases,
+    /// A struct or union too.
+    Shape,
+    /// Aliases in list items too, and a union is its tags: for a URL, a header or a form.
+    Simple,
+}
+
+/// Whether a keyword only describes, so that it may stand outside a wrapper.
+pub fn is_descriptive(key: &str) -> bool {
+    matches!(
+        key,
+        "title" | "description" | "default" | "example" | "examples" | "deprecated" | "readOnly" | "externalDocs"
+    ) || key.starts_with("x-")
+}
+
+impl Lowering<'_> {
+    /// The schema of a body, or of an item.
+    pub fn schema<'s>(&'s self, ty: &'s Type, at: Span) -> Object<'s> {
+        self.finish(self.draft(ty, at, Reach::Usual), at)
+    }
+
+    /// The schema of a field or of a tag's value, with its doc and its default.
+    pub fn member(&self, id: FieldId) -> Object<'_> {
+        self.finish(self.member_draft(id, Reach::Usual), self.api[id].span)
+    }
+
+    /// The schema of a field that travels outside a body, where nothing is null.
+    pub fn parameter(&self, id: FieldId) -> Object<'_> {
+        let ty = self.api.resolve(&self.api[id].ty).0;
+        let item = if let Type::List(list) = ty { &list.item } else { ty };
+        let is_tagged = self
+            .api
+            .type_behind(item)
+            .is_some_and(|union| !matches!(self.wire.shape(union), Shape::Union(union) if union.style == Style::Enum));
+        let draft = self.member_draft(id, if self.is_oas2() || is_tagged { Reach::Simple } else { Reach::Usual });
+        self.finish(Draft { nullable: false, ..draft }, self.api[id].span)
+    }
+
+    pub(super) fn member_draft(&self, id: FieldId, reach: Reach) -> Draft<'_> {
+        let field = &self.api[id];
+        let mut draft = self.noted(&field.ty, &field.notes, field.span, reach);
+        self.add_default(&mut draft.schema, id, reach);
+        draft
+    }
+
+    fn noted<'s>(&'s self, ty: &'s Type, notes: &'s Notes, at: Span, reach: Reach) -> Draft<'s> {
+        let mut draft = match overrides::replaces_shape(notes) {
+            true => self.overridden(ty, notes, at, reach),
+            false => self.draft(ty, at, reach),
+        };
+        self.narrow(&mut draft.schema, notes);
+        self.describe(&mut draft.schema, notes);
+        draft
+    }
+
+    pub(super) fn draft<'s>(&'s self, ty: &'s Type, at: Span, reach: Reach) -> Draft<'s> {
+        let schema = match ty {
+            Type::Nullable(inner) => return Draft { nullable: true, ..self.draft(inner, at, reach) },
+            // Only a route can still name an ignored type. Its body is then any JSON.
+            Type::Named(id) if !self.wire.view.shows(Named::Type(*id)) => Object::default(),
+            Type::Alias(id) if !self.wire.view.shows(Named::Alias(*id)) => Object::default(),
+            Type::Alias(id) if reach > Reach::Usual || self.dissolves(Named::Alias(*id)) => {
+                return self.dissolved(*id, reach);
+            }
+            Type::Alias(id) => self.reference(Definition::Named(Named::Alias(*id))),
+            Type::Named(id) if reach == Reach::Simple => self.simple_enum(*id),
+            Type::Named(id) if reach == Reach::Shape && !self.is_discriminated_base(*id) => self.type_schema(*id),
+            Type::Named(id) => self.reference(Definition::Named(Named::Type(*id))),
+            _ => self.primitive(ty, at, reach),
+        };
+        Draft { schema, nullable: false }
+    }
+
+    fn dissolved(&self, id: AliasId, reach: Reach) -> Draft<'_> {
+        let alias = &self.api[id];
+        self.noted(&alias.target, &alias.notes, alias.span, reach)
+    }
+
+    /// In OpenAPI 2 the variants point at their parent, so a copy of it would have none.
+    fn is_discriminated_base(&self, id: TypeId) -> bool {
+        self.is_oas2() && self.api[id].subtypes.is_some()
+    }
+
+    pub(super) fn named_definition(&self, named: Named) -> Object<'_> {
+        let (mut draft, kind) = match named {
+            Named::Alias(id) => (
+                self.dissolved(id, if self.settings.aliases == Aliases::Ref { Reach::Usual } else { Reach::Shape }),
+                "alias",
+            ),
+            Named::Type(id) => (
+                Draft { schema: self.type_schema(id), nullable: false },
+                if self.api[id].is_struct() { "struct" } else { "union" },
+            ),
+        };
+        self.extend(&mut draft.schema, "x-stone-name", || self.api.name_of(named));
+        self.extend(&mut draft.schema, "x-stone-namespace", || &self.api.namespace_of(named).name);
+        self.extend(&mut draft.schema, "x-stone-kind", || kind);
+        self.finish(draft, self.api.span_of(named))
+    }
+
+    fn type_schema(&self, id: TypeId) -> Object<'_> {
+        let def = &self.api[id];
+        let is_replaced = overrides::replaces_shape(&def.notes);
+        let mut schema = match self.wire.shape(id) {
+            _ if is_replaced => overrides::replacement(&def.notes),
+            Shape::Record(record) => self.record(id, record),
+            Shape::Family(family) if self.is_oas2() => self.family_oas2(id, family),
+            Shape::Family(family) => self.family(id, family),
+            Shape::Union(union) if self.is_oas2() => self.union_oas2(union),
+            Shape::Union(union) => self.union(id, union),
+        };
+        self.describe(&mut schema, &def.notes);
+        if !is_replaced {
+            self.describe_type(&mut schema, id);
+        }
+        schema
+    }
+
+    pub(super) fn finish<'s>(&self, Draft { mut schema, nullable }: Draft<'s>, at: Span) -> Object<'s> {
+        if let Some(Node::Text(parts)) = schema.remove(super::notes::REMARKS) {
+            super::append_paragraph(&mut schema, &parts);
+        }
+        match (self.is_oas2(), nullable) {
+            (true, _) => {
+                schema.set_some("x-nullable", nullable.then_some(true));
+                self.unhide_siblings(schema, at)
+            }
+            (false, true) => or_null(schema),
+            (false, false) => schema,
+        }
+    }
+
+    /// OpenAPI 2 ignores whatever stands beside a `$ref`.
+    fn unhide_siblings<'s>(&self, mut siblings: Object<'s>, at: Span) -> Object<'s> {
+        if siblings.0.len() == 1 || !siblings.has("$ref") {
+            return siblings;
+        }
+        let mut reference = siblings.split_off(|key| key == "$ref");
+        match self.settings.siblings {
+            Siblings::Drop => {
+                let message = format!("dropped beside a `$ref`: {}", all_of(siblings.keys()));
+                self.warn(Diagnostic::new(Code::DroppedKeyword, at, message).help("`ref-siblings=allof` keeps them"));
+                reference
+            }
+            Siblings::Keep if siblings.keys().all(|key| key == "description" || key.starts_with("x-")) => {
+                reference.set_all(siblings);
+                reference
+            }
+            _ => {
+                let constraints = siblings.split_off(|key| !is_descriptive(key));
+                let members = [reference, constraints].into_iter().filter(|member| !member.is_empty());
+                siblings.0.insert(0, ("allOf".into(), Node::list(members)));
+                siblings
+            }
+        }
+    }
+}
+
+fn or_null(mut schema: Object<'_>) -> Object<'_> {
+    let lists_values =
+        schema.keys().any(|key| matches!(key, "$ref" | "enum" | "const" | "allOf" | "anyOf" | "oneOf" | "not"));
+    match schema.get("type").cloned() {
+        Some(Node::Text(name)) if name == "null" => {}
+        Some(name @ Node::Text(_)) if !lists_values => schema.set("type", vec![name, "null".into()]),
+        _ if lists_values => {
+            let value = schema.split_off(|key| !is_descriptive(key));
+            schema.0.insert(0, ("anyOf".into(), Node::list([value, object! {"type": "null"}])));
+        }
+        _ => {}
+    }
+    schema
+}

@@ -1,0 +1,18 @@
+//! `stonec explain`.
+
+use super::{Outcome, output};
+use crate::tools::explain;
+
+/// Explain a diagnostic code or a built-in annotation
+#[derive(clap::Args)]
+#[command(after_help = "Examples:\n  stonec explain unknown-type\n  stonec explain json.Name")]
+pub struct Args {
+    /// What to explain. Without it, everything is listed
+    #[arg(value_name = "CODE|ANNOTATION")]
+    topic: Option<String>,
+}
+
+pub fn run(args: &Args) -> Outcome {
+    let text = args.topic.as_deref().map_or_else(|| Ok(explain::index()), explain::explain)?;
+    output::print(text.as_bytes())
+}

@@ -1,0 +1,133 @@
+//! Finds and reads the files that a command is given.
+
+use std::collections::HashSet;
+use std::fs::File;
+use std::io::Read;
+use std::mem::ManuallyDrop;
+use std::path::{Path, PathBuf};
+
+use walkdir::WalkDir;
+
+use super::Stop;
+use crate::compile::{Compilation, compile};
+use crate::parser::split_at_namespaces;
+use crate::source::{FileKind, SourceFile};
+use crate::support::limits::FILE_BYTES;
+
+#[derive(clap::Args)]
+pub struct Specs {
+    /// A .stone file, a folder of them, a saved IR, or `-` for standard input
+    #[arg(value_name = "PATH", required = true)]
+    paths: Vec<PathBuf>,
+}
+
+impl Specs {
+    pub fn reads_stdin(&self) -> bool {
+        self.paths.iter().any(|path| is_stdin(path))
+    }
+
+    /// The result is left for the operating system to free, which does it faster.
+    pub fn compile(&self) -> Result<ManuallyDrop<Compilation>, Stop> {
+        Ok(ManuallyDrop::new(compile(self.files()?)))
+    }
+
+    /// In the order given, a folder's in the order of their paths, and each file once.
+    pub fn files(&self) -> Result<Vec<SourceFile>, Stop> {
+        let (mut files, mut seen) = (Vec::new(), HashSet::new());
+        for given in &self.paths {
+            let paths = if given.is_dir() && !is_stdin(given) { stone_files(given)? } else { vec![given.clone()] };
+            for path in
+                paths.iter().filter(|path| seen.insert(path.canonicalize().unwrap_or_else(|_| path.to_path_buf())))
+            {
+                files.extend(load(path)?);
+            }
+        }
+        Ok(files)
+    }
+}
+
+pub fn is_stdin(path: &Path) -> bool {
+    path == Path::new("-")
+}
+
+pub fn display_name(path: &Path) -> String {
+    if is_stdin(path) { "stdin".to_owned() } else { path.display().to_string() }
+}
+
+/// Stops just past the size limit, so that an endless input ends too.
+pub fn read(path: &Path) -> Result<Vec<u8>, Stop> {
+    let (mut bytes, most) = (Vec::new(), FILE_BYTES as u64 + 1);
+    let read = match is_stdin(path) {
+        true => std::io::stdin().take(most).read_to_end(&mut bytes),
+        false => File::open(path).and_then(|file| {
+            bytes.reserve(file.metadata()?.len().min(most) as usize + 1);
+            file.take(most).read_to_end(&mut bytes)
+        }),
+    };
+    read.map(|_| bytes).map_err(|error| Stop::io("read", display_name(path), &error))
+}
+
+fn has_extension(path: &Path, wanted: &str) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(wanted))
+}
+
+fn load(path: &Path) -> Result<Vec<SourceFile>, Stop> {
+    let mut file = SourceFile::new(display_name(path), FileKind::Spec, read(path)?);
+    if has_extension(path, "stone") {
+        return Ok(vec![file]);
+    }
+    if has_extension(path, "json") || file.text.trim_start().starts_with('{') {
+        file.kind = FileKind::SavedIr;
+        return Ok(vec![file]);
+    }
+    if !is_stdin(path) {
+        return Err(format!("`{}` is not a `.stone` file, a folder or a saved IR", file.name).into());
+    }
+    match split_at_namespaces(&file.text) {
+        parts if parts.len() == 1 || file.flaw.is_some() => Ok(vec![file]),
+        parts => Ok(parts
+            .iter()
+            .zip(1..)
+            .map(|(part, number)| SourceFile::new(format!("stdin.{number}"), FileKind::Spec, *part))
+            .collect()),
+    }
+}
+
+/// Hidden files and folders are passed over: editors keep locks and backups there.
+fn stone_files(folder: &Path) -> Result<Vec<PathBuf>, Stop> {
+    let is_hidden =
+        |path: &Path| path != folder && path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
+    let mut found = Vec::new();
+    for entry in WalkDir::new(folder)
+        .follow_links(true)
+        .sort_by_file_name()
+        .into_iter()
+        .filter_entry(|entry| !is_hidden(entry.path()))
+    {
+        let error = match entry {
+            Ok(entry) => {
+                found.extend(
+                    (entry.file_type().is_file() && has_extension(entry.path(), "stone")).then(|| entry.into_path()),
+                );
+                continue;
+            }
+            Err(error) => error,
+        };
+        let path = error.path().unwrap_or(folder);
+        match error.io_error() {
+            _ if is_hidden(path) => {}
+            // A link to nothing matters only if it should have been a spec.
+            Some(cause) if cause.kind() == std::io::ErrorKind::NotFound && !has_extension(path, "stone") => {}
+            Some(cause) => return Err(Stop::io("read", path.display(), cause)),
+            None => {
+                return Err(
+                    format!("`{}` is a symbolic link that loops back to a folder above it", path.display()).into()
+                );
+            }
+        }
+    }
+    if found.is_empty() {
+        return Err(format!("there is no `.stone` file in `{}`", folder.display()).into());
+    }
+    Ok(found)
+}

@@ -1,0 +1,77 @@
+//! The command line: one file a command, and all of stonec's I/O.
+
+mod backends;
+mod check;
+mod explain;
+mod generate;
+mod input;
+mod output;
+mod report;
+mod validate;
+
+use std::io;
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+/// A compiler for the Stone API language.
+#[derive(Parser)]
+#[command(name = "stonec", version, after_help = "Example:\n  stonec generate --backend oas2 specs/")]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Generate(generate::Args),
+    Check(check::Args),
+    Validate(validate::Args),
+    Explain(explain::Args),
+    Backends(backends::Args),
+}
+
+/// Why a command did not succeed.
+enum Stop {
+    /// The spec or the data is at fault, and that has been said. Exit 1.
+    Faulty,
+    /// Bad usage, or I/O that failed. Exit 2.
+    Usage(String),
+}
+
+type Outcome = Result<(), Stop>;
+
+impl From<String> for Stop {
+    fn from(message: String) -> Self {
+        Self::Usage(message)
+    }
+}
+
+impl Stop {
+    /// "cannot read `specs`: no such file or directory".
+    fn io(action: &str, path: impl std::fmt::Display, error: &io::Error) -> Self {
+        let reason = error.to_string();
+        Self::Usage(format!(
+            "cannot {action} `{path}`: {}",
+            reason.split(" (os error").next().unwrap_or_default().to_lowercase()
+        ))
+    }
+}
+
+pub fn main() -> ExitCode {
+    let outcome = match Cli::parse().command {
+        Command::Generate(args) => generate::run(&args),
+        Command::Check(args) => check::run(&args),
+        Command::Validate(args) => validate::run(&args),
+        Command::Explain(args) => explain::run(&args),
+        Command::Backends(_) => backends::run(),
+    };
+    match outcome {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(Stop::Faulty) => ExitCode::from(1),
+        Err(Stop::Usage(message)) => {
+            report::note("error", &message);
+            ExitCode::from(2)
+        }
+    }
+}

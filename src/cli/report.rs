@@ -1,0 +1,140 @@
+//! Prints diagnostics in the chosen format, and sums them up.
+
+use std::io::{self, BufWriter, IsTerminal, Write};
+
+use codespan_reporting::term::termcolor::{BufferedStandardStream, Color, ColorChoice, ColorSpec, WriteColor};
+
+use super::output::unless_pipe_closed;
+use super::{Outcome, Stop};
+use crate::compile::Compilation;
+use crate::diagnostics::{self, Code, Diagnostic};
+use crate::ir::Api;
+use crate::source::Sources;
+use crate::support::text::{count, list};
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
+pub enum MessageFormat {
+    /// With the source lines
+    #[default]
+    Human,
+    /// One line each
+    Short,
+    /// One JSON object a line
+    Json,
+    /// SARIF 2.1.0, for code scanning
+    Sarif,
+    /// Workflow commands for GitHub Actions
+    Github,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Tally {
+    pub errors: usize,
+    pub warnings: usize,
+}
+
+pub struct Reporter {
+    format: MessageFormat,
+    tally: Tally,
+    first_code: Option<Code>,
+    sarif_results: Vec<serde_json::Value>,
+}
+
+impl Reporter {
+    pub fn new(format: MessageFormat) -> Self {
+        Self { format, tally: Tally::default(), first_code: None, sarif_results: Vec::new() }
+    }
+
+    pub fn report<'d>(&mut self, sources: &Sources, diagnostics: impl IntoIterator<Item = &'d Diagnostic>) -> Outcome {
+        let diagnostics: Vec<&Diagnostic> = diagnostics.into_iter().collect();
+        let Some(first) = diagnostics.iter().find(|found| found.is_error()).or(diagnostics.first()) else {
+            return Ok(());
+        };
+        self.first_code.get_or_insert(first.code);
+        let errors = diagnostics.iter().filter(|found| found.is_error()).count();
+        self.tally.errors += errors;
+        self.tally.warnings += diagnostics.len() - errors;
+        let mut each = diagnostics.into_iter();
+        let write = match self.format {
+            MessageFormat::Json => diagnostics::write_json,
+            MessageFormat::Github => diagnostics::write_github,
+            MessageFormat::Sarif => {
+                self.sarif_results.extend(each.map(|found| diagnostics::sarif_result(sources, found)));
+                return Ok(());
+            }
+            MessageFormat::Human | MessageFormat::Short => {
+                let mut out = stderr();
+                let written = each.try_for_each(|found| match self.format {
+                    MessageFormat::Short => diagnostics::write_short(&mut out, sources, found),
+                    _ => diagnostics::write_human(&mut out, sources, found),
+                });
+                // With standard error gone there is nowhere to say so; the exit status still tells.
+                drop(written.and_then(|()| out.flush()));
+                return Ok(());
+            }
+        };
+        let mut out = BufWriter::new(io::stdout().lock());
+        unless_pipe_closed(each.try_for_each(|found| write(&mut out, sources, found)).and_then(|()| out.flush()))
+    }
+
+    pub fn finish(self) -> Result<Tally, Stop> {
+        match (self.format, self.first_code) {
+            (MessageFormat::Sarif, _) => {
+                let mut out = BufWriter::new(io::stdout().lock());
+                unless_pipe_closed(diagnostics::write_sarif(&mut out, &self.sarif_results).and_then(|()| out.flush()))?;
+            }
+            (MessageFormat::Human, Some(code)) => {
+                let counts = [(self.tally.errors, "error"), (self.tally.warnings, "warning")];
+                let counts: Vec<String> = counts
+                    .iter()
+                    .filter(|(number, _)| *number > 0)
+                    .map(|(number, noun)| count(*number, noun))
+                    .collect();
+                drop(writeln!(
+                    io::stderr(),
+                    "{}. For more on a code, run `stonec explain {}`.",
+                    list(&counts, "and"),
+                    code.name()
+                ));
+            }
+            _ => {}
+        }
+        Ok(self.tally)
+    }
+}
+
+/// The API, or else the spec's errors shown. Its warnings are left to `check`.
+pub fn require_api(compilation: &Compilation, format: MessageFormat) -> Result<&Api, Stop> {
+    if let Some(api) = compilation.api() {
+        return Ok(api);
+    }
+    let mut reporter = Reporter::new(format);
+    reporter.report(&compilation.sources, compilation.diagnostics.iter().filter(|found| found.is_error()))?;
+    reporter.finish().and(Err(Stop::Faulty))
+}
+
+/// A message that has no place in a file. `level` is `error` or `warning`.
+pub fn note(level: &str, message: &str) {
+    let mut out = stderr();
+    let color = if level == "error" { Color::Red } else { Color::Yellow };
+    let lines: Vec<String> = message.lines().map(diagnostics::printable).collect();
+    let mut write = || {
+        out.set_color(ColorSpec::new().set_bold(true).set_intense(true).set_fg(Some(color)))?;
+        write!(out, "{level}")?;
+        out.reset()?;
+        writeln!(out, ": {}", lines.join("\n"))?;
+        out.flush()
+    };
+    drop(write());
+}
+
+fn stderr() -> BufferedStandardStream {
+    let is_set = |name: &str| std::env::var_os(name).is_some_and(|value| !value.is_empty());
+    let is_capable = io::stderr().is_terminal() && std::env::var_os("TERM").is_none_or(|terminal| terminal != "dumb");
+    let is_forced = is_set("CLICOLOR_FORCE") && std::env::var_os("CLICOLOR_FORCE").is_some_and(|value| value != "0");
+    BufferedStandardStream::stderr(if (is_capable || is_forced) && !is_set("NO_COLOR") {
+        ColorChoice::Always
+    } else {
+        ColorChoice::Never
+    })
+}

@@ -1,0 +1,98 @@
+//! `stonec validate`.
+
+use std::fs::File;
+use std::io::{BufRead, BufReader, Read};
+use std::path::{Path, PathBuf};
+
+use super::input::{self, Specs};
+use super::report::{self, MessageFormat, Reporter};
+use super::{Outcome, Stop};
+use crate::ir::View;
+use crate::source::{FileKind, SourceFile};
+use crate::support::limits::FILE_BYTES;
+use crate::support::threads;
+use crate::tools::validate::validate;
+use crate::wire::{Reader, Wire};
+
+/// Check JSON against a type
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  stonec validate --type catalog.Book --data book.json specs/")]
+pub struct Args {
+    /// The struct, union or alias that the data should be
+    #[arg(long = "type", value_name = "ns.Name")]
+    type_name: String,
+    /// A JSON file, or `-` for standard input. A file named `.jsonl` holds one value a line
+    #[arg(long, value_name = "FILE")]
+    data: PathBuf,
+    /// Refuse unknown fields and tags, as a server does
+    #[arg(long)]
+    strict: bool,
+    /// Read as a caller with this permission, for whom its `Omitted` members exist
+    #[arg(long = "permission", value_name = "NAME")]
+    permissions: Vec<String>,
+    /// How to print diagnostics. json, sarif and github go to standard output
+    #[arg(long, value_enum, default_value_t, value_name = "FORMAT")]
+    message_format: MessageFormat,
+    #[command(flatten)]
+    specs: Specs,
+}
+
+pub fn run(args: &Args) -> Outcome {
+    if input::is_stdin(&args.data) && args.specs.reads_stdin() {
+        return Err("the data and the spec cannot both come from standard input".to_owned().into());
+    }
+    let mut compilation = args.specs.compile()?;
+    report::require_api(&compilation, args.message_format)?;
+    let mut sources = std::mem::take(&mut compilation.sources);
+    let api = compilation.api().ok_or(Stop::Faulty)?;
+    let named = api.named(&args.type_name)?;
+    let mut view = View::default();
+    view.hide_omitted(api, &args.permissions);
+    let (wire, reader) = (Wire::new(api, view), if args.strict { Reader::Strict } else { Reader::Lenient });
+
+    let mut reporter = Reporter::new(args.message_format);
+    let mut check = |file: SourceFile| {
+        let id = sources.add(file);
+        let reported = reporter.report(&sources, &validate(&wire, named, reader, id, &sources[id]));
+        sources.remove_last();
+        reported
+    };
+    threads::with_deep_stack(|| {
+        match args.data.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("jsonl")) {
+            true => for_each_line(&args.data, check),
+            false => check(SourceFile::new(input::display_name(&args.data), FileKind::Data, input::read(&args.data)?)),
+        }
+    })?;
+    if reporter.finish()?.errors > 0 { Err(Stop::Faulty) } else { Ok(()) }
+}
+
+/// Holds one line in memory at a time, unless the file is UTF-16 and so cannot be cut at bytes.
+fn for_each_line(path: &Path, mut check: impl FnMut(SourceFile) -> Outcome) -> Outcome {
+    let failed = |error| Stop::io("read", path.display(), &error);
+    let mut file = BufReader::new(File::open(path).map_err(failed)?);
+    let name = input::display_name(path);
+    let mut lines: Box<dyn BufRead> = if crate::source::is_utf16(file.fill_buf().map_err(failed)?) {
+        match SourceFile::new(&name, FileKind::Data, input::read(path)?) {
+            flawed @ SourceFile { flaw: Some(_), .. } => return check(flawed),
+            whole => Box::new(std::io::Cursor::new(whole.text)),
+        }
+    } else {
+        Box::new(file)
+    };
+    for lines_before in 0.. {
+        let mut line = Vec::new();
+        if (&mut lines).take(FILE_BYTES as u64 + 1).read_until(b'\n', &mut line).map_err(failed)? == 0 {
+            break;
+        }
+        let is_cut = line.len() > FILE_BYTES;
+        let mut record = SourceFile::new(&name, FileKind::Data, line);
+        record.lines_before = lines_before;
+        if record.flaw.is_some() || !record.text.trim().is_empty() {
+            check(record)?;
+        }
+        if is_cut {
+            break;
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,4 @@
+//! What stonec does with a spec besides generating from it.
+
+pub mod explain;
+pub mod validate;
