@@ -124,7 +124,9 @@ impl<'s> Operations<'s> {
         lowering.extend(operation, "x-stone-idempotent", || endpoint.idempotent.then_some(true));
         lowering.extend(operation, "x-stone-paged", || {
             let paging = endpoint.paging?;
-            let mut data = object! {"items": &api[paging.items].name, "cursor": &api[paging.cursor].name, "param": &api[paging.param].name};
+            let mut data = object! {"cursor": &api[paging.cursor].name, "param": &api[paging.param].name};
+            data.set_some("items", paging.items.map(|items| &api[items].name));
+            data.set_some("next", paging.next.map(|next| api[next].label()));
             data.set_some("more", paging.more.map(|more| &api[more].name));
             Some(data)
         });

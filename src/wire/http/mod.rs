@@ -179,6 +179,7 @@ impl<'a> Wire<'a> {
         };
         if protocol == Protocol::Dropbox {
             dropbox::bind(api, &mut endpoint, errors);
+            endpoint.paging = endpoint.paging.or_else(|| paging::by_convention(self, route));
         }
         if let Some(binding) = route.notes.find(Builtin::Route) {
             rest::bind(self, binding, &mut endpoint, errors);

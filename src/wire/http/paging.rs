@@ -1,18 +1,21 @@
 //! How a route's pages follow each other.
 
 use crate::diagnostics::{Code, Diagnostic, did_you_mean};
-use crate::ir::{Annotation, FieldId, Route, Type};
+use crate::ir::{Annotation, Api, FieldId, Route, RouteId, Type};
 use crate::support::text::clip;
 use crate::wire::{Shape, Wire};
 
 /// The last page has no cursor, an empty one, or `more` false.
 #[derive(Clone, Copy, Debug)]
 pub struct Paging {
-    /// The result's list.
-    pub items: FieldId,
+    /// The result's list of items. Some Dropbox results have several lists, and so only pages.
+    pub items: Option<FieldId>,
     /// The result's cursor for the next page.
     pub cursor: FieldId,
-    /// The argument's field that takes it.
+    /// The route that gives later pages, and whose argument needs nothing but the cursor. It has the same
+    /// result. Without one, the same route is called again with the same argument.
+    pub next: Option<RouteId>,
+    /// The field of that route's argument that takes the cursor.
     pub param: FieldId,
     pub more: Option<FieldId>,
 }
@@ -62,5 +65,60 @@ pub fn declared(wire: &Wire<'_>, route: &Route, paged: &Annotation, errors: &mut
         Some(more) => Some(field("result", &route.result, &[more], "a `Boolean`", &|ty| matches!(ty, Type::Boolean))?),
         None => None,
     };
-    Some(Paging { items, cursor, param, more })
+    Some(Paging { items: Some(items), next: None, cursor, param, more })
+}
+
+/// Dropbox's convention: a result with a `cursor`, and a `/continue` twin that takes it.
+pub fn by_convention(wire: &Wire<'_>, route: &Route) -> Option<Paging> {
+    let api = wire.api;
+    let properties = |ty: &Type| match api.resolve(ty) {
+        (Type::Named(id), false) if matches!(wire.shape(*id), Shape::Record(_)) => {
+            Some(&wire.shape(*id).record()?.properties)
+        }
+        _ => None,
+    };
+    let field = |ty: &Type, name: &str, fits: fn(&Type) -> bool| {
+        properties(ty)?
+            .iter()
+            .map(|property| property.field)
+            .find(|id| api[*id].name == name && fits(api.resolve(&api[*id].ty).0))
+    };
+    let cursor_in = |ty: &Type| field(ty, "cursor", |ty| matches!(ty, Type::String(_)));
+    let cursor = cursor_in(&route.result)?;
+    let mut twins = continuations(api, route).filter(|id| wire.view.shows_route(*id));
+    let (next, param) = twins.find_map(|id| {
+        let param = cursor_in(&api[id].arg)?;
+        properties(&api[id].arg)?
+            .iter()
+            .all(|property| property.field == param || !property.required)
+            .then_some((id, param))
+    })?;
+    let mut lists = properties(&route.result)?
+        .iter()
+        .map(|property| property.field)
+        .filter(|id| matches!(api.resolve(&api[*id].ty).0, Type::List(_)));
+    let items = lists.next().filter(|_| lists.next().is_none());
+    Some(Paging {
+        items,
+        cursor,
+        next: Some(next),
+        param,
+        more: field(&route.result, "has_more", |ty| matches!(ty, Type::Boolean)),
+    })
+}
+
+/// The routes named like this one with `/continue` or `_continue` that have its result, its own version first.
+fn continuations(api: &Api, route: &Route) -> impl Iterator<Item = RouteId> {
+    let routes = &api[route.namespace].routes;
+    let named = |name: String| {
+        let first = routes.partition_point(|id| api[*id].name < name);
+        routes[first..].iter().copied().take_while(move |id| api[*id].name == name)
+    };
+    let mut twins: Vec<RouteId> =
+        ["/continue", "_continue"].into_iter().flat_map(|suffix| named(format!("{}{suffix}", route.name))).collect();
+    twins.retain(|id| {
+        api.type_behind(&api[*id].result) == api.type_behind(&route.result) && !api.is_nullable(&api[*id].result)
+    });
+    twins.sort_by_key(|id| api[*id].version != route.version);
+    twins.into_iter()
 }
