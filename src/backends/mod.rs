@@ -1,5 +1,6 @@
 //! Backends: an `Api` and options in, files out. None does any I/O.
 
+mod clients;
 mod document;
 mod ir;
 mod jsonschema;
@@ -45,6 +46,8 @@ pub struct Generated {
 pub enum Output {
     /// One file, which may as well go to standard output.
     Document(File),
+    /// The files of a folder.
+    Package(Vec<File>),
 }
 
 pub struct File {

@@ -5,22 +5,23 @@ use std::path::{Path, PathBuf};
 
 use super::input::{self, Specs};
 use super::report::{self, MessageFormat, Reporter};
-use super::{Outcome, Stop, output};
+use super::{Outcome, Stop, output, package};
 use crate::backends::options::{FORMAT, Options, TEMPLATES};
 use crate::backends::{Backend, Failure, Output, Request};
 use crate::ir::Selection;
 use crate::support::text::{count, one_of};
 
-/// Generate a document from specs
+/// Generate a document or a client from specs
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   stonec generate --backend oas2 specs/
-  stonec generate --backend oas3 --option title=Library --out openapi.yaml specs/")]
+  stonec generate --backend oas3 --option title=Library --out openapi.yaml specs/
+  stonec generate --backend python --route catalog/get --out client specs/")]
 pub struct Args {
     /// What to generate; `stonec backends` lists the choices
     #[arg(long, value_name = "NAME")]
     backend: String,
-    /// Where to write. A document goes to standard output by default
+    /// Where to write. A document goes to standard output by default, and a package to generated/NAME
     #[arg(long, value_name = "PATH")]
     out: Option<PathBuf>,
     /// An option of the backend
@@ -74,6 +75,11 @@ pub fn run(args: &Args) -> Outcome {
         );
     }
     match (generated.output, out) {
+        (Output::Package(_), None) if args.out.is_some() => {
+            Err(format!("the backend `{}` writes a folder, not to standard output", backend.name).into())
+        }
+        (Output::Package(files), None) => package::write(&Path::new("generated").join(backend.name), &files),
+        (Output::Package(files), Some(out)) => package::write(out, &files),
         (Output::Document(file), None) => output::print(&file.contents),
         (Output::Document(file), Some(out)) => output::write_document(out, &file),
     }

@@ -6,6 +6,7 @@ mod explain;
 mod generate;
 mod input;
 mod output;
+mod package;
 mod report;
 mod validate;
 

@@ -2,7 +2,9 @@
 
 use std::fs;
 use std::io::{self, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
+
+use tempfile::TempPath;
 
 use super::{Outcome, Stop};
 use crate::backends::File;
@@ -28,9 +30,8 @@ pub fn write_document(out: &Path, file: &File) -> Outcome {
 }
 
 /// Replaces a file in one step. One that is right already keeps its timestamp.
-fn replace(path: &Path, contents: &[u8]) -> io::Result<()> {
-    let existing = fs::metadata(path).ok();
-    match &existing {
+pub fn replace(path: &Path, contents: &[u8]) -> io::Result<()> {
+    match fs::metadata(path).ok() {
         // A device or a pipe cannot be renamed over.
         Some(metadata) if !metadata.is_file() => return fs::write(path, contents),
         Some(metadata)
@@ -40,15 +41,47 @@ fn replace(path: &Path, contents: &[u8]) -> io::Result<()> {
         }
         _ => {}
     }
+    let mut staged = Staged::default();
     // Through a link, so that the link stays.
-    let path = path.canonicalize().unwrap_or_else(|_| path.to_owned());
-    let folder = path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    fs::create_dir_all(folder)?;
-    let create = |path: &Path| fs::File::create_new(path);
-    let mut draft = tempfile::Builder::new().prefix(".stonec-").make_in(folder, create)?;
-    draft.as_file_mut().write_all(contents)?;
-    if let Some(metadata) = existing {
-        draft.as_file().set_permissions(metadata.permissions())?;
+    staged.add(&path.canonicalize().unwrap_or_else(|_| path.to_owned()), contents)?;
+    staged.commit()
+}
+
+/// Files written under temporary names. Dropped without `commit`, it leaves no trace.
+#[derive(Default)]
+pub struct Staged {
+    drafts: Vec<(TempPath, PathBuf)>,
+    /// Outermost first.
+    new_folders: Vec<PathBuf>,
+}
+
+impl Staged {
+    pub fn add(&mut self, path: &Path, contents: &[u8]) -> io::Result<()> {
+        let folder = path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        let missing: Vec<&Path> =
+            folder.ancestors().take_while(|part| !part.as_os_str().is_empty() && !part.exists()).collect();
+        self.new_folders.extend(missing.into_iter().rev().map(Path::to_owned));
+        fs::create_dir_all(folder)?;
+        // Not tempfile's own way, which would make the file private.
+        let mut draft =
+            tempfile::Builder::new().prefix(".stonec-").make_in(folder, |path| fs::File::create_new(path))?;
+        draft.as_file_mut().write_all(contents)?;
+        if let Ok(existing) = fs::metadata(path) {
+            draft.as_file().set_permissions(existing.permissions())?;
+        }
+        self.drafts.push((draft.into_temp_path(), path.to_owned()));
+        Ok(())
     }
-    draft.persist(&path).map(drop).map_err(|failure| failure.error)
+
+    pub fn commit(mut self) -> io::Result<()> {
+        self.new_folders.clear();
+        self.drafts.drain(..).try_for_each(|(draft, path)| draft.persist(path).map_err(|failure| failure.error))
+    }
+}
+
+impl Drop for Staged {
+    fn drop(&mut self) {
+        self.drafts.clear();
+        self.new_folders.iter().rev().for_each(|folder| drop(fs::remove_dir(folder)));
+    }
 }

@@ -1,0 +1,70 @@
+//! Docs in pieces, so that each language can escape the text and write its own kind of link.
+
+use super::model::Model;
+use crate::backends::markdown::is_harmless;
+use crate::ir::{Doc, DocTarget, FieldId, Named, RouteId, TypeId};
+
+/// A reference points only at what the package holds; anything else is `Code`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Piece<'a> {
+    /// Any text, with `\n` between paragraphs. Escape it.
+    Text(&'a str),
+    /// Any text without a backtick or a line break. Escape it.
+    Code(&'a str),
+    /// To a web or mail address. Escape both.
+    Link {
+        title: &'a str,
+        uri: &'a str,
+    },
+    Type(TypeId),
+    /// A field or a tag, and the type that declares it.
+    Member(TypeId, FieldId),
+    Route(RouteId),
+}
+
+impl Model<'_> {
+    pub fn doc_pieces<'d>(&self, doc: &'d Doc) -> Vec<Piece<'d>> {
+        let view = &self.wire.view;
+        let mut pieces = Vec::with_capacity(2 * doc.refs.len() + 1);
+        let mut from = 0;
+        for reference in &doc.refs {
+            pieces.push(Piece::Text(&doc.text[from..reference.range.start]));
+            let value = &doc.text[reference.value.clone()];
+            let link = match reference.target {
+                DocTarget::Type(id) => self.holds(Named::Type(id)).then_some(Piece::Type(id)),
+                DocTarget::Route(id) => view.shows_route(id).then_some(Piece::Route(id)),
+                DocTarget::Field(id) => {
+                    let owner =
+                        self.api[id].owner.filter(|owner| view.shows_field(id) && self.holds(Named::Type(*owner)));
+                    owner.map(|owner| Piece::Member(owner, id))
+                }
+                DocTarget::Link => value
+                    .rsplit_once(' ')
+                    .filter(|(_, uri)| is_harmless(uri))
+                    .map(|(title, uri)| Piece::Link { title, uri }),
+                DocTarget::Code => None,
+            };
+            pieces.push(link.unwrap_or(Piece::Code(value)));
+            from = reference.range.end;
+        }
+        pieces.push(Piece::Text(&doc.text[from..]));
+        pieces.retain(|piece| *piece != Piece::Text(""));
+        pieces
+    }
+}
+
+/// Breaks text at spaces into lines of about `width` characters, with an empty line between paragraphs.
+pub fn wrap(text: &str, width: usize) -> Vec<&str> {
+    let mut lines = Vec::new();
+    for paragraph in text.split('\n').map(str::trim).filter(|paragraph| !paragraph.is_empty()) {
+        lines.extend((!lines.is_empty()).then_some(""));
+        let mut rest = paragraph;
+        while let Some((limit, _)) = rest.char_indices().nth(width).filter(|_| rest.len() > width) {
+            let Some(at) = rest[..limit].rfind(' ').or_else(|| rest.find(' ')) else { break };
+            lines.push(rest[..at].trim_end());
+            rest = rest[at..].trim_start();
+        }
+        lines.push(rest);
+    }
+    lines
+}

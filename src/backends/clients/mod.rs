@@ -1,0 +1,17 @@
+//! Typed clients. What all languages share is here; each language has a folder.
+//!
+//! A language gives a `Naming`, builds a `Model` from it, turns each `Module` into the context of
+//! its templates, and adds its runtime's source files.
+
+pub mod docs;
+pub mod model;
+pub mod names;
+mod order;
+pub mod package;
+
+use super::options::{BASE_URL, OptionSpec, PROTOCOL, TEMPLATES, TITLE, VERSION};
+
+pub const PACKAGE: OptionSpec = OptionSpec::text("package", "NAME", "The package's name; from the title by default");
+
+/// The options of every client backend.
+pub const OPTIONS: &[OptionSpec] = &[PACKAGE, TITLE, VERSION, BASE_URL, PROTOCOL, TEMPLATES];

@@ -1,0 +1,126 @@
+//! The one name allocator: any name that compiles as Stone gets a distinct, legal one in the target.
+
+use heck::{ToLowerCamelCase, ToShoutySnakeCase, ToSnakeCase, ToUpperCamelCase};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Case {
+    Snake,
+    Camel,
+    Pascal,
+    Shouty,
+}
+
+/// How a language names one kind of thing.
+#[derive(Clone, Copy)]
+pub struct Rule {
+    pub case: Case,
+    /// Keywords, and names that the runtime or the templates use in that place. These get a final `_`.
+    pub is_reserved: fn(&str) -> bool,
+}
+
+/// How a language names everything that the `Model` allocates.
+pub struct Naming {
+    /// Namespaces. They become files, so they differ in more than case.
+    pub modules: Rule,
+    /// Structs, unions, aliases and annotation types, within a module.
+    pub types: Rule,
+    /// A struct's fields, inherited ones included, and an annotation type's parameters.
+    pub fields: Rule,
+    /// A union's tags, inherited ones and `other` included.
+    pub tags: Rule,
+    /// Routes, within a module. From version 2 on they end in `v2`.
+    pub methods: Rule,
+}
+
+impl Case {
+    /// Always an identifier that starts with a letter.
+    pub fn apply(self, name: &str) -> String {
+        let starts_with_letter = name
+            .trim_start_matches(|c: char| !c.is_ascii_alphanumeric())
+            .starts_with(|c: char| c.is_ascii_alphabetic());
+        let words: String = name.chars().map(|c| if c.is_ascii_alphanumeric() { c } else { '_' }).collect();
+        let words = if starts_with_letter { words } else { format!("x_{words}") };
+        let is_one_word = !words.contains('_');
+        match self {
+            // The author's acronyms stay: `HTTPError`, `userID`.
+            Self::Pascal if is_one_word && words.starts_with(|c: char| c.is_ascii_uppercase()) => words,
+            Self::Camel if is_one_word && words.starts_with(|c: char| c.is_ascii_lowercase()) => words,
+            Self::Snake => words.to_snake_case(),
+            Self::Camel => words.to_lower_camel_case(),
+            Self::Pascal => words.to_upper_camel_case(),
+            Self::Shouty => words.to_shouty_snake_case(),
+        }
+    }
+}
+
+/// Names that must differ from each other.
+#[derive(Clone, Default)]
+pub struct Scope {
+    taken: FxHashSet<String>,
+    /// The next number to try for each name that has collided.
+    numbers: FxHashMap<String, usize>,
+    ignores_case: bool,
+}
+
+impl Scope {
+    /// For names that become files.
+    pub fn ignoring_case() -> Self {
+        Self { ignores_case: true, ..Self::default() }
+    }
+
+    /// Takes a name as it is. Returns whether it was free.
+    pub fn take(&mut self, name: &str) -> bool {
+        self.taken.insert(if self.ignores_case { name.to_ascii_lowercase() } else { name.to_owned() })
+    }
+
+    /// A free name for `wanted`: in the rule's case, then with `_` if reserved, then with a number if taken.
+    pub fn allocate(&mut self, rule: Rule, wanted: &str) -> String {
+        let cased = rule.case.apply(wanted);
+        let usual = if (rule.is_reserved)(&cased) { format!("{cased}_") } else { cased.clone() };
+        if self.take(&usual) {
+            return usual;
+        }
+        let separator = if matches!(rule.case, Case::Snake | Case::Shouty) { "_" } else { "" };
+        loop {
+            let number = self.numbers.entry(cased.clone()).or_insert(1);
+            *number += 1;
+            let numbered = format!("{cased}{separator}{number}");
+            if !(rule.is_reserved)(&numbered) && self.take(&numbered) {
+                return numbered;
+            }
+        }
+    }
+
+    /// A name for each of `wanted`, in order. One that needs no change keeps itself, whatever comes before it.
+    pub fn allocate_all<S: AsRef<str>>(&mut self, rule: Rule, wanted: &[S]) -> Vec<String> {
+        let keep = |name: &S| {
+            let name = name.as_ref();
+            (rule.case.apply(name) == name && !(rule.is_reserved)(name) && self.take(name)).then(|| name.to_owned())
+        };
+        let kept: Vec<Option<String>> = wanted.iter().map(keep).collect();
+        kept.into_iter()
+            .zip(wanted)
+            .map(|(kept, name)| kept.unwrap_or_else(|| self.allocate(rule, name.as_ref())))
+            .collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn names_are_legal_distinct_and_kept_where_they_fit() {
+        let rule = Rule { case: Case::Snake, is_reserved: |name| name == "class" };
+        let wanted = ["userId", "user_id", "user-id", "user_id_2", "class", "class_", "_id", "_", "_1"];
+        let expected = ["user_id_3", "user_id", "user_id_4", "user_id_2", "class_", "class_2", "id", "x", "x_1"];
+        assert_eq!(Scope::default().allocate_all(rule, &wanted), expected);
+    }
+
+    #[test]
+    fn file_names_differ_in_more_than_case() {
+        let rule = Rule { case: Case::Pascal, is_reserved: |_| false };
+        assert_eq!(Scope::ignoring_case().allocate_all(rule, &["HTTPError", "HttpError"]), ["HTTPError", "HttpError2"]);
+    }
+}
