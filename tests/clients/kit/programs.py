@@ -1,0 +1,126 @@
+"""Runs the compiler, the mock server and the programs of each language."""
+
+import json
+import os
+import queue
+import signal
+import subprocess
+import sys
+import threading
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from .specs import CLIENTS, ROOT
+
+# The first answer waits for the client to be generated and built.
+PATIENCE_SECONDS = 300
+
+
+def stonec():
+    path = Path(os.environ.get("STONEC", ROOT / "target/debug/stonec")).resolve()
+    assert path.is_file(), f"there is no compiler at {path}; run `cargo build`, or set STONEC"
+    return path
+
+
+def environment():
+    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+    # A proxy would take the calls away from loopback.
+    return {**os.environ, "STONEC": str(stonec()), "PATH": path, "NO_PROXY": "127.0.0.1", "no_proxy": "127.0.0.1"}
+
+
+def generate(backend, spec, out, *arguments):
+    """Writes the package for `spec` to `out`, and returns `out`."""
+    command = [stonec(), "generate", "--backend", backend, "--out", out, *arguments, spec]
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    return out
+
+
+@contextmanager
+def mock_process(spec, *arguments):
+    """Runs `stonec mock` on a free port, and yields its URL and its process."""
+    command = [stonec(), "mock", "--port", "0", *arguments, spec]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
+        try:
+            url = server.stdout.readline().strip()
+            assert url.startswith("http://127.0.0.1:"), "the mock server did not start"
+            yield url, server
+        finally:
+            server.terminate()
+
+
+@contextmanager
+def mock(spec, *arguments):
+    """Runs `stonec mock` on a free port, and yields its URL."""
+    with mock_process(spec, *arguments) as (url, _):
+        yield url
+
+
+def programs(pattern):
+    """The executables that the languages' folders hold under this name."""
+    return [path for path in sorted(CLIENTS.glob(f"*/{pattern}")) if path.is_file() and os.access(path, os.X_OK)]
+
+
+def roundtrip(language, spec, cases):
+    """The answer to each `{"type": ..., "value": ...}`."""
+    lines = "".join(json.dumps({"type": case["type"], "value": case["value"]}) + "\n" for case in cases)
+    command = [CLIENTS / "roundtrip", language, spec]
+    done = subprocess.run(
+        command, input=lines.encode(), stdout=subprocess.PIPE, env=environment(), timeout=PATIENCE_SECONDS, check=True
+    )
+    answers = [json.loads(line) for line in done.stdout.splitlines()]
+    assert len(answers) == len(cases)
+    return answers
+
+
+class Driver:
+    """A language's running `driver`."""
+
+    def __init__(self, program, spec, *arguments):
+        printed = subprocess.run([stonec(), "generate", "--backend", "ir", spec], stdout=subprocess.PIPE, check=True)
+        self.namespaces = json.loads(printed.stdout)["namespaces"]
+        self.process = subprocess.Popen(
+            [program, spec, *arguments],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            env=environment(),
+            start_new_session=True,
+        )
+        self.lines = queue.Queue()
+        threading.Thread(target=self._read, daemon=True).start()
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        with suppress(BrokenPipeError):
+            self.process.stdin.close()
+        try:
+            self.process.wait(10)
+        except subprocess.TimeoutExpired:
+            os.killpg(self.process.pid, signal.SIGKILL)
+            raise
+
+    def _read(self):
+        with self.process.stdout as lines:
+            for line in lines:
+                self.lines.put(line)
+        self.lines.put(None)
+
+    def ask(self, message):
+        self.process.stdin.write(json.dumps(message).encode() + b"\n")
+        self.process.stdin.flush()
+        line = self.lines.get(timeout=PATIENCE_SECONDS)
+        assert line is not None, "the driver ended without an answer"
+        return json.loads(line)
+
+    def call(self, call):
+        """Adds the names of the route's types to `call`, and returns the answer."""
+        namespace, name = call["route"].split("/", 1)
+        route = self.namespaces[namespace]["routes"][name if ":" in name else f"{name}:1"]
+        types = {f"{part}_type": route[part].get("name") for part in ("arg", "result", "error")}
+        if call.get("pages"):
+            owner, result = types["result_type"].split(".")
+            fields = self.namespaces[owner]["types"][result]["fields"]
+            types["item_type"] = next(field["type"]["of"]["name"] for field in fields if "of" in field["type"])
+        return self.ask(types | call)

@@ -1,0 +1,109 @@
+"""Plays one scenario of scenarios.yaml, whose opening comment describes the keys."""
+
+import json
+import time
+from email.parser import BytesParser
+from email.policy import HTTP
+from urllib.parse import parse_qs, unquote
+
+from .scripted import ScriptedServer
+
+CLIENT_DEFAULTS = {"token": "secret-token", "max_retries": 2, "backoff_ms": 5}
+
+
+def same_json(a, b):
+    """Equality that tells `true` from `1`, unlike Python's."""
+    if isinstance(a, dict) and isinstance(b, dict):
+        return a.keys() == b.keys() and all(same_json(a[key], b[key]) for key in a)
+    if isinstance(a, list) and isinstance(b, list):
+        return len(a) == len(b) and all(map(same_json, a, b))
+    return a == b and isinstance(a, bool) == isinstance(b, bool)
+
+
+def play(driver, scenario, base_path=""):
+    exchanges = scenario.get("exchanges", [])
+    redirected = scenario.get("elsewhere")
+    with (
+        ScriptedServer([redirected["reply"]] if redirected else []) as elsewhere,
+        ScriptedServer([exchange["reply"] for exchange in exchanges], elsewhere.url) as server,
+    ):
+        call = scenario["call"]
+        client = {"base_url": server.url + base_path} | CLIENT_DEFAULTS | call.get("client", {})
+        client = {key: value for key, value in client.items() if value is not None}
+        started = time.monotonic()
+        answer = driver.call(call | {"client": client})
+        elapsed = time.monotonic() - started
+
+    assert "secret" not in json.dumps(answer), "a credential was printed"
+    if redirected and not elsewhere.requests:
+        check_answer(answer, {"error": {"kind": "http", "status": exchanges[-1]["reply"]["status"]}})
+    else:
+        check_answer(answer, scenario["outcome"])
+    assert len(server.requests) == len(exchanges)
+    for index, (request, exchange) in enumerate(zip(server.requests, exchanges, strict=True)):
+        check_request(request, exchange.get("expect", {}))
+        if "after_ms" in exchange:
+            assert (request.at - server.requests[index - 1].at) * 1000 >= exchange["after_ms"]
+    for request in elsewhere.requests:
+        check_request(request, redirected["expect"])
+    if "within_ms" in scenario:
+        assert elapsed * 1000 < scenario["within_ms"]
+
+
+def check_answer(answer, outcome):
+    assert ("error" in answer) == ("error" in outcome), answer
+    found, wanted = (answer["error"], outcome["error"]) if "error" in outcome else (answer, outcome)
+    for key, value in wanted.items():
+        if key == "mentions":
+            assert all(part in found["message"] for part in value), (value, found)
+        elif key == "body_has":
+            assert value in found["body"]
+        else:
+            assert key in found and same_json(found[key], value), (key, value, found)
+
+
+def check_request(request, expect):
+    path, _, query = request.target.partition("?")
+    media_type = request.headers.get_content_type()
+    for key, wanted in expect.items():
+        match key:
+            case "method":
+                assert request.method == wanted
+            case "path":
+                assert path == wanted
+            case "segments":
+                assert [unquote(segment) for segment in path.split("/")[1:]] == wanted
+            case "query":
+                assert parse_qs(query, keep_blank_values=True) == wanted
+            case "headers":
+                assert {name: request.headers.get(name) for name in wanted} == wanted
+            case "arg_header":
+                header = request.headers["Dropbox-API-Arg"]
+                assert all(" " <= character <= "~" for character in header), header
+                assert same_json(json.loads(header), wanted), header
+            case "json":
+                assert media_type == "application/json"
+                assert same_json(json.loads(request.body), wanted), request.body
+            case "raw":
+                assert (media_type, request.body.decode()) == ("application/octet-stream", wanted)
+            case "size":
+                assert request.size == wanted
+            case "form":
+                assert media_type == "application/x-www-form-urlencoded"
+                assert parse_qs(request.body.decode(), keep_blank_values=True) == wanted
+            case "multipart":
+                assert media_type == "multipart/form-data"
+                assert parts_of(request) == wanted
+            case _:
+                raise KeyError(f"a scenario expects `{key}`, which means nothing")
+
+
+def parts_of(request):
+    head = f"Content-Type: {request.headers['Content-Type']}\r\n\r\n".encode()
+    parts = BytesParser(policy=HTTP).parsebytes(head + request.body).iter_parts()
+    return {
+        part.get_param("name", header="Content-Disposition"): {
+            "text" if part.get_filename() is None else "file": part.get_payload(decode=True).decode()
+        }
+        for part in parts
+    }

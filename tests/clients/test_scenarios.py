@@ -1,0 +1,85 @@
+"""Every driver plays every scenario of scenarios.yaml."""
+
+import socket
+from contextlib import ExitStack
+
+import pytest
+from kit.programs import Driver, programs
+from kit.scenarios import play
+from kit.specs import CLIENTS, SPECS, table
+
+GROUPS = table("scenarios.yaml")
+SCENARIOS = [
+    pytest.param(group, scenario, id=f"{group}-{name.replace(' ', '_')}")
+    for group, entry in GROUPS.items()
+    for name, scenario in entry["scenarios"].items()
+]
+GIGABYTE = 1 << 30
+
+
+@pytest.fixture(scope="module", params=programs("driver*"), ids=lambda path: f"{path.parent.name}-{path.name}")
+def program(request):
+    return request.param
+
+
+@pytest.fixture(scope="module")
+def driver_for(program):
+    """Starts a group's driver on first use."""
+    running = {}
+    with ExitStack() as stack:
+
+        def get(group):
+            if group not in running:
+                spec, arguments = (CLIENTS / GROUPS[group]["spec"]).resolve(), GROUPS[group].get("arguments", [])
+                running[group] = stack.enter_context(Driver(program, spec, *arguments))
+            return running[group]
+
+        yield get
+
+
+def test_every_language_has_both_programs():
+    languages = {path.parent for path in programs("roundtrip")}
+    assert languages
+    assert languages == {path.parent for path in programs("driver")}
+
+
+@pytest.mark.parametrize(("group", "scenario"), SCENARIOS)
+def test_scenario(driver_for, group, scenario):
+    driver = driver_for(group)
+    # Asking first also keeps the build out of the scenario's time.
+    can_cancel = driver.ask({"ask": "can_cancel"})["yes"]
+    if "cancel_after_ms" in scenario["call"] and not can_cancel:
+        pytest.skip("a blocking client of this language has no cancellation")
+    play(driver, scenario, GROUPS[group].get("base_path", ""))
+
+
+def test_a_refused_connection_is_a_transport_error(driver_for):
+    with socket.socket() as never_listening:
+        never_listening.bind(("127.0.0.1", 0))
+        client = {"base_url": f"http://127.0.0.1:{never_listening.getsockname()[1]}", "backoff_ms": 5}
+        answer = driver_for("rpc").call({"route": "calls/ping", "client": client})
+    assert answer["error"]["kind"] == "transport"
+
+
+def test_a_gigabyte_streams_each_way_in_little_memory(program):
+    entry = {"name": "big", "size": 1}
+
+    def transfer(size):
+        upload = {
+            "call": {"route": "store/upload", "arg": {"path": "/big"}, "upload": {"stream": size}},
+            "exchanges": [{"expect": {"size": size}, "reply": {"json": entry}}],
+            "outcome": {"result": entry},
+        }
+        download = {
+            "call": {"route": "store/download", "arg": {"path": "/big"}},
+            "exchanges": [{"reply": {"stream": size, "headers": {"Dropbox-API-Result": '{"name":"big","size":1}'}}}],
+            "outcome": {"result": entry, "download": {"size": size, "head": "x" * min(size, 64)}},
+        }
+        for scenario in (upload, download):
+            play(driver, scenario, "/2")
+        return driver.ask({"ask": "peak_memory"})["bytes"]
+
+    with Driver(program, SPECS / "dropbox") as driver:
+        empty = transfer(0)
+        assert empty > 1e6
+        assert transfer(GIGABYTE) - empty < 100e6
