@@ -60,19 +60,23 @@ pub struct Options(BTreeMap<&'static str, String>);
 impl Options {
     /// Reads `KEY=VALUE` pairs. The last value of a key wins.
     pub fn parse<'p>(backend: &Backend, pairs: impl IntoIterator<Item = &'p str>) -> Result<Self, String> {
+        Self::parse_for(&format!("the backend `{}`", backend.name), backend.options, pairs)
+    }
+
+    /// As `parse`, for whatever `owner` names.
+    pub fn parse_for<'p>(
+        owner: &str,
+        known: &[OptionSpec],
+        pairs: impl IntoIterator<Item = &'p str>,
+    ) -> Result<Self, String> {
         let mut options = Self::default();
         for pair in pairs {
             let (key, value) =
                 pair.split_once('=').ok_or_else(|| format!("write the option `{}` as KEY=VALUE", clip(pair)))?;
-            let names = || backend.options.iter().map(|spec| spec.name);
-            let Some(spec) = backend.options.iter().find(|spec| spec.name == key) else {
+            let names = || known.iter().map(|spec| spec.name);
+            let Some(spec) = known.iter().find(|spec| spec.name == key) else {
                 let near = did_you_mean(key, names()).map_or_else(|| ".".to_owned(), |near| format!("; {near}"));
-                return Err(format!(
-                    "the backend `{}` has no option `{}`{near} It has {}",
-                    backend.name,
-                    clip(key),
-                    all_of(names())
-                ));
+                return Err(format!("{owner} has no option `{}`{near} It has {}", clip(key), all_of(names())));
             };
             match spec.values {
                 Values::OneOf(values) if !values.contains(&value) => {

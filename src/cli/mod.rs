@@ -5,6 +5,7 @@ mod check;
 mod explain;
 mod generate;
 mod input;
+mod mock;
 mod output;
 mod package;
 mod report;
@@ -28,6 +29,7 @@ enum Command {
     Generate(generate::Args),
     Check(check::Args),
     Validate(validate::Args),
+    Mock(mock::Args),
     Explain(explain::Args),
     Backends(backends::Args),
 }
@@ -64,6 +66,7 @@ pub fn main() -> ExitCode {
         Command::Generate(args) => generate::run(&args),
         Command::Check(args) => check::run(&args),
         Command::Validate(args) => validate::run(&args),
+        Command::Mock(args) => mock::run(&args),
         Command::Explain(args) => explain::run(&args),
         Command::Backends(_) => backends::run(),
     };

@@ -117,6 +117,23 @@ impl TimeFormat {
         standard.matches(text).ok()?.then(|| Reading { canonical: text.to_uppercase(), is_utc: true })
     }
 
+    /// A moment in this format: 15 January 2024 at 09:30, and another for each `variant`.
+    pub fn sample(&self, variant: usize) -> Option<String> {
+        let standard;
+        let pieces = match self {
+            Self::Custom(custom) => custom.pieces.as_ref().ok()?,
+            _ => {
+                standard = pieces(if matches!(self, Self::Date) { "%Y-%m-%d" } else { "%Y-%m-%dT%H:%M:%SZ" }).ok()?;
+                &standard
+            }
+        };
+        let write = |piece: &Piece| match *piece {
+            Piece::Literal(c) | Piece::Space(c) => c.to_string(),
+            Piece::Directive(letter) => sample_of(letter, variant),
+        };
+        Some(pieces.iter().map(write).collect())
+    }
+
     /// An anchored ECMA-262 pattern for the values that the wire allows, leap years included.
     pub fn regex(&self) -> Option<String> {
         let body = match self {
@@ -188,6 +205,30 @@ fn words(letter: char) -> Vec<&'static str> {
         'Z' => vec!["UTC", "GMT"],
         _ => Vec::new(),
     }
+}
+
+/// Every sample is a morning in a January that starts on a Monday, as one does every 28 years.
+fn sample_of(letter: char, variant: usize) -> String {
+    let (year, days_before) = (2024 - 28 * (variant / 28 % 4), (14 + variant) % 28);
+    let weekday = days_before % 7;
+    let value = match letter {
+        'z' => return "+0000".to_owned(),
+        'a' | 'A' => return words(letter)[weekday].to_owned(),
+        'b' | 'B' | 'p' | 'Z' => return words(letter)[0].to_owned(),
+        'Y' | 'G' => year,
+        'y' => year % 100,
+        'm' => 1,
+        'd' | 'j' => days_before + 1,
+        'H' | 'I' => 9,
+        'M' => (30 + variant) % 60,
+        'S' => variant / 60 % 60,
+        'U' => (days_before + 1) / 7,
+        'W' | 'V' => days_before / 7 + 1,
+        'w' => (weekday + 1) % 7,
+        'u' => weekday + 1,
+        _ => 0,
+    };
+    format!("{value:0width$}", width = number(letter).map_or(0, |(_, most, ..)| most))
 }
 
 #[derive(Clone, Copy)]

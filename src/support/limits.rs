@@ -18,3 +18,7 @@ pub const BACKTRACKING: usize = 1_000_000;
 pub const TIME_FORMAT_CHARS: usize = 200;
 /// Levels of arrays and objects in JSON input.
 pub const JSON_DEPTH: usize = 512;
+/// Bytes of JSON or form text in one request to the mock server. Uploads have no limit.
+pub const MOCK_TEXT_BYTES: usize = 4 << 20;
+/// Values and characters that the search for one sample value may make.
+pub const SAMPLE_EFFORT: usize = 200_000;

@@ -1,4 +1,5 @@
 //! What stonec does with a spec besides generating from it.
 
 pub mod explain;
+pub mod mock;
 pub mod validate;

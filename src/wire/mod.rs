@@ -6,6 +6,7 @@ mod check;
 mod encode;
 pub mod http;
 mod narrowing;
+mod sample;
 mod shape;
 mod validate;
 

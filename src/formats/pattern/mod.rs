@@ -3,6 +3,7 @@
 mod class;
 mod emit;
 mod parse;
+mod sample;
 mod tree;
 
 use std::sync::OnceLock;

@@ -1,0 +1,60 @@
+//! `stonec mock`.
+
+use std::net::{Ipv4Addr, TcpListener};
+
+use super::input::Specs;
+use super::report::{self, MessageFormat, Reporter};
+use super::{Outcome, Stop, output};
+use crate::backends::options::{Options, PROTOCOL};
+use crate::ir::View;
+use crate::support::threads;
+use crate::tools::mock::{self, Mock};
+use crate::wire::Wire;
+
+/// Serve the API on this machine, with answers from its examples
+#[derive(clap::Args)]
+#[command(after_help = "The first line of standard output is the server's URL. In a request, the header
+`Mock-Example: LABEL` picks a result, and `Mock-Error: TAG` an error.
+
+Example:
+  stonec mock --port 0 specs/")]
+pub struct Args {
+    /// The port on 127.0.0.1; 0 picks a free one
+    #[arg(long, value_name = "N", default_value_t = 4010)]
+    port: u16,
+    /// protocol=auto|rpc|dropbox
+    #[arg(long = "option", value_name = "KEY=VALUE")]
+    options: Vec<String>,
+    /// Serve only these routes. `*` and `?` are wildcards
+    #[arg(long = "route", value_name = "ns/name[:2]")]
+    routes: Vec<String>,
+    /// Treat every caller as one with this permission, for whom its `Omitted` members exist
+    #[arg(long = "permission", value_name = "NAME")]
+    permissions: Vec<String>,
+    #[command(flatten)]
+    specs: Specs,
+}
+
+pub fn run(args: &Args) -> Outcome {
+    let options = Options::parse_for("`stonec mock`", &[PROTOCOL], args.options.iter().map(String::as_str))?;
+    // Connections are tasks, which may borrow only what lives as long as the process.
+    let compilation = Box::leak(Box::new(args.specs.compile()?));
+    let api = report::require_api(compilation, MessageFormat::Human)?;
+    let mut view = View::default();
+    view.hide_omitted(api, &args.permissions);
+    view.keep_routes(api, &args.routes)?;
+    threads::with_deep_stack(|| {
+        let mock = match Mock::new(Wire::new(api, view), options.protocol(api)) {
+            Ok(mock) => Box::leak(Box::new(mock)),
+            Err(errors) => {
+                let mut reporter = Reporter::new(MessageFormat::Human);
+                reporter.report(&compilation.sources, &errors)?;
+                return reporter.finish().and(Err(Stop::Faulty));
+            }
+        };
+        let failed = |error| Stop::io("listen on", format!("{}:{}", Ipv4Addr::LOCALHOST, args.port), &error);
+        let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, args.port)).map_err(failed)?;
+        output::print(format!("http://{}\n", listener.local_addr().map_err(failed)?).as_bytes())?;
+        mock::serve(mock, listener).map_err(failed)
+    })
+}

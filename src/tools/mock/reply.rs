@@ -1,0 +1,126 @@
+//! Spreads a result or an error over a response.
+
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD;
+use http_body_util::Full;
+use hyper::body::Bytes;
+use hyper::header::{CONTENT_LENGTH, CONTENT_TYPE, HeaderMap, HeaderName, HeaderValue, TRANSFER_ENCODING};
+use hyper::{Response, StatusCode};
+use serde_json::Value as Json;
+
+use super::{Refusal, key_of};
+use crate::ir::{FieldId, Type};
+use crate::wire::http::{Body, ERROR_STATUS, Endpoint, RESULT_HEADER};
+use crate::wire::{Member, Reader, Shape, Style, Wire};
+
+pub type Reply = Response<Full<Bytes>>;
+
+const DOWNLOAD_CONTENT: &str = "Sample content from stonec mock.\n";
+
+pub fn empty(status: StatusCode) -> Reply {
+    let mut reply = Reply::default();
+    *reply.status_mut() = status;
+    reply
+}
+
+fn with_body(status: StatusCode, media_type: &'static str, body: impl Into<Bytes>) -> Reply {
+    let mut reply = empty(status).map(|_| Full::new(body.into()));
+    reply.headers_mut().insert(CONTENT_TYPE, HeaderValue::from_static(media_type));
+    reply
+}
+
+pub fn text(status: StatusCode, text: &str) -> Reply {
+    with_body(status, "text/plain; charset=utf-8", format!("{text}\n"))
+}
+
+/// Without a `charset`, which Dropbox's own client refuses.
+pub fn json(status: StatusCode, value: &Json) -> Reply {
+    with_body(status, "application/json", value.to_string())
+}
+
+pub fn success(wire: &Wire<'_>, endpoint: &Endpoint<'_>, mut result: Json) -> Result<Reply, Refusal> {
+    let (response, ty) = (&endpoint.response, &wire.api[endpoint.route].result);
+    let status = StatusCode::from_u16(endpoint.status).unwrap_or_default();
+    let mut headers = HeaderMap::new();
+    if response.in_header.is_some() {
+        set_header(&mut headers, RESULT_HEADER, &ascii_json(&result))?;
+    }
+    let mut take = |field: FieldId| result.as_object_mut()?.shift_remove(key_of(wire, ty, field)?);
+    for parameter in &response.parameters {
+        if let Some(value) = take(parameter.field).filter(|value| !value.is_null()) {
+            set_header(&mut headers, &parameter.name, &plain_text(&value))?;
+        }
+    }
+    let raw = |content: Vec<u8>| with_body(status, "application/octet-stream", content);
+    let mut reply = match response.body {
+        // Dropbox answers `null` where there is no result, and its clients read that.
+        Body::None if endpoint.wraps_errors => json(status, &Json::Null),
+        Body::None | Body::Form { .. } => empty(status),
+        Body::Json(_) | Body::Rest(_) => json(status, &result),
+        Body::Field(field) => json(status, &take(field).unwrap_or_default()),
+        Body::Raw(None) => raw(DOWNLOAD_CONTENT.into()),
+        Body::Raw(Some(field)) => {
+            raw(take(field).and_then(|text| STANDARD.decode(text.as_str()?).ok()).unwrap_or_default())
+        }
+    };
+    // A result's field may be one of the headers that describe the body, and a made-up value would garble it.
+    headers.remove(TRANSFER_ENCODING);
+    if endpoint.method != "HEAD" {
+        headers.remove(CONTENT_LENGTH);
+    }
+    if !matches!(response.body, Body::Raw(_) | Body::None) {
+        headers.remove(CONTENT_TYPE);
+    }
+    reply.headers_mut().extend(headers);
+    Ok(reply)
+}
+
+pub fn error(wire: &Wire<'_>, endpoint: &Endpoint<'_>, error: Json) -> Reply {
+    let tags = tags_of(wire, &wire.api[endpoint.route].error, &error);
+    let status = tags.first().map_or(ERROR_STATUS, |member| wire.error_status(member.field));
+    let status = StatusCode::from_u16(status).unwrap_or(StatusCode::CONFLICT);
+    if !endpoint.wraps_errors {
+        return json(status, &error);
+    }
+    let summary: String = tags.iter().flat_map(|member| [&*member.tag, "/"]).collect();
+    json(status, &serde_json::json!({"error_summary": summary, "error": error}))
+}
+
+/// The member that a union's value is, the member of the union that it holds, and so on.
+fn tags_of<'w, 'a>(wire: &'w Wire<'a>, ty: &Type, value: &Json) -> Vec<&'w Member<'a>> {
+    let Some(Shape::Union(union)) = wire.api.type_behind(ty).map(|id| wire.shape(id)) else { return Vec::new() };
+    let fits = |member: &&Member<'a>| wire.validate_field(member.field, value, Reader::Strict).is_empty();
+    let member = match union.style {
+        Style::Tagged(key) => value[key].as_str().and_then(|tag| union.member(tag)),
+        Style::Enum => value.as_str().and_then(|tag| union.member(tag)),
+        Style::Untagged => return union.members.iter().find(fits).into_iter().collect(),
+    };
+    let Some(member) = member else { return Vec::new() };
+    [vec![member], tags_of(wire, &wire.api[member.field].ty, &value[&*member.tag])].concat()
+}
+
+fn set_header(headers: &mut HeaderMap, name: &str, text: &str) -> Result<(), Refusal> {
+    let header = HeaderName::try_from(name).ok().zip(HeaderValue::try_from(text).ok().filter(|_| text.is_ascii()));
+    let (name, value) = header
+        .ok_or_else(|| Refusal::unanswerable(format!("the header `{name}` cannot carry {}", Json::from(text))))?;
+    headers.insert(name, value);
+    Ok(())
+}
+
+/// A value as it stands in a header. An object there can only be a void tag.
+fn plain_text(value: &Json) -> String {
+    match value {
+        Json::String(text) => text.clone(),
+        Json::Array(items) => items.iter().map(plain_text).collect::<Vec<_>>().join(","),
+        Json::Object(tag) => tag.values().map(plain_text).collect(),
+        _ => value.to_string(),
+    }
+}
+
+fn ascii_json(value: &Json) -> String {
+    let escape = |unit: u16| match u8::try_from(unit) {
+        Ok(byte @ ..0x7f) => char::from(byte).to_string(),
+        _ => format!("\\u{unit:04x}"),
+    };
+    value.to_string().encode_utf16().map(escape).collect()
+}

@@ -1,0 +1,117 @@
+//! Finds the route of a method and a path.
+
+use std::cmp::Reverse;
+use std::collections::BTreeSet;
+use std::sync::OnceLock;
+
+use fancy_regex::Regex;
+use hyper::StatusCode;
+use hyper::header::{ALLOW, HeaderValue};
+
+use super::reply::{self, Reply};
+use crate::support::text::{clip, one_of};
+use crate::wire::http::{Endpoint, Path, Protocol, Segment};
+
+/// What Dropbox's base URLs end in.
+const DROPBOX_PREFIX: &str = "/2";
+
+pub struct Router<'a> {
+    /// The more of a path is fixed, the earlier it stands, so `/pets/mine` wins over `/pets/{id}`.
+    entries: Vec<Entry<'a>>,
+    protocol: Protocol,
+}
+
+struct Entry<'a> {
+    endpoint: Endpoint<'a>,
+    /// For a path with parameters, compiled on first use.
+    matcher: OnceLock<Option<Regex>>,
+}
+
+/// The values in a path, in order and still escaped.
+pub type PathValues<'p> = Vec<&'p str>;
+
+pub enum Miss {
+    Method { allowed: BTreeSet<String> },
+    Path { path: String, nearest: Option<String> },
+}
+
+impl<'a> Router<'a> {
+    pub fn new(mut endpoints: Vec<Endpoint<'a>>, protocol: Protocol) -> Self {
+        endpoints.sort_by_cached_key(|endpoint| {
+            let parameters = endpoint.path.parameters().count();
+            (parameters > 0, Reverse(endpoint.path.outline().len() - 2 * parameters))
+        });
+        let entries = endpoints.into_iter().map(|endpoint| Entry { endpoint, matcher: OnceLock::new() }).collect();
+        Self { entries, protocol }
+    }
+
+    pub fn find<'p>(&self, method: &str, path: &'p str) -> Result<(&Endpoint<'a>, PathValues<'p>), Miss> {
+        let unprefixed = path.strip_prefix(DROPBOX_PREFIX).filter(|rest| rest.starts_with('/'));
+        let unprefixed = unprefixed.filter(|_| self.protocol == Protocol::Dropbox);
+        let mut allowed = BTreeSet::new();
+        for path in unprefixed.into_iter().chain([path]) {
+            for (endpoint, values) in self.entries.iter().filter_map(|entry| Some((&entry.endpoint, entry.read(path)?)))
+            {
+                if endpoint.method == method {
+                    return Ok((endpoint, values));
+                }
+                allowed.insert(endpoint.method.to_string());
+            }
+        }
+        if !allowed.is_empty() {
+            return Err(Miss::Method { allowed });
+        }
+        let wanted = clip(unprefixed.unwrap_or(path));
+        let nearest = self.entries.iter().map(|entry| &entry.endpoint).min_by_key(|endpoint| {
+            (strsim::osa_distance(&wanted, &filled_from(&endpoint.path, &wanted)), endpoint.method != method)
+        });
+        let nearest = nearest.map(|endpoint| format!("{} {}", endpoint.method, endpoint.path));
+        Err(Miss::Path { path: clip(path), nearest })
+    }
+}
+
+/// The template with the parts of `path` in place of its parameters, so that those count as no difference.
+fn filled_from(template: &Path, path: &str) -> String {
+    let (outline, mut given) = (template.outline(), path.split('/'));
+    let parts = outline.split('/').map(|part| given.next().filter(|_| part == "{}").unwrap_or(part));
+    parts.collect::<Vec<_>>().join("/")
+}
+
+impl Entry<'_> {
+    fn read<'p>(&self, path: &'p str) -> Option<PathValues<'p>> {
+        let segments = match &self.endpoint.path.segments[..] {
+            [Segment::Text(fixed)] => return (fixed == path).then(Vec::new),
+            [Segment::Text(start), ..] if !path.starts_with(start) => return None,
+            segments => segments,
+        };
+        let matcher = self.matcher.get_or_init(|| {
+            let parts = segments.iter().map(|segment| match segment {
+                Segment::Text(text) => fancy_regex::escape(text),
+                Segment::Parameter(_) => "([^/]+)".into(),
+            });
+            Regex::new(&format!("^{}$", parts.collect::<String>())).ok()
+        });
+        let found = matcher.as_ref()?.captures(path).ok()??;
+        Some(found.iter().skip(1).flatten().map(|value| &path[value.range()]).collect())
+    }
+}
+
+impl Miss {
+    pub fn reply(self) -> Reply {
+        match self {
+            Self::Method { allowed } => {
+                let text = format!("the method for this path is {}", one_of(&allowed));
+                let mut reply = reply::text(StatusCode::METHOD_NOT_ALLOWED, &text);
+                if let Ok(methods) = HeaderValue::try_from(Vec::from_iter(allowed).join(", ")) {
+                    reply.headers_mut().insert(ALLOW, methods);
+                }
+                reply
+            }
+            Self::Path { path, nearest } => {
+                let help =
+                    nearest.map_or_else(|| "the spec has none".to_owned(), |near| format!("the nearest is `{near}`"));
+                reply::text(StatusCode::NOT_FOUND, &format!("there is no route at `{path}`; {help}"))
+            }
+        }
+    }
+}

@@ -1,0 +1,282 @@
+//! Values that a strict reader accepts: the spec's examples where they do, and made-up ones elsewhere.
+//!
+//! The search goes depth first and backs out of a type that it is already inside, since the smallest
+//! value of a type never holds another of it. Its effort is bounded, so some types yield no value.
+
+mod numbers;
+
+use rustc_hash::FxHashSet;
+use serde_json::{Map, Value as Json};
+
+use super::shape::{Family, Member, Payload, Record, Shape, Style, Union};
+use super::{Reader, Wire, bytes};
+use crate::ir::{self, Annotation, Builtin, ExampleId, FieldId, Size, Text, Type, TypeId};
+use crate::source::Span;
+use crate::support::limits::{JSON_DEPTH, SAMPLE_EFFORT};
+
+/// Levels of structs and unions down to which optional fields and lists are filled.
+const FILLED_LEVELS: usize = 4;
+/// Variants in a row that may repeat earlier ones, before a list or a map is given up.
+const REPEATS: usize = 64;
+/// The effort that a pattern's search counts as.
+const PATTERN_EFFORT: usize = 50;
+
+impl<'a> Wire<'a> {
+    /// A value of `ty`, built from valid examples where it has them.
+    pub fn sample(&self, ty: &Type) -> Option<Json> {
+        self.search(true, |sampler| sampler.value(ty, Use::BARE)).filter(|value| self.accepts(ty, value))
+    }
+
+    /// A value of `ty` that owes nothing to examples.
+    pub fn plain_sample(&self, ty: &Type) -> Option<Json> {
+        self.search(false, |sampler| sampler.value(ty, Use::BARE)).filter(|value| self.accepts(ty, value))
+    }
+
+    /// A value for a field, or for a tag to hold.
+    pub fn field_sample(&self, field: FieldId) -> Option<Json> {
+        self.search(true, |sampler| sampler.field(field, 0))
+    }
+
+    /// A type's examples that a strict reader accepts, the one labelled `default` first.
+    pub fn valid_examples(&self, id: TypeId) -> impl Iterator<Item = (ExampleId, Json)> {
+        let examples = self.examples(id).map(|(example, node)| (example, node.to_json()));
+        examples.filter(move |(_, value)| self.accepts(&Type::Named(id), value))
+    }
+
+    pub fn accepts(&self, ty: &Type, value: &Json) -> bool {
+        self.validate(ty, Span::default(), value, Reader::Strict).is_empty()
+    }
+
+    /// Tries for a value that shows much, and then for the least that will do.
+    fn search(&self, uses_examples: bool, find: impl Fn(&mut Sampler<'_, 'a>) -> Option<Json>) -> Option<Json> {
+        [FILLED_LEVELS, 0].into_iter().find_map(|filled_levels| {
+            find(&mut Sampler {
+                wire: self,
+                uses_examples,
+                filled_levels,
+                inside: Vec::new(),
+                depth: 0,
+                effort: SAMPLE_EFFORT,
+            })
+        })
+    }
+}
+
+impl Union<'_> {
+    /// The union's value in which `member` holds `value`.
+    pub fn holding(&self, member: &Member<'_>, value: Json) -> Json {
+        match self.style {
+            Style::Untagged => value,
+            Style::Enum => member.tag.as_ref().into(),
+            Style::Tagged(key) if member.may_be_bare() && value.is_null() => tagged(key, &member.tag, Json::Null),
+            Style::Tagged(key) if member.payload == Payload::Nested => {
+                tagged(key, &member.tag, Json::from_iter([(member.tag.as_ref(), value)]))
+            }
+            Style::Tagged(key) => tagged(key, &member.tag, value),
+        }
+    }
+}
+
+impl Family<'_> {
+    /// The value that is `child`, an object of the subtype with this tag.
+    pub fn holding(&self, tag: &str, child: Json) -> Json {
+        tagged(self.tag_key, tag, child)
+    }
+}
+
+fn tagged(key: &str, tag: &str, beside: Json) -> Json {
+    let mut object = if let Json::Object(entries) = beside { entries } else { Map::new() };
+    object.shift_insert(0, key.to_owned(), tag.into());
+    object.into()
+}
+
+/// Where a value is wanted.
+#[derive(Clone, Copy)]
+struct Use<'u> {
+    /// What a plain string says.
+    name: &'u str,
+    annotations: &'u [Annotation],
+    /// Which of the type's values. Lists of unique items and maps' keys ask for several.
+    variant: usize,
+}
+
+impl Use<'_> {
+    const BARE: Self = Self { name: "text", annotations: &[], variant: 0 };
+}
+
+struct Sampler<'w, 'a> {
+    wire: &'w Wire<'a>,
+    uses_examples: bool,
+    filled_levels: usize,
+    inside: Vec<TypeId>,
+    depth: usize,
+    effort: usize,
+}
+
+impl Sampler<'_, '_> {
+    fn spend(&mut self, effort: usize) -> Option<()> {
+        self.effort = self.effort.checked_sub(effort)?;
+        Some(())
+    }
+
+    fn fills(&self) -> bool {
+        self.inside.len() < self.filled_levels
+    }
+
+    fn field(&mut self, id: FieldId, variant: usize) -> Option<Json> {
+        let field = &self.wire.api[id];
+        self.value(&field.ty, Use { name: &field.name, annotations: &field.notes.annotations, variant })
+    }
+
+    fn value(&mut self, declared: &Type, wanted: Use<'_>) -> Option<Json> {
+        self.spend(1)?;
+        let api = self.wire.api;
+        let (ty, nullable) = api.resolve(declared);
+        let of_aliases = api.alias_chain(declared).flat_map(|alias| &alias.notes.annotations);
+        let rules: Vec<&Annotation> = wanted.annotations.iter().chain(of_aliases).collect();
+        let (variant, inner) = (wanted.variant, Use { annotations: &[], ..wanted });
+        self.depth += 1;
+        let found = match ty {
+            _ if self.depth >= JSON_DEPTH || (nullable && variant == 0 && !self.fills()) => None,
+            Type::Void => Some(Json::Null),
+            Type::Boolean => Some((variant % 2 == 1).into()),
+            Type::Bytes => Some(bytes::encode(&numbered(wanted)).into()),
+            Type::Any => Some(numbered(wanted).into()),
+            Type::Integer(bounds) => numbers::integer(bounds, &rules, variant),
+            Type::Float(bounds) => numbers::float(bounds, &rules, variant),
+            Type::String(text) => self.text(text, &rules, wanted).map(Json::from),
+            Type::Timestamp(format) => format.sample(variant).map(Json::from),
+            Type::List(list) => self.list(list, &rules, inner),
+            Type::Map(map) => self.map(map, &rules, inner),
+            Type::Named(id) => self.named(*id, variant),
+            Type::Nullable(_) | Type::Alias(_) | Type::Unresolved => None,
+        };
+        self.depth -= 1;
+        found.or(nullable.then_some(Json::Null))
+    }
+
+    fn text(&mut self, text: &Text, rules: &[&Annotation], wanted: Use<'_>) -> Option<String> {
+        let (least, most) = range(text.length);
+        self.spend(least)?;
+        let format =
+            rules.iter().find(|rule| rule.builtin == Some(Builtin::Format)).and_then(|rule| rule.text("format"));
+        let word = numbered(wanted);
+        let plain = match format {
+            _ if text.is_uuid => format!("123e4567-e89b-42d3-a456-{:012}", wanted.variant),
+            Some("email") => format!("{word}@example.com"),
+            Some("uri" | "url") => format!("https://example.com/{word}"),
+            // The end is what tells variants apart.
+            _ if wanted.variant > 0 => word[word.len().saturating_sub(most)..].to_owned(),
+            _ => word,
+        };
+        let plain: String =
+            plain.chars().chain(std::iter::repeat('x')).take(plain.len().max(least).min(most)).collect();
+        match text.pattern() {
+            Some(pattern) if pattern.matches(&plain) != Ok(true) => {
+                self.spend(PATTERN_EFFORT)?;
+                let found = pattern.sample(least..=most, wanted.variant);
+                // A search that fails has been a long one.
+                found.or_else(|| self.spend(SAMPLE_EFFORT / 10).and(None))
+            }
+            _ => Some(plain),
+        }
+    }
+
+    /// Between `least` and `most` values, and one where none would do but there is room for it.
+    fn several(
+        &mut self,
+        ty: &Type,
+        (least, most): (usize, usize),
+        distinct: bool,
+        wanted: Use<'_>,
+    ) -> Option<Vec<Json>> {
+        let count = least.max(usize::from(self.fills() || wanted.variant > 0)).min(most);
+        let (mut found, mut seen, mut repeats) = (Vec::new(), FxHashSet::default(), 0);
+        let mut variant = wanted.variant;
+        while found.len() < count && repeats < REPEATS {
+            let Some(value) = self.value(ty, Use { variant, ..wanted }) else { break };
+            variant += usize::from(distinct);
+            if distinct && !seen.insert(value.to_string()) {
+                repeats += 1;
+            } else {
+                repeats = 0;
+                found.push(value);
+            }
+        }
+        (found.len() >= least).then_some(found)
+    }
+
+    fn list(&mut self, list: &ir::List, rules: &[&Annotation], wanted: Use<'_>) -> Option<Json> {
+        let distinct = rules.iter().any(|rule| rule.builtin == Some(Builtin::Unique));
+        self.several(&list.item, range(list.size), distinct, wanted).map(Json::from)
+    }
+
+    fn map(&mut self, map: &ir::Map, rules: &[&Annotation], wanted: Use<'_>) -> Option<Json> {
+        let entries = rules.iter().filter(|rule| rule.builtin == Some(Builtin::Entries));
+        let bounds = entries.map(|rule| range(Size { min: rule.unsigned("min"), max: rule.unsigned("max") }));
+        let (least, most) = bounds.fold((0, usize::MAX), |a, b| (a.0.max(b.0), a.1.min(b.1)));
+        let keys = self.several(&map.key, (least, most), true, Use { name: "key", ..wanted })?;
+        let object: Map<String, Json> =
+            keys.iter().map_while(|key| Some((key.as_str()?.to_owned(), self.value(&map.value, wanted)?))).collect();
+        (object.len() >= least).then(|| object.into())
+    }
+
+    fn named(&mut self, id: TypeId, variant: usize) -> Option<Json> {
+        let wire = self.wire;
+        if let Some((_, example)) =
+            (self.uses_examples && variant == 0).then(|| wire.valid_examples(id).next()).flatten()
+        {
+            return self.spend(example.to_string().len() / 8).and(Some(example));
+        }
+        if self.inside.contains(&id) {
+            return None;
+        }
+        self.inside.push(id);
+        let found = match wire.shape(id) {
+            Shape::Record(record) => self.record(record, variant),
+            Shape::Family(family) => in_turn(&family.variants, variant).find_map(|(subtype, variant)| {
+                self.spend(1)?;
+                Some(family.holding(&subtype.tag, self.named(subtype.entry.child, variant)?))
+            }),
+            Shape::Union(union) => in_turn(&union.members, variant)
+                .find_map(|(member, variant)| Some(union.holding(member, self.field(member.field, variant)?))),
+        };
+        self.inside.pop();
+        found
+    }
+
+    fn record(&mut self, record: &Record<'_>, variant: usize) -> Option<Json> {
+        let mut object = Map::new();
+        for property in &record.properties {
+            let value = match self.wire.default(property.field).map(|default| default.to_json()) {
+                _ if property.required => Some(self.field(property.field, variant)?),
+                _ if !self.fills() && variant == 0 => None,
+                Some(default)
+                    if variant == 0
+                        && self.wire.validate_field(property.field, &default, Reader::Strict).is_empty() =>
+                {
+                    Some(default)
+                }
+                _ => self.field(property.field, variant).filter(|value| !value.is_null()),
+            };
+            object.extend(value.map(|value| (property.key.to_string(), value)));
+        }
+        Some(object.into())
+    }
+}
+
+/// Every choice, starting with the one whose turn `variant` is, and the variant to ask of it.
+fn in_turn<T>(choices: &[T], variant: usize) -> impl Iterator<Item = (&T, usize)> {
+    let count = choices.len().max(1);
+    let (before, after) = choices.split_at(variant % count);
+    after.iter().chain(before).map(move |choice| (choice, variant / count))
+}
+
+fn numbered(wanted: Use<'_>) -> String {
+    if wanted.variant == 0 { wanted.name.to_owned() } else { format!("{}{}", wanted.name, wanted.variant) }
+}
+
+fn range(size: Size) -> (usize, usize) {
+    let fit = |bound: u64| usize::try_from(bound).unwrap_or(usize::MAX);
+    (size.min.map_or(0, fit), size.max.map_or(usize::MAX, fit))
+}
