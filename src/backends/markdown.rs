@@ -85,7 +85,8 @@ pub fn is_harmless(uri: &str) -> bool {
     }
 }
 
-fn push_text(out: &mut String, mut text: &str, markup: Markup) {
+/// Appends an author's text, which holds no doc reference.
+pub fn push_text(out: &mut String, mut text: &str, markup: Markup) {
     while let Some(at) = text.bytes().position(|byte| matches!(byte, b'\n' | b'<' | b'`' | b']' | b'\\')) {
         let (before, rest) = text.split_at(at);
         out.push_str(before);

@@ -145,6 +145,17 @@ impl TimeFormat {
     }
 }
 
+impl Custom {
+    /// The format with `%c`, `%x` and `%X` spelled out as in the C locale, or its flaw.
+    pub fn expanded(&self) -> Result<String, &str> {
+        let spell = |piece: &Piece| match *piece {
+            Piece::Literal(c @ '%') | Piece::Directive(c) => format!("%{c}"),
+            Piece::Literal(c) | Piece::Space(c) => c.to_string(),
+        };
+        Ok(self.pieces.as_ref().map_err(String::as_str)?.iter().map(spell).collect())
+    }
+}
+
 fn pieces(source: &str) -> Result<Vec<Piece>, String> {
     if source.chars().count() > TIME_FORMAT_CHARS {
         return Err(format!("it is longer than {TIME_FORMAT_CHARS} characters"));

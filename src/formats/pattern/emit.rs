@@ -39,6 +39,13 @@ pub fn emit(tree: &Node, dialect: Dialect, whole: bool) -> Result<String, Unsupp
     Ok(emitter.out)
 }
 
+/// Unanchored, with the number that each of the source's groups has in the output.
+pub fn emit_search(tree: &Node, dialect: Dialect) -> Result<(String, Vec<usize>), Unsupported> {
+    let mut emitter = Emitter { dialect, out: String::new(), numbers: BTreeMap::new(), groups: 0, matched: Vec::new() };
+    emitter.node(tree, Edges::default())?;
+    Ok((emitter.out, emitter.numbers.into_values().collect()))
+}
+
 /// An ECMA-262 pattern that matches `text` itself.
 pub fn escape(text: &str) -> String {
     let mut out = String::new();

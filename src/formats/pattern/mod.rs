@@ -41,6 +41,11 @@ impl Pattern {
         emit::emit(&self.tree, dialect, true)
     }
 
+    /// A pattern for `dialect` that finds this one anywhere, and the numbers that this one's groups have in it.
+    pub fn searching(&self, dialect: Dialect) -> Result<(String, Vec<usize>), Unsupported> {
+        emit::emit_search(&self.tree, dialect)
+    }
+
     pub fn matches(&self, text: &str) -> Result<bool, TooCostly> {
         self.run(text, true)
     }
