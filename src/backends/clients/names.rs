@@ -74,6 +74,10 @@ impl Scope {
         self.taken.insert(if self.ignores_case { name.to_ascii_lowercase() } else { name.to_owned() })
     }
 
+    pub fn holds(&self, name: &str) -> bool {
+        self.taken.contains(&if self.ignores_case { name.to_ascii_lowercase() } else { name.to_owned() })
+    }
+
     /// A free name for `wanted`: in the rule's case, then with `_` if reserved, then with a number if taken.
     pub fn allocate(&mut self, rule: Rule, wanted: &str) -> String {
         let cased = rule.case.apply(wanted);

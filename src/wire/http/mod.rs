@@ -130,6 +130,20 @@ impl Protocol {
     }
 }
 
+impl Endpoint<'_> {
+    /// The statuses under which a client looks for the route's error. A tag newer than the client may have the usual one.
+    pub fn error_statuses(&self) -> Vec<u16> {
+        let mut statuses: Vec<u16> = self.errors.iter().map(|error| error.status).collect();
+        if !statuses.is_empty() {
+            statuses.push(ERROR_STATUS);
+            statuses.extend([403, 404].into_iter().filter(|_| self.wraps_errors));
+        }
+        statuses.sort_unstable();
+        statuses.dedup();
+        statuses
+    }
+}
+
 impl ListStyle {
     const NAMES: [(&str, Self); 5] = [
         ("csv", Self::Joined(',')),
