@@ -1,0 +1,113 @@
+//! Docs as JSDoc comments.
+
+use super::module::Writer;
+use super::naming::{field_name, route_variable};
+use crate::backends::clients::docs::{Piece, wrap};
+use crate::backends::markdown::{self, Markup};
+use crate::ir::{Builtin, Doc, Named, Notes, RouteId};
+
+const WIDTH: usize = 100;
+/// Stands for a space that no line may break at, until the lines are made.
+const TIE: char = '\u{1}';
+pub const DEPRECATED: &str = "@deprecated";
+
+impl Writer<'_, '_> {
+    /// A comment and the indentation of the line after it, or nothing. `more` are paragraphs that are safe already.
+    pub fn comment(&self, notes: &Notes, more: &[&str], indent: usize) -> String {
+        let mut text = notes.doc.as_ref().map(|doc| self.markdown(doc)).unwrap_or_default();
+        if notes.has(Builtin::Preview) {
+            text.push_str("\n**Preview:** this may still change, so production code should not rely on it.");
+        }
+        more.iter().for_each(|paragraph| text.extend(["\n", paragraph]));
+        if notes.has(Builtin::Deprecated) && !more.iter().any(|paragraph| paragraph.starts_with(DEPRECATED)) {
+            text.extend(["\n", DEPRECATED]);
+        }
+        layout(&text, indent)
+    }
+
+    pub fn route_link(&self, id: RouteId) -> String {
+        let namespace = self.model.api[id].namespace;
+        if self.is_home(namespace) {
+            link(&route_variable(self.model, id))
+        } else {
+            link(&[&self.import(namespace), ".", self.model.method_name(id)].concat())
+        }
+    }
+
+    fn markdown(&self, doc: &Doc) -> String {
+        let api = self.model.api;
+        let mut out = String::with_capacity(doc.text.len());
+        for piece in self.model.doc_pieces(doc) {
+            out.push_str(&match piece {
+                Piece::Text(text) => inert(&prose(text)),
+                Piece::Code(text) => code(text),
+                Piece::Link { title, uri } => {
+                    let title = prose(&title.replace('\\', r"\\").replace('[', r"\[").replace(']', r"\]"));
+                    let escape = |c: char| match c {
+                        '(' | ')' | '<' | '>' | '\\' | '*' => format!("%{:02X}", u32::from(c)),
+                        _ => c.to_string(),
+                    };
+                    inert(&format!("[{title}]({})", uri.chars().map(escape).collect::<String>()))
+                }
+                Piece::Type(id) => link(&self.reference(Named::Type(id))),
+                Piece::Member(owner, id) if api[owner].is_struct() => {
+                    let name = field_name(self.model, id);
+                    link(&format!("{}.{name}{TIE}{name}", self.fields_type(owner)))
+                }
+                Piece::Member(owner, id) => {
+                    link(&format!("{}{TIE}{}", self.reference(Named::Type(owner)), api[id].name))
+                }
+                Piece::Route(id) => self.route_link(id),
+            });
+        }
+        out
+    }
+}
+
+pub fn link(target: &str) -> String {
+    format!("{{@link{TIE}{target}}}")
+}
+
+pub fn code(text: &str) -> String {
+    inert(&markdown::code(text))
+}
+
+pub fn prose(text: &str) -> String {
+    let mut out = String::with_capacity(text.len());
+    markdown::push_text(&mut out, text, Markup::Rendered);
+    out
+}
+
+/// Text that can neither end a comment nor be a tag. `tsc` finds `@internal` even inside a word.
+pub fn inert(text: &str) -> String {
+    let mut out = String::with_capacity(text.len());
+    for (at, c) in text.char_indices() {
+        match c {
+            '/' if out.ends_with('*') => out.push_str(r"\/"),
+            '@' if !out.ends_with(char::is_alphanumeric) || text[at..].starts_with("@internal") => {
+                out.push_str("&#64;");
+            }
+            '\n' => out.push(c),
+            _ if c.is_control() || matches!(c, '\u{2028}' | '\u{2029}') => out.push(' '),
+            _ => out.push(c),
+        }
+    }
+    out
+}
+
+pub fn layout(text: &str, indent: usize) -> String {
+    let margin = " ".repeat(indent);
+    let comment = match wrap(text, WIDTH - indent - " * ".len())[..] {
+        [] => return String::new(),
+        [line] if indent + line.len() + "/**  */".len() <= WIDTH => ["/** ", line, " */\n", &margin].concat(),
+        ref lines => {
+            let mut comment = "/**\n".to_owned();
+            for line in lines {
+                comment.extend([margin.as_str(), if line.is_empty() { " *" } else { " * " }, line, "\n"]);
+            }
+            comment.extend([&margin, " */\n", &margin]);
+            comment
+        }
+    };
+    if comment.contains(TIE) { comment.replace(TIE, " ") } else { comment }
+}

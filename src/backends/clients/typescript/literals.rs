@@ -1,0 +1,67 @@
+//! Data as TypeScript literals.
+
+use serde_json::Value as Json;
+
+/// The largest integer that a `number` tells from its neighbours.
+pub const MAX_SAFE_INTEGER: i128 = (1 << 53) - 1;
+
+pub fn string(text: &str) -> String {
+    let quoted = serde_json::to_string(text).unwrap_or_default();
+    if quoted.is_ascii() { quoted } else { quoted.replace('\u{2028}', "\\u2028").replace('\u{2029}', "\\u2029") }
+}
+
+pub fn integer(value: i128) -> String {
+    if value.abs() > MAX_SAFE_INTEGER { format!("{value}n") } else { value.to_string() }
+}
+
+/// An object's key. In any other form, `__proto__` would set the prototype.
+pub fn key(name: &str) -> String {
+    let is_word = name.starts_with(|c: char| c.is_ascii_alphabetic())
+        && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
+    match name {
+        "__proto__" => format!("[{}]", string(name)),
+        _ if is_word => name.to_owned(),
+        _ => string(name),
+    }
+}
+
+pub fn array(items: impl IntoIterator<Item = String>) -> String {
+    format!("[{}]", items.into_iter().collect::<Vec<_>>().join(", "))
+}
+
+/// An object of the entries that have a value.
+pub fn object<'k>(entries: impl IntoIterator<Item = (&'k str, Option<String>)>) -> String {
+    options(entries).unwrap_or_else(|| "{}".to_owned())
+}
+
+/// As `object`, unless it would be empty.
+pub fn options<'k>(entries: impl IntoIterator<Item = (&'k str, Option<String>)>) -> Option<String> {
+    let entries: Vec<String> =
+        entries.into_iter().filter_map(|(name, value)| value.map(|value| format!("{}: {value}", key(name)))).collect();
+    (!entries.is_empty()).then(|| format!("{{ {} }}", entries.join(", ")))
+}
+
+/// The value of an option that is off unless given.
+pub fn flag(is_on: bool) -> Option<String> {
+    is_on.then(|| "true".to_owned())
+}
+
+pub fn json(value: &Json) -> String {
+    match value {
+        Json::String(text) => string(text),
+        Json::Number(number) => number.as_i128().map_or_else(|| number.to_string(), integer),
+        Json::Array(items) => array(items.iter().map(json)),
+        Json::Object(entries) => object(entries.iter().map(|(name, value)| (name.as_str(), Some(json(value))))),
+        Json::Null | Json::Bool(_) => value.to_string(),
+    }
+}
+
+/// A description for the runtime: one of its functions, with the arguments that are given.
+pub fn described<const N: usize>(function: &str, arguments: [Option<String>; N]) -> String {
+    let mut text = ["$.", function, "("].concat();
+    for (index, argument) in arguments.iter().flatten().enumerate() {
+        text.extend([if index == 0 { "" } else { ", " }, argument]);
+    }
+    text.push(')');
+    text
+}

@@ -1,0 +1,134 @@
+//! What a package's README says: a first call, and the namespaces.
+
+use serde::Serialize;
+use serde_json::Value as Json;
+
+use super::docs::prose;
+use super::literals::{self, object, string};
+use super::module::Writer;
+use super::naming::field_name;
+use super::routes::streams;
+use crate::backends::clients::model::Model;
+use crate::backends::clients::names::Scope;
+use crate::backends::markdown;
+use crate::ir::{Named, Type};
+use crate::wire::http::{Endpoint, Protocol};
+use crate::wire::{Payload, Record, Shape, Style};
+
+#[derive(Serialize)]
+pub struct Readme {
+    title: String,
+    is_dropbox: bool,
+    call: Option<FirstCall>,
+    namespaces: Vec<Namespace>,
+}
+
+#[derive(Serialize)]
+struct Namespace {
+    module: String,
+    summary: String,
+}
+
+#[derive(Serialize)]
+struct FirstCall {
+    /// Each variable, and the module that it holds.
+    imports: Vec<(String, String)>,
+    route: String,
+    arguments: Vec<String>,
+    uses_app: bool,
+    downloads: bool,
+}
+
+pub fn of(model: &Model<'_>) -> Readme {
+    let namespaces = model.modules.iter().map(|module| {
+        let summary = model.api[module.namespace].notes.doc.as_ref().map(markdown::summary).unwrap_or_default();
+        Namespace { module: module.name.clone(), summary: prose(&summary).replace('|', r"\|") }
+    });
+    Readme {
+        title: prose(&model.package.title),
+        is_dropbox: model.package.protocol == Protocol::Dropbox,
+        call: model.first_call().and_then(|(_, endpoint)| first_call(model, endpoint)),
+        namespaces: namespaces.collect(),
+    }
+}
+
+fn first_call(model: &Model<'_>, endpoint: &Endpoint<'_>) -> Option<FirstCall> {
+    let (api, route) = (model.api, &model.api[endpoint.route]);
+    let mut variables = Scope::default();
+    for name in ["client", "result", "console", "error"] {
+        variables.take(name);
+    }
+    let writer = Writer::new(model, None, variables);
+    let mut arguments = Vec::new();
+    if !api.is_void(&route.arg) {
+        let json = model.wire.examples(api.type_behind(&route.arg)?).next()?.1.to_json();
+        arguments.push(writer.value(&route.arg, &json)?);
+    }
+    arguments.extend(streams(&endpoint.request).then(|| string("Hello")));
+    let route = [&writer.import(route.namespace), ".", model.method_name(endpoint.route)].concat();
+    let imports = writer.imported().into_iter().map(|(id, name)| (name, model.module_name(id).to_owned())).collect();
+    let uses_app = endpoint.auth == [crate::wire::http::Auth::App];
+    Some(FirstCall { imports, route, arguments, uses_app, downloads: streams(&endpoint.response) })
+}
+
+impl Writer<'_, '_> {
+    /// The value that `json` stands for, as a user would write it. A struct or a union always has one.
+    fn value(&self, ty: &Type, json: &Json) -> Option<String> {
+        match (self.model.api.resolve(ty), json) {
+            ((_, true), Json::Null) => Some("null".to_owned()),
+            ((Type::Named(id), _), _) => self
+                .named_value(self.model.wire.shape(*id), json)
+                .or_else(|| Some(format!("{}.fromJson({})", self.reference(Named::Type(*id)), literals::json(json)))),
+            ((Type::List(list), _), Json::Array(items)) => {
+                items.iter().map(|item| self.value(&list.item, item)).collect::<Option<Vec<_>>>().map(literals::array)
+            }
+            ((Type::Map(map), _), Json::Object(entries)) => {
+                let entry = |(key, item)| Some((String::as_str(key), Some(self.value(&map.value, item)?)));
+                entries.iter().map(entry).collect::<Option<Vec<_>>>().map(object)
+            }
+            ((Type::Timestamp(format), _), _) => {
+                format.standard_name().map(|_| format!("new Date({})", literals::json(json)))
+            }
+            ((Type::Bytes, _), _) => {
+                Some(format!("Uint8Array.from(atob({}), (byte) => byte.charCodeAt(0))", literals::json(json)))
+            }
+            _ => Some(literals::json(json)),
+        }
+    }
+
+    fn named_value(&self, shape: &Shape<'_>, json: &Json) -> Option<String> {
+        let api = self.model.api;
+        let Shape::Union(union) = shape else {
+            return if let Shape::Record(record) = shape { self.record_value(record, json) } else { None };
+        };
+        let member = union.member(match union.style {
+            Style::Tagged(key) => json.get(key)?.as_str()?,
+            Style::Enum => json.as_str()?,
+            Style::Untagged => return None,
+        })?;
+        let (field, held) = (&api[member.field], json.get(&*member.tag));
+        let value = match member.payload {
+            Payload::Void => None,
+            Payload::Flattened(id) => Some(self.named_value(self.model.wire.shape(id), json)?),
+            Payload::Nested => Some(self.value(&field.ty, held?)?),
+        };
+        Some(object([("tag", Some(string(&field.name))), ("value", value)]))
+    }
+
+    /// Optional fields are left out where that says the same.
+    fn record_value(&self, record: &Record<'_>, json: &Json) -> Option<String> {
+        let (api, wire) = (self.model.api, self.model.wire);
+        let mut entries = Vec::new();
+        for property in &record.properties {
+            let owner = api[property.field].owner?;
+            if api.lineage(owner).any(|id| api[id].subtypes.is_some()) {
+                return None;
+            }
+            let default = wire.default(property.field).map(|value| value.to_json());
+            if let Some(item) = json.get(&*property.key).filter(|item| Some(*item) != default.as_ref()) {
+                entries.push((field_name(self.model, property.field), self.value(&api[property.field].ty, item)?));
+            }
+        }
+        Some(object(entries.iter().map(|(name, value)| (name.as_ref(), Some(value.clone())))))
+    }
+}

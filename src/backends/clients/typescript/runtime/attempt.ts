@@ -1,0 +1,173 @@
+// One try at a request: its timeout, its redirects and its streams.
+
+import type { Settings } from "./client.js";
+import { TimeoutError, TransportError } from "./errors.js";
+import { isStream, type Prepared } from "./request.js";
+
+const DEFAULT_TIMEOUT_MS = 100_000;
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
+const MOST_REDIRECTS = 10;
+/** Larger bodies are fed to `fetch` in pieces, which shows their progress. */
+const LARGE_BYTES = 1 << 20;
+const CHUNK_BYTES = 1 << 16;
+
+/** Browsers hide redirects, and stream a request only over HTTP/2. */
+function inBrowser(): boolean {
+  return "origin" in globalThis && !globalThis.navigator?.userAgent?.startsWith("Node.js");
+}
+
+function sizeOf(body: unknown): number {
+  return body instanceof Blob ? body.size : body instanceof Uint8Array ? body.length : 0;
+}
+
+/** Not every browser can iterate a stream. */
+export async function* chunksOf(source: unknown): AsyncGenerator<Uint8Array, void, undefined> {
+  const stream = source instanceof Blob ? source.stream() : source;
+  if (stream instanceof Uint8Array) {
+    for (let at = 0; at < stream.length; at += CHUNK_BYTES) yield stream.subarray(at, at + CHUNK_BYTES);
+  } else if (stream instanceof ReadableStream) {
+    const reader = stream.getReader();
+    try {
+      for (let next = await reader.read(); !next.done; next = await reader.read()) yield next.value;
+    } finally {
+      reader.cancel().catch(() => {});
+    }
+  } else if (stream) {
+    yield* stream as AsyncIterable<Uint8Array>;
+  }
+}
+
+function streamOf(next: () => Promise<IteratorResult<Uint8Array>>, cancel: () => void): ReadableStream<Uint8Array> {
+  const pull = async (controller: ReadableStreamDefaultController<Uint8Array>): Promise<void> => {
+    const { done, value } = await next();
+    if (done) controller.close();
+    else controller.enqueue(value);
+  };
+  return new ReadableStream({ pull, cancel }, { highWaterMark: 0 });
+}
+
+export class Attempt {
+  readonly #route: string;
+  readonly #settings: Settings;
+  readonly #controller = new AbortController();
+  readonly #cancel = (): void => this.#controller.abort(this.#settings.signal?.reason);
+  #timeoutMs: number;
+  #timer: ReturnType<typeof setTimeout> | undefined;
+  #response: Response | undefined;
+
+  constructor(route: string, settings: Settings) {
+    this.#route = route;
+    this.#settings = settings;
+    this.#timeoutMs = settings.timeoutMs ?? DEFAULT_TIMEOUT_MS;
+    settings.signal?.throwIfAborted();
+    settings.signal?.addEventListener("abort", this.#cancel);
+  }
+
+  /** Lets go of the connection, if it is still in use, and of the caller's signal. */
+  close(): void {
+    clearTimeout(this.#timer);
+    this.#settings.signal?.removeEventListener("abort", this.#cancel);
+    this.#controller.abort();
+  }
+
+  #restartTimer(): void {
+    clearTimeout(this.#timer);
+    if (this.#timeoutMs > LONGEST_TIMER_MS) return;
+    this.#timer = setTimeout(() => {
+      const circumstances = { route: this.#route, response: this.#response };
+      this.#controller.abort(new TimeoutError(`no progress in ${this.#timeoutMs} ms`, circumstances));
+    }, this.#timeoutMs);
+  }
+
+  /** Waits for the network, under the timeout, and gives its failures our types. */
+  async #waitFor<T>(step: () => Promise<T>): Promise<T> {
+    const { signal } = this.#controller;
+    this.#restartTimer();
+    try {
+      return await step();
+    } catch (cause) {
+      signal.throwIfAborted();
+      const inner = cause instanceof Error && cause.cause instanceof Error ? cause.cause : cause;
+      const message = `the connection failed: ${inner instanceof Error ? inner.message : inner}`;
+      throw new TransportError(message, { route: this.#route, response: this.#response, cause });
+    } finally {
+      clearTimeout(this.#timer);
+    }
+  }
+
+  #upload(body: unknown): ReadableStream<Uint8Array> {
+    const chunks = chunksOf(body);
+    const cancel = (): void => void chunks.return().catch(() => {});
+    this.#controller.signal.addEventListener("abort", cancel);
+    return streamOf(async () => {
+      const next = await chunks.next();
+      // A source that was cut short must not look like a whole upload.
+      this.#controller.signal.throwIfAborted();
+      if (!this.#response) this.#restartTimer();
+      return next;
+    }, cancel);
+  }
+
+  /** Follows redirects within the origin only, so that no header reaches another. */
+  async send(method: string, { url, headers, body }: Prepared, success?: number): Promise<Response> {
+    const { fetch = globalThis.fetch, headers: own, timeoutMs } = this.#settings;
+    const { signal } = this.#controller;
+    const init = { method, headers, body: body ?? null, signal, redirect: "manual" };
+    const isLarge = sizeOf(body) > LARGE_BYTES;
+    if (inBrowser()) {
+      // A browser drops `Authorization` on the way to another origin, but no other header.
+      init.redirect = own.length > 0 ? "error" : "follow";
+      if (isLarge && timeoutMs === undefined) this.#timeoutMs = Number.POSITIVE_INFINITY;
+    }
+    if (isStream(body) || (isLarge && !inBrowser())) {
+      if (isLarge) headers.set("content-length", String(sizeOf(body)));
+      // With any other `redirect` or `window`, `fetch` keeps a copy of all that it has sent.
+      Object.assign(init, { body: this.#upload(body), duplex: "half", redirect: "error", window: null });
+    }
+    for (let target = url, redirects = 0; ; redirects++) {
+      const response = await this.#waitFor(() => fetch(target.href, init as RequestInit));
+      const { status } = response;
+      const location = response.headers.get("location");
+      const isFollowed =
+        status !== success &&
+        ([307, 308].includes(status) ||
+          status === 303 ||
+          ([301, 302].includes(status) && (init.method === "GET" || init.method === "HEAD")));
+      const next = isFollowed && location !== null ? parseUrl(location, target) : undefined;
+      if (next?.origin !== url.origin || redirects === MOST_REDIRECTS) {
+        this.#response = response;
+        return response;
+      }
+      response.body?.cancel().catch(() => {});
+      target = next;
+      if (status === 303 && method !== "HEAD") {
+        Object.assign(init, { method: "GET", body: null });
+        headers.delete("content-type");
+      }
+    }
+  }
+
+  /** The response's body. Time counts only while its reader waits. */
+  stream(): ReadableStream<Uint8Array> {
+    const chunks = chunksOf(this.#response?.body);
+    const next = async (): Promise<IteratorResult<Uint8Array>> => {
+      let isOpen = false;
+      try {
+        const result = await this.#waitFor(() => chunks.next());
+        isOpen = !result.done;
+        return result;
+      } finally {
+        if (!isOpen) this.close();
+      }
+    };
+    return streamOf(next, () => this.close());
+  }
+}
+
+function parseUrl(text: string, base: URL): URL | undefined {
+  try {
+    return new URL(text, base);
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,62 @@
+// The settings that calls share.
+
+/** What one call may set, and a client may set for all its calls. */
+export interface CommonOptions {
+  /** Extra headers. They replace those of the same name, and are never sent to another origin. */
+  headers?: Record<string, string> | undefined;
+  /**
+   * How long an attempt may go without progress, in milliseconds: 100,000 by default, and
+   * `Infinity` for no limit. To bound a whole call, pass `signal: AbortSignal.timeout(ms)`.
+   */
+  timeoutMs?: number | undefined;
+  /** How many attempts may follow the first: 3 by default. */
+  maxRetries?: number | undefined;
+  /** The delay before the first retry, in milliseconds: 500 by default. It then doubles. */
+  backoffMs?: number | undefined;
+}
+
+export interface CallOptions extends CommonOptions {
+  /** Cancels the call, which then throws the signal's reason. */
+  signal?: AbortSignal | undefined;
+}
+
+export interface ClientOptions extends CommonOptions {
+  /** Where every route is served. It is needed unless the package was generated with one. */
+  baseUrl?: string | undefined;
+  /** A bearer token, or a function that is asked for one before each attempt. */
+  token?: string | (() => string | Promise<string>) | undefined;
+  /** An app's key and secret, for routes that take HTTP Basic. */
+  app?: { key: string; secret: string } | undefined;
+  /** Replaces the global `fetch`. */
+  fetch?: ((url: string, init: RequestInit) => Promise<Response>) | undefined;
+}
+
+/** The first argument of every route. It holds no connection, and never prints its credentials. */
+export class Client {
+  readonly #options: ClientOptions;
+
+  constructor(options: ClientOptions = {}) {
+    this.#options = { ...options };
+  }
+
+  /** @internal */
+  settings(call: CallOptions = {}): Settings {
+    const own = this.#options;
+    return {
+      ...own,
+      signal: call.signal,
+      headers: [...Object.entries(own.headers ?? {}), ...Object.entries(call.headers ?? {})],
+      timeoutMs: call.timeoutMs ?? own.timeoutMs,
+      maxRetries: call.maxRetries ?? own.maxRetries ?? 3,
+      backoffMs: call.backoffMs ?? own.backoffMs ?? 500,
+    };
+  }
+}
+
+/** A client's options with a call's on top. */
+export interface Settings extends Omit<ClientOptions, "headers"> {
+  signal: AbortSignal | undefined;
+  headers: [name: string, value: string][];
+  maxRetries: number;
+  backoffMs: number;
+}

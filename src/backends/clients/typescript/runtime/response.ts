@@ -1,0 +1,163 @@
+// From a response to a result, a download or an error.
+
+import { chunksOf } from "./attempt.js";
+import type { Endpoint, Message, Parameter } from "./endpoint.js";
+import { type ApiError, type Circumstances, DecodeError, HttpError, RouteError } from "./errors.js";
+import { type Entries, get, isObject, parse, set, write } from "./json.js";
+import { attempt, expectObject, Fault } from "./shape.js";
+
+/** A result with content. Read the content once, in any of the ways here, or cancel `body`. */
+export class Download<R> implements AsyncIterable<Uint8Array> {
+  /** @internal */
+  constructor(result: R, body: ReadableStream<Uint8Array>, headers: Headers) {
+    this.result = result;
+    this.body = body;
+    this.headers = headers;
+  }
+
+  readonly result: R;
+  /** The content, which arrives as it is read. */
+  readonly body: ReadableStream<Uint8Array>;
+  /** The headers of the response. */
+  readonly headers: Headers;
+
+  [Symbol.asyncIterator](): AsyncIterator<Uint8Array> {
+    return chunksOf(this.body);
+  }
+
+  /** All of the content, in memory. */
+  bytes(): Promise<Uint8Array> {
+    return collect(this.body);
+  }
+
+  /** All of the content, read as UTF-8. */
+  async text(): Promise<string> {
+    return new TextDecoder().decode(await this.bytes());
+  }
+
+  /** All of the content, with the response's content type. */
+  async blob(): Promise<Blob> {
+    const type = this.headers.get("content-type") ?? "";
+    return new Blob([(await this.bytes()) as BlobPart], { type });
+  }
+}
+
+/** Stops once it has `limit` bytes or more. */
+export async function collect(
+  stream: ReadableStream<Uint8Array>,
+  limit = Number.POSITIVE_INFINITY,
+): Promise<Uint8Array> {
+  const chunks: Uint8Array[] = [];
+  let size = 0;
+  for await (const chunk of chunksOf(stream)) {
+    chunks.push(chunk);
+    size += chunk.length;
+    if (size >= limit) break;
+  }
+  const bytes = new Uint8Array(size);
+  for (const chunk of chunks.reverse()) {
+    size -= chunk.length;
+    bytes.set(chunk, size);
+  }
+  return bytes;
+}
+
+function fromHeader({ join, literal }: Parameter, text: string): unknown {
+  const item = (found: string): unknown => {
+    try {
+      return literal ? parse(found) : found;
+    } catch {
+      return found;
+    }
+  };
+  if (join === undefined) return item(text);
+  return text === "" ? [] : text.split(join).map((part) => item(part.trim()));
+}
+
+/** `fetch` gives a header's bytes as Latin-1, and JSON is UTF-8. */
+function jsonInHeader(headers: Headers, name: string): unknown {
+  const text = headers.get(name);
+  if (text === null) throw new Fault(`must come in the header ${name}`);
+  return parse(new TextDecoder().decode(Uint8Array.from(text, (unit) => unit.charCodeAt(0))));
+}
+
+function jsonOf(message: Message, headers: Headers, bytes: Uint8Array, text: string | undefined): unknown {
+  const { header, body, key, parameters = [] } = message;
+  if (header) return jsonInHeader(headers, header);
+  if (key === undefined && parameters.length === 0) return text === undefined ? null : parse(text);
+  let entries: Entries = {};
+  if (key === undefined) {
+    if (text) entries = expectObject(parse(text));
+  } else if (body === "bytes" || text) {
+    set(entries, key, text ? parse(text) : bytes);
+  }
+  for (const parameter of parameters) {
+    const found = headers.get(parameter.name);
+    if (found === null) delete entries[parameter.key];
+    else set(entries, parameter.key, fromHeader(parameter, found));
+  }
+  return entries;
+}
+
+export function readResult(endpoint: Endpoint, response: Response, bytes: Uint8Array): unknown {
+  const message = endpoint.response;
+  if (!message) return undefined;
+  const text = message.body === "json" ? new TextDecoder().decode(bytes) : undefined;
+  return attempt(
+    () => message.shape.read(jsonOf(message, response.headers, bytes, text)) ?? absent(message),
+    (fault) => new DecodeError(fault, { route: endpoint.name, response, body: text ?? "" }),
+  );
+}
+
+/** A download of `Void` has no result at all; anything else that is empty is `null`. */
+function absent({ body, header }: Message): null | undefined {
+  return body === "stream" && !header ? undefined : null;
+}
+
+/** The endpoint that each route error came from. */
+export const origins = /* @__PURE__ */ new WeakMap<object, Endpoint>();
+
+function member(json: unknown, key: string): unknown {
+  return isObject(json) ? get(json, key) : undefined;
+}
+
+function routeError(endpoint: Endpoint, json: unknown, circumstances: Circumstances): RouteError | undefined {
+  if (!endpoint.error?.statuses.includes(circumstances.response?.status ?? 0)) return undefined;
+  const { shape, wrapped } = endpoint.error;
+  try {
+    const value = shape.read(wrapped ? member(json, "error") : json);
+    const forUser = wrapped ? member(json, "user_message") : undefined;
+    const text = member(forUser, "text") ?? forUser;
+    const message = write(shape.write(value, "show")).slice(0, 500);
+    const error = new RouteError(message, circumstances, value, typeof text === "string" ? text : undefined);
+    origins.set(error, endpoint);
+    return error;
+  } catch {
+    return undefined;
+  }
+}
+
+function retryAfterMs(headers: Headers, json: unknown): number | undefined {
+  const said = String(headers.get("retry-after") ?? member(member(json, "error"), "retry_after"));
+  const wait = /^\d+(\.\d+)?$/.test(said) ? Number(said) * 1000 : Date.parse(said) - Date.now();
+  return Number.isNaN(wait) ? undefined : Math.max(wait, 0);
+}
+
+/** The error for a response that is no success, and how long the server wants us to wait. */
+export function readFailure(
+  endpoint: Endpoint,
+  response: Response,
+  bytes: Uint8Array,
+): [error: ApiError, waitMs: number | undefined] {
+  const body = new TextDecoder().decode(bytes);
+  const circumstances = { route: endpoint.name, response, body };
+  let json: unknown;
+  try {
+    json = parse(body);
+  } catch {
+    // Proxies answer in HTML, and servers in plain text.
+  }
+  const wait = retryAfterMs(response.headers, json);
+  const message = `HTTP ${response.status} ${body.slice(0, 200).replace(/\s+/g, " ")}`.trim();
+  return [routeError(endpoint, json, circumstances) ?? new HttpError(message, circumstances, wait), wait];
+}

@@ -1,0 +1,95 @@
+// Routes as functions, and iterators over their pages.
+
+import { call } from "./call.js";
+import type { CallOptions, Client } from "./client.js";
+import type { Endpoint } from "./endpoint.js";
+import { DecodeError, type RouteError } from "./errors.js";
+import type { Entries } from "./json.js";
+import type { Content } from "./request.js";
+import { origins } from "./response.js";
+import { Fault, once } from "./shape.js";
+
+/** A route: a function of a client, the route's own arguments, and options. */
+export interface Route<Args extends unknown[], Result, Failure> {
+  (client: Client, ...args: [...Args, options?: CallOptions | undefined]): Promise<Result>;
+  /** Whether `error` is this route's own error. If so, `error.error` has its type. */
+  isError(error: unknown): error is RouteError<Failure>;
+}
+
+/** A route that returns one page of several. */
+export interface PagedRoute<Args extends unknown[], Result, Failure> extends Route<Args, Result, Failure> {
+  /** Each page, asked for only when the one before has been used. */
+  pages(client: Client, ...args: [...Args, options?: CallOptions | undefined]): AsyncGenerator<Result, void, undefined>;
+}
+
+/** A paged route whose pages each hold one list. */
+export interface ListRoute<Args extends unknown[], Result, Failure, Item> extends PagedRoute<Args, Result, Failure> {
+  /** The items of each page in turn. */
+  items(client: Client, ...args: [...Args, options?: CallOptions | undefined]): AsyncGenerator<Item, void, undefined>;
+}
+
+/** `arg` says what stands for an argument that the caller leaves out. */
+type Description = Endpoint & { arg?: "none" | "empty" };
+
+function split(
+  { arg, request }: Description,
+  args: unknown[],
+): [unknown, Content | undefined, CallOptions | undefined] {
+  const rest = [...args];
+  const value = arg === "none" ? undefined : rest.shift();
+  const content = request?.body === "stream" ? rest.shift() : undefined;
+  return [arg === "empty" ? (value ?? {}) : value, content as Content, rest[0] as CallOptions];
+}
+
+export function route<Args extends unknown[], Result, Failure>(
+  describe: () => Description,
+): Route<Args, Result, Failure> {
+  const endpoint = once(describe);
+  const run = async (client: Client, ...args: unknown[]): Promise<Result> => {
+    const [arg, content, options] = split(endpoint(), args);
+    return (await call(endpoint(), client.settings(options), arg, content)) as Result;
+  };
+  const isError = (error: unknown): error is RouteError<Failure> =>
+    origins.get(error as object)?.name === endpoint().name;
+  return Object.assign(run, { isError });
+}
+
+/** Fields by their names in code. */
+interface Paging {
+  items?: string;
+  cursor: string;
+  more?: string;
+  /** The route that gives later pages from the cursor alone, if this one does not. */
+  next?: (client: Client, arg: never, options?: CallOptions) => Promise<unknown>;
+  param: string;
+}
+
+export function paged<Args extends unknown[], Result, Failure, Item>(
+  describe: () => Description & { paging: Paging },
+): ListRoute<Args, Result, Failure, Item> {
+  const endpoint = once(describe);
+  const first = route<unknown[], Result, Failure>(endpoint);
+  async function* pages(client: Client, ...args: unknown[]): AsyncGenerator<Result, void, undefined> {
+    const { name, paging } = endpoint();
+    const [arg, , options] = split(endpoint(), args);
+    let page: Result = await first(client, ...args);
+    for (let previous: unknown; ; ) {
+      const cursor = (page as Entries)[paging.cursor] ?? "";
+      const more = paging.more === undefined ? undefined : (page as Entries)[paging.more];
+      yield page;
+      if (cursor === "" || more === false) return;
+      // Without this, a server that repeats itself would be asked for ever.
+      if (cursor === previous) throw new DecodeError(new Fault("repeats the last page's cursor"), { route: name });
+      previous = cursor;
+      const param = { [paging.param]: cursor };
+      page = paging.next
+        ? ((await paging.next(client, param as never, options)) as Result)
+        : await first(client, { ...(arg as Entries), ...param }, options);
+    }
+  }
+  async function* items(client: Client, ...args: unknown[]): AsyncGenerator<Item, void, undefined> {
+    const { items: field = "" } = endpoint().paging;
+    for await (const page of pages(client, ...args)) yield* ((page as Entries)[field] ?? []) as Item[];
+  }
+  return Object.assign(first, { pages, items });
+}

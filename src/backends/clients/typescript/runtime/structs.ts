@@ -1,0 +1,244 @@
+// Structs, with and without subtypes.
+
+import { Codec } from "./codec.js";
+import { define, type Entries, get, set } from "./json.js";
+import { at, expectObject, Fault, once, type Purpose, plain, type Shape } from "./shape.js";
+
+interface Field {
+  /** An `extra` field is a map of the keys that no other field has. */
+  presence: "required" | "optional" | "defaulted" | "extra";
+  key: string;
+  shape: Shape;
+  /** The default, as it would travel. */
+  fallback?: unknown;
+  /** The keys that an `extra` field takes, if not all. */
+  keys?: Shape | undefined;
+}
+
+type Fields = Record<string, Field>;
+
+export function required(key: string, shape: Shape): Field {
+  return { presence: "required", key, shape };
+}
+
+export function optional(key: string, shape: Shape): Field {
+  return { presence: "optional", key, shape };
+}
+
+export function defaulted(key: string, shape: Shape, fallback: unknown): Field {
+  return { presence: "defaulted", key, shape, fallback };
+}
+
+export function extra(shape: Shape, keys?: Shape): Field {
+  return { presence: "extra", key: "", shape, keys };
+}
+
+interface StructOptions {
+  /** Its tag among its parent's subtypes. */
+  tag?: string;
+  /** Unknown keys rule it out as a member of an untagged union. */
+  closed?: boolean;
+}
+
+/** A codec that also knows the defaults of the fields `K`. */
+export class StructCodec<T, K extends keyof T = never> extends Codec<T> {
+  readonly #fields: () => Fields;
+
+  /** @internal */
+  constructor(fields: () => Fields, options: StructOptions) {
+    super(() => new Struct(fields(), options));
+    this.#fields = fields;
+  }
+
+  /** What each field with a default means when it is unset. */
+  get defaults(): { [Name in K]-?: Exclude<T[Name], undefined> } {
+    const fields = Object.entries(this.#fields()).filter(([, it]) => it.presence === "defaulted");
+    return Object.fromEntries(fields.map(([name, it]) => [name, it.shape.read(it.fallback)])) as never;
+  }
+}
+
+export function struct<T, K extends keyof T = never>(
+  fields: () => Fields,
+  options: StructOptions = {},
+): StructCodec<T, K> {
+  return new StructCodec(fields, options);
+}
+
+/** Makes Node's `console.log` print a value with its redacted members hidden. */
+export function hideSecrets(value: Entries, shape: Shape): void {
+  Object.defineProperty(value, Symbol.for("nodejs.util.inspect.custom"), {
+    value: () => plain(shape.write(value, "show")),
+  });
+}
+
+/** Reads as the default, yet is not listed or written until it is assigned. */
+function unset(name: string, field: Field): PropertyDescriptor {
+  return {
+    configurable: true,
+    get: () => field.shape.read(field.fallback),
+    set(this: object, value: unknown) {
+      define(this, name, value);
+    },
+  };
+}
+
+function isUnset(value: Entries, name: string): boolean {
+  return Object.getOwnPropertyDescriptor(value, name)?.enumerable === false;
+}
+
+function claims(field: Field, key: string): boolean {
+  try {
+    return field.keys?.read(key, true) !== undefined;
+  } catch {
+    return false;
+  }
+}
+
+export class Struct implements Shape {
+  readonly #named: [string, Field][];
+  readonly #extras: [string, Field][];
+  readonly #options: StructOptions;
+  readonly #hasSecrets = once(() => [...this.#named, ...this.#extras].some(([, field]) => field.shape.isSecret?.()));
+  readonly keys: Set<string>;
+
+  constructor(fields: Fields, options: StructOptions) {
+    const all = Object.entries(fields);
+    this.#named = all.filter(([, field]) => field.presence !== "extra");
+    this.#extras = all.filter(([, field]) => field.presence === "extra");
+    this.#options = options;
+    this.keys = new Set(this.#named.map(([, field]) => field.key));
+  }
+
+  read(json: unknown, trial?: boolean): Entries {
+    const entries = expectObject(json);
+    const { tag, closed } = this.#options;
+    const value: Entries = tag === undefined ? {} : { tag };
+    for (const [name, field] of this.#named) {
+      const found = get(entries, field.key);
+      try {
+        if (found === undefined) {
+          if (field.presence === "required") throw new Fault("is missing");
+          if (field.presence === "defaulted") Object.defineProperty(value, name, unset(name, field));
+        } else if (found !== null || field.presence !== "optional") {
+          value[name] = field.shape.read(found, trial);
+        }
+      } catch (error) {
+        throw at(field.key, error);
+      }
+    }
+    if (this.#extras.length > 0 || (closed && trial)) this.#readOtherKeys(entries, value, trial);
+    if (this.#hasSecrets()) hideSecrets(value, this);
+    return value;
+  }
+
+  #readOtherKeys(entries: Entries, value: Entries, trial: boolean | undefined): void {
+    const taken = new Map<Field, Entries>();
+    for (const key of Object.keys(entries).filter((key) => !this.keys.has(key))) {
+      let takers = this.#extras.filter(([, field]) => claims(field, key));
+      if (takers.length === 0) takers = this.#extras.filter(([, field]) => !field.keys);
+      if (takers.length === 0 && this.#options.closed && trial) {
+        throw at(key, new Fault("is not a field"));
+      }
+      for (const [, field] of takers) {
+        const map = taken.get(field) ?? {};
+        set(map, key, entries[key]);
+        taken.set(field, map);
+      }
+    }
+    for (const [name, field] of this.#extras) {
+      if (taken.has(field)) value[name] = field.shape.read(taken.get(field), trial);
+    }
+  }
+
+  write(found: unknown, purpose: Purpose): Entries {
+    const value = expectObject(found);
+    const json: Entries = {};
+    for (const [name, field] of this.#named) {
+      const hasDefault = field.presence === "defaulted";
+      let item = hasDefault && isUnset(value, name) ? undefined : value[name];
+      if (item === undefined && hasDefault && purpose === "compare") {
+        item = field.shape.read(field.fallback);
+      }
+      try {
+        if (item === undefined) {
+          if (field.presence === "required" && purpose === "send") throw new Fault("is missing");
+        } else if (item !== null || field.presence !== "optional") {
+          set(json, field.key, field.shape.write(item, purpose));
+        }
+      } catch (error) {
+        throw at(name, error);
+      }
+    }
+    for (const [name, field] of this.#extras) {
+      try {
+        const more = field.shape.write(value[name] ?? {}, purpose) as Entries;
+        for (const key of Object.keys(more)) {
+          if (this.keys.has(key)) throw at(key, new Fault("is the key of a field"));
+          set(json, key, more[key]);
+        }
+      } catch (error) {
+        throw at(name, error);
+      }
+    }
+    return json;
+  }
+}
+
+export function readTag(entries: Entries, key: string): string {
+  const tag = get(entries, key);
+  if (typeof tag === "string") return tag;
+  throw at(key, tag === undefined ? new Fault("is missing") : new Fault("must be a string", tag));
+}
+
+export function unknownTag(tag: unknown, known: Iterable<string>): Fault {
+  const tags = [...known].map((name) => JSON.stringify(name));
+  return new Fault(`must be one of ${tags.slice(0, 12).join(", ")}${tags[12] ? ", …" : ""}`, tag);
+}
+
+export function without(entries: Entries, key: string): Entries {
+  const { [key]: _, ...rest } = entries;
+  return rest;
+}
+
+/** Puts a tag in front of a struct's keys. */
+export function beside(key: string, tag: string, json: unknown): Entries {
+  if (Object.hasOwn(json as Entries, key)) throw at(key, new Fault("is the key of the tag"));
+  return { [key]: tag, ...(json as Entries) };
+}
+
+interface Family {
+  key: string;
+  /** Each child's tag in code, its tag on the wire, and its type. */
+  children: [name: string, tag: string, shape: Shape][];
+  /** If subtypes may be added: the catch-all's tag in code, and the fields that all share. */
+  other?: [name: string, fields: Fields];
+}
+
+export function family<T>(describe: () => Family): Codec<T> {
+  return new Codec(() => {
+    const { key, children, other } = describe();
+    const byName = new Map(children.map((child) => [child[0], child]));
+    const byTag = new Map(children.map(([, tag, shape]) => [tag, shape]));
+    const base = other && new Struct(other[1], { tag: other[0] });
+    return {
+      read(json, trial) {
+        const entries = expectObject(json);
+        const tag = readTag(entries, key);
+        const child = byTag.get(tag);
+        if (child) return child.read(without(entries, key), trial);
+        if (!base) throw at(key, unknownTag(tag, byTag.keys()));
+        return Object.assign(base.read(without(entries, key), trial), { raw: plain(entries) });
+      },
+      write(found, purpose) {
+        const { tag, raw } = expectObject(found);
+        const child = byName.get(tag as string);
+        if (child) return beside(key, child[1], child[2].write(found, purpose));
+        if (!base || tag !== other[0]) throw at("tag", unknownTag(tag, byName.keys()));
+        const kept = Object.entries(expectObject(plain(raw))).filter(([it]) => !base.keys.has(it));
+        const json = { ...Object.fromEntries(kept), ...base.write(found, purpose) };
+        readTag(json, key);
+        return json;
+      },
+    };
+  });
+}
