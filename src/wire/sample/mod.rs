@@ -2,6 +2,7 @@
 //!
 //! The search goes depth first and backs out of a type that it is already inside, since the smallest
 //! value of a type never holds another of it. Its effort is bounded, so some types yield no value.
+//! Where there is no strict value, as for an open union without tags, a lenient reader's will do.
 
 mod numbers;
 
@@ -10,7 +11,7 @@ use serde_json::{Map, Value as Json};
 
 use super::shape::{Family, Member, Payload, Record, Shape, Style, Union};
 use super::{Reader, Wire, bytes};
-use crate::ir::{self, Annotation, Builtin, ExampleId, FieldId, Size, Text, Type, TypeId};
+use crate::ir::{self, Annotation, Builtin, CATCH_ALL, ExampleId, FieldId, Size, Text, Type, TypeId};
 use crate::source::Span;
 use crate::support::limits::{JSON_DEPTH, SAMPLE_EFFORT};
 
@@ -24,17 +25,19 @@ const PATTERN_EFFORT: usize = 50;
 impl<'a> Wire<'a> {
     /// A value of `ty`, built from valid examples where it has them.
     pub fn sample(&self, ty: &Type) -> Option<Json> {
-        self.search(true, |sampler| sampler.value(ty, Use::BARE)).filter(|value| self.accepts(ty, value))
+        self.search(true, |sampler| sampler.checked(ty))
     }
 
     /// A value of `ty` that owes nothing to examples.
     pub fn plain_sample(&self, ty: &Type) -> Option<Json> {
-        self.search(false, |sampler| sampler.value(ty, Use::BARE)).filter(|value| self.accepts(ty, value))
+        self.search(false, |sampler| sampler.checked(ty))
     }
 
     /// A value for a field, or for a tag to hold.
     pub fn field_sample(&self, field: FieldId) -> Option<Json> {
-        self.search(true, |sampler| sampler.field(field, 0))
+        self.search(true, |sampler| {
+            sampler.field(field, 0).filter(|value| self.validate_field(field, value, sampler.reader).is_empty())
+        })
     }
 
     /// A type's examples that a strict reader accepts, the one labelled `default` first.
@@ -47,22 +50,24 @@ impl<'a> Wire<'a> {
         self.validate(ty, Span::default(), value, Reader::Strict).is_empty()
     }
 
-    /// Tries for a value that shows much, and then for the least that will do.
+    /// Tries for a value that shows much, then for the least that will do, then for one that holds `other`.
     fn search(&self, uses_examples: bool, find: impl Fn(&mut Sampler<'_, 'a>) -> Option<Json>) -> Option<Json> {
-        [FILLED_LEVELS, 0].into_iter().find_map(|filled_levels| {
-            find(&mut Sampler {
-                wire: self,
-                uses_examples,
-                filled_levels,
-                inside: Vec::new(),
-                depth: 0,
-                effort: SAMPLE_EFFORT,
-            })
+        let tries = [(FILLED_LEVELS, Reader::Strict), (0, Reader::Strict), (0, Reader::Lenient)];
+        tries.into_iter().find_map(|(filled_levels, reader)| {
+            let (inside, effort) = (Vec::new(), SAMPLE_EFFORT);
+            find(&mut Sampler { wire: self, reader, uses_examples, filled_levels, inside, depth: 0, effort })
         })
     }
 }
 
 impl Union<'_> {
+    fn catch_all(&self) -> Option<Json> {
+        self.open.then(|| match self.style {
+            Style::Tagged(key) => tagged(key, CATCH_ALL, Json::Null),
+            _ => CATCH_ALL.into(),
+        })
+    }
+
     /// The union's value in which `member` holds `value`.
     pub fn holding(&self, member: &Member<'_>, value: Json) -> Json {
         match self.style {
@@ -106,6 +111,7 @@ impl Use<'_> {
 
 struct Sampler<'w, 'a> {
     wire: &'w Wire<'a>,
+    reader: Reader,
     uses_examples: bool,
     filled_levels: usize,
     inside: Vec<TypeId>,
@@ -121,6 +127,10 @@ impl Sampler<'_, '_> {
 
     fn fills(&self) -> bool {
         self.inside.len() < self.filled_levels
+    }
+
+    fn checked(&mut self, ty: &Type) -> Option<Json> {
+        self.value(ty, Use::BARE).filter(|value| self.wire.validate(ty, Span::default(), value, self.reader).is_empty())
     }
 
     fn field(&mut self, id: FieldId, variant: usize) -> Option<Json> {
@@ -239,7 +249,8 @@ impl Sampler<'_, '_> {
                 Some(family.holding(&subtype.tag, self.named(subtype.entry.child, variant)?))
             }),
             Shape::Union(union) => in_turn(&union.members, variant)
-                .find_map(|(member, variant)| Some(union.holding(member, self.field(member.field, variant)?))),
+                .find_map(|(member, variant)| Some(union.holding(member, self.field(member.field, variant)?)))
+                .or_else(|| union.catch_all().filter(|_| self.reader == Reader::Lenient)),
         };
         self.inside.pop();
         found
