@@ -1,10 +1,12 @@
 """Every driver plays every scenario of scenarios.yaml."""
 
+import re
 import socket
 from contextlib import ExitStack
 
+import every_route
 import pytest
-from kit.programs import Driver, programs
+from kit.programs import Driver, ir_of, mock, programs
 from kit.scenarios import play
 from kit.specs import CLIENTS, SPECS, table
 
@@ -59,6 +61,23 @@ def test_a_refused_connection_is_a_transport_error(driver_for):
         client = {"base_url": f"http://127.0.0.1:{never_listening.getsockname()[1]}", "backoff_ms": 5}
         answer = driver_for("rpc").call({"route": "calls/ping", "client": client})
     assert answer["error"]["kind"] == "transport"
+
+
+@pytest.mark.parametrize("group", ["rpc", "dropbox"])
+def test_the_mock_accepts_a_call_of_every_route(driver_for, group, tmp_path):
+    driver, spec = driver_for(group), SPECS / group
+    ir = ir_of(spec)
+    arguments = every_route.arguments(ir, tmp_path)
+    with mock(spec) as url:
+        client = {"base_url": url, "token": "any", "basic": ["key", "secret"]}
+        for path, route in every_route.routes_of(ir):
+            call = {"route": re.sub(r"_v(\d)$", r":\1", path[1:]), "client": client}
+            call |= {"arg": arguments[path]} if path in arguments else {}
+            call |= {"upload": {"stream": 10}} if route["attrs"].get("style") == "upload" else {}
+            assert "result" in (answer := driver.call(call)), (path, answer)
+            if route["error"] != every_route.VOID:
+                answer = driver.call(call | {"client": client | {"headers": {"Mock-Error": "default"}}})
+                assert answer["error"]["kind"] == "route", (path, answer)
 
 
 def test_a_gigabyte_streams_each_way_in_little_memory(program):

@@ -36,6 +36,11 @@ def generate(backend, spec, out, *arguments):
     return out
 
 
+def ir_of(spec):
+    printed = subprocess.run([stonec(), "generate", "--backend", "ir", spec], stdout=subprocess.PIPE, check=True)
+    return json.loads(printed.stdout)
+
+
 @contextmanager
 def mock_process(spec, *arguments):
     """Runs `stonec mock` on a free port, and yields its URL and its process."""
@@ -77,8 +82,7 @@ class Driver:
     """A language's running `driver`."""
 
     def __init__(self, program, spec, *arguments):
-        printed = subprocess.run([stonec(), "generate", "--backend", "ir", spec], stdout=subprocess.PIPE, check=True)
-        self.namespaces = json.loads(printed.stdout)["namespaces"]
+        self.namespaces = ir_of(spec)["namespaces"]
         self.process = subprocess.Popen(
             [program, spec, *arguments],
             stdin=subprocess.PIPE,
@@ -114,11 +118,14 @@ class Driver:
         assert line is not None, "the driver ended without an answer"
         return json.loads(line)
 
+    def types_of(self, route):
+        namespace, name = route.split("/", 1)
+        found = self.namespaces[namespace]["routes"][name if ":" in name else f"{name}:1"]
+        return {f"{part}_type": found[part].get("name") for part in ("arg", "result", "error")}
+
     def call(self, call):
         """Adds the names of the route's types to `call`, and returns the answer."""
-        namespace, name = call["route"].split("/", 1)
-        route = self.namespaces[namespace]["routes"][name if ":" in name else f"{name}:1"]
-        types = {f"{part}_type": route[part].get("name") for part in ("arg", "result", "error")}
+        types = self.types_of(call["route"])
         if call.get("pages"):
             owner, result = types["result_type"].split(".")
             fields = self.namespaces[owner]["types"][result]["fields"]
