@@ -27,7 +27,13 @@ impl Pattern {
             let shortest = Walk::run(&self.tree, seed, 0, &mut steps)?.len();
             let padding = if seed == 0 { PADDING } else { attempt % (2 * PADDING + 1) + variant.min(PADDING) };
             let wanted = (shortest + padding).max(*lengths.start()).min(*lengths.end());
-            let found = Walk::run(&self.tree, seed, wanted.saturating_sub(shortest), &mut steps)?;
+            let spare = wanted.saturating_sub(shortest);
+            let mut found = Walk::run(&self.tree, seed, spare, &mut steps)?;
+            // A back reference repeats what was added, so less must be added.
+            if found.len() > *lengths.end() && found.len() > shortest {
+                found =
+                    Walk::run(&self.tree, seed, spare.saturating_mul(spare) / (found.len() - shortest), &mut steps)?;
+            }
             let text: String = found.iter().collect();
             if lengths.contains(&found.len()) && self.matches(&text).ok()? {
                 return Some(text);
@@ -118,7 +124,14 @@ impl Walk<'_> {
             let (length, spare) = (self.text.len(), self.spare);
             self.spare -= 1;
             self.node(body)?;
-            self.spare = spare.saturating_sub((self.text.len() - length).max(1));
+            let added = (self.text.len() - length).max(1);
+            // Half the walks leave what is spare to a later repeat, and half overshoot.
+            if added > spare && self.seed.is_multiple_of(2) {
+                self.text.truncate(length);
+                self.spare = spare;
+                break;
+            }
+            self.spare = spare.saturating_sub(added);
         }
         Some(())
     }
