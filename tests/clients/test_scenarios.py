@@ -26,12 +26,12 @@ def program(request):
 
 @pytest.fixture(scope="module")
 def driver_for(program):
-    """Starts a group's driver on first use."""
+    """Starts a group's driver on first use, and again after a crash, so that one scenario fails alone."""
     running = {}
     with ExitStack() as stack:
 
         def get(group):
-            if group not in running:
+            if group not in running or running[group].has_ended:
                 spec, arguments = (CLIENTS / GROUPS[group]["spec"]).resolve(), GROUPS[group].get("arguments", [])
                 running[group] = stack.enter_context(Driver(program, spec, *arguments))
             return running[group]

@@ -90,7 +90,7 @@ class Driver:
             env=environment(),
             start_new_session=True,
         )
-        self.lines = queue.Queue()
+        self.lines, self.has_ended = queue.Queue(), False
         threading.Thread(target=self._read, daemon=True).start()
 
     def __enter__(self):
@@ -109,6 +109,7 @@ class Driver:
         with self.process.stdout as lines:
             for line in lines:
                 self.lines.put(line)
+        self.has_ended = True
         self.lines.put(None)
 
     def ask(self, message):
