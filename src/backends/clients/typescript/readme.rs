@@ -12,7 +12,7 @@ use crate::backends::clients::model::Model;
 use crate::backends::clients::names::Scope;
 use crate::backends::markdown;
 use crate::ir::{Named, Type};
-use crate::wire::http::{Endpoint, Protocol};
+use crate::wire::http::{Auth, Endpoint, Protocol};
 use crate::wire::{Payload, Record, Shape, Style};
 
 #[derive(Serialize)]
@@ -61,13 +61,12 @@ fn first_call(model: &Model<'_>, endpoint: &Endpoint<'_>) -> Option<FirstCall> {
     let writer = Writer::new(model, None, variables);
     let mut arguments = Vec::new();
     if !api.is_void(&route.arg) {
-        let json = model.wire.examples(api.type_behind(&route.arg)?).next()?.1.to_json();
-        arguments.push(writer.value(&route.arg, &json)?);
+        arguments.push(writer.value(&route.arg, &model.wire.sample(&route.arg)?)?);
     }
     arguments.extend(streams(&endpoint.request).then(|| string("Hello")));
     let route = [&writer.import(route.namespace), ".", model.method_name(endpoint.route)].concat();
     let imports = writer.imported().into_iter().map(|(id, name)| (name, model.module_name(id).to_owned())).collect();
-    let uses_app = endpoint.auth == [crate::wire::http::Auth::App];
+    let uses_app = endpoint.auth == [Auth::App];
     Some(FirstCall { imports, route, arguments, uses_app, downloads: streams(&endpoint.response) })
 }
 

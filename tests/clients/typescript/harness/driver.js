@@ -1,7 +1,7 @@
 import { inspect } from "node:util";
 import { load, Raw, serve } from "./package.js";
 
-const { root, namespaces, codecs } = await load(process.argv.slice(2));
+const { root, namespaces, codecs, ir } = await load(process.argv.slice(2));
 
 const written = (type, value) => (type ? new Raw(codecs.get(type).stringify(value)) : null);
 
@@ -51,7 +51,14 @@ async function perform(call, route, client, args) {
   return isDownload ? { result, download: await drain(found) } : { result };
 }
 
-function describe(error, call, signal) {
+/** An iterator's error may be that of the route which gives later pages. */
+function routeErrorJson(error) {
+  const [, namespace, name, version = ":1"] = /^(.+?)\/(.+?)(:\d+)?$/.exec(error.route);
+  const type = ir().namespaces[namespace].routes[name + version].error.name;
+  return routeNamed(error.route).isError(error) ? written(type, error.error) : null;
+}
+
+function describe(error, signal) {
   const kinds = {
     route: root.RouteError,
     http: root.HttpError,
@@ -68,7 +75,7 @@ function describe(error, call, signal) {
     status: error.status,
     body: error.body,
     request_id: error.requestId,
-    value: routeNamed(error.route ?? call.route).isError(error) ? written(call.error_type, error.error) : null,
+    value: kind === "route" ? routeErrorJson(error) : null,
   };
 }
 
@@ -83,6 +90,6 @@ await serve(async (call, texts) => {
   try {
     return { client: printed, ...(await perform(call, routeNamed(call.route), client, [...args, { signal }])) };
   } catch (error) {
-    return { client: printed, error: describe(error, call, signal) };
+    return { client: printed, error: describe(error, signal) };
   }
 });

@@ -9,7 +9,7 @@ import { fileURLToPath, pathToFileURL } from "node:url";
 
 const near = (path) => fileURLToPath(new URL(path, import.meta.url));
 
-/** The root module, the namespaces by module name, and the codecs by their names in the spec. */
+/** The root module, the namespaces by module name, the codecs by their names in the spec, and the IR. */
 export async function load([spec, ...options]) {
   const folder = mkdtempSync(join(tmpdir(), "stonec-typescript-"));
   const run = (program, args) => execFileSync(program, args, { stdio: ["ignore", 2, 2] });
@@ -28,7 +28,8 @@ export async function load([spec, ...options]) {
         codecs.set(found[1], module[found[2]]);
       }
     }
-    return { root: await importFile(root), namespaces, codecs };
+    const ir = () => JSON.parse(execFileSync(stonec, ["generate", "--backend", "ir", spec]));
+    return { root: await importFile(root), namespaces, codecs, ir };
   } finally {
     rmSync(folder, { recursive: true });
   }

@@ -13,7 +13,7 @@ const CHUNK_BYTES = 1 << 16;
 
 /** Browsers hide redirects, and stream a request only over HTTP/2. */
 function inBrowser(): boolean {
-  return "origin" in globalThis && !globalThis.navigator?.userAgent?.startsWith("Node.js");
+  return "origin" in globalThis;
 }
 
 function sizeOf(body: unknown): number {

@@ -40,7 +40,7 @@ export class ApiError extends Error {
 }
 
 /** The error that a route declares. The route's `isError` gives `error` its type. */
-export class RouteError<E = unknown> extends ApiError {
+export class RouteError extends ApiError {
   override name = "RouteError";
   declare readonly status: number;
   declare readonly body: string;
@@ -49,7 +49,7 @@ export class RouteError<E = unknown> extends ApiError {
     message: string,
     circumstances: Circumstances,
     /** What went wrong, as the spec describes it. */
-    readonly error: E,
+    readonly error: unknown,
     /** A text for the end user, if the server sent one. */
     readonly userMessage?: string | undefined,
   ) {

@@ -39,7 +39,7 @@ export function narrow(value: bigint): number | bigint {
 }
 
 /** Finds every number that `JSON.parse` could misread, and now and then a string. */
-const DELICATE_NUMBER = /(?:^|[:,[])\s*-?(?:\d{16}|\d+(?:\.\d*0(?!\d)|(?:\.\d+)?[eE]))/;
+const DELICATE_NUMBER = /(?:^|[:,[])\s*-?(?:[\d.]{16}|\d+(?:\.\d*0(?!\d)|(?:\.\d+)?[eE]))/;
 
 export function parse(text: string): unknown {
   const value: unknown = JSON.parse(text);

@@ -13,7 +13,7 @@ import { Fault, once } from "./shape.js";
 export interface Route<Args extends unknown[], Result, Failure> {
   (client: Client, ...args: [...Args, options?: CallOptions | undefined]): Promise<Result>;
   /** Whether `error` is this route's own error. If so, `error.error` has its type. */
-  isError(error: unknown): error is RouteError<Failure>;
+  isError(error: unknown): error is RouteError & { readonly error: Failure };
 }
 
 /** A route that returns one page of several. */
@@ -49,7 +49,7 @@ export function route<Args extends unknown[], Result, Failure>(
     const [arg, content, options] = split(endpoint(), args);
     return (await call(endpoint(), client.settings(options), arg, content)) as Result;
   };
-  const isError = (error: unknown): error is RouteError<Failure> =>
+  const isError = (error: unknown): error is RouteError & { readonly error: Failure } =>
     origins.get(error as object)?.name === endpoint().name;
   return Object.assign(run, { isError });
 }

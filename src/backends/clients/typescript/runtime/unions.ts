@@ -145,8 +145,9 @@ export function untagged<T>(describe: () => Member[]): Codec<T> {
           // A member whose constraints hold is preferred, but one odd value loses nothing.
           const value =
             remembered(json, reading.checked, true) ?? (trial ? undefined : remembered(json, reading.lenient, false));
-          if (value === undefined) throw new Fault(`must fit one of ${names.join(", ")}`, json);
-          return value;
+          if (value !== undefined) return value;
+          const isSecret = members.some((member) => member.shape?.isSecret?.());
+          throw new Fault(`must fit one of ${names.join(", ")}`, isSecret ? undefined : json);
         } finally {
           reading = outer;
         }

@@ -1,0 +1,139 @@
+import assert from "node:assert/strict";
+import { getEventListeners, once } from "node:events";
+import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
+import type { AddressInfo } from "node:net";
+import { Readable } from "node:stream";
+import { buffer } from "node:stream/consumers";
+import { type TestContext, test } from "node:test";
+import { setTimeout as sleep } from "node:timers/promises";
+import { Client, type ClientOptions } from "api";
+import * as shop from "api/shop";
+
+type Handler = (request: IncomingMessage, response: ServerResponse) => unknown;
+
+const customer = { email: "ann@x.io" };
+const RESULT = { "Dropbox-API-Result": JSON.stringify(customer) };
+
+async function clientOf(t: TestContext, handler: Handler, options?: ClientOptions): Promise<Client> {
+  const server = createServer(handler).listen(0, "127.0.0.1");
+  t.after(() => server.close().closeAllConnections());
+  await once(server, "listening");
+  return new Client({ baseUrl: `http://127.0.0.1:${(server.address() as AddressInfo).port}`, ...options });
+}
+
+test("each route has its host, and `fetch` can be replaced", async () => {
+  const urls: string[] = [];
+  const fetch = async (url: string): Promise<Response> => {
+    urls.push(url);
+    return new Response("null");
+  };
+  assert.equal(await shop.delete(new Client({ fetch })), undefined);
+  assert.deepEqual(urls, ["https://api.dropboxapi.com/2/shop/delete"]);
+});
+
+test("an error belongs to its own route alone", async (t) => {
+  const body = { error: { ".tag": "closed" }, user_message: { text: "Come back at nine." } };
+  const client = await clientOf(t, (_, response) => response.writeHead(409).end(JSON.stringify(body)));
+  const error = await shop.search(client, { text: "" }).catch((thrown: unknown) => thrown);
+  assert.deepEqual([error, null, "text"].map(shop.delete.isError), [false, false, false]);
+  assert.ok(shop.search.isError(error));
+  assert.deepEqual([error.error, error.userMessage], [{ tag: "closed" }, "Come back at nine."]);
+});
+
+test("calls share connections, and leave nothing on their signal", async (t) => {
+  const ports = new Set<unknown>();
+  const client = await clientOf(t, (request, response) => {
+    ports.add(request.socket.remotePort);
+    response.end("null");
+  });
+  const { signal } = new AbortController();
+  for (let count = 0; count < 20; count++) await shop.delete(client, { signal });
+  assert.ok(ports.size < 5);
+  assert.deepEqual(getEventListeners(signal, "abort"), []);
+});
+
+test("every kind of content is sent whole, and again if it can be", async (t) => {
+  const large = new Uint8Array(3 << 20).map((_, index) => index % 251);
+  const bodies: Buffer[] = [];
+  const client = await clientOf(t, async (request, response) => {
+    const count = bodies.push(await buffer(request));
+    response.writeHead(count === 1 ? 429 : 200, { "Retry-After": "0" }).end("null");
+  });
+  for (const content of [large, new Blob([large])]) {
+    await shop.put(client, customer, content);
+    assert.deepEqual(
+      bodies.splice(0).map((body) => body.equals(large)),
+      [true, true],
+    );
+  }
+  for (const content of [new Blob([large]).stream(), Readable.from([large])]) {
+    await assert.rejects(shop.put(client, customer, content), { name: "HttpError", status: 429, retryAfterMs: 0 });
+    assert.deepEqual(
+      bodies.splice(0).map((body) => body.equals(large)),
+      [true],
+    );
+  }
+});
+
+test("a source that fails never looks like a whole upload", async (t) => {
+  let isWhole = false;
+  const client = await clientOf(t, (request, response) =>
+    request.resume().on("end", () => {
+      isWhole = true;
+      response.end("null");
+    }),
+  );
+  async function* failing(): AsyncGenerator<Uint8Array> {
+    yield Uint8Array.of(1);
+    await sleep(50);
+    throw new Error("the disk is gone");
+  }
+  await assert.rejects(shop.put(client, customer, failing()), { name: "TransportError", message: /disk is gone/ });
+  assert.ok(!isWhole);
+});
+
+test("a download times out when the server stalls, not when its reader does", async (t) => {
+  const client = await clientOf(t, (_, response) => response.writeHead(200, RESULT).write("start"));
+  const download = await shop.fetch(client, { timeoutMs: 1000 });
+  await sleep(1100);
+  const reader = download.body.getReader();
+  assert.equal((await reader.read()).value?.length, 5);
+  await assert.rejects(reader.read(), { name: "TimeoutError", status: 200 });
+});
+
+test("a download can be read whole, cancelled or left", async (t) => {
+  const whole = await clientOf(t, (_, response) => response.writeHead(200, RESULT).end("héllo"));
+  assert.equal(await (await shop.fetch(whole)).text(), "héllo");
+  assert.equal((await (await shop.fetch(whole)).blob()).size, 6);
+
+  const closed: Promise<unknown>[] = [];
+  const endless = await clientOf(t, (_, response) => {
+    closed.push(once(response, "close"));
+    response.writeHead(200, RESULT).write("start");
+  });
+  await (await shop.fetch(endless)).body.cancel();
+  for await (const _ of await shop.fetch(endless)) break;
+  const controller = new AbortController();
+  const bytes = (await shop.fetch(endless, { signal: controller.signal })).bytes();
+  controller.abort("enough");
+  await assert.rejects(bytes, (reason) => reason === "enough");
+  assert.equal((await Promise.all(closed)).length, 3);
+});
+
+test("a server that repeats its cursor does not hold an iterator for ever", async (t) => {
+  const client = await clientOf(t, (_, response) => response.end('{"products": [], "cursor": "same"}'));
+  await assert.rejects(shop.search.items(client, { text: "" }).next(), { name: "DecodeError", message: /cursor/ });
+});
+
+test("a redirect is followed within the origin, a few times", async (t) => {
+  const tokens: unknown[] = [];
+  const handler: Handler = (request, response) => {
+    tokens.push(request.headers.authorization);
+    if (request.url === "/moved") response.end("null");
+    else response.writeHead(307, { Location: request.url === "/shop/delete" ? "/moved" : "/loop" }).end();
+  };
+  const client = await clientOf(t, handler, { token: "t" });
+  await shop.delete(client);
+  assert.deepEqual(tokens, ["Bearer t", "Bearer t"]);
+  await assert.rejects(shop.fetch(client), { name: "HttpError", status: 307 });
+});

@@ -1,0 +1,76 @@
+"""Every spec that compiles gives a package that `tsc --strict` takes, and that loads."""
+
+import shutil
+import subprocess
+
+import pytest
+from kit import HOSTILE, ROOT, generate, reports_spec, stonec
+from typescript_tools import HERE, TSC, run
+
+CASES = sorted(path for kind in ("accept", "beyond_accept") for path in (ROOT / "tests/cases" / kind).iterdir())
+SHOP = HERE / "spec"
+
+# Reading makes a type build its description, and a route its endpoint.
+TOUCH_EVERYTHING = """
+import { readdirSync } from "node:fs";
+import { ApiError } from "./dist/index.js";
+let count = 0;
+for (const path of readdirSync("dist", { recursive: true }).filter((path) => /^spec_.*\\.js$/.test(path))) {
+  for (const item of Object.values(await import(`./dist/${path}`))) {
+    count++;
+    try {
+      if (item.isError) item.isError(null);
+      else [item.defaults, item.fromJson({})];
+    } catch (error) {
+      if (!(error instanceof ApiError) || /too deeply/.test(error.message)) throw new Error(path, { cause: error });
+    }
+  }
+}
+console.log(count);
+"""
+
+
+def attempt(spec, out, *arguments):
+    command = [stonec(), "generate", "--backend", "typescript", "--out", out, *arguments, spec]
+    return subprocess.run(command, capture_output=True, text=True)
+
+
+def test_every_accepted_spec_builds_and_loads(tmp_path):
+    specs = [(case,) for case in [*CASES, reports_spec(tmp_path / "reports"), ROOT / "tests/shapes", HOSTILE]]
+    specs += [(HOSTILE, "--permission", "staff", "--option", "protocol=dropbox"), (HOSTILE, "--route", "docs/explain")]
+    assert len(specs) > 90
+    # One package holds them all, around one copy of the runtime.
+    package = generate("typescript", SHOP, tmp_path / "package")
+    for index, (spec, *arguments) in enumerate(specs):
+        namespaces = generate("typescript", spec, tmp_path / str(index), *arguments) / "src/namespaces"
+        if namespaces.exists():
+            shutil.move(namespaces, package / f"src/spec_{index}_{spec.name}")
+    run(TSC, "--project", package, "--noUnusedLocals")
+    (package / "touch.js").write_text(TOUCH_EVERYTHING)
+    assert int(run("node", "touch.js", cwd=package)) > 300
+
+
+def test_docs_stay_text(tmp_path):
+    (tmp_path / "a.stone").write_text(
+        'namespace a\n\nstruct S\n    "Ask me@internal.example or @internal. @deprecated */ :field:`n`"\n'
+        "    n Int32\n        @Deprecated\n    m Int32\n        @Preview\n"
+    )
+    package = generate("typescript", tmp_path / "a.stone", tmp_path / "out")
+    run(TSC, "--project", package)
+    declared = (package / "dist/namespaces/a.d.ts").read_text()
+    assert "export interface S" in declared and "{@link S.n n}" in declared and "**Preview:**" in declared
+    assert declared.count("@deprecated") == 1
+
+
+def test_a_pattern_that_javascript_lacks_is_left_to_the_server(tmp_path):
+    (tmp_path / "a.stone").write_text('namespace a\n\nalias A = String(pattern="(<)?a(?(1)>)", max_length=3)\n')
+    done = attempt(tmp_path / "a.stone", tmp_path / "out")
+    assert done.returncode == 0
+    assert "conditional group" in done.stderr and "a.stone:3" in done.stderr
+    assert "$.string({ max: 3 })" in (tmp_path / "out/src/namespaces/a.ts").read_text()
+
+
+@pytest.mark.parametrize("option", ["package=Shop", "version=1.2.3.4", "version=1a"])
+def test_what_npm_would_refuse_is_refused(tmp_path, option):
+    done = attempt(SHOP, tmp_path / "out", "--option", option)
+    assert done.returncode == 2 and "npm" in done.stderr

@@ -1,0 +1,92 @@
+"""Users' programs: what `tsc` says of them, and what they do."""
+
+import json
+import os
+import random
+import re
+import shutil
+from datetime import datetime, timedelta, timezone
+
+import pytest
+from kit import ROOT, mock
+from typescript_tools import ESBUILD, HERE, compile_programs, examples_in, install, run
+
+FORMATS = [
+    "%Y-%m-%dT%H:%M:%S.%f%z",
+    "%A %d %B %Y, %I:%M %p %Z",
+    "%a %b %d %y (%H%%)",
+    "%Y%j",
+    "%Y %U %w",
+    "%Y %W %a",
+    "%G-W%V-%u",
+    "%x %X",
+    "%Y%m%d%H%M%S",
+]
+
+
+@pytest.fixture(scope="module")
+def project(tmp_path_factory):
+    project = tmp_path_factory.mktemp("project")
+    install(project, HERE / "spec")
+    shutil.copytree(HERE / "programs", project, dirs_exist_ok=True)
+    # This also proves each `@ts-expect-error` of typing.ts.
+    compile_programs(project)
+    return project
+
+
+@pytest.mark.parametrize("program", ["values.test.js", "calls.test.js"])
+def test_program(project, program):
+    assert re.search(r"# pass [1-9]", run("node", "--test-reporter=tap", program, cwd=project))
+
+
+def test_the_types_need_nothing_of_node(project, tmp_path):
+    shutil.copytree(project, tmp_path, dirs_exist_ok=True, ignore=shutil.ignore_patterns("*.test.*"))
+    compile_programs(tmp_path, lib="ES2022,DOM")
+    assert (tmp_path / "typing.js").exists()
+
+
+def test_a_bundle_holds_only_what_it_calls(project):
+    program = 'import { Client } from "api"; import * as shop from "api/shop"; await shop.delete(new Client());'
+    bundle = run(ESBUILD, "--bundle", "--minify", "--format=esm", cwd=project, input=program)
+    assert "/shop/delete" in bundle and "cheapest" in bundle
+    for unused in ("/shop/search", "added_after", "********", "September"):
+        assert unused not in bundle
+
+
+def test_timestamps_agree_with_python(tmp_path):
+    aliases = "".join(f'alias T{index} = Timestamp("{form}")\n' for index, form in enumerate(FORMATS))
+    (tmp_path / "times.stone").write_text(f"namespace times\n\n{aliases}")
+    install(tmp_path, tmp_path / "times.stone")
+    rng, utc = random.Random(1), timezone.utc
+    # Week numbers go wrong around the new year.
+    moments = [
+        datetime(year, 1, 1, tzinfo=utc) + timedelta(days) for year in range(1996, 2025) for days in range(-4, 8)
+    ]
+    moments += [datetime(1000, 1, 1, tzinfo=utc) + timedelta(milliseconds=rng.randrange(10**14)) for _ in range(200)]
+    cases, expected = [], []
+    for index, form in enumerate(FORMATS):
+        for moment in moments:
+            text = moment.strftime(form)
+            read = datetime.strptime(text, form).replace(tzinfo=None).isoformat(timespec="milliseconds")
+            cases.append([f"T{index}", moment.isoformat(), text])
+            expected.append([text, f"{read}Z"])
+    (tmp_path / "main.js").write_text(
+        'import { json } from "node:stream/consumers"; import * as times from "api/times";\n'
+        "const both = ([name, moment, text]) => [times[name].toJson(new Date(moment)), times[name].fromJson(text)];\n"
+        "console.log(JSON.stringify((await json(process.stdin)).map(both)));\n"
+    )
+    elsewhere = os.environ | {"TZ": "Pacific/Chatham", "LC_ALL": "th_TH.UTF-8"}
+    assert json.loads(run("node", "main.js", cwd=tmp_path, input=json.dumps(cases), env=elsewhere)) == expected
+
+
+def test_the_manuals_examples_print_what_they_say(tmp_path):
+    examples = examples_in(ROOT / "docs/typescript.md")
+    assert examples
+    install(tmp_path, ROOT / "specs", "library-api")
+    with mock(ROOT / "specs") as url:
+        for index, example in enumerate(examples):
+            (tmp_path / f"{index}.ts").write_text(example.replace("http://127.0.0.1:4010", url))
+        compile_programs(tmp_path)
+        for index, example in enumerate(examples):
+            printed = run("node", f"{index}.js", cwd=tmp_path).splitlines()
+            assert printed == re.findall(r"console\.log\(.*\); // (.*)", example)
