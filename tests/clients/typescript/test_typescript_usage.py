@@ -8,7 +8,7 @@ import shutil
 from datetime import datetime, timedelta, timezone
 
 import pytest
-from kit import ROOT, mock
+from kit import HOSTILE, ROOT, mock
 from typescript_tools import ESBUILD, HERE, compile_programs, examples_in, install, run
 
 FORMATS = [
@@ -22,6 +22,31 @@ FORMATS = [
     "%x %X",
     "%Y%m%d%H%M%S",
 ]
+
+REST_CALLS = r"""
+import assert from "node:assert/strict";
+import { Client } from "api";
+import * as web from "api/web";
+
+const client = new Client({ baseUrl: "URL", maxRetries: 0 });
+const arg: web.FindArg = {
+  class: "a/b?c#d é$&", self: 2n ** 64n - 1n, timeout: 1e21, headers: ["a,b", "+"], options: [-1, 2],
+  signal: [{ tag: "small" }, { tag: "large" }], ctx: "", oddKey: false, request: ["x", "y"], pageCursor: 0,
+};
+assert.equal(typeof (await web.find(client, arg)).totalCount, "number");
+await assert.rejects(web.find(client, { ...arg, headers: ["a b"] }), { name: "ValidationError", path: "headers[0]" });
+for (const [wanted, tag, status] of [["badInput", "bad_input", 400], ["busy", "busy", 503]] as const) {
+  const error = await web.find(client, arg, { headers: { "Mock-Error": wanted } }).catch((thrown: unknown) => thrown);
+  assert.ok(web.find.isError(error));
+  assert.deepEqual([error.error.tag, error.status], [tag, status]);
+}
+await web.send(client, { body: "é", content: Uint8Array.of(0, 255), data: [new Uint8Array(), Uint8Array.of(1)] });
+for (const events of [undefined, [{ tag: "signed_out" as const }]]) {
+  assert.equal((await web.change(client, { url: "u", arg: events })).result.tag, "house_cat");
+}
+assert.equal(typeof (await web.peek(client)).size, "number");
+console.log("done");
+"""
 
 
 @pytest.fixture(scope="module")
@@ -77,6 +102,14 @@ def test_timestamps_agree_with_python(tmp_path):
     )
     elsewhere = os.environ | {"TZ": "Pacific/Chatham", "LC_ALL": "th_TH.UTF-8"}
     assert json.loads(run("node", "main.js", cwd=tmp_path, input=json.dumps(cases), env=elsewhere)) == expected
+
+
+def test_the_mock_takes_every_kind_of_rest_request(tmp_path):
+    install(tmp_path, HOSTILE)
+    with mock(HOSTILE) as url:
+        (tmp_path / "main.ts").write_text(REST_CALLS.replace("URL", url), encoding="utf-8")
+        compile_programs(tmp_path)
+        assert run("node", "main.js", cwd=tmp_path) == "done\n"
 
 
 def test_the_manuals_examples_print_what_they_say(tmp_path):
