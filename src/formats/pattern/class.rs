@@ -50,6 +50,15 @@ impl Category {
         }
     }
 
+    pub fn shorthand(self) -> &'static str {
+        match self {
+            Self::Digit => r"\d",
+            Self::NotDigit => r"\D",
+            Self::Word => r"\w",
+            Self::NotWord => r"\W",
+        }
+    }
+
     fn spelled_out(self, ascii_only: bool) -> ClassUnicode {
         let is_digit = matches!(self, Self::Digit | Self::NotDigit);
         let unicode =

@@ -13,6 +13,8 @@ pub enum Dialect {
     Rust,
     /// The same, for text that is known to be ASCII.
     RustAscii,
+    /// Python's `re` from 3.10 on, without flags.
+    Python,
 }
 
 /// A feature that a dialect cannot express, as a noun phrase.
@@ -34,7 +36,7 @@ pub fn emit(tree: &Node, dialect: Dialect, whole: bool) -> Result<String, Unsupp
         Emitter { dialect, out: "^".to_owned(), numbers: BTreeMap::new(), groups: 0, matched: Vec::new() };
     emitter.node(tree, Edges { start: true, end: whole })?;
     if whole {
-        emitter.out.push('$');
+        emitter.end_of_text();
     }
     Ok(emitter.out)
 }
@@ -83,6 +85,15 @@ impl Emitter {
         self.out.push_str(text);
     }
 
+    fn end_of_text(&mut self) {
+        self.push(if self.dialect == Dialect::Python { r"\Z" } else { "$" });
+    }
+
+    /// Whether the dialect lacks atomic groups.
+    fn imitates_atomic(&self) -> bool {
+        matches!(self.dialect, Dialect::Ecma | Dialect::Python)
+    }
+
     fn node(&mut self, node: &Node, edges: Edges) -> Emit {
         match node {
             Node::Char(c) => push_char(&mut self.out, *c, false),
@@ -113,7 +124,7 @@ impl Emitter {
                     self.matched.truncate(matched);
                 }
                 // ECMA-262 matches a look-behind from right to left, before its groups have captured.
-                if *behind && self.dialect == Dialect::Ecma && has_back_reference(&self.out[start..]) {
+                if *behind && self.imitates_atomic() && has_back_reference(&self.out[start..]) {
                     return Err(Unsupported("a back-reference or an atomic group in a look-behind"));
                 }
             }
@@ -122,7 +133,7 @@ impl Emitter {
                 return Err(Unsupported("a conditional group"));
             }
             Node::Conditional { group, yes, no } => {
-                self.push(&format!("(?({group})"));
+                self.push(&format!("(?({})", self.numbers.get(group).unwrap_or(group)));
                 self.group("(?:", yes, Edges::default())?;
                 self.group("|(?:", no, Edges::default())?;
                 self.push(")");
@@ -178,12 +189,15 @@ impl Emitter {
     }
 
     fn atomic(&mut self, body: &Node) -> Emit {
-        if self.dialect != Dialect::Ecma {
+        if !self.imitates_atomic() {
             return self.group("(?>", body, Edges::default());
         }
         // A look-ahead never gives back what it matched.
         self.groups += 1;
         let number = self.groups;
+        if self.dialect == Dialect::Python && number > 99 {
+            return Err(Unsupported("an atomic group after 99 other groups"));
+        }
         self.group("(?=(", body, Edges::default())?;
         self.push(&format!(r")(?:\{number})"));
         Ok(())
@@ -207,15 +221,24 @@ impl Emitter {
             Anchor::Start | Anchor::LineStart if edges.start => {}
             Anchor::End | Anchor::EndOrFinalNewline | Anchor::LineEnd if edges.end => {}
             Anchor::Start => self.push("^"),
-            Anchor::End => self.push("$"),
+            Anchor::End => self.end_of_text(),
+            Anchor::EndOrFinalNewline if self.dialect == Dialect::Python => self.push("$"),
             Anchor::EndOrFinalNewline => self.push(r"(?=\n?$)"),
             Anchor::LineStart => self.push(r"(?<![^\n])"),
             Anchor::LineEnd => self.push(r"(?![^\n])"),
             Anchor::WordBoundary { negated, ascii } => {
-                let word = if ascii || self.dialect == Dialect::RustAscii { "[0-9A-Z_a-z]" } else { r"[\p{L}\p{N}_]" };
+                let word = match self.dialect {
+                    _ if ascii || self.dialect == Dialect::RustAscii => "[0-9A-Z_a-z]",
+                    Dialect::Python => r"\w",
+                    _ => r"[\p{L}\p{N}_]",
+                };
                 let (after_word, after_other) = if negated { ('=', '!') } else { ('!', '=') };
                 // Python's `\B` never matches the empty string.
-                let not_empty = if negated { "(?!^$)" } else { "" };
+                let not_empty = match self.dialect {
+                    _ if !negated => "",
+                    Dialect::Python => r"(?!^\Z)",
+                    _ => "(?!^$)",
+                };
                 self.push(&format!(
                     "(?:(?<={word})(?{after_word}{word})|(?<!{word})(?{after_other}{word}){not_empty})"
                 ));
@@ -261,7 +284,12 @@ impl Emitter {
                 push_char(&mut self.out, range.end(), true);
             }
         }
-        class.categories.iter().filter_map(|category| category.members()).for_each(|members| self.push(members));
+        for category in &class.categories {
+            self.push(match self.dialect {
+                Dialect::Python => category.shorthand(),
+                _ => category.members().unwrap_or_default(),
+            });
+        }
         self.push("]");
     }
 }

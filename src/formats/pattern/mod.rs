@@ -6,6 +6,7 @@ mod parse;
 mod sample;
 mod tree;
 
+use std::borrow::Cow;
 use std::sync::OnceLock;
 
 use fancy_regex::{Regex, RegexBuilder};
@@ -44,6 +45,15 @@ impl Pattern {
     /// A pattern for `dialect` that finds this one anywhere, and the numbers that this one's groups have in it.
     pub fn searching(&self, dialect: Dialect) -> Result<(String, Vec<usize>), Unsupported> {
         emit::emit_search(&self.tree, dialect)
+    }
+
+    /// A pattern for `re.fullmatch`. It is the source itself, unless that may hold something which
+    /// Python 3.10 lacks (atomic groups), warns of (nested sets), or a later one reads differently (`\B`).
+    pub fn for_python(&self) -> Cow<'_, str> {
+        let doubtful = ["(?>", "*+", "++", "?+", "}+", "[[", "--", "&&", "~~", "||", r"\B"];
+        let respelled =
+            doubtful.iter().any(|text| self.source.contains(text)).then(|| self.anchored(Dialect::Python).ok());
+        respelled.flatten().map_or(Cow::Borrowed(&self.source), Cow::Owned)
     }
 
     pub fn matches(&self, text: &str) -> Result<bool, TooCostly> {
