@@ -27,8 +27,14 @@ pub struct Backend {
     run: fn(&Request<'_>) -> Result<Generated, Failure>,
 }
 
-pub const BACKENDS: &[Backend] =
-    &[openapi::OAS2, openapi::OAS3, jsonschema::BACKEND, clients::typescript::BACKEND, ir::BACKEND];
+pub const BACKENDS: &[Backend] = &[
+    openapi::OAS2,
+    openapi::OAS3,
+    jsonschema::BACKEND,
+    clients::python::BACKEND,
+    clients::typescript::BACKEND,
+    ir::BACKEND,
+];
 
 pub struct Request<'a> {
     pub api: &'a Api,

@@ -8,6 +8,7 @@ pub mod model;
 pub mod names;
 mod order;
 pub mod package;
+pub mod python;
 pub mod typescript;
 
 use super::options::{BASE_URL, OptionSpec, PROTOCOL, TEMPLATES, TITLE, VERSION};

@@ -1,0 +1,108 @@
+//! Docstrings, in reStructuredText with Sphinx's cross-references.
+
+use super::literals::push_char;
+use super::names::{Derived, Names};
+use crate::backends::clients::docs::{Piece, wrap};
+use crate::ir::{Builtin, Doc, Named, NamespaceId, Notes};
+
+const WIDTH: usize = 100;
+
+pub struct Docs<'m> {
+    pub names: &'m Names<'m>,
+    /// The name that users import.
+    pub package: &'m str,
+}
+
+impl Docs<'_> {
+    /// A docstring whose later lines are indented by `indent`.
+    pub fn of(&self, notes: &Notes, indent: usize) -> Option<String> {
+        docstring(&self.text(notes), indent)
+    }
+
+    /// The doc and the warnings, with `\n` between paragraphs.
+    pub fn text(&self, notes: &Notes) -> String {
+        let mut text = notes.doc.as_ref().map(|doc| self.linked(doc)).unwrap_or_default();
+        if notes.has(Builtin::Deprecated) {
+            text.push_str("\n**Deprecated.** New code should not use this.");
+        }
+        if notes.has(Builtin::Preview) {
+            text.push_str("\n**Preview.** This may still change; do not rely on it in production.");
+        }
+        if let Some(permission) = notes.text_of(Builtin::Omitted) {
+            text.extend(["\nOnly for callers with the permission ``", permission, "``."]);
+        }
+        text
+    }
+
+    /// The doc without markup, on one line, as an error quotes it.
+    pub fn plain(doc: &Doc) -> String {
+        let (mut text, mut from) = (String::new(), 0);
+        for reference in &doc.refs {
+            text.extend([&doc.text[from..reference.range.start], &doc.text[reference.value.clone()]]);
+            from = reference.range.end;
+        }
+        (text + &doc.text[from..]).replace('\n', " ")
+    }
+
+    pub fn link(&self, role: &str, namespace: NamespaceId, path: &str) -> String {
+        format!(":{role}:`~{}.{}.{path}`", self.package, self.names.model.module_name(namespace))
+    }
+
+    fn linked(&self, doc: &Doc) -> String {
+        let (model, api) = (self.names.model, self.names.model.api);
+        let mut text = String::with_capacity(doc.text.len());
+        for piece in model.doc_pieces(doc) {
+            match piece {
+                Piece::Text(words) => text.push_str(words),
+                Piece::Code(code) => text.extend(["``", python_word(code), "``"]),
+                Piece::Link { title, uri } => text.extend(["`", title, " <", uri, ">`__"]),
+                Piece::Type(id) => text += &self.link("obj", api[id].namespace, model.type_name(Named::Type(id))),
+                Piece::Member(owner, field) if api[owner].is_struct() => {
+                    let path = [self.names.class(owner), ".", model.member_name(field)].concat();
+                    text += &self.link("attr", api[owner].namespace, &path);
+                }
+                Piece::Member(owner, tag) => {
+                    text += &self.link("class", api[owner].namespace, self.names.derived(Derived::Tag(owner, tag)));
+                }
+                Piece::Route(id) => {
+                    let (module, method) = (model.module_name(api[id].namespace), model.method_name(id));
+                    text += &format!(":meth:`~{}._routes.{module}.Routes.{method}`", self.package);
+                }
+            }
+        }
+        text
+    }
+}
+
+fn python_word(code: &str) -> &str {
+    match code {
+        "null" => "None",
+        "true" => "True",
+        "false" => "False",
+        _ => code,
+    }
+}
+
+pub fn docstring(text: &str, indent: usize) -> Option<String> {
+    let lines = wrap(text, WIDTH);
+    let margin = " ".repeat(indent);
+    let mut out = String::with_capacity(text.len() + 32);
+    out.push_str(r#"""""#);
+    for (index, line) in lines.iter().enumerate() {
+        if index > 0 {
+            out.extend(["\n", if line.is_empty() { "" } else { &margin }]);
+        }
+        for (at, c) in line.char_indices() {
+            match c {
+                '"' if at + 1 == line.len() || line[at + 1..].starts_with('"') => out.push_str(r#"\""#),
+                // mypy takes a line that starts with `# mypy:` as its settings, even inside a string.
+                '#' if at == 0 && indent == 0 => out.push_str(r"\x23"),
+                _ => push_char(&mut out, c),
+            }
+        }
+    }
+    if lines.len() > 1 {
+        out.extend(["\n", &margin]);
+    }
+    (!lines.is_empty()).then(|| out + r#"""""#)
+}

@@ -1,0 +1,95 @@
+//! Python literals. Whatever the spec's text holds, it stays text.
+
+use serde_json::Value as Json;
+
+/// Whether a character would be invisible in source, or would change how its neighbours are shown.
+fn needs_escape(c: char) -> bool {
+    c.is_control()
+        || matches!(c, '\u{200b}'..='\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2060}'..='\u{206f}' | '\u{61c}' | '\u{feff}')
+}
+
+/// Adds a character to the inside of a string literal. Quotes are left to the caller.
+pub fn push_char(out: &mut String, c: char) {
+    match c {
+        '\\' => out.push_str(r"\\"),
+        '\n' => out.push_str(r"\n"),
+        '\t' => out.push_str(r"\t"),
+        _ if needs_escape(c) => out.push_str(&format!(r"\u{:04x}", u32::from(c))),
+        _ => out.push(c),
+    }
+}
+
+pub fn string(text: &str) -> String {
+    let mut out = String::with_capacity(text.len() + 2);
+    out.push('"');
+    for c in text.chars() {
+        if c == '"' { out.push_str(r#"\""#) } else { push_char(&mut out, c) }
+    }
+    out + "\""
+}
+
+pub fn bytes(content: &[u8]) -> String {
+    format!("b\"{}\"", content.escape_ascii())
+}
+
+pub fn float(value: f64) -> String {
+    format!("{value:?}")
+}
+
+pub fn boolean(value: bool) -> String {
+    if value { "True" } else { "False" }.to_owned()
+}
+
+pub fn list(items: impl IntoIterator<Item = String>) -> String {
+    format!("[{}]", items.into_iter().collect::<Vec<_>>().join(", "))
+}
+
+pub fn dict<K: AsRef<str>>(entries: impl IntoIterator<Item = (K, String)>) -> String {
+    let entries = entries.into_iter().map(|(key, value)| format!("{}: {value}", string(key.as_ref())));
+    format!("{{{}}}", entries.collect::<Vec<_>>().join(", "))
+}
+
+pub fn json(value: &Json) -> String {
+    match value {
+        Json::Null => "None".to_owned(),
+        Json::Bool(value) => boolean(*value),
+        Json::Number(number) => number.to_string(),
+        Json::String(text) => string(text),
+        Json::Array(items) => list(items.iter().map(json)),
+        Json::Object(entries) => dict(entries.iter().map(|(key, value)| (key, json(value)))),
+    }
+}
+
+/// A call that makes a value, such as `Point(x=1)`.
+pub struct Constructor {
+    text: String,
+}
+
+impl Constructor {
+    pub fn new(callee: &str) -> Self {
+        Self { text: [callee, "("].concat() }
+    }
+
+    pub fn arg(mut self, value: impl AsRef<str>) -> Self {
+        self.text.push_str(if self.text.ends_with('(') { "" } else { ", " });
+        self.text.push_str(value.as_ref());
+        self
+    }
+
+    /// Left out where there is no value.
+    pub fn keyword(self, name: &str, value: Option<impl AsRef<str>>) -> Self {
+        match value {
+            Some(value) => self.arg([name, "=", value.as_ref()].concat()),
+            None => self,
+        }
+    }
+
+    /// Left out where it is false.
+    pub fn flag(self, name: &str, is_set: bool) -> Self {
+        self.keyword(name, is_set.then_some("True"))
+    }
+
+    pub fn end(self) -> String {
+        self.text + ")"
+    }
+}

@@ -1,0 +1,138 @@
+//! `--backend python`: a package for Python 3.10 and later, on httpx.
+//!
+//! A namespace becomes three modules, each loaded on first use: its public classes, a private table of how they
+//! travel (`_wire`), and its routes (`_routes`).
+
+mod docs;
+mod file;
+mod literals;
+mod models;
+mod names;
+mod readme;
+mod routes;
+mod tables;
+
+use serde::Serialize;
+
+use self::docs::{Docs, docstring};
+use self::file::Import;
+use self::names::{NAMING, Names, is_keyword};
+use super::model::{self, Model, Module};
+use super::package::Package;
+use crate::backends::templates::Templates;
+use crate::backends::{Backend, Failure, File, Generated, Output, Request};
+use crate::formats::pattern::Pattern;
+use crate::support::text::clip;
+
+macro_rules! sources {
+    ($folder:literal: $($name:literal),*) => { &[$(($name, include_str!(concat!($folder, $name)))),*] };
+}
+
+const TEMPLATES: &[(&str, &str)] = sources!("templates/":
+    "README.md.tera", "pyproject.toml.tera", "__init__.py.tera", "_client.py.tera", "modules.py.tera", "models.py.tera",
+    "wire.py.tera", "routes.py.tera");
+
+const RUNTIME: &[(&str, &str)] = sources!("runtime/":
+    "__init__.py", "asynchronous.py", "blocking.py", "calls.py", "codec.py", "containers.py", "convert.py", "errors.py",
+    "linking.py", "models.py", "notes.py", "primitives.py", "records.py", "registry.py", "requests.py", "responses.py",
+    "routes.py", "times.py", "unions.py", "uploads.py", "wire.py");
+
+pub const BACKEND: Backend = Backend {
+    name: "python",
+    summary: "A Python client package, blocking and async",
+    options: super::OPTIONS,
+    templates: TEMPLATES,
+    run,
+};
+
+/// The context of the files that a package has once.
+#[derive(Serialize)]
+struct PackageContext<'a> {
+    package: &'a Package,
+    /// The name that users install.
+    distribution: &'a str,
+    /// The name that users import.
+    root: &'a str,
+    doc: Option<String>,
+    namespaces: Vec<Import>,
+    /// The lower-case names that the package exports.
+    exports: Vec<Import>,
+    with_routes: Vec<Import>,
+    base_url: Option<String>,
+    permissions: String,
+    readme: readme::Readme,
+}
+
+fn run(request: &Request<'_>) -> Result<Generated, Failure> {
+    let wire = model::wire(request)?;
+    let model = Model::new(request, &wire, &NAMING)?;
+    let (package, templates) = (&model.package, Templates::load(TEMPLATES, request.templates)?);
+    let distribution = package.name.trim_start_matches('@').replace('/', "-");
+    let root = import_name(&distribution)?;
+    check_version(&package.version)?;
+    let names = Names::new(&model);
+    let docs = Docs { names: &names, package: &root };
+
+    let modules = || model.modules.iter().map(|module| module.name.as_str());
+    let with_routes = model.modules.iter().filter(|module| !module.endpoints.is_empty());
+    let context = PackageContext {
+        package,
+        distribution: &distribution,
+        root: &root,
+        doc: docstring(&format!("A client for {}.", package.title), 0),
+        namespaces: Import::sorted(modules()),
+        exports: Import::sorted(modules().chain(["from_json", "to_json", "walk"])),
+        with_routes: Import::sorted(with_routes.map(|module| module.name.as_str())),
+        base_url: package.base_url.as_deref().map(literals::string),
+        permissions: literals::list(request.selection.permissions.iter().map(|name| literals::string(name))),
+        readme: readme::of(&names, &root),
+    };
+    let mut files = Vec::new();
+    let inside = format!("{root}/");
+    for (folder, name) in [("", "README.md"), ("", "pyproject.toml"), (&inside, "__init__.py"), (&inside, "_client.py")]
+    {
+        files.push(file([folder, name].concat(), templates.render(&format!("{name}.tera"), &context)?));
+    }
+    let markers = ["py.typed", "_routes/__init__.py", "_wire/__init__.py"];
+    files.extend(markers.map(|name| file(format!("{root}/{name}"), String::new())));
+    files.extend(RUNTIME.iter().map(|(name, text)| file(format!("{root}/_runtime/{name}"), (*text).to_owned())));
+    for rendered in model.map_modules(|module| render(&templates, &docs, module)) {
+        files.extend(rendered?);
+    }
+    Ok(Generated { output: Output::Package(files), warnings: Vec::new() })
+}
+
+fn render<'m>(templates: &Templates, docs: &'m Docs<'m>, module: &Module<'_>) -> Result<Vec<File>, String> {
+    let path = |folder: &str| format!("{}/{folder}{}.py", docs.package, module.name);
+    let mut files = vec![
+        file(path(""), templates.render("models.py.tera", &models::models(docs, module))?),
+        file(path("_wire/"), templates.render("wire.py.tera", &tables::table(docs.names, module))?),
+    ];
+    if !module.endpoints.is_empty() {
+        files.push(file(path("_routes/"), templates.render("routes.py.tera", &routes::routes(docs, module))?));
+    }
+    Ok(files)
+}
+
+fn file(path: String, text: String) -> File {
+    File { path, contents: text.into_bytes() }
+}
+
+fn import_name(distribution: &str) -> Result<String, String> {
+    let name = distribution.replace(['-', '.'], "_").to_ascii_lowercase();
+    if is_keyword(&name) || matches!(name.as_str(), "anyio" | "httpx" | "typing_extensions") {
+        return Err(format!("Python could not import a package named `{name}`; use `--option package={name}-client`"));
+    }
+    Ok(name)
+}
+
+fn check_version(version: &str) -> Result<(), String> {
+    const PEP_440: &str = concat!(
+        r"(?ai)\d+(\.\d+)*([-.]?(a|b|c|rc|alpha|beta|pre|preview)[-.]?\d*)?",
+        r"(-\d+|[-.]?(post|rev|r)[-.]?\d*)?([-.]?dev[-.]?\d*)?(\+[a-z\d]+([-.][a-z\d]+)*)?"
+    );
+    if Pattern::new(PEP_440).is_ok_and(|pattern| pattern.matches(version) == Ok(true)) {
+        return Ok(());
+    }
+    Err(format!("pip does not take the version `{}`; write one such as `1.2.0rc1`", clip(version)))
+}

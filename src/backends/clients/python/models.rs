@@ -1,0 +1,251 @@
+//! A namespace's public module: its classes and aliases.
+
+use serde::Serialize;
+
+use super::docs::{Docs, docstring};
+use super::file::{File, Imports, Kind};
+use super::literals;
+use super::names::Derived;
+use crate::backends::clients::model::Module;
+use crate::ir::{AliasId, AnnotationTypeId, Builtin, FieldId, Named, NamespaceId, Notes, RouteId, Type, TypeId, Value};
+use crate::wire::{Member, Payload, Shape};
+
+#[derive(Serialize)]
+pub struct Models {
+    doc: Option<String>,
+    imports: Imports,
+    uses_runtime: bool,
+    late_parents: Vec<LateParent>,
+    /// In an order in which Python can evaluate them: first all that needs no namespace in a circle with this one.
+    items: Vec<Item>,
+}
+
+/// A parent in a namespace that leads back to this one.
+#[derive(Serialize)]
+struct LateParent {
+    child: String,
+    parent: String,
+    stand_in: String,
+}
+
+/// A class, or with `choices` an alias.
+#[derive(Default, Serialize)]
+struct Item {
+    name: String,
+    #[serde(skip_serializing_if = "String::is_empty")]
+    base: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    doc: Option<String>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    deprecated: bool,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    attributes: Vec<Attribute>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    choices: Vec<String>,
+    /// Where an alias alone would not tell the runtime which type it is.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    key: Option<String>,
+}
+
+#[derive(Default, Serialize)]
+struct Attribute {
+    name: String,
+    hint: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    default: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    doc: Option<String>,
+}
+
+struct Builder<'m> {
+    docs: &'m Docs<'m>,
+    namespace: NamespaceId,
+    file: File<'m>,
+    items: Vec<Item>,
+    late_parents: Vec<LateParent>,
+}
+
+pub fn models<'m>(docs: &'m Docs<'m>, module: &Module<'_>) -> Models {
+    let api = docs.names.model.api;
+    let file = File::new(docs.names, Kind::Models(module.namespace));
+    let mut builder = Builder { docs, namespace: module.namespace, file, items: Vec::new(), late_parents: Vec::new() };
+    module.annotation_types.iter().for_each(|id| builder.annotation_type(*id));
+    // Defaults are tags, so unions come first.
+    module.types.iter().filter(|id| !api[**id].is_struct()).for_each(|id| builder.union(*id));
+    module.types.iter().filter(|id| api[**id].is_struct()).for_each(|id| builder.record(*id));
+    module.endpoints.iter().for_each(|endpoint| builder.exception(endpoint.route));
+    let mut families: Vec<TypeId> = module.types.iter().copied().filter(|id| api[*id].subtypes.is_some()).collect();
+    families.sort_by_key(|id| builder.file.has_foreign_subtypes(*id));
+    families.into_iter().for_each(|id| builder.sum(id));
+    module.aliases.iter().for_each(|id| builder.alias(*id));
+
+    let Builder { file, items, late_parents, .. } = builder;
+    let (namespace, mut imports) = (&api[module.namespace], file.into_imports());
+    imports.typing |= items.iter().any(|item| !item.choices.is_empty());
+    let uses_runtime =
+        !imports.modules.is_empty() || items.iter().any(|item| item.choices.is_empty() || item.key.is_some());
+    let doc = docs.of(&namespace.notes, 0).or_else(|| docstring(&format!("The types of ``{}``.", namespace.name), 0));
+    Models { doc, imports, uses_runtime, late_parents, items }
+}
+
+impl Builder<'_> {
+    fn class(&self, name: &str, base: &str, notes: &Notes) -> Item {
+        let (doc, deprecated) = (self.docs.of(notes, 4), notes.has(Builtin::Deprecated));
+        Item { name: name.to_owned(), base: base.to_owned(), doc, deprecated, ..Item::default() }
+    }
+
+    fn annotation_type(&mut self, id: AnnotationTypeId) {
+        let model = self.docs.names.model;
+        let (kind, names) = (&model.api[id], model.param_names(id));
+        self.file.enter_class(names.iter().map(String::as_str));
+        let attributes = kind.params.iter().zip(&names).map(|(param, name)| self.attribute(*param, name)).collect();
+        self.items
+            .push(Item { attributes, ..self.class(model.annotation_name(id), "_runtime.Annotation", &kind.notes) });
+    }
+
+    fn union(&mut self, id: TypeId) {
+        let names = self.docs.names;
+        let Shape::Union(union) = names.model.wire.shape(id) else { return };
+        self.file.enter_class([]);
+        for member in &union.members {
+            let tag = self.tag(id, member);
+            self.items.push(tag);
+        }
+        if union.open {
+            let (name, base) = (names.derived(Derived::Other(id)).to_owned(), "_runtime.OtherTag".to_owned());
+            let doc = docstring("A tag that is newer than this package.", 4);
+            self.items.push(Item { name, base, doc, ..Item::default() });
+        }
+        self.sum(id);
+    }
+
+    fn tag(&mut self, union: TypeId, member: &Member<'_>) -> Item {
+        let names = self.docs.names;
+        let (field, name) = (&names.model.api[member.field], names.derived(Derived::Tag(union, member.field)));
+        if member.payload == Payload::Void {
+            return self.class(name, "_runtime.Tag", &field.notes);
+        }
+        let (hint, default) = (self.file.hint(&field.ty), member.nullable.then(|| "None".to_owned()));
+        let attributes = vec![Attribute { name: "value".to_owned(), hint, default, doc: None }];
+        Item { attributes, ..self.class(name, "_runtime.ValueTag", &field.notes) }
+    }
+
+    /// The alias that names a union, or a struct with subtypes.
+    fn sum(&mut self, id: TypeId) {
+        let (names, def) = (self.docs.names, &self.docs.names.model.api[id]);
+        let mut choices = self.file.choices(id);
+        let is_ambiguous = choices.is_empty() || (def.is_struct() && choices.len() == 1);
+        if choices.is_empty() {
+            choices.push(self.file.typing("NoReturn"));
+        }
+        self.items.push(Item {
+            name: names.model.type_name(Named::Type(id)).to_owned(),
+            doc: self.docs.of(&def.notes, 0),
+            choices,
+            key: is_ambiguous.then(|| names.key(Named::Type(id))),
+            ..Item::default()
+        });
+    }
+
+    fn record(&mut self, id: TypeId) {
+        let (names, model) = (self.docs.names, self.docs.names.model);
+        let (def, name) = (&model.api[id], names.class(id));
+        let base = def.parent.map_or_else(|| "_runtime.Struct".to_owned(), |parent| self.parent(name, parent));
+        let fields = || def.fields.iter().copied().filter(|field| model.wire.view.shows_field(*field));
+        self.file.enter_class(fields().map(|field| model.member_name(field)));
+        let attributes = fields().map(|field| self.attribute(field, model.member_name(field))).collect();
+        self.items.push(Item { attributes, ..self.class(name, &base, &def.notes) });
+        if matches!(model.wire.shape(id), Shape::Family(family) if family.open) {
+            self.other_subtype(id);
+        }
+    }
+
+    fn parent(&mut self, child: &str, id: TypeId) -> String {
+        let (model, parent) = (self.docs.names.model, self.file.class(id));
+        if !model.import_each_other(self.namespace, model.api[id].namespace) {
+            return parent;
+        }
+        let stand_in = format!("_ParentOf{child}");
+        self.late_parents.push(LateParent { child: child.to_owned(), parent, stand_in: stand_in.clone() });
+        stand_in
+    }
+
+    fn other_subtype(&mut self, id: TypeId) {
+        let names = self.docs.names;
+        let [tag, raw] = names.other_attributes(id);
+        let attribute = |name, hint, default: &str, doc| Attribute {
+            name,
+            hint,
+            default: Some(default.to_owned()),
+            doc: docstring(doc, 4),
+        };
+        self.items.push(Item {
+            name: names.derived(Derived::Other(id)).to_owned(),
+            base: names.class(id).to_owned(),
+            doc: docstring("A subtype that is newer than this package.", 4),
+            attributes: vec![
+                attribute(tag, "str".to_owned(), &literals::string("other"), "The tag that the server sent."),
+                attribute(raw, self.file.typing("Any"), "None", "The JSON that the server sent. It is written back."),
+            ],
+            ..Item::default()
+        });
+    }
+
+    fn attribute(&mut self, id: FieldId, name: &str) -> Attribute {
+        let api = self.docs.names.model.api;
+        let field = &api[id];
+        let (mut hint, mut default) = (self.file.hint(&field.ty), self.default(id));
+        if default.is_none() && (api.is_optional(field) || field.notes.has(Builtin::Omitted)) {
+            default = Some("None".to_owned());
+            if !api.is_nullable(&field.ty) && !api.is_void(&field.ty) {
+                hint.push_str(" | None");
+            }
+        }
+        Attribute { name: name.to_owned(), hint, default, doc: self.docs.of(&field.notes, 4) }
+    }
+
+    fn default(&mut self, id: FieldId) -> Option<String> {
+        let api = self.docs.names.model.api;
+        let (field, (ty, nullable)) = (&api[id], api.resolve(&api[id].ty));
+        if field.notes.has(Builtin::Extra) {
+            return (!nullable).then(|| "_runtime.empty_map()".to_owned());
+        }
+        let value = field.default.as_ref()?;
+        let written = self.file.value(value, &field.ty)?;
+        let is_constant = match ty {
+            Type::Named(union) => self.file.is_here(api[*union].namespace),
+            _ => !matches!(ty, Type::Timestamp(_)) && !matches!(value, Value::List(_) | Value::Map(_)),
+        };
+        Some(if is_constant { written } else { format!("_runtime.later(lambda: {written})") })
+    }
+
+    fn exception(&mut self, id: RouteId) {
+        let (names, route) = (self.docs.names, &self.docs.names.model.api[id]);
+        if names.model.api.is_void(&route.error) {
+            return;
+        }
+        self.file.enter_class([]);
+        let error = Attribute { name: "error".to_owned(), hint: self.file.hint(&route.error), ..Attribute::default() };
+        self.items.push(Item {
+            name: names.derived(Derived::Exception(id)).to_owned(),
+            base: "_runtime.ApiError".to_owned(),
+            doc: docstring(&format!("The route ``{}`` failed.", names.model.api.qualified_route(id)), 4),
+            attributes: vec![error],
+            ..Item::default()
+        });
+    }
+
+    fn alias(&mut self, id: AliasId) {
+        let (names, api) = (self.docs.names, self.docs.names.model.api);
+        self.file.enter_class([]);
+        // Another name for a class must be that class, for `match` and `isinstance` to take it.
+        let is_synonym = matches!(api.resolve(&api[id].target), (Type::Named(_), false));
+        self.items.push(Item {
+            name: names.model.type_name(Named::Alias(id)).to_owned(),
+            doc: self.docs.of(&api[id].notes, 0),
+            choices: vec![self.file.evaluated_hint(&api[id].target, self.namespace)],
+            key: (!is_synonym).then(|| names.key(Named::Alias(id))),
+            ..Item::default()
+        });
+    }
+}

@@ -1,0 +1,191 @@
+"""The blocking client."""
+
+from __future__ import annotations
+
+import os
+import time
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from typing import IO, Any, ClassVar, Generic, TypeVar
+
+import httpx
+from typing_extensions import Self
+
+from .calls import Call, CallOptions, Defaults, Settings, is_elsewhere, transport_error
+from .convert import permission_set
+from .responses import Reply
+from .routes import Paging, Route
+from .uploads import Content
+
+T = TypeVar("T")
+
+
+class Download(Generic[T]):
+    """A route's result, and content that is still on its way. Read it to its end, or use ``with``."""
+
+    result: T
+    headers: Mapping[str, str]
+
+    def __init__(self, route: Route, result: T, response: httpx.Response) -> None:
+        self.result = result
+        self.headers = response.headers
+        self._route = route
+        self._response = response
+
+    def __iter__(self) -> Iterator[bytes]:
+        """The content in chunks. It can be read once."""
+        try:
+            yield from self._response.iter_bytes()
+        except httpx.RequestError as cause:
+            raise transport_error(self._route, cause) from cause
+        finally:
+            self.close()
+
+    def read(self) -> bytes:
+        """All the content, in memory."""
+        return b"".join(self)
+
+    def save(self, target: str | os.PathLike[str] | IO[bytes]) -> None:
+        """Streams the content to a path, or to a binary file that stays open."""
+        with self:
+            if isinstance(target, (str, os.PathLike)):
+                with open(target, "wb") as file:
+                    file.writelines(self)
+            else:
+                target.writelines(self)
+
+    def close(self) -> None:
+        self._response.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def __repr__(self) -> str:
+        return f"Download({self._route.response.codec.show(self.result)})"
+
+
+class Transport:
+    def __init__(self, http: httpx.Client, settings: Settings, token: str | Callable[[], str] | None) -> None:
+        self.http = http
+        self.settings = settings
+        self._token = token
+
+    def call(self, route: Route, arg: object, options: CallOptions, content: Content | None = None) -> Any:
+        call = Call(self.settings, route, arg, content, options)
+        while True:
+            token = self._current_token() if call.takes_token else None
+            request = call.request(self.http, token, call.upload.chunks() if call.upload else None)
+            try:
+                response = self._send(call, request)
+                if call.keeps_open(response):
+                    return self._download(call, route, response)
+                reply = self._read(call, response)
+            except httpx.RequestError as cause:
+                wait = call.wait_after_failure(cause)
+            else:
+                if call.succeeded(reply.status):
+                    return call.result(reply)
+                wait = call.wait_after_reply(reply)
+            time.sleep(wait)
+
+    def pages(self, route: Route, paging: Paging, arg: object, options: CallOptions) -> Iterator[Any]:
+        following: tuple[Route, object] | None = (route, arg)
+        while following:
+            page = self.call(*following, options)
+            following = paging.following(route, arg, page)
+            yield page
+
+    def items(self, route: Route, paging: Paging, arg: object, options: CallOptions) -> Iterator[Any]:
+        for page in self.pages(route, paging, arg, options):
+            yield from getattr(page, paging.items) or ()
+
+    def _current_token(self) -> str | None:
+        return self._token() if callable(self._token) else self._token
+
+    def _send(self, call: Call, first: httpx.Request) -> httpx.Response:
+        response = self.http.send(first, stream=True, follow_redirects=False)
+        while request := call.redirected(response):
+            response.close()
+            auth = None if is_elsewhere(request, first) else self.http.auth
+            response = self.http.send(request, stream=True, follow_redirects=False, auth=auth)
+        return response
+
+    def _read(self, call: Call, response: httpx.Response) -> Reply:
+        collector = call.collector(response)
+        try:
+            for chunk in response.iter_bytes():
+                if not collector.add(chunk):
+                    break
+        finally:
+            response.close()
+        return collector.reply(response)
+
+    def _download(self, call: Call, route: Route, response: httpx.Response) -> Download[Any]:
+        try:
+            return Download(route, call.result(Reply(response.status_code, response.headers, b"")), response)
+        except BaseException:
+            response.close()
+            raise
+
+
+class Routes:
+    def __init__(self, transport: Transport) -> None:
+        self._transport = transport
+
+
+class BaseClient:
+    _DEFAULTS: ClassVar[Defaults]
+
+    def __init__(
+        self,
+        *,
+        token: str | Callable[[], str] | None = None,
+        app_auth: tuple[str, str] | None = None,
+        base_url: str | None = None,
+        headers: Mapping[str, str] | None = None,
+        timeout: float | None = 60.0,
+        max_retries: int = 3,
+        backoff: float = 0.5,
+        permissions: Iterable[str] | None = None,
+        http_client: httpx.Client | None = None,
+    ) -> None:
+        """
+        :param token: A bearer token, or a function that is asked for one before each attempt.
+        :param app_auth: An app's key and secret, for routes that take them.
+        :param base_url: Where every route is served.
+        :param headers: Sent with every request.
+        :param timeout: The seconds allowed for connecting, for each write and read, and for a whole body
+            that is not a download. ``None`` waits for ever.
+        :param max_retries: How many attempts may follow the first.
+        :param backoff: The seconds before the first retry. They double each time, with jitter.
+        :param permissions: The caller's, for ``Omitted`` members. By default all that the package holds.
+        :param http_client: For proxies, certificates and pool limits. It is left open.
+        """
+        settings = Settings(
+            self._DEFAULTS,
+            base_url=base_url,
+            app_auth=app_auth,
+            headers=headers,
+            timeout=timeout,
+            max_retries=max_retries,
+            backoff=backoff,
+            permissions=permission_set(self._DEFAULTS.permissions if permissions is None else permissions),
+        )
+        self._owns_http = http_client is None
+        self._transport = Transport(http_client or httpx.Client(), settings, token)
+
+    def close(self) -> None:
+        """Closes the connections."""
+        if self._owns_http:
+            self._transport.http.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({self._transport.settings.describe()})"

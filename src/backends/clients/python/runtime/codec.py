@@ -1,0 +1,176 @@
+"""What every type's converter has in common."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from .errors import ValidationError
+from .registry import by_key
+
+NO_VALUE: Any = object()
+_SHOWN_CHARACTERS = 200
+
+Visitor = Callable[[Any, str, Any], Any]
+"""Takes an annotation, a path and a value, and returns the value to put back."""
+
+
+class Mode(NamedTuple):
+    permissions: frozenset[str]
+    checks: bool = False
+    """Bounds, patterns and ``json.Closed`` are enforced."""
+    strict: bool = False
+    """Unknown fields and tags are refused."""
+    redact: bool = False
+    binary: bool = False
+    """Bytes are not turned into base64."""
+
+
+class Context:
+    """One conversion."""
+
+    __slots__ = ("checks", "mode", "trials")
+
+    def __init__(self, mode: Mode) -> None:
+        self.mode = mode
+        self.checks = mode.checks
+        # What untagged unions made of each value. Without it, nested ones take exponential time.
+        self.trials: dict[tuple[int, int, bool], Any] = {}
+
+    def changed(self, **changes: Any) -> Context:
+        context = Context(self.mode._replace(**changes))
+        context.trials = self.trials
+        return context
+
+
+class Fault(Exception):
+    """A broken rule. Each container that it passes on its way out adds a step to its path."""
+
+    def __init__(self, rule: str, value: object = NO_VALUE, *, at: str | None = None) -> None:
+        self.rule = rule
+        self.value = value
+        self.steps: list[str | int] = [] if at is None else [at]
+        self.doc: str | None = None
+
+    def to_error(self) -> ValidationError:
+        path = "".join(map(_step_text, reversed(self.steps))).removeprefix(".")
+        found = "" if self.value is NO_VALUE else f", not {_describe(self.value)}"
+        doc = f" ({self.doc})" if self.doc else ""
+        return ValidationError(f"{path or 'the value'} {self.rule}{found}{doc}", path=path, rule=self.rule)
+
+
+def _step_text(step: str | int) -> str:
+    if isinstance(step, str) and step.replace("-", "_").isidentifier():
+        return f".{step}"
+    return f"[{json.dumps(step, ensure_ascii=False)}]"
+
+
+def _describe(value: object) -> str:
+    if isinstance(value, int) and value.bit_length() > 512:
+        return "a huge integer"
+    if value is None or isinstance(value, (int, float)):
+        return repr(value)
+    if isinstance(value, str):
+        return repr(value[:_SHOWN_CHARACTERS]) + ("..." if len(value) > _SHOWN_CHARACTERS else "")
+    # A container may hold secrets.
+    return f"a value of type {type(value).__name__}"
+
+
+def check_size(found: int, least: int | None, most: int | None, thing: str, value: object = NO_VALUE) -> None:
+    if least is not None and found < least:
+        side, bound = "least", least
+    elif most is not None and found > most:
+        side, bound = "most", most
+    else:
+        return
+    rule = f"must have at {side} {bound} {thing}{'' if bound == 1 else 's'}"
+    raise Fault(rule, found if value is NO_VALUE else value)
+
+
+def convert(step: Callable[[Any, Context], Any], value: object, mode: Mode) -> Any:
+    """Runs a whole conversion, and reports its fault as a ``ValidationError``."""
+    try:
+        return step(value, Context(mode))
+    except Fault as fault:
+        raise fault.to_error() from None
+    except RecursionError:
+        raise Fault("is nested too deeply").to_error() from None
+
+
+class Codec:
+    """Converts the values of one type."""
+
+    @property
+    def plain(self) -> type | None:
+        """JSON values of exactly this type need no decoding, unless constraints are checked."""
+        return None
+
+    @property
+    def nullable(self) -> bool:
+        return False
+
+    def resolved(self) -> Codec:
+        """The codec that does the work, where this one only names it."""
+        return self
+
+    def core(self) -> Codec:
+        """The codec behind all names, notes and ``?``."""
+        return self
+
+    def decode(self, data: Any, context: Context) -> Any:
+        raise NotImplementedError
+
+    def encode(self, value: Any, context: Context) -> Any:
+        raise NotImplementedError
+
+    def show(self, value: Any) -> str:
+        """As ``repr``, with secrets hidden. The value may be invalid."""
+        return repr(value)
+
+    def walk(self, value: Any, path: str, visit: Visitor) -> Any:
+        return value
+
+
+class Wrapper(Codec):
+    """Behaves as the codec inside it."""
+
+    inner: Codec
+
+    @property
+    def plain(self) -> type | None:
+        return self.inner.plain
+
+    @property
+    def nullable(self) -> bool:
+        return self.inner.nullable
+
+    def core(self) -> Codec:
+        return self.inner.core()
+
+    def decode(self, data: Any, context: Context) -> Any:
+        return self.inner.decode(data, context)
+
+    def encode(self, value: Any, context: Context) -> Any:
+        return self.inner.encode(value, context)
+
+    def show(self, value: Any) -> str:
+        return self.inner.show(value)
+
+    def walk(self, value: Any, path: str, visit: Visitor) -> Any:
+        return self.inner.walk(value, path, visit)
+
+
+class Ref(Wrapper):
+    """Names a struct, a union or an alias, whose namespace need not be loaded yet."""
+
+    def __init__(self, key: str) -> None:
+        self.key = key
+
+    @cached_property
+    def inner(self) -> Codec:  # type: ignore[override]
+        return by_key(self.key).resolved()
+
+    def resolved(self) -> Codec:
+        return self.inner

@@ -1,0 +1,167 @@
+"""The base classes of structs, tags and annotations.
+
+Type checkers see dataclasses. At run time these few shared methods do the work instead, because
+making thousands of real dataclasses would take longer than all the rest of an import.
+"""
+
+from __future__ import annotations
+
+import reprlib
+from typing import TYPE_CHECKING, Any
+
+from typing_extensions import Self, dataclass_transform
+
+from .registry import record_of, union_of
+
+_UNSET: Any = object()
+
+
+def _unknown_field(cls: type, name: str) -> str:
+    import difflib
+
+    near = difflib.get_close_matches(name, record_of(cls).names, n=1)
+    return f"{cls.__name__} has no field {name!r}" + (f"; did you mean {near[0]!r}?" if near else "")
+
+
+class _AsDataclass:
+    """Borrows an attribute from an equivalent dataclass, for ``dataclasses`` and ``inspect`` to find."""
+
+    def __init__(self, attribute: str) -> None:
+        self._attribute = attribute
+        self._made: dict[type, object] = {}
+
+    def __get__(self, instance: object, owner: type) -> object:
+        if owner not in self._made:
+            self._made[owner] = self._borrow(owner)
+        return self._made[owner]
+
+    def _borrow(self, owner: type) -> object:
+        import dataclasses
+        import inspect
+
+        try:
+            names = record_of(owner).names
+        except TypeError:
+            raise AttributeError(self._attribute) from None
+        hints = {name: hint for base in reversed(owner.__mro__) for name, hint in inspect.get_annotations(base).items()}
+        fields: list[tuple[str, Any, Any]] = []
+        for name in names:
+            default = getattr(owner, name, _UNSET)
+            if default is _UNSET:
+                fields.append((name, hints[name], dataclasses.field()))
+            elif isinstance(default, (dict, list)):
+                fields.append((name, hints[name], dataclasses.field(default_factory=default.copy)))
+            else:
+                fields.append((name, hints[name], dataclasses.field(default=default)))
+        twin = dataclasses.make_dataclass(owner.__name__, fields, kw_only=True)
+        return inspect.signature(twin) if self._attribute == "__signature__" else getattr(twin, self._attribute)
+
+
+@dataclass_transform(kw_only_default=True)
+class Struct:
+    """A struct. ``vars(value)`` holds the fields that are set; the class holds the defaults."""
+
+    def __init__(self, /, **fields: object) -> None:
+        record = record_of(type(self))
+        if not fields.keys() <= record.names.keys():
+            raise TypeError(_unknown_field(type(self), next(name for name in fields if name not in record.names)))
+        if not fields.keys() >= record.needed:
+            missing = ", ".join(repr(name) for name in record.names if name in record.needed and name not in fields)
+            raise TypeError(f"{type(self).__name__} needs {missing}")
+        self.__dict__.update(fields)
+
+    def __eq__(self, other: object) -> bool:
+        if type(other) is not type(self):
+            return NotImplemented
+        names = record_of(type(self)).names
+        return all(getattr(self, name, _UNSET) == getattr(other, name, _UNSET) for name in names)
+
+    @reprlib.recursive_repr()
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({record_of(type(self)).show_fields(self)})"
+
+    def __replace__(self, /, **changes: Any) -> Self:
+        return type(self)(**{**self.__dict__, **changes})
+
+    # Type checkers would take a visible `__setattr__` as leave to assign any name.
+    if not TYPE_CHECKING:
+        __dataclass_fields__ = _AsDataclass("__dataclass_fields__")
+        __dataclass_params__ = _AsDataclass("__dataclass_params__")
+        __signature__ = _AsDataclass("__signature__")
+
+        def __setattr__(self, name: str, value: object) -> None:
+            record = record_of(type(self))
+            if name not in record.names and type(self) is record.cls:
+                raise AttributeError(_unknown_field(type(self), name))
+            super().__setattr__(name, value)
+
+
+@dataclass_transform(kw_only_default=True)
+class Annotation(Struct):
+    """The base of the API's own annotation types, which ``walk`` finds."""
+
+
+@dataclass_transform(frozen_default=True)
+class Tag:
+    """One tag of a union."""
+
+    def __eq__(self, other: object) -> bool:
+        return self._identity() == other._identity() if type(other) is type(self) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash((type(self), self._identity()))
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}()"
+
+    def _identity(self) -> object:
+        return None
+
+    if not TYPE_CHECKING:
+
+        def __setattr__(self, name: str, value: object) -> None:
+            raise AttributeError(f"{type(self).__name__} cannot be changed; make a new one")
+
+
+@dataclass_transform(frozen_default=True)
+class ValueTag(Tag):
+    """A tag that holds a value."""
+
+    if not TYPE_CHECKING:
+        __match_args__ = ("value",)
+
+    def __init__(self, value: object = _UNSET) -> None:
+        if value is _UNSET and not hasattr(type(self), "value"):
+            raise TypeError(f"{type(self).__name__} needs a value")
+        self.__dict__["value"] = None if value is _UNSET else value
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({union_of(type(self)).show_value(self)})"
+
+    def _identity(self) -> object:
+        return self.__dict__["value"]
+
+
+class OtherTag(Tag):
+    """The catch-all of an open union."""
+
+    tag: str = "other"
+    """The tag that the server sent."""
+    raw: Any = None
+    """The JSON that the server sent. It is written back as it came."""
+
+    if not TYPE_CHECKING:
+        __match_args__ = ("tag", "raw")
+
+        def __init__(self, tag: str = "other", raw: Any = None) -> None:
+            self.__dict__.update(tag=tag, raw=raw)
+
+    def __hash__(self) -> int:
+        return hash((type(self), self.tag))
+
+    def __repr__(self) -> str:
+        # Nothing says which parts of an unknown payload are secret.
+        return f"{type(self).__name__}(tag={self.tag!r})"
+
+    def _identity(self) -> object:
+        return self.tag, self.raw if isinstance(self.raw, dict) and len(self.raw) > 1 else None

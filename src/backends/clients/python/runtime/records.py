@@ -1,0 +1,256 @@
+"""Structs, with and without subtypes."""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Callable, Collection, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from .codec import NO_VALUE, Codec, Context, Fault, Mode, Visitor
+from .containers import Map
+from .primitives import ANY
+from .registry import FAMILIES, RECORDS, record_of
+
+TAG_KEY = ".tag"
+_new = object.__new__
+_set = object.__setattr__
+
+
+class Field:
+    __slots__ = ("codec", "key", "name", "omitted", "optional")
+
+    def __init__(
+        self, name: str, codec: Codec, *, key: str | None = None, optional: bool = False, omitted: str | None = None
+    ) -> None:
+        """``omitted`` is the permission without which the field does not exist."""
+        self.name = name
+        self.key = name if key is None else key
+        self.codec = codec
+        self.optional = optional
+        self.omitted = omitted
+
+
+class Extra(Field):
+    """A map that holds keys of its object that are not fields."""
+
+    __slots__ = ("catches_all",)
+
+    def __init__(self, name: str, codec: Codec, *, catches_all: bool = False, omitted: str | None = None) -> None:
+        super().__init__(name, codec, optional=True, omitted=omitted)
+        self.catches_all = catches_all
+
+    def claims(self, key: str, context: Context) -> bool:
+        entries = self.codec.core()
+        if self.catches_all or not isinstance(entries, Map):
+            return False
+        try:
+            entries.key.decode(key, context.changed(checks=True))
+        except Fault:
+            return False
+        return True
+
+
+_Readers = dict[str, tuple[str, type | None, Callable[[Any, Context], Any]]]
+"""By key: the attribute, the type of JSON that needs no decoding, and the decoder."""
+
+
+class _Plan(NamedTuple):
+    """A struct as one mode sees it."""
+
+    readers: _Readers
+    required: frozenset[str]
+    reads_other_keys: bool
+    fields: list[Field]
+    extras: list[Extra]
+
+
+class Record(Codec):
+    def __init__(self, cls: type, fields: Sequence[Field], *, closed: bool = False) -> None:
+        self.cls = cls
+        self.closed = closed
+        self.names = {field.name: field for field in fields}
+        self.keys = {field.key: field for field in fields if not isinstance(field, Extra)}
+        # What a constructor must be given, whatever the caller's permissions.
+        self.needed = {field.name for field in fields if not field.optional and field.omitted is None}
+        self._plans: dict[Mode, _Plan] = {}
+        RECORDS[cls] = self
+
+    def _plan(self, mode: Mode) -> _Plan:
+        shown = [field for field in self.names.values() if field.omitted is None or field.omitted in mode.permissions]
+        fields = [field for field in shown if not isinstance(field, Extra)]
+        extras = [field for field in shown if isinstance(field, Extra)]
+        readers: _Readers = {
+            field.key: (field.name, None if mode.checks else field.codec.plain, field.codec.resolved().decode)
+            for field in fields
+        }
+        required = frozenset(field.name for field in fields if not field.optional)
+        reads_other_keys = bool(extras) or mode.strict or (self.closed and mode.checks)
+        plan = self._plans[mode] = _Plan(readers, required, reads_other_keys, fields, extras)
+        return plan
+
+    def decode(self, data: Any, context: Context, tag_key: str | None = None) -> Any:
+        if not isinstance(data, dict):
+            raise Fault("must be an object", data)
+        plan = self._plans.get(context.mode) or self._plan(context.mode)
+        readers = plan.readers
+        state = {}
+        try:
+            for key, item in data.items():
+                if key in readers:
+                    name, plain, decode = readers[key]
+                    state[name] = item if type(item) is plain else decode(item, context)
+        except Fault as fault:
+            fault.steps.append(key)
+            raise
+        if not state.keys() >= plan.required:
+            missing = next(field for field in plan.fields if not field.optional and field.name not in state)
+            raise Fault("is missing", at=missing.key)
+        if plan.reads_other_keys:
+            others = {key: item for key, item in data.items() if key not in readers and key != tag_key}
+            state.update(self._decode_others(others, plan.extras, context))
+        value: object = _new(self.cls)
+        _set(value, "__dict__", state)
+        return value
+
+    def _decode_others(self, others: dict[str, Any], extras: list[Extra], context: Context) -> dict[str, Any]:
+        taken: dict[Extra, dict[str, Any]] = {extra: {} for extra in extras}
+        for key, item in others.items():
+            # The key of a field that the caller may not see must not come in through a map.
+            takers = [] if key in self.keys else _takers(extras, key, context)
+            for extra in takers:
+                taken[extra][key] = item
+            refused = (self.closed and context.checks) or (context.mode.strict and not key.startswith(TAG_KEY))
+            if refused and not takers:
+                raise Fault(f"is not a field of {self.cls.__name__}", at=key)
+        return {
+            extra.name: extra.codec.decode(entries, context)
+            for extra, entries in taken.items()
+            if entries or not extra.codec.nullable
+        }
+
+    def encode(
+        self, value: Any, context: Context, tag_key: str | None = None, binary: Collection[str] = ()
+    ) -> dict[str, Any]:
+        """The bytes under the keys in ``binary`` stay bytes."""
+        if not isinstance(value, self.cls):
+            raise Fault(f"must be an instance of {self.cls.__name__}", value)
+        plan = self._plans.get(context.mode) or self._plan(context.mode)
+        state = vars(value)
+        data = {}
+        try:
+            for field in plan.fields:
+                item = state.get(field.name, NO_VALUE)
+                if item is NO_VALUE:
+                    if not field.optional and context.checks:
+                        raise Fault("is missing")
+                elif item is not None or not (field.codec.nullable or (field.omitted and field.optional)):
+                    own_context = context.changed(binary=True) if field.key in binary else context
+                    data[field.key] = field.codec.encode(item, own_context)
+        except Fault as fault:
+            fault.steps.append(field.key)
+            raise
+        for extra in plan.extras:
+            for key, item in (extra.codec.encode(state.get(extra.name) or {}, context) or {}).items():
+                if key in self.keys or key == tag_key:
+                    raise Fault(f"is a key that {extra.name} cannot hold, because the object has it already", at=key)
+                data[key] = item
+        return data
+
+    def show_fields(self, value: object) -> str:
+        state = vars(value)
+        shown = (field for field in self.names.values() if field.name in state and field.codec is not RAW)
+        return ", ".join(f"{field.name}={field.codec.show(state[field.name])}" for field in shown)
+
+    def walk(self, value: Any, path: str, visit: Visitor) -> Any:
+        if not isinstance(value, self.cls):
+            raise TypeError(f"{path} must be an instance of {self.cls.__name__}, not {type(value).__name__}")
+        done = copy.copy(value)
+        # A child that stands in for its parent has fields of its own.
+        for name, field in record_of(type(value)).names.items():
+            before = getattr(value, name, None)
+            if before is not None:
+                after = field.codec.walk(before, f"{path}.{name}", visit)
+                if name in vars(value) or after != before:
+                    vars(done)[name] = after
+        return done
+
+
+def _takers(extras: list[Extra], key: str, context: Context) -> list[Extra]:
+    return [extra for extra in extras if extra.claims(key, context)] or [extra for extra in extras if extra.catches_all]
+
+
+RAW = Codec()
+"""Marks the field that keeps an unknown subtype's JSON. It is not printed: it may hold secrets."""
+
+
+def tag_of(data: Any, key: str) -> str:
+    if not isinstance(data, dict):
+        raise Fault(f"must be an object with `{key}`", data)
+    if key not in data:
+        raise Fault("is missing", at=key)
+    tag = data[key]
+    if not isinstance(tag, str):
+        raise Fault("must be a string", tag, at=key)
+    return tag
+
+
+class Other(NamedTuple):
+    """The class of unknown subtypes, and its attributes for the tag and the JSON."""
+
+    cls: type
+    tag: str
+    raw: str
+
+
+class Family(Codec):
+    """A struct with subtypes."""
+
+    def __init__(
+        self, name: str, base: Record, children: Mapping[str, Codec], *, other: Other | None = None, key: str = TAG_KEY
+    ) -> None:
+        self.name = name
+        self.base = base
+        self.other = other
+        self.key = key
+        self._children = children
+        self._records: dict[str, Record] = {}
+        self._tags: dict[type, str] = {}
+        FAMILIES[base.cls] = self
+        if other:
+            own = [Field(other.tag, ANY, optional=True), Field(other.raw, RAW, optional=True)]
+            Record(other.cls, [*base.names.values(), *own])
+
+    def _link(self) -> dict[str, Record]:
+        cores = {tag: child.core() for tag, child in self._children.items()}
+        records = {tag: core for tag, core in cores.items() if isinstance(core, Record)}
+        self._tags = {record.cls: tag for tag, record in records.items()}
+        self._records = records
+        return records
+
+    def decode(self, data: Any, context: Context) -> Any:
+        tag = tag_of(data, self.key)
+        record = (self._records or self._link()).get(tag)
+        if record:
+            return record.decode(data, context, self.key)
+        if not self.other or context.mode.strict:
+            raise Fault(f"must be a subtype of {self.name}", tag, at=self.key)
+        state = vars(self.base.decode(data, context, self.key))
+        value: object = _new(self.other.cls)
+        _set(value, "__dict__", {**state, self.other.tag: tag, self.other.raw: data})
+        return value
+
+    def encode(self, value: Any, context: Context) -> dict[str, Any]:
+        records = self._records or self._link()
+        for cls in type(value).__mro__:
+            if cls in self._tags:
+                tag = self._tags[cls]
+                return {self.key: tag, **records[tag].encode(value, context, self.key)}
+        if not self.other or not isinstance(value, self.other.cls):
+            raise Fault(f"must be a subtype of {self.name}", value)
+        raw = None if context.mode.redact else getattr(value, self.other.raw)
+        unknown = {key: item for key, item in (raw or {}).items() if key not in self.base.keys and key != self.key}
+        known = self.base.encode(value, context, self.key)
+        return {self.key: getattr(value, self.other.tag), **ANY.encode(unknown, context), **known}
+
+    def walk(self, value: Any, path: str, visit: Visitor) -> Any:
+        return self.base.walk(value, path, visit)

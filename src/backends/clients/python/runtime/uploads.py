@@ -1,0 +1,72 @@
+"""An upload's content, and whether it can be sent once more."""
+
+from __future__ import annotations
+
+import io
+from collections.abc import AsyncIterable, AsyncIterator, Iterable, Iterator
+from typing import IO, Any, TypeAlias
+
+Content: TypeAlias = bytes | bytearray | memoryview | IO[bytes] | Iterable[bytes]
+AsyncContent: TypeAlias = Content | AsyncIterable[bytes]
+
+_CHUNK = 256 * 1024
+
+
+def _as_stream(content: AsyncContent) -> Any:
+    return io.BytesIO(content) if isinstance(content, (bytes, bytearray, memoryview)) else content
+
+
+class Upload:
+    """Bytes and seekable files can be sent again. Other streams only until their first chunk is taken."""
+
+    def __init__(self, content: AsyncContent) -> None:
+        if isinstance(content, (str, io.TextIOBase)):
+            raise TypeError("an upload takes bytes, not text; encode it, or open the file in binary mode")
+        self._in_memory = isinstance(content, (bytes, bytearray, memoryview))
+        self._source = _as_stream(content)
+        self._start: int | None = None
+        self._is_spent = False
+        self.size: int | None = None
+        self._is_async = isinstance(content, AsyncIterable)
+        if not self._is_async and getattr(self._source, "seekable", bool)():
+            self._start = start = self._source.tell()
+            self.size = max(0, self._source.seek(0, io.SEEK_END) - start)
+            self._source.seek(start)
+
+    @property
+    def can_send(self) -> bool:
+        return self._start is not None or not self._is_spent
+
+    def chunks(self) -> Iterator[bytes]:
+        self._is_spent = True
+        if self._start is not None:
+            self._source.seek(self._start)
+        if not hasattr(self._source, "read"):
+            yield from self._source
+            return
+        # A file that grows meanwhile is sent as long as it was announced.
+        left = self.size
+        while left != 0 and (chunk := self._source.read(_CHUNK if left is None else min(left, _CHUNK))):
+            left = None if left is None else left - len(chunk)
+            yield chunk
+        if left:
+            raise OSError("the file became shorter during its upload")
+
+    async def async_chunks(self) -> AsyncIterator[bytes]:
+        import anyio.to_thread
+
+        self._is_spent = True
+        if self._is_async and not hasattr(self._source, "readline"):
+            async for chunk in self._source:
+                yield chunk
+        elif self._is_async:
+            # Iterating over a file gives lines, which may be of any length.
+            while chunk := await self._source.read(_CHUNK):
+                yield chunk
+        elif self._in_memory:
+            for chunk in self.chunks():
+                yield chunk
+        else:
+            chunks = self.chunks()
+            while (found := await anyio.to_thread.run_sync(lambda: next(chunks, None))) is not None:
+                yield found
