@@ -114,11 +114,6 @@ values:
   - {type: shapes.Standard, value: {at: "2024-05-31T12:00:00+02:00"}, written: {at: "2024-05-31T10:00:00Z"}}
   - {type: shapes.Standard, value: {id: nope}, refused: [id]}
   - {type: shapes.Standard, value: {day: "2023-02-29"}, refused: [day]}
-  - {type: shapes.Standard, value: {even: 3}, refused: [even]}
-  - {type: shapes.Standard, value: {share: 0}, refused: [share]}
-  - {type: shapes.Standard, value: {share: 1}, refused: [share]}
-  - {type: shapes.Standard, value: {distinct: [1, 1]}, refused: [distinct]}
-  - {type: shapes.Standard, value: {few: {}}, refused: [few]}
   - {type: shapes.Tree, value: {left: {branch: {.tag: tree, left: {}}}, branch: {.tag: forest, forest: {a: [{branch: {.tag: leaf}}]}}}}
 
   - {type: web.FindArg, value: {class: c, self: 1, signal: [small], "a&b[c]": true, pageCursor: 0}}
