@@ -4,7 +4,7 @@ use super::options::{FORMAT, OptionSpec, TITLE};
 use super::schema::{ALIASES, Dialect, EXTENSIONS, INHERITANCE, Lowering, NAMES, STRICT, Settings};
 use super::{Backend, Failure, Generated, Request, document};
 use crate::ir::{Named, View};
-use crate::support::tree::{Node, object};
+use crate::support::tree::object;
 use crate::wire::Wire;
 
 const ROOT: OptionSpec = OptionSpec::text("root", "ns.Name[,...]", "The types to describe; all by default");
@@ -32,10 +32,14 @@ fn run(request: &Request<'_>) -> Result<Generated, Failure> {
 
     let mut schema = object! {"$schema": "https://json-schema.org/draft/2020-12/schema"};
     schema.set_some("title", request.options.given(&TITLE).or(top.map(|top| request.api.name_of(top))));
-    let mut definitions = lowering.definitions(if roots.is_empty() { lowering.every_named() } else { roots }, &schema);
-    if let Some(Node::Object(top)) = top.and_then(|top| definitions.remove(lowering.name(top))) {
-        schema.set_all(top);
+    if let Some(top) = top {
+        schema.set_all(lowering.top_schema(top));
     }
+    let definitions = lowering.definitions(match roots.len() {
+        0 => lowering.every_named(),
+        1 => Vec::new(),
+        _ => roots,
+    });
     if top.is_none() || !definitions.is_empty() {
         schema.push("$defs", definitions);
     }

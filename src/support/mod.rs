@@ -3,6 +3,7 @@
 pub mod graph;
 pub mod json;
 pub mod limits;
+pub mod pretty;
 pub mod text;
 pub mod threads;
 pub mod tree;

@@ -17,6 +17,8 @@ pub enum Node<'a> {
     Pointer(Cow<'a, str>),
     List(Vec<Node<'a>>),
     Object(Object<'a>),
+    /// JSON text from `pretty::render`. Only `pretty::write` can write it.
+    Rendered(Box<[u8]>),
 }
 
 /// Keys keep the order in which they were added.
@@ -188,6 +190,7 @@ impl Serialize for Node<'_> {
             Self::Text(text) | Self::Pointer(text) => out.serialize_str(text),
             Self::List(items) => out.collect_seq(items),
             Self::Object(object) => object.serialize(out),
+            Self::Rendered(_) => Err(serde::ser::Error::custom("part of the document is JSON text already")),
         }
     }
 }

@@ -12,9 +12,10 @@ use super::options::{BASE_URL, FORMAT, OptionSpec, PROTOCOL, TEMPLATES, TITLE, V
 use super::schema::{ALIASES, Dialect, EXTENSIONS, INHERITANCE, Lowering, NAMES, REF_SIBLINGS, STRICT, Settings};
 use super::{Backend, Failure, Generated, Request, document};
 use crate::ir::View;
+use crate::support::threads;
 use crate::support::tree::{Node, Object, object};
 use crate::wire::Wire;
-use crate::wire::http::{Endpoint, Path};
+use crate::wire::http::Endpoint;
 
 const DEFINITIONS: OptionSpec =
     OptionSpec::choice("definitions", &["reachable", "all"], "Which types are defined; all, in a spec without routes");
@@ -70,7 +71,7 @@ fn run(request: &Request<'_>, dialect: Dialect) -> Result<Generated, Failure> {
 
     let mut content = object! {"tags": tags(&lowering, &endpoints), "paths": paths(&operations, &endpoints)};
     let wants_all = options.get(&DEFINITIONS) == "all" || api.sorted_routes().next().is_none();
-    let definitions = lowering.definitions(if wants_all { lowering.every_named() } else { Vec::new() }, &content);
+    let definitions = lowering.definitions(if wants_all { lowering.every_named() } else { Vec::new() });
     let responses = operations.shared_responses();
     let backend = if dialect == Dialect::Oas2 {
         content.set_filled("responses", responses);
@@ -100,10 +101,19 @@ fn tags<'s>(lowering: &'s Lowering<'_>, endpoints: &[Endpoint<'_>]) -> Node<'s> 
 
 /// Paths that differ only in their parameters' names are one path to OpenAPI, spelt as the first is.
 fn paths<'s>(operations: &Operations<'s>, endpoints: &'s [Endpoint<'s>]) -> Object<'s> {
-    let mut items: IndexMap<String, (&Path, Object<'s>)> = IndexMap::new();
+    let mut items: IndexMap<String, Vec<&Endpoint<'s>>> = IndexMap::new();
     for endpoint in endpoints {
-        let (path, item) = items.entry(endpoint.path.outline()).or_insert((&endpoint.path, Object::default()));
-        item.push(endpoint.method.to_ascii_lowercase(), operations.operation(endpoint, path));
+        items.entry(endpoint.path.outline()).or_default().push(endpoint);
     }
-    items.into_values().map(|(path, item)| (path.to_string(), item)).collect()
+    let items: Vec<Vec<&Endpoint<'s>>> = items.into_values().collect();
+    Object(threads::map(&items, items.len() > 32, |sharing| {
+        let path = &sharing[0].path;
+        let operation = |endpoint: &&'s Endpoint<'s>| {
+            (
+                endpoint.method.to_ascii_lowercase(),
+                operations.lowering.finished(operations.operation(endpoint, path), 3),
+            )
+        };
+        (path.to_string().into(), Object::from_iter(sharing.iter().map(operation)).into())
+    }))
 }

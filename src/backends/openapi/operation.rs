@@ -124,7 +124,7 @@ impl<'s> Operations<'s> {
         lowering.extend(operation, "x-stone-idempotent", || endpoint.idempotent.then_some(true));
         lowering.extend(operation, "x-stone-paged", || {
             let paging = endpoint.paging?;
-            let mut data = object! {"items": &api[paging.items].name, "cursor": &api[paging.cursor].name, "param": &api[paging.param].name};
+            let mut data = object! {"list": &api[paging.items].name, "cursor": &api[paging.cursor].name, "param": &api[paging.param].name};
             data.set_some("more", paging.more.map(|more| &api[more].name));
             Some(data)
         });

@@ -19,11 +19,11 @@ use rustc_hash::FxHashSet;
 use self::names::{Definition, Names};
 pub use self::notes::append_paragraph;
 use super::markdown::Markup;
-use super::options::{OptionSpec, Options};
+use super::options::{FORMAT, OptionSpec, Options};
 use crate::diagnostics::Diagnostic;
 use crate::ir::{Api, Builtin, Named};
-use crate::support::threads;
 use crate::support::tree::{Node, Object, object};
+use crate::support::{pretty, threads};
 use crate::wire::{Reader, Wire};
 
 pub const NAMES: OptionSpec =
@@ -68,6 +68,7 @@ enum Siblings {
 
 pub struct Settings {
     dialect: Dialect,
+    is_json: bool,
     short_names: bool,
     aliases: Aliases,
     composes_parents: bool,
@@ -80,6 +81,7 @@ impl Settings {
     pub fn new(dialect: Dialect, options: &Options) -> Self {
         Self {
             dialect,
+            is_json: options.get(&FORMAT) == "json",
             short_names: options.get(&NAMES) == "short",
             aliases: match options.get(&ALIASES) {
                 "ref" => Aliases::Ref,
@@ -103,17 +105,22 @@ pub struct Lowering<'a> {
     pub wire: &'a Wire<'a>,
     settings: Settings,
     names: Names,
+    /// Pointed at, and perhaps not made yet.
+    wanted: Mutex<Vec<Definition>>,
     warnings: Mutex<Vec<Diagnostic>>,
 }
 
 impl<'a> Lowering<'a> {
     /// `top` is the type whose schema is the document itself.
     pub fn new(wire: &'a Wire<'a>, settings: Settings, top: Option<Named>) -> Self {
-        Self { api: wire.api, wire, names: Names::new(wire.api, &settings, top), settings, warnings: Mutex::default() }
-    }
-
-    pub fn name(&self, named: Named) -> &str {
-        self.names.key(named)
+        Self {
+            api: wire.api,
+            wire,
+            names: Names::new(wire.api, &settings, top),
+            settings,
+            wanted: Mutex::default(),
+            warnings: Mutex::default(),
+        }
     }
 
     /// Every type that can have a definition.
@@ -121,28 +128,42 @@ impl<'a> Lowering<'a> {
         self.api.all_named().filter(|named| self.wire.view.shows(*named) && !self.dissolves(*named)).collect()
     }
 
-    /// The definitions of `roots` and of all that they or `user` point at, sorted by key.
-    pub fn definitions(&self, roots: Vec<Named>, user: &Object<'_>) -> Object<'_> {
-        let mut wanted: Vec<Definition> = roots.into_iter().map(Definition::Named).collect();
-        user.for_each_pointer(&mut |pointer| wanted.extend(self.names.find(pointer)));
+    /// A finished part of the document, `depth` levels inside it. What it points at will be defined.
+    pub fn finished<'s>(&self, part: Object<'s>, depth: usize) -> Node<'s> {
+        let mut wanted = Vec::new();
+        part.for_each_pointer(&mut |pointer| wanted.extend(self.names.find(pointer)));
+        self.want(wanted);
+        if self.settings.is_json { pretty::render(&part.into(), depth) } else { part.into() }
+    }
+
+    fn want(&self, definitions: Vec<Definition>) {
+        self.wanted.lock().unwrap_or_else(PoisonError::into_inner).extend(definitions);
+    }
+
+    /// The definitions of `roots` and of all that they or the finished parts point at, sorted by key.
+    pub fn definitions(&self, roots: Vec<Named>) -> Object<'_> {
+        let depth = if self.settings.dialect == Dialect::Oas3 { 3 } else { 2 };
+        self.want(roots.into_iter().map(Definition::Named).collect());
         let (mut seen, mut made) = (FxHashSet::default(), Object::default());
         loop {
-            wanted.retain(|definition| seen.insert(*definition));
-            if wanted.is_empty() {
+            let mut wave = std::mem::take(&mut *self.wanted.lock().unwrap_or_else(PoisonError::into_inner));
+            wave.retain(|definition| seen.insert(*definition));
+            if wave.is_empty() {
                 made.0.sort_unstable_by(|a, b| a.0.cmp(&b.0));
                 return made;
             }
-            let wave = threads::map(&wanted, wanted.len() > 64, |&definition| {
-                let (schema, mut next) = (self.define(definition), self.implied_by(definition));
-                schema.for_each_pointer(&mut |pointer| next.extend(self.names.find(pointer)));
-                (self.names.key_of(self.api, definition), schema, next)
-            });
-            wanted.clear();
-            for (key, schema, next) in wave {
-                made.push(key, schema);
-                wanted.extend(next);
-            }
+            made.0.extend(threads::map(&wave, wave.len() > 32, |&definition| {
+                self.want(self.implied_by(definition));
+                (self.names.key_of(self.api, definition), self.finished(self.define(definition), depth))
+            }));
         }
+    }
+
+    /// The schema of the type that is the document itself. What it points at will be defined.
+    pub fn top_schema(&self, top: Named) -> Object<'_> {
+        let schema = self.named_definition(top);
+        schema.for_each_pointer(&mut |pointer| self.want(Vec::from_iter(self.names.find(pointer))));
+        schema
     }
 
     pub fn take_warnings(&self) -> Vec<Diagnostic> {

@@ -60,7 +60,7 @@ impl Names {
         Self { prefix, top, pointers, named, helpers: Mutex::default() }
     }
 
-    pub fn key(&self, named: Named) -> &str {
+    fn key(&self, named: Named) -> &str {
         &self.pointers[&named][self.prefix.len()..]
     }
 
