@@ -58,6 +58,7 @@ pub struct Api {
 #[derive(Debug, Default)]
 pub struct Namespace {
     pub name: String,
+    #[expect(dead_code, reason = "every node has a span, and no message points at a namespace")]
     pub span: Span,
     pub is_builtin: bool,
     pub notes: Notes,

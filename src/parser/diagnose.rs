@@ -144,7 +144,9 @@ impl Failure<'_> {
     fn bracket_fault(&self) -> Option<Fault> {
         let &opener = self.before.open_brackets.last()?;
         let is_closed_later = outline::scan(&self.text[opener..]).open_brackets.first() != Some(&0);
-        if is_closed_later || !self.is_first_on_its_line() {
+        // A line that is no deeper than the statement starts a new one, whatever closes later.
+        let is_deeper = self.at - outline::line_start(self.text, self.at) > self.line().indent;
+        if (is_closed_later && is_deeper) || !self.is_first_on_its_line() {
             return None;
         }
         let open = &self.text[opener..=opener];
@@ -159,7 +161,11 @@ impl Failure<'_> {
             format!("this `{open}` is never closed"),
         )
         .help(format!("add the missing `{close}`"));
-        Some(self.fault(diagnostic, self.with_block(Line { end: outline::line_end(self.text, opener), ..self.line() })))
+        let line = Line { end: outline::line_end(self.text, opener), ..self.line() };
+        Some(self.fault(
+            diagnostic,
+            if is_deeper { self.with_block(line) } else { line.start..outline::line_start(self.text, self.at) },
+        ))
     }
 
     fn expects(&self, rule: Rule) -> bool {

@@ -108,3 +108,20 @@ fn too_deep(at: Span) -> Diagnostic {
     Diagnostic::new(Code::LimitExceeded, at, format!("this nests more than {NESTING} levels deep"))
         .help("give the inner part a name of its own and refer to it")
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn keeps_every_comment_with_its_place() {
+        let text = "# 1\nnamespace a # 2\nroute r( # 3\n    A, List( # 4\n    B), C) # 5\n    attrs # 6\n        k = 1 # 7\n\
+            struct S # 8\n    union # 9\n        t T # 10\n  # 11\n    f String(pattern # 12\n    = \"# no\") # 13\n\
+            \x20       @A(1, # 14\n        2)\n    example e # 15\n        f = [ # 16\n        {} ] # 17\npatch union U # 18\n    v\n# 19\n";
+        let mut diagnostics = Vec::new();
+        let files = parse(&[(FileId::default(), text)], &mut diagnostics);
+        assert_eq!(diagnostics, []);
+        let comments: Vec<&str> = files[0].comments.iter().map(|span| &text[span.range()]).collect();
+        assert_eq!(comments, (1..=19).map(|number| format!("# {number}")).collect::<Vec<_>>());
+    }
+}

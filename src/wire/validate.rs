@@ -149,7 +149,16 @@ impl<'w, 'a, 'v> Validator<'w, 'a, 'v> {
                 .as_f64()
                 .and_then(|float| bounds.broken_rule(float))
                 .map(|rule| format!("must be {rule}, not {number}")),
-            (Type::String(rules), Json::String(text)) => return self.text(rules, rule, text),
+            (Type::String(rules), Json::String(text)) => {
+                let before = self.faults.len();
+                self.text(rules, rule, text);
+                // A doc says in words what a pattern says in symbols.
+                for fault in &mut self.faults[before..] {
+                    let documented = api.alias_chain(declared).find_map(|alias| Some((alias, alias.notes.doc_text()?)));
+                    fault.help = documented.map(|(alias, doc)| format!("`{}`: {}", alias.name, clip(doc)));
+                }
+                return;
+            }
             (Type::Bytes, Json::String(text)) => {
                 (!bytes::is_readable(text)).then(|| format!("must be base64 with padding, not {}", describe(value)))
             }

@@ -6,6 +6,22 @@ use super::*;
 use crate::diagnostics::Code;
 use crate::support::limits::CHAIN;
 
+/// What other languages call Stone's types.
+const FOREIGN_NAMES: [(&str, &str); 12] = [
+    ("int", "`Int32` or `Int64`"),
+    ("integer", "`Int32` or `Int64`"),
+    ("long", "`Int64`"),
+    ("float", "`Float32` or `Float64`"),
+    ("double", "`Float64`"),
+    ("number", "`Float64`"),
+    ("str", "`String`"),
+    ("array", "`List`"),
+    ("dict", "`Map`"),
+    ("any", "`json.Any`, with `import json`"),
+    ("uuid", "`schema.Uuid`, with `import schema`"),
+    ("datetime", "`Timestamp`, or `schema.DateTime` with `import schema`"),
+];
+
 /// A use of an alias that is legal or not by what the alias leads to.
 pub enum Pending {
     Nullable(AliasId, Span),
@@ -85,20 +101,20 @@ impl<'a> Lowerer<'a> {
             return Diagnostic::new(Code::WrongKind, path.span(), format!("`{path}` is a namespace, not a type"))
                 .help(format!("name a type in it, as in `{path}.Name`"));
         }
-        // What other languages call Stone's types, and slips that are as near to several.
-        let familiar = match path.name.text.to_ascii_lowercase().as_str() {
-            "int" | "intt" | "integer" | "long" => Some("`Int32` or `Int64`"),
-            "float" | "double" | "number" => Some("`Float64`"),
-            "str" | "text" => Some("`String`"),
-            "array" | "vec" => Some("`List`"),
-            "dict" => Some("`Map`"),
-            _ => None,
+        let is_plain_name = path.namespace.is_none();
+        let foreign = |name: &str| {
+            FOREIGN_NAMES
+                .iter()
+                .find(|(known, _)| is_plain_name && known.eq_ignore_ascii_case(name))
+                .map(|(_, own)| format!("did you mean {own}?"))
         };
+        let near_foreign = self.suggester.nearest(path.name.text, FOREIGN_NAMES.map(|(name, _)| name));
         let is_type = |symbol| matches!(symbol, Symbol::Type(_) | Symbol::Alias(_));
         Diagnostic::new(Code::UnknownType, path.span(), format!("there is no type `{path}`"))
             .help("define it, or import the namespace that does")
+            .prefer_help(near_foreign.first().and_then(|name| foreign(name)))
             .prefer_help(self.suggest(searched, path, is_type, &BUILTIN_TYPES))
-            .prefer_help(familiar.filter(|_| path.namespace.is_none()).map(|names| format!("did you mean {names}?")))
+            .prefer_help(foreign(path.name.text))
     }
 
     pub(super) fn find_route(

@@ -6,7 +6,7 @@ use super::*;
 use crate::diagnostics::Code;
 use crate::formats::timestamp::TimeFormat;
 use crate::parser::ast::ValueKind;
-use crate::support::text::{clip, one_of};
+use crate::support::text::{all_of, clip, one_of};
 
 /// What a bare name may stand for.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -58,7 +58,7 @@ impl<'a> Lowerer<'a> {
             (Type::List(_), _) => refuse("a list", optional),
             (Type::Map(_), _) => refuse("a map", optional),
             (Type::Any, _) => refuse("`json.Any`", optional),
-            (Type::Named(id), _) if self.api[*id].is_struct() => refuse("a struct field that holds a struct", optional),
+            (Type::Named(id), _) if self.api[*id].is_struct() => refuse("a field of a struct type", optional),
             _ => match self.value(written, &field.ty, Site { labels: Labels::VoidTags, type_span: field.type_span })? {
                 Value::Int(whole) if matches!(field.ty, Type::Float(_)) => Some(Value::Float(whole as f64)),
                 value => Some(value),
@@ -260,7 +260,7 @@ impl<'a> Lowerer<'a> {
         let (def, noun) = (&self.api[id], member_noun(&self.api[id]));
         let help = self.suggester.did_you_mean(name, self.member_names(id)).unwrap_or_else(|| {
             match self.member_names(id).next() {
-                Some(_) => format!("use {}", one_of(self.member_names(id))),
+                Some(_) => format!("it has {}", all_of(self.member_names(id))),
                 None => format!("it has no {noun}s"),
             }
         });
