@@ -1,0 +1,150 @@
+//! Every independent error in one run, and no error that merely follows from another.
+
+use crate::support::{Project, dedent};
+
+#[track_caller]
+fn assert_codes(text: &str, expected: &[&str]) {
+    assert_eq!(Project::with(text).check().codes(), expected);
+}
+
+fn help_for(text: &str) -> String {
+    Project::with(text).check().diagnostics()[0]["help"].as_str().unwrap().to_owned()
+}
+
+#[test]
+fn syntax_errors_within_one_declaration_and_the_checks_beside_them() {
+    let text = r#"
+        struct Pet
+            name: String
+            age UInt32 = "old"
+            tags List(String
+            owner Ownr
+            weight Float64)
+            example default
+                name = "Tom"
+        struct Owner
+            pet Pet
+            size Int32(min_value=)
+        "#;
+    assert_codes(
+        text,
+        &[
+            "3:unexpected-token",
+            "4:bad-value",
+            "5:unclosed-bracket",
+            "6:unknown-type",
+            "7:unexpected-token",
+            "12:unexpected-token",
+        ],
+    );
+}
+
+#[test]
+fn a_broken_declaration_excuses_its_uses() {
+    let text = r#"
+        strct Pet
+            name String
+        union Kind extends
+            cat
+        route get(Void, Void)
+        struct Owner extends Pet
+            "See :route:`get` and :field:`name`."
+            kind Kind = cat
+            example default
+                name = "x"
+        "#;
+    assert_codes(text, &["2:unexpected-token", "4:unexpected-token", "6:unexpected-token"]);
+}
+
+#[test]
+fn an_unknown_type_is_not_blamed_again_in_values() {
+    assert_codes(
+        "struct S\n    a Nope = 1\n    b List(Nope)\n    example e\n        b = [x]\n",
+        &["3:unknown-type", "4:unknown-type"],
+    );
+}
+
+#[test]
+fn a_file_without_a_namespace_excuses_imports_of_it() {
+    let project = Project::with("import b\nalias X = b.Y\n");
+    project.write("b.stone", "namespac b\nalias Y = String\n");
+    assert_eq!(project.check().codes(), ["1:unexpected-token"]);
+}
+
+#[test]
+fn one_wrong_indentation_style_is_one_error_a_declaration() {
+    assert_codes(
+        "struct S\n  a String\n  b String\nstruct T\n    s S\n      \"Doc.\"\n",
+        &["3:bad-indentation", "7:bad-indentation"],
+    );
+    assert_codes("struct S\na String\nb String\n", &["3:bad-indentation"]);
+    assert!(help_for("struct S\n    a String\n      \"Doc.\"\n").contains("8 spaces"));
+    assert!(help_for("struct S\n    a String\n        b String\n").contains("4 spaces"));
+}
+
+#[test]
+fn an_unclosed_doc_does_not_swallow_later_declarations() {
+    let text =
+        "struct S\n    \"Open.\n    a String\n        \"Closed.\"\nstruct T\n    \"Fine.\"\n    s S\n    x Nope\n";
+    assert_codes(text, &["3:unclosed-string", "9:unknown-type"]);
+}
+
+#[test]
+fn a_doc_line_that_looks_like_a_declaration_stays_in_its_doc() {
+    assert_codes(
+        "struct S\n    \"The\nroute is long.\"\n    a Nope\nalias B String\n",
+        &["5:unknown-type", "6:unexpected-token"],
+    );
+}
+
+#[test]
+fn look_alike_characters_are_named() {
+    for (text, name) in [
+        ("struct S\n    “Doc”\n", "curly quote"),
+        ("struct S\n    a\u{a0}String\n", "no-break space"),
+        ("struct S\n\u{a0}   a String\n", "no-break space"),
+        ("struct S\n\ta String\n", "tab"),
+    ] {
+        let found = Project::with(text).check().diagnostics();
+        assert!(found.len() == 1 && found[0]["message"].as_str().unwrap().contains(name), "{found:?}");
+    }
+}
+
+#[test]
+fn help_names_the_import_to_add() {
+    let project = Project::with("alias X = Money\nalias Y = b.Money\nalias Z = b.Money\n");
+    project.write("b.stone", "namespace b\nalias Money = Int64\n");
+    let helps: Vec<_> = project.check().diagnostics().iter().map(|found| found["help"].clone()).collect();
+    assert_eq!(helps, ["did you mean `b.Money`? It needs `import b`", "add `import b` below the `namespace` line"]);
+    assert_eq!(
+        help_for("import json\nstruct S\n    a String\n        @json.Nmae(\"b\")\n"),
+        "did you mean `json.Name`?"
+    );
+    assert_eq!(help_for("enum Kind\n    cat\n"), "did you mean `union`?");
+}
+
+#[test]
+fn spans_are_exact_and_count_code_points() {
+    let found = Project::with(&dedent("\nstruct S\n    \"Ünï 😀\n    and :type:`Gone`.\"\n    a String = \"é😀\" b\n"))
+        .check()
+        .diagnostics();
+    let places: Vec<_> = found
+        .iter()
+        .map(|found| [&found["line"], &found["column"], &found["end_line"], &found["end_column"]])
+        .collect();
+    assert_eq!(places, [[4, 9, 4, 21], [5, 21, 5, 22]]);
+}
+
+#[test]
+fn a_second_label_shows_the_parents_field_in_another_file() {
+    let project = Project::with("import b\nstruct Child extends b.Base\n    id String\n");
+    project.write("b.stone", "namespace b\nstruct Base\n    id UInt64\n");
+    let related = &project.check().diagnostics()[0]["related"][0];
+    assert_eq!((related["file"].as_str(), related["line"].as_u64()), (Some("./b.stone"), Some(3)));
+}
+
+#[test]
+fn terminal_escapes_in_a_spec_are_not_printed() {
+    let run = Project::with("struct S\n    a Nope # \u{1b}[2J\n").run("check .");
+    assert!(run.stderr.contains("Nope") && !run.stderr.contains('\u{1b}'));
+}

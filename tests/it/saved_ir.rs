@@ -1,0 +1,59 @@
+//! `--backend ir`, and loading its output in place of the spec.
+
+use serde_json::{Value, json};
+
+use crate::support::{Project, keys, repository, stonec};
+
+#[test]
+fn a_saved_ir_gives_the_same_bytes_as_its_spec() {
+    let scratch = Project::empty();
+    for spec in
+        crate::cases::accepted().into_iter().chain(["specs", "tests/shapes"].map(|folder| repository().join(folder)))
+    {
+        scratch.write("saved.json", stonec(&spec, "generate --backend ir .").ok().stdout);
+        for backend in ["ir", "oas2 --permission staff --option definitions=all", "oas3"] {
+            let from_spec = stonec(&spec, &format!("generate --backend {backend} .")).ok().stdout;
+            assert_eq!(
+                scratch.run(&format!("generate --backend {backend} saved.json")).ok().stdout,
+                from_spec,
+                "{}",
+                spec.display()
+            );
+        }
+    }
+}
+
+/// The file was written by the first release, and must never be written again.
+#[test]
+fn format_1_loads_whole() {
+    let stored = std::fs::read_to_string(repository().join("tests/stored/ir-format-1.json")).unwrap();
+    let loaded = stonec(repository(), "generate --backend ir tests/stored/ir-format-1.json").json();
+    assert_eq!(loaded, serde_json::from_str::<Value>(&stored).unwrap());
+}
+
+#[test]
+fn a_pruned_ir_still_loads() {
+    let project = Project::empty();
+    project.write("saved.json", stonec(repository(), "generate --backend ir --route catalog/search specs").ok().stdout);
+    assert_eq!(keys(&project.run("generate --backend oas2 saved.json").json()["paths"]), ["/catalog/search"]);
+}
+
+#[test]
+fn an_edited_ir_meets_every_check() {
+    let project = Project::empty();
+    let alias = |name: &str, ty: Value| json!({"format": 1, "namespaces": {"a": {"aliases": {name: {"type": ty}}}}});
+    let cases = [
+        (json!({"format": 2, "namespaces": 7}), "bad-saved-ir"),
+        (json!([1]), "bad-saved-ir"),
+        (alias("A */", json!({"kind": "string"})), "bad-saved-ir"),
+        (alias("A", json!({"kind": "quaternion"})), "bad-saved-ir"),
+        (alias("A", json!({"kind": "ref", "name": "a.A"})), "alias-cycle"),
+        (alias("A", json!({"kind": "ref", "name": "a.B"})), "unknown-type"),
+        (alias("A", json!({"kind": "string", "pattern": "("})), "bad-pattern"),
+    ];
+    for (ir, code) in cases {
+        let run = project.write("saved.json", format!("{ir:#}")).run("check --message-format json saved.json");
+        assert_eq!((run.status, run.diagnostics().len(), &run.diagnostics()[0]["code"]), (1, 1, &json!(code)), "{ir}");
+    }
+    assert_eq!(project.write("saved.json", "[".repeat(100_000)).run("check saved.json").status, 1);
+}

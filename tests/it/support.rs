@@ -1,0 +1,173 @@
+//! Runs stonec on scratch folders.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use assert_cmd::Command;
+use serde_json::Value;
+use tempfile::TempDir;
+
+pub fn repository() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+}
+
+/// A folder's entries, sorted.
+pub fn entries(folder: impl AsRef<Path>) -> Vec<PathBuf> {
+    let mut paths: Vec<PathBuf> =
+        fs::read_dir(repository().join(folder)).unwrap().map(|entry| entry.unwrap().path()).collect();
+    paths.sort();
+    paths
+}
+
+pub struct Run {
+    pub status: i32,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+impl Run {
+    #[track_caller]
+    pub fn ok(self) -> Self {
+        assert_eq!(self.status, 0, "{}{}", self.stderr, self.stdout);
+        self
+    }
+
+    #[track_caller]
+    pub fn json(self) -> Value {
+        serde_json::from_str(&self.ok().stdout).unwrap()
+    }
+
+    /// The output of `--message-format json`.
+    pub fn diagnostics(&self) -> Vec<Value> {
+        self.stdout.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+    }
+
+    /// Each diagnostic as `line:code`.
+    pub fn codes(&self) -> Vec<String> {
+        self.diagnostics()
+            .iter()
+            .map(|found| format!("{}:{}", found["line"], found["code"].as_str().unwrap()))
+            .collect()
+    }
+}
+
+pub fn command(folder: &Path, args: &str) -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_stonec"));
+    // The timeout turns a hang into a failure. It measures nothing.
+    command
+        .current_dir(folder)
+        .args(args.split_whitespace())
+        .env_remove("CLICOLOR_FORCE")
+        .env_remove("NO_COLOR")
+        .timeout(Duration::from_secs(120));
+    command
+}
+
+pub fn finish(command: &mut Command) -> Run {
+    let output = command.output().unwrap();
+    let (stdout, stderr) = (String::from_utf8(output.stdout).unwrap(), String::from_utf8(output.stderr).unwrap());
+    let status =
+        output.status.code().filter(|status| *status <= 2).unwrap_or_else(|| panic!("stonec crashed: {stderr}"));
+    Run { status, stdout, stderr }
+}
+
+pub fn stonec(folder: &Path, args: &str) -> Run {
+    finish(&mut command(folder, args))
+}
+
+pub struct Project(TempDir);
+
+impl Project {
+    pub fn empty() -> Self {
+        Self(TempDir::new().unwrap())
+    }
+
+    /// `a.stone`, with `text` from its second line on. A first line break and the common indentation are dropped.
+    pub fn with(text: &str) -> Self {
+        let project = Self::empty();
+        project.write("a.stone", format!("namespace a\n{}", dedent(text)));
+        project
+    }
+
+    pub fn path(&self) -> &Path {
+        self.0.path()
+    }
+
+    pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) -> &Self {
+        let path = self.path().join(name);
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        fs::write(path, contents).unwrap();
+        self
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.path().join(name)).unwrap()
+    }
+
+    pub fn run(&self, args: &str) -> Run {
+        stonec(self.path(), args)
+    }
+
+    pub fn check(&self) -> Run {
+        self.run("check --message-format json .")
+    }
+
+    /// `options` are `KEY=VALUE` pairs with spaces between.
+    pub fn try_generate(&self, backend: &str, options: &str) -> Run {
+        let options: String = options.split_whitespace().map(|option| format!(" --option {option}")).collect();
+        self.run(&format!("generate --backend {backend}{options} ."))
+    }
+
+    #[track_caller]
+    pub fn generate(&self, backend: &str, options: &str) -> Value {
+        self.try_generate(backend, options).json()
+    }
+
+    /// Whether `stonec validate` accepts each value.
+    pub fn verdicts(&self, type_name: &str, values: &[Value], strict: bool) -> Vec<bool> {
+        self.write("values.jsonl", values.iter().map(|value| format!("{value}\n")).collect::<String>());
+        let strict = if strict { "--strict" } else { "" };
+        let run =
+            self.run(&format!("validate --type {type_name} --data values.jsonl --message-format json {strict} ."));
+        assert_ne!(run.status, 2, "{}", run.stderr);
+        let mut verdicts = vec![true; values.len()];
+        for fault in run.diagnostics() {
+            assert_eq!(fault["code"], "invalid-data", "{fault}");
+            verdicts[fault["line"].as_u64().unwrap() as usize - 1] = false;
+        }
+        verdicts
+    }
+}
+
+pub fn dedent(text: &str) -> String {
+    let Some(text) = text.strip_prefix('\n') else { return text.to_owned() };
+    let margin = text.len() - text.trim_start_matches(' ').len();
+    text.lines().map(|line| format!("{}\n", line.get(margin..).unwrap_or(""))).collect()
+}
+
+/// An independent validator for one definition of a document.
+pub fn validator(document: &Value, name: &str) -> jsonschema::Validator {
+    let (key, pointer, draft) = match document {
+        _ if document.get("swagger").is_some() => ("definitions", "definitions", jsonschema::Draft::Draft4),
+        _ if document.get("openapi").is_some() => ("components", "components/schemas", jsonschema::Draft::Draft202012),
+        _ => ("$defs", "$defs", jsonschema::Draft::Draft202012),
+    };
+    let schema = serde_json::json!({key: document[key], "allOf": [{"$ref": format!("#/{pointer}/{name}")}]});
+    jsonschema::options().with_draft(draft).should_validate_formats(false).build(&schema).unwrap()
+}
+
+/// Every `$ref` in a document.
+pub fn references(value: &Value) -> Vec<&str> {
+    match value {
+        Value::Array(items) => items.iter().flat_map(references).collect(),
+        Value::Object(entries) => {
+            entries.values().flat_map(references).chain(entries.get("$ref").and_then(Value::as_str)).collect()
+        }
+        _ => Vec::new(),
+    }
+}
+
+pub fn keys(object: &Value) -> Vec<&str> {
+    object.as_object().unwrap().keys().map(String::as_str).collect()
+}
