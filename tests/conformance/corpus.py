@@ -1,0 +1,52 @@
+"""corpus.py CONFORMANCE CORPUS SEED: `validate` gives the reference's verdicts, and a saved IR the same documents."""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+conformance, corpus, seed = sys.argv[1:]
+stonec = os.environ["STONEC"]
+
+
+def output(*command, statuses=(0,)):
+    done = subprocess.run(command, capture_output=True, check=False)
+    assert done.returncode in statuses, done.stderr.decode()
+    return done.stdout
+
+
+def validate_results(scratch):
+    vectors = [
+        json.loads(line) for line in output(sys.executable, f"{conformance}/vectors.py", corpus, seed).splitlines()
+    ]
+    # One struct with a field for each type lets one process check every vector.
+    fields = {name: f"t{index}" for index, name in enumerate({vector["type"]: None for vector in vectors})}
+    imports = "".join(f"import {name}\n" for name in {name.split(".")[0] for name in fields})
+    members = "".join(f"    {field} List({name})?\n" for name, field in fields.items())
+    spec, data = scratch / "all.stone", scratch / "all.jsonl"
+    spec.write_text(f"namespace every_type\n{imports}struct All\n{members}")
+    data.write_text("".join(json.dumps({fields[vector["type"]]: [vector["value"]]}) + "\n" for vector in vectors))
+    for reader, flags in (("lenient", []), ("strict", ["--strict"])):
+        command = [stonec, "validate", "--type=every_type.All", f"--data={data}", "--message-format=json", *flags]
+        refused = {json.loads(line)["line"] for line in output(*command, corpus, spec, statuses=(0, 1)).splitlines()}
+        for line, vector in enumerate(vectors, 1):
+            yield (line not in refused) == vector[reader], (reader, vector)
+
+
+def saved_ir_results(scratch):
+    saved = scratch / "ir.json"
+    saved.write_bytes(output(stonec, "generate", "--backend=ir", corpus))
+    for backend in ("oas2", "oas3", "ir"):
+        generate = [stonec, "generate", f"--backend={backend}"]
+        yield output(*generate, saved) == output(*generate, corpus), f"{backend} differs from the saved IR"
+
+
+with tempfile.TemporaryDirectory() as folder:
+    results = [*validate_results(Path(folder)), *saved_ir_results(Path(folder))]
+failures = [what for held, what in results if not held]
+for failure in failures[:20]:
+    print(f"FAIL {failure!s:.300}")
+print(f"{len(results) - len(failures)} passed, {len(failures)} failed")
+sys.exit(bool(failures))

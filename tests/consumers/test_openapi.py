@@ -1,0 +1,66 @@
+"""Programs that we did not write take our OpenAPI documents."""
+
+import os
+import re
+import shutil
+
+import pytest
+import yaml
+from openapi_spec_validator import OpenAPIV2SpecValidator, OpenAPIV31SpecValidator
+
+SPECS = ["specs", "tests/shapes", "tests/consumers/corners"]
+VALIDATORS = {"oas2": OpenAPIV2SpecValidator, "oas3": OpenAPIV31SpecValidator}
+
+
+def option_values(tools, backend):
+    """Each value but the default of every option with a fixed set, as `stonec backends` lists them."""
+    section = tools.run(tools.stonec, "backends").split(f"{backend}: ")[1].split("\n\n")[0]
+    choices = re.findall(r"^  ([\w-]+)=([a-z|]+) ", section, re.MULTILINE)
+    return [f"{name}={value}" for name, values in choices for value in values.split("|")[1:]]
+
+
+@pytest.mark.parametrize("backend", VALIDATORS)
+def test_every_option_value_gives_a_valid_document(tools, backend):
+    values = option_values(tools, backend)
+    assert len(values) >= 10
+    for option in ["title=Plain", "base-url=http://localhost:8080/v1", "version=2", *values]:
+        document = yaml.load(tools.text(backend, *SPECS, options=[option]), yaml.CSafeLoader)
+        assert not list(VALIDATORS[backend](document).iter_errors()), option
+
+
+@pytest.mark.parametrize("backend", [*VALIDATORS, "jsonschema"])
+def test_yaml_reads_as_the_json_does(tools, backend, tmp_path):
+    odd = tmp_path / "odd.stone"
+    odd.write_text('namespace odd\nalias A = String(pattern="\\\\s")\n    "a\x7f\x85\u2028\ufeff\x1b b"\n')
+    options = [] if backend == "jsonschema" else ["definitions=all"]
+    as_yaml = tools.text(backend, *SPECS, odd, options=[*options, "format=yaml"])
+    assert yaml.safe_load(as_yaml) == tools.document(backend, *SPECS, odd, options=options)
+
+
+def test_go_swagger_validates_and_its_client_builds(tools, tmp_path):
+    (tmp_path / "api.json").write_text(tools.text("oas2", "specs"))
+    shutil.copytree(tools.root / "tests/consumers/go_client", tmp_path, dirs_exist_ok=True)
+    assert "is valid against swagger specification 2.0" in tools.run(
+        tools.swagger, "validate", "api.json", cwd=tmp_path
+    )
+    tools.run(tools.swagger, "generate", "client", "--quiet", "--spec", "api.json", cwd=tmp_path)
+    tools.run("go", "build", "./...", cwd=tmp_path)
+    assert (tmp_path / "client/catalog/catalog_client.go").exists()
+
+
+@pytest.mark.parametrize(("backend", "options"), [("oas2", []), ("oas3", []), ("oas3", ["strict=true"])])
+def test_redocly_finds_no_error(tools, tmp_path, backend, options):
+    (tmp_path / "api.json").write_text(tools.text(backend, "specs", options=options))
+    quiet = os.environ | {"REDOCLY_TELEMETRY": "off", "REDOCLY_SUPPRESS_UPDATE_NOTICE": "true"}
+    report = tools.run(tools.node_bin / "redocly", "lint", "--format=stylish", "api.json", cwd=tmp_path, env=quiet)
+    assert "is valid" in report
+    # Redocly cannot evaluate OpenAPI 2's discriminator, or one beside a catch-all, and warns that it could not.
+    about_examples = [line for line in report.splitlines() if "no-invalid" in line]
+    assert [line for line in about_examples if "validation errored: discriminator" not in line] == []
+
+
+def test_openapi_typescript_types_narrow_on_the_tag(tools, tmp_path):
+    (tmp_path / "api.json").write_text(tools.text("oas3", "specs", options=["strict=true"]))
+    tools.run(tools.node_bin / "openapi-typescript", "api.json", "--output", "api.ts", cwd=tmp_path)
+    shutil.copy(tools.root / "tests/consumers/narrowing.ts", tmp_path)
+    tools.run(tools.node_bin / "tsc", "--strict", "--noEmit", "narrowing.ts", cwd=tmp_path)
