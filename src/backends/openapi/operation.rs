@@ -125,7 +125,8 @@ impl<'s> Operations<'s> {
         lowering.extend(operation, "x-stone-paged", || {
             let paging = endpoint.paging?;
             let mut data = object! {"cursor": &api[paging.cursor].name, "param": &api[paging.param].name};
-            data.set_some("items", paging.items.map(|items| &api[items].name));
+            // go-swagger takes any object with the key `items` for a schema.
+            data.set_some("list", paging.items.map(|items| &api[items].name));
             data.set_some("next", paging.next.map(|next| api[next].label()));
             data.set_some("more", paging.more.map(|more| &api[more].name));
             Some(data)
