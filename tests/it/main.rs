@@ -10,6 +10,7 @@ mod language;
 mod layers;
 mod limits;
 mod openapi;
+mod packages;
 mod properties;
 mod reports;
 mod rest;
