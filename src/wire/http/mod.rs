@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 
 pub use dropbox::{ARG_HEADER, AUTHORIZE_URL, RESULT_HEADER, TOKEN_URL, dropbox_base_url};
 pub use paging::Paging;
-pub use path::Path;
+pub use path::{Path, Segment};
 
 use super::{Record, Shape, Wire};
 use crate::diagnostics::{Code, Diagnostic};
