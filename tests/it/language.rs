@@ -39,6 +39,15 @@ fn four_tabs_or_any_mix_make_a_level() {
 }
 
 #[test]
+fn a_built_in_type_may_be_qualified_by_an_import() {
+    assert_eq!(
+        types("import json\nstruct S\n    a json.String\n")["S"]["fields"][0]["type"],
+        json!({"kind": "string"})
+    );
+    assert_eq!(Project::with("alias A = nowhere.String\n").check().codes(), ["2:unknown-namespace"]);
+}
+
+#[test]
 fn patches_apply_in_input_order() {
     let project = Project::with("patch union U\n    second\nunion U\n    first\n");
     project.write("b.stone", "namespace a\npatch union u\n    third\n");

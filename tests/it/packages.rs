@@ -10,7 +10,9 @@ const GENERATE: &str = "generate --backend typescript --out out spec";
 
 fn generated() -> Project {
     let project = Project::empty();
-    project.write("spec/a.stone", "namespace a\nalias A = String\n").write("spec/b.stone", "namespace b\nalias B = String\n");
+    project
+        .write("spec/a.stone", "namespace a\nalias A = String\n")
+        .write("spec/b.stone", "namespace b\nalias B = String\n");
     project.run(GENERATE).ok();
     project
 }
@@ -32,7 +34,10 @@ fn stale_files_go_and_all_others_stay_untouched() {
     assert!(project.path().join("out/src/b.ts").exists());
     project.run(GENERATE).ok();
     assert!(!project.path().join("out/src/b.ts").exists());
-    assert_eq!((project.read("out/src/mine.ts").as_str(), fs::metadata(kept).unwrap().modified().unwrap()), ("mine", UNIX_EPOCH));
+    assert_eq!(
+        (project.read("out/src/mine.ts").as_str(), fs::metadata(kept).unwrap().modified().unwrap()),
+        ("mine", UNIX_EPOCH)
+    );
 }
 
 #[test]
@@ -49,7 +54,11 @@ fn a_file_that_stonec_did_not_write_stops_the_whole_run() {
 fn nothing_outside_the_folder_is_written_or_removed() {
     let project = generated();
     let manifest = project.read("out/.stonec-manifest.json");
-    project.write("precious", "x").write("out/.stonec-manifest.json", manifest.replacen("[", "[\"../precious\",", 1)).run(GENERATE).ok();
+    project
+        .write("precious", "x")
+        .write("out/.stonec-manifest.json", manifest.replacen("[", "[\"../precious\",", 1))
+        .run(GENERATE)
+        .ok();
     assert_eq!(project.read("precious"), "x");
 
     fs::create_dir(project.path().join("elsewhere")).unwrap();
@@ -63,7 +72,10 @@ fn nothing_outside_the_folder_is_written_or_removed() {
 #[test]
 fn a_manifest_of_format_1_is_honoured() {
     let project = generated();
-    project.write("out/.stonec-manifest.json", fs::read(repository().join("tests/stored/manifest-format-1.json")).unwrap());
+    project.write(
+        "out/.stonec-manifest.json",
+        fs::read(repository().join("tests/stored/manifest-format-1.json")).unwrap(),
+    );
     project.write("out/README.md", "old").write("out/src/gone.ts", "old").run(GENERATE).ok();
     assert!(project.read("out/README.md") != "old" && !project.path().join("out/src/gone.ts").exists());
 }

@@ -30,7 +30,11 @@ type Arg<'a> = Option<&'a TypeArg<'a>>;
 impl<'a> Lowerer<'a> {
     /// `None` when the name is not that of a built-in type.
     pub(super) fn builtin_type(&self, namespace: NamespaceId, written: &'a ast::TypeRef<'a>) -> Option<Type> {
-        let name = written.path.namespace.is_none().then_some(written.path.name.text)?;
+        let name = written.path.name.text;
+        // To stone, every namespace holds the built-in types, so `other.String` is one too.
+        if let Some(qualifier) = written.path.namespace {
+            BUILTIN_TYPES.contains(&name).then(|| self.qualifier(namespace, qualifier))?;
+        }
         let plain = |ty: Type| {
             let [] = self.type_args(written, [], 0, None);
             ty
