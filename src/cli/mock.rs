@@ -1,11 +1,13 @@
 //! `stonec mock`.
 
+use std::io::{self, IsTerminal, Write};
 use std::net::{Ipv4Addr, TcpListener};
 
 use super::input::Specs;
 use super::report::{self, MessageFormat, Reporter};
 use super::{Outcome, Stop, output};
 use crate::backends::options::{Options, PROTOCOL};
+use crate::diagnostics::printable;
 use crate::ir::View;
 use crate::support::threads;
 use crate::tools::mock::{self, Mock};
@@ -55,6 +57,13 @@ pub fn run(args: &Args) -> Outcome {
         let failed = |error| Stop::io("listen on", format!("{}:{}", Ipv4Addr::LOCALHOST, args.port), &error);
         let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, args.port)).map_err(failed)?;
         output::print(format!("http://{}\n", listener.local_addr().map_err(failed)?).as_bytes())?;
-        mock::serve(mock, listener).map_err(failed)
+        mock::serve(mock, listener, log).map_err(failed)
     })
+}
+
+/// Only for a person to watch: a pipe that nobody reads would fill, and stop the server.
+fn log(line: &str) {
+    if io::stderr().is_terminal() {
+        drop(writeln!(io::stderr(), "{}", printable(line)));
+    }
 }

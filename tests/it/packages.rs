@@ -27,13 +27,13 @@ fn the_default_folder_is_named_after_the_backend() {
 #[test]
 fn stale_files_go_and_all_others_stay_untouched() {
     let project = generated();
-    let kept = project.path().join("out/src/a.ts");
+    let kept = project.path().join("out/src/namespaces/a.ts");
     fs::File::options().write(true).open(&kept).unwrap().set_modified(UNIX_EPOCH).unwrap();
     project.write("out/src/mine.ts", "mine");
     fs::remove_file(project.path().join("spec/b.stone")).unwrap();
-    assert!(project.path().join("out/src/b.ts").exists());
+    assert!(project.path().join("out/src/namespaces/b.ts").exists());
     project.run(GENERATE).ok();
-    assert!(!project.path().join("out/src/b.ts").exists());
+    assert!(!project.path().join("out/src/namespaces/b.ts").exists());
     assert_eq!(
         (project.read("out/src/mine.ts").as_str(), fs::metadata(kept).unwrap().modified().unwrap()),
         ("mine", UNIX_EPOCH)
@@ -43,11 +43,14 @@ fn stale_files_go_and_all_others_stay_untouched() {
 #[test]
 fn a_file_that_stonec_did_not_write_stops_the_whole_run() {
     let project = generated();
-    let before = project.read("out/src/a.ts");
-    project.write("out/src/c.ts", "mine").write("spec/c.stone", "namespace c\nalias C = String\n");
+    let before = project.read("out/src/namespaces/a.ts");
+    project.write("out/src/namespaces/c.ts", "mine").write("spec/c.stone", "namespace c\nalias C = String\n");
     let run = project.write("spec/a.stone", "namespace a\nalias Changed = String\n").run(GENERATE);
     assert!(run.status == 2 && run.stderr.contains("stonec did not write it"), "{}", run.stderr);
-    assert_eq!([project.read("out/src/c.ts"), project.read("out/src/a.ts")], ["mine".to_owned(), before]);
+    assert_eq!(
+        [project.read("out/src/namespaces/c.ts"), project.read("out/src/namespaces/a.ts")],
+        ["mine".to_owned(), before]
+    );
 }
 
 #[test]

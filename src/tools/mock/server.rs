@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 use std::convert::Infallible;
-use std::io::{self, IsTerminal, Write};
+use std::io;
 use std::rc::Rc;
 use std::time::Duration;
 
@@ -18,11 +18,11 @@ use tokio::task::{LocalSet, spawn_local};
 
 use super::reply::{self, Reply};
 use super::{Mock, body};
-use crate::diagnostics::printable;
 use crate::wire::http::Protocol;
 
 /// Serves until the process is ended. Every request runs on the calling thread, and so on its stack.
-pub fn serve(mock: &'static Mock<'static>, listener: std::net::TcpListener) -> io::Result<()> {
+/// `log` gets a line for each answer.
+pub fn serve(mock: &'static Mock<'static>, listener: std::net::TcpListener, log: fn(&str)) -> io::Result<()> {
     listener.set_nonblocking(true)?;
     let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
     LocalSet::new().block_on(&runtime, async {
@@ -37,14 +37,14 @@ pub fn serve(mock: &'static Mock<'static>, listener: std::net::TcpListener) -> i
             let requests = Rc::clone(&requests);
             let service = service_fn(move |request| {
                 requests.set(requests.get() + 1);
-                handle(mock, request, requests.get())
+                handle(mock, request, requests.get(), log)
             });
             spawn_local(http1::Builder::new().half_close(true).serve_connection(TokioIo::new(stream), service));
         }
     })
 }
 
-async fn handle(mock: &Mock<'_>, request: Request<Incoming>, number: u64) -> Result<Reply, Infallible> {
+async fn handle(mock: &Mock<'_>, request: Request<Incoming>, number: u64, log: fn(&str)) -> Result<Reply, Infallible> {
     let (head, mut body) = request.into_parts();
     let mut reply = match preflight(&head) {
         Some(reply) => reply,
@@ -62,10 +62,7 @@ async fn handle(mock: &Mock<'_>, request: Request<Incoming>, number: u64) -> Res
     }
     headers.insert(header::ACCESS_CONTROL_ALLOW_ORIGIN, HeaderValue::from_static("*"));
     headers.insert(header::X_CONTENT_TYPE_OPTIONS, HeaderValue::from_static("nosniff"));
-    // Only for a person to watch: a pipe that nobody reads would fill, and stop the server.
-    if io::stderr().is_terminal() {
-        drop(writeln!(io::stderr(), "{} {} {}", reply.status().as_u16(), head.method, printable(head.uri.path())));
-    }
+    log(&format!("{} {} {}", reply.status().as_u16(), head.method, head.uri.path()));
     Ok(reply)
 }
 
