@@ -96,9 +96,10 @@ def main() -> None:
         options = ["--backend", "python", "--option", "package=generated-client", "--out", out]
         subprocess.run([arguments.stonec, "generate", *options, arguments.spec], check=True, capture_output=True)
         sys.path.insert(0, out)
-        package, sdk = importlib.import_module("generated_client"), importlib.import_module("dropbox")
+        modules = ("generated_client", "dropbox.files", "stone.backends.python_rsrc.stone_serializers")
+        package, sdk_files, sdk_serializers = map(importlib.import_module, modules)
         ours = partial(package.from_json, package.files.ListFolderResult)
-        theirs = partial(sdk.stone_serializers.json_compat_obj_decode, sdk.files.list_folder.result_type, strict=False)
+        theirs = partial(sdk_serializers.json_compat_obj_decode, sdk_files.list_folder.result_type, strict=False)
         page = {"entries": [entry(index) for index in range(ENTRIES)], "cursor": "A" * 200, "has_more": False}
         body = json.dumps(page).encode()
         seconds = medians(partial(decoding_seconds, ours, body), partial(decoding_seconds, theirs, body))

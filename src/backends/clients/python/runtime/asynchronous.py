@@ -13,7 +13,7 @@ from typing_extensions import Self
 from .calls import Call, CallOptions, Defaults, Settings, is_elsewhere, transport_error
 from .convert import permission_set
 from .responses import Reply
-from .routes import Paging, Route
+from .routes import Pager, Paging, Route
 from .uploads import AsyncContent
 
 T = TypeVar("T")
@@ -104,11 +104,9 @@ class Transport:
             await anyio.sleep(wait)
 
     async def pages(self, route: Route, paging: Paging, arg: object, options: CallOptions) -> AsyncIterator[Any]:
-        following: tuple[Route, object] | None = (route, arg)
-        while following:
-            page = await self.call(*following, options)
-            following = paging.following(route, arg, page)
-            yield page
+        pager = Pager(route, paging, arg)
+        while following := pager.next_call():
+            yield pager.saw(await self.call(*following, options))
 
     async def items(self, route: Route, paging: Paging, arg: object, options: CallOptions) -> AsyncIterator[Any]:
         async for page in self.pages(route, paging, arg, options):

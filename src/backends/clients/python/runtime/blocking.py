@@ -13,7 +13,7 @@ from typing_extensions import Self
 from .calls import Call, CallOptions, Defaults, Settings, is_elsewhere, transport_error
 from .convert import permission_set
 from .responses import Reply
-from .routes import Paging, Route
+from .routes import Pager, Paging, Route
 from .uploads import Content
 
 T = TypeVar("T")
@@ -91,11 +91,9 @@ class Transport:
             time.sleep(wait)
 
     def pages(self, route: Route, paging: Paging, arg: object, options: CallOptions) -> Iterator[Any]:
-        following: tuple[Route, object] | None = (route, arg)
-        while following:
-            page = self.call(*following, options)
-            following = paging.following(route, arg, page)
-            yield page
+        pager = Pager(route, paging, arg)
+        while following := pager.next_call():
+            yield pager.saw(self.call(*following, options))
 
     def items(self, route: Route, paging: Paging, arg: object, options: CallOptions) -> Iterator[Any]:
         for page in self.pages(route, paging, arg, options):

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import Any, Literal, NamedTuple, cast
 
 from .codec import Codec
-from .errors import ApiError
+from .errors import ApiError, DecodeError
 from .primitives import VOID
 from .records import Record
 
@@ -71,11 +71,37 @@ class Paging(NamedTuple):
     twin: Route | None = None
     """The route of later pages, where it is not the same one."""
 
-    def following(self, route: Route, arg: Any, page: Any) -> tuple[Route, Any] | None:
-        """The call that gives the page after ``page``, unless that is the last."""
-        cursor = getattr(page, self.cursor)
-        if cursor in (None, "") or (self.more and not getattr(page, self.more)):
+
+class Pager:
+    """One pass over a route's pages."""
+
+    def __init__(self, route: Route, paging: Paging, arg: Any) -> None:
+        self._route = route
+        self._paging = paging
+        self._arg = arg
+        self._page: object = None
+        self._cursor: object = None
+
+    def next_call(self) -> tuple[Route, Any] | None:
+        """The route and the argument that give the next page, unless there is none."""
+        route, paging = self._route, self._paging
+        if self._page is None:
+            return route, self._arg
+        cursor = getattr(self._page, paging.cursor)
+        if cursor in (None, "") or (paging.more and getattr(self._page, paging.more) is False):
             return None
-        if self.twin:
-            return self.twin, cast(Record, self.twin.request.codec.core()).cls(**{self.param: cursor})
-        return route, arg.__replace__(**{self.param: cursor})
+        if cursor == self._cursor:
+            # Without this, a server that repeats itself would be asked for ever.
+            error = DecodeError(
+                f"{route.name} repeats the last page's cursor", status=route.status, headers={}, body=b""
+            )
+            error.path = paging.cursor
+            raise error
+        self._cursor = cursor
+        if paging.twin:
+            return paging.twin, cast(Record, paging.twin.request.codec.core()).cls(**{paging.param: cursor})
+        return route, self._arg.__replace__(**{paging.param: cursor})
+
+    def saw(self, page: object) -> object:
+        self._page = page
+        return page
