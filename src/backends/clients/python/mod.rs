@@ -30,7 +30,7 @@ macro_rules! sources {
 
 const TEMPLATES: &[(&str, &str)] = sources!("templates/":
     "README.md.tera", "pyproject.toml.tera", "__init__.py.tera", "_client.py.tera", "modules.py.tera", "models.py.tera",
-    "wire.py.tera", "routes.py.tera");
+    "definitions.py.tera", "wire.py.tera", "records.py.tera", "unions.py.tera", "routes.py.tera");
 
 const RUNTIME: &[(&str, &str)] = sources!("runtime/":
     "__init__.py", "asynchronous.py", "blocking.py", "calls.py", "codec.py", "containers.py", "convert.py", "errors.py",
@@ -105,13 +105,22 @@ fn run(request: &Request<'_>) -> Result<Generated, Failure> {
 fn render<'m>(templates: &Templates, docs: &'m Docs<'m>, module: &Module<'_>) -> Result<Vec<File>, String> {
     let path = |folder: &str| format!("{}/{folder}{}.py", docs.package, module.name);
     let mut files = vec![
-        file(path(""), templates.render("models.py.tera", &models::models(docs, module))?),
-        file(path("_wire/"), templates.render("wire.py.tera", &tables::table(docs.names, module))?),
+        file(path(""), templates.render("models.py.tera", &models::models(templates, docs, module)?)?),
+        file(path("_wire/"), templates.render("wire.py.tera", &tables::table(templates, docs.names, module)?)?),
     ];
     if !module.endpoints.is_empty() {
         files.push(file(path("_routes/"), templates.render("routes.py.tera", &routes::routes(docs, module))?));
     }
     Ok(files)
+}
+
+/// Renders `items` a few at a time, since a context takes many times the memory of the text that it gives.
+fn render_each<T: Serialize>(templates: &Templates, name: &str, items: &[T]) -> Result<String, String> {
+    #[derive(Serialize)]
+    struct Batch<'a, T> {
+        items: &'a [T],
+    }
+    items.chunks(64).map(|items| templates.render(name, &Batch { items })).collect()
 }
 
 fn file(path: String, text: String) -> File {

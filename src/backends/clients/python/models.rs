@@ -6,7 +6,9 @@ use super::docs::{Docs, docstring};
 use super::file::{File, Imports, Kind};
 use super::literals;
 use super::names::Derived;
+use super::render_each;
 use crate::backends::clients::model::Module;
+use crate::backends::templates::Templates;
 use crate::ir::{AliasId, AnnotationTypeId, Builtin, FieldId, Named, NamespaceId, Notes, RouteId, Type, TypeId, Value};
 use crate::wire::{Member, Payload, Shape};
 
@@ -17,7 +19,7 @@ pub struct Models {
     uses_runtime: bool,
     late_parents: Vec<LateParent>,
     /// In an order in which Python can evaluate them: first all that needs no namespace in a circle with this one.
-    items: Vec<Item>,
+    definitions: String,
 }
 
 /// A parent in a namespace that leads back to this one.
@@ -45,6 +47,9 @@ struct Item {
     /// Where an alias alone would not tell the runtime which type it is.
     #[serde(skip_serializing_if = "Option::is_none")]
     key: Option<String>,
+    /// Linters want one blank line, not two, between imports and an alias.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    follows_imports: bool,
 }
 
 #[derive(Default, Serialize)]
@@ -65,7 +70,7 @@ struct Builder<'m> {
     late_parents: Vec<LateParent>,
 }
 
-pub fn models<'m>(docs: &'m Docs<'m>, module: &Module<'_>) -> Models {
+pub fn models<'m>(templates: &Templates, docs: &'m Docs<'m>, module: &Module<'_>) -> Result<Models, String> {
     let api = docs.names.model.api;
     let file = File::new(docs.names, Kind::Models(module.namespace));
     let mut builder = Builder { docs, namespace: module.namespace, file, items: Vec::new(), late_parents: Vec::new() };
@@ -79,13 +84,17 @@ pub fn models<'m>(docs: &'m Docs<'m>, module: &Module<'_>) -> Models {
     families.into_iter().for_each(|id| builder.sum(id));
     module.aliases.iter().for_each(|id| builder.alias(*id));
 
-    let Builder { file, items, late_parents, .. } = builder;
+    let Builder { file, mut items, late_parents, .. } = builder;
     let (namespace, mut imports) = (&api[module.namespace], file.into_imports());
     imports.typing |= items.iter().any(|item| !item.choices.is_empty());
     let uses_runtime =
         !imports.modules.is_empty() || items.iter().any(|item| item.choices.is_empty() || item.key.is_some());
     let doc = docs.of(&namespace.notes, 0).or_else(|| docstring(&format!("The types of ``{}``.", namespace.name), 0));
-    Models { doc, imports, uses_runtime, late_parents, items }
+    if let Some(first) = items.first_mut() {
+        first.follows_imports = first.base.is_empty() && imports.modules.is_empty();
+    }
+    let definitions = render_each(templates, "definitions.py.tera", &items)?;
+    Ok(Models { doc, imports, uses_runtime, late_parents, definitions })
 }
 
 impl Builder<'_> {

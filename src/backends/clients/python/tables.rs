@@ -6,7 +6,9 @@ use super::docs::Docs;
 use super::file::{File, Imports, Kind};
 use super::literals::{self, Constructor, string};
 use super::names::{Derived, Names};
+use super::render_each;
 use crate::backends::clients::model::Module;
+use crate::backends::templates::Templates;
 use crate::formats::timestamp::TimeFormat;
 use crate::ir::{Annotation, AnnotationTypeId, Builtin, FieldId, Named, Notes, Text, Type, TypeId};
 use crate::wire::{Family, Payload, Record, Shape, Style, TAG_KEY, Union};
@@ -14,9 +16,9 @@ use crate::wire::{Family, Payload, Record, Shape, Style, TAG_KEY, Union};
 #[derive(Serialize)]
 pub struct Table {
     imports: Imports,
-    records: Vec<RecordEntry>,
-    unions: Vec<UnionEntry>,
     aliases: Vec<AliasEntry>,
+    /// Those of the structs and unions.
+    definitions: String,
 }
 
 #[derive(Serialize)]
@@ -52,7 +54,7 @@ struct AliasEntry {
     codec: String,
 }
 
-pub fn table<'m>(names: &'m Names<'m>, module: &Module<'_>) -> Table {
+pub fn table<'m>(templates: &Templates, names: &'m Names<'m>, module: &Module<'_>) -> Result<Table, String> {
     let (model, mut file) = (names.model, File::new(names, Kind::Table));
     let mut records: Vec<RecordEntry> =
         module.annotation_types.iter().map(|id| annotation_type(&mut file, *id)).collect();
@@ -74,7 +76,9 @@ pub fn table<'m>(names: &'m Names<'m>, module: &Module<'_>) -> Table {
         AliasEntry { key: names.key(Named::Alias(*id)), codec: noted(&mut file, &alias.target, &alias.notes, doc) }
     });
     let aliases = aliases.collect();
-    Table { imports: file.into_imports(), records, unions, aliases }
+    let definitions =
+        render_each(templates, "records.py.tera", &records)? + &render_each(templates, "unions.py.tera", &unions)?;
+    Ok(Table { imports: file.into_imports(), aliases, definitions })
 }
 
 fn annotation_type(file: &mut File<'_>, id: AnnotationTypeId) -> RecordEntry {
