@@ -112,6 +112,7 @@ values:
   - {type: shapes.Mixed, value: {anything: {a: [1.5, true]}, color: red, sizes: {s: [small, null]}, loose: 0, event: {type: signed-out}}}
   - {type: shapes.Standard, value: {id: 123e4567-e89b-12d3-a456-426614174000, day: "2024-02-29", even: 4, share: 0.5, distinct: [1, 2], few: {a: 1}}}
   - {type: shapes.Standard, value: {at: "2024-05-31T12:00:00+02:00"}, written: {at: "2024-05-31T10:00:00Z"}}
+  - {type: shapes.Standard, value: {even: 3, share: 0.0, distinct: [1, 1], few: {}}, left_to_server: true}
   - {type: shapes.Standard, value: {id: nope}, refused: [id]}
   - {type: shapes.Standard, value: {day: "2023-02-29"}, refused: [day]}
   - {type: shapes.Tree, value: {left: {branch: {.tag: tree, left: {}}}, branch: {.tag: forest, forest: {a: [{branch: {.tag: leaf}}]}}}}

@@ -50,7 +50,7 @@ def test_the_compiler_gives_the_tables_verdicts(specs, name):
     for case in TABLES[name]:
         command = [stonec(), "validate", "--type", case["type"], "--data", "-", specs[name]]
         done = subprocess.run(command, input=json.dumps(case["value"]), capture_output=True, text=True)
-        assert done.returncode == int("refused" in case), (case, done.stderr)
+        assert done.returncode == int("refused" in case or "left_to_server" in case), (case, done.stderr)
 
 
 def test_routes_that_share_a_url_are_refused(language, tmp_path):

@@ -10,7 +10,7 @@ use super::render_each;
 use crate::backends::clients::model::Module;
 use crate::backends::templates::Templates;
 use crate::formats::timestamp::TimeFormat;
-use crate::ir::{Annotation, AnnotationTypeId, Builtin, FieldId, Named, Notes, Text, Type, TypeId};
+use crate::ir::{AnnotationTypeId, Builtin, FieldId, Named, Notes, Text, Type, TypeId};
 use crate::wire::{Family, Payload, Record, Shape, Style, TAG_KEY, Union};
 
 #[derive(Serialize)]
@@ -176,35 +176,20 @@ fn reference(names: &Names<'_>, named: Named) -> String {
 /// The codec of `ty`, with what the annotations of its alias or member add.
 fn noted(file: &mut File<'_>, ty: &Type, notes: &Notes, doc: Option<String>) -> String {
     let inner = codec(file.names, ty);
-    let rules: Vec<String> = notes.annotations.iter().filter_map(rule).collect();
     let marks: Vec<String> = notes.custom().map(|annotation| file.annotation(annotation)).collect();
     let redactor = notes.redactor().map(|redactor| {
         let class = if redactor.builtin == Some(Builtin::RedactedHash) { "_w.Hash" } else { "_w.Blot" };
         Constructor::new(class).keyword("regex", redactor.text("regex").map(string)).end()
     });
-    if doc.is_none() && redactor.is_none() && rules.is_empty() && marks.is_empty() {
+    if doc.is_none() && redactor.is_none() && marks.is_empty() {
         return inner;
     }
     Constructor::new("_w.Noted")
         .arg(inner)
         .keyword("doc", doc.as_deref().map(string))
         .keyword("redactor", redactor)
-        .keyword("rules", (!rules.is_empty()).then(|| literals::list(rules)))
         .keyword("marks", (!marks.is_empty()).then(|| format!("lambda: {}", literals::list(marks))))
         .end()
-}
-
-fn rule(annotation: &Annotation) -> Option<String> {
-    let number = |name| annotation.arg(name).as_number().map_or_else(|| "None".to_owned(), |number| number.to_string());
-    let call = match annotation.builtin? {
-        Builtin::Unique => return Some("_w.unique".to_owned()),
-        Builtin::Above => Constructor::new("_w.above").arg(number("n")),
-        Builtin::Below => Constructor::new("_w.below").arg(number("n")),
-        Builtin::MultipleOf => Constructor::new("_w.multiple_of").arg(number("n")),
-        Builtin::Entries => Constructor::new("_w.entries").arg(number("min")).arg(number("max")),
-        _ => return None,
-    };
-    Some(call.end())
 }
 
 pub fn codec(names: &Names<'_>, ty: &Type) -> String {

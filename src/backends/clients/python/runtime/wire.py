@@ -3,7 +3,7 @@
 from .codec import Ref
 from .containers import List, Map, Nullable
 from .linking import lazy_module
-from .notes import Blot, Hash, Noted, above, below, entries, multiple_of, unique
+from .notes import Blot, Hash, Noted
 from .primitives import (
     ANY,
     BOOLEAN,
@@ -56,13 +56,8 @@ __all__ = [
     "Union",
     "Untagged",
     "UnusableTimestamp",
-    "above",
-    "below",
     "day",
     "define",
-    "entries",
     "lazy_module",
-    "multiple_of",
     "timestamp",
-    "unique",
 ]
