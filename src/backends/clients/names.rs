@@ -1,6 +1,6 @@
 //! The one name allocator: any name that compiles as Stone gets a distinct, legal one in the target.
 
-use heck::{ToLowerCamelCase, ToShoutySnakeCase, ToSnakeCase, ToUpperCamelCase};
+use heck::{ToLowerCamelCase, ToSnakeCase, ToUpperCamelCase};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -8,7 +8,6 @@ pub enum Case {
     Snake,
     Camel,
     Pascal,
-    Shouty,
 }
 
 /// How a language names one kind of thing.
@@ -49,7 +48,6 @@ impl Case {
             Self::Snake => words.to_snake_case(),
             Self::Camel => words.to_lower_camel_case(),
             Self::Pascal => words.to_upper_camel_case(),
-            Self::Shouty => words.to_shouty_snake_case(),
         }
     }
 }
@@ -85,7 +83,7 @@ impl Scope {
         if self.take(&usual) {
             return usual;
         }
-        let separator = if matches!(rule.case, Case::Snake | Case::Shouty) { "_" } else { "" };
+        let separator = if rule.case == Case::Snake { "_" } else { "" };
         loop {
             let number = self.numbers.entry(cased.clone()).or_insert(1);
             *number += 1;
