@@ -1,6 +1,7 @@
 # Values for specs/hostile.
 #
 # A value is written back as it came, or as `written`. With `refused` it fails, and the error holds each text listed.
+# With `left_to_server` it breaks only constraints of `schema` annotations, which clients do not check.
 
 values:
   - type: keywords.Fields

@@ -44,17 +44,19 @@ def test_ajv_compiles_every_definition_and_accepts_its_examples(tools, strict):
     assert verdicts == [True] * len(examples) + [False]
 
 
-PATTERN_PARTS = r"""a b A é - _ . ^ $ | | * + ? *? ++ {2} {,2} {1,} { } ( ) ) (?: (?= (?! (?<= (?<! (?> (?i: (?s: (?a: (?m:
+PATTERN_PARTS = r"""
+a b A é - _ . ^ $ | | * + ? *? ++ {2} {,2} {1,} { } ( ) ) (?: (?= (?! (?<= (?<! (?> (?i: (?s: (?a: (?m:
 [ [^ ] ] a-c \w \W \d \D \s \S \b \B \A \Z \n \1 \x41 \u00e9 \101 \- \p (a) (a|b) [\W\d] [^\W\d] [a&&b] (?P<n>a) (?P=n)
-(?(1) (?#c) \N{SPACE}""".split()
+(?(1) (?#c) \N{SPACE}
+"""
 ALPHABET = ["a", "b", "A", "É", "-", "1", "٣", "\n", "\r", " ", "😀"]
 
 
 def test_patterns(tools, tmp_path):
     rng = random.Random(1)
-    valid, invalid = [], []
+    parts, valid, invalid = PATTERN_PARTS.split(), [], []
     while len(valid) < 500:
-        pattern = rng.choice(["", "", "", "(?i)", "(?x)"]) + "".join(rng.choices(PATTERN_PARTS, k=rng.randint(1, 6)))
+        pattern = rng.choice(["", "", "", "(?i)", "(?x)"]) + "".join(rng.choices(parts, k=rng.randint(1, 6)))
         try:
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore")
