@@ -1,6 +1,6 @@
 //! The one name allocator: any name that compiles as Stone gets a distinct, legal one in the target.
 
-use heck::{ToLowerCamelCase, ToSnakeCase, ToUpperCamelCase};
+use heck::{ToLowerCamelCase, ToShoutySnakeCase, ToSnakeCase, ToUpperCamelCase};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -8,6 +8,7 @@ pub enum Case {
     Snake,
     Camel,
     Pascal,
+    Shouty,
 }
 
 /// How a language names one kind of thing.
@@ -48,6 +49,7 @@ impl Case {
             Self::Snake => words.to_snake_case(),
             Self::Camel => words.to_lower_camel_case(),
             Self::Pascal => words.to_upper_camel_case(),
+            Self::Shouty => words.to_shouty_snake_case(),
         }
     }
 }
@@ -83,7 +85,7 @@ impl Scope {
         if self.take(&usual) {
             return usual;
         }
-        let separator = if rule.case == Case::Snake { "_" } else { "" };
+        let separator = if matches!(rule.case, Case::Snake | Case::Shouty) { "_" } else { "" };
         loop {
             let number = self.numbers.entry(cased.clone()).or_insert(1);
             *number += 1;
