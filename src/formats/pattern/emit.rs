@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::class::{Category, Class};
+use super::go;
 use super::tree::{Anchor, Node};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -15,6 +16,8 @@ pub enum Dialect {
     RustAscii,
     /// Python's `re` from 3.10 on, without flags.
     Python,
+    /// Go's `regexp`, which never backtracks.
+    Go,
 }
 
 /// A feature that a dialect cannot express, as a noun phrase.
@@ -95,6 +98,12 @@ impl Emitter {
     }
 
     fn node(&mut self, node: &Node, edges: Edges) -> Emit {
+        if self.dialect == Dialect::Go
+            && let Some(spelling) = go::spelling(node, edges.end)?
+        {
+            self.push(spelling);
+            return Ok(());
+        }
         match node {
             Node::Char(c) => push_char(&mut self.out, *c, false),
             Node::Class(class) => self.class(class),
@@ -249,6 +258,9 @@ impl Emitter {
     fn class(&mut self, class: &Class) {
         if self.dialect == Dialect::RustAscii {
             return self.brackets(&class.spelled_out(true));
+        }
+        if self.dialect == Dialect::Go && class.negated && class.categories.contains(&Category::NotWord) {
+            return self.brackets(&class.spelled_out(false));
         }
         if !class.categories.contains(&Category::NotWord) {
             return self.brackets(class);

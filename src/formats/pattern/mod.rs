@@ -2,6 +2,7 @@
 
 mod class;
 mod emit;
+mod go;
 mod parse;
 mod sample;
 mod tree;
