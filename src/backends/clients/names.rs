@@ -9,6 +9,10 @@ pub enum Case {
     Camel,
     Pascal,
     Shouty,
+    /// `teamlog`.
+    Lower,
+    /// As `Pascal`, with the usual initialisms in capitals: `UserID`, `URLs`.
+    Initialisms,
 }
 
 /// How a language names one kind of thing.
@@ -50,8 +54,27 @@ impl Case {
             Self::Camel => words.to_lower_camel_case(),
             Self::Pascal => words.to_upper_camel_case(),
             Self::Shouty => words.to_shouty_snake_case(),
+            Self::Lower => words.replace('_', "").to_ascii_lowercase(),
+            Self::Initialisms => with_initialisms(&Self::Pascal.apply(&words)),
         }
     }
+}
+
+fn with_initialisms(pascal: &str) -> String {
+    const INITIALISMS: &[&str] = &[
+        "Acl", "Api", "Ascii", "Cpu", "Css", "Csv", "Dns", "Eof", "Gid", "Gps", "Guid", "Html", "Http", "Https", "Id",
+        "Ip", "Isbn", "Json", "Jwt", "Pdf", "Ram", "Rpc", "Saml", "Sdk", "Sms", "Smtp", "Sql", "Ssh", "Sso", "Tcp",
+        "Tls", "Ttl", "Udp", "Ui", "Uid", "Uri", "Url", "Utc", "Utf", "Uuid", "Vm", "Xml",
+    ];
+    let mut name = pascal.to_owned();
+    for (start, _) in pascal.match_indices(|c: char| c.is_ascii_uppercase()) {
+        let word = &pascal[start..=start + pascal[start + 1..].bytes().take_while(u8::is_ascii_lowercase).count()];
+        let singular = word.strip_suffix('s').unwrap_or(word);
+        if let Some(found) = [word, singular].iter().find(|word| INITIALISMS.binary_search(word).is_ok()) {
+            name[start..start + found.len()].make_ascii_uppercase();
+        }
+    }
+    name
 }
 
 /// Names that must differ from each other.
@@ -120,6 +143,12 @@ mod tests {
         let wanted = ["userId", "user_id", "user-id", "user_id_2", "class", "class_", "_id", "_", "_1"];
         let expected = ["user_id_3", "user_id", "user_id_4", "user_id_2", "class_", "class_2", "id", "x", "x_1"];
         assert_eq!(Scope::default().allocate_all(rule, &wanted), expected);
+    }
+
+    #[test]
+    fn initialisms_are_whole_words() {
+        let names = ["user_id", "urls", "HttpsUrl", "identity", "utf8"].map(|name| Case::Initialisms.apply(name));
+        assert_eq!(names, ["UserID", "URLs", "HTTPSURL", "Identity", "UTF8"]);
     }
 
     #[test]
