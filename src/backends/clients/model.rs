@@ -56,7 +56,16 @@ pub fn wire<'a>(request: &Request<'a>) -> Result<Wire<'a>, Failure> {
 
 impl<'a> Model<'a> {
     pub fn new(request: &Request<'_>, wire: &'a Wire<'a>, naming: &'a Naming) -> Result<Self, Failure> {
-        let (api, package) = (wire.api, Package::new(request)?);
+        Self::of_package(Package::new(request)?, request, wire, naming)
+    }
+
+    pub fn of_package(
+        package: Package,
+        request: &Request<'_>,
+        wire: &'a Wire<'a>,
+        naming: &'a Naming,
+    ) -> Result<Self, Failure> {
+        let api = wire.api;
         let mut endpoints = wire.endpoints(package.protocol)?.into_iter().peekable();
         let mut model = Self {
             api,

@@ -10,7 +10,7 @@ use crate::wire::http::{Protocol, dropbox_base_url};
 
 #[derive(Serialize)]
 pub struct Package {
-    /// ASCII letters and digits, joined by `-`, `_` or `.`, after an optional npm `@scope/`.
+    /// ASCII letters and digits, joined by `-`, `_` or `.`, after an optional npm `@scope/`; or a module path.
     /// Each language derives its module's name from this.
     pub name: String,
     /// Any text on one line. Escape it.
@@ -27,17 +27,20 @@ pub struct Package {
 
 impl Package {
     pub fn new(request: &Request<'_>) -> Result<Self, String> {
+        Self::named(request, is_package_name, "library-api")
+    }
+
+    /// For a language whose packages are named by where they are found.
+    pub fn with_module_path(request: &Request<'_>) -> Result<Self, String> {
+        Self::named(request, is_module_path, "example.com/team/api")
+    }
+
+    fn named(request: &Request<'_>, is_name: fn(&str) -> bool, example: &str) -> Result<Self, String> {
         let (options, protocol) = (request.options, request.options.protocol(request.api));
         let title = options.title(request.api).split(char::is_control).collect::<Vec<_>>().join(" ");
         let name = options.given(&PACKAGE).map_or_else(|| default_name(&title), str::to_owned);
-        let is_word = |word: &str| {
-            word.starts_with(|c: char| c.is_ascii_alphabetic())
-                && word.ends_with(|c: char| c.is_ascii_alphanumeric())
-                && word.chars().all(|c| c.is_ascii_alphanumeric() || "-_.".contains(c))
-        };
-        let scoped = name.strip_prefix('@').and_then(|scoped| scoped.split_once('/'));
-        if !scoped.map_or(is_word(&name), |(scope, rest)| is_word(scope) && is_word(rest)) {
-            return Err(format!("`{}` is not a package's name; write one such as `library-api`", clip(&name)));
+        if !is_name(&name) {
+            return Err(format!("`{}` is not a package's name; write one such as `{example}`", clip(&name)));
         }
         let version = options.version().to_owned();
         if !version.starts_with(|c: char| c.is_ascii_digit())
@@ -56,6 +59,22 @@ impl Package {
             protocol,
         })
     }
+}
+
+fn is_path_element(word: &str) -> bool {
+    word.starts_with(|c: char| c.is_ascii_alphanumeric())
+        && word.ends_with(|c: char| c.is_ascii_alphanumeric())
+        && word.chars().all(|c| c.is_ascii_alphanumeric() || "-_.".contains(c))
+}
+
+fn is_package_name(name: &str) -> bool {
+    let is_word = |word: &str| word.starts_with(|c: char| c.is_ascii_alphabetic()) && is_path_element(word);
+    let scoped = name.strip_prefix('@').and_then(|scoped| scoped.split_once('/'));
+    scoped.map_or(is_word(name), |(scope, rest)| is_word(scope) && is_word(rest))
+}
+
+fn is_module_path(name: &str) -> bool {
+    name.split('/').all(is_path_element)
 }
 
 fn default_name(title: &str) -> String {
