@@ -47,7 +47,16 @@ pub fn emit(tree: &Node, dialect: Dialect, whole: bool) -> Result<String, Unsupp
 /// Unanchored, with the number that each of the source's groups has in the output.
 pub fn emit_search(tree: &Node, dialect: Dialect) -> Result<(String, Vec<usize>), Unsupported> {
     let mut emitter = Emitter { dialect, out: String::new(), numbers: BTreeMap::new(), groups: 0, matched: Vec::new() };
-    emitter.node(tree, Edges::default())?;
+    match tree {
+        // Go cannot look ahead, but a final line break that no group captures may as well be consumed.
+        Node::Sequence(items)
+            if dialect == Dialect::Go && matches!(items.last(), Some(Node::Anchor(Anchor::EndOrFinalNewline))) =>
+        {
+            items[..items.len() - 1].iter().try_for_each(|item| emitter.node(item, Edges::default()))?;
+            emitter.push(r"\n?$");
+        }
+        _ => emitter.node(tree, Edges::default())?,
+    }
     Ok((emitter.out, emitter.numbers.into_values().collect()))
 }
 
