@@ -33,6 +33,7 @@ pub const BACKENDS: &[Backend] = &[
     jsonschema::BACKEND,
     clients::python::BACKEND,
     clients::typescript::BACKEND,
+    clients::go::BACKEND,
     ir::BACKEND,
 ];
 

@@ -4,6 +4,7 @@
 //! its templates, and adds its runtime's source files.
 
 pub mod docs;
+pub mod go;
 pub mod model;
 pub mod names;
 mod order;

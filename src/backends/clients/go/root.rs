@@ -1,0 +1,130 @@
+//! What a module has once: its manifest, its README and the package with the whole client.
+
+use serde::Serialize;
+
+use super::file::{Import, STONE, Writer};
+use super::layout::Layout;
+use super::naming::{EXPORTED, import_name, root_package};
+use super::routes::streams;
+use super::{docs, source_file, text_file};
+use crate::backends::File;
+use crate::backends::clients::names::Scope;
+use crate::backends::clients::package::Package;
+use crate::backends::markdown::{self, Markup};
+use crate::backends::templates::Templates;
+use crate::wire::http::{Auth, Protocol};
+
+#[derive(Serialize)]
+struct Root<'m> {
+    package: &'m Package,
+    /// The package's, for Markdown.
+    title: String,
+    is_dropbox: bool,
+    namespaces: Vec<Namespace<'m>>,
+    /// Of the namespaces that have routes.
+    clients: Vec<Client<'m>>,
+    call: Option<FirstCall>,
+}
+
+#[derive(Serialize)]
+struct Namespace<'m> {
+    package: &'m str,
+    summary: String,
+}
+
+#[derive(Serialize)]
+struct Client<'m> {
+    namespace: &'m str,
+    field: String,
+    ty: String,
+    constructor: String,
+}
+
+#[derive(Serialize)]
+struct FirstCall {
+    imports: Vec<Vec<Import>>,
+    root: String,
+    method: String,
+    arguments: Vec<String>,
+    uses_app: bool,
+    has_result: bool,
+    downloads: bool,
+}
+
+fn prose(text: &str) -> String {
+    let mut out = String::new();
+    markdown::push_text(&mut out, text, Markup::Rendered);
+    out
+}
+
+pub fn files(layout: &Layout<'_, '_>, templates: &Templates) -> Result<Vec<File>, String> {
+    let (model, writer) = (layout.model, Writer::new(layout, None));
+    let (package, name) = (&model.package, root_package(&model.package.name));
+    let mut fields = Scope::default();
+    let (mut namespaces, mut clients) = (Vec::new(), Vec::new());
+    for module in &model.modules {
+        let (namespace, place) = (&model.api[module.namespace], layout.place(module.namespace));
+        let summary = namespace.notes.doc.as_ref().map(markdown::summary).unwrap_or_default();
+        namespaces.push(Namespace { package: &module.name, summary: prose(&summary).replace('|', r"\|") });
+        let field = fields.allocate(EXPORTED, &namespace.name);
+        clients.extend((!module.endpoints.is_empty()).then(|| Client {
+            namespace: &namespace.name,
+            field,
+            ty: writer.qualify(module.namespace, &place.client),
+            constructor: writer.qualify(module.namespace, &place.constructor),
+        }));
+    }
+    writer.use_own(STONE);
+    let root = Root {
+        package,
+        title: prose(&package.title),
+        is_dropbox: package.protocol == Protocol::Dropbox,
+        namespaces,
+        call: first_call(layout, &name, &clients),
+        clients,
+    };
+    let doc = docs::layout(&format!("Package {name} is a client for the {}.", package.title), "");
+    Ok(vec![
+        text_file("go.mod".to_owned(), templates.render("go.mod.tera", &root)?),
+        text_file("README.md".to_owned(), templates.render("README.md.tera", &root)?),
+        source_file(
+            &writer,
+            templates,
+            ("client.go".to_owned(), &name, doc),
+            &templates.render("root.go.tera", &root)?,
+        )?,
+    ])
+}
+
+fn first_call(layout: &Layout<'_, '_>, root_name: &str, clients: &[Client<'_>]) -> Option<FirstCall> {
+    let (model, writer) = (layout.model, Writer::new(layout, None));
+    let (api, (module, endpoint)) = (model.api, model.first_call()?);
+    let (route, downloads) = (&api[endpoint.route], streams(&endpoint.response));
+    let mut arguments = Vec::new();
+    if !api.is_void(&route.arg) {
+        arguments.push(writer.value(&route.arg, &model.wire.sample(&route.arg)?)?);
+    }
+    if streams(&endpoint.request) {
+        writer.use_standard("strings");
+        arguments.push("strings.NewReader(\"Hello\")".to_owned());
+    }
+    let more: &[&str] = if downloads { &["io", "os"] } else { &[] };
+    ["context", "fmt", "log"].iter().chain(more).for_each(|path| writer.use_standard(path));
+    writer.use_own(STONE);
+
+    let mut imports = writer.take_imports();
+    let is_taken = model.modules.iter().any(|it| it.name == root_name) || import_name(root_name) != root_name;
+    let root = if is_taken { format!("{root_name}_api") } else { root_name.to_owned() };
+    let name = (model.package.name.rsplit('/').next() != Some(&root)).then(|| root.clone());
+    imports.last_mut()?.insert(0, Import { name, path: model.package.name.clone() });
+    let client = clients.iter().find(|client| client.namespace == api[module.namespace].name)?;
+    Some(FirstCall {
+        imports,
+        root,
+        method: [&client.field, ".", model.method_name(endpoint.route)].concat(),
+        arguments,
+        uses_app: endpoint.auth == [Auth::App],
+        has_result: downloads || !api.is_void(&route.result),
+        downloads,
+    })
+}

@@ -1,0 +1,260 @@
+//! Routes, as their template takes them.
+
+use serde::Serialize;
+
+use super::docs::{DEPRECATED, layout};
+use super::file::{STONE, TRANSPORT, Writer};
+use super::layout::{free_name, list_item};
+use super::literals::{entries, flag, nil_pointer, string};
+use crate::backends::clients::model::Module;
+use crate::backends::clients::names::Scope;
+use crate::ir::{FieldId, Named, RouteId, Type};
+use crate::source::Span;
+use crate::wire::http::{self, Auth, Body, Endpoint, ListStyle, Message, Paging, Parameter, Place};
+
+#[derive(Serialize)]
+pub struct Routes<'m> {
+    namespace: &'m str,
+    client: String,
+    constructor: String,
+    routes: Vec<Route<'m>>,
+}
+
+#[derive(Serialize)]
+struct Route<'m> {
+    doc: String,
+    name: &'m str,
+    variable: String,
+    arg: Option<String>,
+    result: Option<String>,
+    uploads: bool,
+    downloads: bool,
+    iterators: Vec<PageIterator>,
+    /// Those of the runtime's `Route`, each key padded as `gofmt` aligns it.
+    settings: Vec<String>,
+}
+
+#[derive(Serialize)]
+struct PageIterator {
+    doc: String,
+    name: String,
+    /// `Pages` or `Items`.
+    function: &'static str,
+    ty: String,
+    next: String,
+}
+
+pub fn streams(message: &Message<'_>) -> bool {
+    matches!(message.body, Body::Raw(None))
+}
+
+fn paging_of(endpoint: &Endpoint<'_>) -> Option<Paging> {
+    endpoint.paging.filter(|_| !streams(&endpoint.request) && !streams(&endpoint.response))
+}
+
+impl<'m> Writer<'m, '_> {
+    pub fn routes(&self, module: &Module<'_>) -> Option<Routes<'m>> {
+        if module.endpoints.is_empty() {
+            return None;
+        }
+        self.use_standard("context");
+        self.use_own(STONE);
+        self.use_own(TRANSPORT);
+        let (place, mut methods) = (self.layout.place(module.namespace), module.method_scope.clone());
+        Some(Routes {
+            namespace: &self.model.api[module.namespace].name,
+            client: self.qualify(module.namespace, &place.client),
+            constructor: self.qualify(module.namespace, &place.constructor),
+            routes: module.endpoints.iter().map(|endpoint| self.route(endpoint, &mut methods)).collect(),
+        })
+    }
+
+    fn variable(&self, id: RouteId) -> String {
+        ["route", &self.layout.place(self.model.api[id].namespace).prefix, self.model.method_name(id)].concat()
+    }
+
+    fn route(&self, endpoint: &Endpoint<'_>, methods: &mut Scope) -> Route<'m> {
+        let (api, route) = (self.model.api, &self.model.api[endpoint.route]);
+        let unless_void = |ty: &Type| (!api.is_void(ty)).then(|| self.type_of(ty));
+        if streams(&endpoint.request) {
+            self.use_standard("io");
+        }
+        Route {
+            doc: self.route_doc(endpoint),
+            name: self.model.method_name(endpoint.route),
+            variable: self.variable(endpoint.route),
+            arg: unless_void(&route.arg),
+            result: unless_void(&route.result),
+            uploads: streams(&endpoint.request),
+            downloads: streams(&endpoint.response),
+            iterators: paging_of(endpoint).map(|it| self.iterators(endpoint.route, it, methods)).unwrap_or_default(),
+            settings: self.settings(endpoint),
+        }
+    }
+
+    fn deprecation(&self, id: RouteId) -> Option<String> {
+        let route = &self.model.api[id];
+        match route.deprecated_by.filter(|id| self.model.wire.view.shows_route(*id)) {
+            Some(successor) => Some(format!("{DEPRECATED} use {}.", self.route_link(successor))),
+            None => route.deprecated.then(|| format!("{DEPRECATED} the API may drop it.")),
+        }
+    }
+
+    fn failure_doc(&self, id: RouteId) -> Option<String> {
+        let api = self.model.api;
+        let value = match &api[id].error {
+            ty if api.is_void(ty) => return None,
+            ty @ (Type::Named(_) | Type::Alias(_)) => {
+                let mut link = String::from(if self.is_struct(ty) { "a pointer to " } else { "" });
+                ty.for_each_named(&mut |named: Named| link.push_str(&self.type_link(named)));
+                link
+            }
+            ty => Writer::new(self.layout, self.home).type_of(ty),
+        };
+        Some(format!("is a [stone.RouteError] of {value}."))
+    }
+
+    fn route_doc(&self, endpoint: &Endpoint<'_>) -> String {
+        let (api, id) = (self.model.api, endpoint.route);
+        let more = [
+            endpoint.scope.map(|scope| format!("It needs the scope {scope}.")),
+            self.failure_doc(id).map(|failure| format!("Its own error {failure}")),
+            streams(&endpoint.response).then(|| "The caller must close the download.".to_owned()),
+            self.deprecation(id),
+        ];
+        let more: Vec<&str> = more.iter().flatten().map(String::as_str).collect();
+        self.comment(
+            self.model.method_name(id),
+            &api[id].notes,
+            &format!("calls {}.", api.qualified_route(id)),
+            &more,
+            "",
+        )
+    }
+
+    fn iterators(&self, id: RouteId, paging: Paging, methods: &mut Scope) -> Vec<PageIterator> {
+        self.use_standard("iter");
+        let api = self.model.api;
+        let later =
+            paging.next.and_then(|next| self.failure_doc(next)).map(|it| format!("A later page's own error {it}"));
+        let notes = [later, self.deprecation(id)].into_iter().flatten().collect::<Vec<_>>().join("\n");
+        let item = paging.items.and_then(|items| list_item(api, items));
+        let kinds = [("Pages", "each page", Some(&api[id].result)), ("Items", "the items of each page", item)];
+        let iterator = |(function, what, ty): (&'static str, &str, Option<&Type>)| {
+            let ty = self.type_of(ty?);
+            let (name, route) =
+                (free_name(methods, [self.model.method_name(id), function].concat()), self.route_link(id));
+            let doc = format!("{name} yields {what} of {route}, fetched when it is needed. An error ends it.\n{notes}");
+            Some(PageIterator {
+                doc: layout(&doc, ""),
+                name,
+                function,
+                ty,
+                next: self.variable(paging.next.unwrap_or(id)),
+            })
+        };
+        kinds.into_iter().filter_map(iterator).collect()
+    }
+
+    fn settings(&self, endpoint: &Endpoint<'_>) -> Vec<String> {
+        let (package, route) = (&self.model.package, &self.model.api[endpoint.route]);
+        let base_url =
+            if package.uses_hosts { Some(http::dropbox_base_url(endpoint.host)) } else { package.base_url.clone() };
+        let takes = |wanted: &[Auth]| flag(endpoint.auth.iter().any(|it| wanted.contains(it)));
+        let settings = [
+            ("Name:", Some(string(&self.model.api.qualified_route(endpoint.route)))),
+            ("Method:", Some(string(&endpoint.method))),
+            ("BaseURL:", base_url.as_deref().map(string)),
+            ("Path:", Some(string(&endpoint.path.to_string()))),
+            ("Bearer:", takes(&[Auth::Bearer, Auth::User, Auth::Team])),
+            ("Basic:", takes(&[Auth::App])),
+            ("Idempotent:", flag(endpoint.idempotent)),
+            ("Status:", (endpoint.status >= 300).then(|| endpoint.status.to_string())),
+            ("Arg:", self.message(&endpoint.request, &route.arg, route.type_spans[0], http::ARG_HEADER)),
+            ("Result:", self.message(&endpoint.response, &route.result, route.type_spans[1], http::RESULT_HEADER)),
+            ("Failure:", self.failure(endpoint)),
+            ("Paging:", paging_of(endpoint).map(|paging| self.paging(paging))),
+        ];
+        let width = settings.iter().filter(|(_, value)| value.is_some()).map(|(key, _)| key.len()).max().unwrap_or(0);
+        settings.into_iter().filter_map(|(key, value)| Some(format!("{key:width$} {}", value?))).collect()
+    }
+
+    fn message(&self, message: &Message<'_>, ty: &Type, at: Span, header: &str) -> Option<String> {
+        let api = self.model.api;
+        let key_of = |field: FieldId| {
+            let record = self.model.wire.shape(api.type_behind(ty)?).record()?;
+            record.properties.iter().find(|it| it.field == field).map(|property| string(&property.key))
+        };
+        let (body, field) = match message.body {
+            Body::None => (None, None),
+            Body::Json(_) | Body::Rest(_) => (Some("JSON"), None),
+            Body::Field(field) => (Some("JSON"), Some(field)),
+            Body::Raw(None) => (Some("Stream"), None),
+            Body::Raw(field) => (Some("Bytes"), field),
+            Body::Form { multipart } => (Some(if multipart { "Multipart" } else { "Form" }), None),
+        };
+        let parameters: Vec<String> =
+            message.parameters.iter().map(|it| self.parameter(it, key_of(it.field))).collect();
+        let settings = entries([
+            ("Type", (!api.is_void(ty)).then(|| nil_pointer(&self.type_of(ty))).flatten()),
+            ("Rules", self.rules(ty, at)),
+            ("Header", message.in_header.map(|_| string(header))),
+            ("Body", body.map(|body| format!("transport.{body}"))),
+            ("Key", field.and_then(key_of)),
+            (
+                "Parameters",
+                (!parameters.is_empty()).then(|| format!("[]transport.Parameter{{{}}}", parameters.join(", "))),
+            ),
+        ]);
+        (!settings.is_empty()).then(|| format!("transport.Message{{{settings}}}"))
+    }
+
+    fn parameter(&self, parameter: &Parameter<'_>, key: Option<String>) -> String {
+        let api = self.model.api;
+        let item = api.resolve(list_item(api, parameter.field).unwrap_or(&api[parameter.field].ty)).0;
+        let place = match parameter.place {
+            Place::Path => "transport.InPath",
+            Place::Query => "transport.InQuery",
+            Place::Header => "transport.InHeader",
+            Place::Form => "transport.InForm",
+        };
+        let join = match parameter.list_style {
+            Some(ListStyle::Joined(separator)) => Some(string(&separator.to_string())),
+            _ => None,
+        };
+        let is_literal = matches!(item, Type::Boolean | Type::Integer(_) | Type::Float(_));
+        let settings = entries([
+            ("Key", key),
+            ("Name", Some(string(&parameter.name))),
+            ("Place", Some(place.to_owned())),
+            ("Join", join),
+            ("Literal", flag(is_literal && parameter.place == Place::Header)),
+        ]);
+        format!("{{{settings}}}")
+    }
+
+    fn failure(&self, endpoint: &Endpoint<'_>) -> Option<String> {
+        let route = &self.model.api[endpoint.route];
+        let statuses: Vec<String> = endpoint.error_statuses().iter().map(u16::to_string).collect();
+        (!statuses.is_empty()).then(|| {
+            let settings = entries([
+                ("New", Some(format!("transport.NewError[{}]", self.type_of(&route.error)))),
+                ("Rules", self.rules(&route.error, route.type_spans[2])),
+                ("Statuses", Some(format!("[]int{{{}}}", statuses.join(", ")))),
+                ("Wrapped", flag(endpoint.wraps_errors)),
+            ]);
+            format!("transport.Failure{{{settings}}}")
+        })
+    }
+
+    fn paging(&self, paging: Paging) -> String {
+        let fields = [
+            ("Items", paging.items),
+            ("Cursor", Some(paging.cursor)),
+            ("More", paging.more),
+            ("Param", Some(paging.param)),
+        ];
+        let names = fields.map(|(key, field)| (key, field.map(|field| string(self.model.member_name(field)))));
+        format!("transport.Paging{{{}}}", entries(names))
+    }
+}

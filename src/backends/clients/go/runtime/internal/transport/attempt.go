@@ -1,0 +1,156 @@
+package transport
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"net/http"
+	"net/url"
+	"sync/atomic"
+	"time"
+
+	"example.com/client/stone"
+)
+
+const mostRedirects = 10
+
+// content is a request's body: a section, which can be sent again, or a stream, which cannot.
+type content struct {
+	section *io.SectionReader
+	stream  io.Reader
+}
+
+func contentOf(source io.Reader) content {
+	if buffer, ok := source.(*bytes.Buffer); ok && buffer != nil {
+		source = bytes.NewReader(buffer.Next(buffer.Len()))
+	}
+	if file, ok := source.(fs.File); ok {
+		// Devices and the like can seek, but do not know their size.
+		if info, err := file.Stat(); err != nil || !info.Mode().IsRegular() || info.Size() == 0 {
+			return content{stream: source}
+		}
+	}
+	if file, ok := source.(interface {
+		io.ReaderAt
+		io.Seeker
+	}); ok {
+		if start, err := file.Seek(0, io.SeekCurrent); err == nil {
+			if end, err := file.Seek(0, io.SeekEnd); err == nil {
+				return content{section: io.NewSectionReader(file, start, max(end-start, 0))}
+			}
+		}
+	}
+	return content{stream: source}
+}
+
+// attempt is one try at a request. Once that is answered, it reads the body.
+type attempt struct {
+	ctx      context.Context
+	cancel   context.CancelCauseFunc
+	timeout  time.Duration
+	timer    *time.Timer
+	answered atomic.Bool
+	response stone.Response
+	body     io.ReadCloser
+}
+
+func newAttempt(ctx context.Context, route *Route, timeout time.Duration) *attempt {
+	a := &attempt{timeout: timeout, response: stone.Response{Route: route.Name}}
+	a.ctx, a.cancel = context.WithCancelCause(ctx)
+	a.timer = time.AfterFunc(timeout, func() {
+		a.cancel(fmt.Errorf("no progress in %v: %w", timeout, context.DeadlineExceeded))
+	})
+	return a
+}
+
+// progress restarts the timeout whenever more of an upload is taken.
+type progress struct {
+	source  io.Reader
+	attempt *attempt
+}
+
+func (p progress) Read(buffer []byte) (int, error) {
+	n, err := p.source.Read(buffer)
+	if !p.attempt.answered.Load() {
+		p.attempt.timer.Reset(p.attempt.timeout)
+	}
+	return n, err
+}
+
+func (a *attempt) send(client http.Client, route *Route, r *request, header http.Header) error {
+	defer a.timer.Stop()
+	defer a.answered.Store(true)
+	sent, err := http.NewRequestWithContext(a.ctx, route.Method, r.url, nil)
+	if err != nil {
+		return a.failure(err)
+	}
+	sent.Header = header
+	if section := r.content.section; section != nil && section.Size() > 0 {
+		open := func() io.ReadCloser {
+			return io.NopCloser(progress{io.NewSectionReader(section, 0, section.Size()), a})
+		}
+		sent.Body, sent.ContentLength = open(), section.Size()
+		sent.GetBody = func() (io.ReadCloser, error) { return open(), nil }
+	} else if r.content.stream != nil {
+		sent.Body, sent.ContentLength = io.NopCloser(progress{r.content.stream, a}), -1
+	}
+	ownCheck := client.CheckRedirect
+	client.CheckRedirect = func(next *http.Request, via []*http.Request) error {
+		status := next.Response.StatusCode
+		staysHome := next.URL.Scheme == sent.URL.Scheme && next.URL.Host == sent.URL.Host
+		keepsMeaning := next.Method == sent.Method || status == http.StatusSeeOther
+		if !staysHome || !keepsMeaning || status == route.Status || len(via) > mostRedirects {
+			return http.ErrUseLastResponse
+		}
+		if ownCheck != nil {
+			return ownCheck(next, via)
+		}
+		return nil
+	}
+	got, err := client.Do(sent)
+	if err != nil {
+		return a.failure(err)
+	}
+	a.body, a.response.StatusCode, a.response.Header = got.Body, got.StatusCode, got.Header
+	a.response.RequestID = cmp.Or(got.Header.Get("X-Request-Id"), got.Header.Get("X-Dropbox-Request-Id"))
+	return nil
+}
+
+func (a *attempt) failure(err error) error {
+	// The URL may hold redacted members.
+	var withURL *url.Error
+	if errors.As(err, &withURL) {
+		err = withURL.Err
+	}
+	if cause := context.Cause(a.ctx); cause != nil {
+		err = cause
+		if !errors.Is(cause, context.DeadlineExceeded) && !errors.Is(cause, a.ctx.Err()) {
+			err = fmt.Errorf("%w: %w", a.ctx.Err(), cause)
+		}
+	}
+	return &stone.TransportError{Response: a.response, Err: err}
+}
+
+// Read reads the response's body. Time counts only while it waits.
+func (a *attempt) Read(buffer []byte) (int, error) {
+	a.timer.Reset(a.timeout)
+	n, err := a.body.Read(buffer)
+	a.timer.Stop()
+	if err != nil && err != io.EOF {
+		err = a.failure(err)
+	}
+	return n, err
+}
+
+// Close lets go of the connection.
+func (a *attempt) Close() error {
+	defer a.cancel(nil)
+	if a.body == nil {
+		return nil
+	}
+	return a.body.Close()
+}

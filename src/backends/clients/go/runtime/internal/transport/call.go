@@ -1,0 +1,147 @@
+package transport
+
+import (
+	"cmp"
+	"context"
+	"encoding/base64"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"math/rand/v2"
+	"net"
+	"net/http"
+	"time"
+
+	"example.com/client/internal/wire"
+	"example.com/client/stone"
+)
+
+const (
+	longestBackoff = 30 * time.Second
+	// A server that asks for more gets no retry: the caller has the error, and can decide.
+	longestRetryAfter = 5 * time.Minute
+	mostErrorBytes    = 1 << 20
+)
+
+// Settings gives a client's settings. It is a function, so that no way of printing a client shows them.
+type Settings func() *stone.Config
+
+// Settle copies config and fills in its defaults.
+func Settle(config stone.Config) Settings {
+	config.Header = config.Header.Clone()
+	config.HTTPClient = cmp.Or(config.HTTPClient, http.DefaultClient)
+	config.MaxAttempts = cmp.Or(config.MaxAttempts, 4)
+	config.Backoff = cmp.Or(config.Backoff, 500*time.Millisecond)
+	if config.Timeout = cmp.Or(config.Timeout, 100*time.Second); config.Timeout < 0 {
+		config.Timeout = math.MaxInt64
+	}
+	return func() *stone.Config { return &config }
+}
+
+// Send calls a route that has no result.
+func Send(ctx context.Context, settings Settings, route *Route, arg any, upload io.Reader) error {
+	_, err := call(ctx, settings(), route, arg, upload, nil)
+	return err
+}
+
+// Call calls a route and returns its result.
+func Call[R any](ctx context.Context, settings Settings, route *Route, arg any, upload io.Reader) (result R, err error) {
+	_, err = call(ctx, settings(), route, arg, upload, &result)
+	return result, err
+}
+
+// Download calls a route and returns its result with its content.
+func Download[R any](ctx context.Context, settings Settings, route *Route, arg any, upload io.Reader) (*stone.Download[R], error) {
+	var download stone.Download[R]
+	open, err := call(ctx, settings(), route, arg, upload, &download.Result)
+	if err != nil {
+		return nil, err
+	}
+	download.ReadCloser, download.Header = open, open.response.Header
+	return &download, nil
+}
+
+// call returns the attempt that succeeded. That of a download is still open.
+func call(ctx context.Context, config *stone.Config, route *Route, arg any, upload io.Reader, result any) (*attempt, error) {
+	r, fault := prepare(route, config.BaseURL, arg, contentOf(upload))
+	if fault != nil {
+		return nil, refusal(route, fault)
+	}
+	backoff := min(config.Backoff, longestBackoff)
+	for attempts := 1; ; attempts++ {
+		header, err := headerFor(ctx, config, route, r)
+		if err != nil {
+			return nil, err
+		}
+		a := newAttempt(ctx, route, config.Timeout)
+		if err = a.send(*config.HTTPClient, route, r, header); err == nil {
+			err = a.receive(route, result)
+		}
+		if err != nil || route.Result.Body != Stream {
+			_ = a.Close() // All that matters has been read.
+		}
+		if err == nil {
+			return a, nil
+		}
+		wait, isNamed := retryAfter(&a.response)
+		if !isNamed {
+			wait = time.Duration(float64(backoff) * (0.75 + rand.Float64()/2))
+		}
+		isSpent := r.content.stream != nil
+		if attempts >= config.MaxAttempts || isSpent || wait > longestRetryAfter || !mayRepeat(route, a, err) {
+			return nil, err
+		}
+		select {
+		case <-ctx.Done():
+			return nil, &stone.TransportError{Response: a.response, Err: ctx.Err()}
+		case <-time.After(wait):
+		}
+		backoff = min(2*backoff, longestBackoff)
+	}
+}
+
+func refusal(route *Route, fault *wire.Fault) error {
+	return &stone.ValidationError{Route: route.Name, Path: fault.Path, Reason: fault.Reason()}
+}
+
+func mayRepeat(route *Route, a *attempt, err error) bool {
+	var broken *stone.TransportError
+	if errors.As(err, &broken) {
+		// A connection that was never made has carried nothing.
+		var op *net.OpError
+		return !errors.Is(err, context.Canceled) && (route.Idempotent || errors.As(err, &op) && op.Op == "dial")
+	}
+	status := a.response.StatusCode
+	return status == http.StatusTooManyRequests || status >= 500 && route.Idempotent
+}
+
+func headerFor(ctx context.Context, config *stone.Config, route *Route, r *request) (http.Header, error) {
+	header := r.header.Clone()
+	switch {
+	case route.Bearer && config.TokenProvider != nil:
+		token, err := config.TokenProvider(ctx)
+		if err != nil {
+			return nil, fmt.Errorf("%s: getting a token: %w", route.Name, err)
+		}
+		header.Set("Authorization", "Bearer "+token)
+	case route.Bearer && config.Token != "":
+		header.Set("Authorization", "Bearer "+config.Token)
+	case route.Basic && config.AppKey != "":
+		header.Set("Authorization", "Basic "+base64.StdEncoding.EncodeToString([]byte(config.AppKey+":"+config.AppSecret)))
+	}
+	for name, values := range config.Header {
+		if !isHeaderName(name) {
+			return nil, refusal(route, wire.NewFault("Header", "must have only keys that are the names of headers"))
+		}
+		header[http.CanonicalHeaderKey(name)] = values[:len(values):len(values)]
+	}
+	for name, values := range header {
+		for _, value := range values {
+			if !isHeaderValue(value) {
+				return nil, refusal(route, wire.NewFault(name, headerRule))
+			}
+		}
+	}
+	return header, nil
+}

@@ -1,0 +1,79 @@
+package transport
+
+import (
+	"context"
+	"iter"
+	"reflect"
+
+	"example.com/client/stone"
+)
+
+// Pages calls first, and then next for each later page. Where the two differ, next gets nothing but the cursor.
+func Pages[R any](ctx context.Context, settings Settings, first, next *Route, arg any) iter.Seq2[R, error] {
+	return func(yield func(R, error) bool) {
+		var none R
+		err := eachPage(ctx, settings, first, next, arg, func(page reflect.Value) bool {
+			return yield(page.Interface().(R), nil)
+		})
+		if err != nil {
+			yield(none, err)
+		}
+	}
+}
+
+// Items is Pages for the items of each page.
+func Items[T any](ctx context.Context, settings Settings, first, next *Route, arg any) iter.Seq2[T, error] {
+	return func(yield func(T, error) bool) {
+		var none T
+		err := eachPage(ctx, settings, first, next, arg, func(page reflect.Value) bool {
+			for _, item := range page.Elem().FieldByName(first.Paging.Items).Interface().([]T) {
+				if !yield(item, nil) {
+					return false
+				}
+			}
+			return true
+		})
+		if err != nil {
+			yield(none, err)
+		}
+	}
+}
+
+func eachPage(ctx context.Context, settings Settings, first, next *Route, arg any, use func(reflect.Value) bool) error {
+	var previous any
+	for route, paging := first, first.Paging; ; route = next {
+		page := route.Result.zero()
+		a, err := call(ctx, settings(), route, arg, nil, page.Addr().Interface())
+		if err != nil {
+			return err
+		}
+		// Before the caller has the page, and may change it.
+		cursor, more := fieldOf(page, paging.Cursor), fieldOf(page, paging.More)
+		if !use(page) || cursor == nil || cursor == "" || more == false {
+			return nil
+		}
+		// Without this, a server that repeats itself would be asked for ever.
+		if reflect.DeepEqual(cursor, previous) {
+			return &stone.DecodeError{Response: a.response, Reason: "repeats the last page's cursor"}
+		}
+		following := reflect.New(next.Arg.zero().Type().Elem())
+		if next == first {
+			following.Elem().Set(first.Arg.argument(arg).Elem())
+		}
+		param := following.Elem().FieldByName(paging.Param)
+		if param.Kind() == reflect.Pointer {
+			param.Set(reflect.New(param.Type().Elem()))
+			param = param.Elem()
+		}
+		param.Set(reflect.ValueOf(cursor).Convert(param.Type()))
+		arg, previous = following.Interface(), cursor
+	}
+}
+
+// fieldOf returns nil for a field that is unset, or that the page does not have.
+func fieldOf(page reflect.Value, name string) any {
+	if field := reflect.Indirect(page.Elem().FieldByName(name)); field.IsValid() {
+		return field.Interface()
+	}
+	return nil
+}

@@ -1,0 +1,206 @@
+package transport
+
+import (
+	"bytes"
+	"cmp"
+	"encoding/base64"
+	"fmt"
+	"mime/multipart"
+	"net/http"
+	"net/url"
+	"reflect"
+	"strings"
+	"unicode/utf16"
+
+	"example.com/client/internal/wire"
+)
+
+// request is what every attempt of a call sends, but for the credentials.
+type request struct {
+	url     string
+	header  http.Header
+	content content
+
+	path  string
+	query []string
+	form  []formItem
+}
+
+type formItem struct {
+	name  string
+	value any
+}
+
+func prepare(route *Route, baseURL string, arg any, upload content) (*request, *wire.Fault) {
+	r := &request{header: http.Header{}, path: route.Path}
+	m := &route.Arg
+	tree, fault := m.write(arg)
+	if fault != nil {
+		return nil, fault
+	}
+	object, _ := tree.(wire.Object)
+	for _, p := range m.Parameters {
+		if value, isSet := object[p.Key]; isSet {
+			delete(object, p.Key)
+			if reason := r.add(p, value); reason != "" {
+				return nil, wire.NewFault(p.Key, reason)
+			}
+		}
+	}
+	if m.Header != "" {
+		r.header.Set(m.Header, asciiJSON(tree))
+	}
+	hasBody := true
+	if m.Key != "" {
+		tree, hasBody = object[m.Key]
+	}
+	if hasBody {
+		r.setBody(m.Body, tree, upload)
+	}
+
+	baseURL = cmp.Or(baseURL, route.BaseURL)
+	base, err := url.Parse(baseURL)
+	if err != nil || base.Scheme != "http" && base.Scheme != "https" || base.Host == "" || base.User != nil ||
+		strings.ContainsAny(baseURL, "?#") {
+		return nil, wire.NewFault("BaseURL", "must be an http or https URL without a query or credentials")
+	}
+	r.url = strings.TrimRight(baseURL, "/") + r.path
+	if len(r.query) > 0 {
+		r.url += "?" + strings.Join(r.query, "&")
+	}
+	return r, nil
+}
+
+// argument returns arg as the message's type. A nil pointer stands for a struct with nothing set.
+func (m *Message) argument(arg any) reflect.Value {
+	v := m.zero()
+	if arg != nil {
+		v.Set(reflect.ValueOf(arg))
+	}
+	if v.Kind() == reflect.Pointer && v.IsNil() && (m.Rules == nil || !m.Rules.Nullable) && wire.MayBeEmpty(v.Type().Elem()) {
+		v.Set(reflect.New(v.Type().Elem()))
+	}
+	return v
+}
+
+func (m *Message) write(arg any) (any, *wire.Fault) {
+	if m.Type == nil {
+		return nil, nil
+	}
+	return wire.Write(m.argument(arg), m.Rules, wire.Send)
+}
+
+// add returns the rule that the value breaks, if any.
+func (r *request) add(p Parameter, value any) string {
+	items, isList := value.([]any)
+	if !isList {
+		items = []any{value}
+	}
+	var texts []string
+	for _, item := range items {
+		if p.Place == InForm {
+			r.form = append(r.form, formItem{p.Name, item})
+			continue
+		}
+		text := textOf(item)
+		if p.Join != "" && strings.Contains(text, p.Join) {
+			return fmt.Sprintf("must not hold %q, which separates the items", p.Join)
+		}
+		texts = append(texts, text)
+	}
+	if p.Join != "" && p.Place != InForm {
+		texts = []string{strings.Join(texts, p.Join)}
+	}
+	for _, text := range texts {
+		switch {
+		case p.Place == InQuery:
+			r.query = append(r.query, escape(p.Name)+"="+escape(text))
+		case p.Place == InHeader && !isHeaderValue(text):
+			return headerRule
+		case p.Place == InHeader:
+			r.header.Add(p.Name, text)
+		case text == "" || text == "." || text == "..":
+			return `must be more than "", "." or "..", which URLs resolve away`
+		default:
+			r.path = strings.Replace(r.path, "{"+p.Name+"}", escape(text), 1)
+		}
+	}
+	return ""
+}
+
+func (r *request) setBody(kind Body, tree any, upload content) {
+	mediaType := "application/octet-stream"
+	switch kind {
+	case None:
+		return
+	case Stream:
+		r.content = upload
+	case Bytes:
+		data, _ := tree.([]byte)
+		r.content = contentOf(bytes.NewReader(data))
+	case JSON:
+		mediaType, r.content = "application/json", contentOf(bytes.NewReader(wire.Print(tree)))
+	case Form:
+		values := url.Values{}
+		for _, item := range r.form {
+			values.Add(item.name, textOf(item.value))
+		}
+		mediaType, r.content = "application/x-www-form-urlencoded", contentOf(strings.NewReader(values.Encode()))
+	case Multipart:
+		// Writing to memory cannot fail.
+		var body bytes.Buffer
+		form := multipart.NewWriter(&body)
+		for _, item := range r.form {
+			name := strings.NewReplacer("\r", "%0D", "\n", "%0A").Replace(item.name)
+			if data, isFile := item.value.([]byte); isFile {
+				file, _ := form.CreateFormFile(name, name)
+				_, _ = file.Write(data)
+			} else {
+				_ = form.WriteField(name, textOf(item.value))
+			}
+		}
+		_ = form.Close()
+		mediaType, r.content = form.FormDataContentType(), contentOf(&body)
+	}
+	r.header.Set("Content-Type", mediaType)
+}
+
+func textOf(tree any) string {
+	switch tree := tree.(type) {
+	case []byte:
+		return base64.StdEncoding.EncodeToString(tree)
+	case wire.Object:
+		// The only objects here are void tags.
+		for _, tag := range tree {
+			return textOf(tag)
+		}
+	}
+	return fmt.Sprint(tree)
+}
+
+func escape(text string) string {
+	return strings.ReplaceAll(url.QueryEscape(text), "+", "%20")
+}
+
+func asciiJSON(tree any) string {
+	var out strings.Builder
+	for _, unit := range utf16.Encode([]rune(string(wire.Print(tree)))) {
+		if unit < 0x7f {
+			out.WriteByte(byte(unit))
+		} else {
+			fmt.Fprintf(&out, `\u%04x`, unit)
+		}
+	}
+	return out.String()
+}
+
+// The rule is given without the value, which may be a credential.
+const headerRule = "must be ASCII without a line break, as it is a header"
+
+func isHeaderValue(text string) bool {
+	return !strings.ContainsFunc(text, func(c rune) bool { return c != '\t' && (c < ' ' || c > '~') })
+}
+
+func isHeaderName(name string) bool {
+	return name != "" && isHeaderValue(name) && !strings.ContainsAny(name, "\t \"(),/:;<=>?@[\\]{}")
+}

@@ -1,0 +1,43 @@
+// Command roundtrip decodes and encodes values, as tests/clients/README.md describes.
+package main
+
+import (
+	"encoding/json"
+	"io"
+	"log"
+	"os"
+	"reflect"
+
+	"example.com/client/stone"
+)
+
+// A generated file fills it with a nil pointer to each type, by its name in the spec.
+var types map[string]any
+
+func main() {
+	in, out := json.NewDecoder(os.Stdin), json.NewEncoder(os.Stdout)
+	for {
+		var line struct {
+			Type  string
+			Value json.RawMessage
+		}
+		if err := in.Decode(&line); err == io.EOF {
+			return
+		} else if err != nil {
+			log.Fatal(err)
+		}
+		target := reflect.New(reflect.TypeOf(types[line.Type]).Elem()).Interface()
+		var written json.RawMessage
+		err := stone.Unmarshal(line.Value, target)
+		if err == nil {
+			written, err = stone.Marshal(target)
+		}
+		answer := map[string]any{"ok": true, "value": written}
+		if err != nil {
+			answer = map[string]any{"ok": false, "error": err.Error()}
+		}
+		if err := out.Encode(answer); err != nil {
+			log.Fatal(err)
+		}
+	}
+}

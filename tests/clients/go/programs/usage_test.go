@@ -1,0 +1,133 @@
+// Package programs tests what only Go has, on the module generated for ../spec.
+package programs
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"net/http"
+	"net/http/httptest"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+	"time"
+
+	"example.com/client/shop"
+	"example.com/client/stone"
+)
+
+func want[T comparable](t *testing.T, got, wanted T) {
+	t.Helper()
+	if got != wanted {
+		t.Errorf("got %v, wanted %v", got, wanted)
+	}
+}
+
+func serve(t *testing.T, handler http.HandlerFunc) *shop.Client {
+	server := httptest.NewServer(handler)
+	t.Cleanup(server.Close)
+	return shop.NewClient(stone.Config{BaseURL: server.URL, Token: "secret", Backoff: time.Millisecond})
+}
+
+func TestDefaultsAreTypedAndStayUnset(t *testing.T) {
+	c := &shop.Customer{UserID: 1}
+	want(t, c.GetCredit(), 2)
+	want(t, c.GetSince(), time.Date(2020, 2, 29, 0, 0, 0, 0, time.UTC))
+	want(t, string(c.GetKey()), "abc")
+	want(t, stone.Equal[shop.Tier](c.GetTier(), &shop.TierPlain{}), true)
+	want(t, c.String(), `{"user_id":1}`)
+	want(t, stone.Equal(c, &shop.Customer{UserID: 1, Credit: stone.Ptr(2.0)}), true)
+	want(t, stone.Equal(c, &shop.Customer{UserID: 1, Credit: stone.Ptr(0.0)}), false)
+	want(t, *c.AsParty(), shop.Party{UserID: 1})
+}
+
+func TestRedactedMembersAreNeverPrinted(t *testing.T) {
+	c := shop.Customer{Email: stone.Ptr("ann@x.io"), Pin: stone.Ptr[uint32](42), Tier: &shop.TierInvitedBy{Value: "bob@x.io"}}
+	shown := `{"email":"a***@x.io","pin":"a1d0c6e83f027327d8461063f4ac58a6","tier":{".tag":"invited_by","invited_by":"b***@x.io"},"user_id":0}`
+	for _, verb := range []string{"%v", "%+v", "%#v", "%s"} {
+		want(t, fmt.Sprintf(verb, c), shown)
+		want(t, fmt.Sprintf(verb, &c), shown)
+	}
+	c.Email = stone.Ptr(strings.Repeat("secret", 9))
+	_, err := stone.Marshal(c)
+	want(t, err.Error(), "email must have at most 30 characters")
+}
+
+func TestEncodingJSONTakesTheTypes(t *testing.T) {
+	var read struct{ Customers []shop.Customer }
+	want(t, json.Unmarshal([]byte(`{"Customers": [{"user_id": 18446744073709551615, "tier": "plain"}]}`), &read), nil)
+	written, err := json.Marshal([]any{read, &shop.Lamp{Name: "a"}, &shop.TierPlain{}})
+	want(t, err, nil)
+	want(t, string(written), `[{"Customers":[{"tier":{".tag":"plain"},"user_id":18446744073709551615}]},{".tag":"lamp","name":"a"},{".tag":"plain"}]`)
+}
+
+func TestValuesThatCannotTravelAreErrors(t *testing.T) {
+	c := &shop.Customer{}
+	c.Friend = c
+	for _, value := range []any{c, (*shop.Party)(nil), shop.Page{Goods: []shop.Goods{nil}}, &shop.GoodsOther{}, &shop.Party{HomeURL: stone.Ptr("\xff")}, make(chan int)} {
+		_, err := stone.Marshal(value)
+		want(t, errors.As(err, new(*stone.ValidationError)), true)
+	}
+}
+
+func TestAnUntaggedUnionPrefersAMemberWhoseConstraintsHold(t *testing.T) {
+	var amounts []shop.Amount
+	want(t, stone.Unmarshal([]byte("[9, 10]"), &amounts), nil)
+	want(t, fmt.Sprintf("%T %T", amounts[0], amounts[1]), "*shop.AmountFew *shop.AmountMany")
+}
+
+func TestTimesTravelInUTC(t *testing.T) {
+	at := time.Date(2021, 1, 3, 15, 4, 0, 5000, time.FixedZone("", 7200))
+	written, _ := stone.Marshal(shop.Times{Week: &at, Sundays: &at, Clock: &at})
+	want(t, string(written), `{"clock":"003/21 01:04 PM .000005 +0000","sundays":"2021 01 Sun","week":"2020-W53-7"}`)
+	var read shop.Times
+	want(t, stone.Unmarshal(written, &read), nil)
+	want(t, *read.Clock, at.UTC())
+	want(t, *read.Week, at.UTC().Truncate(24*time.Hour))
+	want(t, *read.Sundays, *read.Week)
+}
+
+func TestAFileIsSentAgainFromWhereItStoodAndLeftOpen(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "upload")
+	want(t, os.WriteFile(path, []byte("skip, hello"), 0o600), nil)
+	file, _ := os.Open(path)
+	_, _ = file.Seek(6, io.SeekStart)
+	bodies := make(chan string, 9)
+	client := serve(t, func(w http.ResponseWriter, r *http.Request) {
+		body, _ := io.ReadAll(r.Body)
+		if bodies <- fmt.Sprint(r.ContentLength, string(body)); len(bodies) == 1 {
+			w.WriteHeader(http.StatusTooManyRequests)
+			return
+		}
+		w.WriteHeader(http.StatusConflict)
+		fmt.Fprint(w, `{"error": {".tag": "invited_by", "invited_by": "bob@x.io"}, "user_message": {"text": "No"}}`)
+	})
+	err := fmt.Errorf("wrapped: %w", client.Put(context.Background(), nil, file))
+	var failure *stone.RouteError[shop.Tier]
+	if !errors.As(err, &failure) {
+		t.Fatal(err)
+	}
+	want(t, failure.Value.(*shop.TierInvitedBy).Value+failure.UserMessage, "bob@x.ioNo")
+	want(t, strings.Contains(err.Error(), "bob"), false)
+	want(t, <-bodies+<-bodies, "5hello5hello")
+	want(t, file.Close(), nil)
+	want(t, strings.Contains(fmt.Sprintf("%+v %#v", *client, *client), "secret"), false)
+}
+
+func TestPagesEndWhenACursorRepeats(t *testing.T) {
+	client := serve(t, func(w http.ResponseWriter, _ *http.Request) {
+		fmt.Fprint(w, `{"goods": [{".tag": "vase", "name": "v"}], "cursor": "c"}`)
+	})
+	var seen []string
+	for page, err := range client.BrowsePages(context.Background(), nil) {
+		if err != nil {
+			seen = append(seen, fmt.Sprintf("%T", err))
+		} else {
+			seen = append(seen, page.Goods[0].(*shop.GoodsOther).Name)
+		}
+	}
+	want(t, strings.Join(seen, " "), "v v *stone.DecodeError")
+}
