@@ -18,6 +18,8 @@ pub enum Dialect {
     Python,
     /// Go's `regexp`, which never backtracks.
     Go,
+    /// `java.util.regex` from 17 on, without flags.
+    Java,
 }
 
 /// A feature that a dialect cannot express, as a noun phrase.
@@ -41,6 +43,7 @@ pub fn emit(tree: &Node, dialect: Dialect, whole: bool) -> Result<String, Unsupp
     if whole {
         emitter.end_of_text();
     }
+    emitter.count_code_points();
     Ok(emitter.out)
 }
 
@@ -57,6 +60,7 @@ pub fn emit_search(tree: &Node, dialect: Dialect) -> Result<(String, Vec<usize>)
         }
         _ => emitter.node(tree, Edges::default())?,
     }
+    emitter.count_code_points();
     Ok((emitter.out, emitter.numbers.into_values().collect()))
 }
 
@@ -97,7 +101,17 @@ impl Emitter {
         self.out.push_str(text);
     }
 
+    /// Java looks behind by UTF-16 units, unless a supplementary character follows in the pattern.
+    fn count_code_points(&mut self) {
+        if self.dialect == Dialect::Java && self.out.contains("(?<") {
+            self.push("\u{10000}{0}");
+        }
+    }
+
     fn end_of_text(&mut self) {
+        if self.dialect == Dialect::Java {
+            return self.push(r"\z");
+        }
         self.push(if self.dialect == Dialect::Python { r"\Z" } else { "$" });
     }
 
@@ -141,13 +155,18 @@ impl Emitter {
                 if *negated {
                     self.matched.truncate(matched);
                 }
+                // Java cannot always tell their length.
+                let inside = &self.out[start..];
+                if *behind && self.dialect == Dialect::Java && (inside.contains("){") || has_back_reference(inside)) {
+                    return Err(Unsupported("a back-reference or a repeated group in a look-behind"));
+                }
                 // ECMA-262 matches a look-behind from right to left, before its groups have captured.
                 if *behind && self.imitates_atomic() && has_back_reference(&self.out[start..]) {
                     return Err(Unsupported("a back-reference or an atomic group in a look-behind"));
                 }
             }
             Node::BackReference { group, ignore_case } => self.back_reference(*group, *ignore_case)?,
-            Node::Conditional { .. } if self.dialect == Dialect::Ecma => {
+            Node::Conditional { .. } if matches!(self.dialect, Dialect::Ecma | Dialect::Java) => {
                 return Err(Unsupported("a conditional group"));
             }
             Node::Conditional { group, yes, no } => {
@@ -222,11 +241,12 @@ impl Emitter {
     }
 
     fn back_reference(&mut self, group: usize, ignore_case: bool) -> Emit {
-        if self.dialect == Dialect::Ecma && ignore_case {
+        if matches!(self.dialect, Dialect::Ecma | Dialect::Java) && ignore_case {
             return Err(Unsupported("a back-reference that ignores case"));
         }
         // Such a reference fails in Python, and matches nothing successfully in ECMA-262.
-        if self.dialect == Dialect::Ecma && !self.matched.contains(&group) {
+        // Java may keep what a group captured on a path that it gave up.
+        if matches!(self.dialect, Dialect::Ecma | Dialect::Java) && !self.matched.contains(&group) {
             return Err(Unsupported("a back-reference to a group that may not have matched"));
         }
         let number = self.numbers.get(&group).copied().unwrap_or(group);
@@ -241,6 +261,7 @@ impl Emitter {
             Anchor::Start => self.push("^"),
             Anchor::End => self.end_of_text(),
             Anchor::EndOrFinalNewline if self.dialect == Dialect::Python => self.push("$"),
+            Anchor::EndOrFinalNewline if self.dialect == Dialect::Java => self.push(r"(?=\n?\z)"),
             Anchor::EndOrFinalNewline => self.push(r"(?=\n?$)"),
             Anchor::LineStart => self.push(r"(?<![^\n])"),
             Anchor::LineEnd => self.push(r"(?![^\n])"),
@@ -255,6 +276,7 @@ impl Emitter {
                 let not_empty = match self.dialect {
                     _ if !negated => "",
                     Dialect::Python => r"(?!^\Z)",
+                    Dialect::Java => r"(?!^\z)",
                     _ => "(?!^$)",
                 };
                 self.push(&format!(
