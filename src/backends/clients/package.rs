@@ -59,6 +59,20 @@ impl Package {
             protocol,
         })
     }
+
+    /// The version with the three numbers that `tool` wants, so that `2` is `2.0.0`.
+    pub fn semantic_version(&self, tool: &str) -> Result<String, String> {
+        let version = &self.version;
+        let (numbers, suffix) = version.split_at(version.find(['-', '+']).unwrap_or(version.len()));
+        let count = numbers.split('.').count();
+        if count > 3 || !numbers.split('.').all(|part| part.parse::<u64>().is_ok_and(|n| n.to_string() == part)) {
+            return Err(format!(
+                "{tool} does not take the version `{}`; write one such as `1.2.0-rc.1`",
+                clip(version)
+            ));
+        }
+        Ok([numbers, &".0".repeat(3 - count), suffix].concat())
+    }
 }
 
 fn is_path_element(word: &str) -> bool {

@@ -59,7 +59,7 @@ fn run(request: &Request<'_>) -> Result<Generated, Failure> {
     }
     let context = PackageContext {
         package,
-        version: semantic_version(&package.version)?,
+        version: package.semantic_version("npm")?,
         modules: model.modules.iter().map(|module| module.name.as_str()).collect(),
         readme: readme::of(&model),
     };
@@ -84,14 +84,4 @@ fn run(request: &Request<'_>) -> Result<Generated, Failure> {
         warnings.extend(found);
     }
     Ok(Generated { output: Output::Package(files), warnings })
-}
-
-/// npm wants three numbers, so `2` is `2.0.0`.
-fn semantic_version(version: &str) -> Result<String, String> {
-    let (numbers, suffix) = version.split_at(version.find(['-', '+']).unwrap_or(version.len()));
-    let count = numbers.split('.').count();
-    if count > 3 || numbers.split('.').any(|part| part.parse::<u64>().is_err()) {
-        return Err(format!("npm does not take the version `{}`; write one such as `1.2.0-rc.1`", clip(version)));
-    }
-    Ok([numbers, &".0".repeat(3 - count), suffix].concat())
 }
