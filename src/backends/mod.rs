@@ -34,6 +34,7 @@ pub const BACKENDS: &[Backend] = &[
     clients::python::BACKEND,
     clients::typescript::BACKEND,
     clients::go::BACKEND,
+    clients::rust::BACKEND,
     ir::BACKEND,
 ];
 

@@ -10,6 +10,7 @@ pub mod names;
 mod order;
 pub mod package;
 pub mod python;
+pub mod rust;
 pub mod typescript;
 
 use super::options::{BASE_URL, OptionSpec, PROTOCOL, TEMPLATES, TITLE, VERSION};

@@ -1,0 +1,40 @@
+//! What things are called. Generated code spells out the path of everything that is not reserved here.
+
+use crate::backends::clients::names::{Case, Naming, Rule};
+
+pub const NAMING: Naming = Naming {
+    modules: Rule { case: Case::Snake, is_reserved: is_unfit_for_a_module },
+    types: Rule {
+        case: Case::Pascal,
+        is_reserved: |name| matches!(name, "Self" | "Box" | "From" | "Into" | "Option" | "Routes" | "String" | "Vec"),
+    },
+    fields: FUNCTIONS,
+    tags: Rule { case: Case::Pascal, is_reserved: |name| name == "Self" },
+    methods: FUNCTIONS,
+};
+
+pub const FUNCTIONS: Rule = Rule { case: Case::Snake, is_reserved: is_keyword };
+
+#[rustfmt::skip]
+pub fn is_keyword(name: &str) -> bool {
+    matches!(name,
+        "abstract" | "as" | "async" | "await" | "become" | "box" | "break" | "const" | "continue" | "crate" | "do"
+        | "dyn" | "else" | "enum" | "extern" | "false" | "final" | "fn" | "for" | "gen" | "if" | "impl" | "in" | "let"
+        | "loop" | "macro" | "match" | "mod" | "move" | "mut" | "override" | "priv" | "pub" | "ref" | "return" | "self"
+        | "static" | "struct" | "super" | "trait" | "true" | "try" | "type" | "typeof" | "unsafe" | "unsized" | "use"
+        | "virtual" | "where" | "while" | "yield")
+}
+
+/// The crates that `lib.rs` can name.
+pub fn is_crate(name: &str) -> bool {
+    matches!(name, "std" | "core" | "bytes" | "chrono" | "reqwest" | "serde" | "serde_json")
+}
+
+/// A namespace is also a file, a Cargo feature and a method of the client.
+fn is_unfit_for_a_module(name: &str) -> bool {
+    let is_file = matches!(name, "lib" | "main" | "runtime" | "aux" | "con" | "nul" | "prn");
+    let is_method =
+        matches!(name, "builder" | "to_builder" | "clone" | "into" | "try_into" | "call" | "download" | "paginate");
+    let is_private_method = matches!(name, "attempt" | "exchange" | "follow" | "send" | "sign");
+    is_keyword(name) || is_crate(name) || is_file || is_method || is_private_method || name == "default"
+}

@@ -1,0 +1,87 @@
+//! The first call of a crate's README.
+
+use std::cell::RefCell;
+
+use serde::Serialize;
+use serde_json::Value as Json;
+
+use super::expressions::string;
+use super::layout::Layout;
+use super::module::Writer;
+use super::routes::streams;
+use crate::backends::clients::model::Model;
+use crate::ir::{Named, Type};
+use crate::wire::Shape;
+use crate::wire::http::{Auth, Protocol};
+
+#[derive(Serialize)]
+pub struct Readme {
+    is_dropbox: bool,
+    call: Option<FirstCall>,
+}
+
+#[derive(Serialize)]
+struct FirstCall {
+    module: String,
+    method: String,
+    arg: Option<String>,
+    uses_app: bool,
+    uploads: bool,
+    downloads: bool,
+}
+
+pub fn of(model: &Model<'_>, layout: &Layout, crate_name: &str) -> Readme {
+    let writer =
+        Writer { model, layout, home: None, root: crate_name, needs: Vec::new(), warnings: RefCell::default() };
+    let call = model.first_call().and_then(|(module, endpoint)| {
+        let ty = &model.api[endpoint.route].arg;
+        Some(FirstCall {
+            module: module.name.clone(),
+            method: model.method_name(endpoint.route).to_owned(),
+            arg: if model.api.is_void(ty) { None } else { Some(writer.value(ty, &model.wire.sample(ty)?, false)?) },
+            uses_app: endpoint.auth == [Auth::App],
+            uploads: streams(&endpoint.request),
+            downloads: streams(&endpoint.response),
+        })
+    });
+    Readme { is_dropbox: model.package.protocol == Protocol::Dropbox, call }
+}
+
+impl Writer<'_, '_> {
+    /// The value that `json` stands for, as a user would write it. A struct has only its required fields.
+    fn value(&self, ty: &Type, json: &Json, takes_str: bool) -> Option<String> {
+        let (api, (resolved, is_nullable)) = (self.model.api, self.model.api.resolve(ty));
+        Some(match (resolved, json) {
+            _ if is_nullable => "None".to_owned(),
+            (Type::Named(id), _) => {
+                let name = self.reference(Named::Type(*id));
+                let arguments = match self.model.wire.shape(*id) {
+                    Shape::Record(record) => (record.properties.iter().filter(|property| property.required))
+                        .map(|property| self.value(&api[property.field].ty, json.get(&*property.key)?, true))
+                        .collect::<Option<Vec<_>>>(),
+                    _ => None,
+                };
+                match arguments {
+                    Some(arguments) => format!("{name}::new({})", arguments.join(", ")),
+                    None => format!("{}::serde_json::from_str::<{name}>({:?})?", self.root, json.to_string()),
+                }
+            }
+            (Type::String(_), Json::String(text)) => string(text) + if takes_str { "" } else { ".to_owned()" },
+            (Type::Boolean | Type::Integer(_), _) => json.to_string(),
+            (Type::Float(_), _) => format!("{:?}", json.as_f64()?),
+            (Type::Bytes, _) => r#"b"Hello".to_vec()"#.to_owned(),
+            (Type::Timestamp(_), _) => "std::time::SystemTime::now().into()".to_owned(),
+            (Type::List(list), Json::Array(items)) => {
+                let items = items.iter().map(|item| self.value(&list.item, item, false));
+                format!("vec![{}]", items.collect::<Option<Vec<_>>>()?.join(", "))
+            }
+            (Type::Map(map), Json::Object(entries)) => {
+                let entry =
+                    |(key, item)| Some(format!("({key:?}.to_owned(), {})", self.value(&map.value, item, false)?));
+                format!("[{}].into()", entries.iter().map(entry).collect::<Option<Vec<_>>>()?.join(", "))
+            }
+            (Type::Any, _) => format!("{:?}.parse()?", json.to_string()),
+            _ => return None,
+        })
+    }
+}

@@ -1,0 +1,210 @@
+//! Routes, as the namespace's template takes them.
+
+use serde::Serialize;
+
+use super::docs;
+use super::expressions::{ANY, optional, string};
+use super::module::Writer;
+use super::naming::FUNCTIONS;
+use crate::backends::clients::names::Scope;
+use crate::ir::{FieldId, RouteId, Type, Value};
+use crate::source::Span;
+use crate::wire::http::{self, Auth, Body, Endpoint, ListStyle, Message, Paging, Parameter, Place};
+
+#[derive(Serialize)]
+pub struct RouteItem<'m> {
+    name: &'m str,
+    /// The name of its `Endpoint`.
+    constant: String,
+    doc: String,
+    deprecated: bool,
+    successor: Option<&'m str>,
+    arg: Option<String>,
+    result: String,
+    error: Option<String>,
+    uploads: bool,
+    downloads: bool,
+    /// Where it differs from the runtime's `Endpoint::USUAL`, less the request and the response.
+    settings: Vec<(&'static str, String)>,
+    messages: Vec<MessageItem>,
+    paging: Option<PagingItem<'m>>,
+}
+
+#[derive(Serialize)]
+struct MessageItem {
+    side: &'static str,
+    settings: Vec<(&'static str, String)>,
+    parameters: Vec<ParameterItem>,
+}
+
+#[derive(Serialize)]
+struct ParameterItem {
+    key: String,
+    name: String,
+    place: &'static str,
+    join: String,
+    is_literal: bool,
+}
+
+#[derive(Serialize)]
+struct PagingItem<'m> {
+    method: String,
+    /// The error of the route, and of its twin where that has another.
+    first_error: String,
+    next_error: Option<String>,
+    next: String,
+    cursor: String,
+    param: String,
+    more: String,
+    items: Option<Items<'m>>,
+}
+
+#[derive(Serialize)]
+struct Items<'m> {
+    method: String,
+    field: &'m str,
+    ty: String,
+    is_optional: bool,
+}
+
+fn settings<const N: usize>(entries: [(&'static str, Option<String>); N]) -> Vec<(&'static str, String)> {
+    entries.into_iter().filter_map(|(key, value)| Some((key, value?))).collect()
+}
+
+fn flag(value: bool, usual: bool) -> Option<String> {
+    (value != usual).then(|| value.to_string())
+}
+
+pub fn streams(message: &Message<'_>) -> bool {
+    matches!(message.body, Body::Raw(None))
+}
+
+impl<'m> Writer<'m, '_> {
+    pub fn route(&self, endpoint: &Endpoint<'_>, methods: &mut Scope) -> RouteItem<'m> {
+        let (model, id) = (self.model, endpoint.route);
+        let (api, route) = (model.api, &model.api[id]);
+        let (uploads, downloads) = (streams(&endpoint.request), streams(&endpoint.response));
+        let base_url = match model.package.uses_hosts {
+            true => Some(http::dropbox_base_url(endpoint.host)),
+            false => model.package.base_url.clone(),
+        };
+        let takes = |wanted: &[Auth]| endpoint.auth.iter().any(|auth| wanted.contains(auth));
+        let successor = route.deprecated_by.filter(|id| model.wire.view.shows_route(*id));
+        let scope = endpoint.scope.map(|scope| format!("Needs the scope {}.", docs::code(scope)));
+        let advice = successor.map(|id| format!("Use {} instead.", self.route_link(id)));
+        let (statuses, error_rule) = (endpoint.error_statuses(), self.rule_of(&route.error, route.type_spans[2]));
+        let messages = [
+            self.message("request", &endpoint.request, &route.arg, route.type_spans[0], http::ARG_HEADER),
+            self.message("response", &endpoint.response, &route.result, route.type_spans[1], http::RESULT_HEADER),
+        ];
+        RouteItem {
+            name: model.method_name(id),
+            constant: self.constant(id),
+            doc: self.comment("    ///", &route.notes, &scope.into_iter().chain(advice).collect::<Vec<_>>()),
+            deprecated: route.deprecated,
+            successor: successor.map(|id| model.method_name(id)),
+            arg: self.unless_void(&route.arg),
+            result: self.type_of(&route.result),
+            error: self.unless_void(&route.error),
+            uploads,
+            downloads,
+            settings: settings([
+                ("name", Some(string(&api.qualified_route(id)))),
+                ("method", (endpoint.method != "POST").then(|| string(&endpoint.method))),
+                ("base_url", base_url.map(|url| optional(Some(string(&url))))),
+                ("path", Some(string(&endpoint.path.to_string()))),
+                ("takes_token", flag(takes(&[Auth::Bearer, Auth::User, Auth::Team]), true)),
+                ("takes_app", flag(takes(&[Auth::App]), false)),
+                ("idempotent", flag(endpoint.idempotent, false)),
+                ("status", (endpoint.status >= 300).then(|| endpoint.status.to_string())),
+                ("error_statuses", (!statuses.is_empty()).then(|| format!("&{statuses:?}"))),
+                ("error_rule", (error_rule != ANY).then_some(error_rule)),
+                ("wraps_errors", flag(endpoint.wraps_errors, false)),
+            ]),
+            messages: messages.into_iter().filter(|it| !it.settings.is_empty() || !it.parameters.is_empty()).collect(),
+            paging: endpoint.paging.filter(|_| !uploads && !downloads).map(|paging| self.paging(id, paging, methods)),
+        }
+    }
+
+    fn constant(&self, id: RouteId) -> String {
+        self.model.method_name(id).to_ascii_uppercase()
+    }
+
+    fn unless_void(&self, ty: &Type) -> Option<String> {
+        (!self.model.api.is_void(ty)).then(|| self.type_of(ty))
+    }
+
+    /// The key that a field has in the JSON of `owner`, as a literal.
+    fn key_of(&self, owner: &Type, field: FieldId) -> String {
+        let record = self.model.api.type_behind(owner).and_then(|id| self.model.wire.shape(id).record());
+        let property = record.and_then(|record| record.properties.iter().find(|it| it.field == field));
+        string(property.map_or("", |property| &property.key))
+    }
+
+    fn message(&self, side: &'static str, message: &Message<'_>, ty: &Type, at: Span, header: &str) -> MessageItem {
+        let body = match message.body {
+            Body::Json(_) | Body::Rest(_) => None,
+            Body::None => Some("None".to_owned()),
+            Body::Field(field) => Some(format!("Field({})", self.key_of(ty, field))),
+            Body::Raw(None) => Some("Stream".to_owned()),
+            Body::Raw(Some(field)) => Some(format!("Bytes({})", self.key_of(ty, field))),
+            Body::Form { multipart } => Some(if multipart { "Multipart" } else { "Form" }.to_owned()),
+        };
+        let settings = settings([
+            ("rule", Some(self.rule_of(ty, at)).filter(|rule| rule != ANY)),
+            ("header", message.in_header.map(|_| optional(Some(string(header))))),
+            ("body", body.map(|body| format!("rt::Body::{body}"))),
+        ]);
+        MessageItem { side, settings, parameters: message.parameters.iter().map(|it| self.parameter(ty, it)).collect() }
+    }
+
+    fn parameter(&self, owner: &Type, parameter: &Parameter<'_>) -> ParameterItem {
+        let api = self.model.api;
+        let item = match api.resolve(&api[parameter.field].ty).0 {
+            Type::List(list) => api.resolve(&list.item).0,
+            other => other,
+        };
+        ParameterItem {
+            key: self.key_of(owner, parameter.field),
+            name: string(&parameter.name),
+            place: match parameter.place {
+                Place::Path => "Path",
+                Place::Query => "Query",
+                Place::Header => "Header",
+                Place::Form if parameter.is_file => "File",
+                Place::Form => "Form",
+            },
+            join: optional(match parameter.list_style {
+                Some(ListStyle::Joined(separator)) if parameter.place != Place::Form => {
+                    Some(string(&separator.to_string()))
+                }
+                _ => None,
+            }),
+            is_literal: matches!(item, Type::Boolean | Type::Integer(_) | Type::Float(_)),
+        }
+    }
+
+    fn paging(&self, id: RouteId, paging: Paging, methods: &mut Scope) -> PagingItem<'m> {
+        let (model, api) = (self.model, self.model.api);
+        let (route, later) = (&api[id], &api[paging.next.unwrap_or(id)]);
+        let mut method = |suffix: &str| methods.allocate(FUNCTIONS, &format!("{}_{suffix}", model.method_name(id)));
+        let error = |ty: &Type| self.unless_void(ty).unwrap_or_else(|| "std::convert::Infallible".to_owned());
+        let more = paging.more.map(|field| {
+            format!("({}, {})", self.key_of(&route.result, field), api[field].default != Some(Value::Bool(false)))
+        });
+        PagingItem {
+            method: method("pages"),
+            first_error: error(&route.error),
+            next_error: Some(error(&later.error)).filter(|next| *next != error(&route.error)),
+            next: optional(paging.next.map(|id| format!("&self::{}", self.constant(id)))),
+            cursor: self.key_of(&route.result, paging.cursor),
+            param: self.key_of(&later.arg, paging.param),
+            more: optional(more),
+            items: paging.items.and_then(|field| {
+                let Type::List(list) = api.resolve(&api[field].ty).0 else { return None };
+                let (ty, is_optional) = (self.type_of(&list.item), api.is_optional(&api[field]));
+                Some(Items { method: method("items"), field: model.member_name(field), ty, is_optional })
+            }),
+        }
+    }
+}

@@ -1,0 +1,190 @@
+//! The client and its settings.
+
+use std::fmt;
+use std::sync::Arc;
+use std::time::Duration;
+
+use base64::Engine as _;
+use futures_util::future::BoxFuture;
+use reqwest::Url;
+use reqwest::header::HeaderMap;
+
+use super::request::set_header;
+use super::wire::BASE64;
+use super::{BoxError, Endpoint, Error, Fault};
+
+type TokenProvider = Arc<dyn Fn() -> BoxFuture<'static, Result<String, BoxError>> + Send + Sync>;
+
+/// Calls the API. It has a method for each namespace.
+///
+/// Clones share their connections. Calls need a Tokio runtime, and dropping one's future cancels it.
+#[derive(Clone)]
+pub struct Client {
+    pub(super) http: reqwest::Client,
+    pub(super) settings: Arc<ClientBuilder>,
+}
+
+/// The settings of a [`Client`].
+#[derive(Clone)]
+#[must_use]
+pub struct ClientBuilder {
+    http: Option<reqwest::Client>,
+    token: Option<TokenProvider>,
+    app: Option<String>,
+    headers: Vec<(String, String)>,
+    pub(super) base_url: Option<String>,
+    pub(super) timeout: Duration,
+    pub(super) max_retries: u32,
+    pub(super) backoff: Duration,
+}
+
+impl Client {
+    /// Starts from the default settings.
+    pub fn builder() -> ClientBuilder {
+        ClientBuilder {
+            http: None,
+            token: None,
+            app: None,
+            headers: Vec::new(),
+            base_url: None,
+            timeout: Duration::from_secs(100),
+            max_retries: 2,
+            backoff: Duration::from_millis(500),
+        }
+    }
+
+    /// Starts from this client's settings and shares its connections, for calls that need other settings.
+    pub fn to_builder(&self) -> ClientBuilder {
+        ClientBuilder::clone(&self.settings).http_client(self.http.clone())
+    }
+
+    /// Adds the credentials and the caller's own headers.
+    pub(super) async fn sign(&self, endpoint: &Endpoint, headers: &mut HeaderMap) -> Result<(), Error> {
+        let credentials = match (&self.settings.token, &self.settings.app) {
+            (Some(token), _) if endpoint.takes_token => {
+                Some(format!("Bearer {}", token().await.map_err(Error::Token)?))
+            }
+            (_, Some(app)) if endpoint.takes_app => Some(format!("Basic {app}")),
+            _ => None,
+        };
+        if let Some(credentials) = credentials {
+            set_header(headers, "Authorization", &credentials).map_err(Error::Invalid)?;
+        }
+        self.settings.add_headers(headers)
+    }
+}
+
+impl ClientBuilder {
+    /// Replaces the base URL of every route.
+    pub fn base_url(mut self, url: impl Into<String>) -> Self {
+        self.base_url = Some(url.into());
+        self
+    }
+
+    /// Sends this bearer token to the routes that take one.
+    pub fn token(self, token: impl Into<String>) -> Self {
+        let token = token.into();
+        self.token_provider(move || std::future::ready(Ok(token.clone())))
+    }
+
+    /// Asks `provide` for a bearer token before each attempt.
+    pub fn token_provider<F>(mut self, provide: impl Fn() -> F + Send + Sync + 'static) -> Self
+    where
+        F: Future<Output = Result<String, BoxError>> + Send + 'static,
+    {
+        self.token = Some(Arc::new(move || Box::pin(provide())));
+        self
+    }
+
+    /// Signs in as an app, on the routes that take that.
+    pub fn app(mut self, key: &str, secret: &str) -> Self {
+        self.app = Some(BASE64.encode(format!("{key}:{secret}")));
+        self
+    }
+
+    /// Sends a header with every request. It replaces an earlier one of the same name.
+    pub fn header(mut self, name: impl Into<String>, value: impl Into<String>) -> Self {
+        self.headers.push((name.into(), value.into()));
+        self
+    }
+
+    /// How long an attempt may go without progress: 100 seconds by default.
+    pub fn timeout(mut self, timeout: Duration) -> Self {
+        self.timeout = timeout;
+        self
+    }
+
+    /// How many attempts may follow the first: 2 by default.
+    pub fn max_retries(mut self, count: u32) -> Self {
+        self.max_retries = count;
+        self
+    }
+
+    /// The first wait between attempts, which then doubles: half a second by default.
+    pub fn backoff(mut self, wait: Duration) -> Self {
+        self.backoff = wait;
+        self
+    }
+
+    /// Sends requests through `http`. Give it `redirect::Policy::none()`, or extra headers follow its redirects.
+    pub fn http_client(mut self, http: reqwest::Client) -> Self {
+        self.http = Some(http);
+        self
+    }
+
+    /// Makes the client.
+    ///
+    /// Without an HTTP client of your own, this makes `ring` the process's rustls provider, unless it has one.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Invalid`] for a base URL or a header that cannot be used, and [`Error::Transport`] if TLS cannot start.
+    pub fn build(mut self) -> Result<Client, Error> {
+        let is_usable = |text: &str| {
+            let is_web = |url: Url| matches!(url.scheme(), "http" | "https") && !url.authority().contains('@');
+            !text.contains(['?', '#']) && Url::parse(text).is_ok_and(is_web)
+        };
+        if !self.base_url.as_deref().is_none_or(is_usable) {
+            let fault = Fault::new("must be an http or https URL without a query or credentials");
+            return Err(Error::Invalid(fault.at("base_url")));
+        }
+        self.add_headers(&mut HeaderMap::new())?;
+        let http = self.http.take().map_or_else(default_http_client, Ok)?;
+        Ok(Client { http, settings: Arc::new(self) })
+    }
+
+    fn add_headers(&self, headers: &mut HeaderMap) -> Result<(), Error> {
+        self.headers.iter().try_for_each(|(name, value)| set_header(headers, name, value)).map_err(Error::Invalid)
+    }
+
+    fn show(&self, name: &str, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct(name)
+            .field("base_url", &self.base_url.as_ref().filter(|url| !url.contains(['@', '?'])))
+            .field("timeout", &self.timeout)
+            .field("max_retries", &self.max_retries)
+            .finish_non_exhaustive()
+    }
+}
+
+fn default_http_client() -> Result<reqwest::Client, Error> {
+    // It fails only where a provider is installed already, such as aws-lc for post-quantum key exchange.
+    #[allow(deprecated)]
+    let _ = rustls::crypto::ring::default_provider().install_default();
+    reqwest::Client::builder()
+        .redirect(reqwest::redirect::Policy::none())
+        .user_agent(concat!(env!("CARGO_PKG_NAME"), "/", env!("CARGO_PKG_VERSION")))
+        .build()
+        .map_err(Error::transport)
+}
+
+impl fmt::Debug for Client {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.settings.show("Client", f)
+    }
+}
+
+impl fmt::Debug for ClientBuilder {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.show("ClientBuilder", f)
+    }
+}

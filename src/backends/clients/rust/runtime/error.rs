@@ -1,0 +1,171 @@
+//! Why a call fails.
+
+use std::convert::Infallible;
+use std::fmt;
+use std::time::{Duration, SystemTime};
+
+use reqwest::StatusCode;
+use reqwest::header::{HeaderMap, RETRY_AFTER};
+use serde_json::Value;
+
+use super::Fault;
+use super::fault::clip;
+
+/// Any error.
+pub type BoxError = Box<dyn std::error::Error + Send + Sync>;
+
+/// The outcome of a call to a route whose own error is `E`.
+pub type Result<T, E = Infallible> = std::result::Result<T, Error<E>>;
+
+/// Why a call failed. `E` is the route's own error.
+#[derive(Debug)]
+#[non_exhaustive]
+pub enum Error<E = Infallible> {
+    /// The route answered with its own error.
+    Route {
+        /// The error, as the spec declares it.
+        error: E,
+        /// The response that held it.
+        response: Box<Response>,
+    },
+    /// Any other status that is no success, such as 401, or 429 once the retries are used up.
+    Http(Box<Response>),
+    /// A success whose content does not fit the spec.
+    Decode {
+        /// What does not fit.
+        fault: Fault,
+        /// The response that held it.
+        response: Box<Response>,
+    },
+    /// The connection failed or was cut, or the source of an upload failed.
+    Transport(BoxError),
+    /// There was no progress for this long.
+    Timeout(Duration),
+    /// The argument or a setting was refused, and nothing was sent.
+    Invalid(Fault),
+    /// The token provider failed.
+    Token(BoxError),
+}
+
+impl<E> Error<E> {
+    /// The route's own error, if this is one.
+    pub fn route(&self) -> Option<&E> {
+        if let Self::Route { error, .. } = self { Some(error) } else { None }
+    }
+
+    /// What the server answered, if it did.
+    pub fn response(&self) -> Option<&Response> {
+        match self {
+            Self::Route { response, .. } | Self::Http(response) | Self::Decode { response, .. } => Some(response),
+            _ => None,
+        }
+    }
+
+    /// Changes the route's own error, and keeps any other.
+    pub fn map_route<F>(self, change: impl FnOnce(E) -> F) -> Error<F> {
+        match self {
+            Self::Route { error, response } => Error::Route { error: change(error), response },
+            Self::Http(response) => Error::Http(response),
+            Self::Decode { fault, response } => Error::Decode { fault, response },
+            Self::Transport(cause) => Error::Transport(cause),
+            Self::Timeout(limit) => Error::Timeout(limit),
+            Self::Invalid(fault) => Error::Invalid(fault),
+            Self::Token(cause) => Error::Token(cause),
+        }
+    }
+}
+
+impl Error {
+    /// The same error as one of any route, for `?` in a function that returns that route's.
+    pub fn widen<E>(self) -> Error<E> {
+        self.map_route(|never| match never {})
+    }
+
+    /// Without the URL, whose query may hold what logs should not.
+    pub(crate) fn transport(cause: reqwest::Error) -> Self {
+        Self::Transport(cause.without_url().into())
+    }
+}
+
+impl<E: fmt::Debug> fmt::Display for Error<E> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Route { error, response } => write!(f, "{}: {error:?}", response.route),
+            Self::Http(response) => {
+                let body = clip(&response.body).replace(char::is_control, " ");
+                write!(f, "{}: HTTP {} {body}", response.route, response.status.as_u16())
+            }
+            Self::Decode { fault, response } => write!(f, "{}: in the response, {fault}", response.route),
+            Self::Transport(_) => f.write_str("the connection failed"),
+            Self::Timeout(limit) => write!(f, "no progress in {limit:?}"),
+            Self::Invalid(fault) => fault.fmt(f),
+            Self::Token(_) => f.write_str("the token provider failed"),
+        }?;
+        self.response().and_then(Response::request_id).map_or(Ok(()), |id| write!(f, " (request {id})"))
+    }
+}
+
+impl<E: fmt::Debug> std::error::Error for Error<E> {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        match self {
+            Self::Transport(cause) | Self::Token(cause) => Some(cause.as_ref()),
+            _ => None,
+        }
+    }
+}
+
+/// What the server answered to a call that failed.
+#[derive(Clone)]
+#[non_exhaustive]
+pub struct Response {
+    /// The route's name in the spec.
+    pub route: &'static str,
+    /// The status.
+    pub status: StatusCode,
+    /// The headers.
+    pub headers: HeaderMap,
+    /// The body as text. A very long one is cut short.
+    pub body: String,
+}
+
+impl Response {
+    /// The id by which the server's operators can find the request.
+    pub fn request_id(&self) -> Option<&str> {
+        ["x-request-id", "x-dropbox-request-id"].into_iter().find_map(|name| self.headers.get(name)?.to_str().ok())
+    }
+
+    /// How long the server wants the client to wait.
+    pub fn retry_after(&self) -> Option<Duration> {
+        let seconds = |count: f64| Duration::try_from_secs_f64(count).ok();
+        let Some(said) = self.headers.get(RETRY_AFTER) else {
+            return seconds(self.json()?.pointer("/error/retry_after")?.as_f64()?);
+        };
+        let said = said.to_str().ok()?;
+        said.parse().ok().and_then(seconds).or_else(|| {
+            let then = SystemTime::from(chrono::DateTime::parse_from_rfc2822(said).ok()?);
+            Some(then.duration_since(SystemTime::now()).unwrap_or_default())
+        })
+    }
+
+    /// The text for the end user that a Dropbox error may carry.
+    pub fn user_message(&self) -> Option<String> {
+        let json = self.json()?;
+        let message = json.get("user_message")?;
+        message.get("text").unwrap_or(message).as_str().map(str::to_owned)
+    }
+
+    pub(crate) fn json(&self) -> Option<Value> {
+        serde_json::from_str(&self.body).ok()
+    }
+}
+
+/// Leaves out the headers and the body, which may hold cookies and redacted members.
+impl fmt::Debug for Response {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Response")
+            .field("route", &self.route)
+            .field("status", &self.status)
+            .field("request_id", &self.request_id())
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,134 @@
+//! The impls of each struct and enum, from its table. Paths are absolute, as an API's types may have any name.
+
+macro_rules! conversions {
+    ($name:ident) => {
+        impl $crate::Json for $name {}
+
+        impl ::serde::Serialize for $name {
+            fn serialize<S: ::serde::Serializer>(&self, serializer: S) -> ::std::result::Result<S::Ok, S::Error> {
+                rt::serialize(self, serializer)
+            }
+        }
+
+        impl<'de> ::serde::Deserialize<'de> for $name {
+            fn deserialize<D: ::serde::Deserializer<'de>>(deserializer: D) -> ::std::result::Result<Self, D::Error> {
+                rt::deserialize(deserializer)
+            }
+        }
+    };
+}
+
+macro_rules! take {
+    ($fields:ident, required) => {
+        $fields.plain()
+    };
+    ($fields:ident, optional) => {
+        $fields.plain()
+    };
+    ($fields:ident, $presence:ident) => {
+        $fields.$presence()
+    };
+}
+
+macro_rules! record {
+    ($name:ident = $spec_name:literal, closed: $closed:literal;
+        $($field:ident: $presence:ident($key:literal, $rule:expr),)*) => {
+        const _: () = {
+            static TABLE: rt::Record = rt::Record {
+                name: stringify!($name),
+                spec_name: $spec_name,
+                closed: $closed,
+                fields: &[$(rt::Field::$presence(stringify!($field), $key, &$rule)),*],
+            };
+
+            impl rt::Wire for $name {
+                fn read(
+                    json: &::serde_json::Value,
+                    _: &rt::Rule,
+                    reader: &mut rt::Reader,
+                ) -> ::std::result::Result<Self, rt::Fault> {
+                    let _fields = &mut rt::Fields::open(json, &TABLE, reader)?;
+                    Ok(Self { $($field: rt::take!(_fields, $presence)?),* })
+                }
+
+                fn write(&self, _: &rt::Rule, checked: bool) -> ::std::result::Result<::serde_json::Value, rt::Fault> {
+                    TABLE.write(&[$(&self.$field),*], checked)
+                }
+            }
+
+            impl ::std::fmt::Debug for $name {
+                fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+                    TABLE.show(&[$(&self.$field),*], f)
+                }
+            }
+        };
+
+        rt::conversions!($name);
+    };
+}
+
+macro_rules! held {
+    () => {
+        &()
+    };
+    ($value:ident) => {
+        $value
+    };
+}
+
+macro_rules! union {
+    ($name:ident = $spec_name:literal, $style:expr;
+        $($index:literal $variant:ident $(($value:ident))?: $member:expr,)*) => {
+        // An enum may have no variant.
+        #[allow(unreachable_code, unused_variables, unused_assignments, clippy::match_single_binding)]
+        const _: () = {
+            static TABLE: rt::Union = rt::Union {
+                spec_name: $spec_name,
+                style: $style,
+                names: &[$(stringify!($variant)),*],
+                members: &[$($member),*],
+            };
+
+            fn parts(this: &$name) -> (usize, &dyn rt::Wire) {
+                match *this {
+                    $($name::$variant $((ref $value))? => ($index, rt::held!($($value)?)),)*
+                }
+            }
+
+            impl rt::Wire for $name {
+                fn read(
+                    json: &::serde_json::Value,
+                    _: &rt::Rule,
+                    reader: &mut rt::Reader,
+                ) -> ::std::result::Result<Self, rt::Fault> {
+                    let mut found = None;
+                    TABLE.read(json, reader, &mut |index, payload| {
+                        found = Some(match index {
+                            $($index => Self::$variant $((payload.$value()?))?,)*
+                            _ => return Ok(()),
+                        });
+                        Ok(())
+                    })?;
+                    match found {
+                        Some(value) => Ok(value),
+                        None => Err(TABLE.no_fit()),
+                    }
+                }
+
+                fn write(&self, _: &rt::Rule, checked: bool) -> ::std::result::Result<::serde_json::Value, rt::Fault> {
+                    TABLE.write(parts(self), checked)
+                }
+            }
+
+            impl ::std::fmt::Debug for $name {
+                fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+                    TABLE.show(parts(self), f)
+                }
+            }
+        };
+
+        rt::conversions!($name);
+    };
+}
+
+pub(crate) use {conversions, held, record, take, union};

@@ -1,0 +1,35 @@
+//! What the namespaces are built on. They hold tables and small impls, and the work is done here, mostly
+//! without generics, so that a large API compiles quickly.
+
+// Each API, and each choice of features, uses another part of this.
+#![allow(dead_code, unused_imports, unused_macros)]
+
+mod call;
+mod client;
+mod content;
+mod endpoint;
+mod error;
+mod fault;
+mod macros;
+mod pages;
+mod record;
+mod redaction;
+mod request;
+mod response;
+mod rule;
+mod timestamp;
+mod union;
+mod wire;
+
+pub use client::{Client, ClientBuilder};
+pub use content::{Content, Download};
+pub use endpoint::{Body, Endpoint, Message, Paging, Parameter, Place};
+pub use error::{BoxError, Error, Response, Result};
+pub use fault::Fault;
+pub(crate) use macros::{conversions, held, record, take, union};
+pub use pages::{PageError, Pages};
+pub use record::{Field, Fields, Record, Unknown};
+pub use rule::Rule;
+pub use timestamp::Timestamp;
+pub use union::{Member, Payload, Style, Union};
+pub use wire::{Json, Reader, Wire, default_of, deserialize, serialize};

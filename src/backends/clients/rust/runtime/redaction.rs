@@ -1,0 +1,79 @@
+//! Members that logs must not show.
+
+use std::fmt;
+
+use serde_json::Value;
+
+use super::rule::regex;
+use super::{Rule, Wire};
+
+const BLOT: &str = "********";
+
+#[derive(Clone, Copy)]
+pub struct Redactor {
+    pub hashes: bool,
+    /// A pattern to search for, and the numbers of the groups that stay visible.
+    pub keep: Option<(&'static str, &'static [usize])>,
+}
+
+/// Prints a member as its rule allows.
+pub struct Shown<'a>(pub &'a dyn Wire, pub &'a Rule);
+
+impl fmt::Debug for Shown<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self(value, rule) = *self;
+        if !rule.holds_secret() || value.is_unset() {
+            return value.fmt(f);
+        }
+        write!(f, "{}", value.write(rule, false).map_or_else(|_| BLOT.into(), |json| redact(json, rule)))
+    }
+}
+
+fn redact(json: Value, rule: &Rule) -> Value {
+    let hide = |item: Value| match rule.redactor {
+        Some(redactor) => redactor.hide(&item),
+        None => redact(item, rule.item()),
+    };
+    match json {
+        Value::Array(items) => items.into_iter().map(hide).collect(),
+        Value::Object(entries) => entries.into_iter().map(|(key, item)| (key, hide(item))).collect(),
+        Value::Null => json,
+        _ => rule.redactor.map_or_else(|| BLOT.into(), |redactor| redactor.hide(&json)),
+    }
+}
+
+impl Redactor {
+    fn hide(self, json: &Value) -> Value {
+        let kept = json.as_str().and_then(|text| self.kept(text));
+        if !self.hashes {
+            return kept.as_deref().unwrap_or(BLOT).into();
+        }
+        let Some(text) = as_python_prints(json) else { return Value::Null };
+        let hash = format!("{:x}", md5::compute(text));
+        kept.map_or_else(|| hash.clone(), |kept| format!("{hash} ({kept})")).into()
+    }
+
+    fn kept(self, text: &str) -> Option<String> {
+        let (pattern, groups) = self.keep?;
+        let found = regex(pattern)?.captures(text).ok()??;
+        let parts = groups.iter().map(|group| found.get(*group).map_or("", |part| part.as_str()));
+        Some(parts.collect::<Vec<_>>().join("***"))
+    }
+}
+
+/// Hashes must match those in the logs of servers, which are made from this text.
+fn as_python_prints(json: &Value) -> Option<String> {
+    Some(match json {
+        Value::String(text) => text.clone(),
+        Value::Bool(flag) => if *flag { "True" } else { "False" }.to_owned(),
+        Value::Number(number) if number.is_f64() => {
+            let text = format!("{:?}", number.as_f64()?);
+            match text.split_once('e') {
+                Some((digits, exponent)) => format!("{digits}e{:+03}", exponent.parse::<i32>().ok()?),
+                None => text,
+            }
+        }
+        Value::Number(number) => number.to_string(),
+        _ => return None,
+    })
+}

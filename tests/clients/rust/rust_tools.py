@@ -1,0 +1,112 @@
+"""Builds generated crates, and programs that use them, around one set of compiled dependencies."""
+
+import fcntl
+import hashlib
+import os
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+HERE = Path(__file__).resolve().parent
+ROOT = HERE.parents[2]
+CACHE = ROOT / "target/rust-clients"
+STONEC = os.environ.get("STONEC", ROOT / "target/debug/stonec")
+
+ENVIRONMENT = {
+    **os.environ,
+    "CARGO_TARGET_DIR": str(CACHE / "target"),
+    "CARGO_PROFILE_DEV_DEBUG": "false",
+    "CARGO_INCREMENTAL": "0",
+    "RUSTDOCFLAGS": "-D warnings",
+}
+
+# Every build has these beside the crate's own, so that each dependency is compiled with one set of features.
+DEPENDENCIES = """
+futures-util = { version = "0.3.34", default-features = false }
+serde = "1.0.230"
+tokio = { version = "1.54.2", features = ["macros", "rt-multi-thread"] }
+"""
+
+
+def generate(spec, out, *arguments):
+    subprocess.run([STONEC, "generate", "--backend", "rust", "--out", out, *arguments, spec], check=True)
+    return out
+
+
+def cargo(folder, *arguments):
+    done = subprocess.run(["cargo", *arguments], cwd=folder, env=ENVIRONMENT, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr[:20_000]
+
+
+def workspace(folder, sources, name="program", features=None):
+    """Makes `folder` a program of `sources` that depends on the crate in its `client`, at the pinned versions."""
+    package = re.search(r'name = "(.*)"', (folder / "client/Cargo.toml").read_text())[1]
+    chosen = "" if features is None else f", default-features = false, features = {features!r}"
+    (folder / "Cargo.toml").write_text(
+        f'[workspace]\n[package]\nname = "{name}"\nedition = "2024"\n'
+        f'[dependencies]\n{package} = {{ path = "client"{chosen} }}{DEPENDENCIES}'
+    )
+    shutil.copy(HERE / "Cargo.lock", folder)
+    (folder / "src").mkdir(exist_ok=True)
+    for path, text in sources.items():
+        (folder / "src" / path).write_text(text, encoding="utf-8")
+    return folder
+
+
+def build(folder, sources):
+    """The executable of `sources` and the crate in `folder/client`. It is kept, under a hash of all that went in."""
+    files = [*sorted((folder / "client").rglob("*.*")), HERE / "Cargo.lock"]
+    content = b"".join(path.read_bytes() for path in files) + repr(sources).encode()
+    name = "program-" + hashlib.sha256(content).hexdigest()[:16]
+    executable = CACHE / "target/debug" / name
+    CACHE.mkdir(parents=True, exist_ok=True)
+    with open(CACHE / "lock", "w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        if not executable.exists():
+            cargo(workspace(folder, sources, name), "build")
+    return executable
+
+
+def modules(crate):
+    """Each namespace's module, and its text."""
+    paths = sorted(path for path in (crate / "src").glob("*.rs") if path.name != "lib.rs")
+    return {path.stem: path.read_text(encoding="utf-8") for path in paths}
+
+
+def types(crate):
+    """Each struct and union: its name in the spec as a literal, and its path."""
+    for module, text in modules(crate).items():
+        # A struct with subtypes has two tables, and that of its enum is the later.
+        names = {spec: name for name, spec in re.findall(r'^rt::\w+! \{\n    (\w+) = (".*?"),', text, re.MULTILINE)}
+        for spec, name in names.items():
+            yield spec, f"api::{module}::{name}"
+
+
+def type_arms(crate):
+    return (f"{spec} => again::<{path}>," for spec, path in types(crate))
+
+
+def route_arms(crate):
+    for module, text in modules(crate).items():
+        for constant, route in re.findall(r'^static (\w+): rt::Endpoint.*\n    name: (".*"),', text, re.MULTILINE):
+            method = constant.lower()
+            signature = re.search(rf"pub async fn {method}\(self(.*)", text)[1]
+            arguments = ["&arg(line)?"] * ("arg: " in signature) + ["content(line)"] * ("content: " in signature)
+            routes, given = f"client.{module}()", ", ".join(arguments)
+            finish = "downloaded" if "crate::Download" in signature else "returned"
+            yield f"({route}, false) => {finish}(line, {routes}.{method}({given}).await).await,"
+            if f"pub fn {method}_items(" in text:
+                yield f"({route}, true) => listed(line, {routes}.{method}_items({given})).await,"
+
+
+def serve(program, arms):
+    """Becomes `programs/PROGRAM.rs`, built for the spec on the command line."""
+    with tempfile.TemporaryDirectory() as scratch:
+        crate = generate(sys.argv[1], Path(scratch) / "client", "--option", "package=api", *sys.argv[2:])
+        source = (HERE / f"programs/{program}.rs").read_text().replace("// ARMS", "\n".join(arms(crate)))
+        source = source.replace("// TYPES", "\n".join(f"route_error!({path});" for _, path in types(crate)))
+        executable = build(Path(scratch), {"main.rs": source})
+    os.execv(executable, [executable])
