@@ -35,6 +35,7 @@ pub const BACKENDS: &[Backend] = &[
     clients::typescript::BACKEND,
     clients::go::BACKEND,
     clients::rust::BACKEND,
+    clients::java::BACKEND,
     ir::BACKEND,
 ];
 

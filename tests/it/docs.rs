@@ -91,7 +91,7 @@ fn matches(expected: &str, found: &str) -> bool {
 #[test]
 fn the_examples_in_the_manual_work() {
     // These have tests of their own, which need more than stonec.
-    let elsewhere = ["diagnostics.md", "go.md", "python.md", "rust.md", "typescript.md", "mock.md"];
+    let elsewhere = ["diagnostics.md", "go.md", "java.md", "python.md", "rust.md", "typescript.md", "mock.md"];
     let mut commands = 0;
     for page in entries("docs")
         .into_iter()

@@ -5,6 +5,7 @@
 
 pub mod docs;
 pub mod go;
+pub mod java;
 pub mod model;
 pub mod names;
 mod order;

@@ -1,0 +1,152 @@
+//! What a package has once: its client class, and its README's first call.
+
+use serde::Serialize;
+use serde_json::Value as Json;
+
+use super::file::{Header, Writer};
+use super::literals::{call, long, string};
+use super::names::{Class, MEMBER};
+use super::routes::streams;
+use super::{CLIENT, docs};
+use crate::backends::clients::names::Scope;
+use crate::backends::markdown::{self, Markup};
+use crate::ir::{IntWidth, Named, NamespaceId, Type, TypeId};
+use crate::wire::Shape;
+use crate::wire::http::{Auth, Protocol};
+
+#[derive(Serialize)]
+pub struct ClientFile {
+    title: String,
+    builder: String,
+    transport: String,
+    groups: Vec<Group>,
+    header: Header,
+}
+
+#[derive(Serialize)]
+struct Group {
+    accessor: String,
+    class: String,
+    namespace: String,
+}
+
+#[derive(Serialize)]
+pub struct Readme {
+    title: String,
+    is_dropbox: bool,
+    call: Option<FirstCall>,
+    /// Each Java package, and what it is about.
+    packages: Vec<(String, String)>,
+}
+
+#[derive(Serialize)]
+struct FirstCall {
+    imports: Vec<String>,
+    call: String,
+    uses_app: bool,
+    downloads: bool,
+    has_result: bool,
+}
+
+fn markdown_text(text: &str) -> String {
+    let mut out = String::new();
+    markdown::push_text(&mut out, text, Markup::Rendered);
+    out.replace('|', r"\|")
+}
+
+impl Writer<'_, '_> {
+    /// The client's method for each namespace that has routes.
+    fn accessors(&self) -> Vec<(NamespaceId, String)> {
+        let modules = &self.model.modules;
+        let wanted: Vec<&str> = modules.iter().map(|module| self.model.api[module.namespace].name.as_str()).collect();
+        let named = modules.iter().zip(Scope::default().allocate_all(MEMBER, &wanted));
+        named
+            .filter(|(module, _)| !module.endpoints.is_empty())
+            .map(|(module, name)| (module.namespace, name))
+            .collect()
+    }
+
+    pub fn client(&self) -> ClientFile {
+        let group = |(id, accessor)| Group {
+            accessor,
+            class: self.class(Class::Routes(id)),
+            namespace: docs::code(&self.model.api[id].name),
+        };
+        ClientFile {
+            title: docs::escape(&self.model.package.title),
+            builder: self.runtime("ClientBuilder"),
+            transport: self.runtime("Transport"),
+            groups: self.accessors().into_iter().map(group).collect(),
+            header: self.header(),
+        }
+    }
+
+    pub fn readme(&self) -> Readme {
+        let model = self.model;
+        let packages = model.modules.iter().map(|module| {
+            let summary = model.api[module.namespace].notes.doc.as_ref().map(markdown::summary).unwrap_or_default();
+            (self.names.package(model, module.namespace), markdown_text(&summary))
+        });
+        Readme {
+            title: markdown_text(&model.package.title),
+            is_dropbox: model.package.protocol == Protocol::Dropbox,
+            call: self.first_call(),
+            packages: packages.collect(),
+        }
+    }
+
+    fn first_call(&self) -> Option<FirstCall> {
+        let (model, (_, endpoint)) = (self.model, self.model.first_call()?);
+        let (api, route) = (model.api, &model.api[endpoint.route]);
+        for (package, name) in [(&*self.names.root, CLIENT), ("java.lang", "System"), ("java.lang", "Exception")] {
+            self.import(package, name);
+        }
+        let mut arguments = Vec::new();
+        if !api.is_void(&route.arg) {
+            arguments.push(self.value(&route.arg, &model.wire.sample(&route.arg)?)?);
+        }
+        arguments.extend(streams(&endpoint.request).then(|| self.runtime("Upload") + ".of(\"Hello\".getBytes())"));
+        let (_, accessor) = self.accessors().into_iter().find(|(id, _)| *id == route.namespace)?;
+        Some(FirstCall {
+            call: call(&[&accessor, "().", model.method_name(endpoint.route)].concat(), arguments),
+            imports: self.header().imports,
+            uses_app: endpoint.auth == [Auth::App],
+            downloads: streams(&endpoint.response),
+            has_result: !api.is_void(&route.result),
+        })
+    }
+
+    /// The value that `json` stands for, as a user would write it. A struct or a union always has one.
+    fn value(&self, ty: &Type, json: &Json) -> Option<String> {
+        let optional = |method: &str| self.import("java.util", "Optional") + method;
+        Some(match (self.model.api.resolve(ty), json) {
+            ((_, true), Json::Null) => optional(".empty()"),
+            ((inner, true), _) => call(&optional(".of"), [self.value(inner, json)?]),
+            ((Type::Named(id), _), _) => self.constructed(*id, json).unwrap_or_else(|| {
+                call(&(self.named(Named::Type(*id)) + ".CODEC.fromJson"), [string(&json.to_string())])
+            }),
+            ((Type::List(list), _), Json::Array(items)) => {
+                let items: Option<Vec<String>> = items.iter().map(|item| self.value(&list.item, item)).collect();
+                call(&(self.import("java.util", "List") + ".of"), items?)
+            }
+            ((Type::String(_), _), Json::String(text)) => string(text),
+            ((Type::Boolean, _), _) => json.to_string(),
+            ((Type::Float(_), _), _) => format!("{:?}", json.as_f64()?),
+            ((Type::Integer(integer), _), _) => match (integer.width, json.as_i64()?) {
+                (IntWidth::Int32, number) => number.to_string(),
+                (IntWidth::UInt64, number) => call(&(self.boxed(ty) + ".valueOf"), [long(number.into())]),
+                (_, number) => format!("{number}L"),
+            },
+            _ => return None,
+        })
+    }
+
+    /// A small struct with its required fields.
+    fn constructed(&self, id: TypeId, json: &Json) -> Option<String> {
+        let Shape::Record(record) = self.model.wire.shape(id) else { return None };
+        let required = record.properties.iter().filter(|property| property.required);
+        let values = required.map(|it| self.value(&self.model.api[it.field].ty, json.get(&*it.key)?));
+        let values = (record.properties.len() < 20).then(|| values.collect::<Option<Vec<_>>>())??;
+        Some(call(&["new ", &self.named(Named::Type(id))].concat(), values))
+    }
+}

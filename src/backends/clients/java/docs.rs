@@ -1,0 +1,104 @@
+//! Docs as Javadoc comments.
+
+use std::fmt::Write;
+
+use super::file::Writer;
+use super::names::Class;
+use crate::backends::clients::docs::{Piece, wrap};
+use crate::ir::{Builtin, Named, Notes, RouteId};
+
+const WIDTH: usize = 110;
+
+/// Text that is no HTML, tag or Unicode escape, and that cannot end a comment.
+pub fn escape(text: &str) -> String {
+    let mut out = String::with_capacity(text.len());
+    for c in text.chars() {
+        match c {
+            '&' => out.push_str("&amp;"),
+            '<' => out.push_str("&lt;"),
+            '>' => out.push_str("&gt;"),
+            '\n' => out.push(c),
+            _ if c.is_control() => out.push(' '),
+            _ if matches!(c, '@' | '\\' | '*') || !c.is_ascii() => {
+                let _ = write!(out, "&#{};", u32::from(c));
+            }
+            _ => out.push(c),
+        }
+    }
+    out
+}
+
+pub fn code(text: &str) -> String {
+    let escaped = escape(text);
+    match escaped == text && !text.contains(['{', '}']) {
+        true => ["{@code ", text, "}"].concat(),
+        false => ["<code>", &escaped, "</code>"].concat(),
+    }
+}
+
+pub fn link(target: &str) -> String {
+    ["{@link ", target, "}"].concat()
+}
+
+impl Writer<'_, '_> {
+    /// A doc's paragraphs, with `\n` between them.
+    pub fn prose(&self, notes: &Notes) -> String {
+        let mut out = String::new();
+        for piece in notes.doc.iter().flat_map(|doc| self.model.doc_pieces(doc)) {
+            out.push_str(&match piece {
+                Piece::Text(text) => escape(text),
+                Piece::Code(text) => code(text),
+                Piece::Link { title, uri } => {
+                    format!("<a href=\"{}\">{}</a>", escape(uri).replace('"', "%22"), escape(title))
+                }
+                Piece::Type(id) => link(&self.mention(Class::Named(Named::Type(id)))),
+                Piece::Member(owner, id) => {
+                    let class = self.mention(Class::Named(Named::Type(owner)));
+                    match self.model.api[owner].is_struct() {
+                        true => link(&format!("{class}#{}()", self.names.field(self.model, id))),
+                        false => link(&format!("{class} {}", self.model.api[id].name)),
+                    }
+                }
+                Piece::Route(id) => self.route_link(id),
+            });
+        }
+        if notes.has(Builtin::Preview) {
+            out.push_str("\n<b>Preview:</b> this may still change, so production code should not rely on it.");
+        }
+        out
+    }
+
+    pub fn route_link(&self, id: RouteId) -> String {
+        let class = self.mention(Class::Routes(self.model.api[id].namespace));
+        link(&[&class, "#", self.model.method_name(id)].concat())
+    }
+
+    pub fn comment(&self, notes: &Notes, indent: usize) -> String {
+        comment(&self.prose(notes), &[], indent)
+    }
+}
+
+/// A comment and the indentation of the line after it, or nothing. `tags` are block tags, such as `@param`.
+pub fn comment(prose: &str, tags: &[String], indent: usize) -> String {
+    let (lines, margin) = (wrap(prose, WIDTH - indent), " ".repeat(indent));
+    match lines[..] {
+        [] if tags.is_empty() => return String::new(),
+        [line] if tags.is_empty() => return ["/** ", line, " */\n", &margin].concat(),
+        _ => {}
+    }
+    let (mut out, mut opener) = ("/**\n".to_owned(), " * ");
+    for line in &lines {
+        out.extend([margin.as_str(), if line.is_empty() { " *" } else { opener }, line, "\n"]);
+        opener = if line.is_empty() { " * <p>" } else { " * " };
+    }
+    if !lines.is_empty() && !tags.is_empty() {
+        out.extend([&margin, " *\n"]);
+    }
+    for tag in tags {
+        for (index, line) in wrap(tag, WIDTH - indent).into_iter().filter(|line| !line.is_empty()).enumerate() {
+            out.extend([margin.as_str(), if index == 0 { " * " } else { " *     " }, line, "\n"]);
+        }
+    }
+    out.extend([&margin, " */\n", &margin]);
+    out
+}

@@ -1,0 +1,168 @@
+//! What Java's packages and classes are called.
+
+use rustc_hash::FxHashMap;
+
+use crate::backends::clients::model::Model;
+use crate::backends::clients::names::{Case, Naming, Rule, Scope};
+use crate::ir::{Api, FieldId, Named, NamespaceId, RouteId, TypeId};
+use crate::support::text::clip;
+
+#[rustfmt::skip]
+fn is_keyword(name: &str) -> bool {
+    matches!(name,
+        "abstract" | "assert" | "boolean" | "break" | "byte" | "case" | "catch" | "char" | "class" | "const"
+        | "continue" | "default" | "do" | "double" | "else" | "enum" | "extends" | "false" | "final" | "finally"
+        | "float" | "for" | "goto" | "if" | "implements" | "import" | "instanceof" | "int" | "interface" | "long"
+        | "native" | "new" | "null" | "package" | "private" | "protected" | "public" | "return" | "short" | "static"
+        | "strictfp" | "super" | "switch" | "synchronized" | "this" | "throw" | "throws" | "transient" | "true" | "try"
+        | "void" | "volatile" | "while")
+}
+
+/// Windows has no file or folder of such a name.
+fn is_device(name: &str) -> bool {
+    let is_port = |prefix: &[u8]| prefix.eq_ignore_ascii_case(b"com") || prefix.eq_ignore_ascii_case(b"lpt");
+    match name.as_bytes() {
+        [prefix @ .., b'0'..=b'9'] => is_port(prefix),
+        _ => ["con", "prn", "aux", "nul"].iter().any(|device| name.eq_ignore_ascii_case(device)),
+    }
+}
+
+#[rustfmt::skip]
+fn is_reserved_member(name: &str) -> bool {
+    is_keyword(name) || name.ends_with("OrDefault") || matches!(name,
+        "clone" | "equals" | "finalize" | "getClass" | "hashCode" | "notify" | "notifyAll" | "toString" | "wait"
+        | "builder" | "toBuilder" | "toParent" | "rawJson" | "java")
+}
+
+/// The templates write these without asking whether something hides them.
+#[rustfmt::skip]
+fn is_reserved_class(name: &str) -> bool {
+    is_device(name) || matches!(name,
+        "Builder" | "Visitor" | "Other" | "R" | "CODEC" | "Object" | "String" | "Override" | "Deprecated"
+        | "SuppressWarnings")
+}
+
+pub const CLASS: Rule = Rule { case: Case::Pascal, is_reserved: is_reserved_class };
+pub const CONSTANT: Rule = Rule { case: Case::Shouty, is_reserved: |name| name == "CODEC" };
+pub const MEMBER: Rule = Rule { case: Case::Camel, is_reserved: is_reserved_member };
+
+pub const NAMING: Naming = Naming {
+    modules: Rule { case: Case::Lower, is_reserved: |name| is_keyword(name) || is_device(name) || name == "runtime" },
+    types: CLASS,
+    fields: MEMBER,
+    tags: CLASS,
+    methods: MEMBER,
+};
+
+/// A variable of the generated code would hide a package whose name starts with it.
+const VARIABLES: &[&str] = &["java", "arg", "content", "fields", "route", "tags", "transport", "value", "visitor"];
+
+/// A class that is a file of its own.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Class {
+    Named(Named),
+    /// The catch-all among a struct's subtypes.
+    OtherSubtype(TypeId),
+    /// What every route with this error throws.
+    TypeException(TypeId),
+    /// What a route throws whose error is no struct or union.
+    RouteException(RouteId),
+    Routes(NamespaceId),
+}
+
+impl Class {
+    pub fn exception_of(api: &Api, route: RouteId) -> Option<Self> {
+        let error = &api[route].error;
+        let named = api.type_behind(error).filter(|_| !api.is_nullable(error));
+        (!api.is_void(error)).then(|| named.map_or(Self::RouteException(route), Self::TypeException))
+    }
+
+    pub fn namespace(self, model: &Model<'_>) -> NamespaceId {
+        match self {
+            Self::Named(named) => model.namespace_of(named),
+            Self::OtherSubtype(id) | Self::TypeException(id) => model.api[id].namespace,
+            Self::RouteException(id) => model.api[id].namespace,
+            Self::Routes(id) => id,
+        }
+    }
+}
+
+pub struct Names {
+    /// The Java package that holds all the others.
+    pub root: String,
+    pub group: String,
+    pub artifact: String,
+    classes: FxHashMap<Class, String>,
+    scopes: FxHashMap<NamespaceId, Scope>,
+}
+
+impl Names {
+    /// `com.example.shop-api` is the artifact `com.example:shop-api`, and the Java package `com.example.shopapi`.
+    pub fn new(model: &Model<'_>) -> Result<Self, String> {
+        let (api, name) = (model.api, &model.package.name);
+        let mut parts = Vec::new();
+        for part in name.split('.') {
+            if !part.starts_with(|c: char| c.is_ascii_alphabetic()) {
+                return Err(format!("`{}` is not a Java package; write one such as `com.example.shop`", clip(name)));
+            }
+            let part = part.replace('-', "").to_ascii_lowercase();
+            let is_reserved =
+                is_keyword(&part) || is_device(&part) || (parts.is_empty() && VARIABLES.contains(&&*part));
+            parts.push(if is_reserved { part + "_" } else { part });
+        }
+        let (group, artifact) = name.rsplit_once('.').unwrap_or((name, name));
+        let mut names = Self {
+            root: parts.join("."),
+            group: group.to_owned(),
+            artifact: artifact.to_owned(),
+            classes: FxHashMap::default(),
+            scopes: FxHashMap::default(),
+        };
+        // Over the whole spec, so that a name does not depend on what is selected.
+        for module in &model.modules {
+            let (namespace, mut scope) = (&api[module.namespace], Scope::ignoring_case());
+            let wanted: Vec<&str> = namespace.named().map(|named| api.name_of(named)).collect();
+            names.classes.extend(namespace.named().map(Class::Named).zip(scope.allocate_all(CLASS, &wanted)));
+            names.scopes.insert(module.namespace, scope);
+            names.add(model, Class::Routes(module.namespace), &[&namespace.name, "_routes"].concat());
+            for id in namespace.types.iter().copied().filter(|id| api[*id].subtypes.is_some()) {
+                let wanted = ["Other", names.of(Class::Named(Named::Type(id))).trim_end_matches('_')].concat();
+                names.add(model, Class::OtherSubtype(id), &wanted);
+            }
+        }
+        for route in api.sorted_routes() {
+            let Some(class) = Class::exception_of(api, route) else { continue };
+            let stem = match class {
+                Class::TypeException(id) => &api[id].name,
+                _ => model.method_name(route),
+            };
+            names.add(model, class, &(Case::Pascal.apply(stem) + "Exception"));
+        }
+        Ok(names)
+    }
+
+    fn add(&mut self, model: &Model<'_>, class: Class, wanted: &str) {
+        if let Some(scope) = self.scopes.get_mut(&class.namespace(model)) {
+            self.classes.entry(class).or_insert_with(|| scope.allocate(CLASS, wanted));
+        }
+    }
+
+    pub fn of(&self, class: Class) -> &str {
+        self.classes.get(&class).map_or("", String::as_str)
+    }
+
+    /// Whether a namespace's package may have a class of this name.
+    pub fn is_taken(&self, namespace: NamespaceId, name: &str) -> bool {
+        self.scopes.get(&namespace).is_some_and(|scope| scope.holds(name))
+    }
+
+    pub fn package(&self, model: &Model<'_>, namespace: NamespaceId) -> String {
+        [&self.root, ".", model.module_name(namespace)].concat()
+    }
+
+    /// A field must not hide the start of a qualified name.
+    pub fn field(&self, model: &Model<'_>, id: FieldId) -> String {
+        let name = model.member_name(id);
+        if self.root.split('.').next() == Some(name) { [name, "_"].concat() } else { name.to_owned() }
+    }
+}

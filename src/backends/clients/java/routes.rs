@@ -1,0 +1,227 @@
+//! A namespace's routes, and the exceptions that they throw, as their templates take them.
+
+use serde::Serialize;
+
+use super::docs::{self, comment};
+use super::file::{Header, Writer};
+use super::literals::{call, string, string_or_null};
+use super::names::{Class, MEMBER};
+use crate::backends::clients::model::Module;
+use crate::backends::clients::names::Scope;
+use crate::ir::{FieldId, RouteId, Type};
+use crate::source::Span;
+use crate::wire::http::{self, Auth, Body, Endpoint, ListStyle, Message, Paging, Place};
+
+#[derive(Serialize)]
+pub struct RoutesFile<'m> {
+    name: &'m str,
+    namespace: String,
+    route_class: String,
+    transport: String,
+    future: String,
+    routes: Vec<Route<'m>>,
+    header: Header,
+}
+
+#[derive(Serialize)]
+struct Route<'m> {
+    name: &'m str,
+    async_name: String,
+    /// The method that describes it to the runtime.
+    describer: String,
+    doc: String,
+    deprecated: bool,
+    parameters: String,
+    arg: &'static str,
+    content: &'static str,
+    /// None for `void`.
+    result: Option<String>,
+    boxed_result: String,
+    iterators: Vec<PageIterator>,
+    /// The arguments of the runtime's `Route`, and the calls that complete it.
+    address: [String; 5],
+    settings: Vec<String>,
+}
+
+#[derive(Serialize)]
+struct PageIterator {
+    name: String,
+    /// `pages` or `items`.
+    kind: &'static str,
+    ty: String,
+}
+
+#[derive(Serialize)]
+pub struct ExceptionFile<'m> {
+    name: &'m str,
+    base: String,
+    error: String,
+    header: Header,
+}
+
+pub fn streams(message: &Message<'_>) -> bool {
+    matches!(message.body, Body::Raw(None))
+}
+
+impl<'m> Writer<'m, '_> {
+    pub fn exception(&mut self, class: Class, error: &Type) -> ExceptionFile<'m> {
+        self.nested.take("Details");
+        let (base, error) = (self.runtime("RouteException"), self.boxed(error));
+        ExceptionFile { name: self.names.of(class), base, error, header: self.header() }
+    }
+
+    pub fn routes(&self, module: &Module<'_>) -> RoutesFile<'m> {
+        let mut scope = module.method_scope.clone();
+        RoutesFile {
+            name: self.names.of(Class::Routes(module.namespace)),
+            namespace: docs::code(&self.model.api[module.namespace].name),
+            route_class: self.runtime("Route"),
+            transport: self.runtime("Transport"),
+            future: self.import("java.util.concurrent", "CompletableFuture"),
+            routes: module.endpoints.iter().map(|endpoint| self.route(endpoint, &mut scope)).collect(),
+            header: self.header(),
+        }
+    }
+
+    /// It takes no parameter, and has a character that no route's method has.
+    fn describer(&self, id: RouteId) -> String {
+        ["route_", self.model.method_name(id)].concat()
+    }
+
+    fn route(&self, endpoint: &Endpoint<'_>, scope: &mut Scope) -> Route<'m> {
+        let (model, id) = (self.model, endpoint.route);
+        let (api, route, name) = (model.api, &model.api[id], model.method_name(id));
+        let (uploads, downloads) = (streams(&endpoint.request), streams(&endpoint.response));
+        let mut beside = |suffix: &str| scope.allocate(MEMBER, &[name.trim_end_matches('_'), suffix].concat());
+        let arg = (!api.is_void(&route.arg)).then(|| self.type_of(&route.arg) + " arg");
+        let content = uploads.then(|| self.runtime("Upload") + " content");
+        let boxed_result = match self.boxed(&route.result) {
+            result if downloads => format!("{}<{result}>", self.runtime("Download")),
+            result => result,
+        };
+        let paging = endpoint.paging.filter(|_| !uploads && !downloads);
+        let item = paging.and_then(|paging| match api.resolve(&api[paging.items?].ty).0 {
+            Type::List(list) => Some(("Items", "items", self.boxed(&list.item))),
+            _ => None,
+        });
+        let async_name = beside("Async");
+        let iterators = paging.map(|_| ("Pages", "pages", boxed_result.clone())).into_iter().chain(item);
+        let iterators = iterators.map(|(suffix, kind, ty)| PageIterator {
+            name: beside(suffix),
+            kind,
+            ty: format!("{}<{ty}>", self.runtime("Pages")),
+        });
+        let base_url = match model.package.uses_hosts {
+            true => Some(http::dropbox_base_url(endpoint.host)),
+            false => model.package.base_url.clone(),
+        };
+        Route {
+            name,
+            async_name,
+            describer: self.describer(id),
+            doc: self.route_doc(endpoint),
+            deprecated: route.deprecated,
+            arg: if arg.is_some() { "arg" } else { "null" },
+            content: if uploads { "content" } else { "null" },
+            parameters: arg.into_iter().chain(content).collect::<Vec<_>>().join(", "),
+            result: (downloads || !api.is_void(&route.result)).then(|| boxed_result.clone()),
+            iterators: iterators.collect(),
+            boxed_result,
+            address: [
+                string(&api.qualified_route(id)),
+                string(&endpoint.method),
+                string_or_null(base_url.as_deref()),
+                string(&endpoint.path.to_string()),
+                endpoint.status.to_string(),
+            ],
+            settings: self.settings(endpoint, paging),
+        }
+    }
+
+    fn route_doc(&self, endpoint: &Endpoint<'_>) -> String {
+        let route = &self.model.api[endpoint.route];
+        let mut prose = self.prose(&route.notes);
+        prose.extend(endpoint.scope.map(|scope| format!("\nNeeds the scope {}.", docs::code(scope))));
+        let throws = Class::exception_of(self.model.api, endpoint.route)
+            .map(|class| format!("@throws {} if the route answers with its own error", self.mention(class)));
+        let successor = route.deprecated_by.filter(|id| self.model.wire.view.shows_route(*id));
+        let successor = successor.map(|id| format!("@deprecated Use {}.", self.route_link(id)));
+        comment(&prose, &throws.into_iter().chain(successor).collect::<Vec<_>>(), 4)
+    }
+
+    fn settings(&self, endpoint: &Endpoint<'_>, paging: Option<Paging>) -> Vec<String> {
+        let (api, route) = (self.model.api, &self.model.api[endpoint.route]);
+        let flags = [
+            ("takesToken()", endpoint.auth.iter().any(|it| matches!(it, Auth::Bearer | Auth::User | Auth::Team))),
+            ("takesApp()", endpoint.auth.contains(&Auth::App)),
+            ("idempotent()", endpoint.idempotent),
+        ];
+        let mut settings: Vec<String> = flags.iter().filter(|(_, is_on)| *is_on).map(|it| it.0.to_owned()).collect();
+        let request = self.message(&endpoint.request, &route.arg, route.type_spans[0], http::ARG_HEADER);
+        settings.extend(request.iter().map(|setting| ["request.", setting].concat()));
+        let response = self.message(&endpoint.response, &route.result, route.type_spans[1], http::RESULT_HEADER);
+        settings.extend(response.iter().map(|setting| ["response.", setting].concat()));
+        if let Some(class) = Class::exception_of(api, endpoint.route) {
+            let shape = self.shape_of(&route.error, route.type_spans[2]);
+            let start = [shape, self.class(class) + "::new", endpoint.wraps_errors.to_string()];
+            settings.push(call("error", start.into_iter().chain(endpoint.error_statuses().iter().map(u16::to_string))));
+        }
+        if let Some(paging) = paging {
+            let keys = [paging.items, Some(paging.cursor), paging.more].map(|field| self.key_of(&route.result, field));
+            let param = self.key_of(&api[paging.next.unwrap_or(endpoint.route)].arg, Some(paging.param));
+            let next = paging.next.map(|id| ["this::", &self.describer(id)].concat());
+            settings.push(call("paging", keys.into_iter().chain([param, next.unwrap_or_else(|| "null".to_owned())])));
+        }
+        settings
+    }
+
+    /// A field's key in a struct, or `null`.
+    fn key_of(&self, ty: &Type, field: Option<FieldId>) -> String {
+        let record = self.model.api.type_behind(ty).and_then(|id| self.model.wire.shape(id).record());
+        let property = record.and_then(|record| record.properties.iter().find(|it| Some(it.field) == field));
+        string_or_null(property.map(|property| &*property.key))
+    }
+
+    fn message(&self, message: &Message<'_>, ty: &Type, at: Span, header: &str) -> Vec<String> {
+        let (api, route) = (self.model.api, self.runtime("Route"));
+        if api.is_void(ty) && !streams(message) {
+            return Vec::new();
+        }
+        let (body, field) = match message.body {
+            Body::None => ("NONE", None),
+            Body::Json(_) | Body::Rest(_) => ("JSON", None),
+            Body::Field(field) => ("JSON", Some(field)),
+            Body::Raw(None) => ("STREAM", None),
+            Body::Raw(field) => ("BYTES", field),
+            Body::Form { multipart } => (if multipart { "MULTIPART" } else { "FORM" }, None),
+        };
+        let mut settings =
+            vec![call("of", [self.shape_of(ty, at), [&route, ".Body.", body].concat(), self.key_of(ty, field)])];
+        settings.extend(message.in_header.map(|_| call("inHeader", [string(header)])));
+        for parameter in &message.parameters {
+            let item = match api.resolve(&api[parameter.field].ty).0 {
+                Type::List(list) => api.resolve(&list.item).0,
+                other => other,
+            };
+            let place = match parameter.place {
+                Place::Path => "PATH",
+                Place::Query => "QUERY",
+                Place::Header => "HEADER",
+                Place::Form => "FORM",
+            };
+            let join = match parameter.list_style {
+                Some(ListStyle::Joined(separator)) => Some(separator.to_string()),
+                _ => None,
+            };
+            let arguments = [
+                [&route, ".Place.", place].concat(),
+                string(&parameter.name),
+                self.key_of(ty, Some(parameter.field)),
+                string_or_null(join.as_deref()),
+                matches!(item, Type::Boolean | Type::Integer(_) | Type::Float(_)).to_string(),
+            ];
+            settings.push(call("parameter", arguments));
+        }
+        settings
+    }
+}

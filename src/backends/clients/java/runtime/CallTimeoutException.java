@@ -1,0 +1,12 @@
+package runtime;
+
+import java.time.Duration;
+
+/** An attempt that made no progress for as long as the client's timeout. */
+public final class CallTimeoutException extends TransportException {
+    private static final long serialVersionUID = 1L;
+
+    CallTimeoutException(String route, Duration timeout, Reply reply) {
+        super(route, "no progress in " + timeout.toMillis() + " ms", reply, null);
+    }
+}

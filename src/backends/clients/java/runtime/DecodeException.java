@@ -1,0 +1,18 @@
+package runtime;
+
+/** JSON that does not fit the spec. */
+public final class DecodeException extends ApiException {
+    private static final long serialVersionUID = 1L;
+
+    private final String path;
+
+    DecodeException(String route, Fault fault, Reply reply) {
+        super(route, fault.describe(), reply, null);
+        path = fault.path();
+    }
+
+    /** Returns where the fault is, as in {@code entries[41].size}. */
+    public String path() {
+        return path;
+    }
+}

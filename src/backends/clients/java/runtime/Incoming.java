@@ -1,0 +1,128 @@
+package runtime;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.InterruptedIOException;
+import java.net.http.HttpResponse.BodySubscriber;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
+import java.util.concurrent.Flow;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.TimeUnit;
+
+/** The content of a download. Unlike the JDK's own stream, it can time out and be interrupted. */
+final class Incoming extends InputStream implements BodySubscriber<Object> {
+    private static final List<ByteBuffer> END = List.of(ByteBuffer.allocate(0));
+
+    private final String route;
+    private final Duration timeout;
+    private final Reply reply;
+    private final BlockingQueue<List<ByteBuffer>> arrived = new LinkedBlockingQueue<>();
+    private final CompletableFuture<Flow.Subscription> subscription = new CompletableFuture<>();
+    private volatile IOException failure;
+    private Iterator<ByteBuffer> buffers = Collections.emptyIterator();
+    private ByteBuffer buffer = ByteBuffer.allocate(0);
+    private boolean hasEnded;
+
+    Incoming(String route, Duration timeout, Reply reply) {
+        this.route = route;
+        this.timeout = timeout;
+        this.reply = reply;
+    }
+
+    @Override
+    public CompletionStage<Object> getBody() {
+        return CompletableFuture.completedStage(this);
+    }
+
+    @Override
+    public void onSubscribe(Flow.Subscription given) {
+        subscription.complete(given);
+        given.request(1);
+    }
+
+    @Override
+    public void onNext(List<ByteBuffer> item) {
+        arrived.add(item);
+    }
+
+    @Override
+    public void onError(Throwable cause) {
+        fail(new IOException(new TransportException(route, "the download failed: " + cause, reply, cause)));
+    }
+
+    @Override
+    public void onComplete() {
+        arrived.add(END);
+    }
+
+    @Override
+    public int read() throws IOException {
+        return fill() ? buffer.get() & 0xff : -1;
+    }
+
+    @Override
+    public int read(byte[] into, int offset, int length) throws IOException {
+        Objects.checkFromIndexSize(offset, length, into.length);
+        if (length == 0) {
+            return 0;
+        }
+        if (!fill()) {
+            return -1;
+        }
+        int count = Math.min(length, buffer.remaining());
+        buffer.get(into, offset, count);
+        return count;
+    }
+
+    private boolean fill() throws IOException {
+        while (!buffer.hasRemaining() && !hasEnded && failure == null) {
+            if (buffers.hasNext()) {
+                buffer = buffers.next();
+            } else {
+                await();
+            }
+        }
+        if (failure != null) {
+            throw failure;
+        }
+        return buffer.hasRemaining();
+    }
+
+    private void await() {
+        try {
+            List<ByteBuffer> next = arrived.poll(TimeUnit.NANOSECONDS.convert(timeout), TimeUnit.NANOSECONDS);
+            if (next == null) {
+                fail(new IOException(new CallTimeoutException(route, timeout, reply)));
+            } else if (next == END) {
+                hasEnded = true;
+            } else {
+                buffers = next.iterator();
+                subscription.join().request(1);
+            }
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            fail(new InterruptedIOException("the download was interrupted"));
+        }
+    }
+
+    private synchronized void fail(IOException reason) {
+        if (failure == null) {
+            failure = reason;
+            arrived.add(END);
+            subscription.thenAccept(Flow.Subscription::cancel);
+        }
+    }
+
+    @Override
+    public void close() {
+        fail(new IOException("the download is closed"));
+    }
+}

@@ -1,0 +1,116 @@
+package runtime;
+
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.StreamReadConstraints;
+import com.fasterxml.jackson.databind.DeserializationFeature;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.json.JsonMapper;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.databind.node.TextNode;
+import java.io.IOException;
+import java.util.Collection;
+import java.util.HexFormat;
+import java.util.stream.Collectors;
+
+/** JSON text, and the objects in it. */
+final class Json {
+    private static final ObjectMapper MAPPER = JsonMapper.builder(JsonFactory.builder()
+                    .streamReadConstraints(StreamReadConstraints.builder().maxStringLength(Integer.MAX_VALUE).build())
+                    .build())
+            .enable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS)
+            .build();
+
+    private Json() {}
+
+    static JsonNode parse(String text) {
+        try {
+            return present(MAPPER.readTree(text));
+        } catch (JsonProcessingException e) {
+            throw new Fault("must be JSON: " + e.getOriginalMessage());
+        }
+    }
+
+    static JsonNode parse(byte[] bytes) {
+        try {
+            return present(MAPPER.readTree(bytes));
+        } catch (IOException e) {
+            throw new Fault("must be JSON");
+        }
+    }
+
+    private static JsonNode present(JsonNode json) {
+        if (json.isMissingNode()) {
+            throw new Fault("must be JSON, and is empty");
+        }
+        return json;
+    }
+
+    static String text(JsonNode json) {
+        try {
+            return MAPPER.writeValueAsString(json);
+        } catch (JsonProcessingException e) {
+            throw new Fault("cannot be written: " + e.getOriginalMessage());
+        }
+    }
+
+    /** Text that a header can carry. It also keeps half a surrogate pair, which UTF-8 would lose. */
+    static String ascii(JsonNode json) {
+        StringBuilder out = new StringBuilder();
+        for (char c : text(json).toCharArray()) {
+            if (c < 0x7f) {
+                out.append(c);
+            } else {
+                out.append('\\').append('u').append(HexFormat.of().toHexDigits(c));
+            }
+        }
+        return out.toString();
+    }
+
+    static ObjectNode object() {
+        return JsonNodeFactory.instance.objectNode();
+    }
+
+    static ObjectNode expectObject(JsonNode json) {
+        if (json instanceof ObjectNode object) {
+            return object;
+        }
+        throw new Fault("must be an object", json);
+    }
+
+    static String expectText(JsonNode json) {
+        if (!json.isTextual()) {
+            throw new Fault("must be a string", json);
+        }
+        return json.textValue();
+    }
+
+    static String tagOf(JsonNode json, String key) {
+        JsonNode tag = expectObject(json).get(key);
+        if (tag == null || !tag.isTextual()) {
+            throw new Fault(tag == null ? "is missing" : "must be a string", tag).at(key);
+        }
+        return tag.textValue();
+    }
+
+    static Fault unknownTag(String tag, Collection<String> known) {
+        String some = known.stream().limit(12).collect(Collectors.joining(", "));
+        return new Fault("must be one of " + some + (known.size() > 12 ? ", ..." : ""), TextNode.valueOf(tag));
+    }
+
+    /** Puts a tag in front of an object's keys. */
+    static ObjectNode beside(String key, String tag, JsonNode json) {
+        if (json.has(key)) {
+            throw new Fault("is the key of the tag").at(key);
+        }
+        return object().put(key, tag).setAll((ObjectNode) json);
+    }
+
+    static ObjectNode without(JsonNode json, String key) {
+        ObjectNode rest = object().setAll((ObjectNode) json);
+        rest.remove(key);
+        return rest;
+    }
+}

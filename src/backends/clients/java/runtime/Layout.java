@@ -1,0 +1,54 @@
+package runtime;
+
+import java.lang.reflect.Constructor;
+import java.lang.reflect.Method;
+import java.lang.reflect.RecordComponent;
+import java.util.Arrays;
+
+/** Takes a record apart and puts one together. */
+final class Layout {
+    private final Constructor<?> constructor;
+    /** Null for a {@link WideStruct}. */
+    private final Method[] accessors;
+
+    Layout(Class<?> type) {
+        RecordComponent[] components = type.getRecordComponents();
+        Class<?>[] parameters = {Object[].class};
+        if (components == null) {
+            accessors = null;
+        } else {
+            accessors = Arrays.stream(components).map(RecordComponent::getAccessor).toArray(Method[]::new);
+            parameters = Arrays.stream(components).map(RecordComponent::getType).toArray(Class<?>[]::new);
+        }
+        try {
+            constructor = type.getDeclaredConstructor(parameters);
+        } catch (NoSuchMethodException e) {
+            throw new IllegalStateException(e);
+        }
+        constructor.setAccessible(true);
+    }
+
+    Class<?> type() {
+        return constructor.getDeclaringClass();
+    }
+
+    String nameOf(int index, String otherwise) {
+        return accessors == null ? otherwise : accessors[index].getName();
+    }
+
+    Object create(Object... values) {
+        try {
+            return constructor.newInstance(accessors == null ? new Object[] {values} : values);
+        } catch (ReflectiveOperationException e) {
+            throw new IllegalStateException(e);
+        }
+    }
+
+    Object get(Object value, int index) {
+        try {
+            return accessors == null ? ((WideStruct) value).component(index) : accessors[index].invoke(value);
+        } catch (ReflectiveOperationException e) {
+            throw new IllegalStateException(e);
+        }
+    }
+}

@@ -1,0 +1,132 @@
+package runtime;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.MissingNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.databind.node.TextNode;
+import java.net.http.HttpHeaders;
+import java.net.http.HttpResponse;
+import java.nio.charset.StandardCharsets;
+import java.time.DateTimeException;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.ZonedDateTime;
+import java.time.format.DateTimeFormatter;
+import java.util.Arrays;
+import java.util.List;
+import java.util.regex.Pattern;
+
+/** From a response to a result or an exception. */
+final class Responses {
+    private Responses() {}
+
+    /** The body is its bytes, or an {@link Incoming} for a download. */
+    static Object result(Route route, HttpResponse<Object> response) {
+        Incoming content = response.body() instanceof Incoming incoming ? incoming : null;
+        byte[] bytes = content == null ? (byte[]) response.body() : new byte[0];
+        try {
+            Object result =
+                    route.response.shape.read(jsonOf(route.response, response.headers(), bytes), Reading.LENIENT);
+            return content == null ? result : new Download<>(result, response.headers(), content);
+        } catch (Fault fault) {
+            if (content != null) {
+                content.close();
+            }
+            throw new DecodeException(route.name, fault, replyOf(response, bytes));
+        }
+    }
+
+    private static Reply replyOf(HttpResponse<?> response, byte[] bytes) {
+        return new Reply(response.statusCode(), response.headers(), new String(bytes, StandardCharsets.UTF_8));
+    }
+
+    private static JsonNode jsonOf(Route.Message message, HttpHeaders headers, byte[] bytes) {
+        if (message.header != null) {
+            String text = headers.firstValue(message.header)
+                    .orElseThrow(() -> new Fault("must come in the header " + message.header));
+            // The JDK gives a header's bytes as Latin-1, and JSON is UTF-8.
+            return Json.parse(text.getBytes(StandardCharsets.ISO_8859_1));
+        }
+        boolean isJson = message.body == Route.Body.JSON;
+        if (message.key == null && message.parameters.isEmpty()) {
+            return isJson ? Json.parse(bytes) : Json.object();
+        }
+        ObjectNode json = Json.object();
+        if (message.body == Route.Body.BYTES) {
+            json.put(message.key, bytes);
+        } else if (isJson && bytes.length > 0) {
+            json = message.key == null
+                    ? Json.expectObject(Json.parse(bytes))
+                    : json.set(message.key, Json.parse(bytes));
+        }
+        for (Route.Parameter parameter : message.parameters) {
+            List<String> found = headers.allValues(parameter.name());
+            if (found.isEmpty()) {
+                json.remove(parameter.key());
+            } else {
+                json.set(parameter.key(), fromHeader(parameter, String.join(", ", found)));
+            }
+        }
+        return json;
+    }
+
+    private static JsonNode fromHeader(Route.Parameter parameter, String text) {
+        if (parameter.join() == null) {
+            return item(parameter, text);
+        }
+        ArrayNode items = JsonNodeFactory.instance.arrayNode();
+        for (String part : text.isEmpty() ? new String[0] : text.split(Pattern.quote(parameter.join()), -1)) {
+            items.add(item(parameter, part.strip()));
+        }
+        return items;
+    }
+
+    private static JsonNode item(Route.Parameter parameter, String text) {
+        JsonNode literal = parameter.isLiteral() ? parseIfJson(text) : MissingNode.getInstance();
+        return literal.isMissingNode() ? TextNode.valueOf(text) : literal;
+    }
+
+    /** Proxies answer in HTML, and servers in plain text. */
+    private static JsonNode parseIfJson(String text) {
+        try {
+            return Json.parse(text);
+        } catch (Fault fault) {
+            return MissingNode.getInstance();
+        }
+    }
+
+    static ApiException failure(Route route, HttpResponse<Object> response) {
+        Reply reply = replyOf(response, (byte[]) response.body());
+        JsonNode json = parseIfJson(reply.body());
+        JsonNode error = route.wrapsError ? json.path("error") : json;
+        if (error.isMissingNode() || Arrays.stream(route.errorStatuses).noneMatch(status -> status == reply.status())) {
+            return new HttpException(route.name, reply, retryAfter(reply));
+        }
+        try {
+            Object value = route.error.read(error, Reading.LENIENT);
+            JsonNode forUser = route.wrapsError ? json.path("user_message") : MissingNode.getInstance();
+            String text = (forUser.isObject() ? forUser.path("text") : forUser).textValue();
+            return route.exception.apply(new RouteException.Details(route.name, route.error, value, text, reply));
+        } catch (Fault fault) {
+            return new HttpException(route.name, reply, retryAfter(reply));
+        }
+    }
+
+    /** How long the server wants the client to wait, or null. */
+    static Duration retryAfter(Reply reply) {
+        String said = reply.headers().firstValue("Retry-After")
+                .orElseGet(() -> parseIfJson(reply.body()).path("error").path("retry_after").asText());
+        if (said.matches("\\d+(\\.\\d+)?")) {
+            return Duration.ofMillis((long) (Double.parseDouble(said) * 1000));
+        }
+        try {
+            Instant then = ZonedDateTime.parse(said, DateTimeFormatter.RFC_1123_DATE_TIME).toInstant();
+            Duration wait = Duration.between(Instant.now(), then);
+            return wait.isNegative() ? Duration.ZERO : wait;
+        } catch (DateTimeException e) {
+            return null;
+        }
+    }
+}

@@ -1,0 +1,46 @@
+package runtime;
+
+import java.util.Optional;
+
+/** A route's own error. Each error type has a subclass, whose {@link #error} has that type. */
+public abstract class RouteException extends ApiException {
+    private static final long serialVersionUID = 1L;
+
+    private final transient Object error;
+    private final String userMessage;
+
+    /** What a subclass is made from. It is for generated code. */
+    public static final class Details {
+        private final String route;
+        private final Shape shape;
+        private final Object error;
+        private final String userMessage;
+        private final Reply reply;
+
+        Details(String route, Shape shape, Object error, String userMessage, Reply reply) {
+            this.route = route;
+            this.shape = shape;
+            this.error = error;
+            this.userMessage = userMessage;
+            this.reply = reply;
+        }
+    }
+
+    protected RouteException(Details details) {
+        super(details.route, Fault.clip(String.valueOf(details.shape.show(details.error))), details.reply, null);
+        error = details.error;
+        userMessage = details.userMessage;
+    }
+
+    /** Returns the error that the server sent. */
+    public abstract Object error();
+
+    /** Returns the server's text for the end user, if it sent one. */
+    public Optional<String> userMessage() {
+        return Optional.ofNullable(userMessage);
+    }
+
+    protected final <E> E typedError() {
+        return Values.cast(error);
+    }
+}

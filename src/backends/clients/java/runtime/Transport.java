@@ -1,0 +1,75 @@
+package runtime;
+
+import java.net.http.HttpClient;
+import java.time.Duration;
+import java.util.Map;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
+import java.util.function.Supplier;
+
+/** A client's settings, and what its routes call. It is for generated code. */
+public final class Transport {
+    final HttpClient httpClient;
+    final String baseUrl;
+    final Supplier<String> token;
+    final String app;
+    final Map<String, String> headers;
+    final Duration timeout;
+    final Duration backoff;
+    final int maxRetries;
+
+    /** Made on first use and shared, since Java 17 cannot close one. */
+    private static final class Shared {
+        static final HttpClient CLIENT = HttpClient.newHttpClient();
+    }
+
+    Transport(ClientBuilder<?> builder) {
+        httpClient = builder.httpClient == null ? Shared.CLIENT : builder.httpClient;
+        baseUrl = builder.baseUrl;
+        token = builder.token;
+        app = builder.app;
+        headers = Map.copyOf(builder.headers);
+        timeout = builder.timeout;
+        backoff = builder.backoff;
+        maxRetries = builder.maxRetries;
+    }
+
+    public <R> R call(Route route, Object arg, Upload upload) {
+        return Values.cast(await(Call.start(this, route, arg, upload)));
+    }
+
+    public <R> CompletableFuture<R> callAsync(Route route, Object arg, Upload upload) {
+        return Values.cast(Call.start(this, route, arg, upload));
+    }
+
+    public <P> Pages<P> pages(Route route, Object arg) {
+        return new Pages<>(this, route, arg, false);
+    }
+
+    public <I> Pages<I> items(Route route, Object arg) {
+        return new Pages<>(this, route, arg, true);
+    }
+
+    static Object await(CompletableFuture<Object> call) {
+        try {
+            return call.get();
+        } catch (InterruptedException e) {
+            if (!call.cancel(true) && !call.isCompletedExceptionally() && call.join() instanceof Download<?> download) {
+                download.close();
+            }
+            Thread.currentThread().interrupt();
+            throw new CancellationException("the call was interrupted");
+        } catch (ExecutionException e) {
+            if (e.getCause() instanceof Error error) {
+                throw error;
+            }
+            RuntimeException cause = (RuntimeException) e.getCause();
+            if (cause instanceof ApiException) {
+                // It was made on another thread, whose trace says nothing of the caller.
+                cause.fillInStackTrace();
+            }
+            throw cause;
+        }
+    }
+}

@@ -1,0 +1,54 @@
+"""Users' programs: the README's, the manual's, and one that looks at values."""
+
+import re
+
+import pytest
+from java_tools import HERE, MAVEN, build, compiled, generate, joined, libraries, run
+from kit import ROOT, mock
+
+SPECS = ROOT / "specs"
+MOCK_URL = "http://127.0.0.1:4010"
+REACTOR = """<project><modelVersion>4.0.0</modelVersion>
+<groupId>test</groupId><artifactId>both</artifactId><version>1</version><packaging>pom</packaging>
+<modules><module>library</module><module>app</module></modules></project>"""
+IMPORTS = ["com.example.library", "com.example.library.catalog", "java.util", "java.util.concurrent"]
+
+
+def blocks(page, language):
+    return re.findall(rf"(?s)```{language}\n(.*?)```", page.read_text(encoding="utf-8"))
+
+
+@pytest.fixture(scope="module")
+def run_class(tmp_path_factory):
+    """Builds an application with Maven, which depends on the library as its README says."""
+    folder = tmp_path_factory.mktemp("maven")
+    library = generate(SPECS, folder / "library", package="com.example.library")
+    (dependency,) = blocks(library / "README.md", "xml")
+    pom = (library / "pom.xml").read_text().replace(">library<", ">app<")
+    sources = folder / "app/src/main/java"
+    sources.mkdir(parents=True)
+    (folder / "app/pom.xml").write_text(re.sub(r"(?s)<dependency>.*</dependency>", dependency, pom))
+    (folder / "pom.xml").write_text(REACTOR)
+    with mock(SPECS) as url:
+        manual = "".join(f"import {package}.*;\n" for package in IMPORTS)
+        manual += "public class Manual { public static void main(String[] args) {\n"
+        manual += "".join(blocks(ROOT / "docs/java.md", "java")) + "}}\n"
+        for name, text in [("FirstCall", *blocks(library / "README.md", "java")), ("Manual", manual)]:
+            assert MOCK_URL in text
+            (sources / f"{name}.java").write_text(text.replace(MOCK_URL, url))
+        run(*MAVEN, "package", cwd=folder)
+        jars = [folder / "app/target/app-1.0.0.jar", library / "target/library-1.0.0.jar", *libraries(library)]
+        yield lambda name: run("java", "-ea", "-cp", joined(jars), name)
+
+
+def test_the_first_call_of_the_readme(run_class):
+    assert re.match(r"\w+\[\w+=", run_class("FirstCall"))
+
+
+def test_the_examples_of_the_manual(run_class):
+    assert re.fullmatch(r"\d+ items match\n", run_class("Manual"))
+
+
+def test_values_build_compare_and_print(tmp_path):
+    class_path = compiled([HERE / "programs/Shopping.java"], build(generate(HERE / "spec", tmp_path / "api")))
+    assert run("java", "-ea", "-Duser.language=ar", "-cp", joined(class_path), "Shopping") == "done\n"
