@@ -33,6 +33,9 @@ pub const BACKENDS: &[Backend] = &[
     jsonschema::BACKEND,
     clients::python::BACKEND,
     clients::typescript::BACKEND,
+    clients::go::BACKEND,
+    clients::rust::BACKEND,
+    clients::java::BACKEND,
     ir::BACKEND,
 ];
 

@@ -4,11 +4,14 @@
 //! its templates, and adds its runtime's source files.
 
 pub mod docs;
+pub mod go;
+pub mod java;
 pub mod model;
 pub mod names;
 mod order;
 pub mod package;
 pub mod python;
+pub mod rust;
 pub mod typescript;
 
 use super::options::{BASE_URL, OptionSpec, PROTOCOL, TEMPLATES, TITLE, VERSION};

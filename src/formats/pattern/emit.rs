@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::class::{Category, Class};
+use super::go;
 use super::tree::{Anchor, Node};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -15,6 +16,10 @@ pub enum Dialect {
     RustAscii,
     /// Python's `re` from 3.10 on, without flags.
     Python,
+    /// Go's `regexp`, which never backtracks.
+    Go,
+    /// `java.util.regex` from 17 on, without flags.
+    Java,
 }
 
 /// A feature that a dialect cannot express, as a noun phrase.
@@ -38,13 +43,24 @@ pub fn emit(tree: &Node, dialect: Dialect, whole: bool) -> Result<String, Unsupp
     if whole {
         emitter.end_of_text();
     }
+    emitter.count_code_points();
     Ok(emitter.out)
 }
 
 /// Unanchored, with the number that each of the source's groups has in the output.
 pub fn emit_search(tree: &Node, dialect: Dialect) -> Result<(String, Vec<usize>), Unsupported> {
     let mut emitter = Emitter { dialect, out: String::new(), numbers: BTreeMap::new(), groups: 0, matched: Vec::new() };
-    emitter.node(tree, Edges::default())?;
+    match tree {
+        // Go cannot look ahead, but a final line break that no group captures may as well be consumed.
+        Node::Sequence(items)
+            if dialect == Dialect::Go && matches!(items.last(), Some(Node::Anchor(Anchor::EndOrFinalNewline))) =>
+        {
+            items[..items.len() - 1].iter().try_for_each(|item| emitter.node(item, Edges::default()))?;
+            emitter.push(r"\n?$");
+        }
+        _ => emitter.node(tree, Edges::default())?,
+    }
+    emitter.count_code_points();
     Ok((emitter.out, emitter.numbers.into_values().collect()))
 }
 
@@ -85,7 +101,17 @@ impl Emitter {
         self.out.push_str(text);
     }
 
+    /// Java looks behind by UTF-16 units, unless a supplementary character follows in the pattern.
+    fn count_code_points(&mut self) {
+        if self.dialect == Dialect::Java && self.out.contains("(?<") {
+            self.push("\u{10000}{0}");
+        }
+    }
+
     fn end_of_text(&mut self) {
+        if self.dialect == Dialect::Java {
+            return self.push(r"\z");
+        }
         self.push(if self.dialect == Dialect::Python { r"\Z" } else { "$" });
     }
 
@@ -95,6 +121,12 @@ impl Emitter {
     }
 
     fn node(&mut self, node: &Node, edges: Edges) -> Emit {
+        if self.dialect == Dialect::Go
+            && let Some(spelling) = go::spelling(node, edges.end)?
+        {
+            self.push(spelling);
+            return Ok(());
+        }
         match node {
             Node::Char(c) => push_char(&mut self.out, *c, false),
             Node::Class(class) => self.class(class),
@@ -123,13 +155,18 @@ impl Emitter {
                 if *negated {
                     self.matched.truncate(matched);
                 }
+                // Java cannot always tell their length.
+                let inside = &self.out[start..];
+                if *behind && self.dialect == Dialect::Java && (inside.contains("){") || has_back_reference(inside)) {
+                    return Err(Unsupported("a back-reference or a repeated group in a look-behind"));
+                }
                 // ECMA-262 matches a look-behind from right to left, before its groups have captured.
                 if *behind && self.imitates_atomic() && has_back_reference(&self.out[start..]) {
                     return Err(Unsupported("a back-reference or an atomic group in a look-behind"));
                 }
             }
             Node::BackReference { group, ignore_case } => self.back_reference(*group, *ignore_case)?,
-            Node::Conditional { .. } if self.dialect == Dialect::Ecma => {
+            Node::Conditional { .. } if matches!(self.dialect, Dialect::Ecma | Dialect::Java) => {
                 return Err(Unsupported("a conditional group"));
             }
             Node::Conditional { group, yes, no } => {
@@ -204,11 +241,12 @@ impl Emitter {
     }
 
     fn back_reference(&mut self, group: usize, ignore_case: bool) -> Emit {
-        if self.dialect == Dialect::Ecma && ignore_case {
+        if matches!(self.dialect, Dialect::Ecma | Dialect::Java) && ignore_case {
             return Err(Unsupported("a back-reference that ignores case"));
         }
         // Such a reference fails in Python, and matches nothing successfully in ECMA-262.
-        if self.dialect == Dialect::Ecma && !self.matched.contains(&group) {
+        // Java may keep what a group captured on a path that it gave up.
+        if matches!(self.dialect, Dialect::Ecma | Dialect::Java) && !self.matched.contains(&group) {
             return Err(Unsupported("a back-reference to a group that may not have matched"));
         }
         let number = self.numbers.get(&group).copied().unwrap_or(group);
@@ -223,6 +261,7 @@ impl Emitter {
             Anchor::Start => self.push("^"),
             Anchor::End => self.end_of_text(),
             Anchor::EndOrFinalNewline if self.dialect == Dialect::Python => self.push("$"),
+            Anchor::EndOrFinalNewline if self.dialect == Dialect::Java => self.push(r"(?=\n?\z)"),
             Anchor::EndOrFinalNewline => self.push(r"(?=\n?$)"),
             Anchor::LineStart => self.push(r"(?<![^\n])"),
             Anchor::LineEnd => self.push(r"(?![^\n])"),
@@ -237,6 +276,7 @@ impl Emitter {
                 let not_empty = match self.dialect {
                     _ if !negated => "",
                     Dialect::Python => r"(?!^\Z)",
+                    Dialect::Java => r"(?!^\z)",
                     _ => "(?!^$)",
                 };
                 self.push(&format!(
@@ -249,6 +289,9 @@ impl Emitter {
     fn class(&mut self, class: &Class) {
         if self.dialect == Dialect::RustAscii {
             return self.brackets(&class.spelled_out(true));
+        }
+        if self.dialect == Dialect::Go && class.negated && class.categories.contains(&Category::NotWord) {
+            return self.brackets(&class.spelled_out(false));
         }
         if !class.categories.contains(&Category::NotWord) {
             return self.brackets(class);
