@@ -38,6 +38,13 @@ pub fn render(api: &Api, doc: &Doc, markup: Markup) -> String {
     out
 }
 
+/// Any text, as Markdown in which no HTML runs.
+pub fn escape(text: &str) -> String {
+    let mut out = String::with_capacity(text.len());
+    push_text(&mut out, text, Markup::Rendered);
+    out
+}
+
 /// A doc on one line, for a list item.
 pub fn render_line(api: &Api, doc: &Doc, markup: Markup) -> String {
     let text = render(api, doc, markup);
@@ -86,7 +93,7 @@ pub fn is_harmless(uri: &str) -> bool {
 }
 
 /// Appends an author's text, which holds no doc reference.
-pub fn push_text(out: &mut String, mut text: &str, markup: Markup) {
+fn push_text(out: &mut String, mut text: &str, markup: Markup) {
     while let Some(at) = text.bytes().position(|byte| matches!(byte, b'\n' | b'<' | b'`' | b']' | b'\\')) {
         let (before, rest) = text.split_at(at);
         out.push_str(before);

@@ -3,6 +3,14 @@
 //! A language gives a `Naming`, builds a `Model` from it, turns each `Module` into the context of
 //! its templates, and adds its runtime's source files.
 
+/// Files of a language's folder, built in, each with its name. An ending may be given once for all.
+macro_rules! sources {
+    ($folder:literal: $($name:literal),*) => { sources!($folder, "": $($name),*) };
+    ($folder:literal, $end:literal: $($name:literal),*) => {
+        &[$((concat!($name, $end), include_str!(concat!($folder, $name, $end)))),*]
+    };
+}
+
 pub mod docs;
 pub mod go;
 pub mod java;

@@ -6,7 +6,7 @@ use serde::Serialize;
 use super::PACKAGE;
 use crate::backends::Request;
 use crate::support::text::clip;
-use crate::wire::http::{Protocol, dropbox_base_url};
+use crate::wire::http::{Endpoint, Protocol, dropbox_base_url};
 
 #[derive(Serialize)]
 pub struct Package {
@@ -26,6 +26,11 @@ pub struct Package {
 }
 
 impl Package {
+    /// Where a route is served, unless the caller gives a base URL.
+    pub fn base_url_of(&self, endpoint: &Endpoint<'_>) -> Option<String> {
+        if self.uses_hosts { Some(dropbox_base_url(endpoint.host)) } else { self.base_url.clone() }
+    }
+
     pub fn new(request: &Request<'_>) -> Result<Self, String> {
         Self::named(request, is_package_name, "library-api")
     }

@@ -95,8 +95,7 @@ impl<'s> Operations<'s> {
             "deprecated",
             (route.deprecated || api[route.namespace].notes.has(Builtin::Deprecated)).then_some(true),
         );
-        let successor = route.deprecated_by.filter(|by| *by != endpoint.route && lowering.wire.view.shows_route(*by));
-        if let Some(successor) = successor {
+        if let Some(successor) = endpoint.successor {
             append_paragraph(&mut operation, &format!("Deprecated: use `{}` instead.", api.qualified_route(successor)));
         }
         let own_url =
@@ -107,19 +106,19 @@ impl<'s> Operations<'s> {
         }
         operation.push("responses", self.responses(endpoint));
         operation.push("security", Node::list(endpoint.auth.iter().map(|auth| requirement(*auth, endpoint.scope))));
-        self.add_origin(&mut operation, endpoint, successor);
+        self.add_origin(&mut operation, endpoint);
         // Extensions go last, and the notes have added some.
         let extensions = operation.split_off(|key| key.starts_with("x-"));
         operation.0.extend(extensions.0);
         operation
     }
 
-    fn add_origin(&self, operation: &mut Object<'s>, endpoint: &Endpoint<'_>, successor: Option<RouteId>) {
+    fn add_origin(&self, operation: &mut Object<'s>, endpoint: &Endpoint<'_>) {
         let (api, lowering, route) = (self.api, self.lowering, &self.api[endpoint.route]);
         lowering.extend(operation, "x-stone-name", || &route.name);
         lowering.extend(operation, "x-stone-namespace", || &api[route.namespace].name);
         lowering.extend(operation, "x-stone-version", || route.version);
-        lowering.extend(operation, "x-stone-deprecated-by", || successor.map(|by| api[by].label()));
+        lowering.extend(operation, "x-stone-deprecated-by", || endpoint.successor.map(|by| api[by].label()));
         lowering.extend(operation, "x-stone-attrs", || api.attrs_json(endpoint.route));
         lowering.extend(operation, "x-stone-idempotent", || endpoint.idempotent.then_some(true));
         lowering.extend(operation, "x-stone-paged", || {

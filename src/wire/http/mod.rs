@@ -45,7 +45,10 @@ pub struct Endpoint<'a> {
     pub errors: Vec<ErrorResponse<'a>>,
     /// The error stands under `error`, beside `error_summary`.
     pub wraps_errors: bool,
+    /// Never for a route that streams.
     pub paging: Option<Paging>,
+    /// The shown route that replaces this one.
+    pub successor: Option<RouteId>,
     pub idempotent: bool,
 }
 
@@ -189,6 +192,7 @@ impl<'a> Wire<'a> {
             errors: self.error_responses(&route.error),
             wraps_errors: false,
             paging: route.notes.find(Builtin::Paged).and_then(|paged| paging::declared(self, route, paged, errors)),
+            successor: route.deprecated_by.filter(|by| *by != id && self.view.shows_route(*by)),
             idempotent: route.notes.has(Builtin::Idempotent),
         };
         if protocol == Protocol::Dropbox {
@@ -198,6 +202,7 @@ impl<'a> Wire<'a> {
         if let Some(binding) = route.notes.find(Builtin::Route) {
             rest::bind(self, binding, &mut endpoint, errors);
         }
+        endpoint.paging = endpoint.paging.filter(|_| !endpoint.request.streams() && !endpoint.response.streams());
         endpoint
     }
 
@@ -221,6 +226,11 @@ impl<'a> Wire<'a> {
 }
 
 impl<'a> Message<'a> {
+    /// Whether its body is content that travels beside the argument or the result.
+    pub fn streams(&self) -> bool {
+        matches!(self.body, Body::Raw(None))
+    }
+
     fn json(api: &Api, ty: &'a Type) -> Self {
         Self { body: if api.is_void(ty) { Body::None } else { Body::Json(ty) }, ..Self::default() }
     }

@@ -24,10 +24,6 @@ use crate::backends::templates::Templates;
 use crate::backends::{Backend, Failure, File, Generated, Output, Request};
 use crate::diagnostics::{Code, Diagnostic};
 
-macro_rules! sources {
-    ($folder:literal: $($name:literal),*) => { &[$(($name, include_str!(concat!($folder, $name)))),*] };
-}
-
 const TEMPLATES: &[(&str, &str)] = sources!("templates/":
     "README.md.tera", "go.mod.tera", "root.go.tera", "header.go.tera", "types.go.tera", "table.go.tera",
     "routes.go.tera", "names.go.tera");

@@ -5,12 +5,11 @@ use serde::Serialize;
 use super::file::{Import, STONE, Writer};
 use super::layout::Layout;
 use super::naming::{EXPORTED, import_name, root_package};
-use super::routes::streams;
 use super::{docs, source_file, text_file};
 use crate::backends::File;
 use crate::backends::clients::names::Scope;
 use crate::backends::clients::package::Package;
-use crate::backends::markdown::{self, Markup};
+use crate::backends::markdown;
 use crate::backends::templates::Templates;
 use crate::wire::http::{Auth, Protocol};
 
@@ -51,12 +50,6 @@ struct FirstCall {
     downloads: bool,
 }
 
-fn prose(text: &str) -> String {
-    let mut out = String::new();
-    markdown::push_text(&mut out, text, Markup::Rendered);
-    out
-}
-
 pub fn files(layout: &Layout<'_, '_>, templates: &Templates) -> Result<Vec<File>, String> {
     let (model, writer) = (layout.model, Writer::new(layout, None));
     let (package, name) = (&model.package, root_package(&model.package.name));
@@ -65,7 +58,7 @@ pub fn files(layout: &Layout<'_, '_>, templates: &Templates) -> Result<Vec<File>
     for module in &model.modules {
         let (namespace, place) = (&model.api[module.namespace], layout.place(module.namespace));
         let summary = namespace.notes.doc.as_ref().map(markdown::summary).unwrap_or_default();
-        namespaces.push(Namespace { package: &module.name, summary: prose(&summary).replace('|', r"\|") });
+        namespaces.push(Namespace { package: &module.name, summary: markdown::escape(&summary).replace('|', r"\|") });
         let field = fields.allocate(EXPORTED, &namespace.name);
         clients.extend((!module.endpoints.is_empty()).then(|| Client {
             namespace: &namespace.name,
@@ -77,7 +70,7 @@ pub fn files(layout: &Layout<'_, '_>, templates: &Templates) -> Result<Vec<File>
     writer.use_own(STONE);
     let root = Root {
         package,
-        title: prose(&package.title),
+        title: markdown::escape(&package.title),
         is_dropbox: package.protocol == Protocol::Dropbox,
         namespaces,
         call: first_call(layout, &name, &clients),
@@ -99,12 +92,12 @@ pub fn files(layout: &Layout<'_, '_>, templates: &Templates) -> Result<Vec<File>
 fn first_call(layout: &Layout<'_, '_>, root_name: &str, clients: &[Client<'_>]) -> Option<FirstCall> {
     let (model, writer) = (layout.model, Writer::new(layout, None));
     let (api, (module, endpoint)) = (model.api, model.first_call()?);
-    let (route, downloads) = (&api[endpoint.route], streams(&endpoint.response));
+    let (route, downloads) = (&api[endpoint.route], endpoint.response.streams());
     let mut arguments = Vec::new();
     if !api.is_void(&route.arg) {
         arguments.push(writer.value(&route.arg, &model.wire.sample(&route.arg)?)?);
     }
-    if streams(&endpoint.request) {
+    if endpoint.request.streams() {
         writer.use_standard("strings");
         arguments.push("strings.NewReader(\"Hello\")".to_owned());
     }

@@ -44,14 +44,6 @@ struct PageIterator {
     next: String,
 }
 
-pub fn streams(message: &Message<'_>) -> bool {
-    matches!(message.body, Body::Raw(None))
-}
-
-fn paging_of(endpoint: &Endpoint<'_>) -> Option<Paging> {
-    endpoint.paging.filter(|_| !streams(&endpoint.request) && !streams(&endpoint.response))
-}
-
 impl<'m> Writer<'m, '_> {
     pub fn routes(&self, module: &Module<'_>) -> Option<Routes<'m>> {
         if module.endpoints.is_empty() {
@@ -76,7 +68,7 @@ impl<'m> Writer<'m, '_> {
     fn route(&self, endpoint: &Endpoint<'_>, methods: &mut Scope) -> Route<'m> {
         let (api, route) = (self.model.api, &self.model.api[endpoint.route]);
         let unless_void = |ty: &Type| (!api.is_void(ty)).then(|| self.type_of(ty));
-        if streams(&endpoint.request) {
+        if endpoint.request.streams() {
             self.use_standard("io");
         }
         Route {
@@ -85,16 +77,16 @@ impl<'m> Writer<'m, '_> {
             variable: self.variable(endpoint.route),
             arg: unless_void(&route.arg),
             result: unless_void(&route.result),
-            uploads: streams(&endpoint.request),
-            downloads: streams(&endpoint.response),
-            iterators: paging_of(endpoint).map(|it| self.iterators(endpoint.route, it, methods)).unwrap_or_default(),
+            uploads: endpoint.request.streams(),
+            downloads: endpoint.response.streams(),
+            iterators: endpoint.paging.map(|it| self.iterators(endpoint, it, methods)).unwrap_or_default(),
             settings: self.settings(endpoint),
         }
     }
 
-    fn deprecation(&self, id: RouteId) -> Option<String> {
-        let route = &self.model.api[id];
-        match route.deprecated_by.filter(|id| self.model.wire.view.shows_route(*id)) {
+    fn deprecation(&self, endpoint: &Endpoint<'_>) -> Option<String> {
+        let route = &self.model.api[endpoint.route];
+        match endpoint.successor {
             Some(successor) => Some(format!("{DEPRECATED} use {}.", self.route_link(successor))),
             None => route.deprecated.then(|| format!("{DEPRECATED} the API may drop it.")),
         }
@@ -119,8 +111,8 @@ impl<'m> Writer<'m, '_> {
         let more = [
             endpoint.scope.map(|scope| format!("It needs the scope {scope}.")),
             self.failure_doc(id).map(|failure| format!("Its own error {failure}")),
-            streams(&endpoint.response).then(|| "The caller must close the download.".to_owned()),
-            self.deprecation(id),
+            endpoint.response.streams().then(|| "The caller must close the download.".to_owned()),
+            self.deprecation(endpoint),
         ];
         let more: Vec<&str> = more.iter().flatten().map(String::as_str).collect();
         self.comment(
@@ -132,12 +124,12 @@ impl<'m> Writer<'m, '_> {
         )
     }
 
-    fn iterators(&self, id: RouteId, paging: Paging, methods: &mut Scope) -> Vec<PageIterator> {
+    fn iterators(&self, endpoint: &Endpoint<'_>, paging: Paging, methods: &mut Scope) -> Vec<PageIterator> {
         self.use_standard("iter");
-        let api = self.model.api;
+        let (api, id) = (self.model.api, endpoint.route);
         let later =
             paging.next.and_then(|next| self.failure_doc(next)).map(|it| format!("A later page's own error {it}"));
-        let notes = [later, self.deprecation(id)].into_iter().flatten().collect::<Vec<_>>().join("\n");
+        let notes = [later, self.deprecation(endpoint)].into_iter().flatten().collect::<Vec<_>>().join("\n");
         let item = paging.items.and_then(|items| list_item(api, items));
         let kinds = [("Pages", "each page", Some(&api[id].result)), ("Items", "the items of each page", item)];
         let iterator = |(function, what, ty): (&'static str, &str, Option<&Type>)| {
@@ -158,8 +150,7 @@ impl<'m> Writer<'m, '_> {
 
     fn settings(&self, endpoint: &Endpoint<'_>) -> Vec<String> {
         let (package, route) = (&self.model.package, &self.model.api[endpoint.route]);
-        let base_url =
-            if package.uses_hosts { Some(http::dropbox_base_url(endpoint.host)) } else { package.base_url.clone() };
+        let base_url = package.base_url_of(endpoint);
         let takes = |wanted: &[Auth]| flag(endpoint.auth.iter().any(|it| wanted.contains(it)));
         let settings = [
             ("Name:", Some(string(&self.model.api.qualified_route(endpoint.route)))),
@@ -173,7 +164,7 @@ impl<'m> Writer<'m, '_> {
             ("Arg:", self.message(&endpoint.request, &route.arg, route.type_spans[0], http::ARG_HEADER)),
             ("Result:", self.message(&endpoint.response, &route.result, route.type_spans[1], http::RESULT_HEADER)),
             ("Failure:", self.failure(endpoint)),
-            ("Paging:", paging_of(endpoint).map(|paging| self.paging(paging))),
+            ("Paging:", endpoint.paging.map(|paging| self.paging(paging))),
         ];
         let width = settings.iter().filter(|(_, value)| value.is_some()).map(|(key, _)| key.len()).max().unwrap_or(0);
         settings.into_iter().filter_map(|(key, value)| Some(format!("{key:width$} {}", value?))).collect()

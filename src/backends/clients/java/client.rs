@@ -6,10 +6,9 @@ use serde_json::Value as Json;
 use super::file::{Header, Writer};
 use super::literals::{call, long, string};
 use super::names::{Class, MEMBER};
-use super::routes::streams;
 use super::{CLIENT, docs};
 use crate::backends::clients::names::Scope;
-use crate::backends::markdown::{self, Markup};
+use crate::backends::markdown;
 use crate::ir::{IntWidth, Named, NamespaceId, Type, TypeId};
 use crate::wire::Shape;
 use crate::wire::http::{Auth, Protocol};
@@ -49,9 +48,7 @@ struct FirstCall {
 }
 
 fn markdown_text(text: &str) -> String {
-    let mut out = String::new();
-    markdown::push_text(&mut out, text, Markup::Rendered);
-    out.replace('|', r"\|")
+    markdown::escape(text).replace('|', r"\|")
 }
 
 impl Writer<'_, '_> {
@@ -105,13 +102,13 @@ impl Writer<'_, '_> {
         if !api.is_void(&route.arg) {
             arguments.push(self.value(&route.arg, &model.wire.sample(&route.arg)?)?);
         }
-        arguments.extend(streams(&endpoint.request).then(|| self.runtime("Upload") + ".of(\"Hello\".getBytes())"));
+        arguments.extend(endpoint.request.streams().then(|| self.runtime("Upload") + ".of(\"Hello\".getBytes())"));
         let (_, accessor) = self.accessors().into_iter().find(|(id, _)| *id == route.namespace)?;
         Some(FirstCall {
             call: call(&[&accessor, "().", model.method_name(endpoint.route)].concat(), arguments),
             imports: self.header().imports,
             uses_app: endpoint.auth == [Auth::App],
-            downloads: streams(&endpoint.response),
+            downloads: endpoint.response.streams(),
             has_result: !api.is_void(&route.result),
         })
     }

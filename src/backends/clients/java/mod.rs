@@ -26,12 +26,6 @@ use crate::ir::{Named, Type};
 use crate::support::threads;
 use crate::wire::Shape;
 
-macro_rules! sources {
-    ($folder:literal, $end:literal: $($name:literal),*) => {
-        &[$((concat!($name, $end), include_str!(concat!($folder, $name, $end)))),*]
-    };
-}
-
 const TEMPLATES: &[(&str, &str)] = sources!("templates/", ".tera":
     "README.md", "pom.xml", "header.java", "parts.java", "client.java", "package-info.java", "alias.java",
     "struct.java", "subtypes.java", "union.java", "routes.java", "exception.java");

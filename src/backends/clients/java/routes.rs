@@ -59,10 +59,6 @@ pub struct ExceptionFile<'m> {
     header: Header,
 }
 
-pub fn streams(message: &Message<'_>) -> bool {
-    matches!(message.body, Body::Raw(None))
-}
-
 impl<'m> Writer<'m, '_> {
     pub fn exception(&mut self, class: Class, error: &Type) -> ExceptionFile<'m> {
         self.nested.take("Details");
@@ -91,7 +87,7 @@ impl<'m> Writer<'m, '_> {
     fn route(&self, endpoint: &Endpoint<'_>, scope: &mut Scope) -> Route<'m> {
         let (model, id) = (self.model, endpoint.route);
         let (api, route, name) = (model.api, &model.api[id], model.method_name(id));
-        let (uploads, downloads) = (streams(&endpoint.request), streams(&endpoint.response));
+        let (uploads, downloads) = (endpoint.request.streams(), endpoint.response.streams());
         let mut beside = |suffix: &str| scope.allocate(MEMBER, &[name.trim_end_matches('_'), suffix].concat());
         let arg = (!api.is_void(&route.arg)).then(|| self.type_of(&route.arg) + " arg");
         let content = uploads.then(|| self.runtime("Upload") + " content");
@@ -99,7 +95,7 @@ impl<'m> Writer<'m, '_> {
             result if downloads => format!("{}<{result}>", self.runtime("Download")),
             result => result,
         };
-        let paging = endpoint.paging.filter(|_| !uploads && !downloads);
+        let paging = endpoint.paging;
         let item = paging.and_then(|paging| match api.resolve(&api[paging.items?].ty).0 {
             Type::List(list) => Some(("Items", "items", self.boxed(&list.item))),
             _ => None,
@@ -111,10 +107,7 @@ impl<'m> Writer<'m, '_> {
             kind,
             ty: format!("{}<{ty}>", self.runtime("Pages")),
         });
-        let base_url = match model.package.uses_hosts {
-            true => Some(http::dropbox_base_url(endpoint.host)),
-            false => model.package.base_url.clone(),
-        };
+        let base_url = model.package.base_url_of(endpoint);
         Route {
             name,
             async_name,
@@ -144,7 +137,7 @@ impl<'m> Writer<'m, '_> {
         prose.extend(endpoint.scope.map(|scope| format!("\nNeeds the scope {}.", docs::code(scope))));
         let throws = Class::exception_of(self.model.api, endpoint.route)
             .map(|class| format!("@throws {} if the route answers with its own error", self.mention(class)));
-        let successor = route.deprecated_by.filter(|id| self.model.wire.view.shows_route(*id));
+        let successor = endpoint.successor;
         let successor = successor.map(|id| format!("@deprecated Use {}.", self.route_link(id)));
         comment(&prose, &throws.into_iter().chain(successor).collect::<Vec<_>>(), 4)
     }
@@ -184,7 +177,7 @@ impl<'m> Writer<'m, '_> {
 
     fn message(&self, message: &Message<'_>, ty: &Type, at: Span, header: &str) -> Vec<String> {
         let (api, route) = (self.model.api, self.runtime("Route"));
-        if api.is_void(ty) && !streams(message) {
+        if api.is_void(ty) && !message.streams() {
             return Vec::new();
         }
         let (body, field) = match message.body {

@@ -24,10 +24,6 @@ use crate::backends::{Backend, Failure, File, Generated, Output, Request};
 use crate::formats::pattern::Pattern;
 use crate::support::text::clip;
 
-macro_rules! sources {
-    ($folder:literal: $($name:literal),*) => { &[$(($name, include_str!(concat!($folder, $name)))),*] };
-}
-
 const TEMPLATES: &[(&str, &str)] = sources!("templates/":
     "README.md.tera", "pyproject.toml.tera", "__init__.py.tera", "_client.py.tera", "modules.py.tera", "models.py.tera",
     "definitions.py.tera", "wire.py.tera", "records.py.tera", "unions.py.tera", "routes.py.tera");

@@ -37,8 +37,7 @@ struct FirstCall {
 
 pub fn of<'m>(names: &'m Names<'m>, root: &str) -> Readme {
     let (model, api) = (names.model, names.model.api);
-    let mut title = String::new();
-    markdown::push_text(&mut title, &model.package.title, Markup::Rendered);
+    let title = markdown::escape(&model.package.title);
     let namespaces = model.modules.iter().map(|module| {
         let doc = api[module.namespace].notes.doc.as_ref().map(|doc| markdown::render(api, doc, Markup::Rendered));
         let summary = doc.map(|text| text.lines().next().unwrap_or_default().replace('|', r"\|"));

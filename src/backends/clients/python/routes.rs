@@ -64,7 +64,7 @@ pub fn routes<'m>(docs: &'m Docs<'m>, module: &Module<'_>) -> Routes {
     for endpoint in &module.endpoints {
         let mut route = route(docs, &mut file, endpoint);
         let mut name = |over: &str| scope.allocate(NAMING.methods, &format!("{}_{over}", route.method));
-        route.paging = endpoint.paging.filter(|_| !route.uploads && !route.downloads).map(|paging| {
+        route.paging = endpoint.paging.map(|paging| {
             let mut iterators =
                 vec![PageIterator { method: name("pages"), over: "pages", element: route.result.clone() }];
             if let Some(Type::List(list)) = paging.items.map(|items| model.api.resolve(&model.api[items].ty).0) {
@@ -101,7 +101,7 @@ fn route(docs: &Docs<'_>, file: &mut File<'_>, endpoint: &Endpoint<'_>) -> Route
         _ => None,
     };
     let deprecation = route.deprecated.then(|| {
-        let successor = route.deprecated_by.filter(|id| model.wire.view.shows_route(*id));
+        let successor = endpoint.successor;
         let advice =
             successor.map(|id| format!("; use {}.{}", model.module_name(api[id].namespace), model.method_name(id)));
         string(&format!("{} is deprecated{}", api.qualified_route(endpoint.route), advice.unwrap_or_default()))

@@ -21,10 +21,6 @@ use crate::backends::templates::Templates;
 use crate::backends::{Backend, Failure, File, Generated, Output, Request};
 use crate::support::text::clip;
 
-macro_rules! sources {
-    ($folder:literal: $($name:literal),*) => { &[$(($name, include_str!(concat!($folder, $name)))),*] };
-}
-
 const TEMPLATES: &[(&str, &str)] =
     sources!("templates/": "README.md.tera", "Cargo.toml.tera", "lib.rs.tera", "namespace.rs.tera");
 

@@ -8,7 +8,6 @@ use serde_json::Value as Json;
 use super::expressions::string;
 use super::layout::Layout;
 use super::module::Writer;
-use super::routes::streams;
 use crate::backends::clients::model::Model;
 use crate::ir::{Named, Type};
 use crate::wire::Shape;
@@ -40,8 +39,8 @@ pub fn of(model: &Model<'_>, layout: &Layout, crate_name: &str) -> Readme {
             method: model.method_name(endpoint.route).to_owned(),
             arg: if model.api.is_void(ty) { None } else { Some(writer.value(ty, &model.wire.sample(ty)?, false)?) },
             uses_app: endpoint.auth == [Auth::App],
-            uploads: streams(&endpoint.request),
-            downloads: streams(&endpoint.response),
+            uploads: endpoint.request.streams(),
+            downloads: endpoint.response.streams(),
         })
     });
     Readme { is_dropbox: model.package.protocol == Protocol::Dropbox, call }

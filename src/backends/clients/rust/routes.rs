@@ -75,21 +75,14 @@ fn flag(value: bool, usual: bool) -> Option<String> {
     (value != usual).then(|| value.to_string())
 }
 
-pub fn streams(message: &Message<'_>) -> bool {
-    matches!(message.body, Body::Raw(None))
-}
-
 impl<'m> Writer<'m, '_> {
     pub fn route(&self, endpoint: &Endpoint<'_>, methods: &mut Scope) -> RouteItem<'m> {
         let (model, id) = (self.model, endpoint.route);
         let (api, route) = (model.api, &model.api[id]);
-        let (uploads, downloads) = (streams(&endpoint.request), streams(&endpoint.response));
-        let base_url = match model.package.uses_hosts {
-            true => Some(http::dropbox_base_url(endpoint.host)),
-            false => model.package.base_url.clone(),
-        };
+        let (uploads, downloads) = (endpoint.request.streams(), endpoint.response.streams());
+        let base_url = model.package.base_url_of(endpoint);
         let takes = |wanted: &[Auth]| endpoint.auth.iter().any(|auth| wanted.contains(auth));
-        let successor = route.deprecated_by.filter(|id| model.wire.view.shows_route(*id));
+        let successor = endpoint.successor;
         let scope = endpoint.scope.map(|scope| format!("Needs the scope {}.", docs::code(scope)));
         let advice = successor.map(|id| format!("Use {} instead.", self.route_link(id)));
         let (statuses, error_rule) = (endpoint.error_statuses(), self.rule_of(&route.error, route.type_spans[2]));
@@ -122,7 +115,7 @@ impl<'m> Writer<'m, '_> {
                 ("wraps_errors", flag(endpoint.wraps_errors, false)),
             ]),
             messages: messages.into_iter().filter(|it| !it.settings.is_empty() || !it.parameters.is_empty()).collect(),
-            paging: endpoint.paging.filter(|_| !uploads && !downloads).map(|paging| self.paging(id, paging, methods)),
+            paging: endpoint.paging.map(|paging| self.paging(id, paging, methods)),
         }
     }
 

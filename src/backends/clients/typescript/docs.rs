@@ -3,7 +3,7 @@
 use super::module::Writer;
 use super::naming::{field_name, route_variable};
 use crate::backends::clients::docs::{Piece, wrap};
-use crate::backends::markdown::{self, Markup};
+use crate::backends::markdown;
 use crate::ir::{Builtin, Doc, Named, Notes, RouteId};
 
 const WIDTH: usize = 100;
@@ -39,10 +39,10 @@ impl Writer<'_, '_> {
         let mut out = String::with_capacity(doc.text.len());
         for piece in self.model.doc_pieces(doc) {
             out.push_str(&match piece {
-                Piece::Text(text) => inert(&prose(text)),
+                Piece::Text(text) => inert(&markdown::escape(text)),
                 Piece::Code(text) => code(text),
                 Piece::Link { title, uri } => {
-                    let title = prose(&title.replace('\\', r"\\").replace('[', r"\[").replace(']', r"\]"));
+                    let title = markdown::escape(&title.replace('\\', r"\\").replace('[', r"\[").replace(']', r"\]"));
                     let escape = |c: char| match c {
                         '(' | ')' | '<' | '>' | '\\' | '*' => format!("%{:02X}", u32::from(c)),
                         _ => c.to_string(),
@@ -70,12 +70,6 @@ pub fn link(target: &str) -> String {
 
 pub fn code(text: &str) -> String {
     inert(&markdown::code(text))
-}
-
-pub fn prose(text: &str) -> String {
-    let mut out = String::with_capacity(text.len());
-    markdown::push_text(&mut out, text, Markup::Rendered);
-    out
 }
 
 /// Text that can neither end a comment nor be a tag. `tsc` finds `@internal` even inside a word.

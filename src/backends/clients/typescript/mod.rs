@@ -20,10 +20,6 @@ use crate::backends::templates::Templates;
 use crate::backends::{Backend, Failure, File, Generated, Output, Request};
 use crate::support::text::clip;
 
-macro_rules! sources {
-    ($folder:literal: $($name:literal),*) => { &[$(($name, include_str!(concat!($folder, $name)))),*] };
-}
-
 const TEMPLATES: &[(&str, &str)] = sources!("templates/":
     "README.md.tera", "package.json.tera", "tsconfig.json.tera", "index.ts.tera", "namespace.ts.tera");
 

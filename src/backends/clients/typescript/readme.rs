@@ -3,11 +3,9 @@
 use serde::Serialize;
 use serde_json::Value as Json;
 
-use super::docs::prose;
 use super::literals::{self, object, string};
 use super::module::Writer;
 use super::naming::field_name;
-use super::routes::streams;
 use crate::backends::clients::model::Model;
 use crate::backends::clients::names::Scope;
 use crate::backends::markdown;
@@ -42,10 +40,10 @@ struct FirstCall {
 pub fn of(model: &Model<'_>) -> Readme {
     let namespaces = model.modules.iter().map(|module| {
         let summary = model.api[module.namespace].notes.doc.as_ref().map(markdown::summary).unwrap_or_default();
-        Namespace { module: module.name.clone(), summary: prose(&summary).replace('|', r"\|") }
+        Namespace { module: module.name.clone(), summary: markdown::escape(&summary).replace('|', r"\|") }
     });
     Readme {
-        title: prose(&model.package.title),
+        title: markdown::escape(&model.package.title),
         is_dropbox: model.package.protocol == Protocol::Dropbox,
         call: model.first_call().and_then(|(_, endpoint)| first_call(model, endpoint)),
         namespaces: namespaces.collect(),
@@ -63,11 +61,11 @@ fn first_call(model: &Model<'_>, endpoint: &Endpoint<'_>) -> Option<FirstCall> {
     if !api.is_void(&route.arg) {
         arguments.push(writer.value(&route.arg, &model.wire.sample(&route.arg)?)?);
     }
-    arguments.extend(streams(&endpoint.request).then(|| string("Hello")));
+    arguments.extend(endpoint.request.streams().then(|| string("Hello")));
     let route = [&writer.import(route.namespace), ".", model.method_name(endpoint.route)].concat();
     let imports = writer.imported().into_iter().map(|(id, name)| (name, model.module_name(id).to_owned())).collect();
     let uses_app = endpoint.auth == [Auth::App];
-    Some(FirstCall { imports, route, arguments, uses_app, downloads: streams(&endpoint.response) })
+    Some(FirstCall { imports, route, arguments, uses_app, downloads: endpoint.response.streams() })
 }
 
 impl Writer<'_, '_> {

@@ -43,23 +43,16 @@ fn settings<const N: usize>(entries: [(&'static str, Option<String>); N]) -> Vec
     entries.into_iter().filter_map(|(key, value)| Some(Setting { key, value: value? })).collect()
 }
 
-pub fn streams(message: &Message<'_>) -> bool {
-    matches!(message.body, Body::Raw(None))
-}
-
 impl<'m, 'a> Writer<'m, 'a> {
     pub fn route(&self, endpoint: &Endpoint<'_>) -> RouteItem<'m> {
         let (model, id) = (self.model, endpoint.route);
         let (api, route) = (model.api, &model.api[id]);
-        let paging = endpoint.paging.filter(|_| !streams(&endpoint.request) && !streams(&endpoint.response));
+        let paging = endpoint.paging;
         let item = paging.and_then(|paging| match api.resolve(&api[paging.items?].ty).0 {
             Type::List(list) => Some(self.type_of(&list.item)),
             _ => None,
         });
-        let base_url = match model.package.uses_hosts {
-            true => Some(http::dropbox_base_url(endpoint.host)),
-            false => model.package.base_url.clone(),
-        };
+        let base_url = model.package.base_url_of(endpoint);
         let takes =
             |wanted: &[Auth], name: &str| endpoint.auth.iter().any(|it| wanted.contains(it)).then(|| string(name));
         let auth = [takes(&[Auth::Bearer, Auth::User, Auth::Team], "bearer"), takes(&[Auth::App], "basic")];
@@ -97,7 +90,7 @@ impl<'m, 'a> Writer<'m, 'a> {
     fn route_doc(&self, endpoint: &Endpoint<'_>) -> String {
         let route = &self.model.api[endpoint.route];
         let scope = endpoint.scope.map(|scope| format!("Needs the scope {}.", docs::code(scope)));
-        let deprecation = match route.deprecated_by.filter(|id| self.model.wire.view.shows_route(*id)) {
+        let deprecation = match endpoint.successor {
             Some(successor) => Some(format!("{DEPRECATED} Use {}.", self.route_link(successor))),
             None => route.deprecated.then(|| DEPRECATED.to_owned()),
         };
@@ -111,9 +104,9 @@ impl<'m, 'a> Writer<'m, 'a> {
         let unless_void = |ty: &Type| (!api.is_void(ty)).then(|| self.type_of(ty));
         let label = if self.may_omit_arg(endpoint) { "arg?" } else { "arg" };
         let arg = unless_void(&route.arg).map(|ty| format!("{label}: {ty}"));
-        let content = streams(&endpoint.request).then(|| "content: $.Content".to_owned());
+        let content = endpoint.request.streams().then(|| "content: $.Content".to_owned());
         let result = match unless_void(&route.result) {
-            result if streams(&endpoint.response) => {
+            result if endpoint.response.streams() => {
                 format!("$.Download<{}>", result.as_deref().unwrap_or("undefined"))
             }
             result => result.unwrap_or_else(|| "void".to_owned()),
@@ -123,7 +116,7 @@ impl<'m, 'a> Writer<'m, 'a> {
 
     fn may_omit_arg(&self, endpoint: &Endpoint<'_>) -> bool {
         let record = self.plain_record(&self.model.api[endpoint.route].arg);
-        !streams(&endpoint.request) && record.is_some_and(|record| record.properties.iter().all(|it| !it.required))
+        !endpoint.request.streams() && record.is_some_and(|record| record.properties.iter().all(|it| !it.required))
     }
 
     fn plain_record(&self, ty: &Type) -> Option<&'m Record<'a>> {
@@ -140,7 +133,7 @@ impl<'m, 'a> Writer<'m, 'a> {
         at: Span,
         header: &str,
     ) -> Option<MessageItem> {
-        if self.model.api.is_void(ty) && !streams(message) {
+        if self.model.api.is_void(ty) && !message.streams() {
             return None;
         }
         let key_of = |field: FieldId| {
