@@ -100,6 +100,7 @@ def main() -> None:
         project, classes, jars = folder / "stonec0", folder / "classes", folder / "jars"
         run("mvn", "--batch-mode", "-f", project, COPY_DEPENDENCIES, f"-DoutputDirectory={jars}")
         class_path = os.pathsep.join(map(str, [classes, *jars.glob("*.jar")]))
+        classes.mkdir()
         (project / "Decode.java").write_text(DECODE)
         (folder / "sources").write_text("".join(f'"{path}"\n' for path in project.rglob("*.java")))
         built = seconds("javac", "-Xlint:all", "-Werror", "-cp", class_path, "-d", classes, f"@{folder}/sources")
