@@ -27,8 +27,6 @@ pub struct Model<'a> {
     method_names: FxHashMap<RouteId, String>,
     /// By type, for its own members. Built on first use, on whichever thread renders it.
     member_names: Vec<OnceLock<FxHashMap<FieldId, String>>>,
-    /// By type and then by alias.
-    type_circles: OnceLock<Vec<usize>>,
     module_circles: Vec<usize>,
 }
 
@@ -78,7 +76,6 @@ impl<'a> Model<'a> {
             annotation_names: FxHashMap::default(),
             method_names: FxHashMap::default(),
             member_names: api.types.iter().map(|_| OnceLock::new()).collect(),
-            type_circles: OnceLock::new(),
             module_circles: Vec::new(),
         };
         let (alias_depths, annotation_types) = (order::alias_depths(api), shown_annotation_types(wire, request));
@@ -239,29 +236,6 @@ impl<'a> Model<'a> {
     pub fn import_each_other(&self, a: NamespaceId, b: NamespaceId) -> bool {
         let circle = |namespace| self.module_indexes.get(&namespace).map(|index| self.module_circles[*index]);
         a != b && circle(a) == circle(b)
-    }
-
-    /// Whether `to`, which `from` names, leads back to `from`.
-    pub fn is_recursive_use(&self, from: Named, to: Named) -> bool {
-        let api = self.api;
-        let node = |named: Named| match named {
-            Named::Type(id) => index_of(id),
-            Named::Alias(id) => api.types.len() + index_of(id),
-        };
-        let circles = self.type_circles.get_or_init(|| {
-            let all = api
-                .types
-                .iter()
-                .map(|(id, _)| Named::Type(id))
-                .chain(api.aliases.iter().map(|(id, _)| Named::Alias(id)));
-            let successors = all.map(|named| {
-                let mut found = Vec::new();
-                order::for_each_dependency(self.wire, named, &mut |other| found.push(node(other)));
-                found
-            });
-            order::circles(&successors.collect::<Vec<_>>())
-        });
-        circles[node(from)] == circles[node(to)]
     }
 
     /// The route for a README's first call: the plainest one that has something to show.
