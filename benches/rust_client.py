@@ -29,8 +29,8 @@ fn main() {
 """
 
 
-def page():
-    def entry(index):
+def page() -> str:
+    def entry(index: int) -> dict[str, object]:
         path, when = f"/Photos/{index}.jpg", "2024-05-31T12:00:00Z"
         names = {"name": f"{index}.jpg", "id": f"id:{index:022}", "path_lower": path.lower(), "path_display": path}
         content = {"rev": f"{index:015x}", "size": 1000 * index, "is_downloadable": True, "content_hash": "e" * 64}
@@ -39,12 +39,12 @@ def page():
     return json.dumps({"entries": [entry(index) for index in range(ENTRIES)], "cursor": "c", "has_more": False})
 
 
-def processor_seconds():
+def processor_seconds() -> float:
     usage = resource.getrusage(resource.RUSAGE_CHILDREN)
     return usage.ru_utime + usage.ru_stime
 
 
-def main(stonec, spec):
+def main(stonec: str, spec: str) -> None:
     os.environ["STONEC"] = str(Path(stonec).resolve())
     sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests/clients/rust"))
     tools = importlib.import_module("rust_tools")

@@ -18,6 +18,7 @@ pub mod model;
 pub mod names;
 mod order;
 pub mod package;
+mod patterns;
 pub mod python;
 pub mod rust;
 pub mod typescript;

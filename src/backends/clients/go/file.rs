@@ -8,8 +8,8 @@ use serde::Serialize;
 use super::layout::{Layout, Part};
 use super::naming::import_name;
 use crate::backends::clients::model::Model;
+use crate::diagnostics::Diagnostic;
 use crate::ir::{FieldId, Named, NamespaceId, Type, TypeId};
-use crate::source::Span;
 use crate::wire::Shape;
 
 pub const STONE: &str = "stone";
@@ -21,7 +21,7 @@ pub struct Writer<'m, 'a> {
     pub layout: &'m Layout<'m, 'a>,
     pub model: &'m Model<'a>,
     pub home: Option<NamespaceId>,
-    pub warnings: RefCell<Vec<(Span, String)>>,
+    pub warnings: RefCell<Vec<Diagnostic>>,
     standard: RefCell<BTreeSet<&'static str>>,
     /// By the path within the module, each with the name that it is given.
     own: RefCell<BTreeMap<String, Option<String>>>,

@@ -22,7 +22,6 @@ use super::model::{self, Model, Module};
 use super::package::Package;
 use crate::backends::templates::Templates;
 use crate::backends::{Backend, Failure, File, Generated, Output, Request};
-use crate::diagnostics::{Code, Diagnostic};
 
 const TEMPLATES: &[(&str, &str)] = sources!("templates/":
     "README.md.tera", "go.mod.tera", "root.go.tera", "header.go.tera", "types.go.tera", "table.go.tera",
@@ -70,13 +69,7 @@ fn run(request: &Request<'_>) -> Result<Generated, Failure> {
         files.extend(more);
         untranslated.extend(warnings);
     }
-    // An alias's pattern is written out wherever the alias is used.
-    untranslated.sort();
-    untranslated.dedup();
-    let warning = |(at, message)| {
-        Diagnostic::new(Code::UntranslatablePattern, at, message).help("rewrite the pattern without it")
-    };
-    Ok(Generated { output: Output::Package(files), warnings: untranslated.into_iter().map(warning).collect() })
+    Ok(Generated { output: Output::Package(files), warnings: untranslated })
 }
 
 fn text_file(path: String, text: String) -> File {

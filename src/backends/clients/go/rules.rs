@@ -6,8 +6,9 @@ use super::file::{WIRE, Writer};
 use super::layout::Part;
 use super::literals::{entries, flag, nil_pointer, string};
 use crate::backends::clients::model::Module;
+use crate::backends::clients::patterns;
 use crate::backends::markdown;
-use crate::formats::pattern::{Dialect, Pattern, Unsupported};
+use crate::formats::pattern::{Dialect, Unsupported};
 use crate::formats::timestamp::TimeFormat;
 use crate::ir::{Annotation, Builtin, FieldId, FloatWidth, Named, Size, Type, TypeId};
 use crate::source::Span;
@@ -180,7 +181,7 @@ impl Writer<'_, '_> {
     }
 
     fn redaction(&self, redactor: &Annotation) -> String {
-        let pattern = redactor.text("regex").filter(|regex| !regex.is_empty()).and_then(|it| Pattern::new(it).ok());
+        let pattern = patterns::kept_by(redactor);
         let kept =
             pattern.and_then(|it| self.translated(it.searching(Dialect::Go), redactor.span, "hides all of this value"));
         let groups = |groups: &[usize]| groups.iter().map(usize::to_string).collect::<Vec<_>>().join(", ");
@@ -193,10 +194,7 @@ impl Writer<'_, '_> {
     }
 
     fn translated<T>(&self, translation: Result<T, Unsupported>, at: Span, consequence: &str) -> Option<T> {
-        let warn = |Unsupported(feature)| {
-            let message = format!("the client {consequence}, because Go cannot express {feature}");
-            self.warnings.borrow_mut().push((at, message));
-        };
+        let warn = |lack| self.warnings.borrow_mut().push(patterns::untranslatable("Go", lack, at, consequence));
         translation.map_err(warn).ok()
     }
 }

@@ -2,8 +2,8 @@
 
 use super::file::Writer;
 use super::literals::{call, long, string};
-use crate::diagnostics::{Code, Diagnostic};
-use crate::formats::pattern::{Dialect, Pattern, Unsupported};
+use crate::backends::clients::patterns;
+use crate::formats::pattern::{Dialect, Unsupported};
 use crate::formats::timestamp::TimeFormat;
 use crate::ir::{Builtin, FieldId, IntWidth, Named, Notes, Size, Text, Type};
 use crate::source::Span;
@@ -121,7 +121,7 @@ impl Writer<'_, '_> {
     /// A shape under the redactor of the member or alias that has it.
     pub fn redacted(&self, shape: String, notes: &Notes) -> String {
         let Some(redactor) = notes.redactor() else { return shape };
-        let pattern = redactor.text("regex").filter(|regex| !regex.is_empty()).and_then(|it| Pattern::new(it).ok());
+        let pattern = patterns::kept_by(redactor);
         let keep = pattern
             .and_then(|it| self.translated(it.searching(Dialect::Java), redactor.span, "hides all of this value"));
         let (source, groups) =
@@ -147,11 +147,7 @@ impl Writer<'_, '_> {
     }
 
     fn translated<T>(&self, translation: Result<T, Unsupported>, at: Span, consequence: &str) -> Option<T> {
-        let warn = |Unsupported(feature)| {
-            let message = format!("the client {consequence}, because Java cannot express {feature}");
-            let warning = Diagnostic::new(Code::UntranslatablePattern, at, message);
-            self.warnings.borrow_mut().push(warning.help("rewrite the pattern without it"));
-        };
+        let warn = |lack| self.warnings.borrow_mut().push(patterns::untranslatable("Java", lack, at, consequence));
         translation.map_err(warn).ok()
     }
 }

@@ -3,9 +3,9 @@
 use std::cell::RefCell;
 
 use super::module::Writer;
+use crate::backends::clients::patterns;
 use crate::backends::markdown;
-use crate::diagnostics::{Code, Diagnostic};
-use crate::formats::pattern::{Dialect, Pattern, Unsupported};
+use crate::formats::pattern::{Dialect, Unsupported};
 use crate::formats::timestamp::TimeFormat;
 use crate::ir::{AliasId, Builtin, FieldId, IntWidth, Named, Notes, Size, Text, Type};
 use crate::source::Span;
@@ -134,7 +134,7 @@ impl<'a> Writer<'_, 'a> {
 
     fn redacted(&self, rule: String, notes: &Notes) -> String {
         let Some(redactor) = notes.redactor() else { return rule };
-        let pattern = redactor.text("regex").filter(|regex| !regex.is_empty()).and_then(|it| Pattern::new(it).ok());
+        let pattern = patterns::kept_by(redactor);
         let keep = pattern.and_then(|pattern| {
             let (source, groups) =
                 self.translated(pattern.searching(Dialect::Rust), redactor.span, "hides all of this value")?;
@@ -145,11 +145,8 @@ impl<'a> Writer<'_, 'a> {
     }
 
     fn translated<T>(&self, translation: Result<T, Unsupported>, at: Span, consequence: &str) -> Option<T> {
-        let warn = |Unsupported(feature)| {
-            let message = format!("the client {consequence}, because `fancy-regex` cannot express {feature}");
-            let warning = Diagnostic::new(Code::UntranslatablePattern, at, message);
-            self.warnings.borrow_mut().push(warning.help("rewrite the pattern without it"));
-        };
+        let warn =
+            |lack| self.warnings.borrow_mut().push(patterns::untranslatable("`fancy-regex`", lack, at, consequence));
         translation.map_err(warn).ok()
     }
 }

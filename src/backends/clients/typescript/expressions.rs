@@ -2,8 +2,8 @@
 
 use super::literals::{self, MAX_SAFE_INTEGER, described, options};
 use super::module::Writer;
-use crate::diagnostics::{Code, Diagnostic};
-use crate::formats::pattern::{Dialect, Pattern, Unsupported};
+use crate::backends::clients::patterns;
+use crate::formats::pattern::{Dialect, Unsupported};
 use crate::formats::timestamp::TimeFormat;
 use crate::ir::{Builtin, FloatWidth, Integer, Named, Notes, Size, Text, Type, TypeId};
 use crate::source::Span;
@@ -96,7 +96,7 @@ impl Writer<'_, '_> {
     pub fn redacted_shape_of(&self, ty: &Type, at: Span, notes: &Notes) -> String {
         let shape = self.shape_of(ty, at);
         let Some(redactor) = notes.redactor() else { return shape };
-        let pattern = redactor.text("regex").filter(|regex| !regex.is_empty()).and_then(|it| Pattern::new(it).ok());
+        let pattern = patterns::kept_by(redactor);
         let keep = pattern.and_then(|pattern| {
             let (source, groups) =
                 self.translated(pattern.searching(Dialect::Ecma), redactor.span, "hides all of this value")?;
@@ -107,11 +107,8 @@ impl Writer<'_, '_> {
     }
 
     fn translated<T>(&self, translation: Result<T, Unsupported>, at: Span, consequence: &str) -> Option<T> {
-        let warn = |Unsupported(feature)| {
-            let message = format!("the client {consequence}, because JavaScript cannot express {feature}");
-            let warning = Diagnostic::new(Code::UntranslatablePattern, at, message);
-            self.warnings.borrow_mut().push(warning.help("rewrite the pattern without it"));
-        };
+        let warn =
+            |lack| self.warnings.borrow_mut().push(patterns::untranslatable("JavaScript", lack, at, consequence));
         translation.map_err(warn).ok()
     }
 }
