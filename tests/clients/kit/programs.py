@@ -13,7 +13,7 @@ from pathlib import Path
 from .specs import CLIENTS, ROOT
 
 # The first answer waits for the client to be generated and built.
-PATIENCE_SECONDS = 300
+PATIENCE_SECONDS = 900
 
 
 def stonec():
