@@ -71,7 +71,7 @@ fn nothing_outside_the_folder_is_written_or_removed() {
     assert_eq!(fs::read_dir(project.path().join("elsewhere")).unwrap().count(), 0);
 }
 
-/// The manifest was written by the first release, and must never be written again.
+/// The manifest is in the format of the first release, and must never be changed.
 #[test]
 fn a_manifest_of_format_1_is_honoured() {
     let project = generated();
