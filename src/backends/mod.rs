@@ -2,6 +2,7 @@
 
 mod clients;
 mod document;
+mod generator;
 mod ir;
 mod jsonschema;
 mod markdown;
@@ -9,15 +10,16 @@ mod openapi;
 pub mod options;
 mod schema;
 mod templates;
+pub mod user;
 
-use std::collections::BTreeMap;
-
+pub use self::generator::Generator;
 use self::options::{OptionSpec, Options};
-use crate::diagnostics::{self, Diagnostic, did_you_mean};
+use self::user::{Faults, Folder};
+use crate::diagnostics::{Diagnostic, did_you_mean};
 use crate::ir::{Api, Selection, View};
 use crate::support::text::{clip, one_of};
-use crate::support::threads;
 
+/// A built-in backend. A `Generator` runs one, or a user's.
 pub struct Backend {
     pub name: &'static str,
     pub summary: &'static str,
@@ -44,7 +46,7 @@ pub struct Request<'a> {
     pub options: &'a Options,
     pub selection: &'a Selection,
     /// The user's replacements for built-in templates, by name.
-    pub templates: &'a BTreeMap<String, String>,
+    pub templates: &'a Folder,
 }
 
 pub struct Generated {
@@ -67,9 +69,11 @@ pub struct File {
 }
 
 pub enum Failure {
-    /// An option, a selection or a template is at fault.
+    /// An option or a selection is at fault.
     Usage(String),
     Spec(Vec<Diagnostic>),
+    /// A template, or the manifest of a user's backend, is at fault.
+    Template(Faults),
 }
 
 impl Backend {
@@ -79,14 +83,6 @@ impl Backend {
             let near = did_you_mean(name, names()).map(|near| format!("; {near}")).unwrap_or_else(|| ".".to_owned());
             format!("there is no backend `{}`{near} Use {}", clip(name), one_of(names()))
         })
-    }
-
-    pub fn generate(&self, request: &Request<'_>) -> Result<Generated, Failure> {
-        let mut result = threads::with_deep_stack(|| (self.run)(request));
-        if let Ok(Generated { warnings: found, .. }) | Err(Failure::Spec(found)) = &mut result {
-            diagnostics::sort(found);
-        }
-        result
     }
 }
 

@@ -1,15 +1,14 @@
 //! `stonec generate`.
 
-use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use super::input::{self, Specs};
+use super::input::Specs;
 use super::report::{self, MessageFormat, Reporter};
-use super::{Outcome, Stop, output, package};
-use crate::backends::options::{FORMAT, Options, TEMPLATES};
-use crate::backends::{Backend, Failure, Output, Request};
+use super::templates::{self, Choice};
+use super::{Outcome, output, package};
+use crate::backends::Output;
 use crate::ir::Selection;
-use crate::support::text::{count, one_of};
+use crate::support::text::count;
 
 /// Generate a document or a client from specs
 #[derive(clap::Args)]
@@ -38,33 +37,16 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Outcome {
-    let backend = Backend::named(&args.backend)?;
     let out = args.out.as_deref().filter(|out| *out != Path::new("-"));
-    let is_yaml = out
-        .and_then(Path::extension)
-        .is_some_and(|found| ["yaml", "yml"].iter().any(|yaml| found.eq_ignore_ascii_case(yaml)));
-    let implied = (is_yaml && backend.options.iter().any(|option| option.name == FORMAT.name)).then_some("format=yaml");
-    let options = Options::parse(backend, implied.into_iter().chain(args.options.iter().map(String::as_str)))?;
-    let templates = options
-        .given(&TEMPLATES)
-        .map(|folder| read_templates(backend, Path::new(folder)))
-        .transpose()?
-        .unwrap_or_default();
+    let options = args.options.iter().map(String::as_str).collect();
+    let generator = Choice { backend: &args.backend, options, out, base: Path::new("") }.load()?;
 
     let compilation = args.specs.compile()?;
     let api = report::require_api(&compilation, MessageFormat::Human)?;
     let selection = Selection { routes: args.routes.clone(), permissions: args.permissions.clone() };
-    let mut reporter = Reporter::new(MessageFormat::Human);
     let generated =
-        match backend.generate(&Request { api, options: &options, selection: &selection, templates: &templates }) {
-            Ok(generated) => generated,
-            Err(Failure::Usage(message)) => return Err(message.into()),
-            Err(Failure::Spec(errors)) => {
-                reporter.report(&compilation.sources, &errors)?;
-                return reporter.finish().and(Err(Stop::Faulty));
-            }
-        };
-    reporter.report(&compilation.sources, &generated.warnings)?;
+        generator.generate(api, &selection).map_err(|failure| templates::refuse(failure, &compilation.sources))?;
+    Reporter::new(MessageFormat::Human).report(&compilation.sources, &generated.warnings)?;
     if !compilation.diagnostics.is_empty() {
         report::note(
             "warning",
@@ -76,35 +58,11 @@ pub fn run(args: &Args) -> Outcome {
     }
     match (generated.output, out) {
         (Output::Package(_), None) if args.out.is_some() => {
-            Err(format!("the backend `{}` writes a folder, not to standard output", backend.name).into())
+            Err(format!("the backend `{}` writes a folder, not to standard output", generator.name()).into())
         }
-        (Output::Package(files), None) => package::write(&Path::new("generated").join(backend.name), &files),
+        (Output::Package(files), None) => package::write(&Path::new("generated").join(generator.name()), &files),
         (Output::Package(files), Some(out)) => package::write(out, &files),
         (Output::Document(file), None) => output::print(&file.contents),
         (Output::Document(file), Some(out)) => output::write_document(out, &file),
     }
-}
-
-fn read_templates(backend: &Backend, folder: &Path) -> Result<BTreeMap<String, String>, Stop> {
-    std::fs::read_dir(folder).map_err(|error| Stop::io("read", folder.display(), &error))?;
-    let names = || backend.templates.iter().map(|(name, _)| *name);
-    let mut templates = BTreeMap::new();
-    for name in names().filter(|name| folder.join(name).exists()) {
-        match crate::source::decode(input::read(&folder.join(name))?) {
-            (text, None) => templates.insert(name.to_owned(), text),
-            (_, Some(_)) => {
-                return Err(format!("the template `{}` is not UTF-8 text", folder.join(name).display()).into());
-            }
-        };
-    }
-    if templates.is_empty() {
-        return Err(format!(
-            "`{}` has no template to replace one of `{}`; name it {}",
-            folder.display(),
-            backend.name,
-            one_of(names())
-        )
-        .into());
-    }
-    Ok(templates)
 }

@@ -9,6 +9,7 @@ mod mock;
 mod output;
 mod package;
 mod report;
+mod templates;
 mod validate;
 
 use std::io;

@@ -7,7 +7,7 @@ use serde::Serialize;
 use super::operation::scheme_name;
 use crate::backends::options::BaseUrl;
 use crate::backends::templates::Templates;
-use crate::backends::{Backend, Request};
+use crate::backends::{Backend, Failure, Request};
 use crate::support::json;
 use crate::support::tree::{Node, Object};
 use crate::wire::http::{AUTHORIZE_URL, Auth, Endpoint, Protocol, TOKEN_URL, dropbox_base_url};
@@ -31,7 +31,11 @@ struct Scheme<'a> {
     scopes: BTreeMap<&'a str, &'a str>,
 }
 
-pub fn render(backend: &Backend, request: &Request<'_>, endpoints: &[Endpoint<'_>]) -> Result<Object<'static>, String> {
+pub fn render(
+    backend: &Backend,
+    request: &Request<'_>,
+    endpoints: &[Endpoint<'_>],
+) -> Result<Object<'static>, Failure> {
     let mut schemes: BTreeMap<Auth, BTreeMap<&str, &str>> = BTreeMap::new();
     for endpoint in endpoints {
         for &auth in &endpoint.auth {
@@ -56,10 +60,11 @@ pub fn render(backend: &Backend, request: &Request<'_>, endpoints: &[Endpoint<'_
     let text = Templates::load(backend.templates, request.templates)?.render(name, &context)?;
     match json::parse::<serde_json::Value>(&text).map(Node::from) {
         Ok(Node::Object(frame)) => Ok(frame),
-        Ok(_) => Err(format!("the template `{name}` must write a JSON object")),
+        Ok(_) => Err(format!("the template `{name}` must write a JSON object").into()),
         Err(error) => {
             let line = text[..error.offset].split('\n').count();
-            Err(format!("the template `{name}` wrote broken JSON: {}, in line {line} of its output", error.message))
+            Err(format!("the template `{name}` wrote broken JSON: {}, in line {line} of its output", error.message)
+                .into())
         }
     }
 }

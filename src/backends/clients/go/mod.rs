@@ -82,13 +82,13 @@ fn source_file(
     templates: &Templates,
     (path, package, doc): (String, &str, String),
     body: &str,
-) -> Result<File, String> {
+) -> Result<File, Failure> {
     let header = templates.render("header.go.tera", &Header { doc, package, imports: writer.take_imports() })?;
     let (header, body) = (header.trim_end(), body.trim());
     Ok(text_file(path, [header, if body.is_empty() { "" } else { "\n\n" }, body, "\n"].concat()))
 }
 
-fn module_files(writer: &Writer<'_, '_>, module: &Module<'_>, templates: &Templates) -> Result<Vec<File>, String> {
+fn module_files(writer: &Writer<'_, '_>, module: &Module<'_>, templates: &Templates) -> Result<Vec<File>, Failure> {
     let place = writer.layout.place(module.namespace);
     let (folder, package) = match &place.circle {
         Some(circle) => (format!("internal/{circle}/{}_", module.name), circle),

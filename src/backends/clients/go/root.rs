@@ -6,11 +6,11 @@ use super::file::{Import, STONE, Writer};
 use super::layout::Layout;
 use super::naming::{EXPORTED, import_name, root_package};
 use super::{docs, source_file, text_file};
-use crate::backends::File;
 use crate::backends::clients::names::Scope;
 use crate::backends::clients::package::Package;
 use crate::backends::markdown;
 use crate::backends::templates::Templates;
+use crate::backends::{Failure, File};
 use crate::wire::http::{Auth, Protocol};
 
 #[derive(Serialize)]
@@ -50,7 +50,7 @@ struct FirstCall {
     downloads: bool,
 }
 
-pub fn files(layout: &Layout<'_, '_>, templates: &Templates) -> Result<Vec<File>, String> {
+pub fn files(layout: &Layout<'_, '_>, templates: &Templates) -> Result<Vec<File>, Failure> {
     let (model, writer) = (layout.model, Writer::new(layout, None));
     let (package, name) = (&model.package, root_package(&model.package.name));
     let mut fields = Scope::default();

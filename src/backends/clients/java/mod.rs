@@ -76,12 +76,12 @@ struct Project<'a> {
 }
 
 impl Project<'_> {
-    fn render(&self, template: &str, context: &impl Serialize) -> Result<String, String> {
+    fn render(&self, template: &str, context: &impl Serialize) -> Result<String, Failure> {
         self.templates.render(&[template, ".tera"].concat(), context)
     }
 
     /// Everything but the namespaces' classes.
-    fn frame(&self) -> Result<Vec<File>, String> {
+    fn frame(&self) -> Result<Vec<File>, Failure> {
         let (model, names) = (&self.model, &self.names);
         let writer = |home| Writer::new(model, names, home);
         let context = json!({
@@ -128,7 +128,7 @@ impl Project<'_> {
         classes
     }
 
-    fn class(&self, class: Class) -> Result<(File, Vec<Diagnostic>), String> {
+    fn class(&self, class: Class) -> Result<(File, Vec<Diagnostic>), Failure> {
         let (model, namespace) = (&self.model, class.namespace(&self.model));
         let mut writer = Writer::new(model, &self.names, Some(namespace));
         let text = match class {

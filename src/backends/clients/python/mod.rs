@@ -98,7 +98,7 @@ fn run(request: &Request<'_>) -> Result<Generated, Failure> {
     Ok(Generated { output: Output::Package(files), warnings: Vec::new() })
 }
 
-fn render<'m>(templates: &Templates, docs: &'m Docs<'m>, module: &Module<'_>) -> Result<Vec<File>, String> {
+fn render<'m>(templates: &Templates, docs: &'m Docs<'m>, module: &Module<'_>) -> Result<Vec<File>, Failure> {
     let path = |folder: &str| format!("{}/{folder}{}.py", docs.package, module.name);
     let mut files = vec![
         file(path(""), templates.render("models.py.tera", &models::models(templates, docs, module)?)?),
@@ -111,7 +111,7 @@ fn render<'m>(templates: &Templates, docs: &'m Docs<'m>, module: &Module<'_>) ->
 }
 
 /// Renders `items` a few at a time, since a context takes many times the memory of the text that it gives.
-fn render_each<T: Serialize>(templates: &Templates, name: &str, items: &[T]) -> Result<String, String> {
+fn render_each<T: Serialize>(templates: &Templates, name: &str, items: &[T]) -> Result<String, Failure> {
     #[derive(Serialize)]
     struct Batch<'a, T> {
         items: &'a [T],

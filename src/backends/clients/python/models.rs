@@ -7,6 +7,7 @@ use super::file::{File, Imports, Kind};
 use super::literals;
 use super::names::Derived;
 use super::render_each;
+use crate::backends::Failure;
 use crate::backends::clients::model::Module;
 use crate::backends::templates::Templates;
 use crate::ir::{AliasId, AnnotationTypeId, Builtin, FieldId, Named, NamespaceId, Notes, RouteId, Type, TypeId, Value};
@@ -70,7 +71,7 @@ struct Builder<'m> {
     late_parents: Vec<LateParent>,
 }
 
-pub fn models<'m>(templates: &Templates, docs: &'m Docs<'m>, module: &Module<'_>) -> Result<Models, String> {
+pub fn models<'m>(templates: &Templates, docs: &'m Docs<'m>, module: &Module<'_>) -> Result<Models, Failure> {
     let api = docs.names.model.api;
     let file = File::new(docs.names, Kind::Models(module.namespace));
     let mut builder = Builder { docs, namespace: module.namespace, file, items: Vec::new(), late_parents: Vec::new() };

@@ -7,6 +7,7 @@ use super::file::{File, Imports, Kind};
 use super::literals::{self, Constructor, string};
 use super::names::{Derived, Names};
 use super::render_each;
+use crate::backends::Failure;
 use crate::backends::clients::model::Module;
 use crate::backends::templates::Templates;
 use crate::formats::timestamp::TimeFormat;
@@ -54,7 +55,7 @@ struct AliasEntry {
     codec: String,
 }
 
-pub fn table<'m>(templates: &Templates, names: &'m Names<'m>, module: &Module<'_>) -> Result<Table, String> {
+pub fn table<'m>(templates: &Templates, names: &'m Names<'m>, module: &Module<'_>) -> Result<Table, Failure> {
     let (model, mut file) = (names.model, File::new(names, Kind::Table));
     let mut records: Vec<RecordEntry> =
         module.annotation_types.iter().map(|id| annotation_type(&mut file, *id)).collect();

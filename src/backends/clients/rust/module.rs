@@ -7,6 +7,7 @@ use serde::Serialize;
 use super::layout::Layout;
 use super::routes::RouteItem;
 use super::types::{AliasItem, EnumItem, StructItem};
+use crate::backends::Failure;
 use crate::backends::clients::model::{Model, Module};
 use crate::backends::templates::Templates;
 use crate::diagnostics::Diagnostic;
@@ -56,7 +57,7 @@ pub fn render(
     layout: &Layout,
     module: &Module<'_>,
     templates: &Templates,
-) -> Result<(String, String, Vec<Diagnostic>), String> {
+) -> Result<(String, String, Vec<Diagnostic>), Failure> {
     let (home, needs) = (Some(module.namespace), needs(model, module));
     let writer = Writer { model, layout, home, root: "super", needs, warnings: RefCell::default() };
     let (namespace, mut methods) = (&model.api[module.namespace], module.method_scope.clone());

@@ -72,7 +72,7 @@ fn run(request: &Request<'_>) -> Result<Generated, Failure> {
     let rendered = model.map_modules(|module| {
         let (context, warnings) = module::context(&model, module);
         let text = templates.render("namespace.ts.tera", &context)?;
-        Ok::<_, String>((file(format!("src/namespaces/{}.ts", module.name), text), warnings))
+        Ok::<_, Failure>((file(format!("src/namespaces/{}.ts", module.name), text), warnings))
     });
     for result in rendered {
         let (file, found) = result?;

@@ -1,0 +1,69 @@
+//! A backend, built in or a user's, with everything that it needs but the spec.
+
+use super::options::{FORMAT, Options};
+use super::user::{Folder, UserBackend};
+use super::{Backend, Failure, Generated, Request};
+use crate::diagnostics;
+use crate::ir::{Api, Selection};
+use crate::support::threads;
+
+pub struct Generator {
+    kind: Kind,
+    options: Options,
+    /// Replacements for a built-in backend's templates.
+    templates: Folder,
+}
+
+enum Kind {
+    BuiltIn(&'static Backend),
+    User(Box<UserBackend>),
+}
+
+impl Generator {
+    /// `pairs` are `KEY=VALUE`. `format` is what the output's name implies, and yields to them.
+    pub fn built_in(backend: &'static Backend, pairs: &[&str], format: Option<&str>) -> Result<Self, Failure> {
+        let has_format = backend.options.iter().any(|option| option.name == FORMAT.name);
+        let implied = format.filter(|_| has_format).map(|format| format!("{}={format}", FORMAT.name));
+        let options = Options::parse(backend, implied.as_deref().into_iter().chain(pairs.iter().copied()))?;
+        Ok(Self { kind: Kind::BuiltIn(backend), options, templates: Folder::default() })
+    }
+
+    pub fn user(backend: UserBackend, pairs: &[&str]) -> Result<Self, Failure> {
+        let options = backend.parse_options(pairs)?;
+        Ok(Self { kind: Kind::User(Box::new(backend)), options, templates: Folder::default() })
+    }
+
+    /// Replaces the built-in templates of the same names.
+    pub fn with_templates(self, templates: Folder) -> Result<Self, Failure> {
+        let replaceable = match self.kind {
+            Kind::BuiltIn(backend) => backend.templates,
+            Kind::User(_) => &[],
+        };
+        super::templates::check_replacements(self.name(), replaceable, &templates)?;
+        Ok(Self { templates, ..self })
+    }
+
+    /// One plain word, as in `generated/NAME`.
+    pub fn name(&self) -> &str {
+        match &self.kind {
+            Kind::BuiltIn(backend) => backend.name,
+            Kind::User(backend) => backend.name(),
+        }
+    }
+
+    pub fn options(&self) -> &Options {
+        &self.options
+    }
+
+    pub fn generate(&self, api: &Api, selection: &Selection) -> Result<Generated, Failure> {
+        let request = Request { api, options: &self.options, selection, templates: &self.templates };
+        let mut result = threads::with_deep_stack(|| match &self.kind {
+            Kind::BuiltIn(backend) => (backend.run)(&request),
+            Kind::User(backend) => backend.run(&request),
+        });
+        if let Ok(Generated { warnings: found, .. }) | Err(Failure::Spec(found)) = &mut result {
+            diagnostics::sort(found);
+        }
+        result
+    }
+}
