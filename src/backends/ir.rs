@@ -20,7 +20,8 @@ fn run(request: &Request<'_>) -> Result<Generated, Failure> {
     let api = request.api;
     // `Omitted` members stay: a saved IR must serve every later `--permission`.
     let mut view = View::default();
-    view.keep_routes(api, &request.selection.routes)?;
+    view.select(api, request.selection)?;
+    view.show_inherited_attrs(api);
     let wire = Wire::new(api, view);
     let writer = Writer { api, wire: &wire };
     let namespaces: Object<'_> =
@@ -109,7 +110,7 @@ impl<'a> Writer<'a> {
     }
 
     fn fields(&self, ids: &[FieldId]) -> Node<'a> {
-        Node::list(ids.iter().map(|id| {
+        Node::list(ids.iter().filter(|id| self.wire.view.shows_attr(**id)).map(|id| {
             let field = &self.api[*id];
             let mut node = self.noted(object! {"name": &field.name, "type": self.ty(&field.ty)}, &field.notes);
             node.push("omitted", field.notes.text_of(Builtin::Omitted));
@@ -148,6 +149,7 @@ impl<'a> Writer<'a> {
                 let given =
                     |field: FieldId| entries.binary_search_by_key(&field, |(id, _)| *id).ok().map(|at| &entries[at].1);
                 api.all_fields(example.owner)
+                    .filter(|field| self.wire.view.shows_attr(*field))
                     .filter_map(|field| Some((&api[field].name, self.written(given(field)?))))
                     .collect()
             }
@@ -190,7 +192,7 @@ impl<'a> Writer<'a> {
             "error": self.ty(&route.error),
             "deprecated": route.deprecated,
             "deprecated_by": route.deprecated_by.filter(|by| self.wire.view.shows_route(*by)).map(|by| self.route_key(by)),
-            "attrs": self.api.attrs_json(id),
+            "attrs": self.api.attrs_json(id, &self.wire.view),
         };
         self.noted(node, &route.notes)
     }

@@ -23,7 +23,7 @@ fn run(request: &Request<'_>) -> Result<Generated, Failure> {
     for name in request.options.given(&ROOT).into_iter().flat_map(|names| names.split(',')).map(str::trim) {
         let root = request.api.named(name)?;
         if !wire.view.shows(root) {
-            return Err(format!("the root `{name}` is left out, by `schema.Ignore` or by `--route`").into());
+            return Err(format!("the root `{name}` is left out, by `schema.Ignore` or by the selection").into());
         }
         roots.extend((!roots.contains(&root)).then_some(root));
     }

@@ -92,7 +92,7 @@ impl Request<'_> {
         let mut view = View::default();
         view.hide_omitted(self.api, &self.selection.permissions);
         hide_first(&mut view, self.api);
-        view.keep_routes(self.api, &self.selection.routes)?;
+        view.select(self.api, self.selection)?;
         Ok(view)
     }
 }

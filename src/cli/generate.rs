@@ -26,14 +26,10 @@ pub struct Args {
     /// An option of the backend
     #[arg(long = "option", value_name = "KEY=VALUE")]
     options: Vec<String>,
-    /// Keep only these routes, and the types that they reach. `*` and `?` are wildcards
-    #[arg(long = "route", value_name = "ns/name[:2]")]
-    routes: Vec<String>,
-    /// Keep the members that are `Omitted` for callers without this permission
-    #[arg(long = "permission", value_name = "NAME")]
-    permissions: Vec<String>,
     #[command(flatten)]
     specs: Specs,
+    #[command(flatten)]
+    selection: super::selection::SelectionFlags,
 }
 
 pub fn run(args: &Args) -> Outcome {
@@ -43,7 +39,7 @@ pub fn run(args: &Args) -> Outcome {
 
     let compilation = args.specs.compile()?;
     let api = report::require_api(&compilation, MessageFormat::Human)?;
-    let selection = Selection { routes: args.routes.clone(), permissions: args.permissions.clone() };
+    let selection = args.selection.over(Selection::default())?;
     let generated =
         generator.generate(api, &selection).map_err(|failure| templates::refuse(failure, &compilation.sources))?;
     Reporter::new(MessageFormat::Human).report(&compilation.sources, &generated.warnings)?;

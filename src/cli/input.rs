@@ -9,6 +9,7 @@ use std::path::{Path, PathBuf};
 use walkdir::WalkDir;
 
 use super::Stop;
+use super::config::{self, Config};
 use crate::compile::{Compilation, compile};
 use crate::parser::split_at_namespaces;
 use crate::source::{FileKind, SourceFile};
@@ -16,8 +17,8 @@ use crate::support::limits::FILE_BYTES;
 
 #[derive(clap::Args)]
 pub struct Specs {
-    /// A .stone file, a folder of them, a saved IR, or `-` for standard input
-    #[arg(value_name = "PATH", required = true)]
+    /// A .stone file, a folder of them, a saved IR, or `-` for standard input. Without one, stonec.toml decides
+    #[arg(value_name = "PATH")]
     paths: Vec<PathBuf>,
 }
 
@@ -26,32 +27,51 @@ impl Specs {
         self.paths.iter().any(|path| is_stdin(path))
     }
 
+    /// Those on the command line, or else those of `stonec.toml`.
+    pub fn paths(&self) -> Result<Vec<PathBuf>, Stop> {
+        if !self.paths.is_empty() {
+            return Ok(self.paths.clone());
+        }
+        Config::here()?.ok_or_else(no_specs)?.spec_paths()
+    }
+
     /// The result is left for the operating system to free, which does it faster.
     pub fn compile(&self) -> Result<ManuallyDrop<Compilation>, Stop> {
         Ok(ManuallyDrop::new(compile(self.files()?)))
     }
 
-    /// In the order given, a folder's in the order of their paths, and each file once.
     pub fn files(&self) -> Result<Vec<SourceFile>, Stop> {
-        let (mut files, mut seen) = (Vec::new(), HashSet::new());
-        for given in &self.paths {
-            let paths = if given.is_dir() && !is_stdin(given) { stone_files(given)? } else { vec![given.clone()] };
-            for path in
-                paths.iter().filter(|path| seen.insert(path.canonicalize().unwrap_or_else(|_| path.to_path_buf())))
-            {
-                files.extend(load(path)?);
-            }
-        }
-        Ok(files)
+        read_specs(&self.paths()?)
     }
+}
+
+pub fn no_specs() -> Stop {
+    Stop::Usage(format!(
+        "no PATH is given, and there is no `{}` here or above; name the specs, or run `stonec init`",
+        config::FILE_NAME
+    ))
+}
+
+/// In the order given, a folder's in the order of their paths, and each file once.
+pub fn read_specs(given: &[PathBuf]) -> Result<Vec<SourceFile>, Stop> {
+    let (mut files, mut seen) = (Vec::new(), HashSet::new());
+    for given in given {
+        let paths = if given.is_dir() && !is_stdin(given) { stone_files(given)? } else { vec![given.clone()] };
+        for path in paths.iter().filter(|path| seen.insert(path.canonicalize().unwrap_or_else(|_| path.to_path_buf())))
+        {
+            files.extend(load(path)?);
+        }
+    }
+    Ok(files)
 }
 
 pub fn is_stdin(path: &Path) -> bool {
     path == Path::new("-")
 }
 
+/// With `/` on every system.
 pub fn display_name(path: &Path) -> String {
-    if is_stdin(path) { "stdin".to_owned() } else { path.display().to_string() }
+    if is_stdin(path) { "stdin".to_owned() } else { path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/") }
 }
 
 /// Stops just past the size limit, so that an endless input ends too.
@@ -94,7 +114,7 @@ fn load(path: &Path) -> Result<Vec<SourceFile>, Stop> {
 }
 
 /// Hidden files and folders are passed over: editors keep locks and backups there.
-fn stone_files(folder: &Path) -> Result<Vec<PathBuf>, Stop> {
+pub fn stone_files(folder: &Path) -> Result<Vec<PathBuf>, Stop> {
     let is_hidden =
         |path: &Path| path != folder && path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
     let mut found = Vec::new();

@@ -5,10 +5,11 @@ use std::net::{Ipv4Addr, TcpListener};
 
 use super::input::Specs;
 use super::report::{self, MessageFormat, Reporter};
+use super::selection::{self, SelectionFlags};
 use super::{Outcome, Stop, output};
 use crate::backends::options::{Options, PROTOCOL};
 use crate::diagnostics::printable;
-use crate::ir::View;
+use crate::ir::{Selection, View};
 use crate::support::threads;
 use crate::tools::mock::{self, Mock};
 use crate::wire::Wire;
@@ -27,24 +28,22 @@ pub struct Args {
     /// protocol=auto|rpc|dropbox
     #[arg(long = "option", value_name = "KEY=VALUE")]
     options: Vec<String>,
-    /// Serve only these routes. `*` and `?` are wildcards
-    #[arg(long = "route", value_name = "ns/name[:2]")]
-    routes: Vec<String>,
-    /// Treat every caller as one with this permission, for whom its `Omitted` members exist
-    #[arg(long = "permission", value_name = "NAME")]
-    permissions: Vec<String>,
     #[command(flatten)]
     specs: Specs,
+    #[command(flatten)]
+    selection: SelectionFlags,
 }
 
 pub fn run(args: &Args) -> Outcome {
     let options = Options::parse_for("`stonec mock`", &[PROTOCOL], args.options.iter().map(String::as_str))?;
+    let selection = args.selection.over(Selection::default())?;
     // Connections are tasks, which may borrow only what lives as long as the process.
     let compilation = Box::leak(Box::new(args.specs.compile()?));
     let api = report::require_api(compilation, MessageFormat::Human)?;
     let mut view = View::default();
-    view.hide_omitted(api, &args.permissions);
-    view.keep_routes(api, &args.routes)?;
+    view.hide_omitted(api, &selection.permissions);
+    view.select(api, &selection)?;
+    selection::warn_of_unknown_attribute(api, &selection);
     threads::with_deep_stack(|| {
         let mock = match Mock::new(Wire::new(api, view), options.protocol(api)) {
             Ok(mock) => Box::leak(Box::new(mock)),

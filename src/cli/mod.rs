@@ -2,6 +2,7 @@
 
 mod backends;
 mod check;
+mod config;
 mod explain;
 mod generate;
 mod input;
@@ -9,6 +10,7 @@ mod mock;
 mod output;
 mod package;
 mod report;
+mod selection;
 mod templates;
 mod validate;
 
@@ -16,6 +18,8 @@ use std::io;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
+
+use self::report::{MessageFormat, Reporter};
 
 /// A compiler for the Stone API language.
 #[derive(Parser)]
@@ -41,6 +45,10 @@ enum Stop {
     Faulty,
     /// Bad usage, or I/O that failed. Exit 2.
     Usage(String),
+    /// `stonec.toml` is at fault, and that is yet to be said. Exit 2.
+    Config(Box<config::Faults>),
+    /// As `Usage`, once that has been said.
+    Refused,
 }
 
 type Outcome = Result<(), Stop>;
@@ -52,6 +60,19 @@ impl From<String> for Stop {
 }
 
 impl Stop {
+    /// Says what is yet to be said.
+    fn show(self, format: MessageFormat) -> Self {
+        match self {
+            Self::Faulty | Self::Refused => return self,
+            Self::Usage(message) => report::note("error", &message),
+            Self::Config(faults) => {
+                let mut reporter = Reporter::new(format);
+                drop(reporter.report(&faults.sources, &faults.diagnostics).and_then(|()| reporter.finish()));
+            }
+        }
+        Self::Refused
+    }
+
     /// "cannot read `specs`: no such file or directory".
     fn io(action: &str, path: impl std::fmt::Display, error: &io::Error) -> Self {
         let reason = error.to_string();
@@ -71,12 +92,9 @@ pub fn main() -> ExitCode {
         Command::Explain(args) => explain::run(&args),
         Command::Backends(_) => backends::run(),
     };
-    match outcome {
+    match outcome.map_err(|stop| stop.show(MessageFormat::Human)) {
         Ok(()) => ExitCode::SUCCESS,
         Err(Stop::Faulty) => ExitCode::from(1),
-        Err(Stop::Usage(message)) => {
-            report::note("error", &message);
-            ExitCode::from(2)
-        }
+        Err(_) => ExitCode::from(2),
     }
 }

@@ -41,7 +41,7 @@ pub fn run(args: &Args) -> Outcome {
     if input::is_stdin(&args.data) && args.specs.reads_stdin() {
         return Err("the data and the spec cannot both come from standard input".to_owned().into());
     }
-    let mut compilation = args.specs.compile()?;
+    let mut compilation = args.specs.compile().map_err(|stop| stop.show(args.message_format))?;
     report::require_api(&compilation, args.message_format)?;
     let mut sources = std::mem::take(&mut compilation.sources);
     let api = compilation.api().ok_or(Stop::Faulty)?;

@@ -96,6 +96,7 @@ codes! {
         BadHttpRoute = "bad-http-route",
         BadHttpParameter = "bad-http-parameter",
         BadSavedIr = "bad-saved-ir",
+        BadSetting = "bad-setting",
         BadJson = "bad-json",
         InvalidData = "invalid-data",
     }

@@ -16,7 +16,7 @@ use la_arena::{Arena, Idx};
 pub use builtin::Builtin;
 pub use lower::lower;
 pub use notes::{Annotation, Doc, DocRef, DocTarget, Notes};
-pub use select::{Selection, View};
+pub use select::{Filter, Selection, View, Whitelist};
 pub use types::{Float, FloatWidth, IntWidth, Integer, List, Map, Size, Text, Type, Value};
 
 pub use crate::parser::ast::TypeKind;

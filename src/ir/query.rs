@@ -236,8 +236,10 @@ impl Api {
         object! {"type": self.annotation_name(annotation.kind), "args": args}
     }
 
-    pub fn attrs_json(&self, route: RouteId) -> Object<'_> {
-        self[route].attrs.iter().map(|(field, value)| (&self[*field].name, self.plain_json(value))).collect()
+    /// The attributes that `view` shows.
+    pub fn attrs_json(&self, route: RouteId, view: &View) -> Object<'_> {
+        let shown = self[route].attrs.iter().filter(|(field, _)| view.shows_attr(*field));
+        shown.map(|(field, value)| (&self[*field].name, self.plain_json(value))).collect()
     }
 }
 

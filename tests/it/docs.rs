@@ -27,6 +27,7 @@ fn run_example(markdown: &str, command: &str) -> Run {
         has_spec |= info != "json";
         match info {
             "json" => project.write("data.json", text),
+            "toml" => project.write("stonec.toml", text),
             "stone" => project.write(&format!("{index}.stone"), text),
             _ => project.write(&format!("{index}.stone"), text.chars().map(|c| c as u8).collect::<Vec<u8>>()),
         };

@@ -119,7 +119,7 @@ impl<'s> Operations<'s> {
         lowering.extend(operation, "x-stone-namespace", || &api[route.namespace].name);
         lowering.extend(operation, "x-stone-version", || route.version);
         lowering.extend(operation, "x-stone-deprecated-by", || endpoint.successor.map(|by| api[by].label()));
-        lowering.extend(operation, "x-stone-attrs", || api.attrs_json(endpoint.route));
+        lowering.extend(operation, "x-stone-attrs", || api.attrs_json(endpoint.route, &lowering.wire.view));
         lowering.extend(operation, "x-stone-idempotent", || endpoint.idempotent.then_some(true));
         lowering.extend(operation, "x-stone-paged", || {
             let paging = endpoint.paging?;

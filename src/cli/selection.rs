@@ -1,0 +1,73 @@
+//! The flags that choose a part of the API, for `generate` and `mock`.
+
+use std::path::{Path, PathBuf};
+
+use super::{Stop, input, report};
+use crate::ir::{Api, Filter, Selection, Whitelist};
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Selection")]
+pub struct SelectionFlags {
+    /// Keep only these routes, and the types that they reach. `*` and `?` are wildcards
+    #[arg(long, value_name = "ns/name[:2]")]
+    route: Vec<String>,
+    /// Keep the members that are `Omitted` for callers without this permission
+    #[arg(long, value_name = "NAME")]
+    permission: Vec<String>,
+    /// Keep the routes and types that this JSON file lists, and all that they use or mention
+    #[arg(short = 'r', long, value_name = "FILE")]
+    pub route_whitelist_filter: Option<PathBuf>,
+    /// Keep only the routes of these namespaces
+    #[arg(short = 'w', long, value_name = "NAMESPACE", conflicts_with = "blacklist_namespace_routes")]
+    whitelist_namespace_routes: Vec<String>,
+    /// Drop the routes of these namespaces
+    #[arg(short = 'b', long, value_name = "NAMESPACE")]
+    blacklist_namespace_routes: Vec<String>,
+    /// Keep the routes whose attributes pass a test, such as 'style = "rpc" and scope != null'
+    #[arg(short = 'f', long, value_name = "EXPR")]
+    filter_by_route_attr: Option<String>,
+    /// Show only these route attributes; `:all` is the default
+    #[arg(short = 'a', long, value_name = "NAME")]
+    attribute: Vec<String>,
+}
+
+impl SelectionFlags {
+    /// `selection`, with each part replaced for which there is a flag.
+    pub fn over(&self, mut selection: Selection) -> Result<Selection, Stop> {
+        for (flag, part) in [
+            (&self.route, &mut selection.routes),
+            (&self.permission, &mut selection.permissions),
+            (&self.attribute, &mut selection.attributes),
+        ] {
+            if !flag.is_empty() {
+                part.clone_from(flag);
+            }
+        }
+        if !self.whitelist_namespace_routes.is_empty() || !self.blacklist_namespace_routes.is_empty() {
+            selection.only_namespaces.clone_from(&self.whitelist_namespace_routes);
+            selection.except_namespaces.clone_from(&self.blacklist_namespace_routes);
+        }
+        if let Some(text) = &self.filter_by_route_attr {
+            selection.filter = Some(Filter::parse(text)?);
+        }
+        if let Some(path) = &self.route_whitelist_filter {
+            selection.whitelist = Some(read_whitelist(path)?);
+        }
+        Ok(selection)
+    }
+}
+
+pub fn read_whitelist(path: &Path) -> Result<Whitelist, Stop> {
+    let name = input::display_name(path);
+    match crate::source::decode(input::read(path)?) {
+        (text, None) => Ok(Whitelist::parse(&text).map_err(|message| format!("in `{name}`, {message}"))?),
+        (_, Some(_)) => Err(format!("`{name}` is not UTF-8 text; save it as UTF-8").into()),
+    }
+}
+
+/// stone lets a filter test an attribute that there is not, though that is most often a slip.
+pub fn warn_of_unknown_attribute(api: &Api, selection: &Selection) {
+    if let Some(message) = selection.filter.as_ref().and_then(|filter| filter.unknown_name(api)) {
+        report::note("warning", &format!("the filter reads a name as null, as {message}"));
+    }
+}

@@ -1,0 +1,91 @@
+//! What is hidden of an `Api`.
+
+use rustc_hash::FxHashSet;
+
+use crate::ir::{Api, Builtin, FieldId, Named, RouteId, Type, id_at};
+
+/// Hides parts of an `Api` without copying it. The default hides nothing.
+#[derive(Clone, Debug, Default)]
+pub struct View {
+    hidden_fields: FxHashSet<FieldId>,
+    pub(super) hidden_named: FxHashSet<Named>,
+    hidden_routes: FxHashSet<RouteId>,
+    pub(super) hidden_attrs: FxHashSet<FieldId>,
+}
+
+impl View {
+    pub fn shows_field(&self, id: FieldId) -> bool {
+        !self.hidden_fields.contains(&id)
+    }
+
+    pub fn shows(&self, named: Named) -> bool {
+        !self.hidden_named.contains(&named)
+    }
+
+    pub fn shows_route(&self, id: RouteId) -> bool {
+        !self.hidden_routes.contains(&id)
+    }
+
+    /// For a field of `stone_cfg.Route`. A hidden attribute still decides how its route travels.
+    pub fn shows_attr(&self, id: FieldId) -> bool {
+        !self.hidden_attrs.contains(&id)
+    }
+
+    /// Whether everything that `ty` names is shown.
+    pub fn shows_type(&self, ty: &Type) -> bool {
+        let mut shown = true;
+        ty.for_each_named(&mut |named| shown &= self.shows(named));
+        shown
+    }
+
+    /// Hides the members that are `Omitted` for a caller with these permissions.
+    pub fn hide_omitted(&mut self, api: &Api, permissions: &[String]) {
+        for (id, field) in api.fields.iter() {
+            if field
+                .notes
+                .text_of(Builtin::Omitted)
+                .is_some_and(|caller| !permissions.iter().any(|held| held == caller))
+            {
+                self.hidden_fields.insert(id);
+            }
+        }
+    }
+
+    /// Hides what has `schema.Ignore`, and the aliases and members that would point at it.
+    pub fn hide_ignored(&mut self, api: &Api) {
+        let ignored_types = api.types.iter().filter(|(_, def)| def.notes.has(Builtin::Ignore));
+        self.hidden_named.extend(ignored_types.map(|(id, _)| Named::Type(id)));
+        for id in api.walk_aliases().order.into_iter().map(id_at) {
+            if api.aliases[id].notes.has(Builtin::Ignore) || !self.shows_type(&api.aliases[id].target) {
+                self.hidden_named.insert(Named::Alias(id));
+            }
+        }
+        for (id, field) in api.fields.iter() {
+            if field.notes.has(Builtin::Ignore) || !self.shows_type(&field.ty) {
+                self.hidden_fields.insert(id);
+            }
+        }
+        self.hidden_routes
+            .extend(api.routes.iter().filter(|(_, route)| route.notes.has(Builtin::Ignore)).map(|(id, _)| id));
+    }
+
+    /// Shows the attributes that `stone_cfg.Route` has from a parent, which cannot be written without them.
+    pub fn show_inherited_attrs(&mut self, api: &Api) {
+        self.hidden_attrs.retain(|id| api[*id].owner == api.route_schema);
+    }
+
+    pub(super) fn keep_routes_that(&mut self, api: &Api, is_kept: impl Fn(RouteId) -> bool) {
+        self.hidden_routes.extend(api.sorted_routes().filter(|id| !is_kept(*id)));
+    }
+
+    /// Hides every other struct and union, and the aliases that lose their target by that.
+    pub(super) fn keep_types(&mut self, api: &Api, kept: &FxHashSet<Named>) {
+        self.hidden_named
+            .extend(api.all_named().filter(|named| matches!(named, Named::Type(_)) && !kept.contains(named)));
+        for id in api.walk_aliases().order.into_iter().map(id_at) {
+            if !self.shows_type(&api.aliases[id].target) {
+                self.hidden_named.insert(Named::Alias(id));
+            }
+        }
+    }
+}
