@@ -52,15 +52,21 @@ pub fn no_specs() -> Stop {
     ))
 }
 
-/// In the order given, a folder's in the order of their paths, and each file once.
 pub fn read_specs(given: &[PathBuf]) -> Result<Vec<SourceFile>, Stop> {
+    let mut files = Vec::new();
+    for path in find_files(given)? {
+        files.extend(load(&path)?);
+    }
+    Ok(files)
+}
+
+/// In the order given, a folder's in the order of their paths, and each file once.
+pub fn find_files(given: &[PathBuf]) -> Result<Vec<PathBuf>, Stop> {
     let (mut files, mut seen) = (Vec::new(), HashSet::new());
     for given in given {
         let paths = if given.is_dir() && !is_stdin(given) { stone_files(given)? } else { vec![given.clone()] };
-        for path in paths.iter().filter(|path| seen.insert(path.canonicalize().unwrap_or_else(|_| path.to_path_buf())))
-        {
-            files.extend(load(path)?);
-        }
+        files
+            .extend(paths.into_iter().filter(|path| seen.insert(path.canonicalize().unwrap_or_else(|_| path.clone()))));
     }
     Ok(files)
 }
@@ -87,7 +93,7 @@ pub fn read(path: &Path) -> Result<Vec<u8>, Stop> {
     read.map(|_| bytes).map_err(|error| Stop::io("read", display_name(path), &error))
 }
 
-fn has_extension(path: &Path, wanted: &str) -> bool {
+pub fn has_extension(path: &Path, wanted: &str) -> bool {
     path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(wanted))
 }
 

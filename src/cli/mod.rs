@@ -4,6 +4,7 @@ mod backends;
 mod check;
 mod config;
 mod explain;
+mod fmt;
 mod generate;
 mod input;
 mod mock;
@@ -33,6 +34,7 @@ struct Cli {
 enum Command {
     Generate(generate::Args),
     Check(check::Args),
+    Fmt(fmt::Args),
     Validate(validate::Args),
     Mock(mock::Args),
     Explain(explain::Args),
@@ -87,6 +89,7 @@ pub fn main() -> ExitCode {
     let outcome = match Cli::parse().command {
         Command::Generate(args) => generate::run(&args),
         Command::Check(args) => check::run(&args),
+        Command::Fmt(args) => fmt::run(&args),
         Command::Validate(args) => validate::run(&args),
         Command::Mock(args) => mock::run(&args),
         Command::Explain(args) => explain::run(&args),

@@ -1,0 +1,109 @@
+//! `stonec fmt`.
+
+use std::path::PathBuf;
+
+use super::input::{self, Specs, has_extension, is_stdin};
+use super::output::{self, Staged};
+use super::report::{self, MessageFormat, Reporter};
+use super::{Outcome, Stop};
+use crate::diagnostics::Diagnostic;
+use crate::source::{FileId, FileKind, SourceFile, Sources, is_utf16};
+use crate::support::text::count;
+use crate::support::threads;
+use crate::tools::format::{encode_like, format, unified_diff};
+
+/// With less input than this, threads cost more than they save.
+const PARALLEL_BYTES: usize = 64 << 10;
+
+/// Rewrite specs in the one style
+#[derive(clap::Args)]
+#[command(
+    after_help = "Example:\n  stonec fmt --check specs/",
+    mut_arg("paths", |paths| paths.help(
+        "A .stone file, a folder of them, or `-` to print standard input formatted. Without one, stonec.toml decides"
+    ))
+)]
+pub struct Args {
+    /// Change no file: print a diff, and fail if there is one
+    #[arg(long)]
+    check: bool,
+    #[command(flatten)]
+    specs: Specs,
+}
+
+struct Input {
+    id: FileId,
+    path: PathBuf,
+    bytes: Vec<u8>,
+}
+
+pub fn run(args: &Args) -> Outcome {
+    let (mut sources, mut inputs) = (Sources::default(), Vec::new());
+    for path in paths(&args.specs)? {
+        let bytes = input::read(&path)?;
+        let id = sources.add(SourceFile::new(input::display_name(&path), FileKind::Spec, bytes.clone()));
+        inputs.push(Input { id, path, bytes });
+    }
+    let is_large = inputs.iter().map(|input| input.bytes.len()).sum::<usize>() > PARALLEL_BYTES;
+    let results = threads::map(&inputs, is_large, |input| output_for(input, &sources[input.id], args.check));
+
+    let mut reporter = Reporter::new(MessageFormat::Human);
+    reporter.report(&sources, results.iter().filter_map(|result| result.as_ref().err()).flatten())?;
+    let outputs: Vec<(&Input, &[u8])> = inputs
+        .iter()
+        .zip(&results)
+        .filter_map(|(input, result)| Some((input, result.as_ref().ok()?.as_deref()?)))
+        .collect();
+    if args.check || args.specs.reads_stdin() {
+        outputs.iter().try_for_each(|(_, bytes)| output::print(bytes))?;
+    } else {
+        rewrite(&outputs)?;
+    }
+    let has_errors = reporter.finish()?.errors > 0;
+    let has_diff = args.check && !outputs.is_empty();
+    if has_diff {
+        report::note("error", &format!("`stonec fmt` would change {}", count(outputs.len(), "file")));
+    }
+    if has_errors || has_diff { Err(Stop::Faulty) } else { Ok(()) }
+}
+
+fn paths(specs: &Specs) -> Result<Vec<PathBuf>, Stop> {
+    let mut paths = input::find_files(&specs.paths()?)?;
+    if specs.reads_stdin() && paths.len() > 1 {
+        return Err("`-` prints the formatted text, so it cannot be given with other paths".to_owned().into());
+    }
+    // A project's inputs may include a saved IR.
+    if paths.iter().any(|path| has_extension(path, "stone")) {
+        paths.retain(|path| !has_extension(path, "json"));
+    }
+    match paths.iter().find(|path| !is_stdin(path) && !has_extension(path, "stone")) {
+        Some(path) => Err(match path.metadata() {
+            Ok(_) => format!("`{}` is not a `.stone` file or a folder", path.display()).into(),
+            Err(error) => Stop::io("read", path.display(), &error),
+        }),
+        None => Ok(paths),
+    }
+}
+
+/// The diff or the new contents. `None` when there is nothing to write.
+fn output_for(input: &Input, file: &SourceFile, wants_diff: bool) -> Result<Option<Vec<u8>>, Vec<Diagnostic>> {
+    let formatted = encode_like(&input.bytes, format(input.id, file)?);
+    if !wants_diff {
+        return Ok((formatted != input.bytes || is_stdin(&input.path)).then_some(formatted));
+    }
+    Ok((formatted != input.bytes).then(|| match (str::from_utf8(&input.bytes), str::from_utf8(&formatted)) {
+        (Ok(old), Ok(new)) if !is_utf16(&input.bytes) => unified_diff(&file.name, old, new).into_bytes(),
+        _ => unified_diff(&file.name, &file.text, &crate::source::decode(formatted).0).into_bytes(),
+    }))
+}
+
+/// Replaces all the files, or none if one cannot be written.
+fn rewrite(changed: &[(&Input, &[u8])]) -> Outcome {
+    let mut staged = Staged::default();
+    for (input, contents) in changed {
+        // Through a link, so that the link stays.
+        let staging = input.path.canonicalize().and_then(|real| staged.add(&real, contents));
+        staging.map_err(|error| Stop::io("write", input.path.display(), &error))?;
+    }
+    staged.commit().map_err(|error| Stop::io("replace", "a formatted file", &error))
+}

@@ -1,0 +1,34 @@
+//! One layout for specs. `docs/fmt.md` describes it.
+//!
+//! The parser only says whether a file is sound. The layout is made from the file's tokens, which
+//! are copied in order, so neither a comment nor a spelling can be lost on the way.
+
+mod diff;
+mod encoding;
+mod lines;
+mod statement;
+mod tokens;
+
+pub use diff::unified_diff;
+pub use encoding::encode_like;
+
+use crate::diagnostics::{self, Diagnostic};
+use crate::parser;
+use crate::source::{FileId, SourceFile};
+use crate::support::threads;
+
+/// Columns in one level of indentation.
+const LEVEL: usize = 4;
+/// Brackets are wrapped to keep a line within this many characters.
+const WIDTH: usize = 100;
+
+/// The formatted text of `file`, with `\n` line ends, or else its syntax errors.
+pub fn format(id: FileId, file: &SourceFile) -> Result<String, Vec<Diagnostic>> {
+    threads::with_deep_stack(|| {
+        let mut errors = Vec::from_iter(Diagnostic::for_flaw(id, file));
+        parser::parse(&[(id, &file.text)], &mut errors);
+        errors.retain(Diagnostic::is_error);
+        diagnostics::sort(&mut errors);
+        if errors.is_empty() { Ok(lines::lay_out(&file.text)) } else { Err(errors) }
+    })
+}
