@@ -23,6 +23,11 @@ pub struct Specs {
 }
 
 impl Specs {
+    /// The paths on the command line.
+    pub fn given(&self) -> &[PathBuf] {
+        &self.paths
+    }
+
     pub fn reads_stdin(&self) -> bool {
         self.paths.iter().any(|path| is_stdin(path))
     }
@@ -93,6 +98,18 @@ pub fn read(path: &Path) -> Result<Vec<u8>, Stop> {
     read.map(|_| bytes).map_err(|error| Stop::io("read", display_name(path), &error))
 }
 
+/// A file that is no spec, in any encoding that a spec may have.
+pub fn read_text(path: &Path) -> Result<String, Stop> {
+    match crate::source::decode(read(path)?) {
+        (text, None) => Ok(text),
+        (_, Some(_)) => Err(format!("`{}` is not UTF-8 text; save it as UTF-8", display_name(path)).into()),
+    }
+}
+
+pub fn is_hidden(path: &Path) -> bool {
+    path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))
+}
+
 pub fn has_extension(path: &Path, wanted: &str) -> bool {
     path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(wanted))
 }
@@ -121,8 +138,7 @@ fn load(path: &Path) -> Result<Vec<SourceFile>, Stop> {
 
 /// Hidden files and folders are passed over: editors keep locks and backups there.
 pub fn stone_files(folder: &Path) -> Result<Vec<PathBuf>, Stop> {
-    let is_hidden =
-        |path: &Path| path != folder && path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
+    let is_hidden = |path: &Path| path != folder && is_hidden(path);
     let mut found = Vec::new();
     for entry in WalkDir::new(folder)
         .follow_links(true)

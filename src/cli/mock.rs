@@ -43,7 +43,7 @@ pub fn run(args: &Args) -> Outcome {
     let mut view = View::default();
     view.hide_omitted(api, &selection.permissions);
     view.select(api, &selection)?;
-    selection::warn_of_unknown_attribute(api, &selection);
+    selection::warn_of_unknown_attributes(api, [&selection]);
     threads::with_deep_stack(|| {
         let mock = match Mock::new(Wire::new(api, view), options.protocol(api)) {
             Ok(mock) => Box::leak(Box::new(mock)),

@@ -2,18 +2,22 @@
 
 mod backends;
 mod check;
+mod completions;
 mod config;
 mod explain;
 mod fmt;
 mod generate;
+mod init;
 mod input;
+mod man;
 mod mock;
 mod output;
-mod package;
 mod report;
 mod selection;
+mod stone_form;
 mod templates;
 mod validate;
+mod write;
 
 use std::io;
 use std::process::ExitCode;
@@ -24,7 +28,7 @@ use self::report::{MessageFormat, Reporter};
 
 /// A compiler for the Stone API language.
 #[derive(Parser)]
-#[command(name = "stonec", version, after_help = "Example:\n  stonec generate --backend oas2 specs/")]
+#[command(name = "stonec", version, after_help = "Examples:\n  stonec init\n  stonec generate --backend oas2 specs/")]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -32,13 +36,16 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
-    Generate(generate::Args),
+    Init(init::Args),
+    Generate(Box<generate::Args>),
     Check(check::Args),
     Fmt(fmt::Args),
     Validate(validate::Args),
     Mock(mock::Args),
     Explain(explain::Args),
     Backends(backends::Args),
+    Completions(completions::Args),
+    Man(man::Args),
 }
 
 /// Why a command did not succeed.
@@ -86,7 +93,28 @@ impl Stop {
 }
 
 pub fn main() -> ExitCode {
-    let outcome = match Cli::parse().command {
+    match parse().and_then(run).map_err(|stop| stop.show(MessageFormat::Human)) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(Stop::Faulty) => ExitCode::from(1),
+        Err(_) => ExitCode::from(2),
+    }
+}
+
+fn parse() -> Result<Command, Stop> {
+    let parsed = Cli::try_parse().map(|cli| cli.command);
+    let may_be_stones = match &parsed {
+        Ok(command) => matches!(command, Command::Generate(args) if !args.has_backend()),
+        Err(error) => error.use_stderr(),
+    };
+    match may_be_stones.then(stone_form::advice).flatten() {
+        Some(advice) => Err(advice.into()),
+        None => Ok(parsed.unwrap_or_else(|error| error.exit())),
+    }
+}
+
+fn run(command: Command) -> Outcome {
+    match command {
+        Command::Init(args) => init::run(&args),
         Command::Generate(args) => generate::run(&args),
         Command::Check(args) => check::run(&args),
         Command::Fmt(args) => fmt::run(&args),
@@ -94,10 +122,7 @@ pub fn main() -> ExitCode {
         Command::Mock(args) => mock::run(&args),
         Command::Explain(args) => explain::run(&args),
         Command::Backends(_) => backends::run(),
-    };
-    match outcome.map_err(|stop| stop.show(MessageFormat::Human)) {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(Stop::Faulty) => ExitCode::from(1),
-        Err(_) => ExitCode::from(2),
+        Command::Completions(args) => completions::run(&args),
+        Command::Man(_) => man::run(),
     }
 }

@@ -7,7 +7,6 @@ use std::path::{Path, PathBuf};
 use tempfile::TempPath;
 
 use super::{Outcome, Stop};
-use crate::backends::File;
 
 pub fn print(bytes: &[u8]) -> Outcome {
     let mut out = io::stdout().lock();
@@ -20,13 +19,6 @@ pub fn unless_pipe_closed(result: io::Result<()>) -> Outcome {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(Stop::io("write", "standard output", &error)),
         _ => Ok(()),
     }
-}
-
-/// Writes to `out`, or into it when it is a folder.
-pub fn write_document(out: &Path, file: &File) -> Outcome {
-    let is_folder = out.is_dir() || out.to_string_lossy().ends_with(std::path::is_separator);
-    let path = if is_folder { out.join(&file.path) } else { out.to_owned() };
-    replace(&path, &file.contents).map_err(|error| Stop::io("write", path.display(), &error))
 }
 
 /// Replaces a file in one step. One that is right already keeps its timestamp.

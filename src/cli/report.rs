@@ -128,6 +128,11 @@ pub fn note(level: &str, message: &str) {
     drop(write());
 }
 
+/// A line about progress, which is no result.
+pub fn status(line: &str) {
+    drop(writeln!(io::stderr(), "{}", diagnostics::printable(line)));
+}
+
 fn stderr() -> BufferedStandardStream {
     let is_set = |name: &str| std::env::var_os(name).is_some_and(|value| !value.is_empty());
     let is_capable = io::stderr().is_terminal() && std::env::var_os("TERM").is_none_or(|terminal| terminal != "dumb");

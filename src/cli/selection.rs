@@ -1,11 +1,12 @@
 //! The flags that choose a part of the API, for `generate` and `mock`.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use super::{Stop, input, report};
 use crate::ir::{Api, Filter, Selection, Whitelist};
 
-#[derive(clap::Args)]
+#[derive(clap::Args, Default, PartialEq)]
 #[command(next_help_heading = "Selection")]
 pub struct SelectionFlags {
     /// Keep only these routes, and the types that they reach. `*` and `?` are wildcards
@@ -32,6 +33,14 @@ pub struct SelectionFlags {
 }
 
 impl SelectionFlags {
+    pub fn is_empty(&self) -> bool {
+        *self == Self::default()
+    }
+
+    pub fn filter(&self) -> Result<Option<Filter>, String> {
+        self.filter_by_route_attr.as_deref().map(Filter::parse).transpose()
+    }
+
     /// `selection`, with each part replaced for which there is a flag.
     pub fn over(&self, mut selection: Selection) -> Result<Selection, Stop> {
         for (flag, part) in [
@@ -47,9 +56,7 @@ impl SelectionFlags {
             selection.only_namespaces.clone_from(&self.whitelist_namespace_routes);
             selection.except_namespaces.clone_from(&self.blacklist_namespace_routes);
         }
-        if let Some(text) = &self.filter_by_route_attr {
-            selection.filter = Some(Filter::parse(text)?);
-        }
+        selection.filter = self.filter()?.or(selection.filter);
         if let Some(path) = &self.route_whitelist_filter {
             selection.whitelist = Some(read_whitelist(path)?);
         }
@@ -58,16 +65,14 @@ impl SelectionFlags {
 }
 
 pub fn read_whitelist(path: &Path) -> Result<Whitelist, Stop> {
-    let name = input::display_name(path);
-    match crate::source::decode(input::read(path)?) {
-        (text, None) => Ok(Whitelist::parse(&text).map_err(|message| format!("in `{name}`, {message}"))?),
-        (_, Some(_)) => Err(format!("`{name}` is not UTF-8 text; save it as UTF-8").into()),
-    }
+    let whitelist = Whitelist::parse(&input::read_text(path)?);
+    Ok(whitelist.map_err(|message| format!("in `{}`, {message}", input::display_name(path)))?)
 }
 
 /// stone lets a filter test an attribute that there is not, though that is most often a slip.
-pub fn warn_of_unknown_attribute(api: &Api, selection: &Selection) {
-    if let Some(message) = selection.filter.as_ref().and_then(|filter| filter.unknown_name(api)) {
+pub fn warn_of_unknown_attributes<'s>(api: &Api, selections: impl IntoIterator<Item = &'s Selection>) {
+    let filters = selections.into_iter().filter_map(|selection| selection.filter.as_ref());
+    for message in filters.filter_map(|filter| filter.unknown_name(api)).collect::<BTreeSet<_>>() {
         report::note("warning", &format!("the filter reads a name as null, as {message}"));
     }
 }

@@ -8,6 +8,7 @@ use super::{Stop, input};
 use crate::diagnostics::{Code, Diagnostic};
 use crate::ir::Filter;
 use crate::source::{FileKind, SourceFile, Sources, Span};
+use crate::support::text::clip;
 
 pub const FILE_NAME: &str = "stonec.toml";
 
@@ -110,6 +111,21 @@ impl Config {
         let mut sources = Sources::default();
         sources.add(SourceFile::new(self.name(), FileKind::Data, self.bytes.as_slice()));
         sources
+    }
+}
+
+impl Output {
+    /// The place of the value that a message complains of, which it quotes.
+    pub fn place_of(&self, message: &str) -> Option<Span> {
+        let complaint = message.split("; ").next()?;
+        if complaint.starts_with("in the whitelist") {
+            return self.whitelist.as_ref().map(|path| path.span);
+        }
+        let is_quoted = |word: &str| complaint.contains(&format!("`{}`", clip(word.trim())));
+        let names = [&self.routes, &self.only_namespaces, &self.except_namespaces, &self.attributes];
+        let name = names.into_iter().flatten().find(|name| is_quoted(&name.value));
+        name.or_else(|| self.options.iter().find(|pair| pair.value.split(['=', ',']).any(is_quoted)))
+            .map(|found| found.span)
     }
 }
 

@@ -1,0 +1,193 @@
+//! `stonec generate`.
+
+mod listing;
+mod plan;
+mod watch;
+
+use std::mem::ManuallyDrop;
+use std::path::{Path, PathBuf};
+
+use self::plan::{Job, Plan};
+use super::input::Specs;
+use super::report::{self, MessageFormat, Reporter};
+use super::selection::{self, SelectionFlags};
+use super::write::{self, Changes, Difference, Place, Rewrite, Target};
+use super::{Outcome, Stop, output, templates};
+use crate::backends::{File, Output};
+use crate::compile::{Compilation, compile};
+use crate::diagnostics;
+use crate::support::text::count;
+
+/// Generate documents and clients from specs
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  stonec generate
+  stonec generate --check
+  stonec generate --backend oas2 specs/
+  stonec generate --backend oas3 --option title=Library --out openapi.yaml specs/
+  stonec generate --backend python --route catalog/get --out client specs/")]
+pub struct Args {
+    /// What to generate; `stonec backends` lists the choices. Without it, every output in stonec.toml
+    #[arg(long, value_name = "NAME")]
+    backend: Option<String>,
+    /// Where to write. A document goes to standard output by default, and a package to generated/NAME
+    #[arg(long, value_name = "PATH")]
+    out: Option<PathBuf>,
+    /// An option of the backend
+    #[arg(long = "option", value_name = "KEY=VALUE")]
+    options: Vec<String>,
+    /// Write nothing; name the files that are out of date, and fail if there are any
+    #[arg(long, conflicts_with_all = ["watch", "clean_build", "output_manifest"])]
+    check: bool,
+    /// Generate again whenever a spec, a template or stonec.toml changes
+    #[arg(long, conflicts_with = "output_manifest")]
+    watch: bool,
+    #[command(flatten)]
+    specs: Specs,
+    #[command(flatten)]
+    selection: SelectionFlags,
+    /// Write every file anew. Only files that stonec wrote are removed
+    #[arg(long, help_heading = "As in stone")]
+    clean_build: bool,
+    /// Print the paths of the files as a JSON list, and do not write them
+    #[arg(long, help_heading = "As in stone")]
+    output_manifest: bool,
+    /// Fail unless the output would hold just the paths in this JSON list
+    #[arg(long, value_name = "FILE", help_heading = "As in stone")]
+    expected_output_manifest: Option<PathBuf>,
+    /// Changes nothing: folders are always searched recursively
+    #[arg(long, help_heading = "As in stone")]
+    recursive: bool,
+}
+
+impl Args {
+    pub fn has_backend(&self) -> bool {
+        self.backend.is_some()
+    }
+}
+
+pub fn run(args: &Args) -> Outcome {
+    if args.watch {
+        return watch::run(args);
+    }
+    let plan = Plan::new(args)?;
+    let jobs = plan.jobs()?;
+    // Left for the operating system to free, which does it faster.
+    let compilation = ManuallyDrop::new(compile(plan.read_specs()?));
+    deliver(&plan, &ManuallyDrop::new(render(&plan, &jobs, &compilation)?)).map(drop)
+}
+
+/// Every output, as yet only in memory.
+#[derive(Default)]
+struct Rendered {
+    targets: Vec<Target>,
+    /// For each target, the folder that `--out` names, if it names one.
+    folders: Vec<Option<Place>>,
+    /// Documents for a device or a pipe, or else for standard output.
+    streams: Vec<(Option<PathBuf>, File)>,
+}
+
+fn render(plan: &Plan<'_>, jobs: &[Job<'_>], compilation: &Compilation) -> Result<Rendered, Stop> {
+    let api = report::require_api(compilation, MessageFormat::Human)?;
+    let (mut rendered, mut owners, mut warnings) = (Rendered::default(), Vec::new(), Vec::new());
+    selection::warn_of_unknown_attributes(api, jobs.iter().map(|job| &job.selection));
+    for job in jobs {
+        let generated = (job.generator.generate(api, &job.selection))
+            .map_err(|failure| plan.locate(job, templates::refuse(failure, &compilation.sources)))?;
+        warnings.extend(generated.warnings);
+        rendered.add(job, generated.output)?;
+        owners.resize(rendered.targets.len(), job);
+    }
+    if let Some((first, second, place)) = write::collision(&rendered.targets) {
+        return Err(plan.collision(owners[first], owners[second], &place));
+    }
+    diagnostics::sort(&mut warnings);
+    Reporter::new(MessageFormat::Human).report(&compilation.sources, &warnings)?;
+    if !compilation.diagnostics.is_empty() {
+        let warnings = count(compilation.diagnostics.len(), "warning");
+        report::note("warning", &format!("the spec has {warnings}; `stonec check` shows the details"));
+    }
+    Ok(rendered)
+}
+
+impl Rendered {
+    fn add(&mut self, job: &Job<'_>, output: Output) -> Outcome {
+        let name = job.generator.name();
+        let is_stdout = job.out == Some(Path::new("-"));
+        match (output, job.out.filter(|_| !is_stdout)) {
+            (Output::Package(_), _) if is_stdout => {
+                return Err(format!("the backend `{name}` writes a folder, not to standard output").into());
+            }
+            (Output::Package(files), out) => {
+                let folder = Place::new(out.unwrap_or(&Path::new("generated").join(name)));
+                self.folders.push(Some(folder.clone()));
+                self.targets.push(Target::Package(folder, files));
+            }
+            (Output::Document(file), None) => self.streams.push((None, file)),
+            (Output::Document(file), Some(out)) => {
+                let is_folder = out.is_dir() || out.to_string_lossy().ends_with(std::path::is_separator);
+                let path = if is_folder { out.join(&file.path) } else { out.to_owned() };
+                if path.metadata().is_ok_and(|found| !found.is_file() && !found.is_dir()) {
+                    self.streams.push((Some(path), file));
+                } else {
+                    self.folders.push(is_folder.then(|| Place::new(out)));
+                    self.targets.push(Target::File(Place::new(&path), file.contents));
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Writes, checks or lists the files. Returns those that changed.
+fn deliver(plan: &Plan<'_>, rendered: &Rendered) -> Result<Vec<Place>, Stop> {
+    let args = plan.args;
+    if args.output_manifest {
+        let listing = listing::generated(plan, rendered);
+        listing::expect(args.expected_output_manifest.as_deref(), || listing.clone())?;
+        if args.clean_build {
+            Changes::to_clean(&rendered.targets)?.apply()?;
+        }
+        return listing::print(&listing).map(|()| Vec::new());
+    }
+    if args.check && !rendered.streams.is_empty() {
+        return Err("`--check` compares files; say which with `--out`".to_owned().into());
+    }
+    let rewrite = if args.clean_build { Rewrite::All } else { Rewrite::Changed };
+    let mut changes = Changes::to_write(&rendered.targets, rewrite)?;
+    let differences = std::mem::take(&mut changes.differences);
+    listing::expect(args.expected_output_manifest.as_deref(), || listing::afterwards(plan, rendered, &differences))?;
+    if args.check {
+        drop(changes);
+        return show_differences(differences).map(|()| Vec::new());
+    }
+    changes.apply()?;
+    for (device, file) in &rendered.streams {
+        match device {
+            Some(path) => {
+                std::fs::write(path, &file.contents).map_err(|error| Stop::io("write", path.display(), &error))?
+            }
+            None => output::print(&file.contents)?,
+        }
+    }
+    Ok(differences.into_iter().map(|(_, place)| place).collect())
+}
+
+fn show_differences(mut differences: Vec<(Difference, Place)>) -> Outcome {
+    if differences.is_empty() {
+        return Ok(());
+    }
+    differences.sort_by(|(_, a), (_, b)| a.shown.cmp(&b.shown));
+    let mut message = format!("{} out of date; run the command without `--check`", count(differences.len(), "file"));
+    for (difference, place) in &differences {
+        let (state, detail) = match difference {
+            Difference::Missing => ("missing:", ""),
+            Difference::Stale => ("stale:", ""),
+            Difference::LineEnds => ("stale:", " (only in its line ends)"),
+            Difference::LeftOver => ("left over:", ""),
+        };
+        message.push_str(&format!("\n  {state:<10} {}{detail}", place.name()));
+    }
+    report::note("error", &message);
+    Err(Stop::Faulty)
+}

@@ -1,0 +1,46 @@
+//! `stonec init`.
+
+use std::path::{Path, PathBuf};
+
+use super::config::FILE_NAME;
+use super::input::{self, display_name};
+use super::{Outcome, report, write};
+
+const CONFIG: &str = include_str!("starter.toml");
+const SPEC: &str = include_str!("notes.stone");
+/// The folder that `CONFIG` names.
+const SPECS: &str = "specs";
+
+/// Start a project: a stonec.toml, and a small spec unless there are specs already
+#[derive(clap::Args)]
+#[command(after_help = "Examples:\n  stonec init\n  stonec init my-api")]
+pub struct Args {
+    /// Where to start it; the working folder by default
+    folder: Option<PathBuf>,
+}
+
+pub fn run(args: &Args) -> Outcome {
+    let folder = args.folder.as_deref().unwrap_or(Path::new(""));
+    let config = folder.join(FILE_NAME);
+    let files = if input::stone_files(&folder.join(SPECS)).is_ok() {
+        vec![(config, CONFIG.to_owned())]
+    } else if holds_a_spec(&folder.join(".")) {
+        vec![(config, CONFIG.replacen(&format!("\"{SPECS}\""), "\".\"", 1))]
+    } else {
+        vec![(config, CONFIG.to_owned()), (folder.join(SPECS).join("notes.stone"), SPEC.to_owned())]
+    };
+    if let Some((path, _)) = files.iter().find(|(path, _)| path.symlink_metadata().is_ok()) {
+        return Err(format!("`{}` exists already, and `stonec init` overwrites nothing", display_name(path)).into());
+    }
+    let names: Vec<String> = files.iter().map(|(path, _)| display_name(path)).collect();
+    write::files(files)?;
+    names.iter().for_each(|name| report::status(&format!("created {name}")));
+    let there = args.folder.as_deref().map(|folder| format!(" in `{}`", display_name(folder))).unwrap_or_default();
+    report::status(&format!("Next, run `stonec generate`{there}, and look in `generated`."));
+    Ok(())
+}
+
+fn holds_a_spec(folder: &Path) -> bool {
+    let mut paths = folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path());
+    paths.any(|path| input::has_extension(&path, "stone") && !input::is_hidden(&path) && path.is_file())
+}

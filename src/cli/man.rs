@@ -1,0 +1,72 @@
+//! `stonec man`.
+
+use std::io;
+
+use clap::{Command, CommandFactory};
+use clap_mangen::Man;
+use clap_mangen::roff::{Roff, roman};
+
+use super::{Cli, Outcome, Stop, output};
+
+const CLOSING: [(&str, &str); 3] = [
+    (
+        "EXIT STATUS",
+        "0 on success, 1 when the spec or the data is at fault or a check fails, and 2 for bad usage or failed I/O.",
+    ),
+    (
+        "FILES",
+        "stonec.toml, in the working folder or the nearest one above it, gives the specs, lint levels and outputs.",
+    ),
+    (
+        "ENVIRONMENT",
+        "NO_COLOR and CLICOLOR_FORCE turn colour off and on. RAYON_NUM_THREADS sets the number of threads.",
+    ),
+];
+
+/// Print the manual page, in roff
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  stonec man > ~/.local/share/man/man1/stonec.1")]
+pub struct Args {}
+
+pub fn run() -> Outcome {
+    output::print(page().map_err(|error| Stop::io("write", "the manual page", &error))?.as_bytes())
+}
+
+/// One page, with a section for each command.
+fn page() -> io::Result<String> {
+    let mut stonec = Cli::command().disable_help_subcommand(true);
+    stonec.build();
+    let (man, mut head) = (Man::new(stonec.clone()), Vec::new());
+    man.render_title(&mut head)?;
+    man.render_name_section(&mut head)?;
+    man.render_synopsis_section(&mut head)?;
+    man.render_options_section(&mut head)?;
+    let mut page = String::from_utf8_lossy(&head).into_owned();
+    for command in stonec.get_subcommands().filter(|command| !command.is_hide_set()) {
+        page.push_str(&section(command)?);
+    }
+    for (heading, text) in CLOSING {
+        page.push_str(&Roff::new().control("SH", [heading]).text([roman(text)]).render());
+    }
+    // Each part starts with the same definitions.
+    let preamble = Roff::new().render();
+    Ok(format!("{preamble}{}", page.replace(&preamble, "")))
+}
+
+fn section(command: &Command) -> io::Result<String> {
+    let mut head = Roff::new();
+    head.control("SH", [format!("STONEC {}", command.get_name().to_uppercase()).as_str()]);
+    head.text([roman(command.get_about().map(ToString::to_string).unwrap_or_default())]);
+
+    let (man, mut body) = (Man::new(command.clone()), Vec::new());
+    man.render_synopsis_section(&mut body)?;
+    man.render_options_section(&mut body)?;
+
+    let mut examples = Roff::new();
+    examples.control("PP", []).control("nf", []);
+    for line in command.get_after_help().map(ToString::to_string).unwrap_or_default().lines() {
+        examples.text([roman(line)]);
+    }
+    examples.control("fi", []);
+    Ok(head.render() + &String::from_utf8_lossy(&body).replace("\n.SH ", "\n.SS ") + &examples.render())
+}

@@ -1,0 +1,132 @@
+//! Answers a command line in the form of the Python compiler, `stone BACKEND OUTPUT SPEC...`, with the one for stonec.
+
+use clap::Parser;
+
+use crate::backends::BACKENDS;
+
+/// stone's backends, and the one of ours that does their job.
+const SUCCESSORS: [(&str, Option<&str>); 12] = [
+    ("python_types", Some("python")),
+    ("python_type_stubs", Some("python")),
+    ("python_client", Some("python")),
+    ("js_types", Some("typescript")),
+    ("js_client", Some("typescript")),
+    ("tsd_types", Some("typescript")),
+    ("tsd_client", Some("typescript")),
+    ("swift_types", None),
+    ("swift_client", None),
+    ("obj_c_types", None),
+    ("obj_c_client", None),
+    ("obj_c_tests", None),
+];
+
+#[derive(Parser)]
+#[command(infer_long_args = true, args_override_self = true, disable_help_flag = true)]
+struct Stone {
+    backend: String,
+    output: Option<String>,
+    specs: Vec<String>,
+    #[arg(last = true)]
+    backend_arguments: Vec<String>,
+    #[arg(short, long, action = clap::ArgAction::Count)]
+    verbose: u8,
+    #[arg(long)]
+    recursive: bool,
+    #[arg(long)]
+    clean_build: bool,
+    #[arg(long)]
+    output_manifest: bool,
+    #[arg(long)]
+    expected_output_manifest: Option<String>,
+    #[arg(short, long)]
+    route_whitelist_filter: Option<String>,
+    #[arg(short, long)]
+    whitelist_namespace_routes: Vec<String>,
+    #[arg(short, long)]
+    blacklist_namespace_routes: Vec<String>,
+    #[arg(short, long)]
+    filter_by_route_attr: Option<String>,
+    #[arg(short, long)]
+    attribute: Vec<String>,
+}
+
+/// What to say if the process's arguments are in stone's form, with or without `generate` before them.
+pub fn advice() -> Option<String> {
+    let mut words: Vec<_> = std::env::args_os().collect();
+    let is_after_generate = words.get(1).is_some_and(|word| word == "generate");
+    words.drain(..usize::from(is_after_generate));
+    let stone = Stone::try_parse_from(words).ok()?;
+    // After `generate`, such a word is a PATH, which is right if it is there.
+    if is_after_generate && std::path::Path::new(&stone.backend).is_dir() {
+        return None;
+    }
+    let ours = BACKENDS.iter().map(|backend| backend.name).find(|name| *name == stone.backend);
+    let Some(backend) = ours.or_else(|| successor(&stone.backend)) else { return about_backend(&stone.backend) };
+    let mut advice =
+        format!("that is the form of stone's command line; with stonec, run\n\n  {}", stone.command(backend));
+    if ours.is_none() {
+        advice.push_str(&format!(
+            "\n\n`{backend}` writes one package, with types and a client, whose API is not stone's."
+        ));
+    }
+    if !stone.backend_arguments.is_empty() {
+        advice.push_str(
+            "\n\nIn place of the arguments after `--` there is `--option`; `stonec backends` lists the options.",
+        );
+    }
+    Some(advice)
+}
+
+/// What to say if `name` is a backend of stone's.
+pub fn about_backend(name: &str) -> Option<String> {
+    let instead = "make a backend of templates and give `--backend ./FOLDER`";
+    if name.ends_with(".stoneg.py") {
+        return Some(format!(
+            "stonec cannot run `{name}`, a backend in Python; {instead}, or let your program read `stonec generate --backend ir`"
+        ));
+    }
+    SUCCESSORS.iter().find(|(old, _)| *old == name).map(|(_, successor)| match successor {
+        Some(successor) => format!("`{name}` is a backend of stone's; use `{successor}`"),
+        None => format!(
+            "stonec has no backend like stone's `{name}`; feed `stonec generate --backend oas3` to an OpenAPI generator, or {instead}"
+        ),
+    })
+}
+
+fn successor(name: &str) -> Option<&'static str> {
+    SUCCESSORS.iter().find(|(old, _)| *old == name)?.1
+}
+
+impl Stone {
+    fn command(&self, backend: &str) -> String {
+        let mut words = vec!["stonec", "generate", "--backend", backend];
+        let is_document = ["oas2", "oas3", "jsonschema", "ir"].contains(&backend);
+        // Someone who leaves out stone's OUTPUT starts with a spec.
+        let (spec, output) = match self.output.as_deref() {
+            Some(spec) if spec.ends_with(".stone") || (is_document && self.specs.is_empty()) => (Some(spec), None),
+            output => (None, output),
+        };
+        words.extend(output.iter().flat_map(|output| ["--out", output]));
+        for (flag, values) in [
+            ("-r", self.route_whitelist_filter.as_slice()),
+            ("-w", &self.whitelist_namespace_routes),
+            ("-b", &self.blacklist_namespace_routes),
+            ("-f", self.filter_by_route_attr.as_slice()),
+            ("-a", &self.attribute),
+            ("--expected-output-manifest", self.expected_output_manifest.as_slice()),
+        ] {
+            words.extend(values.iter().flat_map(|value| [flag, value]));
+        }
+        words.extend(self.clean_build.then_some("--clean-build"));
+        words.extend(self.output_manifest.then_some("--output-manifest"));
+        words.extend(spec.into_iter().chain(self.specs.iter().map(String::as_str)));
+        words.extend((output.is_some() && self.specs.is_empty()).then_some("-"));
+        words.into_iter().map(quoted).collect::<Vec<_>>().join(" ")
+    }
+}
+
+/// For a POSIX shell.
+fn quoted(word: &str) -> String {
+    let is_plain = !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || "-_./:,+@".contains(c));
+    if is_plain { word.to_owned() } else { format!("'{}'", word.replace('\'', r"'\''")) }
+}

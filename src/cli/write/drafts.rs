@@ -1,0 +1,138 @@
+//! New files under temporary names, each on the file system where it will stay.
+//!
+//! A folder that is not there yet is drafted whole, and appears in one step.
+
+use std::fs;
+use std::io;
+use std::path::{Path, PathBuf};
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::locks::Locks;
+use super::{NewFile, Place};
+use crate::cli::{Outcome, Stop};
+use crate::support::threads;
+
+/// Fewer files than this are not worth several threads.
+pub const MANY_FILES: usize = 200;
+
+/// Dropped, it leaves no trace.
+pub struct Drafts<'a> {
+    locks: &'a Locks,
+    /// For each folder that is written to.
+    folders: FxHashMap<PathBuf, Drafted>,
+    count: usize,
+}
+
+enum Drafted {
+    /// The folder is there, and this one in it holds drafts by number.
+    Inside(PathBuf),
+    /// The folder is missing, and this will become it.
+    Whole(PathBuf),
+}
+
+/// Drafts, where they belong, and the file to name if one cannot be moved.
+pub struct Moves<'a>(Vec<(PathBuf, PathBuf, &'a Place)>);
+
+impl<'a> Drafts<'a> {
+    pub fn new(locks: &'a Locks) -> Self {
+        Self { locks, folders: FxHashMap::default(), count: 0 }
+    }
+
+    /// Fails if the folder of one of these files cannot be changed.
+    pub fn try_folders<'p>(&self, files: impl Iterator<Item = &'p Place>) -> Outcome {
+        let mut tried = FxHashSet::default();
+        for place in files {
+            if let Some(folder) = place.real.parent().filter(|folder| tried.insert(*folder) && folder.is_dir()) {
+                let trial = self.locks.drafts_in(folder);
+                let result = fs::create_dir(&trial).and_then(|()| fs::remove_dir(&trial));
+                result.map_err(|error| place.failure("remove", &error))?;
+            }
+        }
+        Ok(())
+    }
+
+    pub fn add<'f>(&mut self, files: &'f [NewFile<'_>]) -> Result<Moves<'f>, Stop> {
+        let (mut moves, mut drafts) = (Moves(Vec::new()), Vec::new());
+        for file in files {
+            let draft = self.reserve(&file.place, &mut moves).map_err(|error| file.place.failure("write", &error))?;
+            drafts.push((draft, file));
+        }
+        let written = threads::map(&drafts, drafts.len() > MANY_FILES, |((path, may_exist), file)| {
+            fs::write(path, &file.contents)?;
+            match may_exist.then(|| fs::metadata(&file.place.real)) {
+                Some(Ok(old)) if old.is_file() => fs::set_permissions(path, old.permissions()),
+                _ => Ok(()),
+            }
+        });
+        for (file, result) in files.iter().zip(written) {
+            result.map_err(|error| file.place.failure("write", &error))?;
+        }
+        Ok(moves)
+    }
+
+    /// The path of a file's draft, and whether its folder is there already.
+    fn reserve<'f>(&mut self, place: &'f Place, moves: &mut Moves<'f>) -> io::Result<(PathBuf, bool)> {
+        let mut missing = Vec::new();
+        for folder in place.real.ancestors().skip(1) {
+            if self.folders.contains_key(folder) {
+                break;
+            }
+            if folder.is_dir() {
+                let drafts = self.locks.drafts_in(folder);
+                fs::create_dir(&drafts)?;
+                self.folders.insert(folder.to_owned(), Drafted::Inside(drafts));
+                break;
+            }
+            missing.push(folder);
+        }
+        for folder in missing.into_iter().rev() {
+            let (draft, _) = self.name(folder, place, moves)?;
+            fs::create_dir(&draft)?;
+            self.folders.insert(folder.to_owned(), Drafted::Whole(draft));
+        }
+        self.name(&place.real, place, moves)
+    }
+
+    fn name<'f>(&mut self, path: &Path, place: &'f Place, moves: &mut Moves<'f>) -> io::Result<(PathBuf, bool)> {
+        match (path.parent().and_then(|folder| self.folders.get(folder)), path.file_name()) {
+            (Some(Drafted::Whole(draft)), Some(name)) => Ok((draft.join(name), false)),
+            (Some(Drafted::Inside(drafts)), _) => {
+                self.count += 1;
+                let draft = drafts.join(self.count.to_string());
+                moves.0.push((draft.clone(), path.to_owned(), place));
+                Ok((draft, true))
+            }
+            _ => Err(io::ErrorKind::NotFound.into()),
+        }
+    }
+}
+
+impl Drop for Drafts<'_> {
+    fn drop(&mut self) {
+        for drafted in self.folders.values() {
+            if let Drafted::Inside(drafts) = drafted {
+                drop(fs::remove_dir_all(drafts));
+            }
+        }
+    }
+}
+
+impl Moves<'_> {
+    pub fn commit(self) -> Outcome {
+        self.0
+            .iter()
+            .try_for_each(|(draft, path, place)| put(draft, path).map_err(|error| place.failure("write", &error)))
+    }
+}
+
+fn put(draft: &Path, path: &Path) -> io::Result<()> {
+    match fs::rename(draft, path) {
+        // Another step of a parallel build has made the folder since.
+        Err(_) if draft.is_dir() && path.is_dir() => fs::read_dir(draft)?.try_for_each(|entry| {
+            let entry = entry?;
+            put(&entry.path(), &path.join(entry.file_name()))
+        }),
+        result => result,
+    }
+}

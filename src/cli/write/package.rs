@@ -1,0 +1,202 @@
+//! The changes to a package's folder, where a manifest lists the files that stonec wrote.
+
+use std::collections::BTreeSet;
+use std::fs;
+use std::io::{self, ErrorKind};
+use std::path::{Component, Path};
+
+use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
+use walkdir::WalkDir;
+
+use super::drafts::MANY_FILES;
+use super::{Changes, Difference, NewFile, Place, Rewrite};
+use crate::backends::File;
+use crate::cli::{Outcome, Stop};
+use crate::support::threads;
+
+pub const MANIFEST: &str = ".stonec-manifest.json";
+const FORMAT: u32 = 1;
+
+#[derive(Deserialize, Serialize)]
+struct Manifest {
+    format: u32,
+    files: BTreeSet<String>,
+}
+
+enum Record {
+    Lists(BTreeSet<String>),
+    Missing,
+    /// As by a merge. It can be written anew as long as no file needs it.
+    Damaged,
+}
+
+impl<'a> Changes<'a> {
+    pub(super) fn update_package(&mut self, out: &'a Place, files: &'a [File], rewrite: Rewrite) -> Outcome {
+        if out.real.exists() && !out.real.is_dir() {
+            return Err(format!("`{}` is a file, and this backend writes a folder", out.name()).into());
+        }
+        if let Some(file) = files.iter().find(|file| !is_plain(&file.path) || file.path == MANIFEST) {
+            return Err(format!("`{}` cannot be the name of a file in `{}`", file.path, out.name()).into());
+        }
+        let (manifest, differences_before) = (out.join(MANIFEST), self.differences.len());
+        let (record, nothing) = (read_manifest(&manifest)?, BTreeSet::new());
+        let owned = if let Record::Lists(files) = &record { files } else { &nothing };
+        let wanted: BTreeSet<String> = files.iter().map(|file| file.path.clone()).collect();
+        let old = self.remove_owned(out, owned.difference(&wanted));
+
+        let is_new = !out.real.exists();
+        let inspect = |file: &File| match is_new {
+            true => Some(Err(ErrorKind::NotFound.into())),
+            false => stays_inside(out, &file.path).then(|| difference(&out.join(&file.path).real, &file.contents)),
+        };
+        for (file, found) in files.iter().zip(threads::map(files, !is_new && files.len() > MANY_FILES, inspect)) {
+            let place = out.join(&file.path);
+            let difference = match found {
+                None => {
+                    return Err(
+                        format!("`{}` leads out of `{}` through a symbolic link", place.name(), out.name()).into()
+                    );
+                }
+                Some(Err(error)) if error.kind() == ErrorKind::NotFound => Some(Difference::Missing),
+                Some(_) if old.gives_way(&place.real) => Some(Difference::Missing),
+                Some(Err(error)) => return Err(place.failure("replace", &error)),
+                Some(Ok(difference)) => difference,
+            };
+            if difference.is_some_and(|found| found != Difference::Missing) && !owned.contains(&file.path) {
+                self.obstacle.get_or_insert_with(|| match record {
+                    Record::Damaged => unusable(&manifest, "is damaged"),
+                    _ => in_the_way(&place),
+                });
+            }
+            self.folders
+                .extend(place.real.parent().filter(|folder| !self.folders.contains(*folder)).map(Path::to_owned));
+            self.update(place, &file.contents, difference, rewrite);
+        }
+
+        let is_listed = matches!(record, Record::Lists(_));
+        if self.differences.len() == differences_before && (!is_listed || *owned != wanted) {
+            let difference = if matches!(record, Record::Missing) { Difference::Missing } else { Difference::Stale };
+            self.differences.push((difference, manifest.clone()));
+        }
+        if !is_listed || !wanted.is_subset(owned) {
+            let contents = manifest_text(owned.union(&wanted).cloned().collect()).into();
+            self.claims.push(NewFile { place: manifest.clone(), contents });
+        }
+        if !owned.is_subset(&wanted) {
+            self.records.push((manifest, Some(manifest_text(wanted))));
+        }
+        Ok(())
+    }
+
+    pub(super) fn clean_package(&mut self, out: &'a Place) -> Outcome {
+        let manifest = out.join(MANIFEST);
+        if let Record::Lists(owned) = read_manifest(&manifest)? {
+            self.remove_owned(out, owned.iter());
+            self.records.push((manifest, None));
+        }
+        Ok(())
+    }
+
+    fn remove_owned<'n>(&mut self, out: &'a Place, names: impl Iterator<Item = &'n String>) -> Leaving {
+        let mut leaving = Leaving::default();
+        for place in names.filter(|name| stays_inside(out, name)).map(|name| out.join(name)) {
+            self.folders.extend(place.real.parent().map(Path::to_owned));
+            if place.real.is_file() {
+                leaving.0.insert(folded(&place.real), place.real.clone());
+                self.differences.push((Difference::LeftOver, place.clone()));
+            } else if place.real.exists() {
+                continue;
+            }
+            // Also one that is gone: a killed run may have left its folder.
+            if place.real.parent().is_some_and(Path::is_dir) {
+                self.removals.push((place, &out.real));
+            }
+        }
+        leaving
+    }
+}
+
+/// The files that will be removed, by their paths in lower case.
+#[derive(Default)]
+struct Leaving(FxHashMap<String, std::path::PathBuf>);
+
+impl Leaving {
+    /// Whether what is now at `path`, or in place of one of its folders, will be gone.
+    fn gives_way(&self, path: &Path) -> bool {
+        if self.0.is_empty() {
+            return false;
+        }
+        if !path.is_dir() {
+            return path.ancestors().any(|part| self.has(part));
+        }
+        let is_leaving = |entry: walkdir::DirEntry| match entry.file_type().is_dir() {
+            true => fs::read_dir(entry.path()).is_ok_and(|mut entries| entries.next().is_some()),
+            false => self.has(entry.path()),
+        };
+        WalkDir::new(path).into_iter().all(|entry| entry.is_ok_and(is_leaving))
+    }
+
+    /// Where case does not count, a new name may be that of an old file.
+    fn has(&self, path: &Path) -> bool {
+        self.0.get(&folded(path)).is_some_and(|old| old.canonicalize().ok() == path.canonicalize().ok())
+    }
+}
+
+fn folded(path: &Path) -> String {
+    path.to_string_lossy().to_lowercase()
+}
+
+fn difference(path: &Path, contents: &[u8]) -> io::Result<Option<Difference>> {
+    match fs::metadata(path)? {
+        found if found.is_dir() => Err(ErrorKind::IsADirectory.into()),
+        // Reading a pipe would never end.
+        found if !found.is_file() => Ok(Some(Difference::Stale)),
+        _ => Ok(Difference::between(&fs::read(path)?, contents)),
+    }
+}
+
+fn is_plain(relative: &str) -> bool {
+    let is_name = |part: &str| Path::new(part).components().eq([Component::Normal(part.as_ref())]);
+    relative.split('/').all(is_name)
+}
+
+/// A plain relative path, none of whose parts is a link.
+fn stays_inside(out: &Place, relative: &str) -> bool {
+    let mut path = out.real.clone();
+    is_plain(relative)
+        && relative.split('/').all(|part| {
+            path.push(part);
+            !path.is_symlink()
+        })
+}
+
+fn in_the_way(place: &Place) -> Stop {
+    format!("`{}` exists, and stonec did not write it; move it away, or choose another `--out`", place.name()).into()
+}
+
+fn unusable(manifest: &Place, problem: &str) -> Stop {
+    format!("`{}` {problem}; remove the folder, or choose another `--out`", manifest.name()).into()
+}
+
+fn read_manifest(manifest: &Place) -> Result<Record, Stop> {
+    #[derive(Deserialize)]
+    struct Header {
+        format: u32,
+    }
+    match fs::read(&manifest.real) {
+        _ if manifest.real.is_symlink() => Err(unusable(manifest, "is a symbolic link")),
+        Ok(bytes) if serde_json::from_slice::<Header>(&bytes).is_ok_and(|header| header.format != FORMAT) => {
+            Err(unusable(manifest, "was written by a newer stonec"))
+        }
+        Ok(bytes) => {
+            Ok(serde_json::from_slice::<Manifest>(&bytes).map_or(Record::Damaged, |found| Record::Lists(found.files)))
+        }
+        Err(error) if error.kind() == ErrorKind::NotFound => Ok(Record::Missing),
+        Err(error) => Err(manifest.failure("read", &error)),
+    }
+}
+
+fn manifest_text(files: BTreeSet<String>) -> Vec<u8> {
+    (serde_json::to_string_pretty(&Manifest { format: FORMAT, files }).unwrap_or_default() + "\n").into_bytes()
+}
