@@ -23,6 +23,8 @@ mod backends;
 
 mod tools;
 
+mod disk;
+
 mod cli;
 
 #[doc(hidden)]

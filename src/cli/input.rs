@@ -1,19 +1,15 @@
-//! Finds and reads the files that a command is given.
+//! The files that a command is given, standard input among them.
 
-use std::collections::HashSet;
-use std::fs::File;
-use std::io::Read;
 use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
-
-use walkdir::WalkDir;
 
 use super::Stop;
 use super::config::{self, Config};
 use crate::compile::{Compilation, compile};
+use crate::disk;
+pub use crate::disk::{has_extension, is_hidden, stone_files};
 use crate::parser::split_at_namespaces;
 use crate::source::{FileKind, SourceFile};
-use crate::support::limits::FILE_BYTES;
 
 #[derive(clap::Args)]
 pub struct Specs {
@@ -60,18 +56,19 @@ pub fn no_specs() -> Stop {
 pub fn read_specs(given: &[PathBuf]) -> Result<Vec<SourceFile>, Stop> {
     let mut files = Vec::new();
     for path in find_files(given)? {
-        files.extend(load(&path)?);
+        match is_stdin(&path) {
+            true => files.extend(split_stream(SourceFile::new(display_name(&path), FileKind::Spec, read(&path)?))),
+            false => files.push(disk::read_spec(&path)?),
+        }
     }
     Ok(files)
 }
 
-/// In the order given, a folder's in the order of their paths, and each file once.
+/// As `disk::find_files`, with `-` in its place.
 pub fn find_files(given: &[PathBuf]) -> Result<Vec<PathBuf>, Stop> {
-    let (mut files, mut seen) = (Vec::new(), HashSet::new());
-    for given in given {
-        let paths = if given.is_dir() && !is_stdin(given) { stone_files(given)? } else { vec![given.clone()] };
-        files
-            .extend(paths.into_iter().filter(|path| seen.insert(path.canonicalize().unwrap_or_else(|_| path.clone()))));
+    let mut files = disk::find_files(given.iter().filter(|path| !is_stdin(path)))?;
+    if let Some(at) = given.iter().position(|path| is_stdin(path)) {
+        files.insert(disk::find_files(&given[..at])?.len().min(files.len()), given[at].clone());
     }
     Ok(files)
 }
@@ -82,20 +79,14 @@ pub fn is_stdin(path: &Path) -> bool {
 
 /// With `/` on every system.
 pub fn display_name(path: &Path) -> String {
-    if is_stdin(path) { "stdin".to_owned() } else { path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/") }
+    if is_stdin(path) { "stdin".to_owned() } else { disk::display_name(path) }
 }
 
-/// Stops just past the size limit, so that an endless input ends too.
 pub fn read(path: &Path) -> Result<Vec<u8>, Stop> {
-    let (mut bytes, most) = (Vec::new(), FILE_BYTES as u64 + 1);
-    let read = match is_stdin(path) {
-        true => std::io::stdin().take(most).read_to_end(&mut bytes),
-        false => File::open(path).and_then(|file| {
-            bytes.reserve(file.metadata()?.len().min(most) as usize + 1);
-            file.take(most).read_to_end(&mut bytes)
-        }),
-    };
-    read.map(|_| bytes).map_err(|error| Stop::io("read", display_name(path), &error))
+    match is_stdin(path) {
+        true => disk::read_stream(std::io::stdin(), 0).map_err(|error| Stop::io("read", display_name(path), &error)),
+        false => Ok(disk::read(path)?),
+    }
 }
 
 /// A file that is no spec, in any encoding that a spec may have.
@@ -106,70 +97,16 @@ pub fn read_text(path: &Path) -> Result<String, Stop> {
     }
 }
 
-pub fn is_hidden(path: &Path) -> bool {
-    path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))
-}
-
-pub fn has_extension(path: &Path, wanted: &str) -> bool {
-    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(wanted))
-}
-
-fn load(path: &Path) -> Result<Vec<SourceFile>, Stop> {
-    let mut file = SourceFile::new(display_name(path), FileKind::Spec, read(path)?);
-    if has_extension(path, "stone") {
-        return Ok(vec![file]);
-    }
-    if has_extension(path, "json") || file.text.trim_start().starts_with('{') {
+/// Standard input holds a saved IR, or any number of specs one after another.
+fn split_stream(mut file: SourceFile) -> Vec<SourceFile> {
+    if file.text.trim_start().starts_with('{') {
         file.kind = FileKind::SavedIr;
-        return Ok(vec![file]);
-    }
-    if !is_stdin(path) {
-        return Err(format!("`{}` is not a `.stone` file, a folder or a saved IR", file.name).into());
+        return vec![file];
     }
     match split_at_namespaces(&file.text) {
-        parts if parts.len() == 1 || file.flaw.is_some() => Ok(vec![file]),
-        parts => Ok(parts
-            .iter()
-            .zip(1..)
+        parts if parts.len() == 1 || file.flaw.is_some() => vec![file],
+        parts => (parts.iter().zip(1..))
             .map(|(part, number)| SourceFile::new(format!("stdin.{number}"), FileKind::Spec, *part))
-            .collect()),
+            .collect(),
     }
-}
-
-/// Hidden files and folders are passed over: editors keep locks and backups there.
-pub fn stone_files(folder: &Path) -> Result<Vec<PathBuf>, Stop> {
-    let is_hidden = |path: &Path| path != folder && is_hidden(path);
-    let mut found = Vec::new();
-    for entry in WalkDir::new(folder)
-        .follow_links(true)
-        .sort_by_file_name()
-        .into_iter()
-        .filter_entry(|entry| !is_hidden(entry.path()))
-    {
-        let error = match entry {
-            Ok(entry) => {
-                found.extend(
-                    (entry.file_type().is_file() && has_extension(entry.path(), "stone")).then(|| entry.into_path()),
-                );
-                continue;
-            }
-            Err(error) => error,
-        };
-        let path = error.path().unwrap_or(folder);
-        match error.io_error() {
-            _ if is_hidden(path) => {}
-            // A link to nothing matters only if it should have been a spec.
-            Some(cause) if cause.kind() == std::io::ErrorKind::NotFound && !has_extension(path, "stone") => {}
-            Some(cause) => return Err(Stop::io("read", path.display(), cause)),
-            None => {
-                return Err(
-                    format!("`{}` is a symbolic link that loops back to a folder above it", path.display()).into()
-                );
-            }
-        }
-    }
-    if found.is_empty() {
-        return Err(format!("there is no `.stone` file in `{}`", folder.display()).into());
-    }
-    Ok(found)
 }

@@ -1,4 +1,4 @@
-//! The command line: one file a command, and all of stonec's I/O.
+//! The command line: one file a command, and all that stonec prints.
 
 mod backends;
 mod check;
@@ -17,7 +17,6 @@ mod selection;
 mod stone_form;
 mod templates;
 mod validate;
-mod write;
 
 use std::io;
 use std::process::ExitCode;
@@ -25,6 +24,7 @@ use std::process::ExitCode;
 use clap::{Parser, Subcommand};
 
 use self::report::{MessageFormat, Reporter};
+use crate::disk;
 
 /// A compiler for the Stone API language.
 #[derive(Parser)]
@@ -68,6 +68,15 @@ impl From<String> for Stop {
     }
 }
 
+impl From<disk::Error> for Stop {
+    fn from(error: disk::Error) -> Self {
+        Self::Usage(match error {
+            disk::Error::Occupied(message) => format!("{message}, or choose another `--out`"),
+            other => other.to_string(),
+        })
+    }
+}
+
 impl Stop {
     /// Says what is yet to be said.
     fn show(self, format: MessageFormat) -> Self {
@@ -84,11 +93,7 @@ impl Stop {
 
     /// "cannot read `specs`: no such file or directory".
     fn io(action: &str, path: impl std::fmt::Display, error: &io::Error) -> Self {
-        let reason = error.to_string();
-        Self::Usage(format!(
-            "cannot {action} `{path}`: {}",
-            reason.split(" (os error").next().unwrap_or_default().to_lowercase()
-        ))
+        Self::Usage(disk::Error::describe(action, path, error))
     }
 }
 

@@ -1,6 +1,7 @@
 //! Prints diagnostics in the chosen format, and sums them up.
 
 use std::io::{self, BufWriter, IsTerminal, Write};
+use std::path::Path;
 
 use codespan_reporting::term::termcolor::{BufferedStandardStream, Color, ColorChoice, ColorSpec, WriteColor};
 
@@ -126,6 +127,11 @@ pub fn note(level: &str, message: &str) {
         out.flush()
     };
     drop(write());
+}
+
+/// For `disk::write`.
+pub fn waiting(folder: &Path) {
+    note("warning", &format!("waiting for another process to unlock `{}`", crate::disk::display_name(folder)));
 }
 
 /// A line about progress, which is no result.

@@ -1,4 +1,4 @@
-//! Imports run one way, and only the command line does I/O.
+//! Imports run one way, only the last two layers touch files, and only the command line prints.
 
 use std::fs;
 
@@ -9,7 +9,7 @@ fn a_layer_imports_only_those_above_it() {
     let source = repository().join("src");
     let lib = fs::read_to_string(source.join("lib.rs")).unwrap();
     let layers: Vec<&str> = lib.lines().filter_map(|line| line.strip_prefix("mod ")?.strip_suffix(';')).collect();
-    assert_eq!(layers.last(), Some(&"cli"));
+    assert!(layers.ends_with(&["disk", "cli"]));
     for entry in walkdir::WalkDir::new(&source).into_iter().map(Result::unwrap) {
         let first = entry
             .path()
@@ -24,11 +24,12 @@ fn a_layer_imports_only_those_above_it() {
         }
         let text = fs::read_to_string(entry.path()).unwrap();
         let below = layers[level + 1..].iter().map(|layer| format!("crate::{layer}"));
-        let io = ["std::fs", "stdout()", "stderr()", "println!"]
-            .into_iter()
-            .filter(|_| layers[level] != "cli")
-            .map(str::to_owned);
-        for forbidden in below.chain(io) {
+        let outside: &[&str] = match layers[level] {
+            "cli" => &[],
+            "disk" => &["stdin()", "stdout()", "stderr()", "println!", "clap::", "notify::", "toml::"],
+            _ => &["std::fs", "stdout()", "stderr()", "println!"],
+        };
+        for forbidden in below.chain(outside.iter().map(|&word| word.to_owned())) {
             assert!(!text.contains(&forbidden), "{} uses {forbidden}", entry.path().display());
         }
     }

@@ -8,8 +8,8 @@ use walkdir::WalkDir;
 use super::Rendered;
 use super::plan::Plan;
 use crate::cli::input::{self, display_name};
-use crate::cli::write::{Difference, MANIFEST, Place, Target};
 use crate::cli::{Outcome, Stop, output, report};
+use crate::disk::write::{Difference, MANIFEST, Place, Target};
 use crate::support::text::clip;
 
 type Listing = BTreeSet<String>;

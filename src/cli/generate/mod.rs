@@ -11,11 +11,11 @@ use self::plan::{Job, Plan};
 use super::input::Specs;
 use super::report::{self, MessageFormat, Reporter};
 use super::selection::{self, SelectionFlags};
-use super::write::{self, Changes, Difference, Place, Rewrite, Target};
 use super::{Outcome, Stop, output, templates};
 use crate::backends::{File, Output};
 use crate::compile::{Compilation, compile};
 use crate::diagnostics;
+use crate::disk::write::{self, Changes, Difference, Place, Rewrite, Target};
 use crate::support::text::count;
 
 /// Generate documents and clients from specs
@@ -146,7 +146,7 @@ fn deliver(plan: &Plan<'_>, rendered: &Rendered) -> Result<Vec<Place>, Stop> {
         let listing = listing::generated(plan, rendered);
         listing::expect(args.expected_output_manifest.as_deref(), || listing.clone())?;
         if args.clean_build {
-            Changes::to_clean(&rendered.targets)?.apply()?;
+            Changes::to_clean(&rendered.targets, report::waiting)?.apply()?;
         }
         return listing::print(&listing).map(|()| Vec::new());
     }
@@ -154,7 +154,7 @@ fn deliver(plan: &Plan<'_>, rendered: &Rendered) -> Result<Vec<Place>, Stop> {
         return Err("`--check` compares files; say which with `--out`".to_owned().into());
     }
     let rewrite = if args.clean_build { Rewrite::All } else { Rewrite::Changed };
-    let mut changes = Changes::to_write(&rendered.targets, rewrite)?;
+    let mut changes = Changes::to_write(&rendered.targets, rewrite, report::waiting)?;
     let differences = std::mem::take(&mut changes.differences);
     listing::expect(args.expected_output_manifest.as_deref(), || listing::afterwards(plan, rendered, &differences))?;
     if args.check {

@@ -15,9 +15,9 @@ use super::{Args, deliver, render};
 use crate::backends::Backend;
 use crate::cli::config::{Config, FILE_NAME};
 use crate::cli::report::{self, MessageFormat};
-use crate::cli::write::Place;
 use crate::cli::{Outcome, Stop, input, stone_form, templates};
 use crate::compile::compile;
+use crate::disk::write::Place;
 use crate::support::text::count;
 
 const INTERVAL: Duration = Duration::from_millis(100);

@@ -4,7 +4,8 @@ use std::path::{Path, PathBuf};
 
 use super::config::FILE_NAME;
 use super::input::{self, display_name};
-use super::{Outcome, report, write};
+use super::{Outcome, report};
+use crate::disk::write;
 
 const CONFIG: &str = include_str!("starter.toml");
 const SPEC: &str = include_str!("notes.stone");
@@ -33,7 +34,7 @@ pub fn run(args: &Args) -> Outcome {
         return Err(format!("`{}` exists already, and `stonec init` overwrites nothing", display_name(path)).into());
     }
     let names: Vec<String> = files.iter().map(|(path, _)| display_name(path)).collect();
-    write::files(files)?;
+    write::files(files, report::waiting)?;
     names.iter().for_each(|name| report::status(&format!("created {name}")));
     let there = args.folder.as_deref().map(|folder| format!(" in `{}`", display_name(folder))).unwrap_or_default();
     report::status(&format!("Next, run `stonec generate`{there}, and look in `generated`."));

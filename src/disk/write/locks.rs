@@ -9,8 +9,8 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use crate::cli::input::display_name;
-use crate::cli::report;
+/// Is told of a folder that another process has kept locked for long. The wait goes on.
+pub type OnWait = fn(&Path);
 
 const DRAFTS: &str = ".stonec-draft";
 /// How long a run waits before it says that it does.
@@ -23,10 +23,10 @@ pub struct Locks(BTreeMap<PathBuf, Option<File>>);
 
 impl Locks {
     /// Locks each folder or, where it is missing, the nearest above it. The order is fixed, so none waits for ever.
-    pub fn acquire(folders: &BTreeSet<PathBuf>) -> Self {
+    pub fn acquire(folders: &BTreeSet<PathBuf>, on_wait: OnWait) -> Self {
         loop {
             let wanted = to_lock(folders);
-            let locks = Self(wanted.iter().map(|folder| (folder.to_path_buf(), wait_for(folder))).collect());
+            let locks = Self(wanted.iter().map(|folder| (folder.to_path_buf(), wait_for(folder, on_wait))).collect());
             // The run that went first may have made the folders.
             if to_lock(folders) == wanted {
                 return locks;
@@ -75,7 +75,7 @@ fn to_lock(folders: &BTreeSet<PathBuf>) -> BTreeSet<&Path> {
     }
 }
 
-fn wait_for(folder: &Path) -> Option<File> {
+fn wait_for(folder: &Path, on_wait: OnWait) -> Option<File> {
     let (handle, start) = (open(folder).ok()?, Instant::now());
     while start.elapsed() < PATIENCE {
         match handle.try_lock() {
@@ -84,7 +84,7 @@ fn wait_for(folder: &Path) -> Option<File> {
             Err(TryLockError::Error(_)) => return None,
         }
     }
-    report::note("warning", &format!("waiting for another process to unlock `{}`", display_name(folder)));
+    on_wait(folder);
     handle.lock().ok().map(|()| handle)
 }
 

@@ -12,7 +12,7 @@ use walkdir::WalkDir;
 use super::drafts::MANY_FILES;
 use super::{Changes, Difference, NewFile, Place, Rewrite};
 use crate::backends::File;
-use crate::cli::{Outcome, Stop};
+use crate::disk::Error;
 use crate::support::threads;
 
 pub const MANIFEST: &str = ".stonec-manifest.json";
@@ -32,12 +32,12 @@ enum Record {
 }
 
 impl<'a> Changes<'a> {
-    pub(super) fn update_package(&mut self, out: &'a Place, files: &'a [File], rewrite: Rewrite) -> Outcome {
+    pub(super) fn update_package(&mut self, out: &'a Place, files: &'a [File], rewrite: Rewrite) -> Result<(), Error> {
         if out.real.exists() && !out.real.is_dir() {
-            return Err(format!("`{}` is a file, and this backend writes a folder", out.name()).into());
+            return Err(Error::Unsuitable(format!("`{}` is a file, and this backend writes a folder", out.name())));
         }
         if let Some(file) = files.iter().find(|file| !is_plain(&file.path) || file.path == MANIFEST) {
-            return Err(format!("`{}` cannot be the name of a file in `{}`", file.path, out.name()).into());
+            return Err(Error::Unsuitable(format!("`{}` cannot be the name of a file in `{}`", file.path, out.name())));
         }
         let (manifest, differences_before) = (out.join(MANIFEST), self.differences.len());
         let (record, nothing) = (read_manifest(&manifest)?, BTreeSet::new());
@@ -54,13 +54,15 @@ impl<'a> Changes<'a> {
             let place = out.join(&file.path);
             let difference = match found {
                 None => {
-                    return Err(
-                        format!("`{}` leads out of `{}` through a symbolic link", place.name(), out.name()).into()
-                    );
+                    return Err(Error::Unsuitable(format!(
+                        "`{}` leads out of `{}` through a symbolic link",
+                        place.name(),
+                        out.name()
+                    )));
                 }
                 Some(Err(error)) if error.kind() == ErrorKind::NotFound => Some(Difference::Missing),
                 Some(_) if old.gives_way(&place.real) => Some(Difference::Missing),
-                Some(Err(error)) => return Err(place.failure("replace", &error)),
+                Some(Err(error)) => return Err(place.failure("replace", error)),
                 Some(Ok(difference)) => difference,
             };
             if difference.is_some_and(|found| found != Difference::Missing) && !owned.contains(&file.path) {
@@ -89,7 +91,7 @@ impl<'a> Changes<'a> {
         Ok(())
     }
 
-    pub(super) fn clean_package(&mut self, out: &'a Place) -> Outcome {
+    pub(super) fn clean_package(&mut self, out: &'a Place) -> Result<(), Error> {
         let manifest = out.join(MANIFEST);
         if let Record::Lists(owned) = read_manifest(&manifest)? {
             self.remove_owned(out, owned.iter());
@@ -171,15 +173,15 @@ fn stays_inside(out: &Place, relative: &str) -> bool {
         })
 }
 
-fn in_the_way(place: &Place) -> Stop {
-    format!("`{}` exists, and stonec did not write it; move it away, or choose another `--out`", place.name()).into()
+fn in_the_way(place: &Place) -> Error {
+    Error::Occupied(format!("`{}` exists, and stonec did not write it; move it away", place.name()))
 }
 
-fn unusable(manifest: &Place, problem: &str) -> Stop {
-    format!("`{}` {problem}; remove the folder, or choose another `--out`", manifest.name()).into()
+fn unusable(manifest: &Place, problem: &str) -> Error {
+    Error::Occupied(format!("`{}` {problem}; remove the folder", manifest.name()))
 }
 
-fn read_manifest(manifest: &Place) -> Result<Record, Stop> {
+fn read_manifest(manifest: &Place) -> Result<Record, Error> {
     #[derive(Deserialize)]
     struct Header {
         format: u32,
@@ -193,7 +195,7 @@ fn read_manifest(manifest: &Place) -> Result<Record, Stop> {
             Ok(serde_json::from_slice::<Manifest>(&bytes).map_or(Record::Damaged, |found| Record::Lists(found.files)))
         }
         Err(error) if error.kind() == ErrorKind::NotFound => Ok(Record::Missing),
-        Err(error) => Err(manifest.failure("read", &error)),
+        Err(error) => Err(manifest.failure("read", error)),
     }
 }
 

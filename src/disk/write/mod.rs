@@ -15,9 +15,9 @@ use std::path::{Component, Path, PathBuf};
 
 use self::drafts::Drafts;
 use self::locks::Locks;
+pub use self::locks::OnWait;
 pub use self::package::MANIFEST;
-use super::input::display_name;
-use super::{Outcome, Stop};
+use super::{Error, display_name};
 use crate::backends::File;
 
 /// A path as the user would write it, and where that leads.
@@ -55,8 +55,8 @@ impl Place {
         Self { shown: self.shown.join(relative), real }
     }
 
-    fn failure(&self, action: &str, error: &std::io::Error) -> Stop {
-        Stop::io(action, self.name(), error)
+    fn failure(&self, action: &'static str, error: std::io::Error) -> Error {
+        Error::io(action, self.name(), error)
     }
 }
 
@@ -145,7 +145,7 @@ struct NewFile<'a> {
 pub struct Changes<'a> {
     pub differences: Vec<(Difference, Place)>,
     /// Why `apply` will refuse.
-    obstacle: Option<Stop>,
+    obstacle: Option<Error>,
     /// Manifests that list both the old files and the new, so that a killed run disowns none.
     claims: Vec<NewFile<'a>>,
     /// Each with the folder of its package.
@@ -159,8 +159,8 @@ pub struct Changes<'a> {
 }
 
 impl<'a> Changes<'a> {
-    pub fn to_write(targets: &'a [Target], rewrite: Rewrite) -> Result<Self, Stop> {
-        let mut changes = Self::new(targets);
+    pub fn to_write(targets: &'a [Target], rewrite: Rewrite, on_wait: OnWait) -> Result<Self, Error> {
+        let mut changes = Self::new(targets, on_wait);
         for target in targets {
             match target {
                 Target::File(place, contents) => changes.update_file(place, contents, rewrite)?,
@@ -171,8 +171,8 @@ impl<'a> Changes<'a> {
     }
 
     /// Removes what stonec wrote in the packages. Nothing records who wrote a single file, so that stays.
-    pub fn to_clean(targets: &'a [Target]) -> Result<Self, Stop> {
-        let mut changes = Self::new(targets);
+    pub fn to_clean(targets: &'a [Target], on_wait: OnWait) -> Result<Self, Error> {
+        let mut changes = Self::new(targets, on_wait);
         for target in targets {
             if let Target::Package(folder, _) = target {
                 changes.clean_package(folder)?;
@@ -181,10 +181,10 @@ impl<'a> Changes<'a> {
         Ok(changes)
     }
 
-    fn new(targets: &[Target]) -> Self {
+    fn new(targets: &[Target], on_wait: OnWait) -> Self {
         let folders: BTreeSet<PathBuf> = targets.iter().map(|target| target.folder().to_owned()).collect();
         Self {
-            locks: Locks::acquire(&folders),
+            locks: Locks::acquire(&folders, on_wait),
             folders,
             differences: Vec::new(),
             obstacle: None,
@@ -195,12 +195,12 @@ impl<'a> Changes<'a> {
         }
     }
 
-    fn update_file(&mut self, place: &Place, contents: &'a [u8], rewrite: Rewrite) -> Outcome {
+    fn update_file(&mut self, place: &Place, contents: &'a [u8], rewrite: Rewrite) -> Result<(), Error> {
         let difference = match fs::read(&place.real) {
             Ok(old) => Difference::between(&old, contents),
             Err(error) if error.kind() == ErrorKind::NotFound => Some(Difference::Missing),
             Err(_) if place.real.is_file() => Some(Difference::Stale),
-            Err(error) => return Err(place.failure("write", &error)),
+            Err(error) => return Err(place.failure("write", error)),
         };
         self.update(place.clone(), contents, difference, rewrite);
         Ok(())
@@ -214,7 +214,7 @@ impl<'a> Changes<'a> {
     }
 
     /// Whatever needs room or permission comes before the first change.
-    pub fn apply(self) -> Outcome {
+    pub fn apply(self) -> Result<(), Error> {
         if let Some(obstacle) = self.obstacle {
             return Err(obstacle);
         }
@@ -240,9 +240,9 @@ impl<'a> Changes<'a> {
 }
 
 /// Also removes the folders inside `package` that this leaves empty.
-fn remove(place: &Place, package: &Path) -> Outcome {
+fn remove(place: &Place, package: &Path) -> Result<(), Error> {
     match fs::remove_file(&place.real) {
-        Err(error) if error.kind() != ErrorKind::NotFound => return Err(place.failure("remove", &error)),
+        Err(error) if error.kind() != ErrorKind::NotFound => return Err(place.failure("remove", error)),
         _ => {}
     }
     let folders = place.real.ancestors().skip(1).take_while(|folder| folder.starts_with(package) && *folder != package);
@@ -251,7 +251,10 @@ fn remove(place: &Place, package: &Path) -> Outcome {
 }
 
 /// Replaces or makes these files, all or none. A link stays, and what it leads to is replaced.
-pub fn files<P: AsRef<Path>, C: Into<Vec<u8>>>(files: impl IntoIterator<Item = (P, C)>) -> Outcome {
+pub fn files<P: AsRef<Path>, C: Into<Vec<u8>>>(
+    files: impl IntoIterator<Item = (P, C)>,
+    on_wait: OnWait,
+) -> Result<(), Error> {
     let target = |(path, contents): (P, C)| Target::File(Place::new(path.as_ref()), contents.into());
-    Changes::to_write(&files.into_iter().map(target).collect::<Vec<_>>(), Rewrite::Changed)?.apply()
+    Changes::to_write(&files.into_iter().map(target).collect::<Vec<_>>(), Rewrite::Changed, on_wait)?.apply()
 }

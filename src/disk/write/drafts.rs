@@ -10,7 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::locks::Locks;
 use super::{NewFile, Place};
-use crate::cli::{Outcome, Stop};
+use crate::disk::Error;
 use crate::support::threads;
 
 /// Fewer files than this are not worth several threads.
@@ -40,22 +40,22 @@ impl<'a> Drafts<'a> {
     }
 
     /// Fails if the folder of one of these files cannot be changed.
-    pub fn try_folders<'p>(&self, files: impl Iterator<Item = &'p Place>) -> Outcome {
+    pub fn try_folders<'p>(&self, files: impl Iterator<Item = &'p Place>) -> Result<(), Error> {
         let mut tried = FxHashSet::default();
         for place in files {
             if let Some(folder) = place.real.parent().filter(|folder| tried.insert(*folder) && folder.is_dir()) {
                 let trial = self.locks.drafts_in(folder);
                 let result = fs::create_dir(&trial).and_then(|()| fs::remove_dir(&trial));
-                result.map_err(|error| place.failure("remove", &error))?;
+                result.map_err(|error| place.failure("remove", error))?;
             }
         }
         Ok(())
     }
 
-    pub fn add<'f>(&mut self, files: &'f [NewFile<'_>]) -> Result<Moves<'f>, Stop> {
+    pub fn add<'f>(&mut self, files: &'f [NewFile<'_>]) -> Result<Moves<'f>, Error> {
         let (mut moves, mut drafts) = (Moves(Vec::new()), Vec::new());
         for file in files {
-            let draft = self.reserve(&file.place, &mut moves).map_err(|error| file.place.failure("write", &error))?;
+            let draft = self.reserve(&file.place, &mut moves).map_err(|error| file.place.failure("write", error))?;
             drafts.push((draft, file));
         }
         let written = threads::map(&drafts, drafts.len() > MANY_FILES, |((path, may_exist), file)| {
@@ -66,7 +66,7 @@ impl<'a> Drafts<'a> {
             }
         });
         for (file, result) in files.iter().zip(written) {
-            result.map_err(|error| file.place.failure("write", &error))?;
+            result.map_err(|error| file.place.failure("write", error))?;
         }
         Ok(moves)
     }
@@ -119,10 +119,10 @@ impl Drop for Drafts<'_> {
 }
 
 impl Moves<'_> {
-    pub fn commit(self) -> Outcome {
+    pub fn commit(self) -> Result<(), Error> {
         self.0
             .iter()
-            .try_for_each(|(draft, path, place)| put(draft, path).map_err(|error| place.failure("write", &error)))
+            .try_for_each(|(draft, path, place)| put(draft, path).map_err(|error| place.failure("write", error)))
     }
 }
 

@@ -1,0 +1,10 @@
+//! Finds and reads specs, and writes outputs. It prints nothing and knows no command line.
+
+mod error;
+mod paths;
+mod read;
+pub mod write;
+
+pub use self::error::Error;
+pub use self::paths::{display_name, has_extension, is_hidden};
+pub use self::read::{find_files, read, read_spec, read_stream, stone_files};

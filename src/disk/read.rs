@@ -1,0 +1,86 @@
+//! Finds spec files, and reads them.
+
+use std::collections::HashSet;
+use std::fs::File;
+use std::io::{self, ErrorKind, Read};
+use std::path::{Path, PathBuf};
+
+use walkdir::WalkDir;
+
+use super::{Error, display_name, has_extension, is_hidden};
+use crate::source::{FileKind, SourceFile};
+use crate::support::limits::FILE_BYTES;
+
+/// Reading stops just past the size limit, so that an endless input ends too.
+const MOST_BYTES: u64 = FILE_BYTES as u64 + 1;
+
+/// In the order given, a folder's in the order of their paths, and each file once.
+pub fn find_files<P: AsRef<Path>>(given: impl IntoIterator<Item = P>) -> Result<Vec<PathBuf>, Error> {
+    let (mut files, mut seen) = (Vec::new(), HashSet::new());
+    for given in given {
+        let given = given.as_ref();
+        let paths = if given.is_dir() { stone_files(given)? } else { vec![given.to_owned()] };
+        files
+            .extend(paths.into_iter().filter(|path| seen.insert(path.canonicalize().unwrap_or_else(|_| path.clone()))));
+    }
+    Ok(files)
+}
+
+/// Hidden files and folders are passed over: editors keep locks and backups there.
+pub fn stone_files(folder: &Path) -> Result<Vec<PathBuf>, Error> {
+    let is_hidden = |path: &Path| path != folder && is_hidden(path);
+    let mut found = Vec::new();
+    let walk = WalkDir::new(folder).follow_links(true).sort_by_file_name();
+    for entry in walk.into_iter().filter_entry(|entry| !is_hidden(entry.path())) {
+        let error = match entry {
+            Ok(entry) => {
+                found.extend(
+                    (entry.file_type().is_file() && has_extension(entry.path(), "stone")).then(|| entry.into_path()),
+                );
+                continue;
+            }
+            Err(error) => error,
+        };
+        let path = error.path().unwrap_or(folder).to_owned();
+        let name = display_name(&path);
+        match error.into_io_error() {
+            _ if is_hidden(&path) => {}
+            // A link to nothing matters only if it should have been a spec.
+            Some(cause) if cause.kind() == ErrorKind::NotFound && !has_extension(&path, "stone") => {}
+            Some(cause) => return Err(Error::io("read", name, cause)),
+            None => {
+                return Err(Error::Unsuitable(format!(
+                    "`{name}` is a symbolic link that loops back to a folder above it"
+                )));
+            }
+        }
+    }
+    if found.is_empty() {
+        return Err(Error::Unsuitable(format!("there is no `.stone` file in `{}`", display_name(folder))));
+    }
+    Ok(found)
+}
+
+/// A `.stone` file or a saved IR.
+pub fn read_spec(path: &Path) -> Result<SourceFile, Error> {
+    let mut file = SourceFile::new(display_name(path), FileKind::Spec, read(path)?);
+    if has_extension(path, "stone") {
+        return Ok(file);
+    }
+    if has_extension(path, "json") || file.text.trim_start().starts_with('{') {
+        file.kind = FileKind::SavedIr;
+        return Ok(file);
+    }
+    Err(Error::Unsuitable(format!("`{}` is not a `.stone` file, a folder or a saved IR", file.name)))
+}
+
+pub fn read(path: &Path) -> Result<Vec<u8>, Error> {
+    let read = File::open(path).and_then(|file| read_stream(&file, file.metadata()?.len()));
+    read.map_err(|cause| Error::io("read", display_name(path), cause))
+}
+
+pub fn read_stream(stream: impl Read, expected_bytes: u64) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::with_capacity(expected_bytes.min(MOST_BYTES) as usize + 1);
+    stream.take(MOST_BYTES).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
