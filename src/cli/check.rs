@@ -19,7 +19,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Outcome {
-    let compilation = args.specs.compile()?;
+    let compilation = args.specs.compile().map_err(|stop| stop.show(args.message_format))?;
     let mut reporter = Reporter::new(args.message_format);
     reporter.report(&compilation.sources, &compilation.diagnostics)?;
     let tally = reporter.finish()?;

@@ -42,7 +42,7 @@ fn bash_completes_commands_flags_and_backends() {
     for (words, expected) in [("gen", "generate"), ("generate --wat", "--watch"), ("generate --backend pyt", "python")]
     {
         let script = format!(
-            "source script; COMP_WORDS=(stonec {words}); COMP_CWORD=$((${{#COMP_WORDS[@]}} - 1))
+            "source ./script; COMP_WORDS=(stonec {words}); COMP_CWORD=$((${{#COMP_WORDS[@]}} - 1))
             _stonec stonec ${{COMP_WORDS[COMP_CWORD]}} ${{COMP_WORDS[COMP_CWORD - 1]}}; echo ${{COMPREPLY[@]}}"
         );
         let output = Command::new("bash").current_dir(project.path()).args(["-c", &script]).output().unwrap();

@@ -30,7 +30,7 @@ const A: &str = r#"
         id String
     struct Child extends Base
         "A child."
-    struct One
+    struct First
         "Like :field:`Child.id`, for :route:`two:2`."
         items Map(String, List(Item))
     alias Item = Shape
@@ -41,26 +41,26 @@ const A: &str = r#"
             circle Circle
     struct Circle extends Shape
         "Round."
-    struct Two
+    struct Second
         "Second."
-    struct Three
+    struct Third
         "Third."
     struct Unused
         "Left alone."
     struct FromNamespace
         "Mentioned."
-    route one(One, Void, Void)
+    route one(First, Void, Void)
         attrs
             owner = "a\"b"
             cost = 1
             key = "k"
-    route two:2(Two, Void, Void)
+    route two:2(Second, Void, Void)
         attrs
             owner = "me"
             style = "upload"
             beta = true
             share = 0.5
-    route three(Three, Void, Void) deprecated by one
+    route three(Third, Void, Void) deprecated by one
         attrs
             owner = "me"
             level = high
@@ -149,13 +149,13 @@ fn a_whitelist_keeps_what_is_used_or_mentioned() {
     whitelist(&project, json!({"a": ["one"]}), json!({}));
     let saved = select(&project, &["-r", "list.json"]);
     assert_eq!(names(&saved, "routes"), "one:1 two:2");
-    assert_eq!(names(&saved, "types"), "Base Child Circle FromNamespace Level One Shape Three Two");
+    assert_eq!(names(&saved, "types"), "Base Child Circle First FromNamespace Level Second Shape Third");
     assert_eq!(names(&saved, "aliases"), "Item Name");
-    assert_eq!(names(&select(&project, &["-r", "list.json", "--route", "a/t*"]), "types"), "Level Two");
+    assert_eq!(names(&select(&project, &["-r", "list.json", "--route", "a/t*"]), "types"), "Level Second");
 
     whitelist(&project, json!({"b": ["*"]}), json!({"a": ["Unused"]}));
     let saved = select(&project, &["-r", "list.json"]);
-    assert_eq!([names(&saved, "routes"), names(&saved, "types")], ["four:1", "FromNamespace Level Three Unused"]);
+    assert_eq!([names(&saved, "routes"), names(&saved, "types")], ["four:1", "FromNamespace Level Third Unused"]);
 }
 
 #[test]

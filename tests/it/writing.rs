@@ -75,7 +75,7 @@ fn check_names_stale_missing_and_left_over_files_and_writes_nothing() {
     ] {
         assert!(run.stderr.contains(line), "{}", run.stderr);
     }
-    assert!(run.status == 1 && !run.stderr.contains("package.json") && tree(&project) == before);
+    assert!(run.status == 1 && !run.stderr.contains("runtime") && tree(&project) == before);
     assert_eq!(project.run("generate --check --backend oas2 api").status, 2);
 }
 
