@@ -19,9 +19,10 @@ const MOST_LINES: usize = 4;
 pub fn write_human(out: &mut dyn WriteColor, sources: &Sources, diagnostic: &Diagnostic) -> io::Result<()> {
     let primary = (LabelStyle::Primary, diagnostic.span, &diagnostic.label);
     let related = diagnostic.related.iter().map(|(span, label)| (LabelStyle::Secondary, *span, label));
+    let all: Vec<Span> = diagnostic.related.iter().map(|(span, _)| *span).chain([diagnostic.span]).collect();
     let mut excerpts = Excerpts(Vec::new());
     let labels = std::iter::once(primary).chain(related).map(|(style, span, message)| {
-        let (index, range) = excerpts.place(sources, span);
+        let (index, range) = excerpts.place(sources, span, &all);
         Label::new(style, index, range).with_message(printable(message))
     });
     let severity = match diagnostic.code.severity() {
@@ -76,12 +77,12 @@ struct Excerpt {
 }
 
 impl Excerpts {
-    /// The excerpt that shows `span`, and the span's place in it.
-    fn place(&mut self, sources: &Sources, span: Span) -> (usize, Range<usize>) {
+    /// The excerpt that shows `span`, which is one of `all`, and the span's place in it.
+    fn place(&mut self, sources: &Sources, span: Span, all: &[Span]) -> (usize, Range<usize>) {
         let shows =
             |e: &Excerpt| e.window.file == span.file && e.window.start <= span.start && span.end <= e.window.end;
         let index = self.0.iter().position(shows).unwrap_or_else(|| {
-            self.0.push(Excerpt::around(sources, span));
+            self.0.push(Excerpt::around(sources, span, all));
             self.0.len() - 1
         });
         let excerpt = &self.0[index];
@@ -94,7 +95,7 @@ impl Excerpts {
 }
 
 impl Excerpt {
-    fn around(sources: &Sources, span: Span) -> Self {
+    fn around(sources: &Sources, span: Span, all: &[Span]) -> Self {
         /// Other labels within this many lines share the excerpt.
         const NEAR: usize = 40;
         let file = &sources[span.file];
@@ -103,9 +104,13 @@ impl Excerpt {
         let lines = |first: usize, last: usize| file.line_range(first).start..file.line_range(last).end;
         let is_short = |index: usize| file.line_range(index).len() <= 3 * CONTEXT;
         let range = if (first..=last).all(is_short) {
-            let above = (first.saturating_sub(NEAR)..first).rev().take_while(|&index| is_short(index)).count();
+            let ends = all.iter().filter(|other| other.file == span.file).flat_map(|other| [other.start, other.end]);
+            let labelled = ends.map(|at| file.line_index(at as usize));
+            let near = labelled.filter(|index| (first.saturating_sub(NEAR)..last + NEAR).contains(index));
+            let (top, bottom) = near.fold((first, last), |(top, bottom), index| (top.min(index), bottom.max(index)));
+            let above = (top..first).rev().take_while(|&index| is_short(index)).count();
             let is_whole = file.line_index(span.end as usize) == last;
-            let below = (last + 1..last + NEAR).take_while(|&index| is_whole && is_short(index)).count();
+            let below = (last + 1..=bottom).take_while(|&index| is_whole && is_short(index)).count();
             lines(first - above, last + below)
         } else {
             let line = file.line_range(first);
