@@ -60,12 +60,28 @@ pub struct SourceFile {
     /// Lines that precede `text` in the real file, when it is one record of a stream.
     pub lines_before: usize,
     line_starts: OnceLock<Vec<usize>>,
+    /// Code points before each multiple of `STRIDE` bytes, so that columns in a huge line stay cheap.
+    counts: OnceLock<Vec<usize>>,
+}
+
+const STRIDE: usize = 1024;
+
+fn code_points(bytes: &[u8]) -> usize {
+    bytes.iter().filter(|&&byte| byte & 0xc0 != 0x80).count()
 }
 
 impl SourceFile {
     pub fn new(name: impl Into<String>, kind: FileKind, bytes: impl Into<Vec<u8>>) -> Self {
         let (text, flaw) = decode(bytes.into());
-        Self { name: name.into(), kind, text, flaw, lines_before: 0, line_starts: OnceLock::new() }
+        Self {
+            name: name.into(),
+            kind,
+            text,
+            flaw,
+            lines_before: 0,
+            line_starts: OnceLock::new(),
+            counts: OnceLock::new(),
+        }
     }
 
     fn line_starts(&self) -> &[usize] {
@@ -88,8 +104,24 @@ impl SourceFile {
     pub fn position(&self, offset: u32) -> Position {
         let offset = self.text.floor_char_boundary(offset as usize);
         let index = self.line_index(offset);
-        let column = self.text[self.line_range(index).start..offset].chars().count() + 1;
-        Position { line: self.lines_before + index + 1, column }
+        let start = self.line_range(index).start;
+        let before = match &self.text.as_bytes()[start..offset] {
+            short if short.len() <= STRIDE => code_points(short),
+            _ => self.code_points_before(offset) - self.code_points_before(start),
+        };
+        Position { line: self.lines_before + index + 1, column: before + 1 }
+    }
+
+    fn code_points_before(&self, offset: usize) -> usize {
+        let bytes = self.text.as_bytes();
+        let counts = self.counts.get_or_init(|| {
+            let totals = bytes.chunks(STRIDE).scan(0, |total, chunk| {
+                *total += code_points(chunk);
+                Some(*total)
+            });
+            std::iter::once(0).chain(totals).collect()
+        });
+        counts[offset / STRIDE] + code_points(&bytes[offset / STRIDE * STRIDE..offset])
     }
 }
 
@@ -124,5 +156,19 @@ impl std::ops::Index<FileId> for Sources {
 
     fn index(&self, id: FileId) -> &SourceFile {
         &self.files[id.0 as usize]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn columns_count_code_points_however_long_the_line() {
+        let line = "aé€😀".repeat(500);
+        let file = SourceFile::new("a", FileKind::Data, format!("é\n{line}"));
+        for (before, (offset, _)) in line.char_indices().enumerate() {
+            assert_eq!(file.position(offset as u32 + 3), Position { line: 2, column: before + 1 });
+        }
     }
 }
