@@ -219,7 +219,7 @@ fn init_starts_a_project_that_is_clean_and_generates() {
 
 #[test]
 fn init_overwrites_nothing_and_takes_the_specs_that_are_there() {
-    for name in ["a.stone", "specs/notes.stone"] {
+    for name in ["a.stone", "specs/notes.stone", "specs/deep/er/a.stone", "our \"api\"/a.stone"] {
         let project = Project::empty();
         project.write(name, "namespace a\nroute mine(Void, Void, Void)\n").run("init").ok();
         project.run("generate").ok();

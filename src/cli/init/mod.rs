@@ -2,6 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
+use serde_json::Value;
+
 use super::config::FILE_NAME;
 use super::input::{self, display_name};
 use super::{Outcome, report};
@@ -23,12 +25,13 @@ pub struct Args {
 pub fn run(args: &Args) -> Outcome {
     let folder = args.folder.as_deref().unwrap_or(Path::new(""));
     let config = folder.join(FILE_NAME);
-    let files = if input::stone_files(&folder.join(SPECS)).is_ok() {
-        vec![(config, CONFIG.to_owned())]
-    } else if holds_a_spec(&folder.join(".")) {
-        vec![(config, CONFIG.replacen(&format!("\"{SPECS}\""), "\".\"", 1))]
-    } else {
-        vec![(config, CONFIG.to_owned()), (folder.join(SPECS).join("notes.stone"), SPEC.to_owned())]
+    let files = match spec_folders(&folder.join(".")).as_slice() {
+        [] => vec![(config, CONFIG.to_owned()), (folder.join(SPECS).join("notes.stone"), SPEC.to_owned())],
+        found => {
+            // A JSON string is one in TOML too.
+            let quoted: Vec<String> = found.iter().map(|name| Value::from(name.as_str()).to_string()).collect();
+            vec![(config, CONFIG.replacen(&format!("\"{SPECS}\""), &quoted.join(", "), 1))]
+        }
     };
     if let Some((path, _)) = files.iter().find(|(path, _)| path.symlink_metadata().is_ok()) {
         return Err(format!("`{}` exists already, and `stonec init` overwrites nothing", display_name(path)).into());
@@ -41,7 +44,24 @@ pub fn run(args: &Args) -> Outcome {
     Ok(())
 }
 
+/// Where a project has its specs already. Only `SPECS` is searched in depth, as the rest may be huge.
+fn spec_folders(project: &Path) -> Vec<String> {
+    if input::stone_files(&project.join(SPECS)).is_ok() {
+        return vec![SPECS.to_owned()];
+    }
+    if holds_a_spec(project) {
+        return vec![".".to_owned()];
+    }
+    let folders = entries(project).filter(|path| holds_a_spec(path));
+    let mut names: Vec<String> = folders.filter_map(|path| Some(path.file_name()?.to_str()?.to_owned())).collect();
+    names.sort();
+    names
+}
+
 fn holds_a_spec(folder: &Path) -> bool {
-    let mut paths = folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path());
-    paths.any(|path| input::has_extension(&path, "stone") && !input::is_hidden(&path) && path.is_file())
+    entries(folder).any(|path| input::has_extension(&path, "stone") && path.is_file())
+}
+
+fn entries(folder: &Path) -> impl Iterator<Item = PathBuf> {
+    folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path()).filter(|path| !input::is_hidden(path))
 }
