@@ -6,6 +6,7 @@ use clap_complete::Shell;
 
 use super::{Cli, Outcome, output};
 use crate::backends::BACKENDS;
+use crate::tools::explain;
 
 /// Print the script that completes stonec's commands and flags in a shell
 #[derive(clap::Args)]
@@ -19,10 +20,12 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Outcome {
-    // The flag itself takes folders too, so only here does it have a list.
+    // Both take more than these names, so only here do they have lists.
     let backends = PossibleValuesParser::new(BACKENDS.iter().map(|backend| backend.name));
+    let topics = PossibleValuesParser::new(explain::topics().map(|topic| &*topic.leak()));
     let mut command = Cli::command()
-        .mut_subcommand("generate", |generate| generate.mut_arg("backend", |flag| flag.value_parser(backends)));
+        .mut_subcommand("generate", |generate| generate.mut_arg("backend", |flag| flag.value_parser(backends)))
+        .mut_subcommand("explain", |explain| explain.mut_arg("topic", |topic| topic.value_parser(topics)));
     let mut script = Vec::new();
     clap_complete::generate(args.shell, &mut command, "stonec", &mut script);
     output::print(&script)

@@ -4,7 +4,7 @@ use std::io;
 
 use clap::{Command, CommandFactory};
 use clap_mangen::Man;
-use clap_mangen::roff::{Roff, roman};
+use clap_mangen::roff::{Roff, bold, roman};
 
 use super::{Cli, Outcome, Stop, output};
 
@@ -39,10 +39,10 @@ fn page() -> io::Result<String> {
     let (man, mut head) = (Man::new(stonec.clone()), Vec::new());
     man.render_title(&mut head)?;
     man.render_name_section(&mut head)?;
-    man.render_synopsis_section(&mut head)?;
+    head.extend(overview(&stonec).into_bytes());
     man.render_options_section(&mut head)?;
     let mut page = String::from_utf8_lossy(&head).into_owned();
-    for command in stonec.get_subcommands().filter(|command| !command.is_hide_set()) {
+    for command in commands(&stonec) {
         page.push_str(&section(command)?);
     }
     for (heading, text) in CLOSING {
@@ -53,13 +53,34 @@ fn page() -> io::Result<String> {
     Ok(format!("{preamble}{}", page.replace(&preamble, "")))
 }
 
+fn commands(stonec: &Command) -> impl Iterator<Item = &Command> {
+    stonec.get_subcommands().filter(|command| !command.is_hide_set())
+}
+
+fn about(command: &Command) -> String {
+    command.get_about().map(ToString::to_string).unwrap_or_default()
+}
+
+/// As `--help` has it. clap_mangen's own leaves out the flags' values.
+fn usage(command: &Command) -> String {
+    command.clone().render_usage().to_string().replacen("Usage: ", "", 1)
+}
+
+fn overview(stonec: &Command) -> String {
+    let mut text = Roff::new();
+    text.control("SH", ["SYNOPSIS"]).text([bold(usage(stonec))]).control("SH", ["COMMANDS"]);
+    for command in commands(stonec) {
+        text.control("TP", ["14"]).text([bold(command.get_name())]).text([roman(about(command))]);
+    }
+    text.render()
+}
+
 fn section(command: &Command) -> io::Result<String> {
     let mut head = Roff::new();
     head.control("SH", [format!("STONEC {}", command.get_name().to_uppercase()).as_str()]);
-    head.text([roman(command.get_about().map(ToString::to_string).unwrap_or_default())]);
+    head.text([bold(usage(command))]).control("PP", []).text([roman(about(command))]);
 
     let (man, mut body) = (Man::new(command.clone()), Vec::new());
-    man.render_synopsis_section(&mut body)?;
     man.render_options_section(&mut body)?;
 
     let mut examples = Roff::new();

@@ -45,6 +45,10 @@ pub fn index() -> String {
     format!("{}\nRun `stonec explain NAME` for any of these.\n", listing(&pages().iter().collect::<Vec<_>>()))
 }
 
+pub fn topics() -> impl Iterator<Item = String> {
+    pages().into_iter().map(|page| page.name)
+}
+
 fn listing(pages: &[&Page]) -> String {
     let groups = pages.chunk_by(|a, b| a.group == b.group).map(|group| {
         let mut text = format!("{}\n", group[0].group);

@@ -39,8 +39,12 @@ fn the_manual_page_has_every_command_with_its_example() {
 fn bash_completes_commands_flags_and_backends() {
     let project = Project::empty();
     project.write("script", project.run("completions bash").ok().stdout);
-    for (words, expected) in [("gen", "generate"), ("generate --wat", "--watch"), ("generate --backend pyt", "python")]
-    {
+    for (words, expected) in [
+        ("gen", "generate"),
+        ("generate --wat", "--watch"),
+        ("generate --backend pyt", "python"),
+        ("explain json.Ca", "json.Case"),
+    ] {
         let script = format!(
             "source ./script; COMP_WORDS=(stonec {words}); COMP_CWORD=$((${{#COMP_WORDS[@]}} - 1))
             _stonec stonec ${{COMP_WORDS[COMP_CWORD]}} ${{COMP_WORDS[COMP_CWORD - 1]}}; echo ${{COMPREPLY[@]}}"
