@@ -1,5 +1,7 @@
 //! Answers a command line in the form of the Python compiler, `stone BACKEND OUTPUT SPEC...`, with the one for stonec.
 
+use std::path::is_separator;
+
 use clap::Parser;
 
 use crate::backends::BACKENDS;
@@ -125,8 +127,13 @@ impl Stone {
     }
 }
 
-/// For a POSIX shell.
+/// For a POSIX shell or PowerShell.
 fn quoted(word: &str) -> String {
-    let is_plain = !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || "-_./:,+@".contains(c));
-    if is_plain { word.to_owned() } else { format!("'{}'", word.replace('\'', r"'\''")) }
+    let is_safe = |c: char| c.is_alphanumeric() || is_separator(c) || "-_.:,+@".contains(c);
+    let is_plain = !word.is_empty() && word.chars().all(is_safe);
+    if is_plain {
+        word.to_owned()
+    } else {
+        format!("'{}'", word.replace('\'', if cfg!(windows) { "''" } else { r"'\''" }))
+    }
 }

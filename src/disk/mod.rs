@@ -3,6 +3,7 @@
 mod error;
 mod paths;
 mod read;
+mod windows;
 pub mod write;
 
 pub use self::error::Error;

@@ -4,7 +4,8 @@ use std::path::Path;
 
 /// With `/` on every system.
 pub fn display_name(path: &Path) -> String {
-    path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/")
+    let name = path.to_string_lossy();
+    if cfg!(windows) { super::windows::readable(&name) } else { name.into_owned() }
 }
 
 pub fn is_hidden(path: &Path) -> bool {

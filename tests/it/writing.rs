@@ -63,7 +63,6 @@ fn check_names_stale_missing_and_left_over_files_and_writes_nothing() {
     project.run("generate").ok();
     assert_eq!(project.write("out/ts/mine.ts", "mine").run("generate --check").ok().stderr, "");
 
-    project.write("out/ts/tsconfig.json", project.read("out/ts/tsconfig.json").replace('\n', "\r\n"));
     edit(&project);
     let (before, run) = (tree(&project), project.run("generate --check"));
     for line in [
@@ -71,12 +70,30 @@ fn check_names_stale_missing_and_left_over_files_and_writes_nothing() {
         "  stale:     out/ts/src/namespaces/a.ts\n",
         "  left over: out/ts/src/namespaces/b.ts\n",
         "  missing:   out/ts/src/namespaces/c.ts\n",
-        "  stale:     out/ts/tsconfig.json (only in its line ends)\n",
     ] {
         assert!(run.stderr.contains(line), "{}", run.stderr);
     }
-    assert!(run.status == 1 && !run.stderr.contains("runtime") && tree(&project) == before);
+    assert!(run.status == 1 && !run.stderr.contains("tsconfig.json") && tree(&project) == before);
     assert_eq!(project.run("generate --check --backend oas2 api").status, 2);
+}
+
+#[test]
+fn a_checkout_with_crlf_is_up_to_date() {
+    let project = project();
+    project.run("generate").ok();
+    let expected = tree(&project);
+    for entry in walkdir::WalkDir::new(project.path()).into_iter().map(Result::unwrap) {
+        if let Ok(text) = fs::read_to_string(entry.path()) {
+            fs::write(entry.path(), text.replace('\n', "\r\n")).unwrap();
+        }
+    }
+    assert_eq!(project.run("generate --check").ok().stderr, "");
+    fs::remove_file(project.path().join("out/ts/.stonec-manifest.json")).unwrap();
+    project.write("out/schema.json", project.read("out/schema.json").replacen('{', "{\r", 2));
+    let said = project.run("generate --check").stderr;
+    assert!(said.ends_with("  stale:     out/schema.json\n  missing:   out/ts/.stonec-manifest.json\n"), "{said}");
+    project.write("stonec.toml", CONFIG).run("generate").ok();
+    assert!(tree(&project) == expected);
 }
 
 #[test]

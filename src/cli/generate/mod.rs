@@ -4,6 +4,7 @@ mod listing;
 mod plan;
 mod watch;
 
+use std::io::ErrorKind;
 use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 
@@ -27,7 +28,7 @@ use crate::support::text::count;
   stonec generate --backend oas3 --option title=Library --out openapi.yaml specs/
   stonec generate --backend python --route catalog/get --out client specs/")]
 pub struct Args {
-    /// What to generate; `stonec backends` lists the choices. Without it, every output in stonec.toml
+    /// What to generate: a name that `stonec backends` lists, or a folder of templates such as ./mine. Without it, every output in stonec.toml
     #[arg(long, value_name = "NAME")]
     backend: Option<String>,
     /// Where to write. A document goes to standard output by default, and a package to generated/NAME
@@ -164,9 +165,12 @@ fn deliver(plan: &Plan<'_>, rendered: &Rendered) -> Result<Vec<Place>, Stop> {
     changes.apply()?;
     for (device, file) in &rendered.streams {
         match device {
-            Some(path) => {
-                std::fs::write(path, &file.contents).map_err(|error| Stop::io("write", path.display(), &error))?
-            }
+            Some(path) => match std::fs::write(path, &file.contents) {
+                Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+                    return Err(Stop::io("write", path.display(), &error));
+                }
+                _ => {}
+            },
             None => output::print(&file.contents)?,
         }
     }
@@ -174,19 +178,19 @@ fn deliver(plan: &Plan<'_>, rendered: &Rendered) -> Result<Vec<Place>, Stop> {
 }
 
 fn show_differences(mut differences: Vec<(Difference, Place)>) -> Outcome {
+    differences.retain(|(difference, _)| difference.is_outdated());
     if differences.is_empty() {
         return Ok(());
     }
     differences.sort_by(|(_, a), (_, b)| a.shown.cmp(&b.shown));
     let mut message = format!("{} out of date; run the command without `--check`", count(differences.len(), "file"));
     for (difference, place) in &differences {
-        let (state, detail) = match difference {
-            Difference::Missing => ("missing:", ""),
-            Difference::Stale => ("stale:", ""),
-            Difference::LineEnds => ("stale:", " (only in its line ends)"),
-            Difference::LeftOver => ("left over:", ""),
+        let state = match difference {
+            Difference::Missing => "missing:",
+            Difference::Stale | Difference::LineEnds => "stale:",
+            Difference::LeftOver => "left over:",
         };
-        message.push_str(&format!("\n  {state:<10} {}{detail}", place.name()));
+        message.push_str(&format!("\n  {state:<10} {}", place.name()));
     }
     report::note("error", &message);
     Err(Stop::Faulty)

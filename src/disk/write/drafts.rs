@@ -10,7 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::locks::Locks;
 use super::{NewFile, Place};
-use crate::disk::Error;
+use crate::disk::{Error, windows};
 use crate::support::threads;
 
 /// Fewer files than this are not worth several threads.
@@ -127,7 +127,7 @@ impl Moves<'_> {
 }
 
 fn put(draft: &Path, path: &Path) -> io::Result<()> {
-    match fs::rename(draft, path) {
+    match windows::patiently(|| fs::rename(draft, path)) {
         // Another step of a parallel build has made the folder since.
         Err(_) if draft.is_dir() && path.is_dir() => fs::read_dir(draft)?.try_for_each(|entry| {
             let entry = entry?;

@@ -17,7 +17,7 @@ use self::drafts::Drafts;
 use self::locks::Locks;
 pub use self::locks::OnWait;
 pub use self::package::MANIFEST;
-use super::{Error, display_name};
+use super::{Error, display_name, windows};
 use crate::backends::File;
 
 /// A path as the user would write it, and where that leads.
@@ -116,16 +116,21 @@ pub fn collision(targets: &[Target]) -> Option<(usize, usize, Place)> {
 pub enum Difference {
     Missing,
     Stale,
-    /// As after a checkout by git with `core.autocrlf`.
+    /// It has CRLF for LF, as after a checkout by git with `core.autocrlf`.
     LineEnds,
     LeftOver,
 }
 
 impl Difference {
     fn between(old: &[u8], new: &[u8]) -> Option<Self> {
-        let is_kept = |byte: &&u8| **byte != b'\r';
-        let is_alike = || old.iter().filter(is_kept).eq(new.iter().filter(is_kept));
-        (old != new).then(|| if is_alike() { Self::LineEnds } else { Self::Stale })
+        let with_lf =
+            || old.iter().enumerate().filter(|(at, _)| !old[*at..].starts_with(b"\r\n")).map(|(_, byte)| byte);
+        (old != new).then(|| if old.len() > new.len() && with_lf().eq(new) { Self::LineEnds } else { Self::Stale })
+    }
+
+    /// A checkout's line ends do not make a file out of date, though writing restores them.
+    pub fn is_outdated(self) -> bool {
+        self != Self::LineEnds
     }
 }
 
@@ -241,7 +246,7 @@ impl<'a> Changes<'a> {
 
 /// Also removes the folders inside `package` that this leaves empty.
 fn remove(place: &Place, package: &Path) -> Result<(), Error> {
-    match fs::remove_file(&place.real) {
+    match windows::patiently(|| fs::remove_file(&place.real)) {
         Err(error) if error.kind() != ErrorKind::NotFound => return Err(place.failure("remove", error)),
         _ => {}
     }

@@ -12,7 +12,7 @@ use walkdir::WalkDir;
 use super::drafts::MANY_FILES;
 use super::{Changes, Difference, NewFile, Place, Rewrite};
 use crate::backends::File;
-use crate::disk::Error;
+use crate::disk::{Error, windows};
 use crate::support::threads;
 
 pub const MANIFEST: &str = ".stonec-manifest.json";
@@ -38,6 +38,10 @@ impl<'a> Changes<'a> {
         }
         if let Some(file) = files.iter().find(|file| !is_plain(&file.path) || file.path == MANIFEST) {
             return Err(Error::Unsuitable(format!("`{}` cannot be the name of a file in `{}`", file.path, out.name())));
+        }
+        if let Some(file) = files.iter().find(|file| cfg!(windows) && !file.path.split('/').all(windows::allows_name)) {
+            let name = out.join(&file.path).name();
+            return Err(Error::Unsuitable(format!("Windows allows no file `{name}`; rename what it is named after")));
         }
         let (manifest, differences_before) = (out.join(MANIFEST), self.differences.len());
         let (record, nothing) = (read_manifest(&manifest)?, BTreeSet::new());
@@ -65,7 +69,7 @@ impl<'a> Changes<'a> {
                 Some(Err(error)) => return Err(place.failure("replace", error)),
                 Some(Ok(difference)) => difference,
             };
-            if difference.is_some_and(|found| found != Difference::Missing) && !owned.contains(&file.path) {
+            if difference == Some(Difference::Stale) && !owned.contains(&file.path) {
                 self.obstacle.get_or_insert_with(|| match record {
                     Record::Damaged => unusable(&manifest, "is damaged"),
                     _ => in_the_way(&place),
@@ -77,7 +81,8 @@ impl<'a> Changes<'a> {
         }
 
         let is_listed = matches!(record, Record::Lists(_));
-        if self.differences.len() == differences_before && (!is_listed || *owned != wanted) {
+        let is_current = !self.differences[differences_before..].iter().any(|(found, _)| found.is_outdated());
+        if is_current && (!is_listed || *owned != wanted) {
             let difference = if matches!(record, Record::Missing) { Difference::Missing } else { Difference::Stale };
             self.differences.push((difference, manifest.clone()));
         }
