@@ -12,6 +12,7 @@ mod schema;
 mod templates;
 pub mod user;
 
+pub use self::clients::names::Case;
 pub use self::generator::Generator;
 use self::options::{OptionSpec, Options};
 use self::user::{Faults, Folder};

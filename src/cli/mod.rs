@@ -9,6 +9,7 @@ mod fmt;
 mod generate;
 mod init;
 mod input;
+mod lints;
 mod man;
 mod mock;
 mod output;

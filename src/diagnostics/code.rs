@@ -108,5 +108,14 @@ codes! {
         DeprecatedAnnotation = "deprecated-annotation",
         DroppedKeyword = "dropped-keyword",
         UntranslatablePattern = "untranslatable-pattern",
+        UnusedImport = "unused-import",
+        UnusedType = "unused-type",
+        DeprecatedUse = "deprecated-use",
+        NameCollision = "name-collision",
+        InfiniteType = "infinite-type",
+        BadTimeFormat = "bad-time-format",
+        BadAllow = "bad-allow",
+        NamingStyle = "naming-style",
+        MissingDoc = "missing-doc",
     }
 }

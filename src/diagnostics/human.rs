@@ -25,7 +25,7 @@ pub fn write_human(out: &mut dyn WriteColor, sources: &Sources, diagnostic: &Dia
         let (index, range) = excerpts.place(sources, span, &all);
         Label::new(style, index, range).with_message(printable(message))
     });
-    let severity = match diagnostic.code.severity() {
+    let severity = match diagnostic.severity {
         Severity::Error => report::Severity::Error,
         Severity::Warning => report::Severity::Warning,
     };
@@ -47,7 +47,7 @@ pub fn write_human(out: &mut dyn WriteColor, sources: &Sources, diagnostic: &Dia
 pub fn write_short(out: &mut dyn Write, sources: &Sources, diagnostic: &Diagnostic) -> io::Result<()> {
     let file = &sources[diagnostic.span.file];
     let at = file.position(diagnostic.span.start);
-    let (severity, code) = (diagnostic.code.severity().name(), diagnostic.code.name());
+    let (severity, code) = (diagnostic.severity.name(), diagnostic.code.name());
     let help = diagnostic.help.as_ref().map(|help| format!(" ({help})")).unwrap_or_default();
     let line = format!("{}:{}:{}: {severity}[{code}]: {}{help}", file.name, at.line, at.column, diagnostic.message);
     writeln!(out, "{}", printable(&line))

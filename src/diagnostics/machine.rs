@@ -47,7 +47,7 @@ struct Note<'a> {
 pub fn write_json(out: &mut dyn Write, sources: &Sources, diagnostic: &Diagnostic) -> io::Result<()> {
     let note = |span, message| Note { message, place: Place::of(sources, span) };
     let record = Record {
-        severity: diagnostic.code.severity().name(),
+        severity: diagnostic.severity.name(),
         code: diagnostic.code.name(),
         note: note(diagnostic.span, &diagnostic.message),
         help: diagnostic.help.as_deref(),
@@ -61,7 +61,7 @@ pub fn write_github(out: &mut dyn Write, sources: &Sources, diagnostic: &Diagnos
     let data = |text: &str| text.replace('%', "%25").replace('\r', "%0D").replace('\n', "%0A");
     let place = Place::of(sources, diagnostic.span);
     let file = data(place.file).replace(':', "%3A").replace(',', "%2C");
-    write!(out, "::{} file={file},line={},endLine={}", diagnostic.code.severity().name(), place.line, place.end_line)?;
+    write!(out, "::{} file={file},line={},endLine={}", diagnostic.severity.name(), place.line, place.end_line)?;
     // GitHub takes columns only within one line.
     if place.line == place.end_line {
         write!(out, ",col={},endColumn={}", place.column, place.end_column)?;
@@ -95,7 +95,7 @@ pub fn sarif_result(sources: &Sources, diagnostic: &Diagnostic) -> Value {
     });
     json!({
         "ruleId": diagnostic.code.name(),
-        "level": diagnostic.code.severity().name(),
+        "level": diagnostic.severity.name(),
         "message": {"text": with_help(diagnostic)},
         "locations": [{"physicalLocation": sarif_location(sources, diagnostic.span)}],
         "relatedLocations": related.collect::<Vec<_>>(),

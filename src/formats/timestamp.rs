@@ -146,6 +146,12 @@ impl TimeFormat {
 }
 
 impl Custom {
+    /// The letters after each `%`, or the format's flaw.
+    pub fn directives(&self) -> Result<impl Iterator<Item = char>, &str> {
+        let letter = |piece: &Piece| if let Piece::Directive(letter) = piece { Some(*letter) } else { None };
+        Ok(self.pieces.as_ref().map_err(String::as_str)?.iter().filter_map(letter))
+    }
+
     /// The format with `%c`, `%x` and `%X` spelled out as in the C locale, or its flaw.
     pub fn expanded(&self) -> Result<String, &str> {
         let spell = |piece: &Piece| match *piece {

@@ -52,13 +52,24 @@ pub struct Api {
     pub routes: Arena<Route>,
     pub annotation_types: Arena<AnnotationType>,
     pub annotation_defs: Arena<AnnotationDef>,
+    /// In the input's order.
+    pub import_lines: Vec<ImportLine>,
+}
+
+#[derive(Debug)]
+pub struct ImportLine {
+    pub namespace: NamespaceId,
+    pub target: NamespaceId,
+    /// Of the name.
+    pub span: Span,
+    /// By its file, or by another of its namespace that has no such line.
+    pub is_used: bool,
 }
 
 /// Each list is sorted by name, and routes then by version.
 #[derive(Debug, Default)]
 pub struct Namespace {
     pub name: String,
-    #[expect(dead_code, reason = "every node has a span, and no message points at a namespace")]
     pub span: Span,
     pub is_builtin: bool,
     pub notes: Notes,

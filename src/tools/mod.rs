@@ -2,5 +2,7 @@
 
 pub mod explain;
 pub mod format;
+pub mod lint;
 pub mod mock;
+mod tokens;
 pub mod validate;

@@ -9,6 +9,7 @@ use crate::diagnostics::{Code, Diagnostic};
 use crate::ir::Filter;
 use crate::source::{FileKind, SourceFile, Sources, Span};
 use crate::support::text::clip;
+use crate::tools::lint::{Level, Selector};
 
 pub const FILE_NAME: &str = "stonec.toml";
 
@@ -18,17 +19,10 @@ pub struct Config {
     pub folder: PathBuf,
     /// Never empty: without the key, it is the folder.
     pub specs: Vec<Located<PathBuf>>,
-    pub lints: Vec<(Code, Level)>,
+    pub lints: Vec<(Selector, Level)>,
     pub outputs: Vec<Output>,
     /// For `faults`.
     bytes: Vec<u8>,
-}
-
-#[derive(Clone, Copy)]
-pub enum Level {
-    Allow,
-    Warn,
-    Deny,
 }
 
 /// One `[[output]]`.

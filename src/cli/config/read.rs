@@ -6,11 +6,12 @@ use std::path::{Component, Path, PathBuf};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use super::{Config, Level, Located, Output, fault};
-use crate::diagnostics::{Code, Diagnostic, Severity, Suggester};
+use super::{Config, Located, Output, fault};
+use crate::diagnostics::{Code, Diagnostic, Suggester};
 use crate::ir::Filter;
 use crate::source::{FileId, Sources, Span};
 use crate::support::text::{clip, one_of};
+use crate::tools::lint::{Level, Selector};
 
 const TOP_KEYS: [&str; 3] = ["specs", "lints", "output"];
 const OUTPUT_KEYS: [&str; 10] = [
@@ -87,18 +88,14 @@ impl Reader {
         each(item).iter().filter_map(|item| self.path(item)).collect()
     }
 
-    fn lints(&mut self, item: &Item<'_>) -> Option<Vec<(Code, Level)>> {
+    fn lints(&mut self, item: &Item<'_>) -> Option<Vec<(Selector, Level)>> {
         let table = self.table(item, "start it with `[lints]`")?;
-        let warnings = Code::ALL.iter().filter(|code| code.severity() == Severity::Warning);
-        let warnings: Vec<&str> = warnings.map(|code| code.name()).collect();
         let mut levels = Vec::new();
         for (key, item) in table {
-            let name = key.get_ref().as_ref();
-            match Code::ALL.iter().find(|code| code.name() == name) {
-                Some(code) if warnings.contains(&name) => levels.extend(self.level(item).map(|level| (*code, level))),
-                Some(_) => self.refuse(key.span(), format!("`{name}` is an error"), "only a warning has a level"),
-                None if name == "specs" => self.misplaced_specs(key.span()),
-                None => self.unknown(key.span(), "warning", name, &warnings),
+            match key.get_ref().parse::<Selector>() {
+                Ok(selector) => levels.extend(self.level(item).map(|level| (selector, level))),
+                Err(_) if key.get_ref() == "specs" => self.misplaced_specs(key.span()),
+                Err(message) => self.faults.push(fault(span(key.span()), &message)),
             }
         }
         Some(levels)

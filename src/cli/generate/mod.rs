@@ -12,12 +12,13 @@ use self::plan::{Job, Plan};
 use super::input::Specs;
 use super::report::{self, MessageFormat, Reporter};
 use super::selection::{self, SelectionFlags};
-use super::{Outcome, Stop, output, templates};
+use super::{Outcome, Stop, lints, output, templates};
 use crate::backends::{File, Output};
 use crate::compile::{Compilation, compile};
 use crate::diagnostics;
 use crate::disk::write::{self, Changes, Difference, Place, Rewrite, Target};
 use crate::support::text::count;
+use crate::tools::lint;
 
 /// Generate documents and clients from specs
 #[derive(clap::Args)]
@@ -103,9 +104,11 @@ fn render(plan: &Plan<'_>, jobs: &[Job<'_>], compilation: &Compilation) -> Resul
         return Err(plan.collision(owners[first], owners[second], &place));
     }
     diagnostics::sort(&mut warnings);
+    let levels = lints::levels_or_defaults(plan.config.as_ref());
+    let warnings = lint::unless_allowed(warnings, &compilation.sources, &levels);
     Reporter::new(MessageFormat::Human).report(&compilation.sources, &warnings)?;
-    if !compilation.diagnostics.is_empty() {
-        let warnings = count(compilation.diagnostics.len(), "warning");
+    if let found @ 1.. = lint::run(compilation, &levels).len() {
+        let warnings = count(found, "warning");
         report::note("warning", &format!("the spec has {warnings}; `stonec check` shows the details"));
     }
     Ok(rendered)

@@ -10,6 +10,8 @@ impl Lowerer<'_> {
         for (from, name) in std::mem::take(&mut self.syntax.imports) {
             let target = self.importable(from, name.text);
             self.names.scopes[from].imports.insert(name.text, target);
+            let line = target.map(|target| ImportLine { namespace: from, target, span: name.span, is_used: false });
+            self.api.import_lines.extend(line);
             match target {
                 None if self.names.has_lost_file => {}
                 None => self.report(self.unknown_namespace(name)),
@@ -38,6 +40,17 @@ impl Lowerer<'_> {
             self.api[id].imports = imports;
         }
         self.warn_of_long_cycles(&edges);
+    }
+
+    /// Comes last, when every name has been looked up.
+    pub(super) fn mark_used_imports(&mut self) {
+        let (lines, used) = (&mut self.api.import_lines, &self.cache.get_mut().used_imports);
+        let key = |line: &ImportLine| (line.span.file, line.namespace, line.target);
+        let written: FxHashSet<_> = lines.iter().map(key).collect();
+        let borrowed: FxHashSet<_> = used.difference(&written).map(|(_, from, target)| (*from, *target)).collect();
+        for line in lines {
+            line.is_used = used.contains(&key(line)) || borrowed.contains(&(line.namespace, line.target));
+        }
     }
 
     fn warn_of_long_cycles(&self, edges: &FxHashMap<(NamespaceId, NamespaceId), Span>) {

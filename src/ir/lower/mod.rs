@@ -51,6 +51,7 @@ pub fn lower(sources: &Sources, files: &[ast::File<'_>], diagnostics: &mut Vec<D
     lowerer.check_attrs();
     lowerer.check_examples();
     lowerer.resolve_doc_refs();
+    lowerer.mark_used_imports();
     diagnostics.append(lowerer.diagnostics.get_mut());
     lowerer.api
 }
@@ -111,6 +112,8 @@ struct Cache<'a> {
     patterns: FxHashMap<&'a str, Arc<Pattern>>,
     too_costly: FxHashSet<String>,
     reported_imports: FxHashSet<(FileId, NamespaceId)>,
+    /// A file, its namespace, and an imported one that it names.
+    used_imports: FxHashSet<(FileId, NamespaceId, NamespaceId)>,
     /// Checks that must wait until every alias is resolved.
     pending: Vec<resolve::Pending>,
 }

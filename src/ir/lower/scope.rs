@@ -80,6 +80,7 @@ impl<'a> Lowerer<'a> {
     pub(super) fn qualifier(&self, from: NamespaceId, qualifier: ast::Name<'_>) -> Option<NamespaceId> {
         let (scope, name) = (&self.names.scopes[from], qualifier.text);
         if let Some(imported) = scope.imports.get(name) {
+            self.cache.borrow_mut().used_imports.extend(imported.map(|target| (qualifier.span.file, from, target)));
             return *imported;
         }
         if scope.broken.contains(name) {

@@ -2,7 +2,7 @@
 
 use super::LEVEL;
 use super::statement::write_statement;
-use super::tokens::{Kind, Reader, Statement};
+use crate::tools::tokens::{Kind, Reader, Statement};
 
 /// Formats text that has no syntax error.
 pub fn lay_out(text: &str) -> String {

@@ -7,7 +7,6 @@ mod diff;
 mod encoding;
 mod lines;
 mod statement;
-mod tokens;
 
 pub use diff::unified_diff;
 pub use encoding::encode_like;

@@ -3,8 +3,8 @@
 //! The Python compiler must still read the result. It wants every line inside parentheses exactly
 //! one level deeper than the statement, a list on one line, and a wrapped map as a block.
 
-use super::tokens::{Kind, Token, outermost};
 use super::{LEVEL, WIDTH};
+use crate::tools::tokens::{Kind, Token, outermost};
 
 pub fn write_statement(out: &mut String, tokens: &[Token<'_>], indent: usize) {
     out.extend(std::iter::repeat_n(' ', indent));

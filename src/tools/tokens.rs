@@ -1,4 +1,6 @@
-//! Cuts text that has parsed into statements, and those into tokens.
+//! Cuts a spec into statements, and those into tokens. Only text that parses gives sound ones.
+
+use std::ops::Range;
 
 use crate::parser::string_end;
 
@@ -19,6 +21,8 @@ pub enum Kind {
 pub struct Token<'a> {
     pub kind: Kind,
     pub text: &'a str,
+    /// Its offset in the file.
+    pub start: usize,
     /// It was written first on its line.
     pub starts_line: bool,
     /// A space goes before it, unless a line break does.
@@ -28,6 +32,10 @@ pub struct Token<'a> {
 }
 
 impl Token<'_> {
+    pub fn range(&self) -> Range<usize> {
+        self.start..self.start + self.text.len()
+    }
+
     pub fn width(&self) -> usize {
         usize::from(self.spaced) + self.text.chars().count()
     }
@@ -74,7 +82,7 @@ impl<'a> Reader<'a> {
                     }
                     let kind = self.finish_token(byte, start);
                     let text = self.text[start..self.at].trim_end_matches([' ', '\t']);
-                    self.push(statement, Token { kind, text, starts_line, spaced: false, extent: 1 });
+                    self.push(statement, Token { kind, text, start, starts_line, spaced: false, extent: 1 });
                     starts_line = false;
                 }
             }

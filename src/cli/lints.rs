@@ -1,0 +1,65 @@
+//! The flags that set the level of a warning.
+
+use clap::{Arg, ArgAction, ArgMatches, Command};
+
+use super::Stop;
+use super::config::Config;
+use crate::tools::lint::{Level, Levels, Selector};
+
+const FLAGS: [(&str, Level, &str); 3] = [
+    ("allow", Level::Allow, "Hide a warning, or the group `lints` or `style`"),
+    ("warn", Level::Warn, "Show a warning or a group, such as `style`, which is off by default"),
+    ("deny", Level::Deny, "Make a warning or a group an error. The last flag for a code wins"),
+];
+
+/// In the order given, which clap's derived parsers lose between different flags.
+pub struct LintFlags(Vec<(Selector, Level)>);
+
+impl LintFlags {
+    /// The flags on top of `[lints]` in the nearest `stonec.toml`.
+    pub fn levels(&self) -> Result<Levels, Stop> {
+        Ok(levels_in(Config::here()?.as_ref()).with(self.0.iter().copied()))
+    }
+}
+
+/// For a command that may have had no need of `stonec.toml`, and must not fail for the sake of a warning.
+pub fn levels_or_defaults(already_read: Option<&Config>) -> Levels {
+    match already_read {
+        Some(_) => levels_in(already_read),
+        None => levels_in(Config::here().ok().flatten().as_ref()),
+    }
+}
+
+fn levels_in(config: Option<&Config>) -> Levels {
+    config.map(|config| Levels::from_table(&config.lints)).unwrap_or_default()
+}
+
+impl clap::Args for LintFlags {
+    fn augment_args(command: Command) -> Command {
+        command.args(FLAGS.map(|(name, _, help)| {
+            let flag = Arg::new(name).long(name).value_name("CODE").help(help);
+            flag.action(ArgAction::Append).value_delimiter(',').value_parser(str::parse::<Selector>)
+        }))
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        Self::augment_args(command)
+    }
+}
+
+impl clap::FromArgMatches for LintFlags {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        let mut given = Vec::new();
+        for (name, level, _) in FLAGS {
+            let selectors = matches.get_many::<Selector>(name).unwrap_or_default();
+            given.extend(matches.indices_of(name).unwrap_or_default().zip(selectors.map(|found| (*found, level))));
+        }
+        given.sort_by_key(|(index, _)| *index);
+        Ok(Self(given.into_iter().map(|(_, choice)| choice).collect()))
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        self.0.append(&mut Self::from_arg_matches(matches)?.0);
+        Ok(())
+    }
+}
