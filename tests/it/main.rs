@@ -11,6 +11,7 @@ mod help;
 mod language;
 mod layers;
 mod limits;
+mod lints;
 mod openapi;
 mod packages;
 mod properties;

@@ -50,6 +50,7 @@ impl Allowances {
         let (mut open, mut whole_file): (Vec<Open>, Vec<Code>) = Default::default();
         // The codes that wait for a statement, and the first comment that named any.
         let (mut codes, mut first_comment) = (Vec::new(), None);
+        let mut code_end = 0;
         while reader.read(&mut statement) {
             for comment in statement.tokens.iter().filter(|token| token.kind == Kind::Comment) {
                 codes.extend(codes_in(file, comment, faults));
@@ -60,7 +61,7 @@ impl Allowances {
                 continue;
             }
             while let Some(ended) = open.pop_if(|outer| outer.indent >= statement.indent) {
-                self.add(file, &ended.codes, ended.start..first.start);
+                self.add(file, &ended.codes, ended.start..code_end);
             }
             if first.text == "namespace" && statement.indent == 0 {
                 whole_file.append(&mut codes);
@@ -68,8 +69,9 @@ impl Allowances {
                 open.push(Open { indent: statement.indent, start: first.start, codes: std::mem::take(&mut codes) });
             }
             first_comment = None;
+            code_end = statement.tokens.last().unwrap_or(&first).range().end;
         }
-        open.iter().rev().for_each(|ended| self.add(file, &ended.codes, ended.start..text.len()));
+        open.iter().rev().for_each(|ended| self.add(file, &ended.codes, ended.start..code_end));
         self.add(file, &whole_file, 0..text.len());
         faults.extend(first_comment.map(|comment| {
             Diagnostic::new(Code::BadAllow, Span::new(file, comment), "nothing follows this comment")

@@ -18,7 +18,7 @@ pub fn check(api: &Api, found: &mut Vec<Diagnostic>) {
         let def = &api.types[id_at(cycle.from)];
         let closing = fields(cycle.from).find(|field| always_held(api, field) == Some(id_at(cycle.to)));
         let circle = cycle.describe(|node| api.types[id_at(node)].name.clone());
-        let message = format!("no value of `{}` can end, as each must hold another: {circle}", def.name);
+        let message = format!("every `{}` must hold another, without end: {circle}", def.name);
         found.push(
             Diagnostic::new(Code::InfiniteType, closing.map_or(def.span, |field| field.span), message)
                 .help("make a field on this path nullable, or a list that may be empty"),

@@ -65,9 +65,6 @@ impl Marks<'_> {
             }
             self.add_mentions(&route.notes, &mut starts);
         }
-        for param in api.annotation_types.values().flat_map(|kind| &kind.params) {
-            api[*param].ty.for_each_named(&mut |named| starts.push(self.node(named)));
-        }
         api.own_namespaces().for_each(|namespace| self.add_mentions(&namespace.notes, &mut starts));
         starts
     }
