@@ -1,7 +1,7 @@
 //! `stonec completions`.
 
-use clap::CommandFactory;
-use clap::builder::PossibleValuesParser;
+use clap::builder::{PossibleValue, PossibleValuesParser};
+use clap::{Command, CommandFactory};
 use clap_complete::Shell;
 
 use super::{Cli, Outcome, output};
@@ -28,5 +28,19 @@ pub fn run(args: &Args) -> Outcome {
         .mut_subcommand("explain", |explain| explain.mut_arg("topic", |topic| topic.value_parser(topics)));
     let mut script = Vec::new();
     clap_complete::generate(args.shell, &mut command, "stonec", &mut script);
+    if args.shell == Shell::Fish {
+        script.extend(fish_arguments(&command).into_bytes());
+    }
     output::print(&script)
+}
+
+/// clap_complete gives fish the values of flags only.
+fn fish_arguments(stonec: &Command) -> String {
+    let line = |command: &Command| {
+        let values = command.get_positionals().next()?.get_possible_values();
+        let names = values.iter().map(PossibleValue::get_name).collect::<Vec<_>>().join(" ");
+        let condition = format!("__fish_seen_subcommand_from {}", command.get_name());
+        (!names.is_empty()).then(|| format!("complete -c stonec -n '{condition}' -f -a '{names}'\n"))
+    };
+    stonec.get_subcommands().filter_map(line).collect()
 }

@@ -52,6 +52,7 @@ fn bash_completes_commands_flags_and_backends() {
         let output = Command::new("bash").current_dir(project.path()).args(["-c", &script]).output().unwrap();
         assert_eq!(String::from_utf8(output.stdout).unwrap().trim(), expected);
     }
+    assert!(project.run("completions fish").stdout.contains(" json.Case "));
     for shell in ["zsh", "fish", "elvish", "powershell"] {
         assert!(project.run(&format!("completions {shell}")).ok().stdout.contains("filter-by-route-attr"), "{shell}");
     }
