@@ -2,7 +2,7 @@
 
 use crate::diagnostics::{self, Diagnostic};
 use crate::ir::saved::Saved;
-use crate::ir::{self, Api};
+use crate::ir::{self, Api, Mention};
 use crate::source::{FileKind, SourceFile, Sources};
 use crate::support::threads;
 use crate::{parser, wire};
@@ -19,22 +19,36 @@ impl Compilation {
     pub fn api(&self) -> Option<&Api> {
         (!self.diagnostics.iter().any(Diagnostic::is_error)).then_some(&self.partial)
     }
+
+    /// What could be made of the spec, whatever its errors.
+    #[allow(dead_code, reason = "for the language server")]
+    pub fn partial(&self) -> &Api {
+        &self.partial
+    }
 }
 
 /// Compiles specs and saved IR files together with the built-in namespaces.
 pub fn compile(files: impl IntoIterator<Item = SourceFile>) -> Compilation {
+    compile_recording(files, None)
+}
+
+/// Also fills `mentions`, if it is given, with every name that is written and what it means.
+pub fn compile_recording(
+    files: impl IntoIterator<Item = SourceFile>,
+    mentions: Option<&mut Vec<Mention>>,
+) -> Compilation {
     let mut sources = Sources::default();
     for file in files.into_iter().chain(ir::builtin::files()) {
         sources.add(file);
     }
     let mut diagnostics: Vec<Diagnostic> =
         sources.iter().filter_map(|(id, file)| Diagnostic::for_flaw(id, file)).collect();
-    let partial = threads::with_deep_stack(|| build(&sources, &mut diagnostics));
+    let partial = threads::with_deep_stack(|| build(&sources, &mut diagnostics, mentions));
     diagnostics::sort(&mut diagnostics);
     Compilation { sources, diagnostics, partial }
 }
 
-fn build(sources: &Sources, diagnostics: &mut Vec<Diagnostic>) -> Api {
+fn build(sources: &Sources, diagnostics: &mut Vec<Diagnostic>, mentions: Option<&mut Vec<Mention>>) -> Api {
     let texts = |saved: bool| {
         let wanted = sources.iter().filter(move |(_, file)| (file.kind == FileKind::SavedIr) == saved);
         wanted.map(|(id, file)| (id, file.text.as_str()))
@@ -50,7 +64,7 @@ fn build(sources: &Sources, diagnostics: &mut Vec<Diagnostic>) -> Api {
     }
     trees.extend(parser::parse(&texts(false).collect::<Vec<_>>(), diagnostics));
     trees.sort_by_key(|tree| tree.id);
-    let api = ir::lower(sources, &trees, diagnostics);
+    let api = ir::lower(sources, &trees, diagnostics, mentions);
     wire::check(&api, diagnostics);
     api
 }

@@ -1,11 +1,13 @@
 //! What stonec has to say about its input, and the ways to print it.
 
 mod code;
+mod fix;
 mod human;
 mod machine;
 mod suggest;
 
 pub use code::{Code, Severity};
+pub use fix::{Fix, Suggestion};
 pub use human::{printable, write_human, write_short};
 pub use machine::{sarif_result, write_github, write_json, write_sarif};
 pub use suggest::{Suggester, did_you_mean};
@@ -25,6 +27,8 @@ pub struct Diagnostic {
     /// Other places that matter.
     pub related: Vec<(Span, String)>,
     pub help: Option<String>,
+    /// Each mends it alone.
+    pub fixes: Vec<Fix>,
 }
 
 impl Diagnostic {
@@ -37,6 +41,7 @@ impl Diagnostic {
             label: String::new(),
             related: Vec::new(),
             help: None,
+            fixes: Vec::new(),
         }
     }
 

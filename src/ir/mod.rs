@@ -5,6 +5,7 @@
 
 pub mod builtin;
 mod lower;
+mod mentions;
 mod notes;
 mod query;
 pub mod saved;
@@ -15,6 +16,7 @@ use la_arena::{Arena, Idx};
 
 pub use builtin::Builtin;
 pub use lower::lower;
+pub use mentions::{Entity, Mention};
 pub use notes::{Annotation, Doc, DocRef, DocTarget, Notes};
 pub use select::{Filter, Selection, View, Whitelist};
 pub use types::{Float, FloatWidth, IntWidth, Integer, List, Map, Size, Text, Type, Value};

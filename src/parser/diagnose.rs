@@ -6,7 +6,7 @@ use pest::error::{Error, ErrorVariant, InputLocation};
 
 use super::outline::{self, DECLARATION_KEYWORDS, Line, Scan, first_word};
 use super::{Rule, layout, too_deep};
-use crate::diagnostics::{Code, Diagnostic};
+use crate::diagnostics::{Code, Diagnostic, Suggester, Suggestion};
 use crate::source::{FileId, Span};
 use crate::support::limits::NESTING;
 use crate::support::text::{clip, list};
@@ -218,7 +218,18 @@ impl Failure<'_> {
             Some(c) => format!("the character U+{:04X}", u32::from(c)),
         };
         let message = format!("expected {}, found {found}", self.expectation());
-        Diagnostic::new(Code::UnexpectedToken, self.span(self.token()), message).prefer_help(self.advice(token))
+        let keywords = [(Rule::parent, "extends"), (Rule::deprecated, "deprecated")];
+        let error = Diagnostic::new(Code::UnexpectedToken, self.span(self.token()), message);
+        match (self.advice(token), keywords.into_iter().find(|(rule, _)| self.expects(*rule))) {
+            (None, Some((_, keyword))) => error.suggest(self.misspelt(keyword)),
+            (advice, _) => error.prefer_help(advice),
+        }
+    }
+
+    /// "Did you mean" `keyword`, if the token is near it.
+    pub fn misspelt(&self, keyword: &str) -> Option<Suggestion> {
+        let near = Suggester::default().nearest(&self.text[self.token()], [keyword]);
+        Suggestion::replacing(self.span(self.token()), &near)
     }
 
     fn advice(&self, token: &str) -> Option<String> {
@@ -264,8 +275,6 @@ impl Failure<'_> {
             _ if previous == '"' && !token.is_empty() => "a quote inside a string is written `\\\"`",
             _ if in_brackets && self.expects(Rule::comma) => "items are separated by commas",
             _ if self.expects(Rule::equals) && !self.expects(Rule::nullable) => "write `name = value`",
-            _ if self.expects(Rule::parent) => return crate::diagnostics::did_you_mean(token, ["extends"]),
-            _ if self.expects(Rule::deprecated) => return crate::diagnostics::did_you_mean(token, ["deprecated"]),
             _ => return None,
         };
         Some(advice.to_owned())

@@ -2,7 +2,7 @@
 
 use super::diagnose::{Failure, Fault};
 use super::outline::{self, DECLARATION_KEYWORDS, Line, first_word};
-use crate::diagnostics::{Code, Diagnostic, did_you_mean};
+use crate::diagnostics::{Code, Diagnostic, Suggester, Suggestion};
 use crate::support::text::{clip, count, one_of};
 
 const LEVEL: usize = 4;
@@ -112,10 +112,10 @@ fn needs_block(content: &str, role: Role) -> bool {
 /// Whether a line at the margin is a declaration with a wrong keyword, not a field that lost its indent.
 fn resembles_declaration(content: &str) -> bool {
     let word = first_word(content);
-    keyword_advice(word).is_some() || DECLARATION_KEYWORDS.contains(&word) || ["error", "doc"].contains(&word)
+    !keywords_like(word).is_empty() || DECLARATION_KEYWORDS.contains(&word) || ["error", "doc"].contains(&word)
 }
 
-fn keyword_advice(word: &str) -> Option<String> {
+fn keywords_like(word: &str) -> Vec<&'static str> {
     let keyword = match word {
         "message" | "class" | "record" | "interface" => "struct",
         "enum" | "oneof" => "union",
@@ -123,9 +123,10 @@ fn keyword_advice(word: &str) -> Option<String> {
         "type" | "typedef" => "alias",
         "package" | "module" => "namespace",
         "include" | "use" => "import",
-        _ => return did_you_mean(word, DECLARATION_KEYWORDS).filter(|_| word.len() > 4 || word == "rout"),
+        _ if word.len() > 4 || word == "rout" => return Suggester::default().nearest(word, DECLARATION_KEYWORDS),
+        _ => return Vec::new(),
     };
-    Some(format!("did you mean `{keyword}`?"))
+    vec![keyword]
 }
 
 fn not_a_declaration(failure: &Failure<'_>) -> Fault {
@@ -133,14 +134,12 @@ fn not_a_declaration(failure: &Failure<'_>) -> Fault {
     let (found, help) = match token.chars().next() {
         Some('"') => ("a string".to_owned(), "a doc goes under what it describes, indented by 4 spaces".to_owned()),
         Some('@') => ("`@`".to_owned(), "an annotation goes under what it describes, indented by 4 spaces".to_owned()),
-        _ => {
-            let keywords = || format!("a declaration starts with {}", one_of(DECLARATION_KEYWORDS));
-            (format!("`{}`", clip(token)), keyword_advice(token).unwrap_or_else(keywords))
-        }
+        _ => (format!("`{}`", clip(token)), format!("a declaration starts with {}", one_of(DECLARATION_KEYWORDS))),
     };
     let message = format!("expected a declaration, found {found}");
-    let diagnostic = Diagnostic::new(Code::UnexpectedToken, failure.span(failure.token()), message).help(help);
-    failure.fault(diagnostic, 0..failure.text.len())
+    let span = failure.span(failure.token());
+    let near = Suggestion::replacing(span, &keywords_like(token));
+    failure.fault(Diagnostic::new(Code::UnexpectedToken, span, message).help(help).suggest(near), 0..failure.text.len())
 }
 
 fn indentation(failure: &Failure<'_>, expected: usize) -> Fault {
@@ -222,6 +221,6 @@ fn misplaced(failure: &Failure<'_>, parent: Line, parent_role: Role) -> Fault {
         Diagnostic::new(Code::MisplacedLine, failure.span(failure.token()), format!("{what} cannot stand here"))
             .related(failure.span(header), "in this block")
             .help(order)
-            .prefer_help((parent_role == Role::Route).then(|| did_you_mean(first_word(content), ["attrs"])).flatten());
+            .suggest(failure.misspelt("attrs").filter(|_| parent_role == Role::Route));
     failure.fault(diagnostic, failure.with_block(line))
 }

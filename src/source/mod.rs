@@ -31,6 +31,11 @@ impl Span {
     pub fn to(self, last: Span) -> Self {
         Self { end: last.end, ..self }
     }
+
+    /// `range` counts from this span's start.
+    pub fn part(self, range: Range<usize>) -> Self {
+        Self { start: self.start + range.start as u32, end: self.start + range.end as u32, ..self }
+    }
 }
 
 /// A line and a column in code points, both from 1.

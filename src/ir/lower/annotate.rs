@@ -22,11 +22,12 @@ impl<'a> Lowerer<'a> {
         let kinds = std::mem::take(&mut self.syntax.annotation_types);
         for &(id, written) in &kinds {
             self.api[id].notes.annotations = self.applied(self.api[id].namespace, &written.notes).collect();
+            self.record_successor(&self.api[id], &written.notes);
         }
         for &(id, _) in &kinds {
             self.api[id].notes.annotations = self.admitted(self.api[id].notes.annotations.clone(), "annotation_type");
         }
-        for (id, written) in std::mem::take(&mut self.syntax.namespaces) {
+        for (id, written) in self.syntax.namespaces.clone() {
             let mut annotations = std::mem::take(&mut self.api[id].notes.annotations);
             annotations.extend(self.applied(id, &written.notes));
             self.api[id].notes.annotations = annotations;
@@ -60,6 +61,7 @@ impl<'a> Lowerer<'a> {
             let route = &mut self.api[id];
             route.notes.annotations = annotations;
             route.deprecated |= route.notes.has(Builtin::Deprecated);
+            self.record_fields_in_strings(&self.api[id], &written.notes);
         }
     }
 
@@ -115,12 +117,13 @@ impl<'a> Lowerer<'a> {
                 let is_annotation = |symbol| matches!(symbol, Symbol::Annotation(_) | Symbol::AnnotationType(_));
                 let error =
                     Diagnostic::new(Code::UnknownAnnotation, path.span(), format!("there is no annotation `{path}`"));
-                self.reject(error.help(help).prefer_help(self.suggest(searched, path, is_annotation, &prelude)))
+                self.reject(error.help(help).suggest(self.suggest(searched, path, is_annotation, &prelude)))
             }
         }
     }
 
     fn instantiate(&self, kind: AnnotationTypeId, call: &'a ast::Call<'a>) -> Option<Annotation> {
+        self.record_call(kind, call);
         if self.syntax.damaged_annotation_types.contains(&kind) {
             return None;
         }
@@ -177,10 +180,11 @@ impl<'a> Lowerer<'a> {
                 Some(())
             }
             (.., Some((_, choices))) if !choices.contains(&text) => {
-                let help = self.suggester.did_you_mean(text, choices.iter().copied());
-                error(
-                    format!("`{}` is not one of {}", clip(text), one_of(choices)),
-                    help.as_deref().unwrap_or("use one of those"),
+                let near = self.suggester.nearest(text, choices.iter().copied());
+                let near = Suggestion::among(&near, |choice| Fix::replace(written.span, format!("\"{choice}\"")));
+                let message = format!("`{}` is not one of {}", clip(text), one_of(choices));
+                self.reject(
+                    Diagnostic::new(Code::BadArgument, written.span, message).help("use one of those").suggest(near),
                 )
             }
             (Builtin::RedactedBlot | Builtin::RedactedHash, ..) => self.pattern(text, written.span).map(drop),

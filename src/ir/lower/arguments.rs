@@ -66,7 +66,7 @@ impl Lowerer<'_> {
                         let named =
                             params.iter().filter(|param| param.passing != Passing::Position).map(|param| param.name);
                         error(name.span, format!("`{path}` has no argument named `{}`", name.text))
-                            .prefer_help(self.suggester.did_you_mean(name.text, named))
+                            .suggest(self.near(*name, named))
                     }),
             };
             after_keyword |= keyword.is_some();

@@ -48,6 +48,7 @@ impl<'a> Lowerer<'a> {
     fn attrs(&self, schema: TypeId, route: &'a ast::Route<'a>, damaged: bool) -> Vec<(FieldId, Value)> {
         let mut given: FxHashMap<FieldId, Value> = FxHashMap::default();
         let mut has_unknown = false;
+        self.record_entries(schema, &route.attrs);
         for entry in self.distinct(&route.attrs) {
             let ast::Name { text, span } = entry.name;
             match self.member(schema, text).or_else(|| self.no_such_member(schema, text, span, Code::UnknownAttribute))

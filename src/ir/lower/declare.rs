@@ -81,6 +81,7 @@ impl<'a> Lowerer<'a> {
             (slot @ None, more) => *slot = more,
             (Some(_), None) => {}
         }
+        self.record(span, Entity::Namespace(id), true);
         self.syntax.namespaces.push((id, header));
         id
     }

@@ -54,28 +54,66 @@ impl Lowerer<'_> {
                 &mut api[id].doc
             });
         }
+        if self.is_recording() {
+            self.record_other_docs();
+        }
+    }
+
+    /// The IR joins a namespace's docs and drops those of patched examples, but a rename must reach them.
+    fn record_other_docs(&self) {
+        let of_namespaces = (self.syntax.namespaces.iter())
+            .map(|(namespace, header)| (Place { namespace: *namespace, enclosing: None }, &header.notes.doc));
+        let of_examples = self.syntax.types.iter().flat_map(|(id, syntax)| {
+            let place = Place { namespace: self.api[id].namespace, enclosing: Some(id) };
+            syntax.patches.iter().flat_map(|patch| &patch.examples).map(move |example| (place, &example.doc))
+        });
+        for (place, doc) in of_namespaces.chain(of_examples).filter_map(|(place, doc)| Some((place, doc.as_ref()?))) {
+            self.references(place, false, &doc.text, doc.span);
+        }
     }
 
     fn resolve_doc(&mut self, place: Place, checked: bool, slot: impl Fn(&mut Api) -> &mut Option<Doc>) {
         let Some(mut doc) = slot(&mut self.api).take_if(|doc| doc.text.contains('`')) else { return };
         // A saved IR may have been pruned of what its docs mention.
         let checked = checked && self.sources[doc.span.file].kind == FileKind::Spec;
-        let reported = self.diagnostics.get_mut().len();
-        let imports_reported = (!checked).then(|| std::mem::take(&mut self.cache.get_mut().reported_imports));
-        let mut unsearched = doc.span;
-        for (range, value) in find(&doc.text) {
-            let role = &doc.text[range.start + 1..value.start - 2];
-            let span = self.locate(&mut unsearched, &doc.text[range.start..value.start]).unwrap_or(doc.span);
-            match self.doc_target(place, role, &doc.text[value.clone()], span) {
+        doc.refs = self.references(place, checked, &doc.text, doc.span);
+        *slot(&mut self.api) = Some(doc);
+    }
+
+    fn references(&self, place: Place, checked: bool, text: &str, doc_span: Span) -> Vec<DocRef> {
+        let reported = self.diagnostics.borrow().len();
+        let imports_reported = (!checked).then(|| std::mem::take(&mut self.cache.borrow_mut().reported_imports));
+        let (mut refs, mut unsearched) = (Vec::new(), doc_span);
+        for (range, value) in find(text) {
+            let role = &text[range.start + 1..value.start - 2];
+            let span = self.locate(&mut unsearched, &text[range.start..value.start]).unwrap_or(doc_span);
+            match self.reference(place, &text[range.clone()], role, span) {
                 None if !ROLES.contains(&role) => {}
-                target => doc.refs.push(DocRef { range, value, target: target.unwrap_or(DocTarget::Code) }),
+                target => refs.push(DocRef { range, value, target: target.unwrap_or(DocTarget::Code) }),
             }
         }
         if let Some(imports_reported) = imports_reported {
-            self.diagnostics.get_mut().truncate(reported);
-            self.cache.get_mut().reported_imports = imports_reported;
+            self.diagnostics.borrow_mut().truncate(reported);
+            self.cache.borrow_mut().reported_imports = imports_reported;
         }
-        *slot(&mut self.api) = Some(doc);
+        refs
+    }
+
+    /// Errors point at the whole reference. Mentions and fixes point at its parts, if it is written without escapes.
+    fn reference(&self, place: Place, text: &str, role: &str, span: Span) -> Option<DocTarget> {
+        let reported = self.diagnostics.borrow().len();
+        let mentioned = self.mentions.as_ref().map(|mentions| (mentions, mentions.borrow().len()));
+        let (whole, value_start) = (ast::Name { text, span }, role.len() + 3);
+        let target = self.doc_target(place, part(whole, 1..value_start - 2), part(whole, value_start..text.len() - 1));
+        let is_exact = self.sources.text(span) == text;
+        for error in &mut self.diagnostics.borrow_mut()[reported..] {
+            error.span = span;
+            error.fixes.retain(|_| is_exact);
+        }
+        if let Some((mentions, before)) = mentioned.filter(|_| !is_exact) {
+            mentions.borrow_mut().truncate(before);
+        }
+        target
     }
 
     /// The next reference that starts with `opening` in the doc as written.
@@ -94,21 +132,24 @@ impl Lowerer<'_> {
         Some(Span { start, end: unsearched.start, ..*unsearched })
     }
 
-    fn doc_target(&self, place: Place, role: &str, value: &str, span: Span) -> Option<DocTarget> {
+    fn doc_target(&self, place: Place, role: ast::Name<'_>, written: ast::Name<'_>) -> Option<DocTarget> {
+        let ast::Name { text: value, span } = written;
         let error = |message: String, help: &str| {
             self.reject(Diagnostic::new(Code::BadDocReference, span, message).help(help.to_owned()))
         };
-        match role {
-            "type" => self.doc_type(place.namespace, &path(value, span), false).map(DocTarget::Type),
-            "field" => self.doc_field(place, value, span),
+        match role.text {
+            "type" => self.doc_type(place.namespace, &path(written), false).map(DocTarget::Type),
+            "field" => self.doc_field(place, written),
             "route" => {
                 let (name, version) =
                     value.split_once(':').map_or((value, Ok(1)), |(name, digits)| (name, digits.trim().parse()));
                 let Ok(version) = version else {
                     return error("a route's version is a number".to_owned(), "write it as in `pets/list:2`");
                 };
-                self.find_route(place.namespace, &path(name, span), version, Code::BadDocReference)
-                    .map(DocTarget::Route)
+                // As after `deprecated by`, the name's span takes in the version.
+                let mut path = path(part(written, 0..name.len()));
+                path.name.span.end = span.end;
+                self.find_route(place.namespace, &path, version, Code::BadDocReference).map(DocTarget::Route)
             }
             "link" if value.rsplit_once(' ').is_some_and(|(title, uri)| !title.is_empty() && !uri.is_empty()) => {
                 Some(DocTarget::Link)
@@ -123,11 +164,9 @@ impl Lowerer<'_> {
                 "write `null`, `true`, `false`, a number, or a string in escaped quotes; plain backticks suit anything else",
             ),
             _ => {
-                let help = self
-                    .suggester
-                    .did_you_mean(role, ROLES)
-                    .unwrap_or_else(|| format!("the roles are {}", one_of(ROLES)));
-                error(format!("there is no doc role `{}`", clip(role)), &help)
+                let message = format!("there is no doc role `{}`", clip(role.text));
+                let error = Diagnostic::new(Code::BadDocReference, span, message);
+                self.reject(error.help(format!("the roles are {}", one_of(ROLES))).suggest(self.near(role, ROLES)))
             }
         }
     }
@@ -157,39 +196,46 @@ impl Lowerer<'_> {
                     format!("there is no struct or union `{}`", clip(&path.to_string())),
                 )
                 .help("name one that is defined, or use plain backticks")
-                .prefer_help(self.suggest(
-                    searched,
-                    path,
-                    |symbol| matches!(symbol, Symbol::Type(_)),
-                    &[],
-                )),
+                .suggest(self.suggest(searched, path, |symbol| matches!(symbol, Symbol::Type(_)), &[])),
             ),
         }
     }
 
-    fn doc_field(&self, place: Place, value: &str, span: Span) -> Option<DocTarget> {
-        let (owner, name) = match (value.rsplit_once('.'), place.enclosing) {
-            (Some((owner, name)), _) => (self.doc_type(place.namespace, &path(owner, span), true)?, name),
+    fn doc_field(&self, place: Place, value: ast::Name<'_>) -> Option<DocTarget> {
+        let qualified = value.text.rfind('.').map(|at| around(value, at));
+        let (owner, ast::Name { text: name, span }) = match (qualified, place.enclosing) {
+            (Some((owner, name)), _) => (self.doc_type(place.namespace, &path(owner), true)?, name),
             (None, Some(enclosing)) => (enclosing, value),
             (None, None) => {
                 let error =
-                    Diagnostic::new(Code::BadDocReference, span, "outside a type, a field needs its type's name");
-                return self.reject(error.help(format!("write :field:`Type.{}`", clip(value))));
+                    Diagnostic::new(Code::BadDocReference, value.span, "outside a type, a field needs its type's name");
+                return self.reject(error.help(format!("write :field:`Type.{}`", clip(value.text))));
             }
         };
         match self.member(owner, name) {
-            Some(field) => Some(DocTarget::Field(field)),
+            Some(field) => {
+                self.mention(span, Entity::Field(field));
+                Some(DocTarget::Field(field))
+            }
             None if name == CATCH_ALL && self.api.has_catch_all(owner) => Some(DocTarget::Code),
             None => self.no_such_member(owner, name, span, Code::BadDocReference),
         }
     }
 }
 
-fn path(text: &str, span: Span) -> ast::Path<'_> {
-    let name = |text| ast::Name { text, span };
-    match text.split_once('.') {
-        Some((namespace, rest)) => ast::Path { namespace: Some(name(namespace)), name: name(rest) },
-        None => ast::Path { namespace: None, name: name(text) },
+fn part(name: ast::Name<'_>, range: Range<usize>) -> ast::Name<'_> {
+    ast::Name { span: name.span.part(range.clone()), text: &name.text[range] }
+}
+
+/// The names before and after the dot at `at`.
+fn around(name: ast::Name<'_>, at: usize) -> (ast::Name<'_>, ast::Name<'_>) {
+    (part(name, 0..at), part(name, at + 1..name.text.len()))
+}
+
+pub fn path(written: ast::Name<'_>) -> ast::Path<'_> {
+    match written.text.find('.').map(|at| around(written, at)) {
+        Some((namespace, name)) => ast::Path { namespace: Some(namespace), name },
+        None => ast::Path { namespace: None, name: written },
     }
 }
 

@@ -47,7 +47,10 @@ impl<'a> Lowerer<'a> {
         for example in self.syntax.types[owner].patches.iter().flat_map(|patch| &patch.examples) {
             let ast::Name { text, span } = example.label;
             match self.names.labels.get(&(owner, text)) {
-                Some(id) => written[index_of(*id)].push(&example.entries),
+                Some(id) => {
+                    self.mention(span, Entity::Example(*id));
+                    written[index_of(*id)].push(&example.entries);
+                }
                 None if self.is_incomplete(owner) => {}
                 None => self.report(
                     Diagnostic::new(
@@ -57,7 +60,7 @@ impl<'a> Lowerer<'a> {
                     )
                     .related(self.api[owner].span, "defined here")
                     .help("a patch only adds to examples; declare this one in the definition")
-                    .prefer_help(self.suggester.did_you_mean(text, self.labels(owner))),
+                    .suggest(self.near(example.label, self.labels(owner))),
                 ),
             }
         }
@@ -68,9 +71,15 @@ impl<'a> Lowerer<'a> {
     }
 
     fn example_body(&self, example: &Example, parts: &Parts<'a>) -> Option<ExampleBody> {
+        parts.iter().for_each(|part| self.record_entries(example.owner, part));
         let entries: Vec<&'a ast::Entry<'a>> = match parts[..] {
             [only] => self.distinct(only),
             _ => {
+                // A patch may override any of these.
+                for entry in parts.iter().copied().flatten().filter(|_| self.is_recording()) {
+                    let field = self.member(example.owner, entry.name.text);
+                    field.into_iter().for_each(|id| self.record_unchecked(&entry.value, id, Labels::Examples));
+                }
                 let by_name = parts.iter().flat_map(|part| self.distinct(part)).map(|entry| (entry.name.text, entry));
                 by_name.collect::<IndexMap<_, _>>().into_values().collect()
             }
@@ -153,9 +162,10 @@ impl<'a> Lowerer<'a> {
                 "its examples name a subtype and an example of that child: {}",
                 one_of(tags().map(|tag| format!("{tag} = label")))
             ))
-            .prefer_help(self.suggester.did_you_mean(name, tags()));
+            .suggest(self.near(entry.name, tags()));
             return if self.is_incomplete(example.owner) { None } else { self.reject(error) };
         };
+        self.mention(entry.name.span, Entity::Subtype(subtype.child));
         match self.value(
             &entry.value,
             &Type::Named(subtype.child),
@@ -175,19 +185,20 @@ impl<'a> Lowerer<'a> {
             return found;
         }
         let choices = || self.labels(id).chain(self.void_tag_names(id));
-        let help = match self.suggester.did_you_mean(label, choices()) {
-            _ if !def.is_struct() && self.member(id, label).is_some() => {
+        let holds_value = !def.is_struct() && self.member(id, label).is_some();
+        let near = self.near(ast::Name { text: label, span }, choices()).filter(|_| !holds_value);
+        let help = match choices().next() {
+            _ if holds_value => {
                 format!(
                     "the tag `{label}` holds a value: give `{}` an example that sets it, and write that label",
                     def.name
                 )
             }
-            Some(near) => near,
-            None if choices().next().is_some() => format!("use {}", one_of(choices())),
+            Some(_) => format!("use {}", one_of(choices())),
             None => format!("add `example {label}` to `{}`; examples are not inherited", def.name),
         };
         let error = Diagnostic::new(Code::UnknownExample, span, format!("`{}` has no example `{label}`", def.name));
-        self.reject(error.related(def.span, "defined here").help(help))
+        self.reject(error.related(def.span, "defined here").help(help).suggest(near))
     }
 
     /// Cuts cycles of labels, and chains that would expand beyond the limits.

@@ -12,6 +12,7 @@ impl Lowerer<'_> {
             self.names.scopes[from].imports.insert(name.text, target);
             let line = target.map(|target| ImportLine { namespace: from, target, span: name.span, is_used: false });
             self.api.import_lines.extend(line);
+            target.into_iter().for_each(|id| self.mention(name.span, Entity::Namespace(id)));
             match target {
                 None if self.names.has_lost_file => {}
                 None => self.report(self.unknown_namespace(name)),

@@ -13,6 +13,7 @@ mod imports;
 mod inherit;
 mod patch;
 mod primitives;
+mod record;
 mod resolve;
 mod scope;
 mod values;
@@ -26,12 +27,18 @@ use rustc_hash::{FxHashMap, FxHashSet};
 pub use self::primitives::BUILTIN_TYPES;
 use self::scope::Scope;
 use super::*;
-use crate::diagnostics::{Diagnostic, Suggester};
+use crate::diagnostics::{Diagnostic, Fix, Suggester, Suggestion};
 use crate::formats::pattern::Pattern;
 use crate::parser::ast;
 use crate::source::{FileId, Sources};
 
-pub fn lower(sources: &Sources, files: &[ast::File<'_>], diagnostics: &mut Vec<Diagnostic>) -> Api {
+/// Fills `mentions` if it is given. Of two with one span, the later holds.
+pub fn lower(
+    sources: &Sources,
+    files: &[ast::File<'_>],
+    diagnostics: &mut Vec<Diagnostic>,
+    mentions: Option<&mut Vec<Mention>>,
+) -> Api {
     let mut lowerer = Lowerer {
         api: Api::default(),
         sources,
@@ -40,6 +47,7 @@ pub fn lower(sources: &Sources, files: &[ast::File<'_>], diagnostics: &mut Vec<D
         syntax: Syntax::default(),
         names: Names::default(),
         cache: RefCell::default(),
+        mentions: mentions.is_some().then(RefCell::default),
     };
     lowerer.declare(files);
     lowerer.import();
@@ -52,6 +60,10 @@ pub fn lower(sources: &Sources, files: &[ast::File<'_>], diagnostics: &mut Vec<D
     lowerer.check_examples();
     lowerer.resolve_doc_refs();
     lowerer.mark_used_imports();
+    lowerer.record_definitions();
+    if let Some((wanted, recorded)) = mentions.zip(lowerer.mentions) {
+        *wanted = recorded.into_inner();
+    }
     diagnostics.append(lowerer.diagnostics.get_mut());
     lowerer.api
 }
@@ -64,6 +76,7 @@ struct Lowerer<'a> {
     syntax: Syntax<'a>,
     names: Names<'a>,
     cache: RefCell<Cache<'a>>,
+    mentions: Option<RefCell<Vec<Mention>>>,
 }
 
 /// What each node of the IR was made from.
@@ -126,6 +139,11 @@ impl Lowerer<'_> {
     fn reject<T>(&self, diagnostic: Diagnostic) -> Option<T> {
         self.report(diagnostic);
         None
+    }
+
+    /// "Did you mean" the candidates that are nearest to `wrong`.
+    fn near<'c>(&self, wrong: ast::Name<'_>, candidates: impl IntoIterator<Item = &'c str>) -> Option<Suggestion> {
+        Suggestion::replacing(wrong.span, &self.suggester.nearest(wrong.text, candidates))
     }
 
     fn type_ids(&self) -> impl Iterator<Item = TypeId> + use<> {

@@ -8,6 +8,7 @@ impl<'a> Lowerer<'a> {
     pub(super) fn patch(&mut self) {
         for (namespace, patch, damaged) in std::mem::take(&mut self.syntax.patches) {
             let Some(target) = self.patch_target(namespace, patch) else { continue };
+            self.mention(patch.name.span, Entity::Type(target));
             let kind = self.api[target].kind;
             if kind != patch.kind {
                 let message =
@@ -44,7 +45,7 @@ impl<'a> Lowerer<'a> {
                 self.reject(
                     Diagnostic::new(Code::BadPatch, patch.name.span, format!("there is no type `{path}` to patch"))
                         .help("a patch must be in the same namespace as its type")
-                        .prefer_help(self.suggester.did_you_mean(patch.name.text, types)),
+                        .suggest(self.near(patch.name, types)),
                 )
             }
         }

@@ -7,19 +7,19 @@ use crate::diagnostics::Code;
 use crate::support::limits::CHAIN;
 
 /// What other languages call Stone's types.
-const FOREIGN_NAMES: [(&str, &str); 12] = [
-    ("int", "`Int32` or `Int64`"),
-    ("integer", "`Int32` or `Int64`"),
-    ("long", "`Int64`"),
-    ("float", "`Float32` or `Float64`"),
-    ("double", "`Float64`"),
-    ("number", "`Float64`"),
-    ("str", "`String`"),
-    ("array", "`List`"),
-    ("dict", "`Map`"),
-    ("any", "`json.Any`, with `import json`"),
-    ("uuid", "`schema.Uuid`, with `import schema`"),
-    ("datetime", "`Timestamp`, or `schema.DateTime` with `import schema`"),
+const FOREIGN_NAMES: [(&str, &[&str]); 12] = [
+    ("int", &["Int32", "Int64"]),
+    ("integer", &["Int32", "Int64"]),
+    ("long", &["Int64"]),
+    ("float", &["Float32", "Float64"]),
+    ("double", &["Float64"]),
+    ("number", &["Float64"]),
+    ("str", &["String"]),
+    ("array", &["List"]),
+    ("dict", &["Map"]),
+    ("any", &["json.Any"]),
+    ("uuid", &["schema.Uuid"]),
+    ("datetime", &["Timestamp", "schema.DateTime"]),
 ];
 
 /// A use of an alias that is legal or not by what the alias leads to.
@@ -103,18 +103,25 @@ impl<'a> Lowerer<'a> {
         }
         let is_plain_name = path.namespace.is_none();
         let foreign = |name: &str| {
-            FOREIGN_NAMES
-                .iter()
-                .find(|(known, _)| is_plain_name && known.eq_ignore_ascii_case(name))
-                .map(|(_, own)| format!("did you mean {own}?"))
+            let (_, own) = FOREIGN_NAMES.iter().find(|(known, _)| is_plain_name && known.eq_ignore_ascii_case(name))?;
+            let fix = |own: &str| Fix::replace(path.span(), own).with_import(own.split_once('.').map(|(home, _)| home));
+            let mut suggestion = Suggestion::among(own, fix)?;
+            match (own, suggestion.fixes.last()?.import.as_deref()) {
+                ([only], Some(home)) => suggestion.help = format!("did you mean `{only}`, with `import {home}`?"),
+                ([plain, other], Some(home)) => {
+                    suggestion.help = format!("did you mean `{plain}`, or `{other}` with `import {home}`?");
+                }
+                _ => {}
+            }
+            Some(suggestion)
         };
         let near_foreign = self.suggester.nearest(path.name.text, FOREIGN_NAMES.map(|(name, _)| name));
         let is_type = |symbol| matches!(symbol, Symbol::Type(_) | Symbol::Alias(_));
         Diagnostic::new(Code::UnknownType, path.span(), format!("there is no type `{path}`"))
             .help("define it, or import the namespace that does")
-            .prefer_help(near_foreign.first().and_then(|name| foreign(name)))
-            .prefer_help(self.suggest(searched, path, is_type, &BUILTIN_TYPES))
-            .prefer_help(foreign(path.name.text))
+            .suggest(near_foreign.first().and_then(|name| foreign(name)))
+            .suggest(self.suggest(searched, path, is_type, &BUILTIN_TYPES))
+            .suggest(foreign(path.name.text))
     }
 
     pub(super) fn find_route(
@@ -130,11 +137,12 @@ impl<'a> Lowerer<'a> {
             Lookup::Missing(searched) => self.reject(
                 error(format!("there is no route `{path}`"))
                     .help("name a route that is defined")
-                    .prefer_help(self.suggest(searched, path, |symbol| matches!(symbol, Symbol::Route(_)), &[])),
+                    .suggest(self.suggest(searched, path, |symbol| matches!(symbol, Symbol::Route(_)), &[])),
             ),
             Lookup::Found(Symbol::Route(first)) => {
                 let scope = &self.names.scopes[self.api[first].namespace];
                 let found = scope.routes.get(&(path.name.text, version)).copied();
+                found.into_iter().for_each(|id| self.mention(path.name.span, Entity::Route(id)));
                 if found.is_none() && !scope.broken.contains(path.name.text) {
                     self.report(
                         error(format!("the route `{path}` has no version {version}"))
@@ -142,7 +150,8 @@ impl<'a> Lowerer<'a> {
                             .help(format!(
                                 "did you mean `{path}:{}`? Without a number, version 1 is meant",
                                 self.api[first].version
-                            )),
+                            ))
+                            .fix(Fix::replace(path.name.span, self.api[first].label())),
                     );
                 }
                 found

@@ -5,7 +5,6 @@ use rustc_hash::FxHashMap;
 use super::*;
 use crate::diagnostics::Code;
 use crate::ir::builtin::PRELUDE;
-use crate::support::text::one_of;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Symbol {
@@ -48,7 +47,10 @@ impl<'a> Lowerer<'a> {
         };
         let (scope, name) = (&self.names.scopes[namespace], path.name.text);
         match scope.symbols.get(name) {
-            Some(symbol) => Lookup::Found(*symbol),
+            Some(symbol) => {
+                self.mention(path.name.span, (*symbol).into());
+                Lookup::Found(*symbol)
+            }
             None if scope.broken.contains(name) || self.names.doubtful.contains(name) => Lookup::Excused,
             None => Lookup::Missing(namespace),
         }
@@ -78,6 +80,10 @@ impl<'a> Lowerer<'a> {
 
     /// The namespace before the dot of a qualified name.
     pub(super) fn qualifier(&self, from: NamespaceId, qualifier: ast::Name<'_>) -> Option<NamespaceId> {
+        self.find_qualifier(from, qualifier).inspect(|id| self.mention(qualifier.span, Entity::Namespace(*id)))
+    }
+
+    fn find_qualifier(&self, from: NamespaceId, qualifier: ast::Name<'_>) -> Option<NamespaceId> {
         let (scope, name) = (&self.names.scopes[from], qualifier.text);
         if let Some(imported) = scope.imports.get(name) {
             self.cache.borrow_mut().used_imports.extend(imported.map(|target| (qualifier.span.file, from, target)));
@@ -90,7 +96,13 @@ impl<'a> Lowerer<'a> {
         match (self.importable(from, name), scope.symbols.get(name)) {
             (Some(own), _) if own == from => {
                 let message = format!("`{name}` is this namespace, and cannot qualify its own names");
-                self.report(error(Code::UnknownNamespace, message).help(format!("remove `{name}.`")));
+                self.report(error(Code::UnknownNamespace, message).help(format!("remove `{name}.`")).fix(
+                    Fix::replace_part(
+                        Span { end: qualifier.span.end + 1, ..qualifier.span },
+                        format!("{name}."),
+                        String::new(),
+                    ),
+                ));
                 Some(from)
             }
             (Some(other), _) => {
@@ -98,7 +110,8 @@ impl<'a> Lowerer<'a> {
                     let message = format!("the namespace `{name}` is not imported");
                     self.report(
                         error(Code::MissingImport, message)
-                            .help(format!("add `import {name}` below the `namespace` line")),
+                            .help(format!("add `import {name}` below the `namespace` line"))
+                            .fix(Fix::import(name)),
                     );
                 }
                 Some(other)
@@ -116,7 +129,7 @@ impl<'a> Lowerer<'a> {
     pub(super) fn unknown_namespace(&self, name: ast::Name<'_>) -> Diagnostic {
         Diagnostic::new(Code::UnknownNamespace, name.span, format!("there is no namespace `{}`", name.text))
             .help(format!("add the file that starts with `namespace {}` to the inputs", name.text))
-            .prefer_help(self.suggester.did_you_mean(name.text, self.importable_names()))
+            .suggest(self.near(name, self.importable_names()))
     }
 
     pub(super) fn noun(&self, symbol: Symbol) -> &'static str {
@@ -162,7 +175,7 @@ impl<'a> Lowerer<'a> {
         path: &ast::Path<'_>,
         wanted: fn(Symbol) -> bool,
         also: &[&str],
-    ) -> Option<String> {
+    ) -> Option<Suggestion> {
         let (scope, name) = (&self.names.scopes[searched], path.name.text);
         let holds =
             |namespace: NamespaceId| self.names.scopes[namespace].symbols.get(name).is_some_and(|found| wanted(*found));
@@ -171,10 +184,15 @@ impl<'a> Lowerer<'a> {
             homes.extend(self.importable_names().filter(|home| self.importable(searched, home).is_some_and(holds)));
             homes.sort_by_key(|home| (!scope.imports.contains_key(home), *home));
         }
+        // A route's span takes in its version, which stays.
+        let span = self.without_version(path.span());
         match homes.first() {
-            Some(home) if scope.imports.contains_key(home) => Some(format!("did you mean `{home}.{name}`?")),
+            Some(home) if scope.imports.contains_key(home) => Suggestion::replacing(span, &[format!("{home}.{name}")]),
             Some(home) if self.names.own_namespaces.contains_key(home) || also.is_empty() || homes.len() == 1 => {
-                Some(format!("did you mean `{home}.{name}`? It needs `import {home}`"))
+                Some(Suggestion {
+                    help: format!("did you mean `{home}.{name}`? It needs `import {home}`"),
+                    fixes: vec![Fix::replace(span, format!("{home}.{name}")).with_import(Some(home))],
+                })
             }
             _ => {
                 let local = scope.symbols.iter().filter(|(_, symbol)| wanted(**symbol)).map(|(name, _)| *name);
@@ -182,8 +200,7 @@ impl<'a> Lowerer<'a> {
                     .suggester
                     .nearest(name, also.iter().copied().filter(|_| path.namespace.is_none()).chain(local));
                 let prefix = path.namespace.map(|qualifier| format!("{}.", qualifier.text)).unwrap_or_default();
-                (!near.is_empty())
-                    .then(|| format!("did you mean {}?", one_of(near.iter().map(|name| format!("{prefix}{name}")))))
+                Suggestion::replacing(span, &near.iter().map(|name| format!("{prefix}{name}")).collect::<Vec<_>>())
             }
         }
     }

@@ -40,6 +40,7 @@ impl<'a> Lowerer<'a> {
                 let warning =
                     Diagnostic::new(Code::IgnoredDefault, default.span, "a default on a union's tag has no effect");
                 self.report(warning.help("remove it"));
+                self.record_unchecked(default, id, Labels::VoidTags);
                 continue;
             }
             // A wrong default still shows that the field is meant to be optional.
@@ -77,6 +78,11 @@ impl<'a> Lowerer<'a> {
             Some(rule) => self.reject(self.bad_value(written, site, format!("this must {verb} {rule}"))),
             None => Some(()),
         };
+        let mention = |value: &Value| match value {
+            Value::Tag(id) => self.mention(written.span, Entity::Field(*id)),
+            Value::Example(id) => self.mention(written.span, Entity::Example(*id)),
+            _ => {}
+        };
         match (&written.kind, ty) {
             (_, Type::Unresolved) => None,
             (ValueKind::Null, _) if nullable || matches!(ty, Type::Void | Type::Any) => Some(Value::Null),
@@ -105,10 +111,10 @@ impl<'a> Lowerer<'a> {
             (ValueKind::Map(entries), Type::Map(map)) => self.entries(entries, &map.key, &map.value, site),
             (ValueKind::Map(entries), Type::Any) => self.entries(entries, &Type::String(Box::default()), ty, site),
             (ValueKind::Label(label), Type::Named(id)) if site.labels == Labels::Examples => {
-                self.example_label(*id, label, written.span)
+                self.example_label(*id, label, written.span).inspect(mention)
             }
             (ValueKind::Label(label), Type::Named(id)) if !self.api[*id].is_struct() => {
-                self.void_tag(*id, label).or_else(|| self.no_such_void_tag(*id, label, written.span))
+                self.void_tag(*id, label).inspect(mention).or_else(|| self.no_such_void_tag(*id, label, written.span))
             }
             _ => self.reject(self.mismatch(written, ty, site)),
         }
@@ -258,14 +264,13 @@ impl<'a> Lowerer<'a> {
             return None;
         }
         let (def, noun) = (&self.api[id], member_noun(&self.api[id]));
-        let help = self.suggester.did_you_mean(name, self.member_names(id)).unwrap_or_else(|| {
-            match self.member_names(id).next() {
-                Some(_) => format!("it has {}", all_of(self.member_names(id))),
-                None => format!("it has no {noun}s"),
-            }
-        });
+        let help = match self.member_names(id).next() {
+            Some(_) => format!("it has {}", all_of(self.member_names(id))),
+            None => format!("it has no {noun}s"),
+        };
+        let near = self.near(ast::Name { text: name, span }, self.member_names(id));
         let error = Diagnostic::new(code, span, format!("`{}` has no {noun} `{}`", def.name, clip(name)));
-        self.reject(error.related(def.span, "defined here").help(help))
+        self.reject(error.related(def.span, "defined here").help(help).suggest(near))
     }
 }
 

@@ -1,6 +1,6 @@
 //! How a route's pages follow each other.
 
-use crate::diagnostics::{Code, Diagnostic, did_you_mean};
+use crate::diagnostics::{Code, Diagnostic, Fix, Suggester, Suggestion};
 use crate::ir::{Annotation, Api, FieldId, Route, RouteId, Type};
 use crate::support::text::clip;
 use crate::wire::{Shape, Wire};
@@ -36,10 +36,15 @@ pub fn declared(wire: &Wire<'_>, route: &Route, paged: &Annotation, errors: &mut
             }
         };
         let Some(id) = names.iter().find_map(|name| api.all_fields(owner).find(|id| api[*id].name == *name)) else {
-            let help = did_you_mean(names[0], api.all_fields(owner).map(|id| api[id].name.as_str()));
+            let near = Suggester::default().nearest(names[0], api.all_fields(owner).map(|id| api[id].name.as_str()));
+            let fix = |near: &str| Fix::replace_part(paged.span, format!("\"{}\"", names[0]), format!("\"{near}\""));
             let error = unfit(format!("the {side} has no field `{}`", clip(names[0])))
                 .related(api[owner].span, format!("the {side}"));
-            errors.push(error.help("`stonec explain http.Paged` says which fields it needs").prefer_help(help));
+            errors.push(
+                error
+                    .help("`stonec explain http.Paged` says which fields it needs")
+                    .suggest(Suggestion::among(&near, fix)),
+            );
             return None;
         };
         let ty = api.resolve(&api[id].ty).0;

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{Body, Endpoint, ListStyle, Message, Parameter, Path, Place};
-use crate::diagnostics::{Code, Diagnostic, did_you_mean};
+use crate::diagnostics::{Code, Diagnostic, Fix, Suggester, Suggestion};
 use crate::ir::{Annotation, Api, Builtin, FieldId, Route, Type};
 use crate::source::Span;
 use crate::support::text::clip;
@@ -131,14 +131,14 @@ impl<'b, 'a> Binder<'b, 'a> {
         let properties = record.map_or(&[][..], |record| &record.properties);
         let by_name = properties.iter().find(|property| api[property.field].name == name);
         let Some(property) = by_name.or_else(|| record?.property(name)) else {
-            let near = did_you_mean(name, properties.iter().map(|property| api[property.field].name.as_str()));
-            let help = near.as_deref().unwrap_or("the argument must be a plain struct with a field of that name");
-            let cause = Some((self.route.type_spans[0], "the argument"));
-            self.bad_route(
-                format!("the path has `{{{}}}`, but the argument has no such field", clip(name)),
-                help,
-                cause,
-            );
+            let names = properties.iter().map(|property| api[property.field].name.as_str());
+            let fix = |near: &str| Fix::replace_part(self.at, format!("{{{name}}}"), format!("{{{near}}}"));
+            let near = Suggestion::among(&Suggester::default().nearest(name, names), fix);
+            let message = format!("the path has `{{{}}}`, but the argument has no such field", clip(name));
+            let error = Diagnostic::new(Code::BadHttpRoute, self.at, message)
+                .related(self.route.type_spans[0], "the argument")
+                .help("the argument must be a plain struct with a field of that name");
+            self.errors.push(error.suggest(near));
             return None;
         };
         let notes = &api[property.field].notes;
