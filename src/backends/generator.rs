@@ -1,6 +1,7 @@
 //! A backend, built in or a user's, with everything that it needs but the spec.
 
 use super::options::{FORMAT, Options};
+use super::templates::{Replacements, check_replacements};
 use super::user::{Folder, UserBackend};
 use super::{Backend, Failure, Generated, Request};
 use crate::diagnostics;
@@ -12,6 +13,7 @@ pub struct Generator {
     options: Options,
     /// Replacements for a built-in backend's templates.
     templates: Folder,
+    warnings: Vec<String>,
 }
 
 enum Kind {
@@ -25,22 +27,25 @@ impl Generator {
         let has_format = backend.options.iter().any(|option| option.name == FORMAT.name);
         let implied = format.filter(|_| has_format).map(|format| format!("{}={format}", FORMAT.name));
         let options = Options::parse(backend, implied.as_deref().into_iter().chain(pairs.iter().copied()))?;
-        Ok(Self { kind: Kind::BuiltIn(backend), options, templates: Folder::default() })
+        Ok(Self { kind: Kind::BuiltIn(backend), options, templates: Folder::default(), warnings: Vec::new() })
     }
 
-    pub fn user(backend: UserBackend, pairs: &[&str]) -> Result<Self, Failure> {
-        let options = backend.parse_options(pairs)?;
-        Ok(Self { kind: Kind::User(Box::new(backend)), options, templates: Folder::default() })
+    pub fn user(mut backend: UserBackend, pairs: &[&str]) -> Result<Self, Failure> {
+        let options = backend.take_options(pairs)?;
+        Ok(Self { kind: Kind::User(Box::new(backend)), options, templates: Folder::default(), warnings: Vec::new() })
     }
 
     /// Replaces the built-in templates of the same names.
     pub fn with_templates(self, templates: Folder) -> Result<Self, Failure> {
-        let replaceable = match self.kind {
-            Kind::BuiltIn(backend) => backend.templates,
-            Kind::User(_) => &[],
+        let Kind::BuiltIn(backend) = self.kind else {
+            return Err(format!("the backend `{}` has no built-in templates to replace", self.name()).into());
         };
-        super::templates::check_replacements(self.name(), replaceable, &templates)?;
-        Ok(Self { templates, ..self })
+        Ok(Self { warnings: check_replacements(backend, &templates)?, templates, ..self })
+    }
+
+    /// About files among the replacements that replace nothing.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
     }
 
     /// One plain word, as in `generated/NAME`.
@@ -56,7 +61,8 @@ impl Generator {
     }
 
     pub fn generate(&self, api: &Api, selection: &Selection) -> Result<Generated, Failure> {
-        let request = Request { api, options: &self.options, selection, templates: &self.templates };
+        let templates = Replacements { folder: &self.templates, api };
+        let request = Request { api, options: &self.options, selection, templates };
         let mut result = threads::with_deep_stack(|| match &self.kind {
             Kind::BuiltIn(backend) => (backend.run)(&request),
             Kind::User(backend) => backend.run(&request),

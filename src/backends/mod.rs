@@ -15,7 +15,7 @@ pub mod user;
 pub use self::clients::names::Case;
 pub use self::generator::Generator;
 use self::options::{OptionSpec, Options};
-use self::user::{Faults, Folder};
+use self::templates::{Faults, Replacements};
 use crate::diagnostics::{Diagnostic, did_you_mean};
 use crate::ir::{Api, Selection, View};
 use crate::support::text::{clip, one_of};
@@ -47,7 +47,7 @@ pub struct Request<'a> {
     pub options: &'a Options,
     pub selection: &'a Selection,
     /// The user's replacements for built-in templates, by name.
-    pub templates: &'a Folder,
+    pub templates: Replacements<'a>,
 }
 
 pub struct Generated {

@@ -73,10 +73,8 @@ impl Options {
         for pair in pairs {
             let (key, value) =
                 pair.split_once('=').ok_or_else(|| format!("write the option `{}` as KEY=VALUE", clip(pair)))?;
-            let names = || known.iter().map(|spec| spec.name);
             let Some(spec) = known.iter().find(|spec| spec.name == key) else {
-                let near = did_you_mean(key, names()).map_or_else(|| ".".to_owned(), |near| format!("; {near}"));
-                return Err(format!("{owner} has no option `{}`{near} It has {}", clip(key), all_of(names())));
+                return Err(no_such_option(owner, key, known.iter().map(|spec| spec.name)));
             };
             match spec.values {
                 Values::OneOf(values) if !values.contains(&value) => {
@@ -137,6 +135,11 @@ impl Options {
         };
         self.given(&BASE_URL).map(parse).transpose()
     }
+}
+
+pub fn no_such_option<'n>(owner: &str, key: &str, known: impl Iterator<Item = &'n str> + Clone) -> String {
+    let near = did_you_mean(key, known.clone()).map_or_else(|| ".".to_owned(), |near| format!("; {near}"));
+    format!("{owner} has no option `{}`{near} It has {}", clip(key), all_of(known))
 }
 
 /// An `http` or `https` URL, or a path alone.

@@ -1,17 +1,35 @@
 //! `stonec backends`.
 
+use std::path::PathBuf;
+
 use super::{Outcome, output};
 use crate::backends::BACKENDS;
+use crate::diagnostics::printable;
+use crate::disk::user_backend;
 
 /// List the backends and their options
 #[derive(clap::Args)]
-#[command(after_help = "The first value of an option is its default.\n\nExample:\n  stonec backends")]
-pub struct Args {}
+#[command(
+    after_help = "The first value of an option is its default.\n\nExamples:\n  stonec backends\n  stonec backends ./protobuf"
+)]
+pub struct Args {
+    /// A backend of your own, to show in their place
+    folder: Option<PathBuf>,
+}
 
-pub fn run() -> Outcome {
+pub fn run(args: &Args) -> Outcome {
+    if let Some(folder) = &args.folder {
+        let backend = user_backend(folder)?;
+        return output::print(section(backend.name(), backend.summary(), backend.describe_options()).as_bytes());
+    }
     let sections = BACKENDS.iter().map(|backend| {
-        let options = backend.options.iter().map(|option| format!("  {:<30} {}\n", option.usage(), option.help));
-        format!("{}: {}\n{}", backend.name, backend.summary, options.collect::<String>())
+        section(backend.name, backend.summary, backend.options.iter().map(|option| (option.usage(), option.help)))
     });
     output::print(sections.collect::<Vec<_>>().join("\n").as_bytes())
+}
+
+fn section<'a>(name: &str, summary: &str, options: impl Iterator<Item = (String, &'a str)>) -> String {
+    let lines =
+        [format!("{name}: {summary}")].into_iter().chain(options.map(|(usage, help)| format!("  {usage:<30} {help}")));
+    lines.map(|line| format!("{}\n", printable(line.trim_end()))).collect()
 }

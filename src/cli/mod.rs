@@ -45,6 +45,7 @@ enum Command {
     Mock(mock::Args),
     Explain(explain::Args),
     Backends(backends::Args),
+    Templates(templates::Args),
     Completions(completions::Args),
     Man(man::Args),
 }
@@ -127,7 +128,8 @@ fn run(command: Command) -> Outcome {
         Command::Validate(args) => validate::run(&args),
         Command::Mock(args) => mock::run(&args),
         Command::Explain(args) => explain::run(&args),
-        Command::Backends(_) => backends::run(),
+        Command::Backends(args) => backends::run(&args),
+        Command::Templates(args) => templates::run(&args),
         Command::Completions(args) => completions::run(&args),
         Command::Man(_) => man::run(),
     }

@@ -1,57 +1,69 @@
-//! Finds the backend that a name or a path stands for, and reads its templates.
+//! `stonec templates`, and the ways in which a backend fails.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use super::report::{MessageFormat, Reporter};
-use super::{Stop, input};
-use crate::backends::options::TEMPLATES;
-use crate::backends::user::{Folder, UserBackend};
-use crate::backends::{Backend, Failure, Generator};
+use super::report::{self, MessageFormat, Reporter};
+use super::{Outcome, Stop};
+use crate::backends::{BACKENDS, Backend, Failure};
+use crate::diagnostics::did_you_mean;
+use crate::disk::{ChoiceError, display_name, write};
 use crate::source::Sources;
+use crate::support::text::{clip, one_of};
 
-/// What the user asked for, on the command line or in a file.
-pub struct Choice<'a> {
-    /// A built-in backend's name, or the path of a folder.
-    pub backend: &'a str,
-    /// `KEY=VALUE`; the last value of a key wins.
-    pub options: Vec<&'a str>,
-    /// Its extension may imply a format.
-    pub out: Option<&'a Path>,
-    /// Where relative folders start. Empty for the working folder.
-    pub base: &'a Path,
+/// Write out a built-in backend's templates, to change them
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  stonec templates --backend python README.md.tera
+  stonec templates --backend oas3 --out frame")]
+pub struct Args {
+    /// A built-in backend
+    #[arg(long, value_name = "NAME")]
+    backend: String,
+    /// Where to write them
+    #[arg(long, value_name = "FOLDER", default_value = "templates")]
+    out: PathBuf,
+    /// Which to write; all by default
+    #[arg(value_name = "TEMPLATE")]
+    names: Vec<String>,
 }
 
-impl Choice<'_> {
-    /// Errors in templates are shown here.
-    pub fn load(&self) -> Result<Generator, Stop> {
-        let generator = match self.folder() {
-            Some(folder) if is_path(self.backend) => {
-                UserBackend::load(read_folder(&folder)?).and_then(|backend| Generator::user(backend, &self.options))
-            }
-            replacements => {
-                let is_yaml =
-                    |found: &std::ffi::OsStr| ["yaml", "yml"].iter().any(|yaml| found.eq_ignore_ascii_case(yaml));
-                let format = self.out.and_then(Path::extension).is_some_and(is_yaml).then_some("yaml");
-                match (Generator::built_in(Backend::named(self.backend)?, &self.options, format), replacements) {
-                    (Ok(generator), Some(folder)) => generator.with_templates(read_folder(&folder)?),
-                    (generator, _) => generator,
-                }
-            }
-        };
-        generator.map_err(|failure| refuse(failure, &Sources::default()))
+pub fn run(args: &Args) -> Outcome {
+    let backend = Backend::named(&args.backend)?;
+    if backend.templates.is_empty() {
+        let others = BACKENDS.iter().filter(|other| !other.templates.is_empty()).map(|other| other.name);
+        return Err(format!("the backend `{}` has no templates; use {}", backend.name, one_of(others)).into());
     }
-
-    /// The folder that `load` reads, if any. A watcher needs it even when that fails.
-    pub fn folder(&self) -> Option<PathBuf> {
-        let replacements =
-            || self.options.iter().rev().find_map(|pair| pair.strip_prefix(TEMPLATES.name)?.strip_prefix('='));
-        Some(self.backend).filter(|name| is_path(name)).or_else(replacements).map(|folder| self.base.join(folder))
+    let known = || backend.templates.iter().map(|(name, _)| *name);
+    let means = |given: &str, name: &str| given == name || Some(given) == name.strip_suffix(".tera");
+    if let Some(wrong) = args.names.iter().find(|given| !known().any(|name| means(given, name))) {
+        let help = did_you_mean(wrong, known()).unwrap_or_else(|| format!("use {}", one_of(known())));
+        return Err(format!("the backend `{}` has no template `{}`; {help}", backend.name, clip(wrong)).into());
     }
+    let is_wanted = |name: &str| args.names.is_empty() || args.names.iter().any(|given| means(given, name));
+    let wanted = backend.templates.iter().filter(|(name, _)| is_wanted(name));
+    let files: Vec<(PathBuf, &str)> = wanted.map(|(name, text)| (args.out.join(name), *text)).collect();
+    if let Some((path, _)) = files.iter().find(|(path, _)| path.symlink_metadata().is_ok()) {
+        return Err(
+            format!("`{}` exists already, and `stonec templates` overwrites nothing", display_name(path)).into()
+        );
+    }
+    write::files(files.iter().cloned(), report::waiting)?;
+    files.iter().for_each(|(path, _)| report::status(&format!("created {}", display_name(path))));
+    report::status(&format!(
+        "Keep those that you change, and generate with `--option templates={}`.",
+        display_name(&args.out)
+    ));
+    Ok(())
 }
 
-/// A bare word is never a folder, so that no folder can hide a built-in backend.
-pub fn is_path(backend: &str) -> bool {
-    backend.contains(std::path::is_separator) || matches!(backend, "." | "..")
+/// Errors in templates are shown here.
+impl From<ChoiceError> for Stop {
+    fn from(error: ChoiceError) -> Self {
+        match error {
+            ChoiceError::Unread(error) => error.into(),
+            ChoiceError::Refused(failure) => refuse(failure, &Sources::default()),
+        }
+    }
 }
 
 /// Shows why a backend failed. `spec` holds the files that were compiled.
@@ -69,20 +81,4 @@ pub fn refuse(failure: Failure, spec: &Sources) -> Stop {
                 .unwrap_or_else(|| "nothing was generated; `stonec explain bad-template` says more".to_owned().into())
         }
     }
-}
-
-fn read_folder(path: &Path) -> Result<Folder, Stop> {
-    let mut folder = Folder { path: path.display().to_string(), ..Folder::default() };
-    let unreadable = |error| Stop::io("read", path.display(), &error);
-    for entry in std::fs::read_dir(path).map_err(unreadable)? {
-        let file = entry.map_err(unreadable)?.path();
-        let Some(name) = file.file_name().and_then(|name| name.to_str()).filter(|name| name.ends_with(".tera")) else {
-            continue;
-        };
-        match crate::source::decode(input::read(&file)?) {
-            (text, None) => folder.files.insert(name.to_owned(), text),
-            (_, Some(_)) => return Err(format!("the template `{}` is not UTF-8 text", file.display()).into()),
-        };
-    }
-    Ok(folder)
 }

@@ -97,6 +97,7 @@ codes! {
         BadHttpParameter = "bad-http-parameter",
         BadSavedIr = "bad-saved-ir",
         BadSetting = "bad-setting",
+        BadTemplate = "bad-template",
         BadJson = "bad-json",
         InvalidData = "invalid-data",
     }

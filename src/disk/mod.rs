@@ -1,11 +1,13 @@
 //! Finds and reads specs, and writes outputs. It prints nothing and knows no command line.
 
+mod choice;
 mod error;
 mod paths;
 mod read;
 mod windows;
 pub mod write;
 
+pub use self::choice::{Choice, ChoiceError, is_path, user_backend};
 pub use self::error::Error;
 pub use self::paths::{display_name, has_extension, is_hidden};
 pub use self::read::{find_files, read, read_spec, read_stream, stone_files};

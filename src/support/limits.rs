@@ -22,3 +22,11 @@ pub const JSON_DEPTH: usize = 512;
 pub const MOCK_TEXT_BYTES: usize = 4 << 20;
 /// Values and characters that the search for one sample value may make.
 pub const SAMPLE_EFFORT: usize = 200_000;
+/// Bytes in one of a user's templates.
+pub const TEMPLATE_FILE_BYTES: usize = 256 << 10;
+/// Bytes in all the templates of a folder.
+pub const TEMPLATE_FOLDER_BYTES: usize = 2 << 20;
+/// Steps that users' templates may take in one run, and more for each namespace, type, member, alias and route.
+pub const TEMPLATE_STEPS: (usize, usize) = (2_000_000, 200);
+/// Bytes of text, lists and maps that they may make, in the same way.
+pub const TEMPLATE_BYTES: (usize, usize) = (32 << 20, 2 << 10);

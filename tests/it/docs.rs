@@ -29,6 +29,9 @@ fn run_example(markdown: &str, command: &str) -> Run {
             "json" => project.write("data.json", text),
             "toml" => project.write("stonec.toml", text),
             "stone" => project.write(&format!("{index}.stone"), text),
+            _ if info.ends_with(".tera") || info.ends_with(".toml") => {
+                project.write(info.rsplit(' ').next().unwrap(), text)
+            }
             _ => project.write(&format!("{index}.stone"), text.chars().map(|c| c as u8).collect::<Vec<u8>>()),
         };
     }

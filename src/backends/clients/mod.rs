@@ -16,7 +16,7 @@ pub mod go;
 pub mod java;
 pub mod model;
 pub mod names;
-mod order;
+pub mod order;
 pub mod package;
 mod patterns;
 pub mod python;

@@ -8,9 +8,9 @@ use crate::backends::Generator;
 use crate::backends::options::TEMPLATES;
 use crate::cli::config::{self, Config, FILE_NAME, Located, fault};
 use crate::cli::selection::read_whitelist;
-use crate::cli::templates::{self, Choice};
-use crate::cli::{Stop, input, stone_form};
+use crate::cli::{Stop, input, report, stone_form};
 use crate::disk::write::Place;
+use crate::disk::{Choice, is_path};
 use crate::ir::Selection;
 use crate::source::{SourceFile, Span};
 use crate::support::text::all_of;
@@ -151,7 +151,7 @@ impl<'a> Plan<'a> {
         let mut flags: Vec<(usize, String)> = self.flag_options(order).into_iter().enumerate().collect();
         let generator = loop {
             let pairs: Vec<String> = flags.iter().map(|(_, pair)| pair.clone()).collect();
-            match order.choice(&pairs).load() {
+            match order.choice(&pairs).load().map_err(Stop::from) {
                 Err(Stop::Usage(message)) => match pairs.iter().position(|pair| refuses_key(&message, pair)) {
                     Some(at) => refusals[flags.remove(at).0].push(message),
                     None => return Err(locate(message.into())),
@@ -159,6 +159,7 @@ impl<'a> Plan<'a> {
                 loaded => break loaded?,
             }
         };
+        generator.warnings().iter().for_each(|warning| report::note("warning", warning));
         let selection = order.entry.map(|entry| self.selection_of(entry)).transpose()?.unwrap_or_default();
         Ok(Job { generator, selection: self.args.selection.over(selection)?, out: order.out, entry: order.entry })
     }
@@ -225,7 +226,7 @@ impl<'a> Order<'a> {
     }
 
     fn has_backend(&self, given: &str) -> bool {
-        match templates::is_path(given) && templates::is_path(self.backend) {
+        match is_path(given) && is_path(self.backend) {
             true => Place::new(Path::new(given)).real == Place::new(&self.base.join(self.backend)).real,
             false => given == self.backend,
         }

@@ -15,8 +15,9 @@ use super::{Args, deliver, render};
 use crate::backends::Backend;
 use crate::cli::config::{Config, FILE_NAME};
 use crate::cli::report::{self, MessageFormat};
-use crate::cli::{Outcome, Stop, input, stone_form, templates};
+use crate::cli::{Outcome, Stop, input, stone_form};
 use crate::compile::compile;
+use crate::disk::is_path;
 use crate::disk::write::Place;
 use crate::support::text::count;
 
@@ -59,7 +60,7 @@ pub fn run(args: &Args) -> Outcome {
     if Plan::needs_config(args) && Config::folder_here().is_none() {
         Plan::new(args).and_then(|plan| plan.jobs().and_then(|_| plan.spec_paths()))?;
     }
-    if let Some(name) = args.backend.as_deref().filter(|name| !templates::is_path(name)) {
+    if let Some(name) = args.backend.as_deref().filter(|name| !is_path(name)) {
         stone_form::about_backend(name).map_or_else(|| Backend::named(name), Err)?;
     }
     let mut seen = look(args);

@@ -1,0 +1,87 @@
+//! Tera, set up the same way for every backend.
+
+mod engine;
+mod filters;
+mod folder;
+mod instrument;
+mod locate;
+mod meter;
+mod scan;
+
+use serde::Serialize;
+use tera::{Context, Tera};
+
+pub use self::engine::{Engine, Source};
+pub use self::folder::{EXTENSION, Faults, Folder, Text};
+pub use self::meter::{Cost, Meter};
+use super::{BACKENDS, Backend, Failure};
+use crate::diagnostics::did_you_mean;
+use crate::ir::Api;
+use crate::support::text::one_of;
+
+/// A built-in backend's templates.
+pub struct Templates(Engine);
+
+/// What `templates=FOLDER` gives a built-in backend.
+#[derive(Clone, Copy)]
+pub struct Replacements<'a> {
+    pub folder: &'a Folder,
+    pub api: &'a Api,
+}
+
+impl Templates {
+    /// The built-in templates, each unless the user has one of the same name.
+    pub fn load(builtin: &[(&str, &str)], replacements: Replacements<'_>) -> Result<Self, Failure> {
+        let Replacements { folder, api } = replacements;
+        let budget = if folder.files.is_empty() { Cost::default() } else { Cost::budget_for(api) };
+        Ok(Self(Engine::new(Tera::new(), sources(builtin, folder), budget)?))
+    }
+
+    pub fn render(&self, name: &str, context: &impl Serialize) -> Result<String, Failure> {
+        let context = Context::from_serialize(context).map_err(|error| error.to_string())?;
+        Ok(self.0.render(name, &context, &[])?)
+    }
+}
+
+fn sources(builtin: &[(&str, &str)], folder: &Folder) -> Vec<Source> {
+    let source = |name: &str, text: &str| {
+        let mut own = folder.text(name);
+        own.iter_mut().filter(|file| !file.text.ends_with('\n')).for_each(|file| file.text.push('\n'));
+        // A copy that was never changed needs no meter.
+        let is_trusted = own.as_ref().is_none_or(|file| file.text == text);
+        let file = own.unwrap_or_else(|| Text { shown: format!("<built-in>/{name}"), text: text.to_owned() });
+        Source { name: name.to_owned(), file: file.into(), inline: None, is_trusted }
+    };
+    let parts = folder.templates().filter(|name| is_shared_part(folder, name)).map(|name| source(name, ""));
+    builtin.iter().map(|(name, text)| source(name, text)).chain(parts).collect()
+}
+
+fn is_built_in(name: &str) -> bool {
+    BACKENDS.iter().flat_map(|backend| backend.templates).any(|(known, _)| *known == name)
+}
+
+/// Whether the file is there for the replacements to use.
+fn is_shared_part(folder: &Folder, name: &str) -> bool {
+    let has_components = || scan::tags(&folder.files[name]).iter().any(|tag| tag.keyword() == "component");
+    let quoted = ['"', '\''].map(|quote| format!("{quote}{name}{quote}"));
+    let is_named = || folder.files.values().any(|text| quoted.iter().any(|quoted| text.contains(quoted)));
+    !is_built_in(name) && (has_components() || is_named())
+}
+
+/// Fails if nothing is replaced or a replacement does not load. Returns a warning for each file that looks misnamed.
+pub fn check_replacements(backend: &Backend, folder: &Folder) -> Result<Vec<String>, Failure> {
+    let names = || backend.templates.iter().map(|(name, _)| *name);
+    if !names().any(|name| folder.files.contains_key(name)) {
+        let (path, backend) = (&folder.path, backend.name);
+        return Err(
+            format!("`{path}` has no template to replace one of `{backend}`; name it {}", one_of(names())).into()
+        );
+    }
+    Engine::new(Tera::new(), sources(backend.templates, folder), Cost::default())?;
+    let is_stray = |name: &&str| !is_built_in(name) && !is_shared_part(folder, name);
+    let warning = |name: &str| {
+        let near = did_you_mean(name, names()).unwrap_or_else(|| format!("name it {}", one_of(names())));
+        format!("`{}` replaces no template of `{}`; {near}", folder.shown(name), backend.name)
+    };
+    Ok(folder.templates().filter(is_stray).map(warning).collect())
+}

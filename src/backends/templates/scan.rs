@@ -1,0 +1,167 @@
+//! Finds the tags of a template that Tera has accepted. Tera keeps its own syntax tree to itself.
+
+use std::ops::Range;
+
+pub struct Tag<'t> {
+    /// With its delimiters.
+    pub range: Range<usize>,
+    /// `{{ }}`, not `{% %}`.
+    pub is_output: bool,
+    /// It ends with `-`, which eats the white space after it.
+    pub trims_after: bool,
+    pub tokens: Vec<Token<'t>>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Token<'t> {
+    pub text: &'t str,
+    pub start: usize,
+}
+
+impl Token<'_> {
+    pub fn end(&self) -> usize {
+        self.start + self.text.len()
+    }
+
+    pub fn is_word(&self) -> bool {
+        const KEYWORDS: [&str; 9] = ["in", "if", "elif", "else", "and", "or", "not", "is", "for"];
+        self.text.starts_with(is_word_character) && !KEYWORDS.contains(&self.text)
+    }
+
+    pub fn is_string(&self) -> bool {
+        self.text.starts_with(['"', '\'', '`'])
+    }
+
+    pub fn is_literal(&self) -> bool {
+        self.is_string() || self.text.starts_with(|c: char| c.is_ascii_digit())
+    }
+
+    pub fn ends_operand(&self) -> bool {
+        self.is_word() || self.is_string() || matches!(self.text, ")" | "]" | "}")
+    }
+
+    /// 1 for an opening bracket, and -1 for a closing one.
+    pub fn depth_change(&self) -> isize {
+        isize::from(matches!(self.text, "(" | "[" | "?[" | "{")) - isize::from(matches!(self.text, ")" | "]" | "}"))
+    }
+}
+
+impl<'t> Tag<'t> {
+    /// The token's text, or nothing past the end.
+    pub fn text(&self, index: usize) -> &'t str {
+        self.tokens.get(index).map_or("", |token| token.text)
+    }
+
+    pub fn keyword(&self) -> &'t str {
+        if self.is_output { "" } else { self.text(0) }
+    }
+
+    /// Whether the `in` at `index` follows `for item` or `for key, value`.
+    pub fn is_loop_header(&self, index: usize) -> bool {
+        let before = |distance: usize| index.checked_sub(distance).map_or("", |index| self.text(index));
+        before(2) == "for" || (before(2), before(4)) == (",", "for")
+    }
+
+    /// Whether the `is` at `index` applies this test.
+    pub fn tests(&self, index: usize, test: &str) -> bool {
+        self.text(index + 1 + usize::from(self.text(index + 1) == "not")) == test
+    }
+
+    /// The tokens from `from` on that are in no bracket opened since, up to the one that closes an earlier bracket.
+    pub fn level(&self, from: usize) -> impl Iterator<Item = usize> {
+        let mut depth = 0;
+        let depths = self.tokens.iter().enumerate().skip(from).map_while(move |(index, token)| {
+            let before = depth;
+            depth += token.depth_change();
+            (before >= 0).then_some((index, before))
+        });
+        depths.filter(|(_, depth)| *depth == 0).map(|(index, _)| index)
+    }
+
+    pub fn closer(&self, opener: usize) -> usize {
+        self.level(opener + 1).last().unwrap_or(opener)
+    }
+
+    /// The last token of the operand that starts at `first`, with its subscripts and filters.
+    pub fn operand_end(&self, first: usize) -> Option<usize> {
+        let token = self.tokens.get(first)?;
+        let mut last = match token.depth_change() {
+            1 => self.closer(first),
+            _ => token.ends_operand().then_some(first)?,
+        };
+        loop {
+            last = match self.text(last + 1) {
+                "." | "?." | "|" if last + 2 < self.tokens.len() => last + 2,
+                "(" | "[" | "?[" => self.closer(last + 1),
+                _ => return Some(last),
+            };
+        }
+    }
+}
+
+fn is_word_character(c: char) -> bool {
+    c.is_ascii_alphanumeric() || c == '_'
+}
+
+/// Every tag outside comments and raw blocks.
+pub fn tags(text: &str) -> Vec<Tag<'_>> {
+    let (mut tags, mut at) = (Vec::<Tag<'_>>::new(), 0);
+    while let Some(start) = text[at..].find('{').map(|found| at + found) {
+        at = match text.as_bytes().get(start + 1) {
+            Some(b'#') => text[start + 2..].find("#}").map_or(text.len(), |found| start + found + 4),
+            Some(b'{' | b'%') => match tag(text, start) {
+                raw if raw.keyword() == "raw" => end_of_raw(text, raw.range.end),
+                tag => tags.push_mut(tag).range.end,
+            },
+            _ => start + 1,
+        };
+    }
+    tags
+}
+
+fn end_of_raw(text: &str, from: usize) -> usize {
+    let closer = |(found, _): (usize, &str)| {
+        let is_padding = |c: char| c == '-' || c.is_ascii_whitespace();
+        let rest = text[from + found + 2..].trim_start_matches(is_padding).strip_prefix("endraw")?;
+        Some(text.len() - rest.trim_start_matches(is_padding).strip_prefix("%}")?.len())
+    };
+    text[from..].match_indices("{%").find_map(closer).unwrap_or(text.len())
+}
+
+fn tag(text: &str, start: usize) -> Tag<'_> {
+    let is_output = text[start..].starts_with("{{");
+    let closer = if is_output { "}}" } else { "%}" };
+    let mut rest = text[start + 2..].strip_prefix('-').unwrap_or(&text[start + 2..]);
+    let mut tokens = Vec::new();
+    loop {
+        rest = rest.trim_start();
+        let trimming = rest.strip_prefix('-').and_then(|rest| rest.strip_prefix(closer));
+        if let Some(after) = trimming.or(rest.strip_prefix(closer)).or(rest.is_empty().then_some("")) {
+            return Tag { range: start..text.len() - after.len(), is_output, trims_after: trimming.is_some(), tokens };
+        }
+        let (token, after) = rest.split_at(token_length(rest));
+        tokens.push(Token { text: token, start: text.len() - rest.len() });
+        rest = after;
+    }
+}
+
+fn token_length(rest: &str) -> usize {
+    match rest.chars().next() {
+        Some(quote @ ('"' | '\'' | '`')) => {
+            let mut is_escaped = true;
+            let closes = |c: char| {
+                let was_escaped = is_escaped;
+                is_escaped = !was_escaped && c == '\\';
+                !was_escaped && c == quote
+            };
+            rest.find(closes).map_or(rest.len(), |end| end + 1)
+        }
+        Some(first) if is_word_character(first) => rest.find(|c| !is_word_character(c)).unwrap_or(rest.len()),
+        first => {
+            let long = ["...", "?.", "?[", "</", "==", "!=", "<=", ">="]
+                .into_iter()
+                .find(|operator| rest.starts_with(operator));
+            long.map_or(first.map_or(0, char::len_utf8), str::len)
+        }
+    }
+}

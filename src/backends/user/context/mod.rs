@@ -1,0 +1,199 @@
+//! The spec as users' templates see it. Every key is a promise, and `docs/templates.md` lists them all.
+//!
+//! Values are shared, never copied, so the whole spec costs each render nothing. Definitions refer to each other by
+//! id, since values cannot form a circle.
+
+/// `record! {name: value, …}`, with its keys in that order.
+macro_rules! record {
+    ($($key:ident: $value:expr),* $(,)?) => {
+        $crate::backends::user::context::record([$((stringify!($key), tera::Value::from($value))),*])
+    };
+}
+
+/// As `record!`, with the keys for a doc and annotations at its end.
+macro_rules! noted {
+    ($writer:expr, $notes:expr, {$($key:ident: $value:expr),* $(,)?}) => {{
+        let own = [$((stringify!($key), tera::Value::from($value))),*];
+        $crate::backends::user::context::record(own.into_iter().chain($writer.notes($notes)))
+    }};
+}
+
+mod notes;
+mod routes;
+mod types;
+
+use std::sync::OnceLock;
+
+use indexmap::IndexMap;
+use rustc_hash::{FxHashMap, FxHashSet};
+use tera::{Error, Kwargs, TeraResult, Value};
+
+use crate::backends::clients::model::{self, Model, Module};
+use crate::backends::clients::names::{Case, Naming, Rule};
+use crate::backends::clients::order;
+use crate::backends::clients::package::Package;
+use crate::backends::{Failure, Request};
+use crate::diagnostics::did_you_mean;
+use crate::ir::{Api, Named, NamespaceId};
+use crate::support::text::{clip, one_of};
+use crate::support::threads;
+
+/// The model wants one, but templates make their own names.
+const NAMING: Naming = {
+    let rule = Rule { case: Case::Pascal, is_reserved: |_| false };
+    Naming { modules: rule, types: rule, fields: rule, tags: rule, methods: rule }
+};
+/// What `lookup` takes, and the key that it goes by.
+const LOOKUPS: [(&str, &str); 4] = [("namespace", "name"), ("type", "id"), ("alias", "id"), ("route", "id")];
+/// More items than this are worth several threads.
+const MANY: usize = 100;
+
+pub struct Spec {
+    api: Value,
+    pub namespaces: Value,
+    pub types: Value,
+    aliases: Value,
+    pub routes: Value,
+    /// In the order of `LOOKUPS`.
+    indexes: [OnceLock<FxHashMap<String, Value>>; 4],
+}
+
+struct Writer<'a> {
+    api: &'a Api,
+    model: &'a Model<'a>,
+    no_items: Value,
+    shared: types::Shared,
+}
+
+impl Default for Spec {
+    fn default() -> Self {
+        let [api, namespaces, types, aliases, routes] = std::array::from_fn(|_| Value::none());
+        Self { api, namespaces, types, aliases, routes, indexes: Default::default() }
+    }
+}
+
+impl Spec {
+    pub fn new(request: &Request<'_>) -> Result<Self, Failure> {
+        let wire = model::wire(request)?;
+        let model = Model::of_package(Package::new(request)?, request, &wire, &NAMING)?;
+        let (api, package) = (request.api, &model.package);
+        let writer =
+            Writer { api, model: &model, no_items: Vec::<Value>::new().into(), shared: types::Shared::new(api) };
+        let imports = model.map_modules(|module| writer.imports(module));
+        let circles = writer.circles(&imports);
+        let modules: Vec<_> = model.modules.iter().zip(imports.iter().zip(&circles)).collect();
+        let namespaces = threads::map(&modules, api.types.len() > MANY, |(module, (imports, circle))| {
+            writer.namespace(module, imports, circle)
+        });
+        let all = |key: &'static str| {
+            let lists = namespaces.iter().filter_map(|namespace| namespace.get_from_path(key)?.as_array());
+            Value::from(lists.flatten().cloned().collect::<Vec<Value>>())
+        };
+        let api = record! {
+            title: package.title.as_str(),
+            version: package.version.as_str(),
+            base_url: package.base_url.as_deref(),
+            protocol: format!("{:?}", package.protocol).to_lowercase(),
+        };
+        let (types, aliases, routes) = (all("types"), all("aliases"), all("routes"));
+        Ok(Self { api, types, aliases, routes, namespaces: namespaces.into(), indexes: Default::default() })
+    }
+
+    pub fn variables(&self) -> [(&'static str, Value); 5] {
+        let Self { api, namespaces, types, aliases, routes, .. } = self;
+        let variables =
+            [("api", api), ("namespaces", namespaces), ("types", types), ("aliases", aliases), ("routes", routes)];
+        variables.map(|(name, value)| (name, value.clone()))
+    }
+
+    pub fn lookup(&self, kwargs: &Kwargs) -> TeraResult<Value> {
+        let mut arguments = kwargs.iter();
+        let only = arguments.next().filter(|_| arguments.next().is_none());
+        let position = |noun: &str| LOOKUPS.iter().position(|(known, _)| *known == noun);
+        let Some((which, wanted)) = only.and_then(|(noun, wanted)| Some((position(noun.as_str()?)?, wanted))) else {
+            let nouns = one_of(LOOKUPS.map(|(noun, _)| noun));
+            return Err(Error::message(format!("`lookup` takes one argument: {nouns}")));
+        };
+        let (noun, key) = LOOKUPS[which];
+        let Some(wanted) = wanted.as_str() else {
+            return Err(Error::message(format!("`lookup` takes the {noun}'s `{key}`, and this is {}", wanted.name())));
+        };
+        let index = self.indexes[which].get_or_init(|| {
+            let list = [&self.namespaces, &self.types, &self.aliases, &self.routes][which];
+            let entry = |value: &Value| Some((value.get_from_path(key)?.as_str()?.to_owned(), value.clone()));
+            list.as_array().into_iter().flatten().filter_map(entry).collect()
+        });
+        index.get(wanted).cloned().ok_or_else(|| {
+            let near = did_you_mean(wanted, index.keys().map(String::as_str)).map(|near| format!("; {near}"));
+            Error::message(format!("there is no {noun} `{}`{}", clip(wanted), near.unwrap_or_default()))
+        })
+    }
+}
+
+impl Writer<'_> {
+    fn namespace(&self, module: &Module<'_>, imports: &[NamespaceId], circle: &Value) -> Value {
+        let (api, namespace) = (self.api, &self.api[module.namespace]);
+        let types = threads::map(&module.types, module.types.len() > MANY, |id| self.definition(*id));
+        let routes = threads::map(&module.endpoints, module.endpoints.len() > MANY, |endpoint| self.route(endpoint));
+        noted!(self, &namespace.notes, {
+            name: namespace.name.as_str(),
+            imports: self.list(imports.iter().map(|id| api[*id].name.as_str())),
+            circle: circle.clone(),
+            types: types,
+            aliases: self.list(module.aliases.iter().map(|id| self.alias(*id))),
+            routes: routes,
+        })
+    }
+
+    /// The other namespaces whose definitions it names, directly or through an alias. Sorted by name.
+    fn imports(&self, module: &Module<'_>) -> Vec<NamespaceId> {
+        let (api, mut pending) = (self.api, Vec::new());
+        module
+            .named()
+            .for_each(|named| order::for_each_dependency(self.model.wire, named, &mut |other| pending.push(other)));
+        for route in module.endpoints.iter().map(|endpoint| &api[endpoint.route]) {
+            [&route.arg, &route.result, &route.error]
+                .iter()
+                .for_each(|ty| ty.for_each_named(&mut |named| pending.push(named)));
+        }
+        let mut seen = FxHashSet::default();
+        while let Some(named) = pending.pop() {
+            if let (true, Named::Alias(id)) = (self.model.holds(named) && seen.insert(named), named) {
+                api[id].target.for_each_named(&mut |inner| pending.push(inner));
+            }
+        }
+        let mut others: FxHashSet<NamespaceId> = seen.into_iter().map(|named| self.model.namespace_of(named)).collect();
+        others.remove(&module.namespace);
+        let mut imports = Vec::from_iter(others);
+        imports.sort_by_key(|id| &api[*id].name);
+        imports
+    }
+
+    /// For each module, the names of all that it leads to and that lead back to it, with its own.
+    fn circles(&self, imports: &[Vec<NamespaceId>]) -> Vec<Value> {
+        let modules = &self.model.modules;
+        let positions: FxHashMap<NamespaceId, usize> = modules.iter().map(|module| module.namespace).zip(0..).collect();
+        let successors = |ids: &Vec<NamespaceId>| ids.iter().filter_map(|id| positions.get(id).copied()).collect();
+        let numbers = order::circles(&imports.iter().map(successors).collect::<Vec<_>>());
+        let mut members = vec![Vec::new(); modules.len()];
+        for (module, number) in modules.iter().zip(&numbers) {
+            members[*number].push(self.api[module.namespace].name.as_str());
+        }
+        let members: Vec<Value> = members.into_iter().map(Value::from).collect();
+        numbers.into_iter().map(|number| members[number].clone()).collect()
+    }
+
+    fn list<T: Into<Value>>(&self, items: impl IntoIterator<Item = T>) -> Value {
+        let items: Vec<Value> = items.into_iter().map(Into::into).collect();
+        if items.is_empty() { self.no_items.clone() } else { items.into() }
+    }
+}
+
+fn record(entries: impl IntoIterator<Item = (&'static str, Value)>) -> Value {
+    entries.into_iter().collect::<IndexMap<_, _>>().into()
+}
+
+/// Plain data, such as a default or an example.
+fn data(value: &impl serde::Serialize) -> Value {
+    Value::try_from_serializable(value).unwrap_or_else(|_| Value::none())
+}

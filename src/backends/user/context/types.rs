@@ -1,0 +1,220 @@
+//! Definitions, their members, and the uses of types.
+
+use std::sync::OnceLock;
+
+use tera::Value;
+
+use super::{Writer, data};
+use crate::formats::timestamp::TimeFormat;
+use crate::ir::{AliasId, Api, FieldId, IntWidth, Named, Size, Type, TypeId, index_of};
+use crate::wire::{Payload, Record, Shape, Style};
+
+/// Values that stand in many places, each made once. A type use has one for itself and one for its nullable form.
+pub struct Shared {
+    /// A member is placed in another way where an untagged union inherits it.
+    fields: Vec<[OnceLock<Value>; 2]>,
+    named: Vec<[OnceLock<Value>; 2]>,
+    aliased: Vec<[OnceLock<Value>; 2]>,
+    plain: [[OnceLock<Value>; 2]; 8],
+}
+
+/// What a type use has beside its kind.
+#[derive(Default)]
+struct Details<'a> {
+    definition: Option<TypeId>,
+    key: Option<Value>,
+    item: Option<Value>,
+    bounds: (Option<Value>, Option<Value>),
+    pattern: Option<&'a str>,
+    format: Option<&'a str>,
+}
+
+impl Shared {
+    pub fn new(api: &Api) -> Self {
+        let slots = |count: usize| std::iter::repeat_with(Default::default).take(count).collect();
+        let (fields, named, aliased) = (slots(api.fields.len()), slots(api.types.len()), slots(api.aliases.len()));
+        Self { fields, named, aliased, plain: Default::default() }
+    }
+
+    /// Where to keep a use of `ty`, unless it has arguments of its own.
+    fn slots(&self, ty: &Type) -> Option<&[OnceLock<Value>; 2]> {
+        Some(match ty {
+            Type::Named(id) => &self.named[index_of(*id)],
+            Type::Alias(id) => &self.aliased[index_of(*id)],
+            Type::Integer(integer) if (integer.min, integer.max) == (None, None) => {
+                &self.plain[IntWidth::ALL.iter().position(|width| *width == integer.width)?]
+            }
+            Type::String(text) if text.length == Size::default() && text.pattern().is_none() => &self.plain[4],
+            Type::Void => &self.plain[5],
+            Type::Boolean => &self.plain[6],
+            Type::Bytes => &self.plain[7],
+            _ => return None,
+        })
+    }
+}
+
+impl Writer<'_> {
+    pub(super) fn definition(&self, id: TypeId) -> Value {
+        let (api, def, wire) = (self.api, &self.api[id], self.model.wire);
+        let (shape, tag_key, open, all_void) = match wire.shape(id) {
+            Shape::Record(record) => ("record", None, !record.closed, false),
+            Shape::Family(family) => ("family", Some(family.tag_key), family.open, false),
+            Shape::Union(union) => match union.style {
+                Style::Tagged(key) => ("tagged", Some(key), union.open, union.is_string_enum()),
+                Style::Enum => ("enum", None, union.open, true),
+                Style::Untagged => ("untagged", None, union.open, false),
+            },
+        };
+        let variants = if let Shape::Family(family) = wire.shape(id) { family.variants.as_slice() } else { &[] };
+        let subtypes = variants.iter().map(|variant| {
+            let (name, child) = (variant.entry.tag.as_str(), Type::Named(variant.entry.child));
+            record! {name: name, wire_name: &*variant.tag, type: self.type_use(&child)}
+        });
+        let examples = wire.examples(id).map(|(example, value)| {
+            record! {label: api[example].label.as_str(), value: data(&value)}
+        });
+        noted!(self, &def.notes, {
+            id: api.qualified(Named::Type(id)),
+            name: def.name.as_str(),
+            namespace: api[def.namespace].name.as_str(),
+            kind: if def.is_struct() { "struct" } else { "union" },
+            parent: def.parent.map(|parent| self.type_use(&Type::Named(parent))),
+            fields: self.list(self.members(id)),
+            subtypes: self.list(subtypes),
+            all_void: all_void,
+            shape: shape,
+            tag_key: tag_key,
+            open: open,
+            examples: self.list(examples),
+        })
+    }
+
+    pub(super) fn alias(&self, id: AliasId) -> Value {
+        let alias = &self.api[id];
+        noted!(self, &alias.notes, {
+            id: self.api.qualified(Named::Alias(id)),
+            name: alias.name.as_str(),
+            namespace: self.api[alias.namespace].name.as_str(),
+            type: self.type_use(&alias.target),
+        })
+    }
+
+    /// The fields or tags that are shown, the ancestors' first.
+    fn members(&self, id: TypeId) -> Vec<Value> {
+        match self.model.wire.shape(id) {
+            Shape::Union(union) => Vec::from_iter(union.members.iter().map(|member| {
+                let placement = match member.payload {
+                    Payload::Void => "void",
+                    Payload::Flattened(_) => "flattened",
+                    Payload::Nested => "nested",
+                };
+                let slot = &self.shared.fields[index_of(member.field)][usize::from(union.style == Style::Untagged)];
+                slot.get_or_init(|| self.member(member.field, Some(&member.tag), placement, !member.may_be_bare()))
+                    .clone()
+            })),
+            shape => shape.record().map(|record| self.fields(id, record)).unwrap_or_default(),
+        }
+    }
+
+    /// Those of the struct's fields that are in `record`, in the order written.
+    pub(super) fn fields(&self, id: TypeId, record: &Record<'_>) -> Vec<Value> {
+        let (mut properties, mut extras) = (record.properties.iter().peekable(), record.extras.iter().peekable());
+        let field = |field: FieldId| {
+            let slot = &self.shared.fields[index_of(field)][0];
+            if let Some(property) = properties.next_if(|property| property.field == field) {
+                return Some(slot.get_or_init(|| self.member(field, Some(&property.key), "key", property.required)));
+            }
+            extras.next_if(|extra| extra.field == field)?;
+            Some(slot.get_or_init(|| self.member(field, None, "extra", false)))
+        };
+        self.api.all_fields(id).filter_map(field).cloned().collect()
+    }
+
+    /// A struct's field, as its type lists it.
+    pub(super) fn field(&self, id: FieldId) -> Option<Value> {
+        let slot = &self.shared.fields[index_of(id)][0];
+        if slot.get().is_none() {
+            self.members(self.api[id].owner?);
+        }
+        slot.get().cloned()
+    }
+
+    fn member(&self, id: FieldId, wire_name: Option<&str>, placement: &str, required: bool) -> Value {
+        let field = &self.api[id];
+        noted!(self, &field.notes, {
+            name: field.name.as_str(),
+            wire_name: wire_name,
+            owner: field.owner.map(|owner| self.api.qualified(Named::Type(owner))),
+            type: self.type_use(&field.ty),
+            required: required,
+            default: field.default.as_ref().map(|_| data(&self.model.wire.parameter_default(id))),
+            placement: placement,
+        })
+    }
+
+    pub(super) fn type_use(&self, ty: &Type) -> Value {
+        let (bare, is_marked) = if let Type::Nullable(inner) = ty { (&**inner, true) } else { (ty, false) };
+        match self.shared.slots(bare) {
+            Some(slots) => slots[usize::from(is_marked)].get_or_init(|| self.new_type_use(ty, bare)).clone(),
+            None => self.new_type_use(ty, bare),
+        }
+    }
+
+    /// `bare` is `ty` without its `?`.
+    fn new_type_use(&self, ty: &Type, bare: &Type) -> Value {
+        let (api, (resolved, nullable)) = (self.api, self.api.resolve(ty));
+        let (kind, details) = self.details(resolved);
+        let definition = details.definition.map(|id| &api[id]);
+        record! {
+            kind: kind.to_ascii_lowercase(),
+            nullable: nullable,
+            id: details.definition.map(|id| api.qualified(Named::Type(id))),
+            name: definition.map(|def| def.name.as_str()),
+            namespace: definition.map(|def| api[def.namespace].name.as_str()),
+            alias: if let Type::Alias(id) = bare { Some(api.qualified(Named::Alias(*id))) } else { None },
+            key: details.key,
+            item: details.item,
+            min: details.bounds.0,
+            max: details.bounds.1,
+            pattern: details.pattern,
+            format: details.format,
+        }
+    }
+
+    fn details<'t>(&self, ty: &'t Type) -> (&'static str, Details<'t>) {
+        fn bounds<T: Into<Value>>(min: Option<T>, max: Option<T>) -> Details<'static> {
+            Details { bounds: (min.map(Into::into), max.map(Into::into)), ..Details::default() }
+        }
+        let none = Details::default();
+        match ty {
+            Type::Boolean => ("boolean", none),
+            Type::Bytes => ("bytes", none),
+            Type::Any => ("any", none),
+            Type::Integer(integer) => (integer.width.name(), bounds(integer.min, integer.max)),
+            Type::Float(float) => (float.width.name(), bounds(float.min, float.max)),
+            Type::String(text) => {
+                let (pattern, format) =
+                    (text.pattern().map(|pattern| pattern.source()), text.is_uuid.then_some("uuid"));
+                ("string", Details { pattern, format, ..bounds(text.length.min, text.length.max) })
+            }
+            Type::Timestamp(format) => {
+                let format = if let TimeFormat::Custom(custom) = &**format {
+                    Some(&*custom.source)
+                } else {
+                    format.standard_name()
+                };
+                ("timestamp", Details { format, ..none })
+            }
+            Type::List(list) => {
+                ("list", Details { item: Some(self.type_use(&list.item)), ..bounds(list.size.min, list.size.max) })
+            }
+            Type::Map(map) => {
+                ("map", Details { key: Some(self.type_use(&map.key)), item: Some(self.type_use(&map.value)), ..none })
+            }
+            Type::Named(id) => {
+                (if self.api[*id].is_struct() { "struct" } else { "union" }, Details { definition: Some(*id), ..none })
+            }
+            Type::Void | Type::Nullable(_) | Type::Alias(_) | Type::Unresolved => ("void", none),
+        }
+    }
+}

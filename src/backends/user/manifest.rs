@@ -1,0 +1,236 @@
+//! `backend.toml`: a backend's name, options and outputs, with every fault in its place.
+
+use std::ops::Range;
+
+use tera::Value;
+use toml::Spanned;
+use toml::de::{DeTable, DeValue};
+
+use super::options::{Declared, SHARED};
+use crate::backends::templates::{EXTENSION, Faults, Folder, Text};
+use crate::diagnostics::{self, Code, Suggester};
+use crate::support::limits::TEMPLATE_FILE_BYTES;
+use crate::support::text::{clip, one_of};
+
+pub const MANIFEST: &str = "backend.toml";
+const FORMAT: &str = "1";
+const EACH: [(&str, Each); 3] = [("namespace", Each::Namespace), ("type", Each::Type), ("route", Each::Route)];
+
+#[derive(Default)]
+pub struct Manifest {
+    pub name: String,
+    pub summary: String,
+    pub options: Vec<Declared>,
+    pub outputs: Vec<Entry>,
+}
+
+#[derive(Default)]
+pub struct Entry {
+    pub template: String,
+    pub each: Option<Each>,
+    /// A template. Without it the output is the backend's one document.
+    pub path: Option<Placed>,
+    /// An expression.
+    pub when: Option<Placed>,
+}
+
+/// A string, and where it stands in the manifest.
+pub type Placed = (String, Range<usize>);
+
+#[derive(Clone, Copy)]
+pub enum Each {
+    Namespace,
+    Type,
+    Route,
+}
+
+type Item<'t> = Spanned<DeValue<'t>>;
+
+struct Reader<'a> {
+    file: &'a Text,
+    folder: &'a Folder,
+    faults: Faults,
+    suggester: Suggester,
+}
+
+impl Manifest {
+    pub fn read(file: &Text, folder: &Folder) -> Result<Self, Faults> {
+        let mut reader = Reader { file, folder, faults: Faults::default(), suggester: Suggester::default() };
+        let mut manifest = Self::default();
+        if file.text.len() > TEMPLATE_FILE_BYTES {
+            let message = format!("the manifest is larger than {} KiB", TEMPLATE_FILE_BYTES >> 10);
+            reader.faults.add(Code::LimitExceeded, file, 0..0, message, None);
+            return Err(reader.faults);
+        }
+        match DeTable::parse(&file.text) {
+            Ok(document) => reader.document(document.get_ref(), &mut manifest),
+            Err(error) => {
+                let message = format!("this is not valid TOML: {}", error.message());
+                reader.faults.add(Code::BadTemplate, file, error.span().unwrap_or_default(), message, None);
+            }
+        }
+        diagnostics::sort(&mut reader.faults.diagnostics);
+        if reader.faults.diagnostics.is_empty() { Ok(manifest) } else { Err(reader.faults) }
+    }
+}
+
+impl Reader<'_> {
+    fn document(&mut self, table: &DeTable<'_>, manifest: &mut Manifest) {
+        // The keys of a later format would all be unknown.
+        if let Some(format) = table.get("format").filter(|format| self.file.text[format.span()] != *FORMAT) {
+            let message = format!("this stonec reads only `format = {FORMAT}`");
+            return self.refuse(format.span(), message, "write that, or update stonec if the backend is newer");
+        }
+        for (key, item) in table {
+            match key.get_ref().as_ref() {
+                "format" => {}
+                "name" => manifest.name = self.text(item).map(|name| self.word(name)).unwrap_or_default(),
+                "summary" => manifest.summary = self.text(item).unwrap_or_default().0,
+                "options" => {
+                    for (key, item) in self.table(item, "start each with `[options.NAME]`").into_iter().flatten() {
+                        manifest.options.extend(self.option((key.get_ref().to_string(), key.span()), item));
+                    }
+                }
+                "output" => match item.get_ref().as_array().filter(|items| !items.is_empty()) {
+                    Some(items) => {
+                        manifest.outputs.extend(items.iter().filter_map(|item| self.output(item, items.len())))
+                    }
+                    None => self.refuse(key.span(), "`output` is a list of tables", "start each with `[[output]]`"),
+                },
+                name => self.unknown(key.span(), "key", name, &["format", "name", "summary", "options", "output"]),
+            }
+        }
+        // A misspelt key is one fault, not a missing one too.
+        if self.faults.diagnostics.is_empty() {
+            let required = [("format", "format = 1"), ("name", "name = \"tables\""), ("output", "[[output]]")];
+            for (key, example) in required.into_iter().filter(|(key, _)| !table.contains_key(*key)) {
+                self.refuse(0..0, format!("the manifest has no `{key}`"), format!("add `{example}`"));
+            }
+        }
+    }
+
+    fn option(&mut self, name: Placed, item: &Item<'_>) -> Option<Declared> {
+        if SHARED.iter().any(|shared| shared.name == name.0) || name.0 == "templates" {
+            self.refuse(name.1.clone(), format!("`{}` is an option of stonec's own", name.0), "choose another name");
+        }
+        let mut option =
+            Declared { name: self.word(name), help: String::new(), values: Vec::new(), default: Value::none() };
+        let table = self.table(item, "start it with `[options.NAME]`, and give it a `default`")?;
+        for (key, item) in table {
+            match (key.get_ref().as_ref(), item.get_ref()) {
+                ("help", _) => option.help = self.text(item).unwrap_or_default().0,
+                ("default", _) if table.contains_key("values") => {
+                    self.refuse(
+                        key.span(),
+                        "an option with `values` has no `default`",
+                        "put the default first among them",
+                    );
+                }
+                ("default", DeValue::Boolean(truth)) => option.default = (*truth).into(),
+                ("default", DeValue::String(text)) => option.default = text.as_ref().into(),
+                ("default", value) => {
+                    match value
+                        .as_integer()
+                        .and_then(|number| i64::from_str_radix(number.as_str(), number.radix()).ok())
+                    {
+                        Some(number) => option.default = number.into(),
+                        None => {
+                            self.refuse(item.span(), "expected a string, a boolean or an integer", "write it in quotes")
+                        }
+                    }
+                }
+                ("values", DeValue::Array(items)) if !items.is_empty() => {
+                    option.values = items.iter().filter_map(|item| Some(self.text(item)?.0)).collect();
+                    option.default = option.values.first().cloned().into();
+                }
+                ("values", _) => {
+                    self.refuse(item.span(), "expected a list of strings", "write one such as `[\"a\", \"b\"]`")
+                }
+                (name, _) => self.unknown(key.span(), "key", name, &["help", "default", "values"]),
+            }
+        }
+        Some(option)
+    }
+
+    fn output(&mut self, item: &Item<'_>, outputs: usize) -> Option<Entry> {
+        let table = self.table(item, "start each output with `[[output]]`")?;
+        let (mut entry, faults_before) = (Entry::default(), self.faults.diagnostics.len());
+        for (key, item) in table {
+            match key.get_ref().as_ref() {
+                "template" => entry.template = self.template(item).unwrap_or_default(),
+                "each" => entry.each = self.each(item),
+                "path" => entry.path = self.text(item),
+                "when" => entry.when = self.text(item),
+                name => self.unknown(key.span(), "key", name, &["template", "each", "path", "when"]),
+            }
+        }
+        if self.faults.diagnostics.len() > faults_before {
+            return None;
+        }
+        if entry.template.is_empty() {
+            self.refuse(item.span(), "the output has no `template`", "add one, as in `template = \"types.md.tera\"`");
+        } else if entry.path.is_none() && (outputs > 1 || entry.each.is_some() || entry.when.is_some()) {
+            let help = "add one, as in `path = \"{{ namespace.name }}.md\"`; only a lone document goes without";
+            self.refuse(item.span(), "the output has no `path`", help);
+        }
+        Some(entry)
+    }
+
+    fn template(&mut self, item: &Item<'_>) -> Option<String> {
+        let (name, place) = self.text(item)?;
+        if name.ends_with(EXTENSION) && self.folder.files.contains_key(&name) {
+            return Some(name);
+        }
+        let whole = Some(format!("{name}{EXTENSION}")).filter(|whole| self.folder.files.contains_key(whole));
+        let near = whole.map(|whole| format!("did you mean `{whole}`?"));
+        let near = near.or_else(|| self.suggester.did_you_mean(&name, self.folder.templates()));
+        let help = near.unwrap_or_else(|| format!("name a file in the backend's folder that ends in `{EXTENSION}`"));
+        self.refuse(place, format!("there is no template `{}`", clip(&name)), help);
+        None
+    }
+
+    fn each(&mut self, item: &Item<'_>) -> Option<Each> {
+        let (written, place) = self.text(item)?;
+        let each = EACH.iter().find(|(name, _)| *name == written).map(|(_, each)| *each);
+        if each.is_none() {
+            self.unknown(place, "choice", &written, &EACH.map(|(name, _)| name));
+        }
+        each
+    }
+
+    /// Without `_`, so that two options never share a key in the context.
+    fn word(&mut self, (name, place): Placed) -> String {
+        let is_plain = |c: char| c.is_ascii_lowercase() || c.is_ascii_digit() || c == '-';
+        if !name.starts_with(|c: char| c.is_ascii_lowercase()) || !name.chars().all(is_plain) {
+            let help = "write small letters, digits and `-`, with a letter first";
+            self.refuse(place, format!("`{}` cannot be a name", clip(&name)), help);
+        }
+        name
+    }
+
+    fn table<'i, 't>(&mut self, item: &'i Item<'t>, help: &str) -> Option<&'i DeTable<'t>> {
+        let table = item.get_ref().as_table();
+        if table.is_none() {
+            self.refuse(item.span(), "expected a table", help);
+        }
+        table
+    }
+
+    fn text(&mut self, item: &Item<'_>) -> Option<Placed> {
+        let text = item.get_ref().as_str();
+        if text.is_none() {
+            self.refuse(item.span(), "expected a string", "write one value, in quotes");
+        }
+        Some((text?.to_owned(), item.span()))
+    }
+
+    fn unknown(&mut self, place: Range<usize>, noun: &str, name: &str, known: &[&str]) {
+        let near = self.suggester.did_you_mean(name, known.iter().copied());
+        let help = near.unwrap_or_else(|| format!("use {}", one_of(known)));
+        self.refuse(place, format!("there is no {noun} `{}`", clip(name)), help);
+    }
+
+    fn refuse(&mut self, place: Range<usize>, message: impl Into<String>, help: impl Into<String>) {
+        self.faults.add(Code::BadTemplate, self.file, place, message.into(), Some(help.into()));
+    }
+}
