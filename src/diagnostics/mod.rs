@@ -4,13 +4,14 @@ mod code;
 mod fix;
 mod human;
 mod machine;
+mod near;
 mod suggest;
 
 pub use code::{Code, Severity};
 pub use fix::{Fix, Suggestion};
 pub use human::{printable, write_human, write_short};
 pub use machine::{sarif_result, write_github, write_json, write_sarif};
-pub use suggest::{Suggester, did_you_mean};
+pub use suggest::{SetKey, Suggester, did_you_mean};
 
 use crate::source::{FileId, Flaw, SourceFile, Span};
 use crate::support::limits::FILE_BYTES;

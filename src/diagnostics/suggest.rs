@@ -1,59 +1,68 @@
 //! "Did you mean".
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 
+use rustc_hash::FxHashMap;
+
+use super::near::{Names, spend};
 use crate::support::text::one_of;
+
+/// What each search may spend, which is enough for a slip of one letter among any number of names.
+const OWN_STEPS: usize = 1_000;
+/// What all searches together may spend beyond that.
+const SHARED_STEPS: usize = 1_000_000;
+
+/// A kind of names, and which set of that kind: the fields of type 7.
+pub type SetKey = (&'static str, usize);
 
 /// Suggests names within a budget, so that thousands of errors among thousands of names stay fast.
 pub struct Suggester {
-    comparisons_left: Cell<usize>,
+    shared_steps: Cell<usize>,
+    sets: RefCell<FxHashMap<SetKey, Names<String>>>,
 }
 
 impl Default for Suggester {
     fn default() -> Self {
-        Self { comparisons_left: Cell::new(500_000) }
+        Self { shared_steps: Cell::new(SHARED_STEPS), sets: RefCell::default() }
     }
 }
 
 impl Suggester {
     /// The candidates nearest to `wrong`, if any is near enough to be a slip of the hand.
     pub fn nearest<'a>(&self, wrong: &str, candidates: impl IntoIterator<Item = &'a str>) -> Vec<&'a str> {
-        const LONGEST: usize = 100;
-        let wrong_folded = fold(wrong);
-        let allowed = if wrong.len() > LONGEST { 0 } else { wrong.len().div_ceil(3).min(3) };
-        let mut near: Vec<(usize, &str)> = Vec::new();
-        for candidate in candidates {
-            // Half a search could name a worse candidate than the best one.
-            let Some(left) = self.comparisons_left.get().checked_sub(1) else { return Vec::new() };
-            self.comparisons_left.set(left);
-            if candidate == wrong || candidate.len() > LONGEST || wrong.len().abs_diff(candidate.len()) > allowed + 4 {
-                continue;
-            }
-            let folded = fold(candidate);
-            let distance = strsim::osa_distance(&wrong_folded, &folded);
-            if distance <= allowed && distance < wrong.len() {
-                near.push((distance, candidate));
-            } else if wrong.len() >= 3 && folded.starts_with(&wrong_folded) {
-                near.push((allowed + 1, candidate));
-            }
-        }
-        near.sort_unstable();
-        near.dedup();
-        let best = near.first().map(|(distance, _)| *distance);
-        near.iter().take_while(|(distance, _)| Some(*distance) == best).take(3).map(|(_, name)| *name).collect()
+        self.search(|steps| {
+            let names: Names<&str> =
+                candidates.into_iter().map(|name| spend(steps, 1).ok().map(|()| name)).collect::<Option<_>>()?;
+            Some(names.nearest(wrong, steps).ok()?.into_iter().copied().collect())
+        })
+    }
+
+    /// As `nearest`, for a set that may be large and searched often. It is listed only once.
+    pub fn nearest_in<'a>(
+        &self,
+        set: SetKey,
+        wrong: &str,
+        candidates: impl IntoIterator<Item = &'a str>,
+    ) -> Vec<String> {
+        let mut sets = self.sets.borrow_mut();
+        let names = sets.entry(set).or_insert_with(|| candidates.into_iter().map(str::to_owned).collect());
+        self.search(|steps| Some(names.nearest(wrong, steps).ok()?.into_iter().cloned().collect()))
     }
 
     pub fn did_you_mean<'a>(&self, wrong: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<String> {
         let near = self.nearest(wrong, candidates);
         (!near.is_empty()).then(|| format!("did you mean {}?", one_of(near)))
     }
+
+    fn search<T>(&self, find: impl FnOnce(&Cell<usize>) -> Option<Vec<T>>) -> Vec<T> {
+        let steps = Cell::new(self.shared_steps.get() + OWN_STEPS);
+        let found = find(&steps);
+        self.shared_steps.set(self.shared_steps.get().min(steps.get()));
+        found.unwrap_or_default()
+    }
 }
 
 /// A one-off suggestion.
 pub fn did_you_mean<'a>(wrong: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<String> {
     Suggester::default().did_you_mean(wrong, candidates)
-}
-
-fn fold(name: &str) -> String {
-    name.chars().filter(|c| !matches!(c, '_' | '-')).map(|c| c.to_ascii_lowercase()).collect()
 }

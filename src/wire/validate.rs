@@ -1,12 +1,14 @@
 //! Checks JSON against a type, as a strict or a lenient reader would, and finds every fault.
 
+use std::cell::LazyCell;
+
 use rustc_hash::FxHashMap;
 use serde_json::{Map, Number, Value as Json};
 
 use super::shape::{Family, Member, Payload, Record, Shape, Style, TAG_KEY, Union};
 use super::{Wire, bytes, narrowing};
-use crate::diagnostics::Suggester;
-use crate::ir::{FieldId, Integer, Notes, Text, Type, TypeId};
+use crate::diagnostics::{SetKey, Suggester};
+use crate::ir::{FieldId, Integer, Notes, Text, Type, TypeId, index_of};
 use crate::source::Span;
 use crate::support::text::{clip, one_of};
 
@@ -237,13 +239,11 @@ impl<'w, 'a, 'v> Validator<'w, 'a, 'v> {
                 None => this.other_key(id, record, key, value),
             });
         }
+        let strays = LazyCell::new(|| entries.keys().filter(|key| record.property(key).is_none()).collect::<Vec<_>>());
         for property in
             record.properties.iter().filter(|property| property.required && !entries.contains_key(&*property.key))
         {
-            let help = self.suggester.nearest(
-                &property.key,
-                entries.keys().map(String::as_str).filter(|key| record.property(key).is_none()),
-            );
+            let help = self.suggester.nearest(&property.key, strays.iter().map(|key| key.as_str()));
             if let Some(fault) = self.fault(api[property.field].span, format!("must have the key `{}`", property.key)) {
                 fault.help = help.first().map(|near| format!("is `{near}` a misspelling of it?"));
             }
@@ -259,10 +259,16 @@ impl<'w, 'a, 'v> Validator<'w, 'a, 'v> {
             self.value(extra.value, self.wire.api[extra.field].type_span, value);
         }
         if takers.is_empty() && (record.closed || (self.reader == Reader::Strict && !key.starts_with(TAG_KEY))) {
-            let help = self.suggester.did_you_mean(key, record.properties.iter().map(|property| &*property.key));
+            let help =
+                self.did_you_mean(("keys", index_of(id)), key, record.properties.iter().map(|property| &*property.key));
             let def = &self.wire.api[id];
             self.stray_key(def.span, format!("is not a field of `{}`", def.name), help);
         }
+    }
+
+    fn did_you_mean<'t>(&self, set: SetKey, wrong: &str, known: impl Iterator<Item = &'t str>) -> Option<String> {
+        let near = self.suggester.nearest_in(set, wrong, known);
+        (!near.is_empty()).then(|| format!("did you mean {}?", one_of(near)))
     }
 
     fn stray_key(&mut self, rule: Span, message: String, help: Option<String>) {
@@ -294,7 +300,7 @@ impl<'w, 'a, 'v> Validator<'w, 'a, 'v> {
         let def = &self.wire.api[id];
         if !passes {
             let listed = || known.clone().next().map(|_| format!("use {}", one_of(known.clone())));
-            let help = self.suggester.did_you_mean(tag, known.clone()).or_else(listed);
+            let help = self.did_you_mean(("tags", index_of(id)), tag, known.clone()).or_else(listed);
             if let Some(fault) =
                 self.fault(def.span, format!("must be a tag of `{}`, not {}", def.name, Json::from(clip(tag))))
             {

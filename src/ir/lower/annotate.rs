@@ -1,7 +1,7 @@
 //! Applies annotations. Built-in and custom ones pass the same checks of arguments, targets and repeats.
 
 use super::arguments::{Callee, Param, Passing};
-use super::scope::{Lookup, Symbol};
+use super::scope::{Lookup, Symbol, Wanted};
 use super::values::{Labels, Site};
 use super::*;
 use crate::diagnostics::Code;
@@ -114,10 +114,9 @@ impl<'a> Lowerer<'a> {
             Lookup::Missing(searched) => {
                 let prelude = self.names.builtin_namespaces.get(PRELUDE).map(|id| &self.api[*id].annotation_types);
                 let prelude: Vec<&str> = prelude.into_iter().flatten().map(|id| self.api[*id].name.as_str()).collect();
-                let is_annotation = |symbol| matches!(symbol, Symbol::Annotation(_) | Symbol::AnnotationType(_));
                 let error =
                     Diagnostic::new(Code::UnknownAnnotation, path.span(), format!("there is no annotation `{path}`"));
-                self.reject(error.help(help).suggest(self.suggest(searched, path, is_annotation, &prelude)))
+                self.reject(error.help(help).suggest(self.suggest(searched, path, Wanted::Annotation, &prelude)))
             }
         }
     }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::scope::{Lookup, Symbol};
+use super::scope::{Lookup, Symbol, Wanted};
 use super::*;
 use crate::diagnostics::Code;
 use crate::source::FileKind;
@@ -196,7 +196,7 @@ impl Lowerer<'_> {
                     format!("there is no struct or union `{}`", clip(&path.to_string())),
                 )
                 .help("name one that is defined, or use plain backticks")
-                .suggest(self.suggest(searched, path, |symbol| matches!(symbol, Symbol::Type(_)), &[])),
+                .suggest(self.suggest(searched, path, Wanted::StructOrUnion, &[])),
             ),
         }
     }

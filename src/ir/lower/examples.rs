@@ -60,7 +60,11 @@ impl<'a> Lowerer<'a> {
                     )
                     .related(self.api[owner].span, "defined here")
                     .help("a patch only adds to examples; declare this one in the definition")
-                    .suggest(self.near(example.label, self.labels(owner))),
+                    .suggest(self.near_in(
+                        ("examples", index_of(owner)),
+                        example.label,
+                        self.labels(owner),
+                    )),
                 ),
             }
         }
@@ -186,7 +190,8 @@ impl<'a> Lowerer<'a> {
         }
         let choices = || self.labels(id).chain(self.void_tag_names(id));
         let holds_value = !def.is_struct() && self.member(id, label).is_some();
-        let near = self.near(ast::Name { text: label, span }, choices()).filter(|_| !holds_value);
+        let near =
+            self.near_in(("labels", index_of(id)), ast::Name { text: label, span }, choices()).filter(|_| !holds_value);
         let help = match choices().next() {
             _ if holds_value => {
                 format!(

@@ -18,7 +18,7 @@ mod resolve;
 mod scope;
 mod values;
 
-use std::cell::RefCell;
+use std::cell::{OnceCell, RefCell};
 use std::sync::Arc;
 
 use la_arena::ArenaMap;
@@ -27,7 +27,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 pub use self::primitives::BUILTIN_TYPES;
 use self::scope::Scope;
 use super::*;
-use crate::diagnostics::{Diagnostic, Fix, Suggester, Suggestion};
+use crate::diagnostics::{Diagnostic, Fix, SetKey, Suggester, Suggestion};
 use crate::formats::pattern::Pattern;
 use crate::parser::ast;
 use crate::source::{FileId, Sources};
@@ -109,6 +109,8 @@ struct Names<'a> {
     own_namespaces: FxHashMap<&'a str, NamespaceId>,
     builtin_namespaces: FxHashMap<&'a str, NamespaceId>,
     scopes: ArenaMap<NamespaceId, Scope<'a>>,
+    /// The importable namespaces that define each name, sorted. Only suggestions need them.
+    homes: OnceCell<FxHashMap<&'a str, Vec<&'a str>>>,
     /// A type's own fields or tags.
     members: FxHashMap<(TypeId, &'a str), FieldId>,
     labels: FxHashMap<(TypeId, &'a str), ExampleId>,
@@ -144,6 +146,16 @@ impl Lowerer<'_> {
     /// "Did you mean" the candidates that are nearest to `wrong`.
     fn near<'c>(&self, wrong: ast::Name<'_>, candidates: impl IntoIterator<Item = &'c str>) -> Option<Suggestion> {
         Suggestion::replacing(wrong.span, &self.suggester.nearest(wrong.text, candidates))
+    }
+
+    /// As `near`, for a set that may be large.
+    fn near_in<'c>(
+        &self,
+        set: SetKey,
+        wrong: ast::Name<'_>,
+        names: impl IntoIterator<Item = &'c str>,
+    ) -> Option<Suggestion> {
+        Suggestion::replacing(wrong.span, &self.suggester.nearest_in(set, wrong.text, names))
     }
 
     fn type_ids(&self) -> impl Iterator<Item = TypeId> + use<> {

@@ -45,7 +45,7 @@ impl<'a> Lowerer<'a> {
                 self.reject(
                     Diagnostic::new(Code::BadPatch, patch.name.span, format!("there is no type `{path}` to patch"))
                         .help("a patch must be in the same namespace as its type")
-                        .suggest(self.near(patch.name, types)),
+                        .suggest(self.near_in(("patchable", index_of(namespace)), patch.name, types)),
                 )
             }
         }

@@ -1,7 +1,7 @@
 //! Turns every written type into a `Type`: of aliases, members, parameters and routes.
 
 use super::primitives::BUILTIN_TYPES;
-use super::scope::{Lookup, Symbol};
+use super::scope::{Lookup, Symbol, Wanted};
 use super::*;
 use crate::diagnostics::Code;
 use crate::support::limits::CHAIN;
@@ -115,12 +115,12 @@ impl<'a> Lowerer<'a> {
             }
             Some(suggestion)
         };
-        let near_foreign = self.suggester.nearest(path.name.text, FOREIGN_NAMES.map(|(name, _)| name));
-        let is_type = |symbol| matches!(symbol, Symbol::Type(_) | Symbol::Alias(_));
+        let near_foreign =
+            self.suggester.nearest_in(("foreign", 0), path.name.text, FOREIGN_NAMES.map(|(name, _)| name));
         Diagnostic::new(Code::UnknownType, path.span(), format!("there is no type `{path}`"))
             .help("define it, or import the namespace that does")
             .suggest(near_foreign.first().and_then(|name| foreign(name)))
-            .suggest(self.suggest(searched, path, is_type, &BUILTIN_TYPES))
+            .suggest(self.suggest(searched, path, Wanted::Type, &BUILTIN_TYPES))
             .suggest(foreign(path.name.text))
     }
 
@@ -137,7 +137,7 @@ impl<'a> Lowerer<'a> {
             Lookup::Missing(searched) => self.reject(
                 error(format!("there is no route `{path}`"))
                     .help("name a route that is defined")
-                    .suggest(self.suggest(searched, path, |symbol| matches!(symbol, Symbol::Route(_)), &[])),
+                    .suggest(self.suggest(searched, path, Wanted::Route, &[])),
             ),
             Lookup::Found(Symbol::Route(first)) => {
                 let scope = &self.names.scopes[self.api[first].namespace];

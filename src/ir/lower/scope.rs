@@ -35,6 +35,26 @@ pub enum Lookup {
     Excused,
 }
 
+/// What a name should have meant.
+#[derive(Clone, Copy)]
+pub enum Wanted {
+    Type,
+    StructOrUnion,
+    Route,
+    Annotation,
+}
+
+impl Wanted {
+    fn admits(self, symbol: Symbol) -> bool {
+        match self {
+            Self::Type => matches!(symbol, Symbol::Type(_) | Symbol::Alias(_)),
+            Self::StructOrUnion => matches!(symbol, Symbol::Type(_)),
+            Self::Route => matches!(symbol, Symbol::Route(_)),
+            Self::Annotation => matches!(symbol, Symbol::Annotation(_) | Symbol::AnnotationType(_)),
+        }
+    }
+}
+
 /// The name without what code generators drop or change: case, `_` and `/`.
 pub fn canonical(name: &str) -> String {
     name.chars().filter(|c| !matches!(c, '_' | '/')).map(|c| c.to_ascii_lowercase()).collect()
@@ -129,7 +149,7 @@ impl<'a> Lowerer<'a> {
     pub(super) fn unknown_namespace(&self, name: ast::Name<'_>) -> Diagnostic {
         Diagnostic::new(Code::UnknownNamespace, name.span, format!("there is no namespace `{}`", name.text))
             .help(format!("add the file that starts with `namespace {}` to the inputs", name.text))
-            .suggest(self.near(name, self.importable_names()))
+            .suggest(self.near_in(("namespaces", 0), name, self.importable_names()))
     }
 
     pub(super) fn noun(&self, symbol: Symbol) -> &'static str {
@@ -168,21 +188,36 @@ impl<'a> Lowerer<'a> {
             .related(self.symbol_span(symbol), "defined here")
     }
 
+    fn homes_of(&self, name: &str) -> impl Iterator<Item = &'a str> {
+        let homes = self.names.homes.get_or_init(|| {
+            let mut namespaces: Vec<_> =
+                self.names.own_namespaces.iter().chain(&self.names.builtin_namespaces).collect();
+            namespaces.sort_unstable();
+            let mut homes: FxHashMap<&str, Vec<&str>> = FxHashMap::default();
+            for (home, id) in namespaces {
+                self.names.scopes[*id].symbols.keys().for_each(|name| homes.entry(name).or_default().push(home));
+            }
+            homes
+        });
+        homes.get(name).into_iter().flatten().copied()
+    }
+
     /// Help for a name that `searched` lacks: the namespace that has it, or a near name.
     pub(super) fn suggest(
         &self,
         searched: NamespaceId,
         path: &ast::Path<'_>,
-        wanted: fn(Symbol) -> bool,
+        wanted: Wanted,
         also: &[&str],
     ) -> Option<Suggestion> {
         let (scope, name) = (&self.names.scopes[searched], path.name.text);
-        let holds =
-            |namespace: NamespaceId| self.names.scopes[namespace].symbols.get(name).is_some_and(|found| wanted(*found));
+        let holds = |namespace: NamespaceId| {
+            self.names.scopes[namespace].symbols.get(name).is_some_and(|found| wanted.admits(*found))
+        };
         let mut homes: Vec<&str> = Vec::new();
         if path.namespace.is_none() {
-            homes.extend(self.importable_names().filter(|home| self.importable(searched, home).is_some_and(holds)));
-            homes.sort_by_key(|home| (!scope.imports.contains_key(home), *home));
+            homes.extend(self.homes_of(name).filter(|home| self.importable(searched, home).is_some_and(holds)));
+            homes.sort_by_key(|home| !scope.imports.contains_key(home));
         }
         // A route's span takes in its version, which stays.
         let span = self.without_version(path.span());
@@ -195,10 +230,13 @@ impl<'a> Lowerer<'a> {
                 })
             }
             _ => {
-                let local = scope.symbols.iter().filter(|(_, symbol)| wanted(**symbol)).map(|(name, _)| *name);
-                let near = self
-                    .suggester
-                    .nearest(name, also.iter().copied().filter(|_| path.namespace.is_none()).chain(local));
+                let local = scope.symbols.iter().filter(|(_, symbol)| wanted.admits(**symbol)).map(|(name, _)| *name);
+                let also = if path.namespace.is_none() { also } else { &[] };
+                let set = (
+                    if also.is_empty() { "symbols" } else { "symbols and built-ins" },
+                    4 * index_of(searched) + wanted as usize,
+                );
+                let near = self.suggester.nearest_in(set, name, also.iter().copied().chain(local));
                 let prefix = path.namespace.map(|qualifier| format!("{}.", qualifier.text)).unwrap_or_default();
                 Suggestion::replacing(span, &near.iter().map(|name| format!("{prefix}{name}")).collect::<Vec<_>>())
             }

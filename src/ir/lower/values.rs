@@ -268,7 +268,7 @@ impl<'a> Lowerer<'a> {
             Some(_) => format!("it has {}", all_of(self.member_names(id))),
             None => format!("it has no {noun}s"),
         };
-        let near = self.near(ast::Name { text: name, span }, self.member_names(id));
+        let near = self.near_in(("members", index_of(id)), ast::Name { text: name, span }, self.member_names(id));
         let error = Diagnostic::new(code, span, format!("`{}` has no {noun} `{}`", def.name, clip(name)));
         self.reject(error.related(def.span, "defined here").help(help).suggest(near))
     }
