@@ -20,6 +20,12 @@ impl Compilation {
         (!self.diagnostics.iter().any(Diagnostic::is_error)).then_some(&self.partial)
     }
 
+    /// The last part is `api()`.
+    pub fn into_parts(self) -> (Sources, Vec<Diagnostic>, Option<Api>) {
+        let is_sound = self.api().is_some();
+        (self.sources, self.diagnostics, is_sound.then_some(self.partial))
+    }
+
     /// What could be made of the spec, whatever its errors.
     #[allow(dead_code, reason = "for the language server")]
     pub fn partial(&self) -> &Api {

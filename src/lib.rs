@@ -1,7 +1,11 @@
-//! A compiler for the Stone API language.
-//!
-//! The command line is the supported interface. `docs/architecture.md` describes the layers, which
-//! are declared here in order: each imports only those above it.
+#![doc = include_str!("../docs/library.md")]
+#![warn(missing_docs)]
+#![cfg_attr(
+    not(all(feature = "mock", feature = "lsp")),
+    allow(dead_code, unused_imports, reason = "the lower layers also serve the commands that are left out")
+)]
+
+// `docs/architecture.md` describes the layers. They stand here in order: each imports only those above it.
 
 mod support;
 
@@ -21,11 +25,21 @@ mod compile;
 
 mod backends;
 
+#[cfg(any(feature = "cli", feature = "fuzzing"))]
 mod tools;
 
 mod disk;
 
+mod library;
+
+#[cfg(feature = "fuzzing")]
+#[doc(hidden)]
+pub mod fuzzing;
+
+#[cfg(feature = "cli")]
 mod cli;
 
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::main;
+pub use library::{Api, Diagnostic, Error, Output, Specs, Target, model};

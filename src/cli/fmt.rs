@@ -3,10 +3,10 @@
 use std::path::PathBuf;
 
 use super::input::{self, Specs, has_extension, is_stdin};
-use super::output::{self, Staged};
 use super::report::{self, MessageFormat, Reporter};
-use super::{Outcome, Stop};
+use super::{Outcome, Stop, output};
 use crate::diagnostics::Diagnostic;
+use crate::disk::write;
 use crate::source::{FileId, FileKind, SourceFile, Sources, is_utf16};
 use crate::support::text::count;
 use crate::support::threads;
@@ -57,7 +57,7 @@ pub fn run(args: &Args) -> Outcome {
     if args.check || args.specs.reads_stdin() {
         outputs.iter().try_for_each(|(_, bytes)| output::print(bytes))?;
     } else {
-        rewrite(&outputs)?;
+        write::files(outputs.iter().map(|(input, bytes)| (&input.path, *bytes)), report::waiting)?;
     }
     let has_errors = reporter.finish()?.errors > 0;
     let has_diff = args.check && !outputs.is_empty();
@@ -95,15 +95,4 @@ fn output_for(input: &Input, file: &SourceFile, wants_diff: bool) -> Result<Opti
         (Ok(old), Ok(new)) if !is_utf16(&input.bytes) => unified_diff(&file.name, old, new).into_bytes(),
         _ => unified_diff(&file.name, &file.text, &crate::source::decode(formatted).0).into_bytes(),
     }))
-}
-
-/// Replaces all the files, or none if one cannot be written.
-fn rewrite(changed: &[(&Input, &[u8])]) -> Outcome {
-    let mut staged = Staged::default();
-    for (input, contents) in changed {
-        // Through a link, so that the link stays.
-        let staging = input.path.canonicalize().and_then(|real| staged.add(&real, contents));
-        staging.map_err(|error| Stop::io("write", input.path.display(), &error))?;
-    }
-    staged.commit().map_err(|error| Stop::io("replace", "a formatted file", &error))
 }

@@ -11,6 +11,7 @@ mod init;
 mod input;
 mod lints;
 mod man;
+#[cfg(feature = "mock")]
 mod mock;
 mod output;
 mod report;
@@ -42,6 +43,7 @@ enum Command {
     Check(check::Args),
     Fmt(fmt::Args),
     Validate(validate::Args),
+    #[cfg(feature = "mock")]
     Mock(mock::Args),
     Explain(explain::Args),
     Backends(backends::Args),
@@ -99,6 +101,7 @@ impl Stop {
     }
 }
 
+/// Runs the command that the arguments of this process name.
 pub fn main() -> ExitCode {
     match parse().and_then(run).map_err(|stop| stop.show(MessageFormat::Human)) {
         Ok(()) => ExitCode::SUCCESS,
@@ -126,6 +129,7 @@ fn run(command: Command) -> Outcome {
         Command::Check(args) => check::run(&args),
         Command::Fmt(args) => fmt::run(&args),
         Command::Validate(args) => validate::run(&args),
+        #[cfg(feature = "mock")]
         Command::Mock(args) => mock::run(&args),
         Command::Explain(args) => explain::run(&args),
         Command::Backends(args) => backends::run(&args),

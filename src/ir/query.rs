@@ -9,6 +9,11 @@ use crate::support::text::clip;
 use crate::support::tree::{Node, Object, object};
 
 impl Api {
+    /// One of `order`.
+    pub fn find_namespace(&self, name: &str) -> Option<NamespaceId> {
+        self.order.binary_search_by_key(&name, |id| &self[*id].name).ok().map(|at| self.order[at])
+    }
+
     /// The type behind all aliases and `?`, and whether there was a `?` on the way.
     pub fn resolve<'a>(&'a self, mut ty: &'a Type) -> (&'a Type, bool) {
         let mut nullable = false;

@@ -3,6 +3,7 @@
 pub mod explain;
 pub mod format;
 pub mod lint;
+#[cfg(feature = "mock")]
 pub mod mock;
 mod tokens;
 pub mod validate;

@@ -15,7 +15,7 @@ use std::sync::OnceLock;
 pub use bytes::BASE64_PATTERN;
 pub use check::check;
 pub use narrowing::{common_multiple, compare as compare_numbers};
-pub use shape::{Extra, Family, Member, Payload, Property, Record, Shape, Style, TAG_KEY, Union};
+pub use shape::{Extra, Family, Member, Payload, Property, Record, Shape, Style, TAG_KEY, Union, wire_name};
 pub use validate::{Fault, Reader, Step, path_text};
 
 use crate::ir::{Api, TypeId, View, index_of};

@@ -227,7 +227,7 @@ pub fn member<'a>(api: &'a Api, field: FieldId, style: Style<'_>) -> Member<'a> 
 }
 
 /// An inherited member keeps the name that it has in the type that declares it.
-fn wire_name(api: &Api, id: FieldId) -> Cow<'_, str> {
+pub fn wire_name(api: &Api, id: FieldId) -> Cow<'_, str> {
     let field = &api[id];
     match (field.notes.text_of(Builtin::JsonName), field.owner) {
         (None, Some(owner)) => in_case_of(api, owner, &field.name),

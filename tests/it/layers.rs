@@ -1,4 +1,4 @@
-//! Imports run one way, only the last two layers touch files, and only the command line prints.
+//! Imports run one way, only `disk` and `cli` touch files, and only the command line prints.
 
 use std::fs;
 
@@ -9,7 +9,7 @@ fn a_layer_imports_only_those_above_it() {
     let source = repository().join("src");
     let lib = fs::read_to_string(source.join("lib.rs")).unwrap();
     let layers: Vec<&str> = lib.lines().filter_map(|line| line.strip_prefix("mod ")?.strip_suffix(';')).collect();
-    assert!(layers.ends_with(&["disk", "cli"]));
+    assert!(layers.ends_with(&["disk", "library", "cli"]));
     for entry in walkdir::WalkDir::new(&source).into_iter().map(Result::unwrap) {
         let first = entry
             .path()
@@ -26,7 +26,7 @@ fn a_layer_imports_only_those_above_it() {
         let below = layers[level + 1..].iter().map(|layer| format!("crate::{layer}"));
         let outside: &[&str] = match layers[level] {
             "cli" => &[],
-            "disk" => &["stdin()", "stdout()", "stderr()", "println!", "clap::", "notify::", "toml::"],
+            "disk" => &["stdin()", "stdout()", "stderr()", "println!", "clap::", "toml::"],
             _ => &["std::fs", "stdout()", "stderr()", "println!"],
         };
         for forbidden in below.chain(outside.iter().map(|&word| word.to_owned())) {

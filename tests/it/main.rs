@@ -10,6 +10,7 @@ mod generator;
 mod help;
 mod language;
 mod layers;
+mod library;
 mod limits;
 mod lints;
 mod openapi;

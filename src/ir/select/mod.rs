@@ -70,13 +70,9 @@ impl View {
     }
 }
 
-fn find_namespace(api: &Api, name: &str) -> Option<NamespaceId> {
-    api.order.binary_search_by_key(&name, |id| &api[*id].name).ok().map(|at| api.order[at])
-}
-
 fn namespace(api: &Api, name: &str) -> Result<NamespaceId, String> {
     let names = || api.own_namespaces().map(|namespace| namespace.name.as_str());
-    find_namespace(api, name).ok_or_else(|| missing(format!("there is no namespace `{}`", clip(name)), name, names))
+    api.find_namespace(name).ok_or_else(|| missing(format!("there is no namespace `{}`", clip(name)), name, names))
 }
 
 /// `message`, then the nearest of the names that there are, or else the first few.

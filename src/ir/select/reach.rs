@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{View, find_namespace};
+use super::View;
 use crate::ir::{Api, Doc, DocRef, DocTarget, Named, NamespaceId, Notes, RouteId, Type};
 
 #[derive(Default)]
@@ -95,7 +95,7 @@ impl<'a> Reach<'a> {
 fn type_before_field(api: &Api, doc: &Doc, mention: &DocRef, home: NamespaceId) -> Option<Named> {
     let (path, _) = doc.text[mention.range.clone()].strip_prefix(":field:`")?.rsplit_once('.')?;
     match path.split_once('.') {
-        Some((namespace, name)) => find_named(api, find_namespace(api, namespace)?, name),
+        Some((namespace, name)) => find_named(api, api.find_namespace(namespace)?, name),
         None => find_named(api, home, path),
     }
 }

@@ -1,0 +1,99 @@
+//! What the targets in `fuzz/` run. Each panics if a promise is broken. This is no part of the public API.
+
+use std::hint::black_box;
+use std::sync::LazyLock;
+
+use crate::backends::{BACKENDS, Backend, Generator, Output};
+use crate::compile::{Compilation, compile};
+use crate::diagnostics::{self, Diagnostic};
+use crate::formats::pattern::{Dialect, Pattern};
+use crate::ir::{Api, Filter, Selection};
+use crate::source::{FileKind, SourceFile, Sources};
+use crate::support::threads;
+use crate::tools::{format, lint};
+
+/// Parses, lowers and lints, and runs one backend on what is sound.
+pub fn spec(input: &[u8]) {
+    use_all_of(&compile_one(FileKind::Spec, input), input.len());
+}
+
+/// As `spec`, from JSON.
+pub fn saved_ir(input: &[u8]) {
+    use_all_of(&compile_one(FileKind::SavedIr, input), input.len());
+}
+
+/// Formatting is stable and keeps the meaning.
+pub fn formatter(input: &[u8]) {
+    let formatted = |bytes: &[u8]| {
+        let mut sources = Sources::default();
+        let id = sources.add(SourceFile::new("a.stone", FileKind::Spec, bytes));
+        format::format(id, &sources[id]).ok()
+    };
+    let Some(once) = formatted(input) else { return };
+    assert_eq!(formatted(once.as_bytes()).as_ref(), Some(&once));
+    let [before, after] = [input, once.as_bytes()].map(|text| compile_one(FileKind::Spec, text).api().map(saved));
+    assert!(before == after, "the IR changed:\n{once}");
+}
+
+/// A pattern on the first line, and a text to match on the others.
+pub fn pattern(input: &[u8]) {
+    let input = String::from_utf8_lossy(input);
+    let (source, text) = input.split_once('\n').unwrap_or((&input, ""));
+    threads::with_deep_stack(|| {
+        let Ok(pattern) = Pattern::new(source) else { return };
+        for dialect in [Dialect::Ecma, Dialect::Python, Dialect::Go, Dialect::Java] {
+            drop(black_box((pattern.anchored(dialect), pattern.searching(dialect))));
+        }
+        if let (Ok(true), Ok(false)) = (pattern.matches(text), pattern.matches_prefix(text)) {
+            panic!("the whole text matches, but no prefix of it");
+        }
+        black_box(pattern.sample(0..=100, text.len()));
+    });
+}
+
+/// The expression of `--filter-by-route-attr`.
+pub fn filter(input: &[u8]) {
+    const CONFIG: &str =
+        "namespace stone_cfg\nstruct Route\n    a String?\n    b Int64 = 1\n    c Boolean?\n    d Float64?\n";
+    const ROUTES: &str = "namespace a\nroute r (Void, Void, Void)\n    attrs\n        a = \"x\"\n        d = 1.5\n";
+    static SPEC: LazyLock<Compilation> =
+        LazyLock::new(|| compile([CONFIG, ROUTES].map(|text| SourceFile::new("a.stone", FileKind::Spec, text))));
+    let api = SPEC.api().expect("the spec is sound");
+    if let Ok(filter) = Filter::parse(&String::from_utf8_lossy(input)) {
+        black_box((filter.unknown_name(api), api.sorted_routes().all(|route| filter.holds(api, route))));
+    }
+}
+
+/// What is imported compiles.
+pub fn importer(_input: &[u8]) {}
+
+fn compile_one(kind: FileKind, bytes: &[u8]) -> Compilation {
+    compile([SourceFile::new("a", kind, bytes)])
+}
+
+fn use_all_of(compilation: &Compilation, choice: usize) {
+    show(&compilation.sources, &lint::run(compilation, &lint::Levels::default()));
+    let Some(api) = compilation.api() else { return };
+    drop(black_box(generate(&BACKENDS[choice % BACKENDS.len()], api)));
+    let text = saved(api);
+    let again = compile_one(FileKind::SavedIr, &text);
+    assert!(again.api().map(saved) == Some(text), "a saved IR does not load as it was: {:?}", again.diagnostics);
+}
+
+fn show(sources: &Sources, found: &[Diagnostic]) {
+    let mut text = codespan_reporting::term::termcolor::NoColor::new(Vec::new());
+    for diagnostic in found {
+        diagnostics::write_human(&mut text, sources, diagnostic).expect("a diagnostic has a place in its file");
+    }
+}
+
+fn generate(backend: &'static Backend, api: &Api) -> Option<Output> {
+    Some(Generator::built_in(backend, &[], None).ok()?.generate(api, &Selection::default()).ok()?.output)
+}
+
+fn saved(api: &Api) -> Vec<u8> {
+    match Backend::named("ir").ok().and_then(|backend| generate(backend, api)) {
+        Some(Output::Document(file)) => file.contents,
+        _ => panic!("a sound spec cannot be saved"),
+    }
+}

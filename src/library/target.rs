@@ -1,0 +1,114 @@
+//! What to generate, and what came of it.
+
+use std::fmt;
+use std::path::Path;
+use std::sync::Arc;
+
+use super::{Diagnostic, Error};
+use crate::backends::{self, File};
+use crate::disk::write::{self, Changes, Place, Rewrite};
+use crate::disk::{Choice, ChoiceError};
+use crate::ir::{Api, Selection};
+use crate::source::Sources;
+
+/// A backend with its options, and the part of a spec that it is to show.
+///
+/// ```
+/// use stonec::{Specs, Target};
+///
+/// let api = Specs::new().path("specs").compile()?;
+/// let output = api.generate(&Target::new("oas3").option("format", "yaml").route("catalog/*"))?;
+/// let (name, contents) = output.files().next().unwrap();
+/// assert_eq!(name, "openapi.yaml");
+/// assert!(contents.starts_with(b"openapi:"));
+/// # Ok::<(), stonec::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Target {
+    backend: String,
+    options: Vec<String>,
+    selection: Selection,
+}
+
+impl Target {
+    /// As `--backend`: a name that `stonec backends` lists, or the path of a folder of templates.
+    pub fn new(backend: impl Into<String>) -> Self {
+        Self { backend: backend.into(), options: Vec::new(), selection: Selection::default() }
+    }
+
+    /// As `--option KEY=VALUE`. The last value of a key wins.
+    pub fn option(mut self, key: &str, value: &str) -> Self {
+        self.options.push(format!("{key}={value}"));
+        self
+    }
+
+    /// As `--route`: keeps the routes that `namespace/name[:2]` matches, and the types that they reach.
+    pub fn route(mut self, glob: impl Into<String>) -> Self {
+        self.selection.routes.push(glob.into());
+        self
+    }
+
+    /// As `--permission`: keeps the members that are `Omitted` for callers without it.
+    pub fn permission(mut self, name: impl Into<String>) -> Self {
+        self.selection.permissions.push(name.into());
+        self
+    }
+
+    pub(super) fn generate(&self, api: &Api, sources: &Arc<Sources>) -> Result<Output, Error> {
+        let options = self.options.iter().map(String::as_str).collect();
+        let choice = Choice { backend: &self.backend, options, out: None, base: Path::new("") };
+        let generator = choice.load().map_err(|error| match error {
+            ChoiceError::Unread(error) => Error::other(error),
+            ChoiceError::Refused(failure) => Error::of_backend(failure, sources),
+        })?;
+        let made = generator.generate(api, &self.selection).map_err(|failure| Error::of_backend(failure, sources))?;
+        Ok(Output { made: made.output, warnings: Diagnostic::all(sources, made.warnings) })
+    }
+}
+
+/// The files of one target, in memory.
+#[must_use = "nothing is on disk until it is written"]
+pub struct Output {
+    made: backends::Output,
+    warnings: Vec<Diagnostic>,
+}
+
+impl Output {
+    /// Each file's relative path, with `/` between its parts, and its contents. A document is one file.
+    pub fn files(&self) -> impl Iterator<Item = (&str, &[u8])> {
+        let files: &[File] = match &self.made {
+            backends::Output::Document(file) => std::slice::from_ref(file),
+            backends::Output::Package(files) => files,
+        };
+        files.iter().map(|file| (file.path.as_str(), file.contents.as_slice()))
+    }
+
+    /// What the target could not say of the spec.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
+    }
+
+    /// Writes the files into `folder`, as `--out folder/` does.
+    ///
+    /// Unchanged files keep their timestamps. In a package's folder, stale files that stonec wrote are removed.
+    ///
+    /// # Errors
+    ///
+    /// If a write fails, or a file that stonec did not write is in a package's way. No file has then changed.
+    pub fn write(self, folder: impl AsRef<Path>) -> Result<(), Error> {
+        let target = match self.made {
+            backends::Output::Document(file) => {
+                write::Target::File(Place::new(&folder.as_ref().join(file.path)), file.contents)
+            }
+            backends::Output::Package(files) => write::Target::Package(Place::new(folder.as_ref()), files),
+        };
+        Changes::to_write(&[target], Rewrite::Changed, |_| {}).and_then(Changes::apply).map_err(Error::other)
+    }
+}
+
+impl fmt::Debug for Output {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_tuple("Output").field(&self.files().map(|(path, _)| path).collect::<Vec<_>>()).finish()
+    }
+}
