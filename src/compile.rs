@@ -27,7 +27,6 @@ impl Compilation {
     }
 
     /// What could be made of the spec, whatever its errors.
-    #[allow(dead_code, reason = "for the language server")]
     pub fn partial(&self) -> &Api {
         &self.partial
     }

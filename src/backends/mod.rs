@@ -5,7 +5,7 @@ mod document;
 mod generator;
 mod ir;
 mod jsonschema;
-mod markdown;
+pub mod markdown;
 mod openapi;
 pub mod options;
 mod schema;

@@ -10,6 +10,8 @@ mod generate;
 mod init;
 mod input;
 mod lints;
+#[cfg(feature = "lsp")]
+mod lsp;
 mod man;
 #[cfg(feature = "mock")]
 mod mock;
@@ -45,6 +47,8 @@ enum Command {
     Validate(validate::Args),
     #[cfg(feature = "mock")]
     Mock(mock::Args),
+    #[cfg(feature = "lsp")]
+    Lsp(lsp::Args),
     Explain(explain::Args),
     Backends(backends::Args),
     Templates(templates::Args),
@@ -131,6 +135,8 @@ fn run(command: Command) -> Outcome {
         Command::Validate(args) => validate::run(&args),
         #[cfg(feature = "mock")]
         Command::Mock(args) => mock::run(&args),
+        #[cfg(feature = "lsp")]
+        Command::Lsp(_) => lsp::run(),
         Command::Explain(args) => explain::run(&args),
         Command::Backends(args) => backends::run(&args),
         Command::Templates(args) => templates::run(&args),

@@ -8,7 +8,7 @@ mod near;
 mod suggest;
 
 pub use code::{Code, Severity};
-pub use fix::{Fix, Suggestion};
+pub use fix::{Fix, Replacement, Suggestion};
 pub use human::{printable, write_human, write_short};
 pub use machine::{sarif_result, write_github, write_json, write_sarif};
 pub use suggest::{SetKey, Suggester, did_you_mean};

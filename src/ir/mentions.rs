@@ -18,12 +18,28 @@ pub enum Entity {
 }
 
 #[derive(Clone, Copy, Debug)]
-#[allow(dead_code, reason = "for the language server")]
 pub struct Mention {
     /// The name alone, without its namespace or version.
     pub span: Span,
     pub entity: Entity,
     pub is_definition: bool,
+}
+
+impl Api {
+    /// Without its namespace or version.
+    pub fn entity_name(&self, entity: Entity) -> &str {
+        match entity {
+            Entity::Namespace(id) => &self[id].name,
+            Entity::Type(id) => &self[id].name,
+            Entity::Alias(id) => &self[id].name,
+            Entity::Route(id) => &self[id].name,
+            Entity::AnnotationType(id) => &self[id].name,
+            Entity::Annotation(id) => &self[id].name,
+            Entity::Field(id) => &self[id].name,
+            Entity::Example(id) => &self[id].label,
+            Entity::Subtype(child) => self.subtype_entry(child).map_or("", |entry| &entry.tag),
+        }
+    }
 }
 
 impl From<Named> for Entity {

@@ -13,7 +13,7 @@ use std::ops::Range;
 
 use pest::Parser;
 
-pub use outline::{first_word, split_at_namespaces, string_end};
+pub use outline::{DECLARATION_KEYWORDS, first_word, split_at_namespaces, string_end};
 
 use crate::diagnostics::{Code, Diagnostic};
 use crate::source::{FileId, Span};

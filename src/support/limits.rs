@@ -20,6 +20,12 @@ pub const TIME_FORMAT_CHARS: usize = 200;
 pub const JSON_DEPTH: usize = 512;
 /// Bytes of JSON or form text in one request to the mock server. Uploads have no limit.
 pub const MOCK_TEXT_BYTES: usize = 4 << 20;
+/// Files and folders that the language server looks at in one folder of a workspace.
+pub const WORKSPACE_ENTRIES: usize = 100_000;
+/// Completions, workspace symbols or quick fixes in one answer to an editor.
+pub const EDITOR_ITEMS: usize = 500;
+/// Lines of a definition or an example in a hover.
+pub const HOVER_LINES: usize = 30;
 /// Values and characters that the search for one sample value may make.
 pub const SAMPLE_EFFORT: usize = 200_000;
 /// Bytes in one of a user's templates.

@@ -3,6 +3,8 @@
 pub mod explain;
 pub mod format;
 pub mod lint;
+#[cfg(feature = "lsp")]
+pub mod lsp;
 #[cfg(feature = "mock")]
 pub mod mock;
 mod tokens;

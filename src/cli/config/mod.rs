@@ -67,7 +67,6 @@ impl Config {
     }
 
     /// The nearest file in or above `folder`, which is absolute, as its paths then are.
-    #[allow(dead_code, reason = "for the language server")]
     pub fn find(folder: &Path) -> Result<Option<Self>, Stop> {
         folder.ancestors().find(|folder| has_file(folder)).map(Self::read).transpose()
     }

@@ -13,6 +13,10 @@ const FILES: [(&str, &str); 5] = [
     ("http", include_str!("http.stone")),
 ];
 
+pub fn is_namespace(name: &str) -> bool {
+    FILES.iter().any(|(known, _)| *known == name)
+}
+
 pub fn files() -> impl Iterator<Item = SourceFile> {
     FILES.iter().map(|(name, text)| SourceFile::new(format!("<built-in>/{name}.stone"), FileKind::BuiltIn, *text))
 }

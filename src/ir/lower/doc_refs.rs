@@ -8,7 +8,7 @@ use crate::diagnostics::Code;
 use crate::source::FileKind;
 use crate::support::text::{clip, one_of};
 
-const ROLES: [&str; 5] = ["type", "field", "route", "link", "val"];
+pub const ROLES: [&str; 5] = ["type", "field", "route", "link", "val"];
 
 /// Whose doc it is.
 #[derive(Clone, Copy)]

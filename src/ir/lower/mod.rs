@@ -24,6 +24,7 @@ use std::sync::Arc;
 use la_arena::ArenaMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+pub use self::doc_refs::ROLES as DOC_ROLES;
 pub use self::primitives::BUILTIN_TYPES;
 use self::scope::Scope;
 use super::*;

@@ -63,7 +63,7 @@ impl FromStr for Selector {
 }
 
 /// The default has the style rules off, and every other warning on.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Levels {
     chosen: FxHashMap<Code, Level>,
 }

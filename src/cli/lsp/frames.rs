@@ -1,0 +1,45 @@
+//! The headers around each message.
+
+use std::io::{BufRead, Read};
+
+use serde_json::Value;
+
+use crate::support::limits::FILE_BYTES;
+
+const LENGTH: &str = "content-length:";
+/// A longer line is no header, and only its end is kept.
+const LINE_BYTES: usize = 1024;
+
+pub fn frame(message: &Value) -> Vec<u8> {
+    let body = message.to_string();
+    format!("Content-Length: {}\r\n\r\n{body}", body.len()).into_bytes()
+}
+
+/// The next body, or `None` at the end of the input. Headers without a usable length give an empty one.
+///
+/// After a wrong length, the next header follows the rest of a body on one line, and is found there.
+pub fn read(input: &mut impl BufRead) -> Option<Vec<u8>> {
+    let (mut length, mut has_header) = (None, false);
+    loop {
+        let line = line(input)?;
+        if line.trim().is_empty() && has_header {
+            break;
+        }
+        has_header |= !line.trim().is_empty();
+        if let Some((_, digits)) = line.to_ascii_lowercase().rsplit_once(LENGTH) {
+            length = digits.trim().parse().ok().filter(|length| *length <= 2 * FILE_BYTES);
+        }
+    }
+    let (length, mut body) = (length.unwrap_or(0), Vec::new());
+    input.take(length as u64).read_to_end(&mut body).ok().filter(|read| *read == length)?;
+    Some(body)
+}
+
+fn line(input: &mut impl BufRead) -> Option<String> {
+    let mut line = Vec::new();
+    while !line.ends_with(b"\n") {
+        line.drain(..line.len().saturating_sub(LINE_BYTES));
+        input.take(LINE_BYTES as u64).read_until(b'\n', &mut line).ok().filter(|read| *read > 0)?;
+    }
+    Some(String::from_utf8_lossy(&line).into_owned())
+}

@@ -1,0 +1,90 @@
+//! Completion. `place` reads the text before the cursor, and `offers` asks the spec what fits there.
+
+mod offers;
+mod place;
+
+use gen_lsp_types::{
+    CompletionItem, CompletionItemKind, CompletionItemTag, CompletionItemTextEdit, CompletionList, Documentation,
+    MarkupContent, SymbolKind,
+};
+
+use self::offers::{Offer, Offers, Subject};
+use super::actions::Imports;
+use super::analysis::{Analysis, Cursor};
+use super::client::{Client, markup_kind};
+use super::describe;
+use super::matching::closeness;
+use super::primitives::Primitive;
+use super::statements::{is_word_byte, statements};
+use crate::support::limits::EDITOR_ITEMS;
+
+pub fn complete(Cursor { document, offset }: Cursor<'_>, client: &Client) -> CompletionList {
+    let text = document.text;
+    let offset = offset.min(text.len() - 1);
+    let start = offset - text[..offset].bytes().rev().take_while(|byte| is_word_byte(*byte)).count();
+    let typed = &text[start..offset];
+    // With one letter for whatever is typed, there is always a last statement and a last token.
+    let before = format!("{}x", &text[..start]);
+    let following = statements(&text[offset + text[offset..].find('\n').unwrap_or(0)..]);
+    let offers = place::find(&before, &following).map(|place| Offers::at(document, &place)).unwrap_or_default();
+
+    let mut fitting: Vec<(u8, usize, Offer<'_>)> = (offers.into_iter().enumerate())
+        .filter_map(|(order, offer)| Some((closeness(typed, &offer.label)?, order, offer)))
+        .collect();
+    fitting.sort_by_key(|(closeness, order, _)| (*closeness, *order));
+    let (is_incomplete, imports) = (fitting.len() > EDITOR_ITEMS, Imports::of(document));
+    let items = fitting.into_iter().take(EDITOR_ITEMS).enumerate().map(|(rank, (_, _, offer))| {
+        let edit = document.edit(start..offset, &format!("{}{}", offer.label, offer.suffix));
+        CompletionItem {
+            sort_text: Some(format!("{rank:04}")),
+            text_edit: Some(CompletionItemTextEdit::TextEdit(edit)),
+            additional_text_edits: offer.import.and_then(|name| imports.add(name)).map(|edit| vec![edit]),
+            ..item(document.analysis, offer, client)
+        }
+    });
+    CompletionList { is_incomplete, items: items.collect(), ..CompletionList::default() }
+}
+
+fn item(analysis: &Analysis, Offer { label, subject, .. }: Offer<'_>, client: &Client) -> CompletionItem {
+    let (api, is_markdown) = (analysis.api(), client.completion_markdown);
+    let (kind, detail, doc) = match subject {
+        Subject::Keyword => (CompletionItemKind::Keyword, None, None),
+        Subject::Value => (CompletionItemKind::Value, None, None),
+        Subject::Argument => (CompletionItemKind::Property, None, None),
+        Subject::Primitive => {
+            let primitive = Primitive::named(&label);
+            (CompletionItemKind::Class, primitive.as_ref().map(|of| of.signature(&label)), primitive.map(|of| of.doc))
+        }
+        Subject::Entity(entity) => (
+            kind(describe::kind(api, entity), client.has_later_completion_kinds),
+            Some(describe::signature(analysis, entity)),
+            describe::doc(api, entity, is_markdown),
+        ),
+    };
+    let is_deprecated = matches!(subject, Subject::Entity(entity) if describe::is_deprecated(api, entity));
+    CompletionItem {
+        label,
+        kind: Some(kind),
+        detail,
+        documentation: doc.map(|value| match is_markdown {
+            true => Documentation::MarkupContent(MarkupContent { kind: markup_kind(true), value }),
+            false => Documentation::String(value),
+        }),
+        tags: (is_deprecated && client.shows_completion_tags).then(|| vec![CompletionItemTag::Deprecated]),
+        ..CompletionItem::default()
+    }
+}
+
+fn kind(of: SymbolKind, has_later_kinds: bool) -> CompletionItemKind {
+    match of {
+        SymbolKind::Namespace => CompletionItemKind::Module,
+        SymbolKind::Struct if has_later_kinds => CompletionItemKind::Struct,
+        SymbolKind::Struct | SymbolKind::Class => CompletionItemKind::Class,
+        SymbolKind::Enum => CompletionItemKind::Enum,
+        SymbolKind::Function => CompletionItemKind::Function,
+        SymbolKind::Interface => CompletionItemKind::Interface,
+        SymbolKind::Field => CompletionItemKind::Field,
+        SymbolKind::EnumMember if has_later_kinds => CompletionItemKind::EnumMember,
+        _ => CompletionItemKind::Value,
+    }
+}

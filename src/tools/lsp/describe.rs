@@ -1,0 +1,135 @@
+//! A definition in a few words: its first line, its doc, and its kind.
+
+use gen_lsp_types::SymbolKind;
+
+use super::analysis::Analysis;
+use crate::backends::markdown::{self, Markup};
+use crate::ir::{Api, Builtin, Doc, Entity, Named, NamespaceId, Notes, Type, Value};
+use crate::source::{FileKind, Span};
+use crate::support::text::clip;
+
+pub fn notes(api: &Api, entity: Entity) -> Option<&Notes> {
+    Some(match entity {
+        Entity::Namespace(id) => &api[id].notes,
+        Entity::Type(id) | Entity::Subtype(id) => &api[id].notes,
+        Entity::Alias(id) => &api[id].notes,
+        Entity::Route(id) => &api[id].notes,
+        Entity::AnnotationType(id) => &api[id].notes,
+        Entity::Field(id) => &api[id].notes,
+        Entity::Annotation(_) | Entity::Example(_) => return None,
+    })
+}
+
+/// An `annotation` has that of its type.
+pub fn doc(api: &Api, entity: Entity, is_markdown: bool) -> Option<String> {
+    let doc = match entity {
+        Entity::Example(id) => &api[id].doc,
+        Entity::Annotation(id) => &api[api[id].value.as_ref()?.kind].notes.doc,
+        _ => &notes(api, entity)?.doc,
+    };
+    Some(render(api, doc.as_ref()?, is_markdown))
+}
+
+pub fn render(api: &Api, doc: &Doc, is_markdown: bool) -> String {
+    markdown::render(api, doc, if is_markdown { Markup::Rendered } else { Markup::Plain })
+}
+
+pub fn is_deprecated(api: &Api, entity: Entity) -> bool {
+    matches!(entity, Entity::Route(id) if api[id].deprecated)
+        || notes(api, entity).is_some_and(|notes| notes.has(Builtin::Deprecated) || notes.has(Builtin::ReplacedBy))
+}
+
+/// Only what a namespace declares has one.
+pub fn home(api: &Api, entity: Entity) -> Option<NamespaceId> {
+    Some(match entity {
+        Entity::Type(id) => api[id].namespace,
+        Entity::Alias(id) => api[id].namespace,
+        Entity::Route(id) => api[id].namespace,
+        Entity::AnnotationType(id) => api[id].namespace,
+        Entity::Annotation(id) => api[id].namespace,
+        _ => return None,
+    })
+}
+
+/// As a spec writes it, a route with its version.
+pub fn label(api: &Api, entity: Entity) -> String {
+    if let Entity::Route(id) = entity { api[id].label() } else { api.entity_name(entity).to_owned() }
+}
+
+pub fn kind(api: &Api, entity: Entity) -> SymbolKind {
+    match entity {
+        Entity::Namespace(_) => SymbolKind::Namespace,
+        Entity::Type(id) if api[id].is_struct() => SymbolKind::Struct,
+        Entity::Type(_) => SymbolKind::Enum,
+        Entity::Alias(_) => SymbolKind::Class,
+        Entity::Route(_) => SymbolKind::Function,
+        Entity::AnnotationType(_) => SymbolKind::Interface,
+        Entity::Field(id) if api[id].owner.is_none_or(|owner| api[owner].is_struct()) => SymbolKind::Field,
+        Entity::Field(_) | Entity::Subtype(_) => SymbolKind::EnumMember,
+        Entity::Annotation(_) | Entity::Example(_) => SymbolKind::Constant,
+    }
+}
+
+/// The line that declares it.
+pub fn signature(analysis: &Analysis, entity: Entity) -> String {
+    let api = analysis.api();
+    let name = clip(api.entity_name(entity));
+    let qualified = home(api, entity).map_or(name.clone(), |home| format!("{}.{name}", api[home].name));
+    let ty = |ty: &Type, span: Span| written(analysis, span).unwrap_or_else(|| clip(&api.describe(ty)));
+    match entity {
+        Entity::Namespace(_) => format!("namespace {name}"),
+        Entity::Type(id) => {
+            let parent = api[id].parent.map(|parent| format!(" extends {}", api.qualified(Named::Type(parent))));
+            format!("{} {qualified}{}", api[id].kind.keyword(), parent.unwrap_or_default())
+        }
+        Entity::Alias(id) if api[api[id].namespace].is_builtin => format!("alias {qualified}"),
+        Entity::Alias(id) => format!("alias {qualified} = {}", ty(&api[id].target, api[id].type_span)),
+        Entity::Route(id) => {
+            let route = &api[id];
+            let types = [&route.arg, &route.result, &route.error].into_iter().zip(route.type_spans);
+            let types: Vec<String> = types.map(|(of, span)| ty(of, span)).collect();
+            let mut line = format!("route {} ({})", route.label(), types.join(", "));
+            line.extend(route.deprecated.then_some(" deprecated"));
+            line.extend(route.deprecated_by.map(|by| format!(" by {}", api[by].label())));
+            line
+        }
+        Entity::AnnotationType(id) => format!("annotation_type {}", api.annotation_name(id)),
+        Entity::Annotation(id) => {
+            let call = api[id].value.as_ref().and_then(|value| written(analysis, value.span));
+            format!("annotation {qualified}{}", call.map(|call| format!(" = {call}")).unwrap_or_default())
+        }
+        Entity::Field(id) if matches!(api[id].ty, Type::Void) => name,
+        Entity::Field(id) => {
+            let default = api[id].default.as_ref().map(|default| format!(" = {}", literal(api, default)));
+            format!("{name} {}{}", ty(&api[id].ty, api[id].type_span), default.unwrap_or_default())
+        }
+        Entity::Example(_) => format!("example {name}"),
+        Entity::Subtype(child) => format!("{name} {}", api[child].name),
+    }
+}
+
+fn literal(api: &Api, value: &Value) -> String {
+    clip(&match value {
+        Value::Tag(tag) => api[*tag].name.clone(),
+        Value::CatchAll => crate::ir::CATCH_ALL.to_owned(),
+        _ => api.plain_json(value).to_json().to_string(),
+    })
+}
+
+/// A type or a call as it is written, on one line. A saved IR has no such text.
+pub fn written(analysis: &Analysis, span: Span) -> Option<String> {
+    const MOST_TOKENS: usize = 64;
+    let text =
+        Some(analysis.text(span)).filter(|_| analysis.compilation.sources[span.file].kind != FileKind::SavedIr)?;
+    let mut line = String::new();
+    for token in super::statements::tokens(text).filter(|token| !token.text.starts_with('#')).take(MOST_TOKENS) {
+        if matches!(token.text, ")" | "]" | "}") {
+            line.truncate(line.strip_suffix(", ").unwrap_or(&line).len());
+        }
+        line.extend([
+            clip(token.text).replace('\n', " ").as_str(),
+            if matches!(token.text, "," | ":") { " " } else { "" },
+        ]);
+    }
+    Some(line)
+}

@@ -1,0 +1,103 @@
+//! What to show about the name under the pointer.
+
+use gen_lsp_types::{Contents, Hover, MarkupContent};
+
+use super::analysis::{Analysis, Cursor};
+use super::client::{Client, markup_kind};
+use super::describe::{self, signature};
+use super::primitives::Primitive;
+use crate::backends::markdown;
+use crate::ir::{Api, Entity, FieldId, View};
+use crate::support::limits::HOVER_LINES;
+use crate::support::text::clip;
+use crate::wire::http::Protocol;
+use crate::wire::{Shape, Wire};
+
+pub fn hover(at: Cursor<'_>, client: &Client) -> Option<Hover> {
+    let mut card = Card { parts: Vec::new(), is_markdown: client.hover_markdown };
+    let range = match at.meaning() {
+        Some(mention) => {
+            card.describe(at.document.analysis, mention.entity);
+            mention.span.range()
+        }
+        None => {
+            let word = at.words()?.pop()?;
+            let primitive = Primitive::named(word.text)?;
+            card.code("stone", [primitive.signature(word.text)]);
+            card.parts.push(primitive.doc);
+            word.range()
+        }
+    };
+    let content = MarkupContent { kind: markup_kind(card.is_markdown), value: card.parts.join("\n\n") };
+    Some(Hover { contents: Contents::MarkupContent(content), range: Some(at.document.range(range)) })
+}
+
+struct Card {
+    parts: Vec<String>,
+    is_markdown: bool,
+}
+
+impl Card {
+    fn describe(&mut self, analysis: &Analysis, entity: Entity) {
+        let api = analysis.api();
+        let annotations = describe::notes(api, entity).into_iter().flat_map(|notes| &notes.annotations);
+        let annotations = annotations.filter_map(|annotation| describe::written(analysis, annotation.span));
+        let annotations = annotations.map(|call| format!("@{}", call.trim_start_matches('@')));
+        let members = members(api, entity);
+        let body = annotations.chain(members.iter().map(|id| signature(analysis, Entity::Field(*id))));
+        self.code("stone", [signature(analysis, entity)].into_iter().chain(body.map(|line| format!("    {line}"))));
+        self.parts.extend(describe::doc(api, entity, self.is_markdown));
+        if let Entity::AnnotationType(_) = entity {
+            let line = |id: &FieldId| {
+                let doc = describe::doc(api, Entity::Field(*id), self.is_markdown)?;
+                Some(format!("- `{}`: {}", api[*id].name, doc.replace("\n\n", " ")))
+            };
+            let lines: Vec<String> = members.iter().filter_map(line).take(HOVER_LINES).collect();
+            self.parts.extend((!lines.is_empty()).then(|| lines.join("\n")));
+        }
+        if let Some(api) = analysis.compilation.api() {
+            self.on_the_wire(&Wire::new(api, View::default()), entity);
+        }
+    }
+
+    fn on_the_wire(&mut self, wire: &Wire<'_>, entity: Entity) -> Option<()> {
+        match entity {
+            Entity::Example(id) => {
+                let json = serde_json::to_string_pretty(&wire.example(id)?.to_json()).ok()?;
+                self.code("json", json.lines().map(|line| clip(line.trim_end())));
+            }
+            Entity::Route(id) => {
+                let endpoints = wire.endpoints(Protocol::detect(wire.api)).ok()?;
+                let endpoint = endpoints.iter().find(|endpoint| endpoint.route == id)?;
+                self.parts.push(markdown::code(&format!("{} {}", endpoint.method, endpoint.path)));
+            }
+            Entity::Field(id) => {
+                let key = match wire.shape(wire.api[id].owner?) {
+                    Shape::Union(union) => &union.members.iter().find(|member| member.field == id)?.tag,
+                    shape => &shape.record()?.properties.iter().find(|property| property.field == id)?.key,
+                };
+                self.parts.extend((*key != wire.api[id].name).then(|| format!("In JSON: {}", markdown::code(key))));
+            }
+            _ => {}
+        }
+        Some(())
+    }
+
+    /// No line of `lines` starts with a backtick, so none can close the block.
+    fn code(&mut self, language: &str, lines: impl IntoIterator<Item = String>) {
+        let mut lines: Vec<String> = lines.into_iter().take(HOVER_LINES + 1).collect();
+        if let Some(last) = lines.get_mut(HOVER_LINES) {
+            *last = "    ...".to_owned();
+        }
+        let text = lines.join("\n");
+        self.parts.push(if self.is_markdown { format!("```{language}\n{text}\n```") } else { text });
+    }
+}
+
+fn members(api: &Api, entity: Entity) -> Vec<FieldId> {
+    match entity {
+        Entity::Type(id) => api.all_fields(id).collect(),
+        Entity::AnnotationType(id) => api[id].params.clone(),
+        _ => Vec::new(),
+    }
+}

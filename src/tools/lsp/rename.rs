@@ -1,0 +1,159 @@
+//! Renaming. The result is compiled before it is offered, and refused if it would mean something else.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+use std::path::Path;
+use std::rc::Rc;
+
+use gen_lsp_types::WorkspaceEdit;
+use rustc_hash::FxHashMap;
+
+use super::analysis::{Analysis, Cursor, Document};
+use super::client::Client;
+use super::navigation::in_every_spec;
+use super::rpc::Failure;
+use super::statements::{Kind, tokens};
+use super::workspace::Workspace;
+use crate::diagnostics::{Code, Diagnostic};
+use crate::ir::{Api, Entity, Mention};
+use crate::parser::is_identifier;
+use crate::source::FileKind;
+use crate::support::text::clip;
+
+/// By the key of each file: the names to replace, in order.
+type Edits<'a> = BTreeMap<&'a Path, (Document<'a>, Vec<Range<usize>>)>;
+
+pub fn prepare(at: Cursor<'_>) -> Result<gen_lsp_types::Range, Failure> {
+    renamable(at).map(|mention| at.document.range(mention.span.range()))
+}
+
+fn renamable(at: Cursor<'_>) -> Result<Mention, Failure> {
+    let mention = at.mention().ok_or_else(|| Failure::refused("there is no name here that the spec defines"))?;
+    let (analysis, api) = (at.document.analysis, at.document.analysis.api());
+    let mut definitions =
+        analysis.mentions().iter().filter(|other| other.is_definition && other.entity == mention.entity);
+    let reason = match mention.entity {
+        Entity::Namespace(id) if Some(id) == api.config => "means something to stonec",
+        Entity::Type(id) if Some(id) == api.route_schema => "means something to stonec",
+        _ if definitions.any(|other| analysis.document_of(other.span.file).is_none()) => "is built in",
+        _ => return Ok(mention),
+    };
+    Err(Failure::refused(format!("`{}` {reason}, and cannot be renamed", analysis.text(mention.span))))
+}
+
+pub fn rename(
+    workspace: &Workspace<'_>,
+    at: Cursor<'_>,
+    name: &str,
+    client: &Client,
+) -> Result<WorkspaceEdit, Failure> {
+    let mention = renamable(at)?;
+    let is_route = matches!(mention.entity, Entity::Route(_));
+    if name.starts_with('/') || !is_identifier(&name.replace('/', if is_route { "_" } else { "/" })) {
+        let help = "a name has letters, digits and `_`, and does not start with a digit";
+        return Err(Failure::refused(format!("`{}` cannot be a name: {help}", clip(name))));
+    }
+    let specs = in_every_spec(workspace, at.document.analysis, mention.entity);
+    let mut edits = Edits::new();
+    for &(analysis, entity) in &specs {
+        refuse_if_hidden(analysis, at.document.analysis.text(mention.span))?;
+        for Mention { span, .. } in renamed_with(analysis, entity) {
+            let Some(document) = analysis.document_of(span.file) else { continue };
+            if document.file.kind != FileKind::Spec {
+                return Err(Failure::refused(format!(
+                    "the saved IR {} has this name too",
+                    place(document, span.range())
+                )));
+            }
+            edits.entry(&document.file.key).or_insert((document, Vec::new())).1.push(span.range());
+        }
+    }
+    for (_, ranges) in edits.values_mut() {
+        ranges.sort_by_key(|range| range.start);
+        ranges.dedup();
+    }
+    specs.iter().try_for_each(|&(analysis, entity)| try_out(analysis, entity, &edits, name))?;
+    let files = edits.into_values();
+    Ok(client.edit(
+        files.map(|(document, ranges)| (document.file, ranges.into_iter().map(|at| document.edit(at, name)).collect())),
+    ))
+}
+
+/// All versions of a route share its name.
+fn renamed_with(analysis: &Analysis, entity: Entity) -> impl Iterator<Item = &Mention> {
+    let api: &Api = analysis.api();
+    analysis.mentions().iter().filter(move |mention| match (mention.entity, entity) {
+        (Entity::Route(a), Entity::Route(b)) => (api[a].namespace, &api[a].name) == (api[b].namespace, &api[b].name),
+        (other, _) => other == entity,
+    })
+}
+
+/// In a spec with errors, a word that the compiler could not place may be a use of the name.
+fn refuse_if_hidden(analysis: &Analysis, name: &str) -> Result<(), Failure> {
+    if analysis.compilation.api().is_some() {
+        return Ok(());
+    }
+    for document in analysis.documents().filter(|document| document.file.kind == FileKind::Spec) {
+        for token in tokens(document.text).filter(|token| token.kind != Kind::Comment) {
+            let is_whole = |at: usize| match token.kind {
+                Kind::String | Kind::OpenString => {
+                    let (before, after) = (&token.text[..at], &token.text[at + name.len()..]);
+                    let is_reference = before.ends_with(":`") || before.ends_with('.');
+                    (is_reference && after.starts_with(['`', '.', ':']))
+                        || (before.ends_with('{') && after.starts_with('}'))
+                }
+                _ => token.text == name,
+            };
+            let starts = token.text.match_indices(name).filter(|(at, _)| is_whole(*at)).map(|(at, _)| token.start + at);
+            if let Some(offset) = starts.into_iter().find(|&offset| Cursor { document, offset }.mention().is_none()) {
+                let place = place(document, offset..offset);
+                return Err(Failure::refused(format!(
+                    "an error hides what `{name}` means at {place}; mend that first"
+                )));
+            }
+        }
+    }
+    Ok(())
+}
+
+fn try_out(before: &Analysis, entity: Entity, edits: &Edits<'_>, name: &str) -> Result<(), Failure> {
+    let files = before.files.iter().map(|file| match edits.get(&*file.key) {
+        Some((document, ranges)) => Rc::new(file.with_text(replaced(document.text, ranges, name), 0)),
+        None => file.clone(),
+    });
+    let after = Analysis::new(files.collect(), before.levels.clone(), before.encoding);
+    let mut allowed: FxHashMap<Code, isize> = FxHashMap::default();
+    errors(before).for_each(|error| *allowed.entry(error.code).or_default() += 1);
+    for error in errors(&after) {
+        let left = allowed.entry(error.code).or_default();
+        *left -= 1;
+        if *left < 0 {
+            return Err(Failure::refused(format!("with `{name}` the spec would not compile: {}", error.message)));
+        }
+    }
+    // The first of the names has not moved, since nothing before it has changed.
+    let first = renamed_with(before, entity).next().map(|mention| mention.span);
+    let renamed = first
+        .and_then(|span| Cursor { document: after.document_of(span.file)?, offset: span.start as usize }.mention());
+    match renamed.map(|mention| renamed_with(&after, mention.entity).count()) {
+        Some(count) if count == renamed_with(before, entity).count() => Ok(()),
+        _ => Err(Failure::refused(format!("`{name}` means something else here already"))),
+    }
+}
+
+fn errors(analysis: &Analysis) -> impl Iterator<Item = &Diagnostic> {
+    analysis.compilation.diagnostics.iter().filter(|found| found.is_error())
+}
+
+fn replaced(text: &str, ranges: &[Range<usize>], name: &str) -> String {
+    let (mut new, mut copied) = (String::with_capacity(text.len()), 0);
+    for range in ranges {
+        new.extend([text.get(copied..range.start).unwrap_or_default(), name]);
+        copied = range.end;
+    }
+    new + &text[copied..]
+}
+
+fn place(document: Document<'_>, range: Range<usize>) -> String {
+    format!("{}:{}", document.analysis.compilation.sources[document.id].name, document.range(range).start.line + 1)
+}

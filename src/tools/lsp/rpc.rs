@@ -1,0 +1,100 @@
+//! JSON-RPC. Whatever arrives becomes a `Message`, so that nothing malformed ends the session.
+
+use gen_lsp_types::{ErrorCodes, LspErrorCodes};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use serde_json::{Value, json};
+
+pub enum Message {
+    Request {
+        id: Value,
+        method: String,
+        params: Value,
+    },
+    Notification {
+        method: String,
+        params: Value,
+    },
+    Response,
+    /// The id is null if it could not be read.
+    Malformed {
+        id: Value,
+        failure: Failure,
+    },
+}
+
+pub struct Failure {
+    code: i32,
+    pub message: String,
+}
+
+impl Failure {
+    pub fn new(code: impl Into<i32>, message: impl Into<String>) -> Self {
+        Self { code: code.into(), message: message.into() }
+    }
+
+    /// The request was well formed. Editors show the message to the user.
+    pub fn refused(message: impl Into<String>) -> Self {
+        Self::new(LspErrorCodes::RequestFailed, message)
+    }
+}
+
+impl Message {
+    pub fn read(body: &[u8]) -> Self {
+        let malformed = |id, code, message: &str| Self::Malformed { id, failure: Failure::new(code, message) };
+        let mut fields = match serde_json::from_slice(body).or_else(|_| serde_json::from_str(&mended(body))) {
+            Ok(Value::Object(fields)) => fields,
+            Ok(_) => return malformed(Value::Null, ErrorCodes::InvalidRequest, "a message must be an object"),
+            Err(error) => return malformed(Value::Null, ErrorCodes::ParseError, &format!("this is not JSON: {error}")),
+        };
+        let params = fields.remove("params").unwrap_or_default();
+        let is_id = |id: &Value| id.is_string() || id.is_number();
+        match (fields.remove("id"), fields.remove("method")) {
+            (None, Some(Value::String(method))) => Self::Notification { method, params },
+            (Some(id), Some(Value::String(method))) if is_id(&id) => Self::Request { id, method, params },
+            (_, None) if fields.contains_key("result") || fields.contains_key("error") => Self::Response,
+            (id, _) => malformed(
+                id.filter(is_id).unwrap_or_default(),
+                ErrorCodes::InvalidRequest,
+                "a request needs a string as its `method`, and a string or a number as its `id`",
+            ),
+        }
+    }
+}
+
+/// With U+FFFD for bad bytes and for half a surrogate pair. An editor's buffer can hold those, and
+/// to drop the edit would leave every later one out of place.
+fn mended(body: &[u8]) -> String {
+    let mut text = String::from_utf8_lossy(body).into_owned();
+    let unit = |text: &str, at: usize| u16::from_str_radix(text.get(at..at + 6)?.strip_prefix("\\u")?, 16).ok();
+    let mut from = 0;
+    while let Some(at) = text.as_bytes().get(from..).and_then(|rest| memchr::memchr(b'\\', rest)).map(|at| from + at) {
+        from = at + 2;
+        match (unit(&text, at), unit(&text, at + 6)) {
+            (Some(0xD800..0xDC00), Some(0xDC00..0xE000)) => from = at + 12,
+            (Some(0xD800..0xE000), _) => text.replace_range(at..at + 6, "\\ufffd"),
+            _ => {}
+        }
+    }
+    text
+}
+
+pub fn parse<T: DeserializeOwned>(params: Value) -> Result<T, Failure> {
+    serde_json::from_value(params).map_err(|error| Failure::new(ErrorCodes::InvalidParams, error.to_string()))
+}
+
+pub fn result(value: impl Serialize) -> Result<Value, Failure> {
+    serde_json::to_value(value).map_err(|error| Failure::new(ErrorCodes::InternalError, error.to_string()))
+}
+
+pub fn response(id: Value, outcome: Result<Value, Failure>) -> Value {
+    let (key, value) = match outcome {
+        Ok(result) => ("result", result),
+        Err(Failure { code, message }) => ("error", json!({"code": code, "message": message})),
+    };
+    Value::from_iter([("jsonrpc", "2.0".into()), ("id", id), (key, value)])
+}
+
+pub fn notification(method: &str, params: impl Serialize) -> Value {
+    json!({"jsonrpc": "2.0", "method": method, "params": params})
+}

@@ -1,0 +1,132 @@
+//! Looking a name up by its text, for lines that the compiler could not read.
+
+use super::analysis::{Cursor, Document};
+use super::statements::{Kind, Token, tokens};
+use crate::ir::builtin::PRELUDE;
+use crate::ir::{Api, Entity, Mention, NamespaceId, Type, TypeId};
+use crate::source::Span;
+
+/// `Name` or `namespace.Name`.
+#[derive(Clone, Copy)]
+pub struct Path<'a> {
+    pub qualifier: Option<&'a str>,
+    pub name: &'a str,
+}
+
+impl<'a> Path<'a> {
+    pub fn parse(text: &'a str) -> Self {
+        let (qualifier, name) = text.rsplit_once('.').map_or((None, text), |(before, name)| (Some(before), name));
+        Self { qualifier, name }
+    }
+
+    pub fn ending(tokens: &[Token<'a>]) -> Option<Self> {
+        match tokens {
+            [.., before, Token { text: ".", .. }, last] => Some(Self { qualifier: Some(before.text), name: last.text }),
+            _ => tokens.last().map(|last| Self { qualifier: None, name: last.text }),
+        }
+    }
+
+    pub fn starting(tokens: &[Token<'a>]) -> Option<Self> {
+        let is_qualified = tokens.get(1).is_some_and(|token| token.text == ".");
+        Self::ending(tokens.get(..if is_qualified { 3 } else { 1 })?)
+    }
+}
+
+/// The names that one file can use.
+#[derive(Clone, Copy)]
+pub struct Scope<'a> {
+    pub api: &'a Api,
+    /// Missing in a file without a `namespace` line.
+    pub own: Option<NamespaceId>,
+}
+
+impl<'a> Scope<'a> {
+    pub fn of(document: Document<'a>) -> Self {
+        let own = document.mentions().iter().find_map(|mention| match mention.entity {
+            Entity::Namespace(id) if mention.is_definition => Some(id),
+            _ => None,
+        });
+        Self { api: document.analysis.api(), own }
+    }
+
+    /// What `import` could name here. A spec's own namespace hides a built-in one of its name.
+    pub fn importable(self) -> impl Iterator<Item = NamespaceId> {
+        let api = self.api;
+        let is_hidden = move |name: &str| name == PRELUDE || api.own_namespaces().any(|own| own.name == name);
+        let built_in = api.namespaces.iter().filter(move |(_, of)| of.is_builtin && !is_hidden(&of.name));
+        api.order.iter().copied().chain(built_in.map(|(id, _)| id)).filter(move |id| Some(*id) != self.own)
+    }
+
+    pub fn imports(self, other: NamespaceId) -> bool {
+        self.own.is_some_and(|own| self.api[own].imports.contains(&other))
+    }
+
+    pub fn namespace(self, qualifier: Option<&str>) -> Option<NamespaceId> {
+        qualifier.map_or(self.own, |name| self.importable().find(|id| self.api[*id].name == name))
+    }
+
+    pub fn prelude(self) -> Option<NamespaceId> {
+        self.api.namespaces.iter().find(|(_, of)| of.is_builtin && of.name == PRELUDE).map(|(id, _)| id)
+    }
+
+    pub fn declared(self, namespace: NamespaceId) -> impl Iterator<Item = Entity> {
+        let of = &self.api[namespace];
+        (of.types.iter().copied().map(Entity::Type))
+            .chain(of.aliases.iter().copied().map(Entity::Alias))
+            .chain(of.routes.iter().copied().map(Entity::Route))
+            .chain(of.annotation_types.iter().copied().map(Entity::AnnotationType))
+            .chain(of.annotation_defs.iter().copied().map(Entity::Annotation))
+    }
+
+    /// All that the path could mean, the file's own names before those that need no import.
+    pub fn lookup(self, path: Path<'_>) -> impl Iterator<Item = Entity> {
+        let homes =
+            self.namespace(path.qualifier).into_iter().chain(self.prelude().filter(|_| path.qualifier.is_none()));
+        homes.flat_map(move |home| self.declared(home)).filter(move |entity| self.api.entity_name(*entity) == path.name)
+    }
+
+    /// Without its arguments and its `?`.
+    pub fn ty(self, path: Path<'_>) -> Option<Type> {
+        match self.lookup(path).next() {
+            Some(Entity::Type(id)) => Some(Type::Named(id)),
+            Some(Entity::Alias(id)) => Some(Type::Alias(id)),
+            _ => (path.name == "Boolean").then_some(Type::Boolean),
+        }
+    }
+
+    pub fn struct_or_union(self, path: Path<'_>) -> Option<TypeId> {
+        self.api.type_behind(&self.ty(path)?)
+    }
+}
+
+impl<'a> Cursor<'a> {
+    /// The word that the cursor is in or just after, last, behind the tokens before it on its line.
+    pub fn words(self) -> Option<Vec<Token<'a>>> {
+        let mut line = Vec::new();
+        for token in tokens(self.document.text).take_while(|token| token.start <= self.offset) {
+            if self.document.text[..token.start].trim_end_matches([' ', '\t']).ends_with('\n') {
+                line.clear();
+            }
+            line.push(token);
+            if token.kind == Kind::Word && self.offset <= token.range().end {
+                return Some(line);
+            }
+        }
+        None
+    }
+
+    /// As `mention`, and in a spec with errors also the likely meaning of a word that the compiler passed over.
+    pub fn meaning(self) -> Option<Mention> {
+        self.mention().or_else(|| self.document.analysis.compilation.api().is_none().then(|| self.guess())?)
+    }
+
+    fn guess(self) -> Option<Mention> {
+        let (words, scope) = (self.words().filter(|words| words.len() > 1)?, Scope::of(self.document));
+        let (path, range) = (Path::ending(&words)?, words.last()?.range());
+        let entity = match self.document.text[range.end..].starts_with('.') {
+            true => Entity::Namespace(scope.namespace(Some(path.name))?),
+            false => scope.lookup(path).next()?,
+        };
+        Some(Mention { span: Span::new(self.document.id, range), entity, is_definition: false })
+    }
+}

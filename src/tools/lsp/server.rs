@@ -1,0 +1,225 @@
+//! The session: its life cycle, and which code answers which message.
+
+use gen_lsp_types::{
+    DidChangeWorkspaceFoldersParams, DidOpenTextDocumentParams, ErrorCodes, LspErrorCodes, Range,
+    TextDocumentIdentifier, TextDocumentPositionParams, VersionedTextDocumentIdentifier, WorkspaceSymbolParams,
+};
+use rustc_hash::FxHashSet;
+use serde::Deserialize;
+use serde_json::{Value, json};
+
+use super::analysis::{Cursor, Document};
+use super::client::{self, Client};
+use super::publish::Published;
+use super::rpc::{self, Failure, Message, parse, result};
+use super::workspace::{Disk, Workspace};
+use super::{actions, completion, highlight, hover, navigation, rename, symbols, uri};
+use crate::support::text::clip;
+use crate::support::threads;
+
+pub struct Server<'a> {
+    send: &'a mut dyn FnMut(&Value),
+    stage: Stage,
+    client: Client,
+    workspace: Workspace<'a>,
+    published: Published,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Stage {
+    Waiting,
+    Running,
+    ShutDown,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Ending {
+    /// `shutdown` came first.
+    Orderly,
+    Abrupt,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+struct About {
+    text_document: TextDocumentIdentifier,
+}
+
+/// The protocol's own type would take a change with a malformed range for the whole text.
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+struct Changes {
+    text_document: VersionedTextDocumentIdentifier,
+    content_changes: Vec<Change>,
+}
+
+#[derive(Deserialize)]
+struct Change {
+    range: Option<Range>,
+    text: String,
+}
+
+const WARNING: u8 = 2;
+
+impl<'a> Server<'a> {
+    pub fn new(disk: &'a dyn Disk, send: &'a mut dyn FnMut(&Value)) -> Self {
+        let (client, published) = (Client::default(), Published::default());
+        Self { send, stage: Stage::Waiting, client, workspace: Workspace::new(disk), published }
+    }
+
+    /// Takes the bodies of all messages that are waiting, in order. An edit only changes a text: the
+    /// compiling is left to the next request or to `settle`, so a burst of edits costs one.
+    pub fn receive(&mut self, bodies: &[Vec<u8>]) -> Option<Ending> {
+        let messages: Vec<Message> = bodies.iter().map(|body| Message::read(body)).collect();
+        let cancelled: FxHashSet<Value> = (messages.iter())
+            .filter_map(|message| match message {
+                Message::Notification { method, params } if method == "$/cancelRequest" => Some(params["id"].clone()),
+                _ => None,
+            })
+            .collect();
+        for message in messages {
+            let (id, outcome) = match message {
+                Message::Response => continue,
+                Message::Notification { method, .. } if method == "exit" => return Some(self.ending()),
+                Message::Notification { method, params } => {
+                    if let Err(failure) = self.notice(&method, params) {
+                        self.warn("window/logMessage", &format!("`{method}` is ignored: {}", failure.message));
+                    }
+                    continue;
+                }
+                Message::Malformed { id, failure } => (id, Err(failure)),
+                // The requests of the life cycle have no `/`, and are always carried out.
+                Message::Request { id, method, .. } if method.contains('/') && cancelled.contains(&id) => {
+                    (id, Err(Failure::new(LspErrorCodes::RequestCancelled, "cancelled")))
+                }
+                Message::Request { id, method, params } => (id, self.request(&method, params)),
+            };
+            (self.send)(&rpc::response(id, outcome));
+        }
+        None
+    }
+
+    /// Brings the editor's diagnostics up to date.
+    pub fn settle(&mut self) {
+        if self.stage != Stage::Running {
+            return;
+        }
+        self.workspace.refresh();
+        for params in self.published.update(&self.workspace, &self.client) {
+            (self.send)(&rpc::notification("textDocument/publishDiagnostics", params));
+        }
+        for message in self.workspace.take_complaints() {
+            self.warn("window/showMessage", &message);
+        }
+        self.workspace.free_old_analyses();
+    }
+
+    pub fn ending(&self) -> Ending {
+        if self.stage == Stage::ShutDown { Ending::Orderly } else { Ending::Abrupt }
+    }
+
+    fn warn(&mut self, method: &str, message: &str) {
+        (self.send)(&rpc::notification(method, json!({"type": WARNING, "message": message})));
+    }
+
+    fn request(&mut self, method: &str, params: Value) -> Result<Value, Failure> {
+        match (self.stage, method) {
+            (Stage::Waiting, "initialize") if params.is_object() => {
+                (self.stage, self.client) = (Stage::Running, Client::new(&params));
+                self.workspace.start(&self.client, client::roots(&params));
+                Ok(self.client.greeting())
+            }
+            (Stage::Waiting, "initialize") => {
+                Err(Failure::new(ErrorCodes::InvalidParams, "`params` must be an object"))
+            }
+            (Stage::Waiting, _) => Err(Failure::new(ErrorCodes::ServerNotInitialized, "`initialize` must come first")),
+            (Stage::ShutDown, _) => Err(Failure::new(ErrorCodes::InvalidRequest, "only `exit` may follow `shutdown`")),
+            (_, "initialize") => Err(Failure::new(ErrorCodes::InvalidRequest, "`initialize` has come already")),
+            (_, "shutdown") => {
+                self.stage = Stage::ShutDown;
+                Ok(Value::Null)
+            }
+            _ => {
+                // A file that the editor has not mentioned must not be left behind.
+                if method == "textDocument/rename" {
+                    self.workspace.look_again();
+                }
+                self.workspace.refresh();
+                threads::with_deep_stack(|| self.answer(method, params))
+            }
+        }
+    }
+
+    fn answer(&self, method: &str, params: Value) -> Result<Value, Failure> {
+        let (workspace, client) = (&self.workspace, &self.client);
+        let document = || -> Result<Option<Document<'_>>, Failure> {
+            Ok(workspace.document(&parse::<About>(params.clone())?.text_document.uri))
+        };
+        let cursor = || -> Result<Option<Cursor<'_>>, Failure> {
+            let TextDocumentPositionParams { text_document, position } = parse(params.clone())?;
+            Ok(workspace.document(&text_document.uri).map(|document| document.cursor(position)))
+        };
+        match method {
+            "textDocument/hover" => result(cursor()?.and_then(|at| hover::hover(at, client))),
+            "textDocument/completion" => result(cursor()?.map(|at| completion::complete(at, client))),
+            "textDocument/definition" => result(cursor()?.and_then(navigation::definitions)),
+            "textDocument/documentHighlight" => result(cursor()?.and_then(navigation::highlights)),
+            "textDocument/references" => {
+                let with_definitions = params["context"]["includeDeclaration"] == true;
+                result(cursor()?.and_then(|at| navigation::references(workspace, at, with_definitions)))
+            }
+            "textDocument/prepareRename" => result(cursor()?.map(rename::prepare).transpose()?),
+            "textDocument/rename" => {
+                let name: String = parse(params["newName"].clone())?;
+                result(cursor()?.map(|at| rename::rename(workspace, at, &name, client)).transpose()?)
+            }
+            "textDocument/documentSymbol" if client.nests_symbols => {
+                result(document()?.map(|document| symbols::nested(document, client)))
+            }
+            "textDocument/documentSymbol" => result(document()?.map(|document| symbols::flat(document, client))),
+            "textDocument/semanticTokens/full" => result(document()?.map(highlight::tokens)),
+            "textDocument/formatting" => result(document()?.and_then(actions::format)),
+            "textDocument/codeAction" => {
+                let (range, only) = (parse(params["range"].clone())?, parse(params["context"]["only"].clone())?);
+                result(document()?.map(|document| actions::quick_fixes(document, range, only, client)))
+            }
+            "workspace/symbol" => {
+                result(symbols::search(workspace, &parse::<WorkspaceSymbolParams>(params)?.query, client))
+            }
+            _ => Err(Failure::new(ErrorCodes::MethodNotFound, format!("there is no method `{}`", clip(method)))),
+        }
+    }
+
+    fn notice(&mut self, method: &str, params: Value) -> Result<(), Failure> {
+        let workspace = &mut self.workspace;
+        match method {
+            _ if self.stage != Stage::Running => {}
+            "initialized" if self.client.watches_files => (self.send)(&client::watch_request()),
+            "textDocument/didOpen" => {
+                let opened = parse::<DidOpenTextDocumentParams>(params)?.text_document;
+                workspace.open(opened.uri, opened.text, opened.version);
+            }
+            "textDocument/didChange" => {
+                let Changes { text_document: changed, content_changes } = parse(params)?;
+                let changes = content_changes.into_iter().map(|change| (change.range, change.text));
+                (workspace.edit(&changed.text_document_identifier.uri, changes, changed.version))
+                    .ok_or_else(|| Failure::refused("the document is not open"))?;
+            }
+            "textDocument/didClose" => workspace.close(&parse::<About>(params)?.text_document.uri),
+            "textDocument/didSave" if !self.client.watches_files => workspace.look_again(),
+            "workspace/didChangeWatchedFiles" => {
+                let changes = params["changes"].as_array().into_iter().flatten();
+                let paths = changes.filter_map(|change| uri::to_path(&change["uri"].as_str()?.into()));
+                paths.for_each(|path| workspace.changed_on_disk(&path));
+            }
+            "workspace/didChangeWorkspaceFolders" => {
+                let event = parse::<DidChangeWorkspaceFoldersParams>(params)?.event;
+                let [added, removed] = [event.added, event.removed]
+                    .map(|folders| folders.iter().filter_map(|folder| uri::to_path(&folder.uri)).collect());
+                workspace.change_roots(added, removed);
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+}
