@@ -204,6 +204,7 @@ impl<'a> Lowerer<'a> {
     fn string_type(&self, written: &'a ast::TypeRef<'a>) -> Type {
         let names = ["min_length", "max_length", "pattern"];
         let [min, max, pattern] = self.type_args(written, names, 0, None);
+        let pattern = pattern.filter(|arg| !is_falsy(arg));
         let written_pattern =
             self.string_arg(pattern, "pattern").and_then(|source| self.pattern(source, pattern?.span()));
         Type::String(Box::new(Text {
@@ -252,5 +253,14 @@ impl<'a> Lowerer<'a> {
     pub(super) fn bad_map_key(&self, key: &Type, span: Span) -> Diagnostic {
         Diagnostic::new(Code::BadArgument, span, format!("a map's key cannot be `{}`", self.api.describe(key)))
             .help("JSON keys are strings: use `String` or an alias of it")
+    }
+}
+
+/// Stone takes these for no pattern, as Python takes them for false.
+fn is_falsy(arg: &TypeArg<'_>) -> bool {
+    match arg {
+        TypeArg::Value(ast::Value { kind: ValueKind::Integer(digits), .. }) => values::integer(digits) == 0,
+        TypeArg::Value(value) => matches!(value.kind, ValueKind::Bool(false) | ValueKind::Float(0.0)),
+        TypeArg::Type(_) => false,
     }
 }
