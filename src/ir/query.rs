@@ -9,6 +9,11 @@ use crate::support::text::clip;
 use crate::support::tree::{Node, Object, object};
 
 impl Api {
+    /// Whether a pass over all of it is worth another thread.
+    pub fn is_large(&self) -> bool {
+        self.fields.len() > 1000
+    }
+
     /// One of `order`.
     pub fn find_namespace(&self, name: &str) -> Option<NamespaceId> {
         self.order.binary_search_by_key(&name, |id| &self[*id].name).ok().map(|at| self.order[at])

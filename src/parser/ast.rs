@@ -9,12 +9,6 @@ pub struct File<'a> {
     pub id: FileId,
     /// In the order written, `namespace` lines included.
     pub declarations: Vec<Declaration<'a>>,
-    /// In order, each from its `#` to the end of its line.
-    #[cfg_attr(
-        not(test),
-        expect(dead_code, reason = "compiling ignores comments; tools that rewrite a file need them")
-    )]
-    pub comments: Vec<Span>,
 }
 
 #[derive(Debug)]

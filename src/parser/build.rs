@@ -19,6 +19,7 @@ const LEVEL: usize = 4;
 /// Builds the declarations of `pairs`, which start `base` bytes into `text`.
 pub fn build<'a>(file: FileId, text: &'a str, base: usize, pairs: Pairs<'_>) -> Parsed<'a> {
     let mut builder = Builder { file, text, base, indent: 0, depth: 0, parsed: Parsed::default() };
+    builder.parsed.declarations.reserve_exact(pairs.len());
     for pair in pairs {
         let errors_before = builder.parsed.diagnostics.len();
         let Some(item) = builder.item(pair) else { continue };
@@ -74,13 +75,6 @@ impl<'a> Builder<'a> {
         Name { text: &self.text[span.range()], span }
     }
 
-    /// Takes a child that the caller has no use for.
-    fn skip(&mut self, pair: &Pair<'_>) {
-        if pair.as_rule() == Rule::comment {
-            self.parsed.comments.push(self.span(pair));
-        }
-    }
-
     fn in_block<T>(&mut self, build: impl FnOnce(&mut Self) -> T) -> T {
         self.indent += LEVEL;
         let built = build(self);
@@ -121,10 +115,7 @@ impl<'a> Builder<'a> {
                 let TypeDef { name, notes, fields, .. } = self.type_def(pair);
                 Item::AnnotationType(AnnotationType { name, notes, params: fields })
             }
-            _ => {
-                self.skip(&pair);
-                return None;
-            }
+            _ => return None,
         })
     }
 
@@ -132,7 +123,9 @@ impl<'a> Builder<'a> {
         let is_union = matches!(pair.as_rule(), Rule::union_def | Rule::union_patch | Rule::nested_union);
         let mut def = TypeDef { kind: if is_union { TypeKind::Union } else { TypeKind::Struct }, ..TypeDef::default() };
         let children = pair.into_inner();
-        def.fields.reserve_exact(children.len().saturating_sub(1));
+        let count = |rule| children.clone().filter(|child| child.as_rule() == rule).count();
+        def.fields.reserve_exact(count(Rule::field));
+        def.examples.reserve_exact(count(Rule::example));
         self.in_block(|this| {
             for child in children {
                 match child.as_rule() {
@@ -157,7 +150,7 @@ impl<'a> Builder<'a> {
             match child.as_rule() {
                 Rule::closed => (subtypes.closed, subtypes.span) = (true, self.span(&child)),
                 Rule::subtype => subtypes.entries.push(self.field(child)),
-                _ => self.skip(&child),
+                _ => {}
             }
         }
         subtypes
@@ -197,8 +190,12 @@ impl<'a> Builder<'a> {
     fn note(&mut self, pair: Pair<'_>, notes: &mut Notes<'a>) {
         match pair.as_rule() {
             Rule::doc => notes.doc = Some(self.doc(&pair)),
-            Rule::call => notes.annotations.push(self.call(pair)),
-            _ => self.skip(&pair),
+            Rule::call => {
+                // Most have one, and a first push would make room for four.
+                notes.annotations.reserve_exact(usize::from(notes.annotations.is_empty()));
+                notes.annotations.push(self.call(pair));
+            }
+            _ => {}
         }
     }
 
@@ -257,6 +254,7 @@ impl<'a> Builder<'a> {
                 }
                 _ => value = self.value(child).map(TypeArg::Value),
             }
+            ty.args.reserve_exact(usize::from(value.is_some() && ty.args.is_empty()));
             ty.args.extend(value.map(|value| Argument { keyword: keyword.take(), value }));
         }
         ty
@@ -272,7 +270,7 @@ impl<'a> Builder<'a> {
                     Rule::entry => example.entries.push(this.entry(child)),
                     Rule::name => example.label = this.name(&child),
                     Rule::doc => example.doc = Some(this.doc(&child)),
-                    _ => this.skip(&child),
+                    _ => {}
                 }
             }
         });
@@ -318,10 +316,7 @@ impl<'a> Builder<'a> {
                 let mut items = items.into_iter();
                 ValueKind::Map(std::iter::from_fn(|| items.next().zip(items.next())).collect())
             }
-            _ => {
-                self.skip(&pair);
-                return None;
-            }
+            _ => return None,
         };
         Some(Value { kind, span })
     }

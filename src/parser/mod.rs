@@ -32,14 +32,12 @@ const PIECE_BYTES: usize = 16 << 10;
 #[derive(Default)]
 struct Parsed<'a> {
     declarations: Vec<ast::Declaration<'a>>,
-    comments: Vec<Span>,
     diagnostics: Vec<Diagnostic>,
 }
 
 impl Parsed<'_> {
     fn append(&mut self, mut later: Self) {
         self.declarations.append(&mut later.declarations);
-        self.comments.append(&mut later.comments);
         self.diagnostics.append(&mut later.diagnostics);
     }
 }
@@ -77,10 +75,15 @@ pub fn parse<'a>(texts: &[(FileId, &'a str)], diagnostics: &mut Vec<Diagnostic>)
     let bytes: usize = texts.iter().map(|(_, text)| text.len()).sum();
     let results = threads::map(&pieces, bytes > 4 * PIECE_BYTES, |(index, piece)| inputs[*index].parse(piece.clone()));
 
+    let mut declarations = vec![0; inputs.len()];
+    for ((index, _), parsed) in pieces.iter().zip(&results) {
+        declarations[*index] += parsed.as_ref().map_or(0, |parsed| parsed.declarations.len());
+    }
     let mut results = pieces.iter().zip(results).peekable();
     let mut files = Vec::with_capacity(inputs.len());
     for (index, input) in inputs.iter().enumerate() {
         let mut whole = Parsed::default();
+        whole.declarations.reserve(declarations[index]);
         let mut failed_from = None;
         while let Some(((_, piece), result)) = results.next_if(|((of, _), _)| *of == index) {
             match result {
@@ -94,7 +97,7 @@ pub fn parse<'a>(texts: &[(FileId, &'a str)], diagnostics: &mut Vec<Diagnostic>)
             whole.append(input.parse(rest.clone()).unwrap_or_else(|| recover::parse(input, rest)));
         }
         diagnostics.append(&mut whole.diagnostics);
-        files.push(ast::File { id: input.file, declarations: whole.declarations, comments: whole.comments });
+        files.push(ast::File { id: input.file, declarations: whole.declarations });
     }
     files
 }
@@ -114,14 +117,13 @@ mod tests {
     use super::*;
 
     #[test]
-    fn keeps_every_comment_with_its_place() {
+    fn a_comment_may_stand_after_any_line() {
         let text = "# 1\nnamespace a # 2\nroute r( # 3\n    A, List( # 4\n    B), C) # 5\n    attrs # 6\n        k = 1 # 7\n\
             struct S # 8\n    union # 9\n        t T # 10\n  # 11\n    f String(pattern # 12\n    = \"# no\") # 13\n\
             \x20       @A(1, # 14\n        2)\n    example e # 15\n        f = [ # 16\n        {} ] # 17\npatch union U # 18\n    v\n# 19\n";
         let mut diagnostics = Vec::new();
         let files = parse(&[(FileId::default(), text)], &mut diagnostics);
         assert_eq!(diagnostics, []);
-        let comments: Vec<&str> = files[0].comments.iter().map(|span| &text[span.range()]).collect();
-        assert_eq!(comments, (1..=19).map(|number| format!("# {number}")).collect::<Vec<_>>());
+        assert_eq!(files[0].declarations.len(), 4);
     }
 }

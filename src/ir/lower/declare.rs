@@ -9,10 +9,28 @@ use crate::source::FileKind;
 
 impl<'a> Lowerer<'a> {
     pub(super) fn declare(&mut self, files: &'a [ast::File<'a>]) {
+        self.make_room(files);
         let is_builtin = |file: &&ast::File<'_>| self.sources[file.id].kind == FileKind::BuiltIn;
         let (builtin, own): (Vec<_>, Vec<_>) = files.iter().partition(is_builtin);
         builtin.into_iter().chain(own).for_each(|file| self.declare_file(file));
         self.sort();
+    }
+
+    /// Growing these step by step would touch twice the memory, and fresh pages are slow.
+    fn make_room(&mut self, files: &[ast::File<'_>]) {
+        let (mut types, mut fields, mut examples) = (0, 0, 0);
+        for declaration in files.iter().flat_map(|file| &file.declarations) {
+            if let Item::Type(def) | Item::Patch(def) = &declaration.item {
+                (types, fields, examples) = (types + 1, fields + def.fields.len(), examples + def.examples.len());
+            }
+        }
+        self.names.members.reserve(fields);
+        self.names.labels.reserve(examples);
+        // For nested definitions and parameters. Room that stays empty costs nothing.
+        let [types, fields, examples] = [types, fields, examples].map(|count| 2 * count + 64);
+        (self.api.types, self.syntax.types) = (Arena::with_capacity(types), ArenaMap::with_capacity(types));
+        (self.api.fields, self.syntax.fields) = (Arena::with_capacity(fields), Vec::with_capacity(fields));
+        self.api.examples = Arena::with_capacity(examples);
     }
 
     fn declare_file(&mut self, file: &'a ast::File<'a>) {

@@ -59,7 +59,7 @@ impl Saved {
             });
         }
         let declarations = items.into_iter().map(|item| Declaration { item, damaged: false }).collect();
-        File { id: self.file, declarations, comments: Vec::new() }
+        File { id: self.file, declarations }
     }
 }
 
