@@ -93,7 +93,7 @@ fn generate(backend: &'static Backend, api: &Api) -> Option<Output> {
 
 fn saved(api: &Api) -> Vec<u8> {
     match Backend::named("ir").ok().and_then(|backend| generate(backend, api)) {
-        Some(Output::Document(file)) => file.contents,
+        Some(Output::Document(file)) => file.pieces.concat(),
         _ => panic!("a sound spec cannot be saved"),
     }
 }

@@ -18,6 +18,7 @@ use self::options::{OptionSpec, Options};
 use self::templates::{Faults, Replacements};
 use crate::diagnostics::{Diagnostic, did_you_mean};
 use crate::ir::{Api, Selection, View};
+use crate::support::pretty::Pieces;
 use crate::support::text::{clip, one_of};
 
 /// A built-in backend. A `Generator` runs one, or a user's.
@@ -58,9 +59,15 @@ pub struct Generated {
 
 pub enum Output {
     /// One file, which may as well go to standard output.
-    Document(File),
+    Document(Document),
     /// The files of a folder.
     Package(Vec<File>),
+}
+
+pub struct Document {
+    /// Its name in a folder.
+    pub path: String,
+    pub pieces: Pieces,
 }
 
 pub struct File {

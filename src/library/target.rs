@@ -63,25 +63,26 @@ impl Target {
             ChoiceError::Refused(failure) => Error::of_backend(failure, sources),
         })?;
         let made = generator.generate(api, &self.selection).map_err(|failure| Error::of_backend(failure, sources))?;
-        Ok(Output { made: made.output, warnings: Diagnostic::all(sources, made.warnings) })
+        let (files, is_document) = match made.output {
+            backends::Output::Document(one) => (vec![File { path: one.path, contents: one.pieces.concat() }], true),
+            backends::Output::Package(files) => (files, false),
+        };
+        Ok(Output { files, is_document, warnings: Diagnostic::all(sources, made.warnings) })
     }
 }
 
 /// The files of one target, in memory.
 #[must_use = "nothing is on disk until it is written"]
 pub struct Output {
-    made: backends::Output,
+    files: Vec<File>,
+    is_document: bool,
     warnings: Vec<Diagnostic>,
 }
 
 impl Output {
     /// Each file's relative path, with `/` between its parts, and its contents. A document is one file.
     pub fn files(&self) -> impl Iterator<Item = (&str, &[u8])> {
-        let files: &[File] = match &self.made {
-            backends::Output::Document(file) => std::slice::from_ref(file),
-            backends::Output::Package(files) => files,
-        };
-        files.iter().map(|file| (file.path.as_str(), file.contents.as_slice()))
+        self.files.iter().map(|file| (file.path.as_str(), file.contents.as_slice()))
     }
 
     /// What the target could not say of the spec.
@@ -97,12 +98,12 @@ impl Output {
     ///
     /// If a write fails, or a file that stonec did not write is in a package's way. No file has then changed.
     pub fn write(self, folder: impl AsRef<Path>) -> Result<(), Error> {
-        let target = match self.made {
-            backends::Output::Document(file) => {
-                write::Target::File(Place::new(&folder.as_ref().join(file.path)), file.contents)
-            }
-            backends::Output::Package(files) => write::Target::Package(Place::new(folder.as_ref()), files),
-        };
+        let folder = folder.as_ref();
+        if self.is_document {
+            let files = self.files.into_iter().map(|file| (folder.join(file.path), file.contents));
+            return write::files(files, |_| {}).map_err(Error::other);
+        }
+        let target = write::Target::Package(Place::new(folder), self.files);
         Changes::to_write(&[target], Rewrite::Changed, |_| {}).and_then(Changes::apply).map_err(Error::other)
     }
 }

@@ -1,98 +1,113 @@
 //! Writes a tree as indented JSON, byte for byte as `serde_json::to_vec_pretty` would.
 //!
 //! It exists so that the parts of a large document can be written on several threads, each as soon
-//! as it is made, and their trees freed.
-
-use std::io::{self, Write};
+//! as it is made, and their trees freed. The parts are never joined: that would double the memory.
 
 use super::tree::{Node, Object};
 
+/// Bytes, to be read end to end.
+pub type Pieces = Vec<Vec<u8>>;
+
 /// A node's text, for a place `depth` levels inside a document.
-pub fn render(node: &Node<'_>, depth: usize) -> Node<'static> {
-    let mut text = Vec::with_capacity(2048);
-    // Writing to memory cannot fail.
-    drop(write(&mut text, node, depth));
-    Node::Rendered(text.as_slice().into())
+pub fn render(node: Node<'_>, depth: usize) -> Node<'static> {
+    Node::Rendered(Writer::of(node, depth).concat())
 }
 
-pub fn write(out: &mut impl Write, node: &Node<'_>, depth: usize) -> io::Result<()> {
-    match node {
-        Node::Rendered(text) => out.write_all(text),
-        Node::Text(text) | Node::Pointer(text) => write_text(out, text),
-        Node::Object(object) => write_object(out, object, depth),
-        Node::List(items) if !items.is_empty() => {
-            for (index, item) in items.iter().enumerate() {
-                new_line(out, if index == 0 { b'[' } else { b',' }, depth + 1)?;
-                write(out, item, depth + 1)?;
+/// A whole document, with a line break at its end.
+pub fn document(node: Node<'_>) -> Pieces {
+    let mut pieces = Writer::of(node, 0);
+    pieces.push(b"\n".to_vec());
+    pieces
+}
+
+struct Writer {
+    finished: Pieces,
+    text: Vec<u8>,
+}
+
+impl Writer {
+    fn of(node: Node<'_>, depth: usize) -> Pieces {
+        let mut writer = Self { finished: Vec::new(), text: Vec::with_capacity(16 << 10) };
+        writer.node(node, depth);
+        writer.finished.push(writer.text);
+        writer.finished
+    }
+
+    fn node(&mut self, node: Node<'_>, depth: usize) {
+        match node {
+            Node::Rendered(text) => {
+                self.finished.extend([self.text.clone(), text]);
+                self.text.clear();
             }
-            close(out, b']', depth)
+            Node::Text(text) | Node::Pointer(text) => self.string(&text),
+            Node::Object(Object(entries)) if !entries.is_empty() => {
+                for (index, (key, value)) in entries.into_iter().enumerate() {
+                    self.text.push(if index == 0 { b'{' } else { b',' });
+                    self.new_line(depth + 1);
+                    self.string(&key);
+                    self.text.extend_from_slice(b": ");
+                    self.node(value, depth + 1);
+                }
+                self.new_line(depth);
+                self.text.push(b'}');
+            }
+            Node::List(items) if !items.is_empty() => {
+                for (index, item) in items.into_iter().enumerate() {
+                    self.text.push(if index == 0 { b'[' } else { b',' });
+                    self.new_line(depth + 1);
+                    self.node(item, depth + 1);
+                }
+                self.new_line(depth);
+                self.text.push(b']');
+            }
+            // Writing to memory cannot fail.
+            _ => drop(serde_json::to_writer(&mut self.text, &node)),
         }
-        _ => Ok(serde_json::to_writer(out, node)?),
+    }
+
+    fn string(&mut self, text: &str) {
+        if needs_escapes(text.as_bytes()) {
+            return drop(serde_json::to_writer(&mut self.text, text));
+        }
+        self.text.push(b'"');
+        self.text.extend_from_slice(text.as_bytes());
+        self.text.push(b'"');
+    }
+
+    fn new_line(&mut self, depth: usize) {
+        let end = self.text.len() + 1 + 2 * depth;
+        // A copy of a fixed size needs no call.
+        self.text.extend_from_slice(b"\n                               ");
+        self.text.resize(end, b' ');
     }
 }
 
-fn write_object(out: &mut impl Write, object: &Object<'_>, depth: usize) -> io::Result<()> {
-    if object.is_empty() {
-        return out.write_all(b"{}");
-    }
-    for (index, (key, value)) in object.0.iter().enumerate() {
-        new_line(out, if index == 0 { b'{' } else { b',' }, depth + 1)?;
-        write_text(out, key)?;
-        out.write_all(b": ")?;
-        write(out, value, depth + 1)?;
-    }
-    close(out, b'}', depth)
-}
-
-fn write_text(out: &mut impl Write, text: &str) -> io::Result<()> {
-    // Without an early exit, this compiles to vector instructions.
-    if text.bytes().fold(false, |found, byte| found | (byte < b' ') | (byte == b'"') | (byte == b'\\')) {
-        return Ok(serde_json::to_writer(out, text)?);
-    }
-    out.write_all(b"\"")?;
-    out.write_all(text.as_bytes())?;
-    out.write_all(b"\"")
-}
-
-fn new_line(out: &mut impl Write, after: u8, depth: usize) -> io::Result<()> {
-    out.write_all(&[after, b'\n'])?;
-    indent(out, depth)
-}
-
-fn close(out: &mut impl Write, bracket: u8, depth: usize) -> io::Result<()> {
-    out.write_all(b"\n")?;
-    indent(out, depth)?;
-    out.write_all(&[bracket])
-}
-
-fn indent(out: &mut impl Write, depth: usize) -> io::Result<()> {
-    const SPACES: [u8; 64] = [b' '; 64];
-    (0..2 * depth / SPACES.len()).try_for_each(|_| out.write_all(&SPACES))?;
-    out.write_all(&SPACES[..2 * depth % SPACES.len()])
-}
-
-/// About how many bytes `write` will take, from the parts that are rendered already.
-pub fn rendered_size(node: &Node<'_>) -> usize {
-    match node {
-        Node::Rendered(text) => text.len(),
-        Node::Object(object) => object.0.iter().map(|(key, value)| key.len() + 16 + rendered_size(value)).sum(),
-        Node::List(items) => items.iter().map(rendered_size).sum(),
-        Node::Text(text) => text.len() + 16,
-        _ => 16,
-    }
+/// Most strings are short, so this looks at eight bytes at a time and not at a vector's worth.
+fn needs_escapes(text: &[u8]) -> bool {
+    const ONES: u64 = u64::from_ne_bytes([1; 8]);
+    let has_below = |word: u64, bound: u8| word.wrapping_sub(ONES * u64::from(bound)) & !word & (ONES << 7) != 0;
+    let has = |word: u64, byte: u8| has_below(word ^ (ONES * u64::from(byte)), 1);
+    let Some(last) = text.last_chunk() else {
+        return text.iter().any(|&byte| byte < b' ' || byte == b'"' || byte == b'\\');
+    };
+    let words = text.as_chunks().0.iter().chain([last]).map(|bytes| u64::from_ne_bytes(*bytes));
+    words.into_iter().any(|word| has_below(word, b' ') | has(word, b'"') | has(word, b'\\'))
 }
 
 #[cfg(test)]
 mod tests {
+    use serde_json::json;
+
     use super::*;
     use crate::support::tree::object;
 
     #[test]
     fn writes_what_serde_json_writes() {
-        let inner = serde_json::json!({"a": [1, -2.5e30, null, [], {}], "q\"\n": "é\u{1}\\", "b": {"c": true}});
-        let document = Node::from(object! {"part": render(&inner.clone().into(), 1)});
-        let mut written = Vec::new();
-        write(&mut written, &document, 0).unwrap();
-        assert_eq!(written, serde_json::to_vec_pretty(&serde_json::json!({"part": inner})).unwrap());
+        let each_place = |c: char| (0..20).map(move |at| format!("{}{c}{}", "a".repeat(at), "é".repeat(at % 5)));
+        let texts: Vec<String> = ('\0'..='\u{100}').flat_map(each_place).collect();
+        let deep = (0..40).fold(json!(1), |inner, _| json!([inner]));
+        let inner = json!({"a": [1, -2.5e30, null, [], {}], "q\"\n": texts, "b": {"c": true}, "deep": deep});
+        let written = document(object! {"part": render(inner.clone().into(), 1), "z": true}.into()).concat();
+        assert_eq!(String::from_utf8(written).unwrap(), format!("{:#}\n", json!({"part": inner, "z": true})));
     }
 }

@@ -30,3 +30,18 @@ pub fn map<'a, T: Sync, R: Send>(items: &'a [T], worth_it: bool, work: impl Fn(&
         None => items.iter().map(work).collect(),
     }
 }
+
+/// Runs `main` here, and `side` meanwhile on another thread when the caller finds that `worth_it`.
+pub fn beside<M, S: Send + Default>(
+    worth_it: bool,
+    side: impl FnOnce() -> S + Send,
+    main: impl FnOnce() -> M,
+) -> (M, S) {
+    let Some(pool) = worth_it.then(|| POOL.as_ref()).flatten() else { return (main(), side()) };
+    let mut from_side = S::default();
+    let from_main = pool.in_place_scope(|scope| {
+        scope.spawn(|_| from_side = side());
+        main()
+    });
+    (from_main, from_side)
+}

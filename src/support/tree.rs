@@ -17,8 +17,8 @@ pub enum Node<'a> {
     Pointer(Cow<'a, str>),
     List(Vec<Node<'a>>),
     Object(Object<'a>),
-    /// JSON text from `pretty::render`. Only `pretty::write` can write it.
-    Rendered(Box<[u8]>),
+    /// JSON text from `pretty::render`. Only `pretty` can write it.
+    Rendered(Vec<u8>),
 }
 
 /// Keys keep the order in which they were added.

@@ -133,7 +133,7 @@ impl<'a> Lowering<'a> {
         let mut wanted = Vec::new();
         part.for_each_pointer(&mut |pointer| wanted.extend(self.names.find(pointer)));
         self.want(wanted);
-        if self.settings.is_json { pretty::render(&part.into(), depth) } else { part.into() }
+        if self.settings.is_json { pretty::render(part.into(), depth) } else { part.into() }
     }
 
     fn want(&self, definitions: Vec<Definition>) {

@@ -9,7 +9,7 @@ use super::manifest::{Each, Entry, Placed};
 use super::paths::{self, Taken};
 use super::{UserBackend, inline_name};
 use crate::backends::templates::{EXTENSION, Engine, Faults, Meter};
-use crate::backends::{File, Output};
+use crate::backends::{Document, File, Output};
 use crate::diagnostics::Code;
 use crate::support::text::clip;
 use crate::support::threads;
@@ -38,7 +38,9 @@ pub fn outputs(backend: &UserBackend, engine: &Engine, spec: &Spec) -> Result<Ou
     let (mut files, mut taken) = (Vec::<File>::new(), Taken::new());
     for entry in &backend.manifest.outputs {
         for (subject, file) in renderer.files(entry)? {
-            let Some(path) = &entry.path else { return Ok(Output::Document(file)) };
+            let Some(path) = &entry.path else {
+                return Ok(Output::Document(Document { path: file.path, pieces: vec![file.contents] }));
+            };
             if let Err((index, other_path, other)) = taken.take(&file.path, (files.len(), path, subject)) {
                 return Err(renderer.clash((&file, path, subject), (&files[index], other_path, other)));
             }

@@ -4,7 +4,8 @@ mod listing;
 mod plan;
 mod watch;
 
-use std::io::ErrorKind;
+use std::fs;
+use std::io::{self, ErrorKind};
 use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 
@@ -13,11 +14,14 @@ use super::input::Specs;
 use super::report::{self, MessageFormat, Reporter};
 use super::selection::{self, SelectionFlags};
 use super::{Outcome, Stop, lints, output, templates};
-use crate::backends::{File, Output};
+use crate::backends::{Document, Output};
 use crate::compile::{Compilation, compile};
-use crate::diagnostics;
+use crate::diagnostics::{self, Diagnostic};
 use crate::disk::write::{self, Changes, Difference, Place, Rewrite, Target};
+use crate::ir::Api;
+use crate::source::Sources;
 use crate::support::text::count;
+use crate::support::threads;
 use crate::tools::lint;
 
 /// Generate documents and clients from specs
@@ -86,16 +90,37 @@ struct Rendered {
     /// For each target, the folder that `--out` names, if it names one.
     folders: Vec<Option<Place>>,
     /// Documents for a device or a pipe, or else for standard output.
-    streams: Vec<(Option<PathBuf>, File)>,
+    streams: Vec<(Option<PathBuf>, Document)>,
 }
 
 fn render(plan: &Plan<'_>, jobs: &[Job<'_>], compilation: &Compilation) -> Result<Rendered, Stop> {
     let api = report::require_api(compilation, MessageFormat::Human)?;
+    let levels = lints::levels_or_defaults(plan.config.as_ref());
+    let count_lints = || lint::run(compilation, &levels).len();
+    let (outputs, lints) =
+        threads::beside(api.is_large(), count_lints, || run_jobs(plan, jobs, api, &compilation.sources));
+    let (rendered, warnings) = outputs?;
+    let warnings = lint::unless_allowed(warnings, &compilation.sources, &levels);
+    Reporter::new(MessageFormat::Human).report(&compilation.sources, &warnings)?;
+    if lints > 0 {
+        let warnings = count(lints, "warning");
+        report::note("warning", &format!("the spec has {warnings}; `stonec check` shows the details"));
+    }
+    Ok(rendered)
+}
+
+/// The outputs, and what their backends warn of.
+fn run_jobs(
+    plan: &Plan<'_>,
+    jobs: &[Job<'_>],
+    api: &Api,
+    sources: &Sources,
+) -> Result<(Rendered, Vec<Diagnostic>), Stop> {
     let (mut rendered, mut owners, mut warnings) = (Rendered::default(), Vec::new(), Vec::new());
     selection::warn_of_unknown_attributes(api, jobs.iter().map(|job| &job.selection));
     for job in jobs {
         let generated = (job.generator.generate(api, &job.selection))
-            .map_err(|failure| plan.locate(job, templates::refuse(failure, &compilation.sources)))?;
+            .map_err(|failure| plan.locate(job, templates::refuse(failure, sources)))?;
         warnings.extend(generated.warnings);
         rendered.add(job, generated.output)?;
         owners.resize(rendered.targets.len(), job);
@@ -104,14 +129,7 @@ fn render(plan: &Plan<'_>, jobs: &[Job<'_>], compilation: &Compilation) -> Resul
         return Err(plan.collision(owners[first], owners[second], &place));
     }
     diagnostics::sort(&mut warnings);
-    let levels = lints::levels_or_defaults(plan.config.as_ref());
-    let warnings = lint::unless_allowed(warnings, &compilation.sources, &levels);
-    Reporter::new(MessageFormat::Human).report(&compilation.sources, &warnings)?;
-    if let found @ 1.. = lint::run(compilation, &levels).len() {
-        let warnings = count(found, "warning");
-        report::note("warning", &format!("the spec has {warnings}; `stonec check` shows the details"));
-    }
-    Ok(rendered)
+    Ok((rendered, warnings))
 }
 
 impl Rendered {
@@ -135,7 +153,7 @@ impl Rendered {
                     self.streams.push((Some(path), file));
                 } else {
                     self.folders.push(is_folder.then(|| Place::new(out)));
-                    self.targets.push(Target::File(Place::new(&path), file.contents));
+                    self.targets.push(Target::File(Place::new(&path), file.pieces));
                 }
             }
         }
@@ -168,13 +186,13 @@ fn deliver(plan: &Plan<'_>, rendered: &Rendered) -> Result<Vec<Place>, Stop> {
     changes.apply()?;
     for (device, file) in &rendered.streams {
         match device {
-            Some(path) => match std::fs::write(path, &file.contents) {
+            Some(path) => match fs::File::create(path).and_then(|device| write::pieces(device, &file.pieces)) {
                 Err(error) if error.kind() != ErrorKind::BrokenPipe => {
                     return Err(Stop::io("write", path.display(), &error));
                 }
                 _ => {}
             },
-            None => output::print(&file.contents)?,
+            None => output::unless_pipe_closed(write::pieces(io::stdout().lock(), &file.pieces))?,
         }
     }
     Ok(differences.into_iter().map(|(_, place)| place).collect())

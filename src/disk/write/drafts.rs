@@ -59,7 +59,7 @@ impl<'a> Drafts<'a> {
             drafts.push((draft, file));
         }
         let written = threads::map(&drafts, drafts.len() > MANY_FILES, |((path, may_exist), file)| {
-            fs::write(path, &file.contents)?;
+            super::pieces(fs::File::create(path)?, &file.contents)?;
             match may_exist.then(|| fs::metadata(&file.place.real)) {
                 Some(Ok(old)) if old.is_file() => fs::set_permissions(path, old.permissions()),
                 _ => Ok(()),

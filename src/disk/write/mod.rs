@@ -10,7 +10,7 @@ mod package;
 use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
-use std::io::ErrorKind;
+use std::io::{self, BufReader, BufWriter, ErrorKind, Read, Seek, Write};
 use std::path::{Component, Path, PathBuf};
 
 use self::drafts::Drafts;
@@ -19,6 +19,9 @@ pub use self::locks::OnWait;
 pub use self::package::MANIFEST;
 use super::{Error, display_name, windows};
 use crate::backends::File;
+use crate::support::pretty::Pieces;
+
+const BUFFER_BYTES: usize = 64 << 10;
 
 /// A path as the user would write it, and where that leads.
 #[derive(Clone)]
@@ -55,14 +58,14 @@ impl Place {
         Self { shown: self.shown.join(relative), real }
     }
 
-    fn failure(&self, action: &'static str, error: std::io::Error) -> Error {
+    fn failure(&self, action: &'static str, error: io::Error) -> Error {
         Error::io(action, self.name(), error)
     }
 }
 
 pub enum Target {
     /// Replaces whatever file is there.
-    File(Place, Vec<u8>),
+    File(Place, Pieces),
     /// A folder in which only the files that stonec wrote are touched.
     Package(Place, Vec<File>),
 }
@@ -122,10 +125,27 @@ pub enum Difference {
 }
 
 impl Difference {
-    fn between(old: &[u8], new: &[u8]) -> Option<Self> {
-        let with_lf =
-            || old.iter().enumerate().filter(|(at, _)| !old[*at..].starts_with(b"\r\n")).map(|(_, byte)| byte);
-        (old != new).then(|| if old.len() > new.len() && with_lf().eq(new) { Self::LineEnds } else { Self::Stale })
+    /// The old file is not held in memory, as it may be large.
+    fn of_file(path: &Path, new: &[Vec<u8>]) -> io::Result<Option<Self>> {
+        let (mut old, mut read) = (BufReader::with_capacity(BUFFER_BYTES, fs::File::open(path)?), Vec::new());
+        let mut holds = |piece: &[u8], most: usize| {
+            read.clear();
+            (&mut old).take(most as u64).read_to_end(&mut read).map(|_| read == piece)
+        };
+        if new.iter().try_fold(true, |same, piece| Ok::<_, io::Error>(same && holds(piece, piece.len())?))?
+            && holds(b"", 1)?
+        {
+            return Ok(None);
+        }
+        old.rewind()?;
+        let (mut old, mut new) = (old.bytes().peekable(), new.iter().flatten());
+        while let Some(byte) = old.next().transpose()? {
+            let ends_line = byte == b'\r' && matches!(old.peek(), Some(Ok(b'\n')));
+            if !ends_line && new.next() != Some(&byte) {
+                return Ok(Some(Self::Stale));
+            }
+        }
+        Ok(Some(if new.next().is_none() { Self::LineEnds } else { Self::Stale }))
     }
 
     /// A checkout's line ends do not make a file out of date, though writing restores them.
@@ -143,7 +163,7 @@ pub enum Rewrite {
 
 struct NewFile<'a> {
     place: Place,
-    contents: Cow<'a, [u8]>,
+    contents: Cow<'a, [Vec<u8>]>,
 }
 
 /// What it takes to bring targets up to date. No other stonec changes their folders while this lives.
@@ -200,9 +220,9 @@ impl<'a> Changes<'a> {
         }
     }
 
-    fn update_file(&mut self, place: &Place, contents: &'a [u8], rewrite: Rewrite) -> Result<(), Error> {
-        let difference = match fs::read(&place.real) {
-            Ok(old) => Difference::between(&old, contents),
+    fn update_file(&mut self, place: &Place, contents: &'a [Vec<u8>], rewrite: Rewrite) -> Result<(), Error> {
+        let difference = match Difference::of_file(&place.real, contents) {
+            Ok(difference) => difference,
             Err(error) if error.kind() == ErrorKind::NotFound => Some(Difference::Missing),
             Err(_) if place.real.is_file() => Some(Difference::Stale),
             Err(error) => return Err(place.failure("write", error)),
@@ -211,7 +231,7 @@ impl<'a> Changes<'a> {
         Ok(())
     }
 
-    fn update(&mut self, place: Place, contents: &'a [u8], difference: Option<Difference>, rewrite: Rewrite) {
+    fn update(&mut self, place: Place, contents: &'a [Vec<u8>], difference: Option<Difference>, rewrite: Rewrite) {
         self.differences.extend(difference.map(|difference| (difference, place.clone())));
         if difference.is_some() || rewrite == Rewrite::All {
             self.writes.push(NewFile { place, contents: contents.into() });
@@ -228,7 +248,7 @@ impl<'a> Changes<'a> {
         let (mut records, mut void_records) = (Vec::new(), Vec::new());
         for (place, contents) in self.records {
             match contents {
-                Some(contents) => records.push(NewFile { place, contents: contents.into() }),
+                Some(contents) => records.push(NewFile { place, contents: vec![contents].into() }),
                 None => void_records.push(place),
             }
         }
@@ -260,6 +280,12 @@ pub fn files<P: AsRef<Path>, C: Into<Vec<u8>>>(
     files: impl IntoIterator<Item = (P, C)>,
     on_wait: OnWait,
 ) -> Result<(), Error> {
-    let target = |(path, contents): (P, C)| Target::File(Place::new(path.as_ref()), contents.into());
+    let target = |(path, contents): (P, C)| Target::File(Place::new(path.as_ref()), vec![contents.into()]);
     Changes::to_write(&files.into_iter().map(target).collect::<Vec<_>>(), Rewrite::Changed, on_wait)?.apply()
+}
+
+pub fn pieces(out: impl Write, pieces: &[Vec<u8>]) -> io::Result<()> {
+    let mut out = BufWriter::with_capacity(if pieces.len() > 1 { BUFFER_BYTES } else { 0 }, out);
+    pieces.iter().try_for_each(|piece| out.write_all(piece))?;
+    out.flush()
 }

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::fs;
 use std::io::{self, ErrorKind};
 use std::path::{Component, Path};
+use std::slice;
 
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
@@ -52,7 +53,8 @@ impl<'a> Changes<'a> {
         let is_new = !out.real.exists();
         let inspect = |file: &File| match is_new {
             true => Some(Err(ErrorKind::NotFound.into())),
-            false => stays_inside(out, &file.path).then(|| difference(&out.join(&file.path).real, &file.contents)),
+            false => stays_inside(out, &file.path)
+                .then(|| difference(&out.join(&file.path).real, slice::from_ref(&file.contents))),
         };
         for (file, found) in files.iter().zip(threads::map(files, !is_new && files.len() > MANY_FILES, inspect)) {
             let place = out.join(&file.path);
@@ -77,7 +79,7 @@ impl<'a> Changes<'a> {
             }
             self.folders
                 .extend(place.real.parent().filter(|folder| !self.folders.contains(*folder)).map(Path::to_owned));
-            self.update(place, &file.contents, difference, rewrite);
+            self.update(place, slice::from_ref(&file.contents), difference, rewrite);
         }
 
         let is_listed = matches!(record, Record::Lists(_));
@@ -87,7 +89,7 @@ impl<'a> Changes<'a> {
             self.differences.push((difference, manifest.clone()));
         }
         if !is_listed || !wanted.is_subset(owned) {
-            let contents = manifest_text(owned.union(&wanted).cloned().collect()).into();
+            let contents = vec![manifest_text(owned.union(&wanted).cloned().collect())].into();
             self.claims.push(NewFile { place: manifest.clone(), contents });
         }
         if !owned.is_subset(&wanted) {
@@ -154,12 +156,12 @@ fn folded(path: &Path) -> String {
     path.to_string_lossy().to_lowercase()
 }
 
-fn difference(path: &Path, contents: &[u8]) -> io::Result<Option<Difference>> {
+fn difference(path: &Path, contents: &[Vec<u8>]) -> io::Result<Option<Difference>> {
     match fs::metadata(path)? {
         found if found.is_dir() => Err(ErrorKind::IsADirectory.into()),
         // Reading a pipe would never end.
         found if !found.is_file() => Ok(Some(Difference::Stale)),
-        _ => Ok(Difference::between(&fs::read(path)?, contents)),
+        _ => Difference::of_file(path, contents),
     }
 }
 

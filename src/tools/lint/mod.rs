@@ -17,6 +17,7 @@ use crate::compile::Compilation;
 use crate::diagnostics::{self, Code, Diagnostic, Severity};
 use crate::ir::{Api, Named, NamespaceId, Type};
 use crate::source::{FileKind, Sources, Span};
+use crate::support::threads;
 
 type Rule = fn(&Api, &mut Vec<Diagnostic>);
 
@@ -41,7 +42,12 @@ pub fn run(compilation: &Compilation, levels: &Levels) -> Vec<Diagnostic> {
     let allowances = Allowances::read(sources, &mut lints);
     if let Some(api) = compilation.api() {
         let wanted = DEFAULT_RULES.iter().chain(&STYLE_RULES).filter(|(code, _)| levels.of(*code) != Level::Allow);
-        wanted.for_each(|(_, rule)| rule(api, &mut lints));
+        let found = threads::map(&wanted.collect::<Vec<_>>(), api.is_large(), |(_, rule)| {
+            let mut found = Vec::new();
+            rule(api, &mut found);
+            found
+        });
+        lints.extend(found.into_iter().flatten());
     } else {
         lints.clear();
     }
