@@ -1,6 +1,8 @@
 //! Backends: an `Api` and options in, files out. None does any I/O.
 
+#[macro_use]
 mod clients;
+mod docs;
 mod document;
 mod generator;
 mod ir;
@@ -40,6 +42,7 @@ pub const BACKENDS: &[Backend] = &[
     clients::go::BACKEND,
     clients::rust::BACKEND,
     clients::java::BACKEND,
+    docs::BACKEND,
     ir::BACKEND,
 ];
 

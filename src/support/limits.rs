@@ -36,3 +36,11 @@ pub const TEMPLATE_FOLDER_BYTES: usize = 2 << 20;
 pub const TEMPLATE_STEPS: (usize, usize) = (2_000_000, 200);
 /// Bytes of text, lists and maps that they may make, in the same way.
 pub const TEMPLATE_BYTES: (usize, usize) = (32 << 20, 2 << 10);
+/// Fields or tags that the docs repeat under a route or a child, before they link to them instead.
+pub const DOCS_REPEATED_MEMBERS: usize = 50;
+/// Bytes of a doc, a pattern or a value that the docs repeat away from its declaration.
+pub const DOCS_REPEATED_TEXT: usize = 2_000;
+/// Bytes of JSON in the request or the response that the docs show for a route.
+pub const DOCS_CALL_BYTES: usize = 16_000;
+/// Namespaces that every page of the docs lists. With more, the first page alone does.
+pub const DOCS_LISTED_NAMESPACES: usize = 100;

@@ -40,29 +40,34 @@ impl Package {
         Self::named(request, is_module_path, "example.com/team/api")
     }
 
-    fn named(request: &Request<'_>, is_name: fn(&str) -> bool, example: &str) -> Result<Self, String> {
+    /// For an output that no registry takes, so that its name and version may be any text.
+    pub fn unchecked(request: &Request<'_>) -> Result<Self, String> {
         let (options, protocol) = (request.options, request.options.protocol(request.api));
         let title = options.title(request.api).split(char::is_control).collect::<Vec<_>>().join(" ");
-        let name = options.given(&PACKAGE).map_or_else(|| default_name(&title), str::to_owned);
-        if !is_name(&name) {
-            return Err(format!("`{}` is not a package's name; write one such as `{example}`", clip(&name)));
-        }
-        let version = options.version().to_owned();
-        if !version.starts_with(|c: char| c.is_ascii_digit())
-            || !version.chars().all(|c| c.is_ascii_alphanumeric() || ".+-".contains(c))
-        {
-            return Err(format!("`{}` is not a package's version; write one such as `1.2.0`", clip(&version)));
-        }
         let given_url = options.base_url()?.map(|base| base.url.to_owned());
         let uses_hosts = protocol == Protocol::Dropbox && given_url.is_none();
         Ok(Self {
-            name,
+            name: options.given(&PACKAGE).map_or_else(|| default_name(&title), str::to_owned),
             title,
-            version,
+            version: options.version().to_owned(),
             base_url: given_url.or_else(|| uses_hosts.then(|| dropbox_base_url(None))),
             uses_hosts,
             protocol,
         })
+    }
+
+    fn named(request: &Request<'_>, is_name: fn(&str) -> bool, example: &str) -> Result<Self, String> {
+        let package = Self::unchecked(request)?;
+        let Self { name, version, .. } = &package;
+        if !is_name(name) {
+            return Err(format!("`{}` is not a package's name; write one such as `{example}`", clip(name)));
+        }
+        if !version.starts_with(|c: char| c.is_ascii_digit())
+            || !version.chars().all(|c| c.is_ascii_alphanumeric() || ".+-".contains(c))
+        {
+            return Err(format!("`{}` is not a package's version; write one such as `1.2.0`", clip(version)));
+        }
+        Ok(package)
     }
 
     /// The version with the three numbers that `tool` wants, so that `2` is `2.0.0`.

@@ -10,7 +10,7 @@ use serde_json::Value as Json;
 
 use super::{Refusal, key_of};
 use crate::ir::{FieldId, Type};
-use crate::wire::http::{Body, ERROR_STATUS, Endpoint, RESULT_HEADER};
+use crate::wire::http::{Body, ERROR_STATUS, Endpoint, RESULT_HEADER, ascii_json, plain_text};
 use crate::wire::{Member, Reader, Shape, Style, Wire};
 
 pub type Reply = Response<Full<Bytes>>;
@@ -105,22 +105,4 @@ fn set_header(headers: &mut HeaderMap, name: &str, text: &str) -> Result<(), Ref
         .ok_or_else(|| Refusal::unanswerable(format!("the header `{name}` cannot carry {}", Json::from(text))))?;
     headers.insert(name, value);
     Ok(())
-}
-
-/// A value as it stands in a header. An object there can only be a void tag.
-fn plain_text(value: &Json) -> String {
-    match value {
-        Json::String(text) => text.clone(),
-        Json::Array(items) => items.iter().map(plain_text).collect::<Vec<_>>().join(","),
-        Json::Object(tag) => tag.values().map(plain_text).collect(),
-        _ => value.to_string(),
-    }
-}
-
-fn ascii_json(value: &Json) -> String {
-    let escape = |unit: u16| match u8::try_from(unit) {
-        Ok(byte @ ..0x7f) => char::from(byte).to_string(),
-        _ => format!("\\u{unit:04x}"),
-    };
-    value.to_string().encode_utf16().map(escape).collect()
 }

@@ -4,6 +4,7 @@ mod dropbox;
 mod paging;
 mod path;
 mod rest;
+mod spread;
 
 use std::borrow::Cow;
 use std::collections::BTreeMap;
@@ -13,6 +14,7 @@ use rustc_hash::FxHashMap;
 pub use dropbox::{ARG_HEADER, AUTHORIZE_URL, RESULT_HEADER, TOKEN_URL, dropbox_base_url};
 pub use paging::Paging;
 pub use path::{Path, Segment};
+pub use spread::{Spread, ascii_json, plain_text};
 
 use super::{Record, Shape, Wire};
 use crate::diagnostics::{Code, Diagnostic};

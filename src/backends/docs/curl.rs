@@ -1,0 +1,164 @@
+//! A route's call as a `curl` command for a POSIX shell.
+
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
+use serde_json::Value as Json;
+
+use super::markup::{indented_json, is_unseen};
+use super::site::Site;
+use crate::ir::Type;
+use crate::support::limits::DOCS_CALL_BYTES;
+use crate::wire::Shape;
+use crate::wire::http::{ARG_HEADER, Auth, Body, Endpoint, Parameter, Place, Segment, Spread};
+
+const RESERVED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_').remove(b'~');
+/// What the reader supplies: content to send, and an argument for which there is no value to show.
+const CONTENT_FILE: &str = "content.bin";
+const ARGUMENT_FILE: &str = "argument.json";
+
+impl Site<'_> {
+    pub fn curl(&self, endpoint: &Endpoint<'_>) -> String {
+        let (request, call) = (&endpoint.request, self.call(endpoint));
+        let stand_in = |parameter| (parameter, "VALUE".to_owned());
+        let texts: Vec<(&Parameter<'_>, String)> = match &call {
+            Some(call) => call.texts.clone(),
+            None => request.parameters.iter().filter(|parameter| parameter.required).map(stand_in).collect(),
+        };
+        let in_place = |place: Place| texts.iter().filter(move |(parameter, _)| parameter.place == place);
+        let pair =
+            |(parameter, text): &(&Parameter<'_>, String)| format!("{}={}", escape(&parameter.name), escape(text));
+
+        let mut path = String::new();
+        for segment in &endpoint.path.segments {
+            match segment {
+                Segment::Text(text) => path.push_str(text),
+                Segment::Parameter(name) => {
+                    path.extend(in_place(Place::Path).find(|(it, _)| it.name == *name).map(|(_, text)| escape(text)));
+                }
+            }
+        }
+        for (index, given) in in_place(Place::Query).enumerate() {
+            path.extend([if index == 0 { "?" } else { "&" }, &pair(given)]);
+        }
+        let method = match &*endpoint.method {
+            "GET" => String::new(),
+            "HEAD" => "--head ".to_owned(),
+            other => format!("-X {other} "),
+        };
+        let mut lines = vec![format!("curl {method}{}", self.url(endpoint, &path))];
+        lines.extend(credentials(&endpoint.auth).map(str::to_owned));
+        lines.extend(in_place(Place::Header).map(|(parameter, text)| header(&parameter.name, text)));
+        lines.extend(request.in_header.map(|_| match call.as_ref().and_then(|call| call.in_header.as_ref()) {
+            Some(text) => header(ARG_HEADER, text),
+            None => format!("--header \"{ARG_HEADER}: $(cat {ARGUMENT_FILE})\""),
+        }));
+        // A field may be the header that says what the body is.
+        let has_own_type = in_place(Place::Header).any(|(it, _)| it.name.eq_ignore_ascii_case("Content-Type"));
+        let content_type = |media_type| (!has_own_type).then(|| header("Content-Type", media_type));
+        match request.body {
+            Body::None => {}
+            Body::Json(_) | Body::Rest(_) | Body::Field(_) => {
+                let data = match &call {
+                    Some(call) => call.json.as_ref().map(|json| quote(&indented_json(json).replace('\n', "\n  "))),
+                    None => Some(format!("@{ARGUMENT_FILE}")),
+                };
+                lines.extend(data.as_ref().and_then(|_| content_type("application/json")));
+                lines.extend(data.map(|data| format!("--data {data}")));
+            }
+            Body::Raw(_) => {
+                lines.extend(content_type("application/octet-stream"));
+                lines.push(format!("--data-binary @{CONTENT_FILE}"));
+            }
+            Body::Form { multipart: false } => {
+                lines.extend(in_place(Place::Form).map(|given| format!("--data {}", quote(&pair(given)))));
+            }
+            Body::Form { multipart: true } => lines.extend(in_place(Place::Form).map(form_part)),
+        }
+        let response = &endpoint.response;
+        if endpoint.method != "HEAD" && (response.in_header.is_some() || !response.parameters.is_empty()) {
+            lines.push("--dump-header -".to_owned());
+        }
+        lines.extend(matches!(response.body, Body::Raw(_)).then(|| "--output download.bin".to_owned()));
+        lines.join(" \\\n  ")
+    }
+
+    /// Without a host of its own, the URL starts with a variable.
+    fn url(&self, endpoint: &Endpoint<'_>, path: &str) -> String {
+        let url = self.model.package.base_url_of(endpoint).unwrap_or_default() + path;
+        match url.starts_with('/') {
+            false => quote(&url),
+            true if url.contains(['$', '!']) => format!("\"$BASE_URL\"{}", quote(&url)),
+            true => format!("\"$BASE_URL{url}\""),
+        }
+    }
+
+    /// The argument's example where it can travel and be typed, and a made-up value otherwise.
+    fn call<'e, 'a>(&self, endpoint: &'e Endpoint<'a>) -> Option<Spread<'e, 'a>> {
+        let ty = &self.api[endpoint.route].arg;
+        let spread = |value: Json| {
+            let spread = self.wire.spread(&endpoint.request, ty, &value);
+            let is_typed = |(parameter, text): &(&Parameter<'_>, String)| {
+                parameter.place != Place::Form || !text.contains(is_unseen)
+            };
+            (spread.is_faithful && spread.texts.iter().all(is_typed)).then_some(spread)
+        };
+        let sample = self.sample(ty)?;
+        let is_example = self.api.type_behind(ty).is_some_and(|id| self.wire.valid_examples(id).next().is_some());
+        spread(if is_example { sample } else { self.essentials(endpoint, ty, sample) }).or_else(|| {
+            let plain = self.essentials(endpoint, ty, self.wire.plain_sample(ty)?);
+            (plain.to_string().len() <= DOCS_CALL_BYTES).then_some(plain).and_then(spread)
+        })
+    }
+
+    /// Drops optional fields, in which a made-up value would spoil a real call. What is the body stays.
+    fn essentials(&self, endpoint: &Endpoint<'_>, ty: &Type, mut value: Json) -> Json {
+        let shape = self.api.type_behind(ty).map(|id| self.wire.shape(id));
+        if let (Some(Shape::Record(record)), Json::Object(object)) = (shape, &mut value) {
+            let is_body = |field| matches!(endpoint.request.body, Body::Field(body) if body == field);
+            object.retain(|key, _| record.property(key).is_none_or(|it| it.required || is_body(it.field)));
+        }
+        value
+    }
+}
+
+fn credentials(auth: &[Auth]) -> Option<&'static str> {
+    if auth.iter().any(|auth| matches!(auth, Auth::Bearer | Auth::User | Auth::Team)) {
+        return Some("--header \"Authorization: Bearer $TOKEN\"");
+    }
+    auth.contains(&Auth::App).then_some("--user \"$APP_KEY:$APP_SECRET\"")
+}
+
+/// curl drops a header with nothing after its colon, and takes `;` for an empty one.
+fn header(name: &str, text: &str) -> String {
+    format!("--header {}", quote(&if text.is_empty() { format!("{name};") } else { format!("{name}: {text}") }))
+}
+
+/// `--form` reads a file for a value that starts with `@` or `<`, and `--form-string` never does.
+fn form_part((parameter, text): &(&Parameter<'_>, String)) -> String {
+    let name = &parameter.name;
+    if name.contains(|c| c == '=' || is_unseen(c)) {
+        // curl ends a name at its first `=`, so this part is given its header in full.
+        let quoted = |text: &str| format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\""));
+        let spell = |c: char| if c == '"' || is_unseen(c) { escape(&c.to_string()) } else { c.to_string() };
+        let (value, file) = match parameter.is_file {
+            true => (format!("@{CONTENT_FILE}"), format!("; filename=\"{CONTENT_FILE}\"")),
+            false => (quoted(text), String::new()),
+        };
+        let name: String = name.chars().map(spell).collect();
+        let disposition = quoted(&format!("Content-Disposition: form-data; name=\"{name}\"{file}"));
+        return format!("--form {}", quote(&format!("={value};headers={disposition}")));
+    }
+    match parameter.is_file {
+        true => format!("--form {}", quote(&format!("{name}=@{CONTENT_FILE}"))),
+        false => format!("--form-string {}", quote(&format!("{name}={text}"))),
+    }
+}
+
+fn escape(text: &str) -> String {
+    utf8_percent_encode(text, RESERVED).to_string()
+}
+
+/// One word of the shell, whatever it holds.
+fn quote(text: &str) -> String {
+    let is_plain = !text.is_empty() && text.chars().all(|c| c.is_ascii_alphanumeric() || "%-./:_".contains(c));
+    if is_plain { text.to_owned() } else { format!("'{}'", text.replace('\'', r"'\''")) }
+}

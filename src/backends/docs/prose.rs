@@ -1,0 +1,191 @@
+//! Docs as paragraphs. An author's inline Markdown is read, and written anew from what was understood of it, so
+//! nothing reaches a page as it was typed.
+
+use pulldown_cmark::{Event, LinkType, Parser, Tag, TagEnd, TextMergeStream};
+
+use super::markup::Format;
+use super::site::Page;
+use crate::backends::clients::docs::Piece;
+use crate::backends::markdown::{self, is_harmless};
+use crate::ir::{Builtin, Doc, Named, Notes};
+use crate::support::limits::DOCS_REPEATED_TEXT;
+use crate::support::text::clip;
+
+/// Stands on both sides of a reference's number while Markdown is read. Unicode keeps it for such uses.
+const MARK: char = '\u{fdd0}';
+/// Starts each paragraph, so that none is a heading, a rule or a block of HTML.
+const LEAD: &str = ". ";
+const SUMMARY_CHARS: usize = 160;
+
+impl Page<'_> {
+    /// A doc, and the link of `schema.ExternalDocs`. Empty without either.
+    pub fn prose(&self, notes: &Notes) -> String {
+        let mut paragraphs = notes.doc.as_ref().map(|doc| self.paragraphs(doc)).unwrap_or_default();
+        let external = notes.find(Builtin::ExternalDocs);
+        if let Some(url) = external.and_then(|it| it.text("url")).filter(|url| is_address(url)) {
+            let label = external.and_then(|it| it.text("description")).unwrap_or(url);
+            paragraphs.push((false, format!("See {}.", self.format.link(&self.format.text(label), url))));
+        }
+        self.join(&paragraphs)
+    }
+
+    /// As `prose`, away from the declaration, where a long doc is cut to its start.
+    pub fn repeated_prose(&self, notes: &Notes) -> String {
+        match &notes.doc {
+            Some(doc) if doc.text.len() > DOCS_REPEATED_TEXT => {
+                self.join(&[(false, self.format.text(&clip(&doc.text)))])
+            }
+            _ => self.prose(notes),
+        }
+    }
+
+    pub fn doc(&self, doc: &Doc) -> String {
+        self.join(&self.paragraphs(doc))
+    }
+
+    /// Each paragraph's markup, and whether it is an item of a list.
+    fn paragraphs(&self, doc: &Doc) -> Vec<(bool, String)> {
+        let pieces = self.model.doc_pieces(doc);
+        let mut source = String::with_capacity(doc.text.len());
+        for (index, piece) in pieces.iter().enumerate() {
+            match piece {
+                Piece::Text(text) => source.push_str(&text.replace([MARK, '\r'], " ")),
+                _ => source.push_str(&format!("{MARK}{index}{MARK}")),
+            }
+        }
+        let paragraph = |line: &str| {
+            let item = line.strip_prefix("- ").or_else(|| line.strip_prefix("* "));
+            let mut writer = Writer { page: self, pieces: &pieces, out: String::new(), links: Vec::new() };
+            writer.paragraph(item.unwrap_or(line).trim_start());
+            (item.is_some(), writer.out)
+        };
+        source.split('\n').map(str::trim).filter(|line| !line.is_empty()).map(paragraph).collect()
+    }
+
+    fn join(&self, paragraphs: &[(bool, String)]) -> String {
+        let group = |alike: &[(bool, String)]| {
+            let texts = alike.iter().map(|(_, text)| text.as_str()).collect::<Vec<_>>();
+            match (self.format, alike[0].0) {
+                (Format::Html, false) => format!("<p>{}</p>", texts.join("</p><p>")),
+                (Format::Html, true) => format!("<ul><li>{}</li></ul>", texts.join("</li><li>")),
+                (Format::Markdown, false) => texts.join("\n\n"),
+                (Format::Markdown, true) => format!("- {}", texts.join("\n- ")),
+            }
+        };
+        paragraphs.chunk_by(|a, b| a.0 == b.0).map(group).collect::<Vec<_>>().join(self.format.pick("", "\n\n"))
+    }
+}
+
+/// The first sentence as plain text, cut to about a line.
+pub fn summary(notes: &Notes) -> String {
+    let sentence = notes.doc.as_ref().map(markdown::summary).unwrap_or_default().replace('`', "");
+    match sentence.char_indices().nth(SUMMARY_CHARS) {
+        Some((end, _)) => format!("{}…", &sentence[..sentence[..end].rfind(' ').unwrap_or(end)]),
+        None => sentence,
+    }
+}
+
+/// A web or mail address. A relative one would be a broken link here.
+fn is_address(uri: &str) -> bool {
+    is_harmless(uri) && uri.split(['/', '?', '#']).next().is_some_and(|start| start.contains(':'))
+}
+
+struct Writer<'w, 'a> {
+    page: &'w Page<'a>,
+    pieces: &'w [Piece<'w>],
+    out: String,
+    /// For each open link: where its label starts in `out`, and its address.
+    links: Vec<(usize, String)>,
+}
+
+impl Writer<'_, '_> {
+    fn paragraph(&mut self, line: &str) {
+        if !line.contains(['*', '_', '`', '[', '<', '\\', '&']) {
+            return self.text(line);
+        }
+        let (format, source) = (self.page.format, [LEAD, line].concat());
+        for (index, event) in TextMergeStream::new(Parser::new(&source)).skip(1).enumerate() {
+            match event {
+                Event::Text(text) if index == 0 => self.text(text.strip_prefix(LEAD).unwrap_or(&text)),
+                Event::Text(text) | Event::InlineHtml(text) => self.text(&text),
+                Event::Code(text) => self.code(&text),
+                Event::Start(Tag::Emphasis) => self.out.push_str(format.pick("<em>", "*")),
+                Event::End(TagEnd::Emphasis) => self.out.push_str(format.pick("</em>", "*")),
+                Event::Start(Tag::Strong) => self.out.push_str(format.pick("<strong>", "**")),
+                Event::End(TagEnd::Strong) => self.out.push_str(format.pick("</strong>", "**")),
+                // An image would need the network, so it becomes a link to itself.
+                Event::Start(Tag::Link { link_type, dest_url, .. } | Tag::Image { link_type, dest_url, .. }) => {
+                    let scheme = if link_type == LinkType::Email { "mailto:" } else { "" };
+                    self.links.push((self.out.len(), [scheme, &dest_url].concat()));
+                }
+                Event::End(TagEnd::Link | TagEnd::Image) => self.end_link(),
+                _ => {}
+            }
+        }
+    }
+
+    fn end_link(&mut self) {
+        let Some((start, url)) = self.links.pop() else { return };
+        if is_address(&url) && self.links.is_empty() {
+            let label = self.out.split_off(start);
+            let label = if label.trim().is_empty() { self.page.format.text(&url) } else { label };
+            self.out.push_str(&self.page.format.link(&label, &url));
+        } else if !self.out[start..].eq(&self.page.format.text(&url)) {
+            self.text(&format!(" ({url})"));
+        }
+    }
+
+    fn text(&mut self, text: &str) {
+        for (index, part) in text.split(MARK).enumerate() {
+            match part.parse().ok().filter(|_| index % 2 == 1).and_then(|number: usize| self.pieces.get(number)) {
+                Some(piece) => self.reference(*piece),
+                None => self.words(part),
+            }
+        }
+    }
+
+    /// Text without references, in which a web address becomes a link.
+    fn words(&mut self, text: &str) {
+        let (format, mut from) = (self.page.format, 0);
+        for (at, _) in text.match_indices("http").filter(|_| self.links.is_empty()) {
+            if at < from || !["http://", "https://"].iter().any(|scheme| text[at..].starts_with(scheme)) {
+                continue;
+            }
+            let url = text[at..].split([' ', '"', '<', '>']).next().unwrap_or_default();
+            let url = url.trim_end_matches(['.', ',', ';', ':', '!', '?', ')', '\'']);
+            format.push_text(&mut self.out, &text[from..at]);
+            self.out.push_str(&format.link(&format.text(url), url));
+            from = at + url.len();
+        }
+        format.push_text(&mut self.out, &text[from..]);
+    }
+
+    fn code(&mut self, text: &str) {
+        // In Markdown, a bracket in a link's label could end it, and two spans that touch pair up anew.
+        if text.contains(MARK) || (!self.links.is_empty() && text.contains(['[', ']'])) {
+            return self.text(text);
+        }
+        self.out.extend(self.out.ends_with('`').then_some(' '));
+        self.out.push_str(&self.page.format.code(text));
+    }
+
+    fn reference(&mut self, piece: Piece<'_>) {
+        let (page, format) = (self.page, self.page.format);
+        let (label, url) = match piece {
+            Piece::Text(_) => return,
+            Piece::Code(text) => return self.code(text),
+            Piece::Link { title, uri } if is_address(uri) && self.links.is_empty() => {
+                return self.out.push_str(&format.link(&format.text(title), uri));
+            }
+            Piece::Link { title, uri } => return self.words(&format!("{title} ({uri})")),
+            Piece::Type(id) => page.named_target(Named::Type(id)),
+            Piece::Member(owner, field) => (page.key_of(owner, field).to_owned(), page.member_url(owner, field)),
+            Piece::Route(id) => page.route_target(id),
+        };
+        if self.links.is_empty() && !label.contains(['[', ']']) {
+            self.out.push_str(&format.link(&format.code(&label), &url));
+        } else {
+            self.code(&label);
+        }
+    }
+}

@@ -1,0 +1,165 @@
+//! What all pages share: where everything is, and what points at it.
+
+use std::ops::Deref;
+use std::sync::OnceLock;
+
+use rustc_hash::FxHashMap;
+use serde_json::Value as Json;
+
+use super::markup::Format;
+use crate::backends::clients::model::Model;
+use crate::ir::{Api, FieldId, Named, NamespaceId, RouteId, Type, TypeId, index_of};
+use crate::support::limits::DOCS_CALL_BYTES;
+use crate::wire::{Shape, Wire};
+
+pub struct Site<'a> {
+    pub api: &'a Api,
+    pub wire: &'a Wire<'a>,
+    pub model: &'a Model<'a>,
+    pub format: Format,
+    uses: FxHashMap<Named, Vec<Use>>,
+    /// By type. Many routes may share one, and many docs may name its members.
+    samples: Vec<OnceLock<Option<Json>>>,
+    keys: Vec<OnceLock<FxHashMap<FieldId, &'a str>>>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Use {
+    /// As its `argument`, `result` or `error`.
+    Route(RouteId, &'static str),
+    Member(TypeId, FieldId),
+    Child(TypeId),
+    Alias(Named),
+}
+
+/// The site, as seen from the page of one namespace or from the first page.
+#[derive(Clone, Copy)]
+pub struct Page<'a> {
+    pub site: &'a Site<'a>,
+    pub namespace: Option<NamespaceId>,
+}
+
+impl<'a> Deref for Page<'a> {
+    type Target = Site<'a>;
+
+    fn deref(&self) -> &Site<'a> {
+        self.site
+    }
+}
+
+impl<'a> Site<'a> {
+    pub fn new(model: &'a Model<'a>, format: Format) -> Self {
+        let (api, wire) = (model.api, model.wire);
+        let samples = api.types.iter().map(|_| OnceLock::new()).collect();
+        let keys = api.types.iter().map(|_| OnceLock::new()).collect();
+        Self { api, wire, model, format, uses: uses(model), samples, keys }
+    }
+
+    /// Routes first.
+    pub fn uses_of(&self, named: Named) -> &[Use] {
+        self.uses.get(&named).map_or(&[], Vec::as_slice)
+    }
+
+    pub fn file(&self, namespace: NamespaceId) -> String {
+        [self.model.module_name(namespace), ".", self.format.extension()].concat()
+    }
+
+    /// What the wire calls a member of `owner`. The map of `json.Extra` has only its own name.
+    pub fn key_of(&self, owner: TypeId, field: FieldId) -> &'a str {
+        let keys = self.keys[index_of(owner)].get_or_init(|| match self.wire.shape(owner) {
+            Shape::Union(union) => union.members.iter().map(|it| (it.field, &*it.tag)).collect(),
+            shape => shape.record().iter().flat_map(|it| &it.properties).map(|it| (it.field, &*it.key)).collect(),
+        });
+        keys.get(&field).copied().unwrap_or(&self.api[field].name)
+    }
+
+    /// A valid value that is short enough to show.
+    pub fn sample(&self, ty: &Type) -> Option<Json> {
+        let make = || self.wire.sample(ty).filter(|value| value.to_string().len() <= DOCS_CALL_BYTES);
+        match ty {
+            Type::Named(id) => self.samples[index_of(*id)].get_or_init(make).clone(),
+            _ => make(),
+        }
+    }
+
+    /// No name holds a `:` or a `.`, so the three kinds of anchor never meet.
+    pub fn route_anchor(&self, id: RouteId) -> String {
+        format!("route:{}", self.api[id].label())
+    }
+
+    pub fn member_anchor(&self, owner: TypeId, field: FieldId) -> String {
+        [&self.api[owner].name, ".", &self.api[field].name].concat()
+    }
+}
+
+impl Page<'_> {
+    fn url(&self, namespace: NamespaceId, anchor: &str) -> String {
+        let file = if self.namespace == Some(namespace) { String::new() } else { self.file(namespace) };
+        [&file, "#", anchor].concat()
+    }
+
+    /// Its name, qualified if it is on another page, and its URL.
+    pub fn named_target(&self, named: Named) -> (String, String) {
+        let (namespace, name) = (self.model.namespace_of(named), self.api.name_of(named));
+        let label = if self.namespace == Some(namespace) { name.to_owned() } else { self.api.qualified(named) };
+        (label, self.url(namespace, name))
+    }
+
+    pub fn route_target(&self, id: RouteId) -> (String, String) {
+        let route = &self.api[id];
+        let label = if self.namespace == Some(route.namespace) { route.label() } else { self.api.qualified_route(id) };
+        (label, self.url(route.namespace, &self.route_anchor(id)))
+    }
+
+    pub fn member_url(&self, owner: TypeId, field: FieldId) -> String {
+        self.url(self.api[owner].namespace, &self.member_anchor(owner, field))
+    }
+
+    /// A link, or the name alone for what the site does not hold.
+    pub fn named_link(&self, named: Named) -> String {
+        let (label, url) = self.named_target(named);
+        let label = self.format.text(&label);
+        if self.model.holds(named) { self.format.link(&label, &url) } else { label }
+    }
+
+    pub fn route_link(&self, id: RouteId) -> String {
+        let (label, url) = self.route_target(id);
+        self.format.link(&self.format.text(&label), &url)
+    }
+
+    pub fn use_link(&self, user: Use) -> String {
+        match user {
+            Use::Route(id, role) => format!("{} ({role})", self.route_link(id)),
+            Use::Child(id) => format!("{} (extends it)", self.named_link(Named::Type(id))),
+            Use::Alias(named) => self.named_link(named),
+            Use::Member(owner, field) => {
+                let label = [&self.named_target(Named::Type(owner)).0, ".", self.key_of(owner, field)].concat();
+                self.format.link(&self.format.text(&label), &self.member_url(owner, field))
+            }
+        }
+    }
+}
+
+fn uses(model: &Model<'_>) -> FxHashMap<Named, Vec<Use>> {
+    let api = model.api;
+    let mut uses: FxHashMap<Named, Vec<Use>> = FxHashMap::default();
+    let mut add = |ty: &Type, user: Use| ty.for_each_named(&mut |named| uses.entry(named).or_default().push(user));
+    for id in model.modules.iter().flat_map(|module| &module.endpoints).map(|endpoint| endpoint.route) {
+        for (ty, role) in [(&api[id].arg, "argument"), (&api[id].result, "result"), (&api[id].error, "error")] {
+            add(ty, Use::Route(id, role));
+        }
+    }
+    let all = model.modules.iter().flat_map(|module| api[module.namespace].named());
+    for named in all.filter(|named| model.holds(*named)) {
+        match named {
+            Named::Alias(id) => add(&api[id].target, Use::Alias(named)),
+            Named::Type(id) => {
+                api[id].parent.into_iter().for_each(|parent| add(&Type::Named(parent), Use::Child(id)));
+                for &field in api[id].fields.iter().filter(|field| model.wire.view.shows_field(**field)) {
+                    add(&api[field].ty, Use::Member(id, field));
+                }
+            }
+        }
+    }
+    uses
+}

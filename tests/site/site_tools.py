@@ -1,0 +1,87 @@
+"""Reads generated docs as their consumers do: in Chromium, and with a CommonMark parser."""
+
+import os
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from html.parser import HTMLParser
+from pathlib import Path
+from urllib.parse import unquote, urlsplit
+
+from markdown_it import MarkdownIt
+from playwright.sync_api import Browser, sync_playwright
+
+
+@contextmanager
+def chromium() -> Iterator[Browser]:
+    program = shutil.which("chromium")
+    assert program, "Chromium is not on PATH; run tests/setup"
+    with sync_playwright() as playwright:
+        # Chromium's sandbox refuses to start as root.
+        browser = playwright.chromium.launch(executable_path=program, chromium_sandbox=os.geteuid() != 0)
+        yield browser
+        browser.close()
+
+
+@dataclass
+class Outline(HTMLParser):
+    """The elements, anchors, addresses and `curl` commands of one page."""
+
+    tags: set[str] = field(default_factory=set)
+    attributes: set[str] = field(default_factory=set)
+    ids: list[str] = field(default_factory=list)
+    addresses: list[str] = field(default_factory=list)
+    blocks: list[str] = field(default_factory=list)
+    text: list[str] = field(default_factory=list)
+    in_block: bool = False
+
+    def __post_init__(self) -> None:
+        super().__init__()
+
+    def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
+        self.tags.add(tag)
+        self.attributes.update(name for name, _ in attrs)
+        self.ids += [value or "" for name, value in attrs if name == "id"]
+        self.addresses += [value or "" for name, value in attrs if name in ("href", "src") and value != "data:,"]
+        if tag == "pre":
+            self.in_block = True
+            self.blocks.append("")
+
+    def handle_endtag(self, tag: str) -> None:
+        self.in_block &= tag != "pre"
+
+    def handle_data(self, data: str) -> None:
+        self.text.append(data)
+        if self.in_block:
+            self.blocks[-1] += data
+
+    def commands(self) -> list[str]:
+        return [block for block in self.blocks if block.startswith("curl ")]
+
+
+def outlines(folder: Path) -> dict[str, Outline]:
+    """By file. Markdown is rendered as carelessly as any site might: with raw HTML, and any link."""
+    markdown = MarkdownIt("commonmark", {"html": True}).enable("table")
+    markdown.validateLink = lambda url: True  # type: ignore[method-assign]
+    found = {}
+    for path in [*folder.glob("*.html"), *folder.glob("*.md")]:
+        text = path.read_text(encoding="utf-8")
+        found[path.name] = Outline()
+        found[path.name].feed(markdown.render(text) if path.suffix == ".md" else text)
+    assert found
+    return found
+
+
+def link_faults(folder: Path, pages: dict[str, Outline]) -> list[str]:
+    """Repeated anchors, and addresses that are neither of the web nor of something in the folder."""
+    anchors = {name: set(page.ids) for name, page in pages.items()}
+    faults = [f"{name}: an anchor stands twice" for name, page in pages.items() if len(page.ids) > len(anchors[name])]
+    for name, page in pages.items():
+        for address in set(page.addresses):
+            url = urlsplit(address)
+            target = url.path or name
+            is_there = (folder / target).is_file() and (not url.fragment or unquote(url.fragment) in anchors[target])
+            if url.scheme not in ("http", "https", "mailto") and (url.scheme or url.netloc or not is_there):
+                faults.append(f"{name}: {address}")
+    return faults

@@ -1,0 +1,123 @@
+"""Both formats, read by a parser: links, what a spec can put on a page, and the `curl` commands."""
+
+import json
+import os
+import subprocess
+from email import message_from_bytes
+from http.server import BaseHTTPRequestHandler, HTTPServer
+from pathlib import Path
+from threading import Thread
+from urllib.parse import parse_qs, unquote, urlsplit
+
+import pytest
+from kit import HOSTILE, ROOT, SPECS, generate, ir_of, mock
+from site_tools import link_faults, outlines
+
+ATTACK = Path(__file__).parent / "spec"
+ALL_SPECS = [ROOT / "specs", ROOT / "tests/shapes", HOSTILE, SPECS / "rpc", SPECS / "dropbox", ATTACK]
+each_spec = pytest.mark.parametrize("spec", ALL_SPECS, ids=lambda spec: spec.name)
+each_format = pytest.mark.parametrize("form", ["html", "markdown"])
+
+
+@each_spec
+@each_format
+def test_no_link_or_anchor_is_broken(spec, form, tmp_path):
+    site = generate("docs", spec, tmp_path / "site", f"--option=format={form}")
+    assert link_faults(site, outlines(site)) == []
+
+
+@each_format
+@pytest.mark.parametrize("selection", ["--route=loans/borrow", "--route=events/*", "--permission=staff", "-b=catalog"])
+def test_a_selection_leaves_no_broken_link(selection, form, tmp_path):
+    site = generate("docs", ROOT / "specs", tmp_path / "site", f"--option=format={form}", selection)
+    assert link_faults(site, outlines(site)) == []
+
+
+@each_format
+def test_a_spec_adds_no_element_or_attribute_of_its_own(form, tmp_path):
+    hostile = "</title><script>window.ran=1</script>"
+    options = [f"--option=format={form}", f"--option=title={hostile}", f"--option=version={hostile}"]
+    tame = outlines(generate("docs", ROOT / "specs", tmp_path / "tame", options[0])).values()
+    tags, attributes = (set().union(*(getattr(page, kind) for page in tame)) for kind in ("tags", "attributes"))
+    for spec in (HOSTILE, ATTACK):
+        site = generate("docs", spec, tmp_path / spec.name, *options)
+        pages = outlines(site)
+        for name, page in pages.items():
+            assert page.tags <= tags | {"em", "strong"} and page.attributes <= attributes, name
+            assert form == "markdown" or (site / name).read_text(encoding="utf-8").count("<script") == 1
+    page = pages["attack.html" if form == "html" else "attack.md"]
+    text = "".join(page.text)
+    for kept in (hostile, "<img src=x onerror=window.ran=1>", "a (javascript:window.ran=1)", "# Not a heading"):
+        assert kept in text
+    assert "1. Emphasis, strong, code and a link stay." in text and {"em", "strong"} <= page.tags
+    assert "https://example.com/a_%28b%29" in page.addresses
+
+
+def run_commands(site, url, folder, shell="sh"):
+    """Runs the command of each route against `url`, and returns each with its status."""
+    pages = outlines(site)
+    commands = [it for name in sorted(set(pages) - {"index.html", "README.md"}) for it in pages[name].commands()]
+    folder.mkdir()
+    (folder / "content.bin").write_bytes(b"\x00content\r\n")
+    (folder / "secret").write_text("leaked")
+    variables = {"PATH": os.environ["PATH"], "BASE_URL": url, "TOKEN": "t", "APP_KEY": "k", "APP_SECRET": "s"}
+    statuses = {}
+    for command in commands:
+        first_line = command.split("\n")[0]
+        assert "$BASE_URL" in first_line or url in first_line, "the command would leave loopback"
+        script = command.rstrip() + r" --silent --show-error --write-out '\n%{http_code}'"
+        done = subprocess.run([shell, "-c", script], cwd=folder, env=variables, capture_output=True, timeout=60)
+        assert done.returncode == 0 and not done.stderr, (command, done.stderr)
+        statuses[command] = done.stdout.decode()
+    assert not (folder / "ran").exists()
+    return statuses
+
+
+@each_spec
+@pytest.mark.parametrize(("form", "shell"), [("html", "sh"), ("markdown", "bash")])
+def test_the_mock_accepts_the_command_of_every_route(spec, form, shell, tmp_path):
+    with mock(spec) as url:
+        # Without a base URL, the commands of this protocol go to Dropbox.
+        options = [f"--option=base-url={url}"] if spec.name == "dropbox" or form == "markdown" else []
+        site = generate("docs", spec, tmp_path / "site", f"--option=format={form}", *options)
+        answers = run_commands(site, url, tmp_path / "shell", shell)
+    assert len(answers) == sum(len(namespace["routes"]) for namespace in ir_of(spec)["namespaces"].values())
+    assert {command: answer for command, answer in answers.items() if answer[-3] != "2"} == {}
+
+
+def test_the_values_of_an_example_arrive_unchanged(tmp_path):
+    requests = {}
+
+    class Recorder(BaseHTTPRequestHandler):
+        def do_POST(self):
+            body = self.rfile.read(int(self.headers.get("Content-Length", 0)))
+            requests[self.path.split("/")[1]] = (self.path, self.headers, body)
+            self.send_response(204)
+            self.end_headers()
+
+        do_GET = do_POST
+
+    with HTTPServer(("127.0.0.1", 0), Recorder) as server:
+        Thread(target=server.serve_forever, daemon=True).start()
+        site = generate("docs", ATTACK, tmp_path / "site")
+        run_commands(site, f"http://127.0.0.1:{server.server_port}", tmp_path / "shell")
+        server.shutdown()
+
+    text = json.loads(requests["attack"][2])["text"]
+    assert text.startswith("'; touch ran; ' $(touch ran) `touch ran` \"; touch ran \\ \n``` é😀 </code>")
+    path, headers, body = requests["$(touch)"]
+    assert unquote(urlsplit(path).path) == "/$(touch)/it's!/../'$(touch ran)'?#[1-2]"
+    assert parse_qs(urlsplit(path).query) == {"a&b[c]{d,e}": ["$(touch ran)|a b&c=d+é"]}
+    assert (headers["X-It's"], headers["X-Blank"]) == ("'; touch ran; ' $(touch ran)", "")
+    assert (headers["Authorization"], json.loads(body)) == ("Bearer t", {"text": "@secret"})
+    assert requests["unsendable"][1]["X-Note"] == "note"
+    second = "<secret;type=x \"' $(touch ran) \\"
+    assert parse_qs(requests["form"][2].decode()) == {"first": ["@secret"], "a=b": [second]}
+    _, headers, body = requests["parts"]
+    form = message_from_bytes(f"Content-Type: {headers['Content-Type']}\r\n\r\n".encode() + body).get_payload()
+    assert {part.get_param("name", header="Content-Disposition"): part.get_payload(decode=True) for part in form} == {
+        "first": b"@secret",
+        "a=b": second.encode(),
+        "file": b"\x00content\r\n",
+        "c=%22d%22": b"\x00content\r\n",
+    }
