@@ -23,6 +23,7 @@ mod saved_ir;
 mod schemas;
 mod scramble;
 mod selection;
+mod site;
 mod support;
 mod validate;
 mod watch;

@@ -1,7 +1,8 @@
-"""Reads generated docs as their consumers do: in Chromium, and with a CommonMark parser."""
+"""Reads generated docs as their consumers do: in Chromium, with a CommonMark parser, and in a shell."""
 
 import os
 import shutil
+import subprocess
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -85,3 +86,23 @@ def link_faults(folder: Path, pages: dict[str, Outline]) -> list[str]:
             if url.scheme not in ("http", "https", "mailto") and (url.scheme or url.netloc or not is_there):
                 faults.append(f"{name}: {address}")
     return faults
+
+
+def run_commands(site: Path, url: str, folder: Path, shell: str = "sh") -> dict[str, str]:
+    """Runs the command of each route against `url`, and returns what each printed, which ends in the status."""
+    pages = outlines(site)
+    commands = [it for name in sorted(set(pages) - {"index.html", "README.md"}) for it in pages[name].commands()]
+    folder.mkdir()
+    (folder / "content.bin").write_bytes(b"\x00content\r\n")
+    (folder / "secret").write_text("leaked")
+    variables = {"PATH": os.environ["PATH"], "BASE_URL": url, "TOKEN": "t", "APP_KEY": "k", "APP_SECRET": "s"}
+    answers = {}
+    for command in commands:
+        first_line = command.split("\n")[0]
+        assert "$BASE_URL" in first_line or url in first_line, "the command would leave loopback"
+        script = command.rstrip() + r" --silent --show-error --write-out '\n%{http_code}'"
+        done = subprocess.run([shell, "-c", script], cwd=folder, env=variables, capture_output=True, timeout=60)
+        assert done.returncode == 0 and not done.stderr, (command, done.stderr)
+        answers[command] = done.stdout.decode()
+    assert not (folder / "ran").exists()
+    return answers

@@ -1,8 +1,6 @@
 """Both formats, read by a parser: links, what a spec can put on a page, and the `curl` commands."""
 
 import json
-import os
-import subprocess
 from email import message_from_bytes
 from http.server import BaseHTTPRequestHandler, HTTPServer
 from pathlib import Path
@@ -11,7 +9,7 @@ from urllib.parse import parse_qs, unquote, urlsplit
 
 import pytest
 from kit import HOSTILE, ROOT, SPECS, generate, ir_of, mock
-from site_tools import link_faults, outlines
+from site_tools import link_faults, outlines, run_commands
 
 ATTACK = Path(__file__).parent / "spec"
 ALL_SPECS = [ROOT / "specs", ROOT / "tests/shapes", HOSTILE, SPECS / "rpc", SPECS / "dropbox", ATTACK]
@@ -51,26 +49,6 @@ def test_a_spec_adds_no_element_or_attribute_of_its_own(form, tmp_path):
         assert kept in text
     assert "1. Emphasis, strong, code and a link stay." in text and {"em", "strong"} <= page.tags
     assert "https://example.com/a_%28b%29" in page.addresses
-
-
-def run_commands(site, url, folder, shell="sh"):
-    """Runs the command of each route against `url`, and returns each with its status."""
-    pages = outlines(site)
-    commands = [it for name in sorted(set(pages) - {"index.html", "README.md"}) for it in pages[name].commands()]
-    folder.mkdir()
-    (folder / "content.bin").write_bytes(b"\x00content\r\n")
-    (folder / "secret").write_text("leaked")
-    variables = {"PATH": os.environ["PATH"], "BASE_URL": url, "TOKEN": "t", "APP_KEY": "k", "APP_SECRET": "s"}
-    statuses = {}
-    for command in commands:
-        first_line = command.split("\n")[0]
-        assert "$BASE_URL" in first_line or url in first_line, "the command would leave loopback"
-        script = command.rstrip() + r" --silent --show-error --write-out '\n%{http_code}'"
-        done = subprocess.run([shell, "-c", script], cwd=folder, env=variables, capture_output=True, timeout=60)
-        assert done.returncode == 0 and not done.stderr, (command, done.stderr)
-        statuses[command] = done.stdout.decode()
-    assert not (folder / "ran").exists()
-    return statuses
 
 
 @each_spec

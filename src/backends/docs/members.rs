@@ -95,7 +95,11 @@ impl<'a> Page<'a> {
             deprecated: field.notes.has(Builtin::Deprecated),
             preview: field.notes.has(Builtin::Preview),
             rules,
-            doc: if declared_here.is_some() { self.prose(&field.notes) } else { self.repeated_prose(&field.notes) },
+            doc: match self.api.alias_chain(&field.ty).next().filter(|_| field.notes.doc.is_none()) {
+                Some(alias) if alias.notes.doc.is_some() => self.repeated_prose(&alias.notes),
+                _ if declared_here.is_some() => self.prose(&field.notes),
+                _ => self.repeated_prose(&field.notes),
+            },
         }
     }
 

@@ -182,7 +182,9 @@ impl Writer<'_> {
         let page = Page { site, namespace: Some(module.namespace) };
         let mut types: Vec<Named> = module.named().collect();
         types.sort_unstable_by_key(|named| api.name_of(*named));
-        let of_route = |endpoint: &Endpoint<'_>| {
+        let mut routes: Vec<&Endpoint<'_>> = module.endpoints.iter().collect();
+        routes.sort_by_key(|endpoint| api[endpoint.route].deprecated);
+        let of_route = |endpoint: &&Endpoint<'_>| {
             let (route, (name, url)) = (&api[endpoint.route], page.route_target(endpoint.route));
             let text = self.render("route", &BTreeMap::from([("route", page.route_entry(endpoint))]))?;
             let method = endpoint.method.to_string();
@@ -193,14 +195,14 @@ impl Writer<'_> {
             let text = self.render("type", &BTreeMap::from([("type", page.type_entry(*named))]))?;
             Ok(Listed { text, ..listed(site, &name, url, api.notes_of(*named)) })
         };
-        let (notes, is_large) = (&api[module.namespace].notes, types.len() + module.endpoints.len() > 100);
+        let (notes, is_large) = (&api[module.namespace].notes, types.len() + routes.len() > 100);
         let context = NamespaceContext {
             site: &self.about,
             menu: self.menu(),
             namespace: listed_namespace(site, module),
             preview: notes.has(Builtin::Preview),
             doc: page.prose(notes),
-            routes: threads::map(&module.endpoints, is_large, of_route).into_iter().collect::<Result<_, Failure>>()?,
+            routes: threads::map(&routes, is_large, of_route).into_iter().collect::<Result<_, Failure>>()?,
             types: threads::map(&types, is_large, of_type).into_iter().collect::<Result<_, Failure>>()?,
         };
         let entries = (site.format == Format::Html).then(|| search::of_page(page, module, &types));

@@ -45,12 +45,14 @@ impl Page<'_> {
 
     /// Each paragraph's markup, and whether it is an item of a list.
     fn paragraphs(&self, doc: &Doc) -> Vec<(bool, String)> {
-        let pieces = self.model.doc_pieces(doc);
+        let mut pieces = Vec::with_capacity(doc.refs.len());
         let mut source = String::with_capacity(doc.text.len());
-        for (index, piece) in pieces.iter().enumerate() {
-            match piece {
-                Piece::Text(text) => source.push_str(&text.replace([MARK, '\r'], " ")),
-                _ => source.push_str(&format!("{MARK}{index}{MARK}")),
+        for piece in self.model.doc_pieces(doc) {
+            if let Piece::Text(text) = piece {
+                source.push_str(&text.replace([MARK, '\r'], " "));
+            } else {
+                source.push_str(&format!("{MARK}{}{MARK}", pieces.len()));
+                pieces.push((piece, &doc.text[doc.refs[pieces.len()].value.clone()]));
             }
         }
         let paragraph = |line: &str| {
@@ -92,7 +94,8 @@ fn is_address(uri: &str) -> bool {
 
 struct Writer<'w, 'a> {
     page: &'w Page<'a>,
-    pieces: &'w [Piece<'w>],
+    /// The references, each with how it was written.
+    pieces: &'w [(Piece<'w>, &'w str)],
     out: String,
     /// For each open link: where its label starts in `out`, and its address.
     links: Vec<(usize, String)>,
@@ -138,7 +141,7 @@ impl Writer<'_, '_> {
     fn text(&mut self, text: &str) {
         for (index, part) in text.split(MARK).enumerate() {
             match part.parse().ok().filter(|_| index % 2 == 1).and_then(|number: usize| self.pieces.get(number)) {
-                Some(piece) => self.reference(*piece),
+                Some(&(piece, written)) => self.reference(piece, written),
                 None => self.words(part),
             }
         }
@@ -169,7 +172,7 @@ impl Writer<'_, '_> {
         self.out.push_str(&self.page.format.code(text));
     }
 
-    fn reference(&mut self, piece: Piece<'_>) {
+    fn reference(&mut self, piece: Piece<'_>, written: &str) {
         let (page, format) = (self.page, self.page.format);
         let (label, url) = match piece {
             Piece::Text(_) => return,
@@ -179,7 +182,10 @@ impl Writer<'_, '_> {
             }
             Piece::Link { title, uri } => return self.words(&format!("{title} ({uri})")),
             Piece::Type(id) => page.named_target(Named::Type(id)),
-            Piece::Member(owner, field) => (page.key_of(owner, field).to_owned(), page.member_url(owner, field)),
+            Piece::Member(owner, field) => {
+                let qualifier = &written[..written.rfind('.').map_or(0, |dot| dot + 1)];
+                ([qualifier, page.key_of(owner, field)].concat(), page.member_url(owner, field))
+            }
             Piece::Route(id) => page.route_target(id),
         };
         if self.links.is_empty() && !label.contains(['[', ']']) {

@@ -90,8 +90,10 @@ impl Page<'_> {
         });
         let attribute = |(field, value): &(FieldId, Value)| {
             let name = self.api[*field].name.as_str();
-            let is_told = *value == Value::Null || (is_dropbox && PROTOCOL_ATTRIBUTES.contains(&name));
-            (self.wire.view.shows_attr(*field) && !is_told)
+            let is_unset = *value == Value::Null
+                || (*value == Value::Bool(false) && self.api[*field].default.as_ref() == Some(value));
+            let is_told = is_dropbox && PROTOCOL_ATTRIBUTES.contains(&name);
+            (self.wire.view.shows_attr(*field) && !is_unset && !is_told)
                 .then(|| self.short_code(&format!("{name} = {}", self.literal(value))))
         };
         let attributes: Vec<String> =

@@ -76,9 +76,20 @@ impl<'a> Site<'a> {
     /// A valid value that is short enough to show.
     pub fn sample(&self, ty: &Type) -> Option<Json> {
         let make = || self.wire.sample(ty).filter(|value| value.to_string().len() <= DOCS_CALL_BYTES);
-        match ty {
-            Type::Named(id) => self.samples[index_of(*id)].get_or_init(make).clone(),
-            _ => make(),
+        match (ty, self.heart(ty)) {
+            (Type::Named(id), _) => self.samples[index_of(*id)].get_or_init(make).clone(),
+            // Each list of a huge type would otherwise find that out anew.
+            (_, Some(id)) => self.sample(&Type::Named(id)).and_then(|_| make()),
+            (_, None) => make(),
+        }
+    }
+
+    /// The struct or union inside all aliases and containers.
+    fn heart(&self, ty: &Type) -> Option<TypeId> {
+        match self.api.resolve(ty).0 {
+            Type::List(list) => self.heart(&list.item),
+            Type::Map(map) => self.heart(&map.value),
+            other => self.api.type_behind(other),
         }
     }
 

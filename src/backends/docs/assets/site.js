@@ -11,7 +11,7 @@
  * @property {string} url
  * @property {string} summary
  * @property {boolean} deprecated
- * @property {string} key The name, folded.
+ * @property {string} key The name without a route's version, folded.
  * @property {string} place The owner, the name and a route's path, folded.
  * @property {string} words The summary in lower case.
  */
@@ -41,7 +41,8 @@
       const type = kind === "field" || kind === "tag" ? `${anchor.split(".")[0]}.` : "";
       const owner = kind === "namespace" ? "" : `${namespace}${kind === "route" ? "/" : "."}${type}`;
       const url = anchor ? `${file}#${anchor}` : file;
-      const [key, place, words] = [fold(name), fold(`${owner}${name} ${path ?? ""}`), summary.toLowerCase()];
+      const key = fold(kind === "route" ? name.replace(/:\d+$/, "") : name);
+      const [place, words] = [fold(`${owner}${name} ${path ?? ""}`), summary.toLowerCase()];
       return { kind, owner, name, url, summary, deprecated: deprecated === 1, key, place, words };
     });
   }
