@@ -100,7 +100,7 @@ fn the_examples_in_the_manual_work() {
     for page in entries("docs")
         .into_iter()
         .chain([repository().join("README.md")])
-        .filter(|page| !elsewhere.iter().any(|name| page.ends_with(name)))
+        .filter(|page| page.is_file() && !elsewhere.iter().any(|name| page.ends_with(name)))
     {
         let project = Project::empty();
         std::os::unix::fs::symlink(repository().join("specs"), project.path().join("specs")).unwrap();

@@ -25,7 +25,7 @@ TERMINAL = (
 def site(browser: Browser, folder: Path) -> None:
     options = ["--option=title=Lending library", "--option=base-url=https://library.example.com"]
     subprocess.run([STONEC, "generate", "--backend=docs", f"--out={folder}", *options, ROOT / "specs"], check=True)
-    page = browser.new_page(viewport={"width": 1280, "height": 720}, offline=True)
+    page = browser.new_page(viewport={"width": 1400, "height": 760}, offline=True)
     page.goto(f"{folder.as_uri()}/catalog.html#route:search:2")
     page.wait_for_selector("[aria-current=location]")
     page.screenshot(path=IMAGES / "site.png")

@@ -223,7 +223,11 @@
   /** @returns {void} */
   function addCopyButtons() {
     for (const block of document.querySelectorAll(".samples pre")) {
-      const button = Object.assign(element("button", "Copy"), { type: "button", className: "copy", ariaLive: "polite" });
+      const button = Object.assign(element("button", "Copy"), {
+        type: "button",
+        className: "copy",
+        ariaLive: "polite",
+      });
       button.addEventListener("click", async () => {
         try {
           await navigator.clipboard.writeText(block.textContent ?? "");
