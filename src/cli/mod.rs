@@ -1,6 +1,7 @@
 //! The command line: one file a command, and all that stonec prints.
 
 mod backends;
+mod breaking;
 mod check;
 mod completions;
 mod config;
@@ -44,6 +45,7 @@ enum Command {
     Generate(Box<generate::Args>),
     Check(check::Args),
     Fmt(fmt::Args),
+    Breaking(breaking::Args),
     Validate(validate::Args),
     #[cfg(feature = "mock")]
     Mock(mock::Args),
@@ -132,6 +134,7 @@ fn run(command: Command) -> Outcome {
         Command::Generate(args) => generate::run(&args),
         Command::Check(args) => check::run(&args),
         Command::Fmt(args) => fmt::run(&args),
+        Command::Breaking(args) => breaking::run(&args),
         Command::Validate(args) => validate::run(&args),
         #[cfg(feature = "mock")]
         Command::Mock(args) => mock::run(&args),

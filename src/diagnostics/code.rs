@@ -100,6 +100,11 @@ codes! {
         BadTemplate = "bad-template",
         BadJson = "bad-json",
         InvalidData = "invalid-data",
+        RemovedRoute = "removed-route",
+        ChangedEndpoint = "changed-endpoint",
+        ChangedMember = "changed-member",
+        ChangedType = "changed-type",
+        ChangedConstraint = "changed-constraint",
     }
     Warning {
         DroppedBackslash = "dropped-backslash",
@@ -118,5 +123,7 @@ codes! {
         BadAllow = "bad-allow",
         NamingStyle = "naming-style",
         MissingDoc = "missing-doc",
+        ChangedMeaning = "changed-meaning",
+        ChangedCode = "changed-code",
     }
 }

@@ -2,6 +2,7 @@
 
 mod choice;
 mod error;
+mod git;
 mod paths;
 mod read;
 mod windows;
@@ -9,5 +10,6 @@ pub mod write;
 
 pub use self::choice::{Choice, ChoiceError, is_path, user_backend};
 pub use self::error::Error;
+pub use self::git::read_specs_at;
 pub use self::paths::{display_name, has_extension, is_hidden};
 pub use self::read::{find_files, read, read_spec, read_stream, stone_files};

@@ -63,7 +63,11 @@ pub fn stone_files(folder: &Path) -> Result<Vec<PathBuf>, Error> {
 
 /// A `.stone` file or a saved IR.
 pub fn read_spec(path: &Path) -> Result<SourceFile, Error> {
-    let mut file = SourceFile::new(display_name(path), FileKind::Spec, read(path)?);
+    as_spec(path, display_name(path), read(path)?)
+}
+
+pub(super) fn as_spec(path: &Path, name: String, bytes: Vec<u8>) -> Result<SourceFile, Error> {
+    let mut file = SourceFile::new(name, FileKind::Spec, bytes);
     if has_extension(path, "stone") {
         return Ok(file);
     }

@@ -57,7 +57,7 @@ pub struct Float {
 }
 
 /// Inclusive bounds on a length or a count.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Size {
     pub min: Option<u64>,
     pub max: Option<u64>,
@@ -219,6 +219,16 @@ impl Text {
 
     pub fn is_constrained(&self) -> bool {
         self.length.is_bounded() || self.pattern().is_some()
+    }
+
+    /// Equal for two that constrain in the same words.
+    pub fn rules(&self) -> (Size, Option<&str>) {
+        (self.length, self.pattern().map(Pattern::source))
+    }
+
+    pub fn admits(&self, value: &str) -> bool {
+        self.broken_length_rule(value).is_none()
+            && self.pattern().is_none_or(|pattern| pattern.matches(value) == Ok(true))
     }
 
     /// The rule that the length of `value` breaks, as in "must have ...".

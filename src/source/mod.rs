@@ -142,6 +142,13 @@ impl Sources {
         FileId(self.files.len() as u32 - 1)
     }
 
+    /// Takes in the files of another compilation, and returns what turns its spans into ours.
+    pub fn append(&mut self, other: Self) -> impl Fn(Span) -> Span + use<> {
+        let shift = self.files.len() as u32;
+        self.files.extend(other.files);
+        move |span| Span { file: FileId(span.file.0 + shift), ..span }
+    }
+
     /// Forgets the file added last, so that a stream's records do not pile up.
     pub fn remove_last(&mut self) {
         self.files.pop();

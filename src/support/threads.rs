@@ -45,3 +45,11 @@ pub fn beside<M, S: Send + Default>(
     });
     (from_main, from_side)
 }
+
+/// Runs two jobs at once.
+pub fn both<A: Send, B: Send>(one: impl FnOnce() -> A + Send, other: impl FnOnce() -> B + Send) -> (A, B) {
+    match POOL.as_ref() {
+        Some(pool) => pool.join(one, other),
+        None => (one(), other()),
+    }
+}

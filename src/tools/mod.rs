@@ -1,5 +1,6 @@
 //! What stonec does with a spec besides generating from it.
 
+pub mod breaking;
 pub mod explain;
 pub mod format;
 pub mod lint;

@@ -15,10 +15,10 @@ use std::sync::OnceLock;
 pub use bytes::BASE64_PATTERN;
 pub use check::check;
 pub use narrowing::{common_multiple, compare as compare_numbers};
-pub use shape::{Extra, Family, Member, Payload, Property, Record, Shape, Style, TAG_KEY, Union, wire_name};
+pub use shape::{Extra, Family, Member, Payload, Property, Record, Shape, Style, TAG_KEY, Union, Variant, wire_name};
 pub use validate::{Fault, Reader, Step, path_text};
 
-use crate::ir::{Api, TypeId, View, index_of};
+use crate::ir::{Api, Builtin, FieldId, TypeId, View, index_of};
 
 /// An API as one audience sees it on the wire.
 pub struct Wire<'a> {
@@ -34,5 +34,15 @@ impl<'a> Wire<'a> {
 
     pub fn shape(&self, id: TypeId) -> &Shape<'a> {
         self.shapes[index_of(id)].get_or_init(|| shape::of(self.api, &self.view, id))
+    }
+
+    /// The permission without which a field or tag does not exist.
+    pub fn permission(&self, member: FieldId) -> Option<&'a str> {
+        self.api[member].notes.text_of(Builtin::Omitted)
+    }
+
+    /// Whether the type is a struct whose own fields may all be left out.
+    pub fn needs_no_key(&self, id: TypeId) -> bool {
+        self.shape(id).record().is_some_and(|record| record.properties.iter().all(|property| !property.required))
     }
 }

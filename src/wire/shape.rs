@@ -137,10 +137,7 @@ impl<'a> Record<'a> {
 impl Extra<'_> {
     /// Whether its constraints take `key`. One without constraints claims nothing by itself.
     pub fn claims(&self, key: &str) -> bool {
-        self.keys.is_some_and(|keys| {
-            keys.broken_length_rule(key).is_none()
-                && keys.pattern().is_none_or(|pattern| pattern.matches(key) == Ok(true))
-        })
+        self.keys.is_some_and(|keys| keys.admits(key))
     }
 }
 

@@ -26,6 +26,7 @@ fn run_example(markdown: &str, command: &str) -> Run {
     for (index, (info, text)) in blocks(markdown).into_iter().enumerate() {
         has_spec |= info != "json";
         match info {
+            _ if info.ends_with(".stone") => project.write(info.trim_start_matches("stone "), text),
             "json" => project.write("data.json", text),
             "toml" => project.write("stonec.toml", text),
             "stone" => project.write(&format!("{index}.stone"), text),
@@ -35,7 +36,12 @@ fn run_example(markdown: &str, command: &str) -> Run {
             _ => project.write(&format!("{index}.stone"), text.chars().map(|c| c as u8).collect::<Vec<u8>>()),
         };
     }
-    project.run(&format!("{command} {}", if has_spec { "." } else { "data.json" }))
+    let path = match has_spec {
+        _ if command.starts_with("breaking") => "",
+        true => ".",
+        false => "data.json",
+    };
+    project.run(&format!("{command} {path}"))
 }
 
 #[test]

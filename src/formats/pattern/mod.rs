@@ -1,6 +1,7 @@
 //! Patterns in the dialect of Python's `re`: read once into a tree, then written for other engines.
 
 mod class;
+mod compare;
 mod emit;
 mod go;
 mod parse;
@@ -12,6 +13,7 @@ use std::sync::OnceLock;
 
 use fancy_regex::{Regex, RegexBuilder};
 
+pub use compare::{Search, Sought};
 pub use emit::{Dialect, Unsupported, escape};
 pub use parse::SyntaxError;
 
@@ -21,6 +23,7 @@ use crate::support::limits::BACKTRACKING;
 pub struct Pattern {
     source: String,
     tree: tree::Node,
+    lengths: (u64, u64),
     /// Compiled on first use: for whole or prefix matches, and for ASCII or any text.
     engines: [[OnceLock<Option<Regex>>; 2]; 2],
 }
@@ -31,11 +34,17 @@ pub struct TooCostly;
 
 impl Pattern {
     pub fn new(source: &str) -> Result<Self, SyntaxError> {
-        Ok(Self { source: source.to_owned(), tree: parse::parse(source)?, engines: Default::default() })
+        let (tree, lengths) = parse::parse(source)?;
+        Ok(Self { source: source.to_owned(), tree, lengths, engines: Default::default() })
     }
 
     pub fn source(&self) -> &str {
         &self.source
+    }
+
+    /// No match is shorter than the first, nor longer than the second.
+    pub fn lengths(&self) -> (u64, u64) {
+        self.lengths
     }
 
     /// A pattern for `dialect` that finds exactly the strings that this one matches whole.

@@ -47,7 +47,7 @@ struct Parser {
     highest_condition: usize,
 }
 
-pub fn parse(source: &str) -> Parse<Node> {
+pub fn parse(source: &str) -> Parse<(Node, Width)> {
     let chars: Vec<char> = source.chars().take(PATTERN_CHARS + 1).collect();
     let mut parser =
         Parser { chars, at: 0, flags: Flags::default(), groups: Vec::new(), depth: 0, highest_condition: 0 };
@@ -61,7 +61,8 @@ pub fn parse(source: &str) -> Parse<Node> {
     if parser.highest_condition > parser.groups.len() {
         return parser.fail("a condition names a group that does not exist");
     }
-    Ok(node)
+    let width = parser.width(&node);
+    Ok((node, width))
 }
 
 impl Parser {

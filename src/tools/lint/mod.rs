@@ -67,6 +67,15 @@ pub fn unless_allowed(mut warnings: Vec<Diagnostic>, sources: &Sources, levels: 
     warnings
 }
 
+/// Another tool's findings without the allowed warnings, and with the denied ones as errors.
+pub fn with_levels(found: Vec<Diagnostic>, sources: &Sources, levels: &Levels) -> Vec<Diagnostic> {
+    if found.is_empty() {
+        found
+    } else {
+        at_levels(found.into_iter(), &Allowances::read(sources, &mut Vec::new()), levels)
+    }
+}
+
 fn at_levels(found: impl Iterator<Item = Diagnostic>, allowances: &Allowances, levels: &Levels) -> Vec<Diagnostic> {
     found
         .filter(|found| !is_allowed(found, allowances, levels))

@@ -183,17 +183,8 @@ fn pairs(place: Place, text: &str) -> Result<Vec<Given>, String> {
     text.split('&').filter(|pair| !pair.is_empty()).map(read).collect()
 }
 
-fn noun(place: Place) -> &'static str {
-    match place {
-        Place::Path => "path value",
-        Place::Query => "query parameter",
-        Place::Header => "header",
-        Place::Form => "form field",
-    }
-}
-
 fn describe(parameter: &Parameter<'_>) -> String {
-    format!("the {} `{}`", noun(parameter.place), parameter.name)
+    format!("the {} `{}`", parameter.place.noun(), parameter.name)
 }
 
 fn refuse_strays(parameters: &[Parameter<'_>], given: &[Given]) -> Result<(), String> {
@@ -202,7 +193,7 @@ fn refuse_strays(parameters: &[Parameter<'_>], given: &[Given]) -> Result<(), St
         return Ok(());
     };
     let near = did_you_mean(&stray.name, names(stray.place)).map(|near| format!("; {near}")).unwrap_or_default();
-    Err(format!("there is no {} `{}`{near}", noun(stray.place), clip(&stray.name)))
+    Err(format!("there is no {} `{}`{near}", stray.place.noun(), clip(&stray.name)))
 }
 
 /// The JSON that a parameter stands for. Text that is not of its type stays a string, for validation to refuse.

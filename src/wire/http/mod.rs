@@ -149,6 +149,18 @@ impl Endpoint<'_> {
     }
 }
 
+impl Place {
+    /// What a message calls a value that travels there.
+    pub fn noun(self) -> &'static str {
+        match self {
+            Self::Path => "path value",
+            Self::Query => "query parameter",
+            Self::Header => "header",
+            Self::Form => "form field",
+        }
+    }
+}
+
 impl ListStyle {
     const NAMES: [(&str, Self); 5] = [
         ("csv", Self::Joined(',')),
@@ -176,6 +188,11 @@ impl<'a> Wire<'a> {
         let endpoints: Vec<Endpoint<'a>> = routes.map(|id| self.endpoint(id, protocol, &mut errors)).collect();
         find_clashes(self.api, &endpoints, |_| true, &mut errors);
         if errors.is_empty() { Ok(endpoints) } else { Err(errors) }
+    }
+
+    /// A route's endpoint, even where `endpoints` would fail.
+    pub fn binding(&self, id: RouteId, protocol: Protocol) -> Endpoint<'a> {
+        self.endpoint(id, protocol, &mut Vec::new())
     }
 
     fn endpoint(&self, id: RouteId, protocol: Protocol, errors: &mut Vec<Diagnostic>) -> Endpoint<'a> {

@@ -1,0 +1,70 @@
+//! `stonec breaking`.
+
+use std::mem::ManuallyDrop;
+use std::path::PathBuf;
+
+use super::input::{self, Specs};
+use super::lints::LintFlags;
+use super::report::{MessageFormat, Reporter};
+use super::{Outcome, Stop};
+use crate::compile::{Compilation, compile};
+use crate::disk;
+use crate::source::SourceFile;
+use crate::support::threads;
+use crate::tools::{breaking, lint};
+
+/// Show the changes that break clients of an older spec
+#[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  stonec breaking --against git:main specs/\n  stonec breaking --against released.json --allow changed-code specs/"
+)]
+pub struct Args {
+    /// The older spec: a folder, a .stone file, a saved IR, or `git:REF` for the same paths in a commit
+    #[arg(long, value_name = "OLD")]
+    against: PathBuf,
+    /// Fail on warnings too
+    #[arg(long)]
+    deny_warnings: bool,
+    #[command(flatten)]
+    lints: LintFlags,
+    /// How to print diagnostics. json, sarif and github go to standard output
+    #[arg(long, value_enum, default_value_t, value_name = "FORMAT")]
+    message_format: MessageFormat,
+    #[command(flatten)]
+    specs: Specs,
+}
+
+pub fn run(args: &Args) -> Outcome {
+    let show = |stop: Stop| stop.show(args.message_format);
+    let levels = args.lints.levels().map_err(show)?;
+    let [mut old, mut new] = compile_both(args).map_err(show)?;
+    let mut reporter = Reporter::new(args.message_format);
+    for side in [&old, &new] {
+        reporter.report(&side.sources, side.diagnostics.iter().filter(|found| found.is_error()))?;
+    }
+    let relocate = new.sources.append(std::mem::take(&mut old.sources));
+    if let Some((old_api, new_api)) = old.api().zip(new.api()) {
+        let changes = threads::with_deep_stack(|| breaking::compare(old_api, new_api, &relocate));
+        reporter.report(&new.sources, &lint::with_levels(changes, &new.sources, &levels))?;
+    }
+    let tally = reporter.finish()?;
+    if tally.errors > 0 || (args.deny_warnings && tally.warnings > 0) { Err(Stop::Faulty) } else { Ok(()) }
+}
+
+/// The old and the new.
+fn compile_both(args: &Args) -> Result<[ManuallyDrop<Compilation>; 2], Stop> {
+    let paths = args.specs.paths()?;
+    let revision = args.against.to_str().and_then(|against| against.strip_prefix("git:"));
+    if args.specs.reads_stdin() && (revision.is_some() || input::is_stdin(&args.against)) {
+        return Err("with the new spec on standard input, `--against` needs a folder or a file".to_owned().into());
+    }
+    let read_old = || -> Result<Vec<SourceFile>, Stop> {
+        match revision {
+            Some(revision) => Ok(disk::read_specs_at(revision, &paths)?),
+            None => input::read_specs(std::slice::from_ref(&args.against)),
+        }
+    };
+    let (old, new) = threads::both(|| read_old().map(compile), || input::read_specs(&paths).map(compile));
+    let new = ManuallyDrop::new(new?);
+    Ok([ManuallyDrop::new(old?), new])
+}
