@@ -74,6 +74,14 @@ def test_a_hover_has_the_declaration_the_doc_and_the_wire(start):
     assert editor.at("hover", PETS, "An ani¦mal") is None
 
 
+def test_a_hover_shows_only_the_start_of_a_huge_example(start):
+    doubled = "".join(f"    example e{n + 1}\n        both = [e{n}, e{n}]\n" for n in range(6))
+    text = f'namespace a\nstruct A\n    both List(A)?\n    s String?\n    example e0\n        s = "{"x" * 200}"\n'
+    editor = start({"a.stone": text + doubled})
+    lines = editor.at("hover", "a.stone", "example e¦6")["contents"]["value"].split("\n")
+    assert lines[-2] == "    ..." and len(lines) < 40 and max(map(len, lines)) < 100
+
+
 def test_an_editor_that_declares_nothing_gets_the_plain_forms(start):
     editor = start(SHOP, like=None)
     assert (editor.capabilities.rename_provider, editor.capabilities.code_action_provider) == (True, False)

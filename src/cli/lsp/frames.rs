@@ -2,16 +2,13 @@
 
 use std::io::{BufRead, Read};
 
-use serde_json::Value;
-
 use crate::support::limits::FILE_BYTES;
 
 const LENGTH: &str = "content-length:";
 /// A longer line is no header, and only its end is kept.
 const LINE_BYTES: usize = 1024;
 
-pub fn frame(message: &Value) -> Vec<u8> {
-    let body = message.to_string();
+pub fn frame(body: &str) -> Vec<u8> {
     format!("Content-Length: {}\r\n\r\n{body}", body.len()).into_bytes()
 }
 

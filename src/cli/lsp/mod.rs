@@ -6,8 +6,6 @@ mod frames;
 use std::io::{self, Write};
 use std::sync::mpsc;
 
-use serde_json::Value;
-
 use super::{Outcome, Stop};
 use crate::tools::lsp::{Ending, Server};
 
@@ -33,7 +31,7 @@ pub fn run() -> Outcome {
     reader.map_err(|error| Stop::Usage(format!("cannot start a thread: {error}")))?;
 
     // An editor that has gone closes the input too, which ends the session.
-    let mut send = |message: &Value| {
+    let mut send = |message: &str| {
         let mut output = io::stdout().lock();
         drop(output.write_all(&frames::frame(message)).and_then(|()| output.flush()));
     };

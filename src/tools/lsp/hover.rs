@@ -9,6 +9,7 @@ use super::primitives::Primitive;
 use crate::backends::markdown;
 use crate::ir::{Api, Entity, FieldId, View};
 use crate::support::limits::HOVER_LINES;
+use crate::support::pretty;
 use crate::support::text::clip;
 use crate::wire::http::Protocol;
 use crate::wire::{Shape, Wire};
@@ -63,8 +64,8 @@ impl Card {
     fn on_the_wire(&mut self, wire: &Wire<'_>, entity: Entity) -> Option<()> {
         match entity {
             Entity::Example(id) => {
-                let json = serde_json::to_string_pretty(&wire.example(id)?.to_json()).ok()?;
-                self.code("json", json.lines().map(|line| clip(line.trim_end())));
+                let json = pretty::document(wire.example(id)?).concat();
+                self.code("json", String::from_utf8_lossy(&json).lines().map(clip));
             }
             Entity::Route(id) => {
                 let endpoints = wire.endpoints(Protocol::detect(wire.api)).ok()?;

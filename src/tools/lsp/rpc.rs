@@ -83,18 +83,22 @@ pub fn parse<T: DeserializeOwned>(params: Value) -> Result<T, Failure> {
     serde_json::from_value(params).map_err(|error| Failure::new(ErrorCodes::InvalidParams, error.to_string()))
 }
 
-pub fn result(value: impl Serialize) -> Result<Value, Failure> {
-    serde_json::to_value(value).map_err(|error| Failure::new(ErrorCodes::InternalError, error.to_string()))
+/// A result as JSON text. An outline or a list of references can be large, so no tree is built of it.
+pub type Answer = Result<String, Failure>;
+
+pub fn result(value: impl Serialize) -> Answer {
+    serde_json::to_string(&value).map_err(|error| Failure::new(ErrorCodes::InternalError, error.to_string()))
 }
 
-pub fn response(id: Value, outcome: Result<Value, Failure>) -> Value {
-    let (key, value) = match outcome {
-        Ok(result) => ("result", result),
-        Err(Failure { code, message }) => ("error", json!({"code": code, "message": message})),
-    };
-    Value::from_iter([("jsonrpc", "2.0".into()), ("id", id), (key, value)])
+pub fn response(id: &Value, answer: Answer) -> String {
+    match answer {
+        Ok(result) => format!(r#"{{"jsonrpc":"2.0","id":{id},"result":{result}}}"#),
+        Err(Failure { code, message }) => {
+            json!({"jsonrpc": "2.0", "id": id, "error": {"code": code, "message": message}}).to_string()
+        }
+    }
 }
 
-pub fn notification(method: &str, params: impl Serialize) -> Value {
-    json!({"jsonrpc": "2.0", "method": method, "params": params})
+pub fn notification(method: &'static str, params: impl Serialize) -> String {
+    format!(r#"{{"jsonrpc":"2.0","method":"{method}","params":{}}}"#, result(params).as_deref().unwrap_or("{}"))
 }

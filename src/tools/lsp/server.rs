@@ -11,14 +11,14 @@ use serde_json::{Value, json};
 use super::analysis::{Cursor, Document};
 use super::client::{self, Client};
 use super::publish::Published;
-use super::rpc::{self, Failure, Message, parse, result};
+use super::rpc::{self, Answer, Failure, Message, parse, result};
 use super::workspace::{Disk, Workspace};
 use super::{actions, completion, highlight, hover, navigation, rename, symbols, uri};
 use crate::support::text::clip;
 use crate::support::threads;
 
 pub struct Server<'a> {
-    send: &'a mut dyn FnMut(&Value),
+    send: &'a mut dyn FnMut(&str),
     stage: Stage,
     client: Client,
     workspace: Workspace<'a>,
@@ -62,7 +62,7 @@ struct Change {
 const WARNING: u8 = 2;
 
 impl<'a> Server<'a> {
-    pub fn new(disk: &'a dyn Disk, send: &'a mut dyn FnMut(&Value)) -> Self {
+    pub fn new(disk: &'a dyn Disk, send: &'a mut dyn FnMut(&str)) -> Self {
         let (client, published) = (Client::default(), Published::default());
         Self { send, stage: Stage::Waiting, client, workspace: Workspace::new(disk), published }
     }
@@ -94,7 +94,7 @@ impl<'a> Server<'a> {
                 }
                 Message::Request { id, method, params } => (id, self.request(&method, params)),
             };
-            (self.send)(&rpc::response(id, outcome));
+            (self.send)(&rpc::response(&id, outcome));
         }
         None
     }
@@ -105,6 +105,9 @@ impl<'a> Server<'a> {
             return;
         }
         self.workspace.refresh();
+        if !self.workspace.take_news() {
+            return;
+        }
         for params in self.published.update(&self.workspace, &self.client) {
             (self.send)(&rpc::notification("textDocument/publishDiagnostics", params));
         }
@@ -118,16 +121,16 @@ impl<'a> Server<'a> {
         if self.stage == Stage::ShutDown { Ending::Orderly } else { Ending::Abrupt }
     }
 
-    fn warn(&mut self, method: &str, message: &str) {
+    fn warn(&mut self, method: &'static str, message: &str) {
         (self.send)(&rpc::notification(method, json!({"type": WARNING, "message": message})));
     }
 
-    fn request(&mut self, method: &str, params: Value) -> Result<Value, Failure> {
+    fn request(&mut self, method: &str, params: Value) -> Answer {
         match (self.stage, method) {
             (Stage::Waiting, "initialize") if params.is_object() => {
                 (self.stage, self.client) = (Stage::Running, Client::new(&params));
                 self.workspace.start(&self.client, client::roots(&params));
-                Ok(self.client.greeting())
+                result(self.client.greeting())
             }
             (Stage::Waiting, "initialize") => {
                 Err(Failure::new(ErrorCodes::InvalidParams, "`params` must be an object"))
@@ -137,7 +140,7 @@ impl<'a> Server<'a> {
             (_, "initialize") => Err(Failure::new(ErrorCodes::InvalidRequest, "`initialize` has come already")),
             (_, "shutdown") => {
                 self.stage = Stage::ShutDown;
-                Ok(Value::Null)
+                result(())
             }
             _ => {
                 // A file that the editor has not mentioned must not be left behind.
@@ -150,7 +153,7 @@ impl<'a> Server<'a> {
         }
     }
 
-    fn answer(&self, method: &str, params: Value) -> Result<Value, Failure> {
+    fn answer(&self, method: &str, params: Value) -> Answer {
         let (workspace, client) = (&self.workspace, &self.client);
         let document = || -> Result<Option<Document<'_>>, Failure> {
             Ok(workspace.document(&parse::<About>(params.clone())?.text_document.uri))
@@ -194,7 +197,7 @@ impl<'a> Server<'a> {
         let workspace = &mut self.workspace;
         match method {
             _ if self.stage != Stage::Running => {}
-            "initialized" if self.client.watches_files => (self.send)(&client::watch_request()),
+            "initialized" if self.client.watches_files => (self.send)(&client::watch_request().to_string()),
             "textDocument/didOpen" => {
                 let opened = parse::<DidOpenTextDocumentParams>(params)?.text_document;
                 workspace.open(opened.uri, opened.text, opened.version);

@@ -35,6 +35,7 @@ pub struct Workspace<'a> {
     complaints: Vec<String>,
     survey: Survey,
     staleness: Staleness,
+    has_news: bool,
     default_levels: Rc<Levels>,
     specs: Vec<Analysis>,
     /// By key: the spec that speaks for a file, and the file's index in it.
@@ -64,6 +65,7 @@ impl<'a> Workspace<'a> {
             complaints: Vec::new(),
             survey: Survey::default(),
             staleness: Staleness::Survey,
+            has_news: false,
             default_levels: Rc::default(),
             specs: Vec::new(),
             homes: FxHashMap::default(),
@@ -172,6 +174,7 @@ impl<'a> Workspace<'a> {
         }
         self.old.extend(known.into_values());
         self.find_homes();
+        self.has_news = true;
     }
 
     /// Not every editor reports changes on disk, so each file's stamp is compared.
@@ -248,6 +251,11 @@ impl<'a> Workspace<'a> {
             }
         }
         self.homes = best.into_iter().map(|(key, (_, home))| (key.to_owned(), home)).collect();
+    }
+
+    /// Whether anything may have changed since this was last asked.
+    pub fn take_news(&mut self) -> bool {
+        std::mem::take(&mut self.has_news)
     }
 
     pub fn free_old_analyses(&mut self) {
