@@ -36,8 +36,10 @@ pub const SAMPLE_EFFORT: usize = 200_000;
 pub const TEMPLATE_FILE_BYTES: usize = 256 << 10;
 /// Bytes in all the templates of a folder.
 pub const TEMPLATE_FOLDER_BYTES: usize = 2 << 20;
+/// Tags in all of them, of the kinds on which Tera recurses or takes more than linear time.
+pub const TEMPLATE_TAGS: [(&str, usize); 4] = [("elif", 1000), ("include", 250), ("block", 250), ("extends", 50)];
 /// Steps that users' templates may take in one run, and more for each namespace, type, member, alias and route.
-pub const TEMPLATE_STEPS: (usize, usize) = (2_000_000, 200);
+pub const TEMPLATE_STEPS: (usize, usize) = (1_000_000, 200);
 /// Bytes of text, lists and maps that they may make, in the same way.
 pub const TEMPLATE_BYTES: (usize, usize) = (32 << 20, 2 << 10);
 /// Fields or tags that the docs repeat under a route or a child, before they link to them instead.

@@ -4,16 +4,15 @@ use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::Arc;
 
-use tera::{Context, ErrorKind, Tera, Value};
+use tera::{Context, Tera, Value};
 
+use super::check::check;
 use super::filters;
 use super::folder::{Faults, Text};
 use super::instrument::{Insertions, instrument};
 use super::locate::Locator;
-use super::meter::{Cost, FILTER_PREFIX, Meter};
+use super::meter::{Cost, Meter};
 use super::scan;
-use crate::diagnostics::Code;
-use crate::support::limits::TEMPLATE_FILE_BYTES;
 use crate::support::threads;
 
 pub struct Source {
@@ -79,40 +78,4 @@ impl Engine {
             Locator::new(&self.sources, &self.insertions).with_samples(samples).faults(&error, last)
         })
     }
-}
-
-/// Finds the errors of the templates as they were written.
-fn check(tera: &Tera, sources: &[Source]) -> Result<(), Faults> {
-    let mut locator = Locator::new(sources, &[]);
-    for (index, source) in sources.iter().enumerate().filter(|(_, source)| !source.is_trusted) {
-        if source.text().len() > TEMPLATE_FILE_BYTES {
-            let message = format!("the template is larger than {} KiB", TEMPLATE_FILE_BYTES >> 10);
-            locator.add(Code::LimitExceeded, (index, 0..0), message, Some("split it into several files".to_owned()));
-            continue;
-        }
-        // One at a time, since Tera stops at the first file that it cannot parse.
-        match Tera::new().add_raw_template(&source.name, source.text()) {
-            Err(error) if matches!(error.kind(), ErrorKind::SyntaxError(_)) => locator.add_error(&error, (index, 0..0)),
-            _ => {
-                let tokens = scan::tags(source.text()).into_iter().flat_map(|tag| tag.tokens);
-                let mut previous = "";
-                for token in tokens {
-                    if token.text.starts_with(FILTER_PREFIX) && !matches!(previous, "." | "?.") {
-                        let message = format!("names that start with `{FILTER_PREFIX}` are reserved");
-                        let help = "to see what a value holds, write `{{ value | json(indent=2) }}`".to_owned();
-                        locator.add(Code::BadTemplate, (index, token.start..token.end()), message, Some(help));
-                    }
-                    previous = token.text;
-                }
-            }
-        }
-    }
-    if locator.faults.diagnostics.is_empty() {
-        let Err(error) = tera.clone().add_raw_templates(sources.iter().map(|source| (&source.name, source.text())))
-        else {
-            return Ok(());
-        };
-        locator.add_error(&error, (0, 0..0));
-    }
-    Err(locator.faults)
 }

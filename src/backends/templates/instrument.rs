@@ -4,7 +4,7 @@
 
 use std::ops::Range;
 
-use super::meter::{BUILT, COMPARED, Cost, EACH, FILTER_PREFIX, SEARCHED, STEP, Site, WRITTEN};
+use super::meter::{BUILT, COMPARED, Cost, EACH, FILTER_PREFIX, SEARCHED, STEP, SUBSCRIPT, Site, WRITTEN};
 use super::scan::Tag;
 
 /// Tokens that count as one step.
@@ -26,6 +26,8 @@ struct Body<'t> {
 
 struct Instrumenter<'a> {
     insertions: Insertions,
+    /// Ends of brackets, which go after whatever else is inserted at their place, the innermost first.
+    closers: Vec<(usize, String)>,
     source: usize,
     sites: &'a mut Vec<Site>,
     is_filter: &'a dyn Fn(&str) -> bool,
@@ -61,7 +63,7 @@ pub fn instrument(
     sites: &mut Vec<Site>,
     is_filter: &dyn Fn(&str) -> bool,
 ) -> Insertions {
-    let mut this = Instrumenter { insertions: Insertions::default(), source, sites, is_filter };
+    let mut this = Instrumenter { insertions: Insertions::default(), closers: Vec::new(), source, sites, is_filter };
     let mut file = Body { opener: None, bytes: 0, tokens: 0 };
     let (mut open, mut from) = (Vec::<Body<'_>>::new(), 0);
     for tag in tags {
@@ -79,8 +81,8 @@ pub fn instrument(
         }
         // The defaults of a component's parameters must stay literals.
         if tag.keyword() != "component" {
-            this.expressions(tag);
             this.output(tag, text);
+            this.expressions(tag);
         }
     }
     file.bytes += text.len() - from;
@@ -89,6 +91,7 @@ pub fn instrument(
         let site = this.site(0..0, &file);
         this.insertions.0.insert(0, (0, format!("{{% if {site} | {STEP} %}}{{% endif %}}")));
     }
+    this.insertions.0.extend(this.closers.into_iter().rev());
     this.insertions.0.sort_by_key(|(at, _)| *at);
     this.insertions
 }
@@ -96,6 +99,10 @@ pub fn instrument(
 impl Instrumenter<'_> {
     fn insert(&mut self, at: usize, text: impl Into<String>) {
         self.insertions.0.push((at, text.into()));
+    }
+
+    fn close_with(&mut self, at: usize, text: String) {
+        self.closers.push((at, text));
     }
 
     fn site(&mut self, range: Range<usize>, body: &Body<'_>) -> usize {
@@ -130,19 +137,16 @@ impl Instrumenter<'_> {
         } else if (first.text, last.text) != ("<", ">") {
             // A component pays for what it writes.
             self.insert(first.start, "(");
-            self.insert(last.end(), format!(") | {WRITTEN}"));
+            self.close_with(last.end(), format!(") | {WRITTEN}"));
         }
     }
 
     /// Meters whatever makes a new text, list or map.
     fn expressions(&mut self, tag: &Tag<'_>) {
         for (index, token) in tag.tokens.iter().enumerate() {
-            let before = index.checked_sub(1).map(|before| tag.tokens[before]);
-            let follows_operand = before.is_some_and(|before| before.ends_operand());
-            let is_filter_name =
-                before.is_some_and(|before| before.text == "|") || (index, tag.keyword()) == (1, "filter");
+            let follows_operand = tag.follows_operand(index);
             match token.text {
-                name if is_filter_name && (self.is_filter)(name) => self.insert(token.start, FILTER_PREFIX),
+                name if tag.is_filter_name(index) && (self.is_filter)(name) => self.insert(token.start, FILTER_PREFIX),
                 "~" => {
                     self.insert(token.start, format!(" | {WRITTEN} "));
                     // The next `~` meters its own left side.
@@ -151,7 +155,12 @@ impl Instrumenter<'_> {
                     }
                 }
                 "[" if !follows_operand => self.built(tag, index),
-                "[" | "?[" if tag.level(index + 1).any(|inner| tag.text(inner) == ":") => self.built(tag, index),
+                "[" | "?[" => self.subscript(tag, index),
+                // A map is copied key by key, for a component's arguments too.
+                "..." if index > 0 && tag.text(index - 1) == "{" => {
+                    self.after_operand(tag, index + 1, &format!("{EACH}(steps=1)"));
+                }
+                "__tera_context" if tag.path_start(index + 1) == Some(index) => self.after_operand(tag, index, WRITTEN),
                 "{" if !follows_operand && (tag.text(index + 1) == "..." || tag.text(index + 2) == ":") => {
                     self.built(tag, index);
                 }
@@ -191,9 +200,27 @@ impl Instrumenter<'_> {
     }
 
     fn built(&mut self, tag: &Tag<'_>, opener: usize) {
-        let closer = tag.closer(opener);
-        if !matches!(tag.text(closer + 1), "." | "?." | "[" | "?[") {
-            self.insert(tag.tokens[closer].end(), format!(" | {BUILT} "));
+        self.insert(tag.tokens[tag.closer(opener)].end(), format!(" | {BUILT} "));
+    }
+
+    /// Finding a character of a text reads all of it, and a slice copies.
+    fn subscript(&mut self, tag: &Tag<'_>, opener: usize) {
+        let (closer, colon) = (tag.closer(opener), tag.level(opener + 1).find(|index| tag.text(*index) == ":"));
+        if closer == opener + 2 && tag.tokens[opener + 1].is_string() {
+            return;
+        }
+        let start = tag.path_start(opener);
+        if let Some(start) = start {
+            // No filter can stand inside a path, so the subscript names the path once more.
+            let path: Vec<&str> = (start..opener).map(|index| tag.text(index)).collect();
+            let (end, argument) = colon.map_or((closer, "in_text"), |colon| (colon, "in_copy"));
+            self.insert(tag.tokens[opener].end(), if end == opener + 1 { "(none" } else { "(" });
+            self.close_with(tag.tokens[end].start, format!(") | {SUBSCRIPT}({argument}={})", path.join(" ")));
+        } else {
+            self.insert(tag.tokens[opener].start, format!(" | {EACH} "));
+        }
+        if colon.is_some() && (start.is_none() || !matches!(tag.text(closer + 1), "." | "?." | "[" | "?[")) {
+            self.built(tag, opener);
         }
     }
 
@@ -201,7 +228,7 @@ impl Instrumenter<'_> {
         let Some(before) = tag.level(keyword).find(|index| tag.text(*index) == "in") else { return };
         let Some(after) = tag.level(before).find(|index| matches!(tag.text(*index), "if" | "]")) else { return };
         self.insert(tag.tokens[before].end(), " (");
-        self.insert(
+        self.close_with(
             tag.tokens[after].start,
             format!(") | {EACH}(steps={}) ", 1 + tag.tokens.len() / (2 * STEP_TOKENS)),
         );

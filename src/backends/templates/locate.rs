@@ -88,7 +88,7 @@ impl<'a> Locator<'a> {
         self.add_message(text, repeat.unwrap_or(fallback));
     }
 
-    fn add_message(&mut self, text: &str, place: Place) {
+    pub fn add_message(&mut self, text: &str, place: Place) {
         if text.starts_with(PAST_LIMIT) {
             let help = "look for a loop or a recursion that does too much, or a value that keeps growing";
             return self.add(Code::LimitExceeded, place, text.to_owned(), Some(help.to_owned()));
@@ -117,6 +117,7 @@ impl<'a> Locator<'a> {
         let near = problem.split('`').nth(1).and_then(|wrong| did_you_mean(wrong, known.iter().copied()));
         let help = near.or_else(|| (!available.is_empty()).then(|| format!("use {}", one_of(&known))));
         let help = help.or_else(|| problem.contains("undefined").then(|| self.misspelt_key(&place)).flatten());
+        let help = help.or_else(|| self.key_after_bracket(problem, &place));
         let code = if problem.starts_with("Function `range` would") { Code::LimitExceeded } else { Code::BadTemplate };
         self.add(code, place, sentence(problem), help);
     }
@@ -130,6 +131,12 @@ impl<'a> Locator<'a> {
         keys.filter(|key| !known.contains(key)).find_map(|key| {
             did_you_mean(key, known.iter().copied()).map(|near| format!("there is no key `{key}`; {near}"))
         })
+    }
+
+    fn key_after_bracket(&self, problem: &str, (index, range): &Place) -> Option<String> {
+        let follows_bracket = self.sources[*index].text().get(..range.start)?.ends_with(')');
+        (problem.starts_with("Found `.`") && follows_bracket)
+            .then(|| "after `)`, write the key as `[\"name\"]`".to_owned())
     }
 
     /// The outermost call, which tells where a shared part was used.

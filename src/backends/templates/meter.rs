@@ -13,12 +13,13 @@ use tera::{Error, Kwargs, State, Tera, TeraResult, Value};
 use crate::ir::{Api, Notes};
 use crate::support::limits::{JSON_DEPTH, TEMPLATE_BYTES, TEMPLATE_STEPS};
 
-/// Templates may use no name that starts so.
+/// Templates cannot name these filters, since they are first checked by an engine that lacks them.
 pub const FILTER_PREFIX: &str = "__";
 pub const STEP: &str = "__step";
 pub const WRITTEN: &str = "__written";
 pub const BUILT: &str = "__built";
 pub const EACH: &str = "__each";
+pub const SUBSCRIPT: &str = "__subscript";
 pub const COMPARED: &str = "__compared";
 pub const SEARCHED: &str = "__searched";
 /// What the message of every error of the meter starts with.
@@ -116,6 +117,10 @@ impl Meter {
         hook(BUILT, |meter, value, _| meter.charge(0, value.as_str().map_or(0, str::len)).and(meter.built(value, 0)));
         hook(COMPARED, |meter, value, _| meter.compared(value));
         hook(SEARCHED, |meter, value, _| if value.is_map() { Ok(()) } else { meter.compared(value) });
+        hook(SUBSCRIPT, |meter, _, kwargs| {
+            let is_read = |(key, value): &(&Key<'_>, &Value)| value.is_string() || key.as_str() == Some("in_copy");
+            meter.charge(kwargs.iter().find(is_read).map_or(0, |(_, value)| length(value) / 16), 0)
+        });
         hook(EACH, |meter, value, kwargs| {
             // A loop copies a map or a text first, even if it ends early.
             let copied = if value.is_array() { 0 } else { length(value) / 16 };

@@ -1,5 +1,6 @@
 //! Tera, set up the same way for every backend.
 
+mod check;
 mod engine;
 mod filters;
 mod folder;
@@ -45,10 +46,9 @@ impl Templates {
 
 fn sources(builtin: &[(&str, &str)], folder: &Folder) -> Vec<Source> {
     let source = |name: &str, text: &str| {
-        let mut own = folder.text(name);
-        own.iter_mut().filter(|file| !file.text.ends_with('\n')).for_each(|file| file.text.push('\n'));
-        // A copy that was never changed needs no meter.
-        let is_trusted = own.as_ref().is_none_or(|file| file.text == text);
+        // A copy that was never changed needs no meter. Reading it may have added a last line end.
+        let own = folder.text(name).filter(|file| file.text != text && file.text.strip_suffix('\n') != Some(text));
+        let is_trusted = own.is_none();
         let file = own.unwrap_or_else(|| Text { shown: format!("<built-in>/{name}"), text: text.to_owned() });
         Source { name: name.to_owned(), file: file.into(), inline: None, is_trusted }
     };

@@ -1,4 +1,4 @@
-//! Finds the tags of a template that Tera has accepted. Tera keeps its own syntax tree to itself.
+//! Finds the tags of a template. Tera keeps its own syntax tree to itself.
 
 use std::ops::Range;
 
@@ -60,6 +60,41 @@ impl<'t> Tag<'t> {
     pub fn is_loop_header(&self, index: usize) -> bool {
         let before = |distance: usize| index.checked_sub(distance).map_or("", |index| self.text(index));
         before(2) == "for" || (before(2), before(4)) == (",", "for")
+    }
+
+    pub fn is_filter_name(&self, index: usize) -> bool {
+        index > 0 && (self.text(index - 1) == "|" || (index, self.keyword()) == (1, "filter"))
+    }
+
+    /// A component's name, such as `ui.button`.
+    pub fn dotted_name(&self, first: usize) -> String {
+        let dots = (first + 1..).step_by(2).take_while(|index| self.text(*index) == ".").count();
+        (first..=first + 2 * dots).map(|index| self.text(index)).collect()
+    }
+
+    /// The variable with which a path such as `a.b[c]` starts, if one ends just before `end`.
+    pub fn path_start(&self, end: usize) -> Option<usize> {
+        let mut depth = 0;
+        for index in (0..end).rev() {
+            let token = self.tokens[index];
+            let is_key = index > 0 && matches!(self.text(index - 1), "." | "?.");
+            let was_outside = depth == 0;
+            depth -= token.depth_change();
+            match token.text {
+                _ if !was_outside || is_key => {}
+                "]" | "." | "?." => {}
+                _ => return (token.is_word() && !token.is_literal() && !self.is_filter_name(index)).then_some(index),
+            }
+            // A list that is written out, which follows no operand.
+            if !was_outside && depth == 0 && !self.follows_operand(index) {
+                return None;
+            }
+        }
+        None
+    }
+
+    pub fn follows_operand(&self, index: usize) -> bool {
+        index > 0 && self.tokens[index - 1].ends_operand()
     }
 
     /// Whether the `is` at `index` applies this test.
