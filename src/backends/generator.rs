@@ -56,10 +56,6 @@ impl Generator {
         }
     }
 
-    pub fn options(&self) -> &Options {
-        &self.options
-    }
-
     pub fn generate(&self, api: &Api, selection: &Selection) -> Result<Generated, Failure> {
         let templates = Replacements { folder: &self.templates, api };
         let request = Request { api, options: &self.options, selection, templates };

@@ -25,6 +25,7 @@ mod scramble;
 mod selection;
 mod site;
 mod support;
+mod templates;
 mod validate;
 mod watch;
 mod writing;

@@ -10,7 +10,6 @@ use serde::Serialize;
 use tera::{Error, Kwargs, State, Tera, TeraResult, Value};
 
 use crate::backends::clients::docs;
-use crate::backends::markdown;
 use crate::support::text::{clip, one_of};
 
 type Filter = fn(&Value, &Kwargs) -> TeraResult<Value>;
@@ -29,7 +28,7 @@ const FILTERS: &[(&str, &[&str], Filter)] = &[
     ("comment", &["prefix", "width", "avoid"], comment),
     ("quote", &["style"], quote),
     ("json", &["indent"], json),
-    ("escape_markdown", &[], |value, _| Ok(markdown::escape(prose(value)?).into())),
+    ("escape_markdown", &[], |value, _| Ok(escape_markdown(prose(value)?).into())),
     ("doc_refs", &["type", "field", "route", "link", "code", "escape"], doc_refs),
     ("annotation", &["name"], annotation),
     ("group_by", &["attribute"], group_by),
@@ -169,6 +168,19 @@ fn quote(value: &Value, kwargs: &Kwargs) -> TeraResult<Value> {
     Ok((literal + "\"").into())
 }
 
+fn escape_markdown(text: &str) -> String {
+    let mut escaped = String::with_capacity(text.len());
+    for line in text.split_inclusive('\n') {
+        // Where the mark of a list or a heading would stand.
+        let start = line.len() - line.trim_start().trim_start_matches(|c: char| c.is_ascii_digit()).len();
+        for (at, c) in line.char_indices() {
+            let is_mark = r"\`*_[]<>#|~&".contains(c) || (at == start && "-+=.)".contains(c));
+            escaped.extend(is_mark.then_some('\\').into_iter().chain([c]));
+        }
+    }
+    escaped
+}
+
 /// Any value as JSON text, so that it stays data.
 fn json(value: &Value, kwargs: &Kwargs) -> TeraResult<Value> {
     if value.is_undefined() {
@@ -191,7 +203,7 @@ fn doc_refs(value: &Value, kwargs: &Kwargs) -> TeraResult<Value> {
     // A pattern may put a name in backticks or in a link's address, where Markdown's backslashes would show.
     let mut push = |text: &str, is_prose: bool, escape: &str| match escape {
         "html" => tera::escape_html(text, &mut doc),
-        "markdown" if is_prose => doc.write_all(markdown::escape(text).as_bytes()),
+        "markdown" if is_prose => doc.write_all(escape_markdown(text).as_bytes()),
         _ => doc.write_all(text.as_bytes()),
     };
     for part in list(parts)? {

@@ -160,7 +160,7 @@ impl Instrumenter<'_> {
                 "..." if index > 0 && tag.text(index - 1) == "{" => {
                     self.after_operand(tag, index + 1, &format!("{EACH}(steps=1)"));
                 }
-                "__tera_context" if tag.path_start(index + 1) == Some(index) => self.after_operand(tag, index, WRITTEN),
+                "__tera_context" if tag.operand_start(index + 1) == index => self.after_operand(tag, index, WRITTEN),
                 "{" if !follows_operand && (tag.text(index + 1) == "..." || tag.text(index + 2) == ":") => {
                     self.built(tag, index);
                 }
@@ -209,17 +209,21 @@ impl Instrumenter<'_> {
         if closer == opener + 2 && tag.tokens[opener + 1].is_string() {
             return;
         }
-        let start = tag.path_start(opener);
-        if let Some(start) = start {
+        let start = tag.operand_start(opener);
+        if tag.is_variable(start) {
             // No filter can stand inside a path, so the subscript names the path once more.
             let path: Vec<&str> = (start..opener).map(|index| tag.text(index)).collect();
             let (end, argument) = colon.map_or((closer, "in_text"), |colon| (colon, "in_copy"));
             self.insert(tag.tokens[opener].end(), if end == opener + 1 { "(none" } else { "(" });
             self.close_with(tag.tokens[end].start, format!(") | {SUBSCRIPT}({argument}={})", path.join(" ")));
-        } else {
+        } else if tag.is_filter_name(start) {
             self.insert(tag.tokens[opener].start, format!(" | {EACH} "));
+        } else {
+            // A minus sign before it would bind tighter than the filter.
+            self.insert(tag.tokens[start].start, "(");
+            self.close_with(tag.tokens[opener].start, format!(" | {EACH})"));
         }
-        if colon.is_some() && (start.is_none() || !matches!(tag.text(closer + 1), "." | "?." | "[" | "?[")) {
+        if colon.is_some() && (!tag.is_variable(start) || !matches!(tag.text(closer + 1), "." | "?." | "[" | "?[")) {
             self.built(tag, opener);
         }
     }

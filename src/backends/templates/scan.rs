@@ -72,25 +72,23 @@ impl<'t> Tag<'t> {
         (first..=first + 2 * dots).map(|index| self.text(index)).collect()
     }
 
-    /// The variable with which a path such as `a.b[c]` starts, if one ends just before `end`.
-    pub fn path_start(&self, end: usize) -> Option<usize> {
+    /// The first token of what ends just before `end`: a path such as `a.b[c]`, a call, a literal or a filter's name.
+    pub fn operand_start(&self, end: usize) -> usize {
         let mut depth = 0;
-        for index in (0..end).rev() {
-            let token = self.tokens[index];
-            let is_key = index > 0 && matches!(self.text(index - 1), "." | "?.");
-            let was_outside = depth == 0;
-            depth -= token.depth_change();
-            match token.text {
-                _ if !was_outside || is_key => {}
-                "]" | "." | "?." => {}
-                _ => return (token.is_word() && !token.is_literal() && !self.is_filter_name(index)).then_some(index),
-            }
-            // A list that is written out, which follows no operand.
-            if !was_outside && depth == 0 && !self.follows_operand(index) {
-                return None;
-            }
-        }
-        None
+        let is_start = |index: &usize| {
+            depth -= self.tokens[*index].depth_change();
+            let is_dot = |index: usize| matches!(self.text(index), "." | "?.");
+            let is_inner = match self.tokens[*index].depth_change() {
+                1 => self.follows_operand(*index),
+                _ => is_dot(*index) || index.checked_sub(1).is_some_and(is_dot),
+            };
+            depth == 0 && !is_inner
+        };
+        (0..end).rev().find(is_start).unwrap_or_default()
+    }
+
+    pub fn is_variable(&self, index: usize) -> bool {
+        self.tokens[index].is_word() && !self.is_filter_name(index) && self.text(index + 1) != "("
     }
 
     pub fn follows_operand(&self, index: usize) -> bool {

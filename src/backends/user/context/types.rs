@@ -164,6 +164,7 @@ impl Writer<'_> {
     fn new_type_use(&self, ty: &Type, bare: &Type) -> Value {
         let (api, (resolved, nullable)) = (self.api, self.api.resolve(ty));
         let (kind, details) = self.details(resolved);
+        let alias = if let Type::Alias(id) = bare { Some(Named::Alias(*id)) } else { None };
         let definition = details.definition.map(|id| &api[id]);
         record! {
             kind: kind.to_ascii_lowercase(),
@@ -171,7 +172,7 @@ impl Writer<'_> {
             id: details.definition.map(|id| api.qualified(Named::Type(id))),
             name: definition.map(|def| def.name.as_str()),
             namespace: definition.map(|def| api[def.namespace].name.as_str()),
-            alias: if let Type::Alias(id) = bare { Some(api.qualified(Named::Alias(*id))) } else { None },
+            alias: alias.filter(|alias| self.model.holds(*alias)).map(|alias| api.qualified(alias)),
             key: details.key,
             item: details.item,
             min: details.bounds.0,
