@@ -91,24 +91,36 @@ pub fn write_sarif(out: &mut dyn Write, results: &[Value]) -> io::Result<()> {
 
 pub fn sarif_result(sources: &Sources, diagnostic: &Diagnostic) -> Value {
     let related = diagnostic.related.iter().enumerate().map(|(id, (span, message))| {
-        json!({"id": id, "physicalLocation": sarif_location(sources, *span), "message": {"text": message}})
+        json!({"id": id, "physicalLocation": sarif_location(sources, *span), "message": sarif_message(message)})
     });
     json!({
         "ruleId": diagnostic.code.name(),
         "level": diagnostic.severity.name(),
-        "message": {"text": with_help(diagnostic)},
+        "message": sarif_message(&with_help(diagnostic)),
         "locations": [{"physicalLocation": sarif_location(sources, diagnostic.span)}],
         "relatedLocations": related.collect::<Vec<_>>(),
     })
 }
 
-fn sarif_location(sources: &Sources, span: Span) -> Value {
+/// In SARIF a brace opens a placeholder unless it is doubled, and `[text](target)` is a link.
+fn sarif_message(text: &str) -> Value {
+    json!({"text": text.replace('{', "{{").replace('}', "}}").replace("](", "] (")})
+}
+
+fn sarif_uri(file: &str) -> String {
     const IN_PATH: &AsciiSet = &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_');
+    let (start, path) = match file.as_bytes() {
+        [drive, b':', b'/', ..] if drive.is_ascii_alphabetic() => (format!("file:///{}", &file[..2]), &file[2..]),
+        [b'/', ..] => ("file://".to_owned(), file),
+        _ => (String::new(), file),
+    };
+    format!("{start}{}", utf8_percent_encode(path, IN_PATH))
+}
+
+fn sarif_location(sources: &Sources, span: Span) -> Value {
     let place = Place::of(sources, span);
-    let path = place.file.replace(std::path::MAIN_SEPARATOR, "/");
-    let scheme = if path.starts_with('/') { "file://" } else { "" };
     json!({
-        "artifactLocation": {"uri": format!("{scheme}{}", utf8_percent_encode(&path, IN_PATH))},
+        "artifactLocation": {"uri": sarif_uri(place.file)},
         "region": {
             "startLine": place.line,
             "startColumn": place.column,
@@ -122,5 +134,17 @@ fn with_help(diagnostic: &Diagnostic) -> String {
     match &diagnostic.help {
         Some(help) => format!("{}\nhelp: {help}", diagnostic.message),
         None => diagnostic.message.clone(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn sarif_reads_messages_as_text_and_paths_as_uris() {
+        assert_eq!(sarif_message("`{0}` in [a](b)"), json!({"text": "`{{0}}` in [a] (b)"}));
+        let uris = ["a b/é.stone", "/a/b#.stone", "C:/a b.stone", "a:b.stone"].map(sarif_uri);
+        assert_eq!(uris, ["a%20b/%C3%A9.stone", "file:///a/b%23.stone", "file:///C:/a%20b.stone", "a%3Ab.stone"]);
     }
 }

@@ -138,3 +138,20 @@ fn a_route_that_cannot_travel_is_a_located_error() {
         assert_eq!(Project::with(&text).check().codes(), [expected], "{text}");
     }
 }
+
+#[test]
+fn a_header_that_openapi_3_ignores_gets_a_warning() {
+    let project = Project::with(
+        r#"
+        import http
+        struct Both
+            key String
+                @http.Header("authorization")
+        route get(Both, Both, Void)
+            @http.Route("GET", "/")
+        "#,
+    );
+    let said = project.try_generate("oas3", "").ok().stderr;
+    assert_eq!(said.matches("to ignore the header `authorization`").count(), 1, "{said}");
+    assert_eq!(project.try_generate("oas2", "").ok().stderr, "");
+}

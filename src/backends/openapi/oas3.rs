@@ -2,6 +2,7 @@
 
 use super::operation::{JSON, Operations, RAW, form_type};
 use crate::backends::schema::append_paragraph;
+use crate::diagnostics::{Code, Diagnostic};
 use crate::ir::Type;
 use crate::source::Span;
 use crate::support::tree::{Node, Object, object};
@@ -24,6 +25,7 @@ impl<'s> Operations<'s> {
         operation.set_filled("servers", Node::list(own_url.map(|url| object! {"url": url})));
         let outside_body = request.parameters.iter().filter(|parameter| parameter.place != Place::Form);
         let parameters = outside_body.map(|parameter| {
+            self.warn_if_ignored(parameter, &["Accept", "Authorization", "Content-Type"]);
             let mut node = self.parameter_head(parameter, endpoint, path);
             node.set_all(self.parameter_oas3(parameter));
             node
@@ -43,6 +45,7 @@ impl<'s> Operations<'s> {
     pub fn success_oas3(&self, endpoint: &'s Endpoint<'s>) -> Object<'s> {
         let (message, at) = (&endpoint.response, self.api[endpoint.route].type_spans[1]);
         let headers = message.parameters.iter().map(|header| {
+            self.warn_if_ignored(header, &["Content-Type"]);
             let mut node = self.parameter_oas3(header);
             node.push("required", header.required);
             (&*header.name, node)
@@ -52,6 +55,15 @@ impl<'s> Operations<'s> {
         response.set_filled("headers", Object::from_iter(headers.chain(result)));
         response.set_some("content", self.content(message, at).map(|(content, _)| content));
         response
+    }
+
+    fn warn_if_ignored(&self, parameter: &Parameter<'_>, headers: &[&str]) {
+        if parameter.place == Place::Header && headers.iter().any(|header| header.eq_ignore_ascii_case(&parameter.name))
+        {
+            let message = format!("OpenAPI 3 tells its readers to ignore the header `{}` here", parameter.name);
+            let warning = Diagnostic::new(Code::DroppedKeyword, self.api[parameter.field].span, message);
+            self.lowering.warn(warning.help("describe it in the route's doc as well"));
+        }
     }
 
     /// A body by its media type, and whether it must be there.
