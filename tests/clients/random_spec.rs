@@ -17,7 +17,7 @@ fn main() {
             let [argument, result, error] = [(); 3].map(|()| generator.below(generator.types()));
             text.push_str(&format!("route call{number} (T{argument}, T{result}, T{error})\n"));
         }
-        std::fs::write(folder.join(format!("s{seed}.stone")), text + "route all (All, All, Void)\n").unwrap();
+        std::fs::write(folder.join(format!("s{seed}.stone")), text + "route echo (All, All, Void)\n").unwrap();
         for index in (0..generator.types()).cycle().take(64) {
             let value = json!({format!("t{index}"): [generator.valid(index)]});
             println!("{}", json!({"type": format!("s{seed}.All"), "value": value}));
