@@ -1,0 +1,21 @@
+# A spec is checked and generated whole, so those hooks take their paths from stonec.toml or `args`.
+- id: stonec-fmt
+  name: stonec fmt
+  description: Formats Stone specs.
+  entry: stonec fmt
+  language: python
+  files: \.stone$
+- id: stonec-check
+  name: stonec check
+  description: Checks Stone specs.
+  entry: stonec check
+  language: python
+  files: (\.stone|(^|/)stonec\.toml)$
+  pass_filenames: false
+- id: stonec-fresh
+  name: stonec generate --check
+  description: Fails when generated files are stale.
+  entry: stonec generate --check
+  language: python
+  always_run: true
+  pass_filenames: false
