@@ -8,6 +8,7 @@ mod config;
 mod explain;
 mod fmt;
 mod generate;
+mod import;
 mod init;
 mod input;
 mod lints;
@@ -51,6 +52,7 @@ enum Command {
     Mock(mock::Args),
     #[cfg(feature = "lsp")]
     Lsp(lsp::Args),
+    Import(import::Args),
     Explain(explain::Args),
     Backends(backends::Args),
     Templates(templates::Args),
@@ -140,6 +142,7 @@ fn run(command: Command) -> Outcome {
         Command::Mock(args) => mock::run(&args),
         #[cfg(feature = "lsp")]
         Command::Lsp(_) => lsp::run(),
+        Command::Import(args) => import::run(&args),
         Command::Explain(args) => explain::run(&args),
         Command::Backends(args) => backends::run(&args),
         Command::Templates(args) => templates::run(&args),

@@ -105,6 +105,10 @@ codes! {
         ChangedMember = "changed-member",
         ChangedType = "changed-type",
         ChangedConstraint = "changed-constraint",
+        BadYaml = "bad-yaml",
+        BadDocument = "bad-document",
+        BadReference = "bad-reference",
+        RemoteReference = "remote-reference",
     }
     Warning {
         DroppedBackslash = "dropped-backslash",
@@ -114,6 +118,8 @@ codes! {
         DeprecatedAnnotation = "deprecated-annotation",
         DroppedKeyword = "dropped-keyword",
         UntranslatablePattern = "untranslatable-pattern",
+        WidenedType = "widened-type",
+        IgnoredKeyword = "ignored-keyword",
         UnusedImport = "unused-import",
         UnusedType = "unused-type",
         DeprecatedUse = "deprecated-use",

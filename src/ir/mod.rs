@@ -15,7 +15,7 @@ mod types;
 use la_arena::{Arena, Idx};
 
 pub use builtin::Builtin;
-pub use lower::{BUILTIN_TYPES, DOC_ROLES, lower};
+pub use lower::{BUILTIN_TYPES, DOC_ROLES, UUID, canonical, lower};
 pub use mentions::{Entity, Mention};
 pub use notes::{Annotation, Doc, DocRef, DocTarget, Notes};
 pub use select::{Filter, Selection, View, Whitelist};

@@ -28,7 +28,7 @@ pub enum Type {
     Unresolved,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum IntWidth {
     Int32,
     UInt32,
@@ -43,7 +43,7 @@ pub struct Integer {
     pub max: Option<i128>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum FloatWidth {
     Float32,
     Float64,

@@ -30,6 +30,10 @@ pub const WORKSPACE_ENTRIES: usize = 100_000;
 pub const EDITOR_ITEMS: usize = 500;
 /// Lines of a definition or an example in a hover.
 pub const HOVER_LINES: usize = 30;
+/// Values that the aliases of a YAML file may expand to, beyond one for each byte of the file.
+pub const ALIAS_VALUES: usize = 1_000_000;
+/// Schemas and properties that an import may visit, beyond 20 for each value in the documents.
+pub const IMPORT_EFFORT: usize = 300_000;
 /// Values and characters that the search for one sample value may make.
 pub const SAMPLE_EFFORT: usize = 200_000;
 /// Bytes in one of a user's templates.

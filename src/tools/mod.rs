@@ -3,6 +3,8 @@
 pub mod breaking;
 pub mod explain;
 pub mod format;
+#[cfg(any(feature = "cli", feature = "fuzzing"))]
+pub mod import;
 pub mod lint;
 #[cfg(feature = "lsp")]
 pub mod lsp;

@@ -12,10 +12,12 @@ mod validate;
 
 use std::sync::OnceLock;
 
-pub use bytes::BASE64_PATTERN;
+pub use bytes::{BASE64_PATTERN, is_canonical as is_canonical_base64};
 pub use check::check;
-pub use narrowing::{common_multiple, compare as compare_numbers};
-pub use shape::{Extra, Family, Member, Payload, Property, Record, Shape, Style, TAG_KEY, Union, Variant, wire_name};
+pub use narrowing::{broken_rule as broken_narrowing, common_multiple, compare as compare_numbers};
+pub use shape::{
+    Extra, Family, Member, Payload, Property, Record, Shape, Style, TAG_KEY, Union, Variant, in_case, wire_name,
+};
 pub use validate::{Fault, Reader, Step, path_text};
 
 use crate::ir::{Api, Builtin, FieldId, TypeId, View, index_of};

@@ -234,7 +234,12 @@ pub fn wire_name(api: &Api, id: FieldId) -> Cow<'_, str> {
 
 fn in_case_of<'n>(api: &Api, owner: TypeId, name: &'n str) -> Cow<'n, str> {
     let rule = api.inherited(owner, &[Builtin::Case]).or_else(|| api[api[owner].namespace].notes.find(Builtin::Case));
-    let cased = match rule.and_then(|rule| rule.text("style")) {
+    in_case(rule.and_then(|rule| rule.text("style")), name)
+}
+
+/// A member's wire name under a `json.Case`, or under none.
+pub fn in_case<'n>(style: Option<&str>, name: &'n str) -> Cow<'n, str> {
+    let cased = match style {
         Some("camel") => name.to_lower_camel_case(),
         Some("pascal") => name.to_upper_camel_case(),
         Some("kebab") => name.to_kebab_case(),

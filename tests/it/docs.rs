@@ -24,10 +24,11 @@ fn run_example(markdown: &str, command: &str) -> Run {
     let project = Project::empty();
     let mut has_spec = false;
     for (index, (info, text)) in blocks(markdown).into_iter().enumerate() {
-        has_spec |= info != "json";
+        has_spec |= info != "json" && info != "yaml";
         match info {
             _ if info.ends_with(".stone") => project.write(info.trim_start_matches("stone "), text),
-            "json" => project.write("data.json", text),
+            // `import` tells YAML by its content.
+            "json" | "yaml" => project.write("data.json", text),
             "toml" => project.write("stonec.toml", text),
             "stone" => project.write(&format!("{index}.stone"), text),
             _ if info.ends_with(".tera") || info.ends_with(".toml") => {
@@ -55,7 +56,8 @@ fn each_code_has_a_wrong_example_that_shows_it_and_a_mended_one_that_is_clean() 
             page.split_once("\nWrong:\n").and_then(|(_, rest)| rest.split_once("\nMended:\n")).expect(code);
         let shown = run_example(wrong, command).stderr;
         assert!(shown.contains(&format!("[{code}]")) && shown.matches("]: ").count() == 1, "{code}: {shown}");
-        assert_eq!(run_example(mended, command).ok().stderr, "", "{code}");
+        let said = run_example(mended, command).ok().stderr;
+        assert!(said.lines().all(|line| line.starts_with("wrote ")), "{code}: {said}");
     }
 }
 

@@ -59,7 +59,12 @@ impl<'s> Operations<'s> {
         // `type: file` would say the same, but openapi-spec-validator refuses it.
         let raw = matches!(message.body, Body::Raw(_)).then(binary);
         response.set_some("schema", self.json_body(message, at).map(|(schema, _)| schema).or(raw));
-        let headers = message.parameters.iter().map(|header| (&*header.name, self.simple_schema(header)));
+        let headers = message.parameters.iter().map(|header| {
+            let mut node = self.simple_schema(header);
+            self.lowering.extend(&mut node, "x-stone-field", || &self.api[header.field].name);
+            self.lowering.extend(&mut node, "x-stone-required", || header.required.then_some(true));
+            (&*header.name, node)
+        });
         let result = message.in_header.map(|ty| (RESULT_HEADER, self.json_header_oas2("result", ty, at)));
         response.set_filled("headers", Object::from_iter(headers.chain(result)));
         response

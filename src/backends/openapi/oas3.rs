@@ -48,6 +48,7 @@ impl<'s> Operations<'s> {
             self.warn_if_ignored(header, &["Content-Type"]);
             let mut node = self.parameter_oas3(header);
             node.push("required", header.required);
+            self.lowering.extend(&mut node, "x-stone-field", || &self.api[header.field].name);
             (&*header.name, node)
         });
         let result = message.in_header.map(|ty| (RESULT_HEADER, self.json_header_oas3("result", ty, at)));

@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::backends::markdown::{self, code};
 use crate::backends::schema::{Lowering, append_paragraph};
-use crate::ir::{Api, Builtin, RouteId};
+use crate::ir::{Api, Builtin, Named, RouteId};
 use crate::source::Span;
 use crate::support::text::list;
 use crate::support::tree::{Node, Object, object};
@@ -121,6 +121,9 @@ impl<'s> Operations<'s> {
         lowering.extend(operation, "x-stone-deprecated-by", || endpoint.successor.map(|by| api[by].label()));
         lowering.extend(operation, "x-stone-attrs", || api.attrs_json(endpoint.route, &lowering.wire.view));
         lowering.extend(operation, "x-stone-idempotent", || endpoint.idempotent.then_some(true));
+        if lowering.writes_extensions() && route.notes.has(Builtin::Route) {
+            operation.push("x-stone-http", self.taken_apart(endpoint));
+        }
         lowering.extend(operation, "x-stone-paged", || {
             let paging = endpoint.paging?;
             let mut data = object! {"cursor": &api[paging.cursor].name, "param": &api[paging.param].name};
@@ -130,6 +133,23 @@ impl<'s> Operations<'s> {
             data.set_some("more", paging.more.map(|more| &api[more].name));
             Some(data)
         });
+    }
+
+    /// The structs that a REST route spreads over its messages, and the fields that are whole bodies.
+    fn taken_apart(&self, endpoint: &Endpoint<'_>) -> Object<'s> {
+        let (api, route, mut data) = (self.api, &self.api[endpoint.route], Object::default());
+        let sides = [
+            (["arg", "arg_body"], &route.arg, &endpoint.request),
+            (["result", "result_body"], &route.result, &endpoint.response),
+        ];
+        for ([whole, body], ty, message) in sides {
+            let id = api.type_behind(ty).filter(|_| !matches!(message.body, Body::Json(_)));
+            data.set_some(whole, id.map(|id| api.qualified(Named::Type(id))));
+            if let Body::Field(field) | Body::Raw(Some(field)) = message.body {
+                data.push(body, &api[field].name);
+            }
+        }
+        data
     }
 
     fn responses(&self, endpoint: &'s Endpoint<'s>) -> Object<'s> {

@@ -182,6 +182,10 @@ impl<'a> Lowering<'a> {
         }
     }
 
+    pub fn writes_extensions(&self) -> bool {
+        self.settings.extensions
+    }
+
     pub fn is_oas2(&self) -> bool {
         self.settings.dialect == Dialect::Oas2
     }

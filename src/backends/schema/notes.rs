@@ -159,7 +159,26 @@ impl Lowering<'_> {
         }
         self.extend(schema, "x-stone-enum-desc", || Object::from_iter(docs));
         self.extend(schema, "x-stone-closed", || open.map(|open| !open));
+        self.extend(schema, "x-stone-tags", || self.tag_data(id));
         lines
+    }
+
+    /// The names and statuses of the tags that have their own.
+    fn tag_data(&self, id: TypeId) -> Object<'_> {
+        let Shape::Union(union) = self.wire.shape(id) else { return Object::default() };
+        let entries = union.members.iter().filter_map(|member| {
+            let (field, mut data) = (&self.api[member.field], Object::default());
+            data.set_some("field", (field.name != member.tag && union.style != Style::Untagged).then_some(&field.name));
+            data.set_some(
+                "status",
+                field.notes.has(Builtin::Status).then(|| u32::from(self.wire.error_status(member.field))),
+            );
+            (!data.is_empty()).then_some((
+                if union.style == Style::Untagged && !self.is_oas2() { &*field.name } else { &*member.tag },
+                data,
+            ))
+        });
+        entries.collect()
     }
 
     /// OpenAPI 2 lists a union's tags as an `enum`, which cannot say that there may be more.

@@ -14,7 +14,7 @@ use crate::wire::BASE64_PATTERN;
 
 impl Lowering<'_> {
     pub(super) fn primitive<'s>(&'s self, ty: &'s Type, at: Span, reach: Reach) -> Object<'s> {
-        match ty {
+        let mut schema = match ty {
             Type::Void if self.is_oas2() => object! {"enum": vec![Node::Null], "x-nullable": true},
             Type::Void if self.is_strict() => object! {"type": "null"},
             Type::Boolean => object! {"type": "boolean"},
@@ -34,6 +34,21 @@ impl Lowering<'_> {
             }
             Type::Map(map) => self.map(map, at),
             _ => Object::default(),
+        };
+        self.extend(&mut schema, "x-stone-type", || self.unsaid_name(ty));
+        schema
+    }
+
+    /// The name of a type that neither a format nor the bounds of its width give away.
+    fn unsaid_name(&self, ty: &Type) -> Option<&'static str> {
+        let has_no_format = self.settings.dialect == Dialect::JsonSchema;
+        match ty {
+            Type::Void => Some("Void"),
+            Type::Integer(integer) if integer.max.is_some() && (has_no_format || integer.width == IntWidth::UInt32) => {
+                Some(integer.width.name())
+            }
+            Type::Float(float) if has_no_format && float.width == FloatWidth::Float32 => Some(float.width.name()),
+            _ => None,
         }
     }
 

@@ -6,7 +6,7 @@ use super::primitives::describe_keys;
 use super::uses::{Draft, Reach};
 use super::{Lowering, overrides};
 use crate::formats::pattern::escape;
-use crate::ir::{Named, TypeId};
+use crate::ir::{Named, Type, TypeId};
 use crate::source::Span;
 use crate::support::tree::{Node, Object, object};
 use crate::wire::{Extra, Property, Record, TAG_KEY};
@@ -34,14 +34,14 @@ impl Lowering<'_> {
     pub(super) fn with_tag<'s>(&'s self, id: TypeId, tag: Tag<'s>) -> Object<'s> {
         let Some(record) = self.wire.shape(id).record() else { return Object::default() };
         if !self.is_composable(id, record) {
-            return self.flat(record, Some(tag));
+            return self.written_out(id, self.flat(record, Some(tag)));
         }
         // A strict struct lets `.tag` pass, so it can be used as it is.
         let admits_tag =
             self.api[id].subtypes.is_none() && !record.closed && (!self.is_strict() || tag.0.starts_with(TAG_KEY));
         let base = if admits_tag { Definition::Named(Named::Type(id)) } else { Definition::Fields(id) };
         let schema = object! {"allOf": Node::list([self.properties([], Some(tag)), self.reference(base)])};
-        if admits_tag { schema } else { self.sealed(schema, record, "unevaluatedProperties") }
+        if admits_tag { schema } else { self.written_out(id, self.sealed(schema, record, "unevaluatedProperties")) }
     }
 
     fn is_sealed(&self, record: &Record<'_>) -> bool {
@@ -148,6 +148,9 @@ impl Lowering<'_> {
         let mut draft = self.draft(extra.value, field.span, Reach::Usual);
         self.describe(&mut draft.schema, &field.notes);
         self.extend(&mut draft.schema, "x-stone-field", || &field.name);
+        if let (Some(_), Type::Map(map)) = (extra.keys, self.api.resolve(&field.ty).0) {
+            self.extend(&mut draft.schema, "x-stone-extra-keys", || self.schema(&map.key, field.span));
+        }
         self.finish(draft, field.span)
     }
 

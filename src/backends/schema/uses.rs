@@ -3,7 +3,7 @@
 use super::names::Definition;
 use super::{Aliases, Lowering, Siblings, overrides};
 use crate::diagnostics::{Code, Diagnostic};
-use crate::ir::{AliasId, FieldId, Named, Notes, Type, TypeId};
+use crate::ir::{AliasId, Builtin, FieldId, Named, Notes, Type, TypeId};
 use crate::source::Span;
 use crate::support::text::all_of;
 use crate::support::tree::{Node, Object, object};
@@ -72,6 +72,12 @@ impl Lowering<'_> {
             false => self.draft(ty, at, reach),
         };
         self.narrow(&mut draft.schema, notes);
+        // An exclusive bound takes the place of one that gave the width away.
+        if let Type::Integer(integer) = if let Type::Nullable(inner) = ty { inner } else { ty }
+            && (notes.has(Builtin::Above) || notes.has(Builtin::Below))
+        {
+            self.extend(&mut draft.schema, "x-stone-type", || integer.width.name());
+        }
         self.describe(&mut draft.schema, notes);
         draft
     }
@@ -86,12 +92,20 @@ impl Lowering<'_> {
                 return self.dissolved(*id, reach);
             }
             Type::Alias(id) => self.reference(Definition::Named(Named::Alias(*id))),
-            Type::Named(id) if reach == Reach::Simple => self.simple_enum(*id),
-            Type::Named(id) if reach == Reach::Shape && !self.is_discriminated_base(*id) => self.type_schema(*id),
+            Type::Named(id) if reach == Reach::Simple => self.written_out(*id, self.simple_enum(*id)),
+            Type::Named(id) if reach == Reach::Shape && !self.is_discriminated_base(*id) => {
+                self.written_out(*id, self.type_schema(*id))
+            }
             Type::Named(id) => self.reference(Definition::Named(Named::Type(*id))),
             _ => self.primitive(ty, at, reach),
         };
         Draft { schema, nullable: false }
+    }
+
+    /// Says which type a schema repeats, where no `$ref` does.
+    pub(super) fn written_out<'s>(&self, id: TypeId, mut schema: Object<'s>) -> Object<'s> {
+        self.extend(&mut schema, "x-stone-type", || self.api.qualified(Named::Type(id)));
+        schema
     }
 
     fn dissolved(&self, id: AliasId, reach: Reach) -> Draft<'_> {
@@ -118,7 +132,20 @@ impl Lowering<'_> {
         self.extend(&mut draft.schema, "x-stone-name", || self.api.name_of(named));
         self.extend(&mut draft.schema, "x-stone-namespace", || &self.api.namespace_of(named).name);
         self.extend(&mut draft.schema, "x-stone-kind", || kind);
+        self.extend(&mut draft.schema, "x-stone-target", || {
+            self.next_alias(named).map(|next| self.api.qualified(next))
+        });
         self.finish(draft, self.api.span_of(named))
+    }
+
+    /// The alias that an alias stands for, with or without a `?`.
+    fn next_alias(&self, named: Named) -> Option<Named> {
+        let Named::Alias(id) = named else { return None };
+        let target = &self.api[id].target;
+        match if let Type::Nullable(inner) = target { inner } else { target } {
+            Type::Alias(next) => Some(Named::Alias(*next)),
+            _ => None,
+        }
     }
 
     fn type_schema(&self, id: TypeId) -> Object<'_> {

@@ -25,8 +25,9 @@ use la_arena::ArenaMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use self::doc_refs::ROLES as DOC_ROLES;
-pub use self::primitives::BUILTIN_TYPES;
+pub use self::primitives::{BUILTIN_TYPES, UUID};
 use self::scope::Scope;
+pub use self::scope::canonical;
 use super::*;
 use crate::diagnostics::{Diagnostic, Fix, SetKey, Suggester, Suggestion};
 use crate::formats::pattern::Pattern;

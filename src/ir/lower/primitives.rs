@@ -23,7 +23,7 @@ pub const BUILTIN_TYPES: [&str; 13] = [
     "Void",
 ];
 
-const UUID: &str = "[0-9a-fA-F]{8}-[0-9a-fA-F]{4}-[0-9a-fA-F]{4}-[0-9a-fA-F]{4}-[0-9a-fA-F]{12}";
+pub const UUID: &str = "[0-9a-fA-F]{8}-[0-9a-fA-F]{4}-[0-9a-fA-F]{4}-[0-9a-fA-F]{4}-[0-9a-fA-F]{12}";
 
 type Arg<'a> = Option<&'a TypeArg<'a>>;
 

@@ -76,10 +76,11 @@ impl<'a> Lowerer<'a> {
         }
     }
 
-    /// The namespace that `import name` means in `from`. A spec's own wins over a built-in one.
+    /// The namespace that `import name` means in `from`. A spec's own wins over a built-in one, except in itself.
     pub(super) fn importable(&self, from: NamespaceId, name: &str) -> Option<NamespaceId> {
         let own = self.names.own_namespaces.get(name).filter(|_| !self.api[from].is_builtin);
-        own.or_else(|| self.names.builtin_namespaces.get(name).filter(|_| name != PRELUDE)).copied()
+        let builtin = self.names.builtin_namespaces.get(name).filter(|_| name != PRELUDE);
+        own.filter(|own| **own != from).or(builtin).or(own).copied()
     }
 
     pub(super) fn importable_names(&self) -> impl Iterator<Item = &'a str> {

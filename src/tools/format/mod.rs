@@ -10,6 +10,7 @@ mod statement;
 
 pub use diff::unified_diff;
 pub use encoding::encode_like;
+pub use lines::lay_out;
 
 use crate::diagnostics::{self, Diagnostic};
 use crate::parser;

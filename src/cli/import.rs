@@ -1,0 +1,93 @@
+//! `stonec import`.
+
+use std::path::{Path, PathBuf};
+
+use super::report::{self, MessageFormat, Reporter};
+use super::{Outcome, Stop, input};
+use crate::disk::write::{self, Place};
+use crate::disk::{self, display_name};
+use crate::source::{FileKind, SourceFile};
+use crate::support::text::{all_of, count};
+use crate::tools::import::{Input, Refusal, Spec, import};
+
+/// Turn JSON Schema and OpenAPI documents into specs
+#[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  stonec import --out specs/ openapi.yaml\n  stonec import --out specs/ order.json customer.json"
+)]
+pub struct Args {
+    /// The folder for the specs, which get a file a namespace
+    #[arg(long, value_name = "FOLDER")]
+    out: PathBuf,
+    /// Overwrite files that exist already
+    #[arg(long)]
+    force: bool,
+    /// How to print diagnostics. json, sarif and github go to standard output
+    #[arg(long, value_enum, default_value_t, value_name = "FORMAT")]
+    message_format: MessageFormat,
+    /// A JSON Schema or an OpenAPI document, as JSON or YAML, or `-` for standard input
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+}
+
+pub fn run(args: &Args) -> Outcome {
+    let mut inputs = Vec::new();
+    for path in &args.files {
+        let file = SourceFile::new(input::display_name(path), FileKind::Data, input::read(path)?);
+        inputs.push(Input { location: location(if input::is_stdin(path) { Path::new("stdin") } else { path }), file });
+    }
+    let folder_of = |(given, input): (&PathBuf, &Input)| {
+        Some(Place { shown: given.parent()?.to_owned(), real: input.location.parent()?.to_owned() })
+    };
+    let folders: Vec<Place> = args.files.iter().zip(&inputs).filter_map(folder_of).collect();
+    let imported = import(inputs, &mut |path| read_referred(path, &folders));
+    if let Some(spec) = imported.spec.as_ref().filter(|_| !args.force) {
+        refuse_to_overwrite(spec, &args.out)?;
+    }
+    let mut reporter = Reporter::new(args.message_format);
+    reporter.report(&imported.sources, &imported.diagnostics)?;
+    reporter.finish()?;
+    let Spec { files, types, routes } = imported.spec.ok_or(Stop::Faulty)?;
+    let summary = [count(types, "type"), count(routes, "route"), count(files.len(), "file")];
+    write::files(files.into_iter().map(|(name, text)| (args.out.join(name), text)), report::waiting)?;
+    report::status(&format!(
+        "wrote {} and {} in {} to {}",
+        summary[0],
+        summary[1],
+        summary[2],
+        display_name(&args.out)
+    ));
+    Ok(())
+}
+
+/// Absolute, with the name that the user gave it, even if that is a link's.
+fn location(path: &Path) -> PathBuf {
+    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    Place::new(folder).real.join(path.file_name().unwrap_or_default())
+}
+
+/// A document may refer only to files in the inputs' folders, whatever links there are on the way.
+fn read_referred(path: &Path, folders: &[Place]) -> Result<Input, Refusal> {
+    let location = Place::new(path).real;
+    let inside = |folder: &Place| Some(folder.shown.join(location.strip_prefix(&folder.real).ok()?));
+    let name = display_name(&folders.iter().find_map(inside).ok_or(Refusal::Outside)?);
+    if !location.is_file() {
+        return Err(Refusal::Unreadable(format!("there is no file `{name}`")));
+    }
+    let bytes = disk::read(&location).map_err(|error| Refusal::Unreadable(error.to_string()))?;
+    Ok(Input { file: SourceFile::new(name, FileKind::Data, bytes), location })
+}
+
+fn refuse_to_overwrite(spec: &Spec, folder: &Path) -> Outcome {
+    let paths = spec.files.iter().map(|(name, _)| folder.join(name));
+    let existing: Vec<String> =
+        paths.filter(|path| path.symlink_metadata().is_ok()).map(|it| display_name(&it)).collect();
+    let verb = if existing.len() == 1 { "exists" } else { "exist" };
+    match existing.is_empty() {
+        true => Ok(()),
+        false => {
+            Err(format!("{} {verb} already; pass `--force` to overwrite, or choose another `--out`", all_of(existing))
+                .into())
+        }
+    }
+}

@@ -1,0 +1,170 @@
+//! JSON and YAML as one kind of tree, in which every value knows its place.
+
+mod json;
+mod node;
+mod yaml;
+
+use rustc_hash::FxHashMap;
+
+pub use self::node::{Data, Node};
+use crate::diagnostics::{Code, Diagnostic};
+use crate::source::{FileId, SourceFile, Span};
+use crate::support::text::clip;
+
+/// Maps with more keys than this get an index.
+const SMALL_MAP: usize = 16;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Kind {
+    Null,
+    Bool,
+    Number,
+    Text,
+    List,
+    Map,
+}
+
+/// A range of the tree's text, or of its slots.
+#[derive(Clone, Copy, Default)]
+struct Extent {
+    start: u32,
+    end: u32,
+}
+
+impl Extent {
+    fn range(self) -> std::ops::Range<usize> {
+        self.start as usize..self.end as usize
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Slot {
+    kind: Kind,
+    /// A scalar's text, or a container's children.
+    content: Extent,
+    key: Extent,
+    /// Where a message points: at the key if there is one, else at the value's start.
+    place: Span,
+}
+
+/// The values of all files. A YAML alias shares its anchor's children, so nothing is expanded.
+#[derive(Default)]
+pub struct Tree {
+    slots: Vec<Slot>,
+    text: String,
+    /// By a large map's first child: its children, sorted by key.
+    sorted: FxHashMap<u32, Box<[u32]>>,
+}
+
+/// A node that does not borrow its tree.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct NodeId(u32);
+
+impl Tree {
+    /// Reads a file as JSON or as YAML, whichever it is. Warnings go to `diagnostics`.
+    pub fn read(&mut self, id: FileId, file: &SourceFile, diagnostics: &mut Vec<Diagnostic>) -> Reading<NodeId> {
+        let may_be_yaml = [".yaml", ".yml"].iter().any(|suffix| file.name.to_ascii_lowercase().ends_with(suffix));
+        let mut builder = Builder { tree: self, file: id, open: Vec::new(), diagnostics };
+        let root = match Diagnostic::for_flaw(id, file) {
+            Some(error) => Err(Box::new(error)),
+            // Offsets have 32 bits, and neither text nor slots can outgrow the input.
+            None if builder.tree.text.len() + builder.tree.slots.len() + file.text.len() > i32::MAX as usize => {
+                Err(builder.error(Code::LimitExceeded, 0, "together, the files are too large", "import fewer at once"))
+            }
+            None if file.text.trim_start().starts_with(['{', '[']) => json::read(&mut builder, &file.text)
+                .or_else(|error| if may_be_yaml { yaml::read(&mut builder, &file.text) } else { Err(error) }),
+            None => yaml::read(&mut builder, &file.text),
+        };
+        self.slots.push(root?);
+        Ok(NodeId(self.slots.len() as u32 - 1))
+    }
+
+    pub fn node(&self, id: NodeId) -> Node<'_> {
+        Node::new(self, id.0)
+    }
+
+    pub fn values(&self) -> usize {
+        self.slots.len()
+    }
+
+    fn text(&self, extent: Extent) -> &str {
+        &self.text[extent.range()]
+    }
+}
+
+type Reading<T> = Result<T, Box<Diagnostic>>;
+
+struct Builder<'b> {
+    tree: &'b mut Tree,
+    file: FileId,
+    /// The children of the containers that are not closed yet.
+    open: Vec<Slot>,
+    diagnostics: &'b mut Vec<Diagnostic>,
+}
+
+impl Builder<'_> {
+    fn error(&self, code: Code, at: usize, message: &str, help: &str) -> Box<Diagnostic> {
+        Box::new(Diagnostic::new(code, Span::new(self.file, at..at), message).help(help))
+    }
+
+    fn scalar(&mut self, kind: Kind, text: &str, place: std::ops::Range<usize>) -> Slot {
+        let start = self.tree.text.len() as u32;
+        self.tree.text.push_str(text);
+        let content = Extent { start, end: self.tree.text.len() as u32 };
+        Slot { kind, content, key: Extent::default(), place: Span::new(self.file, place) }
+    }
+
+    fn push_entry(&mut self, key: Slot, value: Slot) {
+        self.open.push(Slot { key: key.content, place: key.place, ..value });
+    }
+
+    /// Makes a container of the open children from `first` on.
+    fn close(&mut self, kind: Kind, first: usize, at: usize) -> Slot {
+        let start = self.tree.slots.len() as u32;
+        if kind == Kind::Map {
+            let mut order = self.order_by_key(first);
+            if self.drop_repeated_keys(first, &order) {
+                order = self.order_by_key(first);
+            }
+            if order.len() > SMALL_MAP {
+                self.tree.sorted.insert(start, order.into_iter().map(|child| start + child).collect());
+            }
+        }
+        self.tree.slots.extend(self.open.drain(first..));
+        let content = Extent { start, end: self.tree.slots.len() as u32 };
+        Slot { kind, content, key: Extent::default(), place: Span::new(self.file, at..at) }
+    }
+
+    /// Empty for a small map whose keys differ, as nearly all do.
+    fn order_by_key(&self, first: usize) -> Vec<u32> {
+        let children = &self.open[first..];
+        let key = |child: usize| &self.tree.text.as_bytes()[children[child].key.range()];
+        if children.len() <= SMALL_MAP && (1..children.len()).all(|a| (0..a).all(|b| key(a) != key(b))) {
+            return Vec::new();
+        }
+        let mut order: Vec<u32> = (0..children.len() as u32).collect();
+        order.sort_by_key(|child| key(*child as usize));
+        order
+    }
+
+    fn drop_repeated_keys(&mut self, first: usize, order: &[u32]) -> bool {
+        let mut repeated = Vec::new();
+        for pair in order.windows(2) {
+            let [earlier, later] = [pair[0], pair[1]].map(|child| self.open[first + child as usize]);
+            let key = self.tree.text(earlier.key);
+            if key == self.tree.text(later.key) {
+                let message = format!("`{}` is given again below, so this one is left out", clip(key));
+                let warning = Diagnostic::new(Code::IgnoredKeyword, earlier.place, message);
+                self.diagnostics.push(warning.related(later.place, "this one counts").help("remove one of them"));
+                repeated.push(pair[0] as usize);
+            }
+        }
+        if repeated.is_empty() {
+            return false;
+        }
+        repeated.sort_unstable();
+        let children = self.open.split_off(first).into_iter().enumerate();
+        self.open.extend(children.filter(|(at, _)| repeated.binary_search(at).is_err()).map(|(_, child)| child));
+        true
+    }
+}

@@ -1,0 +1,251 @@
+//! The inputs and the files that they refer to, and where each `$ref` leads.
+
+use std::path::{Component, Path, PathBuf};
+use std::rc::Rc;
+
+use indexmap::IndexMap;
+use percent_encoding::percent_decode_str;
+use rustc_hash::FxHashMap;
+
+use super::dialect::Dialect;
+use super::document::{Node, NodeId, Tree};
+use super::{Input, Loader, Refusal, uri};
+use crate::diagnostics::{Code, Diagnostic, Suggester};
+use crate::source::{FileId, Sources};
+use crate::support::text::clip;
+
+pub struct File {
+    pub root: NodeId,
+    pub location: PathBuf,
+    pub dialect: Dialect,
+    /// The input that first led here, which an input is itself.
+    pub input: FileId,
+    scope: Scope,
+}
+
+/// The schema that `#` stands for, and the address that relative ones start from.
+#[derive(Clone)]
+struct Scope {
+    resource: NodeId,
+    base: Rc<str>,
+}
+
+/// Why a file cannot be used. It matters only once a reference to it is followed.
+enum Unusable {
+    Refused(Refusal),
+    Broken(Box<Diagnostic>),
+}
+
+#[derive(Default)]
+pub struct Library {
+    pub tree: Tree,
+    /// Inputs first.
+    pub files: IndexMap<FileId, File, rustc_hash::FxBuildHasher>,
+    by_location: FxHashMap<PathBuf, Result<FileId, Unusable>>,
+    /// What `$id` and `$anchor` declare: in one file, and under `None` in any.
+    addresses: FxHashMap<(Option<FileId>, String), NodeId>,
+    /// The references that stand inside an inner `$id`.
+    scopes: FxHashMap<NodeId, Scope>,
+}
+
+impl Library {
+    pub fn load(inputs: Vec<Input>, loader: Loader<'_>, sources: &mut Sources, found: &mut Vec<Diagnostic>) -> Self {
+        let mut this = Self::default();
+        for input in inputs {
+            if !this.by_location.contains_key(&input.location) {
+                let location = input.location.clone();
+                if let Err(Unusable::Broken(error)) = this.add(input, None, sources, found) {
+                    found.push((*error).clone());
+                    this.by_location.insert(location, Err(Unusable::Broken(error)));
+                }
+            }
+        }
+        let mut next = 0;
+        while let Some((&id, _)) = this.files.get_index(next) {
+            next += 1;
+            for path in this.survey(id) {
+                if this.by_location.contains_key(&path) {
+                    continue;
+                }
+                let loaded = loader(&path).map_err(Unusable::Refused).and_then(|input| {
+                    match this.by_location.get(&input.location) {
+                        Some(Ok(known)) => Ok(*known),
+                        _ => this.add(input, Some(id), sources, found),
+                    }
+                });
+                this.by_location.insert(path, loaded);
+            }
+        }
+        this
+    }
+
+    fn add(
+        &mut self,
+        Input { file, location }: Input,
+        referrer: Option<FileId>,
+        sources: &mut Sources,
+        found: &mut Vec<Diagnostic>,
+    ) -> Result<FileId, Unusable> {
+        let id = sources.add(file);
+        let root = self.tree.read(id, &sources[id], found).map_err(Unusable::Broken)?;
+        let (dialect, input) = match referrer.map(|referrer| &self.files[&referrer]) {
+            Some(from) => (Dialect::declared(self.tree.node(root)).unwrap_or(from.dialect), from.input),
+            None => (Dialect::of(self.tree.node(root)).map_err(Unusable::Broken)?, id),
+        };
+        let scope = Scope { resource: root, base: format!("file://{}", location.display()).into() };
+        self.by_location.insert(location.clone(), Ok(id));
+        self.files.insert(id, File { root, location, dialect, input, scope });
+        Ok(id)
+    }
+
+    /// Records a file's addresses, and returns the files that it may refer to.
+    fn survey(&mut self, id: FileId) -> Vec<PathBuf> {
+        let Self { tree, files, addresses, scopes, .. } = self;
+        let file = &mut files[&id];
+        let mut declare = |address: String, node: Node<'_>| {
+            addresses.entry((None, address.clone())).or_insert(node.id());
+            addresses.entry((Some(id), address)).or_insert(node.id());
+        };
+        let mut paths = Vec::new();
+        let mut pending = vec![(tree.node(file.root), file.scope.clone(), Position::Schema)];
+        while let Some((node, mut scope, position)) = pending.pop() {
+            let reference = node.get("$ref").filter(|reference| reference.text().is_some());
+            let may_declare =
+                position == Position::Schema && (reference.is_none() || file.dialect.reads_beside_references());
+            if let Some(keyword) = file.dialect.id_keyword().filter(|_| may_declare) {
+                let (address, fragment) = uri::split(node.text_at(keyword).unwrap_or_default());
+                if !address.is_empty() {
+                    scope = Scope { resource: node.id(), base: uri::join(&scope.base, address).into() };
+                    declare(scope.base.to_string(), node);
+                }
+                let anchors = [Some(fragment), node.text_at("$anchor"), node.text_at("$dynamicAnchor")];
+                for anchor in anchors.into_iter().flatten().filter(|anchor| !anchor.is_empty()) {
+                    declare(format!("{}#{anchor}", scope.base), node);
+                }
+            }
+            if node.id() == file.root {
+                file.scope = scope.clone();
+            }
+            let mapping = (node.key() == "mapping").then(|| node.entries()).into_iter().flatten();
+            for reference in reference.into_iter().chain(mapping) {
+                paths.extend(reference.text().and_then(|text| local_path(&file.location, uri::split(text).0)));
+                if scope.resource != file.root {
+                    scopes.insert(reference.id(), scope.clone());
+                }
+            }
+            let inner = node.entries().chain(node.items()).filter(|child| child.spelling().is_none());
+            let first = pending.len();
+            pending.extend(inner.map(|child| (child, scope.clone(), position.of(child.key()))));
+            pending[first..].reverse();
+        }
+        paths
+    }
+
+    pub fn file(&self, node: Node<'_>) -> &File {
+        &self.files[&node.place().file]
+    }
+
+    /// `reference` is the text under a `$ref`.
+    pub fn resolve(&self, reference: Node<'_>, suggester: &Suggester) -> Result<Node<'_>, Box<Diagnostic>> {
+        let (text, file) = (reference.text().unwrap_or_default(), self.file(reference));
+        let (address, fragment) = uri::split(text);
+        let mut scope = self.scopes.get(&reference.id()).unwrap_or(&file.scope).clone();
+        let declared = |address: String| {
+            let in_file = self.addresses.get(&(Some(reference.place().file), address.clone()));
+            in_file.or_else(|| self.addresses.get(&(None, address))).copied()
+        };
+        if !address.is_empty() {
+            let base = uri::join(&scope.base, address);
+            scope = match declared(base.clone()) {
+                Some(resource) => Scope { resource, base: base.into() },
+                None => self.other_file(reference, address)?.scope.clone(),
+            };
+        }
+        let nowhere = |help: String| {
+            let message = format!("`{}` leads nowhere", clip(text));
+            Box::new(Diagnostic::new(Code::BadReference, reference.place(), message).help(help))
+        };
+        let fragment = percent_decode_str(fragment).decode_utf8_lossy();
+        if !fragment.is_empty() && !fragment.starts_with('/') {
+            let anchor = declared(format!("{}#{fragment}", scope.base)).map(|id| self.tree.node(id));
+            return anchor.ok_or_else(|| nowhere("no schema has this anchor; a pointer starts with `#/`".to_owned()));
+        }
+        fragment.split('/').skip(1).try_fold(self.tree.node(scope.resource), |node, step| {
+            let step: std::borrow::Cow<'_, str> =
+                if step.contains('~') { step.replace("~1", "/").replace("~0", "~").into() } else { step.into() };
+            node.get(&step).or_else(|| node.item(step.parse().ok()?)).ok_or_else(|| {
+                let near = suggester.did_you_mean(&step, node.entries().map(Node::key));
+                nowhere(near.unwrap_or_else(|| format!("there is no `{}` at that point", clip(&step))))
+            })
+        })
+    }
+
+    fn other_file(&self, reference: Node<'_>, address: &str) -> Result<&File, Box<Diagnostic>> {
+        let error = |code: Code, problem: &str, help: &str| {
+            let message = format!("`{}` {problem}", clip(address));
+            Err(Box::new(Diagnostic::new(code, reference.place(), message).help(help)))
+        };
+        let outside = || {
+            let help = "copy the file into that folder, or name a file of the outer folder as an input too";
+            error(Code::BadReference, "leads out of the input's folder", help)
+        };
+        match local_path(&self.file(reference).location, address).and_then(|path| self.by_location.get(&path)) {
+            Some(Ok(id)) => Ok(&self.files[id]),
+            Some(Err(Unusable::Broken(error))) => Err(error.clone()),
+            Some(Err(Unusable::Refused(Refusal::Outside))) => outside(),
+            Some(Err(Unusable::Refused(Refusal::Unreadable(reason)))) => error(
+                Code::BadReference,
+                &format!("leads nowhere: {reason}"),
+                "a relative `$ref` starts from the folder of the file that holds it",
+            ),
+            None if address.starts_with("file:") => outside(),
+            None => error(
+                Code::RemoteReference,
+                "is remote, and stonec never fetches anything",
+                "save it beside the input and refer to that file, or name it as an input too if this is its `$id`",
+            ),
+        }
+    }
+}
+
+/// What the keys of a map mean.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Position {
+    Schema,
+    Names,
+    Data,
+}
+
+impl Position {
+    fn of(self, key: &str) -> Self {
+        match (self, key) {
+            (Self::Data, _) | (Self::Schema, "enum" | "const" | "default" | "example" | "examples") => Self::Data,
+            (Self::Schema, "properties" | "patternProperties" | "$defs" | "definitions" | "schemas" | "responses") => {
+                Self::Names
+            }
+            _ => Self::Schema,
+        }
+    }
+}
+
+/// Where a relative address leads from the file at `from`, without asking the file system.
+fn local_path(from: &Path, address: &str) -> Option<PathBuf> {
+    if address.is_empty() || address.starts_with("//") || uri::has_scheme(address) {
+        return None;
+    }
+    let mut path = PathBuf::new();
+    for part in from.parent()?.join(&*percent_decode_str(address).decode_utf8_lossy()).components() {
+        match part {
+            Component::ParentDir => drop(path.pop()),
+            _ => path.push(part),
+        }
+    }
+    Some(path)
+}
+
+/// The schemas that a document lists by name.
+pub fn definitions(root: Node<'_>) -> impl Iterator<Item = Node<'_>> {
+    let components = root.get("components").into_iter().flat_map(|components| components.entries_at("schemas"));
+    let all = root.entries_at("$defs").chain(root.entries_at("definitions")).chain(components);
+    all.filter(|schema| schema.is_map() || schema.flag().is_some())
+}

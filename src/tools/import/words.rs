@@ -1,0 +1,120 @@
+//! Any text as a name in Stone's style.
+
+use std::borrow::Cow;
+use std::path::Path;
+
+use heck::{ToSnakeCase, ToUpperCamelCase};
+
+/// Longer names are cut, as they also become the names of files.
+const MOST_CHARS: usize = 100;
+const KEYWORDS: &str = "alias annotation annotation_type attrs by deprecated doc error example extends false import \
+                        namespace null patch route struct true union union_closed";
+
+pub fn is_keyword(name: &str) -> bool {
+    KEYWORDS.split(' ').any(|keyword| keyword == name)
+}
+
+/// ASCII words. Signs are spelt out where they carry the meaning, as in `+1`, `C#` and `>=`.
+fn spelt_out(text: &str) -> Cow<'_, str> {
+    let text = &text[..text.floor_char_boundary(MOST_CHARS)];
+    let starts_with_word = text.starts_with(|c: char| c.is_ascii_alphanumeric());
+    if starts_with_word && text.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"_-. ".contains(&byte)) {
+        return text.into();
+    }
+    let has_word = text.contains(|c: char| c.is_ascii_alphanumeric());
+    let mut words = String::new();
+    for (at, c) in text.char_indices() {
+        let sign = match c {
+            '+' => "plus",
+            '-' if at == 0 => "minus",
+            '#' if at > 0 => "sharp",
+            '<' if at == 0 || !has_word => "less",
+            '>' if at == 0 || !has_word => "greater",
+            '=' if !has_word => "equal",
+            '!' if at == 0 => "not",
+            '*' => "star",
+            '%' => "percent",
+            '\'' | '\u{2019}' => continue,
+            _ => {
+                words.push_str(&in_ascii(c));
+                continue;
+            }
+        };
+        words.extend([" ", sign, " "]);
+    }
+    words.into()
+}
+
+/// A letter without its accent, and a space for what has no such form.
+fn in_ascii(c: char) -> String {
+    let letter = || {
+        let name = unicode_names2::name(c)?.to_string();
+        let letters = name.strip_prefix("LATIN ")?.split(" WITH ").next()?.rsplit(' ').next()?;
+        Some(if c.is_lowercase() { letters.to_ascii_lowercase() } else { letters.to_owned() })
+    };
+    if c.is_ascii() { c.into() } else { letter().unwrap_or_else(|| " ".to_owned()) }
+}
+
+pub fn snake(text: &str, otherwise: &str) -> String {
+    let is_snake = text.len() <= MOST_CHARS
+        && text.split('_').all(|word| !word.is_empty() && word.bytes().all(|b| matches!(b, b'a'..=b'z' | b'0'..=b'9')));
+    match if is_snake { text.to_owned() } else { spelt_out(text).to_snake_case() } {
+        name if name.is_empty() => otherwise.to_owned(),
+        name if name.starts_with(|c: char| c.is_ascii_digit()) => format!("{otherwise}_{name}"),
+        name => name,
+    }
+}
+
+/// A part of a type's name. It may be empty, or start with a digit.
+pub fn pascal(text: &str) -> String {
+    spelt_out(text).to_upper_camel_case()
+}
+
+pub fn type_name(text: &str) -> String {
+    legal_type_name(pascal(text))
+}
+
+pub fn legal_type_name(name: String) -> String {
+    if name.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_') { name } else { format!("Type{name}") }
+}
+
+/// The name of one item of a list called `plural`.
+pub fn singular(plural: &str) -> String {
+    let stem = |suffix: &str| plural.strip_suffix(suffix).filter(|stem| stem.len() > 1);
+    let ends_with_any = |suffixes: &[&str]| suffixes.iter().any(|suffix| plural.ends_with(suffix));
+    match (stem("ies"), stem("es"), stem("s")) {
+        _ if ends_with_any(&["ss", "us", "is", "eries"]) => format!("{plural}Item"),
+        (Some(stem), ..) => format!("{stem}y"),
+        (_, Some(stem), _) if ends_with_any(&["sses", "xes", "ches", "shes", "tuses", "iases"]) => stem.to_owned(),
+        (.., Some(stem)) => stem.to_owned(),
+        _ => format!("{plural}Item"),
+    }
+}
+
+/// A file's name without `.json`, `.schema.json` and the like.
+pub fn stem(location: &Path) -> String {
+    let stem = location.file_stem().unwrap_or_default().to_string_lossy();
+    let kinds = [".schema", ".openapi", ".swagger"];
+    kinds.iter().find_map(|kind| stem.strip_suffix(kind)).unwrap_or(&stem).to_owned()
+}
+
+pub fn namespace_name(text: &str) -> String {
+    match snake(text, "api") {
+        name if is_keyword(&name) || name == crate::ir::CONFIG_NAMESPACE => format!("{name}_api"),
+        name => name,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn any_text_gives_a_name() {
+        let names = ["userID", "+1", "-1", "C#", ">=", "Größe", "3d", "名前", "$ref"].map(|text| snake(text, "value"));
+        let wanted = ["user_id", "plus_1", "minus_1", "c_sharp", "greater_equal", "grose", "value_3d", "value", "ref"];
+        assert_eq!(names, wanted);
+        let items = ["Entries", "Addresses", "Lines", "Status", "Data"].map(singular);
+        assert_eq!(items, ["Entry", "Address", "Line", "StatusItem", "DataItem"]);
+    }
+}
