@@ -8,8 +8,9 @@ use super::lints::LintFlags;
 use super::report::{MessageFormat, Reporter};
 use super::{Outcome, Stop};
 use crate::compile::{Compilation, compile};
+use crate::diagnostics::Diagnostic;
 use crate::disk;
-use crate::source::SourceFile;
+use crate::source::{SourceFile, Sources};
 use crate::support::threads;
 use crate::tools::{breaking, lint};
 
@@ -44,11 +45,21 @@ pub fn run(args: &Args) -> Outcome {
     }
     let relocate = new.sources.append(std::mem::take(&mut old.sources));
     if let Some((old_api, new_api)) = old.api().zip(new.api()) {
-        let changes = threads::with_deep_stack(|| breaking::compare(old_api, new_api, &relocate));
+        let mut changes = threads::with_deep_stack(|| breaking::compare(old_api, new_api, &relocate));
+        if matches!(args.message_format, MessageFormat::Short | MessageFormat::Github) {
+            changes.iter_mut().for_each(|change| add_old_line(change, &new.sources));
+        }
         reporter.report(&new.sources, &lint::with_levels(changes, &new.sources, &levels))?;
     }
     let tally = reporter.finish()?;
     if tally.errors > 0 || (args.deny_warnings && tally.warnings > 0) { Err(Stop::Faulty) } else { Ok(()) }
+}
+
+/// For the formats that have room for one place.
+fn add_old_line(change: &mut Diagnostic, sources: &Sources) {
+    let Some((span, _)) = change.related.first() else { return };
+    let (file, help) = (&sources[span.file], change.help.take().map(|help| help + "; ").unwrap_or_default());
+    change.help = Some(format!("{help}before: {}:{}", file.name, file.position(span.start).line));
 }
 
 /// The old and the new.

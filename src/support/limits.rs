@@ -15,7 +15,7 @@ pub const PATTERN_CHARS: usize = 10_000;
 /// Backtracking steps in one match of a pattern.
 pub const BACKTRACKING: usize = 1_000_000;
 /// Members that `breaking` compares again, because their type stands for several on the other side.
-pub const REPEATED_COMPARISONS: usize = 1_000_000;
+pub const REPEATED_COMPARISONS: usize = 500_000;
 /// Steps in all that `breaking` spends on patterns that differ, each way. One pair gets a fiftieth.
 pub const PATTERN_COMPARISON_STEPS: usize = 20_000_000;
 /// Characters in a timestamp format.

@@ -1,4 +1,4 @@
-"""authoring.py CONFORMANCE SPECS...: `fmt` and the lints, judged by the Python compiler.
+"""authoring.py CONFORMANCE SPECS...: `fmt`, `breaking` and the lints, judged by the Python compiler.
 
 Formatting must settle at once and keep the IR, the comments, and what stone makes of the spec. So must removing
 each import that is called unused. No type that is called unused may be among those that OpenAPI needs.
@@ -62,6 +62,8 @@ def format_results(original: Path, copy: Path, expected: Any) -> Iterator[Result
     stonec("fmt", copy)
     yield contents(copy) == once, "formatting twice differs from once"
     yield stonec("generate", "--backend=ir", copy) == stonec("generate", "--backend=ir", original), "the IR changed"
+    unchanged = stonec("breaking", "--message-format=json", "--against", original, copy)
+    yield unchanged == "", "`breaking` finds a change"
     yield comments(copy) == comments(original), "a comment changed"
     yield stones_view(copy) == expected, "stone reads something else"
 

@@ -1,6 +1,7 @@
 //! Tests of the built program, in one binary so that it links once.
 
 mod annotations;
+mod breaking;
 mod cases;
 mod cli;
 mod configuration;

@@ -7,6 +7,7 @@ use super::report::Change;
 use super::site::{Site, Slot};
 use crate::diagnostics::Code;
 use crate::ir::{Api, RouteId};
+use crate::source::Span;
 use crate::support::text::{clip, list};
 use crate::wire::http::{Auth, ERROR_STATUS, Endpoint, Protocol};
 use crate::wire::{Shape, Wire};
@@ -18,7 +19,7 @@ pub struct RoutePair<'a> {
     pub old: Endpoint<'a>,
     pub new: Option<Endpoint<'a>>,
     /// Where a removed route would have stood.
-    namespace: Option<crate::source::Span>,
+    namespace: Option<Span>,
 }
 
 /// A route is known by its method and path, as its callers know it. Its name only helps to say where it went.
@@ -53,7 +54,7 @@ impl<'a> Pass<'a> {
             if self.flow == Flow::Request {
                 let what = format!("the route {} is gone", Site::of_route(old, id).name(old));
                 let advice = if old[id].deprecated {
-                    "it was deprecated"
+                    "it was deprecated, but that does not stop anyone from calling it"
                 } else {
                     "keep it, marked `deprecated`, until nobody calls it"
                 };

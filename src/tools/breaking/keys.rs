@@ -1,11 +1,11 @@
 //! Two objects, key by key.
 
-use super::object::{Key, Lookup, Object, Rest, owners};
+use super::object::{Key, Lookup, Object, owners};
 use super::pass::{Flow, Pass, Step};
 use super::report::Change;
 use super::site::{Site, Slot, Subject};
 use crate::diagnostics::Code;
-use crate::ir::{Api, TypeId};
+use crate::ir::TypeId;
 use crate::support::text::clip;
 use crate::wire::Wire;
 
@@ -99,18 +99,16 @@ impl<'a> Pass<'a> {
         reader: &Object<'a>,
         tell: impl FnOnce(&Self) -> Change,
     ) {
-        if !self.spend(reader.rests.len().saturating_sub(1), writer.site, reader.site) {
+        if !self.spend_on_pairs(reader.rests.len().saturating_sub(1), writer.site, reader.site) {
             return;
         }
         let takers = reader.takers(key);
         takers.iter().for_each(|rest| self.values(key.slot(self.writer.api), rest.value));
-        let is_hidden = |rest: &Rest<'a>| self.permission_of(self.reader, rest).is_some();
+
         match self.flow {
-            _ if !takers.is_empty() && !takers.iter().any(is_hidden) => {}
+            _ if takers.iter().any(|rest| rest.permission.is_none()) => {}
             Flow::Request if key.is_header() => self.note(tell(self).misleads("what old callers send is ignored")),
-            Flow::Request => {
-                self.note(tell(self).advice("a server refuses what it does not know; keep it until no caller sends it"))
-            }
+            Flow::Request => self.note(tell(self).advice("keep it until no caller sends it")),
             Flow::Response if reader.closed && !key.is_header() => {
                 self.note(tell(self).advice("old readers refuse a key that they do not know"));
             }
@@ -129,10 +127,10 @@ impl<'a> Pass<'a> {
         if key.required {
             let advice = self
                 .flow
-                .pick("old callers do not send it; make it nullable, or give it a default", "old readers need it");
+                .pick("make it nullable or give it a default, as old callers do not send it", "old readers need it");
             return self.note(tell(self).advice(advice));
         }
-        if !self.spend(writer.rests.len().saturating_sub(1), writer.site, reader.site) {
+        if !self.spend_on_pairs(writer.rests.len().saturating_sub(1), writer.site, reader.site) {
             return;
         }
         let givers = writer.takers(key);
@@ -149,81 +147,27 @@ impl<'a> Pass<'a> {
 
     /// A field that one side has, the writer if `is_written`.
     fn lone_key(&self, key: &Key<'a>, is_written: bool, objects: [&Object<'a>; 2]) -> Change {
-        let turned = |one, other| if is_written { [one, other] } else { [other, one] };
-        let [own, other] = turned(0, 1).map(|side: usize| ([self.writer.api, self.reader.api][side], objects[side]));
-        let (field, api): (_, &Api) = (&own.0[key.field], own.0);
-        let (own_site, other_site) = match (field.owner, type_of(own.1), type_of(other.1)) {
-            (Some(declared_by), Some(one), Some(another)) => owners([api, other.0], declared_by, one, another),
-            _ => (own.1.site, other.1.site),
-        };
+        let (own, other) = if is_written { (0, 1) } else { (1, 0) };
+        let (apis, mut sites) = ([self.writer.api, self.reader.api], objects.map(|object| object.site));
+        let field = &apis[own][key.field];
+        if let (Some(declared_by), Some(one), Some(another)) =
+            (field.owner, type_of(objects[own]), type_of(objects[other]))
+        {
+            (sites[own], sites[other]) = owners([apis[own], apis[other]], declared_by, one, another);
+        }
         let has = match (is_written == (self.flow == Flow::Request), key.required) {
             (true, _) => "no longer has the",
             (false, true) => "has the new required",
             (false, false) => "has the new",
         };
-        let [writer, reader] = turned(0, 1).map(|side| [own_site, other_site][side]);
-        let what = format!("{} {has} field `{}`", self.name(writer, reader), clip(&field.name));
-        let [writer, reader] = turned(0, 1).map(|side| [Site::of_field(api, key.field), other_site][side]);
-        self.change(Code::ChangedMember, writer, reader, what)
+        let what = format!("{} {has} field `{}`", self.name(sites[0], sites[1]), clip(&field.name));
+        sites[own] = Site::of_field(apis[own], key.field);
+        self.change(Code::ChangedMember, sites[0], sites[1], what)
     }
 
     pub fn changed_permission(&self, sites: [Site<'a>; 2], permissions: [Option<&str>; 2]) -> Change {
         let names = permissions.map(|found| found.map_or("none".to_owned(), |name| format!("`{}`", clip(name))));
         self.altered(Code::ChangedMember, "the permission", sites, names)
-    }
-
-    fn permission_of(&self, wire: &Wire<'a>, rest: &Rest<'a>) -> Option<&'a str> {
-        match rest.value.site.subject {
-            Subject::Field(field) if wire.api[field].notes.has(crate::ir::Builtin::Extra) => wire.permission(field),
-            _ => None,
-        }
-    }
-
-    /// A key goes to each map that claims it, or else to the one without a constraint.
-    fn rests(&mut self, writer: &Object<'a>, reader: &Object<'a>) {
-        let twins: Vec<bool> = (writer.rests.iter().zip(&reader.rests))
-            .map(|(written, read)| {
-                written.keys.map(|keys| keys.rules()) == read.keys.map(|keys| keys.rules())
-                    && self.permission_of(self.writer, written) == self.permission_of(self.reader, read)
-            })
-            .collect();
-        let is_twinned = |at: usize| twins.get(at) == Some(&true);
-        let strangers: Vec<Rest<'a>> =
-            (reader.rests.iter().enumerate()).filter(|(at, _)| !is_twinned(*at)).map(|(_, rest)| *rest).collect();
-        for (at, written) in writer.rests.iter().enumerate() {
-            let others = if is_twinned(at) { strangers.len() } else { reader.rests.len() };
-            if !self.spend(others.saturating_sub(1), writer.site, reader.site) {
-                return;
-            }
-            let mut is_taken = is_twinned(at);
-            if is_taken {
-                self.values(written.value, reader.rests[at].value);
-            }
-            let held = self.permission_of(self.writer, written);
-            let is_shown =
-                |pass: &Self, read| pass.permission_of(pass.reader, read).is_none_or(|needed| Some(needed) == held);
-            for read in &strangers {
-                let Some(claimed) = read.keys else { continue };
-                if written.keys.is_none_or(|keys| self.patterns.may_overlap(keys, claimed)) {
-                    self.values(written.value, read.value);
-                    is_taken |=
-                        is_shown(self, read) && written.keys.is_some_and(|keys| self.patterns.is_within(keys, claimed));
-                }
-            }
-            if is_taken {
-                continue;
-            }
-            let unconstrained = reader.rests.iter().find(|read| read.keys.is_none());
-            unconstrained.into_iter().for_each(|read| self.values(written.value, read.value));
-            if !unconstrained.is_some_and(|read| is_shown(self, read)) && (self.flow == Flow::Request || reader.closed)
-            {
-                let (site, takes) =
-                    (Site { part: "", ..written.value.site }, self.flow.pick("no longer takes", "did not take"));
-                let names = (reader.site.name(self.reader.api), site.name(self.writer.api));
-                let what = format!("{} {takes} every key that {} may hold", names.0, names.1);
-                self.note(self.change(Code::ChangedMember, site, reader.site, what));
-            }
-        }
     }
 }
 

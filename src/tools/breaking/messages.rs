@@ -54,7 +54,7 @@ fn take_apart<'a>(
         (Body::None | Body::Raw(None), _) => bare(Content::Nothing),
         (Body::Json(_), Some(id)) => (Object::of_struct(wire, id), Content::Keys),
         (Body::Json(_), None) => bare(Content::Value(whole, true)),
-        (Body::Rest(record), _) => (Object::of_record(api, site, record), Content::Keys),
+        (Body::Rest(record), _) => (Object::of_record(wire, site, record), Content::Keys),
         (Body::Field(field), _) => {
             bare(Content::Value(Slot::field(api, *field).without_null(), !api.is_optional(&api[*field])))
         }
@@ -92,7 +92,8 @@ impl<'a> Pass<'a> {
             ];
             return self.compare_aspect("the style", routes, styles.map(String::from));
         }
-        let is_spread = messages.iter().any(|message| !message.parameters.is_empty());
+        let is_spread = messages.iter().any(|message| !message.parameters.is_empty())
+            && !messages.iter().any(|message| matches!(message.body, Body::Field(_)));
         let (writer, written) = take_apart(self.writer, wholes[0], endpoints[0], messages[0], is_spread);
         let (reader, read) = take_apart(self.reader, wholes[1], endpoints[1], messages[1], is_spread);
         let fits = match (written, read) {
@@ -104,7 +105,11 @@ impl<'a> Pass<'a> {
             (Content::Raw(is_sent), Content::Raw(is_needed)) => is_sent || !is_needed,
             (Content::Value(written, is_sent), Content::Value(read, is_needed)) => {
                 self.values(written, read);
-                is_sent || !is_needed
+                if is_needed && !is_sent {
+                    let states = ["optional", "required"].map(String::from);
+                    self.note(self.altered(Code::ChangedMember, "", [written.site, read.site], states));
+                }
+                true
             }
             (Content::Nothing, Content::Keys | Content::Value(..)) if flow == Flow::Request => {
                 self.reads_nothing(sites, read)

@@ -4,6 +4,7 @@
 //! strictly, and the old spec the new responses, leniently. Where that cannot be shown, it is a break.
 
 mod constraints;
+mod effort;
 mod endpoints;
 mod keys;
 mod messages;
@@ -11,6 +12,7 @@ mod names;
 mod object;
 mod pass;
 mod report;
+mod rests;
 mod site;
 mod tags;
 mod untagged;

@@ -68,10 +68,9 @@ impl<'a> Names<'a> {
             self.note(sites.0, sites.1, format!("the route {} is no longer paged", names.1));
         }
         for (old, new) in slots.into_iter().zip(Slot::of_route(self.new, new.route)) {
-            match self.old.is_void(old.ty) {
-                // No program can have used it.
-                true => {}
-                false => self.types(old, new),
+            // No program can have used a `Void`.
+            if !self.old.is_void(old.ty) {
+                self.types(old, new);
             }
         }
     }
@@ -133,6 +132,7 @@ impl<'a> Names<'a> {
                     self.mention(&old[field].ty, self.is_same(&old[field].ty, &new[twin].ty))
                 }
                 Some(twin) => self.types(Slot::field(old, field), Slot::field(new, twin)),
+                None if self.told.contains(&old[field].type_span) => self.mention(&old[field].ty, false),
                 None => {
                     self.mention(&old[field].ty, false);
                     let noun = if old[id].is_struct() { "field" } else { "tag" };

@@ -36,6 +36,7 @@ pub struct Rest<'a> {
     /// Without a constraint it takes the keys that the others leave.
     pub keys: Option<&'a Text>,
     pub value: Slot<'a>,
+    pub permission: Option<&'a str>,
 }
 
 impl<'a> Key<'a> {
@@ -69,11 +70,12 @@ impl<'a> Object<'a> {
         Self { site, keys: key.into_iter().collect(), rests: Vec::new(), closed: true }
     }
 
-    pub fn of_record(api: &'a Api, site: Site<'a>, record: &'a Record<'a>) -> Self {
+    pub fn of_record(wire: &Wire<'a>, site: Site<'a>, record: &'a Record<'a>) -> Self {
         let keys = record.properties.iter().map(|known| Key::new(known.field, &known.key, known.required));
         let rests = record.extras.iter().map(|extra| Rest {
             keys: extra.keys,
-            value: Slot::field(api, extra.field).inner("a value of ", extra.value),
+            value: Slot::field(wire.api, extra.field).inner("a value of ", extra.value),
+            permission: wire.permission(extra.field),
         });
         Self { site, keys: keys.collect(), rests: rests.collect(), closed: record.closed }
     }
@@ -82,7 +84,7 @@ impl<'a> Object<'a> {
     pub fn of_struct(wire: &'a Wire<'a>, id: TypeId) -> Self {
         let site = Site::of_type(wire.api, id);
         let record = wire.shape(id).record();
-        record.map_or_else(|| Self::exactly(site, None), |record| Self::of_record(wire.api, site, record))
+        record.map_or_else(|| Self::exactly(site, None), |record| Self::of_record(wire, site, record))
     }
 
     /// A map or a plain struct.
@@ -94,7 +96,7 @@ impl<'a> Object<'a> {
             Type::String(keys) if keys.is_constrained() => Some(&**keys),
             _ => None,
         };
-        let rests = vec![Rest { keys, value: slot.inner("a value of ", &map.value) }];
+        let rests = vec![Rest { keys, value: slot.inner("a value of ", &map.value), permission: None }];
         Some(Self { rests, ..Self::exactly(slot.site, None) })
     }
 
@@ -109,9 +111,13 @@ impl<'a> Object<'a> {
     /// Those that take a key which is not declared.
     pub fn takers(&self, key: &Key<'_>) -> Vec<Rest<'a>> {
         let rests = || self.rests.iter().copied().filter(|_| key.parameter.is_none());
-        let claiming: Vec<Rest<'a>> =
+        let mut takers: Vec<Rest<'a>> =
             rests().filter(|rest| rest.keys.is_some_and(|keys| keys.admits(key.name))).collect();
-        if claiming.is_empty() { rests().filter(|rest| rest.keys.is_none()).collect() } else { claiming }
+        // For some callers, a map that needs a permission is not there.
+        if takers.iter().all(|rest| rest.permission.is_some()) {
+            takers.extend(rests().filter(|rest| rest.keys.is_none()));
+        }
+        takers
     }
 }
 

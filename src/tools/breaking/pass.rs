@@ -8,16 +8,14 @@ use std::borrow::Cow;
 use rustc_hash::FxHashMap;
 
 use super::constraints::Patterns;
+use super::effort::Effort;
 use super::report::Change;
-use super::site::{Site, Slot, Subject};
+use super::site::{Slot, Subject};
 use super::untagged::Choice;
-use crate::diagnostics::Code;
-use crate::ir::{Api, Named, RouteId, Type, TypeId};
-use crate::support::limits::REPEATED_COMPARISONS;
-use crate::wire::{Reader, Shape, Wire};
 
-/// What a pair costs besides its members, in comparisons of one member.
-const PAIR_COST: usize = 8;
+use crate::ir::{Api, Named, RouteId, Type, TypeId};
+
+use crate::wire::{Reader, Wire};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Flow {
@@ -101,17 +99,13 @@ pub struct Pass<'a> {
     pub reader: &'a Wire<'a>,
     pub nodes: Vec<Node<'a>>,
     pub patterns: Patterns<'a>,
-    /// The change that says where the effort ran out.
-    pub gave_up: Option<Change>,
+    pub effort: Effort,
     known: FxHashMap<Identity, usize>,
     /// The node being compared, and the path from it.
     current: usize,
     path: Vec<Step<'a>>,
     /// Nodes that need one which has just broken.
     shaken: Vec<usize>,
-    /// For the writer and the reader, how often each type has been in a pair.
-    uses: [Vec<u8>; 2],
-    effort: usize,
 }
 
 impl<'a> Pass<'a> {
@@ -123,13 +117,11 @@ impl<'a> Pass<'a> {
             reader,
             nodes: Vec::new(),
             patterns: Patterns::default(),
-            gave_up: None,
+            effort: Effort::new([writer.api, reader.api]),
             known: FxHashMap::default(),
             current: 0,
             path: Vec::new(),
             shaken: Vec::new(),
-            uses: [writer, reader].map(|wire| vec![0; wire.api.types.len()]),
-            effort: 0,
         }
     }
 
@@ -177,21 +169,10 @@ impl<'a> Pass<'a> {
         &mut self.nodes[self.current]
     }
 
-    /// Counts work that need not be linear in the specs. False once there has been too much.
-    pub fn spend(&mut self, effort: usize, writer: Site<'a>, reader: Site<'a>) -> bool {
-        self.effort = self.effort.saturating_add(effort);
-        if self.effort > REPEATED_COMPARISONS && self.gave_up.is_none() {
-            let what = format!("the specs pair up in too many ways to compare, as at {}", self.name(writer, reader));
-            let change = self.change(Code::LimitExceeded, writer, reader, what);
-            self.gave_up = Some(change.advice("replace fewer types at a time, and keep the tags of untagged members"));
-        }
-        self.gave_up.is_none()
-    }
-
     /// Compares all that the roots need.
     pub fn settle(&mut self) {
         let mut next = 0;
-        while self.gave_up.is_none() {
+        while self.effort.gave_up.is_none() {
             if let Some(shaken) = self.shaken.pop() {
                 self.current = shaken;
                 match self.nodes[shaken].pair {
@@ -218,27 +199,6 @@ impl<'a> Pass<'a> {
             Pair::Members(writer, reader) => self.members(writer, reader),
             Pair::Choice(choice) => self.try_next(choice),
         }
-    }
-
-    /// Counts the members of the types, unless they are among the first few pairs that each is in.
-    pub fn spend_on(&mut self, types: [Option<TypeId>; 2], writer: Site<'a>, reader: Site<'a>) -> bool {
-        let mut effort = 0;
-        for ((id, uses), wire) in types.into_iter().zip(&mut self.uses).zip([self.writer, self.reader]) {
-            let Some(id) = id else { continue };
-            let uses = &mut uses[crate::ir::index_of(id)];
-            *uses = uses.saturating_add(1);
-            let members = match wire.shape(id) {
-                Shape::Record(record) => record.properties.len() + record.extras.len(),
-                Shape::Family(family) => family.base.properties.len() + family.variants.len(),
-                Shape::Union(union) => union.members.len(),
-            };
-            effort += if *uses > 2 { PAIR_COST + members } else { 0 };
-        }
-        self.spend(effort, writer, reader)
-    }
-
-    pub fn spend_on_pair(&mut self, writer: Site<'a>, reader: Site<'a>) -> bool {
-        self.spend(PAIR_COST, writer, reader)
     }
 
     fn add(&mut self, pair: Pair<'a>) -> usize {

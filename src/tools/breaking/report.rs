@@ -54,6 +54,14 @@ impl<'a> Pass<'a> {
         Change::new(code, old, Some(new), what)
     }
 
+    /// The reader has no place for some `thing` of the writer.
+    pub fn untaken(&self, thing: &str, writer: Site<'a>, reader: Site<'a>) -> Change {
+        let (written, read) = (writer.name(self.writer.api), reader.name(self.reader.api));
+        let (writes, reads) = self.flow.order("old", "new");
+        let what = format!("{read} in the {reads} spec does not take every {thing} of {written} in the {writes}");
+        self.change(Code::ChangedMember, writer, reader, what)
+    }
+
     /// What the new spec calls it, and the old if that differs.
     pub fn name(&self, writer: Site<'a>, reader: Site<'a>) -> String {
         let (old, new) = self.flow.order(writer.name(self.writer.api), reader.name(self.reader.api));
@@ -127,7 +135,7 @@ impl Report {
     /// Walks breadth first, so that each change is told with a short path.
     pub fn take_from(&mut self, mut pass: Pass<'_>) {
         let (flow, old) = (pass.flow, pass.apis().0);
-        if let Some(change) = pass.gave_up.take() {
+        if let Some(change) = pass.effort.gave_up.take() {
             // What was found may rest on pairs that were never compared.
             return self.add(change, None);
         }

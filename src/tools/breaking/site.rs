@@ -13,7 +13,8 @@ pub enum Subject<'a> {
     Field(FieldId),
     Alias(&'a Alias),
     Type(TypeId),
-    Route(RouteId),
+    /// With the part of it, such as "the result of ", or with none.
+    Route(RouteId, &'static str),
 }
 
 #[derive(Clone, Copy)]
@@ -34,7 +35,7 @@ impl<'a> Site<'a> {
     }
 
     pub fn of_route(api: &Api, id: RouteId) -> Self {
-        Self { subject: Subject::Route(id), part: "", span: api[id].span }
+        Self { subject: Subject::Route(id, ""), part: "", span: api[id].span }
     }
 
     pub fn of_alias(alias: &'a Alias) -> Self {
@@ -55,7 +56,7 @@ impl<'a> Site<'a> {
             Subject::Field(id) => format!("{}.{}", api[id].owner.map(of_type).unwrap_or_default(), clip(&api[id].name)),
             Subject::Alias(alias) => format!("{}.{}", clip(&api[alias.namespace].name), clip(&alias.name)),
             Subject::Type(id) => of_type(id),
-            Subject::Route(id) => clip(&api.qualified_route(id)),
+            Subject::Route(id, role) => return format!("{}{role}`{}`", self.part, clip(&api.qualified_route(id))),
         };
         format!("{}`{name}`", self.part)
     }
@@ -89,7 +90,10 @@ impl<'a> Slot<'a> {
         let parts =
             [("the argument of ", &route.arg), ("the result of ", &route.result), ("the error of ", &route.error)];
         std::array::from_fn(|at| {
-            Self::new(Site { subject: Subject::Route(id), part: parts[at].0, span: route.type_spans[at] }, parts[at].1)
+            Self::new(
+                Site { subject: Subject::Route(id, parts[at].0), part: "", span: route.type_spans[at] },
+                parts[at].1,
+            )
         })
     }
 
@@ -113,19 +117,34 @@ impl<'a> Slot<'a> {
     }
 }
 
-/// Moves both sites to the last alias that the two share, so that a change to it is told once, not at each use.
+/// Moves both sites to the last definition that the two name alike, so that a change to it is told once, not at each use.
 pub fn blame<'a>(apis: [&'a Api; 2], mut slots: [Slot<'a>; 2]) -> [Slot<'a>; 2] {
     let mut levels = slots.map(|slot| (slot.ty, slot.notes));
-    for (one, other) in apis[0].alias_chain(slots[0].ty).zip(apis[1].alias_chain(slots[1].ty)) {
+    loop {
+        let [Some(one), Some(other)] = levels.map(|(ty, _)| head(ty)) else { return slots };
         let [one_adds, other_adds] = levels.map(|(ty, notes)| {
             let arguments = NARROWINGS.map(|builtin| notes?.find(builtin).map(|annotation| &annotation.args));
             (matches!(ty, Type::Nullable(_)), arguments)
         });
-        if one.name != other.name || one_adds != other_adds {
-            break;
+        if apis[0].name_of(one) != apis[1].name_of(other) || one_adds != other_adds {
+            return slots;
         }
-        (slots[0].site, slots[1].site) = (Site::of_alias(one), Site::of_alias(other));
-        levels = [one, other].map(|alias| (&alias.target, Some(&alias.notes)));
+        for (side, named) in [one, other].into_iter().enumerate() {
+            let api = apis[side];
+            (slots[side].site, levels[side]) = match named {
+                Named::Alias(id) => (Site::of_alias(&api[id]), (&api[id].target, Some(&api[id].notes))),
+                Named::Type(id) => (Site::of_type(api, id), (&Type::Void, None)),
+            };
+        }
     }
-    slots
+}
+
+/// The struct, union or alias that `ty` names, with or without `?`.
+fn head(ty: &Type) -> Option<Named> {
+    match ty {
+        Type::Named(id) => Some(Named::Type(*id)),
+        Type::Alias(id) => Some(Named::Alias(*id)),
+        Type::Nullable(inner) => head(inner),
+        _ => None,
+    }
 }

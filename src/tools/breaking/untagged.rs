@@ -78,7 +78,7 @@ impl<'a> Pass<'a> {
             choice.tried += 1;
             let Some(pair) = way else { continue };
             self.current().pair = Pair::Choice(choice);
-            if choice.tried <= 1 || self.spend_on_pair(choice.writer.site, choice.reader.site) {
+            if choice.tried <= 1 || self.spend_on_pairs(1, choice.writer.site, choice.reader.site) {
                 self.need(pair);
             }
             return;
@@ -125,8 +125,6 @@ impl<'a> Pass<'a> {
         let (Some(_), Subject::Field(member)) = (choice.owner, writer.site.subject) else {
             return self.retyped(writer, reader);
         };
-        let (site, takes) = (Site::of_field(api, member), self.flow.pick("no longer takes", "did not take"));
-        let what = format!("{} {takes} the values of {}", reader.site.name(self.reader.api), site.name(api));
-        self.note(self.change(Code::ChangedMember, site, reader.site, what));
+        self.note(self.untaken("value", Site::of_field(api, member), reader.site));
     }
 }

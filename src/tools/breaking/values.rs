@@ -72,7 +72,12 @@ impl<'a> Pass<'a> {
     }
 
     pub fn retyped(&mut self, writer: Slot<'a>, reader: Slot<'a>) {
-        let types = [kind(self.writer.api, writer.ty), kind(self.reader.api, reader.ty)];
+        let sides = [(self.writer, writer.ty), (self.reader, reader.ty)];
+        let mut types = sides.map(|(wire, ty)| kind(wire.api, ty));
+        if types[0] == types[1] {
+            types =
+                sides.map(|(wire, ty)| wire.api.type_behind(ty).map_or_else(String::new, |id| form(wire.shape(id))));
+        }
         self.note(self.altered(Code::ChangedType, "", [writer.site, reader.site], types));
     }
 
@@ -90,14 +95,7 @@ impl<'a> Pass<'a> {
             }),
             _ => tag_key(written).is_some() && tag_key(written) == tag_key(read),
         };
-        if fits {
-            return self.need(Pair::Tags(writer, reader, as_text));
-        }
-        if self.writer.api[writer].name != self.reader.api[reader].name {
-            return self.retyped(slots[0], slots[1]);
-        }
-        let sites = [Site::of_type(self.writer.api, writer), Site::of_type(self.reader.api, reader)];
-        self.note(self.altered(Code::ChangedType, "", sites, [written, read].map(form)));
+        if fits { self.need(Pair::Tags(writer, reader, as_text)) } else { self.retyped(slots[0], slots[1]) }
     }
 
     fn are_tags_within(&self, id: TypeId, as_text: bool, text: &Text) -> bool {
@@ -128,7 +126,8 @@ fn tag_key<'a>(shape: &Shape<'a>) -> Option<&'a str> {
 fn form(shape: &Shape<'_>) -> String {
     match (tag_key(shape), shape) {
         (Some(key), _) => format!("an object with its tag under `{}`", clip(key)),
-        (None, Shape::Union(_)) => "a plain string".to_owned(),
+        (None, Shape::Union(union)) if union.style == Style::Enum => "a plain string".to_owned(),
+        (None, Shape::Union(_)) => "a value without a tag".to_owned(),
         (None, _) => "an object without a tag".to_owned(),
     }
 }
