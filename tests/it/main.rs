@@ -10,6 +10,7 @@ mod errors;
 mod format;
 mod generator;
 mod help;
+mod import;
 mod language;
 mod layers;
 mod library;

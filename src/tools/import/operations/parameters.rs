@@ -58,6 +58,9 @@ impl<'d> Binder<'_, '_, 'd> {
 
     fn described(&mut self, node: Node<'d>, part: Part<'d>) -> Member<'d> {
         let mut field = self.simple(part);
+        if node.is_set("x-stone-repeated") {
+            field.ty = Ty::List(Box::new(field.ty), Default::default());
+        }
         let model = &mut self.api.converter.model;
         let mut notes = if self.api.is_own { own::describe(model, node) } else { describe_plainly(node) };
         notes.absorb(std::mem::take(&mut field.notes));
@@ -76,6 +79,7 @@ impl<'d> Binder<'_, '_, 'd> {
         let format = node.get("collectionFormat").or(node.get("x-stone-collection-format"));
         let list_style = match (format.and_then(Node::text), style, explode) {
             _ if !is_list => "csv",
+            _ if node.is_set("x-stone-repeated") => "multi",
             (Some(name @ ("ssv" | "tsv" | "pipes" | "multi")), ..) => name,
             _ if self.api.is_v2 || place != Place::Query => "csv",
             (_, Some("spaceDelimited"), None | Some(false)) => "ssv",

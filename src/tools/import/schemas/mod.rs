@@ -254,7 +254,8 @@ impl<'d> Converter<'d> {
     fn form(&mut self, ask: &Ask<'d>) -> Form<'d> {
         if let Some(reference) = self.sole_reference(ask) {
             let mut notes = Notes::default();
-            ask.nodes.iter().filter(|node| self.own.wrote(**node)).for_each(|node| narrowings(*node, &mut notes));
+            let own = ask.nodes.iter().filter(|node| self.own.wrote(**node));
+            own.flat_map(|node| node.items_at("allOf").chain([*node])).for_each(|node| narrowings(node, &mut notes));
             return Form { shape: Shape::Reference(reference), notes };
         }
         let (kinds, merged) = (self.kinds_of(ask), Rc::new(self.merge(ask)));

@@ -1,0 +1,110 @@
+"""import_suite.py SUITE: imports every schema of the JSON Schema Test Suite, and validates its instances.
+
+SUITE is a checkout of https://github.com/json-schema-org/JSON-Schema-Test-Suite. STONEC names the program.
+It fails on a wrong verdict that docs/import.md does not list as a difference of the wire format.
+"""
+
+import json
+import os
+import re
+import subprocess
+import sys
+import tempfile
+from collections import Counter
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+STONEC = str(Path(os.environ.get("STONEC", Path(__file__).parents[1] / "target/release/stonec")).resolve())
+DRAFTS = {
+    "draft4": "http://json-schema.org/draft-04/schema#",
+    "draft6": "http://json-schema.org/draft-06/schema#",
+    "draft7": "http://json-schema.org/draft-07/schema#",
+    "draft2019-09": "https://json-schema.org/draft/2019-09/schema",
+    "draft2020-12": "https://json-schema.org/draft/2020-12/schema",
+}
+UNEXPLAINED = "UNEXPLAINED"
+
+
+def stonec(folder: Path, *args: str) -> tuple[int, list[dict[str, Any]]]:
+    done = subprocess.run([STONEC, *args, "--message-format=json"], cwd=folder, capture_output=True, check=False)
+    assert done.returncode in (0, 1), done.stderr.decode()
+    return done.returncode, [json.loads(line) for line in done.stdout.splitlines()]
+
+
+def rewritten(value: Any, change: Any) -> Any:
+    if isinstance(value, dict):
+        value = {key: rewritten(inner, change) for key, inner in value.items()}
+    elif isinstance(value, list):
+        value = [rewritten(inner, change) for inner in value]
+    return change(value)
+
+
+def whole(value: Any) -> Any:
+    return int(value) if isinstance(value, float) and value.is_integer() and abs(value) < 2**63 else value
+
+
+def without_nulls(value: Any) -> Any:
+    return {key: inner for key, inner in value.items() if inner is not None} if isinstance(value, dict) else value
+
+
+def refused_lines(folder: Path, root: str, values: list[Any]) -> dict[int, str]:
+    (folder / "data.jsonl").write_text("".join(json.dumps(value) + "\n" for value in values))
+    _, faults = stonec(folder, "validate", f"--type={root}", "--data=data.jsonl", "out")
+    assert all(fault["code"] == "invalid-data" for fault in faults), faults
+    return {fault["line"] - 1: fault["message"] for fault in faults}
+
+
+def difference(folder: Path, root: str, test: dict[str, Any], spec: str) -> str:
+    """Which of the stated differences gives an instance the wrong verdict."""
+    data = test["data"]
+    if test["valid"] and not refused_lines(folder, root, [rewritten(data, whole)]):
+        return "1.0 is no integer"
+    if test["valid"] and isinstance(data, str) and re.search(r"= (schema\.(Date|Uuid)|Bytes)| (schema\.(Date|Uuid)|Bytes)", spec):
+        return "a format is checked"
+    if test["valid"] and isinstance(data, int | float) and abs(data) >= 2**63:
+        return "an integer has 64 bits"
+    if not test["valid"] and rewritten(data, without_nulls) != data:
+        return "null and absence are alike"
+    return UNEXPLAINED
+
+
+def outcomes(group: dict[str, Any], draft: str, folder: Path) -> Iterator[tuple[str, str]]:
+    schema = group["schema"]
+    if isinstance(schema, dict):
+        schema = {"$schema": draft, **schema, "title": "Root"}
+    (folder / "root.json").write_text(json.dumps(schema))
+    status, found = stonec(folder, "import", "--force", "--out=out", "root.json")
+    if status:
+        yield f"schemas refused: {found[0]['code']}", ""
+        return
+    yield "schemas imported with a warning" if found else "schemas imported without a warning", ""
+    refused = refused_lines(folder, "root.Root", [test["data"] for test in group["tests"]])
+    for line, test in enumerate(group["tests"]):
+        kind = "valid" if test["valid"] else "invalid"
+        if (line not in refused) == test["valid"]:
+            yield f"{kind} instances {'accepted' if test['valid'] else 'refused'}", ""
+        elif found and not test["valid"]:
+            yield "invalid instances accepted after a warning", ""
+        else:
+            reason = difference(folder, "root.Root", test, (folder / "out/root.stone").read_text())
+            yield f"{kind} instances misjudged: {reason}", f"{test['description']} {refused.get(line, '')}"
+
+
+def main() -> None:
+    counts: Counter[str] = Counter()
+    for name, draft in DRAFTS.items():
+        for path in sorted((Path(sys.argv[1]) / "tests" / name).glob("*.json")):
+            for group in json.loads(path.read_text()):
+                with tempfile.TemporaryDirectory() as folder:
+                    for outcome, detail in outcomes(group, draft, Path(folder)):
+                        counts[outcome] += 1
+                        if outcome.endswith((UNEXPLAINED, "bad-document")):
+                            print(f"{name}/{path.name}: {group['description']}: {outcome}: {detail}")
+    for outcome, count in sorted(counts.items()):
+        print(f"{count:6} {outcome}")
+    sys.exit(any(outcome.endswith(UNEXPLAINED) for outcome in counts))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,37 @@
+"""round_trip.py CORPUS: a spec that is imported from its own documents has the same wire."""
+
+import json
+import os
+import re
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+corpus = sys.argv[1]
+
+
+def stonec(*args: str, statuses: tuple[int, ...] = (0,)) -> str:
+    done = subprocess.run([os.environ["STONEC"], *args], capture_output=True, text=True, check=False)
+    assert done.returncode in statuses, done.stderr
+    return done.stdout
+
+
+# A document has an `Omitted` member only with its permission.
+text = "".join(path.read_text(encoding="utf-8") for path in Path(corpus).glob("*.stone"))
+permissions = [f"--permission={name}" for name in set(re.findall(r'Omitted\((?:\w+=)?"([^"]+)"', text))]
+failures = []
+for backend in ("oas3", "oas2", "jsonschema"):
+    # Types that no route reaches are not in OpenAPI, and routes are not in JSON Schema.
+    allowed = {"changed-code", "removed-route"} if backend == "jsonschema" else {"changed-code"}
+    with tempfile.TemporaryDirectory() as folder:
+        stonec("generate", f"--backend={backend}", f"--out={folder}/document.json", *permissions, corpus)
+        stonec("import", f"--out={folder}/out", f"{folder}/document.json")
+        for old, new in ((corpus, f"{folder}/out"), (f"{folder}/out", corpus)):
+            lines = stonec("breaking", "--message-format=json", f"--against={old}", new, statuses=(0, 1)).splitlines()
+            changes = [json.loads(line) for line in lines]
+            failures += [f"{backend}: {change['message']}" for change in changes if change["code"] not in allowed]
+for failure in failures[:20]:
+    print(f"FAIL {failure:.300}")
+print(f"{len(failures)} changes on the wire")
+sys.exit(bool(failures))

@@ -1,0 +1,38 @@
+//! `stonec import`.
+
+mod bad_input;
+mod openapi;
+mod random;
+mod round_trips;
+mod schemas;
+
+use crate::support::{Project, Run, dedent};
+
+impl Project {
+    /// Imports into `out`, with diagnostics as JSON.
+    fn import(&self, files: &str) -> Run {
+        self.run(&format!("import --out out --message-format json {files}"))
+    }
+
+    /// Imports without a warning.
+    #[track_caller]
+    fn import_cleanly(&self, files: &str) -> &Self {
+        assert_eq!(self.import(files).ok().stdout, "");
+        self
+    }
+
+    /// Asserts that a file of the output has these lines, in one piece.
+    #[track_caller]
+    fn wrote(&self, namespace: &str, lines: &str) -> &Self {
+        let (text, lines) = (self.read(&format!("out/{namespace}.stone")), dedent(lines));
+        assert!(text.contains(lines.trim_end()), "{text}");
+        self
+    }
+}
+
+/// A project with one file. A first line break and the common indentation are dropped.
+fn document(name: &str, text: &str) -> Project {
+    let project = Project::empty();
+    project.write(name, dedent(text));
+    project
+}

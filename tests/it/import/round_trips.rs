@@ -1,0 +1,65 @@
+//! Our own documents come back as the specs that they were.
+
+use crate::support::{Project, repository};
+
+/// Each with the permissions that show all of it.
+const SPECS: [(&str, &str); 5] = [
+    ("specs", "--permission staff"),
+    ("tests/shapes", ""),
+    ("tests/clients/specs/dropbox", ""),
+    ("tests/clients/specs/rpc", ""),
+    ("tests/clients/specs/hostile", "--permission staff"),
+];
+
+/// Returns the document, and the project with what was imported from it.
+#[track_caller]
+fn round_trip(spec: &str, flags: &str) -> (String, Project) {
+    let project = Project::empty();
+    std::os::unix::fs::symlink(repository().join(spec), project.path().join("spec")).unwrap();
+    let document = project.run(&format!("generate {flags} spec")).ok().stdout;
+    project.write("document", &document).import_cleanly("document");
+    for sides in ["spec out", "out spec"] {
+        let changes = project.run(&format!("breaking --message-format json --against {sides}")).diagnostics();
+        let is_allowed =
+            |code: &str| code == "changed-code" || (code == "removed-route" && flags.contains("jsonschema"));
+        let on_wire: Vec<_> = changes.iter().filter(|change| !is_allowed(change["code"].as_str().unwrap())).collect();
+        assert!(on_wire.is_empty(), "{spec} {flags}: {on_wire:#?}");
+    }
+    (document, project)
+}
+
+#[test]
+fn no_backend_changes_the_wire() {
+    for (spec, permissions) in SPECS {
+        for backend in ["oas3", "oas2", "jsonschema"] {
+            round_trip(spec, &format!("--backend {backend} {permissions}"));
+        }
+    }
+}
+
+#[test]
+fn no_option_changes_the_wire() {
+    let options = ["aliases=ref", "aliases=dissolve", "inheritance=flat", "strict=true", "names=short", "format=yaml"];
+    for option in options {
+        round_trip("specs", &format!("--backend oas3 --permission staff --option {option}"));
+    }
+    round_trip("tests/shapes", "--backend jsonschema --option strict=true --option inheritance=flat");
+}
+
+#[test]
+fn the_imported_spec_gives_the_same_document_again() {
+    for backend in ["oas3", "jsonschema"] {
+        let flags = format!("--backend {backend} --permission staff");
+        let (document, project) = round_trip("specs", &flags);
+        assert_eq!(project.run(&format!("generate {flags} out")).ok().stdout, document);
+    }
+}
+
+#[test]
+fn edited_extensions_cannot_choose_a_path_or_write_syntax() {
+    let project = super::document(
+        "a.json",
+        r#"{"$defs": {"x": {"type": "string", "x-stone-name": "A\nimport b", "x-stone-namespace": "../../up"}}}"#,
+    );
+    project.import_cleanly("a.json").wrote("up", "alias AImportB = String");
+}
