@@ -103,7 +103,9 @@ fn no_namespace_takes_the_file_of_another_or_of_the_first_page() {
     for (index, name) in ["index", "README", "con", "my_pets", "myPets"].iter().enumerate() {
         project.write(&format!("{index}.stone"), format!("namespace {name}\nalias A = String\n"));
     }
+    project.write("marks.stone", "namespace marks\nannotation_type Mark\n    level Int32\n");
     project.try_generate("docs", "").ok();
+    assert!(!project.read("generated/docs/index.html").contains("marks"));
     for (file, name) in [("index", "API"), ("index_", "index"), ("con_", "con"), ("my_pets_2", "myPets")] {
         assert_holds(&project.read(&format!("generated/docs/{file}.html")), &[&format!("<h1>{name}</h1>")]);
     }

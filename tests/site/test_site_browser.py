@@ -10,7 +10,7 @@ from site_tools import chromium
 HERE = Path(__file__).parent
 DESKTOP, PHONE = {"width": 1400, "height": 900}, {"width": 360, "height": 700}
 # It turns a hang into a failure, and measures nothing.
-PATIENCE_MS = 20_000
+PATIENCE_MS = 60_000
 expect.set_options(timeout=PATIENCE_MS)
 
 

@@ -1,6 +1,7 @@
 """Both formats, read by a parser: links, what a spec can put on a page, and the `curl` commands."""
 
 import json
+import random
 from email import message_from_bytes
 from http.server import BaseHTTPRequestHandler, HTTPServer
 from pathlib import Path
@@ -49,6 +50,24 @@ def test_a_spec_adds_no_element_or_attribute_of_its_own(form, tmp_path):
         assert kept in text
     assert "1. Emphasis, strong, code and a link stay." in text and {"em", "strong"} <= page.tags
     assert "https://example.com/a_%28b%29" in page.addresses
+
+
+@each_format
+def test_no_mixture_of_markup_escapes_its_paragraph(form, tmp_path):
+    pieces = [*"`*_[]()!<>a0|#=", "``", "```", "**", "](", "![", "]:", "~~~", "&lt;", "&#96;", "&#10;"]
+    pieces += ["<b>", "<javascript:x>", "(javascript:x)"]
+    pieces += ["&#32;", "&#xfdd0;", "\\\\", " ", "\t", "- ", "1. ", "<svg onload=x>", "(https://example.com/)"]
+    pieces += [":type:`A0`", ":val:`null`", ":link:`t https://example.com/`", ":link:`<b>] javascript:x`"]
+    chance = random.Random(1)
+    docs = ("".join(chance.choices(pieces, k=chance.randint(1, 14))) for _ in range(1000))
+    spec = "namespace a\n" + "".join(f'struct A{index}\n    "{doc}"\n' for index, doc in enumerate(docs))
+    (tmp_path / "a.stone").write_text(spec, encoding="utf-8")
+    site = generate("docs", tmp_path / "a.stone", tmp_path / "site", f"--option=format={form}")
+    pages = outlines(site)
+    assert link_faults(site, pages) == []
+    frame, page = (pages[name] for name in (("index.html", "a.html") if form == "html" else ("README.md", "a.md")))
+    assert page.tags - frame.tags <= {"h2", "h3", "section", "span", "p", "ul", "li", "code", "em", "strong"}
+    assert page.attributes - frame.attributes <= {"id"}
 
 
 @each_spec

@@ -42,6 +42,9 @@ pub const BACKEND: Backend = Backend {
     run,
 };
 
+/// Entries beyond which threads pay.
+const PARALLEL_FROM: usize = 100;
+
 /// Pages show the spec's own names, so only the rule for files matters.
 const NAMING: Naming = {
     let rule = Rule { case: Case::Snake, is_reserved: |_| false };
@@ -119,12 +122,17 @@ fn run(request: &Request<'_>) -> Result<Generated, Failure> {
         base_url: package.base_url.as_deref().filter(|it| !it.is_empty()).map(|it| format.code(it)).unwrap_or_default(),
         needs_base_url: !package.base_url.as_ref().is_some_and(|url| url.starts_with("http")),
     };
-    let namespaces = model.modules.iter().map(|module| listed_namespace(site, module)).collect();
+    // A namespace of annotation types alone has nothing for an API's user.
+    let has_page = |module: &&Module<'_>| !module.endpoints.is_empty() || module.named().next().is_some();
+    let pages: Vec<&Module<'_>> = model.modules.iter().filter(has_page).collect();
+    let namespaces = pages.iter().map(|module| listed_namespace(site, module)).collect();
     let writer = Writer { site, templates: Templates::load(BACKEND.templates, request.templates)?, about, namespaces };
 
     let file = |path: &str, text: String| File { path: path.to_owned(), contents: text.into_bytes() };
-    let (mut files, mut index) = (vec![file(format.pick("index.html", "README.md"), writer.index()?)], Vec::new());
-    for (module, written) in model.modules.iter().zip(model.map_modules(|module| writer.namespace(module))) {
+    let (mut files, mut index) =
+        (vec![file(format.pick("index.html", "README.md"), writer.index(&pages)?)], Vec::new());
+    let written = threads::map(&pages, request.api.types.len() > PARALLEL_FROM, |module| writer.namespace(module));
+    for (module, written) in pages.iter().zip(written) {
         let (text, entries) = written?;
         files.push(file(&site.file(module.namespace), text));
         index.extend(entries);
@@ -158,10 +166,10 @@ impl Writer<'_> {
         if self.namespaces.len() <= DOCS_LISTED_NAMESPACES { &self.namespaces } else { &[] }
     }
 
-    fn index(&self) -> Result<String, Failure> {
+    fn index(&self, pages: &[&Module<'_>]) -> Result<String, Failure> {
         let page = Page { site: self.site, namespace: None };
         let first = page.model.first_call().map(|(_, endpoint)| endpoint);
-        let namespaces = self.namespaces.iter().zip(&page.model.modules).map(|(listed, module)| Counted {
+        let namespaces = self.namespaces.iter().zip(pages).map(|(listed, module)| Counted {
             listed,
             routes: module.endpoints.len(),
             types: module.named().count(),
@@ -195,7 +203,7 @@ impl Writer<'_> {
             let text = self.render("type", &BTreeMap::from([("type", page.type_entry(*named))]))?;
             Ok(Listed { text, ..listed(site, &name, url, api.notes_of(*named)) })
         };
-        let (notes, is_large) = (&api[module.namespace].notes, types.len() + routes.len() > 100);
+        let (notes, is_large) = (&api[module.namespace].notes, types.len() + routes.len() > PARALLEL_FROM);
         let context = NamespaceContext {
             site: &self.about,
             menu: self.menu(),

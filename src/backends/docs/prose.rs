@@ -150,6 +150,8 @@ impl Writer<'_, '_> {
     /// Text without references, in which a web address becomes a link.
     fn words(&mut self, text: &str) {
         let (format, mut from) = (self.page.format, 0);
+        // An indented paragraph would be something else in Markdown.
+        let text = if self.out.is_empty() { text.trim_start() } else { text };
         for (at, _) in text.match_indices("http").filter(|_| self.links.is_empty()) {
             if at < from || !["http://", "https://"].iter().any(|scheme| text[at..].starts_with(scheme)) {
                 continue;

@@ -76,7 +76,7 @@
       else if (words.includes(word)) total += 8;
       else return Infinity;
     }
-    const rank = kind === "field" || kind === "tag" ? 3.5 : kind === "route" || kind === "namespace" ? 0 : 0.5;
+    const rank = kind === "field" || kind === "tag" ? 4 : kind === "route" || kind === "namespace" ? 0 : 1.2;
     return (key === whole ? 0 : total / terms.length) + rank + (deprecated ? 1 : 0) + place.length / 1000;
   }
 
