@@ -23,7 +23,7 @@ TERMINAL = (
 
 
 def site(browser: Browser, folder: Path) -> None:
-    options = ["--option=title=Lending library", "--option=base-url=https://library.example.com"]
+    options = ["--option=title=Lending library", "--option=base-url=https://api.example.com"]
     subprocess.run([STONEC, "generate", "--backend=docs", f"--out={folder}", *options, ROOT / "specs"], check=True)
     page = browser.new_page(viewport={"width": 1400, "height": 760}, offline=True)
     page.goto(f"{folder.as_uri()}/catalog.html#route:search:2")
