@@ -20,7 +20,7 @@ pub use shape::{
 };
 pub use validate::{Fault, Reader, Step, path_text};
 
-use crate::ir::{Api, Builtin, FieldId, TypeId, View, index_of};
+use crate::ir::{Api, Builtin, FieldId, Type, TypeId, View, index_of};
 
 /// An API as one audience sees it on the wire.
 pub struct Wire<'a> {
@@ -41,6 +41,17 @@ impl<'a> Wire<'a> {
     /// The permission without which a field or tag does not exist.
     pub fn permission(&self, member: FieldId) -> Option<&'a str> {
         self.api[member].notes.text_of(Builtin::Omitted)
+    }
+
+    /// The key of a field in the struct that `owner` stands for.
+    pub fn key_of(&self, owner: &Type, field: FieldId) -> Option<&str> {
+        let record = self.shape(self.api.type_behind(owner)?).record()?;
+        record.properties.iter().find(|property| property.field == field).map(|property| &*property.key)
+    }
+
+    /// Whether the field has no key, and holds its object's other keys.
+    pub fn is_extra(&self, field: FieldId) -> bool {
+        self.api[field].notes.has(Builtin::Extra)
     }
 
     /// Whether the type is a struct whose own fields may all be left out.

@@ -8,7 +8,7 @@ use super::site::Site;
 use crate::ir::Type;
 use crate::support::limits::DOCS_CALL_BYTES;
 use crate::wire::Shape;
-use crate::wire::http::{ARG_HEADER, Auth, Body, Endpoint, Parameter, Place, Segment, Spread};
+use crate::wire::http::{ARG_HEADER, Body, Endpoint, Parameter, Place, Segment, Spread};
 
 const RESERVED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_').remove(b'~');
 /// What the reader supplies: content to send, and an argument for which there is no value to show.
@@ -45,7 +45,7 @@ impl Site<'_> {
             other => format!("-X {other} "),
         };
         let mut lines = vec![format!("curl {method}{}", self.url(endpoint, &path))];
-        lines.extend(credentials(&endpoint.auth).map(str::to_owned));
+        lines.extend(credentials(endpoint).map(str::to_owned));
         lines.extend(in_place(Place::Header).map(|(parameter, text)| header(&parameter.name, text)));
         lines.extend(request.in_header.map(|_| match call.as_ref().and_then(|call| call.in_header.as_ref()) {
             Some(text) => header(ARG_HEADER, text),
@@ -120,11 +120,11 @@ impl Site<'_> {
     }
 }
 
-fn credentials(auth: &[Auth]) -> Option<&'static str> {
-    if auth.iter().any(|auth| matches!(auth, Auth::Bearer | Auth::User | Auth::Team)) {
+fn credentials(endpoint: &Endpoint<'_>) -> Option<&'static str> {
+    if endpoint.takes_token() {
         return Some("--header \"Authorization: Bearer $TOKEN\"");
     }
-    auth.contains(&Auth::App).then_some("--user \"$APP_KEY:$APP_SECRET\"")
+    endpoint.takes_app().then_some("--user \"$APP_KEY:$APP_SECRET\"")
 }
 
 /// curl drops a header with nothing after its colon, and takes `;` for an empty one.

@@ -20,23 +20,15 @@ use crate::wire::http::Endpoint;
 const DEFINITIONS: OptionSpec =
     OptionSpec::choice("definitions", &["reachable", "all"], "Which types are defined; all, in a spec without routes");
 
+/// Those of both versions, and the one that only this version has.
+const fn options(own: OptionSpec) -> [OptionSpec; 12] {
+    [TITLE, VERSION, BASE_URL, PROTOCOL, FORMAT, DEFINITIONS, NAMES, ALIASES, INHERITANCE, own, EXTENSIONS, TEMPLATES]
+}
+
 pub const OAS2: Backend = Backend {
     name: "oas2",
     summary: "OpenAPI 2.0 (Swagger)",
-    options: &[
-        TITLE,
-        VERSION,
-        BASE_URL,
-        PROTOCOL,
-        FORMAT,
-        DEFINITIONS,
-        NAMES,
-        ALIASES,
-        INHERITANCE,
-        REF_SIBLINGS,
-        EXTENSIONS,
-        TEMPLATES,
-    ],
+    options: &options(REF_SIBLINGS),
     templates: &[("oas2.json.tera", include_str!("oas2.json.tera"))],
     run: |request| run(request, Dialect::Oas2),
 };
@@ -44,20 +36,7 @@ pub const OAS2: Backend = Backend {
 pub const OAS3: Backend = Backend {
     name: "oas3",
     summary: "OpenAPI 3.1",
-    options: &[
-        TITLE,
-        VERSION,
-        BASE_URL,
-        PROTOCOL,
-        FORMAT,
-        DEFINITIONS,
-        NAMES,
-        ALIASES,
-        INHERITANCE,
-        EXTENSIONS,
-        STRICT,
-        TEMPLATES,
-    ],
+    options: &options(STRICT),
     templates: &[("oas3.json.tera", include_str!("oas3.json.tera"))],
     run: |request| run(request, Dialect::Oas3),
 };

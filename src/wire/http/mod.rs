@@ -136,6 +136,21 @@ impl Protocol {
 }
 
 impl Endpoint<'_> {
+    /// Whether a bearer token of some kind will do.
+    pub fn takes_token(&self) -> bool {
+        self.auth.iter().any(|auth| matches!(auth, Auth::Bearer | Auth::User | Auth::Team))
+    }
+
+    /// Whether an app's key and secret will do.
+    pub fn takes_app(&self) -> bool {
+        self.auth.contains(&Auth::App)
+    }
+
+    /// Whether nothing else will.
+    pub fn needs_app(&self) -> bool {
+        self.auth == [Auth::App]
+    }
+
     /// The statuses under which a client looks for the route's error. A tag newer than the client may have the usual one.
     pub fn error_statuses(&self) -> Vec<u16> {
         let mut statuses: Vec<u16> = self.errors.iter().map(|error| error.status).collect();

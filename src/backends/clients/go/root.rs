@@ -11,7 +11,7 @@ use crate::backends::clients::package::Package;
 use crate::backends::markdown;
 use crate::backends::templates::Templates;
 use crate::backends::{Failure, File};
-use crate::wire::http::{Auth, Protocol};
+use crate::wire::http::Protocol;
 
 #[derive(Serialize)]
 struct Root<'m> {
@@ -116,7 +116,7 @@ fn first_call(layout: &Layout<'_, '_>, root_name: &str, clients: &[Client<'_>]) 
         root,
         method: [&client.field, ".", model.method_name(endpoint.route)].concat(),
         arguments,
-        uses_app: endpoint.auth == [Auth::App],
+        uses_app: endpoint.needs_app(),
         has_result: downloads || !api.is_void(&route.result),
         downloads,
     })

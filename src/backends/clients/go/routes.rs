@@ -10,7 +10,7 @@ use crate::backends::clients::model::Module;
 use crate::backends::clients::names::Scope;
 use crate::ir::{FieldId, Named, RouteId, Type};
 use crate::source::Span;
-use crate::wire::http::{self, Auth, Body, Endpoint, ListStyle, Message, Paging, Parameter, Place};
+use crate::wire::http::{self, Body, Endpoint, ListStyle, Message, Paging, Parameter, Place};
 
 #[derive(Serialize)]
 pub struct Routes<'m> {
@@ -151,14 +151,13 @@ impl<'m> Writer<'m, '_> {
     fn settings(&self, endpoint: &Endpoint<'_>) -> Vec<String> {
         let (package, route) = (&self.model.package, &self.model.api[endpoint.route]);
         let base_url = package.base_url_of(endpoint);
-        let takes = |wanted: &[Auth]| flag(endpoint.auth.iter().any(|it| wanted.contains(it)));
         let settings = [
             ("Name:", Some(string(&self.model.api.qualified_route(endpoint.route)))),
             ("Method:", Some(string(&endpoint.method))),
             ("BaseURL:", base_url.as_deref().map(string)),
             ("Path:", Some(string(&endpoint.path.to_string()))),
-            ("Bearer:", takes(&[Auth::Bearer, Auth::User, Auth::Team])),
-            ("Basic:", takes(&[Auth::App])),
+            ("Bearer:", flag(endpoint.takes_token())),
+            ("Basic:", flag(endpoint.takes_app())),
             ("Idempotent:", flag(endpoint.idempotent)),
             ("Status:", (endpoint.status >= 300).then(|| endpoint.status.to_string())),
             ("Arg:", self.message(&endpoint.request, &route.arg, route.type_spans[0], http::ARG_HEADER)),
@@ -172,10 +171,7 @@ impl<'m> Writer<'m, '_> {
 
     fn message(&self, message: &Message<'_>, ty: &Type, at: Span, header: &str) -> Option<String> {
         let api = self.model.api;
-        let key_of = |field: FieldId| {
-            let record = self.model.wire.shape(api.type_behind(ty)?).record()?;
-            record.properties.iter().find(|it| it.field == field).map(|property| string(&property.key))
-        };
+        let key_of = |field: FieldId| self.model.wire.key_of(ty, field).map(string);
         let (body, field) = match message.body {
             Body::None => (None, None),
             Body::Json(_) | Body::Rest(_) => (Some("JSON"), None),

@@ -8,7 +8,7 @@ use super::layout::{Part, free_name, parts_of};
 use super::literals::entries;
 use crate::backends::clients::model::Module;
 use crate::backends::clients::names::Scope;
-use crate::ir::{AliasId, Builtin, FieldId, Named, Type, TypeId};
+use crate::ir::{AliasId, FieldId, Named, Type, TypeId};
 use crate::wire::{Member, Payload, Record, Shape};
 
 /// `gofmt` keeps an empty body on the line of a signature up to this length.
@@ -292,7 +292,7 @@ impl Writer<'_, '_> {
         let default = field.default.as_ref().filter(|_| self.model.wire.default(id).is_some());
         let default = default.map(|value| format!("If nil, it is {}.", api.plain_json(value).to_json()));
         let unsaid = match () {
-            () if field.notes.has(Builtin::Extra) => "holds keys that are not fields.",
+            () if self.model.wire.is_extra(id) => "holds keys that are not fields.",
             () if api.is_optional(field) => "is optional.",
             () => "is required.",
         };

@@ -11,7 +11,7 @@ use crate::backends::clients::names::Scope;
 use crate::backends::markdown;
 use crate::ir::{IntWidth, Named, NamespaceId, Type, TypeId};
 use crate::wire::Shape;
-use crate::wire::http::{Auth, Protocol};
+use crate::wire::http::Protocol;
 
 #[derive(Serialize)]
 pub struct ClientFile {
@@ -107,7 +107,7 @@ impl Writer<'_, '_> {
         Some(FirstCall {
             call: call(&[&accessor, "().", model.method_name(endpoint.route)].concat(), arguments),
             imports: self.header().imports,
-            uses_app: endpoint.auth == [Auth::App],
+            uses_app: endpoint.needs_app(),
             downloads: endpoint.response.streams(),
             has_result: !api.is_void(&route.result),
         })

@@ -10,7 +10,7 @@ use crate::backends::clients::model::Module;
 use crate::backends::clients::names::Scope;
 use crate::ir::{FieldId, RouteId, Type};
 use crate::source::Span;
-use crate::wire::http::{self, Auth, Body, Endpoint, ListStyle, Message, Paging, Place};
+use crate::wire::http::{self, Body, Endpoint, ListStyle, Message, Paging, Place};
 
 #[derive(Serialize)]
 pub struct RoutesFile<'m> {
@@ -145,8 +145,8 @@ impl<'m> Writer<'m, '_> {
     fn settings(&self, endpoint: &Endpoint<'_>, paging: Option<Paging>) -> Vec<String> {
         let (api, route) = (self.model.api, &self.model.api[endpoint.route]);
         let flags = [
-            ("takesToken()", endpoint.auth.iter().any(|it| matches!(it, Auth::Bearer | Auth::User | Auth::Team))),
-            ("takesApp()", endpoint.auth.contains(&Auth::App)),
+            ("takesToken()", endpoint.takes_token()),
+            ("takesApp()", endpoint.takes_app()),
             ("idempotent()", endpoint.idempotent),
         ];
         let mut settings: Vec<String> = flags.iter().filter(|(_, is_on)| *is_on).map(|it| it.0.to_owned()).collect();
@@ -170,9 +170,7 @@ impl<'m> Writer<'m, '_> {
 
     /// A field's key in a struct, or `null`.
     fn key_of(&self, ty: &Type, field: Option<FieldId>) -> String {
-        let record = self.model.api.type_behind(ty).and_then(|id| self.model.wire.shape(id).record());
-        let property = record.and_then(|record| record.properties.iter().find(|it| Some(it.field) == field));
-        string_or_null(property.map(|property| &*property.key))
+        string_or_null(field.and_then(|field| self.model.wire.key_of(ty, field)))
     }
 
     fn message(&self, message: &Message<'_>, ty: &Type, at: Span, header: &str) -> Vec<String> {

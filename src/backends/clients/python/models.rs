@@ -205,7 +205,7 @@ impl Builder<'_> {
         let api = self.docs.names.model.api;
         let field = &api[id];
         let (mut hint, mut default) = (self.file.hint(&field.ty), self.default(id));
-        if default.is_none() && (api.is_optional(field) || field.notes.has(Builtin::Omitted)) {
+        if default.is_none() && (api.is_optional(field) || self.docs.names.model.wire.permission(id).is_some()) {
             default = Some("None".to_owned());
             if !api.is_nullable(&field.ty) && !api.is_void(&field.ty) {
                 hint.push_str(" | None");
@@ -217,7 +217,7 @@ impl Builder<'_> {
     fn default(&mut self, id: FieldId) -> Option<String> {
         let api = self.docs.names.model.api;
         let (field, (ty, nullable)) = (&api[id], api.resolve(&api[id].ty));
-        if field.notes.has(Builtin::Extra) {
+        if self.docs.names.model.wire.is_extra(id) {
             return (!nullable).then(|| "_runtime.empty_map()".to_owned());
         }
         let value = field.default.as_ref()?;

@@ -8,7 +8,7 @@ use super::names::Names;
 use crate::backends::clients::model::Module;
 use crate::backends::markdown::{self, Markup};
 use crate::ir::{Named, Type};
-use crate::wire::http::{Auth, Body, Endpoint, Protocol};
+use crate::wire::http::{Body, Endpoint, Protocol};
 
 #[derive(Serialize)]
 pub struct Readme {
@@ -75,7 +75,7 @@ fn first_call<'m>(names: &'m Names<'m>, module: &Module<'_>, endpoint: &Endpoint
         client,
         method: [&module.name, ".", model.method_name(endpoint.route)].concat(),
         arguments,
-        uses_app: endpoint.auth == [Auth::App],
+        uses_app: endpoint.needs_app(),
         downloads: matches!(endpoint.response.body, Body::Raw(None)),
     })
 }

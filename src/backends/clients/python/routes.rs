@@ -11,7 +11,7 @@ use crate::backends::clients::model::Module;
 use crate::ir::{FieldId, RouteId, Type};
 use crate::wire::Shape;
 use crate::wire::http::{
-    ARG_HEADER, Auth, Body, Endpoint, ListStyle, Message, Paging, Parameter, Place, RESULT_HEADER, dropbox_base_url,
+    ARG_HEADER, Body, Endpoint, ListStyle, Message, Paging, Parameter, Place, RESULT_HEADER, dropbox_base_url,
 };
 
 #[derive(Serialize)]
@@ -152,8 +152,7 @@ fn binding(file: &mut File<'_>, endpoint: &Endpoint<'_>) -> Vec<String> {
             .arg(literals::list(endpoint.error_statuses().iter().map(u16::to_string)));
         arguments.push(failure.flag("wrapped", endpoint.wraps_errors).end());
     }
-    let takes = |wanted: &[Auth]| endpoint.auth.iter().any(|auth| wanted.contains(auth));
-    let schemes = [("bearer", takes(&[Auth::Bearer, Auth::User, Auth::Team])), ("basic", takes(&[Auth::App]))];
+    let schemes = [("bearer", endpoint.takes_token()), ("basic", endpoint.takes_app())];
     let schemes = schemes.into_iter().filter(|(_, taken)| *taken).map(|(scheme, _)| string(scheme));
     let keywords = [
         ("status", (endpoint.status != 200).then(|| endpoint.status.to_string())),
@@ -167,10 +166,7 @@ fn binding(file: &mut File<'_>, endpoint: &Endpoint<'_>) -> Vec<String> {
 
 fn message(names: &Names<'_>, ty: &Type, message: &Message<'_>, header: &str) -> String {
     let model = names.model;
-    let record = model.api.type_behind(ty).and_then(|id| model.wire.shape(id).record());
-    let key_of = |field: FieldId| {
-        record?.properties.iter().find(|property| property.field == field).map(|property| string(&property.key))
-    };
+    let key_of = |field: FieldId| model.wire.key_of(ty, field).map(string);
     let (body, field) = match message.body {
         Body::None => ("none", None),
         Body::Json(_) | Body::Rest(_) => ("json", None),

@@ -11,7 +11,7 @@ use super::module::Writer;
 use crate::backends::clients::model::Model;
 use crate::ir::{Named, Type};
 use crate::wire::Shape;
-use crate::wire::http::{Auth, Protocol};
+use crate::wire::http::Protocol;
 
 #[derive(Serialize)]
 pub struct Readme {
@@ -38,7 +38,7 @@ pub fn of(model: &Model<'_>, layout: &Layout, crate_name: &str) -> Readme {
             module: module.name.clone(),
             method: model.method_name(endpoint.route).to_owned(),
             arg: if model.api.is_void(ty) { None } else { Some(writer.value(ty, &model.wire.sample(ty)?, false)?) },
-            uses_app: endpoint.auth == [Auth::App],
+            uses_app: endpoint.needs_app(),
             uploads: endpoint.request.streams(),
             downloads: endpoint.response.streams(),
         })

@@ -9,7 +9,7 @@ use super::naming::FUNCTIONS;
 use crate::backends::clients::names::Scope;
 use crate::ir::{FieldId, RouteId, Type, Value};
 use crate::source::Span;
-use crate::wire::http::{self, Auth, Body, Endpoint, ListStyle, Message, Paging, Parameter, Place};
+use crate::wire::http::{self, Body, Endpoint, ListStyle, Message, Paging, Parameter, Place};
 
 #[derive(Serialize)]
 pub struct RouteItem<'m> {
@@ -81,7 +81,6 @@ impl<'m> Writer<'m, '_> {
         let (api, route) = (model.api, &model.api[id]);
         let (uploads, downloads) = (endpoint.request.streams(), endpoint.response.streams());
         let base_url = model.package.base_url_of(endpoint);
-        let takes = |wanted: &[Auth]| endpoint.auth.iter().any(|auth| wanted.contains(auth));
         let successor = endpoint.successor;
         let scope = endpoint.scope.map(|scope| format!("Needs the scope {}.", docs::code(scope)));
         let advice = successor.map(|id| format!("Use {} instead.", self.route_link(id)));
@@ -106,8 +105,8 @@ impl<'m> Writer<'m, '_> {
                 ("method", (endpoint.method != "POST").then(|| string(&endpoint.method))),
                 ("base_url", base_url.map(|url| optional(Some(string(&url))))),
                 ("path", Some(string(&endpoint.path.to_string()))),
-                ("takes_token", flag(takes(&[Auth::Bearer, Auth::User, Auth::Team]), true)),
-                ("takes_app", flag(takes(&[Auth::App]), false)),
+                ("takes_token", flag(endpoint.takes_token(), true)),
+                ("takes_app", flag(endpoint.takes_app(), false)),
                 ("idempotent", flag(endpoint.idempotent, false)),
                 ("status", (endpoint.status >= 300).then(|| endpoint.status.to_string())),
                 ("error_statuses", (!statuses.is_empty()).then(|| format!("&{statuses:?}"))),
@@ -129,9 +128,7 @@ impl<'m> Writer<'m, '_> {
 
     /// The key that a field has in the JSON of `owner`, as a literal.
     fn key_of(&self, owner: &Type, field: FieldId) -> String {
-        let record = self.model.api.type_behind(owner).and_then(|id| self.model.wire.shape(id).record());
-        let property = record.and_then(|record| record.properties.iter().find(|it| it.field == field));
-        string(property.map_or("", |property| &property.key))
+        string(self.model.wire.key_of(owner, field).unwrap_or_default())
     }
 
     fn message(&self, side: &'static str, message: &Message<'_>, ty: &Type, at: Span, header: &str) -> MessageItem {

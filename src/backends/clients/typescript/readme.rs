@@ -10,7 +10,7 @@ use crate::backends::clients::model::Model;
 use crate::backends::clients::names::Scope;
 use crate::backends::markdown;
 use crate::ir::{Named, Type};
-use crate::wire::http::{Auth, Endpoint, Protocol};
+use crate::wire::http::{Endpoint, Protocol};
 use crate::wire::{Payload, Record, Shape, Style};
 
 #[derive(Serialize)]
@@ -64,7 +64,7 @@ fn first_call(model: &Model<'_>, endpoint: &Endpoint<'_>) -> Option<FirstCall> {
     arguments.extend(endpoint.request.streams().then(|| string("Hello")));
     let route = [&writer.import(route.namespace), ".", model.method_name(endpoint.route)].concat();
     let imports = writer.imported().into_iter().map(|(id, name)| (name, model.module_name(id).to_owned())).collect();
-    let uses_app = endpoint.auth == [Auth::App];
+    let uses_app = endpoint.needs_app();
     Some(FirstCall { imports, route, arguments, uses_app, downloads: endpoint.response.streams() })
 }
 

@@ -10,7 +10,7 @@ use super::module::Writer;
 use super::naming::{field_name, route_variable};
 use crate::ir::{FieldId, Type};
 use crate::source::Span;
-use crate::wire::http::{self, Auth, Body, Endpoint, ListStyle, Message, Paging, Parameter, Place};
+use crate::wire::http::{self, Body, Endpoint, ListStyle, Message, Paging, Parameter, Place};
 use crate::wire::{Record, Shape};
 
 #[derive(Serialize)]
@@ -53,9 +53,7 @@ impl<'m, 'a> Writer<'m, 'a> {
             _ => None,
         });
         let base_url = model.package.base_url_of(endpoint);
-        let takes =
-            |wanted: &[Auth], name: &str| endpoint.auth.iter().any(|it| wanted.contains(it)).then(|| string(name));
-        let auth = [takes(&[Auth::Bearer, Auth::User, Auth::Team], "bearer"), takes(&[Auth::App], "basic")];
+        let auth = [endpoint.takes_token().then(|| string("bearer")), endpoint.takes_app().then(|| string("basic"))];
         let arg = if api.is_void(&route.arg) { Some("none") } else { self.may_omit_arg(endpoint).then_some("empty") };
         let messages = [
             self.message("request", &endpoint.request, &route.arg, route.type_spans[0], http::ARG_HEADER),
@@ -136,9 +134,7 @@ impl<'m, 'a> Writer<'m, 'a> {
         if self.model.api.is_void(ty) && !message.streams() {
             return None;
         }
-        let key_of = |field: FieldId| {
-            self.plain_record(ty)?.properties.iter().find(|it| it.field == field).map(|property| string(&property.key))
-        };
+        let key_of = |field: FieldId| self.model.wire.key_of(ty, field).map(string);
         let (body, field) = match message.body {
             Body::None => (None, None),
             Body::Json(_) | Body::Rest(_) => (Some("json"), None),
