@@ -7,7 +7,9 @@
 #              and a body with its media type: json, raw, form or multipart.
 #   after_ms   The least time since the request before.
 #   reply      status (200), headers, and a body: json, text, or stream (so many bytes). retry_at is a `Retry-After`
-#              date, so many seconds ahead. fault is hang, hang_in_body, cut or cut_in_body.
+#              date, so many seconds ahead, and date its form: rfc850 or asctime.
+#              fault is hang, hang_in_body, cut, cut_in_body or stop_listening.
+# by_name    The base URL says `localhost`.
 # elsewhere  The exchange with another origin, for a client that follows redirects.
 # outcome    Keys of the driver's answer. In an error, `mentions` lists parts of the message, and `body_has` of the body.
 # within_ms  The most time for the whole call: far more than it needs, and less than a hang lasts.
@@ -99,6 +101,34 @@ rpc:
       call: *echo
       exchanges: [&limited {reply: {status: 429, headers: {Retry-After: "0"}}}, *limited, *limited]
       outcome: &got_429 {error: {kind: http, status: 429}}
+    a wait of an hour is left to the caller:
+      call: *echo
+      exchanges: [{reply: {status: 429, headers: {Retry-After: "3600"}}}]
+      outcome: *got_429
+    a wait too long for any clock:
+      call: *echo
+      exchanges: [{reply: {status: 429, headers: {Retry-After: "999999999999999999999999999999"}}}]
+      outcome: *got_429
+    a wait until a date of RFC 850:
+      call: *echo
+      exchanges: [{reply: {status: 429, retry_at: 3600, date: rfc850}}]
+      outcome: *got_429
+    a wait until a date of asctime:
+      call: *echo
+      exchanges: [{reply: {status: 429, retry_at: 3600, date: asctime}}]
+      outcome: *got_429
+    a wait until a day of one digit:
+      call: *echo
+      exchanges: [{reply: {status: 429, headers: {Retry-After: "Sat Nov  6 08:49:37 2094"}}}]
+      outcome: *got_429
+    a wait below zero gets the usual backoff:
+      call: {route: calls/echo, arg: *note, client: {backoff_ms: 200}}
+      exchanges: [{reply: {status: 429, headers: {Retry-After: "-1"}}}, {after_ms: 95, reply: *noted}]
+      outcome: *got_note
+    a wait that a 503 asks for:
+      call: *read
+      exchanges: [{reply: {status: 503, headers: {Retry-After: "3600"}}}]
+      outcome: {error: {kind: http, status: 503}}
     retries can be turned off:
       call: {route: calls/read, arg: *note, client: {max_retries: 0}}
       exchanges: [*limited]
@@ -145,6 +175,46 @@ rpc:
       outcome: {error: {kind: cancelled}}
       within_ms: 8000
 
+    a redirect within the origin keeps the call:
+      call: {route: calls/echo, arg: *note, client: {headers: {X-Team: blue}}}
+      exchanges:
+        - reply: {status: 307, headers: {Location: "../moved/echo?a=1"}}
+        - {expect: {path: /moved/echo, query: {a: ["1"]}}, reply: {status: 308, headers: {Location: "http://127.0.0.1:{port}/last"}}}
+        - expect: {method: POST, path: /last, json: *note, headers: {Authorization: Bearer secret-token, X-Team: blue}}
+          reply: *noted
+      outcome: *got_note
+    a redirect to a query alone keeps the path:
+      call: *echo
+      exchanges:
+        - reply: {status: 307, headers: {Location: "?shard=2"}}
+        - {expect: {path: /calls/echo, query: {shard: ["2"]}}, reply: *noted}
+      outcome: *got_note
+    a redirect may spell the origin in another way:
+      call: *echo
+      by_name: true
+      exchanges:
+        - reply: {status: 307, headers: {Location: "HTTP://LOCALHOST:{port}/moved"}}
+        - {expect: {path: /moved, json: *note, headers: {Authorization: Bearer secret-token}}, reply: *noted}
+      outcome: *got_note
+    a redirect by 303 is a GET without content:
+      call: *echo
+      exchanges:
+        - reply: {status: 303, headers: {Location: /outcome}}
+        - {expect: {method: GET, path: /outcome, size: 0, headers: {Content-Type: null}}, reply: *noted}
+      outcome: *got_note
+    a redirect by 302 does not make a GET of a call:
+      call: *echo
+      exchanges: [{reply: {status: 302, headers: {Location: /sign-in}}}]
+      outcome: {error: {kind: http, status: 302}}
+    a redirect to nowhere:
+      call: *echo
+      exchanges: [{reply: {status: 307}}]
+      outcome: {error: {kind: http, status: 307}}
+    a redirect shows that the call arrived, so a refused connection does not repeat it:
+      call: {route: calls/echo, arg: *note, client: {backoff_ms: 20000, max_retries: 1}}
+      exchanges: [{reply: {status: 303, headers: {Location: /outcome}, fault: stop_listening}}]
+      outcome: *got_cut
+      within_ms: 8000
     credentials do not follow a redirect:
       call: *echo
       exchanges: [{reply: {status: 307, headers: {Location: "{elsewhere}/calls/echo"}}}]

@@ -28,7 +28,9 @@ def program(request):
 def driver_for(program):
     """Starts a group's driver on first use, and again after a crash, so that one scenario fails alone."""
     running = {}
-    with ExitStack() as stack:
+    with pytest.MonkeyPatch.context() as patch, ExitStack() as stack:
+        # Far from UTC, so that a date which is read as local time shows.
+        patch.setenv("TZ", "Asia/Tokyo")
 
         def get(group):
             if group not in running or running[group].has_ended:

@@ -25,7 +25,8 @@ def stonec():
 def environment():
     path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
     # A proxy would take the calls away from loopback.
-    return {**os.environ, "STONEC": str(stonec()), "PATH": path, "NO_PROXY": "127.0.0.1", "no_proxy": "127.0.0.1"}
+    direct = dict.fromkeys(["NO_PROXY", "no_proxy"], "127.0.0.1,localhost")
+    return {**os.environ, "STONEC": str(stonec()), "PATH": path, **direct}
 
 
 def generate(backend, spec, out, *arguments):

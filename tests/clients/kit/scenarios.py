@@ -28,7 +28,8 @@ def play(driver, scenario, base_path=""):
         ScriptedServer([exchange["reply"] for exchange in exchanges], elsewhere.url) as server,
     ):
         call = scenario["call"]
-        client = {"base_url": server.url + base_path} | CLIENT_DEFAULTS | call.get("client", {})
+        base_url = server.url.replace("127.0.0.1", "localhost") if scenario.get("by_name") else server.url
+        client = {"base_url": base_url + base_path} | CLIENT_DEFAULTS | call.get("client", {})
         client = {key: value for key, value in client.items() if value is not None}
         started = time.monotonic()
         answer = driver.call(call | {"client": client})

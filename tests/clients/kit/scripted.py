@@ -7,13 +7,17 @@ import time
 from contextlib import suppress
 from dataclasses import dataclass
 from email.message import Message
-from email.utils import formatdate
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 CHUNK = 1 << 20
 KEPT_BYTES = 1 << 16
 # A client that ignores its timeout gets an answer in the end, and so fails its scenario.
 HANG_SECONDS = 10
+DATE_FORMATS = {
+    "usual": "%a, %d %b %Y %H:%M:%S GMT",
+    "rfc850": "%A, %d-%b-%y %H:%M:%S GMT",
+    "asctime": "%a %b %e %H:%M:%S %Y",
+}
 
 
 @dataclass
@@ -28,7 +32,7 @@ class Request:
 
 
 class ScriptedServer(ThreadingHTTPServer):
-    """`replies` are as in scenarios.yaml. `{elsewhere}` in a header stands for that URL."""
+    """`replies` are as in scenarios.yaml. In a header `{elsewhere}` stands for that URL, and `{port}` for its own."""
 
     def __init__(self, replies, elsewhere=""):
         super().__init__(("127.0.0.1", 0), Handler)
@@ -84,6 +88,10 @@ class Handler(BaseHTTPRequestHandler):
     def reply(self, reply):
         if reply.get("fault") == "hang":
             self.server.finished.wait(HANG_SECONDS)
+        if reply.get("fault") == "stop_listening":
+            # The socket keeps its port, so that no other server can take it.
+            self.server.shutdown()
+            self.server.socket.shutdown(socket.SHUT_RDWR)
         if reply.get("fault") == "cut":
             self.connection.shutdown(socket.SHUT_RDWR)
             return
@@ -97,10 +105,12 @@ class Handler(BaseHTTPRequestHandler):
         if reply.get("status") != 204:
             headers["Content-Length"] = size
         if "retry_at" in reply:
-            headers["Retry-After"] = formatdate(time.time() + reply["retry_at"], usegmt=True)
+            moment = time.gmtime(time.time() + reply["retry_at"])
+            headers["Retry-After"] = time.strftime(DATE_FORMATS[reply.get("date", "usual")], moment)
         self.send_response(reply.get("status", 200))
         for name, value in (headers | reply.get("headers", {})).items():
-            self.send_header(name, str(value).replace("{elsewhere}", self.server.elsewhere))
+            text = str(value).replace("{elsewhere}", self.server.elsewhere)
+            self.send_header(name, text.replace("{port}", str(self.server.server_port)))
         self.end_headers()
 
         def send(start, end):

@@ -125,6 +125,12 @@ test("a server that repeats its cursor does not hold an iterator for ever", asyn
   await assert.rejects(shop.search.items(client, { text: "" }).next(), { name: "DecodeError", message: /cursor/ });
 });
 
+test("a time limit of Node's own `fetch` is a timeout too", async () => {
+  const cause = Object.assign(new Error("Headers Timeout Error"), { code: "UND_ERR_HEADERS_TIMEOUT" });
+  const fetch = (): Promise<Response> => Promise.reject(new TypeError("fetch failed", { cause }));
+  await assert.rejects(shop.delete(new Client({ fetch, maxRetries: 0 })), { name: "TimeoutError" });
+});
+
 test("a redirect is followed within the origin, a few times", async (t) => {
   const tokens: unknown[] = [];
   const handler: Handler = (request, response) => {

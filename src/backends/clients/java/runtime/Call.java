@@ -24,6 +24,8 @@ final class Call {
     private final boolean isRepeatable;
     private Outgoing outgoing;
     private int retries;
+    /** The last attempt followed a redirect, so the server has had the call. */
+    private boolean wasRedirected;
 
     private Call(Transport transport, Route route, boolean isRepeatable) {
         this.transport = transport;
@@ -72,6 +74,7 @@ final class Call {
     }
 
     private void send(HttpRequest.Builder request, String method, BodyPublisher body, int redirects) {
+        wasRedirected = redirects > 0;
         CompletableFuture<HttpResponse<Object>> exchange = Attempt.send(transport, route, request, method, body);
         result.whenComplete((value, thrown) -> {
             exchange.cancel(true);
@@ -93,8 +96,12 @@ final class Call {
                 boolean becomesGet = response.statusCode() == 303 && !method.equals("HEAD");
                 if (target == null || !(becomesGet || isRepeatable)) {
                     retryOrFail(Responses.failure(route, response));
+                } else if (becomesGet) {
+                    HttpRequest.Builder bare = HttpRequest.newBuilder(
+                            response.request(), (name, value) -> !name.equalsIgnoreCase("Content-Type"));
+                    send(bare.uri(target), "GET", null, redirects + 1);
                 } else {
-                    send(request.uri(target), becomesGet ? "GET" : method, becomesGet ? null : body, redirects + 1);
+                    send(request.uri(target), method, body, redirects + 1);
                 }
             }
         }));
@@ -110,13 +117,19 @@ final class Call {
         try {
             return response.headers().firstValue("Location")
                     .filter(location -> isFollowed)
+                    // URI follows an older standard, by which a query alone would drop the path's last part.
+                    .map(location -> location.startsWith("?") ? response.uri().getRawPath() + location : location)
                     .map(response.uri()::resolve)
-                    .filter(target -> outgoing.uri.getScheme().equalsIgnoreCase(target.getScheme())
-                            && outgoing.uri.getRawAuthority().equalsIgnoreCase(target.getRawAuthority()))
+                    .filter(target -> originOf(outgoing.uri).equalsIgnoreCase(originOf(target)))
                     .orElse(null);
         } catch (IllegalArgumentException e) {
             return null;
         }
+    }
+
+    private static String originOf(URI uri) {
+        int usualPort = "https".equalsIgnoreCase(uri.getScheme()) ? 443 : 80;
+        return uri.getScheme() + "://" + uri.getHost() + ":" + (uri.getPort() < 0 ? usualPort : uri.getPort());
     }
 
     private void retryOrFail(ApiException failure) {
@@ -133,7 +146,8 @@ final class Call {
     private boolean mayRepeat(ApiException failure) {
         if (failure instanceof TransportException) {
             // A refused connection has carried nothing.
-            return isRepeatable && (route.isIdempotent || failure.getCause() instanceof ConnectException);
+            boolean wasNeverSent = !wasRedirected && failure.getCause() instanceof ConnectException;
+            return isRepeatable && (route.isIdempotent || wasNeverSent);
         }
         int status = failure.reply().map(Reply::status).orElse(0);
         return isRepeatable && (status == 429 || (status >= 500 && route.isIdempotent));

@@ -12,14 +12,21 @@ import java.nio.charset.StandardCharsets;
 import java.time.DateTimeException;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.ZoneOffset;
 import java.time.ZonedDateTime;
 import java.time.format.DateTimeFormatter;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Locale;
 import java.util.regex.Pattern;
 
 /** From a response to a result or an exception. */
 final class Responses {
+    /** HTTP has two older forms of date, which readers must still take. */
+    private static final List<DateTimeFormatter> DATE_FORMS = List.of(
+            DateTimeFormatter.RFC_1123_DATE_TIME,
+            DateTimeFormatter.ofPattern("EEEE, dd-MMM-yy HH:mm:ss 'GMT'", Locale.US).withZone(ZoneOffset.UTC),
+            DateTimeFormatter.ofPattern("EEE MMM ppd HH:mm:ss yyyy", Locale.US).withZone(ZoneOffset.UTC));
     private Responses() {}
 
     /** The body is its bytes, or an {@link Incoming} for a download. */
@@ -121,12 +128,14 @@ final class Responses {
         if (said.matches("\\d+(\\.\\d+)?")) {
             return Duration.ofMillis((long) (Double.parseDouble(said) * 1000));
         }
-        try {
-            Instant then = ZonedDateTime.parse(said, DateTimeFormatter.RFC_1123_DATE_TIME).toInstant();
-            Duration wait = Duration.between(Instant.now(), then);
-            return wait.isNegative() ? Duration.ZERO : wait;
-        } catch (DateTimeException e) {
-            return null;
+        for (DateTimeFormatter form : DATE_FORMS) {
+            try {
+                Duration wait = Duration.between(Instant.now(), ZonedDateTime.parse(said, form).toInstant());
+                return wait.isNegative() ? Duration.ZERO : wait;
+            } catch (DateTimeException e) {
+                // It may be in the next form.
+            }
         }
+        return null;
     }
 }

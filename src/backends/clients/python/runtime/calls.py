@@ -135,6 +135,8 @@ class Call:
         if changes_call or new.url.scheme not in ("https", old.url.scheme):
             return None
         self._redirects_left -= 1
+        if new.method != old.method:
+            new.headers.pop("Content-Type", None)
         if is_elsewhere(new, old):
             if new.method == old.method and self._prepared.body:
                 # The body may be as secret as a token, so it stays on the host that it was meant for.

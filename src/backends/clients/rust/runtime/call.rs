@@ -74,7 +74,7 @@ impl Client {
                 };
                 let asked = failure.response().and_then(|response| response.retry_after());
                 let wait = asked.unwrap_or_else(|| backoff.mul_f64(0.75 + fastrand::f64() / 2.0));
-                if retries == 0 || wait > LONGEST_RETRY_AFTER || !may_repeat(endpoint, &failure) {
+                if retries == 0 || wait > LONGEST_RETRY_AFTER || !may_repeat(endpoint, &request, &failure) {
                     return Err(failure);
                 }
                 tokio::time::sleep(wait).await;
@@ -104,6 +104,7 @@ impl Client {
         self.sign(endpoint, &mut headers).await?;
         let (mut has_body, mut redirects) = (true, 0);
         loop {
+            request.was_redirected = redirects > 0;
             let (body, is_spent) = match &request.body {
                 _ if !has_body => (None, false),
                 Some(Source::Memory(bytes)) => (Some(Source::Memory(bytes.clone())), false),
@@ -168,11 +169,14 @@ impl Client {
     }
 }
 
-fn may_repeat(endpoint: &Endpoint, failure: &Error) -> bool {
+fn may_repeat(endpoint: &Endpoint, request: &Request, failure: &Error) -> bool {
     match failure {
         Error::Http(response) => response.status == 429 || (response.status.is_server_error() && endpoint.idempotent),
         // A connection that was never made has carried nothing.
-        Error::Transport(cause) => endpoint.idempotent || cause.downcast_ref().is_some_and(reqwest::Error::is_connect),
+        Error::Transport(cause) => {
+            endpoint.idempotent
+                || (!request.was_redirected && cause.downcast_ref().is_some_and(reqwest::Error::is_connect))
+        }
         Error::Timeout(_) => endpoint.idempotent,
         _ => false,
     }

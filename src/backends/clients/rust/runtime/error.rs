@@ -136,13 +136,17 @@ impl Response {
 
     /// How long the server wants the client to wait.
     pub fn retry_after(&self) -> Option<Duration> {
-        let seconds = |count: f64| Duration::try_from_secs_f64(count).ok();
+        let seconds = |count: f64| (count >= 0.0).then(|| Duration::try_from_secs_f64(count).unwrap_or(Duration::MAX));
         let Some(said) = self.headers.get(RETRY_AFTER) else {
             return seconds(self.json()?.pointer("/error/retry_after")?.as_f64()?);
         };
         let said = said.to_str().ok()?;
         said.parse().ok().and_then(seconds).or_else(|| {
-            let then = SystemTime::from(chrono::DateTime::parse_from_rfc2822(said).ok()?);
+            // HTTP has two older forms of date, which readers must still take.
+            let read = |form| Some(chrono::NaiveDateTime::parse_from_str(said, form).ok()?.and_utc());
+            let older = || ["%A, %d-%b-%y %T GMT", "%a %b %e %T %Y"].into_iter().find_map(read);
+            let usual = chrono::DateTime::parse_from_rfc2822(said).ok().map(|date| date.to_utc());
+            let then = SystemTime::from(usual.or_else(older)?);
             Some(then.duration_since(SystemTime::now()).unwrap_or_default())
         })
     }

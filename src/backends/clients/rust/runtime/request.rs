@@ -18,6 +18,8 @@ pub struct Request {
     /// Without credentials and the caller's own.
     pub headers: HeaderMap,
     pub body: Option<Source>,
+    /// The last attempt followed a redirect, so the server has had the call.
+    pub was_redirected: bool,
 }
 
 /// The error leaves the value out, because it may be a credential.
@@ -145,5 +147,5 @@ pub fn prepare(
     let mut url = Url::parse(&format!("{base}{path}")).map_err(|_| no_base())?;
     url.set_query((!query.is_empty()).then(|| url_encoded(&query)).as_deref());
     let method = endpoint.method.parse().map_err(|_| Fault::new("must be an HTTP method").at("method"))?;
-    Ok(Request { method, url, headers, body: body.map(|content| content.0) })
+    Ok(Request { method, url, headers, body: body.map(|content| content.0), was_redirected: false })
 }

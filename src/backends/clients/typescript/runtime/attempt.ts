@@ -54,6 +54,8 @@ export class Attempt {
   #timeoutMs: number;
   #timer: ReturnType<typeof setTimeout> | undefined;
   #response: Response | undefined;
+  /** A redirect was followed, so the server has had the call. */
+  wasRedirected = false;
 
   constructor(route: string, settings: Settings) {
     this.#route = route;
@@ -89,7 +91,10 @@ export class Attempt {
       signal.throwIfAborted();
       const inner = cause instanceof Error && cause.cause instanceof Error ? cause.cause : cause;
       const message = `the connection failed: ${inner instanceof Error ? inner.message : inner}`;
-      throw new TransportError(message, { route: this.#route, response: this.#response, cause });
+      // Node's `fetch` has time limits of its own.
+      const isLate = /^UND_ERR_\w+_TIMEOUT$/.test(String((inner as { code?: unknown } | undefined)?.code));
+      const Failure = isLate ? TimeoutError : TransportError;
+      throw new Failure(message, { route: this.#route, response: this.#response, cause });
     } finally {
       clearTimeout(this.#timer);
     }
@@ -140,6 +145,7 @@ export class Attempt {
       }
       response.body?.cancel().catch(() => {});
       target = next;
+      this.wasRedirected = true;
       if (status === 303 && method !== "HEAD") {
         Object.assign(init, { method: "GET", body: null });
         headers.delete("content-type");

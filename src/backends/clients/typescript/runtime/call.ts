@@ -27,11 +27,11 @@ async function headersFor(endpoint: Endpoint, settings: Settings, request: Prepa
   });
 }
 
-function mayRepeat(endpoint: Endpoint, error: unknown): boolean {
+function mayRepeat(endpoint: Endpoint, attempt: Attempt, error: unknown): boolean {
   if (error instanceof TransportError) {
     // A refused connection has carried nothing.
     const code = (error.cause as { cause?: { code?: unknown } } | undefined)?.cause?.code;
-    return endpoint.idempotent === true || code === "ECONNREFUSED";
+    return endpoint.idempotent === true || (code === "ECONNREFUSED" && !attempt.wasRedirected);
   }
   const status = (error instanceof ApiError && error.status) || 0;
   return status === 429 || (status >= 500 && endpoint.idempotent === true);
@@ -75,7 +75,7 @@ export async function call(endpoint: Endpoint, settings: Settings, arg: unknown,
     attempt.close();
     const backoffMs = Math.min(settings.backoffMs * 2 ** retries, LONGEST_BACKOFF_MS);
     waitMs ??= backoffMs * (0.75 + Math.random() / 2);
-    if (!(retries < maxRetries && waitMs <= LONGEST_RETRY_AFTER_MS && mayRepeat(endpoint, failure))) {
+    if (!(retries < maxRetries && waitMs <= LONGEST_RETRY_AFTER_MS && mayRepeat(endpoint, attempt, failure))) {
       throw failure;
     }
     await sleep(waitMs, settings.signal);

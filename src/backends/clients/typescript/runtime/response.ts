@@ -139,7 +139,9 @@ function routeError(endpoint: Endpoint, json: unknown, circumstances: Circumstan
 
 function retryAfterMs(headers: Headers, json: unknown): number | undefined {
   const said = String(headers.get("retry-after") ?? member(member(json, "error"), "retry_after"));
-  const wait = /^\d+(\.\d+)?$/.test(said) ? Number(said) * 1000 : Date.parse(said) - Date.now();
+  // `Date` finds a day even in "-1", and takes HTTP's one form without a zone for local time.
+  const date = /^[a-z]{3}/i.test(said) ? Date.parse(said.replace(/:\d\d \d{4}$/, "$& GMT")) : Number.NaN;
+  const wait = /^\d+(\.\d+)?$/.test(said) ? Number(said) * 1000 : date - Date.now();
   return Number.isNaN(wait) ? undefined : Math.max(wait, 0);
 }
 

@@ -10,6 +10,7 @@ import (
 	"io/fs"
 	"net/http"
 	"net/url"
+	"strings"
 	"sync/atomic"
 	"time"
 
@@ -56,6 +57,8 @@ type attempt struct {
 	answered atomic.Bool
 	response stone.Response
 	body     io.ReadCloser
+	// A redirect was followed, so the server has had the call.
+	redirected bool
 }
 
 func newAttempt(ctx context.Context, route *Route, timeout time.Duration) *attempt {
@@ -101,10 +104,18 @@ func (a *attempt) send(client http.Client, route *Route, r *request, header http
 	ownCheck := client.CheckRedirect
 	client.CheckRedirect = func(next *http.Request, via []*http.Request) error {
 		status := next.Response.StatusCode
-		staysHome := next.URL.Scheme == sent.URL.Scheme && next.URL.Host == sent.URL.Host
+		staysHome := originOf(next.URL) == originOf(sent.URL)
 		keepsMeaning := next.Method == sent.Method || status == http.StatusSeeOther
 		if !staysHome || !keepsMeaning || status == route.Status || len(via) > mostRedirects {
 			return http.ErrUseLastResponse
+		}
+		a.redirected = true
+		// net/http drops it where the host is spelt in another case.
+		if credentials, ok := header["Authorization"]; ok {
+			next.Header["Authorization"] = credentials
+		}
+		if next.Method != sent.Method {
+			next.Header.Del("Content-Type")
 		}
 		if ownCheck != nil {
 			return ownCheck(next, via)
@@ -118,6 +129,14 @@ func (a *attempt) send(client http.Client, route *Route, r *request, header http
 	a.body, a.response.StatusCode, a.response.Header = got.Body, got.StatusCode, got.Header
 	a.response.RequestID = cmp.Or(got.Header.Get("X-Request-Id"), got.Header.Get("X-Dropbox-Request-Id"))
 	return nil
+}
+
+func originOf(u *url.URL) [3]string {
+	usualPort := "80"
+	if u.Scheme == "https" {
+		usualPort = "443"
+	}
+	return [3]string{u.Scheme, strings.ToLower(u.Hostname()), cmp.Or(u.Port(), usualPort)}
 }
 
 func (a *attempt) failure(err error) error {
