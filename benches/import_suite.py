@@ -11,7 +11,7 @@ import subprocess
 import sys
 import tempfile
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -32,7 +32,7 @@ def stonec(folder: Path, *args: str) -> tuple[int, list[dict[str, Any]]]:
     return done.returncode, [json.loads(line) for line in done.stdout.splitlines()]
 
 
-def rewritten(value: Any, change: Any) -> Any:
+def rewritten(value: Any, change: Callable[[Any], Any]) -> Any:
     if isinstance(value, dict):
         value = {key: rewritten(inner, change) for key, inner in value.items()}
     elif isinstance(value, list):
@@ -60,7 +60,11 @@ def difference(folder: Path, root: str, test: dict[str, Any], spec: str) -> str:
     data = test["data"]
     if test["valid"] and not refused_lines(folder, root, [rewritten(data, whole)]):
         return "1.0 is no integer"
-    if test["valid"] and isinstance(data, str) and re.search(r"= (schema\.(Date|Uuid)|Bytes)| (schema\.(Date|Uuid)|Bytes)", spec):
+    if (
+        test["valid"]
+        and isinstance(data, str)
+        and re.search(r"= (schema\.(Date|Uuid)|Bytes)| (schema\.(Date|Uuid)|Bytes)", spec)
+    ):
         return "a format is checked"
     if test["valid"] and isinstance(data, int | float) and abs(data) >= 2**63:
         return "an integer has 64 bits"

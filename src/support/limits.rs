@@ -32,8 +32,8 @@ pub const EDITOR_ITEMS: usize = 500;
 pub const HOVER_LINES: usize = 30;
 /// Values that the aliases of a YAML file may expand to, beyond one for each byte of the file.
 pub const ALIAS_VALUES: usize = 1_000_000;
-/// Schemas and properties that an import may visit, beyond 20 for each value in the documents.
-pub const IMPORT_EFFORT: usize = 300_000;
+/// Steps that an import may take, beyond a share for the size of the documents. Visiting a schema is one.
+pub const IMPORT_EFFORT: usize = 1_000_000;
 /// Values and characters that the search for one sample value may make.
 pub const SAMPLE_EFFORT: usize = 200_000;
 /// Bytes in one of a user's templates.

@@ -66,7 +66,7 @@ pub fn import(inputs: Vec<Input>, loader: Loader<'_>) -> Imported {
     let spec = threads::with_deep_stack(|| {
         let library = Library::load(inputs, loader, &mut sources, &mut found);
         let mut model = (!found.iter().any(Diagnostic::is_error)).then(|| convert(&library, &mut found))??;
-        finish::finish(&mut model, library.tree.values(), &mut found);
+        finish::finish(&mut model, library.tree.effort(), &mut found);
         let start = library.tree.node(library.files.first()?.1.root).place();
         checked(&mut model, start, &mut found)
     });

@@ -43,6 +43,13 @@ fn explosions_are_refused() {
     let level = |n: usize| format!("a{n}: &a{n} [{}]\n", vec![format!("*a{}", n - 1); 10].join(", "));
     let aliases = format!("type: string\na0: &a0 x\n{}", (1..12).map(level).collect::<String>());
     assert!(refusal("a.yaml", &aliases).ends_with(":limit-exceeded"));
+    let uses = json!({"get": {"parameters": [{"$ref": "#/long"}]}});
+    let paths = serde_json::Value::from_iter((0..2000).map(|n| (format!("/{n}"), uses.clone())));
+    let long = json!({"name": "a", "in": "query", "description": "word ".repeat(100_000)});
+    assert_eq!(
+        refusal("a.json", &json!({"openapi": "3.1.0", "paths": paths, "long": long}).to_string()),
+        "1:limit-exceeded"
+    );
     let nested = format!("{}{{}}{}", r#"{"items":"#.repeat(600), "}".repeat(600));
     assert_eq!(refusal("a.json", &nested), "1:limit-exceeded");
 }

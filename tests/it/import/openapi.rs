@@ -86,6 +86,24 @@ fn openapi_2_has_forms_files_and_subtypes() {
 }
 
 #[test]
+fn a_choice_takes_the_discriminator_that_its_branches_inherit() {
+    let project = document(
+        "a.yaml",
+        "
+        openapi: 3.0.3
+        components:
+          schemas:
+            Pet: {discriminator: {propertyName: kind}, properties: {kind: {type: string}}}
+            Cat: {allOf: [{$ref: '#/components/schemas/Pet'}, {properties: {lives: {type: integer}}}]}
+            Dog: {allOf: [{$ref: '#/components/schemas/Pet'}, {properties: {barks: {type: boolean}}}]}
+            Either: {oneOf: [{$ref: '#/components/schemas/Cat'}, {$ref: '#/components/schemas/Dog'}]}
+        ",
+    );
+    let values = [json!({"kind": "Dog", "barks": true}), json!({"kind": "Dog", "barks": 1})];
+    assert_eq!(project.import_cleanly("a.yaml").verdicts("a.Either", &values, true), [true, false]);
+}
+
+#[test]
 fn an_object_in_a_query_is_spread_over_its_keys() {
     let project = document(
         "a.yaml",

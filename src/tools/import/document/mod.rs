@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 pub use self::node::{Data, Node};
 use crate::diagnostics::{Code, Diagnostic};
 use crate::source::{FileId, SourceFile, Span};
+use crate::support::limits::IMPORT_EFFORT;
 use crate::support::text::clip;
 
 /// Maps with more keys than this get an index.
@@ -83,8 +84,9 @@ impl Tree {
         Node::new(self, id.0)
     }
 
-    pub fn values(&self) -> usize {
-        self.slots.len()
+    /// The steps that importing these files may take.
+    pub fn effort(&self) -> usize {
+        IMPORT_EFFORT + 20 * self.slots.len() + self.text.len() / 4
     }
 
     fn text(&self, extent: Extent) -> &str {

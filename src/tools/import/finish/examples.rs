@@ -9,7 +9,6 @@ use super::values::{Entries, Values};
 use crate::backends::markdown::code;
 use crate::diagnostics::{Code, Diagnostic};
 use crate::parser::is_identifier;
-use crate::support::limits::IMPORT_EFFORT;
 use crate::support::text::clip;
 use crate::tools::import::document::{Data, Kind, Node};
 use crate::tools::import::model::{Body, DefId, Example, ExampleId, Member, Model, Sample, Struct, Ty};
@@ -25,8 +24,7 @@ struct Accepted<'d> {
     sample: Option<Sample<'d>>,
 }
 
-pub fn add(model: &mut Model<'_>, size: usize, found: &mut Vec<Diagnostic>) {
-    let effort = IMPORT_EFFORT + 20 * size;
+pub fn add(model: &mut Model<'_>, effort: usize, found: &mut Vec<Diagnostic>) {
     add_defaults(model, effort);
     let mut values = Values::new(model, effort);
     let (mut accepted, mut counts) = (Vec::new(), vec![0; model.defs.len()]);
@@ -129,7 +127,7 @@ fn as_default(model: &Model<'_>, field: &Member<'_>, literal: Literal) -> Option
     }
 }
 
-/// An example from those of a struct's fields, if each required field has one.
+/// An example from those of a struct's fields, if each required field has one, and most of the others.
 fn compose<'m>(values: &mut Values<'m, '_>, id: DefId) -> Option<ExampleId> {
     let model = values.model;
     let Body::Struct(Struct { subtypes: None, fields, .. }) = &model.defs[id].body else { return None };
@@ -148,7 +146,7 @@ fn compose<'m>(values: &mut Values<'m, '_>, id: DefId) -> Option<ExampleId> {
             None => return None,
         }
     }
-    (!entries.is_empty()).then(|| values.examples.insert_full((id, entries)).0)
+    (2 * entries.len() > model.all_members(id).count()).then(|| values.examples.insert_full((id, entries)).0)
 }
 
 /// Labels the accepted examples, and then their parts after them. The other drafts are never written.

@@ -13,15 +13,15 @@ pub use self::names::Table;
 use super::model::{DefId, Model, Origin};
 use crate::diagnostics::Diagnostic;
 
-/// `size` is the number of values in the documents.
-pub fn finish(model: &mut Model<'_>, size: usize, found: &mut Vec<Diagnostic>) {
+/// `effort` bounds the work on defaults and examples.
+pub fn finish(model: &mut Model<'_>, effort: usize, found: &mut Vec<Diagnostic>) {
     cycles::cut(model);
     mark_live(model);
     repeats::merge(model, found);
     places::settle(model);
     members::name(model);
     names::give_out(model);
-    examples::add(model, size, found);
+    examples::add(model, effort, found);
     found.extend(model.defs.iter().filter(|def| def.is_live).flat_map(|def| def.warnings()));
     found.extend(model.routes.iter().flat_map(|route| route.notes.warnings()));
     found.extend(model.namespaces.values().flat_map(|namespace| namespace.notes.warnings()));

@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::ir::{BUILTIN_TYPES, canonical};
-use crate::tools::import::model::{Def, DefId, Model, Origin};
+use crate::tools::import::model::{Body, Def, DefId, Model, Origin, Style, Union};
 use crate::tools::import::words;
 
 /// A name made of its holders' is shortened past this.
@@ -132,8 +132,14 @@ impl Namer {
                 if is_of_routes {
                     wishes.push(words::pascal(&model.namespaces[outer.namespace].name) + &name);
                 }
-                wishes.push(self.inside(model, *holder, &name));
-                wishes.extend((name == "Item").then(|| format!("{}Item", outer.name)));
+
+                let inside = self.inside(model, *holder, &name);
+                let other = match &def.body {
+                    _ if name == "Item" => Some(format!("{}Item", outer.name)),
+                    Body::Union(Union { style: Style::Untagged, .. }) => Some(format!("{inside}Choice")),
+                    _ => None,
+                };
+                wishes.extend([inside].into_iter().chain(other));
                 wishes
             }
             _ => vec![name],

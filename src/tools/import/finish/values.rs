@@ -45,7 +45,7 @@ impl<'m, 'd> Values<'m, 'd> {
     }
 
     pub fn literal(&mut self, mut ty: &'m Ty, value: Node<'d>) -> Fit<'d> {
-        self.spend(1, value)?;
+        self.spend(1 + value.spelling().map_or(0, str::len) / 16, value)?;
         for _ in 0..2 * CHAIN {
             match ty {
                 Ty::Nullable(_) if value.kind() == Kind::Null => return Ok(Literal::Null),

@@ -188,6 +188,7 @@ impl<'d> Binder<'_, '_, 'd> {
             return;
         };
         let whole = Part { key: String::new(), word: "", ask, at, place: Place::Form, is_required: true, holder };
+        self.report_unspread(&whole, &record);
         for key in record.properties.keys().filter(|key| is_writable(key)) {
             let (part, encoding) =
                 (whole.inner(&record, key, (*key).to_owned()), at.get("encoding").and_then(|it| it.get(key)));
@@ -204,6 +205,7 @@ impl<'d> Binder<'_, '_, 'd> {
         record.choices.iter().for_each(|it| self.notes.widen(*it, format!("`{}` is left out of the form", it.key())));
         record.report_inexpressible(|_| true, &mut self.notes);
         fields[first..].iter_mut().for_each(|field| field.notes.annotate("http.Form", []));
+        fields[first..].iter().all(|field| self.api.converter.spend_on(field, at));
         if content.encoding == Encoding::Multipart {
             self.expect_file(&fields[first..], at);
         }

@@ -112,6 +112,6 @@ impl<'d> Binder<'_, '_, 'd> {
         if let Some(headers) = response.get("headers").filter(|headers| headers.entries().len() > 0) {
             tag.notes.ignore(headers, "its headers are left out: only a result has fields for them");
         }
-        Some(tag)
+        self.api.converter.spend_on(&tag, response).then_some(tag)
     }
 }

@@ -78,6 +78,9 @@ impl<'d> Api<'_, 'd> {
         let untagged = operations.iter().filter(|(.., node)| naming::tag_of(*node).is_none()).count();
         let home = self.converter.home(self.root).0;
         for (entry, item, node) in operations {
+            if !self.converter.spend(1, node) {
+                return;
+            }
             let by_path = || naming::subject_of(entry.key()).filter(|_| untagged > MOST_UNTAGGED);
             let namespace = match (node.text_at("x-stone-namespace"), naming::tag_of(node).or_else(by_path)) {
                 (Some(name), _) => own::namespace(&mut self.converter.model, name),

@@ -54,6 +54,10 @@ fn without_namespace(id: &str, namespace: &str) -> String {
     let cut = id.match_indices(['/', '.', ':', '_', '-']).take(16).find(|(at, _)| is_namespace(&id[..*at]));
     let rest = cut.map(|(at, _)| &id[at + 1..]).filter(|rest| rest.starts_with(|c: char| c.is_ascii_alphabetic()));
     match rest.unwrap_or(id) {
+        // `listAppsV1Deployment` in `apps_v1`.
+        name if namespace.contains("_v") && namespace.ends_with(|c: char| c.is_ascii_digit()) => {
+            words::snake(name, "call").replacen(&format!("_{namespace}_"), "_", 1)
+        }
         name if name.contains(|c: char| c.is_ascii_alphanumeric()) => words::snake(name, "call"),
         _ => String::new(),
     }

@@ -42,8 +42,12 @@ impl<'d> Binder<'_, '_, 'd> {
         let part = Part { key: name.to_owned(), word: name, ask, at: node, place, is_required, holder };
         let mut fields = Vec::new();
         match (place, node.text_at("style").unwrap_or("form"), node.get("explode").and_then(Node::flag)) {
-            (Place::Query, "deepObject", _) => self.spread(part, 0, &mut fields),
+            (Place::Query, "deepObject", _) => {
+                self.spread(part, 0, &mut fields);
+                fields.iter_mut().take(1).for_each(|first| first.notes.absorb(describe_plainly(node)));
+            }
             (Place::Query, "form", None | Some(true)) if let Some(record) = self.record_in(&part.ask) => {
+                self.report_unspread(&part, &record);
                 let each = |(key, _): (&&'d str, _)| part.inner(&record, key, (*key).to_owned());
                 fields.extend(
                     record.properties.iter().map(each).collect::<Vec<_>>().into_iter().map(|it| self.simple(it)),
@@ -53,6 +57,7 @@ impl<'d> Binder<'_, '_, 'd> {
             _ => fields.push(self.described(node, part)),
         }
         fields.iter_mut().for_each(|field| self.mark(field, node, place));
+        fields.retain(|field| self.api.converter.spend_on(field, node));
         fields
     }
 
@@ -126,6 +131,16 @@ impl<'d> Binder<'_, '_, 'd> {
         Some(converter.expanded(only)).filter(|merged| !merged.properties.is_empty())
     }
 
+    /// An object's declared keys are all that becomes fields.
+    pub(super) fn report_unspread(&mut self, part: &Part<'d>, record: &Merged<'d>) {
+        let has_other_kinds = self.api.converter.kinds_of(&part.ask).without(Kinds::NULL) != Kinds::OBJECT;
+        let mut other_keys = record.values_of("additionalProperties").chain(record.key_patterns());
+        if has_other_kinds || other_keys.any(|schema| schema.flag() != Some(false)) {
+            let whole = if part.key.is_empty() { "the form".to_owned() } else { format!("`{}`", clip(&part.key)) };
+            self.notes.ignore(part.at, format!("of {whole}, only the declared keys are kept"));
+        }
+    }
+
     /// OpenAPI's `deepObject`.
     pub(super) fn spread(&mut self, part: Part<'d>, depth: usize, fields: &mut Vec<Member<'d>>) {
         let has_room = depth < DEEPEST_KEY && fields.len() < MOST_FIELDS;
@@ -135,6 +150,7 @@ impl<'d> Binder<'_, '_, 'd> {
             field.wire.iter_mut().filter(|key| is_list && !key.ends_with("[]")).for_each(|key| key.push_str("[]"));
             return fields.push(field);
         };
+        self.report_unspread(&part, &record);
         let outer = &self.api.converter.model.defs[part.holder].name;
         let holder = self.define(format!("{outer}{}", words::pascal(part.word)), part.at);
         for key in record.properties.keys().filter(|key| is_writable(key)) {

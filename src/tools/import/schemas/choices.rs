@@ -55,7 +55,10 @@ impl<'d> Converter<'d> {
             }
         }
         let mut branches = self.branches(ask, merged, choice, None);
-        if let Some(shape) = self.by_constant(&branches) {
+        let inherited = shared_discriminator(&branches).filter(|found| self.is_openapi(*found));
+        if let Some(shape) =
+            inherited.and_then(|it| self.by_discriminator(it, &branches)).or_else(|| self.by_constant(&branches))
+        {
             return Some(shape);
         }
         if choice.key() == "oneOf" && !self.are_disjoint(&branches, choice) {
@@ -193,6 +196,13 @@ impl<'d> Converter<'d> {
         };
         (words::snake(word, kind), word)
     }
+}
+
+/// That of a schema on which all the branches build.
+fn shared_discriminator<'d>(branches: &[Branch<'d>]) -> Option<Node<'d>> {
+    let [first, others @ ..] = branches else { return None };
+    let parent = first.merged.parts.iter().find(|part| part.has("discriminator") && !others.is_empty())?;
+    others.iter().all(|branch| branch.merged.parts.contains(parent)).then(|| parent.get("discriminator"))?
 }
 
 /// Whether the branches say nothing but which keys must be there.

@@ -32,7 +32,6 @@ use super::notes::Notes;
 use super::{own, words};
 use crate::diagnostics::{Code, Diagnostic, Suggester};
 use crate::source::FileId;
-use crate::support::limits::IMPORT_EFFORT;
 
 /// Lists and maps inside each other get an alias at this depth.
 const INLINE_DEPTH: usize = 8;
@@ -129,7 +128,7 @@ impl<'d> Converter<'d> {
             heirs: FxHashMap::default(),
             suggester: Suggester::default(),
             depth: 0,
-            effort_left: Some(IMPORT_EFFORT + 20 * library.tree.values()),
+            effort_left: Some(library.tree.effort()),
         }
     }
 
@@ -150,16 +149,25 @@ impl<'d> Converter<'d> {
     /// Whether work may go on. Choices inside intersections can multiply without end.
     pub fn spend(&mut self, effort: usize, at: Node<'d>) -> bool {
         match self.effort_left.map(|left| left.checked_sub(effort)) {
-            Some(None) => self.give_up(at, "written out, the schemas' combinations are too many"),
+            Some(None) => self.give_up(at, "written out, the document is too large"),
             left => self.effort_left = left.flatten(),
         }
         self.effort_left.is_some()
     }
 
+    /// Pays for a field or a tag. Stone may have to repeat one that the document has once.
+    pub fn spend_on(&mut self, member: &Member<'d>, at: Node<'d>) -> bool {
+        const A_MEMBER: usize = 16;
+        let pattern = if let Ty::Text(_, Some(pattern)) = &member.ty { pattern.len() } else { 0 };
+        let bytes = member.notes.doc.len() + member.wire.as_ref().map_or(0, String::len) + pattern;
+        self.spend(A_MEMBER + bytes / 16, at)
+    }
+
     fn give_up(&mut self, at: Node<'d>, message: &str) {
         if self.effort_left.take().is_some() {
             let error = Diagnostic::new(Code::LimitExceeded, at.place(), message);
-            self.errors.push(error.help("simplify the `allOf`, `anyOf` and `oneOf` around here"));
+            self.errors
+                .push(error.help("simplify the `allOf`, `anyOf` and `oneOf` around here, or what many `$ref`s repeat"));
         }
     }
 
@@ -305,6 +313,9 @@ impl<'d> Converter<'d> {
                 Body::Alias(if kinds.need_question_mark() { typed.ty.or_null() } else { typed.ty })
             }
         };
+        if let Body::Union(union) = &body {
+            union.tags.iter().all(|tag| self.spend_on(tag, ask.nodes[0]));
+        }
         let def = &mut self.model.defs[id];
         def.body = body;
         def.notes.absorb(notes);

@@ -121,7 +121,9 @@ impl<'d> Converter<'d> {
             if nodes.is_empty() {
                 nodes.extend(&others);
             }
-            fields.push(self.field(holder, key, Ask::all(nodes), merged.required.contains(key)));
+            let field = self.field(holder, key, Ask::all(nodes), merged.required.contains(key));
+            self.spend_on(&field, at);
+            fields.push(field);
         }
         for (pattern, schema) in patterns {
             let key = Ty::Text(Size::default(), Some(pattern.source().to_owned()));

@@ -24,7 +24,9 @@ impl Writer<'_, '_> {
     }
 
     pub(super) fn doc(&mut self, markdown: &str, depth: usize) {
-        let markdown = plain(markdown);
+        let is_restored = self.model.namespaces[self.namespace].is_restored;
+        let markdown = if is_restored { markdown.into() } else { super::html::as_markdown(markdown) };
+        let markdown = plain(&markdown);
         if markdown.trim().is_empty() {
             return;
         }
@@ -38,7 +40,10 @@ impl Writer<'_, '_> {
             paragraph.extend([line, " "]);
             let goes_on =
                 !is_verbatim && !line.starts_with('#') && lines.peek().is_some_and(|next| !starts_block(next));
-            if paragraph.trim().is_empty() || (goes_on && !line.ends_with("  ")) {
+            if line.trim().is_empty() {
+                paragraph.clear();
+            }
+            if paragraph.is_empty() || (goes_on && !line.ends_with("  ")) {
                 continue;
             }
             if !std::mem::take(&mut is_first) {

@@ -2,6 +2,7 @@
 
 mod docs;
 mod expressions;
+mod html;
 
 use std::collections::BTreeSet;
 
