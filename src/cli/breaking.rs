@@ -77,5 +77,10 @@ fn compile_both(args: &Args) -> Result<[ManuallyDrop<Compilation>; 2], Stop> {
     };
     let (old, new) = threads::both(|| read_old().map(compile), || input::read_specs(&paths).map(compile));
     let new = ManuallyDrop::new(new?);
-    Ok([ManuallyDrop::new(old?), new])
+    let old = ManuallyDrop::new(old?);
+    // Nothing could break, which a failed export must not be able to claim.
+    if old.api().is_some_and(|api| api.order.is_empty()) {
+        return Err(format!("`{}` holds no namespace to compare with", input::display_name(&args.against)).into());
+    }
+    Ok([old, new])
 }

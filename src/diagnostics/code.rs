@@ -130,6 +130,6 @@ codes! {
         NamingStyle = "naming-style",
         MissingDoc = "missing-doc",
         ChangedMeaning = "changed-meaning",
-        ChangedCode = "changed-code",
+        ChangedClient = "changed-code",
     }
 }

@@ -133,7 +133,7 @@ impl<'a> Pass<'a> {
     fn reads_nothing(&mut self, sites: [Site<'a>; 2], read: Content<'a>) -> bool {
         let fits = match read {
             Content::Value(slot, _) => {
-                self.reads_null(slot)
+                self.reads_null(slot, None)
                     || plain_struct(self.reader, slot.ty).is_some_and(|id| self.reader.needs_no_key(id))
             }
             _ => true,

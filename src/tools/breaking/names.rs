@@ -41,7 +41,7 @@ pub fn compare(old: &Api, new: &Api, namesakes: &Namesakes, routes: &[RoutePair<
             None if names.mentions.get(&named) == Some(&false) => continue,
             None => (namespaces.get(&*old.namespace_of(named).name).copied(), format!("{} is gone", site.name(old))),
         };
-        names.changes.push(Change::new(Code::ChangedCode, site.span, place, what));
+        names.changes.push(Change::new(Code::ChangedClient, site.span, place, what));
     }
     names.changes.into_iter().for_each(|change| report.add(change, None));
 }
@@ -49,7 +49,7 @@ pub fn compare(old: &Api, new: &Api, namesakes: &Namesakes, routes: &[RoutePair<
 impl<'a> Names<'a> {
     fn note(&mut self, old: Site<'a>, new: Site<'a>, what: String) {
         if !self.told.contains(&old.span) {
-            self.changes.push(Change::new(Code::ChangedCode, old.span, Some(new.span), what));
+            self.changes.push(Change::new(Code::ChangedClient, old.span, Some(new.span), what));
         }
     }
 

@@ -15,7 +15,7 @@ use super::untagged::Choice;
 
 use crate::ir::{Api, Named, RouteId, Type, TypeId};
 
-use crate::wire::{Reader, Wire};
+use crate::wire::Wire;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Flow {
@@ -33,10 +33,6 @@ impl Flow {
 
     pub fn pick<T>(self, for_request: T, for_response: T) -> T {
         if self == Self::Request { for_request } else { for_response }
-    }
-
-    pub fn reader(self) -> Reader {
-        self.pick(Reader::Strict, Reader::Lenient)
     }
 }
 

@@ -179,7 +179,7 @@ impl Report {
 
     pub fn into_diagnostics(self, relocate: &dyn Fn(Span) -> Span) -> Vec<Diagnostic> {
         let mut all: Vec<Diagnostic> = self.findings.into_values().map(|finding| finding.tell(relocate)).collect();
-        all.sort_by_key(|found| (!found.is_error(), found.code == Code::ChangedCode, found.span));
+        all.sort_by_key(|found| (!found.is_error(), found.code == Code::ChangedClient, found.span));
         all
     }
 }
@@ -191,7 +191,7 @@ impl Finding {
         let message = match code {
             Code::LimitExceeded => what,
             Code::ChangedMeaning => format!("{what}, so {effect}"),
-            Code::ChangedCode => format!("{what}, which breaks generated code but not the wire"),
+            Code::ChangedClient => format!("{what}, which breaks generated code but not the wire"),
             _ => format!("{what}, which breaks old {}", list(&who, "and")),
         };
         let mut reaches: Vec<String> = reaches.into_iter().flatten().collect();

@@ -1,5 +1,7 @@
 //! Untagged unions: a writer may use any member, and one member of a reader is enough.
 
+use rustc_hash::FxHashMap;
+
 use super::pass::{Pair, Pass};
 use super::site::{Site, Slot, Subject};
 use crate::diagnostics::Code;
@@ -49,7 +51,7 @@ impl<'a> Pass<'a> {
         if !self.spend_on([Some(id), read.map(|(id, _)| id)], site, reader.site) {
             return;
         }
-        let mut reads_null = None;
+        let mut reads_null = FxHashMap::default();
         let mut namesakes = Vec::new();
         for (at, member) in written.members.iter().enumerate() {
             let namesake = read.and_then(|(_, read)| read.member(&member.tag));
@@ -57,7 +59,8 @@ impl<'a> Pass<'a> {
             let writer = Slot::field(api, member.field).without_null();
             let choice =
                 Choice { owner: Some(id), likely, is_namesake: namesake.is_some(), ..Choice::new(writer, reader) };
-            if member.may_be_bare() && !*reads_null.get_or_insert_with(|| self.reads_null(reader)) {
+            let held = self.writer.permission(member.field);
+            if member.may_be_bare() && !*reads_null.entry(held).or_insert_with(|| self.reads_null(reader, held)) {
                 self.unread(choice);
             } else if member.payload != Payload::Void {
                 self.need(Pair::Choice(choice));

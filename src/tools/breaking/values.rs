@@ -1,6 +1,6 @@
 //! Two values: whether they are of one kind, and what to compare next.
 
-use serde_json::Value as Json;
+use rustc_hash::FxHashSet;
 
 use super::pass::{Flow, Pair, Pass, Step};
 use super::site::{Site, Slot, blame};
@@ -18,11 +18,11 @@ impl<'a> Pass<'a> {
             return;
         }
         if matches!(written, Type::Void) {
-            return if !self.reads_null(reader) {
+            return if !self.reads_null(reader, None) {
                 self.retyped(writer, reader)
             };
         }
-        if nullable && !writer.never_null && !self.reads_null(reader) {
+        if nullable && !writer.never_null && !self.reads_null(reader, None) {
             self.refused_null(writer.site, reader.site);
         }
         if let Some((id, _)) = untagged(self.writer, written) {
@@ -61,9 +61,20 @@ impl<'a> Pass<'a> {
         }
     }
 
-    pub fn reads_null(&self, reader: Slot<'a>) -> bool {
-        self.reader.api.is_nullable(reader.ty)
-            || self.reader.validate(reader.ty, reader.site.span, &Json::Null, self.flow.reader()).is_empty()
+    /// For a caller with no permission but `held`.
+    pub fn reads_null(&self, reader: Slot<'a>, held: Option<&str>) -> bool {
+        let (wire, mut waiting, mut seen) = (self.reader, vec![reader.ty], FxHashSet::default());
+        while let Some(ty) = waiting.pop() {
+            if matches!(wire.api.resolve(ty), (Type::Void | Type::Any, _) | (_, true)) {
+                return true;
+            }
+            let members =
+                untagged(wire, ty).filter(|(id, _)| seen.insert(*id)).map_or(&[][..], |(_, union)| &union.members);
+            let shown =
+                members.iter().filter(|member| wire.permission(member.field).is_none_or(|needed| Some(needed) == held));
+            waiting.extend(shown.map(|member| &wire.api[member.field].ty));
+        }
+        false
     }
 
     pub fn refused_null(&mut self, writer: Site<'a>, reader: Site<'a>) {

@@ -122,6 +122,8 @@ fn a_saved_ir_shows_a_change_too() {
 fn errors_on_either_side_are_shown_and_bad_usage_is_refused() {
     let run = compare(&versions("alias A = Old", "alias A = New"), "--message-format json");
     assert_eq!((run.status, run.codes()), (1, vec!["5:unknown-type".to_owned(); 2]));
+    let run = changed().write("old/a.stone", "").run("breaking --against old new");
+    assert!(run.status == 2 && run.stderr.contains("holds no namespace"), "{}", run.stderr);
     for args in ["--against missing specs", "--against specs missing", "--against - -", "--against git:main -", "specs"]
     {
         assert_eq!(stonec(repository(), &format!("breaking {args}")).status, 2, "{args}");
