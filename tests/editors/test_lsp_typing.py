@@ -84,7 +84,7 @@ def test_what_is_offered_fits_the_place(start, rest):
 def test_a_type_from_another_namespace_brings_its_import_and_its_doc(start):
     editor = start(SHOP)
     [item] = complete(editor, "namespace draft\n\nstruct A\n    f Colo¦\n")["items"]
-    assert (item["label"], item["detail"]) == ("common.Colour", "union common.Colour")
+    assert (item["label"], item["filterText"], item["detail"]) == ("common.Colour", "Colour", "union common.Colour")
     assert "coat" in item["documentation"]["value"]
     editor.apply_edits("draft.stone", [item["textEdit"], *item["additionalTextEdits"]])
     assert editor.text("draft.stone") == "namespace draft\n\nimport common\n\nstruct A\n    f common.Colour\n"

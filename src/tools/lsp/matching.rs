@@ -1,5 +1,8 @@
 //! Whether what the user has typed could mean a name.
 
+/// The name does not start with the letters.
+pub const SCATTERED: u8 = 2;
+
 /// Lower is closer. `None` unless the name has the typed letters in order, in either case.
 pub fn closeness(typed: &str, name: &str) -> Option<u8> {
     let mut letters = name.bytes();
@@ -8,6 +11,6 @@ pub fn closeness(typed: &str, name: &str) -> Option<u8> {
     is_inside.then(|| match name.rsplit('.').next().unwrap_or(name) {
         _ if name.eq_ignore_ascii_case(typed) => 0,
         last if starts(name) || starts(last) => 1,
-        _ => 2,
+        _ => SCATTERED,
     })
 }

@@ -13,7 +13,7 @@ use super::actions::Imports;
 use super::analysis::{Analysis, Cursor};
 use super::client::{Client, markup_kind};
 use super::describe;
-use super::matching::closeness;
+use super::matching::{SCATTERED, closeness};
 use super::primitives::Primitive;
 use super::statements::{is_word_byte, statements};
 use crate::support::limits::EDITOR_ITEMS;
@@ -35,7 +35,11 @@ pub fn complete(Cursor { document, offset }: Cursor<'_>, client: &Client) -> Com
     let (is_incomplete, imports) = (fitting.len() > EDITOR_ITEMS, Imports::of(document));
     let items = fitting.into_iter().take(EDITOR_ITEMS).enumerate().map(|(rank, (_, _, offer))| {
         let edit = document.edit(start..offset, &format!("{}{}", offer.label, offer.suffix));
+        // Editors match from the start, and would rank `catalog.Item` low for `It`, or drop it.
+        let is_begun = |name: &str| closeness(typed, name).is_some_and(|closeness| closeness < SCATTERED);
+        let bare = offer.label.split_once('.').filter(|(home, name)| is_begun(name) && !is_begun(home));
         CompletionItem {
+            filter_text: bare.map(|(_, name)| name.to_owned()),
             sort_text: Some(format!("{rank:04}")),
             text_edit: Some(CompletionItemTextEdit::TextEdit(edit)),
             additional_text_edits: offer.import.and_then(|name| imports.add(name)).map(|edit| vec![edit]),
