@@ -202,8 +202,11 @@ impl<'a> Lines<'a, '_> {
         };
         let is_annotation = before[0].text == "@" || self.nodes.last()?.role == Role::Annotation;
         let may_start = matches!(before.last()?.text, "(" | "," | "=" | "[" | ":");
-        may_start
-            .then(|| if is_annotation { Wanted::AnnotationArgument(argument) } else { Wanted::TypeArgument(argument) })
+        may_start.then_some(if is_annotation {
+            Wanted::AnnotationArgument(argument)
+        } else {
+            Wanted::TypeArgument(argument)
+        })
     }
 
     /// The first words of the other lines in the cursor's block.
