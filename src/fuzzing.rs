@@ -5,11 +5,12 @@ use std::sync::LazyLock;
 
 use crate::backends::{BACKENDS, Backend, Generator, Output};
 use crate::compile::{Compilation, compile};
-use crate::diagnostics::{self, Diagnostic};
+use crate::diagnostics::{self, Code, Diagnostic};
 use crate::formats::pattern::{Dialect, Pattern};
 use crate::ir::{Api, Filter, Selection};
 use crate::source::{FileKind, SourceFile, Sources};
 use crate::support::threads;
+use crate::tools::import::{self, Input, Refusal};
 use crate::tools::{format, lint};
 
 /// Parses, lowers and lints, and runs one backend on what is sound.
@@ -64,8 +65,16 @@ pub fn filter(input: &[u8]) {
     }
 }
 
-/// What is imported compiles.
-pub fn importer(_input: &[u8]) {}
+/// What is imported compiles, unless `x-stone-*` keys say what cannot be.
+pub fn importer(input: &[u8]) {
+    let file = SourceFile::new("a", FileKind::Data, input);
+    let imported = import::import(vec![Input { file, location: "/a".into() }], &mut |_| Err(Refusal::Outside));
+    show(&imported.sources, &imported.diagnostics);
+    let is_ours = imported.sources.iter().any(|(_, file)| file.text.contains("x-stone-"));
+    let is_unsound =
+        |found: &&Diagnostic| found.code == Code::BadDocument && found.message.contains("does not compile");
+    assert_eq!(imported.diagnostics.iter().find(is_unsound).filter(|_| !is_ours), None);
+}
 
 fn compile_one(kind: FileKind, bytes: &[u8]) -> Compilation {
     compile([SourceFile::new("a", kind, bytes)])

@@ -1,5 +1,6 @@
 //! `random_spec FOLDER SEED...` writes a generated namespace for each seed, and prints valid values of its types.
 
+#[allow(dead_code, reason = "only the Rust tests damage values")]
 #[path = "../it/generator.rs"]
 mod generator;
 
