@@ -12,7 +12,7 @@ use super::document::{Node, NodeId, Tree};
 use super::{Input, Loader, Refusal, uri};
 use crate::diagnostics::{Code, Diagnostic, Suggester};
 use crate::source::{FileId, Sources};
-use crate::support::text::clip;
+use crate::support::text::{clip, one_of};
 
 pub struct File {
     pub root: NodeId,
@@ -174,8 +174,11 @@ impl Library {
             let step: std::borrow::Cow<'_, str> =
                 if step.contains('~') { step.replace("~1", "/").replace("~0", "~").into() } else { step.into() };
             node.get(&step).or_else(|| node.item(step.parse().ok()?)).ok_or_else(|| {
-                let near = suggester.did_you_mean(&step, node.entries().map(Node::key));
-                nowhere(near.unwrap_or_else(|| format!("there is no `{}` at that point", clip(&step))))
+                let near = suggester.nearest_in(("keys", node.id().index()), &step, node.entries().map(Node::key));
+                nowhere(match near.is_empty() {
+                    true => format!("there is no `{}` at that point", clip(&step)),
+                    false => format!("did you mean {}?", one_of(near)),
+                })
             })
         })
     }

@@ -34,6 +34,10 @@ fn spelt_out(text: &str) -> Cow<'_, str> {
             '!' if at == 0 => "not",
             '*' => "star",
             '%' => "percent",
+            'ß' => {
+                words.push_str("ss");
+                continue;
+            }
             '\'' | '\u{2019}' => continue,
             _ => {
                 words.push_str(&in_ascii(c));
@@ -112,7 +116,7 @@ mod tests {
     #[test]
     fn any_text_gives_a_name() {
         let names = ["userID", "+1", "-1", "C#", ">=", "Größe", "3d", "名前", "$ref"].map(|text| snake(text, "value"));
-        let wanted = ["user_id", "plus_1", "minus_1", "c_sharp", "greater_equal", "grose", "value_3d", "value", "ref"];
+        let wanted = ["user_id", "plus_1", "minus_1", "c_sharp", "greater_equal", "grosse", "value_3d", "value", "ref"];
         assert_eq!(names, wanted);
         let items = ["Entries", "Addresses", "Lines", "Status", "Data"].map(singular);
         assert_eq!(items, ["Entry", "Address", "Line", "StatusItem", "DataItem"]);

@@ -90,6 +90,12 @@ fn what_stone_cannot_say_is_a_warning_and_a_comment() {
 }
 
 #[test]
+fn a_schema_that_nothing_fits_takes_no_value() {
+    let project = document("a.json", r#"{"type": "number", "minimum": 2, "maximum": 1, "multipleOf": 2}"#);
+    assert_eq!(project.import_cleanly("a.json").verdicts("a.A", &[json!(2)], false), [false]);
+}
+
+#[test]
 fn a_list_may_hold_itself() {
     let project = document("tree.json", r##"{"type": "array", "items": {"$ref": "#"}}"##);
     assert_eq!(

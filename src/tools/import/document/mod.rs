@@ -61,6 +61,12 @@ pub struct Tree {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct NodeId(u32);
 
+impl NodeId {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
 impl Tree {
     /// Reads a file as JSON or as YAML, whichever it is. Warnings go to `diagnostics`.
     pub fn read(&mut self, id: FileId, file: &SourceFile, diagnostics: &mut Vec<Diagnostic>) -> Reading<NodeId> {
@@ -72,7 +78,7 @@ impl Tree {
             None if builder.tree.text.len() + builder.tree.slots.len() + file.text.len() > i32::MAX as usize => {
                 Err(builder.error(Code::LimitExceeded, 0, "together, the files are too large", "import fewer at once"))
             }
-            None if file.text.trim_start().starts_with(['{', '[']) => json::read(&mut builder, &file.text)
+            None if file.text.trim_start().starts_with(['{', '[', '/']) => json::read(&mut builder, &file.text)
                 .or_else(|error| if may_be_yaml { yaml::read(&mut builder, &file.text) } else { Err(error) }),
             None => yaml::read(&mut builder, &file.text),
         };

@@ -84,10 +84,8 @@ fn misses(body: &Body<'_>, case: Case) -> usize {
 
 fn make_distinct(model: &mut Model<'_>, id: DefId) {
     let mut table = Table::default();
-    for owner in model.lineage(id).map(|owner| &model.defs[owner].body) {
-        let entries = owner.subtypes().into_iter().flat_map(|Subtypes { entries, .. }| entries);
-        table.reserve(entries.map(|entry| entry.name.as_str()));
-    }
+    let entries = model.defs[id].body.subtypes().into_iter().flat_map(|Subtypes { entries, .. }| entries);
+    table.reserve(entries.map(|entry| entry.name.as_str()));
     let inherited = model.defs[id].body.parent().into_iter().flat_map(|parent| model.all_members(parent));
     table.reserve(inherited.map(|member| member.name.as_str()));
     let is_restored = model.namespaces[model.defs[id].namespace].is_restored;

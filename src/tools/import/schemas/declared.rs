@@ -1,5 +1,7 @@
 //! Schemas that have a name: a file's root, its definitions, and whatever a `$ref` points at.
 
+use rustc_hash::FxHashSet;
+
 use super::{Ask, Converter, Hint, Role, Shape};
 use crate::diagnostics::{Code, Diagnostic};
 use crate::support::limits::CHAIN;
@@ -11,6 +13,13 @@ use crate::tools::import::words;
 impl<'d> Converter<'d> {
     /// Where a `$ref` leads. A fault is reported.
     pub fn follow(&mut self, reference: Node<'d>) -> Option<Node<'d>> {
+        self.targets.get(&reference).copied().unwrap_or_else(|| {
+            let target = self.look_up(reference);
+            *self.targets.entry(reference).or_insert(target)
+        })
+    }
+
+    fn look_up(&mut self, reference: Node<'d>) -> Option<Node<'d>> {
         let target = self.library.resolve(reference, &self.suggester).map_err(|error| self.errors.push(*error)).ok()?;
         if !target.is_map() && target.flag().is_none() {
             let message = format!("`{}` leads to a plain value or a list", clip(reference.text().unwrap_or_default()));
@@ -23,17 +32,19 @@ impl<'d> Converter<'d> {
 
     /// The end of a chain of `$ref`s that starts at `node`, which may be `node` itself.
     pub fn dereference(&mut self, start: Node<'d>) -> Option<Node<'d>> {
-        let mut node = start;
-        for _ in 0..4 * CHAIN {
-            match node.get("$ref").filter(|reference| reference.text().is_some()) {
-                Some(reference) => node = self.follow(reference)?,
-                None => return Some(node),
+        let (mut node, mut seen) = (start, FxHashSet::default());
+        while let Some(reference) = node.get("$ref").filter(|reference| reference.text().is_some()) {
+            if seen.len() > 4 * CHAIN {
+                self.give_up(start, &format!("more than {} `$ref`s follow each other here", 4 * CHAIN));
             }
+            if !seen.insert(reference) {
+                let error = Diagnostic::new(Code::BadReference, reference.place(), "this `$ref` leads back to itself");
+                self.errors.push(error.help("end the circle with a definition"));
+                return None;
+            }
+            node = self.spend(1, start).then(|| self.follow(reference))??;
         }
-        let at = start.get("$ref").unwrap_or(start).place();
-        let error = Diagnostic::new(Code::BadReference, at, "this `$ref` only ever leads to further ones");
-        self.errors.push(error.help("end the chain, or the circle, with a definition"));
-        None
+        Some(node)
     }
 
     /// The parts of an API go with its routes. A JSON Schema has a namespace of its own.

@@ -8,9 +8,11 @@ mod containers;
 mod declared;
 mod describe;
 mod families;
+mod forms;
 mod keywords;
 mod kinds;
 mod merge;
+mod numbers;
 mod scalars;
 mod structs;
 
@@ -19,12 +21,13 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use self::choices::{Branch, Variant};
 pub use self::describe::{describe_plainly, samples_of};
+use self::forms::{Form, Shape};
 pub use self::keywords::is_keyword;
 pub use self::kinds::Kinds;
 pub use self::merge::{Ask, Merged};
-pub use self::scalars::{narrowings, void_tag};
+pub use self::numbers::narrowings;
+pub use self::scalars::void_tag;
 use super::document::Node;
 use super::library::Library;
 use super::model::{Body, DefId, Member, Model, NamespaceId, Origin, Placing, Style, Ty, Union};
@@ -44,6 +47,8 @@ pub struct Converter<'d> {
     pub homes: FxHashMap<FileId, (NamespaceId, Placing)>,
     pub known: FxHashMap<Ask<'d>, DefId>,
     queue: VecDeque<(DefId, Ask<'d>, Option<Form<'d>>)>,
+    /// Where each `$ref` leads.
+    targets: FxHashMap<Node<'d>, Option<Node<'d>>>,
     reaches: FxHashMap<Node<'d>, kinds::Reach>,
     expansions: FxHashMap<Node<'d>, Rc<Merged<'d>>>,
     /// The schemas that fulfil each `anyOf` or `oneOf`.
@@ -87,31 +92,6 @@ impl From<Ty> for Typed {
     }
 }
 
-/// What a schema becomes, and what is lost on the way.
-struct Form<'d> {
-    shape: Shape<'d>,
-    notes: Notes,
-}
-
-enum Shape<'d> {
-    /// Only this `$ref` constrains it.
-    Reference(Node<'d>),
-    /// A choice with one branch that is not null.
-    Same(Ask<'d>),
-    Any,
-    Never,
-    Null,
-    /// A primitive, a list or a map.
-    Plain(Rc<Merged<'d>>),
-    Struct(Rc<Merged<'d>>),
-    /// The tags, and whether there may be others.
-    Enum(Vec<Member<'d>>, bool),
-    Untagged(Vec<Branch<'d>>),
-    Tagged(&'d str, Vec<Variant<'d>>),
-    /// A schema with a discriminator, which others extend.
-    Family(&'d str, Vec<Variant<'d>>, Rc<Merged<'d>>),
-}
-
 impl<'d> Converter<'d> {
     pub fn new(library: &'d Library) -> Self {
         Self {
@@ -122,6 +102,7 @@ impl<'d> Converter<'d> {
             homes: FxHashMap::default(),
             known: FxHashMap::default(),
             queue: VecDeque::new(),
+            targets: FxHashMap::default(),
             reaches: FxHashMap::default(),
             expansions: FxHashMap::default(),
             fulfillers: FxHashMap::default(),
@@ -257,42 +238,6 @@ impl<'d> Converter<'d> {
 
     fn never(&mut self, at: Node<'d>) -> Ty {
         self.helper("Never", enumeration(Vec::new(), false), "No value fits.", at)
-    }
-
-    fn form(&mut self, ask: &Ask<'d>) -> Form<'d> {
-        if let Some(reference) = self.sole_reference(ask) {
-            let mut notes = Notes::default();
-            let own = ask.nodes.iter().filter(|node| self.own.wrote(**node));
-            own.flat_map(|node| node.items_at("allOf").chain([*node])).for_each(|node| narrowings(node, &mut notes));
-            return Form { shape: Shape::Reference(reference), notes };
-        }
-        let (kinds, merged) = (self.kinds_of(ask), Rc::new(self.merge(ask)));
-        let mut notes = merged.malformed_keywords();
-        let shape = match kinds.without(Kinds::NULL) {
-            _ if ask.without.is_some() => Shape::Struct(Rc::clone(&merged)),
-            // Such a contradiction is a slip in an API that does answer.
-            Kinds::NONE if kinds == Kinds::NONE && self.is_openapi(ask.nodes[0]) && !merged.refuses_all => {
-                notes.widen(ask.nodes[0], "no value fits all of this schema, so it is read as any value");
-                return Form { shape: Shape::Any, notes };
-            }
-            Kinds::NONE if kinds == Kinds::NONE => return Form { shape: Shape::Never, notes },
-            _ if let Some(shape) = self.choice(ask, &merged, &mut notes) => return Form { shape, notes },
-            Kinds::NONE => Shape::Null,
-            _ if kinds == Kinds::ALL && !merged.has_expressible_rules() => Shape::Any,
-            rest if rest.each().count() > 1 => {
-                if kinds == Kinds::ALL && merged.parts.iter().all(|part| !part.has("type")) {
-                    notes.remark("The schema has no `type`, so values of every other kind fit too.");
-                }
-                merged.report_inexpressible(|applies_to| applies_to == Kinds::ALL, &mut notes);
-                return Form { shape: Shape::Untagged(self.one_branch_a_kind(ask, rest)), notes };
-            }
-            Kinds::STRING if let Some(tags) = self.enum_tags(ask, &merged) => Shape::Enum(tags, false),
-            Kinds::OBJECT if let Some(family) = self.family(ask, &merged) => family,
-            Kinds::OBJECT if merged.is_struct() => Shape::Struct(Rc::clone(&merged)),
-            _ => Shape::Plain(Rc::clone(&merged)),
-        };
-        merged.report_inexpressible(|applies_to| applies_to.has(kinds), &mut notes);
-        Form { shape, notes }
     }
 
     fn define(&mut self, id: DefId, ask: &Ask<'d>, form: Option<Form<'d>>) {
