@@ -43,6 +43,13 @@ def test_every_route_answers_with_valid_values(spec):
     assert values > routes > 0
 
 
+def test_untagged_errors_of_one_type_keep_their_statuses(tmp_path):
+    tags = "".join(f"    e{status} String\n        @http.Status({status})\n" for status in (403, 404))
+    text = f"import http\nimport json\nroute r (Void, Void, E)\nunion_closed E\n    @json.Untagged\n{tags}"
+    routes, values = every_route.check(spec_of(tmp_path, text))
+    assert values > routes > 0
+
+
 def test_every_hostile_type_has_a_sample(tmp_path):
     namespaces = ir_of(HOSTILE)["namespaces"]
     names = [f"{namespace}.{name}" for namespace, entry in namespaces.items() for name in entry["types"]]

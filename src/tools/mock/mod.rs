@@ -87,7 +87,7 @@ impl<'a> Mock<'a> {
             (_, Some(_)) if endpoint.errors.is_empty() => {
                 Err(format!("`{ERROR_HEADER}` asks for an error, and this route has none").into())
             }
-            (_, Some(wanted)) => Ok(reply::error(wire, endpoint, choice::pick(wire, &route.error, &wanted)?)),
+            (_, Some(wanted)) => Ok(reply::error(wire, endpoint, choice::pick(wire, &route.error, &wanted)?, &wanted)),
             (Some(wanted), _) => succeed(choice::pick(wire, &route.result, &wanted)?),
             // An example may hold text that no header can carry.
             (None, None) => succeed(choice::usual(wire, &route.result)?)

@@ -75,8 +75,9 @@ pub fn success(wire: &Wire<'_>, endpoint: &Endpoint<'_>, mut result: Json) -> Re
     Ok(reply)
 }
 
-pub fn error(wire: &Wire<'_>, endpoint: &Endpoint<'_>, error: Json) -> Reply {
-    let tags = tags_of(wire, &wire.api[endpoint.route].error, &error);
+/// `wanted` is what the request asked for. Several tags of an untagged union may hold the same value.
+pub fn error(wire: &Wire<'_>, endpoint: &Endpoint<'_>, error: Json, wanted: &str) -> Reply {
+    let tags = tags_of(wire, &wire.api[endpoint.route].error, &error, wanted.split('/').next());
     let status = tags.first().map_or(ERROR_STATUS, |member| wire.error_status(member.field));
     let status = StatusCode::from_u16(status).unwrap_or(StatusCode::CONFLICT);
     if !endpoint.wraps_errors {
@@ -87,16 +88,19 @@ pub fn error(wire: &Wire<'_>, endpoint: &Endpoint<'_>, error: Json) -> Reply {
 }
 
 /// The member that a union's value is, the member of the union that it holds, and so on.
-fn tags_of<'w, 'a>(wire: &'w Wire<'a>, ty: &Type, value: &Json) -> Vec<&'w Member<'a>> {
+fn tags_of<'w, 'a>(wire: &'w Wire<'a>, ty: &Type, value: &Json, wanted: Option<&str>) -> Vec<&'w Member<'a>> {
     let Some(Shape::Union(union)) = wire.api.type_behind(ty).map(|id| wire.shape(id)) else { return Vec::new() };
     let fits = |member: &&Member<'a>| wire.validate_field(member.field, value, Reader::Strict).is_empty();
     let member = match union.style {
         Style::Tagged(key) => value[key].as_str().and_then(|tag| union.member(tag)),
         Style::Enum => value.as_str().and_then(|tag| union.member(tag)),
-        Style::Untagged => return union.members.iter().find(fits).into_iter().collect(),
+        Style::Untagged => {
+            let asked_for = wanted.and_then(|tag| union.member(tag));
+            return asked_for.into_iter().chain(&union.members).find(fits).into_iter().collect();
+        }
     };
     let Some(member) = member else { return Vec::new() };
-    [vec![member], tags_of(wire, &wire.api[member.field].ty, &value[&*member.tag])].concat()
+    [vec![member], tags_of(wire, &wire.api[member.field].ty, &value[&*member.tag], None)].concat()
 }
 
 fn set_header(headers: &mut HeaderMap, name: &str, text: &str) -> Result<(), Refusal> {
