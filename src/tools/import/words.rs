@@ -38,7 +38,7 @@ fn spelt_out(text: &str) -> Cow<'_, str> {
                 words.push_str("ss");
                 continue;
             }
-            '\'' | '\u{2019}' => continue,
+            '\'' | '\u{2019}' | '\u{300}'..='\u{36f}' => continue,
             _ => {
                 words.push_str(&in_ascii(c));
                 continue;

@@ -104,6 +104,15 @@ fn a_choice_takes_the_discriminator_that_its_branches_inherit() {
 }
 
 #[test]
+fn an_optional_body_is_a_field_that_may_be_unset() {
+    let text =
+        "openapi: 3.1.0\npaths: {/a: {post: {requestBody: {content: {application/json: {schema: {type: string}}}}}}}";
+    document("a.yaml", text)
+        .import_cleanly("a.yaml")
+        .wrote("a", "struct PostAArg\n    body String?\n        @http.Body");
+}
+
+#[test]
 fn an_object_in_a_query_is_spread_over_its_keys() {
     let project = document(
         "a.yaml",

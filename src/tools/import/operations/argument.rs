@@ -126,7 +126,8 @@ impl<'d> Binder<'_, '_, 'd> {
         }
         let is_json = content.encoding == Encoding::Json && self.node.key() != "delete";
         let is_plain = is_json && self.restored("arg_body").is_none();
-        if is_plain && record.fields.is_empty() && self.restored("arg").is_none() {
+        // For a nullable argument a client sends `null`, where a body that is optional wants none.
+        if is_plain && record.fields.is_empty() && self.restored("arg").is_none() && (is_required || self.api.is_own) {
             let ty = self.body_type(content, holder, if holder == self.holder { "Arg" } else { "Body" });
             return Some(if is_required { ty } else { ty.or_null() });
         }

@@ -30,6 +30,10 @@ fn is_bearer(scheme: Node<'_>) -> bool {
         || scheme.text_at("scheme").is_some_and(|name| name.eq_ignore_ascii_case("bearer"))
 }
 
+fn without_scheme(url: &str) -> &str {
+    url.split_once("//").map_or(url, |(_, rest)| rest)
+}
+
 fn base_url(root: Node<'_>) -> Option<String> {
     if let Some(server) = root.items_at("servers").next() {
         let fill = |url: String, variable: Node<'_>| {
@@ -37,8 +41,11 @@ fn base_url(root: Node<'_>) -> Option<String> {
             url.replacen(&format!("{{{}}}", variable.key()), value, 1)
         };
         let url = server.entries_at("variables").take(16).fold(server.text_at("url")?.to_owned(), fill);
-        return Some(if url.starts_with('/') { format!("https://HOST{url}") } else { url })
-            .filter(|url| url != "https://HOST/");
+        return match url.strip_prefix('/') {
+            None => Some(url),
+            Some("") => None,
+            Some(rest) => Some(format!("https:{}{url}", if rest.starts_with('/') { "" } else { "//HOST" })),
+        };
     }
     let (host, path) = (root.text_at("host"), root.text_at("basePath").filter(|path| *path != "/"));
     let schemes = || root.items_at("schemes").filter_map(Node::text);
@@ -60,7 +67,9 @@ pub fn describe_operation(node: Node<'_>, path_item: Node<'_>, root: Node<'_>) -
     }
     if let Some(servers) = node.get("servers").or(path_item.get("servers"))
         && let Some(url) = servers.item(0).and_then(|server| server.text_at("url"))
-        && !root.items_at("servers").any(|server| server.text_at("url") == Some(url))
+        && !root
+            .items_at("servers")
+            .any(|server| server.text_at("url").map(without_scheme) == Some(without_scheme(url)))
     {
         notes.ignore(servers, format!("its own server `{}` is left out: a client has one base URL", clip(url)));
     }
