@@ -1,3 +1,4 @@
+#!/usr/bin/env python3
 """import_speed.py FILE...: the time of `stonec import` on each JSON document, against serde_json's time to parse it.
 
 STONEC names the program. Both run as whole processes, in alternating rounds. Needs cargo, to build the baseline.

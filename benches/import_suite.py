@@ -1,3 +1,4 @@
+#!/usr/bin/env python3
 """import_suite.py SUITE: imports every schema of the JSON Schema Test Suite, and validates its instances.
 
 SUITE is a checkout of https://github.com/json-schema-org/JSON-Schema-Test-Suite. STONEC names the program.

@@ -1,3 +1,4 @@
+#!/usr/bin/env python3
 """import_survey.py [--check LANGUAGE,...] FILE...: imports other people's documents, and prints a table.
 
 STONEC names the program. With `--check`, each spec's clients must pass their type checkers, which tests/setup installs.
