@@ -2,6 +2,7 @@
 //!
 //! Recursion is bounded by `limits`, but the bound can be more than a small thread's stack holds.
 
+use std::cmp::Reverse;
 use std::sync::LazyLock;
 
 use rayon::prelude::*;
@@ -29,6 +30,22 @@ pub fn map<'a, T: Sync, R: Send>(items: &'a [T], worth_it: bool, work: impl Fn(&
         Some(pool) => pool.install(|| items.par_iter().map(work).collect()),
         None => items.iter().map(work).collect(),
     }
+}
+
+/// As `map`, for items of very different sizes: a large one that started last would leave the other threads idle.
+pub fn map_largest_first<'a, T: Sync, R: Send>(
+    items: &'a [T],
+    worth_it: bool,
+    size: impl Fn(&T) -> usize,
+    work: impl Fn(&'a T) -> R + Sync + Send,
+) -> Vec<R> {
+    let Some(pool) = worth_it.then(|| POOL.as_ref()).flatten() else { return items.iter().map(work).collect() };
+    let mut order: Vec<usize> = (0..items.len()).collect();
+    order.sort_by_key(|index| Reverse(size(&items[*index])));
+    let run = |index: usize| (index, work(&items[index]));
+    let mut results: Vec<(usize, R)> = pool.install(|| order.into_par_iter().with_max_len(1).map(run).collect());
+    results.sort_unstable_by_key(|(index, _)| *index);
+    results.into_iter().map(|(_, result)| result).collect()
 }
 
 /// Runs `main` here, and `side` meanwhile on another thread when the caller finds that `worth_it`.

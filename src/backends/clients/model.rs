@@ -168,7 +168,7 @@ impl<'a> Model<'a> {
 
     /// Renders every module, on several threads where that pays.
     pub fn map_modules<R: Send>(&self, render: impl Fn(&Module<'a>) -> R + Sync + Send) -> Vec<R> {
-        threads::map(&self.modules, self.type_names.len() > 100, render)
+        threads::map_largest_first(&self.modules, self.type_names.len() > 100, |module| module.types.len(), render)
     }
 
     /// Whether the package defines it.

@@ -43,13 +43,19 @@ impl Case {
         let starts_with_letter = name
             .trim_start_matches(|c: char| !c.is_ascii_alphanumeric())
             .starts_with(|c: char| c.is_ascii_alphabetic());
-        let words: String = name.chars().map(|c| if c.is_ascii_alphanumeric() { c } else { '_' }).collect();
+        let words: String = match name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_') {
+            true => name.to_owned(),
+            false => name.chars().map(|c| if c.is_ascii_alphanumeric() { c } else { '_' }).collect(),
+        };
         let words = if starts_with_letter { words } else { format!("x_{words}") };
         let is_one_word = !words.contains('_');
         match self {
             // The author's acronyms stay: `HTTPError`, `userID`.
             Self::Pascal if is_one_word && words.starts_with(|c: char| c.is_ascii_uppercase()) => words,
             Self::Camel if is_one_word && words.starts_with(|c: char| c.is_ascii_lowercase()) => words,
+            Self::Snake | Self::Camel | Self::Pascal if !words.bytes().any(|byte| byte.is_ascii_uppercase()) => {
+                self.join_lower_case(&words)
+            }
             Self::Snake => words.to_snake_case(),
             Self::Camel => words.to_lower_camel_case(),
             Self::Pascal => words.to_upper_camel_case(),
@@ -57,6 +63,20 @@ impl Case {
             Self::Lower => words.replace('_', "").to_ascii_lowercase(),
             Self::Initialisms => with_initialisms(&Self::Pascal.apply(&words)),
         }
+    }
+
+    /// What heck gives, at a tenth of its cost, for the usual names of fields and tags.
+    fn join_lower_case(self, words: &str) -> String {
+        let mut name = String::with_capacity(words.len());
+        for word in words.split('_').filter(|word| !word.is_empty()) {
+            let start = name.len();
+            name.push_str(if self == Self::Snake && start > 0 { "_" } else { "" });
+            name.push_str(word);
+            if self == Self::Pascal || (self == Self::Camel && start > 0) {
+                name[start..=start].make_ascii_uppercase();
+            }
+        }
+        name
     }
 }
 
@@ -143,6 +163,14 @@ mod tests {
         let wanted = ["userId", "user_id", "user-id", "user_id_2", "class", "class_", "_id", "_", "_1"];
         let expected = ["user_id_3", "user_id", "user_id_4", "user_id_2", "class_", "class_2", "id", "x", "x_1"];
         assert_eq!(Scope::default().allocate_all(rule, &wanted), expected);
+    }
+
+    #[test]
+    fn lower_case_names_come_out_as_from_heck() {
+        for name in ["a", "a_b", "_a__b_", "a1_2b_c3d", "ab_1"] {
+            let cased = [Case::Snake, Case::Camel, Case::Pascal].map(|case| case.apply(name));
+            assert_eq!(cased, [name.to_snake_case(), name.to_lower_camel_case(), name.to_upper_camel_case()]);
+        }
     }
 
     #[test]

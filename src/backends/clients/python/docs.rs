@@ -1,6 +1,6 @@
 //! Docstrings, in reStructuredText with Sphinx's cross-references.
 
-use super::literals::push_char;
+use super::literals::{is_plain, push_char};
 use super::names::{Derived, Names};
 use crate::backends::clients::docs::{Piece, wrap};
 use crate::ir::{Builtin, Doc, Named, NamespaceId, Notes};
@@ -91,6 +91,10 @@ pub fn docstring(text: &str, indent: usize) -> Option<String> {
     for (index, line) in lines.iter().enumerate() {
         if index > 0 {
             out.extend(["\n", if line.is_empty() { "" } else { &margin }]);
+        }
+        if is_plain(line) && !line.starts_with('#') {
+            out.push_str(line);
+            continue;
         }
         for (at, c) in line.char_indices() {
             match c {

@@ -19,7 +19,15 @@ pub fn push_char(out: &mut String, c: char) {
     }
 }
 
+/// Whether it can stand in any literal as it is. Without an early exit, this compiles to vector instructions.
+pub fn is_plain(text: &str) -> bool {
+    text.bytes().fold(true, |plain, byte| plain & matches!(byte, b' '..=b'~') & (byte != b'"') & (byte != b'\\'))
+}
+
 pub fn string(text: &str) -> String {
+    if is_plain(text) {
+        return ["\"", text, "\""].concat();
+    }
     let mut out = String::with_capacity(text.len() + 2);
     out.push('"');
     for c in text.chars() {
@@ -67,7 +75,9 @@ pub struct Constructor {
 
 impl Constructor {
     pub fn new(callee: &str) -> Self {
-        Self { text: [callee, "("].concat() }
+        let mut text = String::with_capacity(callee.len() + 100);
+        text.extend([callee, "("]);
+        Self { text }
     }
 
     pub fn arg(mut self, value: impl AsRef<str>) -> Self {

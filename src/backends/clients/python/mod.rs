@@ -23,6 +23,7 @@ use crate::backends::templates::Templates;
 use crate::backends::{Backend, Failure, File, Generated, Output, Request};
 use crate::formats::pattern::Pattern;
 use crate::support::text::clip;
+use crate::support::threads;
 
 const TEMPLATES: &[(&str, &str)] = sources!("templates/":
     "README.md.tera", "pyproject.toml.tera", "__init__.py.tera", "_client.py.tera", "modules.py.tera", "models.py.tera",
@@ -111,12 +112,14 @@ fn render<'m>(templates: &Templates, docs: &'m Docs<'m>, module: &Module<'_>) ->
 }
 
 /// Renders `items` a few at a time, since a context takes many times the memory of the text that it gives.
-fn render_each<T: Serialize>(templates: &Templates, name: &str, items: &[T]) -> Result<String, Failure> {
+fn render_each<T: Serialize + Sync>(templates: &Templates, name: &str, items: &[T]) -> Result<String, Failure> {
     #[derive(Serialize)]
     struct Batch<'a, T> {
         items: &'a [T],
     }
-    items.chunks(64).map(|items| templates.render(name, &Batch { items })).collect()
+    let batches: Vec<Batch<'_, T>> = items.chunks(64).map(|items| Batch { items }).collect();
+    let texts = threads::map(&batches, batches.len() > 4, |batch| templates.render(name, batch));
+    Ok(texts.into_iter().collect::<Result<Vec<_>, _>>()?.concat())
 }
 
 fn file(path: String, text: String) -> File {
