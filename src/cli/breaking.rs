@@ -75,7 +75,7 @@ fn compile_both(args: &Args) -> Result<[ManuallyDrop<Compilation>; 2], Stop> {
             None => input::read_specs(std::slice::from_ref(&args.against)),
         }
     };
-    let (old, new) = threads::both(|| read_old().map(compile), || input::read_specs(&paths).map(compile));
+    let (new, old) = threads::beside(true, || read_old().map(compile), || input::read_specs(&paths).map(compile));
     let new = ManuallyDrop::new(new?);
     let old = ManuallyDrop::new(old?);
     // Nothing could break, which a failed export must not be able to claim.

@@ -130,6 +130,7 @@ codes! {
         NamingStyle = "naming-style",
         MissingDoc = "missing-doc",
         ChangedMeaning = "changed-meaning",
+        ChangedOmitted = "changed-omitted",
         ChangedClient = "changed-code",
     }
 }

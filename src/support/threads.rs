@@ -49,24 +49,12 @@ pub fn map_largest_first<'a, T: Sync, R: Send>(
 }
 
 /// Runs `main` here, and `side` meanwhile on another thread when the caller finds that `worth_it`.
-pub fn beside<M, S: Send + Default>(
-    worth_it: bool,
-    side: impl FnOnce() -> S + Send,
-    main: impl FnOnce() -> M,
-) -> (M, S) {
+pub fn beside<M, S: Send>(worth_it: bool, side: impl FnOnce() -> S + Send, main: impl FnOnce() -> M) -> (M, S) {
     let Some(pool) = worth_it.then(|| POOL.as_ref()).flatten() else { return (main(), side()) };
-    let mut from_side = S::default();
+    let mut from_side = None;
     let from_main = pool.in_place_scope(|scope| {
-        scope.spawn(|_| from_side = side());
+        scope.spawn(|_| from_side = Some(side()));
         main()
     });
-    (from_main, from_side)
-}
-
-/// Runs two jobs at once.
-pub fn both<A: Send, B: Send>(one: impl FnOnce() -> A + Send, other: impl FnOnce() -> B + Send) -> (A, B) {
-    match POOL.as_ref() {
-        Some(pool) => pool.join(one, other),
-        None => (one(), other()),
-    }
+    (from_main, from_side.expect("a scope waits for its jobs"))
 }

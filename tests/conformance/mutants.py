@@ -18,8 +18,37 @@ from stone.frontend.frontend import specs_to_ir
 
 shared, seed, count = Path(sys.argv[1]), int(sys.argv[2]), int(sys.argv[3])
 TOKEN = re.compile(r'"(?:[^"\\]|\\.)*"|[\w-]+|\S')
-SCRAPS = ["?", "null", "true", "0", "-1", "1.5", "1e3", '""', '"a"', "[]", "{}", "Void", "String", "Bytes", "List(Int32)"]
-SCRAPS += ["Float64", "UInt32", "other", "default", "union", "union_closed", "struct", "deprecated", ":2", "()", ",", "#"]
+SCRAPS = [
+    "?",
+    "null",
+    "true",
+    "0",
+    "-1",
+    "1.5",
+    "1e3",
+    '""',
+    '"a"',
+    "[]",
+    "{}",
+    "Void",
+    "String",
+    "Bytes",
+    "List(Int32)",
+]
+SCRAPS += [
+    "Float64",
+    "UInt32",
+    "other",
+    "default",
+    "union",
+    "union_closed",
+    "struct",
+    "deprecated",
+    ":2",
+    "()",
+    ",",
+    "#",
+]
 # The code and the message of each refusal that is right although stone accepts the spec.
 NONSENSE = [
     r"bad-value: expected (a number|an integer), found `(true|false)`",

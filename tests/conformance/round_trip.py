@@ -21,11 +21,13 @@ def stonec(*args: str, statuses: tuple[int, ...] = (0,)) -> str:
 text = "".join(path.read_text(encoding="utf-8") for path in Path(corpus).glob("*.stone"))
 permissions = [f"--permission={name}" for name in set(re.findall(r'Omitted\((?:\w+=)?"([^"]+)"', text))]
 failures = []
-for backend in ("oas3", "oas2", "jsonschema"):
+runs = [("oas3", []), ("oas3", permissions), ("oas2", permissions), ("jsonschema", permissions)]
+for backend, flags in runs:
     # Types that no route reaches are not in OpenAPI, and routes are not in JSON Schema.
     allowed = {"changed-code", "removed-route"} if backend == "jsonschema" else {"changed-code"}
+    allowed |= set() if flags == permissions else {"changed-omitted"}
     with tempfile.TemporaryDirectory() as folder:
-        stonec("generate", f"--backend={backend}", f"--out={folder}/document.json", *permissions, corpus)
+        stonec("generate", f"--backend={backend}", f"--out={folder}/document.json", *flags, corpus)
         stonec("import", f"--out={folder}/out", f"{folder}/document.json")
         for old, new in ((corpus, f"{folder}/out"), (f"{folder}/out", corpus)):
             lines = stonec("breaking", "--message-format=json", f"--against={old}", new, statuses=(0, 1)).splitlines()

@@ -18,20 +18,52 @@ mod tags;
 mod untagged;
 mod values;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::pass::{Flow, Origin, Pass};
 use self::report::Report;
 use self::site::Slot;
-use crate::diagnostics::Diagnostic;
-use crate::ir::{Api, Named, Type, View};
+use crate::diagnostics::{Code, Diagnostic, Severity};
+use crate::ir::{Api, Builtin, Named, Type, View};
 use crate::source::Span;
 use crate::wire::Wire;
 
 /// The changes from `old` to `new`, errors first. `relocate` gives the place of an old span among the new files.
 pub fn compare(old: &Api, new: &Api, relocate: &dyn Fn(Span) -> Span) -> Vec<Diagnostic> {
-    // Nothing is hidden: the passes allow for callers with any permissions.
-    let (old_wire, new_wire) = (Wire::new(old, View::default()), Wire::new(new, View::default()));
+    // With nothing hidden, the passes allow for callers with any permissions.
+    let mut changes = compare_views(old, new, |_| View::default(), relocate);
+    let omits = |api: &Api| api.fields.values().any(|field| field.notes.has(Builtin::Omitted));
+    if changes.iter().any(Diagnostic::is_error) && (omits(old) || omits(new)) {
+        soften_privileged(&mut changes, &compare_views(old, new, public_view, relocate));
+    }
+    changes.sort_by_key(|found| (!found.is_error(), found.code == Code::ChangedClient, found.span));
+    changes
+}
+
+fn public_view(api: &Api) -> View {
+    let mut view = View::default();
+    view.hide_omitted(api, &[]);
+    view
+}
+
+/// Makes warnings of the breaks that no caller without a permission meets. `public` are the changes for those callers.
+fn soften_privileged(changes: &mut [Diagnostic], public: &[Diagnostic]) {
+    let places = |found: &Diagnostic| [found.span, found.related.first().map_or(found.span, |(old, _)| *old)];
+    let broken: FxHashSet<Span> = public.iter().filter(|found| found.is_error()).flat_map(places).collect();
+    let is_public = |found: &Diagnostic| {
+        found.code == Code::LimitExceeded || places(found).iter().any(|place| broken.contains(place))
+    };
+    // The two comparisons may blame one break on different lines, and it must stay an error.
+    if broken.is_empty() || changes.iter().any(|found| found.is_error() && is_public(found)) {
+        for found in changes.iter_mut().filter(|found| found.is_error() && !is_public(found)) {
+            (found.code, found.severity) = (Code::ChangedOmitted, Severity::Warning);
+            found.message.push_str(" that hold a permission");
+        }
+    }
+}
+
+fn compare_views(old: &Api, new: &Api, view: fn(&Api) -> View, relocate: &dyn Fn(Span) -> Span) -> Vec<Diagnostic> {
+    let (old_wire, new_wire) = (Wire::new(old, view(old)), Wire::new(new, view(new)));
     let routes = endpoints::pair(&old_wire, &new_wire);
     let namesakes = Namesakes::of(old, new);
     // Without routes, nothing says which way a type travels.

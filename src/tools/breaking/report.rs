@@ -178,9 +178,7 @@ impl Report {
     }
 
     pub fn into_diagnostics(self, relocate: &dyn Fn(Span) -> Span) -> Vec<Diagnostic> {
-        let mut all: Vec<Diagnostic> = self.findings.into_values().map(|finding| finding.tell(relocate)).collect();
-        all.sort_by_key(|found| (!found.is_error(), found.code == Code::ChangedClient, found.span));
-        all
+        self.findings.into_values().map(|finding| finding.tell(relocate)).collect()
     }
 }
 

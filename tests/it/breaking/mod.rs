@@ -183,3 +183,13 @@ fn patterns_that_are_too_hard_to_compare_count_as_a_break() {
         assert!(run.status == 1 && run.stderr.contains("cannot show"), "{}", run.stderr);
     }
 }
+
+#[test]
+fn a_break_for_holders_of_a_permission_alone_is_a_warning() {
+    let old = "route r (A, Void, Void)\nstruct A\n    x Int64\n    y Int64\n        @Omitted(\"staff\")\n";
+    let project = versions(old, &old.replace("y Int64", "y Int32"));
+    assert!(compare(&project, "").ok().stderr.contains("which breaks old callers that hold a permission"));
+    assert_eq!(compare(&project, "--deny changed-omitted").status, 1);
+    let both = compare(&versions(old, &old.replace("Int64", "Int32")), "--message-format json");
+    assert_eq!((both.status, both.codes()), (1, vec!["7:changed-type".to_owned(), "8:changed-omitted".to_owned()]));
+}
