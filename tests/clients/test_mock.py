@@ -155,6 +155,12 @@ def test_null_is_a_struct_without_required_fields(hostile):
     assert post(f"{hostile}/shapes/grow", None).status == 200
 
 
+def test_a_nullable_argument_needs_no_body(tmp_path):
+    (tmp_path / "a.stone").write_text("namespace a\nroute may (Int32?, Void, Void)\nroute must (Int32, Void, Void)\n")
+    with mock(tmp_path) as url:
+        assert [send(f"{url}/a/{route}", body="").status for route in ("may", "must")] == [200, 400]
+
+
 def test_the_deepest_json_is_checked(hostile):
     deep = '{"left": ' * 511 + "%s" + "}" * 511
     assert send(f"{hostile}/shapes/grow", body=deep % "{}", headers=JSON).status == 200

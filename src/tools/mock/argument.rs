@@ -48,6 +48,7 @@ pub async fn read(
         // Dropbox's own clients send `null` where there is no argument.
         Body::None if matches!(body::text(body).await?.trim(), "" | "null") => Json::Null,
         Body::None => return Err("this route takes no body".to_owned().into()),
+        Body::Json(ty) if wire.api.is_nullable(ty) => json_body(&head.headers, body).await?.unwrap_or_default(),
         Body::Json(_) | Body::Rest(_) => {
             json_body(&head.headers, body).await?.ok_or_else(|| "the body is empty, and must be JSON".to_owned())?
         }
