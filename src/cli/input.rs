@@ -55,11 +55,11 @@ pub fn no_specs() -> Stop {
 
 pub fn read_specs(given: &[PathBuf]) -> Result<Vec<SourceFile>, Stop> {
     let mut files = Vec::new();
-    for path in find_files(given)? {
-        match is_stdin(&path) {
-            true => files.extend(split_stream(SourceFile::new(display_name(&path), FileKind::Spec, read(&path)?))),
-            false => files.push(disk::read_spec(&path)?),
-        }
+    for paths in find_files(given)?.chunk_by(|one, next| !is_stdin(one) && !is_stdin(next)) {
+        files.extend(match paths {
+            [path] if is_stdin(path) => split_stream(SourceFile::new(display_name(path), FileKind::Spec, read(path)?)),
+            _ => disk::read_specs(paths)?,
+        });
     }
     Ok(files)
 }

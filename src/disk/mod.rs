@@ -12,4 +12,4 @@ pub use self::choice::{Choice, ChoiceError, is_path, user_backend};
 pub use self::error::Error;
 pub use self::git::read_specs_at;
 pub use self::paths::{display_name, has_extension, is_hidden};
-pub use self::read::{find_files, read, read_spec, read_stream, stone_files};
+pub use self::read::{find_files, read, read_specs, read_stream, stone_files};

@@ -10,6 +10,7 @@ use walkdir::WalkDir;
 use super::{Error, display_name, has_extension, is_hidden};
 use crate::source::{FileKind, SourceFile};
 use crate::support::limits::FILE_BYTES;
+use crate::support::threads;
 
 /// Reading stops just past the size limit, so that an endless input ends too.
 const MOST_BYTES: u64 = FILE_BYTES as u64 + 1;
@@ -61,8 +62,13 @@ pub fn stone_files(folder: &Path) -> Result<Vec<PathBuf>, Error> {
     Ok(found)
 }
 
+/// Each as `read_spec`. The error is that of the first file that has one.
+pub fn read_specs(paths: &[PathBuf]) -> Result<Vec<SourceFile>, Error> {
+    threads::map(paths, paths.len() > 16, |path| read_spec(path)).into_iter().collect()
+}
+
 /// A `.stone` file or a saved IR.
-pub fn read_spec(path: &Path) -> Result<SourceFile, Error> {
+fn read_spec(path: &Path) -> Result<SourceFile, Error> {
     as_spec(path, display_name(path), read(path)?)
 }
 

@@ -61,8 +61,7 @@ impl Specs {
     /// ```
     pub fn compile(&self) -> Result<Api, Error> {
         let paths = disk::find_files(&self.paths).map_err(Error::other)?;
-        let files = paths.iter().map(|path| disk::read_spec(path));
-        let mut files: Vec<SourceFile> = files.collect::<Result<_, _>>().map_err(Error::other)?;
+        let mut files = disk::read_specs(&paths).map_err(Error::other)?;
         files.extend(self.texts.iter().map(|(name, text)| {
             let is_saved = disk::has_extension(Path::new(name), "json");
             SourceFile::new(name, if is_saved { FileKind::SavedIr } else { FileKind::Spec }, text.as_bytes())

@@ -89,6 +89,10 @@ impl<'a> Model<'a> {
             module.name = name;
         }
         model.link_modules();
+        // Every language needs these, and would ask for those of a large module from one thread.
+        for module in model.modules.iter().filter(|module| module.types.len() > 200) {
+            threads::map(&module.types, true, |id| model.own_member_names(*id));
+        }
         Ok(model)
     }
 

@@ -14,7 +14,7 @@ use crate::disk::{Error, windows};
 use crate::support::threads;
 
 /// Fewer files than this are not worth several threads.
-pub const MANY_FILES: usize = 200;
+pub const MANY_FILES: usize = 64;
 
 /// Dropped, it leaves no trace.
 pub struct Drafts<'a> {

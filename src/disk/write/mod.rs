@@ -10,7 +10,7 @@ mod package;
 use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
-use std::io::{self, BufReader, BufWriter, ErrorKind, Read, Seek, Write};
+use std::io::{self, BufReader, ErrorKind, IoSlice, Read, Seek, Write};
 use std::path::{Component, Path, PathBuf};
 
 use self::drafts::Drafts;
@@ -20,8 +20,6 @@ pub use self::package::MANIFEST;
 use super::{Error, display_name, windows};
 use crate::backends::File;
 use crate::support::pretty::Pieces;
-
-const BUFFER_BYTES: usize = 64 << 10;
 
 /// A path as the user would write it, and where that leads.
 #[derive(Clone)]
@@ -127,7 +125,7 @@ pub enum Difference {
 impl Difference {
     /// The old file is not held in memory, as it may be large.
     fn of_file(path: &Path, new: &[Vec<u8>]) -> io::Result<Option<Self>> {
-        let (mut old, mut read) = (BufReader::with_capacity(BUFFER_BYTES, fs::File::open(path)?), Vec::new());
+        let (mut old, mut read) = (BufReader::with_capacity(64 << 10, fs::File::open(path)?), Vec::new());
         let mut holds = |piece: &[u8], most: usize| {
             read.clear();
             (&mut old).take(most as u64).read_to_end(&mut read).map(|_| read == piece)
@@ -284,8 +282,20 @@ pub fn files<P: AsRef<Path>, C: Into<Vec<u8>>>(
     Changes::to_write(&files.into_iter().map(target).collect::<Vec<_>>(), Rewrite::Changed, on_wait)?.apply()
 }
 
-pub fn pieces(out: impl Write, pieces: &[Vec<u8>]) -> io::Result<()> {
-    let mut out = BufWriter::with_capacity(if pieces.len() > 1 { BUFFER_BYTES } else { 0 }, out);
-    pieces.iter().try_for_each(|piece| out.write_all(piece))?;
+/// Hands the pieces over where they are, without copying them into a buffer.
+pub fn pieces(mut out: impl Write, pieces: &[Vec<u8>]) -> io::Result<()> {
+    for batch in pieces.chunks(1024) {
+        let mut slices: Vec<_> =
+            batch.iter().filter(|piece| !piece.is_empty()).map(|piece| IoSlice::new(piece)).collect();
+        let mut left = &mut slices[..];
+        while !left.is_empty() {
+            match out.write_vectored(left) {
+                Ok(0) => return Err(ErrorKind::WriteZero.into()),
+                Ok(written) => IoSlice::advance_slices(&mut left, written),
+                Err(error) if error.kind() == ErrorKind::Interrupted => {}
+                Err(error) => return Err(error),
+            }
+        }
+    }
     out.flush()
 }

@@ -62,8 +62,10 @@ struct PackageContext<'a> {
 
 fn run(request: &Request<'_>) -> Result<Generated, Failure> {
     let wire = model::wire(request)?;
-    let model = Model::new(request, &wire, &NAMING)?;
-    let (package, templates) = (&model.package, Templates::load(TEMPLATES, request.templates)?);
+    let load = || Templates::load(TEMPLATES, request.templates);
+    let (model, templates) = threads::beside(request.api.is_large(), load, || Model::new(request, &wire, &NAMING));
+    let (model, templates) = (model?, templates?);
+    let package = &model.package;
     let distribution = package.name.trim_start_matches('@').replace('/', "-");
     let root = import_name(&distribution)?;
     check_version(&package.version)?;
