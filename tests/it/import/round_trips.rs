@@ -63,3 +63,13 @@ fn edited_extensions_cannot_choose_a_path_or_write_syntax() {
     );
     project.import_cleanly("a.json").wrote("up", "alias AImportB = String");
 }
+
+#[test]
+fn every_example_of_a_large_union_comes_back() {
+    let tags: String = (0..6000).map(|n| format!("    tag{n}\n")).collect();
+    let examples: String = (0..6000).map(|n| format!("    example e{n}\n        tag{n} = null\n")).collect();
+    let project = Project::with(&format!("route r (U, Void, Void)\nunion U\n{tags}{examples}"));
+    project.run("generate --backend oas3 --out api.json a.stone").ok();
+    project.run("import --out back api.json").ok();
+    assert_eq!(project.read("back/a.stone").matches("    example e").count(), 6000);
+}

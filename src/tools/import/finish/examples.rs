@@ -2,7 +2,7 @@
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::names::Table;
 use super::values::{Entries, Values};
@@ -153,14 +153,17 @@ fn compose<'m>(values: &mut Values<'m, '_>, id: DefId) -> Option<ExampleId> {
 fn label(model: &mut Model<'_>, drafts: Vec<(DefId, Entries)>, accepted: &[Accepted<'_>]) {
     let blank = |(owner, entries)| Example { owner, entries, label: String::new(), doc: String::new() };
     model.examples = drafts.into_iter().map(blank).collect();
-    let mut tables: FxHashMap<DefId, Table> = FxHashMap::default();
+    let mut tables: FxHashMap<DefId, (Table, FxHashSet<String>)> = FxHashMap::default();
     let mut give = |model: &mut Model<'_>, id: ExampleId, wish: &str| {
         let owner = model.examples[id].owner;
-        let table = tables.entry(owner).or_default();
+        let (table, void_tags) = tables.entry(owner).or_insert_with(|| {
+            let void_tags = model.all_members(owner).filter(|tag| *model.resolve(&tag.ty).0 == Ty::Void);
+            (Table::default(), void_tags.map(|tag| tag.name.clone()).collect())
+        });
         // A label would hide the void tag of its name, which only that tag's own example may do.
         let hides_tag = |label: &str| {
             let is_own = model.examples[id].entries.first().is_some_and(|(tag, _)| tag == label);
-            !is_own && model.all_members(owner).any(|tag| tag.name == label && *model.resolve(&tag.ty).0 == Ty::Void)
+            !is_own && void_tags.contains(label)
         };
         let mut label = table.grant(vec![wish.to_owned()], "_");
         while hides_tag(&label) {

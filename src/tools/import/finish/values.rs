@@ -24,6 +24,8 @@ pub struct Values<'m, 'd> {
     /// What each `Literal::Example` stands for. Some belong to values that turned out not to fit.
     pub examples: IndexSet<(DefId, Entries), FxBuildHasher>,
     patterns: FxHashMap<&'m str, Option<Pattern>>,
+    /// Each union's tags by their names on the wire, once a value has asked.
+    tags: FxHashMap<DefId, FxHashMap<&'m str, &'m Member<'d>>>,
     /// Untagged unions try each member, and so can multiply the work.
     effort_left: usize,
     depth: usize,
@@ -31,7 +33,8 @@ pub struct Values<'m, 'd> {
 
 impl<'m, 'd> Values<'m, 'd> {
     pub fn new(model: &'m Model<'d>, effort: usize) -> Self {
-        Self { model, examples: IndexSet::default(), patterns: FxHashMap::default(), effort_left: effort, depth: 0 }
+        let (patterns, tags) = Default::default();
+        Self { model, examples: IndexSet::default(), patterns, tags, effort_left: effort, depth: 0 }
     }
 
     pub fn of_member(&mut self, member: &'m Member<'d>, value: Node<'d>) -> Fit<'d> {
@@ -147,7 +150,7 @@ impl<'m, 'd> Values<'m, 'd> {
     /// The tag's name, and its value unless it is void.
     fn tag(&mut self, id: DefId, union: &Union<'d>, value: Node<'d>) -> Result<(&'m str, Option<Literal>), Node<'d>> {
         let model = self.model;
-        self.spend(union.tags.len() / 8, value)?;
+        self.spend(if matches!(union.style, Style::Untagged) { union.tags.len() / 8 } else { 0 }, value)?;
         let (wire, key) = match union.style {
             Style::Untagged => {
                 let fitting = model.all_members(id).find_map(|tag| Some((tag, self.of_member(tag, value).ok()?)));
@@ -157,7 +160,8 @@ impl<'m, 'd> Values<'m, 'd> {
             Style::Tagged(key) => (value.text().or(value.text_at(key)), Some(key)),
         };
         let wire = wire.ok_or(value)?;
-        let Some(tag) = model.all_members(id).find(|tag| tag.wire.as_deref() == Some(wire)) else {
+        let by_wire = || model.all_members(id).filter_map(|tag| Some((tag.wire.as_deref()?, tag))).collect();
+        let Some(&tag) = self.tags.entry(id).or_insert_with(by_wire).get(wire) else {
             return (wire == CATCH_ALL && !union.is_closed).then_some((CATCH_ALL, None)).ok_or(value);
         };
         let held = match (model.resolve(&tag.ty), model.plain_struct(&tag.ty)) {
