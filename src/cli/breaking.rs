@@ -79,7 +79,7 @@ fn compile_both(args: &Args) -> Result<[ManuallyDrop<Compilation>; 2], Stop> {
     let new = ManuallyDrop::new(new?);
     let old = ManuallyDrop::new(old?);
     // Nothing could break, which a failed export must not be able to claim.
-    if old.api().is_some_and(|api| api.order.is_empty()) {
+    if old.api().zip(new.api()).is_some_and(|(old, new)| old.order.is_empty() && !new.order.is_empty()) {
         return Err(format!("`{}` holds no namespace to compare with", input::display_name(&args.against)).into());
     }
     Ok([old, new])

@@ -124,6 +124,7 @@ fn errors_on_either_side_are_shown_and_bad_usage_is_refused() {
     assert_eq!((run.status, run.codes()), (1, vec!["5:unknown-type".to_owned(); 2]));
     let run = changed().write("old/a.stone", "").run("breaking --against old new");
     assert!(run.status == 2 && run.stderr.contains("holds no namespace"), "{}", run.stderr);
+    Project::empty().write("a.stone", "# Nothing yet.\n").run("breaking --against a.stone a.stone").ok();
     for args in ["--against missing specs", "--against specs missing", "--against - -", "--against git:main -", "specs"]
     {
         assert_eq!(stonec(repository(), &format!("breaking {args}")).status, 2, "{args}");
