@@ -4,8 +4,8 @@ use std::mem::ManuallyDrop;
 use std::path::PathBuf;
 
 use super::input::{self, Specs};
-use super::lints::LintFlags;
 use super::report::{MessageFormat, Reporter};
+use super::verdict::VerdictFlags;
 use super::{Outcome, Stop};
 use crate::compile::{Compilation, compile};
 use crate::diagnostics::Diagnostic;
@@ -23,36 +23,29 @@ pub struct Args {
     /// The older spec: a folder, a .stone file, a saved IR, or `git:REF` for the same paths in a commit
     #[arg(long, value_name = "OLD")]
     against: PathBuf,
-    /// Fail on warnings too
-    #[arg(long)]
-    deny_warnings: bool,
     #[command(flatten)]
-    lints: LintFlags,
-    /// How to print diagnostics. json, sarif and github go to standard output
-    #[arg(long, value_enum, default_value_t, value_name = "FORMAT")]
-    message_format: MessageFormat,
+    verdict: VerdictFlags,
     #[command(flatten)]
     specs: Specs,
 }
 
 pub fn run(args: &Args) -> Outcome {
-    let show = |stop: Stop| stop.show(args.message_format);
-    let levels = args.lints.levels().map_err(show)?;
+    let show = |stop: Stop| stop.show(args.verdict.message_format);
+    let levels = args.verdict.lints.levels().map_err(show)?;
     let [mut old, mut new] = compile_both(args).map_err(show)?;
-    let mut reporter = Reporter::new(args.message_format);
+    let mut reporter = Reporter::new(args.verdict.message_format);
     for side in [&old, &new] {
         reporter.report(&side.sources, side.diagnostics.iter().filter(|found| found.is_error()))?;
     }
     let relocate = new.sources.append(std::mem::take(&mut old.sources));
     if let Some((old_api, new_api)) = old.api().zip(new.api()) {
         let mut changes = threads::with_deep_stack(|| breaking::compare(old_api, new_api, &relocate));
-        if matches!(args.message_format, MessageFormat::Short | MessageFormat::Github) {
+        if matches!(args.verdict.message_format, MessageFormat::Short | MessageFormat::Github) {
             changes.iter_mut().for_each(|change| add_old_line(change, &new.sources));
         }
         reporter.report(&new.sources, &lint::with_levels(changes, &new.sources, &levels))?;
     }
-    let tally = reporter.finish()?;
-    if tally.errors > 0 || (args.deny_warnings && tally.warnings > 0) { Err(Stop::Faulty) } else { Ok(()) }
+    args.verdict.judge(reporter.finish()?)
 }
 
 /// For the formats that have room for one place.

@@ -23,6 +23,7 @@ mod selection;
 mod stone_form;
 mod templates;
 mod validate;
+mod verdict;
 
 use std::io;
 use std::process::ExitCode;
