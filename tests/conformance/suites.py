@@ -1,0 +1,38 @@
+"""suites.py CONFORMANCE CORPUS SEED SUITE...: runs `check.py` for each suite, with one set of vectors.
+
+The Python compiler takes longer to read a large spec and make its vectors than most suites take to try them.
+"""
+
+import functools
+import importlib
+import os
+import runpy
+import sys
+from typing import Any
+
+CLIENTS = {"python", "typescript", "rust", "go", "java"}
+
+conformance, corpus, seed, *suites = sys.argv[1:]
+sys.path.insert(0, conformance)
+reference: Any = importlib.import_module("reference")
+reference.load = functools.cache(reference.load)
+vectors: Any = importlib.import_module("vectors")
+make_vectors = vectors.vectors
+vectors.vectors = functools.cache(lambda *arguments: list(make_vectors(*arguments)))
+
+
+def passes(suite: str) -> bool:
+    program = "tests/clients/roundtrip" if suite in CLIENTS else os.environ["STONEC"]
+    sys.argv = ["check.py", "--seed", seed, suite, program, corpus]
+    print(f"{suite}: ", end="", flush=True)
+    try:
+        runpy.run_path(f"{conformance}/check.py", run_name="__main__")
+    except SystemExit as end:
+        if isinstance(end.code, str):
+            print(end.code)
+        return not end.code
+    return True
+
+
+failed = [suite for suite in suites if not passes(suite)]
+sys.exit(f"failed: {', '.join(failed)}" if failed else 0)
