@@ -55,7 +55,12 @@ pub fn write_short(out: &mut dyn Write, sources: &Sources, diagnostic: &Diagnost
 
 /// Text from a user's file must not move the cursor or reorder the line in a terminal.
 pub fn printable(text: &str) -> String {
-    text.chars().map(shown).collect()
+    if is_plain(text) && !text.contains('\n') { text.to_owned() } else { text.chars().map(shown).collect() }
+}
+
+/// Whether it is lines of ASCII that need no change, as nearly all text is.
+fn is_plain(text: &str) -> bool {
+    text.bytes().fold(true, |plain, byte| plain & matches!(byte, b' '..=b'~' | b'\n'))
 }
 
 fn shown(c: char) -> char {
@@ -120,7 +125,10 @@ impl Excerpt {
         };
         let window = Span::new(span.file, range);
         let start = file.position(window.start);
-        let text = sources.text(window).chars().map(|c| if c == '\n' { c } else { shown(c) }).collect();
+        let text = match sources.text(window) {
+            plain if is_plain(plain) => plain.to_owned(),
+            other => other.chars().map(|c| if c == '\n' { c } else { shown(c) }).collect(),
+        };
         Self { window, name: printable(&file.name), text, first_line: start.line, columns_cut: start.column - 1 }
     }
 }

@@ -1,5 +1,6 @@
 //! Timestamp formats: Python's `strptime` directives, and the two forms of RFC 3339.
 
+use std::borrow::Cow;
 use std::sync::LazyLock;
 
 use super::pattern::{self, Pattern};
@@ -321,8 +322,11 @@ fn read(pieces: &[Piece], text: &str, day: Day, reading: &mut Reading) -> bool {
                     |(digits, rest)| {
                         let value =
                             digits.parse().ok().filter(|value| range.contains(value) && !digits.starts_with('+'));
-                        let written =
-                            if letter == 'f' { format!("{digits:0<most$}") } else { format!("{digits:0>most$}") };
+                        let written = match letter {
+                            _ if digits.len() == most => Cow::Borrowed(digits),
+                            'f' => format!("{digits:0<most$}").into(),
+                            _ => format!("{digits:0>most$}").into(),
+                        };
                         value.is_some_and(|value| go_on(reading, &written, rest, day.with(letter, value)))
                     },
                 )

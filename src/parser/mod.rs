@@ -51,7 +51,8 @@ struct Input<'a> {
 
 impl<'a> Input<'a> {
     fn new(file: FileId, text: &'a str) -> Self {
-        let without_tabs = if text.contains('\t') { text.replace('\t', " ").into() } else { text.into() };
+        let has_tabs = memchr::memchr(b'\t', text.as_bytes()).is_some();
+        let without_tabs = if has_tabs { text.replace('\t', " ").into() } else { text.into() };
         Self { file, text, without_tabs }
     }
 

@@ -18,7 +18,7 @@ pub fn value(written: &str, indent: usize) -> Cow<'_, str> {
 }
 
 fn unescape(written: &str) -> Cow<'_, str> {
-    if !written.contains('\\') {
+    if memchr::memchr(b'\\', written.as_bytes()).is_none() {
         return Cow::Borrowed(written);
     }
     let mut text = String::with_capacity(written.len());
@@ -38,7 +38,7 @@ fn unescape(written: &str) -> Cow<'_, str> {
 pub fn first_dropped_backslash(written: &str) -> Option<Range<usize>> {
     let mut from = 0;
     loop {
-        let at = from + written[from..].find('\\')?;
+        let at = from + memchr::memchr(b'\\', &written.as_bytes()[from..])?;
         let escaped = written[at + 1..].chars().next()?;
         from = at + 1 + escaped.len_utf8();
         if !matches!(escaped, 'n' | 't' | '"' | '\\') {

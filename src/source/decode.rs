@@ -25,7 +25,7 @@ pub fn decode(bytes: Vec<u8>) -> (String, Option<Flaw>) {
     if looks_binary(&text, flaw.is_some()) {
         return ("\n".to_owned(), Some(Flaw::Binary));
     }
-    if text.starts_with('\u{feff}') || text.contains('\r') {
+    if text.starts_with('\u{feff}') || memchr::memchr(b'\r', text.as_bytes()).is_some() {
         if let Some(Flaw::NotUtf8 { offset, .. } | Flaw::NotUtf16 { offset }) = &mut flaw {
             *offset = normalize(&text[..*offset]).len();
         }

@@ -73,7 +73,8 @@ impl Lowerer<'_> {
     }
 
     fn resolve_doc(&mut self, place: Place, checked: bool, slot: impl Fn(&mut Api) -> &mut Option<Doc>) {
-        let Some(mut doc) = slot(&mut self.api).take_if(|doc| doc.text.contains('`')) else { return };
+        let has_backtick = |doc: &mut Doc| memchr::memchr(b'`', doc.text.as_bytes()).is_some();
+        let Some(mut doc) = slot(&mut self.api).take_if(has_backtick) else { return };
         // A saved IR may have been pruned of what its docs mention.
         let checked = checked && self.sources[doc.span.file].kind == FileKind::Spec;
         doc.refs = self.references(place, checked, &doc.text, doc.span);

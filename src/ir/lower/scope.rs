@@ -57,7 +57,11 @@ impl Wanted {
 
 /// The name without what code generators drop or change: case, `_` and `/`.
 pub fn canonical(name: &str) -> String {
-    name.chars().filter(|c| !matches!(c, '_' | '/')).map(|c| c.to_ascii_lowercase()).collect()
+    let mut plain = name.to_ascii_lowercase();
+    if plain.bytes().any(|byte| matches!(byte, b'_' | b'/')) {
+        plain.retain(|c| !matches!(c, '_' | '/'));
+    }
+    plain
 }
 
 impl<'a> Lowerer<'a> {
