@@ -94,7 +94,7 @@ pub fn is_harmless(uri: &str) -> bool {
 
 /// Appends an author's text, which holds no doc reference.
 fn push_text(out: &mut String, mut text: &str, markup: Markup) {
-    while let Some(at) = text.bytes().position(|byte| matches!(byte, b'\n' | b'<' | b'`' | b']' | b'\\')) {
+    while let Some(at) = first_special(text.as_bytes()) {
         let (before, rest) = text.split_at(at);
         out.push_str(before);
         let after = &rest[1..];
@@ -121,6 +121,14 @@ fn push_text(out: &mut String, mut text: &str, markup: Markup) {
         text = &rest[length..];
     }
     out.push_str(text);
+}
+
+/// A block is tested without an early exit, which compiles to vector instructions.
+fn first_special(text: &[u8]) -> Option<usize> {
+    let is_special = |byte: u8| (byte == b'\n') | (byte == b'<') | (byte == b'`') | (byte == b']') | (byte == b'\\');
+    let is_plain = |block: &&[u8; 16]| !block.iter().fold(false, |found, byte| found | is_special(*byte));
+    let plain = 16 * text.as_chunks().0.iter().take_while(is_plain).count();
+    text[plain..].iter().position(|byte| is_special(*byte)).map(|at| plain + at)
 }
 
 /// How far ahead the end of a code span or a link is looked for, which keeps rendering linear.

@@ -3,6 +3,8 @@
 //! It exists so that the parts of a large document can be written on several threads, each as soon
 //! as it is made, and their trees freed. The parts are never joined: that would double the memory.
 
+use std::cell::Cell;
+
 use super::tree::{Node, Object};
 
 /// Bytes, to be read end to end.
@@ -10,14 +12,24 @@ pub type Pieces = Vec<Vec<u8>>;
 
 /// A node's text, for a place `depth` levels inside a document.
 pub fn render(node: Node<'_>, depth: usize) -> Node<'static> {
-    Node::Rendered(Writer::of(node, depth).concat())
+    thread_local! {
+        /// Each text is copied out at its exact size, so this memory stays warm.
+        static SCRATCH: Cell<Vec<u8>> = const { Cell::new(Vec::new()) };
+    }
+    let mut writer = Writer { finished: Vec::new(), text: SCRATCH.take() };
+    writer.node(node, depth);
+    writer.end_piece();
+    SCRATCH.set(writer.text);
+    Node::Rendered(if writer.finished.len() == 1 { writer.finished.remove(0) } else { writer.finished.concat() })
 }
 
 /// A whole document, with a line break at its end.
 pub fn document(node: Node<'_>) -> Pieces {
-    let mut pieces = Writer::of(node, 0);
-    pieces.push(b"\n".to_vec());
-    pieces
+    let mut writer = Writer { finished: Vec::new(), text: Vec::new() };
+    writer.node(node, 0);
+    writer.text.push(b'\n');
+    writer.end_piece();
+    writer.finished
 }
 
 struct Writer {
@@ -26,18 +38,16 @@ struct Writer {
 }
 
 impl Writer {
-    fn of(node: Node<'_>, depth: usize) -> Pieces {
-        let mut writer = Self { finished: Vec::new(), text: Vec::with_capacity(16 << 10) };
-        writer.node(node, depth);
-        writer.finished.push(writer.text);
-        writer.finished
+    fn end_piece(&mut self) {
+        self.finished.push(self.text.clone());
+        self.text.clear();
     }
 
     fn node(&mut self, node: Node<'_>, depth: usize) {
         match node {
             Node::Rendered(text) => {
-                self.finished.extend([self.text.clone(), text]);
-                self.text.clear();
+                self.end_piece();
+                self.finished.push(text);
             }
             Node::Text(text) | Node::Pointer(text) => self.string(&text),
             Node::Object(Object(entries)) if !entries.is_empty() => {
@@ -66,11 +76,22 @@ impl Writer {
     }
 
     fn string(&mut self, text: &str) {
-        if needs_escapes(text.as_bytes()) {
-            return drop(serde_json::to_writer(&mut self.text, text));
-        }
         self.text.push(b'"');
-        self.text.extend_from_slice(text.as_bytes());
+        let mut rest = text.as_bytes();
+        while let Some(at) = first_to_escape(rest) {
+            self.text.extend_from_slice(&rest[..at]);
+            match rest[at] {
+                b'\n' => self.text.extend_from_slice(br"\n"),
+                b'\r' => self.text.extend_from_slice(br"\r"),
+                b'\t' => self.text.extend_from_slice(br"\t"),
+                0x08 => self.text.extend_from_slice(br"\b"),
+                0x0c => self.text.extend_from_slice(br"\f"),
+                byte @ (b'"' | b'\\') => self.text.extend_from_slice(&[b'\\', byte]),
+                byte => self.text.extend_from_slice(format!(r"\u{byte:04x}").as_bytes()),
+            }
+            rest = &rest[at + 1..];
+        }
+        self.text.extend_from_slice(rest);
         self.text.push(b'"');
     }
 
@@ -83,15 +104,23 @@ impl Writer {
 }
 
 /// Most strings are short, so this looks at eight bytes at a time and not at a vector's worth.
-fn needs_escapes(text: &[u8]) -> bool {
-    const ONES: u64 = u64::from_ne_bytes([1; 8]);
-    let has_below = |word: u64, bound: u8| word.wrapping_sub(ONES * u64::from(bound)) & !word & (ONES << 7) != 0;
-    let has = |word: u64, byte: u8| has_below(word ^ (ONES * u64::from(byte)), 1);
-    let Some(last) = text.last_chunk() else {
-        return text.iter().any(|&byte| byte < b' ' || byte == b'"' || byte == b'\\');
+fn first_to_escape(text: &[u8]) -> Option<usize> {
+    const ONES: u64 = u64::from_le_bytes([1; 8]);
+    let below = |word: u64, bound: u8| word.wrapping_sub(ONES * u64::from(bound)) & !word & (ONES << 7);
+    let first_in = |word: u64| {
+        let equal = |byte: u8| below(word ^ (ONES * u64::from(byte)), 1);
+        let marks = below(word, b' ') | equal(b'"') | equal(b'\\');
+        (marks != 0).then(|| marks.trailing_zeros() as usize / 8)
     };
-    let words = text.as_chunks().0.iter().chain([last]).map(|bytes| u64::from_ne_bytes(*bytes));
-    words.into_iter().any(|word| has_below(word, b' ') | has(word, b'"') | has(word, b'\\'))
+    let Some(last) = text.last_chunk() else {
+        return text.iter().position(|&byte| byte < b' ' || byte == b'"' || byte == b'\\');
+    };
+    for (index, word) in text.as_chunks().0.iter().enumerate() {
+        if let Some(at) = first_in(u64::from_le_bytes(*word)) {
+            return Some(8 * index + at);
+        }
+    }
+    first_in(u64::from_le_bytes(*last)).map(|at| text.len() - 8 + at)
 }
 
 #[cfg(test)]

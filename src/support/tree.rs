@@ -48,6 +48,10 @@ impl<'a> Object<'a> {
 
     /// Adds a key that the caller knows to be new.
     pub fn push(&mut self, key: impl Into<Cow<'a, str>>, value: impl Into<Node<'a>>) {
+        // Most objects start with one key and end with a few, and doubling would copy them twice on the way.
+        if self.0.len() == self.0.capacity() {
+            self.0.reserve(5);
+        }
         self.0.push((key.into(), value.into()));
     }
 
@@ -56,7 +60,7 @@ impl<'a> Object<'a> {
         let key = key.into();
         match self.0.iter_mut().find(|(name, _)| *name == key) {
             Some((_, slot)) => *slot = value.into(),
-            None => self.0.push((key, value.into())),
+            None => self.push(key, value),
         }
     }
 

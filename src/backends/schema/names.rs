@@ -83,7 +83,7 @@ impl Names {
                 (id, api[id].subtypes.as_ref().map_or("", |subtypes| &subtypes.entries[listed].tag))
             }
         };
-        let mut pointer = format!("{}.{suffix}", self.pointers[&Named::Type(owner)]);
+        let mut pointer = [&self.pointers[&Named::Type(owner)], ".", suffix].concat();
         // Only a key from `schema.Name`, or a short one beside a qualified one, can be in the way.
         while self.named.contains_key(&pointer) {
             pointer.push_str(".-");
