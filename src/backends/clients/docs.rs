@@ -59,7 +59,7 @@ pub fn wrap(text: &str, width: usize) -> Vec<&str> {
     for paragraph in text.split('\n').map(str::trim).filter(|paragraph| !paragraph.is_empty()) {
         lines.extend((!lines.is_empty()).then_some(""));
         let mut rest = paragraph;
-        while let Some((limit, _)) = rest.char_indices().nth(width).filter(|_| rest.len() > width) {
+        while let Some(limit) = start_of_char(rest, width) {
             let Some(at) = rest[..limit].rfind(' ').or_else(|| rest.find(' ')) else { break };
             lines.push(rest[..at].trim_end());
             rest = rest[at..].trim_start();
@@ -67,4 +67,8 @@ pub fn wrap(text: &str, width: usize) -> Vec<&str> {
         lines.push(rest);
     }
     lines
+}
+
+fn start_of_char(text: &str, index: usize) -> Option<usize> {
+    if text.as_bytes().get(..=index)?.is_ascii() { Some(index) } else { Some(text.char_indices().nth(index)?.0) }
 }

@@ -1,5 +1,7 @@
 //! The one name allocator: any name that compiles as Stone gets a distinct, legal one in the target.
 
+use std::borrow::Cow;
+
 use heck::{ToLowerCamelCase, ToShoutySnakeCase, ToSnakeCase, ToUpperCamelCase};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -43,16 +45,16 @@ impl Case {
         let starts_with_letter = name
             .trim_start_matches(|c: char| !c.is_ascii_alphanumeric())
             .starts_with(|c: char| c.is_ascii_alphabetic());
-        let words: String = match name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_') {
-            true => name.to_owned(),
+        let words: Cow<'_, str> = match name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_') {
+            true => name.into(),
             false => name.chars().map(|c| if c.is_ascii_alphanumeric() { c } else { '_' }).collect(),
         };
-        let words = if starts_with_letter { words } else { format!("x_{words}") };
+        let words = if starts_with_letter { words } else { format!("x_{words}").into() };
         let is_one_word = !words.contains('_');
         match self {
             // The author's acronyms stay: `HTTPError`, `userID`.
-            Self::Pascal if is_one_word && words.starts_with(|c: char| c.is_ascii_uppercase()) => words,
-            Self::Camel if is_one_word && words.starts_with(|c: char| c.is_ascii_lowercase()) => words,
+            Self::Pascal if is_one_word && words.starts_with(|c: char| c.is_ascii_uppercase()) => words.into(),
+            Self::Camel if is_one_word && words.starts_with(|c: char| c.is_ascii_lowercase()) => words.into(),
             Self::Snake | Self::Camel | Self::Pascal if !words.bytes().any(|byte| byte.is_ascii_uppercase()) => {
                 self.join_lower_case(&words)
             }
@@ -123,14 +125,17 @@ impl Scope {
 
     /// A free name for `wanted`: in the rule's case, then with `_` if reserved, then with a number if taken.
     pub fn allocate(&mut self, rule: Rule, wanted: &str) -> String {
-        let cased = rule.case.apply(wanted);
-        let usual = if (rule.is_reserved)(&cased) { format!("{cased}_") } else { cased.clone() };
+        self.allocate_cased(rule, &rule.case.apply(wanted))
+    }
+
+    fn allocate_cased(&mut self, rule: Rule, cased: &str) -> String {
+        let usual = if (rule.is_reserved)(cased) { format!("{cased}_") } else { cased.to_owned() };
         if self.take(&usual) {
             return usual;
         }
         let separator = if matches!(rule.case, Case::Snake | Case::Shouty) { "_" } else { "" };
         loop {
-            let number = self.numbers.entry(cased.clone()).or_insert(1);
+            let number = self.numbers.entry(cased.to_owned()).or_insert(1);
             *number += 1;
             let numbered = format!("{cased}{separator}{number}");
             if !(rule.is_reserved)(&numbered) && self.take(&numbered) {
@@ -141,15 +146,15 @@ impl Scope {
 
     /// A name for each of `wanted`, in order. One that needs no change keeps itself, whatever comes before it.
     pub fn allocate_all<S: AsRef<str>>(&mut self, rule: Rule, wanted: &[S]) -> Vec<String> {
-        let keep = |name: &S| {
-            let name = name.as_ref();
-            (rule.case.apply(name) == name && !(rule.is_reserved)(name) && self.take(name)).then(|| name.to_owned())
+        self.taken.reserve(wanted.len());
+        let try_to_keep = |name: &S| {
+            let cased = rule.case.apply(name.as_ref());
+            let is_kept = cased == name.as_ref() && !(rule.is_reserved)(&cased) && self.take(&cased);
+            (cased, is_kept)
         };
-        let kept: Vec<Option<String>> = wanted.iter().map(keep).collect();
-        kept.into_iter()
-            .zip(wanted)
-            .map(|(kept, name)| kept.unwrap_or_else(|| self.allocate(rule, name.as_ref())))
-            .collect()
+        let names: Vec<(String, bool)> = wanted.iter().map(try_to_keep).collect();
+        let settle = |(cased, is_kept): (String, bool)| if is_kept { cased } else { self.allocate_cased(rule, &cased) };
+        names.into_iter().map(settle).collect()
     }
 }
 

@@ -84,7 +84,7 @@ fn python_word(code: &str) -> &str {
 }
 
 pub fn docstring(text: &str, indent: usize) -> Option<String> {
-    let lines = wrap(text, WIDTH);
+    let lines = Some(wrap(text, WIDTH)).filter(|lines| !lines.is_empty())?;
     let margin = " ".repeat(indent);
     let mut out = String::with_capacity(text.len() + 32);
     out.push_str(r#"""""#);
@@ -108,5 +108,5 @@ pub fn docstring(text: &str, indent: usize) -> Option<String> {
     if lines.len() > 1 {
         out.extend(["\n", &margin]);
     }
-    (!lines.is_empty()).then(|| out + r#"""""#)
+    Some(out + r#"""""#)
 }

@@ -68,23 +68,43 @@ fn run(request: &Request<'_>) -> Result<Generated, Failure> {
     let package = &model.package;
     let distribution = package.name.trim_start_matches('@').replace('/', "-");
     let root = import_name(&distribution)?;
-    check_version(&package.version)?;
     let names = Names::new(&model);
     let docs = Docs { names: &names, package: &root };
+    let (files, modules) = threads::beside(
+        request.api.is_large(),
+        || model.map_modules(|module| render(&templates, &docs, module)),
+        || package_files(request, &templates, &docs, &distribution),
+    );
+    let mut files = files?;
+    for rendered in modules {
+        files.extend(rendered?);
+    }
+    Ok(Generated { output: Output::Package(files), warnings: Vec::new() })
+}
 
+/// The files that a package has once.
+fn package_files(
+    request: &Request<'_>,
+    templates: &Templates,
+    docs: &Docs<'_>,
+    distribution: &str,
+) -> Result<Vec<File>, Failure> {
+    let (names, root) = (docs.names, docs.package);
+    let (model, package) = (names.model, &names.model.package);
+    check_version(&package.version)?;
     let modules = || model.modules.iter().map(|module| module.name.as_str());
     let with_routes = model.modules.iter().filter(|module| !module.endpoints.is_empty());
     let context = PackageContext {
         package,
-        distribution: &distribution,
-        root: &root,
+        distribution,
+        root,
         doc: docstring(&format!("A client for {}.", package.title), 0),
         namespaces: Import::sorted(modules()),
         exports: Import::sorted(modules().chain(["from_json", "to_json", "walk"])),
         with_routes: Import::sorted(with_routes.map(|module| module.name.as_str())),
         base_url: package.base_url.as_deref().map(literals::string),
         permissions: literals::list(request.selection.permissions.iter().map(|name| literals::string(name))),
-        readme: readme::of(&names, &root),
+        readme: readme::of(names, root),
     };
     let mut files = Vec::new();
     let inside = format!("{root}/");
@@ -95,10 +115,7 @@ fn run(request: &Request<'_>) -> Result<Generated, Failure> {
     let markers = ["py.typed", "_routes/__init__.py", "_wire/__init__.py"];
     files.extend(markers.map(|name| file(format!("{root}/{name}"), String::new())));
     files.extend(RUNTIME.iter().map(|(name, text)| file(format!("{root}/_runtime/{name}"), (*text).to_owned())));
-    for rendered in model.map_modules(|module| render(&templates, &docs, module)) {
-        files.extend(rendered?);
-    }
-    Ok(Generated { output: Output::Package(files), warnings: Vec::new() })
+    Ok(files)
 }
 
 fn render<'m>(templates: &Templates, docs: &'m Docs<'m>, module: &Module<'_>) -> Result<Vec<File>, Failure> {
