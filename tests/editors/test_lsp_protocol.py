@@ -94,6 +94,31 @@ def test_other_headers_and_half_a_surrogate_pair_are_taken(server):
     assert [found["code"] for found in server.diagnostics(URI, 1)] == ["unknown-type"]
 
 
+@pytest.mark.parametrize("formats", [["plaintext", "markdown"], ["markdown", "plaintext"], ["html", "markdown"]])
+def test_docs_come_in_the_format_that_the_editor_prefers(formats):
+    wishes = {"hover": {"contentFormat": formats}, "completion": {"completionItem": {"documentationFormat": formats}}}
+    at = {**DOCUMENT, "position": {"line": 1, "character": 15}}
+    with Server(STONEC) as server:
+        server.request("initialize", {"capabilities": {"textDocument": wishes}})
+        show(server, "namespace a\nalias A = String\n")
+        hover = server.request("textDocument/hover", at)["result"]["contents"]
+        doc = server.request("textDocument/completion", at)["result"]["items"][0]["documentation"]
+    is_plain = formats[0] == "plaintext"
+    assert (hover["kind"] == "plaintext", isinstance(doc, str)) == (is_plain, is_plain)
+
+
+@pytest.mark.parametrize("supported", [True, False])
+def test_a_fix_is_preferred_only_for_an_editor_that_knows_of_that(supported):
+    wishes = {"codeActionLiteralSupport": {"codeActionKind": {"valueSet": []}}, "isPreferredSupport": supported}
+    line = {"line": 1, "character": 0}
+    with Server(STONEC) as server:
+        server.request("initialize", {"capabilities": {"textDocument": {"codeAction": wishes}}})
+        show(server, "namespace a\nalias A = Strng\n")
+        params = {**DOCUMENT, "range": {"start": line, "end": line}, "context": {"diagnostics": []}}
+        [action] = server.request("textDocument/codeAction", params)["result"]
+    assert action.get("isPreferred") == (supported or None)
+
+
 def test_a_request_that_is_cancelled_while_it_waits_is_not_worked_on(server):
     request = server.frame({"id": 7, "method": "workspace/symbol", "params": {"query": ""}})
     cancel = server.frame({"method": "$/cancelRequest", "params": {"id": 7}})

@@ -90,6 +90,17 @@ def test_a_type_from_another_namespace_brings_its_import_and_its_doc(start):
     assert editor.text("draft.stone") == "namespace draft\n\nimport common\n\nstruct A\n    f common.Colour\n"
 
 
+@pytest.mark.parametrize("rest", ["", "\n", "\n\nalias A = String\n"])
+def test_an_import_is_never_inserted_where_the_completion_is(start, rest):
+    editor = start(SHOP)
+    offered = complete(editor, "namespace draft\n    @json.¦" + rest)["items"]
+    [item] = [item for item in offered if item["label"] == "Case"]
+    edits = [item["textEdit"], *item.get("additionalTextEdits", [])]
+    assert all(edit["range"] != edits[0]["range"] for edit in edits[1:])
+    editor.apply_edits("draft.stone", edits)
+    assert editor.text("draft.stone") == "namespace draft\n    @json.Case\n\nimport json" + rest
+
+
 def test_a_long_list_is_cut_and_narrows_with_what_is_typed(start):
     editor = start({"many.stone": "namespace draft\n" + "".join(f"alias T{n} = String\n" for n in range(900))})
     offered = complete(editor, "namespace draft\nalias A = T¦")

@@ -34,7 +34,7 @@ pub fn quick_fixes(
                 ..after_line(document.text, found.span.end as usize);
             ways.push(("Remove the import".to_owned(), vec![document.edit(lines, "")]));
         }
-        let is_preferred = Some(ways.len() == 1);
+        let is_preferred = client.takes_preferences.then_some(ways.len() == 1);
         actions.extend(ways.into_iter().map(|(title, edits)| CodeAction {
             title,
             kind: Some(CodeActionKind::QuickFix),
@@ -105,6 +105,19 @@ impl<'a> Imports<'a> {
             (None, None) => (self.header_end? - 1, format!("\n\nimport {name}")),
         };
         Some(self.document.edit(at..at, &text))
+    }
+
+    /// The import for a completion, which may not go where its `main` edit inserts. It then goes to the next
+    /// line, or into `main` if the file ends there.
+    pub fn add_beside(&self, name: &str, main: &mut TextEdit) -> Option<TextEdit> {
+        let edit = self.add(name)?;
+        let Some(end) = self.header_end.filter(|_| edit.range == main.range) else { return Some(edit) };
+        let below = self.document.edit(end..end, &format!("\nimport {name}\n"));
+        if below.range != main.range {
+            return Some(below);
+        }
+        main.new_text.push_str(&edit.new_text);
+        None
     }
 }
 

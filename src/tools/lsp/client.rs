@@ -21,6 +21,7 @@ pub struct Client {
     pub shows_completion_tags: bool,
     pub nests_symbols: bool,
     pub takes_actions: bool,
+    pub takes_preferences: bool,
     pub hover_markdown: bool,
     pub completion_markdown: bool,
     /// It knows the kinds of symbols and completions that the first protocol lacked.
@@ -38,6 +39,9 @@ impl Client {
         let has = |path: &str| !matches!(at(path), Value::Null | Value::Bool(false));
         let list = |path: &str| at(path).as_array().into_iter().flatten().filter_map(Value::as_str);
         let known = |name: &str| Encoding::ALL.into_iter().find(|encoding| encoding.name() == name);
+        // Formats are listed with the preferred one first.
+        let prefers_markdown =
+            |path: &str| list(path).find(|kind| matches!(*kind, "markdown" | "plaintext")) == Some("markdown");
         Self {
             encoding: list("/general/positionEncodings").find_map(known).unwrap_or_default(),
             watches_files: has("/workspace/didChangeWatchedFiles/dynamicRegistration"),
@@ -46,9 +50,9 @@ impl Client {
             shows_completion_tags: has("/textDocument/completion/completionItem/tagSupport"),
             nests_symbols: has("/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport"),
             takes_actions: has("/textDocument/codeAction/codeActionLiteralSupport"),
-            hover_markdown: list("/textDocument/hover/contentFormat").any(|kind| kind == "markdown"),
-            completion_markdown: list("/textDocument/completion/completionItem/documentationFormat")
-                .any(|kind| kind == "markdown"),
+            takes_preferences: has("/textDocument/codeAction/isPreferredSupport"),
+            hover_markdown: prefers_markdown("/textDocument/hover/contentFormat"),
+            completion_markdown: prefers_markdown("/textDocument/completion/completionItem/documentationFormat"),
             has_later_symbol_kinds: has("/textDocument/documentSymbol/symbolKind/valueSet"),
             has_later_search_kinds: has("/workspace/symbol/symbolKind/valueSet"),
             prepares_renames: has("/textDocument/rename/prepareSupport"),

@@ -34,7 +34,8 @@ pub fn complete(Cursor { document, offset }: Cursor<'_>, client: &Client) -> Com
     fitting.sort_by_key(|(closeness, order, _)| (*closeness, *order));
     let (is_incomplete, imports) = (fitting.len() > EDITOR_ITEMS, Imports::of(document));
     let items = fitting.into_iter().take(EDITOR_ITEMS).enumerate().map(|(rank, (_, _, offer))| {
-        let edit = document.edit(start..offset, &format!("{}{}", offer.label, offer.suffix));
+        let mut edit = document.edit(start..offset, &format!("{}{}", offer.label, offer.suffix));
+        let import = offer.import.and_then(|name| imports.add_beside(name, &mut edit));
         // Editors match from the start, and would rank `catalog.Item` low for `It`, or drop it.
         let is_begun = |name: &str| closeness(typed, name).is_some_and(|closeness| closeness < SCATTERED);
         let bare = offer.label.split_once('.').filter(|(home, name)| is_begun(name) && !is_begun(home));
@@ -42,7 +43,7 @@ pub fn complete(Cursor { document, offset }: Cursor<'_>, client: &Client) -> Com
             filter_text: bare.map(|(_, name)| name.to_owned()),
             sort_text: Some(format!("{rank:04}")),
             text_edit: Some(CompletionItemTextEdit::TextEdit(edit)),
-            additional_text_edits: offer.import.and_then(|name| imports.add(name)).map(|edit| vec![edit]),
+            additional_text_edits: import.map(|edit| vec![edit]),
             ..item(document.analysis, offer, client)
         }
     });
