@@ -82,6 +82,7 @@ pub fn write_sarif(out: &mut dyn Write, results: &[Value]) -> io::Result<()> {
         "runs": [{
             "tool": {"driver": {"name": "stonec", "version": env!("CARGO_PKG_VERSION"), "rules": rules}},
             "columnKind": "unicodeCodePoints",
+            "newlineSequences": ["\r\n", "\n", "\r"],
             "results": results,
         }],
     });
@@ -107,20 +108,23 @@ fn sarif_message(text: &str) -> Value {
     json!({"text": text.replace('{', "{{").replace('}', "}}").replace("](", "] (")})
 }
 
-fn sarif_uri(file: &str) -> String {
+/// SARIF allows no `.` or empty step in a file's URI, and wants a share's server as the host.
+fn sarif_uri(file: &str, on_windows: bool) -> String {
     const IN_PATH: &AsciiSet = &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_');
     let (start, path) = match file.as_bytes() {
-        [drive, b':', b'/', ..] if drive.is_ascii_alphabetic() => (format!("file:///{}", &file[..2]), &file[2..]),
-        [b'/', ..] => ("file://".to_owned(), file),
+        [drive, b':', b'/', ..] if drive.is_ascii_alphabetic() => (format!("file:///{}/", &file[..2]), &file[2..]),
+        [b'/', b'/', ..] if on_windows => ("file://".to_owned(), file),
+        [b'/', ..] => ("file:///".to_owned(), file),
         _ => (String::new(), file),
     };
-    format!("{start}{}", utf8_percent_encode(path, IN_PATH))
+    let steps: Vec<&str> = path.split('/').filter(|step| !matches!(*step, "" | ".")).collect();
+    format!("{start}{}", utf8_percent_encode(&steps.join("/"), IN_PATH))
 }
 
 fn sarif_location(sources: &Sources, span: Span) -> Value {
     let place = Place::of(sources, span);
     json!({
-        "artifactLocation": {"uri": sarif_uri(place.file)},
+        "artifactLocation": {"uri": sarif_uri(place.file, cfg!(windows))},
         "region": {
             "startLine": place.line,
             "startColumn": place.column,
@@ -144,7 +148,14 @@ mod tests {
     #[test]
     fn sarif_reads_messages_as_text_and_paths_as_uris() {
         assert_eq!(sarif_message("`{0}` in [a](b)"), json!({"text": "`{{0}}` in [a] (b)"}));
-        let uris = ["a b/é.stone", "/a/b#.stone", "C:/a b.stone", "a:b.stone"].map(sarif_uri);
+        let uris = ["a b/é.stone", "/a/b#.stone", "C:/a b.stone", "a:b.stone"].map(|file| sarif_uri(file, false));
         assert_eq!(uris, ["a%20b/%C3%A9.stone", "file:///a/b%23.stone", "file:///C:/a%20b.stone", "a%3Ab.stone"]);
+    }
+
+    #[test]
+    fn a_sarif_uri_has_no_idle_step_and_a_share_has_its_host() {
+        assert_eq!(sarif_uri("//a/.//b.stone", false), "file:///a/b.stone");
+        assert_eq!(sarif_uri("//server/share/./b.stone", true), "file://server/share/b.stone");
+        assert_eq!(sarif_uri("./../a//b.stone", false), "../a/b.stone");
     }
 }

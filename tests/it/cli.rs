@@ -157,11 +157,9 @@ fn each_message_format_goes_to_its_stream() {
     insta::assert_snapshot!(run("json").stdout, @r#"{"severity":"error","code":"unknown-type","message":"there is no type `Strng`","file":"./my, api.stone","line":2,"column":11,"end_line":2,"end_column":16,"help":"did you mean `String`?","related":[]}"#);
     let log: Value = serde_json::from_str(&run("sarif").stdout).unwrap();
     let location = &log["runs"][0]["results"][0]["locations"][0]["physicalLocation"];
-    assert_eq!(
-        (&log["version"], &location["artifactLocation"]["uri"]),
-        (&"2.1.0".into(), &"./my%2C%20api.stone".into())
-    );
+    assert_eq!((&log["version"], &location["artifactLocation"]["uri"]), (&"2.1.0".into(), &"my%2C%20api.stone".into()));
     assert_eq!(location["region"]["endColumn"], 16);
+    assert_eq!(log["runs"][0]["newlineSequences"], serde_json::json!(["\r\n", "\n", "\r"]));
     assert!(["json", "sarif", "github"].iter().all(|format| run(format).stderr.is_empty() && run(format).status == 1));
     assert_eq!(
         Project::with(SPEC).run("check --message-format sarif .").json()["runs"][0]["results"],
