@@ -168,3 +168,32 @@ fn a_template_replaces_the_frame() {
         assert!(run.status == 2 && run.stderr.contains(problem), "{}", run.stderr);
     }
 }
+
+#[test]
+fn null_is_no_default_in_openapi_2() {
+    let project = Project::with(
+        "
+        import json
+        union_closed Limit
+            @json.Untagged
+            none
+            most Int32
+        struct S
+            limit Limit = none
+        ",
+    );
+    let limit = project.generate("oas2", "")["definitions"]["a.S"]["properties"]["limit"].take();
+    assert_eq!((limit.get("default"), limit.get("x-stone-default")), (None, Some(&json!(null))));
+    assert_eq!(limit["description"], "Defaults to `null`.");
+    let limit = project.generate("oas3", "")["components"]["schemas"]["a.S"]["properties"]["limit"].take();
+    assert_eq!(limit.get("default"), Some(&json!(null)));
+}
+
+#[test]
+fn a_link_is_a_uri() {
+    let project = Project::with(
+        "import schema\nalias A = String\n    @schema.ExternalDocs(\"https://[::1]/<a>%20%?b[]={c|d}#e#f\")\n",
+    );
+    let link = &project.generate("oas2", "")["definitions"]["a.A"]["externalDocs"];
+    assert_eq!(link["url"], "https://[::1]/%3Ca%3E%20%25?b%5B%5D=%7Bc%7Cd%7D#e%23f");
+}

@@ -86,6 +86,46 @@ fn parameters_in_openapi_3() {
     assert_eq!(paths["/pets/{id}"]["delete"]["parameters"][0]["schema"]["$ref"], "#/components/schemas/a.Id");
     let form = &paths["/photos"]["post"]["requestBody"]["content"]["multipart/form-data"]["schema"];
     assert_eq!((&form["properties"]["file"]["format"], &form["required"]), (&json!("binary"), &json!(["file"])));
+    let encoding = &paths["/photos"]["post"]["requestBody"]["content"]["multipart/form-data"]["encoding"];
+    assert_eq!(encoding, &json!({"file": {"contentType": "application/octet-stream"}}));
+}
+
+#[test]
+fn the_error_of_a_head_has_no_body_and_survives_an_import() {
+    let project = Project::with(
+        r#"
+        import http
+        union Oops
+            gone
+                @http.Status(404)
+        route probe(Void, Void, Oops)
+            @http.Route("HEAD", "/")
+        "#,
+    );
+    for backend in ["oas2", "oas3"] {
+        let document = project.run(&format!("generate --backend {backend} a.stone")).json();
+        assert_eq!(keys(&document["paths"]["/"]["head"]["responses"]["404"]), ["description", "x-stone-schema"]);
+        project.write("api.json", document.to_string()).run("import --force --out back api.json").ok();
+        assert!(project.read("back/a.stone").contains("route probe (Void, Void, Oops)"));
+    }
+}
+
+#[test]
+fn items_have_a_type_at_every_depth_in_openapi_2() {
+    let project = Project::with(
+        r#"
+        import http
+        import schema
+        alias Row = String
+            @schema.Type("array")
+        struct Arg
+            rows List(Row)
+        route get(Arg, Void, Void)
+            @http.Route("GET", "/")
+        "#,
+    );
+    let rows = &project.generate("oas2", "")["paths"]["/"]["get"]["parameters"][0];
+    assert_eq!(rows["items"], json!({"type": "array", "items": {"type": "string"}}));
 }
 
 #[test]
@@ -96,6 +136,7 @@ fn a_route_that_cannot_travel_is_a_located_error() {
         (r#""GET", "/p/{x}""#, "x String = \"\"", "4:bad-http-route"),
         (r#""GET", "/p/{x""#, "x String", "4:bad-http-route"),
         (r#""GET", "/p/{x}/{x}""#, "x String", "4:bad-http-route"),
+        (r#""GET", "/p/{x}/{y}""#, "x String\n        @json.Name(\"y\")\nimport json", "4:bad-http-route"),
         (r#""GET", "p""#, "x String", "4:bad-http-route"),
         (r#""GET", "/p?x=1""#, "x String", "4:bad-http-route"),
         (r#""GET", "/a/../p""#, "x String", "4:bad-http-route"),

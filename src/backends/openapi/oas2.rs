@@ -89,13 +89,7 @@ impl<'s> Operations<'s> {
             return schema;
         }
         self.simplify(&mut schema, parameter);
-        if let Some(Node::Object(mut items)) = schema.remove("items") {
-            self.simplify(&mut items, parameter);
-            // Items cannot have a description, so theirs joins the parameter's.
-            if let Some(Node::Text(description)) = items.remove("description") {
-                append_paragraph(&mut schema, &description);
-            }
-            schema.push("items", items);
+        if schema.has("items") {
             schema.push("collectionFormat", parameter.list_style.map_or("csv", |style| style.name()));
         }
         schema
@@ -120,6 +114,14 @@ impl<'s> Operations<'s> {
                 Diagnostic::new(Code::DroppedKeyword, self.api[parameter.field].span, message)
                     .help("remove the annotation"),
             );
+        }
+        if let Some(Node::Object(mut items)) = schema.remove("items") {
+            self.simplify(&mut items, parameter);
+            // Items cannot have a description, so theirs joins the parameter's.
+            if let Some(Node::Text(description)) = items.remove("description") {
+                append_paragraph(schema, &description);
+            }
+            schema.push("items", items);
         }
     }
 }

@@ -76,7 +76,12 @@ impl<'s> Operations<'s> {
             Body::Form { multipart } => {
                 let parts: Vec<&Parameter<'_>> =
                     message.parameters.iter().filter(|parameter| parameter.place == Place::Form).collect();
-                (form_type(multipart), object! {"schema": self.form(&parts)}, parts.iter().any(|part| part.required))
+                let mut media = object! {"schema": self.form(&parts)};
+                // A part that is a `string` would be `text/plain`, whatever its `contentMediaType`.
+                let files = parts.iter().filter(|part| part.is_file);
+                let encodings = files.map(|file| (&*file.name, object! {"contentType": RAW}));
+                media.set_filled("encoding", Object::from_iter(encodings));
+                (form_type(multipart), media, parts.iter().any(|part| part.required))
             }
             Body::Json(ty) => (JSON, self.json_media(ty, at), !self.api.is_nullable(ty)),
             _ => self.json_body(message, at).map(|(schema, required)| (JSON, object! {"schema": schema}, required))?,

@@ -179,6 +179,11 @@ impl<'s> Operations<'s> {
             }
             _ => "An error of this route.".to_owned(),
         };
+        if endpoint.method == "HEAD" {
+            let mut response = object! {"description": description};
+            self.lowering.extend(&mut response, "x-stone-schema", || schema);
+            return response;
+        }
         if endpoint.wraps_errors {
             description.push_str(" The same body may come with the status 403 or 404.");
         }

@@ -28,6 +28,23 @@ fn append(schema: &mut Object<'_>, key: &'static str, paragraph: &str) {
     }
 }
 
+/// Percent-encodes what a browser takes in a URL and RFC 3986 does not.
+fn as_uri(url: &str) -> String {
+    let host = url.find("://").map_or(0, |at| at + 3);
+    let (path, fragment) = (url[host..].find(['/', '?', '#']).map(|at| host + at), url.find('#'));
+    let mut uri = String::with_capacity(url.len());
+    for (at, byte) in url.bytes().enumerate() {
+        let is_allowed = match byte {
+            b'%' => url.as_bytes().get(at + 1..at + 3).is_some_and(|digits| digits.iter().all(u8::is_ascii_hexdigit)),
+            b'#' => fragment == Some(at),
+            b'[' | b']' => path.is_none_or(|path| at < path),
+            _ => byte.is_ascii_alphanumeric() || b"-._~:/?@!$&'()*+,;=".contains(&byte),
+        };
+        if is_allowed { uri.push(byte.into()) } else { uri.push_str(&format!("%{byte:02X}")) }
+    }
+    uri
+}
+
 impl Lowering<'_> {
     pub fn prose(&self, doc: &Doc) -> String {
         markdown::render(self.api, doc, self.markup())
@@ -65,7 +82,7 @@ impl Lowering<'_> {
                 Some(Builtin::Omitted) => self.extend(target, "x-stone-omitted", || annotation.text("omitted_caller")),
                 Some(Builtin::ReadOnly) => target.set("readOnly", true),
                 Some(Builtin::ExternalDocs) => {
-                    let mut link = object! {"url": annotation.text("url")};
+                    let mut link = object! {"url": annotation.text("url").map(as_uri)};
                     link.set_some("description", annotation.text("description"));
                     target.set("externalDocs", link);
                 }
@@ -103,7 +120,11 @@ impl Lowering<'_> {
         let may_be_invalid = matches!(self.api.resolve(&field.ty).0, Type::String(_) | Type::Timestamp(_))
             || field.default == Some(Value::CatchAll);
         let reader = if self.is_oas2() { Reader::Lenient } else { self.settings.reader };
-        let is_valid = !may_be_invalid || self.wire.validate_field(id, &default.to_json(), reader).is_empty();
+        let is_valid = match default {
+            // OpenAPI 2 wants a default to be of the schema's type, and has no type for null.
+            Node::Null if self.is_oas2() => false,
+            _ => !may_be_invalid || self.wire.validate_field(id, &default.to_json(), reader).is_empty(),
+        };
         if !self.suits_override(id, &default) {
             let warning = Diagnostic::new(
                 Code::DroppedKeyword,
@@ -115,7 +136,7 @@ impl Lowering<'_> {
             schema.set("default", default);
         } else {
             remark(schema, format!("Defaults to {}.", code(&default.to_json().to_string())));
-            self.extend(schema, "x-stone-default", || default);
+            schema.set_some("x-stone-default", self.writes_extensions().then_some(default));
         }
     }
 

@@ -116,8 +116,9 @@ impl Lowering<'_> {
         let (voids, values): (Vec<_>, Vec<_>) =
             union.members.iter().partition(|member| member.payload == Payload::Void);
         let mut schema = self.widest(&values.iter().map(|member| member.field).collect::<Vec<_>>());
-        let kinds: Vec<String> =
+        let mut kinds: Vec<String> =
             values.iter().map(|member| code(&self.api.describe(&self.api[member.field].ty))).collect();
+        kinds.extend(kinds.is_empty().then(|| code("null")));
         remark(&mut schema, format!("One of: {}.", crate::support::text::list(&kinds, "or")));
         schema
             .set_some("x-nullable", (!voids.is_empty() || values.iter().any(|member| member.nullable)).then_some(true));

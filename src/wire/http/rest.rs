@@ -80,6 +80,7 @@ impl<'b, 'a> Binder<'b, 'a> {
         let record = self.record_of(arg);
         let in_path: Vec<(FieldId, &str)> =
             path.parameters().filter_map(|name| Some((self.path_field(record, name)?, name))).collect();
+        self.refuse_two_names(&in_path);
         let takes_no_body = matches!(self.method, "GET" | "HEAD");
         let Some(record) = record else {
             if takes_no_body && !self.api.is_void(arg) {
@@ -124,6 +125,17 @@ impl<'b, 'a> Binder<'b, 'a> {
             );
         }
         self.message(arg, record, parameters, unmarked.is_none())
+    }
+
+    /// A path may call a field by its name or by its key, and a field is one parameter.
+    fn refuse_two_names(&mut self, in_path: &[(FieldId, &str)]) {
+        let mut seen = FxHashMap::default();
+        for &(field, name) in in_path {
+            if let Some(first) = seen.insert(field, name) {
+                let message = format!("`{{{}}}` and `{{{}}}` in the path are one field", clip(first), clip(name));
+                self.bad_route(message, "give each a field of its own", Some((self.api[field].span, "the field")));
+            }
+        }
     }
 
     fn path_field(&mut self, record: Option<&Record<'a>>, name: &str) -> Option<FieldId> {

@@ -70,7 +70,8 @@ fn whole<'d>(converter: &mut Converter<'d>, schema: Option<Node<'d>>, holder: De
 
 /// Every status has the route's whole error. The answers that any Dropbox route can give are `$ref`s.
 pub fn error_of<'d>(converter: &mut Converter<'d>, node: Node<'d>, holder: DefId) -> Ty {
-    let schema = node.entries_at("responses").filter(|response| response.key() >= "400").find_map(json_schema);
+    let mut failures = node.entries_at("responses").filter(|response| response.key() >= "400");
+    let schema = failures.find_map(|failure| json_schema(failure).or(failure.get("x-stone-schema")));
     let unwrapped = schema.and_then(|schema| schema.get("properties")?.get("error"));
     whole(converter, unwrapped.or(schema), holder, "Error")
 }
