@@ -59,7 +59,12 @@ impl Dialect {
 
     /// The draft that `$schema` names.
     pub fn declared(root: Node<'_>) -> Option<Self> {
-        let address = root.text_at("$schema")?.split_once("://")?.1;
+        Self::named(root.get("$schema")?)
+    }
+
+    /// The draft whose meta-schema is at `uri`.
+    pub fn named(uri: Node<'_>) -> Option<Self> {
+        let address = uri.text()?.split_once("://")?.1;
         if address.starts_with("spec.openapis.org/oas/3.1/") {
             return Some(Self::Draft2020);
         }
@@ -68,6 +73,15 @@ impl Dialect {
             "draft-06" | "draft-07" | "schema" => Some(Self::Draft7),
             "draft" => Some(Self::Draft2020),
             _ => None,
+        }
+    }
+
+    /// The draft that `node` chooses for the schemas inside it, in a file of this dialect.
+    pub fn chosen_by(self, node: Node<'_>, is_root: bool) -> Option<Self> {
+        match self {
+            Self::OpenApi2 | Self::OpenApi30 => None,
+            Self::OpenApi31 if is_root => Self::named(node.get("jsonSchemaDialect")?),
+            _ => Self::declared(node),
         }
     }
 

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use indexmap::IndexMap;
 use percent_encoding::percent_decode_str;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::dialect::Dialect;
 use super::document::{Node, NodeId, Tree};
@@ -46,6 +46,8 @@ pub struct Library {
     addresses: FxHashMap<(Option<FileId>, String), NodeId>,
     /// The references that stand inside an inner `$id`.
     scopes: FxHashMap<NodeId, Scope>,
+    /// The references whose own draft and whose file's disagree on what stands beside them.
+    unlike_their_file: FxHashSet<NodeId>,
 }
 
 impl Library {
@@ -100,19 +102,23 @@ impl Library {
 
     /// Records a file's addresses, and returns the files that it may refer to.
     fn survey(&mut self, id: FileId) -> Vec<PathBuf> {
-        let Self { tree, files, addresses, scopes, .. } = self;
+        let Self { tree, files, addresses, scopes, unlike_their_file, .. } = self;
         let file = &mut files[&id];
         let mut declare = |address: String, node: Node<'_>| {
             addresses.entry((None, address.clone())).or_insert(node.id());
             addresses.entry((Some(id), address)).or_insert(node.id());
         };
         let mut paths = Vec::new();
-        let mut pending = vec![(tree.node(file.root), file.scope.clone(), Position::Schema)];
-        while let Some((node, mut scope, position)) = pending.pop() {
+        let mut pending = vec![(tree.node(file.root), file.scope.clone(), file.dialect, Position::Schema)];
+        while let Some((node, mut scope, outer, position)) = pending.pop() {
+            let chosen = file.dialect.chosen_by(node, node.id() == file.root).filter(|_| position == Position::Schema);
+            let draft = chosen.unwrap_or(outer);
             let reference = node.get("$ref").filter(|reference| reference.text().is_some());
-            let may_declare =
-                position == Position::Schema && (reference.is_none() || file.dialect.reads_beside_references());
-            if let Some(keyword) = file.dialect.id_keyword().filter(|_| may_declare) {
+            let may_declare = position == Position::Schema && (reference.is_none() || draft.reads_beside_references());
+            if draft.reads_beside_references() != file.dialect.reads_beside_references() {
+                unlike_their_file.extend(reference.map(Node::id));
+            }
+            if let Some(keyword) = draft.id_keyword().filter(|_| may_declare) {
                 let (address, fragment) = uri::split(node.text_at(keyword).unwrap_or_default());
                 if !address.is_empty() {
                     scope = Scope { resource: node.id(), base: uri::join(&scope.base, address).into() };
@@ -128,14 +134,14 @@ impl Library {
             }
             let mapping = (node.key() == "mapping").then(|| node.entries()).into_iter().flatten();
             for reference in reference.into_iter().chain(mapping) {
-                paths.extend(reference.text().and_then(|text| local_path(&file.location, uri::split(text).0)));
+                paths.extend(reference.text().and_then(|text| file.neighbour(&scope, uri::split(text).0)));
                 if scope.resource != file.root {
                     scopes.insert(reference.id(), scope.clone());
                 }
             }
             let inner = node.entries().chain(node.items()).filter(|child| child.spelling().is_none());
             let first = pending.len();
-            pending.extend(inner.map(|child| (child, scope.clone(), position.of(child.key()))));
+            pending.extend(inner.map(|child| (child, scope.clone(), draft, position.of(child.key()))));
             pending[first..].reverse();
         }
         paths
@@ -143,6 +149,11 @@ impl Library {
 
     pub fn file(&self, node: Node<'_>) -> &File {
         &self.files[&node.place().file]
+    }
+
+    /// Whether the constraints beside `reference` count.
+    pub fn reads_beside(&self, reference: Node<'_>) -> bool {
+        self.file(reference).dialect.reads_beside_references() != self.unlike_their_file.contains(&reference.id())
     }
 
     /// `reference` is the text under a `$ref`.
@@ -158,7 +169,7 @@ impl Library {
             let base = uri::join(&scope.base, address);
             scope = match declared(base.clone()) {
                 Some(resource) => Scope { resource, base: base.into() },
-                None => self.other_file(reference, address)?.scope.clone(),
+                None => self.other_file(reference, &scope, address)?.scope.clone(),
             };
         }
         let nowhere = |help: String| {
@@ -183,7 +194,7 @@ impl Library {
         })
     }
 
-    fn other_file(&self, reference: Node<'_>, address: &str) -> Result<&File, Box<Diagnostic>> {
+    fn other_file(&self, reference: Node<'_>, scope: &Scope, address: &str) -> Result<&File, Box<Diagnostic>> {
         let error = |code: Code, problem: &str, help: &str| {
             let message = format!("`{}` {problem}", clip(address));
             Err(Box::new(Diagnostic::new(code, reference.place(), message).help(help)))
@@ -192,7 +203,7 @@ impl Library {
             let help = "copy the file into that folder, or name a file of the outer folder as an input too";
             error(Code::BadReference, "leads out of the input's folder", help)
         };
-        match local_path(&self.file(reference).location, address).and_then(|path| self.by_location.get(&path)) {
+        match self.file(reference).neighbour(scope, address).and_then(|path| self.by_location.get(&path)) {
             Some(Ok(id)) => Ok(&self.files[id]),
             Some(Err(Unusable::Broken(error))) => Err(error.clone()),
             Some(Err(Unusable::Refused(Refusal::Outside))) => outside(),
@@ -211,6 +222,19 @@ impl Library {
     }
 }
 
+impl File {
+    /// The file that a relative address means. The root's `$id` stands for this file, so an inner one can lead
+    /// into a folder below it.
+    fn neighbour(&self, scope: &Scope, address: &str) -> Option<PathBuf> {
+        let beside = local_path(&self.location, address)?;
+        let by_inner_id = || {
+            let (folder, whole) = (self.scope.base.rsplit_once('/')?.0, uri::join(&scope.base, address));
+            local_path(&self.location, whole.strip_prefix(folder)?.strip_prefix('/')?)
+        };
+        Some((scope.resource != self.root).then(by_inner_id).flatten().unwrap_or(beside))
+    }
+}
+
 /// What the keys of a map mean.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Position {
@@ -223,9 +247,9 @@ impl Position {
     fn of(self, key: &str) -> Self {
         match (self, key) {
             (Self::Data, _) | (Self::Schema, "enum" | "const" | "default" | "example" | "examples") => Self::Data,
-            (Self::Schema, "properties" | "patternProperties" | "$defs" | "definitions" | "schemas" | "responses") => {
-                Self::Names
-            }
+            (Self::Schema, "properties" | "patternProperties" | "dependencies" | "dependentSchemas")
+            | (Self::Schema, "$defs" | "definitions" | "schemas" | "responses" | "parameters" | "headers")
+            | (Self::Schema, "requestBodies" | "pathItems") => Self::Names,
             _ => Self::Schema,
         }
     }

@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
+use super::families::report_unusable;
 use super::keywords::keyword;
 use super::scalars::void_tag;
 use super::{Ask, Converter, Hint, Kinds, Merged, Role, Shape, null_tag};
@@ -51,6 +52,7 @@ impl<'d> Converter<'d> {
         if let Some(discriminator) = discriminator {
             let branches = self.branches(ask, merged, choice, super::families::key_of(discriminator));
             if let Some(shape) = self.by_discriminator(discriminator, &branches) {
+                self.report_lost_mappings(discriminator, notes);
                 return Some(shape);
             }
         }
@@ -69,7 +71,10 @@ impl<'d> Converter<'d> {
             _ if branches.is_empty() && self.kinds_of(ask).has(Kinds::NULL) => Shape::Null,
             _ if branches.len() == 1 => Shape::Same(branches.remove(0).ask),
             Some(shape) => shape,
-            None => Shape::Untagged(branches),
+            None => {
+                discriminator.into_iter().for_each(|it| report_unusable(it, notes));
+                Shape::Untagged(branches)
+            }
         })
     }
 

@@ -47,6 +47,13 @@ impl<'d> Converter<'d> {
         Some(node)
     }
 
+    /// All of a chain of `$ref`s, from `start` to its end.
+    pub fn links_from(&mut self, start: Node<'d>) -> Option<Vec<Node<'d>>> {
+        self.dereference(start)?;
+        let next = |node: &Node<'d>| self.follow(node.get("$ref").filter(|reference| reference.text().is_some())?);
+        Some(std::iter::successors(Some(start), next).collect())
+    }
+
     /// The parts of an API go with its routes. A JSON Schema has a namespace of its own.
     pub fn home(&mut self, node: Node<'d>) -> (NamespaceId, Placing) {
         let file = self.library.file(node);

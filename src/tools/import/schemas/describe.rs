@@ -1,6 +1,7 @@
 //! What a schema says without constraining: its description, its status, its default and its examples.
 
 use super::{Ask, Converter};
+use crate::backends::markdown::code;
 use crate::tools::import::document::{Kind, Node};
 use crate::tools::import::model::Sample;
 use crate::tools::import::notes::{Literal, Notes};
@@ -28,6 +29,17 @@ impl<'d> Converter<'d> {
         let is_own = ask.nodes.iter().any(|node| self.own.wrote(*node));
         find(ask).or_else(|| find(&self.behind_references(ask).0)).filter(|value| is_own || value.kind() != Kind::Null)
     }
+
+    /// The `readOnly` or `writeOnly` by which OpenAPI requires a property in one direction only.
+    pub fn one_way(&mut self, ask: &Ask<'d>) -> Option<Node<'d>> {
+        ask.nodes.iter().all(|node| self.is_openapi(*node) && !self.own.wrote(*node)).then_some(())?;
+        let find = |ask: &Ask<'d>| {
+            let schemas = ask.nodes.iter().rev().flat_map(|node| with_members(*node));
+            let mut keywords = schemas.flat_map(|node| ["readOnly", "writeOnly"].map(|key| node.get(key))).flatten();
+            keywords.find(|keyword| keyword.flag() == Some(true))
+        };
+        find(ask).or_else(|| find(&self.behind_references(ask).0))
+    }
 }
 
 /// A schema, and the members of its `allOf`, which may be all that describes it.
@@ -50,6 +62,13 @@ pub fn describe_plainly(node: Node<'_>) -> Notes {
     }
     if node.is_set("writeOnly") {
         notes.add_paragraph("Only sent in requests.");
+    }
+    // Base64 becomes `Bytes`, and any bytes are `application/octet-stream`.
+    if let Some(media_type) = node.text_at("contentMediaType").filter(|name| *name != "application/octet-stream") {
+        notes.add_paragraph(&format!("Holds {}.", code(media_type)));
+    }
+    if let Some(encoding) = node.text_at("contentEncoding").filter(|name| *name != "base64") {
+        notes.add_paragraph(&format!("Encoded as {}.", code(encoding)));
     }
     let Some(link) = node.get("externalDocs") else { return notes };
     let url = link.text_at("url").unwrap_or_default();

@@ -12,6 +12,7 @@ use super::choices::{Branch, Variant};
 use super::scalars::void_tag;
 use super::{Ask, Converter, Hint, Kinds, Merged, Role, Shape, samples_of};
 use crate::ir::CATCH_ALL;
+use crate::support::text::clip;
 use crate::tools::import::document::Node;
 use crate::tools::import::finish::case_of;
 use crate::tools::import::model::{Body, DefId, Member, Struct, Style, Subtypes, Ty, Union};
@@ -20,6 +21,10 @@ use crate::tools::import::notes::{Notes, is_writable};
 /// OpenAPI 2 has the key alone.
 pub fn key_of(discriminator: Node<'_>) -> Option<&str> {
     discriminator.text().or(discriminator.text_at("propertyName")).filter(|key| !key.is_empty() && is_writable(key))
+}
+
+pub fn report_unusable(discriminator: Node<'_>, notes: &mut Notes) {
+    notes.ignore(discriminator, "`discriminator` is left out: not every alternative is an object with tags of its own");
 }
 
 impl<'d> Converter<'d> {
@@ -61,16 +66,28 @@ impl<'d> Converter<'d> {
 
     /// The tags that `mapping` gives each schema.
     fn mapping(&mut self, discriminator: Node<'d>) -> IndexMap<Node<'d>, Vec<&'d str>> {
-        let root = self.library.tree.node(self.library.file(discriminator).root);
-        let declared = root.get("components").and_then(|it| it.get("schemas")).or(root.get("$defs"));
         let mut mapping = IndexMap::<_, Vec<_>>::new();
         for entry in discriminator.entries_at("mapping") {
-            let by_name = entry.text().and_then(|name| declared?.get(name));
-            // A mapping that leads nowhere leaves the choice to be told apart in other ways.
-            let target = by_name.or_else(|| entry.text().and(self.library.resolve(entry, &self.suggester).ok()));
-            target.into_iter().for_each(|target| mapping.entry(target).or_default().push(entry.key()));
+            self.mapped(entry).into_iter().for_each(|target| mapping.entry(target).or_default().push(entry.key()));
         }
         mapping
+    }
+
+    /// The schema that an entry of a `mapping` names, in its own file or in the input, or else points at.
+    fn mapped(&self, entry: Node<'d>) -> Option<Node<'d>> {
+        let (library, name) = (self.library, entry.text()?);
+        let by_name = [library.file(entry), &library.files[&library.file(entry).input]].into_iter().find_map(|file| {
+            let root = library.tree.node(file.root);
+            root.get("components").and_then(|it| it.get("schemas")).or(root.get("$defs"))?.get(name)
+        });
+        by_name.or_else(|| library.resolve(entry, &self.suggester).ok())
+    }
+
+    /// Such an entry is no error, since the schemas can be told apart in other ways.
+    pub(super) fn report_lost_mappings(&self, discriminator: Node<'d>, notes: &mut Notes) {
+        for entry in discriminator.entries_at("mapping").filter(|entry| self.mapped(*entry).is_none()) {
+            notes.ignore(entry, format!("the mapping of `{}` is left out: it leads nowhere", clip(entry.key())));
+        }
     }
 
     fn tags_of(
@@ -119,7 +136,7 @@ impl<'d> Converter<'d> {
     }
 
     /// A schema with a discriminator stands for those that build on it.
-    pub(super) fn family(&mut self, ask: &Ask<'d>, merged: &Rc<Merged<'d>>) -> Option<Shape<'d>> {
+    pub(super) fn family(&mut self, ask: &Ask<'d>, merged: &Rc<Merged<'d>>, notes: &mut Notes) -> Option<Shape<'d>> {
         let &[parent] = &ask.nodes[..] else { return None };
         let discriminator = parent.get("discriminator").filter(|_| self.has_subtypes(parent))?;
         let (key, mapping) = (key_of(discriminator)?, self.mapping(discriminator));
@@ -129,14 +146,24 @@ impl<'d> Converter<'d> {
             members.extend(self.heirs.get(member).into_iter().flatten());
             next += 1;
         }
+        self.report_lost_mappings(discriminator, notes);
+        (members.len() > 1).then_some(())?;
         let mut variants = Vec::new();
-        for child in members.into_iter().skip(1) {
+        let are_tagged = members.into_iter().skip(1).try_for_each(|child| {
             let (ask, record) = (Ask::of(child), self.expansion_of(child));
             self.is_record(&ask, &record).then_some(())?;
             let tags = self.tags_of(Some(child), &record, key, &mapping)?;
             variants.extend(tags.into_iter().map(|tag| Variant { tag, ask: ask.clone() }));
+            Some(())
+        });
+        if are_tagged.is_none() || !are_usable(&variants) {
+            report_unusable(discriminator, notes);
+            return None;
         }
-        are_usable(&variants).then(|| Shape::Family(key, variants, Rc::clone(merged)))
+        for tag in mapping.get(&parent).into_iter().flatten() {
+            notes.ignore(discriminator, format!("the tag `{}` is left out: a parent has none in Stone", clip(tag)));
+        }
+        Some(Shape::Family(key, variants, Rc::clone(merged)))
     }
 
     /// Enumerated subtypes where Stone's rules for them allow it, and otherwise an open union.

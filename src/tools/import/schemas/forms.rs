@@ -62,7 +62,7 @@ impl<'d> Converter<'d> {
                 return Form { shape: Shape::Untagged(self.one_branch_a_kind(ask, rest)), notes };
             }
             Kinds::STRING if let Some(tags) = self.enum_tags(ask, &merged) => Shape::Enum(tags, false),
-            Kinds::OBJECT if let Some(family) = self.family(ask, &merged) => family,
+            Kinds::OBJECT if let Some(family) = self.family(ask, &merged, &mut notes) => family,
             Kinds::OBJECT if merged.is_struct() => Shape::Struct(Rc::clone(&merged)),
             _ => Shape::Plain(Rc::clone(&merged)),
         };

@@ -9,6 +9,7 @@ use super::keywords::{Keyword, Takes, is_vacuous, keyword};
 use super::{Converter, Kinds};
 use crate::diagnostics::Code;
 use crate::support::limits::CHAIN;
+use crate::tools::import::dialect::Dialect;
 use crate::tools::import::document::{Data, Node};
 use crate::tools::import::notes::Notes;
 
@@ -138,7 +139,7 @@ impl<'d> Merged<'d> {
 impl<'d> Converter<'d> {
     /// A schema's entries. In the older dialects a `$ref` hides the others.
     pub(super) fn keywords_of(&self, node: Node<'d>) -> impl Iterator<Item = Node<'d>> + use<'d> {
-        let hides = node.text_at("$ref").is_some() && !self.library.file(node).dialect.reads_beside_references();
+        let hides = node.get("$ref").is_some_and(|it| it.text().is_some() && !self.library.reads_beside(it));
         node.entries().filter(move |entry| !hides || entry.key() == "$ref")
     }
 
@@ -184,6 +185,9 @@ impl<'d> Converter<'d> {
                 "allOf" if !entry.is_list() => merged.malformed.push((entry, "a list of schemas")),
                 "allOf" => entry.items().for_each(|member| self.gather(member, merged, is_referred, depth + 1)),
                 "type" if Kinds::named(entry).is_none() => merged.malformed.push((entry, "a type of JSON")),
+                "$schema" if Dialect::named(entry).is_none() => {
+                    merged.malformed.push((entry, "a draft from 4 to 2020-12"))
+                }
                 _ => {}
             }
         }

@@ -90,6 +90,9 @@ impl<'d> Converter<'d> {
     }
 
     fn string(&self, merged: &Merged<'d>, listed: Option<Vec<Node<'d>>>, notes: &mut Notes) -> Option<Ty> {
+        if let Some(content) = merged.parts.iter().find_map(|part| part.get("contentSchema")) {
+            notes.ignore(content, "`contentSchema` is left out: Stone does not look inside a string");
+        }
         if listed.is_some() {
             let values = self.listed_strings(merged).filter(|values| !values.is_empty())?;
             let source = values.into_iter().map(escape).collect::<Vec<_>>().join("|");

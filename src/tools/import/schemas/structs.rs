@@ -146,10 +146,7 @@ impl<'d> Converter<'d> {
             Some(name) => name.to_owned(),
             None => words::snake(key, "field"),
         };
-        // OpenAPI requires such a field in one direction only.
-        let one_way = ask.nodes.iter().flat_map(|node| ["readOnly", "writeOnly"].map(|key| node.get(key))).flatten();
-        let one_way =
-            one_way.filter(|it| is_required && !is_own && it.flag() == Some(true) && self.is_openapi(*it)).last();
+        let one_way = is_required.then(|| self.one_way(&ask)).flatten();
         if let Some(keyword) = one_way {
             notes.widen(
                 keyword,
