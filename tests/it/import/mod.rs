@@ -2,8 +2,10 @@
 
 mod bad_input;
 mod openapi;
+mod operation_rules;
 mod random;
 mod round_trips;
+mod schema_rules;
 mod schemas;
 
 use crate::support::{Project, Run, dedent};
@@ -19,6 +21,12 @@ impl Project {
     fn import_cleanly(&self, files: &str) -> &Self {
         assert_eq!(self.import(files).ok().stdout, "");
         self
+    }
+
+    /// Imports, and returns the messages of the warnings.
+    #[track_caller]
+    fn warnings(&self, files: &str) -> Vec<String> {
+        self.import(files).ok().diagnostics().iter().map(|it| it["message"].as_str().unwrap().to_owned()).collect()
     }
 
     /// Asserts that a file of the output has these lines, in one piece.

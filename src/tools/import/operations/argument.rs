@@ -4,18 +4,16 @@ use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 
 use super::Binder;
-use super::content::{Content, Encoding, Side, encoding_of};
-use super::parameters::Part;
+use super::content::{Content, Encoding, Side};
 use crate::support::text::clip;
 use crate::tools::import::document::Node;
 use crate::tools::import::model::{Binding, Body, DefId, Member, Struct, Ty};
-use crate::tools::import::notes::is_writable;
 use crate::tools::import::schemas::{Ask, describe_plainly};
 use crate::tools::import::{own, words};
 use crate::wire::http::{Place, Segment};
 
-/// By their places and names, each with what its types are named after.
-type Parameters<'d> = IndexMap<(&'d str, String), (Node<'d>, DefId)>;
+/// By their places and names: each as it is listed, as it is defined, and with what its types are named after.
+type Parameters<'d> = IndexMap<(&'d str, String), (Node<'d>, Node<'d>, DefId)>;
 
 impl<'d> Binder<'_, '_, 'd> {
     pub(super) fn argument(&mut self, binding: &mut Binding) -> Ty {
@@ -23,7 +21,7 @@ impl<'d> Binder<'_, '_, 'd> {
         let mut record = Struct { fields: self.path_fields(binding, &mut parameters), ..Struct::default() };
         let takes_body = !matches!(self.node.key(), "get" | "head");
         let mut body = self.node.get("requestBody").and_then(|body| self.component(body, words::type_name));
-        for ((place, _), (node, holder)) in parameters {
+        for ((place, _), (listed, node, holder)) in parameters {
             let name = node.get("name").and_then(Node::spelling).unwrap_or_default();
             let is_implied = ["accept", "content-type", "authorization"].iter().any(|it| name.eq_ignore_ascii_case(it));
             let reason = match place {
@@ -37,7 +35,9 @@ impl<'d> Binder<'_, '_, 'd> {
                 "query" | "header" | "formData" => {
                     let place =
                         [("query", Place::Query), ("header", Place::Header)].into_iter().find(|it| it.0 == place);
-                    record.fields.extend(self.parameter(node, name, place.map_or(Place::Form, |it| it.1), holder));
+                    let mut fields = self.parameter(node, name, place.map_or(Place::Form, |it| it.1), holder);
+                    self.redescribe(listed, &mut fields);
+                    record.fields.append(&mut fields);
                     continue;
                 }
                 "cookie" => "Stone has no cookies",
@@ -47,28 +47,28 @@ impl<'d> Binder<'_, '_, 'd> {
             self.notes.ignore(node, format!("the parameter `{}` is left out: {reason}", clip(name)));
         }
         let has_form = record.fields.iter().any(|field| field.place == Some(Place::Form));
-        let is_multipart = |name: Node<'d>| name.text().is_some_and(|name| encoding_of(name) == Encoding::Multipart);
-        if has_form && self.listed_media_types(Side::Request).all(is_multipart) {
-            self.listed_media_types(Side::Request).take(1).for_each(|at| self.expect_file(&record.fields, at));
+        if has_form {
+            let offers = self.listed_media_types(Side::Request).filter_map(|name| Some((name.text()?, name)));
+            self.report_form_type(&record.fields, &offers.collect::<Vec<_>>());
         }
         if let Some((node, holder)) = body {
             match (takes_body && !has_form).then(|| self.content(node, Side::Request)) {
                 None if node.entries_at("content").all(|media| self.is_empty(media)) && !node.has("schema") => {}
                 None => self.notes.ignore(node, "the body is left out: a GET, a HEAD and a form have no room for it"),
                 Some(None) => {}
-                Some(Some(content)) => match self.add_body(&mut record, node, content, holder) {
-                    Some(whole) => return whole,
-                    None => self.drop_repeated_keys(&mut record.fields),
-                },
+                Some(Some(content)) => {
+                    if let Some(whole) = self.add_body(&mut record, node, content, holder) {
+                        return whole;
+                    }
+                }
             }
-        } else {
-            self.drop_repeated_keys(&mut record.fields);
         }
+        self.drop_repeated_keys(&mut record.fields);
         self.taken_apart(record, "Arg", "arg")
     }
 
     /// Whether a body's schema declares nothing.
-    fn is_empty(&self, media: Node<'d>) -> bool {
+    pub(super) fn is_empty(&self, media: Node<'d>) -> bool {
         let schema = media.get("schema").unwrap_or(media);
         schema.get("properties").is_some_and(|properties| properties.entries().len() == 0)
     }
@@ -87,12 +87,13 @@ impl<'d> Binder<'_, '_, 'd> {
     /// The operation's own replace those of its path.
     fn parameters(&mut self) -> Parameters<'d> {
         let mut parameters = Parameters::new();
-        for listed in self.path_item.items_at("parameters").chain(self.node.items_at("parameters")) {
+        let owners = self.path_items.iter().rev().copied().chain([self.node]);
+        for listed in owners.flat_map(|owner| owner.items_at("parameters")) {
             let Some((node, holder)) = self.component(listed, |_| String::new()) else { continue };
             let (place, name) = (node.text_at("in").unwrap_or_default(), node.get("name").and_then(Node::spelling));
             let name = name.filter(|_| place != "body").unwrap_or_default();
             let name = if place == "header" { name.to_ascii_lowercase() } else { name.to_owned() };
-            parameters.insert((place, name), (node, holder));
+            parameters.insert((place, name), (listed, node, holder));
         }
         parameters
     }
@@ -102,8 +103,10 @@ impl<'d> Binder<'_, '_, 'd> {
         let mut fields = Vec::new();
         for segment in &mut binding.path.segments {
             let Segment::Parameter(name) = segment else { continue };
-            let declared = parameters.shift_remove(&("path", name.clone())).and_then(|(node, holder)| {
-                self.parameter(node, node.get("name")?.spelling()?, Place::Path, holder).pop()
+            let declared = parameters.shift_remove(&("path", name.clone())).and_then(|(listed, node, holder)| {
+                let mut fields = self.parameter(node, node.get("name")?.spelling()?, Place::Path, holder);
+                self.redescribe(listed, &mut fields);
+                fields.pop()
             });
             let field = declared.unwrap_or_else(|| Member {
                 name: words::snake(name, "field"),
@@ -121,7 +124,7 @@ impl<'d> Binder<'_, '_, 'd> {
     fn add_body(&mut self, record: &mut Struct<'d>, node: Node<'d>, content: Content<'d>, holder: DefId) -> Option<Ty> {
         let is_required = node.is_set("required");
         if matches!(content.encoding, Encoding::Form | Encoding::Multipart) {
-            self.add_form(&mut record.fields, content, holder);
+            self.add_form(&mut record.fields, node, content, holder);
             return None;
         }
         let is_json = content.encoding == Encoding::Json && self.node.key() != "delete";
@@ -134,6 +137,7 @@ impl<'d> Binder<'_, '_, 'd> {
         if !(is_plain && holder == self.holder && self.flatten(record, content, is_required)) {
             let mut field = self.body_field(content, holder, "arg_body");
             field.notes.absorb(describe_plainly(node));
+            self.redescribe(self.node.get("requestBody").unwrap_or(node), std::slice::from_mut(&mut field));
             record.fields.push(Member { is_optional: !is_required, ..field });
         }
         None
@@ -178,45 +182,6 @@ impl<'d> Binder<'_, '_, 'd> {
             record.is_closed = body.is_closed;
         }
         fits
-    }
-
-    fn add_form(&mut self, fields: &mut Vec<Member<'d>>, content: Content<'d>, holder: DefId) {
-        let (ask, at, first) = (Ask::all(Vec::from_iter(content.schema)), content.media, fields.len());
-        let Some(record) = self.record_in(&ask) else {
-            if !self.is_empty(at) {
-                self.notes.ignore(at, "the form is left out: it declares no fields");
-            }
-            return;
-        };
-        let whole = Part { key: String::new(), word: "", ask, at, place: Place::Form, is_required: true, holder };
-        self.report_unspread(&whole, &record);
-        for key in record.properties.keys().filter(|key| is_writable(key)) {
-            let (part, encoding) =
-                (whole.inner(&record, key, (*key).to_owned()), at.get("encoding").and_then(|it| it.get(key)));
-            if encoding.and_then(|encoding| encoding.text_at("style")) == Some("deepObject") {
-                self.spread(part, 0, fields);
-                continue;
-            }
-            let mut field = self.simple(part);
-            if let Some(explode) = encoding.and_then(|it| it.get("explode")).filter(|it| it.flag() == Some(false)) {
-                field.notes.widen(explode, "`explode` is left out: a list in a form repeats its key");
-            }
-            fields.push(field);
-        }
-        record.choices.iter().for_each(|it| self.notes.widen(*it, format!("`{}` is left out of the form", it.key())));
-        record.report_inexpressible(|_| true, &mut self.notes);
-        fields[first..].iter_mut().for_each(|field| field.notes.annotate("http.Form", []));
-        fields[first..].iter().all(|field| self.api.converter.spend_on(field, at));
-        if content.encoding == Encoding::Multipart {
-            self.expect_file(&fields[first..], at);
-        }
-    }
-
-    fn expect_file(&mut self, fields: &[Member<'d>], at: Node<'d>) {
-        let is_file = |ty: &Ty| matches!(ty, Ty::Bytes) || matches!(ty, Ty::List(item, _) if **item == Ty::Bytes);
-        if !fields.iter().any(|field| field.place == Some(Place::Form) && is_file(&field.ty)) {
-            self.notes.widen(at, "the form is sent URL-encoded: only one with a file is multipart");
-        }
     }
 
     /// A struct has each key once, though a query and a form may both have it.

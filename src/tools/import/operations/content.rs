@@ -2,13 +2,13 @@
 
 use super::Binder;
 use crate::support::text::clip;
-use crate::tools::import::document::Node;
+use crate::tools::import::document::{Data, Node};
 use crate::tools::import::model::{DefId, Sample, Ty};
 use crate::tools::import::notes::Notes;
 use crate::tools::import::schemas::{Ask, Hint, Role};
 
 const JSON: &str = "application/json";
-const RAW: &str = "application/octet-stream";
+pub const RAW: &str = "application/octet-stream";
 
 /// In the order of preference.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -33,8 +33,13 @@ pub enum Side {
     Response,
 }
 
-fn essence(media_type: &str) -> String {
+pub fn essence(media_type: &str) -> String {
     media_type.split(';').next().unwrap_or_default().trim().to_ascii_lowercase()
+}
+
+/// Whether it says more than its essence and a character set, as `; version=2` does.
+fn has_parameters(media_type: &str) -> bool {
+    media_type.split(';').skip(1).map(essence).any(|it| !it.is_empty() && !it.starts_with("charset="))
 }
 
 pub fn encoding_of(media_type: &str) -> Encoding {
@@ -67,19 +72,22 @@ impl<'d> Binder<'_, '_, 'd> {
             let schema = media.get("schema");
             let is_vague = name.ends_with("/*") && (schema.is_none() || !name.starts_with(['*', 'a']));
             let encoding = match encoding_of(name) {
+                // The media type wins over a `contentMediaType` that contradicts it.
+                Encoding::Json if !name.ends_with("/*") && !schema.is_some_and(|schema| self.is_file(schema)) => {
+                    Encoding::Json
+                }
                 _ if is_vague || schema.is_some_and(|schema| self.is_binary(schema)) => Encoding::Raw,
                 Encoding::Form | Encoding::Multipart if side == Side::Response || self.api.is_v2 => Encoding::Raw,
                 encoding => encoding,
             };
-            ranked.push((
-                (encoding, essence(name) != if encoding == Encoding::Raw { RAW } else { JSON }),
-                name,
-                at,
-                media,
-            ));
+            let usual = if encoding == Encoding::Raw { RAW } else { JSON };
+            ranked.push(((encoding, essence(name) != usual || has_parameters(name)), name, at, media));
         }
         let &((encoding, is_unusual), name, at, media) = ranked.iter().min_by_key(|offer| offer.0)?;
-        for (other, at, _) in offers.into_iter().filter(|offer| essence(offer.0) != essence(name)) {
+        let is_alike = |other: &str, holder: Node<'d>| {
+            essence(other) == essence(name) && holder.get("schema").map(Data) == media.get("schema").map(Data)
+        };
+        for (other, at, _) in offers.into_iter().filter(|offer| offer.0 != name && !is_alike(offer.0, offer.2)) {
             if !other.ends_with("/*") && self.api.spurned_media_types.insert(other) {
                 let text = format!("`{}` is left out wherever a body has a media type that suits better", clip(other));
                 self.api.preface.ignore(at, text);
@@ -96,10 +104,15 @@ impl<'d> Binder<'_, '_, 'd> {
         Some(Content { encoding, schema: media.get("schema"), media })
     }
 
+    /// Raw bytes, as OpenAPI spelt them before 3.1.
+    fn is_file(&mut self, schema: Node<'d>) -> bool {
+        let schema = self.api.converter.behind_references(&Ask::of(schema)).0.nodes[0];
+        schema.text_at("type") == Some("file") || schema.text_at("format") == Some("binary")
+    }
+
     pub(super) fn is_binary(&mut self, schema: Node<'d>) -> bool {
         let schema = self.api.converter.behind_references(&Ask::of(schema)).0.nodes[0];
-        schema.text_at("type") == Some("file")
-            || schema.text_at("format") == Some("binary")
+        self.is_file(schema)
             || (schema.has("contentMediaType") && !schema.has("contentEncoding") && !schema.has("contentSchema"))
     }
 

@@ -2,7 +2,7 @@
 
 use super::Binder;
 use super::content::{Encoding, Side};
-use super::result::{status_of, successes};
+use super::result::{is_exact, report_links, status_of, successes};
 use crate::tools::import::document::Node;
 use crate::tools::import::model::{Body, Member, Origin, Ty};
 use crate::tools::import::words;
@@ -47,20 +47,19 @@ pub fn tag_for<'d>(status: u16) -> Member<'d> {
 
 impl<'d> Binder<'_, '_, 'd> {
     pub(super) fn error(&mut self) -> Ty {
-        let is_exact = |entry: &Node<'d>| entry.key().parse::<u16>().is_ok();
         let has_other_success = successes(self.node).iter().any(|success| success.key() != "default");
         let is_failure = |entry: &Node<'d>| match status_of(*entry) {
             Some(status) => status >= 400,
             None => entry.key() == "default" && has_other_success,
         };
         let mut entries: Vec<Node<'d>> = self.node.entries_at("responses").filter(is_failure).collect();
-        entries.sort_by_key(|entry| (!is_exact(entry), status_of(*entry).unwrap_or(u16::MAX)));
+        entries.sort_by_key(|entry| (!is_exact(*entry), status_of(*entry).unwrap_or(u16::MAX)));
         let (mut tags, mut taken) = (Vec::new(), Vec::new());
         for entry in entries {
             let class = status_of(entry).map_or(500..600, |status| status..status / 100 * 100 + 100);
             let Some(status) = class.into_iter().find(|status| !taken.contains(status)) else { continue };
             let Some(mut tag) = self.failure(entry, status) else { continue };
-            if !is_exact(&entry) {
+            if !is_exact(entry) {
                 // Without a body, there is nothing to add to what any client makes of a bad status.
                 if tag.ty == Ty::Void {
                     continue;
@@ -107,8 +106,9 @@ impl<'d> Binder<'_, '_, 'd> {
         }
         tag.notes.comments.extend(self.notes.comments.drain(first_comment..));
         tag.notes.annotate("http.Status", [u64::from(status).into()]);
-        let description = response.text_at("description").filter(|text| words::snake(text, "") != tag.name);
-        tag.notes.add_paragraph(description.unwrap_or_default());
+        let description = self.nearer_description(entry).or(response.text_at("description"));
+        tag.notes.add_paragraph(description.filter(|text| words::snake(text, "") != tag.name).unwrap_or_default());
+        report_links(response, &mut tag.notes);
         if let Some(headers) = response.get("headers").filter(|headers| headers.entries().len() > 0) {
             tag.notes.ignore(headers, "its headers are left out: only a result has fields for them");
         }

@@ -3,10 +3,13 @@
 mod argument;
 mod content;
 mod errors;
+mod form;
 mod frame;
 mod naming;
 mod parameters;
 mod result;
+
+use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -14,7 +17,7 @@ pub use self::naming::api_name;
 use super::dialect::Dialect;
 use super::document::{Data, Node};
 use super::finish::Table;
-use super::model::{Binding, DefId, NamespaceId, Origin, Placing, Route, Sample, Ty};
+use super::model::{Binding, DefId, Member, NamespaceId, Origin, Placing, Route, Sample, Ty};
 use super::notes::Notes;
 use super::schemas::{Converter, describe_plainly};
 use super::{own, words};
@@ -49,7 +52,8 @@ struct Api<'c, 'd> {
 struct Binder<'a, 'c, 'd> {
     api: &'a mut Api<'c, 'd>,
     node: Node<'d>,
-    path_item: Node<'d>,
+    /// The path's item, then those that its `$ref` leads through.
+    path_items: &'a [Node<'d>],
     /// It is never written. The route's types are named after it.
     holder: DefId,
     notes: Notes,
@@ -70,14 +74,14 @@ impl<'d> Api<'_, 'd> {
     fn convert(mut self, seen: &mut Seen<'d>) {
         let mut operations = Vec::new();
         for entry in self.root.entries_at("paths").filter(|entry| entry.is_map() && !entry.key().starts_with("x-")) {
-            let Some(item) = self.converter.dereference(entry) else { continue };
-            let beside = (item != entry).then_some(entry).into_iter().flat_map(Node::entries);
-            let found = item.entries().chain(beside).filter(|node| node.is_map() && METHODS.contains(&node.key()));
-            operations.extend(found.map(|node| (entry, item, node)));
+            let Some(items) = self.converter.links_from(entry).map(Rc::<[_]>::from) else { continue };
+            let found = items.iter().rev().flat_map(|item| item.entries());
+            let found = found.filter(|node| node.is_map() && METHODS.contains(&node.key()));
+            operations.extend(found.map(|node| (entry, Rc::clone(&items), node)));
         }
         let untagged = operations.iter().filter(|(.., node)| naming::tag_of(*node).is_none()).count();
         let home = self.converter.home(self.root).0;
-        for (entry, item, node) in operations {
+        for (entry, items, node) in operations {
             if !self.converter.spend(1, node) {
                 return;
             }
@@ -87,7 +91,7 @@ impl<'d> Api<'_, 'd> {
                 (_, Some(tag)) => self.converter.model.namespace(&words::namespace_name(tag)),
                 _ => home,
             };
-            if let Some(route) = self.route(entry, item, node, namespace, seen) {
+            if let Some(route) = self.route(entry, &items, node, namespace, seen) {
                 seen.attributes.push(node.get("x-stone-attrs"));
                 self.converter.model.routes.push(route);
             }
@@ -112,7 +116,7 @@ impl<'d> Api<'_, 'd> {
     fn route(
         &mut self,
         entry: Node<'d>,
-        path_item: Node<'d>,
+        path_items: &[Node<'d>],
         node: Node<'d>,
         namespace: NamespaceId,
         seen: &mut Seen<'d>,
@@ -140,12 +144,12 @@ impl<'d> Api<'_, 'd> {
         if is_own && own::restore_route(self.converter, &mut route, node, &path, holder) {
             return Some(route);
         }
-        let mut binder = Binder { api: self, node, path_item, holder, notes, samples: Vec::new() };
+        let mut binder = Binder { api: self, node, path_items, holder, notes, samples: Vec::new() };
         let mut binding = Binding { method: node.key().to_ascii_uppercase(), path, names_fields: is_own, status: 200 };
         let (argument, result) = (binder.argument(&mut binding), binder.result(&mut binding));
         let error = if is_own { own::error_of(binder.api.converter, node, holder) } else { binder.error() };
         if !is_own {
-            route.notes = frame::describe_operation(node, path_item, binder.api.root);
+            route.notes = frame::describe_operation(node, path_items, binder.api.root);
         }
         route.notes.absorb(binder.notes);
         Some(Route { types: [argument, result, error], binding: Some(binding), samples: binder.samples, ..route })
@@ -180,6 +184,23 @@ impl<'d> Binder<'_, '_, 'd> {
         let target = self.api.converter.dereference(node).filter(|target| target.is_map())?;
         let is_named = target != node && target.key().contains(char::is_alphabetic) && target.key() != "requestBody";
         Some((target, if is_named { self.define(name_of(target.key()), target) } else { self.holder }))
+    }
+
+    /// From OpenAPI 3.1 on, a description beside a `$ref` replaces the component's.
+    fn nearer_description(&mut self, node: Node<'d>) -> Option<&'d str> {
+        let links = (self.is_v31() && node.has("$ref")).then(|| self.api.converter.links_from(node))??;
+        links.split_last()?.1.iter().find_map(|link| link.text_at("description"))
+    }
+
+    /// Gives the field that stands for the component at `node` its nearer description.
+    fn redescribe(&mut self, node: Node<'d>, fields: &mut [Member<'d>]) {
+        if let ([field], Some(description)) = (fields, self.nearer_description(node)) {
+            description.trim().clone_into(&mut field.notes.doc);
+        }
+    }
+
+    fn is_v31(&self) -> bool {
+        self.api.converter.library.file(self.api.root).dialect == Dialect::OpenApi31
     }
 
     fn define(&mut self, name: String, at: Node<'d>) -> DefId {

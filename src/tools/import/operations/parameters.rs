@@ -6,7 +6,7 @@ use super::Binder;
 use crate::support::text::clip;
 use crate::tools::import::document::{Data, Node};
 use crate::tools::import::model::{Body, DefId, Member, Style, Ty, Union};
-use crate::tools::import::notes::{Literal, is_writable};
+use crate::tools::import::notes::{Literal, Notes, is_writable};
 use crate::tools::import::schemas::{Ask, Kinds, Merged, describe_plainly};
 use crate::tools::import::{own, words};
 use crate::wire::http::Place;
@@ -26,6 +26,13 @@ pub struct Part<'d> {
     pub place: Place,
     pub is_required: bool,
     pub holder: DefId,
+}
+
+/// `owner` is a parameter, or the encoding of a form's field.
+pub fn report_reserved(owner: Node<'_>, notes: &mut Notes) {
+    if let Some(keyword) = owner.get("allowReserved").filter(|it| it.flag() == Some(true)) {
+        notes.ignore(keyword, "`allowReserved` is left out: reserved characters are always percent-encoded");
+    }
 }
 
 impl<'d> Binder<'_, '_, 'd> {
@@ -74,7 +81,8 @@ impl<'d> Binder<'_, '_, 'd> {
         }
         let restored = node.text_at("x-stone-field").filter(|name| crate::parser::is_identifier(name));
         let name = restored.map_or(field.name, str::to_owned);
-        Member { name, notes, given_example: node.get("example").map(Data).or(field.given_example), ..field }
+        let example = node.get("example").or_else(|| node.entries_at("examples").find_map(|it| it.get("value")));
+        Member { name, notes, given_example: example.map(Data).or(field.given_example), ..field }
     }
 
     /// Adds the annotation that says where a field travels.
@@ -92,8 +100,18 @@ impl<'d> Binder<'_, '_, 'd> {
             (_, None | Some("form"), Some(false)) => "csv",
             _ => "multi",
         };
+        let is_known = match (format.and_then(Node::text), style) {
+            (Some(name), _) => matches!(name, "csv" | "ssv" | "tsv" | "pipes" | "multi"),
+            (_, Some("form" | "spaceDelimited" | "pipeDelimited" | "deepObject")) => place == Place::Query,
+            (_, Some("simple" | "matrix" | "label")) => place != Place::Query,
+            (_, name) => name.is_none(),
+        };
+        if let Some(odd) = format.or(node.get("style")).filter(|_| is_list && !is_known) {
+            field.notes.ignore(odd, format!("`{}` is left out: OpenAPI has no such style here", odd.key()));
+        }
         match place {
             Place::Query => {
+                report_reserved(node, &mut field.notes);
                 let style = (list_style != "csv").then(|| ("style", list_style.into()));
                 let allows_empty = node.is_set("allowEmptyValue").then_some(("allow_empty", Literal::Bool(true)));
                 let args: Vec<(&str, Literal)> = style.into_iter().chain(allows_empty).collect();
@@ -170,7 +188,10 @@ impl<'d> Binder<'_, '_, 'd> {
         if kinds.has(Kinds::ARRAY) && kinds != Kinds::ALL && kinds.without(Kinds::NULL) != Kinds::ARRAY {
             ask.only = Kinds::ARRAY;
         }
-        let mut field = converter.field(holder, word, ask, is_required);
+        // Such a field goes one way only, so it is known whether `required` holds.
+        let is_spared = place == Place::Form && converter.one_way(&ask).is_some_and(|it| it.key() == "readOnly");
+        let is_required = is_required && !is_spared;
+        let mut field = converter.field(holder, word, ask, false);
         converter.catch_up();
         let model = &converter.model;
         let (ty, is_nullable) = model.resolve(&field.ty);

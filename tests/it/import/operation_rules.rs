@@ -1,0 +1,159 @@
+//! OpenAPI's rules for paths, parameters, bodies and responses, one at a time.
+
+use super::document;
+use crate::support::Project;
+
+const LIST: &str = "{type: array, items: {type: string}}";
+const FILE: &str = "{type: string, format: binary}";
+const URL_ENCODED: &str = "application/x-www-form-urlencoded";
+const MULTIPART: &str = "multipart/form-data";
+
+/// A document whose one operation has these keys.
+fn post(version: &str, keys: &str) -> Project {
+    document("a.yaml", &format!("{{openapi: {version}, paths: {{/a: {{post: {{{keys}}}}}}}}}"))
+}
+
+/// A required body with the one field `f`.
+fn form(media_type: &str, schema: &str, encoding: &str) -> String {
+    let media = format!("{{schema: {{required: [f], properties: {{f: {schema}}}}}, encoding: {{f: {encoding}}}}}");
+    format!("requestBody: {{required: true, content: {{{media_type}: {media}}}}}")
+}
+
+fn json_of(ty: &str) -> String {
+    format!("{{content: {{application/json: {{schema: {{type: {ty}}}}}}}}}")
+}
+
+#[test]
+fn each_loss_has_its_one_warning() {
+    let listed = "name: l, in: query, type: array, items: {type: string}";
+    let cases = [
+        ("3.1.0", "parameters: [{name: q, in: query, allowReserved: true}]".to_owned(), "`allowReserved`"),
+        ("3.1.0", format!("parameters: [{{name: l, in: query, style: simple, schema: {LIST}}}]"), "`style`"),
+        ("3.1.0", format!("parameters: [{{name: l, in: header, style: pipeDelimited, schema: {LIST}}}]"), "`style`"),
+        ("2.0", format!("parameters: [{{{listed}, collectionFormat: brackets}}]"), "`collectionFormat`"),
+        ("2.0", "schemes: [wss]".to_owned(), "`schemes`"),
+        ("2.0", format!("consumes: [{URL_ENCODED}], parameters: [{{name: f, in: formData, type: file}}]"), "multipart"),
+        ("3.1.0", form(URL_ENCODED, FILE, "{}"), "sent as multipart"),
+        ("3.1.0", form(URL_ENCODED, LIST, "{style: pipeDelimited}"), "`style`"),
+        ("3.1.0", form(URL_ENCODED, LIST, "{explode: false}"), "`explode`"),
+        ("3.1.0", form(URL_ENCODED, "{type: string}", "{allowReserved: true}"), "`allowReserved`"),
+        ("3.1.0", form(URL_ENCODED, "{type: string}", "{}").replace("required: true, ", ""), "always sent"),
+        ("3.1.0", form(MULTIPART, FILE, "{contentType: 'image/png, image/gif'}"), "not as `image/png, image/gif`"),
+        ("3.1.0", form(MULTIPART, FILE, "{headers: {X-Sum: {}}}"), "headers"),
+        ("3.1.0", "requestBody: {content: {'application/json; v=2': {}}}".to_owned(), "not as `application/json; v=2`"),
+        ("3.1.0", format!("responses: {{2XX: {}}}", json_of("string")), "`2XX` is read as 200"),
+        ("3.1.0", format!("responses: {{default: {}}}", json_of("string")), "`default` is read as 200"),
+        ("3.1.0", "responses: {200: {}, 600: {}, x-note: 1}".to_owned(), "`600`"),
+        ("3.1.0", "responses: {200: {}, 404: {links: {next: {}}}}".to_owned(), "`links`"),
+        (
+            "3.1.0",
+            "responses: {200: {content: {'application/json; v=1': {}, 'application/json; v=2': {schema: {}}}}}".into(),
+            "`application/json; v=2` is left out",
+        ),
+        (
+            "3.1.0",
+            "parameters: [{name: a, in: query}, {name: o, in: query, schema: {properties: {a: {}}}}], requestBody: {}"
+                .into(),
+            "a second `a`",
+        ),
+    ];
+    for (version, keys, expected) in cases {
+        let warnings = post(version, &keys).warnings("a.yaml");
+        assert!(matches!(&warnings[..], [only] if only.contains(expected)), "{keys}: {warnings:?}");
+    }
+}
+
+#[test]
+fn what_stone_can_say_has_no_warning() {
+    let html = "{content: {application/json: {schema: {type: string, contentMediaType: text/html}}}}";
+    let cases = [
+        (form(MULTIPART, "{}", "{}"), "f Bytes\n"),
+        (form(MULTIPART, "{type: array, items: {}}", "{}"), "f List(Bytes)\n"),
+        (form(MULTIPART, FILE, "{contentType: 'image/png, application/octet-stream'}"), "f Bytes\n"),
+        (form(URL_ENCODED, "{}", "{explode: false}"), "f String\n"),
+        (form(URL_ENCODED, LIST, "{style: pipeDelimited, explode: true}"), "f List(String)\n"),
+        (form(URL_ENCODED, "{type: string, readOnly: true}", "{}"), "f String?\n"),
+        (form(URL_ENCODED, "{type: string, writeOnly: true}", "{}"), "f String\n"),
+        ("parameters: [{name: f, in: query, required: true, schema: {readOnly: true}}]".into(), "f String\n"),
+        ("parameters: [{name: f, in: query, examples: {one: {value: x}}}]".into(), "f = \"x\"\n"),
+        (format!("responses: {{200: {html}}}"), "(Void, String, Void)"),
+        ("requestBody: {content: {'application/json; charset=utf-8': {}}}".into(), "body json.Any"),
+    ];
+    for (keys, expected) in cases {
+        let project = post("3.1.0", &keys);
+        assert_eq!(project.warnings("a.yaml"), [""; 0], "{keys}");
+        let spec = project.read("out/a.stone");
+        assert!(spec.contains(expected), "{keys}: {spec}");
+    }
+}
+
+#[test]
+fn an_exact_status_goes_before_its_range() {
+    let project = post("3.1.0", &format!("responses: {{2XX: {}, 201: {}}}", json_of("string"), json_of("integer")));
+    assert_eq!(project.warnings("a.yaml"), ["the status 2XX is left out: a route has one for success"]);
+    project.wrote("a", "status=201");
+}
+
+#[test]
+fn what_stands_beside_the_reference_of_a_path_counts() {
+    let project = document(
+        "a.yaml",
+        "
+        openapi: 3.1.0
+        paths:
+          /a:
+            $ref: '#/components/pathItems/Middle'
+            description: About all of them.
+            parameters: [{name: q, in: query, schema: {type: integer}}]
+        components:
+          pathItems:
+            Middle: {$ref: '#/components/pathItems/End', delete: {}}
+            End: {get: {description: Reads one.}, parameters: [{name: q, in: query}, {name: r, in: query}]}
+        ",
+    );
+    project.import_cleanly("a.yaml").wrote("a", "    q Int64?\n    r String?").wrote("a", "route delete_a ");
+    project.wrote("a", "\"Reads one.\n\n    About all of them.\"");
+}
+
+#[test]
+fn a_description_beside_a_reference_counts_from_3_1_on() {
+    let text = "
+        paths:
+          /a/{p}:
+            post:
+              parameters: [{$ref: '#/x-p', description: Said up close.}, {$ref: '#/x-q', description: Said up close.}]
+              requestBody: {$ref: '#/x-body', description: Said up close.}
+              responses:
+                200: {headers: {H: {$ref: '#/x-header', description: Said up close.}}}
+                404: {$ref: '#/x-missing', description: Said up close.}
+        x-p: {name: p, in: path, description: Said far away.}
+        x-q: {name: q, in: query, description: Said far away.}
+        x-body: {description: Said far away., content: {application/json: {}}}
+        x-header: {description: Said far away.}
+        x-missing: {description: Said far away.}
+        openapi: ";
+    for (version, expected) in [("3.0.3", [0, 5]), ("3.1.0", [5, 0])] {
+        let spec = document("a.yaml", &format!("{text}{version}")).import_cleanly("a.yaml").read("out/a.stone");
+        assert_eq!(["up close", "far away"].map(|words| spec.matches(words).count()), expected, "{spec}");
+    }
+}
+
+#[test]
+fn servers_and_scopes_that_a_client_lacks_are_reported() {
+    let project = document(
+        "a.yaml",
+        "
+        openapi: 3.1.0
+        servers: [{url: 'https://a.example'}, {url: 'https://b.example'}]
+        paths:
+          /a:
+            get: {servers: [{url: 'https://b.example'}]}
+            put: {servers: [{url: 'https://c.example'}, {url: 'https://a.example'}]}
+        components:
+          securitySchemes:
+            token: {type: http, scheme: Bearer}
+            login: {type: oauth2, flows: {implicit: {scopes: {read: Reads.}}}}
+        ",
+    );
+    assert_eq!(project.import("a.yaml").ok().codes(), ["5:ignored-keyword", "10:ignored-keyword"]);
+}
