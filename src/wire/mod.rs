@@ -54,6 +54,12 @@ impl<'a> Wire<'a> {
         self.api[field].notes.has(Builtin::Extra)
     }
 
+    /// The struct behind `ty`, where `{}` is a value of it. Never for a nullable type, or a struct with subtypes.
+    pub fn empty_struct(&self, ty: &Type) -> Option<TypeId> {
+        let (&Type::Named(id), false) = self.api.resolve(ty) else { return None };
+        (matches!(self.shape(id), Shape::Record(_)) && self.needs_no_key(id)).then_some(id)
+    }
+
     /// Whether the type is a struct whose own fields may all be left out.
     pub fn needs_no_key(&self, id: TypeId) -> bool {
         self.shape(id).record().is_some_and(|record| record.properties.iter().all(|property| !property.required))

@@ -102,6 +102,8 @@ pub struct Parameter<'a> {
     pub allow_empty: bool,
     /// `Bytes` in a form.
     pub is_file: bool,
+    /// Its text, or each item's, is a number or a boolean as JSON writes them, and not a string's content.
+    pub is_literal: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -151,6 +153,21 @@ impl Endpoint<'_> {
         self.auth == [Auth::App]
     }
 
+    /// The header in which the whole argument travels, if it does.
+    pub fn arg_header(&self) -> Option<&'static str> {
+        self.request.in_header.map(|_| ARG_HEADER)
+    }
+
+    /// The header in which the whole result travels, if it does.
+    pub fn result_header(&self) -> Option<&'static str> {
+        self.response.in_header.map(|_| RESULT_HEADER)
+    }
+
+    /// The route's status, where it is not one of those that are a success on any route.
+    pub fn unusual_success(&self) -> Option<u16> {
+        (self.status >= 300).then_some(self.status)
+    }
+
     /// The statuses under which a client looks for the route's error. A tag newer than the client may have the usual one.
     pub fn error_statuses(&self) -> Vec<u16> {
         let mut statuses: Vec<u16> = self.errors.iter().map(|error| error.status).collect();
@@ -161,6 +178,13 @@ impl Endpoint<'_> {
         statuses.sort_unstable();
         statuses.dedup();
         statuses
+    }
+}
+
+impl Parameter<'_> {
+    /// What stands between the items of a list that travels as one text.
+    pub fn separator(&self) -> Option<char> {
+        if let Some(ListStyle::Joined(separator)) = self.list_style { Some(separator) } else { None }
     }
 }
 

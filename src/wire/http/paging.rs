@@ -1,7 +1,7 @@
 //! How a route's pages follow each other.
 
 use crate::diagnostics::{Code, Diagnostic, Fix, Suggester, Suggestion};
-use crate::ir::{Annotation, Api, FieldId, Route, RouteId, Type};
+use crate::ir::{Annotation, Api, FieldId, Route, RouteId, Type, Value};
 use crate::support::text::clip;
 use crate::wire::{Shape, Wire};
 
@@ -18,6 +18,18 @@ pub struct Paging {
     /// The field of that route's argument that takes the cursor.
     pub param: FieldId,
     pub more: Option<FieldId>,
+}
+
+impl Paging {
+    /// The type of each of `items`.
+    pub fn item_type(self, api: &Api) -> Option<&Type> {
+        if let Type::List(list) = api.resolve(&api[self.items?].ty).0 { Some(&list.item) } else { None }
+    }
+
+    /// Whether a page that leaves `more` unset is the last, because its default says so.
+    pub fn ends_by_default(self, api: &Api) -> bool {
+        self.more.is_some_and(|more| api[more].default == Some(Value::Bool(false)))
+    }
 }
 
 /// The paging that `http.Paged` declares. A field that the view hides ends it without an error.

@@ -305,6 +305,7 @@ impl<'b, 'a> Binder<'b, 'a> {
             list_style: matches!(ty, Type::List(_)).then_some(style),
             allow_empty: query.is_some_and(|query| *query.arg("allow_empty") == crate::ir::Value::Bool(true)),
             is_file: place == Place::Form && matches!(item, Type::Bytes),
+            is_literal: matches!(item, Type::Boolean | Type::Integer(_) | Type::Float(_)),
         }
     }
 

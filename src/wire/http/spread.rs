@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 use serde_json::Value as Json;
 
-use super::{Body, ListStyle, Message, Parameter, Place};
+use super::{Body, Message, Parameter, Place};
 use crate::ir::{FieldId, Type};
 use crate::wire::Wire;
 
@@ -51,7 +51,7 @@ impl<'m, 'a> Spread<'m, 'a> {
     fn add(&mut self, parameter: &'m Parameter<'a>, value: &Json) {
         let items = value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice);
         let mut texts: Vec<String> = items.iter().map(plain_text).collect();
-        if let Some(ListStyle::Joined(separator)) = parameter.list_style {
+        if let Some(separator) = parameter.separator() {
             self.is_faithful &= texts.iter().all(|text| !text.is_empty() && !text.contains(separator));
             texts = vec![texts.join(&separator.to_string())];
         }

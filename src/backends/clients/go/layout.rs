@@ -9,7 +9,7 @@ use super::naming::EXPORTED;
 use crate::backends::clients::model::{Model, Module};
 use crate::backends::clients::names::Scope;
 use crate::backends::clients::order;
-use crate::ir::{Api, FieldId, Named, NamespaceId, Type, TypeId};
+use crate::ir::{FieldId, Named, NamespaceId, TypeId};
 use crate::wire::Shape;
 
 pub struct Layout<'m, 'a> {
@@ -50,9 +50,8 @@ impl<'m, 'a> Layout<'m, 'a> {
             }
             // A struct converts to each of its ancestors.
             imports.extend(module.types.iter().flat_map(|id| model.api.lineage(*id)).map(|id| model.api[id].namespace));
-            for items in module.endpoints.iter().filter_map(|endpoint| endpoint.paging?.items) {
-                let item = list_item(model.api, items);
-                item.iter().for_each(|ty| ty.for_each_named(&mut |named| imports.push(model.namespace_of(named))));
+            for item in module.endpoints.iter().filter_map(|endpoint| endpoint.paging?.item_type(model.api)) {
+                item.for_each_named(&mut |named| imports.push(model.namespace_of(named)));
             }
             imports.iter().filter_map(|namespace| indexes.get(namespace).copied()).collect()
         };
@@ -115,9 +114,4 @@ fn name(model: &Model<'_>, module: &Module<'_>) -> Place {
 /// `wanted` is in Go's case already.
 pub fn free_name(scope: &mut Scope, wanted: String) -> String {
     if scope.take(&wanted) { wanted } else { scope.allocate(EXPORTED, &wanted) }
-}
-
-/// The type of the items of a field that is a list.
-pub fn list_item(api: &Api, field: FieldId) -> Option<&Type> {
-    if let Type::List(list) = api.resolve(&api[field].ty).0 { Some(&list.item) } else { None }
 }

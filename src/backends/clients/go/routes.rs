@@ -4,13 +4,13 @@ use serde::Serialize;
 
 use super::docs::{DEPRECATED, layout};
 use super::file::{STONE, TRANSPORT, Writer};
-use super::layout::{free_name, list_item};
+use super::layout::free_name;
 use super::literals::{entries, flag, nil_pointer, string};
 use crate::backends::clients::model::Module;
 use crate::backends::clients::names::Scope;
 use crate::ir::{FieldId, Named, RouteId, Type};
 use crate::source::Span;
-use crate::wire::http::{self, Body, Endpoint, ListStyle, Message, Paging, Parameter, Place};
+use crate::wire::http::{Body, Endpoint, Message, Paging, Parameter, Place};
 
 #[derive(Serialize)]
 pub struct Routes<'m> {
@@ -130,7 +130,7 @@ impl<'m> Writer<'m, '_> {
         let later =
             paging.next.and_then(|next| self.failure_doc(next)).map(|it| format!("A later page's own error {it}"));
         let notes = [later, self.deprecation(endpoint)].into_iter().flatten().collect::<Vec<_>>().join("\n");
-        let item = paging.items.and_then(|items| list_item(api, items));
+        let item = paging.item_type(api);
         let kinds = [("Pages", "each page", Some(&api[id].result)), ("Items", "the items of each page", item)];
         let iterator = |(function, what, ty): (&'static str, &str, Option<&Type>)| {
             let ty = self.type_of(ty?);
@@ -159,9 +159,9 @@ impl<'m> Writer<'m, '_> {
             ("Bearer:", flag(endpoint.takes_token())),
             ("Basic:", flag(endpoint.takes_app())),
             ("Idempotent:", flag(endpoint.idempotent)),
-            ("Status:", (endpoint.status >= 300).then(|| endpoint.status.to_string())),
-            ("Arg:", self.message(&endpoint.request, &route.arg, route.type_spans[0], http::ARG_HEADER)),
-            ("Result:", self.message(&endpoint.response, &route.result, route.type_spans[1], http::RESULT_HEADER)),
+            ("Status:", endpoint.unusual_success().map(|status| status.to_string())),
+            ("Arg:", self.message(&endpoint.request, &route.arg, route.type_spans[0], endpoint.arg_header())),
+            ("Result:", self.message(&endpoint.response, &route.result, route.type_spans[1], endpoint.result_header())),
             ("Failure:", self.failure(endpoint)),
             ("Paging:", endpoint.paging.map(|paging| self.paging(paging))),
         ];
@@ -169,7 +169,7 @@ impl<'m> Writer<'m, '_> {
         settings.into_iter().filter_map(|(key, value)| Some(format!("{key:width$} {}", value?))).collect()
     }
 
-    fn message(&self, message: &Message<'_>, ty: &Type, at: Span, header: &str) -> Option<String> {
+    fn message(&self, message: &Message<'_>, ty: &Type, at: Span, header: Option<&str>) -> Option<String> {
         let api = self.model.api;
         let key_of = |field: FieldId| self.model.wire.key_of(ty, field).map(string);
         let (body, field) = match message.body {
@@ -185,7 +185,7 @@ impl<'m> Writer<'m, '_> {
         let settings = entries([
             ("Type", (!api.is_void(ty)).then(|| nil_pointer(&self.type_of(ty))).flatten()),
             ("Rules", self.rules(ty, at)),
-            ("Header", message.in_header.map(|_| string(header))),
+            ("Header", header.map(string)),
             ("Body", body.map(|body| format!("transport.{body}"))),
             ("Key", field.and_then(key_of)),
             (
@@ -197,25 +197,18 @@ impl<'m> Writer<'m, '_> {
     }
 
     fn parameter(&self, parameter: &Parameter<'_>, key: Option<String>) -> String {
-        let api = self.model.api;
-        let item = api.resolve(list_item(api, parameter.field).unwrap_or(&api[parameter.field].ty)).0;
         let place = match parameter.place {
             Place::Path => "transport.InPath",
             Place::Query => "transport.InQuery",
             Place::Header => "transport.InHeader",
             Place::Form => "transport.InForm",
         };
-        let join = match parameter.list_style {
-            Some(ListStyle::Joined(separator)) => Some(string(&separator.to_string())),
-            _ => None,
-        };
-        let is_literal = matches!(item, Type::Boolean | Type::Integer(_) | Type::Float(_));
         let settings = entries([
             ("Key", key),
             ("Name", Some(string(&parameter.name))),
             ("Place", Some(place.to_owned())),
-            ("Join", join),
-            ("Literal", flag(is_literal && parameter.place == Place::Header)),
+            ("Join", parameter.separator().map(|separator| string(&separator.to_string()))),
+            ("Literal", flag(parameter.is_literal && parameter.place == Place::Header)),
         ]);
         format!("{{{settings}}}")
     }

@@ -10,7 +10,7 @@ use crate::backends::clients::model::Module;
 use crate::backends::clients::names::Scope;
 use crate::ir::{FieldId, RouteId, Type};
 use crate::source::Span;
-use crate::wire::http::{self, Body, Endpoint, ListStyle, Message, Paging, Place};
+use crate::wire::http::{Body, Endpoint, Message, Paging, Place};
 
 #[derive(Serialize)]
 pub struct RoutesFile<'m> {
@@ -96,10 +96,7 @@ impl<'m> Writer<'m, '_> {
             result => result,
         };
         let paging = endpoint.paging;
-        let item = paging.and_then(|paging| match api.resolve(&api[paging.items?].ty).0 {
-            Type::List(list) => Some(("Items", "items", self.boxed(&list.item))),
-            _ => None,
-        });
+        let item = paging.and_then(|paging| paging.item_type(api)).map(|item| ("Items", "items", self.boxed(item)));
         let async_name = beside("Async");
         let iterators = paging.map(|_| ("Pages", "pages", boxed_result.clone())).into_iter().chain(item);
         let iterators = iterators.map(|(suffix, kind, ty)| PageIterator {
@@ -150,9 +147,9 @@ impl<'m> Writer<'m, '_> {
             ("idempotent()", endpoint.idempotent),
         ];
         let mut settings: Vec<String> = flags.iter().filter(|(_, is_on)| *is_on).map(|it| it.0.to_owned()).collect();
-        let request = self.message(&endpoint.request, &route.arg, route.type_spans[0], http::ARG_HEADER);
+        let request = self.message(&endpoint.request, &route.arg, route.type_spans[0], endpoint.arg_header());
         settings.extend(request.iter().map(|setting| ["request.", setting].concat()));
-        let response = self.message(&endpoint.response, &route.result, route.type_spans[1], http::RESULT_HEADER);
+        let response = self.message(&endpoint.response, &route.result, route.type_spans[1], endpoint.result_header());
         settings.extend(response.iter().map(|setting| ["response.", setting].concat()));
         if let Some(class) = Class::exception_of(api, endpoint.route) {
             let shape = self.shape_of(&route.error, route.type_spans[2]);
@@ -173,7 +170,7 @@ impl<'m> Writer<'m, '_> {
         string_or_null(field.and_then(|field| self.model.wire.key_of(ty, field)))
     }
 
-    fn message(&self, message: &Message<'_>, ty: &Type, at: Span, header: &str) -> Vec<String> {
+    fn message(&self, message: &Message<'_>, ty: &Type, at: Span, header: Option<&str>) -> Vec<String> {
         let (api, route) = (self.model.api, self.runtime("Route"));
         if api.is_void(ty) && !message.streams() {
             return Vec::new();
@@ -188,28 +185,20 @@ impl<'m> Writer<'m, '_> {
         };
         let mut settings =
             vec![call("of", [self.shape_of(ty, at), [&route, ".Body.", body].concat(), self.key_of(ty, field)])];
-        settings.extend(message.in_header.map(|_| call("inHeader", [string(header)])));
+        settings.extend(header.map(|header| call("inHeader", [string(header)])));
         for parameter in &message.parameters {
-            let item = match api.resolve(&api[parameter.field].ty).0 {
-                Type::List(list) => api.resolve(&list.item).0,
-                other => other,
-            };
             let place = match parameter.place {
                 Place::Path => "PATH",
                 Place::Query => "QUERY",
                 Place::Header => "HEADER",
                 Place::Form => "FORM",
             };
-            let join = match parameter.list_style {
-                Some(ListStyle::Joined(separator)) => Some(separator.to_string()),
-                _ => None,
-            };
             let arguments = [
                 [&route, ".Place.", place].concat(),
                 string(&parameter.name),
                 self.key_of(ty, Some(parameter.field)),
-                string_or_null(join.as_deref()),
-                matches!(item, Type::Boolean | Type::Integer(_) | Type::Float(_)).to_string(),
+                string_or_null(parameter.separator().map(String::from).as_deref()),
+                parameter.is_literal.to_string(),
             ];
             settings.push(call("parameter", arguments));
         }

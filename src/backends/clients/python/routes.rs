@@ -9,10 +9,7 @@ use super::names::{Derived, NAMING, Names};
 use super::tables::codec;
 use crate::backends::clients::model::Module;
 use crate::ir::{FieldId, RouteId, Type};
-use crate::wire::Shape;
-use crate::wire::http::{
-    ARG_HEADER, Body, Endpoint, ListStyle, Message, Paging, Parameter, Place, RESULT_HEADER, dropbox_base_url,
-};
+use crate::wire::http::{Body, Endpoint, Message, Paging, Parameter, Place, dropbox_base_url};
 
 #[derive(Serialize)]
 pub struct Routes {
@@ -67,8 +64,8 @@ pub fn routes<'m>(docs: &'m Docs<'m>, module: &Module<'_>) -> Routes {
         route.paging = endpoint.paging.map(|paging| {
             let mut iterators =
                 vec![PageIterator { method: name("pages"), over: "pages", element: route.result.clone() }];
-            if let Some(Type::List(list)) = paging.items.map(|items| model.api.resolve(&model.api[items].ty).0) {
-                iterators.push(PageIterator { method: name("items"), over: "items", element: file.hint(&list.item) });
+            if let Some(item) = paging.item_type(model.api) {
+                iterators.push(PageIterator { method: name("items"), over: "items", element: file.hint(item) });
             }
             Pages {
                 constant: iterators[0].method.to_ascii_uppercase(),
@@ -95,11 +92,7 @@ fn constant(names: &Names<'_>, id: RouteId) -> String {
 fn route(docs: &Docs<'_>, file: &mut File<'_>, endpoint: &Endpoint<'_>) -> Route {
     let (names, model, api) = (docs.names, docs.names.model, docs.names.model.api);
     let route = &api[endpoint.route];
-    let needs_nothing = |id| matches!(model.wire.shape(id), Shape::Record(record) if record.properties.iter().all(|property| !property.required));
-    let empty_arg = match api.resolve(&route.arg) {
-        (Type::Named(id), false) if needs_nothing(*id) => Some(file.class(*id)),
-        _ => None,
-    };
+    let empty_arg = model.wire.empty_struct(&route.arg).map(|id| file.class(id));
     let deprecation = route.deprecated.then(|| {
         let successor = endpoint.successor;
         let advice =
@@ -115,8 +108,8 @@ fn route(docs: &Docs<'_>, file: &mut File<'_>, endpoint: &Endpoint<'_>) -> Route
         arg: (!api.is_void(&route.arg)).then(|| file.hint(&route.arg)),
         empty_arg,
         result: if api.is_void(&route.result) { "None".to_owned() } else { file.hint(&route.result) },
-        uploads: matches!(endpoint.request.body, Body::Raw(None)),
-        downloads: matches!(endpoint.response.body, Body::Raw(None)),
+        uploads: endpoint.request.streams(),
+        downloads: endpoint.response.streams(),
         paging: None,
     }
 }
@@ -142,8 +135,8 @@ fn binding(file: &mut File<'_>, endpoint: &Endpoint<'_>) -> Vec<String> {
         string(&api.qualified_route(endpoint.route)),
         string(&endpoint.method),
         string(&endpoint.path.to_string()),
-        message(names, &route.arg, &endpoint.request, ARG_HEADER),
-        message(names, &route.result, &endpoint.response, RESULT_HEADER),
+        message(names, &route.arg, &endpoint.request, endpoint.arg_header()),
+        message(names, &route.result, &endpoint.response, endpoint.result_header()),
     ];
     if !endpoint.errors.is_empty() {
         let failure = Constructor::new("_r.Failure")
@@ -164,7 +157,7 @@ fn binding(file: &mut File<'_>, endpoint: &Endpoint<'_>) -> Vec<String> {
     arguments
 }
 
-fn message(names: &Names<'_>, ty: &Type, message: &Message<'_>, header: &str) -> String {
+fn message(names: &Names<'_>, ty: &Type, message: &Message<'_>, header: Option<&str>) -> String {
     let model = names.model;
     let key_of = |field: FieldId| model.wire.key_of(ty, field).map(string);
     let (body, field) = match message.body {
@@ -181,7 +174,7 @@ fn message(names: &Names<'_>, ty: &Type, message: &Message<'_>, header: &str) ->
         .arg(codec(names, ty))
         .arg(string(body))
         .keyword("key", field.and_then(key_of))
-        .keyword("header", message.in_header.map(|_| string(header)))
+        .keyword("header", header.map(string))
         .keyword("parameters", (!parameters.is_empty()).then(|| literals::list(parameters)))
         .end()
 }
@@ -194,15 +187,11 @@ fn parameter(key: &str, parameter: &Parameter<'_>) -> String {
         Place::Form if parameter.is_file => "file",
         Place::Form => "form",
     };
-    let separator = match parameter.list_style {
-        Some(ListStyle::Joined(separator)) => Some(string(separator.encode_utf8(&mut [0; 4]))),
-        _ => None,
-    };
     Constructor::new("_r.Parameter")
         .arg(key)
         .arg(string(place))
         .arg(string(&parameter.name))
-        .keyword("separator", separator)
+        .keyword("separator", parameter.separator().map(|separator| string(&separator.to_string())))
         .end()
 }
 

@@ -100,7 +100,7 @@ fn record(file: &mut File<'_>, id: TypeId, record: &Record<'_>) -> RecordEntry {
         Constructor::new(class)
             .arg(string(model.member_name(id)))
             .arg(codec)
-            .keyword("omitted", omitted(&model.api[id].notes))
+            .keyword("omitted", model.wire.permission(id).map(string))
     };
     let mut fields = Vec::with_capacity(record.properties.len());
     for property in &record.properties {
@@ -144,7 +144,7 @@ fn union(file: &mut File<'_>, id: TypeId, union: &Union<'_>) -> UnionEntry {
             call = call.arg(noted(file, &field.ty, &field.notes, None));
         }
         call.flag("flat", matches!(member.payload, Payload::Flattened(_)))
-            .keyword("omitted", omitted(&field.notes))
+            .keyword("omitted", names.model.wire.permission(member.field).map(string))
             .end()
     });
     let (codec, tag_key) = match union.style {
@@ -164,10 +164,6 @@ fn union(file: &mut File<'_>, id: TypeId, union: &Union<'_>) -> UnionEntry {
 
 fn unusual(tag_key: &str) -> Option<String> {
     (tag_key != TAG_KEY).then(|| string(tag_key))
-}
-
-fn omitted(notes: &Notes) -> Option<String> {
-    notes.text_of(Builtin::Omitted).map(string)
 }
 
 fn reference(names: &Names<'_>, named: Named) -> String {

@@ -7,9 +7,9 @@ use super::expressions::{ANY, optional, string};
 use super::module::Writer;
 use super::naming::FUNCTIONS;
 use crate::backends::clients::names::Scope;
-use crate::ir::{FieldId, RouteId, Type, Value};
+use crate::ir::{FieldId, RouteId, Type};
 use crate::source::Span;
-use crate::wire::http::{self, Body, Endpoint, ListStyle, Message, Paging, Parameter, Place};
+use crate::wire::http::{Body, Endpoint, Message, Paging, Parameter, Place};
 
 #[derive(Serialize)]
 pub struct RouteItem<'m> {
@@ -86,8 +86,8 @@ impl<'m> Writer<'m, '_> {
         let advice = successor.map(|id| format!("Use {} instead.", self.route_link(id)));
         let (statuses, error_rule) = (endpoint.error_statuses(), self.rule_of(&route.error, route.type_spans[2]));
         let messages = [
-            self.message("request", &endpoint.request, &route.arg, route.type_spans[0], http::ARG_HEADER),
-            self.message("response", &endpoint.response, &route.result, route.type_spans[1], http::RESULT_HEADER),
+            self.message("request", &endpoint.request, &route.arg, route.type_spans[0], endpoint.arg_header()),
+            self.message("response", &endpoint.response, &route.result, route.type_spans[1], endpoint.result_header()),
         ];
         RouteItem {
             name: model.method_name(id),
@@ -108,7 +108,7 @@ impl<'m> Writer<'m, '_> {
                 ("takes_token", flag(endpoint.takes_token(), true)),
                 ("takes_app", flag(endpoint.takes_app(), false)),
                 ("idempotent", flag(endpoint.idempotent, false)),
-                ("status", (endpoint.status >= 300).then(|| endpoint.status.to_string())),
+                ("status", endpoint.unusual_success().map(|status| status.to_string())),
                 ("error_statuses", (!statuses.is_empty()).then(|| format!("&{statuses:?}"))),
                 ("error_rule", (error_rule != ANY).then_some(error_rule)),
                 ("wraps_errors", flag(endpoint.wraps_errors, false)),
@@ -131,7 +131,14 @@ impl<'m> Writer<'m, '_> {
         string(self.model.wire.key_of(owner, field).unwrap_or_default())
     }
 
-    fn message(&self, side: &'static str, message: &Message<'_>, ty: &Type, at: Span, header: &str) -> MessageItem {
+    fn message(
+        &self,
+        side: &'static str,
+        message: &Message<'_>,
+        ty: &Type,
+        at: Span,
+        header: Option<&str>,
+    ) -> MessageItem {
         let body = match message.body {
             Body::Json(_) | Body::Rest(_) => None,
             Body::None => Some("None".to_owned()),
@@ -142,18 +149,13 @@ impl<'m> Writer<'m, '_> {
         };
         let settings = settings([
             ("rule", Some(self.rule_of(ty, at)).filter(|rule| rule != ANY)),
-            ("header", message.in_header.map(|_| optional(Some(string(header))))),
+            ("header", header.map(|header| optional(Some(string(header))))),
             ("body", body.map(|body| format!("rt::Body::{body}"))),
         ]);
         MessageItem { side, settings, parameters: message.parameters.iter().map(|it| self.parameter(ty, it)).collect() }
     }
 
     fn parameter(&self, owner: &Type, parameter: &Parameter<'_>) -> ParameterItem {
-        let api = self.model.api;
-        let item = match api.resolve(&api[parameter.field].ty).0 {
-            Type::List(list) => api.resolve(&list.item).0,
-            other => other,
-        };
         ParameterItem {
             key: self.key_of(owner, parameter.field),
             name: string(&parameter.name),
@@ -164,13 +166,8 @@ impl<'m> Writer<'m, '_> {
                 Place::Form if parameter.is_file => "File",
                 Place::Form => "Form",
             },
-            join: optional(match parameter.list_style {
-                Some(ListStyle::Joined(separator)) if parameter.place != Place::Form => {
-                    Some(string(&separator.to_string()))
-                }
-                _ => None,
-            }),
-            is_literal: matches!(item, Type::Boolean | Type::Integer(_) | Type::Float(_)),
+            join: optional(parameter.separator().map(|separator| string(&separator.to_string()))),
+            is_literal: parameter.is_literal,
         }
     }
 
@@ -179,9 +176,9 @@ impl<'m> Writer<'m, '_> {
         let (route, later) = (&api[id], &api[paging.next.unwrap_or(id)]);
         let mut method = |suffix: &str| methods.allocate(FUNCTIONS, &format!("{}_{suffix}", model.method_name(id)));
         let error = |ty: &Type| self.unless_void(ty).unwrap_or_else(|| "std::convert::Infallible".to_owned());
-        let more = paging.more.map(|field| {
-            format!("({}, {})", self.key_of(&route.result, field), api[field].default != Some(Value::Bool(false)))
-        });
+        let more = paging
+            .more
+            .map(|field| format!("({}, {})", self.key_of(&route.result, field), !paging.ends_by_default(api)));
         PagingItem {
             method: method("pages"),
             first_error: error(&route.error),
@@ -190,10 +187,9 @@ impl<'m> Writer<'m, '_> {
             cursor: self.key_of(&route.result, paging.cursor),
             param: self.key_of(&later.arg, paging.param),
             more: optional(more),
-            items: paging.items.and_then(|field| {
-                let Type::List(list) = api.resolve(&api[field].ty).0 else { return None };
-                let (ty, is_optional) = (self.type_of(&list.item), api.is_optional(&api[field]));
-                Some(Items { method: method("items"), field: model.member_name(field), ty, is_optional })
+            items: paging.items.zip(paging.item_type(api)).map(|(field, item)| {
+                let (ty, is_optional) = (self.type_of(item), api.is_optional(&api[field]));
+                Items { method: method("items"), field: model.member_name(field), ty, is_optional }
             }),
         }
     }

@@ -10,8 +10,7 @@ use super::module::Writer;
 use super::naming::{field_name, route_variable};
 use crate::ir::{FieldId, Type};
 use crate::source::Span;
-use crate::wire::http::{self, Body, Endpoint, ListStyle, Message, Paging, Parameter, Place};
-use crate::wire::{Record, Shape};
+use crate::wire::http::{Body, Endpoint, Message, Paging, Parameter, Place};
 
 #[derive(Serialize)]
 pub struct RouteItem<'m> {
@@ -43,21 +42,18 @@ fn settings<const N: usize>(entries: [(&'static str, Option<String>); N]) -> Vec
     entries.into_iter().filter_map(|(key, value)| Some(Setting { key, value: value? })).collect()
 }
 
-impl<'m, 'a> Writer<'m, 'a> {
+impl<'m> Writer<'m, '_> {
     pub fn route(&self, endpoint: &Endpoint<'_>) -> RouteItem<'m> {
         let (model, id) = (self.model, endpoint.route);
         let (api, route) = (model.api, &model.api[id]);
         let paging = endpoint.paging;
-        let item = paging.and_then(|paging| match api.resolve(&api[paging.items?].ty).0 {
-            Type::List(list) => Some(self.type_of(&list.item)),
-            _ => None,
-        });
+        let item = paging.and_then(|paging| paging.item_type(api)).map(|item| self.type_of(item));
         let base_url = model.package.base_url_of(endpoint);
         let auth = [endpoint.takes_token().then(|| string("bearer")), endpoint.takes_app().then(|| string("basic"))];
         let arg = if api.is_void(&route.arg) { Some("none") } else { self.may_omit_arg(endpoint).then_some("empty") };
         let messages = [
-            self.message("request", &endpoint.request, &route.arg, route.type_spans[0], http::ARG_HEADER),
-            self.message("response", &endpoint.response, &route.result, route.type_spans[1], http::RESULT_HEADER),
+            self.message("request", &endpoint.request, &route.arg, route.type_spans[0], endpoint.arg_header()),
+            self.message("response", &endpoint.response, &route.result, route.type_spans[1], endpoint.result_header()),
         ];
         RouteItem {
             name: model.method_name(id),
@@ -77,7 +73,7 @@ impl<'m, 'a> Writer<'m, 'a> {
                 ("auth", Some(array(auth.into_iter().flatten()))),
                 ("arg", arg.map(string)),
                 ("idempotent", flag(endpoint.idempotent)),
-                ("status", (endpoint.status >= 300).then(|| endpoint.status.to_string())),
+                ("status", endpoint.unusual_success().map(|status| status.to_string())),
                 ("error", self.error(endpoint)),
                 ("paging", paging.map(|paging| self.paging(paging))),
             ]),
@@ -113,14 +109,7 @@ impl<'m, 'a> Writer<'m, 'a> {
     }
 
     fn may_omit_arg(&self, endpoint: &Endpoint<'_>) -> bool {
-        let record = self.plain_record(&self.model.api[endpoint.route].arg);
-        !endpoint.request.streams() && record.is_some_and(|record| record.properties.iter().all(|it| !it.required))
-    }
-
-    fn plain_record(&self, ty: &Type) -> Option<&'m Record<'a>> {
-        let (Type::Named(id), false) = self.model.api.resolve(ty) else { return None };
-        let Shape::Record(record) = self.model.wire.shape(*id) else { return None };
-        Some(record)
+        !endpoint.request.streams() && self.model.wire.empty_struct(&self.model.api[endpoint.route].arg).is_some()
     }
 
     fn message(
@@ -129,7 +118,7 @@ impl<'m, 'a> Writer<'m, 'a> {
         message: &Message<'_>,
         ty: &Type,
         at: Span,
-        header: &str,
+        header: Option<&str>,
     ) -> Option<MessageItem> {
         if self.model.api.is_void(ty) && !message.streams() {
             return None;
@@ -145,7 +134,7 @@ impl<'m, 'a> Writer<'m, 'a> {
         };
         let settings = settings([
             ("shape", Some(self.shape_of(ty, at))),
-            ("header", message.in_header.map(|_| string(header))),
+            ("header", header.map(string)),
             ("body", body.map(string)),
             ("key", field.and_then(key_of)),
         ]);
@@ -154,29 +143,19 @@ impl<'m, 'a> Writer<'m, 'a> {
     }
 
     fn parameter(&self, parameter: &Parameter<'_>, key: Option<String>) -> String {
-        let api = self.model.api;
-        let item = match api.resolve(&api[parameter.field].ty).0 {
-            Type::List(list) => api.resolve(&list.item).0,
-            other => other,
-        };
         let place = match parameter.place {
             Place::Path => "path",
             Place::Query => "query",
             Place::Header => "header",
             Place::Form => "form",
         };
-        let join = match parameter.list_style {
-            Some(ListStyle::Joined(separator)) => Some(string(&separator.to_string())),
-            _ => None,
-        };
-        let is_literal = matches!(item, Type::Boolean | Type::Integer(_) | Type::Float(_));
         object([
             ("field", Some(string(&field_name(self.model, parameter.field)))),
             ("key", key),
             ("name", Some(string(&parameter.name))),
             ("place", Some(string(place))),
-            ("join", join),
-            ("literal", flag(is_literal && parameter.place == Place::Header)),
+            ("join", parameter.separator().map(|separator| string(&separator.to_string()))),
+            ("literal", flag(parameter.is_literal && parameter.place == Place::Header)),
         ])
     }
 
