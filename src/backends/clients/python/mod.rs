@@ -30,9 +30,9 @@ const TEMPLATES: &[(&str, &str)] = sources!("templates/":
     "definitions.py.tera", "wire.py.tera", "records.py.tera", "unions.py.tera", "routes.py.tera");
 
 const RUNTIME: &[(&str, &str)] = sources!("runtime/":
-    "__init__.py", "asynchronous.py", "blocking.py", "calls.py", "codec.py", "containers.py", "convert.py", "errors.py",
-    "linking.py", "models.py", "notes.py", "primitives.py", "records.py", "registry.py", "requests.py", "responses.py",
-    "routes.py", "times.py", "unions.py", "uploads.py", "wire.py");
+    "__init__.py", "asynchronous.py", "bases.py", "blocking.py", "calls.py", "codec.py", "containers.py", "convert.py",
+    "errors.py", "linking.py", "models.py", "notes.py", "primitives.py", "records.py", "registry.py", "requests.py",
+    "responses.py", "routes.py", "times.py", "unions.py", "uploads.py", "wire.py");
 
 pub const BACKEND: Backend = Backend {
     name: "python",

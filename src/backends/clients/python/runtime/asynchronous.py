@@ -3,20 +3,21 @@
 from __future__ import annotations
 
 import os
-from collections.abc import AsyncIterator, Awaitable, Callable, Iterable, Mapping
-from typing import IO, Any, ClassVar, Generic, TypeVar
+from collections.abc import AsyncIterator, Awaitable, Callable
+from typing import IO, Any, TypeAlias, TypeVar
 
 import anyio
 import httpx
 from typing_extensions import Self
 
-from .calls import Call, CallOptions, Defaults, Settings, is_elsewhere, transport_error
-from .convert import permission_set
+from .bases import ClientBase, DownloadBase, TransportBase
+from .calls import Call, CallOptions, Settings, is_elsewhere, transport_error
 from .responses import Reply
 from .routes import Pager, Paging, Route
 from .uploads import AsyncContent
 
 T = TypeVar("T")
+Token: TypeAlias = str | Awaitable[str]
 
 
 async def _close(response: httpx.Response) -> None:
@@ -25,17 +26,8 @@ async def _close(response: httpx.Response) -> None:
         await response.aclose()
 
 
-class AsyncDownload(Generic[T]):
+class AsyncDownload(DownloadBase[T]):
     """A route's result, and content that is still on its way. Read it to its end, or use ``async with``."""
-
-    result: T
-    headers: Mapping[str, str]
-
-    def __init__(self, route: Route, result: T, response: httpx.Response) -> None:
-        self.result = result
-        self.headers = response.headers
-        self._route = route
-        self._response = response
 
     async def __aiter__(self) -> AsyncIterator[bytes]:
         """The content in chunks. It can be read once."""
@@ -73,18 +65,8 @@ class AsyncDownload(Generic[T]):
     async def __aexit__(self, *_: object) -> None:
         await self.aclose()
 
-    def __repr__(self) -> str:
-        return f"AsyncDownload({self._route.response.codec.show(self.result)})"
 
-
-class Transport:
-    def __init__(
-        self, http: httpx.AsyncClient, settings: Settings, token: str | Callable[[], str | Awaitable[str]] | None
-    ) -> None:
-        self.http = http
-        self.settings = settings
-        self._token = token
-
+class Transport(TransportBase[httpx.AsyncClient, Token]):
     async def call(self, route: Route, arg: object, options: CallOptions, content: AsyncContent | None = None) -> Any:
         call = Call(self.settings, route, arg, content, options)
         while True:
@@ -114,7 +96,7 @@ class Transport:
                 yield item
 
     async def _current_token(self) -> str | None:
-        token = self._token() if callable(self._token) else self._token
+        token = self._ask_for_token()
         return await token if isinstance(token, Awaitable) else token
 
     async def _send(self, call: Call, first: httpx.Request) -> httpx.Response:
@@ -148,46 +130,13 @@ class Routes:
         self._transport = transport
 
 
-class BaseClient:
-    _DEFAULTS: ClassVar[Defaults]
+class BaseClient(ClientBase[httpx.AsyncClient, Token]):
+    _transport: Transport
 
-    def __init__(
-        self,
-        *,
-        token: str | Callable[[], str | Awaitable[str]] | None = None,
-        app_auth: tuple[str, str] | None = None,
-        base_url: str | None = None,
-        headers: Mapping[str, str] | None = None,
-        timeout: float | None = 60.0,
-        max_retries: int = 3,
-        backoff: float = 0.5,
-        permissions: Iterable[str] | None = None,
-        http_client: httpx.AsyncClient | None = None,
+    def _open(
+        self, http: httpx.AsyncClient | None, settings: Settings, token: str | Callable[[], Token] | None
     ) -> None:
-        """
-        :param token: A bearer token, or a function, async or not, that is asked for one before each attempt.
-        :param app_auth: An app's key and secret, for routes that take them.
-        :param base_url: Where every route is served.
-        :param headers: Sent with every request.
-        :param timeout: The seconds allowed for connecting, for each write and read, and for a whole body
-            that is not a download. ``None`` waits for ever.
-        :param max_retries: How many attempts may follow the first.
-        :param backoff: The seconds before the first retry. They double each time, with jitter.
-        :param permissions: The caller's, for ``Omitted`` members. By default all that the package holds.
-        :param http_client: For proxies, certificates and pool limits. It is left open.
-        """
-        settings = Settings(
-            self._DEFAULTS,
-            base_url=base_url,
-            app_auth=app_auth,
-            headers=headers,
-            timeout=timeout,
-            max_retries=max_retries,
-            backoff=backoff,
-            permissions=permission_set(self._DEFAULTS.permissions if permissions is None else permissions),
-        )
-        self._owns_http = http_client is None
-        self._transport = Transport(http_client or httpx.AsyncClient(), settings, token)
+        self._transport = Transport(http or httpx.AsyncClient(), settings, token)
 
     async def aclose(self) -> None:
         """Closes the connections."""
@@ -199,6 +148,3 @@ class BaseClient:
 
     async def __aexit__(self, *_: object) -> None:
         await self.aclose()
-
-    def __repr__(self) -> str:
-        return f"{type(self).__name__}({self._transport.settings.describe()})"

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import os
 import time
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from typing import IO, Any, ClassVar, Generic, TypeVar
+from collections.abc import Callable, Iterator
+from typing import IO, Any, TypeVar
 
 import httpx
 from typing_extensions import Self
 
-from .calls import Call, CallOptions, Defaults, Settings, is_elsewhere, transport_error
-from .convert import permission_set
+from .bases import ClientBase, DownloadBase, TransportBase
+from .calls import Call, CallOptions, Settings, is_elsewhere, transport_error
 from .responses import Reply
 from .routes import Pager, Paging, Route
 from .uploads import Content
@@ -19,17 +19,8 @@ from .uploads import Content
 T = TypeVar("T")
 
 
-class Download(Generic[T]):
+class Download(DownloadBase[T]):
     """A route's result, and content that is still on its way. Read it to its end, or use ``with``."""
-
-    result: T
-    headers: Mapping[str, str]
-
-    def __init__(self, route: Route, result: T, response: httpx.Response) -> None:
-        self.result = result
-        self.headers = response.headers
-        self._route = route
-        self._response = response
 
     def __iter__(self) -> Iterator[bytes]:
         """The content in chunks. It can be read once."""
@@ -62,20 +53,12 @@ class Download(Generic[T]):
     def __exit__(self, *_: object) -> None:
         self.close()
 
-    def __repr__(self) -> str:
-        return f"Download({self._route.response.codec.show(self.result)})"
 
-
-class Transport:
-    def __init__(self, http: httpx.Client, settings: Settings, token: str | Callable[[], str] | None) -> None:
-        self.http = http
-        self.settings = settings
-        self._token = token
-
+class Transport(TransportBase[httpx.Client, str]):
     def call(self, route: Route, arg: object, options: CallOptions, content: Content | None = None) -> Any:
         call = Call(self.settings, route, arg, content, options)
         while True:
-            token = self._current_token() if call.takes_token else None
+            token = self._ask_for_token() if call.takes_token else None
             request = call.request(self.http, token, call.upload.chunks() if call.upload else None)
             try:
                 response = self._send(call, request)
@@ -98,9 +81,6 @@ class Transport:
     def items(self, route: Route, paging: Paging, arg: object, options: CallOptions) -> Iterator[Any]:
         for page in self.pages(route, paging, arg, options):
             yield from getattr(page, paging.items) or ()
-
-    def _current_token(self) -> str | None:
-        return self._token() if callable(self._token) else self._token
 
     def _send(self, call: Call, first: httpx.Request) -> httpx.Response:
         response = self.http.send(first, stream=True, follow_redirects=False)
@@ -133,46 +113,11 @@ class Routes:
         self._transport = transport
 
 
-class BaseClient:
-    _DEFAULTS: ClassVar[Defaults]
+class BaseClient(ClientBase[httpx.Client, str]):
+    _transport: Transport
 
-    def __init__(
-        self,
-        *,
-        token: str | Callable[[], str] | None = None,
-        app_auth: tuple[str, str] | None = None,
-        base_url: str | None = None,
-        headers: Mapping[str, str] | None = None,
-        timeout: float | None = 60.0,
-        max_retries: int = 3,
-        backoff: float = 0.5,
-        permissions: Iterable[str] | None = None,
-        http_client: httpx.Client | None = None,
-    ) -> None:
-        """
-        :param token: A bearer token, or a function that is asked for one before each attempt.
-        :param app_auth: An app's key and secret, for routes that take them.
-        :param base_url: Where every route is served.
-        :param headers: Sent with every request.
-        :param timeout: The seconds allowed for connecting, for each write and read, and for a whole body
-            that is not a download. ``None`` waits for ever.
-        :param max_retries: How many attempts may follow the first.
-        :param backoff: The seconds before the first retry. They double each time, with jitter.
-        :param permissions: The caller's, for ``Omitted`` members. By default all that the package holds.
-        :param http_client: For proxies, certificates and pool limits. It is left open.
-        """
-        settings = Settings(
-            self._DEFAULTS,
-            base_url=base_url,
-            app_auth=app_auth,
-            headers=headers,
-            timeout=timeout,
-            max_retries=max_retries,
-            backoff=backoff,
-            permissions=permission_set(self._DEFAULTS.permissions if permissions is None else permissions),
-        )
-        self._owns_http = http_client is None
-        self._transport = Transport(http_client or httpx.Client(), settings, token)
+    def _open(self, http: httpx.Client | None, settings: Settings, token: str | Callable[[], str] | None) -> None:
+        self._transport = Transport(http or httpx.Client(), settings, token)
 
     def close(self) -> None:
         """Closes the connections."""
@@ -184,6 +129,3 @@ class BaseClient:
 
     def __exit__(self, *_: object) -> None:
         self.close()
-
-    def __repr__(self) -> str:
-        return f"{type(self).__name__}({self._transport.settings.describe()})"

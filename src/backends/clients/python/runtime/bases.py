@@ -1,0 +1,92 @@
+"""The state that the blocking and the async client both hold. Their own modules add the I/O."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import ClassVar, Generic, TypeVar
+
+import httpx
+
+from .calls import Defaults, Settings
+from .convert import permission_set
+from .routes import Route
+
+T = TypeVar("T")
+Http = TypeVar("Http", httpx.Client, httpx.AsyncClient)
+# What a token's provider returns.
+Token = TypeVar("Token")
+
+
+class DownloadBase(Generic[T]):
+    result: T
+    headers: Mapping[str, str]
+
+    def __init__(self, route: Route, result: T, response: httpx.Response) -> None:
+        self.result = result
+        self.headers = response.headers
+        self._route = route
+        self._response = response
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({self._route.response.codec.show(self.result)})"
+
+
+class TransportBase(Generic[Http, Token]):
+    def __init__(self, http: Http, settings: Settings, token: str | Callable[[], Token] | None) -> None:
+        self.http: Http = http
+        self.settings = settings
+        self._token = token
+
+    def _ask_for_token(self) -> str | Token | None:
+        return self._token() if callable(self._token) else self._token
+
+
+class ClientBase(Generic[Http, Token]):
+    _DEFAULTS: ClassVar[Defaults]
+    _transport: TransportBase[Http, Token]
+
+    def __init__(
+        self,
+        *,
+        token: str | Callable[[], Token] | None = None,
+        app_auth: tuple[str, str] | None = None,
+        base_url: str | None = None,
+        headers: Mapping[str, str] | None = None,
+        timeout: float | None = 60.0,
+        max_retries: int = 3,
+        backoff: float = 0.5,
+        permissions: Iterable[str] | None = None,
+        http_client: Http | None = None,
+    ) -> None:
+        """
+        :param token: A bearer token, or a function that is asked for one before each attempt.
+            On the async client it may be async.
+        :param app_auth: An app's key and secret, for routes that take them.
+        :param base_url: Where every route is served.
+        :param headers: Sent with every request.
+        :param timeout: The seconds allowed for connecting, for each write and read, and for a whole body
+            that is not a download. ``None`` waits for ever.
+        :param max_retries: How many attempts may follow the first.
+        :param backoff: The seconds before the first retry. They double each time, with jitter.
+        :param permissions: The caller's, for ``Omitted`` members. By default all that the package holds.
+        :param http_client: For proxies, certificates and pool limits. It is left open.
+        """
+        settings = Settings(
+            self._DEFAULTS,
+            base_url=base_url,
+            app_auth=app_auth,
+            headers=headers,
+            timeout=timeout,
+            max_retries=max_retries,
+            backoff=backoff,
+            permissions=permission_set(self._DEFAULTS.permissions if permissions is None else permissions),
+        )
+        self._owns_http = http_client is None
+        self._open(http_client, settings, token)
+
+    def _open(self, http: Http | None, settings: Settings, token: str | Callable[[], Token] | None) -> None:
+        """Sets the transport."""
+        raise NotImplementedError
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({self._transport.settings.describe()})"
