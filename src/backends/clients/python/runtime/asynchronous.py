@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import os
-from collections.abc import AsyncIterator, Awaitable, Callable
+import ssl
+from collections.abc import AsyncIterator, Awaitable, Callable, Iterator
+from contextlib import contextmanager
 from typing import IO, Any, TypeAlias, TypeVar
 
 import anyio
@@ -20,6 +22,15 @@ T = TypeVar("T")
 Token: TypeAlias = str | Awaitable[str]
 
 
+@contextmanager
+def _tls_errors() -> Iterator[None]:
+    """After the handshake, the async client of httpx lets them through as they are."""
+    try:
+        yield
+    except ssl.SSLError as cause:
+        raise httpx.ReadError(str(cause)) from cause
+
+
 async def _close(response: httpx.Response) -> None:
     # A cancelled call must still give its connection back.
     with anyio.CancelScope(shield=True):
@@ -32,8 +43,9 @@ class AsyncDownload(DownloadBase[T]):
     async def __aiter__(self) -> AsyncIterator[bytes]:
         """The content in chunks. It can be read once."""
         try:
-            async for chunk in self._response.aiter_bytes():
-                yield chunk
+            with _tls_errors():
+                async for chunk in self._response.aiter_bytes():
+                    yield chunk
         except httpx.RequestError as cause:
             raise transport_error(self._route, cause) from cause
         finally:
@@ -73,10 +85,11 @@ class Transport(TransportBase[httpx.AsyncClient, Token]):
             token = await self._current_token() if call.takes_token else None
             request = call.request(self.http, token, call.upload.async_chunks() if call.upload else None)
             try:
-                response = await self._send(call, request)
-                if call.keeps_open(response):
-                    return await self._download(call, route, response)
-                reply = await self._read(call, response)
+                with _tls_errors():
+                    response = await self._send(call, request)
+                    if call.keeps_open(response):
+                        return await self._download(call, route, response)
+                    reply = await self._read(call, response)
             except httpx.RequestError as cause:
                 wait = call.wait_after_failure(cause)
             else:

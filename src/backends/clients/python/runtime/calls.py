@@ -15,13 +15,13 @@ from .errors import Timeout, TransportError
 from .requests import checked_headers, prepare
 from .responses import Reply, read_error, read_result, retry_after
 from .routes import Route
-from .uploads import AsyncContent, Upload
+from .uploads import AsyncContent, Pieces, Upload
 
 _LONGEST_BACKOFF = 30.0
 _LONGEST_RETRY_AFTER = 300.0
 _MOST_REDIRECTS = 5
 _LONGEST_ERROR = 16 * 1024 * 1024
-_NEVER_SENT = (httpx.ConnectError, httpx.ConnectTimeout, httpx.PoolTimeout)
+_NEVER_SENT = (httpx.ConnectError, httpx.ConnectTimeout, httpx.PoolTimeout, httpx.ProxyError)
 _BROKEN = (httpx.NetworkError, httpx.TimeoutException, httpx.RemoteProtocolError)
 # Any other header may be a credential.
 _FOR_ANY_HOST = ("accept", "accept-encoding", "host", "range", "user-agent")
@@ -123,7 +123,10 @@ class Call:
             url = httpx.URL(base_url + self._prepared.target)
         except httpx.InvalidURL as cause:
             raise Fault(f"does not fit in a URL ({cause})").to_error() from None
-        return http.build_request(route.method, url, headers=headers, content=content, timeout=self._timeout)
+        request = http.build_request(route.method, url, headers=headers, content=content, timeout=self._timeout)
+        if isinstance(content, bytes):
+            request.stream = Pieces(content)
+        return request
 
     def redirected(self, response: httpx.Response) -> httpx.Request | None:
         """The request that a redirect asks for, where following it is safe."""

@@ -1,10 +1,12 @@
-"""An upload's content, and whether it can be sent once more."""
+"""A request's content in chunks, and whether it can be sent once more."""
 
 from __future__ import annotations
 
 import io
 from collections.abc import AsyncIterable, AsyncIterator, Iterable, Iterator
 from typing import IO, Any, TypeAlias
+
+import httpx
 
 Content: TypeAlias = bytes | bytearray | memoryview | IO[bytes] | Iterable[bytes]
 AsyncContent: TypeAlias = Content | AsyncIterable[bytes]
@@ -14,6 +16,21 @@ _CHUNK = 256 * 1024
 
 def _as_stream(content: AsyncContent) -> Any:
     return io.BytesIO(content) if isinstance(content, (bytes, bytearray, memoryview)) else content
+
+
+class Pieces(httpx.SyncByteStream, httpx.AsyncByteStream):
+    """A body in memory. The async client of httpx gives each piece one timeout, however large the piece is."""
+
+    def __init__(self, body: bytes) -> None:
+        self._body = body
+
+    def __iter__(self) -> Iterator[bytes]:
+        for start in range(0, len(self._body), _CHUNK):
+            yield self._body[start : start + _CHUNK]
+
+    async def __aiter__(self) -> AsyncIterator[bytes]:
+        for piece in self:
+            yield piece
 
 
 class Upload:
