@@ -228,13 +228,14 @@ impl<'m> Writer<'m, '_> {
     }
 
     fn paging(&self, paging: Paging) -> String {
-        let fields = [
-            ("Items", paging.items),
-            ("Cursor", Some(paging.cursor)),
-            ("More", paging.more),
-            ("Param", Some(paging.param)),
-        ];
-        let names = fields.map(|(key, field)| (key, field.map(|field| string(self.model.member_name(field)))));
-        format!("transport.Paging{{{}}}", entries(names))
+        let name = |field: FieldId| string(self.model.member_name(field));
+        let settings = entries([
+            ("Items", paging.items.map(name)),
+            ("Cursor", Some(name(paging.cursor))),
+            ("More", paging.more.map(name)),
+            ("Param", Some(name(paging.param))),
+            ("EndsByDefault", flag(paging.ends_by_default(self.model.api))),
+        ]);
+        format!("transport.Paging{{{settings}}}")
     }
 }

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"net"
 	"net/http"
 	"net/http/httptest"
 	"os"
@@ -115,6 +116,27 @@ func TestAFileIsSentAgainFromWhereItStoodAndLeftOpen(t *testing.T) {
 	want(t, <-bodies+<-bodies, "5hello5hello")
 	want(t, file.Close(), nil)
 	want(t, strings.Contains(fmt.Sprintf("%+v %#v", *client, *client), "secret"), false)
+}
+
+func TestARedirectIsProgress(t *testing.T) {
+	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		time.Sleep(125 * time.Millisecond)
+		if len(r.URL.RawQuery) < 7 {
+			http.Redirect(w, r, "/next?x"+r.URL.RawQuery, http.StatusSeeOther)
+		}
+	}))
+	defer server.Close()
+	client := shop.NewClient(stone.Config{BaseURL: server.URL, Timeout: 800 * time.Millisecond})
+	want(t, client.Put(context.Background(), nil, nil), nil)
+}
+
+func TestALimitOfTheHTTPClientIsATimeoutToo(t *testing.T) {
+	silent, err := net.Listen("tcp", "127.0.0.1:0")
+	want(t, err, nil)
+	defer silent.Close()
+	hasty := &http.Client{Transport: &http.Transport{TLSHandshakeTimeout: 20 * time.Millisecond}}
+	client := shop.NewClient(stone.Config{BaseURL: "https://" + silent.Addr().String(), HTTPClient: hasty})
+	want(t, errors.Is(client.Put(context.Background(), nil, nil), context.DeadlineExceeded), true)
 }
 
 func TestPagesEndWhenACursorRepeats(t *testing.T) {

@@ -110,6 +110,7 @@ func (a *attempt) send(client http.Client, route *Route, r *request, header http
 			return http.ErrUseLastResponse
 		}
 		a.redirected = true
+		a.timer.Reset(a.timeout)
 		// net/http drops it where the host is spelt in another case.
 		if credentials, ok := header["Authorization"]; ok {
 			next.Header["Authorization"] = credentials
@@ -151,7 +152,12 @@ func (a *attempt) failure(err error) error {
 			err = fmt.Errorf("%w: %w", a.ctx.Err(), cause)
 		}
 	}
-	return &stone.TransportError{Response: a.response, Err: err}
+	failure := &stone.TransportError{Response: a.response, Err: err}
+	// Not every limit of net/http's own is such an error: that of the TLS handshake is not.
+	if failure.Timeout() && !errors.Is(err, context.DeadlineExceeded) {
+		failure.Err = fmt.Errorf("%w: %w", err, context.DeadlineExceeded)
+	}
+	return failure
 }
 
 // Read reads the response's body. Time counts only while it waits.

@@ -110,7 +110,7 @@ func mayRepeat(route *Route, a *attempt, err error) bool {
 	if errors.As(err, &broken) {
 		// A connection that was never made has carried nothing.
 		var op *net.OpError
-		neverSent := !a.redirected && errors.As(err, &op) && op.Op == "dial"
+		neverSent := !a.redirected && errors.As(err, &op) && (op.Op == "dial" || op.Op == "proxyconnect")
 		return !errors.Is(err, context.Canceled) && (route.Idempotent || neverSent)
 	}
 	status := a.response.StatusCode

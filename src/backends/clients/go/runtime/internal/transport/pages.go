@@ -49,7 +49,8 @@ func eachPage(ctx context.Context, settings Settings, first, next *Route, arg an
 		}
 		// Before the caller has the page, and may change it.
 		cursor, more := fieldOf(page, paging.Cursor), fieldOf(page, paging.More)
-		if !use(page) || cursor == nil || cursor == "" || more == false {
+		isLast := more == false || more == nil && paging.EndsByDefault
+		if !use(page) || cursor == nil || cursor == "" || isLast {
 			return nil
 		}
 		// Without this, a server that repeats itself would be asked for ever.

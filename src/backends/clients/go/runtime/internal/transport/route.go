@@ -80,6 +80,7 @@ func NewError[E any](response stone.Response, userMessage string) (value any, su
 type Paging struct {
 	Items, Cursor, More string // of the result
 	Param               string // of the argument
+	EndsByDefault       bool   // where More is unset
 }
 
 // zero returns a new variable of the message's type.
