@@ -44,6 +44,10 @@ final class Attempt {
                 Throwable cause = Call.unwrap(thrown);
                 outcome.completeExceptionally(
                         new TransportException(route.name, "the connection failed: " + cause, head, cause));
+            } else if (response.body() == null) {
+                // The JDK gives a proxy's 407 for a tunnel as a response, which no receiver has seen.
+                String message = "the proxy refused the connection with HTTP " + response.statusCode();
+                outcome.completeExceptionally(new TransportException(route.name, message, null, null));
             } else if (!outcome.complete(response) && response.body() instanceof Incoming content) {
                 content.close();
             }
