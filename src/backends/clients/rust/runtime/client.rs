@@ -170,7 +170,11 @@ fn default_http_client() -> Result<reqwest::Client, Error> {
     // It fails only where a provider is installed already, such as aws-lc for post-quantum key exchange.
     #[allow(deprecated)]
     let _ = rustls::crypto::ring::default_provider().install_default();
-    reqwest::Client::builder()
+    let builder = reqwest::Client::builder();
+    // By default, a server that takes nothing of an upload for 30 seconds is cut off, whatever the timeout.
+    #[cfg(any(target_os = "android", target_os = "fuchsia", target_os = "linux"))]
+    let builder = builder.tcp_user_timeout(None);
+    builder
         .redirect(reqwest::redirect::Policy::none())
         .user_agent(concat!(env!("CARGO_PKG_NAME"), "/", env!("CARGO_PKG_VERSION")))
         .build()
