@@ -75,6 +75,34 @@ test("every kind of content is sent whole, and again if it can be", async (t) =>
   }
 });
 
+test("large JSON and a Blob in memory reach `fetch` in pieces, which shows their progress", async () => {
+  const large = "x".repeat(2 << 20);
+  const counts: number[] = [];
+  const fetch = async (_: string, { body }: RequestInit): Promise<Response> => {
+    assert.ok(body instanceof ReadableStream);
+    let count = 0;
+    for (const reader = body.getReader(); !(await reader.read()).done; ) count++;
+    counts.push(count);
+    return new Response('{"products": []}');
+  };
+  const client = new Client({ baseUrl: "http://127.0.0.1", fetch });
+  await shop.search(client, { text: large });
+  await shop.put(client, customer, new Blob([large]));
+  assert.deepEqual(counts, [33, 32]);
+});
+
+test("a form reaches `fetch` as bytes, which any `fetch` can send", async () => {
+  const images: unknown[] = [];
+  const fetch = async (_: string, init: RequestInit): Promise<Response> => {
+    assert.ok(init.body instanceof Uint8Array);
+    const form = await new Response(init.body, init).formData();
+    images.push(await (form.get("image") as Blob).text());
+    return new Response(null, { status: 204 });
+  };
+  await shop.show(new Client({ baseUrl: "http://127.0.0.1", fetch }), { image: Buffer.from("lamp") });
+  assert.deepEqual(images, ["lamp"]);
+});
+
 test("a source that fails never looks like a whole upload", async (t) => {
   let isWhole = false;
   const client = await clientOf(t, (request, response) =>

@@ -16,8 +16,16 @@ function inBrowser(): boolean {
   return "origin" in globalThis;
 }
 
+/** Exact for bytes and a Blob. Text is at least this long. */
 function sizeOf(body: unknown): number {
-  return body instanceof Blob ? body.size : body instanceof Uint8Array ? body.length : 0;
+  return body instanceof Blob ? body.size : body instanceof Uint8Array || typeof body === "string" ? body.length : 0;
+}
+
+/** A form as bytes, since a `fetch` from a package may not know the global `FormData`. */
+async function multipart(form: FormData, headers: Headers): Promise<Uint8Array> {
+  const whole = new Response(form);
+  headers.set("content-type", whole.headers.get("content-type") ?? "");
+  return new Uint8Array(await whole.arrayBuffer());
 }
 
 /** Not every browser can iterate a stream. */
@@ -35,6 +43,11 @@ export async function* chunksOf(source: unknown): AsyncGenerator<Uint8Array, voi
   } else if (stream) {
     yield* stream as AsyncIterable<Uint8Array>;
   }
+}
+
+/** A source may give all that it has at once, as a Blob in memory does. */
+async function* piecesOf(source: unknown): AsyncGenerator<Uint8Array, void, undefined> {
+  for await (const chunk of chunksOf(source)) yield* chunk instanceof Uint8Array ? chunksOf(chunk) : [chunk];
 }
 
 function streamOf(next: () => Promise<IteratorResult<Uint8Array>>, cancel: () => void): ReadableStream<Uint8Array> {
@@ -101,7 +114,7 @@ export class Attempt {
   }
 
   #upload(body: unknown): ReadableStream<Uint8Array> {
-    const chunks = chunksOf(body);
+    const chunks = piecesOf(body);
     const cancel = (): void => void chunks.return().catch(() => {});
     this.#controller.signal.addEventListener("abort", cancel);
     return streamOf(async () => {
@@ -117,6 +130,7 @@ export class Attempt {
   async send(method: string, { url, headers, body }: Prepared, success?: number): Promise<Response> {
     const { fetch = globalThis.fetch, headers: own, timeoutMs } = this.#settings;
     const { signal } = this.#controller;
+    if (body instanceof FormData) body = await multipart(body, headers);
     const init = { method, headers, body: body ?? null, signal, redirect: "manual" };
     const isLarge = sizeOf(body) > LARGE_BYTES;
     if (inBrowser()) {
@@ -124,12 +138,15 @@ export class Attempt {
       init.redirect = own.length > 0 ? "error" : "follow";
       if (isLarge && timeoutMs === undefined) this.#timeoutMs = Number.POSITIVE_INFINITY;
     }
-    if (isStream(body) || (isLarge && !inBrowser())) {
+    const inPieces = isStream(body) || (isLarge && !inBrowser());
+    if (inPieces) {
+      if (typeof body === "string") body = new TextEncoder().encode(body);
       if (isLarge) headers.set("content-length", String(sizeOf(body)));
-      // With any other `redirect` or `window`, `fetch` keeps a copy of all that it has sent.
-      Object.assign(init, { body: this.#upload(body), duplex: "half", redirect: "error", window: null });
+      // With any other `redirect` or `window`, `fetch` keeps all that it has sent, which is free only for bytes.
+      Object.assign(init, { duplex: "half", redirect: body instanceof Uint8Array ? "manual" : "error", window: null });
     }
     for (let target = url, redirects = 0; ; redirects++) {
+      if (inPieces && init.body !== null) init.body = this.#upload(body);
       const response = await this.#waitFor(() => fetch(target.href, init as RequestInit));
       const { status } = response;
       const location = response.headers.get("location");
@@ -149,6 +166,7 @@ export class Attempt {
       if (status === 303 && method !== "HEAD") {
         Object.assign(init, { method: "GET", body: null });
         headers.delete("content-type");
+        headers.delete("content-length");
       }
     }
   }
