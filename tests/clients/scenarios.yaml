@@ -4,15 +4,22 @@
 #            unless `client` says otherwise; null removes one. No answer may hold the word `secret`.
 # exchanges  Every request that the server must get, in order, and no more:
 #   expect     method, path (as sent), segments (unescaped), query, headers (null: absent), arg_header, size,
-#              and a body with its media type: json, raw, form or multipart.
+#              and a body with its media type: json, raw, form or multipart. Of a long one, opens_multipart names the first part.
 #   after_ms   The least time since the request before.
 #   reply      status (200), headers, and a body: json, text, or stream (so many bytes). retry_at is a `Retry-After`
 #              date, so many seconds ahead, and date its form: rfc850 or asctime.
-#              fault is hang, hang_in_body, cut, cut_in_body or stop_listening.
+#              fault is hang, hang_in_request, hang_in_body, cut, cut_in_body, garble_in_body (under TLS) or stop_listening.
+#              read_ms and write_ms draw the request's body or the reply's out for so long, with only short pauses.
+# fill       Fields to add to the argument, each so many `x`, which is base64 too.
+# tls        The server speaks HTTPS, with a certificate for 127.0.0.1: trusted, untrusted, mutual (trusted, but it wants
+#            one of the client too) or hang (in the handshake).
+# proxy      The client has one: down, or the number of `requests` that it must get, and statuses, `refusals`, for the first.
+# connections  How many the server must get.
 # by_name    The base URL says `localhost`.
 # elsewhere  The exchange with another origin, for a client that follows redirects.
 # outcome    Keys of the driver's answer. In an error, `mentions` lists parts of the message, and `body_has` of the body.
 # within_ms  The most time for the whole call: far more than it needs, and less than a hang lasts.
+# least_ms   The least time for the whole call.
 
 rpc:
   spec: specs/rpc
@@ -157,13 +164,27 @@ rpc:
     a timeout:
       call: &hasty {route: calls/echo, arg: *note, client: {timeout_ms: 400}}
       exchanges: [&hang {reply: {json: *note, fault: hang}}]
-      outcome: {error: {kind: timeout}}
+      outcome: &got_timeout {error: {kind: timeout}}
       within_ms: 8000
     a timeout in the body:
       call: *hasty
       exchanges: [{reply: {json: *note, fault: hang_in_body}}]
       outcome: {error: {kind: timeout}}
       within_ms: 8000
+    a large body that leaves slowly is no timeout:
+      call: {route: rest/attach, arg: {id: i1, photo: AAFwaG90bw==}, client: {timeout_ms: 800}}
+      # Far more than the 4 MB that the client's socket may take at once.
+      fill: {caption: 12000000}
+      exchanges: [{expect: {opens_multipart: caption}, reply: {status: 204, read_ms: 1000}}]
+      outcome: *got_nothing
+    a large body follows a redirect:
+      call: {route: rest/put_blob, arg: {id: b1}}
+      fill: {content: 1400000}
+      exchanges:
+        - {expect: {size: 1050000}, reply: {status: 307, headers: {Location: /moved}}}
+        - {expect: {path: /moved, size: 1050000}, reply: {status: 303, headers: {Location: /outcome}}}
+        - {expect: {method: GET, path: /outcome, size: 0}, reply: {status: 204}}
+      outcome: *got_nothing
     a cancelled call is not retried:
       call: &cancelled {route: calls/read, arg: *note, cancel_after_ms: 500}
       exchanges: [*hang]
@@ -174,6 +195,76 @@ rpc:
       exchanges: [{reply: {status: 429, headers: {Retry-After: "10"}}}]
       outcome: {error: {kind: cancelled}}
       within_ms: 8000
+
+    TLS with a trusted certificate:
+      call: *echo
+      tls: trusted
+      exchanges: [&signed {expect: {path: /calls/echo, json: *note, headers: {Authorization: Bearer secret-token}}, reply: *noted}]
+      outcome: *got_note
+    TLS with an untrusted certificate:
+      call: *read
+      tls: untrusted
+      connections: 3
+      outcome: *got_cut
+    TLS with a certificate for another name:
+      call: *read
+      tls: trusted
+      by_name: true
+      connections: 3
+      outcome: *got_cut
+    TLS with a server that wants a certificate:
+      call: *echo
+      tls: mutual
+      outcome: *got_cut
+    TLS that breaks in the body:
+      call: *echo
+      tls: trusted
+      exchanges: [{reply: {json: *note, fault: garble_in_body}}]
+      outcome: *got_cut
+    TLS that stalls in the handshake:
+      call: {route: calls/echo, arg: *note, client: {timeout_ms: 400, max_retries: 0}}
+      tls: hang
+      outcome: *got_timeout
+      within_ms: 8000
+    TLS is not left for a redirect:
+      call: {route: rest/get_item, arg: {id: i1}}
+      tls: trusted
+      exchanges: [{reply: {status: 307, headers: {Location: "http://127.0.0.1:{port}/plain"}}}]
+      outcome: {error: {kind: http, status: 307}}
+
+    a proxy carries a call:
+      call: *echo
+      proxy: {requests: 1}
+      exchanges: [*signed]
+      outcome: *got_note
+    a proxy tunnels TLS:
+      call: *echo
+      tls: trusted
+      proxy: {requests: 1}
+      exchanges: [*signed]
+      outcome: *got_note
+    a proxy does not make a certificate trusted:
+      call: *read
+      tls: untrusted
+      proxy: {requests: 3}
+      outcome: *got_cut
+    a proxy that fails is asked again where a repeat is safe:
+      call: *read
+      tls: trusted
+      proxy: {refusals: [502], requests: 2}
+      exchanges: [{reply: *noted}]
+      outcome: *got_note
+    a proxy that wants a password:
+      call: *read
+      tls: trusted
+      proxy: {refusals: [407, 407, 407], requests: 3}
+      outcome: *got_cut
+    a proxy that is down is tried again, and not bypassed:
+      call: {route: calls/echo, arg: *note, client: {backoff_ms: 300, max_retries: 1}}
+      proxy: down
+      connections: 0
+      least_ms: 145
+      outcome: *got_cut
 
     a redirect within the origin keeps the call:
       call: {route: calls/echo, arg: *note, client: {headers: {X-Team: blue}}}
@@ -320,6 +411,10 @@ rpc:
         - {expect: {query: {text: [a]}}, reply: {json: {items: [{id: one}], next: "c+1=", has_more: true}}}
         - {expect: {query: {text: [a], pageToken: ["c+1="]}}, reply: {json: {items: [{id: two}], next: c2, has_more: false}}}
       outcome: {items: [{id: one}, {id: two}]}
+    REST pages end where the default says that there are no more:
+      call: {route: rest/search, arg: {text: a}, pages: true}
+      exchanges: [{reply: {json: {items: [{id: one}], next: c1}}}]
+      outcome: {items: [{id: one}]}
     REST spreads an argument and gathers a result:
       call: &create {route: rest/create_item, arg: {shelf: top, dry_run: true, name: lamp}}
       exchanges:
@@ -462,6 +557,11 @@ dropbox:
       call: {route: store/upload, arg: *path, upload: {text: hello}}
       exchanges: [*limited, {expect: {raw: hello}, reply: *an_entry}]
       outcome: *got_entry
+    an upload that the server stops taking:
+      call: {route: store/upload, arg: *path, upload: {stream: 100000000}, client: {timeout_ms: 400}}
+      exchanges: [{reply: {fault: hang_in_request}}]
+      outcome: *got_timeout
+      within_ms: 8000
     a spent stream is not sent again after a 429:
       call: *stream
       exchanges: [*limited]
@@ -488,6 +588,20 @@ dropbox:
     a download that is cut short:
       call: *download
       exchanges: [{reply: {headers: &result_header {Dropbox-API-Result: '{"name": "a", "size": 5}'}, stream: 200000, fault: cut_in_body}}]
+      outcome: *got_cut
+    a download that stalls:
+      call: {<<: *download, client: {timeout_ms: 400}}
+      exchanges: [{reply: {headers: *result_header, stream: 200000, fault: hang_in_body}}]
+      outcome: *got_timeout
+      within_ms: 8000
+    a download that is slow but alive:
+      call: {<<: *download, client: {timeout_ms: 800}}
+      exchanges: [{reply: {headers: *result_header, stream: 60, write_ms: 1000}}]
+      outcome: {result: *entry, download: {size: 60, head: xxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxx}}
+    a download whose TLS breaks:
+      call: *download
+      tls: trusted
+      exchanges: [{reply: {headers: *result_header, stream: 200000, fault: garble_in_body}}]
       outcome: *got_cut
     a download that is cancelled:
       call: {<<: *download, cancel_after_ms: 500}

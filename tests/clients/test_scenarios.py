@@ -1,13 +1,12 @@
 """Every driver plays every scenario of scenarios.yaml."""
 
 import re
-import socket
 from contextlib import ExitStack
 
 import every_route
 import pytest
 from kit.programs import Driver, ir_of, mock, programs
-from kit.scenarios import play
+from kit.scenarios import play, refusing_url
 from kit.specs import CLIENTS, SPECS, table
 
 GROUPS = table("scenarios.yaml")
@@ -58,11 +57,23 @@ def test_scenario(driver_for, group, scenario):
 
 
 def test_a_refused_connection_is_a_transport_error(driver_for):
-    with socket.socket() as never_listening:
-        never_listening.bind(("127.0.0.1", 0))
-        client = {"base_url": f"http://127.0.0.1:{never_listening.getsockname()[1]}", "backoff_ms": 5}
-        answer = driver_for("rpc").call({"route": "calls/ping", "client": client})
+    with refusing_url() as url:
+        answer = driver_for("rpc").call({"route": "calls/ping", "client": {"base_url": url, "backoff_ms": 5}})
     assert answer["error"]["kind"] == "transport"
+
+
+@pytest.mark.parametrize("language", ["python", "rust"])
+def test_no_proxy_exempts_a_host(language):
+    """The other languages do not read the variable, or exempt loopback whatever it says."""
+    with Driver(CLIENTS / language / "driver", SPECS / "rpc") as driver:
+        for exempt, requests in [("127.0.0.1", 0), ("localhost", 1)]:
+            scenario = {
+                "call": {"route": "calls/ping", "client": {"no_proxy": exempt}},
+                "proxy": {"requests": requests},
+                "exchanges": [{"reply": {}}],
+                "outcome": {"result": None},
+            }
+            play(driver, scenario)
 
 
 @pytest.mark.parametrize("group", ["rpc", "dropbox"])

@@ -1,11 +1,15 @@
 """Plays one scenario of scenarios.yaml, whose opening comment describes the keys."""
 
 import json
+import socket
 import time
+from contextlib import contextmanager
 from email.parser import BytesParser
 from email.policy import HTTP
 from urllib.parse import parse_qs, unquote
 
+from .certificates import certificate
+from .proxy import Proxy
 from .scripted import ScriptedServer
 
 CLIENT_DEFAULTS = {"token": "secret-token", "max_retries": 2, "backoff_ms": 5}
@@ -20,16 +24,47 @@ def same_json(a, b):
     return a == b and isinstance(a, bool) == isinstance(b, bool)
 
 
+@contextmanager
+def refusing_url():
+    with socket.socket() as never_listening:
+        never_listening.bind(("127.0.0.1", 0))
+        yield f"http://127.0.0.1:{never_listening.getsockname()[1]}"
+
+
+@contextmanager
+def proxy_for(server, script):
+    """Yields the URL of the scenario's proxy, if it has one, and then checks what that was asked."""
+    if script is None:
+        yield None
+    elif script == "down":
+        with refusing_url() as url:
+            yield url
+    else:
+        with Proxy(server, script.get("refusals", [])) as proxy:
+            yield proxy.url
+        assert len(proxy.requests) == script["requests"]
+        if server.tls:
+            assert all(method == "CONNECT" and "secret" not in str(headers) for method, headers in proxy.requests)
+
+
+def call_of(scenario):
+    call = scenario["call"]
+    filled = {name: "x" * size for name, size in scenario.get("fill", {}).items()}
+    return call | {"arg": call["arg"] | filled} if filled else call
+
+
 def play(driver, scenario, base_path=""):
-    exchanges = scenario.get("exchanges", [])
-    redirected = scenario.get("elsewhere")
+    call, exchanges = call_of(scenario), scenario.get("exchanges", [])
+    redirected, tls = scenario.get("elsewhere"), scenario.get("tls")
     with (
         ScriptedServer([redirected["reply"]] if redirected else []) as elsewhere,
-        ScriptedServer([exchange["reply"] for exchange in exchanges], elsewhere.url) as server,
+        ScriptedServer([exchange["reply"] for exchange in exchanges], elsewhere.url, tls) as server,
+        proxy_for(server, scenario.get("proxy")) as proxy_url,
     ):
-        call = scenario["call"]
         base_url = server.url.replace("127.0.0.1", "localhost") if scenario.get("by_name") else server.url
-        client = {"base_url": base_url + base_path} | CLIENT_DEFAULTS | call.get("client", {})
+        trust = str(certificate()) if tls in ("trusted", "mutual") else None
+        client = {"base_url": base_url + base_path, "proxy": proxy_url, "trust": trust}
+        client |= CLIENT_DEFAULTS | call.get("client", {})
         client = {key: value for key, value in client.items() if value is not None}
         started = time.monotonic()
         answer = driver.call(call | {"client": client})
@@ -47,6 +82,9 @@ def play(driver, scenario, base_path=""):
             assert (request.at - server.requests[index - 1].at) * 1000 >= exchange["after_ms"]
     for request in elsewhere.requests:
         check_request(request, redirected["expect"])
+    if "connections" in scenario:
+        assert len(server.connections) == scenario["connections"]
+    assert elapsed * 1000 >= scenario.get("least_ms", 0)
     if "within_ms" in scenario:
         assert elapsed * 1000 < scenario["within_ms"]
 
@@ -95,6 +133,10 @@ def check_request(request, expect):
             case "multipart":
                 assert media_type == "multipart/form-data"
                 assert parts_of(request) == wanted
+            case "opens_multipart":
+                assert media_type == "multipart/form-data"
+                assert request.body.startswith(f"--{request.headers.get_boundary()}\r\n".encode())
+                assert f'name="{wanted}"'.encode() in request.body
             case _:
                 raise KeyError(f"a scenario expects `{key}`, which means nothing")
 

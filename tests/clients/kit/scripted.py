@@ -1,18 +1,22 @@
 """A loopback server that records each request, and answers from a script."""
 
 import json
+import os
 import socket
-import threading
+import ssl
 import time
 from contextlib import suppress
 from dataclasses import dataclass
 from email.message import Message
-from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+
+from .certificates import server_context
+from .loopback import HANG_SECONDS, LoopbackServer, QuietHandler
 
 CHUNK = 1 << 20
 KEPT_BYTES = 1 << 16
-# A client that ignores its timeout gets an answer in the end, and so fails its scenario.
-HANG_SECONDS = 10
+# A slow exchange moves a little after each pause.
+PAUSE_MS = 50
+SIP_BYTES = 384 << 10
 DATE_FORMATS = {
     "usual": "%a, %d %b %Y %H:%M:%S GMT",
     "rfc850": "%A, %d-%b-%y %H:%M:%S GMT",
@@ -31,43 +35,57 @@ class Request:
     at: float
 
 
-class ScriptedServer(ThreadingHTTPServer):
-    """`replies` are as in scenarios.yaml. In a header `{elsewhere}` stands for that URL, and `{port}` for its own."""
+class ScriptedServer(LoopbackServer):
+    """`replies` and `tls` are as in scenarios.yaml.
 
-    def __init__(self, replies, elsewhere=""):
-        super().__init__(("127.0.0.1", 0), Handler)
-        self.url = f"http://127.0.0.1:{self.server_port}"
-        self.replies, self.elsewhere, self.requests = list(replies), elsewhere, []
-        self.finished = threading.Event()
+    In a header `{elsewhere}` stands for that URL, and `{port}` for its own.
+    """
 
-    def __enter__(self):
-        threading.Thread(target=self.serve_forever, args=(0.005,), daemon=True).start()
-        return self
+    def __init__(self, replies, elsewhere="", tls=None):
+        super().__init__(Handler, "https" if tls else "http")
+        self.replies, self.elsewhere, self.tls = list(replies), elsewhere, tls
+        self.requests, self.connections = [], []
+        if any("read_ms" in reply for reply in self.replies):
+            # Left to grow, this buffer would hide the pace from the client.
+            self.socket.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 1 << 17)
 
-    def __exit__(self, *_):
-        self.finished.set()
-        self.shutdown()
-        self.server_close()
+    def finish_request(self, request, client_address):
+        self.connections.append(client_address)
+        if self.tls == "hang":
+            self.hang()
+        elif self.tls:
+            self.finish_securely(request, client_address)
+        else:
+            super().finish_request(request, client_address)
+
+    def finish_securely(self, request, client_address):
+        context = server_context(wants_certificate=self.tls == "mutual")
+        with suppress(ssl.SSLError, ConnectionError), context.wrap_socket(request.dup(), server_side=True) as secure:
+            super().finish_request(secure, client_address)
+        # Closing with bytes unread would reset the connection, and the client might miss an alert.
+        with suppress(OSError):
+            request.shutdown(socket.SHUT_WR)
+            request.settimeout(HANG_SECONDS)
+            while request.recv(CHUNK):
+                pass
 
 
-class Handler(BaseHTTPRequestHandler):
-    protocol_version = "HTTP/1.1"
-    disable_nagle_algorithm = True
-
-    def log_message(self, *_):
-        pass
-
+class Handler(QuietHandler):
     def serve(self):
         self.close_connection = True
         request = Request(self.command, self.path, self.headers, b"", 0, time.monotonic())
         self.server.requests.append(request)
+        replies = self.server.replies
+        reply = replies.pop(0) if replies else {"status": 418, "text": "the script has no reply for this"}
+        self.sips_left = reply.get("read_ms", 0) // PAUSE_MS
+        if reply.get("fault") == "hang_in_request":
+            self.server.hang()
         # A client that has given up may leave at any point.
         with suppress(ConnectionError):
             for chunk in self.body_chunks():
                 request.body += chunk[: KEPT_BYTES - len(request.body)]
                 request.size += len(chunk)
-            replies = self.server.replies
-            self.reply(replies.pop(0) if replies else {"status": 418, "text": "the script has no reply for this"})
+            self.reply(reply)
 
     do_GET = do_POST = do_PUT = do_PATCH = do_DELETE = do_HEAD = serve
 
@@ -81,13 +99,16 @@ class Handler(BaseHTTPRequestHandler):
         self.rfile.readline()
 
     def exactly(self, size):
-        while size and (chunk := self.rfile.read(min(size, CHUNK))):
+        while size and (chunk := self.rfile.read(min(size, SIP_BYTES if self.sips_left else CHUNK))):
             size -= len(chunk)
+            if self.sips_left:
+                self.sips_left -= 1
+                time.sleep(PAUSE_MS / 1000)
             yield chunk
 
     def reply(self, reply):
         if reply.get("fault") == "hang":
-            self.server.finished.wait(HANG_SECONDS)
+            self.server.hang()
         if reply.get("fault") == "stop_listening":
             # The socket keeps its port, so that no other server can take it.
             self.server.shutdown()
@@ -118,8 +139,17 @@ class Handler(BaseHTTPRequestHandler):
                 length = min(CHUNK, end - at)
                 self.wfile.write(b"x" * length if "stream" in reply else body[at : at + length])
 
-        send(0, size // 2)
-        if reply.get("fault") == "hang_in_body":
-            self.server.finished.wait(HANG_SECONDS)
-        if reply.get("fault") != "cut_in_body":
-            send(size // 2, size)
+        half, drops = size // 2, reply.get("write_ms", 0) // PAUSE_MS
+        send(0, half)
+        match reply.get("fault"):
+            case "hang_in_body":
+                self.server.hang()
+            case "cut_in_body":
+                return
+            case "garble_in_body":
+                os.write(self.connection.fileno(), b"no record of TLS")
+                return
+        for at in range(half, half + drops):
+            time.sleep(PAUSE_MS / 1000)
+            send(at, at + 1)
+        send(half + drops, size)

@@ -2,9 +2,11 @@
 
 import asyncio
 import itertools
+import os
 import re
 import sys
 from pathlib import Path
+from unittest.mock import patch
 
 from generated_package import answer_lines, imported, snake
 
@@ -41,7 +43,8 @@ class Call:
             settings["token"] = itertools.chain(tokens, itertools.repeat(tokens[-1])).__next__
         if "basic" in given:
             settings["app_auth"] = tuple(given["basic"])
-        self.client = client_class(**settings)
+        with patch.dict(os.environ, environment_for(given), clear=True):
+            self.client = client_class(**settings)
         return self.client
 
     def start(self, make_stream):
@@ -76,6 +79,13 @@ class Call:
             form = type(error.error) if self.line.get("pages") else self.type_of("error")
             found["value"] = package.to_json(form, error.error)
         return {"error": found}
+
+
+def environment_for(given):
+    found = {name: value for name, value in os.environ.items() if not name.upper().endswith("_PROXY")}
+    scheme = given["base_url"].partition(":")[0].upper()
+    names = {"proxy": f"{scheme}_PROXY", "no_proxy": "NO_PROXY", "trust": "SSL_CERT_FILE"}
+    return found | {name: given[key] for key, name in names.items() if key in given}
 
 
 def stream(size):

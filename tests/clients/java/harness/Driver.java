@@ -12,6 +12,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.lang.reflect.Method;
+import java.net.URI;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -59,7 +60,7 @@ final class Driver {
         return (ClientBuilder<?>) Class.forName("api.ApiClient").getMethod("builder").invoke(null);
     }
 
-    private Object client() throws ReflectiveOperationException {
+    private Object client() throws Exception {
         ClientBuilder<?> builder = builder();
         for (Map.Entry<String, JsonNode> setting : call.get("client").properties()) {
             JsonNode value = setting.getValue();
@@ -71,6 +72,9 @@ final class Driver {
                         builder.tokenProvider(() -> value.get(Math.min(asked[0]++, value.size() - 1)).asText());
                 case "basic" -> builder.app(value.get(0).asText(), value.get(1).asText());
                 case "headers" -> value.properties().forEach(it -> builder.header(it.getKey(), it.getValue().asText()));
+                case "proxy" -> Network.useProxy(
+                        URI.create(value.asText()), URI.create(call.at("/client/base_url").asText()).getScheme());
+                case "trust" -> builder.httpClient(Network.trusting(Path.of(value.asText())));
                 case "timeout_ms" -> builder.timeout(Duration.ofMillis(value.asLong()));
                 case "max_retries" -> builder.maxRetries(value.asInt());
                 case "backoff_ms" -> builder.backoff(Duration.ofMillis(value.asLong()));
@@ -93,6 +97,7 @@ final class Driver {
         } finally {
             cancellation.cancel(true);
             Thread.interrupted();
+            Network.useNoProxy();
         }
     }
 

@@ -5,6 +5,8 @@
 
 use std::convert::Infallible;
 use std::fmt::Debug;
+use std::io::Write as _;
+use std::process::{Command, Stdio};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
 
@@ -133,6 +135,23 @@ fn client(first: &Client, settings: &Value) -> api::Result<Client> {
     builder.build()
 }
 
+/// A proxy and certificates come from the environment, which only a new process can safely be given.
+fn answer_in_child(line: &Value) -> Option<Value> {
+    let mut line = line.clone();
+    let settings = line.get_mut("client")?.as_object_mut()?;
+    let proxy = if settings["base_url"].as_str()?.starts_with("https") { "HTTPS_PROXY" } else { "HTTP_PROXY" };
+    let names = [("proxy", proxy), ("no_proxy", "NO_PROXY"), ("trust", "SSL_CERT_FILE")];
+    let variable = |(key, name)| Some((name, settings.remove(key)?.as_str()?.to_owned()));
+    let variables: Vec<_> = names.into_iter().filter_map(variable).collect();
+    if variables.is_empty() {
+        return None;
+    }
+    let mut command = Command::new(std::env::current_exe().unwrap());
+    let mut child = command.env_clear().envs(variables).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+    writeln!(child.stdin.take().unwrap(), "{line}").unwrap();
+    Some(serde_json::from_slice(&child.wait_with_output().unwrap().stdout).unwrap())
+}
+
 // TYPES
 
 async fn call(client: &Client, line: &Value) -> Outcome {
@@ -150,6 +169,9 @@ async fn answer(first: &Client, line: &Value) -> Value {
         let status = std::fs::read_to_string("/proc/self/status").unwrap();
         let kilobytes = status.split("VmHWM:").nth(1).unwrap().split_whitespace().next().unwrap();
         return json!({"bytes": kilobytes.parse::<u64>().unwrap() * 1024});
+    }
+    if let Some(answer) = answer_in_child(line) {
+        return answer;
     }
     let client = match client(first, &line["client"]) {
         Ok(client) => client,

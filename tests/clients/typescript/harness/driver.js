@@ -1,4 +1,5 @@
 import { inspect } from "node:util";
+import { fetchFor } from "./fetch.js";
 import { load, Raw, serve } from "./package.js";
 
 const { root, namespaces, codecs, ir } = await load(process.argv.slice(2));
@@ -16,6 +17,7 @@ function clientFor({ token_provider: tokens, basic, ...given }) {
     baseUrl: given.base_url,
     token: tokens ? async () => (tokens.length > 1 ? tokens.shift() : tokens[0]) : given.token,
     app: basic && { key: basic[0], secret: basic[1] },
+    fetch: fetchFor(given),
     headers: given.headers,
     timeoutMs: given.timeout_ms,
     maxRetries: given.max_retries,

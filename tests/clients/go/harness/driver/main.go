@@ -3,12 +3,15 @@ package main
 
 import (
 	"context"
+	"crypto/tls"
+	"crypto/x509"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
 	"log"
 	"net/http"
+	"net/url"
 	"os"
 	"reflect"
 	"regexp"
@@ -26,6 +29,7 @@ type line struct {
 	Client     struct {
 		BaseURL       string `json:"base_url"`
 		Token         string
+		Proxy, Trust  string
 		TokenProvider []string `json:"token_provider"`
 		Basic         [2]string
 		Headers       map[string]string
@@ -90,6 +94,9 @@ func (l *line) config() stone.Config {
 	for name, value := range c.Headers {
 		config.Header.Set(name, value)
 	}
+	if c.Proxy != "" || c.Trust != "" {
+		config.HTTPClient = httpClient(c.Proxy, c.Trust)
+	}
 	if c.TokenProvider != nil {
 		asked := 0
 		config.TokenProvider = func(context.Context) (string, error) {
@@ -98,6 +105,19 @@ func (l *line) config() stone.Config {
 		}
 	}
 	return config
+}
+
+// httpClient stands in for the default one, whose proxy variables never apply to loopback.
+func httpClient(proxy, trust string) *http.Client {
+	transport := http.DefaultTransport.(*http.Transport).Clone()
+	if proxy != "" {
+		transport.Proxy = http.ProxyURL(must(url.Parse(proxy)))
+	}
+	if trust != "" {
+		transport.TLSClientConfig = &tls.Config{RootCAs: x509.NewCertPool()}
+		transport.TLSClientConfig.RootCAs.AppendCertsFromPEM(must(os.ReadFile(trust)))
+	}
+	return &http.Client{Transport: transport}
 }
 
 func methodOf(client *api.Client, route string) reflect.Value {

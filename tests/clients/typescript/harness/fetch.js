@@ -1,0 +1,35 @@
+// A `fetch` that takes a proxy or trusts a certificate, as a user would make one with the package undici.
+
+import { once } from "node:events";
+import { readFileSync } from "node:fs";
+import { request } from "node:http";
+import { connect as connectTls } from "node:tls";
+
+async function tunnel(proxy, path) {
+  const [{ statusCode }, socket] = await once(request(proxy, { method: "CONNECT", path }).end(), "connect");
+  if (statusCode === 200) return socket;
+  socket.destroy();
+  throw new Error(`the proxy answered ${statusCode}`);
+}
+
+async function connectThrough(proxy, ca, { protocol, hostname: host, port }) {
+  const socket = await tunnel(proxy, `${host}:${port}`);
+  if (protocol === "http:") return socket;
+  const secure = connectTls({ socket, host, ca });
+  await once(secure, "secureConnect");
+  return secure;
+}
+
+/** Node holds undici without exporting it. Its first `Response` makes the shared agent, which has the class. */
+function agentClass() {
+  new Response();
+  return globalThis[Symbol.for("undici.globalDispatcher.1")].constructor;
+}
+
+export function fetchFor({ proxy, trust }) {
+  if (!proxy && !trust) return undefined;
+  const ca = trust && readFileSync(trust);
+  const connect = (target, done) => connectThrough(proxy, ca, target).then((socket) => done(null, socket), done);
+  const dispatcher = new (agentClass())({ connect: proxy ? connect : { ca } });
+  return (url, init) => fetch(url, { ...init, dispatcher });
+}
