@@ -364,6 +364,18 @@ rpc:
         - expect: {method: GET, segments: [items, "a/b c?d#e%20+é😀"], query: {}, size: 0, headers: {X-Trace: t1, Authorization: Bearer secret-token}}
           reply: &an_item {json: &item {id: i1, size: 0}}
       outcome: &got_item {result: *item}
+    REST fills a path that names one field twice:
+      call: {route: rest/twice, arg: {itemId: i1}}
+      exchanges:
+        - expect: {method: GET, segments: [twice, i1, i1]}
+          reply: {status: 204}
+      outcome: {result: null}
+    A HEAD's error has no body and is an HTTP error:
+      call: {route: rest/probe_item, arg: {id: i1}}
+      exchanges:
+        - expect: {method: HEAD, segments: [items, i1]}
+          reply: {status: 404}
+      outcome: {error: {kind: http, status: 404}}
     REST refuses a path value that climbs:
       call: {route: rest/delete_item, arg: {id: ".."}}
       outcome: *refused

@@ -111,6 +111,28 @@ fn the_error_of_a_head_has_no_body_and_survives_an_import() {
 }
 
 #[test]
+fn a_field_that_the_path_names_twice_is_a_parameter_under_each_name() {
+    let project = Project::with(
+        r#"
+        import http
+        import json
+        struct Arg
+            x String
+                @json.Name("y")
+        route get(Arg, Void, Void)
+            @http.Route("GET", "/{x}/{y}")
+        "#,
+    );
+    for backend in ["oas2", "oas3"] {
+        let document = project.run(&format!("generate --backend {backend} a.stone")).json();
+        let parameters = document["paths"]["/{x}/{y}"]["get"]["parameters"].as_array().unwrap();
+        assert_eq!(parameters.iter().map(|parameter| &parameter["name"]).collect::<Vec<_>>(), ["x", "y"]);
+        project.write("api.json", document.to_string()).run("import --force --out back api.json").ok();
+        project.run("breaking --deny-warnings --against a.stone back").ok();
+    }
+}
+
+#[test]
 fn items_have_a_type_at_every_depth_in_openapi_2() {
     let project = Project::with(
         r#"
@@ -136,7 +158,6 @@ fn a_route_that_cannot_travel_is_a_located_error() {
         (r#""GET", "/p/{x}""#, "x String = \"\"", "4:bad-http-route"),
         (r#""GET", "/p/{x""#, "x String", "4:bad-http-route"),
         (r#""GET", "/p/{x}/{x}""#, "x String", "4:bad-http-route"),
-        (r#""GET", "/p/{x}/{y}""#, "x String\n        @json.Name(\"y\")\nimport json", "4:bad-http-route"),
         (r#""GET", "p""#, "x String", "4:bad-http-route"),
         (r#""GET", "/p?x=1""#, "x String", "4:bad-http-route"),
         (r#""GET", "/a/../p""#, "x String", "4:bad-http-route"),

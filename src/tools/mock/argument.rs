@@ -74,6 +74,7 @@ pub async fn read(
     }
     refuse_strays(&request.parameters, &given)?;
     if let Json::Object(object) = &mut arg {
+        let mut outside = Map::new();
         for parameter in &request.parameters {
             let Some(key) = key_of(wire, &route.arg, parameter.field) else { continue };
             if object.contains_key(key) {
@@ -84,8 +85,9 @@ pub async fn read(
                 )
                 .into());
             }
-            object.extend(value_of(wire, parameter, &given)?.map(|value| (key.to_owned(), value)));
+            outside.extend(value_of(wire, parameter, &given)?.map(|value| (key.to_owned(), value)));
         }
+        object.append(&mut outside);
     }
     match wire.validate(&route.arg, route.type_spans[0], &arg, Reader::Strict) {
         faults if faults.is_empty() => Ok(arg),

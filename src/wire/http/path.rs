@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use rustc_hash::FxHashSet;
+
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Path {
     pub segments: Vec<Segment>,
@@ -28,7 +30,7 @@ impl Path {
         {
             return Err("a path cannot hold `.` or `..`, which URLs resolve away".to_owned());
         }
-        let mut path = Self::default();
+        let (mut path, mut names) = (Self::default(), FxHashSet::default());
         let mut rest = template;
         while !rest.is_empty() {
             let (text, after) = rest.split_at(rest.find('{').unwrap_or(rest.len()));
@@ -36,7 +38,7 @@ impl Path {
             path.segments.push(Segment::Text(text.to_owned()));
             let Some(opened) = after.strip_prefix('{') else { break };
             let (name, after) = opened.split_once('}').ok_or("a `{` in the path is never closed")?;
-            if path.parameters().any(|earlier| earlier == name) {
+            if !names.insert(name) {
                 return Err(format!("the path has `{{{name}}}` twice"));
             }
             path.segments.push(Segment::Parameter(name.to_owned()));

@@ -80,7 +80,6 @@ impl<'b, 'a> Binder<'b, 'a> {
         let record = self.record_of(arg);
         let in_path: Vec<(FieldId, &str)> =
             path.parameters().filter_map(|name| Some((self.path_field(record, name)?, name))).collect();
-        self.refuse_two_names(&in_path);
         let takes_no_body = matches!(self.method, "GET" | "HEAD");
         let Some(record) = record else {
             if takes_no_body && !self.api.is_void(arg) {
@@ -98,7 +97,9 @@ impl<'b, 'a> Binder<'b, 'a> {
         let mut parameters = Vec::new();
         for property in &record.properties {
             let mark = self.mark(property.field).and_then(|mark| mark.builtin);
-            let path_name = in_path.iter().find(|(field, _)| *field == property.field).map(|(_, name)| *name);
+            // A path may call a field both by its name and by its key.
+            let mut path_names = in_path.iter().filter(|(field, _)| *field == property.field).map(|(_, name)| *name);
+            let path_name = path_names.next();
             let place = match (path_name, mark) {
                 (Some(_), _) => Some(Place::Path),
                 (_, Some(Builtin::Form | Builtin::Body)) if takes_no_body => {
@@ -116,6 +117,7 @@ impl<'b, 'a> Binder<'b, 'a> {
                 (_, None) => unmarked,
             };
             parameters.extend(place.map(|place| self.parameter(property, place, path_name)));
+            parameters.extend(path_names.map(|name| self.parameter(property, Place::Path, Some(name))));
         }
         if let Some(extra) = record.extras.first().filter(|_| unmarked.is_some()) {
             self.bad_field(
@@ -125,17 +127,6 @@ impl<'b, 'a> Binder<'b, 'a> {
             );
         }
         self.message(arg, record, parameters, unmarked.is_none())
-    }
-
-    /// A path may call a field by its name or by its key, and a field is one parameter.
-    fn refuse_two_names(&mut self, in_path: &[(FieldId, &str)]) {
-        let mut seen = FxHashMap::default();
-        for &(field, name) in in_path {
-            if let Some(first) = seen.insert(field, name) {
-                let message = format!("`{{{}}}` and `{{{}}}` in the path are one field", clip(first), clip(name));
-                self.bad_route(message, "give each a field of its own", Some((self.api[field].span, "the field")));
-            }
-        }
     }
 
     fn path_field(&mut self, record: Option<&Record<'a>>, name: &str) -> Option<FieldId> {

@@ -100,7 +100,7 @@ impl<'d> Binder<'_, '_, 'd> {
 
     /// One for each `{name}`, in order.
     fn path_fields(&mut self, binding: &mut Binding, parameters: &mut Parameters<'d>) -> Vec<Member<'d>> {
-        let mut fields = Vec::new();
+        let (mut fields, mut firsts) = (Vec::<Member<'d>>::new(), rustc_hash::FxHashMap::default());
         for segment in &mut binding.path.segments {
             let Segment::Parameter(name) = segment else { continue };
             let declared = parameters.shift_remove(&("path", name.clone())).and_then(|(listed, node, holder)| {
@@ -114,8 +114,20 @@ impl<'d> Binder<'_, '_, 'd> {
                 place: Some(Place::Path),
                 ..Member::default()
             });
-            name.clone_from(&field.name);
-            fields.push(field);
+            let (index, spelt) = firsts.entry(field.name.clone()).or_insert_with(|| (fields.len(), name.clone()));
+            match fields.get_mut(*index).filter(|_| self.api.is_own) {
+                // Our own path called one field both by its name and by its key.
+                Some(first) => {
+                    if *name == first.name {
+                        name.clone_from(spelt);
+                    }
+                    first.wire = Some(name.clone());
+                }
+                None => {
+                    name.clone_from(&field.name);
+                    fields.push(field);
+                }
+            }
         }
         fields
     }

@@ -44,7 +44,7 @@ final class Outgoing {
         path = route.path;
         JsonNode json = route.request.shape.write(arg);
         for (Route.Parameter parameter : route.request.parameters) {
-            JsonNode value = ((ObjectNode) json).remove(parameter.key());
+            JsonNode value = json.get(parameter.key());
             try {
                 if (value != null) {
                     add(parameter, value);
@@ -52,6 +52,10 @@ final class Outgoing {
             } catch (Fault fault) {
                 throw fault.at(parameter.key());
             }
+        }
+        // Not sooner, because two parameters may share a key.
+        for (Route.Parameter parameter : route.request.parameters) {
+            ((ObjectNode) json).remove(parameter.key());
         }
         if (route.request.header != null) {
             headers.put(route.request.header, Json.ascii(json));

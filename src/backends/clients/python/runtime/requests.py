@@ -34,7 +34,7 @@ def prepare(route: Route, arg: object, permissions: frozenset[str]) -> Prepared:
     query: list[tuple[str, str]] = []
     form: list[tuple[str, str | bytes]] = []
     for parameter in message.parameters:
-        value = data.pop(parameter.key, None)
+        value = data.get(parameter.key)
         if value is None:
             continue
         if parameter.place == "file":
@@ -49,6 +49,9 @@ def prepare(route: Route, arg: object, permissions: frozenset[str]) -> Prepared:
             query += [(parameter.name, text) for text in texts]
         else:
             form += [(parameter.name, text) for text in texts]
+    # Not sooner, because two parameters may share a key.
+    for parameter in message.parameters:
+        data.pop(parameter.key, None)
     if message.header:
         headers[message.header] = _dump(data).replace("\x7f", "\\u007f")
     media_type, body = _body(message, data, form)

@@ -121,18 +121,24 @@ pub fn prepare(
     let (mut path, mut headers) = (endpoint.path.to_owned(), HeaderMap::new());
     let (mut query, mut form) = (Pairs::new(), Pairs::new());
     for parameter in endpoint.request.parameters {
-        let Some(value) = json.as_object_mut().and_then(|entries| entries.remove(parameter.key)) else { continue };
-        for text in texts_of(parameter, &value).map_err(|fault| fault.at(parameter.key))? {
+        let Some(value) = json.get(parameter.key) else { continue };
+        for text in texts_of(parameter, value).map_err(|fault| fault.at(parameter.key))? {
             match parameter.place {
                 Place::Path if matches!(text.as_str(), "" | "." | "..") => {
                     let rule = r#"must be more than "", "." or "..", which URLs resolve away"#;
-                    return Err(Fault::of(rule, &value).at(parameter.key));
+                    return Err(Fault::of(rule, value).at(parameter.key));
                 }
                 Place::Path => path = path.replace(&format!("{{{}}}", parameter.name), &escaped(&text)),
                 Place::Query => query.push((parameter, text)),
                 Place::Header => set_header(&mut headers, parameter.name, &text)?,
                 Place::Form | Place::File => form.push((parameter, text)),
             }
+        }
+    }
+    // Not sooner, because two parameters may share a key.
+    if let Some(entries) = json.as_object_mut() {
+        for parameter in endpoint.request.parameters {
+            entries.remove(parameter.key);
         }
     }
     if let Some(name) = endpoint.request.header {

@@ -142,13 +142,14 @@ export function prepare(endpoint: Endpoint, settings: Settings, arg: unknown, co
     const json = request.shape.write(arg, "send");
     for (const parameter of request.parameters ?? []) {
       const value = get(json as Entries, parameter.key);
-      delete (json as Entries)[parameter.key];
       try {
         if (value !== undefined) parts.add(parameter, value);
       } catch (error) {
         throw at(parameter.field, error);
       }
     }
+    // Not sooner, because two parameters may share a key.
+    for (const { key } of request.parameters ?? []) delete (json as Entries)[key];
     if (request.header) parts.headers.set(request.header, stringify(json));
     body = parts.body(request, json, content);
   }

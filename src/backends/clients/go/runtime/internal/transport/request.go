@@ -41,11 +41,14 @@ func prepare(route *Route, baseURL string, arg any, upload content) (*request, *
 	object, _ := tree.(wire.Object)
 	for _, p := range m.Parameters {
 		if value, isSet := object[p.Key]; isSet {
-			delete(object, p.Key)
 			if reason := r.add(p, value); reason != "" {
 				return nil, wire.NewFault(p.Key, reason)
 			}
 		}
+	}
+	// Not sooner, because two parameters may share a key.
+	for _, p := range m.Parameters {
+		delete(object, p.Key)
 	}
 	if m.Header != "" {
 		r.header.Set(m.Header, asciiJSON(tree))
