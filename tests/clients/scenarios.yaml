@@ -373,7 +373,7 @@ rpc:
     A HEAD's error has no body and is an HTTP error:
       call: {route: rest/probe_item, arg: {id: i1}}
       exchanges:
-        - expect: {method: HEAD, segments: [items, i1]}
+        - expect: {method: HEAD, segments: [probes, i1]}
           reply: {status: 404}
       outcome: {error: {kind: http, status: 404}}
     REST refuses a path value that climbs:

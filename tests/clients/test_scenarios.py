@@ -90,7 +90,8 @@ def test_the_mock_accepts_a_call_of_every_route(driver_for, group, tmp_path):
             assert "result" in (answer := driver.call(call)), (path, answer)
             if route["error"] != every_route.VOID:
                 answer = driver.call(call | {"client": client | {"headers": {"Mock-Error": "default"}}})
-                assert answer["error"]["kind"] == "route", (path, answer)
+                # The answer to a HEAD has no body to hold the error.
+                assert answer["error"]["kind"] == ("http" if path == "/rest/probe_item" else "route"), (path, answer)
 
 
 def test_a_gigabyte_streams_each_way_in_little_memory(program):
