@@ -8,7 +8,7 @@ use super::site::Site;
 use crate::ir::Type;
 use crate::support::limits::DOCS_CALL_BYTES;
 use crate::wire::Shape;
-use crate::wire::http::{ARG_HEADER, Body, Endpoint, Parameter, Place, Segment, Spread};
+use crate::wire::http::{Body, Endpoint, Parameter, Place, Segment, Spread};
 
 const RESERVED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_').remove(b'~');
 /// What the reader supplies: content to send, and an argument for which there is no value to show.
@@ -47,9 +47,9 @@ impl Site<'_> {
         let mut lines = vec![format!("curl {method}{}", self.url(endpoint, &path))];
         lines.extend(credentials(endpoint).map(str::to_owned));
         lines.extend(in_place(Place::Header).map(|(parameter, text)| header(&parameter.name, text)));
-        lines.extend(request.in_header.map(|_| match call.as_ref().and_then(|call| call.in_header.as_ref()) {
-            Some(text) => header(ARG_HEADER, text),
-            None => format!("--header \"{ARG_HEADER}: $(cat {ARGUMENT_FILE})\""),
+        lines.extend(request.in_header.map(|it| match call.as_ref().and_then(|call| call.in_header.as_ref()) {
+            Some(text) => header(it.name, text),
+            None => format!("--header \"{}: $(cat {ARGUMENT_FILE})\"", it.name),
         }));
         // A field may be the header that says what the body is.
         let has_own_type = in_place(Place::Header).any(|(it, _)| it.name.eq_ignore_ascii_case("Content-Type"));

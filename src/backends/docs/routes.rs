@@ -8,9 +8,7 @@ use super::site::Page;
 use crate::ir::{Builtin, FieldId, Type, Value};
 use crate::support::limits::DOCS_REPEATED_MEMBERS;
 use crate::support::text::list;
-use crate::wire::http::{
-    ARG_HEADER, Auth, Body, Endpoint, ListStyle, Message, Paging, Parameter, Place, RESULT_HEADER,
-};
+use crate::wire::http::{Auth, Body, Endpoint, ListStyle, Message, Paging, Parameter, Place};
 
 /// The attributes that the `dropbox` protocol reads. The page shows their effect.
 const PROTOCOL_ATTRIBUTES: [&str; 4] = ["host", "style", "auth", "scope"];
@@ -54,9 +52,9 @@ impl Page<'_> {
     pub fn route_entry(&self, endpoint: &Endpoint<'_>) -> RouteEntry {
         let (format, route) = (self.format, &self.api[endpoint.route]);
         let base_url = self.model.package.base_url_of(endpoint).unwrap_or_default();
-        let request = self.message("Request", &endpoint.request, &route.arg, ARG_HEADER, "");
+        let request = self.message("Request", &endpoint.request, &route.arg, "");
         let status = format!("Status {}.", endpoint.status);
-        let response = self.message("Response", &endpoint.response, &route.result, RESULT_HEADER, &status);
+        let response = self.message("Response", &endpoint.response, &route.result, &status);
         let result = self.sample(&route.result).filter(|_| !self.api.is_void(&route.result));
         let result = result.and_then(|value| match endpoint.response.in_header {
             Some(_) => Some(value),
@@ -115,8 +113,8 @@ impl Page<'_> {
         format!("send the response's {} {to} as {}, until {until}", key(paging.cursor), key(paging.param))
     }
 
-    fn message(&self, title: &'static str, message: &Message<'_>, ty: &Type, header: &str, lead: &str) -> Part {
-        let in_header = message.in_header.map(|_| format!("JSON in the header {}.", self.format.code(header)));
+    fn message(&self, title: &'static str, message: &Message<'_>, ty: &Type, lead: &str) -> Part {
+        let in_header = message.in_header.map(|it| format!("JSON in the header {}.", self.format.code(it.name)));
         let body = match message.body {
             Body::None => "No body.",
             Body::Json(_) | Body::Rest(_) | Body::Field(_) => "A JSON body.",

@@ -7,7 +7,7 @@ use crate::diagnostics::{Code, Diagnostic};
 use crate::ir::Type;
 use crate::source::Span;
 use crate::support::tree::{Node, Object, object};
-use crate::wire::http::{ARG_HEADER, Body, Endpoint, Parameter, Path, RESULT_HEADER};
+use crate::wire::http::{Body, Endpoint, Parameter, Path};
 
 fn binary() -> Object<'static> {
     object! {"type": "string", "format": "binary"}
@@ -32,9 +32,9 @@ impl<'s> Operations<'s> {
             node
         };
         let mut parameters: Vec<Object<'s>> = request.parameters.iter().map(parameter).collect();
-        parameters.extend(request.in_header.map(|ty| {
-            let mut node = object! {"name": ARG_HEADER, "in": "header", "required": true};
-            node.set_all(self.json_header_oas2("argument", ty, at));
+        parameters.extend(request.in_header.map(|header| {
+            let mut node = object! {"name": header.name, "in": "header", "required": true};
+            node.set_all(self.json_header_oas2("argument", header.ty, at));
             node
         }));
         let raw = |field: Option<_>| (binary(), field.is_none_or(|field| !self.api.is_optional(&self.api[field])));
@@ -65,7 +65,7 @@ impl<'s> Operations<'s> {
             self.lowering.extend(&mut node, "x-stone-required", || header.required.then_some(true));
             (&*header.name, node)
         });
-        let result = message.in_header.map(|ty| (RESULT_HEADER, self.json_header_oas2("result", ty, at)));
+        let result = message.in_header.map(|header| (header.name, self.json_header_oas2("result", header.ty, at)));
         response.set_filled("headers", Object::from_iter(headers.chain(result)));
         response
     }

@@ -6,7 +6,7 @@ use crate::diagnostics::{Code, Diagnostic};
 use crate::ir::Type;
 use crate::source::Span;
 use crate::support::tree::{Node, Object, object};
-use crate::wire::http::{ARG_HEADER, Body, Endpoint, ListStyle, Message, Parameter, Path, Place, RESULT_HEADER};
+use crate::wire::http::{Body, Endpoint, ListStyle, Message, Parameter, Path, Place};
 
 /// Validators ignore `format`; generators need it to choose a stream.
 fn binary() -> Object<'static> {
@@ -30,9 +30,9 @@ impl<'s> Operations<'s> {
             node.set_all(self.parameter_oas3(parameter));
             node
         });
-        let argument = request.in_header.map(|ty| {
-            let mut node = object! {"name": ARG_HEADER, "in": "header"};
-            node.set_all(self.json_header_oas3("argument", ty, at));
+        let argument = request.in_header.map(|header| {
+            let mut node = object! {"name": header.name, "in": "header"};
+            node.set_all(self.json_header_oas3("argument", header.ty, at));
             node
         });
         operation.set_filled("parameters", Node::list(parameters.chain(argument)));
@@ -51,7 +51,7 @@ impl<'s> Operations<'s> {
             self.lowering.extend(&mut node, "x-stone-field", || &self.api[header.field].name);
             (&*header.name, node)
         });
-        let result = message.in_header.map(|ty| (RESULT_HEADER, self.json_header_oas3("result", ty, at)));
+        let result = message.in_header.map(|header| (header.name, self.json_header_oas3("result", header.ty, at)));
         let mut response = Object::default();
         response.set_filled("headers", Object::from_iter(headers.chain(result)));
         response.set_some("content", self.content(message, at).map(|(content, _)| content));

@@ -13,7 +13,7 @@ use crate::diagnostics::did_you_mean;
 use crate::ir::{FieldId, Type};
 use crate::support::json;
 use crate::support::text::{clip, count};
-use crate::wire::http::{ARG_HEADER, Body, Endpoint, ListStyle, Parameter, Place};
+use crate::wire::http::{Body, Endpoint, JsonHeader, ListStyle, Parameter, Place};
 use crate::wire::{Fault, Reader, Shape, Step, Wire, path_text};
 
 const FAULTS_SHOWN: usize = 10;
@@ -63,11 +63,11 @@ pub async fn read(
             Json::Null
         }
     };
-    if request.in_header.is_some() {
-        let [text] = header_texts(&head.headers, ARG_HEADER)?[..] else {
-            return Err(format!("the argument must be in one `{ARG_HEADER}` header").into());
-        };
-        arg = parse(text, &format!("`{ARG_HEADER}`"))?;
+    if let Some(JsonHeader { name, .. }) = request.in_header {
+        let texts =
+            header_texts(&head.headers, name).map_err(|error| error + "; write other characters as `\\uXXXX`")?;
+        let [text] = texts[..] else { return Err(format!("the argument must be in one `{name}` header").into()) };
+        arg = parse(text, &format!("`{name}`"))?;
     }
     if arg.is_null() && (!request.parameters.is_empty() || may_be_empty(wire, &route.arg)) {
         arg = Map::new().into();
@@ -114,9 +114,8 @@ fn explain(faults: &[Fault]) -> String {
 }
 
 fn header_texts<'h>(headers: &'h HeaderMap, name: &str) -> Result<Vec<&'h str>, String> {
-    let escapes = if name == ARG_HEADER { "; write other characters as `\\uXXXX`" } else { "" };
     let texts = headers.get_all(name).into_iter().map(|value| value.to_str());
-    texts.collect::<Result<_, _>>().map_err(|_| format!("the header `{name}` must be ASCII{escapes}"))
+    texts.collect::<Result<_, _>>().map_err(|_| format!("the header `{name}` must be ASCII"))
 }
 
 /// The whole header, if its media type is `wanted`.

@@ -10,7 +10,7 @@ use serde_json::Value as Json;
 
 use super::{Refusal, key_of};
 use crate::ir::{FieldId, Type};
-use crate::wire::http::{Body, ERROR_STATUS, Endpoint, RESULT_HEADER, ascii_json, plain_text};
+use crate::wire::http::{Body, ERROR_STATUS, Endpoint, ascii_json, plain_text};
 use crate::wire::{Member, Reader, Shape, Style, Wire};
 
 pub type Reply = Response<Full<Bytes>>;
@@ -42,8 +42,8 @@ pub fn success(wire: &Wire<'_>, endpoint: &Endpoint<'_>, mut result: Json) -> Re
     let (response, ty) = (&endpoint.response, &wire.api[endpoint.route].result);
     let status = StatusCode::from_u16(endpoint.status).unwrap_or_default();
     let mut headers = HeaderMap::new();
-    if response.in_header.is_some() {
-        set_header(&mut headers, RESULT_HEADER, &ascii_json(&result))?;
+    if let Some(header) = response.in_header {
+        set_header(&mut headers, header.name, &ascii_json(&result))?;
     }
     let mut take = |field: FieldId| result.as_object_mut()?.shift_remove(key_of(wire, ty, field)?);
     for parameter in &response.parameters {

@@ -1,6 +1,6 @@
 //! The `dropbox` protocol: hosts, credentials and styles, from route attributes.
 
-use super::{Auth, Body, Endpoint};
+use super::{Auth, Body, Endpoint, JsonHeader};
 use crate::diagnostics::{Code, Diagnostic};
 use crate::ir::{Api, Builtin, RouteId, Type, Value};
 use crate::support::text::clip;
@@ -43,13 +43,14 @@ pub fn bind<'a>(api: &'a Api, endpoint: &mut Endpoint<'a>, errors: &mut Vec<Diag
         return;
     }
     endpoint.wraps_errors = true;
-    let unless_void = |ty: &'a Type| (!api.is_void(ty)).then_some(ty);
+    let header = |name, ty: &'a Type| (!api.is_void(ty)).then_some(JsonHeader { name, ty });
+    let (arg, result) = (header(ARG_HEADER, &route.arg), header(RESULT_HEADER, &route.result));
     match attr(api, id, "style").unwrap_or("rpc") {
         "rpc" => {}
-        "upload" => (endpoint.request.in_header, endpoint.request.body) = (unless_void(&route.arg), Body::Raw(None)),
+        "upload" => (endpoint.request.in_header, endpoint.request.body) = (arg, Body::Raw(None)),
         "download" => {
-            (endpoint.request.in_header, endpoint.request.body) = (unless_void(&route.arg), Body::None);
-            (endpoint.response.in_header, endpoint.response.body) = (unless_void(&route.result), Body::Raw(None));
+            (endpoint.request.in_header, endpoint.request.body) = (arg, Body::None);
+            (endpoint.response.in_header, endpoint.response.body) = (result, Body::Raw(None));
         }
         other => unusable("style", other, "`rpc`, `upload` or `download`"),
     }

@@ -71,9 +71,15 @@ pub enum Auth {
 #[derive(Default)]
 pub struct Message<'a> {
     pub parameters: Vec<Parameter<'a>>,
-    /// The whole value travels as JSON in a header: `ARG_HEADER` or `RESULT_HEADER`.
-    pub in_header: Option<&'a Type>,
+    pub in_header: Option<JsonHeader<'a>>,
     pub body: Body<'a>,
+}
+
+/// A header in which the whole argument or result travels, as JSON.
+#[derive(Clone, Copy)]
+pub struct JsonHeader<'a> {
+    pub name: &'static str,
+    pub ty: &'a Type,
 }
 
 #[derive(Default)]
@@ -151,16 +157,6 @@ impl Endpoint<'_> {
     /// Whether nothing else will.
     pub fn needs_app(&self) -> bool {
         self.auth == [Auth::App]
-    }
-
-    /// The header in which the whole argument travels, if it does.
-    pub fn arg_header(&self) -> Option<&'static str> {
-        self.request.in_header.map(|_| ARG_HEADER)
-    }
-
-    /// The header in which the whole result travels, if it does.
-    pub fn result_header(&self) -> Option<&'static str> {
-        self.response.in_header.map(|_| RESULT_HEADER)
     }
 
     /// The route's status, where it is not one of those that are a success on any route.

@@ -10,7 +10,7 @@ use crate::wire::Wire;
 pub struct Spread<'m, 'a> {
     /// Unescaped, and in the parameters' order. A parameter that repeats has an entry for each item.
     pub texts: Vec<(&'m Parameter<'a>, String)>,
-    /// The text of `ARG_HEADER` or `RESULT_HEADER`.
+    /// The text of the `JsonHeader`.
     pub in_header: Option<String>,
     /// The body, where that is JSON.
     pub json: Option<Json>,

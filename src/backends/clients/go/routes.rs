@@ -160,8 +160,8 @@ impl<'m> Writer<'m, '_> {
             ("Basic:", flag(endpoint.takes_app())),
             ("Idempotent:", flag(endpoint.idempotent)),
             ("Status:", endpoint.unusual_success().map(|status| status.to_string())),
-            ("Arg:", self.message(&endpoint.request, &route.arg, route.type_spans[0], endpoint.arg_header())),
-            ("Result:", self.message(&endpoint.response, &route.result, route.type_spans[1], endpoint.result_header())),
+            ("Arg:", self.message(&endpoint.request, &route.arg, route.type_spans[0])),
+            ("Result:", self.message(&endpoint.response, &route.result, route.type_spans[1])),
             ("Failure:", self.failure(endpoint)),
             ("Paging:", endpoint.paging.map(|paging| self.paging(paging))),
         ];
@@ -169,7 +169,7 @@ impl<'m> Writer<'m, '_> {
         settings.into_iter().filter_map(|(key, value)| Some(format!("{key:width$} {}", value?))).collect()
     }
 
-    fn message(&self, message: &Message<'_>, ty: &Type, at: Span, header: Option<&str>) -> Option<String> {
+    fn message(&self, message: &Message<'_>, ty: &Type, at: Span) -> Option<String> {
         let api = self.model.api;
         let key_of = |field: FieldId| self.model.wire.key_of(ty, field).map(string);
         let (body, field) = match message.body {
@@ -185,7 +185,7 @@ impl<'m> Writer<'m, '_> {
         let settings = entries([
             ("Type", (!api.is_void(ty)).then(|| nil_pointer(&self.type_of(ty))).flatten()),
             ("Rules", self.rules(ty, at)),
-            ("Header", header.map(string)),
+            ("Header", message.in_header.map(|header| string(header.name))),
             ("Body", body.map(|body| format!("transport.{body}"))),
             ("Key", field.and_then(key_of)),
             (

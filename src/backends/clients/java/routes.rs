@@ -147,9 +147,9 @@ impl<'m> Writer<'m, '_> {
             ("idempotent()", endpoint.idempotent),
         ];
         let mut settings: Vec<String> = flags.iter().filter(|(_, is_on)| *is_on).map(|it| it.0.to_owned()).collect();
-        let request = self.message(&endpoint.request, &route.arg, route.type_spans[0], endpoint.arg_header());
+        let request = self.message(&endpoint.request, &route.arg, route.type_spans[0]);
         settings.extend(request.iter().map(|setting| ["request.", setting].concat()));
-        let response = self.message(&endpoint.response, &route.result, route.type_spans[1], endpoint.result_header());
+        let response = self.message(&endpoint.response, &route.result, route.type_spans[1]);
         settings.extend(response.iter().map(|setting| ["response.", setting].concat()));
         if let Some(class) = Class::exception_of(api, endpoint.route) {
             let shape = self.shape_of(&route.error, route.type_spans[2]);
@@ -170,7 +170,7 @@ impl<'m> Writer<'m, '_> {
         string_or_null(field.and_then(|field| self.model.wire.key_of(ty, field)))
     }
 
-    fn message(&self, message: &Message<'_>, ty: &Type, at: Span, header: Option<&str>) -> Vec<String> {
+    fn message(&self, message: &Message<'_>, ty: &Type, at: Span) -> Vec<String> {
         let (api, route) = (self.model.api, self.runtime("Route"));
         if api.is_void(ty) && !message.streams() {
             return Vec::new();
@@ -185,7 +185,7 @@ impl<'m> Writer<'m, '_> {
         };
         let mut settings =
             vec![call("of", [self.shape_of(ty, at), [&route, ".Body.", body].concat(), self.key_of(ty, field)])];
-        settings.extend(header.map(|header| call("inHeader", [string(header)])));
+        settings.extend(message.in_header.map(|header| call("inHeader", [string(header.name)])));
         for parameter in &message.parameters {
             let place = match parameter.place {
                 Place::Path => "PATH",

@@ -135,8 +135,8 @@ fn binding(file: &mut File<'_>, endpoint: &Endpoint<'_>) -> Vec<String> {
         string(&api.qualified_route(endpoint.route)),
         string(&endpoint.method),
         string(&endpoint.path.to_string()),
-        message(names, &route.arg, &endpoint.request, endpoint.arg_header()),
-        message(names, &route.result, &endpoint.response, endpoint.result_header()),
+        message(names, &route.arg, &endpoint.request),
+        message(names, &route.result, &endpoint.response),
     ];
     if !endpoint.errors.is_empty() {
         let failure = Constructor::new("_r.Failure")
@@ -157,7 +157,7 @@ fn binding(file: &mut File<'_>, endpoint: &Endpoint<'_>) -> Vec<String> {
     arguments
 }
 
-fn message(names: &Names<'_>, ty: &Type, message: &Message<'_>, header: Option<&str>) -> String {
+fn message(names: &Names<'_>, ty: &Type, message: &Message<'_>) -> String {
     let model = names.model;
     let key_of = |field: FieldId| model.wire.key_of(ty, field).map(string);
     let (body, field) = match message.body {
@@ -174,7 +174,7 @@ fn message(names: &Names<'_>, ty: &Type, message: &Message<'_>, header: Option<&
         .arg(codec(names, ty))
         .arg(string(body))
         .keyword("key", field.and_then(key_of))
-        .keyword("header", header.map(string))
+        .keyword("header", message.in_header.map(|header| string(header.name)))
         .keyword("parameters", (!parameters.is_empty()).then(|| literals::list(parameters)))
         .end()
 }

@@ -86,8 +86,8 @@ impl<'m> Writer<'m, '_> {
         let advice = successor.map(|id| format!("Use {} instead.", self.route_link(id)));
         let (statuses, error_rule) = (endpoint.error_statuses(), self.rule_of(&route.error, route.type_spans[2]));
         let messages = [
-            self.message("request", &endpoint.request, &route.arg, route.type_spans[0], endpoint.arg_header()),
-            self.message("response", &endpoint.response, &route.result, route.type_spans[1], endpoint.result_header()),
+            self.message("request", &endpoint.request, &route.arg, route.type_spans[0]),
+            self.message("response", &endpoint.response, &route.result, route.type_spans[1]),
         ];
         RouteItem {
             name: model.method_name(id),
@@ -131,14 +131,7 @@ impl<'m> Writer<'m, '_> {
         string(self.model.wire.key_of(owner, field).unwrap_or_default())
     }
 
-    fn message(
-        &self,
-        side: &'static str,
-        message: &Message<'_>,
-        ty: &Type,
-        at: Span,
-        header: Option<&str>,
-    ) -> MessageItem {
+    fn message(&self, side: &'static str, message: &Message<'_>, ty: &Type, at: Span) -> MessageItem {
         let body = match message.body {
             Body::Json(_) | Body::Rest(_) => None,
             Body::None => Some("None".to_owned()),
@@ -149,7 +142,7 @@ impl<'m> Writer<'m, '_> {
         };
         let settings = settings([
             ("rule", Some(self.rule_of(ty, at)).filter(|rule| rule != ANY)),
-            ("header", header.map(|header| optional(Some(string(header))))),
+            ("header", message.in_header.map(|header| optional(Some(string(header.name))))),
             ("body", body.map(|body| format!("rt::Body::{body}"))),
         ]);
         MessageItem { side, settings, parameters: message.parameters.iter().map(|it| self.parameter(ty, it)).collect() }

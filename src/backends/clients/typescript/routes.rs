@@ -52,8 +52,8 @@ impl<'m> Writer<'m, '_> {
         let auth = [endpoint.takes_token().then(|| string("bearer")), endpoint.takes_app().then(|| string("basic"))];
         let arg = if api.is_void(&route.arg) { Some("none") } else { self.may_omit_arg(endpoint).then_some("empty") };
         let messages = [
-            self.message("request", &endpoint.request, &route.arg, route.type_spans[0], endpoint.arg_header()),
-            self.message("response", &endpoint.response, &route.result, route.type_spans[1], endpoint.result_header()),
+            self.message("request", &endpoint.request, &route.arg, route.type_spans[0]),
+            self.message("response", &endpoint.response, &route.result, route.type_spans[1]),
         ];
         RouteItem {
             name: model.method_name(id),
@@ -112,14 +112,7 @@ impl<'m> Writer<'m, '_> {
         !endpoint.request.streams() && self.model.wire.empty_struct(&self.model.api[endpoint.route].arg).is_some()
     }
 
-    fn message(
-        &self,
-        side: &'static str,
-        message: &Message<'_>,
-        ty: &Type,
-        at: Span,
-        header: Option<&str>,
-    ) -> Option<MessageItem> {
+    fn message(&self, side: &'static str, message: &Message<'_>, ty: &Type, at: Span) -> Option<MessageItem> {
         if self.model.api.is_void(ty) && !message.streams() {
             return None;
         }
@@ -134,7 +127,7 @@ impl<'m> Writer<'m, '_> {
         };
         let settings = settings([
             ("shape", Some(self.shape_of(ty, at))),
-            ("header", header.map(string)),
+            ("header", message.in_header.map(|header| string(header.name))),
             ("body", body.map(string)),
             ("key", field.and_then(key_of)),
         ]);

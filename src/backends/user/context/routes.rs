@@ -4,7 +4,7 @@ use tera::Value;
 
 use super::{Writer, data};
 use crate::ir::Type;
-use crate::wire::http::{ARG_HEADER, Auth, Body, Endpoint, Message, Paging, Parameter, Place, RESULT_HEADER};
+use crate::wire::http::{Auth, Body, Endpoint, Message, Paging, Parameter, Place};
 
 impl Writer<'_> {
     pub(super) fn route(&self, endpoint: &Endpoint<'_>) -> Value {
@@ -42,9 +42,9 @@ impl Writer<'_> {
             path: endpoint.path.to_string(),
             auth: self.list(auth),
             scope: endpoint.scope,
-            request: self.message(&endpoint.request, &route.arg, ARG_HEADER),
+            request: self.message(&endpoint.request, &route.arg),
             status: endpoint.status,
-            response: self.message(&endpoint.response, &route.result, RESULT_HEADER),
+            response: self.message(&endpoint.response, &route.result),
             errors: self.list(errors),
             wraps_errors: endpoint.wraps_errors,
             idempotent: endpoint.idempotent,
@@ -52,7 +52,7 @@ impl Writer<'_> {
         }
     }
 
-    fn message(&self, message: &Message<'_>, ty: &Type, header: &str) -> Value {
+    fn message(&self, message: &Message<'_>, ty: &Type) -> Value {
         let (body, fields) = match &message.body {
             Body::None => ("none", None),
             Body::Json(_) => ("json", None),
@@ -64,7 +64,7 @@ impl Writer<'_> {
         };
         record! {
             parameters: self.list(message.parameters.iter().map(|parameter| self.parameter(parameter))),
-            json_header: message.in_header.map(|_| header),
+            json_header: message.in_header.map(|header| header.name),
             body: body,
             fields: self.list(fields.unwrap_or_default()),
         }
