@@ -2,6 +2,7 @@
 
 import os
 import re
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -119,11 +120,15 @@ def test_packages_pass_ruff(packages):
 
 
 def test_packages_pass_mypy(packages, work):
-    # The runtime is the same in every package, so it is checked in `library` alone.
-    copies = ",".join(f"{package.name}._runtime.*" for package in packages[1:])
-    (work / "packages.ini").write_text(f"[mypy]\n[mypy-{copies}]\nignore_errors = True\n")
-    names = [f"--package={package.name}" for package in packages]
-    run(*MYPY, "--config-file", "packages.ini", *names, path=packages, cwd=work)
+    # The runtime is the same in every package, so here they all use that of `library`.
+    checked = work / "checked"
+    for package in packages:
+        skipped = None if package.name == "library" else shutil.ignore_patterns("_runtime")
+        copy = shutil.copytree(package / package.name, checked / package.name, ignore=skipped)
+        for source in copy.rglob("*.py") if skipped else []:
+            text = re.sub(r"from \.+_runtime\b", "from library._runtime", source.read_text("utf-8"))
+            source.write_text(text.replace("from . import _runtime\n", "from library import _runtime\n"), "utf-8")
+    run(*MYPY, *(f"--package={package.name}" for package in packages), path=[checked], cwd=work)
 
 
 def test_packages_load_without_warnings(packages):
