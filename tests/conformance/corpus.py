@@ -1,5 +1,6 @@
 """corpus.py CONFORMANCE CORPUS SEED: `validate` gives the reference's verdicts, and a saved IR the same documents."""
 
+import importlib
 import json
 import os
 import subprocess
@@ -8,6 +9,7 @@ import tempfile
 from pathlib import Path
 
 conformance, corpus, seed = sys.argv[1:]
+sys.path.insert(0, conformance)
 stonec = os.environ["STONEC"]
 
 
@@ -18,9 +20,7 @@ def output(*command, statuses=(0,)):
 
 
 def validate_results(scratch):
-    vectors = [
-        json.loads(line) for line in output(sys.executable, f"{conformance}/vectors.py", corpus, seed).splitlines()
-    ]
+    vectors = list(importlib.import_module("vectors").vectors(Path(corpus), int(seed)))
     # One struct with a field for each type lets one process check every vector.
     fields = {name: f"t{index}" for index, name in enumerate({vector["type"]: None for vector in vectors})}
     imports = "".join(f"import {name}\n" for name in {name.split(".")[0] for name in fields})

@@ -1,9 +1,11 @@
 """suites.py CONFORMANCE CORPUS SEED SUITE...: runs `check.py` for each suite, with one set of vectors.
 
+The suite `validate` is `corpus.py`.
 The Python compiler takes longer to read a large spec and make its vectors than most suites take to try them.
 """
 
 import functools
+import gc
 import importlib
 import os
 import runpy
@@ -13,6 +15,8 @@ from typing import Any
 CLIENTS = {"python", "typescript", "rust", "go", "java"}
 
 conformance, corpus, seed, *suites = sys.argv[1:]
+# Nearly all that is made stays in use, so collecting it would only take time.
+gc.disable()
 sys.path.insert(0, conformance)
 reference: Any = importlib.import_module("reference")
 reference.load = functools.cache(reference.load)
@@ -23,10 +27,13 @@ vectors.vectors = functools.cache(lambda *arguments: list(make_vectors(*argument
 
 def passes(suite: str) -> bool:
     program = "tests/clients/roundtrip" if suite in CLIENTS else os.environ["STONEC"]
-    sys.argv = ["check.py", "--seed", seed, suite, program, corpus]
+    if suite == "validate":
+        sys.argv = ["tests/conformance/corpus.py", conformance, corpus, seed]
+    else:
+        sys.argv = [f"{conformance}/check.py", "--seed", seed, suite, program, corpus]
     print(f"{suite}: ", end="", flush=True)
     try:
-        runpy.run_path(f"{conformance}/check.py", run_name="__main__")
+        runpy.run_path(sys.argv[0], run_name="__main__")
     except SystemExit as end:
         if isinstance(end.code, str):
             print(end.code)
