@@ -21,12 +21,12 @@ use crate::support::threads;
 
 type Rule = fn(&Api, &mut Vec<Diagnostic>);
 
-/// On unless they are allowed.
+/// On unless they are allowed. The slowest comes first, so that the others run beside it.
 const DEFAULT_RULES: [(Code, Rule); 6] = [
+    (Code::NameCollision, collisions::check),
     (Code::UnusedImport, imports::check),
     (Code::UnusedType, unreached::check),
     (Code::DeprecatedUse, deprecated::check),
-    (Code::NameCollision, collisions::check),
     (Code::InfiniteType, infinite::check),
     (Code::BadTimeFormat, timestamps::check),
 ];
