@@ -8,12 +8,16 @@
 #   after_ms   The least time since the request before.
 #   reply      status (200), headers, and a body: json, text, or stream (so many bytes). retry_at is a `Retry-After`
 #              date, so many seconds ahead, and date its form: rfc850 or asctime.
-#              fault is hang, hang_in_request, hang_in_body, cut, cut_in_body, garble_in_body (under TLS) or stop_listening.
+#              fault is hang, hang_in_request, hang_in_body, cut, cut_in_body, garble_in_body (under TLS), stop_listening,
+#              or answer_early (before the body is read).
 #              read_ms and write_ms draw the request's body or the reply's out for so long, with only short pauses.
 # fill       Fields to add to the argument, each so many `x`, which is base64 too.
 # tls        The server speaks HTTPS, with a certificate for 127.0.0.1: trusted, untrusted, mutual (trusted, but it wants
 #            one of the client too) or hang (in the handshake).
+# http2      The server speaks HTTPS and prefers HTTP/2, whose requests get the header `Via: 2 front`. The list holds faults
+#            for the first of those: refuse (the stream), go_away (but answer it) or answer_early (401, then reset it).
 # proxy      The client has one: down, or the number of `requests` that it must get, and statuses, `refusals`, for the first.
+# proxy_login  `user:password` in the proxy's URL. The proxy must get it, and a server behind a tunnel must not.
 # connections  How many the server must get.
 # by_name    The base URL says `localhost`.
 # elsewhere  The exchange with another origin, for a client that follows redirects.
@@ -231,6 +235,17 @@ rpc:
       tls: trusted
       exchanges: [{reply: {status: 307, headers: {Location: "http://127.0.0.1:{port}/plain"}}}]
       outcome: {error: {kind: http, status: 307}}
+
+    a server that ends its HTTP/2 connection loses no answer:
+      call: *echo
+      http2: [go_away]
+      exchanges: [*signed]
+      outcome: *got_note
+    a stream that HTTP/2 refuses has carried nothing:
+      call: *echo
+      http2: [refuse]
+      exchanges: [*signed]
+      outcome: *got_note
 
     a proxy carries a call:
       call: *echo
@@ -573,6 +588,11 @@ dropbox:
       call: {route: store/upload, arg: *path, upload: {stream: 100000000}, client: {timeout_ms: 400}}
       exchanges: [{reply: {fault: hang_in_request}}]
       outcome: *got_timeout
+      within_ms: 8000
+    an upload that the server refuses at its start:
+      call: {route: store/upload, arg: *path, upload: {stream: 30000000}}
+      exchanges: [{reply: {status: 401, text: too early, fault: answer_early}}]
+      outcome: {error: {kind: http, status: 401, body_has: too early}}
       within_ms: 8000
     a spent stream is not sent again after a 429:
       call: *stream

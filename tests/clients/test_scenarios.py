@@ -76,6 +76,16 @@ def test_no_proxy_exempts_a_host(language):
             play(driver, scenario)
 
 
+@pytest.mark.parametrize("driver", ["python/driver", "python/driver-async", "rust/driver", "go/driver"])
+def test_a_proxy_gets_its_password_and_no_error_shows_it(driver):
+    """The other languages take no URL for a proxy."""
+    with Driver(CLIENTS / driver, SPECS / "rpc") as driver:
+        driver.ask({"ask": "can_cancel"})
+        for scenario in GROUPS["rpc"]["scenarios"].values():
+            if "proxy" in scenario:
+                play(driver, scenario | {"proxy_login": "me:secret%40%3A"})
+
+
 @pytest.mark.parametrize("group", ["rpc", "dropbox"])
 def test_the_mock_accepts_a_call_of_every_route(driver_for, group, tmp_path):
     driver, spec = driver_for(group), SPECS / group

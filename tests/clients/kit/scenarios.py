@@ -1,14 +1,16 @@
 """Plays one scenario of scenarios.yaml, whose opening comment describes the keys."""
 
+import base64
 import json
 import socket
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from email.parser import BytesParser
 from email.policy import HTTP
 from urllib.parse import parse_qs, unquote
 
 from .certificates import certificate
+from .http2 import http2_front
 from .proxy import Proxy
 from .scripted import ScriptedServer
 
@@ -32,19 +34,23 @@ def refusing_url():
 
 
 @contextmanager
-def proxy_for(server, script):
+def proxy_for(server, script, login):
     """Yields the URL of the scenario's proxy, if it has one, and then checks what that was asked."""
+    opening = f"//{login}@" if login else "//"
     if script is None:
         yield None
     elif script == "down":
         with refusing_url() as url:
-            yield url
+            yield url.replace("//", opening)
     else:
         with Proxy(server, script.get("refusals", [])) as proxy:
-            yield proxy.url
+            yield proxy.url.replace("//", opening)
         assert len(proxy.requests) == script["requests"]
+        credentials = login and "Basic " + base64.b64encode(unquote(login).encode()).decode()
+        assert all(headers["Proxy-Authorization"] == credentials for _, headers in proxy.requests)
         if server.tls:
             assert all(method == "CONNECT" and "secret" not in str(headers) for method, headers in proxy.requests)
+            assert all("Proxy-Authorization" not in request.headers for request in server.requests)
 
 
 def call_of(scenario):
@@ -59,10 +65,11 @@ def play(driver, scenario, base_path=""):
     with (
         ScriptedServer([redirected["reply"]] if redirected else []) as elsewhere,
         ScriptedServer([exchange["reply"] for exchange in exchanges], elsewhere.url, tls) as server,
-        proxy_for(server, scenario.get("proxy")) as proxy_url,
+        proxy_for(server, scenario.get("proxy"), scenario.get("proxy_login")) as proxy_url,
+        http2_front(server.url, scenario["http2"]) if "http2" in scenario else nullcontext(server.url) as url,
     ):
-        base_url = server.url.replace("127.0.0.1", "localhost") if scenario.get("by_name") else server.url
-        trust = str(certificate()) if tls in ("trusted", "mutual") else None
+        base_url = url.replace("127.0.0.1", "localhost") if scenario.get("by_name") else url
+        trust = str(certificate()) if tls in ("trusted", "mutual") or "http2" in scenario else None
         client = {"base_url": base_url + base_path, "proxy": proxy_url, "trust": trust}
         client |= CLIENT_DEFAULTS | call.get("client", {})
         client = {key: value for key, value in client.items() if value is not None}

@@ -82,6 +82,12 @@ class Handler(QuietHandler):
             self.server.hang()
         # A client that has given up may leave at any point.
         with suppress(ConnectionError):
+            if reply.get("fault") == "answer_early":
+                self.reply(reply)
+                self.connection.shutdown(socket.SHUT_WR)
+                while self.rfile.read(CHUNK):
+                    pass
+                return
             for chunk in self.body_chunks():
                 request.body += chunk[: KEPT_BYTES - len(request.body)]
                 request.size += len(chunk)

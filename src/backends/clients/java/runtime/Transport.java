@@ -21,7 +21,8 @@ public final class Transport {
 
     /** Made on first use and shared, since Java 17 cannot close one. */
     private static final class Shared {
-        static final HttpClient CLIENT = HttpClient.newHttpClient();
+        // Over HTTP/2, Java 17 drops the calls in flight when a server retires the connection.
+        static final HttpClient CLIENT = HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
     }
 
     Transport(ClientBuilder<?> builder) {
