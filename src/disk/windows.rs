@@ -1,6 +1,7 @@
 //! Where Windows differs. All of it compiles everywhere, so that tests reach it on any system.
 
-use std::io;
+use std::io::{self, ErrorKind};
+use std::path::Path;
 use std::time::Duration;
 
 /// About a second in all.
@@ -25,6 +26,19 @@ pub fn readable(path: &str) -> String {
         None => path.to_owned(),
     }
     .replace('\\', "/")
+}
+
+/// Windows calls a path that leads through a file missing, and lets a new folder take that file's place.
+pub fn as_on_unix(error: io::Error, path: &Path) -> io::Error {
+    if cfg!(windows) { unless_through_a_file(error, path) } else { error }
+}
+
+fn unless_through_a_file(error: io::Error, path: &Path) -> io::Error {
+    let nearest_above = || path.ancestors().skip(1).find(|above| above.exists());
+    match error.kind() {
+        ErrorKind::NotFound if nearest_above().is_some_and(Path::is_file) => ErrorKind::NotADirectory.into(),
+        _ => error,
+    }
 }
 
 /// An open file cannot be replaced or removed, and virus scanners and editors open new ones for a moment.
@@ -64,6 +78,14 @@ mod tests {
     fn a_resolved_path_is_shown_as_it_is_written() {
         let shown = [r"\\?\C:\api\out", r"\\?\UNC\server\share\out", r"..\out/a.py"].map(readable);
         assert_eq!(shown, ["C:/api/out", "//server/share/out", "../out/a.py"]);
+    }
+
+    #[test]
+    fn a_path_through_a_file_is_not_merely_missing() {
+        let root = Path::new(env!("CARGO_MANIFEST_DIR"));
+        let kind = |path| unless_through_a_file(ErrorKind::NotFound.into(), &root.join(path)).kind();
+        assert_eq!(["Cargo.toml/a", "Cargo.toml/a/b"].map(kind), [ErrorKind::NotADirectory; 2]);
+        assert_eq!(["src/nothing", "src/nothing/a"].map(kind), [ErrorKind::NotFound; 2]);
     }
 
     #[test]

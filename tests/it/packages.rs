@@ -54,6 +54,16 @@ fn a_file_that_stonec_did_not_write_stops_the_whole_run() {
 }
 
 #[test]
+fn a_file_is_never_replaced_by_a_folder() {
+    for (mine, out) in [("mine", "mine/out"), ("out/src", "out")] {
+        let project = Project::with("alias A = String\n");
+        let run = project.write(mine, "mine").run(&format!("generate --backend typescript --out {out} a.stone"));
+        assert!(run.status == 2 && run.stderr.contains("not a directory"), "{}", run.stderr);
+        assert_eq!(project.read(mine), "mine");
+    }
+}
+
+#[test]
 fn nothing_outside_the_folder_is_written_or_removed() {
     let project = generated();
     let manifest = project.read("out/.stonec-manifest.json");

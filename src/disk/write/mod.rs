@@ -59,6 +59,10 @@ impl Place {
     fn failure(&self, action: &'static str, error: io::Error) -> Error {
         Error::io(action, self.name(), error)
     }
+
+    fn forbidden_on_windows(&self) -> Error {
+        Error::Unsuitable(format!("Windows allows no file `{}`; rename what it is named after", self.name()))
+    }
 }
 
 pub enum Target {
@@ -219,7 +223,11 @@ impl<'a> Changes<'a> {
     }
 
     fn update_file(&mut self, place: &Place, contents: &'a [Vec<u8>], rewrite: Rewrite) -> Result<(), Error> {
-        let difference = match Difference::of_file(&place.real, contents) {
+        if cfg!(windows) && place.shown.file_name().is_some_and(|name| !windows::allows_name(&name.to_string_lossy())) {
+            return Err(place.forbidden_on_windows());
+        }
+        let found = Difference::of_file(&place.real, contents);
+        let difference = match found.map_err(|error| windows::as_on_unix(error, &place.real)) {
             Ok(difference) => difference,
             Err(error) if error.kind() == ErrorKind::NotFound => Some(Difference::Missing),
             Err(_) if place.real.is_file() => Some(Difference::Stale),

@@ -41,8 +41,7 @@ impl<'a> Changes<'a> {
             return Err(Error::Unsuitable(format!("`{}` cannot be the name of a file in `{}`", file.path, out.name())));
         }
         if let Some(file) = files.iter().find(|file| cfg!(windows) && !file.path.split('/').all(windows::allows_name)) {
-            let name = out.join(&file.path).name();
-            return Err(Error::Unsuitable(format!("Windows allows no file `{name}`; rename what it is named after")));
+            return Err(out.join(&file.path).forbidden_on_windows());
         }
         let (manifest, differences_before) = (out.join(MANIFEST), self.differences.len());
         let (record, nothing) = (read_manifest(&manifest)?, BTreeSet::new());
@@ -157,7 +156,7 @@ fn folded(path: &Path) -> String {
 }
 
 fn difference(path: &Path, contents: &[Vec<u8>]) -> io::Result<Option<Difference>> {
-    match fs::metadata(path)? {
+    match fs::metadata(path).map_err(|error| windows::as_on_unix(error, path))? {
         found if found.is_dir() => Err(ErrorKind::IsADirectory.into()),
         // Reading a pipe would never end.
         found if !found.is_file() => Ok(Some(Difference::Stale)),
@@ -193,7 +192,7 @@ fn read_manifest(manifest: &Place) -> Result<Record, Error> {
     struct Header {
         format: u32,
     }
-    match fs::read(&manifest.real) {
+    match fs::read(&manifest.real).map_err(|error| windows::as_on_unix(error, &manifest.real)) {
         _ if manifest.real.is_symlink() => Err(unusable(manifest, "is a symbolic link")),
         Ok(bytes) if serde_json::from_slice::<Header>(&bytes).is_ok_and(|header| header.format != FORMAT) => {
             Err(unusable(manifest, "was written by a newer stonec"))
