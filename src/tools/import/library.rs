@@ -94,7 +94,7 @@ impl Library {
             Some(from) => (Dialect::declared(self.tree.node(root)).unwrap_or(from.dialect), from.input),
             None => (Dialect::of(self.tree.node(root)).map_err(Unusable::Broken)?, id),
         };
-        let scope = Scope { resource: root, base: format!("file://{}", location.display()).into() };
+        let scope = Scope { resource: root, base: uri::of_file(&location).into() };
         self.by_location.insert(location.clone(), Ok(id));
         self.files.insert(id, File { root, location, dialect, input, scope });
         Ok(id)
@@ -257,11 +257,16 @@ impl Position {
 
 /// Where a relative address leads from the file at `from`, without asking the file system.
 fn local_path(from: &Path, address: &str) -> Option<PathBuf> {
-    if address.is_empty() || address.starts_with("//") || uri::has_scheme(address) {
+    if address.is_empty() || uri::has_scheme(address) {
+        return None;
+    }
+    let relative = percent_decode_str(address).decode_utf8_lossy();
+    // To Windows, two slashes of either kind start a host's name, and a mere look at the path would call that host.
+    if matches!(relative.as_bytes(), [b'/' | b'\\', b'/' | b'\\', ..]) {
         return None;
     }
     let mut path = PathBuf::new();
-    for part in from.parent()?.join(&*percent_decode_str(address).decode_utf8_lossy()).components() {
+    for part in from.parent()?.join(&*relative).components() {
         match part {
             Component::ParentDir => drop(path.pop()),
             _ => path.push(part),

@@ -1,5 +1,13 @@
 //! The part of RFC 3986 that `$id` and `$ref` need.
 
+use std::path::{Component, Path};
+
+/// A base for the addresses in the file at an absolute path, with `/` between its steps on every system.
+pub fn of_file(path: &Path) -> String {
+    let steps = path.components().filter(|step| *step != Component::RootDir);
+    steps.fold("file://".to_owned(), |base, step| base + "/" + &step.as_os_str().to_string_lossy())
+}
+
 /// The address and the fragment.
 pub fn split(reference: &str) -> (&str, &str) {
     reference.split_once('#').unwrap_or((reference, ""))

@@ -24,6 +24,9 @@ fn faults_have_their_places() {
     assert_eq!(refusal("a.yaml", "items:\n  $ref: missing.yaml"), "2:bad-reference");
     assert_eq!(refusal("a.yaml", "$ref: '#'"), "1:bad-reference");
     assert_eq!(refusal("a.yaml", "items:\n  $ref: https://example.invalid/a.json"), "2:remote-reference");
+    for share in ["//localhost/a.json", r"\\localhost\a.json", "/%5Clocalhost/a.json"] {
+        assert_eq!(refusal("a.yaml", &format!("items:\n  $ref: '{share}'")), "2:remote-reference");
+    }
 }
 
 #[test]
