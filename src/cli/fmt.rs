@@ -6,7 +6,7 @@ use super::input::{self, Specs, has_extension, is_stdin};
 use super::report::{self, MessageFormat, Reporter};
 use super::{Outcome, Stop, output};
 use crate::diagnostics::Diagnostic;
-use crate::disk::write;
+use crate::disk::{display_name, write};
 use crate::source::{FileId, FileKind, SourceFile, Sources, is_utf16};
 use crate::support::text::count;
 use crate::support::threads;
@@ -78,8 +78,8 @@ fn paths(specs: &Specs) -> Result<Vec<PathBuf>, Stop> {
     }
     match paths.iter().find(|path| !is_stdin(path) && !has_extension(path, "stone")) {
         Some(path) => Err(match path.metadata() {
-            Ok(_) => format!("`{}` is not a `.stone` file or a folder", path.display()).into(),
-            Err(error) => Stop::io("read", path.display(), &error),
+            Ok(_) => format!("`{}` is not a `.stone` file or a folder", display_name(path)).into(),
+            Err(error) => Stop::io("read", display_name(path), &error),
         }),
         None => Ok(paths),
     }

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use super::input::{self, Specs};
 use super::report::{self, MessageFormat, Reporter};
 use super::{Outcome, Stop};
+use crate::disk::display_name;
 use crate::ir::View;
 use crate::source::{FileKind, SourceFile};
 use crate::support::limits::FILE_BYTES;
@@ -68,7 +69,7 @@ pub fn run(args: &Args) -> Outcome {
 
 /// Holds one line in memory at a time, unless the file is UTF-16 and so cannot be cut at bytes.
 fn for_each_line(path: &Path, mut check: impl FnMut(SourceFile) -> Outcome) -> Outcome {
-    let failed = |error| Stop::io("read", path.display(), &error);
+    let failed = |error| Stop::io("read", display_name(path), &error);
     let mut file = BufReader::new(File::open(path).map_err(failed)?);
     let name = input::display_name(path);
     let mut lines: Box<dyn BufRead> = if crate::source::is_utf16(file.fill_buf().map_err(failed)?) {

@@ -20,7 +20,8 @@ impl Error {
     /// "cannot read `specs`: no such file or directory".
     pub fn describe(action: &str, path: impl fmt::Display, cause: &io::Error) -> String {
         let reason = cause.to_string();
-        format!("cannot {action} `{path}`: {}", reason.split(" (os error").next().unwrap_or_default().to_lowercase())
+        let reason = reason.split(" (os error").next().unwrap_or_default().trim_end_matches('.');
+        format!("cannot {action} `{path}`: {}", reason.to_lowercase())
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::ops::Range;
-use std::path::Path;
+use std::path::{MAIN_SEPARATOR, Path};
 
 use crate::backends::Failure;
 use crate::diagnostics::{Code, Diagnostic};
@@ -41,7 +41,7 @@ impl Folder {
     }
 
     pub fn shown(&self, name: &str) -> String {
-        Path::new(&self.path).join(name).display().to_string()
+        Path::new(&self.path).join(name).to_string_lossy().replace(MAIN_SEPARATOR, "/")
     }
 
     pub fn templates(&self) -> impl Iterator<Item = &str> {

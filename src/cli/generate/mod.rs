@@ -17,6 +17,7 @@ use super::{Outcome, Stop, lints, output, templates};
 use crate::backends::{Document, Output};
 use crate::compile::{Compilation, compile};
 use crate::diagnostics::{self, Diagnostic};
+use crate::disk::display_name;
 use crate::disk::write::{self, Changes, Difference, Place, Rewrite, Target};
 use crate::ir::Api;
 use crate::source::Sources;
@@ -188,7 +189,7 @@ fn deliver(plan: &Plan<'_>, rendered: &Rendered) -> Result<Vec<Place>, Stop> {
         match device {
             Some(path) => match fs::File::create(path).and_then(|device| write::pieces(device, &file.pieces)) {
                 Err(error) if error.kind() != ErrorKind::BrokenPipe => {
-                    return Err(Stop::io("write", path.display(), &error));
+                    return Err(Stop::io("write", display_name(path), &error));
                 }
                 _ => {}
             },
