@@ -15,6 +15,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from quick_stone import keep_parse_table
+
 sys.path.insert(0, sys.argv[1])
 import reference  # type: ignore[import-not-found]
 
@@ -94,6 +96,7 @@ def results(original: Path) -> Iterator[Result]:
         yield from lint_results(copy, expected)
 
 
+keep_parse_table()
 outcomes = [(held, f"{folder}: {what}") for folder in sys.argv[2:] for held, what in results(Path(folder))]
 failures = [what for held, what in outcomes if not held]
 for failure in failures[:20]:

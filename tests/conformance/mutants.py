@@ -14,6 +14,7 @@ import tempfile
 from collections import Counter
 from pathlib import Path
 
+from quick_stone import keep_parse_table
 from stone.frontend.frontend import specs_to_ir
 
 shared, seed, count = Path(sys.argv[1]), int(sys.argv[2]), int(sys.argv[3])
@@ -109,6 +110,7 @@ def errors_of(files, folder):
 
 
 logging.disable()
+keep_parse_table()
 choice, tally = random.Random(seed), Counter()
 specs = [files for files in small_specs() if all(text.strip() for text in files.values()) and stone_compiles(files)]
 with tempfile.TemporaryDirectory() as scratch:
