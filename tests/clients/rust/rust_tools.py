@@ -49,6 +49,7 @@ def workspace(folder, sources, name="program", features=None):
         f'[workspace]\n[package]\nname = "{name}"\nedition = "2024"\n'
         f'[dependencies]\n{package} = {{ path = "client"{chosen} }}{DEPENDENCIES}'
     )
+    # It holds `idna_adapter` at 1.0, which has no Unicode tables to compile. The tests' hosts are ASCII.
     shutil.copy(HERE / "Cargo.lock", folder)
     (folder / "src").mkdir(exist_ok=True)
     for path, text in sources.items():

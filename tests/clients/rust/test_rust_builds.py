@@ -24,7 +24,7 @@ def test_every_accepted_spec_passes_clippy_and_rustdoc(tmp_path):
             shutil.move(other / "src", crate / "src" / name)
     workspace(tmp_path, {"lib.rs": ""})
     cargo(tmp_path, "clippy", "--workspace", "--", "-D", "warnings")
-    cargo(tmp_path, "doc", "--package", "api", "--no-deps")
+    cargo(tmp_path, "doc", "--workspace", "--no-deps")
     page = (ROOT / "target/rust-clients/target/doc/api/docs/index.html").read_text(encoding="utf-8")
     assert "&lt;script&gt;&amp;amp;" in page and "rust-example-rendered" not in page
 
