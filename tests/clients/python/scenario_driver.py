@@ -84,6 +84,10 @@ class Call:
 def environment_for(given):
     found = {name: value for name, value in os.environ.items() if not name.upper().endswith("_PROXY")}
     scheme = given["base_url"].partition(":")[0].upper()
+    if scheme == "HTTP":
+        # Each call has a new client, and reading the usual authorities would take longer than the call.
+        found.pop("SSL_CERT_FILE", None)
+        found["SSL_CERT_DIR"] = str(Path(__file__).parent)
     names = {"proxy": f"{scheme}_PROXY", "no_proxy": "NO_PROXY", "trust": "SSL_CERT_FILE"}
     return found | {name: given[key] for key, name in names.items() if key in given}
 
