@@ -112,19 +112,3 @@ fn too_deep(at: Span) -> Diagnostic {
     Diagnostic::new(Code::LimitExceeded, at, format!("this nests more than {NESTING} levels deep"))
         .help("give the inner part a name of its own and refer to it")
 }
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_comment_may_stand_after_any_line() {
-        let text = "# 1\nnamespace a # 2\nroute r( # 3\n    A, List( # 4\n    B), C) # 5\n    attrs # 6\n        k = 1 # 7\n\
-            struct S # 8\n    union # 9\n        t T # 10\n  # 11\n    f String(pattern # 12\n    = \"# no\") # 13\n\
-            \x20       @A(1, # 14\n        2)\n    example e # 15\n        f = [ # 16\n        {} ] # 17\npatch union U # 18\n    v\n# 19\n";
-        let mut diagnostics = Vec::new();
-        let files = parse(&[(FileId::default(), text)], &mut diagnostics);
-        assert_eq!(diagnostics, []);
-        assert_eq!(files[0].declarations.len(), 4);
-    }
-}

@@ -1,5 +1,7 @@
 """Completion, quick fixes and formatting."""
 
+import re
+
 import pytest
 from editor import CURSOR, SHOP
 
@@ -79,6 +81,20 @@ def test_what_is_offered_fits_the_place(start, rest):
         found[typed] = " ".join([*labels[: expected.count(" ")], "..."] if expected.endswith("...") else labels)
         editor.close("draft.stone")
     assert found == OFFERS
+
+
+def test_the_compiler_takes_every_argument_that_is_offered(start):
+    editor = start({"a.stone": "namespace a\n"})
+    offered = complete(editor, "namespace draft\nalias A = ¦")["items"]
+    editor.close("draft.stone")
+    types = [item["detail"] for item in offered if item["label"][0].isupper() and "." not in item["label"]]
+    assert len(types) == 13
+    values = {"pattern=…": 'pattern="a"', "…": "1", "format": '"%Y"', "Item|Key|Value": "String"}
+    text = "".join(f"alias A{index} = {signature}\n" for index, signature in enumerate(types))
+    for blank, value in values.items():
+        text = re.sub(blank, value, text)
+    editor.open("draft.stone", "namespace draft\n" + text)
+    assert editor.problems() == []
 
 
 def test_a_type_from_another_namespace_brings_its_import_and_its_doc(start):

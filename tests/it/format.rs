@@ -36,6 +36,17 @@ fn specs_in(folder: impl AsRef<Path>) -> Vec<String> {
 }
 
 #[test]
+fn a_comment_may_stand_after_any_line() {
+    let text = "# 1\nnamespace a # 2\nroute r( # 3\n    A, List( # 4\n    B), C) # 5\n    attrs # 6\n        k = 1 # 7\n\
+        struct S # 8\n    union # 9\n        t T # 10\n  # 11\n    f String(pattern # 12\n    = \"# no\") # 13\n\
+        \x20       @A(1, # 14\n        2)\n    example e # 15\n        f = [ # 16\n        {} ] # 17\npatch union U # 18\n    v\n# 19\n";
+    let tidy = formatted(text);
+    let declarations = tidy.lines().filter_map(|line| line.split(' ').next()).filter(|word| !["", "#"].contains(word));
+    assert_eq!(declarations.collect::<Vec<_>>(), ["namespace", "route", "struct", "patch"], "{tidy}");
+    assert_eq!(comments(&tidy), comments(text));
+}
+
+#[test]
 fn the_style_is_as_the_samples_show() {
     for sample in entries("tests/format") {
         let [before, after] =

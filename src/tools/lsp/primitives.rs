@@ -37,25 +37,3 @@ impl Primitive {
         if arguments.is_empty() { name.to_owned() } else { format!("{name}({})", arguments.join(", ")) }
     }
 }
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::compile::compile;
-    use crate::ir::BUILTIN_TYPES;
-    use crate::source::{FileKind, SourceFile};
-
-    #[test]
-    fn the_compiler_takes_every_argument_that_is_offered() {
-        for name in BUILTIN_TYPES {
-            let primitive = Primitive::named(name).unwrap();
-            let positional =
-                (0..primitive.positional.len()).map(|at| if at < primitive.types { "String" } else { "\"%Y\"" });
-            let keywords =
-                primitive.keywords.iter().map(|key| format!("{key}={}", if *key == "pattern" { "\"a\"" } else { "1" }));
-            let arguments: Vec<String> = positional.map(str::to_owned).chain(keywords).collect();
-            let spec = format!("namespace a\nalias A = {name}({})\n", arguments.join(", "));
-            assert_eq!(compile([SourceFile::new("a", FileKind::Spec, spec)]).diagnostics, [], "{name}");
-        }
-    }
-}
