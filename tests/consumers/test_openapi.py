@@ -44,7 +44,7 @@ def test_go_swagger_validates_and_its_client_builds(tools, tmp_path):
         tools.swagger, "validate", "api.json", cwd=tmp_path
     )
     tools.run(tools.swagger, "generate", "client", "--quiet", "--spec", "api.json", cwd=tmp_path)
-    tools.run("go", "build", *(tmp_path / "flags").read_text().splitlines(), "./...", cwd=tmp_path)
+    tools.run("go", "build", "./...", cwd=tmp_path)
     assert (tmp_path / "client/catalog/catalog_client.go").exists()
 
 

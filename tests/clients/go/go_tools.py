@@ -12,9 +12,9 @@ from pathlib import Path
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parents[2]
 MODULE = "example.com/client"
-# Nothing is fetched, and our code is compiled without optimisation or debug information.
-ENVIRONMENT = {**os.environ, "GOPROXY": "off", "GOFLAGS": "-buildvcs=false", "GOWORK": "off", "GOTOOLCHAIN": "local"}
-QUICK = ["-gcflags=example.com/...=-N -l -dwarf=false", "-ldflags=-s -w"]
+FLAGS = f"{os.environ.get('GOFLAGS', '')} -buildvcs=false"
+# Nothing is fetched.
+ENVIRONMENT = {**os.environ, "GOPROXY": "off", "GOFLAGS": FLAGS, "GOWORK": "off", "GOTOOLCHAIN": "local"}
 
 
 def run(*command, cwd):
@@ -56,7 +56,7 @@ def build(program, spec, *arguments):
             digest.update(path.relative_to(module).as_posix().encode() + path.read_bytes())
         executable = cache / f"{program}-{digest.hexdigest()[:24]}"
         if not executable.exists():
-            run("go", "build", *QUICK, "-o", "../built", "./internal/harness", cwd=module)
+            run("go", "build", "-o", "../built", "./internal/harness", cwd=module)
             os.replace(Path(folder) / "built", executable)
     return executable
 

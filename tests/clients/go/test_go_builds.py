@@ -4,7 +4,7 @@ import shutil
 import subprocess
 
 import pytest
-from go_tools import HERE, MODULE, QUICK, generate, run
+from go_tools import HERE, MODULE, generate, run
 from kit import HOSTILE, ROOT, reports_spec, stonec
 
 CASES = sorted(path for kind in ("accept", "beyond_accept") for path in (ROOT / "tests/cases" / kind).iterdir())
@@ -35,7 +35,7 @@ def test_every_accepted_spec_passes_vet_and_gofmt(tmp_path):
         for package in RUNTIME:
             text = text.replace(f'"{MODULE}/{own}/{package}"', f'"{MODULE}/{package}"')
         source.write_text(text, "utf-8")
-    run("go", "vet", *QUICK, "./...", cwd=module)
+    run("go", "vet", "./...", cwd=module)
 
 
 def test_a_pattern_that_go_lacks_is_left_to_the_server(tmp_path):

@@ -4,7 +4,7 @@ import re
 import shutil
 
 import pytest
-from go_tools import HERE, QUICK, generate, run
+from go_tools import HERE, generate, run
 from kit import ROOT, mock, roundtrip
 
 LIBRARY = "example.com/team/library"
@@ -28,7 +28,7 @@ def run_main(library, tmp_path):
     def run_main(source):
         with mock(ROOT / "specs") as url:
             (tmp_path / "main.go").write_text(source.replace("http://127.0.0.1:4010", url), "utf-8")
-            return run("go", "run", *QUICK, ".", cwd=tmp_path)
+            return run("go", "run", ".", cwd=tmp_path)
 
     return run_main
 
@@ -54,7 +54,7 @@ def test_the_manuals_examples(run_main):
 def test_the_api_in_go(tmp_path):
     module = generate(HERE / "spec", tmp_path / "module")
     shutil.copytree(HERE / "programs", module / "programs")
-    assert "ok" in run("go", "test", *QUICK, "./programs", cwd=module)
+    assert "ok" in run("go", "test", "./programs", cwd=module)
 
 
 PATTERNS = [r"\w+", r"[^\W\d]+", r"[\W\d]+", r"(?m)a$\n^b", r"(?a).*\bb", r"(?i)é+k", r"\s*.", r"\d{2,3}$", r"[]&^-]+"]
