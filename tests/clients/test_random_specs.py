@@ -16,7 +16,7 @@ SEEDS = os.environ.get("STONEC_SEEDS", "101 102 103 104").split()
 def random_spec(tmp_path_factory):
     folder = tmp_path_factory.mktemp("random")
     # `cargo test` builds it.
-    printed = subprocess.check_output([ROOT / "target/debug/examples/random_spec", folder, *SEEDS])
+    printed = subprocess.check_output([ROOT / "target/debug/examples/random_spec", folder, "64", "0", *SEEDS])
     return folder, [json.loads(line) for line in printed.splitlines()]
 
 

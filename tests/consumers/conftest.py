@@ -31,12 +31,12 @@ class Tools:
     def document(self, backend, *specs, options=()):
         return json.loads(self.text(backend, *specs, options=options))
 
-    def refused_lines(self, spec, type_name, values):
+    def refused_lines(self, spec, type_name, values, *flags):
         """The positions of the values that `stonec validate` refuses."""
         data = spec.with_suffix(".jsonl")
         data.write_text("".join(json.dumps(value) + "\n" for value in values))
         command = [self.stonec, "validate", "--type", type_name, "--data", data, "--message-format=json", spec]
-        done = subprocess.run(command, capture_output=True, check=False)
+        done = subprocess.run([*command, *flags], capture_output=True, check=False)
         faults = [json.loads(line) for line in done.stdout.splitlines()]
         assert done.returncode < 2 and all(fault["code"] == "invalid-data" for fault in faults), done
         return {fault["line"] - 1 for fault in faults}

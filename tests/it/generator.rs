@@ -2,7 +2,7 @@
 
 use proptest::prelude::Rng;
 use proptest::test_runner::{RngAlgorithm, TestRng};
-use serde_json::{Map, Value, json};
+use serde_json::{Value, json};
 
 #[derive(Clone)]
 enum Ty {
@@ -72,7 +72,7 @@ impl Generator {
         self.rng.next_u32() as usize % bound
     }
 
-    fn pick<T: Clone>(&mut self, choices: &[T]) -> T {
+    pub fn pick<T: Clone>(&mut self, choices: &[T]) -> T {
         choices[self.below(choices.len())].clone()
     }
 
@@ -287,53 +287,6 @@ impl Generator {
             Ty::Defined(index) => self.valid(*index),
         }
     }
-
-    /// Changes one place of a value. The result may still be valid.
-    pub fn damage(&mut self, value: &mut Value) {
-        let strays = json!([
-            null,
-            true,
-            1,
-            7,
-            -6,
-            0.5,
-            1e39,
-            "",
-            "abcd",
-            "other",
-            "YQ=",
-            "2023-02-29",
-            "x\ny",
-            [],
-            [true, true],
-            {}
-        ]);
-        let stray = self.pick(strays.as_array().unwrap());
-        match (value, self.below(10)) {
-            (Value::Array(items), 0..8) if !items.is_empty() => {
-                let at = self.below(items.len());
-                self.damage(&mut items[at]);
-            }
-            (Value::Object(entries), action @ 0..6) if !entries.is_empty() => {
-                let key = self.pick(&entries.keys().cloned().collect::<Vec<_>>());
-                if action == 0 { drop(entries.remove(&key)) } else { self.damage(&mut entries[&key]) }
-            }
-            (Value::Object(entries), 6 | 7) => {
-                let key = tag_in(entries)
-                    .filter(|_| self.below(3) == 0)
-                    .unwrap_or_else(|| self.pick(&["new", ".tagged", "x-new", "x-much-too-long"]).to_owned());
-                entries.insert(key, stray);
-            }
-            (value, 8) if value.as_object().and_then(tag_in).is_some() => {
-                *value = value.as_object().and_then(tag_in).into()
-            }
-            (value, _) => *value = stray,
-        }
-    }
-}
-
-fn tag_in(entries: &Map<String, Value>) -> Option<String> {
-    Some(entries.get(".tag").or(entries.get("type"))?.as_str()?.to_owned())
 }
 
 fn spell(ty: &Ty) -> String {

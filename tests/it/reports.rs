@@ -1,8 +1,9 @@
 //! The folders of `tests/reports` that concern the compiler and the schemas.
+//! Verdicts on values are in `tests/consumers/test_verdicts.py`.
 
 use serde_json::{Value, json};
 
-use crate::support::{Project, Run, keys, repository, stonec, validator};
+use crate::support::{Project, Run, keys, repository, stonec};
 
 fn run(folder: &str, args: &str) -> Run {
     stonec(&repository().join("tests/reports").join(folder), args)
@@ -10,17 +11,6 @@ fn run(folder: &str, args: &str) -> Run {
 
 fn schemas(folder: &str, path: &str) -> Value {
     run(folder, &format!("generate --backend jsonschema {path}")).json()
-}
-
-/// `stonec validate` and a validator of the JSON Schema must both give each verdict.
-#[track_caller]
-fn assert_reads(folder: &str, type_name: &str, cases: &[(Value, bool)]) {
-    let project = Project::empty();
-    project.write("a.stone", std::fs::read(repository().join("tests/reports").join(folder).join("a.stone")).unwrap());
-    let (values, expected): (Vec<Value>, Vec<bool>) = cases.iter().cloned().unzip();
-    let schema = validator(&schemas(folder, "."), type_name);
-    assert_eq!(values.iter().map(|value| schema.is_valid(value)).collect::<Vec<_>>(), expected);
-    assert_eq!(project.verdicts(type_name, &values, false), expected);
 }
 
 #[test]
@@ -55,11 +45,6 @@ fn spec_encoding() {
 #[test]
 fn recursive_types() {
     assert_eq!(run("recursive_types", "check --message-format json .").codes(), ["3:alias-cycle", "6:example-cycle"]);
-    let node = validator(&schemas("recursive_types", "ok.stone"), "ok.Node");
-    assert!(
-        node.is_valid(&json!({"name": "a", "kids": [{"name": "b", "kids": []}]}))
-            && !node.is_valid(&json!({"name": "a", "kids": [{}]}))
-    );
 }
 
 #[test]
@@ -99,56 +84,12 @@ fn doc_escaping() {
 }
 
 #[test]
-fn regex_dialect() {
-    assert_reads(
-        "regex_dialect",
-        "a.Loc",
-        &[
-            (json!("/a\u{2028}b"), true),
-            (json!("/a\rb"), true),
-            (json!("/a\nb"), false),
-            (json!("x/a"), false),
-            (json!("/a\n"), false),
-        ],
-    );
-}
-
-#[test]
 fn pattern_message() {
     let project = Project::empty();
     project.write("d.json", r#"{"where": "home"}"#);
     let shown =
         run("pattern_message", &format!("validate --type a.Arg --data {}/d.json .", project.path().display())).stderr;
     assert!(["`$.where`", "\"home\"", "Starts with a slash."].iter().all(|part| shown.contains(part)), "{shown}");
-}
-
-#[test]
-fn unknown_and_bare_tags() {
-    assert_reads("literal_other_tag", "a.Hit", &[(json!({".tag": "other"}), true), (json!({".tag": 1}), false)]);
-    assert_reads("ts_void_shorthand", "a.Arg", &[(json!({"mode": "add"}), true), (json!({"mode": "swap"}), false)]);
-    let page = json!({"events": [{".tag": "new", "a": {"b": [1]}}, "opened"], "shape": {".tag": "new", "id": "i"}});
-    assert_reads(
-        "unknown_tag_payload",
-        "a.Page",
-        &[(page, true), (json!({"events": [], "shape": {".tag": "new"}}), false)],
-    );
-}
-
-#[test]
-fn union_wire_shapes() {
-    let dot = json!({".tag": "dot", "id": "i", "x": 1});
-    let cases = [
-        (json!({".tag": "plain", "n": 1}), true),
-        (json!({".tag": "plain", "plain": {"n": 1}}), false),
-        (json!({".tag": "maybe", "n": 1}), true),
-        (json!({".tag": "maybe"}), true),
-        (json!({".tag": "maybe", "maybe": null}), false),
-        (json!({".tag": "tree", "tree": dot}), true),
-        (json!({".tag": "tree", "id": "i", "x": 1}), false),
-        (json!({".tag": "inner", "inner": {".tag": "yes"}}), true),
-        (json!({".tag": "word", "word": "w", "more": 1}), false),
-    ];
-    assert_reads("union_wire_shapes", "a.U", &cases);
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::support::{Project, keys, validator};
+use crate::support::{Project, keys};
 
 fn definitions(text: &str, backend: &str, options: &str) -> Value {
     let mut document = Project::with(text).generate(backend, &format!("extensions=false {options}"));
@@ -70,15 +70,6 @@ fn subtypes_have_variants_and_a_discriminator() {
         json!({"oneOf": [{"$ref": cat}], "discriminator": {"propertyName": ".tag", "mapping": {"cat": cat}}})
     );
     assert_eq!(keys(&definitions(FAMILY, "jsonschema", "inheritance=flat")["a.Cat"]["properties"]), ["name", "lives"]);
-}
-
-#[test]
-fn a_helper_definition_gives_way_to_a_chosen_name() {
-    let project =
-        Project::with(&format!("import schema\n{FAMILY}alias Odd = Boolean\n    @schema.Name(\"a.Pet.cat\")\n"));
-    let document = project.generate("jsonschema", "");
-    assert_eq!(document["$defs"]["a.Pet.cat"]["type"], "boolean");
-    assert!(validator(&document, "a.Pet").is_valid(&json!({".tag": "cat", "name": "Tom", "lives": 9})));
 }
 
 #[test]

@@ -146,17 +146,6 @@ pub fn dedent(text: &str) -> String {
     text.lines().map(|line| format!("{}\n", line.get(margin..).unwrap_or(""))).collect()
 }
 
-/// An independent validator for one definition of a document.
-pub fn validator(document: &Value, name: &str) -> jsonschema::Validator {
-    let (key, pointer, draft) = match document {
-        _ if document.get("swagger").is_some() => ("definitions", "definitions", jsonschema::Draft::Draft4),
-        _ if document.get("openapi").is_some() => ("components", "components/schemas", jsonschema::Draft::Draft202012),
-        _ => ("$defs", "$defs", jsonschema::Draft::Draft202012),
-    };
-    let schema = serde_json::json!({key: document[key], "allOf": [{"$ref": format!("#/{pointer}/{name}")}]});
-    jsonschema::options().with_draft(draft).should_validate_formats(false).build(&schema).unwrap()
-}
-
 /// Every `$ref` in a document.
 pub fn references(value: &Value) -> Vec<&str> {
     match value {

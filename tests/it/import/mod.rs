@@ -3,7 +3,6 @@
 mod bad_input;
 mod openapi;
 mod operation_rules;
-mod random;
 mod round_trips;
 mod schema_rules;
 mod schemas;
