@@ -10,8 +10,8 @@ use crate::formats::pattern::{Dialect, Pattern};
 use crate::ir::{Api, Filter, Selection};
 use crate::source::{FileKind, SourceFile, Sources};
 use crate::support::threads;
-use crate::tools::import::{self, Input, Refusal};
-use crate::tools::{format, lint};
+use crate::import::{self, Input, Refusal};
+use crate::{format, lint};
 
 /// Parses, lowers and lints, and runs one backend on what is sound.
 pub fn spec(input: &[u8]) {

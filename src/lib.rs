@@ -26,7 +26,28 @@ mod compile;
 mod backends;
 
 #[cfg(any(feature = "cli", feature = "fuzzing"))]
-mod tools;
+mod format;
+
+#[cfg(any(feature = "cli", feature = "fuzzing"))]
+mod lint;
+
+#[cfg(any(feature = "cli", feature = "fuzzing"))]
+mod explain;
+
+#[cfg(any(feature = "cli", feature = "fuzzing"))]
+mod validate;
+
+#[cfg(any(feature = "cli", feature = "fuzzing"))]
+mod breaking;
+
+#[cfg(any(feature = "cli", feature = "fuzzing"))]
+mod import;
+
+#[cfg(feature = "lsp")]
+mod lsp;
+
+#[cfg(feature = "mock")]
+mod mock;
 
 mod disk;
 

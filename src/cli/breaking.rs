@@ -12,7 +12,7 @@ use crate::diagnostics::Diagnostic;
 use crate::disk;
 use crate::source::{SourceFile, Sources};
 use crate::support::threads;
-use crate::tools::{breaking, lint};
+use crate::{breaking, lint};
 
 /// Show the changes that break clients of an older spec
 #[derive(clap::Args)]

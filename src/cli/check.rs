@@ -4,7 +4,7 @@ use super::input::Specs;
 use super::report::Reporter;
 use super::verdict::VerdictFlags;
 use super::{Outcome, Stop};
-use crate::tools::lint;
+use crate::lint;
 
 /// Check specs, and show every error and warning
 #[derive(clap::Args)]

@@ -6,7 +6,7 @@ use clap_complete::Shell;
 
 use super::{Cli, Outcome, output};
 use crate::backends::BACKENDS;
-use crate::tools::explain;
+use crate::explain;
 
 /// Print the script that completes stonec's commands and flags in a shell
 #[derive(clap::Args)]

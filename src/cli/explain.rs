@@ -1,7 +1,7 @@
 //! `stonec explain`.
 
 use super::{Outcome, output};
-use crate::tools::explain;
+use crate::explain;
 
 /// Explain a diagnostic code or a built-in annotation
 #[derive(clap::Args)]

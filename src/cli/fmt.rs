@@ -10,7 +10,7 @@ use crate::disk::{display_name, write};
 use crate::source::{FileId, FileKind, SourceFile, Sources, is_utf16};
 use crate::support::text::count;
 use crate::support::threads;
-use crate::tools::format::{encode_like, format, unified_diff};
+use crate::format::{encode_like, format, unified_diff};
 
 /// With less input than this, threads cost more than they save.
 const PARALLEL_BYTES: usize = 64 << 10;

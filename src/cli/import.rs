@@ -8,7 +8,7 @@ use crate::disk::write::{self, Place};
 use crate::disk::{self, display_name};
 use crate::source::{FileKind, SourceFile};
 use crate::support::text::{all_of, count};
-use crate::tools::import::{Input, Refusal, Spec, import};
+use crate::import::{Input, Refusal, Spec, import};
 
 /// Turn JSON Schema and OpenAPI documents into specs
 #[derive(clap::Args)]

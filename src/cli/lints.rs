@@ -4,7 +4,7 @@ use clap::{Arg, ArgAction, ArgMatches, Command};
 
 use super::Stop;
 use super::config::Config;
-use crate::tools::lint::{Level, Levels, Selector};
+use crate::lint::{Level, Levels, Selector};
 
 const FLAGS: [(&str, Level, &str); 3] = [
     ("allow", Level::Allow, "Hide a warning, or the group `lints` or `style`"),

@@ -11,7 +11,7 @@ use crate::backends::options::{Options, PROTOCOL};
 use crate::diagnostics::printable;
 use crate::ir::{Selection, View};
 use crate::support::threads;
-use crate::tools::mock::{self, Mock};
+use crate::mock::{self, Mock};
 use crate::wire::Wire;
 
 /// Serve the API on this machine, with answers from its examples

@@ -12,7 +12,7 @@ use crate::ir::View;
 use crate::source::{FileKind, SourceFile};
 use crate::support::limits::FILE_BYTES;
 use crate::support::threads;
-use crate::tools::validate::validate;
+use crate::validate::validate;
 use crate::wire::{Reader, Wire};
 
 /// Check JSON against a type

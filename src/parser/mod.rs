@@ -7,6 +7,7 @@ mod layout;
 mod outline;
 mod recover;
 mod strings;
+pub mod tokens;
 
 use std::borrow::Cow;
 use std::ops::Range;

@@ -9,7 +9,7 @@ use crate::diagnostics::{Code, Diagnostic};
 use crate::ir::Filter;
 use crate::source::{FileKind, SourceFile, Sources, Span};
 use crate::support::text::clip;
-use crate::tools::lint::{Level, Selector};
+use crate::lint::{Level, Selector};
 
 pub const FILE_NAME: &str = "stonec.toml";
 

@@ -11,7 +11,7 @@ use crate::diagnostics::{Code, Diagnostic, Suggester};
 use crate::ir::Filter;
 use crate::source::{FileId, Sources, Span};
 use crate::support::text::{clip, one_of};
-use crate::tools::lint::{Level, Selector};
+use crate::lint::{Level, Selector};
 
 const TOP_KEYS: [&str; 3] = ["specs", "lints", "output"];
 const OUTPUT_KEYS: [&str; 10] = [

@@ -23,7 +23,7 @@ use crate::ir::Api;
 use crate::source::Sources;
 use crate::support::text::count;
 use crate::support::threads;
-use crate::tools::lint;
+use crate::lint;
 
 /// Generate documents and clients from specs
 #[derive(clap::Args)]

@@ -8,8 +8,8 @@ use crate::cli::Stop;
 use crate::cli::config::{self, Config};
 use crate::disk;
 use crate::support::limits::WORKSPACE_ENTRIES;
-use crate::tools::lint::Levels;
-use crate::tools::lsp::{Disk, Project, Reach, Stamp};
+use crate::lint::Levels;
+use crate::lsp::{Disk, Project, Reach, Stamp};
 
 /// Huge, and holding at most copies of specs.
 const BUILD_FOLDERS: [&str; 3] = ["node_modules", "target", "__pycache__"];

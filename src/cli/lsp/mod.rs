@@ -7,7 +7,7 @@ use std::io::{self, Write};
 use std::sync::mpsc;
 
 use super::{Outcome, Stop};
-use crate::tools::lsp::{Ending, Server};
+use crate::lsp::{Ending, Server};
 
 /// Run the language server, for an editor
 #[derive(clap::Args)]

@@ -1,0 +1,138 @@
+//! The texts of `stonec explain`: a page for each diagnostic code and each built-in annotation.
+
+use std::fmt::Write;
+
+use crate::compile::compile;
+use crate::diagnostics::{Code, Severity, did_you_mean};
+use crate::ir::{AnnotationType, Api, Builtin, Field, Namespace, Notes, Value};
+use crate::support::text::{clip, list};
+
+/// The manual's page is the one copy of these texts.
+const DIAGNOSTICS: &str = include_str!("../docs/diagnostics.md");
+
+/// A heading and the Markdown under it.
+struct Page {
+    name: String,
+    group: String,
+    text: String,
+}
+
+pub fn explain(topic: &str) -> Result<String, String> {
+    let pages = pages();
+    let wanted = topic.trim_start_matches('@');
+    if let Some(page) = pages.iter().find(|page| page.name == wanted) {
+        return Ok(format!("{}\n\n{}\n", page.name, page.text));
+    }
+    let in_namespace: Vec<&Page> = pages
+        .iter()
+        .filter(|page| page.name.split_once('.').is_some_and(|(namespace, _)| namespace == wanted))
+        .collect();
+    if !in_namespace.is_empty() {
+        return Ok(listing(&in_namespace));
+    }
+    let unqualified = pages.iter().find(|page| page.name.rsplit('.').next() == Some(wanted));
+    let near = unqualified.map(|page| format!("did you mean `{}`?", page.name));
+    let near = near.or_else(|| did_you_mean(wanted, pages.iter().map(|page| page.name.as_str())));
+    Err(format!(
+        "there is no code or annotation `{}`; {}",
+        clip(topic),
+        near.as_deref().unwrap_or("`stonec explain` lists them all")
+    ))
+}
+
+/// Every topic by group, each with its first sentence.
+pub fn index() -> String {
+    format!("{}\nRun `stonec explain NAME` for any of these.\n", listing(&pages().iter().collect::<Vec<_>>()))
+}
+
+pub fn topics() -> impl Iterator<Item = String> {
+    pages().into_iter().map(|page| page.name)
+}
+
+fn listing(pages: &[&Page]) -> String {
+    let groups = pages.chunk_by(|a, b| a.group == b.group).map(|group| {
+        let mut text = format!("{}\n", group[0].group);
+        for page in group {
+            let paragraph = page.text.split("\n\n").next().unwrap_or_default().replace('\n', " ");
+            let _ = writeln!(
+                text,
+                "  {:<24} {}",
+                page.name,
+                paragraph.split_inclusive(". ").next().unwrap_or_default().trim_end()
+            );
+        }
+        text
+    });
+    groups.collect::<Vec<_>>().join("\n")
+}
+
+fn pages() -> Vec<Page> {
+    let code_page = |code: &Code| {
+        let after = DIAGNOSTICS.split_once(&format!("\n### {}\n", code.name())).map_or("", |(_, after)| after);
+        let end = ["\n### ", "\n## "].iter().filter_map(|heading| after.find(heading)).min().unwrap_or(after.len());
+        let group = if code.severity() == Severity::Error { "Errors" } else { "Warnings" };
+        Page { name: code.name().to_owned(), group: group.to_owned(), text: after[..end].trim().to_owned() }
+    };
+    let mut pages: Vec<Page> = Code::ALL.iter().map(code_page).collect();
+    if let Some(api) = compile([]).api() {
+        pages.extend(api.namespaces.values().flat_map(|namespace| builtin_pages(api, namespace)));
+    }
+    pages
+}
+
+fn builtin_pages(api: &Api, namespace: &Namespace) -> Vec<Page> {
+    let group = match namespace.name.as_str() {
+        crate::ir::builtin::PRELUDE => "Annotations that need no import".to_owned(),
+        name => format!("With `import {name}`"),
+    };
+    let page = |name: String, text: String| Page { name, group: group.clone(), text };
+    let types = namespace.aliases.iter().map(|id| &api[*id]);
+    let types = types.map(|alias| {
+        page(format!("{}.{}", namespace.name, alias.name), format!("{}\n\nIt is a type.", paragraphs(&alias.notes)))
+    });
+    let mut kinds = namespace.annotation_types.clone();
+    kinds.sort();
+    types
+        .chain(
+            kinds
+                .into_iter()
+                .map(|id| page(api.annotation_name(id), annotation_text(api, &api.annotation_name(id), &api[id]))),
+        )
+        .collect()
+}
+
+fn paragraphs(notes: &Notes) -> String {
+    notes.doc_text().unwrap_or_default().replace('\n', "\n\n")
+}
+
+fn annotation_text(api: &Api, name: &str, kind: &AnnotationType) -> String {
+    let params = || kind.params.iter().map(|id| &api[*id]);
+    let signature = |param: &Field| {
+        let default = param
+            .default
+            .as_ref()
+            .map(|default| format!(" = {}", api.plain_json(default).to_json()))
+            .unwrap_or_default();
+        format!("{} {}{default}", param.name, api.describe(&param.ty))
+    };
+    let arguments = if kind.params.is_empty() {
+        String::new()
+    } else {
+        format!("({})", params().map(signature).collect::<Vec<_>>().join(", "))
+    };
+    let mut text = format!("{}\n\n    @{name}{arguments}\n\n", paragraphs(&kind.notes));
+    for (param, doc) in params().filter_map(|param| Some((param, param.notes.doc_text()?))) {
+        let _ = writeln!(text, "- `{}`: {doc}", param.name);
+    }
+    if let Some(Value::List(targets)) = kind.notes.find(Builtin::Target).map(|target| target.arg("targets")) {
+        let targets: Vec<&str> = targets.iter().filter_map(Value::as_text).collect();
+        let repeats = if kind.notes.has(Builtin::Once) { "" } else { " It may be repeated." };
+        let _ = write!(
+            text,
+            "{}Goes on: {}.{repeats}",
+            if text.ends_with("\n\n") { "" } else { "\n" },
+            list(&targets, "or")
+        );
+    }
+    text
+}

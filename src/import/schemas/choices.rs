@@ -1,0 +1,236 @@
+//! `anyOf`, `oneOf`, and a `type` that lists several kinds.
+
+use std::cmp::Reverse;
+use std::rc::Rc;
+
+use rustc_hash::FxHashSet;
+
+use super::families::report_unusable;
+use super::keywords::keyword;
+use super::scalars::void_tag;
+use super::{Ask, Converter, Hint, Kinds, Merged, Role, Shape, null_tag};
+use crate::import::document::{Data, Node};
+use crate::import::model::{Body, DefId, Member};
+use crate::import::notes::{Notes, is_writable};
+use crate::import::words;
+
+/// Choices that hold at once multiply. Past this many combinations they are left out.
+const MOST_COMBINATIONS: usize = 64;
+
+#[derive(Clone)]
+pub struct Branch<'d> {
+    /// As written in the choice. A `type` has none.
+    pub node: Option<Node<'d>>,
+    pub ask: Ask<'d>,
+    pub kinds: Kinds,
+    pub merged: Rc<Merged<'d>>,
+}
+
+/// A branch with its tag.
+pub struct Variant<'d> {
+    pub tag: &'d str,
+    pub ask: Ask<'d>,
+}
+
+impl<'d> Converter<'d> {
+    /// `None` if there is no choice, or none that is kept.
+    pub(super) fn choice(&mut self, ask: &Ask<'d>, merged: &Merged<'d>, notes: &mut Notes) -> Option<Shape<'d>> {
+        let choice = *merged.choices.first()?;
+        let combinations = merged.choices.iter().fold(1_usize, |all, it| all.saturating_mul(it.items().len()));
+        let reason = match merged.choices.len() {
+            2.. if combinations > MOST_COMBINATIONS => Some("with the other choices it has too many combinations"),
+            _ if !merged.properties.is_empty() && merged.choices.iter().all(|it| only_relates_keys(*it)) => {
+                Some("Stone cannot say which fields go together")
+            }
+            _ => None,
+        };
+        if let Some(reason) = reason {
+            merged.choices.iter().for_each(|it| notes.widen(*it, format!("`{}` is left out: {reason}", it.key())));
+            return None;
+        }
+        let discriminator = merged.parts.iter().find_map(|part| part.get("discriminator"));
+        if let Some(discriminator) = discriminator {
+            let branches = self.branches(ask, merged, choice, super::families::key_of(discriminator));
+            if let Some(shape) = self.by_discriminator(discriminator, &branches) {
+                self.report_lost_mappings(discriminator, notes);
+                return Some(shape);
+            }
+        }
+        let mut branches = self.branches(ask, merged, choice, None);
+        let inherited = shared_discriminator(&branches).filter(|found| self.is_openapi(*found));
+        if let Some(shape) =
+            inherited.and_then(|it| self.by_discriminator(it, &branches)).or_else(|| self.by_constant(&branches))
+        {
+            return Some(shape);
+        }
+        if choice.key() == "oneOf" && !self.are_disjoint(&branches, choice) {
+            notes.widen(choice, "`oneOf` is read as `anyOf`: a value may fit several members, and the first is taken");
+        }
+        branches.retain(|branch| branch.kinds != Kinds::NULL);
+        Some(match self.as_enum(&branches) {
+            _ if branches.is_empty() && self.kinds_of(ask).has(Kinds::NULL) => Shape::Null,
+            _ if branches.len() == 1 => Shape::Same(branches.remove(0).ask),
+            Some(shape) => shape,
+            None => {
+                discriminator.into_iter().for_each(|it| report_unusable(it, notes));
+                Shape::Untagged(branches)
+            }
+        })
+    }
+
+    /// Each branch together with what stands beside the choice, apart from a property that holds the `tag`.
+    fn branches(&mut self, ask: &Ask<'d>, merged: &Merged<'d>, choice: Node<'d>, tag: Option<&str>) -> Vec<Branch<'d>> {
+        let is_bare = merged.rules.is_empty()
+            && merged.choices.len() == 1
+            && merged.properties.keys().all(|key| Some(*key) == tag);
+        let allowed = self.kinds_of(ask);
+        let mut branches = Vec::new();
+        for node in choice.items() {
+            let mut branch = Ask::of(node);
+            let mut expanded = self.expanded(&branch);
+            let stands_alone = is_bare || ask.nodes.iter().all(|outer| expanded.parts.contains(outer));
+            if !stands_alone {
+                branch.nodes.splice(0..0, ask.nodes.iter().copied());
+                expanded = self.expanded(&branch);
+            }
+            let spared = if self.is_openapi(node) { Kinds::NULL } else { Kinds::NONE };
+            if self.kinds_of(&branch).without(allowed | spared) != Kinds::NONE {
+                branch.only = allowed;
+            }
+            let kinds = self.kinds_of(&branch);
+            branches.extend((kinds != Kinds::NONE).then_some(Branch {
+                node: Some(node),
+                ask: branch,
+                kinds,
+                merged: expanded,
+            }));
+        }
+        branches
+    }
+
+    pub(super) fn one_branch_a_kind(&mut self, ask: &Ask<'d>, kinds: Kinds) -> Vec<Branch<'d>> {
+        let merged = Rc::new(Merged::default());
+        let branch = |(kinds, _)| Branch {
+            node: None,
+            ask: Ask { only: kinds, ..ask.clone() },
+            kinds,
+            merged: Rc::clone(&merged),
+        };
+        kinds.each().map(branch).collect()
+    }
+
+    fn are_disjoint(&self, branches: &[Branch<'d>], choice: Node<'d>) -> bool {
+        let spared = if self.is_openapi(choice) { Kinds::NULL } else { Kinds::NONE };
+        let (mut whole, mut partial, mut values) = (Kinds::NONE, Kinds::NONE, FxHashSet::default());
+        branches.iter().all(|branch| {
+            let kinds = branch.kinds.without(spared);
+            let overlaps = kinds.has(whole);
+            match branch.merged.listed() {
+                Some((_, listed)) => {
+                    partial = partial | kinds;
+                    !overlaps && listed.into_iter().all(|value| values.insert(Data(value)))
+                }
+                None => {
+                    whole = whole | kinds;
+                    !overlaps && !kinds.has(partial)
+                }
+            }
+        })
+    }
+
+    /// Listed strings, each with its description. A branch for any string makes the enum open.
+    fn as_enum(&mut self, branches: &[Branch<'d>]) -> Option<Shape<'d>> {
+        let (mut tags, mut seen, mut is_open) = (Vec::new(), FxHashSet::default(), false);
+        for branch in branches {
+            let is_string = branch.kinds.without(Kinds::NULL) == Kinds::STRING && branch.merged.choices.is_empty();
+            let Some(values) = is_string.then(|| self.listed_strings(&branch.merged))? else {
+                (branch.merged.rules.is_empty() && branch.merged.text_at("format").is_none()).then_some(())?;
+                is_open = true;
+                continue;
+            };
+            let is_only_listed = branch.merged.rules.iter().all(|rule| matches!(rule.value.key(), "enum" | "const"));
+            (is_only_listed && values.iter().all(|value| is_writable(value))).then_some(())?;
+            let notes = if values.len() == 1 { self.describe(branch.node.as_slice()) } else { Notes::default() };
+            let notes = Notes {
+                annotations: notes.annotations.into_iter().filter(|it| it.name == "Deprecated").collect(),
+                ..notes
+            };
+            let new = values.into_iter().filter(|value| seen.insert(*value));
+            tags.extend(new.map(|value| Member { notes: notes.clone(), ..void_tag(value) }));
+        }
+        // An open union reads `other` as its catch-all.
+        tags.retain(|tag| !is_open || tag.wire.as_deref() != Some(crate::ir::CATCH_ALL));
+        (!tags.is_empty()).then_some(Shape::Enum(tags, is_open))
+    }
+
+    pub(super) fn untagged(&mut self, holder: DefId, mut branches: Vec<Branch<'d>>, takes_null: bool) -> Body<'d> {
+        put_narrow_first(&mut branches);
+        let objects = branches.iter().filter(|branch| branch.kinds.has(Kinds::OBJECT)).count();
+        let mut tags = Vec::new();
+        for branch in branches {
+            let (name, word) = self.branch_name(&branch, objects > 1);
+            let mut notes = self.describe(branch.node.as_slice());
+            let typed = self.bare_type(branch.ask, Hint { holder, word, role: Role::Member });
+            notes.absorb(typed.notes);
+            tags.push(Member { name, ty: typed.ty, notes, ..Member::default() });
+        }
+        tags.extend(takes_null.then(null_tag));
+        Body::untagged(tags)
+    }
+
+    /// The tag's name, and the word for its type.
+    fn branch_name(&mut self, branch: &Branch<'d>, has_rivals: bool) -> (String, &'d str) {
+        let kind = match branch.kinds.each().collect::<Vec<_>>()[..] {
+            [(_, word)] => word,
+            _ => "value",
+        };
+        let Some(node) = branch.node else { return (kind.to_owned(), kind) };
+        if let Some(reference) = self.sole_reference(&Ask::of(node))
+            && let Some(target) = self.follow(reference)
+        {
+            let name = self.name_by_pointer(reference, target);
+            return (words::snake(name.rsplit('.').next().unwrap_or_default(), kind), target.key());
+        }
+        let title = node.text_at("title").filter(|title| title.len() <= 40);
+        let constant =
+            node.get("const").or(node.get("enum").filter(|it| it.items().len() == 1).and_then(|it| it.item(0)));
+        let first_key = || node.items_at("required").find_map(Node::text).filter(|_| has_rivals && kind == "object");
+        let word = match title.or(constant.and_then(Node::spelling)).or_else(first_key) {
+            Some("") => "empty",
+            word => word.unwrap_or(kind),
+        };
+        (words::snake(word, kind), word)
+    }
+}
+
+/// That of a schema on which all the branches build.
+fn shared_discriminator<'d>(branches: &[Branch<'d>]) -> Option<Node<'d>> {
+    let [first, others @ ..] = branches else { return None };
+    let parent = first.merged.parts.iter().find(|part| part.has("discriminator") && !others.is_empty())?;
+    others.iter().all(|branch| branch.merged.parts.contains(parent)).then(|| parent.get("discriminator"))?
+}
+
+/// Whether the branches say nothing but which keys must be there.
+fn only_relates_keys(choice: Node<'_>) -> bool {
+    let adds_a_rule = |entry: Node<'_>| match entry.key() {
+        "required" | "not" => false,
+        name => keyword(name).is_some() || matches!(name, "$ref" | "allOf"),
+    };
+    choice.items().all(|branch| branch.is_map() && !branch.entries().any(adds_a_rule))
+}
+
+/// A reader takes the first member that fits, so a wide one would swallow the values of a narrow one.
+/// Branches only change places with others of their kind.
+fn put_narrow_first(branches: &mut [Branch<'_>]) {
+    for group in [Kinds::OBJECT, Kinds::STRING, Kinds::NUMBER] {
+        let places: Vec<usize> = (0..branches.len()).filter(|at| branches[*at].kinds.has(group)).collect();
+        let mut order = places.clone();
+        order.sort_by_key(|at| {
+            let Branch { kinds, merged, .. } = &branches[*at];
+            let is_plain = merged.rules.is_empty() && merged.properties.is_empty();
+            (*kinds == Kinds::ALL, *kinds & Kinds::NUMBER == Kinds::NUMBER, is_plain, Reverse(merged.required.len()))
+        });
+        let moved: Vec<Branch<'_>> = order.iter().map(|at| branches[*at].clone()).collect();
+        places.into_iter().zip(moved).for_each(|(at, branch)| branches[at] = branch);
+    }
+}

@@ -1,0 +1,257 @@
+//! What kind of word belongs at the cursor, told from the text alone.
+
+use crate::parser::DECLARATION_KEYWORDS;
+use crate::lsp::scope::Path;
+use crate::lsp::statements::{self, Kind, Node, Role, Statement, Token};
+
+pub struct Place<'a> {
+    pub wanted: Wanted<'a>,
+    /// What stands before the dot, if one precedes the word.
+    pub qualifier: Option<&'a str>,
+    /// The struct or union that the cursor is in.
+    pub owner: Option<&'a str>,
+    /// The argument and the result of the route that the cursor is under.
+    pub route: [Option<Path<'a>>; 2],
+}
+
+pub enum Wanted<'a> {
+    Keywords(&'static [&'static str]),
+    OwnNamespace,
+    Import,
+    Type,
+    /// A struct or a union, as after `extends`. With `patch`, only one of the file's namespace.
+    Definition {
+        role: Role,
+        is_own: bool,
+    },
+    Route,
+    /// The target is a word of `meta.Target`. An `annotation` declaration has none.
+    Annotation {
+        target: Option<&'static str>,
+    },
+    TypeArgument(Argument<'a>),
+    AnnotationArgument(Argument<'a>),
+    /// The name before `=`, in an example or under `attrs`.
+    Entry {
+        is_attr: bool,
+        given: Vec<&'a str>,
+    },
+    Value {
+        of: Slot<'a>,
+        brackets: Vec<Bracket>,
+    },
+    DocRole,
+    DocReference {
+        role: &'a str,
+    },
+    /// In a comment that allows warnings.
+    Code,
+}
+
+pub struct Argument<'a> {
+    pub callee: Path<'a>,
+    pub index: usize,
+    pub keyword: Option<&'a str>,
+    /// The keywords before it.
+    pub given: Vec<&'a str>,
+    pub brackets: Vec<Bracket>,
+    /// The string so far, if the cursor is in one.
+    pub string: Option<&'a str>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Slot<'a> {
+    Default(Path<'a>),
+    Example(&'a str),
+    Attr(&'a str),
+}
+
+/// One that is still open around a value.
+#[derive(Clone, Copy)]
+pub enum Bracket {
+    List,
+    MapKey,
+    MapValue,
+}
+
+/// `text` ends with one letter that stands for the word. `following` are the statements on later lines.
+pub fn find<'a>(text: &'a str, following: &[Statement<'a>]) -> Option<Place<'a>> {
+    let last = statements::tokens(text).last()?;
+    if last.kind == Kind::Comment {
+        let codes = last.text.split_once("stonec:")?.1.trim_start().strip_prefix("allow(")?;
+        return (!codes.contains(')')).then_some(Place {
+            wanted: Wanted::Code,
+            qualifier: None,
+            owner: None,
+            route: [None; 2],
+        });
+    }
+    let all = statements::statements(text);
+    let lines = Lines { nodes: statements::nodes(&all), all, following };
+    let (_, mut before) = lines.all.last()?.tokens.split_last()?;
+    let mut qualifier = None;
+    let wanted = match (last.kind, before) {
+        (Kind::OpenString, []) => {
+            let (wanted, path) = in_doc(&last.text[..last.text.len() - 1])?;
+            qualifier = path.strip_suffix('.');
+            wanted
+        }
+        (Kind::OpenString, _) => lines.in_call(before, Some(&last.text[1..last.text.len() - 1]))?,
+        _ => {
+            if let [rest @ .., name, Token { text: ".", .. }] = before {
+                (before, qualifier) = (rest, Some(name.text));
+            }
+            lines.wanted(before)?
+        }
+    };
+    let owner = lines.above(&[Role::Struct, Role::Union]).and_then(|at| statements::name(&lines.all, &lines.nodes, at));
+    let signature = lines.above(&[Role::Route]).map(|at| &lines.all[at].tokens[..]).unwrap_or_default();
+    let mut types = signature.split(|token| matches!(token.text, "(" | ",")).skip(1).map(Path::starting);
+    let route = [types.next().flatten(), types.next().flatten()];
+    Some(Place { wanted, qualifier, owner: owner.map(|token| token.text), route })
+}
+
+/// Also what is written of the reference before the word.
+fn in_doc(doc: &str) -> Option<(Wanted<'_>, &str)> {
+    if doc.strip_suffix(':').is_some_and(|rest| rest.ends_with([' ', '"', '(', '\n'])) {
+        return Some((Wanted::DocRole, ""));
+    }
+    let (before, path) = doc.rsplit_once(":`").filter(|(_, path)| !path.contains(['`', ' ', '\n', ':']))?;
+    Some((Wanted::DocReference { role: before.rsplit_once(':')?.1 }, path))
+}
+
+/// The statements up to the cursor's, and those after it.
+struct Lines<'a, 'f> {
+    all: Vec<Statement<'a>>,
+    nodes: Vec<Node>,
+    following: &'f [Statement<'a>],
+}
+
+impl<'a> Lines<'a, '_> {
+    fn parent(&self) -> Option<usize> {
+        self.nodes.last()?.parent
+    }
+
+    fn above(&self, roles: &[Role]) -> Option<usize> {
+        std::iter::successors(self.parent(), |at| self.nodes[*at].parent)
+            .find(|at| roles.contains(&self.nodes[*at].role))
+    }
+
+    fn wanted(&self, before: &[Token<'a>]) -> Option<Wanted<'a>> {
+        let words: Vec<&str> = before.iter().map(|token| token.text).collect();
+        let (role, parent) = (self.nodes.last()?.role, self.parent().map(|at| self.nodes[at].role));
+        let value = |of, tokens| Some(Wanted::Value { of, brackets: brackets(tokens) });
+        let entry = |name| if self.above(&[Role::Attrs]).is_some() { Slot::Attr(name) } else { Slot::Example(name) };
+        Some(match (parent, role, &words[..]) {
+            (Some(Role::Example | Role::Attrs), _, []) => {
+                Wanted::Entry { is_attr: parent == Some(Role::Attrs), given: self.siblings() }
+            }
+            (_, Role::Entry, [name, "=", ..]) => return value(entry(name), before),
+            // A list or a map may start on the line below its name.
+            (Some(Role::Entry), _, _) => return value(entry(self.all[self.parent()?].word(0)), before),
+            (None, _, []) if self.all.last()?.indent == 0 => Wanted::Keywords(&DECLARATION_KEYWORDS),
+            (Some(Role::Struct), _, []) => Wanted::Keywords(&["example", "union", "union_closed"]),
+            (Some(Role::Union), _, []) => Wanted::Keywords(&["example"]),
+            (Some(Role::Route), _, []) => Wanted::Keywords(&["attrs"]),
+            (Some(Role::Field | Role::Tag), _, []) | (None, _, ["patch"]) => {
+                Wanted::Keywords(&["struct", "union", "union_closed"])
+            }
+            (Some(parent), _, ["@"]) => Wanted::Annotation { target: Some(target(parent)?) },
+            (_, Role::Namespace, [_]) => Wanted::OwnNamespace,
+            (_, Role::Import, [_]) => Wanted::Import,
+            (_, Role::Annotation, [_, _, "="]) => Wanted::Annotation { target: None },
+            (_, Role::Struct | Role::Union, ["patch", _]) => Wanted::Definition { role, is_own: true },
+            (_, Role::Struct | Role::Union, [.., "extends"]) => Wanted::Definition { role, is_own: false },
+            (None, Role::Struct | Role::Union, [_, _]) | (Some(_), Role::Struct | Role::Union, [_]) => {
+                Wanted::Keywords(&["extends"])
+            }
+            (_, Role::Subtype, [_]) => Wanted::Definition { role: Role::Struct, is_own: false },
+            (_, Role::Field | Role::Tag | Role::Parameter, [_]) | (_, Role::Alias, [_, _, "="]) => Wanted::Type,
+            (_, Role::Route, [.., ")"]) if open_brackets(before).is_empty() => Wanted::Keywords(&["deprecated"]),
+            (_, Role::Route, [.., ")", "deprecated"]) => Wanted::Keywords(&["by"]),
+            (_, Role::Route, [.., "deprecated", "by"]) => Wanted::Route,
+            (_, Role::Route, [.., "(" | ","]) if open_brackets(before).len() == 1 => Wanted::Type,
+            (_, Role::Field | Role::Parameter, [.., "="]) if open_brackets(before).is_empty() => {
+                return value(Slot::Default(Path::starting(&before[1..])?), &[]);
+            }
+            _ => return self.in_call(before, None),
+        })
+    }
+
+    fn in_call(&self, before: &[Token<'a>], string: Option<&'a str>) -> Option<Wanted<'a>> {
+        let open = open_brackets(before).into_iter().rfind(|at| before[*at].text == "(")?;
+        let (mut depth, mut starts) = (0_usize, vec![open + 1]);
+        for (at, token) in before.iter().enumerate().skip(open + 1) {
+            match token.text {
+                "(" | "[" | "{" => depth += 1,
+                ")" | "]" | "}" => depth = depth.saturating_sub(1),
+                "," if depth == 0 => starts.push(at + 1),
+                _ => {}
+            }
+        }
+        let keyword =
+            |start: &usize| before.get(start + 1).filter(|sign| sign.text == "=").map(|_| before[*start].text);
+        let (start, earlier) = starts.split_last()?;
+        let argument = Argument {
+            callee: Path::ending(&before[..open])?,
+            index: earlier.len(),
+            keyword: keyword(start),
+            given: earlier.iter().filter_map(keyword).collect(),
+            brackets: brackets(&before[*start..]),
+            string,
+        };
+        let is_annotation = before[0].text == "@" || self.nodes.last()?.role == Role::Annotation;
+        let may_start = matches!(before.last()?.text, "(" | "," | "=" | "[" | ":");
+        may_start.then_some(if is_annotation {
+            Wanted::AnnotationArgument(argument)
+        } else {
+            Wanted::TypeArgument(argument)
+        })
+    }
+
+    /// The first words of the other lines in the cursor's block.
+    fn siblings(&self) -> Vec<&'a str> {
+        let Some((own, earlier)) = self.all.split_last() else { return Vec::new() };
+        let is_inside = |other: &&Statement<'_>| other.indent >= own.indent;
+        let block = earlier.iter().rev().take_while(is_inside).chain(self.following.iter().take_while(is_inside));
+        block.map(|statement| statement.word(0)).collect()
+    }
+}
+
+fn target(role: Role) -> Option<&'static str> {
+    Some(match role {
+        Role::Namespace => "namespace",
+        Role::Struct => "struct",
+        Role::Union => "union",
+        Role::Field => "field",
+        Role::Tag => "tag",
+        Role::Alias => "alias",
+        Role::Route => "route",
+        Role::AnnotationType => "annotation_type",
+        _ => return None,
+    })
+}
+
+/// Their indexes, the outermost first.
+fn open_brackets(tokens: &[Token<'_>]) -> Vec<usize> {
+    let mut open = Vec::new();
+    for (at, token) in tokens.iter().enumerate() {
+        match token.text {
+            "(" | "[" | "{" => open.push(at),
+            ")" | "]" | "}" => drop(open.pop()),
+            _ => {}
+        }
+    }
+    open
+}
+
+fn brackets(tokens: &[Token<'_>]) -> Vec<Bracket> {
+    let open = open_brackets(tokens);
+    let ends = open.iter().copied().skip(1).chain([tokens.len()]);
+    let bracket = |(at, end): (&usize, usize)| match (tokens[*at].text, tokens[end - 1].text) {
+        ("[", _) => Bracket::List,
+        (_, ":") => Bracket::MapValue,
+        _ => Bracket::MapKey,
+    };
+    open.iter().zip(ends).map(bracket).collect()
+}
