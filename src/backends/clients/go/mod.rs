@@ -27,7 +27,7 @@ const TEMPLATES: &[(&str, &str)] = sources!("templates/":
     "README.md.tera", "go.mod.tera", "root.go.tera", "header.go.tera", "types.go.tera", "table.go.tera",
     "routes.go.tera", "names.go.tera");
 
-const RUNTIME: &[(&str, &str)] = sources!("runtime/":
+const RUNTIME: &[(&str, &str)] = sources!("../../../../runtimes/go/":
     "stone/errors.go", "stone/stone.go",
     "internal/transport/attempt.go", "internal/transport/call.go", "internal/transport/pages.go",
     "internal/transport/request.go", "internal/transport/response.go", "internal/transport/route.go",

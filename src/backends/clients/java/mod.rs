@@ -30,7 +30,7 @@ const TEMPLATES: &[(&str, &str)] = sources!("templates/", ".tera":
     "README.md", "pom.xml", "header.java", "parts.java", "client.java", "package-info.java", "alias.java",
     "struct.java", "subtypes.java", "union.java", "routes.java", "exception.java");
 
-const RUNTIME: &[(&str, &str)] = sources!("runtime/", ".java":
+const RUNTIME: &[(&str, &str)] = sources!("../../../../runtimes/java/", ".java":
     "ApiException", "Attempt", "Bytes", "Call", "CallTimeoutException", "ClientBuilder", "Codec", "Containers",
     "DecodeException", "Download", "Draft", "Fault", "HttpException", "Incoming", "Json", "Layout", "Outgoing",
     "Pages", "Reading", "Redacted", "Reply", "Responses", "Route", "RouteException", "Scalars", "Shape", "Shapes",

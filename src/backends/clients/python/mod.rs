@@ -29,7 +29,7 @@ const TEMPLATES: &[(&str, &str)] = sources!("templates/":
     "README.md.tera", "pyproject.toml.tera", "__init__.py.tera", "_client.py.tera", "modules.py.tera", "models.py.tera",
     "definitions.py.tera", "wire.py.tera", "records.py.tera", "unions.py.tera", "routes.py.tera");
 
-const RUNTIME: &[(&str, &str)] = sources!("runtime/":
+const RUNTIME: &[(&str, &str)] = sources!("../../../../runtimes/python/":
     "__init__.py", "asynchronous.py", "bases.py", "blocking.py", "calls.py", "codec.py", "containers.py", "convert.py",
     "errors.py", "linking.py", "models.py", "notes.py", "primitives.py", "records.py", "registry.py", "requests.py",
     "responses.py", "routes.py", "times.py", "unions.py", "uploads.py", "wire.py");

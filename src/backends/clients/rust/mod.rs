@@ -24,7 +24,7 @@ use crate::support::text::clip;
 const TEMPLATES: &[(&str, &str)] =
     sources!("templates/": "README.md.tera", "Cargo.toml.tera", "lib.rs.tera", "namespace.rs.tera");
 
-const RUNTIME: &[(&str, &str)] = sources!("runtime/":
+const RUNTIME: &[(&str, &str)] = sources!("../../../../runtimes/rust/":
     "call.rs", "client.rs", "content.rs", "endpoint.rs", "error.rs", "fault.rs", "macros.rs", "mod.rs", "pages.rs",
     "record.rs", "redaction.rs", "request.rs", "response.rs", "rule.rs", "timestamp.rs", "union.rs", "wire.rs");
 

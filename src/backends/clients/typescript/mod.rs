@@ -23,7 +23,7 @@ use crate::support::text::clip;
 const TEMPLATES: &[(&str, &str)] = sources!("templates/":
     "README.md.tera", "package.json.tera", "tsconfig.json.tera", "index.ts.tera", "namespace.ts.tera");
 
-const RUNTIME: &[(&str, &str)] = sources!("runtime/":
+const RUNTIME: &[(&str, &str)] = sources!("../../../../runtimes/typescript/":
     "attempt.ts", "call.ts", "client.ts", "codec.ts", "endpoint.ts", "errors.ts", "index.ts", "json.ts",
     "primitives.ts", "redaction.ts", "request.ts", "response.ts", "routes.ts", "shape.ts", "structs.ts",
     "timestamps.ts", "unions.ts");
