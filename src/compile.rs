@@ -23,7 +23,11 @@ impl Compilation {
     /// The last part is `api()`.
     pub fn into_parts(self) -> (Sources, Vec<Diagnostic>, Option<Api>) {
         let is_sound = self.api().is_some();
-        (self.sources, self.diagnostics, is_sound.then_some(self.partial))
+        (
+            self.sources,
+            self.diagnostics,
+            is_sound.then_some(self.partial),
+        )
     }
 
     /// What could be made of the spec, whatever its errors.
@@ -46,28 +50,54 @@ pub fn compile_recording(
     for file in files.into_iter().chain(ir::builtin::files()) {
         sources.add(file);
     }
-    let mut diagnostics: Vec<Diagnostic> =
-        sources.iter().filter_map(|(id, file)| Diagnostic::for_flaw(id, file)).collect();
+    let mut diagnostics: Vec<Diagnostic> = sources
+        .iter()
+        .filter_map(|(id, file)| Diagnostic::for_flaw(id, file))
+        .collect();
     let partial = threads::with_deep_stack(|| build(&sources, &mut diagnostics, mentions));
     diagnostics::sort(&mut diagnostics);
-    Compilation { sources, diagnostics, partial }
+    Compilation {
+        sources,
+        diagnostics,
+        partial,
+    }
 }
 
-fn build(sources: &Sources, diagnostics: &mut Vec<Diagnostic>, mentions: Option<&mut Vec<Mention>>) -> Api {
+fn build(
+    sources: &Sources,
+    diagnostics: &mut Vec<Diagnostic>,
+    mentions: Option<&mut Vec<Mention>>,
+) -> Api {
     let texts = |saved: bool| {
-        let wanted = sources.iter().filter(move |(_, file)| (file.kind == FileKind::SavedIr) == saved);
+        let wanted = sources
+            .iter()
+            .filter(move |(_, file)| (file.kind == FileKind::SavedIr) == saved);
         wanted.map(|(id, file)| (id, file.text.as_str()))
     };
     let mut unreadable = Vec::new();
     let saved: Vec<Saved> = texts(true)
-        .filter_map(|(id, text)| Saved::read(id, text).map_err(|error| unreadable.push(*error)).ok())
+        .filter_map(|(id, text)| {
+            Saved::read(id, text)
+                .map_err(|error| unreadable.push(*error))
+                .ok()
+        })
         .collect();
-    let mut trees: Vec<_> = saved.iter().map(|saved| saved.to_syntax(&mut unreadable)).collect();
+    let mut trees: Vec<_> = saved
+        .iter()
+        .map(|saved| saved.to_syntax(&mut unreadable))
+        .collect();
     if !unreadable.is_empty() {
-        diagnostics.extend(unreadable.into_iter().filter(|error| sources[error.span.file].flaw.is_none()));
+        diagnostics.extend(
+            unreadable
+                .into_iter()
+                .filter(|error| sources[error.span.file].flaw.is_none()),
+        );
         return Api::default();
     }
-    trees.extend(parser::parse(&texts(false).collect::<Vec<_>>(), diagnostics));
+    trees.extend(parser::parse(
+        &texts(false).collect::<Vec<_>>(),
+        diagnostics,
+    ));
     trees.sort_by_key(|tree| tree.id);
     let api = ir::lower(sources, &trees, diagnostics, mentions);
     wire::check(&api, diagnostics);

@@ -25,12 +25,18 @@ pub fn explain(topic: &str) -> Result<String, String> {
     }
     let in_namespace: Vec<&Page> = pages
         .iter()
-        .filter(|page| page.name.split_once('.').is_some_and(|(namespace, _)| namespace == wanted))
+        .filter(|page| {
+            page.name
+                .split_once('.')
+                .is_some_and(|(namespace, _)| namespace == wanted)
+        })
         .collect();
     if !in_namespace.is_empty() {
         return Ok(listing(&in_namespace));
     }
-    let unqualified = pages.iter().find(|page| page.name.rsplit('.').next() == Some(wanted));
+    let unqualified = pages
+        .iter()
+        .find(|page| page.name.rsplit('.').next() == Some(wanted));
     let near = unqualified.map(|page| format!("did you mean `{}`?", page.name));
     let near = near.or_else(|| did_you_mean(wanted, pages.iter().map(|page| page.name.as_str())));
     Err(format!(
@@ -42,7 +48,10 @@ pub fn explain(topic: &str) -> Result<String, String> {
 
 /// Every topic by group, each with its first sentence.
 pub fn index() -> String {
-    format!("{}\nRun `stonec explain NAME` for any of these.\n", listing(&pages().iter().collect::<Vec<_>>()))
+    format!(
+        "{}\nRun `stonec explain NAME` for any of these.\n",
+        listing(&pages().iter().collect::<Vec<_>>())
+    )
 }
 
 pub fn topics() -> impl Iterator<Item = String> {
@@ -53,12 +62,21 @@ fn listing(pages: &[&Page]) -> String {
     let groups = pages.chunk_by(|a, b| a.group == b.group).map(|group| {
         let mut text = format!("{}\n", group[0].group);
         for page in group {
-            let paragraph = page.text.split("\n\n").next().unwrap_or_default().replace('\n', " ");
+            let paragraph = page
+                .text
+                .split("\n\n")
+                .next()
+                .unwrap_or_default()
+                .replace('\n', " ");
             let _ = writeln!(
                 text,
                 "  {:<24} {}",
                 page.name,
-                paragraph.split_inclusive(". ").next().unwrap_or_default().trim_end()
+                paragraph
+                    .split_inclusive(". ")
+                    .next()
+                    .unwrap_or_default()
+                    .trim_end()
             );
         }
         text
@@ -68,14 +86,32 @@ fn listing(pages: &[&Page]) -> String {
 
 fn pages() -> Vec<Page> {
     let code_page = |code: &Code| {
-        let after = DIAGNOSTICS.split_once(&format!("\n### {}\n", code.name())).map_or("", |(_, after)| after);
-        let end = ["\n### ", "\n## "].iter().filter_map(|heading| after.find(heading)).min().unwrap_or(after.len());
-        let group = if code.severity() == Severity::Error { "Errors" } else { "Warnings" };
-        Page { name: code.name().to_owned(), group: group.to_owned(), text: after[..end].trim().to_owned() }
+        let after = DIAGNOSTICS
+            .split_once(&format!("\n### {}\n", code.name()))
+            .map_or("", |(_, after)| after);
+        let end = ["\n### ", "\n## "]
+            .iter()
+            .filter_map(|heading| after.find(heading))
+            .min()
+            .unwrap_or(after.len());
+        let group = if code.severity() == Severity::Error {
+            "Errors"
+        } else {
+            "Warnings"
+        };
+        Page {
+            name: code.name().to_owned(),
+            group: group.to_owned(),
+            text: after[..end].trim().to_owned(),
+        }
     };
     let mut pages: Vec<Page> = Code::ALL.iter().map(code_page).collect();
     if let Some(api) = compile([]).api() {
-        pages.extend(api.namespaces.values().flat_map(|namespace| builtin_pages(api, namespace)));
+        pages.extend(
+            api.namespaces
+                .values()
+                .flat_map(|namespace| builtin_pages(api, namespace)),
+        );
     }
     pages
 }
@@ -85,19 +121,27 @@ fn builtin_pages(api: &Api, namespace: &Namespace) -> Vec<Page> {
         crate::ir::builtin::PRELUDE => "Annotations that need no import".to_owned(),
         name => format!("With `import {name}`"),
     };
-    let page = |name: String, text: String| Page { name, group: group.clone(), text };
+    let page = |name: String, text: String| Page {
+        name,
+        group: group.clone(),
+        text,
+    };
     let types = namespace.aliases.iter().map(|id| &api[*id]);
     let types = types.map(|alias| {
-        page(format!("{}.{}", namespace.name, alias.name), format!("{}\n\nIt is a type.", paragraphs(&alias.notes)))
+        page(
+            format!("{}.{}", namespace.name, alias.name),
+            format!("{}\n\nIt is a type.", paragraphs(&alias.notes)),
+        )
     });
     let mut kinds = namespace.annotation_types.clone();
     kinds.sort();
     types
-        .chain(
-            kinds
-                .into_iter()
-                .map(|id| page(api.annotation_name(id), annotation_text(api, &api.annotation_name(id), &api[id]))),
-        )
+        .chain(kinds.into_iter().map(|id| {
+            page(
+                api.annotation_name(id),
+                annotation_text(api, &api.annotation_name(id), &api[id]),
+            )
+        }))
         .collect()
 }
 
@@ -118,15 +162,26 @@ fn annotation_text(api: &Api, name: &str, kind: &AnnotationType) -> String {
     let arguments = if kind.params.is_empty() {
         String::new()
     } else {
-        format!("({})", params().map(signature).collect::<Vec<_>>().join(", "))
+        format!(
+            "({})",
+            params().map(signature).collect::<Vec<_>>().join(", ")
+        )
     };
     let mut text = format!("{}\n\n    @{name}{arguments}\n\n", paragraphs(&kind.notes));
     for (param, doc) in params().filter_map(|param| Some((param, param.notes.doc_text()?))) {
         let _ = writeln!(text, "- `{}`: {doc}", param.name);
     }
-    if let Some(Value::List(targets)) = kind.notes.find(Builtin::Target).map(|target| target.arg("targets")) {
+    if let Some(Value::List(targets)) = kind
+        .notes
+        .find(Builtin::Target)
+        .map(|target| target.arg("targets"))
+    {
         let targets: Vec<&str> = targets.iter().filter_map(Value::as_text).collect();
-        let repeats = if kind.notes.has(Builtin::Once) { "" } else { " It may be repeated." };
+        let repeats = if kind.notes.has(Builtin::Once) {
+            ""
+        } else {
+            " It may be repeated."
+        };
         let _ = write!(
             text,
             "{}Goes on: {}.{repeats}",

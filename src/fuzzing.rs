@@ -7,10 +7,10 @@ use crate::backends::{BACKENDS, Backend, Generator, Output};
 use crate::compile::{Compilation, compile};
 use crate::diagnostics::{self, Code, Diagnostic};
 use crate::formats::pattern::{Dialect, Pattern};
+use crate::import::{self, Input, Refusal};
 use crate::ir::{Api, Filter, Selection};
 use crate::source::{FileKind, SourceFile, Sources};
 use crate::support::threads;
-use crate::import::{self, Input, Refusal};
 use crate::{format, lint};
 
 /// Parses, lowers and lints, and runs one backend on what is sound.
@@ -32,7 +32,8 @@ pub fn formatter(input: &[u8]) {
     };
     let Some(once) = formatted(input) else { return };
     assert_eq!(formatted(once.as_bytes()).as_ref(), Some(&once));
-    let [before, after] = [input, once.as_bytes()].map(|text| compile_one(FileKind::Spec, text).api().map(saved));
+    let [before, after] =
+        [input, once.as_bytes()].map(|text| compile_one(FileKind::Spec, text).api().map(saved));
     assert!(before == after, "the IR changed:\n{once}");
 }
 
@@ -41,9 +42,14 @@ pub fn pattern(input: &[u8]) {
     let input = String::from_utf8_lossy(input);
     let (source, text) = input.split_once('\n').unwrap_or((&input, ""));
     threads::with_deep_stack(|| {
-        let Ok(pattern) = Pattern::new(source) else { return };
+        let Ok(pattern) = Pattern::new(source) else {
+            return;
+        };
         for dialect in [Dialect::Ecma, Dialect::Python, Dialect::Go, Dialect::Java] {
-            drop(black_box((pattern.anchored(dialect), pattern.searching(dialect))));
+            drop(black_box((
+                pattern.anchored(dialect),
+                pattern.searching(dialect),
+            )));
         }
         if let (Ok(true), Ok(false)) = (pattern.matches(text), pattern.matches_prefix(text)) {
             panic!("the whole text matches, but no prefix of it");
@@ -54,26 +60,47 @@ pub fn pattern(input: &[u8]) {
 
 /// The expression of `--filter-by-route-attr`.
 pub fn filter(input: &[u8]) {
-    const CONFIG: &str =
-        "namespace stone_cfg\nstruct Route\n    a String?\n    b Int64 = 1\n    c Boolean?\n    d Float64?\n";
-    const ROUTES: &str = "namespace a\nroute r (Void, Void, Void)\n    attrs\n        a = \"x\"\n        d = 1.5\n";
-    static SPEC: LazyLock<Compilation> =
-        LazyLock::new(|| compile([CONFIG, ROUTES].map(|text| SourceFile::new("a.stone", FileKind::Spec, text))));
+    const CONFIG: &str = "namespace stone_cfg\nstruct Route\n    a String?\n    b Int64 = 1\n    c Boolean?\n    d Float64?\n";
+    const ROUTES: &str =
+        "namespace a\nroute r (Void, Void, Void)\n    attrs\n        a = \"x\"\n        d = 1.5\n";
+    static SPEC: LazyLock<Compilation> = LazyLock::new(|| {
+        compile([CONFIG, ROUTES].map(|text| SourceFile::new("a.stone", FileKind::Spec, text)))
+    });
     let api = SPEC.api().expect("the spec is sound");
     if let Ok(filter) = Filter::parse(&String::from_utf8_lossy(input)) {
-        black_box((filter.unknown_name(api), api.sorted_routes().all(|route| filter.holds(api, route))));
+        black_box((
+            filter.unknown_name(api),
+            api.sorted_routes().all(|route| filter.holds(api, route)),
+        ));
     }
 }
 
 /// What is imported compiles, unless `x-stone-*` keys say what cannot be.
 pub fn importer(input: &[u8]) {
     let file = SourceFile::new("a", FileKind::Data, input);
-    let imported = import::import(vec![Input { file, location: "/a".into() }], &mut |_| Err(Refusal::Outside));
+    let imported = import::import(
+        vec![Input {
+            file,
+            location: "/a".into(),
+        }],
+        &mut |_| Err(Refusal::Outside),
+    );
     show(&imported.sources, &imported.diagnostics);
-    let is_ours = imported.sources.iter().any(|(_, file)| file.text.contains("x-stone-"));
-    let is_unsound =
-        |found: &&Diagnostic| found.code == Code::BadDocument && found.message.contains("does not compile");
-    assert_eq!(imported.diagnostics.iter().find(is_unsound).filter(|_| !is_ours), None);
+    let is_ours = imported
+        .sources
+        .iter()
+        .any(|(_, file)| file.text.contains("x-stone-"));
+    let is_unsound = |found: &&Diagnostic| {
+        found.code == Code::BadDocument && found.message.contains("does not compile")
+    };
+    assert_eq!(
+        imported
+            .diagnostics
+            .iter()
+            .find(is_unsound)
+            .filter(|_| !is_ours),
+        None
+    );
 }
 
 fn compile_one(kind: FileKind, bytes: &[u8]) -> Compilation {
@@ -81,27 +108,44 @@ fn compile_one(kind: FileKind, bytes: &[u8]) -> Compilation {
 }
 
 fn use_all_of(compilation: &Compilation, choice: usize) {
-    show(&compilation.sources, &lint::run(compilation, &lint::Levels::default()));
+    show(
+        &compilation.sources,
+        &lint::run(compilation, &lint::Levels::default()),
+    );
     let Some(api) = compilation.api() else { return };
     drop(black_box(generate(&BACKENDS[choice % BACKENDS.len()], api)));
     let text = saved(api);
     let again = compile_one(FileKind::SavedIr, &text);
-    assert!(again.api().map(saved) == Some(text), "a saved IR does not load as it was: {:?}", again.diagnostics);
+    assert!(
+        again.api().map(saved) == Some(text),
+        "a saved IR does not load as it was: {:?}",
+        again.diagnostics
+    );
 }
 
 fn show(sources: &Sources, found: &[Diagnostic]) {
     let mut text = codespan_reporting::term::termcolor::NoColor::new(Vec::new());
     for diagnostic in found {
-        diagnostics::write_human(&mut text, sources, diagnostic).expect("a diagnostic has a place in its file");
+        diagnostics::write_human(&mut text, sources, diagnostic)
+            .expect("a diagnostic has a place in its file");
     }
 }
 
 fn generate(backend: &'static Backend, api: &Api) -> Option<Output> {
-    Some(Generator::built_in(backend, &[], None).ok()?.generate(api, &Selection::default()).ok()?.output)
+    Some(
+        Generator::built_in(backend, &[], None)
+            .ok()?
+            .generate(api, &Selection::default())
+            .ok()?
+            .output,
+    )
 }
 
 fn saved(api: &Api) -> Vec<u8> {
-    match Backend::named("ir").ok().and_then(|backend| generate(backend, api)) {
+    match Backend::named("ir")
+        .ok()
+        .and_then(|backend| generate(backend, api))
+    {
         Some(Output::Document(file)) => file.pieces.concat(),
         _ => panic!("a sound spec cannot be saved"),
     }

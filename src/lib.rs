@@ -2,7 +2,11 @@
 #![warn(missing_docs)]
 #![cfg_attr(
     not(all(feature = "mock", feature = "lsp")),
-    allow(dead_code, unused_imports, reason = "the lower layers also serve the commands that are left out")
+    allow(
+        dead_code,
+        unused_imports,
+        reason = "the lower layers also serve the commands that are left out"
+    )
 )]
 
 // `docs/architecture.md` describes the layers. They stand here in order: each imports only those above it.

@@ -13,7 +13,13 @@ use crate::support::json;
 use crate::wire::{Fault, Reader, Step, Wire, path_text};
 
 /// Every fault of the JSON in `file`, whose id is `id`.
-pub fn validate(wire: &Wire<'_>, named: Named, reader: Reader, id: FileId, file: &SourceFile) -> Vec<Diagnostic> {
+pub fn validate(
+    wire: &Wire<'_>,
+    named: Named,
+    reader: Reader,
+    id: FileId,
+    file: &SourceFile,
+) -> Vec<Diagnostic> {
     if let Some(error) = Diagnostic::for_flaw(id, file) {
         return vec![error];
     }
@@ -23,18 +29,32 @@ pub fn validate(wire: &Wire<'_>, named: Named, reader: Reader, id: FileId, file:
         Err(error) => {
             let span = Span::new(id, error.offset..text.ceil_char_boundary(error.offset + 1));
             return vec![match error.too_deep {
-                true => Diagnostic::new(Code::LimitExceeded, span, error.message).help("flatten the data"),
-                false => Diagnostic::new(Code::BadJson, span, format!("this is not JSON: {}", error.message))
-                    .help("a file holds one JSON value; name it `.jsonl` for one value a line"),
+                true => Diagnostic::new(Code::LimitExceeded, span, error.message)
+                    .help("flatten the data"),
+                false => Diagnostic::new(
+                    Code::BadJson,
+                    span,
+                    format!("this is not JSON: {}", error.message),
+                )
+                .help("a file holds one JSON value; name it `.jsonl` for one value a line"),
             }];
         }
     };
     let faults = wire.validate(&named.into(), wire.api.span_of(named), &value, reader);
-    let mut locator = Locator { text, children: FxHashMap::default() };
+    let mut locator = Locator {
+        text,
+        children: FxHashMap::default(),
+    };
     let diagnostic = |fault: Fault| {
         let span = Span::new(id, locator.locate(&fault));
-        let error = Diagnostic::new(Code::InvalidData, span, format!("`{}` {}", path_text(&fault.path), fault.message));
-        error.related(fault.rule, "the rule").prefer_help(fault.help)
+        let error = Diagnostic::new(
+            Code::InvalidData,
+            span,
+            format!("`{}` {}", path_text(&fault.path), fault.message),
+        );
+        error
+            .related(fault.rule, "the rule")
+            .prefer_help(fault.help)
     };
     let mut diagnostics: Vec<Diagnostic> = faults.into_iter().map(diagnostic).collect();
     crate::diagnostics::sort(&mut diagnostics);
@@ -52,7 +72,10 @@ impl<'t> Locator<'t> {
     fn locate(&mut self, fault: &Fault) -> Range<usize> {
         let mut value = self.text.trim_start();
         for step in &fault.path {
-            let children = self.children.entry(json::offset_in(self.text, value)).or_insert_with(|| children(value));
+            let children = self
+                .children
+                .entry(json::offset_in(self.text, value))
+                .or_insert_with(|| children(value));
             value = children.get(step).copied().unwrap_or(value);
         }
         let start = json::offset_in(self.text, value);
@@ -66,17 +89,35 @@ impl<'t> Locator<'t> {
 
     fn key_before(&self, value: usize) -> Range<usize> {
         let end = self.text[..value].rfind('"').unwrap_or(0);
-        let is_unescaped =
-            |at: &usize| self.text[..*at].bytes().rev().take_while(|&byte| byte == b'\\').count() % 2 == 0;
-        self.text[..end].rmatch_indices('"').map(|(at, _)| at).find(is_unescaped).unwrap_or(end)..end + 1
+        let is_unescaped = |at: &usize| {
+            self.text[..*at]
+                .bytes()
+                .rev()
+                .take_while(|&byte| byte == b'\\')
+                .count()
+                % 2
+                == 0
+        };
+        self.text[..end]
+            .rmatch_indices('"')
+            .map(|(at, _)| at)
+            .find(is_unescaped)
+            .unwrap_or(end)..end + 1
     }
 }
 
 fn children(value: &str) -> FxHashMap<Step, &str> {
     if value.starts_with('[') {
         let items: Vec<&RawValue> = serde_json::from_str(value).unwrap_or_default();
-        return items.into_iter().enumerate().map(|(index, item)| (Step::Index(index), item.get())).collect();
+        return items
+            .into_iter()
+            .enumerate()
+            .map(|(index, item)| (Step::Index(index), item.get()))
+            .collect();
     }
     let entries: IndexMap<String, &RawValue> = serde_json::from_str(value).unwrap_or_default();
-    entries.into_iter().map(|(key, item)| (Step::Key(key), item.get())).collect()
+    entries
+        .into_iter()
+        .map(|(key, item)| (Step::Key(key), item.get()))
+        .collect()
 }

@@ -31,7 +31,8 @@ type Success = (Answer, BoxStream<'static, Result<Bytes, Error>>);
 
 pub fn argument(endpoint: &Endpoint, arg: &dyn Wire) -> Result<Value, Error> {
     let rule = &endpoint.request.rule;
-    arg.write(rule, true).map_err(|fault| Error::Invalid(fault.under(rule)))
+    arg.write(rule, true)
+        .map_err(|fault| Error::Invalid(fault.under(rule)))
 }
 
 impl Client {
@@ -51,8 +52,15 @@ impl Client {
         content: Option<Content>,
     ) -> Result<Download<T>, Error<E>> {
         let json = argument(endpoint, arg).map_err(Error::widen)?;
-        let (answer, chunks) = self.exchange(endpoint, json, content).await.map_err(|error| typed(endpoint, error))?;
-        Ok(Download { result: answer.result().map_err(Error::widen)?.0, headers: answer.headers, chunks })
+        let (answer, chunks) = self
+            .exchange(endpoint, json, content)
+            .await
+            .map_err(|error| typed(endpoint, error))?;
+        Ok(Download {
+            result: answer.result().map_err(Error::widen)?.0,
+            headers: answer.headers,
+            chunks,
+        })
     }
 
     /// Boxed, so that it is compiled once and the future of each route stays small.
@@ -64,17 +72,27 @@ impl Client {
     ) -> BoxFuture<'_, Result<Success, Error>> {
         Box::pin(async move {
             let settings = &self.settings;
-            let mut request = prepare(endpoint, settings.base_url.as_deref(), json, content).map_err(Error::Invalid)?;
-            let mut retries = if matches!(request.body, Some(Source::Stream(_))) { 0 } else { settings.max_retries };
+            let mut request = prepare(endpoint, settings.base_url.as_deref(), json, content)
+                .map_err(Error::Invalid)?;
+            let mut retries = if matches!(request.body, Some(Source::Stream(_))) {
+                0
+            } else {
+                settings.max_retries
+            };
             let mut backoff = settings.backoff.min(LONGEST_BACKOFF);
             loop {
                 let failure = match self.attempt(endpoint, &mut request).await {
                     Ok(success) => return Ok(success),
                     Err(failure) => failure,
                 };
-                let asked = failure.response().and_then(|response| response.retry_after());
+                let asked = failure
+                    .response()
+                    .and_then(|response| response.retry_after());
                 let wait = asked.unwrap_or_else(|| backoff.mul_f64(0.75 + fastrand::f64() / 2.0));
-                if retries == 0 || wait > LONGEST_RETRY_AFTER || !may_repeat(endpoint, &request, &failure) {
+                if retries == 0
+                    || wait > LONGEST_RETRY_AFTER
+                    || !may_repeat(endpoint, &request, &failure)
+                {
                     return Err(failure);
                 }
                 tokio::time::sleep(wait).await;
@@ -83,10 +101,19 @@ impl Client {
         })
     }
 
-    async fn attempt(&self, endpoint: &'static Endpoint, request: &mut Request) -> Result<Success, Error> {
+    async fn attempt(
+        &self,
+        endpoint: &'static Endpoint,
+        request: &mut Request,
+    ) -> Result<Success, Error> {
         let mut response = self.follow(endpoint, request).await?;
         let (status, headers) = (response.status(), std::mem::take(response.headers_mut()));
-        let mut answer = Answer { endpoint, status, headers, body: Vec::new() };
+        let mut answer = Answer {
+            endpoint,
+            status,
+            headers,
+            body: Vec::new(),
+        };
         let mut rest = chunks(response, self.settings.timeout);
         if !status.is_success() && status != endpoint.status {
             answer.body = collect(&mut rest, MOST_ERROR_BYTES).await?;
@@ -99,8 +126,16 @@ impl Client {
     }
 
     /// Follows redirects within the origin only, so that no header reaches another.
-    async fn follow(&self, endpoint: &Endpoint, request: &mut Request) -> Result<reqwest::Response, Error> {
-        let (mut method, mut url, mut headers) = (request.method.clone(), request.url.clone(), request.headers.clone());
+    async fn follow(
+        &self,
+        endpoint: &Endpoint,
+        request: &mut Request,
+    ) -> Result<reqwest::Response, Error> {
+        let (mut method, mut url, mut headers) = (
+            request.method.clone(),
+            request.url.clone(),
+            request.headers.clone(),
+        );
         self.sign(endpoint, &mut headers).await?;
         let (mut has_body, mut redirects) = (true, 0);
         loop {
@@ -111,7 +146,9 @@ impl Client {
                 Some(Source::Stream(_)) => (request.body.take(), true),
                 None => (None, false),
             };
-            let response = self.send(method.clone(), url.clone(), headers.clone(), body).await?;
+            let response = self
+                .send(method.clone(), url.clone(), headers.clone(), body)
+                .await?;
             let status = response.status().as_u16();
             let is_followed = match status {
                 _ if status == endpoint.status || redirects == MOST_REDIRECTS => false,
@@ -119,8 +156,13 @@ impl Client {
                 307 | 308 => !is_spent,
                 _ => status == 303,
             };
-            let target = response.headers().get(LOCATION).and_then(|it| url.join(it.to_str().ok()?).ok());
-            let Some(target) = target.filter(|target| is_followed && target.origin() == url.origin()) else {
+            let target = response
+                .headers()
+                .get(LOCATION)
+                .and_then(|it| url.join(it.to_str().ok()?).ok());
+            let Some(target) =
+                target.filter(|target| is_followed && target.origin() == url.origin())
+            else {
                 return Ok(response);
             };
             (url, redirects) = (target, redirects + 1);
@@ -147,20 +189,28 @@ impl Client {
             Source::Memory(bytes) if bytes.len() <= LARGE_BYTES => bytes.into(),
             Source::Memory(bytes) => {
                 headers.insert(CONTENT_LENGTH, bytes.len().into());
-                let starts = stream::iter((0..bytes.len()).step_by(CHUNK_BYTES)).inspect(move |_| note());
-                let piece = move |start| Ok::<_, Error>(bytes.slice(start..bytes.len().min(start + CHUNK_BYTES)));
+                let starts =
+                    stream::iter((0..bytes.len()).step_by(CHUNK_BYTES)).inspect(move |_| note());
+                let piece = move |start| {
+                    Ok::<_, Error>(bytes.slice(start..bytes.len().min(start + CHUNK_BYTES)))
+                };
                 reqwest::Body::wrap_stream(starts.map(piece))
             }
             Source::Stream(pieces) => reqwest::Body::wrap_stream(pieces.inspect(move |_| note())),
         });
         // Some servers refuse a POST without a length.
-        if request.body().is_none() && [Method::POST, Method::PUT, Method::PATCH].contains(request.method()) {
+        if request.body().is_none()
+            && [Method::POST, Method::PUT, Method::PATCH].contains(request.method())
+        {
             headers.insert(CONTENT_LENGTH, 0.into());
         }
         *request.headers_mut() = headers;
         let (mut response, limit) = (pin!(self.http.execute(request)), self.settings.timeout);
         loop {
-            let idle = progress.lock().unwrap_or_else(PoisonError::into_inner).elapsed();
+            let idle = progress
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner)
+                .elapsed();
             let left = limit.checked_sub(idle).ok_or(Error::Timeout(limit))?;
             if let Ok(outcome) = tokio::time::timeout(left, &mut response).await {
                 return outcome.map_err(Error::transport);
@@ -171,11 +221,14 @@ impl Client {
 
 fn may_repeat(endpoint: &Endpoint, request: &Request, failure: &Error) -> bool {
     match failure {
-        Error::Http(response) => response.status == 429 || (response.status.is_server_error() && endpoint.idempotent),
+        Error::Http(response) => {
+            response.status == 429 || (response.status.is_server_error() && endpoint.idempotent)
+        }
         // A connection that was never made has carried nothing.
         Error::Transport(cause) => {
             endpoint.idempotent
-                || (!request.was_redirected && cause.downcast_ref().is_some_and(reqwest::Error::is_connect))
+                || (!request.was_redirected
+                    && cause.downcast_ref().is_some_and(reqwest::Error::is_connect))
         }
         Error::Timeout(_) => endpoint.idempotent,
         _ => false,

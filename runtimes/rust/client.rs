@@ -59,7 +59,11 @@ impl Client {
     }
 
     /// Adds the credentials and the caller's own headers.
-    pub(super) async fn sign(&self, endpoint: &Endpoint, headers: &mut HeaderMap) -> Result<(), Error> {
+    pub(super) async fn sign(
+        &self,
+        endpoint: &Endpoint,
+        headers: &mut HeaderMap,
+    ) -> Result<(), Error> {
         let credentials = match (&self.settings.token, &self.settings.app) {
             (Some(token), _) if endpoint.takes_token => {
                 Some(format!("Bearer {}", token().await.map_err(Error::Token)?))
@@ -141,7 +145,9 @@ impl ClientBuilder {
     /// [`Error::Invalid`] for a base URL or a header that cannot be used, and [`Error::Transport`] if TLS cannot start.
     pub fn build(mut self) -> Result<Client, Error> {
         let is_usable = |text: &str| {
-            let is_web = |url: Url| matches!(url.scheme(), "http" | "https") && !url.authority().contains('@');
+            let is_web = |url: Url| {
+                matches!(url.scheme(), "http" | "https") && !url.authority().contains('@')
+            };
             !text.contains(['?', '#']) && Url::parse(text).is_ok_and(is_web)
         };
         if !self.base_url.as_deref().is_none_or(is_usable) {
@@ -150,16 +156,28 @@ impl ClientBuilder {
         }
         self.add_headers(&mut HeaderMap::new())?;
         let http = self.http.take().map_or_else(default_http_client, Ok)?;
-        Ok(Client { http, settings: Arc::new(self) })
+        Ok(Client {
+            http,
+            settings: Arc::new(self),
+        })
     }
 
     fn add_headers(&self, headers: &mut HeaderMap) -> Result<(), Error> {
-        self.headers.iter().try_for_each(|(name, value)| set_header(headers, name, value)).map_err(Error::Invalid)
+        self.headers
+            .iter()
+            .try_for_each(|(name, value)| set_header(headers, name, value))
+            .map_err(Error::Invalid)
     }
 
     fn show(&self, name: &str, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct(name)
-            .field("base_url", &self.base_url.as_ref().filter(|url| !url.contains(['@', '?'])))
+            .field(
+                "base_url",
+                &self
+                    .base_url
+                    .as_ref()
+                    .filter(|url| !url.contains(['@', '?'])),
+            )
             .field("timeout", &self.timeout)
             .field("max_retries", &self.max_retries)
             .finish_non_exhaustive()
@@ -176,7 +194,11 @@ fn default_http_client() -> Result<reqwest::Client, Error> {
     let builder = builder.tcp_user_timeout(None);
     builder
         .redirect(reqwest::redirect::Policy::none())
-        .user_agent(concat!(env!("CARGO_PKG_NAME"), "/", env!("CARGO_PKG_VERSION")))
+        .user_agent(concat!(
+            env!("CARGO_PKG_NAME"),
+            "/",
+            env!("CARGO_PKG_VERSION")
+        ))
         .build()
         .map_err(Error::transport)
 }

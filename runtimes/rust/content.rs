@@ -32,7 +32,11 @@ impl Content {
         B: Into<Bytes>,
         E: Into<BoxError>,
     {
-        Self(Source::Stream(chunks.map(|chunk| chunk.map(Into::into).map_err(Into::into)).boxed()))
+        Self(Source::Stream(
+            chunks
+                .map(|chunk| chunk.map(Into::into).map_err(Into::into))
+                .boxed(),
+        ))
     }
 
     /// Sends what a reader gives, such as a `tokio::fs::File`.
@@ -40,10 +44,13 @@ impl Content {
         let (mut reader, mut space) = (Box::pin(reader), vec![0; CHUNK_BYTES]);
         Self::from_stream(stream::poll_fn(move |context| {
             let mut buffer = ReadBuf::new(&mut space);
-            reader.as_mut().poll_read(context, &mut buffer).map(|outcome| match outcome {
-                Ok(()) if buffer.filled().is_empty() => None,
-                outcome => Some(outcome.map(|()| Bytes::copy_from_slice(buffer.filled()))),
-            })
+            reader
+                .as_mut()
+                .poll_read(context, &mut buffer)
+                .map(|outcome| match outcome {
+                    Ok(()) if buffer.filled().is_empty() => None,
+                    outcome => Some(outcome.map(|()| Bytes::copy_from_slice(buffer.filled()))),
+                })
         }))
     }
 }
@@ -94,24 +101,38 @@ impl<T> Stream for Download<T> {
 
 impl<T: fmt::Debug> fmt::Debug for Download<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Download").field("result", &self.result).finish_non_exhaustive()
+        f.debug_struct("Download")
+            .field("result", &self.result)
+            .finish_non_exhaustive()
     }
 }
 
 /// A response's body. Time counts only while its reader waits.
-pub fn chunks(response: reqwest::Response, limit: Duration) -> BoxStream<'static, Result<Bytes, Error>> {
+pub fn chunks(
+    response: reqwest::Response,
+    limit: Duration,
+) -> BoxStream<'static, Result<Bytes, Error>> {
     let next = move |mut response: reqwest::Response| async move {
-        let chunk = tokio::time::timeout(limit, response.chunk()).await.map_err(|_| Error::Timeout(limit))?;
-        Ok(chunk.map_err(Error::transport)?.map(|chunk| (chunk, response)))
+        let chunk = tokio::time::timeout(limit, response.chunk())
+            .await
+            .map_err(|_| Error::Timeout(limit))?;
+        Ok(chunk
+            .map_err(Error::transport)?
+            .map(|chunk| (chunk, response)))
     };
     stream::try_unfold(response, next).fuse().boxed()
 }
 
 /// Stops once it has `limit` bytes or more.
-pub async fn collect(chunks: &mut BoxStream<'static, Result<Bytes, Error>>, limit: usize) -> Result<Vec<u8>, Error> {
+pub async fn collect(
+    chunks: &mut BoxStream<'static, Result<Bytes, Error>>,
+    limit: usize,
+) -> Result<Vec<u8>, Error> {
     let mut bytes = Vec::new();
     while bytes.len() < limit {
-        let Some(chunk) = chunks.try_next().await? else { break };
+        let Some(chunk) = chunks.try_next().await? else {
+            break;
+        };
         bytes.extend_from_slice(&chunk);
     }
     Ok(bytes)

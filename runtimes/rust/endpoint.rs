@@ -49,7 +49,12 @@ pub struct Message {
 }
 
 impl Message {
-    pub const JSON: Self = Self { rule: Rule::ANY, parameters: &[], header: None, body: Body::Json };
+    pub const JSON: Self = Self {
+        rule: Rule::ANY,
+        parameters: &[],
+        header: None,
+        body: Body::Json,
+    };
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]

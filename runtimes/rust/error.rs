@@ -50,13 +50,19 @@ pub enum Error<E = Infallible> {
 impl<E> Error<E> {
     /// The route's own error, if this is one.
     pub fn route(&self) -> Option<&E> {
-        if let Self::Route { error, .. } = self { Some(error) } else { None }
+        if let Self::Route { error, .. } = self {
+            Some(error)
+        } else {
+            None
+        }
     }
 
     /// What the server answered, if it did.
     pub fn response(&self) -> Option<&Response> {
         match self {
-            Self::Route { response, .. } | Self::Http(response) | Self::Decode { response, .. } => Some(response),
+            Self::Route { response, .. } | Self::Http(response) | Self::Decode { response, .. } => {
+                Some(response)
+            }
             _ => None,
         }
     }
@@ -64,7 +70,10 @@ impl<E> Error<E> {
     /// Changes the route's own error, and keeps any other.
     pub fn map_route<F>(self, change: impl FnOnce(E) -> F) -> Error<F> {
         match self {
-            Self::Route { error, response } => Error::Route { error: change(error), response },
+            Self::Route { error, response } => Error::Route {
+                error: change(error),
+                response,
+            },
             Self::Http(response) => Error::Http(response),
             Self::Decode { fault, response } => Error::Decode { fault, response },
             Self::Transport(cause) => Error::Transport(cause),
@@ -93,15 +102,24 @@ impl<E: fmt::Debug> fmt::Display for Error<E> {
             Self::Route { error, response } => write!(f, "{}: {error:?}", response.route),
             Self::Http(response) => {
                 let body = clip(&response.body).replace(char::is_control, " ");
-                write!(f, "{}: HTTP {} {body}", response.route, response.status.as_u16())
+                write!(
+                    f,
+                    "{}: HTTP {} {body}",
+                    response.route,
+                    response.status.as_u16()
+                )
             }
-            Self::Decode { fault, response } => write!(f, "{}: in the response, {fault}", response.route),
+            Self::Decode { fault, response } => {
+                write!(f, "{}: in the response, {fault}", response.route)
+            }
             Self::Transport(_) => f.write_str("the connection failed"),
             Self::Timeout(limit) => write!(f, "no progress in {limit:?}"),
             Self::Invalid(fault) => fault.fmt(f),
             Self::Token(_) => f.write_str("the token provider failed"),
         }?;
-        self.response().and_then(Response::request_id).map_or(Ok(()), |id| write!(f, " (request {id})"))
+        self.response()
+            .and_then(Response::request_id)
+            .map_or(Ok(()), |id| write!(f, " (request {id})"))
     }
 }
 
@@ -131,21 +149,37 @@ pub struct Response {
 impl Response {
     /// The id by which the server's operators can find the request.
     pub fn request_id(&self) -> Option<&str> {
-        ["x-request-id", "x-dropbox-request-id"].into_iter().find_map(|name| self.headers.get(name)?.to_str().ok())
+        ["x-request-id", "x-dropbox-request-id"]
+            .into_iter()
+            .find_map(|name| self.headers.get(name)?.to_str().ok())
     }
 
     /// How long the server wants the client to wait.
     pub fn retry_after(&self) -> Option<Duration> {
-        let seconds = |count: f64| (count >= 0.0).then(|| Duration::try_from_secs_f64(count).unwrap_or(Duration::MAX));
+        let seconds = |count: f64| {
+            (count >= 0.0).then(|| Duration::try_from_secs_f64(count).unwrap_or(Duration::MAX))
+        };
         let Some(said) = self.headers.get(RETRY_AFTER) else {
             return seconds(self.json()?.pointer("/error/retry_after")?.as_f64()?);
         };
         let said = said.to_str().ok()?;
         said.parse().ok().and_then(seconds).or_else(|| {
             // HTTP has two older forms of date, which readers must still take.
-            let read = |form| Some(chrono::NaiveDateTime::parse_from_str(said, form).ok()?.and_utc());
-            let older = || ["%A, %d-%b-%y %T GMT", "%a %b %e %T %Y"].into_iter().find_map(read);
-            let usual = chrono::DateTime::parse_from_rfc2822(said).ok().map(|date| date.to_utc());
+            let read = |form| {
+                Some(
+                    chrono::NaiveDateTime::parse_from_str(said, form)
+                        .ok()?
+                        .and_utc(),
+                )
+            };
+            let older = || {
+                ["%A, %d-%b-%y %T GMT", "%a %b %e %T %Y"]
+                    .into_iter()
+                    .find_map(read)
+            };
+            let usual = chrono::DateTime::parse_from_rfc2822(said)
+                .ok()
+                .map(|date| date.to_utc());
             let then = SystemTime::from(usual.or_else(older)?);
             Some(then.duration_since(SystemTime::now()).unwrap_or_default())
         })
@@ -155,7 +189,11 @@ impl Response {
     pub fn user_message(&self) -> Option<String> {
         let json = self.json()?;
         let message = json.get("user_message")?;
-        message.get("text").unwrap_or(message).as_str().map(str::to_owned)
+        message
+            .get("text")
+            .unwrap_or(message)
+            .as_str()
+            .map(str::to_owned)
     }
 
     pub(crate) fn json(&self) -> Option<Value> {

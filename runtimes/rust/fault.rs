@@ -32,7 +32,10 @@ impl Fault {
     }
 
     pub(crate) fn new(rule: impl Into<String>) -> Self {
-        Self(Box::new(Details { rule: rule.into(), ..Details::default() }))
+        Self(Box::new(Details {
+            rule: rule.into(),
+            ..Details::default()
+        }))
     }
 
     pub(crate) fn of(rule: impl Into<String>, value: &Value) -> Self {
@@ -71,16 +74,31 @@ impl Fault {
 }
 
 pub fn clip(text: &str) -> String {
-    text.char_indices().nth(MOST_SHOWN).map_or_else(|| text.to_owned(), |(end, _)| format!("{}…", &text[..end]))
+    text.char_indices()
+        .nth(MOST_SHOWN)
+        .map_or_else(|| text.to_owned(), |(end, _)| format!("{}…", &text[..end]))
 }
 
 impl fmt::Display for Fault {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} {}", if self.path().is_empty() { "the value" } else { self.path() }, self.rule())?;
+        write!(
+            f,
+            "{} {}",
+            if self.path().is_empty() {
+                "the value"
+            } else {
+                self.path()
+            },
+            self.rule()
+        )?;
         if let Some(value) = &self.0.value {
             write!(f, ", but is {value}")?;
         }
-        if self.0.hint.is_empty() { Ok(()) } else { write!(f, " ({})", self.0.hint) }
+        if self.0.hint.is_empty() {
+            Ok(())
+        } else {
+            write!(f, " ({})", self.0.hint)
+        }
     }
 }
 

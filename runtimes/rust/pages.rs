@@ -34,7 +34,12 @@ impl<T, E> Pages<T, E> {
 
 impl<T: Send + 'static, E: Send + 'static> Pages<T, E> {
     pub(crate) fn items<I: Send + 'static>(self, of_page: fn(T) -> Vec<I>) -> Pages<I, E> {
-        Pages(self.0.map_ok(move |page| stream::iter(of_page(page).into_iter().map(Ok))).try_flatten().boxed())
+        Pages(
+            self.0
+                .map_ok(move |page| stream::iter(of_page(page).into_iter().map(Ok)))
+                .try_flatten()
+                .boxed(),
+        )
     }
 }
 
@@ -61,26 +66,41 @@ struct Step {
 
 impl Step {
     fn after(self, paging: &Paging, answer: &Answer, page: &Value) -> Option<Result<Self, Error>> {
-        let cursor = page.get(paging.cursor).filter(|cursor| !cursor.is_null() && *cursor != "")?;
-        if paging.more.is_some_and(|(key, usual)| !page.get(key).and_then(Value::as_bool).unwrap_or(usual)) {
+        let cursor = page
+            .get(paging.cursor)
+            .filter(|cursor| !cursor.is_null() && *cursor != "")?;
+        if paging
+            .more
+            .is_some_and(|(key, usual)| !page.get(key).and_then(Value::as_bool).unwrap_or(usual))
+        {
             return None;
         }
         // Without this, a server that repeats itself would be asked for ever.
         if self.cursor.as_ref() == Some(cursor) {
-            return Some(Err(answer.unfit(Fault::new("repeats that of the last page").at(paging.cursor))));
+            return Some(Err(answer.unfit(
+                Fault::new("repeats that of the last page").at(paging.cursor),
+            )));
         }
         let mut arg = match self.arg {
             Value::Object(entries) if paging.next.is_none() => entries,
             _ => Map::new(),
         };
         arg.insert(paging.param.to_owned(), cursor.clone());
-        Some(Ok(Self { arg: arg.into(), cursor: Some(cursor.clone()) }))
+        Some(Ok(Self {
+            arg: arg.into(),
+            cursor: Some(cursor.clone()),
+        }))
     }
 }
 
 impl Client {
     /// `first` and `next` make the stream's error from that of each route.
-    pub(crate) fn paginate<T: Wire + Send + 'static, F: Wire + 'static, N: Wire + 'static, E: Send + 'static>(
+    pub(crate) fn paginate<
+        T: Wire + Send + 'static,
+        F: Wire + 'static,
+        N: Wire + 'static,
+        E: Send + 'static,
+    >(
         &self,
         paging: &'static Paging,
         arg: &dyn Wire,
@@ -89,9 +109,13 @@ impl Client {
     ) -> Pages<T, E> {
         let start = argument(paging.first, arg).map(|arg| Step { arg, cursor: None });
         let fetch = move |(client, step): (Self, Option<Result<Step, Error>>)| async move {
-            let Some(step) = step.transpose().map_err(Error::widen)? else { return Ok(None) };
+            let Some(step) = step.transpose().map_err(Error::widen)? else {
+                return Ok(None);
+            };
             let twin = paging.next.filter(|_| step.cursor.is_some());
-            let outcome = client.exchange(twin.unwrap_or(paging.first), step.arg.clone(), None).await;
+            let outcome = client
+                .exchange(twin.unwrap_or(paging.first), step.arg.clone(), None)
+                .await;
             let (answer, _) = outcome.map_err(|failure| match twin {
                 Some(twin) => typed(twin, failure).map_route(next),
                 None => typed(paging.first, failure).map_route(first),
@@ -99,6 +123,10 @@ impl Client {
             let (page, json) = answer.result().map_err(Error::widen)?;
             Ok(Some((page, (client, step.after(paging, &answer, &json)))))
         };
-        Pages(stream::try_unfold((self.clone(), Some(start)), fetch).fuse().boxed())
+        Pages(
+            stream::try_unfold((self.clone(), Some(start)), fetch)
+                .fuse()
+                .boxed(),
+        )
     }
 }

@@ -37,24 +37,46 @@ enum Presence {
 
 impl Field {
     pub const fn required(name: &'static str, key: &'static str, rule: &'static Rule) -> Self {
-        Self { name, key, presence: Presence::Required, rule }
+        Self {
+            name,
+            key,
+            presence: Presence::Required,
+            rule,
+        }
     }
 
     pub const fn optional(name: &'static str, key: &'static str, rule: &'static Rule) -> Self {
-        Self { name, key, presence: Presence::Optional, rule }
+        Self {
+            name,
+            key,
+            presence: Presence::Optional,
+            rule,
+        }
     }
 
     pub const fn defaulted(name: &'static str, key: &'static str, rule: &'static Rule) -> Self {
-        Self { name, key, presence: Presence::Defaulted, rule }
+        Self {
+            name,
+            key,
+            presence: Presence::Defaulted,
+            rule,
+        }
     }
 
     pub const fn extra(name: &'static str, key: &'static str, rule: &'static Rule) -> Self {
-        Self { name, key, presence: Presence::Extra, rule }
+        Self {
+            name,
+            key,
+            presence: Presence::Extra,
+            rule,
+        }
     }
 
     fn claims(&self, key: &str) -> bool {
         let keys = self.rule.key();
-        self.presence == Presence::Extra && keys.is_constrained_text() && keys.check(&key.into()).is_ok()
+        self.presence == Presence::Extra
+            && keys.is_constrained_text()
+            && keys.check(&key.into()).is_ok()
     }
 
     fn blame(&self, fault: Fault) -> Fault {
@@ -64,7 +86,9 @@ impl Field {
 
 impl Record {
     fn has_key(&self, key: &str) -> bool {
-        self.fields.iter().any(|field| field.presence != Presence::Extra && field.key == key)
+        self.fields
+            .iter()
+            .any(|field| field.presence != Presence::Extra && field.key == key)
     }
 
     /// Whether `extra` holds a key that is no field's. Without a constraint, it takes what no other map claims.
@@ -77,8 +101,16 @@ impl Record {
 
     pub fn write(&self, values: &[&dyn Wire], checked: bool) -> Result<Value, Fault> {
         let mut entries = Map::new();
-        for (field, value) in self.fields.iter().zip(values).filter(|(_, value)| !value.is_unset()) {
-            match value.write(field.rule, checked).map_err(|fault| fault.under(field.rule).at(field.name))? {
+        for (field, value) in self
+            .fields
+            .iter()
+            .zip(values)
+            .filter(|(_, value)| !value.is_unset())
+        {
+            match value
+                .write(field.rule, checked)
+                .map_err(|fault| fault.under(field.rule).at(field.name))?
+            {
                 Value::Object(more) if field.presence == Presence::Extra => {
                     if let Some(key) = more.keys().find(|key| self.has_key(key)) {
                         return Err(Fault::new("is the key of a field").at(key).at(field.name));
@@ -110,9 +142,19 @@ pub struct Fields<'a> {
 }
 
 impl<'a> Fields<'a> {
-    pub fn open(json: &'a Value, record: &'static Record, reader: &'a mut Reader) -> Result<Self, Fault> {
+    pub fn open(
+        json: &'a Value,
+        record: &'static Record,
+        reader: &'a mut Reader,
+    ) -> Result<Self, Fault> {
         let entries = object(json).map_err(|fault| fault.hinting(record.spec_name))?;
-        let fields = Self { record, entries, tag_key: reader.tag_key.take(), reader, done: 0 };
+        let fields = Self {
+            record,
+            entries,
+            tag_key: reader.tag_key.take(),
+            reader,
+            done: 0,
+        };
         if record.closed && fields.reader.is_trial {
             let is_stray = |key: &str| !record.fields.iter().any(|field| record.takes(field, key));
             if let Some((key, _)) = fields.others().into_iter().find(|(key, _)| is_stray(key)) {
@@ -123,7 +165,10 @@ impl<'a> Fields<'a> {
     }
 
     fn others(&self) -> Vec<(&'a String, &'a Value)> {
-        self.entries.iter().filter(|(key, _)| self.tag_key != Some(key.as_str()) && !self.record.has_key(key)).collect()
+        self.entries
+            .iter()
+            .filter(|(key, _)| self.tag_key != Some(key.as_str()) && !self.record.has_key(key))
+            .collect()
     }
 
     fn advance(&mut self) -> &'static Field {
@@ -133,7 +178,9 @@ impl<'a> Fields<'a> {
 
     fn find(&self, field: &Field) -> Result<Option<&'a Value>, Fault> {
         match self.entries.get(field.key) {
-            None if field.presence == Presence::Required => Err(Fault::new("is missing").at(field.key)),
+            None if field.presence == Presence::Required => {
+                Err(Fault::new("is missing").at(field.key))
+            }
             found => Ok(found),
         }
     }
@@ -149,7 +196,9 @@ impl<'a> Fields<'a> {
     /// Here `null` is not the same as unset.
     pub fn defaulted<T: Wire>(&mut self) -> Result<Option<T>, Fault> {
         let field = self.advance();
-        let Some(json) = self.find(field)? else { return Ok(None) };
+        let Some(json) = self.find(field)? else {
+            return Ok(None);
+        };
         match T::read(json, field.rule, self.reader) {
             Ok(value) => Ok(Some(value)),
             Err(fault) => Err(field.blame(fault)),
@@ -161,7 +210,10 @@ impl<'a> Fields<'a> {
         for (key, json) in self.others() {
             if self.record.takes(field, key) {
                 let value = T::read(json, field.rule.item(), self.reader);
-                map.insert(key.clone(), value.map_err(|fault| fault.under(field.rule).at(key))?);
+                map.insert(
+                    key.clone(),
+                    value.map_err(|fault| fault.under(field.rule).at(key))?,
+                );
             }
         }
         Ok(map)
@@ -181,20 +233,25 @@ pub struct Unknown<T> {
 /// Leaves out `raw`, which repeats the fields that `base` redacts.
 impl<T: fmt::Debug> fmt::Debug for Unknown<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Unknown").field("base", &self.base).finish_non_exhaustive()
+        f.debug_struct("Unknown")
+            .field("base", &self.base)
+            .finish_non_exhaustive()
     }
 }
 
 impl<T: Wire> Wire for Unknown<T> {
     fn read(json: &Value, rule: &Rule, reader: &mut Reader) -> Result<Self, Fault> {
-        Ok(Self { base: T::read(json, rule, reader)?, raw: json.clone() })
+        Ok(Self {
+            base: T::read(json, rule, reader)?,
+            raw: json.clone(),
+        })
     }
 
     fn write(&self, rule: &Rule, checked: bool) -> Result<Value, Fault> {
         let mut entries = object(&self.raw)?.clone();
         // A field that has been unset since must not come back.
-        if let Ok(Value::Object(before)) =
-            T::read(&self.raw, rule, &mut Reader::default()).and_then(|base| base.write(rule, false))
+        if let Ok(Value::Object(before)) = T::read(&self.raw, rule, &mut Reader::default())
+            .and_then(|base| base.write(rule, false))
         {
             entries.retain(|key, _| !before.contains_key(key));
         }

@@ -25,7 +25,13 @@ impl fmt::Debug for Shown<'_> {
         if !rule.holds_secret() || value.is_unset() {
             return value.fmt(f);
         }
-        write!(f, "{}", value.write(rule, false).map_or_else(|_| BLOT.into(), |json| redact(json, rule)))
+        write!(
+            f,
+            "{}",
+            value
+                .write(rule, false)
+                .map_or_else(|_| BLOT.into(), |json| redact(json, rule))
+        )
     }
 }
 
@@ -36,9 +42,14 @@ fn redact(json: Value, rule: &Rule) -> Value {
     };
     match json {
         Value::Array(items) => items.into_iter().map(hide).collect(),
-        Value::Object(entries) => entries.into_iter().map(|(key, item)| (key, hide(item))).collect(),
+        Value::Object(entries) => entries
+            .into_iter()
+            .map(|(key, item)| (key, hide(item)))
+            .collect(),
         Value::Null => json,
-        _ => rule.redactor.map_or_else(|| BLOT.into(), |redactor| redactor.hide(&json)),
+        _ => rule
+            .redactor
+            .map_or_else(|| BLOT.into(), |redactor| redactor.hide(&json)),
     }
 }
 
@@ -48,15 +59,20 @@ impl Redactor {
         if !self.hashes {
             return kept.as_deref().unwrap_or(BLOT).into();
         }
-        let Some(text) = as_python_prints(json) else { return Value::Null };
+        let Some(text) = as_python_prints(json) else {
+            return Value::Null;
+        };
         let hash = format!("{:x}", md5::compute(text));
-        kept.map_or_else(|| hash.clone(), |kept| format!("{hash} ({kept})")).into()
+        kept.map_or_else(|| hash.clone(), |kept| format!("{hash} ({kept})"))
+            .into()
     }
 
     fn kept(self, text: &str) -> Option<String> {
         let (pattern, groups) = self.keep?;
         let found = regex(pattern)?.captures(text).ok()??;
-        let parts = groups.iter().map(|group| found.get(*group).map_or("", |part| part.as_str()));
+        let parts = groups
+            .iter()
+            .map(|group| found.get(*group).map_or("", |part| part.as_str()));
         Some(parts.collect::<Vec<_>>().join("***"))
     }
 }
@@ -69,7 +85,9 @@ fn as_python_prints(json: &Value) -> Option<String> {
         Value::Number(number) if number.is_f64() => {
             let text = format!("{:?}", number.as_f64()?);
             match text.split_once('e') {
-                Some((digits, exponent)) => format!("{digits}e{:+03}", exponent.parse::<i32>().ok()?),
+                Some((digits, exponent)) => {
+                    format!("{digits}e{:+03}", exponent.parse::<i32>().ok()?)
+                }
                 None => text,
             }
         }

@@ -10,7 +10,11 @@ use super::content::Source;
 use super::wire::BASE64;
 use super::{Body, Content, Endpoint, Fault, Parameter, Place};
 
-const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_').remove(b'~');
+const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC
+    .remove(b'-')
+    .remove(b'.')
+    .remove(b'_')
+    .remove(b'~');
 
 pub struct Request {
     pub method: Method,
@@ -24,12 +28,19 @@ pub struct Request {
 
 /// The error leaves the value out, because it may be a credential.
 pub fn set_header(headers: &mut HeaderMap, name: &str, value: &str) -> Result<(), Fault> {
-    let known = HeaderName::try_from(name).map_err(|_| Fault::of("must be a header's name", &name.into()))?;
-    let checked = HeaderValue::from_str(value).ok().filter(|_| value.is_ascii());
-    let mut value =
-        checked.ok_or_else(|| Fault::new("must be ASCII without a line break, as it is a header").at(name))?;
+    let known = HeaderName::try_from(name)
+        .map_err(|_| Fault::of("must be a header's name", &name.into()))?;
+    let checked = HeaderValue::from_str(value)
+        .ok()
+        .filter(|_| value.is_ascii());
+    let mut value = checked.ok_or_else(|| {
+        Fault::new("must be ASCII without a line break, as it is a header").at(name)
+    })?;
     value.set_sensitive(true);
-    headers.try_insert(known, value).map(drop).map_err(|_| Fault::new("is one header too many").at(name))
+    headers
+        .try_insert(known, value)
+        .map(drop)
+        .map_err(|_| Fault::new("is one header too many").at(name))
 }
 
 fn escaped(text: &str) -> String {
@@ -51,11 +62,18 @@ fn bytes_of(text: &str) -> Vec<u8> {
 
 /// The values that a parameter's name is sent with.
 fn texts_of(parameter: &Parameter, json: &Value) -> Result<Vec<String>, Fault> {
-    let Value::Array(items) = json else { return Ok(vec![text_of(json)]) };
+    let Value::Array(items) = json else {
+        return Ok(vec![text_of(json)]);
+    };
     let texts: Vec<String> = items.iter().map(text_of).collect();
-    let Some(join) = parameter.join else { return Ok(texts) };
+    let Some(join) = parameter.join else {
+        return Ok(texts);
+    };
     match texts.iter().position(|text| text.contains(join)) {
-        Some(index) => Err(Fault::new(format!("must not hold {join:?}, which separates the items")).at_index(index)),
+        Some(index) => Err(Fault::new(format!(
+            "must not hold {join:?}, which separates the items"
+        ))
+        .at_index(index)),
         None => Ok(vec![texts.join(join)]),
     }
 }
@@ -74,7 +92,9 @@ fn ascii_json(json: &Value) -> String {
 type Pairs = Vec<(&'static Parameter, String)>;
 
 fn url_encoded(pairs: &Pairs) -> String {
-    let pairs = pairs.iter().map(|(parameter, text)| format!("{}={}", escaped(parameter.name), escaped(text)));
+    let pairs = pairs
+        .iter()
+        .map(|(parameter, text)| format!("{}={}", escaped(parameter.name), escaped(text)));
     pairs.collect::<Vec<_>>().join("&")
 }
 
@@ -82,10 +102,19 @@ fn url_encoded(pairs: &Pairs) -> String {
 fn multipart(form: Pairs) -> (String, Vec<u8>) {
     let (boundary, mut body) = (format!("{:032x}", fastrand::u128(..)), Vec::new());
     for (parameter, text) in form {
-        let name = parameter.name.replace('"', "%22").replace('\r', "%0D").replace('\n', "%0A");
-        body.extend(format!("--{boundary}\r\nContent-Disposition: form-data; name=\"{name}\"").bytes());
+        let name = parameter
+            .name
+            .replace('"', "%22")
+            .replace('\r', "%0D")
+            .replace('\n', "%0A");
+        body.extend(
+            format!("--{boundary}\r\nContent-Disposition: form-data; name=\"{name}\"").bytes(),
+        );
         if parameter.place == Place::File {
-            body.extend(format!("; filename=\"{name}\"\r\nContent-Type: application/octet-stream\r\n\r\n").bytes());
+            body.extend(
+                format!("; filename=\"{name}\"\r\nContent-Type: application/octet-stream\r\n\r\n")
+                    .bytes(),
+            );
             body.extend(bytes_of(&text));
         } else {
             body.extend(b"\r\n\r\n".iter().chain(text.as_bytes()));
@@ -96,14 +125,25 @@ fn multipart(form: Pairs) -> (String, Vec<u8>) {
     (format!("multipart/form-data; boundary={boundary}"), body)
 }
 
-fn body_of(body: Body, json: &Value, form: Pairs, content: Option<Content>) -> Option<(String, Content)> {
+fn body_of(
+    body: Body,
+    json: &Value,
+    form: Pairs,
+    content: Option<Content>,
+) -> Option<(String, Content)> {
     let (media_type, content) = match body {
         Body::None => return None,
         Body::Json => ("application/json", json.to_string().into()),
         Body::Field(key) => ("application/json", json.get(key)?.to_string().into()),
-        Body::Bytes(key) => ("application/octet-stream", bytes_of(json.get(key)?.as_str()?).into()),
+        Body::Bytes(key) => (
+            "application/octet-stream",
+            bytes_of(json.get(key)?.as_str()?).into(),
+        ),
         Body::Stream => ("application/octet-stream", content?),
-        Body::Form => ("application/x-www-form-urlencoded", url_encoded(&form).into()),
+        Body::Form => (
+            "application/x-www-form-urlencoded",
+            url_encoded(&form).into(),
+        ),
         Body::Multipart => {
             let (media_type, bytes) = multipart(form);
             return Some((media_type, bytes.into()));
@@ -121,14 +161,18 @@ pub fn prepare(
     let (mut path, mut headers) = (endpoint.path.to_owned(), HeaderMap::new());
     let (mut query, mut form) = (Pairs::new(), Pairs::new());
     for parameter in endpoint.request.parameters {
-        let Some(value) = json.get(parameter.key) else { continue };
+        let Some(value) = json.get(parameter.key) else {
+            continue;
+        };
         for text in texts_of(parameter, value).map_err(|fault| fault.at(parameter.key))? {
             match parameter.place {
                 Place::Path if matches!(text.as_str(), "" | "." | "..") => {
                     let rule = r#"must be more than "", "." or "..", which URLs resolve away"#;
                     return Err(Fault::of(rule, value).at(parameter.key));
                 }
-                Place::Path => path = path.replace(&format!("{{{}}}", parameter.name), &escaped(&text)),
+                Place::Path => {
+                    path = path.replace(&format!("{{{}}}", parameter.name), &escaped(&text))
+                }
                 Place::Query => query.push((parameter, text)),
                 Place::Header => set_header(&mut headers, parameter.name, &text)?,
                 Place::Form | Place::File => form.push((parameter, text)),
@@ -149,9 +193,21 @@ pub fn prepare(
         set_header(&mut headers, "Content-Type", &media_type)?;
     }
     let no_base = || Fault::new("must be given to the client").at("base_url");
-    let base = base_url.or(endpoint.base_url).ok_or_else(no_base)?.trim_end_matches('/');
+    let base = base_url
+        .or(endpoint.base_url)
+        .ok_or_else(no_base)?
+        .trim_end_matches('/');
     let mut url = Url::parse(&format!("{base}{path}")).map_err(|_| no_base())?;
     url.set_query((!query.is_empty()).then(|| url_encoded(&query)).as_deref());
-    let method = endpoint.method.parse().map_err(|_| Fault::new("must be an HTTP method").at("method"))?;
-    Ok(Request { method, url, headers, body: body.map(|content| content.0), was_redirected: false })
+    let method = endpoint
+        .method
+        .parse()
+        .map_err(|_| Fault::new("must be an HTTP method").at("method"))?;
+    Ok(Request {
+        method,
+        url,
+        headers,
+        body: body.map(|content| content.0),
+        was_redirected: false,
+    })
 }

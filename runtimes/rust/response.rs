@@ -21,8 +21,13 @@ fn parse(bytes: &[u8]) -> Result<Value, Fault> {
 }
 
 fn from_header(parameter: &Parameter, text: &str) -> Value {
-    let item =
-        |text: &str| parameter.is_literal.then(|| parse(text.as_bytes()).ok()).flatten().unwrap_or_else(|| text.into());
+    let item = |text: &str| {
+        parameter
+            .is_literal
+            .then(|| parse(text.as_bytes()).ok())
+            .flatten()
+            .unwrap_or_else(|| text.into())
+    };
     match parameter.join {
         None => item(text),
         Some(_) if text.is_empty() => Value::Array(Vec::new()),
@@ -35,12 +40,17 @@ impl Answer {
     pub fn json(&self) -> Result<Value, Fault> {
         let message = &self.endpoint.response;
         if let Some(name) = message.header {
-            let found = self.headers.get(name).ok_or_else(|| Fault::new(format!("must come in the header {name}")))?;
+            let found = self
+                .headers
+                .get(name)
+                .ok_or_else(|| Fault::new(format!("must come in the header {name}")))?;
             return parse(found.as_bytes());
         }
         let mut entries = match message.body {
             Body::Json if message.parameters.is_empty() => return parse(&self.body),
-            Body::Bytes(key) => Map::from_iter([(key.to_owned(), BASE64.encode(&self.body).into())]),
+            Body::Bytes(key) => {
+                Map::from_iter([(key.to_owned(), BASE64.encode(&self.body).into())])
+            }
             _ if self.body.is_empty() => Map::new(),
             Body::Json => object(&parse(&self.body)?)?.clone(),
             Body::Field(key) => Map::from_iter([(key.to_owned(), parse(&self.body)?)]),
@@ -48,11 +58,16 @@ impl Answer {
         };
         for parameter in message.parameters {
             let lines = self.headers.get_all(parameter.name).iter();
-            let lines: Vec<_> = lines.map(|line| String::from_utf8_lossy(line.as_bytes())).collect();
+            let lines: Vec<_> = lines
+                .map(|line| String::from_utf8_lossy(line.as_bytes()))
+                .collect();
             if lines.is_empty() {
                 entries.remove(parameter.key);
             } else {
-                entries.insert(parameter.key.to_owned(), from_header(parameter, &lines.join(", ")));
+                entries.insert(
+                    parameter.key.to_owned(),
+                    from_header(parameter, &lines.join(", ")),
+                );
             }
         }
         Ok(entries.into())
@@ -60,30 +75,52 @@ impl Answer {
 
     /// The result, and the JSON that it was read from.
     pub fn result<T: Wire>(&self) -> Result<(T, Value), Error> {
-        let (json, rule) = (self.json().map_err(|fault| self.unfit(fault))?, &self.endpoint.response.rule);
+        let (json, rule) = (
+            self.json().map_err(|fault| self.unfit(fault))?,
+            &self.endpoint.response.rule,
+        );
         let result = T::read(&json, rule, &mut Reader::default());
         Ok((result.map_err(|fault| self.unfit(fault.under(rule)))?, json))
     }
 
     pub fn unfit(&self, fault: Fault) -> Error {
-        Error::Decode { fault, response: self.to_response() }
+        Error::Decode {
+            fault,
+            response: self.to_response(),
+        }
     }
 
     pub fn to_response(&self) -> Box<Response> {
         let body = String::from_utf8_lossy(&self.body).into_owned();
-        Box::new(Response { route: self.endpoint.name, status: self.status, headers: self.headers.clone(), body })
+        Box::new(Response {
+            route: self.endpoint.name,
+            status: self.status,
+            headers: self.headers.clone(),
+            body,
+        })
     }
 }
 
 fn error_json(endpoint: &Endpoint, response: &Response) -> Option<Value> {
-    let mut json = endpoint.error_statuses.contains(&response.status.as_u16()).then(|| response.json())??;
-    if endpoint.wraps_errors { json.get_mut("error").map(Value::take) } else { Some(json) }
+    let mut json = endpoint
+        .error_statuses
+        .contains(&response.status.as_u16())
+        .then(|| response.json())??;
+    if endpoint.wraps_errors {
+        json.get_mut("error").map(Value::take)
+    } else {
+        Some(json)
+    }
 }
 
 /// The route's own error, where the response holds one.
 pub fn typed<E: Wire>(endpoint: &Endpoint, failure: Error) -> Error<E> {
-    let Error::Http(response) = failure else { return failure.widen() };
-    match error_json(endpoint, &response).map(|json| E::read(&json, &endpoint.error_rule, &mut Reader::default())) {
+    let Error::Http(response) = failure else {
+        return failure.widen();
+    };
+    match error_json(endpoint, &response)
+        .map(|json| E::read(&json, &endpoint.error_rule, &mut Reader::default()))
+    {
         Some(Ok(error)) => Error::Route { error, response },
         _ => Error::Http(response),
     }

@@ -11,36 +11,71 @@ use super::{Fault, Reader, Rule, Wire};
 /// A moment in UTC. One in another zone converts with `.into()` or `.to_utc()`.
 pub type Timestamp = DateTime<Utc>;
 
-const WEEKDAYS: [&str; 7] = ["Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"];
+const WEEKDAYS: [&str; 7] = [
+    "Monday",
+    "Tuesday",
+    "Wednesday",
+    "Thursday",
+    "Friday",
+    "Saturday",
+    "Sunday",
+];
 #[rustfmt::skip]
 const MONTHS: [&str; 12] = [
     "January", "February", "March", "April", "May", "June",
     "July", "August", "September", "October", "November", "December",
 ];
-const ZERO_OFFSETS: [&str; 7] = ["+00:00:00", "+000000", "+00:00", "-00:00", "+0000", "-0000", "Z"];
+const ZERO_OFFSETS: [&str; 7] = [
+    "+00:00:00",
+    "+000000",
+    "+00:00",
+    "-00:00",
+    "+0000",
+    "-0000",
+    "Z",
+];
 
 impl Wire for Timestamp {
     fn read(json: &Value, rule: &Rule, _: &mut Reader) -> Result<Self, Fault> {
         let (text, mut parts) = (text(json)?, Parts([None; 128]));
         let found = match rule.time_format() {
-            Some(format) => parts.scan(format.as_bytes(), text.as_bytes()).then(|| parts.moment()).flatten(),
-            None => DateTime::parse_from_rfc3339(text).ok().filter(|_| !text.contains(' ')).map(Self::from),
+            Some(format) => parts
+                .scan(format.as_bytes(), text.as_bytes())
+                .then(|| parts.moment())
+                .flatten(),
+            None => DateTime::parse_from_rfc3339(text)
+                .ok()
+                .filter(|_| !text.contains(' '))
+                .map(Self::from),
         };
         let form = rule.time_format().unwrap_or("RFC 3339");
-        found.ok_or_else(|| Fault::of(format!("must be a real date or time in the format `{form}`"), json))
+        found.ok_or_else(|| {
+            Fault::of(
+                format!("must be a real date or time in the format `{form}`"),
+                json,
+            )
+        })
     }
 
     fn write(&self, rule: &Rule, checked: bool) -> Result<Value, Fault> {
         if checked && !(1..=9999).contains(&self.year()) {
-            return Err(Fault::of("must be in the years 1 to 9999", &self.to_string().into()));
+            return Err(Fault::of(
+                "must be in the years 1 to 9999",
+                &self.to_string().into(),
+            ));
         }
         let Some(format) = rule.time_format() else {
             return Ok(self.to_rfc3339_opts(SecondsFormat::AutoSi, true).into());
         };
         // To chrono, `%f` is nanoseconds.
-        let format = format.split("%%").map(|part| part.replace("%f", "%6f")).collect::<Vec<_>>().join("%%");
+        let format = format
+            .split("%%")
+            .map(|part| part.replace("%f", "%6f"))
+            .collect::<Vec<_>>()
+            .join("%%");
         let mut text = String::new();
-        write!(text, "{}", self.format(&format)).map_err(|_| Fault::new("has a format that cannot be used"))?;
+        write!(text, "{}", self.format(&format))
+            .map_err(|_| Fault::new("has a format that cannot be used"))?;
         Ok(text.into())
     }
 }
@@ -63,10 +98,16 @@ impl Parts {
                         self.scan(format, &text[length..])
                     });
                 }
-                ([wanted, ..], [found, ..]) if wanted.is_ascii_whitespace() && found.is_ascii_whitespace() => {
+                ([wanted, ..], [found, ..])
+                    if wanted.is_ascii_whitespace() && found.is_ascii_whitespace() =>
+                {
                     (format.trim_ascii_start(), text.trim_ascii_start())
                 }
-                ([wanted, format @ ..], [found, text @ ..]) if wanted.eq_ignore_ascii_case(found) => (format, text),
+                ([wanted, format @ ..], [found, text @ ..])
+                    if wanted.eq_ignore_ascii_case(found) =>
+                {
+                    (format, text)
+                }
                 _ => return false,
             };
         }
@@ -74,37 +115,64 @@ impl Parts {
 
     /// The first of these directives that the format has.
     fn get(&self, letters: &str) -> Option<u32> {
-        letters.bytes().find_map(|letter| self.0[usize::from(letter)])
+        letters
+            .bytes()
+            .find_map(|letter| self.0[usize::from(letter)])
     }
 
     fn day(&self) -> Option<NaiveDate> {
-        let short_year = self.get("y").map(|year| year + if year < 69 { 2000 } else { 1900 });
+        let short_year = self
+            .get("y")
+            .map(|year| year + if year < 69 { 2000 } else { 1900 });
         let year = self.get("Y").or(short_year).unwrap_or(1900);
-        let date = |year: u32, month, day| NaiveDate::from_ymd_opt(year.try_into().ok()?, month, day);
+        let date =
+            |year: u32, month, day| NaiveDate::from_ymd_opt(year.try_into().ok()?, month, day);
         let after = |start: NaiveDate, days: i64| start.checked_add_signed(TimeDelta::days(days));
         let from_monday = |date: NaiveDate| i64::from(date.weekday().num_days_from_monday());
         let weekday = self.get("aAuw").map(|day| i64::from(day + 6) % 7);
         let new_year = date(year, 1, 1)?;
-        match (self.get("j"), weekday, self.get("UW"), self.get("G").zip(self.get("V"))) {
+        match (
+            self.get("j"),
+            weekday,
+            self.get("UW"),
+            self.get("G").zip(self.get("V")),
+        ) {
             (Some(day), ..) => after(new_year, i64::from(day) - 1),
             (_, Some(weekday), Some(week), _) => {
                 let shift = i64::from(self.get("U").is_some());
                 let first = (from_monday(new_year) + shift) % 7;
-                let start = if week == 0 { -first } else { (7 - first) % 7 + 7 * i64::from(week - 1) };
+                let start = if week == 0 {
+                    -first
+                } else {
+                    (7 - first) % 7 + 7 * i64::from(week - 1)
+                };
                 after(new_year, start + (weekday + shift) % 7)
             }
             (_, Some(weekday), _, Some((year, week))) => {
                 let fourth = date(year, 1, 4)?;
-                after(fourth, 7 * (i64::from(week) - 1) + weekday - from_monday(fourth))
+                after(
+                    fourth,
+                    7 * (i64::from(week) - 1) + weekday - from_monday(fourth),
+                )
             }
-            _ => date(year, self.get("mbB").unwrap_or(1), self.get("d").unwrap_or(1)),
+            _ => date(
+                year,
+                self.get("mbB").unwrap_or(1),
+                self.get("d").unwrap_or(1),
+            ),
         }
     }
 
     fn moment(&self) -> Option<Timestamp> {
         let part = |letter| self.get(letter).unwrap_or(0);
-        let hour = self.get("H").unwrap_or(part("I") % 12 + if part("p") == 2 { 12 } else { 0 });
-        Some(self.day()?.and_hms_micro_opt(hour, part("M"), part("S"), part("f"))?.and_utc())
+        let hour = self
+            .get("H")
+            .unwrap_or(part("I") % 12 + if part("p") == 2 { 12 } else { 0 });
+        Some(
+            self.day()?
+                .and_hms_micro_opt(hour, part("M"), part("S"), part("f"))?
+                .and_utc(),
+        )
     }
 }
 
@@ -133,15 +201,34 @@ fn readings(letter: u8, text: &[u8]) -> impl Iterator<Item = (usize, u32)> {
         _ => (0..0, 0..0),
     };
     let word = move |(word, number): (&&str, u32)| {
-        let word = if matches!(letter, b'a' | b'b') { &word[..3] } else { word };
-        text.get(..word.len())?.eq_ignore_ascii_case(word.as_bytes()).then_some((word.len(), number))
+        let word = if matches!(letter, b'a' | b'b') {
+            &word[..3]
+        } else {
+            word
+        };
+        text.get(..word.len())?
+            .eq_ignore_ascii_case(word.as_bytes())
+            .then_some((word.len(), number))
     };
     let number = move |width: usize| {
         let digits = text.get(..width)?;
-        let digits = digits.strip_prefix(b" ").filter(|_| letter == b'd').unwrap_or(digits);
-        let number = digits.iter().try_fold(0, |number, digit| Some(number * 10 + char::from(*digit).to_digit(10)?))?;
-        let scale = if letter == b'f' { 10_u32.pow(6 - width as u32) } else { 1 };
+        let digits = digits
+            .strip_prefix(b" ")
+            .filter(|_| letter == b'd')
+            .unwrap_or(digits);
+        let number = digits.iter().try_fold(0, |number, digit| {
+            Some(number * 10 + char::from(*digit).to_digit(10)?)
+        })?;
+        let scale = if letter == b'f' {
+            10_u32.pow(6 - width as u32)
+        } else {
+            1
+        };
         range.contains(&number).then_some((width, number * scale))
     };
-    words.iter().zip(1..).filter_map(word).chain(widths.rev().filter_map(number))
+    words
+        .iter()
+        .zip(1..)
+        .filter_map(word)
+        .chain(widths.rev().filter_map(number))
 }

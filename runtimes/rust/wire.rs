@@ -12,8 +12,10 @@ use serde_json::{Map, Value};
 
 use super::{Fault, Rule};
 
-pub const BASE64: GeneralPurpose =
-    GeneralPurpose::new(&STANDARD, GeneralPurposeConfig::new().with_decode_allow_trailing_bits(true));
+pub const BASE64: GeneralPurpose = GeneralPurpose::new(
+    &STANDARD,
+    GeneralPurposeConfig::new().with_decode_allow_trailing_bits(true),
+);
 
 /// The JSON of a struct or an enum of the API.
 ///
@@ -55,7 +57,11 @@ pub struct Reader {
 
 impl Reader {
     fn check(&self, json: &Value, rule: &Rule) -> Result<(), Fault> {
-        if self.is_trial { rule.check(json) } else { Ok(()) }
+        if self.is_trial {
+            rule.check(json)
+        } else {
+            Ok(())
+        }
     }
 }
 
@@ -67,24 +73,36 @@ fn written(json: Value, rule: &Rule, checked: bool) -> Result<Value, Fault> {
 }
 
 pub fn object(json: &Value) -> Result<&Map<String, Value>, Fault> {
-    json.as_object().ok_or_else(|| Fault::of("must be an object", json))
+    json.as_object()
+        .ok_or_else(|| Fault::of("must be an object", json))
 }
 
 pub fn text(json: &Value) -> Result<&str, Fault> {
-    json.as_str().ok_or_else(|| Fault::of("must be a string", json))
+    json.as_str()
+        .ok_or_else(|| Fault::of("must be a string", json))
 }
 
 pub fn serialize<S: serde::Serializer>(value: &dyn Wire, serializer: S) -> Result<S::Ok, S::Error> {
-    value.write(&Rule::ANY, false).map_err(serde::ser::Error::custom)?.serialize(serializer)
+    value
+        .write(&Rule::ANY, false)
+        .map_err(serde::ser::Error::custom)?
+        .serialize(serializer)
 }
 
-pub fn deserialize<'de, T: Json, D: serde::Deserializer<'de>>(deserializer: D) -> Result<T, D::Error> {
+pub fn deserialize<'de, T: Json, D: serde::Deserializer<'de>>(
+    deserializer: D,
+) -> Result<T, D::Error> {
     T::from_json(&Value::deserialize(deserializer)?).map_err(serde::de::Error::custom)
 }
 
 /// A default that has no literal. The compiler has checked that it fits.
 pub fn default_of<T: Wire + Default>(json: &str, rule: &Rule) -> T {
-    T::read(&serde_json::from_str(json).unwrap_or_default(), rule, &mut Reader::default()).unwrap_or_default()
+    T::read(
+        &serde_json::from_str(json).unwrap_or_default(),
+        rule,
+        &mut Reader::default(),
+    )
+    .unwrap_or_default()
 }
 
 macro_rules! scalar {
@@ -107,12 +125,19 @@ macro_rules! scalar {
 }
 
 scalar!(bool, "must be true or false", Value::as_bool);
-scalar!(i32, "must be a 32-bit integer", |json: &Value| json.as_i64()?.try_into().ok());
-scalar!(u32, "must be an unsigned 32-bit integer", |json: &Value| json.as_u64()?.try_into().ok());
+scalar!(i32, "must be a 32-bit integer", |json: &Value| json
+    .as_i64()?
+    .try_into()
+    .ok());
+scalar!(u32, "must be an unsigned 32-bit integer", |json: &Value| {
+    json.as_u64()?.try_into().ok()
+});
 scalar!(i64, "must be a 64-bit integer", Value::as_i64);
 scalar!(u64, "must be an unsigned 64-bit integer", Value::as_u64);
 scalar!(f64, "must be a number", Value::as_f64);
-scalar!(String, "must be a string", |json: &Value| json.as_str().map(str::to_owned));
+scalar!(String, "must be a string", |json: &Value| json
+    .as_str()
+    .map(str::to_owned));
 
 impl Wire for () {
     fn read(_: &Value, _: &Rule, _: &mut Reader) -> Result<Self, Fault> {
@@ -151,9 +176,12 @@ impl Wire for Value {
 
 impl Wire for Vec<u8> {
     fn read(json: &Value, _: &Rule, _: &mut Reader) -> Result<Self, Fault> {
-        let counts = |byte: &u8| !byte.is_ascii() || byte.is_ascii_alphanumeric() || b"+/=".contains(byte);
+        let counts =
+            |byte: &u8| !byte.is_ascii() || byte.is_ascii_alphanumeric() || b"+/=".contains(byte);
         let digits: Self = text(json)?.bytes().filter(counts).collect();
-        BASE64.decode(digits).map_err(|_| Fault::of("must be base64", json))
+        BASE64
+            .decode(digits)
+            .map_err(|_| Fault::of("must be base64", json))
     }
 
     fn write(&self, _: &Rule, _: bool) -> Result<Value, Fault> {
@@ -163,7 +191,11 @@ impl Wire for Vec<u8> {
 
 impl<T: Wire> Wire for Option<T> {
     fn read(json: &Value, rule: &Rule, reader: &mut Reader) -> Result<Self, Fault> {
-        if json.is_null() { Ok(None) } else { Ok(Some(T::read(json, rule, reader)?)) }
+        if json.is_null() {
+            Ok(None)
+        } else {
+            Ok(Some(T::read(json, rule, reader)?))
+        }
     }
 
     fn write(&self, rule: &Rule, checked: bool) -> Result<Value, Fault> {
@@ -190,10 +222,20 @@ impl<T: Wire> Wire for Box<T> {
 
 type ReadItem<'a> = &'a mut dyn FnMut(&Value, &mut Reader) -> Result<(), Fault>;
 
-fn read_list(json: &Value, rule: &Rule, reader: &mut Reader, push: ReadItem<'_>) -> Result<(), Fault> {
-    let items = json.as_array().ok_or_else(|| Fault::of("must be a list", json))?;
+fn read_list(
+    json: &Value,
+    rule: &Rule,
+    reader: &mut Reader,
+    push: ReadItem<'_>,
+) -> Result<(), Fault> {
+    let items = json
+        .as_array()
+        .ok_or_else(|| Fault::of("must be a list", json))?;
     reader.check(json, rule)?;
-    items.iter().enumerate().try_for_each(|(index, item)| push(item, reader).map_err(|fault| fault.at_index(index)))
+    items
+        .iter()
+        .enumerate()
+        .try_for_each(|(index, item)| push(item, reader).map_err(|fault| fault.at_index(index)))
 }
 
 fn write_list<'a>(
@@ -202,8 +244,16 @@ fn write_list<'a>(
     rule: &Rule,
     checked: bool,
 ) -> Result<Value, Fault> {
-    let write = |index| item(index).write(rule.item(), checked).map_err(|fault| fault.at_index(index));
-    written((0..length).map(write).collect::<Result<_, _>>()?, rule, checked)
+    let write = |index| {
+        item(index)
+            .write(rule.item(), checked)
+            .map_err(|fault| fault.at_index(index))
+    };
+    written(
+        (0..length).map(write).collect::<Result<_, _>>()?,
+        rule,
+        checked,
+    )
 }
 
 impl<T: Wire> Wire for Vec<T> {
@@ -226,7 +276,10 @@ impl<T: Wire> Wire for BTreeMap<String, T> {
         reader.check(json, rule)?;
         let mut map = Self::new();
         for (key, item) in object(json)? {
-            map.insert(key.clone(), T::read(item, rule.item(), reader).map_err(|fault| fault.at(key))?);
+            map.insert(
+                key.clone(),
+                T::read(item, rule.item(), reader).map_err(|fault| fault.at(key))?,
+            );
         }
         Ok(map)
     }
@@ -234,7 +287,11 @@ impl<T: Wire> Wire for BTreeMap<String, T> {
     fn write(&self, rule: &Rule, checked: bool) -> Result<Value, Fault> {
         let mut entries = Map::new();
         for (key, item) in self {
-            entries.insert(key.clone(), item.write(rule.item(), checked).map_err(|fault| fault.at(key))?);
+            entries.insert(
+                key.clone(),
+                item.write(rule.item(), checked)
+                    .map_err(|fault| fault.at(key))?,
+            );
         }
         written(entries.into(), rule, checked)
     }

@@ -11,9 +11,15 @@ pub fn write(stem: &str, document: Object<'_>, options: &Options) -> Result<Outp
     let pieces = match format {
         "yaml" => {
             let text = serde_saphyr::to_string(&document);
-            vec![text.map_err(|error| format!("cannot write the document as yaml: {error}"))?.into_bytes()]
+            vec![
+                text.map_err(|error| format!("cannot write the document as yaml: {error}"))?
+                    .into_bytes(),
+            ]
         }
         _ => pretty::document(document),
     };
-    Ok(Output::Document(Document { path: format!("{stem}.{format}"), pieces }))
+    Ok(Output::Document(Document {
+        path: format!("{stem}.{format}"),
+        pieces,
+    }))
 }

@@ -23,24 +23,54 @@ enum Kind {
 
 impl Generator {
     /// `pairs` are `KEY=VALUE`. `format` is what the output's name implies, and yields to them.
-    pub fn built_in(backend: &'static Backend, pairs: &[&str], format: Option<&str>) -> Result<Self, Failure> {
-        let has_format = backend.options.iter().any(|option| option.name == FORMAT.name);
-        let implied = format.filter(|_| has_format).map(|format| format!("{}={format}", FORMAT.name));
-        let options = Options::parse(backend, implied.as_deref().into_iter().chain(pairs.iter().copied()))?;
-        Ok(Self { kind: Kind::BuiltIn(backend), options, templates: Folder::default(), warnings: Vec::new() })
+    pub fn built_in(
+        backend: &'static Backend,
+        pairs: &[&str],
+        format: Option<&str>,
+    ) -> Result<Self, Failure> {
+        let has_format = backend
+            .options
+            .iter()
+            .any(|option| option.name == FORMAT.name);
+        let implied = format
+            .filter(|_| has_format)
+            .map(|format| format!("{}={format}", FORMAT.name));
+        let options = Options::parse(
+            backend,
+            implied.as_deref().into_iter().chain(pairs.iter().copied()),
+        )?;
+        Ok(Self {
+            kind: Kind::BuiltIn(backend),
+            options,
+            templates: Folder::default(),
+            warnings: Vec::new(),
+        })
     }
 
     pub fn user(mut backend: UserBackend, pairs: &[&str]) -> Result<Self, Failure> {
         let options = backend.take_options(pairs)?;
-        Ok(Self { kind: Kind::User(Box::new(backend)), options, templates: Folder::default(), warnings: Vec::new() })
+        Ok(Self {
+            kind: Kind::User(Box::new(backend)),
+            options,
+            templates: Folder::default(),
+            warnings: Vec::new(),
+        })
     }
 
     /// Replaces the built-in templates of the same names.
     pub fn with_templates(self, templates: Folder) -> Result<Self, Failure> {
         let Kind::BuiltIn(backend) = self.kind else {
-            return Err(format!("the backend `{}` has no built-in templates to replace", self.name()).into());
+            return Err(format!(
+                "the backend `{}` has no built-in templates to replace",
+                self.name()
+            )
+            .into());
         };
-        Ok(Self { warnings: check_replacements(backend, &templates)?, templates, ..self })
+        Ok(Self {
+            warnings: check_replacements(backend, &templates)?,
+            templates,
+            ..self
+        })
     }
 
     /// About files among the replacements that replace nothing.
@@ -57,13 +87,25 @@ impl Generator {
     }
 
     pub fn generate(&self, api: &Api, selection: &Selection) -> Result<Generated, Failure> {
-        let templates = Replacements { folder: &self.templates, api };
-        let request = Request { api, options: &self.options, selection, templates };
+        let templates = Replacements {
+            folder: &self.templates,
+            api,
+        };
+        let request = Request {
+            api,
+            options: &self.options,
+            selection,
+            templates,
+        };
         let mut result = threads::with_deep_stack(|| match &self.kind {
             Kind::BuiltIn(backend) => (backend.run)(&request),
             Kind::User(backend) => backend.run(&request),
         });
-        if let Ok(Generated { warnings: found, .. }) | Err(Failure::Spec(found)) = &mut result {
+        if let Ok(Generated {
+            warnings: found, ..
+        })
+        | Err(Failure::Spec(found)) = &mut result
+        {
             diagnostics::sort(found);
         }
         result

@@ -7,12 +7,25 @@ use crate::ir::{Named, View};
 use crate::support::tree::object;
 use crate::wire::Wire;
 
-const ROOT: OptionSpec = OptionSpec::text("root", "ns.Name[,...]", "The types to describe; all by default");
+const ROOT: OptionSpec = OptionSpec::text(
+    "root",
+    "ns.Name[,...]",
+    "The types to describe; all by default",
+);
 
 pub const BACKEND: Backend = Backend {
     name: "jsonschema",
     summary: "JSON Schema 2020-12",
-    options: &[ROOT, TITLE, FORMAT, NAMES, ALIASES, INHERITANCE, EXTENSIONS, STRICT],
+    options: &[
+        ROOT,
+        TITLE,
+        FORMAT,
+        NAMES,
+        ALIASES,
+        INHERITANCE,
+        EXTENSIONS,
+        STRICT,
+    ],
     templates: &[],
     run,
 };
@@ -20,18 +33,37 @@ pub const BACKEND: Backend = Backend {
 fn run(request: &Request<'_>) -> Result<Generated, Failure> {
     let wire = Wire::new(request.api, request.view(View::hide_ignored)?);
     let mut roots: Vec<Named> = Vec::new();
-    for name in request.options.given(&ROOT).into_iter().flat_map(|names| names.split(',')).map(str::trim) {
+    for name in request
+        .options
+        .given(&ROOT)
+        .into_iter()
+        .flat_map(|names| names.split(','))
+        .map(str::trim)
+    {
         let root = request.api.named(name)?;
         if !wire.view.shows(root) {
-            return Err(format!("the root `{name}` is left out, by `schema.Ignore` or by the selection").into());
+            return Err(format!(
+                "the root `{name}` is left out, by `schema.Ignore` or by the selection"
+            )
+            .into());
         }
         roots.extend((!roots.contains(&root)).then_some(root));
     }
     let top = (roots.len() == 1).then(|| roots[0]);
-    let lowering = Lowering::new(&wire, Settings::new(Dialect::JsonSchema, request.options), top);
+    let lowering = Lowering::new(
+        &wire,
+        Settings::new(Dialect::JsonSchema, request.options),
+        top,
+    );
 
     let mut schema = object! {"$schema": "https://json-schema.org/draft/2020-12/schema"};
-    schema.set_some("title", request.options.given(&TITLE).or(top.map(|top| request.api.name_of(top))));
+    schema.set_some(
+        "title",
+        request
+            .options
+            .given(&TITLE)
+            .or(top.map(|top| request.api.name_of(top))),
+    );
     if let Some(top) = top {
         schema.set_all(lowering.top_schema(top));
     }
@@ -43,5 +75,8 @@ fn run(request: &Request<'_>) -> Result<Generated, Failure> {
     if top.is_none() || !definitions.is_empty() {
         schema.push("$defs", definitions);
     }
-    Ok(Generated { output: document::write("schema", schema, request.options)?, warnings: lowering.take_warnings() })
+    Ok(Generated {
+        output: document::write("schema", schema, request.options)?,
+        warnings: lowering.take_warnings(),
+    })
 }

@@ -20,7 +20,14 @@ pub fn render(api: &Api, doc: &Doc, markup: Markup) -> String {
         match (reference.target, value.rsplit_once(' ')) {
             (DocTarget::Link, Some((title, uri))) if is_harmless(uri) => {
                 out.push('[');
-                push_text(&mut out, &title.replace('\\', r"\\").replace('[', r"\[").replace(']', r"\]"), markup);
+                push_text(
+                    &mut out,
+                    &title
+                        .replace('\\', r"\\")
+                        .replace('[', r"\[")
+                        .replace(']', r"\]"),
+                    markup,
+                );
                 let uri = uri
                     .replace('(', "%28")
                     .replace(')', "%29")
@@ -49,7 +56,10 @@ pub fn escape(text: &str) -> String {
 pub fn render_line(api: &Api, doc: &Doc, markup: Markup) -> String {
     let text = render(api, doc, markup);
     if text.contains('\n') {
-        text.split('\n').filter(|line| !line.is_empty()).collect::<Vec<_>>().join(" ")
+        text.split('\n')
+            .filter(|line| !line.is_empty())
+            .collect::<Vec<_>>()
+            .join(" ")
     } else {
         text
     }
@@ -61,15 +71,27 @@ pub fn summary(doc: &Doc) -> String {
     let mut from = 0;
     for reference in &doc.refs {
         let value = &doc.text[reference.value.clone()];
-        let title = value.rsplit_once(' ').filter(|_| reference.target == DocTarget::Link).map(|(title, _)| title);
-        text.extend([&doc.text[from..reference.range.start], title.unwrap_or(value)]);
+        let title = value
+            .rsplit_once(' ')
+            .filter(|_| reference.target == DocTarget::Link)
+            .map(|(title, _)| title);
+        text.extend([
+            &doc.text[from..reference.range.start],
+            title.unwrap_or(value),
+        ]);
         from = reference.range.end;
     }
     text.push_str(&doc.text[from..]);
     let paragraph = text.lines().next().unwrap_or_default();
-    let is_end =
-        |&(at, _): &(usize, &str)| !["e.g", "i.e", "etc", "vs"].iter().any(|short| paragraph[..at].ends_with(short));
-    paragraph[..paragraph.match_indices(". ").find(is_end).map_or(paragraph.len(), |(at, _)| at)]
+    let is_end = |&(at, _): &(usize, &str)| {
+        !["e.g", "i.e", "etc", "vs"]
+            .iter()
+            .any(|short| paragraph[..at].ends_with(short))
+    };
+    paragraph[..paragraph
+        .match_indices(". ")
+        .find(is_end)
+        .map_or(paragraph.len(), |(at, _)| at)]
         .trim_end_matches('.')
         .to_owned()
 }
@@ -78,7 +100,10 @@ pub fn summary(doc: &Doc) -> String {
 pub fn code(text: &str) -> String {
     let text = text.replace('\n', "\\n").replace('\r', "\\r");
     let longest_run = text.split(|c| c != '`').map(str::len).max().unwrap_or(0);
-    let (fence, gap) = ("`".repeat(longest_run + 1), if longest_run > 0 { " " } else { "" });
+    let (fence, gap) = (
+        "`".repeat(longest_run + 1),
+        if longest_run > 0 { " " } else { "" },
+    );
     format!("{fence}{gap}{text}{gap}{fence}")
 }
 
@@ -86,7 +111,9 @@ pub fn code(text: &str) -> String {
 pub fn is_harmless(uri: &str) -> bool {
     let start = uri.split(['/', '?', '#']).next().unwrap_or_default();
     match start.split_once(':') {
-        Some((scheme, _)) => ["http", "https", "mailto"].iter().any(|known| scheme.eq_ignore_ascii_case(known)),
+        Some((scheme, _)) => ["http", "https", "mailto"]
+            .iter()
+            .any(|known| scheme.eq_ignore_ascii_case(known)),
         // A character reference or an escape could spell a colon.
         None => !start.contains(['&', '\\']),
     }
@@ -112,7 +139,10 @@ fn push_text(out: &mut String, mut text: &str, markup: Markup) {
             {
                 ("&lt;", 1)
             }
-            b']' if after.strip_prefix(['(', ':']).is_some_and(|target| !is_harmless(link_target(target))) => {
+            b']' if after
+                .strip_prefix(['(', ':'])
+                .is_some_and(|target| !is_harmless(link_target(target))) =>
+            {
                 ("\\]", 1)
             }
             _ => (&rest[..1], 1),
@@ -125,10 +155,19 @@ fn push_text(out: &mut String, mut text: &str, markup: Markup) {
 
 /// A block is tested without an early exit, which compiles to vector instructions.
 fn first_special(text: &[u8]) -> Option<usize> {
-    let is_special = |byte: u8| (byte == b'\n') | (byte == b'<') | (byte == b'`') | (byte == b']') | (byte == b'\\');
-    let is_plain = |block: &&[u8; 16]| !block.iter().fold(false, |found, byte| found | is_special(*byte));
+    let is_special = |byte: u8| {
+        (byte == b'\n') | (byte == b'<') | (byte == b'`') | (byte == b']') | (byte == b'\\')
+    };
+    let is_plain = |block: &&[u8; 16]| {
+        !block
+            .iter()
+            .fold(false, |found, byte| found | is_special(*byte))
+    };
     let plain = 16 * text.as_chunks().0.iter().take_while(is_plain).count();
-    text[plain..].iter().position(|byte| is_special(*byte)).map(|at| plain + at)
+    text[plain..]
+        .iter()
+        .position(|byte| is_special(*byte))
+        .map(|at| plain + at)
 }
 
 /// How far ahead the end of a code span or a link is looked for, which keeps rendering linear.
@@ -139,7 +178,12 @@ fn near(text: &str) -> &str {
 }
 
 fn link_target(text: &str) -> &str {
-    near(text).trim_start().trim_start_matches('<').split([' ', ')']).next().unwrap_or_default()
+    near(text)
+        .trim_start()
+        .trim_start_matches('<')
+        .split([' ', ')'])
+        .next()
+        .unwrap_or_default()
 }
 
 fn is_web_autolink(text: &str) -> bool {

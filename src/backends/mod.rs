@@ -89,11 +89,20 @@ pub enum Failure {
 
 impl Backend {
     pub fn named(name: &str) -> Result<&'static Self, String> {
-        BACKENDS.iter().find(|backend| backend.name == name).ok_or_else(|| {
-            let names = || BACKENDS.iter().map(|backend| backend.name);
-            let near = did_you_mean(name, names()).map(|near| format!("; {near}")).unwrap_or_else(|| ".".to_owned());
-            format!("there is no backend `{}`{near} Use {}", clip(name), one_of(names()))
-        })
+        BACKENDS
+            .iter()
+            .find(|backend| backend.name == name)
+            .ok_or_else(|| {
+                let names = || BACKENDS.iter().map(|backend| backend.name);
+                let near = did_you_mean(name, names())
+                    .map(|near| format!("; {near}"))
+                    .unwrap_or_else(|| ".".to_owned());
+                format!(
+                    "there is no backend `{}`{near} Use {}",
+                    clip(name),
+                    one_of(names())
+                )
+            })
     }
 }
 

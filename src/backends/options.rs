@@ -26,12 +26,24 @@ pub enum Values {
 }
 
 impl OptionSpec {
-    pub const fn choice(name: &'static str, values: &'static [&'static str], help: &'static str) -> Self {
-        Self { name, values: Values::OneOf(values), help }
+    pub const fn choice(
+        name: &'static str,
+        values: &'static [&'static str],
+        help: &'static str,
+    ) -> Self {
+        Self {
+            name,
+            values: Values::OneOf(values),
+            help,
+        }
     }
 
     pub const fn text(name: &'static str, placeholder: &'static str, help: &'static str) -> Self {
-        Self { name, values: Values::Text(placeholder), help }
+        Self {
+            name,
+            values: Values::Text(placeholder),
+            help,
+        }
     }
 
     /// `format=json|yaml`, or `title=TEXT`.
@@ -44,14 +56,24 @@ impl OptionSpec {
 }
 
 pub const TITLE: OptionSpec = OptionSpec::text("title", "TEXT", "The API's name");
-pub const VERSION: OptionSpec = OptionSpec::text("version", "TEXT", "The API's version; 1.0.0 by default");
+pub const VERSION: OptionSpec =
+    OptionSpec::text("version", "TEXT", "The API's version; 1.0.0 by default");
 pub const BASE_URL: OptionSpec = OptionSpec::text("base-url", "URL", "Where every route is served");
-pub const PROTOCOL: OptionSpec =
-    OptionSpec::choice("protocol", &["auto", "rpc", "dropbox"], "How routes without http.Route travel");
-pub const FORMAT: OptionSpec =
-    OptionSpec::choice("format", &["json", "yaml"], "Also taken from the extension of --out");
-pub const TEMPLATES: OptionSpec =
-    OptionSpec::text("templates", "FOLDER", "Replaces the built-in templates of the same name");
+pub const PROTOCOL: OptionSpec = OptionSpec::choice(
+    "protocol",
+    &["auto", "rpc", "dropbox"],
+    "How routes without http.Route travel",
+);
+pub const FORMAT: OptionSpec = OptionSpec::choice(
+    "format",
+    &["json", "yaml"],
+    "Also taken from the extension of --out",
+);
+pub const TEMPLATES: OptionSpec = OptionSpec::text(
+    "templates",
+    "FOLDER",
+    "Replaces the built-in templates of the same name",
+);
 
 /// Options that a backend knows, with values that it knows.
 #[derive(Clone, Debug, Default)]
@@ -59,8 +81,15 @@ pub struct Options(BTreeMap<&'static str, String>);
 
 impl Options {
     /// Reads `KEY=VALUE` pairs. The last value of a key wins.
-    pub fn parse<'p>(backend: &Backend, pairs: impl IntoIterator<Item = &'p str>) -> Result<Self, String> {
-        Self::parse_for(&format!("the backend `{}`", backend.name), backend.options, pairs)
+    pub fn parse<'p>(
+        backend: &Backend,
+        pairs: impl IntoIterator<Item = &'p str>,
+    ) -> Result<Self, String> {
+        Self::parse_for(
+            &format!("the backend `{}`", backend.name),
+            backend.options,
+            pairs,
+        )
     }
 
     /// As `parse`, for whatever `owner` names.
@@ -71,17 +100,29 @@ impl Options {
     ) -> Result<Self, String> {
         let mut options = Self::default();
         for pair in pairs {
-            let (key, value) =
-                pair.split_once('=').ok_or_else(|| format!("write the option `{}` as KEY=VALUE", clip(pair)))?;
+            let (key, value) = pair
+                .split_once('=')
+                .ok_or_else(|| format!("write the option `{}` as KEY=VALUE", clip(pair)))?;
             let Some(spec) = known.iter().find(|spec| spec.name == key) else {
-                return Err(no_such_option(owner, key, known.iter().map(|spec| spec.name)));
+                return Err(no_such_option(
+                    owner,
+                    key,
+                    known.iter().map(|spec| spec.name),
+                ));
             };
             match spec.values {
                 Values::OneOf(values) if !values.contains(&value) => {
-                    return Err(format!("the option `{key}` cannot be `{}`; use {}", clip(value), one_of(values)));
+                    return Err(format!(
+                        "the option `{key}` cannot be `{}`; use {}",
+                        clip(value),
+                        one_of(values)
+                    ));
                 }
                 _ if value.is_empty() => {
-                    return Err(format!("the option `{key}` needs a value, as in `{}`", spec.usage()));
+                    return Err(format!(
+                        "the option `{key}` needs a value, as in `{}`",
+                        spec.usage()
+                    ));
                 }
                 _ => options.0.insert(spec.name, value.to_owned()),
             };
@@ -113,11 +154,14 @@ impl Options {
 
     /// By default from the spec alone, never from where its files are.
     pub fn title(&self, api: &Api) -> String {
-        let mut with_routes =
-            api.own_namespaces().filter(|namespace| !namespace.routes.is_empty() || api.order.len() == 1);
+        let mut with_routes = api
+            .own_namespaces()
+            .filter(|namespace| !namespace.routes.is_empty() || api.order.len() == 1);
         match (self.given(&TITLE), with_routes.next(), with_routes.next()) {
             (Some(title), ..) => title.to_owned(),
-            (_, Some(only), None) => format!("{} API", only.name.to_title_case()).trim().to_owned(),
+            (_, Some(only), None) => format!("{} API", only.name.to_title_case())
+                .trim()
+                .to_owned(),
             _ if self.protocol(api) == Protocol::Dropbox => "Dropbox API".to_owned(),
             _ => "API".to_owned(),
         }
@@ -137,9 +181,18 @@ impl Options {
     }
 }
 
-pub fn no_such_option<'n>(owner: &str, key: &str, known: impl Iterator<Item = &'n str> + Clone) -> String {
-    let near = did_you_mean(key, known.clone()).map_or_else(|| ".".to_owned(), |near| format!("; {near}"));
-    format!("{owner} has no option `{}`{near} It has {}", clip(key), all_of(known))
+pub fn no_such_option<'n>(
+    owner: &str,
+    key: &str,
+    known: impl Iterator<Item = &'n str> + Clone,
+) -> String {
+    let near =
+        did_you_mean(key, known.clone()).map_or_else(|| ".".to_owned(), |near| format!("; {near}"));
+    format!(
+        "{owner} has no option `{}`{near} It has {}",
+        clip(key),
+        all_of(known)
+    )
 }
 
 /// An `http` or `https` URL, or a path alone.
@@ -156,10 +209,14 @@ pub struct BaseUrl<'a> {
 impl<'a> BaseUrl<'a> {
     pub fn parse(written: &'a str) -> Option<Self> {
         let url = written.trim_end_matches('/');
-        let (scheme, rest) = url.split_once("://").map_or((None, url), |(scheme, rest)| (Some(scheme), rest));
+        let (scheme, rest) = url
+            .split_once("://")
+            .map_or((None, url), |(scheme, rest)| (Some(scheme), rest));
         let (host, path) = rest.split_at(rest.find('/').unwrap_or(rest.len()));
-        let is_made_of =
-            |text: &str, others: &str| text.chars().all(|c| c.is_ascii_alphanumeric() || others.contains(c));
+        let is_made_of = |text: &str, others: &str| {
+            text.chars()
+                .all(|c| c.is_ascii_alphanumeric() || others.contains(c))
+        };
         let (name, port) = host.split_once(':').unwrap_or((host, "80"));
         let has_origin = matches!(scheme, Some("http" | "https"))
             && !name.is_empty()
@@ -168,6 +225,11 @@ impl<'a> BaseUrl<'a> {
         let is_valid = (has_origin || (scheme.is_none() && host.is_empty()))
             && is_made_of(path, "/-._~%!$&'()*+,;=:@")
             && !path.starts_with("//");
-        is_valid.then_some(Self { url, scheme, host: has_origin.then_some(host), path })
+        is_valid.then_some(Self {
+            url,
+            scheme,
+            host: has_origin.then_some(host),
+            path,
+        })
     }
 }

@@ -23,16 +23,29 @@ pub struct Effort {
 
 impl Effort {
     pub fn new(apis: [&Api; 2]) -> Self {
-        Self { spent: 0, uses: apis.map(|api| vec![0; api.types.len()]), gave_up: None }
+        Self {
+            spent: 0,
+            uses: apis.map(|api| vec![0; api.types.len()]),
+            gave_up: None,
+        }
     }
 }
 
 /// Each is false once there has been too much work.
 impl<'a> Pass<'a> {
     /// Counts the members of a type that has been met before, less those of one that has not.
-    pub fn spend_on(&mut self, types: [Option<TypeId>; 2], writer: Site<'a>, reader: Site<'a>) -> bool {
+    pub fn spend_on(
+        &mut self,
+        types: [Option<TypeId>; 2],
+        writer: Site<'a>,
+        reader: Site<'a>,
+    ) -> bool {
         let (mut repeated, mut fresh) = (0_usize, 0);
-        for ((id, uses), wire) in types.into_iter().zip(&mut self.effort.uses).zip([self.writer, self.reader]) {
+        for ((id, uses), wire) in types
+            .into_iter()
+            .zip(&mut self.effort.uses)
+            .zip([self.writer, self.reader])
+        {
             let Some(id) = id else { continue };
             let members = match wire.shape(id) {
                 Shape::Record(record) => record.properties.len() + record.extras.len(),
@@ -41,7 +54,11 @@ impl<'a> Pass<'a> {
             };
             let uses = &mut uses[index_of(id)];
             *uses = uses.saturating_add(1);
-            *if *uses > FREE_USES { &mut repeated } else { &mut fresh } += PAIR_COST + members;
+            *if *uses > FREE_USES {
+                &mut repeated
+            } else {
+                &mut fresh
+            } += PAIR_COST + members;
         }
         self.spend(repeated.saturating_sub(fresh), writer, reader)
     }
@@ -53,10 +70,15 @@ impl<'a> Pass<'a> {
     fn spend(&mut self, effort: usize, writer: Site<'a>, reader: Site<'a>) -> bool {
         self.effort.spent = self.effort.spent.saturating_add(effort);
         if self.effort.spent > REPEATED_COMPARISONS && self.effort.gave_up.is_none() {
-            let what = format!("the specs pair up in too many ways to compare, as at {}", self.name(writer, reader));
+            let what = format!(
+                "the specs pair up in too many ways to compare, as at {}",
+                self.name(writer, reader)
+            );
             let change = self.change(Code::LimitExceeded, writer, reader, what);
-            self.effort.gave_up =
-                Some(change.advice("replace fewer types at a time, and keep the tags of untagged members"));
+            self.effort.gave_up = Some(
+                change
+                    .advice("replace fewer types at a time, and keep the tags of untagged members"),
+            );
         }
         self.effort.gave_up.is_none()
     }

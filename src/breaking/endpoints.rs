@@ -24,25 +24,56 @@ pub struct RoutePair<'a> {
 
 /// A route is known by its method and path, as its callers know it. Its name only helps to say where it went.
 pub fn pair<'a>(old: &Wire<'a>, new: &Wire<'a>) -> Vec<RoutePair<'a>> {
-    let name =
-        |api: &'a Api, id: RouteId| (api[api[id].namespace].name.as_str(), api[id].name.as_str(), api[id].version);
-    let address = |endpoint: &Endpoint<'_>| format!("{} {}", endpoint.method, endpoint.path.outline());
+    let name = |api: &'a Api, id: RouteId| {
+        (
+            api[api[id].namespace].name.as_str(),
+            api[id].name.as_str(),
+            api[id].version,
+        )
+    };
+    let address =
+        |endpoint: &Endpoint<'_>| format!("{} {}", endpoint.method, endpoint.path.outline());
     let (old_protocol, new_protocol) = (Protocol::detect(old.api), Protocol::detect(new.api));
-    let by_name: FxHashMap<_, _> = new.api.sorted_routes().map(|id| (name(new.api, id), id)).collect();
-    let namespaces: FxHashMap<_, _> = new.api.own_namespaces().map(|found| (found.name.as_str(), found.span)).collect();
+    let by_name: FxHashMap<_, _> = new
+        .api
+        .sorted_routes()
+        .map(|id| (name(new.api, id), id))
+        .collect();
+    let namespaces: FxHashMap<_, _> = new
+        .api
+        .own_namespaces()
+        .map(|found| (found.name.as_str(), found.span))
+        .collect();
     let mut by_address: Option<FxHashMap<String, RouteId>> = None;
     let pair = |id: RouteId| {
         let endpoint = old.binding(id, old_protocol);
-        let (namesake, wanted) =
-            (by_name.get(&name(old.api, id)).map(|id| new.binding(*id, new_protocol)), address(&endpoint));
+        let (namesake, wanted) = (
+            by_name
+                .get(&name(old.api, id))
+                .map(|id| new.binding(*id, new_protocol)),
+            address(&endpoint),
+        );
         let successor = match namesake {
             Some(namesake) if address(&namesake) == wanted => Some(namesake),
             _ => {
-                let all = || new.api.sorted_routes().map(|id| (address(&new.binding(id, new_protocol)), id)).collect();
-                by_address.get_or_insert_with(all).get(&wanted).map(|id| new.binding(*id, new_protocol)).or(namesake)
+                let all = || {
+                    new.api
+                        .sorted_routes()
+                        .map(|id| (address(&new.binding(id, new_protocol)), id))
+                        .collect()
+                };
+                by_address
+                    .get_or_insert_with(all)
+                    .get(&wanted)
+                    .map(|id| new.binding(*id, new_protocol))
+                    .or(namesake)
             }
         };
-        RoutePair { old: endpoint, new: successor, namespace: namespaces.get(name(old.api, id).0).copied() }
+        RoutePair {
+            old: endpoint,
+            new: successor,
+            namespace: namespaces.get(name(old.api, id).0).copied(),
+        }
     };
     old.api.sorted_routes().map(pair).collect()
 }
@@ -58,19 +89,27 @@ impl<'a> Pass<'a> {
                 } else {
                     "keep it, marked `deprecated`, until nobody calls it"
                 };
-                let change = Change::new(Code::RemovedRoute, old[id].span, pair.namespace, what).advice(advice);
+                let change = Change::new(Code::RemovedRoute, old[id].span, pair.namespace, what)
+                    .advice(advice);
                 self.root(Origin::Endpoint, |pass| pass.note(change));
             }
             return;
         };
         let (writer, reader) = self.flow.order(&pair.old, new);
-        let sites = [Site::of_route(self.writer.api, writer.route), Site::of_route(self.reader.api, reader.route)];
-        let (written, read) =
-            (Slot::of_route(self.writer.api, writer.route), Slot::of_route(self.reader.api, reader.route));
+        let sites = [
+            Site::of_route(self.writer.api, writer.route),
+            Site::of_route(self.reader.api, reader.route),
+        ];
+        let (written, read) = (
+            Slot::of_route(self.writer.api, writer.route),
+            Slot::of_route(self.reader.api, reader.route),
+        );
         match self.flow {
             Flow::Request => {
                 self.root(Origin::Endpoint, |pass| pass.calls(sites, writer, reader));
-                self.root(Origin::Route("argument", id), |pass| pass.messages([written[0], read[0]], [writer, reader]));
+                self.root(Origin::Route("argument", id), |pass| {
+                    pass.messages([written[0], read[0]], [writer, reader])
+                });
             }
             Flow::Response => {
                 self.root(Origin::Endpoint, |pass| {
@@ -80,7 +119,9 @@ impl<'a> Pass<'a> {
                         [writer, reader].map(|endpoint| endpoint.status.to_string()),
                     );
                 });
-                self.root(Origin::Route("result", id), |pass| pass.messages([written[1], read[1]], [writer, reader]));
+                self.root(Origin::Route("result", id), |pass| {
+                    pass.messages([written[1], read[1]], [writer, reader])
+                });
                 // A route without an error type sends none, and its readers ignore one.
                 if !writer.errors.is_empty() && !reader.errors.is_empty() {
                     self.root(Origin::Route("error", id), |pass| {
@@ -93,12 +134,16 @@ impl<'a> Pass<'a> {
 
     pub fn compare_aspect(&mut self, aspect: &str, sites: [Site<'a>; 2], values: [String; 2]) {
         if values[0] != values[1] {
-            self.note(self.altered(Code::ChangedEndpoint, aspect, sites, values).advice(ADD_A_VERSION));
+            self.note(
+                self.altered(Code::ChangedEndpoint, aspect, sites, values)
+                    .advice(ADD_A_VERSION),
+            );
         }
     }
 
     fn calls(&mut self, sites: [Site<'a>; 2], old: &Endpoint<'a>, new: &Endpoint<'a>) {
-        let quoted = |text: Option<&str>| text.map_or("none".to_owned(), |text| format!("`{}`", clip(text)));
+        let quoted =
+            |text: Option<&str>| text.map_or("none".to_owned(), |text| format!("`{}`", clip(text)));
         let both = |describe: &dyn Fn(&Endpoint<'a>) -> String| [old, new].map(describe);
         if old.method != new.method || old.path.outline() != new.path.outline() {
             let addresses = both(&|endpoint| format!("`{} {}`", endpoint.method, endpoint.path));
@@ -108,35 +153,69 @@ impl<'a> Pass<'a> {
             self.compare_aspect("the host", sites, both(&|endpoint| quoted(endpoint.host)));
         }
         if !old.auth.iter().all(|auth| new.auth.contains(auth)) {
-            let credentials = both(&|endpoint| list(&endpoint.auth.iter().map(credential).collect::<Vec<_>>(), "or"));
+            let credentials = both(&|endpoint| {
+                list(
+                    &endpoint.auth.iter().map(credential).collect::<Vec<_>>(),
+                    "or",
+                )
+            });
             self.compare_aspect("the credential", sites, credentials);
         }
         if new.scope.is_some() && old.scope != new.scope {
-            let change =
-                self.altered(Code::ChangedEndpoint, "the scope", sites, both(&|endpoint| quoted(endpoint.scope)));
+            let change = self.altered(
+                Code::ChangedEndpoint,
+                "the scope",
+                sites,
+                both(&|endpoint| quoted(endpoint.scope)),
+            );
             self.note(change.advice("the tokens of old callers may lack it"));
         }
         if old.idempotent && !new.idempotent && old.method == new.method {
-            let change = self.altered(Code::ChangedMeaning, "", sites, ["idempotent", "not"].map(String::from));
+            let change = self.altered(
+                Code::ChangedMeaning,
+                "",
+                sites,
+                ["idempotent", "not"].map(String::from),
+            );
             self.note(change.misleads("old callers retry a call that is not safe to repeat"));
         }
     }
 
-    fn errors(&mut self, routes: [Site<'a>; 2], slots: [Slot<'a>; 2], new: &Endpoint<'a>, old: &Endpoint<'a>) {
-        let form = |endpoint: &Endpoint<'_>| if endpoint.wraps_errors { "wrapped" } else { "bare" }.to_owned();
+    fn errors(
+        &mut self,
+        routes: [Site<'a>; 2],
+        slots: [Slot<'a>; 2],
+        new: &Endpoint<'a>,
+        old: &Endpoint<'a>,
+    ) {
+        let form = |endpoint: &Endpoint<'_>| {
+            if endpoint.wraps_errors {
+                "wrapped"
+            } else {
+                "bare"
+            }
+            .to_owned()
+        };
         self.compare_aspect("the error", routes, [new, old].map(form));
         self.values(slots[0], slots[1]);
-        let is_usual = |endpoint: &Endpoint<'_>| endpoint.errors.iter().all(|error| error.status == ERROR_STATUS);
+        let is_usual = |endpoint: &Endpoint<'_>| {
+            endpoint
+                .errors
+                .iter()
+                .all(|error| error.status == ERROR_STATUS)
+        };
         if is_usual(new) && is_usual(old) {
             return;
         }
-        let union = |wire: &'a Wire<'a>, slot: Slot<'a>| match wire.shape(wire.api.type_behind(slot.ty)?) {
-            Shape::Union(union) => Some(union),
-            _ => None,
-        };
+        let union =
+            |wire: &'a Wire<'a>, slot: Slot<'a>| match wire.shape(wire.api.type_behind(slot.ty)?) {
+                Shape::Union(union) => Some(union),
+                _ => None,
+            };
         let (known, expected) = (union(self.reader, slots[1]), old.error_statuses());
         let Some(written) = union(self.writer, slots[0]) else {
-            let statuses = [new, old].map(|endpoint| endpoint.errors.iter().map(|error| error.status.to_string()));
+            let statuses = [new, old]
+                .map(|endpoint| endpoint.errors.iter().map(|error| error.status.to_string()));
             return self.compare_aspect(
                 "the error status",
                 routes,
@@ -144,12 +223,19 @@ impl<'a> Pass<'a> {
             );
         };
         for member in &written.members {
-            let (site, status) =
-                (Site::of_field(self.writer.api, member.field), self.writer.error_status(member.field));
+            let (site, status) = (
+                Site::of_field(self.writer.api, member.field),
+                self.writer.error_status(member.field),
+            );
             match known.and_then(|known| known.member(&member.tag)) {
                 Some(twin) if self.reader.error_status(twin.field) != status => {
-                    let statuses = [status, self.reader.error_status(twin.field)].map(|status| status.to_string());
-                    self.compare_aspect("the status", [site, Site::of_field(self.reader.api, twin.field)], statuses);
+                    let statuses = [status, self.reader.error_status(twin.field)]
+                        .map(|status| status.to_string());
+                    self.compare_aspect(
+                        "the status",
+                        [site, Site::of_field(self.reader.api, twin.field)],
+                        statuses,
+                    );
                 }
                 None if !expected.contains(&status) => {
                     let read = self
@@ -157,9 +243,14 @@ impl<'a> Pass<'a> {
                         .api
                         .type_behind(slots[1].ty)
                         .map_or(slots[1].site, |id| Site::of_type(self.reader.api, id));
-                    let what = format!("the new tag {} comes with the status {status}", site.name(self.writer.api));
+                    let what = format!(
+                        "the new tag {} comes with the status {status}",
+                        site.name(self.writer.api)
+                    );
                     let change = self.change(Code::ChangedMeaning, site, read, what);
-                    self.note(change.misleads("old readers see a failure of HTTP, not the route's error"));
+                    self.note(
+                        change.misleads("old readers see a failure of HTTP, not the route's error"),
+                    );
                 }
                 _ => {}
             }

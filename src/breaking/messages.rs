@@ -46,31 +46,62 @@ fn take_apart<'a>(
     message: &'a Message<'a>,
     is_spread: bool,
 ) -> (Object<'a>, Content<'a>) {
-    let (api, id) = (wire.api, plain_struct(wire, whole.ty).filter(|_| !wire.api.is_nullable(whole.ty)));
+    let (api, id) = (
+        wire.api,
+        plain_struct(wire, whole.ty).filter(|_| !wire.api.is_nullable(whole.ty)),
+    );
     let site = id.map_or(whole.site, |id| Site::of_type(api, id));
-    let bare = |content| (Object { closed: false, ..Object::exactly(site, None) }, content);
+    let bare = |content| {
+        (
+            Object {
+                closed: false,
+                ..Object::exactly(site, None)
+            },
+            content,
+        )
+    };
     let (mut object, content) = match (&message.body, id.filter(|_| is_spread)) {
         _ if message.in_header.is_some() => bare(Content::Value(whole, true)),
         (Body::None | Body::Raw(None), _) => bare(Content::Nothing),
         (Body::Json(_), Some(id)) => (Object::of_struct(wire, id), Content::Keys),
         (Body::Json(_), None) => bare(Content::Value(whole, true)),
         (Body::Rest(record), _) => (Object::of_record(wire, site, record), Content::Keys),
-        (Body::Field(field), _) => {
-            bare(Content::Value(Slot::field(api, *field).without_null(), !api.is_optional(&api[*field])))
-        }
+        (Body::Field(field), _) => bare(Content::Value(
+            Slot::field(api, *field).without_null(),
+            !api.is_optional(&api[*field]),
+        )),
         (Body::Raw(Some(field)), _) => bare(Content::Raw(!api.is_optional(&api[*field]))),
-        (Body::Form { multipart }, _) => bare(Content::Form { multipart: *multipart }),
+        (Body::Form { multipart }, _) => bare(Content::Form {
+            multipart: *multipart,
+        }),
     };
-    object.keys.iter_mut().for_each(|key| key.identity = format!("key {}", key.name).into());
-    object.keys.extend(message.parameters.iter().map(|parameter| {
-        let identity = match parameter.place {
-            Place::Path => format!("path {:?}", endpoint.path.parameters().position(|name| name == parameter.name)),
-            Place::Header => format!("header {}", parameter.name.to_ascii_lowercase()),
-            Place::Query | Place::Form => format!("{} {}", parameter.place.noun(), parameter.name),
-        };
-        let key = Key::new(parameter.field, &parameter.name, parameter.required);
-        Key { identity: identity.into(), parameter: Some(parameter), ..key }
-    }));
+    object
+        .keys
+        .iter_mut()
+        .for_each(|key| key.identity = format!("key {}", key.name).into());
+    object
+        .keys
+        .extend(message.parameters.iter().map(|parameter| {
+            let identity = match parameter.place {
+                Place::Path => format!(
+                    "path {:?}",
+                    endpoint
+                        .path
+                        .parameters()
+                        .position(|name| name == parameter.name)
+                ),
+                Place::Header => format!("header {}", parameter.name.to_ascii_lowercase()),
+                Place::Query | Place::Form => {
+                    format!("{} {}", parameter.place.noun(), parameter.name)
+                }
+            };
+            let key = Key::new(parameter.field, &parameter.name, parameter.required);
+            Key {
+                identity: identity.into(),
+                parameter: Some(parameter),
+                ..key
+            }
+        }));
     (object, content)
 }
 
@@ -79,7 +110,10 @@ impl<'a> Pass<'a> {
     pub fn messages(&mut self, wholes: [Slot<'a>; 2], endpoints: [&'a Endpoint<'a>; 2]) {
         let (flow, sites) = (self.flow, wholes.map(|whole| whole.site));
         let messages = endpoints.map(|endpoint| flow.pick(&endpoint.request, &endpoint.response));
-        let style = |endpoint: &Endpoint<'_>| match (endpoint.request.streams(), endpoint.response.streams()) {
+        let style = |endpoint: &Endpoint<'_>| match (
+            endpoint.request.streams(),
+            endpoint.response.streams(),
+        ) {
             (true, _) => "`upload`",
             (_, true) => "`download`",
             _ => "`rpc`",
@@ -92,12 +126,19 @@ impl<'a> Pass<'a> {
             ];
             return self.compare_aspect("the style", routes, styles.map(String::from));
         }
-        let is_spread = messages.iter().any(|message| !message.parameters.is_empty())
-            && !messages.iter().any(|message| matches!(message.body, Body::Field(_)));
-        let (writer, written) = take_apart(self.writer, wholes[0], endpoints[0], messages[0], is_spread);
-        let (reader, read) = take_apart(self.reader, wholes[1], endpoints[1], messages[1], is_spread);
+        let is_spread = messages
+            .iter()
+            .any(|message| !message.parameters.is_empty())
+            && !messages
+                .iter()
+                .any(|message| matches!(message.body, Body::Field(_)));
+        let (writer, written) =
+            take_apart(self.writer, wholes[0], endpoints[0], messages[0], is_spread);
+        let (reader, read) =
+            take_apart(self.reader, wholes[1], endpoints[1], messages[1], is_spread);
         let fits = match (written, read) {
-            (Content::Nothing, Content::Nothing | Content::Form { .. }) | (Content::Keys, Content::Keys) => true,
+            (Content::Nothing, Content::Nothing | Content::Form { .. })
+            | (Content::Keys, Content::Keys) => true,
             (Content::Nothing, Content::Value(_, false) | Content::Raw(false))
             | (Content::Form { .. }, Content::Nothing) => true,
             (_, Content::Nothing) => flow == Flow::Response,
@@ -107,7 +148,12 @@ impl<'a> Pass<'a> {
                 self.values(written, read);
                 if is_needed && !is_sent {
                     let states = ["optional", "required"].map(String::from);
-                    self.note(self.altered(Code::ChangedMember, "", [written.site, read.site], states));
+                    self.note(self.altered(
+                        Code::ChangedMember,
+                        "",
+                        [written.site, read.site],
+                        states,
+                    ));
                 }
                 true
             }
@@ -116,7 +162,11 @@ impl<'a> Pass<'a> {
             }
             _ => false,
         };
-        let is_void = [self.writer.api.is_void(wholes[0].ty), self.reader.api.is_void(wholes[1].ty)].contains(&true);
+        let is_void = [
+            self.writer.api.is_void(wholes[0].ty),
+            self.reader.api.is_void(wholes[1].ty),
+        ]
+        .contains(&true);
         match fits {
             true => self.objects(&writer, &reader),
             false if is_void => self.retyped(wholes[0], wholes[1]),
@@ -134,25 +184,45 @@ impl<'a> Pass<'a> {
         let fits = match read {
             Content::Value(slot, _) => {
                 self.reads_null(slot, None)
-                    || plain_struct(self.reader, slot.ty).is_some_and(|id| self.reader.needs_no_key(id))
+                    || plain_struct(self.reader, slot.ty)
+                        .is_some_and(|id| self.reader.needs_no_key(id))
             }
             _ => true,
         };
         if fits {
-            let change = self.altered(Code::ChangedMeaning, "", sites, ["not sent", "JSON"].map(String::from));
+            let change = self.altered(
+                Code::ChangedMeaning,
+                "",
+                sites,
+                ["not sent", "JSON"].map(String::from),
+            );
             self.note(change.misleads("the server must read an absent one as `null`"));
         }
         fits
     }
 
-    pub fn parameters(&mut self, sites: [Site<'a>; 2], written: &Parameter<'a>, read: &Parameter<'a>) {
+    pub fn parameters(
+        &mut self,
+        sites: [Site<'a>; 2],
+        written: &Parameter<'a>,
+        read: &Parameter<'a>,
+    ) {
         if let Some((one, other)) = written.list_style.zip(read.list_style) {
-            self.compare_aspect("the list style", sites, [one, other].map(|style| format!("`{}`", style.name())));
+            self.compare_aspect(
+                "the list style",
+                sites,
+                [one, other].map(|style| format!("`{}`", style.name())),
+            );
         }
-        let kinds = [written, read].map(|parameter| if parameter.is_file { "a file" } else { "text" }.to_owned());
+        let kinds = [written, read]
+            .map(|parameter| if parameter.is_file { "a file" } else { "text" }.to_owned());
         self.compare_aspect("", sites, kinds);
         if written.allow_empty && !read.allow_empty {
-            self.compare_aspect("the `allow_empty`", sites, ["true", "false"].map(String::from));
+            self.compare_aspect(
+                "the `allow_empty`",
+                sites,
+                ["true", "false"].map(String::from),
+            );
         }
     }
 }

@@ -23,33 +23,77 @@ struct Names<'a> {
     changes: Vec<Change>,
 }
 
-pub fn compare(old: &Api, new: &Api, namesakes: &Namesakes, routes: &[RoutePair<'_>], report: &mut Report) {
-    let (mut heirs, kept): (_, FxHashSet<&Named>) = (namesakes.0.clone(), namesakes.0.values().collect());
-    for (old, new) in report.successors.iter().filter(|(_, new)| !kept.contains(&Named::Type(**new))) {
+pub fn compare(
+    old: &Api,
+    new: &Api,
+    namesakes: &Namesakes,
+    routes: &[RoutePair<'_>],
+    report: &mut Report,
+) {
+    let (mut heirs, kept): (_, FxHashSet<&Named>) =
+        (namesakes.0.clone(), namesakes.0.values().collect());
+    for (old, new) in report
+        .successors
+        .iter()
+        .filter(|(_, new)| !kept.contains(&Named::Type(**new)))
+    {
         heirs.entry(Named::Type(*old)).or_insert(Named::Type(*new));
     }
     let told = report.old_spans().collect();
-    let mut names = Names { old, new, heirs, told, mentions: FxHashMap::default(), changes: Vec::new() };
+    let mut names = Names {
+        old,
+        new,
+        heirs,
+        told,
+        mentions: FxHashMap::default(),
+        changes: Vec::new(),
+    };
     routes.iter().for_each(|pair| names.route(pair));
     old.all_named().for_each(|named| names.definition(named));
-    let namespaces: FxHashMap<&str, Span> = new.own_namespaces().map(|found| (&*found.name, found.span)).collect();
-    for named in old.all_named().filter(|named| !namesakes.0.contains_key(named)) {
+    let namespaces: FxHashMap<&str, Span> = new
+        .own_namespaces()
+        .map(|found| (&*found.name, found.span))
+        .collect();
+    for named in old
+        .all_named()
+        .filter(|named| !namesakes.0.contains_key(named))
+    {
         let site = Site::of_named(old, named);
-        let (place, what) = match names.heirs.get(&named).map(|heir| Site::of_named(new, *heir)) {
-            Some(heir) => (Some(heir.span), format!("{} is now called {}", site.name(old), heir.name(new))),
+        let (place, what) = match names
+            .heirs
+            .get(&named)
+            .map(|heir| Site::of_named(new, *heir))
+        {
+            Some(heir) => (
+                Some(heir.span),
+                format!("{} is now called {}", site.name(old), heir.name(new)),
+            ),
             // It went with the last thing that used it, and that has been told.
             None if names.mentions.get(&named) == Some(&false) => continue,
-            None => (namespaces.get(&*old.namespace_of(named).name).copied(), format!("{} is gone", site.name(old))),
+            None => (
+                namespaces.get(&*old.namespace_of(named).name).copied(),
+                format!("{} is gone", site.name(old)),
+            ),
         };
-        names.changes.push(Change::new(Code::ChangedClient, site.span, place, what));
+        names
+            .changes
+            .push(Change::new(Code::ChangedClient, site.span, place, what));
     }
-    names.changes.into_iter().for_each(|change| report.add(change, None));
+    names
+        .changes
+        .into_iter()
+        .for_each(|change| report.add(change, None));
 }
 
 impl<'a> Names<'a> {
     fn note(&mut self, old: Site<'a>, new: Site<'a>, what: String) {
         if !self.told.contains(&old.span) {
-            self.changes.push(Change::new(Code::ChangedClient, old.span, Some(new.span), what));
+            self.changes.push(Change::new(
+                Code::ChangedClient,
+                old.span,
+                Some(new.span),
+                what,
+            ));
         }
     }
 
@@ -59,13 +103,26 @@ impl<'a> Names<'a> {
 
     fn route(&mut self, pair: &RoutePair<'_>) {
         let slots = Slot::of_route(self.old, pair.old.route);
-        let Some(new) = &pair.new else { return slots.iter().for_each(|slot| self.mention(slot.ty, false)) };
-        let sites = (Site::of_route(self.old, pair.old.route), Site::of_route(self.new, new.route));
+        let Some(new) = &pair.new else {
+            return slots.iter().for_each(|slot| self.mention(slot.ty, false));
+        };
+        let sites = (
+            Site::of_route(self.old, pair.old.route),
+            Site::of_route(self.new, new.route),
+        );
         let names = (sites.0.name(self.old), sites.1.name(self.new));
         if names.0 != names.1 {
-            self.note(sites.0, sites.1, format!("the route {} is now called {}", names.0, names.1));
+            self.note(
+                sites.0,
+                sites.1,
+                format!("the route {} is now called {}", names.0, names.1),
+            );
         } else if pair.old.paging.is_some() && new.paging.is_none() {
-            self.note(sites.0, sites.1, format!("the route {} is no longer paged", names.1));
+            self.note(
+                sites.0,
+                sites.1,
+                format!("the route {} is no longer paged", names.1),
+            );
         }
         for (old, new) in slots.into_iter().zip(Slot::of_route(self.new, new.route)) {
             // No program can have used a `Void`.
@@ -81,21 +138,33 @@ impl<'a> Names<'a> {
             (Named::Type(id), heir) => match heir.and_then(|heir| new.type_behind(&heir.into())) {
                 Some(heir) => self.members(id, heir),
                 None => {
-                    old[id].fields.iter().for_each(|field| self.mention(&old[*field].ty, false));
+                    old[id]
+                        .fields
+                        .iter()
+                        .for_each(|field| self.mention(&old[*field].ty, false));
                     let parent = old[id].parent.map(Type::Named);
                     parent.iter().for_each(|parent| self.mention(parent, false));
                     if let Some(heir) = heir.map(|heir| Site::of_named(new, heir)) {
-                        self.note(Site::of_type(old, id), heir, format!("{} is now an alias", heir.name(new)));
+                        self.note(
+                            Site::of_type(old, id),
+                            heir,
+                            format!("{} is now an alias", heir.name(new)),
+                        );
                     }
                 }
             },
             (Named::Alias(id), Some(Named::Alias(heir))) => {
-                let slots = [&old[id], &new[heir]].map(|alias| Slot::new(Site::of_alias(alias), &alias.target));
+                let slots = [&old[id], &new[heir]]
+                    .map(|alias| Slot::new(Site::of_alias(alias), &alias.target));
                 self.types(slots[0], slots[1]);
             }
             (Named::Alias(id), Some(heir)) if !self.is_same(&old[id].target, &heir.into()) => {
                 let heir = Site::of_named(new, heir);
-                self.note(Site::of_alias(&old[id]), heir, format!("{} is no longer an alias", heir.name(new)));
+                self.note(
+                    Site::of_alias(&old[id]),
+                    heir,
+                    format!("{} is no longer an alias", heir.name(new)),
+                );
             }
             (Named::Alias(id), heir) => self.mention(&old[id].target, heir.is_some()),
         }
@@ -109,30 +178,67 @@ impl<'a> Names<'a> {
             return self.note(
                 site,
                 heirs_site,
-                tell(format!("is now a {}", if old[id].is_struct() { "union" } else { "struct" })),
+                tell(format!(
+                    "is now a {}",
+                    if old[id].is_struct() {
+                        "union"
+                    } else {
+                        "struct"
+                    }
+                )),
             );
         }
         if old.has_catch_all(id) && !new.has_catch_all(heir) {
-            self.note(site, heirs_site, tell("no longer has the tag `other`".to_owned()));
+            self.note(
+                site,
+                heirs_site,
+                tell("no longer has the tag `other`".to_owned()),
+            );
         }
-        let parent = old[id].parent.and_then(|parent| self.heirs.get(&Named::Type(parent)));
-        let keeps_parent = parent.is_some_and(|parent| new.lineage(heir).any(|id| Named::Type(id) == *parent));
-        if let Some(parent) = old[id].parent.filter(|_| !keeps_parent && old[id].is_struct()) {
-            self.note(site, heirs_site, tell(format!("no longer extends `{}`", clip(&old[parent].name))));
+        let parent = old[id]
+            .parent
+            .and_then(|parent| self.heirs.get(&Named::Type(parent)));
+        let keeps_parent =
+            parent.is_some_and(|parent| new.lineage(heir).any(|id| Named::Type(id) == *parent));
+        if let Some(parent) = old[id]
+            .parent
+            .filter(|_| !keeps_parent && old[id].is_struct())
+        {
+            self.note(
+                site,
+                heirs_site,
+                tell(format!("no longer extends `{}`", clip(&old[parent].name))),
+            );
         }
         // A parent that is still there answers for its own members.
-        let fields: Vec<FieldId> = if keeps_parent { old[id].fields.clone() } else { old.all_fields(id).collect() };
+        let fields: Vec<FieldId> = if keeps_parent {
+            old[id].fields.clone()
+        } else {
+            old.all_fields(id).collect()
+        };
         let mut by_name: Option<FxHashMap<&str, FieldId>> = None;
         for (at, field) in fields.into_iter().enumerate() {
             let name = old[field].name.as_str();
-            let all = || new.all_fields(heir).map(|field| (new[field].name.as_str(), field)).collect();
-            let in_place = new[heir].fields.get(at).filter(|field| new[**field].name == name);
-            match in_place.or_else(|| by_name.get_or_insert_with(all).get(name)).copied() {
+            let all = || {
+                new.all_fields(heir)
+                    .map(|field| (new[field].name.as_str(), field))
+                    .collect()
+            };
+            let in_place = new[heir]
+                .fields
+                .get(at)
+                .filter(|field| new[**field].name == name);
+            match in_place
+                .or_else(|| by_name.get_or_insert_with(all).get(name))
+                .copied()
+            {
                 Some(twin) if self.told.contains(&old[field].span) => {
                     self.mention(&old[field].ty, self.is_same(&old[field].ty, &new[twin].ty))
                 }
                 Some(twin) => self.types(Slot::field(old, field), Slot::field(new, twin)),
-                None if self.told.contains(&old[field].type_span) => self.mention(&old[field].ty, false),
+                None if self.told.contains(&old[field].type_span) => {
+                    self.mention(&old[field].ty, false)
+                }
                 None => {
                     self.mention(&old[field].ty, false);
                     let noun = if old[id].is_struct() { "field" } else { "tag" };
@@ -144,12 +250,24 @@ impl<'a> Names<'a> {
                 }
             }
         }
-        let listed = |api: &'a Api, id: TypeId| api[id].subtypes.iter().flat_map(|subtypes| &subtypes.entries);
+        let listed = |api: &'a Api, id: TypeId| {
+            api[id]
+                .subtypes
+                .iter()
+                .flat_map(|subtypes| &subtypes.entries)
+        };
         let tags: FxHashSet<&str> = listed(new, heir).map(|entry| entry.tag.as_str()).collect();
         for entry in listed(old, id).filter(|entry| !tags.contains(&*entry.tag)) {
             self.mention(&Type::Named(entry.child), false);
             let what = tell(format!("no longer has the subtype `{}`", clip(&entry.tag)));
-            self.note(Site { span: entry.span, ..site }, heirs_site, what);
+            self.note(
+                Site {
+                    span: entry.span,
+                    ..site
+                },
+                heirs_site,
+                what,
+            );
         }
     }
 
@@ -157,10 +275,20 @@ impl<'a> Names<'a> {
         let is_same = self.is_same(old.ty, new.ty);
         self.mention(old.ty, is_same);
         if !is_same {
-            let (was, is) = (clip(&self.old.describe(old.ty)), clip(&self.new.describe(new.ty)));
-            let change =
-                if was == is { format!("is now another `{is}`") } else { format!("was `{was}` and is now `{is}`") };
-            self.note(old.site, new.site, format!("{} {change}", new.site.name(self.new)));
+            let (was, is) = (
+                clip(&self.old.describe(old.ty)),
+                clip(&self.new.describe(new.ty)),
+            );
+            let change = if was == is {
+                format!("is now another `{is}`")
+            } else {
+                format!("was `{was}` and is now `{is}`")
+            };
+            self.note(
+                old.site,
+                new.site,
+                format!("{} {change}", new.site.name(self.new)),
+            );
         }
     }
 
@@ -168,14 +296,29 @@ impl<'a> Names<'a> {
     fn is_same(&self, old: &Type, new: &Type) -> bool {
         let inherits = |old: Named, new: Named| self.heirs.get(&old) == Some(&new);
         match (old, new) {
-            (Type::Alias(old), Type::Alias(new)) if inherits(Named::Alias(*old), Named::Alias(*new)) => true,
-            (Type::Alias(old), Type::Named(new)) if inherits(Named::Alias(*old), Named::Type(*new)) => true,
-            (Type::Named(old), Type::Alias(new)) if inherits(Named::Type(*old), Named::Alias(*new)) => true,
+            (Type::Alias(old), Type::Alias(new))
+                if inherits(Named::Alias(*old), Named::Alias(*new)) =>
+            {
+                true
+            }
+            (Type::Alias(old), Type::Named(new))
+                if inherits(Named::Alias(*old), Named::Type(*new)) =>
+            {
+                true
+            }
+            (Type::Named(old), Type::Alias(new))
+                if inherits(Named::Type(*old), Named::Alias(*new)) =>
+            {
+                true
+            }
             (Type::Nullable(old), Type::Nullable(new)) => self.is_same(old, new),
             (Type::Alias(old), _) => self.is_same(&self.old[*old].target, new),
             (_, Type::Alias(new)) => self.is_same(old, &self.new[*new].target),
             (Type::Named(old), Type::Named(new)) => {
-                self.heirs.get(&Named::Type(*old)).and_then(|heir| self.new.type_behind(&(*heir).into())) == Some(*new)
+                self.heirs
+                    .get(&Named::Type(*old))
+                    .and_then(|heir| self.new.type_behind(&(*heir).into()))
+                    == Some(*new)
             }
             (Type::List(old), Type::List(new)) => self.is_same(&old.item, &new.item),
             (Type::Map(old), Type::Map(new)) => self.is_same(&old.value, &new.value),

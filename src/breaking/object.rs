@@ -41,7 +41,13 @@ pub struct Rest<'a> {
 
 impl<'a> Key<'a> {
     pub fn new(field: FieldId, name: &'a str, required: bool) -> Self {
-        Self { field, identity: name.into(), name, required, parameter: None }
+        Self {
+            field,
+            identity: name.into(),
+            name,
+            required,
+            parameter: None,
+        }
     }
 
     pub fn slot(&self, api: &'a Api) -> Slot<'a> {
@@ -60,31 +66,48 @@ impl<'a> Key<'a> {
     }
 
     pub fn is_header(&self) -> bool {
-        self.parameter.is_some_and(|parameter| parameter.place == Place::Header)
+        self.parameter
+            .is_some_and(|parameter| parameter.place == Place::Header)
     }
 }
 
 impl<'a> Object<'a> {
     /// With no key but this one.
     pub fn exactly(site: Site<'a>, key: Option<Key<'a>>) -> Self {
-        Self { site, keys: key.into_iter().collect(), rests: Vec::new(), closed: true }
+        Self {
+            site,
+            keys: key.into_iter().collect(),
+            rests: Vec::new(),
+            closed: true,
+        }
     }
 
     pub fn of_record(wire: &Wire<'a>, site: Site<'a>, record: &'a Record<'a>) -> Self {
-        let keys = record.properties.iter().map(|known| Key::new(known.field, &known.key, known.required));
+        let keys = record
+            .properties
+            .iter()
+            .map(|known| Key::new(known.field, &known.key, known.required));
         let rests = record.extras.iter().map(|extra| Rest {
             keys: extra.keys,
             value: Slot::field(wire.api, extra.field).inner("a value of ", extra.value),
             permission: wire.permission(extra.field),
         });
-        Self { site, keys: keys.collect(), rests: rests.collect(), closed: record.closed }
+        Self {
+            site,
+            keys: keys.collect(),
+            rests: rests.collect(),
+            closed: record.closed,
+        }
     }
 
     /// Without the keys of its subtypes.
     pub fn of_struct(wire: &'a Wire<'a>, id: TypeId) -> Self {
         let site = Site::of_type(wire.api, id);
         let record = wire.shape(id).record();
-        record.map_or_else(|| Self::exactly(site, None), |record| Self::of_record(wire, site, record))
+        record.map_or_else(
+            || Self::exactly(site, None),
+            |record| Self::of_record(wire, site, record),
+        )
     }
 
     /// A map or a plain struct.
@@ -96,8 +119,15 @@ impl<'a> Object<'a> {
             Type::String(keys) if keys.is_constrained() => Some(&**keys),
             _ => None,
         };
-        let rests = vec![Rest { keys, value: slot.inner("a value of ", &map.value), permission: None }];
-        Some(Self { rests, ..Self::exactly(slot.site, None) })
+        let rests = vec![Rest {
+            keys,
+            value: slot.inner("a value of ", &map.value),
+            permission: None,
+        }];
+        Some(Self {
+            rests,
+            ..Self::exactly(slot.site, None)
+        })
     }
 
     pub fn is_empty(&self) -> bool {
@@ -110,9 +140,15 @@ impl<'a> Object<'a> {
 
     /// Those that take a key which is not declared.
     pub fn takers(&self, key: &Key<'_>) -> Vec<Rest<'a>> {
-        let rests = || self.rests.iter().copied().filter(|_| key.parameter.is_none());
-        let mut takers: Vec<Rest<'a>> =
-            rests().filter(|rest| rest.keys.is_some_and(|keys| keys.admits(key.name))).collect();
+        let rests = || {
+            self.rests
+                .iter()
+                .copied()
+                .filter(|_| key.parameter.is_none())
+        };
+        let mut takers: Vec<Rest<'a>> = rests()
+            .filter(|rest| rest.keys.is_some_and(|keys| keys.admits(key.name)))
+            .collect();
         // For some callers, a map that needs a permission is not there.
         if takers.iter().all(|rest| rest.permission.is_some()) {
             takers.extend(rests().filter(|rest| rest.keys.is_none()));
@@ -123,7 +159,12 @@ impl<'a> Object<'a> {
 
 /// The two types to name for a member that only the first has. If they both have the ancestor which
 /// declares it, that is the one that changed.
-pub fn owners<'a>(apis: [&Api; 2], declared_by: TypeId, one: TypeId, other: TypeId) -> (Site<'a>, Site<'a>) {
+pub fn owners<'a>(
+    apis: [&Api; 2],
+    declared_by: TypeId,
+    one: TypeId,
+    other: TypeId,
+) -> (Site<'a>, Site<'a>) {
     let name = &apis[0][declared_by].name;
     let (one, other) = match apis[1].lineage(other).find(|id| apis[1][*id].name == *name) {
         Some(ancestor) => (declared_by, ancestor),
@@ -141,14 +182,24 @@ pub struct Lookup<'i, T, F> {
 
 impl<'i, T, F: Fn(&'i T) -> &'i str> Lookup<'i, T, F> {
     pub fn new(items: &'i [T], name_of: F) -> Self {
-        Self { items, name_of, positions: None }
+        Self {
+            items,
+            name_of,
+            positions: None,
+        }
     }
 
     pub fn find(&mut self, expected_at: usize, name: &str) -> Option<usize> {
-        if self.items.get(expected_at).is_some_and(|item| (self.name_of)(item) == name) {
+        if self
+            .items
+            .get(expected_at)
+            .is_some_and(|item| (self.name_of)(item) == name)
+        {
             return Some(expected_at);
         }
-        let positions = self.positions.get_or_insert_with(|| self.items.iter().map(&self.name_of).zip(0..).collect());
+        let positions = self
+            .positions
+            .get_or_insert_with(|| self.items.iter().map(&self.name_of).zip(0..).collect());
         positions.get(name).copied()
     }
 }

@@ -28,11 +28,19 @@ pub enum Flow {
 impl Flow {
     /// Turns old and new into writer and reader, and the reverse.
     pub fn order<T>(self, first: T, second: T) -> (T, T) {
-        if self == Self::Request { (first, second) } else { (second, first) }
+        if self == Self::Request {
+            (first, second)
+        } else {
+            (second, first)
+        }
     }
 
     pub fn pick<T>(self, for_request: T, for_response: T) -> T {
-        if self == Self::Request { for_request } else { for_response }
+        if self == Self::Request {
+            for_request
+        } else {
+            for_response
+        }
     }
 }
 
@@ -145,14 +153,21 @@ impl<'a> Pass<'a> {
             self.add(pair)
         });
         self.nodes[self.current].needs.push((self.path.clone(), id));
-        if self.nodes[id].is_broken { &mut self.shaken } else { &mut self.nodes[id].needed_by }.push(self.current);
+        if self.nodes[id].is_broken {
+            &mut self.shaken
+        } else {
+            &mut self.nodes[id].needed_by
+        }
+        .push(self.current);
     }
 
     pub fn note(&mut self, change: Change) {
         if change.is_break() {
             self.fail();
         }
-        self.nodes[self.current].changes.push((self.path.clone(), change));
+        self.nodes[self.current]
+            .changes
+            .push((self.path.clone(), change));
     }
 
     pub fn fail(&mut self) {
@@ -198,7 +213,13 @@ impl<'a> Pass<'a> {
     }
 
     fn add(&mut self, pair: Pair<'a>) -> usize {
-        self.nodes.push(Node { pair, changes: Vec::new(), needs: Vec::new(), needed_by: Vec::new(), is_broken: false });
+        self.nodes.push(Node {
+            pair,
+            changes: Vec::new(),
+            needs: Vec::new(),
+            needed_by: Vec::new(),
+            is_broken: false,
+        });
         self.nodes.len() - 1
     }
 
@@ -209,15 +230,30 @@ impl<'a> Pass<'a> {
                 Subject::Type(id) => Term::Type(id),
                 _ => Term::Written(slot.ty),
             };
-            (term, [!slot.never_null && api.is_nullable(slot.ty), slot.as_text])
+            (
+                term,
+                [!slot.never_null && api.is_nullable(slot.ty), slot.as_text],
+            )
         };
-        let of_slots = |writer, reader| [of_slot(self.writer.api, writer), of_slot(self.reader.api, reader)];
+        let of_slots = |writer, reader| {
+            [
+                of_slot(self.writer.api, writer),
+                of_slot(self.reader.api, reader),
+            ]
+        };
         match pair {
             Pair::Root(_) => (0, [(Term::Written(std::ptr::null()), [false; 2]); 2]),
-            Pair::Records(writer, reader) => (1, [of_type(*writer, false), of_type(*reader, false)]),
-            Pair::Tags(writer, reader, as_text) => (2, [of_type(*writer, *as_text), of_type(*reader, *as_text)]),
+            Pair::Records(writer, reader) => {
+                (1, [of_type(*writer, false), of_type(*reader, false)])
+            }
+            Pair::Tags(writer, reader, as_text) => {
+                (2, [of_type(*writer, *as_text), of_type(*reader, *as_text)])
+            }
             Pair::Values(writer, reader) => (3, of_slots(writer, reader)),
-            Pair::Members(writer, reader) => (4, [of_type(*writer, false), of_slot(self.reader.api, reader)]),
+            Pair::Members(writer, reader) => (
+                4,
+                [of_type(*writer, false), of_slot(self.reader.api, reader)],
+            ),
             Pair::Choice(choice) => (5, of_slots(&choice.writer, &choice.reader)),
             Pair::Objects(writer, reader) => (6, of_slots(writer, reader)),
         }

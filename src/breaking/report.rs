@@ -31,16 +31,30 @@ pub struct Change {
 
 impl Change {
     pub fn new(code: Code, old: Span, new: Option<Span>, what: String) -> Self {
-        Self { code, what, effect: "", old, new, advice: "".into() }
+        Self {
+            code,
+            what,
+            effect: "",
+            old,
+            new,
+            advice: "".into(),
+        }
     }
 
     pub fn advice(self, advice: impl Into<Cow<'static, str>>) -> Self {
-        Self { advice: advice.into(), ..self }
+        Self {
+            advice: advice.into(),
+            ..self
+        }
     }
 
     /// Makes it a change that is read without a fault, but not as before.
     pub fn misleads(self, effect: &'static str) -> Self {
-        Self { code: Code::ChangedMeaning, effect, ..self }
+        Self {
+            code: Code::ChangedMeaning,
+            effect,
+            ..self
+        }
     }
 
     pub fn is_break(&self) -> bool {
@@ -58,18 +72,32 @@ impl<'a> Pass<'a> {
     pub fn untaken(&self, thing: &str, writer: Site<'a>, reader: Site<'a>) -> Change {
         let (written, read) = (writer.name(self.writer.api), reader.name(self.reader.api));
         let (writes, reads) = self.flow.order("old", "new");
-        let what = format!("{read} in the {reads} spec does not take every {thing} of {written} in the {writes}");
+        let what = format!(
+            "{read} in the {reads} spec does not take every {thing} of {written} in the {writes}"
+        );
         self.change(Code::ChangedMember, writer, reader, what)
     }
 
     /// What the new spec calls it, and the old if that differs.
     pub fn name(&self, writer: Site<'a>, reader: Site<'a>) -> String {
-        let (old, new) = self.flow.order(writer.name(self.writer.api), reader.name(self.reader.api));
-        if old == new { new } else { format!("{new} (once {old})") }
+        let (old, new) = self
+            .flow
+            .order(writer.name(self.writer.api), reader.name(self.reader.api));
+        if old == new {
+            new
+        } else {
+            format!("{new} (once {old})")
+        }
     }
 
     /// "X was `this` and is now `that`", given the writer's and the reader's.
-    pub fn altered(&self, code: Code, aspect: &str, sites: [Site<'a>; 2], values: [String; 2]) -> Change {
+    pub fn altered(
+        &self,
+        code: Code,
+        aspect: &str,
+        sites: [Site<'a>; 2],
+        values: [String; 2],
+    ) -> Change {
         let ([writer, reader], [written, read]) = (sites, values);
         let (old, new) = self.flow.order(written, read);
         let of = if aspect.is_empty() { "" } else { " of " };
@@ -77,7 +105,10 @@ impl<'a> Pass<'a> {
             code,
             writer,
             reader,
-            format!("{aspect}{of}{} was {old} and is now {new}", self.name(writer, reader)),
+            format!(
+                "{aspect}{of}{} was {old} and is now {new}",
+                self.name(writer, reader)
+            ),
         )
     }
 }
@@ -107,14 +138,26 @@ struct Trail<'a> {
 impl<'a> Trail<'a> {
     fn then(&self, more: Vec<Step<'a>>) -> Self {
         let excess = (self.steps.len() + more.len()).saturating_sub(MOST_STEPS);
-        let steps = self.steps.iter().cloned().chain(more).skip(excess).collect();
-        Self { origin: self.origin, steps, is_cut: self.is_cut || excess > 0 }
+        let steps = self
+            .steps
+            .iter()
+            .cloned()
+            .chain(more)
+            .skip(excess)
+            .collect();
+        Self {
+            origin: self.origin,
+            steps,
+            is_cut: self.is_cut || excess > 0,
+        }
     }
 
     fn describe(&self, old: &Api) -> Option<String> {
         let start = match self.origin {
             Origin::Endpoint => return None,
-            Origin::Route(part, id) => format!("the {part} of {}", Site::of_route(old, id).name(old)),
+            Origin::Route(part, id) => {
+                format!("the {part} of {}", Site::of_route(old, id).name(old))
+            }
             Origin::Type(named) => Site::of_named(old, named).name(old),
         };
         let step = |step: &Step<'_>| match step {
@@ -140,10 +183,21 @@ impl Report {
             return self.add(change, None);
         }
         let mut seen = vec![false; pass.nodes.len()];
-        let roots = pass.nodes.iter().enumerate().filter_map(|(id, node)| match node.pair {
-            Pair::Root(origin) => Some((id, Trail { origin, steps: Vec::new(), is_cut: false })),
-            _ => None,
-        });
+        let roots = pass
+            .nodes
+            .iter()
+            .enumerate()
+            .filter_map(|(id, node)| match node.pair {
+                Pair::Root(origin) => Some((
+                    id,
+                    Trail {
+                        origin,
+                        steps: Vec::new(),
+                        is_cut: false,
+                    },
+                )),
+                _ => None,
+            });
         let mut queue: VecDeque<(usize, Trail<'_>)> = roots.collect();
         while let Some((id, trail)) = queue.pop_front() {
             let node = &mut pass.nodes[id];
@@ -151,11 +205,21 @@ impl Report {
                 let (old, new) = flow.order(writer, reader);
                 self.successors.entry(old).or_insert(new);
             }
-            let who = flow.pick(if matches!(trail.origin, Origin::Type(_)) { "writers" } else { "callers" }, "readers");
+            let who = flow.pick(
+                if matches!(trail.origin, Origin::Type(_)) {
+                    "writers"
+                } else {
+                    "callers"
+                },
+                "readers",
+            );
             for (path, change) in node.changes.drain(..) {
                 self.add(change, Some((who, trail.then(path).describe(old))));
             }
-            let unseen = node.needs.drain(..).filter(|(_, id)| !std::mem::replace(&mut seen[*id], true));
+            let unseen = node
+                .needs
+                .drain(..)
+                .filter(|(_, id)| !std::mem::replace(&mut seen[*id], true));
             queue.extend(unseen.map(|(path, id)| (id, trail.then(path))));
         }
     }
@@ -164,11 +228,18 @@ impl Report {
         let key = (change.what.clone(), change.old);
         match self.findings.get_mut(&key) {
             Some(known) if known.change.is_break() == change.is_break() => {
-                let is_news = |(who, _): &(&str, _)| known.reaches.iter().all(|(told, _)| told != who);
+                let is_news =
+                    |(who, _): &(&str, _)| known.reaches.iter().all(|(told, _)| told != who);
                 known.reaches.extend(reach.filter(is_news));
             }
             Some(known) if known.change.is_break() => {}
-            _ => drop(self.findings.insert(key, Finding { change, reaches: reach.into_iter().collect() })),
+            _ => drop(self.findings.insert(
+                key,
+                Finding {
+                    change,
+                    reaches: reach.into_iter().collect(),
+                },
+            )),
         }
     }
 
@@ -178,13 +249,23 @@ impl Report {
     }
 
     pub fn into_diagnostics(self, relocate: &dyn Fn(Span) -> Span) -> Vec<Diagnostic> {
-        self.findings.into_values().map(|finding| finding.tell(relocate)).collect()
+        self.findings
+            .into_values()
+            .map(|finding| finding.tell(relocate))
+            .collect()
     }
 }
 
 impl Finding {
     fn tell(self, relocate: &dyn Fn(Span) -> Span) -> Diagnostic {
-        let Change { code, what, effect, old, new, advice } = self.change;
+        let Change {
+            code,
+            what,
+            effect,
+            old,
+            new,
+            advice,
+        } = self.change;
         let (who, reaches): (Vec<&str>, Vec<Option<String>>) = self.reaches.into_iter().unzip();
         let message = match code {
             Code::LimitExceeded => what,
@@ -194,10 +275,16 @@ impl Finding {
         };
         let mut reaches: Vec<String> = reaches.into_iter().flatten().collect();
         reaches.dedup();
-        let reached = (!reaches.is_empty()).then(|| format!("it is in {}", reaches.join(", and in ")));
-        let help: Vec<String> = reached.into_iter().chain((!advice.is_empty()).then(|| advice.into_owned())).collect();
+        let reached =
+            (!reaches.is_empty()).then(|| format!("it is in {}", reaches.join(", and in ")));
+        let help: Vec<String> = reached
+            .into_iter()
+            .chain((!advice.is_empty()).then(|| advice.into_owned()))
+            .collect();
         let diagnostic = match new {
-            Some(new) => Diagnostic::new(code, new, message).label("now").related(relocate(old), "before"),
+            Some(new) => Diagnostic::new(code, new, message)
+                .label("now")
+                .related(relocate(old), "before"),
             None => Diagnostic::new(code, relocate(old), message).label("before"),
         };
         diagnostic.prefer_help((!help.is_empty()).then(|| help.join("; ")))

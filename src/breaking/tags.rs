@@ -25,21 +25,49 @@ struct Case<'a> {
 
 impl<'a> Case<'a> {
     fn of_member(wire: &Wire<'a>, member: &'a Member<'a>) -> Self {
-        let (name, site) = (&wire.api[member.field].name, Site::of_field(wire.api, member.field));
+        let (name, site) = (
+            &wire.api[member.field].name,
+            Site::of_field(wire.api, member.field),
+        );
         let (field, payload) = (Some(member.field), member.payload);
-        Self { tag: &member.tag, name, site, field, payload, may_be_bare: member.may_be_bare() }
+        Self {
+            tag: &member.tag,
+            name,
+            site,
+            field,
+            payload,
+            may_be_bare: member.may_be_bare(),
+        }
     }
 
     fn of_variant(wire: &Wire<'a>, variant: &'a Variant<'a>) -> Self {
         let (entry, payload) = (variant.entry, Payload::Flattened(variant.entry.child));
-        let site = Site { span: entry.span, ..Site::of_type(wire.api, entry.child) };
-        Self { tag: &variant.tag, name: &entry.tag, site, field: None, payload, may_be_bare: false }
+        let site = Site {
+            span: entry.span,
+            ..Site::of_type(wire.api, entry.child)
+        };
+        Self {
+            tag: &variant.tag,
+            name: &entry.tag,
+            site,
+            field: None,
+            payload,
+            may_be_bare: false,
+        }
     }
 
     fn all(wire: &'a Wire<'a>, id: TypeId) -> Vec<Self> {
         match wire.shape(id) {
-            Shape::Union(union) => union.members.iter().map(|member| Self::of_member(wire, member)).collect(),
-            Shape::Family(family) => family.variants.iter().map(|variant| Self::of_variant(wire, variant)).collect(),
+            Shape::Union(union) => union
+                .members
+                .iter()
+                .map(|member| Self::of_member(wire, member))
+                .collect(),
+            Shape::Family(family) => family
+                .variants
+                .iter()
+                .map(|variant| Self::of_variant(wire, variant))
+                .collect(),
             Shape::Record(_) => Vec::new(),
         }
     }
@@ -59,9 +87,10 @@ impl<'a> Case<'a> {
     fn object(&self, wire: &'a Wire<'a>) -> Object<'a> {
         match (self.payload, self.field) {
             (Payload::Flattened(id), _) => Object::of_struct(wire, id),
-            (Payload::Nested, Some(field)) => {
-                Object::exactly(self.site, Some(Key::new(field, self.tag, !self.may_be_bare)))
-            }
+            (Payload::Nested, Some(field)) => Object::exactly(
+                self.site,
+                Some(Key::new(field, self.tag, !self.may_be_bare)),
+            ),
             _ => Object::exactly(self.site, None),
         }
     }
@@ -77,12 +106,16 @@ fn is_open(shape: &Shape<'_>) -> bool {
 
 impl<'a> Pass<'a> {
     pub fn tags(&mut self, writer: TypeId, reader: TypeId, as_text: bool) {
-        let sites = [Site::of_type(self.writer.api, writer), Site::of_type(self.reader.api, reader)];
+        let sites = [
+            Site::of_type(self.writer.api, writer),
+            Site::of_type(self.reader.api, reader),
+        ];
         if !self.spend_on([Some(writer), Some(reader)], sites[0], sites[1]) {
             return;
         }
         let (written, read) = (self.writer.shape(writer), self.reader.shape(reader));
-        let is_string = as_text || matches!(written, Shape::Union(union) if union.style == Style::Enum);
+        let is_string =
+            as_text || matches!(written, Shape::Union(union) if union.style == Style::Enum);
         let base = Case {
             tag: "",
             name: "",
@@ -92,14 +125,20 @@ impl<'a> Pass<'a> {
             may_be_bare: false,
         };
         let known = Case::all(self.reader, reader);
-        let (mut by_tag, mut by_name) = (Lookup::new(&known, |case| case.tag), Lookup::new(&known, |case| case.name));
+        let (mut by_tag, mut by_name) = (
+            Lookup::new(&known, |case| case.tag),
+            Lookup::new(&known, |case| case.name),
+        );
         for (at, case) in Case::all(self.writer, writer).into_iter().enumerate() {
             if matches!(read, Shape::Record(_)) {
                 self.cases(case, base, is_string);
                 continue;
             }
             let twin = by_tag.find(at, case.tag).map(|at| known[at]);
-            let (held, needed) = (case.permission(self.writer), twin.and_then(|twin| twin.permission(self.reader)));
+            let (held, needed) = (
+                case.permission(self.writer),
+                twin.and_then(|twin| twin.permission(self.reader)),
+            );
             let change = match twin {
                 Some(twin) => {
                     self.cases(case, twin, is_string);
@@ -110,7 +149,12 @@ impl<'a> Pass<'a> {
                 }
                 None => by_name.find(at, case.name).map(|at| {
                     let tags = [case.tag, known[at].tag].map(|tag| format!("`{}`", clip(tag)));
-                    self.altered(Code::ChangedMember, "the tag", [case.site, known[at].site], tags)
+                    self.altered(
+                        Code::ChangedMember,
+                        "the tag",
+                        [case.site, known[at].site],
+                        tags,
+                    )
                 }),
             };
             if self.flow == Flow::Request || !is_open(read) {
@@ -124,31 +168,70 @@ impl<'a> Pass<'a> {
                 self.cases(case, base, is_string);
             }
         }
-        if self.flow == Flow::Response && is_open(written) && !is_open(read) && !matches!(read, Shape::Record(_)) {
-            let change = self.altered(Code::ChangedMeaning, "", sites, ["open", "closed"].map(String::from));
-            self.note(change.misleads("a tag that is added later will break old readers, and not be reported"));
+        if self.flow == Flow::Response
+            && is_open(written)
+            && !is_open(read)
+            && !matches!(read, Shape::Record(_))
+        {
+            let change = self.altered(
+                Code::ChangedMeaning,
+                "",
+                sites,
+                ["open", "closed"].map(String::from),
+            );
+            self.note(
+                change.misleads(
+                    "a tag that is added later will break old readers, and not be reported",
+                ),
+            );
         }
     }
 
     fn unknown_tag(&self, case: Case<'a>, writer: TypeId, reader: TypeId) -> Change {
-        let declared_by = case.field.and_then(|field| self.writer.api[field].owner).unwrap_or(writer);
-        let (writer, reader) = owners([self.writer.api, self.reader.api], declared_by, writer, reader);
+        let declared_by = case
+            .field
+            .and_then(|field| self.writer.api[field].owner)
+            .unwrap_or(writer);
+        let (writer, reader) = owners(
+            [self.writer.api, self.reader.api],
+            declared_by,
+            writer,
+            reader,
+        );
         let (has, advice) = self.flow.pick(
             ("no longer has the", "keep it until no caller sends it"),
-            ("has the new", "the old type is closed, so its readers refuse a tag that they do not know"),
+            (
+                "has the new",
+                "the old type is closed, so its readers refuse a tag that they do not know",
+            ),
         );
-        let noun = if case.field.is_some() { "tag" } else { "subtype" };
-        let what = format!("{} {has} {noun} `{}`", self.name(writer, reader), clip(case.name));
-        self.change(Code::ChangedMember, case.site, reader, what).advice(advice)
+        let noun = if case.field.is_some() {
+            "tag"
+        } else {
+            "subtype"
+        };
+        let what = format!(
+            "{} {has} {noun} `{}`",
+            self.name(writer, reader),
+            clip(case.name)
+        );
+        self.change(Code::ChangedMember, case.site, reader, what)
+            .advice(advice)
     }
 
     fn cases(&mut self, writer: Case<'a>, reader: Case<'a>, is_string: bool) {
         let (sites, is_lenient) = ([writer.site, reader.site], self.flow == Flow::Response);
         let retyped = |pass: &Self| {
-            pass.altered(Code::ChangedType, "", sites, [writer.kind(pass.writer), reader.kind(pass.reader)])
+            pass.altered(
+                Code::ChangedType,
+                "",
+                sites,
+                [writer.kind(pass.writer), reader.kind(pass.reader)],
+            )
         };
         if writer.may_be_bare && !reader.may_be_bare {
-            let needs_no_key = matches!(reader.payload, Payload::Flattened(id) if self.reader.needs_no_key(id));
+            let needs_no_key =
+                matches!(reader.payload, Payload::Flattened(id) if self.reader.needs_no_key(id));
             match writer.payload {
                 _ if needs_no_key && !is_string => {}
                 Payload::Void => self.note(retyped(self).advice(self.flow.pick(
@@ -158,13 +241,24 @@ impl<'a> Pass<'a> {
                 _ => self.refused_null(writer.site, reader.site),
             }
         }
-        match (writer.payload, reader.payload, writer.field.zip(reader.field)) {
+        match (
+            writer.payload,
+            reader.payload,
+            writer.field.zip(reader.field),
+        ) {
             (Payload::Void, _, _) => {}
             (_, Payload::Void, _) if is_lenient => {}
-            (Payload::Flattened(written), Payload::Flattened(read), _) => self.need(Pair::Records(written, read)),
+            (Payload::Flattened(written), Payload::Flattened(read), _) => {
+                self.need(Pair::Records(written, read))
+            }
             (Payload::Nested, Payload::Nested, Some((written, read))) => {
-                let slots = (Slot::field(self.writer.api, written).without_null(), Slot::field(self.reader.api, read));
-                self.within(Step::Key(writer.tag.into()), |pass| pass.values(slots.0, slots.1));
+                let slots = (
+                    Slot::field(self.writer.api, written).without_null(),
+                    Slot::field(self.reader.api, read),
+                );
+                self.within(Step::Key(writer.tag.into()), |pass| {
+                    pass.values(slots.0, slots.1)
+                });
             }
             _ => {
                 // A struct whose one field is called as the tag travels as a nested value does.

@@ -24,15 +24,24 @@ pub struct Choice<'a> {
 
 impl<'a> Choice<'a> {
     pub fn new(writer: Slot<'a>, reader: Slot<'a>) -> Self {
-        Self { writer, reader, owner: None, likely: None, is_namesake: false, tried: 0 }
+        Self {
+            writer,
+            reader,
+            owner: None,
+            likely: None,
+            is_namesake: false,
+            tried: 0,
+        }
     }
 }
 
 pub fn untagged<'a>(wire: &'a Wire<'a>, ty: &Type) -> Option<(TypeId, &'a Union<'a>)> {
-    wire.api.type_behind(ty).and_then(|id| match wire.shape(id) {
-        Shape::Union(union) if union.style == Style::Untagged => Some((id, union)),
-        _ => None,
-    })
+    wire.api
+        .type_behind(ty)
+        .and_then(|id| match wire.shape(id) {
+            Shape::Union(union) if union.style == Style::Untagged => Some((id, union)),
+            _ => None,
+        })
 }
 
 impl<'a> Pass<'a> {
@@ -46,7 +55,9 @@ impl<'a> Pass<'a> {
 
     pub fn members(&mut self, id: TypeId, reader: Slot<'a>) {
         let (api, site) = (self.writer.api, Site::of_type(self.writer.api, id));
-        let Shape::Union(written) = self.writer.shape(id) else { return };
+        let Shape::Union(written) = self.writer.shape(id) else {
+            return;
+        };
         let read = untagged(self.reader, reader.ty);
         if !self.spend_on([Some(id), read.map(|(id, _)| id)], site, reader.site) {
             return;
@@ -55,12 +66,22 @@ impl<'a> Pass<'a> {
         let mut namesakes = Vec::new();
         for (at, member) in written.members.iter().enumerate() {
             let namesake = read.and_then(|(_, read)| read.member(&member.tag));
-            let likely = namesake.or_else(|| read?.1.members.get(at)).map(|member| member.field);
+            let likely = namesake
+                .or_else(|| read?.1.members.get(at))
+                .map(|member| member.field);
             let writer = Slot::field(api, member.field).without_null();
-            let choice =
-                Choice { owner: Some(id), likely, is_namesake: namesake.is_some(), ..Choice::new(writer, reader) };
+            let choice = Choice {
+                owner: Some(id),
+                likely,
+                is_namesake: namesake.is_some(),
+                ..Choice::new(writer, reader)
+            };
             let held = self.writer.permission(member.field);
-            if member.may_be_bare() && !*reads_null.entry(held).or_insert_with(|| self.reads_null(reader, held)) {
+            if member.may_be_bare()
+                && !*reads_null
+                    .entry(held)
+                    .or_insert_with(|| self.reads_null(reader, held))
+            {
                 self.unread(choice);
             } else if member.payload != Payload::Void {
                 self.need(Pair::Choice(choice));
@@ -68,7 +89,10 @@ impl<'a> Pass<'a> {
             namesakes.extend(namesake.map(std::ptr::from_ref));
         }
         if !namesakes.is_sorted() {
-            let what = format!("the members of {} are in another order", self.name(site, reader.site));
+            let what = format!(
+                "the members of {} are in another order",
+                self.name(site, reader.site)
+            );
             let change = self.change(Code::ChangedMeaning, site, reader.site, what);
             self.note(change.misleads("a value that fits two of them is read as the other"));
         }
@@ -86,10 +110,16 @@ impl<'a> Pass<'a> {
             }
             return;
         }
-        match choice.likely.filter(|field| choice.is_namesake && self.is_open_to(&choice, *field)) {
+        match choice
+            .likely
+            .filter(|field| choice.is_namesake && self.is_open_to(&choice, *field))
+        {
             Some(field) => {
                 self.fail();
-                self.need(Pair::Values(choice.writer, Slot::field(self.reader.api, field)));
+                self.need(Pair::Values(
+                    choice.writer,
+                    Slot::field(self.reader.api, field),
+                ));
             }
             None => self.unread(choice),
         }
@@ -105,7 +135,8 @@ impl<'a> Pass<'a> {
             None => choice.likely,
             Some(at) if at < read.members.len() => Some(read.members[at].field),
             Some(at) => {
-                let inner = untagged(self.writer, choice.writer.ty).filter(|_| at == read.members.len())?;
+                let inner =
+                    untagged(self.writer, choice.writer.ty).filter(|_| at == read.members.len())?;
                 return Some(Some(Pair::Members(inner.0, choice.reader)));
             }
         };
@@ -120,7 +151,10 @@ impl<'a> Pass<'a> {
             _ => None,
         };
         !self.reader.api.is_void(&self.reader.api[member].ty)
-            && self.reader.permission(member).is_none_or(|needed| Some(needed) == held)
+            && self
+                .reader
+                .permission(member)
+                .is_none_or(|needed| Some(needed) == held)
     }
 
     fn unread(&mut self, choice: Choice<'a>) {

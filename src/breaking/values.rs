@@ -13,8 +13,14 @@ use crate::wire::{Shape, Style, TAG_KEY, Wire};
 impl<'a> Pass<'a> {
     pub fn values(&mut self, writer: Slot<'a>, reader: Slot<'a>) {
         let [writer, reader] = blame([self.writer.api, self.reader.api], [writer, reader]);
-        let ((written, nullable), read) = (self.writer.api.resolve(writer.ty), self.reader.api.resolve(reader.ty).0);
-        if matches!((read, self.flow), (Type::Any, _) | (Type::Void, Flow::Response)) {
+        let ((written, nullable), read) = (
+            self.writer.api.resolve(writer.ty),
+            self.reader.api.resolve(reader.ty).0,
+        );
+        if matches!(
+            (read, self.flow),
+            (Type::Any, _) | (Type::Void, Flow::Response)
+        ) {
             return;
         }
         if matches!(written, Type::Void) {
@@ -35,28 +41,48 @@ impl<'a> Pass<'a> {
         match (written, read) {
             (Type::Boolean, Type::Boolean) | (Type::Bytes, Type::Bytes) => {}
             (Type::Bytes | Type::Timestamp(_), _) if is_any_text => {}
-            (Type::Boolean | Type::Integer(_) | Type::Float(_), _) if is_any_text && writer.as_text => {}
-            (Type::Integer(_), Type::Integer(_) | Type::Float(_)) | (Type::Float(_), Type::Float(_)) => {
+            (Type::Boolean | Type::Integer(_) | Type::Float(_), _)
+                if is_any_text && writer.as_text => {}
+            (Type::Integer(_), Type::Integer(_) | Type::Float(_))
+            | (Type::Float(_), Type::Float(_)) => {
                 self.numbers(writer, reader);
             }
-            (Type::String(written), Type::String(read)) => self.texts([writer.site, reader.site], written, read),
-            (Type::Timestamp(written), Type::Timestamp(read)) => self.times([writer.site, reader.site], written, read),
+            (Type::String(written), Type::String(read)) => {
+                self.texts([writer.site, reader.site], written, read)
+            }
+            (Type::Timestamp(written), Type::Timestamp(read)) => {
+                self.times([writer.site, reader.site], written, read)
+            }
             (Type::List(written), Type::List(read)) => {
                 self.lists([writer, reader], written.size, read.size);
                 let part = "an item of ";
-                let items = (writer.inner(part, &written.item), reader.inner(part, &read.item));
+                let items = (
+                    writer.inner(part, &written.item),
+                    reader.inner(part, &read.item),
+                );
                 self.within(Step::Items, |pass| pass.values(items.0, items.1));
             }
             (Type::Map(written), Type::Map(read)) => {
                 self.entries(writer, reader);
-                self.values(writer.inner("a key of ", &written.key), reader.inner("a key of ", &read.key));
+                self.values(
+                    writer.inner("a key of ", &written.key),
+                    reader.inner("a key of ", &read.key),
+                );
                 let part = "a value of ";
-                let values = (writer.inner(part, &written.value), reader.inner(part, &read.value));
+                let values = (
+                    writer.inner(part, &written.value),
+                    reader.inner(part, &read.value),
+                );
                 self.within(Step::Values, |pass| pass.values(values.0, values.1));
             }
-            (Type::Named(written), Type::Named(read)) => self.named([writer, reader], *written, *read),
-            (Type::Named(id), Type::String(text)) if self.are_tags_within(*id, writer.as_text, text) => {}
-            (Type::Named(_), Type::Map(_)) | (Type::Map(_), Type::Named(_)) => self.struct_and_map(writer, reader),
+            (Type::Named(written), Type::Named(read)) => {
+                self.named([writer, reader], *written, *read)
+            }
+            (Type::Named(id), Type::String(text))
+                if self.are_tags_within(*id, writer.as_text, text) => {}
+            (Type::Named(_), Type::Map(_)) | (Type::Map(_), Type::Named(_)) => {
+                self.struct_and_map(writer, reader)
+            }
             _ => self.retyped(writer, reader),
         }
     }
@@ -65,20 +91,30 @@ impl<'a> Pass<'a> {
     pub fn reads_null(&self, reader: Slot<'a>, held: Option<&str>) -> bool {
         let (wire, mut waiting, mut seen) = (self.reader, vec![reader.ty], FxHashSet::default());
         while let Some(ty) = waiting.pop() {
-            if matches!(wire.api.resolve(ty), (Type::Void | Type::Any, _) | (_, true)) {
+            if matches!(
+                wire.api.resolve(ty),
+                (Type::Void | Type::Any, _) | (_, true)
+            ) {
                 return true;
             }
-            let members =
-                untagged(wire, ty).filter(|(id, _)| seen.insert(*id)).map_or(&[][..], |(_, union)| &union.members);
-            let shown =
-                members.iter().filter(|member| wire.permission(member.field).is_none_or(|needed| Some(needed) == held));
+            let members = untagged(wire, ty)
+                .filter(|(id, _)| seen.insert(*id))
+                .map_or(&[][..], |(_, union)| &union.members);
+            let shown = members.iter().filter(|member| {
+                wire.permission(member.field)
+                    .is_none_or(|needed| Some(needed) == held)
+            });
             waiting.extend(shown.map(|member| &wire.api[member.field].ty));
         }
         false
     }
 
     pub fn refused_null(&mut self, writer: Site<'a>, reader: Site<'a>) {
-        let what = format!("{} is {} nullable", self.name(writer, reader), self.flow.pick("no longer", "now"));
+        let what = format!(
+            "{} is {} nullable",
+            self.name(writer, reader),
+            self.flow.pick("no longer", "now")
+        );
         self.note(self.change(Code::ChangedType, writer, reader, what));
     }
 
@@ -86,8 +122,11 @@ impl<'a> Pass<'a> {
         let sides = [(self.writer, writer.ty), (self.reader, reader.ty)];
         let mut types = sides.map(|(wire, ty)| kind(wire.api, ty));
         if types[0] == types[1] {
-            types =
-                sides.map(|(wire, ty)| wire.api.type_behind(ty).map_or_else(String::new, |id| form(wire.shape(id))));
+            types = sides.map(|(wire, ty)| {
+                wire.api
+                    .type_behind(ty)
+                    .map_or_else(String::new, |id| form(wire.shape(id)))
+            });
         }
         self.note(self.altered(Code::ChangedType, "", [writer.site, reader.site], types));
     }
@@ -97,16 +136,25 @@ impl<'a> Pass<'a> {
         let (written, read) = (self.writer.shape(writer), self.reader.shape(reader));
         let is_enum = |shape: &Shape<'_>| matches!(shape, Shape::Union(union) if as_text || union.style == Style::Enum);
         let fits = match (written, read) {
-            (Shape::Record(_), Shape::Record(_)) => return self.need(Pair::Records(writer, reader)),
+            (Shape::Record(_), Shape::Record(_)) => {
+                return self.need(Pair::Records(writer, reader));
+            }
             // A union's reader takes a bare tag too.
             (_, Shape::Union(_)) if is_enum(written) => true,
             (_, Shape::Record(record)) => tag_key(written).is_some_and(|key| {
                 let is_ignored = self.flow == Flow::Response || key.starts_with(TAG_KEY);
-                is_ignored && !record.closed && record.extras.is_empty() && record.property(key).is_none()
+                is_ignored
+                    && !record.closed
+                    && record.extras.is_empty()
+                    && record.property(key).is_none()
             }),
             _ => tag_key(written).is_some() && tag_key(written) == tag_key(read),
         };
-        if fits { self.need(Pair::Tags(writer, reader, as_text)) } else { self.retyped(slots[0], slots[1]) }
+        if fits {
+            self.need(Pair::Tags(writer, reader, as_text))
+        } else {
+            self.retyped(slots[0], slots[1])
+        }
     }
 
     fn are_tags_within(&self, id: TypeId, as_text: bool, text: &Text) -> bool {
@@ -115,7 +163,10 @@ impl<'a> Pass<'a> {
     }
 
     fn struct_and_map(&mut self, writer: Slot<'a>, reader: Slot<'a>) {
-        let is_counted = reader.narrowings(self.reader.api, Builtin::Entries).next().is_some();
+        let is_counted = reader
+            .narrowings(self.reader.api, Builtin::Entries)
+            .next()
+            .is_some();
         match plain_struct(self.writer, writer.ty).or(plain_struct(self.reader, reader.ty)) {
             Some(_) if !is_counted => self.need(Pair::Objects(writer, reader)),
             _ => self.retyped(writer, reader),
@@ -147,7 +198,15 @@ fn form(shape: &Shape<'_>) -> String {
 pub fn kind(api: &Api, ty: &Type) -> String {
     match api.resolve(ty).0 {
         Type::Named(id) => {
-            format!("the {} `{}`", if api[*id].is_struct() { "struct" } else { "union" }, clip(&api[*id].name))
+            format!(
+                "the {} `{}`",
+                if api[*id].is_struct() {
+                    "struct"
+                } else {
+                    "union"
+                },
+                clip(&api[*id].name)
+            )
         }
         other => format!("`{}`", clip(&api.describe(other))),
     }
@@ -155,5 +214,7 @@ pub fn kind(api: &Api, ty: &Type) -> String {
 
 /// The plain struct that `ty` is, if it is one.
 pub fn plain_struct(wire: &Wire<'_>, ty: &Type) -> Option<TypeId> {
-    wire.api.type_behind(ty).filter(|id| matches!(wire.shape(*id), Shape::Record(_)))
+    wire.api
+        .type_behind(ty)
+        .filter(|id| matches!(wire.shape(*id), Shape::Record(_)))
 }

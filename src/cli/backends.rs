@@ -20,16 +20,37 @@ pub struct Args {
 pub fn run(args: &Args) -> Outcome {
     if let Some(folder) = &args.folder {
         let backend = user_backend(folder)?;
-        return output::print(section(backend.name(), backend.summary(), backend.describe_options()).as_bytes());
+        return output::print(
+            section(
+                backend.name(),
+                backend.summary(),
+                backend.describe_options(),
+            )
+            .as_bytes(),
+        );
     }
     let sections = BACKENDS.iter().map(|backend| {
-        section(backend.name, backend.summary, backend.options.iter().map(|option| (option.usage(), option.help)))
+        section(
+            backend.name,
+            backend.summary,
+            backend
+                .options
+                .iter()
+                .map(|option| (option.usage(), option.help)),
+        )
     });
     output::print(sections.collect::<Vec<_>>().join("\n").as_bytes())
 }
 
-fn section<'a>(name: &str, summary: &str, options: impl Iterator<Item = (String, &'a str)>) -> String {
-    let lines =
-        [format!("{name}: {summary}")].into_iter().chain(options.map(|(usage, help)| format!("  {usage:<30} {help}")));
-    lines.map(|line| format!("{}\n", printable(line.trim_end()))).collect()
+fn section<'a>(
+    name: &str,
+    summary: &str,
+    options: impl Iterator<Item = (String, &'a str)>,
+) -> String {
+    let lines = [format!("{name}: {summary}")]
+        .into_iter()
+        .chain(options.map(|(usage, help)| format!("  {usage:<30} {help}")));
+    lines
+        .map(|line| format!("{}\n", printable(line.trim_end())))
+        .collect()
 }

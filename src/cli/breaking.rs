@@ -35,32 +35,64 @@ pub fn run(args: &Args) -> Outcome {
     let [mut old, mut new] = compile_both(args).map_err(show)?;
     let mut reporter = Reporter::new(args.verdict.message_format);
     for side in [&old, &new] {
-        reporter.report(&side.sources, side.diagnostics.iter().filter(|found| found.is_error()))?;
+        reporter.report(
+            &side.sources,
+            side.diagnostics.iter().filter(|found| found.is_error()),
+        )?;
     }
     let relocate = new.sources.append(std::mem::take(&mut old.sources));
     if let Some((old_api, new_api)) = old.api().zip(new.api()) {
-        let mut changes = threads::with_deep_stack(|| breaking::compare(old_api, new_api, &relocate));
-        if matches!(args.verdict.message_format, MessageFormat::Short | MessageFormat::Github) {
-            changes.iter_mut().for_each(|change| add_old_line(change, &new.sources));
+        let mut changes =
+            threads::with_deep_stack(|| breaking::compare(old_api, new_api, &relocate));
+        if matches!(
+            args.verdict.message_format,
+            MessageFormat::Short | MessageFormat::Github
+        ) {
+            changes
+                .iter_mut()
+                .for_each(|change| add_old_line(change, &new.sources));
         }
-        reporter.report(&new.sources, &lint::with_levels(changes, &new.sources, &levels))?;
+        reporter.report(
+            &new.sources,
+            &lint::with_levels(changes, &new.sources, &levels),
+        )?;
     }
     args.verdict.judge(reporter.finish()?)
 }
 
 /// For the formats that have room for one place.
 fn add_old_line(change: &mut Diagnostic, sources: &Sources) {
-    let Some((span, _)) = change.related.first() else { return };
-    let (file, help) = (&sources[span.file], change.help.take().map(|help| help + "; ").unwrap_or_default());
-    change.help = Some(format!("{help}before: {}:{}", file.name, file.position(span.start).line));
+    let Some((span, _)) = change.related.first() else {
+        return;
+    };
+    let (file, help) = (
+        &sources[span.file],
+        change
+            .help
+            .take()
+            .map(|help| help + "; ")
+            .unwrap_or_default(),
+    );
+    change.help = Some(format!(
+        "{help}before: {}:{}",
+        file.name,
+        file.position(span.start).line
+    ));
 }
 
 /// The old and the new.
 fn compile_both(args: &Args) -> Result<[ManuallyDrop<Compilation>; 2], Stop> {
     let paths = args.specs.paths()?;
-    let revision = args.against.to_str().and_then(|against| against.strip_prefix("git:"));
+    let revision = args
+        .against
+        .to_str()
+        .and_then(|against| against.strip_prefix("git:"));
     if args.specs.reads_stdin() && (revision.is_some() || input::is_stdin(&args.against)) {
-        return Err("with the new spec on standard input, `--against` needs a folder or a file".to_owned().into());
+        return Err(
+            "with the new spec on standard input, `--against` needs a folder or a file"
+                .to_owned()
+                .into(),
+        );
     }
     let read_old = || -> Result<Vec<SourceFile>, Stop> {
         match revision {
@@ -68,12 +100,24 @@ fn compile_both(args: &Args) -> Result<[ManuallyDrop<Compilation>; 2], Stop> {
             None => input::read_specs(std::slice::from_ref(&args.against)),
         }
     };
-    let (new, old) = threads::beside(true, || read_old().map(compile), || input::read_specs(&paths).map(compile));
+    let (new, old) = threads::beside(
+        true,
+        || read_old().map(compile),
+        || input::read_specs(&paths).map(compile),
+    );
     let new = ManuallyDrop::new(new?);
     let old = ManuallyDrop::new(old?);
     // Nothing could break, which a failed export must not be able to claim.
-    if old.api().zip(new.api()).is_some_and(|(old, new)| old.order.is_empty() && !new.order.is_empty()) {
-        return Err(format!("`{}` holds no namespace to compare with", input::display_name(&args.against)).into());
+    if old
+        .api()
+        .zip(new.api())
+        .is_some_and(|(old, new)| old.order.is_empty() && !new.order.is_empty())
+    {
+        return Err(format!(
+            "`{}` holds no namespace to compare with",
+            input::display_name(&args.against)
+        )
+        .into());
     }
     Ok([old, new])
 }

@@ -24,8 +24,12 @@ pub fn run(args: &Args) -> Outcome {
     let backends = PossibleValuesParser::new(BACKENDS.iter().map(|backend| backend.name));
     let topics = PossibleValuesParser::new(explain::topics().map(|topic| &*topic.leak()));
     let mut command = Cli::command()
-        .mut_subcommand("generate", |generate| generate.mut_arg("backend", |flag| flag.value_parser(backends)))
-        .mut_subcommand("explain", |explain| explain.mut_arg("topic", |topic| topic.value_parser(topics)));
+        .mut_subcommand("generate", |generate| {
+            generate.mut_arg("backend", |flag| flag.value_parser(backends))
+        })
+        .mut_subcommand("explain", |explain| {
+            explain.mut_arg("topic", |topic| topic.value_parser(topics))
+        });
     let mut script = Vec::new();
     clap_complete::generate(args.shell, &mut command, "stonec", &mut script);
     if args.shell == Shell::Fish {
@@ -38,9 +42,14 @@ pub fn run(args: &Args) -> Outcome {
 fn fish_arguments(stonec: &Command) -> String {
     let line = |command: &Command| {
         let values = command.get_positionals().next()?.get_possible_values();
-        let names = values.iter().map(PossibleValue::get_name).collect::<Vec<_>>().join(" ");
+        let names = values
+            .iter()
+            .map(PossibleValue::get_name)
+            .collect::<Vec<_>>()
+            .join(" ");
         let condition = format!("__fish_seen_subcommand_from {}", command.get_name());
-        (!names.is_empty()).then(|| format!("complete -c stonec -n '{condition}' -f -a '{names}'\n"))
+        (!names.is_empty())
+            .then(|| format!("complete -c stonec -n '{condition}' -f -a '{names}'\n"))
     };
     stonec.get_subcommands().filter_map(line).collect()
 }

@@ -13,6 +13,9 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Outcome {
-    let text = args.topic.as_deref().map_or_else(|| Ok(explain::index()), explain::explain)?;
+    let text = args
+        .topic
+        .as_deref()
+        .map_or_else(|| Ok(explain::index()), explain::explain)?;
     output::print(text.as_bytes())
 }

@@ -7,10 +7,10 @@ use super::report::{self, MessageFormat, Reporter};
 use super::{Outcome, Stop, output};
 use crate::diagnostics::Diagnostic;
 use crate::disk::{display_name, write};
+use crate::format::{encode_like, format, unified_diff};
 use crate::source::{FileId, FileKind, SourceFile, Sources, is_utf16};
 use crate::support::text::count;
 use crate::support::threads;
-use crate::format::{encode_like, format, unified_diff};
 
 /// With less input than this, threads cost more than they save.
 const PARALLEL_BYTES: usize = 64 << 10;
@@ -41,44 +41,79 @@ pub fn run(args: &Args) -> Outcome {
     let (mut sources, mut inputs) = (Sources::default(), Vec::new());
     for path in paths(&args.specs)? {
         let bytes = input::read(&path)?;
-        let id = sources.add(SourceFile::new(input::display_name(&path), FileKind::Spec, bytes.clone()));
+        let id = sources.add(SourceFile::new(
+            input::display_name(&path),
+            FileKind::Spec,
+            bytes.clone(),
+        ));
         inputs.push(Input { id, path, bytes });
     }
     let is_large = inputs.iter().map(|input| input.bytes.len()).sum::<usize>() > PARALLEL_BYTES;
-    let results = threads::map(&inputs, is_large, |input| output_for(input, &sources[input.id], args.check));
+    let results = threads::map(&inputs, is_large, |input| {
+        output_for(input, &sources[input.id], args.check)
+    });
 
     let mut reporter = Reporter::new(MessageFormat::Human);
-    reporter.report(&sources, results.iter().filter_map(|result| result.as_ref().err()).flatten())?;
+    reporter.report(
+        &sources,
+        results
+            .iter()
+            .filter_map(|result| result.as_ref().err())
+            .flatten(),
+    )?;
     let outputs: Vec<(&Input, &[u8])> = inputs
         .iter()
         .zip(&results)
         .filter_map(|(input, result)| Some((input, result.as_ref().ok()?.as_deref()?)))
         .collect();
     if args.check || args.specs.reads_stdin() {
-        outputs.iter().try_for_each(|(_, bytes)| output::print(bytes))?;
+        outputs
+            .iter()
+            .try_for_each(|(_, bytes)| output::print(bytes))?;
     } else {
-        write::files(outputs.iter().map(|(input, bytes)| (&input.path, *bytes)), report::waiting)?;
+        write::files(
+            outputs.iter().map(|(input, bytes)| (&input.path, *bytes)),
+            report::waiting,
+        )?;
     }
     let has_errors = reporter.finish()?.errors > 0;
     let has_diff = args.check && !outputs.is_empty();
     if has_diff {
-        report::note("error", &format!("`stonec fmt` would change {}", count(outputs.len(), "file")));
+        report::note(
+            "error",
+            &format!("`stonec fmt` would change {}", count(outputs.len(), "file")),
+        );
     }
-    if has_errors || has_diff { Err(Stop::Faulty) } else { Ok(()) }
+    if has_errors || has_diff {
+        Err(Stop::Faulty)
+    } else {
+        Ok(())
+    }
 }
 
 fn paths(specs: &Specs) -> Result<Vec<PathBuf>, Stop> {
     let mut paths = input::find_files(&specs.paths()?)?;
     if specs.reads_stdin() && paths.len() > 1 {
-        return Err("`-` prints the formatted text, so it cannot be given with other paths".to_owned().into());
+        return Err(
+            "`-` prints the formatted text, so it cannot be given with other paths"
+                .to_owned()
+                .into(),
+        );
     }
     // A project's inputs may include a saved IR.
     if paths.iter().any(|path| has_extension(path, "stone")) {
         paths.retain(|path| !has_extension(path, "json"));
     }
-    match paths.iter().find(|path| !is_stdin(path) && !has_extension(path, "stone")) {
+    match paths
+        .iter()
+        .find(|path| !is_stdin(path) && !has_extension(path, "stone"))
+    {
         Some(path) => Err(match path.metadata() {
-            Ok(_) => format!("`{}` is not a `.stone` file or a folder", display_name(path)).into(),
+            Ok(_) => format!(
+                "`{}` is not a `.stone` file or a folder",
+                display_name(path)
+            )
+            .into(),
             Err(error) => Stop::io("read", display_name(path), &error),
         }),
         None => Ok(paths),
@@ -86,13 +121,22 @@ fn paths(specs: &Specs) -> Result<Vec<PathBuf>, Stop> {
 }
 
 /// The diff or the new contents. `None` when there is nothing to write.
-fn output_for(input: &Input, file: &SourceFile, wants_diff: bool) -> Result<Option<Vec<u8>>, Vec<Diagnostic>> {
+fn output_for(
+    input: &Input,
+    file: &SourceFile,
+    wants_diff: bool,
+) -> Result<Option<Vec<u8>>, Vec<Diagnostic>> {
     let formatted = encode_like(&input.bytes, format(input.id, file)?);
     if !wants_diff {
         return Ok((formatted != input.bytes || is_stdin(&input.path)).then_some(formatted));
     }
-    Ok((formatted != input.bytes).then(|| match (str::from_utf8(&input.bytes), str::from_utf8(&formatted)) {
-        (Ok(old), Ok(new)) if !is_utf16(&input.bytes) => unified_diff(&file.name, old, new).into_bytes(),
-        _ => unified_diff(&file.name, &file.text, &crate::source::decode(formatted).0).into_bytes(),
+    Ok((formatted != input.bytes).then(|| {
+        match (str::from_utf8(&input.bytes), str::from_utf8(&formatted)) {
+            (Ok(old), Ok(new)) if !is_utf16(&input.bytes) => {
+                unified_diff(&file.name, old, new).into_bytes()
+            }
+            _ => unified_diff(&file.name, &file.text, &crate::source::decode(formatted).0)
+                .into_bytes(),
+        }
     }))
 }

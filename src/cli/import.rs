@@ -6,9 +6,9 @@ use super::report::{self, MessageFormat, Reporter};
 use super::{Outcome, Stop, input};
 use crate::disk::write::{self, Place};
 use crate::disk::{self, display_name};
+use crate::import::{Input, Refusal, Spec, import};
 use crate::source::{FileKind, SourceFile};
 use crate::support::text::{all_of, count};
-use crate::import::{Input, Refusal, Spec, import};
 
 /// Turn JSON Schema and OpenAPI documents into specs
 #[derive(clap::Args)]
@@ -33,13 +33,32 @@ pub struct Args {
 pub fn run(args: &Args) -> Outcome {
     let mut inputs = Vec::new();
     for path in &args.files {
-        let file = SourceFile::new(input::display_name(path), FileKind::Data, input::read(path)?);
-        inputs.push(Input { location: location(if input::is_stdin(path) { Path::new("stdin") } else { path }), file });
+        let file = SourceFile::new(
+            input::display_name(path),
+            FileKind::Data,
+            input::read(path)?,
+        );
+        inputs.push(Input {
+            location: location(if input::is_stdin(path) {
+                Path::new("stdin")
+            } else {
+                path
+            }),
+            file,
+        });
     }
     let folder_of = |(given, input): (&PathBuf, &Input)| {
-        Some(Place { shown: given.parent()?.to_owned(), real: input.location.parent()?.to_owned() })
+        Some(Place {
+            shown: given.parent()?.to_owned(),
+            real: input.location.parent()?.to_owned(),
+        })
     };
-    let folders: Vec<Place> = args.files.iter().zip(&inputs).filter_map(folder_of).collect();
+    let folders: Vec<Place> = args
+        .files
+        .iter()
+        .zip(&inputs)
+        .filter_map(folder_of)
+        .collect();
     let imported = import(inputs, &mut |path| read_referred(path, &folders));
     if let Some(spec) = imported.spec.as_ref().filter(|_| !args.force) {
         refuse_to_overwrite(spec, &args.out)?;
@@ -47,9 +66,22 @@ pub fn run(args: &Args) -> Outcome {
     let mut reporter = Reporter::new(args.message_format);
     reporter.report(&imported.sources, &imported.diagnostics)?;
     reporter.finish()?;
-    let Spec { files, types, routes } = imported.spec.ok_or(Stop::Faulty)?;
-    let summary = [count(types, "type"), count(routes, "route"), count(files.len(), "file")];
-    write::files(files.into_iter().map(|(name, text)| (args.out.join(name), text)), report::waiting)?;
+    let Spec {
+        files,
+        types,
+        routes,
+    } = imported.spec.ok_or(Stop::Faulty)?;
+    let summary = [
+        count(types, "type"),
+        count(routes, "route"),
+        count(files.len(), "file"),
+    ];
+    write::files(
+        files
+            .into_iter()
+            .map(|(name, text)| (args.out.join(name), text)),
+        report::waiting,
+    )?;
     report::status(&format!(
         "wrote {} and {} in {} to {}",
         summary[0],
@@ -62,32 +94,48 @@ pub fn run(args: &Args) -> Outcome {
 
 /// Absolute, with the name that the user gave it, even if that is a link's.
 fn location(path: &Path) -> PathBuf {
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    Place::new(folder).real.join(path.file_name().unwrap_or_default())
+    let folder = path
+        .parent()
+        .filter(|folder| !folder.as_os_str().is_empty())
+        .unwrap_or(Path::new("."));
+    Place::new(folder)
+        .real
+        .join(path.file_name().unwrap_or_default())
 }
 
 /// A document may refer only to files in the inputs' folders, whatever links there are on the way.
 fn read_referred(path: &Path, folders: &[Place]) -> Result<Input, Refusal> {
     let location = Place::new(path).real;
-    let inside = |folder: &Place| Some(folder.shown.join(location.strip_prefix(&folder.real).ok()?));
+    let inside =
+        |folder: &Place| Some(folder.shown.join(location.strip_prefix(&folder.real).ok()?));
     let name = display_name(&folders.iter().find_map(inside).ok_or(Refusal::Outside)?);
     if !location.is_file() {
         return Err(Refusal::Unreadable(format!("there is no file `{name}`")));
     }
     let bytes = disk::read(&location).map_err(|error| Refusal::Unreadable(error.to_string()))?;
-    Ok(Input { file: SourceFile::new(name, FileKind::Data, bytes), location })
+    Ok(Input {
+        file: SourceFile::new(name, FileKind::Data, bytes),
+        location,
+    })
 }
 
 fn refuse_to_overwrite(spec: &Spec, folder: &Path) -> Outcome {
     let paths = spec.files.iter().map(|(name, _)| folder.join(name));
-    let existing: Vec<String> =
-        paths.filter(|path| path.symlink_metadata().is_ok()).map(|it| display_name(&it)).collect();
-    let verb = if existing.len() == 1 { "exists" } else { "exist" };
+    let existing: Vec<String> = paths
+        .filter(|path| path.symlink_metadata().is_ok())
+        .map(|it| display_name(&it))
+        .collect();
+    let verb = if existing.len() == 1 {
+        "exists"
+    } else {
+        "exist"
+    };
     match existing.is_empty() {
         true => Ok(()),
-        false => {
-            Err(format!("{} {verb} already; pass `--force` to overwrite, or choose another `--out`", all_of(existing))
-                .into())
-        }
+        false => Err(format!(
+            "{} {verb} already; pass `--force` to overwrite, or choose another `--out`",
+            all_of(existing)
+        )
+        .into()),
     }
 }

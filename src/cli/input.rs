@@ -57,7 +57,11 @@ pub fn read_specs(given: &[PathBuf]) -> Result<Vec<SourceFile>, Stop> {
     let mut files = Vec::new();
     for paths in find_files(given)?.chunk_by(|one, next| !is_stdin(one) && !is_stdin(next)) {
         files.extend(match paths {
-            [path] if is_stdin(path) => split_stream(SourceFile::new(display_name(path), FileKind::Spec, read(path)?)),
+            [path] if is_stdin(path) => split_stream(SourceFile::new(
+                display_name(path),
+                FileKind::Spec,
+                read(path)?,
+            )),
             _ => disk::read_specs(paths)?,
         });
     }
@@ -68,7 +72,10 @@ pub fn read_specs(given: &[PathBuf]) -> Result<Vec<SourceFile>, Stop> {
 pub fn find_files(given: &[PathBuf]) -> Result<Vec<PathBuf>, Stop> {
     let mut files = disk::find_files(given.iter().filter(|path| !is_stdin(path)))?;
     if let Some(at) = given.iter().position(|path| is_stdin(path)) {
-        files.insert(disk::find_files(&given[..at])?.len().min(files.len()), given[at].clone());
+        files.insert(
+            disk::find_files(&given[..at])?.len().min(files.len()),
+            given[at].clone(),
+        );
     }
     Ok(files)
 }
@@ -79,12 +86,17 @@ pub fn is_stdin(path: &Path) -> bool {
 
 /// With `/` on every system.
 pub fn display_name(path: &Path) -> String {
-    if is_stdin(path) { "stdin".to_owned() } else { disk::display_name(path) }
+    if is_stdin(path) {
+        "stdin".to_owned()
+    } else {
+        disk::display_name(path)
+    }
 }
 
 pub fn read(path: &Path) -> Result<Vec<u8>, Stop> {
     match is_stdin(path) {
-        true => disk::read_stream(std::io::stdin(), 0).map_err(|error| Stop::io("read", display_name(path), &error)),
+        true => disk::read_stream(std::io::stdin(), 0)
+            .map_err(|error| Stop::io("read", display_name(path), &error)),
         false => Ok(disk::read(path)?),
     }
 }
@@ -93,7 +105,11 @@ pub fn read(path: &Path) -> Result<Vec<u8>, Stop> {
 pub fn read_text(path: &Path) -> Result<String, Stop> {
     match crate::source::decode(read(path)?) {
         (text, None) => Ok(text),
-        (_, Some(_)) => Err(format!("`{}` is not UTF-8 text; save it as UTF-8", display_name(path)).into()),
+        (_, Some(_)) => Err(format!(
+            "`{}` is not UTF-8 text; save it as UTF-8",
+            display_name(path)
+        )
+        .into()),
     }
 }
 

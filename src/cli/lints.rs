@@ -7,9 +7,21 @@ use super::config::Config;
 use crate::lint::{Level, Levels, Selector};
 
 const FLAGS: [(&str, Level, &str); 3] = [
-    ("allow", Level::Allow, "Hide a warning, or the group `lints` or `style`"),
-    ("warn", Level::Warn, "Show a warning or a group, such as `style`, which is off by default"),
-    ("deny", Level::Deny, "Make a warning or a group an error. The last flag for a code wins"),
+    (
+        "allow",
+        Level::Allow,
+        "Hide a warning, or the group `lints` or `style`",
+    ),
+    (
+        "warn",
+        Level::Warn,
+        "Show a warning or a group, such as `style`, which is off by default",
+    ),
+    (
+        "deny",
+        Level::Deny,
+        "Make a warning or a group an error. The last flag for a code wins",
+    ),
 ];
 
 /// In the order given, which clap's derived parsers lose between different flags.
@@ -31,14 +43,18 @@ pub fn levels_or_defaults(already_read: Option<&Config>) -> Levels {
 }
 
 fn levels_in(config: Option<&Config>) -> Levels {
-    config.map(|config| Levels::from_table(&config.lints)).unwrap_or_default()
+    config
+        .map(|config| Levels::from_table(&config.lints))
+        .unwrap_or_default()
 }
 
 impl clap::Args for LintFlags {
     fn augment_args(command: Command) -> Command {
         command.args(FLAGS.map(|(name, _, help)| {
             let flag = Arg::new(name).long(name).value_name("CODE").help(help);
-            flag.action(ArgAction::Append).value_delimiter(',').value_parser(str::parse::<Selector>)
+            flag.action(ArgAction::Append)
+                .value_delimiter(',')
+                .value_parser(str::parse::<Selector>)
         }))
     }
 
@@ -52,7 +68,12 @@ impl clap::FromArgMatches for LintFlags {
         let mut given = Vec::new();
         for (name, level, _) in FLAGS {
             let selectors = matches.get_many::<Selector>(name).unwrap_or_default();
-            given.extend(matches.indices_of(name).unwrap_or_default().zip(selectors.map(|found| (*found, level))));
+            given.extend(
+                matches
+                    .indices_of(name)
+                    .unwrap_or_default()
+                    .zip(selectors.map(|found| (*found, level))),
+            );
         }
         given.sort_by_key(|(index, _)| *index);
         Ok(Self(given.into_iter().map(|(_, choice)| choice).collect()))

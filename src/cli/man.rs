@@ -29,7 +29,11 @@ const CLOSING: [(&str, &str); 3] = [
 pub struct Args {}
 
 pub fn run() -> Outcome {
-    output::print(page().map_err(|error| Stop::io("write", "the manual page", &error))?.as_bytes())
+    output::print(
+        page()
+            .map_err(|error| Stop::io("write", "the manual page", &error))?
+            .as_bytes(),
+    )
 }
 
 /// One page, with a section for each command.
@@ -46,7 +50,12 @@ fn page() -> io::Result<String> {
         page.push_str(&section(command)?);
     }
     for (heading, text) in CLOSING {
-        page.push_str(&Roff::new().control("SH", [heading]).text([roman(text)]).render());
+        page.push_str(
+            &Roff::new()
+                .control("SH", [heading])
+                .text([roman(text)])
+                .render(),
+        );
     }
     // Each part starts with the same definitions.
     let preamble = Roff::new().render();
@@ -54,40 +63,65 @@ fn page() -> io::Result<String> {
 }
 
 fn commands(stonec: &Command) -> impl Iterator<Item = &Command> {
-    stonec.get_subcommands().filter(|command| !command.is_hide_set())
+    stonec
+        .get_subcommands()
+        .filter(|command| !command.is_hide_set())
 }
 
 fn about(command: &Command) -> String {
-    command.get_about().map(ToString::to_string).unwrap_or_default()
+    command
+        .get_about()
+        .map(ToString::to_string)
+        .unwrap_or_default()
 }
 
 /// As `--help` has it. clap_mangen's own leaves out the flags' values.
 fn usage(command: &Command) -> String {
-    command.clone().render_usage().to_string().replacen("Usage: ", "", 1)
+    command
+        .clone()
+        .render_usage()
+        .to_string()
+        .replacen("Usage: ", "", 1)
 }
 
 fn overview(stonec: &Command) -> String {
     let mut text = Roff::new();
-    text.control("SH", ["SYNOPSIS"]).text([bold(usage(stonec))]).control("SH", ["COMMANDS"]);
+    text.control("SH", ["SYNOPSIS"])
+        .text([bold(usage(stonec))])
+        .control("SH", ["COMMANDS"]);
     for command in commands(stonec) {
-        text.control("TP", ["14"]).text([bold(command.get_name())]).text([roman(about(command))]);
+        text.control("TP", ["14"])
+            .text([bold(command.get_name())])
+            .text([roman(about(command))]);
     }
     text.render()
 }
 
 fn section(command: &Command) -> io::Result<String> {
     let mut head = Roff::new();
-    head.control("SH", [format!("STONEC {}", command.get_name().to_uppercase()).as_str()]);
-    head.text([bold(usage(command))]).control("PP", []).text([roman(about(command))]);
+    head.control(
+        "SH",
+        [format!("STONEC {}", command.get_name().to_uppercase()).as_str()],
+    );
+    head.text([bold(usage(command))])
+        .control("PP", [])
+        .text([roman(about(command))]);
 
     let (man, mut body) = (Man::new(command.clone()), Vec::new());
     man.render_options_section(&mut body)?;
 
     let mut examples = Roff::new();
     examples.control("PP", []).control("nf", []);
-    for line in command.get_after_help().map(ToString::to_string).unwrap_or_default().lines() {
+    for line in command
+        .get_after_help()
+        .map(ToString::to_string)
+        .unwrap_or_default()
+        .lines()
+    {
         examples.text([roman(line)]);
     }
     examples.control("fi", []);
-    Ok(head.render() + &String::from_utf8_lossy(&body).replace("\n.SH ", "\n.SS ") + &examples.render())
+    Ok(head.render()
+        + &String::from_utf8_lossy(&body).replace("\n.SH ", "\n.SS ")
+        + &examples.render())
 }

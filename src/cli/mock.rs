@@ -10,17 +10,19 @@ use super::{Outcome, Stop, output};
 use crate::backends::options::{Options, PROTOCOL};
 use crate::diagnostics::printable;
 use crate::ir::{Selection, View};
-use crate::support::threads;
 use crate::mock::{self, Mock};
+use crate::support::threads;
 use crate::wire::Wire;
 
 /// Serve the API on this machine, with answers from its examples
 #[derive(clap::Args)]
-#[command(after_help = "The first line of standard output is the server's URL. In a request, the header
+#[command(
+    after_help = "The first line of standard output is the server's URL. In a request, the header
 `Mock-Example: LABEL` picks a result, and `Mock-Error: TAG` an error.
 
 Example:
-  stonec mock --port 0 specs/")]
+  stonec mock --port 0 specs/"
+)]
 pub struct Args {
     /// The port on 127.0.0.1; 0 picks a free one
     #[arg(long, value_name = "N", default_value_t = 4010)]
@@ -35,7 +37,11 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Outcome {
-    let options = Options::parse_for("`stonec mock`", &[PROTOCOL], args.options.iter().map(String::as_str))?;
+    let options = Options::parse_for(
+        "`stonec mock`",
+        &[PROTOCOL],
+        args.options.iter().map(String::as_str),
+    )?;
     let selection = args.selection.over(Selection::default())?;
     // Connections are tasks, which may borrow only what lives as long as the process.
     let compilation = Box::leak(Box::new(args.specs.compile()?));
@@ -53,7 +59,13 @@ pub fn run(args: &Args) -> Outcome {
                 return reporter.finish().and(Err(Stop::Faulty));
             }
         };
-        let failed = |error| Stop::io("listen on", format!("{}:{}", Ipv4Addr::LOCALHOST, args.port), &error);
+        let failed = |error| {
+            Stop::io(
+                "listen on",
+                format!("{}:{}", Ipv4Addr::LOCALHOST, args.port),
+                &error,
+            )
+        };
         let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, args.port)).map_err(failed)?;
         output::print(format!("http://{}\n", listener.local_addr().map_err(failed)?).as_bytes())?;
         mock::serve(mock, listener, log).map_err(failed)

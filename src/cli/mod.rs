@@ -35,7 +35,11 @@ use crate::disk;
 
 /// A compiler for the Stone API language.
 #[derive(Parser)]
-#[command(name = "stonec", version, after_help = "Examples:\n  stonec init\n  stonec generate --backend oas2 specs/")]
+#[command(
+    name = "stonec",
+    version,
+    after_help = "Examples:\n  stonec init\n  stonec generate --backend oas2 specs/"
+)]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -98,7 +102,11 @@ impl Stop {
             Self::Usage(message) => report::note("error", &message),
             Self::Config(faults) => {
                 let mut reporter = Reporter::new(format);
-                drop(reporter.report(&faults.sources, &faults.diagnostics).and_then(|()| reporter.finish()));
+                drop(
+                    reporter
+                        .report(&faults.sources, &faults.diagnostics)
+                        .and_then(|()| reporter.finish()),
+                );
             }
         }
         Self::Refused
@@ -112,7 +120,10 @@ impl Stop {
 
 /// Runs the command that the arguments of this process name.
 pub fn main() -> ExitCode {
-    match parse().and_then(run).map_err(|stop| stop.show(MessageFormat::Human)) {
+    match parse()
+        .and_then(run)
+        .map_err(|stop| stop.show(MessageFormat::Human))
+    {
         Ok(()) => ExitCode::SUCCESS,
         Err(Stop::Faulty) => ExitCode::from(1),
         Err(_) => ExitCode::from(2),

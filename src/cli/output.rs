@@ -12,7 +12,9 @@ pub fn print(bytes: &[u8]) -> Outcome {
 /// A reader that has seen enough, such as `head`, is no error.
 pub fn unless_pipe_closed(result: io::Result<()>) -> Outcome {
     match result {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(Stop::io("write", "standard output", &error)),
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Stop::io("write", "standard output", &error))
+        }
         _ => Ok(()),
     }
 }

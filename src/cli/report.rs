@@ -3,7 +3,9 @@
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::Path;
 
-use codespan_reporting::term::termcolor::{BufferedStandardStream, Color, ColorChoice, ColorSpec, WriteColor};
+use codespan_reporting::term::termcolor::{
+    BufferedStandardStream, Color, ColorChoice, ColorSpec, WriteColor,
+};
 
 use super::output::unless_pipe_closed;
 use super::{Outcome, Stop};
@@ -43,12 +45,25 @@ pub struct Reporter {
 
 impl Reporter {
     pub fn new(format: MessageFormat) -> Self {
-        Self { format, tally: Tally::default(), first_code: None, sarif_results: Vec::new() }
+        Self {
+            format,
+            tally: Tally::default(),
+            first_code: None,
+            sarif_results: Vec::new(),
+        }
     }
 
-    pub fn report<'d>(&mut self, sources: &Sources, diagnostics: impl IntoIterator<Item = &'d Diagnostic>) -> Outcome {
+    pub fn report<'d>(
+        &mut self,
+        sources: &Sources,
+        diagnostics: impl IntoIterator<Item = &'d Diagnostic>,
+    ) -> Outcome {
         let diagnostics: Vec<&Diagnostic> = diagnostics.into_iter().collect();
-        let Some(first) = diagnostics.iter().find(|found| found.is_error()).or(diagnostics.first()) else {
+        let Some(first) = diagnostics
+            .iter()
+            .find(|found| found.is_error())
+            .or(diagnostics.first())
+        else {
             return Ok(());
         };
         self.first_code.get_or_insert(first.code);
@@ -60,7 +75,8 @@ impl Reporter {
             MessageFormat::Json => diagnostics::write_json,
             MessageFormat::Github => diagnostics::write_github,
             MessageFormat::Sarif => {
-                self.sarif_results.extend(each.map(|found| diagnostics::sarif_result(sources, found)));
+                self.sarif_results
+                    .extend(each.map(|found| diagnostics::sarif_result(sources, found)));
                 return Ok(());
             }
             MessageFormat::Human | MessageFormat::Short => {
@@ -75,17 +91,26 @@ impl Reporter {
             }
         };
         let mut out = BufWriter::new(io::stdout().lock());
-        unless_pipe_closed(each.try_for_each(|found| write(&mut out, sources, found)).and_then(|()| out.flush()))
+        unless_pipe_closed(
+            each.try_for_each(|found| write(&mut out, sources, found))
+                .and_then(|()| out.flush()),
+        )
     }
 
     pub fn finish(self) -> Result<Tally, Stop> {
         match (self.format, self.first_code) {
             (MessageFormat::Sarif, _) => {
                 let mut out = BufWriter::new(io::stdout().lock());
-                unless_pipe_closed(diagnostics::write_sarif(&mut out, &self.sarif_results).and_then(|()| out.flush()))?;
+                unless_pipe_closed(
+                    diagnostics::write_sarif(&mut out, &self.sarif_results)
+                        .and_then(|()| out.flush()),
+                )?;
             }
             (MessageFormat::Human, Some(code)) => {
-                let counts = [(self.tally.errors, "error"), (self.tally.warnings, "warning")];
+                let counts = [
+                    (self.tally.errors, "error"),
+                    (self.tally.warnings, "warning"),
+                ];
                 let counts: Vec<String> = counts
                     .iter()
                     .filter(|(number, _)| *number > 0)
@@ -110,17 +135,32 @@ pub fn require_api(compilation: &Compilation, format: MessageFormat) -> Result<&
         return Ok(api);
     }
     let mut reporter = Reporter::new(format);
-    reporter.report(&compilation.sources, compilation.diagnostics.iter().filter(|found| found.is_error()))?;
+    reporter.report(
+        &compilation.sources,
+        compilation
+            .diagnostics
+            .iter()
+            .filter(|found| found.is_error()),
+    )?;
     reporter.finish().and(Err(Stop::Faulty))
 }
 
 /// A message that has no place in a file. `level` is `error` or `warning`.
 pub fn note(level: &str, message: &str) {
     let mut out = stderr();
-    let color = if level == "error" { Color::Red } else { Color::Yellow };
+    let color = if level == "error" {
+        Color::Red
+    } else {
+        Color::Yellow
+    };
     let lines: Vec<String> = message.lines().map(diagnostics::printable).collect();
     let mut write = || {
-        out.set_color(ColorSpec::new().set_bold(true).set_intense(true).set_fg(Some(color)))?;
+        out.set_color(
+            ColorSpec::new()
+                .set_bold(true)
+                .set_intense(true)
+                .set_fg(Some(color)),
+        )?;
         write!(out, "{level}")?;
         out.reset()?;
         writeln!(out, ": {}", lines.join("\n"))?;
@@ -131,7 +171,13 @@ pub fn note(level: &str, message: &str) {
 
 /// For `disk::write`.
 pub fn waiting(folder: &Path) {
-    note("warning", &format!("waiting for another process to unlock `{}`", crate::disk::display_name(folder)));
+    note(
+        "warning",
+        &format!(
+            "waiting for another process to unlock `{}`",
+            crate::disk::display_name(folder)
+        ),
+    );
 }
 
 /// A line about progress, which is no result.
@@ -141,8 +187,10 @@ pub fn status(line: &str) {
 
 fn stderr() -> BufferedStandardStream {
     let is_set = |name: &str| std::env::var_os(name).is_some_and(|value| !value.is_empty());
-    let is_capable = io::stderr().is_terminal() && std::env::var_os("TERM").is_none_or(|terminal| terminal != "dumb");
-    let is_forced = is_set("CLICOLOR_FORCE") && std::env::var_os("CLICOLOR_FORCE").is_some_and(|value| value != "0");
+    let is_capable = io::stderr().is_terminal()
+        && std::env::var_os("TERM").is_none_or(|terminal| terminal != "dumb");
+    let is_forced = is_set("CLICOLOR_FORCE")
+        && std::env::var_os("CLICOLOR_FORCE").is_some_and(|value| value != "0");
     BufferedStandardStream::stderr(if (is_capable || is_forced) && !is_set("NO_COLOR") {
         ColorChoice::Always
     } else {

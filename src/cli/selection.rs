@@ -19,7 +19,12 @@ pub struct SelectionFlags {
     #[arg(short = 'r', long, value_name = "FILE")]
     pub route_whitelist_filter: Option<PathBuf>,
     /// Keep only the routes of these namespaces
-    #[arg(short = 'w', long, value_name = "NAMESPACE", conflicts_with = "blacklist_namespace_routes")]
+    #[arg(
+        short = 'w',
+        long,
+        value_name = "NAMESPACE",
+        conflicts_with = "blacklist_namespace_routes"
+    )]
     whitelist_namespace_routes: Vec<String>,
     /// Drop the routes of these namespaces
     #[arg(short = 'b', long, value_name = "NAMESPACE")]
@@ -38,7 +43,10 @@ impl SelectionFlags {
     }
 
     pub fn filter(&self) -> Result<Option<Filter>, String> {
-        self.filter_by_route_attr.as_deref().map(Filter::parse).transpose()
+        self.filter_by_route_attr
+            .as_deref()
+            .map(Filter::parse)
+            .transpose()
     }
 
     /// `selection`, with each part replaced for which there is a flag.
@@ -52,9 +60,15 @@ impl SelectionFlags {
                 part.clone_from(flag);
             }
         }
-        if !self.whitelist_namespace_routes.is_empty() || !self.blacklist_namespace_routes.is_empty() {
-            selection.only_namespaces.clone_from(&self.whitelist_namespace_routes);
-            selection.except_namespaces.clone_from(&self.blacklist_namespace_routes);
+        if !self.whitelist_namespace_routes.is_empty()
+            || !self.blacklist_namespace_routes.is_empty()
+        {
+            selection
+                .only_namespaces
+                .clone_from(&self.whitelist_namespace_routes);
+            selection
+                .except_namespaces
+                .clone_from(&self.blacklist_namespace_routes);
         }
         selection.filter = self.filter()?.or(selection.filter);
         if let Some(path) = &self.route_whitelist_filter {
@@ -70,9 +84,20 @@ pub fn read_whitelist(path: &Path) -> Result<Whitelist, Stop> {
 }
 
 /// stone lets a filter test an attribute that there is not, though that is most often a slip.
-pub fn warn_of_unknown_attributes<'s>(api: &Api, selections: impl IntoIterator<Item = &'s Selection>) {
-    let filters = selections.into_iter().filter_map(|selection| selection.filter.as_ref());
-    for message in filters.filter_map(|filter| filter.unknown_name(api)).collect::<BTreeSet<_>>() {
-        report::note("warning", &format!("the filter reads a name as null, as {message}"));
+pub fn warn_of_unknown_attributes<'s>(
+    api: &Api,
+    selections: impl IntoIterator<Item = &'s Selection>,
+) {
+    let filters = selections
+        .into_iter()
+        .filter_map(|selection| selection.filter.as_ref());
+    for message in filters
+        .filter_map(|filter| filter.unknown_name(api))
+        .collect::<BTreeSet<_>>()
+    {
+        report::note(
+            "warning",
+            &format!("the filter reads a name as null, as {message}"),
+        );
     }
 }

@@ -23,7 +23,11 @@ const SUCCESSORS: [(&str, Option<&str>); 12] = [
 ];
 
 #[derive(Parser)]
-#[command(infer_long_args = true, args_override_self = true, disable_help_flag = true)]
+#[command(
+    infer_long_args = true,
+    args_override_self = true,
+    disable_help_flag = true
+)]
 struct Stone {
     backend: String,
     output: Option<String>,
@@ -62,10 +66,17 @@ pub fn advice() -> Option<String> {
     if is_after_generate && std::path::Path::new(&stone.backend).is_dir() {
         return None;
     }
-    let ours = BACKENDS.iter().map(|backend| backend.name).find(|name| *name == stone.backend);
-    let Some(backend) = ours.or_else(|| successor(&stone.backend)) else { return about_backend(&stone.backend) };
-    let mut advice =
-        format!("that is the form of stone's command line; with stonec, run\n\n  {}", stone.command(backend));
+    let ours = BACKENDS
+        .iter()
+        .map(|backend| backend.name)
+        .find(|name| *name == stone.backend);
+    let Some(backend) = ours.or_else(|| successor(&stone.backend)) else {
+        return about_backend(&stone.backend);
+    };
+    let mut advice = format!(
+        "that is the form of stone's command line; with stonec, run\n\n  {}",
+        stone.command(backend)
+    );
     if ours.is_none() {
         advice.push_str(&format!(
             "\n\n`{backend}` writes one package, with types and a client, whose API is not stone's."
@@ -105,7 +116,9 @@ impl Stone {
         let is_document = ["oas2", "oas3", "jsonschema", "ir"].contains(&backend);
         // Someone who leaves out stone's OUTPUT starts with a spec.
         let (spec, output) = match self.output.as_deref() {
-            Some(spec) if spec.ends_with(".stone") || (is_document && self.specs.is_empty()) => (Some(spec), None),
+            Some(spec) if spec.ends_with(".stone") || (is_document && self.specs.is_empty()) => {
+                (Some(spec), None)
+            }
             output => (None, output),
         };
         words.extend(output.iter().flat_map(|output| ["--out", output]));
@@ -115,13 +128,19 @@ impl Stone {
             ("-b", &self.blacklist_namespace_routes),
             ("-f", self.filter_by_route_attr.as_slice()),
             ("-a", &self.attribute),
-            ("--expected-output-manifest", self.expected_output_manifest.as_slice()),
+            (
+                "--expected-output-manifest",
+                self.expected_output_manifest.as_slice(),
+            ),
         ] {
             words.extend(values.iter().flat_map(|value| [flag, value]));
         }
         words.extend(self.clean_build.then_some("--clean-build"));
         words.extend(self.output_manifest.then_some("--output-manifest"));
-        words.extend(spec.into_iter().chain(self.specs.iter().map(String::as_str)));
+        words.extend(
+            spec.into_iter()
+                .chain(self.specs.iter().map(String::as_str)),
+        );
         words.extend((output.is_some() && self.specs.is_empty()).then_some("-"));
         words.into_iter().map(quoted).collect::<Vec<_>>().join(" ")
     }
@@ -134,6 +153,9 @@ fn quoted(word: &str) -> String {
     if is_plain {
         word.to_owned()
     } else {
-        format!("'{}'", word.replace('\'', if cfg!(windows) { "''" } else { r"'\''" }))
+        format!(
+            "'{}'",
+            word.replace('\'', if cfg!(windows) { "''" } else { r"'\''" })
+        )
     }
 }

@@ -30,25 +30,54 @@ pub struct Args {
 pub fn run(args: &Args) -> Outcome {
     let backend = Backend::named(&args.backend)?;
     if backend.templates.is_empty() {
-        let others = BACKENDS.iter().filter(|other| !other.templates.is_empty()).map(|other| other.name);
-        return Err(format!("the backend `{}` has no templates; use {}", backend.name, one_of(others)).into());
+        let others = BACKENDS
+            .iter()
+            .filter(|other| !other.templates.is_empty())
+            .map(|other| other.name);
+        return Err(format!(
+            "the backend `{}` has no templates; use {}",
+            backend.name,
+            one_of(others)
+        )
+        .into());
     }
     let known = || backend.templates.iter().map(|(name, _)| *name);
-    let means = |given: &str, name: &str| given == name || Some(given) == name.strip_suffix(".tera");
-    if let Some(wrong) = args.names.iter().find(|given| !known().any(|name| means(given, name))) {
-        let help = did_you_mean(wrong, known()).unwrap_or_else(|| format!("use {}", one_of(known())));
-        return Err(format!("the backend `{}` has no template `{}`; {help}", backend.name, clip(wrong)).into());
+    let means =
+        |given: &str, name: &str| given == name || Some(given) == name.strip_suffix(".tera");
+    if let Some(wrong) = args
+        .names
+        .iter()
+        .find(|given| !known().any(|name| means(given, name)))
+    {
+        let help =
+            did_you_mean(wrong, known()).unwrap_or_else(|| format!("use {}", one_of(known())));
+        return Err(format!(
+            "the backend `{}` has no template `{}`; {help}",
+            backend.name,
+            clip(wrong)
+        )
+        .into());
     }
-    let is_wanted = |name: &str| args.names.is_empty() || args.names.iter().any(|given| means(given, name));
+    let is_wanted =
+        |name: &str| args.names.is_empty() || args.names.iter().any(|given| means(given, name));
     let wanted = backend.templates.iter().filter(|(name, _)| is_wanted(name));
-    let files: Vec<(PathBuf, &str)> = wanted.map(|(name, text)| (args.out.join(name), *text)).collect();
-    if let Some((path, _)) = files.iter().find(|(path, _)| path.symlink_metadata().is_ok()) {
-        return Err(
-            format!("`{}` exists already, and `stonec templates` overwrites nothing", display_name(path)).into()
-        );
+    let files: Vec<(PathBuf, &str)> = wanted
+        .map(|(name, text)| (args.out.join(name), *text))
+        .collect();
+    if let Some((path, _)) = files
+        .iter()
+        .find(|(path, _)| path.symlink_metadata().is_ok())
+    {
+        return Err(format!(
+            "`{}` exists already, and `stonec templates` overwrites nothing",
+            display_name(path)
+        )
+        .into());
     }
     write::files(files.iter().cloned(), report::waiting)?;
-    files.iter().for_each(|(path, _)| report::status(&format!("created {}", display_name(path))));
+    files
+        .iter()
+        .for_each(|(path, _)| report::status(&format!("created {}", display_name(path))));
     report::status(&format!(
         "Keep those that you change, and generate with `--option templates={}`.",
         display_name(&args.out)
@@ -71,14 +100,18 @@ pub fn refuse(failure: Failure, spec: &Sources) -> Stop {
     let mut reporter = Reporter::new(MessageFormat::Human);
     match failure {
         Failure::Usage(message) => message.into(),
-        Failure::Spec(errors) => {
-            reporter.report(spec, &errors).and_then(|()| reporter.finish()).err().unwrap_or(Stop::Faulty)
-        }
+        Failure::Spec(errors) => reporter
+            .report(spec, &errors)
+            .and_then(|()| reporter.finish())
+            .err()
+            .unwrap_or(Stop::Faulty),
         Failure::Template(faults) => {
             let shown = reporter.report(&faults.sources, &faults.diagnostics);
-            shown
-                .err()
-                .unwrap_or_else(|| "nothing was generated; `stonec explain bad-template` says more".to_owned().into())
+            shown.err().unwrap_or_else(|| {
+                "nothing was generated; `stonec explain bad-template` says more"
+                    .to_owned()
+                    .into()
+            })
         }
     }
 }

@@ -40,16 +40,28 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Outcome {
     if input::is_stdin(&args.data) && args.specs.reads_stdin() {
-        return Err("the data and the spec cannot both come from standard input".to_owned().into());
+        return Err("the data and the spec cannot both come from standard input"
+            .to_owned()
+            .into());
     }
-    let mut compilation = args.specs.compile().map_err(|stop| stop.show(args.message_format))?;
+    let mut compilation = args
+        .specs
+        .compile()
+        .map_err(|stop| stop.show(args.message_format))?;
     report::require_api(&compilation, args.message_format)?;
     let mut sources = std::mem::take(&mut compilation.sources);
     let api = compilation.api().ok_or(Stop::Faulty)?;
     let named = api.named(&args.type_name)?;
     let mut view = View::default();
     view.hide_omitted(api, &args.permissions);
-    let (wire, reader) = (Wire::new(api, view), if args.strict { Reader::Strict } else { Reader::Lenient });
+    let (wire, reader) = (
+        Wire::new(api, view),
+        if args.strict {
+            Reader::Strict
+        } else {
+            Reader::Lenient
+        },
+    );
 
     let mut reporter = Reporter::new(args.message_format);
     let mut check = |file: SourceFile| {
@@ -59,12 +71,24 @@ pub fn run(args: &Args) -> Outcome {
         reported
     };
     threads::with_deep_stack(|| {
-        match args.data.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("jsonl")) {
+        match args
+            .data
+            .extension()
+            .is_some_and(|extension| extension.eq_ignore_ascii_case("jsonl"))
+        {
             true => for_each_line(&args.data, check),
-            false => check(SourceFile::new(input::display_name(&args.data), FileKind::Data, input::read(&args.data)?)),
+            false => check(SourceFile::new(
+                input::display_name(&args.data),
+                FileKind::Data,
+                input::read(&args.data)?,
+            )),
         }
     })?;
-    if reporter.finish()?.errors > 0 { Err(Stop::Faulty) } else { Ok(()) }
+    if reporter.finish()?.errors > 0 {
+        Err(Stop::Faulty)
+    } else {
+        Ok(())
+    }
 }
 
 /// Holds one line in memory at a time, unless the file is UTF-16 and so cannot be cut at bytes.
@@ -82,7 +106,12 @@ fn for_each_line(path: &Path, mut check: impl FnMut(SourceFile) -> Outcome) -> O
     };
     for lines_before in 0.. {
         let mut line = Vec::new();
-        if (&mut lines).take(FILE_BYTES as u64 + 1).read_until(b'\n', &mut line).map_err(failed)? == 0 {
+        if (&mut lines)
+            .take(FILE_BYTES as u64 + 1)
+            .read_until(b'\n', &mut line)
+            .map_err(failed)?
+            == 0
+        {
             break;
         }
         let is_cut = line.len() > FILE_BYTES;

@@ -18,6 +18,10 @@ pub struct VerdictFlags {
 
 impl VerdictFlags {
     pub fn judge(&self, tally: Tally) -> Outcome {
-        if tally.errors > 0 || (self.deny_warnings && tally.warnings > 0) { Err(Stop::Faulty) } else { Ok(()) }
+        if tally.errors > 0 || (self.deny_warnings && tally.warnings > 0) {
+            Err(Stop::Faulty)
+        } else {
+            Ok(())
+        }
     }
 }

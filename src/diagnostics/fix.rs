@@ -21,19 +21,39 @@ pub struct Replacement {
 
 impl Fix {
     pub fn replace(span: Span, text: impl Into<String>) -> Self {
-        Self { replacement: Some(Replacement { span, part: None, text: text.into() }), import: None }
+        Self {
+            replacement: Some(Replacement {
+                span,
+                part: None,
+                text: text.into(),
+            }),
+            import: None,
+        }
     }
 
     pub fn replace_part(span: Span, part: String, text: String) -> Self {
-        Self { replacement: Some(Replacement { span, part: Some(part), text }), import: None }
+        Self {
+            replacement: Some(Replacement {
+                span,
+                part: Some(part),
+                text,
+            }),
+            import: None,
+        }
     }
 
     pub fn import(namespace: &str) -> Self {
-        Self { replacement: None, import: Some(namespace.to_owned()) }
+        Self {
+            replacement: None,
+            import: Some(namespace.to_owned()),
+        }
     }
 
     pub fn with_import(self, namespace: Option<&str>) -> Self {
-        Self { import: namespace.map(str::to_owned), ..self }
+        Self {
+            import: namespace.map(str::to_owned),
+            ..self
+        }
     }
 }
 
@@ -48,7 +68,10 @@ impl Suggestion {
     pub fn among<T: AsRef<str>>(names: &[T], fix: impl Fn(&str) -> Fix) -> Option<Self> {
         let names = || names.iter().map(AsRef::as_ref);
         names().next()?;
-        Some(Self { help: format!("did you mean {}?", one_of(names())), fixes: names().map(fix).collect() })
+        Some(Self {
+            help: format!("did you mean {}?", one_of(names())),
+            fixes: names().map(fix).collect(),
+        })
     }
 
     /// "Did you mean" one of `names` in place of the text at `span`.
@@ -66,7 +89,11 @@ impl Diagnostic {
     /// Replaces the help and the fixes with better ones, if there are any.
     pub fn suggest(self, suggestion: Option<Suggestion>) -> Self {
         match suggestion {
-            Some(Suggestion { help, fixes }) => Self { help: Some(help), fixes, ..self },
+            Some(Suggestion { help, fixes }) => Self {
+                help: Some(help),
+                fixes,
+                ..self
+            },
             None => self,
         }
     }

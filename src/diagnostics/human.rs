@@ -16,15 +16,29 @@ const CONTEXT: usize = 100;
 /// Lines shown of a span that covers many.
 const MOST_LINES: usize = 4;
 
-pub fn write_human(out: &mut dyn WriteColor, sources: &Sources, diagnostic: &Diagnostic) -> io::Result<()> {
+pub fn write_human(
+    out: &mut dyn WriteColor,
+    sources: &Sources,
+    diagnostic: &Diagnostic,
+) -> io::Result<()> {
     let primary = (LabelStyle::Primary, diagnostic.span, &diagnostic.label);
-    let related = diagnostic.related.iter().map(|(span, label)| (LabelStyle::Secondary, *span, label));
-    let all: Vec<Span> = diagnostic.related.iter().map(|(span, _)| *span).chain([diagnostic.span]).collect();
+    let related = diagnostic
+        .related
+        .iter()
+        .map(|(span, label)| (LabelStyle::Secondary, *span, label));
+    let all: Vec<Span> = diagnostic
+        .related
+        .iter()
+        .map(|(span, _)| *span)
+        .chain([diagnostic.span])
+        .collect();
     let mut excerpts = Excerpts(Vec::new());
-    let labels = std::iter::once(primary).chain(related).map(|(style, span, message)| {
-        let (index, range) = excerpts.place(sources, span, &all);
-        Label::new(style, index, range).with_message(printable(message))
-    });
+    let labels = std::iter::once(primary)
+        .chain(related)
+        .map(|(style, span, message)| {
+            let (index, range) = excerpts.place(sources, span, &all);
+            Label::new(style, index, range).with_message(printable(message))
+        });
     let severity = match diagnostic.severity {
         Severity::Error => report::Severity::Error,
         Severity::Warning => report::Severity::Warning,
@@ -33,39 +47,72 @@ pub fn write_human(out: &mut dyn WriteColor, sources: &Sources, diagnostic: &Dia
         .with_code(diagnostic.code.name())
         .with_message(printable(&diagnostic.message))
         .with_labels_iter(labels)
-        .with_notes_iter(diagnostic.help.iter().map(|help| format!("help: {}", printable(help))));
-    let config = Config { chars: Chars::ascii(), ..Config::default() };
+        .with_notes_iter(
+            diagnostic
+                .help
+                .iter()
+                .map(|help| format!("help: {}", printable(help))),
+        );
+    let config = Config {
+        chars: Chars::ascii(),
+        ..Config::default()
+    };
     let styles = Styles::default();
-    term::emit_to_write_style(&mut StylesWriter::new(out, &styles), &config, &excerpts, &report).map_err(|error| {
-        match error {
-            files::Error::Io(error) => error,
-            other => io::Error::other(other),
-        }
+    term::emit_to_write_style(
+        &mut StylesWriter::new(out, &styles),
+        &config,
+        &excerpts,
+        &report,
+    )
+    .map_err(|error| match error {
+        files::Error::Io(error) => error,
+        other => io::Error::other(other),
     })
 }
 
-pub fn write_short(out: &mut dyn Write, sources: &Sources, diagnostic: &Diagnostic) -> io::Result<()> {
+pub fn write_short(
+    out: &mut dyn Write,
+    sources: &Sources,
+    diagnostic: &Diagnostic,
+) -> io::Result<()> {
     let file = &sources[diagnostic.span.file];
     let at = file.position(diagnostic.span.start);
     let (severity, code) = (diagnostic.severity.name(), diagnostic.code.name());
-    let help = diagnostic.help.as_ref().map(|help| format!(" ({help})")).unwrap_or_default();
-    let line = format!("{}:{}:{}: {severity}[{code}]: {}{help}", file.name, at.line, at.column, diagnostic.message);
+    let help = diagnostic
+        .help
+        .as_ref()
+        .map(|help| format!(" ({help})"))
+        .unwrap_or_default();
+    let line = format!(
+        "{}:{}:{}: {severity}[{code}]: {}{help}",
+        file.name, at.line, at.column, diagnostic.message
+    );
     writeln!(out, "{}", printable(&line))
 }
 
 /// Text from a user's file must not move the cursor or reorder the line in a terminal.
 pub fn printable(text: &str) -> String {
-    if is_plain(text) && !text.contains('\n') { text.to_owned() } else { text.chars().map(shown).collect() }
+    if is_plain(text) && !text.contains('\n') {
+        text.to_owned()
+    } else {
+        text.chars().map(shown).collect()
+    }
 }
 
 /// Whether it is lines of ASCII that need no change, as nearly all text is.
 fn is_plain(text: &str) -> bool {
-    text.bytes().fold(true, |plain, byte| plain & matches!(byte, b' '..=b'~' | b'\n'))
+    text.bytes().fold(true, |plain, byte| {
+        plain & matches!(byte, b' '..=b'~' | b'\n')
+    })
 }
 
 fn shown(c: char) -> char {
     let reorders = matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
-    if (c.is_control() && c != '\t') || reorders { char::REPLACEMENT_CHARACTER } else { c }
+    if (c.is_control() && c != '\t') || reorders {
+        char::REPLACEMENT_CHARACTER
+    } else {
+        c
+    }
 }
 
 /// The few lines that one diagnostic shows, made printable and with long ones cut.
@@ -84,16 +131,23 @@ struct Excerpt {
 impl Excerpts {
     /// The excerpt that shows `span`, which is one of `all`, and the span's place in it.
     fn place(&mut self, sources: &Sources, span: Span, all: &[Span]) -> (usize, Range<usize>) {
-        let shows =
-            |e: &Excerpt| e.window.file == span.file && e.window.start <= span.start && span.end <= e.window.end;
+        let shows = |e: &Excerpt| {
+            e.window.file == span.file && e.window.start <= span.start && span.end <= e.window.end
+        };
         let index = self.0.iter().position(shows).unwrap_or_else(|| {
             self.0.push(Excerpt::around(sources, span, all));
             self.0.len() - 1
         });
         let excerpt = &self.0[index];
         let offset = |at: u32| -> usize {
-            let before = sources.text(Span { end: at.min(excerpt.window.end), ..excerpt.window });
-            before.chars().map(|c| if c == '\n' { 1 } else { shown(c).len_utf8() }).sum()
+            let before = sources.text(Span {
+                end: at.min(excerpt.window.end),
+                ..excerpt.window
+            });
+            before
+                .chars()
+                .map(|c| if c == '\n' { 1 } else { shown(c).len_utf8() })
+                .sum()
         };
         (index, offset(span.start)..offset(span.end))
     }
@@ -106,20 +160,34 @@ impl Excerpt {
         let file = &sources[span.file];
         let first = file.line_index(span.start as usize);
         let last = file.line_index(span.end as usize).min(first + MOST_LINES);
-        let lines = |first: usize, last: usize| file.line_range(first).start..file.line_range(last).end;
+        let lines =
+            |first: usize, last: usize| file.line_range(first).start..file.line_range(last).end;
         let is_short = |index: usize| file.line_range(index).len() <= 3 * CONTEXT;
         let range = if (first..=last).all(is_short) {
-            let ends = all.iter().filter(|other| other.file == span.file).flat_map(|other| [other.start, other.end]);
+            let ends = all
+                .iter()
+                .filter(|other| other.file == span.file)
+                .flat_map(|other| [other.start, other.end]);
             let labelled = ends.map(|at| file.line_index(at as usize));
-            let near = labelled.filter(|index| (first.saturating_sub(NEAR)..last + NEAR).contains(index));
-            let (top, bottom) = near.fold((first, last), |(top, bottom), index| (top.min(index), bottom.max(index)));
-            let above = (top..first).rev().take_while(|&index| is_short(index)).count();
+            let near =
+                labelled.filter(|index| (first.saturating_sub(NEAR)..last + NEAR).contains(index));
+            let (top, bottom) = near.fold((first, last), |(top, bottom), index| {
+                (top.min(index), bottom.max(index))
+            });
+            let above = (top..first)
+                .rev()
+                .take_while(|&index| is_short(index))
+                .count();
             let is_whole = file.line_index(span.end as usize) == last;
-            let below = (last + 1..=bottom).take_while(|&index| is_whole && is_short(index)).count();
+            let below = (last + 1..=bottom)
+                .take_while(|&index| is_whole && is_short(index))
+                .count();
             lines(first - above, last + below)
         } else {
             let line = file.line_range(first);
-            let start = (span.start as usize).saturating_sub(CONTEXT).max(line.start);
+            let start = (span.start as usize)
+                .saturating_sub(CONTEXT)
+                .max(line.start);
             let end = (span.start as usize + 2 * CONTEXT).min(line.end);
             file.text.floor_char_boundary(start)..file.text.floor_char_boundary(end)
         };
@@ -127,9 +195,18 @@ impl Excerpt {
         let start = file.position(window.start);
         let text = match sources.text(window) {
             plain if is_plain(plain) => plain.to_owned(),
-            other => other.chars().map(|c| if c == '\n' { c } else { shown(c) }).collect(),
+            other => other
+                .chars()
+                .map(|c| if c == '\n' { c } else { shown(c) })
+                .collect(),
         };
-        Self { window, name: printable(&file.name), text, first_line: start.line, columns_cut: start.column - 1 }
+        Self {
+            window,
+            name: printable(&file.name),
+            text,
+            first_line: start.line,
+            columns_cut: start.column - 1,
+        }
     }
 }
 
@@ -147,7 +224,12 @@ impl<'a> Files<'a> for Excerpts {
     }
 
     fn line_index(&'a self, id: usize, offset: usize) -> Result<usize, files::Error> {
-        Ok(self.0[id].text.bytes().take(offset).filter(|&byte| byte == b'\n').count())
+        Ok(self.0[id]
+            .text
+            .bytes()
+            .take(offset)
+            .filter(|&byte| byte == b'\n')
+            .count())
     }
 
     fn line_range(&'a self, id: usize, index: usize) -> Result<Range<usize>, files::Error> {
@@ -160,8 +242,15 @@ impl<'a> Files<'a> for Excerpts {
         Ok(self.0[id].first_line + index)
     }
 
-    fn column_number(&'a self, id: usize, index: usize, offset: usize) -> Result<usize, files::Error> {
+    fn column_number(
+        &'a self,
+        id: usize,
+        index: usize,
+        offset: usize,
+    ) -> Result<usize, files::Error> {
         let excerpt = &self.0[id];
-        Ok(excerpt.columns_cut + files::column_index(&excerpt.text, self.line_range(id, index)?, offset) + 1)
+        Ok(excerpt.columns_cut
+            + files::column_index(&excerpt.text, self.line_range(id, index)?, offset)
+            + 1)
     }
 }

@@ -23,7 +23,13 @@ impl<'a> Place<'a> {
     fn of(sources: &'a Sources, span: Span) -> Self {
         let file = &sources[span.file];
         let (start, end) = (file.position(span.start), file.position(span.end));
-        Self { file: &file.name, line: start.line, column: start.column, end_line: end.line, end_column: end.column }
+        Self {
+            file: &file.name,
+            line: start.line,
+            column: start.column,
+            end_line: end.line,
+            end_column: end.column,
+        }
     }
 }
 
@@ -44,34 +50,67 @@ struct Note<'a> {
     place: Place<'a>,
 }
 
-pub fn write_json(out: &mut dyn Write, sources: &Sources, diagnostic: &Diagnostic) -> io::Result<()> {
-    let note = |span, message| Note { message, place: Place::of(sources, span) };
+pub fn write_json(
+    out: &mut dyn Write,
+    sources: &Sources,
+    diagnostic: &Diagnostic,
+) -> io::Result<()> {
+    let note = |span, message| Note {
+        message,
+        place: Place::of(sources, span),
+    };
     let record = Record {
         severity: diagnostic.severity.name(),
         code: diagnostic.code.name(),
         note: note(diagnostic.span, &diagnostic.message),
         help: diagnostic.help.as_deref(),
-        related: diagnostic.related.iter().map(|(span, message)| note(*span, message)).collect(),
+        related: diagnostic
+            .related
+            .iter()
+            .map(|(span, message)| note(*span, message))
+            .collect(),
     };
     serde_json::to_writer(&mut *out, &record)?;
     writeln!(out)
 }
 
-pub fn write_github(out: &mut dyn Write, sources: &Sources, diagnostic: &Diagnostic) -> io::Result<()> {
-    let data = |text: &str| text.replace('%', "%25").replace('\r', "%0D").replace('\n', "%0A");
+pub fn write_github(
+    out: &mut dyn Write,
+    sources: &Sources,
+    diagnostic: &Diagnostic,
+) -> io::Result<()> {
+    let data = |text: &str| {
+        text.replace('%', "%25")
+            .replace('\r', "%0D")
+            .replace('\n', "%0A")
+    };
     let place = Place::of(sources, diagnostic.span);
     let file = data(place.file).replace(':', "%3A").replace(',', "%2C");
-    write!(out, "::{} file={file},line={},endLine={}", diagnostic.severity.name(), place.line, place.end_line)?;
+    write!(
+        out,
+        "::{} file={file},line={},endLine={}",
+        diagnostic.severity.name(),
+        place.line,
+        place.end_line
+    )?;
     // GitHub takes columns only within one line.
     if place.line == place.end_line {
         write!(out, ",col={},endColumn={}", place.column, place.end_column)?;
     }
-    writeln!(out, ",title={}::{}", diagnostic.code.name(), data(&with_help(diagnostic)))
+    writeln!(
+        out,
+        ",title={}::{}",
+        diagnostic.code.name(),
+        data(&with_help(diagnostic))
+    )
 }
 
 /// Writes one log of `results`, each made by `sarif_result`.
 pub fn write_sarif(out: &mut dyn Write, results: &[Value]) -> io::Result<()> {
-    let codes: BTreeSet<&str> = results.iter().filter_map(|result| result["ruleId"].as_str()).collect();
+    let codes: BTreeSet<&str> = results
+        .iter()
+        .filter_map(|result| result["ruleId"].as_str())
+        .collect();
     let rules: Vec<Value> = codes
         .iter()
         .map(|code| json!({"id": code, "help": {"text": format!("Run `stonec explain {code}`.")}}))
@@ -110,14 +149,23 @@ fn sarif_message(text: &str) -> Value {
 
 /// SARIF allows no `.` or empty step in a file's URI, and wants a share's server as the host.
 fn sarif_uri(file: &str, on_windows: bool) -> String {
-    const IN_PATH: &AsciiSet = &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_');
+    const IN_PATH: &AsciiSet = &NON_ALPHANUMERIC
+        .remove(b'/')
+        .remove(b'.')
+        .remove(b'-')
+        .remove(b'_');
     let (start, path) = match file.as_bytes() {
-        [drive, b':', b'/', ..] if drive.is_ascii_alphabetic() => (format!("file:///{}/", &file[..2]), &file[2..]),
+        [drive, b':', b'/', ..] if drive.is_ascii_alphabetic() => {
+            (format!("file:///{}/", &file[..2]), &file[2..])
+        }
         [b'/', b'/', ..] if on_windows => ("file://".to_owned(), file),
         [b'/', ..] => ("file:///".to_owned(), file),
         _ => (String::new(), file),
     };
-    let steps: Vec<&str> = path.split('/').filter(|step| !matches!(*step, "" | ".")).collect();
+    let steps: Vec<&str> = path
+        .split('/')
+        .filter(|step| !matches!(*step, "" | "."))
+        .collect();
     format!("{start}{}", utf8_percent_encode(&steps.join("/"), IN_PATH))
 }
 
@@ -147,15 +195,30 @@ mod tests {
 
     #[test]
     fn sarif_reads_messages_as_text_and_paths_as_uris() {
-        assert_eq!(sarif_message("`{0}` in [a](b)"), json!({"text": "`{{0}}` in [a] (b)"}));
-        let uris = ["a b/é.stone", "/a/b#.stone", "C:/a b.stone", "a:b.stone"].map(|file| sarif_uri(file, false));
-        assert_eq!(uris, ["a%20b/%C3%A9.stone", "file:///a/b%23.stone", "file:///C:/a%20b.stone", "a%3Ab.stone"]);
+        assert_eq!(
+            sarif_message("`{0}` in [a](b)"),
+            json!({"text": "`{{0}}` in [a] (b)"})
+        );
+        let uris = ["a b/é.stone", "/a/b#.stone", "C:/a b.stone", "a:b.stone"]
+            .map(|file| sarif_uri(file, false));
+        assert_eq!(
+            uris,
+            [
+                "a%20b/%C3%A9.stone",
+                "file:///a/b%23.stone",
+                "file:///C:/a%20b.stone",
+                "a%3Ab.stone"
+            ]
+        );
     }
 
     #[test]
     fn a_sarif_uri_has_no_idle_step_and_a_share_has_its_host() {
         assert_eq!(sarif_uri("//a/.//b.stone", false), "file:///a/b.stone");
-        assert_eq!(sarif_uri("//server/share/./b.stone", true), "file://server/share/b.stone");
+        assert_eq!(
+            sarif_uri("//server/share/./b.stone", true),
+            "file://server/share/b.stone"
+        );
         assert_eq!(sarif_uri("./../a//b.stone", false), "../a/b.stone");
     }
 }

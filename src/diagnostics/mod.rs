@@ -74,23 +74,30 @@ impl Diagnostic {
     /// The error for a file that could not be decoded whole.
     pub fn for_flaw(id: FileId, file: &SourceFile) -> Option<Self> {
         let start = Span::new(id, 0..0);
-        let at = |offset: usize| Span::new(id, offset..offset + char::REPLACEMENT_CHARACTER.len_utf8());
+        let at =
+            |offset: usize| Span::new(id, offset..offset + char::REPLACEMENT_CHARACTER.len_utf8());
         Some(match file.flaw? {
-            Flaw::TooLarge => {
-                Self::new(Code::LimitExceeded, start, format!("the file is larger than {} MiB", FILE_BYTES >> 20))
-                    .help("split it into several files")
-            }
+            Flaw::TooLarge => Self::new(
+                Code::LimitExceeded,
+                start,
+                format!("the file is larger than {} MiB", FILE_BYTES >> 20),
+            )
+            .help("split it into several files"),
             Flaw::Binary => Self::new(Code::BadEncoding, start, "this is a binary file, not text")
                 .help("stonec reads text in UTF-8 or UTF-16"),
-            Flaw::NotUtf8 { offset, byte } => {
-                Self::new(Code::BadEncoding, at(offset), "the file's encoding is not UTF-8")
-                    .label(format!("byte 0x{byte:02X} is not UTF-8"))
-                    .help("save the file as UTF-8; it may be in a legacy encoding such as Windows-1252")
-            }
-            Flaw::NotUtf16 { offset } => {
-                Self::new(Code::BadEncoding, at(offset), "the file's encoding starts as UTF-16 and then breaks")
-                    .help("save the file as UTF-8")
-            }
+            Flaw::NotUtf8 { offset, byte } => Self::new(
+                Code::BadEncoding,
+                at(offset),
+                "the file's encoding is not UTF-8",
+            )
+            .label(format!("byte 0x{byte:02X} is not UTF-8"))
+            .help("save the file as UTF-8; it may be in a legacy encoding such as Windows-1252"),
+            Flaw::NotUtf16 { offset } => Self::new(
+                Code::BadEncoding,
+                at(offset),
+                "the file's encoding starts as UTF-16 and then breaks",
+            )
+            .help("save the file as UTF-8"),
         })
     }
 }

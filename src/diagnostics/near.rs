@@ -23,8 +23,15 @@ pub struct Exhausted;
 
 impl<S: AsRef<str>> FromIterator<S> for Names<S> {
     fn from_iter<I: IntoIterator<Item = S>>(names: I) -> Self {
-        let short = names.into_iter().filter(|name| name.as_ref().len() <= LONGEST);
-        let mut sorted: Vec<Entry<S>> = short.map(|name| Entry { folded: fold(name.as_ref()), name }).collect();
+        let short = names
+            .into_iter()
+            .filter(|name| name.as_ref().len() <= LONGEST);
+        let mut sorted: Vec<Entry<S>> = short
+            .map(|name| Entry {
+                folded: fold(name.as_ref()),
+                name,
+            })
+            .collect();
         sorted.sort_unstable_by(|a, b| a.folded.cmp(&b.folded));
         Self { sorted }
     }
@@ -36,11 +43,22 @@ impl<S: AsRef<str>> Names<S> {
         if wrong.len() > 2 * LONGEST || wrong.is_empty() {
             return Ok(Vec::new());
         }
-        let allowed = if wrong.len() > LONGEST { 0 } else { wrong.len().div_ceil(3).min(3) };
+        let allowed = if wrong.len() > LONGEST {
+            0
+        } else {
+            wrong.len().div_ceil(3).min(3)
+        };
         let folded = fold(wrong);
-        let mut walk = Walk { wrong: &folded, limit: 0, rows: (0..=folded.len()).collect(), steps, found: Vec::new() };
+        let mut walk = Walk {
+            wrong: &folded,
+            limit: 0,
+            rows: (0..=folded.len()).collect(),
+            steps,
+            found: Vec::new(),
+        };
         let fits = |entry: &&Entry<S>| {
-            entry.name.as_ref() != wrong && entry.name.as_ref().len().abs_diff(wrong.len()) <= allowed + 4
+            entry.name.as_ref() != wrong
+                && entry.name.as_ref().len().abs_diff(wrong.len()) <= allowed + 4
         };
         while walk.found.is_empty() && walk.limit <= allowed.min(wrong.len() - 1) {
             walk.visit(&self.sorted, 0)?;
@@ -73,15 +91,21 @@ struct Walk<'w, 'n, S> {
 impl<'n, S> Walk<'_, 'n, S> {
     /// All of `entries` share their first `depth` characters, whose row is the last.
     fn visit(&mut self, entries: &'n [Entry<S>], depth: usize) -> Result<(), Exhausted> {
-        let (ended, mut rest) = entries.split_at(entries.partition_point(|entry| entry.folded.len() == depth));
-        if self.rows.last().is_some_and(|&distance| distance <= self.limit) {
+        let (ended, mut rest) =
+            entries.split_at(entries.partition_point(|entry| entry.folded.len() == depth));
+        if self
+            .rows
+            .last()
+            .is_some_and(|&distance| distance <= self.limit)
+        {
             spend(self.steps, ended.len())?;
             self.found.extend(ended);
         }
         while let Some(first) = rest.first() {
             spend(self.steps, 1)?;
             let prefix = &first.folded[..=depth];
-            let (group, later) = rest.split_at(rest.partition_point(|entry| entry.folded[depth] == prefix[depth]));
+            let (group, later) =
+                rest.split_at(rest.partition_point(|entry| entry.folded[depth] == prefix[depth]));
             let before = self.rows.len();
             if self.add_row(prefix) <= self.limit {
                 self.visit(group, depth + 1)?;
@@ -100,8 +124,13 @@ impl<'n, S> Walk<'_, 'n, S> {
         for column in 1..width {
             let (at, is_same) = (start + column, self.wrong[column - 1] == prefix[length - 1]);
             let replaced = self.rows[at - width - 1] + usize::from(!is_same);
-            let mut distance = replaced.min(self.rows[at - 1] + 1).min(self.rows[at - width] + 1);
-            if length > 1 && column > 1 && self.wrong[column - 2..column] == [prefix[length - 1], prefix[length - 2]] {
+            let mut distance = replaced
+                .min(self.rows[at - 1] + 1)
+                .min(self.rows[at - width] + 1);
+            if length > 1
+                && column > 1
+                && self.wrong[column - 2..column] == [prefix[length - 1], prefix[length - 2]]
+            {
                 distance = distance.min(self.rows[at - 2 * width - 2] + 1);
             }
             self.rows.push(distance);
@@ -118,7 +147,10 @@ pub fn spend(steps: &Cell<usize>, count: usize) -> Result<(), Exhausted> {
 
 /// Case and separators cost nothing.
 fn fold(name: &str) -> Box<[char]> {
-    name.chars().filter(|c| !matches!(c, '_' | '-')).map(|c| c.to_ascii_lowercase()).collect()
+    name.chars()
+        .filter(|c| !matches!(c, '_' | '-'))
+        .map(|c| c.to_ascii_lowercase())
+        .collect()
 }
 
 #[cfg(test)]
@@ -129,15 +161,19 @@ mod tests {
     use super::*;
 
     fn by_comparing_all<'a>(wrong: &str, names: &'a [String]) -> Vec<&'a String> {
-        let (allowed, text) = (wrong.len().div_ceil(3).min(3), |name: &str| fold(name).iter().collect::<String>());
+        let (allowed, text) = (wrong.len().div_ceil(3).min(3), |name: &str| {
+            fold(name).iter().collect::<String>()
+        });
         let rank = |name: &String| match strsim::osa_distance(&text(wrong), &text(name)) {
             _ if name == wrong || name.len().abs_diff(wrong.len()) > allowed + 4 => None,
             distance if distance <= allowed && distance < wrong.len() => Some(distance),
             _ => (wrong.len() >= 3 && text(name).starts_with(&text(wrong))).then_some(usize::MAX),
         };
         let best = names.iter().filter_map(rank).min();
-        let near: std::collections::BTreeSet<_> =
-            names.iter().filter(|name| best.is_some() && rank(name) == best).collect();
+        let near: std::collections::BTreeSet<_> = names
+            .iter()
+            .filter(|name| best.is_some() && rank(name) == best)
+            .collect();
         near.into_iter().take(3).collect()
     }
 

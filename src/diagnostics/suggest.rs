@@ -23,17 +23,33 @@ pub struct Suggester {
 
 impl Default for Suggester {
     fn default() -> Self {
-        Self { shared_steps: Cell::new(SHARED_STEPS), sets: RefCell::default() }
+        Self {
+            shared_steps: Cell::new(SHARED_STEPS),
+            sets: RefCell::default(),
+        }
     }
 }
 
 impl Suggester {
     /// The candidates nearest to `wrong`, if any is near enough to be a slip of the hand.
-    pub fn nearest<'a>(&self, wrong: &str, candidates: impl IntoIterator<Item = &'a str>) -> Vec<&'a str> {
+    pub fn nearest<'a>(
+        &self,
+        wrong: &str,
+        candidates: impl IntoIterator<Item = &'a str>,
+    ) -> Vec<&'a str> {
         self.search(|steps| {
-            let names: Names<&str> =
-                candidates.into_iter().map(|name| spend(steps, 1).ok().map(|()| name)).collect::<Option<_>>()?;
-            Some(names.nearest(wrong, steps).ok()?.into_iter().copied().collect())
+            let names: Names<&str> = candidates
+                .into_iter()
+                .map(|name| spend(steps, 1).ok().map(|()| name))
+                .collect::<Option<_>>()?;
+            Some(
+                names
+                    .nearest(wrong, steps)
+                    .ok()?
+                    .into_iter()
+                    .copied()
+                    .collect(),
+            )
         })
     }
 
@@ -45,11 +61,26 @@ impl Suggester {
         candidates: impl IntoIterator<Item = &'a str>,
     ) -> Vec<String> {
         let mut sets = self.sets.borrow_mut();
-        let names = sets.entry(set).or_insert_with(|| candidates.into_iter().map(str::to_owned).collect());
-        self.search(|steps| Some(names.nearest(wrong, steps).ok()?.into_iter().cloned().collect()))
+        let names = sets
+            .entry(set)
+            .or_insert_with(|| candidates.into_iter().map(str::to_owned).collect());
+        self.search(|steps| {
+            Some(
+                names
+                    .nearest(wrong, steps)
+                    .ok()?
+                    .into_iter()
+                    .cloned()
+                    .collect(),
+            )
+        })
     }
 
-    pub fn did_you_mean<'a>(&self, wrong: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<String> {
+    pub fn did_you_mean<'a>(
+        &self,
+        wrong: &str,
+        candidates: impl IntoIterator<Item = &'a str>,
+    ) -> Option<String> {
         let near = self.nearest(wrong, candidates);
         (!near.is_empty()).then(|| format!("did you mean {}?", one_of(near)))
     }
@@ -57,12 +88,16 @@ impl Suggester {
     fn search<T>(&self, find: impl FnOnce(&Cell<usize>) -> Option<Vec<T>>) -> Vec<T> {
         let steps = Cell::new(self.shared_steps.get() + OWN_STEPS);
         let found = find(&steps);
-        self.shared_steps.set(self.shared_steps.get().min(steps.get()));
+        self.shared_steps
+            .set(self.shared_steps.get().min(steps.get()));
         found.unwrap_or_default()
     }
 }
 
 /// A one-off suggestion.
-pub fn did_you_mean<'a>(wrong: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<String> {
+pub fn did_you_mean<'a>(
+    wrong: &str,
+    candidates: impl IntoIterator<Item = &'a str>,
+) -> Option<String> {
     Suggester::default().did_you_mean(wrong, candidates)
 }

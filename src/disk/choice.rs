@@ -43,29 +43,52 @@ impl From<Failure> for ChoiceError {
 impl Choice<'_> {
     pub fn load(&self) -> Result<Generator, ChoiceError> {
         if is_path(self.backend) {
-            return Ok(Generator::user(user_backend(&self.base.join(self.backend))?, &self.options)?);
+            return Ok(Generator::user(
+                user_backend(&self.base.join(self.backend))?,
+                &self.options,
+            )?);
         }
-        let backend =
-            Backend::named(self.backend).map_err(|unknown| match self.base.join(self.backend).join(MANIFEST) {
-                manifest if manifest.is_file() => {
-                    Failure::Usage(format!("`{0}` is a folder; write it as `./{0}`", self.backend))
-                }
+        let backend = Backend::named(self.backend).map_err(|unknown| {
+            match self.base.join(self.backend).join(MANIFEST) {
+                manifest if manifest.is_file() => Failure::Usage(format!(
+                    "`{0}` is a folder; write it as `./{0}`",
+                    self.backend
+                )),
                 _ => Failure::Usage(unknown),
-            })?;
-        let is_yaml = |found: &OsStr| ["yaml", "yml"].iter().any(|yaml| found.eq_ignore_ascii_case(yaml));
-        let format = self.out.and_then(Path::extension).is_some_and(is_yaml).then_some("yaml");
+            }
+        })?;
+        let is_yaml = |found: &OsStr| {
+            ["yaml", "yml"]
+                .iter()
+                .any(|yaml| found.eq_ignore_ascii_case(yaml))
+        };
+        let format = self
+            .out
+            .and_then(Path::extension)
+            .is_some_and(is_yaml)
+            .then_some("yaml");
         let generator = Generator::built_in(backend, &self.options, format)?;
-        let Some(path) = self.folder() else { return Ok(generator) };
-        let is_wanted =
-            |name: &str| name.ends_with(EXTENSION) || backend.templates.iter().any(|(known, _)| *known == name);
+        let Some(path) = self.folder() else {
+            return Ok(generator);
+        };
+        let is_wanted = |name: &str| {
+            name.ends_with(EXTENSION) || backend.templates.iter().any(|(known, _)| *known == name)
+        };
         Ok(generator.with_templates(read_folder(&path, files_in(&path, 1, is_wanted)?)?)?)
     }
 
     /// The folder that `load` reads, if any. A watcher needs it even when that fails.
     pub fn folder(&self) -> Option<PathBuf> {
-        let replacements =
-            || self.options.iter().rev().find_map(|pair| pair.strip_prefix(TEMPLATES.name)?.strip_prefix('='));
-        Some(self.backend).filter(|name| is_path(name)).or_else(replacements).map(|folder| self.base.join(folder))
+        let replacements = || {
+            self.options
+                .iter()
+                .rev()
+                .find_map(|pair| pair.strip_prefix(TEMPLATES.name)?.strip_prefix('='))
+        };
+        Some(self.backend)
+            .filter(|name| is_path(name))
+            .or_else(replacements)
+            .map(|folder| self.base.join(folder))
     }
 }
 
@@ -76,15 +99,26 @@ pub fn is_path(backend: &str) -> bool {
 
 pub fn user_backend(path: &Path) -> Result<UserBackend, ChoiceError> {
     // A folder that was named by mistake may be a whole disk.
-    let depth = if path.join(MANIFEST).is_file() { usize::MAX } else { 0 };
-    let names = files_in(path, depth, |name| name == MANIFEST || name.ends_with(EXTENSION))?;
+    let depth = if path.join(MANIFEST).is_file() {
+        usize::MAX
+    } else {
+        0
+    };
+    let names = files_in(path, depth, |name| {
+        name == MANIFEST || name.ends_with(EXTENSION)
+    })?;
     // A backend may be a stranger's, and a link would let it copy any file into its output.
-    let real = |path: &Path| path.canonicalize().map_err(|error| Error::io("read", display_name(path), error));
+    let real = |path: &Path| {
+        path.canonicalize()
+            .map_err(|error| Error::io("read", display_name(path), error))
+    };
     let root = real(path)?;
     for file in names.iter().map(|name| path.join(name)) {
         if !real(&file)?.starts_with(&root) {
-            let message =
-                format!("`{}` is a link that leads out of the backend; copy the file in", display_name(&file));
+            let message = format!(
+                "`{}` is a link that leads out of the backend; copy the file in",
+                display_name(&file)
+            );
             return Err(Error::Unsuitable(message).into());
         }
     }
@@ -92,33 +126,75 @@ pub fn user_backend(path: &Path) -> Result<UserBackend, ChoiceError> {
 }
 
 /// Their paths inside the folder, with `/` between the parts.
-fn files_in(folder: &Path, depth: usize, is_wanted: impl Fn(&str) -> bool) -> Result<Vec<String>, Error> {
-    folder.read_dir().map_err(|error| Error::io("read", display_name(folder), error))?;
+fn files_in(
+    folder: &Path,
+    depth: usize,
+    is_wanted: impl Fn(&str) -> bool,
+) -> Result<Vec<String>, Error> {
+    folder
+        .read_dir()
+        .map_err(|error| Error::io("read", display_name(folder), error))?;
     let is_shown = |entry: &DirEntry| entry.depth() == 0 || !is_hidden(entry.path());
     let mut names = Vec::new();
-    for entry in WalkDir::new(folder).max_depth(depth).sort_by_file_name().into_iter().filter_entry(is_shown) {
+    for entry in WalkDir::new(folder)
+        .max_depth(depth)
+        .sort_by_file_name()
+        .into_iter()
+        .filter_entry(is_shown)
+    {
         let file = entry
-            .map_err(|error| Error::io("read", display_name(error.path().unwrap_or(folder)), error.into()))?
+            .map_err(|error| {
+                Error::io(
+                    "read",
+                    display_name(error.path().unwrap_or(folder)),
+                    error.into(),
+                )
+            })?
             .into_path();
-        let parts: Option<Vec<&str>> = file.strip_prefix(folder).unwrap_or(&file).iter().map(OsStr::to_str).collect();
-        names.extend(parts.map(|parts| parts.join("/")).filter(|name| is_wanted(name) && !file.is_dir()));
+        let parts: Option<Vec<&str>> = file
+            .strip_prefix(folder)
+            .unwrap_or(&file)
+            .iter()
+            .map(OsStr::to_str)
+            .collect();
+        names.extend(
+            parts
+                .map(|parts| parts.join("/"))
+                .filter(|name| is_wanted(name) && !file.is_dir()),
+        );
     }
     Ok(names)
 }
 
 fn read_folder(path: &Path, names: Vec<String>) -> Result<Folder, Error> {
-    let (mut folder, mut bytes) = (Folder { path: display_name(path), ..Folder::default() }, 0);
+    let (mut folder, mut bytes) = (
+        Folder {
+            path: display_name(path),
+            ..Folder::default()
+        },
+        0,
+    );
     for name in names {
         let file = path.join(&name);
-        let unsuitable = |problem: &str| Err(Error::Unsuitable(format!("`{}` {problem}", display_name(&file))));
-        let found = file.metadata().map_err(|error| Error::io("read", display_name(&file), error))?;
+        let unsuitable = |problem: &str| {
+            Err(Error::Unsuitable(format!(
+                "`{}` {problem}",
+                display_name(&file)
+            )))
+        };
+        let found = file
+            .metadata()
+            .map_err(|error| Error::io("read", display_name(&file), error))?;
         // Reading a pipe would never end.
         if !found.is_file() {
             return unsuitable("is not a regular file");
         }
         bytes += found.len();
         if bytes > TEMPLATE_FOLDER_BYTES as u64 {
-            return unsuitable(&format!("brings the folder's templates past {} MiB", TEMPLATE_FOLDER_BYTES >> 20));
+            return unsuitable(&format!(
+                "brings the folder's templates past {} MiB",
+                TEMPLATE_FOLDER_BYTES >> 20
+            ));
         }
         match crate::source::decode(read(&file)?) {
             (text, None) => folder.files.insert(name, text),

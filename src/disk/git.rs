@@ -20,24 +20,38 @@ struct Wanted {
 /// The files that `paths` had in `revision`, each named as `main:specs/a.stone`. A path that is new has none.
 pub fn read_specs_at(revision: &str, paths: &[PathBuf]) -> Result<Vec<SourceFile>, Error> {
     if revision.is_empty() || revision.starts_with('-') || revision.contains(char::is_control) {
-        return Err(Error::Unsuitable(format!("`{revision}` is no name of a branch, a tag or a commit")));
+        return Err(Error::Unsuitable(format!(
+            "`{revision}` is no name of a branch, a tag or a commit"
+        )));
     }
     // Git runs in the specs' own folders, which need not be in the repository that we are in.
     let mut folders: BTreeMap<&Path, Vec<&OsStr>> = BTreeMap::new();
     for path in paths {
-        match path.parent().zip(path.file_name()).filter(|_| !path.is_dir()) {
+        match path
+            .parent()
+            .zip(path.file_name())
+            .filter(|_| !path.is_dir())
+        {
             Some((folder, name)) => folders.entry(folder).or_default().push(name),
             None => folders.entry(path).or_default().push(OsStr::new(".")),
         }
     }
     let (mut files, mut seen) = (Vec::new(), HashSet::new());
     for (folder, names) in folders {
-        let real = Path::new(".").join(folder).canonicalize().unwrap_or_else(|_| folder.to_owned());
+        let real = Path::new(".")
+            .join(folder)
+            .canonicalize()
+            .unwrap_or_else(|_| folder.to_owned());
         let mut wanted = list(revision, folder, &names)?;
-        wanted.retain(|file| seen.insert(real.join(file.path.strip_prefix(folder).unwrap_or(&file.path))));
+        wanted.retain(|file| {
+            seen.insert(real.join(file.path.strip_prefix(folder).unwrap_or(&file.path)))
+        });
         wanted.sort_by(|a, b| (a.is_link, &a.path).cmp(&(b.is_link, &b.path)));
         files.extend(
-            wanted.iter().zip(contents(folder, &wanted)?).map(|(file, blob)| (file.path.clone(), file.is_link, blob)),
+            wanted
+                .iter()
+                .zip(contents(folder, &wanted)?)
+                .map(|(file, blob)| (file.path.clone(), file.is_link, blob)),
         );
     }
     // A link to a file that is there anyway adds nothing.
@@ -48,7 +62,10 @@ pub fn read_specs_at(revision: &str, paths: &[PathBuf]) -> Result<Vec<SourceFile
         .collect();
     let mut specs = Vec::new();
     for (path, is_link, blob) in files {
-        let name = format!("{revision}:{}", display_name(path.strip_prefix(".").unwrap_or(&path)));
+        let name = format!(
+            "{revision}:{}",
+            display_name(path.strip_prefix(".").unwrap_or(&path))
+        );
         let (id, bytes) = blob.ok_or_else(|| out_of_reach(&name))?;
         if !is_link || ids.insert(id) {
             specs.push(as_spec(&path, name, bytes)?);
@@ -56,7 +73,9 @@ pub fn read_specs_at(revision: &str, paths: &[PathBuf]) -> Result<Vec<SourceFile
     }
     if specs.is_empty() {
         let names = crate::support::text::one_of(paths.iter().map(|path| display_name(path)));
-        return Err(Error::Unsuitable(format!("`{revision}` has no spec in {names}")));
+        return Err(Error::Unsuitable(format!(
+            "`{revision}` has no spec in {names}"
+        )));
     }
     Ok(specs)
 }
@@ -69,7 +88,8 @@ fn out_of_reach(name: &str) -> Error {
 
 fn git(folder: &Path) -> Command {
     let mut git = Command::new("git");
-    git.current_dir(Path::new(".").join(folder)).arg("--literal-pathspecs");
+    git.current_dir(Path::new(".").join(folder))
+        .arg("--literal-pathspecs");
     // A hook may get this alone, and git would then take any folder for the top of the repository.
     if std::env::var_os("GIT_WORK_TREE").is_none() {
         git.env_remove("GIT_DIR");
@@ -82,31 +102,49 @@ fn cannot_run(cause: io::Error) -> Error {
 }
 
 fn list(revision: &str, folder: &Path, names: &[&OsStr]) -> Result<Vec<Wanted>, Error> {
-    let output =
-        git(folder).args(["ls-tree", "-r", "-z", "--end-of-options", revision, "."]).output().map_err(cannot_run)?;
+    let output = git(folder)
+        .args(["ls-tree", "-r", "-z", "--end-of-options", revision, "."])
+        .output()
+        .map_err(cannot_run)?;
     if !output.status.success() {
         let said = String::from_utf8_lossy(&output.stderr);
-        let said = said.lines().next().unwrap_or("it failed").trim_start_matches("fatal: ");
-        return Err(Error::Unsuitable(format!("git cannot read `{revision}`: {said}")));
+        let said = said
+            .lines()
+            .next()
+            .unwrap_or("it failed")
+            .trim_start_matches("fatal: ");
+        return Err(Error::Unsuitable(format!(
+            "git cannot read `{revision}`: {said}"
+        )));
     }
     let names: HashSet<&OsStr> = names.iter().copied().collect();
     let mut wanted = Vec::new();
     for entry in String::from_utf8_lossy(&output.stdout).split_terminator('\0') {
-        let Some((facts, name)) = entry.split_once('\t') else { continue };
+        let Some((facts, name)) = entry.split_once('\t') else {
+            continue;
+        };
         let (path, is_named) = (folder.join(name), names.contains(OsStr::new(name)));
-        if !is_named && (!names.contains(OsStr::new(".")) || Path::new(name).ancestors().any(is_hidden)) {
+        if !is_named
+            && (!names.contains(OsStr::new(".")) || Path::new(name).ancestors().any(is_hidden))
+        {
             continue;
         }
         let (is_link, is_submodule) = (facts.starts_with("120000"), facts.starts_with("160000"));
         // Specs that went unread would go uncompared.
-        if (is_link || is_submodule) && path.is_dir() && stone_files(&path).is_ok() || is_link && name.contains('\n') {
+        if (is_link || is_submodule) && path.is_dir() && stone_files(&path).is_ok()
+            || is_link && name.contains('\n')
+        {
             return Err(out_of_reach(&format!("{revision}:{}", display_name(&path))));
         }
         if !is_submodule && (is_named || has_extension(&path, "stone")) {
             let id = facts.rsplit(' ').next().unwrap_or_default();
             wanted.push(Wanted {
                 path,
-                request: if is_link { format!("{revision}:./{name}") } else { id.to_owned() },
+                request: if is_link {
+                    format!("{revision}:./{name}")
+                } else {
+                    id.to_owned()
+                },
                 is_link,
             });
         }
@@ -120,17 +158,30 @@ type Blob = Option<(String, Vec<u8>)>;
 fn contents(folder: &Path, wanted: &[Wanted]) -> Result<Vec<Blob>, Error> {
     let mut git = git(folder);
     git.args(["cat-file", "--batch", "--follow-symlinks", "--buffer"]);
-    let mut child =
-        git.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().map_err(cannot_run)?;
-    let requests: String = wanted.iter().flat_map(|file| [&file.request, "\n"]).collect();
+    let mut child = git
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::null())
+        .spawn()
+        .map_err(cannot_run)?;
+    let requests: String = wanted
+        .iter()
+        .flat_map(|file| [&file.request, "\n"])
+        .collect();
     let (input, output) = (child.stdin.take(), child.stdout.take());
     let blobs = std::thread::scope(|scope| {
         // Git answers while it is still being asked, so one thread could not do both.
         scope.spawn(|| input.map(|mut input| input.write_all(requests.as_bytes())));
         let mut answers = BufReader::new(output.ok_or(io::ErrorKind::BrokenPipe)?);
-        wanted.iter().map(|_| next_blob(&mut answers)).collect::<io::Result<Vec<Blob>>>()
+        wanted
+            .iter()
+            .map(|_| next_blob(&mut answers))
+            .collect::<io::Result<Vec<Blob>>>()
     });
-    child.wait().and(blobs).map_err(|cause| Error::io("read from", "git", cause))
+    child
+        .wait()
+        .and(blobs)
+        .map_err(|cause| Error::io("read from", "git", cause))
 }
 
 /// An answer is `ID KIND SIZE`, `PROBLEM SIZE` or `REQUEST missing`, and then that many bytes and a line break.
@@ -140,7 +191,9 @@ fn next_blob(answers: &mut impl BufRead) -> io::Result<Blob> {
         return Err(io::ErrorKind::UnexpectedEof.into());
     }
     let words: Vec<&str> = head.split_whitespace().collect();
-    let Some(size) = words.last().and_then(|size| size.parse::<u64>().ok()) else { return Ok(None) };
+    let Some(size) = words.last().and_then(|size| size.parse::<u64>().ok()) else {
+        return Ok(None);
+    };
     let mut body = answers.by_ref().take(size);
     let bytes = read_stream(&mut body, size)?;
     io::copy(&mut body, &mut io::sink())?;

@@ -16,13 +16,22 @@ use crate::support::threads;
 const MOST_BYTES: u64 = FILE_BYTES as u64 + 1;
 
 /// In the order given, a folder's in the order of their paths, and each file once.
-pub fn find_files<P: AsRef<Path>>(given: impl IntoIterator<Item = P>) -> Result<Vec<PathBuf>, Error> {
+pub fn find_files<P: AsRef<Path>>(
+    given: impl IntoIterator<Item = P>,
+) -> Result<Vec<PathBuf>, Error> {
     let (mut files, mut seen) = (Vec::new(), HashSet::new());
     for given in given {
         let given = given.as_ref();
-        let paths = if given.is_dir() { stone_files(given)? } else { vec![given.to_owned()] };
-        files
-            .extend(paths.into_iter().filter(|path| seen.insert(path.canonicalize().unwrap_or_else(|_| path.clone()))));
+        let paths = if given.is_dir() {
+            stone_files(given)?
+        } else {
+            vec![given.to_owned()]
+        };
+        files.extend(
+            paths
+                .into_iter()
+                .filter(|path| seen.insert(path.canonicalize().unwrap_or_else(|_| path.clone()))),
+        );
     }
     Ok(files)
 }
@@ -32,11 +41,15 @@ pub fn stone_files(folder: &Path) -> Result<Vec<PathBuf>, Error> {
     let is_hidden = |path: &Path| path != folder && is_hidden(path);
     let mut found = Vec::new();
     let walk = WalkDir::new(folder).follow_links(true).sort_by_file_name();
-    for entry in walk.into_iter().filter_entry(|entry| !is_hidden(entry.path())) {
+    for entry in walk
+        .into_iter()
+        .filter_entry(|entry| !is_hidden(entry.path()))
+    {
         let error = match entry {
             Ok(entry) => {
                 found.extend(
-                    (entry.file_type().is_file() && has_extension(entry.path(), "stone")).then(|| entry.into_path()),
+                    (entry.file_type().is_file() && has_extension(entry.path(), "stone"))
+                        .then(|| entry.into_path()),
                 );
                 continue;
             }
@@ -47,7 +60,8 @@ pub fn stone_files(folder: &Path) -> Result<Vec<PathBuf>, Error> {
         match error.into_io_error() {
             _ if is_hidden(&path) => {}
             // A link to nothing matters only if it should have been a spec.
-            Some(cause) if cause.kind() == ErrorKind::NotFound && !has_extension(&path, "stone") => {}
+            Some(cause)
+                if cause.kind() == ErrorKind::NotFound && !has_extension(&path, "stone") => {}
             Some(cause) => return Err(Error::io("read", name, cause)),
             None => {
                 return Err(Error::Unsuitable(format!(
@@ -57,14 +71,19 @@ pub fn stone_files(folder: &Path) -> Result<Vec<PathBuf>, Error> {
         }
     }
     if found.is_empty() {
-        return Err(Error::Unsuitable(format!("there is no `.stone` file in `{}`", display_name(folder))));
+        return Err(Error::Unsuitable(format!(
+            "there is no `.stone` file in `{}`",
+            display_name(folder)
+        )));
     }
     Ok(found)
 }
 
 /// Each as `read_spec`. The error is that of the first file that has one.
 pub fn read_specs(paths: &[PathBuf]) -> Result<Vec<SourceFile>, Error> {
-    threads::map(paths, paths.len() > 16, |path| read_spec(path)).into_iter().collect()
+    threads::map(paths, paths.len() > 16, |path| read_spec(path))
+        .into_iter()
+        .collect()
 }
 
 /// A `.stone` file or a saved IR.
@@ -81,7 +100,10 @@ pub(super) fn as_spec(path: &Path, name: String, bytes: Vec<u8>) -> Result<Sourc
         file.kind = FileKind::SavedIr;
         return Ok(file);
     }
-    Err(Error::Unsuitable(format!("`{}` is not a `.stone` file, a folder or a saved IR", file.name)))
+    Err(Error::Unsuitable(format!(
+        "`{}` is not a `.stone` file, a folder or a saved IR",
+        file.name
+    )))
 }
 
 pub fn read(path: &Path) -> Result<Vec<u8>, Error> {

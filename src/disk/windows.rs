@@ -11,18 +11,32 @@ const SHARING_VIOLATION: i32 = 32;
 
 /// Whether a file or folder can have this name. A `\\?\` path would make one that most programs cannot open.
 pub fn allows_name(name: &str) -> bool {
-    let stem = name.split('.').next().unwrap_or(name).trim_end_matches(' ').to_ascii_lowercase();
+    let stem = name
+        .split('.')
+        .next()
+        .unwrap_or(name)
+        .trim_end_matches(' ')
+        .to_ascii_lowercase();
     let is_device = matches!(
         stem.as_bytes(),
-        b"aux" | b"con" | b"nul" | b"prn" | [b'c', b'o', b'm', b'1'..=b'9'] | [b'l', b'p', b't', b'1'..=b'9']
+        b"aux"
+            | b"con"
+            | b"nul"
+            | b"prn"
+            | [b'c', b'o', b'm', b'1'..=b'9']
+            | [b'l', b'p', b't', b'1'..=b'9']
     );
-    !is_device && !name.ends_with(['.', ' ']) && !name.contains(|c: char| c < ' ' || r#"<>:"\|?*"#.contains(c))
+    !is_device
+        && !name.ends_with(['.', ' '])
+        && !name.contains(|c: char| c < ' ' || r#"<>:"\|?*"#.contains(c))
 }
 
 /// A path as people write it, without the `\\?\` that resolving it adds.
 pub fn readable(path: &str) -> String {
     match path.strip_prefix(r"\\?\") {
-        Some(rest) => rest.strip_prefix(r"UNC\").map_or_else(|| rest.to_owned(), |share| format!(r"\\{share}")),
+        Some(rest) => rest
+            .strip_prefix(r"UNC\")
+            .map_or_else(|| rest.to_owned(), |share| format!(r"\\{share}")),
         None => path.to_owned(),
     }
     .replace('\\', "/")
@@ -30,13 +44,19 @@ pub fn readable(path: &str) -> String {
 
 /// Windows calls a path that leads through a file missing, and lets a new folder take that file's place.
 pub fn as_on_unix(error: io::Error, path: &Path) -> io::Error {
-    if cfg!(windows) { unless_through_a_file(error, path) } else { error }
+    if cfg!(windows) {
+        unless_through_a_file(error, path)
+    } else {
+        error
+    }
 }
 
 fn unless_through_a_file(error: io::Error, path: &Path) -> io::Error {
     let nearest_above = || path.ancestors().skip(1).find(|above| above.exists());
     match error.kind() {
-        ErrorKind::NotFound if nearest_above().is_some_and(Path::is_file) => ErrorKind::NotADirectory.into(),
+        ErrorKind::NotFound if nearest_above().is_some_and(Path::is_file) => {
+            ErrorKind::NotADirectory.into()
+        }
         _ => error,
     }
 }
@@ -49,7 +69,12 @@ pub fn patiently(change: impl Fn() -> io::Result<()>) -> io::Result<()> {
 fn retry(pauses: &[u64], change: impl Fn() -> io::Result<()>) -> io::Result<()> {
     for &pause in pauses {
         match change() {
-            Err(error) if matches!(error.raw_os_error(), Some(ACCESS_DENIED | SHARING_VIOLATION)) => {
+            Err(error)
+                if matches!(
+                    error.raw_os_error(),
+                    Some(ACCESS_DENIED | SHARING_VIOLATION)
+                ) =>
+            {
                 std::thread::sleep(Duration::from_millis(pause));
             }
             result => return result,
@@ -66,37 +91,74 @@ mod tests {
 
     #[test]
     fn devices_streams_and_final_dots_are_no_names() {
-        for name in ["aux.py", "CON", "nul.tar.gz", "prn .txt", "Com1.ts", "lpt9", "a:b", r"a\b", "a?", "a.", "a "] {
+        for name in [
+            "aux.py",
+            "CON",
+            "nul.tar.gz",
+            "prn .txt",
+            "Com1.ts",
+            "lpt9",
+            "a:b",
+            r"a\b",
+            "a?",
+            "a.",
+            "a ",
+        ] {
             assert!(!allows_name(name), "{name}");
         }
-        for name in ["aux_.py", "console.ts", "com10", "a.con", ".gitignore", "é b"] {
+        for name in [
+            "aux_.py",
+            "console.ts",
+            "com10",
+            "a.con",
+            ".gitignore",
+            "é b",
+        ] {
             assert!(allows_name(name), "{name}");
         }
     }
 
     #[test]
     fn a_resolved_path_is_shown_as_it_is_written() {
-        let shown = [r"\\?\C:\api\out", r"\\?\UNC\server\share\out", r"..\out/a.py"].map(readable);
+        let shown = [
+            r"\\?\C:\api\out",
+            r"\\?\UNC\server\share\out",
+            r"..\out/a.py",
+        ]
+        .map(readable);
         assert_eq!(shown, ["C:/api/out", "//server/share/out", "../out/a.py"]);
     }
 
     #[test]
     fn a_path_through_a_file_is_not_merely_missing() {
         let root = Path::new(env!("CARGO_MANIFEST_DIR"));
-        let kind = |path| unless_through_a_file(ErrorKind::NotFound.into(), &root.join(path)).kind();
-        assert_eq!(["Cargo.toml/a", "Cargo.toml/a/b"].map(kind), [ErrorKind::NotADirectory; 2]);
-        assert_eq!(["src/nothing", "src/nothing/a"].map(kind), [ErrorKind::NotFound; 2]);
+        let kind =
+            |path| unless_through_a_file(ErrorKind::NotFound.into(), &root.join(path)).kind();
+        assert_eq!(
+            ["Cargo.toml/a", "Cargo.toml/a/b"].map(kind),
+            [ErrorKind::NotADirectory; 2]
+        );
+        assert_eq!(
+            ["src/nothing", "src/nothing/a"].map(kind),
+            [ErrorKind::NotFound; 2]
+        );
     }
 
     #[test]
     fn only_a_file_in_use_is_tried_again() {
-        for (code, failures, expected) in
-            [(SHARING_VIOLATION, 2, (true, 3)), (ACCESS_DENIED, 9, (false, 4)), (2, 9, (false, 1))]
-        {
+        for (code, failures, expected) in [
+            (SHARING_VIOLATION, 2, (true, 3)),
+            (ACCESS_DENIED, 9, (false, 4)),
+            (2, 9, (false, 1)),
+        ] {
             let tries = Cell::new(0);
             let result = retry(&[0; 3], || {
                 tries.set(tries.get() + 1);
-                if tries.get() > failures { Ok(()) } else { Err(io::Error::from_raw_os_error(code)) }
+                if tries.get() > failures {
+                    Ok(())
+                } else {
+                    Err(io::Error::from_raw_os_error(code))
+                }
             });
             assert_eq!((result.is_ok(), tries.get()), expected);
         }

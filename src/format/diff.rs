@@ -30,7 +30,15 @@ pub fn unified_diff(name: &str, old: &str, new: &str) -> String {
 
 fn write_lines(out: &mut String, sign: &str, lines: &[&str]) {
     for line in lines {
-        out.extend([sign, line, if line.ends_with('\n') { "" } else { "\n\\ No newline at end of file\n" }]);
+        out.extend([
+            sign,
+            line,
+            if line.ends_with('\n') {
+                ""
+            } else {
+                "\n\\ No newline at end of file\n"
+            },
+        ]);
     }
 }
 
@@ -39,11 +47,28 @@ fn align(old: &[&str], new: &[&str]) -> Vec<DiffOp> {
     let (mut old_index, mut new_index) = (0, 0);
     while old_index < old.len() || new_index < new.len() {
         let (old, new) = (&old[old_index..], &new[new_index..]);
-        let len = old.iter().zip(new).take_while(|(old, new)| old == new).count();
-        let (old_len, new_len) = if len > 0 { (len, len) } else { changed_lines(old, new) };
+        let len = old
+            .iter()
+            .zip(new)
+            .take_while(|(old, new)| old == new)
+            .count();
+        let (old_len, new_len) = if len > 0 {
+            (len, len)
+        } else {
+            changed_lines(old, new)
+        };
         ops.push(match len {
-            0 => DiffOp::Replace { old_index, old_len, new_index, new_len },
-            _ => DiffOp::Equal { old_index, new_index, len },
+            0 => DiffOp::Replace {
+                old_index,
+                old_len,
+                new_index,
+                new_len,
+            },
+            _ => DiffOp::Equal {
+                old_index,
+                new_index,
+                len,
+            },
         });
         old_index += old_len;
         new_index += new_len;
@@ -53,14 +78,20 @@ fn align(old: &[&str], new: &[&str]) -> Vec<DiffOp> {
 
 /// How many lines of each text pass before the two are in step and alike again.
 fn changed_lines(old: &[&str], new: &[&str]) -> (usize, usize) {
-    let content = |line: &str| line.bytes().filter(|byte| !byte.is_ascii_whitespace() && *byte != b',').count();
+    let content = |line: &str| {
+        line.bytes()
+            .filter(|byte| !byte.is_ascii_whitespace() && *byte != b',')
+            .count()
+    };
     let (mut old_len, mut new_len) = (0, 0);
     let (mut old_content, mut new_content) = (0, 0);
     while let (Some(old_line), Some(new_line)) = (old.get(old_len), new.get(new_len)) {
         if old_content == new_content && old_line == new_line {
             return (old_len, new_len);
         }
-        if old_content < new_content || (old_content == new_content && content(old_line) <= content(new_line)) {
+        if old_content < new_content
+            || (old_content == new_content && content(old_line) <= content(new_line))
+        {
             (old_len, old_content) = (old_len + 1, old_content + content(old_line));
         } else {
             (new_len, new_content) = (new_len + 1, new_content + content(new_line));

@@ -6,18 +6,36 @@ use crate::parser::tokens::{Kind, Reader, Statement};
 
 /// Formats text that has no syntax error.
 pub fn lay_out(text: &str) -> String {
-    let mut page = Page { out: String::with_capacity(text.len() + text.len() / 16), ..Page::default() };
+    let mut page = Page {
+        out: String::with_capacity(text.len() + text.len() / 16),
+        ..Page::default()
+    };
     let (mut reader, mut statement) = (Reader::new(text), Statement::default());
     while reader.read(&mut statement) {
-        let Statement { indent, follows_blank_line, .. } = statement;
+        let Statement {
+            indent,
+            follows_blank_line,
+            ..
+        } = statement;
         match statement.tokens[0] {
             first if first.kind == Kind::Comment => {
-                page.comments.push(Comment { text: first.text, indent, follows_blank_line });
+                page.comments.push(Comment {
+                    text: first.text,
+                    indent,
+                    follows_blank_line,
+                });
             }
             _ => page.add(&statement),
         }
     }
-    page.write_comments(0, if page.last.is_some() { Gap::Blank } else { Gap::AsWritten });
+    page.write_comments(
+        0,
+        if page.last.is_some() {
+            Gap::Blank
+        } else {
+            Gap::AsWritten
+        },
+    );
     page.out
 }
 
@@ -55,13 +73,19 @@ struct Page<'a> {
 impl<'a> Page<'a> {
     fn add(&mut self, statement: &Statement<'a>) {
         // The `namespace` line may have been indented.
-        let depth = if self.last.is_some() { statement.indent / LEVEL } else { 0 };
+        let depth = if self.last.is_some() {
+            statement.indent / LEVEL
+        } else {
+            0
+        };
         let first = statement.tokens[0];
         let is_note = first.kind == Kind::String || first.text == "@";
         let gap = match self.last {
             None => Gap::AsWritten,
             Some(last) if depth > last.depth || is_note => Gap::None,
-            Some(last) if depth == 0 && (last.depth > 0 || first.text != self.keyword) => Gap::Blank,
+            Some(last) if depth == 0 && (last.depth > 0 || first.text != self.keyword) => {
+                Gap::Blank
+            }
             Some(_) if self.opens_section(statement) => Gap::Blank,
             Some(_) => Gap::AsWritten,
         };
@@ -76,10 +100,16 @@ impl<'a> Page<'a> {
 
     /// Whether it is the header of an example or of a route's attributes.
     fn opens_section(&self, statement: &Statement<'_>) -> bool {
-        let mut words = statement.tokens.iter().filter(|token| token.kind != Kind::Comment).map(|token| token.text);
+        let mut words = statement
+            .tokens
+            .iter()
+            .filter(|token| token.kind != Kind::Comment)
+            .map(|token| token.text);
         match [words.next(), words.next(), words.next()] {
             [Some("attrs"), None, _] => self.keyword == "route",
-            [Some("example"), Some(label), None] => self.keyword != "annotation_type" && !label.contains('.'),
+            [Some("example"), Some(label), None] => {
+                self.keyword != "annotation_type" && !label.contains('.')
+            }
             _ => false,
         }
     }
@@ -89,13 +119,20 @@ impl<'a> Page<'a> {
     fn write_comments(&mut self, depth: usize, mut gap: Gap) -> Gap {
         let mut deepest = self.last.map_or(0, |last| last.depth).max(depth);
         // A comment may stand alone in the block of the line above it.
-        let mut lone_block = self.last.filter(|last| !last.is_note).map(|last| last.depth + 1);
+        let mut lone_block = self
+            .last
+            .filter(|last| !last.is_note)
+            .map(|last| last.depth + 1);
         for comment in std::mem::take(&mut self.comments) {
             lone_block = lone_block.filter(|block| block * LEVEL == comment.indent);
             let nearest = (comment.indent + LEVEL / 2) / LEVEL;
             let own_depth = lone_block.unwrap_or(nearest.clamp(depth, deepest));
             deepest = deepest.min(own_depth);
-            let own_gap = if own_depth == depth { std::mem::replace(&mut gap, Gap::AsWritten) } else { Gap::AsWritten };
+            let own_gap = if own_depth == depth {
+                std::mem::replace(&mut gap, Gap::AsWritten)
+            } else {
+                Gap::AsWritten
+            };
             self.write_gap(own_gap, comment.follows_blank_line);
             self.out.extend(std::iter::repeat_n(' ', own_depth * LEVEL));
             self.out.push_str(comment.text);

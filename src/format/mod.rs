@@ -29,6 +29,10 @@ pub fn format(id: FileId, file: &SourceFile) -> Result<String, Vec<Diagnostic>> 
         parser::parse(&[(id, &file.text)], &mut errors);
         errors.retain(Diagnostic::is_error);
         diagnostics::sort(&mut errors);
-        if errors.is_empty() { Ok(lines::lay_out(&file.text)) } else { Err(errors) }
+        if errors.is_empty() {
+            Ok(lines::lay_out(&file.text))
+        } else {
+            Err(errors)
+        }
     })
 }

@@ -8,9 +8,18 @@ use crate::parser::tokens::{Kind, Token, outermost};
 
 pub fn write_statement(out: &mut String, tokens: &[Token<'_>], indent: usize) {
     out.extend(std::iter::repeat_n(' ', indent));
-    let keeps_maps = tokens.iter().any(|token| token.text == "{") && tokens.iter().any(depends_on_depth);
-    let mut writer = Writer { out, column: indent, line: Line::Open, keeps_maps };
-    let place = Place { indent, in_wrapped_list: false };
+    let keeps_maps =
+        tokens.iter().any(|token| token.text == "{") && tokens.iter().any(depends_on_depth);
+    let mut writer = Writer {
+        out,
+        column: indent,
+        line: Line::Open,
+        keeps_maps,
+    };
+    let place = Place {
+        indent,
+        in_wrapped_list: false,
+    };
     match tokens {
         [doc, comment @ ..] if doc.kind == Kind::String => {
             write_doc(writer.out, doc.text);
@@ -24,7 +33,9 @@ pub fn write_statement(out: &mut String, tokens: &[Token<'_>], indent: usize) {
 /// Only the white space that ends a line is no part of a doc.
 fn write_doc(out: &mut String, doc: &str) {
     for line in doc.split_inclusive('\n') {
-        let trimmed = line.strip_suffix('\n').map(|line| line.trim_end_matches([' ', '\t']));
+        let trimmed = line
+            .strip_suffix('\n')
+            .map(|line| line.trim_end_matches([' ', '\t']));
         match trimmed {
             // A backslash cannot stand before a line break.
             Some(trimmed) if !trimmed.ends_with('\\') => out.extend([trimmed, "\n"]),
@@ -36,7 +47,10 @@ fn write_doc(out: &mut String, doc: &str) {
 /// A string loses as many spaces as its block is deep: after a line break, and for the Python
 /// compiler anywhere. A wrapped map is a block.
 fn depends_on_depth(token: &Token<'_>) -> bool {
-    token.kind == Kind::String && ["\n", "\\n ", "\\ ", "    "].iter().any(|part| token.text.contains(part))
+    token.kind == Kind::String
+        && ["\n", "\\n ", "\\ ", "    "]
+            .iter()
+            .any(|part| token.text.contains(part))
 }
 
 #[derive(Clone, Copy)]
@@ -84,17 +98,29 @@ impl Writer<'_> {
         for (at, token) in outermost(tokens) {
             self.token(token, place.indent);
             if let [_, inner @ .., close] = &tokens[at..at + token.extent] {
-                let tail = close.width() + width_before_next_break(&tokens[at + token.extent..], tail);
+                let tail =
+                    close.width() + width_before_next_break(&tokens[at + token.extent..], tail);
                 self.rest_of_brackets(inner, close, place, tail);
             }
         }
     }
 
-    fn rest_of_brackets(&mut self, inner: &[Token<'_>], close: &Token<'_>, place: Place, tail: usize) {
+    fn rest_of_brackets(
+        &mut self,
+        inner: &[Token<'_>],
+        close: &Token<'_>,
+        place: Place,
+        tail: usize,
+    ) {
         let shape = self.shape(inner, close, place, tail);
-        let deeper = Place { indent: place.indent + LEVEL, in_wrapped_list: true };
+        let deeper = Place {
+            indent: place.indent + LEVEL,
+            in_wrapped_list: true,
+        };
         match shape {
-            Shape::Flat => inner.iter().for_each(|token| self.token(token, place.indent)),
+            Shape::Flat => inner
+                .iter()
+                .for_each(|token| self.token(token, place.indent)),
             Shape::Tight => self.sequence(inner, place, tail),
             Shape::Continued => self.items(inner, place, tail),
             Shape::Hanging | Shape::Block => {
@@ -105,12 +131,21 @@ impl Writer<'_> {
         if shape == Shape::Block {
             self.end_line();
         }
-        self.token(close, if shape == Shape::Hanging { deeper.indent } else { place.indent });
+        self.token(
+            close,
+            if shape == Shape::Hanging {
+                deeper.indent
+            } else {
+                place.indent
+            },
+        );
     }
 
     fn shape(&self, inner: &[Token<'_>], close: &Token<'_>, place: Place, tail: usize) -> Shape {
         let holds_break = inner.iter().any(|token| token.kind == Kind::Comment)
-            || inner.windows(2).any(|pair| pair[0].text == "{" && starts_block(&pair[1]));
+            || inner
+                .windows(2)
+                .any(|pair| pair[0].text == "{" && starts_block(&pair[1]));
         let width = inner.iter().map(Token::width).sum::<usize>() + tail;
         let fits_from = |column: usize| !holds_break && column + width <= WIDTH;
         match close.text {
@@ -121,7 +156,13 @@ impl Writer<'_> {
             "}" => Shape::Block,
             // The Python compiler reads a list only if it is on one line and holds no map.
             "]" if holds_break => Shape::Block,
-            "]" if inner.iter().chain([close]).any(|token| token.starts_line || token.text == "{") => Shape::Block,
+            "]" if inner
+                .iter()
+                .chain([close])
+                .any(|token| token.starts_line || token.text == "{") =>
+            {
+                Shape::Block
+            }
             "]" => Shape::Flat,
             _ if is_one_call(inner) => Shape::Tight,
             _ if place.in_wrapped_list => Shape::Continued,
@@ -163,7 +204,11 @@ impl Writer<'_> {
         self.out.extend(std::iter::repeat_n(' ', spaces));
         self.out.push_str(token.text);
         self.column += spaces + token.text.chars().count();
-        self.line = if is_comment { Line::Commented } else { Line::Open };
+        self.line = if is_comment {
+            Line::Commented
+        } else {
+            Line::Open
+        };
     }
 }
 
@@ -180,7 +225,10 @@ fn is_one_call(arguments: &[Token<'_>]) -> bool {
 
 /// A default does not count: wrapping a type's arguments is no cure for a long one.
 fn width_before_next_break(rest: &[Token<'_>], tail: usize) -> usize {
-    match rest.iter().position(|token| matches!(token.kind, Kind::Open | Kind::Comment) || token.text == "=") {
+    match rest
+        .iter()
+        .position(|token| matches!(token.kind, Kind::Open | Kind::Comment) || token.text == "=")
+    {
         Some(end) => rest[..end].iter().map(Token::width).sum(),
         None => rest.iter().map(Token::width).sum::<usize>() + tail,
     }

@@ -39,7 +39,15 @@ pub struct Reading {
     pub is_utc: bool,
 }
 
-const WEEKDAYS: [&str; 7] = ["Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"];
+const WEEKDAYS: [&str; 7] = [
+    "Monday",
+    "Tuesday",
+    "Wednesday",
+    "Thursday",
+    "Friday",
+    "Saturday",
+    "Sunday",
+];
 const MONTHS: [&str; 12] = [
     "January",
     "February",
@@ -55,7 +63,8 @@ const MONTHS: [&str; 12] = [
     "December",
 ];
 const YEAR: &str = "(?:[0-9]{3}[1-9]|[0-9]{2}[1-9]0|[0-9][1-9]00|[1-9]000)";
-const LEAP_YEAR: &str = "(?:[0-9]{2}(?:0[48]|[2468][048]|[13579][26])|(?:0[48]|[2468][048]|[13579][26])00)";
+const LEAP_YEAR: &str =
+    "(?:[0-9]{2}(?:0[48]|[2468][048]|[13579][26])|(?:0[48]|[2468][048]|[13579][26])00)";
 const SHORT_LEAP_YEAR: &str = "(?:[02468][048]|[13579][26])";
 
 fn full_date_regex() -> String {
@@ -65,12 +74,18 @@ fn full_date_regex() -> String {
 
 fn date_time_regex() -> String {
     let minute = "(?:[01][0-9]|2[0-3]):[0-5][0-9]";
-    format!(r"{}[Tt]{minute}:(?:[0-5][0-9]|60)(?:\.[0-9]+)?(?:[Zz]|[+-]{minute})", full_date_regex())
+    format!(
+        r"{}[Tt]{minute}:(?:[0-5][0-9]|60)(?:\.[0-9]+)?(?:[Zz]|[+-]{minute})",
+        full_date_regex()
+    )
 }
 
 impl TimeFormat {
     pub fn custom(source: &str) -> Self {
-        Self::Custom(Custom { source: source.to_owned(), pieces: pieces(source) })
+        Self::Custom(Custom {
+            source: source.to_owned(),
+            pieces: pieces(source),
+        })
     }
 
     /// How to name the format in a message.
@@ -85,7 +100,9 @@ impl TimeFormat {
     /// Why no value can fit the format, if none can.
     pub fn flaw(&self) -> Option<&str> {
         match self {
-            Self::Custom(Custom { pieces: Err(flaw), .. }) => Some(flaw),
+            Self::Custom(Custom {
+                pieces: Err(flaw), ..
+            }) => Some(flaw),
             _ => None,
         }
     }
@@ -105,17 +122,31 @@ impl TimeFormat {
 
     /// `None` unless all of `text` is a real date and time in this format.
     pub fn read(&self, text: &str) -> Option<Reading> {
-        static DATE_TIME: LazyLock<Option<Pattern>> = LazyLock::new(|| Pattern::new(&date_time_regex()).ok());
-        static DATE: LazyLock<Option<Pattern>> = LazyLock::new(|| Pattern::new(&full_date_regex()).ok());
+        static DATE_TIME: LazyLock<Option<Pattern>> =
+            LazyLock::new(|| Pattern::new(&date_time_regex()).ok());
+        static DATE: LazyLock<Option<Pattern>> =
+            LazyLock::new(|| Pattern::new(&full_date_regex()).ok());
         let standard = match self {
             Self::Custom(custom) => {
-                let mut reading = Reading { canonical: String::new(), is_utc: true };
-                return read(custom.pieces.as_ref().ok()?, text, Day::default(), &mut reading).then_some(reading);
+                let mut reading = Reading {
+                    canonical: String::new(),
+                    is_utc: true,
+                };
+                return read(
+                    custom.pieces.as_ref().ok()?,
+                    text,
+                    Day::default(),
+                    &mut reading,
+                )
+                .then_some(reading);
             }
             Self::DateTime => DATE_TIME.as_ref()?,
             Self::Date => DATE.as_ref()?,
         };
-        standard.matches(text).ok()?.then(|| Reading { canonical: text.to_uppercase(), is_utc: true })
+        standard.matches(text).ok()?.then(|| Reading {
+            canonical: text.to_uppercase(),
+            is_utc: true,
+        })
     }
 
     /// A moment in this format: 15 January 2024 at 09:30, and another for each `variant`.
@@ -124,7 +155,12 @@ impl TimeFormat {
         let pieces = match self {
             Self::Custom(custom) => custom.pieces.as_ref().ok()?,
             _ => {
-                standard = pieces(if matches!(self, Self::Date) { "%Y-%m-%d" } else { "%Y-%m-%dT%H:%M:%SZ" }).ok()?;
+                standard = pieces(if matches!(self, Self::Date) {
+                    "%Y-%m-%d"
+                } else {
+                    "%Y-%m-%dT%H:%M:%SZ"
+                })
+                .ok()?;
                 &standard
             }
         };
@@ -149,8 +185,19 @@ impl TimeFormat {
 impl Custom {
     /// The letters after each `%`, or the format's flaw.
     pub fn directives(&self) -> Result<impl Iterator<Item = char>, &str> {
-        let letter = |piece: &Piece| if let Piece::Directive(letter) = piece { Some(*letter) } else { None };
-        Ok(self.pieces.as_ref().map_err(String::as_str)?.iter().filter_map(letter))
+        let letter = |piece: &Piece| {
+            if let Piece::Directive(letter) = piece {
+                Some(*letter)
+            } else {
+                None
+            }
+        };
+        Ok(self
+            .pieces
+            .as_ref()
+            .map_err(String::as_str)?
+            .iter()
+            .filter_map(letter))
     }
 
     /// The format with `%c`, `%x` and `%X` spelled out as in the C locale, or its flaw.
@@ -159,7 +206,13 @@ impl Custom {
             Piece::Literal(c @ '%') | Piece::Directive(c) => format!("%{c}"),
             Piece::Literal(c) | Piece::Space(c) => c.to_string(),
         };
-        Ok(self.pieces.as_ref().map_err(String::as_str)?.iter().map(spell).collect())
+        Ok(self
+            .pieces
+            .as_ref()
+            .map_err(String::as_str)?
+            .iter()
+            .map(spell)
+            .collect())
     }
 }
 
@@ -175,15 +228,23 @@ fn pieces(source: &str) -> Result<Vec<Piece>, String> {
             (_, Some('x')) => pieces("%m/%d/%y")?,
             (_, Some('X')) => pieces("%H:%M:%S")?,
             (_, Some('%')) => vec![Piece::Literal('%')],
-            (_, Some(letter)) if "aAbBdfGHIjmMpSuUVwWyYzZ".contains(letter) => vec![Piece::Directive(letter)],
-            (_, Some(letter)) => return Err(format!("`%{letter}` is not a directive that `strptime` reads")),
+            (_, Some(letter)) if "aAbBdfGHIjmMpSuUVwWyYzZ".contains(letter) => {
+                vec![Piece::Directive(letter)]
+            }
+            (_, Some(letter)) => {
+                return Err(format!(
+                    "`%{letter}` is not a directive that `strptime` reads"
+                ));
+            }
             ('%', None) => return Err("it ends in a stray `%`".to_owned()),
             _ if is_space(c) => vec![Piece::Space(c)],
             _ => vec![Piece::Literal(c)],
         };
         for piece in next {
             match piece {
-                Piece::Directive(letter) if found.contains(&piece) => return Err(format!("it has `%{letter}` twice")),
+                Piece::Directive(letter) if found.contains(&piece) => {
+                    return Err(format!("it has `%{letter}` twice"));
+                }
                 _ => found.push(piece),
             }
         }
@@ -205,7 +266,12 @@ fn number(letter: char) -> Option<(usize, usize, std::ops::RangeInclusive<u32>, 
         'H' => (1, 2, 0..=23, "(?:[01]?[0-9]|2[0-3])"),
         'M' | 'S' => (1, 2, 0..=59, "[0-5]?[0-9]"),
         'f' => (1, 6, 0..=999_999, "[0-9]{1,6}"),
-        'j' => (1, 3, 1..=366, "(?:0{0,2}[1-9]|0?[1-9][0-9]|[12][0-9]{2}|3[0-5][0-9]|36[0-6])"),
+        'j' => (
+            1,
+            3,
+            1..=366,
+            "(?:0{0,2}[1-9]|0?[1-9][0-9]|[12][0-9]{2}|3[0-5][0-9]|36[0-6])",
+        ),
         'U' | 'W' | 'V' => (1, 2, 0..=53, "(?:[0-4]?[0-9]|5[0-3])"),
         'w' => (1, 1, 0..=6, "[0-6]"),
         'u' => (1, 1, 1..=7, "[1-7]"),
@@ -246,7 +312,10 @@ fn sample_of(letter: char, variant: usize) -> String {
         'u' => weekday + 1,
         _ => 0,
     };
-    format!("{value:0width$}", width = number(letter).map_or(0, |(_, most, ..)| most))
+    format!(
+        "{value:0width$}",
+        width = number(letter).map_or(0, |(_, most, ..)| most)
+    )
 }
 
 #[derive(Clone, Copy)]
@@ -258,24 +327,41 @@ struct Day {
 
 impl Default for Day {
     fn default() -> Self {
-        Self { year: 1900, month: 1, day: 1 }
+        Self {
+            year: 1900,
+            month: 1,
+            day: 1,
+        }
     }
 }
 
 impl Day {
     fn with(self, letter: char, value: u32) -> Self {
         match letter {
-            'Y' => Self { year: value, ..self },
+            'Y' => Self {
+                year: value,
+                ..self
+            },
             // The century does not matter: 1969 to 2068 have the leap years that 2000 to 2099 have.
-            'y' => Self { year: 2000 + value, ..self },
-            'm' | 'b' | 'B' => Self { month: value, ..self },
+            'y' => Self {
+                year: 2000 + value,
+                ..self
+            },
+            'm' | 'b' | 'B' => Self {
+                month: value,
+                ..self
+            },
             'd' => Self { day: value, ..self },
             _ => self,
         }
     }
 
     fn exists(self) -> bool {
-        let is_leap = self.year.is_multiple_of(if self.year.is_multiple_of(100) { 400 } else { 4 });
+        let is_leap = self.year.is_multiple_of(if self.year.is_multiple_of(100) {
+            400
+        } else {
+            4
+        });
         self.day <= days_in(self.month) + u32::from(self.month == 2 && is_leap)
     }
 }
@@ -290,7 +376,9 @@ fn days_in(month: u32) -> u32 {
 
 /// Tries the longer reading of each piece first. No directive repeats, so the search is short.
 fn read(pieces: &[Piece], text: &str, day: Day, reading: &mut Reading) -> bool {
-    let Some((&piece, later)) = pieces.split_first() else { return text.is_empty() && day.exists() };
+    let Some((&piece, later)) = pieces.split_first() else {
+        return text.is_empty() && day.exists();
+    };
     let kept = reading.canonical.len();
     let go_on = |reading: &mut Reading, written: &str, rest: &str, day: Day| {
         reading.canonical.truncate(kept);
@@ -303,36 +391,53 @@ fn read(pieces: &[Piece], text: &str, day: Day, reading: &mut Reading) -> bool {
             rest.is_some_and(|rest| go_on(reading, c.encode_utf8(&mut [0; 4]), rest, day))
         }
         Piece::Space(c) => {
-            let rest =
-                if matches!(later.first(), Some(Piece::Space(_))) { text } else { text.trim_start_matches(is_space) };
+            let rest = if matches!(later.first(), Some(Piece::Space(_))) {
+                text
+            } else {
+                text.trim_start_matches(is_space)
+            };
             text.starts_with(is_space) && go_on(reading, c.encode_utf8(&mut [0; 4]), rest, day)
         }
-        Piece::Directive('z') => {
-            [9, 7, 6, 5, 1].into_iter().filter_map(|length| text.split_at_checked(length)).any(|(offset, rest)| {
+        Piece::Directive('z') => [9, 7, 6, 5, 1]
+            .into_iter()
+            .filter_map(|length| text.split_at_checked(length))
+            .any(|(offset, rest)| {
                 let digits = offset.replace(':', "");
                 reading.is_utc = !offset.contains(|c| matches!(c, '1'..='9'));
-                is_offset(offset) && go_on(reading, if offset == "Z" { "+0000" } else { &digits }, rest, day)
-            })
-        }
+                is_offset(offset)
+                    && go_on(
+                        reading,
+                        if offset == "Z" { "+0000" } else { &digits },
+                        rest,
+                        day,
+                    )
+            }),
         Piece::Directive(letter) => match number(letter) {
             Some((fewest, most, range, _)) => {
                 let padded = text.strip_prefix(' ').filter(|_| letter == 'd');
                 let lengths = fewest..=if padded.is_some() { 1 } else { most };
-                lengths.rev().filter_map(|length| padded.unwrap_or(text).split_at_checked(length)).any(
-                    |(digits, rest)| {
-                        let value =
-                            digits.parse().ok().filter(|value| range.contains(value) && !digits.starts_with('+'));
+                lengths
+                    .rev()
+                    .filter_map(|length| padded.unwrap_or(text).split_at_checked(length))
+                    .any(|(digits, rest)| {
+                        let value = digits
+                            .parse()
+                            .ok()
+                            .filter(|value| range.contains(value) && !digits.starts_with('+'));
                         let written = match letter {
                             _ if digits.len() == most => Cow::Borrowed(digits),
                             'f' => format!("{digits:0<most$}").into(),
                             _ => format!("{digits:0>most$}").into(),
                         };
-                        value.is_some_and(|value| go_on(reading, &written, rest, day.with(letter, value)))
-                    },
-                )
+                        value.is_some_and(|value| {
+                            go_on(reading, &written, rest, day.with(letter, value))
+                        })
+                    })
             }
             None => words(letter).into_iter().zip(1..).any(|(word, value)| {
-                let found = text.split_at_checked(word.len()).filter(|(found, _)| found.eq_ignore_ascii_case(word));
+                let found = text
+                    .split_at_checked(word.len())
+                    .filter(|(found, _)| found.eq_ignore_ascii_case(word));
                 found.is_some_and(|(_, rest)| go_on(reading, word, rest, day.with(letter, value)))
             }),
         },
@@ -341,11 +446,14 @@ fn read(pieces: &[Piece], text: &str, day: Day, reading: &mut Reading) -> bool {
 
 fn is_offset(text: &str) -> bool {
     let below = |digits: [u8; 2], limit: u8| {
-        digits.iter().all(u8::is_ascii_digit) && (digits[0] - b'0') * 10 + (digits[1] - b'0') < limit
+        digits.iter().all(u8::is_ascii_digit)
+            && (digits[0] - b'0') * 10 + (digits[1] - b'0') < limit
     };
     match *text.as_bytes() {
         [b'Z'] => true,
-        [b'+' | b'-', h, hh, m, mm] | [b'+' | b'-', h, hh, b':', m, mm] => below([h, hh], 24) && below([m, mm], 60),
+        [b'+' | b'-', h, hh, m, mm] | [b'+' | b'-', h, hh, b':', m, mm] => {
+            below([h, hh], 24) && below([m, mm], 60)
+        }
         [b'+' | b'-', h, hh, m, mm, s, ss] | [b'+' | b'-', h, hh, b':', m, mm, b':', s, ss] => {
             below([h, hh], 24) && below([m, mm], 60) && below([s, ss], 60)
         }
@@ -355,7 +463,9 @@ fn is_offset(text: &str) -> bool {
 
 fn either_case(text: &str) -> String {
     let letter = |c: char| match c {
-        _ if c.is_ascii_alphabetic() => format!("[{}{}]", c.to_ascii_uppercase(), c.to_ascii_lowercase()),
+        _ if c.is_ascii_alphabetic() => {
+            format!("[{}{}]", c.to_ascii_uppercase(), c.to_ascii_lowercase())
+        }
         _ => pattern::escape(c.encode_utf8(&mut [0; 4])),
     };
     text.chars().map(letter).collect()
@@ -385,33 +495,79 @@ fn regex(pieces: &[Piece]) -> String {
         };
         pieces.iter().enumerate().rev().find_map(directive)
     };
-    let (Some((month, month_letter)), Some((day, _))) = (last_of("mbB"), last_of("d")) else { return parts.concat() };
+    let (Some((month, month_letter)), Some((day, _))) = (last_of("mbB"), last_of("d")) else {
+        return parts.concat();
+    };
 
     let months = |numeric: &str, wanted: &dyn Fn(u32) -> bool| match month_letter {
         'm' => numeric.to_owned(),
         _ => any_of(
-            words(month_letter).into_iter().zip(1..).filter(|&(_, n)| wanted(n)).map(|(name, _)| either_case(name)),
+            words(month_letter)
+                .into_iter()
+                .zip(1..)
+                .filter(|&(_, n)| wanted(n))
+                .map(|(name, _)| either_case(name)),
         ),
     };
     let joined = |range: std::ops::RangeInclusive<usize>, swaps: &[(usize, &str)]| -> String {
         range
-            .map(|index| swaps.iter().find(|swap| swap.0 == index).map_or(parts[index].as_str(), |swap| swap.1))
+            .map(|index| {
+                swaps
+                    .iter()
+                    .find(|swap| swap.0 == index)
+                    .map_or(parts[index].as_str(), |swap| swap.1)
+            })
             .collect()
     };
     let (first, last) = (month.min(day), month.max(day));
     let common_days = any_of([
         joined(first..=last, &[(day, "(?:[0 ]?[1-9]|1[0-9]|2[0-8])")]),
-        joined(first..=last, &[(month, &months("(?:0?[13-9]|1[0-2])", &|n| n != 2)), (day, "(?:29|30)")]),
-        joined(first..=last, &[(month, &months("(?:0?[13578]|1[02])", &|n| days_in(n) == 31)), (day, "31")]),
+        joined(
+            first..=last,
+            &[
+                (month, &months("(?:0?[13-9]|1[0-2])", &|n| n != 2)),
+                (day, "(?:29|30)"),
+            ],
+        ),
+        joined(
+            first..=last,
+            &[
+                (month, &months("(?:0?[13578]|1[02])", &|n| days_in(n) == 31)),
+                (day, "31"),
+            ],
+        ),
     ]);
     let Some((year, year_letter)) = last_of("Yy") else {
-        return format!("{}{common_days}{}", parts[..first].concat(), parts[last + 1..].concat());
+        return format!(
+            "{}{common_days}{}",
+            parts[..first].concat(),
+            parts[last + 1..].concat()
+        );
     };
     let (start, end) = (first.min(year), last.max(year));
-    let leap_year = if year_letter == 'Y' { LEAP_YEAR } else { SHORT_LEAP_YEAR };
+    let leap_year = if year_letter == 'Y' {
+        LEAP_YEAR
+    } else {
+        SHORT_LEAP_YEAR
+    };
     let dates = any_of([
-        format!("{}{common_days}{}", parts[start..first].concat(), parts[last + 1..=end].concat()),
-        joined(start..=end, &[(year, leap_year), (month, &months("0?2", &|n| n == 2)), (day, "29")]),
+        format!(
+            "{}{common_days}{}",
+            parts[start..first].concat(),
+            parts[last + 1..=end].concat()
+        ),
+        joined(
+            start..=end,
+            &[
+                (year, leap_year),
+                (month, &months("0?2", &|n| n == 2)),
+                (day, "29"),
+            ],
+        ),
     ]);
-    format!("{}{dates}{}", parts[..start].concat(), parts[end + 1..].concat())
+    format!(
+        "{}{dates}{}",
+        parts[..start].concat(),
+        parts[end + 1..].concat()
+    )
 }

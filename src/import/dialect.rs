@@ -20,7 +20,9 @@ impl Dialect {
     /// The dialect of a file that the user named.
     pub fn of(root: Node<'_>) -> Result<Self, Box<Diagnostic>> {
         let refuse = |at: Node<'_>, message: String, help: &str| {
-            Err(Box::new(Diagnostic::new(Code::BadDocument, at.place(), message).help(help)))
+            Err(Box::new(
+                Diagnostic::new(Code::BadDocument, at.place(), message).help(help),
+            ))
         };
         if let Some(version) = root.get("openapi").or(root.get("swagger")) {
             let written = version.spelling().unwrap_or_default();
@@ -31,20 +33,29 @@ impl Dialect {
                 (Some("3"), Some("1")) => Ok(Self::OpenApi31),
                 _ => refuse(
                     version,
-                    format!("OpenAPI `{}` is not a version that stonec reads", clip(written)),
+                    format!(
+                        "OpenAPI `{}` is not a version that stonec reads",
+                        clip(written)
+                    ),
                     "it reads 2.0, 3.0 and 3.1",
                 ),
             };
         }
         if let Some(declared) = root.get("$schema") {
-            let message =
-                || format!("`{}` is not a draft that stonec reads", clip(declared.text().unwrap_or_default()));
+            let message = || {
+                format!(
+                    "`{}` is not a draft that stonec reads",
+                    clip(declared.text().unwrap_or_default())
+                )
+            };
             let help = "it reads JSON Schema from draft 4 to 2020-12; name one of those, or remove `$schema`";
             return Self::declared(root).map_or_else(|| refuse(declared, message(), help), Ok);
         }
         let is_schema = root.flag().is_some()
             || (root.is_map() && root.entries().len() == 0)
-            || root.entries().any(|entry| super::schemas::is_keyword(entry.key()));
+            || root
+                .entries()
+                .any(|entry| super::schemas::is_keyword(entry.key()));
         match is_schema {
             // `definitions` became `$defs` when the keywords beside a `$ref` began to count.
             true if root.has("definitions") && !root.has("$defs") => Ok(Self::Draft7),
@@ -68,7 +79,12 @@ impl Dialect {
         if address.starts_with("spec.openapis.org/oas/3.1/") {
             return Some(Self::Draft2020);
         }
-        match address.trim_start_matches("www.").strip_prefix("json-schema.org/")?.split(['/', '#']).next()? {
+        match address
+            .trim_start_matches("www.")
+            .strip_prefix("json-schema.org/")?
+            .split(['/', '#'])
+            .next()?
+        {
             "draft-04" | "draft-05" => Some(Self::Draft4),
             "draft-06" | "draft-07" | "schema" => Some(Self::Draft7),
             "draft" => Some(Self::Draft2020),

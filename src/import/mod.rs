@@ -65,7 +65,8 @@ pub fn import(inputs: Vec<Input>, loader: Loader<'_>) -> Imported {
     let (mut sources, mut found) = (Sources::default(), Vec::new());
     let spec = threads::with_deep_stack(|| {
         let library = Library::load(inputs, loader, &mut sources, &mut found);
-        let mut model = (!found.iter().any(Diagnostic::is_error)).then(|| convert(&library, &mut found))??;
+        let mut model =
+            (!found.iter().any(Diagnostic::is_error)).then(|| convert(&library, &mut found))??;
         finish::finish(&mut model, library.tree.effort(), &mut found);
         let start = library.tree.node(library.files.first()?.1.root).place();
         checked(&mut model, start, &mut found)
@@ -74,7 +75,11 @@ pub fn import(inputs: Vec<Input>, loader: Loader<'_>) -> Imported {
         found.retain(Diagnostic::is_error);
     }
     diagnostics::sort(&mut found);
-    Imported { sources, diagnostics: found, spec }
+    Imported {
+        sources,
+        diagnostics: found,
+        spec,
+    }
 }
 
 fn convert<'d>(library: &'d Library, found: &mut Vec<Diagnostic>) -> Option<Model<'d>> {
@@ -84,7 +89,12 @@ fn convert<'d>(library: &'d Library, found: &mut Vec<Diagnostic>) -> Option<Mode
     for (id, file) in inputs() {
         let root = library.tree.node(file.root);
         let home = match file.dialect.is_openapi() {
-            true => (converter.model.namespace(&operations::api_name(root, &file.location)), Placing::ByUse),
+            true => (
+                converter
+                    .model
+                    .namespace(&operations::api_name(root, &file.location)),
+                Placing::ByUse,
+            ),
             false => converter.home(root),
         };
         converter.homes.insert(*id, home);
@@ -96,11 +106,15 @@ fn convert<'d>(library: &'d Library, found: &mut Vec<Diagnostic>) -> Option<Mode
         }
     }
     for (_, file) in inputs() {
-        library::definitions(library.tree.node(file.root)).for_each(|schema| converter.declare(schema));
+        library::definitions(library.tree.node(file.root))
+            .for_each(|schema| converter.declare(schema));
     }
     converter.catch_up();
     let apis = inputs().filter(|(_, file)| file.dialect.is_openapi());
-    operations::convert(&mut converter, apis.map(|(_, file)| library.tree.node(file.root)));
+    operations::convert(
+        &mut converter,
+        apis.map(|(_, file)| library.tree.node(file.root)),
+    );
     converter.catch_up();
     let has_errors = !converter.errors.is_empty();
     found.append(&mut converter.errors);
@@ -110,11 +124,20 @@ fn convert<'d>(library: &'d Library, found: &mut Vec<Diagnostic>) -> Option<Mode
 /// The text, once it has compiled. `start` is where a fault that has no better place is reported.
 fn checked(model: &mut Model<'_>, start: Span, found: &mut Vec<Diagnostic>) -> Option<Spec> {
     let files = write::files(model);
-    let source = |(name, text): &(String, String)| SourceFile::new(name, FileKind::Spec, text.as_bytes());
+    let source =
+        |(name, text): &(String, String)| SourceFile::new(name, FileKind::Spec, text.as_bytes());
     let compilation = compile(files.iter().map(source));
-    let Some(error) = compilation.diagnostics.iter().find(|found| found.is_error()) else {
+    let Some(error) = compilation
+        .diagnostics
+        .iter()
+        .find(|found| found.is_error())
+    else {
         let types = model.defs.iter().filter(|def| def.is_live).count();
-        return Some(Spec { files, types, routes: model.routes.len() });
+        return Some(Spec {
+            files,
+            types,
+            routes: model.routes.len(),
+        });
     };
     if error.code == Code::LimitExceeded && !model.examples.is_empty() {
         model.examples.clear();
@@ -125,7 +148,11 @@ fn checked(model: &mut Model<'_>, start: Span, found: &mut Vec<Diagnostic>) -> O
     }
     let file = &compilation.sources[error.span.file];
     let line = file.text[file.line_range(file.line_index(error.span.start as usize))].trim();
-    let code = if error.code == Code::LimitExceeded { error.code } else { Code::BadDocument };
+    let code = if error.code == Code::LimitExceeded {
+        error.code
+    } else {
+        Code::BadDocument
+    };
     let message = format!("this gives Stone that does not compile: {}", error.message);
     let help = format!(
         "it would be `{}` in `{}`; if the document has `x-stone-*` keys that were edited, remove them",

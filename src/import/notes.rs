@@ -45,7 +45,10 @@ pub enum Literal {
 
 impl Annotation {
     pub fn is_narrowing(&self) -> bool {
-        matches!(self.name.strip_prefix("schema."), Some("Unique" | "MultipleOf" | "Above" | "Below" | "Entries"))
+        matches!(
+            self.name.strip_prefix("schema."),
+            Some("Unique" | "MultipleOf" | "Above" | "Below" | "Entries")
+        )
     }
 }
 
@@ -55,20 +58,34 @@ impl Notes {
         self.annotate_by_name(name, args.into_iter().map(|value| ("", value)));
     }
 
-    pub fn annotate_by_name<'k>(&mut self, name: &str, args: impl IntoIterator<Item = (&'k str, Literal)>) {
+    pub fn annotate_by_name<'k>(
+        &mut self,
+        name: &str,
+        args: impl IntoIterator<Item = (&'k str, Literal)>,
+    ) {
         if !self.has(name) {
-            let args = args.into_iter().map(|(keyword, value)| (keyword.to_owned(), value)).collect();
-            self.annotations.push(Annotation { name: name.to_owned(), args });
+            let args = args
+                .into_iter()
+                .map(|(keyword, value)| (keyword.to_owned(), value))
+                .collect();
+            self.annotations.push(Annotation {
+                name: name.to_owned(),
+                args,
+            });
         }
     }
 
     pub fn has(&self, name: &str) -> bool {
-        self.annotations.iter().any(|annotation| annotation.name == name)
+        self.annotations
+            .iter()
+            .any(|annotation| annotation.name == name)
     }
 
     /// Removes the annotations that suit only the type that they stand on.
     pub fn take_constraints(&mut self) -> Vec<Annotation> {
-        self.annotations.extract_if(.., |it| it.is_narrowing() || it.name == "schema.Format").collect()
+        self.annotations
+            .extract_if(.., |it| it.is_narrowing() || it.name == "schema.Format")
+            .collect()
     }
 
     pub fn ignore(&mut self, at: Node<'_>, text: impl Into<String>) {
@@ -76,7 +93,10 @@ impl Notes {
     }
 
     pub fn lose(&mut self, code: Code, at: Span, text: impl Into<String>) {
-        self.comments.push(Comment { text: text.into(), warning: Some((code, at)) });
+        self.comments.push(Comment {
+            text: text.into(),
+            warning: Some((code, at)),
+        });
     }
 
     pub fn widen(&mut self, at: Node<'_>, text: impl Into<String>) {
@@ -84,11 +104,17 @@ impl Notes {
     }
 
     pub fn remark(&mut self, text: impl Into<String>) {
-        self.comments.push(Comment { text: text.into(), warning: None });
+        self.comments.push(Comment {
+            text: text.into(),
+            warning: None,
+        });
     }
 
     pub fn add_paragraph(&mut self, paragraph: &str) {
-        self.doc.extend([if self.doc.is_empty() { "" } else { "\n\n" }, paragraph.trim()]);
+        self.doc.extend([
+            if self.doc.is_empty() { "" } else { "\n\n" },
+            paragraph.trim(),
+        ]);
     }
 
     /// Adds what `other` says. Its doc counts only where there is none.
@@ -96,7 +122,9 @@ impl Notes {
         if self.doc.is_empty() {
             self.doc = other.doc;
         }
-        other.annotations.retain(|annotation| !self.has(&annotation.name));
+        other
+            .annotations
+            .retain(|annotation| !self.has(&annotation.name));
         self.annotations.extend(other.annotations);
         self.comments.extend(other.comments);
     }
@@ -129,7 +157,9 @@ impl Literal {
         match self {
             Self::Example(id) => visit(*id),
             Self::List(items) => items.iter().for_each(|item| item.for_each_example(visit)),
-            Self::Map(entries) => entries.iter().for_each(|(_, value)| value.for_each_example(visit)),
+            Self::Map(entries) => entries
+                .iter()
+                .for_each(|(_, value)| value.for_each_example(visit)),
             _ => {}
         }
     }
@@ -144,7 +174,9 @@ impl Literal {
             Kind::Text => Self::Text(text(node.text()?)?),
             Kind::List => Self::List(node.items().map(Self::of).collect::<Option<_>>()?),
             Kind::Map => Self::Map(
-                node.entries().map(|entry| Some((text(entry.key())?, Self::of(entry)?))).collect::<Option<_>>()?,
+                node.entries()
+                    .map(|entry| Some((text(entry.key())?, Self::of(entry)?)))
+                    .collect::<Option<_>>()?,
             ),
         })
     }

@@ -17,23 +17,41 @@ pub fn translate(source: &str) -> Result<String, String> {
         return Err(format!("it is longer than {PATTERN_CHARS} characters"));
     }
     // Not ECMA-262, but many documents come from engines that have it.
-    let (flags, rest) = source.strip_prefix("(?i)").map_or(("", source), |rest| ("(?i)", rest));
-    let branches = Translator { chars: rest.chars().peekable() }.branches()?;
-    let whole = branches.iter().map(|pieces| anchored(pieces)).collect::<Vec<_>>().join("|");
+    let (flags, rest) = source
+        .strip_prefix("(?i)")
+        .map_or(("", source), |rest| ("(?i)", rest));
+    let branches = Translator {
+        chars: rest.chars().peekable(),
+    }
+    .branches()?;
+    let whole = branches
+        .iter()
+        .map(|pieces| anchored(pieces))
+        .collect::<Vec<_>>()
+        .join("|");
     let whole = match (flags, whole.as_str()) {
         // An empty pattern is no constraint to Stone.
         (_, "") => "(?:)".to_owned(),
         ("", _) => whole,
         _ => format!("(?i:{whole})"),
     };
-    Pattern::new(&whole).map(|_| whole).map_err(|error| error.message)
+    Pattern::new(&whole)
+        .map(|_| whole)
+        .map_err(|error| error.message)
 }
 
 /// A pattern that only what matches all of `patterns` matches.
 pub fn all_of(mut patterns: Vec<String>) -> Option<String> {
     let last = patterns.pop()?;
-    let earlier: String = patterns.iter().map(|pattern| format!(r"(?=(?:{pattern})\Z)")).collect();
-    Some(if earlier.is_empty() { last } else { format!("{earlier}(?:{last})") })
+    let earlier: String = patterns
+        .iter()
+        .map(|pattern| format!(r"(?=(?:{pattern})\Z)"))
+        .collect();
+    Some(if earlier.is_empty() {
+        last
+    } else {
+        format!("{earlier}(?:{last})")
+    })
 }
 
 /// One branch of the outermost choice, with room on each side that has no anchor.
@@ -105,7 +123,9 @@ impl Translator<'_> {
     fn group(&mut self) -> String {
         match (self.eat('?'), self.chars.clone().nth(1)) {
             (false, _) => "(".to_owned(),
-            (true, Some(after)) if !matches!(after, '=' | '!') && self.eat('<') => format!("(?P<{}>", self.until('>')),
+            (true, Some(after)) if !matches!(after, '=' | '!') && self.eat('<') => {
+                format!("(?P<{}>", self.until('>'))
+            }
             (true, _) => "(?".to_owned(),
         }
     }
@@ -120,7 +140,9 @@ impl Translator<'_> {
             Some(_) => r"\Z".to_owned(),
             None => match self.escaped()? {
                 Escaped::Char(text) => text,
-                Escaped::Set(members, negated) => format!("[{}{members}]", if negated { "^" } else { "" }),
+                Escaped::Set(members, negated) => {
+                    format!("[{}{members}]", if negated { "^" } else { "" })
+                }
             },
         })
     }
@@ -133,20 +155,36 @@ impl Translator<'_> {
             'w' | 'W' => set(WORD),
             's' | 'S' => set(SPACE),
             'p' | 'P' if self.eat('{') => set(&property(&self.until('}'))?),
-            'c' => Escaped::Char(code_point(self.chars.next().map_or(0, |c| u32::from(c) % 32))),
-            'u' => Escaped::Char(code_point(self.unicode_escape().ok_or("a `\\u` lacks its digits")?)),
-            'b' | 'f' | 'n' | 'r' | 't' | 'v' | 'x' | '0'..='9' => Escaped::Char(format!(r"\{letter}")),
-            _ if letter.is_ascii_alphabetic() => return Err(format!("`\\{letter}` is not an escape of ECMA-262")),
-            _ if letter.is_ascii_punctuation() && letter != '/' => Escaped::Char(format!(r"\{letter}")),
+            'c' => Escaped::Char(code_point(
+                self.chars.next().map_or(0, |c| u32::from(c) % 32),
+            )),
+            'u' => Escaped::Char(code_point(
+                self.unicode_escape().ok_or("a `\\u` lacks its digits")?,
+            )),
+            'b' | 'f' | 'n' | 'r' | 't' | 'v' | 'x' | '0'..='9' => {
+                Escaped::Char(format!(r"\{letter}"))
+            }
+            _ if letter.is_ascii_alphabetic() => {
+                return Err(format!("`\\{letter}` is not an escape of ECMA-262"));
+            }
+            _ if letter.is_ascii_punctuation() && letter != '/' => {
+                Escaped::Char(format!(r"\{letter}"))
+            }
             _ => Escaped::Char(literal(letter)),
         })
     }
 
     fn unicode_escape(&mut self) -> Option<u32> {
-        let digits = if self.eat('{') { self.until('}') } else { self.chars.by_ref().take(4).collect() };
+        let digits = if self.eat('{') {
+            self.until('}')
+        } else {
+            self.chars.by_ref().take(4).collect()
+        };
         let unit = u32::from_str_radix(&digits, 16).ok()?;
         let ahead: String = self.chars.clone().take(6).collect();
-        let low = ahead.strip_prefix(r"\u").and_then(|digits| u32::from_str_radix(digits, 16).ok());
+        let low = ahead
+            .strip_prefix(r"\u")
+            .and_then(|digits| u32::from_str_radix(digits, 16).ok());
         match (unit, low) {
             (0xD800..0xDC00, Some(low @ 0xDC00..0xE000)) => {
                 self.chars.nth(5);
@@ -192,7 +230,10 @@ impl Translator<'_> {
             return Ok("(?s:.)".to_owned());
         }
         let own = (!members.is_empty()).then(|| format!("[{members}]"));
-        let branches: Vec<String> = own.into_iter().chain(complements.iter().map(|set| format!("[^{set}]"))).collect();
+        let branches: Vec<String> = own
+            .into_iter()
+            .chain(complements.iter().map(|set| format!("[^{set}]")))
+            .collect();
         Ok(match (negated, branches.join("|").as_str()) {
             (true, "") => "(?s:.)".to_owned(),
             (false, "") => "(?!)".to_owned(),
@@ -204,7 +245,11 @@ impl Translator<'_> {
 
 /// A character that means itself, or what it means in both dialects.
 fn literal(c: char) -> String {
-    if c.is_control() { code_point(c.into()) } else { c.into() }
+    if c.is_control() {
+        code_point(c.into())
+    } else {
+        c.into()
+    }
 }
 
 fn code_point(value: u32) -> String {
@@ -218,12 +263,22 @@ fn code_point(value: u32) -> String {
 /// The members of `\p{name}`, which Python lacks. Most have too many for anyone to read.
 fn property(name: &str) -> Result<String, String> {
     const MOST_RANGES: usize = 24;
-    let parsed = regex_syntax::parse(&format!(r"\p{{{name}}}")).ok().map(|parsed| parsed.into_kind());
+    let parsed = regex_syntax::parse(&format!(r"\p{{{name}}}"))
+        .ok()
+        .map(|parsed| parsed.into_kind());
     match parsed {
-        Some(HirKind::Class(Class::Unicode(class))) if class.ranges().len() <= MOST_RANGES => Ok(class
-            .iter()
-            .map(|range| format!("{}-{}", code_point(range.start().into()), code_point(range.end().into())))
-            .collect()),
+        Some(HirKind::Class(Class::Unicode(class))) if class.ranges().len() <= MOST_RANGES => {
+            Ok(class
+                .iter()
+                .map(|range| {
+                    format!(
+                        "{}-{}",
+                        code_point(range.start().into()),
+                        code_point(range.end().into())
+                    )
+                })
+                .collect())
+        }
         _ => Err("Python's `re` has no Unicode properties".to_owned()),
     }
 }
@@ -247,8 +302,16 @@ mod tests {
         ];
         for (source, matching, other) in cases {
             let pattern = Pattern::new(&translate(source).unwrap()).unwrap();
-            assert!(matching.iter().all(|text| pattern.matches(text) == Ok(true)), "{source}");
-            assert!(other.iter().all(|text| pattern.matches(text) == Ok(false)), "{source}");
+            assert!(
+                matching
+                    .iter()
+                    .all(|text| pattern.matches(text) == Ok(true)),
+                "{source}"
+            );
+            assert!(
+                other.iter().all(|text| pattern.matches(text) == Ok(false)),
+                "{source}"
+            );
         }
         assert_eq!(translate(r"^[a-z]\d{2}$").unwrap(), "[a-z][0-9]{2}");
         assert!(translate(r"\p{L}").is_err() && translate("(a").is_err());

@@ -5,7 +5,9 @@ use std::path::{Component, Path};
 /// A base for the addresses in the file at an absolute path, with `/` between its steps on every system.
 pub fn of_file(path: &Path) -> String {
     let steps = path.components().filter(|step| *step != Component::RootDir);
-    steps.fold("file://".to_owned(), |base, step| base + "/" + &step.as_os_str().to_string_lossy())
+    steps.fold("file://".to_owned(), |base, step| {
+        base + "/" + &step.as_os_str().to_string_lossy()
+    })
 }
 
 /// The address and the fragment.
@@ -16,7 +18,9 @@ pub fn split(reference: &str) -> (&str, &str) {
 pub fn has_scheme(address: &str) -> bool {
     address.split_once(':').is_some_and(|(scheme, _)| {
         scheme.starts_with(|c: char| c.is_ascii_alphabetic())
-            && scheme.chars().all(|c| c.is_ascii_alphanumeric() || "+-.".contains(c))
+            && scheme
+                .chars()
+                .all(|c| c.is_ascii_alphanumeric() || "+-.".contains(c))
     })
 }
 
@@ -29,9 +33,14 @@ pub fn join(base: &str, address: &str) -> String {
     if address.starts_with("//") {
         return [&base[..after_scheme], address].concat();
     }
-    let authority = base[after_scheme..].strip_prefix("//").map(|rest| 2 + rest.find('/').unwrap_or(rest.len()));
+    let authority = base[after_scheme..]
+        .strip_prefix("//")
+        .map(|rest| 2 + rest.find('/').unwrap_or(rest.len()));
     let (origin, path) = base.split_at(after_scheme + authority.unwrap_or(0));
-    let folder = path.rsplit_once('/').filter(|_| !address.starts_with('/')).map_or("", |(folder, _)| folder);
+    let folder = path
+        .rsplit_once('/')
+        .filter(|_| !address.starts_with('/'))
+        .map_or("", |(folder, _)| folder);
     let mut steps: Vec<&str> = folder.split('/').filter(|step| !step.is_empty()).collect();
     for step in address.trim_start_matches('/').split('/') {
         match step {
@@ -47,7 +56,18 @@ pub fn join(base: &str, address: &str) -> String {
 mod tests {
     #[test]
     fn joins_as_the_standard_does() {
-        let joined = ["g", "./g/", "/g", "//g", "../../../g", "urn:x"].map(|to| super::join("http://a/b/c/d", to));
-        assert_eq!(joined, ["http://a/b/c/g", "http://a/b/c/g/", "http://a/g", "http://g", "http://a/g", "urn:x"]);
+        let joined = ["g", "./g/", "/g", "//g", "../../../g", "urn:x"]
+            .map(|to| super::join("http://a/b/c/d", to));
+        assert_eq!(
+            joined,
+            [
+                "http://a/b/c/g",
+                "http://a/b/c/g/",
+                "http://a/g",
+                "http://g",
+                "http://a/g",
+                "urn:x"
+            ]
+        );
     }
 }

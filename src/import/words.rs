@@ -18,7 +18,11 @@ pub fn is_keyword(name: &str) -> bool {
 fn spelt_out(text: &str) -> Cow<'_, str> {
     let text = &text[..text.floor_char_boundary(MOST_CHARS)];
     let starts_with_word = text.starts_with(|c: char| c.is_ascii_alphanumeric());
-    if starts_with_word && text.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"_-. ".contains(&byte)) {
+    if starts_with_word
+        && text
+            .bytes()
+            .all(|byte| byte.is_ascii_alphanumeric() || b"_-. ".contains(&byte))
+    {
         return text.into();
     }
     let has_word = text.contains(|c: char| c.is_ascii_alphanumeric());
@@ -53,16 +57,35 @@ fn spelt_out(text: &str) -> Cow<'_, str> {
 fn in_ascii(c: char) -> String {
     let letter = || {
         let name = unicode_names2::name(c)?.to_string();
-        let letters = name.strip_prefix("LATIN ")?.split(" WITH ").next()?.rsplit(' ').next()?;
-        Some(if c.is_lowercase() { letters.to_ascii_lowercase() } else { letters.to_owned() })
+        let letters = name
+            .strip_prefix("LATIN ")?
+            .split(" WITH ")
+            .next()?
+            .rsplit(' ')
+            .next()?;
+        Some(if c.is_lowercase() {
+            letters.to_ascii_lowercase()
+        } else {
+            letters.to_owned()
+        })
     };
-    if c.is_ascii() { c.into() } else { letter().unwrap_or_else(|| " ".to_owned()) }
+    if c.is_ascii() {
+        c.into()
+    } else {
+        letter().unwrap_or_else(|| " ".to_owned())
+    }
 }
 
 pub fn snake(text: &str, otherwise: &str) -> String {
     let is_snake = text.len() <= MOST_CHARS
-        && text.split('_').all(|word| !word.is_empty() && word.bytes().all(|b| matches!(b, b'a'..=b'z' | b'0'..=b'9')));
-    match if is_snake { text.to_owned() } else { spelt_out(text).to_snake_case() } {
+        && text.split('_').all(|word| {
+            !word.is_empty() && word.bytes().all(|b| matches!(b, b'a'..=b'z' | b'0'..=b'9'))
+        });
+    match if is_snake {
+        text.to_owned()
+    } else {
+        spelt_out(text).to_snake_case()
+    } {
         name if name.is_empty() => otherwise.to_owned(),
         name if name.starts_with(|c: char| c.is_ascii_digit()) => format!("{otherwise}_{name}"),
         name => name,
@@ -79,7 +102,11 @@ pub fn type_name(text: &str) -> String {
 }
 
 pub fn legal_type_name(name: String) -> String {
-    if name.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_') { name } else { format!("Type{name}") }
+    if name.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_') {
+        name
+    } else {
+        format!("Type{name}")
+    }
 }
 
 /// The name of one item of a list called `plural`.
@@ -89,7 +116,9 @@ pub fn singular(plural: &str) -> String {
     match (stem("ies"), stem("es"), stem("s")) {
         _ if ends_with_any(&["ss", "us", "is", "eries"]) => format!("{plural}Item"),
         (Some(stem), ..) => format!("{stem}y"),
-        (_, Some(stem), _) if ends_with_any(&["sses", "xes", "ches", "shes", "tuses", "iases"]) => stem.to_owned(),
+        (_, Some(stem), _) if ends_with_any(&["sses", "xes", "ches", "shes", "tuses", "iases"]) => {
+            stem.to_owned()
+        }
         (.., Some(stem)) => stem.to_owned(),
         _ => format!("{plural}Item"),
     }
@@ -99,7 +128,11 @@ pub fn singular(plural: &str) -> String {
 pub fn stem(location: &Path) -> String {
     let stem = location.file_stem().unwrap_or_default().to_string_lossy();
     let kinds = [".schema", ".openapi", ".swagger"];
-    kinds.iter().find_map(|kind| stem.strip_suffix(kind)).unwrap_or(&stem).to_owned()
+    kinds
+        .iter()
+        .find_map(|kind| stem.strip_suffix(kind))
+        .unwrap_or(&stem)
+        .to_owned()
 }
 
 pub fn namespace_name(text: &str) -> String {
@@ -115,10 +148,26 @@ mod tests {
 
     #[test]
     fn any_text_gives_a_name() {
-        let names = ["userID", "+1", "-1", "C#", ">=", "Größe", "3d", "名前", "$ref"].map(|text| snake(text, "value"));
-        let wanted = ["user_id", "plus_1", "minus_1", "c_sharp", "greater_equal", "grosse", "value_3d", "value", "ref"];
+        let names = [
+            "userID", "+1", "-1", "C#", ">=", "Größe", "3d", "名前", "$ref",
+        ]
+        .map(|text| snake(text, "value"));
+        let wanted = [
+            "user_id",
+            "plus_1",
+            "minus_1",
+            "c_sharp",
+            "greater_equal",
+            "grosse",
+            "value_3d",
+            "value",
+            "ref",
+        ];
         assert_eq!(names, wanted);
         let items = ["Entries", "Addresses", "Lines", "Status", "Data"].map(singular);
-        assert_eq!(items, ["Entry", "Address", "Line", "StatusItem", "DataItem"]);
+        assert_eq!(
+            items,
+            ["Entry", "Address", "Line", "StatusItem", "DataItem"]
+        );
     }
 }

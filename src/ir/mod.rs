@@ -210,7 +210,11 @@ impl TypeDef {
 impl Route {
     /// `name`, or `name:2` from version 2 on.
     pub fn label(&self) -> String {
-        if self.version == 1 { self.name.clone() } else { format!("{}:{}", self.name, self.version) }
+        if self.version == 1 {
+            self.name.clone()
+        } else {
+            format!("{}:{}", self.name, self.version)
+        }
     }
 }
 

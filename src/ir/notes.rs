@@ -55,7 +55,9 @@ pub struct Annotation {
 
 impl Notes {
     pub fn find(&self, wanted: Builtin) -> Option<&Annotation> {
-        self.annotations.iter().find(|annotation| annotation.builtin == Some(wanted))
+        self.annotations
+            .iter()
+            .find(|annotation| annotation.builtin == Some(wanted))
     }
 
     pub fn has(&self, wanted: Builtin) -> bool {
@@ -68,12 +70,16 @@ impl Notes {
     }
 
     pub fn redactor(&self) -> Option<&Annotation> {
-        self.annotations.iter().find(|annotation| annotation.builtin.is_some_and(Builtin::is_redactor))
+        self.annotations
+            .iter()
+            .find(|annotation| annotation.builtin.is_some_and(Builtin::is_redactor))
     }
 
     /// Those of the spec's own annotation types.
     pub fn custom(&self) -> impl Iterator<Item = &Annotation> {
-        self.annotations.iter().filter(|annotation| annotation.builtin.is_none())
+        self.annotations
+            .iter()
+            .filter(|annotation| annotation.builtin.is_none())
     }
 
     pub fn doc_text(&self) -> Option<&str> {
@@ -83,7 +89,10 @@ impl Notes {
 
 impl Annotation {
     pub fn arg(&self, name: &str) -> &Value {
-        self.args.iter().find(|(param, _)| param == name).map_or(&Value::Null, |(_, value)| value)
+        self.args
+            .iter()
+            .find(|(param, _)| param == name)
+            .map_or(&Value::Null, |(_, value)| value)
     }
 
     pub fn text(&self, name: &str) -> Option<&str> {

@@ -16,7 +16,10 @@ impl Api {
 
     /// One of `order`.
     pub fn find_namespace(&self, name: &str) -> Option<NamespaceId> {
-        self.order.binary_search_by_key(&name, |id| &self[*id].name).ok().map(|at| self.order[at])
+        self.order
+            .binary_search_by_key(&name, |id| &self[*id].name)
+            .ok()
+            .map(|at| self.order[at])
     }
 
     /// The type behind all aliases and `?`, and whether there was a `?` on the way.
@@ -72,13 +75,23 @@ impl Api {
     /// Fields or tags, the ancestors' first.
     pub fn all_fields(&self, id: TypeId) -> impl Iterator<Item = FieldId> {
         let ancestors: Vec<TypeId> = self.lineage(id).skip(1).collect();
-        ancestors.into_iter().rev().chain([id]).flat_map(|owner| self[owner].fields.iter().copied())
+        ancestors
+            .into_iter()
+            .rev()
+            .chain([id])
+            .flat_map(|owner| self[owner].fields.iter().copied())
     }
 
     /// The nearest annotation among `wanted` on the type or an ancestor.
     pub fn inherited(&self, id: TypeId, wanted: &[Builtin]) -> Option<&Annotation> {
-        let mut annotations = self.lineage(id).flat_map(|owner| &self[owner].notes.annotations);
-        annotations.find(|annotation| annotation.builtin.is_some_and(|builtin| wanted.contains(&builtin)))
+        let mut annotations = self
+            .lineage(id)
+            .flat_map(|owner| &self[owner].notes.annotations);
+        annotations.find(|annotation| {
+            annotation
+                .builtin
+                .is_some_and(|builtin| wanted.contains(&builtin))
+        })
     }
 
     /// The annotation that decides how a union is written: `json.Tag`, `json.Enum` or `json.Untagged`.
@@ -89,29 +102,40 @@ impl Api {
     /// Whether the type is a union with the tag `other`.
     pub fn has_catch_all(&self, id: TypeId) -> bool {
         self[id].kind == TypeKind::Union
-            && self.representation(id).is_none_or(|how| how.builtin != Some(Builtin::Untagged))
+            && self
+                .representation(id)
+                .is_none_or(|how| how.builtin != Some(Builtin::Untagged))
     }
 
     /// The entry that lists `child` among its parent's subtypes.
     pub fn subtype_entry(&self, child: TypeId) -> Option<&Subtype> {
-        self[self[child].parent?].subtypes.as_ref()?.entries.iter().find(|entry| entry.child == child)
+        self[self[child].parent?]
+            .subtypes
+            .as_ref()?
+            .entries
+            .iter()
+            .find(|entry| entry.child == child)
     }
 
     /// Aliases, each after those that its target names.
     pub fn walk_aliases(&self) -> Walk {
         graph::walk(self.aliases.len(), |index, found| {
-            self.aliases[id_at(index)].target.for_each_named(&mut |named| {
-                if let Named::Alias(id) = named {
-                    found.push(index_of(id));
-                }
-            });
+            self.aliases[id_at(index)]
+                .target
+                .for_each_named(&mut |named| {
+                    if let Named::Alias(id) = named {
+                        found.push(index_of(id));
+                    }
+                });
         })
     }
 
     /// Examples, each after those whose labels it uses.
     pub fn walk_examples(&self) -> Walk {
         graph::walk(self.examples.len(), |index, found| {
-            self.examples[id_at(index)].body.for_each_example(&mut |id| found.push(index_of(id)));
+            self.examples[id_at(index)]
+                .body
+                .for_each_example(&mut |id| found.push(index_of(id)));
         })
     }
 
@@ -122,7 +146,8 @@ impl Api {
 
     /// Every route, sorted by namespace, name and version.
     pub fn sorted_routes(&self) -> impl Iterator<Item = RouteId> {
-        self.own_namespaces().flat_map(|namespace| namespace.routes.iter().copied())
+        self.own_namespaces()
+            .flat_map(|namespace| namespace.routes.iter().copied())
     }
 
     /// Every struct, union and alias outside `stone_cfg`, by namespace.
@@ -133,19 +158,29 @@ impl Api {
     /// Looks up a `namespace.Name` that a user gave. The error is a message.
     pub fn named(&self, qualified: &str) -> Result<Named, String> {
         let parts = qualified.split_once('.');
-        let namespace = self.own_namespaces().find(|namespace| parts.is_some_and(|(name, _)| name == namespace.name));
+        let namespace = self
+            .own_namespaces()
+            .find(|namespace| parts.is_some_and(|(name, _)| name == namespace.name));
         let is_wanted = |named: &Named| parts.is_some_and(|(_, name)| name == self.name_of(*named));
-        namespace.and_then(|namespace| namespace.named().find(is_wanted)).ok_or_else(|| {
-            let names: Vec<String> = self.all_named().map(|named| self.qualified(named)).collect();
-            let elsewhere = names.iter().find(|name| name.split('.').nth(1) == qualified.rsplit('.').next());
-            let near = elsewhere.map(|name| format!("did you mean `{name}`?"));
-            let near = near.or_else(|| did_you_mean(qualified, names.iter().map(String::as_str)));
-            format!(
-                "there is no type `{}`; {}",
-                clip(qualified),
-                near.as_deref().unwrap_or("write it as `namespace.Name`")
-            )
-        })
+        namespace
+            .and_then(|namespace| namespace.named().find(is_wanted))
+            .ok_or_else(|| {
+                let names: Vec<String> = self
+                    .all_named()
+                    .map(|named| self.qualified(named))
+                    .collect();
+                let elsewhere = names
+                    .iter()
+                    .find(|name| name.split('.').nth(1) == qualified.rsplit('.').next());
+                let near = elsewhere.map(|name| format!("did you mean `{name}`?"));
+                let near =
+                    near.or_else(|| did_you_mean(qualified, names.iter().map(String::as_str)));
+                format!(
+                    "there is no type `{}`; {}",
+                    clip(qualified),
+                    near.as_deref().unwrap_or("write it as `namespace.Name`")
+                )
+            })
     }
 
     pub fn name_of(&self, named: Named) -> &str {
@@ -198,7 +233,11 @@ impl Api {
 
     /// A route attribute's value, by the name of its field in `stone_cfg.Route`.
     pub fn attr(&self, route: RouteId, name: &str) -> Option<&Value> {
-        self[route].attrs.iter().find(|(field, _)| self[*field].name == name).map(|(_, value)| value)
+        self[route]
+            .attrs
+            .iter()
+            .find(|(field, _)| self[*field].name == name)
+            .map(|(_, value)| value)
     }
 
     /// A type as a spec would write it, without constraints.
@@ -210,14 +249,23 @@ impl Api {
             Type::Any => "json.Any".to_owned(),
             Type::Integer(integer) => integer.width.name().to_owned(),
             Type::Float(float) => float.width.name().to_owned(),
-            Type::String(text) => if text.is_uuid { "schema.Uuid" } else { "String" }.to_owned(),
+            Type::String(text) => if text.is_uuid {
+                "schema.Uuid"
+            } else {
+                "String"
+            }
+            .to_owned(),
             Type::Timestamp(format) => match **format {
                 TimeFormat::Custom(_) => "Timestamp".to_owned(),
                 TimeFormat::DateTime => "schema.DateTime".to_owned(),
                 TimeFormat::Date => "schema.Date".to_owned(),
             },
             Type::List(list) => format!("List({})", self.describe(&list.item)),
-            Type::Map(map) => format!("Map({}, {})", self.describe(&map.key), self.describe(&map.value)),
+            Type::Map(map) => format!(
+                "Map({}, {})",
+                self.describe(&map.key),
+                self.describe(&map.value)
+            ),
             Type::Nullable(inner) => format!("{}?", self.describe(inner)),
             Type::Named(id) => self[*id].name.clone(),
             Type::Alias(id) => self[*id].name.clone(),
@@ -233,30 +281,45 @@ impl Api {
             Value::Int(_) | Value::Float(_) => value.as_number().into(),
             Value::Text(text) => text.into(),
             Value::List(items) => Node::list(items.iter().map(|item| self.plain_json(item))),
-            Value::Map(entries) => {
-                Node::Object(entries.iter().map(|(key, value)| (key, self.plain_json(value))).collect())
-            }
+            Value::Map(entries) => Node::Object(
+                entries
+                    .iter()
+                    .map(|(key, value)| (key, self.plain_json(value)))
+                    .collect(),
+            ),
             Value::Tag(tag) => object! {".tag": &self[*tag].name}.into(),
             Value::CatchAll => object! {".tag": CATCH_ALL}.into(),
         }
     }
 
     pub fn annotation_json<'a>(&'a self, annotation: &'a Annotation) -> Object<'a> {
-        let args: Object<'a> = annotation.args.iter().map(|(name, value)| (name, self.plain_json(value))).collect();
+        let args: Object<'a> = annotation
+            .args
+            .iter()
+            .map(|(name, value)| (name, self.plain_json(value)))
+            .collect();
         object! {"type": self.annotation_name(annotation.kind), "args": args}
     }
 
     /// The attributes that `view` shows.
     pub fn attrs_json(&self, route: RouteId, view: &View) -> Object<'_> {
-        let shown = self[route].attrs.iter().filter(|(field, _)| view.shows_attr(*field));
-        shown.map(|(field, value)| (&self[*field].name, self.plain_json(value))).collect()
+        let shown = self[route]
+            .attrs
+            .iter()
+            .filter(|(field, _)| view.shows_attr(*field));
+        shown
+            .map(|(field, value)| (&self[*field].name, self.plain_json(value)))
+            .collect()
     }
 }
 
 impl Namespace {
     /// Its aliases, then its structs and unions.
     pub fn named(&self) -> impl Iterator<Item = Named> {
-        self.aliases.iter().map(|id| Named::Alias(*id)).chain(self.types.iter().map(|id| Named::Type(*id)))
+        self.aliases
+            .iter()
+            .map(|id| Named::Alias(*id))
+            .chain(self.types.iter().map(|id| Named::Type(*id)))
     }
 }
 
@@ -264,7 +327,9 @@ impl ExampleBody {
     /// The examples that it refers to directly.
     pub fn for_each_example(&self, visit: &mut impl FnMut(ExampleId)) {
         match self {
-            Self::Fields(entries) => entries.iter().for_each(|(_, value)| value.for_each_example(visit)),
+            Self::Fields(entries) => entries
+                .iter()
+                .for_each(|(_, value)| value.for_each_example(visit)),
             Self::Tag(_, value) => value.for_each_example(visit),
             Self::Subtype(child) => visit(*child),
             Self::CatchAll | Self::Unresolved => {}

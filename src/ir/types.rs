@@ -145,10 +145,17 @@ impl Integer {
     pub fn broken_rule(&self, value: i128) -> Option<String> {
         let (least, most) = self.range();
         let rule = |declared: Option<i128>, keyword: &'static str| {
-            if declared.is_some() { keyword } else { self.width.name() }
+            if declared.is_some() {
+                keyword
+            } else {
+                self.width.name()
+            }
         };
         if value < least {
-            Some(format!("at least {least} (`{}`)", rule(self.min, "min_value")))
+            Some(format!(
+                "at least {least} (`{}`)",
+                rule(self.min, "min_value")
+            ))
         } else {
             (value > most).then(|| format!("at most {most} (`{}`)", rule(self.max, "max_value")))
         }
@@ -175,16 +182,27 @@ impl FloatWidth {
 impl Float {
     /// The declared bounds, or else the width's.
     pub fn range(&self) -> (f64, f64) {
-        (self.min.unwrap_or(-self.width.largest()), self.max.unwrap_or(self.width.largest()))
+        (
+            self.min.unwrap_or(-self.width.largest()),
+            self.max.unwrap_or(self.width.largest()),
+        )
     }
 
     /// The rule that `value` breaks, as in "must be ...".
     pub fn broken_rule(&self, value: f64) -> Option<String> {
         let (least, most) = self.range();
-        let rule =
-            |declared: Option<f64>, keyword: &'static str| if declared.is_some() { keyword } else { self.width.name() };
+        let rule = |declared: Option<f64>, keyword: &'static str| {
+            if declared.is_some() {
+                keyword
+            } else {
+                self.width.name()
+            }
+        };
         if value < least {
-            Some(format!("at least {least:?} (`{}`)", rule(self.min, "min_value")))
+            Some(format!(
+                "at least {least:?} (`{}`)",
+                rule(self.min, "min_value")
+            ))
         } else {
             (value > most).then(|| format!("at most {most:?} (`{}`)", rule(self.max, "max_value")))
         }
@@ -200,12 +218,16 @@ impl Size {
     pub fn broken_rule(&self, found: usize, thing: &str, keywords: [&str; 2]) -> Option<String> {
         let things = |bound: u64| count(usize::try_from(bound).unwrap_or(usize::MAX), thing);
         match (self.min, self.max) {
-            (Some(min), _) if (found as u64) < min => {
-                Some(format!("at least {} (`{}`), not {found}", things(min), keywords[0]))
-            }
-            (_, Some(max)) if found as u64 > max => {
-                Some(format!("at most {} (`{}`), not {found}", things(max), keywords[1]))
-            }
+            (Some(min), _) if (found as u64) < min => Some(format!(
+                "at least {} (`{}`), not {found}",
+                things(min),
+                keywords[0]
+            )),
+            (_, Some(max)) if found as u64 > max => Some(format!(
+                "at most {} (`{}`), not {found}",
+                things(max),
+                keywords[1]
+            )),
             _ => None,
         }
     }
@@ -214,7 +236,9 @@ impl Size {
 impl Text {
     /// An empty pattern is no constraint.
     pub fn pattern(&self) -> Option<&Pattern> {
-        self.written_pattern.as_deref().filter(|pattern| !pattern.source().is_empty())
+        self.written_pattern
+            .as_deref()
+            .filter(|pattern| !pattern.source().is_empty())
     }
 
     pub fn is_constrained(&self) -> bool {
@@ -228,20 +252,26 @@ impl Text {
 
     pub fn admits(&self, value: &str) -> bool {
         self.broken_length_rule(value).is_none()
-            && self.pattern().is_none_or(|pattern| pattern.matches(value) == Ok(true))
+            && self
+                .pattern()
+                .is_none_or(|pattern| pattern.matches(value) == Ok(true))
     }
 
     /// The rule that the length of `value` breaks, as in "must have ...".
     pub fn broken_length_rule(&self, value: &str) -> Option<String> {
         let keywords = ["min_length", "max_length"];
-        self.length.is_bounded().then(|| self.length.broken_rule(value.chars().count(), "character", keywords))?
+        self.length.is_bounded().then(|| {
+            self.length
+                .broken_rule(value.chars().count(), "character", keywords)
+        })?
     }
 }
 
 impl List {
     /// The rule that a list of `found` items breaks, as in "must have ...".
     pub fn broken_rule(&self, found: usize) -> Option<String> {
-        self.size.broken_rule(found, "item", ["min_items", "max_items"])
+        self.size
+            .broken_rule(found, "item", ["min_items", "max_items"])
     }
 }
 
@@ -285,7 +315,9 @@ impl Value {
         match self {
             Self::Example(id) => visit(*id),
             Self::List(items) => items.iter().for_each(|item| item.for_each_example(visit)),
-            Self::Map(entries) => entries.iter().for_each(|(_, value)| value.for_each_example(visit)),
+            Self::Map(entries) => entries
+                .iter()
+                .for_each(|(_, value)| value.for_each_example(visit)),
             _ => {}
         }
     }

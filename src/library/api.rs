@@ -64,16 +64,30 @@ impl Specs {
         let mut files = disk::read_specs(&paths).map_err(Error::other)?;
         files.extend(self.texts.iter().map(|(name, text)| {
             let is_saved = disk::has_extension(Path::new(name), "json");
-            SourceFile::new(name, if is_saved { FileKind::SavedIr } else { FileKind::Spec }, text.as_bytes())
+            SourceFile::new(
+                name,
+                if is_saved {
+                    FileKind::SavedIr
+                } else {
+                    FileKind::Spec
+                },
+                text.as_bytes(),
+            )
         }));
         if files.is_empty() {
-            return Err(Error::other("there is nothing to compile; add a `path` or a `text`"));
+            return Err(Error::other(
+                "there is nothing to compile; add a `path` or a `text`",
+            ));
         }
         let (sources, diagnostics, checked) = compile(files).into_parts();
         let sources = Arc::new(sources);
         let diagnostics = Diagnostic::all(&sources, diagnostics);
         match checked {
-            Some(ir) => Ok(Api { ir, sources, warnings: diagnostics }),
+            Some(ir) => Ok(Api {
+                ir,
+                sources,
+                warnings: diagnostics,
+            }),
             None => Err(Error::located(diagnostics)),
         }
     }
@@ -108,12 +122,17 @@ impl Api {
 
     /// The spec's namespaces but `stone_cfg`, sorted by name.
     pub fn namespaces(&self) -> impl Iterator<Item = Namespace<'_>> {
-        self.ir.order.iter().map(|&id| Namespace { api: &self.ir, id })
+        self.ir
+            .order
+            .iter()
+            .map(|&id| Namespace { api: &self.ir, id })
     }
 
     /// The one of [`namespaces`](Self::namespaces) with this name.
     pub fn namespace(&self, name: &str) -> Option<Namespace<'_>> {
-        self.ir.find_namespace(name).map(|id| Namespace { api: &self.ir, id })
+        self.ir
+            .find_namespace(name)
+            .map(|id| Namespace { api: &self.ir, id })
     }
 
     /// Makes a target's files in memory. They are those that `stonec generate` would write.
@@ -128,6 +147,9 @@ impl Api {
 
 impl fmt::Debug for Api {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.debug_tuple("Api").field(&self.namespaces().collect::<Vec<_>>()).finish()
+        formatter
+            .debug_tuple("Api")
+            .field(&self.namespaces().collect::<Vec<_>>())
+            .finish()
     }
 }

@@ -20,7 +20,13 @@ pub struct Diagnostic {
 
 impl Diagnostic {
     pub(super) fn all(sources: &Arc<Sources>, found: Vec<diagnostics::Diagnostic>) -> Vec<Self> {
-        found.into_iter().map(|found| Self { sources: Arc::clone(sources), found }).collect()
+        found
+            .into_iter()
+            .map(|found| Self {
+                sources: Arc::clone(sources),
+                found,
+            })
+            .collect()
     }
 
     /// Whether it is an error, and not a warning.
@@ -107,7 +113,10 @@ impl Error {
         match failure {
             Failure::Usage(message) => Self::other(message),
             Failure::Spec(errors) => Self::located(Diagnostic::all(spec, errors)),
-            Failure::Template(faults) => Self::located(Diagnostic::all(&Arc::new(faults.sources), faults.diagnostics)),
+            Failure::Template(faults) => Self::located(Diagnostic::all(
+                &Arc::new(faults.sources),
+                faults.diagnostics,
+            )),
         }
     }
 
@@ -126,7 +135,10 @@ impl fmt::Display for Error {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.0 {
             Cause::Located(diagnostics) => {
-                let errors = diagnostics.iter().filter(|found| found.is_error()).map(|found| format!("{found:#}"));
+                let errors = diagnostics
+                    .iter()
+                    .filter(|found| found.is_error())
+                    .map(|found| format!("{found:#}"));
                 formatter.write_str(&errors.collect::<Vec<_>>().join("\n\n"))
             }
             Cause::Other(message) => formatter.write_str(message),

@@ -34,7 +34,11 @@ pub struct Target {
 impl Target {
     /// As `--backend`: a name that `stonec backends` lists, or the path of a folder of templates.
     pub fn new(backend: impl Into<String>) -> Self {
-        Self { backend: backend.into(), options: Vec::new(), selection: Selection::default() }
+        Self {
+            backend: backend.into(),
+            options: Vec::new(),
+            selection: Selection::default(),
+        }
     }
 
     /// As `--option KEY=VALUE`. The last value of a key wins.
@@ -57,17 +61,34 @@ impl Target {
 
     pub(super) fn generate(&self, api: &Api, sources: &Arc<Sources>) -> Result<Output, Error> {
         let options = self.options.iter().map(String::as_str).collect();
-        let choice = Choice { backend: &self.backend, options, out: None, base: Path::new("") };
+        let choice = Choice {
+            backend: &self.backend,
+            options,
+            out: None,
+            base: Path::new(""),
+        };
         let generator = choice.load().map_err(|error| match error {
             ChoiceError::Unread(error) => Error::other(error),
             ChoiceError::Refused(failure) => Error::of_backend(failure, sources),
         })?;
-        let made = generator.generate(api, &self.selection).map_err(|failure| Error::of_backend(failure, sources))?;
+        let made = generator
+            .generate(api, &self.selection)
+            .map_err(|failure| Error::of_backend(failure, sources))?;
         let (files, is_document) = match made.output {
-            backends::Output::Document(one) => (vec![File { path: one.path, contents: one.pieces.concat() }], true),
+            backends::Output::Document(one) => (
+                vec![File {
+                    path: one.path,
+                    contents: one.pieces.concat(),
+                }],
+                true,
+            ),
             backends::Output::Package(files) => (files, false),
         };
-        Ok(Output { files, is_document, warnings: Diagnostic::all(sources, made.warnings) })
+        Ok(Output {
+            files,
+            is_document,
+            warnings: Diagnostic::all(sources, made.warnings),
+        })
     }
 }
 
@@ -82,7 +103,9 @@ pub struct Output {
 impl Output {
     /// Each file's relative path, with `/` between its parts, and its contents. A document is one file.
     pub fn files(&self) -> impl Iterator<Item = (&str, &[u8])> {
-        self.files.iter().map(|file| (file.path.as_str(), file.contents.as_slice()))
+        self.files
+            .iter()
+            .map(|file| (file.path.as_str(), file.contents.as_slice()))
     }
 
     /// What the target could not say of the spec.
@@ -100,16 +123,24 @@ impl Output {
     pub fn write(self, folder: impl AsRef<Path>) -> Result<(), Error> {
         let folder = folder.as_ref();
         if self.is_document {
-            let files = self.files.into_iter().map(|file| (folder.join(file.path), file.contents));
+            let files = self
+                .files
+                .into_iter()
+                .map(|file| (folder.join(file.path), file.contents));
             return write::files(files, |_| {}).map_err(Error::other);
         }
         let target = write::Target::Package(Place::new(folder), self.files);
-        Changes::to_write(&[target], Rewrite::Changed, |_| {}).and_then(Changes::apply).map_err(Error::other)
+        Changes::to_write(&[target], Rewrite::Changed, |_| {})
+            .and_then(Changes::apply)
+            .map_err(Error::other)
     }
 }
 
 impl fmt::Debug for Output {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.debug_tuple("Output").field(&self.files().map(|(path, _)| path).collect::<Vec<_>>()).finish()
+        formatter
+            .debug_tuple("Output")
+            .field(&self.files().map(|(path, _)| path).collect::<Vec<_>>())
+            .finish()
     }
 }

@@ -6,8 +6,8 @@ use rustc_hash::FxHashMap;
 
 use super::Selector;
 use crate::diagnostics::{Code, Diagnostic};
-use crate::source::{FileId, FileKind, Sources, Span};
 use crate::parser::tokens::{Kind, Reader, Statement, Token};
+use crate::source::{FileId, FileKind, Sources, Span};
 
 const MARKER: &str = "stonec:";
 const FORM: &str = "write it as in `# stonec: allow(unused-type, missing-doc)`";
@@ -41,7 +41,9 @@ impl Allowances {
         let (Span { file, start, .. }, code) = (diagnostic.span, diagnostic.code);
         self.places.get(&(file, code)).is_some_and(|places| {
             let next = places.partition_point(|place| place.end <= start as usize);
-            places.get(next).is_some_and(|place| place.start <= start as usize)
+            places
+                .get(next)
+                .is_some_and(|place| place.start <= start as usize)
         })
     }
 
@@ -52,7 +54,11 @@ impl Allowances {
         let (mut codes, mut first_comment) = (Vec::new(), None);
         let mut code_end = 0;
         while reader.read(&mut statement) {
-            for comment in statement.tokens.iter().filter(|token| token.kind == Kind::Comment) {
+            for comment in statement
+                .tokens
+                .iter()
+                .filter(|token| token.kind == Kind::Comment)
+            {
                 codes.extend(codes_in(file, comment, faults));
                 first_comment = first_comment.or((!codes.is_empty()).then(|| comment.range()));
             }
@@ -66,16 +72,26 @@ impl Allowances {
             if first.text == "namespace" && statement.indent == 0 {
                 whole_file.append(&mut codes);
             } else if !codes.is_empty() {
-                open.push(Open { indent: statement.indent, start: first.start, codes: std::mem::take(&mut codes) });
+                open.push(Open {
+                    indent: statement.indent,
+                    start: first.start,
+                    codes: std::mem::take(&mut codes),
+                });
             }
             first_comment = None;
             code_end = statement.tokens.last().unwrap_or(&first).range().end;
         }
-        open.iter().rev().for_each(|ended| self.add(file, &ended.codes, ended.start..code_end));
+        open.iter()
+            .rev()
+            .for_each(|ended| self.add(file, &ended.codes, ended.start..code_end));
         self.add(file, &whole_file, 0..text.len());
         faults.extend(first_comment.map(|comment| {
-            Diagnostic::new(Code::BadAllow, Span::new(file, comment), "nothing follows this comment")
-                .help("put it above the line that it is about, or at the end of that line")
+            Diagnostic::new(
+                Code::BadAllow,
+                Span::new(file, comment),
+                "nothing follows this comment",
+            )
+            .help("put it above the line that it is about, or at the end of that line")
         }));
     }
 
@@ -90,17 +106,30 @@ impl Allowances {
 }
 
 fn codes_in(file: FileId, comment: &Token<'_>, faults: &mut Vec<Diagnostic>) -> Vec<Code> {
-    let Some(request) = comment.text[1..].trim_start().strip_prefix(MARKER) else { return Vec::new() };
-    let after_paren = request.trim_start().strip_prefix("allow").and_then(|rest| rest.trim_start().strip_prefix('('));
-    let list = after_paren.and_then(|rest| Some((comment.range().end - rest.len(), rest.split_once(')')?.0)));
-    let Some((mut start, list)) = list.filter(|(_, list)| list.split(',').all(|name| !name.trim().is_empty())) else {
+    let Some(request) = comment.text[1..].trim_start().strip_prefix(MARKER) else {
+        return Vec::new();
+    };
+    let after_paren = request
+        .trim_start()
+        .strip_prefix("allow")
+        .and_then(|rest| rest.trim_start().strip_prefix('('));
+    let list = after_paren
+        .and_then(|rest| Some((comment.range().end - rest.len(), rest.split_once(')')?.0)));
+    let Some((mut start, list)) =
+        list.filter(|(_, list)| list.split(',').all(|name| !name.trim().is_empty()))
+    else {
         let span = Span::new(file, comment.range());
-        faults.push(Diagnostic::new(Code::BadAllow, span, "stonec cannot read this comment").help(FORM));
+        faults.push(
+            Diagnostic::new(Code::BadAllow, span, "stonec cannot read this comment").help(FORM),
+        );
         return Vec::new();
     };
     let mut codes = Vec::new();
     for written in list.split(',') {
-        let (name, name_start) = (written.trim(), start + written.len() - written.trim_start().len());
+        let (name, name_start) = (
+            written.trim(),
+            start + written.len() - written.trim_start().len(),
+        );
         match name.parse::<Selector>() {
             Ok(selector) => codes.extend(selector.codes()),
             Err(fault) => {

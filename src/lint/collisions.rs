@@ -7,7 +7,9 @@ use rustc_hash::FxHashMap;
 
 use crate::backends::Case;
 use crate::diagnostics::{Code, Diagnostic};
-use crate::ir::{Api, Builtin, CATCH_ALL, FieldId, Namespace, NamespaceId, RouteId, TypeId, TypeKind};
+use crate::ir::{
+    Api, Builtin, CATCH_ALL, FieldId, Namespace, NamespaceId, RouteId, TypeId, TypeKind,
+};
 use crate::source::Span;
 
 /// What the clients make of a name.
@@ -21,7 +23,13 @@ enum Becomes {
 
 pub fn check(api: &Api, found: &mut Vec<Diagnostic>) {
     let namespace = |id: NamespaceId| (api[id].name.as_str().into(), api[id].span);
-    check_scope(api.order.iter().copied(), "namespace", Becomes::File, namespace, found);
+    check_scope(
+        api.order.iter().copied(),
+        "namespace",
+        Becomes::File,
+        namespace,
+        found,
+    );
     for namespace in api.own_namespaces() {
         check_namespace(api, namespace, found);
     }
@@ -30,15 +38,27 @@ pub fn check(api: &Api, found: &mut Vec<Diagnostic>) {
 
 fn check_namespace(api: &Api, namespace: &Namespace, found: &mut Vec<Diagnostic>) {
     // Without a hyphen, two such names are an error already.
-    if namespace.named().any(|named| api.name_of(named).contains('-')) {
+    if namespace
+        .named()
+        .any(|named| api.name_of(named).contains('-'))
+    {
         let named = |named| (api.name_of(named).into(), api.span_of(named));
         check_scope(namespace.named(), "type", Becomes::File, named, found);
     }
     let method = |id: RouteId| match &api[id] {
         route if route.version == 1 => (route.name.as_str().into(), route.span),
-        route => (format!("{}_v{}", route.name, route.version).into(), route.span),
+        route => (
+            format!("{}_v{}", route.name, route.version).into(),
+            route.span,
+        ),
     };
-    check_scope(namespace.routes.iter().copied(), "route", Becomes::Member, method, found);
+    check_scope(
+        namespace.routes.iter().copied(),
+        "route",
+        Becomes::Member,
+        method,
+        found,
+    );
 }
 
 fn check_scope<'a, Id: Copy + Eq + Hash>(
@@ -52,7 +72,10 @@ fn check_scope<'a, Id: Copy + Eq + Hash>(
     for id in ids {
         let (name, span) = describe(id);
         seen.add(fingerprint(&name), id);
-        found.extend(seen.before(id).find_map(|other| collision(noun, becomes, (&name, span), describe(other))));
+        found.extend(
+            seen.before(id)
+                .find_map(|other| collision(noun, becomes, (&name, span), describe(other))),
+        );
     }
 }
 
@@ -60,10 +83,15 @@ fn check_members(api: &Api, found: &mut Vec<Diagnostic>) {
     let mut seen: Lookalikes<(TypeId, u32), FieldId> = Lookalikes::with_capacity(api.fields.len());
     let describe = |id: FieldId| (Cow::from(&api[id].name), api[id].span);
     for (id, def) in api.types.iter() {
-        def.fields.iter().for_each(|field| seen.add((id, fingerprint(&api[*field].name)), *field));
+        def.fields
+            .iter()
+            .for_each(|field| seen.add((id, fingerprint(&api[*field].name)), *field));
     }
     for (id, def) in api.types.iter() {
-        let is_enum = || api.representation(id).is_some_and(|how| how.builtin == Some(Builtin::Enum));
+        let is_enum = || {
+            api.representation(id)
+                .is_some_and(|how| how.builtin == Some(Builtin::Enum))
+        };
         let (noun, becomes) = match def.kind {
             TypeKind::Struct => ("field", Becomes::Member),
             _ if !api.has_catch_all(id) && is_enum() => ("tag", Becomes::Member),
@@ -71,11 +99,21 @@ fn check_members(api: &Api, found: &mut Vec<Diagnostic>) {
         };
         for &field in &def.fields {
             let (name, span) = (api[field].name.as_str(), api[field].span);
-            let inherited = api.lineage(id).skip(1).flat_map(|ancestor| seen.with_key((ancestor, fingerprint(name))));
+            let inherited = api
+                .lineage(id)
+                .skip(1)
+                .flat_map(|ancestor| seen.with_key((ancestor, fingerprint(name))));
             let mut others = seen.before(field).chain(inherited);
-            found.extend(others.find_map(|other| collision(noun, becomes, (name, span), describe(other))));
+            found.extend(
+                others.find_map(|other| collision(noun, becomes, (name, span), describe(other))),
+            );
             if !def.is_struct() && letters(name).eq(CATCH_ALL.bytes()) && api.has_catch_all(id) {
-                found.extend(collision(noun, becomes, (name, span), (CATCH_ALL.into(), def.span)));
+                found.extend(collision(
+                    noun,
+                    becomes,
+                    (name, span),
+                    (CATCH_ALL.into(), def.span),
+                ));
             }
         }
     }
@@ -88,27 +126,37 @@ fn collision(
     (other, other_span): (Cow<'_, str>, Span),
 ) -> Option<Diagnostic> {
     let outcome = match becomes {
-        Becomes::File => letters(name).eq(letters(&other)).then(|| "differ only in case or punctuation".to_owned()),
+        Becomes::File => letters(name)
+            .eq(letters(&other))
+            .then(|| "differ only in case or punctuation".to_owned()),
         Becomes::Member => [Case::Snake, Case::Camel, Case::Initialisms]
             .into_iter()
             .find(|case| case.apply(name) == case.apply(&other))
             .map(|case| format!("both become `{}`", case.apply(name))),
     }?;
     Some(
-        Diagnostic::new(Code::NameCollision, span, format!("the {noun}s `{name}` and `{other}` {outcome}"))
-            .related(other_span, "the other one")
-            .help("rename one of them, or some clients will add a number to its name"),
+        Diagnostic::new(
+            Code::NameCollision,
+            span,
+            format!("the {noun}s `{name}` and `{other}` {outcome}"),
+        )
+        .related(other_span, "the other one")
+        .help("rename one of them, or some clients will add a number to its name"),
     )
 }
 
 /// What is left of a name in every case.
 fn letters(name: &str) -> impl Iterator<Item = u8> {
-    name.bytes().filter(u8::is_ascii_alphanumeric).map(|byte| byte.to_ascii_lowercase())
+    name.bytes()
+        .filter(u8::is_ascii_alphanumeric)
+        .map(|byte| byte.to_ascii_lowercase())
 }
 
 /// The same for all names that could collide, and far cheaper than putting each into every case.
 fn fingerprint(name: &str) -> u32 {
-    letters(name).fold(0, |hash: u32, byte| hash.wrapping_mul(33).wrapping_add(byte.into()))
+    letters(name).fold(0, |hash: u32, byte| {
+        hash.wrapping_mul(33).wrapping_add(byte.into())
+    })
 }
 
 /// Chains of the things that share a key.

@@ -17,7 +17,9 @@ pub fn check(api: &Api, found: &mut Vec<Diagnostic>) {
             checker.check_type(id);
         }
     }
-    api.routes.values().for_each(|route| checker.check_route(route));
+    api.routes
+        .values()
+        .for_each(|route| checker.check_route(route));
 }
 
 fn deprecation(notes: &Notes) -> Option<&Annotation> {
@@ -32,7 +34,8 @@ struct Checker<'a> {
 impl<'a> Checker<'a> {
     /// The annotation on it or on its namespace.
     fn reason(&self, named: Named) -> Option<&'a Annotation> {
-        deprecation(self.api.notes_of(named)).or_else(|| self.namespace_reason(home(self.api, named)))
+        deprecation(self.api.notes_of(named))
+            .or_else(|| self.namespace_reason(home(self.api, named)))
     }
 
     fn namespace_reason(&self, id: NamespaceId) -> Option<&'a Annotation> {
@@ -45,7 +48,12 @@ impl<'a> Checker<'a> {
             self.check_use(&Type::Named(parent), def.span, noun(api, Named::Type(id)));
         }
         let member = if def.is_struct() { "field" } else { "tag" };
-        for field in def.fields.iter().map(|field| &api[*field]).filter(|field| deprecation(&field.notes).is_none()) {
+        for field in def
+            .fields
+            .iter()
+            .map(|field| &api[*field])
+            .filter(|field| deprecation(&field.notes).is_none())
+        {
             self.check_use(&field.ty, field.type_span, member);
             if let Some(default) = &field.default {
                 self.check_value(default, field.span, member);
@@ -55,28 +63,57 @@ impl<'a> Checker<'a> {
 
     fn check_route(&mut self, route: &Route) {
         let api = self.api;
-        if let Some(successor) = route.deprecated_by.map(|id| &api[id]).filter(|successor| successor.deprecated) {
-            let message =
-                format!("`{}` is replaced by `{}`, which is deprecated too", route.label(), successor.label());
-            let help = match successor.deprecated_by.map(|id| &api[id]).filter(|next| !next.deprecated) {
+        if let Some(successor) = route
+            .deprecated_by
+            .map(|id| &api[id])
+            .filter(|successor| successor.deprecated)
+        {
+            let message = format!(
+                "`{}` is replaced by `{}`, which is deprecated too",
+                route.label(),
+                successor.label()
+            );
+            let help = match successor
+                .deprecated_by
+                .map(|id| &api[id])
+                .filter(|next| !next.deprecated)
+            {
                 Some(next) => format!("write `deprecated by {}`", next.label()),
-                None => "name a route that callers should use, or write `deprecated` alone".to_owned(),
+                None => {
+                    "name a route that callers should use, or write `deprecated` alone".to_owned()
+                }
             };
             let warning = Diagnostic::new(Code::DeprecatedUse, route.span, message);
-            self.found.push(warning.related(successor.span, "deprecated here").help(help));
+            self.found.push(
+                warning
+                    .related(successor.span, "deprecated here")
+                    .help(help),
+            );
         }
         if route.deprecated || self.namespace_reason(route.namespace).is_some() {
             return;
         }
-        for (ty, span) in [&route.arg, &route.result, &route.error].into_iter().zip(route.type_spans) {
+        for (ty, span) in [&route.arg, &route.result, &route.error]
+            .into_iter()
+            .zip(route.type_spans)
+        {
             self.check_use(ty, span, "route");
         }
-        for (field, value) in route.attrs.iter().map(|(field, value)| (&api[*field], value)) {
+        for (field, value) in route
+            .attrs
+            .iter()
+            .map(|(field, value)| (&api[*field], value))
+        {
             // An attribute that is left out has its default, or else null.
             if value != field.default.as_ref().unwrap_or(&Value::Null) {
                 self.check_value(value, route.span, "route");
                 if let Some(reason) = deprecation(&field.notes).filter(|_| api.is_optional(field)) {
-                    self.report(route.span, "route", format!("attribute `{}`", field.name), reason);
+                    self.report(
+                        route.span,
+                        "route",
+                        format!("attribute `{}`", field.name),
+                        reason,
+                    );
                 }
             }
         }
@@ -85,7 +122,12 @@ impl<'a> Checker<'a> {
     fn check_use(&mut self, ty: &Type, span: Span, user: &str) {
         ty.for_each_named(&mut |named| {
             if let Some(reason) = self.reason(named) {
-                self.report(span, user, format!("{} `{}`", noun(self.api, named), self.api.name_of(named)), reason);
+                self.report(
+                    span,
+                    user,
+                    format!("{} `{}`", noun(self.api, named), self.api.name_of(named)),
+                    reason,
+                );
             }
         });
     }
@@ -100,9 +142,13 @@ impl<'a> Checker<'a> {
 
     fn report(&mut self, span: Span, user: &str, used: String, reason: &Annotation) {
         self.found.push(
-            Diagnostic::new(Code::DeprecatedUse, span, format!("this {user} uses the deprecated {used}"))
-                .related(reason.span, "deprecated here")
-                .help(format!("use something else, or deprecate this {user} too")),
+            Diagnostic::new(
+                Code::DeprecatedUse,
+                span,
+                format!("this {user} uses the deprecated {used}"),
+            )
+            .related(reason.span, "deprecated here")
+            .help(format!("use something else, or deprecate this {user} too")),
         );
     }
 }

@@ -28,14 +28,23 @@ impl Selector {
 
     /// All that may be written.
     fn names() -> impl Iterator<Item = &'static str> {
-        let warnings = Code::ALL.iter().filter(|code| code.severity() == Severity::Warning);
-        warnings.map(|code| code.name()).chain(Self::GROUPS.map(|(name, _)| name))
+        let warnings = Code::ALL
+            .iter()
+            .filter(|code| code.severity() == Severity::Warning);
+        warnings
+            .map(|code| code.name())
+            .chain(Self::GROUPS.map(|(name, _)| name))
     }
 
     pub(super) fn codes(self) -> Vec<Code> {
         let style = STYLE_RULES.iter().map(|(code, _)| *code);
         match self {
-            Self::Lints => DEFAULT_RULES.iter().map(|(code, _)| *code).chain(style).chain([Code::BadAllow]).collect(),
+            Self::Lints => DEFAULT_RULES
+                .iter()
+                .map(|(code, _)| *code)
+                .chain(style)
+                .chain([Code::BadAllow])
+                .collect(),
             Self::Style => style.collect(),
             Self::One(code) => vec![code],
         }
@@ -55,7 +64,9 @@ impl FromStr for Selector {
             Some(_) => Err(format!("`{name}` is an error; only a warning has a level")),
             None => {
                 let help = did_you_mean(name, Self::names());
-                let help = help.as_deref().unwrap_or("`stonec explain` lists them, and `lints` and `style` are groups");
+                let help = help
+                    .as_deref()
+                    .unwrap_or("`stonec explain` lists them, and `lints` and `style` are groups");
                 Err(format!("there is no warning `{}`; {help}", clip(name)))
             }
         }
@@ -79,13 +90,17 @@ impl Levels {
     /// With `choices` on top. A later one wins.
     pub fn with(mut self, choices: impl IntoIterator<Item = (Selector, Level)>) -> Self {
         for (selector, level) in choices {
-            self.chosen.extend(selector.codes().into_iter().map(|code| (code, level)));
+            self.chosen
+                .extend(selector.codes().into_iter().map(|code| (code, level)));
         }
         self
     }
 
     pub(super) fn of(&self, code: Code) -> Level {
         let is_style = STYLE_RULES.iter().any(|(style, _)| *style == code);
-        self.chosen.get(&code).copied().unwrap_or(if is_style { Level::Allow } else { Level::Warn })
+        self.chosen
+            .get(&code)
+            .copied()
+            .unwrap_or(if is_style { Level::Allow } else { Level::Warn })
     }
 }

@@ -32,7 +32,10 @@ const DEFAULT_RULES: [(Code, Rule); 6] = [
 ];
 
 /// Off unless they are asked for.
-const STYLE_RULES: [(Code, Rule); 2] = [(Code::NamingStyle, style::check_names), (Code::MissingDoc, style::check_docs)];
+const STYLE_RULES: [(Code, Rule); 2] = [
+    (Code::NamingStyle, style::check_names),
+    (Code::MissingDoc, style::check_docs),
+];
 
 /// All that there is to show for a spec, in reading order: the compiler's diagnostics and, if none
 /// of those is an error, the lints'. Allowed warnings are left out, and denied ones are errors.
@@ -41,7 +44,10 @@ pub fn run(compilation: &Compilation, levels: &Levels) -> Vec<Diagnostic> {
     let mut lints = Vec::new();
     let allowances = Allowances::read(sources, &mut lints);
     if let Some(api) = compilation.api() {
-        let wanted = DEFAULT_RULES.iter().chain(&STYLE_RULES).filter(|(code, _)| levels.of(*code) != Level::Allow);
+        let wanted = DEFAULT_RULES
+            .iter()
+            .chain(&STYLE_RULES)
+            .filter(|(code, _)| levels.of(*code) != Level::Allow);
         let found = threads::map(&wanted.collect::<Vec<_>>(), api.is_large(), |(_, rule)| {
             let mut found = Vec::new();
             rule(api, &mut found);
@@ -53,13 +59,21 @@ pub fn run(compilation: &Compilation, levels: &Levels) -> Vec<Diagnostic> {
     }
     // Nobody can mend a built-in namespace or a saved IR.
     lints.retain(|lint| sources[lint.span.file].kind == FileKind::Spec);
-    let mut shown = at_levels(compilation.diagnostics.iter().cloned().chain(lints), &allowances, levels);
+    let mut shown = at_levels(
+        compilation.diagnostics.iter().cloned().chain(lints),
+        &allowances,
+        levels,
+    );
     diagnostics::sort(&mut shown);
     shown
 }
 
 /// A backend's warnings without those that are allowed. None becomes an error.
-pub fn unless_allowed(mut warnings: Vec<Diagnostic>, sources: &Sources, levels: &Levels) -> Vec<Diagnostic> {
+pub fn unless_allowed(
+    mut warnings: Vec<Diagnostic>,
+    sources: &Sources,
+    levels: &Levels,
+) -> Vec<Diagnostic> {
     if !warnings.is_empty() {
         let allowances = Allowances::read(sources, &mut Vec::new());
         warnings.retain(|warning| !is_allowed(warning, &allowances, levels));
@@ -72,15 +86,26 @@ pub fn with_levels(found: Vec<Diagnostic>, sources: &Sources, levels: &Levels) -
     if found.is_empty() {
         found
     } else {
-        at_levels(found.into_iter(), &Allowances::read(sources, &mut Vec::new()), levels)
+        at_levels(
+            found.into_iter(),
+            &Allowances::read(sources, &mut Vec::new()),
+            levels,
+        )
     }
 }
 
-fn at_levels(found: impl Iterator<Item = Diagnostic>, allowances: &Allowances, levels: &Levels) -> Vec<Diagnostic> {
+fn at_levels(
+    found: impl Iterator<Item = Diagnostic>,
+    allowances: &Allowances,
+    levels: &Levels,
+) -> Vec<Diagnostic> {
     found
         .filter(|found| !is_allowed(found, allowances, levels))
         .map(|found| match levels.of(found.code) {
-            Level::Deny => Diagnostic { severity: Severity::Error, ..found },
+            Level::Deny => Diagnostic {
+                severity: Severity::Error,
+                ..found
+            },
             _ => found,
         })
         .collect()
@@ -92,12 +117,19 @@ fn is_allowed(found: &Diagnostic, allowances: &Allowances, levels: &Levels) -> b
 
 /// Every type that is written for a field, a tag, a parameter, an alias or a route, with its place.
 fn written_types(api: &Api) -> impl Iterator<Item = (&Type, Span)> {
-    let fields = api.fields.values().map(|field| (&field.ty, field.type_span));
-    let aliases = api.aliases.values().map(|alias| (&alias.target, alias.type_span));
-    let routes = api
-        .routes
+    let fields = api
+        .fields
         .values()
-        .flat_map(|route| [&route.arg, &route.result, &route.error].into_iter().zip(route.type_spans));
+        .map(|field| (&field.ty, field.type_span));
+    let aliases = api
+        .aliases
+        .values()
+        .map(|alias| (&alias.target, alias.type_span));
+    let routes = api.routes.values().flat_map(|route| {
+        [&route.arg, &route.result, &route.error]
+            .into_iter()
+            .zip(route.type_spans)
+    });
     fields.chain(aliases).chain(routes)
 }
 

@@ -25,64 +25,152 @@ struct Definition<'a> {
 }
 
 pub fn check_names(api: &Api, found: &mut Vec<Diagnostic>) {
-    for Definition { noun, name, span, convention, .. } in definitions(api) {
+    for Definition {
+        noun,
+        name,
+        span,
+        convention,
+        ..
+    } in definitions(api)
+    {
         let (case, usual) = match convention {
-            Convention::Pascal if name.starts_with(char::is_uppercase) && !name.contains(['_', '-']) => continue,
+            Convention::Pascal
+                if name.starts_with(char::is_uppercase) && !name.contains(['_', '-']) =>
+            {
+                continue;
+            }
             Convention::Pascal => ("PascalCase", name.to_upper_camel_case()),
             Convention::Snake if !name.contains(|c: char| c.is_uppercase() || c == '-') => continue,
-            Convention::Snake => ("snake_case", name.split('/').map(str::to_snake_case).collect::<Vec<_>>().join("/")),
+            Convention::Snake => (
+                "snake_case",
+                name.split('/')
+                    .map(str::to_snake_case)
+                    .collect::<Vec<_>>()
+                    .join("/"),
+            ),
         };
         let help = match noun {
-            "field" | "tag" => format!("write `{usual}`; `@json.Name(\"{name}\")` keeps its name on the wire"),
+            "field" | "tag" => {
+                format!("write `{usual}`; `@json.Name(\"{name}\")` keeps its name on the wire")
+            }
             "route" | "namespace" => format!("write `{usual}`, which changes the URL of a route"),
             _ => format!("write `{usual}`"),
         };
-        found
-            .push(Diagnostic::new(Code::NamingStyle, span, format!("the {noun} `{name}` is not in {case}")).help(help));
+        found.push(
+            Diagnostic::new(
+                Code::NamingStyle,
+                span,
+                format!("the {noun} `{name}` is not in {case}"),
+            )
+            .help(help),
+        );
     }
 }
 
 pub fn check_docs(api: &Api, found: &mut Vec<Diagnostic>) {
     // A nested definition stands where its field's type does, and the field's doc serves both.
-    let documented_fields = api.fields.values().filter(|field| field.notes.doc.is_some());
-    let covered: FxHashSet<_> = documented_fields.map(|field| (field.type_span.file, field.type_span.start)).collect();
-    for Definition { noun, name, span, notes, .. } in definitions(api) {
-        if notes.is_some_and(|notes| notes.doc.is_none()) && !covered.contains(&(span.file, span.start)) {
+    let documented_fields = api
+        .fields
+        .values()
+        .filter(|field| field.notes.doc.is_some());
+    let covered: FxHashSet<_> = documented_fields
+        .map(|field| (field.type_span.file, field.type_span.start))
+        .collect();
+    for Definition {
+        noun,
+        name,
+        span,
+        notes,
+        ..
+    } in definitions(api)
+    {
+        if notes.is_some_and(|notes| notes.doc.is_none())
+            && !covered.contains(&(span.file, span.start))
+        {
             found.push(
-                Diagnostic::new(Code::MissingDoc, span, format!("the {noun} `{name}` has no doc"))
-                    .help("add a string under it, one level deeper"),
+                Diagnostic::new(
+                    Code::MissingDoc,
+                    span,
+                    format!("the {noun} `{name}` has no doc"),
+                )
+                .help("add a string under it, one level deeper"),
             );
         }
     }
 }
 
 fn definitions(api: &Api) -> impl Iterator<Item = Definition<'_>> {
-    api.own_namespaces().flat_map(|namespace| definitions_in(api, namespace))
+    api.own_namespaces()
+        .flat_map(|namespace| definitions_in(api, namespace))
 }
 
 fn definitions_in<'a>(api: &'a Api, namespace: &'a Namespace) -> Vec<Definition<'a>> {
     let mut all = Vec::new();
-    let mut add = |noun, convention, name, span, notes| all.push(Definition { noun, name, span, convention, notes });
-    add("namespace", Convention::Snake, namespace.name.as_str(), namespace.span, Some(&namespace.notes));
+    let mut add = |noun, convention, name, span, notes| {
+        all.push(Definition {
+            noun,
+            name,
+            span,
+            convention,
+            notes,
+        })
+    };
+    add(
+        "namespace",
+        Convention::Snake,
+        namespace.name.as_str(),
+        namespace.span,
+        Some(&namespace.notes),
+    );
     for route in namespace.routes.iter().map(|id| &api[*id]) {
-        add("route", Convention::Snake, &route.name, route.span, Some(&route.notes));
+        add(
+            "route",
+            Convention::Snake,
+            &route.name,
+            route.span,
+            Some(&route.notes),
+        );
     }
     for named in namespace.named() {
-        add(noun(api, named), Convention::Pascal, api.name_of(named), api.span_of(named), Some(api.notes_of(named)));
+        add(
+            noun(api, named),
+            Convention::Pascal,
+            api.name_of(named),
+            api.span_of(named),
+            Some(api.notes_of(named)),
+        );
     }
     for def in namespace.types.iter().map(|id| &api[*id]) {
         let member = if def.is_struct() { "field" } else { "tag" };
         for field in def.fields.iter().map(|id| &api[*id]) {
-            add(member, Convention::Snake, &field.name, field.span, Some(&field.notes));
+            add(
+                member,
+                Convention::Snake,
+                &field.name,
+                field.span,
+                Some(&field.notes),
+            );
         }
         for entry in def.subtypes.iter().flat_map(|subtypes| &subtypes.entries) {
             add("subtype", Convention::Snake, &entry.tag, entry.span, None);
         }
     }
     for kind in namespace.annotation_types.iter().map(|id| &api[*id]) {
-        add("annotation type", Convention::Pascal, &kind.name, kind.span, Some(&kind.notes));
+        add(
+            "annotation type",
+            Convention::Pascal,
+            &kind.name,
+            kind.span,
+            Some(&kind.notes),
+        );
         for param in kind.params.iter().map(|id| &api[*id]) {
-            add("parameter", Convention::Snake, &param.name, param.span, Some(&param.notes));
+            add(
+                "parameter",
+                Convention::Snake,
+                &param.name,
+                param.span,
+                Some(&param.notes),
+            );
         }
     }
     for def in namespace.annotation_defs.iter().map(|id| &api[*id]) {

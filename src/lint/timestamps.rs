@@ -5,7 +5,8 @@ use crate::diagnostics::{Code, Diagnostic};
 use crate::formats::timestamp::{Custom, TimeFormat};
 use crate::ir::{Api, Type};
 
-const USUAL: &str = "use the directives of Python's `strptime`, as in `%Y-%m-%dT%H:%M:%SZ`, or `schema.DateTime`";
+const USUAL: &str =
+    "use the directives of Python's `strptime`, as in `%Y-%m-%dT%H:%M:%SZ`, or `schema.DateTime`";
 
 pub fn check(api: &Api, found: &mut Vec<Diagnostic>) {
     for (ty, span) in written_types(api) {
@@ -36,13 +37,25 @@ fn fault(format: &Custom) -> Option<(String, &'static str)> {
     };
     let has = |letters: &str| directives.iter().any(|letter| letters.contains(*letter));
     let (message, help) = if directives.is_empty() {
-        ("this format has no `%` directive, so every time is written the same", USUAL)
+        (
+            "this format has no `%` directive, so every time is written the same",
+            USUAL,
+        )
     } else if has("M") && has("Yyd") && !has("HImbBj") {
-        ("`%M` is the minute, and this date has no month", "write `%m` for the month")
+        (
+            "`%M` is the minute, and this date has no month",
+            "write `%m` for the month",
+        )
     } else if has("m") && has("HI") && !has("MYyd") {
-        ("`%m` is the month, and this time has no minute", "write `%M` for the minute")
+        (
+            "`%m` is the month, and this time has no minute",
+            "write `%M` for the minute",
+        )
     } else if has("I") && !has("pH") {
-        ("`%I` counts to 12, so without `%p` the afternoon is read as the morning", "write `%H`, or add `%p`")
+        (
+            "`%I` counts to 12, so without `%p` the afternoon is read as the morning",
+            "write `%H`, or add `%p`",
+        )
     } else {
         return None;
     };

@@ -10,11 +10,18 @@ pub fn check(api: &Api, found: &mut Vec<Diagnostic>) {
     if api.routes.is_empty() {
         return;
     }
-    let mut marks = Marks { api, is_reached: vec![false; api.types.len() + api.aliases.len()] };
+    let mut marks = Marks {
+        api,
+        is_reached: vec![false; api.types.len() + api.aliases.len()],
+    };
     marks.spread(marks.starts());
 
     // A namespace that no route touches is a library of its own, such as one of events.
-    let mut serves_routes: Vec<bool> = api.namespaces.values().map(|namespace| !namespace.routes.is_empty()).collect();
+    let mut serves_routes: Vec<bool> = api
+        .namespaces
+        .values()
+        .map(|namespace| !namespace.routes.is_empty())
+        .collect();
     for node in (0..marks.is_reached.len()).filter(|node| marks.is_reached[*node]) {
         serves_routes[index_of(home(api, marks.named(node)))] = true;
     }
@@ -27,8 +34,16 @@ pub fn check(api: &Api, found: &mut Vec<Diagnostic>) {
     for node in marks.outermost_first() {
         let (named, others) = (marks.named(node), marks.spread(vec![node]).checked_sub(1));
         let Some(others) = others else { continue };
-        let message = format!("no route reaches the {} `{}`", noun(api, named), api.name_of(named));
-        let label = if others > 0 { format!("nor {} that it uses", count(others, "more type")) } else { String::new() };
+        let message = format!(
+            "no route reaches the {} `{}`",
+            noun(api, named),
+            api.name_of(named)
+        );
+        let label = if others > 0 {
+            format!("nor {} that it uses", count(others, "more type"))
+        } else {
+            String::new()
+        };
         found.push(
             Diagnostic::new(Code::UnusedType, api.span_of(named), message)
                 .label(label)
@@ -52,20 +67,26 @@ impl Marks<'_> {
     }
 
     fn named(&self, node: usize) -> Named {
-        node.checked_sub(self.api.types.len()).map_or(Named::Type(id_at(node)), |alias| Named::Alias(id_at(alias)))
+        node.checked_sub(self.api.types.len())
+            .map_or(Named::Type(id_at(node)), |alias| Named::Alias(id_at(alias)))
     }
 
     fn starts(&self) -> Vec<usize> {
         let api = self.api;
-        let mut starts: Vec<usize> =
-            api.config.iter().flat_map(|id| api[*id].named()).map(|it| self.node(it)).collect();
+        let mut starts: Vec<usize> = api
+            .config
+            .iter()
+            .flat_map(|id| api[*id].named())
+            .map(|it| self.node(it))
+            .collect();
         for route in api.routes.values() {
             for ty in [&route.arg, &route.result, &route.error] {
                 ty.for_each_named(&mut |named| starts.push(self.node(named)));
             }
             self.add_mentions(&route.notes, &mut starts);
         }
-        api.own_namespaces().for_each(|namespace| self.add_mentions(&namespace.notes, &mut starts));
+        api.own_namespaces()
+            .for_each(|namespace| self.add_mentions(&namespace.notes, &mut starts));
         starts
     }
 
@@ -88,19 +109,31 @@ impl Marks<'_> {
                 self.add_successors(node, successors);
             }
         });
-        walk.order.into_iter().rev().filter(|node| !self.is_reached[*node]).collect()
+        walk.order
+            .into_iter()
+            .rev()
+            .filter(|node| !self.is_reached[*node])
+            .collect()
     }
 
     fn add_successors(&self, node: usize, nodes: &mut Vec<usize>) {
         let (api, named) = (self.api, self.named(node));
         self.add_mentions(api.notes_of(named), nodes);
         match named {
-            Named::Alias(id) => api[id].target.for_each_named(&mut |named| nodes.push(self.node(named))),
+            Named::Alias(id) => api[id]
+                .target
+                .for_each_named(&mut |named| nodes.push(self.node(named))),
             Named::Type(id) => {
-                let children = api[id].subtypes.iter().flat_map(|subtypes| &subtypes.entries).map(|entry| entry.child);
+                let children = api[id]
+                    .subtypes
+                    .iter()
+                    .flat_map(|subtypes| &subtypes.entries)
+                    .map(|entry| entry.child);
                 nodes.extend(children.chain(api[id].parent).map(index_of));
                 for field in api[id].fields.iter().map(|field| &api[*field]) {
-                    field.ty.for_each_named(&mut |named| nodes.push(self.node(named)));
+                    field
+                        .ty
+                        .for_each_named(&mut |named| nodes.push(self.node(named)));
                     self.add_mentions(&field.notes, nodes);
                 }
             }
@@ -109,11 +142,15 @@ impl Marks<'_> {
 
     /// A type that a doc points at cannot be removed either.
     fn add_mentions(&self, notes: &Notes, nodes: &mut Vec<usize>) {
-        let mentioned = notes.doc.iter().flat_map(|doc| &doc.refs).filter_map(|mention| match mention.target {
-            DocTarget::Type(id) => Some(id),
-            DocTarget::Field(id) => self.api[id].owner,
-            _ => None,
-        });
+        let mentioned = notes
+            .doc
+            .iter()
+            .flat_map(|doc| &doc.refs)
+            .filter_map(|mention| match mention.target {
+                DocTarget::Type(id) => Some(id),
+                DocTarget::Field(id) => self.api[id].owner,
+                _ => None,
+            });
         nodes.extend(mentioned.map(index_of));
     }
 }

@@ -8,9 +8,9 @@ use super::positions::Positions;
 use super::publish;
 use super::statements::{Statement, statements};
 use crate::diagnostics::{Code, Diagnostic, Fix, Replacement};
+use crate::format;
 use crate::support::limits::EDITOR_ITEMS;
 use crate::support::text::clip;
-use crate::format;
 
 /// For the diagnostics on the lines of `range`, since the cursor is seldom on the very word.
 pub fn quick_fixes(
@@ -19,7 +19,11 @@ pub fn quick_fixes(
     only: Option<Vec<String>>,
     client: &Client,
 ) -> Vec<CodeAction> {
-    if only.is_some_and(|kinds| !kinds.iter().any(|kind| kind.is_empty() || kind == "quickfix")) {
+    if only.is_some_and(|kinds| {
+        !kinds
+            .iter()
+            .any(|kind| kind.is_empty() || kind == "quickfix")
+    }) {
         return Vec::new();
     }
     let is_near = |found: &&Diagnostic| {
@@ -27,12 +31,26 @@ pub fn quick_fixes(
         own.start.line <= range.end.line && range.start.line <= own.end.line
     };
     let (imports, mut actions) = (Imports::of(document), Vec::new());
-    for found in document.diagnostics().iter().filter(is_near).take(EDITOR_ITEMS) {
-        let mut ways: Vec<_> = found.fixes.iter().filter_map(|fix| apply(document, &imports, fix)).collect();
+    for found in document
+        .diagnostics()
+        .iter()
+        .filter(is_near)
+        .take(EDITOR_ITEMS)
+    {
+        let mut ways: Vec<_> = found
+            .fixes
+            .iter()
+            .filter_map(|fix| apply(document, &imports, fix))
+            .collect();
         if found.code == Code::UnusedImport {
-            let lines = document.text[..found.span.start as usize].rfind('\n').map_or(0, |at| at + 1)
+            let lines = document.text[..found.span.start as usize]
+                .rfind('\n')
+                .map_or(0, |at| at + 1)
                 ..after_line(document.text, found.span.end as usize);
-            ways.push(("Remove the import".to_owned(), vec![document.edit(lines, "")]));
+            ways.push((
+                "Remove the import".to_owned(),
+                vec![document.edit(lines, "")],
+            ));
         }
         let is_preferred = client.takes_preferences.then_some(ways.len() == 1);
         actions.extend(ways.into_iter().map(|(title, edits)| CodeAction {
@@ -48,26 +66,51 @@ pub fn quick_fixes(
 }
 
 /// A title, and the edits.
-fn apply(document: Document<'_>, imports: &Imports<'_>, fix: &Fix) -> Option<(String, Vec<TextEdit>)> {
-    let import = fix.import.as_deref().and_then(|name| Some((name, imports.add(name)?)));
+fn apply(
+    document: Document<'_>,
+    imports: &Imports<'_>,
+    fix: &Fix,
+) -> Option<(String, Vec<TextEdit>)> {
+    let import = fix
+        .import
+        .as_deref()
+        .and_then(|name| Some((name, imports.add(name)?)));
     let Some(Replacement { span, part, text }) = &fix.replacement else {
         return import.map(|(name, edit)| (format!("Import `{name}`"), vec![edit]));
     };
-    let written = document.text.get(span.range()).filter(|_| span.file == document.id)?;
+    let written = document
+        .text
+        .get(span.range())
+        .filter(|_| span.file == document.id)?;
     let range = match part {
-        Some(part) => written.find(part).map(|at| span.part(at..at + part.len()).range())?,
+        Some(part) => written
+            .find(part)
+            .map(|at| span.part(at..at + part.len()).range())?,
         None => span.range(),
     };
     let mut title = match text.is_empty() {
         true => format!("Remove `{}`", clip(&document.text[range.clone()])),
         false => format!("Change to `{}`", clip(text)),
     };
-    title.extend(import.iter().flat_map(|(name, _)| [" and import `", name, "`"]));
-    Some((title, import.map(|(_, edit)| edit).into_iter().chain([document.edit(range, text)]).collect()))
+    title.extend(
+        import
+            .iter()
+            .flat_map(|(name, _)| [" and import `", name, "`"]),
+    );
+    Some((
+        title,
+        import
+            .map(|(_, edit)| edit)
+            .into_iter()
+            .chain([document.edit(range, text)])
+            .collect(),
+    ))
 }
 
 fn after_line(text: &str, at: usize) -> usize {
-    text[at..].find('\n').map_or(text.len(), |found| at + found + 1)
+    text[at..]
+        .find('\n')
+        .map_or(text.len(), |found| at + found + 1)
 }
 
 /// A file's imports, and where a new one goes.
@@ -82,14 +125,25 @@ pub struct Imports<'a> {
 impl<'a> Imports<'a> {
     pub fn of(document: Document<'a>) -> Self {
         let all = statements(document.text);
-        let end =
-            |statement: &Statement<'_>| after_line(document.text, statement.range().end.min(document.text.len() - 1));
-        let imports = all.iter().filter(|statement| statement.indent == 0 && statement.word(0) == "import");
-        let under = all.iter().skip(1).take_while(|statement| statement.indent > 0);
+        let end = |statement: &Statement<'_>| {
+            after_line(
+                document.text,
+                statement.range().end.min(document.text.len() - 1),
+            )
+        };
+        let imports = all
+            .iter()
+            .filter(|statement| statement.indent == 0 && statement.word(0) == "import");
+        let under = all
+            .iter()
+            .skip(1)
+            .take_while(|statement| statement.indent > 0);
         let header = all.first().filter(|first| first.word(0) == "namespace");
         Self {
             document,
-            lines: imports.map(|import| (import.word(1), import.range().start, end(import))).collect(),
+            lines: imports
+                .map(|import| (import.word(1), import.range().start, end(import)))
+                .collect(),
             header_end: header.map(|header| end(under.last().unwrap_or(header))),
         }
     }
@@ -99,7 +153,10 @@ impl<'a> Imports<'a> {
         if self.lines.iter().any(|(known, ..)| *known == name) {
             return None;
         }
-        let (at, text) = match (self.lines.iter().rfind(|(known, ..)| *known < name), self.lines.first()) {
+        let (at, text) = match (
+            self.lines.iter().rfind(|(known, ..)| *known < name),
+            self.lines.first(),
+        ) {
             (Some((.., end)), _) => (end - 1, format!("\nimport {name}")),
             (None, Some((_, start, _))) => (*start, format!("import {name}\n")),
             (None, None) => (self.header_end? - 1, format!("\n\nimport {name}")),
@@ -111,7 +168,9 @@ impl<'a> Imports<'a> {
     /// line, or into `main` if the file ends there.
     pub fn add_beside(&self, name: &str, main: &mut TextEdit) -> Option<TextEdit> {
         let edit = self.add(name)?;
-        let Some(end) = self.header_end.filter(|_| edit.range == main.range) else { return Some(edit) };
+        let Some(end) = self.header_end.filter(|_| edit.range == main.range) else {
+            return Some(edit);
+        };
         let below = self.document.edit(end..end, &format!("\nimport {name}\n"));
         if below.range != main.range {
             return Some(below);
@@ -123,9 +182,20 @@ impl<'a> Imports<'a> {
 
 /// One edit of the lines that differ. `None` for a file with a syntax error, which has its diagnostic.
 pub fn format(document: Document<'_>) -> Option<Vec<TextEdit>> {
-    let formatted = format::format(document.id, &document.analysis.compilation.sources[document.id]).ok()?;
+    let formatted = format::format(
+        document.id,
+        &document.analysis.compilation.sources[document.id],
+    )
+    .ok()?;
     let (old, mark) = match document.file.open_text() {
-        Some(text) => (text, if text.starts_with('\u{feff}') { "\u{feff}" } else { "" }),
+        Some(text) => (
+            text,
+            if text.starts_with('\u{feff}') {
+                "\u{feff}"
+            } else {
+                ""
+            },
+        ),
         None => (&*document.file.with_own_line_ends(document.text), ""),
     };
     let new = format!("{mark}{}", document.file.with_own_line_ends(&formatted));
@@ -133,9 +203,20 @@ pub fn format(document: Document<'_>) -> Option<Vec<TextEdit>> {
         return Some(Vec::new());
     }
     let same = |(a, b): (&str, &str)| (a == b).then_some(a.len());
-    let start: usize = old.split_inclusive('\n').zip(new.split_inclusive('\n')).map_while(same).sum();
-    let rests = old[start..].split_inclusive('\n').rev().zip(new[start..].split_inclusive('\n').rev());
+    let start: usize = old
+        .split_inclusive('\n')
+        .zip(new.split_inclusive('\n'))
+        .map_while(same)
+        .sum();
+    let rests = old[start..]
+        .split_inclusive('\n')
+        .rev()
+        .zip(new[start..].split_inclusive('\n').rev());
     let kept: usize = rests.map_while(same).sum();
-    let range = Positions::new(old, document.analysis.encoding, false).range(start..old.len() - kept);
-    Some(vec![TextEdit { range, new_text: new[start..new.len() - kept].to_owned() }])
+    let range =
+        Positions::new(old, document.analysis.encoding, false).range(start..old.len() - kept);
+    Some(vec![TextEdit {
+        range,
+        new_text: new[start..new.len() - kept].to_owned(),
+    }])
 }

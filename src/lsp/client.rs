@@ -37,13 +37,26 @@ impl Client {
     pub fn new(params: &Value) -> Self {
         let at = |path: &str| params["capabilities"].pointer(path).unwrap_or(&Value::Null);
         let has = |path: &str| !matches!(at(path), Value::Null | Value::Bool(false));
-        let list = |path: &str| at(path).as_array().into_iter().flatten().filter_map(Value::as_str);
-        let known = |name: &str| Encoding::ALL.into_iter().find(|encoding| encoding.name() == name);
+        let list = |path: &str| {
+            at(path)
+                .as_array()
+                .into_iter()
+                .flatten()
+                .filter_map(Value::as_str)
+        };
+        let known = |name: &str| {
+            Encoding::ALL
+                .into_iter()
+                .find(|encoding| encoding.name() == name)
+        };
         // Formats are listed with the preferred one first.
-        let prefers_markdown =
-            |path: &str| list(path).find(|kind| matches!(*kind, "markdown" | "plaintext")) == Some("markdown");
+        let prefers_markdown = |path: &str| {
+            list(path).find(|kind| matches!(*kind, "markdown" | "plaintext")) == Some("markdown")
+        };
         Self {
-            encoding: list("/general/positionEncodings").find_map(known).unwrap_or_default(),
+            encoding: list("/general/positionEncodings")
+                .find_map(known)
+                .unwrap_or_default(),
             watches_files: has("/workspace/didChangeWatchedFiles/dynamicRegistration"),
             shows_related: has("/textDocument/publishDiagnostics/relatedInformation"),
             shows_tags: has("/textDocument/publishDiagnostics/tagSupport"),
@@ -52,7 +65,9 @@ impl Client {
             takes_actions: has("/textDocument/codeAction/codeActionLiteralSupport"),
             takes_preferences: has("/textDocument/codeAction/isPreferredSupport"),
             hover_markdown: prefers_markdown("/textDocument/hover/contentFormat"),
-            completion_markdown: prefers_markdown("/textDocument/completion/completionItem/documentationFormat"),
+            completion_markdown: prefers_markdown(
+                "/textDocument/completion/completionItem/documentationFormat",
+            ),
             has_later_symbol_kinds: has("/textDocument/documentSymbol/symbolKind/valueSet"),
             has_later_search_kinds: has("/workspace/symbol/symbolKind/valueSet"),
             prepares_renames: has("/textDocument/rename/prepareSupport"),
@@ -83,33 +98,58 @@ impl Client {
         })
     }
 
-    pub fn edit<'a>(&self, files: impl IntoIterator<Item = (&'a File, Vec<TextEdit>)>) -> WorkspaceEdit {
+    pub fn edit<'a>(
+        &self,
+        files: impl IntoIterator<Item = (&'a File, Vec<TextEdit>)>,
+    ) -> WorkspaceEdit {
         if !self.takes_versioned_edits {
-            let changes = files.into_iter().map(|(file, edits)| (file.uri.clone(), edits));
-            return WorkspaceEdit { changes: Some(changes.collect()), ..WorkspaceEdit::default() };
+            let changes = files
+                .into_iter()
+                .map(|(file, edits)| (file.uri.clone(), edits));
+            return WorkspaceEdit {
+                changes: Some(changes.collect()),
+                ..WorkspaceEdit::default()
+            };
         }
         let change = |(file, edits): (&File, Vec<TextEdit>)| {
             let text_document = OptionalVersionedTextDocumentIdentifier {
                 version: file.version(),
-                text_document_identifier: TextDocumentIdentifier { uri: file.uri.clone() },
+                text_document_identifier: TextDocumentIdentifier {
+                    uri: file.uri.clone(),
+                },
             };
             let edits = edits.into_iter().map(Edit::TextEdit).collect();
-            DocumentChange::TextDocumentEdit(TextDocumentEdit { text_document, edits })
+            DocumentChange::TextDocumentEdit(TextDocumentEdit {
+                text_document,
+                edits,
+            })
         };
-        WorkspaceEdit { document_changes: Some(files.into_iter().map(change).collect()), ..WorkspaceEdit::default() }
+        WorkspaceEdit {
+            document_changes: Some(files.into_iter().map(change).collect()),
+            ..WorkspaceEdit::default()
+        }
     }
 }
 
 pub fn markup_kind(is_markdown: bool) -> MarkupKind {
-    if is_markdown { MarkupKind::Markdown } else { MarkupKind::PlainText }
+    if is_markdown {
+        MarkupKind::Markdown
+    } else {
+        MarkupKind::PlainText
+    }
 }
 
 /// The workspace's folders, in whichever of three ways `initialize` names them.
 pub fn roots(params: &Value) -> Vec<PathBuf> {
     let path = |uri: &Value| uri::to_path(&uri.as_str()?.into());
     match params["workspaceFolders"].as_array() {
-        Some(folders) => folders.iter().filter_map(|folder| path(&folder["uri"])).collect(),
-        None => Vec::from_iter(path(&params["rootUri"]).or_else(|| params["rootPath"].as_str().map(PathBuf::from))),
+        Some(folders) => folders
+            .iter()
+            .filter_map(|folder| path(&folder["uri"]))
+            .collect(),
+        None => Vec::from_iter(
+            path(&params["rootUri"]).or_else(|| params["rootPath"].as_str().map(PathBuf::from)),
+        ),
     }
 }
 
@@ -122,6 +162,7 @@ pub fn watch_request() -> Value {
         {"globPattern": "**/*", "kind": CREATED_OR_DELETED},
     ]);
     let method = "workspace/didChangeWatchedFiles";
-    let registrations = json!([{"id": method, "method": method, "registerOptions": {"watchers": watchers}}]);
+    let registrations =
+        json!([{"id": method, "method": method, "registerOptions": {"watchers": watchers}}]);
     json!({"jsonrpc": "2.0", "id": "watch", "method": "client/registerCapability", "params": {"registrations": registrations}})
 }

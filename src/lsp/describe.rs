@@ -31,12 +31,21 @@ pub fn doc(api: &Api, entity: Entity, is_markdown: bool) -> Option<String> {
 }
 
 pub fn render(api: &Api, doc: &Doc, is_markdown: bool) -> String {
-    markdown::render(api, doc, if is_markdown { Markup::Rendered } else { Markup::Plain })
+    markdown::render(
+        api,
+        doc,
+        if is_markdown {
+            Markup::Rendered
+        } else {
+            Markup::Plain
+        },
+    )
 }
 
 pub fn is_deprecated(api: &Api, entity: Entity) -> bool {
     matches!(entity, Entity::Route(id) if api[id].deprecated)
-        || notes(api, entity).is_some_and(|notes| notes.has(Builtin::Deprecated) || notes.has(Builtin::ReplacedBy))
+        || notes(api, entity)
+            .is_some_and(|notes| notes.has(Builtin::Deprecated) || notes.has(Builtin::ReplacedBy))
 }
 
 /// Only what a namespace declares has one.
@@ -53,7 +62,11 @@ pub fn home(api: &Api, entity: Entity) -> Option<NamespaceId> {
 
 /// As a spec writes it, a route with its version.
 pub fn label(api: &Api, entity: Entity) -> String {
-    if let Entity::Route(id) = entity { api[id].label() } else { api.entity_name(entity).to_owned() }
+    if let Entity::Route(id) = entity {
+        api[id].label()
+    } else {
+        api.entity_name(entity).to_owned()
+    }
 }
 
 pub fn kind(api: &Api, entity: Entity) -> SymbolKind {
@@ -64,7 +77,9 @@ pub fn kind(api: &Api, entity: Entity) -> SymbolKind {
         Entity::Alias(_) => SymbolKind::Class,
         Entity::Route(_) => SymbolKind::Function,
         Entity::AnnotationType(_) => SymbolKind::Interface,
-        Entity::Field(id) if api[id].owner.is_none_or(|owner| api[owner].is_struct()) => SymbolKind::Field,
+        Entity::Field(id) if api[id].owner.is_none_or(|owner| api[owner].is_struct()) => {
+            SymbolKind::Field
+        }
         Entity::Field(_) | Entity::Subtype(_) => SymbolKind::EnumMember,
         Entity::Annotation(_) | Entity::Example(_) => SymbolKind::Constant,
     }
@@ -74,34 +89,64 @@ pub fn kind(api: &Api, entity: Entity) -> SymbolKind {
 pub fn signature(analysis: &Analysis, entity: Entity) -> String {
     let api = analysis.api();
     let name = clip(api.entity_name(entity));
-    let qualified = home(api, entity).map_or(name.clone(), |home| format!("{}.{name}", api[home].name));
-    let ty = |ty: &Type, span: Span| written(analysis, span).unwrap_or_else(|| clip(&api.describe(ty)));
+    let qualified =
+        home(api, entity).map_or(name.clone(), |home| format!("{}.{name}", api[home].name));
+    let ty =
+        |ty: &Type, span: Span| written(analysis, span).unwrap_or_else(|| clip(&api.describe(ty)));
     match entity {
         Entity::Namespace(_) => format!("namespace {name}"),
         Entity::Type(id) => {
-            let parent = api[id].parent.map(|parent| format!(" extends {}", api.qualified(Named::Type(parent))));
-            format!("{} {qualified}{}", api[id].kind.keyword(), parent.unwrap_or_default())
+            let parent = api[id]
+                .parent
+                .map(|parent| format!(" extends {}", api.qualified(Named::Type(parent))));
+            format!(
+                "{} {qualified}{}",
+                api[id].kind.keyword(),
+                parent.unwrap_or_default()
+            )
         }
         Entity::Alias(id) if api[api[id].namespace].is_builtin => format!("alias {qualified}"),
-        Entity::Alias(id) => format!("alias {qualified} = {}", ty(&api[id].target, api[id].type_span)),
+        Entity::Alias(id) => format!(
+            "alias {qualified} = {}",
+            ty(&api[id].target, api[id].type_span)
+        ),
         Entity::Route(id) => {
             let route = &api[id];
-            let types = [&route.arg, &route.result, &route.error].into_iter().zip(route.type_spans);
+            let types = [&route.arg, &route.result, &route.error]
+                .into_iter()
+                .zip(route.type_spans);
             let types: Vec<String> = types.map(|(of, span)| ty(of, span)).collect();
             let mut line = format!("route {} ({})", route.label(), types.join(", "));
             line.extend(route.deprecated.then_some(" deprecated"));
-            line.extend(route.deprecated_by.map(|by| format!(" by {}", api[by].label())));
+            line.extend(
+                route
+                    .deprecated_by
+                    .map(|by| format!(" by {}", api[by].label())),
+            );
             line
         }
         Entity::AnnotationType(id) => format!("annotation_type {}", api.annotation_name(id)),
         Entity::Annotation(id) => {
-            let call = api[id].value.as_ref().and_then(|value| written(analysis, value.span));
-            format!("annotation {qualified}{}", call.map(|call| format!(" = {call}")).unwrap_or_default())
+            let call = api[id]
+                .value
+                .as_ref()
+                .and_then(|value| written(analysis, value.span));
+            format!(
+                "annotation {qualified}{}",
+                call.map(|call| format!(" = {call}")).unwrap_or_default()
+            )
         }
         Entity::Field(id) if matches!(api[id].ty, Type::Void) => name,
         Entity::Field(id) => {
-            let default = api[id].default.as_ref().map(|default| format!(" = {}", literal(api, default)));
-            format!("{name} {}{}", ty(&api[id].ty, api[id].type_span), default.unwrap_or_default())
+            let default = api[id]
+                .default
+                .as_ref()
+                .map(|default| format!(" = {}", literal(api, default)));
+            format!(
+                "{name} {}{}",
+                ty(&api[id].ty, api[id].type_span),
+                default.unwrap_or_default()
+            )
         }
         Entity::Example(_) => format!("example {name}"),
         Entity::Subtype(child) => format!("{name} {}", api[child].name),
@@ -119,16 +164,23 @@ fn literal(api: &Api, value: &Value) -> String {
 /// A type or a call as it is written, on one line. A saved IR has no such text.
 pub fn written(analysis: &Analysis, span: Span) -> Option<String> {
     const MOST_TOKENS: usize = 64;
-    let text =
-        Some(analysis.text(span)).filter(|_| analysis.compilation.sources[span.file].kind != FileKind::SavedIr)?;
+    let text = Some(analysis.text(span))
+        .filter(|_| analysis.compilation.sources[span.file].kind != FileKind::SavedIr)?;
     let mut line = String::new();
-    for token in super::statements::tokens(text).filter(|token| !token.text.starts_with('#')).take(MOST_TOKENS) {
+    for token in super::statements::tokens(text)
+        .filter(|token| !token.text.starts_with('#'))
+        .take(MOST_TOKENS)
+    {
         if matches!(token.text, ")" | "]" | "}") {
             line.truncate(line.strip_suffix(", ").unwrap_or(&line).len());
         }
         line.extend([
             clip(token.text).replace('\n', " ").as_str(),
-            if matches!(token.text, "," | ":") { " " } else { "" },
+            if matches!(token.text, "," | ":") {
+                " "
+            } else {
+                ""
+            },
         ]);
     }
     Some(line)

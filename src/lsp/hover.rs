@@ -15,7 +15,10 @@ use crate::wire::http::Protocol;
 use crate::wire::{Shape, Wire};
 
 pub fn hover(at: Cursor<'_>, client: &Client) -> Option<Hover> {
-    let mut card = Card { parts: Vec::new(), is_markdown: client.hover_markdown };
+    let mut card = Card {
+        parts: Vec::new(),
+        is_markdown: client.hover_markdown,
+    };
     let range = match at.meaning() {
         Some(mention) => {
             card.describe(at.document.analysis, mention.entity);
@@ -29,8 +32,14 @@ pub fn hover(at: Cursor<'_>, client: &Client) -> Option<Hover> {
             word.range()
         }
     };
-    let content = MarkupContent { kind: markup_kind(card.is_markdown), value: card.parts.join("\n\n") };
-    Some(Hover { contents: Contents::MarkupContent(content), range: Some(at.document.range(range)) })
+    let content = MarkupContent {
+        kind: markup_kind(card.is_markdown),
+        value: card.parts.join("\n\n"),
+    };
+    Some(Hover {
+        contents: Contents::MarkupContent(content),
+        range: Some(at.document.range(range)),
+    })
 }
 
 struct Card {
@@ -41,20 +50,38 @@ struct Card {
 impl Card {
     fn describe(&mut self, analysis: &Analysis, entity: Entity) {
         let api = analysis.api();
-        let annotations = describe::notes(api, entity).into_iter().flat_map(|notes| &notes.annotations);
-        let annotations = annotations.filter_map(|annotation| describe::written(analysis, annotation.span));
+        let annotations = describe::notes(api, entity)
+            .into_iter()
+            .flat_map(|notes| &notes.annotations);
+        let annotations =
+            annotations.filter_map(|annotation| describe::written(analysis, annotation.span));
         let annotations = annotations.map(|call| format!("@{}", call.trim_start_matches('@')));
         let members = members(api, entity);
-        let body = annotations.chain(members.iter().map(|id| signature(analysis, Entity::Field(*id))));
-        self.code("stone", [signature(analysis, entity)].into_iter().chain(body.map(|line| format!("    {line}"))));
-        self.parts.extend(describe::doc(api, entity, self.is_markdown));
+        let body = annotations.chain(
+            members
+                .iter()
+                .map(|id| signature(analysis, Entity::Field(*id))),
+        );
+        self.code(
+            "stone",
+            [signature(analysis, entity)]
+                .into_iter()
+                .chain(body.map(|line| format!("    {line}"))),
+        );
+        self.parts
+            .extend(describe::doc(api, entity, self.is_markdown));
         if let Entity::AnnotationType(_) = entity {
             let line = |id: &FieldId| {
                 let doc = describe::doc(api, Entity::Field(*id), self.is_markdown)?;
-                Some(format!("- `{}`: {}", api[*id].name, doc.replace("\n\n", " ")))
+                Some(format!(
+                    "- `{}`: {}",
+                    api[*id].name,
+                    doc.replace("\n\n", " ")
+                ))
             };
             let lines: Vec<String> = members.iter().filter_map(line).take(HOVER_LINES).collect();
-            self.parts.extend((!lines.is_empty()).then(|| lines.join("\n")));
+            self.parts
+                .extend((!lines.is_empty()).then(|| lines.join("\n")));
         }
         if let Some(api) = analysis.compilation.api() {
             self.on_the_wire(&Wire::new(api, View::default()), entity);
@@ -70,14 +97,29 @@ impl Card {
             Entity::Route(id) => {
                 let endpoints = wire.endpoints(Protocol::detect(wire.api)).ok()?;
                 let endpoint = endpoints.iter().find(|endpoint| endpoint.route == id)?;
-                self.parts.push(markdown::code(&format!("{} {}", endpoint.method, endpoint.path)));
+                self.parts.push(markdown::code(&format!(
+                    "{} {}",
+                    endpoint.method, endpoint.path
+                )));
             }
             Entity::Field(id) => {
                 let key = match wire.shape(wire.api[id].owner?) {
-                    Shape::Union(union) => &union.members.iter().find(|member| member.field == id)?.tag,
-                    shape => &shape.record()?.properties.iter().find(|property| property.field == id)?.key,
+                    Shape::Union(union) => {
+                        &union.members.iter().find(|member| member.field == id)?.tag
+                    }
+                    shape => {
+                        &shape
+                            .record()?
+                            .properties
+                            .iter()
+                            .find(|property| property.field == id)?
+                            .key
+                    }
                 };
-                self.parts.extend((*key != wire.api[id].name).then(|| format!("In JSON: {}", markdown::code(key))));
+                self.parts.extend(
+                    (*key != wire.api[id].name)
+                        .then(|| format!("In JSON: {}", markdown::code(key))),
+                );
             }
             _ => {}
         }
@@ -91,7 +133,11 @@ impl Card {
             *last = "    ...".to_owned();
         }
         let text = lines.join("\n");
-        self.parts.push(if self.is_markdown { format!("```{language}\n{text}\n```") } else { text });
+        self.parts.push(if self.is_markdown {
+            format!("```{language}\n{text}\n```")
+        } else {
+            text
+        });
     }
 }
 

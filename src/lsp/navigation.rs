@@ -10,15 +10,29 @@ use crate::ir::{Entity, Mention};
 /// A namespace has one in each of its files, and a built-in name has none.
 pub fn definitions(at: Cursor<'_>) -> Option<Vec<Location>> {
     let analysis = at.document.analysis;
-    let definitions = mentions_of(analysis, at.meaning()?.entity).filter(|mention| mention.is_definition);
-    Some(definitions.filter_map(|mention| analysis.location(mention.span)).collect())
+    let definitions =
+        mentions_of(analysis, at.meaning()?.entity).filter(|mention| mention.is_definition);
+    Some(
+        definitions
+            .filter_map(|mention| analysis.location(mention.span))
+            .collect(),
+    )
 }
 
-pub fn references(workspace: &Workspace<'_>, at: Cursor<'_>, with_definitions: bool) -> Option<Vec<Location>> {
+pub fn references(
+    workspace: &Workspace<'_>,
+    at: Cursor<'_>,
+    with_definitions: bool,
+) -> Option<Vec<Location>> {
     let (mut found, mut seen) = (Vec::new(), FxHashSet::default());
     for (analysis, entity) in in_every_spec(workspace, at.document.analysis, at.meaning()?.entity) {
-        let wanted = mentions_of(analysis, entity).filter(|mention| with_definitions || !mention.is_definition);
-        found.extend(wanted.filter_map(|mention| analysis.location(mention.span)).filter(|at| seen.insert(at.clone())));
+        let wanted = mentions_of(analysis, entity)
+            .filter(|mention| with_definitions || !mention.is_definition);
+        found.extend(
+            wanted
+                .filter_map(|mention| analysis.location(mention.span))
+                .filter(|at| seen.insert(at.clone())),
+        );
     }
     Some(found)
 }
@@ -27,13 +41,27 @@ pub fn highlights(at: Cursor<'_>) -> Option<Vec<DocumentHighlight>> {
     let entity = at.mention()?.entity;
     let highlight = |mention: &Mention| DocumentHighlight {
         range: at.document.range(mention.span.range()),
-        kind: Some(if mention.is_definition { DocumentHighlightKind::Write } else { DocumentHighlightKind::Read }),
+        kind: Some(if mention.is_definition {
+            DocumentHighlightKind::Write
+        } else {
+            DocumentHighlightKind::Read
+        }),
     };
-    Some(at.document.mentions().iter().filter(|mention| mention.entity == entity).map(highlight).collect())
+    Some(
+        at.document
+            .mentions()
+            .iter()
+            .filter(|mention| mention.entity == entity)
+            .map(highlight)
+            .collect(),
+    )
 }
 
 fn mentions_of(analysis: &Analysis, entity: Entity) -> impl Iterator<Item = &Mention> {
-    analysis.mentions().iter().filter(move |mention| mention.entity == entity)
+    analysis
+        .mentions()
+        .iter()
+        .filter(move |mention| mention.entity == entity)
 }
 
 /// The entity in its own spec, and in each other one that shares the file which defines it.
@@ -45,15 +73,28 @@ pub fn in_every_spec<'a>(
     let definitions: Vec<Cursor<'_>> = mentions_of(own, entity)
         .filter(|mention| mention.is_definition)
         .filter_map(|Mention { span, .. }| {
-            Some(Cursor { document: own.document_of(span.file)?, offset: span.start as usize })
+            Some(Cursor {
+                document: own.document_of(span.file)?,
+                offset: span.start as usize,
+            })
         })
         .collect();
-    let elsewhere = workspace.specs().iter().filter(|other| !std::ptr::eq(*other, own)).filter_map(|other| {
-        let shared = other.documents().find_map(|document| {
-            let definition = definitions.iter().find(|at| std::ptr::eq(at.document.file, document.file))?;
-            Cursor { document, offset: definition.offset }.mention()
+    let elsewhere = workspace
+        .specs()
+        .iter()
+        .filter(|other| !std::ptr::eq(*other, own))
+        .filter_map(|other| {
+            let shared = other.documents().find_map(|document| {
+                let definition = definitions
+                    .iter()
+                    .find(|at| std::ptr::eq(at.document.file, document.file))?;
+                Cursor {
+                    document,
+                    offset: definition.offset,
+                }
+                .mention()
+            });
+            Some((other, shared?.entity))
         });
-        Some((other, shared?.entity))
-    });
     std::iter::once((own, entity)).chain(elsewhere).collect()
 }

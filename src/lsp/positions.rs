@@ -47,7 +47,12 @@ impl Positions {
         for at in memchr::memchr2_iter(b'\n', b'\r', bytes) {
             if at >= start {
                 lines.push(start..at);
-                start = at + if bytes[at..].starts_with(b"\r\n") { 2 } else { 1 };
+                start = at
+                    + if bytes[at..].starts_with(b"\r\n") {
+                        2
+                    } else {
+                        1
+                    };
             }
         }
         lines.push(start..text.len());
@@ -55,14 +60,27 @@ impl Positions {
         if encoding != Encoding::Utf8 && !text.is_ascii() {
             for (at, c) in text.char_indices().filter(|(_, c)| !c.is_ascii()) {
                 saved += c.len_utf8() - encoding.width(c);
-                wide.push(((at + c.len_utf8()) as u32, (at + c.len_utf8() - saved) as u32));
+                wide.push((
+                    (at + c.len_utf8()) as u32,
+                    (at + c.len_utf8() - saved) as u32,
+                ));
             }
         }
-        Self { lines, wide, lead: if lost_mark { encoding.width('\u{feff}') } else { 0 } }
+        Self {
+            lines,
+            wide,
+            lead: if lost_mark {
+                encoding.width('\u{feff}')
+            } else {
+                0
+            },
+        }
     }
 
     fn units_before(&self, offset: usize) -> usize {
-        let (end, units) = self.wide[..self.wide.partition_point(|(end, _)| *end as usize <= offset)]
+        let (end, units) = self.wide[..self
+            .wide
+            .partition_point(|(end, _)| *end as usize <= offset)]
             .last()
             .map_or((0, 0), |last| *last);
         units as usize + offset - end as usize
@@ -72,22 +90,40 @@ impl Positions {
         let index = self.lines.partition_point(|line| line.start <= offset) - 1;
         let line = &self.lines[index];
         let units = self.units_before(offset.min(line.end)) - self.units_before(line.start);
-        Position { line: index as u32, character: (units + if index == 0 { self.lead } else { 0 }) as u32 }
+        Position {
+            line: index as u32,
+            character: (units + if index == 0 { self.lead } else { 0 }) as u32,
+        }
     }
 
     pub fn range(&self, range: std::ops::Range<usize>) -> Range {
-        Range { start: self.position(range.start), end: self.position(range.end) }
+        Range {
+            start: self.position(range.start),
+            end: self.position(range.end),
+        }
     }
 
     /// A position past the end of its line or of the text means that end, and one inside a character its start.
     pub fn offset(&self, text: &str, position: Position) -> usize {
-        let Some(line) = self.lines.get(position.line as usize) else { return text.len() };
-        let character = (position.character as usize).saturating_sub(if position.line == 0 { self.lead } else { 0 });
+        let Some(line) = self.lines.get(position.line as usize) else {
+            return text.len();
+        };
+        let character = (position.character as usize).saturating_sub(if position.line == 0 {
+            self.lead
+        } else {
+            0
+        });
         let wanted = self.units_before(line.start).saturating_add(character);
-        let (end, units) = self.wide[..self.wide.partition_point(|(_, units)| *units as usize <= wanted)]
+        let (end, units) = self.wide[..self
+            .wide
+            .partition_point(|(_, units)| *units as usize <= wanted)]
             .last()
             .map_or((0, 0), |last| *last);
-        text.floor_char_boundary((end as usize).saturating_add(wanted - units as usize).min(line.end))
+        text.floor_char_boundary(
+            (end as usize)
+                .saturating_add(wanted - units as usize)
+                .min(line.end),
+        )
     }
 }
 
@@ -103,14 +139,38 @@ mod tests {
             let (positions, mut start) = (Positions::new(&text, encoding, false), 0);
             for (line, (content, end)) in (0..).zip(lines) {
                 for at in (0..=content.len()).filter(|at| content.is_char_boundary(*at)) {
-                    let character = content[..at].chars().map(|c| encoding.width(c) as u32).sum();
+                    let character = content[..at]
+                        .chars()
+                        .map(|c| encoding.width(c) as u32)
+                        .sum();
                     assert_eq!(positions.position(start + at), Position { line, character });
-                    assert_eq!(positions.offset(&text, Position { line, character }), start + at);
+                    assert_eq!(
+                        positions.offset(&text, Position { line, character }),
+                        start + at
+                    );
                 }
-                assert_eq!(positions.offset(&text, Position { line, character: u32::MAX }), start + content.len());
+                assert_eq!(
+                    positions.offset(
+                        &text,
+                        Position {
+                            line,
+                            character: u32::MAX
+                        }
+                    ),
+                    start + content.len()
+                );
                 start += content.len() + end.len();
             }
-            assert_eq!(positions.offset(&text, Position { line: 9, character: 0 }), text.len());
+            assert_eq!(
+                positions.offset(
+                    &text,
+                    Position {
+                        line: 9,
+                        character: 0
+                    }
+                ),
+                text.len()
+            );
         }
     }
 }

@@ -28,17 +28,26 @@ pub fn prepare(at: Cursor<'_>) -> Result<gen_lsp_types::Range, Failure> {
 }
 
 fn renamable(at: Cursor<'_>) -> Result<Mention, Failure> {
-    let mention = at.mention().ok_or_else(|| Failure::refused("there is no name here that the spec defines"))?;
+    let mention = at
+        .mention()
+        .ok_or_else(|| Failure::refused("there is no name here that the spec defines"))?;
     let (analysis, api) = (at.document.analysis, at.document.analysis.api());
-    let mut definitions =
-        analysis.mentions().iter().filter(|other| other.is_definition && other.entity == mention.entity);
+    let mut definitions = analysis
+        .mentions()
+        .iter()
+        .filter(|other| other.is_definition && other.entity == mention.entity);
     let reason = match mention.entity {
         Entity::Namespace(id) if Some(id) == api.config => "means something to stonec",
         Entity::Type(id) if Some(id) == api.route_schema => "means something to stonec",
-        _ if definitions.any(|other| analysis.document_of(other.span.file).is_none()) => "is built in",
+        _ if definitions.any(|other| analysis.document_of(other.span.file).is_none()) => {
+            "is built in"
+        }
         _ => return Ok(mention),
     };
-    Err(Failure::refused(format!("`{}` {reason}, and cannot be renamed", analysis.text(mention.span))))
+    Err(Failure::refused(format!(
+        "`{}` {reason}, and cannot be renamed",
+        analysis.text(mention.span)
+    )))
 }
 
 pub fn rename(
@@ -49,43 +58,66 @@ pub fn rename(
 ) -> Result<WorkspaceEdit, Failure> {
     let mention = renamable(at)?;
     let is_route = matches!(mention.entity, Entity::Route(_));
-    if name.starts_with('/') || !is_identifier(&name.replace('/', if is_route { "_" } else { "/" })) {
+    if name.starts_with('/') || !is_identifier(&name.replace('/', if is_route { "_" } else { "/" }))
+    {
         let help = "a name has letters, digits and `_`, and does not start with a digit";
-        return Err(Failure::refused(format!("`{}` cannot be a name: {help}", clip(name))));
+        return Err(Failure::refused(format!(
+            "`{}` cannot be a name: {help}",
+            clip(name)
+        )));
     }
     let specs = in_every_spec(workspace, at.document.analysis, mention.entity);
     let mut edits = Edits::new();
     for &(analysis, entity) in &specs {
         refuse_if_hidden(analysis, at.document.analysis.text(mention.span))?;
         for Mention { span, .. } in renamed_with(analysis, entity) {
-            let Some(document) = analysis.document_of(span.file) else { continue };
+            let Some(document) = analysis.document_of(span.file) else {
+                continue;
+            };
             if document.file.kind != FileKind::Spec {
                 return Err(Failure::refused(format!(
                     "the saved IR {} has this name too",
                     place(document, span.range())
                 )));
             }
-            edits.entry(&document.file.key).or_insert((document, Vec::new())).1.push(span.range());
+            edits
+                .entry(&document.file.key)
+                .or_insert((document, Vec::new()))
+                .1
+                .push(span.range());
         }
     }
     for (_, ranges) in edits.values_mut() {
         ranges.sort_by_key(|range| range.start);
         ranges.dedup();
     }
-    specs.iter().try_for_each(|&(analysis, entity)| try_out(analysis, entity, &edits, name))?;
+    specs
+        .iter()
+        .try_for_each(|&(analysis, entity)| try_out(analysis, entity, &edits, name))?;
     let files = edits.into_values();
-    Ok(client.edit(
-        files.map(|(document, ranges)| (document.file, ranges.into_iter().map(|at| document.edit(at, name)).collect())),
-    ))
+    Ok(client.edit(files.map(|(document, ranges)| {
+        (
+            document.file,
+            ranges
+                .into_iter()
+                .map(|at| document.edit(at, name))
+                .collect(),
+        )
+    })))
 }
 
 /// All versions of a route share its name.
 fn renamed_with(analysis: &Analysis, entity: Entity) -> impl Iterator<Item = &Mention> {
     let api: &Api = analysis.api();
-    analysis.mentions().iter().filter(move |mention| match (mention.entity, entity) {
-        (Entity::Route(a), Entity::Route(b)) => (api[a].namespace, &api[a].name) == (api[b].namespace, &api[b].name),
-        (other, _) => other == entity,
-    })
+    analysis
+        .mentions()
+        .iter()
+        .filter(move |mention| match (mention.entity, entity) {
+            (Entity::Route(a), Entity::Route(b)) => {
+                (api[a].namespace, &api[a].name) == (api[b].namespace, &api[b].name)
+            }
+            (other, _) => other == entity,
+        })
 }
 
 /// In a spec with errors, a word that the compiler could not place may be a use of the name.
@@ -93,7 +125,10 @@ fn refuse_if_hidden(analysis: &Analysis, name: &str) -> Result<(), Failure> {
     if analysis.compilation.api().is_some() {
         return Ok(());
     }
-    for document in analysis.documents().filter(|document| document.file.kind == FileKind::Spec) {
+    for document in analysis
+        .documents()
+        .filter(|document| document.file.kind == FileKind::Spec)
+    {
         for token in tokens(document.text).filter(|token| token.kind != Kind::Comment) {
             let is_whole = |at: usize| match token.kind {
                 Kind::String | Kind::OpenString => {
@@ -104,8 +139,15 @@ fn refuse_if_hidden(analysis: &Analysis, name: &str) -> Result<(), Failure> {
                 }
                 _ => token.text == name,
             };
-            let starts = token.text.match_indices(name).filter(|(at, _)| is_whole(*at)).map(|(at, _)| token.start + at);
-            if let Some(offset) = starts.into_iter().find(|&offset| Cursor { document, offset }.mention().is_none()) {
+            let starts = token
+                .text
+                .match_indices(name)
+                .filter(|(at, _)| is_whole(*at))
+                .map(|(at, _)| token.start + at);
+            if let Some(offset) = starts
+                .into_iter()
+                .find(|&offset| Cursor { document, offset }.mention().is_none())
+            {
                 let place = place(document, offset..offset);
                 return Err(Failure::refused(format!(
                     "an error hides what `{name}` means at {place}; mend that first"
@@ -116,9 +158,16 @@ fn refuse_if_hidden(analysis: &Analysis, name: &str) -> Result<(), Failure> {
     Ok(())
 }
 
-fn try_out(before: &Analysis, entity: Entity, edits: &Edits<'_>, name: &str) -> Result<(), Failure> {
+fn try_out(
+    before: &Analysis,
+    entity: Entity,
+    edits: &Edits<'_>,
+    name: &str,
+) -> Result<(), Failure> {
     let files = before.files.iter().map(|file| match edits.get(&*file.key) {
-        Some((document, ranges)) => Rc::new(file.with_text(replaced(document.text, ranges, name), 0)),
+        Some((document, ranges)) => {
+            Rc::new(file.with_text(replaced(document.text, ranges, name), 0))
+        }
         None => file.clone(),
     });
     let after = Analysis::new(files.collect(), before.levels.clone(), before.encoding);
@@ -128,21 +177,37 @@ fn try_out(before: &Analysis, entity: Entity, edits: &Edits<'_>, name: &str) -> 
         let left = allowed.entry(error.code).or_default();
         *left -= 1;
         if *left < 0 {
-            return Err(Failure::refused(format!("with `{name}` the spec would not compile: {}", error.message)));
+            return Err(Failure::refused(format!(
+                "with `{name}` the spec would not compile: {}",
+                error.message
+            )));
         }
     }
     // The first of the names has not moved, since nothing before it has changed.
-    let first = renamed_with(before, entity).next().map(|mention| mention.span);
-    let renamed = first
-        .and_then(|span| Cursor { document: after.document_of(span.file)?, offset: span.start as usize }.mention());
+    let first = renamed_with(before, entity)
+        .next()
+        .map(|mention| mention.span);
+    let renamed = first.and_then(|span| {
+        Cursor {
+            document: after.document_of(span.file)?,
+            offset: span.start as usize,
+        }
+        .mention()
+    });
     match renamed.map(|mention| renamed_with(&after, mention.entity).count()) {
         Some(count) if count == renamed_with(before, entity).count() => Ok(()),
-        _ => Err(Failure::refused(format!("`{name}` means something else here already"))),
+        _ => Err(Failure::refused(format!(
+            "`{name}` means something else here already"
+        ))),
     }
 }
 
 fn errors(analysis: &Analysis) -> impl Iterator<Item = &Diagnostic> {
-    analysis.compilation.diagnostics.iter().filter(|found| found.is_error())
+    analysis
+        .compilation
+        .diagnostics
+        .iter()
+        .filter(|found| found.is_error())
 }
 
 fn replaced(text: &str, ranges: &[Range<usize>], name: &str) -> String {
@@ -155,5 +220,9 @@ fn replaced(text: &str, ranges: &[Range<usize>], name: &str) -> String {
 }
 
 fn place(document: Document<'_>, range: Range<usize>) -> String {
-    format!("{}:{}", document.analysis.compilation.sources[document.id].name, document.range(range).start.line + 1)
+    format!(
+        "{}:{}",
+        document.analysis.compilation.sources[document.id].name,
+        document.range(range).start.line + 1
+    )
 }

@@ -30,7 +30,10 @@ pub struct Failure {
 
 impl Failure {
     pub fn new(code: impl Into<i32>, message: impl Into<String>) -> Self {
-        Self { code: code.into(), message: message.into() }
+        Self {
+            code: code.into(),
+            message: message.into(),
+        }
     }
 
     /// The request was well formed. Editors show the message to the user.
@@ -41,18 +44,38 @@ impl Failure {
 
 impl Message {
     pub fn read(body: &[u8]) -> Self {
-        let malformed = |id, code, message: &str| Self::Malformed { id, failure: Failure::new(code, message) };
-        let mut fields = match serde_json::from_slice(body).or_else(|_| serde_json::from_str(&mended(body))) {
-            Ok(Value::Object(fields)) => fields,
-            Ok(_) => return malformed(Value::Null, ErrorCodes::InvalidRequest, "a message must be an object"),
-            Err(error) => return malformed(Value::Null, ErrorCodes::ParseError, &format!("this is not JSON: {error}")),
+        let malformed = |id, code, message: &str| Self::Malformed {
+            id,
+            failure: Failure::new(code, message),
         };
+        let mut fields =
+            match serde_json::from_slice(body).or_else(|_| serde_json::from_str(&mended(body))) {
+                Ok(Value::Object(fields)) => fields,
+                Ok(_) => {
+                    return malformed(
+                        Value::Null,
+                        ErrorCodes::InvalidRequest,
+                        "a message must be an object",
+                    );
+                }
+                Err(error) => {
+                    return malformed(
+                        Value::Null,
+                        ErrorCodes::ParseError,
+                        &format!("this is not JSON: {error}"),
+                    );
+                }
+            };
         let params = fields.remove("params").unwrap_or_default();
         let is_id = |id: &Value| id.is_string() || id.is_number();
         match (fields.remove("id"), fields.remove("method")) {
             (None, Some(Value::String(method))) => Self::Notification { method, params },
-            (Some(id), Some(Value::String(method))) if is_id(&id) => Self::Request { id, method, params },
-            (_, None) if fields.contains_key("result") || fields.contains_key("error") => Self::Response,
+            (Some(id), Some(Value::String(method))) if is_id(&id) => {
+                Self::Request { id, method, params }
+            }
+            (_, None) if fields.contains_key("result") || fields.contains_key("error") => {
+                Self::Response
+            }
             (id, _) => malformed(
                 id.filter(is_id).unwrap_or_default(),
                 ErrorCodes::InvalidRequest,
@@ -66,9 +89,16 @@ impl Message {
 /// to drop the edit would leave every later one out of place.
 fn mended(body: &[u8]) -> String {
     let mut text = String::from_utf8_lossy(body).into_owned();
-    let unit = |text: &str, at: usize| u16::from_str_radix(text.get(at..at + 6)?.strip_prefix("\\u")?, 16).ok();
+    let unit = |text: &str, at: usize| {
+        u16::from_str_radix(text.get(at..at + 6)?.strip_prefix("\\u")?, 16).ok()
+    };
     let mut from = 0;
-    while let Some(at) = text.as_bytes().get(from..).and_then(|rest| memchr::memchr(b'\\', rest)).map(|at| from + at) {
+    while let Some(at) = text
+        .as_bytes()
+        .get(from..)
+        .and_then(|rest| memchr::memchr(b'\\', rest))
+        .map(|at| from + at)
+    {
         from = at + 2;
         match (unit(&text, at), unit(&text, at + 6)) {
             (Some(0xD800..0xDC00), Some(0xDC00..0xE000)) => from = at + 12,
@@ -80,25 +110,31 @@ fn mended(body: &[u8]) -> String {
 }
 
 pub fn parse<T: DeserializeOwned>(params: Value) -> Result<T, Failure> {
-    serde_json::from_value(params).map_err(|error| Failure::new(ErrorCodes::InvalidParams, error.to_string()))
+    serde_json::from_value(params)
+        .map_err(|error| Failure::new(ErrorCodes::InvalidParams, error.to_string()))
 }
 
 /// A result as JSON text. An outline or a list of references can be large, so no tree is built of it.
 pub type Answer = Result<String, Failure>;
 
 pub fn result(value: impl Serialize) -> Answer {
-    serde_json::to_string(&value).map_err(|error| Failure::new(ErrorCodes::InternalError, error.to_string()))
+    serde_json::to_string(&value)
+        .map_err(|error| Failure::new(ErrorCodes::InternalError, error.to_string()))
 }
 
 pub fn response(id: &Value, answer: Answer) -> String {
     match answer {
         Ok(result) => format!(r#"{{"jsonrpc":"2.0","id":{id},"result":{result}}}"#),
         Err(Failure { code, message }) => {
-            json!({"jsonrpc": "2.0", "id": id, "error": {"code": code, "message": message}}).to_string()
+            json!({"jsonrpc": "2.0", "id": id, "error": {"code": code, "message": message}})
+                .to_string()
         }
     }
 }
 
 pub fn notification(method: &'static str, params: impl Serialize) -> String {
-    format!(r#"{{"jsonrpc":"2.0","method":"{method}","params":{}}}"#, result(params).as_deref().unwrap_or("{}"))
+    format!(
+        r#"{{"jsonrpc":"2.0","method":"{method}","params":{}}}"#,
+        result(params).as_deref().unwrap_or("{}")
+    )
 }

@@ -15,14 +15,22 @@ pub struct Path<'a> {
 
 impl<'a> Path<'a> {
     pub fn parse(text: &'a str) -> Self {
-        let (qualifier, name) = text.rsplit_once('.').map_or((None, text), |(before, name)| (Some(before), name));
+        let (qualifier, name) = text
+            .rsplit_once('.')
+            .map_or((None, text), |(before, name)| (Some(before), name));
         Self { qualifier, name }
     }
 
     pub fn ending(tokens: &[Token<'a>]) -> Option<Self> {
         match tokens {
-            [.., before, Token { text: ".", .. }, last] => Some(Self { qualifier: Some(before.text), name: last.text }),
-            _ => tokens.last().map(|last| Self { qualifier: None, name: last.text }),
+            [.., before, Token { text: ".", .. }, last] => Some(Self {
+                qualifier: Some(before.text),
+                name: last.text,
+            }),
+            _ => tokens.last().map(|last| Self {
+                qualifier: None,
+                name: last.text,
+            }),
         }
     }
 
@@ -42,31 +50,52 @@ pub struct Scope<'a> {
 
 impl<'a> Scope<'a> {
     pub fn of(document: Document<'a>) -> Self {
-        let own = document.mentions().iter().find_map(|mention| match mention.entity {
-            Entity::Namespace(id) if mention.is_definition => Some(id),
-            _ => None,
-        });
-        Self { api: document.analysis.api(), own }
+        let own = document
+            .mentions()
+            .iter()
+            .find_map(|mention| match mention.entity {
+                Entity::Namespace(id) if mention.is_definition => Some(id),
+                _ => None,
+            });
+        Self {
+            api: document.analysis.api(),
+            own,
+        }
     }
 
     /// What `import` could name here. A spec's own namespace hides a built-in one of its name.
     pub fn importable(self) -> impl Iterator<Item = NamespaceId> {
         let api = self.api;
-        let is_hidden = move |name: &str| name == PRELUDE || api.own_namespaces().any(|own| own.name == name);
-        let built_in = api.namespaces.iter().filter(move |(_, of)| of.is_builtin && !is_hidden(&of.name));
-        api.order.iter().copied().chain(built_in.map(|(id, _)| id)).filter(move |id| Some(*id) != self.own)
+        let is_hidden =
+            move |name: &str| name == PRELUDE || api.own_namespaces().any(|own| own.name == name);
+        let built_in = api
+            .namespaces
+            .iter()
+            .filter(move |(_, of)| of.is_builtin && !is_hidden(&of.name));
+        api.order
+            .iter()
+            .copied()
+            .chain(built_in.map(|(id, _)| id))
+            .filter(move |id| Some(*id) != self.own)
     }
 
     pub fn imports(self, other: NamespaceId) -> bool {
-        self.own.is_some_and(|own| self.api[own].imports.contains(&other))
+        self.own
+            .is_some_and(|own| self.api[own].imports.contains(&other))
     }
 
     pub fn namespace(self, qualifier: Option<&str>) -> Option<NamespaceId> {
-        qualifier.map_or(self.own, |name| self.importable().find(|id| self.api[*id].name == name))
+        qualifier.map_or(self.own, |name| {
+            self.importable().find(|id| self.api[*id].name == name)
+        })
     }
 
     pub fn prelude(self) -> Option<NamespaceId> {
-        self.api.namespaces.iter().find(|(_, of)| of.is_builtin && of.name == PRELUDE).map(|(id, _)| id)
+        self.api
+            .namespaces
+            .iter()
+            .find(|(_, of)| of.is_builtin && of.name == PRELUDE)
+            .map(|(id, _)| id)
     }
 
     pub fn declared(self, namespace: NamespaceId) -> impl Iterator<Item = Entity> {
@@ -74,15 +103,24 @@ impl<'a> Scope<'a> {
         (of.types.iter().copied().map(Entity::Type))
             .chain(of.aliases.iter().copied().map(Entity::Alias))
             .chain(of.routes.iter().copied().map(Entity::Route))
-            .chain(of.annotation_types.iter().copied().map(Entity::AnnotationType))
+            .chain(
+                of.annotation_types
+                    .iter()
+                    .copied()
+                    .map(Entity::AnnotationType),
+            )
             .chain(of.annotation_defs.iter().copied().map(Entity::Annotation))
     }
 
     /// All that the path could mean, the file's own names before those that need no import.
     pub fn lookup(self, path: Path<'_>) -> impl Iterator<Item = Entity> {
-        let homes =
-            self.namespace(path.qualifier).into_iter().chain(self.prelude().filter(|_| path.qualifier.is_none()));
-        homes.flat_map(move |home| self.declared(home)).filter(move |entity| self.api.entity_name(*entity) == path.name)
+        let homes = self
+            .namespace(path.qualifier)
+            .into_iter()
+            .chain(self.prelude().filter(|_| path.qualifier.is_none()));
+        homes
+            .flat_map(move |home| self.declared(home))
+            .filter(move |entity| self.api.entity_name(*entity) == path.name)
     }
 
     /// Without its arguments and its `?`.
@@ -104,7 +142,10 @@ impl<'a> Cursor<'a> {
     pub fn words(self) -> Option<Vec<Token<'a>>> {
         let mut line = Vec::new();
         for token in tokens(self.document.text).take_while(|token| token.start <= self.offset) {
-            if self.document.text[..token.start].trim_end_matches([' ', '\t']).ends_with('\n') {
+            if self.document.text[..token.start]
+                .trim_end_matches([' ', '\t'])
+                .ends_with('\n')
+            {
                 line.clear();
             }
             line.push(token);
@@ -117,16 +158,30 @@ impl<'a> Cursor<'a> {
 
     /// As `mention`, and in a spec with errors also the likely meaning of a word that the compiler passed over.
     pub fn meaning(self) -> Option<Mention> {
-        self.mention().or_else(|| self.document.analysis.compilation.api().is_none().then(|| self.guess())?)
+        self.mention().or_else(|| {
+            self.document
+                .analysis
+                .compilation
+                .api()
+                .is_none()
+                .then(|| self.guess())?
+        })
     }
 
     fn guess(self) -> Option<Mention> {
-        let (words, scope) = (self.words().filter(|words| words.len() > 1)?, Scope::of(self.document));
+        let (words, scope) = (
+            self.words().filter(|words| words.len() > 1)?,
+            Scope::of(self.document),
+        );
         let (path, range) = (Path::ending(&words)?, words.last()?.range());
         let entity = match self.document.text[range.end..].starts_with('.') {
             true => Entity::Namespace(scope.namespace(Some(path.name))?),
             false => scope.lookup(path).next()?,
         };
-        Some(Mention { span: Span::new(self.document.id, range), entity, is_definition: false })
+        Some(Mention {
+            span: Span::new(self.document.id, range),
+            entity,
+            is_definition: false,
+        })
     }
 }

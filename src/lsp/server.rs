@@ -2,7 +2,8 @@
 
 use gen_lsp_types::{
     DidChangeWorkspaceFoldersParams, DidOpenTextDocumentParams, ErrorCodes, LspErrorCodes, Range,
-    TextDocumentIdentifier, TextDocumentPositionParams, VersionedTextDocumentIdentifier, WorkspaceSymbolParams,
+    TextDocumentIdentifier, TextDocumentPositionParams, VersionedTextDocumentIdentifier,
+    WorkspaceSymbolParams,
 };
 use rustc_hash::FxHashSet;
 use serde::Deserialize;
@@ -64,7 +65,13 @@ const WARNING: u8 = 2;
 impl<'a> Server<'a> {
     pub fn new(disk: &'a dyn Disk, send: &'a mut dyn FnMut(&str)) -> Self {
         let (client, published) = (Client::default(), Published::default());
-        Self { send, stage: Stage::Waiting, client, workspace: Workspace::new(disk), published }
+        Self {
+            send,
+            stage: Stage::Waiting,
+            client,
+            workspace: Workspace::new(disk),
+            published,
+        }
     }
 
     /// Takes the bodies of all messages that are waiting, in order. An edit only changes a text: the
@@ -73,24 +80,36 @@ impl<'a> Server<'a> {
         let messages: Vec<Message> = bodies.iter().map(|body| Message::read(body)).collect();
         let cancelled: FxHashSet<Value> = (messages.iter())
             .filter_map(|message| match message {
-                Message::Notification { method, params } if method == "$/cancelRequest" => Some(params["id"].clone()),
+                Message::Notification { method, params } if method == "$/cancelRequest" => {
+                    Some(params["id"].clone())
+                }
                 _ => None,
             })
             .collect();
         for message in messages {
             let (id, outcome) = match message {
                 Message::Response => continue,
-                Message::Notification { method, .. } if method == "exit" => return Some(self.ending()),
+                Message::Notification { method, .. } if method == "exit" => {
+                    return Some(self.ending());
+                }
                 Message::Notification { method, params } => {
                     if let Err(failure) = self.notice(&method, params) {
-                        self.warn("window/logMessage", &format!("`{method}` is ignored: {}", failure.message));
+                        self.warn(
+                            "window/logMessage",
+                            &format!("`{method}` is ignored: {}", failure.message),
+                        );
                     }
                     continue;
                 }
                 Message::Malformed { id, failure } => (id, Err(failure)),
                 // The requests of the life cycle have no `/`, and are always carried out.
-                Message::Request { id, method, .. } if method.contains('/') && cancelled.contains(&id) => {
-                    (id, Err(Failure::new(LspErrorCodes::RequestCancelled, "cancelled")))
+                Message::Request { id, method, .. }
+                    if method.contains('/') && cancelled.contains(&id) =>
+                {
+                    (
+                        id,
+                        Err(Failure::new(LspErrorCodes::RequestCancelled, "cancelled")),
+                    )
                 }
                 Message::Request { id, method, params } => (id, self.request(&method, params)),
             };
@@ -109,7 +128,10 @@ impl<'a> Server<'a> {
             return;
         }
         for params in self.published.update(&self.workspace, &self.client) {
-            (self.send)(&rpc::notification("textDocument/publishDiagnostics", params));
+            (self.send)(&rpc::notification(
+                "textDocument/publishDiagnostics",
+                params,
+            ));
         }
         for message in self.workspace.take_complaints() {
             self.warn("window/showMessage", &message);
@@ -118,11 +140,18 @@ impl<'a> Server<'a> {
     }
 
     pub fn ending(&self) -> Ending {
-        if self.stage == Stage::ShutDown { Ending::Orderly } else { Ending::Abrupt }
+        if self.stage == Stage::ShutDown {
+            Ending::Orderly
+        } else {
+            Ending::Abrupt
+        }
     }
 
     fn warn(&mut self, method: &'static str, message: &str) {
-        (self.send)(&rpc::notification(method, json!({"type": WARNING, "message": message})));
+        (self.send)(&rpc::notification(
+            method,
+            json!({"type": WARNING, "message": message}),
+        ));
     }
 
     fn request(&mut self, method: &str, params: Value) -> Answer {
@@ -132,12 +161,22 @@ impl<'a> Server<'a> {
                 self.workspace.start(&self.client, client::roots(&params));
                 result(self.client.greeting())
             }
-            (Stage::Waiting, "initialize") => {
-                Err(Failure::new(ErrorCodes::InvalidParams, "`params` must be an object"))
-            }
-            (Stage::Waiting, _) => Err(Failure::new(ErrorCodes::ServerNotInitialized, "`initialize` must come first")),
-            (Stage::ShutDown, _) => Err(Failure::new(ErrorCodes::InvalidRequest, "only `exit` may follow `shutdown`")),
-            (_, "initialize") => Err(Failure::new(ErrorCodes::InvalidRequest, "`initialize` has come already")),
+            (Stage::Waiting, "initialize") => Err(Failure::new(
+                ErrorCodes::InvalidParams,
+                "`params` must be an object",
+            )),
+            (Stage::Waiting, _) => Err(Failure::new(
+                ErrorCodes::ServerNotInitialized,
+                "`initialize` must come first",
+            )),
+            (Stage::ShutDown, _) => Err(Failure::new(
+                ErrorCodes::InvalidRequest,
+                "only `exit` may follow `shutdown`",
+            )),
+            (_, "initialize") => Err(Failure::new(
+                ErrorCodes::InvalidRequest,
+                "`initialize` has come already",
+            )),
             (_, "shutdown") => {
                 self.stage = Stage::ShutDown;
                 result(())
@@ -159,37 +198,63 @@ impl<'a> Server<'a> {
             Ok(workspace.document(&parse::<About>(params.clone())?.text_document.uri))
         };
         let cursor = || -> Result<Option<Cursor<'_>>, Failure> {
-            let TextDocumentPositionParams { text_document, position } = parse(params.clone())?;
-            Ok(workspace.document(&text_document.uri).map(|document| document.cursor(position)))
+            let TextDocumentPositionParams {
+                text_document,
+                position,
+            } = parse(params.clone())?;
+            Ok(workspace
+                .document(&text_document.uri)
+                .map(|document| document.cursor(position)))
         };
         match method {
             "textDocument/hover" => result(cursor()?.and_then(|at| hover::hover(at, client))),
-            "textDocument/completion" => result(cursor()?.map(|at| completion::complete(at, client))),
+            "textDocument/completion" => {
+                result(cursor()?.map(|at| completion::complete(at, client)))
+            }
             "textDocument/definition" => result(cursor()?.and_then(navigation::definitions)),
             "textDocument/documentHighlight" => result(cursor()?.and_then(navigation::highlights)),
             "textDocument/references" => {
                 let with_definitions = params["context"]["includeDeclaration"] == true;
-                result(cursor()?.and_then(|at| navigation::references(workspace, at, with_definitions)))
+                result(
+                    cursor()?
+                        .and_then(|at| navigation::references(workspace, at, with_definitions)),
+                )
             }
             "textDocument/prepareRename" => result(cursor()?.map(rename::prepare).transpose()?),
             "textDocument/rename" => {
                 let name: String = parse(params["newName"].clone())?;
-                result(cursor()?.map(|at| rename::rename(workspace, at, &name, client)).transpose()?)
+                result(
+                    cursor()?
+                        .map(|at| rename::rename(workspace, at, &name, client))
+                        .transpose()?,
+                )
             }
             "textDocument/documentSymbol" if client.nests_symbols => {
                 result(document()?.map(|document| symbols::nested(document, client)))
             }
-            "textDocument/documentSymbol" => result(document()?.map(|document| symbols::flat(document, client))),
+            "textDocument/documentSymbol" => {
+                result(document()?.map(|document| symbols::flat(document, client)))
+            }
             "textDocument/semanticTokens/full" => result(document()?.map(highlight::tokens)),
             "textDocument/formatting" => result(document()?.and_then(actions::format)),
             "textDocument/codeAction" => {
-                let (range, only) = (parse(params["range"].clone())?, parse(params["context"]["only"].clone())?);
-                result(document()?.map(|document| actions::quick_fixes(document, range, only, client)))
+                let (range, only) = (
+                    parse(params["range"].clone())?,
+                    parse(params["context"]["only"].clone())?,
+                );
+                result(
+                    document()?.map(|document| actions::quick_fixes(document, range, only, client)),
+                )
             }
-            "workspace/symbol" => {
-                result(symbols::search(workspace, &parse::<WorkspaceSymbolParams>(params)?.query, client))
-            }
-            _ => Err(Failure::new(ErrorCodes::MethodNotFound, format!("there is no method `{}`", clip(method)))),
+            "workspace/symbol" => result(symbols::search(
+                workspace,
+                &parse::<WorkspaceSymbolParams>(params)?.query,
+                client,
+            )),
+            _ => Err(Failure::new(
+                ErrorCodes::MethodNotFound,
+                format!("there is no method `{}`", clip(method)),
+            )),
         }
     }
 
@@ -197,28 +262,44 @@ impl<'a> Server<'a> {
         let workspace = &mut self.workspace;
         match method {
             _ if self.stage != Stage::Running => {}
-            "initialized" if self.client.watches_files => (self.send)(&client::watch_request().to_string()),
+            "initialized" if self.client.watches_files => {
+                (self.send)(&client::watch_request().to_string())
+            }
             "textDocument/didOpen" => {
                 let opened = parse::<DidOpenTextDocumentParams>(params)?.text_document;
                 workspace.open(opened.uri, opened.text, opened.version);
             }
             "textDocument/didChange" => {
-                let Changes { text_document: changed, content_changes } = parse(params)?;
-                let changes = content_changes.into_iter().map(|change| (change.range, change.text));
-                (workspace.edit(&changed.text_document_identifier.uri, changes, changed.version))
-                    .ok_or_else(|| Failure::refused("the document is not open"))?;
+                let Changes {
+                    text_document: changed,
+                    content_changes,
+                } = parse(params)?;
+                let changes = content_changes
+                    .into_iter()
+                    .map(|change| (change.range, change.text));
+                (workspace.edit(
+                    &changed.text_document_identifier.uri,
+                    changes,
+                    changed.version,
+                ))
+                .ok_or_else(|| Failure::refused("the document is not open"))?;
             }
             "textDocument/didClose" => workspace.close(&parse::<About>(params)?.text_document.uri),
             "textDocument/didSave" if !self.client.watches_files => workspace.look_again(),
             "workspace/didChangeWatchedFiles" => {
                 let changes = params["changes"].as_array().into_iter().flatten();
-                let paths = changes.filter_map(|change| uri::to_path(&change["uri"].as_str()?.into()));
+                let paths =
+                    changes.filter_map(|change| uri::to_path(&change["uri"].as_str()?.into()));
                 paths.for_each(|path| workspace.changed_on_disk(&path));
             }
             "workspace/didChangeWorkspaceFolders" => {
                 let event = parse::<DidChangeWorkspaceFoldersParams>(params)?.event;
-                let [added, removed] = [event.added, event.removed]
-                    .map(|folders| folders.iter().filter_map(|folder| uri::to_path(&folder.uri)).collect());
+                let [added, removed] = [event.added, event.removed].map(|folders| {
+                    folders
+                        .iter()
+                        .filter_map(|folder| uri::to_path(&folder.uri))
+                        .collect()
+                });
                 workspace.change_roots(added, removed);
             }
             _ => {}

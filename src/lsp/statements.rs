@@ -54,20 +54,29 @@ pub fn tokens(text: &str) -> impl Iterator<Item = Token<'_>> {
     std::iter::from_fn(move || {
         let rest = text[at..].trim_start_matches([' ', '\t', '\n']);
         let start = text.len() - rest.len();
-        let run = |is_part: fn(u8) -> bool| rest.bytes().position(|byte| !is_part(byte)).unwrap_or(rest.len());
+        let run = |is_part: fn(u8) -> bool| {
+            rest.bytes()
+                .position(|byte| !is_part(byte))
+                .unwrap_or(rest.len())
+        };
         let (kind, length) = match rest.as_bytes() {
             [] => return None,
             [b'#', ..] => (Kind::Comment, run(|byte| byte != b'\n')),
             [b'"', ..] => string(rest),
             [b'a'..=b'z' | b'A'..=b'Z' | b'_', ..] => (Kind::Word, run(is_word_byte)),
-            [b'0'..=b'9', ..] | [b'-', b'0'..=b'9', ..] => {
-                (Kind::Number, run(|byte| byte.is_ascii_digit() || b".eE+-".contains(&byte)))
-            }
+            [b'0'..=b'9', ..] | [b'-', b'0'..=b'9', ..] => (
+                Kind::Number,
+                run(|byte| byte.is_ascii_digit() || b".eE+-".contains(&byte)),
+            ),
             [b'\\', b'"', ..] => (Kind::Mark, 2),
             _ => (Kind::Mark, rest.ceil_char_boundary(1)),
         };
         at = start + length;
-        Some(Token { kind, text: &rest[..length], start })
+        Some(Token {
+            kind,
+            text: &rest[..length],
+            start,
+        })
     })
 }
 
@@ -78,10 +87,18 @@ pub fn is_word_byte(byte: u8) -> bool {
 fn string(rest: &str) -> (Kind, usize) {
     let line_ends = || memchr::memchr_iter(b'\n', rest.as_bytes());
     let Some(end) = string_end(rest, 0) else {
-        return (Kind::OpenString, line_ends().find(|at| declares(&rest[at + 1..])).unwrap_or(rest.len()));
+        return (
+            Kind::OpenString,
+            line_ends()
+                .find(|at| declares(&rest[at + 1..]))
+                .unwrap_or(rest.len()),
+        );
     };
     // A quote on a later line that a word follows opens the next string.
-    match rest[..end].find('\n').filter(|_| !first_word(&rest[end..]).is_empty()) {
+    match rest[..end]
+        .find('\n')
+        .filter(|_| !first_word(&rest[end..]).is_empty())
+    {
         Some(line_end) => (Kind::OpenString, line_end),
         None => (Kind::String, end),
     }
@@ -101,10 +118,14 @@ pub fn statements(text: &str) -> Vec<Statement<'_>> {
             continue;
         }
         let indent = gap.rfind('\n').map(|at| gap.len() - at - 1);
-        let goes_on = indent.is_none_or(|indent| depth > 0 && !(indent == 0 && declares(token.text)));
+        let goes_on =
+            indent.is_none_or(|indent| depth > 0 && !(indent == 0 && declares(token.text)));
         if !goes_on || statements.is_empty() {
             depth = 0;
-            statements.push(Statement { indent: indent.unwrap_or(0), tokens: Vec::new() });
+            statements.push(Statement {
+                indent: indent.unwrap_or(0),
+                tokens: Vec::new(),
+            });
         }
         match token.text {
             "(" | "[" | "{" => depth += 1,
@@ -146,7 +167,11 @@ pub enum Role {
 impl Role {
     pub fn of(statement: &Statement<'_>, parent: Option<Self>) -> Self {
         let (first, length) = (statement.word(0), statement.tokens.len());
-        let keyword = if parent.is_none() && first == "patch" { statement.word(1) } else { first };
+        let keyword = if parent.is_none() && first == "patch" {
+            statement.word(1)
+        } else {
+            first
+        };
         match (parent, keyword) {
             _ if statement.tokens[0].kind != Kind::Word => Self::Other,
             (None | Some(Self::Field | Self::Tag), "struct") => Self::Struct,
@@ -181,14 +206,22 @@ pub struct Node {
 
 /// One for each statement.
 pub fn nodes(statements: &[Statement<'_>]) -> Vec<Node> {
-    let (mut nodes, mut open) = (Vec::<Node>::with_capacity(statements.len()), Vec::<usize>::new());
+    let (mut nodes, mut open) = (
+        Vec::<Node>::with_capacity(statements.len()),
+        Vec::<usize>::new(),
+    );
     for (index, statement) in statements.iter().enumerate() {
-        while let Some(closed) = open.pop_if(|outer| statements[*outer].indent >= statement.indent) {
+        while let Some(closed) = open.pop_if(|outer| statements[*outer].indent >= statement.indent)
+        {
             nodes[closed].end = index;
         }
         let parent = open.last().copied();
         let role = Role::of(statement, parent.map(|parent| nodes[parent].role));
-        nodes.push(Node { role, parent, end: statements.len() });
+        nodes.push(Node {
+            role,
+            parent,
+            end: statements.len(),
+        });
         open.push(index);
     }
     nodes
@@ -203,5 +236,9 @@ pub fn name<'a>(statements: &[Statement<'a>], nodes: &[Node], index: usize) -> O
         (Role::Example, _) | (_, None) => (&statements[index], 1),
         _ => (&statements[index], 0),
     };
-    statement.tokens.get(at).filter(|token| token.kind == Kind::Word).copied()
+    statement
+        .tokens
+        .get(at)
+        .filter(|token| token.kind == Kind::Word)
+        .copied()
 }

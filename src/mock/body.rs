@@ -19,13 +19,23 @@ pub struct Part {
 }
 
 async fn next_chunk(body: &mut Incoming) -> Result<Option<Bytes>, Refusal> {
-    let frame = body.frame().await.transpose().map_err(|error| format!("the body cannot be read: {error}"))?;
+    let frame = body
+        .frame()
+        .await
+        .transpose()
+        .map_err(|error| format!("the body cannot be read: {error}"))?;
     Ok(frame.map(|frame| frame.into_data().unwrap_or_default()))
 }
 
 fn too_large() -> Refusal {
-    let text = format!("the body is larger than {} MiB, which only uploaded content may be", MOCK_TEXT_BYTES >> 20);
-    Refusal { status: StatusCode::PAYLOAD_TOO_LARGE, text }
+    let text = format!(
+        "the body is larger than {} MiB, which only uploaded content may be",
+        MOCK_TEXT_BYTES >> 20
+    );
+    Refusal {
+        status: StatusCode::PAYLOAD_TOO_LARGE,
+        text,
+    }
 }
 
 fn utf8(bytes: Vec<u8>) -> Result<String, Refusal> {
@@ -68,12 +78,21 @@ pub async fn parts(
     let chunks = body.into_data_stream().map(move |chunk| {
         let chunk = chunk.map_err(|error| error.to_string())?;
         let total = counter.fetch_add(chunk.len(), Ordering::Relaxed) + chunk.len();
-        if total > MOCK_TEXT_BYTES { Err("too large".to_owned()) } else { Ok(chunk) }
+        if total > MOCK_TEXT_BYTES {
+            Err("too large".to_owned())
+        } else {
+            Ok(chunk)
+        }
     });
     let (mut form, mut parts) = (multer::Multipart::new(chunks, boundary), Vec::new());
     while let Some(mut field) = form.next_field().await.map_err(refuse)? {
         // HTML's escapes for the characters that would end the name.
-        let name = field.name().unwrap_or_default().replace("%22", "\"").replace("%0D", "\r").replace("%0A", "\n");
+        let name = field
+            .name()
+            .unwrap_or_default()
+            .replace("%22", "\"")
+            .replace("%0D", "\r")
+            .replace("%0A", "\n");
         let mut kept = (!is_file(&name)).then(Vec::new);
         while let Some(chunk) = field.chunk().await.map_err(refuse)? {
             match &mut kept {
@@ -81,7 +100,10 @@ pub async fn parts(
                 None => drop(held.fetch_sub(chunk.len(), Ordering::Relaxed)),
             }
         }
-        parts.push(Part { name, text: kept.map(utf8).transpose()? });
+        parts.push(Part {
+            name,
+            text: kept.map(utf8).transpose()?,
+        });
     }
     Ok(parts)
 }

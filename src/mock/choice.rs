@@ -17,7 +17,10 @@ pub fn usual(wire: &Wire<'_>, ty: &Type) -> Result<Json, Refusal> {
 }
 
 fn no_value(wire: &Wire<'_>, ty: &Type) -> Refusal {
-    Refusal::unanswerable(format!("no valid value of `{}` was found; give it an example", wire.api.describe(ty)))
+    Refusal::unanswerable(format!(
+        "no valid value of `{}` was found; give it an example",
+        wire.api.describe(ty)
+    ))
 }
 
 /// `wanted` is as `path/not_found`: each part but the last is a tag, and the next part is about what it holds.
@@ -25,10 +28,14 @@ pub fn pick(wire: &Wire<'_>, ty: &Type, wanted: &str) -> Result<Json, Refusal> {
     if wanted.matches('/').count() > NESTING {
         return Err(format!("`{}` has more than {NESTING} tags", clip(wanted)).into());
     }
-    let (first, rest) = wanted.split_once('/').map_or((wanted, None), |(first, rest)| (first, Some(rest)));
+    let (first, rest) = wanted
+        .split_once('/')
+        .map_or((wanted, None), |(first, rest)| (first, Some(rest)));
     let named = wire.api.type_behind(ty);
     if let Some(id) = named {
-        let labelled = wire.valid_examples(id).find(|(example, _)| wire.api[*example].label == wanted);
+        let labelled = wire
+            .valid_examples(id)
+            .find(|(example, _)| wire.api[*example].label == wanted);
         if let Some((_, example)) = labelled {
             return Ok(example);
         }
@@ -40,12 +47,22 @@ pub fn pick(wire: &Wire<'_>, ty: &Type, wanted: &str) -> Result<Json, Refusal> {
         return usual(wire, ty);
     }
     let known = named.map_or_else(|| vec![DEFAULT], |id| choices(wire, id));
-    Err(format!("`{}` has no valid example or tag `{}`; use {}", wire.api.describe(ty), clip(wanted), one_of(known))
-        .into())
+    Err(format!(
+        "`{}` has no valid example or tag `{}`; use {}",
+        wire.api.describe(ty),
+        clip(wanted),
+        one_of(known)
+    )
+    .into())
 }
 
 /// `None` if the type has no such tag.
-fn with_tag(wire: &Wire<'_>, id: TypeId, tag: &str, rest: Option<&str>) -> Option<Result<Json, Refusal>> {
+fn with_tag(
+    wire: &Wire<'_>,
+    id: TypeId,
+    tag: &str,
+    rest: Option<&str>,
+) -> Option<Result<Json, Refusal>> {
     let api = wire.api;
     Some(match wire.shape(id) {
         Shape::Record(_) => return None,
@@ -57,7 +74,11 @@ fn with_tag(wire: &Wire<'_>, id: TypeId, tag: &str, rest: Option<&str>) -> Optio
             let member = union.member(tag)?;
             let ty = &api[member.field].ty;
             let shows_it = |body: &ExampleBody| matches!(body, ExampleBody::Tag(field, _) if *field == member.field);
-            match (rest, wire.valid_examples(id).find(|(example, _)| shows_it(&api[*example].body))) {
+            match (
+                rest,
+                wire.valid_examples(id)
+                    .find(|(example, _)| shows_it(&api[*example].body)),
+            ) {
                 (Some(rest), _) => pick(wire, ty, rest).map(|held| union.holding(member, held)),
                 (None, Some((_, example))) => Ok(example),
                 (None, None) => wire
@@ -71,7 +92,10 @@ fn with_tag(wire: &Wire<'_>, id: TypeId, tag: &str, rest: Option<&str>) -> Optio
 
 fn choices<'w>(wire: &'w Wire<'_>, id: TypeId) -> Vec<&'w str> {
     let mut known = indexmap::IndexSet::from([DEFAULT]);
-    known.extend(wire.valid_examples(id).map(|(example, _)| wire.api[example].label.as_str()));
+    known.extend(
+        wire.valid_examples(id)
+            .map(|(example, _)| wire.api[example].label.as_str()),
+    );
     match wire.shape(id) {
         Shape::Record(_) => {}
         Shape::Family(family) => known.extend(family.variants.iter().map(|variant| &*variant.tag)),

@@ -42,23 +42,38 @@ struct Refusal {
 /// Most refusals are of a wrong request.
 impl From<String> for Refusal {
     fn from(text: String) -> Self {
-        Self { status: StatusCode::BAD_REQUEST, text }
+        Self {
+            status: StatusCode::BAD_REQUEST,
+            text,
+        }
     }
 }
 
 impl Refusal {
     /// The request is sound, but the spec leaves nothing to answer it with.
     fn unanswerable(text: String) -> Self {
-        Self { status: StatusCode::NOT_IMPLEMENTED, text }
+        Self {
+            status: StatusCode::NOT_IMPLEMENTED,
+            text,
+        }
     }
 }
 
 impl<'a> Mock<'a> {
     pub fn new(wire: Wire<'a>, protocol: Protocol) -> Result<Self, Vec<Diagnostic>> {
         let endpoints = wire.endpoints(protocol)?;
-        let paged = endpoints.iter().filter_map(|endpoint| Some((endpoint.route, endpoint.paging?)));
-        let paging = paged.map(|(route, paging)| (paging.next.unwrap_or(route), paging)).collect();
-        Ok(Self { wire, protocol, router: Router::new(endpoints, protocol), paging })
+        let paged = endpoints
+            .iter()
+            .filter_map(|endpoint| Some((endpoint.route, endpoint.paging?)));
+        let paging = paged
+            .map(|(route, paging)| (paging.next.unwrap_or(route), paging))
+            .collect();
+        Ok(Self {
+            wire,
+            protocol,
+            router: Router::new(endpoints, protocol),
+            paging,
+        })
     }
 
     async fn answer(&self, head: &Parts, body: &mut Incoming) -> Reply {
@@ -70,24 +85,48 @@ impl<'a> Mock<'a> {
             return challenge;
         }
         let arg = argument::read(&self.wire, endpoint, &in_path, head, body).await;
-        arg.and_then(|arg| self.respond(endpoint, &head.headers, &arg)).unwrap_or_else(|refusal| {
-            reply::text(refusal.status, &format!("{}: {}", self.wire.api.qualified_route(endpoint.route), refusal.text))
-        })
+        arg.and_then(|arg| self.respond(endpoint, &head.headers, &arg))
+            .unwrap_or_else(|refusal| {
+                reply::text(
+                    refusal.status,
+                    &format!(
+                        "{}: {}",
+                        self.wire.api.qualified_route(endpoint.route),
+                        refusal.text
+                    ),
+                )
+            })
     }
 
-    fn respond(&self, endpoint: &Endpoint<'a>, headers: &HeaderMap, arg: &Json) -> Result<Reply, Refusal> {
+    fn respond(
+        &self,
+        endpoint: &Endpoint<'a>,
+        headers: &HeaderMap,
+        arg: &Json,
+    ) -> Result<Reply, Refusal> {
         let (wire, route) = (&self.wire, &self.wire.api[endpoint.route]);
-        let header = |name| headers.get(name).map(|value| String::from_utf8_lossy(value.as_bytes()));
+        let header = |name| {
+            headers
+                .get(name)
+                .map(|value| String::from_utf8_lossy(value.as_bytes()))
+        };
         let succeed = |mut result: Json| {
             self.end_pages(endpoint.route, arg, &mut result);
             reply::success(wire, endpoint, result)
         };
         match (header(EXAMPLE_HEADER), header(ERROR_HEADER)) {
-            (Some(_), Some(_)) => Err(format!("send `{EXAMPLE_HEADER}` or `{ERROR_HEADER}`, not both").into()),
+            (Some(_), Some(_)) => {
+                Err(format!("send `{EXAMPLE_HEADER}` or `{ERROR_HEADER}`, not both").into())
+            }
             (_, Some(_)) if endpoint.errors.is_empty() => {
                 Err(format!("`{ERROR_HEADER}` asks for an error, and this route has none").into())
             }
-            (_, Some(wanted)) => Ok(reply::error(wire, endpoint, choice::pick(wire, &route.error, &wanted)?, &wanted)),
+            (_, Some(wanted)) => Ok(reply::error(
+                wire,
+                endpoint,
+                choice::pick(wire, &route.error, &wanted)?,
+                &wanted,
+            )),
             (Some(wanted), _) => succeed(choice::pick(wire, &route.result, &wanted)?),
             // An example may hold text that no header can carry.
             (None, None) => succeed(choice::usual(wire, &route.result)?)
@@ -98,11 +137,16 @@ impl<'a> Mock<'a> {
     /// Makes the answer to a request with a cursor the last page, so that an iterator ends.
     fn end_pages(&self, id: RouteId, arg: &Json, result: &mut Json) {
         let (wire, route) = (&self.wire, &self.wire.api[id]);
-        let Some(paging) = self.paging.get(&id) else { return };
+        let Some(paging) = self.paging.get(&id) else {
+            return;
+        };
         let key = |ty: &Type, field: FieldId| key_of(wire, ty, field);
         let has_cursor = key(&route.arg, paging.param).is_some_and(|param| !arg[param].is_null());
-        let (true, Some(cursor), Some(page)) = (has_cursor, key(&route.result, paging.cursor), result.as_object())
-        else {
+        let (true, Some(cursor), Some(page)) = (
+            has_cursor,
+            key(&route.result, paging.cursor),
+            result.as_object(),
+        ) else {
             return;
         };
         let (mut without_cursor, mut with_empty_cursor) = (page.clone(), page.clone());
@@ -123,7 +167,11 @@ impl<'a> Mock<'a> {
 /// The key of a field of the struct `ty`.
 fn key_of<'w>(wire: &'w Wire<'_>, ty: &Type, field: FieldId) -> Option<&'w str> {
     let record = wire.shape(wire.api.type_behind(ty)?).record()?;
-    record.properties.iter().find(|property| property.field == field).map(|property| &*property.key)
+    record
+        .properties
+        .iter()
+        .find(|property| property.field == field)
+        .map(|property| &*property.key)
 }
 
 /// A 401, unless the request has credentials of a kind that the route takes. Any of that kind will do.
@@ -134,14 +182,22 @@ fn challenge(endpoint: &Endpoint<'_>, headers: &HeaderMap) -> Option<Reply> {
         Auth::Bearer | Auth::User | Auth::Team => Some("Bearer"),
     };
     let schemes: Vec<&str> = endpoint.auth.iter().map(scheme_of).collect::<Option<_>>()?;
-    let given = headers.get(AUTHORIZATION).and_then(|value| value.to_str().ok()?.split_once(' '));
-    if given.is_some_and(|(given, _)| schemes.iter().any(|scheme| scheme.eq_ignore_ascii_case(given))) {
+    let given = headers
+        .get(AUTHORIZATION)
+        .and_then(|value| value.to_str().ok()?.split_once(' '));
+    if given.is_some_and(|(given, _)| {
+        schemes
+            .iter()
+            .any(|scheme| scheme.eq_ignore_ascii_case(given))
+    }) {
         return None;
     }
     let error = json!({"error_summary": "invalid_access_token/", "error": {".tag": "invalid_access_token"}});
     let mut reply = reply::json(StatusCode::UNAUTHORIZED, &error);
     for scheme in schemes {
-        reply.headers_mut().append(WWW_AUTHENTICATE, HeaderValue::from_static(scheme));
+        reply
+            .headers_mut()
+            .append(WWW_AUTHENTICATE, HeaderValue::from_static(scheme));
     }
     Some(reply)
 }

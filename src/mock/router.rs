@@ -31,26 +31,49 @@ struct Entry<'a> {
 pub type PathValues<'p> = Vec<&'p str>;
 
 pub enum Miss {
-    Method { allowed: BTreeSet<String> },
-    Path { path: String, nearest: Option<String> },
+    Method {
+        allowed: BTreeSet<String>,
+    },
+    Path {
+        path: String,
+        nearest: Option<String>,
+    },
 }
 
 impl<'a> Router<'a> {
     pub fn new(mut endpoints: Vec<Endpoint<'a>>, protocol: Protocol) -> Self {
         endpoints.sort_by_cached_key(|endpoint| {
             let parameters = endpoint.path.parameters().count();
-            (parameters > 0, Reverse(endpoint.path.outline().len() - 2 * parameters))
+            (
+                parameters > 0,
+                Reverse(endpoint.path.outline().len() - 2 * parameters),
+            )
         });
-        let entries = endpoints.into_iter().map(|endpoint| Entry { endpoint, matcher: OnceLock::new() }).collect();
+        let entries = endpoints
+            .into_iter()
+            .map(|endpoint| Entry {
+                endpoint,
+                matcher: OnceLock::new(),
+            })
+            .collect();
         Self { entries, protocol }
     }
 
-    pub fn find<'p>(&self, method: &str, path: &'p str) -> Result<(&Endpoint<'a>, PathValues<'p>), Miss> {
-        let unprefixed = path.strip_prefix(DROPBOX_PREFIX).filter(|rest| rest.starts_with('/'));
+    pub fn find<'p>(
+        &self,
+        method: &str,
+        path: &'p str,
+    ) -> Result<(&Endpoint<'a>, PathValues<'p>), Miss> {
+        let unprefixed = path
+            .strip_prefix(DROPBOX_PREFIX)
+            .filter(|rest| rest.starts_with('/'));
         let unprefixed = unprefixed.filter(|_| self.protocol == Protocol::Dropbox);
         let mut allowed = BTreeSet::new();
         for path in unprefixed.into_iter().chain([path]) {
-            for (endpoint, values) in self.entries.iter().filter_map(|entry| Some((&entry.endpoint, entry.read(path)?)))
+            for (endpoint, values) in self
+                .entries
+                .iter()
+                .filter_map(|entry| Some((&entry.endpoint, entry.read(path)?)))
             {
                 if endpoint.method == method {
                     return Ok((endpoint, values));
@@ -62,18 +85,30 @@ impl<'a> Router<'a> {
             return Err(Miss::Method { allowed });
         }
         let wanted = clip(unprefixed.unwrap_or(path));
-        let nearest = self.entries.iter().map(|entry| &entry.endpoint).min_by_key(|endpoint| {
-            (strsim::osa_distance(&wanted, &filled_from(&endpoint.path, &wanted)), endpoint.method != method)
-        });
+        let nearest = self
+            .entries
+            .iter()
+            .map(|entry| &entry.endpoint)
+            .min_by_key(|endpoint| {
+                (
+                    strsim::osa_distance(&wanted, &filled_from(&endpoint.path, &wanted)),
+                    endpoint.method != method,
+                )
+            });
         let nearest = nearest.map(|endpoint| format!("{} {}", endpoint.method, endpoint.path));
-        Err(Miss::Path { path: clip(path), nearest })
+        Err(Miss::Path {
+            path: clip(path),
+            nearest,
+        })
     }
 }
 
 /// The template with the parts of `path` in place of its parameters, so that those count as no difference.
 fn filled_from(template: &Path, path: &str) -> String {
     let (outline, mut given) = (template.outline(), path.split('/'));
-    let parts = outline.split('/').map(|part| given.next().filter(|_| part == "{}").unwrap_or(part));
+    let parts = outline
+        .split('/')
+        .map(|part| given.next().filter(|_| part == "{}").unwrap_or(part));
     parts.collect::<Vec<_>>().join("/")
 }
 
@@ -92,7 +127,14 @@ impl Entry<'_> {
             Regex::new(&format!("^{}$", parts.collect::<String>())).ok()
         });
         let found = matcher.as_ref()?.captures(path).ok()??;
-        Some(found.iter().skip(1).flatten().map(|value| &path[value.range()]).collect())
+        Some(
+            found
+                .iter()
+                .skip(1)
+                .flatten()
+                .map(|value| &path[value.range()])
+                .collect(),
+        )
     }
 }
 
@@ -108,9 +150,14 @@ impl Miss {
                 reply
             }
             Self::Path { path, nearest } => {
-                let help =
-                    nearest.map_or_else(|| "the spec has none".to_owned(), |near| format!("the nearest is `{near}`"));
-                reply::text(StatusCode::NOT_FOUND, &format!("there is no route at `{path}`; {help}"))
+                let help = nearest.map_or_else(
+                    || "the spec has none".to_owned(),
+                    |near| format!("the nearest is `{near}`"),
+                );
+                reply::text(
+                    StatusCode::NOT_FOUND,
+                    &format!("there is no route at `{path}`; {help}"),
+                )
             }
         }
     }

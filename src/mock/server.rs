@@ -22,9 +22,15 @@ use crate::wire::http::Protocol;
 
 /// Serves until the process is ended. Every request runs on the calling thread, and so on its stack.
 /// `log` gets a line for each answer.
-pub fn serve(mock: &'static Mock<'static>, listener: std::net::TcpListener, log: fn(&str)) -> io::Result<()> {
+pub fn serve(
+    mock: &'static Mock<'static>,
+    listener: std::net::TcpListener,
+    log: fn(&str),
+) -> io::Result<()> {
     listener.set_nonblocking(true)?;
-    let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
+    let runtime = tokio::runtime::Builder::new_current_thread()
+        .enable_all()
+        .build()?;
     LocalSet::new().block_on(&runtime, async {
         let (listener, requests) = (TcpListener::from_std(listener)?, Rc::new(Cell::new(0)));
         loop {
@@ -39,12 +45,21 @@ pub fn serve(mock: &'static Mock<'static>, listener: std::net::TcpListener, log:
                 requests.set(requests.get() + 1);
                 handle(mock, request, requests.get(), log)
             });
-            spawn_local(http1::Builder::new().half_close(true).serve_connection(TokioIo::new(stream), service));
+            spawn_local(
+                http1::Builder::new()
+                    .half_close(true)
+                    .serve_connection(TokioIo::new(stream), service),
+            );
         }
     })
 }
 
-async fn handle(mock: &Mock<'_>, request: Request<Incoming>, number: u64, log: fn(&str)) -> Result<Reply, Infallible> {
+async fn handle(
+    mock: &Mock<'_>,
+    request: Request<Incoming>,
+    number: u64,
+    log: fn(&str),
+) -> Result<Reply, Infallible> {
     let (head, mut body) = request.into_parts();
     let mut reply = match preflight(&head) {
         Some(reply) => reply,
@@ -54,21 +69,41 @@ async fn handle(mock: &Mock<'_>, request: Request<Incoming>, number: u64, log: f
     drop(body::drain(&mut body).await);
 
     let headers = reply.headers_mut();
-    let id_header = if mock.protocol == Protocol::Dropbox { "x-dropbox-request-id" } else { "x-request-id" };
-    headers.entry(HeaderName::from_static(id_header)).or_insert(number.into());
+    let id_header = if mock.protocol == Protocol::Dropbox {
+        "x-dropbox-request-id"
+    } else {
+        "x-request-id"
+    };
+    headers
+        .entry(HeaderName::from_static(id_header))
+        .or_insert(number.into());
     let names: Vec<&str> = headers.keys().map(HeaderName::as_str).collect();
     if let Ok(names) = HeaderValue::try_from(names.join(", ")) {
         headers.insert(header::ACCESS_CONTROL_EXPOSE_HEADERS, names);
     }
-    headers.insert(header::ACCESS_CONTROL_ALLOW_ORIGIN, HeaderValue::from_static("*"));
-    headers.insert(header::X_CONTENT_TYPE_OPTIONS, HeaderValue::from_static("nosniff"));
-    log(&format!("{} {} {}", reply.status().as_u16(), head.method, head.uri.path()));
+    headers.insert(
+        header::ACCESS_CONTROL_ALLOW_ORIGIN,
+        HeaderValue::from_static("*"),
+    );
+    headers.insert(
+        header::X_CONTENT_TYPE_OPTIONS,
+        HeaderValue::from_static("nosniff"),
+    );
+    log(&format!(
+        "{} {} {}",
+        reply.status().as_u16(),
+        head.method,
+        head.uri.path()
+    ));
     Ok(reply)
 }
 
 /// Allows whatever a browser asks, so that the page gets to read the real answer, a 404 too.
 fn preflight(head: &Parts) -> Option<Reply> {
-    let method = head.headers.get(header::ACCESS_CONTROL_REQUEST_METHOD).filter(|_| head.method == Method::OPTIONS)?;
+    let method = head
+        .headers
+        .get(header::ACCESS_CONTROL_REQUEST_METHOD)
+        .filter(|_| head.method == Method::OPTIONS)?;
     let mut reply = reply::empty(StatusCode::NO_CONTENT);
     let headers = reply.headers_mut();
     headers.insert(header::ACCESS_CONTROL_ALLOW_METHODS, method.clone());

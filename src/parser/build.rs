@@ -18,14 +18,32 @@ const LEVEL: usize = 4;
 
 /// Builds the declarations of `pairs`, which start `base` bytes into `text`.
 pub fn build<'a>(file: FileId, text: &'a str, base: usize, pairs: Pairs<'_>) -> Parsed<'a> {
-    let mut builder = Builder { file, text, base, indent: 0, depth: 0, parsed: Parsed::default() };
+    let mut builder = Builder {
+        file,
+        text,
+        base,
+        indent: 0,
+        depth: 0,
+        parsed: Parsed::default(),
+    };
     builder.parsed.declarations.reserve_exact(pairs.len());
     for pair in pairs {
         let errors_before = builder.parsed.diagnostics.len();
-        let Some(item) = builder.item(pair) else { continue };
-        let too_deep = builder.parsed.diagnostics[errors_before..].iter().any(Diagnostic::is_error);
-        let item = if too_deep { without_content(item) } else { item };
-        builder.parsed.declarations.push(Declaration { item, damaged: too_deep });
+        let Some(item) = builder.item(pair) else {
+            continue;
+        };
+        let too_deep = builder.parsed.diagnostics[errors_before..]
+            .iter()
+            .any(Diagnostic::is_error);
+        let item = if too_deep {
+            without_content(item)
+        } else {
+            item
+        };
+        builder.parsed.declarations.push(Declaration {
+            item,
+            damaged: too_deep,
+        });
     }
     builder.parsed
 }
@@ -33,11 +51,26 @@ pub fn build<'a>(file: FileId, text: &'a str, base: usize, pairs: Pairs<'_>) -> 
 /// Keeps only the name of a declaration that was cut off at the nesting limit.
 fn without_content(item: Item<'_>) -> Item<'_> {
     match item {
-        Item::Namespace(Namespace { name, .. }) => Item::Namespace(Namespace { name, notes: Notes::default() }),
-        Item::Patch(TypeDef { name, .. }) => Item::Broken { keyword: "patch", name },
+        Item::Namespace(Namespace { name, .. }) => Item::Namespace(Namespace {
+            name,
+            notes: Notes::default(),
+        }),
+        Item::Patch(TypeDef { name, .. }) => Item::Broken {
+            keyword: "patch",
+            name,
+        },
         Item::Route(route) => match route.id.name {
-            Cow::Borrowed(text) => Item::Broken { keyword: "route", name: Name { text, span: route.id.span } },
-            Cow::Owned(_) => Item::Broken { keyword: "route", name: Name::default() },
+            Cow::Borrowed(text) => Item::Broken {
+                keyword: "route",
+                name: Name {
+                    text,
+                    span: route.id.span,
+                },
+            },
+            Cow::Owned(_) => Item::Broken {
+                keyword: "route",
+                name: Name::default(),
+            },
         },
         Item::Import(name)
         | Item::Alias(Alias { name, .. })
@@ -67,12 +100,18 @@ impl<'a> Builder<'a> {
     /// The span of a rule that may end in spaces.
     fn trimmed_span(&self, pair: &Pair<'_>) -> Span {
         let span = self.span(pair);
-        Span { end: span.start + pair.as_str().trim_end().len() as u32, ..span }
+        Span {
+            end: span.start + pair.as_str().trim_end().len() as u32,
+            ..span
+        }
     }
 
     fn name(&self, pair: &Pair<'_>) -> Name<'a> {
         let span = self.span(pair);
-        Name { text: &self.text[span.range()], span }
+        Name {
+            text: &self.text[span.range()],
+            span,
+        }
     }
 
     fn in_block<T>(&mut self, build: impl FnOnce(&mut Self) -> T) -> T {
@@ -84,7 +123,10 @@ impl<'a> Builder<'a> {
 
     fn deeper<T: Default>(&mut self, at: Span, build: impl FnOnce(&mut Self) -> T) -> T {
         if self.depth == NESTING {
-            self.parsed.diagnostics.push(too_deep(Span { end: at.start + 1, ..at }));
+            self.parsed.diagnostics.push(too_deep(Span {
+                end: at.start + 1,
+                ..at
+            }));
             return T::default();
         }
         self.depth += 1;
@@ -104,26 +146,61 @@ impl<'a> Builder<'a> {
                 Item::Namespace(Namespace { name, notes })
             }
             Rule::alias => {
-                let Field { name, ty, notes, .. } = self.field(pair);
-                Item::Alias(Alias { name, target: ty?, notes })
+                let Field {
+                    name, ty, notes, ..
+                } = self.field(pair);
+                Item::Alias(Alias {
+                    name,
+                    target: ty?,
+                    notes,
+                })
             }
             Rule::annotation_def => {
-                let Field { name, mut notes, .. } = self.field_at_this_indent(pair);
-                Item::Annotation(AnnotationDef { name, call: notes.annotations.pop()? })
+                let Field {
+                    name, mut notes, ..
+                } = self.field_at_this_indent(pair);
+                Item::Annotation(AnnotationDef {
+                    name,
+                    call: notes.annotations.pop()?,
+                })
             }
             Rule::annotation_type => {
-                let TypeDef { name, notes, fields, .. } = self.type_def(pair);
-                Item::AnnotationType(AnnotationType { name, notes, params: fields })
+                let TypeDef {
+                    name,
+                    notes,
+                    fields,
+                    ..
+                } = self.type_def(pair);
+                Item::AnnotationType(AnnotationType {
+                    name,
+                    notes,
+                    params: fields,
+                })
             }
             _ => return None,
         })
     }
 
     fn type_def(&mut self, pair: Pair<'_>) -> TypeDef<'a> {
-        let is_union = matches!(pair.as_rule(), Rule::union_def | Rule::union_patch | Rule::nested_union);
-        let mut def = TypeDef { kind: if is_union { TypeKind::Union } else { TypeKind::Struct }, ..TypeDef::default() };
+        let is_union = matches!(
+            pair.as_rule(),
+            Rule::union_def | Rule::union_patch | Rule::nested_union
+        );
+        let mut def = TypeDef {
+            kind: if is_union {
+                TypeKind::Union
+            } else {
+                TypeKind::Struct
+            },
+            ..TypeDef::default()
+        };
         let children = pair.into_inner();
-        let count = |rule| children.clone().filter(|child| child.as_rule() == rule).count();
+        let count = |rule| {
+            children
+                .clone()
+                .filter(|child| child.as_rule() == rule)
+                .count()
+        };
         def.fields.reserve_exact(count(Rule::field));
         def.examples.reserve_exact(count(Rule::example));
         self.in_block(|this| {
@@ -144,8 +221,15 @@ impl<'a> Builder<'a> {
 
     fn subtypes(&mut self, pair: Pair<'_>) -> Subtypes<'a> {
         let start = self.span(&pair);
-        let span = Span { end: start.start + "union".len() as u32, ..start };
-        let mut subtypes = Subtypes { closed: false, span, entries: Vec::new() };
+        let span = Span {
+            end: start.start + "union".len() as u32,
+            ..start
+        };
+        let mut subtypes = Subtypes {
+            closed: false,
+            span,
+            entries: Vec::new(),
+        };
         for child in pair.into_inner() {
             match child.as_rule() {
                 Rule::closed => (subtypes.closed, subtypes.span) = (true, self.span(&child)),
@@ -178,7 +262,9 @@ impl<'a> Builder<'a> {
                 }
                 Rule::nested_struct | Rule::nested_union => {
                     let name = field.ty.as_ref().map(|ty| ty.path.name).unwrap_or_default();
-                    let def = self.deeper(self.span(&child), |this| this.in_block(|this| this.type_def(child)));
+                    let def = self.deeper(self.span(&child), |this| {
+                        this.in_block(|this| this.type_def(child))
+                    });
                     field.nested = Some(Box::new(TypeDef { name, ..def }));
                 }
                 _ => field.default = self.value(child).map(Box::new).or(field.default),
@@ -192,7 +278,9 @@ impl<'a> Builder<'a> {
             Rule::doc => notes.doc = Some(self.doc(&pair)),
             Rule::call => {
                 // Most have one, and a first push would make room for four.
-                notes.annotations.reserve_exact(usize::from(notes.annotations.is_empty()));
+                notes
+                    .annotations
+                    .reserve_exact(usize::from(notes.annotations.is_empty()));
                 notes.annotations.push(self.call(pair));
             }
             _ => {}
@@ -201,19 +289,29 @@ impl<'a> Builder<'a> {
 
     fn doc(&mut self, pair: &Pair<'_>) -> Doc<'a> {
         let span = self.span(pair);
-        Doc { text: strings::unwrap_doc(self.string(span)), span }
+        Doc {
+            text: strings::unwrap_doc(self.string(span)),
+            span,
+        }
     }
 
     fn string(&mut self, span: Span) -> Cow<'a, str> {
         let start = span.start as usize + 1;
         let written = &self.text[start..span.end as usize - 1];
         if let Some(escape) = strings::first_dropped_backslash(written) {
-            let (whole, kept) = (&written[escape.clone()], &written[escape.start + 1..escape.end]);
+            let (whole, kept) = (
+                &written[escape.clone()],
+                &written[escape.start + 1..escape.end],
+            );
             let at = Span::new(self.file, start + escape.start..start + escape.end);
-            let warning = Diagnostic::new(Code::DroppedBackslash, at, format!("`{whole}` is read as `{kept}`"));
-            self.parsed
-                .diagnostics
-                .push(warning.help(format!("write `\\{whole}` to keep the backslash, or just `{kept}`")));
+            let warning = Diagnostic::new(
+                Code::DroppedBackslash,
+                at,
+                format!("`{whole}` is read as `{kept}`"),
+            );
+            self.parsed.diagnostics.push(warning.help(format!(
+                "write `\\{whole}` to keep the backslash, or just `{kept}`"
+            )));
         }
         strings::value(written, self.indent)
     }
@@ -228,20 +326,29 @@ impl<'a> Builder<'a> {
     }
 
     fn call(&mut self, pair: Pair<'_>) -> Call<'a> {
-        let mut call = Call { span: self.trimmed_span(&pair), ..Call::default() };
+        let mut call = Call {
+            span: self.trimmed_span(&pair),
+            ..Call::default()
+        };
         let mut keyword = None;
         for child in pair.into_inner() {
             match child.as_rule() {
                 Rule::name => self.extend_path(&mut call.path, &child),
                 Rule::keyword => keyword = self.keyword(child),
-                _ => call.args.extend(self.value(child).map(|value| Argument { keyword: keyword.take(), value })),
+                _ => call.args.extend(self.value(child).map(|value| Argument {
+                    keyword: keyword.take(),
+                    value,
+                })),
             }
         }
         call
     }
 
     fn type_ref(&mut self, pair: Pair<'_>) -> TypeRef<'a> {
-        let mut ty = TypeRef { span: self.trimmed_span(&pair), ..TypeRef::default() };
+        let mut ty = TypeRef {
+            span: self.trimmed_span(&pair),
+            ..TypeRef::default()
+        };
         let mut keyword = None;
         for child in pair.into_inner() {
             let mut value = None;
@@ -250,12 +357,18 @@ impl<'a> Builder<'a> {
                 Rule::nullable => ty.nullable = true,
                 Rule::keyword => keyword = self.keyword(child),
                 Rule::inner_type => {
-                    value = Some(TypeArg::Type(self.deeper(self.span(&child), |this| this.type_ref(child))))
+                    value = Some(TypeArg::Type(
+                        self.deeper(self.span(&child), |this| this.type_ref(child)),
+                    ))
                 }
                 _ => value = self.value(child).map(TypeArg::Value),
             }
-            ty.args.reserve_exact(usize::from(value.is_some() && ty.args.is_empty()));
-            ty.args.extend(value.map(|value| Argument { keyword: keyword.take(), value }));
+            ty.args
+                .reserve_exact(usize::from(value.is_some() && ty.args.is_empty()));
+            ty.args.extend(value.map(|value| Argument {
+                keyword: keyword.take(),
+                value,
+            }));
         }
         ty
     }
@@ -263,7 +376,9 @@ impl<'a> Builder<'a> {
     fn example(&mut self, pair: Pair<'_>) -> Example<'a> {
         let mut example = Example::default();
         let children = pair.into_inner();
-        example.entries.reserve_exact(children.len().saturating_sub(1));
+        example
+            .entries
+            .reserve_exact(children.len().saturating_sub(1));
         self.in_block(|this| {
             for child in children {
                 match child.as_rule() {
@@ -278,7 +393,10 @@ impl<'a> Builder<'a> {
     }
 
     fn entry(&mut self, pair: Pair<'_>) -> Entry<'a> {
-        let mut entry = Entry { name: Name::default(), value: Value::default() };
+        let mut entry = Entry {
+            name: Name::default(),
+            value: Value::default(),
+        };
         for child in pair.into_inner() {
             let value = match child.as_rule() {
                 Rule::member_name => {
@@ -304,15 +422,23 @@ impl<'a> Builder<'a> {
         let Name { text, span } = self.name(&pair);
         let kind = match pair.as_rule() {
             Rule::string => ValueKind::String(self.string(span)),
-            Rule::number if text.contains(['.', 'e', 'E']) => ValueKind::Float(text.parse().unwrap_or(f64::NAN)),
+            Rule::number if text.contains(['.', 'e', 'E']) => {
+                ValueKind::Float(text.parse().unwrap_or(f64::NAN))
+            }
             Rule::number => ValueKind::Integer(Cow::Borrowed(text)),
             Rule::constant => text.parse().map_or(ValueKind::Null, ValueKind::Bool),
             Rule::label => ValueKind::Label(text),
             Rule::list => ValueKind::List(self.items(pair)),
             Rule::map => {
                 // Pairs that start on their own line are a block, as far as strings are concerned.
-                let is_block = text[1..].trim_start_matches([' ', '\t']).starts_with(['\n', '#']);
-                let items = if is_block { self.in_block(|this| this.items(pair)) } else { self.items(pair) };
+                let is_block = text[1..]
+                    .trim_start_matches([' ', '\t'])
+                    .starts_with(['\n', '#']);
+                let items = if is_block {
+                    self.in_block(|this| this.items(pair))
+                } else {
+                    self.items(pair)
+                };
                 let mut items = items.into_iter();
                 ValueKind::Map(std::iter::from_fn(|| items.next().zip(items.next())).collect())
             }
@@ -322,7 +448,11 @@ impl<'a> Builder<'a> {
     }
 
     fn items(&mut self, pair: Pair<'_>) -> Vec<Value<'a>> {
-        self.deeper(self.span(&pair), |this| pair.into_inner().filter_map(|child| this.value(child)).collect())
+        self.deeper(self.span(&pair), |this| {
+            pair.into_inner()
+                .filter_map(|child| this.value(child))
+                .collect()
+        })
     }
 
     fn route(&mut self, pair: Pair<'_>) -> Route<'a> {
@@ -331,7 +461,10 @@ impl<'a> Builder<'a> {
         for child in pair.into_inner() {
             match child.as_rule() {
                 Rule::route_ref => route.id = self.route_ref(child),
-                Rule::inner_type => types.next().into_iter().for_each(|slot| *slot = self.type_ref(child.clone())),
+                Rule::inner_type => types
+                    .next()
+                    .into_iter()
+                    .for_each(|slot| *slot = self.type_ref(child.clone())),
                 Rule::deprecated => {
                     route.deprecated = true;
                     route.deprecated_by = child.into_inner().next().map(|by| self.route_ref(by));
@@ -345,9 +478,23 @@ impl<'a> Builder<'a> {
 
     fn route_ref(&mut self, pair: Pair<'_>) -> RouteRef<'a> {
         let span = self.trimmed_span(&pair);
-        let written = self.text[span.range()].split(':').next().unwrap_or_default().trim_end();
-        let name = if written.contains([' ', '\t']) { written.replace([' ', '\t'], "").into() } else { written.into() };
-        let version = pair.into_inner().find(|child| child.as_rule() == Rule::version);
-        RouteRef { name, version: version.map(|version| self.name(&version)), span }
+        let written = self.text[span.range()]
+            .split(':')
+            .next()
+            .unwrap_or_default()
+            .trim_end();
+        let name = if written.contains([' ', '\t']) {
+            written.replace([' ', '\t'], "").into()
+        } else {
+            written.into()
+        };
+        let version = pair
+            .into_inner()
+            .find(|child| child.as_rule() == Rule::version);
+        RouteRef {
+            name,
+            version: version.map(|version| self.name(&version)),
+            span,
+        }
     }
 }

@@ -15,7 +15,10 @@ pub enum Fault {
     /// The text from this offset on belongs to another declaration.
     NextDeclaration(usize),
     /// These lines are wrong. There is no diagnostic when an earlier repair is the only cause.
-    Lines { diagnostic: Option<Box<Diagnostic>>, lines: Range<usize> },
+    Lines {
+        diagnostic: Option<Box<Diagnostic>>,
+        lines: Range<usize>,
+    },
 }
 
 /// The place where parsing one declaration stopped. Offsets are into `text`.
@@ -31,13 +34,27 @@ pub struct Failure<'t> {
     pub before: Scan,
 }
 
-pub fn explain(file: FileId, base: usize, original: &str, text: &str, error: &Error<Rule>) -> Fault {
+pub fn explain(
+    file: FileId,
+    base: usize,
+    original: &str,
+    text: &str,
+    error: &Error<Rule>,
+) -> Fault {
     let (InputLocation::Pos(at) | InputLocation::Span((at, _))) = error.location;
     let expected = match &error.variant {
         ErrorVariant::ParsingError { positives, .. } => positives.as_slice(),
         ErrorVariant::CustomError { .. } => &[],
     };
-    let failure = Failure { file, base, original, text, at, expected, before: outline::scan(&text[..at]) };
+    let failure = Failure {
+        file,
+        base,
+        original,
+        text,
+        at,
+        expected,
+        before: outline::scan(&text[..at]),
+    };
     if let Some(&bracket) = failure.before.open_brackets.get(NESTING) {
         return failure.fault(too_deep(failure.span(bracket..bracket + 1)), 0..text.len());
     }
@@ -47,8 +64,18 @@ pub fn explain(file: FileId, base: usize, original: &str, text: &str, error: &Er
     }
     (failure.string_fault())
         .or_else(|| failure.bracket_fault())
-        .or_else(|| failure.starts_line().then(|| layout::explain(&failure)).flatten())
-        .unwrap_or_else(|| failure.fault(failure.unexpected_token(), failure.with_block(failure.line())))
+        .or_else(|| {
+            failure
+                .starts_line()
+                .then(|| layout::explain(&failure))
+                .flatten()
+        })
+        .unwrap_or_else(|| {
+            failure.fault(
+                failure.unexpected_token(),
+                failure.with_block(failure.line()),
+            )
+        })
 }
 
 impl Failure<'_> {
@@ -57,11 +84,16 @@ impl Failure<'_> {
     }
 
     pub fn fault(&self, diagnostic: Diagnostic, lines: Range<usize>) -> Fault {
-        Fault::Lines { diagnostic: Some(Box::new(diagnostic)), lines }
+        Fault::Lines {
+            diagnostic: Some(Box::new(diagnostic)),
+            lines,
+        }
     }
 
     fn is_first_on_its_line(&self) -> bool {
-        self.text[outline::line_start(self.text, self.at)..self.at].trim_start_matches(' ').is_empty()
+        self.text[outline::line_start(self.text, self.at)..self.at]
+            .trim_start_matches(' ')
+            .is_empty()
     }
 
     fn starts_line(&self) -> bool {
@@ -75,7 +107,11 @@ impl Failure<'_> {
             Some(line) if !self.starts_line() => Line { end, ..*line },
             _ => {
                 let start = outline::line_start(self.text, self.at);
-                Line { start, indent: self.at - start, end }
+                Line {
+                    start,
+                    indent: self.at - start,
+                    end,
+                }
             }
         }
     }
@@ -85,14 +121,26 @@ impl Failure<'_> {
         let rest = outline::scan(&self.text[line.start..]);
         let is_balanced = !rest.ends_in_string && rest.open_brackets.is_empty();
         let starts: Vec<(usize, usize)> = if is_balanced {
-            rest.lines.iter().map(|later| (line.start + later.start, later.indent)).collect()
+            rest.lines
+                .iter()
+                .map(|later| (line.start + later.start, later.indent))
+                .collect()
         } else {
-            let breaks = self.text[line.end..].match_indices('\n').map(|(at, _)| line.end + at + 1);
+            let breaks = self.text[line.end..]
+                .match_indices('\n')
+                .map(|(at, _)| line.end + at + 1);
             let indent = |start: usize| self.text[start..].find(|c| c != ' ').unwrap_or(0);
-            let is_blank = |&(start, indent): &(usize, usize)| self.text[start + indent..].starts_with(['\n', '#']);
-            breaks.map(|start| (start, indent(start))).filter(|line| !is_blank(line)).collect()
+            let is_blank = |&(start, indent): &(usize, usize)| {
+                self.text[start + indent..].starts_with(['\n', '#'])
+            };
+            breaks
+                .map(|start| (start, indent(start)))
+                .filter(|line| !is_blank(line))
+                .collect()
         };
-        let next = starts.iter().find(|&&(start, indent)| start > line.end && indent <= line.indent);
+        let next = starts
+            .iter()
+            .find(|&&(start, indent)| start > line.end && indent <= line.indent);
         line.start..next.map_or(self.text.len(), |&(start, _)| start)
     }
 
@@ -113,17 +161,29 @@ impl Failure<'_> {
     fn string_fault(&self) -> Option<Fault> {
         let unclosed = |start: usize| {
             let first_line = start..outline::line_end(self.text, start);
-            Diagnostic::new(Code::UnclosedString, self.span(first_line), "this string is never closed")
-                .help("end it with `\"`; a quote inside a string is written `\\\"`")
+            Diagnostic::new(
+                Code::UnclosedString,
+                self.span(first_line),
+                "this string is never closed",
+            )
+            .help("end it with `\"`; a quote inside a string is written `\\\"`")
         };
         // Which quotes open and which close is anyone's guess after this, so the rest is dropped.
         let rest = self.line().start..self.text.len();
         if let Some(string) = &self.before.last_string {
             let runs_into_text = string.end == self.at && !self.token().is_empty();
-            let last_line = self.text[string.start..string.end - 1].rsplit_once('\n').map(|(_, line)| line.trim());
-            if runs_into_text && last_line.is_some_and(|line| line.is_empty() || line.ends_with(['=', '(', '[', ','])) {
+            let last_line = self.text[string.start..string.end - 1]
+                .rsplit_once('\n')
+                .map(|(_, line)| line.trim());
+            if runs_into_text
+                && last_line
+                    .is_some_and(|line| line.is_empty() || line.ends_with(['=', '(', '[', ',']))
+            {
                 let next_quote = self.span(string.end - 1..string.end);
-                return Some(self.fault(unclosed(string.start).related(next_quote, "it runs up to this quote"), rest));
+                return Some(self.fault(
+                    unclosed(string.start).related(next_quote, "it runs up to this quote"),
+                    rest,
+                ));
             }
         }
         if !self.text[self.at..].starts_with('"') {
@@ -133,11 +193,16 @@ impl Failure<'_> {
             return Some(self.fault(unclosed(self.at), rest));
         };
         let mut chars = self.text[self.at..end].char_indices();
-        let (offset, _) = std::iter::from_fn(|| chars.find(|&(_, c)| c == '\\').and_then(|_| chars.next()))
-            .find(|&(_, c)| c == '\n')?;
+        let (offset, _) =
+            std::iter::from_fn(|| chars.find(|&(_, c)| c == '\\').and_then(|_| chars.next()))
+                .find(|&(_, c)| c == '\n')?;
         let backslash = self.span(self.at + offset - 1..self.at + offset);
-        let diagnostic = Diagnostic::new(Code::UnexpectedToken, backslash, "a backslash cannot end a line in a string")
-            .help("a string goes on over lines without one; write `\\\\` for a backslash itself");
+        let diagnostic = Diagnostic::new(
+            Code::UnexpectedToken,
+            backslash,
+            "a backslash cannot end a line in a string",
+        )
+        .help("a string goes on over lines without one; write `\\\\` for a backslash itself");
         Some(self.fault(diagnostic, self.with_block(Line { end, ..self.line() })))
     }
 
@@ -161,10 +226,17 @@ impl Failure<'_> {
             format!("this `{open}` is never closed"),
         )
         .help(format!("add the missing `{close}`"));
-        let line = Line { end: outline::line_end(self.text, opener), ..self.line() };
+        let line = Line {
+            end: outline::line_end(self.text, opener),
+            ..self.line()
+        };
         Some(self.fault(
             diagnostic,
-            if is_deeper { self.with_block(line) } else { line.start..outline::line_start(self.text, self.at) },
+            if is_deeper {
+                self.with_block(line)
+            } else {
+                line.start..outline::line_start(self.text, self.at)
+            },
         ))
     }
 
@@ -177,12 +249,19 @@ impl Failure<'_> {
         let is_after_type = self.expects(Rule::nullable);
         for rule in self.expected {
             let phrase = match rule {
-                Rule::name | Rule::member_name | Rule::field | Rule::entry | Rule::subtype => "a name",
+                Rule::name | Rule::member_name | Rule::field | Rule::entry | Rule::subtype => {
+                    "a name"
+                }
                 Rule::type_ref | Rule::inner_type => "a type",
                 Rule::call => "an annotation",
                 Rule::route_ref => "a route name",
                 Rule::version => "a version number",
-                Rule::string | Rule::number | Rule::constant | Rule::label | Rule::list | Rule::map => "a value",
+                Rule::string
+                | Rule::number
+                | Rule::constant
+                | Rule::label
+                | Rule::list
+                | Rule::map => "a value",
                 Rule::parent => "`extends`",
                 Rule::deprecated => "`deprecated`",
                 Rule::struct_patch | Rule::union_patch => "`struct`, `union` or `union_closed`",
@@ -199,10 +278,17 @@ impl Failure<'_> {
                 phrases.push(phrase);
             }
         }
-        if self.expects(Rule::comment) && self.before.open_brackets.is_empty() && !self.starts_line() {
+        if self.expects(Rule::comment)
+            && self.before.open_brackets.is_empty()
+            && !self.starts_line()
+        {
             phrases.push("the end of the line");
         }
-        if phrases.is_empty() { "a name".to_owned() } else { list(&phrases, "or") }
+        if phrases.is_empty() {
+            "a name".to_owned()
+        } else {
+            list(&phrases, "or")
+        }
     }
 
     pub fn unexpected_token(&self) -> Diagnostic {
@@ -220,7 +306,10 @@ impl Failure<'_> {
         let message = format!("expected {}, found {found}", self.expectation());
         let keywords = [(Rule::parent, "extends"), (Rule::deprecated, "deprecated")];
         let error = Diagnostic::new(Code::UnexpectedToken, self.span(self.token()), message);
-        match (self.advice(token), keywords.into_iter().find(|(rule, _)| self.expects(*rule))) {
+        match (
+            self.advice(token),
+            keywords.into_iter().find(|(rule, _)| self.expects(*rule)),
+        ) {
             (None, Some((_, keyword))) => error.suggest(self.misspelt(keyword)),
             (advice, _) => error.prefer_help(advice),
         }
@@ -234,47 +323,91 @@ impl Failure<'_> {
 
     fn advice(&self, token: &str) -> Option<String> {
         let line = self.line();
-        let keyword = if line.indent == 0 { first_word(line.text(self.text)) } else { "" };
+        let keyword = if line.indent == 0 {
+            first_word(line.text(self.text))
+        } else {
+            ""
+        };
         let in_brackets = !self.before.open_brackets.is_empty();
         let previous = self.text[..self.at].chars().next_back().unwrap_or(' ');
-        let wants_name =
-            [Rule::name, Rule::type_ref, Rule::inner_type, Rule::route_ref].iter().any(|&rule| self.expects(rule));
+        let wants_name = [
+            Rule::name,
+            Rule::type_ref,
+            Rule::inner_type,
+            Rule::route_ref,
+        ]
+        .iter()
+        .any(|&rule| self.expects(rule));
         let is_reserved = DECLARATION_KEYWORDS.contains(&token)
-            || ["attrs", "by", "deprecated", "doc", "error", "example", "extends"].contains(&token);
+            || [
+                "attrs",
+                "by",
+                "deprecated",
+                "doc",
+                "error",
+                "example",
+                "extends",
+            ]
+            .contains(&token);
         let advice = match token {
-            "'" | "“" | "”" | "„" | "‘" | "’" => "write strings between straight double quotes, `\"`",
+            "'" | "“" | "”" | "„" | "‘" | "’" => {
+                "write strings between straight double quotes, `\"`"
+            }
             "\u{a0}" | "\u{202f}" => "replace it with a plain space",
-            "true" | "false" | "null" => return Some(format!("`{token}` is a value and cannot be a name")),
-            _ if is_reserved && wants_name => return Some(format!("`{token}` is a keyword; choose another name")),
+            "true" | "false" | "null" => {
+                return Some(format!("`{token}` is a value and cannot be a name"));
+            }
+            _ if is_reserved && wants_name => {
+                return Some(format!("`{token}` is a keyword; choose another name"));
+            }
             _ if token.starts_with(|c: char| !c.is_ascii() && c.is_alphanumeric()) => {
                 "names are made of ASCII letters, digits, `_` and `-`"
             }
-            _ if !token.is_empty() && !token.is_ascii() && !token.starts_with('"') => "remove this character",
-            "/" if self.text[self.at..].starts_with("//") || self.text[self.at..].starts_with("/*") => {
+            _ if !token.is_empty() && !token.is_ascii() && !token.starts_with('"') => {
+                "remove this character"
+            }
+            "/" if self.text[self.at..].starts_with("//")
+                || self.text[self.at..].starts_with("/*") =>
+            {
                 "comments start with `#`"
             }
             "/" if keyword == "route" => "a route's name starts with a word, as in `pets/list`",
-            _ if keyword == "route" && (self.before.open_brackets.len() == 1 || self.expects(Rule::open_paren)) => {
+            _ if keyword == "route"
+                && (self.before.open_brackets.len() == 1 || self.expects(Rule::open_paren)) =>
+            {
                 "a route has three types, `(Argument, Result, Error)`; write `Void` for one that it lacks"
             }
-            ")" | "]" | "}" if !in_brackets => return Some(format!("no bracket is open here; remove the `{token}`")),
+            ")" | "]" | "}" if !in_brackets => {
+                return Some(format!("no bracket is open here; remove the `{token}`"));
+            }
             _ if token.starts_with('"') && !in_brackets && self.expects(Rule::comment) => {
                 "a doc goes on a line of its own, one level deeper; a default follows `=`"
             }
-            "." if keyword == "namespace" || keyword == "import" => "a namespace's name is one word, without dots",
-            "=" if self.expects(Rule::type_ref) => "a field is `name Type` or `name Type = default`",
+            "." if keyword == "namespace" || keyword == "import" => {
+                "a namespace's name is one word, without dots"
+            }
+            "=" if self.expects(Rule::type_ref) => {
+                "a field is `name Type` or `name Type = default`"
+            }
             ":" | ";" | "," | "{" | "*" if !in_brackets => {
                 return Some(format!("Stone has no `{token}` here; remove it"));
             }
             "<" | "[" if !in_brackets && self.expects(Rule::nullable) => {
                 "type arguments go in parentheses, as in `List(String)`"
             }
-            _ if previous.is_ascii_digit() && !self.expects(Rule::nullable) && !first_word(token).is_empty() => {
+            _ if previous.is_ascii_digit()
+                && !self.expects(Rule::nullable)
+                && !first_word(token).is_empty() =>
+            {
                 "numbers are plain decimal, as in `1000` or `2.5e3`"
             }
-            _ if previous == '"' && !token.is_empty() => "a quote inside a string is written `\\\"`",
+            _ if previous == '"' && !token.is_empty() => {
+                "a quote inside a string is written `\\\"`"
+            }
             _ if in_brackets && self.expects(Rule::comma) => "items are separated by commas",
-            _ if self.expects(Rule::equals) && !self.expects(Rule::nullable) => "write `name = value`",
+            _ if self.expects(Rule::equals) && !self.expects(Rule::nullable) => {
+                "write `name = value`"
+            }
             _ => return None,
         };
         Some(advice.to_owned())

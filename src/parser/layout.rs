@@ -33,18 +33,32 @@ enum Role {
 pub fn explain(failure: &Failure<'_>) -> Option<Fault> {
     let (line, open) = (failure.line(), open_blocks(failure));
     let content = line.text(failure.text);
-    if !content.is_empty() && !content.starts_with(|c: char| c.is_ascii_alphabetic() || "_\"@".contains(c)) {
+    if !content.is_empty()
+        && !content.starts_with(|c: char| c.is_ascii_alphabetic() || "_\"@".contains(c))
+    {
         return None;
     }
     let Some(&(previous, previous_role)) = open.last() else {
-        return Some(if line.indent > 0 { indentation(failure, 0) } else { not_a_declaration(failure) });
+        return Some(if line.indent > 0 {
+            indentation(failure, 0)
+        } else {
+            not_a_declaration(failure)
+        });
     };
     let is_at_end = content.is_empty();
     let wants_block = needs_block(previous.text(failure.text), previous_role);
     if line.indent % LEVEL != 0 || line.indent > previous.indent + LEVEL {
-        let is_deeper = wants_block || (line.indent > previous.indent && content.starts_with(['"', '@']));
+        let is_deeper =
+            wants_block || (line.indent > previous.indent && content.starts_with(['"', '@']));
         let nearest = (line.indent.div_ceil(LEVEL) * LEVEL).min(previous.indent);
-        return Some(indentation(failure, if is_deeper { previous.indent + LEVEL } else { nearest }));
+        return Some(indentation(
+            failure,
+            if is_deeper {
+                previous.indent + LEVEL
+            } else {
+                nearest
+            },
+        ));
     }
     let starts_declaration = line.indent == 0 && !is_at_end && resembles_declaration(content);
     if starts_declaration {
@@ -66,7 +80,9 @@ pub fn explain(failure: &Failure<'_>) -> Option<Fault> {
     match open.iter().rfind(|(outer, _)| outer.indent < line.indent) {
         _ if ["true", "false", "null"].contains(&first_word(content)) => None,
         Some(&(parent, role)) => Some(misplaced(failure, parent, role)),
-        None if matches!(open[0].1, Role::Bare) || content.starts_with('@') => Some(Fault::NextDeclaration(line.start)),
+        None if matches!(open[0].1, Role::Bare) || content.starts_with('@') => {
+            Some(Fault::NextDeclaration(line.start))
+        }
         None => Some(indentation(failure, LEVEL)),
     }
 }
@@ -76,15 +92,35 @@ fn open_blocks(failure: &Failure<'_>) -> Vec<(Line, Role)> {
     let mut open: Vec<(Line, Role)> = Vec::new();
     for (index, line) in failure.before.lines.iter().enumerate() {
         // The `namespace` line may be indented.
-        let line = if index == 0 { Line { start: line.range().start, indent: 0, ..*line } } else { *line };
-        while open.pop_if(|(outer, _)| outer.indent >= line.indent).is_some() {}
-        open.push((line, role(line.text(failure.text), open.last().map(|(_, role)| *role))));
+        let line = if index == 0 {
+            Line {
+                start: line.range().start,
+                indent: 0,
+                ..*line
+            }
+        } else {
+            *line
+        };
+        while open
+            .pop_if(|(outer, _)| outer.indent >= line.indent)
+            .is_some()
+        {}
+        open.push((
+            line,
+            role(line.text(failure.text), open.last().map(|(_, role)| *role)),
+        ));
     }
     open
 }
 
 fn role(content: &str, parent: Option<Role>) -> Role {
-    let words: Vec<&str> = content.split('#').next().unwrap_or_default().split_whitespace().take(3).collect();
+    let words: Vec<&str> = content
+        .split('#')
+        .next()
+        .unwrap_or_default()
+        .split_whitespace()
+        .take(3)
+        .collect();
     match (parent, first_word(content), words.len()) {
         (Some(_), ..) if content.starts_with('"') => Role::Doc,
         (Some(_), ..) if content.starts_with('@') => Role::Annotation,
@@ -105,14 +141,23 @@ fn role(content: &str, parent: Option<Role>) -> Role {
 }
 
 fn needs_block(content: &str, role: Role) -> bool {
-    matches!(role, Role::Struct | Role::Union | Role::Patch | Role::AnnotationType | Role::Subtypes | Role::Attrs)
-        || (role == Role::Entry && content.ends_with('='))
+    matches!(
+        role,
+        Role::Struct
+            | Role::Union
+            | Role::Patch
+            | Role::AnnotationType
+            | Role::Subtypes
+            | Role::Attrs
+    ) || (role == Role::Entry && content.ends_with('='))
 }
 
 /// Whether a line at the margin is a declaration with a wrong keyword, not a field that lost its indent.
 fn resembles_declaration(content: &str) -> bool {
     let word = first_word(content);
-    !keywords_like(word).is_empty() || DECLARATION_KEYWORDS.contains(&word) || ["error", "doc"].contains(&word)
+    !keywords_like(word).is_empty()
+        || DECLARATION_KEYWORDS.contains(&word)
+        || ["error", "doc"].contains(&word)
 }
 
 fn keywords_like(word: &str) -> Vec<&'static str> {
@@ -123,7 +168,9 @@ fn keywords_like(word: &str) -> Vec<&'static str> {
         "type" | "typedef" => "alias",
         "package" | "module" => "namespace",
         "include" | "use" => "import",
-        _ if word.len() > 4 || word == "rout" => return Suggester::default().nearest(word, DECLARATION_KEYWORDS),
+        _ if word.len() > 4 || word == "rout" => {
+            return Suggester::default().nearest(word, DECLARATION_KEYWORDS);
+        }
         _ => return Vec::new(),
     };
     vec![keyword]
@@ -132,14 +179,28 @@ fn keywords_like(word: &str) -> Vec<&'static str> {
 fn not_a_declaration(failure: &Failure<'_>) -> Fault {
     let token = &failure.text[failure.token()];
     let (found, help) = match token.chars().next() {
-        Some('"') => ("a string".to_owned(), "a doc goes under what it describes, indented by 4 spaces".to_owned()),
-        Some('@') => ("`@`".to_owned(), "an annotation goes under what it describes, indented by 4 spaces".to_owned()),
-        _ => (format!("`{}`", clip(token)), format!("a declaration starts with {}", one_of(DECLARATION_KEYWORDS))),
+        Some('"') => (
+            "a string".to_owned(),
+            "a doc goes under what it describes, indented by 4 spaces".to_owned(),
+        ),
+        Some('@') => (
+            "`@`".to_owned(),
+            "an annotation goes under what it describes, indented by 4 spaces".to_owned(),
+        ),
+        _ => (
+            format!("`{}`", clip(token)),
+            format!("a declaration starts with {}", one_of(DECLARATION_KEYWORDS)),
+        ),
     };
     let message = format!("expected a declaration, found {found}");
     let span = failure.span(failure.token());
     let near = Suggestion::replacing(span, &keywords_like(token));
-    failure.fault(Diagnostic::new(Code::UnexpectedToken, span, message).help(help).suggest(near), 0..failure.text.len())
+    failure.fault(
+        Diagnostic::new(Code::UnexpectedToken, span, message)
+            .help(help)
+            .suggest(near),
+        0..failure.text.len(),
+    )
 }
 
 fn indentation(failure: &Failure<'_>, expected: usize) -> Fault {
@@ -148,29 +209,53 @@ fn indentation(failure: &Failure<'_>, expected: usize) -> Fault {
     let message = if failure.original[margin.clone()].contains('\t') {
         "this line is indented with a tab".to_owned()
     } else {
-        format!("this line is indented by {}, not {expected}", count(line.indent, "space"))
+        format!(
+            "this line is indented by {}, not {expected}",
+            count(line.indent, "space")
+        )
     };
     let help = match expected {
         0 => "a declaration starts at the margin".to_owned(),
         _ => format!("indent it by {expected} spaces; each level is 4 spaces"),
     };
-    let span = failure.span(if margin.is_empty() { failure.token() } else { margin });
-    failure.fault(Diagnostic::new(Code::BadIndentation, span, message).help(help), failure.with_block(line))
+    let span = failure.span(if margin.is_empty() {
+        failure.token()
+    } else {
+        margin
+    });
+    failure.fault(
+        Diagnostic::new(Code::BadIndentation, span, message).help(help),
+        failure.with_block(line),
+    )
 }
 
 fn missing_body(failure: &Failure<'_>, header: Line, role: Role) -> Fault {
     let lines = header.start..failure.line().start;
-    let last_kept = failure.before.lines.last().map_or(header.end, |line| line.end);
-    if !outline::scan(&failure.original[last_kept..lines.end]).lines.is_empty() {
-        return Fault::Lines { diagnostic: None, lines };
+    let last_kept = failure
+        .before
+        .lines
+        .last()
+        .map_or(header.end, |line| line.end);
+    if !outline::scan(&failure.original[last_kept..lines.end])
+        .lines
+        .is_empty()
+    {
+        return Fault::Lines {
+            diagnostic: None,
+            lines,
+        };
     }
     let written = clip(header.text(failure.text).lines().next().unwrap_or_default());
     let depth = header.indent + LEVEL;
     let (message, help) = match role {
-        Role::Example => {
-            ("an example with a doc must set a field".to_owned(), "set a field, or remove the doc".to_owned())
-        }
-        Role::Entry => (format!("`{written}` has no value"), "write the value after the `=`".to_owned()),
+        Role::Example => (
+            "an example with a doc must set a field".to_owned(),
+            "set a field, or remove the doc".to_owned(),
+        ),
+        Role::Entry => (
+            format!("`{written}` has no value"),
+            "write the value after the `=`".to_owned(),
+        ),
         _ => {
             let content = match role {
                 Role::Attrs => "`name = value`, or remove `attrs`",
@@ -179,10 +264,16 @@ fn missing_body(failure: &Failure<'_>, header: Line, role: Role) -> Fault {
                 Role::Patch => "a field, a tag or an example",
                 _ => "a field or a doc",
             };
-            (format!("`{written}` has nothing under it"), format!("add a line indented by {depth} spaces: {content}"))
+            (
+                format!("`{written}` has nothing under it"),
+                format!("add a line indented by {depth} spaces: {content}"),
+            )
         }
     };
-    failure.fault(Diagnostic::new(Code::MissingBody, failure.span(header.range()), message).help(help), lines)
+    failure.fault(
+        Diagnostic::new(Code::MissingBody, failure.span(header.range()), message).help(help),
+        lines,
+    )
 }
 
 fn misplaced(failure: &Failure<'_>, parent: Line, parent_role: Role) -> Fault {
@@ -193,34 +284,58 @@ fn misplaced(failure: &Failure<'_>, parent: Line, parent_role: Role) -> Fault {
         Role::Annotation => "an annotation",
         Role::Subtypes => "a list of subtypes",
         Role::Example => "an example",
-        Role::Field if matches!(parent_role, Role::Struct | Role::Union | Role::Patch) => "a field or tag",
+        Role::Field if matches!(parent_role, Role::Struct | Role::Union | Role::Patch) => {
+            "a field or tag"
+        }
         Role::Field if matches!(parent_role, Role::Field | Role::Doc | Role::Annotation) => {
             return indentation(
                 failure,
-                if parent_role == Role::Field { parent.indent } else { parent.indent.max(LEVEL) },
+                if parent_role == Role::Field {
+                    parent.indent
+                } else {
+                    parent.indent.max(LEVEL)
+                },
             );
         }
         Role::Entry if parent_role == Role::Entry => return indentation(failure, parent.indent),
         _ => "this line",
     };
     let order = match parent_role {
-        Role::Struct => "a struct holds, in this order: annotations, one doc, subtypes, fields, examples",
+        Role::Struct => {
+            "a struct holds, in this order: annotations, one doc, subtypes, fields, examples"
+        }
         Role::Union => "a union holds, in this order: annotations, one doc, tags, examples",
-        Role::Patch => "a patch holds fields or tags, then examples; a doc belongs to the definition",
-        Role::AnnotationType => "an annotation type holds, in this order: annotations, one doc, parameters",
+        Role::Patch => {
+            "a patch holds fields or tags, then examples; a doc belongs to the definition"
+        }
+        Role::AnnotationType => {
+            "an annotation type holds, in this order: annotations, one doc, parameters"
+        }
         Role::Route => "a route holds, in this order: annotations, one doc, an `attrs` block",
         Role::Field => "a field holds, in this order: annotations, one doc, a nested definition",
         Role::Noted => "only annotations and then one doc go here",
         Role::Example => "an example holds one doc, then `name = value` lines",
         Role::Attrs => "`attrs` holds `name = value` lines",
-        Role::Subtypes | Role::Subtype => "a subtype's entry is `tag Type` alone; the doc belongs to that struct",
-        Role::Bare | Role::Entry | Role::Doc | Role::Annotation => "nothing can be indented under that line",
+        Role::Subtypes | Role::Subtype => {
+            "a subtype's entry is `tag Type` alone; the doc belongs to that struct"
+        }
+        Role::Bare | Role::Entry | Role::Doc | Role::Annotation => {
+            "nothing can be indented under that line"
+        }
     };
-    let header = parent.range().start..outline::line_end(failure.text, parent.range().start).min(parent.end);
-    let diagnostic =
-        Diagnostic::new(Code::MisplacedLine, failure.span(failure.token()), format!("{what} cannot stand here"))
-            .related(failure.span(header), "in this block")
-            .help(order)
-            .suggest(failure.misspelt("attrs").filter(|_| parent_role == Role::Route));
+    let header =
+        parent.range().start..outline::line_end(failure.text, parent.range().start).min(parent.end);
+    let diagnostic = Diagnostic::new(
+        Code::MisplacedLine,
+        failure.span(failure.token()),
+        format!("{what} cannot stand here"),
+    )
+    .related(failure.span(header), "in this block")
+    .help(order)
+    .suggest(
+        failure
+            .misspelt("attrs")
+            .filter(|_| parent_role == Role::Route),
+    );
     failure.fault(diagnostic, failure.with_block(line))
 }

@@ -53,33 +53,58 @@ struct Input<'a> {
 impl<'a> Input<'a> {
     fn new(file: FileId, text: &'a str) -> Self {
         let has_tabs = memchr::memchr(b'\t', text.as_bytes()).is_some();
-        let without_tabs = if has_tabs { text.replace('\t', " ").into() } else { text.into() };
-        Self { file, text, without_tabs }
+        let without_tabs = if has_tabs {
+            text.replace('\t', " ").into()
+        } else {
+            text.into()
+        };
+        Self {
+            file,
+            text,
+            without_tabs,
+        }
     }
 
     fn parse(&self, range: Range<usize>) -> Option<Parsed<'a>> {
-        self.parse_edited(range.start, &self.without_tabs[range]).ok()
+        self.parse_edited(range.start, &self.without_tabs[range])
+            .ok()
     }
 
     /// Parses `edited`, which stands for as many bytes of the text from `base` on.
-    fn parse_edited(&self, base: usize, edited: &str) -> Result<Parsed<'a>, Box<pest::error::Error<Rule>>> {
+    fn parse_edited(
+        &self,
+        base: usize,
+        edited: &str,
+    ) -> Result<Parsed<'a>, Box<pest::error::Error<Rule>>> {
         let pairs = Grammar::parse(Rule::file, edited)?;
         Ok(build::build(self.file, self.text, base, pairs))
     }
 }
 
 /// Parses files, each to a tree of the declarations that can be read.
-pub fn parse<'a>(texts: &[(FileId, &'a str)], diagnostics: &mut Vec<Diagnostic>) -> Vec<ast::File<'a>> {
-    let inputs: Vec<Input<'a>> = texts.iter().map(|&(file, text)| Input::new(file, text)).collect();
+pub fn parse<'a>(
+    texts: &[(FileId, &'a str)],
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Vec<ast::File<'a>> {
+    let inputs: Vec<Input<'a>> = texts
+        .iter()
+        .map(|&(file, text)| Input::new(file, text))
+        .collect();
     let pieces: Vec<(usize, Range<usize>)> = (inputs.iter().enumerate())
-        .flat_map(|(index, input)| outline::pieces(&input.without_tabs, PIECE_BYTES).map(move |piece| (index, piece)))
+        .flat_map(|(index, input)| {
+            outline::pieces(&input.without_tabs, PIECE_BYTES).map(move |piece| (index, piece))
+        })
         .collect();
     let bytes: usize = texts.iter().map(|(_, text)| text.len()).sum();
-    let results = threads::map(&pieces, bytes > 4 * PIECE_BYTES, |(index, piece)| inputs[*index].parse(piece.clone()));
+    let results = threads::map(&pieces, bytes > 4 * PIECE_BYTES, |(index, piece)| {
+        inputs[*index].parse(piece.clone())
+    });
 
     let mut declarations = vec![0; inputs.len()];
     for ((index, _), parsed) in pieces.iter().zip(&results) {
-        declarations[*index] += parsed.as_ref().map_or(0, |parsed| parsed.declarations.len());
+        declarations[*index] += parsed
+            .as_ref()
+            .map_or(0, |parsed| parsed.declarations.len());
     }
     let mut results = pieces.iter().zip(results).peekable();
     let mut files = Vec::with_capacity(inputs.len());
@@ -96,20 +121,32 @@ pub fn parse<'a>(texts: &[(FileId, &'a str)], diagnostics: &mut Vec<Diagnostic>)
         // A piece also fails when its cut fell inside a string, so the rest gets one try as a whole.
         if let Some(start) = failed_from {
             let rest = start..input.text.len();
-            whole.append(input.parse(rest.clone()).unwrap_or_else(|| recover::parse(input, rest)));
+            whole.append(
+                input
+                    .parse(rest.clone())
+                    .unwrap_or_else(|| recover::parse(input, rest)),
+            );
         }
         diagnostics.append(&mut whole.diagnostics);
-        files.push(ast::File { id: input.file, declarations: whole.declarations });
+        files.push(ast::File {
+            id: input.file,
+            declarations: whole.declarations,
+        });
     }
     files
 }
 
 /// Whether `text` could be written as a name in a spec.
 pub fn is_identifier(text: &str) -> bool {
-    text.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_') && text.chars().all(outline::is_name_char)
+    text.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_')
+        && text.chars().all(outline::is_name_char)
 }
 
 fn too_deep(at: Span) -> Diagnostic {
-    Diagnostic::new(Code::LimitExceeded, at, format!("this nests more than {NESTING} levels deep"))
-        .help("give the inner part a name of its own and refer to it")
+    Diagnostic::new(
+        Code::LimitExceeded,
+        at,
+        format!("this nests more than {NESTING} levels deep"),
+    )
+    .help("give the inner part a name of its own and refer to it")
 }

@@ -30,7 +30,8 @@ pub fn pieces(text: &str, size: usize) -> impl Iterator<Item = Range<usize>> {
     let mut start = 0;
     std::iter::from_fn(move || {
         let from = (start + size).min(text.len());
-        let mut line_starts = memchr::memchr_iter(b'\n', &text.as_bytes()[from..]).map(|at| from + at + 1);
+        let mut line_starts =
+            memchr::memchr_iter(b'\n', &text.as_bytes()[from..]).map(|at| from + at + 1);
         let end = line_starts.find(|&at| DECLARATION_KEYWORDS.contains(&first_word(&text[at..])));
         let piece = start..end.unwrap_or(text.len());
         start = piece.end;
@@ -41,8 +42,16 @@ pub fn pieces(text: &str, size: usize) -> impl Iterator<Item = Range<usize>> {
 /// Cuts several files, written end to end, before each `namespace` line but the first.
 pub fn split_at_namespaces(text: &str) -> Vec<&str> {
     let is_header = |line: &Line| line.indent == 0 && first_word(line.text(text)) == "namespace";
-    let later_headers = scan(text).lines.into_iter().filter(is_header).skip(1).map(|line| line.start);
-    let cuts: Vec<usize> = std::iter::once(0).chain(later_headers).chain([text.len()]).collect();
+    let later_headers = scan(text)
+        .lines
+        .into_iter()
+        .filter(is_header)
+        .skip(1)
+        .map(|line| line.start);
+    let cuts: Vec<usize> = std::iter::once(0)
+        .chain(later_headers)
+        .chain([text.len()])
+        .collect();
     cuts.windows(2).map(|cut| &text[cut[0]..cut[1]]).collect()
 }
 
@@ -106,7 +115,11 @@ pub fn scan(text: &str) -> Scan {
         }
         match scan.lines.last_mut() {
             Some(line) if in_line => line.end = at,
-            _ => scan.lines.push(Line { start: line_start, indent: start - line_start, end: at }),
+            _ => scan.lines.push(Line {
+                start: line_start,
+                indent: start - line_start,
+                end: at,
+            }),
         }
         in_line = true;
     }
@@ -131,5 +144,7 @@ pub fn line_start(text: &str, at: usize) -> usize {
 
 /// Where the line break after `at` is.
 pub fn line_end(text: &str, at: usize) -> usize {
-    text[at..].find('\n').map_or(text.len(), |newline| at + newline)
+    text[at..]
+        .find('\n')
+        .map_or(text.len(), |newline| at + newline)
 }

@@ -19,14 +19,17 @@ const MOST_FALSE_CUTS: usize = 16;
 
 pub fn parse<'a>(input: &Input<'a>, range: Range<usize>) -> Parsed<'a> {
     let text = &input.without_tabs;
-    let cuts: Vec<usize> = outline::pieces(&text[range.clone()], 0).map(|piece| range.start + piece.end).collect();
+    let cuts: Vec<usize> = outline::pieces(&text[range.clone()], 0)
+        .map(|piece| range.start + piece.end)
+        .collect();
     let mut parsed = Parsed::default();
     let (mut start, mut next) = (range.start, 0);
     while let Some(&end) = cuts.get(next) {
         next += 1;
         if let Some(sound) = input.parse(start..end) {
             parsed.append(sound);
-        } else if let Some((extra, sound)) = parse_past_false_cuts(input, start..end, &cuts[next..]) {
+        } else if let Some((extra, sound)) = parse_past_false_cuts(input, start..end, &cuts[next..])
+        {
             parsed.append(sound);
             next += extra;
         } else {
@@ -41,7 +44,11 @@ pub fn parse<'a>(input: &Input<'a>, range: Range<usize>) -> Parsed<'a> {
 }
 
 /// A doc's line at the margin may start with a keyword. Joins pieces until the string is closed.
-fn parse_past_false_cuts<'a>(input: &Input<'a>, piece: Range<usize>, later: &[usize]) -> Option<(usize, Parsed<'a>)> {
+fn parse_past_false_cuts<'a>(
+    input: &Input<'a>,
+    piece: Range<usize>,
+    later: &[usize],
+) -> Option<(usize, Parsed<'a>)> {
     let is_open = |end: usize| {
         let scan = outline::scan(&input.without_tabs[piece.start..end]);
         scan.ends_in_string || !scan.open_brackets.is_empty()
@@ -49,7 +56,10 @@ fn parse_past_false_cuts<'a>(input: &Input<'a>, piece: Range<usize>, later: &[us
     if !is_open(piece.end) {
         return None;
     }
-    let index = later.iter().take(MOST_FALSE_CUTS).position(|&end| !is_open(end))?;
+    let index = later
+        .iter()
+        .take(MOST_FALSE_CUTS)
+        .position(|&end| !is_open(end))?;
     Some((index + 1, input.parse(piece.start..later[index])?))
 }
 
@@ -61,34 +71,52 @@ fn mend<'a>(input: &Input<'a>, range: Range<usize>, parsed: &mut Parsed<'a>) -> 
     loop {
         let error = match input.parse_edited(base, &edited) {
             Ok(mut sound) => {
-                sound.declarations.iter_mut().for_each(|declaration| declaration.damaged |= damaged);
+                sound
+                    .declarations
+                    .iter_mut()
+                    .for_each(|declaration| declaration.damaged |= damaged);
                 parsed.append(sound);
                 return base + edited.len();
             }
             Err(error) => error,
         };
         let original = &input.text[base..base + edited.len()];
-        let (diagnostic, lines) = match diagnose::explain(input.file, base, original, &edited, &error) {
-            Fault::NextDeclaration(at) => {
-                edited.truncate(at);
-                continue;
-            }
-            Fault::Lines { diagnostic, lines } => (diagnostic, lines),
-        };
+        let (diagnostic, lines) =
+            match diagnose::explain(input.file, base, original, &edited, &error) {
+                Fault::NextDeclaration(at) => {
+                    edited.truncate(at);
+                    continue;
+                }
+                Fault::Lines { diagnostic, lines } => (diagnostic, lines),
+            };
         // One wrong indentation style is one mistake, however many lines follow it.
-        let is_indentation = diagnostic.as_ref().is_some_and(|found| found.code == Code::BadIndentation);
-        let is_fatal = diagnostic.as_ref().is_some_and(|found| found.code == Code::LimitExceeded);
-        parsed.diagnostics.extend(diagnostic.filter(|_| !(is_indentation && indentation_reported)).map(|found| *found));
+        let is_indentation = diagnostic
+            .as_ref()
+            .is_some_and(|found| found.code == Code::BadIndentation);
+        let is_fatal = diagnostic
+            .as_ref()
+            .is_some_and(|found| found.code == Code::LimitExceeded);
+        parsed.diagnostics.extend(
+            diagnostic
+                .filter(|_| !(is_indentation && indentation_reported))
+                .map(|found| *found),
+        );
         indentation_reported |= is_indentation;
         budget = budget.saturating_sub(edited.len());
 
-        let header = outline::scan(&edited).lines.first().map_or(0, |line| line.range().start);
+        let header = outline::scan(&edited)
+            .lines
+            .first()
+            .map_or(0, |line| line.range().start);
         let removed = &edited[lines.clone()];
         if lines.start <= header || is_fatal || budget == 0 || removed.trim().is_empty() {
             parsed.declarations.push(broken(input, base + header));
             return base + edited.len();
         }
-        let blanks: String = removed.bytes().map(|byte| if byte == b'\n' { '\n' } else { ' ' }).collect();
+        let blanks: String = removed
+            .bytes()
+            .map(|byte| if byte == b'\n' { '\n' } else { ' ' })
+            .collect();
         edited.replace_range(lines, &blanks);
         damaged = true;
     }
@@ -98,8 +126,20 @@ fn mend<'a>(input: &Input<'a>, range: Range<usize>, parsed: &mut Parsed<'a>) -> 
 fn broken<'a>(input: &Input<'a>, header: usize) -> Declaration<'a> {
     let line = &input.text[header..outline::line_end(input.text, header)];
     let keyword = first_word(line);
-    let rest = line.split_whitespace().nth(if keyword == "patch" { 2 } else { 1 }).unwrap_or_default();
-    let text = rest.split(|c| !outline::is_name_char(c) && c != '/').next().unwrap_or_default();
-    let name = Name { text, span: Span::new(input.file, header..header + line.len()) };
-    Declaration { item: Item::Broken { keyword, name }, damaged: true }
+    let rest = line
+        .split_whitespace()
+        .nth(if keyword == "patch" { 2 } else { 1 })
+        .unwrap_or_default();
+    let text = rest
+        .split(|c| !outline::is_name_char(c) && c != '/')
+        .next()
+        .unwrap_or_default();
+    let name = Name {
+        text,
+        span: Span::new(input.file, header..header + line.len()),
+    };
+    Declaration {
+        item: Item::Broken { keyword, name },
+        damaged: true,
+    }
 }

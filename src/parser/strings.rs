@@ -11,7 +11,10 @@ pub fn value(written: &str, indent: usize) -> Cow<'_, str> {
     let unescaped = unescape(written);
     let mut text = String::with_capacity(unescaped.len());
     for (index, line) in unescaped.split_inclusive('\n').enumerate() {
-        let is_indented = index > 0 && line.get(..indent).is_some_and(|margin| margin.bytes().all(|b| b == b' '));
+        let is_indented = index > 0
+            && line
+                .get(..indent)
+                .is_some_and(|margin| margin.bytes().all(|b| b == b' '));
         text.push_str(if is_indented { &line[indent..] } else { line });
     }
     Cow::Owned(text)

@@ -60,7 +60,11 @@ pub struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     pub fn new(text: &'a str) -> Self {
-        Self { text, at: 0, open: Vec::new() }
+        Self {
+            text,
+            at: 0,
+            open: Vec::new(),
+        }
     }
 
     /// Fills `statement` with the next one, to reuse its memory. False at the end of the text.
@@ -73,7 +77,9 @@ impl<'a> Reader<'a> {
             self.at += 1;
             match byte {
                 b' ' | b'\t' => {}
-                b'\n' if statement.tokens.is_empty() => (statement.follows_blank_line, line_start) = (true, self.at),
+                b'\n' if statement.tokens.is_empty() => {
+                    (statement.follows_blank_line, line_start) = (true, self.at)
+                }
                 b'\n' if self.open.is_empty() => break,
                 b'\n' => starts_line = true,
                 _ => {
@@ -82,7 +88,17 @@ impl<'a> Reader<'a> {
                     }
                     let kind = self.finish_token(byte, start);
                     let text = self.text[start..self.at].trim_end_matches([' ', '\t']);
-                    self.push(statement, Token { kind, text, start, starts_line, spaced: false, extent: 1 });
+                    self.push(
+                        statement,
+                        Token {
+                            kind,
+                            text,
+                            start,
+                            starts_line,
+                            spaced: false,
+                            extent: 1,
+                        },
+                    );
                     starts_line = false;
                 }
             }
@@ -98,7 +114,10 @@ impl<'a> Reader<'a> {
             b',' => (Kind::Comma, Some(1)),
             b'=' | b':' | b'?' | b'@' => (Kind::Sign, Some(1)),
             b'#' => (Kind::Comment, memchr::memchr(b'\n', rest)),
-            b'"' => (Kind::String, string_end(self.text, start).map(|end| end - start)),
+            b'"' => (
+                Kind::String,
+                string_end(self.text, start).map(|end| end - start),
+            ),
             _ => (Kind::Word, rest.iter().position(|&byte| ends_word(byte))),
         };
         self.at = start + length.unwrap_or(rest.len());
@@ -110,7 +129,9 @@ impl<'a> Reader<'a> {
         if token.kind == Kind::Comment {
             return tokens.push(token);
         }
-        let last_code = tokens.iter().rposition(|earlier| earlier.kind != Kind::Comment);
+        let last_code = tokens
+            .iter()
+            .rposition(|earlier| earlier.kind != Kind::Comment);
         if let Some(last) = last_code {
             let is_route = statement.indent == 0 && tokens[0].text == "route";
             token.spaced = is_spaced(&tokens[last], &token, !self.open.is_empty(), is_route);
@@ -133,14 +154,18 @@ impl<'a> Reader<'a> {
 }
 
 fn ends_word(byte: u8) -> bool {
-    matches!(byte, b' ' | b'\t' | b'\n' | b'(' | b')' | b'[' | b']' | b'{' | b'}')
-        || matches!(byte, b',' | b'=' | b':' | b'?' | b'@' | b'#' | b'"')
+    matches!(
+        byte,
+        b' ' | b'\t' | b'\n' | b'(' | b')' | b'[' | b']' | b'{' | b'}'
+    ) || matches!(byte, b',' | b'=' | b':' | b'?' | b'@' | b'#' | b'"')
 }
 
 fn is_spaced(before: &Token<'_>, token: &Token<'_>, in_brackets: bool, is_route: bool) -> bool {
     match (before.kind, token.kind) {
         (Kind::Open, _) | (_, Kind::Close | Kind::Comma) => false,
-        (Kind::Word, Kind::Word) => !before.text.ends_with('.') && !token.text.starts_with(['.', '/']),
+        (Kind::Word, Kind::Word) => {
+            !before.text.ends_with('.') && !token.text.starts_with(['.', '/'])
+        }
         _ => match (before.text, token.text) {
             ("@", _) | (_, "?" | ":") => false,
             ("=", _) | (_, "=") => !in_brackets,

@@ -53,12 +53,18 @@ fn utf16_order(start: &[u8]) -> Option<fn([u8; 2]) -> u16> {
 /// A lone NUL may stand in a string of a real spec, so one is not enough.
 fn looks_binary(text: &str, has_bad_bytes: bool) -> bool {
     let nuls = memchr::memchr_iter(0, text.as_bytes()).count();
-    let bad = if has_bad_bytes { text.matches(char::REPLACEMENT_CHARACTER).count() } else { 0 };
+    let bad = if has_bad_bytes {
+        text.matches(char::REPLACEMENT_CHARACTER).count()
+    } else {
+        0
+    };
     (nuls > 0 && has_bad_bytes) || nuls * 10 > text.len() || bad * 6 > text.len().max(64)
 }
 
 fn normalize(text: &str) -> String {
-    text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n")
+    text.trim_start_matches('\u{feff}')
+        .replace("\r\n", "\n")
+        .replace('\r', "\n")
 }
 
 fn utf8(bytes: Vec<u8>) -> (String, Option<Flaw>) {
@@ -66,7 +72,13 @@ fn utf8(bytes: Vec<u8>) -> (String, Option<Flaw>) {
         Ok(text) => (text, None),
         Err(error) => {
             let (bytes, offset) = (error.as_bytes(), error.utf8_error().valid_up_to());
-            (String::from_utf8_lossy(bytes).into_owned(), Some(Flaw::NotUtf8 { offset, byte: bytes[offset] }))
+            (
+                String::from_utf8_lossy(bytes).into_owned(),
+                Some(Flaw::NotUtf8 {
+                    offset,
+                    byte: bytes[offset],
+                }),
+            )
         }
     }
 }
@@ -74,7 +86,10 @@ fn utf8(bytes: Vec<u8>) -> (String, Option<Flaw>) {
 fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> (String, Option<Flaw>) {
     const LONE_SURROGATE: u16 = 0xD800;
     let (pairs, odd) = bytes.as_chunks::<2>();
-    let units = pairs.iter().map(|pair| unit(*pair)).chain(odd.iter().map(|_| LONE_SURROGATE));
+    let units = pairs
+        .iter()
+        .map(|pair| unit(*pair))
+        .chain(odd.iter().map(|_| LONE_SURROGATE));
     let (mut text, mut flaw) = (String::with_capacity(pairs.len()), None);
     for decoded in char::decode_utf16(units) {
         if decoded.is_err() {

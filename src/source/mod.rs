@@ -21,7 +21,11 @@ pub struct Span {
 impl Span {
     /// Offsets fit in 32 bits because `decode` refuses larger files.
     pub fn new(file: FileId, range: Range<usize>) -> Self {
-        Self { file, start: range.start as u32, end: range.end as u32 }
+        Self {
+            file,
+            start: range.start as u32,
+            end: range.end as u32,
+        }
     }
 
     pub fn range(self) -> Range<usize> {
@@ -29,12 +33,19 @@ impl Span {
     }
 
     pub fn to(self, last: Span) -> Self {
-        Self { end: last.end, ..self }
+        Self {
+            end: last.end,
+            ..self
+        }
     }
 
     /// `range` counts from this span's start.
     pub fn part(self, range: Range<usize>) -> Self {
-        Self { start: self.start + range.start as u32, end: self.start + range.end as u32, ..self }
+        Self {
+            start: self.start + range.start as u32,
+            end: self.start + range.end as u32,
+            ..self
+        }
     }
 }
 
@@ -102,7 +113,12 @@ impl SourceFile {
     }
 
     pub fn line_range(&self, index: usize) -> Range<usize> {
-        let start_of = |index| self.line_starts().get(index).copied().unwrap_or(self.text.len());
+        let start_of = |index| {
+            self.line_starts()
+                .get(index)
+                .copied()
+                .unwrap_or(self.text.len())
+        };
         start_of(index)..start_of(index + 1)
     }
 
@@ -114,7 +130,10 @@ impl SourceFile {
             short if short.len() <= STRIDE => code_points(short),
             _ => self.code_points_before(offset) - self.code_points_before(start),
         };
-        Position { line: self.lines_before + index + 1, column: before + 1 }
+        Position {
+            line: self.lines_before + index + 1,
+            column: before + 1,
+        }
     }
 
     fn code_points_before(&self, offset: usize) -> usize {
@@ -146,7 +165,10 @@ impl Sources {
     pub fn append(&mut self, other: Self) -> impl Fn(Span) -> Span + use<> {
         let shift = self.files.len() as u32;
         self.files.extend(other.files);
-        move |span| Span { file: FileId(span.file.0 + shift), ..span }
+        move |span| Span {
+            file: FileId(span.file.0 + shift),
+            ..span
+        }
     }
 
     /// Forgets the file added last, so that a stream's records do not pile up.
@@ -180,7 +202,13 @@ mod tests {
         let line = "aé€😀".repeat(500);
         let file = SourceFile::new("a", FileKind::Data, format!("é\n{line}"));
         for (before, (offset, _)) in line.char_indices().enumerate() {
-            assert_eq!(file.position(offset as u32 + 3), Position { line: 2, column: before + 1 });
+            assert_eq!(
+                file.position(offset as u32 + 3),
+                Position {
+                    line: 2,
+                    column: before + 1
+                }
+            );
         }
     }
 }

@@ -40,7 +40,10 @@ enum Visit {
 pub fn walk(count: usize, mut edges: impl FnMut(usize, &mut Vec<usize>)) -> Walk {
     const SHOWN: usize = 8;
     let mut visits = vec![Visit::Waiting; count];
-    let mut found = Walk { order: Vec::with_capacity(count), cycles: Vec::new() };
+    let mut found = Walk {
+        order: Vec::with_capacity(count),
+        cycles: Vec::new(),
+    };
     // Each step of the path holds a node and where its successors start in `pending`.
     let mut path: Vec<(usize, usize)> = Vec::new();
     let mut pending: Vec<usize> = (0..count).rev().collect();
@@ -51,7 +54,9 @@ pub fn walk(count: usize, mut edges: impl FnMut(usize, &mut Vec<usize>)) -> Walk
             path.pop();
             continue;
         }
-        let Some(node) = pending.pop() else { return found };
+        let Some(node) = pending.pop() else {
+            return found;
+        };
         match visits[node] {
             Visit::Waiting => {
                 let floor = pending.len();
@@ -63,7 +68,11 @@ pub fn walk(count: usize, mut edges: impl FnMut(usize, &mut Vec<usize>)) -> Walk
             Visit::OnPath(depth) => found.cycles.push(Cycle {
                 from: path[path.len() - 1].0,
                 to: node,
-                path: path[depth..].iter().take(SHOWN).map(|step| step.0).collect(),
+                path: path[depth..]
+                    .iter()
+                    .take(SHOWN)
+                    .map(|step| step.0)
+                    .collect(),
                 length: path.len() - depth,
             }),
             Visit::Done => {}
@@ -80,7 +89,11 @@ mod tests {
         let edges = [vec![1], vec![2, 3], vec![], vec![0]];
         let found = walk(4, |node, out| out.extend(&edges[node]));
         assert_eq!(found.order, [2, 3, 1, 0]);
-        let cycles: Vec<_> = found.cycles.iter().map(|c| c.describe(|n| n.to_string())).collect();
+        let cycles: Vec<_> = found
+            .cycles
+            .iter()
+            .map(|c| c.describe(|n| n.to_string()))
+            .collect();
         assert_eq!(cycles, ["3 -> 0 -> 1 -> 3"]);
     }
 }

@@ -15,7 +15,11 @@ pub struct JsonError {
 pub fn parse<'a, T: Deserialize<'a>>(text: &'a str) -> Result<T, JsonError> {
     if let Some(offset) = first_too_deep(text) {
         let message = format!("JSON nests more than {JSON_DEPTH} levels deep");
-        return Err(JsonError { message, offset, too_deep: true });
+        return Err(JsonError {
+            message,
+            offset,
+            too_deep: true,
+        });
     }
     let mut reader = serde_json::Deserializer::from_str(text);
     reader.disable_recursion_limit();
@@ -25,15 +29,28 @@ pub fn parse<'a, T: Deserialize<'a>>(text: &'a str) -> Result<T, JsonError> {
 
 /// Where `part`, a slice of `whole`, starts.
 pub fn offset_in(whole: &str, part: &str) -> usize {
-    part.as_ptr().addr().saturating_sub(whole.as_ptr().addr()).min(whole.len())
+    part.as_ptr()
+        .addr()
+        .saturating_sub(whole.as_ptr().addr())
+        .min(whole.len())
 }
 
 fn locate(text: &str, error: &serde_json::Error) -> JsonError {
-    let line_start: usize = text.split_inclusive('\n').take(error.line().saturating_sub(1)).map(str::len).sum();
+    let line_start: usize = text
+        .split_inclusive('\n')
+        .take(error.line().saturating_sub(1))
+        .map(str::len)
+        .sum();
     let offset = text.floor_char_boundary(line_start + error.column().saturating_sub(1));
     let message = error.to_string();
-    let message = message.rsplit_once(" at line ").map_or(message.as_str(), |(what, _)| what);
-    JsonError { message: message.to_owned(), offset, too_deep: false }
+    let message = message
+        .rsplit_once(" at line ")
+        .map_or(message.as_str(), |(what, _)| what);
+    JsonError {
+        message: message.to_owned(),
+        offset,
+        too_deep: false,
+    }
 }
 
 fn first_too_deep(text: &str) -> Option<usize> {

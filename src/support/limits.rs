@@ -41,7 +41,12 @@ pub const TEMPLATE_FILE_BYTES: usize = 256 << 10;
 /// Bytes in all the templates of a folder.
 pub const TEMPLATE_FOLDER_BYTES: usize = 2 << 20;
 /// Tags in all of them, of the kinds on which Tera recurses or takes more than linear time.
-pub const TEMPLATE_TAGS: [(&str, usize); 4] = [("elif", 1000), ("include", 250), ("block", 250), ("extends", 50)];
+pub const TEMPLATE_TAGS: [(&str, usize); 4] = [
+    ("elif", 1000),
+    ("include", 250),
+    ("block", 250),
+    ("extends", 50),
+];
 /// Steps that users' templates may take in one run, and more for each namespace, type, member, alias and route.
 pub const TEMPLATE_STEPS: (usize, usize) = (1_000_000, 200);
 /// Bytes of text, lists and maps that they may make, in the same way.

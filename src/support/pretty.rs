@@ -16,16 +16,26 @@ pub fn render(node: Node<'_>, depth: usize) -> Node<'static> {
         /// Each text is copied out at its exact size, so this memory stays warm.
         static SCRATCH: Cell<Vec<u8>> = const { Cell::new(Vec::new()) };
     }
-    let mut writer = Writer { finished: Vec::new(), text: SCRATCH.take() };
+    let mut writer = Writer {
+        finished: Vec::new(),
+        text: SCRATCH.take(),
+    };
     writer.node(node, depth);
     writer.end_piece();
     SCRATCH.set(writer.text);
-    Node::Rendered(if writer.finished.len() == 1 { writer.finished.remove(0) } else { writer.finished.concat() })
+    Node::Rendered(if writer.finished.len() == 1 {
+        writer.finished.remove(0)
+    } else {
+        writer.finished.concat()
+    })
 }
 
 /// A whole document, with a line break at its end.
 pub fn document(node: Node<'_>) -> Pieces {
-    let mut writer = Writer { finished: Vec::new(), text: Vec::new() };
+    let mut writer = Writer {
+        finished: Vec::new(),
+        text: Vec::new(),
+    };
     writer.node(node, 0);
     writer.text.push(b'\n');
     writer.end_piece();
@@ -87,7 +97,9 @@ impl Writer {
                 0x08 => self.text.extend_from_slice(br"\b"),
                 0x0c => self.text.extend_from_slice(br"\f"),
                 byte @ (b'"' | b'\\') => self.text.extend_from_slice(&[b'\\', byte]),
-                byte => self.text.extend_from_slice(format!(r"\u{byte:04x}").as_bytes()),
+                byte => self
+                    .text
+                    .extend_from_slice(format!(r"\u{byte:04x}").as_bytes()),
             }
             rest = &rest[at + 1..];
         }
@@ -98,7 +110,8 @@ impl Writer {
     fn new_line(&mut self, depth: usize) {
         let end = self.text.len() + 1 + 2 * depth;
         // A copy of a fixed size needs no call.
-        self.text.extend_from_slice(b"\n                               ");
+        self.text
+            .extend_from_slice(b"\n                               ");
         self.text.resize(end, b' ');
     }
 }
@@ -106,14 +119,17 @@ impl Writer {
 /// Most strings are short, so this looks at eight bytes at a time and not at a vector's worth.
 fn first_to_escape(text: &[u8]) -> Option<usize> {
     const ONES: u64 = u64::from_le_bytes([1; 8]);
-    let below = |word: u64, bound: u8| word.wrapping_sub(ONES * u64::from(bound)) & !word & (ONES << 7);
+    let below =
+        |word: u64, bound: u8| word.wrapping_sub(ONES * u64::from(bound)) & !word & (ONES << 7);
     let first_in = |word: u64| {
         let equal = |byte: u8| below(word ^ (ONES * u64::from(byte)), 1);
         let marks = below(word, b' ') | equal(b'"') | equal(b'\\');
         (marks != 0).then(|| marks.trailing_zeros() as usize / 8)
     };
     let Some(last) = text.last_chunk() else {
-        return text.iter().position(|&byte| byte < b' ' || byte == b'"' || byte == b'\\');
+        return text
+            .iter()
+            .position(|&byte| byte < b' ' || byte == b'"' || byte == b'\\');
     };
     for (index, word) in text.as_chunks().0.iter().enumerate() {
         if let Some(at) = first_in(u64::from_le_bytes(*word)) {
@@ -132,11 +148,16 @@ mod tests {
 
     #[test]
     fn writes_what_serde_json_writes() {
-        let each_place = |c: char| (0..20).map(move |at| format!("{}{c}{}", "a".repeat(at), "é".repeat(at % 5)));
+        let each_place =
+            |c: char| (0..20).map(move |at| format!("{}{c}{}", "a".repeat(at), "é".repeat(at % 5)));
         let texts: Vec<String> = ('\0'..='\u{100}').flat_map(each_place).collect();
         let deep = (0..40).fold(json!(1), |inner, _| json!([inner]));
         let inner = json!({"a": [1, -2.5e30, null, [], {}], "q\"\n": texts, "b": {"c": true}, "deep": deep});
-        let written = document(object! {"part": render(inner.clone().into(), 1), "z": true}.into()).concat();
-        assert_eq!(String::from_utf8(written).unwrap(), format!("{:#}\n", json!({"part": inner, "z": true})));
+        let written =
+            document(object! {"part": render(inner.clone().into(), 1), "z": true}.into()).concat();
+        assert_eq!(
+            String::from_utf8(written).unwrap(),
+            format!("{:#}\n", json!({"part": inner, "z": true}))
+        );
     }
 }

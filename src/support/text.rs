@@ -23,7 +23,11 @@ pub fn all_of<T: Display>(names: impl IntoIterator<Item = T>) -> String {
 
 fn quoted_list<T: Display>(names: impl IntoIterator<Item = T>, conjunction: &str) -> String {
     const MOST: usize = 16;
-    let mut quoted: Vec<String> = names.into_iter().take(MOST + 1).map(|name| format!("`{name}`")).collect();
+    let mut quoted: Vec<String> = names
+        .into_iter()
+        .take(MOST + 1)
+        .map(|name| format!("`{name}`"))
+        .collect();
     if quoted.len() > MOST {
         quoted[MOST] = "more".to_owned();
     }
@@ -34,7 +38,9 @@ fn quoted_list<T: Display>(names: impl IntoIterator<Item = T>, conjunction: &str
 pub fn list<T: AsRef<str>>(phrases: &[T], conjunction: &str) -> String {
     let phrases: Vec<&str> = phrases.iter().map(AsRef::as_ref).collect();
     match phrases.split_last() {
-        Some((last, rest)) if !rest.is_empty() => format!("{} {conjunction} {last}", rest.join(", ")),
+        Some((last, rest)) if !rest.is_empty() => {
+            format!("{} {conjunction} {last}", rest.join(", "))
+        }
         _ => phrases.concat(),
     }
 }

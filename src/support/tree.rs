@@ -35,7 +35,10 @@ pub(crate) use object;
 
 impl<'a> Object<'a> {
     pub fn get(&self, key: &str) -> Option<&Node<'a>> {
-        self.0.iter().find(|(name, _)| name == key).map(|(_, value)| value)
+        self.0
+            .iter()
+            .find(|(name, _)| name == key)
+            .map(|(_, value)| value)
     }
 
     pub fn has(&self, key: &str) -> bool {
@@ -78,11 +81,18 @@ impl<'a> Object<'a> {
     }
 
     pub fn set_all(&mut self, other: Self) {
-        other.0.into_iter().for_each(|(key, value)| self.set(key, value));
+        other
+            .0
+            .into_iter()
+            .for_each(|(key, value)| self.set(key, value));
     }
 
     pub fn remove(&mut self, key: &str) -> Option<Node<'a>> {
-        Some(self.0.remove(self.0.iter().position(|(name, _)| name == key)?).1)
+        Some(
+            self.0
+                .remove(self.0.iter().position(|(name, _)| name == key)?)
+                .1,
+        )
     }
 
     /// Takes out the keys that are `wanted`.
@@ -95,7 +105,9 @@ impl<'a> Object<'a> {
     }
 
     pub fn for_each_pointer(&self, visit: &mut impl FnMut(&str)) {
-        self.0.iter().for_each(|(_, value)| value.for_each_pointer(visit));
+        self.0
+            .iter()
+            .for_each(|(_, value)| value.for_each_pointer(visit));
     }
 }
 
@@ -127,7 +139,12 @@ impl<'a> Node<'a> {
 
 impl<'a, K: Into<Cow<'a, str>>, V: Into<Node<'a>>> FromIterator<(K, V)> for Object<'a> {
     fn from_iter<I: IntoIterator<Item = (K, V)>>(entries: I) -> Self {
-        Self(entries.into_iter().map(|(key, value)| (key.into(), value.into())).collect())
+        Self(
+            entries
+                .into_iter()
+                .map(|(key, value)| (key.into(), value.into()))
+                .collect(),
+        )
     }
 }
 
@@ -194,7 +211,9 @@ impl Serialize for Node<'_> {
             Self::Text(text) | Self::Pointer(text) => out.serialize_str(text),
             Self::List(items) => out.collect_seq(items),
             Self::Object(object) => object.serialize(out),
-            Self::Rendered(_) => Err(serde::ser::Error::custom("part of the document is JSON text already")),
+            Self::Rendered(_) => Err(serde::ser::Error::custom(
+                "part of the document is JSON text already",
+            )),
         }
     }
 }

@@ -24,12 +24,20 @@ struct Encoder<'w, 'a> {
 impl<'a> Wire<'a> {
     /// An example that a reader would accept.
     pub fn example(&self, id: ExampleId) -> Option<Node<'_>> {
-        Encoder { wire: self, literals: Literals::Encoded }.example(id)
+        Encoder {
+            wire: self,
+            literals: Literals::Encoded,
+        }
+        .example(id)
     }
 
     /// An example with its literals copied, as stone resolves it.
     pub fn example_as_written(&self, id: ExampleId) -> Option<Node<'_>> {
-        Encoder { wire: self, literals: Literals::AsWritten }.example(id)
+        Encoder {
+            wire: self,
+            literals: Literals::AsWritten,
+        }
+        .example(id)
     }
 
     /// An example of a struct with subtypes has the doc of the child's example.
@@ -45,19 +53,25 @@ impl<'a> Wire<'a> {
     pub fn examples(&self, id: TypeId) -> impl Iterator<Item = (ExampleId, Node<'_>)> {
         let mut ids = self.api[id].examples.clone();
         ids.sort_by_key(|id| self.api[*id].label != "default");
-        ids.into_iter().filter_map(|id| Some((id, self.example(id)?)))
+        ids.into_iter()
+            .filter_map(|id| Some((id, self.example(id)?)))
     }
 
     pub fn default(&self, field: FieldId) -> Option<Node<'_>> {
-        Encoder { wire: self, literals: Literals::Encoded }.default(field)
+        Encoder {
+            wire: self,
+            literals: Literals::Encoded,
+        }
+        .default(field)
     }
 
     /// A default as it would stand in a URL, a header or a form, where a void tag is a plain string.
     pub fn parameter_default(&self, field: FieldId) -> Option<Node<'_>> {
         match self.api[field].default.as_ref()? {
-            Value::Tag(tag) => {
-                self.view.shows_field(*tag).then(|| shape::member(self.api, *tag, Style::Enum).tag.into())
-            }
+            Value::Tag(tag) => self
+                .view
+                .shows_field(*tag)
+                .then(|| shape::member(self.api, *tag, Style::Enum).tag.into()),
             Value::CatchAll => None,
             _ => self.default(field),
         }
@@ -68,7 +82,9 @@ impl<'w> Encoder<'w, '_> {
     fn default(&self, id: FieldId) -> Option<Node<'w>> {
         let field = &self.wire.api[id];
         match (field.default.as_ref()?, self.wire.api.resolve(&field.ty).0) {
-            (Value::Text(text), Type::Bytes) if self.literals == Literals::Encoded => Some(bytes::encode(text).into()),
+            (Value::Text(text), Type::Bytes) if self.literals == Literals::Encoded => {
+                Some(bytes::encode(text).into())
+            }
             (value, _) => self.value(value, &field.ty),
         }
     }
@@ -78,17 +94,32 @@ impl<'w> Encoder<'w, '_> {
         let is_encoded = self.literals == Literals::Encoded;
         Some(match (value, api.resolve(ty).0) {
             (Value::Example(id), _) => self.example(*id)?,
-            (Value::Tag(tag), Type::Named(union)) => self.tagged(*union, Some(*tag), &Value::Null)?,
+            (Value::Tag(tag), Type::Named(union)) => {
+                self.tagged(*union, Some(*tag), &Value::Null)?
+            }
             (Value::CatchAll, Type::Named(union)) => self.tagged(*union, None, &Value::Null)?,
             (Value::List(items), Type::List(list)) => {
-                let items: Vec<Node<'w>> = items.iter().filter_map(|item| self.value(item, &list.item)).collect();
-                list.broken_rule(items.len()).is_none().then_some(items)?.into()
+                let items: Vec<Node<'w>> = items
+                    .iter()
+                    .filter_map(|item| self.value(item, &list.item))
+                    .collect();
+                list.broken_rule(items.len())
+                    .is_none()
+                    .then_some(items)?
+                    .into()
             }
             (Value::Map(entries), Type::Map(map)) => Node::Object(
-                entries.iter().filter_map(|(key, value)| Some((key, self.value(value, &map.value)?))).collect(),
+                entries
+                    .iter()
+                    .filter_map(|(key, value)| Some((key, self.value(value, &map.value)?)))
+                    .collect(),
             ),
-            (Value::Text(text), Type::Bytes) if is_encoded && !bytes::is_canonical(text) => bytes::encode(text).into(),
-            (Value::Text(text), Type::Timestamp(format)) if is_encoded => format.read(text)?.canonical.into(),
+            (Value::Text(text), Type::Bytes) if is_encoded && !bytes::is_canonical(text) => {
+                bytes::encode(text).into()
+            }
+            (Value::Text(text), Type::Timestamp(format)) if is_encoded => {
+                format.read(text)?.canonical.into()
+            }
             _ => api.plain_json(value),
         })
     }
@@ -96,40 +127,73 @@ impl<'w> Encoder<'w, '_> {
     fn example(&self, id: ExampleId) -> Option<Node<'w>> {
         let example = &self.wire.api[id];
         match (&example.body, self.wire.shape(example.owner)) {
-            (ExampleBody::Fields(entries), Shape::Record(record)) => self.record(record, entries).map(Node::Object),
+            (ExampleBody::Fields(entries), Shape::Record(record)) => {
+                self.record(record, entries).map(Node::Object)
+            }
             (ExampleBody::Tag(tag, value), _) => self.tagged(example.owner, Some(*tag), value),
             (ExampleBody::CatchAll, _) => self.tagged(example.owner, None, &Value::Null),
             (ExampleBody::Subtype(child), Shape::Family(family)) => {
-                let variant =
-                    family.variants.iter().find(|variant| variant.entry.child == self.wire.api[*child].owner)?;
-                Some(beside(family.tag_key, variant.tag.as_ref().into(), self.example(*child)?))
+                let variant = family
+                    .variants
+                    .iter()
+                    .find(|variant| variant.entry.child == self.wire.api[*child].owner)?;
+                Some(beside(
+                    family.tag_key,
+                    variant.tag.as_ref().into(),
+                    self.example(*child)?,
+                ))
             }
             _ => None,
         }
     }
 
     /// Required fields come first, and unset ones with a default are filled in.
-    fn record(&self, record: &'w Record<'_>, entries: &'w [(FieldId, Value)]) -> Option<Object<'w>> {
+    fn record(
+        &self,
+        record: &'w Record<'_>,
+        entries: &'w [(FieldId, Value)],
+    ) -> Option<Object<'w>> {
         let api = self.wire.api;
-        let given = |field: FieldId| entries.binary_search_by_key(&field, |(id, _)| *id).ok().map(|at| &entries[at].1);
+        let given = |field: FieldId| {
+            entries
+                .binary_search_by_key(&field, |(id, _)| *id)
+                .ok()
+                .map(|at| &entries[at].1)
+        };
         let mut object = Object(Vec::with_capacity(record.properties.len() + 1));
-        for property in record.properties.iter().filter(|property| property.required) {
-            object.push(property.key.as_ref(), self.value(given(property.field)?, &api[property.field].ty)?);
+        for property in record
+            .properties
+            .iter()
+            .filter(|property| property.required)
+        {
+            object.push(
+                property.key.as_ref(),
+                self.value(given(property.field)?, &api[property.field].ty)?,
+            );
         }
-        for property in record.properties.iter().filter(|property| !property.required) {
+        for property in record
+            .properties
+            .iter()
+            .filter(|property| !property.required)
+        {
             let value = match given(property.field) {
                 Some(Value::Null) => None,
                 Some(value) => self.value(value, &api[property.field].ty),
                 None => self.default(property.field),
             };
-            object.0.extend(value.map(|value| (property.key.as_ref().into(), value)));
+            object
+                .0
+                .extend(value.map(|value| (property.key.as_ref().into(), value)));
         }
         for extra in &record.extras {
             if let Some(Node::Object(more)) =
                 given(extra.field).and_then(|value| self.value(value, &api[extra.field].ty))
             {
-                let more: Vec<_> =
-                    more.0.into_iter().filter(|(key, _)| record.property(key).is_none() && !object.has(key)).collect();
+                let more: Vec<_> = more
+                    .0
+                    .into_iter()
+                    .filter(|(key, _)| record.property(key).is_none() && !object.has(key))
+                    .collect();
                 object.0.extend(more);
             }
         }
@@ -138,16 +202,22 @@ impl<'w> Encoder<'w, '_> {
 
     /// `tag` is `None` for the catch-all.
     fn tagged(&self, union: TypeId, tag: Option<FieldId>, value: &'w Value) -> Option<Node<'w>> {
-        let (api, Shape::Union(union)) = (self.wire.api, self.wire.shape(union)) else { return None };
+        let (api, Shape::Union(union)) = (self.wire.api, self.wire.shape(union)) else {
+            return None;
+        };
         if tag.is_some_and(|tag| !self.wire.view.shows_field(tag)) {
             return None;
         }
         let member = tag.map(|tag| shape::member(api, tag, union.style));
-        let name: Cow<'w, str> = member.as_ref().map_or(CATCH_ALL.into(), |member| member.tag.clone());
+        let name: Cow<'w, str> = member
+            .as_ref()
+            .map_or(CATCH_ALL.into(), |member| member.tag.clone());
         Some(match (union.style, member) {
             (Style::Enum, _) => name.into(),
             (Style::Untagged, member) => self.value(value, &api[member?.field].ty)?,
-            (Style::Tagged(key), Some(member)) if !(member.may_be_bare() && *value == Value::Null) => {
+            (Style::Tagged(key), Some(member))
+                if !(member.may_be_bare() && *value == Value::Null) =>
+            {
                 let inner = self.value(value, &api[member.field].ty)?;
                 match member.payload {
                     Payload::Flattened(_) => beside(key, name, inner),

@@ -16,7 +16,8 @@ pub use bytes::{BASE64_PATTERN, is_canonical as is_canonical_base64};
 pub use check::check;
 pub use narrowing::{broken_rule as broken_narrowing, common_multiple, compare as compare_numbers};
 pub use shape::{
-    Extra, Family, Member, Payload, Property, Record, Shape, Style, TAG_KEY, Union, Variant, in_case, wire_name,
+    Extra, Family, Member, Payload, Property, Record, Shape, Style, TAG_KEY, Union, Variant,
+    in_case, wire_name,
 };
 pub use validate::{Fault, Reader, Step, path_text};
 
@@ -31,7 +32,11 @@ pub struct Wire<'a> {
 
 impl<'a> Wire<'a> {
     pub fn new(api: &'a Api, view: View) -> Self {
-        Self { api, view, shapes: api.types.iter().map(|_| OnceLock::new()).collect() }
+        Self {
+            api,
+            view,
+            shapes: api.types.iter().map(|_| OnceLock::new()).collect(),
+        }
     }
 
     pub fn shape(&self, id: TypeId) -> &Shape<'a> {
@@ -46,7 +51,11 @@ impl<'a> Wire<'a> {
     /// The key of a field in the struct that `owner` stands for.
     pub fn key_of(&self, owner: &Type, field: FieldId) -> Option<&str> {
         let record = self.shape(self.api.type_behind(owner)?).record()?;
-        record.properties.iter().find(|property| property.field == field).map(|property| &*property.key)
+        record
+            .properties
+            .iter()
+            .find(|property| property.field == field)
+            .map(|property| &*property.key)
     }
 
     /// Whether the field has no key, and holds its object's other keys.
@@ -56,12 +65,16 @@ impl<'a> Wire<'a> {
 
     /// The struct behind `ty`, where `{}` is a value of it. Never for a nullable type, or a struct with subtypes.
     pub fn empty_struct(&self, ty: &Type) -> Option<TypeId> {
-        let (&Type::Named(id), false) = self.api.resolve(ty) else { return None };
+        let (&Type::Named(id), false) = self.api.resolve(ty) else {
+            return None;
+        };
         (matches!(self.shape(id), Shape::Record(_)) && self.needs_no_key(id)).then_some(id)
     }
 
     /// Whether the type is a struct whose own fields may all be left out.
     pub fn needs_no_key(&self, id: TypeId) -> bool {
-        self.shape(id).record().is_some_and(|record| record.properties.iter().all(|property| !property.required))
+        self.shape(id)
+            .record()
+            .is_some_and(|record| record.properties.iter().all(|property| !property.required))
     }
 }

@@ -21,14 +21,22 @@ pub fn broken_rule(annotation: &Annotation, value: &Json) -> Option<String> {
             .filter(|n| !is_multiple(value, n))
             .map(|n| format!("must be a multiple of {n} (`schema.MultipleOf`), not {value}")),
         (Builtin::Entries, Json::Object(entries)) => {
-            let size = Size { min: annotation.unsigned("min"), max: annotation.unsigned("max") };
-            size.broken_rule(entries.len(), "key", ["schema.Entries"; 2]).map(|rule| format!("must have {rule}"))
+            let size = Size {
+                min: annotation.unsigned("min"),
+                max: annotation.unsigned("max"),
+            };
+            size.broken_rule(entries.len(), "key", ["schema.Entries"; 2])
+                .map(|rule| format!("must have {rule}"))
         }
         (Builtin::Unique, Json::Array(items)) => {
             let mut seen = FxHashMap::default();
-            let (first, second) =
-                items.iter().enumerate().find_map(|(at, item)| Some((seen.insert(comparable(item), at)?, at)))?;
-            Some(format!("must not repeat an item (`schema.Unique`), but [{first}] and [{second}] are equal"))
+            let (first, second) = items
+                .iter()
+                .enumerate()
+                .find_map(|(at, item)| Some((seen.insert(comparable(item), at)?, at)))?;
+            Some(format!(
+                "must not repeat an item (`schema.Unique`), but [{first}] and [{second}] are equal"
+            ))
         }
         _ => None,
     }
@@ -36,9 +44,17 @@ pub fn broken_rule(annotation: &Annotation, value: &Json) -> Option<String> {
 
 pub fn compare(a: &Number, b: &Number) -> Ordering {
     let whole = |number: &Number| {
-        number.as_i128().or_else(|| number.as_f64().filter(|float| float.fract() == 0.0).map(|float| float as i128))
+        number.as_i128().or_else(|| {
+            number
+                .as_f64()
+                .filter(|float| float.fract() == 0.0)
+                .map(|float| float as i128)
+        })
     };
-    let by_float = a.as_f64().partial_cmp(&b.as_f64()).unwrap_or(Ordering::Equal);
+    let by_float = a
+        .as_f64()
+        .partial_cmp(&b.as_f64())
+        .unwrap_or(Ordering::Equal);
     // Floats cannot tell large integers apart.
     by_float.then_with(|| whole(a).cmp(&whole(b)))
 }
@@ -50,13 +66,20 @@ fn decimal(number: &Number) -> Option<(u128, i32)> {
     }
     let text = format!("{:e}", number.as_f64()?.abs());
     let (mantissa, exponent) = text.split_once('e')?;
-    let decimals = mantissa.split_once('.').map_or(0, |(_, fraction)| fraction.len() as i32);
-    Some((mantissa.replace('.', "").parse().ok()?, exponent.parse::<i32>().ok()? - decimals))
+    let decimals = mantissa
+        .split_once('.')
+        .map_or(0, |(_, fraction)| fraction.len() as i32);
+    Some((
+        mantissa.replace('.', "").parse().ok()?,
+        exponent.parse::<i32>().ok()? - decimals,
+    ))
 }
 
 /// In decimal, so that 0.3 is a multiple of 0.1.
 fn is_multiple(value: &Number, step: &Number) -> bool {
-    let (Some((value, value_power)), Some((step @ 1.., step_power))) = (decimal(value), decimal(step)) else {
+    let (Some((value, value_power)), Some((step @ 1.., step_power))) =
+        (decimal(value), decimal(step))
+    else {
         return false;
     };
     match u32::try_from(step_power - value_power) {
@@ -74,14 +97,22 @@ fn is_multiple(value: &Number, step: &Number) -> bool {
 /// A text that is equal for equal JSON: `1` is `1.0`, and keys have no order.
 fn comparable(value: &Json) -> String {
     match value {
-        Json::Number(number) => match number.as_f64().filter(|float| number.is_f64() && float.fract() == 0.0) {
+        Json::Number(number) => match number
+            .as_f64()
+            .filter(|float| number.is_f64() && float.fract() == 0.0)
+        {
             Some(whole) => format!("{:.0}", whole + 0.0),
             None => number.to_string(),
         },
-        Json::Array(items) => format!("[{}]", items.iter().map(comparable).collect::<Vec<_>>().join(",")),
+        Json::Array(items) => format!(
+            "[{}]",
+            items.iter().map(comparable).collect::<Vec<_>>().join(",")
+        ),
         Json::Object(entries) => {
-            let mut entries: Vec<String> =
-                entries.iter().map(|(key, value)| format!("{key:?}:{}", comparable(value))).collect();
+            let mut entries: Vec<String> = entries
+                .iter()
+                .map(|(key, value)| format!("{key:?}:{}", comparable(value)))
+                .collect();
             entries.sort_unstable();
             format!("{{{}}}", entries.join(","))
         }
@@ -93,9 +124,15 @@ fn comparable(value: &Json) -> String {
 pub fn common_multiple(a: &Number, b: &Number) -> Option<Number> {
     let ((a, a_power), (b, b_power)) = (decimal(a)?, decimal(b)?);
     let power = a_power.min(b_power);
-    let scaled = |digits: u128, own: i32| digits.checked_mul(10_u128.checked_pow(own.abs_diff(power))?);
+    let scaled =
+        |digits: u128, own: i32| digits.checked_mul(10_u128.checked_pow(own.abs_diff(power))?);
     let (a, b) = (scaled(a, a_power)?, scaled(b, b_power)?);
-    let (divisor, _) = std::iter::successors(Some((a, b)), |&(x, y)| Some((y, x.checked_rem(y)?))).last()?;
+    let (divisor, _) =
+        std::iter::successors(Some((a, b)), |&(x, y)| Some((y, x.checked_rem(y)?))).last()?;
     let digits = a.checked_div(divisor)?.checked_mul(b)?;
-    if power == 0 { Number::from_u128(digits) } else { format!("{digits}e{power}").parse().ok() }
+    if power == 0 {
+        Number::from_u128(digits)
+    } else {
+        format!("{digits}e{power}").parse().ok()
+    }
 }

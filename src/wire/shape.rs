@@ -105,8 +105,13 @@ impl Index {
         if items.len() <= 8 {
             return items.iter().find(|item| key_of(item) == key);
         }
-        let positions =
-            self.0.get_or_init(|| items.iter().zip(0..).map(|(item, at)| (key_of(item).to_owned(), at)).collect());
+        let positions = self.0.get_or_init(|| {
+            items
+                .iter()
+                .zip(0..)
+                .map(|(item, at)| (key_of(item).to_owned(), at))
+                .collect()
+        });
         positions.get(key).map(|&at| &items[at])
     }
 }
@@ -124,13 +129,24 @@ impl<'a> Shape<'a> {
 
 impl<'a> Record<'a> {
     pub fn property(&self, key: &str) -> Option<&Property<'a>> {
-        self.index.find(&self.properties, |property| &property.key, key)
+        self.index
+            .find(&self.properties, |property| &property.key, key)
     }
 
     /// The same object with fewer properties.
     pub fn only(&self, wanted: impl Fn(&Property<'a>) -> bool) -> Self {
-        let properties = self.properties.iter().filter(|property| wanted(property)).cloned().collect();
-        Self { properties, extras: self.extras.clone(), closed: self.closed, index: Index::default() }
+        let properties = self
+            .properties
+            .iter()
+            .filter(|property| wanted(property))
+            .cloned()
+            .collect();
+        Self {
+            properties,
+            extras: self.extras.clone(),
+            closed: self.closed,
+            index: Index::default(),
+        }
     }
 }
 
@@ -154,7 +170,11 @@ impl<'a> Union<'a> {
 
     /// Whether every value can be written as a plain string.
     pub fn is_string_enum(&self) -> bool {
-        self.style != Style::Untagged && self.members.iter().all(|member| member.payload == Payload::Void)
+        self.style != Style::Untagged
+            && self
+                .members
+                .iter()
+                .all(|member| member.payload == Payload::Void)
     }
 }
 
@@ -167,15 +187,20 @@ impl Member<'_> {
 
 pub fn of<'a>(api: &'a Api, view: &View, id: TypeId) -> Shape<'a> {
     let def = &api[id];
-    let tag_key = api.inherited(id, &[Builtin::Tag]).and_then(|tag| tag.text("key")).unwrap_or(TAG_KEY);
+    let tag_key = api
+        .inherited(id, &[Builtin::Tag])
+        .and_then(|tag| tag.text("key"))
+        .unwrap_or(TAG_KEY);
     if !def.is_struct() {
         let style = match api.representation(id).and_then(|how| how.builtin) {
             Some(Builtin::Enum) => Style::Enum,
             Some(Builtin::Untagged) => Style::Untagged,
             _ => Style::Tagged(tag_key),
         };
-        let members =
-            api.all_fields(id).filter(|field| view.shows_field(*field)).map(|field| member(api, field, style));
+        let members = api
+            .all_fields(id)
+            .filter(|field| view.shows_field(*field))
+            .map(|field| member(api, field, style));
         return Shape::Union(Union {
             style,
             members: members.collect(),
@@ -184,14 +209,33 @@ pub fn of<'a>(api: &'a Api, view: &View, id: TypeId) -> Shape<'a> {
         });
     }
     let base = record(api, view, id);
-    let Some(subtypes) = &def.subtypes else { return Shape::Record(base) };
-    let shown = subtypes.entries.iter().filter(|entry| view.shows(Named::Type(entry.child)));
-    let variants = shown.map(|entry| Variant { entry, tag: in_case_of(api, id, &entry.tag) }).collect();
-    Shape::Family(Family { tag_key, base, variants, open: !subtypes.closed, index: Index::default() })
+    let Some(subtypes) = &def.subtypes else {
+        return Shape::Record(base);
+    };
+    let shown = subtypes
+        .entries
+        .iter()
+        .filter(|entry| view.shows(Named::Type(entry.child)));
+    let variants = shown
+        .map(|entry| Variant {
+            entry,
+            tag: in_case_of(api, id, &entry.tag),
+        })
+        .collect();
+    Shape::Family(Family {
+        tag_key,
+        base,
+        variants,
+        open: !subtypes.closed,
+        index: Index::default(),
+    })
 }
 
 fn record<'a>(api: &'a Api, view: &View, id: TypeId) -> Record<'a> {
-    let mut record = Record { closed: api.inherited(id, &[Builtin::Closed]).is_some(), ..Record::default() };
+    let mut record = Record {
+        closed: api.inherited(id, &[Builtin::Closed]).is_some(),
+        ..Record::default()
+    };
     for field in api.all_fields(id).filter(|field| view.shows_field(*field)) {
         match api.resolve(&api[field].ty).0 {
             Type::Map(map) if api[field].notes.has(Builtin::Extra) => {
@@ -199,7 +243,11 @@ fn record<'a>(api: &'a Api, view: &View, id: TypeId) -> Record<'a> {
                     Type::String(keys) if keys.is_constrained() => Some(&**keys),
                     _ => None,
                 };
-                record.extras.push(Extra { field, keys, value: &map.value });
+                record.extras.push(Extra {
+                    field,
+                    keys,
+                    value: &map.value,
+                });
             }
             _ => record.properties.push(Property {
                 field,
@@ -215,12 +263,19 @@ pub fn member<'a>(api: &'a Api, field: FieldId, style: Style<'_>) -> Member<'a> 
     let (ty, nullable) = api.resolve(&api[field].ty);
     let payload = match *ty {
         Type::Void => Payload::Void,
-        Type::Named(id) if api[id].is_struct() && api[id].subtypes.is_none() && style != Style::Untagged => {
+        Type::Named(id)
+            if api[id].is_struct() && api[id].subtypes.is_none() && style != Style::Untagged =>
+        {
             Payload::Flattened(id)
         }
         _ => Payload::Nested,
     };
-    Member { field, tag: wire_name(api, field), payload, nullable }
+    Member {
+        field,
+        tag: wire_name(api, field),
+        payload,
+        nullable,
+    }
 }
 
 /// An inherited member keeps the name that it has in the type that declares it.
@@ -233,7 +288,9 @@ pub fn wire_name(api: &Api, id: FieldId) -> Cow<'_, str> {
 }
 
 fn in_case_of<'n>(api: &Api, owner: TypeId, name: &'n str) -> Cow<'n, str> {
-    let rule = api.inherited(owner, &[Builtin::Case]).or_else(|| api[api[owner].namespace].notes.find(Builtin::Case));
+    let rule = api
+        .inherited(owner, &[Builtin::Case])
+        .or_else(|| api[api[owner].namespace].notes.find(Builtin::Case));
     in_case(rule.and_then(|rule| rule.text("style")), name)
 }
 
@@ -247,5 +304,9 @@ pub fn in_case<'n>(style: Option<&str>, name: &'n str) -> Cow<'n, str> {
         _ => return name.into(),
     };
     // A name of underscores alone has no words to change.
-    if cased.is_empty() { name.into() } else { cased.into() }
+    if cased.is_empty() {
+        name.into()
+    } else {
+        cased.into()
+    }
 }

@@ -47,7 +47,9 @@ pub fn path_text(path: &[Step]) -> String {
         Step::Key(key) if crate::parser::is_identifier(key) => format!(".{}", clip(key)),
         Step::Key(key) => format!("[{}]", Json::from(clip(key))),
     };
-    std::iter::once("$".to_owned()).chain(path.iter().map(step)).collect()
+    std::iter::once("$".to_owned())
+        .chain(path.iter().map(step))
+        .collect()
 }
 
 impl Wire<'_> {
@@ -89,7 +91,15 @@ struct Validator<'w, 'a, 'v> {
 impl<'w, 'a, 'v> Validator<'w, 'a, 'v> {
     fn new(wire: &'w Wire<'a>, reader: Reader) -> Self {
         let (suggester, trials) = (Suggester::default(), FxHashMap::default());
-        Self { wire, reader, path: Vec::new(), faults: Vec::new(), suggester, trial_faults: None, trials }
+        Self {
+            wire,
+            reader,
+            path: Vec::new(),
+            faults: Vec::new(),
+            suggester,
+            trial_faults: None,
+            trials,
+        }
     }
 
     fn fault(&mut self, rule: Span, message: String) -> Option<&mut Fault> {
@@ -102,7 +112,14 @@ impl<'w, 'a, 'v> Validator<'w, 'a, 'v> {
             At::Index(index) => Step::Index(index),
         };
         let path = self.path.iter().map(step).collect();
-        self.faults.push(Fault { path, in_key: false, message, rule, help: None, is_narrowing: false });
+        self.faults.push(Fault {
+            path,
+            in_key: false,
+            message,
+            rule,
+            help: None,
+            is_narrowing: false,
+        });
         self.faults.last_mut()
     }
 
@@ -124,8 +141,8 @@ impl<'w, 'a, 'v> Validator<'w, 'a, 'v> {
 
     fn narrowed(&mut self, notes: &Notes, value: &Json) {
         for annotation in &notes.annotations {
-            if let Some(fault) =
-                narrowing::broken_rule(annotation, value).and_then(|rule| self.fault(annotation.span, rule))
+            if let Some(fault) = narrowing::broken_rule(annotation, value)
+                .and_then(|rule| self.fault(annotation.span, rule))
             {
                 fault.is_narrowing = true;
             }
@@ -143,7 +160,9 @@ impl<'w, 'a, 'v> Validator<'w, 'a, 'v> {
             rule = alias.type_span;
         }
         let broken = match (ty, value) {
-            (Type::Any | Type::Unresolved, _) | (Type::Void, Json::Null) | (Type::Boolean, Json::Bool(_)) => None,
+            (Type::Any | Type::Unresolved, _)
+            | (Type::Void, Json::Null)
+            | (Type::Boolean, Json::Bool(_)) => None,
             (Type::Void, _) if self.reader == Reader::Lenient => None,
             (Type::Named(id), _) => return self.named(*id, value),
             (Type::Integer(bounds), Json::Number(number)) => integer_rule(bounds, number),
@@ -156,24 +175,34 @@ impl<'w, 'a, 'v> Validator<'w, 'a, 'v> {
                 self.text(rules, rule, text);
                 // A doc says in words what a pattern says in symbols.
                 for fault in &mut self.faults[before..] {
-                    let documented = api.alias_chain(declared).find_map(|alias| Some((alias, alias.notes.doc_text()?)));
-                    fault.help = documented.map(|(alias, doc)| format!("`{}`: {}", alias.name, clip(doc)));
+                    let documented = api
+                        .alias_chain(declared)
+                        .find_map(|alias| Some((alias, alias.notes.doc_text()?)));
+                    fault.help =
+                        documented.map(|(alias, doc)| format!("`{}`: {}", alias.name, clip(doc)));
                 }
                 return;
             }
-            (Type::Bytes, Json::String(text)) => {
-                (!bytes::is_readable(text)).then(|| format!("must be base64 with padding, not {}", describe(value)))
-            }
+            (Type::Bytes, Json::String(text)) => (!bytes::is_readable(text))
+                .then(|| format!("must be base64 with padding, not {}", describe(value))),
             (Type::Timestamp(format), Json::String(text)) => match format.read(text) {
                 Some(reading) if reading.is_utc => None,
-                Some(_) => Some(format!("must have an offset of zero, unlike {}", describe(value))),
-                None => Some(format!("must be a real date or time in {}, not {}", format.describe(), describe(value))),
+                Some(_) => Some(format!(
+                    "must have an offset of zero, unlike {}",
+                    describe(value)
+                )),
+                None => Some(format!(
+                    "must be a real date or time in {}, not {}",
+                    format.describe(),
+                    describe(value)
+                )),
             },
             (Type::List(list), Json::Array(items)) => {
                 for (index, item) in items.iter().enumerate() {
                     self.within(At::Index(index), |this| this.value(&list.item, rule, item));
                 }
-                list.broken_rule(items.len()).map(|rule| format!("must have {rule}"))
+                list.broken_rule(items.len())
+                    .map(|rule| format!("must have {rule}"))
             }
             (Type::Map(map), Json::Object(entries)) => {
                 for (key, item) in entries {
@@ -192,7 +221,13 @@ impl<'w, 'a, 'v> Validator<'w, 'a, 'v> {
     fn key(&mut self, ty: &Type, rule: Span, key: &str) {
         let (api, before) = (self.wire.api, self.faults.len());
         if let Type::String(rules) = api.resolve(ty).0 {
-            self.text(rules, api.alias_chain(ty).last().map_or(rule, |alias| alias.type_span), key);
+            self.text(
+                rules,
+                api.alias_chain(ty)
+                    .last()
+                    .map_or(rule, |alias| alias.type_span),
+                key,
+            );
         }
         for fault in &mut self.faults[before..] {
             fault.in_key = true;
@@ -205,12 +240,21 @@ impl<'w, 'a, 'v> Validator<'w, 'a, 'v> {
         if let Some(broken) = rules.broken_length_rule(text) {
             self.fault(rule, format!("must have {broken}: {}", quoted()));
         }
-        let Some(pattern) = rules.pattern() else { return };
+        let Some(pattern) = rules.pattern() else {
+            return;
+        };
         let message = match pattern.matches(text) {
             Ok(true) => return,
             Ok(false) if rules.is_uuid => format!("must be a UUID, not {}", quoted()),
-            Ok(false) => format!("must match the pattern `{}`, unlike {}", clip(pattern.source()), quoted()),
-            Err(_) => format!("takes too long to match against the pattern `{}`", clip(pattern.source())),
+            Ok(false) => format!(
+                "must match the pattern `{}`, unlike {}",
+                clip(pattern.source()),
+                quoted()
+            ),
+            Err(_) => format!(
+                "takes too long to match against the pattern `{}`",
+                clip(pattern.source())
+            ),
         };
         self.fault(rule, message);
     }
@@ -218,55 +262,96 @@ impl<'w, 'a, 'v> Validator<'w, 'a, 'v> {
     fn named(&mut self, id: TypeId, value: &'v Json) {
         let rule = self.wire.api[id].span;
         match (self.wire.shape(id), value) {
-            (Shape::Record(record), Json::Object(entries)) => self.record(id, record, entries, None),
+            (Shape::Record(record), Json::Object(entries)) => {
+                self.record(id, record, entries, None)
+            }
             (Shape::Family(family), Json::Object(entries)) => self.family(id, family, entries),
             (Shape::Record(_) | Shape::Family(_), _) => self.expected(rule, "an object", value),
             (Shape::Union(union), _) => match (union.style, value) {
                 (Style::Untagged, _) => self.untagged(id, union, value),
                 (_, Json::String(tag)) => self.bare_tag(id, union, tag),
                 (Style::Tagged(key), Json::Object(entries)) => self.tagged(id, union, key, entries),
-                (Style::Tagged(key), _) => self.expected(rule, &format!("an object with `{key}`"), value),
+                (Style::Tagged(key), _) => {
+                    self.expected(rule, &format!("an object with `{key}`"), value)
+                }
                 (Style::Enum, _) => self.expected(rule, "a string", value),
             },
         }
     }
 
-    fn record(&mut self, id: TypeId, record: &Record<'_>, entries: &'v Entries, tag_key: Option<&str>) {
+    fn record(
+        &mut self,
+        id: TypeId,
+        record: &Record<'_>,
+        entries: &'v Entries,
+        tag_key: Option<&str>,
+    ) {
         let api = self.wire.api;
-        for (key, value) in entries.iter().filter(|(key, _)| Some(key.as_str()) != tag_key) {
+        for (key, value) in entries
+            .iter()
+            .filter(|(key, _)| Some(key.as_str()) != tag_key)
+        {
             self.within(At::Key(key), |this| match record.property(key) {
                 Some(property) => this.field(property.field, value),
                 None => this.other_key(id, record, key, value),
             });
         }
-        let strays = LazyCell::new(|| entries.keys().filter(|key| record.property(key).is_none()).collect::<Vec<_>>());
-        for property in
-            record.properties.iter().filter(|property| property.required && !entries.contains_key(&*property.key))
+        let strays = LazyCell::new(|| {
+            entries
+                .keys()
+                .filter(|key| record.property(key).is_none())
+                .collect::<Vec<_>>()
+        });
+        for property in record
+            .properties
+            .iter()
+            .filter(|property| property.required && !entries.contains_key(&*property.key))
         {
-            let help = self.suggester.nearest(&property.key, strays.iter().map(|key| key.as_str()));
-            if let Some(fault) = self.fault(api[property.field].span, format!("must have the key `{}`", property.key)) {
-                fault.help = help.first().map(|near| format!("is `{near}` a misspelling of it?"));
+            let help = self
+                .suggester
+                .nearest(&property.key, strays.iter().map(|key| key.as_str()));
+            if let Some(fault) = self.fault(
+                api[property.field].span,
+                format!("must have the key `{}`", property.key),
+            ) {
+                fault.help = help
+                    .first()
+                    .map(|near| format!("is `{near}` a misspelling of it?"));
             }
         }
     }
 
     fn other_key(&mut self, id: TypeId, record: &Record<'_>, key: &str, value: &'v Json) {
-        let mut takers: Vec<_> = record.extras.iter().filter(|extra| extra.claims(key)).collect();
+        let mut takers: Vec<_> = record
+            .extras
+            .iter()
+            .filter(|extra| extra.claims(key))
+            .collect();
         if takers.is_empty() {
             takers.extend(record.extras.iter().find(|extra| extra.keys.is_none()));
         }
         for extra in &takers {
             self.value(extra.value, self.wire.api[extra.field].type_span, value);
         }
-        if takers.is_empty() && (record.closed || (self.reader == Reader::Strict && !key.starts_with(TAG_KEY))) {
-            let help =
-                self.did_you_mean(("keys", index_of(id)), key, record.properties.iter().map(|property| &*property.key));
+        if takers.is_empty()
+            && (record.closed || (self.reader == Reader::Strict && !key.starts_with(TAG_KEY)))
+        {
+            let help = self.did_you_mean(
+                ("keys", index_of(id)),
+                key,
+                record.properties.iter().map(|property| &*property.key),
+            );
             let def = &self.wire.api[id];
             self.stray_key(def.span, format!("is not a field of `{}`", def.name), help);
         }
     }
 
-    fn did_you_mean<'t>(&self, set: SetKey, wrong: &str, known: impl Iterator<Item = &'t str>) -> Option<String> {
+    fn did_you_mean<'t>(
+        &self,
+        set: SetKey,
+        wrong: &str,
+        known: impl Iterator<Item = &'t str>,
+    ) -> Option<String> {
         let near = self.suggester.nearest_in(set, wrong, known);
         (!near.is_empty()).then(|| format!("did you mean {}?", one_of(near)))
     }
@@ -278,12 +363,22 @@ impl<'w, 'a, 'v> Validator<'w, 'a, 'v> {
     }
 
     /// The tag's key and the tag.
-    fn tag_of(&mut self, id: TypeId, key: &str, entries: &'v Entries) -> Option<(&'v str, &'v str)> {
+    fn tag_of(
+        &mut self,
+        id: TypeId,
+        key: &str,
+        entries: &'v Entries,
+    ) -> Option<(&'v str, &'v str)> {
         let rule = self.wire.api[id].span;
         match entries.get_key_value(key) {
             Some((key, Json::String(tag))) => return Some((key, tag)),
-            Some((key, other)) => self.within(At::Key(key), |this| this.expected(rule, "a string", other)),
-            None => drop(self.fault(rule, format!("must have the key `{key}`, which holds its tag"))),
+            Some((key, other)) => {
+                self.within(At::Key(key), |this| this.expected(rule, "a string", other))
+            }
+            None => drop(self.fault(
+                rule,
+                format!("must have the key `{key}`, which holds its tag"),
+            )),
         }
         None
     }
@@ -299,11 +394,23 @@ impl<'w, 'a, 'v> Validator<'w, 'a, 'v> {
         let passes = open && self.reader == Reader::Lenient;
         let def = &self.wire.api[id];
         if !passes {
-            let listed = || known.clone().next().map(|_| format!("use {}", one_of(known.clone())));
-            let help = self.did_you_mean(("tags", index_of(id)), tag, known.clone()).or_else(listed);
-            if let Some(fault) =
-                self.fault(def.span, format!("must be a tag of `{}`, not {}", def.name, Json::from(clip(tag))))
-            {
+            let listed = || {
+                known
+                    .clone()
+                    .next()
+                    .map(|_| format!("use {}", one_of(known.clone())))
+            };
+            let help = self
+                .did_you_mean(("tags", index_of(id)), tag, known.clone())
+                .or_else(listed);
+            if let Some(fault) = self.fault(
+                def.span,
+                format!(
+                    "must be a tag of `{}`, not {}",
+                    def.name,
+                    Json::from(clip(tag))
+                ),
+            ) {
                 fault.help = help;
             }
         }
@@ -311,27 +418,45 @@ impl<'w, 'a, 'v> Validator<'w, 'a, 'v> {
     }
 
     fn family(&mut self, id: TypeId, family: &Family<'_>, entries: &'v Entries) {
-        let Some((key, tag)) = self.tag_of(id, family.tag_key, entries) else { return };
+        let Some((key, tag)) = self.tag_of(id, family.tag_key, entries) else {
+            return;
+        };
         let mut read_as = family.variant(tag).map(|variant| variant.entry.child);
         if read_as.is_none() {
             let known = family.variants.iter().map(|variant| &*variant.tag);
-            self.within(At::Key(key), |this| read_as = this.unknown_tag(id, family.open, tag, known).then_some(id));
+            self.within(At::Key(key), |this| {
+                read_as = this.unknown_tag(id, family.open, tag, known).then_some(id)
+            });
         }
-        if let Some((id, record)) = read_as.and_then(|id| Some((id, self.wire.shape(id).record()?))) {
+        if let Some((id, record)) = read_as.and_then(|id| Some((id, self.wire.shape(id).record()?)))
+        {
             self.record(id, record, entries, Some(key));
         }
     }
 
-    fn member<'u>(&mut self, id: TypeId, union: &'u Union<'a>, tag: &str) -> Option<&'u Member<'a>> {
+    fn member<'u>(
+        &mut self,
+        id: TypeId,
+        union: &'u Union<'a>,
+        tag: &str,
+    ) -> Option<&'u Member<'a>> {
         let member = union.member(tag);
         if member.is_none() {
-            self.unknown_tag(id, union.open, tag, union.members.iter().map(|member| &*member.tag));
+            self.unknown_tag(
+                id,
+                union.open,
+                tag,
+                union.members.iter().map(|member| &*member.tag),
+            );
         }
         member
     }
 
     fn bare_tag(&mut self, id: TypeId, union: &Union<'a>, tag: &str) {
-        if let Some(member) = self.member(id, union, tag).filter(|member| !member.may_be_bare()) {
+        if let Some(member) = self
+            .member(id, union, tag)
+            .filter(|member| !member.may_be_bare())
+        {
             self.fault(
                 self.wire.api[member.field].span,
                 format!("must be an object, because the tag `{tag}` holds a value"),
@@ -340,10 +465,17 @@ impl<'w, 'a, 'v> Validator<'w, 'a, 'v> {
     }
 
     fn tagged(&mut self, id: TypeId, union: &Union<'a>, tag_key: &str, entries: &'v Entries) {
-        let Some((tag_key, tag)) = self.tag_of(id, tag_key, entries) else { return };
+        let Some((tag_key, tag)) = self.tag_of(id, tag_key, entries) else {
+            return;
+        };
         let mut member = None;
-        self.within(At::Key(tag_key), |this| member = this.member(id, union, tag));
-        let Some(member) = member.filter(|member| !(member.may_be_bare() && entries.len() == 1)) else { return };
+        self.within(At::Key(tag_key), |this| {
+            member = this.member(id, union, tag)
+        });
+        let Some(member) = member.filter(|member| !(member.may_be_bare() && entries.len() == 1))
+        else {
+            return;
+        };
         let rule = self.wire.api[member.field].span;
         match member.payload {
             Payload::Void if self.reader == Reader::Lenient => return,
@@ -356,7 +488,10 @@ impl<'w, 'a, 'v> Validator<'w, 'a, 'v> {
                     .for_each(|record| self.record(inner, record, entries, Some(tag_key)));
             }
             Payload::Nested if !member.nullable && !entries.contains_key(tag) => {
-                self.fault(rule, format!("must have the key `{tag}`, which holds the tag's value"));
+                self.fault(
+                    rule,
+                    format!("must have the key `{tag}`, which holds the tag's value"),
+                );
             }
             _ => {}
         }
@@ -388,12 +523,23 @@ impl<'w, 'a, 'v> Validator<'w, 'a, 'v> {
         self.trials.insert(trial, fits);
         let api = self.wire.api;
         if !fits
-            && let Some(fault) =
-                self.fault(api[id].span, format!("must fit a member of `{}`, unlike {}", api[id].name, describe(value)))
+            && let Some(fault) = self.fault(
+                api[id].span,
+                format!(
+                    "must fit a member of `{}`, unlike {}",
+                    api[id].name,
+                    describe(value)
+                ),
+            )
         {
             fault.help = Some(format!(
                 "write it as {}",
-                one_of(union.members.iter().map(|member| api.describe(&api[member.field].ty)))
+                one_of(
+                    union
+                        .members
+                        .iter()
+                        .map(|member| api.describe(&api[member.field].ty))
+                )
             ));
         }
     }
@@ -408,7 +554,9 @@ fn integer_rule(bounds: &Integer, number: &Number) -> Option<String> {
             .map(|float| if float < 0.0 { i128::MIN } else { i128::MAX })
     };
     match number.as_i128().or_else(beyond) {
-        Some(whole) => bounds.broken_rule(whole).map(|rule| format!("must be {rule}, not {number}")),
+        Some(whole) => bounds
+            .broken_rule(whole)
+            .map(|rule| format!("must be {rule}, not {number}")),
         None => Some(format!("must be an integer, not {number}")),
     }
 }

@@ -18,15 +18,24 @@ fn main() {
         let mut text = format!("namespace s{seed}\n{}", generator.text);
         for number in 0..4 {
             let [argument, result, error] = [(); 3].map(|()| generator.below(generator.types()));
-            text.push_str(&format!("route call{number} (T{argument}, T{result}, T{error})\n"));
+            text.push_str(&format!(
+                "route call{number} (T{argument}, T{result}, T{error})\n"
+            ));
         }
-        std::fs::write(folder.join(format!("s{seed}.stone")), text + "route echo (All, All, Void)\n").unwrap();
+        std::fs::write(
+            folder.join(format!("s{seed}.stone")),
+            text + "route echo (All, All, Void)\n",
+        )
+        .unwrap();
         for (count, index) in (0..valid + damaged).zip((0..generator.types()).cycle()) {
             let mut value = generator.valid(index);
             if count >= valid {
                 damage(&mut generator, &mut value);
             }
-            println!("{}", json!({"type": format!("s{seed}.All"), "value": {format!("t{index}"): [value]}}));
+            println!(
+                "{}",
+                json!({"type": format!("s{seed}.All"), "value": {format!("t{index}"): [value]}})
+            );
         }
     }
 }
@@ -59,12 +68,20 @@ fn damage(generator: &mut Generator, value: &mut Value) {
         }
         (Value::Object(entries), action @ 0..6) if !entries.is_empty() => {
             let key = generator.pick(&entries.keys().cloned().collect::<Vec<_>>());
-            if action == 0 { drop(entries.remove(&key)) } else { damage(generator, &mut entries[&key]) }
+            if action == 0 {
+                drop(entries.remove(&key))
+            } else {
+                damage(generator, &mut entries[&key])
+            }
         }
         (Value::Object(entries), 6 | 7) => {
             let key = tag_in(entries)
                 .filter(|_| generator.below(3) == 0)
-                .unwrap_or_else(|| generator.pick(&["new", ".tagged", "x-new", "x-much-too-long"]).to_owned());
+                .unwrap_or_else(|| {
+                    generator
+                        .pick(&["new", ".tagged", "x-new", "x-much-too-long"])
+                        .to_owned()
+                });
             entries.insert(key, stray);
         }
         (value, 8) if value.as_object().and_then(tag_in).is_some() => {
@@ -75,5 +92,11 @@ fn damage(generator: &mut Generator, value: &mut Value) {
 }
 
 fn tag_in(entries: &Map<String, Value>) -> Option<String> {
-    Some(entries.get(".tag").or(entries.get("type"))?.as_str()?.to_owned())
+    Some(
+        entries
+            .get(".tag")
+            .or(entries.get("type"))?
+            .as_str()?
+            .to_owned(),
+    )
 }

@@ -19,10 +19,19 @@ fn custom_annotations_reach_the_ir_and_schemas_as_typed_data() {
         "{AUDIT}struct S\n    a String\n        @Audit(2, teams=[\"x\"])\nroute r(S, Void, Void)\n    @Audit(1)\n"
     ));
     let data = json!([{"type": "a.Audit", "args": {"level": 2, "teams": ["x"], "note": "none"}}]);
-    assert_eq!(project.generate("ir", "")["namespaces"]["a"]["types"]["S"]["fields"][0]["annotations"], data);
+    assert_eq!(
+        project.generate("ir", "")["namespaces"]["a"]["types"]["S"]["fields"][0]["annotations"],
+        data
+    );
     let document = project.generate("oas3", "");
-    assert_eq!(document["components"]["schemas"]["a.S"]["properties"]["a"]["x-stone-annotations"], data);
-    assert_eq!(document["paths"]["/a/r"]["post"]["x-stone-annotations"][0]["args"]["level"], 1);
+    assert_eq!(
+        document["components"]["schemas"]["a.S"]["properties"]["a"]["x-stone-annotations"],
+        data
+    );
+    assert_eq!(
+        document["paths"]["/a/r"]["post"]["x-stone-annotations"][0]["args"]["level"],
+        1
+    );
 }
 
 #[test]
@@ -30,7 +39,14 @@ fn custom_annotations_keep_their_targets_and_do_not_repeat() {
     let project = Project::with(&format!(
         "{AUDIT}struct S\n    @Audit(1)\n    a String\n        @Audit(1)\n        @Audit(2)\n    b String\n        @Audit(\"1\")\n"
     ));
-    assert_eq!(project.check().codes(), ["10:misplaced-annotation", "13:conflicting-annotations", "15:bad-value"]);
+    assert_eq!(
+        project.check().codes(),
+        [
+            "10:misplaced-annotation",
+            "13:conflicting-annotations",
+            "15:bad-value"
+        ]
+    );
 }
 
 #[test]
@@ -41,12 +57,16 @@ fn a_specs_own_namespace_wins_over_a_built_in_one() {
     project
         .write("json.stone", "namespace json\nalias Any = Boolean\n")
         .write("meta.stone", "namespace meta\nalias Once = String\n");
-    assert_eq!(project.generate("jsonschema", "")["$defs"]["json.Any"]["type"], "boolean");
+    assert_eq!(
+        project.generate("jsonschema", "")["$defs"]["json.Any"]["type"],
+        "boolean"
+    );
 }
 
 #[test]
 fn misuse_is_a_located_error() {
-    let on_field = |ty: &str, annotation: &str| format!("struct S\n    a {ty}\n        @{annotation}\n");
+    let on_field =
+        |ty: &str, annotation: &str| format!("struct S\n    a {ty}\n        @{annotation}\n");
     let cases = [
         (on_field("String", "schema.Unique"), "7:unfit-annotation"),
         (on_field("String", "schema.Above(1)"), "7:unfit-annotation"),
@@ -84,7 +104,9 @@ fn misuse_is_a_located_error() {
     ];
     for (text, expected) in cases {
         assert_eq!(
-            Project::with(&format!("import json\nimport schema\nimport http\n{text}")).check().codes(),
+            Project::with(&format!("import json\nimport schema\nimport http\n{text}"))
+                .check()
+                .codes(),
             [expected],
             "{text}"
         );
@@ -114,6 +136,9 @@ fn wire_names_follow_the_nearest_rule() {
     );
     project.write("b.stone", "namespace a\n    @json.Case(\"camel\")\n");
     let definitions = project.generate("jsonschema", "")["$defs"].take();
-    assert_eq!(definitions["a.S"]["examples"], json!([{"external-id": "x", "Own": "y", "u": "twoWords"}]));
+    assert_eq!(
+        definitions["a.S"]["examples"],
+        json!([{"external-id": "x", "Own": "y", "u": "twoWords"}])
+    );
     assert_eq!(definitions["a.T"]["required"], json!(["externalId"]));
 }

@@ -6,7 +6,10 @@ use std::path::{Path, PathBuf};
 use crate::support::{entries, stonec};
 
 fn cases(groups: [&str; 2]) -> Vec<PathBuf> {
-    let found: Vec<PathBuf> = groups.iter().flat_map(|group| entries(format!("tests/cases/{group}"))).collect();
+    let found: Vec<PathBuf> = groups
+        .iter()
+        .flat_map(|group| entries(format!("tests/cases/{group}")))
+        .collect();
     assert!(found.len() > 90);
     found
 }
@@ -29,7 +32,11 @@ fn accepted_cases_compile_and_generate() {
         for backend in ["oas2", "oas3", "jsonschema"] {
             let document = stonec(&case, &format!("generate --backend {backend} .")).json();
             for pointer in crate::support::references(&document) {
-                assert!(document.pointer(&pointer[1..]).is_some(), "{} {backend}: {pointer} dangles", case.display());
+                assert!(
+                    document.pointer(&pointer[1..]).is_some(),
+                    "{} {backend}: {pointer} dangles",
+                    case.display()
+                );
             }
         }
     }
@@ -40,10 +47,15 @@ fn rejected_cases_have_one_error_on_a_marked_line() {
     for case in cases(["reject", "beyond_reject"]) {
         let name = case.file_name().unwrap().to_str().unwrap();
         let run = stonec(&case, "check --message-format json .");
-        let [error] = &run.diagnostics()[..] else { panic!("{name}: {}", run.stdout) };
+        let [error] = &run.diagnostics()[..] else {
+            panic!("{name}: {}", run.stdout)
+        };
         assert_eq!(run.status, 1);
         assert!(
-            is_marked(&case.join(error["file"].as_str().unwrap()), error["line"].as_u64().unwrap() as usize),
+            is_marked(
+                &case.join(error["file"].as_str().unwrap()),
+                error["line"].as_u64().unwrap() as usize
+            ),
             "{name}: {error}"
         );
         assert!(error["help"].is_string(), "{name} has no help");

@@ -51,13 +51,30 @@ fn a_file_of_format_1_is_honoured() {
     assert_eq!(project.run("generate").ok().stderr, "");
     assert!(project.read("out/api.yaml").starts_with("openapi:"));
     let api = project.run("generate --backend oas3 --out -").json();
-    assert_eq!((&api["info"]["title"], &api["info"]["version"]), (&"Stored".into(), &"2".into()));
+    assert_eq!(
+        (&api["info"]["title"], &api["info"]["version"]),
+        (&"Stored".into(), &"2".into())
+    );
     assert_eq!(keys(&api["paths"]), ["/a/one"]);
-    assert_eq!(keys(&api["paths"]["/a/one"]["post"]["x-stone-attrs"]), ["tier"]);
-    assert_eq!(keys(&api["components"]["schemas"]["a.S"]["properties"]), ["secret"]);
+    assert_eq!(
+        keys(&api["paths"]["/a/one"]["post"]["x-stone-attrs"]),
+        ["tier"]
+    );
+    assert_eq!(
+        keys(&api["components"]["schemas"]["a.S"]["properties"]),
+        ["secret"]
+    );
     let saved = json(&project, "out/ir/ir.json");
-    assert_eq!(["a", "b"].map(|name| keys(&saved["namespaces"][name]["routes"])), [vec![], vec!["four:1"]]);
-    assert!(project.path().join("out/python/stored/__init__.py").exists());
+    assert_eq!(
+        ["a", "b"].map(|name| keys(&saved["namespaces"][name]["routes"])),
+        [vec![], vec!["four:1"]]
+    );
+    assert!(
+        project
+            .path()
+            .join("out/python/stored/__init__.py")
+            .exists()
+    );
 }
 
 #[test]
@@ -66,35 +83,77 @@ fn the_file_is_found_upward_and_its_paths_start_at_its_folder() {
     project.write("deep/er/data.json", "{}");
     let deep = project.path().join("deep/er");
     stonec(&deep, "generate").ok();
-    assert_eq!(json(&project, "out/api.json")["info"]["title"], "From the file");
-    assert!(stonec(&deep, "validate --type a.S --data data.json").stderr.contains("invalid-data"));
+    assert_eq!(
+        json(&project, "out/api.json")["info"]["title"],
+        "From the file"
+    );
+    assert!(
+        stonec(&deep, "validate --type a.S --data data.json")
+            .stderr
+            .contains("invalid-data")
+    );
     project.write("api/b.stone", "namespace b\nalias B = Nope\n");
-    assert!(stonec(&deep, "check --message-format short").stderr.starts_with("../../api/b.stone:2:11: error"));
+    assert!(
+        stonec(&deep, "check --message-format short")
+            .stderr
+            .starts_with("../../api/b.stone:2:11: error")
+    );
 }
 
 #[test]
 fn without_specs_the_folder_of_the_file_is_searched() {
-    assert_eq!(keys(&project("").run("generate --backend oas2").json()["paths"]), ["/a/one", "/a/two"]);
+    assert_eq!(
+        keys(&project("").run("generate --backend oas2").json()["paths"]),
+        ["/a/one", "/a/two"]
+    );
 }
 
 #[test]
 fn flags_win_over_the_file() {
     let project = project(TWO_OUTPUTS);
-    project.run("generate --option title=Flag --option version=7 --route a/two").ok();
+    project
+        .run("generate --option title=Flag --option version=7 --route a/two")
+        .ok();
     let api = json(&project, "out/api.json");
-    assert_eq!((&api["info"]["title"], &api["info"]["version"]), (&"Flag".into(), &"7".into()));
-    assert_eq!((keys(&api["paths"]), &json(&project, "out/schema.json")["title"]), (vec!["/a/two"], &"Flag".into()));
+    assert_eq!(
+        (&api["info"]["title"], &api["info"]["version"]),
+        (&"Flag".into(), &"7".into())
+    );
+    assert_eq!(
+        (
+            keys(&api["paths"]),
+            &json(&project, "out/schema.json")["title"]
+        ),
+        (vec!["/a/two"], &"Flag".into())
+    );
 
     project.write("other.stone", "namespace other\nalias O = String\n");
-    project.run("generate --out out/schema.json other.stone").ok();
-    assert_eq!(keys(&json(&project, "out/schema.json")["$defs"]), ["other.O"]);
-    project.run("generate --backend oas3 --out elsewhere.json").ok();
-    assert_eq!(json(&project, "elsewhere.json")["info"]["title"], "From the file");
+    project
+        .run("generate --out out/schema.json other.stone")
+        .ok();
+    assert_eq!(
+        keys(&json(&project, "out/schema.json")["$defs"]),
+        ["other.O"]
+    );
+    project
+        .run("generate --backend oas3 --out elsewhere.json")
+        .ok();
+    assert_eq!(
+        json(&project, "elsewhere.json")["info"]["title"],
+        "From the file"
+    );
     assert_eq!(json(&project, "out/api.json"), api);
 
-    for (flags, expected) in [("--option titel=x", "did you mean `title`?"), ("--out x", "pick one with `--backend`")] {
+    for (flags, expected) in [
+        ("--option titel=x", "did you mean `title`?"),
+        ("--out x", "pick one with `--backend`"),
+    ] {
         let run = project.run(&format!("generate {flags}"));
-        assert!(run.status == 2 && run.stderr.contains(expected), "{}", run.stderr);
+        assert!(
+            run.status == 2 && run.stderr.contains(expected),
+            "{}",
+            run.stderr
+        );
     }
 }
 
@@ -102,7 +161,10 @@ fn flags_win_over_the_file() {
 fn a_command_line_with_a_backend_and_paths_leaves_the_file_aside() {
     for config in [TWO_OUTPUTS, "not = toml"] {
         let project = project(config);
-        assert_eq!(project.run("generate --backend oas3 api").json()["info"]["title"], "A API");
+        assert_eq!(
+            project.run("generate --backend oas3 api").json()["info"]["title"],
+            "A API"
+        );
         assert!(!project.path().join("out").exists());
     }
 }
@@ -111,16 +173,23 @@ fn a_command_line_with_a_backend_and_paths_leaves_the_file_aside() {
 fn template_folders_start_where_they_are_named() {
     let config = "specs = \"api\"\n[[output]]\nbackend = \"python\"\nout = \"out\"\noptions.templates = \"mine\"\n";
     let project = project(config);
-    project.write("mine/README.md.tera", "outer").write("sub/mine/README.md.tera", "inner");
+    project
+        .write("mine/README.md.tera", "outer")
+        .write("sub/mine/README.md.tera", "inner");
     stonec(&project.path().join("sub"), "generate").ok();
     assert_eq!(project.read("out/README.md").trim(), "outer");
-    stonec(&project.path().join("sub"), "generate --option templates=mine").ok();
+    stonec(
+        &project.path().join("sub"),
+        "generate --option templates=mine",
+    )
+    .ok();
     assert_eq!(project.read("out/README.md").trim(), "inner");
 }
 
 #[test]
 fn every_fault_has_its_place_and_its_help() {
-    let output = |rest: &str| format!("[[output]]\nbackend = \"jsonschema\"\nout = \"out/a\"\n{rest}");
+    let output =
+        |rest: &str| format!("[[output]]\nbackend = \"jsonschema\"\nout = \"out/a\"\n{rest}");
     for (config, place, help) in [
         ("spec = \"api\"".to_owned(), "1:1", "did you mean `specs`?"),
         ("specs = [\"api\"".to_owned(), "1:15", "not valid TOML"),
@@ -164,45 +233,80 @@ fn every_fault_has_its_place_and_its_help() {
 #[test]
 fn faults_of_the_file_come_in_the_chosen_format() {
     let run = project("\nspec = 1\nlint = 2").run("check --message-format json");
-    assert_eq!((run.status, run.codes()), (2, vec!["2:bad-setting".to_owned(), "3:bad-setting".to_owned()]));
+    assert_eq!(
+        (run.status, run.codes()),
+        (
+            2,
+            vec!["2:bad-setting".to_owned(), "3:bad-setting".to_owned()]
+        )
+    );
 }
 
 #[test]
 fn a_file_nested_without_end_is_one_error() {
-    for config in [format!("specs = {}", "[".repeat(100_000)), format!("{}a = 1", "a.".repeat(100_000))] {
-        assert_eq!(project(&config).run("check --message-format json").codes(), ["1:bad-setting"]);
+    for config in [
+        format!("specs = {}", "[".repeat(100_000)),
+        format!("{}a = 1", "a.".repeat(100_000)),
+    ] {
+        assert_eq!(
+            project(&config).run("check --message-format json").codes(),
+            ["1:bad-setting"]
+        );
     }
 }
 
 #[test]
 fn a_file_as_windows_saves_it_reads_the_same() {
     let text = format!("\u{feff}{}", TWO_OUTPUTS.replace('\n', "\r\n"));
-    for bytes in [text.encode_utf16().flat_map(u16::to_le_bytes).collect(), text.into_bytes()] {
+    for bytes in [
+        text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        text.into_bytes(),
+    ] {
         let project = project(TWO_OUTPUTS);
         project.run("generate").ok();
-        project.write("stonec.toml", bytes).run("generate --check").ok();
+        project
+            .write("stonec.toml", bytes)
+            .run("generate --check")
+            .ok();
     }
 }
 
 #[test]
 fn if_one_output_fails_none_is_written() {
-    let project = project(&format!("{TWO_OUTPUTS}[[output]]\nbackend = \"python\"\nout = \"python\"\n"));
+    let project = project(&format!(
+        "{TWO_OUTPUTS}[[output]]\nbackend = \"python\"\nout = \"python\"\n"
+    ));
     let run = project.write("python/README.md", "mine").run("generate");
-    assert!(run.status == 2 && run.stderr.contains("stonec did not write it"), "{}", run.stderr);
+    assert!(
+        run.status == 2 && run.stderr.contains("stonec did not write it"),
+        "{}",
+        run.stderr
+    );
     assert!(!project.path().join("out").exists());
-    assert_eq!(fs::read_dir(project.path().join("python")).unwrap().count(), 1);
+    assert_eq!(
+        fs::read_dir(project.path().join("python")).unwrap().count(),
+        1
+    );
 }
 
 #[test]
 fn without_a_file_or_a_path_generate_reads_standard_input() {
     let project = Project::empty();
-    let piped = |text: &str| finish(command(project.path(), "generate --backend jsonschema").write_stdin(text));
+    let piped = |text: &str| {
+        finish(command(project.path(), "generate --backend jsonschema").write_stdin(text))
+    };
     assert_eq!(
-        keys(&piped("namespace a\nalias A = String\nnamespace b\nalias B = String\n").json()["$defs"]),
+        keys(
+            &piped("namespace a\nalias A = String\nnamespace b\nalias B = String\n").json()["$defs"]
+        ),
         ["a.A", "b.B"]
     );
     for run in [piped(""), project.run("generate"), project.run("check")] {
-        assert!(run.status == 2 && run.stderr.contains("run `stonec init`"), "{}", run.stderr);
+        assert!(
+            run.status == 2 && run.stderr.contains("run `stonec init`"),
+            "{}",
+            run.stderr
+        );
     }
 }
 
@@ -211,19 +315,38 @@ fn init_starts_a_project_that_is_clean_and_generates() {
     let project = Project::empty();
     project.run("init new/api").ok();
     let folder = project.path().join("new/api");
-    for args in ["check --deny-warnings", "fmt --check", "generate", "generate --check"] {
+    for args in [
+        "check --deny-warnings",
+        "fmt --check",
+        "generate",
+        "generate --check",
+    ] {
         assert_eq!(stonec(&folder, args).ok().stderr, "", "{args}");
     }
-    assert_eq!(keys(&json(&project, "new/api/generated/openapi.json")["paths"]), ["/notes/create", "/notes/get"]);
+    assert_eq!(
+        keys(&json(&project, "new/api/generated/openapi.json")["paths"]),
+        ["/notes/create", "/notes/get"]
+    );
 }
 
 #[test]
 fn init_overwrites_nothing_and_takes_the_specs_that_are_there() {
-    for name in ["a.stone", "specs/notes.stone", "specs/deep/er/a.stone", "our \"api\"/a.stone"] {
+    for name in [
+        "a.stone",
+        "specs/notes.stone",
+        "specs/deep/er/a.stone",
+        "our \"api\"/a.stone",
+    ] {
         let project = Project::empty();
-        project.write(name, "namespace a\nroute mine(Void, Void, Void)\n").run("init").ok();
+        project
+            .write(name, "namespace a\nroute mine(Void, Void, Void)\n")
+            .run("init")
+            .ok();
         project.run("generate").ok();
-        assert_eq!(keys(&json(&project, "generated/openapi.json")["paths"]), ["/a/mine"]);
+        assert_eq!(
+            keys(&json(&project, "generated/openapi.json")["paths"]),
+            ["/a/mine"]
+        );
         assert_eq!(project.write("stonec.toml", "# mine").run("init").status, 2);
         assert_eq!(project.read("stonec.toml"), "# mine");
     }

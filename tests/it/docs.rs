@@ -6,7 +6,12 @@ use crate::support::{Project, Run, entries, repository, stonec};
 
 /// Each fenced block's info string and text.
 fn blocks(markdown: &str) -> Vec<(&str, &str)> {
-    markdown.split("\n```").skip(1).step_by(2).map(|block| block.split_once('\n').unwrap()).collect()
+    markdown
+        .split("\n```")
+        .skip(1)
+        .step_by(2)
+        .map(|block| block.split_once('\n').unwrap())
+        .collect()
 }
 
 /// The topics that `stonec explain` lists, by group.
@@ -14,7 +19,10 @@ fn topics() -> Vec<(String, Vec<String>)> {
     let listing = stonec(repository(), "explain").ok().stdout;
     let group = |text: &str| {
         let (heading, lines) = text.split_once('\n')?;
-        let names: Vec<String> = lines.lines().map(|line| line.split_whitespace().next().unwrap().to_owned()).collect();
+        let names: Vec<String> = lines
+            .lines()
+            .map(|line| line.split_whitespace().next().unwrap().to_owned())
+            .collect();
         (!names.is_empty()).then(|| (heading.to_owned(), names))
     };
     listing.split("\n\n").filter_map(group).collect()
@@ -34,7 +42,10 @@ fn run_example(markdown: &str, command: &str) -> Run {
             _ if info.ends_with(".tera") || info.ends_with(".toml") => {
                 project.write(info.rsplit(' ').next().unwrap(), text)
             }
-            _ => project.write(&format!("{index}.stone"), text.chars().map(|c| c as u8).collect::<Vec<u8>>()),
+            _ => project.write(
+                &format!("{index}.stone"),
+                text.chars().map(|c| c as u8).collect::<Vec<u8>>(),
+            ),
         };
     }
     let path = match has_spec {
@@ -51,13 +62,23 @@ fn each_code_has_a_wrong_example_that_shows_it_and_a_mended_one_that_is_clean() 
     assert_eq!([&groups[0].0, &groups[1].0], ["Errors", "Warnings"]);
     for code in groups[..2].iter().flat_map(|(_, codes)| codes) {
         let page = stonec(repository(), &format!("explain {code}")).ok().stdout;
-        let command = page.split_once("Shown by `stonec ").map_or("check", |(_, rest)| rest.split('`').next().unwrap());
-        let (wrong, mended) =
-            page.split_once("\nWrong:\n").and_then(|(_, rest)| rest.split_once("\nMended:\n")).expect(code);
+        let command = page
+            .split_once("Shown by `stonec ")
+            .map_or("check", |(_, rest)| rest.split('`').next().unwrap());
+        let (wrong, mended) = page
+            .split_once("\nWrong:\n")
+            .and_then(|(_, rest)| rest.split_once("\nMended:\n"))
+            .expect(code);
         let shown = run_example(wrong, command).stderr;
-        assert!(shown.contains(&format!("[{code}]")) && shown.matches("]: ").count() == 1, "{code}: {shown}");
+        assert!(
+            shown.contains(&format!("[{code}]")) && shown.matches("]: ").count() == 1,
+            "{code}: {shown}"
+        );
         let said = run_example(mended, command).ok().stderr;
-        assert!(said.lines().all(|line| line.starts_with("wrote ")), "{code}: {said}");
+        assert!(
+            said.lines().all(|line| line.starts_with("wrote ")),
+            "{code}: {said}"
+        );
     }
 }
 
@@ -73,22 +94,35 @@ fn the_annotation_reference_is_what_the_built_in_specs_say() {
     for (group, names) in &topics()[2..] {
         page.push_str(&format!("\n## {group}\n"));
         names.iter().for_each(|name| {
-            page.push_str(&format!("\n### {}", stonec(repository(), &format!("explain {name}")).ok().stdout))
+            page.push_str(&format!(
+                "\n### {}",
+                stonec(repository(), &format!("explain {name}")).ok().stdout
+            ))
         });
     }
     let path = repository().join("docs/annotation-reference.md");
     if std::env::var("INSTA_UPDATE").is_ok_and(|mode| mode == "always") {
         fs::write(&path, &page).unwrap();
     }
-    assert!(fs::read_to_string(path).unwrap() == page, "stale: run the tests with INSTA_UPDATE=always");
+    assert!(
+        fs::read_to_string(path).unwrap() == page,
+        "stale: run the tests with INSTA_UPDATE=always"
+    );
 }
 
 /// In `expected`, a line `...` stands for any lines.
 fn matches(expected: &str, found: &str) -> bool {
-    let tidy = |text: &str| text.lines().map(|line| format!("{}\n", line.trim_end())).collect::<String>();
+    let tidy = |text: &str| {
+        text.lines()
+            .map(|line| format!("{}\n", line.trim_end()))
+            .collect::<String>()
+    };
     let (expected, found) = (tidy(expected), tidy(found));
     let mut rest = found.as_str();
-    let parts: Vec<&str> = expected.split("...\n").map(|part| part.trim_end_matches(' ')).collect();
+    let parts: Vec<&str> = expected
+        .split("...\n")
+        .map(|part| part.trim_end_matches(' '))
+        .collect();
     for (index, part) in parts.iter().enumerate() {
         match rest.find(part).filter(|at| index > 0 || *at == 0) {
             Some(at) => rest = &rest[at + part.len()..],
@@ -103,7 +137,15 @@ fn matches(expected: &str, found: &str) -> bool {
 #[test]
 fn the_examples_in_the_manual_work() {
     // These have tests of their own, which need more than stonec.
-    let elsewhere = ["diagnostics.md", "go.md", "java.md", "python.md", "rust.md", "typescript.md", "mock.md"];
+    let elsewhere = [
+        "diagnostics.md",
+        "go.md",
+        "java.md",
+        "python.md",
+        "rust.md",
+        "typescript.md",
+        "mock.md",
+    ];
     let mut commands = 0;
     for page in entries("docs")
         .into_iter()
@@ -111,13 +153,21 @@ fn the_examples_in_the_manual_work() {
         .filter(|page| page.is_file() && !elsewhere.iter().any(|name| page.ends_with(name)))
     {
         let project = Project::empty();
-        std::os::unix::fs::symlink(repository().join("specs"), project.path().join("specs")).unwrap();
-        for (index, (info, text)) in blocks(&fs::read_to_string(&page).unwrap()).into_iter().enumerate() {
+        std::os::unix::fs::symlink(repository().join("specs"), project.path().join("specs"))
+            .unwrap();
+        for (index, (info, text)) in blocks(&fs::read_to_string(&page).unwrap())
+            .into_iter()
+            .enumerate()
+        {
             if let Some((_, name)) = info.split_once(' ') {
                 project.write(name, format!("{text}\n"));
             } else if info == "stone" {
                 assert_eq!(
-                    project.write(&format!("page/{index}.stone"), text).run("check page").ok().stderr,
+                    project
+                        .write(&format!("page/{index}.stone"), text)
+                        .run("check page")
+                        .ok()
+                        .stderr,
                     "",
                     "{}",
                     page.display()
@@ -128,7 +178,8 @@ fn the_examples_in_the_manual_work() {
                     let run = project.run(args);
                     let found = run.stderr + &run.stdout;
                     assert!(
-                        matches(expected, &found) && (run.status == 0) != expected.contains("error"),
+                        matches(expected, &found)
+                            && (run.status == 0) != expected.contains("error"),
                         "{}: stonec {args}\n{found}",
                         page.display()
                     );

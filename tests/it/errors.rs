@@ -8,7 +8,10 @@ fn assert_codes(text: &str, expected: &[&str]) {
 }
 
 fn help_for(text: &str) -> String {
-    Project::with(text).check().diagnostics()[0]["help"].as_str().unwrap().to_owned()
+    Project::with(text).check().diagnostics()[0]["help"]
+        .as_str()
+        .unwrap()
+        .to_owned()
 }
 
 #[test]
@@ -53,7 +56,14 @@ fn a_broken_declaration_excuses_its_uses() {
             example default
                 name = "x"
         "#;
-    assert_codes(text, &["2:unexpected-token", "4:unexpected-token", "6:unexpected-token"]);
+    assert_codes(
+        text,
+        &[
+            "2:unexpected-token",
+            "4:unexpected-token",
+            "6:unexpected-token",
+        ],
+    );
 }
 
 #[test]
@@ -84,8 +94,7 @@ fn one_wrong_indentation_style_is_one_error_a_declaration() {
 
 #[test]
 fn an_unclosed_doc_does_not_swallow_later_declarations() {
-    let text =
-        "struct S\n    \"Open.\n    a String\n        \"Closed.\"\nstruct T\n    \"Fine.\"\n    s S\n    x Nope\n";
+    let text = "struct S\n    \"Open.\n    a String\n        \"Closed.\"\nstruct T\n    \"Fine.\"\n    s S\n    x Nope\n";
     assert_codes(text, &["3:unclosed-string", "9:unknown-type"]);
 }
 
@@ -106,7 +115,10 @@ fn look_alike_characters_are_named() {
         ("struct S\n\ta String\n", "tab"),
     ] {
         let found = Project::with(text).check().diagnostics();
-        assert!(found.len() == 1 && found[0]["message"].as_str().unwrap().contains(name), "{found:?}");
+        assert!(
+            found.len() == 1 && found[0]["message"].as_str().unwrap().contains(name),
+            "{found:?}"
+        );
     }
 }
 
@@ -114,8 +126,19 @@ fn look_alike_characters_are_named() {
 fn help_names_the_import_to_add() {
     let project = Project::with("alias X = Money\nalias Y = b.Money\nalias Z = b.Money\n");
     project.write("b.stone", "namespace b\nalias Money = Int64\n");
-    let helps: Vec<_> = project.check().diagnostics().iter().map(|found| found["help"].clone()).collect();
-    assert_eq!(helps, ["did you mean `b.Money`? It needs `import b`", "add `import b` below the `namespace` line"]);
+    let helps: Vec<_> = project
+        .check()
+        .diagnostics()
+        .iter()
+        .map(|found| found["help"].clone())
+        .collect();
+    assert_eq!(
+        helps,
+        [
+            "did you mean `b.Money`? It needs `import b`",
+            "add `import b` below the `namespace` line"
+        ]
+    );
     assert_eq!(
         help_for("import json\nstruct S\n    a String\n        @json.Nmae(\"b\")\n"),
         "did you mean `json.Name`?"
@@ -125,12 +148,21 @@ fn help_names_the_import_to_add() {
 
 #[test]
 fn spans_are_exact_and_count_code_points() {
-    let found = Project::with(&dedent("\nstruct S\n    \"Ünï 😀\n    and :type:`Gone`.\"\n    a String = \"é😀\" b\n"))
-        .check()
-        .diagnostics();
+    let found = Project::with(&dedent(
+        "\nstruct S\n    \"Ünï 😀\n    and :type:`Gone`.\"\n    a String = \"é😀\" b\n",
+    ))
+    .check()
+    .diagnostics();
     let places: Vec<_> = found
         .iter()
-        .map(|found| [&found["line"], &found["column"], &found["end_line"], &found["end_column"]])
+        .map(|found| {
+            [
+                &found["line"],
+                &found["column"],
+                &found["end_line"],
+                &found["end_column"],
+            ]
+        })
         .collect();
     assert_eq!(places, [[4, 9, 4, 21], [5, 21, 5, 22]]);
 }
@@ -140,7 +172,10 @@ fn a_second_label_shows_the_parents_field_in_another_file() {
     let project = Project::with("import b\nstruct Child extends b.Base\n    id String\n");
     project.write("b.stone", "namespace b\nstruct Base\n    id UInt64\n");
     let related = &project.check().diagnostics()[0]["related"][0];
-    assert_eq!((related["file"].as_str(), related["line"].as_u64()), (Some("./b.stone"), Some(3)));
+    assert_eq!(
+        (related["file"].as_str(), related["line"].as_u64()),
+        (Some("./b.stone"), Some(3))
+    );
 }
 
 #[test]

@@ -13,7 +13,9 @@ const TIDY: &str = "namespace a\n\nalias A = String\n";
 
 #[track_caller]
 fn formatted(text: &str) -> String {
-    finish(command(repository(), "fmt -").write_stdin(text)).ok().stdout
+    finish(command(repository(), "fmt -").write_stdin(text))
+        .ok()
+        .stdout
 }
 
 /// Formats files that compile together. The IR and the comments must stay, and a second run find nothing.
@@ -21,18 +23,35 @@ fn formatted(text: &str) -> String {
 fn assert_sound(texts: &[String]) {
     let project = Project::empty();
     let names = || (0..texts.len()).map(|index| format!("{index}.stone"));
-    names().zip(texts).for_each(|(name, text)| _ = project.write(&name, text));
+    names()
+        .zip(texts)
+        .for_each(|(name, text)| _ = project.write(&name, text));
     let before = project.try_generate("ir", "").ok().stdout;
     project.run("fmt .").ok();
     project.run("fmt --check .").ok();
-    assert!(project.try_generate("ir", "").ok().stdout == before, "the IR changed:\n{}", texts.concat());
-    names().zip(texts).for_each(|(name, text)| assert_eq!(comments(&project.read(&name)), comments(text)));
+    assert!(
+        project.try_generate("ir", "").ok().stdout == before,
+        "the IR changed:\n{}",
+        texts.concat()
+    );
+    names()
+        .zip(texts)
+        .for_each(|(name, text)| assert_eq!(comments(&project.read(&name)), comments(text)));
 }
 
 fn specs_in(folder: impl AsRef<Path>) -> Vec<String> {
-    let files = walkdir::WalkDir::new(repository().join(folder)).sort_by_file_name().into_iter().map(Result::unwrap);
-    let specs = files.filter(|file| file.path().extension().is_some_and(|extension| extension == "stone"));
-    specs.map(|file| fs::read_to_string(file.path()).unwrap()).collect()
+    let files = walkdir::WalkDir::new(repository().join(folder))
+        .sort_by_file_name()
+        .into_iter()
+        .map(Result::unwrap);
+    let specs = files.filter(|file| {
+        file.path()
+            .extension()
+            .is_some_and(|extension| extension == "stone")
+    });
+    specs
+        .map(|file| fs::read_to_string(file.path()).unwrap())
+        .collect()
 }
 
 #[test]
@@ -41,16 +60,23 @@ fn a_comment_may_stand_after_any_line() {
         struct S # 8\n    union # 9\n        t T # 10\n  # 11\n    f String(pattern # 12\n    = \"# no\") # 13\n\
         \x20       @A(1, # 14\n        2)\n    example e # 15\n        f = [ # 16\n        {} ] # 17\npatch union U # 18\n    v\n# 19\n";
     let tidy = formatted(text);
-    let declarations = tidy.lines().filter_map(|line| line.split(' ').next()).filter(|word| !["", "#"].contains(word));
-    assert_eq!(declarations.collect::<Vec<_>>(), ["namespace", "route", "struct", "patch"], "{tidy}");
+    let declarations = tidy
+        .lines()
+        .filter_map(|line| line.split(' ').next())
+        .filter(|word| !["", "#"].contains(word));
+    assert_eq!(
+        declarations.collect::<Vec<_>>(),
+        ["namespace", "route", "struct", "patch"],
+        "{tidy}"
+    );
     assert_eq!(comments(&tidy), comments(text));
 }
 
 #[test]
 fn the_style_is_as_the_samples_show() {
     for sample in entries("tests/format") {
-        let [before, after] =
-            ["before", "after"].map(|name| fs::read_to_string(sample.join(name).with_extension("stone")).unwrap());
+        let [before, after] = ["before", "after"]
+            .map(|name| fs::read_to_string(sample.join(name).with_extension("stone")).unwrap());
         assert_eq!(formatted(&before), after, "{}", sample.display());
         assert_sound(&[before]);
     }
@@ -58,38 +84,65 @@ fn the_style_is_as_the_samples_show() {
 
 #[test]
 fn the_specs_that_we_ship_and_the_manuals_example_are_formatted() {
-    stonec(repository(), "fmt --check specs src/ir/builtin src/cli/init").ok();
+    stonec(
+        repository(),
+        "fmt --check specs src/ir/builtin src/cli/init",
+    )
+    .ok();
     let page = fs::read_to_string(repository().join("docs/fmt.md")).unwrap();
-    let example = page.split_once("```stone\n").and_then(|(_, rest)| rest.split_once("```")).unwrap().0;
+    let example = page
+        .split_once("```stone\n")
+        .and_then(|(_, rest)| rest.split_once("```"))
+        .unwrap()
+        .0;
     assert_eq!(formatted(example), example);
 }
 
 #[test]
 fn accepted_cases_keep_their_meaning_and_comments() {
-    crate::cases::accepted().iter().for_each(|case| assert_sound(&specs_in(case)));
+    crate::cases::accepted()
+        .iter()
+        .for_each(|case| assert_sound(&specs_in(case)));
 }
 
 #[test]
 fn scrambled_specs_keep_their_meaning_and_comments() {
-    let samples = entries("tests/format").into_iter().map(|sample| specs_in(sample.join("before.stone")));
-    let written: Vec<Vec<String>> = samples.chain([specs_in("specs"), specs_in("tests/shapes")]).collect();
+    let samples = entries("tests/format")
+        .into_iter()
+        .map(|sample| specs_in(sample.join("before.stone")));
+    let written: Vec<Vec<String>> = samples
+        .chain([specs_in("specs"), specs_in("tests/shapes")])
+        .collect();
     for seed in 0..24 {
         let mut random = Generator::new(seed, 16);
         let generated = vec![format!("namespace a\n{}", random.text)];
         for texts in [&generated, &written[usize::from(seed) % written.len()]] {
             let rarity = [2, 5, 20][random.below(3)];
-            assert_sound(&texts.iter().map(|text| scramble(text, rarity, &mut random)).collect::<Vec<_>>());
+            assert_sound(
+                &texts
+                    .iter()
+                    .map(|text| scramble(text, rarity, &mut random))
+                    .collect::<Vec<_>>(),
+            );
         }
     }
 }
 
 #[test]
 fn check_changes_nothing_and_prints_a_diff() {
-    let tidy: String = (0..8).map(|number| format!("alias B{number} = String\n")).collect();
+    let tidy: String = (0..8)
+        .map(|number| format!("alias B{number} = String\n"))
+        .collect();
     let text = format!("{UNTIDY}{tidy}alias C = List(\n    String,)");
     let project = Project::empty();
-    let run = project.write("a.stone", &text).write("tidy.stone", TIDY).run("fmt --check a.stone tidy.stone");
-    assert_eq!((run.status, run.stderr.as_str()), (1, "error: `stonec fmt` would change 1 file\n"));
+    let run = project
+        .write("a.stone", &text)
+        .write("tidy.stone", TIDY)
+        .run("fmt --check a.stone tidy.stone");
+    assert_eq!(
+        (run.status, run.stderr.as_str()),
+        (1, "error: `stonec fmt` would change 1 file\n")
+    );
     assert_eq!(project.read("a.stone"), text);
     insta::assert_snapshot!(run.stdout);
 }
@@ -97,10 +150,19 @@ fn check_changes_nothing_and_prints_a_diff() {
 #[test]
 fn a_syntax_error_spares_its_file_and_no_other_error_matters() {
     let (project, broken) = (Project::empty(), "namespace a\nalias  A = (\n");
-    project.write("a.stone", broken).write("b.stone", "namespace b\nalias  B = Missing\n");
+    project
+        .write("a.stone", broken)
+        .write("b.stone", "namespace b\nalias  B = Missing\n");
     let run = project.run("fmt .");
-    assert!(run.status == 1 && run.stderr.contains("a.stone:2:"), "{}", run.stderr);
-    assert_eq!([project.read("a.stone"), project.read("b.stone")], [broken, "namespace b\n\nalias B = Missing\n"]);
+    assert!(
+        run.status == 1 && run.stderr.contains("a.stone:2:"),
+        "{}",
+        run.stderr
+    );
+    assert_eq!(
+        [project.read("a.stone"), project.read("b.stone")],
+        [broken, "namespace b\n\nalias B = Missing\n"]
+    );
     // An editor would put whatever is printed in place of its text.
     let run = finish(command(repository(), "fmt -").write_stdin(broken));
     assert_eq!((run.status, run.stdout.as_str()), (1, ""));
@@ -108,8 +170,12 @@ fn a_syntax_error_spares_its_file_and_no_other_error_matters() {
 
 #[test]
 fn a_file_keeps_its_encoding_and_line_ends() {
-    let utf16 =
-        |text: &str, order: fn(u16) -> [u8; 2]| format!("\u{feff}{text}").encode_utf16().flat_map(order).collect();
+    let utf16 = |text: &str, order: fn(u16) -> [u8; 2]| {
+        format!("\u{feff}{text}")
+            .encode_utf16()
+            .flat_map(order)
+            .collect()
+    };
     type Encode<'a> = &'a dyn Fn(&str) -> Vec<u8>;
     let encodings: [Encode<'_>; 4] = [
         &|text| text.replace('\n', "\r\n").into(),
@@ -120,19 +186,35 @@ fn a_file_keeps_its_encoding_and_line_ends() {
     let project = Project::empty();
     for encode in encodings {
         project.write("a.stone", encode(&format!("# é😀\n{UNTIDY}")));
-        assert!(project.run("fmt --check .").stdout.contains("+alias A = String"));
+        assert!(
+            project
+                .run("fmt --check .")
+                .stdout
+                .contains("+alias A = String")
+        );
         project.run("fmt .").ok();
-        assert_eq!(fs::read(project.path().join("a.stone")).unwrap(), encode(&format!("# é😀\n{TIDY}")));
+        assert_eq!(
+            fs::read(project.path().join("a.stone")).unwrap(),
+            encode(&format!("# é😀\n{TIDY}"))
+        );
     }
     let legacy = b"# caf\xe9\nnamespace  a\n";
-    assert!(project.write("a.stone", legacy).run("fmt .").stderr.contains("bad-encoding"));
+    assert!(
+        project
+            .write("a.stone", legacy)
+            .run("fmt .")
+            .stderr
+            .contains("bad-encoding")
+    );
     assert_eq!(fs::read(project.path().join("a.stone")).unwrap(), legacy);
 }
 
 #[test]
 fn a_file_is_replaced_whole_with_its_mode_and_links_and_a_tidy_one_is_not_written() {
     let project = Project::empty();
-    project.write("real/a.stone", UNTIDY).write("specs/tidy.stone", TIDY);
+    project
+        .write("real/a.stone", UNTIDY)
+        .write("specs/tidy.stone", TIDY);
     let [real, link, tidy] =
         ["real/a.stone", "specs/a.stone", "specs/tidy.stone"].map(|name| project.path().join(name));
     symlink(&real, &link).unwrap();
@@ -149,12 +231,24 @@ fn a_file_is_replaced_whole_with_its_mode_and_links_and_a_tidy_one_is_not_writte
 #[test]
 fn paths_come_from_the_project_file_and_a_wrong_one_changes_nothing() {
     let project = Project::empty();
-    project.write("stonec.toml", "specs = ['api']").write("api/a.stone", UNTIDY).write("other/b.stone", UNTIDY);
+    project
+        .write("stonec.toml", "specs = ['api']")
+        .write("api/a.stone", UNTIDY)
+        .write("other/b.stone", UNTIDY);
     for paths in ["api stonec.toml", "api missing.stone", "api -"] {
-        assert_eq!((project.run(&format!("fmt {paths}")).status, project.read("api/a.stone")), (2, UNTIDY.to_owned()));
+        assert_eq!(
+            (
+                project.run(&format!("fmt {paths}")).status,
+                project.read("api/a.stone")
+            ),
+            (2, UNTIDY.to_owned())
+        );
     }
     project.run("fmt").ok();
-    assert_eq!([project.read("api/a.stone"), project.read("other/b.stone")], [TIDY, UNTIDY]);
+    assert_eq!(
+        [project.read("api/a.stone"), project.read("other/b.stone")],
+        [TIDY, UNTIDY]
+    );
 }
 
 #[test]
@@ -167,8 +261,11 @@ fn a_file_may_hold_nothing_but_comments_or_several_namespaces() {
 #[test]
 fn the_deepest_legal_spec_is_formatted() {
     let (ty, value) = (["Map(String, ", "Int32", ")"], ["{\"k\": ", "1", "}"]);
-    let [ty, value] = [ty, value].map(|[open, heart, close]| [&open.repeat(100), heart, &close.repeat(100)].concat());
-    assert_sound(&[format!("namespace a\nstruct S\n    a {ty}\n    example e\n        a = {value}\n")]);
+    let [ty, value] = [ty, value]
+        .map(|[open, heart, close]| [&open.repeat(100), heart, &close.repeat(100)].concat());
+    assert_sound(&[format!(
+        "namespace a\nstruct S\n    a {ty}\n    example e\n        a = {value}\n"
+    )]);
 }
 
 #[test]
@@ -185,5 +282,10 @@ fn an_allowance_keeps_its_reach() {
         ",
     ));
     project.run("fmt .").ok();
-    assert_eq!(project.run("check --warn naming-style --message-format json .").codes(), ["9:naming-style"]);
+    assert_eq!(
+        project
+            .run("check --warn naming-style --message-format json .")
+            .codes(),
+        ["9:naming-style"]
+    );
 }

@@ -60,7 +60,8 @@ impl Generator {
             }
         }
         this.text.push_str("struct All\n");
-        this.text.extend((0..this.defs.len()).map(|index| format!("    t{index} List(T{index})?\n")));
+        this.text
+            .extend((0..this.defs.len()).map(|index| format!("    t{index} List(T{index})?\n")));
         this
     }
 
@@ -87,7 +88,10 @@ impl Generator {
             ("Bytes", json!(["", "YQ==", "YW\nI="])),
             ("Timestamp(\"%Y-%m-%d\")", json!(["2024-02-29", "2023-1-2"])),
             ("schema.DateTime", json!(["2024-05-31T12:00:00.5+02:00"])),
-            ("schema.Uuid", json!(["6f1c2a9e-3b7d-4c58-9e0a-5d2f8b4c7a13"])),
+            (
+                "schema.Uuid",
+                json!(["6f1c2a9e-3b7d-4c58-9e0a-5d2f8b4c7a13"]),
+            ),
             ("json.Any", json!([1, "x", {"a": []}])),
         ];
         match self.below(if depth < 2 { 10 } else { 8 }) {
@@ -103,14 +107,26 @@ impl Generator {
 
     fn maybe_nullable(&mut self, depth: usize) -> Ty {
         let ty = self.ty(depth);
-        if self.below(4) == 0 { Ty::Nullable(Box::new(ty)) } else { ty }
+        if self.below(4) == 0 {
+            Ty::Nullable(Box::new(ty))
+        } else {
+            ty
+        }
     }
 
     fn alias(&mut self) {
         let narrowed = [
-            ("Int32", json!([2, 8]), "schema.MultipleOf(2)\n    @schema.Above(0)"),
+            (
+                "Int32",
+                json!([2, 8]),
+                "schema.MultipleOf(2)\n    @schema.Above(0)",
+            ),
             ("List(Boolean)", json!([[true, false], []]), "schema.Unique"),
-            ("Map(String(pattern=\"k.*\"), Boolean)", json!([{"k": true}]), "schema.Entries(min=1, max=1)"),
+            (
+                "Map(String(pattern=\"k.*\"), Boolean)",
+                json!([{"k": true}]),
+                "schema.Entries(min=1, max=1)",
+            ),
         ];
         let (written, values, annotations) = self.pick(&narrowed);
         let (ty, notes) = if self.below(2) == 0 {
@@ -118,27 +134,48 @@ impl Generator {
         } else {
             (Ty::Leaf(written, values), format!("    @{annotations}\n"))
         };
-        self.text.push_str(&format!("alias T{} = {}\n{notes}", self.defs.len(), spell(&ty)));
+        self.text.push_str(&format!(
+            "alias T{} = {}\n{notes}",
+            self.defs.len(),
+            spell(&ty)
+        ));
         self.defs.push(Def::Alias(ty));
     }
 
     /// Writes a `json.Case` or not, and returns how it turns `my_name7` into a key.
     fn case(&mut self) -> &'static str {
-        let (style, key) =
-            self.pick(&[("", "my_name"), ("camel", "myName"), ("pascal", "MyName"), ("kebab", "my-name")]);
-        self.text.push_str(&if style.is_empty() { String::new() } else { format!("    @json.Case(\"{style}\")\n") });
+        let (style, key) = self.pick(&[
+            ("", "my_name"),
+            ("camel", "myName"),
+            ("pascal", "MyName"),
+            ("kebab", "my-name"),
+        ]);
+        self.text.push_str(&if style.is_empty() {
+            String::new()
+        } else {
+            format!("    @json.Case(\"{style}\")\n")
+        });
         key
     }
 
     fn member(&mut self, cased: &str, ty: Option<Ty>) -> Member {
         self.names += 1;
-        self.text.push_str(&format!("    my_name{} {}\n", self.names, ty.as_ref().map(spell).unwrap_or_default()));
+        self.text.push_str(&format!(
+            "    my_name{} {}\n",
+            self.names,
+            ty.as_ref().map(spell).unwrap_or_default()
+        ));
         let mut key = format!("{cased}{}", self.names);
         if self.below(5) == 0 {
             key = format!("x-é.{}", self.names);
-            self.text.push_str(&format!("        @json.Name(\"{key}\")\n"));
+            self.text
+                .push_str(&format!("        @json.Name(\"{key}\")\n"));
         }
-        Member { key, optional: matches!(ty, Some(Ty::Nullable(_))), ty }
+        Member {
+            key,
+            optional: matches!(ty, Some(Ty::Nullable(_))),
+            ty,
+        }
     }
 
     fn fields(&mut self, cased: &str) -> Vec<Member> {
@@ -151,41 +188,60 @@ impl Generator {
     }
 
     fn plain_struct(&mut self) {
-        let parent = (!self.parents.is_empty() && self.below(3) == 0).then(|| self.pick(&self.parents.clone()));
-        let extends = parent.map(|parent| format!(" extends T{parent}")).unwrap_or_default();
-        self.text.push_str(&format!("struct T{}{extends}\n", self.defs.len()));
+        let parent = (!self.parents.is_empty() && self.below(3) == 0)
+            .then(|| self.pick(&self.parents.clone()));
+        let extends = parent
+            .map(|parent| format!(" extends T{parent}"))
+            .unwrap_or_default();
+        self.text
+            .push_str(&format!("struct T{}{extends}\n", self.defs.len()));
         let (cased, kind) = (self.case(), self.below(6));
-        self.text.push_str(if kind < 2 { "    @json.Closed\n" } else { "" });
-        let mut members = if let Some(Def::Struct(inherited, _)) = parent.map(|parent| &self.defs[parent]) {
-            inherited.clone()
-        } else {
-            Vec::new()
-        };
+        self.text
+            .push_str(if kind < 2 { "    @json.Closed\n" } else { "" });
+        let mut members =
+            if let Some(Def::Struct(inherited, _)) = parent.map(|parent| &self.defs[parent]) {
+                inherited.clone()
+            } else {
+                Vec::new()
+            };
         members.extend(self.fields(cased));
         let mut extras = Vec::new();
-        for (name, key_type, key) in
-            [("marked", "String(pattern=\"x-.*\", max_length=9)", "x-k"), ("rest", "String", "loose")]
-        {
+        for (name, key_type, key) in [
+            ("marked", "String(pattern=\"x-.*\", max_length=9)", "x-k"),
+            ("rest", "String", "loose"),
+        ] {
             if matches!((name, kind), ("marked", 1 | 2) | ("rest", 2 | 3)) {
                 let ty = self.ty(1);
-                self.text.push_str(&format!("    {name} Map({key_type}, {})\n        @json.Extra\n", spell(&ty)));
+                self.text.push_str(&format!(
+                    "    {name} Map({key_type}, {})\n        @json.Extra\n",
+                    spell(&ty)
+                ));
                 extras.push((key, ty));
             }
         }
-        self.parents.extend((kind > 3 && cased == "my_name").then_some(self.defs.len()));
+        self.parents
+            .extend((kind > 3 && cased == "my_name").then_some(self.defs.len()));
         self.defs.push(Def::Struct(members, extras));
     }
 
     fn tag_key(&mut self) -> String {
         let key = self.pick(&[".tag", "type"]);
-        self.text.push_str(if key == "type" { "    @json.Tag(\"type\")\n" } else { "" });
+        self.text.push_str(if key == "type" {
+            "    @json.Tag(\"type\")\n"
+        } else {
+            ""
+        });
         key.to_owned()
     }
 
     fn family(&mut self) {
         let root = self.defs.len() + 2;
         self.text.push_str(&format!("struct T{root}\n"));
-        let (key, cased, keyword) = (self.tag_key(), self.case(), self.pick(&["union", "union_closed"]));
+        let (key, cased, keyword) = (
+            self.tag_key(),
+            self.case(),
+            self.pick(&["union", "union_closed"]),
+        );
         let closed = self.pick(&["", "", "    @json.Closed\n"]);
         self.text.push_str(&format!(
             "{closed}    {keyword}\n        my_name_a T{}\n        my_name_b T{}\n",
@@ -199,13 +255,18 @@ impl Generator {
             _ => ["_a", "_b"],
         };
         for _ in tags {
-            self.text.push_str(&format!("struct T{} extends T{root}\n", self.defs.len()));
+            self.text
+                .push_str(&format!("struct T{} extends T{root}\n", self.defs.len()));
             let own = self.fields(cased);
-            self.defs.push(Def::Struct([shared.clone(), own].concat(), Vec::new()));
+            self.defs
+                .push(Def::Struct([shared.clone(), own].concat(), Vec::new()));
         }
         self.defs.push(Def::Family(
             key,
-            tags.iter().zip(root - 2..).map(|(tag, child)| (format!("{cased}{tag}"), child)).collect(),
+            tags.iter()
+                .zip(root - 2..)
+                .map(|(tag, child)| (format!("{cased}{tag}"), child))
+                .collect(),
         ));
     }
 
@@ -214,11 +275,21 @@ impl Generator {
         self.text.push_str(&format!(
             "{keyword} T{}\n{}",
             self.defs.len(),
-            ["    @json.Enum\n", "    @json.Untagged\n"].get(kind).unwrap_or(&"")
+            ["    @json.Enum\n", "    @json.Untagged\n"]
+                .get(kind)
+                .unwrap_or(&"")
         ));
-        let (key, cased) = (if kind > 1 { self.tag_key() } else { String::new() }, self.case());
-        let structs: Vec<usize> =
-            (0..self.defs.len()).filter(|index| matches!(self.defs[*index], Def::Struct(..))).collect();
+        let (key, cased) = (
+            if kind > 1 {
+                self.tag_key()
+            } else {
+                String::new()
+            },
+            self.case(),
+        );
+        let structs: Vec<usize> = (0..self.defs.len())
+            .filter(|index| matches!(self.defs[*index], Def::Struct(..)))
+            .collect();
         let members = (0..=self.below(3)).map(|_| {
             let ty = match kind {
                 2 if !structs.is_empty() => Some(Ty::Defined(self.pick(&structs))),
@@ -239,11 +310,18 @@ impl Generator {
         match self.defs[index].clone() {
             Def::Alias(ty) => self.value(&ty),
             Def::Enum(members) => self.pick(&members).key.into(),
-            Def::Untagged(members) => self.pick(&members).ty.map_or(Value::Null, |ty| self.value(&ty)),
+            Def::Untagged(members) => self
+                .pick(&members)
+                .ty
+                .map_or(Value::Null, |ty| self.value(&ty)),
             Def::Struct(members, extras) => {
-                let set: Vec<Member> =
-                    members.into_iter().filter(|member| !member.optional || self.below(2) == 0).collect();
-                let own = set.into_iter().map(|member| (member.key, member.ty.unwrap()));
+                let set: Vec<Member> = members
+                    .into_iter()
+                    .filter(|member| !member.optional || self.below(2) == 0)
+                    .collect();
+                let own = set
+                    .into_iter()
+                    .map(|member| (member.key, member.ty.unwrap()));
                 own.chain(extras.into_iter().map(|(key, ty)| (key.to_owned(), ty)))
                     .map(|(key, ty)| (key, self.value(&ty)))
                     .collect()
@@ -282,7 +360,9 @@ impl Generator {
         match ty {
             Ty::Leaf(_, values) => self.pick(values.as_array().unwrap()),
             Ty::List(item) => (0..self.below(3)).map(|_| self.value(item)).collect(),
-            Ty::Map(item) => (0..self.below(3)).map(|key| (format!("k{key}"), self.value(item))).collect(),
+            Ty::Map(item) => (0..self.below(3))
+                .map(|key| (format!("k{key}"), self.value(item)))
+                .collect(),
             Ty::Nullable(inner) => self.value(inner),
             Ty::Defined(index) => self.valid(*index),
         }

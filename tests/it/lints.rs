@@ -12,16 +12,33 @@ fn assert_marked(flags: &str, files: &[&str]) {
         }
         project.write(&format!("{index}.stone"), text);
     }
-    let run = project.run(&format!("check --message-format json {flags} .")).ok();
-    let file = |found: &serde_json::Value| found["file"].as_str().unwrap().trim_start_matches("./").to_owned();
-    let found: Vec<String> =
-        run.diagnostics().iter().zip(run.codes()).map(|(found, code)| format!("{}:{code}", file(found))).collect();
+    let run = project
+        .run(&format!("check --message-format json {flags} ."))
+        .ok();
+    let file = |found: &serde_json::Value| {
+        found["file"]
+            .as_str()
+            .unwrap()
+            .trim_start_matches("./")
+            .to_owned()
+    };
+    let found: Vec<String> = run
+        .diagnostics()
+        .iter()
+        .zip(run.codes())
+        .map(|(found, code)| format!("{}:{code}", file(found)))
+        .collect();
     assert_eq!(found, expected, "{}", run.stdout);
 }
 
 #[test]
 fn the_sample_specs_have_no_lint() {
-    assert_eq!(stonec(repository(), "check --warn naming-style specs").ok().stderr, "");
+    assert_eq!(
+        stonec(repository(), "check --warn naming-style specs")
+            .ok()
+            .stderr,
+        ""
+    );
 }
 
 #[test]
@@ -42,16 +59,34 @@ fn an_import_is_used_by_any_kind_of_name() {
                 @by_note.N
             g json.Any
     "#;
-    let used = ["by_type", "by_parent", "by_note", "by_doc", "by_nothing"]
-        .map(|name| format!("namespace {name}\nannotation N = Preview()\nstruct T\n    x String\n"));
-    assert_marked("", &[user, &used[0], &used[1], &used[2], &used[3], &used[4]]);
+    let used = ["by_type", "by_parent", "by_note", "by_doc", "by_nothing"].map(|name| {
+        format!("namespace {name}\nannotation N = Preview()\nstruct T\n    x String\n")
+    });
+    assert_marked(
+        "",
+        &[user, &used[0], &used[1], &used[2], &used[3], &used[4]],
+    );
 }
 
 #[test]
 fn an_import_serves_the_files_of_its_namespace_that_lack_one() {
     let (uses, base) = ("alias A = b.B\n", "namespace b\nalias B = String\n");
-    assert_marked("", &["namespace a\nimport b\n", &format!("namespace a\n{uses}"), base]);
-    assert_marked("", &["namespace a\nimport b #! unused-import\n", &format!("namespace a\nimport b\n{uses}"), base]);
+    assert_marked(
+        "",
+        &[
+            "namespace a\nimport b\n",
+            &format!("namespace a\n{uses}"),
+            base,
+        ],
+    );
+    assert_marked(
+        "",
+        &[
+            "namespace a\nimport b #! unused-import\n",
+            &format!("namespace a\nimport b\n{uses}"),
+            base,
+        ],
+    );
 }
 
 #[test]
@@ -114,7 +149,8 @@ fn only_what_is_deprecated_may_use_what_is_deprecated() {
                 legacy = true
     ";
     let old = "namespace old\n    @Deprecated\nalias Id = String\nroute r (Id, Void, Void)\n";
-    let config = "namespace stone_cfg\nstruct Route\n    legacy Boolean = false\n        @Deprecated\n";
+    let config =
+        "namespace stone_cfg\nstruct Route\n    legacy Boolean = false\n        @Deprecated\n";
     assert_marked("--allow unused-type", &[api, old, config]);
 }
 
@@ -122,29 +158,54 @@ fn only_what_is_deprecated_may_use_what_is_deprecated() {
 #[test]
 fn names_collide_just_when_a_client_numbers_one() {
     let fields = |a: &str, b: &str| format!("struct S\n    {a} String\n    {b} String\n");
-    let routes = |a: &str, b: &str| format!("route {a} (Void, Void, Void)\nroute {b} (Void, Void, Void)\n");
+    let routes =
+        |a: &str, b: &str| format!("route {a} (Void, Void, Void)\nroute {b} (Void, Void, Void)\n");
     let cases = [
         (fields("zed_id", "zedId"), true),
         (fields("zed1", "zed_1"), true),
         (fields("zed_id", "zedid"), false),
-        ("struct P\n    zed_id String\nstruct C extends P\n    zedID String\n".to_owned(), true),
-        ("struct P\n    zed_id String\nstruct C\n    zedID String\n".to_owned(), false),
+        (
+            "struct P\n    zed_id String\nstruct C extends P\n    zedID String\n".to_owned(),
+            true,
+        ),
+        (
+            "struct P\n    zed_id String\nstruct C\n    zedID String\n".to_owned(),
+            false,
+        ),
         ("union U\n    zed_id\n    zedid\n".to_owned(), true),
-        ("import json\nunion_closed U\n    @json.Enum\n    zed_id\n    zedid\n".to_owned(), false),
-        ("alias Zed-Id = String\nalias ZedId = String\n".to_owned(), true),
+        (
+            "import json\nunion_closed U\n    @json.Enum\n    zed_id\n    zedid\n".to_owned(),
+            false,
+        ),
+        (
+            "alias Zed-Id = String\nalias ZedId = String\n".to_owned(),
+            true,
+        ),
         (routes("zed/id", "zedId"), true),
         (routes("zed/id", "zedid"), false),
     ];
     for (text, collides) in cases {
         let project = Project::with(&text);
-        assert_eq!(project.check().ok().stdout.contains("name-collision"), collides, "{text}");
+        assert_eq!(
+            project.check().ok().stdout.contains("name-collision"),
+            collides,
+            "{text}"
+        );
         for backend in ["python", "go", "java"] {
             project.try_generate(backend, "").ok();
         }
-        let files = walkdir::WalkDir::new(project.path().join("generated")).into_iter().map(Result::unwrap);
-        let code: String = files.filter_map(|file| std::fs::read_to_string(file.path()).ok()).collect();
+        let files = walkdir::WalkDir::new(project.path().join("generated"))
+            .into_iter()
+            .map(Result::unwrap);
+        let code: String = files
+            .filter_map(|file| std::fs::read_to_string(file.path()).ok())
+            .collect();
         let code = code.to_lowercase().replace('_', "");
-        assert_eq!(code.contains("zedid2") || code.contains("zed12"), collides, "{text}");
+        assert_eq!(
+            code.contains("zedid2") || code.contains("zed12"),
+            collides,
+            "{text}"
+        );
     }
 }
 
@@ -180,12 +241,35 @@ fn a_struct_is_infinite_unless_something_on_the_way_may_be_absent() {
 
 #[test]
 fn a_time_format_must_carry_its_time() {
-    let bad = ["yyyy-MM-dd", "%Y-%m-%e", "%Y-%m-%dT%H:%m", "%Y-%M-%d", "%H:%m", "%I:%M", "%%Y"];
-    let good = ["%Y-%m-%dT%H:%M:%SZ", "%c", "%M:%S", "%I:%M %p", "%Y-%j %H:%M", "%Y-%m-%dT%H", "%Y"];
-    let formats = bad.map(|format| (format, "#! bad-time-format")).into_iter().chain(good.map(|format| (format, "")));
-    let aliases =
-        formats.enumerate().map(|(n, (format, mark))| format!("alias A{n} = List(Timestamp(\"{format}\"))? {mark}\n"));
-    assert_marked("", &[&format!("namespace a\n{}", aliases.collect::<String>())]);
+    let bad = [
+        "yyyy-MM-dd",
+        "%Y-%m-%e",
+        "%Y-%m-%dT%H:%m",
+        "%Y-%M-%d",
+        "%H:%m",
+        "%I:%M",
+        "%%Y",
+    ];
+    let good = [
+        "%Y-%m-%dT%H:%M:%SZ",
+        "%c",
+        "%M:%S",
+        "%I:%M %p",
+        "%Y-%j %H:%M",
+        "%Y-%m-%dT%H",
+        "%Y",
+    ];
+    let formats = bad
+        .map(|format| (format, "#! bad-time-format"))
+        .into_iter()
+        .chain(good.map(|format| (format, "")));
+    let aliases = formats
+        .enumerate()
+        .map(|(n, (format, mark))| format!("alias A{n} = List(Timestamp(\"{format}\"))? {mark}\n"));
+    assert_marked(
+        "",
+        &[&format!("namespace a\n{}", aliases.collect::<String>())],
+    );
 }
 
 #[test]
@@ -230,7 +314,14 @@ fn a_comment_allows_its_line_and_the_block_under_it() {
             dD String  #! naming-style
     "##;
     let whole_file = "# stonec: allow(lints)\nnamespace b\nimport json\nalias x = String\n";
-    assert_marked("--warn naming-style", &[text, whole_file, "namespace b\nalias y = String #! naming-style\n"]);
+    assert_marked(
+        "--warn naming-style",
+        &[
+            text,
+            whole_file,
+            "namespace b\nalias y = String #! naming-style\n",
+        ],
+    );
 }
 
 #[test]
@@ -245,7 +336,12 @@ fn a_comment_that_allows_nothing_says_why() {
         alias B = String
         # stonec: allow(style)
     ";
-    insta::assert_snapshot!(Project::with(text).run("check --message-format short a.stone").ok().stderr);
+    insta::assert_snapshot!(
+        Project::with(text)
+            .run("check --message-format short a.stone")
+            .ok()
+            .stderr
+    );
 }
 
 #[test]
@@ -265,7 +361,12 @@ fn lints_read_well() {
             till Till
         alias Till = UInt32
     "#;
-    insta::assert_snapshot!(Project::with(text).run("check --warn naming-style a.stone").ok().stderr);
+    insta::assert_snapshot!(
+        Project::with(text)
+            .run("check --warn naming-style a.stone")
+            .ok()
+            .stderr
+    );
 }
 
 /// Has a lint, a compiler's warning and a matter of style, and its namespace has no doc.
@@ -276,8 +377,14 @@ fn untidy() -> Project {
 /// The exit status, and each diagnostic as `severity code`.
 fn outcome(project: &Project, flags: &str) -> (i32, String) {
     let run = project.run(&format!("check --message-format json {flags}"));
-    let shown = run.diagnostics().into_iter().map(|found| format!("{} {}", found["severity"], found["code"]));
-    (run.status, shown.collect::<Vec<_>>().join(", ").replace('"', ""))
+    let shown = run
+        .diagnostics()
+        .into_iter()
+        .map(|found| format!("{} {}", found["severity"], found["code"]));
+    (
+        run.status,
+        shown.collect::<Vec<_>>().join(", ").replace('"', ""),
+    )
 }
 
 #[test]
@@ -286,28 +393,67 @@ fn flags_set_levels_and_the_last_one_wins() {
     for (flags, status, shown) in [
         ("", 0, "warning unused-import, warning dropped-backslash"),
         ("--allow lints", 0, "warning dropped-backslash"),
-        ("--deny-warnings --allow dropped-backslash", 1, "warning unused-import"),
+        (
+            "--deny-warnings --allow dropped-backslash",
+            1,
+            "warning unused-import",
+        ),
         ("--deny-warnings --allow lints,dropped-backslash", 0, ""),
-        ("--allow lints --deny dropped-backslash", 1, "error dropped-backslash"),
-        ("--deny unused-import --allow lints --allow dropped-backslash", 0, ""),
-        ("--allow lints,dropped-backslash --deny unused-import", 1, "error unused-import"),
-        ("--allow lints,dropped-backslash --warn style", 0, "warning missing-doc, warning naming-style"),
+        (
+            "--allow lints --deny dropped-backslash",
+            1,
+            "error dropped-backslash",
+        ),
+        (
+            "--deny unused-import --allow lints --allow dropped-backslash",
+            0,
+            "",
+        ),
+        (
+            "--allow lints,dropped-backslash --deny unused-import",
+            1,
+            "error unused-import",
+        ),
+        (
+            "--allow lints,dropped-backslash --warn style",
+            0,
+            "warning missing-doc, warning naming-style",
+        ),
     ] {
-        assert_eq!(outcome(&project, &format!("{flags} .")), (status, shown.to_owned()), "{flags}");
+        assert_eq!(
+            outcome(&project, &format!("{flags} .")),
+            (status, shown.to_owned()),
+            "{flags}"
+        );
     }
-    for (name, help) in [("unused-imports", "did you mean `unused-import`?"), ("unknown-type", "only a warning")] {
+    for (name, help) in [
+        ("unused-imports", "did you mean `unused-import`?"),
+        ("unknown-type", "only a warning"),
+    ] {
         let run = project.run(&format!("check --allow {name} ."));
-        assert!(run.status == 2 && run.stderr.contains(help), "{}", run.stderr);
+        assert!(
+            run.status == 2 && run.stderr.contains(help),
+            "{}",
+            run.stderr
+        );
     }
 }
 
 #[test]
 fn a_denied_warning_is_an_error_in_every_format() {
-    for (format, sign) in
-        [("human", "error["), ("short", "error["), ("sarif", "\"level\": \"error\""), ("github", "::error")]
-    {
-        let run = untidy().run(&format!("check --deny unused-import --message-format {format} ."));
-        assert!(run.status == 1 && (run.stdout + &run.stderr).contains(sign), "{format}");
+    for (format, sign) in [
+        ("human", "error["),
+        ("short", "error["),
+        ("sarif", "\"level\": \"error\""),
+        ("github", "::error"),
+    ] {
+        let run = untidy().run(&format!(
+            "check --deny unused-import --message-format {format} ."
+        ));
+        assert!(
+            run.status == 1 && (run.stdout + &run.stderr).contains(sign),
+            "{format}"
+        );
     }
 }
 
@@ -319,35 +465,63 @@ fn in_the_project_file_a_code_wins_over_its_groups_and_a_flag_over_both() {
         "[lints]\nmissing-doc = 'allow'\nstyle = 'deny'\nlints = 'allow'\ndropped-backslash = 'allow'",
     );
     for paths in ["", "a.stone"] {
-        assert_eq!(outcome(&project, paths), (1, "error naming-style".to_owned()));
+        assert_eq!(
+            outcome(&project, paths),
+            (1, "error naming-style".to_owned())
+        );
     }
-    assert_eq!(outcome(&project, "--warn naming-style"), (0, "warning naming-style".to_owned()));
+    assert_eq!(
+        outcome(&project, "--warn naming-style"),
+        (0, "warning naming-style".to_owned())
+    );
 }
 
 #[test]
 fn generate_counts_what_check_would_show_and_never_fails_on_it() {
     let project = untidy();
     let summary = || project.try_generate("oas3", "").ok().stderr;
-    assert_eq!(summary(), "warning: the spec has 2 warnings; `stonec check` shows the details\n");
+    assert_eq!(
+        summary(),
+        "warning: the spec has 2 warnings; `stonec check` shows the details\n"
+    );
     project.write("stonec.toml", "[lints]\nlints = 'deny'");
     assert!(summary().contains("has 4 warnings"));
-    project.write("stonec.toml", "[lints]\nlints = 'allow'\ndropped-backslash = 'allow'");
+    project.write(
+        "stonec.toml",
+        "[lints]\nlints = 'allow'\ndropped-backslash = 'allow'",
+    );
     assert_eq!(summary(), "");
 }
 
 #[test]
 fn a_backends_warning_can_be_allowed() {
     let alias = "alias A = String(pattern=\"(<)?a(?(1)>)\")";
-    let warnings = |text: &str| Project::with(text).try_generate("jsonschema", "").ok().stderr;
+    let warnings = |text: &str| {
+        Project::with(text)
+            .try_generate("jsonschema", "")
+            .ok()
+            .stderr
+    };
     assert!(warnings(alias).contains("untranslatable-pattern"));
-    assert_eq!(warnings(&format!("{alias}  # stonec: allow(untranslatable-pattern)")), "");
+    assert_eq!(
+        warnings(&format!("{alias}  # stonec: allow(untranslatable-pattern)")),
+        ""
+    );
 }
 
 #[test]
 fn errors_come_alone_and_a_saved_ir_has_no_lints() {
     let broken = Project::with("import json\n# stonec: allow(lints\nalias A = (\"\n");
-    assert!(broken.check().diagnostics().iter().all(|found| found["severity"] == "error"));
+    assert!(
+        broken
+            .check()
+            .diagnostics()
+            .iter()
+            .all(|found| found["severity"] == "error")
+    );
     let project = Project::with("import json\nstruct S\n    s S\n");
-    project.run("generate --backend ir --out saved.json a.stone").ok();
+    project
+        .run("generate --backend ir --out saved.json a.stone")
+        .ok();
     assert_eq!(project.run("check --warn lints saved.json").ok().stderr, "");
 }

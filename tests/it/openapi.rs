@@ -32,30 +32,68 @@ fn dropbox_style() -> Project {
 #[test]
 fn the_dropbox_protocol_in_openapi_2() {
     let document = dropbox_style().generate("oas2", "");
-    assert_eq!((&document["host"], &document["basePath"]), (&json!("api.dropboxapi.com"), &json!("/2")));
-    assert_eq!(document["securityDefinitions"]["user"]["scopes"], json!({"files.write": ""}));
-    let (put, get) = (&document["paths"]["/a/put"]["post"], &document["paths"]["/a/get"]["post"]);
+    assert_eq!(
+        (&document["host"], &document["basePath"]),
+        (&json!("api.dropboxapi.com"), &json!("/2"))
+    );
+    assert_eq!(
+        document["securityDefinitions"]["user"]["scopes"],
+        json!({"files.write": ""})
+    );
+    let (put, get) = (
+        &document["paths"]["/a/put"]["post"],
+        &document["paths"]["/a/get"]["post"],
+    );
     assert_eq!(put["x-stone-host"], "content.dropboxapi.com");
-    assert!(put["description"].as_str().unwrap().contains("https://content.dropboxapi.com/2"));
+    assert!(
+        put["description"]
+            .as_str()
+            .unwrap()
+            .contains("https://content.dropboxapi.com/2")
+    );
     assert_eq!(
         (&put["consumes"], &put["security"]),
-        (&json!(["application/octet-stream"]), &json!([{"user": ["files.write"]}]))
+        (
+            &json!(["application/octet-stream"]),
+            &json!([{"user": ["files.write"]}])
+        )
     );
     assert_eq!(put["parameters"][0]["name"], "Dropbox-API-Arg");
-    assert_eq!(put["parameters"][0]["x-schema"]["$ref"], "#/definitions/a.Arg");
-    assert_eq!(put["responses"]["409"]["schema"]["properties"]["error"]["$ref"], "#/definitions/a.Oops");
+    assert_eq!(
+        put["parameters"][0]["x-schema"]["$ref"],
+        "#/definitions/a.Arg"
+    );
+    assert_eq!(
+        put["responses"]["409"]["schema"]["properties"]["error"]["$ref"],
+        "#/definitions/a.Oops"
+    );
     assert_eq!(get["security"], json!([{"app": []}, {"user": []}]));
-    assert_eq!(keys(&get["responses"]["200"]["headers"]), ["Dropbox-API-Result"]);
-    assert_eq!(document["paths"]["/a/poll"]["post"]["security"], json!([{}]));
+    assert_eq!(
+        keys(&get["responses"]["200"]["headers"]),
+        ["Dropbox-API-Result"]
+    );
+    assert_eq!(
+        document["paths"]["/a/poll"]["post"]["security"],
+        json!([{}])
+    );
 }
 
 #[test]
 fn the_dropbox_protocol_in_openapi_3() {
     let project = dropbox_style();
     let put = project.generate("oas3", "")["paths"]["/a/put"]["post"].take();
-    assert_eq!(put["servers"], json!([{"url": "https://content.dropboxapi.com/2"}]));
-    assert_eq!(put["parameters"][0]["content"]["application/json"]["schema"]["$ref"], "#/components/schemas/a.Arg");
-    assert_eq!(keys(&put["requestBody"]["content"]), ["application/octet-stream"]);
+    assert_eq!(
+        put["servers"],
+        json!([{"url": "https://content.dropboxapi.com/2"}])
+    );
+    assert_eq!(
+        put["parameters"][0]["content"]["application/json"]["schema"]["$ref"],
+        "#/components/schemas/a.Arg"
+    );
+    assert_eq!(
+        keys(&put["requestBody"]["content"]),
+        ["application/octet-stream"]
+    );
     let moved = project.generate("oas3", "base-url=http://localhost:8080/v1/");
     assert_eq!(moved["servers"][0]["url"], "http://localhost:8080/v1");
     assert!(moved["paths"]["/a/put"]["post"].get("servers").is_none());
@@ -68,25 +106,50 @@ fn the_rpc_protocol_assumes_no_attribute() {
         put["parameters"],
         json!([{"name": "body", "in": "body", "required": true, "schema": {"$ref": "#/definitions/a.Arg"}}])
     );
-    assert_eq!(put["responses"]["409"]["schema"], json!({"$ref": "#/definitions/a.Oops"}));
+    assert_eq!(
+        put["responses"]["409"]["schema"],
+        json!({"$ref": "#/definitions/a.Oops"})
+    );
 }
 
 #[test]
 fn a_host_attribute_cannot_rewrite_the_url() {
     let project = dropbox_style();
-    project.write("b.stone", "namespace b\nroute r(Void, Void, Void)\n    attrs\n        host = \"evil.example/\"\n");
+    project.write(
+        "b.stone",
+        "namespace b\nroute r(Void, Void, Void)\n    attrs\n        host = \"evil.example/\"\n",
+    );
     let run = project.try_generate("oas3", "");
     assert!(run.status == 1 && run.stderr.contains("bad-http-route"));
 }
 
 #[test]
 fn operation_ids_differ_in_more_than_case() {
-    let routes = ["beds/list", "beds_list", "bedslist", "beds/list2", "beds/list:2"]
-        .map(|name| format!("route {name}(Void, Void, Void)\n"));
+    let routes = [
+        "beds/list",
+        "beds_list",
+        "bedslist",
+        "beds/list2",
+        "beds/list:2",
+    ]
+    .map(|name| format!("route {name}(Void, Void, Void)\n"));
     let paths = Project::with(&routes.concat()).generate("oas2", "")["paths"].take();
-    let ids: Vec<_> =
-        paths.as_object().unwrap().values().map(|item| item["post"]["operationId"].as_str().unwrap()).collect();
-    assert_eq!(ids, ["aBedsList", "aBedsListV2", "aBedsList2", "aBedsList3", "aBedslist4"]);
+    let ids: Vec<_> = paths
+        .as_object()
+        .unwrap()
+        .values()
+        .map(|item| item["post"]["operationId"].as_str().unwrap())
+        .collect();
+    assert_eq!(
+        ids,
+        [
+            "aBedsList",
+            "aBedsListV2",
+            "aBedsList2",
+            "aBedsList3",
+            "aBedslist4"
+        ]
+    );
 }
 
 #[test]
@@ -94,8 +157,10 @@ fn docs_become_markdown_in_which_no_html_runs() {
     let doc = r#"Gets :type:`S`, e.g. :field:`S.a`. See :route:`r` and :link:`the [guide] https://example.com/a_(b)`.
 
     <script>x</script> `<b>` a < b :link:`click javascript:alert(1)` [x](javascript:y) :val:`null`"#;
-    let operation = Project::with(&format!("struct S\n    a String\nroute r(S, Void, Void)\n    \"{doc}\"\n"))
-        .generate("oas2", "")["paths"]["/a/r"]["post"]
+    let operation = Project::with(&format!(
+        "struct S\n    a String\nroute r(S, Void, Void)\n    \"{doc}\"\n"
+    ))
+    .generate("oas2", "")["paths"]["/a/r"]["post"]
         .take();
     assert_eq!(operation["summary"], "Gets S, e.g. S.a");
     insta::assert_snapshot!(operation["description"].as_str().unwrap(), @r"
@@ -107,13 +172,25 @@ fn docs_become_markdown_in_which_no_html_runs() {
 
 #[test]
 fn no_option_leaves_an_orphan_or_a_dangling_reference() {
-    for options in ["extensions=false", "aliases=ref", "aliases=dissolve", "inheritance=flat", "names=short"] {
+    for options in [
+        "extensions=false",
+        "aliases=ref",
+        "aliases=dissolve",
+        "inheritance=flat",
+        "names=short",
+    ] {
         for (backend, pointer) in [("oas2", "/definitions"), ("oas3", "/components/schemas")] {
-            let document =
-                stonec(repository(), &format!("generate --backend {backend} --option {options} specs tests/shapes"))
-                    .json();
+            let document = stonec(
+                repository(),
+                &format!("generate --backend {backend} --option {options} specs tests/shapes"),
+            )
+            .json();
             let used = references(&document);
-            assert!(used.iter().all(|target| document.pointer(&target[1..]).is_some()), "{backend} {options}");
+            assert!(
+                used.iter()
+                    .all(|target| document.pointer(&target[1..]).is_some()),
+                "{backend} {options}"
+            );
             for (name, schema) in document.pointer(pointer).unwrap().as_object().unwrap() {
                 let is_variant = schema.get("x-class").is_some();
                 assert!(
@@ -121,7 +198,10 @@ fn no_option_leaves_an_orphan_or_a_dangling_reference() {
                     "{backend} {options}: {name}"
                 );
             }
-            assert_eq!(document.to_string().contains("x-stone"), options != "extensions=false");
+            assert_eq!(
+                document.to_string().contains("x-stone"),
+                options != "extensions=false"
+            );
         }
     }
 }
@@ -148,10 +228,18 @@ fn omitted_members_need_their_permission() {
         "#,
     );
     let text = project.try_generate("oas2", "").ok().stdout.to_lowercase();
-    assert!(!text.contains("vault") && !text.contains("covert"), "{text}");
-    let document = project.run("generate --backend oas2 --permission staff .").json();
+    assert!(
+        !text.contains("vault") && !text.contains("covert"),
+        "{text}"
+    );
+    let document = project
+        .run("generate --backend oas2 --permission staff .")
+        .json();
     assert_eq!(keys(&document["definitions"]), ["a.Mode", "a.S", "a.Vault"]);
-    assert_eq!(document["definitions"]["a.S"]["example"], json!({"mode": {".tag": "covert"}}));
+    assert_eq!(
+        document["definitions"]["a.S"]["example"],
+        json!({"mode": {".tag": "covert"}})
+    );
 }
 
 #[test]
@@ -162,10 +250,19 @@ fn a_template_replaces_the_frame() {
         r#"{"swagger": "2.0", "info": {"title": {{ title | json }}}, "paths": {"/health": {}}}"#,
     );
     let document = project.generate("oas2", "templates=own title=A\"B");
-    assert_eq!((&document["info"], keys(&document["paths"])), (&json!({"title": "A\"B"}), vec!["/health", "/a/r"]));
+    assert_eq!(
+        (&document["info"], keys(&document["paths"])),
+        (&json!({"title": "A\"B"}), vec!["/health", "/a/r"])
+    );
     for (template, problem) in [("{{ nope }}", "oas2.json.tera:1:4"), ("{\n,}", "in line 2")] {
-        let run = project.write("own/oas2.json.tera", template).try_generate("oas2", "templates=own");
-        assert!(run.status == 2 && run.stderr.contains(problem), "{}", run.stderr);
+        let run = project
+            .write("own/oas2.json.tera", template)
+            .try_generate("oas2", "templates=own");
+        assert!(
+            run.status == 2 && run.stderr.contains(problem),
+            "{}",
+            run.stderr
+        );
     }
 }
 
@@ -183,9 +280,13 @@ fn null_is_no_default_in_openapi_2() {
         ",
     );
     let limit = project.generate("oas2", "")["definitions"]["a.S"]["properties"]["limit"].take();
-    assert_eq!((limit.get("default"), limit.get("x-stone-default")), (None, Some(&json!(null))));
+    assert_eq!(
+        (limit.get("default"), limit.get("x-stone-default")),
+        (None, Some(&json!(null)))
+    );
     assert_eq!(limit["description"], "Defaults to `null`.");
-    let limit = project.generate("oas3", "")["components"]["schemas"]["a.S"]["properties"]["limit"].take();
+    let limit =
+        project.generate("oas3", "")["components"]["schemas"]["a.S"]["properties"]["limit"].take();
     assert_eq!(limit.get("default"), Some(&json!(null)));
 }
 
@@ -195,5 +296,8 @@ fn a_link_is_a_uri() {
         "import schema\nalias A = String\n    @schema.ExternalDocs(\"https://[::1]/<a>%20%?b[]={c|d}#e#f\")\n",
     );
     let link = &project.generate("oas2", "")["definitions"]["a.A"]["externalDocs"];
-    assert_eq!(link["url"], "https://[::1]/%3Ca%3E%20%25?b%5B%5D=%7Bc%7Cd%7D#e%23f");
+    assert_eq!(
+        link["url"],
+        "https://[::1]/%3Ca%3E%20%25?b%5B%5D=%7Bc%7Cd%7D#e%23f"
+    );
 }

@@ -5,10 +5,13 @@ use crate::support::{Project, entries};
 
 #[test]
 fn no_mutation_of_a_spec_crashes_the_compiler() {
-    let texts: Vec<String> = entries("specs").iter().map(|path| std::fs::read_to_string(path).unwrap()).collect();
+    let texts: Vec<String> = entries("specs")
+        .iter()
+        .map(|path| std::fs::read_to_string(path).unwrap())
+        .collect();
     let scraps = [
-        "\"", "(", ")", "[", "}", "\n", "\n    ", "\t", "?", "@", "#", "\\", "=", ",", "é", ":field:`", "struct ",
-        "union\n", "example ", "null", "-1e999", "",
+        "\"", "(", ")", "[", "}", "\n", "\n    ", "\t", "?", "@", "#", "\\", "=", ",", "é",
+        ":field:`", "struct ", "union\n", "example ", "null", "-1e999", "",
     ];
     let mut random = Generator::new(0, 0);
     let project = Project::empty();
@@ -24,7 +27,11 @@ fn no_mutation_of_a_spec_crashes_the_compiler() {
             project.write(&format!("{index}.stone"), text);
         }
         let run = project.try_generate("oas3", "");
-        assert!(run.status == 0 || (run.status == 1 && run.stderr.contains(".stone:")), "{}", run.stderr);
+        assert!(
+            run.status == 0 || (run.status == 1 && run.stderr.contains(".stone:")),
+            "{}",
+            run.stderr
+        );
         failures += run.status;
     }
     assert!(failures > 100);

@@ -18,7 +18,14 @@ fn syntax_errors() {
     let found = run("syntax_errors", "check --message-format json .").diagnostics();
     let places: Vec<String> = found
         .iter()
-        .map(|error| format!("{}:{}:{}", &error["file"].as_str().unwrap()[2..], error["line"], error["column"]))
+        .map(|error| {
+            format!(
+                "{}:{}:{}",
+                &error["file"].as_str().unwrap()[2..],
+                error["line"],
+                error["column"]
+            )
+        })
         .collect();
     let expected = [
         "extra_paren.stone:4:13",
@@ -30,7 +37,10 @@ fn syntax_errors() {
         "two_errors.stone:5:7",
     ];
     assert_eq!(places, expected);
-    assert_eq!([&found[5]["help"], &found[6]["help"]], ["did you mean `String`?", "did you mean `Int32` or `Int64`?"]);
+    assert_eq!(
+        [&found[5]["help"], &found[6]["help"]],
+        ["did you mean `String`?", "did you mean `Int32` or `Int64`?"]
+    );
 }
 
 #[test]
@@ -44,7 +54,10 @@ fn spec_encoding() {
 
 #[test]
 fn recursive_types() {
-    assert_eq!(run("recursive_types", "check --message-format json .").codes(), ["3:alias-cycle", "6:example-cycle"]);
+    assert_eq!(
+        run("recursive_types", "check --message-format json .").codes(),
+        ["3:alias-cycle", "6:example-cycle"]
+    );
 }
 
 #[test]
@@ -55,7 +68,10 @@ fn name_collisions() {
     );
     run("name_collisions", "check routes.stone").ok();
     for backend in ["oas2", "oas3"] {
-        let failed = run("name_collisions", &format!("generate --backend {backend} routes.stone"));
+        let failed = run(
+            "name_collisions",
+            &format!("generate --backend {backend} routes.stone"),
+        );
         assert!(
             failed.status == 1
                 && failed.stderr.contains("3 | route get_v2")
@@ -68,9 +84,16 @@ fn name_collisions() {
 
 #[test]
 fn reserved_words_and_field_name_styles_keep_their_wire_names() {
-    let text = format!("{}{}", schemas("reserved_words", "."), schemas("field_name_styles", "."));
+    let text = format!(
+        "{}{}",
+        schemas("reserved_words", "."),
+        schemas("field_name_styles", ".")
+    );
     for name in ["for", "from", "self", "userName", "_id"] {
-        assert!(text.contains(&format!(r#""required":["{name}"]"#)), "{name}");
+        assert!(
+            text.contains(&format!(r#""required":["{name}"]"#)),
+            "{name}"
+        );
     }
     assert!(text.contains(r#""const":"class""#) && text.contains(r#""const":"lambda""#));
 }
@@ -87,22 +110,49 @@ fn doc_escaping() {
 fn pattern_message() {
     let project = Project::empty();
     project.write("d.json", r#"{"where": "home"}"#);
-    let shown =
-        run("pattern_message", &format!("validate --type a.Arg --data {}/d.json .", project.path().display())).stderr;
-    assert!(["`$.where`", "\"home\"", "Starts with a slash."].iter().all(|part| shown.contains(part)), "{shown}");
+    let shown = run(
+        "pattern_message",
+        &format!(
+            "validate --type a.Arg --data {}/d.json .",
+            project.path().display()
+        ),
+    )
+    .stderr;
+    assert!(
+        ["`$.where`", "\"home\"", "Starts with a slash."]
+            .iter()
+            .all(|part| shown.contains(part)),
+        "{shown}"
+    );
 }
 
 #[test]
 fn header_styles_and_output_size() {
     let styled = |folder: &str, path: &str| {
-        run(folder, "generate --backend oas3 --option protocol=dropbox .").json()["paths"][path]["post"].take()
+        run(
+            folder,
+            "generate --backend oas3 --option protocol=dropbox .",
+        )
+        .json()["paths"][path]["post"]
+            .take()
     };
-    assert_eq!(styled("header_non_ascii", "/a/put")["parameters"][0]["name"], "Dropbox-API-Arg");
+    assert_eq!(
+        styled("header_non_ascii", "/a/put")["parameters"][0]["name"],
+        "Dropbox-API-Arg"
+    );
     let download = styled("download_typing", "/a/get")["responses"].take();
     assert_eq!(
-        (keys(&download["200"]["content"]), keys(&download["409"]["content"])),
+        (
+            keys(&download["200"]["content"]),
+            keys(&download["409"]["content"])
+        ),
         (vec!["application/octet-stream"], vec!["application/json"])
     );
-    let kept = run("output_size", "generate --backend oas2 --option definitions=all --route keep/ping .").ok().stdout;
+    let kept = run(
+        "output_size",
+        "generate --backend oas2 --option definitions=all --route keep/ping .",
+    )
+    .ok()
+    .stdout;
     assert!(kept.contains("/keep/ping") && !kept.contains("Big"));
 }

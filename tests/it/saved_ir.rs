@@ -7,14 +7,27 @@ use crate::support::{Project, keys, repository, stonec};
 #[test]
 fn a_saved_ir_gives_the_same_bytes_as_its_spec() {
     let scratch = Project::empty();
-    for spec in
-        crate::cases::accepted().into_iter().chain(["specs", "tests/shapes"].map(|folder| repository().join(folder)))
+    for spec in crate::cases::accepted()
+        .into_iter()
+        .chain(["specs", "tests/shapes"].map(|folder| repository().join(folder)))
     {
-        scratch.write("saved.json", stonec(&spec, "generate --backend ir .").ok().stdout);
-        for backend in ["ir", "oas2 --permission staff --option definitions=all", "oas3"] {
-            let from_spec = stonec(&spec, &format!("generate --backend {backend} .")).ok().stdout;
+        scratch.write(
+            "saved.json",
+            stonec(&spec, "generate --backend ir .").ok().stdout,
+        );
+        for backend in [
+            "ir",
+            "oas2 --permission staff --option definitions=all",
+            "oas3",
+        ] {
+            let from_spec = stonec(&spec, &format!("generate --backend {backend} ."))
+                .ok()
+                .stdout;
             assert_eq!(
-                scratch.run(&format!("generate --backend {backend} saved.json")).ok().stdout,
+                scratch
+                    .run(&format!("generate --backend {backend} saved.json"))
+                    .ok()
+                    .stdout,
                 from_spec,
                 "{}",
                 spec.display()
@@ -26,16 +39,32 @@ fn a_saved_ir_gives_the_same_bytes_as_its_spec() {
 /// The file was written by the first release, and must never be written again.
 #[test]
 fn format_1_loads_whole() {
-    let stored = std::fs::read_to_string(repository().join("tests/stored/ir-format-1.json")).unwrap();
-    let loaded = stonec(repository(), "generate --backend ir tests/stored/ir-format-1.json").json();
+    let stored =
+        std::fs::read_to_string(repository().join("tests/stored/ir-format-1.json")).unwrap();
+    let loaded = stonec(
+        repository(),
+        "generate --backend ir tests/stored/ir-format-1.json",
+    )
+    .json();
     assert_eq!(loaded, serde_json::from_str::<Value>(&stored).unwrap());
 }
 
 #[test]
 fn a_pruned_ir_still_loads() {
     let project = Project::empty();
-    project.write("saved.json", stonec(repository(), "generate --backend ir --route catalog/search specs").ok().stdout);
-    assert_eq!(keys(&project.run("generate --backend oas2 saved.json").json()["paths"]), ["/catalog/search"]);
+    project.write(
+        "saved.json",
+        stonec(
+            repository(),
+            "generate --backend ir --route catalog/search specs",
+        )
+        .ok()
+        .stdout,
+    );
+    assert_eq!(
+        keys(&project.run("generate --backend oas2 saved.json").json()["paths"]),
+        ["/catalog/search"]
+    );
 }
 
 #[test]
@@ -47,13 +76,38 @@ fn an_edited_ir_meets_every_check() {
         (json!([1]), "bad-saved-ir"),
         (alias("A */", json!({"kind": "string"})), "bad-saved-ir"),
         (alias("A", json!({"kind": "quaternion"})), "bad-saved-ir"),
-        (alias("A", json!({"kind": "ref", "name": "a.A"})), "alias-cycle"),
-        (alias("A", json!({"kind": "ref", "name": "a.B"})), "unknown-type"),
-        (alias("A", json!({"kind": "string", "pattern": "("})), "bad-pattern"),
+        (
+            alias("A", json!({"kind": "ref", "name": "a.A"})),
+            "alias-cycle",
+        ),
+        (
+            alias("A", json!({"kind": "ref", "name": "a.B"})),
+            "unknown-type",
+        ),
+        (
+            alias("A", json!({"kind": "string", "pattern": "("})),
+            "bad-pattern",
+        ),
     ];
     for (ir, code) in cases {
-        let run = project.write("saved.json", format!("{ir:#}")).run("check --message-format json saved.json");
-        assert_eq!((run.status, run.diagnostics().len(), &run.diagnostics()[0]["code"]), (1, 1, &json!(code)), "{ir}");
+        let run = project
+            .write("saved.json", format!("{ir:#}"))
+            .run("check --message-format json saved.json");
+        assert_eq!(
+            (
+                run.status,
+                run.diagnostics().len(),
+                &run.diagnostics()[0]["code"]
+            ),
+            (1, 1, &json!(code)),
+            "{ir}"
+        );
     }
-    assert_eq!(project.write("saved.json", "[".repeat(100_000)).run("check saved.json").status, 1);
+    assert_eq!(
+        project
+            .write("saved.json", "[".repeat(100_000))
+            .run("check saved.json")
+            .status,
+        1
+    );
 }

@@ -5,33 +5,50 @@ use serde_json::{Value, json};
 use crate::support::{Project, keys};
 
 fn definitions(text: &str, backend: &str, options: &str) -> Value {
-    let mut document = Project::with(text).generate(backend, &format!("extensions=false {options}"));
-    document[if backend == "oas2" { "definitions" } else { "$defs" }].take()
+    let mut document =
+        Project::with(text).generate(backend, &format!("extensions=false {options}"));
+    document[if backend == "oas2" {
+        "definitions"
+    } else {
+        "$defs"
+    }]
+    .take()
 }
 
 fn pointer(name: &str) -> Value {
     json!({"$ref": format!("#/definitions/{name}")})
 }
 
-const ALIASES: &str = "alias Id = String(max_length=5)\nalias Key = Id\nalias Spot = P\nstruct P\n    key Key\n";
+const ALIASES: &str =
+    "alias Id = String(max_length=5)\nalias Key = Id\nalias Spot = P\nstruct P\n    key Key\n";
 
 #[test]
 fn the_three_alias_modes() {
     let shape = json!({"type": "string", "maxLength": 5});
     let expanded = definitions(ALIASES, "oas2", "");
-    assert_eq!((&expanded["a.Key"], &expanded["a.Spot"]), (&shape, &expanded["a.P"]));
+    assert_eq!(
+        (&expanded["a.Key"], &expanded["a.Spot"]),
+        (&shape, &expanded["a.P"])
+    );
     assert_eq!(expanded["a.P"]["properties"]["key"], pointer("a.Key"));
     let linked = definitions(ALIASES, "oas2", "aliases=ref");
-    assert_eq!((&linked["a.Key"], &linked["a.Id"], &linked["a.Spot"]), (&pointer("a.Id"), &shape, &pointer("a.P")));
+    assert_eq!(
+        (&linked["a.Key"], &linked["a.Id"], &linked["a.Spot"]),
+        (&pointer("a.Id"), &shape, &pointer("a.P"))
+    );
     let dissolved = definitions(ALIASES, "oas2", "aliases=dissolve");
-    assert_eq!((keys(&dissolved), &dissolved["a.P"]["properties"]["key"]), (vec!["a.P"], &shape));
+    assert_eq!(
+        (keys(&dissolved), &dissolved["a.P"]["properties"]["key"]),
+        (vec!["a.P"], &shape)
+    );
 }
 
 #[test]
 fn the_three_ways_with_siblings() {
     let text = "import schema\nalias N = Int32\nstruct S\n    told N\n        \"Doc.\"\n    bound N = 4\n        @schema.MultipleOf(2)\n";
-    let properties =
-        |mode: &str| definitions(text, "oas2", &format!("ref-siblings={mode}"))["a.S"]["properties"].take();
+    let properties = |mode: &str| {
+        definitions(text, "oas2", &format!("ref-siblings={mode}"))["a.S"]["properties"].take()
+    };
     let wrapped = json!({"allOf": [pointer("a.N"), {"multipleOf": 2}], "default": 4});
     assert_eq!(
         properties("allof"),
@@ -41,7 +58,10 @@ fn the_three_ways_with_siblings() {
         properties("keep"),
         json!({"told": {"$ref": "#/definitions/a.N", "description": "Doc."}, "bound": wrapped})
     );
-    assert_eq!(properties("drop"), json!({"told": pointer("a.N"), "bound": pointer("a.N")}));
+    assert_eq!(
+        properties("drop"),
+        json!({"told": pointer("a.N"), "bound": pointer("a.N")})
+    );
     assert_eq!(
         Project::with(text)
             .try_generate("oas2", "ref-siblings=drop")
@@ -52,13 +72,18 @@ fn the_three_ways_with_siblings() {
     );
 }
 
-const FAMILY: &str =
-    "struct Pet\n    union\n        cat Cat\n    name String\nstruct Cat extends Pet\n    lives Int32\n";
+const FAMILY: &str = "struct Pet\n    union\n        cat Cat\n    name String\nstruct Cat extends Pet\n    lives Int32\n";
 
 #[test]
 fn subtypes_have_variants_and_a_discriminator() {
     let oas2 = definitions(FAMILY, "oas2", "");
-    assert_eq!((&oas2["a.Pet"]["discriminator"], &oas2["a.Pet.cat"]["x-class"]), (&json!(".tag"), &json!("cat")));
+    assert_eq!(
+        (
+            &oas2["a.Pet"]["discriminator"],
+            &oas2["a.Pet.cat"]["x-class"]
+        ),
+        (&json!(".tag"), &json!("cat"))
+    );
     assert_eq!(
         (&oas2["a.Pet.cat"]["allOf"][0], &oas2["a.Cat"]["allOf"][0]),
         (&pointer("a.Pet"), &pointer("a.Pet.-fields"))
@@ -69,14 +94,20 @@ fn subtypes_have_variants_and_a_discriminator() {
         strict["a.Pet"],
         json!({"oneOf": [{"$ref": cat}], "discriminator": {"propertyName": ".tag", "mapping": {"cat": cat}}})
     );
-    assert_eq!(keys(&definitions(FAMILY, "jsonschema", "inheritance=flat")["a.Cat"]["properties"]), ["name", "lives"]);
+    assert_eq!(
+        keys(&definitions(FAMILY, "jsonschema", "inheritance=flat")["a.Cat"]["properties"]),
+        ["name", "lives"]
+    );
 }
 
 #[test]
 fn short_names_never_overwrite_each_other() {
     let project = Project::with("alias Same = String\nalias Only = String\n");
     project.write("b.stone", "namespace b\nalias Same = Boolean\n");
-    assert_eq!(keys(&project.generate("jsonschema", "names=short")["$defs"]), ["Only", "a.Same", "b.Same"]);
+    assert_eq!(
+        keys(&project.generate("jsonschema", "names=short")["$defs"]),
+        ["Only", "a.Same", "b.Same"]
+    );
 }
 
 #[test]
@@ -85,7 +116,10 @@ fn one_root_is_the_document_and_several_share_definitions() {
         "struct Tree\n    kids List(Tree)\n    leaf Leaf\nstruct Leaf\n    a String\nstruct Unused\n    leaf Leaf\nalias Spare = String\n",
     );
     let one = project.generate("jsonschema", "root=a.Tree");
-    assert_eq!((&one["properties"]["kids"]["items"], keys(&one["$defs"])), (&json!({"$ref": "#"}), vec!["a.Leaf"]));
+    assert_eq!(
+        (&one["properties"]["kids"]["items"], keys(&one["$defs"])),
+        (&json!({"$ref": "#"}), vec!["a.Leaf"])
+    );
     assert_eq!(
         keys(&project.generate("jsonschema", "root=a.Tree,a.Unused,a.Tree")["$defs"]),
         ["a.Leaf", "a.Tree", "a.Unused"]
@@ -99,7 +133,9 @@ fn a_union_in_openapi_2_says_what_each_tag_brings() {
     insta::assert_snapshot!(format!(
         "{}\n\n{}",
         union["description"].as_str().unwrap(),
-        ["properties", "x-stone-members", "x-stone-enum-desc"].map(|key| union[key].to_string()).join("\n")
+        ["properties", "x-stone-members", "x-stone-enum-desc"]
+            .map(|key| union[key].to_string())
+            .join("\n")
     ));
 }
 
@@ -112,15 +148,24 @@ fn examples_have_their_labels_and_docs() {
         schema["x-stone-examples"],
         json!({"default": {"value": {"n": 2}}, "first": {"description": "Small.", "value": {"n": 1}}})
     );
-    assert_eq!(definitions(text, "jsonschema", "")["a.S"]["examples"], json!([{"n": 2}, {"n": 1}]));
+    assert_eq!(
+        definitions(text, "jsonschema", "")["a.S"]["examples"],
+        json!([{"n": 2}, {"n": 1}])
+    );
 }
 
 #[test]
 fn defaults_are_as_on_the_wire_or_else_described() {
     let text = "struct S\n    b Bytes = \"hi\"\n    t Timestamp(\"%Y-%m-%d\") = \"2024-1-2\"\n    p String(pattern=\"a\") = \"ab\"\n";
     let properties = definitions(text, "oas2", "")["a.S"]["properties"].take();
-    assert_eq!((&properties["b"]["default"], &properties["t"]["default"]), (&json!("aGk="), &json!("2024-01-02")));
-    assert_eq!(properties["p"], json!({"type": "string", "pattern": "^a$", "description": "Defaults to `\"ab\"`."}));
+    assert_eq!(
+        (&properties["b"]["default"], &properties["t"]["default"]),
+        (&json!("aGk="), &json!("2024-01-02"))
+    );
+    assert_eq!(
+        properties["p"],
+        json!({"type": "string", "pattern": "^a$", "description": "Defaults to `\"ab\"`."})
+    );
 }
 
 #[test]
@@ -160,7 +205,10 @@ fn the_schema_annotations() {
     let found = definitions(text, "oas2", "");
     assert_eq!(
         (keys(&found), &found["Time"]),
-        (vec!["Time", "a.S"], &json!({"type": "string", "format": "date-time"}))
+        (
+            vec!["Time", "a.S"],
+            &json!({"type": "string", "format": "date-time"})
+        )
     );
     let expected = json!({
         "type": "object",
@@ -177,7 +225,12 @@ fn the_schema_annotations() {
         "x-order": {"of": [1, null]},
     });
     assert_eq!(found["a.S"], expected);
-    assert!(Project::with(text).try_generate("oas2", "").stderr.contains("type is now `integer`: `maxLength`"));
+    assert!(
+        Project::with(text)
+            .try_generate("oas2", "")
+            .stderr
+            .contains("type is now `integer`: `maxLength`")
+    );
     assert_eq!(
         definitions(text, "jsonschema", "")["a.S"]["properties"]["share"],
         json!({"type": "number", "exclusiveMinimum": 0, "readOnly": true})

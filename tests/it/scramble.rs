@@ -25,12 +25,19 @@ fn string_length(text: &str) -> usize {
 }
 
 pub fn comments(text: &str) -> Vec<&str> {
-    pieces(text).filter(|piece| piece.starts_with('#')).map(str::trim_end).collect()
+    pieces(text)
+        .filter(|piece| piece.starts_with('#'))
+        .map(str::trim_end)
+        .collect()
 }
 
 /// Each chance to add something is taken once in `rarity` times.
 pub fn scramble(text: &str, rarity: usize, random: &mut Generator) -> String {
-    let mut out = Scrambled { text: String::new(), rarity, random };
+    let mut out = Scrambled {
+        text: String::new(),
+        rarity,
+        random,
+    };
     // The last piece that is neither white space nor a comment.
     let (mut depth, mut last) = (0, "");
     for piece in pieces(text) {
@@ -70,7 +77,16 @@ impl Scrambled<'_> {
     }
 
     fn spaces(&mut self) {
-        let spaces = ["", " ", "  ", "\t", "    ", "       ", "        ", "            "];
+        let spaces = [
+            "",
+            " ",
+            "  ",
+            "\t",
+            "    ",
+            "       ",
+            "        ",
+            "            ",
+        ];
         self.text.push_str(spaces[self.random.below(spaces.len())]);
     }
 
@@ -88,8 +104,15 @@ impl Scrambled<'_> {
         loop {
             if self.dares() {
                 self.spaces();
-                let remark = ["", " plain ", "# \"open", " (, [ {", " é\\", &" long".repeat(25)][self.random.below(6)]
-                    .to_owned();
+                let remark = [
+                    "",
+                    " plain ",
+                    "# \"open",
+                    " (, [ {",
+                    " é\\",
+                    &" long".repeat(25),
+                ][self.random.below(6)]
+                .to_owned();
                 self.text.push_str(&format!("#{}{remark}", self.text.len()));
             }
             self.text.push('\n');

@@ -14,8 +14,10 @@ pub fn repository() -> &'static Path {
 
 /// A folder's entries, sorted.
 pub fn entries(folder: impl AsRef<Path>) -> Vec<PathBuf> {
-    let mut paths: Vec<PathBuf> =
-        fs::read_dir(repository().join(folder)).unwrap().map(|entry| entry.unwrap().path()).collect();
+    let mut paths: Vec<PathBuf> = fs::read_dir(repository().join(folder))
+        .unwrap()
+        .map(|entry| entry.unwrap().path())
+        .collect();
     paths.sort();
     paths
 }
@@ -40,7 +42,10 @@ impl Run {
 
     /// The output of `--message-format json`.
     pub fn diagnostics(&self) -> Vec<Value> {
-        self.stdout.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+        self.stdout
+            .lines()
+            .map(|line| serde_json::from_str(line).unwrap())
+            .collect()
     }
 
     /// Each diagnostic as `line:code`.
@@ -66,10 +71,20 @@ pub fn command(folder: &Path, args: &str) -> Command {
 
 pub fn finish(command: &mut Command) -> Run {
     let output = command.output().unwrap();
-    let (stdout, stderr) = (String::from_utf8(output.stdout).unwrap(), String::from_utf8(output.stderr).unwrap());
-    let status =
-        output.status.code().filter(|status| *status <= 2).unwrap_or_else(|| panic!("stonec crashed: {stderr}"));
-    Run { status, stdout, stderr }
+    let (stdout, stderr) = (
+        String::from_utf8(output.stdout).unwrap(),
+        String::from_utf8(output.stderr).unwrap(),
+    );
+    let status = output
+        .status
+        .code()
+        .filter(|status| *status <= 2)
+        .unwrap_or_else(|| panic!("stonec crashed: {stderr}"));
+    Run {
+        status,
+        stdout,
+        stderr,
+    }
 }
 
 pub fn stonec(folder: &Path, args: &str) -> Run {
@@ -115,7 +130,10 @@ impl Project {
 
     /// `options` are `KEY=VALUE` pairs with spaces between.
     pub fn try_generate(&self, backend: &str, options: &str) -> Run {
-        let options: String = options.split_whitespace().map(|option| format!(" --option {option}")).collect();
+        let options: String = options
+            .split_whitespace()
+            .map(|option| format!(" --option {option}"))
+            .collect();
         self.run(&format!("generate --backend {backend}{options} ."))
     }
 
@@ -126,10 +144,17 @@ impl Project {
 
     /// Whether `stonec validate` accepts each value.
     pub fn verdicts(&self, type_name: &str, values: &[Value], strict: bool) -> Vec<bool> {
-        self.write("values.jsonl", values.iter().map(|value| format!("{value}\n")).collect::<String>());
+        self.write(
+            "values.jsonl",
+            values
+                .iter()
+                .map(|value| format!("{value}\n"))
+                .collect::<String>(),
+        );
         let strict = if strict { "--strict" } else { "" };
-        let run =
-            self.run(&format!("validate --type {type_name} --data values.jsonl --message-format json {strict} ."));
+        let run = self.run(&format!(
+            "validate --type {type_name} --data values.jsonl --message-format json {strict} ."
+        ));
         assert_ne!(run.status, 2, "{}", run.stderr);
         let mut verdicts = vec![true; values.len()];
         for fault in run.diagnostics() {
@@ -141,22 +166,33 @@ impl Project {
 }
 
 pub fn dedent(text: &str) -> String {
-    let Some(text) = text.strip_prefix('\n') else { return text.to_owned() };
+    let Some(text) = text.strip_prefix('\n') else {
+        return text.to_owned();
+    };
     let margin = text.len() - text.trim_start_matches(' ').len();
-    text.lines().map(|line| format!("{}\n", line.get(margin..).unwrap_or(""))).collect()
+    text.lines()
+        .map(|line| format!("{}\n", line.get(margin..).unwrap_or("")))
+        .collect()
 }
 
 /// Every `$ref` in a document.
 pub fn references(value: &Value) -> Vec<&str> {
     match value {
         Value::Array(items) => items.iter().flat_map(references).collect(),
-        Value::Object(entries) => {
-            entries.values().flat_map(references).chain(entries.get("$ref").and_then(Value::as_str)).collect()
-        }
+        Value::Object(entries) => entries
+            .values()
+            .flat_map(references)
+            .chain(entries.get("$ref").and_then(Value::as_str))
+            .collect(),
         _ => Vec::new(),
     }
 }
 
 pub fn keys(object: &Value) -> Vec<&str> {
-    object.as_object().unwrap().keys().map(String::as_str).collect()
+    object
+        .as_object()
+        .unwrap()
+        .keys()
+        .map(String::as_str)
+        .collect()
 }

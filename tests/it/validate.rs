@@ -9,8 +9,10 @@ const PAGE: &str = "alias Code = String(max_length=2)\nstruct Row\n    code Code
 #[test]
 fn every_fault_has_its_place_its_path_its_value_and_its_rule() {
     let project = Project::with(PAGE);
-    project
-        .write("page.json", "{\"rows\": [\n  {\"code\": \"abc\", \"ok\": 1},\n  {\"code\": \"a\", \"okk\": true}\n]}");
+    project.write(
+        "page.json",
+        "{\"rows\": [\n  {\"code\": \"abc\", \"ok\": 1},\n  {\"code\": \"a\", \"okk\": true}\n]}",
+    );
     let run = project.run("validate --type a.Page --data page.json --strict a.stone");
     assert_eq!(run.status, 1);
     insta::assert_snapshot!(run.stderr);
@@ -20,7 +22,10 @@ fn every_fault_has_its_place_its_path_its_value_and_its_rule() {
 fn json_lines_are_checked_one_by_one() {
     let project = Project::with(PAGE);
     let text = "\u{feff}{\"rows\": []}\r\n\r\n{\"rows\": 1}\r\n{oops\r\n{\"rows\": []}";
-    for bytes in [text.as_bytes().to_vec(), text.encode_utf16().flat_map(u16::to_le_bytes).collect()] {
+    for bytes in [
+        text.as_bytes().to_vec(),
+        text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+    ] {
         let run = project
             .write("pages.jsonl", bytes)
             .run("validate --type a.Page --data pages.jsonl --message-format json .");
@@ -32,26 +37,48 @@ fn json_lines_are_checked_one_by_one() {
 fn standard_input_and_permissions() {
     let project = Project::with(PAGE);
     let status = |flags: &str| {
-        let mut run = command(project.path(), &format!("validate --type a.Row --data - {flags} ."));
+        let mut run = command(
+            project.path(),
+            &format!("validate --type a.Row --data - {flags} ."),
+        );
         finish(run.write_stdin(r#"{"code": "a", "ok": true, "note": "x"}"#)).status
     };
-    assert_eq!([status(""), status("--strict"), status("--strict --permission staff")], [0, 1, 0]);
+    assert_eq!(
+        [
+            status(""),
+            status("--strict"),
+            status("--strict --permission staff")
+        ],
+        [0, 1, 0]
+    );
     assert_eq!(project.run("validate --type a.Rows --data - .").status, 2);
-    assert_eq!(project.run("validate --type a.Row --data missing.json .").status, 2);
+    assert_eq!(
+        project
+            .run("validate --type a.Row --data missing.json .")
+            .status,
+        2
+    );
 }
 
 #[test]
 fn malformed_and_very_deep_json_are_clear_errors() {
-    let project =
-        Project::with("import json\nunion_closed T\n    @json.Untagged\n    a List(T)\n    b List(T)\n    n Int32\n");
+    let project = Project::with(
+        "import json\nunion_closed T\n    @json.Untagged\n    a List(T)\n    b List(T)\n    n Int32\n",
+    );
     let codes = |text: String| {
-        project.write("d.json", text).run("validate --type a.T --data d.json --message-format json .").codes()
+        project
+            .write("d.json", text)
+            .run("validate --type a.T --data d.json --message-format json .")
+            .codes()
     };
     assert_eq!(codes(String::new()), ["1:bad-json"]);
     assert_eq!(codes("[1]\n[2]".into()), ["2:bad-json"]);
     assert_eq!(codes("[".repeat(1_000_000)), ["1:limit-exceeded"]);
     // Two members fit each level, so a reader without memory would try 2^500 ways.
-    assert_eq!(codes(format!("{}true{}", "[".repeat(500), "]".repeat(500))), ["1:invalid-data"]);
+    assert_eq!(
+        codes(format!("{}true{}", "[".repeat(500), "]".repeat(500))),
+        ["1:invalid-data"]
+    );
 }
 
 #[test]
@@ -60,12 +87,28 @@ fn numbers_are_exact() {
         "import schema\nalias Big = UInt64\nalias Step = Float64\n    @schema.MultipleOf(0.1)\nalias Set = List(Float64)\n    @schema.Unique\n",
     );
     assert_eq!(
-        project.verdicts("a.Big", &[json!(u64::MAX), json!(1.8446744073709552e19), json!(1.0), json!(true)], false),
+        project.verdicts(
+            "a.Big",
+            &[
+                json!(u64::MAX),
+                json!(1.8446744073709552e19),
+                json!(1.0),
+                json!(true)
+            ],
+            false
+        ),
         [true, false, false, false]
     );
     assert_eq!(
-        project.verdicts("a.Step", &[json!(0.3), json!(0.35), json!(1e300), json!(1e-300)], false),
+        project.verdicts(
+            "a.Step",
+            &[json!(0.3), json!(0.35), json!(1e300), json!(1e-300)],
+            false
+        ),
         [true, false, true, false]
     );
-    assert_eq!(project.verdicts("a.Set", &[json!([1, 2]), json!([1, 1.0])], false), [true, false]);
+    assert_eq!(
+        project.verdicts("a.Set", &[json!([1, 2]), json!([1, 1.0])], false),
+        [true, false]
+    );
 }

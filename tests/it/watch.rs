@@ -8,7 +8,8 @@ use std::time::Duration;
 
 use crate::support::Project;
 
-const CONFIG: &str = "specs = \"api\"\n[[output]]\nbackend = \"jsonschema\"\nout = \"schema.json\"\n";
+const CONFIG: &str =
+    "specs = \"api\"\n[[output]]\nbackend = \"jsonschema\"\nout = \"schema.json\"\n";
 
 struct Watcher {
     child: Child,
@@ -19,7 +20,10 @@ struct Watcher {
 impl Watcher {
     fn start(project: &Project, args: &str) -> Self {
         let mut command = Command::new(env!("CARGO_BIN_EXE_stonec"));
-        command.current_dir(project.path()).args(["generate", "--watch"]).args(args.split_whitespace());
+        command
+            .current_dir(project.path())
+            .args(["generate", "--watch"])
+            .args(args.split_whitespace());
         let mut child = command.stderr(Stdio::piped()).spawn().unwrap();
         let (stderr, (sender, rounds)) = (BufReader::new(child.stderr.take().unwrap()), channel());
         std::thread::spawn(move || {
@@ -37,7 +41,12 @@ impl Watcher {
     /// Passes over rounds that saw a change half made. The timeout turns a hang into a failure.
     #[track_caller]
     fn wait_for(&self, expected: &str) {
-        while !self.rounds.recv_timeout(Duration::from_secs(60)).expect(expected).contains(expected) {}
+        while !self
+            .rounds
+            .recv_timeout(Duration::from_secs(60))
+            .expect(expected)
+            .contains(expected)
+        {}
     }
 }
 
@@ -50,9 +59,13 @@ impl Drop for Watcher {
 #[test]
 fn it_survives_errors_and_sees_every_kind_of_change() {
     let project = Project::empty();
-    project.write("stonec.toml", CONFIG).write("api/a.stone", "namespace a\nalias A = Nope\n");
+    project
+        .write("stonec.toml", CONFIG)
+        .write("api/a.stone", "namespace a\nalias A = Nope\n");
     let watcher = Watcher::start(&project, "");
-    let rename = |from: &str, to: &str| fs::rename(project.path().join(from), project.path().join(to)).unwrap();
+    let rename = |from: &str, to: &str| {
+        fs::rename(project.path().join(from), project.path().join(to)).unwrap()
+    };
     let expect_update = |text: &str| {
         watcher.wait_for("updated 1 file");
         assert!(project.read("schema.json").contains(text), "{text}");
@@ -69,7 +82,10 @@ fn it_survives_errors_and_sees_every_kind_of_change() {
 
     project.write("stonec.toml", "specs = [");
     watcher.wait_for("not valid TOML");
-    project.write("stonec.toml", format!("{CONFIG}options.title = \"Titled\"\n"));
+    project.write(
+        "stonec.toml",
+        format!("{CONFIG}options.title = \"Titled\"\n"),
+    );
     expect_update("Titled");
 
     rename("api", "gone");
@@ -83,11 +99,23 @@ fn it_survives_errors_and_sees_every_kind_of_change() {
 fn it_sees_templates_and_not_its_own_output_among_them() {
     let project = Project::with("alias A = String\n");
     project.write("mine/README.md.tera", "first");
-    let watcher = Watcher::start(&project, "--backend typescript --option templates=mine --out mine/out .");
+    let watcher = Watcher::start(
+        &project,
+        "--backend typescript --option templates=mine --out mine/out .",
+    );
     watcher.wait_for("updated");
-    assert!(watcher.rounds.recv_timeout(Duration::from_millis(500)).is_err());
+    assert!(
+        watcher
+            .rounds
+            .recv_timeout(Duration::from_millis(500))
+            .is_err()
+    );
     project.write("second", "second");
-    fs::rename(project.path().join("second"), project.path().join("mine/README.md.tera")).unwrap();
+    fs::rename(
+        project.path().join("second"),
+        project.path().join("mine/README.md.tera"),
+    )
+    .unwrap();
     watcher.wait_for("updated 1 file");
     assert_eq!(project.read("mine/out/README.md").trim(), "second");
 }
@@ -95,9 +123,18 @@ fn it_sees_templates_and_not_its_own_output_among_them() {
 #[test]
 fn what_no_change_could_mend_ends_it() {
     let project = Project::with("");
-    for args in
-        ["--backend oas2 -", "--backend oas2", "a.stone", "--backend oas2 -f ( .", "--backend oas9 .", "--check"]
-    {
-        assert_eq!(project.run(&format!("generate --watch {args}")).status, 2, "{args}");
+    for args in [
+        "--backend oas2 -",
+        "--backend oas2",
+        "a.stone",
+        "--backend oas2 -f ( .",
+        "--backend oas9 .",
+        "--check",
+    ] {
+        assert_eq!(
+            project.run(&format!("generate --watch {args}")).status,
+            2,
+            "{args}"
+        );
     }
 }

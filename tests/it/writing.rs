@@ -32,13 +32,26 @@ fn edit(project: &Project) {
     fs::remove_file(project.path().join("api/b.stone")).unwrap();
     project
         .write("api/a.stone", "namespace a\nalias A = Boolean\n")
-        .write("api/c.stone", format!("namespace c\nalias C = String\n    \"{}\"\n", "long ".repeat(30_000)));
+        .write(
+            "api/c.stone",
+            format!(
+                "namespace c\nalias C = String\n    \"{}\"\n",
+                "long ".repeat(30_000)
+            ),
+        );
 }
 
 /// Every file's bytes and every folder, but for the specs.
 fn tree(project: &Project) -> BTreeMap<PathBuf, Option<Vec<u8>>> {
-    let entries = walkdir::WalkDir::new(project.path()).into_iter().map(|entry| entry.unwrap().into_path());
-    let named = entries.map(|path| (path.strip_prefix(project.path()).unwrap().to_owned(), fs::read(&path).ok()));
+    let entries = walkdir::WalkDir::new(project.path())
+        .into_iter()
+        .map(|entry| entry.unwrap().into_path());
+    let named = entries.map(|path| {
+        (
+            path.strip_prefix(project.path()).unwrap().to_owned(),
+            fs::read(&path).ok(),
+        )
+    });
     named.filter(|(path, _)| !path.starts_with("api")).collect()
 }
 
@@ -52,7 +65,11 @@ fn edited_tree() -> BTreeMap<PathBuf, Option<Vec<u8>>> {
 /// Generates with a limit on the size of files. Past it the process is killed, unless `setup` ignores that signal.
 fn limited(project: &Project, setup: &str) -> Output {
     let script = format!("{setup}; ulimit -c 0; ulimit -f 100; exec \"$0\" generate");
-    Command::new("sh").current_dir(project.path()).args(["-c", &script, STONEC]).output().unwrap()
+    Command::new("sh")
+        .current_dir(project.path())
+        .args(["-c", &script, STONEC])
+        .output()
+        .unwrap()
 }
 
 #[test]
@@ -61,7 +78,14 @@ fn check_names_stale_missing_and_left_over_files_and_writes_nothing() {
     assert_eq!(project.run("generate --check").status, 1);
     assert!(!project.path().join("out").exists());
     project.run("generate").ok();
-    assert_eq!(project.write("out/ts/mine.ts", "mine").run("generate --check").ok().stderr, "");
+    assert_eq!(
+        project
+            .write("out/ts/mine.ts", "mine")
+            .run("generate --check")
+            .ok()
+            .stderr,
+        ""
+    );
 
     edit(&project);
     let (before, run) = (tree(&project), project.run("generate --check"));
@@ -82,16 +106,25 @@ fn a_checkout_with_crlf_is_up_to_date() {
     let project = project();
     project.run("generate").ok();
     let expected = tree(&project);
-    for entry in walkdir::WalkDir::new(project.path()).into_iter().map(Result::unwrap) {
+    for entry in walkdir::WalkDir::new(project.path())
+        .into_iter()
+        .map(Result::unwrap)
+    {
         if let Ok(text) = fs::read_to_string(entry.path()) {
             fs::write(entry.path(), text.replace('\n', "\r\n")).unwrap();
         }
     }
     assert_eq!(project.run("generate --check").ok().stderr, "");
     fs::remove_file(project.path().join("out/ts/.stonec-manifest.json")).unwrap();
-    project.write("out/schema.json", project.read("out/schema.json").replacen('{', "{\r", 2));
+    project.write(
+        "out/schema.json",
+        project.read("out/schema.json").replacen('{', "{\r", 2),
+    );
     let said = project.run("generate --check").stderr;
-    assert!(said.ends_with("  stale:     out/schema.json\n  missing:   out/ts/.stonec-manifest.json\n"), "{said}");
+    assert!(
+        said.ends_with("  stale:     out/schema.json\n  missing:   out/ts/.stonec-manifest.json\n"),
+        "{said}"
+    );
     project.write("stonec.toml", CONFIG).run("generate").ok();
     assert!(tree(&project) == expected);
 }
@@ -107,7 +140,8 @@ fn a_full_disk_changes_nothing() {
         let (before, output) = (tree(&project), limited(&project, "trap '' XFSZ"));
         let said = String::from_utf8(output.stderr).unwrap();
         assert!(
-            output.status.code() == Some(2) && said.contains("`out/ts/src/namespaces/c.ts`: file too large"),
+            output.status.code() == Some(2)
+                && said.contains("`out/ts/src/namespaces/c.ts`: file too large"),
             "{said}"
         );
         assert!(tree(&project) == before);
@@ -139,8 +173,11 @@ fn a_run_that_was_killed_between_two_renames_is_completed() {
     let project = project();
     project.run("generate").ok();
     edit(&project);
-    let claim =
-        project.read("out/ts/.stonec-manifest.json").replacen('[', "[\"src/namespaces/c.ts\", \"src/gone/d.ts\",", 1);
+    let claim = project.read("out/ts/.stonec-manifest.json").replacen(
+        '[',
+        "[\"src/namespaces/c.ts\", \"src/gone/d.ts\",",
+        1,
+    );
     fs::create_dir(project.path().join("out/ts/src/gone")).unwrap();
     project
         .write("out/ts/.stonec-manifest.json", claim)
@@ -156,20 +193,40 @@ fn a_lost_or_damaged_manifest_is_written_anew_unless_a_file_needs_it() {
     project.run("generate").ok();
     let expected = tree(&project);
     fs::remove_file(project.path().join(manifest)).unwrap();
-    assert!(project.run("generate --check").stderr.ends_with(&format!("missing:   {manifest}\n")));
+    assert!(
+        project
+            .run("generate --check")
+            .stderr
+            .ends_with(&format!("missing:   {manifest}\n"))
+    );
     project.run("generate").ok();
     project.write(manifest, "<<<<<<< HEAD").run("generate").ok();
     assert!(tree(&project) == expected);
     edit(&project);
-    assert!(project.write(manifest, "").run("generate").stderr.contains("is damaged"));
-    assert!(project.write(manifest, r#"{"format": 2}"#).run("generate").stderr.contains("a newer stonec"));
+    assert!(
+        project
+            .write(manifest, "")
+            .run("generate")
+            .stderr
+            .contains("is damaged")
+    );
+    assert!(
+        project
+            .write(manifest, r#"{"format": 2}"#)
+            .run("generate")
+            .stderr
+            .contains("a newer stonec")
+    );
 }
 
 #[test]
 fn a_file_and_a_folder_that_stonec_wrote_can_change_places() {
     let (project, manifest) = (project(), "out/ts/.stonec-manifest.json");
     project
-        .write(manifest, r#"{"format": 1, "files": ["src", "README.md/old"]}"#)
+        .write(
+            manifest,
+            r#"{"format": 1, "files": ["src", "README.md/old"]}"#,
+        )
         .write("out/ts/src", "old")
         .write("out/ts/README.md/old", "old");
     edit(&project);
@@ -188,12 +245,17 @@ fn a_read_only_folder_changes_nothing() {
         // Root writes anywhere, until it gives up that right.
         let is_root = folder.metadata().unwrap().uid() == 0;
         let mut command = Command::new(if is_root { "setpriv" } else { "env" });
-        command.args(is_root.then_some("--bounding-set=-dac_override")).args([STONEC, "generate"]);
+        command
+            .args(is_root.then_some("--bounding-set=-dac_override"))
+            .args([STONEC, "generate"]);
         fs::set_permissions(&folder, fs::Permissions::from_mode(0o555)).unwrap();
         let output = command.current_dir(project.path()).output().unwrap();
         fs::set_permissions(&folder, fs::Permissions::from_mode(0o755)).unwrap();
         let said = String::from_utf8(output.stderr).unwrap();
-        assert!(output.status.code() == Some(2) && said.contains("permission denied"), "{name}: {said}");
+        assert!(
+            output.status.code() == Some(2) && said.contains("permission denied"),
+            "{name}: {said}"
+        );
         assert!(tree(&project) == before, "{name}");
     }
     project.run("generate").ok();
@@ -203,13 +265,32 @@ fn a_read_only_folder_changes_nothing() {
 #[test]
 fn of_several_runs_at_once_one_wins_whole() {
     let project = project();
-    let commands = ["generate api/a.stone", "generate api/b.stone", "generate api"];
+    let commands = [
+        "generate api/a.stone",
+        "generate api/b.stone",
+        "generate api",
+    ];
     for _ in 0..3 {
-        let start =
-            |args: &str| Command::new(STONEC).current_dir(project.path()).args(args.split(' ')).spawn().unwrap();
-        let children: Vec<_> = commands.iter().chain(&commands).map(|args| start(args)).collect();
-        assert!(children.into_iter().all(|mut child| child.wait().unwrap().success()));
-        let winners = commands.iter().filter(|args| project.run(&format!("{args} --check")).status == 0);
+        let start = |args: &str| {
+            Command::new(STONEC)
+                .current_dir(project.path())
+                .args(args.split(' '))
+                .spawn()
+                .unwrap()
+        };
+        let children: Vec<_> = commands
+            .iter()
+            .chain(&commands)
+            .map(|args| start(args))
+            .collect();
+        assert!(
+            children
+                .into_iter()
+                .all(|mut child| child.wait().unwrap().success())
+        );
+        let winners = commands
+            .iter()
+            .filter(|args| project.run(&format!("{args} --check")).status == 0);
         assert_eq!(winners.count(), 1);
     }
     edit(&project);

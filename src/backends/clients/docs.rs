@@ -34,8 +34,9 @@ impl Model<'_> {
                 DocTarget::Type(id) => self.holds(Named::Type(id)).then_some(Piece::Type(id)),
                 DocTarget::Route(id) => view.shows_route(id).then_some(Piece::Route(id)),
                 DocTarget::Field(id) => {
-                    let owner =
-                        self.api[id].owner.filter(|owner| view.shows_field(id) && self.holds(Named::Type(*owner)));
+                    let owner = self.api[id]
+                        .owner
+                        .filter(|owner| view.shows_field(id) && self.holds(Named::Type(*owner)));
                     owner.map(|owner| Piece::Member(owner, id))
                 }
                 DocTarget::Link => value
@@ -56,11 +57,17 @@ impl Model<'_> {
 /// Breaks text at spaces into lines of about `width` characters, with an empty line between paragraphs.
 pub fn wrap(text: &str, width: usize) -> Vec<&str> {
     let mut lines = Vec::new();
-    for paragraph in text.split('\n').map(str::trim).filter(|paragraph| !paragraph.is_empty()) {
+    for paragraph in text
+        .split('\n')
+        .map(str::trim)
+        .filter(|paragraph| !paragraph.is_empty())
+    {
         lines.extend((!lines.is_empty()).then_some(""));
         let mut rest = paragraph;
         while let Some(limit) = start_of_char(rest, width) {
-            let Some(at) = rest[..limit].rfind(' ').or_else(|| rest.find(' ')) else { break };
+            let Some(at) = rest[..limit].rfind(' ').or_else(|| rest.find(' ')) else {
+                break;
+            };
             lines.push(rest[..at].trim_end());
             rest = rest[at..].trim_start();
         }
@@ -70,5 +77,9 @@ pub fn wrap(text: &str, width: usize) -> Vec<&str> {
 }
 
 fn start_of_char(text: &str, index: usize) -> Option<usize> {
-    if text.as_bytes().get(..=index)?.is_ascii() { Some(index) } else { Some(text.char_indices().nth(index)?.0) }
+    if text.as_bytes().get(..=index)?.is_ascii() {
+        Some(index)
+    } else {
+        Some(text.char_indices().nth(index)?.0)
+    }
 }

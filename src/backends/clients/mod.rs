@@ -25,7 +25,11 @@ pub mod typescript;
 
 use super::options::{BASE_URL, OptionSpec, PROTOCOL, TEMPLATES, TITLE, VERSION};
 
-pub const PACKAGE: OptionSpec = OptionSpec::text("package", "NAME", "The package's name; from the title by default");
+pub const PACKAGE: OptionSpec = OptionSpec::text(
+    "package",
+    "NAME",
+    "The package's name; from the title by default",
+);
 
 /// The options of every client backend.
 pub const OPTIONS: &[OptionSpec] = &[PACKAGE, TITLE, VERSION, BASE_URL, PROTOCOL, TEMPLATES];

@@ -53,7 +53,11 @@ pub fn wire<'a>(request: &Request<'a>) -> Result<Wire<'a>, Failure> {
 }
 
 impl<'a> Model<'a> {
-    pub fn new(request: &Request<'_>, wire: &'a Wire<'a>, naming: &'a Naming) -> Result<Self, Failure> {
+    pub fn new(
+        request: &Request<'_>,
+        wire: &'a Wire<'a>,
+        naming: &'a Naming,
+    ) -> Result<Self, Failure> {
         Self::of_package(Package::new(request)?, request, wire, naming)
     }
 
@@ -78,19 +82,40 @@ impl<'a> Model<'a> {
             member_names: api.types.iter().map(|_| OnceLock::new()).collect(),
             module_circles: Vec::new(),
         };
-        let (alias_depths, annotation_types) = (order::alias_depths(api), shown_annotation_types(wire, request));
-        for namespace in api.order.iter().copied().chain(api.config.filter(|config| is_imported(api, *config))) {
-            let own = std::iter::from_fn(|| endpoints.next_if(|endpoint| api[endpoint.route].namespace == namespace));
+        let (alias_depths, annotation_types) = (
+            order::alias_depths(api),
+            shown_annotation_types(wire, request),
+        );
+        for namespace in api
+            .order
+            .iter()
+            .copied()
+            .chain(api.config.filter(|config| is_imported(api, *config)))
+        {
+            let own = std::iter::from_fn(|| {
+                endpoints.next_if(|endpoint| api[endpoint.route].namespace == namespace)
+            });
             model.add_module(namespace, own.collect(), &alias_depths, &annotation_types);
         }
-        let wanted: Vec<&str> = model.modules.iter().map(|module| api[module.namespace].name.as_str()).collect();
-        for (module, name) in model.modules.iter_mut().zip(Scope::ignoring_case().allocate_all(naming.modules, &wanted))
+        let wanted: Vec<&str> = model
+            .modules
+            .iter()
+            .map(|module| api[module.namespace].name.as_str())
+            .collect();
+        for (module, name) in model
+            .modules
+            .iter_mut()
+            .zip(Scope::ignoring_case().allocate_all(naming.modules, &wanted))
         {
             module.name = name;
         }
         model.link_modules();
         // Every language needs these, and would ask for those of a large module from one thread.
-        for module in model.modules.iter().filter(|module| module.types.len() > 200) {
+        for module in model
+            .modules
+            .iter()
+            .filter(|module| module.types.len() > 200)
+        {
             threads::map(&module.types, true, |id| model.own_member_names(*id));
         }
         Ok(model)
@@ -104,9 +129,16 @@ impl<'a> Model<'a> {
         shown: &FxHashSet<AnnotationTypeId>,
     ) {
         let (api, view) = (self.api, &self.wire.view);
-        let named: Vec<Named> = api[namespace].named().filter(|named| view.shows(*named)).collect();
-        let annotation_types: Vec<AnnotationTypeId> =
-            api[namespace].annotation_types.iter().copied().filter(|id| shown.contains(id)).collect();
+        let named: Vec<Named> = api[namespace]
+            .named()
+            .filter(|named| view.shows(*named))
+            .collect();
+        let annotation_types: Vec<AnnotationTypeId> = api[namespace]
+            .annotation_types
+            .iter()
+            .copied()
+            .filter(|id| shown.contains(id))
+            .collect();
         if named.is_empty() && annotation_types.is_empty() && endpoints.is_empty() {
             return;
         }
@@ -117,9 +149,12 @@ impl<'a> Model<'a> {
             .map(|named| api.name_of(named))
             .chain(all_kinds.iter().map(|id| api[*id].name.as_str()))
             .collect();
-        let mut names = type_scope.allocate_all(self.naming.types, &wanted).into_iter();
+        let mut names = type_scope
+            .allocate_all(self.naming.types, &wanted)
+            .into_iter();
         self.type_names.extend(all_named().zip(&mut names));
-        self.annotation_names.extend(all_kinds.iter().copied().zip(names));
+        self.annotation_names
+            .extend(all_kinds.iter().copied().zip(names));
         let method = |id: &RouteId| {
             if api[*id].version == 1 {
                 api[*id].name.clone()
@@ -128,15 +163,29 @@ impl<'a> Model<'a> {
             }
         };
         let wanted: Vec<String> = api[namespace].routes.iter().map(method).collect();
-        self.method_names
-            .extend(api[namespace].routes.iter().copied().zip(method_scope.allocate_all(self.naming.methods, &wanted)));
+        self.method_names.extend(
+            api[namespace]
+                .routes
+                .iter()
+                .copied()
+                .zip(method_scope.allocate_all(self.naming.methods, &wanted)),
+        );
 
-        let mut aliases: Vec<AliasId> =
-            api[namespace].aliases.iter().copied().filter(|id| view.shows(Named::Alias(*id))).collect();
+        let mut aliases: Vec<AliasId> = api[namespace]
+            .aliases
+            .iter()
+            .copied()
+            .filter(|id| view.shows(Named::Alias(*id)))
+            .collect();
         aliases.sort_by_key(|id| alias_depths[index_of(*id)]);
-        let types: Vec<TypeId> =
-            api[namespace].types.iter().copied().filter(|id| view.shows(Named::Type(*id))).collect();
-        let (name, types, type_imports) = (String::new(), order::parents_first(api, &types), Vec::new());
+        let types: Vec<TypeId> = api[namespace]
+            .types
+            .iter()
+            .copied()
+            .filter(|id| view.shows(Named::Type(*id)))
+            .collect();
+        let (name, types, type_imports) =
+            (String::new(), order::parents_first(api, &types), Vec::new());
         self.module_indexes.insert(namespace, self.modules.len());
         self.modules.push(Module {
             namespace,
@@ -159,20 +208,29 @@ impl<'a> Model<'a> {
                     found.extend(self.module_indexes.get(&self.namespace_of(other)))
                 });
             }
-            let mut imports: Vec<usize> = found.into_iter().filter(|other| *other != index).collect();
+            let mut imports: Vec<usize> =
+                found.into_iter().filter(|other| *other != index).collect();
             imports.sort_unstable();
             imports
         };
         let imports: Vec<Vec<usize>> = self.modules.iter().enumerate().map(imports_of).collect();
         self.module_circles = order::circles(&imports);
         for (index, imports) in imports.into_iter().enumerate() {
-            self.modules[index].type_imports = imports.into_iter().map(|other| self.modules[other].namespace).collect();
+            self.modules[index].type_imports = imports
+                .into_iter()
+                .map(|other| self.modules[other].namespace)
+                .collect();
         }
     }
 
     /// Renders every module, on several threads where that pays.
     pub fn map_modules<R: Send>(&self, render: impl Fn(&Module<'a>) -> R + Sync + Send) -> Vec<R> {
-        threads::map_largest_first(&self.modules, self.type_names.len() > 100, |module| module.types.len(), render)
+        threads::map_largest_first(
+            &self.modules,
+            self.type_names.len() > 100,
+            |module| module.types.len(),
+            render,
+        )
     }
 
     /// Whether the package defines it.
@@ -189,7 +247,9 @@ impl<'a> Model<'a> {
 
     /// Empty for a namespace that has no module.
     pub fn module_name(&self, namespace: NamespaceId) -> &str {
-        self.module_indexes.get(&namespace).map_or("", |index| &self.modules[*index].name)
+        self.module_indexes
+            .get(&namespace)
+            .map_or("", |index| &self.modules[*index].name)
     }
 
     pub fn type_name(&self, named: Named) -> &str {
@@ -206,7 +266,10 @@ impl<'a> Model<'a> {
 
     /// A field's or a tag's name. An inherited one has the same in every descendant.
     pub fn member_name(&self, id: FieldId) -> &str {
-        self.api[id].owner.and_then(|owner| self.own_member_names(owner).get(&id)).map_or("", String::as_str)
+        self.api[id]
+            .owner
+            .and_then(|owner| self.own_member_names(owner).get(&id))
+            .map_or("", String::as_str)
     }
 
     /// The name of the catch-all tag, which no other tag gets.
@@ -216,7 +279,11 @@ impl<'a> Model<'a> {
 
     /// The names of an annotation type's parameters, in order.
     pub fn param_names(&self, id: AnnotationTypeId) -> Vec<String> {
-        let wanted: Vec<&str> = self.api[id].params.iter().map(|param| self.api[*param].name.as_str()).collect();
+        let wanted: Vec<&str> = self.api[id]
+            .params
+            .iter()
+            .map(|param| self.api[*param].name.as_str())
+            .collect();
         Scope::default().allocate_all(self.naming.fields, &wanted)
     }
 
@@ -227,37 +294,73 @@ impl<'a> Model<'a> {
             if !def.is_struct() {
                 scope.take(&self.catch_all_name());
             }
-            for name in api.lineage(id).skip(1).flat_map(|ancestor| self.own_member_names(ancestor).values()) {
+            for name in api
+                .lineage(id)
+                .skip(1)
+                .flat_map(|ancestor| self.own_member_names(ancestor).values())
+            {
                 scope.take(name);
             }
-            let wanted: Vec<&str> = def.fields.iter().map(|field| api[*field].name.as_str()).collect();
-            let rule = if def.is_struct() { self.naming.fields } else { self.naming.tags };
-            def.fields.iter().copied().zip(scope.allocate_all(rule, &wanted)).collect()
+            let wanted: Vec<&str> = def
+                .fields
+                .iter()
+                .map(|field| api[*field].name.as_str())
+                .collect();
+            let rule = if def.is_struct() {
+                self.naming.fields
+            } else {
+                self.naming.tags
+            };
+            def.fields
+                .iter()
+                .copied()
+                .zip(scope.allocate_all(rule, &wanted))
+                .collect()
         })
     }
 
     /// Whether each of two modules' types lead to the other's, so that neither can simply load first.
     pub fn import_each_other(&self, a: NamespaceId, b: NamespaceId) -> bool {
-        let circle = |namespace| self.module_indexes.get(&namespace).map(|index| self.module_circles[*index]);
+        let circle = |namespace| {
+            self.module_indexes
+                .get(&namespace)
+                .map(|index| self.module_circles[*index])
+        };
         a != b && circle(a) == circle(b)
     }
 
     /// The route for a README's first call: the plainest one that has something to show.
     pub fn first_call(&self) -> Option<(&Module<'a>, &Endpoint<'a>)> {
         let api = self.api;
-        let has_example = |ty: &Type| api.type_behind(ty).is_some_and(|id| self.wire.examples(id).next().is_some());
+        let has_example = |ty: &Type| {
+            api.type_behind(ty)
+                .is_some_and(|id| self.wire.examples(id).next().is_some())
+        };
         let awkwardness = |(_, endpoint): &(&Module<'a>, &Endpoint<'a>)| {
             let route = &api[endpoint.route];
             let streams = [&endpoint.request, &endpoint.response]
                 .iter()
                 .any(|message| matches!(message.body, Body::Raw(_) | Body::Form { .. }));
-            let fields = api.type_behind(&route.arg).map_or(0, |id| api.all_fields(id).count());
+            let fields = api
+                .type_behind(&route.arg)
+                .map_or(0, |id| api.all_fields(id).count());
             let lacks_example = !api.is_void(&route.arg) && !has_example(&route.arg);
-            (lacks_example, route.deprecated, streams, !has_example(&route.result), fields)
+            (
+                lacks_example,
+                route.deprecated,
+                streams,
+                !has_example(&route.result),
+                fields,
+            )
         };
         self.modules
             .iter()
-            .flat_map(|module| module.endpoints.iter().map(move |endpoint| (module, endpoint)))
+            .flat_map(|module| {
+                module
+                    .endpoints
+                    .iter()
+                    .map(move |endpoint| (module, endpoint))
+            })
             .min_by_key(awkwardness)
     }
 }
@@ -265,12 +368,16 @@ impl<'a> Model<'a> {
 impl Module<'_> {
     /// Its aliases, then its structs and unions.
     pub fn named(&self) -> impl Iterator<Item = Named> {
-        self.aliases.iter().map(|id| Named::Alias(*id)).chain(self.types.iter().map(|id| Named::Type(*id)))
+        self.aliases
+            .iter()
+            .map(|id| Named::Alias(*id))
+            .chain(self.types.iter().map(|id| Named::Type(*id)))
     }
 }
 
 fn is_imported(api: &Api, namespace: NamespaceId) -> bool {
-    api.own_namespaces().any(|other| other.imports.contains(&namespace))
+    api.own_namespaces()
+        .any(|other| other.imports.contains(&namespace))
 }
 
 /// All of the spec's own, or under `--route` those that something shown carries.
@@ -281,9 +388,19 @@ fn shown_annotation_types(wire: &Wire<'_>, request: &Request<'_>) -> FxHashSet<A
     }
     let named = api.all_named().filter(|named| wire.view.shows(*named));
     let is_shown = |(id, field): &(FieldId, &Field)| {
-        wire.view.shows_field(*id) && field.owner.is_some_and(|owner| wire.view.shows(Named::Type(owner)))
+        wire.view.shows_field(*id)
+            && field
+                .owner
+                .is_some_and(|owner| wire.view.shows(Named::Type(owner)))
     };
-    let notes =
-        named.map(|named| api.notes_of(named)).chain(api.fields.iter().filter(is_shown).map(|(_, field)| &field.notes));
-    notes.flat_map(Notes::custom).map(|annotation| annotation.kind).collect()
+    let notes = named.map(|named| api.notes_of(named)).chain(
+        api.fields
+            .iter()
+            .filter(is_shown)
+            .map(|(_, field)| &field.notes),
+    );
+    notes
+        .flat_map(Notes::custom)
+        .map(|annotation| annotation.kind)
+        .collect()
 }

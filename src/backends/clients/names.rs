@@ -45,17 +45,33 @@ impl Case {
         let starts_with_letter = name
             .trim_start_matches(|c: char| !c.is_ascii_alphanumeric())
             .starts_with(|c: char| c.is_ascii_alphabetic());
-        let words: Cow<'_, str> = match name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_') {
+        let words: Cow<'_, str> = match name
+            .bytes()
+            .all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
+        {
             true => name.into(),
-            false => name.chars().map(|c| if c.is_ascii_alphanumeric() { c } else { '_' }).collect(),
+            false => name
+                .chars()
+                .map(|c| if c.is_ascii_alphanumeric() { c } else { '_' })
+                .collect(),
         };
-        let words = if starts_with_letter { words } else { format!("x_{words}").into() };
+        let words = if starts_with_letter {
+            words
+        } else {
+            format!("x_{words}").into()
+        };
         let is_one_word = !words.contains('_');
         match self {
             // The author's acronyms stay: `HTTPError`, `userID`.
-            Self::Pascal if is_one_word && words.starts_with(|c: char| c.is_ascii_uppercase()) => words.into(),
-            Self::Camel if is_one_word && words.starts_with(|c: char| c.is_ascii_lowercase()) => words.into(),
-            Self::Snake | Self::Camel | Self::Pascal if !words.bytes().any(|byte| byte.is_ascii_uppercase()) => {
+            Self::Pascal if is_one_word && words.starts_with(|c: char| c.is_ascii_uppercase()) => {
+                words.into()
+            }
+            Self::Camel if is_one_word && words.starts_with(|c: char| c.is_ascii_lowercase()) => {
+                words.into()
+            }
+            Self::Snake | Self::Camel | Self::Pascal
+                if !words.bytes().any(|byte| byte.is_ascii_uppercase()) =>
+            {
                 self.join_lower_case(&words)
             }
             Self::Snake => words.to_snake_case(),
@@ -72,7 +88,11 @@ impl Case {
         let mut name = String::with_capacity(words.len());
         for word in words.split('_').filter(|word| !word.is_empty()) {
             let start = name.len();
-            name.push_str(if self == Self::Snake && start > 0 { "_" } else { "" });
+            name.push_str(if self == Self::Snake && start > 0 {
+                "_"
+            } else {
+                ""
+            });
             name.push_str(word);
             if self == Self::Pascal || (self == Self::Camel && start > 0) {
                 name[start..=start].make_ascii_uppercase();
@@ -84,15 +104,24 @@ impl Case {
 
 fn with_initialisms(pascal: &str) -> String {
     const INITIALISMS: &[&str] = &[
-        "Acl", "Api", "Ascii", "Cpu", "Css", "Csv", "Dns", "Eof", "Gid", "Gps", "Guid", "Html", "Http", "Https", "Id",
-        "Ip", "Isbn", "Json", "Jwt", "Pdf", "Ram", "Rpc", "Saml", "Sdk", "Sms", "Smtp", "Sql", "Ssh", "Sso", "Tcp",
-        "Tls", "Ttl", "Udp", "Ui", "Uid", "Uri", "Url", "Utc", "Utf", "Uuid", "Vm", "Xml",
+        "Acl", "Api", "Ascii", "Cpu", "Css", "Csv", "Dns", "Eof", "Gid", "Gps", "Guid", "Html",
+        "Http", "Https", "Id", "Ip", "Isbn", "Json", "Jwt", "Pdf", "Ram", "Rpc", "Saml", "Sdk",
+        "Sms", "Smtp", "Sql", "Ssh", "Sso", "Tcp", "Tls", "Ttl", "Udp", "Ui", "Uid", "Uri", "Url",
+        "Utc", "Utf", "Uuid", "Vm", "Xml",
     ];
     let mut name = pascal.to_owned();
     for (start, _) in pascal.match_indices(|c: char| c.is_ascii_uppercase()) {
-        let word = &pascal[start..=start + pascal[start + 1..].bytes().take_while(u8::is_ascii_lowercase).count()];
+        let word = &pascal[start
+            ..=start
+                + pascal[start + 1..]
+                    .bytes()
+                    .take_while(u8::is_ascii_lowercase)
+                    .count()];
         let singular = word.strip_suffix('s').unwrap_or(word);
-        if let Some(found) = [word, singular].iter().find(|word| INITIALISMS.binary_search(word).is_ok()) {
+        if let Some(found) = [word, singular]
+            .iter()
+            .find(|word| INITIALISMS.binary_search(word).is_ok())
+        {
             name[start..start + found.len()].make_ascii_uppercase();
         }
     }
@@ -111,16 +140,27 @@ pub struct Scope {
 impl Scope {
     /// For names that become files.
     pub fn ignoring_case() -> Self {
-        Self { ignores_case: true, ..Self::default() }
+        Self {
+            ignores_case: true,
+            ..Self::default()
+        }
     }
 
     /// Takes a name as it is. Returns whether it was free.
     pub fn take(&mut self, name: &str) -> bool {
-        self.taken.insert(if self.ignores_case { name.to_ascii_lowercase() } else { name.to_owned() })
+        self.taken.insert(if self.ignores_case {
+            name.to_ascii_lowercase()
+        } else {
+            name.to_owned()
+        })
     }
 
     pub fn holds(&self, name: &str) -> bool {
-        self.taken.contains(&if self.ignores_case { name.to_ascii_lowercase() } else { name.to_owned() })
+        self.taken.contains(&if self.ignores_case {
+            name.to_ascii_lowercase()
+        } else {
+            name.to_owned()
+        })
     }
 
     /// A free name for `wanted`: in the rule's case, then with `_` if reserved, then with a number if taken.
@@ -129,11 +169,19 @@ impl Scope {
     }
 
     fn allocate_cased(&mut self, rule: Rule, cased: &str) -> String {
-        let usual = if (rule.is_reserved)(cased) { format!("{cased}_") } else { cased.to_owned() };
+        let usual = if (rule.is_reserved)(cased) {
+            format!("{cased}_")
+        } else {
+            cased.to_owned()
+        };
         if self.take(&usual) {
             return usual;
         }
-        let separator = if matches!(rule.case, Case::Snake | Case::Shouty) { "_" } else { "" };
+        let separator = if matches!(rule.case, Case::Snake | Case::Shouty) {
+            "_"
+        } else {
+            ""
+        };
         loop {
             let number = self.numbers.entry(cased.to_owned()).or_insert(1);
             *number += 1;
@@ -149,11 +197,18 @@ impl Scope {
         self.taken.reserve(wanted.len());
         let try_to_keep = |name: &S| {
             let cased = rule.case.apply(name.as_ref());
-            let is_kept = cased == name.as_ref() && !(rule.is_reserved)(&cased) && self.take(&cased);
+            let is_kept =
+                cased == name.as_ref() && !(rule.is_reserved)(&cased) && self.take(&cased);
             (cased, is_kept)
         };
         let names: Vec<(String, bool)> = wanted.iter().map(try_to_keep).collect();
-        let settle = |(cased, is_kept): (String, bool)| if is_kept { cased } else { self.allocate_cased(rule, &cased) };
+        let settle = |(cased, is_kept): (String, bool)| {
+            if is_kept {
+                cased
+            } else {
+                self.allocate_cased(rule, &cased)
+            }
+        };
         names.into_iter().map(settle).collect()
     }
 }
@@ -164,9 +219,32 @@ mod tests {
 
     #[test]
     fn names_are_legal_distinct_and_kept_where_they_fit() {
-        let rule = Rule { case: Case::Snake, is_reserved: |name| name == "class" };
-        let wanted = ["userId", "user_id", "user-id", "user_id_2", "class", "class_", "_id", "_", "_1"];
-        let expected = ["user_id_3", "user_id", "user_id_4", "user_id_2", "class_", "class_2", "id", "x", "x_1"];
+        let rule = Rule {
+            case: Case::Snake,
+            is_reserved: |name| name == "class",
+        };
+        let wanted = [
+            "userId",
+            "user_id",
+            "user-id",
+            "user_id_2",
+            "class",
+            "class_",
+            "_id",
+            "_",
+            "_1",
+        ];
+        let expected = [
+            "user_id_3",
+            "user_id",
+            "user_id_4",
+            "user_id_2",
+            "class_",
+            "class_2",
+            "id",
+            "x",
+            "x_1",
+        ];
         assert_eq!(Scope::default().allocate_all(rule, &wanted), expected);
     }
 
@@ -174,19 +252,33 @@ mod tests {
     fn lower_case_names_come_out_as_from_heck() {
         for name in ["a", "a_b", "_a__b_", "a1_2b_c3d", "ab_1"] {
             let cased = [Case::Snake, Case::Camel, Case::Pascal].map(|case| case.apply(name));
-            assert_eq!(cased, [name.to_snake_case(), name.to_lower_camel_case(), name.to_upper_camel_case()]);
+            assert_eq!(
+                cased,
+                [
+                    name.to_snake_case(),
+                    name.to_lower_camel_case(),
+                    name.to_upper_camel_case()
+                ]
+            );
         }
     }
 
     #[test]
     fn initialisms_are_whole_words() {
-        let names = ["user_id", "urls", "HttpsUrl", "identity", "utf8"].map(|name| Case::Initialisms.apply(name));
+        let names = ["user_id", "urls", "HttpsUrl", "identity", "utf8"]
+            .map(|name| Case::Initialisms.apply(name));
         assert_eq!(names, ["UserID", "URLs", "HTTPSURL", "Identity", "UTF8"]);
     }
 
     #[test]
     fn file_names_differ_in_more_than_case() {
-        let rule = Rule { case: Case::Pascal, is_reserved: |_| false };
-        assert_eq!(Scope::ignoring_case().allocate_all(rule, &["HTTPError", "HttpError"]), ["HTTPError", "HttpError2"]);
+        let rule = Rule {
+            case: Case::Pascal,
+            is_reserved: |_| false,
+        };
+        assert_eq!(
+            Scope::ignoring_case().allocate_all(rule, &["HTTPError", "HttpError"]),
+            ["HTTPError", "HttpError2"]
+        );
     }
 }

@@ -10,8 +10,15 @@ pub fn for_each_dependency(wire: &Wire<'_>, named: Named, visit: &mut impl FnMut
     match named {
         Named::Alias(id) => api[id].target.for_each_named(visit),
         Named::Type(id) => {
-            let children = api[id].subtypes.iter().flat_map(|subtypes| &subtypes.entries).map(|entry| entry.child);
-            children.chain(api[id].parent).map(Named::Type).for_each(&mut *visit);
+            let children = api[id]
+                .subtypes
+                .iter()
+                .flat_map(|subtypes| &subtypes.entries)
+                .map(|entry| entry.child);
+            children
+                .chain(api[id].parent)
+                .map(Named::Type)
+                .for_each(&mut *visit);
             api.all_fields(id)
                 .filter(|field| wire.view.shows_field(*field))
                 .for_each(|field| api[field].ty.for_each_named(visit));
@@ -23,10 +30,15 @@ pub fn for_each_dependency(wire: &Wire<'_>, named: Named, visit: &mut impl FnMut
 pub fn parents_first(api: &Api, types: &[TypeId]) -> Vec<TypeId> {
     let mut sorted = types.to_vec();
     sorted.sort_by_cached_key(|id| {
-        let mut lineage: Vec<TypeId> =
-            api.lineage(*id).filter(|ancestor| api[*ancestor].namespace == api[*id].namespace).collect();
+        let mut lineage: Vec<TypeId> = api
+            .lineage(*id)
+            .filter(|ancestor| api[*ancestor].namespace == api[*id].namespace)
+            .collect();
         lineage.reverse();
-        lineage.into_iter().map(|ancestor| api[ancestor].name.as_str()).collect::<Vec<_>>()
+        lineage
+            .into_iter()
+            .map(|ancestor| api[ancestor].name.as_str())
+            .collect::<Vec<_>>()
     });
     sorted
 }
@@ -52,7 +64,13 @@ pub fn circles(successors: &[Vec<usize>]) -> Vec<usize> {
         targets.iter().for_each(|&to| predecessors[to].push(from));
     }
     let mut circle = vec![usize::MAX; successors.len()];
-    for root in graph::walk(successors.len(), |node, found| found.extend(&successors[node])).order.into_iter().rev() {
+    for root in graph::walk(successors.len(), |node, found| {
+        found.extend(&successors[node])
+    })
+    .order
+    .into_iter()
+    .rev()
+    {
         let mut pending = vec![root];
         while let Some(node) = pending.pop() {
             if circle[node] == usize::MAX {

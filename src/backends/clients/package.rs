@@ -28,7 +28,11 @@ pub struct Package {
 impl Package {
     /// Where a route is served, unless the caller gives a base URL.
     pub fn base_url_of(&self, endpoint: &Endpoint<'_>) -> Option<String> {
-        if self.uses_hosts { Some(dropbox_base_url(endpoint.host)) } else { self.base_url.clone() }
+        if self.uses_hosts {
+            Some(dropbox_base_url(endpoint.host))
+        } else {
+            self.base_url.clone()
+        }
     }
 
     pub fn new(request: &Request<'_>) -> Result<Self, String> {
@@ -43,11 +47,17 @@ impl Package {
     /// For an output that no registry takes, so that its name and version may be any text.
     pub fn unchecked(request: &Request<'_>) -> Result<Self, String> {
         let (options, protocol) = (request.options, request.options.protocol(request.api));
-        let title = options.title(request.api).split(char::is_control).collect::<Vec<_>>().join(" ");
+        let title = options
+            .title(request.api)
+            .split(char::is_control)
+            .collect::<Vec<_>>()
+            .join(" ");
         let given_url = options.base_url()?.map(|base| base.url.to_owned());
         let uses_hosts = protocol == Protocol::Dropbox && given_url.is_none();
         Ok(Self {
-            name: options.given(&PACKAGE).map_or_else(|| default_name(&title), str::to_owned),
+            name: options
+                .given(&PACKAGE)
+                .map_or_else(|| default_name(&title), str::to_owned),
             title,
             version: options.version().to_owned(),
             base_url: given_url.or_else(|| uses_hosts.then(|| dropbox_base_url(None))),
@@ -56,16 +66,28 @@ impl Package {
         })
     }
 
-    fn named(request: &Request<'_>, is_name: fn(&str) -> bool, example: &str) -> Result<Self, String> {
+    fn named(
+        request: &Request<'_>,
+        is_name: fn(&str) -> bool,
+        example: &str,
+    ) -> Result<Self, String> {
         let package = Self::unchecked(request)?;
         let Self { name, version, .. } = &package;
         if !is_name(name) {
-            return Err(format!("`{}` is not a package's name; write one such as `{example}`", clip(name)));
+            return Err(format!(
+                "`{}` is not a package's name; write one such as `{example}`",
+                clip(name)
+            ));
         }
         if !version.starts_with(|c: char| c.is_ascii_digit())
-            || !version.chars().all(|c| c.is_ascii_alphanumeric() || ".+-".contains(c))
+            || !version
+                .chars()
+                .all(|c| c.is_ascii_alphanumeric() || ".+-".contains(c))
         {
-            return Err(format!("`{}` is not a package's version; write one such as `1.2.0`", clip(version)));
+            return Err(format!(
+                "`{}` is not a package's version; write one such as `1.2.0`",
+                clip(version)
+            ));
         }
         Ok(package)
     }
@@ -75,7 +97,11 @@ impl Package {
         let version = &self.version;
         let (numbers, suffix) = version.split_at(version.find(['-', '+']).unwrap_or(version.len()));
         let count = numbers.split('.').count();
-        if count > 3 || !numbers.split('.').all(|part| part.parse::<u64>().is_ok_and(|n| n.to_string() == part)) {
+        if count > 3
+            || !numbers
+                .split('.')
+                .all(|part| part.parse::<u64>().is_ok_and(|n| n.to_string() == part))
+        {
             return Err(format!(
                 "{tool} does not take the version `{}`; write one such as `1.2.0-rc.1`",
                 clip(version)
@@ -88,13 +114,20 @@ impl Package {
 fn is_path_element(word: &str) -> bool {
     word.starts_with(|c: char| c.is_ascii_alphanumeric())
         && word.ends_with(|c: char| c.is_ascii_alphanumeric())
-        && word.chars().all(|c| c.is_ascii_alphanumeric() || "-_.".contains(c))
+        && word
+            .chars()
+            .all(|c| c.is_ascii_alphanumeric() || "-_.".contains(c))
 }
 
 fn is_package_name(name: &str) -> bool {
-    let is_word = |word: &str| word.starts_with(|c: char| c.is_ascii_alphabetic()) && is_path_element(word);
-    let scoped = name.strip_prefix('@').and_then(|scoped| scoped.split_once('/'));
-    scoped.map_or(is_word(name), |(scope, rest)| is_word(scope) && is_word(rest))
+    let is_word =
+        |word: &str| word.starts_with(|c: char| c.is_ascii_alphabetic()) && is_path_element(word);
+    let scoped = name
+        .strip_prefix('@')
+        .and_then(|scoped| scoped.split_once('/'));
+    scoped.map_or(is_word(name), |(scope, rest)| {
+        is_word(scope) && is_word(rest)
+    })
 }
 
 fn is_module_path(name: &str) -> bool {
@@ -102,7 +135,9 @@ fn is_module_path(name: &str) -> bool {
 }
 
 fn default_name(title: &str) -> String {
-    let words = title.replace(|c: char| !c.is_ascii_alphanumeric(), " ").to_kebab_case();
+    let words = title
+        .replace(|c: char| !c.is_ascii_alphanumeric(), " ")
+        .to_kebab_case();
     match words.as_str() {
         "" | "api" => "api-client".to_owned(),
         _ if words.starts_with(|c: char| c.is_ascii_digit()) => format!("api-{words}"),

@@ -11,7 +11,12 @@ pub fn kept_by(redactor: &Annotation) -> Option<Pattern> {
 }
 
 /// `consequence` reads on from "the client".
-pub fn untranslatable(engine: &str, Unsupported(feature): Unsupported, at: Span, consequence: &str) -> Diagnostic {
+pub fn untranslatable(
+    engine: &str,
+    Unsupported(feature): Unsupported,
+    at: Span,
+    consequence: &str,
+) -> Diagnostic {
     let message = format!("the client {consequence}, because {engine} cannot express {feature}");
     Diagnostic::new(Code::UntranslatablePattern, at, message).help("rewrite the pattern without it")
 }

@@ -10,7 +10,11 @@ use crate::support::limits::DOCS_CALL_BYTES;
 use crate::wire::Shape;
 use crate::wire::http::{Body, Endpoint, Parameter, Place, Segment, Spread};
 
-const RESERVED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_').remove(b'~');
+const RESERVED: &AsciiSet = &NON_ALPHANUMERIC
+    .remove(b'-')
+    .remove(b'.')
+    .remove(b'_')
+    .remove(b'~');
 /// What the reader supplies: content to send, and an argument for which there is no value to show.
 const CONTENT_FILE: &str = "content.bin";
 const ARGUMENT_FILE: &str = "argument.json";
@@ -21,18 +25,32 @@ impl Site<'_> {
         let stand_in = |parameter| (parameter, "VALUE".to_owned());
         let texts: Vec<(&Parameter<'_>, String)> = match &call {
             Some(call) => call.texts.clone(),
-            None => request.parameters.iter().filter(|parameter| parameter.required).map(stand_in).collect(),
+            None => request
+                .parameters
+                .iter()
+                .filter(|parameter| parameter.required)
+                .map(stand_in)
+                .collect(),
         };
-        let in_place = |place: Place| texts.iter().filter(move |(parameter, _)| parameter.place == place);
-        let pair =
-            |(parameter, text): &(&Parameter<'_>, String)| format!("{}={}", escape(&parameter.name), escape(text));
+        let in_place = |place: Place| {
+            texts
+                .iter()
+                .filter(move |(parameter, _)| parameter.place == place)
+        };
+        let pair = |(parameter, text): &(&Parameter<'_>, String)| {
+            format!("{}={}", escape(&parameter.name), escape(text))
+        };
 
         let mut path = String::new();
         for segment in &endpoint.path.segments {
             match segment {
                 Segment::Text(text) => path.push_str(text),
                 Segment::Parameter(name) => {
-                    path.extend(in_place(Place::Path).find(|(it, _)| it.name == *name).map(|(_, text)| escape(text)));
+                    path.extend(
+                        in_place(Place::Path)
+                            .find(|(it, _)| it.name == *name)
+                            .map(|(_, text)| escape(text)),
+                    );
                 }
             }
         }
@@ -46,19 +64,26 @@ impl Site<'_> {
         };
         let mut lines = vec![format!("curl {method}{}", self.url(endpoint, &path))];
         lines.extend(credentials(endpoint).map(str::to_owned));
-        lines.extend(in_place(Place::Header).map(|(parameter, text)| header(&parameter.name, text)));
-        lines.extend(request.in_header.map(|it| match call.as_ref().and_then(|call| call.in_header.as_ref()) {
-            Some(text) => header(it.name, text),
-            None => format!("--header \"{}: $(cat {ARGUMENT_FILE})\"", it.name),
+        lines
+            .extend(in_place(Place::Header).map(|(parameter, text)| header(&parameter.name, text)));
+        lines.extend(request.in_header.map(|it| {
+            match call.as_ref().and_then(|call| call.in_header.as_ref()) {
+                Some(text) => header(it.name, text),
+                None => format!("--header \"{}: $(cat {ARGUMENT_FILE})\"", it.name),
+            }
         }));
         // A field may be the header that says what the body is.
-        let has_own_type = in_place(Place::Header).any(|(it, _)| it.name.eq_ignore_ascii_case("Content-Type"));
+        let has_own_type =
+            in_place(Place::Header).any(|(it, _)| it.name.eq_ignore_ascii_case("Content-Type"));
         let content_type = |media_type| (!has_own_type).then(|| header("Content-Type", media_type));
         match request.body {
             Body::None => {}
             Body::Json(_) | Body::Rest(_) | Body::Field(_) => {
                 let data = match &call {
-                    Some(call) => call.json.as_ref().map(|json| quote(&indented_json(json).replace('\n', "\n  "))),
+                    Some(call) => call
+                        .json
+                        .as_ref()
+                        .map(|json| quote(&indented_json(json).replace('\n', "\n  "))),
                     None => Some(format!("@{ARGUMENT_FILE}")),
                 };
                 lines.extend(data.as_ref().and_then(|_| content_type("application/json")));
@@ -69,15 +94,21 @@ impl Site<'_> {
                 lines.push(format!("--data-binary @{CONTENT_FILE}"));
             }
             Body::Form { multipart: false } => {
-                lines.extend(in_place(Place::Form).map(|given| format!("--data {}", quote(&pair(given)))));
+                lines.extend(
+                    in_place(Place::Form).map(|given| format!("--data {}", quote(&pair(given)))),
+                );
             }
             Body::Form { multipart: true } => lines.extend(in_place(Place::Form).map(form_part)),
         }
         let response = &endpoint.response;
-        if endpoint.method != "HEAD" && (response.in_header.is_some() || !response.parameters.is_empty()) {
+        if endpoint.method != "HEAD"
+            && (response.in_header.is_some() || !response.parameters.is_empty())
+        {
             lines.push("--dump-header -".to_owned());
         }
-        lines.extend(matches!(response.body, Body::Raw(_)).then(|| "--output download.bin".to_owned()));
+        lines.extend(
+            matches!(response.body, Body::Raw(_)).then(|| "--output download.bin".to_owned()),
+        );
         lines.join(" \\\n  ")
     }
 
@@ -102,10 +133,20 @@ impl Site<'_> {
             (spread.is_faithful && spread.texts.iter().all(is_typed)).then_some(spread)
         };
         let sample = self.sample(ty)?;
-        let is_example = self.api.type_behind(ty).is_some_and(|id| self.wire.valid_examples(id).next().is_some());
-        spread(if is_example { sample } else { self.essentials(endpoint, ty, sample) }).or_else(|| {
+        let is_example = self
+            .api
+            .type_behind(ty)
+            .is_some_and(|id| self.wire.valid_examples(id).next().is_some());
+        spread(if is_example {
+            sample
+        } else {
+            self.essentials(endpoint, ty, sample)
+        })
+        .or_else(|| {
             let plain = self.essentials(endpoint, ty, self.wire.plain_sample(ty)?);
-            (plain.to_string().len() <= DOCS_CALL_BYTES).then_some(plain).and_then(spread)
+            (plain.to_string().len() <= DOCS_CALL_BYTES)
+                .then_some(plain)
+                .and_then(spread)
         })
     }
 
@@ -113,8 +154,13 @@ impl Site<'_> {
     fn essentials(&self, endpoint: &Endpoint<'_>, ty: &Type, mut value: Json) -> Json {
         let shape = self.api.type_behind(ty).map(|id| self.wire.shape(id));
         if let (Some(Shape::Record(record)), Json::Object(object)) = (shape, &mut value) {
-            let is_body = |field| matches!(endpoint.request.body, Body::Field(body) if body == field);
-            object.retain(|key, _| record.property(key).is_none_or(|it| it.required || is_body(it.field)));
+            let is_body =
+                |field| matches!(endpoint.request.body, Body::Field(body) if body == field);
+            object.retain(|key, _| {
+                record
+                    .property(key)
+                    .is_none_or(|it| it.required || is_body(it.field))
+            });
         }
         value
     }
@@ -124,12 +170,21 @@ fn credentials(endpoint: &Endpoint<'_>) -> Option<&'static str> {
     if endpoint.takes_token() {
         return Some("--header \"Authorization: Bearer $TOKEN\"");
     }
-    endpoint.takes_app().then_some("--user \"$APP_KEY:$APP_SECRET\"")
+    endpoint
+        .takes_app()
+        .then_some("--user \"$APP_KEY:$APP_SECRET\"")
 }
 
 /// curl drops a header with nothing after its colon, and takes `;` for an empty one.
 fn header(name: &str, text: &str) -> String {
-    format!("--header {}", quote(&if text.is_empty() { format!("{name};") } else { format!("{name}: {text}") }))
+    format!(
+        "--header {}",
+        quote(&if text.is_empty() {
+            format!("{name};")
+        } else {
+            format!("{name}: {text}")
+        })
+    )
 }
 
 /// `--form` reads a file for a value that starts with `@` or `<`, and `--form-string` never does.
@@ -137,15 +192,30 @@ fn form_part((parameter, text): &(&Parameter<'_>, String)) -> String {
     let name = &parameter.name;
     if name.contains(|c| c == '=' || is_unseen(c)) {
         // curl ends a name at its first `=`, so this part is given its header in full.
-        let quoted = |text: &str| format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\""));
-        let spell = |c: char| if c == '"' || is_unseen(c) { escape(&c.to_string()) } else { c.to_string() };
+        let quoted =
+            |text: &str| format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\""));
+        let spell = |c: char| {
+            if c == '"' || is_unseen(c) {
+                escape(&c.to_string())
+            } else {
+                c.to_string()
+            }
+        };
         let (value, file) = match parameter.is_file {
-            true => (format!("@{CONTENT_FILE}"), format!("; filename=\"{CONTENT_FILE}\"")),
+            true => (
+                format!("@{CONTENT_FILE}"),
+                format!("; filename=\"{CONTENT_FILE}\""),
+            ),
             false => (quoted(text), String::new()),
         };
         let name: String = name.chars().map(spell).collect();
-        let disposition = quoted(&format!("Content-Disposition: form-data; name=\"{name}\"{file}"));
-        return format!("--form {}", quote(&format!("={value};headers={disposition}")));
+        let disposition = quoted(&format!(
+            "Content-Disposition: form-data; name=\"{name}\"{file}"
+        ));
+        return format!(
+            "--form {}",
+            quote(&format!("={value};headers={disposition}"))
+        );
     }
     match parameter.is_file {
         true => format!("--form {}", quote(&format!("{name}=@{CONTENT_FILE}"))),
@@ -159,6 +229,13 @@ fn escape(text: &str) -> String {
 
 /// One word of the shell, whatever it holds.
 fn quote(text: &str) -> String {
-    let is_plain = !text.is_empty() && text.chars().all(|c| c.is_ascii_alphanumeric() || "%-./:_".contains(c));
-    if is_plain { text.to_owned() } else { format!("'{}'", text.replace('\'', r"'\''")) }
+    let is_plain = !text.is_empty()
+        && text
+            .chars()
+            .all(|c| c.is_ascii_alphanumeric() || "%-./:_".contains(c));
+    if is_plain {
+        text.to_owned()
+    } else {
+        format!("'{}'", text.replace('\'', r"'\''"))
+    }
 }

@@ -5,8 +5,16 @@ use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
 use crate::backends::markdown;
 
 /// What could end an address, in an attribute or in parentheses.
-const NOT_IN_URL: &AsciiSet =
-    &CONTROLS.add(b' ').add(b'"').add(b'\'').add(b'(').add(b')').add(b'<').add(b'>').add(b'\\').add(b'`');
+const NOT_IN_URL: &AsciiSet = &CONTROLS
+    .add(b' ')
+    .add(b'"')
+    .add(b'\'')
+    .add(b'(')
+    .add(b')')
+    .add(b'<')
+    .add(b'>')
+    .add(b'\\')
+    .add(b'`');
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Format {
@@ -34,7 +42,10 @@ impl Format {
         let (bytes, is_markdown) = (text.as_bytes(), self == Self::Markdown);
         // Where a list's marker or a heading's underline would be, were the text to start a line.
         let marker = bytes.iter().position(|byte| !byte.is_ascii_digit());
-        let is_word = |at: Option<usize>| at.and_then(|at| bytes.get(at)).is_some_and(u8::is_ascii_alphanumeric);
+        let is_word = |at: Option<usize>| {
+            at.and_then(|at| bytes.get(at))
+                .is_some_and(u8::is_ascii_alphanumeric)
+        };
         for (at, c) in text.char_indices() {
             match c {
                 '&' => out.push_str("&amp;"),
@@ -45,9 +56,13 @@ impl Format {
                 _ if c.is_control() => out.push(char::REPLACEMENT_CHARACTER),
                 _ if !is_markdown => out.push(c),
                 '_' if is_word(at.checked_sub(1)) && is_word(Some(at + 1)) => out.push(c),
-                '\\' | '`' | '*' | '_' | '[' | ']' | '{' | '#' | '|' | '~' | '$' => out.extend(['\\', c]),
+                '\\' | '`' | '*' | '_' | '[' | ']' | '{' | '#' | '|' | '~' | '$' => {
+                    out.extend(['\\', c])
+                }
                 '-' | '+' | '=' if at == 0 => out.extend(['\\', c]),
-                '.' | ')' if at > 0 && marker == Some(at) && !is_word(Some(at + 1)) => out.extend(['\\', c]),
+                '.' | ')' if at > 0 && marker == Some(at) && !is_word(Some(at + 1)) => {
+                    out.extend(['\\', c])
+                }
                 // Before a link, it would make an image.
                 '!' if at + 1 == bytes.len() => out.push_str("\\!"),
                 _ => out.push(c),
@@ -57,9 +72,21 @@ impl Format {
 
     /// Any text as code, with its control characters spelt out.
     pub fn code(self, text: &str) -> String {
-        let spell = |c: char| if c.is_control() { c.escape_default().to_string() } else { c.to_string() };
-        let spelt = text.contains(char::is_control).then(|| text.chars().map(spell).collect::<String>());
-        let text = if text.is_empty() { "\"\"" } else { spelt.as_deref().unwrap_or(text) };
+        let spell = |c: char| {
+            if c.is_control() {
+                c.escape_default().to_string()
+            } else {
+                c.to_string()
+            }
+        };
+        let spelt = text
+            .contains(char::is_control)
+            .then(|| text.chars().map(spell).collect::<String>());
+        let text = if text.is_empty() {
+            "\"\""
+        } else {
+            spelt.as_deref().unwrap_or(text)
+        };
         match self {
             Self::Html => ["<code>", &self.text(text), "</code>"].concat(),
             Self::Markdown => markdown::code(text),
@@ -68,7 +95,9 @@ impl Format {
 
     /// `label` is markup, and `url` is known to be harmless.
     pub fn link(self, label: &str, url: &str) -> String {
-        let url = utf8_percent_encode(url, NOT_IN_URL).to_string().replace('&', "&amp;");
+        let url = utf8_percent_encode(url, NOT_IN_URL)
+            .to_string()
+            .replace('&', "&amp;");
         match self {
             Self::Html => ["<a href=\"", &url, "\">", label, "</a>"].concat(),
             Self::Markdown => ["[", label, "](", &url, ")"].concat(),
@@ -78,7 +107,14 @@ impl Format {
     /// A block of `json` or `sh`.
     pub fn block(self, language: &str, text: &str) -> String {
         if self == Self::Markdown {
-            let fence = "`".repeat(text.split(|c| c != '`').map(str::len).max().unwrap_or(0).max(2) + 1);
+            let fence = "`".repeat(
+                text.split(|c| c != '`')
+                    .map(str::len)
+                    .max()
+                    .unwrap_or(0)
+                    .max(2)
+                    + 1,
+            );
             return format!("{fence}{language}\n{text}\n{fence}");
         }
         let mut out = "<pre tabindex=\"0\"><code>".to_owned();
@@ -86,7 +122,11 @@ impl Format {
             out.extend((index > 0).then_some('\n'));
             let (margin, line) = line.split_at(line.len() - line.trim_start_matches(' ').len());
             out.push_str(margin);
-            for (class, part) in if language == "json" { json_line(line) } else { shell_line(line) } {
+            for (class, part) in if language == "json" {
+                json_line(line)
+            } else {
+                shell_line(line)
+            } {
                 if class.is_empty() || part.is_empty() {
                     self.push_text(&mut out, part);
                 } else {
@@ -110,8 +150,15 @@ fn json_line(line: &str) -> Coloured<'_> {
             byte == b'"'
         }
     };
-    let quoted = line.strip_prefix('"').and_then(|rest| rest.bytes().position(closes)).map(|at| at + 2);
-    let (key, rest) = line.split_at(quoted.filter(|end| line[*end..].starts_with(": ")).unwrap_or(0));
+    let quoted = line
+        .strip_prefix('"')
+        .and_then(|rest| rest.bytes().position(closes))
+        .map(|at| at + 2);
+    let (key, rest) = line.split_at(
+        quoted
+            .filter(|end| line[*end..].starts_with(": "))
+            .unwrap_or(0),
+    );
     let (colon, rest) = rest.split_at(if key.is_empty() { 0 } else { 2 });
     let (value, comma) = rest.split_at(rest.trim_end_matches(',').len());
     let class = match value.bytes().next() {
@@ -126,7 +173,11 @@ fn json_line(line: &str) -> Coloured<'_> {
 fn shell_line(line: &str) -> Coloured<'_> {
     let (line, end) = line.split_at(line.strip_suffix(" \\").unwrap_or(line).len());
     let has_word = line.starts_with("--") || line.starts_with("curl ");
-    let (word, rest) = line.split_at(if has_word { line.find(' ').unwrap_or(line.len()) } else { 0 });
+    let (word, rest) = line.split_at(if has_word {
+        line.find(' ').unwrap_or(line.len())
+    } else {
+        0
+    });
     [("key", word), ("string", rest), ("", end), ("", "")]
 }
 
@@ -136,7 +187,13 @@ pub fn indented_json(value: &impl serde::Serialize) -> String {
     if !text.contains(|c| c != '\n' && is_unseen(c)) {
         return text;
     }
-    let spell = |c: char| if c != '\n' && is_unseen(c) { format!("\\u{:04x}", u32::from(c)) } else { c.to_string() };
+    let spell = |c: char| {
+        if c != '\n' && is_unseen(c) {
+            format!("\\u{:04x}", u32::from(c))
+        } else {
+            c.to_string()
+        }
+    };
     text.chars().map(spell).collect()
 }
 

@@ -29,13 +29,26 @@ use crate::support::limits::DOCS_LISTED_NAMESPACES;
 use crate::support::threads;
 use crate::wire::http::{Endpoint, Protocol};
 
-const FORMAT: OptionSpec =
-    OptionSpec::choice("format", &["html", "markdown"], "A site, or a Markdown file for each namespace");
+const FORMAT: OptionSpec = OptionSpec::choice(
+    "format",
+    &["html", "markdown"],
+    "A site, or a Markdown file for each namespace",
+);
 
 pub const BACKEND: Backend = Backend {
     name: "docs",
     summary: "Documentation, as a static site or as Markdown",
-    options: &[TITLE, OptionSpec { help: "The API's version", ..VERSION }, BASE_URL, PROTOCOL, FORMAT, TEMPLATES],
+    options: &[
+        TITLE,
+        OptionSpec {
+            help: "The API's version",
+            ..VERSION
+        },
+        BASE_URL,
+        PROTOCOL,
+        FORMAT,
+        TEMPLATES,
+    ],
     templates: sources!("templates/", ".tera":
         "layout.html", "index.html", "namespace.html", "route.html", "type.html", "members.html", "site.css",
         "theme.css", "index.md", "namespace.md", "route.md", "type.md", "members.md"),
@@ -47,9 +60,22 @@ const PARALLEL_FROM: usize = 100;
 
 /// Pages show the spec's own names, so only the rule for files matters.
 const NAMING: Naming = {
-    let rule = Rule { case: Case::Snake, is_reserved: |_| false };
-    let is_reserved = |name: &str| matches!(name, "index" | "readme" | "aux" | "con" | "nul" | "prn");
-    Naming { modules: Rule { is_reserved, ..rule }, types: rule, fields: rule, tags: rule, methods: rule }
+    let rule = Rule {
+        case: Case::Snake,
+        is_reserved: |_| false,
+    };
+    let is_reserved =
+        |name: &str| matches!(name, "index" | "readme" | "aux" | "con" | "nul" | "prn");
+    Naming {
+        modules: Rule {
+            is_reserved,
+            ..rule
+        },
+        types: rule,
+        fields: rule,
+        tags: rule,
+        methods: rule,
+    }
 };
 
 #[derive(Serialize)]
@@ -113,25 +139,60 @@ struct Writer<'w> {
 fn run(request: &Request<'_>) -> Result<Generated, Failure> {
     let wire = model::wire(request)?;
     let model = Model::of_package(Package::unchecked(request)?, request, &wire, &NAMING)?;
-    let format = if request.options.get(&FORMAT) == "html" { Format::Html } else { Format::Markdown };
+    let format = if request.options.get(&FORMAT) == "html" {
+        Format::Html
+    } else {
+        Format::Markdown
+    };
     let (site, package) = (&Site::new(&model, format), &model.package);
     let about = About {
         title: format.text(&package.title),
         version: format.text(request.options.given(&VERSION).unwrap_or_default()),
-        protocol: if package.protocol == Protocol::Dropbox { "dropbox" } else { "rpc" },
-        base_url: package.base_url.as_deref().filter(|it| !it.is_empty()).map(|it| format.code(it)).unwrap_or_default(),
-        needs_base_url: !package.base_url.as_ref().is_some_and(|url| url.starts_with("http")),
+        protocol: if package.protocol == Protocol::Dropbox {
+            "dropbox"
+        } else {
+            "rpc"
+        },
+        base_url: package
+            .base_url
+            .as_deref()
+            .filter(|it| !it.is_empty())
+            .map(|it| format.code(it))
+            .unwrap_or_default(),
+        needs_base_url: !package
+            .base_url
+            .as_ref()
+            .is_some_and(|url| url.starts_with("http")),
     };
     // A namespace of annotation types alone has nothing for an API's user.
-    let has_page = |module: &&Module<'_>| !module.endpoints.is_empty() || module.named().next().is_some();
+    let has_page =
+        |module: &&Module<'_>| !module.endpoints.is_empty() || module.named().next().is_some();
     let pages: Vec<&Module<'_>> = model.modules.iter().filter(has_page).collect();
-    let namespaces = pages.iter().map(|module| listed_namespace(site, module)).collect();
-    let writer = Writer { site, templates: Templates::load(BACKEND.templates, request.templates)?, about, namespaces };
+    let namespaces = pages
+        .iter()
+        .map(|module| listed_namespace(site, module))
+        .collect();
+    let writer = Writer {
+        site,
+        templates: Templates::load(BACKEND.templates, request.templates)?,
+        about,
+        namespaces,
+    };
 
-    let file = |path: &str, text: String| File { path: path.to_owned(), contents: text.into_bytes() };
-    let (mut files, mut index) =
-        (vec![file(format.pick("index.html", "README.md"), writer.index(&pages)?)], Vec::new());
-    let written = threads::map(&pages, request.api.types.len() > PARALLEL_FROM, |module| writer.namespace(module));
+    let file = |path: &str, text: String| File {
+        path: path.to_owned(),
+        contents: text.into_bytes(),
+    };
+    let (mut files, mut index) = (
+        vec![file(
+            format.pick("index.html", "README.md"),
+            writer.index(&pages)?,
+        )],
+        Vec::new(),
+    );
+    let written = threads::map(&pages, request.api.types.len() > PARALLEL_FROM, |module| {
+        writer.namespace(module)
+    });
     for (module, written) in pages.iter().zip(written) {
         let (text, entries) = written?;
         files.push(file(&site.file(module.namespace), text));
@@ -139,47 +200,88 @@ fn run(request: &Request<'_>) -> Result<Generated, Failure> {
     }
     if format == Format::Html {
         let context = BTreeMap::from([("site", &writer.about)]);
-        files.push(file("assets/site.css", writer.templates.render("site.css.tera", &context)?));
-        files.push(file("assets/site.js", include_str!("assets/site.js").to_owned()));
+        files.push(file(
+            "assets/site.css",
+            writer.templates.render("site.css.tera", &context)?,
+        ));
+        files.push(file(
+            "assets/site.js",
+            include_str!("assets/site.js").to_owned(),
+        ));
         files.push(file("assets/search-index.js", search::script(&index)));
     }
-    Ok(Generated { output: Output::Package(files), warnings: Vec::new() })
+    Ok(Generated {
+        output: Output::Package(files),
+        warnings: Vec::new(),
+    })
 }
 
 fn listed(site: &Site<'_>, name: &str, url: String, notes: &Notes) -> Listed {
-    let (name, summary) = (site.format.text(name), site.format.text(&prose::summary(notes)));
-    Listed { name, url, summary, deprecated: notes.has(Builtin::Deprecated), ..Listed::default() }
+    let (name, summary) = (
+        site.format.text(name),
+        site.format.text(&prose::summary(notes)),
+    );
+    Listed {
+        name,
+        url,
+        summary,
+        deprecated: notes.has(Builtin::Deprecated),
+        ..Listed::default()
+    }
 }
 
 fn listed_namespace(site: &Site<'_>, module: &Module<'_>) -> Listed {
     let namespace = &site.api[module.namespace];
-    listed(site, &namespace.name, site.file(module.namespace), &namespace.notes)
+    listed(
+        site,
+        &namespace.name,
+        site.file(module.namespace),
+        &namespace.notes,
+    )
 }
 
 impl Writer<'_> {
     fn render(&self, name: &str, context: &impl Serialize) -> Result<String, Failure> {
-        self.templates.render(&format!("{name}.{}.tera", self.site.format.extension()), context)
+        self.templates.render(
+            &format!("{name}.{}.tera", self.site.format.extension()),
+            context,
+        )
     }
 
     /// On every page, a long list would make the site's size quadratic.
     fn menu(&self) -> &[Listed] {
-        if self.namespaces.len() <= DOCS_LISTED_NAMESPACES { &self.namespaces } else { &[] }
+        if self.namespaces.len() <= DOCS_LISTED_NAMESPACES {
+            &self.namespaces
+        } else {
+            &[]
+        }
     }
 
     fn index(&self, pages: &[&Module<'_>]) -> Result<String, Failure> {
-        let page = Page { site: self.site, namespace: None };
+        let page = Page {
+            site: self.site,
+            namespace: None,
+        };
         let first = page.model.first_call().map(|(_, endpoint)| endpoint);
-        let namespaces = self.namespaces.iter().zip(pages).map(|(listed, module)| Counted {
-            listed,
-            routes: module.endpoints.len(),
-            types: module.named().count(),
-        });
+        let namespaces = self
+            .namespaces
+            .iter()
+            .zip(pages)
+            .map(|(listed, module)| Counted {
+                listed,
+                routes: module.endpoints.len(),
+                types: module.named().count(),
+            });
         let context = IndexContext {
             site: &self.about,
             menu: self.menu(),
             namespaces: namespaces.collect(),
-            first_route: first.map(|endpoint| page.route_link(endpoint.route)).unwrap_or_default(),
-            first_curl: first.map(|endpoint| page.format.block("sh", &page.curl(endpoint))).unwrap_or_default(),
+            first_route: first
+                .map(|endpoint| page.route_link(endpoint.route))
+                .unwrap_or_default(),
+            first_curl: first
+                .map(|endpoint| page.format.block("sh", &page.curl(endpoint)))
+                .unwrap_or_default(),
         };
         self.render("index", &context)
     }
@@ -187,31 +289,52 @@ impl Writer<'_> {
     /// The page, and its part of the search index.
     fn namespace(&self, module: &Module<'_>) -> Result<(String, Option<String>), Failure> {
         let (site, api) = (self.site, self.site.api);
-        let page = Page { site, namespace: Some(module.namespace) };
+        let page = Page {
+            site,
+            namespace: Some(module.namespace),
+        };
         let mut types: Vec<Named> = module.named().collect();
         types.sort_unstable_by_key(|named| api.name_of(*named));
         let mut routes: Vec<&Endpoint<'_>> = module.endpoints.iter().collect();
         routes.sort_by_key(|endpoint| api[endpoint.route].deprecated);
         let of_route = |endpoint: &&Endpoint<'_>| {
             let (route, (name, url)) = (&api[endpoint.route], page.route_target(endpoint.route));
-            let text = self.render("route", &BTreeMap::from([("route", page.route_entry(endpoint))]))?;
+            let text = self.render(
+                "route",
+                &BTreeMap::from([("route", page.route_entry(endpoint))]),
+            )?;
             let method = endpoint.method.to_string();
-            Ok(Listed { text, method, deprecated: route.deprecated, ..listed(site, &name, url, &route.notes) })
+            Ok(Listed {
+                text,
+                method,
+                deprecated: route.deprecated,
+                ..listed(site, &name, url, &route.notes)
+            })
         };
         let of_type = |named: &Named| {
             let (name, url) = page.named_target(*named);
             let text = self.render("type", &BTreeMap::from([("type", page.type_entry(*named))]))?;
-            Ok(Listed { text, ..listed(site, &name, url, api.notes_of(*named)) })
+            Ok(Listed {
+                text,
+                ..listed(site, &name, url, api.notes_of(*named))
+            })
         };
-        let (notes, is_large) = (&api[module.namespace].notes, types.len() + routes.len() > PARALLEL_FROM);
+        let (notes, is_large) = (
+            &api[module.namespace].notes,
+            types.len() + routes.len() > PARALLEL_FROM,
+        );
         let context = NamespaceContext {
             site: &self.about,
             menu: self.menu(),
             namespace: listed_namespace(site, module),
             preview: notes.has(Builtin::Preview),
             doc: page.prose(notes),
-            routes: threads::map(&routes, is_large, of_route).into_iter().collect::<Result<_, Failure>>()?,
-            types: threads::map(&types, is_large, of_type).into_iter().collect::<Result<_, Failure>>()?,
+            routes: threads::map(&routes, is_large, of_route)
+                .into_iter()
+                .collect::<Result<_, Failure>>()?,
+            types: threads::map(&types, is_large, of_type)
+                .into_iter()
+                .collect::<Result<_, Failure>>()?,
         };
         let entries = (site.format == Format::Html).then(|| search::of_page(page, module, &types));
         Ok((self.render("namespace", &context)?, entries))

@@ -20,11 +20,23 @@ const SUMMARY_CHARS: usize = 160;
 impl Page<'_> {
     /// A doc, and the link of `schema.ExternalDocs`. Empty without either.
     pub fn prose(&self, notes: &Notes) -> String {
-        let mut paragraphs = notes.doc.as_ref().map(|doc| self.paragraphs(doc)).unwrap_or_default();
+        let mut paragraphs = notes
+            .doc
+            .as_ref()
+            .map(|doc| self.paragraphs(doc))
+            .unwrap_or_default();
         let external = notes.find(Builtin::ExternalDocs);
-        if let Some(url) = external.and_then(|it| it.text("url")).filter(|url| is_address(url)) {
-            let label = external.and_then(|it| it.text("description")).unwrap_or(url);
-            paragraphs.push((false, format!("See {}.", self.format.link(&self.format.text(label), url))));
+        if let Some(url) = external
+            .and_then(|it| it.text("url"))
+            .filter(|url| is_address(url))
+        {
+            let label = external
+                .and_then(|it| it.text("description"))
+                .unwrap_or(url);
+            paragraphs.push((
+                false,
+                format!("See {}.", self.format.link(&self.format.text(label), url)),
+            ));
         }
         self.join(&paragraphs)
     }
@@ -57,16 +69,29 @@ impl Page<'_> {
         }
         let paragraph = |line: &str| {
             let item = line.strip_prefix("- ").or_else(|| line.strip_prefix("* "));
-            let mut writer = Writer { page: self, pieces: &pieces, out: String::new(), links: Vec::new() };
+            let mut writer = Writer {
+                page: self,
+                pieces: &pieces,
+                out: String::new(),
+                links: Vec::new(),
+            };
             writer.paragraph(item.unwrap_or(line).trim_start());
             (item.is_some(), writer.out)
         };
-        source.split('\n').map(str::trim).filter(|line| !line.is_empty()).map(paragraph).collect()
+        source
+            .split('\n')
+            .map(str::trim)
+            .filter(|line| !line.is_empty())
+            .map(paragraph)
+            .collect()
     }
 
     fn join(&self, paragraphs: &[(bool, String)]) -> String {
         let group = |alike: &[(bool, String)]| {
-            let texts = alike.iter().map(|(_, text)| text.as_str()).collect::<Vec<_>>();
+            let texts = alike
+                .iter()
+                .map(|(_, text)| text.as_str())
+                .collect::<Vec<_>>();
             match (self.format, alike[0].0) {
                 (Format::Html, false) => format!("<p>{}</p>", texts.join("</p><p>")),
                 (Format::Html, true) => format!("<ul><li>{}</li></ul>", texts.join("</li><li>")),
@@ -74,22 +99,38 @@ impl Page<'_> {
                 (Format::Markdown, true) => format!("- {}", texts.join("\n- ")),
             }
         };
-        paragraphs.chunk_by(|a, b| a.0 == b.0).map(group).collect::<Vec<_>>().join(self.format.pick("", "\n\n"))
+        paragraphs
+            .chunk_by(|a, b| a.0 == b.0)
+            .map(group)
+            .collect::<Vec<_>>()
+            .join(self.format.pick("", "\n\n"))
     }
 }
 
 /// The first sentence as plain text, cut to about a line.
 pub fn summary(notes: &Notes) -> String {
-    let sentence = notes.doc.as_ref().map(markdown::summary).unwrap_or_default().replace('`', "");
+    let sentence = notes
+        .doc
+        .as_ref()
+        .map(markdown::summary)
+        .unwrap_or_default()
+        .replace('`', "");
     match sentence.char_indices().nth(SUMMARY_CHARS) {
-        Some((end, _)) => format!("{}…", &sentence[..sentence[..end].rfind(' ').unwrap_or(end)]),
+        Some((end, _)) => format!(
+            "{}…",
+            &sentence[..sentence[..end].rfind(' ').unwrap_or(end)]
+        ),
         None => sentence,
     }
 }
 
 /// A web or mail address. A relative one would be a broken link here.
 fn is_address(uri: &str) -> bool {
-    is_harmless(uri) && uri.split(['/', '?', '#']).next().is_some_and(|start| start.contains(':'))
+    is_harmless(uri)
+        && uri
+            .split(['/', '?', '#'])
+            .next()
+            .is_some_and(|start| start.contains(':'))
 }
 
 struct Writer<'w, 'a> {
@@ -107,9 +148,14 @@ impl Writer<'_, '_> {
             return self.text(line);
         }
         let (format, source) = (self.page.format, [LEAD, line].concat());
-        for (index, event) in TextMergeStream::new(Parser::new(&source)).skip(1).enumerate() {
+        for (index, event) in TextMergeStream::new(Parser::new(&source))
+            .skip(1)
+            .enumerate()
+        {
             match event {
-                Event::Text(text) if index == 0 => self.text(text.strip_prefix(LEAD).unwrap_or(&text)),
+                Event::Text(text) if index == 0 => {
+                    self.text(text.strip_prefix(LEAD).unwrap_or(&text))
+                }
                 Event::Text(text) | Event::InlineHtml(text) => self.text(&text),
                 Event::Code(text) => self.code(&text),
                 Event::Start(Tag::Emphasis) => self.out.push_str(format.pick("<em>", "*")),
@@ -117,9 +163,25 @@ impl Writer<'_, '_> {
                 Event::Start(Tag::Strong) => self.out.push_str(format.pick("<strong>", "**")),
                 Event::End(TagEnd::Strong) => self.out.push_str(format.pick("</strong>", "**")),
                 // An image would need the network, so it becomes a link to itself.
-                Event::Start(Tag::Link { link_type, dest_url, .. } | Tag::Image { link_type, dest_url, .. }) => {
-                    let scheme = if link_type == LinkType::Email { "mailto:" } else { "" };
-                    self.links.push((self.out.len(), [scheme, &dest_url].concat()));
+                Event::Start(
+                    Tag::Link {
+                        link_type,
+                        dest_url,
+                        ..
+                    }
+                    | Tag::Image {
+                        link_type,
+                        dest_url,
+                        ..
+                    },
+                ) => {
+                    let scheme = if link_type == LinkType::Email {
+                        "mailto:"
+                    } else {
+                        ""
+                    };
+                    self.links
+                        .push((self.out.len(), [scheme, &dest_url].concat()));
                 }
                 Event::End(TagEnd::Link | TagEnd::Image) => self.end_link(),
                 _ => {}
@@ -128,10 +190,16 @@ impl Writer<'_, '_> {
     }
 
     fn end_link(&mut self) {
-        let Some((start, url)) = self.links.pop() else { return };
+        let Some((start, url)) = self.links.pop() else {
+            return;
+        };
         if is_address(&url) && self.links.is_empty() {
             let label = self.out.split_off(start);
-            let label = if label.trim().is_empty() { self.page.format.text(&url) } else { label };
+            let label = if label.trim().is_empty() {
+                self.page.format.text(&url)
+            } else {
+                label
+            };
             self.out.push_str(&self.page.format.link(&label, &url));
         } else if !self.out[start..].eq(&self.page.format.text(&url)) {
             self.text(&format!(" ({url})"));
@@ -140,7 +208,12 @@ impl Writer<'_, '_> {
 
     fn text(&mut self, text: &str) {
         for (index, part) in text.split(MARK).enumerate() {
-            match part.parse().ok().filter(|_| index % 2 == 1).and_then(|number: usize| self.pieces.get(number)) {
+            match part
+                .parse()
+                .ok()
+                .filter(|_| index % 2 == 1)
+                .and_then(|number: usize| self.pieces.get(number))
+            {
                 Some(&(piece, written)) => self.reference(piece, written),
                 None => self.words(part),
             }
@@ -151,12 +224,23 @@ impl Writer<'_, '_> {
     fn words(&mut self, text: &str) {
         let (format, mut from) = (self.page.format, 0);
         // An indented paragraph would be something else in Markdown.
-        let text = if self.out.is_empty() { text.trim_start() } else { text };
+        let text = if self.out.is_empty() {
+            text.trim_start()
+        } else {
+            text
+        };
         for (at, _) in text.match_indices("http").filter(|_| self.links.is_empty()) {
-            if at < from || !["http://", "https://"].iter().any(|scheme| text[at..].starts_with(scheme)) {
+            if at < from
+                || !["http://", "https://"]
+                    .iter()
+                    .any(|scheme| text[at..].starts_with(scheme))
+            {
                 continue;
             }
-            let url = text[at..].split([' ', '"', '<', '>']).next().unwrap_or_default();
+            let url = text[at..]
+                .split([' ', '"', '<', '>'])
+                .next()
+                .unwrap_or_default();
             let url = url.trim_end_matches(['.', ',', ';', ':', '!', '?', ')', '\'']);
             format.push_text(&mut self.out, &text[from..at]);
             self.out.push_str(&format.link(&format.text(url), url));
@@ -186,7 +270,10 @@ impl Writer<'_, '_> {
             Piece::Type(id) => page.named_target(Named::Type(id)),
             Piece::Member(owner, field) => {
                 let qualifier = &written[..written.rfind('.').map_or(0, |dot| dot + 1)];
-                ([qualifier, page.key_of(owner, field)].concat(), page.member_url(owner, field))
+                (
+                    [qualifier, page.key_of(owner, field)].concat(),
+                    page.member_url(owner, field),
+                )
             }
             Piece::Route(id) => page.route_target(id),
         };

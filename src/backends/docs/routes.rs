@@ -55,10 +55,16 @@ impl Page<'_> {
         let request = self.message("Request", &endpoint.request, &route.arg, "");
         let status = format!("Status {}.", endpoint.status);
         let response = self.message("Response", &endpoint.response, &route.result, &status);
-        let result = self.sample(&route.result).filter(|_| !self.api.is_void(&route.result));
+        let result = self
+            .sample(&route.result)
+            .filter(|_| !self.api.is_void(&route.result));
         let result = result.and_then(|value| match endpoint.response.in_header {
             Some(_) => Some(value),
-            None => self.wire.spread(&endpoint.response, &route.result, &value).json,
+            None => {
+                self.wire
+                    .spread(&endpoint.response, &route.result, &value)
+                    .json
+            }
         });
         RouteEntry {
             name: format.text(&route.label()),
@@ -67,54 +73,112 @@ impl Page<'_> {
             url: format.code(&format!("{base_url}{}", endpoint.path)),
             deprecated: route.deprecated,
             preview: route.notes.has(Builtin::Preview),
-            successor: endpoint.successor.map(|id| self.route_link(id)).unwrap_or_default(),
+            successor: endpoint
+                .successor
+                .map(|id| self.route_link(id))
+                .unwrap_or_default(),
             doc: self.prose(&route.notes),
             facts: self.facts(endpoint),
-            parts: [request, response].into_iter().chain(self.error(endpoint)).collect(),
+            parts: [request, response]
+                .into_iter()
+                .chain(self.error(endpoint))
+                .collect(),
             curl: format.block("sh", &self.curl(endpoint)),
             status: endpoint.status,
-            response: result.map(|value| format.block("json", &indented_json(&value))).unwrap_or_default(),
+            response: result
+                .map(|value| format.block("json", &indented_json(&value)))
+                .unwrap_or_default(),
         }
     }
 
     fn facts(&self, endpoint: &Endpoint<'_>) -> Vec<Fact> {
         let (route, is_dropbox) = (&self.api[endpoint.route], endpoint.host.is_some());
-        let credentials = endpoint.auth.iter().filter(|_| is_dropbox).map(|auth| match auth {
-            Auth::None => "none",
-            Auth::Bearer => "a token",
-            Auth::User => "a user's token",
-            Auth::Team => "a team's token",
-            Auth::App => "an app's key and secret",
-        });
+        let credentials = endpoint
+            .auth
+            .iter()
+            .filter(|_| is_dropbox)
+            .map(|auth| match auth {
+                Auth::None => "none",
+                Auth::Bearer => "a token",
+                Auth::User => "a user's token",
+                Auth::Team => "a team's token",
+                Auth::App => "an app's key and secret",
+            });
         let attribute = |(field, value): &(FieldId, Value)| {
             let name = self.api[*field].name.as_str();
             let is_unset = *value == Value::Null
-                || (*value == Value::Bool(false) && self.api[*field].default.as_ref() == Some(value));
+                || (*value == Value::Bool(false)
+                    && self.api[*field].default.as_ref() == Some(value));
             let is_told = is_dropbox && PROTOCOL_ATTRIBUTES.contains(&name);
             (self.wire.view.shows_attr(*field) && !is_unset && !is_told)
                 .then(|| self.short_code(&format!("{name} = {}", self.literal(value))))
         };
-        let attributes: Vec<String> =
-            route.attrs.iter().filter_map(attribute).chain(self.annotations(&route.notes)).collect();
+        let attributes: Vec<String> = route
+            .attrs
+            .iter()
+            .filter_map(attribute)
+            .chain(self.annotations(&route.notes))
+            .collect();
         let facts = [
             ("Credentials", list(&credentials.collect::<Vec<_>>(), "or")),
-            ("Scope", endpoint.scope.map(|scope| self.short_code(scope)).unwrap_or_default()),
-            ("Paging", endpoint.paging.map(|paging| self.paging(paging)).unwrap_or_default()),
-            ("Retries", if endpoint.idempotent { "safe to repeat".to_owned() } else { String::new() }),
+            (
+                "Scope",
+                endpoint
+                    .scope
+                    .map(|scope| self.short_code(scope))
+                    .unwrap_or_default(),
+            ),
+            (
+                "Paging",
+                endpoint
+                    .paging
+                    .map(|paging| self.paging(paging))
+                    .unwrap_or_default(),
+            ),
+            (
+                "Retries",
+                if endpoint.idempotent {
+                    "safe to repeat".to_owned()
+                } else {
+                    String::new()
+                },
+            ),
             ("Attributes", attributes.join(" ")),
         ];
-        facts.into_iter().filter(|(_, text)| !text.is_empty()).map(|(label, text)| Fact { label, text }).collect()
+        facts
+            .into_iter()
+            .filter(|(_, text)| !text.is_empty())
+            .map(|(label, text)| Fact { label, text })
+            .collect()
     }
 
     fn paging(&self, paging: Paging) -> String {
-        let key = |field: FieldId| self.short_code(self.api[field].owner.map_or("", |it| self.key_of(it, field)));
-        let to = paging.next.map_or_else(|| "back".to_owned(), |next| format!("to {}", self.route_link(next)));
-        let until = paging.more.map_or_else(|| "there is none".to_owned(), |more| format!("{} is false", key(more)));
-        format!("send the response's {} {to} as {}, until {until}", key(paging.cursor), key(paging.param))
+        let key = |field: FieldId| {
+            self.short_code(
+                self.api[field]
+                    .owner
+                    .map_or("", |it| self.key_of(it, field)),
+            )
+        };
+        let to = paging.next.map_or_else(
+            || "back".to_owned(),
+            |next| format!("to {}", self.route_link(next)),
+        );
+        let until = paging.more.map_or_else(
+            || "there is none".to_owned(),
+            |more| format!("{} is false", key(more)),
+        );
+        format!(
+            "send the response's {} {to} as {}, until {until}",
+            key(paging.cursor),
+            key(paging.param)
+        )
     }
 
     fn message(&self, title: &'static str, message: &Message<'_>, ty: &Type, lead: &str) -> Part {
-        let in_header = message.in_header.map(|it| format!("JSON in the header {}.", self.format.code(it.name)));
+        let in_header = message
+            .in_header
+            .map(|it| format!("JSON in the header {}.", self.format.code(it.name)));
         let body = match message.body {
             Body::None => "No body.",
             Body::Json(_) | Body::Rest(_) | Body::Field(_) => "A JSON body.",
@@ -124,27 +188,55 @@ impl Page<'_> {
         };
         let note = [lead, in_header.as_deref().unwrap_or_default(), body];
         let in_body = |field: FieldId| {
-            let role = Role::Parameter { required: !self.api.is_optional(&self.api[field]) };
-            let mut row = self.row(Slot { field, name: &self.api[field].name, role }, None);
+            let role = Role::Parameter {
+                required: !self.api.is_optional(&self.api[field]),
+            };
+            let mut row = self.row(
+                Slot {
+                    field,
+                    name: &self.api[field].name,
+                    role,
+                },
+                None,
+            );
             row.rules.retain(|rule| rule != "base64");
             row.rules.insert(0, "the whole body".to_owned());
             row
         };
         let rest: Box<dyn Iterator<Item = Row>> = match &message.body {
             Body::Rest(record) => Box::new(record_slots(record).map(|slot| self.row(slot, None))),
-            Body::Field(field) | Body::Raw(Some(field)) => Box::new(std::iter::once(in_body(*field))),
-            Body::None | Body::Form { .. } if message.in_header.is_none() => Box::new(std::iter::empty()),
+            Body::Field(field) | Body::Raw(Some(field)) => {
+                Box::new(std::iter::once(in_body(*field)))
+            }
+            Body::None | Body::Form { .. } if message.in_header.is_none() => {
+                Box::new(std::iter::empty())
+            }
             _ => return self.whole(title, ty, &note, |_, _| {}),
         };
         let mut part = self.part(title, ty, &note, rest, std::iter::empty());
         // No other place says where these travel, so all are shown.
-        part.members.splice(..0, message.parameters.iter().map(|parameter| self.parameter(parameter)));
+        part.members.splice(
+            ..0,
+            message
+                .parameters
+                .iter()
+                .map(|parameter| self.parameter(parameter)),
+        );
         part
     }
 
     fn parameter(&self, parameter: &Parameter<'_>) -> Row {
-        let role = Role::Parameter { required: parameter.required };
-        let mut row = self.row(Slot { field: parameter.field, name: &parameter.name, role }, None);
+        let role = Role::Parameter {
+            required: parameter.required,
+        };
+        let mut row = self.row(
+            Slot {
+                field: parameter.field,
+                name: &parameter.name,
+                role,
+            },
+            None,
+        );
         let place = match parameter.place {
             Place::Path => "in the path",
             Place::Query => "in the query",
@@ -155,27 +247,47 @@ impl Page<'_> {
         let style = parameter.list_style.map(|style| match style {
             ListStyle::Joined(' ') => "joined by spaces".to_owned(),
             ListStyle::Joined('\t') => "joined by tabs".to_owned(),
-            ListStyle::Joined(separator) => format!("joined by {}", self.format.code(&separator.to_string())),
+            ListStyle::Joined(separator) => {
+                format!("joined by {}", self.format.code(&separator.to_string()))
+            }
             ListStyle::Repeated => "once for each item".to_owned(),
         });
-        row.rules.retain(|rule| !(parameter.is_file && rule.ends_with("base64")));
-        row.rules.splice(..0, [place.to_owned()].into_iter().chain(style));
+        row.rules
+            .retain(|rule| !(parameter.is_file && rule.ends_with("base64")));
+        row.rules
+            .splice(..0, [place.to_owned()].into_iter().chain(style));
         row
     }
 
     fn error(&self, endpoint: &Endpoint<'_>) -> Option<Part> {
         let statuses: Vec<String> = match endpoint.wraps_errors {
-            true => endpoint.error_statuses().iter().map(u16::to_string).collect(),
-            false => endpoint.errors.iter().map(|error| error.status.to_string()).collect(),
+            true => endpoint
+                .error_statuses()
+                .iter()
+                .map(u16::to_string)
+                .collect(),
+            false => endpoint
+                .errors
+                .iter()
+                .map(|error| error.status.to_string())
+                .collect(),
         };
-        let (code, status) = (|text| self.format.code(text), format!("Status {}.", list(&statuses, "or")));
+        let (code, status) = (
+            |text| self.format.code(text),
+            format!("Status {}.", list(&statuses, "or")),
+        );
         let body = match endpoint.wraps_errors {
-            true => format!("The error stands under {}, beside {}.", code("error"), code("error_summary")),
+            true => format!(
+                "The error stands under {}, beside {}.",
+                code("error"),
+                code("error_summary")
+            ),
             false => "A JSON body.".to_owned(),
         };
         let add_status = |slot: Slot<'_>, row: &mut Row| {
             if endpoint.errors.len() > 1 {
-                row.rules.insert(0, format!("status {}", self.wire.error_status(slot.field)));
+                row.rules
+                    .insert(0, format!("status {}", self.wire.error_status(slot.field)));
             }
         };
         let error = &self.api[endpoint.route].error;
@@ -183,7 +295,13 @@ impl Page<'_> {
     }
 
     /// A part that is one JSON value.
-    fn whole(&self, title: &'static str, ty: &Type, note: &[&str], amend: impl Fn(Slot<'_>, &mut Row)) -> Part {
+    fn whole(
+        &self,
+        title: &'static str,
+        ty: &Type,
+        note: &[&str],
+        amend: impl Fn(Slot<'_>, &mut Row),
+    ) -> Part {
         let id = self.api.type_behind(ty);
         let rules = self.rules(ty, &Default::default()).join("; ");
         let shape = match id {
@@ -197,7 +315,13 @@ impl Page<'_> {
             row
         };
         let members = id.into_iter().flat_map(|id| self.slots(id)).map(row);
-        self.part(title, ty, &[note, &[&shape]].concat(), members, id.into_iter().flat_map(|id| self.subtypes(id)))
+        self.part(
+            title,
+            ty,
+            &[note, &[&shape]].concat(),
+            members,
+            id.into_iter().flat_map(|id| self.subtypes(id)),
+        )
     }
 
     fn part(
@@ -208,18 +332,34 @@ impl Page<'_> {
         mut members: impl Iterator<Item = Row>,
         mut subtypes: impl Iterator<Item = Row>,
     ) -> Part {
-        let first = |rows: &mut dyn Iterator<Item = Row>| rows.take(DOCS_REPEATED_MEMBERS).collect();
-        let or_null = if self.api.is_nullable(ty) { " or null" } else { "" };
+        let first =
+            |rows: &mut dyn Iterator<Item = Row>| rows.take(DOCS_REPEATED_MEMBERS).collect();
+        let or_null = if self.api.is_nullable(ty) {
+            " or null"
+        } else {
+            ""
+        };
         let mut part = Part {
             title,
-            ty: if self.api.is_void(ty) { String::new() } else { self.resolved_words(ty) + or_null },
-            note: note.iter().copied().filter(|sentence| !sentence.is_empty()).collect::<Vec<_>>().join(" "),
+            ty: if self.api.is_void(ty) {
+                String::new()
+            } else {
+                self.resolved_words(ty) + or_null
+            },
+            note: note
+                .iter()
+                .copied()
+                .filter(|sentence| !sentence.is_empty())
+                .collect::<Vec<_>>()
+                .join(" "),
             members: first(&mut members),
             subtypes: first(&mut subtypes),
         };
         if members.next().or_else(|| subtypes.next()).is_some() {
-            part.note +=
-                &format!(" The first {DOCS_REPEATED_MEMBERS} are here, and all under {}.", self.type_words(ty));
+            part.note += &format!(
+                " The first {DOCS_REPEATED_MEMBERS} are here, and all under {}.",
+                self.type_words(ty)
+            );
         }
         part
     }

@@ -11,24 +11,67 @@ use crate::ir::{Builtin, Named, Notes};
 pub fn of_page(page: Page<'_>, module: &Module<'_>, types: &[Named]) -> String {
     let (api, namespace) = (page.api, &page.api[module.namespace]);
     let is_deprecated = |notes: &Notes| u8::from(notes.has(Builtin::Deprecated));
-    let mut entries = vec![("namespace", namespace.name.clone(), String::new(), summary(&namespace.notes), 0, None)];
+    let mut entries = vec![(
+        "namespace",
+        namespace.name.clone(),
+        String::new(),
+        summary(&namespace.notes),
+        0,
+        None,
+    )];
     for endpoint in &module.endpoints {
-        let (route, path) = (&api[endpoint.route], format!("{} {}", endpoint.method, endpoint.path));
+        let (route, path) = (
+            &api[endpoint.route],
+            format!("{} {}", endpoint.method, endpoint.path),
+        );
         let anchor = page.route_anchor(endpoint.route);
-        entries.push(("route", route.label(), anchor, summary(&route.notes), route.deprecated.into(), Some(path)));
+        entries.push((
+            "route",
+            route.label(),
+            anchor,
+            summary(&route.notes),
+            route.deprecated.into(),
+            Some(path),
+        ));
     }
     for &named in types {
         let (name, notes) = (api.name_of(named), api.notes_of(named));
-        entries.push((page.kind_of(named), name.into(), name.into(), summary(notes), is_deprecated(notes), None));
+        entries.push((
+            page.kind_of(named),
+            name.into(),
+            name.into(),
+            summary(notes),
+            is_deprecated(notes),
+            None,
+        ));
         let Named::Type(id) = named else { continue };
         let kind = if api[id].is_struct() { "field" } else { "tag" };
-        for &field in api[id].fields.iter().filter(|field| page.wire.view.shows_field(**field)) {
-            let (key, anchor, notes) = (page.key_of(id, field), page.member_anchor(id, field), &api[field].notes);
-            entries.push((kind, key.into(), anchor, summary(notes), is_deprecated(notes), None));
+        for &field in api[id]
+            .fields
+            .iter()
+            .filter(|field| page.wire.view.shows_field(**field))
+        {
+            let (key, anchor, notes) = (
+                page.key_of(id, field),
+                page.member_anchor(id, field),
+                &api[field].notes,
+            );
+            entries.push((
+                kind,
+                key.into(),
+                anchor,
+                summary(notes),
+                is_deprecated(notes),
+                None,
+            ));
         }
     }
     let entries = serde_json::to_string(&entries).unwrap_or_default();
-    format!("[{},{},{entries}]", json!(namespace.name), json!(page.file(module.namespace)))
+    format!(
+        "[{},{},{entries}]",
+        json!(namespace.name),
+        json!(page.file(module.namespace))
+    )
 }
 
 pub fn script(pages: &[String]) -> String {

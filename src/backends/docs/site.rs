@@ -52,7 +52,15 @@ impl<'a> Site<'a> {
         let (api, wire) = (model.api, model.wire);
         let samples = api.types.iter().map(|_| OnceLock::new()).collect();
         let keys = api.types.iter().map(|_| OnceLock::new()).collect();
-        Self { api, wire, model, format, uses: uses(model), samples, keys }
+        Self {
+            api,
+            wire,
+            model,
+            format,
+            uses: uses(model),
+            samples,
+            keys,
+        }
     }
 
     /// Routes first.
@@ -61,21 +69,39 @@ impl<'a> Site<'a> {
     }
 
     pub fn file(&self, namespace: NamespaceId) -> String {
-        [self.model.module_name(namespace), ".", self.format.extension()].concat()
+        [
+            self.model.module_name(namespace),
+            ".",
+            self.format.extension(),
+        ]
+        .concat()
     }
 
     /// What the wire calls a member of `owner`. The map of `json.Extra` has only its own name.
     pub fn key_of(&self, owner: TypeId, field: FieldId) -> &'a str {
         let keys = self.keys[index_of(owner)].get_or_init(|| match self.wire.shape(owner) {
-            Shape::Union(union) => union.members.iter().map(|it| (it.field, &*it.tag)).collect(),
-            shape => shape.record().iter().flat_map(|it| &it.properties).map(|it| (it.field, &*it.key)).collect(),
+            Shape::Union(union) => union
+                .members
+                .iter()
+                .map(|it| (it.field, &*it.tag))
+                .collect(),
+            shape => shape
+                .record()
+                .iter()
+                .flat_map(|it| &it.properties)
+                .map(|it| (it.field, &*it.key))
+                .collect(),
         });
         keys.get(&field).copied().unwrap_or(&self.api[field].name)
     }
 
     /// A valid value that is short enough to show.
     pub fn sample(&self, ty: &Type) -> Option<Json> {
-        let make = || self.wire.sample(ty).filter(|value| value.to_string().len() <= DOCS_CALL_BYTES);
+        let make = || {
+            self.wire
+                .sample(ty)
+                .filter(|value| value.to_string().len() <= DOCS_CALL_BYTES)
+        };
         match (ty, self.heart(ty)) {
             (Type::Named(id), _) => self.samples[index_of(*id)].get_or_init(make).clone(),
             // Each list of a huge type would otherwise find that out anew.
@@ -105,20 +131,32 @@ impl<'a> Site<'a> {
 
 impl Page<'_> {
     fn url(&self, namespace: NamespaceId, anchor: &str) -> String {
-        let file = if self.namespace == Some(namespace) { String::new() } else { self.file(namespace) };
+        let file = if self.namespace == Some(namespace) {
+            String::new()
+        } else {
+            self.file(namespace)
+        };
         [&file, "#", anchor].concat()
     }
 
     /// Its name, qualified if it is on another page, and its URL.
     pub fn named_target(&self, named: Named) -> (String, String) {
         let (namespace, name) = (self.model.namespace_of(named), self.api.name_of(named));
-        let label = if self.namespace == Some(namespace) { name.to_owned() } else { self.api.qualified(named) };
+        let label = if self.namespace == Some(namespace) {
+            name.to_owned()
+        } else {
+            self.api.qualified(named)
+        };
         (label, self.url(namespace, name))
     }
 
     pub fn route_target(&self, id: RouteId) -> (String, String) {
         let route = &self.api[id];
-        let label = if self.namespace == Some(route.namespace) { route.label() } else { self.api.qualified_route(id) };
+        let label = if self.namespace == Some(route.namespace) {
+            route.label()
+        } else {
+            self.api.qualified_route(id)
+        };
         (label, self.url(route.namespace, &self.route_anchor(id)))
     }
 
@@ -130,7 +168,11 @@ impl Page<'_> {
     pub fn named_link(&self, named: Named) -> String {
         let (label, url) = self.named_target(named);
         let label = self.format.text(&label);
-        if self.model.holds(named) { self.format.link(&label, &url) } else { label }
+        if self.model.holds(named) {
+            self.format.link(&label, &url)
+        } else {
+            label
+        }
     }
 
     pub fn route_link(&self, id: RouteId) -> String {
@@ -144,8 +186,14 @@ impl Page<'_> {
             Use::Child(id) => format!("{} (extends it)", self.named_link(Named::Type(id))),
             Use::Alias(named) => self.named_link(named),
             Use::Member(owner, field) => {
-                let label = [&self.named_target(Named::Type(owner)).0, ".", self.key_of(owner, field)].concat();
-                self.format.link(&self.format.text(&label), &self.member_url(owner, field))
+                let label = [
+                    &self.named_target(Named::Type(owner)).0,
+                    ".",
+                    self.key_of(owner, field),
+                ]
+                .concat();
+                self.format
+                    .link(&self.format.text(&label), &self.member_url(owner, field))
             }
         }
     }
@@ -154,19 +202,40 @@ impl Page<'_> {
 fn uses(model: &Model<'_>) -> FxHashMap<Named, Vec<Use>> {
     let api = model.api;
     let mut uses: FxHashMap<Named, Vec<Use>> = FxHashMap::default();
-    let mut add = |ty: &Type, user: Use| ty.for_each_named(&mut |named| uses.entry(named).or_default().push(user));
-    for id in model.modules.iter().flat_map(|module| &module.endpoints).map(|endpoint| endpoint.route) {
-        for (ty, role) in [(&api[id].arg, "argument"), (&api[id].result, "result"), (&api[id].error, "error")] {
+    let mut add = |ty: &Type, user: Use| {
+        ty.for_each_named(&mut |named| uses.entry(named).or_default().push(user))
+    };
+    for id in model
+        .modules
+        .iter()
+        .flat_map(|module| &module.endpoints)
+        .map(|endpoint| endpoint.route)
+    {
+        for (ty, role) in [
+            (&api[id].arg, "argument"),
+            (&api[id].result, "result"),
+            (&api[id].error, "error"),
+        ] {
             add(ty, Use::Route(id, role));
         }
     }
-    let all = model.modules.iter().flat_map(|module| api[module.namespace].named());
+    let all = model
+        .modules
+        .iter()
+        .flat_map(|module| api[module.namespace].named());
     for named in all.filter(|named| model.holds(*named)) {
         match named {
             Named::Alias(id) => add(&api[id].target, Use::Alias(named)),
             Named::Type(id) => {
-                api[id].parent.into_iter().for_each(|parent| add(&Type::Named(parent), Use::Child(id)));
-                for &field in api[id].fields.iter().filter(|field| model.wire.view.shows_field(**field)) {
+                api[id]
+                    .parent
+                    .into_iter()
+                    .for_each(|parent| add(&Type::Named(parent), Use::Child(id)));
+                for &field in api[id]
+                    .fields
+                    .iter()
+                    .filter(|field| model.wire.view.shows_field(**field))
+                {
                     add(&api[field].ty, Use::Member(id, field));
                 }
             }

@@ -55,32 +55,53 @@ impl Page<'_> {
             deprecated: notes.has(Builtin::Deprecated),
             preview: notes.has(Builtin::Preview),
             doc: self.prose(notes),
-            used_by: self.uses_of(named).iter().map(|user| self.use_link(*user)).collect(),
+            used_by: self
+                .uses_of(named)
+                .iter()
+                .map(|user| self.use_link(*user))
+                .collect(),
             ..TypeEntry::default()
         };
         match named {
             Named::Type(id) => self.with_members(id, entry),
             Named::Alias(id) => {
                 let target = &self.api[id].target;
-                let or_null = if self.api.is_nullable(target) { " or null" } else { "" };
-                TypeEntry { target: self.resolved_words(target) + or_null, rules: self.rules(target, notes), ..entry }
+                let or_null = if self.api.is_nullable(target) {
+                    " or null"
+                } else {
+                    ""
+                };
+                TypeEntry {
+                    target: self.resolved_words(target) + or_null,
+                    rules: self.rules(target, notes),
+                    ..entry
+                }
             }
         }
     }
 
     fn with_members(&self, id: TypeId, entry: TypeEntry) -> TypeEntry {
         let def = &self.api[id];
-        let parent = def.parent.map(|parent| self.named_link(Named::Type(parent))).unwrap_or_default();
+        let parent = def
+            .parent
+            .map(|parent| self.named_link(Named::Type(parent)))
+            .unwrap_or_default();
         let is_own = |field: FieldId| self.api[field].owner == Some(id);
         let inherited = self.slots(id).filter(|slot| !is_own(slot.field)).count();
         let (mut note, repeats) = (self.shape_note(id), inherited <= DOCS_REPEATED_MEMBERS);
         if !repeats {
             let members = count(inherited, if def.is_struct() { "field" } else { "tag" });
-            note = format!("{note} It also has the {members} of {parent}.").trim_start().to_owned();
+            note = format!("{note} It also has the {members} of {parent}.")
+                .trim_start()
+                .to_owned();
         }
         let shown = self.slots(id).filter(|slot| repeats || is_own(slot.field));
         let example = |(example, value)| Example {
-            doc: self.wire.example_doc(example).map(|doc| self.doc(doc)).unwrap_or_default(),
+            doc: self
+                .wire
+                .example_doc(example)
+                .map(|doc| self.doc(doc))
+                .unwrap_or_default(),
             label: self.format.text(&self.api[example].label),
             json: self.format.block("json", &indented_json(&value)),
         };
@@ -96,7 +117,11 @@ impl Page<'_> {
     }
 
     pub fn subtypes(&self, id: TypeId) -> impl Iterator<Item = Row> {
-        let variants = if let Shape::Family(family) = self.wire.shape(id) { &family.variants[..] } else { &[] };
+        let variants = if let Shape::Family(family) = self.wire.shape(id) {
+            &family.variants[..]
+        } else {
+            &[]
+        };
         variants.iter().map(|variant| {
             let notes = &self.api[variant.entry.child].notes;
             Row {

@@ -39,19 +39,34 @@ pub fn render(
     let mut schemes: BTreeMap<Auth, BTreeMap<&str, &str>> = BTreeMap::new();
     for endpoint in endpoints {
         for &auth in &endpoint.auth {
-            schemes.entry(auth).or_default().extend(endpoint.scope.map(|scope| (scope, "")));
+            schemes
+                .entry(auth)
+                .or_default()
+                .extend(endpoint.scope.map(|scope| (scope, "")));
         }
     }
     let is_dropbox = request.options.protocol(request.api) == Protocol::Dropbox;
-    let usual_url = if is_dropbox { dropbox_base_url(None) } else { String::new() };
+    let usual_url = if is_dropbox {
+        dropbox_base_url(None)
+    } else {
+        String::new()
+    };
     let context = Context {
         title: request.options.title(request.api),
         version: request.options.version(),
         protocol: if is_dropbox { "dropbox" } else { "rpc" },
-        base_url: request.options.base_url()?.or_else(|| BaseUrl::parse(&usual_url)),
+        base_url: request
+            .options
+            .base_url()?
+            .or_else(|| BaseUrl::parse(&usual_url)),
         security: schemes
             .into_iter()
-            .filter_map(|(auth, scopes)| Some(Scheme { name: scheme_name(auth)?, scopes }))
+            .filter_map(|(auth, scopes)| {
+                Some(Scheme {
+                    name: scheme_name(auth)?,
+                    scopes,
+                })
+            })
             .collect(),
         authorize_url: AUTHORIZE_URL,
         token_url: TOKEN_URL,
@@ -63,8 +78,11 @@ pub fn render(
         Ok(_) => Err(format!("the template `{name}` must write a JSON object").into()),
         Err(error) => {
             let line = text[..error.offset].split('\n').count();
-            Err(format!("the template `{name}` wrote broken JSON: {}, in line {line} of its output", error.message)
-                .into())
+            Err(format!(
+                "the template `{name}` wrote broken JSON: {}, in line {line} of its output",
+                error.message
+            )
+            .into())
         }
     }
 }
@@ -73,8 +91,13 @@ pub fn render(
 pub fn merge<'s>(mut frame: Object<'s>, content: Object<'s>) -> Object<'s> {
     let framed = frame.0.len();
     for (key, value) in content.0 {
-        match (frame.0[..framed].iter_mut().find(|(name, _)| *name == key), value) {
-            (Some((_, Node::Object(kept))), Node::Object(added)) => *kept = merge(std::mem::take(kept), added),
+        match (
+            frame.0[..framed].iter_mut().find(|(name, _)| *name == key),
+            value,
+        ) {
+            (Some((_, Node::Object(kept))), Node::Object(added)) => {
+                *kept = merge(std::mem::take(kept), added)
+            }
             (Some(_), _) => {}
             (None, value) => frame.push(key, value),
         }

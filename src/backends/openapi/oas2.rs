@@ -23,8 +23,13 @@ impl<'s> Operations<'s> {
     ) {
         let (request, at) = (&endpoint.request, self.api[endpoint.route].type_spans[0]);
         if let Some(url) = own_url {
-            append_paragraph(operation, &format!("This route is served at `{url}`, not at the document's host."));
-            self.lowering.extend(operation, "x-stone-host", || url.split('/').nth(2).map(str::to_owned));
+            append_paragraph(
+                operation,
+                &format!("This route is served at `{url}`, not at the document's host."),
+            );
+            self.lowering.extend(operation, "x-stone-host", || {
+                url.split('/').nth(2).map(str::to_owned)
+            });
         }
         let parameter = |parameter: &'s Parameter<'s>| {
             let mut node = self.parameter_head(parameter, endpoint, path);
@@ -37,7 +42,12 @@ impl<'s> Operations<'s> {
             node.set_all(self.json_header_oas2("argument", header.ty, at));
             node
         }));
-        let raw = |field: Option<_>| (binary(), field.is_none_or(|field| !self.api.is_optional(&self.api[field])));
+        let raw = |field: Option<_>| {
+            (
+                binary(),
+                field.is_none_or(|field| !self.api.is_optional(&self.api[field])),
+            )
+        };
         let (body, media_type) = match request.body {
             Body::Raw(field) => (Some(raw(field)), Some(RAW)),
             Body::Form { multipart } => (None, Some(form_type(multipart))),
@@ -49,7 +59,10 @@ impl<'s> Operations<'s> {
             ),
         );
         operation.set_filled("consumes", Node::list(media_type));
-        operation.set_some("produces", matches!(endpoint.response.body, Body::Raw(_)).then(|| Node::list([RAW, JSON])));
+        operation.set_some(
+            "produces",
+            matches!(endpoint.response.body, Body::Raw(_)).then(|| Node::list([RAW, JSON])),
+        );
         operation.set_filled("parameters", Node::list(parameters));
     }
 
@@ -58,22 +71,34 @@ impl<'s> Operations<'s> {
         let mut response = Object::default();
         // `type: file` would say the same, but openapi-spec-validator refuses it.
         let raw = matches!(message.body, Body::Raw(_)).then(binary);
-        response.set_some("schema", self.json_body(message, at).map(|(schema, _)| schema).or(raw));
+        response.set_some(
+            "schema",
+            self.json_body(message, at)
+                .map(|(schema, _)| schema)
+                .or(raw),
+        );
         let headers = message.parameters.iter().map(|header| {
             let mut node = self.simple_schema(header);
-            self.lowering.extend(&mut node, "x-stone-field", || &self.api[header.field].name);
-            self.lowering.extend(&mut node, "x-stone-required", || header.required.then_some(true));
+            self.lowering
+                .extend(&mut node, "x-stone-field", || &self.api[header.field].name);
+            self.lowering.extend(&mut node, "x-stone-required", || {
+                header.required.then_some(true)
+            });
             (&*header.name, node)
         });
-        let result = message.in_header.map(|header| (header.name, self.json_header_oas2("result", header.ty, at)));
+        let result = message
+            .in_header
+            .map(|header| (header.name, self.json_header_oas2("result", header.ty, at)));
         response.set_filled("headers", Object::from_iter(headers.chain(result)));
         response
     }
 
     /// A header can only be a string here, so its schema stands in an extension.
     fn json_header_oas2(&self, noun: &str, ty: &'s Type, at: Span) -> Object<'s> {
-        let description =
-            format!("The {noun}, {}, as JSON with all non-ASCII characters escaped.", code(&self.api.describe(ty)));
+        let description = format!(
+            "The {noun}, {}, as JSON with all non-ASCII characters escaped.",
+            code(&self.api.describe(ty))
+        );
         object! {"type": "string", "description": description, "x-schema": self.lowering.schema(ty, at)}
     }
 
@@ -84,13 +109,17 @@ impl<'s> Operations<'s> {
             schema.push("type", "file");
             if parameter.list_style.is_some() {
                 append_paragraph(&mut schema, "Several files may be sent under this name.");
-                self.lowering.extend(&mut schema, "x-stone-repeated", || true);
+                self.lowering
+                    .extend(&mut schema, "x-stone-repeated", || true);
             }
             return schema;
         }
         self.simplify(&mut schema, parameter);
         if schema.has("items") {
-            schema.push("collectionFormat", parameter.list_style.map_or("csv", |style| style.name()));
+            schema.push(
+                "collectionFormat",
+                parameter.list_style.map_or("csv", |style| style.name()),
+            );
         }
         schema
     }
@@ -100,19 +129,33 @@ impl<'s> Operations<'s> {
         if let Some(Node::Object(link)) = schema.remove("externalDocs") {
             append_paragraph(
                 schema,
-                &format!("See <{}>.", link.get("url").and_then(Node::as_text).unwrap_or_default()),
+                &format!(
+                    "See <{}>.",
+                    link.get("url").and_then(Node::as_text).unwrap_or_default()
+                ),
             );
         }
         let mut dropped = schema.remove("readOnly").map(|_| "`readOnly`");
-        if schema.get("type").is_none_or(|json_type| json_type.as_text() == Some("object")) {
-            dropped = schema.remove("type").map(|_| "the type `object`").or(dropped);
+        if schema
+            .get("type")
+            .is_none_or(|json_type| json_type.as_text() == Some("object"))
+        {
+            dropped = schema
+                .remove("type")
+                .map(|_| "the type `object`")
+                .or(dropped);
             schema.push("type", "string");
         }
         if let Some(dropped) = dropped {
-            let message = format!("{dropped} is dropped: OpenAPI 2 does not allow it outside a body");
+            let message =
+                format!("{dropped} is dropped: OpenAPI 2 does not allow it outside a body");
             self.lowering.warn(
-                Diagnostic::new(Code::DroppedKeyword, self.api[parameter.field].span, message)
-                    .help("remove the annotation"),
+                Diagnostic::new(
+                    Code::DroppedKeyword,
+                    self.api[parameter.field].span,
+                    message,
+                )
+                .help("remove the annotation"),
             );
         }
         if let Some(Node::Object(mut items)) = schema.remove("items") {

@@ -22,8 +22,14 @@ impl<'s> Operations<'s> {
         own_url: Option<String>,
     ) {
         let (request, at) = (&endpoint.request, self.api[endpoint.route].type_spans[0]);
-        operation.set_filled("servers", Node::list(own_url.map(|url| object! {"url": url})));
-        let outside_body = request.parameters.iter().filter(|parameter| parameter.place != Place::Form);
+        operation.set_filled(
+            "servers",
+            Node::list(own_url.map(|url| object! {"url": url})),
+        );
+        let outside_body = request
+            .parameters
+            .iter()
+            .filter(|parameter| parameter.place != Place::Form);
         let parameters = outside_body.map(|parameter| {
             self.warn_if_ignored(parameter, &["Accept", "Authorization", "Content-Type"]);
             let mut node = self.parameter_head(parameter, endpoint, path);
@@ -38,7 +44,8 @@ impl<'s> Operations<'s> {
         operation.set_filled("parameters", Node::list(parameters.chain(argument)));
         operation.set_some(
             "requestBody",
-            self.content(request, at).map(|(content, required)| object! {"required": required, "content": content}),
+            self.content(request, at)
+                .map(|(content, required)| object! {"required": required, "content": content}),
         );
     }
 
@@ -48,43 +55,71 @@ impl<'s> Operations<'s> {
             self.warn_if_ignored(header, &["Content-Type"]);
             let mut node = self.parameter_oas3(header);
             node.push("required", header.required);
-            self.lowering.extend(&mut node, "x-stone-field", || &self.api[header.field].name);
+            self.lowering
+                .extend(&mut node, "x-stone-field", || &self.api[header.field].name);
             (&*header.name, node)
         });
-        let result = message.in_header.map(|header| (header.name, self.json_header_oas3("result", header.ty, at)));
+        let result = message
+            .in_header
+            .map(|header| (header.name, self.json_header_oas3("result", header.ty, at)));
         let mut response = Object::default();
         response.set_filled("headers", Object::from_iter(headers.chain(result)));
-        response.set_some("content", self.content(message, at).map(|(content, _)| content));
+        response.set_some(
+            "content",
+            self.content(message, at).map(|(content, _)| content),
+        );
         response
     }
 
     fn warn_if_ignored(&self, parameter: &Parameter<'_>, headers: &[&str]) {
-        if parameter.place == Place::Header && headers.iter().any(|header| header.eq_ignore_ascii_case(&parameter.name))
+        if parameter.place == Place::Header
+            && headers
+                .iter()
+                .any(|header| header.eq_ignore_ascii_case(&parameter.name))
         {
-            let message = format!("OpenAPI 3 tells its readers to ignore the header `{}` here", parameter.name);
-            let warning = Diagnostic::new(Code::DroppedKeyword, self.api[parameter.field].span, message);
-            self.lowering.warn(warning.help("describe it in the route's doc as well"));
+            let message = format!(
+                "OpenAPI 3 tells its readers to ignore the header `{}` here",
+                parameter.name
+            );
+            let warning = Diagnostic::new(
+                Code::DroppedKeyword,
+                self.api[parameter.field].span,
+                message,
+            );
+            self.lowering
+                .warn(warning.help("describe it in the route's doc as well"));
         }
     }
 
     /// A body by its media type, and whether it must be there.
     fn content(&self, message: &'s Message<'s>, at: Span) -> Option<(Object<'s>, bool)> {
         let (media_type, media, required) = match message.body {
-            Body::Raw(field) => {
-                (RAW, object! {"schema": binary()}, field.is_none_or(|field| !self.api.is_optional(&self.api[field])))
-            }
+            Body::Raw(field) => (
+                RAW,
+                object! {"schema": binary()},
+                field.is_none_or(|field| !self.api.is_optional(&self.api[field])),
+            ),
             Body::Form { multipart } => {
-                let parts: Vec<&Parameter<'_>> =
-                    message.parameters.iter().filter(|parameter| parameter.place == Place::Form).collect();
+                let parts: Vec<&Parameter<'_>> = message
+                    .parameters
+                    .iter()
+                    .filter(|parameter| parameter.place == Place::Form)
+                    .collect();
                 let mut media = object! {"schema": self.form(&parts)};
                 // A part that is a `string` would be `text/plain`, whatever its `contentMediaType`.
                 let files = parts.iter().filter(|part| part.is_file);
                 let encodings = files.map(|file| (&*file.name, object! {"contentType": RAW}));
                 media.set_filled("encoding", Object::from_iter(encodings));
-                (form_type(multipart), media, parts.iter().any(|part| part.required))
+                (
+                    form_type(multipart),
+                    media,
+                    parts.iter().any(|part| part.required),
+                )
             }
             Body::Json(ty) => (JSON, self.json_media(ty, at), !self.api.is_nullable(ty)),
-            _ => self.json_body(message, at).map(|(schema, required)| (JSON, object! {"schema": schema}, required))?,
+            _ => self
+                .json_body(message, at)
+                .map(|(schema, required)| (JSON, object! {"schema": schema}, required))?,
         };
         Some((object! {media_type: media}, required))
     }
@@ -105,7 +140,8 @@ impl<'s> Operations<'s> {
             let mut schema = self.lowering.parameter(part.field);
             if part.is_file {
                 schema = schema.split_off(|key| {
-                    matches!(key, "description" | "deprecated" | "minItems" | "maxItems") || key.starts_with("x-")
+                    matches!(key, "description" | "deprecated" | "minItems" | "maxItems")
+                        || key.starts_with("x-")
                 });
                 schema.set_all(if part.list_style.is_some() {
                     object! {"type": "array", "items": binary()}
@@ -115,24 +151,42 @@ impl<'s> Operations<'s> {
             }
             (&*part.name, schema)
         };
-        let mut schema = object! {"type": "object", "properties": Object::from_iter(parts.iter().map(property))};
-        schema.set_filled("required", Node::list(parts.iter().filter(|part| part.required).map(|part| &*part.name)));
+        let mut schema =
+            object! {"type": "object", "properties": Object::from_iter(parts.iter().map(property))};
+        schema.set_filled(
+            "required",
+            Node::list(
+                parts
+                    .iter()
+                    .filter(|part| part.required)
+                    .map(|part| &*part.name),
+            ),
+        );
         schema
     }
 
     fn parameter_oas3(&self, parameter: &'s Parameter<'s>) -> Object<'s> {
         let mut schema = self.lowering.parameter(parameter.field);
         let mut node = schema.split_off(|key| matches!(key, "description" | "deprecated"));
-        match parameter.list_style.filter(|_| parameter.place == Place::Query) {
+        match parameter
+            .list_style
+            .filter(|_| parameter.place == Place::Query)
+        {
             None => {}
             Some(ListStyle::Repeated) => node.set_all(object! {"style": "form", "explode": true}),
-            Some(ListStyle::Joined(' ')) => node.set_all(object! {"style": "spaceDelimited", "explode": false}),
-            Some(ListStyle::Joined('|')) => node.set_all(object! {"style": "pipeDelimited", "explode": false}),
+            Some(ListStyle::Joined(' ')) => {
+                node.set_all(object! {"style": "spaceDelimited", "explode": false})
+            }
+            Some(ListStyle::Joined('|')) => {
+                node.set_all(object! {"style": "pipeDelimited", "explode": false})
+            }
             // OpenAPI 3 has no style for tabs. As a list it would be sent wrongly; as a string it is not.
             Some(ListStyle::Joined('\t')) => {
                 append_paragraph(&mut node, "A list, with a tab between its items.");
-                self.lowering.extend(&mut node, "x-stone-collection-format", || "tsv");
-                self.lowering.extend(&mut node, "x-stone-schema", || std::mem::take(&mut schema));
+                self.lowering
+                    .extend(&mut node, "x-stone-collection-format", || "tsv");
+                self.lowering
+                    .extend(&mut node, "x-stone-schema", || std::mem::take(&mut schema));
                 schema = object! {"type": "string"};
             }
             Some(ListStyle::Joined(_)) => node.set_all(object! {"style": "form", "explode": false}),

@@ -10,7 +10,8 @@ use crate::source::Span;
 use crate::support::text::list;
 use crate::support::tree::{Node, Object, object};
 use crate::wire::http::{
-    Auth, Body, ERROR_STATUS, Endpoint, ErrorResponse, Message, Parameter, Path, Place, dropbox_base_url,
+    Auth, Body, ERROR_STATUS, Endpoint, ErrorResponse, Message, Parameter, Path, Place,
+    dropbox_base_url,
 };
 
 pub const JSON: &str = "application/json";
@@ -18,9 +19,21 @@ pub const RAW: &str = "application/octet-stream";
 
 /// The answers that any Dropbox route can give: status, name and description.
 const SHARED_RESPONSES: [(&str, &str, &str); 3] = [
-    ("400", "BadRequest", "The request was malformed. The body says why, as plain text."),
-    ("401", "Unauthorized", "The credentials are missing, invalid or expired."),
-    ("429", "RateLimited", "Too many requests. Wait as `Retry-After` or `error.retry_after` says."),
+    (
+        "400",
+        "BadRequest",
+        "The request was malformed. The body says why, as plain text.",
+    ),
+    (
+        "401",
+        "Unauthorized",
+        "The credentials are missing, invalid or expired.",
+    ),
+    (
+        "429",
+        "RateLimited",
+        "Too many requests. Wait as `Retry-After` or `error.retry_after` says.",
+    ),
 ];
 
 pub struct Operations<'s> {
@@ -43,21 +56,36 @@ pub fn scheme_name(auth: Auth) -> Option<&'static str> {
 }
 
 pub fn form_type(multipart: bool) -> &'static str {
-    if multipart { "multipart/form-data" } else { "application/x-www-form-urlencoded" }
+    if multipart {
+        "multipart/form-data"
+    } else {
+        "application/x-www-form-urlencoded"
+    }
 }
 
 /// `filesListFolderV2`. They differ in more than case, because generators change it.
 fn operation_ids(api: &Api, endpoints: &[Endpoint<'_>]) -> FxHashMap<RouteId, String> {
     let natural = |endpoint: &Endpoint<'_>| {
         let route = &api[endpoint.route];
-        let version = if route.version == 1 { String::new() } else { format!(" v{}", route.version) };
-        let id = format!("{} {}{version}", api[route.namespace].name, route.name).to_lower_camel_case();
-        (endpoint.route, if id.is_empty() { "call".to_owned() } else { id })
+        let version = if route.version == 1 {
+            String::new()
+        } else {
+            format!(" v{}", route.version)
+        };
+        let id =
+            format!("{} {}{version}", api[route.namespace].name, route.name).to_lower_camel_case();
+        (
+            endpoint.route,
+            if id.is_empty() { "call".to_owned() } else { id },
+        )
     };
     let mut ids: Vec<(RouteId, String)> = endpoints.iter().map(natural).collect();
     let mut taken = FxHashSet::default();
-    let repeats: Vec<&mut String> =
-        ids.iter_mut().map(|(_, id)| id).filter(|id| !taken.insert(id.to_lowercase())).collect();
+    let repeats: Vec<&mut String> = ids
+        .iter_mut()
+        .map(|(_, id)| id)
+        .filter(|id| !taken.insert(id.to_lowercase()))
+        .collect();
     let mut next_number: FxHashMap<String, usize> = FxHashMap::default();
     for id in repeats {
         let number = next_number.entry(id.to_lowercase()).or_insert(2);
@@ -84,7 +112,12 @@ impl<'s> Operations<'s> {
     /// `path` is the spelling that the document uses for the endpoint's path.
     pub fn operation(&self, endpoint: &'s Endpoint<'s>, path: &'s Path) -> Object<'s> {
         let (api, lowering, route) = (self.api, self.lowering, &self.api[endpoint.route]);
-        let summary = route.notes.doc.as_ref().map(markdown::summary).filter(|summary| !summary.is_empty());
+        let summary = route
+            .notes
+            .doc
+            .as_ref()
+            .map(markdown::summary)
+            .filter(|summary| !summary.is_empty());
         let mut operation = object! {
             "operationId": self.ids[&endpoint.route].clone(),
             "tags": Node::list([&api[route.namespace].name]),
@@ -93,19 +126,34 @@ impl<'s> Operations<'s> {
         lowering.describe_with(&mut operation, &route.notes, true);
         operation.set_some(
             "deprecated",
-            (route.deprecated || api[route.namespace].notes.has(Builtin::Deprecated)).then_some(true),
+            (route.deprecated || api[route.namespace].notes.has(Builtin::Deprecated))
+                .then_some(true),
         );
         if let Some(successor) = endpoint.successor {
-            append_paragraph(&mut operation, &format!("Deprecated: use `{}` instead.", api.qualified_route(successor)));
+            append_paragraph(
+                &mut operation,
+                &format!(
+                    "Deprecated: use `{}` instead.",
+                    api.qualified_route(successor)
+                ),
+            );
         }
-        let own_url =
-            Some(dropbox_base_url(endpoint.host)).filter(|url| self.uses_hosts && *url != dropbox_base_url(None));
+        let own_url = Some(dropbox_base_url(endpoint.host))
+            .filter(|url| self.uses_hosts && *url != dropbox_base_url(None));
         match lowering.is_oas2() {
             true => self.add_request_oas2(&mut operation, endpoint, path, own_url),
             false => self.add_request_oas3(&mut operation, endpoint, path, own_url),
         }
         operation.push("responses", self.responses(endpoint));
-        operation.push("security", Node::list(endpoint.auth.iter().map(|auth| requirement(*auth, endpoint.scope))));
+        operation.push(
+            "security",
+            Node::list(
+                endpoint
+                    .auth
+                    .iter()
+                    .map(|auth| requirement(*auth, endpoint.scope)),
+            ),
+        );
         self.add_origin(&mut operation, endpoint);
         // Extensions go last, and the notes have added some.
         let extensions = operation.split_off(|key| key.starts_with("x-"));
@@ -116,17 +164,26 @@ impl<'s> Operations<'s> {
     fn add_origin(&self, operation: &mut Object<'s>, endpoint: &Endpoint<'_>) {
         let (api, lowering, route) = (self.api, self.lowering, &self.api[endpoint.route]);
         lowering.extend(operation, "x-stone-name", || &route.name);
-        lowering.extend(operation, "x-stone-namespace", || &api[route.namespace].name);
+        lowering.extend(operation, "x-stone-namespace", || {
+            &api[route.namespace].name
+        });
         lowering.extend(operation, "x-stone-version", || route.version);
-        lowering.extend(operation, "x-stone-deprecated-by", || endpoint.successor.map(|by| api[by].label()));
-        lowering.extend(operation, "x-stone-attrs", || api.attrs_json(endpoint.route, &lowering.wire.view));
-        lowering.extend(operation, "x-stone-idempotent", || endpoint.idempotent.then_some(true));
+        lowering.extend(operation, "x-stone-deprecated-by", || {
+            endpoint.successor.map(|by| api[by].label())
+        });
+        lowering.extend(operation, "x-stone-attrs", || {
+            api.attrs_json(endpoint.route, &lowering.wire.view)
+        });
+        lowering.extend(operation, "x-stone-idempotent", || {
+            endpoint.idempotent.then_some(true)
+        });
         if lowering.writes_extensions() && route.notes.has(Builtin::Route) {
             operation.push("x-stone-http", self.taken_apart(endpoint));
         }
         lowering.extend(operation, "x-stone-paged", || {
             let paging = endpoint.paging?;
-            let mut data = object! {"cursor": &api[paging.cursor].name, "param": &api[paging.param].name};
+            let mut data =
+                object! {"cursor": &api[paging.cursor].name, "param": &api[paging.param].name};
             // go-swagger takes any object with the key `items` for a schema.
             data.set_some("list", paging.items.map(|items| &api[items].name));
             data.set_some("next", paging.next.map(|next| api[next].label()));
@@ -143,7 +200,9 @@ impl<'s> Operations<'s> {
             (["result", "result_body"], &route.result, &endpoint.response),
         ];
         for ([whole, body], ty, message) in sides {
-            let id = api.type_behind(ty).filter(|_| !matches!(message.body, Body::Json(_)));
+            let id = api
+                .type_behind(ty)
+                .filter(|_| !matches!(message.body, Body::Json(_)));
             data.set_some(whole, id.map(|id| api.qualified(Named::Type(id))));
             if let Body::Field(field) | Body::Raw(Some(field)) = message.body {
                 data.push(body, &api[field].name);
@@ -155,13 +214,23 @@ impl<'s> Operations<'s> {
     fn responses(&self, endpoint: &'s Endpoint<'s>) -> Object<'s> {
         let is_oas2 = self.lowering.is_oas2();
         let mut success = object! {"description": "Success."};
-        success.set_all(if is_oas2 { self.success_oas2(endpoint) } else { self.success_oas3(endpoint) });
+        success.set_all(if is_oas2 {
+            self.success_oas2(endpoint)
+        } else {
+            self.success_oas3(endpoint)
+        });
         let mut responses = Object::from_iter([(endpoint.status.to_string(), success)]);
         for error in &endpoint.errors {
-            responses.push(error.status.to_string(), self.error_response(endpoint, error));
+            responses.push(
+                error.status.to_string(),
+                self.error_response(endpoint, error),
+            );
         }
         for (status, name, _) in SHARED_RESPONSES.iter().filter(|_| endpoint.wraps_errors) {
-            let pointer = format!("#/{}responses/{name}", if is_oas2 { "" } else { "components/" });
+            let pointer = format!(
+                "#/{}responses/{name}",
+                if is_oas2 { "" } else { "components/" }
+            );
             if !responses.has(status) {
                 responses.push(*status, object! {"$ref": pointer});
             }
@@ -181,19 +250,35 @@ impl<'s> Operations<'s> {
         };
         if endpoint.method == "HEAD" {
             let mut response = object! {"description": description};
-            self.lowering.extend(&mut response, "x-stone-schema", || schema);
+            self.lowering
+                .extend(&mut response, "x-stone-schema", || schema);
             return response;
         }
         if endpoint.wraps_errors {
             description.push_str(" The same body may come with the status 403 or 404.");
         }
-        self.response(description, JSON, if endpoint.wraps_errors { envelope(schema) } else { schema })
+        self.response(
+            description,
+            JSON,
+            if endpoint.wraps_errors {
+                envelope(schema)
+            } else {
+                schema
+            },
+        )
     }
 
-    fn response(&self, description: impl Into<Node<'s>>, media_type: &'static str, schema: Object<'s>) -> Object<'s> {
+    fn response(
+        &self,
+        description: impl Into<Node<'s>>,
+        media_type: &'static str,
+        schema: Object<'s>,
+    ) -> Object<'s> {
         match self.lowering.is_oas2() {
             true => object! {"description": description, "schema": schema},
-            false => object! {"description": description, "content": object! {media_type: object! {"schema": schema}}},
+            false => {
+                object! {"description": description, "content": object! {media_type: object! {"schema": schema}}}
+            }
         }
     }
 
@@ -215,7 +300,11 @@ impl<'s> Operations<'s> {
             }
             (name, response)
         };
-        SHARED_RESPONSES.iter().filter(|_| self.has_shared_responses).map(response).collect()
+        SHARED_RESPONSES
+            .iter()
+            .filter(|_| self.has_shared_responses)
+            .map(response)
+            .collect()
     }
 
     /// The schema of a body that is JSON, and whether the body must be there.
@@ -223,16 +312,31 @@ impl<'s> Operations<'s> {
         match &message.body {
             Body::Json(ty) => Some((self.lowering.schema(ty, at), !self.api.is_nullable(ty))),
             Body::Rest(record) => Some((self.lowering.partial(record, at), true)),
-            Body::Field(field) => Some((self.lowering.member(*field), !self.api.is_optional(&self.api[*field]))),
+            Body::Field(field) => Some((
+                self.lowering.member(*field),
+                !self.api.is_optional(&self.api[*field]),
+            )),
             Body::None | Body::Raw(_) | Body::Form { .. } => None,
         }
     }
 
     /// A parameter's name, its place, and whether it is required.
-    pub fn parameter_head(&self, parameter: &'s Parameter<'s>, endpoint: &Endpoint<'_>, path: &'s Path) -> Object<'s> {
-        let in_shared_path = endpoint.path.parameters().zip(path.parameters()).find(|(own, _)| *own == parameter.name);
+    pub fn parameter_head(
+        &self,
+        parameter: &'s Parameter<'s>,
+        endpoint: &Endpoint<'_>,
+        path: &'s Path,
+    ) -> Object<'s> {
+        let in_shared_path = endpoint
+            .path
+            .parameters()
+            .zip(path.parameters())
+            .find(|(own, _)| *own == parameter.name);
         let (name, place) = match parameter.place {
-            Place::Path => (in_shared_path.map_or(&*parameter.name, |(_, shared)| shared), "path"),
+            Place::Path => (
+                in_shared_path.map_or(&*parameter.name, |(_, shared)| shared),
+                "path",
+            ),
             Place::Query => (&*parameter.name, "query"),
             Place::Header => (&*parameter.name, "header"),
             Place::Form => (&*parameter.name, "formData"),
@@ -240,14 +344,19 @@ impl<'s> Operations<'s> {
         let mut head = object! {"name": name, "in": place, "required": parameter.required};
         head.set_some("allowEmptyValue", parameter.allow_empty.then_some(true));
         let field = &self.api[parameter.field].name;
-        self.lowering.extend(&mut head, "x-stone-field", || (field != name).then_some(field));
+        self.lowering.extend(&mut head, "x-stone-field", || {
+            (field != name).then_some(field)
+        });
         head
     }
 }
 
 fn requirement(auth: Auth, scope: Option<&str>) -> Object<'_> {
     let scopes = scope.filter(|_| matches!(auth, Auth::User | Auth::Team));
-    scheme_name(auth).map(|name| (name, Node::list(scopes))).into_iter().collect()
+    scheme_name(auth)
+        .map(|name| (name, Node::list(scopes)))
+        .into_iter()
+        .collect()
 }
 
 /// How Dropbox wraps an error.

@@ -26,24 +26,36 @@ use crate::support::tree::{Node, Object, object};
 use crate::support::{pretty, threads};
 use crate::wire::{Reader, Wire};
 
-pub const NAMES: OptionSpec =
-    OptionSpec::choice("names", &["qualified", "short"], "short drops the namespace where that is unambiguous");
+pub const NAMES: OptionSpec = OptionSpec::choice(
+    "names",
+    &["qualified", "short"],
+    "short drops the namespace where that is unambiguous",
+);
 pub const ALIASES: OptionSpec = OptionSpec::choice(
     "aliases",
     &["expand", "ref", "dissolve"],
     "An alias is defined by its target's shape, by a $ref, or not at all",
 );
-pub const INHERITANCE: OptionSpec =
-    OptionSpec::choice("inheritance", &["allof", "flat"], "A child composes its parent, or repeats its fields");
+pub const INHERITANCE: OptionSpec = OptionSpec::choice(
+    "inheritance",
+    &["allof", "flat"],
+    "A child composes its parent, or repeats its fields",
+);
 pub const REF_SIBLINGS: OptionSpec = OptionSpec::choice(
     "ref-siblings",
     &["allof", "keep", "drop"],
     "What becomes of keywords beside a $ref, which hides them",
 );
-pub const EXTENSIONS: OptionSpec =
-    OptionSpec::choice("extensions", &["true", "false"], "Whether to write x-stone-* keys");
-pub const STRICT: OptionSpec =
-    OptionSpec::choice("strict", &["false", "true"], "Whether unknown fields and tags are refused");
+pub const EXTENSIONS: OptionSpec = OptionSpec::choice(
+    "extensions",
+    &["true", "false"],
+    "Whether to write x-stone-* keys",
+);
+pub const STRICT: OptionSpec = OptionSpec::choice(
+    "strict",
+    &["false", "true"],
+    "Whether unknown fields and tags are refused",
+);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Dialect {
@@ -95,7 +107,11 @@ impl Settings {
                 _ => Siblings::AllOf,
             },
             extensions: options.get(&EXTENSIONS) == "true",
-            reader: if options.get(&STRICT) == "true" { Reader::Strict } else { Reader::Lenient },
+            reader: if options.get(&STRICT) == "true" {
+                Reader::Strict
+            } else {
+                Reader::Lenient
+            },
         }
     }
 }
@@ -125,7 +141,10 @@ impl<'a> Lowering<'a> {
 
     /// Every type that can have a definition.
     pub fn every_named(&self) -> Vec<Named> {
-        self.api.all_named().filter(|named| self.wire.view.shows(*named) && !self.dissolves(*named)).collect()
+        self.api
+            .all_named()
+            .filter(|named| self.wire.view.shows(*named) && !self.dissolves(*named))
+            .collect()
     }
 
     /// A finished part of the document, `depth` levels inside it. What it points at will be defined.
@@ -133,29 +152,45 @@ impl<'a> Lowering<'a> {
         let mut wanted = Vec::new();
         part.for_each_pointer(&mut |pointer| wanted.extend(self.names.find(pointer)));
         self.want(wanted);
-        if self.settings.is_json { pretty::render(part.into(), depth) } else { part.into() }
+        if self.settings.is_json {
+            pretty::render(part.into(), depth)
+        } else {
+            part.into()
+        }
     }
 
     fn want(&self, definitions: Vec<Definition>) {
-        self.wanted.lock().unwrap_or_else(PoisonError::into_inner).extend(definitions);
+        self.wanted
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .extend(definitions);
     }
 
     /// The definitions of `roots` and of all that they or the finished parts point at, sorted by key.
     pub fn definitions(&self, roots: Vec<Named>) -> Object<'_> {
-        let depth = if self.settings.dialect == Dialect::Oas3 { 3 } else { 2 };
+        let depth = if self.settings.dialect == Dialect::Oas3 {
+            3
+        } else {
+            2
+        };
         self.want(roots.into_iter().map(Definition::Named).collect());
         let (mut seen, mut made) = (FxHashSet::default(), Object::default());
         loop {
-            let mut wave = std::mem::take(&mut *self.wanted.lock().unwrap_or_else(PoisonError::into_inner));
+            let mut wave =
+                std::mem::take(&mut *self.wanted.lock().unwrap_or_else(PoisonError::into_inner));
             wave.retain(|definition| seen.insert(*definition));
             if wave.is_empty() {
                 made.0.sort_unstable_by(|a, b| a.0.cmp(&b.0));
                 return made;
             }
-            made.0.extend(threads::map(&wave, wave.len() > 32, |&definition| {
-                self.want(self.implied_by(definition));
-                (self.names.key_of(self.api, definition), self.finished(self.define(definition), depth))
-            }));
+            made.0
+                .extend(threads::map(&wave, wave.len() > 32, |&definition| {
+                    self.want(self.implied_by(definition));
+                    (
+                        self.names.key_of(self.api, definition),
+                        self.finished(self.define(definition), depth),
+                    )
+                }));
         }
     }
 
@@ -171,11 +206,19 @@ impl<'a> Lowering<'a> {
     }
 
     pub fn warn(&self, warning: Diagnostic) {
-        self.warnings.lock().unwrap_or_else(PoisonError::into_inner).push(warning);
+        self.warnings
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .push(warning);
     }
 
     /// Sets an `x-stone-*` key, if those are wanted and it has something to say.
-    pub fn extend<'s, T: Into<Node<'s>>>(&self, schema: &mut Object<'s>, key: &'static str, value: impl FnOnce() -> T) {
+    pub fn extend<'s, T: Into<Node<'s>>>(
+        &self,
+        schema: &mut Object<'s>,
+        key: &'static str,
+        value: impl FnOnce() -> T,
+    ) {
         match self.settings.extensions.then(|| value().into()) {
             None | Some(Node::Null) => {}
             Some(value) => schema.set_filled(key, value),
@@ -195,7 +238,11 @@ impl<'a> Lowering<'a> {
     }
 
     fn markup(&self) -> Markup {
-        if self.settings.dialect == Dialect::JsonSchema { Markup::Plain } else { Markup::Rendered }
+        if self.settings.dialect == Dialect::JsonSchema {
+            Markup::Plain
+        } else {
+            Markup::Rendered
+        }
     }
 
     fn dissolves(&self, named: Named) -> bool {

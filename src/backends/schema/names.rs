@@ -43,21 +43,36 @@ impl Names {
             Dialect::Oas3 => "#/components/schemas/",
             Dialect::JsonSchema => "#/$defs/",
         };
-        let all = || api.all_named().chain(api.config.iter().flat_map(|config| api[*config].named()));
+        let all = || {
+            api.all_named()
+                .chain(api.config.iter().flat_map(|config| api[*config].named()))
+        };
         let chosen = |named: Named| api.notes_of(named).text_of(Builtin::SchemaName);
         // Counted over the whole spec, so that a key does not depend on what is selected.
         let mut claims: FxHashMap<&str, usize> = FxHashMap::default();
         for named in all().filter(|_| settings.short_names) {
-            *claims.entry(chosen(named).unwrap_or(api.name_of(named))).or_default() += 1;
+            *claims
+                .entry(chosen(named).unwrap_or(api.name_of(named)))
+                .or_default() += 1;
         }
         let pointer = |named: Named| match (chosen(named), api.name_of(named)) {
             (Some(key), _) => [prefix, key].concat(),
             (None, name) if claims.get(name) == Some(&1) => [prefix, name].concat(),
             (None, name) => [prefix, &api.namespace_of(named).name, ".", name].concat(),
         };
-        let pointers: FxHashMap<Named, String> = all().map(|named| (named, pointer(named))).collect();
-        let named = pointers.iter().map(|(named, pointer)| (pointer.clone(), *named)).collect();
-        Self { prefix, top, pointers, named, helpers: Mutex::default() }
+        let pointers: FxHashMap<Named, String> =
+            all().map(|named| (named, pointer(named))).collect();
+        let named = pointers
+            .iter()
+            .map(|(named, pointer)| (pointer.clone(), *named))
+            .collect();
+        Self {
+            prefix,
+            top,
+            pointers,
+            named,
+            helpers: Mutex::default(),
+        }
     }
 
     fn key(&self, named: Named) -> &str {
@@ -67,7 +82,9 @@ impl Names {
     pub fn key_of(&self, api: &Api, definition: Definition) -> Cow<'_, str> {
         match definition {
             Definition::Named(named) => self.key(named).into(),
-            _ => self.pointer(api, definition)[self.prefix.len()..].to_owned().into(),
+            _ => self.pointer(api, definition)[self.prefix.len()..]
+                .to_owned()
+                .into(),
         }
     }
 
@@ -79,22 +96,38 @@ impl Names {
             Definition::Fields(id) => (id, "-fields"),
             Definition::Unknown(id) => (id, "-other"),
             Definition::Variant(id, Alternative::Member(_, tag)) => (id, api[tag].name.as_str()),
-            Definition::Variant(id, Alternative::Subtype { listed, .. }) => {
-                (id, api[id].subtypes.as_ref().map_or("", |subtypes| &subtypes.entries[listed].tag))
-            }
+            Definition::Variant(id, Alternative::Subtype { listed, .. }) => (
+                id,
+                api[id]
+                    .subtypes
+                    .as_ref()
+                    .map_or("", |subtypes| &subtypes.entries[listed].tag),
+            ),
         };
         let mut pointer = [&self.pointers[&Named::Type(owner)], ".", suffix].concat();
         // Only a key from `schema.Name`, or a short one beside a qualified one, can be in the way.
         while self.named.contains_key(&pointer) {
             pointer.push_str(".-");
         }
-        self.helpers.lock().unwrap_or_else(PoisonError::into_inner).insert(pointer.clone(), definition);
+        self.helpers
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .insert(pointer.clone(), definition);
         pointer.into()
     }
 
     /// `None` for a pointer at the document itself, or at something that is not a schema.
     pub fn find(&self, pointer: &str) -> Option<Definition> {
-        let helper = || self.helpers.lock().unwrap_or_else(PoisonError::into_inner).get(pointer).copied();
-        self.named.get(pointer).map(|named| Definition::Named(*named)).or_else(helper)
+        let helper = || {
+            self.helpers
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner)
+                .get(pointer)
+                .copied()
+        };
+        self.named
+            .get(pointer)
+            .map(|named| Definition::Named(*named))
+            .or_else(helper)
     }
 }

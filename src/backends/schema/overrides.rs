@@ -21,7 +21,12 @@ pub fn replaces_shape(notes: &Notes) -> bool {
 pub fn replacement(notes: &Notes) -> Object<'_> {
     let json_type = notes.text_of(Builtin::Type).unwrap_or("string");
     let mut schema = object! {"type": json_type};
-    schema.set_some("format", notes.text_of(Builtin::Format).filter(|_| json_type == "string"));
+    schema.set_some(
+        "format",
+        notes
+            .text_of(Builtin::Format)
+            .filter(|_| json_type == "string"),
+    );
     // OpenAPI 2 requires it.
     schema.set_some("items", (json_type == "array").then(Object::default));
     schema
@@ -32,10 +37,16 @@ fn constrains(key: &str, json_type: &str) -> bool {
     match json_type {
         "string" => matches!(key, "minLength" | "maxLength" | "pattern" | "enum"),
         "integer" | "number" => {
-            matches!(key, "minimum" | "maximum" | "exclusiveMinimum" | "exclusiveMaximum" | "multipleOf")
+            matches!(
+                key,
+                "minimum" | "maximum" | "exclusiveMinimum" | "exclusiveMaximum" | "multipleOf"
+            )
         }
         "array" => matches!(key, "items" | "minItems" | "maxItems" | "uniqueItems"),
-        "object" => matches!(key, "additionalProperties" | "propertyNames" | "minProperties" | "maxProperties"),
+        "object" => matches!(
+            key,
+            "additionalProperties" | "propertyNames" | "minProperties" | "maxProperties"
+        ),
         _ => false,
     }
 }
@@ -49,14 +60,29 @@ fn is_written(key: &str, ty: &Type) -> bool {
         ("maximum", Type::Float(float)) => float.max.is_some(),
         ("pattern", _) => matches!(ty, Type::String(_)),
         ("items" | "additionalProperties" | "enum", _) => false,
-        _ => ["string", "number", "array", "object"].iter().any(|json_type| constrains(key, json_type)),
+        _ => ["string", "number", "array", "object"]
+            .iter()
+            .any(|json_type| constrains(key, json_type)),
     }
 }
 
 impl Lowering<'_> {
-    pub(super) fn overridden<'s>(&'s self, ty: &'s Type, notes: &'s Notes, at: Span, reach: Reach) -> Draft<'s> {
-        let inner_reach = if reach == Reach::Simple { reach } else { Reach::Aliases };
-        let Draft { schema: mut old, nullable } = self.draft(ty, at, inner_reach);
+    pub(super) fn overridden<'s>(
+        &'s self,
+        ty: &'s Type,
+        notes: &'s Notes,
+        at: Span,
+        reach: Reach,
+    ) -> Draft<'s> {
+        let inner_reach = if reach == Reach::Simple {
+            reach
+        } else {
+            Reach::Aliases
+        };
+        let Draft {
+            schema: mut old,
+            nullable,
+        } = self.draft(ty, at, inner_reach);
         let resolved = self.api.resolve(ty).0;
         if let Type::List(list) = resolved
             && !notes.has(Builtin::Type)
@@ -64,7 +90,10 @@ impl Lowering<'_> {
         {
             let items = self.overridden(&list.item, notes, at, inner_reach);
             old.set("items", self.finish(items, at));
-            return Draft { schema: old, nullable };
+            return Draft {
+                schema: old,
+                nullable,
+            };
         }
         let mut schema = replacement(notes);
         let json_type = notes.text_of(Builtin::Type).unwrap_or("string");
@@ -72,16 +101,26 @@ impl Lowering<'_> {
         let keeps_format = is_same_type && !schema.has("format");
         schema.set_all(old.split_off(|key| match key {
             "format" | "contentEncoding" => keeps_format,
-            "x-stone-pattern" | "x-stone-timestamp-format" | "x-stone-keys" | super::notes::REMARKS => is_same_type,
+            "x-stone-pattern"
+            | "x-stone-timestamp-format"
+            | "x-stone-keys"
+            | super::notes::REMARKS => is_same_type,
             _ => constrains(key, json_type) || is_descriptive(key),
         }));
-        self.warn_of_dropped(old.keys().filter(|key| is_written(key, resolved)).collect(), json_type, at);
+        self.warn_of_dropped(
+            old.keys().filter(|key| is_written(key, resolved)).collect(),
+            json_type,
+            at,
+        );
         Draft { schema, nullable }
     }
 
     fn warn_of_dropped(&self, keys: Vec<&str>, json_type: &str, at: Span) {
         if !keys.is_empty() {
-            let message = format!("dropped, because the schema's type is now `{json_type}`: {}", all_of(keys));
+            let message = format!(
+                "dropped, because the schema's type is now `{json_type}`: {}",
+                all_of(keys)
+            );
             self.warn(
                 Diagnostic::new(Code::DroppedKeyword, at, message)
                     .help("remove the constraints, or the `schema.Type` or `schema.Format`"),
@@ -93,11 +132,14 @@ impl Lowering<'_> {
     pub(super) fn suits_override(&self, id: FieldId, value: &Node<'_>) -> bool {
         let field = &self.api[id];
         let aliases = self.api.alias_chain(&field.ty).map(|alias| &alias.notes);
-        let mut all_notes = [&field.notes]
-            .into_iter()
-            .chain(aliases)
-            .chain(self.api.type_behind(&field.ty).map(|id| &self.api[id].notes));
-        let Some(notes) = all_notes.find(|notes| replaces_shape(notes)) else { return true };
+        let mut all_notes = [&field.notes].into_iter().chain(aliases).chain(
+            self.api
+                .type_behind(&field.ty)
+                .map(|id| &self.api[id].notes),
+        );
+        let Some(notes) = all_notes.find(|notes| replaces_shape(notes)) else {
+            return true;
+        };
         match (notes.text_of(Builtin::Type).unwrap_or("string"), value) {
             ("integer", Node::Number(number)) => !number.is_f64(),
             pair => matches!(
@@ -135,7 +177,8 @@ impl Lowering<'_> {
         match (key, number("n")) {
             ("uniqueItems", _) => schema.set(key, true),
             ("multipleOf", Some(step)) => {
-                let both = number_at(schema, key).and_then(|earlier| crate::wire::common_multiple(earlier, &step));
+                let both = number_at(schema, key)
+                    .and_then(|earlier| crate::wire::common_multiple(earlier, &step));
                 schema.set(key, both.unwrap_or(step));
             }
             (_, Some(bound)) => {
@@ -144,7 +187,9 @@ impl Lowering<'_> {
                 } else {
                     ("maximum", Ordering::Less)
                 };
-                if number_at(schema, inclusive).is_some_and(|old| compare_numbers(old, &bound) == tighter) {
+                if number_at(schema, inclusive)
+                    .is_some_and(|old| compare_numbers(old, &bound) == tighter)
+                {
                     return;
                 }
                 // Draft 4 has one bound and a flag.
@@ -165,10 +210,16 @@ impl Lowering<'_> {
 }
 
 fn number_at<'o>(schema: &'o Object<'_>, key: &str) -> Option<&'o Number> {
-    if let Some(Node::Number(number)) = schema.get(key) { Some(number) } else { None }
+    if let Some(Node::Number(number)) = schema.get(key) {
+        Some(number)
+    } else {
+        None
+    }
 }
 
 fn tighten(schema: &mut Object<'_>, key: &'static str, bound: Option<Number>, tighter: Ordering) {
-    let bound = bound.filter(|bound| number_at(schema, key).is_none_or(|old| compare_numbers(bound, old) == tighter));
+    let bound = bound.filter(|bound| {
+        number_at(schema, key).is_none_or(|old| compare_numbers(bound, old) == tighter)
+    });
     schema.set_some(key, bound);
 }

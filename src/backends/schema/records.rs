@@ -24,24 +24,46 @@ impl Lowering<'_> {
     }
 
     pub(super) fn fields_definition(&self, id: TypeId) -> Object<'_> {
-        let Some(record) = self.wire.shape(id).record() else { return Object::default() };
-        let mut schema = self.composed(id, record).unwrap_or_else(|| self.properties(&record.properties, None));
-        schema.push("description", format!("The fields of `{}`, for other schemas to build on.", self.api[id].name));
+        let Some(record) = self.wire.shape(id).record() else {
+            return Object::default();
+        };
+        let mut schema = self
+            .composed(id, record)
+            .unwrap_or_else(|| self.properties(&record.properties, None));
+        schema.push(
+            "description",
+            format!(
+                "The fields of `{}`, for other schemas to build on.",
+                self.api[id].name
+            ),
+        );
         schema
     }
 
     /// A struct's keys with a tag beside them.
     pub(super) fn with_tag<'s>(&'s self, id: TypeId, tag: Tag<'s>) -> Object<'s> {
-        let Some(record) = self.wire.shape(id).record() else { return Object::default() };
+        let Some(record) = self.wire.shape(id).record() else {
+            return Object::default();
+        };
         if !self.is_composable(id, record) {
             return self.written_out(id, self.flat(record, Some(tag)));
         }
         // A strict struct lets `.tag` pass, so it can be used as it is.
-        let admits_tag =
-            self.api[id].subtypes.is_none() && !record.closed && (!self.is_strict() || tag.0.starts_with(TAG_KEY));
-        let base = if admits_tag { Definition::Named(Named::Type(id)) } else { Definition::Fields(id) };
-        let schema = object! {"allOf": Node::list([self.properties([], Some(tag)), self.reference(base)])};
-        if admits_tag { schema } else { self.written_out(id, self.sealed(schema, record, "unevaluatedProperties")) }
+        let admits_tag = self.api[id].subtypes.is_none()
+            && !record.closed
+            && (!self.is_strict() || tag.0.starts_with(TAG_KEY));
+        let base = if admits_tag {
+            Definition::Named(Named::Type(id))
+        } else {
+            Definition::Fields(id)
+        };
+        let schema =
+            object! {"allOf": Node::list([self.properties([], Some(tag)), self.reference(base)])};
+        if admits_tag {
+            schema
+        } else {
+            self.written_out(id, self.sealed(schema, record, "unevaluatedProperties"))
+        }
     }
 
     fn is_sealed(&self, record: &Record<'_>) -> bool {
@@ -58,12 +80,20 @@ impl Lowering<'_> {
 
     /// `allOf` the parent and the struct's own fields, where that is wanted and possible.
     fn composed<'s>(&'s self, id: TypeId, record: &'s Record<'_>) -> Option<Object<'s>> {
-        let parent =
-            self.api[id].parent.filter(|_| self.settings.composes_parents && self.is_composable(id, record))?;
-        let inherited = self.wire.shape(parent).record().filter(|inherited| self.is_composable(parent, inherited))?;
+        let parent = self.api[id]
+            .parent
+            .filter(|_| self.settings.composes_parents && self.is_composable(id, record))?;
+        let inherited = self
+            .wire
+            .shape(parent)
+            .record()
+            .filter(|inherited| self.is_composable(parent, inherited))?;
         let is_open = self.api[parent].subtypes.is_none() && !self.is_sealed(inherited);
-        let base =
-            self.reference(if is_open { Definition::Named(Named::Type(parent)) } else { Definition::Fields(parent) });
+        let base = self.reference(if is_open {
+            Definition::Named(Named::Type(parent))
+        } else {
+            Definition::Fields(parent)
+        });
         Some(
             object! {"allOf": Node::list([base, self.properties(&record.properties[inherited.properties.len()..], None)])},
         )
@@ -78,8 +108,13 @@ impl Lowering<'_> {
         let mut required: Vec<Node<'s>> = tag.iter().map(|(key, _)| (*key).into()).collect();
         let mut schemas: Object<'s> = tag.into_iter().collect();
         for property in properties {
-            let (field, mut draft) = (&self.api[property.field], self.member_draft(property.field, Reach::Usual));
-            self.extend(&mut draft.schema, "x-stone-field", || (property.key != field.name).then_some(&field.name));
+            let (field, mut draft) = (
+                &self.api[property.field],
+                self.member_draft(property.field, Reach::Usual),
+            );
+            self.extend(&mut draft.schema, "x-stone-field", || {
+                (property.key != field.name).then_some(&field.name)
+            });
             schemas.push(&*property.key, self.finish(draft, field.span));
             required.extend(property.required.then(|| (&*property.key).into()));
         }
@@ -97,12 +132,17 @@ impl Lowering<'_> {
         // Cleared where some keys cannot be told from the rest, so that the rest must pass too.
         let mut knows_every_key = true;
         for extra in record.extras.iter().filter(|extra| extra.keys.is_some()) {
-            let declared = record.properties.iter().map(|property| &*property.key).chain(tag_key);
+            let declared = record
+                .properties
+                .iter()
+                .map(|property| &*property.key)
+                .chain(tag_key);
             match self.key_pattern(extra, declared.filter(|key| extra.claims(key))) {
                 Some(pattern) => match by_pattern.remove(&pattern) {
-                    Some(earlier) => {
-                        by_pattern.push(pattern, object! {"allOf": vec![earlier, self.extra_value(extra).into()]})
-                    }
+                    Some(earlier) => by_pattern.push(
+                        pattern,
+                        object! {"allOf": vec![earlier, self.extra_value(extra).into()]},
+                    ),
                     None => by_pattern.push(pattern, self.extra_value(extra)),
                 },
                 None => knows_every_key = false,
@@ -110,7 +150,11 @@ impl Lowering<'_> {
             if let Some(keys) = extra.keys.filter(|_| self.is_oas2()) {
                 remark(
                     &mut schema,
-                    format!("A key that {} holds `{}`.", describe_keys(keys), self.api.describe(extra.value)),
+                    format!(
+                        "A key that {} holds `{}`.",
+                        describe_keys(keys),
+                        self.api.describe(extra.value)
+                    ),
                 );
                 knows_every_key = false;
             }
@@ -120,11 +164,19 @@ impl Lowering<'_> {
         } else {
             schema.set_filled("patternProperties", by_pattern);
         }
-        match (record.extras.iter().find(|extra| extra.keys.is_none()), knows_every_key) {
+        match (
+            record.extras.iter().find(|extra| extra.keys.is_none()),
+            knows_every_key,
+        ) {
             (Some(rest), true) => schema.push("additionalProperties", self.extra_value(rest)),
             (Some(rest), false) => {
-                remark(&mut schema, format!("Any other key holds `{}`.", self.api.describe(rest.value)));
-                self.extend(&mut schema, "x-stone-additional-properties", || self.extra_value(rest));
+                remark(
+                    &mut schema,
+                    format!("Any other key holds `{}`.", self.api.describe(rest.value)),
+                );
+                self.extend(&mut schema, "x-stone-additional-properties", || {
+                    self.extra_value(rest)
+                });
                 schema.push("additionalProperties", true);
             }
             (None, true) => return self.sealed(schema, record, "additionalProperties"),
@@ -140,7 +192,13 @@ impl Lowering<'_> {
 
     /// The part of a struct that is a REST route's body.
     pub fn partial<'s>(&'s self, record: &'s Record<'_>, at: Span) -> Object<'s> {
-        self.finish(Draft { schema: self.flat(record, None), nullable: false }, at)
+        self.finish(
+            Draft {
+                schema: self.flat(record, None),
+                nullable: false,
+            },
+            at,
+        )
     }
 
     fn extra_value<'s>(&'s self, extra: &'s Extra<'_>) -> Object<'s> {
@@ -149,20 +207,36 @@ impl Lowering<'_> {
         self.describe(&mut draft.schema, &field.notes);
         self.extend(&mut draft.schema, "x-stone-field", || &field.name);
         if let (Some(_), Type::Map(map)) = (extra.keys, self.api.resolve(&field.ty).0) {
-            self.extend(&mut draft.schema, "x-stone-extra-keys", || self.schema(&map.key, field.span));
+            self.extend(&mut draft.schema, "x-stone-extra-keys", || {
+                self.schema(&map.key, field.span)
+            });
         }
         self.finish(draft, field.span)
     }
 
     /// `patternProperties` also applies to declared keys, so those that would match are excepted.
-    fn key_pattern<'k>(&self, extra: &Extra<'_>, excepted: impl Iterator<Item = &'k str>) -> Option<String> {
+    fn key_pattern<'k>(
+        &self,
+        extra: &Extra<'_>,
+        excepted: impl Iterator<Item = &'k str>,
+    ) -> Option<String> {
         let keys = extra.keys?;
         let excepted: Vec<String> = excepted.map(escape).collect();
-        let mut pattern =
-            if excepted.is_empty() { "^".to_owned() } else { format!("^(?!(?:{})$)", excepted.join("|")) };
+        let mut pattern = if excepted.is_empty() {
+            "^".to_owned()
+        } else {
+            format!("^(?!(?:{})$)", excepted.join("|"))
+        };
         if keys.length.is_bounded() {
-            let most = keys.length.max.map(|max| max.to_string()).unwrap_or_default();
-            pattern.push_str(&format!(r"(?=[\s\S]{{{},{most}}}$)", keys.length.min.unwrap_or(0)));
+            let most = keys
+                .length
+                .max
+                .map(|max| max.to_string())
+                .unwrap_or_default();
+            pattern.push_str(&format!(
+                r"(?=[\s\S]{{{},{most}}}$)",
+                keys.length.min.unwrap_or(0)
+            ));
         }
         if let Some(own) = keys.pattern() {
             pattern.push_str(&self.translated(own, self.api[extra.field].span)?[1..]);
@@ -171,16 +245,22 @@ impl Lowering<'_> {
     }
 
     /// Refuses unknown keys where the reader does, through `keyword`.
-    fn sealed<'s>(&self, mut schema: Object<'s>, record: &Record<'_>, keyword: &'static str) -> Object<'s> {
+    fn sealed<'s>(
+        &self,
+        mut schema: Object<'s>,
+        record: &Record<'_>,
+        keyword: &'static str,
+    ) -> Object<'s> {
         if !self.is_sealed(record) {
             return schema;
         }
         if !record.closed {
-            let mut by_pattern = if let Some(Node::Object(earlier)) = schema.remove("patternProperties") {
-                earlier
-            } else {
-                Object::default()
-            };
+            let mut by_pattern =
+                if let Some(Node::Object(earlier)) = schema.remove("patternProperties") {
+                    earlier
+                } else {
+                    Object::default()
+                };
             by_pattern.push(format!("^{}", escape(TAG_KEY)), Object::default());
             schema.push("patternProperties", by_pattern);
         }

@@ -39,17 +39,37 @@ pub fn tags<'s>(union: &'s Union<'_>) -> impl Iterator<Item = &'s str> {
 
 impl Lowering<'_> {
     /// Each subtype's tag and variant.
-    pub(super) fn subtype_variants<'s>(&self, id: TypeId, family: &'s Family<'_>) -> Vec<(&'s str, Definition)> {
-        let mut listed = self.api[id].subtypes.iter().flat_map(|subtypes| &subtypes.entries).enumerate();
-        let variants = family.variants.iter().enumerate().filter_map(|(shown, variant)| {
-            let (listed, _) = listed.find(|(_, entry)| entry.child == variant.entry.child)?;
-            Some((&*variant.tag, Definition::Variant(id, Alternative::Subtype { shown, listed })))
-        });
+    pub(super) fn subtype_variants<'s>(
+        &self,
+        id: TypeId,
+        family: &'s Family<'_>,
+    ) -> Vec<(&'s str, Definition)> {
+        let mut listed = self.api[id]
+            .subtypes
+            .iter()
+            .flat_map(|subtypes| &subtypes.entries)
+            .enumerate();
+        let variants = family
+            .variants
+            .iter()
+            .enumerate()
+            .filter_map(|(shown, variant)| {
+                let (listed, _) = listed.find(|(_, entry)| entry.child == variant.entry.child)?;
+                Some((
+                    &*variant.tag,
+                    Definition::Variant(id, Alternative::Subtype { shown, listed }),
+                ))
+            });
         variants.collect()
     }
 
     pub(super) fn family<'s>(&'s self, id: TypeId, family: &'s Family<'_>) -> Object<'s> {
-        self.discriminated(id, family.tag_key, self.subtype_variants(id, family), family.open)
+        self.discriminated(
+            id,
+            family.tag_key,
+            self.subtype_variants(id, family),
+            family.open,
+        )
     }
 
     fn discriminated<'s>(
@@ -60,11 +80,21 @@ impl Lowering<'_> {
         open: bool,
     ) -> Object<'s> {
         let unknown = (open && !self.is_strict()).then_some(Definition::Unknown(id));
-        let branches = variants.iter().map(|(_, variant)| *variant).chain(unknown).map(|branch| self.reference(branch));
+        let branches = variants
+            .iter()
+            .map(|(_, variant)| *variant)
+            .chain(unknown)
+            .map(|branch| self.reference(branch));
         let mut schema = choice("oneOf", branches.collect());
         if !variants.is_empty() {
-            let mapping: Object<'s> = variants.into_iter().map(|(tag, variant)| (tag, self.pointer(variant))).collect();
-            schema.push("discriminator", object! {"propertyName": key, "mapping": mapping});
+            let mapping: Object<'s> = variants
+                .into_iter()
+                .map(|(tag, variant)| (tag, self.pointer(variant)))
+                .collect();
+            schema.push(
+                "discriminator",
+                object! {"propertyName": key, "mapping": mapping},
+            );
         }
         schema
     }
@@ -74,7 +104,14 @@ impl Lowering<'_> {
         let key = match union.style {
             Style::Tagged(key) => key,
             Style::Untagged => {
-                return choice("anyOf", union.members.iter().map(|member| self.untagged_member(member)).collect());
+                return choice(
+                    "anyOf",
+                    union
+                        .members
+                        .iter()
+                        .map(|member| self.untagged_member(member))
+                        .collect(),
+                );
             }
             Style::Enum => {
                 let known = string_enum(tags(union));
@@ -86,18 +123,35 @@ impl Lowering<'_> {
                 };
             }
         };
-        let is_plain_struct = |member: &Member<'_>| matches!(member.payload, Payload::Flattened(_)) && !member.nullable;
+        let is_plain_struct = |member: &Member<'_>| {
+            matches!(member.payload, Payload::Flattened(_)) && !member.nullable
+        };
         if !union.members.is_empty() && union.members.iter().all(is_plain_struct) {
             let variant = |(at, member): (usize, &'s Member<'_>)| {
-                (&*member.tag, Definition::Variant(id, Alternative::Member(at, member.field)))
+                (
+                    &*member.tag,
+                    Definition::Variant(id, Alternative::Member(at, member.field)),
+                )
             };
-            return self.discriminated(id, key, union.members.iter().enumerate().map(variant).collect(), union.open);
+            return self.discriminated(
+                id,
+                key,
+                union.members.iter().enumerate().map(variant).collect(),
+                union.open,
+            );
         }
-        let mut branches: Vec<Object<'s>> =
-            union.members.iter().map(|member| self.tagged_member(key, member)).collect();
-        if let Some(mut bare) =
-            string_enum(union.members.iter().filter(|member| member.may_be_bare()).map(|member| &*member.tag))
-        {
+        let mut branches: Vec<Object<'s>> = union
+            .members
+            .iter()
+            .map(|member| self.tagged_member(key, member))
+            .collect();
+        if let Some(mut bare) = string_enum(
+            union
+                .members
+                .iter()
+                .filter(|member| member.may_be_bare())
+                .map(|member| &*member.tag),
+        ) {
             bare.push("title", "Bare tag");
             branches.push(bare);
         }
@@ -110,7 +164,9 @@ impl Lowering<'_> {
             Payload::Void => object! {"type": "null"},
             _ => self.member(member.field),
         };
-        self.extend(&mut schema, "x-stone-field", || &self.api[member.field].name);
+        self.extend(&mut schema, "x-stone-field", || {
+            &self.api[member.field].name
+        });
         schema
     }
 
@@ -130,17 +186,29 @@ impl Lowering<'_> {
             Payload::Void if self.is_strict() => with_value(Some(object! {"type": "null"}), false),
             Payload::Void => self.properties([], Some((key, constant(tag)))),
             Payload::Nested => with_value(Some(self.member(member.field)), !member.nullable),
-            Payload::Flattened(inner) if member.nullable => {
-                choice("anyOf", vec![self.with_tag(inner, (key, constant(tag))), with_value(None, false)])
-            }
+            Payload::Flattened(inner) if member.nullable => choice(
+                "anyOf",
+                vec![
+                    self.with_tag(inner, (key, constant(tag))),
+                    with_value(None, false),
+                ],
+            ),
             Payload::Flattened(inner) => self.with_tag(inner, (key, constant(tag))),
         });
         // A nested value has the tag's notes on itself.
         if member.payload != Payload::Nested {
             self.describe(&mut schema, &field.notes);
         }
-        self.extend(&mut schema, "x-stone-field", || (tag != field.name).then_some(&field.name));
-        self.finish(Draft { schema, nullable: false }, field.span)
+        self.extend(&mut schema, "x-stone-field", || {
+            (tag != field.name).then_some(&field.name)
+        });
+        self.finish(
+            Draft {
+                schema,
+                nullable: false,
+            },
+            field.span,
+        )
     }
 
     fn unknown_member<'s>(&'s self, key: &'s str, union: &'s Union<'_>) -> Object<'s> {
@@ -155,16 +223,31 @@ impl Lowering<'_> {
     pub(super) fn variant_definition(&self, id: TypeId, alternative: Alternative) -> Object<'_> {
         match (self.wire.shape(id), alternative) {
             (Shape::Family(family), Alternative::Subtype { shown, .. }) => {
-                let (child, tag) = (family.variants[shown].entry.child, &*family.variants[shown].tag);
+                let (child, tag) = (
+                    family.variants[shown].entry.child,
+                    &*family.variants[shown].tag,
+                );
                 let schema = match self.is_oas2() {
                     true => self.variant_oas2(id, family, child, tag),
                     false => self.with_tag(child, (family.tag_key, constant(tag))),
                 };
-                self.finish(Draft { schema, nullable: false }, self.api[child].span)
+                self.finish(
+                    Draft {
+                        schema,
+                        nullable: false,
+                    },
+                    self.api[child].span,
+                )
             }
-            (Shape::Union(union @ Union { style: Style::Tagged(key), .. }), Alternative::Member(at, _)) => {
-                self.tagged_member(key, &union.members[at])
-            }
+            (
+                Shape::Union(
+                    union @ Union {
+                        style: Style::Tagged(key),
+                        ..
+                    },
+                ),
+                Alternative::Member(at, _),
+            ) => self.tagged_member(key, &union.members[at]),
             _ => Object::default(),
         }
     }
@@ -172,19 +255,40 @@ impl Lowering<'_> {
     pub(super) fn unknown_definition(&self, id: TypeId) -> Object<'_> {
         match self.wire.shape(id) {
             Shape::Family(family) => {
-                let mut schema = self
-                    .with_tag(id, (family.tag_key, string_except(family.variants.iter().map(|variant| &*variant.tag))));
-                schema.push("description", "A subtype that was added later. Readers take the shared fields.");
-                self.finish(Draft { schema, nullable: false }, self.api[id].span)
+                let mut schema = self.with_tag(
+                    id,
+                    (
+                        family.tag_key,
+                        string_except(family.variants.iter().map(|variant| &*variant.tag)),
+                    ),
+                );
+                schema.push(
+                    "description",
+                    "A subtype that was added later. Readers take the shared fields.",
+                );
+                self.finish(
+                    Draft {
+                        schema,
+                        nullable: false,
+                    },
+                    self.api[id].span,
+                )
             }
-            Shape::Union(union @ Union { style: Style::Tagged(key), .. }) => self.unknown_member(key, union),
+            Shape::Union(
+                union @ Union {
+                    style: Style::Tagged(key),
+                    ..
+                },
+            ) => self.unknown_member(key, union),
             _ => Object::default(),
         }
     }
 
     /// A union as a parameter, where only the known tags are worth sending.
     pub(super) fn simple_enum(&self, id: TypeId) -> Object<'_> {
-        let Shape::Union(union) = self.wire.shape(id) else { return Object::default() };
+        let Shape::Union(union) = self.wire.shape(id) else {
+            return Object::default();
+        };
         let mut schema = string_enum(tags(union)).unwrap_or_else(|| object! {"type": "string"});
         self.describe(&mut schema, &self.api[id].notes);
         let lines = self.describe_tags(&mut schema, id);

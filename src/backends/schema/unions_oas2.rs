@@ -18,7 +18,9 @@ use crate::wire::{Family, Member, Payload, Record, Shape, Style, Union};
 /// An empty `enum` is not allowed, so a string that nothing fits says it.
 fn tag_enum<'s>(tags: impl Iterator<Item = &'s str>) -> Object<'s> {
     match tags.map(Node::from).collect::<Vec<_>>() {
-        none if none.is_empty() => object! {"type": "string", "minLength": 1_u32, "maxLength": 0_u32},
+        none if none.is_empty() => {
+            object! {"type": "string", "minLength": 1_u32, "maxLength": 0_u32}
+        }
         tags => object! {"type": "string", "enum": tags},
     }
 }
@@ -26,10 +28,17 @@ fn tag_enum<'s>(tags: impl Iterator<Item = &'s str>) -> Object<'s> {
 impl Lowering<'_> {
     /// Definitions that belong to the document although nothing need point at them.
     pub(super) fn implied_by(&self, definition: Definition) -> Vec<Definition> {
-        let Definition::Named(Named::Type(id)) = definition else { return Vec::new() };
+        let Definition::Named(Named::Type(id)) = definition else {
+            return Vec::new();
+        };
         match self.wire.shape(id) {
-            Shape::Family(family) if self.is_oas2() && !overrides::replaces_shape(&self.api[id].notes) => {
-                self.subtype_variants(id, family).into_iter().map(|(_, variant)| variant).collect()
+            Shape::Family(family)
+                if self.is_oas2() && !overrides::replaces_shape(&self.api[id].notes) =>
+            {
+                self.subtype_variants(id, family)
+                    .into_iter()
+                    .map(|(_, variant)| variant)
+                    .collect()
             }
             _ => Vec::new(),
         }
@@ -45,9 +54,14 @@ impl Lowering<'_> {
                 "More subtypes may be added. Of one that you do not know, read these shared fields.".to_owned(),
             );
         }
-        let variants =
-            || self.subtype_variants(id, family).into_iter().map(|(tag, variant)| (tag, self.reference(variant)));
-        self.extend(&mut schema, "x-stone-subtypes", || Object::from_iter(variants()));
+        let variants = || {
+            self.subtype_variants(id, family)
+                .into_iter()
+                .map(|(tag, variant)| (tag, self.reference(variant)))
+        };
+        self.extend(&mut schema, "x-stone-subtypes", || {
+            Object::from_iter(variants())
+        });
         schema
     }
 
@@ -59,7 +73,9 @@ impl Lowering<'_> {
         child: TypeId,
         tag: &'s str,
     ) -> Object<'s> {
-        let Some(record) = self.wire.shape(child).record() else { return Object::default() };
+        let Some(record) = self.wire.shape(child).record() else {
+            return Object::default();
+        };
         let mut own = self.properties(&record.properties[family.base.properties.len()..], None);
         let mut schema = Object::default();
         if record.closed || !record.extras.is_empty() {
@@ -68,10 +84,18 @@ impl Lowering<'_> {
             own = Object::default();
         }
         let parts = [self.reference(Definition::Named(Named::Type(id))), own];
-        schema.0.insert(0, ("allOf".into(), Node::list(parts.into_iter().filter(|part| !part.is_empty()))));
+        schema.0.insert(
+            0,
+            (
+                "allOf".into(),
+                Node::list(parts.into_iter().filter(|part| !part.is_empty())),
+            ),
+        );
         self.describe(&mut schema, &self.api[child].notes);
         schema.push("x-class", tag);
-        self.extend(&mut schema, "x-stone-child", || self.reference(Definition::Named(Named::Type(child))));
+        self.extend(&mut schema, "x-stone-child", || {
+            self.reference(Definition::Named(Named::Type(child)))
+        });
         schema
     }
 
@@ -89,7 +113,10 @@ impl Lowering<'_> {
         let says_more = |member: &&Member<'_>| {
             member.payload != Payload::Void || !self.api[member.field].notes.annotations.is_empty()
         };
-        let members = union.members.iter().filter(|member| union.style == Style::Untagged || says_more(member));
+        let members = union
+            .members
+            .iter()
+            .filter(|member| union.style == Style::Untagged || says_more(member));
         self.extend(&mut schema, "x-stone-members", || {
             Object::from_iter(members.map(|member| (&*member.tag, self.member_data(member))))
         });
@@ -113,20 +140,35 @@ impl Lowering<'_> {
     }
 
     fn untagged_oas2<'s>(&'s self, union: &'s Union<'_>) -> Object<'s> {
-        let (voids, values): (Vec<_>, Vec<_>) =
-            union.members.iter().partition(|member| member.payload == Payload::Void);
+        let (voids, values): (Vec<_>, Vec<_>) = union
+            .members
+            .iter()
+            .partition(|member| member.payload == Payload::Void);
         let mut schema = self.widest(&values.iter().map(|member| member.field).collect::<Vec<_>>());
-        let mut kinds: Vec<String> =
-            values.iter().map(|member| code(&self.api.describe(&self.api[member.field].ty))).collect();
+        let mut kinds: Vec<String> = values
+            .iter()
+            .map(|member| code(&self.api.describe(&self.api[member.field].ty)))
+            .collect();
         kinds.extend(kinds.is_empty().then(|| code("null")));
-        remark(&mut schema, format!("One of: {}.", crate::support::text::list(&kinds, "or")));
-        schema
-            .set_some("x-nullable", (!voids.is_empty() || values.iter().any(|member| member.nullable)).then_some(true));
+        remark(
+            &mut schema,
+            format!("One of: {}.", crate::support::text::list(&kinds, "or")),
+        );
+        schema.set_some(
+            "x-nullable",
+            (!voids.is_empty() || values.iter().any(|member| member.nullable)).then_some(true),
+        );
         schema
     }
 
-    fn tagged_oas2<'s>(&'s self, key: &'s str, tag: Object<'s>, union: &'s Union<'_>) -> Object<'s> {
-        let mut users: IndexMap<&str, Vec<FieldId>, rustc_hash::FxBuildHasher> = IndexMap::default();
+    fn tagged_oas2<'s>(
+        &'s self,
+        key: &'s str,
+        tag: Object<'s>,
+        union: &'s Union<'_>,
+    ) -> Object<'s> {
+        let mut users: IndexMap<&str, Vec<FieldId>, rustc_hash::FxBuildHasher> =
+            IndexMap::default();
         let mut with_extras: Vec<&Record<'_>> = Vec::new();
         let mut brings = Vec::new();
         for member in &union.members {
@@ -138,11 +180,12 @@ impl Lowering<'_> {
                     brings.push(format!("- {0} {need} with the key {0}", code(&member.tag)));
                 }
                 Payload::Flattened(inner) => {
-                    let Some(record) = self.wire.shape(inner).record() else { continue };
-                    record
-                        .properties
-                        .iter()
-                        .for_each(|property| users.entry(&property.key).or_default().push(property.field));
+                    let Some(record) = self.wire.shape(inner).record() else {
+                        continue;
+                    };
+                    record.properties.iter().for_each(|property| {
+                        users.entry(&property.key).or_default().push(property.field)
+                    });
                     with_extras.extend((!record.extras.is_empty()).then_some(record));
                     brings.push(format!(
                         "- {} {need} with the fields of `{}`",
@@ -157,7 +200,10 @@ impl Lowering<'_> {
             // One tag's extra keys can have the name of another's field.
             let may_be_extra = |record: &&Record<'_>| {
                 record.property(name).is_none()
-                    && record.extras.iter().any(|extra| extra.keys.is_none() || extra.claims(name))
+                    && record
+                        .extras
+                        .iter()
+                        .any(|extra| extra.keys.is_none() || extra.claims(name))
             };
             fields.dedup();
             let mut schema = match fields[..] {
@@ -165,14 +211,25 @@ impl Lowering<'_> {
                 [only] => self.optional_member(only),
                 _ => self.widest(&fields),
             };
-            schema = self.finish(Draft { schema, nullable: false }, self.api[fields[0]].span);
+            schema = self.finish(
+                Draft {
+                    schema,
+                    nullable: false,
+                },
+                self.api[fields[0]].span,
+            );
             properties.push(name, schema);
         }
-        let mut schema = object! {"type": "object", "properties": properties, "required": Node::list([key])};
+        let mut schema =
+            object! {"type": "object", "properties": properties, "required": Node::list([key])};
         if !brings.is_empty() {
             remark(
                 &mut schema,
-                format!("Which keys stand beside {} depends on the tag:\n\n{}", code(key), brings.join("\n")),
+                format!(
+                    "Which keys stand beside {} depends on the tag:\n\n{}",
+                    code(key),
+                    brings.join("\n")
+                ),
             );
         }
         schema
@@ -182,7 +239,9 @@ impl Lowering<'_> {
     fn optional_member(&self, id: FieldId) -> Object<'_> {
         let mut draft = self.member_draft(id, Reach::Usual);
         draft.schema.remove("default");
-        draft.schema.set_some("x-nullable", draft.nullable.then_some(true));
+        draft
+            .schema
+            .set_some("x-nullable", draft.nullable.then_some(true));
         draft.schema
     }
 
@@ -195,30 +254,49 @@ impl Lowering<'_> {
         };
         let mut schemas = fields.iter().map(|field| bare(field, Reach::Usual));
         let first = schemas.next().unwrap_or_default();
-        let mut schema = if schemas.all(|other| other == first) { first } else { Object::default() };
+        let mut schema = if schemas.all(|other| other == first) {
+            first
+        } else {
+            Object::default()
+        };
         let json_type = |field: &FieldId| match self
             .api
             .type_behind(&self.api[*field].ty)
             .filter(|id| !overrides::replaces_shape(&self.api[*id].notes))
         {
-            _ if !self.suits_override(*field, &Node::Null) => bare(field, Reach::Aliases).remove("type"),
+            _ if !self.suits_override(*field, &Node::Null) => {
+                bare(field, Reach::Aliases).remove("type")
+            }
             Some(id) => match self.wire.shape(id) {
-                Shape::Union(Union { style: Style::Untagged, .. }) => None,
-                Shape::Union(Union { style: Style::Enum, .. }) => Some("string".into()),
+                Shape::Union(Union {
+                    style: Style::Untagged,
+                    ..
+                }) => None,
+                Shape::Union(Union {
+                    style: Style::Enum, ..
+                }) => Some("string".into()),
                 _ => Some("object".into()),
             },
             None => bare(field, Reach::Aliases).remove("type"),
         };
         let mut types = fields.iter().map(json_type);
-        if let Some(shared) =
-            types.next().flatten().filter(|first| schema.is_empty() && types.all(|other| other.as_ref() == Some(first)))
+        if let Some(shared) = types
+            .next()
+            .flatten()
+            .filter(|first| schema.is_empty() && types.all(|other| other.as_ref() == Some(first)))
         {
-            schema.set_some("items", (shared.as_text() == Some("array")).then(Object::default));
+            schema.set_some(
+                "items",
+                (shared.as_text() == Some("array")).then(Object::default),
+            );
             schema.push("type", shared);
         }
         schema.set_some(
             "x-nullable",
-            fields.iter().any(|field| self.api.is_nullable(&self.api[*field].ty)).then_some(true),
+            fields
+                .iter()
+                .any(|field| self.api.is_nullable(&self.api[*field].ty))
+                .then_some(true),
         );
         schema
     }

@@ -32,7 +32,14 @@ pub enum Reach {
 pub fn is_descriptive(key: &str) -> bool {
     matches!(
         key,
-        "title" | "description" | "default" | "example" | "examples" | "deprecated" | "readOnly" | "externalDocs"
+        "title"
+            | "description"
+            | "default"
+            | "example"
+            | "examples"
+            | "deprecated"
+            | "readOnly"
+            | "externalDocs"
     ) || key.starts_with("x-")
 }
 
@@ -50,13 +57,30 @@ impl Lowering<'_> {
     /// The schema of a field that travels outside a body, where nothing is null.
     pub fn parameter(&self, id: FieldId) -> Object<'_> {
         let ty = self.api.resolve(&self.api[id].ty).0;
-        let item = if let Type::List(list) = ty { &list.item } else { ty };
+        let item = if let Type::List(list) = ty {
+            &list.item
+        } else {
+            ty
+        };
         let is_tagged = self
             .api
             .type_behind(item)
             .is_some_and(|union| !matches!(self.wire.shape(union), Shape::Union(union) if union.style == Style::Enum));
-        let draft = self.member_draft(id, if self.is_oas2() || is_tagged { Reach::Simple } else { Reach::Usual });
-        self.finish(Draft { nullable: false, ..draft }, self.api[id].span)
+        let draft = self.member_draft(
+            id,
+            if self.is_oas2() || is_tagged {
+                Reach::Simple
+            } else {
+                Reach::Usual
+            },
+        );
+        self.finish(
+            Draft {
+                nullable: false,
+                ..draft
+            },
+            self.api[id].span,
+        )
     }
 
     pub(super) fn member_draft(&self, id: FieldId, reach: Reach) -> Draft<'_> {
@@ -73,8 +97,11 @@ impl Lowering<'_> {
         };
         self.narrow(&mut draft.schema, notes);
         // An exclusive bound takes the place of one that gave the width away.
-        if let Type::Integer(integer) = if let Type::Nullable(inner) = ty { inner } else { ty }
-            && (notes.has(Builtin::Above) || notes.has(Builtin::Below))
+        if let Type::Integer(integer) = if let Type::Nullable(inner) = ty {
+            inner
+        } else {
+            ty
+        } && (notes.has(Builtin::Above) || notes.has(Builtin::Below))
         {
             self.extend(&mut draft.schema, "x-stone-type", || integer.width.name());
         }
@@ -84,7 +111,12 @@ impl Lowering<'_> {
 
     pub(super) fn draft<'s>(&'s self, ty: &'s Type, at: Span, reach: Reach) -> Draft<'s> {
         let schema = match ty {
-            Type::Nullable(inner) => return Draft { nullable: true, ..self.draft(inner, at, reach) },
+            Type::Nullable(inner) => {
+                return Draft {
+                    nullable: true,
+                    ..self.draft(inner, at, reach)
+                };
+            }
             // Only a route can still name an ignored type. Its body is then any JSON.
             Type::Named(id) if !self.wire.view.shows(Named::Type(*id)) => Object::default(),
             Type::Alias(id) if !self.wire.view.shows(Named::Alias(*id)) => Object::default(),
@@ -92,19 +124,26 @@ impl Lowering<'_> {
                 return self.dissolved(*id, reach);
             }
             Type::Alias(id) => self.reference(Definition::Named(Named::Alias(*id))),
-            Type::Named(id) if reach == Reach::Simple => self.written_out(*id, self.simple_enum(*id)),
+            Type::Named(id) if reach == Reach::Simple => {
+                self.written_out(*id, self.simple_enum(*id))
+            }
             Type::Named(id) if reach == Reach::Shape && !self.is_discriminated_base(*id) => {
                 self.written_out(*id, self.type_schema(*id))
             }
             Type::Named(id) => self.reference(Definition::Named(Named::Type(*id))),
             _ => self.primitive(ty, at, reach),
         };
-        Draft { schema, nullable: false }
+        Draft {
+            schema,
+            nullable: false,
+        }
     }
 
     /// Says which type a schema repeats, where no `$ref` does.
     pub(super) fn written_out<'s>(&self, id: TypeId, mut schema: Object<'s>) -> Object<'s> {
-        self.extend(&mut schema, "x-stone-type", || self.api.qualified(Named::Type(id)));
+        self.extend(&mut schema, "x-stone-type", || {
+            self.api.qualified(Named::Type(id))
+        });
         schema
     }
 
@@ -121,16 +160,34 @@ impl Lowering<'_> {
     pub(super) fn named_definition(&self, named: Named) -> Object<'_> {
         let (mut draft, kind) = match named {
             Named::Alias(id) => (
-                self.dissolved(id, if self.settings.aliases == Aliases::Ref { Reach::Usual } else { Reach::Shape }),
+                self.dissolved(
+                    id,
+                    if self.settings.aliases == Aliases::Ref {
+                        Reach::Usual
+                    } else {
+                        Reach::Shape
+                    },
+                ),
                 "alias",
             ),
             Named::Type(id) => (
-                Draft { schema: self.type_schema(id), nullable: false },
-                if self.api[id].is_struct() { "struct" } else { "union" },
+                Draft {
+                    schema: self.type_schema(id),
+                    nullable: false,
+                },
+                if self.api[id].is_struct() {
+                    "struct"
+                } else {
+                    "union"
+                },
             ),
         };
-        self.extend(&mut draft.schema, "x-stone-name", || self.api.name_of(named));
-        self.extend(&mut draft.schema, "x-stone-namespace", || &self.api.namespace_of(named).name);
+        self.extend(&mut draft.schema, "x-stone-name", || {
+            self.api.name_of(named)
+        });
+        self.extend(&mut draft.schema, "x-stone-namespace", || {
+            &self.api.namespace_of(named).name
+        });
         self.extend(&mut draft.schema, "x-stone-kind", || kind);
         self.extend(&mut draft.schema, "x-stone-target", || {
             self.next_alias(named).map(|next| self.api.qualified(next))
@@ -142,7 +199,11 @@ impl Lowering<'_> {
     fn next_alias(&self, named: Named) -> Option<Named> {
         let Named::Alias(id) = named else { return None };
         let target = &self.api[id].target;
-        match if let Type::Nullable(inner) = target { inner } else { target } {
+        match if let Type::Nullable(inner) = target {
+            inner
+        } else {
+            target
+        } {
             Type::Alias(next) => Some(Named::Alias(*next)),
             _ => None,
         }
@@ -166,7 +227,14 @@ impl Lowering<'_> {
         schema
     }
 
-    pub(super) fn finish<'s>(&self, Draft { mut schema, nullable }: Draft<'s>, at: Span) -> Object<'s> {
+    pub(super) fn finish<'s>(
+        &self,
+        Draft {
+            mut schema,
+            nullable,
+        }: Draft<'s>,
+        at: Span,
+    ) -> Object<'s> {
         if let Some(Node::Text(parts)) = schema.remove(super::notes::REMARKS) {
             super::append_paragraph(&mut schema, &parts);
         }
@@ -189,16 +257,25 @@ impl Lowering<'_> {
         match self.settings.siblings {
             Siblings::Drop => {
                 let message = format!("dropped beside a `$ref`: {}", all_of(siblings.keys()));
-                self.warn(Diagnostic::new(Code::DroppedKeyword, at, message).help("`ref-siblings=allof` keeps them"));
+                self.warn(
+                    Diagnostic::new(Code::DroppedKeyword, at, message)
+                        .help("`ref-siblings=allof` keeps them"),
+                );
                 reference
             }
-            Siblings::Keep if siblings.keys().all(|key| key == "description" || key.starts_with("x-")) => {
+            Siblings::Keep
+                if siblings
+                    .keys()
+                    .all(|key| key == "description" || key.starts_with("x-")) =>
+            {
                 reference.set_all(siblings);
                 reference
             }
             _ => {
                 let constraints = siblings.split_off(|key| !is_descriptive(key));
-                let members = [reference, constraints].into_iter().filter(|member| !member.is_empty());
+                let members = [reference, constraints]
+                    .into_iter()
+                    .filter(|member| !member.is_empty());
                 siblings.0.insert(0, ("allOf".into(), Node::list(members)));
                 siblings
             }
@@ -207,14 +284,26 @@ impl Lowering<'_> {
 }
 
 fn or_null(mut schema: Object<'_>) -> Object<'_> {
-    let lists_values =
-        schema.keys().any(|key| matches!(key, "$ref" | "enum" | "const" | "allOf" | "anyOf" | "oneOf" | "not"));
+    let lists_values = schema.keys().any(|key| {
+        matches!(
+            key,
+            "$ref" | "enum" | "const" | "allOf" | "anyOf" | "oneOf" | "not"
+        )
+    });
     match schema.get("type").cloned() {
         Some(Node::Text(name)) if name == "null" => {}
-        Some(name @ Node::Text(_)) if !lists_values => schema.set("type", vec![name, "null".into()]),
+        Some(name @ Node::Text(_)) if !lists_values => {
+            schema.set("type", vec![name, "null".into()])
+        }
         _ if lists_values => {
             let value = schema.split_off(|key| !is_descriptive(key));
-            schema.0.insert(0, ("anyOf".into(), Node::list([value, object! {"type": "null"}])));
+            schema.0.insert(
+                0,
+                (
+                    "anyOf".into(),
+                    Node::list([value, object! {"type": "null"}]),
+                ),
+            );
         }
         _ => {}
     }

@@ -36,32 +36,61 @@ pub struct Text {
 impl Folder {
     /// With `\n` line ends and no byte-order mark, so that a checkout's settings do not change the output.
     pub fn text(&self, name: &str) -> Option<Text> {
-        let text = self.files.get(name)?.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n");
-        Some(Text { shown: self.shown(name), text })
+        let text = self
+            .files
+            .get(name)?
+            .trim_start_matches('\u{feff}')
+            .replace("\r\n", "\n")
+            .replace('\r', "\n");
+        Some(Text {
+            shown: self.shown(name),
+            text,
+        })
     }
 
     pub fn shown(&self, name: &str) -> String {
-        Path::new(&self.path).join(name).to_string_lossy().replace(MAIN_SEPARATOR, "/")
+        Path::new(&self.path)
+            .join(name)
+            .to_string_lossy()
+            .replace(MAIN_SEPARATOR, "/")
     }
 
     pub fn templates(&self) -> impl Iterator<Item = &str> {
-        self.files.keys().map(String::as_str).filter(|name| name.ends_with(EXTENSION))
+        self.files
+            .keys()
+            .map(String::as_str)
+            .filter(|name| name.ends_with(EXTENSION))
     }
 }
 
 impl Faults {
     pub fn span(&mut self, file: &Text, range: Range<usize>) -> Span {
-        let known = self.sources.iter().find(|(_, known)| known.name == file.shown).map(|(id, _)| id);
-        let id = known.unwrap_or_else(|| self.sources.add(SourceFile::new(&file.shown, FileKind::Data, &*file.text)));
+        let known = self
+            .sources
+            .iter()
+            .find(|(_, known)| known.name == file.shown)
+            .map(|(id, _)| id);
+        let id = known.unwrap_or_else(|| {
+            self.sources
+                .add(SourceFile::new(&file.shown, FileKind::Data, &*file.text))
+        });
         // The end of the text is shown as the end of its last line.
         let text = &self.sources[id].text;
         let within = |offset: usize| text.floor_char_boundary(offset.min(text.len() - 1));
         Span::new(id, within(range.start)..within(range.end.max(range.start)))
     }
 
-    pub fn add(&mut self, code: Code, file: &Text, range: Range<usize>, message: String, help: Option<String>) {
+    pub fn add(
+        &mut self,
+        code: Code,
+        file: &Text,
+        range: Range<usize>,
+        message: String,
+        help: Option<String>,
+    ) {
         let span = self.span(file, range);
-        self.diagnostics.push(Diagnostic::new(code, span, message).prefer_help(help));
+        self.diagnostics
+            .push(Diagnostic::new(code, span, message).prefer_help(help));
     }
 }
 

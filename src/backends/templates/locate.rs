@@ -26,7 +26,12 @@ pub struct Locator<'a> {
 
 impl<'a> Locator<'a> {
     pub fn new(sources: &'a [Source], insertions: &'a [Insertions]) -> Self {
-        Self { sources, insertions, samples: &[], faults: Faults::default() }
+        Self {
+            sources,
+            insertions,
+            samples: &[],
+            faults: Faults::default(),
+        }
     }
 
     pub fn with_samples(self, samples: &'a [Value]) -> Self {
@@ -38,17 +43,25 @@ impl<'a> Locator<'a> {
         self.faults
     }
 
-    pub fn add(&mut self, code: Code, (index, range): Place, message: String, help: Option<String>) {
+    pub fn add(
+        &mut self,
+        code: Code,
+        (index, range): Place,
+        message: String,
+        help: Option<String>,
+    ) {
         let source = &self.sources[index];
-        self.faults.add(code, &source.file, source.place(range), message, help);
+        self.faults
+            .add(code, &source.file, source.place(range), message, help);
     }
 
     /// `fallback` is the place of an error that tells none.
     pub fn add_error(&mut self, error: &Error, fallback: Place) {
         match error.kind() {
             ErrorKind::SyntaxError(report) | ErrorKind::RenderingError(report) => {
-                let place =
-                    self.index(report.filename()).map(|index| self.original(index, report.span().range.clone()));
+                let place = self
+                    .index(report.filename())
+                    .map(|index| self.original(index, report.span().range.clone()));
                 self.add_message(report.message(), place.unwrap_or(fallback));
                 self.add_callers(&error.to_string());
             }
@@ -58,13 +71,23 @@ impl<'a> Locator<'a> {
             }
             ErrorKind::CircularExtend { tpl, .. } => {
                 let place = self.mention(tpl, "extends", "").unwrap_or(fallback);
-                self.add(Code::BadTemplate, place, "this leads to a template that extends itself".to_owned(), None);
+                self.add(
+                    Code::BadTemplate,
+                    place,
+                    "this leads to a template that extends itself".to_owned(),
+                    None,
+                );
             }
             ErrorKind::CircularInclude { tpl, include_chain } => {
                 let includer = include_chain.iter().nth_back(1).unwrap_or(tpl);
                 let place = self.mention(includer, "include", tpl).unwrap_or(fallback);
                 let message = format!("`{tpl}` includes itself: {}", include_chain.join(" -> "));
-                self.add(Code::BadTemplate, place, message, Some("only a component can recurse".to_owned()));
+                self.add(
+                    Code::BadTemplate,
+                    place,
+                    message,
+                    Some("only a component can recurse".to_owned()),
+                );
             }
             _ => self.add_reports(&error.to_string(), fallback),
         }
@@ -75,23 +98,38 @@ impl<'a> Locator<'a> {
         const MOST: usize = 100;
         let lines: Vec<&str> = text.lines().collect();
         let report = |pair: &[&'_ str]| {
-            Some((pair[0].strip_prefix("error: ")?.to_owned(), self.locus(pair[1].trim_start().strip_prefix("--> ")?)?))
+            Some((
+                pair[0].strip_prefix("error: ")?.to_owned(),
+                self.locus(pair[1].trim_start().strip_prefix("--> ")?)?,
+            ))
         };
-        let reports: Vec<(String, Place)> = lines.windows(2).filter_map(report).take(MOST).collect();
+        let reports: Vec<(String, Place)> =
+            lines.windows(2).filter_map(report).take(MOST).collect();
         if !reports.is_empty() {
-            return reports.into_iter().for_each(|(message, place)| self.add_message(&message, place));
+            return reports
+                .into_iter()
+                .for_each(|(message, place)| self.add_message(&message, place));
         }
         // "Component `a` is defined in both `b` and `c`".
         let names: Vec<&str> = text.split('`').skip(1).step_by(2).collect();
-        let repeat =
-            if let [component, _, file] = names[..] { self.mention(file, "component", component) } else { None };
+        let repeat = if let [component, _, file] = names[..] {
+            self.mention(file, "component", component)
+        } else {
+            None
+        };
         self.add_message(text, repeat.unwrap_or(fallback));
     }
 
     pub fn add_message(&mut self, text: &str, place: Place) {
         if text.starts_with(PAST_LIMIT) {
-            let help = "look for a loop or a recursion that does too much, or a value that keeps growing";
-            return self.add(Code::LimitExceeded, place, text.to_owned(), Some(help.to_owned()));
+            let help =
+                "look for a loop or a recursion that does too much, or a value that keeps growing";
+            return self.add(
+                Code::LimitExceeded,
+                place,
+                text.to_owned(),
+                Some(help.to_owned()),
+            );
         }
         if text.starts_with("Maximum render recursion depth") {
             let help = "end the recursion, or walk the chain in a loop".to_owned();
@@ -114,36 +152,66 @@ impl<'a> Locator<'a> {
                 .collect(),
             None => Vec::new(),
         };
-        let near = problem.split('`').nth(1).and_then(|wrong| did_you_mean(wrong, known.iter().copied()));
-        let help = near.or_else(|| (!available.is_empty()).then(|| format!("use {}", one_of(&known))));
-        let help = help.or_else(|| problem.contains("undefined").then(|| self.misspelt_key(&place)).flatten());
+        let near = problem
+            .split('`')
+            .nth(1)
+            .and_then(|wrong| did_you_mean(wrong, known.iter().copied()));
+        let help =
+            near.or_else(|| (!available.is_empty()).then(|| format!("use {}", one_of(&known))));
+        let help = help.or_else(|| {
+            problem
+                .contains("undefined")
+                .then(|| self.misspelt_key(&place))
+                .flatten()
+        });
         let help = help.or_else(|| self.key_after_bracket(problem, &place));
-        let code = if problem.starts_with("Function `range` would") { Code::LimitExceeded } else { Code::BadTemplate };
+        let code = if problem.starts_with("Function `range` would") {
+            Code::LimitExceeded
+        } else {
+            Code::BadTemplate
+        };
         self.add(code, place, sentence(problem), help);
     }
 
     /// Tera names a missing key only where it is written out. Elsewhere it just says that a value is undefined.
     fn misspelt_key(&self, (index, range): &Place) -> Option<String> {
         let mut known = BTreeSet::new();
-        self.samples.iter().for_each(|sample| add_keys(sample, 0, &mut known));
-        let tag = scan::tags(self.sources[*index].text()).into_iter().find(|tag| tag.range.contains(&range.start))?;
-        let keys = tag.tokens.windows(2).filter(|pair| pair[0].text == ".").map(|pair| pair[1].text);
+        self.samples
+            .iter()
+            .for_each(|sample| add_keys(sample, 0, &mut known));
+        let tag = scan::tags(self.sources[*index].text())
+            .into_iter()
+            .find(|tag| tag.range.contains(&range.start))?;
+        let keys = tag
+            .tokens
+            .windows(2)
+            .filter(|pair| pair[0].text == ".")
+            .map(|pair| pair[1].text);
         keys.filter(|key| !known.contains(key)).find_map(|key| {
-            did_you_mean(key, known.iter().copied()).map(|near| format!("there is no key `{key}`; {near}"))
+            did_you_mean(key, known.iter().copied())
+                .map(|near| format!("there is no key `{key}`; {near}"))
         })
     }
 
     fn key_after_bracket(&self, problem: &str, (index, range): &Place) -> Option<String> {
-        let follows_bracket = self.sources[*index].text().get(..range.start)?.ends_with(')');
+        let follows_bracket = self.sources[*index]
+            .text()
+            .get(..range.start)?
+            .ends_with(')');
         (problem.starts_with("Found `.`") && follows_bracket)
             .then(|| "after `)`, write the key as `[\"name\"]`".to_owned())
     }
 
     /// The outermost call, which tells where a shared part was used.
     fn add_callers(&mut self, report: &str) {
-        let caller = report.lines().rev().find_map(|line| self.locus(line.strip_prefix("note: called from ")?));
+        let caller = report
+            .lines()
+            .rev()
+            .find_map(|line| self.locus(line.strip_prefix("note: called from ")?));
         if let Some((index, range)) = caller {
-            let span = self.faults.span(&self.sources[index].file, self.sources[index].place(range));
+            let span = self
+                .faults
+                .span(&self.sources[index].file, self.sources[index].place(range));
             self.faults
                 .diagnostics
                 .last_mut()
@@ -158,10 +226,22 @@ impl<'a> Locator<'a> {
 
     /// An inserted call has no text of its own, and stands for the tag that it is in or after.
     fn original(&self, index: usize, range: Range<usize>) -> Place {
-        let Some(insertions) = self.insertions.get(index) else { return (index, range) };
-        let (start, end) = (insertions.original_offset(range.start), insertions.original_offset(range.end));
-        let tags = if start == end { scan::tags(self.sources[index].text()) } else { Vec::new() };
-        let around = tags.into_iter().map(|tag| tag.range).find(|tag| tag.start < start && start <= tag.end);
+        let Some(insertions) = self.insertions.get(index) else {
+            return (index, range);
+        };
+        let (start, end) = (
+            insertions.original_offset(range.start),
+            insertions.original_offset(range.end),
+        );
+        let tags = if start == end {
+            scan::tags(self.sources[index].text())
+        } else {
+            Vec::new()
+        };
+        let around = tags
+            .into_iter()
+            .map(|tag| tag.range)
+            .find(|tag| tag.start < start && start <= tag.end);
         (index, around.unwrap_or(start..end))
     }
 
@@ -172,11 +252,15 @@ impl<'a> Locator<'a> {
         let (column, line) = (number()?, number()?);
         let index = self.index(parts.next()?)?;
         let written = self.sources[index].text();
-        let text =
-            self.insertions.get(index).map_or_else(|| written.to_owned(), |insertions| insertions.apply(written));
+        let text = self.insertions.get(index).map_or_else(
+            || written.to_owned(),
+            |insertions| insertions.apply(written),
+        );
         let line_start: usize = text.split_inclusive('\n').take(line).map(str::len).sum();
         let start = line_start + text[line_start..].char_indices().nth(column)?.0;
-        let length = text[start..].find([' ', '(', '}', '%', '\n']).unwrap_or_default();
+        let length = text[start..]
+            .find([' ', '(', '}', '%', '\n'])
+            .unwrap_or_default();
         Some(self.original(index, start..start + length))
     }
 
@@ -195,17 +279,27 @@ fn add_keys<'v>(value: &'v Value, depth: usize, keys: &mut BTreeSet<&'v str>) {
     const MOST_ITEMS: usize = 8;
     let entries = value.as_map().into_iter().flatten();
     keys.extend(entries.clone().filter_map(|(key, _)| key.as_str()));
-    let inner = entries.map(|(_, value)| value).chain(value.as_array().into_iter().flatten().take(MOST_ITEMS));
-    inner.filter(|_| depth < MOST_LEVELS).for_each(|value| add_keys(value, depth + 1, keys));
+    let inner = entries
+        .map(|(_, value)| value)
+        .chain(value.as_array().into_iter().flatten().take(MOST_ITEMS));
+    inner
+        .filter(|_| depth < MOST_LEVELS)
+        .for_each(|value| add_keys(value, depth + 1, keys));
 }
 
 /// In the style of stonec's other messages.
 fn sentence(text: &str) -> String {
     const MOST_BYTES: usize = 1000;
     let text = text.strip_suffix('.').unwrap_or(text);
-    let mut text = if text.len() > MOST_BYTES { clip(text) } else { text.to_owned() };
+    let mut text = if text.len() > MOST_BYTES {
+        clip(text)
+    } else {
+        text.to_owned()
+    };
     if text.chars().nth(1).is_some_and(char::is_lowercase) {
-        text.get_mut(..1).into_iter().for_each(str::make_ascii_lowercase);
+        text.get_mut(..1)
+            .into_iter()
+            .for_each(str::make_ascii_lowercase);
     }
     text
 }

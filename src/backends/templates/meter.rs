@@ -32,9 +32,15 @@ const STEP_BYTES: usize = 256;
 /// What a byte of a doc or a name in the spec adds to the budget.
 const TEXT_COPIES: usize = 32;
 /// What starting a render counts as, so that the number of files is bounded too.
-const RENDER: Cost = Cost { steps: 16, bytes: 256 };
+const RENDER: Cost = Cost {
+    steps: 16,
+    bytes: 256,
+};
 /// A thread adds to the shared counts only this often, or they would be the bottleneck.
-const BATCH: Cost = Cost { steps: 1 << 10, bytes: 1 << 16 };
+const BATCH: Cost = Cost {
+    steps: 1 << 10,
+    bytes: 1 << 16,
+};
 const STACK_RESERVE: usize = 16 << 20;
 
 /// A body in a template, and what one run of it costs.
@@ -68,24 +74,51 @@ thread_local! {
 impl Cost {
     /// It grows with the spec, so that no spec is too large for a sound template.
     pub fn budget_for(api: &Api) -> Self {
-        let members = api.types.iter().flat_map(|(id, _)| api.all_fields(id)).map(|id| (&api[id].name, &api[id].notes));
+        let members = api
+            .types
+            .iter()
+            .flat_map(|(id, _)| api.all_fields(id))
+            .map(|id| (&api[id].name, &api[id].notes));
         let parts = (api.types.values().map(|def| (&def.name, &def.notes)))
-            .chain(api.aliases.values().map(|alias| (&alias.name, &alias.notes)))
+            .chain(
+                api.aliases
+                    .values()
+                    .map(|alias| (&alias.name, &alias.notes)),
+            )
             .chain(api.routes.values().map(|route| (&route.name, &route.notes)))
-            .chain(api.own_namespaces().map(|namespace| (&namespace.name, &namespace.notes)))
+            .chain(
+                api.own_namespaces()
+                    .map(|namespace| (&namespace.name, &namespace.notes)),
+            )
             .chain(members);
         let add = |sum: Self, (name, notes): (&String, &Notes)| {
             let text = name.len() + notes.doc_text().map_or(0, str::len);
-            let bytes = TEMPLATE_BYTES.1.saturating_add(text.saturating_mul(TEXT_COPIES));
-            Self { steps: sum.steps.saturating_add(TEMPLATE_STEPS.1), bytes: sum.bytes.saturating_add(bytes) }
+            let bytes = TEMPLATE_BYTES
+                .1
+                .saturating_add(text.saturating_mul(TEXT_COPIES));
+            Self {
+                steps: sum.steps.saturating_add(TEMPLATE_STEPS.1),
+                bytes: sum.bytes.saturating_add(bytes),
+            }
         };
-        parts.fold(Self { steps: TEMPLATE_STEPS.0, bytes: TEMPLATE_BYTES.0 }, add)
+        parts.fold(
+            Self {
+                steps: TEMPLATE_STEPS.0,
+                bytes: TEMPLATE_BYTES.0,
+            },
+            add,
+        )
     }
 }
 
 impl Meter {
     pub fn new(budget: Cost, sites: Vec<Site>) -> Arc<Self> {
-        Arc::new(Self { budget, sites, steps: 0.into(), bytes: 0.into() })
+        Arc::new(Self {
+            budget,
+            sites,
+            steps: 0.into(),
+            bytes: 0.into(),
+        })
     }
 
     pub fn run(&self, render: impl FnOnce() -> TeraResult<String>) -> TeraResult<String> {
@@ -105,26 +138,60 @@ impl Meter {
         PAID.get()
     }
 
-    pub fn register(self: &Arc<Self>, tera: &mut Tera, filters: impl Iterator<Item = &'static str>) {
-        let mut hook = |name: &'static str, charge: fn(&Self, &Value, &Kwargs) -> TeraResult<()>| {
-            let meter = Arc::clone(self);
-            tera.register_filter(name, move |value: &Value, kwargs: Kwargs, _: &State<'_>| {
-                charge(&meter, value, &kwargs).map(|()| value.clone())
-            });
-        };
-        hook(STEP, |meter, site, _| meter.enter(site.as_u64().unwrap_or_default() as usize));
+    pub fn register(
+        self: &Arc<Self>,
+        tera: &mut Tera,
+        filters: impl Iterator<Item = &'static str>,
+    ) {
+        let mut hook =
+            |name: &'static str, charge: fn(&Self, &Value, &Kwargs) -> TeraResult<()>| {
+                let meter = Arc::clone(self);
+                tera.register_filter(name, move |value: &Value, kwargs: Kwargs, _: &State<'_>| {
+                    charge(&meter, value, &kwargs).map(|()| value.clone())
+                });
+            };
+        hook(STEP, |meter, site, _| {
+            meter.enter(site.as_u64().unwrap_or_default() as usize)
+        });
         hook(WRITTEN, |meter, value, _| meter.written(value, 0));
-        hook(BUILT, |meter, value, _| meter.charge(0, value.as_str().map_or(0, str::len)).and(meter.built(value, 0)));
+        hook(BUILT, |meter, value, _| {
+            meter
+                .charge(0, value.as_str().map_or(0, str::len))
+                .and(meter.built(value, 0))
+        });
         hook(COMPARED, |meter, value, _| meter.compared(value));
-        hook(SEARCHED, |meter, value, _| if value.is_map() { Ok(()) } else { meter.compared(value) });
+        hook(SEARCHED, |meter, value, _| {
+            if value.is_map() {
+                Ok(())
+            } else {
+                meter.compared(value)
+            }
+        });
         hook(SUBSCRIPT, |meter, _, kwargs| {
-            let is_read = |(key, value): &(&Key<'_>, &Value)| value.is_string() || key.as_str() == Some("in_copy");
-            meter.charge(kwargs.iter().find(is_read).map_or(0, |(_, value)| length(value) / 16), 0)
+            let is_read = |(key, value): &(&Key<'_>, &Value)| {
+                value.is_string() || key.as_str() == Some("in_copy")
+            };
+            meter.charge(
+                kwargs
+                    .iter()
+                    .find(is_read)
+                    .map_or(0, |(_, value)| length(value) / 16),
+                0,
+            )
         });
         hook(EACH, |meter, value, kwargs| {
             // A loop copies a map or a text first, even if it ends early.
-            let copied = if value.is_array() { 0 } else { length(value) / 16 };
-            meter.charge(length(value).saturating_mul(kwargs.get("steps")?.unwrap_or(0)).max(copied), 0)
+            let copied = if value.is_array() {
+                0
+            } else {
+                length(value) / 16
+            };
+            meter.charge(
+                length(value)
+                    .saturating_mul(kwargs.get("steps")?.unwrap_or(0))
+                    .max(copied),
+                0,
+            )
         });
         for name in filters {
             let meter = Arc::clone(self);
@@ -138,24 +205,40 @@ impl Meter {
 
     fn charge(&self, steps: usize, bytes: usize) -> TeraResult<()> {
         let before = UNPAID.get();
-        let unpaid = Cost { steps: before.steps.saturating_add(steps), bytes: before.bytes.saturating_add(bytes) };
+        let unpaid = Cost {
+            steps: before.steps.saturating_add(steps),
+            bytes: before.bytes.saturating_add(bytes),
+        };
         UNPAID.set(unpaid);
-        if unpaid.steps < BATCH.steps && unpaid.bytes < BATCH.bytes { Ok(()) } else { self.pay() }
+        if unpaid.steps < BATCH.steps && unpaid.bytes < BATCH.bytes {
+            Ok(())
+        } else {
+            self.pay()
+        }
     }
 
     fn pay(&self) -> TeraResult<()> {
         let Cost { steps, bytes } = UNPAID.take();
-        PAID.set(PAID.get().saturating_add(steps).saturating_add(bytes / ITEM_BYTES));
+        PAID.set(
+            PAID.get()
+                .saturating_add(steps)
+                .saturating_add(bytes / ITEM_BYTES),
+        );
         // No amount that is added is large enough to wrap a count around.
         let passes = |used: &AtomicUsize, amount: usize, most: usize| {
             amount > most || used.fetch_add(amount, Relaxed).saturating_add(amount) > most
         };
         if passes(&self.steps, steps, self.budget.steps) {
-            return Err(Error::message(format!("{PAST_LIMIT}take more than {} steps", self.budget.steps)));
+            return Err(Error::message(format!(
+                "{PAST_LIMIT}take more than {} steps",
+                self.budget.steps
+            )));
         }
         if passes(&self.bytes, bytes, self.budget.bytes) {
             let most = self.budget.bytes >> 20;
-            return Err(Error::message(format!("{PAST_LIMIT}make more than {most} MiB of text, lists and maps")));
+            return Err(Error::message(format!(
+                "{PAST_LIMIT}make more than {most} MiB of text, lists and maps"
+            )));
         }
         Ok(())
     }
@@ -166,19 +249,25 @@ impl Meter {
         if stacker::remaining_stack().is_some_and(|left| left < STACK_RESERVE) {
             return Err(Error::message(format!("{PAST_LIMIT}recurse without end")));
         }
-        self.sites.get(index).map_or(Ok(()), |site| self.charge(site.cost.steps, site.cost.bytes))
+        self.sites
+            .get(index)
+            .map_or(Ok(()), |site| self.charge(site.cost.steps, site.cost.bytes))
     }
 
     /// Pays for reading all of the value.
     fn compared(&self, value: &Value) -> TeraResult<()> {
         if let Some(text) = value.as_str() {
-            return if text.len() < STEP_BYTES { Ok(()) } else { self.charge(text.len() / STEP_BYTES, 0) };
+            return if text.len() < STEP_BYTES {
+                Ok(())
+            } else {
+                self.charge(text.len() / STEP_BYTES, 0)
+            };
         }
         match length(value) {
             0 => Ok(()),
-            count => {
-                self.charge(1 + count / 16, 0).and_then(|()| items(value).try_for_each(|item| self.compared(item)))
-            }
+            count => self
+                .charge(1 + count / 16, 0)
+                .and_then(|()| items(value).try_for_each(|item| self.compared(item))),
         }
     }
 
@@ -196,12 +285,18 @@ impl Meter {
     /// Pays for a new list or map, with those that it holds: comparing and freeing them recurses.
     fn built(&self, value: &Value, depth: usize) -> TeraResult<()> {
         // Only the context, which exists already, has keys that are not copied.
-        let is_context = || value.as_map().is_some_and(|map| map.keys().all(|key| matches!(key, Key::Str(_))));
+        let is_context = || {
+            value
+                .as_map()
+                .is_some_and(|map| map.keys().all(|key| matches!(key, Key::Str(_))))
+        };
         if !(value.is_array() || value.is_map()) || (depth > 0 && is_context()) {
             return Ok(());
         }
         if depth > JSON_DEPTH {
-            return Err(Error::message(format!("{PAST_LIMIT}nest lists and maps more than {JSON_DEPTH} deep")));
+            return Err(Error::message(format!(
+                "{PAST_LIMIT}nest lists and maps more than {JSON_DEPTH} deep"
+            )));
         }
         self.charge(1, ITEM_BYTES * length(value))?;
         items(value).try_for_each(|item| self.built(item, depth + 1))
@@ -210,19 +305,35 @@ impl Meter {
     /// Pays for the result before it is made, since some filters multiply their input.
     fn before_filter(&self, name: &str, value: &Value, kwargs: &Kwargs) -> TeraResult<()> {
         let (text, count) = (value.as_str().unwrap_or_default(), length(value));
-        let argument = |key: &'static str| kwargs.get::<&str>(key).ok().flatten().unwrap_or_default();
+        let argument =
+            |key: &'static str| kwargs.get::<&str>(key).ok().flatten().unwrap_or_default();
         let width = kwargs.get::<usize>("width").ok().flatten();
         let more = match name {
             "default" | "first" | "last" | "nth" | "annotation" => return Ok(()),
-            "get" | "length" => return self.charge((text.len() + argument("key").len()) / STEP_BYTES, 0),
-            "replace" => text.matches(argument("from")).count().saturating_mul(argument("to").len()),
+            "get" | "length" => {
+                return self.charge((text.len() + argument("key").len()) / STEP_BYTES, 0);
+            }
+            "replace" => text
+                .matches(argument("from"))
+                .count()
+                .saturating_mul(argument("to").len()),
             "split" => text.matches(argument("pat")).count() * ITEM_BYTES,
-            "indent" => text.lines().count() * width.unwrap_or(4).min(1000) * argument("indentation").len().max(1),
+            "indent" => {
+                text.lines().count()
+                    * width.unwrap_or(4).min(1000)
+                    * argument("indentation").len().max(1)
+            }
             "comment" => {
                 // Each line but a paragraph's last is, with the next, longer than the narrowest width.
                 let lines = 2 * text.lines().count() + text.len() / 10;
-                let marks = kwargs.get::<&[Value]>("avoid").ok().flatten().map_or(0, <[Value]>::len);
-                lines.saturating_mul(argument("prefix").len()).saturating_add(marks.saturating_mul(text.len()))
+                let marks = kwargs
+                    .get::<&[Value]>("avoid")
+                    .ok()
+                    .flatten()
+                    .map_or(0, <[Value]>::len);
+                lines
+                    .saturating_mul(argument("prefix").len())
+                    .saturating_add(marks.saturating_mul(text.len()))
             }
             "join" => count.saturating_mul(argument("sep").len()),
             "doc_refs" => {
@@ -230,25 +341,44 @@ impl Meter {
                 let longest = patterns.map(str::len).max().unwrap_or_default();
                 let size = |part: &Value| match part.as_str() {
                     Some(text) => ITEM_BYTES + text.len(),
-                    None => (1 + items(part).map(length).max().unwrap_or_default()).saturating_mul(1 + longest / 4),
+                    None => (1 + items(part).map(length).max().unwrap_or_default())
+                        .saturating_mul(1 + longest / 4),
                 };
-                value.get_from_path("doc_parts").into_iter().flat_map(items).map(size).fold(0, usize::saturating_add)
+                value
+                    .get_from_path("doc_parts")
+                    .into_iter()
+                    .flat_map(items)
+                    .map(size)
+                    .fold(0, usize::saturating_add)
             }
             _ => 0,
         };
         // `unique` compares each item with all before it.
-        let compared = if name == "unique" { count.saturating_mul(count) / 64 } else { 0 };
-        self.charge(compared + if value.is_string() { 0 } else { count / 2 }, more)?;
-        kwargs.iter().try_for_each(|(_, argument)| self.compared(argument))?;
+        let compared = if name == "unique" {
+            count.saturating_mul(count) / 64
+        } else {
+            0
+        };
+        self.charge(
+            compared + if value.is_string() { 0 } else { count / 2 },
+            more,
+        )?;
+        kwargs
+            .iter()
+            .try_for_each(|(_, argument)| self.compared(argument))?;
         if name == "distinct" {
-            kwargs.iter().try_for_each(|(_, reserved)| self.written(reserved, 0))?;
+            kwargs
+                .iter()
+                .try_for_each(|(_, reserved)| self.written(reserved, 0))?;
         }
         if matches!(name, "sort" | "unique" | "group_by") {
             let key = |item| Value::get_from_path(item, argument("attribute")).unwrap_or(item);
             items(value).try_for_each(|item| self.compared(key(item)))?;
         }
         match name {
-            "sort" | "unique" | "reverse" | "keys" | "values" | "pairs" | "group_by" if !value.is_string() => {
+            "sort" | "unique" | "reverse" | "keys" | "values" | "pairs" | "group_by"
+                if !value.is_string() =>
+            {
                 self.charge(0, count * ITEM_BYTES)
             }
             "doc_refs" => Ok(()),
@@ -258,10 +388,16 @@ impl Meter {
 }
 
 fn items(value: &Value) -> impl Iterator<Item = &Value> {
-    value.as_array().into_iter().flatten().chain(value.as_map().into_iter().flat_map(|map| map.values()))
+    value
+        .as_array()
+        .into_iter()
+        .flatten()
+        .chain(value.as_map().into_iter().flat_map(|map| map.values()))
 }
 
 /// Of a text in bytes, which takes no time to find.
 fn length(value: &Value) -> usize {
-    value.as_str().map_or_else(|| value.len().unwrap_or_default(), str::len)
+    value
+        .as_str()
+        .map_or_else(|| value.len().unwrap_or_default(), str::len)
 }

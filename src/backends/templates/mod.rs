@@ -34,8 +34,16 @@ impl Templates {
     /// The built-in templates, each unless the user has one of the same name.
     pub fn load(builtin: &[(&str, &str)], replacements: Replacements<'_>) -> Result<Self, Failure> {
         let Replacements { folder, api } = replacements;
-        let budget = if folder.files.is_empty() { Cost::default() } else { Cost::budget_for(api) };
-        Ok(Self(Engine::new(Tera::new(), sources(builtin, folder), budget)?))
+        let budget = if folder.files.is_empty() {
+            Cost::default()
+        } else {
+            Cost::budget_for(api)
+        };
+        Ok(Self(Engine::new(
+            Tera::new(),
+            sources(builtin, folder),
+            budget,
+        )?))
     }
 
     pub fn render(&self, name: &str, context: &impl Serialize) -> Result<String, Failure> {
@@ -47,24 +55,53 @@ impl Templates {
 fn sources(builtin: &[(&str, &str)], folder: &Folder) -> Vec<Source> {
     let source = |name: &str, text: &str| {
         // A copy that was never changed needs no meter. Reading it may have added a last line end.
-        let own = folder.text(name).filter(|file| file.text != text && file.text.strip_suffix('\n') != Some(text));
+        let own = folder
+            .text(name)
+            .filter(|file| file.text != text && file.text.strip_suffix('\n') != Some(text));
         let is_trusted = own.is_none();
-        let file = own.unwrap_or_else(|| Text { shown: format!("<built-in>/{name}"), text: text.to_owned() });
-        Source { name: name.to_owned(), file: file.into(), inline: None, is_trusted }
+        let file = own.unwrap_or_else(|| Text {
+            shown: format!("<built-in>/{name}"),
+            text: text.to_owned(),
+        });
+        Source {
+            name: name.to_owned(),
+            file: file.into(),
+            inline: None,
+            is_trusted,
+        }
     };
-    let parts = folder.templates().filter(|name| is_shared_part(folder, name)).map(|name| source(name, ""));
-    builtin.iter().map(|(name, text)| source(name, text)).chain(parts).collect()
+    let parts = folder
+        .templates()
+        .filter(|name| is_shared_part(folder, name))
+        .map(|name| source(name, ""));
+    builtin
+        .iter()
+        .map(|(name, text)| source(name, text))
+        .chain(parts)
+        .collect()
 }
 
 fn is_built_in(name: &str) -> bool {
-    BACKENDS.iter().flat_map(|backend| backend.templates).any(|(known, _)| *known == name)
+    BACKENDS
+        .iter()
+        .flat_map(|backend| backend.templates)
+        .any(|(known, _)| *known == name)
 }
 
 /// Whether the file is there for the replacements to use.
 fn is_shared_part(folder: &Folder, name: &str) -> bool {
-    let has_components = || scan::tags(&folder.files[name]).iter().any(|tag| tag.keyword() == "component");
+    let has_components = || {
+        scan::tags(&folder.files[name])
+            .iter()
+            .any(|tag| tag.keyword() == "component")
+    };
     let quoted = ['"', '\''].map(|quote| format!("{quote}{name}{quote}"));
-    let is_named = || folder.files.values().any(|text| quoted.iter().any(|quoted| text.contains(quoted)));
+    let is_named = || {
+        folder
+            .files
+            .values()
+            .any(|text| quoted.iter().any(|quoted| text.contains(quoted)))
+    };
     !is_built_in(name) && (has_components() || is_named())
 }
 
@@ -73,15 +110,26 @@ pub fn check_replacements(backend: &Backend, folder: &Folder) -> Result<Vec<Stri
     let names = || backend.templates.iter().map(|(name, _)| *name);
     if !names().any(|name| folder.files.contains_key(name)) {
         let (path, backend) = (&folder.path, backend.name);
-        return Err(
-            format!("`{path}` has no template to replace one of `{backend}`; name it {}", one_of(names())).into()
-        );
+        return Err(format!(
+            "`{path}` has no template to replace one of `{backend}`; name it {}",
+            one_of(names())
+        )
+        .into());
     }
-    Engine::new(Tera::new(), sources(backend.templates, folder), Cost::default())?;
+    Engine::new(
+        Tera::new(),
+        sources(backend.templates, folder),
+        Cost::default(),
+    )?;
     let is_stray = |name: &&str| !is_built_in(name) && !is_shared_part(folder, name);
     let warning = |name: &str| {
-        let near = did_you_mean(name, names()).unwrap_or_else(|| format!("name it {}", one_of(names())));
-        format!("`{}` replaces no template of `{}`; {near}", folder.shown(name), backend.name)
+        let near =
+            did_you_mean(name, names()).unwrap_or_else(|| format!("name it {}", one_of(names())));
+        format!(
+            "`{}` replaces no template of `{}`; {near}",
+            folder.shown(name),
+            backend.name
+        )
     };
     Ok(folder.templates().filter(is_stray).map(warning).collect())
 }

@@ -42,7 +42,8 @@ impl Token<'_> {
 
     /// 1 for an opening bracket, and -1 for a closing one.
     pub fn depth_change(&self) -> isize {
-        isize::from(matches!(self.text, "(" | "[" | "?[" | "{")) - isize::from(matches!(self.text, ")" | "]" | "}"))
+        isize::from(matches!(self.text, "(" | "[" | "?[" | "{"))
+            - isize::from(matches!(self.text, ")" | "]" | "}"))
     }
 }
 
@@ -58,7 +59,11 @@ impl<'t> Tag<'t> {
 
     /// Whether the `in` at `index` follows `for item` or `for key, value`.
     pub fn is_loop_header(&self, index: usize) -> bool {
-        let before = |distance: usize| index.checked_sub(distance).map_or("", |index| self.text(index));
+        let before = |distance: usize| {
+            index
+                .checked_sub(distance)
+                .map_or("", |index| self.text(index))
+        };
         before(2) == "for" || (before(2), before(4)) == (",", "for")
     }
 
@@ -68,8 +73,13 @@ impl<'t> Tag<'t> {
 
     /// A component's name, such as `ui.button`.
     pub fn dotted_name(&self, first: usize) -> String {
-        let dots = (first + 1..).step_by(2).take_while(|index| self.text(*index) == ".").count();
-        (first..=first + 2 * dots).map(|index| self.text(index)).collect()
+        let dots = (first + 1..)
+            .step_by(2)
+            .take_while(|index| self.text(*index) == ".")
+            .count();
+        (first..=first + 2 * dots)
+            .map(|index| self.text(index))
+            .collect()
     }
 
     /// The first token of what ends just before `end`: a path such as `a.b[c]`, a call, a literal or a filter's name.
@@ -103,12 +113,19 @@ impl<'t> Tag<'t> {
     /// The tokens from `from` on that are in no bracket opened since, up to the one that closes an earlier bracket.
     pub fn level(&self, from: usize) -> impl Iterator<Item = usize> {
         let mut depth = 0;
-        let depths = self.tokens.iter().enumerate().skip(from).map_while(move |(index, token)| {
-            let before = depth;
-            depth += token.depth_change();
-            (before >= 0).then_some((index, before))
-        });
-        depths.filter(|(_, depth)| *depth == 0).map(|(index, _)| index)
+        let depths = self
+            .tokens
+            .iter()
+            .enumerate()
+            .skip(from)
+            .map_while(move |(index, token)| {
+                let before = depth;
+                depth += token.depth_change();
+                (before >= 0).then_some((index, before))
+            });
+        depths
+            .filter(|(_, depth)| *depth == 0)
+            .map(|(index, _)| index)
     }
 
     pub fn closer(&self, opener: usize) -> usize {
@@ -141,7 +158,9 @@ pub fn tags(text: &str) -> Vec<Tag<'_>> {
     let (mut tags, mut at) = (Vec::<Tag<'_>>::new(), 0);
     while let Some(start) = text[at..].find('{').map(|found| at + found) {
         at = match text.as_bytes().get(start + 1) {
-            Some(b'#') => text[start + 2..].find("#}").map_or(text.len(), |found| start + found + 4),
+            Some(b'#') => text[start + 2..]
+                .find("#}")
+                .map_or(text.len(), |found| start + found + 4),
             Some(b'{' | b'%') => match tag(text, start) {
                 raw if raw.keyword() == "raw" => end_of_raw(text, raw.range.end),
                 tag => tags.push_mut(tag).range.end,
@@ -155,25 +174,51 @@ pub fn tags(text: &str) -> Vec<Tag<'_>> {
 fn end_of_raw(text: &str, from: usize) -> usize {
     let closer = |(found, _): (usize, &str)| {
         let is_padding = |c: char| c == '-' || c.is_ascii_whitespace();
-        let rest = text[from + found + 2..].trim_start_matches(is_padding).strip_prefix("endraw")?;
-        Some(text.len() - rest.trim_start_matches(is_padding).strip_prefix("%}")?.len())
+        let rest = text[from + found + 2..]
+            .trim_start_matches(is_padding)
+            .strip_prefix("endraw")?;
+        Some(
+            text.len()
+                - rest
+                    .trim_start_matches(is_padding)
+                    .strip_prefix("%}")?
+                    .len(),
+        )
     };
-    text[from..].match_indices("{%").find_map(closer).unwrap_or(text.len())
+    text[from..]
+        .match_indices("{%")
+        .find_map(closer)
+        .unwrap_or(text.len())
 }
 
 fn tag(text: &str, start: usize) -> Tag<'_> {
     let is_output = text[start..].starts_with("{{");
     let closer = if is_output { "}}" } else { "%}" };
-    let mut rest = text[start + 2..].strip_prefix('-').unwrap_or(&text[start + 2..]);
+    let mut rest = text[start + 2..]
+        .strip_prefix('-')
+        .unwrap_or(&text[start + 2..]);
     let mut tokens = Vec::new();
     loop {
         rest = rest.trim_start();
-        let trimming = rest.strip_prefix('-').and_then(|rest| rest.strip_prefix(closer));
-        if let Some(after) = trimming.or(rest.strip_prefix(closer)).or(rest.is_empty().then_some("")) {
-            return Tag { range: start..text.len() - after.len(), is_output, trims_after: trimming.is_some(), tokens };
+        let trimming = rest
+            .strip_prefix('-')
+            .and_then(|rest| rest.strip_prefix(closer));
+        if let Some(after) = trimming
+            .or(rest.strip_prefix(closer))
+            .or(rest.is_empty().then_some(""))
+        {
+            return Tag {
+                range: start..text.len() - after.len(),
+                is_output,
+                trims_after: trimming.is_some(),
+                tokens,
+            };
         }
         let (token, after) = rest.split_at(token_length(rest));
-        tokens.push(Token { text: token, start: text.len() - rest.len() });
+        tokens.push(Token {
+            text: token,
+            start: text.len() - rest.len(),
+        });
         rest = after;
     }
 }
@@ -189,7 +234,9 @@ fn token_length(rest: &str) -> usize {
             };
             rest.find(closes).map_or(rest.len(), |end| end + 1)
         }
-        Some(first) if is_word_character(first) => rest.find(|c| !is_word_character(c)).unwrap_or(rest.len()),
+        Some(first) if is_word_character(first) => {
+            rest.find(|c| !is_word_character(c)).unwrap_or(rest.len())
+        }
         first => {
             let long = ["...", "?.", "?[", "</", "==", "!=", "<=", ">="]
                 .into_iter()

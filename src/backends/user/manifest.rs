@@ -14,7 +14,11 @@ use crate::support::text::{clip, one_of};
 
 pub const MANIFEST: &str = "backend.toml";
 const FORMAT: &str = "1";
-const EACH: [(&str, Each); 3] = [("namespace", Each::Namespace), ("type", Each::Type), ("route", Each::Route)];
+const EACH: [(&str, Each); 3] = [
+    ("namespace", Each::Namespace),
+    ("type", Each::Type),
+    ("route", Each::Route),
+];
 
 #[derive(Default)]
 pub struct Manifest {
@@ -55,67 +59,138 @@ struct Reader<'a> {
 
 impl Manifest {
     pub fn read(file: &Text, folder: &Folder) -> Result<Self, Faults> {
-        let mut reader = Reader { file, folder, faults: Faults::default(), suggester: Suggester::default() };
+        let mut reader = Reader {
+            file,
+            folder,
+            faults: Faults::default(),
+            suggester: Suggester::default(),
+        };
         let mut manifest = Self::default();
         if file.text.len() > TEMPLATE_FILE_BYTES {
-            let message = format!("the manifest is larger than {} KiB", TEMPLATE_FILE_BYTES >> 10);
-            reader.faults.add(Code::LimitExceeded, file, 0..0, message, None);
+            let message = format!(
+                "the manifest is larger than {} KiB",
+                TEMPLATE_FILE_BYTES >> 10
+            );
+            reader
+                .faults
+                .add(Code::LimitExceeded, file, 0..0, message, None);
             return Err(reader.faults);
         }
         match DeTable::parse(&file.text) {
             Ok(document) => reader.document(document.get_ref(), &mut manifest),
             Err(error) => {
                 let message = format!("this is not valid TOML: {}", error.message());
-                reader.faults.add(Code::BadTemplate, file, error.span().unwrap_or_default(), message, None);
+                reader.faults.add(
+                    Code::BadTemplate,
+                    file,
+                    error.span().unwrap_or_default(),
+                    message,
+                    None,
+                );
             }
         }
         diagnostics::sort(&mut reader.faults.diagnostics);
-        if reader.faults.diagnostics.is_empty() { Ok(manifest) } else { Err(reader.faults) }
+        if reader.faults.diagnostics.is_empty() {
+            Ok(manifest)
+        } else {
+            Err(reader.faults)
+        }
     }
 }
 
 impl Reader<'_> {
     fn document(&mut self, table: &DeTable<'_>, manifest: &mut Manifest) {
         // The keys of a later format would all be unknown.
-        if let Some(format) = table.get("format").filter(|format| self.file.text[format.span()] != *FORMAT) {
+        if let Some(format) = table
+            .get("format")
+            .filter(|format| self.file.text[format.span()] != *FORMAT)
+        {
             let message = format!("this stonec reads only `format = {FORMAT}`");
-            return self.refuse(format.span(), message, "write that, or update stonec if the backend is newer");
+            return self.refuse(
+                format.span(),
+                message,
+                "write that, or update stonec if the backend is newer",
+            );
         }
         for (key, item) in table {
             match key.get_ref().as_ref() {
                 "format" => {}
-                "name" => manifest.name = self.text(item).map(|name| self.word(name)).unwrap_or_default(),
+                "name" => {
+                    manifest.name = self
+                        .text(item)
+                        .map(|name| self.word(name))
+                        .unwrap_or_default()
+                }
                 "summary" => manifest.summary = self.text(item).unwrap_or_default().0,
                 "options" => {
-                    for (key, item) in self.table(item, "start each with `[options.NAME]`").into_iter().flatten() {
-                        manifest.options.extend(self.option((key.get_ref().to_string(), key.span()), item));
+                    for (key, item) in self
+                        .table(item, "start each with `[options.NAME]`")
+                        .into_iter()
+                        .flatten()
+                    {
+                        manifest
+                            .options
+                            .extend(self.option((key.get_ref().to_string(), key.span()), item));
                     }
                 }
                 "output" => match item.get_ref().as_array().filter(|items| !items.is_empty()) {
-                    Some(items) => {
-                        manifest.outputs.extend(items.iter().filter_map(|item| self.output(item, items.len())))
-                    }
-                    None => self.refuse(key.span(), "`output` is a list of tables", "start each with `[[output]]`"),
+                    Some(items) => manifest.outputs.extend(
+                        items
+                            .iter()
+                            .filter_map(|item| self.output(item, items.len())),
+                    ),
+                    None => self.refuse(
+                        key.span(),
+                        "`output` is a list of tables",
+                        "start each with `[[output]]`",
+                    ),
                 },
-                name => self.unknown(key.span(), "key", name, &["format", "name", "summary", "options", "output"]),
+                name => self.unknown(
+                    key.span(),
+                    "key",
+                    name,
+                    &["format", "name", "summary", "options", "output"],
+                ),
             }
         }
         // A misspelt key is one fault, not a missing one too.
         if self.faults.diagnostics.is_empty() {
-            let required = [("format", "format = 1"), ("name", "name = \"tables\""), ("output", "[[output]]")];
-            for (key, example) in required.into_iter().filter(|(key, _)| !table.contains_key(*key)) {
-                self.refuse(0..0, format!("the manifest has no `{key}`"), format!("add `{example}`"));
+            let required = [
+                ("format", "format = 1"),
+                ("name", "name = \"tables\""),
+                ("output", "[[output]]"),
+            ];
+            for (key, example) in required
+                .into_iter()
+                .filter(|(key, _)| !table.contains_key(*key))
+            {
+                self.refuse(
+                    0..0,
+                    format!("the manifest has no `{key}`"),
+                    format!("add `{example}`"),
+                );
             }
         }
     }
 
     fn option(&mut self, name: Placed, item: &Item<'_>) -> Option<Declared> {
         if SHARED.iter().any(|shared| shared.name == name.0) || name.0 == "templates" {
-            self.refuse(name.1.clone(), format!("`{}` is an option of stonec's own", name.0), "choose another name");
+            self.refuse(
+                name.1.clone(),
+                format!("`{}` is an option of stonec's own", name.0),
+                "choose another name",
+            );
         }
-        let mut option =
-            Declared { name: self.word(name), help: String::new(), values: Vec::new(), default: Value::none() };
-        let table = self.table(item, "start it with `[options.NAME]`, and give it a `default`")?;
+        let mut option = Declared {
+            name: self.word(name),
+            help: String::new(),
+            values: Vec::new(),
+            default: Value::none(),
+        };
+        let table = self.table(
+            item,
+            "start it with `[options.NAME]`, and give it a `default`",
+        )?;
         for (key, item) in table {
             match (key.get_ref().as_ref(), item.get_ref()) {
                 ("help", _) => option.help = self.text(item).unwrap_or_default().0,
@@ -129,23 +204,29 @@ impl Reader<'_> {
                 ("default", DeValue::Boolean(truth)) => option.default = (*truth).into(),
                 ("default", DeValue::String(text)) => option.default = text.as_ref().into(),
                 ("default", value) => {
-                    match value
-                        .as_integer()
-                        .and_then(|number| i64::from_str_radix(number.as_str(), number.radix()).ok())
-                    {
+                    match value.as_integer().and_then(|number| {
+                        i64::from_str_radix(number.as_str(), number.radix()).ok()
+                    }) {
                         Some(number) => option.default = number.into(),
-                        None => {
-                            self.refuse(item.span(), "expected a string, a boolean or an integer", "write it in quotes")
-                        }
+                        None => self.refuse(
+                            item.span(),
+                            "expected a string, a boolean or an integer",
+                            "write it in quotes",
+                        ),
                     }
                 }
                 ("values", DeValue::Array(items)) if !items.is_empty() => {
-                    option.values = items.iter().filter_map(|item| Some(self.text(item)?.0)).collect();
+                    option.values = items
+                        .iter()
+                        .filter_map(|item| Some(self.text(item)?.0))
+                        .collect();
                     option.default = option.values.first().cloned().into();
                 }
-                ("values", _) => {
-                    self.refuse(item.span(), "expected a list of strings", "write one such as `[\"a\", \"b\"]`")
-                }
+                ("values", _) => self.refuse(
+                    item.span(),
+                    "expected a list of strings",
+                    "write one such as `[\"a\", \"b\"]`",
+                ),
                 (name, _) => self.unknown(key.span(), "key", name, &["help", "default", "values"]),
             }
         }
@@ -161,15 +242,26 @@ impl Reader<'_> {
                 "each" => entry.each = self.each(item),
                 "path" => entry.path = self.text(item),
                 "when" => entry.when = self.text(item),
-                name => self.unknown(key.span(), "key", name, &["template", "each", "path", "when"]),
+                name => self.unknown(
+                    key.span(),
+                    "key",
+                    name,
+                    &["template", "each", "path", "when"],
+                ),
             }
         }
         if self.faults.diagnostics.len() > faults_before {
             return None;
         }
         if entry.template.is_empty() {
-            self.refuse(item.span(), "the output has no `template`", "add one, as in `template = \"types.md.tera\"`");
-        } else if entry.path.is_none() && (outputs > 1 || entry.each.is_some() || entry.when.is_some()) {
+            self.refuse(
+                item.span(),
+                "the output has no `template`",
+                "add one, as in `template = \"types.md.tera\"`",
+            );
+        } else if entry.path.is_none()
+            && (outputs > 1 || entry.each.is_some() || entry.when.is_some())
+        {
             let help = "add one, as in `path = \"{{ namespace.name }}.md\"`; only a lone document goes without";
             self.refuse(item.span(), "the output has no `path`", help);
         }
@@ -181,17 +273,27 @@ impl Reader<'_> {
         if name.ends_with(EXTENSION) && self.folder.files.contains_key(&name) {
             return Some(name);
         }
-        let whole = Some(format!("{name}{EXTENSION}")).filter(|whole| self.folder.files.contains_key(whole));
+        let whole = Some(format!("{name}{EXTENSION}"))
+            .filter(|whole| self.folder.files.contains_key(whole));
         let near = whole.map(|whole| format!("did you mean `{whole}`?"));
         let near = near.or_else(|| self.suggester.did_you_mean(&name, self.folder.templates()));
-        let help = near.unwrap_or_else(|| format!("name a file in the backend's folder that ends in `{EXTENSION}`"));
-        self.refuse(place, format!("there is no template `{}`", clip(&name)), help);
+        let help = near.unwrap_or_else(|| {
+            format!("name a file in the backend's folder that ends in `{EXTENSION}`")
+        });
+        self.refuse(
+            place,
+            format!("there is no template `{}`", clip(&name)),
+            help,
+        );
         None
     }
 
     fn each(&mut self, item: &Item<'_>) -> Option<Each> {
         let (written, place) = self.text(item)?;
-        let each = EACH.iter().find(|(name, _)| *name == written).map(|(_, each)| *each);
+        let each = EACH
+            .iter()
+            .find(|(name, _)| *name == written)
+            .map(|(_, each)| *each);
         if each.is_none() {
             self.unknown(place, "choice", &written, &EACH.map(|(name, _)| name));
         }
@@ -219,7 +321,11 @@ impl Reader<'_> {
     fn text(&mut self, item: &Item<'_>) -> Option<Placed> {
         let text = item.get_ref().as_str();
         if text.is_none() {
-            self.refuse(item.span(), "expected a string", "write one value, in quotes");
+            self.refuse(
+                item.span(),
+                "expected a string",
+                "write one value, in quotes",
+            );
         }
         Some((text?.to_owned(), item.span()))
     }
@@ -231,6 +337,12 @@ impl Reader<'_> {
     }
 
     fn refuse(&mut self, place: Range<usize>, message: impl Into<String>, help: impl Into<String>) {
-        self.faults.add(Code::BadTemplate, self.file, place, message.into(), Some(help.into()));
+        self.faults.add(
+            Code::BadTemplate,
+            self.file,
+            place,
+            message.into(),
+            Some(help.into()),
+        );
     }
 }

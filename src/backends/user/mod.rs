@@ -31,10 +31,19 @@ impl UserBackend {
     pub fn load(folder: Folder) -> Result<Self, Failure> {
         let Some(manifest_file) = folder.text(MANIFEST) else {
             let other = "to replace a built-in backend's templates, give the folder as `--option templates=FOLDER`";
-            return Err(format!("`{}` is no backend, as it has no `{MANIFEST}`; {other}", folder.path).into());
+            return Err(format!(
+                "`{}` is no backend, as it has no `{MANIFEST}`; {other}",
+                folder.path
+            )
+            .into());
         };
         let manifest = Manifest::read(&manifest_file, &folder)?;
-        let backend = Self { folder, manifest_file, manifest, options: Value::none() };
+        let backend = Self {
+            folder,
+            manifest_file,
+            manifest,
+            options: Value::none(),
+        };
         backend.engine(Arc::default(), Cost::default())?;
         Ok(backend)
     }
@@ -49,13 +58,21 @@ impl UserBackend {
 
     /// Each option's usage and help.
     pub fn describe_options(&self) -> impl Iterator<Item = (String, &str)> {
-        let declared = self.manifest.options.iter().map(|option| (option.usage(), option.help.as_str()));
+        let declared = self
+            .manifest
+            .options
+            .iter()
+            .map(|option| (option.usage(), option.help.as_str()));
         declared.chain(options::SHARED.iter().map(|spec| (spec.usage(), spec.help)))
     }
 
     /// Keeps the values of its own options, and returns those that all backends have.
     pub(super) fn take_options(&mut self, pairs: &[&str]) -> Result<Options, String> {
-        let (shared, own) = options::parse(&format!("the backend `{}`", self.name()), &self.manifest.options, pairs)?;
+        let (shared, own) = options::parse(
+            &format!("the backend `{}`", self.name()),
+            &self.manifest.options,
+            pairs,
+        )?;
         self.options = own;
         Ok(shared)
     }
@@ -64,7 +81,10 @@ impl UserBackend {
         let spec = Arc::new(Spec::new(request)?);
         let engine = self.engine(Arc::clone(&spec), Cost::budget_for(request.api))?;
         let output = render::outputs(self, &engine, &spec)?;
-        Ok(Generated { output, warnings: Vec::new() })
+        Ok(Generated {
+            output,
+            warnings: Vec::new(),
+        })
     }
 
     fn engine(&self, spec: Arc<Spec>, budget: Cost) -> Result<Engine, Faults> {
@@ -79,8 +99,16 @@ impl UserBackend {
         let mut sources: Vec<Source> = self.folder.templates().filter_map(file).collect();
         let manifest = Arc::new(self.manifest_file.clone());
         for entry in &self.manifest.outputs {
-            let condition = entry.when.as_ref().map(|when| (when, format!("{{% if {} %}}yes{{% endif %}}", when.0)));
-            for (string, text) in entry.path.iter().map(|path| (path, path.0.clone())).chain(condition) {
+            let condition = entry
+                .when
+                .as_ref()
+                .map(|when| (when, format!("{{% if {} %}}yes{{% endif %}}", when.0)));
+            for (string, text) in entry
+                .path
+                .iter()
+                .map(|path| (path, path.0.clone()))
+                .chain(condition)
+            {
                 let inline = Some((text, string.1.clone()));
                 sources.push(Source {
                     name: inline_name(string),
@@ -91,7 +119,9 @@ impl UserBackend {
             }
         }
         let mut tera = Tera::new();
-        tera.register_function("lookup", move |kwargs: Kwargs, _: &State<'_>| spec.lookup(&kwargs));
+        tera.register_function("lookup", move |kwargs: Kwargs, _: &State<'_>| {
+            spec.lookup(&kwargs)
+        });
         Engine::new(tera, sources, budget)
     }
 }

@@ -18,7 +18,9 @@ pub fn flaw(path: &str) -> Option<String> {
         }
         _ if part.ends_with([' ', '.']) => Some("a name cannot end in a space or a dot"),
         _ if part.len() > NAME_BYTES || path.len() > PATH_BYTES => Some("it is too long"),
-        _ if part.eq_ignore_ascii_case(".git") || part.to_ascii_lowercase().starts_with(".stonec-") => {
+        _ if part.eq_ignore_ascii_case(".git")
+            || part.to_ascii_lowercase().starts_with(".stonec-") =>
+        {
             Some("that name is reserved")
         }
         _ => None,
@@ -37,8 +39,16 @@ impl<T: Copy> Taken<T> {
     /// Fails with whoever has the path, a file in its place as a folder, or a file where it needs a folder.
     pub fn take(&mut self, path: &str, owner: T) -> Result<(), T> {
         let parts: Vec<String> = path.split('/').map(str::to_lowercase).collect();
-        let inside = self.0.range::<Vec<String>, _>(&parts..).next().filter(|(other, _)| other.starts_with(&parts));
-        let around = self.0.range::<Vec<String>, _>(..&parts).next_back().filter(|(other, _)| parts.starts_with(other));
+        let inside = self
+            .0
+            .range::<Vec<String>, _>(&parts..)
+            .next()
+            .filter(|(other, _)| other.starts_with(&parts));
+        let around = self
+            .0
+            .range::<Vec<String>, _>(..&parts)
+            .next_back()
+            .filter(|(other, _)| parts.starts_with(other));
         if let Some((_, other)) = inside.or(around) {
             return Err(*other);
         }

@@ -30,19 +30,36 @@ type Subject<'a> = Option<(&'static str, &'a Value)>;
 
 pub fn outputs(backend: &UserBackend, engine: &Engine, spec: &Spec) -> Result<Output, Faults> {
     let (mut shared, mut samples) = (Context::new(), Vec::new());
-    for (name, value) in spec.variables().into_iter().chain([("options", backend.options.clone())]) {
+    for (name, value) in spec
+        .variables()
+        .into_iter()
+        .chain([("options", backend.options.clone())])
+    {
         samples.push(value.clone());
         shared.insert_value(name, value);
     }
-    let renderer = Renderer { backend, engine, spec, shared, samples };
+    let renderer = Renderer {
+        backend,
+        engine,
+        spec,
+        shared,
+        samples,
+    };
     let (mut files, mut taken) = (Vec::<File>::new(), Taken::new());
     for entry in &backend.manifest.outputs {
         for (subject, file) in renderer.files(entry)? {
             let Some(path) = &entry.path else {
-                return Ok(Output::Document(Document { path: file.path, pieces: vec![file.contents] }));
+                return Ok(Output::Document(Document {
+                    path: file.path,
+                    pieces: vec![file.contents],
+                }));
             };
-            if let Err((index, other_path, other)) = taken.take(&file.path, (files.len(), path, subject)) {
-                return Err(renderer.clash((&file, path, subject), (&files[index], other_path, other)));
+            if let Err((index, other_path, other)) =
+                taken.take(&file.path, (files.len(), path, subject))
+            {
+                return Err(
+                    renderer.clash((&file, path, subject), (&files[index], other_path, other))
+                );
             }
             files.push(file);
         }
@@ -53,7 +70,13 @@ pub fn outputs(backend: &UserBackend, engine: &Engine, spec: &Spec) -> Result<Ou
 impl<'a> Renderer<'a> {
     fn files(&self, entry: &Entry) -> Result<Vec<(Subject<'a>, File)>, Faults> {
         let each = |variable, values: &'a Value| {
-            values.as_array().into_iter().flatten().map(move |value| Some((variable, value))).enumerate().collect()
+            values
+                .as_array()
+                .into_iter()
+                .flatten()
+                .map(move |value| Some((variable, value)))
+                .enumerate()
+                .collect()
         };
         let subjects: Vec<(usize, Subject<'a>)> = match entry.each {
             None => vec![(0, None)],
@@ -66,13 +89,28 @@ impl<'a> Renderer<'a> {
             if index > first_failure.load(Relaxed) {
                 return Ok(None);
             }
-            self.file(entry, subject).map(|file| Some((subject, file?))).map_err(|mut faults| {
-                first_failure.fetch_min(index, Relaxed);
-                faults.diagnostics.iter_mut().for_each(|found| found.label = label(subject));
-                // When the budget ends, every render under way fails, and the one that did most is to blame.
-                let is_limit = faults.diagnostics.iter().any(|found| found.code == Code::LimitExceeded);
-                (if is_limit { Meter::last_effort() } else { usize::MAX }, faults)
-            })
+            self.file(entry, subject)
+                .map(|file| Some((subject, file?)))
+                .map_err(|mut faults| {
+                    first_failure.fetch_min(index, Relaxed);
+                    faults
+                        .diagnostics
+                        .iter_mut()
+                        .for_each(|found| found.label = label(subject));
+                    // When the budget ends, every render under way fails, and the one that did most is to blame.
+                    let is_limit = faults
+                        .diagnostics
+                        .iter()
+                        .any(|found| found.code == Code::LimitExceeded);
+                    (
+                        if is_limit {
+                            Meter::last_effort()
+                        } else {
+                            usize::MAX
+                        },
+                        faults,
+                    )
+                })
         };
         let is_large = subjects.len() > 1 && self.spec.types.len() > Some(MANY_TYPES);
         let (mut files, mut failures) = (Vec::new(), Vec::new());
@@ -82,7 +120,11 @@ impl<'a> Renderer<'a> {
                 Err(failure) => failures.push(failure),
             }
         }
-        failures.into_iter().rev().max_by_key(|(blame, _)| *blame).map_or(Ok(files), |(_, faults)| Err(faults))
+        failures
+            .into_iter()
+            .rev()
+            .max_by_key(|(blame, _)| *blame)
+            .map_or(Ok(files), |(_, faults)| Err(faults))
     }
 
     fn file(&self, entry: &Entry, subject: Subject<'_>) -> Result<Option<File>, Faults> {
@@ -97,19 +139,36 @@ impl<'a> Renderer<'a> {
             return Ok(None);
         }
         let path = match &entry.path {
-            None => entry.template.rsplit('/').next().unwrap_or_default().trim_end_matches(EXTENSION).to_owned(),
+            None => entry
+                .template
+                .rsplit('/')
+                .next()
+                .unwrap_or_default()
+                .trim_end_matches(EXTENSION)
+                .to_owned(),
             Some(written) => {
                 let path = render(&inline_name(written))?;
                 if let Some(flaw) = paths::flaw(&path) {
-                    return Err(self.fault(written, format!("`{}` cannot be a file's path", clip(&path)), flaw));
+                    return Err(self.fault(
+                        written,
+                        format!("`{}` cannot be a file's path", clip(&path)),
+                        flaw,
+                    ));
                 }
                 path
             }
         };
-        Ok(Some(File { path, contents: render(&entry.template)?.into_bytes() }))
+        Ok(Some(File {
+            path,
+            contents: render(&entry.template)?.into_bytes(),
+        }))
     }
 
-    fn clash(&self, this: (&File, &Placed, Subject<'_>), other: (&File, &Placed, Subject<'_>)) -> Faults {
+    fn clash(
+        &self,
+        this: (&File, &Placed, Subject<'_>),
+        other: (&File, &Placed, Subject<'_>),
+    ) -> Faults {
         let (path, other_path) = (clip(&this.0.path), clip(&other.0.path));
         let message = match this.0.path == other.0.path {
             true => format!("two files have the path `{path}`"),
@@ -120,21 +179,36 @@ impl<'a> Renderer<'a> {
         let earlier = faults.span(&self.backend.manifest_file, other.1.1.clone());
         for found in &mut faults.diagnostics {
             found.label = label(this.2);
-            found.related.push((earlier, format!("the other one {}", label(other.2)).trim_end().to_owned()));
+            found.related.push((
+                earlier,
+                format!("the other one {}", label(other.2))
+                    .trim_end()
+                    .to_owned(),
+            ));
         }
         faults
     }
 
     fn fault(&self, (_, place): &Placed, message: String, help: String) -> Faults {
         let mut faults = Faults::default();
-        faults.add(Code::BadTemplate, &self.backend.manifest_file, place.clone(), message, Some(help));
+        faults.add(
+            Code::BadTemplate,
+            &self.backend.manifest_file,
+            place.clone(),
+            message,
+            Some(help),
+        );
         faults
     }
 }
 
 /// "for the type `files.Metadata`".
 fn label(subject: Subject<'_>) -> String {
-    let Some((variable, value)) = subject else { return String::new() };
-    let name = ["id", "name"].into_iter().find_map(|key| value.get_from_path(key)?.as_str());
+    let Some((variable, value)) = subject else {
+        return String::new();
+    };
+    let name = ["id", "name"]
+        .into_iter()
+        .find_map(|key| value.get_from_path(key)?.as_str());
     format!("for the {variable} `{}`", clip(name.unwrap_or_default()))
 }

@@ -7,9 +7,9 @@ use std::path::{Component, Path, PathBuf};
 use super::{Stop, input};
 use crate::diagnostics::{Code, Diagnostic};
 use crate::ir::Filter;
+use crate::lint::{Level, Selector};
 use crate::source::{FileKind, SourceFile, Sources, Span};
 use crate::support::text::clip;
-use crate::lint::{Level, Selector};
 
 pub const FILE_NAME: &str = "stonec.toml";
 
@@ -57,36 +57,66 @@ pub struct Faults {
 impl Config {
     /// The nearest file in or above the working folder. Its paths are relative to that.
     pub fn here() -> Result<Option<Self>, Stop> {
-        Self::folder_here().map(|folder| Self::read(&folder)).transpose()
+        Self::folder_here()
+            .map(|folder| Self::read(&folder))
+            .transpose()
     }
 
     /// The folder of the file that `here` reads, as so many `..`.
     pub fn folder_here() -> Option<PathBuf> {
-        let levels = std::env::current_dir().ok()?.ancestors().position(has_file)?;
+        let levels = std::env::current_dir()
+            .ok()?
+            .ancestors()
+            .position(has_file)?;
         Some(std::iter::repeat_n(Component::ParentDir, levels).collect())
     }
 
     /// The nearest file in or above `folder`, which is absolute, as its paths then are.
     pub fn find(folder: &Path) -> Result<Option<Self>, Stop> {
-        folder.ancestors().find(|folder| has_file(folder)).map(Self::read).transpose()
+        folder
+            .ancestors()
+            .find(|folder| has_file(folder))
+            .map(Self::read)
+            .transpose()
     }
 
     fn read(folder: &Path) -> Result<Self, Stop> {
         let bytes = input::read(&folder.join(FILE_NAME))?;
-        let mut config =
-            Self { folder: folder.to_owned(), specs: Vec::new(), lints: Vec::new(), outputs: Vec::new(), bytes };
+        let mut config = Self {
+            folder: folder.to_owned(),
+            specs: Vec::new(),
+            lints: Vec::new(),
+            outputs: Vec::new(),
+            bytes,
+        };
         let diagnostics = read::fill(&config.sources(), &mut config);
-        if diagnostics.is_empty() { Ok(config) } else { Err(config.faults(diagnostics)) }
+        if diagnostics.is_empty() {
+            Ok(config)
+        } else {
+            Err(config.faults(diagnostics))
+        }
     }
 
     /// The files and folders of specs. Fails if one is not there.
     pub fn spec_paths(&self) -> Result<Vec<PathBuf>, Stop> {
-        let absent = self.specs.iter().filter(|path| !path.value.exists()).map(|path| {
-            let message = format!("there is no file or folder `{}`", input::display_name(&path.value));
-            fault(path.span, &format!("{message}; a path starts at the folder of `{FILE_NAME}`"))
-        });
+        let absent = self
+            .specs
+            .iter()
+            .filter(|path| !path.value.exists())
+            .map(|path| {
+                let message = format!(
+                    "there is no file or folder `{}`",
+                    input::display_name(&path.value)
+                );
+                fault(
+                    path.span,
+                    &format!("{message}; a path starts at the folder of `{FILE_NAME}`"),
+                )
+            });
         match absent.collect::<Vec<_>>() {
-            none if none.is_empty() => Ok(self.specs.iter().map(|path| path.value.clone()).collect()),
+            none if none.is_empty() => {
+                Ok(self.specs.iter().map(|path| path.value.clone()).collect())
+            }
             faults => Err(self.faults(faults)),
         }
     }
@@ -97,12 +127,19 @@ impl Config {
 
     pub fn faults(&self, mut diagnostics: Vec<Diagnostic>) -> Stop {
         crate::diagnostics::sort(&mut diagnostics);
-        Stop::Config(Box::new(Faults { sources: self.sources(), diagnostics }))
+        Stop::Config(Box::new(Faults {
+            sources: self.sources(),
+            diagnostics,
+        }))
     }
 
     fn sources(&self) -> Sources {
         let mut sources = Sources::default();
-        sources.add(SourceFile::new(self.name(), FileKind::Data, self.bytes.as_slice()));
+        sources.add(SourceFile::new(
+            self.name(),
+            FileKind::Data,
+            self.bytes.as_slice(),
+        ));
         sources
     }
 }
@@ -115,10 +152,22 @@ impl Output {
             return self.whitelist.as_ref().map(|path| path.span);
         }
         let is_quoted = |word: &str| complaint.contains(&format!("`{}`", clip(word.trim())));
-        let names = [&self.routes, &self.only_namespaces, &self.except_namespaces, &self.attributes];
-        let name = names.into_iter().flatten().find(|name| is_quoted(&name.value));
-        name.or_else(|| self.options.iter().find(|pair| pair.value.split(['=', ',']).any(is_quoted)))
-            .map(|found| found.span)
+        let names = [
+            &self.routes,
+            &self.only_namespaces,
+            &self.except_namespaces,
+            &self.attributes,
+        ];
+        let name = names
+            .into_iter()
+            .flatten()
+            .find(|name| is_quoted(&name.value));
+        name.or_else(|| {
+            self.options
+                .iter()
+                .find(|pair| pair.value.split(['=', ',']).any(is_quoted))
+        })
+        .map(|found| found.span)
     }
 }
 
@@ -128,7 +177,10 @@ fn has_file(folder: &Path) -> bool {
 
 /// Places a message that a flag would have got. What follows its `; ` is the help.
 pub fn fault(span: Span, message: &str) -> Diagnostic {
-    match message.split_once("; ").or_else(|| message.split_once(". ")) {
+    match message
+        .split_once("; ")
+        .or_else(|| message.split_once(". "))
+    {
         Some((message, help)) => Diagnostic::new(Code::BadSetting, span, message).help(help),
         None => Diagnostic::new(Code::BadSetting, span, message),
     }

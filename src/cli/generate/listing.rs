@@ -16,20 +16,43 @@ type Listing = BTreeSet<String>;
 
 /// The files that the backends made.
 pub fn generated(plan: &Plan<'_>, rendered: &Rendered) -> Listing {
-    let files = rendered.targets.iter().flat_map(Target::files).map(|place| place.real);
+    let files = rendered
+        .targets
+        .iter()
+        .flat_map(Target::files)
+        .map(|place| place.real);
     let mut listing = relative(plan, rendered, files);
     listing.extend(rendered.streams.iter().map(|(_, file)| file.path.clone()));
     listing
 }
 
 /// Every file that the output's folders will hold, whoever wrote it.
-pub fn afterwards(plan: &Plan<'_>, rendered: &Rendered, differences: &[(Difference, Place)]) -> Listing {
-    let is_ours =
-        |entry: &walkdir::DirEntry| entry.depth() > 0 && entry.file_name().as_encoded_bytes().starts_with(b".stonec-");
-    let walk = |folder: &Place| WalkDir::new(&folder.real).into_iter().filter_entry(move |entry| !is_ours(entry));
+pub fn afterwards(
+    plan: &Plan<'_>,
+    rendered: &Rendered,
+    differences: &[(Difference, Place)],
+) -> Listing {
+    let is_ours = |entry: &walkdir::DirEntry| {
+        entry.depth() > 0
+            && entry
+                .file_name()
+                .as_encoded_bytes()
+                .starts_with(b".stonec-")
+    };
+    let walk = |folder: &Place| {
+        WalkDir::new(&folder.real)
+            .into_iter()
+            .filter_entry(move |entry| !is_ours(entry))
+    };
     let entries = rendered.folders.iter().flatten().flat_map(walk).flatten();
-    let mut found: BTreeSet<PathBuf> = entries.map(|entry| entry.into_path()).filter(|path| !path.is_dir()).collect();
-    for (_, place) in differences.iter().filter(|(difference, _)| *difference == Difference::LeftOver) {
+    let mut found: BTreeSet<PathBuf> = entries
+        .map(|entry| entry.into_path())
+        .filter(|path| !path.is_dir())
+        .collect();
+    for (_, place) in differences
+        .iter()
+        .filter(|(difference, _)| *difference == Difference::LeftOver)
+    {
         found.remove(&place.real);
     }
     let mut listing = generated(plan, rendered);
@@ -42,12 +65,22 @@ fn relative(plan: &Plan<'_>, rendered: &Rendered, files: impl Iterator<Item = Pa
     let root = match rendered.targets.as_slice() {
         [Target::Package(folder, _)] => folder.real.clone(),
         [Target::File(file, _)] => file.real.parent().unwrap_or(&file.real).to_owned(),
-        _ => Place::new(&plan.config.as_ref().map_or(Path::new(""), |config| &config.folder).join(".")).real,
+        _ => {
+            Place::new(
+                &plan
+                    .config
+                    .as_ref()
+                    .map_or(Path::new(""), |config| &config.folder)
+                    .join("."),
+            )
+            .real
+        }
     };
     let from_root = |path: PathBuf| {
         let mut starts = root.ancestors().enumerate();
-        let found =
-            starts.find_map(|(up, start)| Some("../".repeat(up) + &display_name(path.strip_prefix(start).ok()?)));
+        let found = starts.find_map(|(up, start)| {
+            Some("../".repeat(up) + &display_name(path.strip_prefix(start).ok()?))
+        });
         found.unwrap_or_else(|| display_name(&path))
     };
     files.map(from_root).collect()
@@ -61,18 +94,30 @@ pub fn print(listing: &Listing) -> Outcome {
 pub fn expect(file: Option<&Path>, listing: impl FnOnce() -> Listing) -> Outcome {
     let Some(file) = file else { return Ok(()) };
     let name = display_name(file);
-    let mut expected: Listing = serde_json::from_str(&input::read_text(file)?)
-        .map_err(|error| format!("`{name}` is not a JSON list of paths: {}", clip(&error.to_string())))?;
+    let mut expected: Listing =
+        serde_json::from_str(&input::read_text(file)?).map_err(|error| {
+            format!(
+                "`{name}` is not a JSON list of paths: {}",
+                clip(&error.to_string())
+            )
+        })?;
     expected.retain(|path| path.rsplit('/').next() != Some(MANIFEST));
     let found = listing();
     if found == expected {
         return Ok(());
     }
-    let missing = expected.difference(&found).map(|path| format!("\n  missing: {path}"));
-    let extra = found.difference(&expected).map(|path| format!("\n  extra:   {path}"));
+    let missing = expected
+        .difference(&found)
+        .map(|path| format!("\n  missing: {path}"));
+    let extra = found
+        .difference(&expected)
+        .map(|path| format!("\n  extra:   {path}"));
     report::note(
         "error",
-        &format!("the output is not what `{name}` lists{}", missing.chain(extra).collect::<String>()),
+        &format!(
+            "the output is not what `{name}` lists{}",
+            missing.chain(extra).collect::<String>()
+        ),
     );
     Err(Stop::Faulty)
 }

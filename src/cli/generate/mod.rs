@@ -20,10 +20,10 @@ use crate::diagnostics::{self, Diagnostic};
 use crate::disk::display_name;
 use crate::disk::write::{self, Changes, Difference, Place, Rewrite, Target};
 use crate::ir::Api;
+use crate::lint;
 use crate::source::Sources;
 use crate::support::text::count;
 use crate::support::threads;
-use crate::lint;
 
 /// Generate documents and clients from specs
 #[derive(clap::Args)]
@@ -81,7 +81,11 @@ pub fn run(args: &Args) -> Outcome {
     let jobs = plan.jobs()?;
     // Left for the operating system to free, which does it faster.
     let compilation = ManuallyDrop::new(compile(plan.read_specs()?));
-    deliver(&plan, &ManuallyDrop::new(render(&plan, &jobs, &compilation)?)).map(drop)
+    deliver(
+        &plan,
+        &ManuallyDrop::new(render(&plan, &jobs, &compilation)?),
+    )
+    .map(drop)
 }
 
 /// Every output, as yet only in memory.
@@ -98,14 +102,18 @@ fn render(plan: &Plan<'_>, jobs: &[Job<'_>], compilation: &Compilation) -> Resul
     let api = report::require_api(compilation, MessageFormat::Human)?;
     let levels = lints::levels_or_defaults(plan.config.as_ref());
     let count_lints = || lint::run(compilation, &levels).len();
-    let (outputs, lints) =
-        threads::beside(api.is_large(), count_lints, || run_jobs(plan, jobs, api, &compilation.sources));
+    let (outputs, lints) = threads::beside(api.is_large(), count_lints, || {
+        run_jobs(plan, jobs, api, &compilation.sources)
+    });
     let (rendered, warnings) = outputs?;
     let warnings = lint::unless_allowed(warnings, &compilation.sources, &levels);
     Reporter::new(MessageFormat::Human).report(&compilation.sources, &warnings)?;
     if lints > 0 {
         let warnings = count(lints, "warning");
-        report::note("warning", &format!("the spec has {warnings}; `stonec check` shows the details"));
+        report::note(
+            "warning",
+            &format!("the spec has {warnings}; `stonec check` shows the details"),
+        );
     }
     Ok(rendered)
 }
@@ -139,7 +147,10 @@ impl Rendered {
         let is_stdout = job.out == Some(Path::new("-"));
         match (output, job.out.filter(|_| !is_stdout)) {
             (Output::Package(_), _) if is_stdout => {
-                return Err(format!("the backend `{name}` writes a folder, not to standard output").into());
+                return Err(format!(
+                    "the backend `{name}` writes a folder, not to standard output"
+                )
+                .into());
             }
             (Output::Package(files), out) => {
                 let folder = Place::new(out.unwrap_or(&Path::new("generated").join(name)));
@@ -148,13 +159,22 @@ impl Rendered {
             }
             (Output::Document(file), None) => self.streams.push((None, file)),
             (Output::Document(file), Some(out)) => {
-                let is_folder = out.is_dir() || out.to_string_lossy().ends_with(std::path::is_separator);
-                let path = if is_folder { out.join(&file.path) } else { out.to_owned() };
-                if path.metadata().is_ok_and(|found| !found.is_file() && !found.is_dir()) {
+                let is_folder =
+                    out.is_dir() || out.to_string_lossy().ends_with(std::path::is_separator);
+                let path = if is_folder {
+                    out.join(&file.path)
+                } else {
+                    out.to_owned()
+                };
+                if path
+                    .metadata()
+                    .is_ok_and(|found| !found.is_file() && !found.is_dir())
+                {
                     self.streams.push((Some(path), file));
                 } else {
                     self.folders.push(is_folder.then(|| Place::new(out)));
-                    self.targets.push(Target::File(Place::new(&path), file.pieces));
+                    self.targets
+                        .push(Target::File(Place::new(&path), file.pieces));
                 }
             }
         }
@@ -174,12 +194,20 @@ fn deliver(plan: &Plan<'_>, rendered: &Rendered) -> Result<Vec<Place>, Stop> {
         return listing::print(&listing).map(|()| Vec::new());
     }
     if args.check && !rendered.streams.is_empty() {
-        return Err("`--check` compares files; say which with `--out`".to_owned().into());
+        return Err("`--check` compares files; say which with `--out`"
+            .to_owned()
+            .into());
     }
-    let rewrite = if args.clean_build { Rewrite::All } else { Rewrite::Changed };
+    let rewrite = if args.clean_build {
+        Rewrite::All
+    } else {
+        Rewrite::Changed
+    };
     let mut changes = Changes::to_write(&rendered.targets, rewrite, report::waiting)?;
     let differences = std::mem::take(&mut changes.differences);
-    listing::expect(args.expected_output_manifest.as_deref(), || listing::afterwards(plan, rendered, &differences))?;
+    listing::expect(args.expected_output_manifest.as_deref(), || {
+        listing::afterwards(plan, rendered, &differences)
+    })?;
     if args.check {
         drop(changes);
         return show_differences(differences).map(|()| Vec::new());
@@ -187,7 +215,9 @@ fn deliver(plan: &Plan<'_>, rendered: &Rendered) -> Result<Vec<Place>, Stop> {
     changes.apply()?;
     for (device, file) in &rendered.streams {
         match device {
-            Some(path) => match fs::File::create(path).and_then(|device| write::pieces(device, &file.pieces)) {
+            Some(path) => match fs::File::create(path)
+                .and_then(|device| write::pieces(device, &file.pieces))
+            {
                 Err(error) if error.kind() != ErrorKind::BrokenPipe => {
                     return Err(Stop::io("write", display_name(path), &error));
                 }
@@ -205,7 +235,10 @@ fn show_differences(mut differences: Vec<(Difference, Place)>) -> Outcome {
         return Ok(());
     }
     differences.sort_by(|(_, a), (_, b)| a.shown.cmp(&b.shown));
-    let mut message = format!("{} out of date; run the command without `--check`", count(differences.len(), "file"));
+    let mut message = format!(
+        "{} out of date; run the command without `--check`",
+        count(differences.len(), "file")
+    );
     for (difference, place) in &differences {
         let state = match difference {
             Difference::Missing => "missing:",

@@ -39,7 +39,14 @@ struct Order<'a> {
 
 impl<'a> Plan<'a> {
     pub fn new(args: &'a Args) -> Result<Self, Stop> {
-        Ok(Self { args, config: if Self::needs_config(args) { Config::here()? } else { None } })
+        Ok(Self {
+            args,
+            config: if Self::needs_config(args) {
+                Config::here()?
+            } else {
+                None
+            },
+        })
     }
 
     /// A command line that says it all means the same in every folder.
@@ -57,21 +64,41 @@ impl<'a> Plan<'a> {
 
     pub fn read_specs(&self) -> Result<Vec<SourceFile>, Stop> {
         // As stone does.
-        if self.args.specs.given().is_empty() && self.config.is_none() && !std::io::stdin().is_terminal() {
+        if self.args.specs.given().is_empty()
+            && self.config.is_none()
+            && !std::io::stdin().is_terminal()
+        {
             let files = input::read_specs(&["-".into()])?;
-            let is_empty = files.iter().all(|file| file.flaw.is_none() && file.text.trim().is_empty());
-            return if is_empty { Err(input::no_specs()) } else { Ok(files) };
+            let is_empty = files
+                .iter()
+                .all(|file| file.flaw.is_none() && file.text.trim().is_empty());
+            return if is_empty {
+                Err(input::no_specs())
+            } else {
+                Ok(files)
+            };
         }
         input::read_specs(&self.spec_paths()?)
     }
 
     /// The files and folders that are read besides specs and `stonec.toml`, whether they are there or not.
     pub fn other_inputs(&self) -> Vec<PathBuf> {
-        let mut paths: Vec<PathBuf> = self.args.selection.route_whitelist_filter.iter().cloned().collect();
+        let mut paths: Vec<PathBuf> = self
+            .args
+            .selection
+            .route_whitelist_filter
+            .iter()
+            .cloned()
+            .collect();
         paths.extend(self.args.expected_output_manifest.clone());
         for order in self.orders().unwrap_or_default() {
             paths.extend(order.choice(&self.flag_options(&order)).folder());
-            paths.extend(order.entry.and_then(|entry| entry.whitelist.as_ref()).map(|path| path.value.clone()));
+            paths.extend(
+                order
+                    .entry
+                    .and_then(|entry| entry.whitelist.as_ref())
+                    .map(|path| path.value.clone()),
+            );
         }
         paths
     }
@@ -88,7 +115,12 @@ impl<'a> Plan<'a> {
                 Err(other) => return Err(other),
             }
         }
-        match (&self.config, refusals.into_iter().find(|messages| messages.len() == orders.len())) {
+        match (
+            &self.config,
+            refusals
+                .into_iter()
+                .find(|messages| messages.len() == orders.len()),
+        ) {
             (Some(config), _) if !faults.is_empty() => Err(config.faults(faults)),
             (_, Some(mut messages)) => Err(messages.swap_remove(0).into()),
             _ => Ok(jobs),
@@ -101,11 +133,20 @@ impl<'a> Plan<'a> {
         if let Some(backend) = backend {
             orders.retain(|order| order.has_backend(backend));
             if orders.is_empty() {
-                return Ok(vec![Order { backend, base: Path::new(""), out, entry: None }]);
+                return Ok(vec![Order {
+                    backend,
+                    base: Path::new(""),
+                    out,
+                    entry: None,
+                }]);
             }
         }
         if let Some(out) = out.map(Place::new) {
-            let is_meant = |order: &Order<'_>| order.out.is_some_and(|own| Place::new(own).real == out.real);
+            let is_meant = |order: &Order<'_>| {
+                order
+                    .out
+                    .is_some_and(|own| Place::new(own).real == out.real)
+            };
             if orders.iter().any(is_meant) {
                 orders.retain(is_meant);
                 return Ok(orders);
@@ -115,18 +156,34 @@ impl<'a> Plan<'a> {
             (None, _) => format!(
                 "no `--backend` is given, and there is no `{FILE_NAME}` here or above; name a backend, or run `stonec init`"
             ),
-            (Some(config), 0) => format!("`{}` has no `[[output]]`; add one, or give `--backend`", config.name()),
+            (Some(config), 0) => format!(
+                "`{}` has no `[[output]]`; add one, or give `--backend`",
+                config.name()
+            ),
             (Some(config), several @ 2..) if out.is_some() => format!(
                 "`--out` takes one output, and `{}` has {several}: {}; {}",
                 config.name(),
-                all_of(orders.iter().filter_map(|order| order.out).map(input::display_name)),
+                all_of(
+                    orders
+                        .iter()
+                        .filter_map(|order| order.out)
+                        .map(input::display_name)
+                ),
                 if backend.is_some() {
                     "name the specs too, to leave the file aside"
                 } else {
                     "pick one with `--backend`"
                 },
             ),
-            _ => return Ok(orders.into_iter().map(|order| Order { out: out.or(order.out), ..order }).collect()),
+            _ => {
+                return Ok(orders
+                    .into_iter()
+                    .map(|order| Order {
+                        out: out.or(order.out),
+                        ..order
+                    })
+                    .collect());
+            }
         };
         Err(message.into())
     }
@@ -135,7 +192,8 @@ impl<'a> Plan<'a> {
     fn flag_options(&self, order: &Order<'_>) -> Vec<String> {
         let anchored = |pair: &String| match pair.split_once('=') {
             Some((key, folder)) if key == TEMPLATES.name && !order.base.as_os_str().is_empty() => {
-                std::path::absolute(folder).map_or(pair.clone(), |folder| format!("{key}={}", folder.display()))
+                std::path::absolute(folder)
+                    .map_or(pair.clone(), |folder| format!("{key}={}", folder.display()))
             }
             _ => pair.clone(),
         };
@@ -148,26 +206,47 @@ impl<'a> Plan<'a> {
         if let Some(advice) = stone_form::about_backend(order.backend) {
             return Err(locate(advice.into()));
         }
-        let mut flags: Vec<(usize, String)> = self.flag_options(order).into_iter().enumerate().collect();
+        let mut flags: Vec<(usize, String)> =
+            self.flag_options(order).into_iter().enumerate().collect();
         let generator = loop {
             let pairs: Vec<String> = flags.iter().map(|(_, pair)| pair.clone()).collect();
             match order.choice(&pairs).load().map_err(Stop::from) {
-                Err(Stop::Usage(message)) => match pairs.iter().position(|pair| refuses_key(&message, pair)) {
-                    Some(at) => refusals[flags.remove(at).0].push(message),
-                    None => return Err(locate(message.into())),
-                },
+                Err(Stop::Usage(message)) => {
+                    match pairs.iter().position(|pair| refuses_key(&message, pair)) {
+                        Some(at) => refusals[flags.remove(at).0].push(message),
+                        None => return Err(locate(message.into())),
+                    }
+                }
                 loaded => break loaded?,
             }
         };
-        generator.warnings().iter().for_each(|warning| report::note("warning", warning));
-        let selection = order.entry.map(|entry| self.selection_of(entry)).transpose()?.unwrap_or_default();
-        Ok(Job { generator, selection: self.args.selection.over(selection)?, out: order.out, entry: order.entry })
+        generator
+            .warnings()
+            .iter()
+            .for_each(|warning| report::note("warning", warning));
+        let selection = order
+            .entry
+            .map(|entry| self.selection_of(entry))
+            .transpose()?
+            .unwrap_or_default();
+        Ok(Job {
+            generator,
+            selection: self.args.selection.over(selection)?,
+            out: order.out,
+            entry: order.entry,
+        })
     }
 
     fn selection_of(&self, entry: &config::Output) -> Result<Selection, Stop> {
-        let values = |list: &[Located<String>]| list.iter().map(|item| item.value.clone()).collect();
-        let whitelist = entry.whitelist.as_ref().filter(|_| self.args.selection.route_whitelist_filter.is_none());
-        let read = |path: &Located<PathBuf>| read_whitelist(&path.value).map_err(|stop| self.place(stop, path.span));
+        let values =
+            |list: &[Located<String>]| list.iter().map(|item| item.value.clone()).collect();
+        let whitelist = entry
+            .whitelist
+            .as_ref()
+            .filter(|_| self.args.selection.route_whitelist_filter.is_none());
+        let read = |path: &Located<PathBuf>| {
+            read_whitelist(&path.value).map_err(|stop| self.place(stop, path.span))
+        };
         Ok(Selection {
             permissions: values(&entry.permissions),
             whitelist: whitelist.map(read).transpose()?,
@@ -185,9 +264,14 @@ impl<'a> Plan<'a> {
     }
 
     fn locate_in(&self, entry: Option<&config::Output>, stop: Stop) -> Stop {
-        let (Some(entry), Stop::Usage(message)) = (entry, &stop) else { return stop };
+        let (Some(entry), Stop::Usage(message)) = (entry, &stop) else {
+            return stop;
+        };
         let has_flags = !self.args.options.is_empty() || !self.args.selection.is_empty();
-        match entry.place_of(message).or((!has_flags).then_some(entry.backend.span)) {
+        match entry
+            .place_of(message)
+            .or((!has_flags).then_some(entry.backend.span))
+        {
             Some(span) => self.place(stop, span),
             None => stop,
         }
@@ -201,18 +285,22 @@ impl<'a> Plan<'a> {
     }
 
     pub fn collision(&self, first: &Job<'_>, second: &Job<'_>, place: &Place) -> Stop {
-        let message = format!("two outputs write `{}`; give each an `out` of its own", place.name());
+        let message = format!(
+            "two outputs write `{}`; give each an `out` of its own",
+            place.name()
+        );
         match (&self.config, first.entry, second.entry) {
-            (Some(config), Some(first), Some(second)) => {
-                config.faults(vec![fault(second.out.span, &message).related(first.out.span, "the other one")])
-            }
+            (Some(config), Some(first), Some(second)) => config.faults(vec![
+                fault(second.out.span, &message).related(first.out.span, "the other one"),
+            ]),
             _ => message.into(),
         }
     }
 }
 
 fn refuses_key(message: &str, pair: &str) -> bool {
-    pair.split_once('=').is_some_and(|(key, _)| message.contains(&format!("has no option `{key}`")))
+    pair.split_once('=')
+        .is_some_and(|(key, _)| message.contains(&format!("has no option `{key}`")))
 }
 
 impl<'a> Order<'a> {
@@ -227,7 +315,9 @@ impl<'a> Order<'a> {
 
     fn has_backend(&self, given: &str) -> bool {
         match is_path(given) && is_path(self.backend) {
-            true => Place::new(Path::new(given)).real == Place::new(&self.base.join(self.backend)).real,
+            true => {
+                Place::new(Path::new(given)).real == Place::new(&self.base.join(self.backend)).real
+            }
             false => given == self.backend,
         }
     }
@@ -235,7 +325,11 @@ impl<'a> Order<'a> {
     /// The file's options, but for those that `flags` replace, and then `flags`.
     fn choice<'c>(&'c self, flags: &'c [String]) -> Choice<'c> {
         let key = |pair: &'c str| pair.split('=').next();
-        let own = self.entry.iter().flat_map(|entry| &entry.options).map(|pair| pair.value.as_str());
+        let own = self
+            .entry
+            .iter()
+            .flat_map(|entry| &entry.options)
+            .map(|pair| pair.value.as_str());
         let own = own.filter(|pair| flags.iter().all(|flag| key(flag) != key(pair)));
         Choice {
             backend: self.backend,

@@ -47,13 +47,25 @@ impl Stamp {
         };
         #[cfg(not(unix))]
         let identity = (0, 0, 0);
-        Self { modified: metadata.modified().ok(), length: metadata.len(), identity }
+        Self {
+            modified: metadata.modified().ok(),
+            length: metadata.len(),
+            identity,
+        }
     }
 }
 
 pub fn run(args: &Args) -> Outcome {
-    if args.specs.reads_stdin() || args.selection.route_whitelist_filter.as_deref().is_some_and(input::is_stdin) {
-        return Err("`--watch` cannot watch standard input; name a file".to_owned().into());
+    if args.specs.reads_stdin()
+        || args
+            .selection
+            .route_whitelist_filter
+            .as_deref()
+            .is_some_and(input::is_stdin)
+    {
+        return Err("`--watch` cannot watch standard input; name a file"
+            .to_owned()
+            .into());
     }
     // Mistakes in the flags alone, which no change to a file would mend.
     args.selection.filter()?;
@@ -89,7 +101,8 @@ fn generate(args: &Args) -> Result<Vec<Place>, Stop> {
 /// Output that lands among the inputs is no change. What else changed during the run still is one.
 fn take_in(seen: &mut Snapshot, mut now: Snapshot, written: &[Place]) {
     let written: BTreeSet<&Path> = written.iter().map(|place| place.real.as_path()).collect();
-    let is_written = |path: &PathBuf| !written.is_empty() && written.contains(Place::new(path).real.as_path());
+    let is_written =
+        |path: &PathBuf| !written.is_empty() && written.contains(Place::new(path).real.as_path());
     seen.retain(|path, _| !is_written(path));
     now.retain(|path, _| is_written(path));
     seen.extend(now);
@@ -104,29 +117,58 @@ fn next_change(args: &Args, seen: &Snapshot) -> Snapshot {
             return now;
         }
         last = Some(now).filter(|now| now != seen);
-        std::thread::sleep(if last.is_some() { REST } else { INTERVAL.max(start.elapsed() * IDLENESS) });
+        std::thread::sleep(if last.is_some() {
+            REST
+        } else {
+            INTERVAL.max(start.elapsed() * IDLENESS)
+        });
     }
 }
 
 fn look(args: &Args) -> Snapshot {
     let config = Plan::needs_config(args).then(Config::folder_here).flatten();
-    let mut files: Vec<PathBuf> = config.map(|folder| folder.join(FILE_NAME)).into_iter().collect();
+    let mut files: Vec<PathBuf> = config
+        .map(|folder| folder.join(FILE_NAME))
+        .into_iter()
+        .collect();
     if let Ok(plan) = Plan::new(args) {
-        let configured = plan.config.iter().filter(|_| args.specs.given().is_empty()).flat_map(|config| &config.specs);
-        for path in args.specs.given().iter().chain(configured.map(|path| &path.value)) {
-            files.extend(files_in(path).filter(|file| file == path || input::has_extension(file, "stone")));
+        let configured = plan
+            .config
+            .iter()
+            .filter(|_| args.specs.given().is_empty())
+            .flat_map(|config| &config.specs);
+        for path in args
+            .specs
+            .given()
+            .iter()
+            .chain(configured.map(|path| &path.value))
+        {
+            files.extend(
+                files_in(path).filter(|file| file == path || input::has_extension(file, "stone")),
+            );
         }
         files.extend(plan.other_inputs().iter().flat_map(|path| files_in(path)));
     }
     let stamp = |path: &Path| path.metadata().ok().as_ref().map(Stamp::of);
-    files.into_iter().map(|path| (path.clone(), stamp(&path))).collect()
+    files
+        .into_iter()
+        .map(|path| (path.clone(), stamp(&path)))
+        .collect()
 }
 
 /// `root` itself unless it is a folder, and also the paths in it that cannot be read.
 fn files_in(root: &Path) -> impl Iterator<Item = PathBuf> {
-    let is_shown = |entry: &walkdir::DirEntry| entry.depth() == 0 || !input::is_hidden(entry.path());
-    WalkDir::new(root).follow_links(true).into_iter().filter_entry(is_shown).filter_map(move |entry| match entry {
-        Ok(entry) => (!entry.file_type().is_dir()).then(|| entry.into_path()),
-        Err(error) => error.path().filter(|path| *path == root || !input::is_hidden(path)).map(Path::to_owned),
-    })
+    let is_shown =
+        |entry: &walkdir::DirEntry| entry.depth() == 0 || !input::is_hidden(entry.path());
+    WalkDir::new(root)
+        .follow_links(true)
+        .into_iter()
+        .filter_entry(is_shown)
+        .filter_map(move |entry| match entry {
+            Ok(entry) => (!entry.file_type().is_dir()).then(|| entry.into_path()),
+            Err(error) => error
+                .path()
+                .filter(|path| *path == root || !input::is_hidden(path))
+                .map(Path::to_owned),
+        })
 }

@@ -26,21 +26,45 @@ pub fn run(args: &Args) -> Outcome {
     let folder = args.folder.as_deref().unwrap_or(Path::new(""));
     let config = folder.join(FILE_NAME);
     let files = match spec_folders(&folder.join(".")).as_slice() {
-        [] => vec![(config, CONFIG.to_owned()), (folder.join(SPECS).join("notes.stone"), SPEC.to_owned())],
+        [] => vec![
+            (config, CONFIG.to_owned()),
+            (folder.join(SPECS).join("notes.stone"), SPEC.to_owned()),
+        ],
         found => {
             // A JSON string is one in TOML too.
-            let quoted: Vec<String> = found.iter().map(|name| Value::from(name.as_str()).to_string()).collect();
-            vec![(config, CONFIG.replacen(&format!("\"{SPECS}\""), &quoted.join(", "), 1))]
+            let quoted: Vec<String> = found
+                .iter()
+                .map(|name| Value::from(name.as_str()).to_string())
+                .collect();
+            vec![(
+                config,
+                CONFIG.replacen(&format!("\"{SPECS}\""), &quoted.join(", "), 1),
+            )]
         }
     };
-    if let Some((path, _)) = files.iter().find(|(path, _)| path.symlink_metadata().is_ok()) {
-        return Err(format!("`{}` exists already, and `stonec init` overwrites nothing", display_name(path)).into());
+    if let Some((path, _)) = files
+        .iter()
+        .find(|(path, _)| path.symlink_metadata().is_ok())
+    {
+        return Err(format!(
+            "`{}` exists already, and `stonec init` overwrites nothing",
+            display_name(path)
+        )
+        .into());
     }
     let names: Vec<String> = files.iter().map(|(path, _)| display_name(path)).collect();
     write::files(files, report::waiting)?;
-    names.iter().for_each(|name| report::status(&format!("created {name}")));
-    let there = args.folder.as_deref().map(|folder| format!(" in `{}`", display_name(folder))).unwrap_or_default();
-    report::status(&format!("Next, run `stonec generate`{there}, and look in `generated`."));
+    names
+        .iter()
+        .for_each(|name| report::status(&format!("created {name}")));
+    let there = args
+        .folder
+        .as_deref()
+        .map(|folder| format!(" in `{}`", display_name(folder)))
+        .unwrap_or_default();
+    report::status(&format!(
+        "Next, run `stonec generate`{there}, and look in `generated`."
+    ));
     Ok(())
 }
 
@@ -53,7 +77,9 @@ fn spec_folders(project: &Path) -> Vec<String> {
         return vec![".".to_owned()];
     }
     let folders = entries(project).filter(|path| holds_a_spec(path));
-    let mut names: Vec<String> = folders.filter_map(|path| Some(path.file_name()?.to_str()?.to_owned())).collect();
+    let mut names: Vec<String> = folders
+        .filter_map(|path| Some(path.file_name()?.to_str()?.to_owned()))
+        .collect();
     names.sort();
     names
 }
@@ -63,5 +89,11 @@ fn holds_a_spec(folder: &Path) -> bool {
 }
 
 fn entries(folder: &Path) -> impl Iterator<Item = PathBuf> {
-    folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path()).filter(|path| !input::is_hidden(path))
+    folder
+        .read_dir()
+        .into_iter()
+        .flatten()
+        .flatten()
+        .map(|entry| entry.path())
+        .filter(|path| !input::is_hidden(path))
 }

@@ -7,9 +7,9 @@ use walkdir::{DirEntry, WalkDir};
 use crate::cli::Stop;
 use crate::cli::config::{self, Config};
 use crate::disk;
-use crate::support::limits::WORKSPACE_ENTRIES;
 use crate::lint::Levels;
 use crate::lsp::{Disk, Project, Reach, Stamp};
+use crate::support::limits::WORKSPACE_ENTRIES;
 
 /// Huge, and holding at most copies of specs.
 const BUILD_FOLDERS: [&str; 3] = ["node_modules", "target", "__pycache__"];
@@ -19,31 +19,57 @@ pub struct Files;
 impl Disk for Files {
     fn find(&self, path: &Path, reach: Reach) -> Vec<PathBuf> {
         let is_entered = |entry: &DirEntry| {
-            let is_build = reach == Reach::Workspace && BUILD_FOLDERS.iter().any(|name| entry.file_name() == *name);
+            let is_build = reach == Reach::Workspace
+                && BUILD_FOLDERS.iter().any(|name| entry.file_name() == *name);
             entry.depth() == 0 || !(is_build || disk::is_hidden(entry.path()))
         };
         let is_wanted = |entry: &DirEntry| {
-            let is_named = disk::has_extension(entry.path(), "stone") || entry.file_name() == config::FILE_NAME;
-            entry.file_type().is_file() && (is_named || (reach == Reach::Spec && entry.depth() == 0))
+            let is_named = disk::has_extension(entry.path(), "stone")
+                || entry.file_name() == config::FILE_NAME;
+            entry.file_type().is_file()
+                && (is_named || (reach == Reach::Spec && entry.depth() == 0))
         };
         let walk = WalkDir::new(path).follow_links(true).sort_by_file_name();
-        (walk.max_depth(if reach == Reach::Folder { 1 } else { usize::MAX }).into_iter())
-            .filter_entry(is_entered)
-            .take(if reach == Reach::Workspace { WORKSPACE_ENTRIES } else { usize::MAX })
-            .flatten()
-            .filter(is_wanted)
-            .map(DirEntry::into_path)
-            .collect()
+        (walk
+            .max_depth(if reach == Reach::Folder {
+                1
+            } else {
+                usize::MAX
+            })
+            .into_iter())
+        .filter_entry(is_entered)
+        .take(if reach == Reach::Workspace {
+            WORKSPACE_ENTRIES
+        } else {
+            usize::MAX
+        })
+        .flatten()
+        .filter(is_wanted)
+        .map(DirEntry::into_path)
+        .collect()
     }
 
     fn real_path(&self, path: &Path) -> PathBuf {
-        let real =
-            |known: &Path| Some(known.canonicalize().ok()?.join(path.strip_prefix(known).ok()?).components().collect());
-        path.ancestors().find_map(real).unwrap_or_else(|| path.to_owned())
+        let real = |known: &Path| {
+            Some(
+                known
+                    .canonicalize()
+                    .ok()?
+                    .join(path.strip_prefix(known).ok()?)
+                    .components()
+                    .collect(),
+            )
+        };
+        path.ancestors()
+            .find_map(real)
+            .unwrap_or_else(|| path.to_owned())
     }
 
     fn stamp(&self, path: &Path) -> Option<Stamp> {
-        path.metadata().ok().filter(|found| found.is_file()).map(|found| (found.modified().ok(), found.len()))
+        path.metadata()
+            .ok()
+            .filter(|found| found.is_file())
+            .map(|found| (found.modified().ok(), found.len()))
     }
 
     fn read(&self, path: &Path) -> Result<Vec<u8>, String> {
@@ -51,7 +77,10 @@ impl Disk for Files {
     }
 
     fn nearest_settings(&self, folder: &Path) -> Option<PathBuf> {
-        folder.ancestors().map(|folder| folder.join(config::FILE_NAME)).find(|path| path.is_file())
+        folder
+            .ancestors()
+            .map(|folder| folder.join(config::FILE_NAME))
+            .find(|path| path.is_file())
     }
 
     fn project(&self, settings: &Path) -> Project {
@@ -67,7 +96,11 @@ impl Disk for Files {
                 faults: faults(config.spec_paths().err()),
             },
             // It claims nothing, so its files are grouped as if it were not there.
-            unread => Project { specs: Vec::new(), levels: Levels::default(), faults: faults(unread.err()) },
+            unread => Project {
+                specs: Vec::new(),
+                levels: Levels::default(),
+                faults: faults(unread.err()),
+            },
         }
     }
 }

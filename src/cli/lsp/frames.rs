@@ -24,11 +24,19 @@ pub fn read(input: &mut impl BufRead) -> Option<Vec<u8>> {
         }
         has_header |= !line.trim().is_empty();
         if let Some((_, digits)) = line.to_ascii_lowercase().rsplit_once(LENGTH) {
-            length = digits.trim().parse().ok().filter(|length| *length <= 2 * FILE_BYTES);
+            length = digits
+                .trim()
+                .parse()
+                .ok()
+                .filter(|length| *length <= 2 * FILE_BYTES);
         }
     }
     let (length, mut body) = (length.unwrap_or(0), Vec::new());
-    input.take(length as u64).read_to_end(&mut body).ok().filter(|read| *read == length)?;
+    input
+        .take(length as u64)
+        .read_to_end(&mut body)
+        .ok()
+        .filter(|read| *read == length)?;
     Some(body)
 }
 
@@ -36,7 +44,11 @@ fn line(input: &mut impl BufRead) -> Option<String> {
     let mut line = Vec::new();
     while !line.ends_with(b"\n") {
         line.drain(..line.len().saturating_sub(LINE_BYTES));
-        input.take(LINE_BYTES as u64).read_until(b'\n', &mut line).ok().filter(|read| *read > 0)?;
+        input
+            .take(LINE_BYTES as u64)
+            .read_until(b'\n', &mut line)
+            .ok()
+            .filter(|read| *read > 0)?;
     }
     Some(String::from_utf8_lossy(&line).into_owned())
 }

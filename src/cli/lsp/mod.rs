@@ -33,15 +33,27 @@ pub fn run() -> Outcome {
     // An editor that has gone closes the input too, which ends the session.
     let mut send = |message: &str| {
         let mut output = io::stdout().lock();
-        drop(output.write_all(&frames::frame(message)).and_then(|()| output.flush()));
+        drop(
+            output
+                .write_all(&frames::frame(message))
+                .and_then(|()| output.flush()),
+        );
     };
     let mut server = Server::new(&files::Files, &mut send);
     let ending = loop {
-        let Ok(first) = bodies.recv() else { break server.ending() };
-        if let Some(ending) = server.receive(&Vec::from_iter(std::iter::once(first).chain(bodies.try_iter()))) {
+        let Ok(first) = bodies.recv() else {
+            break server.ending();
+        };
+        if let Some(ending) = server.receive(&Vec::from_iter(
+            std::iter::once(first).chain(bodies.try_iter()),
+        )) {
             break ending;
         }
         server.settle();
     };
-    if ending == Ending::Orderly { Ok(()) } else { Err(Stop::Faulty) }
+    if ending == Ending::Orderly {
+        Ok(())
+    } else {
+        Err(Stop::Faulty)
+    }
 }

@@ -36,14 +36,22 @@ pub struct Moves<'a>(Vec<(PathBuf, PathBuf, &'a Place)>);
 
 impl<'a> Drafts<'a> {
     pub fn new(locks: &'a Locks) -> Self {
-        Self { locks, folders: FxHashMap::default(), count: 0 }
+        Self {
+            locks,
+            folders: FxHashMap::default(),
+            count: 0,
+        }
     }
 
     /// Fails if the folder of one of these files cannot be changed.
     pub fn try_folders<'p>(&self, files: impl Iterator<Item = &'p Place>) -> Result<(), Error> {
         let mut tried = FxHashSet::default();
         for place in files {
-            if let Some(folder) = place.real.parent().filter(|folder| tried.insert(*folder) && folder.is_dir()) {
+            if let Some(folder) = place
+                .real
+                .parent()
+                .filter(|folder| tried.insert(*folder) && folder.is_dir())
+            {
                 let trial = self.locks.drafts_in(folder);
                 let result = fs::create_dir(&trial).and_then(|()| fs::remove_dir(&trial));
                 result.map_err(|error| place.failure("remove", error))?;
@@ -55,16 +63,22 @@ impl<'a> Drafts<'a> {
     pub fn add<'f>(&mut self, files: &'f [NewFile<'_>]) -> Result<Moves<'f>, Error> {
         let (mut moves, mut drafts) = (Moves(Vec::new()), Vec::new());
         for file in files {
-            let draft = self.reserve(&file.place, &mut moves).map_err(|error| file.place.failure("write", error))?;
+            let draft = self
+                .reserve(&file.place, &mut moves)
+                .map_err(|error| file.place.failure("write", error))?;
             drafts.push((draft, file));
         }
-        let written = threads::map(&drafts, drafts.len() > MANY_FILES, |((path, may_exist), file)| {
-            super::pieces(fs::File::create(path)?, &file.contents)?;
-            match may_exist.then(|| fs::metadata(&file.place.real)) {
-                Some(Ok(old)) if old.is_file() => fs::set_permissions(path, old.permissions()),
-                _ => Ok(()),
-            }
-        });
+        let written = threads::map(
+            &drafts,
+            drafts.len() > MANY_FILES,
+            |((path, may_exist), file)| {
+                super::pieces(fs::File::create(path)?, &file.contents)?;
+                match may_exist.then(|| fs::metadata(&file.place.real)) {
+                    Some(Ok(old)) if old.is_file() => fs::set_permissions(path, old.permissions()),
+                    _ => Ok(()),
+                }
+            },
+        );
         for (file, result) in files.iter().zip(written) {
             result.map_err(|error| file.place.failure("write", error))?;
         }
@@ -72,7 +86,11 @@ impl<'a> Drafts<'a> {
     }
 
     /// The path of a file's draft, and whether its folder is there already.
-    fn reserve<'f>(&mut self, place: &'f Place, moves: &mut Moves<'f>) -> io::Result<(PathBuf, bool)> {
+    fn reserve<'f>(
+        &mut self,
+        place: &'f Place,
+        moves: &mut Moves<'f>,
+    ) -> io::Result<(PathBuf, bool)> {
         let mut missing = Vec::new();
         for folder in place.real.ancestors().skip(1) {
             if self.folders.contains_key(folder) {
@@ -81,7 +99,8 @@ impl<'a> Drafts<'a> {
             if folder.is_dir() {
                 let drafts = self.locks.drafts_in(folder);
                 fs::create_dir(&drafts)?;
-                self.folders.insert(folder.to_owned(), Drafted::Inside(drafts));
+                self.folders
+                    .insert(folder.to_owned(), Drafted::Inside(drafts));
                 break;
             }
             missing.push(folder);
@@ -89,13 +108,22 @@ impl<'a> Drafts<'a> {
         for folder in missing.into_iter().rev() {
             let (draft, _) = self.name(folder, place, moves)?;
             fs::create_dir(&draft)?;
-            self.folders.insert(folder.to_owned(), Drafted::Whole(draft));
+            self.folders
+                .insert(folder.to_owned(), Drafted::Whole(draft));
         }
         self.name(&place.real, place, moves)
     }
 
-    fn name<'f>(&mut self, path: &Path, place: &'f Place, moves: &mut Moves<'f>) -> io::Result<(PathBuf, bool)> {
-        match (path.parent().and_then(|folder| self.folders.get(folder)), path.file_name()) {
+    fn name<'f>(
+        &mut self,
+        path: &Path,
+        place: &'f Place,
+        moves: &mut Moves<'f>,
+    ) -> io::Result<(PathBuf, bool)> {
+        match (
+            path.parent().and_then(|folder| self.folders.get(folder)),
+            path.file_name(),
+        ) {
             (Some(Drafted::Whole(draft)), Some(name)) => Ok((draft.join(name), false)),
             (Some(Drafted::Inside(drafts)), _) => {
                 self.count += 1;
@@ -120,9 +148,9 @@ impl Drop for Drafts<'_> {
 
 impl Moves<'_> {
     pub fn commit(self) -> Result<(), Error> {
-        self.0
-            .iter()
-            .try_for_each(|(draft, path, place)| put(draft, path).map_err(|error| place.failure("write", error)))
+        self.0.iter().try_for_each(|(draft, path, place)| {
+            put(draft, path).map_err(|error| place.failure("write", error))
+        })
     }
 }
 

@@ -26,7 +26,12 @@ impl Locks {
     pub fn acquire(folders: &BTreeSet<PathBuf>, on_wait: OnWait) -> Self {
         loop {
             let wanted = to_lock(folders);
-            let locks = Self(wanted.iter().map(|folder| (folder.to_path_buf(), wait_for(folder, on_wait))).collect());
+            let locks = Self(
+                wanted
+                    .iter()
+                    .map(|folder| (folder.to_path_buf(), wait_for(folder, on_wait)))
+                    .collect(),
+            );
             // The run that went first may have made the folders.
             if to_lock(folders) == wanted {
                 return locks;
@@ -36,14 +41,24 @@ impl Locks {
 
     /// Where the drafts for `folder` go.
     pub fn drafts_in(&self, folder: &Path) -> PathBuf {
-        let unguarded = || folder.join(format!("{DRAFTS}-{:x}", RandomState::new().hash_one(std::process::id())));
+        let unguarded = || {
+            folder.join(format!(
+                "{DRAFTS}-{:x}",
+                RandomState::new().hash_one(std::process::id())
+            ))
+        };
         self.guarded_drafts(folder).next().unwrap_or_else(unguarded)
     }
 
     /// Removes the drafts of killed runs from `folders` and from those above them.
     pub fn sweep(&self, folders: &BTreeSet<PathBuf>) {
-        for folder in folders.iter().flat_map(|folder| folder.ancestors()).collect::<BTreeSet<_>>() {
-            self.guarded_drafts(folder).for_each(|drafts| drop(fs::remove_dir_all(drafts)));
+        for folder in folders
+            .iter()
+            .flat_map(|folder| folder.ancestors())
+            .collect::<BTreeSet<_>>()
+        {
+            self.guarded_drafts(folder)
+                .for_each(|drafts| drop(fs::remove_dir_all(drafts)));
             let drafts = folder.join(DRAFTS);
             if drafts.exists()
                 && let Ok(handle) = open(folder)
@@ -56,7 +71,10 @@ impl Locks {
 
     /// The name of a folder of drafts says how far above it the lock is that guards it.
     fn guarded_drafts(&self, folder: &Path) -> impl Iterator<Item = PathBuf> {
-        let locked = folder.ancestors().enumerate().filter(|(_, above)| matches!(self.0.get(*above), Some(Some(_))));
+        let locked = folder
+            .ancestors()
+            .enumerate()
+            .filter(|(_, above)| matches!(self.0.get(*above), Some(Some(_))));
         locked.map(move |(levels, _)| match levels {
             0 => folder.join(DRAFTS),
             _ => folder.join(format!("{DRAFTS}-{levels}")),
@@ -65,12 +83,16 @@ impl Locks {
 }
 
 fn to_lock(folders: &BTreeSet<PathBuf>) -> BTreeSet<&Path> {
-    let existing: BTreeSet<&Path> =
-        folders.iter().filter_map(|folder| folder.ancestors().find(|above| above.is_dir())).collect();
+    let existing: BTreeSet<&Path> = folders
+        .iter()
+        .filter_map(|folder| folder.ancestors().find(|above| above.is_dir()))
+        .collect();
     match (existing.first(), existing.last()) {
-        (Some(first), Some(last)) if existing.len() > MOST_LOCKS => {
-            first.ancestors().find(|above| last.starts_with(above)).into_iter().collect()
-        }
+        (Some(first), Some(last)) if existing.len() > MOST_LOCKS => first
+            .ancestors()
+            .find(|above| last.starts_with(above))
+            .into_iter()
+            .collect(),
         _ => existing,
     }
 }
@@ -93,6 +115,13 @@ fn open(folder: &Path) -> io::Result<File> {
     if cfg!(unix) {
         return File::open(folder);
     }
-    let name = format!("stonec-{:x}.lock", rustc_hash::FxBuildHasher.hash_one(folder));
-    File::options().write(true).create(true).truncate(false).open(std::env::temp_dir().join(name))
+    let name = format!(
+        "stonec-{:x}.lock",
+        rustc_hash::FxBuildHasher.hash_one(folder)
+    );
+    File::options()
+        .write(true)
+        .create(true)
+        .truncate(false)
+        .open(std::env::temp_dir().join(name))
 }

@@ -32,7 +32,10 @@ pub struct Place {
 impl Place {
     pub fn new(shown: &Path) -> Self {
         let mut real = PathBuf::new();
-        for part in std::path::absolute(shown).unwrap_or_else(|_| shown.to_owned()).components() {
+        for part in std::path::absolute(shown)
+            .unwrap_or_else(|_| shown.to_owned())
+            .components()
+        {
             match part {
                 Component::ParentDir => drop(real.pop()),
                 Component::Prefix(_) => real.push(part),
@@ -42,7 +45,10 @@ impl Place {
                 }
             }
         }
-        Self { shown: shown.to_owned(), real }
+        Self {
+            shown: shown.to_owned(),
+            real,
+        }
     }
 
     pub fn name(&self) -> String {
@@ -53,7 +59,10 @@ impl Place {
     pub fn join(&self, relative: &str) -> Self {
         let mut real = self.real.clone();
         real.extend(relative.split('/'));
-        Self { shown: self.shown.join(relative), real }
+        Self {
+            shown: self.shown.join(relative),
+            real,
+        }
     }
 
     fn failure(&self, action: &'static str, error: io::Error) -> Error {
@@ -61,7 +70,10 @@ impl Place {
     }
 
     fn forbidden_on_windows(&self) -> Error {
-        Error::Unsuitable(format!("Windows allows no file `{}`; rename what it is named after", self.name()))
+        Error::Unsuitable(format!(
+            "Windows allows no file `{}`; rename what it is named after",
+            self.name()
+        ))
     }
 }
 
@@ -82,7 +94,9 @@ impl Target {
     pub fn files(&self) -> Vec<Place> {
         match self {
             Self::File(place, _) => vec![place.clone()],
-            Self::Package(folder, files) => files.iter().map(|file| folder.join(&file.path)).collect(),
+            Self::Package(folder, files) => {
+                files.iter().map(|file| folder.join(&file.path)).collect()
+            }
         }
     }
 
@@ -101,14 +115,26 @@ pub fn collision(targets: &[Target]) -> Option<(usize, usize, Place)> {
         let manifest = matches!(target, Target::Package(..)).then(|| target.place().join(MANIFEST));
         for place in manifest.into_iter().chain(target.files()) {
             let key = PathBuf::from(place.real.to_string_lossy().to_lowercase());
-            let inside = taken.range(key.clone()..).next().filter(|(other, _)| other.starts_with(&key));
-            let around = taken.range(..key.clone()).next_back().filter(|(other, _)| key.starts_with(other));
+            let inside = taken
+                .range(key.clone()..)
+                .next()
+                .filter(|(other, _)| other.starts_with(&key));
+            let around = taken
+                .range(..key.clone())
+                .next_back()
+                .filter(|(other, _)| key.starts_with(other));
             match (inside, around) {
                 (Some((_, (other, _))), _) if *other != index => {
-                    let place = if place.real.ends_with(MANIFEST) { target.place().clone() } else { place };
+                    let place = if place.real.ends_with(MANIFEST) {
+                        target.place().clone()
+                    } else {
+                        place
+                    };
                     return Some((*other, index, place));
                 }
-                (_, Some((_, (other, file)))) if *other != index => return Some((*other, index, file.clone())),
+                (_, Some((_, (other, file)))) if *other != index => {
+                    return Some((*other, index, file.clone()));
+                }
                 _ => taken.insert(key, (index, place)),
             };
         }
@@ -129,13 +155,20 @@ pub enum Difference {
 impl Difference {
     /// The old file is not held in memory, as it may be large.
     fn of_file(path: &Path, new: &[Vec<u8>]) -> io::Result<Option<Self>> {
-        let (mut old, mut read) = (BufReader::with_capacity(64 << 10, fs::File::open(path)?), Vec::new());
+        let (mut old, mut read) = (
+            BufReader::with_capacity(64 << 10, fs::File::open(path)?),
+            Vec::new(),
+        );
         let mut holds = |piece: &[u8], most: usize| {
             read.clear();
-            (&mut old).take(most as u64).read_to_end(&mut read).map(|_| read == piece)
+            (&mut old)
+                .take(most as u64)
+                .read_to_end(&mut read)
+                .map(|_| read == piece)
         };
-        if new.iter().try_fold(true, |same, piece| Ok::<_, io::Error>(same && holds(piece, piece.len())?))?
-            && holds(b"", 1)?
+        if new.iter().try_fold(true, |same, piece| {
+            Ok::<_, io::Error>(same && holds(piece, piece.len())?)
+        })? && holds(b"", 1)?
         {
             return Ok(None);
         }
@@ -147,7 +180,11 @@ impl Difference {
                 return Ok(Some(Self::Stale));
             }
         }
-        Ok(Some(if new.next().is_none() { Self::LineEnds } else { Self::Stale }))
+        Ok(Some(if new.next().is_none() {
+            Self::LineEnds
+        } else {
+            Self::Stale
+        }))
     }
 
     /// A checkout's line ends do not make a file out of date, though writing restores them.
@@ -186,7 +223,11 @@ pub struct Changes<'a> {
 }
 
 impl<'a> Changes<'a> {
-    pub fn to_write(targets: &'a [Target], rewrite: Rewrite, on_wait: OnWait) -> Result<Self, Error> {
+    pub fn to_write(
+        targets: &'a [Target],
+        rewrite: Rewrite,
+        on_wait: OnWait,
+    ) -> Result<Self, Error> {
         let mut changes = Self::new(targets, on_wait);
         for target in targets {
             match target {
@@ -209,7 +250,10 @@ impl<'a> Changes<'a> {
     }
 
     fn new(targets: &[Target], on_wait: OnWait) -> Self {
-        let folders: BTreeSet<PathBuf> = targets.iter().map(|target| target.folder().to_owned()).collect();
+        let folders: BTreeSet<PathBuf> = targets
+            .iter()
+            .map(|target| target.folder().to_owned())
+            .collect();
         Self {
             locks: Locks::acquire(&folders, on_wait),
             folders,
@@ -222,8 +266,18 @@ impl<'a> Changes<'a> {
         }
     }
 
-    fn update_file(&mut self, place: &Place, contents: &'a [Vec<u8>], rewrite: Rewrite) -> Result<(), Error> {
-        if cfg!(windows) && place.shown.file_name().is_some_and(|name| !windows::allows_name(&name.to_string_lossy())) {
+    fn update_file(
+        &mut self,
+        place: &Place,
+        contents: &'a [Vec<u8>],
+        rewrite: Rewrite,
+    ) -> Result<(), Error> {
+        if cfg!(windows)
+            && place
+                .shown
+                .file_name()
+                .is_some_and(|name| !windows::allows_name(&name.to_string_lossy()))
+        {
             return Err(place.forbidden_on_windows());
         }
         let found = Difference::of_file(&place.real, contents);
@@ -237,10 +291,20 @@ impl<'a> Changes<'a> {
         Ok(())
     }
 
-    fn update(&mut self, place: Place, contents: &'a [Vec<u8>], difference: Option<Difference>, rewrite: Rewrite) {
-        self.differences.extend(difference.map(|difference| (difference, place.clone())));
+    fn update(
+        &mut self,
+        place: Place,
+        contents: &'a [Vec<u8>],
+        difference: Option<Difference>,
+        rewrite: Rewrite,
+    ) {
+        self.differences
+            .extend(difference.map(|difference| (difference, place.clone())));
         if difference.is_some() || rewrite == Rewrite::All {
-            self.writes.push(NewFile { place, contents: contents.into() });
+            self.writes.push(NewFile {
+                place,
+                contents: contents.into(),
+            });
         }
     }
 
@@ -254,29 +318,51 @@ impl<'a> Changes<'a> {
         let (mut records, mut void_records) = (Vec::new(), Vec::new());
         for (place, contents) in self.records {
             match contents {
-                Some(contents) => records.push(NewFile { place, contents: vec![contents].into() }),
+                Some(contents) => records.push(NewFile {
+                    place,
+                    contents: vec![contents].into(),
+                }),
                 None => void_records.push(place),
             }
         }
-        drafts.try_folders(self.removals.iter().map(|(place, _)| place).chain(&void_records))?;
-        let (claims, writes, records) = (drafts.add(&self.claims)?, drafts.add(&self.writes)?, drafts.add(&records)?);
+        drafts.try_folders(
+            self.removals
+                .iter()
+                .map(|(place, _)| place)
+                .chain(&void_records),
+        )?;
+        let (claims, writes, records) = (
+            drafts.add(&self.claims)?,
+            drafts.add(&self.writes)?,
+            drafts.add(&records)?,
+        );
 
         claims.commit()?;
         // First, as a new file may need the name of an old folder, or one that differs only in case.
-        self.removals.iter().try_for_each(|(place, package)| remove(place, package))?;
+        self.removals
+            .iter()
+            .try_for_each(|(place, package)| remove(place, package))?;
         writes.commit()?;
         records.commit()?;
-        void_records.iter().try_for_each(|place| remove(place, &place.real))
+        void_records
+            .iter()
+            .try_for_each(|place| remove(place, &place.real))
     }
 }
 
 /// Also removes the folders inside `package` that this leaves empty.
 fn remove(place: &Place, package: &Path) -> Result<(), Error> {
     match windows::patiently(|| fs::remove_file(&place.real)) {
-        Err(error) if error.kind() != ErrorKind::NotFound => return Err(place.failure("remove", error)),
+        Err(error) if error.kind() != ErrorKind::NotFound => {
+            return Err(place.failure("remove", error));
+        }
         _ => {}
     }
-    let folders = place.real.ancestors().skip(1).take_while(|folder| folder.starts_with(package) && *folder != package);
+    let folders = place
+        .real
+        .ancestors()
+        .skip(1)
+        .take_while(|folder| folder.starts_with(package) && *folder != package);
     folders.map(fs::remove_dir).find(Result::is_err);
     Ok(())
 }
@@ -286,15 +372,24 @@ pub fn files<P: AsRef<Path>, C: Into<Vec<u8>>>(
     files: impl IntoIterator<Item = (P, C)>,
     on_wait: OnWait,
 ) -> Result<(), Error> {
-    let target = |(path, contents): (P, C)| Target::File(Place::new(path.as_ref()), vec![contents.into()]);
-    Changes::to_write(&files.into_iter().map(target).collect::<Vec<_>>(), Rewrite::Changed, on_wait)?.apply()
+    let target =
+        |(path, contents): (P, C)| Target::File(Place::new(path.as_ref()), vec![contents.into()]);
+    Changes::to_write(
+        &files.into_iter().map(target).collect::<Vec<_>>(),
+        Rewrite::Changed,
+        on_wait,
+    )?
+    .apply()
 }
 
 /// Hands the pieces over where they are, without copying them into a buffer.
 pub fn pieces(mut out: impl Write, pieces: &[Vec<u8>]) -> io::Result<()> {
     for batch in pieces.chunks(1024) {
-        let mut slices: Vec<_> =
-            batch.iter().filter(|piece| !piece.is_empty()).map(|piece| IoSlice::new(piece)).collect();
+        let mut slices: Vec<_> = batch
+            .iter()
+            .filter(|piece| !piece.is_empty())
+            .map(|piece| IoSlice::new(piece))
+            .collect();
         let mut left = &mut slices[..];
         while !left.is_empty() {
             match out.write_vectored(left) {

@@ -33,19 +33,41 @@ enum Record {
 }
 
 impl<'a> Changes<'a> {
-    pub(super) fn update_package(&mut self, out: &'a Place, files: &'a [File], rewrite: Rewrite) -> Result<(), Error> {
+    pub(super) fn update_package(
+        &mut self,
+        out: &'a Place,
+        files: &'a [File],
+        rewrite: Rewrite,
+    ) -> Result<(), Error> {
         if out.real.exists() && !out.real.is_dir() {
-            return Err(Error::Unsuitable(format!("`{}` is a file, and this backend writes a folder", out.name())));
+            return Err(Error::Unsuitable(format!(
+                "`{}` is a file, and this backend writes a folder",
+                out.name()
+            )));
         }
-        if let Some(file) = files.iter().find(|file| !is_plain(&file.path) || file.path == MANIFEST) {
-            return Err(Error::Unsuitable(format!("`{}` cannot be the name of a file in `{}`", file.path, out.name())));
+        if let Some(file) = files
+            .iter()
+            .find(|file| !is_plain(&file.path) || file.path == MANIFEST)
+        {
+            return Err(Error::Unsuitable(format!(
+                "`{}` cannot be the name of a file in `{}`",
+                file.path,
+                out.name()
+            )));
         }
-        if let Some(file) = files.iter().find(|file| cfg!(windows) && !file.path.split('/').all(windows::allows_name)) {
+        if let Some(file) = files
+            .iter()
+            .find(|file| cfg!(windows) && !file.path.split('/').all(windows::allows_name))
+        {
             return Err(out.join(&file.path).forbidden_on_windows());
         }
         let (manifest, differences_before) = (out.join(MANIFEST), self.differences.len());
         let (record, nothing) = (read_manifest(&manifest)?, BTreeSet::new());
-        let owned = if let Record::Lists(files) = &record { files } else { &nothing };
+        let owned = if let Record::Lists(files) = &record {
+            files
+        } else {
+            &nothing
+        };
         let wanted: BTreeSet<String> = files.iter().map(|file| file.path.clone()).collect();
         let old = self.remove_owned(out, owned.difference(&wanted));
 
@@ -55,7 +77,11 @@ impl<'a> Changes<'a> {
             false => stays_inside(out, &file.path)
                 .then(|| difference(&out.join(&file.path).real, slice::from_ref(&file.contents))),
         };
-        for (file, found) in files.iter().zip(threads::map(files, !is_new && files.len() > MANY_FILES, inspect)) {
+        for (file, found) in files.iter().zip(threads::map(
+            files,
+            !is_new && files.len() > MANY_FILES,
+            inspect,
+        )) {
             let place = out.join(&file.path);
             let difference = match found {
                 None => {
@@ -65,7 +91,9 @@ impl<'a> Changes<'a> {
                         out.name()
                     )));
                 }
-                Some(Err(error)) if error.kind() == ErrorKind::NotFound => Some(Difference::Missing),
+                Some(Err(error)) if error.kind() == ErrorKind::NotFound => {
+                    Some(Difference::Missing)
+                }
                 Some(_) if old.gives_way(&place.real) => Some(Difference::Missing),
                 Some(Err(error)) => return Err(place.failure("replace", error)),
                 Some(Ok(difference)) => difference,
@@ -76,20 +104,34 @@ impl<'a> Changes<'a> {
                     _ => in_the_way(&place),
                 });
             }
-            self.folders
-                .extend(place.real.parent().filter(|folder| !self.folders.contains(*folder)).map(Path::to_owned));
+            self.folders.extend(
+                place
+                    .real
+                    .parent()
+                    .filter(|folder| !self.folders.contains(*folder))
+                    .map(Path::to_owned),
+            );
             self.update(place, slice::from_ref(&file.contents), difference, rewrite);
         }
 
         let is_listed = matches!(record, Record::Lists(_));
-        let is_current = !self.differences[differences_before..].iter().any(|(found, _)| found.is_outdated());
+        let is_current = !self.differences[differences_before..]
+            .iter()
+            .any(|(found, _)| found.is_outdated());
         if is_current && (!is_listed || *owned != wanted) {
-            let difference = if matches!(record, Record::Missing) { Difference::Missing } else { Difference::Stale };
+            let difference = if matches!(record, Record::Missing) {
+                Difference::Missing
+            } else {
+                Difference::Stale
+            };
             self.differences.push((difference, manifest.clone()));
         }
         if !is_listed || !wanted.is_subset(owned) {
             let contents = vec![manifest_text(owned.union(&wanted).cloned().collect())].into();
-            self.claims.push(NewFile { place: manifest.clone(), contents });
+            self.claims.push(NewFile {
+                place: manifest.clone(),
+                contents,
+            });
         }
         if !owned.is_subset(&wanted) {
             self.records.push((manifest, Some(manifest_text(wanted))));
@@ -106,9 +148,16 @@ impl<'a> Changes<'a> {
         Ok(())
     }
 
-    fn remove_owned<'n>(&mut self, out: &'a Place, names: impl Iterator<Item = &'n String>) -> Leaving {
+    fn remove_owned<'n>(
+        &mut self,
+        out: &'a Place,
+        names: impl Iterator<Item = &'n String>,
+    ) -> Leaving {
         let mut leaving = Leaving::default();
-        for place in names.filter(|name| stays_inside(out, name)).map(|name| out.join(name)) {
+        for place in names
+            .filter(|name| stays_inside(out, name))
+            .map(|name| out.join(name))
+        {
             self.folders.extend(place.real.parent().map(Path::to_owned));
             if place.real.is_file() {
                 leaving.0.insert(folded(&place.real), place.real.clone());
@@ -142,12 +191,16 @@ impl Leaving {
             true => fs::read_dir(entry.path()).is_ok_and(|mut entries| entries.next().is_some()),
             false => self.has(entry.path()),
         };
-        WalkDir::new(path).into_iter().all(|entry| entry.is_ok_and(is_leaving))
+        WalkDir::new(path)
+            .into_iter()
+            .all(|entry| entry.is_ok_and(is_leaving))
     }
 
     /// Where case does not count, a new name may be that of an old file.
     fn has(&self, path: &Path) -> bool {
-        self.0.get(&folded(path)).is_some_and(|old| old.canonicalize().ok() == path.canonicalize().ok())
+        self.0
+            .get(&folded(path))
+            .is_some_and(|old| old.canonicalize().ok() == path.canonicalize().ok())
     }
 }
 
@@ -165,7 +218,11 @@ fn difference(path: &Path, contents: &[Vec<u8>]) -> io::Result<Option<Difference
 }
 
 fn is_plain(relative: &str) -> bool {
-    let is_name = |part: &str| Path::new(part).components().eq([Component::Normal(part.as_ref())]);
+    let is_name = |part: &str| {
+        Path::new(part)
+            .components()
+            .eq([Component::Normal(part.as_ref())])
+    };
     relative.split('/').all(is_name)
 }
 
@@ -180,11 +237,17 @@ fn stays_inside(out: &Place, relative: &str) -> bool {
 }
 
 fn in_the_way(place: &Place) -> Error {
-    Error::Occupied(format!("`{}` exists, and stonec did not write it; move it away", place.name()))
+    Error::Occupied(format!(
+        "`{}` exists, and stonec did not write it; move it away",
+        place.name()
+    ))
 }
 
 fn unusable(manifest: &Place, problem: &str) -> Error {
-    Error::Occupied(format!("`{}` {problem}; remove the folder", manifest.name()))
+    Error::Occupied(format!(
+        "`{}` {problem}; remove the folder",
+        manifest.name()
+    ))
 }
 
 fn read_manifest(manifest: &Place) -> Result<Record, Error> {
@@ -194,17 +257,25 @@ fn read_manifest(manifest: &Place) -> Result<Record, Error> {
     }
     match fs::read(&manifest.real).map_err(|error| windows::as_on_unix(error, &manifest.real)) {
         _ if manifest.real.is_symlink() => Err(unusable(manifest, "is a symbolic link")),
-        Ok(bytes) if serde_json::from_slice::<Header>(&bytes).is_ok_and(|header| header.format != FORMAT) => {
+        Ok(bytes)
+            if serde_json::from_slice::<Header>(&bytes)
+                .is_ok_and(|header| header.format != FORMAT) =>
+        {
             Err(unusable(manifest, "was written by a newer stonec"))
         }
-        Ok(bytes) => {
-            Ok(serde_json::from_slice::<Manifest>(&bytes).map_or(Record::Damaged, |found| Record::Lists(found.files)))
-        }
+        Ok(bytes) => Ok(serde_json::from_slice::<Manifest>(&bytes)
+            .map_or(Record::Damaged, |found| Record::Lists(found.files))),
         Err(error) if error.kind() == ErrorKind::NotFound => Ok(Record::Missing),
         Err(error) => Err(manifest.failure("read", error)),
     }
 }
 
 fn manifest_text(files: BTreeSet<String>) -> Vec<u8> {
-    (serde_json::to_string_pretty(&Manifest { format: FORMAT, files }).unwrap_or_default() + "\n").into_bytes()
+    (serde_json::to_string_pretty(&Manifest {
+        format: FORMAT,
+        files,
+    })
+    .unwrap_or_default()
+        + "\n")
+        .into_bytes()
 }

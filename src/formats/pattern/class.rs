@@ -36,7 +36,11 @@ const SPACE: &[(char, char)] = &[
 ];
 
 fn set(ranges: &[(char, char)]) -> ClassUnicode {
-    ClassUnicode::new(ranges.iter().map(|&(first, last)| ClassUnicodeRange::new(first, last)))
+    ClassUnicode::new(
+        ranges
+            .iter()
+            .map(|&(first, last)| ClassUnicodeRange::new(first, last)),
+    )
 }
 
 impl Category {
@@ -61,11 +65,17 @@ impl Category {
 
     fn spelled_out(self, ascii_only: bool) -> ClassUnicode {
         let is_digit = matches!(self, Self::Digit | Self::NotDigit);
-        let unicode =
-            || match regex_syntax::parse(if is_digit { r"\p{Nd}" } else { r"[\p{L}\p{N}_]" }).ok()?.into_kind() {
-                HirKind::Class(hir::Class::Unicode(ranges)) => Some(ranges),
-                _ => None,
-            };
+        let unicode = || match regex_syntax::parse(if is_digit {
+            r"\p{Nd}"
+        } else {
+            r"[\p{L}\p{N}_]"
+        })
+        .ok()?
+        .into_kind()
+        {
+            HirKind::Class(hir::Class::Unicode(ranges)) => Some(ranges),
+            _ => None,
+        };
         let ascii = || set(if is_digit { ASCII_DIGIT } else { ASCII_WORD });
         let mut ranges = (!ascii_only).then(unicode).flatten().unwrap_or_else(ascii);
         if matches!(self, Self::NotDigit | Self::NotWord) {
@@ -77,26 +87,44 @@ impl Category {
 
 impl Class {
     pub fn of(ranges: &[(char, char)], negated: bool) -> Self {
-        Self { negated, ranges: set(ranges), categories: Vec::new() }
+        Self {
+            negated,
+            ranges: set(ranges),
+            categories: Vec::new(),
+        }
     }
 
     /// The class of `\d`, `\s`, `\w` or one of their capitals.
     pub fn shorthand(letter: char, ascii: bool) -> Option<Self> {
-        let category = |category| Self { categories: vec![category], ..Self::of(&[], false) };
+        let category = |category| Self {
+            categories: vec![category],
+            ..Self::of(&[], false)
+        };
         let negated = letter.is_ascii_uppercase();
         Some(match (letter.to_ascii_lowercase(), ascii) {
             ('s', _) => Self::of(if ascii { ASCII_SPACE } else { SPACE }, negated),
             ('d', true) => Self::of(ASCII_DIGIT, negated),
             ('w', true) => Self::of(ASCII_WORD, negated),
-            ('d', false) => category(if negated { Category::NotDigit } else { Category::Digit }),
-            ('w', false) => category(if negated { Category::NotWord } else { Category::Word }),
+            ('d', false) => category(if negated {
+                Category::NotDigit
+            } else {
+                Category::Digit
+            }),
+            ('w', false) => category(if negated {
+                Category::NotWord
+            } else {
+                Category::Word
+            }),
             _ => return None,
         })
     }
 
     /// Adds code points `first..=last`. Surrogates are left out: no text holds one.
     pub fn add_range(&mut self, first: u32, last: u32) {
-        let (first, last) = (char::from_u32(first).unwrap_or('\u{e000}'), char::from_u32(last).unwrap_or('\u{d7ff}'));
+        let (first, last) = (
+            char::from_u32(first).unwrap_or('\u{e000}'),
+            char::from_u32(last).unwrap_or('\u{d7ff}'),
+        );
         if first <= last {
             self.ranges.push(ClassUnicodeRange::new(first, last));
         }
@@ -133,13 +161,19 @@ impl Class {
     /// The same set as plain ranges, or its ASCII part alone.
     pub fn spelled_out(&self, ascii_only: bool) -> Self {
         let mut ranges = self.ranges.clone();
-        self.categories.iter().for_each(|category| ranges.union(&category.spelled_out(ascii_only)));
+        self.categories
+            .iter()
+            .for_each(|category| ranges.union(&category.spelled_out(ascii_only)));
         if self.negated {
             ranges.negate();
         }
         if ascii_only {
             ranges.intersect(&set(&[('\0', '\x7f')]));
         }
-        Self { negated: false, ranges, categories: Vec::new() }
+        Self {
+            negated: false,
+            ranges,
+            categories: Vec::new(),
+        }
     }
 }

@@ -48,8 +48,18 @@ struct Automata {
 
 impl Pattern {
     /// Looks among the strings of these lengths that `among` matches. Also returns the steps that it took.
-    pub fn search(&self, sought: Sought, among: Option<&Self>, lengths: (u64, u64), steps: usize) -> (Search, usize) {
-        let mut automata = Automata { states: vec![State::Accept], classes: Vec::new(), steps_left: steps };
+    pub fn search(
+        &self,
+        sought: Sought,
+        among: Option<&Self>,
+        lengths: (u64, u64),
+        steps: usize,
+    ) -> (Search, usize) {
+        let mut automata = Automata {
+            states: vec![State::Accept],
+            classes: Vec::new(),
+            steps_left: steps,
+        };
         let mut run = || {
             let given = match among {
                 Some(among) => automata.build(&among.tree, 0, true)?,
@@ -88,14 +98,22 @@ impl Automata {
     fn read(&mut self, class: &Class, next: usize) -> Option<usize> {
         let ranges = class.spelled_out(false).ranges;
         self.spend(ranges.ranges().len() + self.classes.len())?;
-        let class = self.classes.iter().position(|known| *known == ranges).unwrap_or_else(|| {
-            self.classes.push(ranges);
-            self.classes.len() - 1
-        });
+        let class = self
+            .classes
+            .iter()
+            .position(|known| *known == ranges)
+            .unwrap_or_else(|| {
+                self.classes.push(ranges);
+                self.classes.len() - 1
+            });
         self.add(State::Read(class, next))
     }
 
-    fn any_number(&mut self, next: usize, body: impl FnOnce(&mut Self, usize) -> Option<usize>) -> Option<usize> {
+    fn any_number(
+        &mut self,
+        next: usize,
+        body: impl FnOnce(&mut Self, usize) -> Option<usize>,
+    ) -> Option<usize> {
         let fork = self.add(State::Fork(Vec::new()))?;
         self.states[fork] = State::Fork(vec![body(self, fork)?, next]);
         Some(fork)
@@ -109,13 +127,18 @@ impl Automata {
     fn build(&mut self, node: &Node, next: usize, generous: bool) -> Option<usize> {
         self.spend(1)?;
         let either = |this: &mut Self, branches: &mut dyn Iterator<Item = &Node>| {
-            let starts = branches.map(|branch| this.build(branch, next, generous)).collect::<Option<_>>()?;
+            let starts = branches
+                .map(|branch| this.build(branch, next, generous))
+                .collect::<Option<_>>()?;
             this.add(State::Fork(starts))
         };
         match node {
             Node::Char(c) => self.read(&Class::of(&[(*c, *c)], false), next),
             Node::Class(class) => self.read(class, next),
-            Node::Sequence(items) => items.iter().rev().try_fold(next, |next, item| self.build(item, next, generous)),
+            Node::Sequence(items) => items
+                .iter()
+                .rev()
+                .try_fold(next, |next, item| self.build(item, next, generous)),
             Node::Choice(branches) => either(self, &mut branches.iter()),
             Node::Group(_, body) => self.build(body, next, generous),
             Node::Repeat { body, min, max, .. } => {
@@ -132,17 +155,22 @@ impl Automata {
             Node::Anchor(Anchor::End) => self.add(State::AtEnd(next)),
             Node::Anchor(_) | Node::Look { .. } if generous => Some(next),
             Node::Atomic(body) if generous => self.build(body, next, generous),
-            Node::Conditional { yes, no, .. } if generous => either(self, &mut [&**yes, &**no].into_iter()),
+            Node::Conditional { yes, no, .. } if generous => {
+                either(self, &mut [&**yes, &**no].into_iter())
+            }
             Node::BackReference { .. } if generous => self.anything(next),
             Node::Anchor(Anchor::LineStart) => self.add(State::AtStart(next)),
-            Node::Anchor(Anchor::EndOrFinalNewline | Anchor::LineEnd) => self.add(State::AtEnd(next)),
+            Node::Anchor(Anchor::EndOrFinalNewline | Anchor::LineEnd) => {
+                self.add(State::AtEnd(next))
+            }
             _ => self.add(State::Fork(Vec::new())),
         }
     }
 
     /// The states that read or accept, among those that `from` leads to without a character. In order.
     fn closure(&mut self, from: &[usize], at_start: bool, at_end: bool) -> Option<Vec<usize>> {
-        let (mut waiting, mut seen, mut reached) = (from.to_vec(), FxHashSet::default(), Vec::new());
+        let (mut waiting, mut seen, mut reached) =
+            (from.to_vec(), FxHashSet::default(), Vec::new());
         while let Some(state) = waiting.pop() {
             self.spend(1)?;
             match &self.states[state] {
@@ -160,37 +188,68 @@ impl Automata {
     /// One character of each set that no class divides, with the classes that hold it. Readable ones come first.
     fn alphabet(&mut self) -> Option<Vec<(char, Vec<bool>)>> {
         let ranges = self.classes.iter().flat_map(|class| class.ranges());
-        let edges = ranges.flat_map(|range| [Some(range.start()), (range.end()..=char::MAX).nth(1)]).flatten();
-        let candidates: Vec<char> =
-            ('a'..='z').chain('0'..='9').chain('!'..='~').chain([' ', '\0']).chain(edges).collect();
+        let edges = ranges
+            .flat_map(|range| [Some(range.start()), (range.end()..=char::MAX).nth(1)])
+            .flatten();
+        let candidates: Vec<char> = ('a'..='z')
+            .chain('0'..='9')
+            .chain('!'..='~')
+            .chain([' ', '\0'])
+            .chain(edges)
+            .collect();
         self.spend(candidates.len() * self.classes.len() / 8)?;
         let mut first_with = BTreeMap::new();
         for (rank, c) in candidates.into_iter().enumerate() {
             let holds = |class: &ClassUnicode| {
                 let ranges = class.ranges();
-                ranges.get(ranges.partition_point(|range| range.end() < c)).is_some_and(|range| range.start() <= c)
+                ranges
+                    .get(ranges.partition_point(|range| range.end() < c))
+                    .is_some_and(|range| range.start() <= c)
             };
-            first_with.entry(self.classes.iter().map(holds).collect::<Vec<bool>>()).or_insert((rank, c));
+            first_with
+                .entry(self.classes.iter().map(holds).collect::<Vec<bool>>())
+                .or_insert((rank, c));
         }
         let mut letters: Vec<_> = first_with.into_iter().collect();
         letters.sort_unstable_by_key(|(_, (rank, _))| *rank);
-        Some(letters.into_iter().map(|(classes, (_, c))| (c, classes)).collect())
+        Some(
+            letters
+                .into_iter()
+                .map(|(classes, (_, c))| (c, classes))
+                .collect(),
+        )
     }
 
-    fn search(&mut self, starts: [usize; 2], sought: Sought, (least, most): (u64, u64)) -> Option<Search> {
+    fn search(
+        &mut self,
+        starts: [usize; 2],
+        sought: Sought,
+        (least, most): (u64, u64),
+    ) -> Option<Search> {
         let (alphabet, least) = (self.alphabet()?, least.min(MOST_COUNTED));
         // Each string so far, as a shorter one's place here and a character.
         let mut strings: Vec<(usize, char)> = vec![(0, '\0')];
-        let (mut queue, mut seen) = (VecDeque::from([(starts.map(|start| vec![start]), 0, 0)]), FxHashSet::default());
+        let (mut queue, mut seen) = (
+            VecDeque::from([(starts.map(|start| vec![start]), 0, 0)]),
+            FxHashSet::default(),
+        );
         while let Some((sets, length, string)) = queue.pop_front() {
             let at_start = length == 0;
-            let mut accepts = |set: &[usize]| Some(self.closure(set, at_start, true)?.first() == Some(&0));
-            if length >= least && accepts(&sets[0])? && accepts(&sets[1])? == (sought == Sought::Inside) {
-                let places = std::iter::successors(Some(string), |at| Some(strings[*at].0)).take(length as usize);
+            let mut accepts =
+                |set: &[usize]| Some(self.closure(set, at_start, true)?.first() == Some(&0));
+            if length >= least
+                && accepts(&sets[0])?
+                && accepts(&sets[1])? == (sought == Sought::Inside)
+            {
+                let places = std::iter::successors(Some(string), |at| Some(strings[*at].0))
+                    .take(length as usize);
                 let backwards: Vec<char> = places.map(|at| strings[at].1).collect();
                 return Some(Search::Found(backwards.into_iter().rev().collect()));
             }
-            let ready = [self.closure(&sets[0], at_start, false)?, self.closure(&sets[1], at_start, false)?];
+            let ready = [
+                self.closure(&sets[0], at_start, false)?,
+                self.closure(&sets[1], at_start, false)?,
+            ];
             for (c, classes) in alphabet.iter().filter(|_| length < most) {
                 self.spend(1 + ready[0].len() + ready[1].len())?;
                 let next = ready.each_ref().map(|set| {

@@ -37,9 +37,20 @@ struct Edges {
 
 /// Anchored at the start, and with `whole` at the end too.
 pub fn emit(tree: &Node, dialect: Dialect, whole: bool) -> Result<String, Unsupported> {
-    let mut emitter =
-        Emitter { dialect, out: "^".to_owned(), numbers: BTreeMap::new(), groups: 0, matched: Vec::new() };
-    emitter.node(tree, Edges { start: true, end: whole })?;
+    let mut emitter = Emitter {
+        dialect,
+        out: "^".to_owned(),
+        numbers: BTreeMap::new(),
+        groups: 0,
+        matched: Vec::new(),
+    };
+    emitter.node(
+        tree,
+        Edges {
+            start: true,
+            end: whole,
+        },
+    )?;
     if whole {
         emitter.end_of_text();
     }
@@ -49,13 +60,22 @@ pub fn emit(tree: &Node, dialect: Dialect, whole: bool) -> Result<String, Unsupp
 
 /// Unanchored, with the number that each of the source's groups has in the output.
 pub fn emit_search(tree: &Node, dialect: Dialect) -> Result<(String, Vec<usize>), Unsupported> {
-    let mut emitter = Emitter { dialect, out: String::new(), numbers: BTreeMap::new(), groups: 0, matched: Vec::new() };
+    let mut emitter = Emitter {
+        dialect,
+        out: String::new(),
+        numbers: BTreeMap::new(),
+        groups: 0,
+        matched: Vec::new(),
+    };
     match tree {
         // Go cannot look ahead, but a final line break that no group captures may as well be consumed.
         Node::Sequence(items)
-            if dialect == Dialect::Go && matches!(items.last(), Some(Node::Anchor(Anchor::EndOrFinalNewline))) =>
+            if dialect == Dialect::Go
+                && matches!(items.last(), Some(Node::Anchor(Anchor::EndOrFinalNewline))) =>
         {
-            items[..items.len() - 1].iter().try_for_each(|item| emitter.node(item, Edges::default()))?;
+            items[..items.len() - 1]
+                .iter()
+                .try_for_each(|item| emitter.node(item, Edges::default()))?;
             emitter.push(r"\n?$");
         }
         _ => emitter.node(tree, Edges::default())?,
@@ -78,10 +98,21 @@ fn push_char(out: &mut String, c: char, in_class: bool) {
         '\n' => out.push_str(r"\n"),
         '\r' => out.push_str(r"\r"),
         // Doubled in a class, `&` and `~` are set operators to some engines, and ECMA-262 forbids escaping them.
-        _ if c.is_control() || c == '\u{a0}' || (in_class && matches!(c, '&' | '~') && out.ends_with(c)) => {
+        _ if c.is_control()
+            || c == '\u{a0}'
+            || (in_class && matches!(c, '&' | '~') && out.ends_with(c)) =>
+        {
             out.push_str(&format!(r"\x{:02x}", u32::from(c)));
         }
-        _ if (if in_class { r"\[]^-" } else { r"\[]^$.*+?(){}|" }).contains(c) => out.extend(['\\', c]),
+        _ if (if in_class {
+            r"\[]^-"
+        } else {
+            r"\[]^$.*+?(){}|"
+        })
+        .contains(c) =>
+        {
+            out.extend(['\\', c])
+        }
         _ => out.push(c),
     }
 }
@@ -112,7 +143,11 @@ impl Emitter {
         if self.dialect == Dialect::Java {
             return self.push(r"\z");
         }
-        self.push(if self.dialect == Dialect::Python { r"\Z" } else { "$" });
+        self.push(if self.dialect == Dialect::Python {
+            r"\Z"
+        } else {
+            "$"
+        });
     }
 
     /// Whether the dialect lacks atomic groups.
@@ -135,7 +170,10 @@ impl Emitter {
                 for (index, item) in items.iter().enumerate() {
                     self.node(
                         item,
-                        Edges { start: edges.start && index == 0, end: edges.end && index + 1 == items.len() },
+                        Edges {
+                            start: edges.start && index == 0,
+                            end: edges.end && index + 1 == items.len(),
+                        },
                     )?;
                 }
             }
@@ -146,10 +184,23 @@ impl Emitter {
                 self.group("(", body, edges)?;
                 self.matched.push(*number);
             }
-            Node::Repeat { body, min, max, lazy } => self.repeat(body, *min, *max, *lazy)?,
+            Node::Repeat {
+                body,
+                min,
+                max,
+                lazy,
+            } => self.repeat(body, *min, *max, *lazy)?,
             Node::Atomic(body) => self.atomic(body)?,
-            Node::Look { body, behind, negated } => {
-                let opener = format!("(?{}{}", if *behind { "<" } else { "" }, if *negated { '!' } else { '=' });
+            Node::Look {
+                body,
+                behind,
+                negated,
+            } => {
+                let opener = format!(
+                    "(?{}{}",
+                    if *behind { "<" } else { "" },
+                    if *negated { '!' } else { '=' }
+                );
                 let (matched, start) = (self.matched.len(), self.out.len());
                 self.group(&opener, body, Edges::default())?;
                 if *negated {
@@ -157,15 +208,24 @@ impl Emitter {
                 }
                 // Java cannot always tell their length.
                 let inside = &self.out[start..];
-                if *behind && self.dialect == Dialect::Java && (inside.contains("){") || has_back_reference(inside)) {
-                    return Err(Unsupported("a back-reference or a repeated group in a look-behind"));
+                if *behind
+                    && self.dialect == Dialect::Java
+                    && (inside.contains("){") || has_back_reference(inside))
+                {
+                    return Err(Unsupported(
+                        "a back-reference or a repeated group in a look-behind",
+                    ));
                 }
                 // ECMA-262 matches a look-behind from right to left, before its groups have captured.
                 if *behind && self.imitates_atomic() && has_back_reference(&self.out[start..]) {
-                    return Err(Unsupported("a back-reference or an atomic group in a look-behind"));
+                    return Err(Unsupported(
+                        "a back-reference or an atomic group in a look-behind",
+                    ));
                 }
             }
-            Node::BackReference { group, ignore_case } => self.back_reference(*group, *ignore_case)?,
+            Node::BackReference { group, ignore_case } => {
+                self.back_reference(*group, *ignore_case)?
+            }
             Node::Conditional { .. } if matches!(self.dialect, Dialect::Ecma | Dialect::Java) => {
                 return Err(Unsupported("a conditional group"));
             }
@@ -207,7 +267,9 @@ impl Emitter {
             return Ok(());
         }
         match body {
-            Node::Char(_) | Node::Class(_) | Node::Group(..) | Node::Choice(_) => self.node(body, Edges::default())?,
+            Node::Char(_) | Node::Class(_) | Node::Group(..) | Node::Choice(_) => {
+                self.node(body, Edges::default())?
+            }
             _ => self.group("(?:", body, Edges::default())?,
         }
         if min == 0 {
@@ -247,10 +309,15 @@ impl Emitter {
         // Such a reference fails in Python, and matches nothing successfully in ECMA-262.
         // Java may keep what a group captured on a path that it gave up.
         if matches!(self.dialect, Dialect::Ecma | Dialect::Java) && !self.matched.contains(&group) {
-            return Err(Unsupported("a back-reference to a group that may not have matched"));
+            return Err(Unsupported(
+                "a back-reference to a group that may not have matched",
+            ));
         }
         let number = self.numbers.get(&group).copied().unwrap_or(group);
-        self.push(&format!(r"(?{}:\{number})", if ignore_case { "i" } else { "" }));
+        self.push(&format!(
+            r"(?{}:\{number})",
+            if ignore_case { "i" } else { "" }
+        ));
         Ok(())
     }
 
@@ -290,15 +357,30 @@ impl Emitter {
         if self.dialect == Dialect::RustAscii {
             return self.brackets(&class.spelled_out(true));
         }
-        if self.dialect == Dialect::Go && class.negated && class.categories.contains(&Category::NotWord) {
+        if self.dialect == Dialect::Go
+            && class.negated
+            && class.categories.contains(&Category::NotWord)
+        {
             return self.brackets(&class.spelled_out(false));
         }
         if !class.categories.contains(&Category::NotWord) {
             return self.brackets(class);
         }
-        let categories = class.categories.iter().copied().filter(|&category| category != Category::NotWord).collect();
-        let rest = Class { negated: false, ranges: class.ranges.clone(), categories };
-        let word = Class { categories: vec![Category::Word], ..Class::of(&[], !class.negated) };
+        let categories = class
+            .categories
+            .iter()
+            .copied()
+            .filter(|&category| category != Category::NotWord)
+            .collect();
+        let rest = Class {
+            negated: false,
+            ranges: class.ranges.clone(),
+            categories,
+        };
+        let word = Class {
+            categories: vec![Category::Word],
+            ..Class::of(&[], !class.negated)
+        };
         if rest.categories.is_empty() && rest.ranges.ranges().is_empty() {
             return self.brackets(&word);
         }
@@ -312,7 +394,12 @@ impl Emitter {
     fn brackets(&mut self, class: &Class) {
         let (mut ranges, mut negated) = (class.ranges.clone(), class.negated);
         // The complement is the shorter and the more readable spelling.
-        if class.categories.is_empty() && ranges.ranges().last().is_some_and(|range| range.end() == char::MAX) {
+        if class.categories.is_empty()
+            && ranges
+                .ranges()
+                .last()
+                .is_some_and(|range| range.end() == char::MAX)
+        {
             ranges.negate();
             negated = !negated;
         }

@@ -11,9 +11,14 @@ pub fn spelling(node: &Node, ends_the_text: bool) -> Result<Option<&'static str>
     let lacking = match node {
         Node::Anchor(Anchor::LineStart) => return Ok(Some("(?m:^)")),
         Node::Anchor(Anchor::LineEnd) => return Ok(Some("(?m:$)")),
-        Node::Anchor(Anchor::WordBoundary { negated: false, ascii: true }) => return Ok(Some(r"\b")),
+        Node::Anchor(Anchor::WordBoundary {
+            negated: false,
+            ascii: true,
+        }) => return Ok(Some(r"\b")),
         Node::Anchor(Anchor::WordBoundary { .. }) => "this word boundary",
-        Node::Anchor(Anchor::EndOrFinalNewline) if !ends_the_text => "a `$` before the end of the pattern",
+        Node::Anchor(Anchor::EndOrFinalNewline) if !ends_the_text => {
+            "a `$` before the end of the pattern"
+        }
         Node::Atomic(_) => "an atomic group",
         Node::Look { .. } => "a look-ahead or a look-behind",
         Node::BackReference { .. } => "a back-reference",
@@ -28,7 +33,9 @@ fn copies(node: &Node) -> u64 {
     match node {
         Node::Sequence(items) | Node::Choice(items) => items.iter().map(copies).max().unwrap_or(1),
         Node::Group(_, body) => copies(body),
-        Node::Repeat { body, min, max, .. } => copies(body).saturating_mul(max.unwrap_or(*min).max(1).into()),
+        Node::Repeat { body, min, max, .. } => {
+            copies(body).saturating_mul(max.unwrap_or(*min).max(1).into())
+        }
         _ => 1,
     }
 }

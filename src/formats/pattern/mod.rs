@@ -35,7 +35,12 @@ pub struct TooCostly;
 impl Pattern {
     pub fn new(source: &str) -> Result<Self, SyntaxError> {
         let (tree, lengths) = parse::parse(source)?;
-        Ok(Self { source: source.to_owned(), tree, lengths, engines: Default::default() })
+        Ok(Self {
+            source: source.to_owned(),
+            tree,
+            lengths,
+            engines: Default::default(),
+        })
     }
 
     pub fn source(&self) -> &str {
@@ -60,10 +65,16 @@ impl Pattern {
     /// A pattern for `re.fullmatch`. It is the source itself, unless that may hold something which
     /// Python 3.10 lacks (atomic groups), warns of (nested sets), or a later one reads differently (`\B`).
     pub fn for_python(&self) -> Cow<'_, str> {
-        let doubtful = ["(?>", "*+", "++", "?+", "}+", "[[", "--", "&&", "~~", "||", r"\B"];
-        let respelled =
-            doubtful.iter().any(|text| self.source.contains(text)).then(|| self.anchored(Dialect::Python).ok());
-        respelled.flatten().map_or(Cow::Borrowed(&self.source), Cow::Owned)
+        let doubtful = [
+            "(?>", "*+", "++", "?+", "}+", "[[", "--", "&&", "~~", "||", r"\B",
+        ];
+        let respelled = doubtful
+            .iter()
+            .any(|text| self.source.contains(text))
+            .then(|| self.anchored(Dialect::Python).ok());
+        respelled
+            .flatten()
+            .map_or(Cow::Borrowed(&self.source), Cow::Owned)
     }
 
     pub fn matches(&self, text: &str) -> Result<bool, TooCostly> {
@@ -78,9 +89,25 @@ impl Pattern {
         // Unicode classes are slow to compile, and most text has no need of them.
         let ascii = text.is_ascii();
         let engine = self.engines[usize::from(whole)][usize::from(ascii)].get_or_init(|| {
-            let source = emit::emit(&self.tree, if ascii { Dialect::RustAscii } else { Dialect::Rust }, whole).ok()?;
-            RegexBuilder::new(&source).backtrack_limit(BACKTRACKING).delegate_size_limit(64 << 20).build().ok()
+            let source = emit::emit(
+                &self.tree,
+                if ascii {
+                    Dialect::RustAscii
+                } else {
+                    Dialect::Rust
+                },
+                whole,
+            )
+            .ok()?;
+            RegexBuilder::new(&source)
+                .backtrack_limit(BACKTRACKING)
+                .delegate_size_limit(64 << 20)
+                .build()
+                .ok()
         });
-        engine.as_ref().and_then(|engine| engine.is_match(text).ok()).ok_or(TooCostly)
+        engine
+            .as_ref()
+            .and_then(|engine| engine.is_match(text).ok())
+            .ok_or(TooCostly)
     }
 }

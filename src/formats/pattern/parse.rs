@@ -49,8 +49,14 @@ struct Parser {
 
 pub fn parse(source: &str) -> Parse<(Node, Width)> {
     let chars: Vec<char> = source.chars().take(PATTERN_CHARS + 1).collect();
-    let mut parser =
-        Parser { chars, at: 0, flags: Flags::default(), groups: Vec::new(), depth: 0, highest_condition: 0 };
+    let mut parser = Parser {
+        chars,
+        at: 0,
+        flags: Flags::default(),
+        groups: Vec::new(),
+        depth: 0,
+        highest_condition: 0,
+    };
     if parser.chars.len() > PATTERN_CHARS {
         return Err(parser.limit(format!("it is longer than {PATTERN_CHARS} characters")));
     }
@@ -67,11 +73,19 @@ pub fn parse(source: &str) -> Parse<(Node, Width)> {
 
 impl Parser {
     fn fail<T>(&self, message: impl Into<String>) -> Parse<T> {
-        Err(SyntaxError { message: message.into(), position: self.at.max(1), is_limit: false })
+        Err(SyntaxError {
+            message: message.into(),
+            position: self.at.max(1),
+            is_limit: false,
+        })
     }
 
     fn limit(&self, message: String) -> SyntaxError {
-        SyntaxError { message, position: self.at.max(1), is_limit: true }
+        SyntaxError {
+            message,
+            position: self.at.max(1),
+            is_limit: true,
+        }
     }
 
     fn peek(&self) -> Option<char> {
@@ -93,12 +107,18 @@ impl Parser {
     }
 
     fn digits(&mut self, radix: u32, most: usize) -> String {
-        std::iter::from_fn(|| self.next_if(|c| c.is_digit(radix))).take(most).collect()
+        std::iter::from_fn(|| self.next_if(|c| c.is_digit(radix)))
+            .take(most)
+            .collect()
     }
 
     fn until(&mut self, end: char) -> Parse<String> {
         let text = std::iter::from_fn(|| self.next_if(|c| c != end)).collect();
-        if self.eat(end) { Ok(text) } else { self.fail(format!("a `{end}` is missing")) }
+        if self.eat(end) {
+            Ok(text)
+        } else {
+            self.fail(format!("a `{end}` is missing"))
+        }
     }
 
     fn choice(&mut self) -> Parse<Node> {
@@ -126,8 +146,17 @@ impl Parser {
                     return self.fail("there is nothing to repeat");
                 };
                 let lazy = self.eat('?');
-                let repeat = Node::Repeat { body: Box::new(body), min, max, lazy };
-                items.push(if !lazy && self.eat('+') { Node::Atomic(Box::new(repeat)) } else { repeat });
+                let repeat = Node::Repeat {
+                    body: Box::new(body),
+                    min,
+                    max,
+                    lazy,
+                };
+                items.push(if !lazy && self.eat('+') {
+                    Node::Atomic(Box::new(repeat))
+                } else {
+                    repeat
+                });
                 can_repeat = false;
             } else if let Some(item) = self.atom(c, opens_pattern && items.is_empty())? {
                 can_repeat = !matches!(item, Node::Anchor(_));
@@ -147,15 +176,25 @@ impl Parser {
         }
         let start = self.at;
         let low = self.digits(10, usize::MAX);
-        let high = if self.eat(',') { self.digits(10, usize::MAX) } else { low.clone() };
+        let high = if self.eat(',') {
+            self.digits(10, usize::MAX)
+        } else {
+            low.clone()
+        };
         if !self.eat('}') {
             // Python reads such a brace as itself.
             self.at = start;
             return Ok(None);
         }
-        let number = |digits: &str| (!digits.is_empty()).then(|| digits.parse::<u32>()).transpose();
+        let number = |digits: &str| {
+            (!digits.is_empty())
+                .then(|| digits.parse::<u32>())
+                .transpose()
+        };
         match (number(&low), number(&high)) {
-            (Ok(Some(min)), Ok(Some(max))) if min > max => self.fail("the least count is above the most"),
+            (Ok(Some(min)), Ok(Some(max))) if min > max => {
+                self.fail("the least count is above the most")
+            }
             (Ok(min), Ok(max)) => Ok(Some((min.unwrap_or(0), max))),
             _ => self.fail("the count is too large"),
         }
@@ -163,14 +202,24 @@ impl Parser {
 
     /// `None` for what matches nothing and leaves no trace: a comment, or flags.
     fn atom(&mut self, first: char, opens_pattern: bool) -> Parse<Option<Node>> {
-        let Flags { multiline, dot_all, .. } = self.flags;
+        let Flags {
+            multiline, dot_all, ..
+        } = self.flags;
         Ok(Some(match first {
             '(' => return self.group(opens_pattern),
             '[' => self.class()?,
             '\\' => self.escape()?,
             '.' => Node::Class(Class::of(if dot_all { &[] } else { &[('\n', '\n')] }, true)),
-            '^' => Node::Anchor(if multiline { Anchor::LineStart } else { Anchor::Start }),
-            '$' => Node::Anchor(if multiline { Anchor::LineEnd } else { Anchor::EndOrFinalNewline }),
+            '^' => Node::Anchor(if multiline {
+                Anchor::LineStart
+            } else {
+                Anchor::Start
+            }),
+            '$' => Node::Anchor(if multiline {
+                Anchor::LineEnd
+            } else {
+                Anchor::EndOrFinalNewline
+            }),
             literal => self.literal(literal.into()),
         }))
     }
@@ -192,10 +241,16 @@ impl Parser {
             return Ok(Node::Anchor(match letter {
                 'A' => Anchor::Start,
                 'Z' => Anchor::End,
-                _ => Anchor::WordBoundary { negated: letter == 'B', ascii: self.flags.ascii },
+                _ => Anchor::WordBoundary {
+                    negated: letter == 'B',
+                    ascii: self.flags.ascii,
+                },
             }));
         }
-        let is_octal = self.chars.get(self.at..self.at + 3).is_some_and(|three| three.iter().all(|c| c.is_digit(8)));
+        let is_octal = self
+            .chars
+            .get(self.at..self.at + 3)
+            .is_some_and(|three| three.iter().all(|c| c.is_digit(8)));
         if matches!(self.peek(), Some('1'..='9')) && !is_octal {
             let group = self.digits(10, 2).parse().ok();
             return self.back_reference(group);
@@ -213,7 +268,9 @@ impl Parser {
                 .map(|byte| Member::CodePoint(byte.into()))
                 .or_else(|_| self.fail("the octal escape is above `\\377`"));
         }
-        let Some(letter) = self.next() else { return self.fail("it ends in a backslash") };
+        let Some(letter) = self.next() else {
+            return self.fail("it ends in a backslash");
+        };
         if let Some(class) = Class::shorthand(letter, self.flags.ascii) {
             return Ok(Member::Shorthand(class));
         }
@@ -243,7 +300,9 @@ impl Parser {
         let digits = self.digits(16, length);
         match u32::from_str_radix(&digits, 16) {
             Ok(value) if digits.len() == length && value <= char::MAX.into() => Ok(value),
-            _ => self.fail(format!("the escape needs a code point in {length} hexadecimal digits")),
+            _ => self.fail(format!(
+                "the escape needs a code point in {length} hexadecimal digits"
+            )),
         }
     }
 
@@ -254,7 +313,11 @@ impl Parser {
         while self.at == start || !self.eat(']') {
             let first = self.member()?;
             let is_range = self.peek() == Some('-') && self.chars.get(self.at + 1) != Some(&']');
-            let last = if is_range && self.eat('-') { Some(self.member()?) } else { None };
+            let last = if is_range && self.eat('-') {
+                Some(self.member()?)
+            } else {
+                None
+            };
             match (first, last) {
                 (Member::Shorthand(shorthand), None) => shorthands.push(shorthand),
                 (Member::CodePoint(only), None) => class.add_range(only, only),
@@ -267,7 +330,9 @@ impl Parser {
         if self.flags.ignore_case {
             class.add_other_cases(self.flags.ascii);
         }
-        shorthands.into_iter().for_each(|shorthand| class.add_shorthand(shorthand));
+        shorthands
+            .into_iter()
+            .for_each(|shorthand| class.add_shorthand(shorthand));
         Ok(Node::Class(class))
     }
 
@@ -291,7 +356,11 @@ impl Parser {
                 if behind && least != most {
                     return self.fail("a look-behind must have a fixed width");
                 }
-                Node::Look { body: Box::new(body), behind, negated: sign == '!' }
+                Node::Look {
+                    body: Box::new(body),
+                    behind,
+                    negated: sign == '!',
+                }
             }
             _ if behind => return self.fail("Python writes a named group as `(?P<name>...)`"),
             Some(':') => self.body(Self::choice)?,
@@ -327,7 +396,11 @@ impl Parser {
         self.depth += 1;
         let body = read(self)?;
         self.depth -= 1;
-        if self.eat(')') { Ok(body) } else { self.fail("a `(` is never closed") }
+        if self.eat(')') {
+            Ok(body)
+        } else {
+            self.fail("a `(` is never closed")
+        }
     }
 
     fn capture(&mut self, name: Option<String>) -> Parse<Node> {
@@ -339,7 +412,10 @@ impl Parser {
     }
 
     fn group_named(&self, name: &str) -> Option<usize> {
-        self.groups.iter().position(|group| group.name.as_deref() == Some(name)).map(|index| index + 1)
+        self.groups
+            .iter()
+            .position(|group| group.name.as_deref() == Some(name))
+            .map(|index| index + 1)
     }
 
     fn group_width(&self, number: usize) -> Option<Width> {
@@ -348,20 +424,32 @@ impl Parser {
 
     fn back_reference(&self, group: Option<usize>) -> Parse<Node> {
         match group.filter(|&group| self.group_width(group).is_some()) {
-            Some(group) => Ok(Node::BackReference { group, ignore_case: self.flags.ignore_case }),
+            Some(group) => Ok(Node::BackReference {
+                group,
+                ignore_case: self.flags.ignore_case,
+            }),
             None => self.fail("this refers to no group that is closed before it"),
         }
     }
 
     fn conditional(&mut self) -> Parse<Node> {
         let name = self.until(')')?;
-        let Some(group) = name.parse().ok().filter(|&number| number > 0).or_else(|| self.group_named(&name)) else {
+        let Some(group) = name
+            .parse()
+            .ok()
+            .filter(|&number| number > 0)
+            .or_else(|| self.group_named(&name))
+        else {
             return self.fail("a condition names a group that does not exist");
         };
         self.highest_condition = self.highest_condition.max(group);
         self.body(|this| {
             let yes = Box::new(this.sequence(false)?);
-            let no = Box::new(if this.eat('|') { this.sequence(false)? } else { Node::Sequence(Vec::new()) });
+            let no = Box::new(if this.eat('|') {
+                this.sequence(false)?
+            } else {
+                Node::Sequence(Vec::new())
+            });
             Ok(Node::Conditional { group, yes, no })
         })
     }
@@ -379,7 +467,10 @@ impl Parser {
                 Some('-') if on => on = false,
                 Some(':') => break,
                 Some(')') if on && opens_pattern => return Ok(None),
-                Some(')') => return self.fail("flags without a group can only be switched on, at the very start"),
+                Some(')') => {
+                    return self
+                        .fail("flags without a group can only be switched on, at the very start");
+                }
                 _ => return self.fail("the flags are `a`, `i`, `m`, `s`, `u` and `x`"),
             }
         }
@@ -396,14 +487,21 @@ impl Parser {
             Node::Group(_, body) | Node::Atomic(body) => self.width(body),
             Node::BackReference { group, .. } => self.group_width(*group).unwrap_or_default(),
             Node::Conditional { yes, no, .. } => either(self.width(yes), self.width(no)),
-            Node::Choice(branches) => {
-                branches.iter().map(|branch| self.width(branch)).reduce(either).unwrap_or_default()
-            }
+            Node::Choice(branches) => branches
+                .iter()
+                .map(|branch| self.width(branch))
+                .reduce(either)
+                .unwrap_or_default(),
             Node::Sequence(items) => (items.iter().map(|item| self.width(item)))
-                .fold((0, 0), |sum, next| (sum.0.saturating_add(next.0), sum.1.saturating_add(next.1))),
+                .fold((0, 0), |sum, next| {
+                    (sum.0.saturating_add(next.0), sum.1.saturating_add(next.1))
+                }),
             Node::Repeat { body, min, max, .. } => {
                 let (least, most) = self.width(body);
-                (least.saturating_mul((*min).into()), most.saturating_mul(max.map_or(u64::MAX, u64::from)))
+                (
+                    least.saturating_mul((*min).into()),
+                    most.saturating_mul(max.map_or(u64::MAX, u64::from)),
+                )
             }
         }
     }

@@ -15,8 +15,12 @@ const STEPS: usize = 500_000;
 /// Characters beyond the fewest, so that `[a-z]*` gives a word.
 const PADDING: usize = 5;
 /// The characters that read best come first.
-const ALPHABETS: [&str; 4] =
-    ["abcdefghijklmnopqrstuvwxyz", "1234567890", "ABCDEFGHIJKLMNOPQRSTUVWXYZ", "_-./:@+=!#$%&*,;?^~|()[]{}<>'\"`\\ "];
+const ALPHABETS: [&str; 4] = [
+    "abcdefghijklmnopqrstuvwxyz",
+    "1234567890",
+    "ABCDEFGHIJKLMNOPQRSTUVWXYZ",
+    "_-./:@+=!#$%&*,;?^~|()[]{}<>'\"`\\ ",
+];
 
 impl Pattern {
     /// A match of one of these lengths. The same `variant` gives the same one, and another most often differs.
@@ -25,14 +29,24 @@ impl Pattern {
         for attempt in 0..ATTEMPTS {
             let seed = (variant * ATTEMPTS + attempt) as u64;
             let shortest = Walk::run(&self.tree, seed, 0, &mut steps)?.len();
-            let padding = if seed == 0 { PADDING } else { attempt % (2 * PADDING + 1) + variant.min(PADDING) };
-            let wanted = (shortest + padding).max(*lengths.start()).min(*lengths.end());
+            let padding = if seed == 0 {
+                PADDING
+            } else {
+                attempt % (2 * PADDING + 1) + variant.min(PADDING)
+            };
+            let wanted = (shortest + padding)
+                .max(*lengths.start())
+                .min(*lengths.end());
             let spare = wanted.saturating_sub(shortest);
             let mut found = Walk::run(&self.tree, seed, spare, &mut steps)?;
             // A back reference repeats what was added, so less must be added.
             if found.len() > *lengths.end() && found.len() > shortest {
-                found =
-                    Walk::run(&self.tree, seed, spare.saturating_mul(spare) / (found.len() - shortest), &mut steps)?;
+                found = Walk::run(
+                    &self.tree,
+                    seed,
+                    spare.saturating_mul(spare) / (found.len() - shortest),
+                    &mut steps,
+                )?;
             }
             let text: String = found.iter().collect();
             if lengths.contains(&found.len()) && self.matches(&text).ok()? {
@@ -61,7 +75,16 @@ impl Walk<'_> {
     /// `None` once the steps are used up.
     fn run(tree: &Node, seed: u64, spare: usize, steps: &mut usize) -> Option<Vec<char>> {
         let (groups, wishes) = Default::default();
-        let mut walk = Walk { text: Vec::new(), seed, draws: 0, spare, steps, groups, wishes, looking_ahead: false };
+        let mut walk = Walk {
+            text: Vec::new(),
+            seed,
+            draws: 0,
+            spare,
+            steps,
+            groups,
+            wishes,
+            looking_ahead: false,
+        };
         walk.node(tree).map(|()| walk.text)
     }
 
@@ -71,7 +94,9 @@ impl Walk<'_> {
             return 0;
         }
         self.draws += 1;
-        let mut mixed = (self.seed << 24).wrapping_add(self.draws).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        let mut mixed = (self.seed << 24)
+            .wrapping_add(self.draws)
+            .wrapping_mul(0x9e37_79b9_7f4a_7c15);
         mixed = (mixed ^ (mixed >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
         mixed = (mixed ^ (mixed >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
         ((mixed ^ (mixed >> 31)) % bound.max(1) as u64) as usize
@@ -92,9 +117,15 @@ impl Walk<'_> {
                 self.node(body)?;
                 self.groups.insert(*number, self.text[start..].to_vec());
             }
-            Node::Repeat { body, min, max, .. } => self.repeat(body, *min, max.unwrap_or(u32::MAX))?,
+            Node::Repeat { body, min, max, .. } => {
+                self.repeat(body, *min, max.unwrap_or(u32::MAX))?
+            }
             Node::Atomic(body) => self.node(body)?,
-            Node::Look { body, behind: false, negated: false } => {
+            Node::Look {
+                body,
+                behind: false,
+                negated: false,
+            } => {
                 let (length, spare, outer) = (self.text.len(), self.spare, self.looking_ahead);
                 (self.spare, self.looking_ahead) = (self.draw(2 * PADDING), true);
                 self.node(body)?;
@@ -107,7 +138,11 @@ impl Walk<'_> {
                 self.text.extend(captured);
             }
             Node::Conditional { group, yes, no } => {
-                self.node(if self.groups.contains_key(group) { yes } else { no })?
+                self.node(if self.groups.contains_key(group) {
+                    yes
+                } else {
+                    no
+                })?
             }
             Node::Look { .. } | Node::Anchor(_) => {}
         }
@@ -149,17 +184,32 @@ impl Walk<'_> {
         if members.ranges().is_empty() {
             members = class.spelled_out(false).ranges;
         }
-        let holds = |c: &char| members.iter().any(|range| (range.start()..=range.end()).contains(c));
+        let holds = |c: &char| {
+            members
+                .iter()
+                .any(|range| (range.start()..=range.end()).contains(c))
+        };
         let usable = |alphabet: &str| alphabet.chars().filter(holds).collect::<Vec<char>>();
         let mut choices = match self.draw(2) {
-            0 => ALPHABETS.into_iter().map(usable).find(|found| !found.is_empty()).unwrap_or_default(),
+            0 => ALPHABETS
+                .into_iter()
+                .map(usable)
+                .find(|found| !found.is_empty())
+                .unwrap_or_default(),
             _ => ALPHABETS.into_iter().flat_map(usable).collect(),
         };
         if choices.is_empty() {
-            choices.extend(members.iter().flat_map(|range| range.start()..=range.end()).take(64));
+            choices.extend(
+                members
+                    .iter()
+                    .flat_map(|range| range.start()..=range.end())
+                    .take(64),
+            );
         }
         let at = self.text.len();
-        let chosen = (at + self.draw(choices.len())).checked_rem(choices.len()).map(|index| choices[index]);
+        let chosen = (at + self.draw(choices.len()))
+            .checked_rem(choices.len())
+            .map(|index| choices[index]);
         if let Some(c) = self.wishes.get(&at).copied().filter(holds).or(chosen) {
             self.push(c, !['a', 'A', '1'].iter().all(holds));
         }
@@ -193,9 +243,17 @@ mod tests {
             (r"(?i)[^a-z0-9]+(?<!_)", 1..=3),
             (r"(a*)*", 0..=0),
         ] {
-            let found = sample(source, lengths.clone()).unwrap_or_else(|| panic!("no sample for {source}"));
-            assert!(lengths.contains(&found.chars().count()), "{source}: {found}");
-            assert_eq!(Pattern::new(source).unwrap().matches(&found), Ok(true), "{source}: {found}");
+            let found =
+                sample(source, lengths.clone()).unwrap_or_else(|| panic!("no sample for {source}"));
+            assert!(
+                lengths.contains(&found.chars().count()),
+                "{source}: {found}"
+            );
+            assert_eq!(
+                Pattern::new(source).unwrap().matches(&found),
+                Ok(true),
+                "{source}: {found}"
+            );
         }
     }
 

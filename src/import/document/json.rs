@@ -9,18 +9,31 @@ use crate::support::json;
 pub fn read(builder: &mut Builder<'_>, text: &str) -> Reading<Slot> {
     if let Err(error) = json::parse::<IgnoredAny>(text) {
         return Err(match error.too_deep {
-            true => {
-                builder.error(Code::LimitExceeded, error.offset, &error.message, "refer to the inner part by `$ref`")
-            }
+            true => builder.error(
+                Code::LimitExceeded,
+                error.offset,
+                &error.message,
+                "refer to the inner part by `$ref`",
+            ),
             false => broken(builder, error.offset, &error.message),
         });
     }
-    Scanner { builder, text, at: 0 }.value()
+    Scanner {
+        builder,
+        text,
+        at: 0,
+    }
+    .value()
 }
 
 fn broken(builder: &Builder<'_>, at: usize, reason: &str) -> Box<crate::diagnostics::Diagnostic> {
     let help = "JSON has no comments and no trailing commas, and its keys and strings stand in double quotes";
-    builder.error(Code::BadJson, at, &format!("this is not valid JSON: {reason}"), help)
+    builder.error(
+        Code::BadJson,
+        at,
+        &format!("this is not valid JSON: {reason}"),
+        help,
+    )
 }
 
 /// Goes through text that is known to be JSON.
@@ -34,7 +47,9 @@ impl Scanner<'_, '_> {
     /// The first byte of the next value, or a closing bracket.
     fn peek(&mut self) -> u8 {
         let rest = &self.text.as_bytes()[self.at..];
-        let found = rest.iter().position(|byte| !matches!(byte, b' ' | b'\n' | b'\t' | b',' | b':'));
+        let found = rest
+            .iter()
+            .position(|byte| !matches!(byte, b' ' | b'\n' | b'\t' | b',' | b':'));
         self.at += found.unwrap_or(0);
         found.map_or(b']', |at| rest[at])
     }
@@ -49,8 +64,13 @@ impl Scanner<'_, '_> {
             _ => Kind::Number,
         };
         let start = self.at;
-        self.at += self.text[start..].bytes().take_while(|byte| !b" \n\t,]}".contains(byte)).count();
-        Ok(self.builder.scalar(kind, &self.text[start..self.at], start..self.at))
+        self.at += self.text[start..]
+            .bytes()
+            .take_while(|byte| !b" \n\t,]}".contains(byte))
+            .count();
+        Ok(self
+            .builder
+            .scalar(kind, &self.text[start..self.at], start..self.at))
     }
 
     fn container(&mut self, kind: Kind) -> Reading<Slot> {
@@ -82,11 +102,19 @@ impl Scanner<'_, '_> {
             self.at += 1;
         }
         if !has_escape {
-            return Ok(self.builder.scalar(Kind::Text, &self.text[start + 1..self.at - 1], start..self.at));
+            return Ok(self.builder.scalar(
+                Kind::Text,
+                &self.text[start + 1..self.at - 1],
+                start..self.at,
+            ));
         }
         match serde_json::from_str::<String>(&self.text[start..self.at]) {
             Ok(text) => Ok(self.builder.scalar(Kind::Text, &text, start..self.at)),
-            Err(_) => Err(broken(self.builder, start, "this string escapes half of a surrogate pair")),
+            Err(_) => Err(broken(
+                self.builder,
+                start,
+                "this string escapes half of a surrogate pair",
+            )),
         }
     }
 }

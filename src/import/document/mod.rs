@@ -69,17 +69,43 @@ impl NodeId {
 
 impl Tree {
     /// Reads a file as JSON or as YAML, whichever it is. Warnings go to `diagnostics`.
-    pub fn read(&mut self, id: FileId, file: &SourceFile, diagnostics: &mut Vec<Diagnostic>) -> Reading<NodeId> {
-        let may_be_yaml = [".yaml", ".yml"].iter().any(|suffix| file.name.to_ascii_lowercase().ends_with(suffix));
-        let mut builder = Builder { tree: self, file: id, open: Vec::new(), diagnostics };
+    pub fn read(
+        &mut self,
+        id: FileId,
+        file: &SourceFile,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) -> Reading<NodeId> {
+        let may_be_yaml = [".yaml", ".yml"]
+            .iter()
+            .any(|suffix| file.name.to_ascii_lowercase().ends_with(suffix));
+        let mut builder = Builder {
+            tree: self,
+            file: id,
+            open: Vec::new(),
+            diagnostics,
+        };
         let root = match Diagnostic::for_flaw(id, file) {
             Some(error) => Err(Box::new(error)),
             // Offsets have 32 bits, and neither text nor slots can outgrow the input.
-            None if builder.tree.text.len() + builder.tree.slots.len() + file.text.len() > i32::MAX as usize => {
-                Err(builder.error(Code::LimitExceeded, 0, "together, the files are too large", "import fewer at once"))
+            None if builder.tree.text.len() + builder.tree.slots.len() + file.text.len()
+                > i32::MAX as usize =>
+            {
+                Err(builder.error(
+                    Code::LimitExceeded,
+                    0,
+                    "together, the files are too large",
+                    "import fewer at once",
+                ))
             }
-            None if file.text.trim_start().starts_with(['{', '[', '/']) => json::read(&mut builder, &file.text)
-                .or_else(|error| if may_be_yaml { yaml::read(&mut builder, &file.text) } else { Err(error) }),
+            None if file.text.trim_start().starts_with(['{', '[', '/']) => {
+                json::read(&mut builder, &file.text).or_else(|error| {
+                    if may_be_yaml {
+                        yaml::read(&mut builder, &file.text)
+                    } else {
+                        Err(error)
+                    }
+                })
+            }
             None => yaml::read(&mut builder, &file.text),
         };
         self.slots.push(root?);
@@ -118,12 +144,24 @@ impl Builder<'_> {
     fn scalar(&mut self, kind: Kind, text: &str, place: std::ops::Range<usize>) -> Slot {
         let start = self.tree.text.len() as u32;
         self.tree.text.push_str(text);
-        let content = Extent { start, end: self.tree.text.len() as u32 };
-        Slot { kind, content, key: Extent::default(), place: Span::new(self.file, place) }
+        let content = Extent {
+            start,
+            end: self.tree.text.len() as u32,
+        };
+        Slot {
+            kind,
+            content,
+            key: Extent::default(),
+            place: Span::new(self.file, place),
+        }
     }
 
     fn push_entry(&mut self, key: Slot, value: Slot) {
-        self.open.push(Slot { key: key.content, place: key.place, ..value });
+        self.open.push(Slot {
+            key: key.content,
+            place: key.place,
+            ..value
+        });
     }
 
     /// Makes a container of the open children from `first` on.
@@ -135,19 +173,32 @@ impl Builder<'_> {
                 order = self.order_by_key(first);
             }
             if order.len() > SMALL_MAP {
-                self.tree.sorted.insert(start, order.into_iter().map(|child| start + child).collect());
+                self.tree.sorted.insert(
+                    start,
+                    order.into_iter().map(|child| start + child).collect(),
+                );
             }
         }
         self.tree.slots.extend(self.open.drain(first..));
-        let content = Extent { start, end: self.tree.slots.len() as u32 };
-        Slot { kind, content, key: Extent::default(), place: Span::new(self.file, at..at) }
+        let content = Extent {
+            start,
+            end: self.tree.slots.len() as u32,
+        };
+        Slot {
+            kind,
+            content,
+            key: Extent::default(),
+            place: Span::new(self.file, at..at),
+        }
     }
 
     /// Empty for a small map whose keys differ, as nearly all do.
     fn order_by_key(&self, first: usize) -> Vec<u32> {
         let children = &self.open[first..];
         let key = |child: usize| &self.tree.text.as_bytes()[children[child].key.range()];
-        if children.len() <= SMALL_MAP && (1..children.len()).all(|a| (0..a).all(|b| key(a) != key(b))) {
+        if children.len() <= SMALL_MAP
+            && (1..children.len()).all(|a| (0..a).all(|b| key(a) != key(b)))
+        {
             return Vec::new();
         }
         let mut order: Vec<u32> = (0..children.len() as u32).collect();
@@ -158,12 +209,20 @@ impl Builder<'_> {
     fn drop_repeated_keys(&mut self, first: usize, order: &[u32]) -> bool {
         let mut repeated = Vec::new();
         for pair in order.windows(2) {
-            let [earlier, later] = [pair[0], pair[1]].map(|child| self.open[first + child as usize]);
+            let [earlier, later] =
+                [pair[0], pair[1]].map(|child| self.open[first + child as usize]);
             let key = self.tree.text(earlier.key);
             if key == self.tree.text(later.key) {
-                let message = format!("`{}` is given again below, so this one is left out", clip(key));
+                let message = format!(
+                    "`{}` is given again below, so this one is left out",
+                    clip(key)
+                );
                 let warning = Diagnostic::new(Code::IgnoredKeyword, earlier.place, message);
-                self.diagnostics.push(warning.related(later.place, "this one counts").help("remove one of them"));
+                self.diagnostics.push(
+                    warning
+                        .related(later.place, "this one counts")
+                        .help("remove one of them"),
+                );
                 repeated.push(pair[0] as usize);
             }
         }
@@ -172,7 +231,11 @@ impl Builder<'_> {
         }
         repeated.sort_unstable();
         let children = self.open.split_off(first).into_iter().enumerate();
-        self.open.extend(children.filter(|(at, _)| repeated.binary_search(at).is_err()).map(|(_, child)| child));
+        self.open.extend(
+            children
+                .filter(|(at, _)| repeated.binary_search(at).is_err())
+                .map(|(_, child)| child),
+        );
         true
     }
 }

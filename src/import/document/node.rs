@@ -63,7 +63,9 @@ impl<'d> Node<'d> {
     }
 
     pub fn flag(self) -> Option<bool> {
-        self.spelling().filter(|_| self.kind() == Kind::Bool).map(|word| word.starts_with(['t', 'T']))
+        self.spelling()
+            .filter(|_| self.kind() == Kind::Bool)
+            .map(|word| word.starts_with(['t', 'T']))
     }
 
     pub fn number(self) -> Option<Number> {
@@ -73,12 +75,21 @@ impl<'d> Node<'d> {
     /// A number without a fraction, however it is written. It saturates.
     pub fn whole(self) -> Option<i128> {
         let number = self.number()?;
-        number.as_i128().or_else(|| number.as_f64().filter(|float| float.fract() == 0.0).map(|float| float as i128))
+        number.as_i128().or_else(|| {
+            number
+                .as_f64()
+                .filter(|float| float.fract() == 0.0)
+                .map(|float| float as i128)
+        })
     }
 
     fn children(self, kind: Kind) -> impl ExactSizeIterator<Item = Self> + Clone + use<'d> {
         let slot = self.slot();
-        let indices = if slot.kind == kind { slot.content.start..slot.content.end } else { 0..0 };
+        let indices = if slot.kind == kind {
+            slot.content.start..slot.content.end
+        } else {
+            0..0
+        };
         indices.map(move |index| Self { index, ..self })
     }
 
@@ -88,7 +99,10 @@ impl<'d> Node<'d> {
     }
 
     pub fn item(self, position: usize) -> Option<Self> {
-        (position < self.items().len()).then(|| Self { index: self.slot().content.start + position as u32, ..self })
+        (position < self.items().len()).then(|| Self {
+            index: self.slot().content.start + position as u32,
+            ..self
+        })
     }
 
     /// None, unless this is a map. Each has its `key`.
@@ -103,8 +117,13 @@ impl<'d> Node<'d> {
             return entries.find(|entry| key_at(entry.index) == key.as_bytes());
         }
         let sorted = tree.sorted.get(&self.slot().content.start)?;
-        let found = sorted.binary_search_by_key(&key.as_bytes(), |index| key_at(*index)).ok()?;
-        Some(Self { tree, index: sorted[found] })
+        let found = sorted
+            .binary_search_by_key(&key.as_bytes(), |index| key_at(*index))
+            .ok()?;
+        Some(Self {
+            tree,
+            index: sorted[found],
+        })
     }
 
     pub fn has(self, key: &str) -> bool {
@@ -134,13 +153,23 @@ impl<'d> Node<'d> {
             Kind::Number => self.number().into(),
             Kind::Text => self.text().into(),
             Kind::List => self.items().map(Self::to_json).collect(),
-            Kind::Map => self.entries().map(|entry| (entry.key(), entry.to_json())).collect(),
+            Kind::Map => self
+                .entries()
+                .map(|entry| (entry.key(), entry.to_json()))
+                .collect(),
         }
     }
 
     fn identity(self) -> (bool, u32) {
         let is_shareable = self.entries().len() > 0;
-        (is_shareable, if is_shareable { self.slot().content.start } else { self.index })
+        (
+            is_shareable,
+            if is_shareable {
+                self.slot().content.start
+            } else {
+                self.index
+            },
+        )
     }
 }
 
@@ -173,7 +202,8 @@ impl PartialEq for Data<'_> {
                 Kind::List => a.items().map(Data).eq(b.items().map(Data)),
                 Kind::Map => {
                     a.entries().len() == b.entries().len()
-                        && a.entries().all(|entry| b.get(entry.key()).map(Data) == Some(Data(entry)))
+                        && a.entries()
+                            .all(|entry| b.get(entry.key()).map(Data) == Some(Data(entry)))
                 }
             }
     }
@@ -184,18 +214,32 @@ impl Eq for Data<'_> {}
 impl Hash for Data<'_> {
     fn hash<H: Hasher>(&self, state: &mut H) {
         let node = self.0;
-        (node.kind(), node.text(), node.whole(), node.entries().len(), node.items().len()).hash(state);
+        (
+            node.kind(),
+            node.text(),
+            node.whole(),
+            node.entries().len(),
+            node.items().len(),
+        )
+            .hash(state);
     }
 }
 
 /// A finite number as JSON or YAML 1.2 spells it.
 pub fn parse_number(text: &str) -> Option<Number> {
-    let in_radix = |prefix: &str, radix: u32| u64::from_str_radix(text.strip_prefix(prefix)?, radix).ok();
+    let in_radix =
+        |prefix: &str, radix: u32| u64::from_str_radix(text.strip_prefix(prefix)?, radix).ok();
     if let Some(whole) = in_radix("0x", 16).or_else(|| in_radix("0o", 8)) {
         return Some(whole.into());
     }
-    if !text.bytes().all(|byte| byte.is_ascii_digit() || b"+-.eE".contains(&byte)) {
+    if !text
+        .bytes()
+        .all(|byte| byte.is_ascii_digit() || b"+-.eE".contains(&byte))
+    {
         return None;
     }
-    text.parse().ok().and_then(Number::from_i128).or_else(|| Number::from_f64(text.parse().ok()?))
+    text.parse()
+        .ok()
+        .and_then(Number::from_i128)
+        .or_else(|| Number::from_f64(text.parse().ok()?))
 }

@@ -13,12 +13,24 @@ pub fn read(builder: &mut Builder<'_>, text: &str) -> Reading<Slot> {
     // Many published documents close a bracket further left than the standard allows.
     options.strict_indentation = false;
     let parser = Parser::new_from_str_with_options(text, options);
-    let mut reader = Reader { builder, text, parser, anchors: FxHashMap::default(), values: 0, aliased: 0 };
+    let mut reader = Reader {
+        builder,
+        text,
+        parser,
+        anchors: FxHashMap::default(),
+        values: 0,
+        aliased: 0,
+    };
     let Some(root) = reader.value(0)? else {
         let help = "give a JSON Schema or an OpenAPI document";
-        return Err(reader.builder.error(Code::BadDocument, 0, "the file is empty", help));
+        return Err(reader
+            .builder
+            .error(Code::BadDocument, 0, "the file is empty", help));
     };
-    match reader.value(0)?.filter(|second| second.slot.kind != Kind::Null) {
+    match reader
+        .value(0)?
+        .filter(|second| second.slot.kind != Kind::Null)
+    {
         Some(second) => Err(reader.broken(
             second.slot.place.start as usize,
             "a second document starts here",
@@ -52,42 +64,91 @@ impl Reader<'_, '_> {
     const BYTES_A_VALUE: usize = 64;
 
     fn offset(&self, marker: &Marker) -> usize {
-        let by_characters = || self.text.char_indices().nth(marker.index()).map_or(self.text.len(), |(at, _)| at);
-        self.text.floor_char_boundary(marker.byte_offset().unwrap_or_else(by_characters).min(self.text.len() - 1))
+        let by_characters = || {
+            self.text
+                .char_indices()
+                .nth(marker.index())
+                .map_or(self.text.len(), |(at, _)| at)
+        };
+        self.text.floor_char_boundary(
+            marker
+                .byte_offset()
+                .unwrap_or_else(by_characters)
+                .min(self.text.len() - 1),
+        )
     }
 
     fn broken(&self, at: usize, reason: &str, help: &str) -> Box<Diagnostic> {
-        self.builder.error(Code::BadYaml, at, &format!("this is not usable YAML: {reason}"), help)
+        self.builder.error(
+            Code::BadYaml,
+            at,
+            &format!("this is not usable YAML: {reason}"),
+            help,
+        )
     }
 
     fn too_large(&self, at: usize, message: &str) -> Box<Diagnostic> {
-        self.builder.error(Code::LimitExceeded, at, message, "give the inner part a name, and refer to it by `$ref`")
+        self.builder.error(
+            Code::LimitExceeded,
+            at,
+            message,
+            "give the inner part a name, and refer to it by `$ref`",
+        )
     }
 
     /// `None` at the end of a container or of the file.
     fn value(&mut self, depth: usize) -> Reading<Option<Value>> {
         loop {
-            let Some(next) = self.parser.next_event() else { return Ok(None) };
-            let help = "check the indentation, and quote text that holds `: ` or starts with punctuation";
-            let (event, span) = next.map_err(|error| self.broken(self.offset(error.marker()), &error.info(), help))?;
+            let Some(next) = self.parser.next_event() else {
+                return Ok(None);
+            };
+            let help =
+                "check the indentation, and quote text that holds `: ` or starts with punctuation";
+            let (event, span) = next
+                .map_err(|error| self.broken(self.offset(error.marker()), &error.info(), help))?;
             let (start, before) = (self.offset(&span.start), self.values);
             let (anchor, (slot, height), is_merge_key) = match event {
-                Event::Scalar { value, style, anchor_id, tag, .. } => {
+                Event::Scalar {
+                    value,
+                    style,
+                    anchor_id,
+                    tag,
+                    ..
+                } => {
                     let is_string = tag.is_some_and(|tag| tag.is_yaml_core_schema_tag("str"));
                     let is_plain = matches!(style, ScalarStyle::Plain { .. }) && !is_string;
-                    let kind = if is_plain { kind_of(&value) } else { Kind::Text };
+                    let kind = if is_plain {
+                        kind_of(&value)
+                    } else {
+                        Kind::Text
+                    };
                     self.values += value.len() / Self::BYTES_A_VALUE;
-                    let slot = self.builder.scalar(kind, &value, start..self.offset(&span.end).max(start));
+                    let slot =
+                        self.builder
+                            .scalar(kind, &value, start..self.offset(&span.end).max(start));
                     (anchor_id, (slot, 0), is_plain && value == "<<")
                 }
-                Event::SequenceStart { anchor_id, .. } => (anchor_id, self.container(Kind::List, start, depth)?, false),
-                Event::MappingStart { anchor_id, .. } => (anchor_id, self.container(Kind::Map, start, depth)?, false),
-                Event::Alias { anchor_id, .. } => return self.alias(anchor_id, start, depth).map(Some),
-                Event::SequenceEnd { .. } | Event::MappingEnd { .. } | Event::StreamEnd { .. } => return Ok(None),
+                Event::SequenceStart { anchor_id, .. } => {
+                    (anchor_id, self.container(Kind::List, start, depth)?, false)
+                }
+                Event::MappingStart { anchor_id, .. } => {
+                    (anchor_id, self.container(Kind::Map, start, depth)?, false)
+                }
+                Event::Alias { anchor_id, .. } => {
+                    return self.alias(anchor_id, start, depth).map(Some);
+                }
+                Event::SequenceEnd { .. } | Event::MappingEnd { .. } | Event::StreamEnd { .. } => {
+                    return Ok(None);
+                }
                 _ => continue,
             };
             self.values += 1;
-            let value = Value { slot, size: self.values - before, height, is_merge_key };
+            let value = Value {
+                slot,
+                size: self.values - before,
+                height,
+                is_merge_key,
+            };
             if anchor != 0 {
                 self.anchors.insert(anchor, value);
             }
@@ -97,19 +158,29 @@ impl Reader<'_, '_> {
 
     fn alias(&mut self, anchor: usize, at: usize, depth: usize) -> Reading<Value> {
         let Some(&value) = self.anchors.get(&anchor) else {
-            return Err(self.broken(at, "this alias stands inside its own anchor", "write recursion with `$ref`"));
+            return Err(self.broken(
+                at,
+                "this alias stands inside its own anchor",
+                "write recursion with `$ref`",
+            ));
         };
         self.values += value.size;
         self.aliased += value.size;
         if self.aliased > ALIAS_VALUES + self.text.len() {
-            return Err(self.too_large(at, &format!("the aliases expand to more than {ALIAS_VALUES} values")));
+            return Err(self.too_large(
+                at,
+                &format!("the aliases expand to more than {ALIAS_VALUES} values"),
+            ));
         }
         self.within_depth(at, depth + value.height).map(|()| value)
     }
 
     fn within_depth(&self, at: usize, depth: usize) -> Reading<()> {
         match depth > JSON_DEPTH {
-            true => Err(self.too_large(at, &format!("YAML nests more than {JSON_DEPTH} levels deep"))),
+            true => Err(self.too_large(
+                at,
+                &format!("YAML nests more than {JSON_DEPTH} levels deep"),
+            )),
             false => Ok(()),
         }
     }
@@ -119,11 +190,17 @@ impl Reader<'_, '_> {
         self.within_depth(start, depth + 1)?;
         let (first, mut height, mut merged) = (self.builder.open.len(), 0, Vec::new());
         while let Some(item) = self.value(depth + 1)? {
-            let value = if kind == Kind::Map { self.value(depth + 1)?.unwrap_or(item) } else { item };
+            let value = if kind == Kind::Map {
+                self.value(depth + 1)?.unwrap_or(item)
+            } else {
+                item
+            };
             height = height.max(value.height);
             match kind {
                 Kind::List => self.builder.open.push(item.slot),
-                _ if item.is_merge_key => merged.push((self.builder.open.len(), self.entries_to_merge(item, value)?)),
+                _ if item.is_merge_key => {
+                    merged.push((self.builder.open.len(), self.entries_to_merge(item, value)?))
+                }
                 _ if matches!(item.slot.kind, Kind::List | Kind::Map) => {
                     let at = item.slot.place.start as usize;
                     return Err(self.broken(at, "a key must be text", "put it in quotes"));
@@ -139,10 +216,18 @@ impl Reader<'_, '_> {
 
     fn entries_to_merge(&self, key: Value, value: Value) -> Reading<Vec<Slot>> {
         let children = |slot: &Slot| &self.builder.tree.slots[slot.content.range()];
-        let maps = if value.slot.kind == Kind::List { children(&value.slot) } else { &[value.slot] };
+        let maps = if value.slot.kind == Kind::List {
+            children(&value.slot)
+        } else {
+            &[value.slot]
+        };
         if maps.iter().any(|map| map.kind != Kind::Map) {
             let at = key.slot.place.start as usize;
-            return Err(self.broken(at, "`<<` takes a map or a list of maps", "write it as in `<<: *anchor`"));
+            return Err(self.broken(
+                at,
+                "`<<` takes a map or a list of maps",
+                "write it as in `<<: *anchor`",
+            ));
         }
         Ok(maps.iter().flat_map(children).copied().collect())
     }
@@ -155,7 +240,11 @@ impl Reader<'_, '_> {
         let mut done = 0;
         for (position, entries) in merged {
             open.extend(&own[done..position - first]);
-            open.extend(entries.into_iter().filter(|slot| taken.insert(tree.text(slot.key))));
+            open.extend(
+                entries
+                    .into_iter()
+                    .filter(|slot| taken.insert(tree.text(slot.key))),
+            );
             done = position - first;
         }
         open.extend(&own[done..]);

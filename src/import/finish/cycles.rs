@@ -1,9 +1,9 @@
 //! Schemas may contain themselves in any way. In Stone, aliases cannot, and untagged unions not directly.
 
 use crate::diagnostics::Code;
+use crate::import::model::{Body, DefId, Member, Model, Style, Ty, Union};
 use crate::support::graph;
 use crate::support::limits::{CHAIN, UNTAGGED_CHAIN};
-use crate::import::model::{Body, DefId, Member, Model, Style, Ty, Union};
 
 pub fn cut(model: &mut Model<'_>) {
     cut_aliases(model);
@@ -16,11 +16,15 @@ fn cut_aliases(model: &mut Model<'_>) {
         alias @ Body::Alias(_) => alias.ids(),
         _ => Vec::new(),
     };
-    let walk = graph::walk(model.defs.len(), |id, found| found.extend(targets(model, id)));
+    let walk = graph::walk(model.defs.len(), |id, found| {
+        found.extend(targets(model, id))
+    });
     walk.cycles.iter().for_each(|cycle| wrap(model, cycle.to));
     let mut depths = vec![0; model.defs.len()];
     for id in walk.order {
-        let Body::Alias(target) = &model.defs[id].body else { continue };
+        let Body::Alias(target) = &model.defs[id].body else {
+            continue;
+        };
         depths[id] = 1 + depth(target, &depths);
         if depths[id] > CHAIN {
             depths[id] = 0;
@@ -41,13 +45,19 @@ fn depth(ty: &Ty, depths: &[usize]) -> usize {
 
 fn wrap(model: &mut Model<'_>, id: DefId) {
     let def = &mut model.defs[id];
-    let Body::Alias(ty) = &mut def.body else { return };
+    let Body::Alias(ty) = &mut def.body else {
+        return;
+    };
     let name = match ty.clone().without_null() {
         Ty::List(..) => "list",
         Ty::Map(..) => "map",
         _ => "value",
     };
-    let mut member = Member { name: name.to_owned(), ty: std::mem::take(ty), ..Member::default() };
+    let mut member = Member {
+        name: name.to_owned(),
+        ty: std::mem::take(ty),
+        ..Member::default()
+    };
     member.notes.annotations = def.notes.take_constraints();
     def.body = Body::untagged(vec![member]);
 }
@@ -55,13 +65,17 @@ fn wrap(model: &mut Model<'_>, id: DefId) {
 fn cut_untagged(model: &mut Model<'_>) {
     let held = |model: &Model<'_>, id: DefId| -> Vec<Option<DefId>> {
         match &model.defs[id].body {
-            Body::Union(Union { style: Style::Untagged, tags, .. }) => {
-                tags.iter().map(|tag| model.behind(&tag.ty)).collect()
-            }
+            Body::Union(Union {
+                style: Style::Untagged,
+                tags,
+                ..
+            }) => tags.iter().map(|tag| model.behind(&tag.ty)).collect(),
             _ => Vec::new(),
         }
     };
-    let walk = graph::walk(model.defs.len(), |id, found| found.extend(held(model, id).into_iter().flatten()));
+    let walk = graph::walk(model.defs.len(), |id, found| {
+        found.extend(held(model, id).into_iter().flatten())
+    });
     // A union that has no depth yet is part of a circle.
     let mut depths: Vec<Option<usize>> = vec![None; model.defs.len()];
     for id in walk.order {
@@ -79,7 +93,11 @@ fn cut_untagged(model: &mut Model<'_>) {
             let def = &mut model.defs[id];
             let tag = &mut def.body.members_mut()[at];
             tag.ty = Ty::Any;
-            tag.notes.lose(Code::WidenedType, def.place, format!("this member is read as any value: {reason}"));
+            tag.notes.lose(
+                Code::WidenedType,
+                def.place,
+                format!("this member is read as any value: {reason}"),
+            );
         }
         depths[id] = Some(deepest);
     }

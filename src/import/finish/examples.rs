@@ -8,12 +8,12 @@ use super::names::Table;
 use super::values::{Entries, Values};
 use crate::backends::markdown::code;
 use crate::diagnostics::{Code, Diagnostic};
-use crate::parser::is_identifier;
-use crate::support::text::clip;
 use crate::import::document::{Data, Kind, Node};
 use crate::import::model::{Body, DefId, Example, ExampleId, Member, Model, Sample, Struct, Ty};
 use crate::import::notes::{Literal, Notes, is_writable};
 use crate::import::words;
+use crate::parser::is_identifier;
+use crate::support::text::clip;
 
 /// Of other people's examples, a type keeps this many. Some documents have hundreds that are nearly alike.
 const MOST_EXAMPLES: usize = 3;
@@ -31,32 +31,50 @@ pub fn add(model: &mut Model<'_>, effort: usize, found: &mut Vec<Diagnostic>) {
     let named: Vec<Ty> = (0..model.defs.len()).map(Ty::Named).collect();
     let of_defs = model.defs.iter().zip(&named).filter(|(def, _)| def.is_live);
     let of_defs = of_defs.flat_map(|(def, ty)| def.samples.iter().map(move |sample| (ty, *sample)));
-    let of_routes = model.routes.iter().flat_map(|route| &route.samples).map(|(ty, sample)| (ty, *sample));
+    let of_routes = model
+        .routes
+        .iter()
+        .flat_map(|route| &route.samples)
+        .map(|(ty, sample)| (ty, *sample));
     for (mut ty, mut sample) in of_defs.chain(of_routes) {
         // Only structs and unions have examples, so a list's goes to its items.
         while let (Ty::List(item, _), Some(first)) = (model.resolve(ty).0, sample.value.item(0)) {
             (ty, sample.value) = (item, first);
         }
-        let Some(owner) = model.behind(ty).filter(|id| model.defs[*id].is_live && !sample.value.is_list()) else {
+        let Some(owner) = model
+            .behind(ty)
+            .filter(|id| model.defs[*id].is_live && !sample.value.is_list())
+        else {
             continue;
         };
-        if counts[owner] >= MOST_EXAMPLES && !model.namespaces[model.defs[owner].namespace].is_restored {
+        if counts[owner] >= MOST_EXAMPLES
+            && !model.namespaces[model.defs[owner].namespace].is_restored
+        {
             continue;
         }
         let id = match values.named(owner, sample.value) {
             Ok(Literal::Example(id)) => id,
             Ok(Literal::Tag(tag)) if sample.label.is_some() => {
-                values.examples.insert_full((owner, vec![(tag, Literal::Null)])).0
+                values
+                    .examples
+                    .insert_full((owner, vec![(tag, Literal::Null)]))
+                    .0
             }
             Ok(_) => continue,
             Err(part) => {
-                let message = format!("an example of `{}` is left out: this does not fit", model.defs[owner].name);
+                let message = format!(
+                    "an example of `{}` is left out: this does not fit",
+                    model.defs[owner].name
+                );
                 found.push(Diagnostic::new(Code::IgnoredKeyword, part.place(), message));
                 continue;
             }
         };
         counts[owner] += 1;
-        accepted.push(Accepted { id, sample: Some(sample) });
+        accepted.push(Accepted {
+            id,
+            sample: Some(sample),
+        });
     }
     let mut is_composed = vec![false; model.defs.len()];
     for id in (0..model.defs.len()).filter(|id| model.defs[*id].is_live && counts[*id] == 0) {
@@ -66,11 +84,25 @@ pub fn add(model: &mut Model<'_>, effort: usize, found: &mut Vec<Diagnostic>) {
     }
     let drafts = values.examples.into_iter().collect();
     label(model, drafts, &accepted);
-    for (id, def) in model.defs.iter_mut().enumerate().filter(|(_, def)| def.is_live) {
-        let fields = def.body.members_mut().iter_mut().filter(|_| counts[id] == 0 && !is_composed[id]);
-        fields.for_each(|field| mention_example(&mut field.notes, field.given_example.map(|it| it.0)));
+    for (id, def) in model
+        .defs
+        .iter_mut()
+        .enumerate()
+        .filter(|(_, def)| def.is_live)
+    {
+        let fields = def
+            .body
+            .members_mut()
+            .iter_mut()
+            .filter(|_| counts[id] == 0 && !is_composed[id]);
+        fields.for_each(|field| {
+            mention_example(&mut field.notes, field.given_example.map(|it| it.0))
+        });
         if matches!(def.body, Body::Alias(_)) {
-            mention_example(&mut def.notes, def.samples.first().map(|sample| sample.value));
+            mention_example(
+                &mut def.notes,
+                def.samples.first().map(|sample| sample.value),
+            );
         }
     }
 }
@@ -81,7 +113,9 @@ fn as_code(value: Node<'_>) -> String {
 
 fn mention_example(notes: &mut Notes, value: Option<Node<'_>>) {
     const LONGEST: usize = 200;
-    let text = value.filter(|value| value.kind() != Kind::Null).and_then(Node::spelling);
+    let text = value
+        .filter(|value| value.kind() != Kind::Null)
+        .and_then(Node::spelling);
     if let Some(text) = text.filter(|text| (1..LONGEST).contains(&text.len())) {
         notes.add_paragraph(&format!("Example: {}.", code(text)));
     }
@@ -91,22 +125,36 @@ fn add_defaults(model: &mut Model<'_>, effort: usize) {
     let (mut values, mut outcomes) = (Values::new(model, effort), Vec::new());
     for (id, def) in model.defs.iter().enumerate().filter(|(_, def)| def.is_live) {
         for (at, field) in def.body.members().iter().enumerate() {
-            let Some(Data(given)) = field.given_default else { continue };
+            let Some(Data(given)) = field.given_default else {
+                continue;
+            };
             let fit = match values.of_member(field, given) {
                 // It matches only the start of its pattern, which Stone lets pass.
-                Err(_) if given.key() == "x-stone-default" && given.text().is_some() => Literal::of(given).ok_or(given),
+                Err(_) if given.key() == "x-stone-default" && given.text().is_some() => {
+                    Literal::of(given).ok_or(given)
+                }
                 fit => fit,
             };
-            outcomes.push((id, at, given, fit.map(|literal| as_default(model, field, literal))));
+            outcomes.push((
+                id,
+                at,
+                given,
+                fit.map(|literal| as_default(model, field, literal)),
+            ));
         }
     }
     for (id, at, given, outcome) in outcomes {
         let field = &mut model.defs[id].body.members_mut()[at];
         match outcome {
             Ok(Some(literal)) => field.default = Some(literal),
-            Ok(None) => field.notes.add_paragraph(&format!("Defaults to {}.", as_code(given))),
+            Ok(None) => field
+                .notes
+                .add_paragraph(&format!("Defaults to {}.", as_code(given))),
             Err(_) => {
-                let text = format!("the default {} is left out: it does not fit the type", as_code(given));
+                let text = format!(
+                    "the default {} is left out: it does not fit the type",
+                    as_code(given)
+                );
                 field.notes.lose(Code::IgnoredKeyword, given.place(), text);
             }
         }
@@ -120,7 +168,10 @@ fn as_default(model: &Model<'_>, field: &Member<'_>, literal: Literal) -> Option
         _ if !field.is_optional => None,
         // A default of `Bytes` is the text that they spell.
         ((Ty::Bytes, _), Literal::Text(encoded)) => {
-            String::from_utf8(STANDARD.decode(encoded).ok()?).ok().filter(|text| is_writable(text)).map(Literal::Text)
+            String::from_utf8(STANDARD.decode(encoded).ok()?)
+                .ok()
+                .filter(|text| is_writable(text))
+                .map(Literal::Text)
         }
         (_, Literal::Null | Literal::List(_) | Literal::Map(_) | Literal::Example(_)) => None,
         (_, literal) => Some(literal),
@@ -130,7 +181,14 @@ fn as_default(model: &Model<'_>, field: &Member<'_>, literal: Literal) -> Option
 /// An example from those of a struct's fields, if each required field has one, and most of the others.
 fn compose<'m>(values: &mut Values<'m, '_>, id: DefId) -> Option<ExampleId> {
     let model = values.model;
-    let Body::Struct(Struct { subtypes: None, fields, .. }) = &model.defs[id].body else { return None };
+    let Body::Struct(Struct {
+        subtypes: None,
+        fields,
+        ..
+    }) = &model.defs[id].body
+    else {
+        return None;
+    };
     fields.iter().find_map(|field| field.given_example)?;
     let mut entries = Entries::new();
     for field in model.all_members(id) {
@@ -146,23 +204,37 @@ fn compose<'m>(values: &mut Values<'m, '_>, id: DefId) -> Option<ExampleId> {
             None => return None,
         }
     }
-    (2 * entries.len() > model.all_members(id).count()).then(|| values.examples.insert_full((id, entries)).0)
+    (2 * entries.len() > model.all_members(id).count())
+        .then(|| values.examples.insert_full((id, entries)).0)
 }
 
 /// Labels the accepted examples, and then their parts after them. The other drafts are never written.
 fn label(model: &mut Model<'_>, drafts: Vec<(DefId, Entries)>, accepted: &[Accepted<'_>]) {
-    let blank = |(owner, entries)| Example { owner, entries, label: String::new(), doc: String::new() };
+    let blank = |(owner, entries)| Example {
+        owner,
+        entries,
+        label: String::new(),
+        doc: String::new(),
+    };
     model.examples = drafts.into_iter().map(blank).collect();
     let mut tables: FxHashMap<DefId, (Table, FxHashSet<String>)> = FxHashMap::default();
     let mut give = |model: &mut Model<'_>, id: ExampleId, wish: &str| {
         let owner = model.examples[id].owner;
         let (table, void_tags) = tables.entry(owner).or_insert_with(|| {
-            let void_tags = model.all_members(owner).filter(|tag| *model.resolve(&tag.ty).0 == Ty::Void);
-            (Table::default(), void_tags.map(|tag| tag.name.clone()).collect())
+            let void_tags = model
+                .all_members(owner)
+                .filter(|tag| *model.resolve(&tag.ty).0 == Ty::Void);
+            (
+                Table::default(),
+                void_tags.map(|tag| tag.name.clone()).collect(),
+            )
         });
         // A label would hide the void tag of its name, which only that tag's own example may do.
         let hides_tag = |label: &str| {
-            let is_own = model.examples[id].entries.first().is_some_and(|(tag, _)| tag == label);
+            let is_own = model.examples[id]
+                .entries
+                .first()
+                .is_some_and(|(tag, _)| tag == label);
             !is_own && void_tags.contains(label)
         };
         let mut label = table.grant(vec![wish.to_owned()], "_");
@@ -174,7 +246,8 @@ fn label(model: &mut Model<'_>, drafts: Vec<(DefId, Entries)>, accepted: &[Accep
     };
     let mut labelled = Vec::new();
     for &Accepted { mut id, sample } in accepted {
-        let is_restored = model.namespaces[model.defs[model.examples[id].owner].namespace].is_restored;
+        let is_restored =
+            model.namespaces[model.defs[model.examples[id].owner].namespace].is_restored;
         let label = match sample.and_then(|sample| sample.label).unwrap_or("default") {
             label if is_restored && is_identifier(label) => label.to_owned(),
             label => words::snake(label, "sample"),
@@ -187,16 +260,34 @@ fn label(model: &mut Model<'_>, drafts: Vec<(DefId, Entries)>, accepted: &[Accep
                 id = model.examples.len() - 1;
             }
         }
-        give(model, id, &if words::is_keyword(&label) { label + "_example" } else { label });
-        model.examples[id].doc = sample.and_then(|sample| sample.doc).unwrap_or_default().to_owned();
+        give(
+            model,
+            id,
+            &if words::is_keyword(&label) {
+                label + "_example"
+            } else {
+                label
+            },
+        );
+        model.examples[id].doc = sample
+            .and_then(|sample| sample.doc)
+            .unwrap_or_default()
+            .to_owned();
         labelled.push(id);
     }
     let mut next = 0;
     while let Some(&outer) = labelled.get(next) {
         let mut parts = Vec::new();
-        model.examples[outer].entries.iter().for_each(|(_, value)| value.for_each_example(&mut |id| parts.push(id)));
-        let wish = model.examples[outer].label.trim_end_matches(|c: char| c.is_ascii_digit());
-        let wish = wish.strip_suffix('_').filter(|stem| !words::is_keyword(stem) && !stem.is_empty());
+        model.examples[outer]
+            .entries
+            .iter()
+            .for_each(|(_, value)| value.for_each_example(&mut |id| parts.push(id)));
+        let wish = model.examples[outer]
+            .label
+            .trim_end_matches(|c: char| c.is_ascii_digit());
+        let wish = wish
+            .strip_suffix('_')
+            .filter(|stem| !words::is_keyword(stem) && !stem.is_empty());
         let wish = wish.unwrap_or(&model.examples[outer].label).to_owned();
         for id in parts {
             if model.examples[id].label.is_empty() {

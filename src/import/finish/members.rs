@@ -3,21 +3,30 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::names::Table;
+use crate::import::model::{Body, DefId, Member, Model, Struct, Style, Subtypes, Union};
+use crate::import::notes::Notes;
 use crate::ir::CATCH_ALL;
 use crate::parser::is_identifier;
 use crate::support::graph;
-use crate::import::model::{Body, DefId, Member, Model, Struct, Style, Subtypes, Union};
-use crate::import::notes::Notes;
 use crate::wire::http::Place;
 use crate::wire::in_case;
 
 /// An argument of `json.Case`, or no such annotation.
 type Case = Option<&'static str>;
 
-const CASES: [Case; 5] = [None, Some("snake"), Some("camel"), Some("pascal"), Some("kebab")];
+const CASES: [Case; 5] = [
+    None,
+    Some("snake"),
+    Some("camel"),
+    Some("pascal"),
+    Some("kebab"),
+];
 
 fn fits(member: &Member<'_>, case: Case) -> bool {
-    member.wire.as_ref().is_none_or(|wire| in_case(case, &member.name) == **wire)
+    member
+        .wire
+        .as_ref()
+        .is_none_or(|wire| in_case(case, &member.name) == **wire)
 }
 
 fn is_literal(name: &str) -> bool {
@@ -27,17 +36,28 @@ fn is_literal(name: &str) -> bool {
 /// The case that gives subtypes their tags, as they cannot have a `json.Name`. Where none does, they may be named
 /// as they travel, and need no case.
 pub fn case_of(entries: &mut [Member<'_>]) -> Option<Case> {
-    let are_legal = |entries: &[Member<'_>]| entries.iter().all(|it| is_identifier(&it.name) && !is_literal(&it.name));
-    let case = CASES[1..].iter().find(|case| entries.iter().all(|entry| fits(entry, **case)));
+    let are_legal = |entries: &[Member<'_>]| {
+        entries
+            .iter()
+            .all(|it| is_identifier(&it.name) && !is_literal(&it.name))
+    };
+    let case = CASES[1..]
+        .iter()
+        .find(|case| entries.iter().all(|entry| fits(entry, **case)));
     if let Some(case) = case.filter(|_| are_legal(entries)) {
         return Some(*case);
     }
-    entries.iter_mut().for_each(|entry| entry.name = entry.wire.clone().unwrap_or_default());
+    entries
+        .iter_mut()
+        .for_each(|entry| entry.name = entry.wire.clone().unwrap_or_default());
     are_legal(entries).then_some(None)
 }
 
 pub fn name(model: &mut Model<'_>) {
-    let mut order = graph::walk(model.defs.len(), |id, found| found.extend(model.defs[id].body.parent())).order;
+    let mut order = graph::walk(model.defs.len(), |id, found| {
+        found.extend(model.defs[id].body.parent())
+    })
+    .order;
     order.retain(|id| model.defs[*id].is_live && !matches!(model.defs[*id].body, Body::Alias(_)));
     order.iter().for_each(|id| make_distinct(model, *id));
     let misses = |id: &DefId| (*id, CASES.map(|case| misses(&model.defs[*id].body, case)));
@@ -47,7 +67,10 @@ pub fn name(model: &mut Model<'_>) {
     for (id, misses) in &misses {
         // A type can have a case of its own, but cannot go back to having none.
         let overridden = misses[1..].iter().min().map_or(0, |least| least + 1);
-        costs[model.defs[*id].namespace].iter_mut().zip(misses).for_each(|(cost, it)| *cost += overridden.min(*it));
+        costs[model.defs[*id].namespace]
+            .iter_mut()
+            .zip(misses)
+            .for_each(|(cost, it)| *cost += overridden.min(*it));
     }
     let usual: Vec<usize> = costs.iter().map(|costs| cheapest(costs, 0, 0)).collect();
     for (namespace, case) in model.namespaces.values_mut().zip(&usual) {
@@ -56,7 +79,10 @@ pub fn name(model: &mut Model<'_>) {
     let mut own_cases: FxHashMap<DefId, usize> = FxHashMap::default();
     for id in order {
         let def = &mut model.defs[id];
-        let inherited = def.body.parent().and_then(|parent| own_cases.get(&parent).copied());
+        let inherited = def
+            .body
+            .parent()
+            .and_then(|parent| own_cases.get(&parent).copied());
         let given = inherited.unwrap_or(usual[def.namespace]);
         let chosen = cheapest(&misses[&id], given, 1);
         annotate(&mut def.notes, CASES[chosen].filter(|_| chosen != given));
@@ -67,43 +93,71 @@ pub fn name(model: &mut Model<'_>) {
 
 /// `given`, unless another case saves more than `margin` annotations.
 fn cheapest(costs: &[usize; 5], given: usize, margin: usize) -> usize {
-    let best = (1..CASES.len()).min_by_key(|case| costs[*case]).unwrap_or(given);
-    if costs[best] + margin < costs[given] { best } else { given }
+    let best = (1..CASES.len())
+        .min_by_key(|case| costs[*case])
+        .unwrap_or(given);
+    if costs[best] + margin < costs[given] {
+        best
+    } else {
+        given
+    }
 }
 
 fn annotate(notes: &mut Notes, case: Case) {
-    case.into_iter().for_each(|case| notes.annotate("json.Case", [case.into()]));
+    case.into_iter()
+        .for_each(|case| notes.annotate("json.Case", [case.into()]));
 }
 
 fn misses(body: &Body<'_>, case: Case) -> usize {
     const FORBIDDING: usize = u32::MAX as usize;
-    let count = |members: &[Member<'_>]| members.iter().filter(|member| !fits(member, case)).count();
-    let misses_subtype = body.subtypes().is_some_and(|subtypes| count(&subtypes.entries) > 0);
+    let count =
+        |members: &[Member<'_>]| members.iter().filter(|member| !fits(member, case)).count();
+    let misses_subtype = body
+        .subtypes()
+        .is_some_and(|subtypes| count(&subtypes.entries) > 0);
     count(body.members()) + if misses_subtype { FORBIDDING } else { 0 }
 }
 
 fn make_distinct(model: &mut Model<'_>, id: DefId) {
     let mut table = Table::default();
-    let entries = model.defs[id].body.subtypes().into_iter().flat_map(|Subtypes { entries, .. }| entries);
+    let entries = model.defs[id]
+        .body
+        .subtypes()
+        .into_iter()
+        .flat_map(|Subtypes { entries, .. }| entries);
     table.reserve(entries.map(|entry| entry.name.as_str()));
-    let inherited = model.defs[id].body.parent().into_iter().flat_map(|parent| model.all_members(parent));
+    let inherited = model.defs[id]
+        .body
+        .parent()
+        .into_iter()
+        .flat_map(|parent| model.all_members(parent));
     table.reserve(inherited.map(|member| member.name.as_str()));
     let is_restored = model.namespaces[model.defs[id].namespace].is_restored;
     let (members, is_union) = match &mut model.defs[id].body {
         Body::Struct(Struct { fields, .. }) => (fields, false),
         Body::Union(Union { tags, style, .. }) => {
-            tags.iter_mut().filter(|_| *style == Style::Untagged).for_each(|tag| tag.wire = None);
+            tags.iter_mut()
+                .filter(|_| *style == Style::Untagged)
+                .for_each(|tag| tag.wire = None);
             (tags, true)
         }
         Body::Alias(_) => return,
     };
     // A name that is the wire's own has the first claim.
     let mut order: Vec<&mut Member<'_>> = members.iter_mut().collect();
-    order.sort_by_key(|member| (member.wire.is_none(), member.wire.as_ref() != Some(&member.name)));
+    order.sort_by_key(|member| {
+        (
+            member.wire.is_none(),
+            member.wire.as_ref() != Some(&member.name),
+        )
+    });
     let mut seen = FxHashSet::default();
     for member in order {
         let name = member.name.as_str();
-        if is_literal(name) || (is_union && name == CATCH_ALL) || (name == "example" && !is_restored) {
+        if is_literal(name)
+            || (is_union && name == CATCH_ALL)
+            || (name == "example" && !is_restored)
+        {
             member.name.push_str("_value");
         }
         // Names of a spec that compiled may differ in case alone.
@@ -117,7 +171,9 @@ fn make_distinct(model: &mut Model<'_>, id: DefId) {
             Place::Form => "form",
         });
         if !table.take(&member.name) {
-            let placed = place.map(|place| format!("{place}_{}", member.name)).filter(|name| table.take(name));
+            let placed = place
+                .map(|place| format!("{place}_{}", member.name))
+                .filter(|name| table.take(name));
             member.name = placed.unwrap_or_else(|| table.numbered(&member.name, "_"));
         }
     }
@@ -125,14 +181,25 @@ fn make_distinct(model: &mut Model<'_>, id: DefId) {
 
 fn keep_wire_names(members: &mut [Member<'_>], case: Case) {
     for member in members.iter_mut().filter(|member| !fits(member, case)) {
-        member.notes.annotate("json.Name", member.wire.as_deref().map(Into::into));
+        member
+            .notes
+            .annotate("json.Name", member.wire.as_deref().map(Into::into));
     }
-    if !members.iter().any(|member| member.wire.is_none() && !member.is_extra) {
+    if !members
+        .iter()
+        .any(|member| member.wire.is_none() && !member.is_extra)
+    {
         return;
     }
     // A field in a path or a header has a key all the same, which must not be another field's.
-    let mut keys: FxHashSet<String> = members.iter().filter_map(|member| member.wire.clone()).collect();
-    for member in members.iter_mut().filter(|member| member.wire.is_none() && !member.is_extra) {
+    let mut keys: FxHashSet<String> = members
+        .iter()
+        .filter_map(|member| member.wire.clone())
+        .collect();
+    for member in members
+        .iter_mut()
+        .filter(|member| member.wire.is_none() && !member.is_extra)
+    {
         let mut key = in_case(case, &member.name).into_owned();
         if !keys.insert(key.clone()) {
             while !keys.insert(key.clone()) {

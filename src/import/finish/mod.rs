@@ -22,23 +22,44 @@ pub fn finish(model: &mut Model<'_>, effort: usize, found: &mut Vec<Diagnostic>)
     members::name(model);
     names::give_out(model);
     examples::add(model, effort, found);
-    found.extend(model.defs.iter().filter(|def| def.is_live).flat_map(|def| def.warnings()));
+    found.extend(
+        model
+            .defs
+            .iter()
+            .filter(|def| def.is_live)
+            .flat_map(|def| def.warnings()),
+    );
     found.extend(model.routes.iter().flat_map(|route| route.notes.warnings()));
-    found.extend(model.namespaces.values().flat_map(|namespace| namespace.notes.warnings()));
+    found.extend(
+        model
+            .namespaces
+            .values()
+            .flat_map(|namespace| namespace.notes.warnings()),
+    );
 }
 
 /// What the declared definitions and the routes reach is written too.
 fn mark_live(model: &mut Model<'_>) {
-    let mut pending: Vec<DefId> = (0..model.defs.len()).filter(|id| model.defs[*id].is_live).collect();
+    let mut pending: Vec<DefId> = (0..model.defs.len())
+        .filter(|id| model.defs[*id].is_live)
+        .collect();
     let mut uses = vec![0_usize; model.defs.len()];
     let mut reach = |id: DefId, pending: &mut Vec<DefId>, model: &Model<'_>| {
         pending.extend((uses[id] == 0 && !model.defs[id].is_live).then_some(id));
         uses[id] += 1;
     };
-    model.routes.iter().flat_map(|route| route.ids()).for_each(|id| reach(id, &mut pending, model));
+    model
+        .routes
+        .iter()
+        .flat_map(|route| route.ids())
+        .for_each(|id| reach(id, &mut pending, model));
     while let Some(id) = pending.pop() {
         model.defs[id].is_live = true;
-        model.defs[id].body.ids().into_iter().for_each(|used| reach(used, &mut pending, model));
+        model.defs[id]
+            .body
+            .ids()
+            .into_iter()
+            .for_each(|used| reach(used, &mut pending, model));
     }
     // A schema that is only ever used as a tagged member needs no second definition with the tag in it.
     for id in 0..model.defs.len() {

@@ -2,14 +2,20 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::ir::{BUILTIN_TYPES, canonical};
 use crate::import::model::{Body, Def, DefId, Model, Origin, Style, Union};
 use crate::import::words;
+use crate::ir::{BUILTIN_TYPES, canonical};
 
 /// A name made of its holders' is shortened past this.
 const LONGEST: usize = 56;
 /// A type of such a name would hide the annotation.
-const ANNOTATIONS: [&str; 5] = ["Deprecated", "Preview", "Omitted", "RedactedBlot", "RedactedHash"];
+const ANNOTATIONS: [&str; 5] = [
+    "Deprecated",
+    "Preview",
+    "Omitted",
+    "RedactedBlot",
+    "RedactedHash",
+];
 
 /// Names that differ in more than case and `_`.
 #[derive(Clone, Default)]
@@ -56,17 +62,25 @@ struct Namer {
 }
 
 pub fn give_out(model: &mut Model<'_>) {
-    let mut namer =
-        Namer { rivals: FxHashMap::default(), words: model.defs.iter().map(|def| def.name.clone()).collect() };
+    let mut namer = Namer {
+        rivals: FxHashMap::default(),
+        words: model.defs.iter().map(|def| def.name.clone()).collect(),
+    };
     for def in model.defs.iter().filter(|def| def.is_live) {
         let short = match &def.origin {
-            Origin::Inline { title: Some(title), .. } => title,
-            Origin::Inline { is_shared: false, .. } => continue,
+            Origin::Inline {
+                title: Some(title), ..
+            } => title,
+            Origin::Inline {
+                is_shared: false, ..
+            } => continue,
             _ => &def.name,
         };
         *namer.rivals.entry(short.clone()).or_default() += 1;
     }
-    let mut order: Vec<DefId> = (0..model.defs.len()).filter(|id| model.defs[*id].is_live).collect();
+    let mut order: Vec<DefId> = (0..model.defs.len())
+        .filter(|id| model.defs[*id].is_live)
+        .collect();
     let rank = |def: &Def<'_>| match &def.origin {
         _ if def.is_promised() => 0,
         Origin::Declared { qualifiers } => 1 + usize::from(!qualifiers.is_empty()),
@@ -77,7 +91,9 @@ pub fn give_out(model: &mut Model<'_>) {
     order.sort_by_key(|id| rank(&model.defs[*id]));
     let mut namesakes: FxHashMap<(usize, &str), usize> = FxHashMap::default();
     for id in order.iter().filter(|id| rank(&model.defs[**id]) <= 2) {
-        *namesakes.entry((model.defs[*id].namespace, &namer.words[*id])).or_default() += 1;
+        *namesakes
+            .entry((model.defs[*id].namespace, &namer.words[*id]))
+            .or_default() += 1;
     }
 
     let mut tables = vec![Table::default(); model.namespaces.len()];
@@ -86,20 +102,35 @@ pub fn give_out(model: &mut Model<'_>) {
     }
     for id in order {
         let def = &model.defs[id];
-        let has_namesake = namesakes.get(&(def.namespace, def.name.as_str())).is_some_and(|count| *count > 1);
-        let wishes =
-            namer.wishes(model, def, has_namesake).into_iter().map(|wish| match words::legal_type_name(wish) {
-                name if BUILTIN_TYPES.contains(&name.as_str()) || ANNOTATIONS.contains(&name.as_str()) => name + "Type",
+        let has_namesake = namesakes
+            .get(&(def.namespace, def.name.as_str()))
+            .is_some_and(|count| *count > 1);
+        let wishes = namer
+            .wishes(model, def, has_namesake)
+            .into_iter()
+            .map(|wish| match words::legal_type_name(wish) {
+                name if BUILTIN_TYPES.contains(&name.as_str())
+                    || ANNOTATIONS.contains(&name.as_str()) =>
+                {
+                    name + "Type"
+                }
                 name => name,
             });
         model.defs[id].name = tables[def.namespace].grant(wishes.collect(), "");
     }
     for route in &mut model.routes {
-        let Some(binding) = route.binding.as_ref().filter(|_| !model.namespaces[route.namespace].is_restored) else {
+        let Some(binding) = route
+            .binding
+            .as_ref()
+            .filter(|_| !model.namespaces[route.namespace].is_restored)
+        else {
             continue;
         };
         let with_method = format!("{}_{}", binding.method.to_ascii_lowercase(), route.name);
-        let wishes = match route.name.starts_with(&with_method[..=binding.method.len()]) {
+        let wishes = match route
+            .name
+            .starts_with(&with_method[..=binding.method.len()])
+        {
             true => vec![route.name.clone(), format!("{}_route", route.name)],
             false => vec![route.name.clone(), with_method],
         };
@@ -121,14 +152,29 @@ impl Namer {
             Origin::Variant { whole } if model.defs[*whole].is_live => {
                 vec![format!("{}Fields", model.defs[*whole].name)]
             }
-            Origin::Route { shared_name: Some(shared), is_shared: true } => vec![shared.clone()],
-            Origin::Inline { holder: Some(holder), title, is_shared } => {
+            Origin::Route {
+                shared_name: Some(shared),
+                is_shared: true,
+            } => vec![shared.clone()],
+            Origin::Inline {
+                holder: Some(holder),
+                title,
+                is_shared,
+            } => {
                 let outer = &model.defs[*holder];
                 // Of the routes that share it, none should lend it its name.
-                let is_of_routes = *is_shared && matches!(outer.origin, Origin::Route { .. }) && !outer.name.is_empty();
+                let is_of_routes = *is_shared
+                    && matches!(outer.origin, Origin::Route { .. })
+                    && !outer.name.is_empty();
                 let is_telling = name.chars().filter(char::is_ascii_uppercase).count() > 1;
-                let short = title.as_ref().or((is_of_routes && is_telling).then_some(&name));
-                let mut wishes = Vec::from_iter(short.filter(|short| self.rivals.get(*short) == Some(&1)).cloned());
+                let short = title
+                    .as_ref()
+                    .or((is_of_routes && is_telling).then_some(&name));
+                let mut wishes = Vec::from_iter(
+                    short
+                        .filter(|short| self.rivals.get(*short) == Some(&1))
+                        .cloned(),
+                );
                 if is_of_routes {
                     wishes.push(words::pascal(&model.namespaces[outer.namespace].name) + &name);
                 }
@@ -136,7 +182,10 @@ impl Namer {
                 let inside = self.inside(model, *holder, &name);
                 let other = match &def.body {
                     _ if name == "Item" => Some(format!("{}Item", outer.name)),
-                    Body::Union(Union { style: Style::Untagged, .. }) => Some(format!("{inside}Choice")),
+                    Body::Union(Union {
+                        style: Style::Untagged,
+                        ..
+                    }) => Some(format!("{inside}Choice")),
                     _ => None,
                 };
                 wishes.extend([inside].into_iter().chain(other));
@@ -158,7 +207,9 @@ impl Namer {
             "" => format!("{outer}Value"),
             "Item" => words::singular(outer),
             _ if word.strip_prefix(outer).is_some_and(starts_word) => word.to_owned(),
-            _ if outer.len() + word.len() > LONGEST && matches!(def.origin, Origin::Inline { .. }) => {
+            _ if outer.len() + word.len() > LONGEST
+                && matches!(def.origin, Origin::Inline { .. }) =>
+            {
                 [&self.words[holder], word].concat()
             }
             _ => [outer, word].concat(),

@@ -20,13 +20,28 @@ pub fn merge(model: &mut Model<'_>, found: &mut Vec<Diagnostic>) {
             *keeper = id;
         }
     }
-    let keeper_of: Vec<DefId> = classes.iter().zip(0..).map(|(class, id)| *keepers.get(class).unwrap_or(&id)).collect();
-    for (id, &keeper) in keeper_of.iter().enumerate().filter(|(id, keeper)| id != *keeper) {
-        let Ok([def, kept]) = model.defs.get_disjoint_mut([id, keeper]) else { continue };
+    let keeper_of: Vec<DefId> = classes
+        .iter()
+        .zip(0..)
+        .map(|(class, id)| *keepers.get(class).unwrap_or(&id))
+        .collect();
+    for (id, &keeper) in keeper_of
+        .iter()
+        .enumerate()
+        .filter(|(id, keeper)| id != *keeper)
+    {
+        let Ok([def, kept]) = model.defs.get_disjoint_mut([id, keeper]) else {
+            continue;
+        };
         found.extend(def.warnings());
         kept.samples.append(&mut def.samples);
         match (&mut kept.origin, &def.origin) {
-            (Origin::Inline { holder, is_shared, .. }, Origin::Inline { holder: other, .. }) => {
+            (
+                Origin::Inline {
+                    holder, is_shared, ..
+                },
+                Origin::Inline { holder: other, .. },
+            ) => {
                 *is_shared |= holder.map(|id| keeper_of[id]) != other.map(|id| keeper_of[id]);
             }
             (Origin::Route { is_shared, .. }, _) => *is_shared = true,
@@ -37,7 +52,11 @@ pub fn merge(model: &mut Model<'_>, found: &mut Vec<Diagnostic>) {
     }
     model.redirect(|id| keeper_of[id]);
     for def in &mut model.defs {
-        if let Origin::Inline { holder: Some(id), .. } | Origin::Variant { whole: id } = &mut def.origin {
+        if let Origin::Inline {
+            holder: Some(id), ..
+        }
+        | Origin::Variant { whole: id } = &mut def.origin
+        {
             *id = keeper_of[*id];
         }
     }
@@ -45,7 +64,9 @@ pub fn merge(model: &mut Model<'_>, found: &mut Vec<Diagnostic>) {
 
 /// What must agree besides the body. `None` for a definition that stands alone in any case.
 fn identity<'m>(model: &Model<'_>, def: &'m Def<'_>) -> Option<impl Hash + Eq + use<'m>> {
-    let restored_in = model.namespaces[def.namespace].is_restored.then_some(def.namespace);
+    let restored_in = model.namespaces[def.namespace]
+        .is_restored
+        .then_some(def.namespace);
     let (name, qualifiers, title) = match &def.origin {
         _ if !def.is_live => return None,
         Origin::Declared { qualifiers } => (&def.name, Some(qualifiers), None),
@@ -53,26 +74,42 @@ fn identity<'m>(model: &Model<'_>, def: &'m Def<'_>) -> Option<impl Hash + Eq + 
         Origin::Route { shared_name, .. } => (shared_name.as_ref()?, None, None),
         Origin::Inline { title, .. } => (&def.name, None, title.as_ref()),
     };
-    Some((std::mem::discriminant(&def.origin), name, qualifiers, title, restored_in, &def.notes))
+    Some((
+        std::mem::discriminant(&def.origin),
+        name,
+        qualifiers,
+        title,
+        restored_in,
+        &def.notes,
+    ))
 }
 
 /// For each definition, the first one that it cannot be told from. Those that differ only in what they refer to start
 /// out together and are split round by round, so two copies of a recursive type stay together.
 fn classes(model: &mut Model<'_>) -> Vec<usize> {
     let edges: Vec<Vec<DefId>> = model.defs.iter().map(|def| def.body.ids()).collect();
-    model.defs.iter_mut().for_each(|def| def.body.for_each_id(&mut |id| *id = 0));
+    model
+        .defs
+        .iter_mut()
+        .for_each(|def| def.body.for_each_id(&mut |id| *id = 0));
     let mut firsts = FxHashMap::default();
-    let class_of =
-        |(def, id): (_, DefId)| identity(model, def).map_or(id, |key| *firsts.entry((key, &def.body)).or_insert(id));
+    let class_of = |(def, id): (_, DefId)| {
+        identity(model, def).map_or(id, |key| *firsts.entry((key, &def.body)).or_insert(id))
+    };
     let mut classes: Vec<usize> = model.defs.iter().zip(0..).map(class_of).collect();
     drop(firsts);
     for (def, edges) in model.defs.iter_mut().zip(&edges) {
         let mut edges = edges.iter();
-        def.body.for_each_id(&mut |id| *id = edges.next().copied().unwrap_or_default());
+        def.body
+            .for_each_id(&mut |id| *id = edges.next().copied().unwrap_or_default());
     }
 
     let mut has_twin = vec![false; classes.len()];
-    for (id, &class) in classes.iter().enumerate().filter(|(id, class)| id != *class) {
+    for (id, &class) in classes
+        .iter()
+        .enumerate()
+        .filter(|(id, class)| id != *class)
+    {
         (has_twin[id], has_twin[class]) = (true, true);
     }
     let twins: Vec<DefId> = (0..classes.len()).filter(|id| has_twin[*id]).collect();
@@ -80,7 +117,11 @@ fn classes(model: &mut Model<'_>) -> Vec<usize> {
     for _ in 0..MOST_ROUNDS {
         let mut firsts = FxHashMap::default();
         let mut split = |id: DefId| {
-            let key: Vec<usize> = [&id].into_iter().chain(&edges[id]).map(|id| classes[*id]).collect();
+            let key: Vec<usize> = [&id]
+                .into_iter()
+                .chain(&edges[id])
+                .map(|id| classes[*id])
+                .collect();
             Some((id, *firsts.entry(key).or_insert(id))).filter(|(_, class)| *class != classes[id])
         };
         moved = twins.iter().filter_map(|id| split(*id)).collect();
@@ -89,16 +130,31 @@ fn classes(model: &mut Model<'_>) -> Vec<usize> {
             return classes;
         }
     }
-    part_all_that_reach(moved.into_iter().map(|(id, _)| id).collect(), &edges, classes)
+    part_all_that_reach(
+        moved.into_iter().map(|(id, _)| id).collect(),
+        &edges,
+        classes,
+    )
 }
 
-fn part_all_that_reach(mut pending: Vec<DefId>, edges: &[Vec<DefId>], classes: Vec<usize>) -> Vec<usize> {
+fn part_all_that_reach(
+    mut pending: Vec<DefId>,
+    edges: &[Vec<DefId>],
+    classes: Vec<usize>,
+) -> Vec<usize> {
     let mut users = vec![Vec::new(); edges.len()];
-    edges.iter().zip(0..).for_each(|(used, id)| used.iter().for_each(|used| users[*used].push(id)));
+    edges
+        .iter()
+        .zip(0..)
+        .for_each(|(used, id)| used.iter().for_each(|used| users[*used].push(id)));
     let mut is_parted = vec![false; edges.len()];
     while let Some(id) = pending.pop() {
         is_parted[classes[id]] = true;
         pending.append(&mut users[id]);
     }
-    classes.iter().zip(0..).map(|(class, id)| if is_parted[*class] { id } else { *class }).collect()
+    classes
+        .iter()
+        .zip(0..)
+        .map(|(class, id)| if is_parted[*class] { id } else { *class })
+        .collect()
 }

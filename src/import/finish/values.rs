@@ -5,11 +5,11 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use crate::formats::pattern::Pattern;
 use crate::formats::timestamp::TimeFormat;
-use crate::ir::{self, Builtin, CATCH_ALL, Size, Value};
-use crate::support::limits::CHAIN;
 use crate::import::document::{Kind, Node};
 use crate::import::model::{Body, DefId, Member, Model, Struct, Style, Ty, Union};
 use crate::import::notes::{Annotation, Literal, Notes, is_writable};
+use crate::ir::{self, Builtin, CATCH_ALL, Size, Value};
+use crate::support::limits::CHAIN;
 use crate::wire;
 
 /// Deeper values are left out, well before Stone's own limit on brackets.
@@ -34,7 +34,14 @@ pub struct Values<'m, 'd> {
 impl<'m, 'd> Values<'m, 'd> {
     pub fn new(model: &'m Model<'d>, effort: usize) -> Self {
         let (patterns, tags) = Default::default();
-        Self { model, examples: IndexSet::default(), patterns, tags, effort_left: effort, depth: 0 }
+        Self {
+            model,
+            examples: IndexSet::default(),
+            patterns,
+            tags,
+            effort_left: effort,
+            depth: 0,
+        }
     }
 
     pub fn of_member(&mut self, member: &'m Member<'d>, value: Node<'d>) -> Fit<'d> {
@@ -44,7 +51,9 @@ impl<'m, 'd> Values<'m, 'd> {
 
     fn spend(&mut self, effort: usize, at: Node<'d>) -> Result<(), Node<'d>> {
         self.effort_left = self.effort_left.saturating_sub(effort);
-        (self.effort_left > 0 && self.depth < DEEPEST).then_some(()).ok_or(at)
+        (self.effort_left > 0 && self.depth < DEEPEST)
+            .then_some(())
+            .ok_or(at)
     }
 
     pub fn literal(&mut self, mut ty: &'m Ty, value: Node<'d>) -> Fit<'d> {
@@ -63,13 +72,17 @@ impl<'m, 'd> Values<'m, 'd> {
         self.depth += 1;
         let literal = match ty {
             Ty::Named(id) => self.named(*id, value),
-            Ty::List(item, size) if value.is_list() && holds(*size, value.items().len()) => {
-                value.items().map(|value| self.literal(item, value)).collect::<Result<_, _>>().map(Literal::List)
-            }
+            Ty::List(item, size) if value.is_list() && holds(*size, value.items().len()) => value
+                .items()
+                .map(|value| self.literal(item, value))
+                .collect::<Result<_, _>>()
+                .map(Literal::List),
             Ty::Map(key, item) if value.is_map() => self.map(key, item, value.entries()),
-            Ty::Any if value.is_list() => {
-                value.items().map(|value| self.literal(ty, value)).collect::<Result<_, _>>().map(Literal::List)
-            }
+            Ty::Any if value.is_list() => value
+                .items()
+                .map(|value| self.literal(ty, value))
+                .collect::<Result<_, _>>()
+                .map(Literal::List),
             Ty::Any if value.is_map() => self.map(ty, ty, value.entries()),
             _ => self.scalar(ty, value).ok_or(value),
         };
@@ -77,27 +90,52 @@ impl<'m, 'd> Values<'m, 'd> {
         literal
     }
 
-    fn map(&mut self, key: &'m Ty, item: &'m Ty, entries: impl Iterator<Item = Node<'d>>) -> Fit<'d> {
+    fn map(
+        &mut self,
+        key: &'m Ty,
+        item: &'m Ty,
+        entries: impl Iterator<Item = Node<'d>>,
+    ) -> Fit<'d> {
         let entry = |entry: Node<'d>| match self.takes_text(key, entry.key()) {
             true => Ok((entry.key().to_owned(), self.literal(item, entry)?)),
             false => Err(entry),
         };
-        entries.map(entry).collect::<Result<_, _>>().map(Literal::Map)
+        entries
+            .map(entry)
+            .collect::<Result<_, _>>()
+            .map(Literal::Map)
     }
 
     fn scalar(&mut self, ty: &'m Ty, value: Node<'d>) -> Option<Literal> {
         match (ty, value.kind()) {
             (Ty::Any, _) | (Ty::Void, Kind::Null) | (Ty::Boolean, Kind::Bool) => Literal::of(value),
             (Ty::Integer(width, bounds), Kind::Number) => {
-                let (whole, rules) = (value.whole()?, ir::Integer { width: *width, min: bounds[0], max: bounds[1] });
-                serde_json::Number::from_i128(whole).filter(|_| rules.broken_rule(whole).is_none()).map(Literal::Number)
+                let (whole, rules) = (
+                    value.whole()?,
+                    ir::Integer {
+                        width: *width,
+                        min: bounds[0],
+                        max: bounds[1],
+                    },
+                );
+                serde_json::Number::from_i128(whole)
+                    .filter(|_| rules.broken_rule(whole).is_none())
+                    .map(Literal::Number)
             }
             (Ty::Float(width, bounds), Kind::Number) => {
                 let [min, max] = bounds.each_ref().map(|bound| bound.as_ref()?.as_f64());
-                let broken = ir::Float { width: *width, min, max }.broken_rule(value.number()?.as_f64()?);
+                let broken = ir::Float {
+                    width: *width,
+                    min,
+                    max,
+                }
+                .broken_rule(value.number()?.as_f64()?);
                 Literal::of(value).filter(|_| broken.is_none())
             }
-            _ => value.text().filter(|text| self.takes_text(ty, text)).map(Literal::from),
+            _ => value
+                .text()
+                .filter(|text| self.takes_text(ty, text))
+                .map(Literal::from),
         }
     }
 
@@ -112,15 +150,22 @@ impl<'m, 'd> Values<'m, 'd> {
                 Ty::Timestamp(format) => TimeFormat::custom(format).read(text).is_some(),
                 Ty::Text(length, pattern) => {
                     (!length.is_bounded() || holds(*length, text.chars().count()))
-                        && pattern.as_ref().is_none_or(|pattern| self.matches(pattern, text))
+                        && pattern
+                            .as_ref()
+                            .is_none_or(|pattern| self.matches(pattern, text))
                 }
                 _ => false,
             }
     }
 
     fn matches(&mut self, source: &'m str, text: &str) -> bool {
-        let pattern = self.patterns.entry(source).or_insert_with(|| Pattern::new(source).ok());
-        let verdict = pattern.as_ref().and_then(|pattern| pattern.matches(text).ok());
+        let pattern = self
+            .patterns
+            .entry(source)
+            .or_insert_with(|| Pattern::new(source).ok());
+        let verdict = pattern
+            .as_ref()
+            .and_then(|pattern| pattern.matches(text).ok());
         // A pattern that takes too long is not tried again.
         pattern.take_if(|_| verdict.is_none());
         verdict == Some(true)
@@ -130,13 +175,24 @@ impl<'m, 'd> Values<'m, 'd> {
         let entries = match &self.model.defs[id].body {
             Body::Alias(_) => return Err(value),
             Body::Struct(Struct { subtypes: None, .. }) => return self.record(id, value, None),
-            Body::Struct(Struct { subtypes: Some(subtypes), .. }) => {
+            Body::Struct(Struct {
+                subtypes: Some(subtypes),
+                ..
+            }) => {
                 self.spend(subtypes.entries.len(), value)?;
                 let tag = value.text_at(subtypes.key);
-                let entry = subtypes.entries.iter().find(|entry| entry.wire.as_deref() == tag).ok_or(value)?;
+                let entry = subtypes
+                    .entries
+                    .iter()
+                    .find(|entry| entry.wire.as_deref() == tag)
+                    .ok_or(value)?;
                 (
                     entry.name.clone(),
-                    self.record(self.model.behind(&entry.ty).ok_or(value)?, value, Some(subtypes.key))?,
+                    self.record(
+                        self.model.behind(&entry.ty).ok_or(value)?,
+                        value,
+                        Some(subtypes.key),
+                    )?,
                 )
             }
             Body::Union(union) => match self.tag(id, union, value)? {
@@ -144,25 +200,53 @@ impl<'m, 'd> Values<'m, 'd> {
                 (name, Some(held)) => (name.to_owned(), held),
             },
         };
-        Ok(Literal::Example(self.examples.insert_full((id, vec![entries])).0))
+        Ok(Literal::Example(
+            self.examples.insert_full((id, vec![entries])).0,
+        ))
     }
 
     /// The tag's name, and its value unless it is void.
-    fn tag(&mut self, id: DefId, union: &Union<'d>, value: Node<'d>) -> Result<(&'m str, Option<Literal>), Node<'d>> {
+    fn tag(
+        &mut self,
+        id: DefId,
+        union: &Union<'d>,
+        value: Node<'d>,
+    ) -> Result<(&'m str, Option<Literal>), Node<'d>> {
         let model = self.model;
-        self.spend(if matches!(union.style, Style::Untagged) { union.tags.len() / 8 } else { 0 }, value)?;
+        self.spend(
+            if matches!(union.style, Style::Untagged) {
+                union.tags.len() / 8
+            } else {
+                0
+            },
+            value,
+        )?;
         let (wire, key) = match union.style {
             Style::Untagged => {
-                let fitting = model.all_members(id).find_map(|tag| Some((tag, self.of_member(tag, value).ok()?)));
-                return fitting.map(|(tag, held)| (&*tag.name, (tag.ty != Ty::Void).then_some(held))).ok_or(value);
+                let fitting = model
+                    .all_members(id)
+                    .find_map(|tag| Some((tag, self.of_member(tag, value).ok()?)));
+                return fitting
+                    .map(|(tag, held)| (&*tag.name, (tag.ty != Ty::Void).then_some(held)))
+                    .ok_or(value);
             }
-            Style::Enum => (value.spelling().filter(|_| value.kind() != Kind::Null), None),
+            Style::Enum => (
+                value.spelling().filter(|_| value.kind() != Kind::Null),
+                None,
+            ),
             Style::Tagged(key) => (value.text().or(value.text_at(key)), Some(key)),
         };
         let wire = wire.ok_or(value)?;
-        let by_wire = || model.all_members(id).filter_map(|tag| Some((tag.wire.as_deref()?, tag))).collect();
+        let by_wire = || {
+            model
+                .all_members(id)
+                .filter_map(|tag| Some((tag.wire.as_deref()?, tag)))
+                .collect()
+        };
         let Some(&tag) = self.tags.entry(id).or_insert_with(by_wire).get(wire) else {
-            return (wire == CATCH_ALL && !union.is_closed).then_some((CATCH_ALL, None)).ok_or(value);
+            return (wire == CATCH_ALL && !union.is_closed)
+                .then_some((CATCH_ALL, None))
+                .ok_or(value);
         };
         let held = match (model.resolve(&tag.ty), model.plain_struct(&tag.ty)) {
             ((Ty::Void, _), _) => None,
@@ -175,7 +259,8 @@ impl<'m, 'd> Values<'m, 'd> {
 
     fn record(&mut self, id: DefId, value: Node<'d>, tag_key: Option<&str>) -> Fit<'d> {
         let fields: Vec<&'m Member<'d>> = self.model.all_members(id).collect();
-        self.spend(fields.len(), value).and(value.is_map().then_some(()).ok_or(value))?;
+        self.spend(fields.len(), value)
+            .and(value.is_map().then_some(()).ok_or(value))?;
         let (mut entries, mut read) = (Entries::new(), usize::from(tag_key.is_some()));
         for field in fields.iter().filter(|field| !field.is_extra) {
             let given = field.wire.as_ref().and_then(|key| value.get(key));
@@ -189,17 +274,30 @@ impl<'m, 'd> Values<'m, 'd> {
         }
         let mut unread: Vec<Node<'d>> = Vec::new();
         if read < value.entries().len() {
-            let keys: FxHashSet<&str> =
-                fields.iter().filter_map(|field| field.wire.as_deref()).chain(tag_key).collect();
+            let keys: FxHashSet<&str> = fields
+                .iter()
+                .filter_map(|field| field.wire.as_deref())
+                .chain(tag_key)
+                .collect();
             unread.extend(value.entries().filter(|entry| !keys.contains(entry.key())));
         }
         for extra in fields.iter().filter(|field| field.is_extra) {
-            let Ty::Map(key, item) = self.model.resolve(&extra.ty).0 else { continue };
+            let Ty::Map(key, item) = self.model.resolve(&extra.ty).0 else {
+                continue;
+            };
             self.spend(unread.len(), value)?;
-            let claimed: Vec<Node<'d>> = unread.extract_if(.., |entry| self.takes_text(key, entry.key())).collect();
-            entries.push((extra.name.clone(), self.map(key, item, claimed.into_iter())?));
+            let claimed: Vec<Node<'d>> = unread
+                .extract_if(.., |entry| self.takes_text(key, entry.key()))
+                .collect();
+            entries.push((
+                extra.name.clone(),
+                self.map(key, item, claimed.into_iter())?,
+            ));
         }
-        match unread.first().filter(|_| matches!(&self.model.defs[id].body, Body::Struct(it) if it.is_closed)) {
+        match unread
+            .first()
+            .filter(|_| matches!(&self.model.defs[id].body, Body::Struct(it) if it.is_closed))
+        {
             Some(unknown) => Err(*unknown),
             None => Ok(Literal::Example(self.examples.insert_full((id, entries)).0)),
         }
@@ -214,14 +312,37 @@ fn holds(size: Size, count: usize) -> bool {
 fn keeps_constraints<'d>(notes: &Notes, value: Node<'d>) -> Result<(), Node<'d>> {
     let is_broken = |annotation: &Annotation| {
         let argument = |(name, literal): &(String, Literal)| {
-            let Literal::Number(number) = literal else { return None };
-            let value = number.as_i128().map(Value::Int).or(number.as_f64().map(Value::Float))?;
+            let Literal::Number(number) = literal else {
+                return None;
+            };
+            let value = number
+                .as_i128()
+                .map(Value::Int)
+                .or(number.as_f64().map(Value::Float))?;
             Some((if name.is_empty() { "n" } else { name }.to_owned(), value))
         };
-        let builtin = annotation.name.split_once('.').and_then(|(namespace, name)| Builtin::named(namespace, name));
+        let builtin = annotation
+            .name
+            .split_once('.')
+            .and_then(|(namespace, name)| Builtin::named(namespace, name));
         let args = annotation.args.iter().filter_map(argument).collect();
-        let applied = ir::Annotation { kind: ir::id_at(0), builtin, definition: None, args, span: value.place() };
+        let applied = ir::Annotation {
+            kind: ir::id_at(0),
+            builtin,
+            definition: None,
+            args,
+            span: value.place(),
+        };
         wire::broken_narrowing(&applied, &value.to_json()).is_some()
     };
-    if notes.annotations.iter().filter(|it| it.is_narrowing()).any(is_broken) { Err(value) } else { Ok(()) }
+    if notes
+        .annotations
+        .iter()
+        .filter(|it| it.is_narrowing())
+        .any(is_broken)
+    {
+        Err(value)
+    } else {
+        Ok(())
+    }
 }

@@ -61,9 +61,16 @@ pub enum Origin {
     /// A declared struct without its tag.
     Variant { whole: DefId },
     /// An argument, a result or an error, named after its route. Routes share it only if it has a name for that.
-    Route { shared_name: Option<String>, is_shared: bool },
+    Route {
+        shared_name: Option<String>,
+        is_shared: bool,
+    },
     /// It is named after what holds it, unless it has a title or several hold it.
-    Inline { holder: Option<DefId>, title: Option<String>, is_shared: bool },
+    Inline {
+        holder: Option<DefId>,
+        title: Option<String>,
+        is_shared: bool,
+    },
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -120,24 +127,55 @@ pub struct Binding {
 impl<'d> Model<'d> {
     pub fn namespace(&mut self, name: &str) -> NamespaceId {
         self.namespaces.get_index_of(name).unwrap_or_else(|| {
-            self.namespaces.insert_full(name.to_owned(), Namespace { name: name.to_owned(), ..Namespace::default() }).0
+            self.namespaces
+                .insert_full(
+                    name.to_owned(),
+                    Namespace {
+                        name: name.to_owned(),
+                        ..Namespace::default()
+                    },
+                )
+                .0
         })
     }
 
-    pub fn define(&mut self, name: String, origin: Origin, home: (NamespaceId, Placing), place: Span) -> DefId {
+    pub fn define(
+        &mut self,
+        name: String,
+        origin: Origin,
+        home: (NamespaceId, Placing),
+        place: Span,
+    ) -> DefId {
         let ((namespace, placing), notes, body) = (home, Notes::default(), Body::Alias(Ty::Any));
         let (samples, examples) = (Vec::new(), Vec::new());
-        self.defs.push(Def { name, origin, namespace, placing, is_live: false, place, notes, body, samples, examples });
+        self.defs.push(Def {
+            name,
+            origin,
+            namespace,
+            placing,
+            is_live: false,
+            place,
+            notes,
+            body,
+            samples,
+            examples,
+        });
         self.defs.len() - 1
     }
 
     /// Makes every use of a definition a use of another.
     pub fn redirect(&mut self, target: impl Fn(DefId) -> DefId) {
         let mut visit = |id: &mut DefId| *id = target(*id);
-        self.defs.iter_mut().for_each(|def| def.body.for_each_id(&mut visit));
+        self.defs
+            .iter_mut()
+            .for_each(|def| def.body.for_each_id(&mut visit));
         for route in &mut self.routes {
             let sampled = route.samples.iter_mut().map(|(ty, _)| ty);
-            route.types.iter_mut().chain(sampled).for_each(|ty| ty.for_each_id(&mut visit));
+            route
+                .types
+                .iter_mut()
+                .chain(sampled)
+                .for_each(|ty| ty.for_each_id(&mut visit));
         }
     }
 
@@ -157,12 +195,21 @@ impl<'d> Model<'d> {
 
     /// The struct or union behind all aliases and `?`.
     pub fn behind(&self, ty: &Ty) -> Option<DefId> {
-        if let Ty::Named(id) = self.resolve(ty).0 { Some(*id) } else { None }
+        if let Ty::Named(id) = self.resolve(ty).0 {
+            Some(*id)
+        } else {
+            None
+        }
     }
 
     /// A struct that has no subtypes.
     pub fn plain_struct(&self, ty: &Ty) -> Option<DefId> {
-        self.behind(ty).filter(|id| matches!(&self.defs[*id].body, Body::Struct(Struct { subtypes: None, .. })))
+        self.behind(ty).filter(|id| {
+            matches!(
+                &self.defs[*id].body,
+                Body::Struct(Struct { subtypes: None, .. })
+            )
+        })
     }
 
     /// The definition, its parent, and so on.
@@ -173,12 +220,18 @@ impl<'d> Model<'d> {
     /// Fields or tags, the ancestors' first.
     pub fn all_members(&self, id: DefId) -> impl Iterator<Item = &Member<'d>> {
         let lineage: Vec<DefId> = self.lineage(id).collect();
-        lineage.into_iter().rev().flat_map(|owner| self.defs[owner].body.members())
+        lineage
+            .into_iter()
+            .rev()
+            .flat_map(|owner| self.defs[owner].body.members())
     }
 }
 
 impl Origin {
-    pub const ROUTE: Self = Self::Route { shared_name: None, is_shared: false };
+    pub const ROUTE: Self = Self::Route {
+        shared_name: None,
+        is_shared: false,
+    };
 }
 
 impl Def<'_> {
@@ -187,7 +240,12 @@ impl Def<'_> {
     }
 
     pub fn warnings(&self) -> impl Iterator<Item = Diagnostic> {
-        self.notes.warnings().chain(self.body.members().iter().flat_map(|member| member.notes.warnings()))
+        self.notes.warnings().chain(
+            self.body
+                .members()
+                .iter()
+                .flat_map(|member| member.notes.warnings()),
+        )
     }
 }
 

@@ -3,9 +3,9 @@
 use serde_json::Number;
 
 use super::DefId;
-use crate::ir::{FloatWidth, IntWidth, Size};
 use crate::import::document::Data;
 use crate::import::notes::{Literal, Notes};
+use crate::ir::{FloatWidth, IntWidth, Size};
 use crate::wire::http::Place;
 
 #[derive(PartialEq, Eq, Hash)]
@@ -86,7 +86,12 @@ pub enum Ty {
 
 impl<'d> Body<'d> {
     pub fn untagged(tags: Vec<Member<'d>>) -> Self {
-        Self::Union(Union { parent: None, style: Style::Untagged, is_closed: true, tags })
+        Self::Union(Union {
+            parent: None,
+            style: Style::Untagged,
+            is_closed: true,
+            tags,
+        })
     }
 
     pub fn parent(&self) -> Option<DefId> {
@@ -99,19 +104,29 @@ impl<'d> Body<'d> {
     pub fn members(&self) -> &[Member<'d>] {
         match self {
             Self::Alias(_) => &[],
-            Self::Struct(Struct { fields: members, .. }) | Self::Union(Union { tags: members, .. }) => members,
+            Self::Struct(Struct {
+                fields: members, ..
+            })
+            | Self::Union(Union { tags: members, .. }) => members,
         }
     }
 
     pub fn members_mut(&mut self) -> &mut [Member<'d>] {
         match self {
             Self::Alias(_) => &mut [],
-            Self::Struct(Struct { fields: members, .. }) | Self::Union(Union { tags: members, .. }) => members,
+            Self::Struct(Struct {
+                fields: members, ..
+            })
+            | Self::Union(Union { tags: members, .. }) => members,
         }
     }
 
     pub fn subtypes(&self) -> Option<&Subtypes<'d>> {
-        if let Self::Struct(record) = self { record.subtypes.as_ref() } else { None }
+        if let Self::Struct(record) = self {
+            record.subtypes.as_ref()
+        } else {
+            None
+        }
     }
 
     /// Every definition that it names.
@@ -120,8 +135,14 @@ impl<'d> Body<'d> {
         if let Self::Alias(ty) = self {
             ty.add_ids(&mut ids);
         }
-        let entries = self.subtypes().into_iter().flat_map(|subtypes| &subtypes.entries);
-        self.members().iter().chain(entries).for_each(|member| member.ty.add_ids(&mut ids));
+        let entries = self
+            .subtypes()
+            .into_iter()
+            .flat_map(|subtypes| &subtypes.entries);
+        self.members()
+            .iter()
+            .chain(entries)
+            .for_each(|member| member.ty.add_ids(&mut ids));
         ids
     }
 
@@ -129,12 +150,21 @@ impl<'d> Body<'d> {
     pub fn for_each_id(&mut self, visit: &mut impl FnMut(&mut DefId)) {
         let (parent, subtypes, members) = match self {
             Self::Alias(ty) => return ty.for_each_id(visit),
-            Self::Struct(record) => (&mut record.parent, record.subtypes.as_mut(), &mut record.fields),
+            Self::Struct(record) => (
+                &mut record.parent,
+                record.subtypes.as_mut(),
+                &mut record.fields,
+            ),
             Self::Union(union) => (&mut union.parent, None, &mut union.tags),
         };
         parent.iter_mut().for_each(&mut *visit);
-        let entries = subtypes.into_iter().flat_map(|subtypes| &mut subtypes.entries);
-        members.iter_mut().chain(entries).for_each(|member| member.ty.for_each_id(visit));
+        let entries = subtypes
+            .into_iter()
+            .flat_map(|subtypes| &mut subtypes.entries);
+        members
+            .iter_mut()
+            .chain(entries)
+            .for_each(|member| member.ty.for_each_id(visit));
     }
 }
 
@@ -144,11 +174,19 @@ impl Ty {
     }
 
     pub fn or_null(self) -> Self {
-        if matches!(self, Self::Nullable(_) | Self::Void) { self } else { Self::Nullable(Box::new(self)) }
+        if matches!(self, Self::Nullable(_) | Self::Void) {
+            self
+        } else {
+            Self::Nullable(Box::new(self))
+        }
     }
 
     pub fn without_null(self) -> Self {
-        if let Self::Nullable(inner) = self { *inner } else { self }
+        if let Self::Nullable(inner) = self {
+            *inner
+        } else {
+            self
+        }
     }
 
     pub(super) fn add_ids(&self, ids: &mut Vec<DefId>) {
@@ -164,7 +202,9 @@ impl Ty {
         match self {
             Self::Named(id) => visit(id),
             Self::Nullable(inner) | Self::List(inner, _) => inner.for_each_id(visit),
-            Self::Map(key, value) => [key, value].into_iter().for_each(|ty| ty.for_each_id(visit)),
+            Self::Map(key, value) => [key, value]
+                .into_iter()
+                .for_each(|ty| ty.for_each_id(visit)),
             _ => {}
         }
     }

@@ -42,23 +42,37 @@ pub fn phrase(status: u16) -> Option<&'static str> {
 }
 
 pub fn tag_for<'d>(status: u16) -> Member<'d> {
-    Member { name: phrase(status).map_or_else(|| format!("status_{status}"), str::to_owned), ..Member::default() }
+    Member {
+        name: phrase(status).map_or_else(|| format!("status_{status}"), str::to_owned),
+        ..Member::default()
+    }
 }
 
 impl<'d> Binder<'_, '_, 'd> {
     pub(super) fn error(&mut self) -> Ty {
-        let has_other_success = successes(self.node).iter().any(|success| success.key() != "default");
+        let has_other_success = successes(self.node)
+            .iter()
+            .any(|success| success.key() != "default");
         let is_failure = |entry: &Node<'d>| match status_of(*entry) {
             Some(status) => status >= 400,
             None => entry.key() == "default" && has_other_success,
         };
-        let mut entries: Vec<Node<'d>> = self.node.entries_at("responses").filter(is_failure).collect();
+        let mut entries: Vec<Node<'d>> = self
+            .node
+            .entries_at("responses")
+            .filter(is_failure)
+            .collect();
         entries.sort_by_key(|entry| (!is_exact(*entry), status_of(*entry).unwrap_or(u16::MAX)));
         let (mut tags, mut taken) = (Vec::new(), Vec::new());
         for entry in entries {
-            let class = status_of(entry).map_or(500..600, |status| status..status / 100 * 100 + 100);
-            let Some(status) = class.into_iter().find(|status| !taken.contains(status)) else { continue };
-            let Some(mut tag) = self.failure(entry, status) else { continue };
+            let class =
+                status_of(entry).map_or(500..600, |status| status..status / 100 * 100 + 100);
+            let Some(status) = class.into_iter().find(|status| !taken.contains(status)) else {
+                continue;
+            };
+            let Some(mut tag) = self.failure(entry, status) else {
+                continue;
+            };
             if !is_exact(entry) {
                 // Without a body, there is nothing to add to what any client makes of a bad status.
                 if tag.ty == Ty::Void {
@@ -70,7 +84,13 @@ impl<'d> Binder<'_, '_, 'd> {
                     None => "unexpected",
                 }
                 .to_owned();
-                tag.notes.widen(entry, format!("`{}` is read as {status}: an error has one status", entry.key()));
+                tag.notes.widen(
+                    entry,
+                    format!(
+                        "`{}` is read as {status}: an error has one status",
+                        entry.key()
+                    ),
+                );
             }
             taken.push(status);
             tags.push(tag);
@@ -80,37 +100,73 @@ impl<'d> Binder<'_, '_, 'd> {
         }
         let (id, model) = (self.define_own("Error"), &mut self.api.converter.model);
         let stem = match tags.len() <= MOST_IN_A_NAME {
-            true => tags.iter().map(|tag| words::pascal(&tag.name)).collect::<Vec<_>>().join("Or"),
+            true => tags
+                .iter()
+                .map(|tag| words::pascal(&tag.name))
+                .collect::<Vec<_>>()
+                .join("Or"),
             false => words::pascal(&model.namespaces[model.defs[id].namespace].name),
         };
-        let shared_name = Some(format!("{}Error", stem.strip_suffix("Error").unwrap_or(&stem)));
-        (model.defs[id].origin, model.defs[id].body) =
-            (Origin::Route { shared_name, is_shared: false }, Body::untagged(tags));
+        let shared_name = Some(format!(
+            "{}Error",
+            stem.strip_suffix("Error").unwrap_or(&stem)
+        ));
+        (model.defs[id].origin, model.defs[id].body) = (
+            Origin::Route {
+                shared_name,
+                is_shared: false,
+            },
+            Body::untagged(tags),
+        );
         Ty::Named(id)
     }
 
     fn failure(&mut self, entry: Node<'d>, status: u16) -> Option<Member<'d>> {
         let (response, holder) = self.component(entry, words::type_name)?;
         let (mut tag, first_comment) = (tag_for(status), self.notes.comments.len());
-        let content = (self.node.key() != "head").then(|| self.content(response, Side::Response)).flatten();
+        let content = (self.node.key() != "head")
+            .then(|| self.content(response, Side::Response))
+            .flatten();
         match content {
             Some(content) if content.encoding == Encoding::Json => {
-                let word = if holder == self.holder { phrase(status).unwrap_or("Failure") } else { "Body" };
+                let word = if holder == self.holder {
+                    phrase(status).unwrap_or("Failure")
+                } else {
+                    "Body"
+                };
                 tag.ty = self.body_type(content, holder, word);
             }
             Some(content) => {
                 self.notes.comments.truncate(first_comment);
-                tag.notes.ignore(content.media, "the body is left out: an error travels as JSON");
+                tag.notes.ignore(
+                    content.media,
+                    "the body is left out: an error travels as JSON",
+                );
             }
             None => {}
         }
-        tag.notes.comments.extend(self.notes.comments.drain(first_comment..));
-        tag.notes.annotate("http.Status", [u64::from(status).into()]);
-        let description = self.nearer_description(entry).or(response.text_at("description"));
-        tag.notes.add_paragraph(description.filter(|text| words::snake(text, "") != tag.name).unwrap_or_default());
+        tag.notes
+            .comments
+            .extend(self.notes.comments.drain(first_comment..));
+        tag.notes
+            .annotate("http.Status", [u64::from(status).into()]);
+        let description = self
+            .nearer_description(entry)
+            .or(response.text_at("description"));
+        tag.notes.add_paragraph(
+            description
+                .filter(|text| words::snake(text, "") != tag.name)
+                .unwrap_or_default(),
+        );
         report_links(response, &mut tag.notes);
-        if let Some(headers) = response.get("headers").filter(|headers| headers.entries().len() > 0) {
-            tag.notes.ignore(headers, "its headers are left out: only a result has fields for them");
+        if let Some(headers) = response
+            .get("headers")
+            .filter(|headers| headers.entries().len() > 0)
+        {
+            tag.notes.ignore(
+                headers,
+                "its headers are left out: only a result has fields for them",
+            );
         }
         self.api.converter.spend_on(&tag, response).then_some(tag)
     }

@@ -24,7 +24,9 @@ use super::{own, words};
 use crate::support::text::clip;
 use crate::wire::http::Path;
 
-const METHODS: [&str; 8] = ["get", "head", "post", "put", "patch", "delete", "options", "trace"];
+const METHODS: [&str; 8] = [
+    "get", "head", "post", "put", "patch", "delete", "options", "trace",
+];
 /// Past this many operations without a tag, their paths give them namespaces.
 const MOST_UNTAGGED: usize = 50;
 
@@ -63,9 +65,24 @@ struct Binder<'a, 'c, 'd> {
 pub fn convert<'d>(converter: &mut Converter<'d>, roots: impl Iterator<Item = Node<'d>>) {
     let mut seen = Seen::default();
     for root in roots {
-        let (is_v2, is_own) = (converter.library.file(root).dialect == Dialect::OpenApi2, converter.own.wrote(root));
-        let preface = if is_own { Notes::default() } else { frame::preface(root) };
-        Api { converter, root, is_v2, is_own, preface, spurned_media_types: FxHashSet::default() }.convert(&mut seen);
+        let (is_v2, is_own) = (
+            converter.library.file(root).dialect == Dialect::OpenApi2,
+            converter.own.wrote(root),
+        );
+        let preface = if is_own {
+            Notes::default()
+        } else {
+            frame::preface(root)
+        };
+        Api {
+            converter,
+            root,
+            is_v2,
+            is_own,
+            preface,
+            spurned_media_types: FxHashSet::default(),
+        }
+        .convert(&mut seen);
     }
     own::restore_attributes(&mut converter.model, &seen.attributes);
 }
@@ -73,20 +90,32 @@ pub fn convert<'d>(converter: &mut Converter<'d>, roots: impl Iterator<Item = No
 impl<'d> Api<'_, 'd> {
     fn convert(mut self, seen: &mut Seen<'d>) {
         let mut operations = Vec::new();
-        for entry in self.root.entries_at("paths").filter(|entry| entry.is_map() && !entry.key().starts_with("x-")) {
-            let Some(items) = self.converter.links_from(entry).map(Rc::<[_]>::from) else { continue };
+        for entry in self
+            .root
+            .entries_at("paths")
+            .filter(|entry| entry.is_map() && !entry.key().starts_with("x-"))
+        {
+            let Some(items) = self.converter.links_from(entry).map(Rc::<[_]>::from) else {
+                continue;
+            };
             let found = items.iter().rev().flat_map(|item| item.entries());
             let found = found.filter(|node| node.is_map() && METHODS.contains(&node.key()));
             operations.extend(found.map(|node| (entry, Rc::clone(&items), node)));
         }
-        let untagged = operations.iter().filter(|(.., node)| naming::tag_of(*node).is_none()).count();
+        let untagged = operations
+            .iter()
+            .filter(|(.., node)| naming::tag_of(*node).is_none())
+            .count();
         let home = self.converter.home(self.root).0;
         for (entry, items, node) in operations {
             if !self.converter.spend(1, node) {
                 return;
             }
             let by_path = || naming::subject_of(entry.key()).filter(|_| untagged > MOST_UNTAGGED);
-            let namespace = match (node.text_at("x-stone-namespace"), naming::tag_of(node).or_else(by_path)) {
+            let namespace = match (
+                node.text_at("x-stone-namespace"),
+                naming::tag_of(node).or_else(by_path),
+            ) {
                 (Some(name), _) => own::namespace(&mut self.converter.model, name),
                 (_, Some(tag)) => self.converter.model.namespace(&words::namespace_name(tag)),
                 _ => home,
@@ -104,12 +133,19 @@ impl<'d> Api<'_, 'd> {
 
     fn describe_namespaces(&mut self) {
         for tag in self.root.items_at("tags") {
-            let (model, name) = (&mut self.converter.model, tag.get("name").and_then(Node::spelling).unwrap_or("api"));
+            let (model, name) = (
+                &mut self.converter.model,
+                tag.get("name").and_then(Node::spelling).unwrap_or("api"),
+            );
             let (name, notes) = match self.is_own {
                 true => (name.to_owned(), own::describe(model, tag)),
                 false => (words::namespace_name(name), describe_plainly(tag)),
             };
-            model.namespaces.get_mut(&name).into_iter().for_each(|namespace| namespace.notes.absorb(notes.clone()));
+            model
+                .namespaces
+                .get_mut(&name)
+                .into_iter()
+                .for_each(|namespace| namespace.notes.absorb(notes.clone()));
         }
     }
 
@@ -125,34 +161,74 @@ impl<'d> Api<'_, 'd> {
         let path = match usable_path(entry, node, &mut notes, seen) {
             Ok(path) => path?,
             Err(reason) => {
-                let text = format!("`{} {}` is left out: {reason}", node.key().to_ascii_uppercase(), clip(entry.key()));
-                self.converter.model.namespaces[namespace].notes.ignore(node, text);
+                let text = format!(
+                    "`{} {}` is left out: {reason}",
+                    node.key().to_ascii_uppercase(),
+                    clip(entry.key())
+                );
+                self.converter.model.namespaces[namespace]
+                    .notes
+                    .ignore(node, text);
                 return None;
             }
         };
         let is_own = self.is_own && node.has("x-stone-name");
-        let name = naming::route_name(node, &path, &self.converter.model.namespaces[namespace].name);
-        let name = seen.route_names.entry(namespace).or_default().grant(vec![name], "_");
+        let name = naming::route_name(
+            node,
+            &path,
+            &self.converter.model.namespaces[namespace].name,
+        );
+        let name = seen
+            .route_names
+            .entry(namespace)
+            .or_default()
+            .grant(vec![name], "_");
         let holder = self.converter.model.define(
             words::type_name(&name),
             Origin::ROUTE,
             (namespace, Placing::ByUse),
             node.place(),
         );
-        let mut route =
-            Route { name, version: 1, namespace, is_deprecated: node.is_set("deprecated"), ..Route::default() };
+        let mut route = Route {
+            name,
+            version: 1,
+            namespace,
+            is_deprecated: node.is_set("deprecated"),
+            ..Route::default()
+        };
         if is_own && own::restore_route(self.converter, &mut route, node, &path, holder) {
             return Some(route);
         }
-        let mut binder = Binder { api: self, node, path_items, holder, notes, samples: Vec::new() };
-        let mut binding = Binding { method: node.key().to_ascii_uppercase(), path, names_fields: is_own, status: 200 };
+        let mut binder = Binder {
+            api: self,
+            node,
+            path_items,
+            holder,
+            notes,
+            samples: Vec::new(),
+        };
+        let mut binding = Binding {
+            method: node.key().to_ascii_uppercase(),
+            path,
+            names_fields: is_own,
+            status: 200,
+        };
         let (argument, result) = (binder.argument(&mut binding), binder.result(&mut binding));
-        let error = if is_own { own::error_of(binder.api.converter, node, holder) } else { binder.error() };
+        let error = if is_own {
+            own::error_of(binder.api.converter, node, holder)
+        } else {
+            binder.error()
+        };
         if !is_own {
             route.notes = frame::describe_operation(node, path_items, binder.api.root);
         }
         route.notes.absorb(binder.notes);
-        Some(Route { types: [argument, result, error], binding: Some(binding), samples: binder.samples, ..route })
+        Some(Route {
+            types: [argument, result, error],
+            binding: Some(binding),
+            samples: binder.samples,
+            ..route
+        })
     }
 }
 
@@ -169,7 +245,11 @@ fn usable_path<'d>(
     let path = Path::parse(&naming::legal_path(entry, notes))?;
     let url = (node.key(), path.outline());
     match seen.urls.get(&url) {
-        Some(earlier) if earlier.place().file != node.place().file && Data(*earlier) == Data(node) => Ok(None),
+        Some(earlier)
+            if earlier.place().file != node.place().file && Data(*earlier) == Data(node) =>
+        {
+            Ok(None)
+        }
         Some(_) => Err("an earlier operation has the same method and path".to_owned()),
         None => {
             seen.urls.insert(url, node);
@@ -180,16 +260,38 @@ fn usable_path<'d>(
 
 impl<'d> Binder<'_, '_, 'd> {
     /// The end of a chain of `$ref`s, and what the types inside it are named after: the component, if it is one.
-    fn component(&mut self, node: Node<'d>, name_of: fn(&str) -> String) -> Option<(Node<'d>, DefId)> {
-        let target = self.api.converter.dereference(node).filter(|target| target.is_map())?;
-        let is_named = target != node && target.key().contains(char::is_alphabetic) && target.key() != "requestBody";
-        Some((target, if is_named { self.define(name_of(target.key()), target) } else { self.holder }))
+    fn component(
+        &mut self,
+        node: Node<'d>,
+        name_of: fn(&str) -> String,
+    ) -> Option<(Node<'d>, DefId)> {
+        let target = self
+            .api
+            .converter
+            .dereference(node)
+            .filter(|target| target.is_map())?;
+        let is_named = target != node
+            && target.key().contains(char::is_alphabetic)
+            && target.key() != "requestBody";
+        Some((
+            target,
+            if is_named {
+                self.define(name_of(target.key()), target)
+            } else {
+                self.holder
+            },
+        ))
     }
 
     /// From OpenAPI 3.1 on, a description beside a `$ref` replaces the component's.
     fn nearer_description(&mut self, node: Node<'d>) -> Option<&'d str> {
-        let links = (self.is_v31() && node.has("$ref")).then(|| self.api.converter.links_from(node))??;
-        links.split_last()?.1.iter().find_map(|link| link.text_at("description"))
+        let links =
+            (self.is_v31() && node.has("$ref")).then(|| self.api.converter.links_from(node))??;
+        links
+            .split_last()?
+            .1
+            .iter()
+            .find_map(|link| link.text_at("description"))
     }
 
     /// Gives the field that stands for the component at `node` its nearer description.
@@ -205,12 +307,23 @@ impl<'d> Binder<'_, '_, 'd> {
 
     fn define(&mut self, name: String, at: Node<'d>) -> DefId {
         let model = &mut self.api.converter.model;
-        model.define(name, Origin::ROUTE, (model.defs[self.holder].namespace, Placing::ByUse), at.place())
+        model.define(
+            name,
+            Origin::ROUTE,
+            (model.defs[self.holder].namespace, Placing::ByUse),
+            at.place(),
+        )
     }
 
     /// A type that is named after the route.
     fn define_own(&mut self, suffix: &str) -> DefId {
-        self.define(format!("{}{suffix}", self.api.converter.model.defs[self.holder].name), self.node)
+        self.define(
+            format!(
+                "{}{suffix}",
+                self.api.converter.model.defs[self.holder].name
+            ),
+            self.node,
+        )
     }
 
     /// What `x-stone-http` says under `key`.

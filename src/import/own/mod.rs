@@ -42,15 +42,23 @@ impl<'d> Index<'d> {
         for (id, file) in &library.files {
             let root = library.tree.node(file.root);
             for node in library::definitions(root).chain([root]) {
-                let (Some(namespace), Some(name)) = (node.text_at("x-stone-namespace"), node.text_at("x-stone-name"))
-                else {
+                let (Some(namespace), Some(name)) = (
+                    node.text_at("x-stone-namespace"),
+                    node.text_at("x-stone-name"),
+                ) else {
                     continue;
                 };
                 this.files.insert(*id);
-                this.definitions.insert((*id, format!("{namespace}.{name}")), node);
-                this.stand_ins.extend(written_out(node).map(|name| ((*id, name.to_owned()), node)));
+                this.definitions
+                    .insert((*id, format!("{namespace}.{name}")), node);
+                this.stand_ins
+                    .extend(written_out(node).map(|name| ((*id, name.to_owned()), node)));
             }
-            if root.entries_at("paths").flat_map(Node::entries).any(|operation| operation.has("x-stone-namespace")) {
+            if root
+                .entries_at("paths")
+                .flat_map(Node::entries)
+                .any(|operation| operation.has("x-stone-namespace"))
+            {
                 this.files.insert(*id);
             }
         }
@@ -68,23 +76,34 @@ impl<'d> Index<'d> {
 
     /// A JSON Schema of several types, whose root is none of them.
     pub fn is_mere_list(&self, root: Node<'_>) -> bool {
-        self.wrote(root) && root.entries().all(|entry| matches!(entry.key(), "$schema" | "title" | "$defs"))
+        self.wrote(root)
+            && root
+                .entries()
+                .all(|entry| matches!(entry.key(), "$schema" | "title" | "$defs"))
     }
 
     fn find(&self, name: &str, from: Node<'_>) -> Option<Node<'d>> {
         let key = (from.place().file, name.to_owned());
-        self.definitions.get(&key).or(self.stand_ins.get(&key)).copied()
+        self.definitions
+            .get(&key)
+            .or(self.stand_ins.get(&key))
+            .copied()
     }
 }
 
 /// The struct or union whose shape a schema repeats.
 fn written_out(node: Node<'_>) -> Option<&str> {
-    node.text_at("x-stone-type").filter(|name| name.contains('.'))
+    node.text_at("x-stone-type")
+        .filter(|name| name.contains('.'))
 }
 
 /// A name as it was, unless no spec could have had it.
 fn legal(name: &str, mend: fn(&str) -> String) -> String {
-    if is_identifier(name) && !words::is_keyword(name) { name.to_owned() } else { mend(name) }
+    if is_identifier(name) && !words::is_keyword(name) {
+        name.to_owned()
+    } else {
+        mend(name)
+    }
 }
 
 pub fn namespace(model: &mut Model<'_>, name: &str) -> NamespaceId {
@@ -95,21 +114,41 @@ pub fn namespace(model: &mut Model<'_>, name: &str) -> NamespaceId {
 
 /// The schema without the `null` that a `?` has added, and whether there was one.
 fn without_null(node: Node<'_>) -> (Node<'_>, bool) {
-    let is_null = |branch: &Node<'_>| branch.entries().len() == 1 && branch.text_at("type") == Some("null");
+    let is_null =
+        |branch: &Node<'_>| branch.entries().len() == 1 && branch.text_at("type") == Some("null");
     match node.items_at("anyOf").collect::<Vec<_>>()[..] {
         [value, null] if is_null(&null) => (value, true),
-        _ => (node, node.is_set("x-nullable") || node.items_at("type").any(|name| name.text() == Some("null"))),
+        _ => (
+            node,
+            node.is_set("x-nullable")
+                || node
+                    .items_at("type")
+                    .any(|name| name.text() == Some("null")),
+        ),
     }
 }
 
 impl<'d> Converter<'d> {
     fn reserve_named(&mut self, namespace: &str, name: &str, at: Node<'d>) -> DefId {
-        let home = (self::namespace(&mut self.model, namespace), Placing::Promised);
-        self.model.define(legal(name, words::type_name), Origin::Declared { qualifiers: Vec::new() }, home, at.place())
+        let home = (
+            self::namespace(&mut self.model, namespace),
+            Placing::Promised,
+        );
+        self.model.define(
+            legal(name, words::type_name),
+            Origin::Declared {
+                qualifiers: Vec::new(),
+            },
+            home,
+            at.place(),
+        )
     }
 
     pub(super) fn reserve_restored(&mut self, node: Node<'d>) -> Option<DefId> {
-        let name = self.own.wrote(node).then(|| node.text_at("x-stone-name"))??;
+        let name = self
+            .own
+            .wrote(node)
+            .then(|| node.text_at("x-stone-name"))??;
         Some(self.reserve_named(node.text_at("x-stone-namespace")?, name, node))
     }
 
@@ -124,7 +163,10 @@ impl<'d> Converter<'d> {
         }
         let (namespace, name) = name.split_once('.').unwrap_or(("api", name));
         let id = self.reserve_named(namespace, name, shape.nodes[0]);
-        self.enqueue(id, self.own.stand_ins.get(&key).copied().map_or(shape, Ask::of));
+        self.enqueue(
+            id,
+            self.own.stand_ins.get(&key).copied().map_or(shape, Ask::of),
+        );
         self.own.implied.insert(key, id);
         id
     }
@@ -137,23 +179,34 @@ impl<'d> Converter<'d> {
 
     /// Whether it has made the definition. What is left, such as an alias of a list, reads like any other schema.
     pub(super) fn restore(&mut self, id: DefId, ask: &Ask<'d>) -> bool {
-        let Some(&node) = ask.nodes.first().filter(|node| self.own.wrote(**node)) else { return false };
+        let Some(&node) = ask.nodes.first().filter(|node| self.own.wrote(**node)) else {
+            return false;
+        };
         let is_definition = self.known.get(ask) == Some(&id);
         if !self.model.defs[id].is_promised() || (is_definition && !node.has("x-stone-name")) {
             return false;
         }
         if is_definition {
             let def = &mut self.model.defs[id];
-            let is_usual = [format!("{}.{}", self.model.namespaces[def.namespace].name, def.name), def.name.clone()];
+            let is_usual = [
+                format!("{}.{}", self.model.namespaces[def.namespace].name, def.name),
+                def.name.clone(),
+            ];
             if !node.key().is_empty() && !is_usual.iter().any(|key| key == node.key()) {
                 def.notes.annotate("schema.Name", [node.key().into()]);
             }
         }
         let body = match (ask.without, without_null(node).0) {
-            _ if is_definition && node.text_at("x-stone-kind") == Some("alias") => self.restore_alias(id, node),
+            _ if is_definition && node.text_at("x-stone-kind") == Some("alias") => {
+                self.restore_alias(id, node)
+            }
             (Some(key), _) => Some(Body::Struct(self.restore_record(id, node, Some(key)))),
-            (None, shape) if let Some(family) = self.restore_family(id, node, shape) => Some(Body::Struct(family)),
-            (None, shape) if node.has("x-stone-closed") => Some(Body::Union(self.restore_union(id, node, shape))),
+            (None, shape) if let Some(family) = self.restore_family(id, node, shape) => {
+                Some(Body::Struct(family))
+            }
+            (None, shape) if node.has("x-stone-closed") => {
+                Some(Body::Union(self.restore_union(id, node, shape)))
+            }
             (None, shape) if shape.text_at("type").is_none_or(|ty| ty == "object") => {
                 Some(Body::Struct(self.restore_record(id, node, None)))
             }
@@ -173,22 +226,41 @@ impl<'d> Converter<'d> {
         if node.text_at("x-stone-type") == Some("Void") {
             return Some(Body::Alias(Ty::Void));
         }
-        let is_defined = |name: &&str| self.own.definitions.contains_key(&(node.place().file, (*name).to_owned()));
-        let name = node.text_at("x-stone-target").filter(is_defined).or(written_out(node))?;
-        let (mut own, mut inherited) = (std::mem::take(&mut self.model.defs[id].notes), Notes::default());
+        let is_defined = |name: &&str| {
+            self.own
+                .definitions
+                .contains_key(&(node.place().file, (*name).to_owned()))
+        };
+        let name = node
+            .text_at("x-stone-target")
+            .filter(is_defined)
+            .or(written_out(node))?;
+        let (mut own, mut inherited) = (
+            std::mem::take(&mut self.model.defs[id].notes),
+            Notes::default(),
+        );
         narrowings(node, &mut own);
-        if let Some(target) = self.own.find(name, node).filter(|target| target.text_at("x-stone-kind").is_some()) {
+        if let Some(target) = self
+            .own
+            .find(name, node)
+            .filter(|target| target.text_at("x-stone-kind").is_some())
+        {
             if target != node {
                 inherited = describe(&mut self.model, target);
             }
             narrowings(target, &mut inherited);
         }
-        own.annotations.retain(|annotation| !inherited.annotations.contains(annotation));
+        own.annotations
+            .retain(|annotation| !inherited.annotations.contains(annotation));
         if own.doc == inherited.doc {
             own.doc.clear();
         }
         self.model.defs[id].notes = own;
         let target = Ty::Named(self.restored(name, Ask::of(node)));
-        Some(Body::Alias(if without_null(node).1 { target.or_null() } else { target }))
+        Some(Body::Alias(if without_null(node).1 {
+            target.or_null()
+        } else {
+            target
+        }))
     }
 }

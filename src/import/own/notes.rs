@@ -1,11 +1,11 @@
 //! Docs without what a backend added to them, and annotations.
 
 use super::namespace;
-use crate::parser::is_identifier;
 use crate::import::document::{Kind, Node};
 use crate::import::model::{Model, Ty};
 use crate::import::notes::{Annotation, Literal, Notes, is_writable};
 use crate::import::schemas::describe_plainly;
+use crate::parser::is_identifier;
 
 /// How the paragraphs start that say in words what the schema cannot. They all follow the author's.
 const REMARKS: [&str; 18] = [
@@ -35,17 +35,29 @@ const OMITTED: &str = "Only for callers with the permission `";
 fn split_status(mut text: &str, may_be_deprecated: bool) -> Notes {
     let mut notes = Notes::default();
     loop {
-        if let Some(rest) = text.strip_prefix("Deprecated.").filter(|_| may_be_deprecated && !notes.has("Deprecated")) {
+        if let Some(rest) = text
+            .strip_prefix("Deprecated.")
+            .filter(|_| may_be_deprecated && !notes.has("Deprecated"))
+        {
             notes.annotate("Deprecated", []);
             text = rest.trim_start();
         } else if let Some(rest) = text.strip_prefix(PREVIEW) {
             notes.annotate("Preview", []);
             text = rest.trim_start();
-        } else if let Some((permission, rest)) = text.strip_prefix(OMITTED).and_then(|rest| rest.split_once("`.")) {
-            notes.annotate("Omitted", [permission.replace(['\r', '\0'], "").as_str().into()]);
+        } else if let Some((permission, rest)) = text
+            .strip_prefix(OMITTED)
+            .and_then(|rest| rest.split_once("`."))
+        {
+            notes.annotate(
+                "Omitted",
+                [permission.replace(['\r', '\0'], "").as_str().into()],
+            );
             text = rest.trim_start();
         } else {
-            return Notes { doc: text.replace("&lt;", "<"), ..notes };
+            return Notes {
+                doc: text.replace("&lt;", "<"),
+                ..notes
+            };
         }
     }
 }
@@ -56,65 +68,114 @@ pub fn describe_line(line: &str) -> Notes {
 }
 
 pub fn describe<'d>(model: &mut Model<'d>, node: Node<'d>) -> Notes {
-    let first_tag = node.get("items").unwrap_or(node).entries_at("x-stone-enum-desc").next().map(Node::key);
+    let first_tag = node
+        .get("items")
+        .unwrap_or(node)
+        .entries_at("x-stone-enum-desc")
+        .next()
+        .map(Node::key);
     let is_added = |paragraph: &str| {
-        let item = paragraph.strip_prefix("- ").map(|item| item.trim_start_matches(['`', ' ']));
-        REMARKS
-            .iter()
-            .any(|start| paragraph.starts_with(start) && (*start != "Defaults to `" || node.has("x-stone-default")))
-            || first_tag.zip(item).is_some_and(|(tag, item)| item.starts_with(tag))
+        let item = paragraph
+            .strip_prefix("- ")
+            .map(|item| item.trim_start_matches(['`', ' ']));
+        REMARKS.iter().any(|start| {
+            paragraph.starts_with(start)
+                && (*start != "Defaults to `" || node.has("x-stone-default"))
+        }) || first_tag
+            .zip(item)
+            .is_some_and(|(tag, item)| item.starts_with(tag))
     };
-    let paragraphs = node.text_at("description").unwrap_or_default().split("\n\n");
-    let written: Vec<&str> = paragraphs.take_while(|paragraph| !is_added(paragraph)).collect();
+    let paragraphs = node
+        .text_at("description")
+        .unwrap_or_default()
+        .split("\n\n");
+    let written: Vec<&str> = paragraphs
+        .take_while(|paragraph| !is_added(paragraph))
+        .collect();
     let mut notes = split_status(&written.join("\n\n"), node.has("x-stone-deprecated"));
-    notes.absorb(Notes { doc: String::new(), ..describe_plainly(node) });
-    notes.annotations.extend(node.items_at("x-stone-annotations").filter_map(|data| custom(model, data)));
+    notes.absorb(Notes {
+        doc: String::new(),
+        ..describe_plainly(node)
+    });
+    notes.annotations.extend(
+        node.items_at("x-stone-annotations")
+            .filter_map(|data| custom(model, data)),
+    );
     let is_users = |key: &str| {
-        key.starts_with("x-") && !key.starts_with("x-stone-") && !matches!(key, "x-nullable" | "x-class" | "x-schema")
+        key.starts_with("x-")
+            && !key.starts_with("x-stone-")
+            && !matches!(key, "x-nullable" | "x-class" | "x-schema")
     };
-    for entry in node.entries().filter(|entry| is_users(entry.key()) && is_writable(entry.key())) {
-        let args = Literal::of(entry).map(|value| vec![(String::new(), entry.key().into()), (String::new(), value)]);
-        notes.annotations.extend(args.map(|args| Annotation { name: "schema.Extension".to_owned(), args }));
+    for entry in node
+        .entries()
+        .filter(|entry| is_users(entry.key()) && is_writable(entry.key()))
+    {
+        let args = Literal::of(entry)
+            .map(|value| vec![(String::new(), entry.key().into()), (String::new(), value)]);
+        notes.annotations.extend(args.map(|args| Annotation {
+            name: "schema.Extension".to_owned(),
+            args,
+        }));
     }
     notes
 }
 
 /// A redactor, or an annotation of the spec's own, whose type is made from its uses.
 fn custom<'d>(model: &mut Model<'d>, data: Node<'d>) -> Option<Annotation> {
-    let given = || data.entries_at("args").filter(|arg| is_identifier(arg.key()));
+    let given = || {
+        data.entries_at("args")
+            .filter(|arg| is_identifier(arg.key()))
+    };
     let set = given().filter(|arg| arg.kind() != Kind::Null);
-    let args = set.map(|arg| Some((arg.key().to_owned(), Literal::of(arg)?))).collect::<Option<_>>()?;
+    let args = set
+        .map(|arg| Some((arg.key().to_owned(), Literal::of(arg)?)))
+        .collect::<Option<_>>()?;
     let name = data.text_at("type")?;
     let Some((home, kind)) = name.split_once('.') else {
-        return matches!(name, "RedactedBlot" | "RedactedHash").then(|| Annotation { name: name.to_owned(), args });
+        return matches!(name, "RedactedBlot" | "RedactedHash").then(|| Annotation {
+            name: name.to_owned(),
+            args,
+        });
     };
     let id = is_identifier(kind).then(|| namespace(model, home))?;
-    let parameters = model.namespaces[id].annotation_types.entry(kind).or_default();
+    let parameters = model.namespaces[id]
+        .annotation_types
+        .entry(kind)
+        .or_default();
     for arg in given() {
         let ty = parameters.entry(arg.key()).or_default();
         *ty = widened(std::mem::take(ty), arg);
     }
-    Some(Annotation { name: format!("{}.{kind}", model.namespaces[id].name), args })
+    Some(Annotation {
+        name: format!("{}.{kind}", model.namespaces[id].name),
+        args,
+    })
 }
 
 /// The type of the values so far and of one more. At first it is `Void`.
 pub fn widened(ty: Ty, value: Node<'_>) -> Ty {
     use crate::ir::{FloatWidth, IntWidth, Size};
     let float = Ty::Float(FloatWidth::Float64, [None, None]);
-    let inner = |ty: Ty, values: &mut dyn Iterator<Item = Node<'_>>| Box::new(values.fold(ty, widened));
+    let inner =
+        |ty: Ty, values: &mut dyn Iterator<Item = Node<'_>>| Box::new(values.fold(ty, widened));
     match (ty, value.kind()) {
         (ty @ Ty::Nullable(_), Kind::Null) => ty,
         (ty, Kind::Null) => Ty::Nullable(Box::new(ty)),
         (Ty::Nullable(ty), _) => Ty::Nullable(Box::new(widened(*ty, value))),
         (Ty::Void | Ty::Boolean, Kind::Bool) => Ty::Boolean,
         (Ty::Void | Ty::Text(..), Kind::Text) => Ty::string(),
-        (Ty::Void | Ty::Integer(..), Kind::Number) if value.number().is_some_and(|number| number.is_i64()) => {
+        (Ty::Void | Ty::Integer(..), Kind::Number)
+            if value.number().is_some_and(|number| number.is_i64()) =>
+        {
             Ty::Integer(IntWidth::Int64, Box::default())
         }
         (Ty::Void | Ty::Integer(..) | Ty::Float(..), Kind::Number) => float,
         (Ty::Void, Kind::List) => Ty::List(inner(Ty::Void, &mut value.items()), Size::default()),
         (Ty::List(item, size), Kind::List) => Ty::List(inner(*item, &mut value.items()), size),
-        (Ty::Void, Kind::Map) => Ty::Map(Box::new(Ty::string()), inner(Ty::Void, &mut value.entries())),
+        (Ty::Void, Kind::Map) => Ty::Map(
+            Box::new(Ty::string()),
+            inner(Ty::Void, &mut value.entries()),
+        ),
         (Ty::Map(key, item), Kind::Map) => Ty::Map(key, inner(*item, &mut value.entries())),
         _ => Ty::Any,
     }

@@ -1,17 +1,19 @@
 //! Routes: their names, versions and annotations, the types of RPC calls, and the structs that REST takes apart.
 
 use super::{describe, legal, namespace};
-use crate::parser::is_identifier;
 use crate::import::document::Node;
 use crate::import::model::{Body, DefId, Origin, Placing, Route, Ty};
 use crate::import::notes::{Literal, Notes};
 use crate::import::schemas::{Ask, Converter, Hint, Role};
 use crate::import::words;
+use crate::parser::is_identifier;
 use crate::wire::http::{ARG_HEADER, Path, Place, RESULT_HEADER};
 
 fn is_route_name(text: &str) -> bool {
     let (first, rest) = text.split_once('/').unwrap_or((text, ""));
-    is_identifier(first) && !words::is_keyword(first) && is_identifier(&format!("_{}", rest.replace('/', "")))
+    is_identifier(first)
+        && !words::is_keyword(first)
+        && is_identifier(&format!("_{}", rest.replace('/', "")))
 }
 
 /// Whether the route is complete, as an RPC call is. A REST route still needs its binding and its types.
@@ -22,56 +24,122 @@ pub fn restore_route<'d>(
     path: &Path,
     holder: DefId,
 ) -> bool {
-    if let Some(name) = node.text_at("x-stone-name").filter(|name| is_route_name(name)) {
+    if let Some(name) = node
+        .text_at("x-stone-name")
+        .filter(|name| is_route_name(name))
+    {
         route.name = name.to_owned();
     }
-    route.version = node.get("x-stone-version").and_then(|it| it.whole()?.try_into().ok()).unwrap_or(1);
+    route.version = node
+        .get("x-stone-version")
+        .and_then(|it| it.whole()?.try_into().ok())
+        .unwrap_or(1);
     route.successor = node.text_at("x-stone-deprecated-by").filter(|label| {
         let (name, version) = label.split_once(':').unwrap_or((label, "1"));
-        is_route_name(name) && version.bytes().all(|byte| byte.is_ascii_digit()) && !version.is_empty()
+        is_route_name(name)
+            && version.bytes().all(|byte| byte.is_ascii_digit())
+            && !version.is_empty()
     });
     route.is_deprecated |= route.successor.is_some();
     route.notes = describe(&mut converter.model, node);
-    route.notes.annotations.retain(|annotation| annotation.name != "Deprecated");
+    route
+        .notes
+        .annotations
+        .retain(|annotation| annotation.name != "Deprecated");
     if node.is_set("x-stone-idempotent") && matches!(node.key(), "post" | "patch") {
         route.notes.annotate("http.Idempotent", []);
     }
     // With `next`, it follows from Dropbox's convention.
     if let Some(paged) = node.get("x-stone-paged").filter(|paged| !paged.has("next")) {
-        let keywords = [("", "list"), ("", "cursor"), ("param", "param"), ("more", "more")].into_iter();
-        let args = keywords.filter_map(|(keyword, key)| Some((keyword, Literal::of(paged.get(key)?)?)));
+        let keywords = [
+            ("", "list"),
+            ("", "cursor"),
+            ("param", "param"),
+            ("more", "more"),
+        ]
+        .into_iter();
+        let args =
+            keywords.filter_map(|(keyword, key)| Some((keyword, Literal::of(paged.get(key)?)?)));
         route.notes.annotate_by_name("http.Paged", args);
     }
-    let version = if route.version == 1 { String::new() } else { format!("_v{}", route.version) };
-    let usual = format!("/{}/{}{version}", converter.model.namespaces[route.namespace].name, route.name);
+    let version = if route.version == 1 {
+        String::new()
+    } else {
+        format!("_v{}", route.version)
+    };
+    let usual = format!(
+        "/{}/{}{version}",
+        converter.model.namespaces[route.namespace].name, route.name
+    );
     if node.has("x-stone-http") || node.key() != "post" || path.to_string() != usual {
         return false;
     }
-    let parameter = |name: &str| node.items_at("parameters").find(|it| it.text_at("name") == Some(name));
-    let argument = [parameter(ARG_HEADER), node.get("requestBody"), parameter("body")];
-    let success = node.get("responses").and_then(|responses| responses.get("200"));
-    let result = [success.and_then(|success| success.get("headers")?.get(RESULT_HEADER)), success];
-    let argument = whole(converter, argument.into_iter().flatten().find_map(json_schema), holder, "Arg");
-    let result = whole(converter, result.into_iter().flatten().find_map(json_schema), holder, "Result");
+    let parameter = |name: &str| {
+        node.items_at("parameters")
+            .find(|it| it.text_at("name") == Some(name))
+    };
+    let argument = [
+        parameter(ARG_HEADER),
+        node.get("requestBody"),
+        parameter("body"),
+    ];
+    let success = node
+        .get("responses")
+        .and_then(|responses| responses.get("200"));
+    let result = [
+        success.and_then(|success| success.get("headers")?.get(RESULT_HEADER)),
+        success,
+    ];
+    let argument = whole(
+        converter,
+        argument.into_iter().flatten().find_map(json_schema),
+        holder,
+        "Arg",
+    );
+    let result = whole(
+        converter,
+        result.into_iter().flatten().find_map(json_schema),
+        holder,
+        "Result",
+    );
     route.types = [argument, result, error_of(converter, node, holder)];
     true
 }
 
 /// The schema of a body or of a header that holds JSON.
 fn json_schema(owner: Node<'_>) -> Option<Node<'_>> {
-    let media = owner.get("content").map_or(Some(owner), |content| content.get("application/json"))?;
-    media.get("schema").or(media.get("x-schema")).filter(|schema| schema.text_at("format") != Some("binary"))
+    let media = owner
+        .get("content")
+        .map_or(Some(owner), |content| content.get("application/json"))?;
+    media
+        .get("schema")
+        .or(media.get("x-schema"))
+        .filter(|schema| schema.text_at("format") != Some("binary"))
 }
 
-fn whole<'d>(converter: &mut Converter<'d>, schema: Option<Node<'d>>, holder: DefId, word: &'d str) -> Ty {
-    let hint = Hint { holder, word, role: Role::Body };
-    schema.map_or(Ty::Void, |schema| converter.nested(Ask::of(schema), hint, false, &mut Notes::default()))
+fn whole<'d>(
+    converter: &mut Converter<'d>,
+    schema: Option<Node<'d>>,
+    holder: DefId,
+    word: &'d str,
+) -> Ty {
+    let hint = Hint {
+        holder,
+        word,
+        role: Role::Body,
+    };
+    schema.map_or(Ty::Void, |schema| {
+        converter.nested(Ask::of(schema), hint, false, &mut Notes::default())
+    })
 }
 
 /// Every status has the route's whole error. The answers that any Dropbox route can give are `$ref`s.
 pub fn error_of<'d>(converter: &mut Converter<'d>, node: Node<'d>, holder: DefId) -> Ty {
-    let mut failures = node.entries_at("responses").filter(|response| response.key() >= "400");
-    let schema = failures.find_map(|failure| json_schema(failure).or(failure.get("x-stone-schema")));
+    let mut failures = node
+        .entries_at("responses")
+        .filter(|response| response.key() >= "400");
+    let schema =
+        failures.find_map(|failure| json_schema(failure).or(failure.get("x-stone-schema")));
     let unwrapped = schema.and_then(|schema| schema.get("properties")?.get("error"));
     whole(converter, unwrapped.or(schema), holder, "Error")
 }
@@ -84,8 +152,11 @@ pub fn adopt<'d>(converter: &mut Converter<'d>, made: DefId, name: &str, at: Nod
         let (home, name) = name.split_once('.').unwrap_or(("api", name));
         let home = namespace(&mut converter.model, home);
         let def = &mut converter.model.defs[made];
-        (def.name, def.namespace, def.placing) = (legal(name, words::type_name), home, Placing::Promised);
-        def.origin = Origin::Declared { qualifiers: Vec::new() };
+        (def.name, def.namespace, def.placing) =
+            (legal(name, words::type_name), home, Placing::Promised);
+        def.origin = Origin::Declared {
+            qualifiers: Vec::new(),
+        };
         converter.own.implied.insert(key, made);
         return made;
     }
@@ -93,12 +164,25 @@ pub fn adopt<'d>(converter: &mut Converter<'d>, made: DefId, name: &str, at: Nod
     converter.catch_up();
     let model = &mut converter.model;
     let body = std::mem::replace(&mut model.defs[made].body, Body::Alias(Ty::Any));
-    let parts: rustc_hash::FxHashMap<&str, _> = body.members().iter().map(|part| (part.name.as_str(), part)).collect();
+    let parts: rustc_hash::FxHashMap<&str, _> = body
+        .members()
+        .iter()
+        .map(|part| (part.name.as_str(), part))
+        .collect();
     for owner in model.lineage(id).collect::<Vec<_>>() {
         for field in model.defs[owner].body.members_mut() {
-            let Some(part) = parts.get(field.name.as_str()) else { continue };
-            let marks = part.notes.annotations.iter().filter(|annotation| annotation.name.starts_with("http."));
-            field.notes.absorb(Notes { annotations: marks.cloned().collect(), ..Notes::default() });
+            let Some(part) = parts.get(field.name.as_str()) else {
+                continue;
+            };
+            let marks = part
+                .notes
+                .annotations
+                .iter()
+                .filter(|annotation| annotation.name.starts_with("http."));
+            field.notes.absorb(Notes {
+                annotations: marks.cloned().collect(),
+                ..Notes::default()
+            });
             if field.place == Some(Place::Path) && part.wire.is_some() {
                 field.wire.clone_from(&part.wire);
             }

@@ -4,12 +4,12 @@ use rustc_hash::FxHashSet;
 
 use super::notes::describe_line;
 use super::{describe, without_null};
-use crate::ir::CATCH_ALL;
-use crate::parser::is_identifier;
 use crate::import::document::Node;
 use crate::import::model::{DefId, Member, Style, Ty, Union};
 use crate::import::notes::Notes;
 use crate::import::schemas::{Ask, Converter, Hint, Role, void_tag};
+use crate::ir::CATCH_ALL;
+use crate::parser::is_identifier;
 use crate::wire::TAG_KEY;
 
 #[derive(Default)]
@@ -30,22 +30,51 @@ fn tag_holder(branch: Node<'_>) -> Node<'_> {
 }
 
 fn listed<'d>(schema: Node<'d>, is_closed: bool) -> Vec<Tag<'d>> {
-    let values = schema.items_at("enum").filter_map(Node::text).filter(|wire| is_closed || *wire != CATCH_ALL);
-    values.map(|wire| Tag { wire, ..Tag::default() }).collect()
+    let values = schema
+        .items_at("enum")
+        .filter_map(Node::text)
+        .filter(|wire| is_closed || *wire != CATCH_ALL);
+    values
+        .map(|wire| Tag {
+            wire,
+            ..Tag::default()
+        })
+        .collect()
 }
 
 impl<'d> Converter<'d> {
-    pub(super) fn restore_union(&mut self, id: DefId, node: Node<'d>, shape: Node<'d>) -> Union<'d> {
+    pub(super) fn restore_union(
+        &mut self,
+        id: DefId,
+        node: Node<'d>,
+        shape: Node<'d>,
+    ) -> Union<'d> {
         let (style, mut tags) = self.tags(node, shape);
-        let parent = node.text_at("x-stone-parent").and_then(|name| Some((name, self.own.find(name, node)?)));
-        let parent = parent.filter(|(_, parent)| parent.has("x-stone-closed")).map(|(name, parent)| {
-            let inherited: FxHashSet<&str> =
-                self.tags(parent, without_null(parent).0).1.iter().map(|tag| tag.wire).collect();
-            tags.retain(|tag| !inherited.contains(tag.wire));
-            self.restored(name, Ask::of(parent))
-        });
-        let tags = tags.into_iter().map(|tag| self.restore_tag(id, node, style, &tag)).collect();
-        Union { parent, style, is_closed: node.is_set("x-stone-closed"), tags }
+        let parent = node
+            .text_at("x-stone-parent")
+            .and_then(|name| Some((name, self.own.find(name, node)?)));
+        let parent = parent
+            .filter(|(_, parent)| parent.has("x-stone-closed"))
+            .map(|(name, parent)| {
+                let inherited: FxHashSet<&str> = self
+                    .tags(parent, without_null(parent).0)
+                    .1
+                    .iter()
+                    .map(|tag| tag.wire)
+                    .collect();
+                tags.retain(|tag| !inherited.contains(tag.wire));
+                self.restored(name, Ask::of(parent))
+            });
+        let tags = tags
+            .into_iter()
+            .map(|tag| self.restore_tag(id, node, style, &tag))
+            .collect();
+        Union {
+            parent,
+            style,
+            is_closed: node.is_set("x-stone-closed"),
+            tags,
+        }
     }
 
     fn tags(&mut self, node: Node<'d>, shape: Node<'d>) -> (Style<'d>, Vec<Tag<'d>>) {
@@ -55,10 +84,19 @@ impl<'d> Converter<'d> {
             Some(key) => (Style::Tagged(key.key()), listed(key, is_closed)),
             None if shape.has("oneOf") => return self.tagged_branches(shape),
             None if node.has("x-stone-members") && !shape.has("enum") => {
-                let tag = |member: Node<'d>| Tag { wire: member.key(), ..Tag::default() };
-                (Style::Untagged, node.entries_at("x-stone-members").map(tag).collect())
+                let tag = |member: Node<'d>| Tag {
+                    wire: member.key(),
+                    ..Tag::default()
+                };
+                (
+                    Style::Untagged,
+                    node.entries_at("x-stone-members").map(tag).collect(),
+                )
             }
-            None if is_string => (Style::Enum, listed(shape.items_at("anyOf").next().unwrap_or(shape), is_closed)),
+            None if is_string => (
+                Style::Enum,
+                listed(shape.items_at("anyOf").next().unwrap_or(shape), is_closed),
+            ),
             None if shape.has("anyOf") => {
                 let tag = |branch: Node<'d>| Tag {
                     wire: branch.text_at("x-stone-field").unwrap_or("value"),
@@ -71,7 +109,12 @@ impl<'d> Converter<'d> {
             None => (Style::Tagged(TAG_KEY), Vec::new()),
         };
         for tag in &mut tags {
-            let Some(member) = node.get("x-stone-members").and_then(|members| members.get(tag.wire)) else { continue };
+            let Some(member) = node
+                .get("x-stone-members")
+                .and_then(|members| members.get(tag.wire))
+            else {
+                continue;
+            };
             (tag.value, tag.is_nullable) = (member.get("schema"), member.is_set("optional"));
             tag.described = Some(member).filter(|member| member.has("description"));
         }
@@ -81,37 +124,69 @@ impl<'d> Converter<'d> {
     fn tagged_branches(&mut self, shape: Node<'d>) -> (Style<'d>, Vec<Tag<'d>>) {
         let (mut key, mut tags) = (TAG_KEY, Vec::new());
         for listed in shape.items_at("oneOf") {
-            let Some(branch) = self.dereference(listed) else { continue };
-            let Some(first) = tag_holder(branch).entries_at("properties").next() else { continue };
+            let Some(branch) = self.dereference(listed) else {
+                continue;
+            };
+            let Some(first) = tag_holder(branch).entries_at("properties").next() else {
+                continue;
+            };
             key = first.key();
-            let Some(wire) = first.text_at("const") else { continue };
-            let mut tag = Tag { wire, described: Some(branch), ..Tag::default() };
+            let Some(wire) = first.text_at("const") else {
+                continue;
+            };
+            let mut tag = Tag {
+                wire,
+                described: Some(branch),
+                ..Tag::default()
+            };
             let with_keys = branch.items_at("anyOf").next().unwrap_or(branch);
-            let value = branch.entries_at("properties").nth(1).filter(|value| value.text_at("type") != Some("null"));
+            let value = branch
+                .entries_at("properties")
+                .nth(1)
+                .filter(|value| value.text_at("type") != Some("null"));
             if with_keys.has("allOf") || with_keys.has("x-stone-type") {
                 (tag.flattened, tag.is_nullable) = (Some(with_keys), branch.has("anyOf"));
             } else if value.is_some() {
-                (tag.value, tag.described, tag.is_nullable) = (value, value, branch.items_at("required").count() < 2);
+                (tag.value, tag.described, tag.is_nullable) =
+                    (value, value, branch.items_at("required").count() < 2);
             }
             tags.push(tag);
         }
         (Style::Tagged(key), tags)
     }
 
-    fn restore_tag(&mut self, holder: DefId, union: Node<'d>, style: Style<'d>, tag: &Tag<'d>) -> Member<'d> {
+    fn restore_tag(
+        &mut self,
+        holder: DefId,
+        union: Node<'d>,
+        style: Style<'d>,
+        tag: &Tag<'d>,
+    ) -> Member<'d> {
         let data = |key: &str| union.get(key)?.get(tag.wire);
-        let mut notes = match (tag.described, data("x-stone-enum-desc").and_then(Node::text)) {
+        let mut notes = match (
+            tag.described,
+            data("x-stone-enum-desc").and_then(Node::text),
+        ) {
             (Some(node), _) => describe(&mut self.model, node),
             (None, Some(line)) => describe_line(line),
             (None, None) => Notes::default(),
         };
         let mut ty = match (tag.value, tag.flattened, style) {
             (Some(value), ..) => {
-                let typed = self.type_of(Ask::of(value), Hint { holder, word: tag.wire, role: Role::Member });
+                let typed = self.type_of(
+                    Ask::of(value),
+                    Hint {
+                        holder,
+                        word: tag.wire,
+                        role: Role::Member,
+                    },
+                );
                 notes.absorb(typed.notes);
                 typed.ty
             }
-            (_, Some(variant), Style::Tagged(key)) => self.flattened(variant, key).map_or(Ty::Any, Ty::Named),
+            (_, Some(variant), Style::Tagged(key)) => {
+                self.flattened(variant, key).map_or(Ty::Any, Ty::Named)
+            }
             _ => Ty::Void,
         };
         if tag.is_nullable {
@@ -119,9 +194,17 @@ impl<'d> Converter<'d> {
         }
         let more = data("x-stone-tags");
         let status = more.and_then(|more| more.get("status")?.number()?.as_u64());
-        status.into_iter().for_each(|status| notes.annotate("http.Status", [status.into()]));
-        let given = more.and_then(|more| more.text_at("field")).or_else(|| tag.described?.text_at("x-stone-field"));
-        let mut member = Member { ty, notes, ..void_tag(tag.wire) };
+        status
+            .into_iter()
+            .for_each(|status| notes.annotate("http.Status", [status.into()]));
+        let given = more
+            .and_then(|more| more.text_at("field"))
+            .or_else(|| tag.described?.text_at("x-stone-field"));
+        let mut member = Member {
+            ty,
+            notes,
+            ..void_tag(tag.wire)
+        };
         if let Some(name) = given.or(Some(tag.wire)).filter(|name| is_identifier(name)) {
             member.name = name.to_owned();
         }

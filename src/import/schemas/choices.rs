@@ -34,23 +34,42 @@ pub struct Variant<'d> {
 
 impl<'d> Converter<'d> {
     /// `None` if there is no choice, or none that is kept.
-    pub(super) fn choice(&mut self, ask: &Ask<'d>, merged: &Merged<'d>, notes: &mut Notes) -> Option<Shape<'d>> {
+    pub(super) fn choice(
+        &mut self,
+        ask: &Ask<'d>,
+        merged: &Merged<'d>,
+        notes: &mut Notes,
+    ) -> Option<Shape<'d>> {
         let choice = *merged.choices.first()?;
-        let combinations = merged.choices.iter().fold(1_usize, |all, it| all.saturating_mul(it.items().len()));
+        let combinations = merged
+            .choices
+            .iter()
+            .fold(1_usize, |all, it| all.saturating_mul(it.items().len()));
         let reason = match merged.choices.len() {
-            2.. if combinations > MOST_COMBINATIONS => Some("with the other choices it has too many combinations"),
-            _ if !merged.properties.is_empty() && merged.choices.iter().all(|it| only_relates_keys(*it)) => {
+            2.. if combinations > MOST_COMBINATIONS => {
+                Some("with the other choices it has too many combinations")
+            }
+            _ if !merged.properties.is_empty()
+                && merged.choices.iter().all(|it| only_relates_keys(*it)) =>
+            {
                 Some("Stone cannot say which fields go together")
             }
             _ => None,
         };
         if let Some(reason) = reason {
-            merged.choices.iter().for_each(|it| notes.widen(*it, format!("`{}` is left out: {reason}", it.key())));
+            merged
+                .choices
+                .iter()
+                .for_each(|it| notes.widen(*it, format!("`{}` is left out: {reason}", it.key())));
             return None;
         }
-        let discriminator = merged.parts.iter().find_map(|part| part.get("discriminator"));
+        let discriminator = merged
+            .parts
+            .iter()
+            .find_map(|part| part.get("discriminator"));
         if let Some(discriminator) = discriminator {
-            let branches = self.branches(ask, merged, choice, super::families::key_of(discriminator));
+            let branches =
+                self.branches(ask, merged, choice, super::families::key_of(discriminator));
             if let Some(shape) = self.by_discriminator(discriminator, &branches) {
                 self.report_lost_mappings(discriminator, notes);
                 return Some(shape);
@@ -58,8 +77,9 @@ impl<'d> Converter<'d> {
         }
         let mut branches = self.branches(ask, merged, choice, None);
         let inherited = shared_discriminator(&branches).filter(|found| self.is_openapi(*found));
-        if let Some(shape) =
-            inherited.and_then(|it| self.by_discriminator(it, &branches)).or_else(|| self.by_constant(&branches))
+        if let Some(shape) = inherited
+            .and_then(|it| self.by_discriminator(it, &branches))
+            .or_else(|| self.by_constant(&branches))
         {
             return Some(shape);
         }
@@ -72,14 +92,22 @@ impl<'d> Converter<'d> {
             _ if branches.len() == 1 => Shape::Same(branches.remove(0).ask),
             Some(shape) => shape,
             None => {
-                discriminator.into_iter().for_each(|it| report_unusable(it, notes));
+                discriminator
+                    .into_iter()
+                    .for_each(|it| report_unusable(it, notes));
                 Shape::Untagged(branches)
             }
         })
     }
 
     /// Each branch together with what stands beside the choice, apart from a property that holds the `tag`.
-    fn branches(&mut self, ask: &Ask<'d>, merged: &Merged<'d>, choice: Node<'d>, tag: Option<&str>) -> Vec<Branch<'d>> {
+    fn branches(
+        &mut self,
+        ask: &Ask<'d>,
+        merged: &Merged<'d>,
+        choice: Node<'d>,
+        tag: Option<&str>,
+    ) -> Vec<Branch<'d>> {
         let is_bare = merged.rules.is_empty()
             && merged.choices.len() == 1
             && merged.properties.keys().all(|key| Some(*key) == tag);
@@ -88,12 +116,17 @@ impl<'d> Converter<'d> {
         for node in choice.items() {
             let mut branch = Ask::of(node);
             let mut expanded = self.expanded(&branch);
-            let stands_alone = is_bare || ask.nodes.iter().all(|outer| expanded.parts.contains(outer));
+            let stands_alone =
+                is_bare || ask.nodes.iter().all(|outer| expanded.parts.contains(outer));
             if !stands_alone {
                 branch.nodes.splice(0..0, ask.nodes.iter().copied());
                 expanded = self.expanded(&branch);
             }
-            let spared = if self.is_openapi(node) { Kinds::NULL } else { Kinds::NONE };
+            let spared = if self.is_openapi(node) {
+                Kinds::NULL
+            } else {
+                Kinds::NONE
+            };
             if self.kinds_of(&branch).without(allowed | spared) != Kinds::NONE {
                 branch.only = allowed;
             }
@@ -112,7 +145,10 @@ impl<'d> Converter<'d> {
         let merged = Rc::new(Merged::default());
         let branch = |(kinds, _)| Branch {
             node: None,
-            ask: Ask { only: kinds, ..ask.clone() },
+            ask: Ask {
+                only: kinds,
+                ..ask.clone()
+            },
             kinds,
             merged: Rc::clone(&merged),
         };
@@ -120,7 +156,11 @@ impl<'d> Converter<'d> {
     }
 
     fn are_disjoint(&self, branches: &[Branch<'d>], choice: Node<'d>) -> bool {
-        let spared = if self.is_openapi(choice) { Kinds::NULL } else { Kinds::NONE };
+        let spared = if self.is_openapi(choice) {
+            Kinds::NULL
+        } else {
+            Kinds::NONE
+        };
         let (mut whole, mut partial, mut values) = (Kinds::NONE, Kinds::NONE, FxHashSet::default());
         branches.iter().all(|branch| {
             let kinds = branch.kinds.without(spared);
@@ -142,37 +182,74 @@ impl<'d> Converter<'d> {
     fn as_enum(&mut self, branches: &[Branch<'d>]) -> Option<Shape<'d>> {
         let (mut tags, mut seen, mut is_open) = (Vec::new(), FxHashSet::default(), false);
         for branch in branches {
-            let is_string = branch.kinds.without(Kinds::NULL) == Kinds::STRING && branch.merged.choices.is_empty();
+            let is_string = branch.kinds.without(Kinds::NULL) == Kinds::STRING
+                && branch.merged.choices.is_empty();
             let Some(values) = is_string.then(|| self.listed_strings(&branch.merged))? else {
-                (branch.merged.rules.is_empty() && branch.merged.text_at("format").is_none()).then_some(())?;
+                (branch.merged.rules.is_empty() && branch.merged.text_at("format").is_none())
+                    .then_some(())?;
                 is_open = true;
                 continue;
             };
-            let is_only_listed = branch.merged.rules.iter().all(|rule| matches!(rule.value.key(), "enum" | "const"));
+            let is_only_listed = branch
+                .merged
+                .rules
+                .iter()
+                .all(|rule| matches!(rule.value.key(), "enum" | "const"));
             (is_only_listed && values.iter().all(|value| is_writable(value))).then_some(())?;
-            let notes = if values.len() == 1 { self.describe(branch.node.as_slice()) } else { Notes::default() };
+            let notes = if values.len() == 1 {
+                self.describe(branch.node.as_slice())
+            } else {
+                Notes::default()
+            };
             let notes = Notes {
-                annotations: notes.annotations.into_iter().filter(|it| it.name == "Deprecated").collect(),
+                annotations: notes
+                    .annotations
+                    .into_iter()
+                    .filter(|it| it.name == "Deprecated")
+                    .collect(),
                 ..notes
             };
             let new = values.into_iter().filter(|value| seen.insert(*value));
-            tags.extend(new.map(|value| Member { notes: notes.clone(), ..void_tag(value) }));
+            tags.extend(new.map(|value| Member {
+                notes: notes.clone(),
+                ..void_tag(value)
+            }));
         }
         // An open union reads `other` as its catch-all.
         tags.retain(|tag| !is_open || tag.wire.as_deref() != Some(crate::ir::CATCH_ALL));
         (!tags.is_empty()).then_some(Shape::Enum(tags, is_open))
     }
 
-    pub(super) fn untagged(&mut self, holder: DefId, mut branches: Vec<Branch<'d>>, takes_null: bool) -> Body<'d> {
+    pub(super) fn untagged(
+        &mut self,
+        holder: DefId,
+        mut branches: Vec<Branch<'d>>,
+        takes_null: bool,
+    ) -> Body<'d> {
         put_narrow_first(&mut branches);
-        let objects = branches.iter().filter(|branch| branch.kinds.has(Kinds::OBJECT)).count();
+        let objects = branches
+            .iter()
+            .filter(|branch| branch.kinds.has(Kinds::OBJECT))
+            .count();
         let mut tags = Vec::new();
         for branch in branches {
             let (name, word) = self.branch_name(&branch, objects > 1);
             let mut notes = self.describe(branch.node.as_slice());
-            let typed = self.bare_type(branch.ask, Hint { holder, word, role: Role::Member });
+            let typed = self.bare_type(
+                branch.ask,
+                Hint {
+                    holder,
+                    word,
+                    role: Role::Member,
+                },
+            );
             notes.absorb(typed.notes);
-            tags.push(Member { name, ty: typed.ty, notes, ..Member::default() });
+            tags.push(Member {
+                name,
+                ty: typed.ty,
+                notes,
+                ..Member::default()
+            });
         }
         tags.extend(takes_null.then(null_tag));
         Body::untagged(tags)
@@ -184,18 +261,32 @@ impl<'d> Converter<'d> {
             [(_, word)] => word,
             _ => "value",
         };
-        let Some(node) = branch.node else { return (kind.to_owned(), kind) };
+        let Some(node) = branch.node else {
+            return (kind.to_owned(), kind);
+        };
         if let Some(reference) = self.sole_reference(&Ask::of(node))
             && let Some(target) = self.follow(reference)
         {
             let name = self.name_by_pointer(reference, target);
-            return (words::snake(name.rsplit('.').next().unwrap_or_default(), kind), target.key());
+            return (
+                words::snake(name.rsplit('.').next().unwrap_or_default(), kind),
+                target.key(),
+            );
         }
         let title = node.text_at("title").filter(|title| title.len() <= 40);
-        let constant =
-            node.get("const").or(node.get("enum").filter(|it| it.items().len() == 1).and_then(|it| it.item(0)));
-        let first_key = || node.items_at("required").find_map(Node::text).filter(|_| has_rivals && kind == "object");
-        let word = match title.or(constant.and_then(Node::spelling)).or_else(first_key) {
+        let constant = node.get("const").or(node
+            .get("enum")
+            .filter(|it| it.items().len() == 1)
+            .and_then(|it| it.item(0)));
+        let first_key = || {
+            node.items_at("required")
+                .find_map(Node::text)
+                .filter(|_| has_rivals && kind == "object")
+        };
+        let word = match title
+            .or(constant.and_then(Node::spelling))
+            .or_else(first_key)
+        {
             Some("") => "empty",
             word => word.unwrap_or(kind),
         };
@@ -205,9 +296,18 @@ impl<'d> Converter<'d> {
 
 /// That of a schema on which all the branches build.
 fn shared_discriminator<'d>(branches: &[Branch<'d>]) -> Option<Node<'d>> {
-    let [first, others @ ..] = branches else { return None };
-    let parent = first.merged.parts.iter().find(|part| part.has("discriminator") && !others.is_empty())?;
-    others.iter().all(|branch| branch.merged.parts.contains(parent)).then(|| parent.get("discriminator"))?
+    let [first, others @ ..] = branches else {
+        return None;
+    };
+    let parent = first
+        .merged
+        .parts
+        .iter()
+        .find(|part| part.has("discriminator") && !others.is_empty())?;
+    others
+        .iter()
+        .all(|branch| branch.merged.parts.contains(parent))
+        .then(|| parent.get("discriminator"))?
 }
 
 /// Whether the branches say nothing but which keys must be there.
@@ -216,21 +316,33 @@ fn only_relates_keys(choice: Node<'_>) -> bool {
         "required" | "not" => false,
         name => keyword(name).is_some() || matches!(name, "$ref" | "allOf"),
     };
-    choice.items().all(|branch| branch.is_map() && !branch.entries().any(adds_a_rule))
+    choice
+        .items()
+        .all(|branch| branch.is_map() && !branch.entries().any(adds_a_rule))
 }
 
 /// A reader takes the first member that fits, so a wide one would swallow the values of a narrow one.
 /// Branches only change places with others of their kind.
 fn put_narrow_first(branches: &mut [Branch<'_>]) {
     for group in [Kinds::OBJECT, Kinds::STRING, Kinds::NUMBER] {
-        let places: Vec<usize> = (0..branches.len()).filter(|at| branches[*at].kinds.has(group)).collect();
+        let places: Vec<usize> = (0..branches.len())
+            .filter(|at| branches[*at].kinds.has(group))
+            .collect();
         let mut order = places.clone();
         order.sort_by_key(|at| {
             let Branch { kinds, merged, .. } = &branches[*at];
             let is_plain = merged.rules.is_empty() && merged.properties.is_empty();
-            (*kinds == Kinds::ALL, *kinds & Kinds::NUMBER == Kinds::NUMBER, is_plain, Reverse(merged.required.len()))
+            (
+                *kinds == Kinds::ALL,
+                *kinds & Kinds::NUMBER == Kinds::NUMBER,
+                is_plain,
+                Reverse(merged.required.len()),
+            )
         });
         let moved: Vec<Branch<'_>> = order.iter().map(|at| branches[*at].clone()).collect();
-        places.into_iter().zip(moved).for_each(|(at, branch)| branches[at] = branch);
+        places
+            .into_iter()
+            .zip(moved)
+            .for_each(|(at, branch)| branches[at] = branch);
     }
 }

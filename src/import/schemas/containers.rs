@@ -4,18 +4,26 @@ use super::keywords::is_vacuous;
 use super::scalars::{self, is_impossible};
 use super::{Ask, Converter, Hint, Kinds, Merged, Role, Typed};
 use crate::formats::pattern::escape;
-use crate::ir::Size;
 use crate::import::document::{Data, Node};
 use crate::import::model::{Body, Ty};
 use crate::import::notes::Notes;
 use crate::import::pattern;
+use crate::ir::Size;
 
 impl<'d> Converter<'d> {
     pub(super) fn list(&mut self, merged: &Merged<'d>, hint: Hint<'d>) -> Typed {
-        let (mut notes, mut size, at) = (Notes::default(), merged.size("minItems", "maxItems"), merged.parts[0]);
+        let (mut notes, mut size, at) = (
+            Notes::default(),
+            merged.size("minItems", "maxItems"),
+            merged.parts[0],
+        );
         let mut items = Vec::new();
         for rule in merged.rules("items").chain(merged.rules("prefixItems")) {
-            let rest = rule.owner.get(if rule.value.key() == "items" { "additionalItems" } else { "items" });
+            let rest = rule.owner.get(if rule.value.key() == "items" {
+                "additionalItems"
+            } else {
+                "items"
+            });
             match rule.value.is_list() {
                 true => items.extend(tuple_item(rule.value, rest, &mut size, &mut notes)),
                 false => items.extend((!rule.owner.has("prefixItems")).then_some(rule.value)),
@@ -23,11 +31,20 @@ impl<'d> Converter<'d> {
         }
         report_listed(merged, &mut notes);
         if is_impossible(size) {
-            return Typed { ty: self.never(at), notes };
+            return Typed {
+                ty: self.never(at),
+                notes,
+            };
         }
         let hint = match hint.role {
-            Role::Body => Hint { word: "Item", ..hint },
-            _ => Hint { role: Role::Item, ..hint },
+            Role::Body => Hint {
+                word: "Item",
+                ..hint
+            },
+            _ => Hint {
+                role: Role::Item,
+                ..hint
+            },
         };
         // Stone wants a `max_items` of at least 1.
         let item = match size.max.take_if(|max| *max == 0) {
@@ -37,7 +54,10 @@ impl<'d> Converter<'d> {
         if merged.rules("uniqueItems").next().is_some() {
             notes.annotate("schema.Unique", []);
         }
-        Typed { ty: Ty::List(Box::new(item), size), notes }
+        Typed {
+            ty: Ty::List(Box::new(item), size),
+            notes,
+        }
     }
 
     pub(super) fn map(&mut self, merged: &Merged<'d>, hint: Hint<'d>) -> Typed {
@@ -51,40 +71,93 @@ impl<'d> Converter<'d> {
         let size = merged.size("minProperties", "maxProperties");
         report_listed(merged, &mut notes);
         if is_impossible(size) {
-            return Typed { ty: self.never(at), notes };
+            return Typed {
+                ty: self.never(at),
+                notes,
+            };
         }
         let hint = match hint.role {
-            Role::Body => Hint { word: "Value", ..hint },
-            _ if hint.word.ends_with('s') => Hint { role: Role::Item, ..hint },
-            _ => Hint { word: if hint.word.is_empty() { "Value" } else { hint.word }, ..hint },
+            Role::Body => Hint {
+                word: "Value",
+                ..hint
+            },
+            _ if hint.word.ends_with('s') => Hint {
+                role: Role::Item,
+                ..hint
+            },
+            _ => Hint {
+                word: if hint.word.is_empty() {
+                    "Value"
+                } else {
+                    hint.word
+                },
+                ..hint
+            },
         };
-        let value = if key.is_some() { self.nested(Ask::all(values), hint, false, &mut notes) } else { self.never(at) };
+        let value = if key.is_some() {
+            self.nested(Ask::all(values), hint, false, &mut notes)
+        } else {
+            self.never(at)
+        };
         if size.is_bounded() {
             let bounds = [("min", size.min), ("max", size.max)].into_iter();
-            notes.annotate_by_name("schema.Entries", bounds.filter_map(|(name, count)| Some((name, count?.into()))));
+            notes.annotate_by_name(
+                "schema.Entries",
+                bounds.filter_map(|(name, count)| Some((name, count?.into()))),
+            );
         }
-        Typed { ty: Ty::Map(Box::new(key.unwrap_or_else(Ty::string)), Box::new(value)), notes }
+        Typed {
+            ty: Ty::Map(Box::new(key.unwrap_or_else(Ty::string)), Box::new(value)),
+            notes,
+        }
     }
 
     /// `None` if no key is allowed.
-    fn key(&mut self, merged: &Merged<'d>, mut patterns: Vec<String>, notes: &mut Notes) -> Option<Ty> {
-        let ask = Ask::all(merged.values_of("propertyNames").chain(merged.parts[0].get("x-stone-keys")).collect());
+    fn key(
+        &mut self,
+        merged: &Merged<'d>,
+        mut patterns: Vec<String>,
+        notes: &mut Notes,
+    ) -> Option<Ty> {
+        let ask = Ask::all(
+            merged
+                .values_of("propertyNames")
+                .chain(merged.parts[0].get("x-stone-keys"))
+                .collect(),
+        );
         let mut length = Size::default();
         if let Some(&first) = ask.nodes.first() {
-            let names = self.kinds_of(&ask).has(Kinds::STRING).then(|| self.expanded(&ask))?;
+            let names = self
+                .kinds_of(&ask)
+                .has(Kinds::STRING)
+                .then(|| self.expanded(&ask))?;
             if let Some(reference) = self.sole_reference(&ask).filter(|_| self.own.wrote(first)) {
                 return Some(Ty::Named(self.referred(reference, None)));
             }
-            names.choices.iter().for_each(|choice| notes.widen(*choice, "a map's keys cannot be a choice in Stone"));
+            names.choices.iter().for_each(|choice| {
+                notes.widen(*choice, "a map's keys cannot be a choice in Stone")
+            });
             names.report_inexpressible(|applies_to| applies_to.has(Kinds::STRING), notes);
             length = names.size("minLength", "maxLength");
-            patterns.extend(match (self.listed_strings(&names), names.text_at("x-stone-pattern")) {
-                (Some(keys), _) if keys.is_empty() => return None,
-                (Some(keys), _) => Some(keys.into_iter().map(escape).collect::<Vec<_>>().join("|")),
-                (None, Some(restored)) => Some(restored.to_owned()),
-                (None, None) => scalars::patterns(&names, notes),
-            });
-            patterns.extend(length.max.take_if(|max| *max == 0).map(|_| "(?:)".to_owned()));
+            patterns.extend(
+                match (
+                    self.listed_strings(&names),
+                    names.text_at("x-stone-pattern"),
+                ) {
+                    (Some(keys), _) if keys.is_empty() => return None,
+                    (Some(keys), _) => {
+                        Some(keys.into_iter().map(escape).collect::<Vec<_>>().join("|"))
+                    }
+                    (None, Some(restored)) => Some(restored.to_owned()),
+                    (None, None) => scalars::patterns(&names, notes),
+                },
+            );
+            patterns.extend(
+                length
+                    .max
+                    .take_if(|max| *max == 0)
+                    .map(|_| "(?:)".to_owned()),
+            );
         }
         patterns.retain(|source| source != pattern::ANYTHING);
         let source = scalars::usable(pattern::all_of(patterns), merged.parts[0], notes);
@@ -92,12 +165,21 @@ impl<'d> Converter<'d> {
     }
 
     /// A type inside a list or a map. It cannot carry annotations there, so those need an alias.
-    pub fn nested(&mut self, ask: Ask<'d>, hint: Hint<'d>, is_in_list: bool, outer: &mut Notes) -> Ty {
+    pub fn nested(
+        &mut self,
+        ask: Ask<'d>,
+        hint: Hint<'d>,
+        is_in_list: bool,
+        outer: &mut Notes,
+    ) -> Ty {
         let (at, doc) = (ask.nodes.first().copied(), self.describe(&ask.nodes).doc);
         let Typed { ty, mut notes } = self.type_of(ask, hint);
         outer.comments.append(&mut notes.comments);
         if !matches!(ty.clone().without_null(), Ty::Named(_)) {
-            outer.absorb(Notes { doc, ..Notes::default() });
+            outer.absorb(Notes {
+                doc,
+                ..Notes::default()
+            });
         }
         // On a list, `schema.Format` describes the items.
         let moves_out = is_in_list && notes.annotations.len() == 1 && notes.has("schema.Format");
@@ -112,24 +194,41 @@ impl<'d> Converter<'d> {
 }
 
 /// The schema of every item, where the places of a tuple are all alike.
-fn tuple_item<'d>(tuple: Node<'d>, rest: Option<Node<'d>>, size: &mut Size, notes: &mut Notes) -> Option<Node<'d>> {
+fn tuple_item<'d>(
+    tuple: Node<'d>,
+    rest: Option<Node<'d>>,
+    size: &mut Size,
+    notes: &mut Notes,
+) -> Option<Node<'d>> {
     let places = tuple.items().len() as u64;
     if rest.and_then(Node::flag) == Some(false) {
         size.max = Some(size.max.map_or(places, |max| max.min(places)));
     }
     let has_more = size.max.is_none_or(|max| max > places);
-    let mut schemas =
-        tuple.items().map(Some).chain(has_more.then_some(rest)).map(|it| it.filter(|it| !is_vacuous(*it)));
+    let mut schemas = tuple
+        .items()
+        .map(Some)
+        .chain(has_more.then_some(rest))
+        .map(|it| it.filter(|it| !is_vacuous(*it)));
     let first = schemas.next()?;
     if schemas.all(|schema| schema.map(Data) == first.map(Data)) {
         return first;
     }
-    notes.widen(tuple, "the tuple is read as a list of any values: Stone has no tuples");
+    notes.widen(
+        tuple,
+        "the tuple is read as a list of any values: Stone has no tuples",
+    );
     None
 }
 
 pub fn report_listed(merged: &Merged<'_>, notes: &mut Notes) {
     for keyword in merged.values_of("enum").chain(merged.values_of("const")) {
-        notes.widen(keyword, format!("`{}` is left out: Stone cannot list arrays or objects", keyword.key()));
+        notes.widen(
+            keyword,
+            format!(
+                "`{}` is left out: Stone cannot list arrays or objects",
+                keyword.key()
+            ),
+        );
     }
 }

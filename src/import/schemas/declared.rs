@@ -4,11 +4,11 @@ use rustc_hash::FxHashSet;
 
 use super::{Ask, Converter, Hint, Role, Shape};
 use crate::diagnostics::{Code, Diagnostic};
-use crate::support::limits::CHAIN;
-use crate::support::text::clip;
 use crate::import::document::Node;
 use crate::import::model::{Body, DefId, NamespaceId, Origin, Placing, Ty};
 use crate::import::words;
+use crate::support::limits::CHAIN;
+use crate::support::text::clip;
 
 impl<'d> Converter<'d> {
     /// Where a `$ref` leads. A fault is reported.
@@ -20,11 +20,22 @@ impl<'d> Converter<'d> {
     }
 
     fn look_up(&mut self, reference: Node<'d>) -> Option<Node<'d>> {
-        let target = self.library.resolve(reference, &self.suggester).map_err(|error| self.errors.push(*error)).ok()?;
+        let target = self
+            .library
+            .resolve(reference, &self.suggester)
+            .map_err(|error| self.errors.push(*error))
+            .ok()?;
         if !target.is_map() && target.flag().is_none() {
-            let message = format!("`{}` leads to a plain value or a list", clip(reference.text().unwrap_or_default()));
+            let message = format!(
+                "`{}` leads to a plain value or a list",
+                clip(reference.text().unwrap_or_default())
+            );
             let error = Diagnostic::new(Code::BadReference, reference.place(), message);
-            self.errors.push(error.related(target.place(), "this one").help("point at an object"));
+            self.errors.push(
+                error
+                    .related(target.place(), "this one")
+                    .help("point at an object"),
+            );
             return None;
         }
         Some(target)
@@ -33,13 +44,24 @@ impl<'d> Converter<'d> {
     /// The end of a chain of `$ref`s that starts at `node`, which may be `node` itself.
     pub fn dereference(&mut self, start: Node<'d>) -> Option<Node<'d>> {
         let (mut node, mut seen) = (start, FxHashSet::default());
-        while let Some(reference) = node.get("$ref").filter(|reference| reference.text().is_some()) {
+        while let Some(reference) = node
+            .get("$ref")
+            .filter(|reference| reference.text().is_some())
+        {
             if seen.len() > 4 * CHAIN {
-                self.give_up(start, &format!("more than {} `$ref`s follow each other here", 4 * CHAIN));
+                self.give_up(
+                    start,
+                    &format!("more than {} `$ref`s follow each other here", 4 * CHAIN),
+                );
             }
             if !seen.insert(reference) {
-                let error = Diagnostic::new(Code::BadReference, reference.place(), "this `$ref` leads back to itself");
-                self.errors.push(error.help("end the circle with a definition"));
+                let error = Diagnostic::new(
+                    Code::BadReference,
+                    reference.place(),
+                    "this `$ref` leads back to itself",
+                );
+                self.errors
+                    .push(error.help("end the circle with a definition"));
                 return None;
             }
             node = self.spend(1, start).then(|| self.follow(reference))??;
@@ -50,18 +72,32 @@ impl<'d> Converter<'d> {
     /// All of a chain of `$ref`s, from `start` to its end.
     pub fn links_from(&mut self, start: Node<'d>) -> Option<Vec<Node<'d>>> {
         self.dereference(start)?;
-        let next = |node: &Node<'d>| self.follow(node.get("$ref").filter(|reference| reference.text().is_some())?);
+        let next = |node: &Node<'d>| {
+            self.follow(
+                node.get("$ref")
+                    .filter(|reference| reference.text().is_some())?,
+            )
+        };
         Some(std::iter::successors(Some(start), next).collect())
     }
 
     /// The parts of an API go with its routes. A JSON Schema has a namespace of its own.
     pub fn home(&mut self, node: Node<'d>) -> (NamespaceId, Placing) {
         let file = self.library.file(node);
-        let api = self.homes.get(&file.input).filter(|(_, placing)| *placing == Placing::ByUse);
-        api.or(self.homes.get(&node.place().file)).copied().unwrap_or_else(|| {
-            let home = (self.model.namespace(&words::namespace_name(&words::stem(&file.location))), Placing::ByFile);
-            *self.homes.entry(node.place().file).or_insert(home)
-        })
+        let api = self
+            .homes
+            .get(&file.input)
+            .filter(|(_, placing)| *placing == Placing::ByUse);
+        api.or(self.homes.get(&node.place().file))
+            .copied()
+            .unwrap_or_else(|| {
+                let home = (
+                    self.model
+                        .namespace(&words::namespace_name(&words::stem(&file.location))),
+                    Placing::ByFile,
+                );
+                *self.homes.entry(node.place().file).or_insert(home)
+            })
     }
 
     /// Gives a schema a definition that is written whether or not anything uses it.
@@ -80,9 +116,16 @@ impl<'d> Converter<'d> {
             None => self.definition(node, node.key()),
         };
         self.model.defs[id].is_live = true;
-        for reference in node.items_at("allOf").chain([node]).filter_map(|member| member.get("$ref")) {
+        for reference in node
+            .items_at("allOf")
+            .chain([node])
+            .filter_map(|member| member.get("$ref"))
+        {
             if let Ok(parent) = self.library.resolve(reference, &self.suggester) {
-                self.heirs.entry(parent).or_default().extend(node.has("allOf").then_some(node));
+                self.heirs
+                    .entry(parent)
+                    .or_default()
+                    .extend(node.has("allOf").then_some(node));
             }
         }
     }
@@ -93,26 +136,42 @@ impl<'d> Converter<'d> {
         let reference = self.sole_reference(&Ask::of(root));
         let target = reference.and_then(|reference| self.follow(reference));
         // An alias of a definition with the same name would only push that one aside.
-        let root = target.filter(|target| words::type_name(target.key()) == words::type_name(&name)).unwrap_or(root);
+        let root = target
+            .filter(|target| words::type_name(target.key()) == words::type_name(&name))
+            .unwrap_or(root);
         let ask = Ask::of(root);
         let is_alias = |shape: &Shape<'_>| matches!(shape, Shape::Plain(_) | Shape::Reference(_));
-        let id =
-            if self.kinds_of(&ask).need_question_mark() && !self.own.wrote(root) && !is_alias(&self.form(&ask).shape) {
-                let id = self.reserve_declared(root, &name);
-                let inner = self.reserve(Hint { holder: id, word: "Value", role: Role::Member }, root, None);
-                self.known.insert(ask.clone(), inner);
-                self.queue.push_back((inner, ask, None));
-                self.model.defs[id].body = Body::Alias(Ty::Named(inner).or_null());
-                id
-            } else {
-                self.definition(root, &name)
-            };
+        let id = if self.kinds_of(&ask).need_question_mark()
+            && !self.own.wrote(root)
+            && !is_alias(&self.form(&ask).shape)
+        {
+            let id = self.reserve_declared(root, &name);
+            let inner = self.reserve(
+                Hint {
+                    holder: id,
+                    word: "Value",
+                    role: Role::Member,
+                },
+                root,
+                None,
+            );
+            self.known.insert(ask.clone(), inner);
+            self.queue.push_back((inner, ask, None));
+            self.model.defs[id].body = Body::Alias(Ty::Named(inner).or_null());
+            id
+        } else {
+            self.definition(root, &name)
+        };
         let def = &mut self.model.defs[id];
         (def.is_live, def.placing) = (true, Placing::Promised);
     }
 
     fn root_name(&self, root: Node<'d>) -> String {
-        let title = root.get("title").and_then(Node::spelling).map(words::pascal).filter(|title| !title.is_empty());
+        let title = root
+            .get("title")
+            .and_then(Node::spelling)
+            .map(words::pascal)
+            .filter(|title| !title.is_empty());
         title.unwrap_or_else(|| words::pascal(&words::stem(&self.library.file(root).location)))
     }
 
@@ -130,7 +189,10 @@ impl<'d> Converter<'d> {
     }
 
     pub(super) fn variant(&mut self, whole: DefId, target: Node<'d>, key: &'d str) -> DefId {
-        let ask = Ask { without: Some(key), ..Ask::of(target) };
+        let ask = Ask {
+            without: Some(key),
+            ..Ask::of(target)
+        };
         self.known.get(&ask).copied().unwrap_or_else(|| {
             let id = self.reserve_variant(whole, target);
             self.known.insert(ask.clone(), id);
@@ -141,7 +203,9 @@ impl<'d> Converter<'d> {
 
     pub(super) fn reserve_variant(&mut self, whole: DefId, node: Node<'d>) -> DefId {
         let (name, home) = (self.model.defs[whole].name.clone(), self.home(node));
-        let id = self.model.define(name, Origin::Variant { whole }, home, node.place());
+        let id = self
+            .model
+            .define(name, Origin::Variant { whole }, home, node.place());
         self.model.defs[id].notes = self.describe(&[node]);
         id
     }
@@ -155,8 +219,14 @@ impl<'d> Converter<'d> {
                 && !step.starts_with("application")
                 && !STRUCTURE.split(' ').any(|keyword| keyword == *step)
         };
-        let pointer = reference.text().and_then(|text| text.split_once("#/")).map_or("", |(_, pointer)| pointer);
-        match Some(target.key()).filter(is_name).or_else(|| pointer.rsplit('/').find(is_name)) {
+        let pointer = reference
+            .text()
+            .and_then(|text| text.split_once("#/"))
+            .map_or("", |(_, pointer)| pointer);
+        match Some(target.key())
+            .filter(is_name)
+            .or_else(|| pointer.rsplit('/').find(is_name))
+        {
             Some(name) => name.replace("~1", " "),
             None => self.root_name(target),
         }
@@ -180,10 +250,21 @@ impl<'d> Converter<'d> {
             return id;
         }
         // `io.k8s.api.core.v1.Pod` is a `Pod`, but `issuing.card` is not just a `Card`.
-        let qualified = name.rsplit_once('.').filter(|(_, last)| last.starts_with(|c: char| c.is_ascii_uppercase()));
+        let qualified = name
+            .rsplit_once('.')
+            .filter(|(_, last)| last.starts_with(|c: char| c.is_ascii_uppercase()));
         let (qualifiers, name) = qualified.unwrap_or(("", name));
-        let qualifiers = qualifiers.rsplit('.').map(words::pascal).filter(|word| !word.is_empty()).collect();
+        let qualifiers = qualifiers
+            .rsplit('.')
+            .map(words::pascal)
+            .filter(|word| !word.is_empty())
+            .collect();
         let home = self.home(node);
-        self.model.define(words::type_name(name), Origin::Declared { qualifiers }, home, node.place())
+        self.model.define(
+            words::type_name(name),
+            Origin::Declared { qualifiers },
+            home,
+            node.place(),
+        )
     }
 }

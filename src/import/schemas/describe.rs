@@ -27,15 +27,22 @@ impl<'d> Converter<'d> {
             schemas.find_map(|node| node.get("default").or_else(|| node.get("x-stone-default")))
         };
         let is_own = ask.nodes.iter().any(|node| self.own.wrote(*node));
-        find(ask).or_else(|| find(&self.behind_references(ask).0)).filter(|value| is_own || value.kind() != Kind::Null)
+        find(ask)
+            .or_else(|| find(&self.behind_references(ask).0))
+            .filter(|value| is_own || value.kind() != Kind::Null)
     }
 
     /// The `readOnly` or `writeOnly` by which OpenAPI requires a property in one direction only.
     pub fn one_way(&mut self, ask: &Ask<'d>) -> Option<Node<'d>> {
-        ask.nodes.iter().all(|node| self.is_openapi(*node) && !self.own.wrote(*node)).then_some(())?;
+        ask.nodes
+            .iter()
+            .all(|node| self.is_openapi(*node) && !self.own.wrote(*node))
+            .then_some(())?;
         let find = |ask: &Ask<'d>| {
             let schemas = ask.nodes.iter().rev().flat_map(|node| with_members(*node));
-            let mut keywords = schemas.flat_map(|node| ["readOnly", "writeOnly"].map(|key| node.get(key))).flatten();
+            let mut keywords = schemas
+                .flat_map(|node| ["readOnly", "writeOnly"].map(|key| node.get(key)))
+                .flatten();
             keywords.find(|keyword| keyword.flag() == Some(true))
         };
         find(ask).or_else(|| find(&self.behind_references(ask).0))
@@ -50,10 +57,18 @@ fn with_members(node: Node<'_>) -> impl Iterator<Item = Node<'_>> {
 /// For a schema, a parameter, an operation or a tag.
 pub fn describe_plainly(node: Node<'_>) -> Notes {
     // A title that is only a name has gone into the type's.
-    let is_phrase = |title: &&str| title.contains(' ') && words::pascal(title) != words::pascal(node.key());
-    let description = node.text_at("description").filter(|text| !text.trim().is_empty());
-    let doc = description.or_else(|| node.text_at("title").filter(is_phrase)).unwrap_or_default();
-    let mut notes = Notes { doc: doc.trim().to_owned(), ..Notes::default() };
+    let is_phrase =
+        |title: &&str| title.contains(' ') && words::pascal(title) != words::pascal(node.key());
+    let description = node
+        .text_at("description")
+        .filter(|text| !text.trim().is_empty());
+    let doc = description
+        .or_else(|| node.text_at("title").filter(is_phrase))
+        .unwrap_or_default();
+    let mut notes = Notes {
+        doc: doc.trim().to_owned(),
+        ..Notes::default()
+    };
     if node.is_set("deprecated") {
         notes.annotate("Deprecated", []);
     }
@@ -64,19 +79,35 @@ pub fn describe_plainly(node: Node<'_>) -> Notes {
         notes.add_paragraph("Only sent in requests.");
     }
     // Base64 becomes `Bytes`, and any bytes are `application/octet-stream`.
-    if let Some(media_type) = node.text_at("contentMediaType").filter(|name| *name != "application/octet-stream") {
+    if let Some(media_type) = node
+        .text_at("contentMediaType")
+        .filter(|name| *name != "application/octet-stream")
+    {
         notes.add_paragraph(&format!("Holds {}.", code(media_type)));
     }
-    if let Some(encoding) = node.text_at("contentEncoding").filter(|name| *name != "base64") {
+    if let Some(encoding) = node
+        .text_at("contentEncoding")
+        .filter(|name| *name != "base64")
+    {
         notes.add_paragraph(&format!("Encoded as {}.", code(encoding)));
     }
-    let Some(link) = node.get("externalDocs") else { return notes };
+    let Some(link) = node.get("externalDocs") else {
+        return notes;
+    };
     let url = link.text_at("url").unwrap_or_default();
-    let is_web =
-        url.split_once("://").is_some_and(|(scheme, rest)| matches!(scheme, "http" | "https") && !rest.is_empty());
+    let is_web = url
+        .split_once("://")
+        .is_some_and(|(scheme, rest)| matches!(scheme, "http" | "https") && !rest.is_empty());
     if is_web && url.chars().all(|c| c.is_ascii_graphic()) {
-        let description = link.get("description").filter(|text| text.text().is_some_and(|text| !text.is_empty()));
-        notes.annotate("schema.ExternalDocs", [url.into()].into_iter().chain(description.and_then(Literal::of)));
+        let description = link
+            .get("description")
+            .filter(|text| text.text().is_some_and(|text| !text.is_empty()));
+        notes.annotate(
+            "schema.ExternalDocs",
+            [url.into()]
+                .into_iter()
+                .chain(description.and_then(Literal::of)),
+        );
     } else if !url.is_empty() {
         notes.add_paragraph(&format!("See {url}."));
     }
@@ -86,12 +117,26 @@ pub fn describe_plainly(node: Node<'_>) -> Notes {
 /// A schema's examples, in each of their spellings.
 pub fn samples_of(node: Node<'_>) -> Vec<Sample<'_>> {
     let labelled = node.entries_at("x-stone-examples").filter_map(|example| {
-        Some(Sample { label: Some(example.key()), doc: example.text_at("description"), value: example.get("value")? })
+        Some(Sample {
+            label: Some(example.key()),
+            doc: example.text_at("description"),
+            value: example.get("value")?,
+        })
     });
     let labelled: Vec<Sample<'_>> = labelled.collect();
     if !labelled.is_empty() {
         return labelled;
     }
-    let values = with_members(node).flat_map(|part| part.get("example").into_iter().chain(part.items_at("examples")));
-    values.map(|value| Sample { label: None, doc: None, value }).collect()
+    let values = with_members(node).flat_map(|part| {
+        part.get("example")
+            .into_iter()
+            .chain(part.items_at("examples"))
+    });
+    values
+        .map(|value| Sample {
+            label: None,
+            doc: None,
+            value,
+        })
+        .collect()
 }

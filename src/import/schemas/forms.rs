@@ -38,30 +38,55 @@ impl<'d> Converter<'d> {
         if let Some(reference) = self.sole_reference(ask) {
             let mut notes = Notes::default();
             let own = ask.nodes.iter().filter(|node| self.own.wrote(**node));
-            own.flat_map(|node| node.items_at("allOf").chain([*node])).for_each(|node| narrowings(node, &mut notes));
-            return Form { shape: Shape::Reference(reference), notes };
+            own.flat_map(|node| node.items_at("allOf").chain([*node]))
+                .for_each(|node| narrowings(node, &mut notes));
+            return Form {
+                shape: Shape::Reference(reference),
+                notes,
+            };
         }
         let (kinds, merged) = (self.kinds_of(ask), Rc::new(self.merge(ask)));
         let mut notes = merged.malformed_keywords();
         let shape = match kinds.without(Kinds::NULL) {
             _ if ask.without.is_some() => Shape::Struct(Rc::clone(&merged)),
             // Such a contradiction is a slip in an API that does answer.
-            Kinds::NONE if kinds == Kinds::NONE && self.is_openapi(ask.nodes[0]) && !merged.refuses_all => {
-                notes.widen(ask.nodes[0], "no value fits all of this schema, so it is read as any value");
-                return Form { shape: Shape::Any, notes };
+            Kinds::NONE
+                if kinds == Kinds::NONE && self.is_openapi(ask.nodes[0]) && !merged.refuses_all =>
+            {
+                notes.widen(
+                    ask.nodes[0],
+                    "no value fits all of this schema, so it is read as any value",
+                );
+                return Form {
+                    shape: Shape::Any,
+                    notes,
+                };
             }
-            Kinds::NONE if kinds == Kinds::NONE => return Form { shape: Shape::Never, notes },
-            _ if let Some(shape) = self.choice(ask, &merged, &mut notes) => return Form { shape, notes },
+            Kinds::NONE if kinds == Kinds::NONE => {
+                return Form {
+                    shape: Shape::Never,
+                    notes,
+                };
+            }
+            _ if let Some(shape) = self.choice(ask, &merged, &mut notes) => {
+                return Form { shape, notes };
+            }
             Kinds::NONE => Shape::Null,
             _ if kinds == Kinds::ALL && !merged.has_expressible_rules() => Shape::Any,
             rest if rest.each().count() > 1 => {
                 if kinds == Kinds::ALL && merged.parts.iter().all(|part| !part.has("type")) {
-                    notes.remark("The schema has no `type`, so values of every other kind fit too.");
+                    notes
+                        .remark("The schema has no `type`, so values of every other kind fit too.");
                 }
                 merged.report_inexpressible(|applies_to| applies_to == Kinds::ALL, &mut notes);
-                return Form { shape: Shape::Untagged(self.one_branch_a_kind(ask, rest)), notes };
+                return Form {
+                    shape: Shape::Untagged(self.one_branch_a_kind(ask, rest)),
+                    notes,
+                };
             }
-            Kinds::STRING if let Some(tags) = self.enum_tags(ask, &merged) => Shape::Enum(tags, false),
+            Kinds::STRING if let Some(tags) = self.enum_tags(ask, &merged) => {
+                Shape::Enum(tags, false)
+            }
             Kinds::OBJECT if let Some(family) = self.family(ask, &merged, &mut notes) => family,
             Kinds::OBJECT if merged.is_struct() => Shape::Struct(Rc::clone(&merged)),
             _ => Shape::Plain(Rc::clone(&merged)),

@@ -44,12 +44,20 @@ pub fn keyword(name: &str) -> Option<Keyword> {
         "contains" | "unevaluatedItems" => (Kinds::ARRAY, Takes::Schema, false),
         "properties" | "patternProperties" => (Kinds::OBJECT, Takes::Map, true),
         "required" => (Kinds::OBJECT, Takes::List, true),
-        "additionalProperties" | "unevaluatedProperties" | "propertyNames" => (Kinds::OBJECT, Takes::Schema, true),
+        "additionalProperties" | "unevaluatedProperties" | "propertyNames" => {
+            (Kinds::OBJECT, Takes::Schema, true)
+        }
         "minProperties" | "maxProperties" => (Kinds::OBJECT, Takes::Count, true),
-        "dependencies" | "dependentRequired" | "dependentSchemas" => (Kinds::OBJECT, Takes::Map, false),
+        "dependencies" | "dependentRequired" | "dependentSchemas" => {
+            (Kinds::OBJECT, Takes::Map, false)
+        }
         _ => return None,
     };
-    Some(Keyword { applies_to, takes, is_expressible })
+    Some(Keyword {
+        applies_to,
+        takes,
+        is_expressible,
+    })
 }
 
 /// Whether a key shows that its object is a schema.
@@ -61,8 +69,9 @@ pub fn is_keyword(name: &str) -> bool {
 
 /// Whether every value fits, at a glance.
 pub fn is_vacuous(schema: Node<'_>) -> bool {
-    let constrains =
-        |entry: Node<'_>| keyword(entry.key()).is_some() || matches!(entry.key(), "type" | "$ref" | "allOf");
+    let constrains = |entry: Node<'_>| {
+        keyword(entry.key()).is_some() || matches!(entry.key(), "type" | "$ref" | "allOf")
+    };
     schema.flag() != Some(false) && !schema.entries().any(constrains)
 }
 

@@ -8,10 +8,10 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use super::keywords::{Keyword, Takes, is_vacuous, keyword};
 use super::{Converter, Kinds};
 use crate::diagnostics::Code;
-use crate::support::limits::CHAIN;
 use crate::import::dialect::Dialect;
 use crate::import::document::{Data, Node};
 use crate::import::notes::Notes;
+use crate::support::limits::CHAIN;
 
 /// The values that fit all of some schemas.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -28,7 +28,11 @@ impl<'d> Ask<'d> {
     }
 
     pub fn all(nodes: Vec<Node<'d>>) -> Self {
-        Self { nodes, only: Kinds::ALL, without: None }
+        Self {
+            nodes,
+            only: Kinds::ALL,
+            without: None,
+        }
     }
 }
 
@@ -59,7 +63,9 @@ pub struct Rule<'d> {
 
 impl<'d> Merged<'d> {
     pub fn rules(&self, name: &'static str) -> impl Iterator<Item = &Rule<'d>> {
-        self.rules.iter().filter(move |rule| rule.value.key() == name)
+        self.rules
+            .iter()
+            .filter(move |rule| rule.value.key() == name)
     }
 
     pub fn values_of(&self, name: &'static str) -> impl Iterator<Item = Node<'d>> {
@@ -79,7 +85,10 @@ impl<'d> Merged<'d> {
     pub fn listed(&self) -> Option<(Node<'d>, Vec<Node<'d>>)> {
         let values = |list: Node<'d>| {
             let is_const = list.key() == "const";
-            list.items().filter(move |_| !is_const).chain(is_const.then_some(list)).map(Data)
+            list.items()
+                .filter(move |_| !is_const)
+                .chain(is_const.then_some(list))
+                .map(Data)
         };
         let mut lists = self.values_of("enum").chain(self.values_of("const"));
         let first = lists.next()?;
@@ -94,8 +103,16 @@ impl<'d> Merged<'d> {
     pub fn malformed_keywords(&self) -> Notes {
         let mut notes = Notes::default();
         for (value, wanted) in &self.malformed {
-            let name = if value.key().is_empty() { "this".to_owned() } else { format!("`{}`", value.key()) };
-            notes.lose(Code::IgnoredKeyword, value.place(), format!("{name} is left out: it must be {wanted}"));
+            let name = if value.key().is_empty() {
+                "this".to_owned()
+            } else {
+                format!("`{}`", value.key())
+            };
+            notes.lose(
+                Code::IgnoredKeyword,
+                value.place(),
+                format!("{name} is left out: it must be {wanted}"),
+            );
         }
         notes
     }
@@ -103,7 +120,10 @@ impl<'d> Merged<'d> {
     pub fn report_inexpressible(&self, matters: impl Fn(Kinds) -> bool, notes: &mut Notes) {
         for Rule { value, keyword, .. } in &self.rules {
             if !keyword.is_expressible && matters(keyword.applies_to) {
-                notes.widen(*value, format!("`{}` is left out: Stone cannot say it", value.key()));
+                notes.widen(
+                    *value,
+                    format!("`{}` is left out: Stone cannot say it", value.key()),
+                );
             }
         }
     }
@@ -111,25 +131,39 @@ impl<'d> Merged<'d> {
     fn add(&mut self, owner: Node<'d>, value: Node<'d>, keyword: Keyword) {
         match value.key() {
             // A parameter of OpenAPI 2 is its own schema.
-            "required" if value.flag() == Some(false) || (value.flag().is_some() && owner.has("in")) => {}
-            _ if !keyword.takes.accepts(value) => self.malformed.push((value, keyword.takes.describe())),
-            "anyOf" | "oneOf" if value.items().len() == 0 => self.malformed.push((value, "a list of schemas")),
+            "required"
+                if value.flag() == Some(false) || (value.flag().is_some() && owner.has("in")) => {}
+            _ if !keyword.takes.accepts(value) => {
+                self.malformed.push((value, keyword.takes.describe()))
+            }
+            "anyOf" | "oneOf" if value.items().len() == 0 => {
+                self.malformed.push((value, "a list of schemas"))
+            }
             "anyOf" | "oneOf" => self.choices.push(value),
-            "required" => self.required.extend(value.items().filter_map(Node::spelling)),
-            "properties" => value.entries().for_each(|property| self.add_property(property)),
+            "required" => self
+                .required
+                .extend(value.items().filter_map(Node::spelling)),
+            "properties" => value
+                .entries()
+                .for_each(|property| self.add_property(property)),
             "if" if !owner.has("then") && !owner.has("else") => {}
             "not" if value.flag() == Some(false) => {}
             "not" if is_vacuous(value) => self.refuses_all = true,
             "unevaluatedItems" | "propertyNames" if is_vacuous(value) => {}
             "uniqueItems" if value.flag() == Some(false) => {}
-            _ => self.rules.push(Rule { owner, value, keyword }),
+            _ => self.rules.push(Rule {
+                owner,
+                value,
+                keyword,
+            }),
         }
     }
 
     fn add_property(&mut self, property: Node<'d>) {
         let schemas = self.properties.entry(property.key()).or_default();
-        let is_repeat =
-            |earlier: &Node<'d>| earlier.place().file == property.place().file && Data(*earlier) == Data(property);
+        let is_repeat = |earlier: &Node<'d>| {
+            earlier.place().file == property.place().file && Data(*earlier) == Data(property)
+        };
         if !schemas.last().is_some_and(is_repeat) {
             schemas.push(property);
         }
@@ -139,17 +173,33 @@ impl<'d> Merged<'d> {
 impl<'d> Converter<'d> {
     /// A schema's entries. In the older dialects a `$ref` hides the others.
     pub(super) fn keywords_of(&self, node: Node<'d>) -> impl Iterator<Item = Node<'d>> + use<'d> {
-        let hides = node.get("$ref").is_some_and(|it| it.text().is_some() && !self.library.reads_beside(it));
-        node.entries().filter(move |entry| !hides || entry.key() == "$ref")
+        let hides = node
+            .get("$ref")
+            .is_some_and(|it| it.text().is_some() && !self.library.reads_beside(it));
+        node.entries()
+            .filter(move |entry| !hides || entry.key() == "$ref")
     }
 
     pub fn merge(&mut self, ask: &Ask<'d>) -> Merged<'d> {
-        let mut merged =
-            Merged { whole: ask.nodes.first().copied().filter(|_| ask.nodes.len() == 1), ..Merged::default() };
-        ask.nodes.iter().for_each(|node| self.gather(*node, &mut merged, false, 0));
-        let Merged { parts, properties, choices, required, .. } = &mut merged;
+        let mut merged = Merged {
+            whole: ask.nodes.first().copied().filter(|_| ask.nodes.len() == 1),
+            ..Merged::default()
+        };
+        ask.nodes
+            .iter()
+            .for_each(|node| self.gather(*node, &mut merged, false, 0));
+        let Merged {
+            parts,
+            properties,
+            choices,
+            required,
+            ..
+        } = &mut merged;
         if required.iter().any(|key| !properties.contains_key(key)) {
-            let listed = parts.iter().flat_map(|part| part.items_at("required")).filter_map(Node::spelling);
+            let listed = parts
+                .iter()
+                .flat_map(|part| part.items_at("required"))
+                .filter_map(Node::spelling);
             for key in listed.filter(|key| required.contains(key)) {
                 properties.entry(key).or_default();
             }
@@ -163,7 +213,9 @@ impl<'d> Converter<'d> {
     }
 
     fn gather(&mut self, node: Node<'d>, merged: &mut Merged<'d>, is_referred: bool, depth: usize) {
-        let effort = 1 + node.get("properties").map_or(0, |properties| properties.entries().len());
+        let effort = 1 + node
+            .get("properties")
+            .map_or(0, |properties| properties.entries().len());
         if depth > 8 * CHAIN {
             return self.give_up(node, "too many schemas build on each other here");
         }
@@ -183,8 +235,12 @@ impl<'d> Converter<'d> {
                     self.gather(target, merged, true, depth + 1);
                 }
                 "allOf" if !entry.is_list() => merged.malformed.push((entry, "a list of schemas")),
-                "allOf" => entry.items().for_each(|member| self.gather(member, merged, is_referred, depth + 1)),
-                "type" if Kinds::named(entry).is_none() => merged.malformed.push((entry, "a type of JSON")),
+                "allOf" => entry
+                    .items()
+                    .for_each(|member| self.gather(member, merged, is_referred, depth + 1)),
+                "type" if Kinds::named(entry).is_none() => {
+                    merged.malformed.push((entry, "a type of JSON"))
+                }
                 "$schema" if Dialect::named(entry).is_none() => {
                     merged.malformed.push((entry, "a draft from 4 to 2020-12"))
                 }
@@ -192,7 +248,9 @@ impl<'d> Converter<'d> {
             }
         }
         for entry in self.keywords_of(node) {
-            keyword(entry.key()).into_iter().for_each(|keyword| merged.add(node, entry, keyword));
+            keyword(entry.key())
+                .into_iter()
+                .for_each(|keyword| merged.add(node, entry, keyword));
         }
     }
 
@@ -202,7 +260,10 @@ impl<'d> Converter<'d> {
         }
         let mut found: FxHashSet<Node<'d>> = choice.items().collect();
         for branch in choice.items() {
-            found.extend(self.sole_reference(&Ask::of(branch)).and_then(|reference| self.follow(reference)));
+            found.extend(
+                self.sole_reference(&Ask::of(branch))
+                    .and_then(|reference| self.follow(reference)),
+            );
         }
         Rc::clone(self.fulfillers.entry(choice).or_insert(Rc::new(found)))
     }
@@ -210,24 +271,34 @@ impl<'d> Converter<'d> {
     /// The `$ref` that says all there is to say, if there is one.
     pub fn sole_reference(&mut self, ask: &Ask<'d>) -> Option<Node<'d>> {
         let mut found = None;
-        ask.nodes.iter().try_for_each(|node| self.find_sole_reference(*node, &mut found))?;
+        ask.nodes
+            .iter()
+            .try_for_each(|node| self.find_sole_reference(*node, &mut found))?;
         let (reference, target) = found?;
         let (own, theirs) = (self.kinds_of(ask), self.kinds_of(&Ask::of(target)));
         let is_lax = self.is_openapi(target) || self.own.wrote(target);
-        let lost = theirs.without(own).without(if is_lax { Kinds::NULL } else { Kinds::NONE });
+        let lost = theirs
+            .without(own)
+            .without(if is_lax { Kinds::NULL } else { Kinds::NONE });
         (lost == Kinds::NONE).then_some(reference)
     }
 
-    fn find_sole_reference(&mut self, node: Node<'d>, found: &mut Option<(Node<'d>, Node<'d>)>) -> Option<()> {
+    fn find_sole_reference(
+        &mut self,
+        node: Node<'d>,
+        found: &mut Option<(Node<'d>, Node<'d>)>,
+    ) -> Option<()> {
         for entry in self.keywords_of(node) {
             match entry.key() {
                 "$ref" => {
                     let target = entry.text().and_then(|_| self.follow(entry))?;
                     (found.get_or_insert((entry, target)).1 == target).then_some(())?;
                 }
-                "allOf" => entry.items().try_for_each(|member| self.find_sole_reference(member, found))?,
-                "uniqueItems" | "multipleOf" | "exclusiveMinimum" | "exclusiveMaximum" | "minProperties"
-                | "maxProperties"
+                "allOf" => entry
+                    .items()
+                    .try_for_each(|member| self.find_sole_reference(member, found))?,
+                "uniqueItems" | "multipleOf" | "exclusiveMinimum" | "exclusiveMaximum"
+                | "minProperties" | "maxProperties"
                     if self.own.wrote(node) => {}
                 name if keyword(name).is_some() => return None,
                 _ => {}
@@ -240,8 +311,13 @@ impl<'d> Converter<'d> {
     pub fn behind_references(&mut self, ask: &Ask<'d>) -> (Ask<'d>, Option<Node<'d>>) {
         let mut found = (ask.clone(), None);
         for _ in 0..CHAIN {
-            let Some(reference) = self.sole_reference(&found.0) else { break };
-            found = (Ask::of(self.follow(reference).unwrap_or(reference)), Some(reference));
+            let Some(reference) = self.sole_reference(&found.0) else {
+                break;
+            };
+            found = (
+                Ask::of(self.follow(reference).unwrap_or(reference)),
+                Some(reference),
+            );
         }
         found
     }

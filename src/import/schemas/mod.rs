@@ -88,7 +88,10 @@ pub struct Typed {
 
 impl From<Ty> for Typed {
     fn from(ty: Ty) -> Self {
-        Self { ty, notes: Notes::default() }
+        Self {
+            ty,
+            notes: Notes::default(),
+        }
     }
 }
 
@@ -115,7 +118,11 @@ impl<'d> Converter<'d> {
 
     /// Makes every definition that has been reserved.
     pub fn catch_up(&mut self) {
-        while let Some((id, ask, form)) = self.queue.pop_front().filter(|_| self.effort_left.is_some()) {
+        while let Some((id, ask, form)) = self
+            .queue
+            .pop_front()
+            .filter(|_| self.effort_left.is_some())
+        {
             if form.is_some() || !self.restore(id, &ask) {
                 self.define(id, &ask, form);
             }
@@ -139,7 +146,11 @@ impl<'d> Converter<'d> {
     /// Pays for a field or a tag. Stone may have to repeat one that the document has once.
     pub fn spend_on(&mut self, member: &Member<'d>, at: Node<'d>) -> bool {
         const A_MEMBER: usize = 16;
-        let pattern = if let Ty::Text(_, Some(pattern)) = &member.ty { pattern.len() } else { 0 };
+        let pattern = if let Ty::Text(_, Some(pattern)) = &member.ty {
+            pattern.len()
+        } else {
+            0
+        };
         let bytes = member.notes.doc.len() + member.wire.as_ref().map_or(0, String::len) + pattern;
         self.spend(A_MEMBER + bytes / 16, at)
     }
@@ -155,7 +166,10 @@ impl<'d> Converter<'d> {
     pub fn type_of(&mut self, ask: Ask<'d>, hint: Hint<'d>) -> Typed {
         let is_nullable = self.kinds_of(&ask).need_question_mark();
         let Typed { ty, notes } = self.bare_type(ask, hint);
-        Typed { ty: if is_nullable { ty.or_null() } else { ty }, notes }
+        Typed {
+            ty: if is_nullable { ty.or_null() } else { ty },
+            notes,
+        }
     }
 
     /// The type without the `?` that it may need.
@@ -163,7 +177,9 @@ impl<'d> Converter<'d> {
         if let Some(id) = self.known.get(&ask) {
             return Ty::Named(*id).into();
         }
-        let Some(&first) = ask.nodes.first() else { return self.unconstrained(&ask) };
+        let Some(&first) = ask.nodes.first() else {
+            return self.unconstrained(&ask);
+        };
         if first.text_at("x-stone-type") == Some("Void") && hint.role == Role::Item {
             return Ty::Void.into();
         }
@@ -172,13 +188,23 @@ impl<'d> Converter<'d> {
         }
         let form = self.form(&ask);
         let is_inline = matches!(form.shape, Shape::Reference(_) | Shape::Any)
-            || (matches!(form.shape, Shape::Same(_) | Shape::Plain(_)) && self.depth < INLINE_DEPTH);
+            || (matches!(form.shape, Shape::Same(_) | Shape::Plain(_))
+                && self.depth < INLINE_DEPTH);
         match form.shape {
-            Shape::Never => Typed { ty: self.never(first), notes: form.notes },
-            Shape::Null => Typed { ty: self.helper("Null", null_only(), "Only `null`.", first), notes: form.notes },
+            Shape::Never => Typed {
+                ty: self.never(first),
+                notes: form.notes,
+            },
+            Shape::Null => Typed {
+                ty: self.helper("Null", null_only(), "Only `null`.", first),
+                notes: form.notes,
+            },
             _ if is_inline => self.inline(&ask, form, hint),
             _ => {
-                let titled = ask.nodes.last().filter(|_| ask.only == Kinds::ALL || ask.nodes.len() > 1);
+                let titled = ask
+                    .nodes
+                    .last()
+                    .filter(|_| ask.only == Kinds::ALL || ask.nodes.len() > 1);
                 let id = self.reserve(hint, first, titled.and_then(|node| node.text_at("title")));
                 if hint.role != Role::Member {
                     self.model.defs[id].notes.doc = self.describe(&ask.nodes).doc;
@@ -191,7 +217,12 @@ impl<'d> Converter<'d> {
     }
 
     fn unconstrained(&self, ask: &Ask<'d>) -> Typed {
-        if ask.only == Kinds::STRING { Ty::string() } else { Ty::Any }.into()
+        if ask.only == Kinds::STRING {
+            Ty::string()
+        } else {
+            Ty::Any
+        }
+        .into()
     }
 
     fn inline(&mut self, ask: &Ask<'d>, form: Form<'d>, hint: Hint<'d>) -> Typed {
@@ -202,7 +233,10 @@ impl<'d> Converter<'d> {
             Shape::Same(inner) => {
                 let lacks_null = kinds == Kinds::ALL && self.kinds_of(&inner) != Kinds::ALL;
                 let Typed { ty, notes } = self.bare_type(inner, hint);
-                Typed { ty: if lacks_null { ty.or_null() } else { ty }, notes }
+                Typed {
+                    ty: if lacks_null { ty.or_null() } else { ty },
+                    notes,
+                }
             }
             Shape::Plain(merged) if kinds.has(Kinds::ARRAY) => self.list(&merged, hint),
             Shape::Plain(merged) if kinds.has(Kinds::OBJECT) => self.map(&merged, hint),
@@ -218,26 +252,49 @@ impl<'d> Converter<'d> {
     pub fn reserve(&mut self, hint: Hint<'d>, at: Node<'d>, title: Option<&str>) -> DefId {
         const LONGEST_TITLE: usize = 40;
         let (holder, word) = (&self.model.defs[hint.holder], words::pascal(hint.word));
-        let title = title.map(words::pascal).filter(|title| (1..=LONGEST_TITLE).contains(&title.len()));
-        let inline = || Origin::Inline { holder: Some(hint.holder), title: title.clone(), is_shared: false };
+        let title = title
+            .map(words::pascal)
+            .filter(|title| (1..=LONGEST_TITLE).contains(&title.len()));
+        let inline = || Origin::Inline {
+            holder: Some(hint.holder),
+            title: title.clone(),
+            is_shared: false,
+        };
         let (name, origin) = match hint.role {
             Role::Body => ([holder.name.as_str(), &word].concat(), Origin::ROUTE),
             Role::Item => (words::singular(&word), inline()),
             Role::Member => (word, inline()),
         };
-        let placing = if holder.placing == Placing::ByUse { Placing::ByUse } else { Placing::ByFile };
-        self.model.define(name, origin, (holder.namespace, placing), at.place())
+        let placing = if holder.placing == Placing::ByUse {
+            Placing::ByUse
+        } else {
+            Placing::ByFile
+        };
+        self.model
+            .define(name, origin, (holder.namespace, placing), at.place())
     }
 
     fn helper(&mut self, name: &str, body: Body<'d>, doc: &str, at: Node<'d>) -> Ty {
-        let (origin, home) = (Origin::Inline { holder: None, title: None, is_shared: false }, self.home(at));
+        let (origin, home) = (
+            Origin::Inline {
+                holder: None,
+                title: None,
+                is_shared: false,
+            },
+            self.home(at),
+        );
         let id = self.model.define(name.to_owned(), origin, home, at.place());
         (self.model.defs[id].body, self.model.defs[id].notes.doc) = (body, doc.to_owned());
         Ty::Named(id)
     }
 
     fn never(&mut self, at: Node<'d>) -> Ty {
-        self.helper("Never", enumeration(Vec::new(), false), "No value fits.", at)
+        self.helper(
+            "Never",
+            enumeration(Vec::new(), false),
+            "No value fits.",
+            at,
+        )
     }
 
     fn define(&mut self, id: DefId, ask: &Ask<'d>, form: Option<Form<'d>>) {
@@ -250,16 +307,36 @@ impl<'d> Converter<'d> {
             Shape::Struct(merged) => Body::Struct(self.record(id, ask, &merged, &mut notes)),
             Shape::Untagged(branches) => self.untagged(id, branches, kinds == Kinds::ALL),
             Shape::Tagged(key, variants) => self.tagged(id, key, variants, true),
-            Shape::Family(key, variants, merged) => self.subtypes(id, key, variants, &merged, &mut notes),
+            Shape::Family(key, variants, merged) => {
+                self.subtypes(id, key, variants, &merged, &mut notes)
+            }
             shape => {
-                let hint = Hint { holder: id, word: "", role: Role::Member };
-                let typed = self.inline(ask, Form { shape, notes: Notes::default() }, hint);
+                let hint = Hint {
+                    holder: id,
+                    word: "",
+                    role: Role::Member,
+                };
+                let typed = self.inline(
+                    ask,
+                    Form {
+                        shape,
+                        notes: Notes::default(),
+                    },
+                    hint,
+                );
                 notes.absorb(typed.notes);
-                Body::Alias(if kinds.need_question_mark() { typed.ty.or_null() } else { typed.ty })
+                Body::Alias(if kinds.need_question_mark() {
+                    typed.ty.or_null()
+                } else {
+                    typed.ty
+                })
             }
         };
         if let Body::Union(union) = &body {
-            union.tags.iter().all(|tag| self.spend_on(tag, ask.nodes[0]));
+            union
+                .tags
+                .iter()
+                .all(|tag| self.spend_on(tag, ask.nodes[0]));
         }
         let def = &mut self.model.defs[id];
         def.body = body;
@@ -275,11 +352,19 @@ impl<'d> Converter<'d> {
 }
 
 fn enumeration(tags: Vec<Member<'_>>, is_open: bool) -> Body<'_> {
-    Body::Union(Union { parent: None, style: Style::Enum, is_closed: !is_open, tags })
+    Body::Union(Union {
+        parent: None,
+        style: Style::Enum,
+        is_closed: !is_open,
+        tags,
+    })
 }
 
 fn null_tag<'d>() -> Member<'d> {
-    Member { name: "none".to_owned(), ..Member::default() }
+    Member {
+        name: "none".to_owned(),
+        ..Member::default()
+    }
 }
 
 /// A field cannot be `Void`, but an untagged union's void tag travels as `null`.

@@ -7,27 +7,38 @@ use serde_json::Number;
 use super::scalars::spelled;
 use super::{Converter, Kinds, Merged};
 use crate::diagnostics::Code;
-use crate::ir::{FloatWidth, IntWidth};
 use crate::import::document::Node;
 use crate::import::model::Ty;
 use crate::import::notes::{Literal, Notes};
+use crate::ir::{FloatWidth, IntWidth};
 use crate::wire::{common_multiple, compare_numbers};
 
 impl Merged<'_> {
     /// The tightest bound on one side, and whether it is exclusive.
-    fn bound(&self, inclusive: &'static str, exclusive: &'static str, tighter: Ordering) -> Option<(Number, bool)> {
-        let plain = self.rules(inclusive).filter_map(|rule| Some((rule.value.number()?, rule.owner.is_set(exclusive))));
-        let strict = self.values_of(exclusive).filter_map(|value| Some((value.number()?, true)));
-        plain.chain(strict).reduce(|kept, next| match compare_numbers(&next.0, &kept.0) {
-            Ordering::Equal => (kept.0, kept.1 || next.1),
-            order => {
-                if order == tighter {
-                    next
-                } else {
-                    kept
+    fn bound(
+        &self,
+        inclusive: &'static str,
+        exclusive: &'static str,
+        tighter: Ordering,
+    ) -> Option<(Number, bool)> {
+        let plain = self
+            .rules(inclusive)
+            .filter_map(|rule| Some((rule.value.number()?, rule.owner.is_set(exclusive))));
+        let strict = self
+            .values_of(exclusive)
+            .filter_map(|value| Some((value.number()?, true)));
+        plain
+            .chain(strict)
+            .reduce(|kept, next| match compare_numbers(&next.0, &kept.0) {
+                Ordering::Equal => (kept.0, kept.1 || next.1),
+                order => {
+                    if order == tighter {
+                        next
+                    } else {
+                        kept
+                    }
                 }
-            }
-        })
+            })
     }
 
     fn bounds(&self) -> [Option<(Number, bool)>; 2] {
@@ -46,7 +57,8 @@ impl<'d> Converter<'d> {
         listed: Option<(Node<'d>, Vec<Node<'d>>)>,
         notes: &mut Notes,
     ) -> Option<Ty> {
-        let (mut bounds, mut is_integer) = (merged.bounds(), kinds & Kinds::NUMBER == Kinds::INTEGER);
+        let (mut bounds, mut is_integer) =
+            (merged.bounds(), kinds & Kinds::NUMBER == Kinds::INTEGER);
         if self.own.wrote(merged.parts[0]) {
             narrowings(merged.parts[0], notes);
             // An exclusive bound has become an annotation.
@@ -54,80 +66,159 @@ impl<'d> Converter<'d> {
         }
         multiples(merged, notes);
         if let Some((keyword, mut values)) = listed {
-            values.retain(|value| value.number().is_some_and(|value| is_within(&value, &bounds)));
-            values.sort_by(|a, b| a.number().zip(b.number()).map_or(Ordering::Equal, |(a, b)| compare_numbers(&a, &b)));
+            values.retain(|value| {
+                value
+                    .number()
+                    .is_some_and(|value| is_within(&value, &bounds))
+            });
+            values.sort_by(|a, b| {
+                a.number()
+                    .zip(b.number())
+                    .map_or(Ordering::Equal, |(a, b)| compare_numbers(&a, &b))
+            });
             let (least, most) = (values.first()?, values.last()?);
             // To a schema, 1.0 is 1. Only a float takes both.
             is_integer &= values.len() > 1 || merged.text_at("type") == Some("integer");
-            let span = least.whole().zip(most.whole()).map(|(least, most)| most.abs_diff(least));
+            let span = least
+                .whole()
+                .zip(most.whole())
+                .map(|(least, most)| most.abs_diff(least));
             if values.len() > 1 && !(is_integer && span == Some(values.len() as u128 - 1)) {
-                notes.widen(keyword, format!("only {} is allowed, which Stone cannot say", spelled(&values)));
+                notes.widen(
+                    keyword,
+                    format!(
+                        "only {} is allowed, which Stone cannot say",
+                        spelled(&values)
+                    ),
+                );
             }
             bounds = [least, most].map(|value| Some((value.number()?, false)));
         }
-        let restored = merged.text_at("x-stone-type").map(|name| name.to_ascii_lowercase().replace("float32", "float"));
-        let format = restored.as_deref().or(merged.text_at("format")).unwrap_or_default();
-        if is_integer { integer(format, bounds) } else { float(format, bounds, notes) }
+        let restored = merged
+            .text_at("x-stone-type")
+            .map(|name| name.to_ascii_lowercase().replace("float32", "float"));
+        let format = restored
+            .as_deref()
+            .or(merged.text_at("format"))
+            .unwrap_or_default();
+        if is_integer {
+            integer(format, bounds)
+        } else {
+            float(format, bounds, notes)
+        }
     }
 }
 
 /// The `schema` annotations behind the keywords of one of our own schemas.
 pub fn narrowings(node: Node<'_>, notes: &mut Notes) {
     let number = |key: &str| node.get(key)?.number().map(Literal::Number);
-    let names = [("multipleOf", "MultipleOf"), ("exclusiveMinimum", "Above"), ("exclusiveMaximum", "Below")];
+    let names = [
+        ("multipleOf", "MultipleOf"),
+        ("exclusiveMinimum", "Above"),
+        ("exclusiveMaximum", "Below"),
+    ];
     for (key, name) in names {
         // OpenAPI 2 has one bound and a flag.
-        let flagged = || number(if name == "Above" { "minimum" } else { "maximum" }).filter(|_| node.is_set(key));
-        number(key).or_else(flagged).into_iter().for_each(|n| notes.annotate(&format!("schema.{name}"), [n]));
+        let flagged = || {
+            number(if name == "Above" {
+                "minimum"
+            } else {
+                "maximum"
+            })
+            .filter(|_| node.is_set(key))
+        };
+        number(key)
+            .or_else(flagged)
+            .into_iter()
+            .for_each(|n| notes.annotate(&format!("schema.{name}"), [n]));
     }
     if node.is_set("uniqueItems") {
         notes.annotate("schema.Unique", []);
     }
     if node.has("minProperties") || node.has("maxProperties") {
-        let bounds = [("min", number("minProperties")), ("max", number("maxProperties"))];
-        notes.annotate_by_name("schema.Entries", bounds.into_iter().filter_map(|(name, n)| Some((name, n?))));
+        let bounds = [
+            ("min", number("minProperties")),
+            ("max", number("maxProperties")),
+        ];
+        notes.annotate_by_name(
+            "schema.Entries",
+            bounds.into_iter().filter_map(|(name, n)| Some((name, n?))),
+        );
     }
 }
 
 fn multiples(merged: &Merged<'_>, notes: &mut Notes) {
     let mut step: Option<Number> = None;
-    for (value, next) in merged.values_of("multipleOf").filter_map(|value| Some((value, value.number()?))) {
+    for (value, next) in merged
+        .values_of("multipleOf")
+        .filter_map(|value| Some((value, value.number()?)))
+    {
         if next.as_f64().is_none_or(|next| next <= 0.0) {
-            notes.lose(Code::IgnoredKeyword, value.place(), "`multipleOf` is left out: it must be above zero");
+            notes.lose(
+                Code::IgnoredKeyword,
+                value.place(),
+                "`multipleOf` is left out: it must be above zero",
+            );
             continue;
         }
-        match step.as_ref().map_or(Some(next.clone()), |step| common_multiple(step, &next)) {
+        match step
+            .as_ref()
+            .map_or(Some(next.clone()), |step| common_multiple(step, &next))
+        {
             Some(both) => step = Some(both),
-            None => notes.widen(value, "`multipleOf` is left out: it cannot be joined with the other one"),
+            None => notes.widen(
+                value,
+                "`multipleOf` is left out: it cannot be joined with the other one",
+            ),
         }
     }
-    step.into_iter().for_each(|step| notes.annotate("schema.MultipleOf", [Literal::Number(step)]));
+    step.into_iter()
+        .for_each(|step| notes.annotate("schema.MultipleOf", [Literal::Number(step)]));
 }
 
 fn is_within(value: &Number, bounds: &[Option<(Number, bool)>; 2]) -> bool {
-    bounds.iter().zip([Ordering::Greater, Ordering::Less]).all(|(bound, inside)| {
-        bound.as_ref().is_none_or(|(bound, is_exclusive)| match compare_numbers(value, bound) {
-            Ordering::Equal => !is_exclusive,
-            order => order == inside,
+    bounds
+        .iter()
+        .zip([Ordering::Greater, Ordering::Less])
+        .all(|(bound, inside)| {
+            bound.as_ref().is_none_or(
+                |(bound, is_exclusive)| match compare_numbers(value, bound) {
+                    Ordering::Equal => !is_exclusive,
+                    order => order == inside,
+                },
+            )
         })
-    })
 }
 
 fn integer(format: &str, [min, max]: [Option<(Number, bool)>; 2]) -> Option<Ty> {
     let whole = |(bound, is_exclusive): (Number, bool), round: fn(f64) -> f64, inward: i128| {
         let float = bound.as_f64().unwrap_or_default();
         let rounded = bound.as_i128().unwrap_or(round(float) as i128);
-        rounded.saturating_add(if is_exclusive && float.fract() == 0.0 { inward } else { 0 })
+        rounded.saturating_add(if is_exclusive && float.fract() == 0.0 {
+            inward
+        } else {
+            0
+        })
     };
-    let (min, max) = (min.map(|min| whole(min, f64::ceil, 1)), max.map(|max| whole(max, f64::floor, -1)));
+    let (min, max) = (
+        min.map(|min| whole(min, f64::ceil, 1)),
+        max.map(|max| whole(max, f64::floor, -1)),
+    );
     let holds_bounds = |width: IntWidth| {
-        [min, max].into_iter().flatten().all(|bound| (width.range().0..=width.range().1).contains(&bound))
+        [min, max]
+            .into_iter()
+            .flatten()
+            .all(|bound| (width.range().0..=width.range().1).contains(&bound))
     };
-    let is_unsigned = min.map_or(max.is_some_and(|max| max == u64::MAX.into()), |min| min >= 0);
+    let is_unsigned = min.map_or(max.is_some_and(|max| max == u64::MAX.into()), |min| {
+        min >= 0
+    });
     let is_at_32_bits = min == Some(i32::MIN.into()) || max == Some(i32::MAX.into());
     let width = match format {
         "int32" if holds_bounds(IntWidth::Int32) => IntWidth::Int32,
-        "" if is_at_32_bits && min.is_some() && max.is_some() && holds_bounds(IntWidth::Int32) => IntWidth::Int32,
+        "" if is_at_32_bits && min.is_some() && max.is_some() && holds_bounds(IntWidth::Int32) => {
+            IntWidth::Int32
+        }
         "uint32" if holds_bounds(IntWidth::UInt32) => IntWidth::UInt32,
         "uint64" if holds_bounds(IntWidth::UInt64) => IntWidth::UInt64,
         _ if is_unsigned && max == Some(u32::MAX.into()) => IntWidth::UInt32,
@@ -135,8 +226,12 @@ fn integer(format: &str, [min, max]: [Option<(Number, bool)>; 2]) -> Option<Ty> 
         _ => IntWidth::Int64,
     };
     let (least, most) = width.range();
-    let bounds = [min.filter(|min| *min > least), max.filter(|max| *max < most)];
-    (bounds[0].unwrap_or(least) <= bounds[1].unwrap_or(most)).then(|| Ty::Integer(width, Box::new(bounds)))
+    let bounds = [
+        min.filter(|min| *min > least),
+        max.filter(|max| *max < most),
+    ];
+    (bounds[0].unwrap_or(least) <= bounds[1].unwrap_or(most))
+        .then(|| Ty::Integer(width, Box::new(bounds)))
 }
 
 fn float(format: &str, bounds: [Option<(Number, bool)>; 2], notes: &mut Notes) -> Option<Ty> {
@@ -148,8 +243,11 @@ fn float(format: &str, bounds: [Option<(Number, bool)>; 2], notes: &mut Notes) -
     }
     let short = FloatWidth::Float32.largest();
     let sizes = || bounds.iter().flatten().map(|(bound, _)| size(bound).abs());
-    let is_short = (format == "float" || sizes().any(|size| size == short)) && sizes().all(|size| size <= short);
-    let mut names = ["schema.Above", "schema.Below"].into_iter().zip([-short, short]);
+    let is_short = (format == "float" || sizes().any(|size| size == short))
+        && sizes().all(|size| size <= short);
+    let mut names = ["schema.Above", "schema.Below"]
+        .into_iter()
+        .zip([-short, short]);
     let inclusive = bounds.map(|bound| {
         let (name, implied) = names.next()?;
         match bound? {
@@ -160,5 +258,12 @@ fn float(format: &str, bounds: [Option<(Number, bool)>; 2], notes: &mut Notes) -
             (bound, false) => Some(bound).filter(|bound| !is_short || size(bound) != implied),
         }
     });
-    Some(Ty::Float(if is_short { FloatWidth::Float32 } else { FloatWidth::Float64 }, inclusive))
+    Some(Ty::Float(
+        if is_short {
+            FloatWidth::Float32
+        } else {
+            FloatWidth::Float64
+        },
+        inclusive,
+    ))
 }

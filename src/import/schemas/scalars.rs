@@ -3,20 +3,26 @@
 use super::{Ask, Converter, Kinds, Merged, Typed};
 use crate::diagnostics::Code;
 use crate::formats::pattern::{Pattern, escape};
-use crate::ir::Size;
-use crate::support::text::{clip, one_of};
 use crate::import::dialect::Dialect;
 use crate::import::document::Node;
 use crate::import::model::{Member, Ty};
 use crate::import::notes::{Notes, is_writable};
 use crate::import::{pattern, words};
+use crate::ir::Size;
+use crate::support::text::{clip, one_of};
 use crate::wire::BASE64_PATTERN;
 
 impl<'d> Merged<'d> {
     pub fn size(&self, min: &'static str, max: &'static str) -> Size {
-        let counts =
-            |name| self.values_of(name).filter_map(Node::whole).map(|count| count.try_into().unwrap_or(u64::MAX));
-        Size { min: counts(min).max().filter(|min| *min > 0), max: counts(max).min() }
+        let counts = |name| {
+            self.values_of(name)
+                .filter_map(Node::whole)
+                .map(|count| count.try_into().unwrap_or(u64::MAX))
+        };
+        Size {
+            min: counts(min).max().filter(|min| *min > 0),
+            max: counts(max).min(),
+        }
     }
 }
 
@@ -30,10 +36,18 @@ impl<'d> Converter<'d> {
         let listed = self.listed_values(merged, kinds, &mut notes);
         let ty = match listed {
             Some((_, values)) if values.is_empty() => None,
-            _ if kinds.has(Kinds::STRING) => self.string(merged, listed.map(|(_, values)| values), &mut notes),
+            _ if kinds.has(Kinds::STRING) => {
+                self.string(merged, listed.map(|(_, values)| values), &mut notes)
+            }
             _ if kinds.has(Kinds::NUMBER) => self.number(merged, kinds, listed, &mut notes),
             Some((keyword, values)) if values.len() == 1 => {
-                notes.widen(keyword, format!("only {} is allowed, which Stone cannot say", spelled(&values)));
+                notes.widen(
+                    keyword,
+                    format!(
+                        "only {} is allowed, which Stone cannot say",
+                        spelled(&values)
+                    ),
+                );
                 Some(Ty::Boolean)
             }
             _ => Some(Ty::Boolean),
@@ -41,7 +55,10 @@ impl<'d> Converter<'d> {
         if ty.is_none() {
             notes.take_constraints();
         }
-        Typed { ty: ty.unwrap_or_else(|| self.never(first)), notes }
+        Typed {
+            ty: ty.unwrap_or_else(|| self.never(first)),
+            notes,
+        }
     }
 
     /// The values of one kind that `enum` and `const` leave.
@@ -54,13 +71,19 @@ impl<'d> Converter<'d> {
         let (keyword, mut values) = merged.listed()?;
         // In `type: string` with `enum: [1.0, true]`, YAML's authors have left out the quotes.
         let is_openapi = self.is_openapi(keyword);
-        let takes_unquoted = is_openapi && kinds.has(Kinds::STRING) && merged.text_at("type") == Some("string");
+        let takes_unquoted =
+            is_openapi && kinds.has(Kinds::STRING) && merged.text_at("type") == Some("string");
         values.retain(|value| match Kinds::of(*value) {
             Kinds::NULL => false,
-            kind => kind.without(kinds) == Kinds::NONE || (takes_unquoted && value.spelling().is_some()),
+            kind => {
+                kind.without(kinds) == Kinds::NONE || (takes_unquoted && value.spelling().is_some())
+            }
         });
         if values.is_empty() && is_openapi {
-            let text = format!("`{}` is left out: it lists no value of the schema's type", keyword.key());
+            let text = format!(
+                "`{}` is left out: it lists no value of the schema's type",
+                keyword.key()
+            );
             notes.lose(Code::IgnoredKeyword, keyword.place(), text);
             return None;
         }
@@ -74,11 +97,21 @@ impl<'d> Converter<'d> {
         let pattern = patterns(merged, &mut notes).and_then(|source| Pattern::new(&source).ok());
         let mut seen = rustc_hash::FxHashSet::default();
         let fits = |text: &&'d str| {
-            length.broken_rule(text.chars().count(), "", [""; 2]).is_none()
-                && pattern.as_ref().is_none_or(|pattern| pattern.matches(text) != Ok(false))
+            length
+                .broken_rule(text.chars().count(), "", [""; 2])
+                .is_none()
+                && pattern
+                    .as_ref()
+                    .is_none_or(|pattern| pattern.matches(text) != Ok(false))
                 && seen.insert(*text)
         };
-        Some(values.into_iter().filter_map(Node::spelling).filter(fits).collect())
+        Some(
+            values
+                .into_iter()
+                .filter_map(Node::spelling)
+                .filter(fits)
+                .collect(),
+        )
     }
 
     /// A lone value that has no name is better off as a pattern.
@@ -89,31 +122,64 @@ impl<'d> Converter<'d> {
             .then(|| values.into_iter().map(void_tag).collect())
     }
 
-    fn string(&self, merged: &Merged<'d>, listed: Option<Vec<Node<'d>>>, notes: &mut Notes) -> Option<Ty> {
-        if let Some(content) = merged.parts.iter().find_map(|part| part.get("contentSchema")) {
-            notes.ignore(content, "`contentSchema` is left out: Stone does not look inside a string");
+    fn string(
+        &self,
+        merged: &Merged<'d>,
+        listed: Option<Vec<Node<'d>>>,
+        notes: &mut Notes,
+    ) -> Option<Ty> {
+        if let Some(content) = merged
+            .parts
+            .iter()
+            .find_map(|part| part.get("contentSchema"))
+        {
+            notes.ignore(
+                content,
+                "`contentSchema` is left out: Stone does not look inside a string",
+            );
         }
         if listed.is_some() {
-            let values = self.listed_strings(merged).filter(|values| !values.is_empty())?;
+            let values = self
+                .listed_strings(merged)
+                .filter(|values| !values.is_empty())?;
             let source = values.into_iter().map(escape).collect::<Vec<_>>().join("|");
-            let source = Some(if source.is_empty() { "(?:)".to_owned() } else { source });
-            return Some(Ty::Text(Size::default(), usable(source, merged.parts[0], notes)));
+            let source = Some(if source.is_empty() {
+                "(?:)".to_owned()
+            } else {
+                source
+            });
+            return Some(Ty::Text(
+                Size::default(),
+                usable(source, merged.parts[0], notes),
+            ));
         }
-        let (length, format) = (merged.size("minLength", "maxLength"), merged.text_at("format").unwrap_or_default());
+        let (length, format) = (
+            merged.size("minLength", "maxLength"),
+            merged.text_at("format").unwrap_or_default(),
+        );
         if let Some(ty) = self.special_string(merged, format, length) {
             return Some(ty);
         }
-        let restored = merged.text_at("x-stone-pattern").filter(|source| is_writable(source));
+        let restored = merged
+            .text_at("x-stone-pattern")
+            .filter(|source| is_writable(source));
         if !format.is_empty() && is_writable(format) {
             notes.annotate("schema.Format", [format.into()]);
         }
-        let source = restored.map(str::to_owned).or_else(|| patterns(merged, notes));
+        let source = restored
+            .map(str::to_owned)
+            .or_else(|| patterns(merged, notes));
         match length {
             _ if is_impossible(length) => None,
             // Stone wants a `max_length` of at least 1.
             Size { max: Some(0), .. } => {
-                let takes_empty = |source: &String| Pattern::new(source).is_ok_and(|it| it.matches("") == Ok(true));
-                source.as_ref().is_none_or(takes_empty).then(|| Ty::Text(Size::default(), Some("(?:)".to_owned())))
+                let takes_empty = |source: &String| {
+                    Pattern::new(source).is_ok_and(|it| it.matches("") == Ok(true))
+                };
+                source
+                    .as_ref()
+                    .is_none_or(takes_empty)
+                    .then(|| Ty::Text(Size::default(), Some("(?:)".to_owned())))
             }
             _ => Some(Ty::Text(length, usable(source, merged.parts[0], notes))),
         }
@@ -121,21 +187,27 @@ impl<'d> Converter<'d> {
 
     /// The formats that Stone has a type for. Those types take no further constraint.
     fn special_string(&self, merged: &Merged<'d>, format: &str, length: Size) -> Option<Ty> {
-        if let Some(source) = merged.text_at("x-stone-timestamp-format").filter(|source| is_writable(source)) {
+        if let Some(source) = merged
+            .text_at("x-stone-timestamp-format")
+            .filter(|source| is_writable(source))
+        {
             return Some(Ty::Timestamp(source.to_owned()));
         }
         let (ty, only_length) = match format {
             "date-time" => (Ty::DateTime, None),
             "date" => (Ty::Date, Some(10)),
             "uuid" => (Ty::Uuid, Some(36)),
-            _ if format == "byte" || merged.text_at("contentEncoding") == Some("base64") => (Ty::Bytes, None),
+            _ if format == "byte" || merged.text_at("contentEncoding") == Some("base64") => {
+                (Ty::Bytes, None)
+            }
             _ => return None,
         };
         let written = merged.text_at("pattern");
         let is_plain = match self.own.wrote(merged.parts[0]) {
             // We write a pattern with each of these. Without one, the format is a `schema.Format`.
             true => {
-                (written.is_some() || self.library.file(merged.parts[0]).dialect == Dialect::OpenApi2)
+                (written.is_some()
+                    || self.library.file(merged.parts[0]).dialect == Dialect::OpenApi2)
                     && merged.text_at("x-stone-pattern").is_none()
             }
             false => written.is_none_or(|written| written == BASE64_PATTERN),
@@ -146,29 +218,58 @@ impl<'d> Converter<'d> {
 }
 
 pub fn void_tag<'d>(value: &str) -> Member<'d> {
-    let name = if value.is_empty() { "empty".to_owned() } else { words::snake(value, "value") };
-    Member { name, wire: Some(value.to_owned()), ..Member::default() }
+    let name = if value.is_empty() {
+        "empty".to_owned()
+    } else {
+        words::snake(value, "value")
+    };
+    Member {
+        name,
+        wire: Some(value.to_owned()),
+        ..Member::default()
+    }
 }
 
 pub fn spelled(values: &[Node<'_>]) -> String {
-    one_of(values.iter().map(|value| clip(&value.to_json().to_string())))
+    one_of(
+        values
+            .iter()
+            .map(|value| clip(&value.to_json().to_string())),
+    )
 }
 
 /// All of a schema's patterns as one of Stone's.
 pub fn patterns(merged: &Merged<'_>, notes: &mut Notes) -> Option<String> {
-    let translated = merged.values_of("pattern").filter_map(|value| translated(value.text()?, value, notes));
-    pattern::all_of(translated.filter(|source| source != pattern::ANYTHING).collect())
+    let translated = merged
+        .values_of("pattern")
+        .filter_map(|value| translated(value.text()?, value, notes));
+    pattern::all_of(
+        translated
+            .filter(|source| source != pattern::ANYTHING)
+            .collect(),
+    )
 }
 
 pub fn translated(source: &str, at: Node<'_>, notes: &mut Notes) -> Option<String> {
-    let report = |reason| notes.widen(at, format!("the pattern `{}` is left out: {reason}", clip(source)));
+    let report = |reason| {
+        notes.widen(
+            at,
+            format!("the pattern `{}` is left out: {reason}", clip(source)),
+        )
+    };
     pattern::translate(source).map_err(report).ok()
 }
 
 /// A pattern that was put together from others may break a limit, or name a group twice.
 pub fn usable(source: Option<String>, at: Node<'_>, notes: &mut Notes) -> Option<String> {
     let report = |error: crate::formats::pattern::SyntaxError| {
-        notes.widen(at, format!("any string is taken, as no pattern can say which: {}", error.message));
+        notes.widen(
+            at,
+            format!(
+                "any string is taken, as no pattern can say which: {}",
+                error.message
+            ),
+        );
     };
     source.filter(|source| Pattern::new(source).map_err(report).is_ok())
 }

@@ -13,9 +13,15 @@ const WIDTH: usize = 100;
 impl Writer<'_, '_> {
     pub(super) fn comments(&mut self, notes: &Notes, depth: usize) {
         let mut seen = rustc_hash::FxHashSet::default();
-        for comment in notes.comments.iter().filter(|comment| seen.insert(&comment.text)) {
+        for comment in notes
+            .comments
+            .iter()
+            .filter(|comment| seen.insert(&comment.text))
+        {
             let mut text = comment.text.replace(char::is_control, " ");
-            text.get_mut(..1).into_iter().for_each(str::make_ascii_uppercase);
+            text.get_mut(..1)
+                .into_iter()
+                .for_each(str::make_ascii_uppercase);
             text.extend(comment.warning.map(|_| '.'));
             self.start(depth, "# ");
             self.wrap(&text, depth, "# ", 2, String::push_str);
@@ -25,7 +31,11 @@ impl Writer<'_, '_> {
 
     pub(super) fn doc(&mut self, markdown: &str, depth: usize) {
         let is_restored = self.model.namespaces[self.namespace].is_restored;
-        let markdown = if is_restored { markdown.into() } else { super::html::as_markdown(markdown) };
+        let markdown = if is_restored {
+            markdown.into()
+        } else {
+            super::html::as_markdown(markdown)
+        };
         let markdown = plain(&markdown);
         if markdown.trim().is_empty() {
             return;
@@ -38,8 +48,9 @@ impl Writer<'_, '_> {
             let is_verbatim = in_fence || is_fence || line.starts_with('|');
             in_fence ^= is_fence && line.matches("```").count() == 1;
             paragraph.extend([line, " "]);
-            let goes_on =
-                !is_verbatim && !line.starts_with('#') && lines.peek().is_some_and(|next| !starts_block(next));
+            let goes_on = !is_verbatim
+                && !line.starts_with('#')
+                && lines.peek().is_some_and(|next| !starts_block(next));
             if line.trim().is_empty() {
                 paragraph.clear();
             }
@@ -60,11 +71,22 @@ impl Writer<'_, '_> {
     }
 
     /// `taken` is the width of what the first line holds already, beyond its indentation.
-    fn wrap(&mut self, text: &str, depth: usize, prefix: &str, taken: usize, push: fn(&mut String, &str)) {
+    fn wrap(
+        &mut self,
+        text: &str,
+        depth: usize,
+        prefix: &str,
+        taken: usize,
+        push: fn(&mut String, &str),
+    ) {
         let room = WIDTH - 1 - depth * INDENT.len();
         let mut used = None;
         for word in text.split_ascii_whitespace() {
-            let width = if word.is_ascii() { word.len() } else { word.chars().count() };
+            let width = if word.is_ascii() {
+                word.len()
+            } else {
+                word.chars().count()
+            };
             used = Some(match used {
                 None => taken + width,
                 Some(used) if used + 1 + width <= room => {
@@ -88,10 +110,15 @@ fn plain(markdown: &str) -> Cow<'_, str> {
     if !markdown.contains(":`") && !markdown.contains(is_odd) {
         return markdown.into();
     }
-    let text = markdown.replace("\r\n", "\n").replace('\r', "\n").replace(is_odd, " ");
+    let text = markdown
+        .replace("\r\n", "\n")
+        .replace('\r', "\n")
+        .replace(is_odd, " ");
     let mut plain = String::new();
     for part in text.split_inclusive(":`") {
-        let before = part.strip_suffix(":`").map(|before| before.trim_end_matches(|c| matches!(c, 'A'..='z')));
+        let before = part
+            .strip_suffix(":`")
+            .map(|before| before.trim_end_matches(|c| matches!(c, 'A'..='z')));
         plain.push_str(part);
         if before.is_some_and(|before| before.ends_with(':')) {
             plain.insert(plain.len() - 1, ' ');
@@ -105,6 +132,9 @@ fn starts_block(line: &str) -> bool {
     let line = line.trim_start();
     let after_number = line.trim_start_matches(|c: char| c.is_ascii_digit());
     line.is_empty()
-        || ["- ", "* ", "+ ", "#", ">", "|", "```"].iter().any(|mark| line.starts_with(mark))
-        || (after_number.len() < line.len() && (after_number.starts_with(". ") || after_number.starts_with(") ")))
+        || ["- ", "* ", "+ ", "#", ">", "|", "```"]
+            .iter()
+            .any(|mark| line.starts_with(mark))
+        || (after_number.len() < line.len()
+            && (after_number.starts_with(". ") || after_number.starts_with(") ")))
 }

@@ -11,7 +11,9 @@ impl<'m> Writer<'m, '_> {
     pub(super) fn qualified(&mut self, name: &'m str) {
         let own = &self.model.namespaces[self.namespace];
         match name.split_once('.') {
-            Some((namespace, name)) if namespace == own.name && own.annotation_types.contains_key(name) => {
+            Some((namespace, name))
+                if namespace == own.name && own.annotation_types.contains_key(name) =>
+            {
                 self.out.push_str(name);
             }
             parts => {
@@ -33,7 +35,9 @@ impl<'m> Writer<'m, '_> {
             Ty::DateTime => return self.qualified("schema.DateTime"),
             Ty::Nullable(inner) => {
                 self.ty(inner, depth);
-                return self.out.extend((!self.model.resolve(inner).1).then_some('?'));
+                return self
+                    .out
+                    .extend((!self.model.resolve(inner).1).then_some('?'));
             }
             Ty::Named(id) => {
                 let def = &self.model.defs[*id];
@@ -54,7 +58,10 @@ impl<'m> Writer<'m, '_> {
             }
             Ty::Float(width, bounds) => {
                 self.out.extend([width.name(), "("]);
-                self.bounds(["min_value", "max_value"], bounds.each_ref().map(Option::as_ref));
+                self.bounds(
+                    ["min_value", "max_value"],
+                    bounds.each_ref().map(Option::as_ref),
+                );
             }
             Ty::Text(length, pattern) => {
                 self.out.push_str("String(");
@@ -81,17 +88,25 @@ impl<'m> Writer<'m, '_> {
 
     /// Ends an argument list, or takes back an empty one.
     fn close(&mut self, opening: usize) {
-        if self.out[opening..].ends_with('(') { self.out.truncate(self.out.len() - 1) } else { self.out.push(')') }
+        if self.out[opening..].ends_with('(') {
+            self.out.truncate(self.out.len() - 1)
+        } else {
+            self.out.push(')')
+        }
     }
 
     /// Starts an argument. An empty keyword is none.
     fn keyword(&mut self, keyword: &str) {
         let comma = if self.out.ends_with('(') { "" } else { ", " };
-        self.out.extend([comma, keyword, if keyword.is_empty() { "" } else { "=" }]);
+        self.out
+            .extend([comma, keyword, if keyword.is_empty() { "" } else { "=" }]);
     }
 
     fn bounds(&mut self, keywords: [&str; 2], bounds: [Option<impl Display>; 2]) {
-        for (keyword, bound) in keywords.into_iter().zip(bounds).filter_map(|(keyword, bound)| Some((keyword, bound?)))
+        for (keyword, bound) in keywords
+            .into_iter()
+            .zip(bounds)
+            .filter_map(|(keyword, bound)| Some((keyword, bound?)))
         {
             self.keyword(keyword);
             let _ = write!(self.out, "{bound}");
@@ -155,7 +170,15 @@ impl<'m> Writer<'m, '_> {
 
 pub fn push_escaped(out: &mut String, mut line: &str) {
     while let Some(at) = memchr::memchr3(b'\\', b'"', b'\t', line.as_bytes()) {
-        out.extend([&line[..at], "\\", if line.as_bytes()[at] == b'\t' { "t" } else { &line[at..=at] }]);
+        out.extend([
+            &line[..at],
+            "\\",
+            if line.as_bytes()[at] == b'\t' {
+                "t"
+            } else {
+                &line[at..=at]
+            },
+        ]);
         line = &line[at + 1..];
     }
     out.push_str(line);

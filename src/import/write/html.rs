@@ -16,12 +16,18 @@ pub fn as_markdown(text: &str) -> Cow<'_, str> {
         let mut rest = part;
         while let Some((before, after)) = rest.split_once('<').filter(|_| at % 2 == 0) {
             markdown.push_str(before);
-            let tag = after[..after.floor_char_boundary(LONGEST_TAG)].split_once('>').map(|(tag, _)| tag);
+            let tag = after[..after.floor_char_boundary(LONGEST_TAG)]
+                .split_once('>')
+                .map(|(tag, _)| tag);
             match tag.and_then(|tag| Some((tag, replacement(tag, &mut link)?))) {
                 Some((tag, replacement)) => {
                     markdown.push_str(&replacement);
                     rest = &after[tag.len() + 1..];
-                    rest = if replacement.ends_with("- ") { rest.trim_start().trim_start_matches("<p>") } else { rest };
+                    rest = if replacement.ends_with("- ") {
+                        rest.trim_start().trim_start_matches("<p>")
+                    } else {
+                        rest
+                    };
                 }
                 None => {
                     markdown.push('<');
@@ -44,11 +50,20 @@ fn replacement<'t>(tag: &'t str, link: &mut Option<&'t str>) -> Option<Cow<'stat
         "b" | "strong" => "**",
         "i" | "em" => "*",
         "a" if name == "a" => {
-            let address = tag.split_once("href=").and_then(|(_, quoted)| quoted.split(['"', '\'']).nth(1));
+            let address = tag
+                .split_once("href=")
+                .and_then(|(_, quoted)| quoted.split(['"', '\'']).nth(1));
             *link = address;
             if address.is_some() { "[" } else { "" }
         }
-        "a" => return Some(link.take().map(|address| format!("]({address})")).unwrap_or_default().into()),
+        "a" => {
+            return Some(
+                link.take()
+                    .map(|address| format!("]({address})"))
+                    .unwrap_or_default()
+                    .into(),
+            );
+        }
         _ => return None,
     }))
 }
@@ -58,7 +73,13 @@ mod tests {
     #[test]
     fn usual_tags_become_markdown_and_the_rest_stays() {
         let html = r#"<p>See <a href="/x">the <code>id</code></a>, `<b>` and <T>.</p><ul><li> <p>a < b</p></li>"#;
-        let words: Vec<_> = super::as_markdown(html).split_whitespace().map(str::to_owned).collect();
-        assert_eq!(words.join(" "), "See [the `id`](/x), `<b>` and <T>. - a < b");
+        let words: Vec<_> = super::as_markdown(html)
+            .split_whitespace()
+            .map(str::to_owned)
+            .collect();
+        assert_eq!(
+            words.join(" "),
+            "See [the `id`](/x), `<b>` and <T>. - a < b"
+        );
     }
 }

@@ -6,10 +6,12 @@ mod html;
 
 use std::collections::BTreeSet;
 
-use super::model::{Binding, Body, Def, DefId, Member, Model, NamespaceId, Route, Struct, Style, Ty, Union};
+use super::model::{
+    Binding, Body, Def, DefId, Member, Model, NamespaceId, Route, Struct, Style, Ty, Union,
+};
 use super::notes::{Annotation, Literal, Notes};
-use crate::support::threads;
 use crate::format::lay_out;
+use crate::support::threads;
 use crate::wire::TAG_KEY;
 use crate::wire::http::Segment;
 
@@ -31,22 +33,39 @@ struct Writer<'m, 'd> {
 }
 
 pub fn files(model: &Model<'_>) -> Vec<(String, String)> {
-    let contents: Vec<_> = arrange(model).into_iter().filter(|it| model.namespaces[it.namespace].is_written).collect();
+    let contents: Vec<_> = arrange(model)
+        .into_iter()
+        .filter(|it| model.namespaces[it.namespace].is_written)
+        .collect();
     threads::map(&contents, model.defs.len() > 500, |contents| {
-        let mut writer = Writer { model, namespace: contents.namespace, imports: BTreeSet::new(), out: String::new() };
-        (format!("{}.stone", model.namespaces[contents.namespace].name), lay_out(&writer.file(contents)))
+        let mut writer = Writer {
+            model,
+            namespace: contents.namespace,
+            imports: BTreeSet::new(),
+            out: String::new(),
+        };
+        (
+            format!("{}.stone", model.namespaces[contents.namespace].name),
+            lay_out(&writer.file(contents)),
+        )
     })
 }
 
 /// A type follows the route or the type that first uses it. The others keep the order of the document.
 fn arrange<'m, 'd>(model: &'m Model<'d>) -> Vec<Contents<'m, 'd>> {
-    let empty = |namespace| Contents { namespace, routes: Vec::new(), defs: Vec::new() };
+    let empty = |namespace| Contents {
+        namespace,
+        routes: Vec::new(),
+        defs: Vec::new(),
+    };
     let mut files: Vec<Contents<'m, 'd>> = (0..model.namespaces.len()).map(empty).collect();
     let mut is_placed = vec![false; model.defs.len()];
     let mut place = |file: &mut Contents<'m, 'd>, mut pending: Vec<DefId>| {
         pending.reverse();
         while let Some(id) = pending.pop() {
-            if model.defs[id].namespace == file.namespace && !std::mem::replace(&mut is_placed[id], true) {
+            if model.defs[id].namespace == file.namespace
+                && !std::mem::replace(&mut is_placed[id], true)
+            {
                 file.defs.push((file.routes.len(), id));
                 pending.extend(model.defs[id].body.ids().into_iter().rev());
             }
@@ -81,11 +100,15 @@ impl<'m, 'd> Writer<'m, 'd> {
         }
         let mut written = 0;
         for &(routes_before, id) in &contents.defs {
-            contents.routes[written..routes_before].iter().for_each(|route| self.route(route));
+            contents.routes[written..routes_before]
+                .iter()
+                .for_each(|route| self.route(route));
             written = routes_before;
             self.definition(&self.model.defs[id]);
         }
-        contents.routes[written..].iter().for_each(|route| self.route(route));
+        contents.routes[written..]
+            .iter()
+            .for_each(|route| self.route(route));
         text.extend(self.imports.iter().flat_map(|name| ["import ", name, "\n"]));
         text + &self.out
     }
@@ -100,7 +123,10 @@ impl<'m, 'd> Writer<'m, 'd> {
         for (name, argument) in implied {
             self.start(depth, "@");
             self.qualified(name);
-            self.arguments(&Vec::from_iter(argument.map(|text| (String::new(), text.into()))), depth);
+            self.arguments(
+                &Vec::from_iter(argument.map(|text| (String::new(), text.into()))),
+                depth,
+            );
         }
         for Annotation { name, args } in &notes.annotations {
             self.start(depth, "@");
@@ -132,8 +158,18 @@ impl<'m, 'd> Writer<'m, 'd> {
         let heading_end = self.out.len();
         self.notes(&self.implied(&def.body), &def.notes, 1);
         if let Some(subtypes) = def.body.subtypes() {
-            self.start(1, if subtypes.is_closed { "union_closed\n" } else { "union\n" });
-            subtypes.entries.iter().for_each(|entry| self.member(entry, 2));
+            self.start(
+                1,
+                if subtypes.is_closed {
+                    "union_closed\n"
+                } else {
+                    "union\n"
+                },
+            );
+            subtypes
+                .entries
+                .iter()
+                .for_each(|entry| self.member(entry, 2));
         }
         if self.out.len() == heading_end && def.body.members().is_empty() {
             // A definition needs at least one line.
@@ -148,10 +184,20 @@ impl<'m, 'd> Writer<'m, 'd> {
         } else if !def.notes.doc.is_empty() || def.body.subtypes().is_some() {
             self.out.push('\n');
         }
-        def.body.members().iter().for_each(|member| self.member(member, 1));
+        def.body
+            .members()
+            .iter()
+            .for_each(|member| self.member(member, 1));
         for example in def.examples.iter().map(|id| &self.model.examples[*id]) {
             self.out.extend([INDENT, "example ", &example.label, "\n"]);
-            self.doc(if example.entries.is_empty() { "" } else { &example.doc }, 2);
+            self.doc(
+                if example.entries.is_empty() {
+                    ""
+                } else {
+                    &example.doc
+                },
+                2,
+            );
             self.entries(&example.entries);
         }
     }
@@ -159,18 +205,39 @@ impl<'m, 'd> Writer<'m, 'd> {
     /// Without what the parent says already.
     fn implied(&self, body: &Body<'d>) -> Vec<(&'static str, Option<&'d str>)> {
         let said = |body: &Body<'d>| match body {
-            Body::Struct(Struct { is_closed, subtypes, .. }) => {
-                let tag = subtypes.as_ref().map(|subtypes| ("json.Tag", Some(subtypes.key)));
-                tag.into_iter().chain(is_closed.then_some(("json.Closed", None))).collect()
+            Body::Struct(Struct {
+                is_closed,
+                subtypes,
+                ..
+            }) => {
+                let tag = subtypes
+                    .as_ref()
+                    .map(|subtypes| ("json.Tag", Some(subtypes.key)));
+                tag.into_iter()
+                    .chain(is_closed.then_some(("json.Closed", None)))
+                    .collect()
             }
-            Body::Union(Union { style: Style::Tagged(key), .. }) => vec![("json.Tag", Some(*key))],
-            Body::Union(Union { style: Style::Enum, .. }) => vec![("json.Enum", None)],
-            Body::Union(Union { style: Style::Untagged, .. }) => vec![("json.Untagged", None)],
+            Body::Union(Union {
+                style: Style::Tagged(key),
+                ..
+            }) => vec![("json.Tag", Some(*key))],
+            Body::Union(Union {
+                style: Style::Enum, ..
+            }) => vec![("json.Enum", None)],
+            Body::Union(Union {
+                style: Style::Untagged,
+                ..
+            }) => vec![("json.Untagged", None)],
             Body::Alias(_) => Vec::new(),
         };
         let usual = || vec![("json.Tag", Some(TAG_KEY))];
-        let inherited = body.parent().map_or_else(usual, |parent| said(&self.model.defs[parent].body));
-        said(body).into_iter().filter(|annotation| !inherited.contains(annotation)).collect()
+        let inherited = body
+            .parent()
+            .map_or_else(usual, |parent| said(&self.model.defs[parent].body));
+        said(body)
+            .into_iter()
+            .filter(|annotation| !inherited.contains(annotation))
+            .collect()
     }
 
     fn member(&mut self, member: &'m Member<'d>, depth: usize) {
@@ -205,18 +272,34 @@ impl<'m, 'd> Writer<'m, 'd> {
         self.out.push('\n');
         self.comments(&route.notes, 0);
         self.out.extend(["route ", &route.name]);
-        self.out.extend((route.version != 1).then(|| format!(":{}", route.version)));
+        self.out
+            .extend((route.version != 1).then(|| format!(":{}", route.version)));
         for (before, ty) in [" (", ", ", ", "].into_iter().zip(&route.types) {
             self.out.push_str(before);
             self.ty(ty, 0);
         }
-        self.out.push_str(if route.is_deprecated { ") deprecated" } else { ")" });
-        self.out.extend(route.successor.into_iter().flat_map(|successor| [" by ", successor]));
+        self.out.push_str(if route.is_deprecated {
+            ") deprecated"
+        } else {
+            ")"
+        });
+        self.out.extend(
+            route
+                .successor
+                .into_iter()
+                .flat_map(|successor| [" by ", successor]),
+        );
         self.out.push('\n');
         if let Some(binding) = &route.binding {
             let path = Literal::Text(self.path(binding, &route.types[0]));
-            let mut args = vec![(String::new(), binding.method.as_str().into()), (String::new(), path)];
-            args.extend((binding.status != 200).then(|| ("status".to_owned(), u64::from(binding.status).into())));
+            let mut args = vec![
+                (String::new(), binding.method.as_str().into()),
+                (String::new(), path),
+            ];
+            args.extend(
+                (binding.status != 200)
+                    .then(|| ("status".to_owned(), u64::from(binding.status).into())),
+            );
             self.start(1, "@");
             self.qualified("http.Route");
             self.arguments(&args, 1);
@@ -229,8 +312,14 @@ impl<'m, 'd> Writer<'m, 'd> {
     }
 
     fn path(&self, binding: &Binding, argument: &Ty) -> String {
-        let fields = self.model.behind(argument).map_or(&[][..], |id| self.model.defs[id].body.members());
-        let mut fields = fields.iter().filter(|_| !binding.names_fields).map(|field| &field.name);
+        let fields = self
+            .model
+            .behind(argument)
+            .map_or(&[][..], |id| self.model.defs[id].body.members());
+        let mut fields = fields
+            .iter()
+            .filter(|_| !binding.names_fields)
+            .map(|field| &field.name);
         let segment = |segment: &Segment| match segment {
             Segment::Text(text) => text.clone(),
             Segment::Parameter(name) => format!("{{{}}}", fields.next().unwrap_or(name)),

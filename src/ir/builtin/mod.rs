@@ -18,7 +18,9 @@ pub fn is_namespace(name: &str) -> bool {
 }
 
 pub fn files() -> impl Iterator<Item = SourceFile> {
-    FILES.iter().map(|(name, text)| SourceFile::new(format!("<built-in>/{name}.stone"), FileKind::BuiltIn, *text))
+    FILES.iter().map(|(name, text)| {
+        SourceFile::new(format!("<built-in>/{name}.stone"), FileKind::BuiltIn, *text)
+    })
 }
 
 macro_rules! builtins {
@@ -80,7 +82,16 @@ builtins! {
 }
 
 /// The places where an annotation can stand, as `meta.Target` names them.
-pub const TARGETS: [&str; 8] = ["namespace", "struct", "union", "field", "tag", "alias", "route", "annotation_type"];
+pub const TARGETS: [&str; 8] = [
+    "namespace",
+    "struct",
+    "union",
+    "field",
+    "tag",
+    "alias",
+    "route",
+    "annotation_type",
+];
 
 impl Builtin {
     /// The parameter that takes only certain words, and those words.
@@ -88,8 +99,14 @@ impl Builtin {
         Some(match self {
             Self::Target => ("targets", &TARGETS),
             Self::Case => ("style", &["camel", "pascal", "kebab", "snake"]),
-            Self::Type => ("type", &["string", "integer", "number", "boolean", "array", "object"]),
-            Self::Route => ("method", &["GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS"]),
+            Self::Type => (
+                "type",
+                &["string", "integer", "number", "boolean", "array", "object"],
+            ),
+            Self::Route => (
+                "method",
+                &["GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS"],
+            ),
             Self::Query => ("style", &["csv", "ssv", "tsv", "pipes", "multi"]),
             _ => return None,
         })
@@ -101,9 +118,18 @@ impl Builtin {
             &[Builtin::Deprecated, Builtin::Preview],
             &[Builtin::RedactedBlot, Builtin::RedactedHash],
             &[Builtin::Tag, Builtin::Enum, Builtin::Untagged],
-            &[Builtin::Query, Builtin::Header, Builtin::Form, Builtin::Body, Builtin::Extra],
+            &[
+                Builtin::Query,
+                Builtin::Header,
+                Builtin::Form,
+                Builtin::Body,
+                Builtin::Extra,
+            ],
         ];
-        self != other && GROUPS.iter().any(|group| group.contains(&self) && group.contains(&other))
+        self != other
+            && GROUPS
+                .iter()
+                .any(|group| group.contains(&self) && group.contains(&other))
     }
 
     pub fn is_redactor(self) -> bool {

@@ -21,11 +21,14 @@ impl<'a> Lowerer<'a> {
         // Annotation types first: what `meta` says of them governs every other use.
         let kinds = std::mem::take(&mut self.syntax.annotation_types);
         for &(id, written) in &kinds {
-            self.api[id].notes.annotations = self.applied(self.api[id].namespace, &written.notes).collect();
+            self.api[id].notes.annotations = self
+                .applied(self.api[id].namespace, &written.notes)
+                .collect();
             self.record_successor(&self.api[id], &written.notes);
         }
         for &(id, _) in &kinds {
-            self.api[id].notes.annotations = self.admitted(self.api[id].notes.annotations.clone(), "annotation_type");
+            self.api[id].notes.annotations =
+                self.admitted(self.api[id].notes.annotations.clone(), "annotation_type");
         }
         for (id, written) in self.syntax.namespaces.clone() {
             let mut annotations = std::mem::take(&mut self.api[id].notes.annotations);
@@ -33,7 +36,8 @@ impl<'a> Lowerer<'a> {
             self.api[id].notes.annotations = annotations;
         }
         for id in self.api.order.clone().into_iter().chain(self.api.config) {
-            self.api[id].notes.annotations = self.admitted(self.api[id].notes.annotations.clone(), "namespace");
+            self.api[id].notes.annotations =
+                self.admitted(self.api[id].notes.annotations.clone(), "namespace");
         }
         self.annotate_definitions();
         self.check_redactors();
@@ -41,16 +45,27 @@ impl<'a> Lowerer<'a> {
 
     fn annotate_definitions(&mut self) {
         for id in self.type_ids() {
-            let target = if self.api[id].is_struct() { "struct" } else { "union" };
-            self.api[id].notes.annotations =
-                self.annotations(self.api[id].namespace, &self.syntax.types[id].def.notes, target);
+            let target = if self.api[id].is_struct() {
+                "struct"
+            } else {
+                "union"
+            };
+            self.api[id].notes.annotations = self.annotations(
+                self.api[id].namespace,
+                &self.syntax.types[id].def.notes,
+                target,
+            );
         }
         for (id, written) in std::mem::take(&mut self.syntax.aliases) {
-            self.api[id].notes.annotations = self.annotations(self.api[id].namespace, &written.notes, "alias");
+            self.api[id].notes.annotations =
+                self.annotations(self.api[id].namespace, &written.notes, "alias");
         }
         for index in 0..self.syntax.fields.len() {
             let (id, namespace, written) = self.syntax.fields[index];
-            if let Some(owner) = self.api[id].owner.filter(|_| !written.notes.annotations.is_empty()) {
+            if let Some(owner) = self.api[id]
+                .owner
+                .filter(|_| !written.notes.annotations.is_empty())
+            {
                 self.api[id].notes.annotations =
                     self.annotations(namespace, &written.notes, member_noun(&self.api[owner]));
             }
@@ -65,17 +80,32 @@ impl<'a> Lowerer<'a> {
         }
     }
 
-    fn annotations(&self, namespace: NamespaceId, written: &'a ast::Notes<'a>, target: &str) -> Vec<Annotation> {
+    fn annotations(
+        &self,
+        namespace: NamespaceId,
+        written: &'a ast::Notes<'a>,
+        target: &str,
+    ) -> Vec<Annotation> {
         self.admitted(self.applied(namespace, written).collect(), target)
     }
 
-    fn applied(&self, namespace: NamespaceId, written: &'a ast::Notes<'a>) -> impl Iterator<Item = Annotation> {
-        written.annotations.iter().filter_map(move |call| self.apply(namespace, call))
+    fn applied(
+        &self,
+        namespace: NamespaceId,
+        written: &'a ast::Notes<'a>,
+    ) -> impl Iterator<Item = Annotation> {
+        written
+            .annotations
+            .iter()
+            .filter_map(move |call| self.apply(namespace, call))
     }
 
     fn apply(&self, namespace: NamespaceId, call: &'a ast::Call<'a>) -> Option<Annotation> {
         let path = &call.path;
-        let in_prelude = || self.prelude(path.name.text).filter(|_| path.namespace.is_none());
+        let in_prelude = || {
+            self.prelude(path.name.text)
+                .filter(|_| path.namespace.is_none())
+        };
         match self.lookup(namespace, path) {
             Lookup::Found(Symbol::Annotation(id)) => {
                 if let Some(argument) = call.args.first() {
@@ -89,34 +119,64 @@ impl<'a> Lowerer<'a> {
                         .help("remove these, or apply its annotation type directly"),
                     );
                 }
-                Some(Annotation { definition: Some(id), span: call.span, ..self.api[id].value.clone()? })
+                Some(Annotation {
+                    definition: Some(id),
+                    span: call.span,
+                    ..self.api[id].value.clone()?
+                })
             }
             Lookup::Found(Symbol::AnnotationType(kind)) => self.instantiate(kind, call),
-            other => self.instantiate(in_prelude().or_else(|| self.no_annotation(other, path, "an annotation"))?, call),
+            other => self.instantiate(
+                in_prelude().or_else(|| self.no_annotation(other, path, "an annotation"))?,
+                call,
+            ),
         }
     }
 
-    fn kind_of_definition(&self, namespace: NamespaceId, path: &ast::Path<'a>) -> Option<AnnotationTypeId> {
+    fn kind_of_definition(
+        &self,
+        namespace: NamespaceId,
+        path: &ast::Path<'a>,
+    ) -> Option<AnnotationTypeId> {
         // The built-in kind comes first, so that `annotation Preview = Preview()` is no loop.
-        self.prelude(path.name.text).filter(|_| path.namespace.is_none()).or_else(|| {
-            match self.lookup(namespace, path) {
+        self.prelude(path.name.text)
+            .filter(|_| path.namespace.is_none())
+            .or_else(|| match self.lookup(namespace, path) {
                 Lookup::Found(Symbol::AnnotationType(kind)) => Some(kind),
                 other => self.no_annotation(other, path, "an annotation type"),
-            }
-        })
+            })
     }
 
     fn no_annotation<T>(&self, lookup: Lookup, path: &ast::Path<'_>, wanted: &str) -> Option<T> {
         let help = "`stonec explain` lists the built-in annotations, and `annotation_type` declares new ones";
         match lookup {
             Lookup::Excused => None,
-            Lookup::Found(symbol) => self.reject(self.wrong_kind(Code::WrongKind, path, symbol, wanted).help(help)),
+            Lookup::Found(symbol) => self.reject(
+                self.wrong_kind(Code::WrongKind, path, symbol, wanted)
+                    .help(help),
+            ),
             Lookup::Missing(searched) => {
-                let prelude = self.names.builtin_namespaces.get(PRELUDE).map(|id| &self.api[*id].annotation_types);
-                let prelude: Vec<&str> = prelude.into_iter().flatten().map(|id| self.api[*id].name.as_str()).collect();
-                let error =
-                    Diagnostic::new(Code::UnknownAnnotation, path.span(), format!("there is no annotation `{path}`"));
-                self.reject(error.help(help).suggest(self.suggest(searched, path, Wanted::Annotation, &prelude)))
+                let prelude = self
+                    .names
+                    .builtin_namespaces
+                    .get(PRELUDE)
+                    .map(|id| &self.api[*id].annotation_types);
+                let prelude: Vec<&str> = prelude
+                    .into_iter()
+                    .flatten()
+                    .map(|id| self.api[*id].name.as_str())
+                    .collect();
+                let error = Diagnostic::new(
+                    Code::UnknownAnnotation,
+                    path.span(),
+                    format!("there is no annotation `{path}`"),
+                );
+                self.reject(error.help(help).suggest(self.suggest(
+                    searched,
+                    path,
+                    Wanted::Annotation,
+                    &prelude,
+                )))
             }
         }
     }
@@ -126,20 +186,43 @@ impl<'a> Lowerer<'a> {
         if self.syntax.damaged_annotation_types.contains(&kind) {
             return None;
         }
-        let AnnotationType { builtin, ref params, .. } = self.api[kind];
+        let AnnotationType {
+            builtin,
+            ref params,
+            ..
+        } = self.api[kind];
         let fields = || params.iter().map(|id| &self.api[*id]);
         let signature: Vec<Param<'_>> = fields()
-            .map(|field| Param { name: &field.name, passing: Passing::Either, required: !self.api.is_optional(field) })
+            .map(|field| Param {
+                name: &field.name,
+                passing: Passing::Either,
+                required: !self.api.is_optional(field),
+            })
             .collect();
-        let callee = Callee { path: &call.path, span: call.span, usage: None };
+        let callee = Callee {
+            path: &call.path,
+            span: call.span,
+            usage: None,
+        };
         let (bound, sound) = self.bind(&callee, &signature, &call.args, |value| value.span);
         let argument = |(field, written): (&Field, Option<&'a ast::Value<'a>>)| {
             let Some(written) = written else {
-                return Some((field.name.clone(), field.default.clone().unwrap_or(Value::Null)));
+                return Some((
+                    field.name.clone(),
+                    field.default.clone().unwrap_or(Value::Null),
+                ));
             };
-            let value =
-                self.value(written, &field.ty, Site { labels: Labels::VoidTags, type_span: field.type_span })?;
-            builtin.map_or(Some(()), |builtin| self.check_builtin_argument(builtin, &field.name, written))?;
+            let value = self.value(
+                written,
+                &field.ty,
+                Site {
+                    labels: Labels::VoidTags,
+                    type_span: field.type_span,
+                },
+            )?;
+            builtin.map_or(Some(()), |builtin| {
+                self.check_builtin_argument(builtin, &field.name, written)
+            })?;
             Some((field.name.clone(), value))
         };
         let args: Vec<(String, Value)> = fields().zip(bound).filter_map(argument).collect();
@@ -153,9 +236,16 @@ impl<'a> Lowerer<'a> {
     }
 
     /// What a parameter's type alone does not say.
-    fn check_builtin_argument(&self, builtin: Builtin, param: &str, written: &'a ast::Value<'a>) -> Option<()> {
+    fn check_builtin_argument(
+        &self,
+        builtin: Builtin,
+        param: &str,
+        written: &'a ast::Value<'a>,
+    ) -> Option<()> {
         let error = |message: String, help: &str| {
-            self.reject(Diagnostic::new(Code::BadArgument, written.span, message).help(help.to_owned()))
+            self.reject(
+                Diagnostic::new(Code::BadArgument, written.span, message).help(help.to_owned()),
+            )
         };
         let text: &'a str = match &written.kind {
             ValueKind::String(text) => text,
@@ -165,32 +255,58 @@ impl<'a> Lowerer<'a> {
                     .map(|item| self.check_builtin_argument(builtin, param, item))
                     .fold(Some(()), Option::and);
             }
-            ValueKind::Integer(digits) if builtin == Builtin::MultipleOf && values::integer(digits) <= 0 => "",
+            ValueKind::Integer(digits)
+                if builtin == Builtin::MultipleOf && values::integer(digits) <= 0 =>
+            {
+                ""
+            }
             ValueKind::Float(value) if builtin == Builtin::MultipleOf && *value <= 0.0 => "",
             _ => return Some(()),
         };
-        let is_made_of =
-            |others: &str| !text.is_empty() && text.chars().all(|c| c.is_ascii_alphanumeric() || others.contains(c));
-        let is_url = || {
-            text.split_once("://").is_some_and(|(scheme, rest)| ["http", "https"].contains(&scheme) && !rest.is_empty())
+        let is_made_of = |others: &str| {
+            !text.is_empty()
+                && text
+                    .chars()
+                    .all(|c| c.is_ascii_alphanumeric() || others.contains(c))
         };
-        match (builtin, param, builtin.choices().filter(|(name, _)| *name == param)) {
-            (Builtin::Route, _, Some((_, methods))) if methods.contains(&text.to_ascii_uppercase().as_str()) => {
+        let is_url = || {
+            text.split_once("://").is_some_and(|(scheme, rest)| {
+                ["http", "https"].contains(&scheme) && !rest.is_empty()
+            })
+        };
+        match (
+            builtin,
+            param,
+            builtin.choices().filter(|(name, _)| *name == param),
+        ) {
+            (Builtin::Route, _, Some((_, methods)))
+                if methods.contains(&text.to_ascii_uppercase().as_str()) =>
+            {
                 Some(())
             }
             (.., Some((_, choices))) if !choices.contains(&text) => {
                 let near = self.suggester.nearest(text, choices.iter().copied());
-                let near = Suggestion::among(&near, |choice| Fix::replace(written.span, format!("\"{choice}\"")));
+                let near = Suggestion::among(&near, |choice| {
+                    Fix::replace(written.span, format!("\"{choice}\""))
+                });
                 let message = format!("`{}` is not one of {}", clip(text), one_of(choices));
                 self.reject(
-                    Diagnostic::new(Code::BadArgument, written.span, message).help("use one of those").suggest(near),
+                    Diagnostic::new(Code::BadArgument, written.span, message)
+                        .help("use one of those")
+                        .suggest(near),
                 )
             }
-            (Builtin::RedactedBlot | Builtin::RedactedHash, ..) => self.pattern(text, written.span).map(drop),
-            (Builtin::MultipleOf, ..) => error("`n` must be above zero".to_owned(), "write the size of one step"),
-            (Builtin::Extension, "name", _) if !text.starts_with("x-") => {
-                error("an extension's name must start with `x-`".to_owned(), &format!("write `\"x-{}\"`", clip(text)))
+            (Builtin::RedactedBlot | Builtin::RedactedHash, ..) => {
+                self.pattern(text, written.span).map(drop)
             }
+            (Builtin::MultipleOf, ..) => error(
+                "`n` must be above zero".to_owned(),
+                "write the size of one step",
+            ),
+            (Builtin::Extension, "name", _) if !text.starts_with("x-") => error(
+                "an extension's name must start with `x-`".to_owned(),
+                &format!("write `\"x-{}\"`", clip(text)),
+            ),
             (Builtin::SchemaName, ..) if !is_made_of("._-") => error(
                 "this cannot be the key of a definition".to_owned(),
                 "OpenAPI allows letters, digits, `.`, `-` and `_`",
@@ -199,10 +315,14 @@ impl<'a> Lowerer<'a> {
                 "this cannot be the name of a header".to_owned(),
                 "use letters, digits and `-`, as in `X-Request-Id`",
             ),
-            (Builtin::ExternalDocs, "url", _) if !is_url() || text.contains(|c: char| !c.is_ascii_graphic()) => error(
-                "this is not an `http` or `https` URL".to_owned(),
-                "write all of it, with spaces and non-ASCII percent-encoded",
-            ),
+            (Builtin::ExternalDocs, "url", _)
+                if !is_url() || text.contains(|c: char| !c.is_ascii_graphic()) =>
+            {
+                error(
+                    "this is not an `http` or `https` URL".to_owned(),
+                    "write all of it, with spaces and non-ASCII percent-encoded",
+                )
+            }
             _ => Some(()),
         }
     }
@@ -211,7 +331,10 @@ impl<'a> Lowerer<'a> {
     fn admitted(&self, applied: Vec<Annotation>, target: &str) -> Vec<Annotation> {
         let mut admitted: Vec<Annotation> = Vec::with_capacity(applied.len());
         for annotation in applied {
-            match self.misplacement(&annotation, target).or_else(|| self.conflict(&annotation, &admitted)) {
+            match self
+                .misplacement(&annotation, target)
+                .or_else(|| self.conflict(&annotation, &admitted))
+            {
                 Some(error) => self.report(error),
                 None => {
                     self.warn_if_deprecated(&annotation);
@@ -223,18 +346,35 @@ impl<'a> Lowerer<'a> {
     }
 
     fn misplacement(&self, annotation: &Annotation, target: &str) -> Option<Diagnostic> {
-        let Value::List(targets) = self.api[annotation.kind].notes.find(Builtin::Target)?.arg("targets") else {
+        let Value::List(targets) = self.api[annotation.kind]
+            .notes
+            .find(Builtin::Target)?
+            .arg("targets")
+        else {
             return None;
         };
         let targets: Vec<&str> = targets.iter().filter_map(Value::as_text).collect();
         if targets.contains(&target) {
             return None;
         }
-        let a = |noun: &str| format!("{} {}", if noun.starts_with('a') { "an" } else { "a" }, noun.replace('_', " "));
+        let a = |noun: &str| {
+            format!(
+                "{} {}",
+                if noun.starts_with('a') { "an" } else { "a" },
+                noun.replace('_', " ")
+            )
+        };
         let places: Vec<String> = targets.iter().map(|target| a(target)).collect();
-        let message = format!("`{}` cannot go on {}", self.api.annotation_name(annotation.kind), a(target));
+        let message = format!(
+            "`{}` cannot go on {}",
+            self.api.annotation_name(annotation.kind),
+            a(target)
+        );
         let error = Diagnostic::new(Code::MisplacedAnnotation, annotation.span, message);
-        Some(error.help(format!("it goes on {}", crate::support::text::list(&places, "or"))))
+        Some(error.help(format!(
+            "it goes on {}",
+            crate::support::text::list(&places, "or")
+        )))
     }
 
     fn conflict(&self, annotation: &Annotation, earlier: &[Annotation]) -> Option<Diagnostic> {
@@ -242,19 +382,28 @@ impl<'a> Lowerer<'a> {
         if !is_once && annotation.builtin.is_none() {
             return None;
         }
-        let other = earlier.iter().find(|other| match (other.builtin, annotation.builtin) {
-            (Some(Builtin::Extension), Some(Builtin::Extension)) => other.arg("name") == annotation.arg("name"),
-            (Some(first), Some(second)) if first.excludes(second) => true,
-            _ => is_once && other.kind == annotation.kind,
-        })?;
-        let [name, other_name] = [annotation, other].map(|annotation| self.api.annotation_name(annotation.kind));
+        let other = earlier
+            .iter()
+            .find(|other| match (other.builtin, annotation.builtin) {
+                (Some(Builtin::Extension), Some(Builtin::Extension)) => {
+                    other.arg("name") == annotation.arg("name")
+                }
+                (Some(first), Some(second)) if first.excludes(second) => true,
+                _ => is_once && other.kind == annotation.kind,
+            })?;
+        let [name, other_name] =
+            [annotation, other].map(|annotation| self.api.annotation_name(annotation.kind));
         let message = if name == other_name {
             format!("`{name}` is applied twice")
         } else {
             format!("`{name}` cannot go with `{other_name}`")
         };
         let error = Diagnostic::new(Code::ConflictingAnnotations, annotation.span, message);
-        Some(error.related(other.span, "the other one").help("remove one of them"))
+        Some(
+            error
+                .related(other.span, "the other one")
+                .help("remove one of them"),
+        )
     }
 
     fn warn_if_deprecated(&self, annotation: &Annotation) {
@@ -264,7 +413,10 @@ impl<'a> Lowerer<'a> {
             None if kind.notes.has(Builtin::Deprecated) => "remove it".to_owned(),
             None => return,
         };
-        let message = format!("the annotation `{}` is deprecated", self.api.annotation_name(annotation.kind));
+        let message = format!(
+            "the annotation `{}` is deprecated",
+            self.api.annotation_name(annotation.kind)
+        );
         self.report(
             Diagnostic::new(Code::DeprecatedAnnotation, annotation.span, message)
                 .related(kind.span, "defined here")
@@ -273,21 +425,49 @@ impl<'a> Lowerer<'a> {
     }
 
     fn check_redactors(&self) {
-        let fields = self.api.fields.values().map(|field| (&field.notes, &field.ty, field.type_span, true));
-        let aliases = self.api.aliases.values().map(|alias| (&alias.notes, &alias.target, alias.type_span, false));
+        let fields = self
+            .api
+            .fields
+            .values()
+            .map(|field| (&field.notes, &field.ty, field.type_span, true));
+        let aliases = self
+            .api
+            .aliases
+            .values()
+            .map(|alias| (&alias.notes, &alias.target, alias.type_span, false));
         for (notes, ty, type_span, is_field) in fields.chain(aliases) {
-            let Some(redactor) = notes.redactor() else { continue };
-            let error = |message: &str| Diagnostic::new(Code::UnfitAnnotation, redactor.span, message);
-            if let Some(inner) = self.api.alias_chain(ty).find_map(|alias| alias.notes.redactor()) {
+            let Some(redactor) = notes.redactor() else {
+                continue;
+            };
+            let error =
+                |message: &str| Diagnostic::new(Code::UnfitAnnotation, redactor.span, message);
+            if let Some(inner) = self
+                .api
+                .alias_chain(ty)
+                .find_map(|alias| alias.notes.redactor())
+            {
                 self.report(
-                    error("this value is redacted already").related(inner.span, "by this").help("remove one of them"),
+                    error("this value is redacted already")
+                        .related(inner.span, "by this")
+                        .help("remove one of them"),
                 );
             } else if is_field && matches!(ty, Type::Alias(_)) {
                 let error = error("a redactor cannot go on a member whose type is an alias");
-                self.report(error.related(type_span, "the alias").help("put it on the alias's definition"));
-            } else if matches!(innermost(self.api.resolve(ty).0), Type::Named(_) | Type::Void) {
+                self.report(
+                    error
+                        .related(type_span, "the alias")
+                        .help("put it on the alias's definition"),
+                );
+            } else if matches!(
+                innermost(self.api.resolve(ty).0),
+                Type::Named(_) | Type::Void
+            ) {
                 let error = error("a struct, a union or a void tag cannot be redacted");
-                self.report(error.related(type_span, "its type").help("redact the strings and numbers inside it"));
+                self.report(
+                    error
+                        .related(type_span, "its type")
+                        .help("redact the strings and numbers inside it"),
+                );
             }
         }
     }

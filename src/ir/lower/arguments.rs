@@ -39,51 +39,81 @@ impl Lowerer<'_> {
         let usage = || match callee.usage {
             Some(usage) => format!("write it as in `{usage}`"),
             None if params.is_empty() => "remove the arguments".to_owned(),
-            None => format!("`{path}` takes {}", all_of(params.iter().map(|param| param.name))),
+            None => format!(
+                "`{path}` takes {}",
+                all_of(params.iter().map(|param| param.name))
+            ),
         };
-        let error = |span, message: String| Diagnostic::new(Code::BadArgument, span, message).help(usage());
-        let positional = params.iter().take_while(|param| param.passing != Passing::Keyword).count();
+        let error =
+            |span, message: String| Diagnostic::new(Code::BadArgument, span, message).help(usage());
+        let positional = params
+            .iter()
+            .take_while(|param| param.passing != Passing::Keyword)
+            .count();
         let mut bound: Vec<Option<&T>> = params.iter().map(|_| None).collect();
         let (mut sound, mut after_keyword) = (true, false);
         for (index, ast::Argument { keyword, value }) in args.iter().enumerate() {
             let slot = match keyword {
-                None if after_keyword => {
-                    Err(error(span_of(value), "an argument without a name cannot follow a named one".to_owned()))
-                }
+                None if after_keyword => Err(error(
+                    span_of(value),
+                    "an argument without a name cannot follow a named one".to_owned(),
+                )),
                 None if index < positional => Ok(index),
-                None if params.is_empty() => Err(error(span_of(value), format!("`{path}` takes no arguments"))),
-                None if positional == 0 => {
-                    Err(error(span_of(value), format!("the arguments of `{path}` must be named")))
-                }
+                None if params.is_empty() => Err(error(
+                    span_of(value),
+                    format!("`{path}` takes no arguments"),
+                )),
+                None if positional == 0 => Err(error(
+                    span_of(value),
+                    format!("the arguments of `{path}` must be named"),
+                )),
                 None => Err(error(
                     span_of(value),
-                    format!("`{path}` takes only {} without a name", count(positional, "argument")),
+                    format!(
+                        "`{path}` takes only {} without a name",
+                        count(positional, "argument")
+                    ),
                 )),
                 Some(name) => params
                     .iter()
                     .position(|param| param.name == name.text && param.passing != Passing::Position)
                     .ok_or_else(|| {
-                        let named =
-                            params.iter().filter(|param| param.passing != Passing::Position).map(|param| param.name);
-                        error(name.span, format!("`{path}` has no argument named `{}`", name.text))
-                            .suggest(self.near(*name, named))
+                        let named = params
+                            .iter()
+                            .filter(|param| param.passing != Passing::Position)
+                            .map(|param| param.name);
+                        error(
+                            name.span,
+                            format!("`{path}` has no argument named `{}`", name.text),
+                        )
+                        .suggest(self.near(*name, named))
                     }),
             };
             after_keyword |= keyword.is_some();
             let fault = match slot.map(|slot| (slot, bound[slot].replace(value))) {
                 Ok((_, None)) => continue,
-                Ok((slot, Some(first))) => error(span_of(value), format!("`{}` is given twice", params[slot].name))
-                    .related(span_of(first), "first given here")
-                    .help("remove one of them"),
+                Ok((slot, Some(first))) => error(
+                    span_of(value),
+                    format!("`{}` is given twice", params[slot].name),
+                )
+                .related(span_of(first), "first given here")
+                .help("remove one of them"),
                 Err(fault) => fault,
             };
             self.report(fault);
             sound = false;
         }
-        let missing: Vec<&str> =
-            params.iter().zip(&bound).filter(|(p, arg)| p.required && arg.is_none()).map(|(p, _)| p.name).collect();
+        let missing: Vec<&str> = params
+            .iter()
+            .zip(&bound)
+            .filter(|(p, arg)| p.required && arg.is_none())
+            .map(|(p, _)| p.name)
+            .collect();
         if sound && !missing.is_empty() {
-            self.report(error(callee.span, format!("`{path}` needs {}", all_of(&missing))));
+            self.report(error(
+                callee.span,
+                format!("`{path}` needs {}", all_of(&missing)),
+            ));
         }
         (bound, sound && missing.is_empty())
     }

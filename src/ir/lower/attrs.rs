@@ -25,19 +25,33 @@ impl<'a> Lowerer<'a> {
 
     /// `None` if there may be a schema that an error hides.
     fn find_route_schema(&mut self) -> Option<()> {
-        let Some(config) = self.api.config else { return (!self.names.has_lost_file).then_some(()) };
-        let help = "`stone_cfg` holds only `struct Route` and aliases; move this to another namespace";
+        let Some(config) = self.api.config else {
+            return (!self.names.has_lost_file).then_some(());
+        };
+        let help =
+            "`stone_cfg` holds only `struct Route` and aliases; move this to another namespace";
         let mut sound = !self.names.scopes[config].broken.contains(SCHEMA_NAME);
         let types = self.api[config].types.iter().map(|id| Symbol::Type(*id));
-        for symbol in types.chain(self.api[config].routes.iter().map(|id| Symbol::Route(*id))).collect::<Vec<_>>() {
+        for symbol in types
+            .chain(self.api[config].routes.iter().map(|id| Symbol::Route(*id)))
+            .collect::<Vec<_>>()
+        {
             match symbol {
-                Symbol::Type(id) if self.api[id].name == SCHEMA_NAME && self.api[id].is_struct() => {
+                Symbol::Type(id)
+                    if self.api[id].name == SCHEMA_NAME && self.api[id].is_struct() =>
+                {
                     self.api.route_schema = Some(id)
                 }
                 _ => {
-                    let message =
-                        format!("`stone_cfg` cannot hold {} named `{}`", self.noun(symbol), self.symbol_name(symbol));
-                    self.report(Diagnostic::new(Code::BadConfig, self.symbol_span(symbol), message).help(help));
+                    let message = format!(
+                        "`stone_cfg` cannot hold {} named `{}`",
+                        self.noun(symbol),
+                        self.symbol_name(symbol)
+                    );
+                    self.report(
+                        Diagnostic::new(Code::BadConfig, self.symbol_span(symbol), message)
+                            .help(help),
+                    );
                     sound = false;
                 }
             }
@@ -45,17 +59,28 @@ impl<'a> Lowerer<'a> {
         sound.then_some(())
     }
 
-    fn attrs(&self, schema: TypeId, route: &'a ast::Route<'a>, damaged: bool) -> Vec<(FieldId, Value)> {
+    fn attrs(
+        &self,
+        schema: TypeId,
+        route: &'a ast::Route<'a>,
+        damaged: bool,
+    ) -> Vec<(FieldId, Value)> {
         let mut given: FxHashMap<FieldId, Value> = FxHashMap::default();
         let mut has_unknown = false;
         self.record_entries(schema, &route.attrs);
         for entry in self.distinct(&route.attrs) {
             let ast::Name { text, span } = entry.name;
-            match self.member(schema, text).or_else(|| self.no_such_member(schema, text, span, Code::UnknownAttribute))
+            match self
+                .member(schema, text)
+                .or_else(|| self.no_such_member(schema, text, span, Code::UnknownAttribute))
             {
-                Some(field) => {
-                    drop(given.insert(field, self.attr_value(&self.api[field], &entry.value).unwrap_or(Value::Null)))
-                }
+                Some(field) => drop(
+                    given.insert(
+                        field,
+                        self.attr_value(&self.api[field], &entry.value)
+                            .unwrap_or(Value::Null),
+                    ),
+                ),
                 None => has_unknown = true,
             }
         }
@@ -66,15 +91,29 @@ impl<'a> Lowerer<'a> {
             .filter(|field| !self.api.is_optional(field))
             .collect();
         if let Some(first) = missing.first().filter(|_| !damaged && !has_unknown) {
-            let message = format!("the route must set {}", all_of(missing.iter().map(|field| &field.name)));
+            let message = format!(
+                "the route must set {}",
+                all_of(missing.iter().map(|field| &field.name))
+            );
             self.report(
                 Diagnostic::new(Code::MissingValue, route.id.span, message)
                     .related(first.span, "required here")
-                    .help(format!("add `{} = ...` under `attrs`, or give the attribute a default", first.name)),
+                    .help(format!(
+                        "add `{} = ...` under `attrs`, or give the attribute a default",
+                        first.name
+                    )),
             );
         }
         fields()
-            .map(|id| (id, given.remove(&id).or_else(|| self.api[id].default.clone()).unwrap_or(Value::Null)))
+            .map(|id| {
+                (
+                    id,
+                    given
+                        .remove(&id)
+                        .or_else(|| self.api[id].default.clone())
+                        .unwrap_or(Value::Null),
+                )
+            })
             .collect()
     }
 
@@ -87,28 +126,49 @@ impl<'a> Lowerer<'a> {
                 Diagnostic::new(
                     Code::BadValue,
                     written.span,
-                    format!("an attribute of type `{}` cannot be set", self.api.describe(ty)),
+                    format!(
+                        "an attribute of type `{}` cannot be set",
+                        self.api.describe(ty)
+                    ),
                 )
                 .related(field.type_span, "its type")
                 .help("an attribute takes a literal or a void tag; change its type"),
             );
         }
-        match (self.value(written, &field.ty, Site { labels: Labels::VoidTags, type_span: field.type_span })?, ty) {
-            (Value::Text(text), Type::Timestamp(format)) => {
-                format.read(&text).map(|reading| Value::Text(reading.canonical))
-            }
+        match (
+            self.value(
+                written,
+                &field.ty,
+                Site {
+                    labels: Labels::VoidTags,
+                    type_span: field.type_span,
+                },
+            )?,
+            ty,
+        ) {
+            (Value::Text(text), Type::Timestamp(format)) => format
+                .read(&text)
+                .map(|reading| Value::Text(reading.canonical)),
             (value, _) => Some(value),
         }
     }
 
     /// The entries without those that repeat a name, which are reported.
     pub(super) fn distinct(&self, entries: &'a [ast::Entry<'a>]) -> Vec<&'a ast::Entry<'a>> {
-        let mut seen: FxHashMap<&str, Span> = FxHashMap::with_capacity_and_hasher(entries.len(), Default::default());
+        let mut seen: FxHashMap<&str, Span> =
+            FxHashMap::with_capacity_and_hasher(entries.len(), Default::default());
         let is_first = |entry: &&'a ast::Entry<'a>| {
             let ast::Name { text, span } = entry.name;
-            let Some(first) = seen.insert(text, span) else { return true };
-            let error = Diagnostic::new(Code::DuplicateEntry, span, format!("`{text}` is set twice"));
-            self.report(error.related(first, "first set here").help("remove one of them"));
+            let Some(first) = seen.insert(text, span) else {
+                return true;
+            };
+            let error =
+                Diagnostic::new(Code::DuplicateEntry, span, format!("`{text}` is set twice"));
+            self.report(
+                error
+                    .related(first, "first set here")
+                    .help("remove one of them"),
+            );
             false
         };
         entries.iter().filter(is_first).collect()

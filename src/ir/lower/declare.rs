@@ -12,7 +12,10 @@ impl<'a> Lowerer<'a> {
         self.make_room(files);
         let is_builtin = |file: &&ast::File<'_>| self.sources[file.id].kind == FileKind::BuiltIn;
         let (builtin, own): (Vec<_>, Vec<_>) = files.iter().partition(is_builtin);
-        builtin.into_iter().chain(own).for_each(|file| self.declare_file(file));
+        builtin
+            .into_iter()
+            .chain(own)
+            .for_each(|file| self.declare_file(file));
         self.sort();
     }
 
@@ -21,15 +24,21 @@ impl<'a> Lowerer<'a> {
         let (mut types, mut fields, mut examples) = (0, 0, 0);
         for declaration in files.iter().flat_map(|file| &file.declarations) {
             if let Item::Type(def) | Item::Patch(def) = &declaration.item {
-                (types, fields, examples) = (types + 1, fields + def.fields.len(), examples + def.examples.len());
+                (types, fields, examples) = (
+                    types + 1,
+                    fields + def.fields.len(),
+                    examples + def.examples.len(),
+                );
             }
         }
         self.names.members.reserve(fields);
         self.names.labels.reserve(examples);
         // For nested definitions and parameters. Room that stays empty costs nothing.
         let [types, fields, examples] = [types, fields, examples].map(|count| 2 * count + 64);
-        (self.api.types, self.syntax.types) = (Arena::with_capacity(types), ArenaMap::with_capacity(types));
-        (self.api.fields, self.syntax.fields) = (Arena::with_capacity(fields), Vec::with_capacity(fields));
+        (self.api.types, self.syntax.types) =
+            (Arena::with_capacity(types), ArenaMap::with_capacity(types));
+        (self.api.fields, self.syntax.fields) =
+            (Arena::with_capacity(fields), Vec::with_capacity(fields));
         self.api.examples = Arena::with_capacity(examples);
     }
 
@@ -52,8 +61,10 @@ impl<'a> Lowerer<'a> {
                             .help("move this namespace to a file of its own"),
                         );
                     }
-                    current =
-                        Some((self.declare_namespace(header, source.kind == FileKind::BuiltIn), header.name.span));
+                    current = Some((
+                        self.declare_namespace(header, source.kind == FileKind::BuiltIn),
+                        header.name.span,
+                    ));
                 }
                 (_, Some((namespace, _))) => self.declare_item(namespace, declaration),
                 (item, None) => {
@@ -76,9 +87,17 @@ impl<'a> Lowerer<'a> {
         }
     }
 
-    fn declare_namespace(&mut self, header: &'a ast::Namespace<'a>, is_builtin: bool) -> NamespaceId {
+    fn declare_namespace(
+        &mut self,
+        header: &'a ast::Namespace<'a>,
+        is_builtin: bool,
+    ) -> NamespaceId {
         let ast::Name { text: name, span } = header.name;
-        let known = if is_builtin { &mut self.names.builtin_namespaces } else { &mut self.names.own_namespaces };
+        let known = if is_builtin {
+            &mut self.names.builtin_namespaces
+        } else {
+            &mut self.names.own_namespaces
+        };
         let id = *known.entry(name).or_insert_with(|| {
             let id = self.api.namespaces.alloc(Namespace {
                 name: name.to_owned(),
@@ -111,16 +130,25 @@ impl<'a> Lowerer<'a> {
             Item::Import(name) => self.syntax.imports.push((namespace, *name)),
             Item::Type(def) => self.declare_type(namespace, def, damaged),
             Item::Route(route) => self.declare_route(namespace, route, damaged),
-            Item::AnnotationType(written) => self.declare_annotation_type(namespace, written, damaged),
+            Item::AnnotationType(written) => {
+                self.declare_annotation_type(namespace, written, damaged)
+            }
             Item::Patch(patch) => {
                 self.syntax.patches.push((namespace, patch, damaged));
                 self.declare_nested(namespace, patch, damaged);
             }
             Item::Alias(written) => {
                 let ast::Name { text, span } = written.name;
-                let (target, type_span, notes) = (Type::Unresolved, written.target.span, notes(&written.notes));
-                let id =
-                    self.api.aliases.alloc(Alias { name: text.to_owned(), namespace, span, target, type_span, notes });
+                let (target, type_span, notes) =
+                    (Type::Unresolved, written.target.span, notes(&written.notes));
+                let id = self.api.aliases.alloc(Alias {
+                    name: text.to_owned(),
+                    namespace,
+                    span,
+                    target,
+                    type_span,
+                    notes,
+                });
                 self.api[namespace].aliases.push(id);
                 self.syntax.aliases.push((id, written));
                 self.define(namespace, text, Symbol::Alias(id));
@@ -137,7 +165,10 @@ impl<'a> Lowerer<'a> {
                 self.syntax.annotation_defs.push((id, written));
                 self.define(namespace, text, Symbol::Annotation(id));
             }
-            Item::Broken { keyword: "patch", name } => self.syntax.broken_patches.push((namespace, name.text)),
+            Item::Broken {
+                keyword: "patch",
+                name,
+            } => self.syntax.broken_patches.push((namespace, name.text)),
             Item::Broken { name, .. } => self.names.scopes[namespace].broken.extend([name.text]),
         }
     }
@@ -155,14 +186,28 @@ impl<'a> Lowerer<'a> {
             examples: Vec::new(),
         });
         self.api[namespace].types.push(id);
-        self.syntax.types.insert(id, TypeSyntax { def, patches: Vec::new(), incomplete: damaged });
+        self.syntax.types.insert(
+            id,
+            TypeSyntax {
+                def,
+                patches: Vec::new(),
+                incomplete: damaged,
+            },
+        );
         self.define(namespace, def.name.text, Symbol::Type(id));
         self.declare_nested(namespace, def, damaged);
     }
 
-    fn declare_nested(&mut self, namespace: NamespaceId, outer: &'a ast::TypeDef<'a>, damaged: bool) {
+    fn declare_nested(
+        &mut self,
+        namespace: NamespaceId,
+        outer: &'a ast::TypeDef<'a>,
+        damaged: bool,
+    ) {
         for field in &outer.fields {
-            let (Some(nested), Some(ty)) = (&field.nested, &field.ty) else { continue };
+            let (Some(nested), Some(ty)) = (&field.nested, &field.ty) else {
+                continue;
+            };
             if ty.path.namespace.is_none() && !BUILTIN_TYPES.contains(&ty.path.name.text) {
                 self.declare_type(namespace, nested, damaged);
                 continue;
@@ -174,13 +219,20 @@ impl<'a> Lowerer<'a> {
             );
             for argument in &ty.args {
                 if let ast::TypeArg::Type(meant) = &argument.value {
-                    self.names.scopes[namespace].broken.insert(meant.path.name.text);
+                    self.names.scopes[namespace]
+                        .broken
+                        .insert(meant.path.name.text);
                 }
             }
         }
     }
 
-    fn declare_route(&mut self, namespace: NamespaceId, written: &'a ast::Route<'a>, damaged: bool) {
+    fn declare_route(
+        &mut self,
+        namespace: NamespaceId,
+        written: &'a ast::Route<'a>,
+        damaged: bool,
+    ) {
         let (name, version) = (written.id.name.as_ref(), self.version(&written.id));
         let id = self.api.routes.alloc(Route {
             name: name.to_owned(),
@@ -199,8 +251,13 @@ impl<'a> Lowerer<'a> {
         self.api[namespace].routes.push(id);
         self.syntax.routes.push((id, written, damaged));
         self.define(namespace, name, Symbol::Route(id));
-        let Some(version) = version else { return self.names.scopes[namespace].broken.extend([name]) };
-        let first = *self.names.scopes[namespace].routes.entry((name, version)).or_insert(id);
+        let Some(version) = version else {
+            return self.names.scopes[namespace].broken.extend([name]);
+        };
+        let first = *self.names.scopes[namespace]
+            .routes
+            .entry((name, version))
+            .or_insert(id);
         if first != id {
             self.report(
                 Diagnostic::new(
@@ -209,26 +266,49 @@ impl<'a> Lowerer<'a> {
                     format!("version {version} of the route `{name}` is defined twice"),
                 )
                 .related(self.api[first].span, "first defined here")
-                .help(format!("give it another name, or another version, as in `{name}:{}`", u64::from(version) + 1)),
+                .help(format!(
+                    "give it another name, or another version, as in `{name}:{}`",
+                    u64::from(version) + 1
+                )),
             );
         }
     }
 
     pub(super) fn version(&self, route: &ast::RouteRef<'_>) -> Option<u32> {
-        let Some(digits) = route.version else { return Some(1) };
-        digits.text.parse().ok().filter(|version| *version > 0).or_else(|| {
-            let message = format!("a route's version is a number from 1 to {}", u32::MAX);
-            self.reject(Diagnostic::new(Code::BadVersion, digits.span, message).help("leave it out for version 1"))
-        })
+        let Some(digits) = route.version else {
+            return Some(1);
+        };
+        digits
+            .text
+            .parse()
+            .ok()
+            .filter(|version| *version > 0)
+            .or_else(|| {
+                let message = format!("a route's version is a number from 1 to {}", u32::MAX);
+                self.reject(
+                    Diagnostic::new(Code::BadVersion, digits.span, message)
+                        .help("leave it out for version 1"),
+                )
+            })
     }
 
-    fn declare_annotation_type(&mut self, namespace: NamespaceId, written: &'a ast::AnnotationType<'a>, damaged: bool) {
+    fn declare_annotation_type(
+        &mut self,
+        namespace: NamespaceId,
+        written: &'a ast::AnnotationType<'a>,
+        damaged: bool,
+    ) {
         let ast::Name { text: name, span } = written.name;
         let home = &self.api[namespace];
-        let builtin = home.is_builtin.then(|| Builtin::named(&home.name, name)).flatten();
+        let builtin = home
+            .is_builtin
+            .then(|| Builtin::named(&home.name, name))
+            .flatten();
         if builtin.is_none() && self.prelude(name).is_some() {
             let message = format!("`{name}` is a built-in annotation type");
-            self.report(Diagnostic::new(Code::ReservedName, span, message).help("choose another name"));
+            self.report(
+                Diagnostic::new(Code::ReservedName, span, message).help("choose another name"),
+            );
         }
         let node = AnnotationType {
             name: name.to_owned(),
@@ -241,7 +321,9 @@ impl<'a> Lowerer<'a> {
         let id = self.api.annotation_types.alloc(node);
         self.api[namespace].annotation_types.push(id);
         self.syntax.annotation_types.push((id, written));
-        self.syntax.damaged_annotation_types.extend(damaged.then_some(id));
+        self.syntax
+            .damaged_annotation_types
+            .extend(damaged.then_some(id));
         self.define(namespace, name, Symbol::AnnotationType(id));
     }
 
@@ -249,24 +331,38 @@ impl<'a> Lowerer<'a> {
         let span = self.symbol_span(symbol);
         if BUILTIN_TYPES.contains(&name) {
             let message = format!("`{name}` is a built-in type");
-            return self.report(Diagnostic::new(Code::ReservedName, span, message).help("choose another name"));
+            return self.report(
+                Diagnostic::new(Code::ReservedName, span, message).help("choose another name"),
+            );
         }
         let scope = &mut self.names.scopes[namespace];
         let same = *scope.symbols.entry(name).or_insert(symbol);
         let alike = *scope.canonical.entry(canonical(name)).or_insert(symbol);
-        let clashes =
-            |other: Symbol| other != symbol && !matches!((other, symbol), (Symbol::Route(_), Symbol::Route(_)));
+        let clashes = |other: Symbol| {
+            other != symbol && !matches!((other, symbol), (Symbol::Route(_), Symbol::Route(_)))
+        };
         if clashes(same) {
             self.report(
-                Diagnostic::new(Code::DuplicateName, span, format!("`{name}` is defined twice"))
-                    .related(self.symbol_span(same), format!("first defined here, as {}", self.noun(same)))
-                    .help("rename one of them; `patch` adds members to a type from elsewhere"),
+                Diagnostic::new(
+                    Code::DuplicateName,
+                    span,
+                    format!("`{name}` is defined twice"),
+                )
+                .related(
+                    self.symbol_span(same),
+                    format!("first defined here, as {}", self.noun(same)),
+                )
+                .help("rename one of them; `patch` adds members to a type from elsewhere"),
             );
         } else if clashes(alike) {
             self.report(
-                Diagnostic::new(Code::NameClash, span, format!("`{name}` is too like `{}`", self.symbol_name(alike)))
-                    .related(self.symbol_span(alike), "defined here")
-                    .help("names in a namespace must differ in more than case, `_` and `/`"),
+                Diagnostic::new(
+                    Code::NameClash,
+                    span,
+                    format!("`{name}` is too like `{}`", self.symbol_name(alike)),
+                )
+                .related(self.symbol_span(alike), "defined here")
+                .help("names in a namespace must differ in more than case, `_` and `/`"),
             );
         }
     }
@@ -277,9 +373,15 @@ impl<'a> Lowerer<'a> {
         for (_, namespace) in api.namespaces.iter_mut() {
             namespace.types.sort_by_key(|id| &api.types[*id].name);
             namespace.aliases.sort_by_key(|id| &api.aliases[*id].name);
-            namespace.routes.sort_by_key(|id| (&api.routes[*id].name, api.routes[*id].version));
-            namespace.annotation_types.sort_by_key(|id| &api.annotation_types[*id].name);
-            namespace.annotation_defs.sort_by_key(|id| &api.annotation_defs[*id].name);
+            namespace
+                .routes
+                .sort_by_key(|id| (&api.routes[*id].name, api.routes[*id].version));
+            namespace
+                .annotation_types
+                .sort_by_key(|id| &api.annotation_types[*id].name);
+            namespace
+                .annotation_defs
+                .sort_by_key(|id| &api.annotation_defs[*id].name);
         }
     }
 }

@@ -20,39 +20,63 @@ struct Place {
 
 impl Lowerer<'_> {
     pub(super) fn resolve_doc_refs(&mut self) {
-        let at = |namespace| Place { namespace, enclosing: None };
+        let at = |namespace| Place {
+            namespace,
+            enclosing: None,
+        };
         let (config, fields) = (self.api.config, std::mem::take(&mut self.syntax.fields));
         let checked = |namespace| Some(namespace) != config;
         for id in self.type_ids() {
             let namespace = self.api[id].namespace;
-            self.resolve_doc(Place { namespace, enclosing: Some(id) }, checked(namespace), |api| {
-                &mut api[id].notes.doc
-            });
+            self.resolve_doc(
+                Place {
+                    namespace,
+                    enclosing: Some(id),
+                },
+                checked(namespace),
+                |api| &mut api[id].notes.doc,
+            );
         }
         for id in (0..self.api.routes.len()).map(id_at::<Route>) {
-            self.resolve_doc(at(self.api[id].namespace), true, |api| &mut api[id].notes.doc);
+            self.resolve_doc(at(self.api[id].namespace), true, |api| {
+                &mut api[id].notes.doc
+            });
         }
         for (id, namespace, _) in fields {
             let enclosing = self.api[id].owner;
-            self.resolve_doc(Place { namespace, enclosing }, checked(namespace) && enclosing.is_some(), |api| {
-                &mut api[id].notes.doc
-            });
+            self.resolve_doc(
+                Place {
+                    namespace,
+                    enclosing,
+                },
+                checked(namespace) && enclosing.is_some(),
+                |api| &mut api[id].notes.doc,
+            );
         }
         // Stone checks none of the rest, so what leads nowhere stays plain code.
         for id in (0..self.api.namespaces.len()).map(id_at::<Namespace>) {
             self.resolve_doc(at(id), false, |api| &mut api[id].notes.doc);
         }
         for id in (0..self.api.aliases.len()).map(id_at::<Alias>) {
-            self.resolve_doc(at(self.api[id].namespace), false, |api| &mut api[id].notes.doc);
+            self.resolve_doc(at(self.api[id].namespace), false, |api| {
+                &mut api[id].notes.doc
+            });
         }
         for id in (0..self.api.annotation_types.len()).map(id_at::<AnnotationType>) {
-            self.resolve_doc(at(self.api[id].namespace), false, |api| &mut api[id].notes.doc);
+            self.resolve_doc(at(self.api[id].namespace), false, |api| {
+                &mut api[id].notes.doc
+            });
         }
         for id in (0..self.api.examples.len()).map(id_at::<Example>) {
             let owner = self.api[id].owner;
-            self.resolve_doc(Place { namespace: self.api[owner].namespace, enclosing: Some(owner) }, false, |api| {
-                &mut api[id].doc
-            });
+            self.resolve_doc(
+                Place {
+                    namespace: self.api[owner].namespace,
+                    enclosing: Some(owner),
+                },
+                false,
+                |api| &mut api[id].doc,
+            );
         }
         if self.is_recording() {
             self.record_other_docs();
@@ -61,20 +85,44 @@ impl Lowerer<'_> {
 
     /// The IR joins a namespace's docs and drops those of patched examples, but a rename must reach them.
     fn record_other_docs(&self) {
-        let of_namespaces = (self.syntax.namespaces.iter())
-            .map(|(namespace, header)| (Place { namespace: *namespace, enclosing: None }, &header.notes.doc));
-        let of_examples = self.syntax.types.iter().flat_map(|(id, syntax)| {
-            let place = Place { namespace: self.api[id].namespace, enclosing: Some(id) };
-            syntax.patches.iter().flat_map(|patch| &patch.examples).map(move |example| (place, &example.doc))
+        let of_namespaces = (self.syntax.namespaces.iter()).map(|(namespace, header)| {
+            (
+                Place {
+                    namespace: *namespace,
+                    enclosing: None,
+                },
+                &header.notes.doc,
+            )
         });
-        for (place, doc) in of_namespaces.chain(of_examples).filter_map(|(place, doc)| Some((place, doc.as_ref()?))) {
+        let of_examples = self.syntax.types.iter().flat_map(|(id, syntax)| {
+            let place = Place {
+                namespace: self.api[id].namespace,
+                enclosing: Some(id),
+            };
+            syntax
+                .patches
+                .iter()
+                .flat_map(|patch| &patch.examples)
+                .map(move |example| (place, &example.doc))
+        });
+        for (place, doc) in of_namespaces
+            .chain(of_examples)
+            .filter_map(|(place, doc)| Some((place, doc.as_ref()?)))
+        {
             self.references(place, false, &doc.text, doc.span);
         }
     }
 
-    fn resolve_doc(&mut self, place: Place, checked: bool, slot: impl Fn(&mut Api) -> &mut Option<Doc>) {
+    fn resolve_doc(
+        &mut self,
+        place: Place,
+        checked: bool,
+        slot: impl Fn(&mut Api) -> &mut Option<Doc>,
+    ) {
         let has_backtick = |doc: &mut Doc| memchr::memchr(b'`', doc.text.as_bytes()).is_some();
-        let Some(mut doc) = slot(&mut self.api).take_if(has_backtick) else { return };
+        let Some(mut doc) = slot(&mut self.api).take_if(has_backtick) else {
+            return;
+        };
         // A saved IR may have been pruned of what its docs mention.
         let checked = checked && self.sources[doc.span.file].kind == FileKind::Spec;
         doc.refs = self.references(place, checked, &doc.text, doc.span);
@@ -83,14 +131,21 @@ impl Lowerer<'_> {
 
     fn references(&self, place: Place, checked: bool, text: &str, doc_span: Span) -> Vec<DocRef> {
         let reported = self.diagnostics.borrow().len();
-        let imports_reported = (!checked).then(|| std::mem::take(&mut self.cache.borrow_mut().reported_imports));
+        let imports_reported =
+            (!checked).then(|| std::mem::take(&mut self.cache.borrow_mut().reported_imports));
         let (mut refs, mut unsearched) = (Vec::new(), doc_span);
         for (range, value) in find(text) {
             let role = &text[range.start + 1..value.start - 2];
-            let span = self.locate(&mut unsearched, &text[range.start..value.start]).unwrap_or(doc_span);
+            let span = self
+                .locate(&mut unsearched, &text[range.start..value.start])
+                .unwrap_or(doc_span);
             match self.reference(place, &text[range.clone()], role, span) {
                 None if !ROLES.contains(&role) => {}
-                target => refs.push(DocRef { range, value, target: target.unwrap_or(DocTarget::Code) }),
+                target => refs.push(DocRef {
+                    range,
+                    value,
+                    target: target.unwrap_or(DocTarget::Code),
+                }),
             }
         }
         if let Some(imports_reported) = imports_reported {
@@ -103,9 +158,16 @@ impl Lowerer<'_> {
     /// Errors point at the whole reference. Mentions and fixes point at its parts, if it is written without escapes.
     fn reference(&self, place: Place, text: &str, role: &str, span: Span) -> Option<DocTarget> {
         let reported = self.diagnostics.borrow().len();
-        let mentioned = self.mentions.as_ref().map(|mentions| (mentions, mentions.borrow().len()));
+        let mentioned = self
+            .mentions
+            .as_ref()
+            .map(|mentions| (mentions, mentions.borrow().len()));
         let (whole, value_start) = (ast::Name { text, span }, role.len() + 3);
-        let target = self.doc_target(place, part(whole, 1..value_start - 2), part(whole, value_start..text.len() - 1));
+        let target = self.doc_target(
+            place,
+            part(whole, 1..value_start - 2),
+            part(whole, value_start..text.len() - 1),
+        );
         let is_exact = self.sources.text(span) == text;
         for error in &mut self.diagnostics.borrow_mut()[reported..] {
             error.span = span;
@@ -130,29 +192,51 @@ impl Lowerer<'_> {
         };
         let start = unsearched.start + before as u32;
         unsearched.start = start + (opening.len() + value + 1) as u32;
-        Some(Span { start, end: unsearched.start, ..*unsearched })
+        Some(Span {
+            start,
+            end: unsearched.start,
+            ..*unsearched
+        })
     }
 
-    fn doc_target(&self, place: Place, role: ast::Name<'_>, written: ast::Name<'_>) -> Option<DocTarget> {
+    fn doc_target(
+        &self,
+        place: Place,
+        role: ast::Name<'_>,
+        written: ast::Name<'_>,
+    ) -> Option<DocTarget> {
         let ast::Name { text: value, span } = written;
         let error = |message: String, help: &str| {
             self.reject(Diagnostic::new(Code::BadDocReference, span, message).help(help.to_owned()))
         };
         match role.text {
-            "type" => self.doc_type(place.namespace, &path(written), false).map(DocTarget::Type),
+            "type" => self
+                .doc_type(place.namespace, &path(written), false)
+                .map(DocTarget::Type),
             "field" => self.doc_field(place, written),
             "route" => {
-                let (name, version) =
-                    value.split_once(':').map_or((value, Ok(1)), |(name, digits)| (name, digits.trim().parse()));
+                let (name, version) = value
+                    .split_once(':')
+                    .map_or((value, Ok(1)), |(name, digits)| {
+                        (name, digits.trim().parse())
+                    });
                 let Ok(version) = version else {
-                    return error("a route's version is a number".to_owned(), "write it as in `pets/list:2`");
+                    return error(
+                        "a route's version is a number".to_owned(),
+                        "write it as in `pets/list:2`",
+                    );
                 };
                 // As after `deprecated by`, the name's span takes in the version.
                 let mut path = path(part(written, 0..name.len()));
                 path.name.span.end = span.end;
-                self.find_route(place.namespace, &path, version, Code::BadDocReference).map(DocTarget::Route)
+                self.find_route(place.namespace, &path, version, Code::BadDocReference)
+                    .map(DocTarget::Route)
             }
-            "link" if value.rsplit_once(' ').is_some_and(|(title, uri)| !title.is_empty() && !uri.is_empty()) => {
+            "link"
+                if value
+                    .rsplit_once(' ')
+                    .is_some_and(|(title, uri)| !title.is_empty() && !uri.is_empty()) =>
+            {
                 Some(DocTarget::Link)
             }
             "link" => error(
@@ -167,12 +251,21 @@ impl Lowerer<'_> {
             _ => {
                 let message = format!("there is no doc role `{}`", clip(role.text));
                 let error = Diagnostic::new(Code::BadDocReference, span, message);
-                self.reject(error.help(format!("the roles are {}", one_of(ROLES))).suggest(self.near(role, ROLES)))
+                self.reject(
+                    error
+                        .help(format!("the roles are {}", one_of(ROLES)))
+                        .suggest(self.near(role, ROLES)),
+                )
             }
         }
     }
 
-    fn doc_type(&self, namespace: NamespaceId, path: &ast::Path<'_>, through_alias: bool) -> Option<TypeId> {
+    fn doc_type(
+        &self,
+        namespace: NamespaceId,
+        path: &ast::Path<'_>,
+        through_alias: bool,
+    ) -> Option<TypeId> {
         match self.lookup(namespace, path) {
             Lookup::Excused => None,
             Lookup::Found(Symbol::Type(id)) => Some(id),
@@ -208,9 +301,13 @@ impl Lowerer<'_> {
             (Some((owner, name)), _) => (self.doc_type(place.namespace, &path(owner), true)?, name),
             (None, Some(enclosing)) => (enclosing, value),
             (None, None) => {
-                let error =
-                    Diagnostic::new(Code::BadDocReference, value.span, "outside a type, a field needs its type's name");
-                return self.reject(error.help(format!("write :field:`Type.{}`", clip(value.text))));
+                let error = Diagnostic::new(
+                    Code::BadDocReference,
+                    value.span,
+                    "outside a type, a field needs its type's name",
+                );
+                return self
+                    .reject(error.help(format!("write :field:`Type.{}`", clip(value.text))));
             }
         };
         match self.member(owner, name) {
@@ -225,7 +322,10 @@ impl Lowerer<'_> {
 }
 
 fn part(name: ast::Name<'_>, range: Range<usize>) -> ast::Name<'_> {
-    ast::Name { span: name.span.part(range.clone()), text: &name.text[range] }
+    ast::Name {
+        span: name.span.part(range.clone()),
+        text: &name.text[range],
+    }
 }
 
 /// The names before and after the dot at `at`.
@@ -235,8 +335,14 @@ fn around(name: ast::Name<'_>, at: usize) -> (ast::Name<'_>, ast::Name<'_>) {
 
 pub fn path(written: ast::Name<'_>) -> ast::Path<'_> {
     match written.text.find('.').map(|at| around(written, at)) {
-        Some((namespace, name)) => ast::Path { namespace: Some(namespace), name },
-        None => ast::Path { namespace: None, name: written },
+        Some((namespace, name)) => ast::Path {
+            namespace: Some(namespace),
+            name,
+        },
+        None => ast::Path {
+            namespace: None,
+            name: written,
+        },
     }
 }
 
@@ -248,7 +354,10 @@ fn find(text: &str) -> Vec<(Range<usize>, Range<usize>)> {
         let value_start = second_colon + 2;
         let before_role = text[floor..second_colon].trim_end_matches(|c| matches!(c, 'A'..='z'));
         let has_role = before_role.ends_with(':') && floor + before_role.len() < second_colon;
-        let end = has_role.then(|| text[value_start..].find(['`', '\n'])).flatten().map(|at| value_start + at);
+        let end = has_role
+            .then(|| text[value_start..].find(['`', '\n']))
+            .flatten()
+            .map(|at| value_start + at);
         from = value_start;
         if let Some(end) = end.filter(|&end| text[end..].starts_with('`')) {
             found.push((floor + before_role.len() - 1..end + 1, value_start..end));
@@ -266,7 +375,9 @@ fn is_literal(value: &str) -> bool {
     };
     let (mantissa, exponent) = value.split_once('e').unwrap_or((value, "0"));
     let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
-    let quoted = value.strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
+    let quoted = value
+        .strip_prefix('"')
+        .and_then(|rest| rest.strip_suffix('"'));
     matches!(value, "null" | "true" | "false")
         || (is_integer(whole) && is_digits(fraction) && is_integer(exponent))
         || quoted.is_some_and(|inner| !inner.contains(['"', '\\']))

@@ -22,7 +22,9 @@ impl<'a> Lowerer<'a> {
         }
         for (index, parts) in written.iter().enumerate() {
             let id: ExampleId = id_at(index);
-            self.api[id].body = self.example_body(&self.api[id], parts).unwrap_or(ExampleBody::Unresolved);
+            self.api[id].body = self
+                .example_body(&self.api[id], parts)
+                .unwrap_or(ExampleBody::Unresolved);
         }
         self.bound_expansion();
     }
@@ -44,7 +46,11 @@ impl<'a> Lowerer<'a> {
                 first => self.report(self.repeated("example", example.label, self.api[first].span)),
             }
         }
-        for example in self.syntax.types[owner].patches.iter().flat_map(|patch| &patch.examples) {
+        for example in self.syntax.types[owner]
+            .patches
+            .iter()
+            .flat_map(|patch| &patch.examples)
+        {
             let ast::Name { text, span } = example.label;
             match self.names.labels.get(&(owner, text)) {
                 Some(id) => {
@@ -56,7 +62,10 @@ impl<'a> Lowerer<'a> {
                     Diagnostic::new(
                         Code::BadPatch,
                         span,
-                        format!("`{}` has no example `{text}` to patch", self.api[owner].name),
+                        format!(
+                            "`{}` has no example `{text}` to patch",
+                            self.api[owner].name
+                        ),
                     )
                     .related(self.api[owner].span, "defined here")
                     .help("a patch only adds to examples; declare this one in the definition")
@@ -71,66 +80,119 @@ impl<'a> Lowerer<'a> {
     }
 
     fn labels(&self, owner: TypeId) -> impl Iterator<Item = &str> {
-        self.api[owner].examples.iter().map(|id| self.api[*id].label.as_str())
+        self.api[owner]
+            .examples
+            .iter()
+            .map(|id| self.api[*id].label.as_str())
     }
 
     fn example_body(&self, example: &Example, parts: &Parts<'a>) -> Option<ExampleBody> {
-        parts.iter().for_each(|part| self.record_entries(example.owner, part));
+        parts
+            .iter()
+            .for_each(|part| self.record_entries(example.owner, part));
         let entries: Vec<&'a ast::Entry<'a>> = match parts[..] {
             [only] => self.distinct(only),
             _ => {
                 // A patch may override any of these.
-                for entry in parts.iter().copied().flatten().filter(|_| self.is_recording()) {
+                for entry in parts
+                    .iter()
+                    .copied()
+                    .flatten()
+                    .filter(|_| self.is_recording())
+                {
                     let field = self.member(example.owner, entry.name.text);
-                    field.into_iter().for_each(|id| self.record_unchecked(&entry.value, id, Labels::Examples));
+                    field
+                        .into_iter()
+                        .for_each(|id| self.record_unchecked(&entry.value, id, Labels::Examples));
                 }
-                let by_name = parts.iter().flat_map(|part| self.distinct(part)).map(|entry| (entry.name.text, entry));
+                let by_name = parts
+                    .iter()
+                    .flat_map(|part| self.distinct(part))
+                    .map(|entry| (entry.name.text, entry));
                 by_name.collect::<IndexMap<_, _>>().into_values().collect()
             }
         };
         let def = &self.api[example.owner];
         match &def.subtypes {
-            Some(subtypes) => self.subtype_example(example, subtypes, self.only_entry(example, &entries, "subtype")?),
+            Some(subtypes) => self.subtype_example(
+                example,
+                subtypes,
+                self.only_entry(example, &entries, "subtype")?,
+            ),
             None if def.is_struct() => self.struct_example(example, &entries),
             None => self.union_example(example.owner, self.only_entry(example, &entries, "tag")?),
         }
     }
 
-    fn entry_value(&self, owner: TypeId, entry: &ast::Entry<'a>) -> Option<(FieldId, Option<Value>)> {
+    fn entry_value(
+        &self,
+        owner: TypeId,
+        entry: &ast::Entry<'a>,
+    ) -> Option<(FieldId, Option<Value>)> {
         let ast::Name { text, span } = entry.name;
-        let id = self.member(owner, text).or_else(|| self.no_such_member(owner, text, span, Code::UnknownMember))?;
-        let site = Site { labels: Labels::Examples, type_span: self.api[id].type_span };
+        let id = self
+            .member(owner, text)
+            .or_else(|| self.no_such_member(owner, text, span, Code::UnknownMember))?;
+        let site = Site {
+            labels: Labels::Examples,
+            type_span: self.api[id].type_span,
+        };
         Some((id, self.value(&entry.value, &self.api[id].ty, site)))
     }
 
-    fn struct_example(&self, example: &Example, entries: &[&'a ast::Entry<'a>]) -> Option<ExampleBody> {
-        let mut set: Vec<(FieldId, Option<Value>)> =
-            entries.iter().filter_map(|entry| self.entry_value(example.owner, entry)).collect();
+    fn struct_example(
+        &self,
+        example: &Example,
+        entries: &[&'a ast::Entry<'a>],
+    ) -> Option<ExampleBody> {
+        let mut set: Vec<(FieldId, Option<Value>)> = entries
+            .iter()
+            .filter_map(|entry| self.entry_value(example.owner, entry))
+            .collect();
         // An unknown name is most likely the missing field, misspelt.
         if set.len() < entries.len() || self.is_incomplete(example.owner) {
             return None;
         }
         set.sort_by_key(|(id, _)| *id);
-        let unset =
-            self.api.all_fields(example.owner).filter(|id| set.binary_search_by_key(id, |(id, _)| *id).is_err());
-        let is_required =
-            |field: &&Field| !self.api.is_optional(field) && !matches!(self.api.resolve(&field.ty).0, Type::Unresolved);
+        let unset = self
+            .api
+            .all_fields(example.owner)
+            .filter(|id| set.binary_search_by_key(id, |(id, _)| *id).is_err());
+        let is_required = |field: &&Field| {
+            !self.api.is_optional(field)
+                && !matches!(self.api.resolve(&field.ty).0, Type::Unresolved)
+        };
         let missing: Vec<&Field> = unset.map(|id| &self.api[id]).filter(is_required).collect();
         if let Some(first) = missing.first() {
-            let message =
-                format!("the example `{}` must set {}", example.label, all_of(missing.iter().map(|field| &field.name)));
-            let error = Diagnostic::new(Code::MissingValue, example.span, message).related(first.span, "required here");
+            let message = format!(
+                "the example `{}` must set {}",
+                example.label,
+                all_of(missing.iter().map(|field| &field.name))
+            );
+            let error = Diagnostic::new(Code::MissingValue, example.span, message)
+                .related(first.span, "required here");
             return self.reject(error.help(format!("add `{} = ...`", first.name)));
         }
-        set.into_iter().map(|(id, value)| Some((id, value?))).collect::<Option<_>>().map(ExampleBody::Fields)
+        set.into_iter()
+            .map(|(id, value)| Some((id, value?)))
+            .collect::<Option<_>>()
+            .map(ExampleBody::Fields)
     }
 
-    fn only_entry(&self, example: &Example, entries: &[&'a ast::Entry<'a>], noun: &str) -> Option<&'a ast::Entry<'a>> {
+    fn only_entry(
+        &self,
+        example: &Example,
+        entries: &[&'a ast::Entry<'a>],
+        noun: &str,
+    ) -> Option<&'a ast::Entry<'a>> {
         let error = |span| {
             Diagnostic::new(
                 Code::BadExample,
                 span,
-                format!("an example of `{}` sets exactly one {noun}", self.api[example.owner].name),
+                format!(
+                    "an example of `{}` sets exactly one {noun}",
+                    self.api[example.owner].name
+                ),
             )
         };
         match entries {
@@ -147,15 +209,28 @@ impl<'a> Lowerer<'a> {
 
     fn union_example(&self, union: TypeId, entry: &ast::Entry<'a>) -> Option<ExampleBody> {
         if self.void_tag(union, entry.name.text) == Some(Value::CatchAll) {
-            let site = Site { labels: Labels::Examples, type_span: self.api[union].span };
-            return self.value(&entry.value, &Type::Void, site).map(|_| ExampleBody::CatchAll);
+            let site = Site {
+                labels: Labels::Examples,
+                type_span: self.api[union].span,
+            };
+            return self
+                .value(&entry.value, &Type::Void, site)
+                .map(|_| ExampleBody::CatchAll);
         }
         let (tag, value) = self.entry_value(union, entry)?;
         Some(ExampleBody::Tag(tag, value?))
     }
 
-    fn subtype_example(&self, example: &Example, subtypes: &Subtypes, entry: &ast::Entry<'a>) -> Option<ExampleBody> {
-        let (tags, name) = (|| subtypes.entries.iter().map(|subtype| subtype.tag.as_str()), entry.name.text);
+    fn subtype_example(
+        &self,
+        example: &Example,
+        subtypes: &Subtypes,
+        entry: &ast::Entry<'a>,
+    ) -> Option<ExampleBody> {
+        let (tags, name) = (
+            || subtypes.entries.iter().map(|subtype| subtype.tag.as_str()),
+            entry.name.text,
+        );
         let Some(subtype) = subtypes.entries.iter().find(|subtype| subtype.tag == name) else {
             let error = Diagnostic::new(
                 Code::UnknownMember,
@@ -167,13 +242,20 @@ impl<'a> Lowerer<'a> {
                 one_of(tags().map(|tag| format!("{tag} = label")))
             ))
             .suggest(self.near(entry.name, tags()));
-            return if self.is_incomplete(example.owner) { None } else { self.reject(error) };
+            return if self.is_incomplete(example.owner) {
+                None
+            } else {
+                self.reject(error)
+            };
         };
         self.mention(entry.name.span, Entity::Subtype(subtype.child));
         match self.value(
             &entry.value,
             &Type::Named(subtype.child),
-            Site { labels: Labels::Examples, type_span: subtype.span },
+            Site {
+                labels: Labels::Examples,
+                type_span: subtype.span,
+            },
         )? {
             Value::Example(child) => Some(ExampleBody::Subtype(child)),
             _ => None,
@@ -183,15 +265,24 @@ impl<'a> Lowerer<'a> {
     /// A written example, or else the implicit one of a void tag.
     pub(super) fn example_label(&self, id: TypeId, label: &str, span: Span) -> Option<Value> {
         let def = &self.api[id];
-        let written = self.names.labels.get(&(id, label)).map(|example| Value::Example(*example));
+        let written = self
+            .names
+            .labels
+            .get(&(id, label))
+            .map(|example| Value::Example(*example));
         let found = written.or_else(|| self.void_tag(id, label).filter(|_| !def.is_struct()));
         if found.is_some() || self.is_incomplete(id) {
             return found;
         }
         let choices = || self.labels(id).chain(self.void_tag_names(id));
         let holds_value = !def.is_struct() && self.member(id, label).is_some();
-        let near =
-            self.near_in(("labels", index_of(id)), ast::Name { text: label, span }, choices()).filter(|_| !holds_value);
+        let near = self
+            .near_in(
+                ("labels", index_of(id)),
+                ast::Name { text: label, span },
+                choices(),
+            )
+            .filter(|_| !holds_value);
         let help = match choices().next() {
             _ if holds_value => {
                 format!(
@@ -200,10 +291,22 @@ impl<'a> Lowerer<'a> {
                 )
             }
             Some(_) => format!("use {}", one_of(choices())),
-            None => format!("add `example {label}` to `{}`; examples are not inherited", def.name),
+            None => format!(
+                "add `example {label}` to `{}`; examples are not inherited",
+                def.name
+            ),
         };
-        let error = Diagnostic::new(Code::UnknownExample, span, format!("`{}` has no example `{label}`", def.name));
-        self.reject(error.related(def.span, "defined here").help(help).suggest(near))
+        let error = Diagnostic::new(
+            Code::UnknownExample,
+            span,
+            format!("`{}` has no example `{label}`", def.name),
+        );
+        self.reject(
+            error
+                .related(def.span, "defined here")
+                .help(help)
+                .suggest(near),
+        )
     }
 
     /// Cuts cycles of labels, and chains that would expand beyond the limits.
@@ -233,11 +336,23 @@ impl<'a> Lowerer<'a> {
             };
             budget = left.checked_sub(extent.values);
             if budget.is_none() {
-                let message = format!("with this one, the examples expand to more than {EXAMPLE_VALUES} values");
-                self.drop_example(index, Code::LimitExceeded, message, "refer to smaller examples, or to fewer");
+                let message = format!(
+                    "with this one, the examples expand to more than {EXAMPLE_VALUES} values"
+                );
+                self.drop_example(
+                    index,
+                    Code::LimitExceeded,
+                    message,
+                    "refer to smaller examples, or to fewer",
+                );
             } else if extent.depth > CHAIN {
                 let message = format!("this example expands to more than {CHAIN} levels");
-                self.drop_example(index, Code::LimitExceeded, message, "shorten the chain of labels");
+                self.drop_example(
+                    index,
+                    Code::LimitExceeded,
+                    message,
+                    "shorten the chain of labels",
+                );
             } else {
                 extents[index] = extent;
             }
@@ -254,8 +369,14 @@ impl<'a> Lowerer<'a> {
     fn extent(&self, example: &Example, known: &[Extent]) -> Extent {
         match &example.body {
             ExampleBody::Fields(entries) => {
-                let defaults = self.api.all_fields(example.owner).filter_map(|id| self.api[id].default.as_ref());
-                Extent::around(entries.iter().map(|(_, value)| value).chain(defaults), known)
+                let defaults = self
+                    .api
+                    .all_fields(example.owner)
+                    .filter_map(|id| self.api[id].default.as_ref());
+                Extent::around(
+                    entries.iter().map(|(_, value)| value).chain(defaults),
+                    known,
+                )
             }
             ExampleBody::Tag(_, value) => Extent::around([value].into_iter(), known),
             ExampleBody::Subtype(child) => known[index_of(*child)],
@@ -276,10 +397,16 @@ impl Extent {
     const BYTES_A_VALUE: usize = 64;
 
     fn around<'v>(members: impl Iterator<Item = &'v Value>, known: &[Extent]) -> Self {
-        members.map(|member| Self::of(member, known)).fold(Self { values: 1, depth: 1 }, |sum, member| Self {
-            values: sum.values.saturating_add(member.values),
-            depth: sum.depth.max(member.depth + 1),
-        })
+        members.map(|member| Self::of(member, known)).fold(
+            Self {
+                values: 1,
+                depth: 1,
+            },
+            |sum, member| Self {
+                values: sum.values.saturating_add(member.values),
+                depth: sum.depth.max(member.depth + 1),
+            },
+        )
     }
 
     fn of(value: &Value, known: &[Extent]) -> Self {
@@ -289,10 +416,21 @@ impl Extent {
             Value::List(items) => Self::around(items.iter(), known),
             Value::Map(entries) => {
                 let inner = Self::around(entries.iter().map(|(_, value)| value), known);
-                Self { values: inner.values.saturating_add(entries.iter().map(|(key, _)| text(key)).sum()), ..inner }
+                Self {
+                    values: inner
+                        .values
+                        .saturating_add(entries.iter().map(|(key, _)| text(key)).sum()),
+                    ..inner
+                }
             }
-            Value::Text(written) => Self { values: 1 + text(written), depth: 0 },
-            _ => Self { values: 1, depth: 0 },
+            Value::Text(written) => Self {
+                values: 1 + text(written),
+                depth: 0,
+            },
+            _ => Self {
+                values: 1,
+                depth: 0,
+            },
         }
     }
 }

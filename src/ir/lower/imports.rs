@@ -10,22 +10,36 @@ impl Lowerer<'_> {
         for (from, name) in std::mem::take(&mut self.syntax.imports) {
             let target = self.importable(from, name.text);
             self.names.scopes[from].imports.insert(name.text, target);
-            let line = target.map(|target| ImportLine { namespace: from, target, span: name.span, is_used: false });
+            let line = target.map(|target| ImportLine {
+                namespace: from,
+                target,
+                span: name.span,
+                is_used: false,
+            });
             self.api.import_lines.extend(line);
-            target.into_iter().for_each(|id| self.mention(name.span, Entity::Namespace(id)));
+            target
+                .into_iter()
+                .for_each(|id| self.mention(name.span, Entity::Namespace(id)));
             match target {
                 None if self.names.has_lost_file => {}
                 None => self.report(self.unknown_namespace(name)),
                 Some(target) if target == from => self.report(
-                    Diagnostic::new(Code::MutualImport, name.span, "a namespace cannot import itself")
-                        .help("remove this line; a namespace's files see each other's names"),
+                    Diagnostic::new(
+                        Code::MutualImport,
+                        name.span,
+                        "a namespace cannot import itself",
+                    )
+                    .help("remove this line; a namespace's files see each other's names"),
                 ),
                 Some(target) if edges.contains_key(&(from, target)) => {}
                 Some(target) => {
                     edges.insert((from, target), name.span);
                     self.api[from].imports.push(target);
                     if let Some(back) = edges.get(&(target, from)) {
-                        let message = format!("`{}` and `{}` import each other", self.api[from].name, name.text);
+                        let message = format!(
+                            "`{}` and `{}` import each other",
+                            self.api[from].name, name.text
+                        );
                         self.report(
                             Diagnostic::new(Code::MutualImport, name.span, message)
                                 .related(*back, "the other import")
@@ -45,19 +59,32 @@ impl Lowerer<'_> {
 
     /// Comes last, when every name has been looked up.
     pub(super) fn mark_used_imports(&mut self) {
-        let (lines, used) = (&mut self.api.import_lines, &self.cache.get_mut().used_imports);
+        let (lines, used) = (
+            &mut self.api.import_lines,
+            &self.cache.get_mut().used_imports,
+        );
         let key = |line: &ImportLine| (line.span.file, line.namespace, line.target);
         let written: FxHashSet<_> = lines.iter().map(key).collect();
-        let borrowed: FxHashSet<_> = used.difference(&written).map(|(_, from, target)| (*from, *target)).collect();
+        let borrowed: FxHashSet<_> = used
+            .difference(&written)
+            .map(|(_, from, target)| (*from, *target))
+            .collect();
         for line in lines {
-            line.is_used = used.contains(&key(line)) || borrowed.contains(&(line.namespace, line.target));
+            line.is_used =
+                used.contains(&key(line)) || borrowed.contains(&(line.namespace, line.target));
         }
     }
 
     fn warn_of_long_cycles(&self, edges: &FxHashMap<(NamespaceId, NamespaceId), Span>) {
         let walk = graph::walk(self.api.namespaces.len(), |from, successors| {
             let one_way = |to: &&NamespaceId| !edges.contains_key(&(**to, id_at(from)));
-            successors.extend(self.api.namespaces[id_at(from)].imports.iter().filter(one_way).map(|to| index_of(*to)));
+            successors.extend(
+                self.api.namespaces[id_at(from)]
+                    .imports
+                    .iter()
+                    .filter(one_way)
+                    .map(|to| index_of(*to)),
+            );
         });
         for cycle in walk.cycles {
             let circle = cycle.describe(|index| self.api.namespaces[id_at(index)].name.clone());

@@ -22,24 +22,42 @@ impl<'a> Lowerer<'a> {
             if let Some(written) = &self.syntax.types[id].def.subtypes {
                 let entries = self.subtype_entries(id, written, &mut listed);
                 self.syntax.types[id].incomplete |= entries.len() < written.entries.len();
-                self.api[id].subtypes = Some(Subtypes { closed: written.closed, entries });
+                self.api[id].subtypes = Some(Subtypes {
+                    closed: written.closed,
+                    entries,
+                });
             }
         }
-        self.type_ids().for_each(|id| self.check_family(id, &listed));
+        self.type_ids()
+            .for_each(|id| self.check_family(id, &listed));
     }
 
     fn parent_span(&self, id: TypeId) -> Span {
-        self.syntax.types[id].def.parent.as_ref().map_or(self.api[id].span, |parent| parent.span)
+        self.syntax.types[id]
+            .def
+            .parent
+            .as_ref()
+            .map_or(self.api[id].span, |parent| parent.span)
     }
 
     /// A struct or union that is named directly: no alias, no `?`, no arguments.
-    fn plain_type(&self, namespace: NamespaceId, written: &ast::TypeRef<'a>, code: Code, role: &str) -> Option<TypeId> {
+    fn plain_type(
+        &self,
+        namespace: NamespaceId,
+        written: &ast::TypeRef<'a>,
+        code: Code,
+        role: &str,
+    ) -> Option<TypeId> {
         let path = &written.path;
         let error = |problem: &str, help: &str| {
-            Diagnostic::new(code, written.span, format!("{role} cannot {problem}")).help(help.to_owned())
+            Diagnostic::new(code, written.span, format!("{role} cannot {problem}"))
+                .help(help.to_owned())
         };
         if path.namespace.is_none() && BUILTIN_TYPES.contains(&path.name.text) {
-            return self.reject(error("be a built-in type", "name a type that the spec defines"));
+            return self.reject(error(
+                "be a built-in type",
+                "name a type that the spec defines",
+            ));
         }
         match self.lookup(namespace, path) {
             Lookup::Excused => None,
@@ -53,8 +71,11 @@ impl<'a> Lowerer<'a> {
                 Some(id)
             }
             Lookup::Found(other) => self.reject(
-                error(&format!("be {}", self.noun(other)), "name the struct or union itself")
-                    .related(self.symbol_span(other), "defined here"),
+                error(
+                    &format!("be {}", self.noun(other)),
+                    "name the struct or union itself",
+                )
+                .related(self.symbol_span(other), "defined here"),
             ),
         }
     }
@@ -63,16 +84,21 @@ impl<'a> Lowerer<'a> {
         let child = &self.api[id];
         let parent = self.plain_type(child.namespace, written, Code::BadParent, "a parent")?;
         let error = |message: String| {
-            Diagnostic::new(Code::BadParent, written.span, message).related(self.api[parent].span, "defined here")
+            Diagnostic::new(Code::BadParent, written.span, message)
+                .related(self.api[parent].span, "defined here")
         };
         if child.is_struct() != self.api[parent].is_struct() {
             let (child, parent) = (self.noun(Symbol::Type(id)), self.noun(Symbol::Type(parent)));
             return self.reject(
-                error(format!("{child} cannot extend {parent}")).help(format!("{child} extends only {child}")),
+                error(format!("{child} cannot extend {parent}"))
+                    .help(format!("{child} extends only {child}")),
             );
         }
         if (child.kind, self.api[parent].kind) == (TypeKind::ClosedUnion, TypeKind::Union) {
-            let help = format!("make `{}` a `union`, or `{}` a `union_closed`", child.name, written.path);
+            let help = format!(
+                "make `{}` a `union`, or `{}` a `union_closed`",
+                child.name, written.path
+            );
             self.report(error("a closed union cannot extend an open one".to_owned()).help(help));
         }
         Some(parent)
@@ -88,19 +114,23 @@ impl<'a> Lowerer<'a> {
             let message = format!("`{}` extends itself: {circle}", self.api[id].name);
             self.orphan(
                 id,
-                Diagnostic::new(Code::InheritanceCycle, self.parent_span(id), message).help("remove one `extends`"),
+                Diagnostic::new(Code::InheritanceCycle, self.parent_span(id), message)
+                    .help("remove one `extends`"),
             );
         }
         let mut depths = vec![0; self.api.types.len()];
         for index in walk.order {
             let id: TypeId = id_at(index);
-            depths[index] = self.api[id].parent.map_or(0, |parent| depths[index_of(parent)] + 1);
+            depths[index] = self.api[id]
+                .parent
+                .map_or(0, |parent| depths[index_of(parent)] + 1);
             if depths[index] > CHAIN {
                 depths[index] = 0;
                 let message = format!("`{}` has more than {CHAIN} ancestors", self.api[id].name);
                 self.orphan(
                     id,
-                    Diagnostic::new(Code::LimitExceeded, self.parent_span(id), message).help("merge some of them"),
+                    Diagnostic::new(Code::LimitExceeded, self.parent_span(id), message)
+                        .help("merge some of them"),
                 );
             }
         }
@@ -113,14 +143,25 @@ impl<'a> Lowerer<'a> {
     }
 
     fn drop_repeats_of_ancestors(&mut self, id: TypeId) {
-        let Some(parent) = self.api[id].parent else { return };
+        let Some(parent) = self.api[id].parent else {
+            return;
+        };
         let mut fields = std::mem::take(&mut self.api[id].fields);
         fields.retain(|field| {
             let Field { name, span, .. } = &self.api[*field];
-            let Some(inherited) = self.member(parent, name).map(|inherited| &self.api[inherited]) else { return true };
+            let Some(inherited) = self
+                .member(parent, name)
+                .map(|inherited| &self.api[inherited])
+            else {
+                return true;
+            };
             let ancestor = inherited.owner.map_or("", |owner| &self.api[owner].name);
-            let message = format!("the {} `{name}` is inherited from `{ancestor}` already", member_noun(&self.api[id]));
-            let error = Diagnostic::new(Code::DuplicateMember, *span, message).related(inherited.span, "declared here");
+            let message = format!(
+                "the {} `{name}` is inherited from `{ancestor}` already",
+                member_noun(&self.api[id])
+            );
+            let error = Diagnostic::new(Code::DuplicateMember, *span, message)
+                .related(inherited.span, "declared here");
             self.report(error.help("rename or remove it; a child cannot override a member"));
             false
         });
@@ -128,18 +169,31 @@ impl<'a> Lowerer<'a> {
         self.api[id].fields = fields;
     }
 
-    fn subtype_entries(&self, id: TypeId, written: &ast::Subtypes<'a>, listed: &mut FxHashSet<TypeId>) -> Vec<Subtype> {
+    fn subtype_entries(
+        &self,
+        id: TypeId,
+        written: &ast::Subtypes<'a>,
+        listed: &mut FxHashSet<TypeId>,
+    ) -> Vec<Subtype> {
         let root = &self.api[id];
         if root.parent.is_some() {
             self.report(
-                Diagnostic::new(Code::BadSubtypes, written.span, "a struct that lists subtypes cannot have a parent")
-                    .related(self.parent_span(id), "its parent")
-                    .help("remove `extends`, and copy the fields that it needs"),
+                Diagnostic::new(
+                    Code::BadSubtypes,
+                    written.span,
+                    "a struct that lists subtypes cannot have a parent",
+                )
+                .related(self.parent_span(id), "its parent")
+                .help("remove `extends`, and copy the fields that it needs"),
             );
         }
         let mut tags: FxHashMap<&str, Span> = FxHashMap::default();
         let mut entries: Vec<Subtype> = Vec::new();
-        for (name, ty) in written.entries.iter().filter_map(|entry| Some((entry.name, entry.ty.as_ref()?))) {
+        for (name, ty) in written
+            .entries
+            .iter()
+            .filter_map(|entry| Some((entry.name, entry.ty.as_ref()?)))
+        {
             if let Some(first) = tags.insert(name.text, name.span) {
                 self.report(self.repeated("subtype tag", name, first));
             }
@@ -149,7 +203,10 @@ impl<'a> Lowerer<'a> {
                     .related(name.span, "the subtype");
                 self.report(error.help("rename one of them"));
             }
-            let Some(child) = self.plain_type(root.namespace, ty, Code::BadSubtypes, "a subtype") else { continue };
+            let Some(child) = self.plain_type(root.namespace, ty, Code::BadSubtypes, "a subtype")
+            else {
+                continue;
+            };
             let error = |message: String| Diagnostic::new(Code::BadSubtypes, ty.span, message);
             let (path, def) = (&ty.path, &self.api[child]);
             if def.namespace != root.namespace {
@@ -163,17 +220,27 @@ impl<'a> Lowerer<'a> {
                 self.report(
                     error(format!("`{path}` does not extend `{}`", root.name))
                         .related(def.span, "defined here")
-                        .help(format!("define it as `struct {path} extends {}`", root.name)),
+                        .help(format!(
+                            "define it as `struct {path} extends {}`",
+                            root.name
+                        )),
                 );
             } else if !listed.insert(child) {
-                let first = entries.iter().find(|entry| entry.child == child).map_or(def.span, |entry| entry.span);
+                let first = entries
+                    .iter()
+                    .find(|entry| entry.child == child)
+                    .map_or(def.span, |entry| entry.span);
                 self.report(
                     error(format!("`{path}` is listed twice"))
                         .related(first, "first listed here")
                         .help("give each child one tag"),
                 );
             } else {
-                entries.push(Subtype { tag: name.text.to_owned(), span: name.span, child });
+                entries.push(Subtype {
+                    tag: name.text.to_owned(),
+                    span: name.span,
+                    child,
+                });
             }
         }
         entries
@@ -181,26 +248,46 @@ impl<'a> Lowerer<'a> {
 
     /// A struct with subtypes has exactly the listed children, and no grandchildren.
     fn check_family(&self, id: TypeId, listed: &FxHashSet<TypeId>) {
-        let (child, Some(parent)) = (&self.api[id], self.api[id].parent) else { return };
-        let error = |message: String| Diagnostic::new(Code::BadSubtypes, self.parent_span(id), message);
+        let (child, Some(parent)) = (&self.api[id], self.api[id].parent) else {
+            return;
+        };
+        let error =
+            |message: String| Diagnostic::new(Code::BadSubtypes, self.parent_span(id), message);
         let parent_name = &self.api[parent].name;
-        if let Some(entry) = listed.contains(&parent).then(|| self.api.subtype_entry(parent)).flatten() {
+        if let Some(entry) = listed
+            .contains(&parent)
+            .then(|| self.api.subtype_entry(parent))
+            .flatten()
+        {
             self.report(
-                error(format!("`{parent_name}` is an enumerated subtype, and cannot be extended"))
-                    .related(entry.span, "listed here")
-                    .help("extend its parent instead, and list the new child there"),
+                error(format!(
+                    "`{parent_name}` is an enumerated subtype, and cannot be extended"
+                ))
+                .related(entry.span, "listed here")
+                .help("extend its parent instead, and list the new child there"),
             );
         } else if let Some(list) = &self.syntax.types[parent].def.subtypes
             && !listed.contains(&id)
             && !self.syntax.types[parent].incomplete
         {
             let help = if child.namespace == self.api[parent].namespace {
-                format!("add a line such as `{} {}` to the list", heck::AsSnakeCase(&child.name), child.name)
+                format!(
+                    "add a line such as `{} {}` to the list",
+                    heck::AsSnakeCase(&child.name),
+                    child.name
+                )
             } else {
                 "a subtype must be in its parent's namespace, and listed there".to_owned()
             };
-            let message = format!("`{}` is not among the subtypes of `{parent_name}`", child.name);
-            self.report(error(message).related(list.span, "they are listed here").help(help));
+            let message = format!(
+                "`{}` is not among the subtypes of `{parent_name}`",
+                child.name
+            );
+            self.report(
+                error(message)
+                    .related(list.span, "they are listed here")
+                    .help(help),
+            );
         }
     }
 }

@@ -146,7 +146,11 @@ impl Lowerer<'_> {
     }
 
     /// "Did you mean" the candidates that are nearest to `wrong`.
-    fn near<'c>(&self, wrong: ast::Name<'_>, candidates: impl IntoIterator<Item = &'c str>) -> Option<Suggestion> {
+    fn near<'c>(
+        &self,
+        wrong: ast::Name<'_>,
+        candidates: impl IntoIterator<Item = &'c str>,
+    ) -> Option<Suggestion> {
         Suggestion::replacing(wrong.span, &self.suggester.nearest(wrong.text, candidates))
     }
 
@@ -157,7 +161,10 @@ impl Lowerer<'_> {
         wrong: ast::Name<'_>,
         names: impl IntoIterator<Item = &'c str>,
     ) -> Option<Suggestion> {
-        Suggestion::replacing(wrong.span, &self.suggester.nearest_in(set, wrong.text, names))
+        Suggestion::replacing(
+            wrong.span,
+            &self.suggester.nearest_in(set, wrong.text, names),
+        )
     }
 
     fn type_ids(&self) -> impl Iterator<Item = TypeId> + use<> {
@@ -165,16 +172,22 @@ impl Lowerer<'_> {
     }
 
     fn is_incomplete(&self, id: TypeId) -> bool {
-        self.api.lineage(id).any(|owner| self.syntax.types[owner].incomplete)
+        self.api
+            .lineage(id)
+            .any(|owner| self.syntax.types[owner].incomplete)
     }
 
     /// A field or tag of the type or of an ancestor.
     fn member(&self, id: TypeId, name: &str) -> Option<FieldId> {
-        self.api.lineage(id).find_map(|owner| self.names.members.get(&(owner, name)).copied())
+        self.api
+            .lineage(id)
+            .find_map(|owner| self.names.members.get(&(owner, name)).copied())
     }
 
     fn member_names(&self, id: TypeId) -> impl Iterator<Item = &str> {
-        self.api.all_fields(id).map(|field| self.api[field].name.as_str())
+        self.api
+            .all_fields(id)
+            .map(|field| self.api[field].name.as_str())
     }
 }
 
@@ -184,10 +197,17 @@ fn member_noun(def: &TypeDef) -> &'static str {
 
 fn doc(written: Option<&ast::Doc<'_>>) -> Option<Doc> {
     let written = written.filter(|doc| !doc.text.is_empty())?;
-    Some(Doc { text: written.text.to_string(), span: written.span, refs: Vec::new() })
+    Some(Doc {
+        text: written.text.to_string(),
+        span: written.span,
+        refs: Vec::new(),
+    })
 }
 
 /// The doc alone: annotations come once their types are known.
 fn notes(written: &ast::Notes<'_>) -> Notes {
-    Notes { doc: doc(written.doc.as_ref()), annotations: Vec::new() }
+    Notes {
+        doc: doc(written.doc.as_ref()),
+        annotations: Vec::new(),
+    }
 }

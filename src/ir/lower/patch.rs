@@ -7,16 +7,26 @@ use crate::diagnostics::Code;
 impl<'a> Lowerer<'a> {
     pub(super) fn patch(&mut self) {
         for (namespace, patch, damaged) in std::mem::take(&mut self.syntax.patches) {
-            let Some(target) = self.patch_target(namespace, patch) else { continue };
+            let Some(target) = self.patch_target(namespace, patch) else {
+                continue;
+            };
             self.mention(patch.name.span, Entity::Type(target));
             let kind = self.api[target].kind;
             if kind != patch.kind {
-                let message =
-                    format!("`{}` is a `{}`, not a `{}`", patch.name.text, kind.keyword(), patch.kind.keyword());
+                let message = format!(
+                    "`{}` is a `{}`, not a `{}`",
+                    patch.name.text,
+                    kind.keyword(),
+                    patch.kind.keyword()
+                );
                 self.report(
                     Diagnostic::new(Code::BadPatch, patch.name.span, message)
                         .related(self.api[target].span, "defined here")
-                        .help(format!("write `patch {} {}`", kind.keyword(), patch.name.text)),
+                        .help(format!(
+                            "write `patch {} {}`",
+                            kind.keyword(),
+                            patch.name.text
+                        )),
                 );
             }
             let fits = (kind == TypeKind::Struct) == (patch.kind == TypeKind::Struct);
@@ -25,15 +35,23 @@ impl<'a> Lowerer<'a> {
             syntax.incomplete |= damaged || !fits;
         }
         for (namespace, name) in std::mem::take(&mut self.syntax.broken_patches) {
-            if let Some(Symbol::Type(target)) = self.names.scopes[namespace].canonical.get(&canonical(name)) {
+            if let Some(Symbol::Type(target)) =
+                self.names.scopes[namespace].canonical.get(&canonical(name))
+            {
                 self.syntax.types[*target].incomplete = true;
             }
         }
     }
 
     fn patch_target(&self, namespace: NamespaceId, patch: &ast::TypeDef<'a>) -> Option<TypeId> {
-        let path = ast::Path { namespace: None, name: patch.name };
-        match self.names.scopes[namespace].canonical.get(&canonical(patch.name.text)) {
+        let path = ast::Path {
+            namespace: None,
+            name: patch.name,
+        };
+        match self.names.scopes[namespace]
+            .canonical
+            .get(&canonical(patch.name.text))
+        {
             Some(Symbol::Type(id)) => Some(*id),
             Some(other) => self.reject(
                 self.wrong_kind(Code::BadPatch, &path, *other, "a struct or union")
@@ -41,11 +59,22 @@ impl<'a> Lowerer<'a> {
             ),
             None if matches!(self.lookup(namespace, &path), Lookup::Excused) => None,
             None => {
-                let types = self.api[namespace].types.iter().map(|id| self.api[*id].name.as_str());
+                let types = self.api[namespace]
+                    .types
+                    .iter()
+                    .map(|id| self.api[*id].name.as_str());
                 self.reject(
-                    Diagnostic::new(Code::BadPatch, patch.name.span, format!("there is no type `{path}` to patch"))
-                        .help("a patch must be in the same namespace as its type")
-                        .suggest(self.near_in(("patchable", index_of(namespace)), patch.name, types)),
+                    Diagnostic::new(
+                        Code::BadPatch,
+                        patch.name.span,
+                        format!("there is no type `{path}` to patch"),
+                    )
+                    .help("a patch must be in the same namespace as its type")
+                    .suggest(self.near_in(
+                        ("patchable", index_of(namespace)),
+                        patch.name,
+                        types,
+                    )),
                 )
             }
         }

@@ -23,17 +23,24 @@ pub const BUILTIN_TYPES: [&str; 13] = [
     "Void",
 ];
 
-pub const UUID: &str = "[0-9a-fA-F]{8}-[0-9a-fA-F]{4}-[0-9a-fA-F]{4}-[0-9a-fA-F]{4}-[0-9a-fA-F]{12}";
+pub const UUID: &str =
+    "[0-9a-fA-F]{8}-[0-9a-fA-F]{4}-[0-9a-fA-F]{4}-[0-9a-fA-F]{4}-[0-9a-fA-F]{12}";
 
 type Arg<'a> = Option<&'a TypeArg<'a>>;
 
 impl<'a> Lowerer<'a> {
     /// `None` when the name is not that of a built-in type.
-    pub(super) fn builtin_type(&self, namespace: NamespaceId, written: &'a ast::TypeRef<'a>) -> Option<Type> {
+    pub(super) fn builtin_type(
+        &self,
+        namespace: NamespaceId,
+        written: &'a ast::TypeRef<'a>,
+    ) -> Option<Type> {
         let name = written.path.name.text;
         // To stone, every namespace holds the built-in types, so `other.String` is one too.
         if let Some(qualifier) = written.path.namespace {
-            BUILTIN_TYPES.contains(&name).then(|| self.qualifier(namespace, qualifier))?;
+            BUILTIN_TYPES
+                .contains(&name)
+                .then(|| self.qualifier(namespace, qualifier))?;
         }
         let plain = |ty: Type| {
             let [] = self.type_args(written, [], 0, None);
@@ -47,20 +54,41 @@ impl<'a> Lowerer<'a> {
             "Float32" => self.float_type(written, FloatWidth::Float32),
             "Float64" => self.float_type(written, FloatWidth::Float64),
             "Timestamp" => {
-                let [format] = self.type_args(written, ["format"], 1, Some("Timestamp(\"%Y-%m-%dT%H:%M:%SZ\")"));
+                let [format] = self.type_args(
+                    written,
+                    ["format"],
+                    1,
+                    Some("Timestamp(\"%Y-%m-%dT%H:%M:%SZ\")"),
+                );
                 let format = self.string_arg(format, "format");
-                format.map_or(Type::Unresolved, |format| Type::Timestamp(Arc::new(TimeFormat::custom(format))))
+                format.map_or(Type::Unresolved, |format| {
+                    Type::Timestamp(Arc::new(TimeFormat::custom(format)))
+                })
             }
             "List" => {
                 let names = ["item type", "min_items", "max_items"];
-                let [item, min, max] =
-                    self.type_args(written, names, 1, Some("List(String, min_items=1, max_items=9)"));
+                let [item, min, max] = self.type_args(
+                    written,
+                    names,
+                    1,
+                    Some("List(String, min_items=1, max_items=9)"),
+                );
                 let size = self.size([min, max], [names[1], names[2]]);
-                Type::List(Box::new(List { item: self.type_arg(namespace, item), size }))
+                Type::List(Box::new(List {
+                    item: self.type_arg(namespace, item),
+                    size,
+                }))
             }
             "Map" => self.map_type(namespace, written),
-            _ if self.api[namespace].is_builtin && name.starts_with("__") => self.intrinsic(name, written.span)?,
-            _ => self.integer_type(written, IntWidth::ALL.into_iter().find(|width| width.name() == name)?),
+            _ if self.api[namespace].is_builtin && name.starts_with("__") => {
+                self.intrinsic(name, written.span)?
+            }
+            _ => self.integer_type(
+                written,
+                IntWidth::ALL
+                    .into_iter()
+                    .find(|width| width.name() == name)?,
+            ),
         })
     }
 
@@ -92,28 +120,57 @@ impl<'a> Lowerer<'a> {
         }
         let params: [Param<'_>; N] = std::array::from_fn(|index| {
             let required = index < positional;
-            Param { name: names[index], passing: if required { Passing::Position } else { Passing::Keyword }, required }
+            Param {
+                name: names[index],
+                passing: if required {
+                    Passing::Position
+                } else {
+                    Passing::Keyword
+                },
+                required,
+            }
         });
-        let callee = Callee { path: &written.path, span: written.span, usage };
+        let callee = Callee {
+            path: &written.path,
+            span: written.span,
+            usage,
+        };
         let (bound, _) = self.bind(&callee, &params, &written.args, TypeArg::span);
         std::array::from_fn(|index| bound[index])
     }
 
     fn wrong_arg<T>(&self, arg: &TypeArg<'_>, name: &str, wanted: &str) -> Option<T> {
-        let is_null = matches!(arg, TypeArg::Value(ast::Value { kind: ValueKind::Null, .. }));
+        let is_null = matches!(
+            arg,
+            TypeArg::Value(ast::Value {
+                kind: ValueKind::Null,
+                ..
+            })
+        );
         let help = if is_null {
             "leave the argument out to have no constraint".to_owned()
         } else {
             format!("write {wanted} here")
         };
-        self.reject(Diagnostic::new(Code::BadArgument, arg.span(), format!("`{name}` must be {wanted}")).help(help))
+        self.reject(
+            Diagnostic::new(
+                Code::BadArgument,
+                arg.span(),
+                format!("`{name}` must be {wanted}"),
+            )
+            .help(help),
+        )
     }
 
     fn type_arg(&self, namespace: NamespaceId, arg: Arg<'a>) -> Type {
         match arg {
             Some(TypeArg::Type(ty)) => self.lower_type(namespace, ty),
             Some(TypeArg::Value(value)) => {
-                let error = Diagnostic::new(Code::BadArgument, value.span, "expected a type, found a value");
+                let error = Diagnostic::new(
+                    Code::BadArgument,
+                    value.span,
+                    "expected a type, found a value",
+                );
                 self.report(error.help("write a type here, such as `String`"));
                 Type::Unresolved
             }
@@ -123,22 +180,34 @@ impl<'a> Lowerer<'a> {
 
     fn string_arg(&self, arg: Arg<'a>, name: &str) -> Option<&'a str> {
         match arg? {
-            TypeArg::Value(ast::Value { kind: ValueKind::String(text), .. }) => Some(text),
+            TypeArg::Value(ast::Value {
+                kind: ValueKind::String(text),
+                ..
+            }) => Some(text),
             other => self.wrong_arg(other, name, "a string"),
         }
     }
 
     fn integer_arg(&self, arg: Arg<'a>, name: &str) -> Option<i128> {
         match arg? {
-            TypeArg::Value(ast::Value { kind: ValueKind::Integer(digits), .. }) => Some(values::integer(digits)),
+            TypeArg::Value(ast::Value {
+                kind: ValueKind::Integer(digits),
+                ..
+            }) => Some(values::integer(digits)),
             other => self.wrong_arg(other, name, "an integer"),
         }
     }
 
     fn float_arg(&self, arg: Arg<'a>, name: &str) -> Option<f64> {
         match arg? {
-            TypeArg::Value(ast::Value { kind: ValueKind::Integer(digits), .. }) => digits.parse().ok(),
-            TypeArg::Value(ast::Value { kind: ValueKind::Float(value), .. }) => Some(*value),
+            TypeArg::Value(ast::Value {
+                kind: ValueKind::Integer(digits),
+                ..
+            }) => digits.parse().ok(),
+            TypeArg::Value(ast::Value {
+                kind: ValueKind::Float(value),
+                ..
+            }) => Some(*value),
             other => self.wrong_arg(other, name, "a number"),
         }
     }
@@ -158,11 +227,16 @@ impl<'a> Lowerer<'a> {
                 _ if value > most => format!("at most {most:?}"),
                 _ => return Some(value),
             };
-            let error =
-                Diagnostic::new(Code::BadBounds, args[side]?.span(), format!("`{}` must be {rule}", names[side]));
+            let error = Diagnostic::new(
+                Code::BadBounds,
+                args[side]?.span(),
+                format!("`{}` must be {rule}", names[side]),
+            );
             self.reject(error.help("change it, or leave it out to have no bound"))
         });
-        let ([Some(min), Some(max)], [Some(min_arg), Some(max_arg)]) = (bounds, args) else { return bounds };
+        let ([Some(min), Some(max)], [Some(min_arg), Some(max_arg)]) = (bounds, args) else {
+            return bounds;
+        };
         if min <= max {
             return bounds;
         }
@@ -179,24 +253,43 @@ impl<'a> Lowerer<'a> {
     }
 
     fn size(&self, args: [Arg<'a>; 2], names: [&str; 2]) -> Size {
-        let bounds = self.bounds(args, names, Self::integer_arg, [(0, i128::MAX), (1, i128::MAX)]);
-        let [min, max] = bounds.map(|bound| bound.map(|bound| u64::try_from(bound).unwrap_or(u64::MAX)));
+        let bounds = self.bounds(
+            args,
+            names,
+            Self::integer_arg,
+            [(0, i128::MAX), (1, i128::MAX)],
+        );
+        let [min, max] =
+            bounds.map(|bound| bound.map(|bound| u64::try_from(bound).unwrap_or(u64::MAX)));
         Size { min, max }
     }
 
     fn integer_type(&self, written: &'a ast::TypeRef<'a>, width: IntWidth) -> Type {
         let names = ["min_value", "max_value"];
-        let [min, max] =
-            self.bounds(self.type_args(written, names, 0, None), names, Self::integer_arg, [width.range(); 2]);
+        let [min, max] = self.bounds(
+            self.type_args(written, names, 0, None),
+            names,
+            Self::integer_arg,
+            [width.range(); 2],
+        );
         Type::Integer(Box::new(Integer { width, min, max }))
     }
 
     fn float_type(&self, written: &'a ast::TypeRef<'a>, width: FloatWidth) -> Type {
         let names = ["min_value", "max_value"];
         // An infinite bound on the far side constrains nothing, and Stone allows it for 64 bits.
-        let far = if width == FloatWidth::Float64 { f64::INFINITY } else { width.largest() };
+        let far = if width == FloatWidth::Float64 {
+            f64::INFINITY
+        } else {
+            width.largest()
+        };
         let allowed = [(-far, width.largest()), (-width.largest(), far)];
-        let bounds = self.bounds(self.type_args(written, names, 0, None), names, Self::float_arg, allowed);
+        let bounds = self.bounds(
+            self.type_args(written, names, 0, None),
+            names,
+            Self::float_arg,
+            allowed,
+        );
         let [min, max] = bounds.map(|bound| bound.filter(|bound| bound.is_finite()));
         Type::Float(Box::new(Float { width, min, max }))
     }
@@ -205,8 +298,9 @@ impl<'a> Lowerer<'a> {
         let names = ["min_length", "max_length", "pattern"];
         let [min, max, pattern] = self.type_args(written, names, 0, None);
         let pattern = pattern.filter(|arg| !is_falsy(arg));
-        let written_pattern =
-            self.string_arg(pattern, "pattern").and_then(|source| self.pattern(source, pattern?.span()));
+        let written_pattern = self
+            .string_arg(pattern, "pattern")
+            .and_then(|source| self.pattern(source, pattern?.span()));
         Type::String(Box::new(Text {
             length: self.size([min, max], [names[0], names[1]]),
             written_pattern,
@@ -237,30 +331,52 @@ impl<'a> Lowerer<'a> {
     }
 
     fn map_type(&self, namespace: NamespaceId, written: &'a ast::TypeRef<'a>) -> Type {
-        let [key_arg, value] = self.type_args(written, ["key type", "value type"], 2, Some("Map(String, Int64)"));
+        let [key_arg, value] = self.type_args(
+            written,
+            ["key type", "value type"],
+            2,
+            Some("Map(String, Int64)"),
+        );
         let key_span = key_arg.map_or(written.span, TypeArg::span);
         let key = match self.type_arg(namespace, key_arg) {
             key @ (Type::String(_) | Type::Unresolved) => key,
             Type::Alias(id) => {
-                self.cache.borrow_mut().pending.push(Pending::MapKey(id, key_span));
+                self.cache
+                    .borrow_mut()
+                    .pending
+                    .push(Pending::MapKey(id, key_span));
                 Type::Alias(id)
             }
-            other => self.reject(self.bad_map_key(&other, key_span)).unwrap_or_default(),
+            other => self
+                .reject(self.bad_map_key(&other, key_span))
+                .unwrap_or_default(),
         };
-        Type::Map(Box::new(Map { key, value: self.type_arg(namespace, value) }))
+        Type::Map(Box::new(Map {
+            key,
+            value: self.type_arg(namespace, value),
+        }))
     }
 
     pub(super) fn bad_map_key(&self, key: &Type, span: Span) -> Diagnostic {
-        Diagnostic::new(Code::BadArgument, span, format!("a map's key cannot be `{}`", self.api.describe(key)))
-            .help("JSON keys are strings: use `String` or an alias of it")
+        Diagnostic::new(
+            Code::BadArgument,
+            span,
+            format!("a map's key cannot be `{}`", self.api.describe(key)),
+        )
+        .help("JSON keys are strings: use `String` or an alias of it")
     }
 }
 
 /// Stone takes these for no pattern, as Python takes them for false.
 fn is_falsy(arg: &TypeArg<'_>) -> bool {
     match arg {
-        TypeArg::Value(ast::Value { kind: ValueKind::Integer(digits), .. }) => values::integer(digits) == 0,
-        TypeArg::Value(value) => matches!(value.kind, ValueKind::Bool(false) | ValueKind::Float(0.0)),
+        TypeArg::Value(ast::Value {
+            kind: ValueKind::Integer(digits),
+            ..
+        }) => values::integer(digits) == 0,
+        TypeArg::Value(value) => {
+            matches!(value.kind, ValueKind::Bool(false) | ValueKind::Float(0.0))
+        }
         TypeArg::Type(_) => false,
     }
 }

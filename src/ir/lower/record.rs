@@ -27,14 +27,31 @@ impl<'a> Lowerer<'a> {
 
     pub(super) fn record(&self, span: Span, entity: Entity, is_definition: bool) {
         if let Some(mentions) = &self.mentions {
-            let span = if matches!(entity, Entity::Route(_)) { self.without_version(span) } else { span };
-            mentions.borrow_mut().push(Mention { span, entity, is_definition });
+            let span = if matches!(entity, Entity::Route(_)) {
+                self.without_version(span)
+            } else {
+                span
+            };
+            mentions.borrow_mut().push(Mention {
+                span,
+                entity,
+                is_definition,
+            });
         }
     }
 
     pub(super) fn without_version(&self, route: Span) -> Span {
-        let name = self.sources.text(route).split(':').next().unwrap_or_default().trim_end();
-        Span { end: route.start + name.len() as u32, ..route }
+        let name = self
+            .sources
+            .text(route)
+            .split(':')
+            .next()
+            .unwrap_or_default()
+            .trim_end();
+        Span {
+            end: route.start + name.len() as u32,
+            ..route
+        }
     }
 
     /// Namespaces are recorded as their lines are read, since each may have several.
@@ -43,14 +60,32 @@ impl<'a> Lowerer<'a> {
             return;
         }
         let (api, define) = (&self.api, |span, entity| self.record(span, entity, true));
-        api.types.iter().for_each(|(id, node)| define(node.span, Entity::Type(id)));
-        api.aliases.iter().for_each(|(id, node)| define(node.span, Entity::Alias(id)));
-        api.routes.iter().for_each(|(id, node)| define(node.span, Entity::Route(id)));
-        api.annotation_types.iter().for_each(|(id, node)| define(node.span, Entity::AnnotationType(id)));
-        api.annotation_defs.iter().for_each(|(id, node)| define(node.span, Entity::Annotation(id)));
-        api.fields.iter().for_each(|(id, node)| define(node.span, Entity::Field(id)));
-        api.examples.iter().for_each(|(id, node)| define(node.span, Entity::Example(id)));
-        let subtypes = api.types.values().flat_map(|def| &def.subtypes).flat_map(|subtypes| &subtypes.entries);
+        api.types
+            .iter()
+            .for_each(|(id, node)| define(node.span, Entity::Type(id)));
+        api.aliases
+            .iter()
+            .for_each(|(id, node)| define(node.span, Entity::Alias(id)));
+        api.routes
+            .iter()
+            .for_each(|(id, node)| define(node.span, Entity::Route(id)));
+        api.annotation_types
+            .iter()
+            .for_each(|(id, node)| define(node.span, Entity::AnnotationType(id)));
+        api.annotation_defs
+            .iter()
+            .for_each(|(id, node)| define(node.span, Entity::Annotation(id)));
+        api.fields
+            .iter()
+            .for_each(|(id, node)| define(node.span, Entity::Field(id)));
+        api.examples
+            .iter()
+            .for_each(|(id, node)| define(node.span, Entity::Example(id)));
+        let subtypes = api
+            .types
+            .values()
+            .flat_map(|def| &def.subtypes)
+            .flat_map(|subtypes| &subtypes.entries);
         subtypes.for_each(|entry| define(entry.span, Entity::Subtype(entry.child)));
     }
 
@@ -60,32 +95,70 @@ impl<'a> Lowerer<'a> {
             return;
         }
         for ast::Entry { name, .. } in entries {
-            self.member(owner, name.text).into_iter().for_each(|id| self.mention(name.span, Entity::Field(id)));
+            self.member(owner, name.text)
+                .into_iter()
+                .for_each(|id| self.mention(name.span, Entity::Field(id)));
         }
     }
 
     /// The labels in a value that has no effect, and so is not checked.
-    pub(super) fn record_unchecked(&self, written: &ast::Value<'a>, field: FieldId, labels: Labels) {
+    pub(super) fn record_unchecked(
+        &self,
+        written: &ast::Value<'a>,
+        field: FieldId,
+        labels: Labels,
+    ) {
         if self.is_recording() {
             let reported = self.diagnostics.borrow().len();
-            self.value(written, &self.api[field].ty, Site { labels, type_span: self.api[field].type_span });
+            self.value(
+                written,
+                &self.api[field].ty,
+                Site {
+                    labels,
+                    type_span: self.api[field].type_span,
+                },
+            );
             self.diagnostics.borrow_mut().truncate(reported);
         }
     }
 
     /// The annotation that `meta.ReplacedBy` names inside its string.
     pub(super) fn record_successor(&self, kind: &AnnotationType, written: &ast::Notes<'_>) {
-        let Some(annotation) = kind.notes.find(Builtin::ReplacedBy).filter(|_| self.is_recording()) else { return };
-        let calls = written.annotations.iter().filter(|call| call.span == annotation.span);
-        for span in calls.flat_map(|call| &call.args).map(|argument| argument.value.span) {
-            let Some(text) = self.sources.text(span).strip_prefix('"').and_then(|rest| rest.strip_suffix('"')) else {
+        let Some(annotation) = kind
+            .notes
+            .find(Builtin::ReplacedBy)
+            .filter(|_| self.is_recording())
+        else {
+            return;
+        };
+        let calls = written
+            .annotations
+            .iter()
+            .filter(|call| call.span == annotation.span);
+        for span in calls
+            .flat_map(|call| &call.args)
+            .map(|argument| argument.value.span)
+        {
+            let Some(text) = self
+                .sources
+                .text(span)
+                .strip_prefix('"')
+                .and_then(|rest| rest.strip_suffix('"'))
+            else {
                 continue;
             };
-            let path = doc_refs::path(ast::Name { text, span: span.part(1..1 + text.len()) });
-            let home = path.namespace.map_or(Some(kind.namespace), |name| self.importable(kind.namespace, name.text));
+            let path = doc_refs::path(ast::Name {
+                text,
+                span: span.part(1..1 + text.len()),
+            });
+            let home = path.namespace.map_or(Some(kind.namespace), |name| {
+                self.importable(kind.namespace, name.text)
+            });
             let Some(home) = home else { continue };
             if let Some(symbol) = self.names.scopes[home].symbols.get(path.name.text) {
-                path.namespace.into_iter().for_each(|name| self.mention(name.span, Entity::Namespace(home)));
+                path.namespace
+                    .into_iter()
+                    .for_each(|name| self.mention(name.span, Entity::Namespace(home)));
                 self.mention(path.name.span, (*symbol).into());
             }
         }
@@ -97,8 +170,13 @@ impl<'a> Lowerer<'a> {
         }
         self.mention(call.path.name.span, Entity::AnnotationType(kind));
         for keyword in call.args.iter().filter_map(|argument| argument.keyword) {
-            let param = self.api[kind].params.iter().find(|id| self.api[**id].name == keyword.text);
-            param.into_iter().for_each(|id| self.mention(keyword.span, Entity::Field(*id)));
+            let param = self.api[kind]
+                .params
+                .iter()
+                .find(|id| self.api[**id].name == keyword.text);
+            param
+                .into_iter()
+                .for_each(|id| self.mention(keyword.span, Entity::Field(*id)));
         }
     }
 
@@ -108,10 +186,20 @@ impl<'a> Lowerer<'a> {
             return;
         }
         for builtin in [Builtin::Route, Builtin::Paged] {
-            let Some(annotation) = route.notes.find(builtin) else { continue };
-            let calls = written.annotations.iter().filter(|call| call.span == annotation.span);
-            for (argument, (by_position, _)) in calls.flat_map(|call| &call.args).zip(&annotation.args) {
-                let (ty, open, close) = match argument.keyword.map_or(by_position.as_str(), |keyword| keyword.text) {
+            let Some(annotation) = route.notes.find(builtin) else {
+                continue;
+            };
+            let calls = written
+                .annotations
+                .iter()
+                .filter(|call| call.span == annotation.span);
+            for (argument, (by_position, _)) in
+                calls.flat_map(|call| &call.args).zip(&annotation.args)
+            {
+                let (ty, open, close) = match argument
+                    .keyword
+                    .map_or(by_position.as_str(), |keyword| keyword.text)
+                {
                     "path" => (&route.arg, '{', '}'),
                     "param" => (&route.arg, '"', '"'),
                     "items" | "cursor" | "more" => (&route.result, '"', '"'),
@@ -122,7 +210,9 @@ impl<'a> Lowerer<'a> {
                 for (at, _) in text.match_indices(open) {
                     let name = crate::parser::first_word(&text[at + 1..]);
                     let field = owner.and_then(|owner| self.member(owner, name));
-                    if let Some(field) = field.filter(|_| text[at + 1 + name.len()..].starts_with(close)) {
+                    if let Some(field) =
+                        field.filter(|_| text[at + 1 + name.len()..].starts_with(close))
+                    {
                         self.mention(span.part(at + 1..at + 1 + name.len()), Entity::Field(field));
                     }
                 }

@@ -44,9 +44,18 @@ impl<'a> Lowerer<'a> {
         for index in 0..self.syntax.routes.len() {
             let (id, written, _) = self.syntax.routes[index];
             let namespace = self.api[id].namespace;
-            let types = written.types.each_ref().map(|ty| self.lower_type(namespace, ty));
+            let types = written
+                .types
+                .each_ref()
+                .map(|ty| self.lower_type(namespace, ty));
             let successor = written.deprecated_by.as_ref().and_then(|by| {
-                let path = ast::Path { namespace: None, name: ast::Name { text: &by.name, span: by.span } };
+                let path = ast::Path {
+                    namespace: None,
+                    name: ast::Name {
+                        text: &by.name,
+                        span: by.span,
+                    },
+                };
                 self.find_route(namespace, &path, self.version(by)?, Code::UnknownRoute)
             });
             let route = &mut self.api[id];
@@ -59,15 +68,22 @@ impl<'a> Lowerer<'a> {
     }
 
     pub(super) fn lower_type(&self, namespace: NamespaceId, written: &'a ast::TypeRef<'a>) -> Type {
-        let ty = self.builtin_type(namespace, written).unwrap_or_else(|| self.named_type(namespace, written));
+        let ty = self
+            .builtin_type(namespace, written)
+            .unwrap_or_else(|| self.named_type(namespace, written));
         match ty {
             _ if !written.nullable => return ty,
             Type::Void => {
-                let error = Diagnostic::new(Code::BadNullable, written.span, "`Void` cannot be nullable");
+                let error =
+                    Diagnostic::new(Code::BadNullable, written.span, "`Void` cannot be nullable");
                 self.report(error.help("remove the `?`; `Void` is null already"));
                 return Type::Unresolved;
             }
-            Type::Alias(id) => self.cache.borrow_mut().pending.push(Pending::Nullable(id, written.span)),
+            Type::Alias(id) => self
+                .cache
+                .borrow_mut()
+                .pending
+                .push(Pending::Nullable(id, written.span)),
             _ => {}
         }
         Type::Nullable(Box::new(ty))
@@ -89,39 +105,70 @@ impl<'a> Lowerer<'a> {
             Lookup::Excused => None,
         };
         if let (Some(_), Some(argument)) = (&ty, written.args.first()) {
-            let span = argument.keyword.map_or(argument.value.span(), |keyword| keyword.span);
-            let error = Diagnostic::new(Code::BadArgument, span, format!("`{path}` takes no arguments"));
-            self.report(error.help("only built-in types do; constrain the type where it is defined"));
+            let span = argument
+                .keyword
+                .map_or(argument.value.span(), |keyword| keyword.span);
+            let error = Diagnostic::new(
+                Code::BadArgument,
+                span,
+                format!("`{path}` takes no arguments"),
+            );
+            self.report(
+                error.help("only built-in types do; constrain the type where it is defined"),
+            );
         }
         ty.unwrap_or_default()
     }
 
     pub(super) fn unknown_type(&self, searched: NamespaceId, path: &ast::Path<'_>) -> Diagnostic {
-        if path.namespace.is_none() && self.names.scopes[searched].imports.contains_key(path.name.text) {
-            return Diagnostic::new(Code::WrongKind, path.span(), format!("`{path}` is a namespace, not a type"))
-                .help(format!("name a type in it, as in `{path}.Name`"));
+        if path.namespace.is_none()
+            && self.names.scopes[searched]
+                .imports
+                .contains_key(path.name.text)
+        {
+            return Diagnostic::new(
+                Code::WrongKind,
+                path.span(),
+                format!("`{path}` is a namespace, not a type"),
+            )
+            .help(format!("name a type in it, as in `{path}.Name`"));
         }
         let is_plain_name = path.namespace.is_none();
         let foreign = |name: &str| {
-            let (_, own) = FOREIGN_NAMES.iter().find(|(known, _)| is_plain_name && known.eq_ignore_ascii_case(name))?;
-            let fix = |own: &str| Fix::replace(path.span(), own).with_import(own.split_once('.').map(|(home, _)| home));
+            let (_, own) = FOREIGN_NAMES
+                .iter()
+                .find(|(known, _)| is_plain_name && known.eq_ignore_ascii_case(name))?;
+            let fix = |own: &str| {
+                Fix::replace(path.span(), own)
+                    .with_import(own.split_once('.').map(|(home, _)| home))
+            };
             let mut suggestion = Suggestion::among(own, fix)?;
             match (own, suggestion.fixes.last()?.import.as_deref()) {
-                ([only], Some(home)) => suggestion.help = format!("did you mean `{only}`, with `import {home}`?"),
+                ([only], Some(home)) => {
+                    suggestion.help = format!("did you mean `{only}`, with `import {home}`?")
+                }
                 ([plain, other], Some(home)) => {
-                    suggestion.help = format!("did you mean `{plain}`, or `{other}` with `import {home}`?");
+                    suggestion.help =
+                        format!("did you mean `{plain}`, or `{other}` with `import {home}`?");
                 }
                 _ => {}
             }
             Some(suggestion)
         };
-        let near_foreign =
-            self.suggester.nearest_in(("foreign", 0), path.name.text, FOREIGN_NAMES.map(|(name, _)| name));
-        Diagnostic::new(Code::UnknownType, path.span(), format!("there is no type `{path}`"))
-            .help("define it, or import the namespace that does")
-            .suggest(near_foreign.first().and_then(|name| foreign(name)))
-            .suggest(self.suggest(searched, path, Wanted::Type, &BUILTIN_TYPES))
-            .suggest(foreign(path.name.text))
+        let near_foreign = self.suggester.nearest_in(
+            ("foreign", 0),
+            path.name.text,
+            FOREIGN_NAMES.map(|(name, _)| name),
+        );
+        Diagnostic::new(
+            Code::UnknownType,
+            path.span(),
+            format!("there is no type `{path}`"),
+        )
+        .help("define it, or import the namespace that does")
+        .suggest(near_foreign.first().and_then(|name| foreign(name)))
+        .suggest(self.suggest(searched, path, Wanted::Type, &BUILTIN_TYPES))
+        .suggest(foreign(path.name.text))
     }
 
     pub(super) fn find_route(
@@ -142,7 +189,9 @@ impl<'a> Lowerer<'a> {
             Lookup::Found(Symbol::Route(first)) => {
                 let scope = &self.names.scopes[self.api[first].namespace];
                 let found = scope.routes.get(&(path.name.text, version)).copied();
-                found.into_iter().for_each(|id| self.mention(path.name.span, Entity::Route(id)));
+                found
+                    .into_iter()
+                    .for_each(|id| self.mention(path.name.span, Entity::Route(id)));
                 if found.is_none() && !scope.broken.contains(path.name.text) {
                     self.report(
                         error(format!("the route `{path}` has no version {version}"))
@@ -156,7 +205,10 @@ impl<'a> Lowerer<'a> {
                 }
                 found
             }
-            Lookup::Found(other) => self.reject(self.wrong_kind(code, path, other, "a route").help("name a route")),
+            Lookup::Found(other) => self.reject(
+                self.wrong_kind(code, path, other, "a route")
+                    .help("name a route"),
+            ),
         }
     }
 
@@ -171,7 +223,11 @@ impl<'a> Lowerer<'a> {
                 alias.type_span,
                 format!("the alias `{}` contains itself: {circle}", alias.name),
             );
-            self.report(error.help("only a struct or a union can be recursive; wrap the recursive part in one"));
+            self.report(
+                error.help(
+                    "only a struct or a union can be recursive; wrap the recursive part in one",
+                ),
+            );
         }
         let mut depths = vec![0; self.api.aliases.len()];
         for index in walk.order {
@@ -179,7 +235,10 @@ impl<'a> Lowerer<'a> {
             depths[index] = 1 + depth(&alias.target, &depths);
             if depths[index] > CHAIN {
                 (alias.target, depths[index]) = (Type::Unresolved, 0);
-                let message = format!("`{}` leads through more than {CHAIN} aliases and containers", alias.name);
+                let message = format!(
+                    "`{}` leads through more than {CHAIN} aliases and containers",
+                    alias.name
+                );
                 let error = Diagnostic::new(Code::LimitExceeded, alias.span, message);
                 self.report(error.help("point it at the end of the chain"));
             }
@@ -188,18 +247,26 @@ impl<'a> Lowerer<'a> {
 
     fn check_pending(&self, pending: &Pending) {
         match *pending {
-            Pending::Nullable(id, span) if self.api.is_nullable(&self.api[id].target) => self.report(
-                Diagnostic::new(Code::BadNullable, span, format!("`{}` is nullable already", self.api[id].name))
+            Pending::Nullable(id, span) if self.api.is_nullable(&self.api[id].target) => self
+                .report(
+                    Diagnostic::new(
+                        Code::BadNullable,
+                        span,
+                        format!("`{}` is nullable already", self.api[id].name),
+                    )
                     .related(self.api[id].type_span, "because of this")
                     .help("remove the `?`"),
-            ),
+                ),
             Pending::MapKey(id, span)
                 if !matches!(
                     self.api.resolve(&self.api[id].target),
                     (Type::String(_), false) | (Type::Unresolved, _)
                 ) =>
             {
-                self.report(self.bad_map_key(&Type::Alias(id), span).related(self.api[id].type_span, "which is this"));
+                self.report(
+                    self.bad_map_key(&Type::Alias(id), span)
+                        .related(self.api[id].type_span, "which is this"),
+                );
             }
             _ => {}
         }
@@ -215,43 +282,83 @@ impl<'a> Lowerer<'a> {
         let ast::Name { text, span } = written.name;
         let type_span = written.ty.as_ref().map_or(span, |ty| ty.span);
         let notes = notes(&written.notes);
-        let id =
-            self.api.fields.alloc(Field { name: text.to_owned(), span, owner, ty, type_span, default: None, notes });
+        let id = self.api.fields.alloc(Field {
+            name: text.to_owned(),
+            span,
+            owner,
+            ty,
+            type_span,
+            default: None,
+            notes,
+        });
         self.syntax.fields.push((id, namespace, written));
         id
     }
 
     fn resolve_members(&mut self, owner: TypeId) {
-        let TypeSyntax { def, ref patches, .. } = self.syntax.types[owner];
+        let TypeSyntax {
+            def, ref patches, ..
+        } = self.syntax.types[owner];
         let (namespace, is_struct) = (self.api[owner].namespace, self.api[owner].is_struct());
-        for written in std::iter::once(def).chain(patches.clone()).flat_map(|part| &part.fields) {
-            let ty = if is_struct { self.field_type(namespace, written) } else { self.tag_type(namespace, written) };
+        for written in std::iter::once(def)
+            .chain(patches.clone())
+            .flat_map(|part| &part.fields)
+        {
+            let ty = if is_struct {
+                self.field_type(namespace, written)
+            } else {
+                self.tag_type(namespace, written)
+            };
             let id = self.add_field(namespace, Some(owner), written, ty);
-            let first = *self.names.members.entry((owner, written.name.text)).or_insert(id);
+            let first = *self
+                .names
+                .members
+                .entry((owner, written.name.text))
+                .or_insert(id);
             if first == id {
                 self.api[owner].fields.push(id);
             } else {
-                self.report(self.repeated(member_noun(&self.api[owner]), written.name, self.api[first].span));
+                self.report(self.repeated(
+                    member_noun(&self.api[owner]),
+                    written.name,
+                    self.api[first].span,
+                ));
             }
         }
     }
 
     pub(super) fn repeated(&self, noun: &str, name: ast::Name<'_>, first: Span) -> Diagnostic {
-        Diagnostic::new(Code::DuplicateMember, name.span, format!("the {noun} `{}` is declared twice", name.text))
-            .related(first, "first declared here")
-            .help("rename or remove one of them")
+        Diagnostic::new(
+            Code::DuplicateMember,
+            name.span,
+            format!("the {noun} `{}` is declared twice", name.text),
+        )
+        .related(first, "first declared here")
+        .help("rename or remove one of them")
     }
 
     fn field_type(&self, namespace: NamespaceId, field: &'a ast::Field<'a>) -> Type {
         let name = field.name.text;
-        let error = match field.ty.as_ref().map(|written| (written, self.lower_type(namespace, written))) {
+        let error = match field
+            .ty
+            .as_ref()
+            .map(|written| (written, self.lower_type(namespace, written)))
+        {
             Some((_, ty)) if !matches!(self.api.resolve(&ty), (Type::Void, false)) => return ty,
-            Some((written, _)) => {
-                Diagnostic::new(Code::BadMemberType, written.span, format!("the field `{name}` cannot be `Void`"))
-                    .help("give it a type that holds a value, or remove it")
-            }
-            None => Diagnostic::new(Code::BadMemberType, field.name.span, format!("the field `{name}` has no type"))
-                .help(format!("add one, as in `{name} String`; only a union's tags go without")),
+            Some((written, _)) => Diagnostic::new(
+                Code::BadMemberType,
+                written.span,
+                format!("the field `{name}` cannot be `Void`"),
+            )
+            .help("give it a type that holds a value, or remove it"),
+            None => Diagnostic::new(
+                Code::BadMemberType,
+                field.name.span,
+                format!("the field `{name}` has no type"),
+            )
+            .help(format!(
+                "add one, as in `{name} String`; only a union's tags go without"
+            )),
         };
         self.report(error);
         Type::Unresolved
@@ -264,11 +371,16 @@ impl<'a> Lowerer<'a> {
                     .help("an open union has it already, for tags that a reader does not know; remove or rename it"),
             );
         }
-        let Some(written) = &tag.ty else { return Type::Void };
+        let Some(written) = &tag.ty else {
+            return Type::Void;
+        };
         let ty = self.lower_type(namespace, written);
         if matches!(ty, Type::Void) {
-            let error =
-                Diagnostic::new(Code::BadMemberType, written.span, "a tag without a value is written without a type");
+            let error = Diagnostic::new(
+                Code::BadMemberType,
+                written.span,
+                "a tag without a value is written without a type",
+            );
             self.report(error.help("remove `Void`"));
         }
         ty
@@ -288,24 +400,38 @@ impl<'a> Lowerer<'a> {
     }
 
     fn param_type(&self, namespace: NamespaceId, param: &'a ast::Field<'a>) -> Option<Type> {
-        let help =
-            "a parameter is a `Boolean`, a number, a `String`, `Bytes`, a `Timestamp`, or a `List` or `Map` of those";
-        let error = |span, message: String| self.reject(Diagnostic::new(Code::BadParameter, span, message).help(help));
+        let help = "a parameter is a `Boolean`, a number, a `String`, `Bytes`, a `Timestamp`, or a `List` or `Map` of those";
+        let error = |span, message: String| {
+            self.reject(Diagnostic::new(Code::BadParameter, span, message).help(help))
+        };
         if let Some(annotation) = param.notes.annotations.first() {
-            let error = Diagnostic::new(Code::BadParameter, annotation.span, "a parameter cannot have annotations");
+            let error = Diagnostic::new(
+                Code::BadParameter,
+                annotation.span,
+                "a parameter cannot have annotations",
+            );
             self.report(error.help("remove this line"));
         }
         let Some(written) = &param.ty else {
-            return error(param.name.span, format!("the parameter `{}` has no type", param.name.text));
+            return error(
+                param.name.span,
+                format!("the parameter `{}` has no type", param.name.text),
+            );
         };
         if param.nested.is_some() {
-            return error(written.span, "a parameter cannot have a nested definition".to_owned());
+            return error(
+                written.span,
+                "a parameter cannot have a nested definition".to_owned(),
+            );
         }
         let ty = self.lower_type(namespace, written);
         if is_plain(&ty) {
             Some(ty)
         } else {
-            error(written.span, format!("a parameter cannot be `{}`", self.api.describe(&ty)))
+            error(
+                written.span,
+                format!("a parameter cannot be `{}`", self.api.describe(&ty)),
+            )
         }
     }
 }

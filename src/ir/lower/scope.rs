@@ -66,7 +66,10 @@ pub fn canonical(name: &str) -> String {
 
 impl<'a> Lowerer<'a> {
     pub(super) fn lookup(&self, from: NamespaceId, path: &ast::Path<'_>) -> Lookup {
-        let Some(namespace) = path.namespace.map_or(Some(from), |qualifier| self.qualifier(from, qualifier)) else {
+        let Some(namespace) = path
+            .namespace
+            .map_or(Some(from), |qualifier| self.qualifier(from, qualifier))
+        else {
             return Lookup::Excused;
         };
         let (scope, name) = (&self.names.scopes[namespace], path.name.text);
@@ -75,15 +78,25 @@ impl<'a> Lowerer<'a> {
                 self.mention(path.name.span, (*symbol).into());
                 Lookup::Found(*symbol)
             }
-            None if scope.broken.contains(name) || self.names.doubtful.contains(name) => Lookup::Excused,
+            None if scope.broken.contains(name) || self.names.doubtful.contains(name) => {
+                Lookup::Excused
+            }
             None => Lookup::Missing(namespace),
         }
     }
 
     /// The namespace that `import name` means in `from`. A spec's own wins over a built-in one, except in itself.
     pub(super) fn importable(&self, from: NamespaceId, name: &str) -> Option<NamespaceId> {
-        let own = self.names.own_namespaces.get(name).filter(|_| !self.api[from].is_builtin);
-        let builtin = self.names.builtin_namespaces.get(name).filter(|_| name != PRELUDE);
+        let own = self
+            .names
+            .own_namespaces
+            .get(name)
+            .filter(|_| !self.api[from].is_builtin);
+        let builtin = self
+            .names
+            .builtin_namespaces
+            .get(name)
+            .filter(|_| name != PRELUDE);
         own.filter(|own| **own != from).or(builtin).or(own).copied()
     }
 
@@ -97,21 +110,32 @@ impl<'a> Lowerer<'a> {
     }
 
     pub(super) fn prelude(&self, name: &str) -> Option<AnnotationTypeId> {
-        match self.names.scopes[*self.names.builtin_namespaces.get(PRELUDE)?].symbols.get(name)? {
+        match self.names.scopes[*self.names.builtin_namespaces.get(PRELUDE)?]
+            .symbols
+            .get(name)?
+        {
             Symbol::AnnotationType(id) => Some(*id),
             _ => None,
         }
     }
 
     /// The namespace before the dot of a qualified name.
-    pub(super) fn qualifier(&self, from: NamespaceId, qualifier: ast::Name<'_>) -> Option<NamespaceId> {
-        self.find_qualifier(from, qualifier).inspect(|id| self.mention(qualifier.span, Entity::Namespace(*id)))
+    pub(super) fn qualifier(
+        &self,
+        from: NamespaceId,
+        qualifier: ast::Name<'_>,
+    ) -> Option<NamespaceId> {
+        self.find_qualifier(from, qualifier)
+            .inspect(|id| self.mention(qualifier.span, Entity::Namespace(*id)))
     }
 
     fn find_qualifier(&self, from: NamespaceId, qualifier: ast::Name<'_>) -> Option<NamespaceId> {
         let (scope, name) = (&self.names.scopes[from], qualifier.text);
         if let Some(imported) = scope.imports.get(name) {
-            self.cache.borrow_mut().used_imports.extend(imported.map(|target| (qualifier.span.file, from, target)));
+            self.cache
+                .borrow_mut()
+                .used_imports
+                .extend(imported.map(|target| (qualifier.span.file, from, target)));
             return *imported;
         }
         if scope.broken.contains(name) {
@@ -120,18 +144,29 @@ impl<'a> Lowerer<'a> {
         let error = |code, message: String| Diagnostic::new(code, qualifier.span, message);
         match (self.importable(from, name), scope.symbols.get(name)) {
             (Some(own), _) if own == from => {
-                let message = format!("`{name}` is this namespace, and cannot qualify its own names");
-                self.report(error(Code::UnknownNamespace, message).help(format!("remove `{name}.`")).fix(
-                    Fix::replace_part(
-                        Span { end: qualifier.span.end + 1, ..qualifier.span },
-                        format!("{name}."),
-                        String::new(),
-                    ),
-                ));
+                let message =
+                    format!("`{name}` is this namespace, and cannot qualify its own names");
+                self.report(
+                    error(Code::UnknownNamespace, message)
+                        .help(format!("remove `{name}.`"))
+                        .fix(Fix::replace_part(
+                            Span {
+                                end: qualifier.span.end + 1,
+                                ..qualifier.span
+                            },
+                            format!("{name}."),
+                            String::new(),
+                        )),
+                );
                 Some(from)
             }
             (Some(other), _) => {
-                if self.cache.borrow_mut().reported_imports.insert((qualifier.span.file, other)) {
+                if self
+                    .cache
+                    .borrow_mut()
+                    .reported_imports
+                    .insert((qualifier.span.file, other))
+                {
                     let message = format!("the namespace `{name}` is not imported");
                     self.report(
                         error(Code::MissingImport, message)
@@ -142,9 +177,12 @@ impl<'a> Lowerer<'a> {
                 Some(other)
             }
             (None, Some(symbol)) => self.reject(
-                error(Code::WrongKind, format!("`{name}` is {}, not a namespace", self.noun(*symbol)))
-                    .related(self.symbol_span(*symbol), "defined here")
-                    .help("only an imported namespace can stand before the dot"),
+                error(
+                    Code::WrongKind,
+                    format!("`{name}` is {}, not a namespace", self.noun(*symbol)),
+                )
+                .related(self.symbol_span(*symbol), "defined here")
+                .help("only an imported namespace can stand before the dot"),
             ),
             (None, None) if self.names.has_lost_file => None,
             (None, None) => self.reject(self.unknown_namespace(qualifier)),
@@ -152,9 +190,16 @@ impl<'a> Lowerer<'a> {
     }
 
     pub(super) fn unknown_namespace(&self, name: ast::Name<'_>) -> Diagnostic {
-        Diagnostic::new(Code::UnknownNamespace, name.span, format!("there is no namespace `{}`", name.text))
-            .help(format!("add the file that starts with `namespace {}` to the inputs", name.text))
-            .suggest(self.near_in(("namespaces", 0), name, self.importable_names()))
+        Diagnostic::new(
+            Code::UnknownNamespace,
+            name.span,
+            format!("there is no namespace `{}`", name.text),
+        )
+        .help(format!(
+            "add the file that starts with `namespace {}` to the inputs",
+            name.text
+        ))
+        .suggest(self.near_in(("namespaces", 0), name, self.importable_names()))
     }
 
     pub(super) fn noun(&self, symbol: Symbol) -> &'static str {
@@ -188,19 +233,36 @@ impl<'a> Lowerer<'a> {
     }
 
     /// "`X` is a route, not a type".
-    pub(super) fn wrong_kind(&self, code: Code, path: &ast::Path<'_>, symbol: Symbol, wanted: &str) -> Diagnostic {
-        Diagnostic::new(code, path.span(), format!("`{path}` is {}, not {wanted}", self.noun(symbol)))
-            .related(self.symbol_span(symbol), "defined here")
+    pub(super) fn wrong_kind(
+        &self,
+        code: Code,
+        path: &ast::Path<'_>,
+        symbol: Symbol,
+        wanted: &str,
+    ) -> Diagnostic {
+        Diagnostic::new(
+            code,
+            path.span(),
+            format!("`{path}` is {}, not {wanted}", self.noun(symbol)),
+        )
+        .related(self.symbol_span(symbol), "defined here")
     }
 
     fn homes_of(&self, name: &str) -> impl Iterator<Item = &'a str> {
         let homes = self.names.homes.get_or_init(|| {
-            let mut namespaces: Vec<_> =
-                self.names.own_namespaces.iter().chain(&self.names.builtin_namespaces).collect();
+            let mut namespaces: Vec<_> = self
+                .names
+                .own_namespaces
+                .iter()
+                .chain(&self.names.builtin_namespaces)
+                .collect();
             namespaces.sort_unstable();
             let mut homes: FxHashMap<&str, Vec<&str>> = FxHashMap::default();
             for (home, id) in namespaces {
-                self.names.scopes[*id].symbols.keys().for_each(|name| homes.entry(name).or_default().push(home));
+                self.names.scopes[*id]
+                    .symbols
+                    .keys()
+                    .for_each(|name| homes.entry(name).or_default().push(home));
             }
             homes
         });
@@ -217,33 +279,66 @@ impl<'a> Lowerer<'a> {
     ) -> Option<Suggestion> {
         let (scope, name) = (&self.names.scopes[searched], path.name.text);
         let holds = |namespace: NamespaceId| {
-            self.names.scopes[namespace].symbols.get(name).is_some_and(|found| wanted.admits(*found))
+            self.names.scopes[namespace]
+                .symbols
+                .get(name)
+                .is_some_and(|found| wanted.admits(*found))
         };
         let mut homes: Vec<&str> = Vec::new();
         if path.namespace.is_none() {
-            homes.extend(self.homes_of(name).filter(|home| self.importable(searched, home).is_some_and(holds)));
+            homes.extend(
+                self.homes_of(name)
+                    .filter(|home| self.importable(searched, home).is_some_and(holds)),
+            );
             homes.sort_by_key(|home| !scope.imports.contains_key(home));
         }
         // A route's span takes in its version, which stays.
         let span = self.without_version(path.span());
         match homes.first() {
-            Some(home) if scope.imports.contains_key(home) => Suggestion::replacing(span, &[format!("{home}.{name}")]),
-            Some(home) if self.names.own_namespaces.contains_key(home) || also.is_empty() || homes.len() == 1 => {
+            Some(home) if scope.imports.contains_key(home) => {
+                Suggestion::replacing(span, &[format!("{home}.{name}")])
+            }
+            Some(home)
+                if self.names.own_namespaces.contains_key(home)
+                    || also.is_empty()
+                    || homes.len() == 1 =>
+            {
                 Some(Suggestion {
                     help: format!("did you mean `{home}.{name}`? It needs `import {home}`"),
-                    fixes: vec![Fix::replace(span, format!("{home}.{name}")).with_import(Some(home))],
+                    fixes: vec![
+                        Fix::replace(span, format!("{home}.{name}")).with_import(Some(home)),
+                    ],
                 })
             }
             _ => {
-                let local = scope.symbols.iter().filter(|(_, symbol)| wanted.admits(**symbol)).map(|(name, _)| *name);
+                let local = scope
+                    .symbols
+                    .iter()
+                    .filter(|(_, symbol)| wanted.admits(**symbol))
+                    .map(|(name, _)| *name);
                 let also = if path.namespace.is_none() { also } else { &[] };
                 let set = (
-                    if also.is_empty() { "symbols" } else { "symbols and built-ins" },
+                    if also.is_empty() {
+                        "symbols"
+                    } else {
+                        "symbols and built-ins"
+                    },
                     4 * index_of(searched) + wanted as usize,
                 );
-                let near = self.suggester.nearest_in(set, name, also.iter().copied().chain(local));
-                let prefix = path.namespace.map(|qualifier| format!("{}.", qualifier.text)).unwrap_or_default();
-                Suggestion::replacing(span, &near.iter().map(|name| format!("{prefix}{name}")).collect::<Vec<_>>())
+                let near = self
+                    .suggester
+                    .nearest_in(set, name, also.iter().copied().chain(local));
+                let prefix = path
+                    .namespace
+                    .map(|qualifier| format!("{}.", qualifier.text))
+                    .unwrap_or_default();
+                Suggestion::replacing(
+                    span,
+                    &near
+                        .iter()
+                        .map(|name| format!("{prefix}{name}"))
+                        .collect::<Vec<_>>(),
+                )
             }
         }
     }

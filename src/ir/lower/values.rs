@@ -24,7 +24,11 @@ pub struct Site {
 
 /// Saturates, which keeps every comparison with a 64-bit bound right.
 pub fn integer(digits: &str) -> i128 {
-    digits.parse().unwrap_or(if digits.starts_with('-') { i128::MIN } else { i128::MAX })
+    digits.parse().unwrap_or(if digits.starts_with('-') {
+        i128::MIN
+    } else {
+        i128::MAX
+    })
 }
 
 impl<'a> Lowerer<'a> {
@@ -35,47 +39,89 @@ impl<'a> Lowerer<'a> {
     pub(super) fn check_defaults_where(&mut self, wanted: fn(&Field) -> bool) {
         for index in 0..self.syntax.fields.len() {
             let (id, _, written) = self.syntax.fields[index];
-            let Some(default) = written.default.as_ref().filter(|_| wanted(&self.api[id])) else { continue };
-            if self.api[id].owner.is_some_and(|owner| !self.api[owner].is_struct()) {
-                let warning =
-                    Diagnostic::new(Code::IgnoredDefault, default.span, "a default on a union's tag has no effect");
+            let Some(default) = written.default.as_ref().filter(|_| wanted(&self.api[id])) else {
+                continue;
+            };
+            if self.api[id]
+                .owner
+                .is_some_and(|owner| !self.api[owner].is_struct())
+            {
+                let warning = Diagnostic::new(
+                    Code::IgnoredDefault,
+                    default.span,
+                    "a default on a union's tag has no effect",
+                );
                 self.report(warning.help("remove it"));
                 self.record_unchecked(default, id, Labels::VoidTags);
                 continue;
             }
             // A wrong default still shows that the field is meant to be optional.
-            self.api[id].default = Some(self.default(&self.api[id], default).unwrap_or(Value::Null));
+            self.api[id].default =
+                Some(self.default(&self.api[id], default).unwrap_or(Value::Null));
         }
     }
 
     fn default(&self, field: &Field, written: &ast::Value<'a>) -> Option<Value> {
         let refuse = |what: &str, help: &str| {
-            let error = Diagnostic::new(Code::BadDefault, written.span, format!("{what} cannot have a default"));
-            self.reject(error.related(field.type_span, "its type").help(help.to_owned()))
+            let error = Diagnostic::new(
+                Code::BadDefault,
+                written.span,
+                format!("{what} cannot have a default"),
+            );
+            self.reject(
+                error
+                    .related(field.type_span, "its type")
+                    .help(help.to_owned()),
+            )
         };
         let optional = "remove the default; a `?` after the type makes it optional";
         match self.api.resolve(&field.ty) {
-            (_, true) => refuse("something nullable", "remove the default or the `?`; either makes it optional"),
+            (_, true) => refuse(
+                "something nullable",
+                "remove the default or the `?`; either makes it optional",
+            ),
             (Type::List(_), _) => refuse("a list", optional),
             (Type::Map(_), _) => refuse("a map", optional),
             (Type::Any, _) => refuse("`json.Any`", optional),
-            (Type::Named(id), _) if self.api[*id].is_struct() => refuse("a field of a struct type", optional),
-            _ => match self.value(written, &field.ty, Site { labels: Labels::VoidTags, type_span: field.type_span })? {
-                Value::Int(whole) if matches!(field.ty, Type::Float(_)) => Some(Value::Float(whole as f64)),
+            (Type::Named(id), _) if self.api[*id].is_struct() => {
+                refuse("a field of a struct type", optional)
+            }
+            _ => match self.value(
+                written,
+                &field.ty,
+                Site {
+                    labels: Labels::VoidTags,
+                    type_span: field.type_span,
+                },
+            )? {
+                Value::Int(whole) if matches!(field.ty, Type::Float(_)) => {
+                    Some(Value::Float(whole as f64))
+                }
                 value => Some(value),
             },
         }
     }
 
-    pub(super) fn value(&self, written: &ast::Value<'a>, declared: &Type, site: Site) -> Option<Value> {
+    pub(super) fn value(
+        &self,
+        written: &ast::Value<'a>,
+        declared: &Type,
+        site: Site,
+    ) -> Option<Value> {
         let (ty, nullable) = self.api.resolve(declared);
         // Constraints are written at the end of the chain of aliases.
         let site = Site {
-            type_span: self.api.alias_chain(declared).last().map_or(site.type_span, |alias| alias.type_span),
+            type_span: self
+                .api
+                .alias_chain(declared)
+                .last()
+                .map_or(site.type_span, |alias| alias.type_span),
             ..site
         };
         let within = |verb: &str, broken: Option<String>| match broken {
-            Some(rule) => self.reject(self.bad_value(written, site, format!("this must {verb} {rule}"))),
+            Some(rule) => {
+                self.reject(self.bad_value(written, site, format!("this must {verb} {rule}")))
+            }
             None => Some(()),
         };
         let mention = |value: &Value| match value {
@@ -85,37 +131,56 @@ impl<'a> Lowerer<'a> {
         };
         match (&written.kind, ty) {
             (_, Type::Unresolved) => None,
-            (ValueKind::Null, _) if nullable || matches!(ty, Type::Void | Type::Any) => Some(Value::Null),
+            (ValueKind::Null, _) if nullable || matches!(ty, Type::Void | Type::Any) => {
+                Some(Value::Null)
+            }
             (ValueKind::Bool(value), Type::Boolean | Type::Any) => Some(Value::Bool(*value)),
             (ValueKind::Integer(digits), Type::Integer(bounds)) => {
-                within("be", bounds.broken_rule(integer(digits))).map(|()| Value::Int(integer(digits)))
+                within("be", bounds.broken_rule(integer(digits)))
+                    .map(|()| Value::Int(integer(digits)))
             }
             (ValueKind::Integer(_) | ValueKind::Float(_), Type::Float(bounds)) => {
                 number(written, |value| within("be", bounds.broken_rule(value)))
             }
             (ValueKind::Integer(_) | ValueKind::Float(_), Type::Any) => {
-                let bounds = Float { width: FloatWidth::Float64, min: None, max: None };
+                let bounds = Float {
+                    width: FloatWidth::Float64,
+                    min: None,
+                    max: None,
+                };
                 number(written, |value| within("be", bounds.broken_rule(value)))
             }
-            (ValueKind::String(text), Type::Bytes | Type::Any) => Some(Value::Text(text.to_string())),
+            (ValueKind::String(text), Type::Bytes | Type::Any) => {
+                Some(Value::Text(text.to_string()))
+            }
             (ValueKind::String(text), Type::String(rules)) => {
                 within("have", rules.broken_length_rule(text))?;
-                self.check_pattern(written, text, rules, site).map(|()| Value::Text(text.to_string()))
+                self.check_pattern(written, text, rules, site)
+                    .map(|()| Value::Text(text.to_string()))
             }
-            (ValueKind::String(text), Type::Timestamp(format)) => self.timestamp(written, text, format, site),
+            (ValueKind::String(text), Type::Timestamp(format)) => {
+                self.timestamp(written, text, format, site)
+            }
             (ValueKind::List(items), Type::List(list)) => {
                 let items = self.items(items, &list.item, site);
-                within("have", list.broken_rule(items.as_ref()?.len())).and(items).map(Value::List)
+                within("have", list.broken_rule(items.as_ref()?.len()))
+                    .and(items)
+                    .map(Value::List)
             }
             (ValueKind::List(items), Type::Any) => self.items(items, ty, site).map(Value::List),
-            (ValueKind::Map(entries), Type::Map(map)) => self.entries(entries, &map.key, &map.value, site),
-            (ValueKind::Map(entries), Type::Any) => self.entries(entries, &Type::String(Box::default()), ty, site),
-            (ValueKind::Label(label), Type::Named(id)) if site.labels == Labels::Examples => {
-                self.example_label(*id, label, written.span).inspect(mention)
+            (ValueKind::Map(entries), Type::Map(map)) => {
+                self.entries(entries, &map.key, &map.value, site)
             }
-            (ValueKind::Label(label), Type::Named(id)) if !self.api[*id].is_struct() => {
-                self.void_tag(*id, label).inspect(mention).or_else(|| self.no_such_void_tag(*id, label, written.span))
+            (ValueKind::Map(entries), Type::Any) => {
+                self.entries(entries, &Type::String(Box::default()), ty, site)
             }
+            (ValueKind::Label(label), Type::Named(id)) if site.labels == Labels::Examples => self
+                .example_label(*id, label, written.span)
+                .inspect(mention),
+            (ValueKind::Label(label), Type::Named(id)) if !self.api[*id].is_struct() => self
+                .void_tag(*id, label)
+                .inspect(mention)
+                .or_else(|| self.no_such_void_tag(*id, label, written.span)),
             _ => self.reject(self.mismatch(written, ty, site)),
         }
     }
@@ -124,7 +189,9 @@ impl<'a> Lowerer<'a> {
         let error = Diagnostic::new(Code::BadValue, written.span, message);
         match self.sources[site.type_span.file].kind {
             crate::source::FileKind::BuiltIn => error.help("change the value"),
-            _ => error.related(site.type_span, "because of this type").help("change the value, or the type"),
+            _ => error
+                .related(site.type_span, "because of this type")
+                .help("change the value, or the type"),
         }
     }
 
@@ -138,55 +205,88 @@ impl<'a> Lowerer<'a> {
             Type::List(_) => "a list".to_owned(),
             Type::Map(_) => "a map".to_owned(),
             Type::Any => "a JSON value".to_owned(),
-            Type::Named(_) if site.labels == Labels::Examples => format!("the label of an example of `{name}`"),
+            Type::Named(_) if site.labels == Labels::Examples => {
+                format!("the label of an example of `{name}`")
+            }
             Type::Named(_) => format!("a tag of `{name}`"),
             _ => "a string".to_owned(),
         };
         let as_written = clip(self.sources.text(written.span));
         let (found, help) = match (&written.kind, ty) {
-            (ValueKind::Null, _) => ("`null`".to_owned(), Some("only a type with `?` takes `null`".to_owned())),
-            (ValueKind::String(text), Type::Named(_)) => {
-                ("a string".to_owned(), Some(format!("write it without quotes: `{}`", clip(text))))
-            }
+            (ValueKind::Null, _) => (
+                "`null`".to_owned(),
+                Some("only a type with `?` takes `null`".to_owned()),
+            ),
+            (ValueKind::String(text), Type::Named(_)) => (
+                "a string".to_owned(),
+                Some(format!("write it without quotes: `{}`", clip(text))),
+            ),
             (ValueKind::String(_), _) => ("a string".to_owned(), None),
             (ValueKind::List(_), _) => ("a list".to_owned(), None),
-            (ValueKind::Map(_), Type::Named(_)) => {
-                ("a map".to_owned(), Some(format!("give `{name}` an example, and write its label here")))
-            }
+            (ValueKind::Map(_), Type::Named(_)) => (
+                "a map".to_owned(),
+                Some(format!(
+                    "give `{name}` an example, and write its label here"
+                )),
+            ),
             (ValueKind::Map(_), _) => ("a map".to_owned(), None),
-            (ValueKind::Label("True" | "False"), Type::Boolean) => {
-                (format!("`{as_written}`"), Some(format!("write `{}`", as_written.to_lowercase())))
-            }
-            (_, Type::String(_) | Type::Bytes | Type::Timestamp(_) | Type::Any) => {
-                (format!("`{as_written}`"), Some(format!("write it in quotes: `\"{as_written}\"`")))
-            }
+            (ValueKind::Label("True" | "False"), Type::Boolean) => (
+                format!("`{as_written}`"),
+                Some(format!("write `{}`", as_written.to_lowercase())),
+            ),
+            (_, Type::String(_) | Type::Bytes | Type::Timestamp(_) | Type::Any) => (
+                format!("`{as_written}`"),
+                Some(format!("write it in quotes: `\"{as_written}\"`")),
+            ),
             _ => (format!("`{as_written}`"), None),
         };
-        self.bad_value(written, site, format!("expected {expected}, found {found}")).prefer_help(help)
+        self.bad_value(written, site, format!("expected {expected}, found {found}"))
+            .prefer_help(help)
     }
 
-    fn check_pattern(&self, written: &ast::Value<'_>, text: &str, rules: &Text, site: Site) -> Option<()> {
-        let Some(pattern) = rules.pattern() else { return Some(()) };
+    fn check_pattern(
+        &self,
+        written: &ast::Value<'_>,
+        text: &str,
+        rules: &Text,
+        site: Site,
+    ) -> Option<()> {
+        let Some(pattern) = rules.pattern() else {
+            return Some(());
+        };
         if self.cache.borrow().too_costly.contains(pattern.source()) {
             return None;
         }
         let source = || clip(pattern.source());
-        match pattern
-            .matches(text)
-            .and_then(|whole| Ok((whole, whole || (!rules.is_uuid && pattern.matches_prefix(text)?))))
-        {
+        match pattern.matches(text).and_then(|whole| {
+            Ok((
+                whole,
+                whole || (!rules.is_uuid && pattern.matches_prefix(text)?),
+            ))
+        }) {
             Ok((true, _)) => Some(()),
             Ok((false, true)) => {
                 let message = format!("only the start of this matches the pattern `{}`", source());
-                let warning =
-                    Diagnostic::new(Code::PartialMatch, written.span, message).related(site.type_span, "the pattern");
-                self.report(warning.help("on the wire the whole string must match; change the value, or the pattern"));
+                let warning = Diagnostic::new(Code::PartialMatch, written.span, message)
+                    .related(site.type_span, "the pattern");
+                self.report(warning.help(
+                    "on the wire the whole string must match; change the value, or the pattern",
+                ));
                 Some(())
             }
-            Ok(_) if rules.is_uuid => self.reject(self.bad_value(written, site, "this must be a UUID".to_owned())),
-            Ok(_) => self.reject(self.bad_value(written, site, format!("this must match the pattern `{}`", source()))),
+            Ok(_) if rules.is_uuid => {
+                self.reject(self.bad_value(written, site, "this must be a UUID".to_owned()))
+            }
+            Ok(_) => self.reject(self.bad_value(
+                written,
+                site,
+                format!("this must match the pattern `{}`", source()),
+            )),
             Err(_) => {
-                self.cache.borrow_mut().too_costly.insert(pattern.source().to_owned());
+                self.cache
+                    .borrow_mut()
+                    .too_costly
+                    .insert(pattern.source().to_owned());
                 self.reject(
                     Diagnostic::new(
                         Code::LimitExceeded,
@@ -194,13 +294,21 @@ impl<'a> Lowerer<'a> {
                         "matching this against its pattern takes too long",
                     )
                     .related(site.type_span, "the pattern")
-                    .help("simplify the pattern: avoid repeats inside repeats, and very large counts"),
+                    .help(
+                        "simplify the pattern: avoid repeats inside repeats, and very large counts",
+                    ),
                 )
             }
         }
     }
 
-    fn timestamp(&self, written: &ast::Value<'_>, text: &str, format: &TimeFormat, site: Site) -> Option<Value> {
+    fn timestamp(
+        &self,
+        written: &ast::Value<'_>,
+        text: &str,
+        format: &TimeFormat,
+        site: Site,
+    ) -> Option<Value> {
         let message = match format.flaw() {
             Some(flaw) => format!("nothing can be read in {}: {flaw}", format.describe()),
             None if format.read(text).is_some() => return Some(Value::Text(text.to_owned())),
@@ -211,7 +319,10 @@ impl<'a> Lowerer<'a> {
 
     /// Checks every item, also after one has failed.
     fn items(&self, items: &[ast::Value<'a>], ty: &Type, site: Site) -> Option<Vec<Value>> {
-        let checked: Vec<Value> = items.iter().filter_map(|item| self.value(item, ty, site)).collect();
+        let checked: Vec<Value> = items
+            .iter()
+            .filter_map(|item| self.value(item, ty, site))
+            .collect();
         (checked.len() == items.len()).then_some(checked)
     }
 
@@ -225,7 +336,10 @@ impl<'a> Lowerer<'a> {
         let mut entries = IndexMap::new();
         let mut sound = true;
         for (written_key, written_value) in written {
-            match (self.value(written_key, key, site), self.value(written_value, value, site)) {
+            match (
+                self.value(written_key, key, site),
+                self.value(written_value, value, site),
+            ) {
                 (Some(Value::Text(key)), Some(value)) => drop(entries.insert(key, value)),
                 _ => sound = false,
             }
@@ -235,31 +349,48 @@ impl<'a> Lowerer<'a> {
 
     pub(super) fn void_tag(&self, union: TypeId, name: &str) -> Option<Value> {
         match self.member(union, name) {
-            Some(tag) => matches!(self.api.resolve(&self.api[tag].ty).0, Type::Void | Type::Unresolved)
-                .then_some(Value::Tag(tag)),
+            Some(tag) => matches!(
+                self.api.resolve(&self.api[tag].ty).0,
+                Type::Void | Type::Unresolved
+            )
+            .then_some(Value::Tag(tag)),
             None => (name == CATCH_ALL && self.api.has_catch_all(union)).then_some(Value::CatchAll),
         }
     }
 
     pub(super) fn void_tag_names(&self, union: TypeId) -> impl Iterator<Item = &str> {
         let tags = self.api.all_fields(union).map(|tag| &self.api[tag]);
-        tags.filter(|tag| self.api.is_void(&tag.ty)).map(|tag| tag.name.as_str())
+        tags.filter(|tag| self.api.is_void(&tag.ty))
+            .map(|tag| tag.name.as_str())
     }
 
     fn no_such_void_tag(&self, union: TypeId, name: &str, span: Span) -> Option<Value> {
         let Some(tag) = self.member(union, name) else {
             return self.no_such_member(union, name, span, Code::UnknownMember);
         };
-        let choices = self.void_tag_names(union).next().map(|_| format!("use {}", one_of(self.void_tag_names(union))));
+        let choices = self
+            .void_tag_names(union)
+            .next()
+            .map(|_| format!("use {}", one_of(self.void_tag_names(union))));
         self.reject(
-            Diagnostic::new(Code::BadValue, span, format!("the tag `{name}` holds a value, so it cannot stand alone"))
-                .related(self.api[tag].type_span, "its value")
-                .help("only a tag without a type can")
-                .prefer_help(choices),
+            Diagnostic::new(
+                Code::BadValue,
+                span,
+                format!("the tag `{name}` holds a value, so it cannot stand alone"),
+            )
+            .related(self.api[tag].type_span, "its value")
+            .help("only a tag without a type can")
+            .prefer_help(choices),
         )
     }
 
-    pub(super) fn no_such_member<T>(&self, id: TypeId, name: &str, span: Span, code: Code) -> Option<T> {
+    pub(super) fn no_such_member<T>(
+        &self,
+        id: TypeId,
+        name: &str,
+        span: Span,
+        code: Code,
+    ) -> Option<T> {
         if self.is_incomplete(id) {
             return None;
         }
@@ -268,9 +399,22 @@ impl<'a> Lowerer<'a> {
             Some(_) => format!("it has {}", all_of(self.member_names(id))),
             None => format!("it has no {noun}s"),
         };
-        let near = self.near_in(("members", index_of(id)), ast::Name { text: name, span }, self.member_names(id));
-        let error = Diagnostic::new(code, span, format!("`{}` has no {noun} `{}`", def.name, clip(name)));
-        self.reject(error.related(def.span, "defined here").help(help).suggest(near))
+        let near = self.near_in(
+            ("members", index_of(id)),
+            ast::Name { text: name, span },
+            self.member_names(id),
+        );
+        let error = Diagnostic::new(
+            code,
+            span,
+            format!("`{}` has no {noun} `{}`", def.name, clip(name)),
+        );
+        self.reject(
+            error
+                .related(def.span, "defined here")
+                .help(help)
+                .suggest(near),
+        )
     }
 }
 

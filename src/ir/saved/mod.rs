@@ -37,11 +37,18 @@ impl Saved {
         let reader = Reader { file, text };
         let Header { format } = reader.parse(text)?;
         if format != u64::from(FORMAT) {
-            let error =
-                bad_ir(Span::new(file, 0..0), format!("it has format {format}, and this stonec reads format {FORMAT}"));
-            return Err(Box::new(error.help("upgrade stonec, or save the IR again from the spec")));
+            let error = bad_ir(
+                Span::new(file, 0..0),
+                format!("it has format {format}, and this stonec reads format {FORMAT}"),
+            );
+            return Err(Box::new(
+                error.help("upgrade stonec, or save the IR again from the spec"),
+            ));
         }
-        let Document { mut namespaces, config } = reader.parse(text)?;
+        let Document {
+            mut namespaces,
+            config,
+        } = reader.parse(text)?;
         namespaces.extend(config.map(|config| (CONFIG_NAMESPACE.to_owned(), config)));
         let namespaces = reader.each(namespaces, |raw| reader.namespace(raw))?;
         Ok(Self { file, namespaces })
@@ -63,7 +70,11 @@ impl<'t> Reader<'t> {
     ) -> Result<Vec<Located<T>>, Box<Diagnostic>> {
         let locate = |(name, raw): (String, &'t RawValue)| {
             let start = json::offset_in(self.text, raw.get());
-            Ok(Located { name, span: Span::new(self.file, start..start + 1), node: read(raw.get())? })
+            Ok(Located {
+                name,
+                span: Span::new(self.file, start..start + 1),
+                node: read(raw.get())?,
+            })
         };
         raws.into_iter().map(locate).collect()
     }
@@ -78,12 +89,17 @@ impl<'t> Reader<'t> {
             types: self.each(raw.types, |text| self.parse(text))?,
             routes: self.each(raw.routes, |text| self.parse(text))?,
             annotation_types: self.each(raw.annotation_types, |text| self.parse(text))?,
-            annotation_definitions: self.each(raw.annotation_definitions, |text| self.parse(text))?,
+            annotation_definitions: self
+                .each(raw.annotation_definitions, |text| self.parse(text))?,
         })
     }
 }
 
 fn bad_ir(span: Span, problem: impl std::fmt::Display) -> Diagnostic {
-    Diagnostic::new(Code::BadSavedIr, span, format!("this is not a usable saved IR: {problem}"))
-        .help("save it again with `stonec generate --backend ir`")
+    Diagnostic::new(
+        Code::BadSavedIr,
+        span,
+        format!("this is not a usable saved IR: {problem}"),
+    )
+    .help("save it again with `stonec generate --backend ir`")
 }

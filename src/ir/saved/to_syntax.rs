@@ -33,19 +33,34 @@ impl Saved {
     pub fn to_syntax(&self, errors: &mut Vec<Diagnostic>) -> File<'_> {
         let mut items = Vec::new();
         for Located { name, span, node } in &self.namespaces {
-            let mut converter = Converter { namespace: name, span: *span, errors };
+            let mut converter = Converter {
+                namespace: name,
+                span: *span,
+                errors,
+            };
             items.push(Item::Namespace(Namespace {
                 name: converter.name(name),
                 notes: converter.notes(&node.doc, &node.annotations),
             }));
-            items.extend(node.imports.iter().map(|import| Item::Import(converter.name(import))));
+            items.extend(
+                node.imports
+                    .iter()
+                    .map(|import| Item::Import(converter.name(import))),
+            );
             converter.each(&node.aliases, &mut items, |this, name, alias| {
                 let notes = this.notes(&alias.doc, &alias.annotations);
-                Item::Alias(Alias { name: this.name(name), target: this.type_ref(&alias.target, 0), notes })
+                Item::Alias(Alias {
+                    name: this.name(name),
+                    target: this.type_ref(&alias.target, 0),
+                    notes,
+                })
             });
-            converter.each(&node.types, &mut items, |this, name, def| Item::Type(this.type_def(name, def)));
-            converter
-                .each(&node.routes, &mut items, |this, name, route| Item::Route(Box::new(this.route(name, route))));
+            converter.each(&node.types, &mut items, |this, name, def| {
+                Item::Type(this.type_def(name, def))
+            });
+            converter.each(&node.routes, &mut items, |this, name, route| {
+                Item::Route(Box::new(this.route(name, route)))
+            });
             converter.each(&node.annotation_types, &mut items, |this, name, kind| {
                 let params = kind.params.iter().map(|param| this.field(param)).collect();
                 Item::AnnotationType(AnnotationType {
@@ -54,12 +69,28 @@ impl Saved {
                     params,
                 })
             });
-            converter.each(&node.annotation_definitions, &mut items, |this, name, annotation| {
-                Item::Annotation(AnnotationDef { name: this.name(name), call: this.call(annotation) })
-            });
+            converter.each(
+                &node.annotation_definitions,
+                &mut items,
+                |this, name, annotation| {
+                    Item::Annotation(AnnotationDef {
+                        name: this.name(name),
+                        call: this.call(annotation),
+                    })
+                },
+            );
         }
-        let declarations = items.into_iter().map(|item| Declaration { item, damaged: false }).collect();
-        File { id: self.file, declarations }
+        let declarations = items
+            .into_iter()
+            .map(|item| Declaration {
+                item,
+                damaged: false,
+            })
+            .collect();
+        File {
+            id: self.file,
+            declarations,
+        }
     }
 }
 
@@ -84,36 +115,74 @@ impl<'a> Converter<'a, '_> {
     /// Names end up in generated code, so they must be what the grammar would have let through.
     fn name(&mut self, text: &'a str) -> Name<'a> {
         if is_identifier(text) {
-            Name { text, span: self.span }
+            Name {
+                text,
+                span: self.span,
+            }
         } else {
             self.fail(format!("`{}` is not a name", clip(text)))
         }
     }
 
     fn path(&mut self, qualified: &'a str) -> Path<'a> {
-        let (namespace, name) = qualified.split_once('.').unwrap_or((self.namespace, qualified));
-        Path { namespace: (namespace != self.namespace).then(|| self.name(namespace)), name: self.name(name) }
+        let (namespace, name) = qualified
+            .split_once('.')
+            .unwrap_or((self.namespace, qualified));
+        Path {
+            namespace: (namespace != self.namespace).then(|| self.name(namespace)),
+            name: self.name(name),
+        }
     }
 
     fn named_type(&mut self, qualified: &'a str) -> TypeRef<'a> {
-        TypeRef { path: self.path(qualified), span: self.span, ..TypeRef::default() }
+        TypeRef {
+            path: self.path(qualified),
+            span: self.span,
+            ..TypeRef::default()
+        }
     }
 
     fn doc(&self, text: &'a Option<String>) -> Option<Doc<'a>> {
-        text.as_deref().map(|text| Doc { text: text.into(), span: self.span })
+        text.as_deref().map(|text| Doc {
+            text: text.into(),
+            span: self.span,
+        })
     }
 
-    fn notes(&mut self, doc: &'a Option<String>, annotations: &'a [format::Annotation]) -> Notes<'a> {
-        Notes { annotations: annotations.iter().map(|annotation| self.call(annotation)).collect(), doc: self.doc(doc) }
+    fn notes(
+        &mut self,
+        doc: &'a Option<String>,
+        annotations: &'a [format::Annotation],
+    ) -> Notes<'a> {
+        Notes {
+            annotations: annotations
+                .iter()
+                .map(|annotation| self.call(annotation))
+                .collect(),
+            doc: self.doc(doc),
+        }
     }
 
     fn call(&mut self, annotation: &'a format::Annotation) -> Call<'a> {
         let (path, args) = match &annotation.definition {
             Some(definition) => (self.path(definition), Vec::new()),
-            None => (self.path(&annotation.kind), self.entries(&annotation.args, Objects::Maps)),
+            None => (
+                self.path(&annotation.kind),
+                self.entries(&annotation.args, Objects::Maps),
+            ),
         };
-        let args = args.into_iter().map(|Entry { name, value }| Argument { keyword: Some(name), value }).collect();
-        Call { path, args, span: self.span }
+        let args = args
+            .into_iter()
+            .map(|Entry { name, value }| Argument {
+                keyword: Some(name),
+                value,
+            })
+            .collect();
+        Call {
+            path,
+            args,
+            span: self.span,
+        }
     }
 
     fn type_ref(&mut self, ty: &'a format::Type, depth: usize) -> TypeRef<'a> {
@@ -122,21 +191,35 @@ impl<'a> Converter<'a, '_> {
         }
         let name = match (ty.kind.as_str(), &ty.name, &ty.of) {
             ("nullable", _, Some(inner)) if inner.kind != "nullable" => {
-                return TypeRef { nullable: true, ..self.type_ref(inner, depth) };
+                return TypeRef {
+                    nullable: true,
+                    ..self.type_ref(inner, depth)
+                };
             }
             ("ref", Some(name), _) => name,
             ("any", ..) => "json.Any",
             ("uuid", ..) => "schema.Uuid",
             ("datetime", ..) => "schema.DateTime",
             ("date", ..) => "schema.Date",
-            (kind, ..) => match BUILTIN_TYPES.iter().find(|name| name.eq_ignore_ascii_case(kind)) {
+            (kind, ..) => match BUILTIN_TYPES
+                .iter()
+                .find(|name| name.eq_ignore_ascii_case(kind))
+            {
                 Some(name) => name,
-                None => return self.fail(format!("a type of kind `{}` is unknown or incomplete", clip(kind))),
+                None => {
+                    return self.fail(format!(
+                        "a type of kind `{}` is unknown or incomplete",
+                        clip(kind)
+                    ));
+                }
             },
         };
         let mut converted = self.named_type(name);
         for inner in [&ty.of, &ty.key, &ty.value].into_iter().flatten() {
-            converted.args.push(Argument { keyword: None, value: TypeArg::Type(self.type_ref(inner, depth + 1)) });
+            converted.args.push(Argument {
+                keyword: None,
+                value: TypeArg::Type(self.type_ref(inner, depth + 1)),
+            });
         }
         let literals = [
             (None, &ty.format),
@@ -148,9 +231,15 @@ impl<'a> Converter<'a, '_> {
             (Some("min_items"), &ty.min_items),
             (Some("max_items"), &ty.max_items),
         ];
-        for (keyword, value) in literals.into_iter().filter_map(|(keyword, value)| Some((keyword, value.as_ref()?))) {
+        for (keyword, value) in literals
+            .into_iter()
+            .filter_map(|(keyword, value)| Some((keyword, value.as_ref()?)))
+        {
             let keyword = keyword.map(|keyword| self.name(keyword));
-            converted.args.push(Argument { keyword, value: TypeArg::Value(self.value(value, Objects::Maps, 0)) });
+            converted.args.push(Argument {
+                keyword,
+                value: TypeArg::Value(self.value(value, Objects::Maps, 0)),
+            });
         }
         converted
     }
@@ -159,37 +248,70 @@ impl<'a> Converter<'a, '_> {
         let kind = match json {
             Json::Null => ValueKind::Null,
             Json::Bool(value) => ValueKind::Bool(*value),
-            Json::Number(number) if number.is_f64() => ValueKind::Float(number.as_f64().unwrap_or_default()),
+            Json::Number(number) if number.is_f64() => {
+                ValueKind::Float(number.as_f64().unwrap_or_default())
+            }
             Json::Number(number) => ValueKind::Integer(number.to_string().into()),
             Json::String(text) => ValueKind::String(text.into()),
-            Json::Array(items) if depth < NESTING => {
-                ValueKind::List(items.iter().map(|item| self.value(item, objects, depth + 1)).collect())
-            }
+            Json::Array(items) if depth < NESTING => ValueKind::List(
+                items
+                    .iter()
+                    .map(|item| self.value(item, objects, depth + 1))
+                    .collect(),
+            ),
             Json::Array(_) => self.fail(format!("a value nests more than {NESTING} levels deep")),
-            Json::Object(entries) => match (objects, entries.iter().next().map(|(key, inner)| (key.as_str(), inner))) {
+            Json::Object(entries) => match (
+                objects,
+                entries
+                    .iter()
+                    .next()
+                    .map(|(key, inner)| (key.as_str(), inner)),
+            ) {
                 (Objects::Maps, _) => self.map(entries, objects, depth),
-                (Objects::Wrapped, Some(("map", Json::Object(entries)))) => self.map(entries, objects, depth),
+                (Objects::Wrapped, Some(("map", Json::Object(entries)))) => {
+                    self.map(entries, objects, depth)
+                }
                 (Objects::Wrapped, Some(("label", Json::String(name))))
                 | (Objects::Tags, Some((".tag", Json::String(name)))) => ValueKind::Label(name),
-                _ => self.fail("an object stands where a literal, a tag or a label belongs".to_owned()),
+                _ => self
+                    .fail("an object stands where a literal, a tag or a label belongs".to_owned()),
             },
         };
-        Value { kind, span: self.span }
+        Value {
+            kind,
+            span: self.span,
+        }
     }
 
-    fn map(&mut self, entries: &'a Map<String, Json>, objects: Objects, depth: usize) -> ValueKind<'a> {
+    fn map(
+        &mut self,
+        entries: &'a Map<String, Json>,
+        objects: Objects,
+        depth: usize,
+    ) -> ValueKind<'a> {
         if depth == NESTING {
             return self.fail(format!("a value nests more than {NESTING} levels deep"));
         }
         let span = self.span;
-        let key = |key: &'a String| Value { kind: ValueKind::String(key.into()), span };
-        ValueKind::Map(entries.iter().map(|(name, value)| (key(name), self.value(value, objects, depth + 1))).collect())
+        let key = |key: &'a String| Value {
+            kind: ValueKind::String(key.into()),
+            span,
+        };
+        ValueKind::Map(
+            entries
+                .iter()
+                .map(|(name, value)| (key(name), self.value(value, objects, depth + 1)))
+                .collect(),
+        )
     }
 
     fn entries(&mut self, entries: &'a Map<String, Json>, objects: Objects) -> Vec<Entry<'a>> {
         entries
             .iter()
-            .map(|(name, value)| Entry { name: self.name(name), value: self.value(value, objects, 0) })
+            .map(|(name, value)| Entry {
+                name: self.name(name),
+                value: self.value(value, objects, 0),
+            })
             .collect()
     }
 
@@ -197,15 +319,25 @@ impl<'a> Converter<'a, '_> {
         Field {
             name: self.name(&field.name),
             ty: (field.ty.kind != "void").then(|| self.type_ref(&field.ty, 0)),
-            default: field.default.as_ref().map(|default| Box::new(self.value(default, Objects::Tags, 0))),
+            default: field
+                .default
+                .as_ref()
+                .map(|default| Box::new(self.value(default, Objects::Tags, 0))),
             notes: self.notes(&field.doc, &field.annotations),
             nested: None,
         }
     }
 
     fn type_def(&mut self, name: &'a str, def: &'a format::TypeDef) -> TypeDef<'a> {
-        if let Some(label) = def.examples.keys().find(|label| !def.example_sources.contains_key(*label)) {
-            self.fail::<()>(format!("the example `{}` has no entry in `example_sources`", clip(label)));
+        if let Some(label) = def
+            .examples
+            .keys()
+            .find(|label| !def.example_sources.contains_key(*label))
+        {
+            self.fail::<()>(format!(
+                "the example `{}` has no entry in `example_sources`",
+                clip(label)
+            ));
         }
         if def.kind == Kind::Union && def.subtypes.is_some() {
             self.fail::<()>("a union has subtypes".to_owned());
@@ -216,7 +348,11 @@ impl<'a> Converter<'a, '_> {
                 ty: Some(self.named_type(child)),
                 ..Field::default()
             };
-            Subtypes { entries: subtypes.tags.iter().map(entry).collect(), closed: subtypes.closed, span: self.span }
+            Subtypes {
+                entries: subtypes.tags.iter().map(entry).collect(),
+                closed: subtypes.closed,
+                span: self.span,
+            }
         });
         let example = |(label, source): (&'a String, &'a format::ExampleSource)| Example {
             label: self.name(label),
@@ -231,7 +367,10 @@ impl<'a> Converter<'a, '_> {
                 (Kind::Union, true) => TypeKind::ClosedUnion,
             },
             name: self.name(name),
-            parent: def.parent.as_ref().map(|parent| Box::new(self.named_type(parent))),
+            parent: def
+                .parent
+                .as_ref()
+                .map(|parent| Box::new(self.named_type(parent))),
             notes: self.notes(&def.doc, &def.annotations),
             subtypes,
             fields: def.fields.iter().map(|field| self.field(field)).collect(),
@@ -243,7 +382,14 @@ impl<'a> Converter<'a, '_> {
         if !is_identifier(&name.replace('/', "-")) {
             return self.fail(format!("`{}` is not a route's name", clip(name)));
         }
-        RouteRef { name: name.into(), version: Some(Name { text: version, span: self.span }), span: self.span }
+        RouteRef {
+            name: name.into(),
+            version: Some(Name {
+                text: version,
+                span: self.span,
+            }),
+            span: self.span,
+        }
     }
 
     fn route(&mut self, key: &'a str, route: &'a format::Route) -> Route<'a> {

@@ -12,7 +12,11 @@ pub struct Filter(Condition);
 
 #[derive(Clone, Debug)]
 enum Condition {
-    Test { name: String, wants_equal: bool, literal: Value },
+    Test {
+        name: String,
+        wants_equal: bool,
+        literal: Value,
+    },
     All(Vec<Condition>),
     Any(Vec<Condition>),
 }
@@ -28,9 +32,10 @@ impl Filter {
         let condition = parser.any(0)?;
         match parser.current() {
             "" => Ok(Self(condition)),
-            _ => {
-                Err(parser.expected("`and`, `or` or the end", "write tests as in `a = 1 and (b != null or c = true)`"))
-            }
+            _ => Err(parser.expected(
+                "`and`, `or` or the end",
+                "write tests as in `a = 1 and (b != null or c = true)`",
+            )),
         }
     }
 
@@ -47,7 +52,11 @@ impl Filter {
 impl Condition {
     fn holds(&self, api: &Api, route: RouteId) -> bool {
         match self {
-            Self::Test { name, wants_equal, literal } => attribute_equals(api, route, name, literal) == *wants_equal,
+            Self::Test {
+                name,
+                wants_equal,
+                literal,
+            } => attribute_equals(api, route, name, literal) == *wants_equal,
             Self::All(parts) => parts.iter().all(|part| part.holds(api, route)),
             Self::Any(parts) => parts.iter().any(|part| part.holds(api, route)),
         }
@@ -56,14 +65,20 @@ impl Condition {
     fn unknown_name(&self, api: &Api) -> Option<String> {
         match self {
             Self::Test { name, .. } => unknown_attribute(api, name),
-            Self::All(parts) | Self::Any(parts) => parts.iter().find_map(|part| part.unknown_name(api)),
+            Self::All(parts) | Self::Any(parts) => {
+                parts.iter().find_map(|part| part.unknown_name(api))
+            }
         }
     }
 }
 
 /// As Python compares them in stone: `1`, `1.0` and `true` are equal, and written bytes and times are not text.
 fn attribute_equals(api: &Api, route: RouteId, name: &str, literal: &Value) -> bool {
-    let Some((field, value)) = api[route].attrs.iter().find(|(field, _)| api[*field].name == name) else {
+    let Some((field, value)) = api[route]
+        .attrs
+        .iter()
+        .find(|(field, _)| api[*field].name == name)
+    else {
         return *literal == Value::Null;
     };
     let field = &api[*field];
@@ -80,7 +95,9 @@ fn whole_number(value: &Value) -> Option<i128> {
     match *value {
         Value::Bool(truth) => Some(truth.into()),
         Value::Int(number) => Some(number),
-        Value::Float(number) if number.fract() == 0.0 && number.abs() < i128::MAX as f64 => Some(number as i128),
+        Value::Float(number) if number.fract() == 0.0 && number.abs() < i128::MAX as f64 => {
+            Some(number as i128)
+        }
         _ => None,
     }
 }
@@ -111,7 +128,10 @@ impl<'a> Parser<'a> {
     }
 
     fn error(&self, message: &str, help: &str) -> String {
-        format!("at column {} of the filter, {message}; {help}", self.text[..self.token.start].chars().count() + 1)
+        format!(
+            "at column {} of the filter, {message}; {help}",
+            self.text[..self.token.start].chars().count() + 1
+        )
     }
 
     fn expected(&self, wanted: &str, help: &str) -> String {
@@ -146,26 +166,41 @@ impl<'a> Parser<'a> {
             return self.test();
         }
         if depth == NESTING {
-            return Err(self.error(&format!("parentheses nest more than {NESTING} deep"), "remove some"));
+            return Err(self.error(
+                &format!("parentheses nest more than {NESTING} deep"),
+                "remove some",
+            ));
         }
         self.advance();
         let inner = self.any(depth + 1)?;
-        self.eat(")").then_some(inner).ok_or_else(|| self.expected("`and`, `or` or `)`", "close each `(`"))
+        self.eat(")")
+            .then_some(inner)
+            .ok_or_else(|| self.expected("`and`, `or` or `)`", "close each `(`"))
     }
 
     fn test(&mut self) -> Result<Condition, String> {
         let name = self.current();
         if !is_name(name) {
-            return Err(self.expected("an attribute's name", r#"write a test such as `style = "rpc"`"#));
+            return Err(self.expected(
+                "an attribute's name",
+                r#"write a test such as `style = "rpc"`"#,
+            ));
         }
         self.advance();
         let wants_equal = self.eat("=");
         if !wants_equal && !self.eat("!=") {
-            return Err(self.expected("`=` or `!=`", &format!("write a test such as `{} = true`", clip(name))));
+            return Err(self.expected(
+                "`=` or `!=`",
+                &format!("write a test such as `{} = true`", clip(name)),
+            ));
         }
         let literal = self.literal()?;
         self.advance();
-        Ok(Condition::Test { name: name.to_owned(), wants_equal, literal })
+        Ok(Condition::Test {
+            name: name.to_owned(),
+            wants_equal,
+            literal,
+        })
     }
 
     fn literal(&self) -> Result<Value, String> {
@@ -178,14 +213,24 @@ impl<'a> Parser<'a> {
                 None => Err(self.error("the string is not closed", "end it with `\"`")),
             },
             _ if is_name(token) => {
-                let help = format!("write `\"{}\"`, in quotes that the shell does not remove", clip(token));
+                let help = format!(
+                    "write `\"{}\"`, in quotes that the shell does not remove",
+                    clip(token)
+                );
                 Err(self.expected("a value", &help))
             }
-            _ => (token.parse().map(Value::Int).or_else(|_| token.parse().map(Value::Float)).ok())
-                .filter(|_| number_length(token) > 0)
-                .ok_or_else(|| {
-                    self.expected("a value", "write a string in double quotes, a number, `true`, `false` or `null`")
-                }),
+            _ => (token
+                .parse()
+                .map(Value::Int)
+                .or_else(|_| token.parse().map(Value::Float))
+                .ok())
+            .filter(|_| number_length(token) > 0)
+            .ok_or_else(|| {
+                self.expected(
+                    "a value",
+                    "write a string in double quotes, a number, `true`, `false` or `null`",
+                )
+            }),
         }
     }
 }
@@ -204,9 +249,9 @@ fn token_length(text: &str) -> usize {
         None => 0,
         Some('"') => string_length(text).unwrap_or(text.len()),
         Some('!' | '=') if text[1..].starts_with('=') => 2,
-        Some(first) if starts_word(first) => {
-            text.find(|c: char| !c.is_ascii_alphanumeric() && c != '_' && c != '-').unwrap_or(text.len())
-        }
+        Some(first) if starts_word(first) => text
+            .find(|c: char| !c.is_ascii_alphanumeric() && c != '_' && c != '-')
+            .unwrap_or(text.len()),
         Some(first) => number_length(text).max(first.len_utf8()),
     }
 }
@@ -231,7 +276,14 @@ fn number_length(text: &str) -> usize {
         let digits = text.strip_prefix('-').unwrap_or(text);
         Some(after_digits(digits)).filter(|rest| rest.len() < digits.len())
     }
-    let Some(rest) = after_integer(text) else { return 0 };
+    let Some(rest) = after_integer(text) else {
+        return 0;
+    };
     let rest = rest.strip_prefix('.').map_or(rest, after_digits);
-    text.len() - rest.strip_prefix('e').and_then(after_integer).unwrap_or(rest).len()
+    text.len()
+        - rest
+            .strip_prefix('e')
+            .and_then(after_integer)
+            .unwrap_or(rest)
+            .len()
 }

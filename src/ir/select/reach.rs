@@ -22,13 +22,26 @@ pub struct Reach<'a> {
 
 impl<'a> Reach<'a> {
     pub fn through_types(api: &'a Api, view: &'a View) -> Self {
-        let pending = api.config.iter().flat_map(|config| api[*config].named()).collect();
-        Self { api, view, follows_docs: false, pending, reached: Reached::default() }
+        let pending = api
+            .config
+            .iter()
+            .flat_map(|config| api[*config].named())
+            .collect();
+        Self {
+            api,
+            view,
+            follows_docs: false,
+            pending,
+            reached: Reached::default(),
+        }
     }
 
     /// Also takes the types and routes that the docs of reached types, members and aliases mention.
     pub fn through_types_and_docs(api: &'a Api, view: &'a View) -> Self {
-        Self { follows_docs: true, ..Self::through_types(api, view) }
+        Self {
+            follows_docs: true,
+            ..Self::through_types(api, view)
+        }
     }
 
     pub fn add(&mut self, named: Named) {
@@ -57,8 +70,13 @@ impl<'a> Reach<'a> {
                 }
                 Named::Type(id) => {
                     let def = &api[id];
-                    let children = def.subtypes.iter().flat_map(|subtypes| &subtypes.entries).map(|entry| entry.child);
-                    self.pending.extend(children.chain(def.parent).map(Named::Type));
+                    let children = def
+                        .subtypes
+                        .iter()
+                        .flat_map(|subtypes| &subtypes.entries)
+                        .map(|entry| entry.child);
+                    self.pending
+                        .extend(children.chain(def.parent).map(Named::Type));
                     self.add_mentions(&def.notes, def.namespace, Self::add_route);
                     for &field in def.fields.iter().filter(|field| view.shows_field(**field)) {
                         self.add_type(&api[field].ty);
@@ -76,16 +94,27 @@ impl<'a> Reach<'a> {
 
     fn add_types_of(&mut self, id: RouteId) {
         let route = &self.api[id];
-        [&route.arg, &route.result, &route.error].into_iter().for_each(|ty| self.add_type(ty));
+        [&route.arg, &route.result, &route.error]
+            .into_iter()
+            .for_each(|ty| self.add_type(ty));
     }
 
-    fn add_mentions(&mut self, notes: &Notes, namespace: NamespaceId, on_route: fn(&mut Self, RouteId)) {
-        let Some(doc) = notes.doc.as_ref().filter(|_| self.follows_docs) else { return };
+    fn add_mentions(
+        &mut self,
+        notes: &Notes,
+        namespace: NamespaceId,
+        on_route: fn(&mut Self, RouteId),
+    ) {
+        let Some(doc) = notes.doc.as_ref().filter(|_| self.follows_docs) else {
+            return;
+        };
         for mention in &doc.refs {
             match mention.target {
                 DocTarget::Type(id) => self.add(Named::Type(id)),
                 DocTarget::Route(id) => on_route(self, id),
-                _ => self.pending.extend(type_before_field(self.api, doc, mention, namespace)),
+                _ => self
+                    .pending
+                    .extend(type_before_field(self.api, doc, mention, namespace)),
             }
         }
     }
@@ -93,7 +122,9 @@ impl<'a> Reach<'a> {
 
 /// The `Type` of ``:field:`Type.name` ``, which may only inherit that field.
 fn type_before_field(api: &Api, doc: &Doc, mention: &DocRef, home: NamespaceId) -> Option<Named> {
-    let (path, _) = doc.text[mention.range.clone()].strip_prefix(":field:`")?.rsplit_once('.')?;
+    let (path, _) = doc.text[mention.range.clone()]
+        .strip_prefix(":field:`")?
+        .rsplit_once('.')?;
     match path.split_once('.') {
         Some((namespace, name)) => find_named(api, api.find_namespace(namespace)?, name),
         None => find_named(api, home, path),
@@ -102,6 +133,14 @@ fn type_before_field(api: &Api, doc: &Doc, mention: &DocRef, home: NamespaceId) 
 
 pub fn find_named(api: &Api, namespace: NamespaceId, name: &str) -> Option<Named> {
     let (types, aliases) = (&api[namespace].types, &api[namespace].aliases);
-    let found = types.binary_search_by_key(&name, |id| &api[*id].name).map(|at| Named::Type(types[at]));
-    found.or_else(|_| aliases.binary_search_by_key(&name, |id| &api[*id].name).map(|at| Named::Alias(aliases[at]))).ok()
+    let found = types
+        .binary_search_by_key(&name, |id| &api[*id].name)
+        .map(|at| Named::Type(types[at]));
+    found
+        .or_else(|_| {
+            aliases
+                .binary_search_by_key(&name, |id| &api[*id].name)
+                .map(|at| Named::Alias(aliases[at]))
+        })
+        .ok()
 }

@@ -53,10 +53,16 @@ impl View {
 
     /// Hides what has `schema.Ignore`, and the aliases and members that would point at it.
     pub fn hide_ignored(&mut self, api: &Api) {
-        let ignored_types = api.types.iter().filter(|(_, def)| def.notes.has(Builtin::Ignore));
-        self.hidden_named.extend(ignored_types.map(|(id, _)| Named::Type(id)));
+        let ignored_types = api
+            .types
+            .iter()
+            .filter(|(_, def)| def.notes.has(Builtin::Ignore));
+        self.hidden_named
+            .extend(ignored_types.map(|(id, _)| Named::Type(id)));
         for id in api.walk_aliases().order.into_iter().map(id_at) {
-            if api.aliases[id].notes.has(Builtin::Ignore) || !self.shows_type(&api.aliases[id].target) {
+            if api.aliases[id].notes.has(Builtin::Ignore)
+                || !self.shows_type(&api.aliases[id].target)
+            {
                 self.hidden_named.insert(Named::Alias(id));
             }
         }
@@ -65,23 +71,31 @@ impl View {
                 self.hidden_fields.insert(id);
             }
         }
-        self.hidden_routes
-            .extend(api.routes.iter().filter(|(_, route)| route.notes.has(Builtin::Ignore)).map(|(id, _)| id));
+        self.hidden_routes.extend(
+            api.routes
+                .iter()
+                .filter(|(_, route)| route.notes.has(Builtin::Ignore))
+                .map(|(id, _)| id),
+        );
     }
 
     /// Shows the attributes that `stone_cfg.Route` has from a parent, which cannot be written without them.
     pub fn show_inherited_attrs(&mut self, api: &Api) {
-        self.hidden_attrs.retain(|id| api[*id].owner == api.route_schema);
+        self.hidden_attrs
+            .retain(|id| api[*id].owner == api.route_schema);
     }
 
     pub(super) fn keep_routes_that(&mut self, api: &Api, is_kept: impl Fn(RouteId) -> bool) {
-        self.hidden_routes.extend(api.sorted_routes().filter(|id| !is_kept(*id)));
+        self.hidden_routes
+            .extend(api.sorted_routes().filter(|id| !is_kept(*id)));
     }
 
     /// Hides every other struct and union, and the aliases that lose their target by that.
     pub(super) fn keep_types(&mut self, api: &Api, kept: &FxHashSet<Named>) {
-        self.hidden_named
-            .extend(api.all_named().filter(|named| matches!(named, Named::Type(_)) && !kept.contains(named)));
+        self.hidden_named.extend(
+            api.all_named()
+                .filter(|named| matches!(named, Named::Type(_)) && !kept.contains(named)),
+        );
         for id in api.walk_aliases().order.into_iter().map(id_at) {
             if !self.shows_type(&api.aliases[id].target) {
                 self.hidden_named.insert(Named::Alias(id));

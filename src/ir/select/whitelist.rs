@@ -22,13 +22,15 @@ pub struct Whitelist {
 
 impl Whitelist {
     pub fn parse(json: &str) -> Result<Self, String> {
-        serde_json::from_str(json).map_err(|error| format!("{}; write it as {SHAPE}", clip_middle(&error)))
+        serde_json::from_str(json)
+            .map_err(|error| format!("{}; write it as {SHAPE}", clip_middle(&error)))
     }
 
     pub(super) fn reach(&self, api: &Api, view: &View) -> Result<Reached, String> {
         let mut reach = Reach::through_types_and_docs(api, view);
         let listed = |name: &str, reach: &mut Reach<'_>| {
-            let id = namespace(api, name).map_err(|message| format!("in the whitelist, {message}"))?;
+            let id =
+                namespace(api, name).map_err(|message| format!("in the whitelist, {message}"))?;
             reach.add_mentioned_types(&api[id].notes, id);
             Ok::<_, String>(id)
         };
@@ -36,7 +38,10 @@ impl Whitelist {
             let namespace = listed(name, &mut reach)?;
             let routes = match labels.iter().any(|label| label == "*") {
                 true => api[namespace].routes.clone(),
-                false => labels.iter().map(|label| route(api, namespace, label)).collect::<Result<_, _>>()?,
+                false => labels
+                    .iter()
+                    .map(|label| route(api, namespace, label))
+                    .collect::<Result<_, _>>()?,
             };
             for id in routes {
                 reach.add_route(id);
@@ -47,8 +52,13 @@ impl Whitelist {
             let namespace = listed(name, &mut reach)?;
             for wanted in types {
                 reach.add(find_named(api, namespace, wanted).ok_or_else(|| {
-                    let message = format!("in the whitelist, there is no type `{}` in `{name}`", clip(wanted));
-                    missing(message, wanted, || api[namespace].named().map(|named| api.name_of(named)))
+                    let message = format!(
+                        "in the whitelist, there is no type `{}` in `{name}`",
+                        clip(wanted)
+                    );
+                    missing(message, wanted, || {
+                        api[namespace].named().map(|named| api.name_of(named))
+                    })
                 })?);
             }
         }
@@ -59,16 +69,33 @@ impl Whitelist {
 /// serde quotes the value that it refuses, however long, before it says where that is.
 fn clip_middle(error: &serde_json::Error) -> String {
     let text = error.to_string();
-    text.rsplit_once(" at line ").map_or_else(|| clip(&text), |(what, place)| format!("{} at line {place}", clip(what)))
+    text.rsplit_once(" at line ").map_or_else(
+        || clip(&text),
+        |(what, place)| format!("{} at line {place}", clip(what)),
+    )
 }
 
 fn route(api: &Api, namespace: NamespaceId, label: &str) -> Result<RouteId, String> {
     let routes = &api[namespace].routes;
     let (name, version) = label.split_once(':').unwrap_or((label, "1"));
-    let search = |version| routes.binary_search_by_key(&(name, version), |id| (&api[*id].name, api[*id].version)).ok();
-    version.trim().parse().ok().and_then(search).map(|at| routes[at]).ok_or_else(|| {
-        let labels: Vec<String> = routes.iter().map(|id| api[*id].label()).collect();
-        let message = format!("in the whitelist, there is no route `{}` in `{}`", clip(label), api[namespace].name);
-        missing(message, label, || labels.iter().map(String::as_str))
-    })
+    let search = |version| {
+        routes
+            .binary_search_by_key(&(name, version), |id| (&api[*id].name, api[*id].version))
+            .ok()
+    };
+    version
+        .trim()
+        .parse()
+        .ok()
+        .and_then(search)
+        .map(|at| routes[at])
+        .ok_or_else(|| {
+            let labels: Vec<String> = routes.iter().map(|id| api[*id].label()).collect();
+            let message = format!(
+                "in the whitelist, there is no route `{}` in `{}`",
+                clip(label),
+                api[namespace].name
+            );
+            missing(message, label, || labels.iter().map(String::as_str))
+        })
 }

@@ -16,7 +16,9 @@ handle! {
 impl<'a> Struct<'a> {
     /// The struct that it extends.
     pub fn parent(&self) -> Option<Self> {
-        self.api[self.id].parent.map(|id| Self { api: self.api, id })
+        self.api[self.id]
+            .parent
+            .map(|id| Self { api: self.api, id })
     }
 
     /// All its fields: its ancestors' first, and those of its patches last.
@@ -27,13 +29,27 @@ impl<'a> Struct<'a> {
     /// The subtypes that it enumerates, each with its tag.
     pub fn subtypes(&self) -> impl Iterator<Item = (&'a str, Self)> + use<'a> {
         let api = self.api;
-        let entries = api[self.id].subtypes.iter().flat_map(|subtypes| &subtypes.entries);
-        entries.map(move |entry| (entry.tag.as_str(), Self { api, id: entry.child }))
+        let entries = api[self.id]
+            .subtypes
+            .iter()
+            .flat_map(|subtypes| &subtypes.entries);
+        entries.map(move |entry| {
+            (
+                entry.tag.as_str(),
+                Self {
+                    api,
+                    id: entry.child,
+                },
+            )
+        })
     }
 
     /// Whether it enumerates subtypes, and a reader may meet others.
     pub fn has_open_subtypes(&self) -> bool {
-        self.api[self.id].subtypes.as_ref().is_some_and(|subtypes| !subtypes.closed)
+        self.api[self.id]
+            .subtypes
+            .as_ref()
+            .is_some_and(|subtypes| !subtypes.closed)
     }
 }
 
@@ -45,7 +61,9 @@ handle! {
 impl<'a> Union<'a> {
     /// The union that it extends.
     pub fn parent(&self) -> Option<Self> {
-        self.api[self.id].parent.map(|id| Self { api: self.api, id })
+        self.api[self.id]
+            .parent
+            .map(|id| Self { api: self.api, id })
     }
 
     /// All its tags but `other`: its ancestors' first, and those of its patches last.
@@ -93,7 +111,10 @@ impl<'a> Field<'a> {
 
     /// Its default as the spec writes it. A tag is `{".tag": "name"}`.
     pub fn default(&self) -> Option<Value> {
-        self.api[self.id].default.as_ref().map(|value| self.api.plain_json(value).to_json())
+        self.api[self.id]
+            .default
+            .as_ref()
+            .map(|value| self.api.plain_json(value).to_json())
     }
 
     /// Whether a value of the struct can leave it unset.

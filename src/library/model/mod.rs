@@ -87,19 +87,30 @@ impl<'a> Namespace<'a> {
     /// Its structs.
     pub fn structs(&self) -> impl Iterator<Item = Struct<'a>> + use<'a> {
         let api = self.api;
-        api[self.id].types.iter().filter(|id| api[**id].is_struct()).map(move |&id| Struct { api, id })
+        api[self.id]
+            .types
+            .iter()
+            .filter(|id| api[**id].is_struct())
+            .map(move |&id| Struct { api, id })
     }
 
     /// Its unions.
     pub fn unions(&self) -> impl Iterator<Item = Union<'a>> + use<'a> {
         let api = self.api;
-        api[self.id].types.iter().filter(|id| !api[**id].is_struct()).map(move |&id| Union { api, id })
+        api[self.id]
+            .types
+            .iter()
+            .filter(|id| !api[**id].is_struct())
+            .map(move |&id| Union { api, id })
     }
 
     /// Its aliases.
     pub fn aliases(&self) -> impl Iterator<Item = Alias<'a>> + use<'a> {
         let api = self.api;
-        api[self.id].aliases.iter().map(move |&id| Alias { api, id })
+        api[self.id]
+            .aliases
+            .iter()
+            .map(move |&id| Alias { api, id })
     }
 }
 
@@ -136,13 +147,18 @@ impl<'a> Route<'a> {
 
     /// The route that `deprecated by` names.
     pub fn replacement(&self) -> Option<Self> {
-        self.api[self.id].deprecated_by.map(|id| Self { api: self.api, id })
+        self.api[self.id]
+            .deprecated_by
+            .map(|id| Self { api: self.api, id })
     }
 
     /// A value for each field of `stone_cfg.Route`, with defaults and nulls filled in.
     pub fn attributes(&self) -> impl Iterator<Item = (&'a str, Value)> + use<'a> {
         let api = self.api;
-        api[self.id].attrs.iter().map(|(field, value)| (api[*field].name.as_str(), api.plain_json(value).to_json()))
+        api[self.id]
+            .attrs
+            .iter()
+            .map(|(field, value)| (api[*field].name.as_str(), api.plain_json(value).to_json()))
     }
 }
 
@@ -162,12 +178,18 @@ impl<'a> Annotation<'a> {
     /// A value for each parameter, with defaults and nulls filled in.
     pub fn arguments(&self) -> impl Iterator<Item = (&'a str, Value)> + use<'a> {
         let api = self.api;
-        self.applied.args.iter().map(|(name, value)| (name.as_str(), api.plain_json(value).to_json()))
+        self.applied
+            .args
+            .iter()
+            .map(|(name, value)| (name.as_str(), api.plain_json(value).to_json()))
     }
 }
 
 impl fmt::Debug for Annotation<'_> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.debug_tuple("Annotation").field(&self.name()).finish()
+        formatter
+            .debug_tuple("Annotation")
+            .field(&self.name())
+            .finish()
     }
 }

@@ -67,7 +67,10 @@ pub struct Bounds<T> {
 impl<'a> Type<'a> {
     pub(super) fn of(api: &'a Api, ty: &'a ir::Type) -> Self {
         let boxed = |inner| Box::new(Self::of(api, inner));
-        let length = |size: ir::Size| Bounds { min: size.min, max: size.max };
+        let length = |size: ir::Size| Bounds {
+            min: size.min,
+            max: size.max,
+        };
         match ty {
             // An `Api` is made only from a spec without errors, where every type is resolved.
             ir::Type::Void | ir::Type::Unresolved => Self::Void,
@@ -81,20 +84,35 @@ impl<'a> Type<'a> {
                 IntWidth::UInt64 => Self::UInt64(narrowed(integer)),
             },
             ir::Type::Float(float) => match float.width {
-                FloatWidth::Float32 => Self::Float32(Bounds { min: float.min, max: float.max }),
-                FloatWidth::Float64 => Self::Float64(Bounds { min: float.min, max: float.max }),
+                FloatWidth::Float32 => Self::Float32(Bounds {
+                    min: float.min,
+                    max: float.max,
+                }),
+                FloatWidth::Float64 => Self::Float64(Bounds {
+                    min: float.min,
+                    max: float.max,
+                }),
             },
             ir::Type::String(text) if text.is_uuid => Self::Uuid,
-            ir::Type::String(text) => {
-                Self::String { length: length(text.length), pattern: text.pattern().map(|pattern| pattern.source()) }
-            }
+            ir::Type::String(text) => Self::String {
+                length: length(text.length),
+                pattern: text.pattern().map(|pattern| pattern.source()),
+            },
             ir::Type::Timestamp(format) => match &**format {
-                TimeFormat::Custom(custom) => Self::Timestamp { format: &custom.source },
+                TimeFormat::Custom(custom) => Self::Timestamp {
+                    format: &custom.source,
+                },
                 TimeFormat::DateTime => Self::DateTime,
                 TimeFormat::Date => Self::Date,
             },
-            ir::Type::List(list) => Self::List { item: boxed(&list.item), length: length(list.size) },
-            ir::Type::Map(map) => Self::Map { key: boxed(&map.key), value: boxed(&map.value) },
+            ir::Type::List(list) => Self::List {
+                item: boxed(&list.item),
+                length: length(list.size),
+            },
+            ir::Type::Map(map) => Self::Map {
+                key: boxed(&map.key),
+                value: boxed(&map.value),
+            },
             ir::Type::Nullable(inner) => Self::Nullable(boxed(inner)),
             &ir::Type::Named(id) if api[id].is_struct() => Self::Struct(Struct { api, id }),
             &ir::Type::Named(id) => Self::Union(Union { api, id }),
@@ -106,5 +124,8 @@ impl<'a> Type<'a> {
 /// Lowering has checked that the bounds fit the width.
 fn narrowed<T: TryFrom<i128>>(integer: &ir::Integer) -> Bounds<T> {
     let narrow = |bound: Option<i128>| T::try_from(bound?).ok();
-    Bounds { min: narrow(integer.min), max: narrow(integer.max) }
+    Bounds {
+        min: narrow(integer.min),
+        max: narrow(integer.max),
+    }
 }

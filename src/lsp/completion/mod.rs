@@ -4,8 +4,8 @@ mod offers;
 mod place;
 
 use gen_lsp_types::{
-    CompletionItem, CompletionItemKind, CompletionItemTag, CompletionItemTextEdit, CompletionList, Documentation,
-    MarkupContent, SymbolKind,
+    CompletionItem, CompletionItemKind, CompletionItemTag, CompletionItemTextEdit, CompletionList,
+    Documentation, MarkupContent, SymbolKind,
 };
 
 use self::offers::{Offer, Offers, Subject};
@@ -21,36 +21,62 @@ use crate::support::limits::EDITOR_ITEMS;
 pub fn complete(Cursor { document, offset }: Cursor<'_>, client: &Client) -> CompletionList {
     let text = document.text;
     let offset = offset.min(text.len() - 1);
-    let start = offset - text[..offset].bytes().rev().take_while(|byte| is_word_byte(*byte)).count();
+    let start = offset
+        - text[..offset]
+            .bytes()
+            .rev()
+            .take_while(|byte| is_word_byte(*byte))
+            .count();
     let typed = &text[start..offset];
     // With one letter for whatever is typed, there is always a last statement and a last token.
     let before = format!("{}x", &text[..start]);
     let following = statements(&text[offset + text[offset..].find('\n').unwrap_or(0)..]);
-    let offers = place::find(&before, &following).map(|place| Offers::at(document, &place)).unwrap_or_default();
+    let offers = place::find(&before, &following)
+        .map(|place| Offers::at(document, &place))
+        .unwrap_or_default();
 
     let mut fitting: Vec<(u8, usize, Offer<'_>)> = (offers.into_iter().enumerate())
         .filter_map(|(order, offer)| Some((closeness(typed, &offer.label)?, order, offer)))
         .collect();
     fitting.sort_by_key(|(closeness, order, _)| (*closeness, *order));
     let (is_incomplete, imports) = (fitting.len() > EDITOR_ITEMS, Imports::of(document));
-    let items = fitting.into_iter().take(EDITOR_ITEMS).enumerate().map(|(rank, (_, _, offer))| {
-        let mut edit = document.edit(start..offset, &format!("{}{}", offer.label, offer.suffix));
-        let import = offer.import.and_then(|name| imports.add_beside(name, &mut edit));
-        // Editors match from the start, and would rank `catalog.Item` low for `It`, or drop it.
-        let is_begun = |name: &str| closeness(typed, name).is_some_and(|closeness| closeness < SCATTERED);
-        let bare = offer.label.split_once('.').filter(|(home, name)| is_begun(name) && !is_begun(home));
-        CompletionItem {
-            filter_text: bare.map(|(_, name)| name.to_owned()),
-            sort_text: Some(format!("{rank:04}")),
-            text_edit: Some(CompletionItemTextEdit::TextEdit(edit)),
-            additional_text_edits: import.map(|edit| vec![edit]),
-            ..item(document.analysis, offer, client)
-        }
-    });
-    CompletionList { is_incomplete, items: items.collect(), ..CompletionList::default() }
+    let items = fitting
+        .into_iter()
+        .take(EDITOR_ITEMS)
+        .enumerate()
+        .map(|(rank, (_, _, offer))| {
+            let mut edit =
+                document.edit(start..offset, &format!("{}{}", offer.label, offer.suffix));
+            let import = offer
+                .import
+                .and_then(|name| imports.add_beside(name, &mut edit));
+            // Editors match from the start, and would rank `catalog.Item` low for `It`, or drop it.
+            let is_begun =
+                |name: &str| closeness(typed, name).is_some_and(|closeness| closeness < SCATTERED);
+            let bare = offer
+                .label
+                .split_once('.')
+                .filter(|(home, name)| is_begun(name) && !is_begun(home));
+            CompletionItem {
+                filter_text: bare.map(|(_, name)| name.to_owned()),
+                sort_text: Some(format!("{rank:04}")),
+                text_edit: Some(CompletionItemTextEdit::TextEdit(edit)),
+                additional_text_edits: import.map(|edit| vec![edit]),
+                ..item(document.analysis, offer, client)
+            }
+        });
+    CompletionList {
+        is_incomplete,
+        items: items.collect(),
+        ..CompletionList::default()
+    }
 }
 
-fn item(analysis: &Analysis, Offer { label, subject, .. }: Offer<'_>, client: &Client) -> CompletionItem {
+fn item(
+    analysis: &Analysis,
+    Offer { label, subject, .. }: Offer<'_>,
+    client: &Client,
+) -> CompletionItem {
     let (api, is_markdown) = (analysis.api(), client.completion_markdown);
     let (kind, detail, doc) = match subject {
         Subject::Keyword => (CompletionItemKind::Keyword, None, None),
@@ -58,24 +84,36 @@ fn item(analysis: &Analysis, Offer { label, subject, .. }: Offer<'_>, client: &C
         Subject::Argument => (CompletionItemKind::Property, None, None),
         Subject::Primitive => {
             let primitive = Primitive::named(&label);
-            (CompletionItemKind::Class, primitive.as_ref().map(|of| of.signature(&label)), primitive.map(|of| of.doc))
+            (
+                CompletionItemKind::Class,
+                primitive.as_ref().map(|of| of.signature(&label)),
+                primitive.map(|of| of.doc),
+            )
         }
         Subject::Entity(entity) => (
-            kind(describe::kind(api, entity), client.has_later_completion_kinds),
+            kind(
+                describe::kind(api, entity),
+                client.has_later_completion_kinds,
+            ),
             Some(describe::signature(analysis, entity)),
             describe::doc(api, entity, is_markdown),
         ),
     };
-    let is_deprecated = matches!(subject, Subject::Entity(entity) if describe::is_deprecated(api, entity));
+    let is_deprecated =
+        matches!(subject, Subject::Entity(entity) if describe::is_deprecated(api, entity));
     CompletionItem {
         label,
         kind: Some(kind),
         detail,
         documentation: doc.map(|value| match is_markdown {
-            true => Documentation::MarkupContent(MarkupContent { kind: markup_kind(true), value }),
+            true => Documentation::MarkupContent(MarkupContent {
+                kind: markup_kind(true),
+                value,
+            }),
             false => Documentation::String(value),
         }),
-        tags: (is_deprecated && client.shows_completion_tags).then(|| vec![CompletionItemTag::Deprecated]),
+        tags: (is_deprecated && client.shows_completion_tags)
+            .then(|| vec![CompletionItemTag::Deprecated]),
         ..CompletionItem::default()
     }
 }

@@ -5,7 +5,8 @@ use rustc_hash::FxHashSet;
 use super::place::{Argument, Bracket, Place, Slot, Wanted};
 use crate::diagnostics::{Code, Severity};
 use crate::ir::{
-    AnnotationTypeId, Api, BUILTIN_TYPES, Builtin, DOC_ROLES, Entity, FieldId, NamespaceId, Type, TypeId, Value,
+    AnnotationTypeId, Api, BUILTIN_TYPES, Builtin, DOC_ROLES, Entity, FieldId, NamespaceId, Type,
+    TypeId, Value,
 };
 use crate::lsp::analysis::Document;
 use crate::lsp::describe;
@@ -40,7 +41,12 @@ pub struct Offers<'a, 'p> {
 
 impl<'a, 'p> Offers<'a, 'p> {
     pub fn at(document: Document<'a>, place: &'p Place<'p>) -> Vec<Offer<'a>> {
-        let mut offers = Self { api: document.analysis.api(), scope: Scope::of(document), place, list: Vec::new() };
+        let mut offers = Self {
+            api: document.analysis.api(),
+            scope: Scope::of(document),
+            place,
+            list: Vec::new(),
+        };
         offers.gather();
         offers.list
     }
@@ -49,72 +55,124 @@ impl<'a, 'p> Offers<'a, 'p> {
         let (api, scope) = (self.api, self.scope);
         let takes_qualifier = !matches!(
             self.place.wanted,
-            Wanted::Keywords(_) | Wanted::OwnNamespace | Wanted::Import | Wanted::Entry { .. } | Wanted::Value { .. }
+            Wanted::Keywords(_)
+                | Wanted::OwnNamespace
+                | Wanted::Import
+                | Wanted::Entry { .. }
+                | Wanted::Value { .. }
         );
         match &self.place.wanted {
             _ if self.place.qualifier.is_some() && !takes_qualifier => {}
             Wanted::Keywords(words) => self.words(words.iter().copied(), Subject::Keyword, ""),
-            Wanted::OwnNamespace => {
-                self.entities(scope.importable().filter(|id| !api[*id].is_builtin).map(Entity::Namespace), "")
-            }
-            Wanted::Import => self.entities(self.others().filter(|id| !scope.imports(*id)).map(Entity::Namespace), ""),
+            Wanted::OwnNamespace => self.entities(
+                scope
+                    .importable()
+                    .filter(|id| !api[*id].is_builtin)
+                    .map(Entity::Namespace),
+                "",
+            ),
+            Wanted::Import => self.entities(
+                self.others()
+                    .filter(|id| !scope.imports(*id))
+                    .map(Entity::Namespace),
+                "",
+            ),
             Wanted::Type => self.types(),
             &Wanted::Definition { role, is_own } => {
                 let own = self.owner();
-                let fits = |id: TypeId| api[id].is_struct() == (role == Role::Struct) && Some(id) != own;
+                let fits =
+                    |id: TypeId| api[id].is_struct() == (role == Role::Struct) && Some(id) != own;
                 let fits = |entity| matches!(entity, Entity::Type(id) if fits(id));
-                if is_own { self.local(fits) } else { self.anywhere(fits) }
+                if is_own {
+                    self.local(fits)
+                } else {
+                    self.anywhere(fits)
+                }
             }
             Wanted::Route => self.local(|entity| matches!(entity, Entity::Route(_))),
             &Wanted::Annotation { target } => self.annotations(target),
             Wanted::TypeArgument(argument) => self.type_argument(argument)?,
             Wanted::AnnotationArgument(argument) => self.annotation_argument(argument)?,
             Wanted::Entry { is_attr, given } => {
-                let owner = if *is_attr { api.route_schema } else { self.owner() }?;
+                let owner = if *is_attr {
+                    api.route_schema
+                } else {
+                    self.owner()
+                }?;
                 let given: FxHashSet<&str> = given.iter().copied().collect();
                 let mut unset = members(api, owner);
                 unset.retain(|member| !given.contains(api.entity_name(*member)));
-                unset.sort_by_key(|member| matches!(member, Entity::Field(id) if api.is_optional(&api[*id])));
+                unset.sort_by_key(
+                    |member| matches!(member, Entity::Field(id) if api.is_optional(&api[*id])),
+                );
                 self.entities(unset, " = ");
             }
-            Wanted::Value { of: Slot::Default(path), brackets } => self.values(&scope.ty(*path)?, brackets, false)?,
-            Wanted::Value { of: Slot::Attr(name), brackets } => {
-                self.values(&member(api, api.route_schema?, name)?, brackets, false)?
-            }
-            Wanted::Value { of: Slot::Example(name), brackets } => {
-                self.values(&member(api, self.owner()?, name)?, brackets, true)?
-            }
+            Wanted::Value {
+                of: Slot::Default(path),
+                brackets,
+            } => self.values(&scope.ty(*path)?, brackets, false)?,
+            Wanted::Value {
+                of: Slot::Attr(name),
+                brackets,
+            } => self.values(&member(api, api.route_schema?, name)?, brackets, false)?,
+            Wanted::Value {
+                of: Slot::Example(name),
+                brackets,
+            } => self.values(&member(api, self.owner()?, name)?, brackets, true)?,
             Wanted::DocRole => self.words(DOC_ROLES, Subject::Keyword, ":`"),
             Wanted::DocReference { role } => self.doc_reference(role),
             Wanted::Code => {
-                let warnings = Code::ALL.iter().filter(|code| code.severity() == Severity::Warning);
+                let warnings = Code::ALL
+                    .iter()
+                    .filter(|code| code.severity() == Severity::Warning);
                 self.words(warnings.map(|code| code.name()), Subject::Value, "");
             }
         }
         Some(())
     }
 
-    fn words<T: Into<String>>(&mut self, words: impl IntoIterator<Item = T>, subject: Subject, suffix: &'static str) {
-        self.list.extend(words.into_iter().map(|word| Offer { label: word.into(), suffix, subject, import: None }));
+    fn words<T: Into<String>>(
+        &mut self,
+        words: impl IntoIterator<Item = T>,
+        subject: Subject,
+        suffix: &'static str,
+    ) {
+        self.list.extend(words.into_iter().map(|word| Offer {
+            label: word.into(),
+            suffix,
+            subject,
+            import: None,
+        }));
     }
 
     fn entities(&mut self, entities: impl IntoIterator<Item = Entity>, suffix: &'static str) {
         for entity in entities {
-            self.words([describe::label(self.api, entity)], Subject::Entity(entity), suffix);
+            self.words(
+                [describe::label(self.api, entity)],
+                Subject::Entity(entity),
+                suffix,
+            );
         }
     }
 
     fn owner(&self) -> Option<TypeId> {
-        self.scope.struct_or_union(Path { qualifier: None, name: self.place.owner? })
+        self.scope.struct_or_union(Path {
+            qualifier: None,
+            name: self.place.owner?,
+        })
     }
 
     /// The namespaces that the file imports, then those that it could: two may not import each other.
     fn others(&self) -> impl Iterator<Item = NamespaceId> + use<'a> {
         let (api, scope) = (self.api, self.scope);
-        let imported = scope.own.into_iter().flat_map(|own| api[own].imports.iter().copied());
+        let imported = scope
+            .own
+            .into_iter()
+            .flat_map(|own| api[own].imports.iter().copied());
         let known: FxHashSet<NamespaceId> = imported.clone().collect();
-        let is_new =
-            move |id: &NamespaceId| !known.contains(id) && scope.own.is_none_or(|own| !api[*id].imports.contains(&own));
+        let is_new = move |id: &NamespaceId| {
+            !known.contains(id) && scope.own.is_none_or(|own| !api[*id].imports.contains(&own))
+        };
         imported.chain(scope.importable().filter(is_new))
     }
 
@@ -128,17 +186,39 @@ impl<'a, 'p> Offers<'a, 'p> {
     fn foreign(&mut self, fits: impl Fn(Entity) -> bool) {
         let (api, scope, qualifier) = (self.api, self.scope, self.place.qualifier);
         let mut names = Vec::new();
-        for home in self.others().filter(|id| qualifier.is_none_or(|name| name == api[*id].name)) {
+        for home in self
+            .others()
+            .filter(|id| qualifier.is_none_or(|name| name == api[*id].name))
+        {
             let import = (!scope.imports(home)).then_some(api[home].name.as_str());
-            let prefix = if qualifier.is_none() { format!("{}.", api[home].name) } else { String::new() };
+            let prefix = if qualifier.is_none() {
+                format!("{}.", api[home].name)
+            } else {
+                String::new()
+            };
             let known = names.len();
-            names.extend(scope.declared(home).filter(|entity| fits(*entity)).map(|entity| {
-                let label = format!("{prefix}{}", describe::label(api, entity));
-                Offer { label, suffix: "", subject: Subject::Entity(entity), import }
-            }));
+            names.extend(
+                scope
+                    .declared(home)
+                    .filter(|entity| fits(*entity))
+                    .map(|entity| {
+                        let label = format!("{prefix}{}", describe::label(api, entity));
+                        Offer {
+                            label,
+                            suffix: "",
+                            subject: Subject::Entity(entity),
+                            import,
+                        }
+                    }),
+            );
             if qualifier.is_none() && names.len() > known {
                 let subject = Subject::Entity(Entity::Namespace(home));
-                self.list.push(Offer { label: api[home].name.clone(), suffix: "", subject, import });
+                self.list.push(Offer {
+                    label: api[home].name.clone(),
+                    suffix: "",
+                    subject,
+                    import,
+                });
             }
         }
         self.list.append(&mut names);
@@ -159,21 +239,34 @@ impl<'a, 'p> Offers<'a, 'p> {
     fn annotations(&mut self, target: Option<&str>) {
         let (api, scope) = (self.api, self.scope);
         let suits = |kind: AnnotationTypeId| match (
-            api[kind].notes.find(Builtin::Target).map(|found| found.arg("targets")),
+            api[kind]
+                .notes
+                .find(Builtin::Target)
+                .map(|found| found.arg("targets")),
             target,
         ) {
-            (Some(Value::List(targets)), Some(_)) => targets.iter().any(|allowed| allowed.as_text() == target),
+            (Some(Value::List(targets)), Some(_)) => {
+                targets.iter().any(|allowed| allowed.as_text() == target)
+            }
             _ => true,
         };
         let fits = |entity| match entity {
             Entity::AnnotationType(id) => suits(id),
-            Entity::Annotation(id) => target.is_some() && api[id].value.as_ref().is_none_or(|value| suits(value.kind)),
+            Entity::Annotation(id) => {
+                target.is_some() && api[id].value.as_ref().is_none_or(|value| suits(value.kind))
+            }
             _ => false,
         };
         self.local(fits);
         if let Some(prelude) = scope.prelude().filter(|_| self.place.qualifier.is_none()) {
-            let own: FxHashSet<String> = self.list.iter().map(|offer| offer.label.clone()).collect();
-            self.entities(scope.declared(prelude).filter(|of| fits(*of) && !own.contains(api.entity_name(*of))), "");
+            let own: FxHashSet<String> =
+                self.list.iter().map(|offer| offer.label.clone()).collect();
+            self.entities(
+                scope
+                    .declared(prelude)
+                    .filter(|of| fits(*of) && !own.contains(api.entity_name(*of))),
+                "",
+            );
         }
         self.foreign(fits);
     }
@@ -181,10 +274,19 @@ impl<'a, 'p> Offers<'a, 'p> {
     fn type_argument(&mut self, argument: &Argument<'_>) -> Option<()> {
         let primitive = Primitive::named(argument.callee.name)?;
         match argument {
-            Argument { keyword: Some(_), .. } | Argument { string: Some(_), .. } => {}
+            Argument {
+                keyword: Some(_), ..
+            }
+            | Argument {
+                string: Some(_), ..
+            } => {}
             _ if argument.index < primitive.types => self.types(),
             _ => self.words(
-                primitive.keywords.iter().copied().filter(|key| !argument.given.contains(key)),
+                primitive
+                    .keywords
+                    .iter()
+                    .copied()
+                    .filter(|key| !argument.given.contains(key)),
                 Subject::Argument,
                 "=",
             ),
@@ -194,31 +296,53 @@ impl<'a, 'p> Offers<'a, 'p> {
 
     fn annotation_argument(&mut self, argument: &Argument<'_>) -> Option<()> {
         let api = self.api;
-        let kind = self.scope.lookup(argument.callee).find_map(|entity| match entity {
-            Entity::AnnotationType(id) => Some(&api[id]),
-            _ => None,
-        })?;
+        let kind = self
+            .scope
+            .lookup(argument.callee)
+            .find_map(|entity| match entity {
+                Entity::AnnotationType(id) => Some(&api[id]),
+                _ => None,
+            })?;
         let param = match argument.keyword {
             Some(keyword) => kind.params.iter().find(|id| api[**id].name == keyword),
-            None => kind.params.get(argument.index).filter(|_| argument.given.is_empty()),
+            None => kind
+                .params
+                .get(argument.index)
+                .filter(|_| argument.given.is_empty()),
         };
         if let Some(param) = param.map(|id| &api[*id]) {
-            let choices = kind.builtin.and_then(Builtin::choices).filter(|(name, _)| *name == param.name);
-            let choices = choices.into_iter().flat_map(|(_, words)| words.iter().copied());
+            let choices = kind
+                .builtin
+                .and_then(Builtin::choices)
+                .filter(|(name, _)| *name == param.name);
+            let choices = choices
+                .into_iter()
+                .flat_map(|(_, words)| words.iter().copied());
             let is_due = !matches!(param.ty, Type::List(_)) || !argument.brackets.is_empty();
             match (argument.string, kind.builtin, param.name.as_str()) {
-                (Some(path), Some(Builtin::Route), "path") if path.ends_with('{') => self.route_fields(0)?,
-                (Some(""), Some(Builtin::Paged), name) => self.route_fields(usize::from(name != "param"))?,
+                (Some(path), Some(Builtin::Route), "path") if path.ends_with('{') => {
+                    self.route_fields(0)?
+                }
+                (Some(""), Some(Builtin::Paged), name) => {
+                    self.route_fields(usize::from(name != "param"))?
+                }
                 (Some(""), ..) => self.words(choices, Subject::Value, ""),
                 (Some(_), ..) => {}
                 (None, ..) => {
-                    self.words(choices.filter(|_| is_due).map(|word| format!("\"{word}\"")), Subject::Value, "");
+                    self.words(
+                        choices.filter(|_| is_due).map(|word| format!("\"{word}\"")),
+                        Subject::Value,
+                        "",
+                    );
                     self.values(&param.ty, &argument.brackets, false);
                 }
             }
         }
         if argument.keyword.is_none() && argument.string.is_none() && argument.brackets.is_empty() {
-            let unset = kind.params.iter().skip(argument.index - argument.given.len());
+            let unset = kind
+                .params
+                .iter()
+                .skip(argument.index - argument.given.len());
             let unset = unset.filter(|id| !argument.given.contains(&api[**id].name.as_str()));
             self.entities(unset.copied().map(Entity::Field), "=");
         }
@@ -234,25 +358,45 @@ impl<'a, 'p> Offers<'a, 'p> {
 
     fn values(&mut self, ty: &Type, brackets: &[Bracket], takes_labels: bool) -> Option<()> {
         let api = self.api;
-        let ty = brackets.iter().try_fold(ty, |outer, bracket| match (api.resolve(outer).0, bracket) {
-            (Type::List(list), Bracket::List) => Some(&list.item),
-            (Type::Map(map), Bracket::MapValue) => Some(&map.value),
-            _ => None,
+        let ty = brackets.iter().try_fold(ty, |outer, bracket| {
+            match (api.resolve(outer).0, bracket) {
+                (Type::List(list), Bracket::List) => Some(&list.item),
+                (Type::Map(map), Bracket::MapValue) => Some(&map.value),
+                _ => None,
+            }
         })?;
         let (ty, is_nullable) = api.resolve(ty);
         if let Type::Named(id) = *ty {
-            let examples = if takes_labels { &api[id].examples[..] } else { &[] };
+            let examples = if takes_labels {
+                &api[id].examples[..]
+            } else {
+                &[]
+            };
             self.entities(examples.iter().copied().map(Entity::Example), "");
-            let labels: FxHashSet<&str> = examples.iter().map(|id| api[*id].label.as_str()).collect();
-            let is_free = |tag: &FieldId| api.is_void(&api[*tag].ty) && !labels.contains(api[*tag].name.as_str());
-            self.entities(api.all_fields(id).filter(|tag| !api[id].is_struct() && is_free(tag)).map(Entity::Field), "");
+            let labels: FxHashSet<&str> =
+                examples.iter().map(|id| api[*id].label.as_str()).collect();
+            let is_free = |tag: &FieldId| {
+                api.is_void(&api[*tag].ty) && !labels.contains(api[*tag].name.as_str())
+            };
+            self.entities(
+                api.all_fields(id)
+                    .filter(|tag| !api[id].is_struct() && is_free(tag))
+                    .map(Entity::Field),
+                "",
+            );
         }
         self.words(
-            ["true", "false"].into_iter().filter(|_| matches!(ty, Type::Boolean | Type::Any)),
+            ["true", "false"]
+                .into_iter()
+                .filter(|_| matches!(ty, Type::Boolean | Type::Any)),
             Subject::Keyword,
             "",
         );
-        self.words((is_nullable || matches!(ty, Type::Void | Type::Any)).then_some("null"), Subject::Keyword, "");
+        self.words(
+            (is_nullable || matches!(ty, Type::Void | Type::Any)).then_some("null"),
+            Subject::Keyword,
+            "",
+        );
         Some(())
     }
 
@@ -262,8 +406,14 @@ impl<'a, 'p> Offers<'a, 'p> {
             "type" => self.anywhere(is_type),
             "route" => self.anywhere(|entity| matches!(entity, Entity::Route(_))),
             "field" => {
-                let named = self.place.qualifier.map(|path| self.scope.struct_or_union(Path::parse(path)));
-                let fields = named.unwrap_or_else(|| self.owner()).into_iter().flat_map(|id| self.api.all_fields(id));
+                let named = self
+                    .place
+                    .qualifier
+                    .map(|path| self.scope.struct_or_union(Path::parse(path)));
+                let fields = named
+                    .unwrap_or_else(|| self.owner())
+                    .into_iter()
+                    .flat_map(|id| self.api.all_fields(id));
                 self.entities(fields.map(Entity::Field).collect::<Vec<_>>(), "");
                 self.anywhere(is_type);
             }
@@ -276,13 +426,20 @@ impl<'a, 'p> Offers<'a, 'p> {
 /// What an example of the type may set.
 fn members(api: &Api, owner: TypeId) -> Vec<Entity> {
     match &api[owner].subtypes {
-        Some(subtypes) => subtypes.entries.iter().map(|entry| Entity::Subtype(entry.child)).collect(),
+        Some(subtypes) => subtypes
+            .entries
+            .iter()
+            .map(|entry| Entity::Subtype(entry.child))
+            .collect(),
         None => api.all_fields(owner).map(Entity::Field).collect(),
     }
 }
 
 fn member(api: &Api, owner: TypeId, name: &str) -> Option<Type> {
-    match members(api, owner).into_iter().find(|member| api.entity_name(*member) == name)? {
+    match members(api, owner)
+        .into_iter()
+        .find(|member| api.entity_name(*member) == name)?
+    {
         Entity::Subtype(child) => Some(Type::Named(child)),
         Entity::Field(id) => Some(api[id].ty.clone()),
         _ => None,

@@ -1,8 +1,8 @@
 //! What kind of word belongs at the cursor, told from the text alone.
 
-use crate::parser::DECLARATION_KEYWORDS;
 use crate::lsp::scope::Path;
 use crate::lsp::statements::{self, Kind, Node, Role, Statement, Token};
+use crate::parser::DECLARATION_KEYWORDS;
 
 pub struct Place<'a> {
     pub wanted: Wanted<'a>,
@@ -78,7 +78,12 @@ pub enum Bracket {
 pub fn find<'a>(text: &'a str, following: &[Statement<'a>]) -> Option<Place<'a>> {
     let last = statements::tokens(text).last()?;
     if last.kind == Kind::Comment {
-        let codes = last.text.split_once("stonec:")?.1.trim_start().strip_prefix("allow(")?;
+        let codes = last
+            .text
+            .split_once("stonec:")?
+            .1
+            .trim_start()
+            .strip_prefix("allow(")?;
         return (!codes.contains(')')).then_some(Place {
             wanted: Wanted::Code,
             qualifier: None,
@@ -87,7 +92,11 @@ pub fn find<'a>(text: &'a str, following: &[Statement<'a>]) -> Option<Place<'a>>
         });
     }
     let all = statements::statements(text);
-    let lines = Lines { nodes: statements::nodes(&all), all, following };
+    let lines = Lines {
+        nodes: statements::nodes(&all),
+        all,
+        following,
+    };
     let (_, mut before) = lines.all.last()?.tokens.split_last()?;
     let mut qualifier = None;
     let wanted = match (last.kind, before) {
@@ -104,20 +113,43 @@ pub fn find<'a>(text: &'a str, following: &[Statement<'a>]) -> Option<Place<'a>>
             lines.wanted(before)?
         }
     };
-    let owner = lines.above(&[Role::Struct, Role::Union]).and_then(|at| statements::name(&lines.all, &lines.nodes, at));
-    let signature = lines.above(&[Role::Route]).map(|at| &lines.all[at].tokens[..]).unwrap_or_default();
-    let mut types = signature.split(|token| matches!(token.text, "(" | ",")).skip(1).map(Path::starting);
+    let owner = lines
+        .above(&[Role::Struct, Role::Union])
+        .and_then(|at| statements::name(&lines.all, &lines.nodes, at));
+    let signature = lines
+        .above(&[Role::Route])
+        .map(|at| &lines.all[at].tokens[..])
+        .unwrap_or_default();
+    let mut types = signature
+        .split(|token| matches!(token.text, "(" | ","))
+        .skip(1)
+        .map(Path::starting);
     let route = [types.next().flatten(), types.next().flatten()];
-    Some(Place { wanted, qualifier, owner: owner.map(|token| token.text), route })
+    Some(Place {
+        wanted,
+        qualifier,
+        owner: owner.map(|token| token.text),
+        route,
+    })
 }
 
 /// Also what is written of the reference before the word.
 fn in_doc(doc: &str) -> Option<(Wanted<'_>, &str)> {
-    if doc.strip_suffix(':').is_some_and(|rest| rest.ends_with([' ', '"', '(', '\n'])) {
+    if doc
+        .strip_suffix(':')
+        .is_some_and(|rest| rest.ends_with([' ', '"', '(', '\n']))
+    {
         return Some((Wanted::DocRole, ""));
     }
-    let (before, path) = doc.rsplit_once(":`").filter(|(_, path)| !path.contains(['`', ' ', '\n', ':']))?;
-    Some((Wanted::DocReference { role: before.rsplit_once(':')?.1 }, path))
+    let (before, path) = doc
+        .rsplit_once(":`")
+        .filter(|(_, path)| !path.contains(['`', ' ', '\n', ':']))?;
+    Some((
+        Wanted::DocReference {
+            role: before.rsplit_once(':')?.1,
+        },
+        path,
+    ))
 }
 
 /// The statements up to the cursor's, and those after it.
@@ -139,35 +171,67 @@ impl<'a> Lines<'a, '_> {
 
     fn wanted(&self, before: &[Token<'a>]) -> Option<Wanted<'a>> {
         let words: Vec<&str> = before.iter().map(|token| token.text).collect();
-        let (role, parent) = (self.nodes.last()?.role, self.parent().map(|at| self.nodes[at].role));
-        let value = |of, tokens| Some(Wanted::Value { of, brackets: brackets(tokens) });
-        let entry = |name| if self.above(&[Role::Attrs]).is_some() { Slot::Attr(name) } else { Slot::Example(name) };
-        Some(match (parent, role, &words[..]) {
-            (Some(Role::Example | Role::Attrs), _, []) => {
-                Wanted::Entry { is_attr: parent == Some(Role::Attrs), given: self.siblings() }
+        let (role, parent) = (
+            self.nodes.last()?.role,
+            self.parent().map(|at| self.nodes[at].role),
+        );
+        let value = |of, tokens| {
+            Some(Wanted::Value {
+                of,
+                brackets: brackets(tokens),
+            })
+        };
+        let entry = |name| {
+            if self.above(&[Role::Attrs]).is_some() {
+                Slot::Attr(name)
+            } else {
+                Slot::Example(name)
             }
+        };
+        Some(match (parent, role, &words[..]) {
+            (Some(Role::Example | Role::Attrs), _, []) => Wanted::Entry {
+                is_attr: parent == Some(Role::Attrs),
+                given: self.siblings(),
+            },
             (_, Role::Entry, [name, "=", ..]) => return value(entry(name), before),
             // A list or a map may start on the line below its name.
-            (Some(Role::Entry), _, _) => return value(entry(self.all[self.parent()?].word(0)), before),
-            (None, _, []) if self.all.last()?.indent == 0 => Wanted::Keywords(&DECLARATION_KEYWORDS),
+            (Some(Role::Entry), _, _) => {
+                return value(entry(self.all[self.parent()?].word(0)), before);
+            }
+            (None, _, []) if self.all.last()?.indent == 0 => {
+                Wanted::Keywords(&DECLARATION_KEYWORDS)
+            }
             (Some(Role::Struct), _, []) => Wanted::Keywords(&["example", "union", "union_closed"]),
             (Some(Role::Union), _, []) => Wanted::Keywords(&["example"]),
             (Some(Role::Route), _, []) => Wanted::Keywords(&["attrs"]),
             (Some(Role::Field | Role::Tag), _, []) | (None, _, ["patch"]) => {
                 Wanted::Keywords(&["struct", "union", "union_closed"])
             }
-            (Some(parent), _, ["@"]) => Wanted::Annotation { target: Some(target(parent)?) },
+            (Some(parent), _, ["@"]) => Wanted::Annotation {
+                target: Some(target(parent)?),
+            },
             (_, Role::Namespace, [_]) => Wanted::OwnNamespace,
             (_, Role::Import, [_]) => Wanted::Import,
             (_, Role::Annotation, [_, _, "="]) => Wanted::Annotation { target: None },
-            (_, Role::Struct | Role::Union, ["patch", _]) => Wanted::Definition { role, is_own: true },
-            (_, Role::Struct | Role::Union, [.., "extends"]) => Wanted::Definition { role, is_own: false },
-            (None, Role::Struct | Role::Union, [_, _]) | (Some(_), Role::Struct | Role::Union, [_]) => {
-                Wanted::Keywords(&["extends"])
+            (_, Role::Struct | Role::Union, ["patch", _]) => {
+                Wanted::Definition { role, is_own: true }
             }
-            (_, Role::Subtype, [_]) => Wanted::Definition { role: Role::Struct, is_own: false },
-            (_, Role::Field | Role::Tag | Role::Parameter, [_]) | (_, Role::Alias, [_, _, "="]) => Wanted::Type,
-            (_, Role::Route, [.., ")"]) if open_brackets(before).is_empty() => Wanted::Keywords(&["deprecated"]),
+            (_, Role::Struct | Role::Union, [.., "extends"]) => Wanted::Definition {
+                role,
+                is_own: false,
+            },
+            (None, Role::Struct | Role::Union, [_, _])
+            | (Some(_), Role::Struct | Role::Union, [_]) => Wanted::Keywords(&["extends"]),
+            (_, Role::Subtype, [_]) => Wanted::Definition {
+                role: Role::Struct,
+                is_own: false,
+            },
+            (_, Role::Field | Role::Tag | Role::Parameter, [_]) | (_, Role::Alias, [_, _, "="]) => {
+                Wanted::Type
+            }
+            (_, Role::Route, [.., ")"]) if open_brackets(before).is_empty() => {
+                Wanted::Keywords(&["deprecated"])
+            }
             (_, Role::Route, [.., ")", "deprecated"]) => Wanted::Keywords(&["by"]),
             (_, Role::Route, [.., "deprecated", "by"]) => Wanted::Route,
             (_, Role::Route, [.., "(" | ","]) if open_brackets(before).len() == 1 => Wanted::Type,
@@ -179,7 +243,9 @@ impl<'a> Lines<'a, '_> {
     }
 
     fn in_call(&self, before: &[Token<'a>], string: Option<&'a str>) -> Option<Wanted<'a>> {
-        let open = open_brackets(before).into_iter().rfind(|at| before[*at].text == "(")?;
+        let open = open_brackets(before)
+            .into_iter()
+            .rfind(|at| before[*at].text == "(")?;
         let (mut depth, mut starts) = (0_usize, vec![open + 1]);
         for (at, token) in before.iter().enumerate().skip(open + 1) {
             match token.text {
@@ -189,8 +255,12 @@ impl<'a> Lines<'a, '_> {
                 _ => {}
             }
         }
-        let keyword =
-            |start: &usize| before.get(start + 1).filter(|sign| sign.text == "=").map(|_| before[*start].text);
+        let keyword = |start: &usize| {
+            before
+                .get(start + 1)
+                .filter(|sign| sign.text == "=")
+                .map(|_| before[*start].text)
+        };
         let (start, earlier) = starts.split_last()?;
         let argument = Argument {
             callee: Path::ending(&before[..open])?,
@@ -211,9 +281,15 @@ impl<'a> Lines<'a, '_> {
 
     /// The first words of the other lines in the cursor's block.
     fn siblings(&self) -> Vec<&'a str> {
-        let Some((own, earlier)) = self.all.split_last() else { return Vec::new() };
+        let Some((own, earlier)) = self.all.split_last() else {
+            return Vec::new();
+        };
         let is_inside = |other: &&Statement<'_>| other.indent >= own.indent;
-        let block = earlier.iter().rev().take_while(is_inside).chain(self.following.iter().take_while(is_inside));
+        let block = earlier
+            .iter()
+            .rev()
+            .take_while(is_inside)
+            .chain(self.following.iter().take_while(is_inside));
         block.map(|statement| statement.word(0)).collect()
     }
 }

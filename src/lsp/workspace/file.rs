@@ -32,13 +32,29 @@ pub enum Content {
 
 impl File {
     pub fn new(uri: Uri, key: PathBuf, content: Content) -> Self {
-        let is_saved_ir = key.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("json"));
-        let kind = if is_saved_ir { FileKind::SavedIr } else { FileKind::Spec };
-        Self { uri, key, kind, content, sketch: OnceCell::new() }
+        let is_saved_ir = key
+            .extension()
+            .is_some_and(|extension| extension.eq_ignore_ascii_case("json"));
+        let kind = if is_saved_ir {
+            FileKind::SavedIr
+        } else {
+            FileKind::Spec
+        };
+        Self {
+            uri,
+            key,
+            kind,
+            content,
+            sketch: OnceCell::new(),
+        }
     }
 
     pub fn with_text(&self, text: String, version: i32) -> Self {
-        Self::new(self.uri.clone(), self.key.clone(), Content::Open { text, version })
+        Self::new(
+            self.uri.clone(),
+            self.key.clone(),
+            Content::Open { text, version },
+        )
     }
 
     pub fn version(&self) -> Option<i32> {
@@ -63,7 +79,11 @@ impl File {
     }
 
     pub fn source(&self) -> SourceFile {
-        SourceFile::new(self.key.file_name().unwrap_or_default().to_string_lossy(), self.kind, self.bytes())
+        SourceFile::new(
+            self.key.file_name().unwrap_or_default().to_string_lossy(),
+            self.kind,
+            self.bytes(),
+        )
     }
 
     /// `text` with the line ends of this file's first line.

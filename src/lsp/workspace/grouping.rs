@@ -26,23 +26,43 @@ impl Sketch {
             match (statement.indent, statement.word(0)) {
                 (0, "namespace") => namespace = name,
                 (0, "import") if !builtin::is_namespace(name) => drop(used.insert((name, None))),
-                (0, "struct" | "union" | "union_closed" | "alias" | "annotation" | "annotation_type") => {
+                (
+                    0,
+                    "struct" | "union" | "union_closed" | "alias" | "annotation"
+                    | "annotation_type",
+                ) => {
                     defined.push(format!("{namespace}.{name}"));
                 }
-                (0, "route") if statement.word(2) != ":" => defined.push(format!("{namespace}.{name}")),
+                (0, "route") if statement.word(2) != ":" => {
+                    defined.push(format!("{namespace}.{name}"))
+                }
                 (1.., "attrs") => drop(used.insert((CONFIG_NAMESPACE, Some("Route")))),
                 _ => {}
             }
             for (at, token) in statement.tokens.iter().enumerate().skip(1) {
-                if token.kind == Kind::Word && token.text.starts_with(|c: char| c.is_ascii_uppercase()) {
+                if token.kind == Kind::Word
+                    && token.text.starts_with(|c: char| c.is_ascii_uppercase())
+                {
                     let is_qualified = at > 1 && statement.word(at - 1) == ".";
-                    used.insert((if is_qualified { statement.word(at - 2) } else { namespace }, Some(token.text)));
+                    used.insert((
+                        if is_qualified {
+                            statement.word(at - 2)
+                        } else {
+                            namespace
+                        },
+                        Some(token.text),
+                    ));
                 }
             }
         }
-        let written =
-            |(home, name): (&str, Option<&str>)| name.map_or(home.to_owned(), |name| format!("{home}.{name}"));
-        Self { namespace: namespace.to_owned(), defined, used: used.into_iter().map(written).collect() }
+        let written = |(home, name): (&str, Option<&str>)| {
+            name.map_or(home.to_owned(), |name| format!("{home}.{name}"))
+        };
+        Self {
+            namespace: namespace.to_owned(),
+            defined,
+            used: used.into_iter().map(written).collect(),
+        }
     }
 }
 
@@ -59,7 +79,9 @@ pub fn clashes(unit: &Unit<'_>) -> bool {
 }
 
 fn definitions<'a>(unit: &Unit<'a>) -> impl Iterator<Item = (&'a str, &'a Path)> {
-    unit.files.iter().flat_map(|&(file, sketch)| sketch.defined.iter().map(move |name| (name.as_str(), file)))
+    unit.files
+        .iter()
+        .flat_map(|&(file, sketch)| sketch.defined.iter().map(move |name| (name.as_str(), file)))
 }
 
 /// Each spec as the indexes of its units. A unit that rival specs share is in each of them.
@@ -67,7 +89,11 @@ pub fn group(units: &[Unit<'_>]) -> Vec<Vec<usize>> {
     let needs = needs(units);
     let mut neighbours = needs.clone();
     let mut is_needed = vec![false; units.len()];
-    for (from, to) in needs.iter().enumerate().flat_map(|(from, to)| to.iter().map(move |to| (from, *to))) {
+    for (from, to) in needs
+        .iter()
+        .enumerate()
+        .flat_map(|(from, to)| to.iter().map(move |to| (from, *to)))
+    {
         neighbours[to].push(from);
         is_needed[to] = true;
     }
@@ -106,14 +132,24 @@ fn have_rivals(units: &[Unit<'_>], among: &[usize]) -> bool {
 fn needs(units: &[Unit<'_>]) -> Vec<Vec<usize>> {
     let mut givers: FxHashMap<&str, Vec<usize>> = FxHashMap::default();
     for (index, unit) in units.iter().enumerate() {
-        for name in unit.files.iter().flat_map(|(_, sketch)| sketch.defined.iter().chain([&sketch.namespace])) {
+        for name in unit
+            .files
+            .iter()
+            .flat_map(|(_, sketch)| sketch.defined.iter().chain([&sketch.namespace]))
+        {
             givers.entry(name).or_default().push(index);
         }
     }
     let needed_by = |(index, unit): (usize, &Unit<'_>)| {
         let used = unit.files.iter().flat_map(|(_, sketch)| &sketch.used);
-        let lacking = used.filter_map(|name| givers.get(name.as_str())).filter(|by| by.binary_search(&index).is_err());
-        let nearest = |by: &Vec<usize>| by.iter().copied().min_by_key(|by| distance(unit.folder, units[*by].folder));
+        let lacking = used
+            .filter_map(|name| givers.get(name.as_str()))
+            .filter(|by| by.binary_search(&index).is_err());
+        let nearest = |by: &Vec<usize>| {
+            by.iter()
+                .copied()
+                .min_by_key(|by| distance(unit.folder, units[*by].folder))
+        };
         let mut needed: Vec<usize> = lacking.filter_map(nearest).collect();
         needed.sort_unstable();
         needed.dedup();
@@ -125,8 +161,15 @@ fn needs(units: &[Unit<'_>]) -> Vec<Vec<usize>> {
 
 /// Steps up from `from`, then steps down to `to`.
 fn distance(from: &Path, to: &Path) -> (usize, usize) {
-    let shared = from.components().zip(to.components()).take_while(|(a, b)| a == b).count();
-    (from.components().count() - shared, to.components().count() - shared)
+    let shared = from
+        .components()
+        .zip(to.components())
+        .take_while(|(a, b)| a == b)
+        .count();
+    (
+        from.components().count() - shared,
+        to.components().count() - shared,
+    )
 }
 
 /// In order, `from` among them.

@@ -80,7 +80,8 @@ impl<'a> Workspace<'a> {
 
     pub fn change_roots(&mut self, added: Vec<PathBuf>, removed: Vec<PathBuf>) {
         self.roots.retain(|root| !removed.contains(root));
-        self.roots.extend(added.into_iter().filter(|root| root.is_absolute()));
+        self.roots
+            .extend(added.into_iter().filter(|root| root.is_absolute()));
         self.look_again();
     }
 
@@ -88,9 +89,16 @@ impl<'a> Workspace<'a> {
         let path = place(&uri);
         // Some editors send the settings too. They are read from the disk.
         if path.extension().is_none_or(|extension| extension != "toml") {
-            let key = if path.is_absolute() { self.disk.real_path(&path) } else { path.clone() };
+            let key = if path.is_absolute() {
+                self.disk.real_path(&path)
+            } else {
+                path.clone()
+            };
             self.opened_or_closed(&path, &key);
-            self.open.insert(path, Rc::new(File::new(uri, key, Content::Open { text, version })));
+            self.open.insert(
+                path,
+                Rc::new(File::new(uri, key, Content::Open { text, version })),
+            );
         }
     }
 
@@ -102,7 +110,11 @@ impl<'a> Workspace<'a> {
 
     fn opened_or_closed(&mut self, path: &Path, key: &Path) {
         let is_known = self.is_watched && self.is_in_a_root(path) && self.homes.contains_key(key);
-        self.staleness = self.staleness.max(if is_known { Staleness::Texts } else { Staleness::Survey });
+        self.staleness = self.staleness.max(if is_known {
+            Staleness::Texts
+        } else {
+            Staleness::Survey
+        });
     }
 
     /// A change without a range replaces the whole text. `None` if the document is not open.
@@ -117,7 +129,8 @@ impl<'a> Workspace<'a> {
         for (range, new) in changes {
             let replaced = range.map_or(0..text.len(), |range| {
                 let positions = Positions::new(&text, self.encoding, false);
-                let [start, end] = [range.start, range.end].map(|position| positions.offset(&text, position));
+                let [start, end] =
+                    [range.start, range.end].map(|position| positions.offset(&text, position));
                 start.min(end)..start.max(end)
             });
             text.replace_range(replaced, &new);
@@ -133,7 +146,11 @@ impl<'a> Workspace<'a> {
         let is_known = self.files.remove(&self.disk.real_path(path)).is_some();
         let held_files = || {
             let settings = self.survey.claims.iter().map(|claim| &claim.settings);
-            self.survey.files().map(|found| &found.path).chain(settings).any(|known| known.starts_with(path))
+            self.survey
+                .files()
+                .map(|found| &found.path)
+                .chain(settings)
+                .any(|known| known.starts_with(path))
         };
         if is_known && self.disk.stamp(path).is_some() {
             self.staleness = self.staleness.max(Staleness::Texts);
@@ -160,17 +177,29 @@ impl<'a> Workspace<'a> {
         }
         let has_changed = |claim: &Claim| self.disk.stamp(&claim.settings) != claim.stamp;
         if staleness == Staleness::Survey || self.survey.claims.iter().any(has_changed) {
-            let open: Vec<&Path> = self.open.keys().map(PathBuf::as_path).filter(|path| path.is_absolute()).collect();
+            let open: Vec<&Path> = self
+                .open
+                .keys()
+                .map(PathBuf::as_path)
+                .filter(|path| path.is_absolute())
+                .collect();
             self.survey = Survey::take(self.disk, &self.roots, &open);
         }
         self.read_files();
         let identity = |files: &[Rc<File>]| files.iter().map(Rc::as_ptr).collect::<Vec<_>>();
-        let mut known: FxHashMap<_, _> = self.specs.drain(..).map(|spec| (identity(&spec.files), spec)).collect();
+        let mut known: FxHashMap<_, _> = self
+            .specs
+            .drain(..)
+            .map(|spec| (identity(&spec.files), spec))
+            .collect();
         for (mut files, levels) in self.plan() {
             let mut seen = FxHashSet::default();
             files.retain(|file| seen.insert(Rc::as_ptr(file)));
-            let current = known.remove(&identity(&files)).filter(|spec| spec.levels == levels);
-            self.specs.push(current.unwrap_or_else(|| Analysis::new(files, levels, self.encoding)));
+            let current = known
+                .remove(&identity(&files))
+                .filter(|spec| spec.levels == levels);
+            self.specs
+                .push(current.unwrap_or_else(|| Analysis::new(files, levels, self.encoding)));
         }
         self.old.extend(known.into_values());
         self.find_homes();
@@ -180,20 +209,38 @@ impl<'a> Workspace<'a> {
     /// Not every editor reports changes on disk, so each file's stamp is compared.
     fn read_files(&mut self) {
         let mut earlier = std::mem::take(&mut self.files);
-        self.files.extend(self.open.values().map(|file| (file.key.clone(), file.clone())));
+        self.files.extend(
+            self.open
+                .values()
+                .map(|file| (file.key.clone(), file.clone())),
+        );
         for Found { path, key } in self.survey.files() {
-            let Some(stamp) = (!self.files.contains_key(key)).then(|| self.disk.stamp(path)).flatten() else {
+            let Some(stamp) = (!self.files.contains_key(key))
+                .then(|| self.disk.stamp(path))
+                .flatten()
+            else {
                 continue;
             };
-            let is_current =
-                |file: &Rc<File>| matches!(file.content, Content::Stored { stamp: old, .. } if old == stamp);
-            let file = earlier.remove(key).filter(is_current).map(Ok).unwrap_or_else(|| {
-                let stored = |bytes| File::new(uri::from_path(path), key.clone(), Content::Stored { bytes, stamp });
-                self.disk.read(path).map(|bytes| Rc::new(stored(bytes)))
-            });
+            let is_current = |file: &Rc<File>| matches!(file.content, Content::Stored { stamp: old, .. } if old == stamp);
+            let file = earlier
+                .remove(key)
+                .filter(is_current)
+                .map(Ok)
+                .unwrap_or_else(|| {
+                    let stored = |bytes| {
+                        File::new(
+                            uri::from_path(path),
+                            key.clone(),
+                            Content::Stored { bytes, stamp },
+                        )
+                    };
+                    self.disk.read(path).map(|bytes| Rc::new(stored(bytes)))
+                });
             match file {
                 Ok(file) => drop(self.files.insert(key.clone(), file)),
-                Err(message) => self.complaints.extend(self.unreadable.insert(key.clone()).then_some(message)),
+                Err(message) => self
+                    .complaints
+                    .extend(self.unreadable.insert(key.clone()).then_some(message)),
             }
         }
     }
@@ -204,14 +251,21 @@ impl<'a> Workspace<'a> {
 
     /// The files of each spec, those of `survey.claims` first.
     fn plan(&self) -> Vec<(Vec<Rc<File>>, Rc<Levels>)> {
-        let claimed = self
-            .survey
-            .claims
+        let claimed = self.survey.claims.iter().map(|claim| {
+            (
+                self.present(&claim.files).cloned().collect(),
+                claim.levels.clone(),
+            )
+        });
+        let pathless = self
+            .open
             .iter()
-            .map(|claim| (self.present(&claim.files).cloned().collect(), claim.levels.clone()));
-        let pathless = self.open.iter().filter(|(path, _)| !path.is_absolute()).map(|(_, file)| vec![file.clone()]);
+            .filter(|(path, _)| !path.is_absolute())
+            .map(|(_, file)| vec![file.clone()]);
         let others = self.loose_specs().into_iter().chain(pathless);
-        claimed.chain(others.map(|files| (files, self.default_levels.clone()))).collect()
+        claimed
+            .chain(others.map(|files| (files, self.default_levels.clone())))
+            .collect()
     }
 
     fn loose_specs(&self) -> Vec<Vec<Rc<File>>> {
@@ -222,35 +276,62 @@ impl<'a> Workspace<'a> {
         }
         let mut units = Vec::new();
         for (folder, found) in &self.survey.loose {
-            let unit = Unit { folder, files: self.present(found).map(|file| (&*file.key, file.sketch())).collect() };
+            let unit = Unit {
+                folder,
+                files: self
+                    .present(found)
+                    .map(|file| (&*file.key, file.sketch()))
+                    .collect(),
+            };
             // Nobody has said that the neighbours of a lone file belong together.
             match !self.is_in_a_root(folder) && grouping::clashes(&unit) {
-                true => units.extend(unit.files.into_iter().map(|file| Unit { folder, files: vec![file] })),
+                true => units.extend(unit.files.into_iter().map(|file| Unit {
+                    folder,
+                    files: vec![file],
+                })),
                 false => units.push(unit),
             }
         }
         let files = |unit: &usize| units[*unit].files.iter().map(|(key, _)| &self.files[*key]);
-        let is_wanted =
-            |unit: &usize| self.is_in_a_root(units[*unit].folder) || files(unit).any(|file| file.version().is_some());
-        let wanted = grouping::group(&units).into_iter().filter(|spec| spec.iter().any(is_wanted));
-        wanted.map(|spec| spec.iter().flat_map(files).cloned().collect()).collect()
+        let is_wanted = |unit: &usize| {
+            self.is_in_a_root(units[*unit].folder)
+                || files(unit).any(|file| file.version().is_some())
+        };
+        let wanted = grouping::group(&units)
+            .into_iter()
+            .filter(|spec| spec.iter().any(is_wanted));
+        wanted
+            .map(|spec| spec.iter().flat_map(files).cloned().collect())
+            .collect()
     }
 
     /// Of the specs that hold a file, the one whose `stonec.toml` is nearest above it, or else the first.
     fn find_homes(&mut self) {
         let mut best: FxHashMap<&Path, (usize, (usize, usize))> = FxHashMap::default();
         for (spec, analysis) in self.specs.iter().enumerate() {
-            let folder = self.survey.claims.get(spec).and_then(|claim| claim.settings.parent());
+            let folder = self
+                .survey
+                .claims
+                .get(spec)
+                .and_then(|claim| claim.settings.parent());
             let folder = folder.map(|folder| self.disk.real_path(folder));
             for (index, file) in analysis.files.iter().enumerate() {
-                let above = folder.as_ref().filter(|folder| file.key.starts_with(folder));
+                let above = folder
+                    .as_ref()
+                    .filter(|folder| file.key.starts_with(folder));
                 let nearness = above.map_or(0, |folder| folder.components().count());
-                if best.get(&*file.key).is_none_or(|(other, _)| *other < nearness) {
+                if best
+                    .get(&*file.key)
+                    .is_none_or(|(other, _)| *other < nearness)
+                {
                     best.insert(&file.key, (nearness, (spec, index)));
                 }
             }
         }
-        self.homes = best.into_iter().map(|(key, (_, home))| (key.to_owned(), home)).collect();
+        self.homes = best
+            .into_iter()
+            .map(|(key, (_, home))| (key.to_owned(), home))
+            .collect();
     }
 
     /// Whether anything may have changed since this was last asked.
@@ -277,17 +358,24 @@ impl<'a> Workspace<'a> {
 
     /// Every file once, in the spec that speaks for it.
     pub fn documents(&self) -> impl Iterator<Item = Document<'_>> {
-        let all =
-            self.specs.iter().enumerate().flat_map(|(spec, of)| (0..of.files.len()).map(move |index| (spec, index)));
+        let all = self
+            .specs
+            .iter()
+            .enumerate()
+            .flat_map(|(spec, of)| (0..of.files.len()).map(move |index| (spec, index)));
         all.filter(|&(spec, index)| self.homes[&self.specs[spec].files[index].key] == (spec, index))
             .map(|(spec, index)| self.specs[spec].document(index))
     }
 
     pub fn document(&self, uri: &Uri) -> Option<Document<'_>> {
         let path = place(uri);
-        let key = self.open.get(&path).map_or_else(|| self.disk.real_path(&path), |file| file.key.clone());
+        let key = self
+            .open
+            .get(&path)
+            .map_or_else(|| self.disk.real_path(&path), |file| file.key.clone());
         let (spec, index) = *self.homes.get(&key)?;
-        Some(self.specs[spec].document(index)).filter(|document| document.file.kind == crate::source::FileKind::Spec)
+        Some(self.specs[spec].document(index))
+            .filter(|document| document.file.kind == crate::source::FileKind::Spec)
     }
 }
 

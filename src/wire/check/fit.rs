@@ -9,11 +9,21 @@ use crate::wire::{Shape, Style, Wire, compare_numbers};
 
 pub fn check(wire: &Wire<'_>, diagnostics: &mut Vec<Diagnostic>) {
     let api = wire.api;
-    let fields = api.fields.values().map(|field| (&field.notes, &field.ty, field.type_span));
-    let aliases = api.aliases.values().map(|alias| (&alias.notes, &alias.target, alias.type_span));
+    let fields = api
+        .fields
+        .values()
+        .map(|field| (&field.notes, &field.ty, field.type_span));
+    let aliases = api
+        .aliases
+        .values()
+        .map(|alias| (&alias.notes, &alias.target, alias.type_span));
     for (notes, ty, type_span) in fields.chain(aliases) {
-        diagnostics
-            .extend(notes.annotations.iter().filter_map(|annotation| on_value(api, notes, annotation, ty, type_span)));
+        diagnostics.extend(
+            notes
+                .annotations
+                .iter()
+                .filter_map(|annotation| on_value(api, notes, annotation, ty, type_span)),
+        );
     }
     for (id, _) in api.types.iter() {
         on_type(wire, id, diagnostics);
@@ -25,7 +35,13 @@ fn unfit(annotation: &Annotation, message: impl Into<String>) -> Diagnostic {
     Diagnostic::new(Code::UnfitAnnotation, annotation.span, message)
 }
 
-fn on_value(api: &Api, notes: &Notes, annotation: &Annotation, declared: &Type, type_span: Span) -> Option<Diagnostic> {
+fn on_value(
+    api: &Api,
+    notes: &Notes,
+    annotation: &Annotation,
+    declared: &Type,
+    type_span: Span,
+) -> Option<Diagnostic> {
     let (builtin, ty) = (annotation.builtin?, api.resolve(declared).0);
     let (fits, wanted) = match builtin {
         Builtin::Unique => (matches!(ty, Type::List(_)), "a list"),
@@ -33,33 +49,64 @@ fn on_value(api: &Api, notes: &Notes, annotation: &Annotation, declared: &Type, 
         Builtin::MultipleOf | Builtin::Above | Builtin::Below => {
             (matches!(ty, Type::Integer(_) | Type::Float(_)), "a number")
         }
-        Builtin::Format | Builtin::Type | Builtin::ReadOnly => (!matches!(ty, Type::Void), "a value"),
+        Builtin::Format | Builtin::Type | Builtin::ReadOnly => {
+            (!matches!(ty, Type::Void), "a value")
+        }
         _ => return None,
     };
     let name = api.annotation_name(annotation.kind);
     if !fits && !matches!(ty, Type::Unresolved) {
-        let error = unfit(annotation, format!("`{name}` describes {wanted}, not `{}`", api.describe(ty)));
-        return Some(error.related(type_span, "its type").help("remove the annotation, or change the type"));
+        let error = unfit(
+            annotation,
+            format!("`{name}` describes {wanted}, not `{}`", api.describe(ty)),
+        );
+        return Some(
+            error
+                .related(type_span, "its type")
+                .help("remove the annotation, or change the type"),
+        );
     }
-    let no_room = || unfit(annotation, format!("`{name}` leaves no value that fits")).help("correct the bounds");
+    let no_room = || {
+        unfit(annotation, format!("`{name}` leaves no value that fits")).help("correct the bounds")
+    };
     match builtin {
         Builtin::Entries
-            if annotation.unsigned("min").zip(annotation.unsigned("max")).is_some_and(|(min, max)| min > max) =>
+            if annotation
+                .unsigned("min")
+                .zip(annotation.unsigned("max"))
+                .is_some_and(|(min, max)| min > max) =>
         {
             Some(no_room())
         }
         Builtin::Below => {
             let above = notes.find(Builtin::Above)?;
-            let is_empty = compare_numbers(&above.arg("n").as_number()?, &annotation.arg("n").as_number()?).is_ge();
+            let is_empty = compare_numbers(
+                &above.arg("n").as_number()?,
+                &annotation.arg("n").as_number()?,
+            )
+            .is_ge();
             is_empty.then(|| no_room().related(above.span, "the lower bound"))
         }
         Builtin::Extra => {
             // Its keys are mixed with the object's, so it has no name or schema of its own.
-            let of_its_own = [Builtin::JsonName, Builtin::Entries, Builtin::Format, Builtin::Type];
+            let of_its_own = [
+                Builtin::JsonName,
+                Builtin::Entries,
+                Builtin::Format,
+                Builtin::Type,
+            ];
             let other = of_its_own.into_iter().find_map(|other| notes.find(other));
-            let other =
-                other.or_else(|| api.alias_chain(declared).find_map(|alias| alias.notes.find(Builtin::Entries)))?;
-            let error = unfit(annotation, format!("`{name}` cannot go with `{}`", api.annotation_name(other.kind)));
+            let other = other.or_else(|| {
+                api.alias_chain(declared)
+                    .find_map(|alias| alias.notes.find(Builtin::Entries))
+            })?;
+            let error = unfit(
+                annotation,
+                format!(
+                    "`{name}` cannot go with `{}`",
+                    api.annotation_name(other.kind)
+                ),
+            );
             Some(
                 error
                     .related(other.span, "the other one")
@@ -72,17 +119,37 @@ fn on_value(api: &Api, notes: &Notes, annotation: &Annotation, declared: &Type, 
 
 fn on_type(wire: &Wire<'_>, id: TypeId, diagnostics: &mut Vec<Diagnostic>) {
     let (api, def) = (wire.api, &wire.api[id]);
-    if let Some(tag) = def.notes.find(Builtin::Tag).filter(|_| def.is_struct() && def.subtypes.is_none()) {
-        let error = unfit(tag, format!("`{}` has no subtypes, so it has no tag", def.name));
-        diagnostics.push(error.help("put `json.Tag` on a union, or on the struct that lists the subtypes"));
+    if let Some(tag) = def
+        .notes
+        .find(Builtin::Tag)
+        .filter(|_| def.is_struct() && def.subtypes.is_none())
+    {
+        let error = unfit(
+            tag,
+            format!("`{}` has no subtypes, so it has no tag", def.name),
+        );
+        diagnostics.push(
+            error.help("put `json.Tag` on a union, or on the struct that lists the subtypes"),
+        );
     }
-    if let Some(as_enum) = api.representation(id).filter(|how| how.builtin == Some(Builtin::Enum)) {
+    if let Some(as_enum) = api
+        .representation(id)
+        .filter(|how| how.builtin == Some(Builtin::Enum))
+    {
         // An ancestor that is an enum answers for its own tags.
         let is_own = def.notes.has(Builtin::Enum);
-        let tags = api.all_fields(id).map(|tag| &api[tag]).filter(|tag| is_own || tag.owner == Some(id));
-        if let Some(tag) = tags.into_iter().find(|tag| !matches!(api.resolve(&tag.ty).0, Type::Void | Type::Unresolved))
+        let tags = api
+            .all_fields(id)
+            .map(|tag| &api[tag])
+            .filter(|tag| is_own || tag.owner == Some(id));
+        if let Some(tag) = tags
+            .into_iter()
+            .find(|tag| !matches!(api.resolve(&tag.ty).0, Type::Void | Type::Unresolved))
         {
-            let message = format!("`json.Enum` needs void tags, but `{}` holds a value", tag.name);
+            let message = format!(
+                "`json.Enum` needs void tags, but `{}` holds a value",
+                tag.name
+            );
             let error = match is_own {
                 true => unfit(as_enum, message).related(tag.type_span, "its value"),
                 false => Diagnostic::new(Code::UnfitAnnotation, tag.span, message)
@@ -91,15 +158,34 @@ fn on_type(wire: &Wire<'_>, id: TypeId, diagnostics: &mut Vec<Diagnostic>) {
             diagnostics.push(error.help("remove the annotation, or the tag's type"));
         }
     }
-    let extras = wire.shape(id).record().into_iter().flat_map(|record| &record.extras);
-    let mut unconstrained = extras.filter(|extra| extra.keys.is_none()).map(|extra| &api[extra.field]);
-    let Some(first) = unconstrained.next() else { return };
+    let extras = wire
+        .shape(id)
+        .record()
+        .into_iter()
+        .flat_map(|record| &record.extras);
+    let mut unconstrained = extras
+        .filter(|extra| extra.keys.is_none())
+        .map(|extra| &api[extra.field]);
+    let Some(first) = unconstrained.next() else {
+        return;
+    };
     for second in unconstrained {
-        let error = Diagnostic::new(Code::UnfitAnnotation, second.span, "only one `json.Extra` map can take any key");
-        diagnostics.push(error.related(first.span, "this one does already").help("give the other's key a pattern"));
+        let error = Diagnostic::new(
+            Code::UnfitAnnotation,
+            second.span,
+            "only one `json.Extra` map can take any key",
+        );
+        diagnostics.push(
+            error
+                .related(first.span, "this one does already")
+                .help("give the other's key a pattern"),
+        );
     }
     if let Some(closed) = api.inherited(id, &[Builtin::Closed]) {
-        let error = unfit(closed, "`json.Closed` would refuse nothing, because every key is known");
+        let error = unfit(
+            closed,
+            "`json.Closed` would refuse nothing, because every key is known",
+        );
         diagnostics.push(
             error
                 .related(first.span, "this takes any key")
@@ -116,7 +202,10 @@ fn check_untagged_chains(wire: &Wire<'_>, diagnostics: &mut Vec<Diagnostic>) {
             Shape::Union(union) if union.style == Style::Untagged => &union.members[..],
             _ => &[],
         };
-        members.iter().filter_map(|member| api.type_behind(&api[member.field].ty)).map(index_of)
+        members
+            .iter()
+            .filter_map(|member| api.type_behind(&api[member.field].ty))
+            .map(index_of)
     };
     let walk = graph::walk(api.types.len(), |index, found| found.extend(members(index)));
     for cycle in &walk.cycles {
@@ -130,11 +219,16 @@ fn check_untagged_chains(wire: &Wire<'_>, diagnostics: &mut Vec<Diagnostic>) {
     }
     let mut depths = vec![0; api.types.len()];
     for index in walk.order {
-        depths[index] = members(index).map(|member| depths[member] + 1).max().unwrap_or(0);
+        depths[index] = members(index)
+            .map(|member| depths[member] + 1)
+            .max()
+            .unwrap_or(0);
         if depths[index] == UNTAGGED_CHAIN + 1 {
-            let message = format!("more than {UNTAGGED_CHAIN} untagged unions hold each other directly");
+            let message =
+                format!("more than {UNTAGGED_CHAIN} untagged unions hold each other directly");
             diagnostics.push(
-                Diagnostic::new(Code::LimitExceeded, api.types[id_at(index)].span, message).help("merge their members"),
+                Diagnostic::new(Code::LimitExceeded, api.types[id_at(index)].span, message)
+                    .help("merge their members"),
             );
         }
     }

@@ -10,8 +10,13 @@ use crate::source::Span;
 
 pub fn check(api: &Api, diagnostics: &mut Vec<Diagnostic>) {
     let imports = |name: &str| {
-        let namespaces = api.namespaces.values().filter(|namespace| !namespace.is_builtin);
-        namespaces.flat_map(|namespace| &namespace.imports).any(|id| api[*id].is_builtin && api[*id].name == name)
+        let namespaces = api
+            .namespaces
+            .values()
+            .filter(|namespace| !namespace.is_builtin);
+        namespaces
+            .flat_map(|namespace| &namespace.imports)
+            .any(|id| api[*id].is_builtin && api[*id].name == name)
     };
     // Plain Stone cannot make any of these errors, and is spared the work.
     if !["json", "schema", "http"].into_iter().any(imports) {
@@ -33,12 +38,27 @@ fn check_narrowed_values(wire: &Wire<'_>, diagnostics: &mut Vec<Diagnostic>) {
     let api = wire.api;
     let mut report = |span: Span, subject: String, rule: Span, message: &str| {
         let error = Diagnostic::new(Code::BadValue, span, format!("{subject} {message}"));
-        diagnostics.push(error.related(rule, "because of this").help("change the value, or the annotation"));
+        diagnostics.push(
+            error
+                .related(rule, "because of this")
+                .help("change the value, or the annotation"),
+        );
     };
     for (id, field) in api.fields.iter() {
-        let faults = wire.default(id).map(|default| wire.validate_field(id, &default.to_json(), Reader::Lenient));
-        for fault in faults.into_iter().flatten().filter(|fault| fault.is_narrowing) {
-            report(field.span, format!("the default of `{}`", field.name), fault.rule, &fault.message);
+        let faults = wire
+            .default(id)
+            .map(|default| wire.validate_field(id, &default.to_json(), Reader::Lenient));
+        for fault in faults
+            .into_iter()
+            .flatten()
+            .filter(|fault| fault.is_narrowing)
+        {
+            report(
+                field.span,
+                format!("the default of `{}`", field.name),
+                fault.rule,
+                &fault.message,
+            );
         }
     }
     // A fault in one example would otherwise be reported again in each that refers to it.
@@ -46,11 +66,25 @@ fn check_narrowed_values(wire: &Wire<'_>, diagnostics: &mut Vec<Diagnostic>) {
     for index in api.walk_examples().order {
         let (id, example) = (id_at(index), &api.examples[id_at(index)]);
         is_faulty[index] = matches!(example.body, ExampleBody::Unresolved);
-        example.body.for_each_example(&mut |inner| is_faulty[index] |= is_faulty[index_of(inner)]);
-        let Some(json) = (!is_faulty[index]).then(|| wire.example(id)).flatten() else { continue };
-        let faults = wire.validate(&Type::Named(example.owner), example.span, &json.to_json(), Reader::Lenient);
+        example
+            .body
+            .for_each_example(&mut |inner| is_faulty[index] |= is_faulty[index_of(inner)]);
+        let Some(json) = (!is_faulty[index]).then(|| wire.example(id)).flatten() else {
+            continue;
+        };
+        let faults = wire.validate(
+            &Type::Named(example.owner),
+            example.span,
+            &json.to_json(),
+            Reader::Lenient,
+        );
         for fault in faults.into_iter().filter(|fault| fault.is_narrowing) {
-            report(example.span, format!("in this example, `{}`", path_text(&fault.path)), fault.rule, &fault.message);
+            report(
+                example.span,
+                format!("in this example, `{}`", path_text(&fault.path)),
+                fault.rule,
+                &fault.message,
+            );
             is_faulty[index] = true;
         }
     }

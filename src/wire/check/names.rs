@@ -10,7 +10,10 @@ use crate::wire::{Payload, Shape, Style, Wire};
 
 pub fn check(wire: &Wire<'_>, diagnostics: &mut Vec<Diagnostic>) {
     let mut checker = Checker { wire, diagnostics };
-    wire.api.types.iter().for_each(|(id, _)| checker.check_type(id));
+    wire.api
+        .types
+        .iter()
+        .for_each(|(id, _)| checker.check_type(id));
     checker.check_schema_names();
 }
 
@@ -22,17 +25,24 @@ struct Checker<'c, 'a> {
 impl Checker<'_, '_> {
     fn clash(&mut self, at: Span, message: String, other: Span, label: &str) {
         let error = Diagnostic::new(Code::WireNameClash, at, message).related(other, label);
-        self.diagnostics.push(error.help("rename one of them, or give it another name with `json.Name`"));
+        self.diagnostics
+            .push(error.help("rename one of them, or give it another name with `json.Name`"));
     }
 
     /// `named` yields the wire name, the spec's name and its place.
     fn distinct<'n>(&mut self, named: impl Iterator<Item = (&'n str, &'n str, Span)>) {
         let mut seen = FxHashMap::default();
         for (key, name, span) in named {
-            if let Some((first, first_span)) = seen.insert(key, (name, span)).filter(|(first, _)| *first != name) {
+            if let Some((first, first_span)) = seen
+                .insert(key, (name, span))
+                .filter(|(first, _)| *first != name)
+            {
                 self.clash(
                     span,
-                    format!("`{name}` and `{first}` are both `{}` on the wire", clip(key)),
+                    format!(
+                        "`{name}` and `{first}` are both `{}` on the wire",
+                        clip(key)
+                    ),
                     first_span,
                     "the other one",
                 );
@@ -43,10 +53,17 @@ impl Checker<'_, '_> {
     /// The keys of a struct that stand beside a tag.
     fn beside_tag(&mut self, inner: TypeId, tag_key: &str, reason: Span) {
         let wire = self.wire;
-        if let Some(property) = wire.shape(inner).record().and_then(|record| record.property(tag_key)) {
+        if let Some(property) = wire
+            .shape(inner)
+            .record()
+            .and_then(|record| record.property(tag_key))
+        {
             let field = &wire.api[property.field];
-            let message =
-                format!("`{}` is `{}` on the wire, and so is the key of the tag beside it", field.name, clip(tag_key));
+            let message = format!(
+                "`{}` is `{}` on the wire, and so is the key of the tag beside it",
+                field.name,
+                clip(tag_key)
+            );
             self.clash(field.span, message, reason, "the tag comes from here");
         }
     }
@@ -54,31 +71,45 @@ impl Checker<'_, '_> {
     fn check_type(&mut self, id: TypeId) {
         let (api, shape) = (self.wire.api, self.wire.shape(id));
         let place = |key, field: FieldId| (key, api[field].name.as_str(), api[field].span);
-        let tag_span = api.inherited(id, &[Builtin::Tag]).map_or(api[id].span, |tag| tag.span);
+        let tag_span = api
+            .inherited(id, &[Builtin::Tag])
+            .map_or(api[id].span, |tag| tag.span);
         if let Some(record) = shape.record() {
-            self.distinct(record.properties.iter().map(|property| place(&*property.key, property.field)));
+            self.distinct(
+                record
+                    .properties
+                    .iter()
+                    .map(|property| place(&*property.key, property.field)),
+            );
         }
         match shape {
             Shape::Record(_) => {}
             Shape::Family(family) => {
-                self.distinct(
-                    family
-                        .variants
-                        .iter()
-                        .map(|variant| (&*variant.tag, variant.entry.tag.as_str(), variant.entry.span)),
-                );
-                family
-                    .variants
-                    .iter()
-                    .for_each(|variant| self.beside_tag(variant.entry.child, family.tag_key, tag_span));
+                self.distinct(family.variants.iter().map(|variant| {
+                    (
+                        &*variant.tag,
+                        variant.entry.tag.as_str(),
+                        variant.entry.span,
+                    )
+                }));
+                family.variants.iter().for_each(|variant| {
+                    self.beside_tag(variant.entry.child, family.tag_key, tag_span)
+                });
             }
             Shape::Union(union) if union.style == Style::Untagged => {}
             Shape::Union(union) => {
                 let catch_all = union.open.then_some((CATCH_ALL, CATCH_ALL, api[id].span));
                 self.distinct(
-                    catch_all.into_iter().chain(union.members.iter().map(|member| place(&*member.tag, member.field))),
+                    catch_all.into_iter().chain(
+                        union
+                            .members
+                            .iter()
+                            .map(|member| place(&*member.tag, member.field)),
+                    ),
                 );
-                let Style::Tagged(tag_key) = union.style else { return };
+                let Style::Tagged(tag_key) = union.style else {
+                    return;
+                };
                 for member in &union.members {
                     let tag = &api[member.field];
                     match member.payload {
@@ -102,8 +133,9 @@ impl Checker<'_, '_> {
         let api = self.wire.api;
         let chosen = |named: Named| api.notes_of(named).find(Builtin::SchemaName);
         let by_default = api.all_named().filter(|named| chosen(*named).is_none());
-        let mut seen: FxHashMap<String, Span> =
-            by_default.map(|named| (api.qualified(named), api.span_of(named))).collect();
+        let mut seen: FxHashMap<String, Span> = by_default
+            .map(|named| (api.qualified(named), api.span_of(named)))
+            .collect();
         let mut choices: Vec<_> = api.all_named().filter_map(chosen).collect();
         choices.sort_by_key(|annotation| annotation.span);
         for annotation in choices {
@@ -114,8 +146,11 @@ impl Checker<'_, '_> {
                     annotation.span,
                     format!("two types have the definition key `{key}`"),
                 );
-                self.diagnostics
-                    .push(error.related(first, "the other one").help("choose another name for one of them"));
+                self.diagnostics.push(
+                    error
+                        .related(first, "the other one")
+                        .help("choose another name for one of them"),
+                );
             }
         }
     }

@@ -18,7 +18,10 @@ pub fn dropbox_base_url(host: Option<&str>) -> String {
 pub fn bind<'a>(api: &'a Api, endpoint: &mut Endpoint<'a>, errors: &mut Vec<Diagnostic>) {
     let (id, route) = (endpoint.route, &api[endpoint.route]);
     let mut unusable = |name: &str, value: &str, wanted: &str| {
-        let message = format!("the `dropbox` protocol cannot use `{name} = \"{}\"`", clip(value));
+        let message = format!(
+            "the `dropbox` protocol cannot use `{name} = \"{}\"`",
+            clip(value)
+        );
         errors.push(
             Diagnostic::new(Code::BadHttpRoute, route.span, message)
                 .help(format!("use {wanted}, or pass `--option protocol=rpc`")),
@@ -31,8 +34,17 @@ pub fn bind<'a>(api: &'a Api, endpoint: &mut Endpoint<'a>, errors: &mut Vec<Diag
     endpoint.host = Some(host);
     endpoint.scope = attr(api, id, "scope").filter(|scope| !scope.is_empty());
     endpoint.auth.clear();
-    for word in attr(api, id, "auth").unwrap_or("user").split(',').map(str::trim) {
-        let known = [("user", Auth::User), ("team", Auth::Team), ("app", Auth::App), ("noauth", Auth::None)];
+    for word in attr(api, id, "auth")
+        .unwrap_or("user")
+        .split(',')
+        .map(str::trim)
+    {
+        let known = [
+            ("user", Auth::User),
+            ("team", Auth::Team),
+            ("app", Auth::App),
+            ("noauth", Auth::None),
+        ];
         match known.into_iter().find(|(name, _)| *name == word) {
             Some((_, auth)) if endpoint.auth.contains(&auth) => {}
             Some((_, auth)) => endpoint.auth.push(auth),
@@ -44,7 +56,10 @@ pub fn bind<'a>(api: &'a Api, endpoint: &mut Endpoint<'a>, errors: &mut Vec<Diag
     }
     endpoint.wraps_errors = true;
     let header = |name, ty: &'a Type| (!api.is_void(ty)).then_some(JsonHeader { name, ty });
-    let (arg, result) = (header(ARG_HEADER, &route.arg), header(RESULT_HEADER, &route.result));
+    let (arg, result) = (
+        header(ARG_HEADER, &route.arg),
+        header(RESULT_HEADER, &route.result),
+    );
     match attr(api, id, "style").unwrap_or("rpc") {
         "rpc" => {}
         "upload" => (endpoint.request.in_header, endpoint.request.body) = (arg, Body::Raw(None)),

@@ -137,16 +137,23 @@ impl Protocol {
     /// `dropbox` for a spec whose routes have Dropbox's attributes.
     pub fn detect(api: &Api) -> Self {
         let has = |name: &str| {
-            api.route_schema.is_some_and(|schema| api.all_fields(schema).any(|field| api[field].name == name))
+            api.route_schema
+                .is_some_and(|schema| api.all_fields(schema).any(|field| api[field].name == name))
         };
-        if ["host", "style", "auth"].into_iter().all(has) { Self::Dropbox } else { Self::Rpc }
+        if ["host", "style", "auth"].into_iter().all(has) {
+            Self::Dropbox
+        } else {
+            Self::Rpc
+        }
     }
 }
 
 impl Endpoint<'_> {
     /// Whether a bearer token of some kind will do.
     pub fn takes_token(&self) -> bool {
-        self.auth.iter().any(|auth| matches!(auth, Auth::Bearer | Auth::User | Auth::Team))
+        self.auth
+            .iter()
+            .any(|auth| matches!(auth, Auth::Bearer | Auth::User | Auth::Team))
     }
 
     /// Whether an app's key and secret will do.
@@ -180,7 +187,11 @@ impl Endpoint<'_> {
 impl Parameter<'_> {
     /// What stands between the items of a list that travels as one text.
     pub fn separator(&self) -> Option<char> {
-        if let Some(ListStyle::Joined(separator)) = self.list_style { Some(separator) } else { None }
+        if let Some(ListStyle::Joined(separator)) = self.list_style {
+            Some(separator)
+        } else {
+            None
+        }
     }
 }
 
@@ -206,12 +217,18 @@ impl ListStyle {
     ];
 
     fn named(name: &str) -> Option<Self> {
-        Self::NAMES.iter().find(|(known, _)| *known == name).map(|(_, style)| *style)
+        Self::NAMES
+            .iter()
+            .find(|(known, _)| *known == name)
+            .map(|(_, style)| *style)
     }
 
     /// As `http.Query` and OpenAPI 2 call it.
     pub fn name(self) -> &'static str {
-        Self::NAMES.iter().find(|(_, style)| *style == self).map_or("csv", |(name, _)| name)
+        Self::NAMES
+            .iter()
+            .find(|(_, style)| *style == self)
+            .map_or("csv", |(name, _)| name)
     }
 }
 
@@ -219,10 +236,19 @@ impl<'a> Wire<'a> {
     /// Every shown route, in order. Fails where two would share a URL, or an attribute is unusable.
     pub fn endpoints(&self, protocol: Protocol) -> Result<Vec<Endpoint<'a>>, Vec<Diagnostic>> {
         let mut errors = Vec::new();
-        let routes = self.api.sorted_routes().filter(|id| self.view.shows_route(*id));
-        let endpoints: Vec<Endpoint<'a>> = routes.map(|id| self.endpoint(id, protocol, &mut errors)).collect();
+        let routes = self
+            .api
+            .sorted_routes()
+            .filter(|id| self.view.shows_route(*id));
+        let endpoints: Vec<Endpoint<'a>> = routes
+            .map(|id| self.endpoint(id, protocol, &mut errors))
+            .collect();
         find_clashes(self.api, &endpoints, |_| true, &mut errors);
-        if errors.is_empty() { Ok(endpoints) } else { Err(errors) }
+        if errors.is_empty() {
+            Ok(endpoints)
+        } else {
+            Err(errors)
+        }
     }
 
     /// A route's endpoint, even where `endpoints` would fail.
@@ -230,13 +256,25 @@ impl<'a> Wire<'a> {
         self.endpoint(id, protocol, &mut Vec::new())
     }
 
-    fn endpoint(&self, id: RouteId, protocol: Protocol, errors: &mut Vec<Diagnostic>) -> Endpoint<'a> {
+    fn endpoint(
+        &self,
+        id: RouteId,
+        protocol: Protocol,
+        errors: &mut Vec<Diagnostic>,
+    ) -> Endpoint<'a> {
         let (api, route) = (self.api, &self.api[id]);
-        let version = if route.version == 1 { String::new() } else { format!("_v{}", route.version) };
+        let version = if route.version == 1 {
+            String::new()
+        } else {
+            format!("_v{}", route.version)
+        };
         let mut endpoint = Endpoint {
             route: id,
             method: "POST".into(),
-            path: Path::fixed(format!("/{}/{}{version}", api[route.namespace].name, route.name)),
+            path: Path::fixed(format!(
+                "/{}/{}{version}",
+                api[route.namespace].name, route.name
+            )),
             host: None,
             auth: vec![Auth::Bearer, Auth::None],
             scope: None,
@@ -245,18 +283,27 @@ impl<'a> Wire<'a> {
             response: Message::json(api, &route.result),
             errors: self.error_responses(&route.error),
             wraps_errors: false,
-            paging: route.notes.find(Builtin::Paged).and_then(|paged| paging::declared(self, route, paged, errors)),
-            successor: route.deprecated_by.filter(|by| *by != id && self.view.shows_route(*by)),
+            paging: route
+                .notes
+                .find(Builtin::Paged)
+                .and_then(|paged| paging::declared(self, route, paged, errors)),
+            successor: route
+                .deprecated_by
+                .filter(|by| *by != id && self.view.shows_route(*by)),
             idempotent: route.notes.has(Builtin::Idempotent),
         };
         if protocol == Protocol::Dropbox {
             dropbox::bind(api, &mut endpoint, errors);
-            endpoint.paging = endpoint.paging.or_else(|| paging::by_convention(self, route));
+            endpoint.paging = endpoint
+                .paging
+                .or_else(|| paging::by_convention(self, route));
         }
         if let Some(binding) = route.notes.find(Builtin::Route) {
             rest::bind(self, binding, &mut endpoint, errors);
         }
-        endpoint.paging = endpoint.paging.filter(|_| !endpoint.request.streams() && !endpoint.response.streams());
+        endpoint.paging = endpoint
+            .paging
+            .filter(|_| !endpoint.request.streams() && !endpoint.response.streams());
         endpoint
     }
 
@@ -264,18 +311,28 @@ impl<'a> Wire<'a> {
         let mut by_status: BTreeMap<u16, Vec<Cow<'a, str>>> = BTreeMap::new();
         if let Some(Shape::Union(union)) = self.api.type_behind(error).map(|id| self.shape(id)) {
             for member in &union.members {
-                by_status.entry(self.error_status(member.field)).or_default().push(member.tag.clone());
+                by_status
+                    .entry(self.error_status(member.field))
+                    .or_default()
+                    .push(member.tag.clone());
             }
         }
         if by_status.is_empty() && !self.api.is_void(error) {
             by_status.insert(ERROR_STATUS, Vec::new());
         }
-        by_status.into_iter().map(|(status, tags)| ErrorResponse { status, tags }).collect()
+        by_status
+            .into_iter()
+            .map(|(status, tags)| ErrorResponse { status, tags })
+            .collect()
     }
 
     pub fn error_status(&self, tag: FieldId) -> u16 {
-        let code = self.api[tag].notes.find(Builtin::Status).and_then(|status| status.unsigned("code"));
-        code.and_then(|code| code.try_into().ok()).unwrap_or(ERROR_STATUS)
+        let code = self.api[tag]
+            .notes
+            .find(Builtin::Status)
+            .and_then(|status| status.unsigned("code"));
+        code.and_then(|code| code.try_into().ok())
+            .unwrap_or(ERROR_STATUS)
     }
 }
 
@@ -286,7 +343,14 @@ impl<'a> Message<'a> {
     }
 
     fn json(api: &Api, ty: &'a Type) -> Self {
-        Self { body: if api.is_void(ty) { Body::None } else { Body::Json(ty) }, ..Self::default() }
+        Self {
+            body: if api.is_void(ty) {
+                Body::None
+            } else {
+                Body::Json(ty)
+            },
+            ..Self::default()
+        }
     }
 }
 
@@ -299,7 +363,12 @@ pub(super) fn check(wire: &Wire<'_>, diagnostics: &mut Vec<Diagnostic>) {
         let endpoint = wire.endpoint(id, Protocol::Rpc, diagnostics);
         endpoints.extend((diagnostics.len() == before).then_some(endpoint));
     }
-    find_clashes(api, &endpoints, |id| api[id].notes.has(Builtin::Route), diagnostics);
+    find_clashes(
+        api,
+        &endpoints,
+        |id| api[id].notes.has(Builtin::Route),
+        diagnostics,
+    );
 }
 
 fn find_clashes(
@@ -308,13 +377,22 @@ fn find_clashes(
     matters: impl Fn(RouteId) -> bool,
     errors: &mut Vec<Diagnostic>,
 ) {
-    let place = |id: RouteId| api[id].notes.find(Builtin::Route).map_or(api[id].span, |binding| binding.span);
+    let place = |id: RouteId| {
+        api[id]
+            .notes
+            .find(Builtin::Route)
+            .map_or(api[id].span, |binding| binding.span)
+    };
     let mut in_source_order: Vec<&Endpoint<'_>> = endpoints.iter().collect();
     in_source_order.sort_by_key(|endpoint| api[endpoint.route].span);
     let mut seen = FxHashMap::default();
     for endpoint in in_source_order {
-        let (first, second) =
-            (*seen.entry((&endpoint.method, endpoint.path.outline())).or_insert(endpoint.route), endpoint.route);
+        let (first, second) = (
+            *seen
+                .entry((&endpoint.method, endpoint.path.outline()))
+                .or_insert(endpoint.route),
+            endpoint.route,
+        );
         if first != second && (matters(first) || matters(second)) {
             let (method, path) = (&endpoint.method, &endpoint.path);
             let message = format!(
@@ -322,9 +400,10 @@ fn find_clashes(
                 api.qualified_route(second),
                 api.qualified_route(first)
             );
-            let error =
-                Diagnostic::new(Code::RouteClash, place(second), message).related(place(first), "the other route");
-            errors.push(error.help("rename one of them, or give it another path with `http.Route`"));
+            let error = Diagnostic::new(Code::RouteClash, place(second), message)
+                .related(place(first), "the other route");
+            errors
+                .push(error.help("rename one of them, or give it another path with `http.Route`"));
         }
     }
 }

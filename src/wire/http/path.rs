@@ -18,7 +18,9 @@ pub enum Segment {
 
 impl Path {
     pub fn fixed(text: String) -> Self {
-        Self { segments: vec![Segment::Text(text)] }
+        Self {
+            segments: vec![Segment::Text(text)],
+        }
     }
 
     /// The error says what is wrong, as a sentence.
@@ -26,8 +28,12 @@ impl Path {
         if !template.starts_with('/') || template.starts_with("//") {
             return Err("a path must start with one `/`".to_owned());
         }
-        if template.split('/').any(|part| matches!(part.to_ascii_lowercase().replace("%2e", ".").as_str(), "." | ".."))
-        {
+        if template.split('/').any(|part| {
+            matches!(
+                part.to_ascii_lowercase().replace("%2e", ".").as_str(),
+                "." | ".."
+            )
+        }) {
             return Err("a path cannot hold `.` or `..`, which URLs resolve away".to_owned());
         }
         let (mut path, mut names) = (Self::default(), FxHashSet::default());
@@ -36,8 +42,12 @@ impl Path {
             let (text, after) = rest.split_at(rest.find('{').unwrap_or(rest.len()));
             check_text(text)?;
             path.segments.push(Segment::Text(text.to_owned()));
-            let Some(opened) = after.strip_prefix('{') else { break };
-            let (name, after) = opened.split_once('}').ok_or("a `{` in the path is never closed")?;
+            let Some(opened) = after.strip_prefix('{') else {
+                break;
+            };
+            let (name, after) = opened
+                .split_once('}')
+                .ok_or("a `{` in the path is never closed")?;
             if !names.insert(name) {
                 return Err(format!("the path has `{{{name}}}` twice"));
             }
@@ -65,14 +75,25 @@ impl Path {
 }
 
 fn check_text(text: &str) -> Result<(), String> {
-    let is_escape =
-        |at: usize| text.get(at + 1..at + 3).is_some_and(|digits| digits.bytes().all(|byte| byte.is_ascii_hexdigit()));
+    let is_escape = |at: usize| {
+        text.get(at + 1..at + 3)
+            .is_some_and(|digits| digits.bytes().all(|byte| byte.is_ascii_hexdigit()))
+    };
     let is_plain = |c: char| c.is_ascii_alphanumeric() || "/-._~!$&'()*+,;=:@".contains(c);
-    match text.char_indices().find(|&(at, c)| !(is_plain(c) || (c == '%' && is_escape(at)))) {
-        None if text.is_empty() => Err("two parameters in a path need something between them".to_owned()),
+    match text
+        .char_indices()
+        .find(|&(at, c)| !(is_plain(c) || (c == '%' && is_escape(at))))
+    {
+        None if text.is_empty() => {
+            Err("two parameters in a path need something between them".to_owned())
+        }
         None => Ok(()),
-        Some((_, '?')) => Err("a path cannot hold a query; the argument's fields make that".to_owned()),
-        Some((_, c)) => Err(format!("a path cannot hold {c:?} unless it is percent-encoded")),
+        Some((_, '?')) => {
+            Err("a path cannot hold a query; the argument's fields make that".to_owned())
+        }
+        Some((_, c)) => Err(format!(
+            "a path cannot hold {c:?} unless it is percent-encoded"
+        )),
     }
 }
 

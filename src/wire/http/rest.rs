@@ -9,14 +9,37 @@ use crate::source::Span;
 use crate::support::text::clip;
 use crate::wire::{Property, Record, Shape, Wire};
 
-const MARKS: [Builtin; 4] = [Builtin::Query, Builtin::Header, Builtin::Form, Builtin::Body];
+const MARKS: [Builtin; 4] = [
+    Builtin::Query,
+    Builtin::Header,
+    Builtin::Form,
+    Builtin::Body,
+];
 
-pub fn bind<'a>(wire: &Wire<'a>, binding: &Annotation, endpoint: &mut Endpoint<'a>, errors: &mut Vec<Diagnostic>) {
+pub fn bind<'a>(
+    wire: &Wire<'a>,
+    binding: &Annotation,
+    endpoint: &mut Endpoint<'a>,
+    errors: &mut Vec<Diagnostic>,
+) {
     let (api, route) = (wire.api, &wire.api[endpoint.route]);
-    let method = binding.text("method").unwrap_or_default().to_ascii_uppercase();
-    endpoint.status = binding.unsigned("status").and_then(|status| status.try_into().ok()).unwrap_or(200);
+    let method = binding
+        .text("method")
+        .unwrap_or_default()
+        .to_ascii_uppercase();
+    endpoint.status = binding
+        .unsigned("status")
+        .and_then(|status| status.try_into().ok())
+        .unwrap_or(200);
     endpoint.idempotent |= !matches!(method.as_str(), "POST" | "PATCH");
-    let mut binder = Binder { wire, api, route, at: binding.span, method: &method, errors };
+    let mut binder = Binder {
+        wire,
+        api,
+        route,
+        at: binding.span,
+        method: &method,
+        errors,
+    };
     match Path::parse(binding.text("path").unwrap_or_default()) {
         Ok(path) => {
             endpoint.request = binder.request(&path);
@@ -41,31 +64,50 @@ struct Binder<'b, 'a> {
 impl<'b, 'a> Binder<'b, 'a> {
     fn bad_route(&mut self, message: String, help: &str, cause: Option<(Span, &str)>) {
         let mut error = Diagnostic::new(Code::BadHttpRoute, self.at, message).help(help);
-        error.related.extend(cause.map(|(span, label)| (span, label.to_owned())));
+        error
+            .related
+            .extend(cause.map(|(span, label)| (span, label.to_owned())));
         self.errors.push(error);
     }
 
     fn bad_field(&mut self, field: FieldId, problem: &str, help: &str) {
         let field = &self.api[field];
-        let error = Diagnostic::new(Code::BadHttpParameter, field.span, format!("`{}` {problem}", field.name));
-        self.errors.push(error.related(self.at, "in this route").help(help));
+        let error = Diagnostic::new(
+            Code::BadHttpParameter,
+            field.span,
+            format!("`{}` {problem}", field.name),
+        );
+        self.errors
+            .push(error.related(self.at, "in this route").help(help));
     }
 
     fn mark(&self, field: FieldId) -> Option<&'a Annotation> {
-        MARKS.into_iter().find_map(|mark| self.api[field].notes.find(mark))
+        MARKS
+            .into_iter()
+            .find_map(|mark| self.api[field].notes.find(mark))
     }
 
     /// Only a plain struct that is always there can be taken apart.
     fn record_of(&mut self, ty: &Type) -> Option<&'b Record<'a>> {
-        let (Type::Named(id), nullable) = self.api.resolve(ty) else { return None };
+        let (Type::Named(id), nullable) = self.api.resolve(ty) else {
+            return None;
+        };
         match self.wire.shape(*id) {
             Shape::Record(record) if !nullable => return Some(record),
             shape => {
-                let fields =
-                    shape.record().into_iter().flat_map(|record| &record.properties).map(|property| property.field);
+                let fields = shape
+                    .record()
+                    .into_iter()
+                    .flat_map(|record| &record.properties)
+                    .map(|property| property.field);
                 if let Some(marked) = fields.into_iter().find(|field| self.mark(*field).is_some()) {
-                    let problem = "cannot be taken out of a struct that is nullable or has subtypes";
-                    self.bad_field(marked, problem, "wrap that struct in a plain one, as its `http.Body` field");
+                    let problem =
+                        "cannot be taken out of a struct that is nullable or has subtypes";
+                    self.bad_field(
+                        marked,
+                        problem,
+                        "wrap that struct in a plain one, as its `http.Body` field",
+                    );
                 }
             }
         }
@@ -78,13 +120,17 @@ impl<'b, 'a> Binder<'b, 'a> {
             return Message::default();
         }
         let record = self.record_of(arg);
-        let in_path: Vec<(FieldId, &str)> =
-            path.parameters().filter_map(|name| Some((self.path_field(record, name)?, name))).collect();
+        let in_path: Vec<(FieldId, &str)> = path
+            .parameters()
+            .filter_map(|name| Some((self.path_field(record, name)?, name)))
+            .collect();
         let takes_no_body = matches!(self.method, "GET" | "HEAD");
         let Some(record) = record else {
             if takes_no_body && !self.api.is_void(arg) {
-                let message =
-                    format!("a {} has no body, so its argument must be a plain struct or `Void`", self.method);
+                let message = format!(
+                    "a {} has no body, so its argument must be a plain struct or `Void`",
+                    self.method
+                );
                 self.bad_route(
                     message,
                     "wrap it in a struct, whose fields travel in the query",
@@ -98,7 +144,10 @@ impl<'b, 'a> Binder<'b, 'a> {
         for property in &record.properties {
             let mark = self.mark(property.field).and_then(|mark| mark.builtin);
             // A path may call a field both by its name and by its key.
-            let mut path_names = in_path.iter().filter(|(field, _)| *field == property.field).map(|(_, name)| *name);
+            let mut path_names = in_path
+                .iter()
+                .filter(|(field, _)| *field == property.field)
+                .map(|(_, name)| *name);
             let path_name = path_names.next();
             let place = match (path_name, mark) {
                 (Some(_), _) => Some(Place::Path),
@@ -117,7 +166,8 @@ impl<'b, 'a> Binder<'b, 'a> {
                 (_, None) => unmarked,
             };
             parameters.extend(place.map(|place| self.parameter(property, place, path_name)));
-            parameters.extend(path_names.map(|name| self.parameter(property, Place::Path, Some(name))));
+            parameters
+                .extend(path_names.map(|name| self.parameter(property, Place::Path, Some(name))));
         }
         if let Some(extra) = record.extras.first().filter(|_| unmarked.is_some()) {
             self.bad_field(
@@ -132,12 +182,21 @@ impl<'b, 'a> Binder<'b, 'a> {
     fn path_field(&mut self, record: Option<&Record<'a>>, name: &str) -> Option<FieldId> {
         let api = self.api;
         let properties = record.map_or(&[][..], |record| &record.properties);
-        let by_name = properties.iter().find(|property| api[property.field].name == name);
+        let by_name = properties
+            .iter()
+            .find(|property| api[property.field].name == name);
         let Some(property) = by_name.or_else(|| record?.property(name)) else {
-            let names = properties.iter().map(|property| api[property.field].name.as_str());
-            let fix = |near: &str| Fix::replace_part(self.at, format!("{{{name}}}"), format!("{{{near}}}"));
+            let names = properties
+                .iter()
+                .map(|property| api[property.field].name.as_str());
+            let fix = |near: &str| {
+                Fix::replace_part(self.at, format!("{{{name}}}"), format!("{{{near}}}"))
+            };
             let near = Suggestion::among(&Suggester::default().nearest(name, names), fix);
-            let message = format!("the path has `{{{}}}`, but the argument has no such field", clip(name));
+            let message = format!(
+                "the path has `{{{}}}`, but the argument has no such field",
+                clip(name)
+            );
             let error = Diagnostic::new(Code::BadHttpRoute, self.at, message)
                 .related(self.route.type_spans[0], "the argument")
                 .help("the argument must be a plain struct with a field of that name");
@@ -167,8 +226,10 @@ impl<'b, 'a> Binder<'b, 'a> {
         let message = match self.record_of(result) {
             None => Message::json(self.api, result),
             Some(record) => {
-                let in_headers =
-                    record.properties.iter().filter(|property| self.api[property.field].notes.has(Builtin::Header));
+                let in_headers = record
+                    .properties
+                    .iter()
+                    .filter(|property| self.api[property.field].notes.has(Builtin::Header));
                 let parameters = in_headers
                     .collect::<Vec<_>>()
                     .into_iter()
@@ -182,8 +243,11 @@ impl<'b, 'a> Binder<'b, 'a> {
             && !matches!(message.body, Body::None)
             && !is_unknown
         {
-            let answer =
-                if self.method == "HEAD" { "the answer to a HEAD".to_owned() } else { format!("a {status} response") };
+            let answer = if self.method == "HEAD" {
+                "the answer to a HEAD".to_owned()
+            } else {
+                format!("a {status} response")
+            };
             let cause = Some((self.route.type_spans[1], "the result"));
             self.bad_route(
                 format!("{answer} has no body"),
@@ -205,36 +269,66 @@ impl<'b, 'a> Binder<'b, 'a> {
         let api = self.api;
         let taken = self.distinct(&parameters);
         let is_body = |field: FieldId| api[field].notes.has(Builtin::Body);
-        let rest =
-            record.only(|property| !taken.contains_key(&property.field) && (may_be_whole || is_body(property.field)));
-        let extras = rest.extras.iter().map(|extra| extra.field).filter(|_| may_be_whole);
-        let left: Vec<FieldId> = rest.properties.iter().map(|property| property.field).chain(extras).collect();
-        let in_form = || parameters.iter().filter(|parameter| parameter.place == Place::Form);
+        let rest = record.only(|property| {
+            !taken.contains_key(&property.field) && (may_be_whole || is_body(property.field))
+        });
+        let extras = rest
+            .extras
+            .iter()
+            .map(|extra| extra.field)
+            .filter(|_| may_be_whole);
+        let left: Vec<FieldId> = rest
+            .properties
+            .iter()
+            .map(|property| property.field)
+            .chain(extras)
+            .collect();
+        let in_form = || {
+            parameters
+                .iter()
+                .filter(|parameter| parameter.place == Place::Form)
+        };
         let sole = left.iter().copied().find(|field| is_body(*field));
         let body = match sole {
-            _ if in_form().next().is_some() => Body::Form { multipart: in_form().any(|parameter| parameter.is_file) },
-            Some(field) if matches!(api.resolve(&api[field].ty).0, Type::Bytes) => Body::Raw(Some(field)),
+            _ if in_form().next().is_some() => Body::Form {
+                multipart: in_form().any(|parameter| parameter.is_file),
+            },
+            Some(field) if matches!(api.resolve(&api[field].ty).0, Type::Bytes) => {
+                Body::Raw(Some(field))
+            }
             Some(field) => Body::Field(field),
             None if parameters.is_empty() && may_be_whole => Body::Json(whole),
             None if left.is_empty() => Body::None,
             None => Body::Rest(rest),
         };
         let (crowded_out, help) = match body {
-            Body::Form { .. } => (left.first(), "the body is a form: mark it `http.Form` too, or `http.Query`"),
+            Body::Form { .. } => (
+                left.first(),
+                "the body is a form: mark it `http.Form` too, or `http.Query`",
+            ),
             Body::Raw(_) | Body::Field(_) => (
                 left.iter().find(|field| Some(**field) != sole),
                 "an `http.Body` field is the whole body: send this in the query or a header",
             ),
             _ => (None, ""),
         };
-        crowded_out.into_iter().for_each(|field| self.bad_field(*field, "has no room in the body", help));
-        Message { parameters, in_header: None, body }
+        crowded_out
+            .into_iter()
+            .for_each(|field| self.bad_field(*field, "has no room in the body", help));
+        Message {
+            parameters,
+            in_header: None,
+            body,
+        }
     }
 
     /// The place of each field, after reporting those that share a name there.
     fn distinct(&mut self, parameters: &[Parameter<'a>]) -> FxHashMap<FieldId, Place> {
         let mut seen = FxHashMap::default();
-        for parameter in parameters.iter().filter(|parameter| parameter.place == Place::Header) {
+        for parameter in parameters
+            .iter()
+            .filter(|parameter| parameter.place == Place::Header)
+        {
             if let Some(first) = seen.insert(parameter.name.to_ascii_lowercase(), parameter.field) {
                 let error = Diagnostic::new(
                     Code::WireNameClash,
@@ -248,10 +342,18 @@ impl<'b, 'a> Binder<'b, 'a> {
                 );
             }
         }
-        parameters.iter().map(|parameter| (parameter.field, parameter.place)).collect()
+        parameters
+            .iter()
+            .map(|parameter| (parameter.field, parameter.place))
+            .collect()
     }
 
-    fn parameter(&mut self, property: &Property<'a>, place: Place, path_name: Option<&str>) -> Parameter<'a> {
+    fn parameter(
+        &mut self,
+        property: &Property<'a>,
+        place: Place,
+        path_name: Option<&str>,
+    ) -> Parameter<'a> {
         let (api, field) = (self.api, &self.api[property.field]);
         let ty = api.resolve(&field.ty).0;
         let (item, has_null_items) = match ty {
@@ -268,20 +370,35 @@ impl<'b, 'a> Binder<'b, 'a> {
             let help = "outside a JSON body there are only primitives, unions of void tags, and lists of those";
             self.bad_field(
                 property.field,
-                &format!("is `{}`, which cannot travel in {place}", api.describe(&field.ty)),
+                &format!(
+                    "is `{}`, which cannot travel in {place}",
+                    api.describe(&field.ty)
+                ),
                 help,
             );
         }
         let query = field.notes.find(Builtin::Query);
-        let usual = if place == Place::Form { ListStyle::Repeated } else { ListStyle::Joined(',') };
-        let style = query.and_then(|query| ListStyle::named(query.text("style")?)).unwrap_or(usual);
-        if let Some(query) = query.filter(|_| style != usual && !matches!(ty, Type::List(_) | Type::Unresolved)) {
+        let usual = if place == Place::Form {
+            ListStyle::Repeated
+        } else {
+            ListStyle::Joined(',')
+        };
+        let style = query
+            .and_then(|query| ListStyle::named(query.text("style")?))
+            .unwrap_or(usual);
+        if let Some(query) =
+            query.filter(|_| style != usual && !matches!(ty, Type::List(_) | Type::Unresolved))
+        {
             let error = Diagnostic::new(
                 Code::UnfitAnnotation,
                 query.span,
                 "`style` says how a list is written, and this is not a list",
             );
-            self.errors.push(error.related(field.type_span, "its type").help("remove `style`"));
+            self.errors.push(
+                error
+                    .related(field.type_span, "its type")
+                    .help("remove `style`"),
+            );
         }
         let name = match (path_name, field.notes.text_of(Builtin::Header)) {
             (Some(name), _) => name.to_owned().into(),
@@ -294,7 +411,8 @@ impl<'b, 'a> Binder<'b, 'a> {
             place,
             required: property.required,
             list_style: matches!(ty, Type::List(_)).then_some(style),
-            allow_empty: query.is_some_and(|query| *query.arg("allow_empty") == crate::ir::Value::Bool(true)),
+            allow_empty: query
+                .is_some_and(|query| *query.arg("allow_empty") == crate::ir::Value::Bool(true)),
             is_file: place == Place::Form && matches!(item, Type::Bytes),
             is_literal: matches!(item, Type::Boolean | Type::Integer(_) | Type::Float(_)),
         }
@@ -303,7 +421,9 @@ impl<'b, 'a> Binder<'b, 'a> {
     fn is_simple(&self, ty: &Type) -> bool {
         match ty {
             Type::Void | Type::Any | Type::List(_) | Type::Map(_) => false,
-            Type::Named(id) => matches!(self.wire.shape(*id), Shape::Union(union) if union.is_string_enum()),
+            Type::Named(id) => {
+                matches!(self.wire.shape(*id), Shape::Union(union) if union.is_string_enum())
+            }
             _ => true,
         }
     }

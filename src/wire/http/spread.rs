@@ -20,28 +20,57 @@ pub struct Spread<'m, 'a> {
 
 impl Wire<'_> {
     /// `value` is of the type `ty`, which `message` carries.
-    pub fn spread<'m, 'a>(&self, message: &'m Message<'a>, ty: &Type, value: &Json) -> Spread<'m, 'a> {
-        let record = self.api.type_behind(ty).and_then(|id| self.shape(id).record());
+    pub fn spread<'m, 'a>(
+        &self,
+        message: &'m Message<'a>,
+        ty: &Type,
+        value: &Json,
+    ) -> Spread<'m, 'a> {
+        let record = self
+            .api
+            .type_behind(ty)
+            .and_then(|id| self.shape(id).record());
         let keys: FxHashMap<FieldId, &str> = match message.body {
             Body::Json(_) => FxHashMap::default(),
-            _ => record.iter().flat_map(|record| &record.properties).map(|it| (it.field, &*it.key)).collect(),
+            _ => record
+                .iter()
+                .flat_map(|record| &record.properties)
+                .map(|it| (it.field, &*it.key))
+                .collect(),
         };
-        let given = |field: FieldId| value.get(keys.get(&field)?).filter(|found| !found.is_null());
+        let given = |field: FieldId| {
+            value
+                .get(keys.get(&field)?)
+                .filter(|found| !found.is_null())
+        };
         let json = match &message.body {
             Body::Json(_) => Some(value.clone()),
             Body::Field(field) => given(*field).cloned(),
             Body::Rest(rest) => {
-                let is_elsewhere =
-                    |key: &str| record.is_some_and(|all| all.property(key).is_some()) && rest.property(key).is_none();
-                let entries = value.as_object().into_iter().flatten().filter(|(key, _)| !is_elsewhere(key));
+                let is_elsewhere = |key: &str| {
+                    record.is_some_and(|all| all.property(key).is_some())
+                        && rest.property(key).is_none()
+                };
+                let entries = value
+                    .as_object()
+                    .into_iter()
+                    .flatten()
+                    .filter(|(key, _)| !is_elsewhere(key));
                 Some(entries.map(|(key, value)| (key, value.clone())).collect())
             }
             Body::None | Body::Raw(_) | Body::Form { .. } => None,
         };
         let in_header = message.in_header.map(|_| ascii_json(value));
-        let mut spread = Spread { texts: Vec::new(), in_header, json, is_faithful: true };
+        let mut spread = Spread {
+            texts: Vec::new(),
+            in_header,
+            json,
+            is_faithful: true,
+        };
         for parameter in &message.parameters {
-            given(parameter.field).into_iter().for_each(|value| spread.add(parameter, value));
+            given(parameter.field)
+                .into_iter()
+                .for_each(|value| spread.add(parameter, value));
         }
         spread
     }
@@ -49,19 +78,28 @@ impl Wire<'_> {
 
 impl<'m, 'a> Spread<'m, 'a> {
     fn add(&mut self, parameter: &'m Parameter<'a>, value: &Json) {
-        let items = value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice);
+        let items = value
+            .as_array()
+            .map_or(std::slice::from_ref(value), Vec::as_slice);
         let mut texts: Vec<String> = items.iter().map(plain_text).collect();
         if let Some(separator) = parameter.separator() {
-            self.is_faithful &= texts.iter().all(|text| !text.is_empty() && !text.contains(separator));
+            self.is_faithful &= texts
+                .iter()
+                .all(|text| !text.is_empty() && !text.contains(separator));
             texts = vec![texts.join(&separator.to_string())];
         }
         self.is_faithful &= texts.iter().all(|text| match parameter.place {
             Place::Path => !matches!(text.as_str(), "" | "." | ".."),
-            Place::Query => !text.is_empty() || parameter.allow_empty || parameter.list_style.is_some(),
-            Place::Header => text.bytes().all(|byte| matches!(byte, b' '..=b'~')) && text.trim() == text,
+            Place::Query => {
+                !text.is_empty() || parameter.allow_empty || parameter.list_style.is_some()
+            }
+            Place::Header => {
+                text.bytes().all(|byte| matches!(byte, b' '..=b'~')) && text.trim() == text
+            }
             Place::Form => true,
         });
-        self.texts.extend(texts.into_iter().map(|text| (parameter, text)));
+        self.texts
+            .extend(texts.into_iter().map(|text| (parameter, text)));
     }
 }
 

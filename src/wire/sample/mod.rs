@@ -11,7 +11,9 @@ use serde_json::{Map, Value as Json};
 
 use super::shape::{Family, Member, Payload, Record, Shape, Style, Union};
 use super::{Reader, Wire, bytes};
-use crate::ir::{self, Annotation, Builtin, CATCH_ALL, ExampleId, FieldId, Size, Text, Type, TypeId};
+use crate::ir::{
+    self, Annotation, Builtin, CATCH_ALL, ExampleId, FieldId, Size, Text, Type, TypeId,
+};
 use crate::source::Span;
 use crate::support::limits::{JSON_DEPTH, SAMPLE_EFFORT};
 
@@ -36,26 +38,47 @@ impl<'a> Wire<'a> {
     /// A value for a field, or for a tag to hold.
     pub fn field_sample(&self, field: FieldId) -> Option<Json> {
         self.search(true, |sampler| {
-            sampler.field(field, 0).filter(|value| self.validate_field(field, value, sampler.reader).is_empty())
+            sampler
+                .field(field, 0)
+                .filter(|value| self.validate_field(field, value, sampler.reader).is_empty())
         })
     }
 
     /// A type's examples that a strict reader accepts, the one labelled `default` first.
     pub fn valid_examples(&self, id: TypeId) -> impl Iterator<Item = (ExampleId, Json)> {
-        let examples = self.examples(id).map(|(example, node)| (example, node.to_json()));
+        let examples = self
+            .examples(id)
+            .map(|(example, node)| (example, node.to_json()));
         examples.filter(move |(_, value)| self.accepts(&Type::Named(id), value))
     }
 
     pub fn accepts(&self, ty: &Type, value: &Json) -> bool {
-        self.validate(ty, Span::default(), value, Reader::Strict).is_empty()
+        self.validate(ty, Span::default(), value, Reader::Strict)
+            .is_empty()
     }
 
     /// Tries for a value that shows much, then for the least that will do, then for one that holds `other`.
-    fn search(&self, uses_examples: bool, find: impl Fn(&mut Sampler<'_, 'a>) -> Option<Json>) -> Option<Json> {
-        let tries = [(FILLED_LEVELS, Reader::Strict), (0, Reader::Strict), (0, Reader::Lenient)];
+    fn search(
+        &self,
+        uses_examples: bool,
+        find: impl Fn(&mut Sampler<'_, 'a>) -> Option<Json>,
+    ) -> Option<Json> {
+        let tries = [
+            (FILLED_LEVELS, Reader::Strict),
+            (0, Reader::Strict),
+            (0, Reader::Lenient),
+        ];
         tries.into_iter().find_map(|(filled_levels, reader)| {
             let (inside, effort) = (Vec::new(), SAMPLE_EFFORT);
-            find(&mut Sampler { wire: self, reader, uses_examples, filled_levels, inside, depth: 0, effort })
+            find(&mut Sampler {
+                wire: self,
+                reader,
+                uses_examples,
+                filled_levels,
+                inside,
+                depth: 0,
+                effort,
+            })
         })
     }
 }
@@ -73,10 +96,14 @@ impl Union<'_> {
         match self.style {
             Style::Untagged => value,
             Style::Enum => member.tag.as_ref().into(),
-            Style::Tagged(key) if member.may_be_bare() && value.is_null() => tagged(key, &member.tag, Json::Null),
-            Style::Tagged(key) if member.payload == Payload::Nested => {
-                tagged(key, &member.tag, Json::from_iter([(member.tag.as_ref(), value)]))
+            Style::Tagged(key) if member.may_be_bare() && value.is_null() => {
+                tagged(key, &member.tag, Json::Null)
             }
+            Style::Tagged(key) if member.payload == Payload::Nested => tagged(
+                key,
+                &member.tag,
+                Json::from_iter([(member.tag.as_ref(), value)]),
+            ),
             Style::Tagged(key) => tagged(key, &member.tag, value),
         }
     }
@@ -90,7 +117,11 @@ impl Family<'_> {
 }
 
 fn tagged(key: &str, tag: &str, beside: Json) -> Json {
-    let mut object = if let Json::Object(entries) = beside { entries } else { Map::new() };
+    let mut object = if let Json::Object(entries) = beside {
+        entries
+    } else {
+        Map::new()
+    };
     object.shift_insert(0, key.to_owned(), tag.into());
     object.into()
 }
@@ -106,7 +137,11 @@ struct Use<'u> {
 }
 
 impl Use<'_> {
-    const BARE: Self = Self { name: "text", annotations: &[], variant: 0 };
+    const BARE: Self = Self {
+        name: "text",
+        annotations: &[],
+        variant: 0,
+    };
 }
 
 struct Sampler<'w, 'a> {
@@ -130,21 +165,40 @@ impl Sampler<'_, '_> {
     }
 
     fn checked(&mut self, ty: &Type) -> Option<Json> {
-        self.value(ty, Use::BARE).filter(|value| self.wire.validate(ty, Span::default(), value, self.reader).is_empty())
+        self.value(ty, Use::BARE).filter(|value| {
+            self.wire
+                .validate(ty, Span::default(), value, self.reader)
+                .is_empty()
+        })
     }
 
     fn field(&mut self, id: FieldId, variant: usize) -> Option<Json> {
         let field = &self.wire.api[id];
-        self.value(&field.ty, Use { name: &field.name, annotations: &field.notes.annotations, variant })
+        self.value(
+            &field.ty,
+            Use {
+                name: &field.name,
+                annotations: &field.notes.annotations,
+                variant,
+            },
+        )
     }
 
     fn value(&mut self, declared: &Type, wanted: Use<'_>) -> Option<Json> {
         self.spend(1)?;
         let api = self.wire.api;
         let (ty, nullable) = api.resolve(declared);
-        let of_aliases = api.alias_chain(declared).flat_map(|alias| &alias.notes.annotations);
+        let of_aliases = api
+            .alias_chain(declared)
+            .flat_map(|alias| &alias.notes.annotations);
         let rules: Vec<&Annotation> = wanted.annotations.iter().chain(of_aliases).collect();
-        let (variant, inner) = (wanted.variant, Use { annotations: &[], ..wanted });
+        let (variant, inner) = (
+            wanted.variant,
+            Use {
+                annotations: &[],
+                ..wanted
+            },
+        );
         self.depth += 1;
         let found = match ty {
             _ if self.depth >= JSON_DEPTH || (nullable && variant == 0 && !self.fills()) => None,
@@ -168,8 +222,10 @@ impl Sampler<'_, '_> {
     fn text(&mut self, text: &Text, rules: &[&Annotation], wanted: Use<'_>) -> Option<String> {
         let (least, most) = range(text.length);
         self.spend(least)?;
-        let format =
-            rules.iter().find(|rule| rule.builtin == Some(Builtin::Format)).and_then(|rule| rule.text("format"));
+        let format = rules
+            .iter()
+            .find(|rule| rule.builtin == Some(Builtin::Format))
+            .and_then(|rule| rule.text("format"));
         let word = numbered(wanted);
         let plain = match format {
             _ if text.is_uuid => format!("123e4567-e89b-42d3-a456-{:012}", wanted.variant),
@@ -179,8 +235,11 @@ impl Sampler<'_, '_> {
             _ if wanted.variant > 0 => word[word.len().saturating_sub(most)..].to_owned(),
             _ => word,
         };
-        let plain: String =
-            plain.chars().chain(std::iter::repeat('x')).take(plain.len().max(least).min(most)).collect();
+        let plain: String = plain
+            .chars()
+            .chain(std::iter::repeat('x'))
+            .take(plain.len().max(least).min(most))
+            .collect();
         match text.pattern() {
             Some(pattern) if pattern.matches(&plain) != Ok(true) => {
                 self.spend(PATTERN_EFFORT)?;
@@ -200,11 +259,15 @@ impl Sampler<'_, '_> {
         distinct: bool,
         wanted: Use<'_>,
     ) -> Option<Vec<Json>> {
-        let count = least.max(usize::from(self.fills() || wanted.variant > 0)).min(most);
+        let count = least
+            .max(usize::from(self.fills() || wanted.variant > 0))
+            .min(most);
         let (mut found, mut seen, mut repeats) = (Vec::new(), FxHashSet::default(), 0);
         let mut variant = wanted.variant;
         while found.len() < count && repeats < REPEATS {
-            let Some(value) = self.value(ty, Use { variant, ..wanted }) else { break };
+            let Some(value) = self.value(ty, Use { variant, ..wanted }) else {
+                break;
+            };
             variant += usize::from(distinct);
             if distinct && !seen.insert(value.to_string()) {
                 repeats += 1;
@@ -217,24 +280,45 @@ impl Sampler<'_, '_> {
     }
 
     fn list(&mut self, list: &ir::List, rules: &[&Annotation], wanted: Use<'_>) -> Option<Json> {
-        let distinct = rules.iter().any(|rule| rule.builtin == Some(Builtin::Unique));
-        self.several(&list.item, range(list.size), distinct, wanted).map(Json::from)
+        let distinct = rules
+            .iter()
+            .any(|rule| rule.builtin == Some(Builtin::Unique));
+        self.several(&list.item, range(list.size), distinct, wanted)
+            .map(Json::from)
     }
 
     fn map(&mut self, map: &ir::Map, rules: &[&Annotation], wanted: Use<'_>) -> Option<Json> {
-        let entries = rules.iter().filter(|rule| rule.builtin == Some(Builtin::Entries));
-        let bounds = entries.map(|rule| range(Size { min: rule.unsigned("min"), max: rule.unsigned("max") }));
+        let entries = rules
+            .iter()
+            .filter(|rule| rule.builtin == Some(Builtin::Entries));
+        let bounds = entries.map(|rule| {
+            range(Size {
+                min: rule.unsigned("min"),
+                max: rule.unsigned("max"),
+            })
+        });
         let (least, most) = bounds.fold((0, usize::MAX), |a, b| (a.0.max(b.0), a.1.min(b.1)));
-        let keys = self.several(&map.key, (least, most), true, Use { name: "key", ..wanted })?;
-        let object: Map<String, Json> =
-            keys.iter().map_while(|key| Some((key.as_str()?.to_owned(), self.value(&map.value, wanted)?))).collect();
+        let keys = self.several(
+            &map.key,
+            (least, most),
+            true,
+            Use {
+                name: "key",
+                ..wanted
+            },
+        )?;
+        let object: Map<String, Json> = keys
+            .iter()
+            .map_while(|key| Some((key.as_str()?.to_owned(), self.value(&map.value, wanted)?)))
+            .collect();
         (object.len() >= least).then(|| object.into())
     }
 
     fn named(&mut self, id: TypeId, variant: usize) -> Option<Json> {
         let wire = self.wire;
-        if let Some((_, example)) =
-            (self.uses_examples && variant == 0).then(|| wire.valid_examples(id).next()).flatten()
+        if let Some((_, example)) = (self.uses_examples && variant == 0)
+            .then(|| wire.valid_examples(id).next())
+            .flatten()
         {
             return self.spend(example.to_string().len() / 8).and(Some(example));
         }
@@ -244,12 +328,16 @@ impl Sampler<'_, '_> {
         self.inside.push(id);
         let found = match wire.shape(id) {
             Shape::Record(record) => self.record(record, variant),
-            Shape::Family(family) => in_turn(&family.variants, variant).find_map(|(subtype, variant)| {
-                self.spend(1)?;
-                Some(family.holding(&subtype.tag, self.named(subtype.entry.child, variant)?))
-            }),
+            Shape::Family(family) => {
+                in_turn(&family.variants, variant).find_map(|(subtype, variant)| {
+                    self.spend(1)?;
+                    Some(family.holding(&subtype.tag, self.named(subtype.entry.child, variant)?))
+                })
+            }
             Shape::Union(union) => in_turn(&union.members, variant)
-                .find_map(|(member, variant)| Some(union.holding(member, self.field(member.field, variant)?)))
+                .find_map(|(member, variant)| {
+                    Some(union.holding(member, self.field(member.field, variant)?))
+                })
                 .or_else(|| union.catch_all().filter(|_| self.reader == Reader::Lenient)),
         };
         self.inside.pop();
@@ -259,16 +347,25 @@ impl Sampler<'_, '_> {
     fn record(&mut self, record: &Record<'_>, variant: usize) -> Option<Json> {
         let mut object = Map::new();
         for property in &record.properties {
-            let value = match self.wire.default(property.field).map(|default| default.to_json()) {
+            let value = match self
+                .wire
+                .default(property.field)
+                .map(|default| default.to_json())
+            {
                 _ if property.required => Some(self.field(property.field, variant)?),
                 _ if !self.fills() && variant == 0 => None,
                 Some(default)
                     if variant == 0
-                        && self.wire.validate_field(property.field, &default, Reader::Strict).is_empty() =>
+                        && self
+                            .wire
+                            .validate_field(property.field, &default, Reader::Strict)
+                            .is_empty() =>
                 {
                     Some(default)
                 }
-                _ => self.field(property.field, variant).filter(|value| !value.is_null()),
+                _ => self
+                    .field(property.field, variant)
+                    .filter(|value| !value.is_null()),
             };
             object.extend(value.map(|value| (property.key.to_string(), value)));
         }
@@ -280,11 +377,18 @@ impl Sampler<'_, '_> {
 fn in_turn<T>(choices: &[T], variant: usize) -> impl Iterator<Item = (&T, usize)> {
     let count = choices.len().max(1);
     let (before, after) = choices.split_at(variant % count);
-    after.iter().chain(before).map(move |choice| (choice, variant / count))
+    after
+        .iter()
+        .chain(before)
+        .map(move |choice| (choice, variant / count))
 }
 
 fn numbered(wanted: Use<'_>) -> String {
-    if wanted.variant == 0 { wanted.name.to_owned() } else { format!("{}{}", wanted.name, wanted.variant) }
+    if wanted.variant == 0 {
+        wanted.name.to_owned()
+    } else {
+        format!("{}{}", wanted.name, wanted.variant)
+    }
 }
 
 fn range(size: Size) -> (usize, usize) {

@@ -7,34 +7,51 @@ use crate::wire::narrowing::{broken_rule, common_multiple};
 
 pub fn integer(bounds: &Integer, rules: &[&Annotation], variant: usize) -> Option<Json> {
     let (mut least, mut most) = bounds.range();
-    let whole = |n: Number, round: fn(f64) -> f64| n.as_i128().or_else(|| Some(round(n.as_f64()?) as i128));
+    let whole =
+        |n: Number, round: fn(f64) -> f64| n.as_i128().or_else(|| Some(round(n.as_f64()?) as i128));
     for above in arguments(rules, Builtin::Above) {
         least = least.max(whole(above, f64::floor)?.saturating_add(1));
     }
     for below in arguments(rules, Builtin::Below) {
         most = most.min(whole(below, f64::ceil)?.saturating_sub(1));
     }
-    let step = arguments(rules, Builtin::MultipleOf).try_fold(Number::from(1), |a, b| common_multiple(&a, &b))?;
+    let step = arguments(rules, Builtin::MultipleOf)
+        .try_fold(Number::from(1), |a, b| common_multiple(&a, &b))?;
     let step = whole(step, f64::round)?.max(1);
-    let factor = near_one(-least.checked_neg()?.div_euclid(step), most.div_euclid(step), variant)?;
+    let factor = near_one(
+        -least.checked_neg()?.div_euclid(step),
+        most.div_euclid(step),
+        variant,
+    )?;
     Number::from_i128(factor.checked_mul(step)?).map(Json::from)
 }
 
 pub fn float(bounds: &Float, rules: &[&Annotation], variant: usize) -> Option<Json> {
     let (least, most) = bounds.range();
-    let least = arguments(rules, Builtin::Above).filter_map(|n| n.as_f64()).fold(least, f64::max);
-    let most = arguments(rules, Builtin::Below).filter_map(|n| n.as_f64()).fold(most, f64::min);
+    let least = arguments(rules, Builtin::Above)
+        .filter_map(|n| n.as_f64())
+        .fold(least, f64::max);
+    let most = arguments(rules, Builtin::Below)
+        .filter_map(|n| n.as_f64())
+        .fold(most, f64::min);
     let fits = |value: &f64| {
         bounds.broken_rule(*value).is_none()
-            && rules.iter().all(|rule| broken_rule(rule, &Json::from(*value)).is_none())
+            && rules
+                .iter()
+                .all(|rule| broken_rule(rule, &Json::from(*value)).is_none())
     };
     let mut steps = arguments(rules, Builtin::MultipleOf);
     let Some(first) = steps.next() else {
         let (offset, share) = (variant as f64 + 1.5, 1.0 / (variant as f64 + 2.0));
         let between = least * (1.0 - share) + most * share;
-        return [offset, least + offset, most - offset, between, least, most].into_iter().find(fits).map(Json::from);
+        return [offset, least + offset, most - offset, between, least, most]
+            .into_iter()
+            .find(fits)
+            .map(Json::from);
     };
-    let step = steps.try_fold(first, |a, b| common_multiple(&a, &b))?.as_f64()?;
+    let step = steps
+        .try_fold(first, |a, b| common_multiple(&a, &b))?
+        .as_f64()?;
     // The ends may be excluded, or off by a rounding, so their neighbours are tried too.
     let (lowest, highest) = ((least / step).floor() as i128, (most / step).ceil() as i128);
     let multiple = |variant: usize| {
@@ -42,16 +59,27 @@ pub fn float(bounds: &Float, rules: &[&Annotation], variant: usize) -> Option<Js
         // Three times 0.1 is to be 0.3.
         format!("{product:.14e}").parse().ok()
     };
-    (variant..variant + 4).filter_map(multiple).find(fits).map(Json::from)
+    (variant..variant + 4)
+        .filter_map(multiple)
+        .find(fits)
+        .map(Json::from)
 }
 
 fn arguments(rules: &[&Annotation], kind: Builtin) -> impl Iterator<Item = Number> {
-    rules.iter().filter(move |rule| rule.builtin == Some(kind)).filter_map(|rule| rule.arg("n").as_number())
+    rules
+        .iter()
+        .filter(move |rule| rule.builtin == Some(kind))
+        .filter_map(|rule| rule.arg("n").as_number())
 }
 
 /// Counts up from the number in the range that is nearest to 1, then down from it, and starts again.
 fn near_one(least: i128, most: i128, variant: usize) -> Option<i128> {
     let start = (least <= most).then(|| 1.clamp(least, most))?;
     let steps = variant as i128 % most.saturating_sub(least).saturating_add(1);
-    Some(start.checked_add(steps).filter(|up| *up <= most).unwrap_or(most.saturating_sub(steps)))
+    Some(
+        start
+            .checked_add(steps)
+            .filter(|up| *up <= most)
+            .unwrap_or(most.saturating_sub(steps)),
+    )
 }

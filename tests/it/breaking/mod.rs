@@ -11,7 +11,9 @@ const HEAD: &str = "namespace a\nimport http\nimport json\nimport schema\n";
 /// `old/a.stone` and `new/a.stone`, each with its text from line 5 on.
 fn versions(old: &str, new: &str) -> Project {
     let project = Project::empty();
-    project.write("old/a.stone", HEAD.to_owned() + &dedent(old)).write("new/a.stone", HEAD.to_owned() + &dedent(new));
+    project
+        .write("old/a.stone", HEAD.to_owned() + &dedent(old))
+        .write("new/a.stone", HEAD.to_owned() + &dedent(new));
     project
 }
 
@@ -21,7 +23,10 @@ fn compare(project: &Project, flags: &str) -> Run {
 
 fn messages(old: &str, new: &str) -> Vec<String> {
     let found = compare(&versions(old, new), "--message-format json").diagnostics();
-    found.iter().map(|found| found["message"].as_str().unwrap().to_owned()).collect()
+    found
+        .iter()
+        .map(|found| found["message"].as_str().unwrap().to_owned())
+        .collect()
 }
 
 const OLD: &str = r#"
@@ -56,7 +61,12 @@ fn changed() -> Project {
         ("    struct Scrap\n        text String\n", ""),
         ("    route drop (Scrap, Void, Void)\n", ""),
     ];
-    versions(OLD, &edits.iter().fold(OLD.to_owned(), |text, (old, new)| text.replace(old, new)))
+    versions(
+        OLD,
+        &edits
+            .iter()
+            .fold(OLD.to_owned(), |text, (old, new)| text.replace(old, new)),
+    )
 }
 
 #[test]
@@ -70,12 +80,25 @@ fn each_change_is_told_once_with_both_lines_a_route_and_who_breaks() {
 fn every_message_format_has_the_old_line() {
     let project = changed();
     let run = |format: &str| compare(&project, &format!("--message-format {format}"));
-    assert!(run("short").stderr.lines().all(|line| line.starts_with("new/a.stone:") && line.contains("old/a.stone:")));
     assert!(
-        run("github").stdout.lines().all(|line| line.contains(" file=new/a.stone,") && line.contains("old/a.stone:"))
+        run("short")
+            .stderr
+            .lines()
+            .all(|line| line.starts_with("new/a.stone:") && line.contains("old/a.stone:"))
+    );
+    assert!(
+        run("github")
+            .stdout
+            .lines()
+            .all(|line| line.contains(" file=new/a.stone,") && line.contains("old/a.stone:"))
     );
     let found = run("json").diagnostics();
-    assert!(found.len() == 6 && found.iter().all(|found| found["related"][0]["file"] == "old/a.stone"));
+    assert!(
+        found.len() == 6
+            && found
+                .iter()
+                .all(|found| found["related"][0]["file"] == "old/a.stone")
+    );
     let log: serde_json::Value = serde_json::from_str(&run("sarif").stdout).unwrap();
     let old_place = &log["runs"][0]["results"][0]["relatedLocations"][0]["physicalLocation"];
     assert_eq!(old_place["artifactLocation"]["uri"], "old/a.stone");
@@ -85,10 +108,20 @@ fn every_message_format_has_the_old_line() {
 fn a_warning_passes_unless_it_is_denied_and_can_be_allowed() {
     let old = "route r (A, Void, Void)\nstruct A\n    x Int32\n";
     let project = versions(old, &old.replace('A', "B"));
-    assert!(compare(&project, "").ok().stderr.contains("`a.A` is now called `a.B`"));
-    assert_eq!(["--deny-warnings", "--deny changed-code"].map(|flags| compare(&project, flags).status), [1, 1]);
+    assert!(
+        compare(&project, "")
+            .ok()
+            .stderr
+            .contains("`a.A` is now called `a.B`")
+    );
+    assert_eq!(
+        ["--deny-warnings", "--deny changed-code"].map(|flags| compare(&project, flags).status),
+        [1, 1]
+    );
     assert_eq!(compare(&project, "--allow changed-code").ok().stderr, "");
-    let allowed = old.replace('A', "B").replace("struct", "# stonec: allow(changed-code)\nstruct");
+    let allowed = old
+        .replace('A', "B")
+        .replace("struct", "# stonec: allow(changed-code)\nstruct");
     assert_eq!(compare(&versions(old, &allowed), "").ok().stderr, "");
 }
 
@@ -96,16 +129,29 @@ fn a_warning_passes_unless_it_is_denied_and_can_be_allowed() {
 fn a_spec_does_not_differ_from_its_formatted_self_or_its_saved_ir() {
     for folder in ["specs", "tests/shapes"] {
         let project = Project::empty();
-        for file in entries(folder).iter().filter(|file| file.extension().is_some_and(|end| end == "stone")) {
+        for file in entries(folder)
+            .iter()
+            .filter(|file| file.extension().is_some_and(|end| end == "stone"))
+        {
             let text = std::fs::read_to_string(file).unwrap();
             let name = file.file_name().unwrap().to_str().unwrap();
-            let scrambled = crate::scramble::scramble(&text, 9, &mut crate::generator::Generator::new(0, 0));
-            project.write(&format!("old/{name}"), &scrambled).write(&format!("new/{name}"), &scrambled);
+            let scrambled =
+                crate::scramble::scramble(&text, 9, &mut crate::generator::Generator::new(0, 0));
+            project
+                .write(&format!("old/{name}"), &scrambled)
+                .write(&format!("new/{name}"), &scrambled);
         }
         project.run("fmt new").ok();
         project.run("generate --backend ir --out ir.json old").ok();
         for sides in ["old new", "ir.json new", "old ir.json"] {
-            assert_eq!(project.run(&format!("breaking --against {sides}")).ok().stderr, "", "{folder}");
+            assert_eq!(
+                project
+                    .run(&format!("breaking --against {sides}"))
+                    .ok()
+                    .stderr,
+                "",
+                "{folder}"
+            );
         }
     }
 }
@@ -114,20 +160,50 @@ fn a_spec_does_not_differ_from_its_formatted_self_or_its_saved_ir() {
 fn a_saved_ir_shows_a_change_too() {
     let project = changed();
     project.run("generate --backend ir --out ir.json old").ok();
-    let codes = |old: &str| project.run(&format!("breaking --against {old} --message-format json new")).codes();
+    let codes = |old: &str| {
+        project
+            .run(&format!(
+                "breaking --against {old} --message-format json new"
+            ))
+            .codes()
+    };
     assert_eq!(codes("ir.json"), codes("old"));
 }
 
 #[test]
 fn errors_on_either_side_are_shown_and_bad_usage_is_refused() {
-    let run = compare(&versions("alias A = Old", "alias A = New"), "--message-format json");
-    assert_eq!((run.status, run.codes()), (1, vec!["5:unknown-type".to_owned(); 2]));
-    let run = changed().write("old/a.stone", "").run("breaking --against old new");
-    assert!(run.status == 2 && run.stderr.contains("holds no namespace"), "{}", run.stderr);
-    Project::empty().write("a.stone", "# Nothing yet.\n").run("breaking --against a.stone a.stone").ok();
-    for args in ["--against missing specs", "--against specs missing", "--against - -", "--against git:main -", "specs"]
-    {
-        assert_eq!(stonec(repository(), &format!("breaking {args}")).status, 2, "{args}");
+    let run = compare(
+        &versions("alias A = Old", "alias A = New"),
+        "--message-format json",
+    );
+    assert_eq!(
+        (run.status, run.codes()),
+        (1, vec!["5:unknown-type".to_owned(); 2])
+    );
+    let run = changed()
+        .write("old/a.stone", "")
+        .run("breaking --against old new");
+    assert!(
+        run.status == 2 && run.stderr.contains("holds no namespace"),
+        "{}",
+        run.stderr
+    );
+    Project::empty()
+        .write("a.stone", "# Nothing yet.\n")
+        .run("breaking --against a.stone a.stone")
+        .ok();
+    for args in [
+        "--against missing specs",
+        "--against specs missing",
+        "--against - -",
+        "--against git:main -",
+        "specs",
+    ] {
+        assert_eq!(
+            stonec(repository(), &format!("breaking {args}")).status,
+            2,
+            "{args}"
+        );
     }
 }
 
@@ -135,7 +211,10 @@ fn errors_on_either_side_are_shown_and_bad_usage_is_refused() {
 fn without_routes_types_of_one_name_are_compared_both_ways() {
     let old = "struct A\n    x Int32\n    y Int64\nalias B = String\nstruct Gone\n    x Int32\n";
     assert_eq!(
-        messages(old, "struct A\n    x Int64\n    y Int32\n    z Int32?\nalias B = Boolean\n"),
+        messages(
+            old,
+            "struct A\n    x Int64\n    y Int32\n    z Int32?\nalias B = Boolean\n"
+        ),
         [
             "`a.A.x` was `Int32` and is now `Int64`, which breaks old readers",
             "`a.A.y` was `Int64` and is now `Int32`, which breaks old writers",
@@ -149,39 +228,78 @@ fn without_routes_types_of_one_name_are_compared_both_ways() {
 fn a_patch_counts_as_part_of_its_type() {
     let old = "route r (A, Void, Void)\nstruct A\n    x Int32\n    y Int32\n";
     let project = versions(old, &old.replace("    y Int32\n", ""));
-    project.write("new/more.stone", "namespace a\npatch struct A\n    y Int32\n");
+    project.write(
+        "new/more.stone",
+        "namespace a\npatch struct A\n    y Int32\n",
+    );
     assert_eq!(compare(&project, "").ok().stderr, "");
-    project.write("new/more.stone", "namespace a\npatch struct A\n    y String\n");
-    assert!(compare(&project, "--message-format short").stderr.starts_with("new/more.stone:3:7: error[changed-type]"));
+    project.write(
+        "new/more.stone",
+        "namespace a\npatch struct A\n    y String\n",
+    );
+    assert!(
+        compare(&project, "--message-format short")
+            .stderr
+            .starts_with("new/more.stone:3:7: error[changed-type]")
+    );
 }
 
 /// Structs in a circle, each with `last` as the type of a field.
 fn circle(length: usize, last: &str) -> String {
     let link = |at: usize| {
-        let (next, own) = ((at + 1) % length, if at + 1 == length { last } else { "Int32" });
+        let (next, own) = (
+            (at + 1) % length,
+            if at + 1 == length { last } else { "Int32" },
+        );
         format!("struct S{at}\n    next S{next}?\n    own {own}\n")
     };
-    (0..length).map(link).chain(["route r (S0, Void, Void)\n".to_owned()]).collect()
+    (0..length)
+        .map(link)
+        .chain(["route r (S0, Void, Void)\n".to_owned()])
+        .collect()
 }
 
 #[test]
 fn a_change_at_the_end_of_a_long_chain_is_found_with_a_short_path() {
-    let run = compare(&versions(&circle(5000, "Int64"), &circle(5000, "Int32")), "--message-format short");
-    assert!(run.stderr.lines().count() == 1 && run.stderr.contains("at `$..next.next"), "{}", run.stderr);
+    let run = compare(
+        &versions(&circle(5000, "Int64"), &circle(5000, "Int32")),
+        "--message-format short",
+    );
+    assert!(
+        run.stderr.lines().count() == 1 && run.stderr.contains("at `$..next.next"),
+        "{}",
+        run.stderr
+    );
 }
 
 #[test]
 fn types_that_pair_up_in_too_many_ways_meet_a_limit() {
-    let run = compare(&versions(&circle(400, "Int32"), &circle(401, "Int32")), "--message-format json");
-    assert!(run.status == 1 && run.codes()[0].ends_with("limit-exceeded"), "{}", run.stdout);
+    let run = compare(
+        &versions(&circle(400, "Int32"), &circle(401, "Int32")),
+        "--message-format json",
+    );
+    assert!(
+        run.status == 1 && run.codes()[0].ends_with("limit-exceeded"),
+        "{}",
+        run.stdout
+    );
 }
 
 #[test]
 fn patterns_that_are_too_hard_to_compare_count_as_a_break() {
-    let spec = |pattern: &str| format!("alias A = String(pattern=\"{pattern}\")\nroute r (A, Void, Void)\n");
-    for (old, new) in [("[ab]*a[ab]{40}", "[abc]*a[ab]{40}"), ("(a{999}){999}", "((a|b){999}){999}")] {
+    let spec = |pattern: &str| {
+        format!("alias A = String(pattern=\"{pattern}\")\nroute r (A, Void, Void)\n")
+    };
+    for (old, new) in [
+        ("[ab]*a[ab]{40}", "[abc]*a[ab]{40}"),
+        ("(a{999}){999}", "((a|b){999}){999}"),
+    ] {
         let run = compare(&versions(&spec(old), &spec(new)), "");
-        assert!(run.status == 1 && run.stderr.contains("cannot show"), "{}", run.stderr);
+        assert!(
+            run.status == 1 && run.stderr.contains("cannot show"),
+            "{}",
+            run.stderr
+        );
     }
 }
 
@@ -189,8 +307,22 @@ fn patterns_that_are_too_hard_to_compare_count_as_a_break() {
 fn a_break_for_holders_of_a_permission_alone_is_a_warning() {
     let old = "route r (A, Void, Void)\nstruct A\n    x Int64\n    y Int64\n        @Omitted(\"staff\")\n";
     let project = versions(old, &old.replace("y Int64", "y Int32"));
-    assert!(compare(&project, "").ok().stderr.contains("which breaks old callers that hold a permission"));
+    assert!(
+        compare(&project, "")
+            .ok()
+            .stderr
+            .contains("which breaks old callers that hold a permission")
+    );
     assert_eq!(compare(&project, "--deny changed-omitted").status, 1);
-    let both = compare(&versions(old, &old.replace("Int64", "Int32")), "--message-format json");
-    assert_eq!((both.status, both.codes()), (1, vec!["7:changed-type".to_owned(), "8:changed-omitted".to_owned()]));
+    let both = compare(
+        &versions(old, &old.replace("Int64", "Int32")),
+        "--message-format json",
+    );
+    assert_eq!(
+        (both.status, both.codes()),
+        (
+            1,
+            vec!["7:changed-type".to_owned(), "8:changed-omitted".to_owned()]
+        )
+    );
 }

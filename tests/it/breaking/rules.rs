@@ -22,13 +22,24 @@ fn rules(table: &str) -> Vec<Rule> {
                 line.trim_start_matches('>')
             )
         };
-        cell.replace('¦', "|").split(';').map(str::trim).map(line).collect()
+        cell.replace('¦', "|")
+            .split(';')
+            .map(str::trim)
+            .map(line)
+            .collect()
     };
-    let rows = text.lines().zip(1..).filter(|(row, _)| !row.is_empty() && !row.starts_with('#'));
+    let rows = text
+        .lines()
+        .zip(1..)
+        .filter(|(row, _)| !row.is_empty() && !row.starts_with('#'));
     rows.map(|(row, line)| {
         let cells: Vec<&str> = row.split('|').map(str::trim).collect();
         let (expected, sides) = cells.split_last_chunk::<2>().unwrap();
-        Rule { line, expected: expected.iter().map(|codes| (*codes).to_owned()).collect(), sides: sides.map(spec) }
+        Rule {
+            line,
+            expected: expected.iter().map(|codes| (*codes).to_owned()).collect(),
+            sides: sides.map(spec),
+        }
     })
     .collect()
 }
@@ -37,29 +48,57 @@ fn rules(table: &str) -> Vec<Rule> {
 fn assert_rules(table: &str, column: usize, tail: &str, settings: &str) {
     let (project, rules) = (Project::empty(), rules(table));
     for (side, folder) in ["old", "new"].into_iter().enumerate() {
-        project.write(&format!("{folder}/cfg.stone"), format!("namespace stone_cfg\n{settings}"));
+        project.write(
+            &format!("{folder}/cfg.stone"),
+            format!("namespace stone_cfg\n{settings}"),
+        );
         for Rule { line, sides, .. } in &rules {
-            let text = super::HEAD.replacen(" a\n", &format!(" n{line}\n"), 1) + &sides[side] + tail;
-            project.write(&format!("{folder}/{line}.stone"), text.replace("\"/", &format!("\"/n{line}/")));
+            let text =
+                super::HEAD.replacen(" a\n", &format!(" n{line}\n"), 1) + &sides[side] + tail;
+            project.write(
+                &format!("{folder}/{line}.stone"),
+                text.replace("\"/", &format!("\"/n{line}/")),
+            );
         }
     }
     let run = super::compare(&project, "--message-format json");
     let mut found: BTreeMap<usize, (BTreeSet<String>, String)> = BTreeMap::new();
     for finding in run.diagnostics() {
-        let line = finding["file"].as_str().unwrap()[4..].trim_end_matches(".stone").parse().unwrap();
+        let line = finding["file"].as_str().unwrap()[4..]
+            .trim_end_matches(".stone")
+            .parse()
+            .unwrap();
         let (codes, messages) = found.entry(line).or_default();
-        codes.insert(finding["code"].as_str().unwrap().trim_start_matches("changed-").to_owned());
+        codes.insert(
+            finding["code"]
+                .as_str()
+                .unwrap()
+                .trim_start_matches("changed-")
+                .to_owned(),
+        );
         messages.push_str(&format!("\n    {}", finding["message"]));
     }
     let mut wrong = Vec::new();
     for Rule { line, expected, .. } in &rules {
         let (codes, messages) = found.remove(line).unwrap_or_default();
-        let codes = if codes.is_empty() { "safe".to_owned() } else { Vec::from_iter(codes).join(" ") };
-        wrong.extend(
-            (codes != expected[column]).then(|| format!("{table}:{line}: {codes}, not {}{messages}", expected[column])),
-        );
+        let codes = if codes.is_empty() {
+            "safe".to_owned()
+        } else {
+            Vec::from_iter(codes).join(" ")
+        };
+        wrong.extend((codes != expected[column]).then(|| {
+            format!(
+                "{table}:{line}: {codes}, not {}{messages}",
+                expected[column]
+            )
+        }));
     }
-    assert!(wrong.is_empty() && run.status == 1, "{}\n{}", wrong.join("\n"), run.stderr);
+    assert!(
+        wrong.is_empty() && run.status == 1,
+        "{}\n{}",
+        wrong.join("\n"),
+        run.stderr
+    );
 }
 
 #[test]
@@ -84,6 +123,16 @@ fn routes() {
 
 #[test]
 fn routes_of_the_dropbox_protocol() {
-    let attributes = ["host String = \"api\"", "style String = \"rpc\"", "auth String = \"user\"", "scope String?"];
-    assert_rules("dropbox.txt", 0, "", &format!("struct Route\n    {}\n", attributes.join("\n    ")));
+    let attributes = [
+        "host String = \"api\"",
+        "style String = \"rpc\"",
+        "auth String = \"user\"",
+        "scope String?",
+    ];
+    assert_rules(
+        "dropbox.txt",
+        0,
+        "",
+        &format!("struct Route\n    {}\n", attributes.join("\n    ")),
+    );
 }

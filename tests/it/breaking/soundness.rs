@@ -22,7 +22,12 @@ const GROUPS: [&[&str]; 9] = [
         "schema.DateTime",
         "String",
     ],
-    &["Int32(min_value=-5,", "Int32(min_value=-4,", "Int64(min_value=-6,", "Float64(min_value=-5,"],
+    &[
+        "Int32(min_value=-5,",
+        "Int32(min_value=-4,",
+        "Int64(min_value=-6,",
+        "Float64(min_value=-5,",
+    ],
     &["max_length=3", "max_length=2", "max_length=4"],
     &["[a-c]+|x.y", "[a-z]+|x.*", "[ab]+|x.y", "[a-c]+", "(?s).*"],
     &["x-.*", "x.*", "x-k.+", "l.*"],
@@ -31,29 +36,58 @@ const GROUPS: [&[&str]; 9] = [
     &["Above(0)", "Above(-1)", "Above(2)"],
     &["List(", "Map(String, "],
 ];
-const MEMBERS: [&str; 5] =
-    ["fresh Boolean", "fresh Boolean?", "fresh", "loose Boolean?", "more Map(String, json.Any)\n        @json.Extra"];
-const ANNOTATIONS: [&str; 5] =
-    ["json.Closed", "json.Enum", "json.Untagged", "json.Tag(\"type\")", "json.Case(\"camel\")"];
+const MEMBERS: [&str; 5] = [
+    "fresh Boolean",
+    "fresh Boolean?",
+    "fresh",
+    "loose Boolean?",
+    "more Map(String, json.Any)\n        @json.Extra",
+];
+const ANNOTATIONS: [&str; 5] = [
+    "json.Closed",
+    "json.Enum",
+    "json.Untagged",
+    "json.Tag(\"type\")",
+    "json.Case(\"camel\")",
+];
 
 /// One random edit, which need not compile.
 fn edit(lines: &mut Vec<String>, random: &mut Generator) {
     loop {
         let at = random.below(lines.len());
         let line = lines[at].clone();
-        let (is_header, is_member) = (line.starts_with(['s', 'u']), line.starts_with("    my_name"));
+        let (is_header, is_member) = (
+            line.starts_with(['s', 'u']),
+            line.starts_with("    my_name"),
+        );
         let group = GROUPS[random.below(GROUPS.len())];
-        match (random.below(12), group.iter().find(|text| line.contains(**text))) {
-            (0..=5, Some(found)) => lines[at] = line.replacen(found, group[random.below(group.len())], 1),
-            (6, _) if is_member => lines[at] = line.strip_suffix('?').map_or(format!("{line}?"), str::to_owned),
-            (7, _) if line.starts_with(' ') => drop(lines.remove(at)),
-            (8, _) if is_member => lines.insert(at, format!("    {}", MEMBERS[random.below(MEMBERS.len())])),
-            (9, _) if is_header => {
-                lines.insert(at + 1, format!("    @{}", ANNOTATIONS[random.below(ANNOTATIONS.len())]))
+        match (
+            random.below(12),
+            group.iter().find(|text| line.contains(**text)),
+        ) {
+            (0..=5, Some(found)) => {
+                lines[at] = line.replacen(found, group[random.below(group.len())], 1)
             }
+            (6, _) if is_member => {
+                lines[at] = line
+                    .strip_suffix('?')
+                    .map_or(format!("{line}?"), str::to_owned)
+            }
+            (7, _) if line.starts_with(' ') => drop(lines.remove(at)),
+            (8, _) if is_member => {
+                lines.insert(at, format!("    {}", MEMBERS[random.below(MEMBERS.len())]))
+            }
+            (9, _) if is_header => lines.insert(
+                at + 1,
+                format!("    @{}", ANNOTATIONS[random.below(ANNOTATIONS.len())]),
+            ),
             (10, _) if is_member => {
                 let ty = [format!("T{}", random.below(random.types())), String::new()];
-                lines[at] = format!("    {} {}", line.split_whitespace().next().unwrap(), ty[random.below(4) / 3]);
+                lines[at] = format!(
+                    "    {} {}",
+                    line.split_whitespace().next().unwrap(),
+                    ty[random.below(4) / 3]
+                );
             }
             (11, _) if is_member && random.below(3) == 0 => {
                 lines.insert(at + 1, "        @Omitted(\"staff\")".to_owned())
@@ -69,8 +103,16 @@ fn thin(value: &mut Value, random: &mut Generator) {
     match value {
         Value::Array(items) if !items.is_empty() => thin(&mut items[0], random),
         Value::Object(entries) if !entries.is_empty() && random.below(4) > 0 => {
-            let key = entries.keys().nth(random.below(entries.len())).unwrap().clone();
-            if random.below(3) == 0 { drop(entries.remove(&key)) } else { thin(&mut entries[&key], random) }
+            let key = entries
+                .keys()
+                .nth(random.below(entries.len()))
+                .unwrap()
+                .clone();
+            if random.below(3) == 0 {
+                drop(entries.remove(&key))
+            } else {
+                thin(&mut entries[&key], random)
+            }
         }
         _ => *value = Value::Null,
     }
@@ -78,8 +120,22 @@ fn thin(value: &mut Value, random: &mut Generator) {
 
 /// The mutants that a run has an error in.
 fn faulty(run: &Run) -> BTreeSet<usize> {
-    let errors = run.diagnostics().into_iter().filter(|found| found["severity"] == "error");
-    errors.map(|found| found["file"].as_str().unwrap().split(['/', '.']).nth(1).unwrap().parse().unwrap()).collect()
+    let errors = run
+        .diagnostics()
+        .into_iter()
+        .filter(|found| found["severity"] == "error");
+    errors
+        .map(|found| {
+            found["file"]
+                .as_str()
+                .unwrap()
+                .split(['/', '.'])
+                .nth(1)
+                .unwrap()
+                .parse()
+                .unwrap()
+        })
+        .collect()
 }
 
 /// Values that the generated spec reads strictly.
@@ -94,7 +150,11 @@ fn values(generator: &mut Generator) -> Vec<Value> {
     };
     let values: Vec<Value> = (0..140).map(&mut sample).collect();
     let verdicts = Project::with(&generator.text).verdicts("a.All", &values, true);
-    values.into_iter().zip(verdicts).filter_map(|(value, is_valid)| is_valid.then_some(value)).collect()
+    values
+        .into_iter()
+        .zip(verdicts)
+        .filter_map(|(value, is_valid)| is_valid.then_some(value))
+        .collect()
 }
 
 #[test]
@@ -129,24 +189,56 @@ fn what_is_called_safe_is_read_and_most_breaks_are_real() {
             if broken.is_empty() {
                 break;
             }
-            broken.into_iter().for_each(|at| mutants[at].clone_from(&original));
+            broken
+                .into_iter()
+                .for_each(|at| mutants[at].clone_from(&original));
         }
         let changed = || (0..MUTANTS).filter(|at| mutants[*at] != original);
-        let holder: String =
-            changed().map(|at| format!("import n{at}\n")).chain(["struct Each\n".to_owned()]).collect();
-        let readers =
-            Project::with(&(holder + &changed().map(|at| format!("    n{at} n{at}.All?\n")).collect::<String>()));
-        changed().for_each(|at| _ = readers.write(&format!("{at}.stone"), format!("namespace n{at}\n{}", mutants[at])));
-        let each: Vec<Value> =
-            changed().flat_map(|at| values.iter().map(move |value| json!({format!("n{at}"): value}))).collect();
+        let holder: String = changed()
+            .map(|at| format!("import n{at}\n"))
+            .chain(["struct Each\n".to_owned()])
+            .collect();
+        let readers = Project::with(
+            &(holder
+                + &changed()
+                    .map(|at| format!("    n{at} n{at}.All?\n"))
+                    .collect::<String>()),
+        );
+        changed().for_each(|at| {
+            _ = readers.write(
+                &format!("{at}.stone"),
+                format!("namespace n{at}\n{}", mutants[at]),
+            )
+        });
+        let each: Vec<Value> = changed()
+            .flat_map(|at| {
+                values
+                    .iter()
+                    .map(move |value| json!({format!("n{at}"): value}))
+            })
+            .collect();
 
-        for (route, sides, strict) in [("All, Void", "writer reader", true), ("Void, All", "reader writer", false)] {
+        for (route, sides, strict) in [
+            ("All, Void", "writer reader", true),
+            ("Void, All", "reader writer", false),
+        ] {
             write("writer", &vec![original.clone(); MUTANTS], route);
             write("reader", &mutants, route);
-            let breaks = faulty(&project.run(&format!("breaking --message-format json --against {sides}")));
-            assert!(breaks.iter().all(|at| mutants[*at] != original), "seed {seed}: a spec breaks itself\n{original}");
-            for (at, verdicts) in changed().zip(readers.verdicts("a.Each", &each, strict).chunks(values.len())) {
-                match (breaks.contains(&at), verdicts.iter().position(|is_read| !is_read)) {
+            let breaks =
+                faulty(&project.run(&format!("breaking --message-format json --against {sides}")));
+            assert!(
+                breaks.iter().all(|at| mutants[*at] != original),
+                "seed {seed}: a spec breaks itself\n{original}"
+            );
+            for (at, verdicts) in changed().zip(
+                readers
+                    .verdicts("a.Each", &each, strict)
+                    .chunks(values.len()),
+            ) {
+                match (
+                    breaks.contains(&at),
+                    verdicts.iter().position(|is_read| !is_read),
+                ) {
                     (false, Some(refused)) => panic!(
                         "seed {seed}, strict={strict}: called safe, but {} is refused\n{original}\n{}",
                         values[refused], mutants[at]

@@ -9,23 +9,55 @@ use crate::support::Project;
 fn refusal(name: &str, text: &str) -> String {
     let project = document(name, text);
     let run = project.import(name);
-    assert!(run.status == 1 && !project.path().join("out").exists(), "{}", run.stderr);
+    assert!(
+        run.status == 1 && !project.path().join("out").exists(),
+        "{}",
+        run.stderr
+    );
     run.codes().join(" ")
 }
 
 #[test]
 fn faults_have_their_places() {
-    assert_eq!(refusal("a.json", "{\n\"type\": \"string\",\n}"), "3:bad-json");
-    assert_eq!(refusal("a.yaml", "type: object\nproperties: a: b"), "2:bad-yaml");
-    assert_eq!(refusal("a.yaml", "type: object\nproperties: &p\n  a: *p"), "3:bad-yaml");
+    assert_eq!(
+        refusal("a.json", "{\n\"type\": \"string\",\n}"),
+        "3:bad-json"
+    );
+    assert_eq!(
+        refusal("a.yaml", "type: object\nproperties: a: b"),
+        "2:bad-yaml"
+    );
+    assert_eq!(
+        refusal("a.yaml", "type: object\nproperties: &p\n  a: *p"),
+        "3:bad-yaml"
+    );
     assert_eq!(refusal("a.yaml", ""), "1:bad-document");
-    assert_eq!(refusal("a.yaml", "info: {}\nopenapi: 4.0"), "2:bad-document");
-    assert_eq!(refusal("a.yaml", "items:\n  $ref: '#/nowhere'"), "2:bad-reference");
-    assert_eq!(refusal("a.yaml", "items:\n  $ref: missing.yaml"), "2:bad-reference");
+    assert_eq!(
+        refusal("a.yaml", "info: {}\nopenapi: 4.0"),
+        "2:bad-document"
+    );
+    assert_eq!(
+        refusal("a.yaml", "items:\n  $ref: '#/nowhere'"),
+        "2:bad-reference"
+    );
+    assert_eq!(
+        refusal("a.yaml", "items:\n  $ref: missing.yaml"),
+        "2:bad-reference"
+    );
     assert_eq!(refusal("a.yaml", "$ref: '#'"), "1:bad-reference");
-    assert_eq!(refusal("a.yaml", "items:\n  $ref: https://example.invalid/a.json"), "2:remote-reference");
-    for share in ["//localhost/a.json", r"\\localhost\a.json", "/%5Clocalhost/a.json"] {
-        assert_eq!(refusal("a.yaml", &format!("items:\n  $ref: '{share}'")), "2:remote-reference");
+    assert_eq!(
+        refusal("a.yaml", "items:\n  $ref: https://example.invalid/a.json"),
+        "2:remote-reference"
+    );
+    for share in [
+        "//localhost/a.json",
+        r"\\localhost\a.json",
+        "/%5Clocalhost/a.json",
+    ] {
+        assert_eq!(
+            refusal("a.yaml", &format!("items:\n  $ref: '{share}'")),
+            "2:remote-reference"
+        );
     }
 }
 
@@ -34,23 +66,39 @@ fn a_reference_stays_in_the_inputs_folders() {
     for reference in ["../outer.json", "link.json"] {
         let project = document("inner/a.json", &json!({"$ref": reference}).to_string());
         project.write("outer.json", r#"{"type": "string"}"#);
-        std::os::unix::fs::symlink("../outer.json", project.path().join("inner/link.json")).unwrap();
+        std::os::unix::fs::symlink("../outer.json", project.path().join("inner/link.json"))
+            .unwrap();
         let run = project.import("inner/a.json");
-        assert!(run.status == 1 && run.stdout.contains("leads out of the input's folder"), "{}", run.stdout);
+        assert!(
+            run.status == 1 && run.stdout.contains("leads out of the input's folder"),
+            "{}",
+            run.stdout
+        );
         project.import_cleanly("inner/a.json outer.json");
     }
 }
 
 #[test]
 fn explosions_are_refused() {
-    let level = |n: usize| format!("a{n}: &a{n} [{}]\n", vec![format!("*a{}", n - 1); 10].join(", "));
-    let aliases = format!("type: string\na0: &a0 x\n{}", (1..12).map(level).collect::<String>());
+    let level = |n: usize| {
+        format!(
+            "a{n}: &a{n} [{}]\n",
+            vec![format!("*a{}", n - 1); 10].join(", ")
+        )
+    };
+    let aliases = format!(
+        "type: string\na0: &a0 x\n{}",
+        (1..12).map(level).collect::<String>()
+    );
     assert!(refusal("a.yaml", &aliases).ends_with(":limit-exceeded"));
     let uses = json!({"get": {"parameters": [{"$ref": "#/long"}]}});
     let paths = serde_json::Value::from_iter((0..2000).map(|n| (format!("/{n}"), uses.clone())));
     let long = json!({"name": "a", "in": "query", "description": "word ".repeat(100_000)});
     assert_eq!(
-        refusal("a.json", &json!({"openapi": "3.1.0", "paths": paths, "long": long}).to_string()),
+        refusal(
+            "a.json",
+            &json!({"openapi": "3.1.0", "paths": paths, "long": long}).to_string()
+        ),
         "1:limit-exceeded"
     );
     let nested = format!("{}{{}}{}", r#"{"items":"#.repeat(600), "}".repeat(600));
@@ -63,23 +111,45 @@ fn long_chains_and_deep_nesting_are_imported() {
     let links: [&dyn Fn(usize) -> serde_json::Value; 3] = [
         &|n| json!({"type": "array", "items": next(n)}),
         &|n| json!({"type": "object", "properties": {"next": next(n)}}),
-        &|n| if n < 40 { json!({"anyOf": [next(n), {"type": "string"}]}) } else { json!({"type": "integer"}) },
+        &|n| {
+            if n < 40 {
+                json!({"anyOf": [next(n), {"type": "string"}]})
+            } else {
+                json!({"type": "integer"})
+            }
+        },
     ];
     for link in links {
-        let definitions = serde_json::Value::from_iter((0..600).map(|n| (format!("t{n}"), link(n))));
-        document("a.json", &json!({"$defs": definitions}).to_string()).import("a.json").ok();
+        let definitions =
+            serde_json::Value::from_iter((0..600).map(|n| (format!("t{n}"), link(n))));
+        document("a.json", &json!({"$defs": definitions}).to_string())
+            .import("a.json")
+            .ok();
     }
-    let nested = format!("{}{{}}{}", r#"{"type":"array","items":"#.repeat(500), "}".repeat(500));
+    let nested = format!(
+        "{}{{}}{}",
+        r#"{"type":"array","items":"#.repeat(500),
+        "}".repeat(500)
+    );
     document("a.json", &nested).import_cleanly("a.json");
 }
 
 #[test]
 fn nothing_is_overwritten_without_force() {
     let project = Project::empty();
-    project.write("a.json", r#"{"type": "string"}"#).write("b.json", "true").write("out/b.stone", "mine");
+    project
+        .write("a.json", r#"{"type": "string"}"#)
+        .write("b.json", "true")
+        .write("out/b.stone", "mine");
     let run = project.import("a.json b.json");
-    assert!(run.status == 2 && run.stderr.contains("`out/b.stone` exists already"), "{}", run.stderr);
+    assert!(
+        run.status == 2 && run.stderr.contains("`out/b.stone` exists already"),
+        "{}",
+        run.stderr
+    );
     assert!(project.read("out/b.stone") == "mine" && !project.path().join("out/a.stone").exists());
-    project.import_cleanly("--force a.json b.json").wrote("b", "alias B = json.Any");
+    project
+        .import_cleanly("--force a.json b.json")
+        .wrote("b", "alias B = json.Any");
     assert_eq!(project.import("missing.json").status, 2);
 }

@@ -25,7 +25,12 @@ impl Project {
     /// Imports, and returns the messages of the warnings.
     #[track_caller]
     fn warnings(&self, files: &str) -> Vec<String> {
-        self.import(files).ok().diagnostics().iter().map(|it| it["message"].as_str().unwrap().to_owned()).collect()
+        self.import(files)
+            .ok()
+            .diagnostics()
+            .iter()
+            .map(|it| it["message"].as_str().unwrap().to_owned())
+            .collect()
     }
 
     /// Asserts that a file of the output has these lines, in one piece.

@@ -46,13 +46,23 @@ fn operations_become_routes_with_a_namespace_a_tag() {
         ",
     );
     insta::assert_snapshot!(project.import_cleanly("shop.yaml").read("out/pets.stone"));
-    project.wrote("common", "struct Pet").wrote("order_book", "route post_orders (common.Pet, Void, Void)");
+    project
+        .wrote("common", "struct Pet")
+        .wrote("order_book", "route post_orders (common.Pet, Void, Void)");
     project.run("fmt --check out").ok();
     assert_eq!(project.run("check out").ok().stderr, "");
     let operation = &project.generate("oas3", "")["paths"]["/pets/{pet_id}"]["patch"];
-    let names: Vec<_> = operation["parameters"].as_array().unwrap().iter().map(|it| &it["name"]).collect();
+    let names: Vec<_> = operation["parameters"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|it| &it["name"])
+        .collect();
     assert_eq!(names, ["pet_id", "If-Match", "notify"]);
-    assert_eq!(keys(&operation["requestBody"]["content"]["application/json"]["schema"]["properties"]), ["newName"]);
+    assert_eq!(
+        keys(&operation["requestBody"]["content"]["application/json"]["schema"]["properties"]),
+        ["newName"]
+    );
     assert_eq!(keys(&operation["responses"]), ["200", "404"]);
 }
 
@@ -80,8 +90,13 @@ fn openapi_2_has_forms_files_and_subtypes() {
     project
         .wrote("pets", "@http.Route(\"POST\", \"/photos\", status=201)")
         .wrote("pets", "photo Bytes\n        @http.Form");
-    project.wrote("pets", "@http.Query(style=\"pipes\")").wrote("pets", "struct Cat extends Pet\n    lives Int64");
-    let values = [json!({"kind": "Cat", "lives": 9, "age": null}), json!({"kind": "Cat"})];
+    project
+        .wrote("pets", "@http.Query(style=\"pipes\")")
+        .wrote("pets", "struct Cat extends Pet\n    lives Int64");
+    let values = [
+        json!({"kind": "Cat", "lives": 9, "age": null}),
+        json!({"kind": "Cat"}),
+    ];
     assert_eq!(project.verdicts("pets.Pet", &values, true), [true, false]);
 }
 
@@ -99,14 +114,21 @@ fn a_choice_takes_the_discriminator_that_its_branches_inherit() {
             Either: {oneOf: [{$ref: '#/components/schemas/Cat'}, {$ref: '#/components/schemas/Dog'}]}
         ",
     );
-    let values = [json!({"kind": "Dog", "barks": true}), json!({"kind": "Dog", "barks": 1})];
-    assert_eq!(project.import_cleanly("a.yaml").verdicts("a.Either", &values, true), [true, false]);
+    let values = [
+        json!({"kind": "Dog", "barks": true}),
+        json!({"kind": "Dog", "barks": 1}),
+    ];
+    assert_eq!(
+        project
+            .import_cleanly("a.yaml")
+            .verdicts("a.Either", &values, true),
+        [true, false]
+    );
 }
 
 #[test]
 fn an_optional_body_is_a_field_that_may_be_unset() {
-    let text =
-        "openapi: 3.1.0\npaths: {/a: {post: {requestBody: {content: {application/json: {schema: {type: string}}}}}}}";
+    let text = "openapi: 3.1.0\npaths: {/a: {post: {requestBody: {content: {application/json: {schema: {type: string}}}}}}}";
     document("a.yaml", text)
         .import_cleanly("a.yaml")
         .wrote("a", "struct PostAArg\n    body String?\n        @http.Body");
@@ -126,9 +148,14 @@ fn an_object_in_a_query_is_spread_over_its_keys() {
                 - {name: page, in: query, schema: {properties: {id: {type: integer}}}}
         ",
     );
-    let parameters =
-        &project.import_cleanly("a.yaml").generate("oas3", "")["paths"]["/items/{path_id}"]["get"]["parameters"];
-    let names: Vec<_> = parameters.as_array().unwrap().iter().map(|it| &it["name"]).collect();
+    let parameters = &project.import_cleanly("a.yaml").generate("oas3", "")["paths"]["/items/{path_id}"]
+        ["get"]["parameters"];
+    let names: Vec<_> = parameters
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|it| &it["name"])
+        .collect();
     assert_eq!(names, ["path_id", "created[gt]", "id"]);
 }
 

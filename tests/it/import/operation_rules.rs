@@ -10,12 +10,17 @@ const MULTIPART: &str = "multipart/form-data";
 
 /// A document whose one operation has these keys.
 fn post(version: &str, keys: &str) -> Project {
-    document("a.yaml", &format!("{{openapi: {version}, paths: {{/a: {{post: {{{keys}}}}}}}}}"))
+    document(
+        "a.yaml",
+        &format!("{{openapi: {version}, paths: {{/a: {{post: {{{keys}}}}}}}}}"),
+    )
 }
 
 /// A required body with the one field `f`.
 fn form(media_type: &str, schema: &str, encoding: &str) -> String {
-    let media = format!("{{schema: {{required: [f], properties: {{f: {schema}}}}}, encoding: {{f: {encoding}}}}}");
+    let media = format!(
+        "{{schema: {{required: [f], properties: {{f: {schema}}}}}, encoding: {{f: {encoding}}}}}"
+    );
     format!("requestBody: {{required: true, content: {{{media_type}: {media}}}}}")
 }
 
@@ -59,25 +64,60 @@ fn each_loss_has_its_one_warning() {
     ];
     for (version, keys, expected) in cases {
         let warnings = post(version, &keys).warnings("a.yaml");
-        assert!(matches!(&warnings[..], [only] if only.contains(expected)), "{keys}: {warnings:?}");
+        assert!(
+            matches!(&warnings[..], [only] if only.contains(expected)),
+            "{keys}: {warnings:?}"
+        );
     }
 }
 
 #[test]
 fn what_stone_can_say_has_no_warning() {
-    let html = "{content: {application/json: {schema: {type: string, contentMediaType: text/html}}}}";
+    let html =
+        "{content: {application/json: {schema: {type: string, contentMediaType: text/html}}}}";
     let cases = [
         (form(MULTIPART, "{}", "{}"), "f Bytes\n"),
-        (form(MULTIPART, "{type: array, items: {}}", "{}"), "f List(Bytes)\n"),
-        (form(MULTIPART, FILE, "{contentType: 'image/png, application/octet-stream'}"), "f Bytes\n"),
+        (
+            form(MULTIPART, "{type: array, items: {}}", "{}"),
+            "f List(Bytes)\n",
+        ),
+        (
+            form(
+                MULTIPART,
+                FILE,
+                "{contentType: 'image/png, application/octet-stream'}",
+            ),
+            "f Bytes\n",
+        ),
         (form(URL_ENCODED, "{}", "{explode: false}"), "f String\n"),
-        (form(URL_ENCODED, LIST, "{style: pipeDelimited, explode: true}"), "f List(String)\n"),
-        (form(URL_ENCODED, "{type: string, readOnly: true}", "{}"), "f String?\n"),
-        (form(URL_ENCODED, "{type: string, writeOnly: true}", "{}"), "f String\n"),
-        ("parameters: [{name: f, in: query, required: true, schema: {readOnly: true}}]".into(), "f String\n"),
-        ("parameters: [{name: f, in: query, examples: {one: {value: x}}}]".into(), "f = \"x\"\n"),
-        (format!("responses: {{200: {html}}}"), "(Void, String, Void)"),
-        ("requestBody: {content: {'application/json; charset=utf-8': {}}}".into(), "body json.Any"),
+        (
+            form(URL_ENCODED, LIST, "{style: pipeDelimited, explode: true}"),
+            "f List(String)\n",
+        ),
+        (
+            form(URL_ENCODED, "{type: string, readOnly: true}", "{}"),
+            "f String?\n",
+        ),
+        (
+            form(URL_ENCODED, "{type: string, writeOnly: true}", "{}"),
+            "f String\n",
+        ),
+        (
+            "parameters: [{name: f, in: query, required: true, schema: {readOnly: true}}]".into(),
+            "f String\n",
+        ),
+        (
+            "parameters: [{name: f, in: query, examples: {one: {value: x}}}]".into(),
+            "f = \"x\"\n",
+        ),
+        (
+            format!("responses: {{200: {html}}}"),
+            "(Void, String, Void)",
+        ),
+        (
+            "requestBody: {content: {'application/json; charset=utf-8': {}}}".into(),
+            "body json.Any",
+        ),
     ];
     for (keys, expected) in cases {
         let project = post("3.1.0", &keys);
@@ -89,8 +129,18 @@ fn what_stone_can_say_has_no_warning() {
 
 #[test]
 fn an_exact_status_goes_before_its_range() {
-    let project = post("3.1.0", &format!("responses: {{2XX: {}, 201: {}}}", json_of("string"), json_of("integer")));
-    assert_eq!(project.warnings("a.yaml"), ["the status 2XX is left out: a route has one for success"]);
+    let project = post(
+        "3.1.0",
+        &format!(
+            "responses: {{2XX: {}, 201: {}}}",
+            json_of("string"),
+            json_of("integer")
+        ),
+    );
+    assert_eq!(
+        project.warnings("a.yaml"),
+        ["the status 2XX is left out: a route has one for success"]
+    );
     project.wrote("a", "status=201");
 }
 
@@ -111,7 +161,10 @@ fn what_stands_beside_the_reference_of_a_path_counts() {
             End: {get: {description: Reads one.}, parameters: [{name: q, in: query}, {name: r, in: query}]}
         ",
     );
-    project.import_cleanly("a.yaml").wrote("a", "    q Int64?\n    r String?").wrote("a", "route delete_a ");
+    project
+        .import_cleanly("a.yaml")
+        .wrote("a", "    q Int64?\n    r String?")
+        .wrote("a", "route delete_a ");
     project.wrote("a", "\"Reads one.\n\n    About all of them.\"");
 }
 
@@ -133,8 +186,14 @@ fn a_description_beside_a_reference_counts_from_3_1_on() {
         x-missing: {description: Said far away.}
         openapi: ";
     for (version, expected) in [("3.0.3", [0, 5]), ("3.1.0", [5, 0])] {
-        let spec = document("a.yaml", &format!("{text}{version}")).import_cleanly("a.yaml").read("out/a.stone");
-        assert_eq!(["up close", "far away"].map(|words| spec.matches(words).count()), expected, "{spec}");
+        let spec = document("a.yaml", &format!("{text}{version}"))
+            .import_cleanly("a.yaml")
+            .read("out/a.stone");
+        assert_eq!(
+            ["up close", "far away"].map(|words| spec.matches(words).count()),
+            expected,
+            "{spec}"
+        );
     }
 }
 
@@ -155,5 +214,8 @@ fn servers_and_scopes_that_a_client_lacks_are_reported() {
             login: {type: oauth2, flows: {implicit: {scopes: {read: Reads.}}}}
         ",
     );
-    assert_eq!(project.import("a.yaml").ok().codes(), ["5:ignored-keyword", "10:ignored-keyword"]);
+    assert_eq!(
+        project.import("a.yaml").ok().codes(),
+        ["5:ignored-keyword", "10:ignored-keyword"]
+    );
 }

@@ -17,12 +17,20 @@ fn round_trip(spec: &str, flags: &str) -> (String, Project) {
     let project = Project::empty();
     std::os::unix::fs::symlink(repository().join(spec), project.path().join("spec")).unwrap();
     let document = project.run(&format!("generate {flags} spec")).ok().stdout;
-    project.write("document", &document).import_cleanly("document");
+    project
+        .write("document", &document)
+        .import_cleanly("document");
     for sides in ["spec out", "out spec"] {
-        let changes = project.run(&format!("breaking --message-format json --against {sides}")).diagnostics();
-        let is_allowed =
-            |code: &str| code == "changed-code" || (code == "removed-route" && flags.contains("jsonschema"));
-        let on_wire: Vec<_> = changes.iter().filter(|change| !is_allowed(change["code"].as_str().unwrap())).collect();
+        let changes = project
+            .run(&format!("breaking --message-format json --against {sides}"))
+            .diagnostics();
+        let is_allowed = |code: &str| {
+            code == "changed-code" || (code == "removed-route" && flags.contains("jsonschema"))
+        };
+        let on_wire: Vec<_> = changes
+            .iter()
+            .filter(|change| !is_allowed(change["code"].as_str().unwrap()))
+            .collect();
         assert!(on_wire.is_empty(), "{spec} {flags}: {on_wire:#?}");
     }
     (document, project)
@@ -39,11 +47,24 @@ fn no_backend_changes_the_wire() {
 
 #[test]
 fn no_option_changes_the_wire() {
-    let options = ["aliases=ref", "aliases=dissolve", "inheritance=flat", "strict=true", "names=short", "format=yaml"];
+    let options = [
+        "aliases=ref",
+        "aliases=dissolve",
+        "inheritance=flat",
+        "strict=true",
+        "names=short",
+        "format=yaml",
+    ];
     for option in options {
-        round_trip("specs", &format!("--backend oas3 --permission staff --option {option}"));
+        round_trip(
+            "specs",
+            &format!("--backend oas3 --permission staff --option {option}"),
+        );
     }
-    round_trip("tests/shapes", "--backend jsonschema --option strict=true --option inheritance=flat");
+    round_trip(
+        "tests/shapes",
+        "--backend jsonschema --option strict=true --option inheritance=flat",
+    );
 }
 
 #[test]
@@ -51,7 +72,10 @@ fn the_imported_spec_gives_the_same_document_again() {
     for backend in ["oas3", "jsonschema"] {
         let flags = format!("--backend {backend} --permission staff");
         let (document, project) = round_trip("specs", &flags);
-        assert_eq!(project.run(&format!("generate {flags} out")).ok().stdout, document);
+        assert_eq!(
+            project.run(&format!("generate {flags} out")).ok().stdout,
+            document
+        );
     }
 }
 
@@ -61,15 +85,29 @@ fn edited_extensions_cannot_choose_a_path_or_write_syntax() {
         "a.json",
         r#"{"$defs": {"x": {"type": "string", "x-stone-name": "A\nimport b", "x-stone-namespace": "../../up"}}}"#,
     );
-    project.import_cleanly("a.json").wrote("up", "alias AImportB = String");
+    project
+        .import_cleanly("a.json")
+        .wrote("up", "alias AImportB = String");
 }
 
 #[test]
 fn every_example_of_a_large_union_comes_back() {
     let tags: String = (0..6000).map(|n| format!("    tag{n}\n")).collect();
-    let examples: String = (0..6000).map(|n| format!("    example e{n}\n        tag{n} = null\n")).collect();
-    let project = Project::with(&format!("route r (U, Void, Void)\nunion U\n{tags}{examples}"));
-    project.run("generate --backend oas3 --out api.json a.stone").ok();
+    let examples: String = (0..6000)
+        .map(|n| format!("    example e{n}\n        tag{n} = null\n"))
+        .collect();
+    let project = Project::with(&format!(
+        "route r (U, Void, Void)\nunion U\n{tags}{examples}"
+    ));
+    project
+        .run("generate --backend oas3 --out api.json a.stone")
+        .ok();
     project.run("import --out back api.json").ok();
-    assert_eq!(project.read("back/a.stone").matches("    example e").count(), 6000);
+    assert_eq!(
+        project
+            .read("back/a.stone")
+            .matches("    example e")
+            .count(),
+        6000
+    );
 }

@@ -9,11 +9,15 @@ const DRAFT_2020: &str = "'https://json-schema.org/draft/2020-12/schema'";
 fn the_nearest_dialect_says_whether_a_reference_hides_its_siblings() {
     let in_openapi = |top: &str, own: &str| {
         let b = format!("{{{own} $ref: '#/components/schemas/A', maxLength: 1}}");
-        format!("{{openapi: 3.1.0, {top} components: {{schemas: {{A: {{type: string}}, B: {b}}}}}}}")
+        format!(
+            "{{openapi: 3.1.0, {top} components: {{schemas: {{A: {{type: string}}, B: {b}}}}}}}"
+        )
     };
     let embedded = |outer: &str, inner: &str| {
         let member = "{$ref: '#/definitions/C', maxLength: 1}";
-        let b = format!("{{$id: b, $schema: {inner}, allOf: [{member}], definitions: {{C: {{type: string}}}}}}");
+        let b = format!(
+            "{{$id: b, $schema: {inner}, allOf: [{member}], definitions: {{C: {{type: string}}}}}}"
+        );
         format!("{{$schema: {outer}, definitions: {{B: {b}}}}}")
     };
     let old = format!("jsonSchemaDialect: {DRAFT_7},");
@@ -25,7 +29,11 @@ fn the_nearest_dialect_says_whether_a_reference_hides_its_siblings() {
         (embedded(DRAFT_2020, DRAFT_7), true),
         (embedded(DRAFT_7, DRAFT_2020), false),
     ] {
-        let verdicts = document("a.yaml", &text).import_cleanly("a.yaml").verdicts("a.B", &["xy".into()], true);
+        let verdicts = document("a.yaml", &text).import_cleanly("a.yaml").verdicts(
+            "a.B",
+            &["xy".into()],
+            true,
+        );
         assert_eq!(verdicts, [is_hidden], "{text}");
     }
 }
@@ -42,15 +50,28 @@ fn an_unknown_dialect_is_reported() {
             A: {$schema: 'https://example.com/other', type: string}
         ",
     );
-    assert_eq!(project.import("a.yaml").ok().codes(), ["2:ignored-keyword", "5:ignored-keyword"]);
+    assert_eq!(
+        project.import("a.yaml").ok().codes(),
+        ["2:ignored-keyword", "5:ignored-keyword"]
+    );
 }
 
 #[test]
 fn a_reference_to_a_file_starts_from_the_nearest_id() {
     for root in ["", "$id: 'https://example.com/v1/a.json',"] {
-        let project = document("a.yaml", &format!("{{{root} $defs: {{X: {{$id: sub/x.json, $ref: b.json}}}}}}"));
-        project.write("b.json", r#"{"type": "string"}"#).write("sub/b.json", r#"{"type": "integer"}"#);
-        assert_eq!(project.import_cleanly("a.yaml").verdicts("a.X", &[1.into(), "x".into()], true), [true, false]);
+        let project = document(
+            "a.yaml",
+            &format!("{{{root} $defs: {{X: {{$id: sub/x.json, $ref: b.json}}}}}}"),
+        );
+        project
+            .write("b.json", r#"{"type": "string"}"#)
+            .write("sub/b.json", r#"{"type": "integer"}"#);
+        assert_eq!(
+            project
+                .import_cleanly("a.yaml")
+                .verdicts("a.X", &[1.into(), "x".into()], true),
+            [true, false]
+        );
     }
 }
 
@@ -65,7 +86,12 @@ fn an_anchor_counts_in_a_component_that_is_named_like_a_keyword() {
           schemas: {A: {$ref: '#x'}}
         ",
     );
-    assert_eq!(project.import_cleanly("a.yaml").verdicts("a.A", &[1.into(), "x".into()], true), [true, false]);
+    assert_eq!(
+        project
+            .import_cleanly("a.yaml")
+            .verdicts("a.A", &[1.into(), "x".into()], true),
+        [true, false]
+    );
 }
 
 #[test]
@@ -84,26 +110,43 @@ fn a_property_goes_one_way_through_a_reference_or_an_all_of_too() {
                 secret: {allOf: [{type: string, writeOnly: true}]}
         ",
     );
-    assert_eq!(project.import("a.yaml").ok().codes(), ["4:widened-type", "9:widened-type"]);
+    assert_eq!(
+        project.import("a.yaml").ok().codes(),
+        ["4:widened-type", "9:widened-type"]
+    );
     project.wrote("a", "id Id?").wrote("a", "secret String?");
 }
 
 #[test]
 fn what_a_discriminator_loses_is_reported() {
-    let child = |key: &str| format!("{{allOf: [{{$ref: '#/components/schemas/P'}}, {{properties: {{{key}: {{}}}}}}]}}");
+    let child = |key: &str| {
+        format!("{{allOf: [{{$ref: '#/components/schemas/P'}}, {{properties: {{{key}: {{}}}}}}]}}")
+    };
     let choice = "oneOf: [{$ref: '#/components/schemas/C'}, {$ref: '#/components/schemas/D'}]";
     for (parent, mapping, expected) in [
         ("type: object", "{cat: Nope}", "the mapping of `cat`"),
         (choice, "{cat: Nope}", "the mapping of `cat`"),
         ("type: object", "{pet: P}", "the tag `pet`"),
-        ("properties: {k: {type: string, enum: [a, b]}}", "{}", "`discriminator` is left out"),
-        ("anyOf: [{properties: {a: {}}}, {properties: {b: {}}}]", "{}", "`discriminator` is left out"),
+        (
+            "properties: {k: {type: string, enum: [a, b]}}",
+            "{}",
+            "`discriminator` is left out",
+        ),
+        (
+            "anyOf: [{properties: {a: {}}}, {properties: {b: {}}}]",
+            "{}",
+            "`discriminator` is left out",
+        ),
     ] {
-        let parent = format!("{{{parent}, discriminator: {{propertyName: k, mapping: {mapping}}}}}");
+        let parent =
+            format!("{{{parent}, discriminator: {{propertyName: k, mapping: {mapping}}}}}");
         let schemas = format!("{{P: {parent}, C: {}, D: {}}}", child("c"), child("d"));
         let text = format!("{{openapi: 3.0.3, components: {{schemas: {schemas}}}}}");
         let warnings = document("a.yaml", &text).warnings("a.yaml");
-        assert!(!warnings.is_empty() && warnings.iter().all(|it| it.contains(expected)), "{text}: {warnings:?}");
+        assert!(
+            !warnings.is_empty() && warnings.iter().all(|it| it.contains(expected)),
+            "{text}: {warnings:?}"
+        );
     }
 }
 
@@ -114,9 +157,17 @@ fn a_mapping_in_another_file_names_the_schemas_of_the_input() {
         "{openapi: 3.0.3, components: {schemas: {Pet: {$ref: pet.yaml}, Cat: {properties: {lives: {}}}}}}",
     );
     let choice = "oneOf: [{$ref: 'a.yaml#/components/schemas/Cat'}]";
-    project.write("pet.yaml", format!("{choice}\ndiscriminator: {{propertyName: k, mapping: {{tom: Cat}}}}"));
+    project.write(
+        "pet.yaml",
+        format!("{choice}\ndiscriminator: {{propertyName: k, mapping: {{tom: Cat}}}}"),
+    );
     let values = ["tom", "Cat"].map(|tag| serde_json::json!({"k": tag}));
-    assert_eq!(project.import_cleanly("a.yaml").verdicts("a.Pet", &values, true), [true, false]);
+    assert_eq!(
+        project
+            .import_cleanly("a.yaml")
+            .verdicts("a.Pet", &values, true),
+        [true, false]
+    );
 }
 
 #[test]
@@ -124,5 +175,7 @@ fn what_a_string_holds_goes_into_its_doc() {
     let text = "{type: string, contentEncoding: base64url, contentMediaType: application/jwt, contentSchema: {}}";
     let project = document("a.yaml", text);
     assert_eq!(project.import("a.yaml").ok().codes(), ["1:ignored-keyword"]);
-    project.wrote("a", "Holds `application/jwt`.").wrote("a", "Encoded as `base64url`.");
+    project
+        .wrote("a", "Holds `application/jwt`.")
+        .wrote("a", "Encoded as `base64url`.");
 }

@@ -35,11 +35,21 @@ fn names_take_stones_style_and_the_wire_stays() {
     project.run("fmt --check out").ok();
     assert_eq!(project.run("check out").ok().stderr, "");
     let schema = project.generate("jsonschema", "root=order.Order");
-    assert_eq!(schema["examples"][0]["lineItems"], json!([{"unitCount": 2, "labels": {"a": "b\n     c"}}]));
+    assert_eq!(
+        schema["examples"][0]["lineItems"],
+        json!([{"unitCount": 2, "labels": {"a": "b\n     c"}}])
+    );
     let order = |key: &str, value| json!({"orderId": schema["examples"][0]["orderId"], "lineItems": [{"unitCount": 1}], key: value});
-    let values =
-        [order("X-Trace", "a1b"), order("X-Trace", "ab"), order("state", "other"), order("state", "in_progress")];
-    assert_eq!(project.verdicts("order.Order", &values, false), [true, false, true, false]);
+    let values = [
+        order("X-Trace", "a1b"),
+        order("X-Trace", "ab"),
+        order("state", "other"),
+        order("state", "in_progress"),
+    ];
+    assert_eq!(
+        project.verdicts("order.Order", &values, false),
+        [true, false, true, false]
+    );
 }
 
 #[test]
@@ -55,7 +65,9 @@ fn null_has_three_spellings() {
           c: {anyOf: [{type: string}, {type: 'null'}]}
         ",
     );
-    project.import_cleanly("a.yaml").wrote("a", "struct A\n    a String?\n    b String?\n    c String?");
+    project
+        .import_cleanly("a.yaml")
+        .wrote("a", "struct A\n    a String?\n    b String?\n    c String?");
 }
 
 #[test]
@@ -74,42 +86,90 @@ fn all_of_extends_and_choices_are_unions() {
         ",
     );
     project.import_cleanly("zoo.yaml");
-    project.wrote("zoo", "union_closed AnyAnimal\n    @json.Tag(\"kind\")").wrote("zoo", "    cat Cat\n    dog Dog");
+    project
+        .wrote("zoo", "union_closed AnyAnimal\n    @json.Tag(\"kind\")")
+        .wrote("zoo", "    cat Cat\n    dog Dog");
     project.wrote("zoo", "struct Cat extends Named\n    lives Int64?");
-    project.wrote("zoo", "union_closed Id\n    @json.Untagged\n    string String\n    integer Int64");
-    let values = [json!({"kind": "cat", "name": "Tom"}), json!({"kind": "cat"}), json!({"kind": "cow"})];
-    assert_eq!(project.verdicts("zoo.AnyAnimal", &values, false), [true, false, false]);
+    project.wrote(
+        "zoo",
+        "union_closed Id\n    @json.Untagged\n    string String\n    integer Int64",
+    );
+    let values = [
+        json!({"kind": "cat", "name": "Tom"}),
+        json!({"kind": "cat"}),
+        json!({"kind": "cow"}),
+    ];
+    assert_eq!(
+        project.verdicts("zoo.AnyAnimal", &values, false),
+        [true, false, false]
+    );
 }
 
 #[test]
 fn what_stone_cannot_say_is_a_warning_and_a_comment() {
-    let project =
-        document("a.yaml", "type: object\nproperties:\n  n:\n    type: integer\n    not: {const: 0}\n    default: x\n");
-    assert_eq!(project.import("a.yaml").ok().codes(), ["5:widened-type", "6:ignored-keyword"]);
-    project.wrote("a", "    # `not` is left out: Stone cannot say it.\n").wrote("a", "    n Int64?");
+    let project = document(
+        "a.yaml",
+        "type: object\nproperties:\n  n:\n    type: integer\n    not: {const: 0}\n    default: x\n",
+    );
+    assert_eq!(
+        project.import("a.yaml").ok().codes(),
+        ["5:widened-type", "6:ignored-keyword"]
+    );
+    project
+        .wrote("a", "    # `not` is left out: Stone cannot say it.\n")
+        .wrote("a", "    n Int64?");
 }
 
 #[test]
 fn a_schema_that_nothing_fits_takes_no_value() {
-    let project = document("a.json", r#"{"type": "number", "minimum": 2, "maximum": 1, "multipleOf": 2}"#);
-    assert_eq!(project.import_cleanly("a.json").verdicts("a.A", &[json!(2)], false), [false]);
+    let project = document(
+        "a.json",
+        r#"{"type": "number", "minimum": 2, "maximum": 1, "multipleOf": 2}"#,
+    );
+    assert_eq!(
+        project
+            .import_cleanly("a.json")
+            .verdicts("a.A", &[json!(2)], false),
+        [false]
+    );
 }
 
 #[test]
 fn a_list_may_hold_itself() {
-    let project = document("tree.json", r##"{"type": "array", "items": {"$ref": "#"}}"##);
+    let project = document(
+        "tree.json",
+        r##"{"type": "array", "items": {"$ref": "#"}}"##,
+    );
     assert_eq!(
-        project.import_cleanly("tree.json").verdicts("tree.Tree", &[json!([[], [[]]]), json!([1])], false),
+        project.import_cleanly("tree.json").verdicts(
+            "tree.Tree",
+            &[json!([[], [[]]]), json!([1])],
+            false
+        ),
         [true, false]
     );
 }
 
 #[test]
 fn files_that_refer_to_each_other_keep_their_roots() {
-    let project = document("a.json", r#"{"type": "object", "properties": {"b": {"$ref": "sub/b.yaml"}}}"#);
-    project.write("sub/b.yaml", "type: object\nrequired: [n]\nproperties: {a: {$ref: ../a.json}, n: {type: integer}}");
-    let values = [json!({"b": {"n": 1, "a": {}}}), json!({"b": {"n": 1, "a": {"b": {}}}})];
-    assert_eq!(project.import_cleanly("a.json").verdicts("a.A", &values, false), [true, false]);
+    let project = document(
+        "a.json",
+        r#"{"type": "object", "properties": {"b": {"$ref": "sub/b.yaml"}}}"#,
+    );
+    project.write(
+        "sub/b.yaml",
+        "type: object\nrequired: [n]\nproperties: {a: {$ref: ../a.json}, n: {type: integer}}",
+    );
+    let values = [
+        json!({"b": {"n": 1, "a": {}}}),
+        json!({"b": {"n": 1, "a": {"b": {}}}}),
+    ];
+    assert_eq!(
+        project
+            .import_cleanly("a.json")
+            .verdicts("a.A", &values, false),
+        [true, false]
+    );
 }
 
 #[test]
@@ -117,7 +177,8 @@ fn the_same_definition_stands_once_and_namesakes_are_both_kept() {
     let schema = |id: &str| {
         let node = json!({"type": "object", "properties": {"next": {"$ref": "#/$defs/Node"}}});
         let uses = json!({"node": {"$ref": "#/$defs/Node"}, "id": {"$ref": "#/$defs/Id"}});
-        json!({"type": "object", "properties": uses, "$defs": {"Node": node, "Id": {"type": id}}}).to_string()
+        json!({"type": "object", "properties": uses, "$defs": {"Node": node, "Id": {"type": id}}})
+            .to_string()
     };
     let project = Project::empty();
     project
@@ -125,25 +186,38 @@ fn the_same_definition_stands_once_and_namesakes_are_both_kept() {
         .write("b.json", schema("integer"))
         .write("more/b.json", schema("boolean"));
     project.import_cleanly("a.json b.json more/b.json a.json");
-    project.wrote("a", "alias Id = String").wrote("b", "struct B\n    node a.Node?\n    id Id?");
-    project.wrote("b", "alias Id = Int64").wrote("b", "alias Id2 = Boolean").wrote("b", "struct B2");
+    project
+        .wrote("a", "alias Id = String")
+        .wrote("b", "struct B\n    node a.Node?\n    id Id?");
+    project
+        .wrote("b", "alias Id = Int64")
+        .wrote("b", "alias Id2 = Boolean")
+        .wrote("b", "struct B2");
 }
 
 #[test]
 fn awkward_names_and_docs_compile() {
-    let keys = ["", "true", "example", "union", "a b", "a_b", "aB", "名前", "1", "$ref", "\"\\", "x\ny"];
+    let keys = [
+        "", "true", "example", "union", "a b", "a_b", "aB", "名前", "1", "$ref", "\"\\", "x\ny",
+    ];
     let properties: serde_json::Map<_, _> = keys
         .iter()
-        .map(|key| ((*key).to_owned(), json!({"enum": keys, "description": ":type:`Gone` \\d \"\u{7}\r\n- a\n- b"})))
+        .map(|key| {
+            (
+                (*key).to_owned(),
+                json!({"enum": keys, "description": ":type:`Gone` \\d \"\u{7}\r\n- a\n- b"}),
+            )
+        })
         .collect();
     let others = json!({"String": {"type": "object"}, "Deprecated": {"deprecated": true}, "list": {"type": "string"}});
-    let schema =
-        json!({"type": "object", "properties": properties, "required": keys, "$defs": others, "uniqueItems": true});
+    let schema = json!({"type": "object", "properties": properties, "required": keys, "$defs": others, "uniqueItems": true});
     let project = document("schema.json", &schema.to_string());
     let value = |tag: &str| serde_json::Value::from_iter(keys.map(|key| (key, tag)));
     let values = [value(""), value("\"\\"), value("x\ny"), value("ab")];
     assert_eq!(
-        project.import_cleanly("schema.json").verdicts("schema.Schema", &values, true),
+        project
+            .import_cleanly("schema.json")
+            .verdicts("schema.Schema", &values, true),
         [true, true, true, false]
     );
 }
@@ -151,15 +225,27 @@ fn awkward_names_and_docs_compile() {
 #[test]
 fn a_file_may_be_named_like_a_built_in_namespace() {
     let project = document("schema.json", r#"{"type": "string", "format": "date"}"#);
-    project.import_cleanly("schema.json").wrote("schema", "alias Schema = schema.Date");
+    project
+        .import_cleanly("schema.json")
+        .wrote("schema", "alias Schema = schema.Date");
 }
 
 #[test]
 fn encodings_anchors_and_merge_keys_are_ordinary() {
     let text = "type: object\r\nproperties:\r\n  a: &text {type: string}\r\n  b: {<<: *text, maxLength: 3}\r\n";
-    let utf16: Vec<u8> = format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect();
-    for bytes in [text.as_bytes().to_vec(), format!("\u{feff}{text}").into_bytes(), utf16] {
+    let utf16: Vec<u8> = format!("\u{feff}{text}")
+        .encode_utf16()
+        .flat_map(u16::to_le_bytes)
+        .collect();
+    for bytes in [
+        text.as_bytes().to_vec(),
+        format!("\u{feff}{text}").into_bytes(),
+        utf16,
+    ] {
         let project = Project::empty();
-        project.write("a.txt", bytes).import_cleanly("a.txt").wrote("a", "    a String?\n    b String(max_length=3)?");
+        project
+            .write("a.txt", bytes)
+            .import_cleanly("a.txt")
+            .wrote("a", "    a String?\n    b String(max_length=3)?");
     }
 }

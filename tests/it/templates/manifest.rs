@@ -5,12 +5,20 @@ use crate::support::{Project, repository};
 
 fn stored(project: &Project, arguments: &str) -> crate::support::Run {
     let backend = repository().join("tests/stored/backend-format-1");
-    project.run(&format!("generate --backend {} {arguments} a.stone", backend.display()))
+    project.run(&format!(
+        "generate --backend {} {arguments} a.stone",
+        backend.display()
+    ))
 }
 
 fn with_output(project: &Project, output: &str) -> crate::support::Run {
-    project.write("own/backend.toml", format!("{HEAD}[[output]]\ntemplate = \"t.tera\"\n{output}\n"));
-    project.write("own/t.tera", "text").run("generate --backend ./own --out out a.stone")
+    project.write(
+        "own/backend.toml",
+        format!("{HEAD}[[output]]\ntemplate = \"t.tera\"\n{output}\n"),
+    );
+    project
+        .write("own/t.tera", "text")
+        .run("generate --backend ./own --out out a.stone")
 }
 
 /// The folder is in the format of its first release, and must never be changed.
@@ -27,15 +35,20 @@ fn a_backend_of_format_1_is_honoured() {
             "A API {\"free_text\":null,\"greeting\":\"hello\",\"loud\":false,\"width\":40,\"style\":\"plain\"}\n",
         ),
     ];
-    assert_eq!(files(&project.path().join("generated/stored")), expected.map(|(a, b)| (a.into(), b.into())).into());
+    assert_eq!(
+        files(&project.path().join("generated/stored")),
+        expected.map(|(a, b)| (a.into(), b.into())).into()
+    );
 }
 
 #[test]
 fn options_have_the_types_of_their_defaults() {
     let project = Project::with(SPEC);
-    let options = "free-text=1 loud=true width=-3 style=fancy title=Pets".replace(' ', " --option ");
+    let options =
+        "free-text=1 loud=true width=-3 style=fancy title=Pets".replace(' ', " --option ");
     stored(&project, &format!("--out out --option {options}")).ok();
-    let expected = r#"Pets {"free_text":"1","greeting":"hello","loud":true,"width":-3,"style":"fancy"}"#;
+    let expected =
+        r#"Pets {"free_text":"1","greeting":"hello","loud":true,"width":-3,"style":"fancy"}"#;
     assert_eq!(project.read("out/index.txt").trim_end(), expected);
     for (option, help) in [
         ("loud=yes", "`true` or `false`"),
@@ -43,7 +56,11 @@ fn options_have_the_types_of_their_defaults() {
         ("style=bold", "`plain` or `fancy`"),
         ("greting=hi", "did you mean `greeting`?"),
     ] {
-        assert_refused(&stored(&project, &format!("--option {option}")), "option", &[help]);
+        assert_refused(
+            &stored(&project, &format!("--option {option}")),
+            "option",
+            &[help],
+        );
     }
 }
 
@@ -52,9 +69,15 @@ fn files_follow_the_spec_and_the_selection() {
     let project = Project::with(&format!("{SPEC}struct Stray\n    x String\n"));
     stored(&project, "--out out").ok();
     assert!(project.path().join("out/a/stray.txt").exists());
-    assert_eq!(stored(&project, "--out out --route a/get --check").status, 1);
+    assert_eq!(
+        stored(&project, "--out out --route a/get --check").status,
+        1
+    );
     stored(&project, "--out out --route a/get").ok();
-    assert!(!project.path().join("out/a/stray.txt").exists() && project.path().join("out/a/pet.txt").exists());
+    assert!(
+        !project.path().join("out/a/stray.txt").exists()
+            && project.path().join("out/a/pet.txt").exists()
+    );
 }
 
 #[test]
@@ -68,16 +91,33 @@ fn each_fault_of_a_manifest_is_shown_at_its_line() {
         ("path = ", 5, "not valid TOML"),
         ("path = \"{{ nope }}\"", 5, "`nope` is not defined"),
         ("path = \"a\"\nwhen = \"1 +\"", 6, "bad-template"),
-        ("path = \"a\"\n[[output]]\ntemplate = \"t\"", 7, "did you mean `t.tera`?"),
+        (
+            "path = \"a\"\n[[output]]\ntemplate = \"t\"",
+            7,
+            "did you mean `t.tera`?",
+        ),
         ("[options.title]", 5, "stonec's own"),
         ("[options.a_b]", 5, "cannot be a name"),
         ("[options.a]\ndefault = 1.5", 6, "a boolean or an integer"),
-        ("[options.a]\nvalues = [\"x\"]\ndefault = \"x\"", 7, "has no `default`"),
+        (
+            "[options.a]\nvalues = [\"x\"]\ndefault = \"x\"",
+            7,
+            "has no `default`",
+        ),
     ] {
-        assert_refused(&with_output(&project, lines), &format!("backend.toml:{line}:"), &[problem]);
+        assert_refused(
+            &with_output(&project, lines),
+            &format!("backend.toml:{line}:"),
+            &[problem],
+        );
     }
-    for (manifest, problem) in [("", "has no `format`"), ("format = 2\nnew = 1", "update stonec")] {
-        let run = project.write("own/backend.toml", manifest).run("backends own");
+    for (manifest, problem) in [
+        ("", "has no `format`"),
+        ("format = 2\nnew = 1", "update stonec"),
+    ] {
+        let run = project
+            .write("own/backend.toml", manifest)
+            .run("backends own");
         assert_refused(&run, "backend.toml:1:", &[problem]);
     }
 }
@@ -86,15 +126,35 @@ fn each_fault_of_a_manifest_is_shown_at_its_line() {
 fn no_path_leaves_the_folder_or_meets_another() {
     let project = Project::with(SPEC);
     let outside = project.path().join("outside");
-    let paths = ["../outside", "a/../../outside", outside.to_str().unwrap(), r"..\outside", "C:outside", "a//b", ""];
-    for path in paths.into_iter().chain([".git/config", ".stonec-manifest.json", "a.", "{{ \"..\" }}/outside"]) {
+    let paths = [
+        "../outside",
+        "a/../../outside",
+        outside.to_str().unwrap(),
+        r"..\outside",
+        "C:outside",
+        "a//b",
+        "",
+    ];
+    for path in paths.into_iter().chain([
+        ".git/config",
+        ".stonec-manifest.json",
+        "a.",
+        "{{ \"..\" }}/outside",
+    ]) {
         let run = with_output(&project, &format!("path = '{path}'"));
         assert_refused(&run, "backend.toml:5:", &["cannot be a file's path"]);
     }
     let run = with_output(&project, "path = 'same'\neach = 'type'");
-    assert_refused(&run, "backend.toml:5:", &["two files have the path `same`", "`a.Pet`", "`a.Mood`"]);
+    assert_refused(
+        &run,
+        "backend.toml:5:",
+        &["two files have the path `same`", "`a.Pet`", "`a.Mood`"],
+    );
     for other in ["NAME", "name/inside"] {
-        let run = with_output(&project, &format!("path = 'name'\n[[output]]\ntemplate = 't.tera'\npath = '{other}'"));
+        let run = with_output(
+            &project,
+            &format!("path = 'name'\n[[output]]\ntemplate = 't.tera'\npath = '{other}'"),
+        );
         assert_refused(&run, "backend.toml:8:", &["cannot both exist"]);
     }
     assert!(!outside.exists() && !project.path().join("out").exists());
@@ -104,11 +164,25 @@ fn no_path_leaves_the_folder_or_meets_another() {
 fn a_folder_is_told_from_a_name() {
     let project = Project::with(SPEC);
     project.render("text", "a.stone").ok();
-    assert_refused(&project.run("generate --backend own a.stone"), "`./own`", &[]);
-    assert_refused(&project.run("generate --backend ./ a.stone"), "backend.toml", &["templates=FOLDER"]);
+    assert_refused(
+        &project.run("generate --backend own a.stone"),
+        "`./own`",
+        &[],
+    );
+    assert_refused(
+        &project.run("generate --backend ./ a.stone"),
+        "backend.toml",
+        &["templates=FOLDER"],
+    );
 }
 
 #[test]
 fn line_ends_and_a_byte_order_mark_change_nothing() {
-    assert_eq!(Project::with(SPEC).render("\u{feff}a\r\n{{ 1 }}\r\n", "a.stone").ok().stdout, "a\n1\n");
+    assert_eq!(
+        Project::with(SPEC)
+            .render("\u{feff}a\r\n{{ 1 }}\r\n", "a.stone")
+            .ok()
+            .stdout,
+        "a\n1\n"
+    );
 }

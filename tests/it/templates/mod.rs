@@ -13,13 +13,18 @@ use std::path::Path;
 use crate::support::{Project, Run};
 
 const HEAD: &str = "format = 1\nname = \"own\"\n";
-const SPEC: &str = "struct Pet\n    name String\nunion Mood\n    calm\nroute get(Void, Pet, Void)\n";
+const SPEC: &str =
+    "struct Pet\n    name String\nunion Mood\n    calm\nroute get(Void, Pet, Void)\n";
 
 impl Project {
     /// Runs the backend `own`, whose one document is this template.
     fn render(&self, template: &str, arguments: &str) -> Run {
-        self.write("own/backend.toml", format!("{HEAD}[[output]]\ntemplate = \"t.tera\"\n"));
-        self.write("own/t.tera", template).run(&format!("generate --backend ./own {arguments}"))
+        self.write(
+            "own/backend.toml",
+            format!("{HEAD}[[output]]\ntemplate = \"t.tera\"\n"),
+        );
+        self.write("own/t.tera", template)
+            .run(&format!("generate --backend ./own {arguments}"))
     }
 }
 
@@ -27,13 +32,21 @@ impl Project {
 #[track_caller]
 fn assert_refused(run: &Run, place: &str, words: &[&str]) {
     let says = |word: &&str| run.stderr.contains(*word);
-    assert!(run.status == 2 && says(&place) && words.iter().all(says), "{place} {words:?}\n{:.3000}", run.stderr);
+    assert!(
+        run.status == 2 && says(&place) && words.iter().all(says),
+        "{place} {words:?}\n{:.3000}",
+        run.stderr
+    );
 }
 
 /// The texts under a folder by their paths, without stonec's own record of them.
 fn files(folder: &Path) -> BTreeMap<String, String> {
-    let paths = walkdir::WalkDir::new(folder).into_iter().map(|entry| entry.unwrap().into_path());
+    let paths = walkdir::WalkDir::new(folder)
+        .into_iter()
+        .map(|entry| entry.unwrap().into_path());
     let paths = paths.filter(|path| path.is_file() && !path.ends_with(".stonec-manifest.json"));
     let name = |path: &Path| path.strip_prefix(folder).unwrap().display().to_string();
-    paths.map(|path| (name(&path), fs::read_to_string(&path).unwrap())).collect()
+    paths
+        .map(|path| (name(&path), fs::read_to_string(&path).unwrap()))
+        .collect()
 }

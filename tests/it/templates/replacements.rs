@@ -7,24 +7,40 @@ use crate::support::{Project, repository};
 #[test]
 fn the_written_templates_give_what_the_built_in_ones_do() {
     let listing = Project::empty().run("backends").ok().stdout;
-    let sections = listing.split("\n\n").filter(|section| section.contains("templates=FOLDER"));
-    let backends: Vec<&str> = sections.filter_map(|section| section.split(':').next()).collect();
+    let sections = listing
+        .split("\n\n")
+        .filter(|section| section.contains("templates=FOLDER"));
+    let backends: Vec<&str> = sections
+        .filter_map(|section| section.split(':').next())
+        .collect();
     assert!(backends.len() >= 7);
     for backend in backends {
         let project = Project::empty();
         let generate = |out: &str, options: &str| {
             std::fs::create_dir(project.path().join(out)).unwrap();
             let specs = repository().join("specs");
-            let run = project.run(&format!("generate --backend {backend} --out {out} {options} {}", specs.display()));
-            (run.ok().stderr.contains("replaces no"), files(&project.path().join(out)))
+            let run = project.run(&format!(
+                "generate --backend {backend} --out {out} {options} {}",
+                specs.display()
+            ));
+            (
+                run.ok().stderr.contains("replaces no"),
+                files(&project.path().join(out)),
+            )
         };
         let expected = generate("built-in", "");
         project.run(&format!("templates --backend {backend}")).ok();
-        assert!(generate("copied", "--option templates=templates") == expected, "{backend}");
+        assert!(
+            generate("copied", "--option templates=templates") == expected,
+            "{backend}"
+        );
         for (name, text) in files(&project.path().join("templates")) {
             project.write(&format!("templates/{name}"), text + "{# changed -#}");
         }
-        assert!(generate("changed", "--option templates=templates") == expected, "{backend}");
+        assert!(
+            generate("changed", "--option templates=templates") == expected,
+            "{backend}"
+        );
     }
 }
 
@@ -34,22 +50,48 @@ fn one_template_is_replaced_and_may_use_others() {
     project
         .write("mine/README.md.tera", "{% include 'licence.tera' %}")
         .write("mine/licence.tera", "{{ 'a b' | pascal_case }}");
-    let run = project.write("mine/REDME.md.tera", "").try_generate("python", "templates=mine").ok();
+    let run = project
+        .write("mine/REDME.md.tera", "")
+        .try_generate("python", "templates=mine")
+        .ok();
     assert_eq!(project.read("generated/python/README.md").trim_end(), "AB");
-    assert!(run.stderr.contains("did you mean `README.md.tera`?") && !run.stderr.contains("licence"), "{}", run.stderr);
+    assert!(
+        run.stderr.contains("did you mean `README.md.tera`?") && !run.stderr.contains("licence"),
+        "{}",
+        run.stderr
+    );
     project.write(
         "mine/licence.tera",
         "\n{% set s = 'x' %}{% for a in range(end=99) %}{% set_global s = s ~ s %}{% endfor %}",
     );
-    assert_refused(&project.try_generate("python", "templates=mine"), "licence.tera:2:", &["[limit-exceeded]"]);
+    assert_refused(
+        &project.try_generate("python", "templates=mine"),
+        "licence.tera:2:",
+        &["[limit-exceeded]"],
+    );
 }
 
 #[test]
 fn writing_them_out_overwrites_nothing() {
     let project = Project::empty();
-    let run = project.write("templates/README.md.tera", "mine").run("templates --backend go");
+    let run = project
+        .write("templates/README.md.tera", "mine")
+        .run("templates --backend go");
     assert_refused(&run, "README.md.tera", &["exists already"]);
-    assert_eq!(files(&project.path().join("templates")).into_values().collect::<Vec<_>>(), ["mine"]);
-    assert_refused(&project.run("templates --backend go go.mud.tera"), "did you mean `go.mod.tera`?", &[]);
-    assert_refused(&project.run("templates --backend ir"), "has no templates", &["`python`"]);
+    assert_eq!(
+        files(&project.path().join("templates"))
+            .into_values()
+            .collect::<Vec<_>>(),
+        ["mine"]
+    );
+    assert_refused(
+        &project.run("templates --backend go go.mud.tera"),
+        "did you mean `go.mod.tera`?",
+        &[],
+    );
+    assert_refused(
+        &project.run("templates --backend ir"),
+        "has no templates",
+        &["`python`"],
+    );
 }

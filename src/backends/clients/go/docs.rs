@@ -11,16 +11,30 @@ pub const DEPRECATED: &str = "Deprecated:";
 
 impl Writer<'_, '_> {
     /// A comment on `name`, with its last line break. `unsaid` follows the name where the spec has no doc.
-    pub fn comment(&self, name: &str, notes: &Notes, unsaid: &str, more: &[&str], indent: &str) -> String {
+    pub fn comment(
+        &self,
+        name: &str,
+        notes: &Notes,
+        unsaid: &str,
+        more: &[&str],
+        indent: &str,
+    ) -> String {
         let mut text = match &notes.doc {
             Some(doc) => [name, ": ", &self.prose(doc)].concat(),
             None => [name, " ", unsaid].concat(),
         };
         if notes.has(Builtin::Preview) {
-            text.push_str("\nPreview: this may still change, so production code should not rely on it.");
+            text.push_str(
+                "\nPreview: this may still change, so production code should not rely on it.",
+            );
         }
-        more.iter().for_each(|paragraph| text.extend(["\n", paragraph]));
-        if notes.has(Builtin::Deprecated) && !more.iter().any(|paragraph| paragraph.starts_with(DEPRECATED)) {
+        more.iter()
+            .for_each(|paragraph| text.extend(["\n", paragraph]));
+        if notes.has(Builtin::Deprecated)
+            && !more
+                .iter()
+                .any(|paragraph| paragraph.starts_with(DEPRECATED))
+        {
             text.extend(["\n", DEPRECATED, " the API may drop it."]);
         }
         layout(&text, indent)
@@ -28,8 +42,19 @@ impl Writer<'_, '_> {
 
     pub fn package_doc(&self, module: &Module<'_>) -> String {
         let namespace = &self.model.api[module.namespace];
-        let doc = namespace.notes.doc.as_ref().map(|doc| self.prose(doc)).unwrap_or_default();
-        layout(&format!("Package {} is the API's namespace {}.\n{doc}", module.name, namespace.name), "")
+        let doc = namespace
+            .notes
+            .doc
+            .as_ref()
+            .map(|doc| self.prose(doc))
+            .unwrap_or_default();
+        layout(
+            &format!(
+                "Package {} is the API's namespace {}.\n{doc}",
+                module.name, namespace.name
+            ),
+            "",
+        )
     }
 
     /// By its whole path where it is in another package, which the file need not import.
@@ -37,7 +62,11 @@ impl Writer<'_, '_> {
         if self.home == Some(namespace) && self.layout.place(namespace).circle.is_none() {
             ["[", name, "]"].concat()
         } else {
-            format!("[{}/{}.{name}]", self.model.package.name, self.model.module_name(namespace))
+            format!(
+                "[{}/{}.{name}]",
+                self.model.package.name,
+                self.model.module_name(namespace)
+            )
         }
     }
 
@@ -47,7 +76,15 @@ impl Writer<'_, '_> {
 
     pub fn route_link(&self, id: RouteId) -> String {
         let namespace = self.model.api[id].namespace;
-        self.link(namespace, &[&self.layout.place(namespace).client, ".", self.model.method_name(id)].concat())
+        self.link(
+            namespace,
+            &[
+                &self.layout.place(namespace).client,
+                ".",
+                self.model.method_name(id),
+            ]
+            .concat(),
+        )
     }
 
     fn prose(&self, doc: &Doc) -> String {
@@ -62,8 +99,18 @@ impl Writer<'_, '_> {
                 Piece::Member(owner, field) => {
                     let name = match (api[owner].is_struct(), &api[owner].subtypes) {
                         (false, _) => self.layout.part_name(owner, Part::Tag(field)).to_owned(),
-                        (_, None) => [model.type_name(Named::Type(owner)), ".", model.member_name(field)].concat(),
-                        _ => [self.layout.part_name(owner, Part::Base), ".", model.member_name(field)].concat(),
+                        (_, None) => [
+                            model.type_name(Named::Type(owner)),
+                            ".",
+                            model.member_name(field),
+                        ]
+                        .concat(),
+                        _ => [
+                            self.layout.part_name(owner, Part::Base),
+                            ".",
+                            model.member_name(field),
+                        ]
+                        .concat(),
                     };
                     out.push_str(&self.link(api[owner].namespace, &name));
                 }
@@ -80,11 +127,27 @@ pub fn layout(text: &str, indent: &str) -> String {
     let mut out = String::with_capacity(text.len() + 8 * lines.len());
     for (index, line) in lines.iter().enumerate() {
         // The first would be a build constraint, and the second a heading.
-        let escape = if line.starts_with("+build") || line.starts_with("# ") { "\\" } else { "" };
-        let stands_alone = index > 0 && lines[index - 1].is_empty() && lines.get(index + 1) == Some(&"");
+        let escape = if line.starts_with("+build") || line.starts_with("# ") {
+            "\\"
+        } else {
+            ""
+        };
+        let stands_alone =
+            index > 0 && lines[index - 1].is_empty() && lines.get(index + 1) == Some(&"");
         // So would a paragraph of one line without a full stop.
-        let stop = if stands_alone && line.ends_with(char::is_alphanumeric) { "." } else { "" };
-        out.extend([indent, if line.is_empty() { "//" } else { "// " }, escape, line, stop, "\n"]);
+        let stop = if stands_alone && line.ends_with(char::is_alphanumeric) {
+            "."
+        } else {
+            ""
+        };
+        out.extend([
+            indent,
+            if line.is_empty() { "//" } else { "// " },
+            escape,
+            line,
+            stop,
+            "\n",
+        ]);
     }
     out
 }

@@ -36,7 +36,14 @@ pub struct Import {
 impl<'m, 'a> Writer<'m, 'a> {
     pub fn new(layout: &'m Layout<'m, 'a>, home: Option<NamespaceId>) -> Self {
         let (warnings, standard, own) = Default::default();
-        Self { layout, model: layout.model, home, warnings, standard, own }
+        Self {
+            layout,
+            model: layout.model,
+            home,
+            warnings,
+            standard,
+            own,
+        }
     }
 
     pub fn use_standard(&self, path: &'static str) {
@@ -51,23 +58,41 @@ impl<'m, 'a> Writer<'m, 'a> {
 
     /// The groups of imports that are not empty, each in `gofmt`'s order.
     pub fn take_imports(&self) -> Vec<Vec<Import>> {
-        let standard = self.standard.take().into_iter().map(|path| Import { name: None, path: path.to_owned() });
-        let own = |(path, name)| Import { name, path: format!("{}/{path}", self.model.package.name) };
-        let groups: [Vec<Import>; 2] = [standard.collect(), self.own.take().into_iter().map(own).collect()];
-        groups.into_iter().filter(|group| !group.is_empty()).collect()
+        let standard = self.standard.take().into_iter().map(|path| Import {
+            name: None,
+            path: path.to_owned(),
+        });
+        let own = |(path, name)| Import {
+            name,
+            path: format!("{}/{path}", self.model.package.name),
+        };
+        let groups: [Vec<Import>; 2] = [
+            standard.collect(),
+            self.own.take().into_iter().map(own).collect(),
+        ];
+        groups
+            .into_iter()
+            .filter(|group| !group.is_empty())
+            .collect()
     }
 
     /// A name of a namespace's package, as this file can say it.
     pub fn qualify(&self, namespace: NamespaceId, name: &str) -> String {
         let place = self.layout.place(namespace);
-        let shares_circle = |home| place.circle.is_some() && place.circle == self.layout.place(home).circle;
-        if self.home.is_some_and(|home| home == namespace || shares_circle(home)) {
+        let shares_circle =
+            |home| place.circle.is_some() && place.circle == self.layout.place(home).circle;
+        if self
+            .home
+            .is_some_and(|home| home == namespace || shares_circle(home))
+        {
             return [&place.prefix, name].concat();
         }
         let package = self.model.module_name(namespace);
         let local = import_name(package);
         let qualified = [&local, ".", name].concat();
-        self.own.borrow_mut().insert(package.to_owned(), (local != package).then_some(local));
+        self.own
+            .borrow_mut()
+            .insert(package.to_owned(), (local != package).then_some(local));
         qualified
     }
 
@@ -76,7 +101,10 @@ impl<'m, 'a> Writer<'m, 'a> {
     }
 
     pub fn part(&self, id: TypeId, part: Part) -> String {
-        self.qualify(self.model.api[id].namespace, self.layout.part_name(id, part))
+        self.qualify(
+            self.model.api[id].namespace,
+            self.layout.part_name(id, part),
+        )
     }
 
     /// Whether values are pointers to the type that has its name.
@@ -86,7 +114,11 @@ impl<'m, 'a> Writer<'m, 'a> {
 
     pub fn may_be_nil(&self, ty: &Type) -> bool {
         let (ty, nullable) = self.model.api.resolve(ty);
-        nullable || matches!(ty, Type::Bytes | Type::Any | Type::List(_) | Type::Map(_) | Type::Named(_))
+        nullable
+            || matches!(
+                ty,
+                Type::Bytes | Type::Any | Type::List(_) | Type::Map(_) | Type::Named(_)
+            )
     }
 
     pub fn type_of(&self, ty: &Type) -> String {
@@ -94,8 +126,13 @@ impl<'m, 'a> Writer<'m, 'a> {
             self.use_standard(path);
             name.to_owned()
         };
-        let named =
-            |named| if self.is_struct(ty) { format!("*{}", self.reference(named)) } else { self.reference(named) };
+        let named = |named| {
+            if self.is_struct(ty) {
+                format!("*{}", self.reference(named))
+            } else {
+                self.reference(named)
+            }
+        };
         match ty {
             Type::Void | Type::Unresolved => "struct{}".to_owned(),
             Type::Boolean => "bool".to_owned(),
@@ -107,7 +144,11 @@ impl<'m, 'a> Writer<'m, 'a> {
             Type::String(_) => "string".to_owned(),
             Type::Timestamp(_) => standard("time", "time.Time"),
             Type::List(list) => format!("[]{}", self.type_of(&list.item)),
-            Type::Map(map) => format!("map[{}]{}", self.type_of(&map.key), self.type_of(&map.value)),
+            Type::Map(map) => format!(
+                "map[{}]{}",
+                self.type_of(&map.key),
+                self.type_of(&map.value)
+            ),
             Type::Nullable(inner) => self.optional_type_of(inner),
             Type::Named(id) => named(Named::Type(*id)),
             Type::Alias(id) => named(Named::Alias(*id)),
@@ -116,11 +157,19 @@ impl<'m, 'a> Writer<'m, 'a> {
 
     /// A type whose `nil` means unset.
     pub fn optional_type_of(&self, ty: &Type) -> String {
-        if self.may_be_nil(ty) { self.type_of(ty) } else { format!("*{}", self.type_of(ty)) }
+        if self.may_be_nil(ty) {
+            self.type_of(ty)
+        } else {
+            format!("*{}", self.type_of(ty))
+        }
     }
 
     pub fn field_type(&self, id: FieldId) -> String {
         let field = &self.model.api[id];
-        if field.default.is_some() { self.optional_type_of(&field.ty) } else { self.type_of(&field.ty) }
+        if field.default.is_some() {
+            self.optional_type_of(&field.ty)
+        } else {
+            self.type_of(&field.ty)
+        }
     }
 }

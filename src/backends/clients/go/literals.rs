@@ -10,7 +10,8 @@ use crate::ir::{Named, Type, TypeId};
 use crate::wire::{Payload, Record, Shape, Style, Union};
 
 pub fn string(text: &str) -> String {
-    let is_unprintable = |c: char| c.is_control() || matches!(c, '\u{feff}' | '\u{2028}' | '\u{2029}');
+    let is_unprintable =
+        |c: char| c.is_control() || matches!(c, '\u{feff}' | '\u{2028}' | '\u{2029}');
     if text.contains(['"', '\\']) && !text.contains(|c| c == '`' || is_unprintable(c)) {
         return ["`", text, "`"].concat();
     }
@@ -54,11 +55,16 @@ impl Writer<'_, '_> {
             (_, Json::Null) if nullable => return Some("nil".to_owned()),
             (Type::Named(id), _) => self.named_value(*id, json)?,
             (Type::List(list), Json::Array(items)) => {
-                let items: Option<Vec<_>> = items.iter().map(|item| self.value(&list.item, item)).collect();
+                let items: Option<Vec<_>> = items
+                    .iter()
+                    .map(|item| self.value(&list.item, item))
+                    .collect();
                 format!("{}{{{}}}", self.type_of(resolved), items?.join(", "))
             }
             (Type::Map(map), Json::Object(items)) => {
-                let entry = |(key, item): (&String, _)| Some([string(key), self.value(&map.value, item)?].join(": "));
+                let entry = |(key, item): (&String, _)| {
+                    Some([string(key), self.value(&map.value, item)?].join(": "))
+                };
                 let items: Option<Vec<_>> = items.iter().map(entry).collect();
                 format!("{}{{{}}}", self.type_of(resolved), items?.join(", "))
             }
@@ -72,7 +78,11 @@ impl Writer<'_, '_> {
             (_, Json::String(text)) => string(text),
             _ => json.to_string(),
         };
-        Some(if nullable { self.pointer_to(resolved, plain) } else { plain })
+        Some(if nullable {
+            self.pointer_to(resolved, plain)
+        } else {
+            plain
+        })
     }
 
     fn pointer_to(&self, ty: &Type, value: String) -> String {
@@ -81,7 +91,9 @@ impl Writer<'_, '_> {
         }
         self.use_own(STONE);
         match self.model.api.resolve(ty).0 {
-            number @ (Type::Integer(_) | Type::Float(_)) => format!("stone.Ptr[{}]({value})", self.type_of(number)),
+            number @ (Type::Integer(_) | Type::Float(_)) => {
+                format!("stone.Ptr[{}]({value})", self.type_of(number))
+            }
             _ => format!("stone.Ptr({value})"),
         }
     }
@@ -89,9 +101,13 @@ impl Writer<'_, '_> {
     fn named_value(&self, id: TypeId, json: &Json) -> Option<String> {
         match self.model.wire.shape(id) {
             Shape::Record(record) => self.record_value(id, record, json),
-            Shape::Family(family) => {
-                self.named_value(family.variant(json.get(family.tag_key)?.as_str()?)?.entry.child, json)
-            }
+            Shape::Family(family) => self.named_value(
+                family
+                    .variant(json.get(family.tag_key)?.as_str()?)?
+                    .entry
+                    .child,
+                json,
+            ),
             Shape::Union(union) => self.union_value(id, union, json),
         }
     }
@@ -101,34 +117,65 @@ impl Writer<'_, '_> {
         let member = match union.style {
             Style::Tagged(key) => union.member(json.get(key).unwrap_or(json).as_str()?),
             Style::Enum => union.member(json.as_str()?),
-            Style::Untagged => Some(union.members.iter().find(|member| wire.accepts(&api[member.field].ty, json))?),
+            Style::Untagged => Some(
+                union
+                    .members
+                    .iter()
+                    .find(|member| wire.accepts(&api[member.field].ty, json))?,
+            ),
         };
-        let Some(member) = member else { return union.open.then(|| format!("&{}{{}}", self.part(id, Part::Other))) };
+        let Some(member) = member else {
+            return union
+                .open
+                .then(|| format!("&{}{{}}", self.part(id, Part::Other)));
+        };
         let held = match member.payload {
             Payload::Void => None,
             Payload::Nested if union.style != Style::Untagged => json.get(&*member.tag),
-            Payload::Flattened(_) if member.nullable && json.as_object().is_none_or(|keys| keys.len() < 2) => None,
+            Payload::Flattened(_)
+                if member.nullable && json.as_object().is_none_or(|keys| keys.len() < 2) =>
+            {
+                None
+            }
             _ => Some(json),
         };
         let value = match held {
             Some(held) => Some(self.value(&api[member.field].ty, held)?),
             None => None,
         };
-        Some(format!("&{}{{{}}}", self.part(id, Part::Tag(member.field)), entries([("Value", value)])))
+        Some(format!(
+            "&{}{{{}}}",
+            self.part(id, Part::Tag(member.field)),
+            entries([("Value", value)])
+        ))
     }
 
     /// Optional fields are left out where that says the same.
     fn record_value(&self, id: TypeId, record: &Record<'_>, json: &Json) -> Option<String> {
         let mut fields = Vec::new();
         for property in &record.properties {
-            let (field, default) = (&self.model.api[property.field], self.model.wire.default(property.field));
+            let (field, default) = (
+                &self.model.api[property.field],
+                self.model.wire.default(property.field),
+            );
             let default = default.map(|value| value.to_json());
-            if let Some(item) = json.get(&*property.key).filter(|item| Some(*item) != default.as_ref()) {
+            if let Some(item) = json
+                .get(&*property.key)
+                .filter(|item| Some(*item) != default.as_ref())
+            {
                 let value = self.value(&field.ty, item)?;
-                let value = if field.default.is_some() { self.pointer_to(&field.ty, value) } else { value };
+                let value = if field.default.is_some() {
+                    self.pointer_to(&field.ty, value)
+                } else {
+                    value
+                };
                 fields.push((self.model.member_name(property.field), Some(value)));
             }
         }
-        Some(format!("&{}{{{}}}", self.reference(Named::Type(id)), entries(fields)))
+        Some(format!(
+            "&{}{{{}}}",
+            self.reference(Named::Type(id)),
+            entries(fields)
+        ))
     }
 }

@@ -37,8 +37,13 @@ const RUNTIME: &[(&str, &str)] = sources!("../../../../runtimes/go/":
 /// The module path under which the runtime's packages import each other here.
 const RUNTIME_MODULE: &str = "example.com/client";
 
-pub const BACKEND: Backend =
-    Backend { name: "go", summary: "A Go client module", options: super::OPTIONS, templates: TEMPLATES, run };
+pub const BACKEND: Backend = Backend {
+    name: "go",
+    summary: "A Go client module",
+    options: super::OPTIONS,
+    templates: TEMPLATES,
+    run,
+};
 
 #[derive(Serialize)]
 struct Header<'a> {
@@ -50,14 +55,22 @@ struct Header<'a> {
 
 fn run(request: &Request<'_>) -> Result<Generated, Failure> {
     let wire = model::wire(request)?;
-    let model = Model::of_package(Package::with_module_path(request)?, request, &wire, &naming::NAMING)?;
+    let model = Model::of_package(
+        Package::with_module_path(request)?,
+        request,
+        &wire,
+        &naming::NAMING,
+    )?;
     naming::check_module_path(&model.package.name)?;
     let templates = Templates::load(TEMPLATES, request.templates)?;
     let layout = Layout::new(&model);
 
     let mut files = root::files(&layout, &templates)?;
     for (path, text) in RUNTIME {
-        files.push(text_file((*path).to_owned(), text.replace(RUNTIME_MODULE, &model.package.name)));
+        files.push(text_file(
+            (*path).to_owned(),
+            text.replace(RUNTIME_MODULE, &model.package.name),
+        ));
     }
     let mut untranslated = Vec::new();
     let rendered = model.map_modules(|module| {
@@ -69,11 +82,17 @@ fn run(request: &Request<'_>) -> Result<Generated, Failure> {
         files.extend(more);
         untranslated.extend(warnings);
     }
-    Ok(Generated { output: Output::Package(files), warnings: untranslated })
+    Ok(Generated {
+        output: Output::Package(files),
+        warnings: untranslated,
+    })
 }
 
 fn text_file(path: String, text: String) -> File {
-    File { path, contents: text.into_bytes() }
+    File {
+        path,
+        contents: text.into_bytes(),
+    }
 }
 
 /// A Go file whose header imports what `writer` has used since the last one.
@@ -83,12 +102,32 @@ fn source_file(
     (path, package, doc): (String, &str, String),
     body: &str,
 ) -> Result<File, Failure> {
-    let header = templates.render("header.go.tera", &Header { doc, package, imports: writer.take_imports() })?;
+    let header = templates.render(
+        "header.go.tera",
+        &Header {
+            doc,
+            package,
+            imports: writer.take_imports(),
+        },
+    )?;
     let (header, body) = (header.trim_end(), body.trim());
-    Ok(text_file(path, [header, if body.is_empty() { "" } else { "\n\n" }, body, "\n"].concat()))
+    Ok(text_file(
+        path,
+        [
+            header,
+            if body.is_empty() { "" } else { "\n\n" },
+            body,
+            "\n",
+        ]
+        .concat(),
+    ))
 }
 
-fn module_files(writer: &Writer<'_, '_>, module: &Module<'_>, templates: &Templates) -> Result<Vec<File>, Failure> {
+fn module_files(
+    writer: &Writer<'_, '_>,
+    module: &Module<'_>,
+    templates: &Templates,
+) -> Result<Vec<File>, Failure> {
     let place = writer.layout.place(module.namespace);
     let (folder, package) = match &place.circle {
         Some(circle) => (format!("internal/{circle}/{}_", module.name), circle),
@@ -96,20 +135,47 @@ fn module_files(writer: &Writer<'_, '_>, module: &Module<'_>, templates: &Templa
     };
     let mut files = Vec::new();
     let mut add = |name: &str, doc: String, body: String| {
-        source_file(writer, templates, ([&folder, name].concat(), package, doc), &body).map(|file| files.push(file))
+        source_file(
+            writer,
+            templates,
+            ([&folder, name].concat(), package, doc),
+            &body,
+        )
+        .map(|file| files.push(file))
     };
     let doc = writer.package_doc(module);
-    let own_doc = if place.circle.is_some() { String::new() } else { doc.clone() };
-    add("types.go", own_doc, templates.render("types.go.tera", &writer.types(module))?)?;
+    let own_doc = if place.circle.is_some() {
+        String::new()
+    } else {
+        doc.clone()
+    };
+    add(
+        "types.go",
+        own_doc,
+        templates.render("types.go.tera", &writer.types(module))?,
+    )?;
     if let Some(table) = writer.table(module) {
-        add("table.go", String::new(), templates.render("table.go.tera", &table)?)?;
+        add(
+            "table.go",
+            String::new(),
+            templates.render("table.go.tera", &table)?,
+        )?;
     }
     if let Some(routes) = writer.routes(module) {
-        add("routes.go", String::new(), templates.render("routes.go.tera", &routes)?)?;
+        add(
+            "routes.go",
+            String::new(),
+            templates.render("routes.go.tera", &routes)?,
+        )?;
     }
     if let Some(names) = writer.public_names(module) {
         let body = templates.render("names.go.tera", &names)?;
-        files.push(source_file(writer, templates, (format!("{}/names.go", module.name), &module.name, doc), &body)?);
+        files.push(source_file(
+            writer,
+            templates,
+            (format!("{}/names.go", module.name), &module.name, doc),
+            &body,
+        )?);
     }
     Ok(files)
 }

@@ -57,8 +57,16 @@ pub fn files(layout: &Layout<'_, '_>, templates: &Templates) -> Result<Vec<File>
     let (mut namespaces, mut clients) = (Vec::new(), Vec::new());
     for module in &model.modules {
         let (namespace, place) = (&model.api[module.namespace], layout.place(module.namespace));
-        let summary = namespace.notes.doc.as_ref().map(markdown::summary).unwrap_or_default();
-        namespaces.push(Namespace { package: &module.name, summary: markdown::escape(&summary).replace('|', r"\|") });
+        let summary = namespace
+            .notes
+            .doc
+            .as_ref()
+            .map(markdown::summary)
+            .unwrap_or_default();
+        namespaces.push(Namespace {
+            package: &module.name,
+            summary: markdown::escape(&summary).replace('|', r"\|"),
+        });
         let field = fields.allocate(EXPORTED, &namespace.name);
         clients.extend((!module.endpoints.is_empty()).then(|| Client {
             namespace: &namespace.name,
@@ -76,10 +84,16 @@ pub fn files(layout: &Layout<'_, '_>, templates: &Templates) -> Result<Vec<File>
         call: first_call(layout, &name, &clients),
         clients,
     };
-    let doc = docs::layout(&format!("Package {name} is a client for the {}.", package.title), "");
+    let doc = docs::layout(
+        &format!("Package {name} is a client for the {}.", package.title),
+        "",
+    );
     Ok(vec![
         text_file("go.mod".to_owned(), templates.render("go.mod.tera", &root)?),
-        text_file("README.md".to_owned(), templates.render("README.md.tera", &root)?),
+        text_file(
+            "README.md".to_owned(),
+            templates.render("README.md.tera", &root)?,
+        ),
         source_file(
             &writer,
             templates,
@@ -89,7 +103,11 @@ pub fn files(layout: &Layout<'_, '_>, templates: &Templates) -> Result<Vec<File>
     ])
 }
 
-fn first_call(layout: &Layout<'_, '_>, root_name: &str, clients: &[Client<'_>]) -> Option<FirstCall> {
+fn first_call(
+    layout: &Layout<'_, '_>,
+    root_name: &str,
+    clients: &[Client<'_>],
+) -> Option<FirstCall> {
     let (model, writer) = (layout.model, Writer::new(layout, None));
     let (api, (module, endpoint)) = (model.api, model.first_call()?);
     let (route, downloads) = (&api[endpoint.route], endpoint.response.streams());
@@ -102,15 +120,31 @@ fn first_call(layout: &Layout<'_, '_>, root_name: &str, clients: &[Client<'_>]) 
         arguments.push("strings.NewReader(\"Hello\")".to_owned());
     }
     let more: &[&str] = if downloads { &["io", "os"] } else { &[] };
-    ["context", "fmt", "log"].iter().chain(more).for_each(|path| writer.use_standard(path));
+    ["context", "fmt", "log"]
+        .iter()
+        .chain(more)
+        .for_each(|path| writer.use_standard(path));
     writer.use_own(STONE);
 
     let mut imports = writer.take_imports();
-    let is_taken = model.modules.iter().any(|it| it.name == root_name) || import_name(root_name) != root_name;
-    let root = if is_taken { format!("{root_name}_api") } else { root_name.to_owned() };
+    let is_taken =
+        model.modules.iter().any(|it| it.name == root_name) || import_name(root_name) != root_name;
+    let root = if is_taken {
+        format!("{root_name}_api")
+    } else {
+        root_name.to_owned()
+    };
     let name = (model.package.name.rsplit('/').next() != Some(&root)).then(|| root.clone());
-    imports.last_mut()?.insert(0, Import { name, path: model.package.name.clone() });
-    let client = clients.iter().find(|client| client.namespace == api[module.namespace].name)?;
+    imports.last_mut()?.insert(
+        0,
+        Import {
+            name,
+            path: model.package.name.clone(),
+        },
+    );
+    let client = clients
+        .iter()
+        .find(|client| client.namespace == api[module.namespace].name)?;
     Some(FirstCall {
         imports,
         root,

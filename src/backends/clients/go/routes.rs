@@ -52,17 +52,29 @@ impl<'m> Writer<'m, '_> {
         self.use_standard("context");
         self.use_own(STONE);
         self.use_own(TRANSPORT);
-        let (place, mut methods) = (self.layout.place(module.namespace), module.method_scope.clone());
+        let (place, mut methods) = (
+            self.layout.place(module.namespace),
+            module.method_scope.clone(),
+        );
         Some(Routes {
             namespace: &self.model.api[module.namespace].name,
             client: self.qualify(module.namespace, &place.client),
             constructor: self.qualify(module.namespace, &place.constructor),
-            routes: module.endpoints.iter().map(|endpoint| self.route(endpoint, &mut methods)).collect(),
+            routes: module
+                .endpoints
+                .iter()
+                .map(|endpoint| self.route(endpoint, &mut methods))
+                .collect(),
         })
     }
 
     fn variable(&self, id: RouteId) -> String {
-        ["route", &self.layout.place(self.model.api[id].namespace).prefix, self.model.method_name(id)].concat()
+        [
+            "route",
+            &self.layout.place(self.model.api[id].namespace).prefix,
+            self.model.method_name(id),
+        ]
+        .concat()
     }
 
     fn route(&self, endpoint: &Endpoint<'_>, methods: &mut Scope) -> Route<'m> {
@@ -79,7 +91,10 @@ impl<'m> Writer<'m, '_> {
             result: unless_void(&route.result),
             uploads: endpoint.request.streams(),
             downloads: endpoint.response.streams(),
-            iterators: endpoint.paging.map(|it| self.iterators(endpoint, it, methods)).unwrap_or_default(),
+            iterators: endpoint
+                .paging
+                .map(|it| self.iterators(endpoint, it, methods))
+                .unwrap_or_default(),
             settings: self.settings(endpoint),
         }
     }
@@ -88,7 +103,9 @@ impl<'m> Writer<'m, '_> {
         let route = &self.model.api[endpoint.route];
         match endpoint.successor {
             Some(successor) => Some(format!("{DEPRECATED} use {}.", self.route_link(successor))),
-            None => route.deprecated.then(|| format!("{DEPRECATED} the API may drop it.")),
+            None => route
+                .deprecated
+                .then(|| format!("{DEPRECATED} the API may drop it.")),
         }
     }
 
@@ -97,7 +114,11 @@ impl<'m> Writer<'m, '_> {
         let value = match &api[id].error {
             ty if api.is_void(ty) => return None,
             ty @ (Type::Named(_) | Type::Alias(_)) => {
-                let mut link = String::from(if self.is_struct(ty) { "a pointer to " } else { "" });
+                let mut link = String::from(if self.is_struct(ty) {
+                    "a pointer to "
+                } else {
+                    ""
+                });
                 ty.for_each_named(&mut |named: Named| link.push_str(&self.type_link(named)));
                 link
             }
@@ -109,9 +130,15 @@ impl<'m> Writer<'m, '_> {
     fn route_doc(&self, endpoint: &Endpoint<'_>) -> String {
         let (api, id) = (self.model.api, endpoint.route);
         let more = [
-            endpoint.scope.map(|scope| format!("It needs the scope {scope}.")),
-            self.failure_doc(id).map(|failure| format!("Its own error {failure}")),
-            endpoint.response.streams().then(|| "The caller must close the download.".to_owned()),
+            endpoint
+                .scope
+                .map(|scope| format!("It needs the scope {scope}.")),
+            self.failure_doc(id)
+                .map(|failure| format!("Its own error {failure}")),
+            endpoint
+                .response
+                .streams()
+                .then(|| "The caller must close the download.".to_owned()),
             self.deprecation(endpoint),
         ];
         let more: Vec<&str> = more.iter().flatten().map(String::as_str).collect();
@@ -124,19 +151,37 @@ impl<'m> Writer<'m, '_> {
         )
     }
 
-    fn iterators(&self, endpoint: &Endpoint<'_>, paging: Paging, methods: &mut Scope) -> Vec<PageIterator> {
+    fn iterators(
+        &self,
+        endpoint: &Endpoint<'_>,
+        paging: Paging,
+        methods: &mut Scope,
+    ) -> Vec<PageIterator> {
         self.use_standard("iter");
         let (api, id) = (self.model.api, endpoint.route);
-        let later =
-            paging.next.and_then(|next| self.failure_doc(next)).map(|it| format!("A later page's own error {it}"));
-        let notes = [later, self.deprecation(endpoint)].into_iter().flatten().collect::<Vec<_>>().join("\n");
+        let later = paging
+            .next
+            .and_then(|next| self.failure_doc(next))
+            .map(|it| format!("A later page's own error {it}"));
+        let notes = [later, self.deprecation(endpoint)]
+            .into_iter()
+            .flatten()
+            .collect::<Vec<_>>()
+            .join("\n");
         let item = paging.item_type(api);
-        let kinds = [("Pages", "each page", Some(&api[id].result)), ("Items", "the items of each page", item)];
+        let kinds = [
+            ("Pages", "each page", Some(&api[id].result)),
+            ("Items", "the items of each page", item),
+        ];
         let iterator = |(function, what, ty): (&'static str, &str, Option<&Type>)| {
             let ty = self.type_of(ty?);
-            let (name, route) =
-                (free_name(methods, [self.model.method_name(id), function].concat()), self.route_link(id));
-            let doc = format!("{name} yields {what} of {route}, fetched when it is needed. An error ends it.\n{notes}");
+            let (name, route) = (
+                free_name(methods, [self.model.method_name(id), function].concat()),
+                self.route_link(id),
+            );
+            let doc = format!(
+                "{name} yields {what} of {route}, fetched when it is needed. An error ends it.\n{notes}"
+            );
             Some(PageIterator {
                 doc: layout(&doc, ""),
                 name,
@@ -152,21 +197,41 @@ impl<'m> Writer<'m, '_> {
         let (package, route) = (&self.model.package, &self.model.api[endpoint.route]);
         let base_url = package.base_url_of(endpoint);
         let settings = [
-            ("Name:", Some(string(&self.model.api.qualified_route(endpoint.route)))),
+            (
+                "Name:",
+                Some(string(&self.model.api.qualified_route(endpoint.route))),
+            ),
             ("Method:", Some(string(&endpoint.method))),
             ("BaseURL:", base_url.as_deref().map(string)),
             ("Path:", Some(string(&endpoint.path.to_string()))),
             ("Bearer:", flag(endpoint.takes_token())),
             ("Basic:", flag(endpoint.takes_app())),
             ("Idempotent:", flag(endpoint.idempotent)),
-            ("Status:", endpoint.unusual_success().map(|status| status.to_string())),
-            ("Arg:", self.message(&endpoint.request, &route.arg, route.type_spans[0])),
-            ("Result:", self.message(&endpoint.response, &route.result, route.type_spans[1])),
+            (
+                "Status:",
+                endpoint.unusual_success().map(|status| status.to_string()),
+            ),
+            (
+                "Arg:",
+                self.message(&endpoint.request, &route.arg, route.type_spans[0]),
+            ),
+            (
+                "Result:",
+                self.message(&endpoint.response, &route.result, route.type_spans[1]),
+            ),
             ("Failure:", self.failure(endpoint)),
             ("Paging:", endpoint.paging.map(|paging| self.paging(paging))),
         ];
-        let width = settings.iter().filter(|(_, value)| value.is_some()).map(|(key, _)| key.len()).max().unwrap_or(0);
-        settings.into_iter().filter_map(|(key, value)| Some(format!("{key:width$} {}", value?))).collect()
+        let width = settings
+            .iter()
+            .filter(|(_, value)| value.is_some())
+            .map(|(key, _)| key.len())
+            .max()
+            .unwrap_or(0);
+        settings
+            .into_iter()
+            .filter_map(|(key, value)| Some(format!("{key:width$} {}", value?)))
+            .collect()
     }
 
     fn message(&self, message: &Message<'_>, ty: &Type, at: Span) -> Option<String> {
@@ -180,17 +245,29 @@ impl<'m> Writer<'m, '_> {
             Body::Raw(field) => (Some("Bytes"), field),
             Body::Form { multipart } => (Some(if multipart { "Multipart" } else { "Form" }), None),
         };
-        let parameters: Vec<String> =
-            message.parameters.iter().map(|it| self.parameter(it, key_of(it.field))).collect();
+        let parameters: Vec<String> = message
+            .parameters
+            .iter()
+            .map(|it| self.parameter(it, key_of(it.field)))
+            .collect();
         let settings = entries([
-            ("Type", (!api.is_void(ty)).then(|| nil_pointer(&self.type_of(ty))).flatten()),
+            (
+                "Type",
+                (!api.is_void(ty))
+                    .then(|| nil_pointer(&self.type_of(ty)))
+                    .flatten(),
+            ),
             ("Rules", self.rules(ty, at)),
-            ("Header", message.in_header.map(|header| string(header.name))),
+            (
+                "Header",
+                message.in_header.map(|header| string(header.name)),
+            ),
             ("Body", body.map(|body| format!("transport.{body}"))),
             ("Key", field.and_then(key_of)),
             (
                 "Parameters",
-                (!parameters.is_empty()).then(|| format!("[]transport.Parameter{{{}}}", parameters.join(", "))),
+                (!parameters.is_empty())
+                    .then(|| format!("[]transport.Parameter{{{}}}", parameters.join(", "))),
             ),
         ]);
         (!settings.is_empty()).then(|| format!("transport.Message{{{settings}}}"))
@@ -207,20 +284,41 @@ impl<'m> Writer<'m, '_> {
             ("Key", key),
             ("Name", Some(string(&parameter.name))),
             ("Place", Some(place.to_owned())),
-            ("Join", parameter.separator().map(|separator| string(&separator.to_string()))),
-            ("Literal", flag(parameter.is_literal && parameter.place == Place::Header)),
+            (
+                "Join",
+                parameter
+                    .separator()
+                    .map(|separator| string(&separator.to_string())),
+            ),
+            (
+                "Literal",
+                flag(parameter.is_literal && parameter.place == Place::Header),
+            ),
         ]);
         format!("{{{settings}}}")
     }
 
     fn failure(&self, endpoint: &Endpoint<'_>) -> Option<String> {
         let route = &self.model.api[endpoint.route];
-        let statuses: Vec<String> = endpoint.error_statuses().iter().map(u16::to_string).collect();
+        let statuses: Vec<String> = endpoint
+            .error_statuses()
+            .iter()
+            .map(u16::to_string)
+            .collect();
         (!statuses.is_empty()).then(|| {
             let settings = entries([
-                ("New", Some(format!("transport.NewError[{}]", self.type_of(&route.error)))),
+                (
+                    "New",
+                    Some(format!(
+                        "transport.NewError[{}]",
+                        self.type_of(&route.error)
+                    )),
+                ),
                 ("Rules", self.rules(&route.error, route.type_spans[2])),
-                ("Statuses", Some(format!("[]int{{{}}}", statuses.join(", ")))),
+                (
+                    "Statuses",
+                    Some(format!("[]int{{{}}}", statuses.join(", "))),
+                ),
                 ("Wrapped", flag(endpoint.wraps_errors)),
             ]);
             format!("transport.Failure{{{settings}}}")
@@ -234,7 +332,10 @@ impl<'m> Writer<'m, '_> {
             ("Cursor", Some(name(paging.cursor))),
             ("More", paging.more.map(name)),
             ("Param", Some(name(paging.param))),
-            ("EndsByDefault", flag(paging.ends_by_default(self.model.api))),
+            (
+                "EndsByDefault",
+                flag(paging.ends_by_default(self.model.api)),
+            ),
         ]);
         format!("transport.Paging{{{settings}}}")
     }

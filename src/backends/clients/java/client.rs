@@ -55,8 +55,13 @@ impl Writer<'_, '_> {
     /// The client's method for each namespace that has routes.
     fn accessors(&self) -> Vec<(NamespaceId, String)> {
         let modules = &self.model.modules;
-        let wanted: Vec<&str> = modules.iter().map(|module| self.model.api[module.namespace].name.as_str()).collect();
-        let named = modules.iter().zip(Scope::default().allocate_all(MEMBER, &wanted));
+        let wanted: Vec<&str> = modules
+            .iter()
+            .map(|module| self.model.api[module.namespace].name.as_str())
+            .collect();
+        let named = modules
+            .iter()
+            .zip(Scope::default().allocate_all(MEMBER, &wanted));
         named
             .filter(|(module, _)| !module.endpoints.is_empty())
             .map(|(module, name)| (module.namespace, name))
@@ -81,8 +86,16 @@ impl Writer<'_, '_> {
     pub fn readme(&self) -> Readme {
         let model = self.model;
         let packages = model.modules.iter().map(|module| {
-            let summary = model.api[module.namespace].notes.doc.as_ref().map(markdown::summary).unwrap_or_default();
-            (self.names.package(model, module.namespace), markdown_text(&summary))
+            let summary = model.api[module.namespace]
+                .notes
+                .doc
+                .as_ref()
+                .map(markdown::summary)
+                .unwrap_or_default();
+            (
+                self.names.package(model, module.namespace),
+                markdown_text(&summary),
+            )
         });
         Readme {
             title: markdown_text(&model.package.title),
@@ -95,17 +108,32 @@ impl Writer<'_, '_> {
     fn first_call(&self) -> Option<FirstCall> {
         let (model, (_, endpoint)) = (self.model, self.model.first_call()?);
         let (api, route) = (model.api, &model.api[endpoint.route]);
-        for (package, name) in [(&*self.names.root, CLIENT), ("java.lang", "System"), ("java.lang", "Exception")] {
+        for (package, name) in [
+            (&*self.names.root, CLIENT),
+            ("java.lang", "System"),
+            ("java.lang", "Exception"),
+        ] {
             self.import(package, name);
         }
         let mut arguments = Vec::new();
         if !api.is_void(&route.arg) {
             arguments.push(self.value(&route.arg, &model.wire.sample(&route.arg)?)?);
         }
-        arguments.extend(endpoint.request.streams().then(|| self.runtime("Upload") + ".of(\"Hello\".getBytes())"));
-        let (_, accessor) = self.accessors().into_iter().find(|(id, _)| *id == route.namespace)?;
+        arguments.extend(
+            endpoint
+                .request
+                .streams()
+                .then(|| self.runtime("Upload") + ".of(\"Hello\".getBytes())"),
+        );
+        let (_, accessor) = self
+            .accessors()
+            .into_iter()
+            .find(|(id, _)| *id == route.namespace)?;
         Some(FirstCall {
-            call: call(&[&accessor, "().", model.method_name(endpoint.route)].concat(), arguments),
+            call: call(
+                &[&accessor, "().", model.method_name(endpoint.route)].concat(),
+                arguments,
+            ),
             imports: self.header().imports,
             uses_app: endpoint.needs_app(),
             downloads: endpoint.response.streams(),
@@ -120,10 +148,16 @@ impl Writer<'_, '_> {
             ((_, true), Json::Null) => optional(".empty()"),
             ((inner, true), _) => call(&optional(".of"), [self.value(inner, json)?]),
             ((Type::Named(id), _), _) => self.constructed(*id, json).unwrap_or_else(|| {
-                call(&(self.named(Named::Type(*id)) + ".CODEC.fromJson"), [string(&json.to_string())])
+                call(
+                    &(self.named(Named::Type(*id)) + ".CODEC.fromJson"),
+                    [string(&json.to_string())],
+                )
             }),
             ((Type::List(list), _), Json::Array(items)) => {
-                let items: Option<Vec<String>> = items.iter().map(|item| self.value(&list.item, item)).collect();
+                let items: Option<Vec<String>> = items
+                    .iter()
+                    .map(|item| self.value(&list.item, item))
+                    .collect();
                 call(&(self.import("java.util", "List") + ".of"), items?)
             }
             ((Type::String(_), _), Json::String(text)) => string(text),
@@ -131,7 +165,9 @@ impl Writer<'_, '_> {
             ((Type::Float(_), _), _) => format!("{:?}", json.as_f64()?),
             ((Type::Integer(integer), _), _) => match (integer.width, json.as_i64()?) {
                 (IntWidth::Int32, number) => number.to_string(),
-                (IntWidth::UInt64, number) => call(&(self.boxed(ty) + ".valueOf"), [long(number.into())]),
+                (IntWidth::UInt64, number) => {
+                    call(&(self.boxed(ty) + ".valueOf"), [long(number.into())])
+                }
                 (_, number) => format!("{number}L"),
             },
             _ => return None,
@@ -140,10 +176,20 @@ impl Writer<'_, '_> {
 
     /// A small struct with its required fields.
     fn constructed(&self, id: TypeId, json: &Json) -> Option<String> {
-        let Shape::Record(record) = self.model.wire.shape(id) else { return None };
-        let required = record.properties.iter().filter(|property| property.required);
-        let values = required.map(|it| self.value(&self.model.api[it.field].ty, json.get(&*it.key)?));
-        let values = (record.properties.len() < 20).then(|| values.collect::<Option<Vec<_>>>())??;
-        Some(call(&["new ", &self.named(Named::Type(id))].concat(), values))
+        let Shape::Record(record) = self.model.wire.shape(id) else {
+            return None;
+        };
+        let required = record
+            .properties
+            .iter()
+            .filter(|property| property.required);
+        let values =
+            required.map(|it| self.value(&self.model.api[it.field].ty, json.get(&*it.key)?));
+        let values =
+            (record.properties.len() < 20).then(|| values.collect::<Option<Vec<_>>>())??;
+        Some(call(
+            &["new ", &self.named(Named::Type(id))].concat(),
+            values,
+        ))
     }
 }

@@ -49,7 +49,11 @@ impl Writer<'_, '_> {
                 Piece::Text(text) => escape(text),
                 Piece::Code(text) => code(text),
                 Piece::Link { title, uri } => {
-                    format!("<a href=\"{}\">{}</a>", escape(uri).replace('"', "%22"), escape(title))
+                    format!(
+                        "<a href=\"{}\">{}</a>",
+                        escape(uri).replace('"', "%22"),
+                        escape(title)
+                    )
                 }
                 Piece::Type(id) => link(&self.mention(Class::Named(Named::Type(id)))),
                 Piece::Member(owner, id) => {
@@ -88,15 +92,29 @@ pub fn comment(prose: &str, tags: &[String], indent: usize) -> String {
     }
     let (mut out, mut opener) = ("/**\n".to_owned(), " * ");
     for line in &lines {
-        out.extend([margin.as_str(), if line.is_empty() { " *" } else { opener }, line, "\n"]);
+        out.extend([
+            margin.as_str(),
+            if line.is_empty() { " *" } else { opener },
+            line,
+            "\n",
+        ]);
         opener = if line.is_empty() { " * <p>" } else { " * " };
     }
     if !lines.is_empty() && !tags.is_empty() {
         out.extend([&margin, " *\n"]);
     }
     for tag in tags {
-        for (index, line) in wrap(tag, WIDTH - indent).into_iter().filter(|line| !line.is_empty()).enumerate() {
-            out.extend([margin.as_str(), if index == 0 { " * " } else { " *     " }, line, "\n"]);
+        for (index, line) in wrap(tag, WIDTH - indent)
+            .into_iter()
+            .filter(|line| !line.is_empty())
+            .enumerate()
+        {
+            out.extend([
+                margin.as_str(),
+                if index == 0 { " * " } else { " *     " },
+                line,
+                "\n",
+            ]);
         }
     }
     out.extend([&margin, " */\n", &margin]);

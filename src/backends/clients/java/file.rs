@@ -49,10 +49,22 @@ impl<'m, 'a> Writer<'m, 'a> {
         let mut imports = self.imports.borrow_mut();
         let is_simple = match imports.get(name) {
             Some(known) => known == package,
-            None if self.nested.holds(name) || self.home.is_some_and(|home| self.names.is_taken(home, name)) => false,
-            None => imports.insert(name.to_owned(), package.to_owned()).is_none(),
+            None if self.nested.holds(name)
+                || self
+                    .home
+                    .is_some_and(|home| self.names.is_taken(home, name)) =>
+            {
+                false
+            }
+            None => imports
+                .insert(name.to_owned(), package.to_owned())
+                .is_none(),
         };
-        if is_simple { name.to_owned() } else { [package, ".", name].concat() }
+        if is_simple {
+            name.to_owned()
+        } else {
+            [package, ".", name].concat()
+        }
     }
 
     pub fn runtime(&self, name: &str) -> String {
@@ -66,7 +78,10 @@ impl<'m, 'a> Writer<'m, 'a> {
         }
         match class.namespace(self.model) {
             namespace if Some(namespace) == self.home => self.mention(class),
-            namespace => self.import(&self.names.package(self.model, namespace), self.names.of(class)),
+            namespace => self.import(
+                &self.names.package(self.model, namespace),
+                self.names.of(class),
+            ),
         }
     }
 
@@ -86,17 +101,29 @@ impl<'m, 'a> Writer<'m, 'a> {
     /// Asking also keeps `javac` from warning of its use in this file.
     pub fn is_deprecated(&self, notes: &Notes) -> bool {
         let is_deprecated = notes.has(Builtin::Deprecated);
-        self.uses_deprecated.set(self.uses_deprecated.get() || is_deprecated);
+        self.uses_deprecated
+            .set(self.uses_deprecated.get() || is_deprecated);
         is_deprecated
     }
 
     /// Call it last.
     pub fn header(&self) -> Header {
         let imports = self.imports.borrow();
-        let explicit = imports.iter().filter(|(_, package)| *package != "java.lang");
-        let mut imports: Vec<String> = explicit.map(|(name, package)| [package, ".", name].concat()).collect();
+        let explicit = imports
+            .iter()
+            .filter(|(_, package)| *package != "java.lang");
+        let mut imports: Vec<String> = explicit
+            .map(|(name, package)| [package, ".", name].concat())
+            .collect();
         imports.sort_unstable();
-        let package = self.home.map_or_else(|| self.names.root.clone(), |home| self.names.package(self.model, home));
-        Header { package, imports, uses_deprecated: self.uses_deprecated.get() }
+        let package = self.home.map_or_else(
+            || self.names.root.clone(),
+            |home| self.names.package(self.model, home),
+        );
+        Header {
+            package,
+            imports,
+            uses_deprecated: self.uses_deprecated.get(),
+        }
     }
 }

@@ -11,7 +11,11 @@ pub fn string(text: &str) -> String {
     for (index, c) in text.chars().enumerate() {
         if index > 0 && index % MOST_CHARACTERS == 0 {
             // `+` would be folded into one constant again.
-            out.push_str(if index == MOST_CHARACTERS { "\".concat(\"" } else { "\").concat(\"" });
+            out.push_str(if index == MOST_CHARACTERS {
+                "\".concat(\""
+            } else {
+                "\").concat(\""
+            });
         }
         match c {
             '"' | '\\' => out.extend(['\\', c]),
@@ -26,7 +30,11 @@ pub fn string(text: &str) -> String {
             }
         }
     }
-    out.push_str(if text.chars().nth(MOST_CHARACTERS).is_some() { "\")" } else { "\"" });
+    out.push_str(if text.chars().nth(MOST_CHARACTERS).is_some() {
+        "\")"
+    } else {
+        "\""
+    });
     out
 }
 
@@ -37,7 +45,11 @@ pub fn string_or_null(text: Option<&str>) -> String {
 /// The nearest `long`.
 pub fn long(value: i128) -> String {
     let value = value.clamp(i64::MIN.into(), i64::MAX.into());
-    if i32::try_from(value).is_ok() { value.to_string() } else { format!("{value}L") }
+    if i32::try_from(value).is_ok() {
+        value.to_string()
+    } else {
+        format!("{value}L")
+    }
 }
 
 pub fn call<S: AsRef<str>>(function: &str, arguments: impl IntoIterator<Item = S>) -> String {

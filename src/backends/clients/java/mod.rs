@@ -50,8 +50,11 @@ pub const BACKEND: Backend = Backend {
 fn run(request: &Request<'_>) -> Result<Generated, Failure> {
     let wire = model::wire(request)?;
     let model = Model::new(request, &wire, &names::NAMING)?;
-    let project =
-        Project { names: Names::new(&model)?, templates: Templates::load(TEMPLATES, request.templates)?, model };
+    let project = Project {
+        names: Names::new(&model)?,
+        templates: Templates::load(TEMPLATES, request.templates)?,
+        model,
+    };
     let (mut files, mut warnings) = (project.frame()?, Vec::new());
     let classes = project.classes();
     for rendered in threads::map(&classes, classes.len() > 100, |class| project.class(*class)) {
@@ -62,11 +65,17 @@ fn run(request: &Request<'_>) -> Result<Generated, Failure> {
     // An inherited member is described again in each descendant.
     let mut seen = FxHashSet::default();
     warnings.retain(|warning: &Diagnostic| seen.insert((warning.span, warning.message.clone())));
-    Ok(Generated { output: Output::Package(files), warnings })
+    Ok(Generated {
+        output: Output::Package(files),
+        warnings,
+    })
 }
 
 fn source(package: &str, name: &str, text: String) -> File {
-    File { path: format!("src/main/java/{}/{name}", package.replace('.', "/")), contents: text.into_bytes() }
+    File {
+        path: format!("src/main/java/{}/{name}", package.replace('.', "/")),
+        contents: text.into_bytes(),
+    }
 }
 
 struct Project<'a> {
@@ -77,7 +86,8 @@ struct Project<'a> {
 
 impl Project<'_> {
     fn render(&self, template: &str, context: &impl Serialize) -> Result<String, Failure> {
-        self.templates.render(&[template, ".tera"].concat(), context)
+        self.templates
+            .render(&[template, ".tera"].concat(), context)
     }
 
     /// Everything but the namespaces' classes.
@@ -92,23 +102,38 @@ impl Project<'_> {
             "xml_title": docs::escape(&model.package.title.replace(['\u{fffe}', '\u{ffff}'], " ")),
             "readme": writer(None).readme(),
         });
-        let mut files = vec![File { path: ".gitignore".to_owned(), contents: b"/target\n".to_vec() }];
+        let mut files = vec![File {
+            path: ".gitignore".to_owned(),
+            contents: b"/target\n".to_vec(),
+        }];
         for name in ["README.md", "pom.xml"] {
-            files.push(File { path: name.to_owned(), contents: self.render(name, &context)?.into_bytes() });
+            files.push(File {
+                path: name.to_owned(),
+                contents: self.render(name, &context)?.into_bytes(),
+            });
         }
-        files.push(source(&names.root, &format!("{CLIENT}.java"), self.render("client.java", &writer(None).client())?));
+        files.push(source(
+            &names.root,
+            &format!("{CLIENT}.java"),
+            self.render("client.java", &writer(None).client())?,
+        ));
         let runtime = format!("{}.runtime", names.root);
         let declaration = format!("package {runtime};");
-        files.extend(
-            RUNTIME
-                .iter()
-                .map(|(name, text)| source(&runtime, name, text.replacen("package runtime;", &declaration, 1))),
-        );
+        files.extend(RUNTIME.iter().map(|(name, text)| {
+            source(
+                &runtime,
+                name,
+                text.replacen("package runtime;", &declaration, 1),
+            )
+        }));
         for module in &model.modules {
             let package = names.package(model, module.namespace);
             let doc = writer(Some(module.namespace)).comment(&model.api[module.namespace].notes, 0);
             if !doc.is_empty() {
-                let text = self.render("package-info.java", &json!({"doc": doc, "package": package}))?;
+                let text = self.render(
+                    "package-info.java",
+                    &json!({"doc": doc, "package": package}),
+                )?;
                 files.push(source(&package, "package-info.java", text));
             }
         }
@@ -119,10 +144,17 @@ impl Project<'_> {
         let (model, mut classes, mut thrown) = (&self.model, Vec::new(), FxHashSet::default());
         for module in &model.modules {
             classes.extend(module.named().map(Class::Named));
-            let open = module.types.iter().filter(|id| matches!(model.wire.shape(**id), Shape::Family(it) if it.open));
+            let open = module
+                .types
+                .iter()
+                .filter(|id| matches!(model.wire.shape(**id), Shape::Family(it) if it.open));
             classes.extend(open.copied().map(Class::OtherSubtype));
-            classes.extend((!module.endpoints.is_empty()).then_some(Class::Routes(module.namespace)));
-            let exceptions = module.endpoints.iter().filter_map(|it| Class::exception_of(model.api, it.route));
+            classes
+                .extend((!module.endpoints.is_empty()).then_some(Class::Routes(module.namespace)));
+            let exceptions = module
+                .endpoints
+                .iter()
+                .filter_map(|it| Class::exception_of(model.api, it.route));
             classes.extend(exceptions.filter(|class| thrown.insert(*class)));
         }
         classes
@@ -134,21 +166,35 @@ impl Project<'_> {
         let text = match class {
             Class::Named(Named::Alias(id)) => self.render("alias.java", &writer.alias(id)),
             Class::Named(Named::Type(id)) | Class::OtherSubtype(id) => match model.wire.shape(id) {
-                Shape::Record(record) => self.render("struct.java", &writer.record(class, id, record)),
+                Shape::Record(record) => {
+                    self.render("struct.java", &writer.record(class, id, record))
+                }
                 Shape::Family(family) if class == Class::OtherSubtype(id) => {
                     self.render("struct.java", &writer.record(class, id, &family.base))
                 }
                 Shape::Family(family) => self.render("subtypes.java", &writer.family(id, family)),
                 Shape::Union(union) => self.render("union.java", &writer.union(id, union)),
             },
-            Class::TypeException(id) => self.render("exception.java", &writer.exception(class, &Type::Named(id))),
-            Class::RouteException(id) => self.render("exception.java", &writer.exception(class, &model.api[id].error)),
+            Class::TypeException(id) => {
+                self.render("exception.java", &writer.exception(class, &Type::Named(id)))
+            }
+            Class::RouteException(id) => self.render(
+                "exception.java",
+                &writer.exception(class, &model.api[id].error),
+            ),
             Class::Routes(_) => {
-                let module = model.modules.iter().find(|module| module.namespace == namespace);
+                let module = model
+                    .modules
+                    .iter()
+                    .find(|module| module.namespace == namespace);
                 self.render("routes.java", &module.map(|module| writer.routes(module)))
             }
         }?;
-        let file = source(&self.names.package(model, namespace), &[self.names.of(class), ".java"].concat(), text);
+        let file = source(
+            &self.names.package(model, namespace),
+            &[self.names.of(class), ".java"].concat(),
+            text,
+        );
         Ok((file, writer.warnings.into_inner()))
     }
 }

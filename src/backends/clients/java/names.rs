@@ -20,10 +20,13 @@ fn is_keyword(name: &str) -> bool {
 
 /// Windows has no file or folder of such a name.
 fn is_device(name: &str) -> bool {
-    let is_port = |prefix: &[u8]| prefix.eq_ignore_ascii_case(b"com") || prefix.eq_ignore_ascii_case(b"lpt");
+    let is_port =
+        |prefix: &[u8]| prefix.eq_ignore_ascii_case(b"com") || prefix.eq_ignore_ascii_case(b"lpt");
     match name.as_bytes() {
         [prefix @ .., b'0'..=b'9'] => is_port(prefix),
-        _ => ["con", "prn", "aux", "nul"].iter().any(|device| name.eq_ignore_ascii_case(device)),
+        _ => ["con", "prn", "aux", "nul"]
+            .iter()
+            .any(|device| name.eq_ignore_ascii_case(device)),
     }
 }
 
@@ -42,12 +45,24 @@ fn is_reserved_class(name: &str) -> bool {
         | "SuppressWarnings")
 }
 
-pub const CLASS: Rule = Rule { case: Case::Pascal, is_reserved: is_reserved_class };
-pub const CONSTANT: Rule = Rule { case: Case::Shouty, is_reserved: |name| name == "CODEC" };
-pub const MEMBER: Rule = Rule { case: Case::Camel, is_reserved: is_reserved_member };
+pub const CLASS: Rule = Rule {
+    case: Case::Pascal,
+    is_reserved: is_reserved_class,
+};
+pub const CONSTANT: Rule = Rule {
+    case: Case::Shouty,
+    is_reserved: |name| name == "CODEC",
+};
+pub const MEMBER: Rule = Rule {
+    case: Case::Camel,
+    is_reserved: is_reserved_member,
+};
 
 pub const NAMING: Naming = Naming {
-    modules: Rule { case: Case::Lower, is_reserved: |name| is_keyword(name) || is_device(name) || name == "runtime" },
+    modules: Rule {
+        case: Case::Lower,
+        is_reserved: |name| is_keyword(name) || is_device(name) || name == "runtime",
+    },
     types: CLASS,
     fields: MEMBER,
     tags: CLASS,
@@ -55,7 +70,17 @@ pub const NAMING: Naming = Naming {
 };
 
 /// A variable of the generated code would hide a package whose name starts with it.
-const VARIABLES: &[&str] = &["java", "arg", "content", "fields", "route", "tags", "transport", "value", "visitor"];
+const VARIABLES: &[&str] = &[
+    "java",
+    "arg",
+    "content",
+    "fields",
+    "route",
+    "tags",
+    "transport",
+    "value",
+    "visitor",
+];
 
 /// A class that is a file of its own.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -74,7 +99,8 @@ impl Class {
     pub fn exception_of(api: &Api, route: RouteId) -> Option<Self> {
         let error = &api[route].error;
         let named = api.type_behind(error).filter(|_| !api.is_nullable(error));
-        (!api.is_void(error)).then(|| named.map_or(Self::RouteException(route), Self::TypeException))
+        (!api.is_void(error))
+            .then(|| named.map_or(Self::RouteException(route), Self::TypeException))
     }
 
     pub fn namespace(self, model: &Model<'_>) -> NamespaceId {
@@ -103,11 +129,15 @@ impl Names {
         let mut parts = Vec::new();
         for part in name.split('.') {
             if !part.starts_with(|c: char| c.is_ascii_alphabetic()) {
-                return Err(format!("`{}` is not a Java package; write one such as `com.example.shop`", clip(name)));
+                return Err(format!(
+                    "`{}` is not a Java package; write one such as `com.example.shop`",
+                    clip(name)
+                ));
             }
             let part = part.replace('-', "").to_ascii_lowercase();
-            let is_reserved =
-                is_keyword(&part) || is_device(&part) || (parts.is_empty() && VARIABLES.contains(&&*part));
+            let is_reserved = is_keyword(&part)
+                || is_device(&part)
+                || (parts.is_empty() && VARIABLES.contains(&&*part));
             parts.push(if is_reserved { part + "_" } else { part });
         }
         let (group, artifact) = name.rsplit_once('.').unwrap_or((name, name));
@@ -122,16 +152,38 @@ impl Names {
         for module in &model.modules {
             let (namespace, mut scope) = (&api[module.namespace], Scope::ignoring_case());
             let wanted: Vec<&str> = namespace.named().map(|named| api.name_of(named)).collect();
-            names.classes.extend(namespace.named().map(Class::Named).zip(scope.allocate_all(CLASS, &wanted)));
+            names.classes.extend(
+                namespace
+                    .named()
+                    .map(Class::Named)
+                    .zip(scope.allocate_all(CLASS, &wanted)),
+            );
             names.scopes.insert(module.namespace, scope);
-            names.add(model, Class::Routes(module.namespace), &[&namespace.name, "_routes"].concat());
-            for id in namespace.types.iter().copied().filter(|id| api[*id].subtypes.is_some()) {
-                let wanted = ["Other", names.of(Class::Named(Named::Type(id))).trim_end_matches('_')].concat();
+            names.add(
+                model,
+                Class::Routes(module.namespace),
+                &[&namespace.name, "_routes"].concat(),
+            );
+            for id in namespace
+                .types
+                .iter()
+                .copied()
+                .filter(|id| api[*id].subtypes.is_some())
+            {
+                let wanted = [
+                    "Other",
+                    names
+                        .of(Class::Named(Named::Type(id)))
+                        .trim_end_matches('_'),
+                ]
+                .concat();
                 names.add(model, Class::OtherSubtype(id), &wanted);
             }
         }
         for route in api.sorted_routes() {
-            let Some(class) = Class::exception_of(api, route) else { continue };
+            let Some(class) = Class::exception_of(api, route) else {
+                continue;
+            };
             let stem = match class {
                 Class::TypeException(id) => &api[id].name,
                 _ => model.method_name(route),
@@ -143,7 +195,9 @@ impl Names {
 
     fn add(&mut self, model: &Model<'_>, class: Class, wanted: &str) {
         if let Some(scope) = self.scopes.get_mut(&class.namespace(model)) {
-            self.classes.entry(class).or_insert_with(|| scope.allocate(CLASS, wanted));
+            self.classes
+                .entry(class)
+                .or_insert_with(|| scope.allocate(CLASS, wanted));
         }
     }
 
@@ -153,7 +207,9 @@ impl Names {
 
     /// Whether a namespace's package may have a class of this name.
     pub fn is_taken(&self, namespace: NamespaceId, name: &str) -> bool {
-        self.scopes.get(&namespace).is_some_and(|scope| scope.holds(name))
+        self.scopes
+            .get(&namespace)
+            .is_some_and(|scope| scope.holds(name))
     }
 
     pub fn package(&self, model: &Model<'_>, namespace: NamespaceId) -> String {
@@ -163,6 +219,10 @@ impl Names {
     /// A field must not hide the start of a qualified name.
     pub fn field(&self, model: &Model<'_>, id: FieldId) -> String {
         let name = model.member_name(id);
-        if self.root.split('.').next() == Some(name) { [name, "_"].concat() } else { name.to_owned() }
+        if self.root.split('.').next() == Some(name) {
+            [name, "_"].concat()
+        } else {
+            name.to_owned()
+        }
     }
 }

@@ -63,7 +63,12 @@ impl<'m> Writer<'m, '_> {
     pub fn exception(&mut self, class: Class, error: &Type) -> ExceptionFile<'m> {
         self.nested.take("Details");
         let (base, error) = (self.runtime("RouteException"), self.boxed(error));
-        ExceptionFile { name: self.names.of(class), base, error, header: self.header() }
+        ExceptionFile {
+            name: self.names.of(class),
+            base,
+            error,
+            header: self.header(),
+        }
     }
 
     pub fn routes(&self, module: &Module<'_>) -> RoutesFile<'m> {
@@ -74,7 +79,11 @@ impl<'m> Writer<'m, '_> {
             route_class: self.runtime("Route"),
             transport: self.runtime("Transport"),
             future: self.import("java.util.concurrent", "CompletableFuture"),
-            routes: module.endpoints.iter().map(|endpoint| self.route(endpoint, &mut scope)).collect(),
+            routes: module
+                .endpoints
+                .iter()
+                .map(|endpoint| self.route(endpoint, &mut scope))
+                .collect(),
             header: self.header(),
         }
     }
@@ -88,7 +97,8 @@ impl<'m> Writer<'m, '_> {
         let (model, id) = (self.model, endpoint.route);
         let (api, route, name) = (model.api, &model.api[id], model.method_name(id));
         let (uploads, downloads) = (endpoint.request.streams(), endpoint.response.streams());
-        let mut beside = |suffix: &str| scope.allocate(MEMBER, &[name.trim_end_matches('_'), suffix].concat());
+        let mut beside =
+            |suffix: &str| scope.allocate(MEMBER, &[name.trim_end_matches('_'), suffix].concat());
         let arg = (!api.is_void(&route.arg)).then(|| self.type_of(&route.arg) + " arg");
         let content = uploads.then(|| self.runtime("Upload") + " content");
         let boxed_result = match self.boxed(&route.result) {
@@ -96,9 +106,14 @@ impl<'m> Writer<'m, '_> {
             result => result,
         };
         let paging = endpoint.paging;
-        let item = paging.and_then(|paging| paging.item_type(api)).map(|item| ("Items", "items", self.boxed(item)));
+        let item = paging
+            .and_then(|paging| paging.item_type(api))
+            .map(|item| ("Items", "items", self.boxed(item)));
         let async_name = beside("Async");
-        let iterators = paging.map(|_| ("Pages", "pages", boxed_result.clone())).into_iter().chain(item);
+        let iterators = paging
+            .map(|_| ("Pages", "pages", boxed_result.clone()))
+            .into_iter()
+            .chain(item);
         let iterators = iterators.map(|(suffix, kind, ty)| PageIterator {
             name: beside(suffix),
             kind,
@@ -113,7 +128,11 @@ impl<'m> Writer<'m, '_> {
             deprecated: route.deprecated,
             arg: if arg.is_some() { "arg" } else { "null" },
             content: if uploads { "content" } else { "null" },
-            parameters: arg.into_iter().chain(content).collect::<Vec<_>>().join(", "),
+            parameters: arg
+                .into_iter()
+                .chain(content)
+                .collect::<Vec<_>>()
+                .join(", "),
             result: (downloads || !api.is_void(&route.result)).then(|| boxed_result.clone()),
             iterators: iterators.collect(),
             boxed_result,
@@ -131,12 +150,24 @@ impl<'m> Writer<'m, '_> {
     fn route_doc(&self, endpoint: &Endpoint<'_>) -> String {
         let route = &self.model.api[endpoint.route];
         let mut prose = self.prose(&route.notes);
-        prose.extend(endpoint.scope.map(|scope| format!("\nNeeds the scope {}.", docs::code(scope))));
-        let throws = Class::exception_of(self.model.api, endpoint.route)
-            .map(|class| format!("@throws {} if the route answers with its own error", self.mention(class)));
+        prose.extend(
+            endpoint
+                .scope
+                .map(|scope| format!("\nNeeds the scope {}.", docs::code(scope))),
+        );
+        let throws = Class::exception_of(self.model.api, endpoint.route).map(|class| {
+            format!(
+                "@throws {} if the route answers with its own error",
+                self.mention(class)
+            )
+        });
         let successor = endpoint.successor;
         let successor = successor.map(|id| format!("@deprecated Use {}.", self.route_link(id)));
-        comment(&prose, &throws.into_iter().chain(successor).collect::<Vec<_>>(), 4)
+        comment(
+            &prose,
+            &throws.into_iter().chain(successor).collect::<Vec<_>>(),
+            4,
+        )
     }
 
     fn settings(&self, endpoint: &Endpoint<'_>, paging: Option<Paging>) -> Vec<String> {
@@ -146,21 +177,48 @@ impl<'m> Writer<'m, '_> {
             ("takesApp()", endpoint.takes_app()),
             ("idempotent()", endpoint.idempotent),
         ];
-        let mut settings: Vec<String> = flags.iter().filter(|(_, is_on)| *is_on).map(|it| it.0.to_owned()).collect();
+        let mut settings: Vec<String> = flags
+            .iter()
+            .filter(|(_, is_on)| *is_on)
+            .map(|it| it.0.to_owned())
+            .collect();
         let request = self.message(&endpoint.request, &route.arg, route.type_spans[0]);
         settings.extend(request.iter().map(|setting| ["request.", setting].concat()));
         let response = self.message(&endpoint.response, &route.result, route.type_spans[1]);
-        settings.extend(response.iter().map(|setting| ["response.", setting].concat()));
+        settings.extend(
+            response
+                .iter()
+                .map(|setting| ["response.", setting].concat()),
+        );
         if let Some(class) = Class::exception_of(api, endpoint.route) {
             let shape = self.shape_of(&route.error, route.type_spans[2]);
-            let start = [shape, self.class(class) + "::new", endpoint.wraps_errors.to_string()];
-            settings.push(call("error", start.into_iter().chain(endpoint.error_statuses().iter().map(u16::to_string))));
+            let start = [
+                shape,
+                self.class(class) + "::new",
+                endpoint.wraps_errors.to_string(),
+            ];
+            settings.push(call(
+                "error",
+                start
+                    .into_iter()
+                    .chain(endpoint.error_statuses().iter().map(u16::to_string)),
+            ));
         }
         if let Some(paging) = paging {
-            let keys = [paging.items, Some(paging.cursor), paging.more].map(|field| self.key_of(&route.result, field));
-            let param = self.key_of(&api[paging.next.unwrap_or(endpoint.route)].arg, Some(paging.param));
-            let next = paging.next.map(|id| ["this::", &self.describer(id)].concat());
-            settings.push(call("paging", keys.into_iter().chain([param, next.unwrap_or_else(|| "null".to_owned())])));
+            let keys = [paging.items, Some(paging.cursor), paging.more]
+                .map(|field| self.key_of(&route.result, field));
+            let param = self.key_of(
+                &api[paging.next.unwrap_or(endpoint.route)].arg,
+                Some(paging.param),
+            );
+            let next = paging
+                .next
+                .map(|id| ["this::", &self.describer(id)].concat());
+            settings.push(call(
+                "paging",
+                keys.into_iter()
+                    .chain([param, next.unwrap_or_else(|| "null".to_owned())]),
+            ));
         }
         settings
     }
@@ -183,9 +241,19 @@ impl<'m> Writer<'m, '_> {
             Body::Raw(field) => ("BYTES", field),
             Body::Form { multipart } => (if multipart { "MULTIPART" } else { "FORM" }, None),
         };
-        let mut settings =
-            vec![call("of", [self.shape_of(ty, at), [&route, ".Body.", body].concat(), self.key_of(ty, field)])];
-        settings.extend(message.in_header.map(|header| call("inHeader", [string(header.name)])));
+        let mut settings = vec![call(
+            "of",
+            [
+                self.shape_of(ty, at),
+                [&route, ".Body.", body].concat(),
+                self.key_of(ty, field),
+            ],
+        )];
+        settings.extend(
+            message
+                .in_header
+                .map(|header| call("inHeader", [string(header.name)])),
+        );
         for parameter in &message.parameters {
             let place = match parameter.place {
                 Place::Path => "PATH",

@@ -21,7 +21,11 @@ impl Docs<'_> {
 
     /// The doc and the warnings, with `\n` between paragraphs.
     pub fn text(&self, notes: &Notes) -> String {
-        let mut text = notes.doc.as_ref().map(|doc| self.linked(doc)).unwrap_or_default();
+        let mut text = notes
+            .doc
+            .as_ref()
+            .map(|doc| self.linked(doc))
+            .unwrap_or_default();
         if notes.has(Builtin::Deprecated) {
             text.push_str("\n**Deprecated.** New code should not use this.");
         }
@@ -29,7 +33,11 @@ impl Docs<'_> {
             text.push_str("\n**Preview.** This may still change; do not rely on it in production.");
         }
         if let Some(permission) = notes.text_of(Builtin::Omitted) {
-            text.extend(["\nOnly for callers with the permission ``", permission, "``."]);
+            text.extend([
+                "\nOnly for callers with the permission ``",
+                permission,
+                "``.",
+            ]);
         }
         text
     }
@@ -38,14 +46,21 @@ impl Docs<'_> {
     pub fn plain(doc: &Doc) -> String {
         let (mut text, mut from) = (String::new(), 0);
         for reference in &doc.refs {
-            text.extend([&doc.text[from..reference.range.start], &doc.text[reference.value.clone()]]);
+            text.extend([
+                &doc.text[from..reference.range.start],
+                &doc.text[reference.value.clone()],
+            ]);
             from = reference.range.end;
         }
         (text + &doc.text[from..]).replace('\n', " ")
     }
 
     pub fn link(&self, role: &str, namespace: NamespaceId, path: &str) -> String {
-        format!(":{role}:`~{}.{}.{path}`", self.package, self.names.model.module_name(namespace))
+        format!(
+            ":{role}:`~{}.{}.{path}`",
+            self.package,
+            self.names.model.module_name(namespace)
+        )
     }
 
     fn linked(&self, doc: &Doc) -> String {
@@ -56,16 +71,23 @@ impl Docs<'_> {
                 Piece::Text(words) => text.push_str(words),
                 Piece::Code(code) => text.extend(["``", python_word(code), "``"]),
                 Piece::Link { title, uri } => text.extend(["`", title, " <", uri, ">`__"]),
-                Piece::Type(id) => text += &self.link("obj", api[id].namespace, model.type_name(Named::Type(id))),
+                Piece::Type(id) => {
+                    text += &self.link("obj", api[id].namespace, model.type_name(Named::Type(id)))
+                }
                 Piece::Member(owner, field) if api[owner].is_struct() => {
                     let path = [self.names.class(owner), ".", model.member_name(field)].concat();
                     text += &self.link("attr", api[owner].namespace, &path);
                 }
                 Piece::Member(owner, tag) => {
-                    text += &self.link("class", api[owner].namespace, self.names.derived(Derived::Tag(owner, tag)));
+                    text += &self.link(
+                        "class",
+                        api[owner].namespace,
+                        self.names.derived(Derived::Tag(owner, tag)),
+                    );
                 }
                 Piece::Route(id) => {
-                    let (module, method) = (model.module_name(api[id].namespace), model.method_name(id));
+                    let (module, method) =
+                        (model.module_name(api[id].namespace), model.method_name(id));
                     text += &format!(":meth:`~{}._routes.{module}.Routes.{method}`", self.package);
                 }
             }
@@ -98,7 +120,9 @@ pub fn docstring(text: &str, indent: usize) -> Option<String> {
         }
         for (at, c) in line.char_indices() {
             match c {
-                '"' if at + 1 == line.len() || line[at + 1..].starts_with('"') => out.push_str(r#"\""#),
+                '"' if at + 1 == line.len() || line[at + 1..].starts_with('"') => {
+                    out.push_str(r#"\""#)
+                }
                 // mypy takes a line that starts with `# mypy:` as its settings, even inside a string.
                 '#' if at == 0 && indent == 0 => out.push_str(r"\x23"),
                 _ => push_char(&mut out, c),

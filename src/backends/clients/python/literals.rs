@@ -21,7 +21,9 @@ pub fn push_char(out: &mut String, c: char) {
 
 /// Whether it can stand in any literal as it is. Without an early exit, this compiles to vector instructions.
 pub fn is_plain(text: &str) -> bool {
-    text.bytes().fold(true, |plain, byte| plain & matches!(byte, b' '..=b'~') & (byte != b'"') & (byte != b'\\'))
+    text.bytes().fold(true, |plain, byte| {
+        plain & matches!(byte, b' '..=b'~') & (byte != b'"') & (byte != b'\\')
+    })
 }
 
 pub fn string(text: &str) -> String {
@@ -31,7 +33,11 @@ pub fn string(text: &str) -> String {
     let mut out = String::with_capacity(text.len() + 2);
     out.push('"');
     for c in text.chars() {
-        if c == '"' { out.push_str(r#"\""#) } else { push_char(&mut out, c) }
+        if c == '"' {
+            out.push_str(r#"\""#)
+        } else {
+            push_char(&mut out, c)
+        }
     }
     out + "\""
 }
@@ -53,7 +59,9 @@ pub fn list(items: impl IntoIterator<Item = String>) -> String {
 }
 
 pub fn dict<K: AsRef<str>>(entries: impl IntoIterator<Item = (K, String)>) -> String {
-    let entries = entries.into_iter().map(|(key, value)| format!("{}: {value}", string(key.as_ref())));
+    let entries = entries
+        .into_iter()
+        .map(|(key, value)| format!("{}: {value}", string(key.as_ref())));
     format!("{{{}}}", entries.collect::<Vec<_>>().join(", "))
 }
 
@@ -81,7 +89,8 @@ impl Constructor {
     }
 
     pub fn arg(mut self, value: impl AsRef<str>) -> Self {
-        self.text.push_str(if self.text.ends_with('(') { "" } else { ", " });
+        self.text
+            .push_str(if self.text.ends_with('(') { "" } else { ", " });
         self.text.push_str(value.as_ref());
         self
     }

@@ -63,13 +63,18 @@ struct PackageContext<'a> {
 fn run(request: &Request<'_>) -> Result<Generated, Failure> {
     let wire = model::wire(request)?;
     let load = || Templates::load(TEMPLATES, request.templates);
-    let (model, templates) = threads::beside(request.api.is_large(), load, || Model::new(request, &wire, &NAMING));
+    let (model, templates) = threads::beside(request.api.is_large(), load, || {
+        Model::new(request, &wire, &NAMING)
+    });
     let (model, templates) = (model?, templates?);
     let package = &model.package;
     let distribution = package.name.trim_start_matches('@').replace('/', "-");
     let root = import_name(&distribution)?;
     let names = Names::new(&model);
-    let docs = Docs { names: &names, package: &root };
+    let docs = Docs {
+        names: &names,
+        package: &root,
+    };
     let (files, modules) = threads::beside(
         request.api.is_large(),
         || model.map_modules(|module| render(&templates, &docs, module)),
@@ -79,7 +84,10 @@ fn run(request: &Request<'_>) -> Result<Generated, Failure> {
     for rendered in modules {
         files.extend(rendered?);
     }
-    Ok(Generated { output: Output::Package(files), warnings: Vec::new() })
+    Ok(Generated {
+        output: Output::Package(files),
+        warnings: Vec::new(),
+    })
 }
 
 /// The files that a package has once.
@@ -93,7 +101,10 @@ fn package_files(
     let (model, package) = (names.model, &names.model.package);
     check_version(&package.version)?;
     let modules = || model.modules.iter().map(|module| module.name.as_str());
-    let with_routes = model.modules.iter().filter(|module| !module.endpoints.is_empty());
+    let with_routes = model
+        .modules
+        .iter()
+        .filter(|module| !module.endpoints.is_empty());
     let context = PackageContext {
         package,
         distribution,
@@ -103,52 +114,96 @@ fn package_files(
         exports: Import::sorted(modules().chain(["from_json", "to_json", "walk"])),
         with_routes: Import::sorted(with_routes.map(|module| module.name.as_str())),
         base_url: package.base_url.as_deref().map(literals::string),
-        permissions: literals::list(request.selection.permissions.iter().map(|name| literals::string(name))),
+        permissions: literals::list(
+            request
+                .selection
+                .permissions
+                .iter()
+                .map(|name| literals::string(name)),
+        ),
         readme: readme::of(names, root),
     };
     let mut files = Vec::new();
     let inside = format!("{root}/");
-    for (folder, name) in [("", "README.md"), ("", "pyproject.toml"), (&inside, "__init__.py"), (&inside, "_client.py")]
-    {
-        files.push(file([folder, name].concat(), templates.render(&format!("{name}.tera"), &context)?));
+    for (folder, name) in [
+        ("", "README.md"),
+        ("", "pyproject.toml"),
+        (&inside, "__init__.py"),
+        (&inside, "_client.py"),
+    ] {
+        files.push(file(
+            [folder, name].concat(),
+            templates.render(&format!("{name}.tera"), &context)?,
+        ));
     }
     let markers = ["py.typed", "_routes/__init__.py", "_wire/__init__.py"];
     files.extend(markers.map(|name| file(format!("{root}/{name}"), String::new())));
-    files.extend(RUNTIME.iter().map(|(name, text)| file(format!("{root}/_runtime/{name}"), (*text).to_owned())));
+    files.extend(
+        RUNTIME
+            .iter()
+            .map(|(name, text)| file(format!("{root}/_runtime/{name}"), (*text).to_owned())),
+    );
     Ok(files)
 }
 
-fn render<'m>(templates: &Templates, docs: &'m Docs<'m>, module: &Module<'_>) -> Result<Vec<File>, Failure> {
+fn render<'m>(
+    templates: &Templates,
+    docs: &'m Docs<'m>,
+    module: &Module<'_>,
+) -> Result<Vec<File>, Failure> {
     let path = |folder: &str| format!("{}/{folder}{}.py", docs.package, module.name);
     let mut files = vec![
-        file(path(""), templates.render("models.py.tera", &models::models(templates, docs, module)?)?),
-        file(path("_wire/"), templates.render("wire.py.tera", &tables::table(templates, docs.names, module)?)?),
+        file(
+            path(""),
+            templates.render("models.py.tera", &models::models(templates, docs, module)?)?,
+        ),
+        file(
+            path("_wire/"),
+            templates.render(
+                "wire.py.tera",
+                &tables::table(templates, docs.names, module)?,
+            )?,
+        ),
     ];
     if !module.endpoints.is_empty() {
-        files.push(file(path("_routes/"), templates.render("routes.py.tera", &routes::routes(docs, module))?));
+        files.push(file(
+            path("_routes/"),
+            templates.render("routes.py.tera", &routes::routes(docs, module))?,
+        ));
     }
     Ok(files)
 }
 
 /// Renders `items` a few at a time, since a context takes many times the memory of the text that it gives.
-fn render_each<T: Serialize + Sync>(templates: &Templates, name: &str, items: &[T]) -> Result<String, Failure> {
+fn render_each<T: Serialize + Sync>(
+    templates: &Templates,
+    name: &str,
+    items: &[T],
+) -> Result<String, Failure> {
     #[derive(Serialize)]
     struct Batch<'a, T> {
         items: &'a [T],
     }
     let batches: Vec<Batch<'_, T>> = items.chunks(64).map(|items| Batch { items }).collect();
-    let texts = threads::map(&batches, batches.len() > 4, |batch| templates.render(name, batch));
+    let texts = threads::map(&batches, batches.len() > 4, |batch| {
+        templates.render(name, batch)
+    });
     Ok(texts.into_iter().collect::<Result<Vec<_>, _>>()?.concat())
 }
 
 fn file(path: String, text: String) -> File {
-    File { path, contents: text.into_bytes() }
+    File {
+        path,
+        contents: text.into_bytes(),
+    }
 }
 
 fn import_name(distribution: &str) -> Result<String, String> {
     let name = distribution.replace(['-', '.'], "_").to_ascii_lowercase();
     if is_keyword(&name) || matches!(name.as_str(), "anyio" | "httpx" | "typing_extensions") {
-        return Err(format!("Python could not import a package named `{name}`; use `--option package={name}-client`"));
+        return Err(format!(
+            "Python could not import a package named `{name}`; use `--option package={name}-client`"
+        ));
     }
     Ok(name)
 }
@@ -161,5 +216,8 @@ fn check_version(version: &str) -> Result<(), String> {
     if Pattern::new(PEP_440).is_ok_and(|pattern| pattern.matches(version) == Ok(true)) {
         return Ok(());
     }
-    Err(format!("pip does not take the version `{}`; write one such as `1.2.0rc1`", clip(version)))
+    Err(format!(
+        "pip does not take the version `{}`; write one such as `1.2.0rc1`",
+        clip(version)
+    ))
 }

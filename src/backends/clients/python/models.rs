@@ -10,7 +10,10 @@ use super::render_each;
 use crate::backends::Failure;
 use crate::backends::clients::model::Module;
 use crate::backends::templates::Templates;
-use crate::ir::{AliasId, AnnotationTypeId, Builtin, FieldId, Named, NamespaceId, Notes, RouteId, Type, TypeId, Value};
+use crate::ir::{
+    AliasId, AnnotationTypeId, Builtin, FieldId, Named, NamespaceId, Notes, RouteId, Type, TypeId,
+    Value,
+};
 use crate::wire::{Member, Payload, Shape};
 
 #[derive(Serialize)]
@@ -71,73 +74,158 @@ struct Builder<'m> {
     late_parents: Vec<LateParent>,
 }
 
-pub fn models<'m>(templates: &Templates, docs: &'m Docs<'m>, module: &Module<'_>) -> Result<Models, Failure> {
+pub fn models<'m>(
+    templates: &Templates,
+    docs: &'m Docs<'m>,
+    module: &Module<'_>,
+) -> Result<Models, Failure> {
     let api = docs.names.model.api;
     let file = File::new(docs.names, Kind::Models(module.namespace));
-    let mut builder = Builder { docs, namespace: module.namespace, file, items: Vec::new(), late_parents: Vec::new() };
-    module.annotation_types.iter().for_each(|id| builder.annotation_type(*id));
+    let mut builder = Builder {
+        docs,
+        namespace: module.namespace,
+        file,
+        items: Vec::new(),
+        late_parents: Vec::new(),
+    };
+    module
+        .annotation_types
+        .iter()
+        .for_each(|id| builder.annotation_type(*id));
     // Defaults are tags, so unions come first.
-    module.types.iter().filter(|id| !api[**id].is_struct()).for_each(|id| builder.union(*id));
-    module.types.iter().filter(|id| api[**id].is_struct()).for_each(|id| builder.record(*id));
-    module.endpoints.iter().for_each(|endpoint| builder.exception(endpoint.route));
-    let mut families: Vec<TypeId> = module.types.iter().copied().filter(|id| api[*id].subtypes.is_some()).collect();
+    module
+        .types
+        .iter()
+        .filter(|id| !api[**id].is_struct())
+        .for_each(|id| builder.union(*id));
+    module
+        .types
+        .iter()
+        .filter(|id| api[**id].is_struct())
+        .for_each(|id| builder.record(*id));
+    module
+        .endpoints
+        .iter()
+        .for_each(|endpoint| builder.exception(endpoint.route));
+    let mut families: Vec<TypeId> = module
+        .types
+        .iter()
+        .copied()
+        .filter(|id| api[*id].subtypes.is_some())
+        .collect();
     families.sort_by_key(|id| builder.file.has_foreign_subtypes(*id));
     families.into_iter().for_each(|id| builder.sum(id));
     module.aliases.iter().for_each(|id| builder.alias(*id));
 
-    let Builder { file, mut items, late_parents, .. } = builder;
+    let Builder {
+        file,
+        mut items,
+        late_parents,
+        ..
+    } = builder;
     let (namespace, mut imports) = (&api[module.namespace], file.into_imports());
     imports.typing |= items.iter().any(|item| !item.choices.is_empty());
-    let uses_runtime =
-        !imports.modules.is_empty() || items.iter().any(|item| item.choices.is_empty() || item.key.is_some());
-    let doc = docs.of(&namespace.notes, 0).or_else(|| docstring(&format!("The types of ``{}``.", namespace.name), 0));
+    let uses_runtime = !imports.modules.is_empty()
+        || items
+            .iter()
+            .any(|item| item.choices.is_empty() || item.key.is_some());
+    let doc = docs
+        .of(&namespace.notes, 0)
+        .or_else(|| docstring(&format!("The types of ``{}``.", namespace.name), 0));
     if let Some(first) = items.first_mut() {
         first.follows_imports = first.base.is_empty() && imports.modules.is_empty();
     }
     let definitions = render_each(templates, "definitions.py.tera", &items)?;
-    Ok(Models { doc, imports, uses_runtime, late_parents, definitions })
+    Ok(Models {
+        doc,
+        imports,
+        uses_runtime,
+        late_parents,
+        definitions,
+    })
 }
 
 impl Builder<'_> {
     fn class(&self, name: &str, base: &str, notes: &Notes) -> Item {
         let (doc, deprecated) = (self.docs.of(notes, 4), notes.has(Builtin::Deprecated));
-        Item { name: name.to_owned(), base: base.to_owned(), doc, deprecated, ..Item::default() }
+        Item {
+            name: name.to_owned(),
+            base: base.to_owned(),
+            doc,
+            deprecated,
+            ..Item::default()
+        }
     }
 
     fn annotation_type(&mut self, id: AnnotationTypeId) {
         let model = self.docs.names.model;
         let (kind, names) = (&model.api[id], model.param_names(id));
         self.file.enter_class(names.iter().map(String::as_str));
-        let attributes = kind.params.iter().zip(&names).map(|(param, name)| self.attribute(*param, name)).collect();
-        self.items
-            .push(Item { attributes, ..self.class(model.annotation_name(id), "_runtime.Annotation", &kind.notes) });
+        let attributes = kind
+            .params
+            .iter()
+            .zip(&names)
+            .map(|(param, name)| self.attribute(*param, name))
+            .collect();
+        self.items.push(Item {
+            attributes,
+            ..self.class(
+                model.annotation_name(id),
+                "_runtime.Annotation",
+                &kind.notes,
+            )
+        });
     }
 
     fn union(&mut self, id: TypeId) {
         let names = self.docs.names;
-        let Shape::Union(union) = names.model.wire.shape(id) else { return };
+        let Shape::Union(union) = names.model.wire.shape(id) else {
+            return;
+        };
         self.file.enter_class([]);
         for member in &union.members {
             let tag = self.tag(id, member);
             self.items.push(tag);
         }
         if union.open {
-            let (name, base) = (names.derived(Derived::Other(id)).to_owned(), "_runtime.OtherTag".to_owned());
+            let (name, base) = (
+                names.derived(Derived::Other(id)).to_owned(),
+                "_runtime.OtherTag".to_owned(),
+            );
             let doc = docstring("A tag that is newer than this package.", 4);
-            self.items.push(Item { name, base, doc, ..Item::default() });
+            self.items.push(Item {
+                name,
+                base,
+                doc,
+                ..Item::default()
+            });
         }
         self.sum(id);
     }
 
     fn tag(&mut self, union: TypeId, member: &Member<'_>) -> Item {
         let names = self.docs.names;
-        let (field, name) = (&names.model.api[member.field], names.derived(Derived::Tag(union, member.field)));
+        let (field, name) = (
+            &names.model.api[member.field],
+            names.derived(Derived::Tag(union, member.field)),
+        );
         if member.payload == Payload::Void {
             return self.class(name, "_runtime.Tag", &field.notes);
         }
-        let (hint, default) = (self.file.hint(&field.ty), member.nullable.then(|| "None".to_owned()));
-        let attributes = vec![Attribute { name: "value".to_owned(), hint, default, doc: None }];
-        Item { attributes, ..self.class(name, "_runtime.ValueTag", &field.notes) }
+        let (hint, default) = (
+            self.file.hint(&field.ty),
+            member.nullable.then(|| "None".to_owned()),
+        );
+        let attributes = vec![Attribute {
+            name: "value".to_owned(),
+            hint,
+            default,
+            doc: None,
+        }];
+        Item {
+            attributes,
+            ..self.class(name, "_runtime.ValueTag", &field.notes)
+        }
     }
 
     /// The alias that names a union, or a struct with subtypes.
@@ -160,11 +248,25 @@ impl Builder<'_> {
     fn record(&mut self, id: TypeId) {
         let (names, model) = (self.docs.names, self.docs.names.model);
         let (def, name) = (&model.api[id], names.class(id));
-        let base = def.parent.map_or_else(|| "_runtime.Struct".to_owned(), |parent| self.parent(name, parent));
-        let fields = || def.fields.iter().copied().filter(|field| model.wire.view.shows_field(*field));
-        self.file.enter_class(fields().map(|field| model.member_name(field)));
-        let attributes = fields().map(|field| self.attribute(field, model.member_name(field))).collect();
-        self.items.push(Item { attributes, ..self.class(name, &base, &def.notes) });
+        let base = def.parent.map_or_else(
+            || "_runtime.Struct".to_owned(),
+            |parent| self.parent(name, parent),
+        );
+        let fields = || {
+            def.fields
+                .iter()
+                .copied()
+                .filter(|field| model.wire.view.shows_field(*field))
+        };
+        self.file
+            .enter_class(fields().map(|field| model.member_name(field)));
+        let attributes = fields()
+            .map(|field| self.attribute(field, model.member_name(field)))
+            .collect();
+        self.items.push(Item {
+            attributes,
+            ..self.class(name, &base, &def.notes)
+        });
         if matches!(model.wire.shape(id), Shape::Family(family) if family.open) {
             self.other_subtype(id);
         }
@@ -176,7 +278,11 @@ impl Builder<'_> {
             return parent;
         }
         let stand_in = format!("_ParentOf{child}");
-        self.late_parents.push(LateParent { child: child.to_owned(), parent, stand_in: stand_in.clone() });
+        self.late_parents.push(LateParent {
+            child: child.to_owned(),
+            parent,
+            stand_in: stand_in.clone(),
+        });
         stand_in
     }
 
@@ -194,8 +300,18 @@ impl Builder<'_> {
             base: names.class(id).to_owned(),
             doc: docstring("A subtype that is newer than this package.", 4),
             attributes: vec![
-                attribute(tag, "str".to_owned(), &literals::string("other"), "The tag that the server sent."),
-                attribute(raw, self.file.typing("Any"), "None", "The JSON that the server sent. It is written back."),
+                attribute(
+                    tag,
+                    "str".to_owned(),
+                    &literals::string("other"),
+                    "The tag that the server sent.",
+                ),
+                attribute(
+                    raw,
+                    self.file.typing("Any"),
+                    "None",
+                    "The JSON that the server sent. It is written back.",
+                ),
             ],
             ..Item::default()
         });
@@ -205,13 +321,20 @@ impl Builder<'_> {
         let api = self.docs.names.model.api;
         let field = &api[id];
         let (mut hint, mut default) = (self.file.hint(&field.ty), self.default(id));
-        if default.is_none() && (api.is_optional(field) || self.docs.names.model.wire.permission(id).is_some()) {
+        if default.is_none()
+            && (api.is_optional(field) || self.docs.names.model.wire.permission(id).is_some())
+        {
             default = Some("None".to_owned());
             if !api.is_nullable(&field.ty) && !api.is_void(&field.ty) {
                 hint.push_str(" | None");
             }
         }
-        Attribute { name: name.to_owned(), hint, default, doc: self.docs.of(&field.notes, 4) }
+        Attribute {
+            name: name.to_owned(),
+            hint,
+            default,
+            doc: self.docs.of(&field.notes, 4),
+        }
     }
 
     fn default(&mut self, id: FieldId) -> Option<String> {
@@ -224,9 +347,16 @@ impl Builder<'_> {
         let written = self.file.value(value, &field.ty)?;
         let is_constant = match ty {
             Type::Named(union) => self.file.is_here(api[*union].namespace),
-            _ => !matches!(ty, Type::Timestamp(_)) && !matches!(value, Value::List(_) | Value::Map(_)),
+            _ => {
+                !matches!(ty, Type::Timestamp(_))
+                    && !matches!(value, Value::List(_) | Value::Map(_))
+            }
         };
-        Some(if is_constant { written } else { format!("_runtime.later(lambda: {written})") })
+        Some(if is_constant {
+            written
+        } else {
+            format!("_runtime.later(lambda: {written})")
+        })
     }
 
     fn exception(&mut self, id: RouteId) {
@@ -235,11 +365,21 @@ impl Builder<'_> {
             return;
         }
         self.file.enter_class([]);
-        let error = Attribute { name: "error".to_owned(), hint: self.file.hint(&route.error), ..Attribute::default() };
+        let error = Attribute {
+            name: "error".to_owned(),
+            hint: self.file.hint(&route.error),
+            ..Attribute::default()
+        };
         self.items.push(Item {
             name: names.derived(Derived::Exception(id)).to_owned(),
             base: "_runtime.ApiError".to_owned(),
-            doc: docstring(&format!("The route ``{}`` failed.", names.model.api.qualified_route(id)), 4),
+            doc: docstring(
+                &format!(
+                    "The route ``{}`` failed.",
+                    names.model.api.qualified_route(id)
+                ),
+                4,
+            ),
             attributes: vec![error],
             ..Item::default()
         });

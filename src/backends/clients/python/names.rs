@@ -12,19 +12,35 @@ use crate::ir::{FieldId, Named, NamespaceId, RouteId, TypeId};
 pub const NAMING: Naming = Naming {
     modules: Rule {
         case: Case::Snake,
-        is_reserved: |name| is_keyword(name) || matches!(name, "aclose" | "close" | "from_json" | "to_json" | "walk"),
+        is_reserved: |name| {
+            is_keyword(name)
+                || matches!(name, "aclose" | "close" | "from_json" | "to_json" | "walk")
+        },
     },
-    types: Rule { case: Case::Pascal, is_reserved: is_keyword },
-    fields: Rule { case: Case::Snake, is_reserved: |name| is_keyword(name) || name == "self" },
-    tags: Rule { case: Case::Pascal, is_reserved: |_| false },
-    methods: Rule { case: Case::Snake, is_reserved: is_keyword },
+    types: Rule {
+        case: Case::Pascal,
+        is_reserved: is_keyword,
+    },
+    fields: Rule {
+        case: Case::Snake,
+        is_reserved: |name| is_keyword(name) || name == "self",
+    },
+    tags: Rule {
+        case: Case::Pascal,
+        is_reserved: |_| false,
+    },
+    methods: Rule {
+        case: Case::Snake,
+        is_reserved: is_keyword,
+    },
 };
 
 pub fn is_keyword(name: &str) -> bool {
     const KEYWORDS: [&str; 35] = [
-        "False", "None", "True", "and", "as", "assert", "async", "await", "break", "class", "continue", "def", "del",
-        "elif", "else", "except", "finally", "for", "from", "global", "if", "import", "in", "is", "lambda", "nonlocal",
-        "not", "or", "pass", "raise", "return", "try", "while", "with", "yield",
+        "False", "None", "True", "and", "as", "assert", "async", "await", "break", "class",
+        "continue", "def", "del", "elif", "else", "except", "finally", "for", "from", "global",
+        "if", "import", "in", "is", "lambda", "nonlocal", "not", "or", "pass", "raise", "return",
+        "try", "while", "with", "yield",
     ];
     KEYWORDS.binary_search(&name).is_ok()
 }
@@ -51,19 +67,27 @@ impl<'m> Names<'m> {
     pub fn new(model: &'m Model<'m>) -> Self {
         Self {
             model,
-            derived: model.map_modules(|module| (module.namespace, derive(model, module))).into_iter().collect(),
+            derived: model
+                .map_modules(|module| (module.namespace, derive(model, module)))
+                .into_iter()
+                .collect(),
         }
     }
 
     pub fn namespace_of(&self, derived: Derived) -> NamespaceId {
         match derived {
-            Derived::Tag(id, _) | Derived::Other(id) | Derived::Base(id) => self.model.api[id].namespace,
+            Derived::Tag(id, _) | Derived::Other(id) | Derived::Base(id) => {
+                self.model.api[id].namespace
+            }
             Derived::Exception(id) => self.model.api[id].namespace,
         }
     }
 
     pub fn derived(&self, derived: Derived) -> &str {
-        self.derived.get(&self.namespace_of(derived)).and_then(|names| names.get(&derived)).map_or("", String::as_str)
+        self.derived
+            .get(&self.namespace_of(derived))
+            .and_then(|names| names.get(&derived))
+            .map_or("", String::as_str)
     }
 
     /// The class that has a struct's fields.
@@ -76,7 +100,12 @@ impl<'m> Names<'m> {
 
     /// What the runtime knows a type by: `module.Name`.
     pub fn key(&self, named: Named) -> String {
-        [self.model.module_name(self.model.namespace_of(named)), ".", self.model.type_name(named)].concat()
+        [
+            self.model.module_name(self.model.namespace_of(named)),
+            ".",
+            self.model.type_name(named),
+        ]
+        .concat()
     }
 
     /// The attributes in which an unknown subtype keeps its tag and its JSON.
@@ -98,21 +127,42 @@ fn derive(model: &Model<'_>, module: &Module<'_>) -> FxHashMap<Derived, String> 
         if api[id].subtypes.is_some() {
             wanted.push((Derived::Base(id), [name, "Base"].concat()));
         }
-        if api.has_catch_all(id) || api[id].subtypes.as_ref().is_some_and(|subtypes| !subtypes.closed) {
+        if api.has_catch_all(id)
+            || api[id]
+                .subtypes
+                .as_ref()
+                .is_some_and(|subtypes| !subtypes.closed)
+        {
             wanted.push((Derived::Other(id), [name, "Other"].concat()));
         }
         if !api[id].is_struct() {
-            wanted
-                .extend(api.all_fields(id).map(|tag| (Derived::Tag(id, tag), [name, model.member_name(tag)].concat())));
+            wanted.extend(api.all_fields(id).map(|tag| {
+                (
+                    Derived::Tag(id, tag),
+                    [name, model.member_name(tag)].concat(),
+                )
+            }));
         }
     }
-    for &id in namespace.routes.iter().filter(|id| !api.is_void(&api[**id].error)) {
-        wanted.push((Derived::Exception(id), Case::Pascal.apply(model.method_name(id)) + "ApiError"));
+    for &id in namespace
+        .routes
+        .iter()
+        .filter(|id| !api.is_void(&api[**id].error))
+    {
+        wanted.push((
+            Derived::Exception(id),
+            Case::Pascal.apply(model.method_name(id)) + "ApiError",
+        ));
     }
     let mut scope = module.type_scope.clone();
-    let (free, taken): (Vec<_>, Vec<_>) = wanted.into_iter().partition(|(_, name)| scope.take(name));
+    let (free, taken): (Vec<_>, Vec<_>) =
+        wanted.into_iter().partition(|(_, name)| scope.take(name));
     let renamed = taken.into_iter().map(|(derived, name)| {
-        let suffix = if matches!(derived, Derived::Tag(..)) { "Tag" } else { "" };
+        let suffix = if matches!(derived, Derived::Tag(..)) {
+            "Tag"
+        } else {
+            ""
+        };
         (derived, scope.allocate(NAMING.types, &(name + suffix)))
     });
     free.into_iter().chain(renamed).collect()
@@ -120,9 +170,22 @@ fn derive(model: &Model<'_>, module: &Module<'_>) -> FxHashMap<Derived, String> 
 
 /// The private name under which other files hold a module.
 pub fn import_alias(module: &str) -> String {
-    const TEMPLATES_OWN: [&str; 9] =
-        ["asynchronous", "blocking", "builtins", "datetime", "functools", "r", "runtime", "typing", "w"];
-    let prefix = if TEMPLATES_OWN.contains(&module) || module.starts_with("ns_") { "_ns_" } else { "_" };
+    const TEMPLATES_OWN: [&str; 9] = [
+        "asynchronous",
+        "blocking",
+        "builtins",
+        "datetime",
+        "functools",
+        "r",
+        "runtime",
+        "typing",
+        "w",
+    ];
+    let prefix = if TEMPLATES_OWN.contains(&module) || module.starts_with("ns_") {
+        "_ns_"
+    } else {
+        "_"
+    };
     [prefix, module].concat()
 }
 
@@ -135,7 +198,11 @@ pub fn natural_order(a: &str, b: &str) -> Ordering {
             (0, _) | (_, 0) => (1, 1),
             lengths => lengths,
         };
-        let by_length = if a[0] == b'0' || b[0] == b'0' { Ordering::Equal } else { in_a.cmp(&in_b) };
+        let by_length = if a[0] == b'0' || b[0] == b'0' {
+            Ordering::Equal
+        } else {
+            in_a.cmp(&in_b)
+        };
         match by_length.then(a[..in_a].cmp(&b[..in_b])) {
             Ordering::Equal => (a, b) = (&a[in_a..], &b[in_b..]),
             order => return order,

@@ -39,23 +39,40 @@ pub fn of<'m>(names: &'m Names<'m>, root: &str) -> Readme {
     let (model, api) = (names.model, names.model.api);
     let title = markdown::escape(&model.package.title);
     let namespaces = model.modules.iter().map(|module| {
-        let doc = api[module.namespace].notes.doc.as_ref().map(|doc| markdown::render(api, doc, Markup::Rendered));
+        let doc = api[module.namespace]
+            .notes
+            .doc
+            .as_ref()
+            .map(|doc| markdown::render(api, doc, Markup::Rendered));
         let summary = doc.map(|text| text.lines().next().unwrap_or_default().replace('|', r"\|"));
-        Namespace { module: [root, ".", &module.name].concat(), summary }
+        Namespace {
+            module: [root, ".", &module.name].concat(),
+            summary,
+        }
     });
     Readme {
         title,
         is_dropbox: model.package.protocol == Protocol::Dropbox,
         namespaces: namespaces.collect(),
-        call: model.first_call().and_then(|(module, endpoint)| first_call(names, module, endpoint)),
+        call: model
+            .first_call()
+            .and_then(|(module, endpoint)| first_call(names, module, endpoint)),
     }
 }
 
-fn first_call<'m>(names: &'m Names<'m>, module: &Module<'_>, endpoint: &Endpoint<'_>) -> Option<FirstCall> {
+fn first_call<'m>(
+    names: &'m Names<'m>,
+    module: &Module<'_>,
+    endpoint: &Endpoint<'_>,
+) -> Option<FirstCall> {
     let (model, mut file) = (names.model, File::new(names, Kind::Example));
-    let (arg, mut imports, mut arguments) = (&model.api[endpoint.route].arg, Vec::new(), Vec::new());
+    let (arg, mut imports, mut arguments) =
+        (&model.api[endpoint.route].arg, Vec::new(), Vec::new());
     if !model.api.is_void(arg) {
-        let example = model.api.type_behind(arg).and_then(|id| model.wire.valid_examples(id).next());
+        let example = model
+            .api
+            .type_behind(arg)
+            .and_then(|id| model.wire.valid_examples(id).next());
         arguments.push(match example.and_then(|(id, _)| file.example(id)) {
             Some(written) => written,
             None => {
@@ -64,8 +81,15 @@ fn first_call<'m>(names: &'m Names<'m>, module: &Module<'_>, endpoint: &Endpoint
             }
         });
     }
-    arguments.extend(matches!(endpoint.request.body, Body::Raw(None)).then(|| literals::bytes(b"Hello")));
-    imports.extend(file.into_imports().modules.into_iter().map(|import| import.name));
+    arguments.extend(
+        matches!(endpoint.request.body, Body::Raw(None)).then(|| literals::bytes(b"Hello")),
+    );
+    imports.extend(
+        file.into_imports()
+            .modules
+            .into_iter()
+            .map(|import| import.name),
+    );
     let mut client = "client".to_owned();
     while imports.contains(&client) {
         client.push('_');
@@ -87,7 +111,9 @@ fn sample(file: &mut File<'_>, arg: &Type, imports: &mut Vec<String>) -> Option<
     let form = match (arg, model.api.resolve(arg).0) {
         (_, Type::Named(id)) => file.named(Named::Type(*id)),
         (Type::Alias(id), _) if model.holds(Named::Alias(*id)) => file.named(Named::Alias(*id)),
-        (_, Type::Any | Type::Boolean | Type::Float(_) | Type::Integer(_) | Type::String(_)) => return Some(data),
+        (_, Type::Any | Type::Boolean | Type::Float(_) | Type::Integer(_) | Type::String(_)) => {
+            return Some(data);
+        }
         _ => return None,
     };
     imports.push("from_json".to_owned());

@@ -56,16 +56,29 @@ struct PageIterator {
 pub fn routes<'m>(docs: &'m Docs<'m>, module: &Module<'_>) -> Routes {
     let (names, model) = (docs.names, docs.names.model);
     let (mut file, mut scope) = (File::new(names, Kind::Table), module.method_scope.clone());
-    file.enter_class(module.endpoints.iter().map(|endpoint| model.method_name(endpoint.route)));
+    file.enter_class(
+        module
+            .endpoints
+            .iter()
+            .map(|endpoint| model.method_name(endpoint.route)),
+    );
     let mut routes = Vec::with_capacity(module.endpoints.len());
     for endpoint in &module.endpoints {
         let mut route = route(docs, &mut file, endpoint);
-        let mut name = |over: &str| scope.allocate(NAMING.methods, &format!("{}_{over}", route.method));
+        let mut name =
+            |over: &str| scope.allocate(NAMING.methods, &format!("{}_{over}", route.method));
         route.paging = endpoint.paging.map(|paging| {
-            let mut iterators =
-                vec![PageIterator { method: name("pages"), over: "pages", element: route.result.clone() }];
+            let mut iterators = vec![PageIterator {
+                method: name("pages"),
+                over: "pages",
+                element: route.result.clone(),
+            }];
             if let Some(item) = paging.item_type(model.api) {
-                iterators.push(PageIterator { method: name("items"), over: "items", element: file.hint(item) });
+                iterators.push(PageIterator {
+                    method: name("items"),
+                    over: "items",
+                    element: file.hint(item),
+                });
             }
             Pages {
                 constant: iterators[0].method.to_ascii_uppercase(),
@@ -95,9 +108,18 @@ fn route(docs: &Docs<'_>, file: &mut File<'_>, endpoint: &Endpoint<'_>) -> Route
     let empty_arg = model.wire.empty_struct(&route.arg).map(|id| file.class(id));
     let deprecation = route.deprecated.then(|| {
         let successor = endpoint.successor;
-        let advice =
-            successor.map(|id| format!("; use {}.{}", model.module_name(api[id].namespace), model.method_name(id)));
-        string(&format!("{} is deprecated{}", api.qualified_route(endpoint.route), advice.unwrap_or_default()))
+        let advice = successor.map(|id| {
+            format!(
+                "; use {}.{}",
+                model.module_name(api[id].namespace),
+                model.method_name(id)
+            )
+        });
+        string(&format!(
+            "{} is deprecated{}",
+            api.qualified_route(endpoint.route),
+            advice.unwrap_or_default()
+        ))
     });
     Route {
         method: model.method_name(endpoint.route).to_owned(),
@@ -107,7 +129,11 @@ fn route(docs: &Docs<'_>, file: &mut File<'_>, endpoint: &Endpoint<'_>) -> Route
         deprecation,
         arg: (!api.is_void(&route.arg)).then(|| file.hint(&route.arg)),
         empty_arg,
-        result: if api.is_void(&route.result) { "None".to_owned() } else { file.hint(&route.result) },
+        result: if api.is_void(&route.result) {
+            "None".to_owned()
+        } else {
+            file.hint(&route.result)
+        },
         uploads: endpoint.request.streams(),
         downloads: endpoint.response.streams(),
         paging: None,
@@ -142,18 +168,43 @@ fn binding(file: &mut File<'_>, endpoint: &Endpoint<'_>) -> Vec<String> {
         let failure = Constructor::new("_r.Failure")
             .arg(codec(names, &route.error))
             .arg(file.derived(Derived::Exception(endpoint.route)))
-            .arg(literals::list(endpoint.error_statuses().iter().map(u16::to_string)));
+            .arg(literals::list(
+                endpoint.error_statuses().iter().map(u16::to_string),
+            ));
         arguments.push(failure.flag("wrapped", endpoint.wraps_errors).end());
     }
-    let schemes = [("bearer", endpoint.takes_token()), ("basic", endpoint.takes_app())];
-    let schemes = schemes.into_iter().filter(|(_, taken)| *taken).map(|(scheme, _)| string(scheme));
-    let keywords = [
-        ("status", (endpoint.status != 200).then(|| endpoint.status.to_string())),
-        ("base_url", names.model.package.uses_hosts.then(|| string(&dropbox_base_url(endpoint.host)))),
-        ("auth", Some(literals::list(schemes))),
-        ("idempotent", endpoint.idempotent.then(|| literals::boolean(true))),
+    let schemes = [
+        ("bearer", endpoint.takes_token()),
+        ("basic", endpoint.takes_app()),
     ];
-    arguments.extend(keywords.into_iter().filter_map(|(name, value)| Some(format!("{name}={}", value?))));
+    let schemes = schemes
+        .into_iter()
+        .filter(|(_, taken)| *taken)
+        .map(|(scheme, _)| string(scheme));
+    let keywords = [
+        (
+            "status",
+            (endpoint.status != 200).then(|| endpoint.status.to_string()),
+        ),
+        (
+            "base_url",
+            names
+                .model
+                .package
+                .uses_hosts
+                .then(|| string(&dropbox_base_url(endpoint.host))),
+        ),
+        ("auth", Some(literals::list(schemes))),
+        (
+            "idempotent",
+            endpoint.idempotent.then(|| literals::boolean(true)),
+        ),
+    ];
+    arguments.extend(
+        keywords
+            .into_iter()
+            .filter_map(|(name, value)| Some(format!("{name}={}", value?))),
+    );
     arguments
 }
 
@@ -168,14 +219,23 @@ fn message(names: &Names<'_>, ty: &Type, message: &Message<'_>) -> String {
         Body::Raw(None) => ("stream", None),
         Body::Form { multipart } => (if multipart { "multipart" } else { "form" }, None),
     };
-    let parameters: Vec<String> =
-        message.parameters.iter().filter_map(|own| Some(parameter(&key_of(own.field)?, own))).collect();
+    let parameters: Vec<String> = message
+        .parameters
+        .iter()
+        .filter_map(|own| Some(parameter(&key_of(own.field)?, own)))
+        .collect();
     Constructor::new("_r.Message")
         .arg(codec(names, ty))
         .arg(string(body))
         .keyword("key", field.and_then(key_of))
-        .keyword("header", message.in_header.map(|header| string(header.name)))
-        .keyword("parameters", (!parameters.is_empty()).then(|| literals::list(parameters)))
+        .keyword(
+            "header",
+            message.in_header.map(|header| string(header.name)),
+        )
+        .keyword(
+            "parameters",
+            (!parameters.is_empty()).then(|| literals::list(parameters)),
+        )
         .end()
 }
 
@@ -191,7 +251,12 @@ fn parameter(key: &str, parameter: &Parameter<'_>) -> String {
         .arg(key)
         .arg(string(place))
         .arg(string(&parameter.name))
-        .keyword("separator", parameter.separator().map(|separator| string(&separator.to_string())))
+        .keyword(
+            "separator",
+            parameter
+                .separator()
+                .map(|separator| string(&separator.to_string())),
+        )
         .end()
 }
 

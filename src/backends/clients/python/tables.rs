@@ -55,17 +55,26 @@ struct AliasEntry {
     codec: String,
 }
 
-pub fn table<'m>(templates: &Templates, names: &'m Names<'m>, module: &Module<'_>) -> Result<Table, Failure> {
+pub fn table<'m>(
+    templates: &Templates,
+    names: &'m Names<'m>,
+    module: &Module<'_>,
+) -> Result<Table, Failure> {
     let (model, mut file) = (names.model, File::new(names, Kind::Table));
-    let mut records: Vec<RecordEntry> =
-        module.annotation_types.iter().map(|id| annotation_type(&mut file, *id)).collect();
+    let mut records: Vec<RecordEntry> = module
+        .annotation_types
+        .iter()
+        .map(|id| annotation_type(&mut file, *id))
+        .collect();
     let mut unions = Vec::new();
     for &id in &module.types {
         match model.wire.shape(id) {
             Shape::Record(own) => records.push(record(&mut file, id, own)),
             Shape::Family(own) => {
-                records
-                    .push(RecordEntry { family: Some(family(&mut file, id, own)), ..record(&mut file, id, &own.base) });
+                records.push(RecordEntry {
+                    family: Some(family(&mut file, id, own)),
+                    ..record(&mut file, id, &own.base)
+                });
             }
             Shape::Union(own) => unions.push(union(&mut file, id, own)),
         }
@@ -73,24 +82,51 @@ pub fn table<'m>(templates: &Templates, names: &'m Names<'m>, module: &Module<'_
     let aliases = module.aliases.iter().map(|id| {
         let alias = &model.api[*id];
         let explains = !matches!(model.api.resolve(&alias.target).0, Type::Named(_));
-        let doc = alias.notes.doc.as_ref().filter(|_| explains).map(Docs::plain);
-        AliasEntry { key: names.key(Named::Alias(*id)), codec: noted(&mut file, &alias.target, &alias.notes, doc) }
+        let doc = alias
+            .notes
+            .doc
+            .as_ref()
+            .filter(|_| explains)
+            .map(Docs::plain);
+        AliasEntry {
+            key: names.key(Named::Alias(*id)),
+            codec: noted(&mut file, &alias.target, &alias.notes, doc),
+        }
     });
     let aliases = aliases.collect();
-    let definitions =
-        render_each(templates, "records.py.tera", &records)? + &render_each(templates, "unions.py.tera", &unions)?;
-    Ok(Table { imports: file.into_imports(), aliases, definitions })
+    let definitions = render_each(templates, "records.py.tera", &records)?
+        + &render_each(templates, "unions.py.tera", &unions)?;
+    Ok(Table {
+        imports: file.into_imports(),
+        aliases,
+        definitions,
+    })
 }
 
 fn annotation_type(file: &mut File<'_>, id: AnnotationTypeId) -> RecordEntry {
     let (model, api) = (file.names.model, file.names.model.api);
     let (namespace, name) = (api[id].namespace, model.annotation_name(id));
-    let fields = api[id].params.iter().zip(model.param_names(id)).map(|(param, name)| {
-        let field = Constructor::new("_w.Field").arg(string(&name)).arg(codec(file.names, &api[*param].ty));
-        field.flag("optional", api.is_optional(&api[*param])).end()
-    });
-    let (key, fields) = ([model.module_name(namespace), ".", name].concat(), fields.collect());
-    RecordEntry { key, class: file.qualified(namespace, name), fields, closed: false, family: None }
+    let fields = api[id]
+        .params
+        .iter()
+        .zip(model.param_names(id))
+        .map(|(param, name)| {
+            let field = Constructor::new("_w.Field")
+                .arg(string(&name))
+                .arg(codec(file.names, &api[*param].ty));
+            field.flag("optional", api.is_optional(&api[*param])).end()
+        });
+    let (key, fields) = (
+        [model.module_name(namespace), ".", name].concat(),
+        fields.collect(),
+    );
+    RecordEntry {
+        key,
+        class: file.qualified(namespace, name),
+        fields,
+        closed: false,
+        family: None,
+    }
 }
 
 fn record(file: &mut File<'_>, id: TypeId, record: &Record<'_>) -> RecordEntry {
@@ -104,15 +140,20 @@ fn record(file: &mut File<'_>, id: TypeId, record: &Record<'_>) -> RecordEntry {
     };
     let mut fields = Vec::with_capacity(record.properties.len());
     for property in &record.properties {
-        let key = (property.key != model.member_name(property.field)).then(|| string(&property.key));
-        fields.push(field("_w.Field", property.field).keyword("key", key).flag("optional", !property.required).end());
+        let key =
+            (property.key != model.member_name(property.field)).then(|| string(&property.key));
+        fields.push(
+            field("_w.Field", property.field)
+                .keyword("key", key)
+                .flag("optional", !property.required)
+                .end(),
+        );
     }
-    fields.extend(
-        record
-            .extras
-            .iter()
-            .map(|extra| field("_w.Extra", extra.field).flag("catches_all", extra.keys.is_none()).end()),
-    );
+    fields.extend(record.extras.iter().map(|extra| {
+        field("_w.Extra", extra.field)
+            .flag("catches_all", extra.keys.is_none())
+            .end()
+    }));
     RecordEntry {
         key: file.names.key(Named::Type(id)),
         class: file.class(id),
@@ -124,27 +165,44 @@ fn record(file: &mut File<'_>, id: TypeId, record: &Record<'_>) -> RecordEntry {
 
 fn family(file: &mut File<'_>, id: TypeId, family: &Family<'_>) -> FamilyEntry {
     let names = file.names;
-    let children =
-        family.variants.iter().map(|variant| (&variant.tag, reference(names, Named::Type(variant.entry.child))));
+    let children = family.variants.iter().map(|variant| {
+        (
+            &variant.tag,
+            reference(names, Named::Type(variant.entry.child)),
+        )
+    });
     let other = family.open.then(|| {
         let [tag, raw] = names.other_attributes(id);
-        Constructor::new("_w.Other").arg(file.derived(Derived::Other(id))).arg(string(&tag)).arg(string(&raw)).end()
+        Constructor::new("_w.Other")
+            .arg(file.derived(Derived::Other(id)))
+            .arg(string(&tag))
+            .arg(string(&raw))
+            .end()
     });
     let name = names.model.type_name(Named::Type(id)).to_owned();
-    FamilyEntry { name, children: literals::dict(children), other, tag_key: unusual(family.tag_key) }
+    FamilyEntry {
+        name,
+        children: literals::dict(children),
+        other,
+        tag_key: unusual(family.tag_key),
+    }
 }
 
 fn union(file: &mut File<'_>, id: TypeId, union: &Union<'_>) -> UnionEntry {
     let (names, api) = (file.names, file.names.model.api);
     let members = union.members.iter().map(|member| {
         let field = &api[member.field];
-        let mut call =
-            Constructor::new("_w.Member").arg(string(&member.tag)).arg(file.derived(Derived::Tag(id, member.field)));
+        let mut call = Constructor::new("_w.Member")
+            .arg(string(&member.tag))
+            .arg(file.derived(Derived::Tag(id, member.field)));
         if member.payload != Payload::Void || field.notes.custom().next().is_some() {
             call = call.arg(noted(file, &field.ty, &field.notes, None));
         }
         call.flag("flat", matches!(member.payload, Payload::Flattened(_)))
-            .keyword("omitted", names.model.wire.permission(member.field).map(string))
+            .keyword(
+                "omitted",
+                names.model.wire.permission(member.field).map(string),
+            )
             .end()
     });
     let (codec, tag_key) = match union.style {
@@ -167,16 +225,27 @@ fn unusual(tag_key: &str) -> Option<String> {
 }
 
 fn reference(names: &Names<'_>, named: Named) -> String {
-    Constructor::new("_w.Ref").arg(string(&names.key(named))).end()
+    Constructor::new("_w.Ref")
+        .arg(string(&names.key(named)))
+        .end()
 }
 
 /// The codec of `ty`, with what the annotations of its alias or member add.
 fn noted(file: &mut File<'_>, ty: &Type, notes: &Notes, doc: Option<String>) -> String {
     let inner = codec(file.names, ty);
-    let marks: Vec<String> = notes.custom().map(|annotation| file.annotation(annotation)).collect();
+    let marks: Vec<String> = notes
+        .custom()
+        .map(|annotation| file.annotation(annotation))
+        .collect();
     let redactor = notes.redactor().map(|redactor| {
-        let class = if redactor.builtin == Some(Builtin::RedactedHash) { "_w.Hash" } else { "_w.Blot" };
-        Constructor::new(class).keyword("regex", redactor.text("regex").map(string)).end()
+        let class = if redactor.builtin == Some(Builtin::RedactedHash) {
+            "_w.Hash"
+        } else {
+            "_w.Blot"
+        };
+        Constructor::new(class)
+            .keyword("regex", redactor.text("regex").map(string))
+            .end()
     });
     if doc.is_none() && redactor.is_none() && marks.is_empty() {
         return inner;
@@ -185,7 +254,10 @@ fn noted(file: &mut File<'_>, ty: &Type, notes: &Notes, doc: Option<String>) -> 
         .arg(inner)
         .keyword("doc", doc.as_deref().map(string))
         .keyword("redactor", redactor)
-        .keyword("marks", (!marks.is_empty()).then(|| format!("lambda: {}", literals::list(marks))))
+        .keyword(
+            "marks",
+            (!marks.is_empty()).then(|| format!("lambda: {}", literals::list(marks))),
+        )
         .end()
 }
 
@@ -200,11 +272,17 @@ pub fn codec(names: &Names<'_>, ty: &Type) -> String {
         }
         Type::Integer(integer) => {
             let (least, most) = integer.range();
-            Constructor::new("_w.Integer").arg(least.to_string()).arg(most.to_string()).end()
+            Constructor::new("_w.Integer")
+                .arg(least.to_string())
+                .arg(most.to_string())
+                .end()
         }
         Type::Float(float) => {
             let (least, most) = float.range();
-            Constructor::new("_w.Float").arg(literals::float(least)).arg(literals::float(most)).end()
+            Constructor::new("_w.Float")
+                .arg(literals::float(least))
+                .arg(literals::float(most))
+                .end()
         }
         Type::String(text) => string_codec(text),
         Type::Timestamp(format) => match &**format {
@@ -212,7 +290,9 @@ pub fn codec(names: &Names<'_>, ty: &Type) -> String {
             TimeFormat::Date => "_w.DATE".to_owned(),
             TimeFormat::Custom(custom) => match custom.expanded() {
                 Ok(layout) => Constructor::new("_w.Timestamp").arg(string(&layout)).end(),
-                Err(flaw) => Constructor::new("_w.UnusableTimestamp").arg(string(flaw)).end(),
+                Err(flaw) => Constructor::new("_w.UnusableTimestamp")
+                    .arg(string(flaw))
+                    .end(),
             },
         },
         Type::List(list) => Constructor::new("_w.List")
@@ -220,9 +300,16 @@ pub fn codec(names: &Names<'_>, ty: &Type) -> String {
             .keyword("min_items", bound(list.size.min))
             .keyword("max_items", bound(list.size.max))
             .end(),
-        Type::Map(map) => Constructor::new("_w.Map").arg(codec(names, &map.key)).arg(codec(names, &map.value)).end(),
-        Type::Nullable(inner) => Constructor::new("_w.Nullable").arg(codec(names, inner)).end(),
-        Type::Alias(id) if !names.model.holds(Named::Alias(*id)) => codec(names, &names.model.api[*id].target),
+        Type::Map(map) => Constructor::new("_w.Map")
+            .arg(codec(names, &map.key))
+            .arg(codec(names, &map.value))
+            .end(),
+        Type::Nullable(inner) => Constructor::new("_w.Nullable")
+            .arg(codec(names, inner))
+            .end(),
+        Type::Alias(id) if !names.model.holds(Named::Alias(*id)) => {
+            codec(names, &names.model.api[*id].target)
+        }
         Type::Alias(id) => reference(names, Named::Alias(*id)),
         Type::Named(id) => reference(names, Named::Type(*id)),
     }
@@ -232,12 +319,22 @@ fn string_codec(text: &Text) -> String {
     if !text.is_constrained() {
         return "_w.STRING".to_owned();
     }
-    let pattern = text.pattern().map(|pattern| (pattern.for_python(), pattern.source()));
+    let pattern = text
+        .pattern()
+        .map(|pattern| (pattern.for_python(), pattern.source()));
     Constructor::new("_w.String")
         .keyword("min_length", bound(text.length.min))
         .keyword("max_length", bound(text.length.max))
-        .keyword("pattern", pattern.as_ref().map(|(spelled, _)| string(spelled)))
-        .keyword("written", pattern.filter(|(spelled, source)| spelled != source).map(|(_, source)| string(source)))
+        .keyword(
+            "pattern",
+            pattern.as_ref().map(|(spelled, _)| string(spelled)),
+        )
+        .keyword(
+            "written",
+            pattern
+                .filter(|(spelled, source)| spelled != source)
+                .map(|(_, source)| string(source)),
+        )
         .end()
 }
 

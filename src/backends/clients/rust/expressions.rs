@@ -45,7 +45,11 @@ impl<'a> Writer<'_, 'a> {
             Type::Timestamp(_) => "crate::Timestamp".to_owned(),
             Type::List(list) => format!("Vec<{}>", self.type_of(&list.item)),
             Type::Map(map) => {
-                format!("std::collections::BTreeMap<{}, {}>", self.type_of(&map.key), self.type_of(&map.value))
+                format!(
+                    "std::collections::BTreeMap<{}, {}>",
+                    self.type_of(&map.key),
+                    self.type_of(&map.value)
+                )
             }
             Type::Nullable(inner) if self.model.api.is_nullable(inner) => self.type_of(inner),
             Type::Nullable(inner) => format!("Option<{}>", self.type_of(inner)),
@@ -68,8 +72,16 @@ impl<'a> Writer<'_, 'a> {
     /// The type that a struct or an enum stores for a member.
     pub fn stored_type(&self, id: FieldId, is_optional: bool) -> String {
         let ty = self.type_of(self.without_null(&self.model.api[id].ty));
-        let ty = if self.layout.boxed.contains(&id) { format!("Box<{ty}>") } else { ty };
-        if is_optional { format!("Option<{ty}>") } else { ty }
+        let ty = if self.layout.boxed.contains(&id) {
+            format!("Box<{ty}>")
+        } else {
+            ty
+        };
+        if is_optional {
+            format!("Option<{ty}>")
+        } else {
+            ty
+        }
     }
 
     /// `at` is where the spec writes the type.
@@ -87,7 +99,10 @@ impl<'a> Writer<'_, 'a> {
                 TimeFormat::Date => r#"rt::Rule::timestamp("%Y-%m-%d")"#.to_owned(),
                 // No value fits a format with a flaw, and none fits a lone `%`.
                 TimeFormat::Custom(custom) => {
-                    format!("rt::Rule::timestamp({:?})", custom.expanded().unwrap_or_else(|_| "%".to_owned()))
+                    format!(
+                        "rt::Rule::timestamp({:?})",
+                        custom.expanded().unwrap_or_else(|_| "%".to_owned())
+                    )
                 }
             },
             Type::List(list) => match self.rule_of(&list.item, at) {
@@ -99,20 +114,28 @@ impl<'a> Writer<'_, 'a> {
                 (key, value) => format!("rt::Rule::map(&{key}, &{value})"),
             },
             Type::Nullable(inner) => self.rule_of(inner, at),
-            Type::Alias(id) => {
-                self.path(self.model.api[*id].namespace, &format!("rules::{}", self.model.type_name(Named::Alias(*id))))
-            }
+            Type::Alias(id) => self.path(
+                self.model.api[*id].namespace,
+                &format!("rules::{}", self.model.type_name(Named::Alias(*id))),
+            ),
             _ => ANY.to_owned(),
         }
     }
 
     fn text_rule(&self, text: &Text, at: Span) -> String {
         let pattern = text.pattern().and_then(|pattern| {
-            let translated =
-                self.translated(pattern.anchored(Dialect::Rust), at, "leaves this pattern to the server")?;
+            let translated = self.translated(
+                pattern.anchored(Dialect::Rust),
+                at,
+                "leaves this pattern to the server",
+            )?;
             Some(format!(".pattern({:?}, {translated:?})", pattern.source()))
         });
-        format!("rt::Rule::text({}){}", bounds(text.length), pattern.unwrap_or_default())
+        format!(
+            "rt::Rule::text({}){}",
+            bounds(text.length),
+            pattern.unwrap_or_default()
+        )
     }
 
     pub fn member_rule(&self, id: FieldId) -> String {
@@ -123,7 +146,12 @@ impl<'a> Writer<'_, 'a> {
     pub fn alias_rule(&self, id: AliasId) -> String {
         let alias = &self.model.api[id];
         // Rules of aliases stand one module further in.
-        let inside = Writer { root: "super::super", needs: Vec::new(), warnings: RefCell::default(), ..*self };
+        let inside = Writer {
+            root: "super::super",
+            needs: Vec::new(),
+            warnings: RefCell::default(),
+            ..*self
+        };
         let mut rule = inside.rule_of(&alias.target, alias.type_span);
         self.warnings.borrow_mut().extend(inside.warnings.take());
         if let Some(doc) = alias.notes.doc.as_ref().filter(|_| rule != ANY) {
@@ -133,20 +161,40 @@ impl<'a> Writer<'_, 'a> {
     }
 
     fn redacted(&self, rule: String, notes: &Notes) -> String {
-        let Some(redactor) = notes.redactor() else { return rule };
+        let Some(redactor) = notes.redactor() else {
+            return rule;
+        };
         let pattern = patterns::kept_by(redactor);
         let keep = pattern.and_then(|pattern| {
-            let (source, groups) =
-                self.translated(pattern.searching(Dialect::Rust), redactor.span, "hides all of this value")?;
+            let (source, groups) = self.translated(
+                pattern.searching(Dialect::Rust),
+                redactor.span,
+                "hides all of this value",
+            )?;
             Some(format!("({source:?}, &{groups:?})"))
         });
-        let method = if redactor.builtin == Some(Builtin::RedactedHash) { "hashed" } else { "blotted" };
+        let method = if redactor.builtin == Some(Builtin::RedactedHash) {
+            "hashed"
+        } else {
+            "blotted"
+        };
         format!("{rule}.{method}({})", optional(keep))
     }
 
-    fn translated<T>(&self, translation: Result<T, Unsupported>, at: Span, consequence: &str) -> Option<T> {
-        let warn =
-            |lack| self.warnings.borrow_mut().push(patterns::untranslatable("`fancy-regex`", lack, at, consequence));
+    fn translated<T>(
+        &self,
+        translation: Result<T, Unsupported>,
+        at: Span,
+        consequence: &str,
+    ) -> Option<T> {
+        let warn = |lack| {
+            self.warnings.borrow_mut().push(patterns::untranslatable(
+                "`fancy-regex`",
+                lack,
+                at,
+                consequence,
+            ))
+        };
         translation.map_err(warn).ok()
     }
 }

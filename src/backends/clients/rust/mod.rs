@@ -64,13 +64,22 @@ fn run(request: &Request<'_>) -> Result<Generated, Failure> {
     let templates = Templates::load(TEMPLATES, request.templates)?;
     let (package, layout) = (&model.package, Layout::new(&model));
     let crate_name = package.name.replace('-', "_");
-    if crate_name.contains(['@', '.']) || naming::is_keyword(&crate_name) || naming::is_crate(&crate_name) {
+    if crate_name.contains(['@', '.'])
+        || naming::is_keyword(&crate_name)
+        || naming::is_crate(&crate_name)
+    {
         let name = clip(&package.name);
-        return Err(format!("Cargo cannot call this crate `{name}`; write a name such as `library-api`").into());
+        return Err(format!(
+            "Cargo cannot call this crate `{name}`; write a name such as `library-api`"
+        )
+        .into());
     }
     let features = model.modules.iter().map(|module| Feature {
         name: &module.name,
-        needs: module::needs(&model, module).into_iter().map(|namespace| model.module_name(namespace)).collect(),
+        needs: module::needs(&model, module)
+            .into_iter()
+            .map(|namespace| model.module_name(namespace))
+            .collect(),
         has_routes: !module.endpoints.is_empty(),
         summary: docs::summary(&model.api[module.namespace].notes),
     });
@@ -83,12 +92,22 @@ fn run(request: &Request<'_>) -> Result<Generated, Failure> {
         crate_name,
     };
 
-    let file = |path: String, text: String| File { path, contents: text.into_bytes() };
+    let file = |path: String, text: String| File {
+        path,
+        contents: text.into_bytes(),
+    };
     let mut files = vec![file(".gitignore".to_owned(), "/target\n".to_owned())];
     for (folder, name) in [("", "README.md"), ("", "Cargo.toml"), ("src/", "lib.rs")] {
-        files.push(file([folder, name].concat(), templates.render(&format!("{name}.tera"), &context)?));
+        files.push(file(
+            [folder, name].concat(),
+            templates.render(&format!("{name}.tera"), &context)?,
+        ));
     }
-    files.extend(RUNTIME.iter().map(|(name, text)| file(format!("src/runtime/{name}"), (*text).to_owned())));
+    files.extend(
+        RUNTIME
+            .iter()
+            .map(|(name, text)| file(format!("src/runtime/{name}"), (*text).to_owned())),
+    );
 
     let mut warnings = Vec::new();
     for result in model.map_modules(|module| module::render(&model, &layout, module, &templates)) {
@@ -96,5 +115,8 @@ fn run(request: &Request<'_>) -> Result<Generated, Failure> {
         files.push(file(format!("src/{name}.rs"), text));
         warnings.extend(found);
     }
-    Ok(Generated { output: Output::Package(files), warnings })
+    Ok(Generated {
+        output: Output::Package(files),
+        warnings,
+    })
 }

@@ -40,12 +40,18 @@ struct ModuleContext<'m> {
 /// The other namespaces whose types a module names, in its routes too.
 pub fn needs(model: &Model<'_>, module: &Module<'_>) -> Vec<NamespaceId> {
     let mut found = module.type_imports.clone();
-    for route in module.endpoints.iter().map(|endpoint| &model.api[endpoint.route]) {
+    for route in module
+        .endpoints
+        .iter()
+        .map(|endpoint| &model.api[endpoint.route])
+    {
         for ty in [&route.arg, &route.result, &route.error] {
             ty.for_each_named(&mut |named| found.push(model.namespace_of(named)));
         }
     }
-    found.retain(|namespace| *namespace != module.namespace && !model.module_name(*namespace).is_empty());
+    found.retain(|namespace| {
+        *namespace != module.namespace && !model.module_name(*namespace).is_empty()
+    });
     found.sort_by_key(|namespace| model.module_name(*namespace));
     found.dedup();
     found
@@ -59,16 +65,35 @@ pub fn render(
     templates: &Templates,
 ) -> Result<(String, String, Vec<Diagnostic>), Failure> {
     let (home, needs) = (Some(module.namespace), needs(model, module));
-    let writer = Writer { model, layout, home, root: "super", needs, warnings: RefCell::default() };
+    let writer = Writer {
+        model,
+        layout,
+        home,
+        root: "super",
+        needs,
+        warnings: RefCell::default(),
+    };
     let (namespace, mut methods) = (&model.api[module.namespace], module.method_scope.clone());
     let context = ModuleContext {
         namespace: &namespace.name,
         module: &module.name,
         doc: writer.comment("//!", &namespace.notes, &[]),
-        routes: module.endpoints.iter().map(|endpoint| writer.route(endpoint, &mut methods)).collect(),
+        routes: module
+            .endpoints
+            .iter()
+            .map(|endpoint| writer.route(endpoint, &mut methods))
+            .collect(),
         aliases: module.aliases.iter().map(|id| writer.alias(*id)).collect(),
-        structs: module.types.iter().filter_map(|id| writer.structure(*id)).collect(),
-        enums: module.types.iter().filter_map(|id| writer.enumeration(*id)).collect(),
+        structs: module
+            .types
+            .iter()
+            .filter_map(|id| writer.structure(*id))
+            .collect(),
+        enums: module
+            .types
+            .iter()
+            .filter_map(|id| writer.enumeration(*id))
+            .collect(),
     };
     let text = templates.render("namespace.rs.tera", &context)?;
     Ok((module.name.clone(), text, writer.warnings.take()))
@@ -79,7 +104,14 @@ impl Writer<'_, '_> {
         if self.home == Some(namespace) {
             name.to_owned()
         } else {
-            [self.root, "::", self.model.module_name(namespace), "::", name].concat()
+            [
+                self.root,
+                "::",
+                self.model.module_name(namespace),
+                "::",
+                name,
+            ]
+            .concat()
         }
     }
 
@@ -89,7 +121,11 @@ impl Writer<'_, '_> {
 
     /// The struct of a type's fields. With subtypes, its own name is that of their enum.
     pub fn fields_type(&self, id: TypeId) -> String {
-        let name = self.layout.bases.get(&id).map_or(self.model.type_name(Named::Type(id)), String::as_str);
+        let name = self
+            .layout
+            .bases
+            .get(&id)
+            .map_or(self.model.type_name(Named::Type(id)), String::as_str);
         self.path(self.model.api[id].namespace, name)
     }
 }

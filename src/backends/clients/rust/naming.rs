@@ -3,17 +3,31 @@
 use crate::backends::clients::names::{Case, Naming, Rule};
 
 pub const NAMING: Naming = Naming {
-    modules: Rule { case: Case::Snake, is_reserved: is_unfit_for_a_module },
+    modules: Rule {
+        case: Case::Snake,
+        is_reserved: is_unfit_for_a_module,
+    },
     types: Rule {
         case: Case::Pascal,
-        is_reserved: |name| matches!(name, "Self" | "Box" | "From" | "Into" | "Option" | "Routes" | "String" | "Vec"),
+        is_reserved: |name| {
+            matches!(
+                name,
+                "Self" | "Box" | "From" | "Into" | "Option" | "Routes" | "String" | "Vec"
+            )
+        },
     },
     fields: FUNCTIONS,
-    tags: Rule { case: Case::Pascal, is_reserved: |name| name == "Self" },
+    tags: Rule {
+        case: Case::Pascal,
+        is_reserved: |name| name == "Self",
+    },
     methods: FUNCTIONS,
 };
 
-pub const FUNCTIONS: Rule = Rule { case: Case::Snake, is_reserved: is_keyword };
+pub const FUNCTIONS: Rule = Rule {
+    case: Case::Snake,
+    is_reserved: is_keyword,
+};
 
 #[rustfmt::skip]
 pub fn is_keyword(name: &str) -> bool {
@@ -27,14 +41,27 @@ pub fn is_keyword(name: &str) -> bool {
 
 /// The crates that `lib.rs` can name.
 pub fn is_crate(name: &str) -> bool {
-    matches!(name, "std" | "core" | "bytes" | "chrono" | "reqwest" | "serde" | "serde_json")
+    matches!(
+        name,
+        "std" | "core" | "bytes" | "chrono" | "reqwest" | "serde" | "serde_json"
+    )
 }
 
 /// A namespace is also a file, a Cargo feature and a method of the client.
 fn is_unfit_for_a_module(name: &str) -> bool {
-    let is_file = matches!(name, "lib" | "main" | "runtime" | "aux" | "con" | "nul" | "prn");
-    let is_method =
-        matches!(name, "builder" | "to_builder" | "clone" | "into" | "try_into" | "call" | "download" | "paginate");
+    let is_file = matches!(
+        name,
+        "lib" | "main" | "runtime" | "aux" | "con" | "nul" | "prn"
+    );
+    let is_method = matches!(
+        name,
+        "builder" | "to_builder" | "clone" | "into" | "try_into" | "call" | "download" | "paginate"
+    );
     let is_private_method = matches!(name, "attempt" | "exchange" | "follow" | "send" | "sign");
-    is_keyword(name) || is_crate(name) || is_file || is_method || is_private_method || name == "default"
+    is_keyword(name)
+        || is_crate(name)
+        || is_file
+        || is_method
+        || is_private_method
+        || name == "default"
 }

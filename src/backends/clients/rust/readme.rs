@@ -30,20 +30,33 @@ struct FirstCall {
 }
 
 pub fn of(model: &Model<'_>, layout: &Layout, crate_name: &str) -> Readme {
-    let writer =
-        Writer { model, layout, home: None, root: crate_name, needs: Vec::new(), warnings: RefCell::default() };
+    let writer = Writer {
+        model,
+        layout,
+        home: None,
+        root: crate_name,
+        needs: Vec::new(),
+        warnings: RefCell::default(),
+    };
     let call = model.first_call().and_then(|(module, endpoint)| {
         let ty = &model.api[endpoint.route].arg;
         Some(FirstCall {
             module: module.name.clone(),
             method: model.method_name(endpoint.route).to_owned(),
-            arg: if model.api.is_void(ty) { None } else { Some(writer.value(ty, &model.wire.sample(ty)?, false)?) },
+            arg: if model.api.is_void(ty) {
+                None
+            } else {
+                Some(writer.value(ty, &model.wire.sample(ty)?, false)?)
+            },
             uses_app: endpoint.needs_app(),
             uploads: endpoint.request.streams(),
             downloads: endpoint.response.streams(),
         })
     });
-    Readme { is_dropbox: model.package.protocol == Protocol::Dropbox, call }
+    Readme {
+        is_dropbox: model.package.protocol == Protocol::Dropbox,
+        call,
+    }
 }
 
 impl Writer<'_, '_> {
@@ -55,17 +68,28 @@ impl Writer<'_, '_> {
             (Type::Named(id), _) => {
                 let name = self.reference(Named::Type(*id));
                 let arguments = match self.model.wire.shape(*id) {
-                    Shape::Record(record) => (record.properties.iter().filter(|property| property.required))
-                        .map(|property| self.value(&api[property.field].ty, json.get(&*property.key)?, true))
-                        .collect::<Option<Vec<_>>>(),
+                    Shape::Record(record) => (record
+                        .properties
+                        .iter()
+                        .filter(|property| property.required))
+                    .map(|property| {
+                        self.value(&api[property.field].ty, json.get(&*property.key)?, true)
+                    })
+                    .collect::<Option<Vec<_>>>(),
                     _ => None,
                 };
                 match arguments {
                     Some(arguments) => format!("{name}::new({})", arguments.join(", ")),
-                    None => format!("{}::serde_json::from_str::<{name}>({:?})?", self.root, json.to_string()),
+                    None => format!(
+                        "{}::serde_json::from_str::<{name}>({:?})?",
+                        self.root,
+                        json.to_string()
+                    ),
                 }
             }
-            (Type::String(_), Json::String(text)) => string(text) + if takes_str { "" } else { ".to_owned()" },
+            (Type::String(_), Json::String(text)) => {
+                string(text) + if takes_str { "" } else { ".to_owned()" }
+            }
             (Type::Boolean | Type::Integer(_), _) => json.to_string(),
             (Type::Float(_), _) => format!("{:?}", json.as_f64()?),
             (Type::Bytes, _) => r#"b"Hello".to_vec()"#.to_owned(),
@@ -75,9 +99,20 @@ impl Writer<'_, '_> {
                 format!("vec![{}]", items.collect::<Option<Vec<_>>>()?.join(", "))
             }
             (Type::Map(map), Json::Object(entries)) => {
-                let entry =
-                    |(key, item)| Some(format!("({key:?}.to_owned(), {})", self.value(&map.value, item, false)?));
-                format!("[{}].into()", entries.iter().map(entry).collect::<Option<Vec<_>>>()?.join(", "))
+                let entry = |(key, item)| {
+                    Some(format!(
+                        "({key:?}.to_owned(), {})",
+                        self.value(&map.value, item, false)?
+                    ))
+                };
+                format!(
+                    "[{}].into()",
+                    entries
+                        .iter()
+                        .map(entry)
+                        .collect::<Option<Vec<_>>>()?
+                        .join(", ")
+                )
             }
             (Type::Any, _) => format!("{:?}.parse()?", json.to_string()),
             _ => return None,

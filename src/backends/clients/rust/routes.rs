@@ -67,8 +67,13 @@ struct Items<'m> {
     is_optional: bool,
 }
 
-fn settings<const N: usize>(entries: [(&'static str, Option<String>); N]) -> Vec<(&'static str, String)> {
-    entries.into_iter().filter_map(|(key, value)| Some((key, value?))).collect()
+fn settings<const N: usize>(
+    entries: [(&'static str, Option<String>); N],
+) -> Vec<(&'static str, String)> {
+    entries
+        .into_iter()
+        .filter_map(|(key, value)| Some((key, value?)))
+        .collect()
 }
 
 fn flag(value: bool, usual: bool) -> Option<String> {
@@ -82,17 +87,36 @@ impl<'m> Writer<'m, '_> {
         let (uploads, downloads) = (endpoint.request.streams(), endpoint.response.streams());
         let base_url = model.package.base_url_of(endpoint);
         let successor = endpoint.successor;
-        let scope = endpoint.scope.map(|scope| format!("Needs the scope {}.", docs::code(scope)));
+        let scope = endpoint
+            .scope
+            .map(|scope| format!("Needs the scope {}.", docs::code(scope)));
         let advice = successor.map(|id| format!("Use {} instead.", self.route_link(id)));
-        let (statuses, error_rule) = (endpoint.error_statuses(), self.rule_of(&route.error, route.type_spans[2]));
+        let (statuses, error_rule) = (
+            endpoint.error_statuses(),
+            self.rule_of(&route.error, route.type_spans[2]),
+        );
         let messages = [
-            self.message("request", &endpoint.request, &route.arg, route.type_spans[0]),
-            self.message("response", &endpoint.response, &route.result, route.type_spans[1]),
+            self.message(
+                "request",
+                &endpoint.request,
+                &route.arg,
+                route.type_spans[0],
+            ),
+            self.message(
+                "response",
+                &endpoint.response,
+                &route.result,
+                route.type_spans[1],
+            ),
         ];
         RouteItem {
             name: model.method_name(id),
             constant: self.constant(id),
-            doc: self.comment("    ///", &route.notes, &scope.into_iter().chain(advice).collect::<Vec<_>>()),
+            doc: self.comment(
+                "    ///",
+                &route.notes,
+                &scope.into_iter().chain(advice).collect::<Vec<_>>(),
+            ),
             deprecated: route.deprecated,
             successor: successor.map(|id| model.method_name(id)),
             arg: self.unless_void(&route.arg),
@@ -102,19 +126,33 @@ impl<'m> Writer<'m, '_> {
             downloads,
             settings: settings([
                 ("name", Some(string(&api.qualified_route(id)))),
-                ("method", (endpoint.method != "POST").then(|| string(&endpoint.method))),
+                (
+                    "method",
+                    (endpoint.method != "POST").then(|| string(&endpoint.method)),
+                ),
                 ("base_url", base_url.map(|url| optional(Some(string(&url))))),
                 ("path", Some(string(&endpoint.path.to_string()))),
                 ("takes_token", flag(endpoint.takes_token(), true)),
                 ("takes_app", flag(endpoint.takes_app(), false)),
                 ("idempotent", flag(endpoint.idempotent, false)),
-                ("status", endpoint.unusual_success().map(|status| status.to_string())),
-                ("error_statuses", (!statuses.is_empty()).then(|| format!("&{statuses:?}"))),
+                (
+                    "status",
+                    endpoint.unusual_success().map(|status| status.to_string()),
+                ),
+                (
+                    "error_statuses",
+                    (!statuses.is_empty()).then(|| format!("&{statuses:?}")),
+                ),
                 ("error_rule", (error_rule != ANY).then_some(error_rule)),
                 ("wraps_errors", flag(endpoint.wraps_errors, false)),
             ]),
-            messages: messages.into_iter().filter(|it| !it.settings.is_empty() || !it.parameters.is_empty()).collect(),
-            paging: endpoint.paging.map(|paging| self.paging(id, paging, methods)),
+            messages: messages
+                .into_iter()
+                .filter(|it| !it.settings.is_empty() || !it.parameters.is_empty())
+                .collect(),
+            paging: endpoint
+                .paging
+                .map(|paging| self.paging(id, paging, methods)),
         }
     }
 
@@ -131,21 +169,45 @@ impl<'m> Writer<'m, '_> {
         string(self.model.wire.key_of(owner, field).unwrap_or_default())
     }
 
-    fn message(&self, side: &'static str, message: &Message<'_>, ty: &Type, at: Span) -> MessageItem {
+    fn message(
+        &self,
+        side: &'static str,
+        message: &Message<'_>,
+        ty: &Type,
+        at: Span,
+    ) -> MessageItem {
         let body = match message.body {
             Body::Json(_) | Body::Rest(_) => None,
             Body::None => Some("None".to_owned()),
             Body::Field(field) => Some(format!("Field({})", self.key_of(ty, field))),
             Body::Raw(None) => Some("Stream".to_owned()),
             Body::Raw(Some(field)) => Some(format!("Bytes({})", self.key_of(ty, field))),
-            Body::Form { multipart } => Some(if multipart { "Multipart" } else { "Form" }.to_owned()),
+            Body::Form { multipart } => {
+                Some(if multipart { "Multipart" } else { "Form" }.to_owned())
+            }
         };
         let settings = settings([
-            ("rule", Some(self.rule_of(ty, at)).filter(|rule| rule != ANY)),
-            ("header", message.in_header.map(|header| optional(Some(string(header.name))))),
+            (
+                "rule",
+                Some(self.rule_of(ty, at)).filter(|rule| rule != ANY),
+            ),
+            (
+                "header",
+                message
+                    .in_header
+                    .map(|header| optional(Some(string(header.name)))),
+            ),
             ("body", body.map(|body| format!("rt::Body::{body}"))),
         ]);
-        MessageItem { side, settings, parameters: message.parameters.iter().map(|it| self.parameter(ty, it)).collect() }
+        MessageItem {
+            side,
+            settings,
+            parameters: message
+                .parameters
+                .iter()
+                .map(|it| self.parameter(ty, it))
+                .collect(),
+        }
     }
 
     fn parameter(&self, owner: &Type, parameter: &Parameter<'_>) -> ParameterItem {
@@ -159,7 +221,11 @@ impl<'m> Writer<'m, '_> {
                 Place::Form if parameter.is_file => "File",
                 Place::Form => "Form",
             },
-            join: optional(parameter.separator().map(|separator| string(&separator.to_string()))),
+            join: optional(
+                parameter
+                    .separator()
+                    .map(|separator| string(&separator.to_string())),
+            ),
             is_literal: parameter.is_literal,
         }
     }
@@ -167,23 +233,44 @@ impl<'m> Writer<'m, '_> {
     fn paging(&self, id: RouteId, paging: Paging, methods: &mut Scope) -> PagingItem<'m> {
         let (model, api) = (self.model, self.model.api);
         let (route, later) = (&api[id], &api[paging.next.unwrap_or(id)]);
-        let mut method = |suffix: &str| methods.allocate(FUNCTIONS, &format!("{}_{suffix}", model.method_name(id)));
-        let error = |ty: &Type| self.unless_void(ty).unwrap_or_else(|| "std::convert::Infallible".to_owned());
-        let more = paging
-            .more
-            .map(|field| format!("({}, {})", self.key_of(&route.result, field), !paging.ends_by_default(api)));
+        let mut method = |suffix: &str| {
+            methods.allocate(FUNCTIONS, &format!("{}_{suffix}", model.method_name(id)))
+        };
+        let error = |ty: &Type| {
+            self.unless_void(ty)
+                .unwrap_or_else(|| "std::convert::Infallible".to_owned())
+        };
+        let more = paging.more.map(|field| {
+            format!(
+                "({}, {})",
+                self.key_of(&route.result, field),
+                !paging.ends_by_default(api)
+            )
+        });
         PagingItem {
             method: method("pages"),
             first_error: error(&route.error),
             next_error: Some(error(&later.error)).filter(|next| *next != error(&route.error)),
-            next: optional(paging.next.map(|id| format!("&self::{}", self.constant(id)))),
+            next: optional(
+                paging
+                    .next
+                    .map(|id| format!("&self::{}", self.constant(id))),
+            ),
             cursor: self.key_of(&route.result, paging.cursor),
             param: self.key_of(&later.arg, paging.param),
             more: optional(more),
-            items: paging.items.zip(paging.item_type(api)).map(|(field, item)| {
-                let (ty, is_optional) = (self.type_of(item), api.is_optional(&api[field]));
-                Items { method: method("items"), field: model.member_name(field), ty, is_optional }
-            }),
+            items: paging
+                .items
+                .zip(paging.item_type(api))
+                .map(|(field, item)| {
+                    let (ty, is_optional) = (self.type_of(item), api.is_optional(&api[field]));
+                    Items {
+                        method: method("items"),
+                        field: model.member_name(field),
+                        ty,
+                        is_optional,
+                    }
+                }),
         }
     }
 }

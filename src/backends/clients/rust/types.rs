@@ -108,11 +108,18 @@ struct Shared<'m> {
 }
 
 fn is_copy(ty: &Type) -> bool {
-    matches!(ty, Type::Boolean | Type::Integer(_) | Type::Float(_) | Type::Timestamp(_))
+    matches!(
+        ty,
+        Type::Boolean | Type::Integer(_) | Type::Float(_) | Type::Timestamp(_)
+    )
 }
 
 fn field_ids(record: &Record<'_>) -> impl Iterator<Item = FieldId> {
-    record.properties.iter().map(|it| it.field).chain(record.extras.iter().map(|it| it.field))
+    record
+        .properties
+        .iter()
+        .map(|it| it.field)
+        .chain(record.extras.iter().map(|it| it.field))
 }
 
 impl<'m> Writer<'m, '_> {
@@ -139,16 +146,32 @@ impl<'m> Writer<'m, '_> {
             };
             fields.push(self.field(property.field, &property.key, presence, &mut methods));
         }
-        fields.extend(record.extras.iter().map(|extra| self.field(extra.field, "", "extra", &mut methods)));
-        let ancestors = api.lineage(id).skip(1).filter(|id| model.holds(Named::Type(*id))).filter_map(|id| {
-            let fields = field_ids(model.wire.shape(id).record()?).map(|field| model.member_name(field));
-            Some(Ancestor { ty: self.fields_type(id), fields: fields.collect() })
-        });
+        fields.extend(
+            record
+                .extras
+                .iter()
+                .map(|extra| self.field(extra.field, "", "extra", &mut methods)),
+        );
+        let ancestors = api
+            .lineage(id)
+            .skip(1)
+            .filter(|id| model.holds(Named::Type(*id)))
+            .filter_map(|id| {
+                let fields =
+                    field_ids(model.wire.shape(id).record()?).map(|field| model.member_name(field));
+                Some(Ancestor {
+                    ty: self.fields_type(id),
+                    fields: fields.collect(),
+                })
+            });
         Some(StructItem {
             name: self.fields_type(id),
             spec_name: string(&api.qualified(Named::Type(id))),
             doc: self.comment(ITEM, &api[id].notes, &[]),
-            family: api[id].subtypes.as_ref().map(|_| model.type_name(Named::Type(id))),
+            family: api[id]
+                .subtypes
+                .as_ref()
+                .map(|_| model.type_name(Named::Type(id))),
             closed: record.closed,
             has_required: record.properties.iter().any(|property| property.required),
             fields,
@@ -156,17 +179,35 @@ impl<'m> Writer<'m, '_> {
         })
     }
 
-    fn field(&self, id: FieldId, key: &str, presence: &'static str, methods: &mut Scope) -> Field<'m> {
+    fn field(
+        &self,
+        id: FieldId,
+        key: &str,
+        presence: &'static str,
+        methods: &mut Scope,
+    ) -> Field<'m> {
         let (api, name) = (self.model.api, self.model.member_name(id));
         let (field, stem) = (&api[id], name.trim_end_matches('_'));
         let plain = || self.type_of(self.without_null(&field.ty));
         let (input, conversion) = match api.resolve(&field.ty).0 {
             Type::String(_) => ("impl Into<String>".to_owned(), ".into()"),
-            _ => (plain(), if self.layout.boxed.contains(&id) { ".into()" } else { "" }),
+            _ => (
+                plain(),
+                if self.layout.boxed.contains(&id) {
+                    ".into()"
+                } else {
+                    ""
+                },
+            ),
         };
-        let getter = self.getter(id, || methods.allocate(FUNCTIONS, &format!("{stem}_or_default")));
+        let getter = self.getter(id, || {
+            methods.allocate(FUNCTIONS, &format!("{stem}_or_default"))
+        });
         let default = getter.as_ref().and(field.default.as_ref()).map(|value| {
-            format!("When unset, it counts as {}.", docs::code(&api.plain_json(value).to_json().to_string()))
+            format!(
+                "When unset, it counts as {}.",
+                docs::code(&api.plain_json(value).to_json().to_string())
+            )
         });
         Field {
             name,
@@ -178,7 +219,8 @@ impl<'m> Writer<'m, '_> {
             rule: self.member_rule(id),
             input,
             conversion,
-            setter: (presence != "required").then(|| methods.allocate(FUNCTIONS, &format!("with_{stem}"))),
+            setter: (presence != "required")
+                .then(|| methods.allocate(FUNCTIONS, &format!("with_{stem}"))),
             getter: getter.filter(|_| presence == "defaulted"),
         }
     }
@@ -186,30 +228,54 @@ impl<'m> Writer<'m, '_> {
     fn getter(&self, id: FieldId, name: impl FnOnce() -> String) -> Option<Getter> {
         let (model, field) = (self.model, &self.model.api[id]);
         let (value, resolved) = (field.default.as_ref()?, model.api.resolve(&field.ty).0);
-        let (ty, json) = (self.type_of(&field.ty), || model.wire.default(id).map(|node| node.to_json()));
-        let borrow = if self.layout.boxed.contains(&id) { ".as_deref()" } else { ".as_ref()" };
+        let (ty, json) = (self.type_of(&field.ty), || {
+            model.wire.default(id).map(|node| node.to_json())
+        });
+        let borrow = if self.layout.boxed.contains(&id) {
+            ".as_deref()"
+        } else {
+            ".as_ref()"
+        };
         let literal = match (resolved, value) {
-            (Type::String(_), Value::Text(text)) => Some(("&str".to_owned(), ".as_deref()", string(text))),
-            (Type::Bytes, Value::Text(text)) => {
-                Some(("&[u8]".to_owned(), ".as_deref()", format!("b\"{}\"", text.as_bytes().escape_ascii())))
+            (Type::String(_), Value::Text(text)) => {
+                Some(("&str".to_owned(), ".as_deref()", string(text)))
             }
+            (Type::Bytes, Value::Text(text)) => Some((
+                "&[u8]".to_owned(),
+                ".as_deref()",
+                format!("b\"{}\"", text.as_bytes().escape_ascii()),
+            )),
             (Type::Boolean | Type::Integer(_), _) => Some((ty.clone(), "", json()?.to_string())),
             (Type::Float(_), _) => Some((ty.clone(), "", format!("{:?}", json()?.as_f64()?))),
-            (Type::Named(_), Value::Tag(tag)) if model.wire.view.shows_field(*tag) => {
-                Some((format!("&{ty}"), borrow, format!("&{ty}::{}", model.member_name(*tag))))
-            }
-            (Type::Named(_), Value::CatchAll) => {
-                Some((format!("&{ty}"), borrow, format!("&{ty}::{}(serde_json::Value::Null)", model.catch_all_name())))
-            }
+            (Type::Named(_), Value::Tag(tag)) if model.wire.view.shows_field(*tag) => Some((
+                format!("&{ty}"),
+                borrow,
+                format!("&{ty}::{}", model.member_name(*tag)),
+            )),
+            (Type::Named(_), Value::CatchAll) => Some((
+                format!("&{ty}"),
+                borrow,
+                format!("&{ty}::{}(serde_json::Value::Null)", model.catch_all_name()),
+            )),
             (Type::Named(_), _) => return None,
             _ => None,
         };
         let is_literal = literal.is_some();
         let (ty, access, default) = match literal {
             Some(literal) => literal,
-            None => (ty, if is_copy(resolved) { "" } else { ".clone()" }, string(&json()?.to_string())),
+            None => (
+                ty,
+                if is_copy(resolved) { "" } else { ".clone()" },
+                string(&json()?.to_string()),
+            ),
         };
-        Some(Getter { name: name(), ty, access, default, is_literal })
+        Some(Getter {
+            name: name(),
+            ty,
+            access,
+            default,
+            is_literal,
+        })
     }
 
     pub fn enumeration(&self, id: TypeId) -> Option<EnumItem<'m>> {
@@ -225,14 +291,36 @@ impl<'m> Writer<'m, '_> {
         match self.model.wire.shape(id) {
             Shape::Record(_) => None,
             Shape::Union(union) => {
-                let other = Other { name: self.model.catch_all_name(), ty: "serde_json::Value".to_owned() };
-                let variants = union.members.iter().map(|member| self.variant(member)).collect();
-                Some(item(style_of(union), variants, union.open.then_some(other), None))
+                let other = Other {
+                    name: self.model.catch_all_name(),
+                    ty: "serde_json::Value".to_owned(),
+                };
+                let variants = union
+                    .members
+                    .iter()
+                    .map(|member| self.variant(member))
+                    .collect();
+                Some(item(
+                    style_of(union),
+                    variants,
+                    union.open.then_some(other),
+                    None,
+                ))
             }
             Shape::Family(family) => {
                 let (variants, other) = self.subtypes(id, family);
-                let shared = family.base.properties.iter().map(|it| self.shared(it.field, !it.required)).collect();
-                Some(item(format!("Subtypes({:?})", family.tag_key), variants, other, Some(shared)))
+                let shared = family
+                    .base
+                    .properties
+                    .iter()
+                    .map(|it| self.shared(it.field, !it.required))
+                    .collect();
+                Some(item(
+                    format!("Subtypes({:?})", family.tag_key),
+                    variants,
+                    other,
+                    Some(shared),
+                ))
             }
         }
     }
@@ -244,20 +332,34 @@ impl<'m> Writer<'m, '_> {
             name: self.model.member_name(member.field).to_owned(),
             doc: self.comment(MEMBER, notes, &[]),
             deprecated: notes.has(Builtin::Deprecated),
-            ty: (member.payload != Payload::Void).then(|| self.stored_type(member.field, member.nullable)),
+            ty: (member.payload != Payload::Void)
+                .then(|| self.stored_type(member.field, member.nullable)),
             member: match member.payload {
                 Payload::Void => format!("void({tag:?})"),
-                Payload::Flattened(_) => format!("flat({tag:?}, &{}){or_null}", self.member_rule(member.field)),
-                Payload::Nested => format!("nested({tag:?}, &{}){or_null}", self.member_rule(member.field)),
+                Payload::Flattened(_) => format!(
+                    "flat({tag:?}, &{}){or_null}",
+                    self.member_rule(member.field)
+                ),
+                Payload::Nested => format!(
+                    "nested({tag:?}, &{}){or_null}",
+                    self.member_rule(member.field)
+                ),
             },
         }
     }
 
     fn subtypes(&self, id: TypeId, family: &Family<'_>) -> (Vec<Variant>, Option<Other>) {
         let mut scope = Scope::default();
-        let tags: Vec<&str> = family.variants.iter().map(|variant| variant.entry.tag.as_str()).collect();
-        let variants =
-            family.variants.iter().zip(scope.allocate_all(NAMING.tags, &tags)).map(|(variant, name)| Variant {
+        let tags: Vec<&str> = family
+            .variants
+            .iter()
+            .map(|variant| variant.entry.tag.as_str())
+            .collect();
+        let variants = family
+            .variants
+            .iter()
+            .zip(scope.allocate_all(NAMING.tags, &tags))
+            .map(|(variant, name)| Variant {
                 name,
                 doc: String::new(),
                 deprecated: false,
@@ -273,18 +375,36 @@ impl<'m> Writer<'m, '_> {
 
     fn shared(&self, id: FieldId, is_optional: bool) -> Shared<'m> {
         let field = &self.model.api[id];
-        let (resolved, ty) = (self.model.api.resolve(&field.ty).0, self.type_of(self.without_null(&field.ty)));
+        let (resolved, ty) = (
+            self.model.api.resolve(&field.ty).0,
+            self.type_of(self.without_null(&field.ty)),
+        );
         let (ty, after) = match resolved {
             _ if is_copy(resolved) => (ty, ""),
             Type::String(_) => ("&str".to_owned(), ".as_deref()"),
-            _ => (format!("&{ty}"), if self.layout.boxed.contains(&id) { ".as_deref()" } else { ".as_ref()" }),
+            _ => (
+                format!("&{ty}"),
+                if self.layout.boxed.contains(&id) {
+                    ".as_deref()"
+                } else {
+                    ".as_ref()"
+                },
+            ),
         };
         Shared {
             name: self.model.member_name(id),
             doc: self.comment(MEMBER, &field.notes, &[]),
             deprecated: field.notes.has(Builtin::Deprecated),
-            ty: if is_optional { format!("Option<{ty}>") } else { ty },
-            before: if is_optional || is_copy(resolved) { "" } else { "&" },
+            ty: if is_optional {
+                format!("Option<{ty}>")
+            } else {
+                ty
+            },
+            before: if is_optional || is_copy(resolved) {
+                ""
+            } else {
+                "&"
+            },
             after: if is_optional { after } else { "" },
         }
     }

@@ -14,12 +14,23 @@ pub const DEPRECATED: &str = "@deprecated";
 impl Writer<'_, '_> {
     /// A comment and the indentation of the line after it, or nothing. `more` are paragraphs that are safe already.
     pub fn comment(&self, notes: &Notes, more: &[&str], indent: usize) -> String {
-        let mut text = notes.doc.as_ref().map(|doc| self.markdown(doc)).unwrap_or_default();
+        let mut text = notes
+            .doc
+            .as_ref()
+            .map(|doc| self.markdown(doc))
+            .unwrap_or_default();
         if notes.has(Builtin::Preview) {
-            text.push_str("\n**Preview:** this may still change, so production code should not rely on it.");
+            text.push_str(
+                "\n**Preview:** this may still change, so production code should not rely on it.",
+            );
         }
-        more.iter().for_each(|paragraph| text.extend(["\n", paragraph]));
-        if notes.has(Builtin::Deprecated) && !more.iter().any(|paragraph| paragraph.starts_with(DEPRECATED)) {
+        more.iter()
+            .for_each(|paragraph| text.extend(["\n", paragraph]));
+        if notes.has(Builtin::Deprecated)
+            && !more
+                .iter()
+                .any(|paragraph| paragraph.starts_with(DEPRECATED))
+        {
             text.extend(["\n", DEPRECATED]);
         }
         layout(&text, indent)
@@ -42,21 +53,31 @@ impl Writer<'_, '_> {
                 Piece::Text(text) => inert(&markdown::escape(text)),
                 Piece::Code(text) => code(text),
                 Piece::Link { title, uri } => {
-                    let title = markdown::escape(&title.replace('\\', r"\\").replace('[', r"\[").replace(']', r"\]"));
+                    let title = markdown::escape(
+                        &title
+                            .replace('\\', r"\\")
+                            .replace('[', r"\[")
+                            .replace(']', r"\]"),
+                    );
                     let escape = |c: char| match c {
                         '(' | ')' | '<' | '>' | '\\' | '*' => format!("%{:02X}", u32::from(c)),
                         _ => c.to_string(),
                     };
-                    inert(&format!("[{title}]({})", uri.chars().map(escape).collect::<String>()))
+                    inert(&format!(
+                        "[{title}]({})",
+                        uri.chars().map(escape).collect::<String>()
+                    ))
                 }
                 Piece::Type(id) => link(&self.reference(Named::Type(id))),
                 Piece::Member(owner, id) if api[owner].is_struct() => {
                     let name = field_name(self.model, id);
                     link(&format!("{}.{name}{TIE}{name}", self.fields_type(owner)))
                 }
-                Piece::Member(owner, id) => {
-                    link(&format!("{}{TIE}{}", self.reference(Named::Type(owner)), api[id].name))
-                }
+                Piece::Member(owner, id) => link(&format!(
+                    "{}{TIE}{}",
+                    self.reference(Named::Type(owner)),
+                    api[id].name
+                )),
                 Piece::Route(id) => self.route_link(id),
             });
         }
@@ -93,15 +114,26 @@ pub fn layout(text: &str, indent: usize) -> String {
     let margin = " ".repeat(indent);
     let comment = match wrap(text, WIDTH - indent - " * ".len())[..] {
         [] => return String::new(),
-        [line] if indent + line.len() + "/**  */".len() <= WIDTH => ["/** ", line, " */\n", &margin].concat(),
+        [line] if indent + line.len() + "/**  */".len() <= WIDTH => {
+            ["/** ", line, " */\n", &margin].concat()
+        }
         ref lines => {
             let mut comment = "/**\n".to_owned();
             for line in lines {
-                comment.extend([margin.as_str(), if line.is_empty() { " *" } else { " * " }, line, "\n"]);
+                comment.extend([
+                    margin.as_str(),
+                    if line.is_empty() { " *" } else { " * " },
+                    line,
+                    "\n",
+                ]);
             }
             comment.extend([&margin, " */\n", &margin]);
             comment
         }
     };
-    if comment.contains(TIE) { comment.replace(TIE, " ") } else { comment }
+    if comment.contains(TIE) {
+        comment.replace(TIE, " ")
+    } else {
+        comment
+    }
 }

@@ -15,11 +15,16 @@ fn fits_a_number(integer: &Integer) -> bool {
 
 /// The type of a member that says by being absent that it is null.
 pub fn without_null(ty: &Type) -> &Type {
-    if let Type::Nullable(inner) = ty { inner } else { ty }
+    if let Type::Nullable(inner) = ty {
+        inner
+    } else {
+        ty
+    }
 }
 
 fn bounds(size: Size) -> [(&'static str, Option<String>); 2] {
-    [("min", size.min.filter(|min| *min > 0)), ("max", size.max)].map(|(key, n)| (key, n.map(|n| n.to_string())))
+    [("min", size.min.filter(|min| *min > 0)), ("max", size.max)]
+        .map(|(key, n)| (key, n.map(|n| n.to_string())))
 }
 
 impl Writer<'_, '_> {
@@ -33,7 +38,9 @@ impl Writer<'_, '_> {
             Type::Integer(_) | Type::Float(_) => "number".to_owned(),
             Type::String(_) => "string".to_owned(),
             Type::Timestamp(_) => self.global("Date"),
-            Type::List(list) if matches!(list.item, Type::Nullable(_)) => format!("({})[]", self.type_of(&list.item)),
+            Type::List(list) if matches!(list.item, Type::Nullable(_)) => {
+                format!("({})[]", self.type_of(&list.item))
+            }
             Type::List(list) => self.type_of(&list.item) + "[]",
             Type::Map(map) => format!("{{ [key: string]: {} }}", self.type_of(&map.value)),
             Type::Nullable(inner) => self.type_of(inner) + " | null",
@@ -44,7 +51,12 @@ impl Writer<'_, '_> {
 
     /// The interface of a struct's fields. With subtypes, its own name is that of their union.
     pub fn fields_type(&self, id: TypeId) -> String {
-        self.reference(Named::Type(id)) + if self.model.api[id].subtypes.is_some() { ".Base" } else { "" }
+        self.reference(Named::Type(id))
+            + if self.model.api[id].subtypes.is_some() {
+                ".Base"
+            } else {
+                ""
+            }
     }
 
     /// `at` is where the spec writes the type.
@@ -59,12 +71,24 @@ impl Writer<'_, '_> {
                 format!("$.{}", integer.width.name().to_ascii_lowercase())
             }
             Type::Integer(integer) => described(
-                if fits_a_number(integer) { "integer" } else { "bigInteger" },
+                if fits_a_number(integer) {
+                    "integer"
+                } else {
+                    "bigInteger"
+                },
                 <[i128; 2]>::from(integer.range()).map(|bound| Some(literals::integer(bound))),
             ),
             Type::Float(float) => {
-                let bound = |bound: f64| (bound.abs() < FloatWidth::Float64.largest()).then(|| format!("{bound:?}"));
-                described("float", [options([("min", bound(float.range().0)), ("max", bound(float.range().1))])])
+                let bound = |bound: f64| {
+                    (bound.abs() < FloatWidth::Float64.largest()).then(|| format!("{bound:?}"))
+                };
+                described(
+                    "float",
+                    [options([
+                        ("min", bound(float.range().0)),
+                        ("max", bound(float.range().1)),
+                    ])],
+                )
             }
             Type::String(text) => self.text_shape(text, at),
             Type::Timestamp(format) => match &**format {
@@ -85,30 +109,65 @@ impl Writer<'_, '_> {
 
     pub fn text_shape(&self, text: &Text, at: Span) -> String {
         let pattern = text.pattern().and_then(|pattern| {
-            let translated =
-                self.translated(pattern.anchored(Dialect::Ecma), at, "leaves this pattern to the server")?;
-            Some(literals::array([pattern.source(), &translated].map(literals::string)))
+            let translated = self.translated(
+                pattern.anchored(Dialect::Ecma),
+                at,
+                "leaves this pattern to the server",
+            )?;
+            Some(literals::array(
+                [pattern.source(), &translated].map(literals::string),
+            ))
         });
-        described("string", [options(bounds(text.length).into_iter().chain([("pattern", pattern)]))])
+        described(
+            "string",
+            [options(
+                bounds(text.length)
+                    .into_iter()
+                    .chain([("pattern", pattern)]),
+            )],
+        )
     }
 
     /// As `shape_of`, under the redactor of the member or alias that has the type.
     pub fn redacted_shape_of(&self, ty: &Type, at: Span, notes: &Notes) -> String {
         let shape = self.shape_of(ty, at);
-        let Some(redactor) = notes.redactor() else { return shape };
+        let Some(redactor) = notes.redactor() else {
+            return shape;
+        };
         let pattern = patterns::kept_by(redactor);
         let keep = pattern.and_then(|pattern| {
-            let (source, groups) =
-                self.translated(pattern.searching(Dialect::Ecma), redactor.span, "hides all of this value")?;
-            Some(literals::array([literals::string(&source), literals::array(groups.iter().map(usize::to_string))]))
+            let (source, groups) = self.translated(
+                pattern.searching(Dialect::Ecma),
+                redactor.span,
+                "hides all of this value",
+            )?;
+            Some(literals::array([
+                literals::string(&source),
+                literals::array(groups.iter().map(usize::to_string)),
+            ]))
         });
-        let function = if redactor.builtin == Some(Builtin::RedactedHash) { "hashed" } else { "blotted" };
+        let function = if redactor.builtin == Some(Builtin::RedactedHash) {
+            "hashed"
+        } else {
+            "blotted"
+        };
         described(function, [Some(shape), keep])
     }
 
-    fn translated<T>(&self, translation: Result<T, Unsupported>, at: Span, consequence: &str) -> Option<T> {
-        let warn =
-            |lack| self.warnings.borrow_mut().push(patterns::untranslatable("JavaScript", lack, at, consequence));
+    fn translated<T>(
+        &self,
+        translation: Result<T, Unsupported>,
+        at: Span,
+        consequence: &str,
+    ) -> Option<T> {
+        let warn = |lack| {
+            self.warnings.borrow_mut().push(patterns::untranslatable(
+                "JavaScript",
+                lack,
+                at,
+                consequence,
+            ))
+        };
         translation.map_err(warn).ok()
     }
 }

@@ -7,11 +7,21 @@ pub const MAX_SAFE_INTEGER: i128 = (1 << 53) - 1;
 
 pub fn string(text: &str) -> String {
     let quoted = serde_json::to_string(text).unwrap_or_default();
-    if quoted.is_ascii() { quoted } else { quoted.replace('\u{2028}', "\\u2028").replace('\u{2029}', "\\u2029") }
+    if quoted.is_ascii() {
+        quoted
+    } else {
+        quoted
+            .replace('\u{2028}', "\\u2028")
+            .replace('\u{2029}', "\\u2029")
+    }
 }
 
 pub fn integer(value: i128) -> String {
-    if value.abs() > MAX_SAFE_INTEGER { format!("{value}n") } else { value.to_string() }
+    if value.abs() > MAX_SAFE_INTEGER {
+        format!("{value}n")
+    } else {
+        value.to_string()
+    }
 }
 
 /// An object's key. In any other form, `__proto__` would set the prototype.
@@ -36,8 +46,10 @@ pub fn object<'k>(entries: impl IntoIterator<Item = (&'k str, Option<String>)>) 
 
 /// As `object`, unless it would be empty.
 pub fn options<'k>(entries: impl IntoIterator<Item = (&'k str, Option<String>)>) -> Option<String> {
-    let entries: Vec<String> =
-        entries.into_iter().filter_map(|(name, value)| value.map(|value| format!("{}: {value}", key(name)))).collect();
+    let entries: Vec<String> = entries
+        .into_iter()
+        .filter_map(|(name, value)| value.map(|value| format!("{}: {value}", key(name))))
+        .collect();
     (!entries.is_empty()).then(|| format!("{{ {} }}", entries.join(", ")))
 }
 
@@ -51,7 +63,11 @@ pub fn json(value: &Json) -> String {
         Json::String(text) => string(text),
         Json::Number(number) => number.as_i128().map_or_else(|| number.to_string(), integer),
         Json::Array(items) => array(items.iter().map(json)),
-        Json::Object(entries) => object(entries.iter().map(|(name, value)| (name.as_str(), Some(json(value))))),
+        Json::Object(entries) => object(
+            entries
+                .iter()
+                .map(|(name, value)| (name.as_str(), Some(json(value)))),
+        ),
         Json::Null | Json::Bool(_) => value.to_string(),
     }
 }

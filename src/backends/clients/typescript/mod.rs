@@ -51,33 +51,65 @@ fn run(request: &Request<'_>) -> Result<Generated, Failure> {
     let templates = Templates::load(TEMPLATES, request.templates)?;
     let package = &model.package;
     if package.name.contains(|c: char| c.is_ascii_uppercase()) {
-        return Err(format!("npm takes no capitals in a package's name, as in `{}`", clip(&package.name)).into());
+        return Err(format!(
+            "npm takes no capitals in a package's name, as in `{}`",
+            clip(&package.name)
+        )
+        .into());
     }
     let context = PackageContext {
         package,
         version: package.semantic_version("npm")?,
-        modules: model.modules.iter().map(|module| module.name.as_str()).collect(),
+        modules: model
+            .modules
+            .iter()
+            .map(|module| module.name.as_str())
+            .collect(),
         readme: readme::of(&model),
     };
 
-    let file = |path: String, text: String| File { path, contents: text.into_bytes() };
+    let file = |path: String, text: String| File {
+        path,
+        contents: text.into_bytes(),
+    };
     let mut files = Vec::new();
-    for (folder, name) in [("", "README.md"), ("", "package.json"), ("", "tsconfig.json"), ("src/", "index.ts")] {
-        files.push(file([folder, name].concat(), templates.render(&format!("{name}.tera"), &context)?));
+    for (folder, name) in [
+        ("", "README.md"),
+        ("", "package.json"),
+        ("", "tsconfig.json"),
+        ("src/", "index.ts"),
+    ] {
+        files.push(file(
+            [folder, name].concat(),
+            templates.render(&format!("{name}.tera"), &context)?,
+        ));
     }
-    files.push(file(".gitignore".to_owned(), "/dist\n/node_modules\n".to_owned()));
-    files.extend(RUNTIME.iter().map(|(name, text)| file(format!("src/runtime/{name}"), (*text).to_owned())));
+    files.push(file(
+        ".gitignore".to_owned(),
+        "/dist\n/node_modules\n".to_owned(),
+    ));
+    files.extend(
+        RUNTIME
+            .iter()
+            .map(|(name, text)| file(format!("src/runtime/{name}"), (*text).to_owned())),
+    );
 
     let mut warnings = Vec::new();
     let rendered = model.map_modules(|module| {
         let (context, warnings) = module::context(&model, module);
         let text = templates.render("namespace.ts.tera", &context)?;
-        Ok::<_, Failure>((file(format!("src/namespaces/{}.ts", module.name), text), warnings))
+        Ok::<_, Failure>((
+            file(format!("src/namespaces/{}.ts", module.name), text),
+            warnings,
+        ))
     });
     for result in rendered {
         let (file, found) = result?;
         files.push(file);
         warnings.extend(found);
     }
-    Ok(Generated { output: Output::Package(files), warnings })
+    Ok(Generated {
+        output: Output::Package(files),
+        warnings,
+    })
 }

@@ -39,18 +39,45 @@ pub struct Writer<'m, 'a> {
     pub warnings: RefCell<Vec<Diagnostic>>,
 }
 
-pub fn context<'m, 'a>(model: &'m Model<'a>, module: &'m Module<'a>) -> (ModuleContext<'m>, Vec<Diagnostic>) {
+pub fn context<'m, 'a>(
+    model: &'m Model<'a>,
+    module: &'m Module<'a>,
+) -> (ModuleContext<'m>, Vec<Diagnostic>) {
     let writer = Writer::new(model, Some(module), Scope::default());
     let doc = writer.comment(&model.api[module.namespace].notes, &["@module"], 0);
-    let routes: Vec<_> = module.endpoints.iter().map(|endpoint| writer.route(endpoint)).collect();
+    let routes: Vec<_> = module
+        .endpoints
+        .iter()
+        .map(|endpoint| writer.route(endpoint))
+        .collect();
     let aliases = module.aliases.iter().map(|id| writer.alias(*id)).collect();
-    let types = module.types.iter().map(|id| writer.definition(*id)).collect();
+    let types = module
+        .types
+        .iter()
+        .map(|id| writer.definition(*id))
+        .collect();
     let imports = writer.imports.take().into_iter();
-    let mut imports: Vec<_> = imports.map(|(id, name)| Import { module: model.module_name(id), name }).collect();
+    let mut imports: Vec<_> = imports
+        .map(|(id, name)| Import {
+            module: model.module_name(id),
+            name,
+        })
+        .collect();
     imports.sort_by_key(|import| import.module);
     let uses_runtime = !routes.is_empty() || module.named().next().is_some();
     let namespace = &model.api[module.namespace].name;
-    (ModuleContext { namespace, doc, uses_runtime, imports, routes, aliases, types }, writer.warnings.take())
+    (
+        ModuleContext {
+            namespace,
+            doc,
+            uses_runtime,
+            imports,
+            routes,
+            aliases,
+            types,
+        },
+        writer.warnings.take(),
+    )
 }
 
 impl<'m, 'a> Writer<'m, 'a> {
@@ -58,11 +85,18 @@ impl<'m, 'a> Writer<'m, 'a> {
         for endpoint in home.iter().flat_map(|module| &module.endpoints) {
             variables.take(&route_variable(model, endpoint.route));
         }
-        Self { model, home, variables: variables.into(), imports: RefCell::default(), warnings: RefCell::default() }
+        Self {
+            model,
+            home,
+            variables: variables.into(),
+            imports: RefCell::default(),
+            warnings: RefCell::default(),
+        }
     }
 
     pub fn is_home(&self, namespace: NamespaceId) -> bool {
-        self.home.is_some_and(|module| module.namespace == namespace)
+        self.home
+            .is_some_and(|module| module.namespace == namespace)
     }
 
     /// The variable that holds a namespace, which is imported from now on.
@@ -71,7 +105,10 @@ impl<'m, 'a> Writer<'m, 'a> {
         if let Some((_, name)) = imports.iter().find(|(id, _)| *id == namespace) {
             return name.clone();
         }
-        let name = self.variables.borrow_mut().allocate(VARIABLES, self.model.module_name(namespace));
+        let name = self
+            .variables
+            .borrow_mut()
+            .allocate(VARIABLES, self.model.module_name(namespace));
         imports.push((namespace, name.clone()));
         name
     }
@@ -83,12 +120,18 @@ impl<'m, 'a> Writer<'m, 'a> {
     /// Both the type and its constant.
     pub fn reference(&self, named: Named) -> String {
         let (namespace, name) = (self.model.namespace_of(named), self.model.type_name(named));
-        if self.is_home(namespace) { name.to_owned() } else { [&self.import(namespace), ".", name].concat() }
+        if self.is_home(namespace) {
+            name.to_owned()
+        } else {
+            [&self.import(namespace), ".", name].concat()
+        }
     }
 
     /// A built-in class, which a type of the spec may hide.
     pub fn global(&self, name: &str) -> String {
-        let is_hidden = self.home.is_some_and(|module| module.type_scope.holds(name));
+        let is_hidden = self
+            .home
+            .is_some_and(|module| module.type_scope.holds(name));
         [if is_hidden { "globalThis." } else { "" }, name].concat()
     }
 }

@@ -7,21 +7,47 @@ use crate::backends::clients::names::{Case, Naming, Rule};
 use crate::ir::{Api, CATCH_ALL, FieldId, RouteId, TypeId};
 
 pub const NAMING: Naming = Naming {
-    modules: Rule { case: Case::Snake, is_reserved: |name| matches!(name, "aux" | "con" | "nul" | "prn") },
-    types: Rule { case: Case::Pascal, is_reserved: |_| false },
-    fields: Rule { case: Case::Camel, is_reserved: is_on_every_object },
+    modules: Rule {
+        case: Case::Snake,
+        is_reserved: |name| matches!(name, "aux" | "con" | "nul" | "prn"),
+    },
+    types: Rule {
+        case: Case::Pascal,
+        is_reserved: |_| false,
+    },
+    fields: Rule {
+        case: Case::Camel,
+        is_reserved: is_on_every_object,
+    },
     // Tags are strings, and keep the spec's spelling.
-    tags: Rule { case: Case::Snake, is_reserved: |_| false },
+    tags: Rule {
+        case: Case::Snake,
+        is_reserved: |_| false,
+    },
     // `await import()` would call it.
-    methods: Rule { case: Case::Camel, is_reserved: |name| name == "then" },
+    methods: Rule {
+        case: Case::Camel,
+        is_reserved: |name| name == "then",
+    },
 };
 
 /// For the name under which a module is imported.
-pub const VARIABLES: Rule = Rule { case: Case::Camel, is_reserved: is_keyword };
+pub const VARIABLES: Rule = Rule {
+    case: Case::Camel,
+    is_reserved: is_keyword,
+};
 
 fn is_on_every_object(name: &str) -> bool {
-    ["constructor", "hasOwnProperty", "isPrototypeOf", "propertyIsEnumerable", "toLocaleString", "toString", "valueOf"]
-        .contains(&name)
+    [
+        "constructor",
+        "hasOwnProperty",
+        "isPrototypeOf",
+        "propertyIsEnumerable",
+        "toLocaleString",
+        "toString",
+        "valueOf",
+    ]
+    .contains(&name)
 }
 
 /// What cannot name a variable, or start the name of a type.
@@ -37,7 +63,11 @@ fn is_keyword(name: &str) -> bool {
 /// A route's name within its module. A keyword is exported under its own name all the same.
 pub fn route_variable<'m>(model: &'m Model<'_>, id: RouteId) -> Cow<'m, str> {
     let name = model.method_name(id);
-    if is_keyword(name) { format!("{name}_").into() } else { name.into() }
+    if is_keyword(name) {
+        format!("{name}_").into()
+    } else {
+        name.into()
+    }
 }
 
 /// A struct with subtypes, and its children, keep `tag` and `raw` for themselves.
@@ -54,7 +84,12 @@ pub fn field_name<'m>(model: &'m Model<'_>, id: FieldId) -> Cow<'m, str> {
 /// The tag of the subtypes that a struct does not know.
 pub fn unknown_subtype(api: &Api, id: TypeId) -> String {
     let mut name = CATCH_ALL.to_owned();
-    while api[id].subtypes.iter().flat_map(|subtypes| &subtypes.entries).any(|entry| entry.tag == name) {
+    while api[id]
+        .subtypes
+        .iter()
+        .flat_map(|subtypes| &subtypes.entries)
+        .any(|entry| entry.tag == name)
+    {
         name.push('_');
     }
     name

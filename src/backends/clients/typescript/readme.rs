@@ -39,13 +39,23 @@ struct FirstCall {
 
 pub fn of(model: &Model<'_>) -> Readme {
     let namespaces = model.modules.iter().map(|module| {
-        let summary = model.api[module.namespace].notes.doc.as_ref().map(markdown::summary).unwrap_or_default();
-        Namespace { module: module.name.clone(), summary: markdown::escape(&summary).replace('|', r"\|") }
+        let summary = model.api[module.namespace]
+            .notes
+            .doc
+            .as_ref()
+            .map(markdown::summary)
+            .unwrap_or_default();
+        Namespace {
+            module: module.name.clone(),
+            summary: markdown::escape(&summary).replace('|', r"\|"),
+        }
     });
     Readme {
         title: markdown::escape(&model.package.title),
         is_dropbox: model.package.protocol == Protocol::Dropbox,
-        call: model.first_call().and_then(|(_, endpoint)| first_call(model, endpoint)),
+        call: model
+            .first_call()
+            .and_then(|(_, endpoint)| first_call(model, endpoint)),
         namespaces: namespaces.collect(),
     }
 }
@@ -62,10 +72,25 @@ fn first_call(model: &Model<'_>, endpoint: &Endpoint<'_>) -> Option<FirstCall> {
         arguments.push(writer.value(&route.arg, &model.wire.sample(&route.arg)?)?);
     }
     arguments.extend(endpoint.request.streams().then(|| string("Hello")));
-    let route = [&writer.import(route.namespace), ".", model.method_name(endpoint.route)].concat();
-    let imports = writer.imported().into_iter().map(|(id, name)| (name, model.module_name(id).to_owned())).collect();
+    let route = [
+        &writer.import(route.namespace),
+        ".",
+        model.method_name(endpoint.route),
+    ]
+    .concat();
+    let imports = writer
+        .imported()
+        .into_iter()
+        .map(|(id, name)| (name, model.module_name(id).to_owned()))
+        .collect();
     let uses_app = endpoint.needs_app();
-    Some(FirstCall { imports, route, arguments, uses_app, downloads: endpoint.response.streams() })
+    Some(FirstCall {
+        imports,
+        route,
+        arguments,
+        uses_app,
+        downloads: endpoint.response.streams(),
+    })
 }
 
 impl Writer<'_, '_> {
@@ -75,20 +100,34 @@ impl Writer<'_, '_> {
             ((_, true), Json::Null) => Some("null".to_owned()),
             ((Type::Named(id), _), _) => self
                 .named_value(self.model.wire.shape(*id), json)
-                .or_else(|| Some(format!("{}.fromJson({})", self.reference(Named::Type(*id)), literals::json(json)))),
-            ((Type::List(list), _), Json::Array(items)) => {
-                items.iter().map(|item| self.value(&list.item, item)).collect::<Option<Vec<_>>>().map(literals::array)
-            }
+                .or_else(|| {
+                    Some(format!(
+                        "{}.fromJson({})",
+                        self.reference(Named::Type(*id)),
+                        literals::json(json)
+                    ))
+                }),
+            ((Type::List(list), _), Json::Array(items)) => items
+                .iter()
+                .map(|item| self.value(&list.item, item))
+                .collect::<Option<Vec<_>>>()
+                .map(literals::array),
             ((Type::Map(map), _), Json::Object(entries)) => {
-                let entry = |(key, item)| Some((String::as_str(key), Some(self.value(&map.value, item)?)));
-                entries.iter().map(entry).collect::<Option<Vec<_>>>().map(object)
+                let entry =
+                    |(key, item)| Some((String::as_str(key), Some(self.value(&map.value, item)?)));
+                entries
+                    .iter()
+                    .map(entry)
+                    .collect::<Option<Vec<_>>>()
+                    .map(object)
             }
-            ((Type::Timestamp(format), _), _) => {
-                format.standard_name().map(|_| format!("new Date({})", literals::json(json)))
-            }
-            ((Type::Bytes, _), _) => {
-                Some(format!("Uint8Array.from(atob({}), (byte) => byte.charCodeAt(0))", literals::json(json)))
-            }
+            ((Type::Timestamp(format), _), _) => format
+                .standard_name()
+                .map(|_| format!("new Date({})", literals::json(json))),
+            ((Type::Bytes, _), _) => Some(format!(
+                "Uint8Array.from(atob({}), (byte) => byte.charCodeAt(0))",
+                literals::json(json)
+            )),
             _ => Some(literals::json(json)),
         }
     }
@@ -96,7 +135,11 @@ impl Writer<'_, '_> {
     fn named_value(&self, shape: &Shape<'_>, json: &Json) -> Option<String> {
         let api = self.model.api;
         let Shape::Union(union) = shape else {
-            return if let Shape::Record(record) = shape { self.record_value(record, json) } else { None };
+            return if let Shape::Record(record) = shape {
+                self.record_value(record, json)
+            } else {
+                None
+            };
         };
         let member = union.member(match union.style {
             Style::Tagged(key) => json.get(key)?.as_str()?,
@@ -109,7 +152,10 @@ impl Writer<'_, '_> {
             Payload::Flattened(id) => Some(self.named_value(self.model.wire.shape(id), json)?),
             Payload::Nested => Some(self.value(&field.ty, held?)?),
         };
-        Some(object([("tag", Some(string(&field.name))), ("value", value)]))
+        Some(object([
+            ("tag", Some(string(&field.name))),
+            ("value", value),
+        ]))
     }
 
     /// Optional fields are left out where that says the same.
@@ -122,10 +168,20 @@ impl Writer<'_, '_> {
                 return None;
             }
             let default = wire.default(property.field).map(|value| value.to_json());
-            if let Some(item) = json.get(&*property.key).filter(|item| Some(*item) != default.as_ref()) {
-                entries.push((field_name(self.model, property.field), self.value(&api[property.field].ty, item)?));
+            if let Some(item) = json
+                .get(&*property.key)
+                .filter(|item| Some(*item) != default.as_ref())
+            {
+                entries.push((
+                    field_name(self.model, property.field),
+                    self.value(&api[property.field].ty, item)?,
+                ));
             }
         }
-        Some(object(entries.iter().map(|(name, value)| (name.as_ref(), Some(value.clone())))))
+        Some(object(
+            entries
+                .iter()
+                .map(|(name, value)| (name.as_ref(), Some(value.clone()))),
+        ))
     }
 }

@@ -39,7 +39,10 @@ struct MessageItem {
 }
 
 fn settings<const N: usize>(entries: [(&'static str, Option<String>); N]) -> Vec<Setting> {
-    entries.into_iter().filter_map(|(key, value)| Some(Setting { key, value: value? })).collect()
+    entries
+        .into_iter()
+        .filter_map(|(key, value)| Some(Setting { key, value: value? }))
+        .collect()
 }
 
 impl<'m> Writer<'m, '_> {
@@ -47,13 +50,32 @@ impl<'m> Writer<'m, '_> {
         let (model, id) = (self.model, endpoint.route);
         let (api, route) = (model.api, &model.api[id]);
         let paging = endpoint.paging;
-        let item = paging.and_then(|paging| paging.item_type(api)).map(|item| self.type_of(item));
+        let item = paging
+            .and_then(|paging| paging.item_type(api))
+            .map(|item| self.type_of(item));
         let base_url = model.package.base_url_of(endpoint);
-        let auth = [endpoint.takes_token().then(|| string("bearer")), endpoint.takes_app().then(|| string("basic"))];
-        let arg = if api.is_void(&route.arg) { Some("none") } else { self.may_omit_arg(endpoint).then_some("empty") };
+        let auth = [
+            endpoint.takes_token().then(|| string("bearer")),
+            endpoint.takes_app().then(|| string("basic")),
+        ];
+        let arg = if api.is_void(&route.arg) {
+            Some("none")
+        } else {
+            self.may_omit_arg(endpoint).then_some("empty")
+        };
         let messages = [
-            self.message("request", &endpoint.request, &route.arg, route.type_spans[0]),
-            self.message("response", &endpoint.response, &route.result, route.type_spans[1]),
+            self.message(
+                "request",
+                &endpoint.request,
+                &route.arg,
+                route.type_spans[0],
+            ),
+            self.message(
+                "response",
+                &endpoint.response,
+                &route.result,
+                route.type_spans[1],
+            ),
         ];
         RouteItem {
             name: model.method_name(id),
@@ -73,7 +95,10 @@ impl<'m> Writer<'m, '_> {
                 ("auth", Some(array(auth.into_iter().flatten()))),
                 ("arg", arg.map(string)),
                 ("idempotent", flag(endpoint.idempotent)),
-                ("status", endpoint.unusual_success().map(|status| status.to_string())),
+                (
+                    "status",
+                    endpoint.unusual_success().map(|status| status.to_string()),
+                ),
                 ("error", self.error(endpoint)),
                 ("paging", paging.map(|paging| self.paging(paging))),
             ]),
@@ -83,12 +108,18 @@ impl<'m> Writer<'m, '_> {
 
     fn route_doc(&self, endpoint: &Endpoint<'_>) -> String {
         let route = &self.model.api[endpoint.route];
-        let scope = endpoint.scope.map(|scope| format!("Needs the scope {}.", docs::code(scope)));
+        let scope = endpoint
+            .scope
+            .map(|scope| format!("Needs the scope {}.", docs::code(scope)));
         let deprecation = match endpoint.successor {
             Some(successor) => Some(format!("{DEPRECATED} Use {}.", self.route_link(successor))),
             None => route.deprecated.then(|| DEPRECATED.to_owned()),
         };
-        let more: Vec<&str> = scope.iter().chain(&deprecation).map(String::as_str).collect();
+        let more: Vec<&str> = scope
+            .iter()
+            .chain(&deprecation)
+            .map(String::as_str)
+            .collect();
         self.comment(&route.notes, &more, 0)
     }
 
@@ -96,23 +127,45 @@ impl<'m> Writer<'m, '_> {
     fn signature(&self, endpoint: &Endpoint<'_>) -> [String; 3] {
         let (api, route) = (self.model.api, &self.model.api[endpoint.route]);
         let unless_void = |ty: &Type| (!api.is_void(ty)).then(|| self.type_of(ty));
-        let label = if self.may_omit_arg(endpoint) { "arg?" } else { "arg" };
+        let label = if self.may_omit_arg(endpoint) {
+            "arg?"
+        } else {
+            "arg"
+        };
         let arg = unless_void(&route.arg).map(|ty| format!("{label}: {ty}"));
-        let content = endpoint.request.streams().then(|| "content: $.Content".to_owned());
+        let content = endpoint
+            .request
+            .streams()
+            .then(|| "content: $.Content".to_owned());
         let result = match unless_void(&route.result) {
             result if endpoint.response.streams() => {
                 format!("$.Download<{}>", result.as_deref().unwrap_or("undefined"))
             }
             result => result.unwrap_or_else(|| "void".to_owned()),
         };
-        [array(arg.into_iter().chain(content)), result, unless_void(&route.error).unwrap_or_else(|| "never".to_owned())]
+        [
+            array(arg.into_iter().chain(content)),
+            result,
+            unless_void(&route.error).unwrap_or_else(|| "never".to_owned()),
+        ]
     }
 
     fn may_omit_arg(&self, endpoint: &Endpoint<'_>) -> bool {
-        !endpoint.request.streams() && self.model.wire.empty_struct(&self.model.api[endpoint.route].arg).is_some()
+        !endpoint.request.streams()
+            && self
+                .model
+                .wire
+                .empty_struct(&self.model.api[endpoint.route].arg)
+                .is_some()
     }
 
-    fn message(&self, side: &'static str, message: &Message<'_>, ty: &Type, at: Span) -> Option<MessageItem> {
+    fn message(
+        &self,
+        side: &'static str,
+        message: &Message<'_>,
+        ty: &Type,
+        at: Span,
+    ) -> Option<MessageItem> {
         if self.model.api.is_void(ty) && !message.streams() {
             return None;
         }
@@ -127,12 +180,22 @@ impl<'m> Writer<'m, '_> {
         };
         let settings = settings([
             ("shape", Some(self.shape_of(ty, at))),
-            ("header", message.in_header.map(|header| string(header.name))),
+            (
+                "header",
+                message.in_header.map(|header| string(header.name)),
+            ),
             ("body", body.map(string)),
             ("key", field.and_then(key_of)),
         ]);
-        let parameters = message.parameters.iter().map(|parameter| self.parameter(parameter, key_of(parameter.field)));
-        Some(MessageItem { side, settings, parameters: parameters.collect() })
+        let parameters = message
+            .parameters
+            .iter()
+            .map(|parameter| self.parameter(parameter, key_of(parameter.field)));
+        Some(MessageItem {
+            side,
+            settings,
+            parameters: parameters.collect(),
+        })
     }
 
     fn parameter(&self, parameter: &Parameter<'_>, key: Option<String>) -> String {
@@ -143,12 +206,23 @@ impl<'m> Writer<'m, '_> {
             Place::Form => "form",
         };
         object([
-            ("field", Some(string(&field_name(self.model, parameter.field)))),
+            (
+                "field",
+                Some(string(&field_name(self.model, parameter.field))),
+            ),
             ("key", key),
             ("name", Some(string(&parameter.name))),
             ("place", Some(string(place))),
-            ("join", parameter.separator().map(|separator| string(&separator.to_string()))),
-            ("literal", flag(parameter.is_literal && parameter.place == Place::Header)),
+            (
+                "join",
+                parameter
+                    .separator()
+                    .map(|separator| string(&separator.to_string())),
+            ),
+            (
+                "literal",
+                flag(parameter.is_literal && parameter.place == Place::Header),
+            ),
         ])
     }
 
@@ -157,7 +231,10 @@ impl<'m> Writer<'m, '_> {
         let statuses = endpoint.error_statuses();
         (!statuses.is_empty()).then(|| {
             object([
-                ("shape", Some(self.shape_of(&route.error, route.type_spans[2]))),
+                (
+                    "shape",
+                    Some(self.shape_of(&route.error, route.type_spans[2])),
+                ),
                 ("statuses", Some(array(statuses.iter().map(u16::to_string)))),
                 ("wrapped", flag(endpoint.wraps_errors)),
             ])
@@ -170,7 +247,12 @@ impl<'m> Writer<'m, '_> {
             ("items", paging.items.map(name)),
             ("cursor", Some(name(paging.cursor))),
             ("more", paging.more.map(name)),
-            ("next", paging.next.map(|id| route_variable(self.model, id).into_owned())),
+            (
+                "next",
+                paging
+                    .next
+                    .map(|id| route_variable(self.model, id).into_owned()),
+            ),
             ("param", Some(name(paging.param))),
         ])
     }

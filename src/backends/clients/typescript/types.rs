@@ -103,7 +103,11 @@ impl<'m> Writer<'m, '_> {
             doc: self.comment(&alias.notes, &[], 0),
             target: self.type_of(&alias.target),
             shape: self.redacted_shape_of(&alias.target, alias.type_span, &alias.notes),
-            hint: alias.notes.doc.as_ref().map(|doc| literals::string(&markdown::summary(doc))),
+            hint: alias
+                .notes
+                .doc
+                .as_ref()
+                .map(|doc| literals::string(&markdown::summary(doc))),
         }
     }
 
@@ -114,21 +118,37 @@ impl<'m> Writer<'m, '_> {
             Shape::Union(union) => self.union(union),
         };
         let doc = self.comment(&self.model.api[id].notes, &[], 0);
-        TypeItem { name: self.model.type_name(Named::Type(id)), spec_name: &self.model.api[id].name, doc, form }
+        TypeItem {
+            name: self.model.type_name(Named::Type(id)),
+            spec_name: &self.model.api[id].name,
+            doc,
+            form,
+        }
     }
 
     fn record(&self, id: TypeId, record: &Record<'_>) -> Form<'m> {
         let (api, wire) = (self.model.api, self.model.wire);
-        let tag_of = |id: TypeId| api.subtype_entry(id).map(|entry| literals::string(&entry.tag));
-        let defaulted = record.properties.iter().filter(|property| wire.default(property.field).is_some());
-        let defaulted: Vec<String> = defaulted.map(|it| literals::string(&field_name(self.model, it.field))).collect();
+        let tag_of = |id: TypeId| {
+            api.subtype_entry(id)
+                .map(|entry| literals::string(&entry.tag))
+        };
+        let defaulted = record
+            .properties
+            .iter()
+            .filter(|property| wire.default(property.field).is_some());
+        let defaulted: Vec<String> = defaulted
+            .map(|it| literals::string(&field_name(self.model, it.field)))
+            .collect();
         Form::Struct {
             parent: api[id].parent.map(|parent| self.fields_type(parent)),
             tag: tag_of(id),
             properties: self.properties(id, 2),
             fields: self.fields(record),
             defaulted: defaulted.join(" | "),
-            options: options([("tag", api.lineage(id).find_map(tag_of)), ("closed", flag(record.closed))]),
+            options: options([
+                ("tag", api.lineage(id).find_map(tag_of)),
+                ("closed", flag(record.closed)),
+            ]),
         }
     }
 
@@ -141,9 +161,15 @@ impl<'m> Writer<'m, '_> {
         Form::Family {
             key: literals::string(family.tag_key),
             children: children.collect(),
-            other: family.open.then(|| literals::string(&unknown_subtype(self.model.api, id))),
+            other: family
+                .open
+                .then(|| literals::string(&unknown_subtype(self.model.api, id))),
             properties: self.properties(id, 4),
-            fields: if family.open { self.fields(&family.base) } else { Vec::new() },
+            fields: if family.open {
+                self.fields(&family.base)
+            } else {
+                Vec::new()
+            },
         }
     }
 
@@ -151,7 +177,9 @@ impl<'m> Writer<'m, '_> {
         let (api, wire) = (self.model.api, self.model.wire);
         let property = |id: FieldId| {
             let field = &api[id];
-            let default = self.default_text(id).map(|text| format!("@defaultValue {}", docs::code(&text)));
+            let default = self
+                .default_text(id)
+                .map(|text| format!("@defaultValue {}", docs::code(&text)));
             Property {
                 name: field_name(self.model, id),
                 doc: self.comment(&field.notes, default.as_deref().as_slice(), indent),
@@ -159,7 +187,13 @@ impl<'m> Writer<'m, '_> {
                 ty: self.type_of(without_null(&field.ty)),
             }
         };
-        api[id].fields.iter().copied().filter(|id| wire.view.shows_field(*id)).map(property).collect()
+        api[id]
+            .fields
+            .iter()
+            .copied()
+            .filter(|id| wire.view.shows_field(*id))
+            .map(property)
+            .collect()
     }
 
     fn default_text(&self, id: FieldId) -> Option<String> {
@@ -174,20 +208,39 @@ impl<'m> Writer<'m, '_> {
     fn fields(&self, record: &Record<'_>) -> Vec<Field<'m>> {
         let (api, wire) = (self.model.api, self.model.wire);
         let named = record.properties.iter().map(|property| {
-            let default = wire.default(property.field).map(|value| literals::json(&value.to_json()));
+            let default = wire
+                .default(property.field)
+                .map(|value| literals::json(&value.to_json()));
             let function = match default {
                 Some(_) => "defaulted",
                 None if property.required => "required",
                 None => "optional",
             };
-            let (key, shape) = (literals::string(&property.key), self.member_shape(property.field));
-            (property.field, described(function, [Some(key), Some(shape), default]))
+            let (key, shape) = (
+                literals::string(&property.key),
+                self.member_shape(property.field),
+            );
+            (
+                property.field,
+                described(function, [Some(key), Some(shape), default]),
+            )
         });
         let extras = record.extras.iter().map(|extra| {
-            let keys = extra.keys.map(|keys| self.text_shape(keys, api[extra.field].type_span));
-            (extra.field, described("extra", [Some(self.member_shape(extra.field)), keys]))
+            let keys = extra
+                .keys
+                .map(|keys| self.text_shape(keys, api[extra.field].type_span));
+            (
+                extra.field,
+                described("extra", [Some(self.member_shape(extra.field)), keys]),
+            )
         });
-        named.chain(extras).map(|(id, shape)| Field { name: field_name(self.model, id), shape }).collect()
+        named
+            .chain(extras)
+            .map(|(id, shape)| Field {
+                name: field_name(self.model, id),
+                shape,
+            })
+            .collect()
     }
 
     fn member_shape(&self, id: FieldId) -> String {
@@ -203,7 +256,11 @@ impl<'m> Writer<'m, '_> {
             _ => None,
         };
         Form::Union {
-            members: union.members.iter().map(|member| self.tag(member)).collect(),
+            members: union
+                .members
+                .iter()
+                .map(|member| self.tag(member))
+                .collect(),
             open: union.open,
             untagged,
             options: options([("key", key), ("closed", flag(!union.open && !untagged))]),
@@ -224,7 +281,14 @@ impl<'m> Writer<'m, '_> {
             doc: self.comment(&field.notes, &[], 6),
             optional: member.nullable,
             ty: held.map(|ty| self.type_of(without_null(ty))),
-            shape: described(function, [Some(name.clone()), held.map(|_| self.member_shape(member.field)), options]),
+            shape: described(
+                function,
+                [
+                    Some(name.clone()),
+                    held.map(|_| self.member_shape(member.field)),
+                    options,
+                ],
+            ),
             name,
         }
     }

@@ -40,11 +40,25 @@ use crate::support::threads;
 
 /// The model wants one, but templates make their own names.
 const NAMING: Naming = {
-    let rule = Rule { case: Case::Pascal, is_reserved: |_| false };
-    Naming { modules: rule, types: rule, fields: rule, tags: rule, methods: rule }
+    let rule = Rule {
+        case: Case::Pascal,
+        is_reserved: |_| false,
+    };
+    Naming {
+        modules: rule,
+        types: rule,
+        fields: rule,
+        tags: rule,
+        methods: rule,
+    }
 };
 /// What `lookup` takes, and the key that it goes by.
-const LOOKUPS: [(&str, &str); 4] = [("namespace", "name"), ("type", "id"), ("alias", "id"), ("route", "id")];
+const LOOKUPS: [(&str, &str); 4] = [
+    ("namespace", "name"),
+    ("type", "id"),
+    ("alias", "id"),
+    ("route", "id"),
+];
 /// More items than this are worth several threads.
 const MANY: usize = 100;
 
@@ -68,7 +82,14 @@ struct Writer<'a> {
 impl Default for Spec {
     fn default() -> Self {
         let [api, namespaces, types, aliases, routes] = std::array::from_fn(|_| Value::none());
-        Self { api, namespaces, types, aliases, routes, indexes: Default::default() }
+        Self {
+            api,
+            namespaces,
+            types,
+            aliases,
+            routes,
+            indexes: Default::default(),
+        }
     }
 }
 
@@ -77,16 +98,28 @@ impl Spec {
         let wire = model::wire(request)?;
         let model = Model::of_package(Package::new(request)?, request, &wire, &NAMING)?;
         let (api, package) = (request.api, &model.package);
-        let writer =
-            Writer { api, model: &model, no_items: Vec::<Value>::new().into(), shared: types::Shared::new(api) };
+        let writer = Writer {
+            api,
+            model: &model,
+            no_items: Vec::<Value>::new().into(),
+            shared: types::Shared::new(api),
+        };
         let imports = model.map_modules(|module| writer.imports(module));
         let circles = writer.circles(&imports);
-        let modules: Vec<_> = model.modules.iter().zip(imports.iter().zip(&circles)).collect();
-        let namespaces = threads::map(&modules, api.types.len() > MANY, |(module, (imports, circle))| {
-            writer.namespace(module, imports, circle)
-        });
+        let modules: Vec<_> = model
+            .modules
+            .iter()
+            .zip(imports.iter().zip(&circles))
+            .collect();
+        let namespaces = threads::map(
+            &modules,
+            api.types.len() > MANY,
+            |(module, (imports, circle))| writer.namespace(module, imports, circle),
+        );
         let all = |key: &'static str| {
-            let lists = namespaces.iter().filter_map(|namespace| namespace.get_from_path(key)?.as_array());
+            let lists = namespaces
+                .iter()
+                .filter_map(|namespace| namespace.get_from_path(key)?.as_array());
             Value::from(lists.flatten().cloned().collect::<Vec<Value>>())
         };
         let api = record! {
@@ -96,13 +129,32 @@ impl Spec {
             protocol: format!("{:?}", package.protocol).to_lowercase(),
         };
         let (types, aliases, routes) = (all("types"), all("aliases"), all("routes"));
-        Ok(Self { api, types, aliases, routes, namespaces: namespaces.into(), indexes: Default::default() })
+        Ok(Self {
+            api,
+            types,
+            aliases,
+            routes,
+            namespaces: namespaces.into(),
+            indexes: Default::default(),
+        })
     }
 
     pub fn variables(&self) -> [(&'static str, Value); 5] {
-        let Self { api, namespaces, types, aliases, routes, .. } = self;
-        let variables =
-            [("api", api), ("namespaces", namespaces), ("types", types), ("aliases", aliases), ("routes", routes)];
+        let Self {
+            api,
+            namespaces,
+            types,
+            aliases,
+            routes,
+            ..
+        } = self;
+        let variables = [
+            ("api", api),
+            ("namespaces", namespaces),
+            ("types", types),
+            ("aliases", aliases),
+            ("routes", routes),
+        ];
         variables.map(|(name, value)| (name, value.clone()))
     }
 
@@ -110,22 +162,43 @@ impl Spec {
         let mut arguments = kwargs.iter();
         let only = arguments.next().filter(|_| arguments.next().is_none());
         let position = |noun: &str| LOOKUPS.iter().position(|(known, _)| *known == noun);
-        let Some((which, wanted)) = only.and_then(|(noun, wanted)| Some((position(noun.as_str()?)?, wanted))) else {
+        let Some((which, wanted)) =
+            only.and_then(|(noun, wanted)| Some((position(noun.as_str()?)?, wanted)))
+        else {
             let nouns = one_of(LOOKUPS.map(|(noun, _)| noun));
-            return Err(Error::message(format!("`lookup` takes one argument: {nouns}")));
+            return Err(Error::message(format!(
+                "`lookup` takes one argument: {nouns}"
+            )));
         };
         let (noun, key) = LOOKUPS[which];
         let Some(wanted) = wanted.as_str() else {
-            return Err(Error::message(format!("`lookup` takes the {noun}'s `{key}`, and this is {}", wanted.name())));
+            return Err(Error::message(format!(
+                "`lookup` takes the {noun}'s `{key}`, and this is {}",
+                wanted.name()
+            )));
         };
         let index = self.indexes[which].get_or_init(|| {
             let list = [&self.namespaces, &self.types, &self.aliases, &self.routes][which];
-            let entry = |value: &Value| Some((value.get_from_path(key)?.as_str()?.to_owned(), value.clone()));
-            list.as_array().into_iter().flatten().filter_map(entry).collect()
+            let entry = |value: &Value| {
+                Some((
+                    value.get_from_path(key)?.as_str()?.to_owned(),
+                    value.clone(),
+                ))
+            };
+            list.as_array()
+                .into_iter()
+                .flatten()
+                .filter_map(entry)
+                .collect()
         });
         index.get(wanted).cloned().ok_or_else(|| {
-            let near = did_you_mean(wanted, index.keys().map(String::as_str)).map(|near| format!("; {near}"));
-            Error::message(format!("there is no {noun} `{}`{}", clip(wanted), near.unwrap_or_default()))
+            let near = did_you_mean(wanted, index.keys().map(String::as_str))
+                .map(|near| format!("; {near}"));
+            Error::message(format!(
+                "there is no {noun} `{}`{}",
+                clip(wanted),
+                near.unwrap_or_default()
+            ))
         })
     }
 }
@@ -133,8 +206,14 @@ impl Spec {
 impl Writer<'_> {
     fn namespace(&self, module: &Module<'_>, imports: &[NamespaceId], circle: &Value) -> Value {
         let (api, namespace) = (self.api, &self.api[module.namespace]);
-        let types = threads::map(&module.types, module.types.len() > MANY, |id| self.definition(*id));
-        let routes = threads::map(&module.endpoints, module.endpoints.len() > MANY, |endpoint| self.route(endpoint));
+        let types = threads::map(&module.types, module.types.len() > MANY, |id| {
+            self.definition(*id)
+        });
+        let routes = threads::map(
+            &module.endpoints,
+            module.endpoints.len() > MANY,
+            |endpoint| self.route(endpoint),
+        );
         noted!(self, &namespace.notes, {
             name: namespace.name.as_str(),
             imports: self.list(imports.iter().map(|id| api[*id].name.as_str())),
@@ -148,9 +227,9 @@ impl Writer<'_> {
     /// The other namespaces whose definitions it names, directly or through an alias. Sorted by name.
     fn imports(&self, module: &Module<'_>) -> Vec<NamespaceId> {
         let (api, mut pending) = (self.api, Vec::new());
-        module
-            .named()
-            .for_each(|named| order::for_each_dependency(self.model.wire, named, &mut |other| pending.push(other)));
+        module.named().for_each(|named| {
+            order::for_each_dependency(self.model.wire, named, &mut |other| pending.push(other))
+        });
         for route in module.endpoints.iter().map(|endpoint| &api[endpoint.route]) {
             [&route.arg, &route.result, &route.error]
                 .iter()
@@ -158,11 +237,17 @@ impl Writer<'_> {
         }
         let mut seen = FxHashSet::default();
         while let Some(named) = pending.pop() {
-            if let (true, Named::Alias(id)) = (self.model.holds(named) && seen.insert(named), named) {
-                api[id].target.for_each_named(&mut |inner| pending.push(inner));
+            if let (true, Named::Alias(id)) = (self.model.holds(named) && seen.insert(named), named)
+            {
+                api[id]
+                    .target
+                    .for_each_named(&mut |inner| pending.push(inner));
             }
         }
-        let mut others: FxHashSet<NamespaceId> = seen.into_iter().map(|named| self.model.namespace_of(named)).collect();
+        let mut others: FxHashSet<NamespaceId> = seen
+            .into_iter()
+            .map(|named| self.model.namespace_of(named))
+            .collect();
         others.remove(&module.namespace);
         let mut imports = Vec::from_iter(others);
         imports.sort_by_key(|id| &api[*id].name);
@@ -172,20 +257,35 @@ impl Writer<'_> {
     /// For each module, the names of all that it leads to and that lead back to it, with its own.
     fn circles(&self, imports: &[Vec<NamespaceId>]) -> Vec<Value> {
         let modules = &self.model.modules;
-        let positions: FxHashMap<NamespaceId, usize> = modules.iter().map(|module| module.namespace).zip(0..).collect();
-        let successors = |ids: &Vec<NamespaceId>| ids.iter().filter_map(|id| positions.get(id).copied()).collect();
+        let positions: FxHashMap<NamespaceId, usize> = modules
+            .iter()
+            .map(|module| module.namespace)
+            .zip(0..)
+            .collect();
+        let successors = |ids: &Vec<NamespaceId>| {
+            ids.iter()
+                .filter_map(|id| positions.get(id).copied())
+                .collect()
+        };
         let numbers = order::circles(&imports.iter().map(successors).collect::<Vec<_>>());
         let mut members = vec![Vec::new(); modules.len()];
         for (module, number) in modules.iter().zip(&numbers) {
             members[*number].push(self.api[module.namespace].name.as_str());
         }
         let members: Vec<Value> = members.into_iter().map(Value::from).collect();
-        numbers.into_iter().map(|number| members[number].clone()).collect()
+        numbers
+            .into_iter()
+            .map(|number| members[number].clone())
+            .collect()
     }
 
     fn list<T: Into<Value>>(&self, items: impl IntoIterator<Item = T>) -> Value {
         let items: Vec<Value> = items.into_iter().map(Into::into).collect();
-        if items.is_empty() { self.no_items.clone() } else { items.into() }
+        if items.is_empty() {
+            self.no_items.clone()
+        } else {
+            items.into()
+        }
     }
 }
 

@@ -16,18 +16,33 @@ impl Writer<'_> {
             parts => {
                 let mut doc = String::new();
                 for part in parts {
-                    let get = |key: &'static str| part.get_from_path(key).and_then(Value::as_str).unwrap_or_default();
+                    let get = |key: &'static str| {
+                        part.get_from_path(key)
+                            .and_then(Value::as_str)
+                            .unwrap_or_default()
+                    };
                     match part.as_str() {
                         Some(text) => doc.push_str(text),
-                        None if get("kind") == "link" => doc.extend([get("text"), " (", get("target"), ")"]),
+                        None if get("kind") == "link" => {
+                            doc.extend([get("text"), " (", get("target"), ")"])
+                        }
                         None => doc.push_str(get("text")),
                     }
                 }
                 doc.into()
             }
         };
-        let annotations = self.list(notes.annotations.iter().map(|annotation| self.annotation(annotation)));
-        [("doc", doc), ("doc_parts", parts), ("annotations", annotations)]
+        let annotations = self.list(
+            notes
+                .annotations
+                .iter()
+                .map(|annotation| self.annotation(annotation)),
+        );
+        [
+            ("doc", doc),
+            ("doc_parts", parts),
+            ("annotations", annotations),
+        ]
     }
 
     fn doc_part(&self, piece: Piece<'_>) -> Value {
@@ -35,13 +50,31 @@ impl Writer<'_> {
         let (kind, text, target, namespace, owner, name) = match piece {
             Piece::Text(text) => return text.into(),
             Piece::Code(text) => ("code", text.to_owned(), None, None, None, None),
-            Piece::Link { title, uri } => ("link", title.to_owned(), Some(uri.to_owned()), None, None, None),
+            Piece::Link { title, uri } => (
+                "link",
+                title.to_owned(),
+                Some(uri.to_owned()),
+                None,
+                None,
+                None,
+            ),
             Piece::Type(id) => {
                 let (def, target) = (&api[id], api.qualified(Named::Type(id)));
-                ("type", def.name.clone(), Some(target), Some(def.namespace), None, Some(&def.name))
+                (
+                    "type",
+                    def.name.clone(),
+                    Some(target),
+                    Some(def.namespace),
+                    None,
+                    Some(&def.name),
+                )
             }
             Piece::Member(owner, id) => {
-                let (def, name, target) = (&api[owner], &api[id].name, api.qualified(Named::Type(owner)));
+                let (def, name, target) = (
+                    &api[owner],
+                    &api[id].name,
+                    api.qualified(Named::Type(owner)),
+                );
                 (
                     "field",
                     format!("{}.{name}", def.name),

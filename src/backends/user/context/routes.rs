@@ -56,7 +56,10 @@ impl Writer<'_> {
         let (body, fields) = match &message.body {
             Body::None => ("none", None),
             Body::Json(_) => ("json", None),
-            Body::Rest(record) => ("object", self.api.type_behind(ty).map(|id| self.fields(id, record))),
+            Body::Rest(record) => (
+                "object",
+                self.api.type_behind(ty).map(|id| self.fields(id, record)),
+            ),
             Body::Field(field) => ("field", self.field(*field).map(|field| vec![field])),
             Body::Raw(Some(field)) => ("bytes", self.field(*field).map(|field| vec![field])),
             Body::Raw(None) => ("stream", None),

@@ -31,9 +31,22 @@ struct Details<'a> {
 
 impl Shared {
     pub fn new(api: &Api) -> Self {
-        let slots = |count: usize| std::iter::repeat_with(Default::default).take(count).collect();
-        let (fields, named, aliased) = (slots(api.fields.len()), slots(api.types.len()), slots(api.aliases.len()));
-        Self { fields, named, aliased, plain: Default::default() }
+        let slots = |count: usize| {
+            std::iter::repeat_with(Default::default)
+                .take(count)
+                .collect()
+        };
+        let (fields, named, aliased) = (
+            slots(api.fields.len()),
+            slots(api.types.len()),
+            slots(api.aliases.len()),
+        );
+        Self {
+            fields,
+            named,
+            aliased,
+            plain: Default::default(),
+        }
     }
 
     /// Where to keep a use of `ty`, unless it has arguments of its own.
@@ -42,9 +55,13 @@ impl Shared {
             Type::Named(id) => &self.named[index_of(*id)],
             Type::Alias(id) => &self.aliased[index_of(*id)],
             Type::Integer(integer) if (integer.min, integer.max) == (None, None) => {
-                &self.plain[IntWidth::ALL.iter().position(|width| *width == integer.width)?]
+                &self.plain[IntWidth::ALL
+                    .iter()
+                    .position(|width| *width == integer.width)?]
             }
-            Type::String(text) if text.length == Size::default() && text.pattern().is_none() => &self.plain[4],
+            Type::String(text) if text.length == Size::default() && text.pattern().is_none() => {
+                &self.plain[4]
+            }
             Type::Void => &self.plain[5],
             Type::Boolean => &self.plain[6],
             Type::Bytes => &self.plain[7],
@@ -65,7 +82,11 @@ impl Writer<'_> {
                 Style::Untagged => ("untagged", None, union.open, false),
             },
         };
-        let variants = if let Shape::Family(family) = wire.shape(id) { family.variants.as_slice() } else { &[] };
+        let variants = if let Shape::Family(family) = wire.shape(id) {
+            family.variants.as_slice()
+        } else {
+            &[]
+        };
         let subtypes = variants.iter().map(|variant| {
             let (name, child) = (variant.entry.tag.as_str(), Type::Named(variant.entry.child));
             record! {name: name, wire_name: &*variant.tag, type: self.type_use(&child)}
@@ -108,21 +129,37 @@ impl Writer<'_> {
                     Payload::Flattened(_) => "flattened",
                     Payload::Nested => "nested",
                 };
-                let slot = &self.shared.fields[index_of(member.field)][usize::from(union.style == Style::Untagged)];
-                slot.get_or_init(|| self.member(member.field, Some(&member.tag), placement, !member.may_be_bare()))
-                    .clone()
+                let slot = &self.shared.fields[index_of(member.field)]
+                    [usize::from(union.style == Style::Untagged)];
+                slot.get_or_init(|| {
+                    self.member(
+                        member.field,
+                        Some(&member.tag),
+                        placement,
+                        !member.may_be_bare(),
+                    )
+                })
+                .clone()
             })),
-            shape => shape.record().map(|record| self.fields(id, record)).unwrap_or_default(),
+            shape => shape
+                .record()
+                .map(|record| self.fields(id, record))
+                .unwrap_or_default(),
         }
     }
 
     /// Those of the struct's fields that are in `record`, in the order written.
     pub(super) fn fields(&self, id: TypeId, record: &Record<'_>) -> Vec<Value> {
-        let (mut properties, mut extras) = (record.properties.iter().peekable(), record.extras.iter().peekable());
+        let (mut properties, mut extras) = (
+            record.properties.iter().peekable(),
+            record.extras.iter().peekable(),
+        );
         let field = |field: FieldId| {
             let slot = &self.shared.fields[index_of(field)][0];
             if let Some(property) = properties.next_if(|property| property.field == field) {
-                return Some(slot.get_or_init(|| self.member(field, Some(&property.key), "key", property.required)));
+                return Some(slot.get_or_init(|| {
+                    self.member(field, Some(&property.key), "key", property.required)
+                }));
             }
             extras.next_if(|extra| extra.field == field)?;
             Some(slot.get_or_init(|| self.member(field, None, "extra", false)))
@@ -139,7 +176,13 @@ impl Writer<'_> {
         slot.get().cloned()
     }
 
-    fn member(&self, id: FieldId, wire_name: Option<&str>, placement: &str, required: bool) -> Value {
+    fn member(
+        &self,
+        id: FieldId,
+        wire_name: Option<&str>,
+        placement: &str,
+        required: bool,
+    ) -> Value {
         let field = &self.api[id];
         noted!(self, &field.notes, {
             name: field.name.as_str(),
@@ -153,9 +196,15 @@ impl Writer<'_> {
     }
 
     pub(super) fn type_use(&self, ty: &Type) -> Value {
-        let (bare, is_marked) = if let Type::Nullable(inner) = ty { (&**inner, true) } else { (ty, false) };
+        let (bare, is_marked) = if let Type::Nullable(inner) = ty {
+            (&**inner, true)
+        } else {
+            (ty, false)
+        };
         match self.shared.slots(bare) {
-            Some(slots) => slots[usize::from(is_marked)].get_or_init(|| self.new_type_use(ty, bare)).clone(),
+            Some(slots) => slots[usize::from(is_marked)]
+                .get_or_init(|| self.new_type_use(ty, bare))
+                .clone(),
             None => self.new_type_use(ty, bare),
         }
     }
@@ -164,7 +213,11 @@ impl Writer<'_> {
     fn new_type_use(&self, ty: &Type, bare: &Type) -> Value {
         let (api, (resolved, nullable)) = (self.api, self.api.resolve(ty));
         let (kind, details) = self.details(resolved);
-        let alias = if let Type::Alias(id) = bare { Some(Named::Alias(*id)) } else { None };
+        let alias = if let Type::Alias(id) = bare {
+            Some(Named::Alias(*id))
+        } else {
+            None
+        };
         let definition = details.definition.map(|id| &api[id]);
         record! {
             kind: kind.to_ascii_lowercase(),
@@ -184,7 +237,10 @@ impl Writer<'_> {
 
     fn details<'t>(&self, ty: &'t Type) -> (&'static str, Details<'t>) {
         fn bounds<T: Into<Value>>(min: Option<T>, max: Option<T>) -> Details<'static> {
-            Details { bounds: (min.map(Into::into), max.map(Into::into)), ..Details::default() }
+            Details {
+                bounds: (min.map(Into::into), max.map(Into::into)),
+                ..Details::default()
+            }
         }
         let none = Details::default();
         match ty {
@@ -194,9 +250,18 @@ impl Writer<'_> {
             Type::Integer(integer) => (integer.width.name(), bounds(integer.min, integer.max)),
             Type::Float(float) => (float.width.name(), bounds(float.min, float.max)),
             Type::String(text) => {
-                let (pattern, format) =
-                    (text.pattern().map(|pattern| pattern.source()), text.is_uuid.then_some("uuid"));
-                ("string", Details { pattern, format, ..bounds(text.length.min, text.length.max) })
+                let (pattern, format) = (
+                    text.pattern().map(|pattern| pattern.source()),
+                    text.is_uuid.then_some("uuid"),
+                );
+                (
+                    "string",
+                    Details {
+                        pattern,
+                        format,
+                        ..bounds(text.length.min, text.length.max)
+                    },
+                )
             }
             Type::Timestamp(format) => {
                 let format = if let TimeFormat::Custom(custom) = &**format {
@@ -206,15 +271,32 @@ impl Writer<'_> {
                 };
                 ("timestamp", Details { format, ..none })
             }
-            Type::List(list) => {
-                ("list", Details { item: Some(self.type_use(&list.item)), ..bounds(list.size.min, list.size.max) })
-            }
-            Type::Map(map) => {
-                ("map", Details { key: Some(self.type_use(&map.key)), item: Some(self.type_use(&map.value)), ..none })
-            }
-            Type::Named(id) => {
-                (if self.api[*id].is_struct() { "struct" } else { "union" }, Details { definition: Some(*id), ..none })
-            }
+            Type::List(list) => (
+                "list",
+                Details {
+                    item: Some(self.type_use(&list.item)),
+                    ..bounds(list.size.min, list.size.max)
+                },
+            ),
+            Type::Map(map) => (
+                "map",
+                Details {
+                    key: Some(self.type_use(&map.key)),
+                    item: Some(self.type_use(&map.value)),
+                    ..none
+                },
+            ),
+            Type::Named(id) => (
+                if self.api[*id].is_struct() {
+                    "struct"
+                } else {
+                    "union"
+                },
+                Details {
+                    definition: Some(*id),
+                    ..none
+                },
+            ),
             Type::Void | Type::Nullable(_) | Type::Alias(_) | Type::Unresolved => ("void", none),
         }
     }

@@ -57,7 +57,8 @@ fn failure<E: RouteError>(error: Error<E>) -> Value {
         Error::Invalid(_) => "invalid",
         _ => "other",
     };
-    let mut answer = json!({"kind": kind, "message": error.to_string(), "debug": format!("{error:?}")});
+    let mut answer =
+        json!({"kind": kind, "message": error.to_string(), "debug": format!("{error:?}")});
     if let Some(response) = error.response() {
         answer["status"] = response.status.as_u16().into();
         answer["body"] = response.body.as_str().into();
@@ -70,7 +71,8 @@ fn failure<E: RouteError>(error: Error<E>) -> Value {
 }
 
 fn arg<T: Json>(line: &Value) -> Result<T, Value> {
-    T::from_json(&line["arg"]).map_err(|fault| json!({"kind": "other", "message": fault.to_string()}))
+    T::from_json(&line["arg"])
+        .map_err(|fault| json!({"kind": "other", "message": fault.to_string()}))
 }
 
 fn content(line: &Value) -> Content {
@@ -79,27 +81,39 @@ fn content(line: &Value) -> Content {
         return line["upload"]["text"].as_str().unwrap().to_owned().into();
     };
     let chunk = move |start| Ok::<_, Infallible>(CHUNK[..CHUNK.len().min(size - start)].to_vec());
-    Content::from_stream(futures_util::stream::iter((0..size).step_by(CHUNK.len()).map(chunk)))
+    Content::from_stream(futures_util::stream::iter(
+        (0..size).step_by(CHUNK.len()).map(chunk),
+    ))
 }
 
-async fn returned<T: Serialize, E: RouteError>(line: &Value, outcome: api::Result<T, E>) -> Outcome {
+async fn returned<T: Serialize, E: RouteError>(
+    line: &Value,
+    outcome: api::Result<T, E>,
+) -> Outcome {
     let result = outcome.map_err(failure)?;
     Ok(json!({"result": (line["discard"] != true).then_some(result)}))
 }
 
-async fn downloaded<T: Serialize, E: RouteError>(_: &Value, outcome: api::Result<Download<T>, E>) -> Outcome {
+async fn downloaded<T: Serialize, E: RouteError>(
+    _: &Value,
+    outcome: api::Result<Download<T>, E>,
+) -> Outcome {
     let (mut download, mut size, mut head) = (outcome.map_err(failure)?, 0, Vec::new());
     while let Some(chunk) = download.chunk().await.map_err(failure)? {
         size += chunk.len();
         head.extend_from_slice(&chunk[..chunk.len().min(64 - head.len())]);
     }
-    Ok(json!({"result": download.result, "download": {"size": size, "head": String::from_utf8_lossy(&head)}}))
+    Ok(
+        json!({"result": download.result, "download": {"size": size, "head": String::from_utf8_lossy(&head)}}),
+    )
 }
 
 async fn listed<T: Serialize, E: RouteError>(line: &Value, mut stream: Pages<T, E>) -> Outcome {
     let mut items = Vec::new();
     while line["take"] != items.len() {
-        let Some(item) = stream.try_next().await.map_err(failure)? else { break };
+        let Some(item) = stream.try_next().await.map_err(failure)? else {
+            break;
+        };
         items.push(item);
     }
     Ok(json!({"items": items}))
@@ -116,16 +130,19 @@ fn client(first: &Client, settings: &Value) -> api::Result<Client> {
             "base_url" => builder.base_url(text(value)),
             "token" => builder.token(text(value)),
             "basic" => builder.app(&text(&value[0]), &text(&value[1])),
-            "headers" => {
-                value.as_object().unwrap().iter().fold(builder, |it, (name, value)| it.header(name, text(value)))
-            }
+            "headers" => value
+                .as_object()
+                .unwrap()
+                .iter()
+                .fold(builder, |it, (name, value)| it.header(name, text(value))),
             "timeout_ms" => builder.timeout(time(value)),
             "backoff_ms" => builder.backoff(time(value)),
             "max_retries" => builder.max_retries(value.as_u64().unwrap() as u32),
             "token_provider" => {
                 let (tokens, used) = (value.as_array().unwrap().clone(), AtomicUsize::new(0));
                 builder.token_provider(move || {
-                    let token = text(&tokens[used.fetch_add(1, Ordering::Relaxed).min(tokens.len() - 1)]);
+                    let token =
+                        text(&tokens[used.fetch_add(1, Ordering::Relaxed).min(tokens.len() - 1)]);
                     async { Ok(token) }
                 })
             }
@@ -139,15 +156,29 @@ fn client(first: &Client, settings: &Value) -> api::Result<Client> {
 fn answer_in_child(line: &Value) -> Option<Value> {
     let mut line = line.clone();
     let settings = line.get_mut("client")?.as_object_mut()?;
-    let proxy = if settings["base_url"].as_str()?.starts_with("https") { "HTTPS_PROXY" } else { "HTTP_PROXY" };
-    let names = [("proxy", proxy), ("no_proxy", "NO_PROXY"), ("trust", "SSL_CERT_FILE")];
+    let proxy = if settings["base_url"].as_str()?.starts_with("https") {
+        "HTTPS_PROXY"
+    } else {
+        "HTTP_PROXY"
+    };
+    let names = [
+        ("proxy", proxy),
+        ("no_proxy", "NO_PROXY"),
+        ("trust", "SSL_CERT_FILE"),
+    ];
     let variable = |(key, name)| Some((name, settings.remove(key)?.as_str()?.to_owned()));
     let variables: Vec<_> = names.into_iter().filter_map(variable).collect();
     if variables.is_empty() {
         return None;
     }
     let mut command = Command::new(std::env::current_exe().unwrap());
-    let mut child = command.env_clear().envs(variables).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+    let mut child = command
+        .env_clear()
+        .envs(variables)
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .spawn()
+        .unwrap();
     writeln!(child.stdin.take().unwrap(), "{line}").unwrap();
     Some(serde_json::from_slice(&child.wait_with_output().unwrap().stdout).unwrap())
 }
@@ -167,7 +198,13 @@ async fn answer(first: &Client, line: &Value) -> Value {
     }
     if line["ask"] == "peak_memory" {
         let status = std::fs::read_to_string("/proc/self/status").unwrap();
-        let kilobytes = status.split("VmHWM:").nth(1).unwrap().split_whitespace().next().unwrap();
+        let kilobytes = status
+            .split("VmHWM:")
+            .nth(1)
+            .unwrap()
+            .split_whitespace()
+            .next()
+            .unwrap();
         return json!({"bytes": kilobytes.parse::<u64>().unwrap() * 1024});
     }
     if let Some(answer) = answer_in_child(line) {
@@ -177,9 +214,12 @@ async fn answer(first: &Client, line: &Value) -> Value {
         Ok(client) => client,
         Err(error) => return json!({"error": failure(error), "client": ""}),
     };
-    let patience = line["cancel_after_ms"].as_u64().map_or(Duration::MAX, Duration::from_millis);
+    let patience = line["cancel_after_ms"]
+        .as_u64()
+        .map_or(Duration::MAX, Duration::from_millis);
     let outcome = tokio::time::timeout(patience, call(&client, line)).await;
-    let outcome = outcome.unwrap_or_else(|_| Err(json!({"kind": "cancelled", "message": "dropped"})));
+    let outcome =
+        outcome.unwrap_or_else(|_| Err(json!({"kind": "cancelled", "message": "dropped"})));
     let mut answer = outcome.unwrap_or_else(|error| json!({"error": error}));
     answer["client"] = format!("{client:?}").into();
     answer
@@ -191,6 +231,11 @@ async fn main() {
     for line in std::io::stdin().lines() {
         let (first, line) = (first.clone(), serde_json::from_str(&line.unwrap()).unwrap());
         // Spawning proves that every call's future is `Send`.
-        println!("{}", tokio::spawn(async move { answer(&first, &line).await }).await.unwrap());
+        println!(
+            "{}",
+            tokio::spawn(async move { answer(&first, &line).await })
+                .await
+                .unwrap()
+        );
     }
 }
