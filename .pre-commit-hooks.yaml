@@ -1,4 +1,5 @@
-# A spec is checked and generated whole, so those hooks take their paths from stonec.toml or `args`.
+# `check` and `generate` need the whole spec, not just the changed files, so their hooks take paths
+# from stonec.toml or `args`.
 - id: stonec-fmt
   name: stonec fmt
   description: Formats Stone specs.

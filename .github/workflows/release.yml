@@ -1,5 +1,5 @@
 # A tag such as v1.2.3 drafts a release with an archive and a wheel for each platform.
-# Run by hand, it only builds and tries them.
+# When started by hand, the workflow only builds and smoke-tests them.
 name: Release
 
 on:
@@ -40,8 +40,8 @@ jobs:
           rust-toolchain: "1.95.0"
           target: ${{ matrix.target }}
           manylinux: "2_28"
-          args: --release --out wheels
-      - name: Install the wheel, try it, and make the archive from it
+          args: --profile dist --out wheels
+      - name: Install the wheel, smoke-test it, and make the archive from it
         env:
           TARGET: ${{ matrix.target }}
         run: |
