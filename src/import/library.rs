@@ -1,6 +1,6 @@
 //! The inputs and the files that they refer to, and where each `$ref` leads.
 
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use indexmap::IndexMap;
@@ -9,10 +9,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::dialect::Dialect;
 use super::document::{Node, NodeId, Tree};
-use super::{Input, Loader, Refusal, uri};
+use super::{Input, Loader, Refusal};
 use crate::diagnostics::{Code, Diagnostic, Suggester};
 use crate::source::{FileId, Sources};
 use crate::support::text::{clip, one_of};
+use crate::support::uri;
 
 pub struct File {
     pub root: NodeId,
@@ -111,7 +112,7 @@ impl Library {
         };
         let scope = Scope {
             resource: root,
-            base: uri::of_file(&location).into(),
+            base: uri::base_of_file(&location).into(),
         };
         self.by_location.insert(location.clone(), Ok(id));
         self.files.insert(
@@ -166,11 +167,12 @@ impl Library {
                 unlike_their_file.extend(reference.map(Node::id));
             }
             if let Some(keyword) = draft.id_keyword().filter(|_| may_declare) {
-                let (address, fragment) = uri::split(node.text_at(keyword).unwrap_or_default());
+                let (address, fragment) =
+                    uri::split_fragment(node.text_at(keyword).unwrap_or_default());
                 if !address.is_empty() {
                     scope = Scope {
                         resource: node.id(),
-                        base: uri::join(&scope.base, address).into(),
+                        base: uri::resolve(&scope.base, address).into(),
                     };
                     declare(scope.base.to_string(), node);
                 }
@@ -198,7 +200,7 @@ impl Library {
                 paths.extend(
                     reference
                         .text()
-                        .and_then(|text| file.neighbour(&scope, uri::split(text).0)),
+                        .and_then(|text| file.neighbour(&scope, uri::split_fragment(text).0)),
                 );
                 if scope.resource != file.root {
                     scopes.insert(reference.id(), scope.clone());
@@ -233,7 +235,7 @@ impl Library {
         suggester: &Suggester,
     ) -> Result<Node<'_>, Box<Diagnostic>> {
         let (text, file) = (reference.text().unwrap_or_default(), self.file(reference));
-        let (address, fragment) = uri::split(text);
+        let (address, fragment) = uri::split_fragment(text);
         let mut scope = self
             .scopes
             .get(&reference.id())
@@ -248,7 +250,7 @@ impl Library {
                 .copied()
         };
         if !address.is_empty() {
-            let base = uri::join(&scope.base, address);
+            let base = uri::resolve(&scope.base, address);
             scope = match declared(base.clone()) {
                 Some(resource) => Scope {
                     resource,
@@ -341,7 +343,7 @@ impl File {
         let by_inner_id = || {
             let (folder, whole) = (
                 self.scope.base.rsplit_once('/')?.0,
-                uri::join(&scope.base, address),
+                uri::resolve(&scope.base, address),
             );
             local_path(
                 &self.location,
@@ -394,14 +396,7 @@ fn local_path(from: &Path, address: &str) -> Option<PathBuf> {
     if matches!(relative.as_bytes(), [b'/' | b'\\', b'/' | b'\\', ..]) {
         return None;
     }
-    let mut path = PathBuf::new();
-    for part in from.parent()?.join(&*relative).components() {
-        match part {
-            Component::ParentDir => drop(path.pop()),
-            _ => path.push(part),
-        }
-    }
-    Some(path)
+    Some(uri::tidy(&from.parent()?.join(&*relative)))
 }
 
 /// The schemas that a document lists by name.

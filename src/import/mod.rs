@@ -13,7 +13,6 @@ mod operations;
 mod own;
 mod pattern;
 mod schemas;
-mod uri;
 mod words;
 mod write;
 

@@ -8,9 +8,10 @@ use gen_lsp_types::{
 };
 use serde_json::{Value, json};
 
+use super::highlight;
 use super::positions::Encoding;
 use super::workspace::File;
-use super::{highlight, uri};
+use crate::support::uri;
 
 #[derive(Default)]
 pub struct Client {

@@ -21,7 +21,6 @@ mod scope;
 mod server;
 mod statements;
 mod symbols;
-mod uri;
 mod workspace;
 
 pub use server::{Ending, Server};

@@ -9,9 +9,9 @@ use indexmap::IndexMap;
 use super::analysis::Document;
 use super::client::Client;
 use super::positions::Positions;
-use super::uri;
 use super::workspace::Workspace;
 use crate::diagnostics::{Code, Diagnostic};
+use crate::support::uri;
 
 /// What the editor has now: each file that is open or has diagnostics, with its version.
 #[derive(Default)]

@@ -14,9 +14,10 @@ use super::client::{self, Client};
 use super::publish::Published;
 use super::rpc::{self, Answer, Failure, Message, parse, result};
 use super::workspace::{Disk, Workspace};
-use super::{actions, completion, highlight, hover, navigation, rename, symbols, uri};
+use super::{actions, completion, highlight, hover, navigation, rename, symbols};
 use crate::support::text::clip;
 use crate::support::threads;
+use crate::support::uri;
 
 pub struct Server<'a> {
     send: &'a mut dyn FnMut(&str),

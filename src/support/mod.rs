@@ -7,3 +7,5 @@ pub mod pretty;
 pub mod text;
 pub mod threads;
 pub mod tree;
+#[cfg(any(feature = "cli", feature = "fuzzing"))]
+pub mod uri;

@@ -19,8 +19,8 @@ use self::survey::{Found, Survey};
 use super::analysis::{Analysis, Document};
 use super::client::Client;
 use super::positions::{Encoding, Positions};
-use super::uri;
 use crate::lint::Levels;
+use crate::support::uri;
 
 pub struct Workspace<'a> {
     disk: &'a dyn Disk,

@@ -9,8 +9,8 @@ use rustc_hash::FxHashSet;
 
 use crate::diagnostics::Diagnostic;
 use crate::lint::Levels;
-use crate::lsp::uri;
 use crate::source::Sources;
+use crate::support::uri;
 
 /// All that the server asks of the file system. Paths are absolute.
 pub trait Disk {
