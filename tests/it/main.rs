@@ -9,6 +9,7 @@ mod docs;
 mod errors;
 mod format;
 mod generator;
+mod golden;
 mod help;
 mod import;
 mod language;

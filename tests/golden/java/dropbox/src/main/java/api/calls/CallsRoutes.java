@@ -1,0 +1,172 @@
+package api.calls;
+
+import api.runtime.Pages;
+import api.runtime.Route;
+import api.runtime.Shapes;
+import api.runtime.Transport;
+import api.values.Code;
+import api.values.Point;
+import api.values.PointException;
+import api.values.Private;
+import api.values.Size;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+
+/** The routes of the namespace {@code calls}. */
+public final class CallsRoutes {
+    private final Transport transport;
+
+    /** It is for generated code: get one from the client. */
+    public CallsRoutes(Transport transport) {
+        this.transport = transport;
+    }
+
+    /**
+     * @throws CallErrorException if the route answers with its own error
+     * @deprecated Use {@link CallsRoutes#echoV2}.
+     */
+    @Deprecated
+    public Point echo(Point arg) {
+        return transport.call(route_echo(), arg, null);
+    }
+
+    /** As {@link #echo}, without blocking. Cancelling the future ends the call. */
+    @Deprecated
+    public CompletableFuture<Point> echoAsync(Point arg) {
+        return transport.callAsync(route_echo(), arg, null);
+    }
+
+    private Route route_echo() {
+        Route route = new Route(
+                "calls/echo", "POST", "https://api.dropboxapi.com/2", "/calls/echo", 200);
+        route.takesToken();
+        route.request.of(Point.CODEC, Route.Body.JSON, null);
+        route.response.of(Point.CODEC, Route.Body.JSON, null);
+        route.error(CallError.CODEC, CallErrorException::new, true, 403, 404, 409, 423);
+        return route;
+    }
+
+    /**
+     * Replaces {@link CallsRoutes#echo}.
+     *
+     * @throws CallErrorException if the route answers with its own error
+     */
+    public Optional<Private> echoV2(Private arg) {
+        return transport.call(route_echoV2(), arg, null);
+    }
+
+    /** As {@link #echoV2}, without blocking. Cancelling the future ends the call. */
+    public CompletableFuture<Optional<Private>> echoV2Async(Private arg) {
+        return transport.callAsync(route_echoV2(), arg, null);
+    }
+
+    private Route route_echoV2() {
+        Route route = new Route(
+                "calls/echo:2", "POST", "https://api.dropboxapi.com/2", "/calls/echo_v2", 200);
+        route.takesToken();
+        route.idempotent();
+        route.request.of(Private.CODEC, Route.Body.JSON, null);
+        route.response.of(Shapes.nullable(Private.CODEC), Route.Body.JSON, null);
+        route.error(CallError.CODEC, CallErrorException::new, true, 403, 404, 409, 423);
+        return route;
+    }
+
+    /**
+     * <b>Preview:</b> this may still change, so production code should not rely on it.
+     *
+     * @throws api.values.PointException if the route answers with its own error
+     */
+    public Map<String, Size> guess(Optional<String> arg) {
+        return transport.call(route_guess(), arg, null);
+    }
+
+    /** As {@link #guess}, without blocking. Cancelling the future ends the call. */
+    public CompletableFuture<Map<String, Size>> guessAsync(Optional<String> arg) {
+        return transport.callAsync(route_guess(), arg, null);
+    }
+
+    private Route route_guess() {
+        Route route = new Route(
+                "calls/guess", "POST", "https://api.dropboxapi.com/2", "/calls/guess", 200);
+        route.takesToken();
+        route.request.of(Shapes.nullable(Code.CODEC), Route.Body.JSON, null);
+        route.response.of(Shapes.map(Shapes.STRING, Size.CODEC), Route.Body.JSON, null);
+        route.error(Point.CODEC, PointException::new, true, 403, 404, 409);
+        return route;
+    }
+
+    /**
+     * @throws CallErrorException if the route answers with its own error
+     */
+    public Page list(ListArg arg) {
+        return transport.call(route_list(), arg, null);
+    }
+
+    /** As {@link #list}, without blocking. Cancelling the future ends the call. */
+    public CompletableFuture<Page> listAsync(ListArg arg) {
+        return transport.callAsync(route_list(), arg, null);
+    }
+
+    /** All the pages of {@link #list}, asked for as they are needed. */
+    public Pages<Page> listPages(ListArg arg) {
+        return transport.pages(route_list(), arg);
+    }
+
+    /** All the items of {@link #list}, asked for as they are needed. */
+    public Pages<Point> listItems(ListArg arg) {
+        return transport.items(route_list(), arg);
+    }
+
+    private Route route_list() {
+        Route route = new Route(
+                "calls/list", "POST", "https://api.dropboxapi.com/2", "/calls/list", 200);
+        route.takesToken();
+        route.request.of(ListArg.CODEC, Route.Body.JSON, null);
+        route.response.of(Page.CODEC, Route.Body.JSON, null);
+        route.error(CallError.CODEC, CallErrorException::new, true, 403, 404, 409, 423);
+        route.paging("points", "next_cursor", null, "cursor", null);
+        return route;
+    }
+
+    public void ping() {
+        transport.call(route_ping(), null, null);
+    }
+
+    /** As {@link #ping}, without blocking. Cancelling the future ends the call. */
+    public CompletableFuture<Void> pingAsync() {
+        return transport.callAsync(route_ping(), null, null);
+    }
+
+    private Route route_ping() {
+        Route route = new Route(
+                "calls/ping", "POST", "https://api.dropboxapi.com/2", "/calls/ping", 200);
+        route.takesToken();
+        return route;
+    }
+
+    /**
+     * @throws SumAllException if the route answers with its own error
+     */
+    @Deprecated
+    public Long sumAll(List<Integer> arg) {
+        return transport.call(route_sumAll(), arg, null);
+    }
+
+    /** As {@link #sumAll}, without blocking. Cancelling the future ends the call. */
+    @Deprecated
+    public CompletableFuture<Long> sumAllAsync(List<Integer> arg) {
+        return transport.callAsync(route_sumAll(), arg, null);
+    }
+
+    private Route route_sumAll() {
+        Route route = new Route(
+                "calls/sum/all", "POST", "https://api.dropboxapi.com/2", "/calls/sum/all", 200);
+        route.takesToken();
+        route.request.of(Shapes.list(Shapes.INT32, 0, 9), Route.Body.JSON, null);
+        route.response.of(Shapes.INT64, Route.Body.JSON, null);
+        route.error(Shapes.STRING, SumAllException::new, true, 403, 404, 409);
+        return route;
+    }
+}

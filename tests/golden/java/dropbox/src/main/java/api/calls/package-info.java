@@ -1,0 +1,2 @@
+/** RPC routes. They are generated under both protocols. */
+package api.calls;

@@ -1,0 +1,40 @@
+package api.cyclea;
+
+import api.cycleb.Ends;
+import api.cyclec.End;
+import api.runtime.Route;
+import api.runtime.Transport;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+
+/** The routes of the namespace {@code cycle_a}. */
+public final class CycleARoutes {
+    private final Transport transport;
+
+    /** It is for generated code: get one from the client. */
+    public CycleARoutes(Transport transport) {
+        this.transport = transport;
+    }
+
+    /**
+     * @throws ModeException if the route answers with its own error
+     */
+    public List<End> begin(Start arg) {
+        return transport.call(route_begin(), arg, null);
+    }
+
+    /** As {@link #begin}, without blocking. Cancelling the future ends the call. */
+    public CompletableFuture<List<End>> beginAsync(Start arg) {
+        return transport.callAsync(route_begin(), arg, null);
+    }
+
+    private Route route_begin() {
+        Route route = new Route(
+                "cycle_a/begin", "POST", "https://api.dropboxapi.com/2", "/cycle_a/begin", 200);
+        route.takesToken();
+        route.request.of(Start.CODEC, Route.Body.JSON, null);
+        route.response.of(Ends.CODEC, Route.Body.JSON, null);
+        route.error(Mode.CODEC, ModeException::new, true, 403, 404, 409);
+        return route;
+    }
+}

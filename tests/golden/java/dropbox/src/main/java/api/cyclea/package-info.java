@@ -1,0 +1,2 @@
+/** Starts an import cycle of three namespaces. */
+package api.cyclea;

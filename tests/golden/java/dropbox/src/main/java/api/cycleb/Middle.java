@@ -1,0 +1,103 @@
+package api.cycleb;
+
+import api.cyclea.Mode;
+import api.cyclea.Start;
+import api.cyclec.End;
+import api.runtime.Codec;
+import api.runtime.Draft;
+import api.runtime.Shapes;
+import api.runtime.Values;
+import api.values.Point;
+import java.util.Optional;
+
+/**
+ * @param mode Unset, it means <code>{".tag":"fast"}</code>.
+ */
+public record Middle(
+        Optional<Start> start,
+        Optional<Mode> mode,
+        Optional<Point> point,
+        int depth) {
+
+    /** Converts {@code cycle_b.Middle} to and from JSON. */
+    public static final Codec<Middle> CODEC = Shapes.struct(Middle.class, fields -> {
+        fields.field("start", Shapes.nullable(Start.CODEC));
+        fields.defaulted("mode", Mode.CODEC, "{\".tag\":\"fast\"}");
+        fields.field("point", Shapes.nullable(Point.CODEC));
+        fields.field("depth", Shapes.INT32);
+    });
+
+    /** Takes every field, and no null. */
+    public Middle {
+        Values.require(start, "start");
+        Values.require(mode, "mode");
+        Values.require(point, "point");
+    }
+
+    /** Takes the required fields, and leaves the others unset. */
+    public Middle(int depth) {
+        this(
+                Optional.empty(),
+                Optional.empty(),
+                Optional.empty(),
+                depth);
+    }
+
+    /** Returns {@link #mode()}, or its default if it is unset. */
+    public Mode modeOrDefault() {
+        return Shapes.orDefault(CODEC, this, 1);
+    }
+
+    /** Returns the fields that it inherits. */
+    public End toParent() {
+        return Shapes.toParent(CODEC, this, End.CODEC);
+    }
+
+    /** Returns a builder with no field set. */
+    public static Builder builder() {
+        return new Builder(null);
+    }
+
+    /** Returns a builder that starts from this value. */
+    public Builder toBuilder() {
+        return new Builder(this);
+    }
+
+    /** Sets the fields by name. A null unsets one. */
+    public static final class Builder {
+        private final Draft<Middle> draft;
+
+        private Builder(Middle start) {
+            draft = new Draft<Middle>(CODEC, start);
+        }
+
+        /** Sets {@link Middle#start()}. */
+        public Builder start(Start value) {
+            draft.set(0, value);
+            return this;
+        }
+
+        /** Sets {@link Middle#mode()}. */
+        public Builder mode(Mode value) {
+            draft.set(1, value);
+            return this;
+        }
+
+        /** Sets {@link Middle#point()}. */
+        public Builder point(Point value) {
+            draft.set(2, value);
+            return this;
+        }
+
+        /** Sets {@link Middle#depth()}, which is required. */
+        public Builder depth(int value) {
+            draft.set(3, value);
+            return this;
+        }
+
+        /** Returns the value, or throws {@code IllegalStateException} if a required field is unset. */
+        public Middle build() {
+            return draft.build();
+        }
+    }
+}

@@ -1,0 +1,19 @@
+package api.store;
+
+import api.runtime.Codec;
+import api.runtime.Shapes;
+import api.runtime.Values;
+
+public record Cursor(
+        String cursor) {
+
+    /** Converts {@code store.Cursor} to and from JSON. */
+    public static final Codec<Cursor> CODEC = Shapes.struct(Cursor.class, fields -> {
+        fields.field("cursor", Shapes.STRING);
+    });
+
+    /** Takes every field, and no null. */
+    public Cursor {
+        Values.require(cursor, "cursor");
+    }
+}

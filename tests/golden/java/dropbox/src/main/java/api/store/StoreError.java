@@ -1,0 +1,37 @@
+package api.store;
+
+import api.runtime.Codec;
+import api.runtime.Shapes;
+import com.fasterxml.jackson.databind.JsonNode;
+
+public sealed interface StoreError {
+    /** Converts {@code store.StoreError} to and from JSON. */
+    Codec<StoreError> CODEC = Shapes.union(".tag", tags -> {
+        tags.bare("not_found", new NotFound());
+        tags.other(Other.class);
+    });
+
+    /** Calls the visitor's method for this tag. */
+    <R> R accept(Visitor<R> visitor);
+
+    record NotFound() implements StoreError {
+        @Override
+        public <R> R accept(Visitor<R> visitor) {
+            return visitor.visitNotFound(this);
+        }
+    }
+
+    /** A tag that this version of the package does not know, with the JSON that came, which is written back. */
+    record Other(JsonNode rawJson) implements StoreError {
+        @Override
+        public <R> R accept(Visitor<R> visitor) {
+            return visitor.visitOther(this);
+        }
+    }
+
+    /** An exhaustive match. From Java 21 on, a {@code switch} is one too. */
+    interface Visitor<R> {
+        R visitNotFound(NotFound tag);
+        R visitOther(Other tag);
+    }
+}

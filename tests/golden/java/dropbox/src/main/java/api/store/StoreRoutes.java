@@ -1,0 +1,214 @@
+package api.store;
+
+import api.runtime.Download;
+import api.runtime.Pages;
+import api.runtime.Route;
+import api.runtime.Shapes;
+import api.runtime.Transport;
+import api.runtime.Upload;
+import java.util.concurrent.CompletableFuture;
+
+/** The routes of the namespace {@code store}. */
+public final class StoreRoutes {
+    private final Transport transport;
+
+    /** It is for generated code: get one from the client. */
+    public StoreRoutes(Transport transport) {
+        this.transport = transport;
+    }
+
+    /**
+     * @throws StoreErrorException if the route answers with its own error
+     */
+    public Listing browse(Entry arg) {
+        return transport.call(route_browse(), arg, null);
+    }
+
+    /** As {@link #browse}, without blocking. Cancelling the future ends the call. */
+    public CompletableFuture<Listing> browseAsync(Entry arg) {
+        return transport.callAsync(route_browse(), arg, null);
+    }
+
+    /** All the pages of {@link #browse}, asked for as they are needed. */
+    public Pages<Listing> browsePages(Entry arg) {
+        return transport.pages(route_browse(), arg);
+    }
+
+    /** All the items of {@link #browse}, asked for as they are needed. */
+    public Pages<Entry> browseItems(Entry arg) {
+        return transport.items(route_browse(), arg);
+    }
+
+    private Route route_browse() {
+        Route route = new Route(
+                "store/browse", "POST", "https://api.dropboxapi.com/2", "/store/browse", 200);
+        route.takesToken();
+        route.request.of(Entry.CODEC, Route.Body.JSON, null);
+        route.response.of(Listing.CODEC, Route.Body.JSON, null);
+        route.error(StoreError.CODEC, StoreErrorException::new, true, 403, 404, 409);
+        route.paging("entries", "cursor", "has_more", "cursor", this::route_browseContinue);
+        return route;
+    }
+
+    /**
+     * @throws ContinueErrorException if the route answers with its own error
+     */
+    public Listing browseContinue(Cursor arg) {
+        return transport.call(route_browseContinue(), arg, null);
+    }
+
+    /** As {@link #browseContinue}, without blocking. Cancelling the future ends the call. */
+    public CompletableFuture<Listing> browseContinueAsync(Cursor arg) {
+        return transport.callAsync(route_browseContinue(), arg, null);
+    }
+
+    private Route route_browseContinue() {
+        Route route = new Route(
+                "store/browse/continue", "POST", "https://api.dropboxapi.com/2", "/store/browse/continue", 200);
+        route.takesToken();
+        route.request.of(Cursor.CODEC, Route.Body.JSON, null);
+        route.response.of(Listing.CODEC, Route.Body.JSON, null);
+        route.error(ContinueError.CODEC, ContinueErrorException::new, true, 403, 404, 409);
+        return route;
+    }
+
+    public ChangePage changes() {
+        return transport.call(route_changes(), null, null);
+    }
+
+    /** As {@link #changes}, without blocking. Cancelling the future ends the call. */
+    public CompletableFuture<ChangePage> changesAsync() {
+        return transport.callAsync(route_changes(), null, null);
+    }
+
+    /** All the pages of {@link #changes}, asked for as they are needed. */
+    public Pages<ChangePage> changesPages() {
+        return transport.pages(route_changes(), null);
+    }
+
+    private Route route_changes() {
+        Route route = new Route(
+                "store/changes", "POST", "https://api.dropboxapi.com/2", "/store/changes", 200);
+        route.takesToken();
+        route.response.of(ChangePage.CODEC, Route.Body.JSON, null);
+        route.paging(null, "cursor", null, "cursor", this::route_changesContinue);
+        return route;
+    }
+
+    public ChangePage changesContinue(Cursor arg) {
+        return transport.call(route_changesContinue(), arg, null);
+    }
+
+    /** As {@link #changesContinue}, without blocking. Cancelling the future ends the call. */
+    public CompletableFuture<ChangePage> changesContinueAsync(Cursor arg) {
+        return transport.callAsync(route_changesContinue(), arg, null);
+    }
+
+    private Route route_changesContinue() {
+        Route route = new Route(
+                "store/changes/continue", "POST", "https://api.dropboxapi.com/2", "/store/changes/continue", 200);
+        route.takesToken();
+        route.request.of(Cursor.CODEC, Route.Body.JSON, null);
+        route.response.of(ChangePage.CODEC, Route.Body.JSON, null);
+        return route;
+    }
+
+    public void checkApp() {
+        transport.call(route_checkApp(), null, null);
+    }
+
+    /** As {@link #checkApp}, without blocking. Cancelling the future ends the call. */
+    public CompletableFuture<Void> checkAppAsync() {
+        return transport.callAsync(route_checkApp(), null, null);
+    }
+
+    private Route route_checkApp() {
+        Route route = new Route(
+                "store/check_app", "POST", "https://api.dropboxapi.com/2", "/store/check_app", 200);
+        route.takesApp();
+        return route;
+    }
+
+    /**
+     * @throws StoreErrorException if the route answers with its own error
+     */
+    public Download<Entry> download(Entry arg) {
+        return transport.call(route_download(), arg, null);
+    }
+
+    /** As {@link #download}, without blocking. Cancelling the future ends the call. */
+    public CompletableFuture<Download<Entry>> downloadAsync(Entry arg) {
+        return transport.callAsync(route_download(), arg, null);
+    }
+
+    private Route route_download() {
+        Route route = new Route(
+                "store/download", "POST", "https://content.dropboxapi.com/2", "/store/download", 200);
+        route.takesToken();
+        route.request.of(Entry.CODEC, Route.Body.NONE, null);
+        route.request.inHeader("Dropbox-API-Arg");
+        route.response.of(Entry.CODEC, Route.Body.STREAM, null);
+        route.response.inHeader("Dropbox-API-Result");
+        route.error(StoreError.CODEC, StoreErrorException::new, true, 403, 404, 409);
+        return route;
+    }
+
+    public Download<Void> export() {
+        return transport.call(route_export(), null, null);
+    }
+
+    /** As {@link #export}, without blocking. Cancelling the future ends the call. */
+    public CompletableFuture<Download<Void>> exportAsync() {
+        return transport.callAsync(route_export(), null, null);
+    }
+
+    private Route route_export() {
+        Route route = new Route(
+                "store/export", "POST", "https://api.dropboxapi.com/2", "/store/export", 200);
+        route.takesToken();
+        route.takesApp();
+        route.response.of(Shapes.VOID, Route.Body.STREAM, null);
+        return route;
+    }
+
+    public Entry status() {
+        return transport.call(route_status(), null, null);
+    }
+
+    /** As {@link #status}, without blocking. Cancelling the future ends the call. */
+    public CompletableFuture<Entry> statusAsync() {
+        return transport.callAsync(route_status(), null, null);
+    }
+
+    private Route route_status() {
+        Route route = new Route(
+                "store/status", "POST", "https://notify.dropboxapi.com/2", "/store/status", 200);
+        route.response.of(Entry.CODEC, Route.Body.JSON, null);
+        return route;
+    }
+
+    /**
+     * Needs the scope {@code files.write}.
+     *
+     * @throws StoreErrorException if the route answers with its own error
+     */
+    public Entry upload(Entry arg, Upload content) {
+        return transport.call(route_upload(), arg, content);
+    }
+
+    /** As {@link #upload}, without blocking. Cancelling the future ends the call. */
+    public CompletableFuture<Entry> uploadAsync(Entry arg, Upload content) {
+        return transport.callAsync(route_upload(), arg, content);
+    }
+
+    private Route route_upload() {
+        Route route = new Route(
+                "store/upload", "POST", "https://content.dropboxapi.com/2", "/store/upload", 200);
+        route.takesToken();
+        route.request.of(Entry.CODEC, Route.Body.STREAM, null);
+        route.request.inHeader("Dropbox-API-Arg");
+        route.response.of(Entry.CODEC, Route.Body.JSON, null);
+        route.error(StoreError.CODEC, StoreErrorException::new, true, 403, 404, 409);
+        return route;
+    }
+}

@@ -1,0 +1,29 @@
+package api;
+
+import api.calls.CallsRoutes;
+import api.runtime.ClientBuilder;
+import api.runtime.Transport;
+
+/** The client of API. It never changes, and threads can share it. */
+public final class ApiClient {
+    private final Transport transport;
+
+    private ApiClient(Transport transport) {
+        this.transport = transport;
+    }
+
+    /** Returns a builder with the default settings. */
+    public static ClientBuilder<ApiClient> builder() {
+        return new ClientBuilder<>(ApiClient::new, null);
+    }
+
+    /** Returns a builder with this client's settings, to change some for a few calls. Connections are shared. */
+    public ClientBuilder<ApiClient> toBuilder() {
+        return new ClientBuilder<>(ApiClient::new, transport);
+    }
+
+    /** Returns the routes of the namespace {@code calls}. */
+    public CallsRoutes calls() {
+        return new CallsRoutes(transport);
+    }
+}

@@ -1,0 +1,67 @@
+package api.calls;
+
+import api.runtime.Codec;
+import api.runtime.Draft;
+import api.runtime.Shapes;
+import api.runtime.Values;
+import java.util.Optional;
+
+public record ListArg(
+        String prefix,
+        Optional<String> cursor) {
+
+    /** Converts {@code calls.ListArg} to and from JSON. */
+    public static final Codec<ListArg> CODEC = Shapes.struct(ListArg.class, fields -> {
+        fields.field("prefix", Shapes.STRING);
+        fields.field("cursor", Shapes.nullable(Shapes.STRING));
+    });
+
+    /** Takes every field, and no null. */
+    public ListArg {
+        Values.require(prefix, "prefix");
+        Values.require(cursor, "cursor");
+    }
+
+    /** Takes the required fields, and leaves the others unset. */
+    public ListArg(String prefix) {
+        this(
+                prefix,
+                Optional.empty());
+    }
+
+    /** Returns a builder with no field set. */
+    public static Builder builder() {
+        return new Builder(null);
+    }
+
+    /** Returns a builder that starts from this value. */
+    public Builder toBuilder() {
+        return new Builder(this);
+    }
+
+    /** Sets the fields by name. A null unsets one. */
+    public static final class Builder {
+        private final Draft<ListArg> draft;
+
+        private Builder(ListArg start) {
+            draft = new Draft<ListArg>(CODEC, start);
+        }
+
+        /** Sets {@link ListArg#prefix()}, which is required. */
+        public Builder prefix(String value) {
+            draft.set(0, value);
+            return this;
+        }
+
+        /** Sets {@link ListArg#cursor()}. */
+        public Builder cursor(String value) {
+            draft.set(1, value);
+            return this;
+        }
+
+        /** Returns the value, or throws {@code IllegalStateException} if a required field is unset. */
+        public ListArg build() {
+            return draft.build();
+        }
+    }
+}

@@ -1,0 +1,17 @@
+package api.values;
+
+import api.runtime.Codec;
+import api.runtime.Shapes;
+
+/**
+ * An alias with constraints.
+ *
+ * <p>An alias: its values have the type that {@link #CODEC} converts.
+ */
+public final class Code {
+    /** Converts {@code values.Code} to and from JSON, with the alias's constraints. */
+    public static final Codec<String> CODEC = Shapes.alias(
+            () -> Shapes.hinted(Shapes.string(2, 6, "[A-Z]+\\d?", "^[A-Z]+[\\p{Nd}]?\\z"), "An alias with constraints"));
+
+    private Code() {}
+}
