@@ -8,7 +8,7 @@ import subprocess
 import pytest
 from kit import HOSTILE, REPORTS, generate, reports_spec, roundtrip, stonec
 from kit.programs import programs
-from kit.scenarios import same_json
+from kit.scenarios import check_round_trip
 from kit.specs import table
 
 TABLES = {name: table(f"{name}.yaml")["values"] for name in ("reports", "hostile")}
@@ -36,13 +36,7 @@ def answers(language, specs):
 
 @pytest.mark.parametrize(("name", "index"), CASES)
 def test_value(answers, name, index):
-    case, answer = TABLES[name][index], answers(name)[index]
-    if "refused" in case:
-        assert not answer["ok"], answer
-        assert all(part in answer["error"] for part in case["refused"]), (case["refused"], answer)
-    else:
-        assert answer["ok"], answer
-        assert same_json(answer["value"], case.get("written", case["value"])), (case, answer)
+    check_round_trip(TABLES[name][index], answers(name)[index])
 
 
 @pytest.mark.parametrize("name", TABLES)

@@ -67,10 +67,10 @@ def programs(pattern):
     return [path for path in sorted(CLIENTS.glob(f"*/{pattern}")) if path.is_file() and os.access(path, os.X_OK)]
 
 
-def roundtrip(language, spec, cases):
+def roundtrip(language, spec, cases, *arguments):
     """The answer to each `{"type": ..., "value": ...}`."""
     lines = "".join(json.dumps({"type": case["type"], "value": case["value"]}) + "\n" for case in cases)
-    command = [CLIENTS / "roundtrip", language, spec]
+    command = [CLIENTS / "roundtrip", language, spec, *arguments]
     done = subprocess.run(
         command, input=lines.encode(), stdout=subprocess.PIPE, env=environment(), timeout=PATIENCE_SECONDS, check=True
     )

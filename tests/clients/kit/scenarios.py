@@ -26,6 +26,16 @@ def same_json(a, b):
     return a == b and isinstance(a, bool) == isinstance(b, bool)
 
 
+def check_round_trip(case, result):
+    """Compares a line printed by `roundtrip` with its case in reports.yaml or hostile.yaml."""
+    if "refused" in case:
+        assert not result["ok"], (case, result)
+        assert all(part in result["error"] for part in case["refused"]), (case, result)
+    else:
+        assert result["ok"], (case, result)
+        assert same_json(result["value"], case.get("written", case["value"])), (case, result)
+
+
 @contextmanager
 def refusing_url():
     with socket.socket() as never_listening:

@@ -5,6 +5,7 @@ mod filters;
 mod guards;
 mod manifest;
 mod replacements;
+mod stored;
 
 use std::collections::BTreeMap;
 use std::fs;
