@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
-"""Calls every route of each SPEC on the mock server, and has a strict reader check the answers.
+"""Calls every route of each SPEC on the mock server, and checks the responses with `stonec validate --strict`.
 
-Each route is asked for its result, and for each tag of its error. Usage: every_route.py SPEC...
+Each route is called once for its result, and once for each tag of its error. Usage: every_route.py SPEC...
 """
 
 import base64
@@ -21,10 +21,12 @@ VOID = {"kind": "void"}
 
 
 def annotation(node, name):
+    """The arguments of the annotation `name` on a node of the IR, or None if it has no such annotation."""
     return next((found["args"] for found in node.get("annotations", []) if found["type"] == name), None)
 
 
 def routes_of(ir):
+    """Yields each route of the IR with its RPC path, such as `/files/move_v2`."""
     for namespace, entry in ir["namespaces"].items():
         for label, route in entry["routes"].items():
             name, version = label.rsplit(":", 1)
@@ -48,14 +50,15 @@ def members_of(ir, reference):
 
 
 def key_of(field, case):
+    """A field's key in JSON."""
     if renamed := annotation(field, "json.Name"):
         return renamed["name"]
-    assert case in (None, {"style": "camel"}), "this script knows no other case"
+    assert case in (None, {"style": "camel"}), "this script supports only camel case"
     return re.sub("_(.)", lambda found: found[1].upper(), field["name"]) if case else field["name"]
 
 
 def arguments(ir, folder):
-    """A valid argument for each route, from a mock whose routes return what these take."""
+    """A valid argument for each route, by path. They come from a mock in which each route returns its argument type."""
     mirror = copy.deepcopy(ir)
     for _, route in routes_of(mirror):
         route.update(arg=VOID, result=route["arg"], annotations=[])
@@ -65,15 +68,16 @@ def arguments(ir, folder):
 
 
 def text_of(value):
+    """A value as it is written in a path, query, header or form."""
     if isinstance(value, list | dict):
         return ",".join(map(text_of, value.values() if isinstance(value, dict) else value))
     return value if isinstance(value, str) else json.dumps(value)
 
 
 def rest_request(ir, route, arg):
-    """For routes whose forms have a file, and whose lists are separated by commas."""
+    """The path, method, body and headers of a REST call. It supports only multipart forms and comma-separated lists."""
     binding = annotation(route, "http.Route")
-    path, query, headers, rest, body = binding["path"], {}, dict(JSON), {}, None
+    path, query, headers, json_fields, body = binding["path"], {}, dict(JSON), {}, None
     form = ""
     for field in members_of(ir, route["arg"]):
         if (key := field["key"]) not in arg:
@@ -90,11 +94,12 @@ def rest_request(ir, route, arg):
         elif annotation(field, "http.Query") is not None or binding["method"] in ("GET", "HEAD", "DELETE"):
             query[key] = text_of(arg[key])
         else:
-            rest[key] = arg[key]
-    return f"{path}?{urlencode(query)}", binding["method"], json.dumps(rest) if rest else body, headers
+            json_fields[key] = arg[key]
+    return f"{path}?{urlencode(query)}", binding["method"], json.dumps(json_fields) if json_fields else body, headers
 
 
 def rest_result(ir, route, response):
+    """Puts the JSON of a REST route's result together from the response's body and headers."""
     is_json = response.headers["Content-Type"] == "application/json"
     fields = members_of(ir, route["result"])
     result = response.json if is_json else {}
@@ -107,8 +112,8 @@ def rest_result(ir, route, response):
     return result
 
 
-def answers(ir, url, path, route, arg):
-    """Yields each type and the value that came for it."""
+def response_values(ir, url, path, route, arg):
+    """Calls a route for its result and for each error tag, and yields each response as its type and its value."""
     attrs, binding = route["attrs"], annotation(route, "http.Route")
     is_dropbox = {"host", "style", "auth"} <= attrs.keys() and not binding
     style = attrs["style"] if is_dropbox else "rpc"
@@ -134,7 +139,7 @@ def answers(ir, url, path, route, arg):
 
     is_union = definition_of(ir, route["error"]).get("kind") == "union"
     members = members_of(ir, route["error"]) if is_union else []
-    # A union without tags has only `other`, which a strict reader refuses.
+    # A union without tags has only `other`, which strict validation rejects.
     if route["error"] == VOID or (is_union and not members):
         return
     tags = {member["key"]: annotation(member, "http.Status") for member in members}
@@ -145,22 +150,26 @@ def answers(ir, url, path, route, arg):
 
 
 def check(spec):
-    """Returns how many routes were called, and how many values checked."""
+    """Calls and validates every route of `spec`. Returns the numbers of routes called and of values validated."""
     ir = ir_of(spec)
     routes = list(routes_of(ir))
     with tempfile.TemporaryDirectory() as name, mock(spec) as url:
         folder = Path(name)
         args = arguments(ir, folder)
-        found = [answer for path, route in routes for answer in answers(ir, url, path, route, args.get(path))]
+        found = [pair for path, route in routes for pair in response_values(ir, url, path, route, args.get(path))]
 
-        # One struct with a field for each answer, so that one run checks them all.
+        # One struct with a field for each response, so that one run of `validate` checks them all.
         fields = [{"name": f"f{at}", "type": ty, "doc": None, "omitted": None} for at, (ty, _) in enumerate(found)]
-        holder = {"kind": "struct", "doc": None, "parent": None, "fields": fields, "examples": {}}
+        wrapper = {"kind": "struct", "doc": None, "parent": None, "fields": fields, "examples": {}}
         parts = {part: {} for part in ("aliases", "routes", "annotation_types", "annotation_definitions")}
-        ir["namespaces"]["answers"] = parts | {"doc": None, "imports": list(ir["namespaces"]), "types": {"All": holder}}
+        ir["namespaces"]["responses"] = parts | {
+            "doc": None,
+            "imports": list(ir["namespaces"]),
+            "types": {"All": wrapper},
+        }
         (folder / "checked.json").write_text(json.dumps(ir))
         data = json.dumps({f"f{at}": value for at, (_, value) in enumerate(found)})
-        command = [stonec(), "validate", "--strict", "--type", "answers.All", "--data", "-", folder / "checked.json"]
+        command = [stonec(), "validate", "--strict", "--type", "responses.All", "--data", "-", folder / "checked.json"]
         subprocess.run(command, input=data, text=True, check=True)
     return len(routes), len(found)
 

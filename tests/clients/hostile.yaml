@@ -1,7 +1,8 @@
-# Values for specs/hostile.
+# Values of the types in specs/hostile, for `roundtrip`.
 #
-# A value is written back as it came, or as `written`. With `refused` it fails, and the error holds each text listed.
-# With `left_to_server` it breaks only constraints of `schema` annotations, which clients do not check.
+# Each value is decoded and encoded again. The result must equal `encoded`, or the value itself without that key.
+# A value with `rejected` must fail, with an error that contains each text listed.
+# A value with `left_to_server` breaks only constraints of `schema` annotations, which clients do not check.
 
 values:
   - type: keywords.Fields
@@ -32,14 +33,14 @@ values:
   - {type: keywords.Tags, value: {.tag: self}}
   - {type: keywords.Tags, value: {.tag: Self}}
   - {type: keywords.Tags, value: {.tag: None}}
-  - {type: keywords.Tags, value: constructor, written: {.tag: constructor}}
+  - {type: keywords.Tags, value: constructor, encoded: {.tag: constructor}}
   - {type: keywords.Tags, value: {.tag: toString}}
   - {type: keywords.Tags, value: {.tag: __proto__, __proto__: {polluted: true}}}
   - {type: keywords.MemberTags, value: {.tag: __proto__, __proto__: 1}}
   - {type: keywords.MemberTags, value: {.tag: _, _: 1}}
   - {type: keywords.MemberTags, value: {.tag: tag, tag: 1}}
   - {type: keywords.MemberTags, value: {.tag: value, value: 1}}
-  - {type: keywords.MemberTags, value: {.tag: toString}, refused: []}
+  - {type: keywords.MemberTags, value: {.tag: toString}, rejected: []}
 
   - type: builtins.Holder
     value:
@@ -52,9 +53,9 @@ values:
   - {type: builtins.Choice, value: {.tag: Other}}
   - {type: builtins.Choice, value: {.tag: other}}
   - {type: builtins.Single, value: {.tag: only}}
-  - {type: builtins.Single, value: {.tag: constructor}, refused: []}
+  - {type: builtins.Single, value: {.tag: constructor}, rejected: []}
   - {type: builtins.Bare, value: {.tag: new}}
-  - {type: builtins.Empty, value: {new: 1}, written: {}}
+  - {type: builtins.Empty, value: {new: 1}, encoded: {}}
 
   - type: collisions.Child
     value: {user_id: 1, userId: 2, UserID: 3, user-id: 4, user__id: 5, _user_id: 6, user_id_: 7, user_id_2: 8, _2fa: 9, USER_ID: 10}
@@ -82,40 +83,40 @@ values:
     value:
       {quoted: "", least: -9223372036854775808, most: 18446744073709551615, tiny: 0, remark: {.tag: plain}, slashed: "*/\"'`${}\\",
        marks: [a], email: ann@example.com, key: k, old: 0, soon: 0, dated: "31*/05\"2024\\${%}"}
-  - {type: docs.Texts, value: {slashed: nope}, refused: [slashed, nope]}
-  - {type: docs.Texts, value: {most: 18446744073709551616}, refused: [most]}
-  - {type: docs.Texts, value: {least: null}, refused: [least]}
-  - {type: docs.Texts, value: {internal: 1}, written: {}}
+  - {type: docs.Texts, value: {slashed: nope}, rejected: [slashed, nope]}
+  - {type: docs.Texts, value: {most: 18446744073709551616}, rejected: [most]}
+  - {type: docs.Texts, value: {least: null}, rejected: [least]}
+  - {type: docs.Texts, value: {internal: 1}, encoded: {}}
 
   - {type: shapes.RenamedChild, value: {externalId: 1, "a\"b\\c */ ${d} é": 2, with space: 3, __proto__: 4, childField: 5}}
-  - {type: shapes.Renamed, value: {external_id: 1}, refused: []}
+  - {type: shapes.Renamed, value: {external_id: 1}, rejected: []}
   - {type: shapes.Event, value: {type: signed-in, externalId: 1}}
-  - {type: shapes.Event, value: signed-out, written: {type: signed-out}}
+  - {type: shapes.Event, value: signed-out, encoded: {type: signed-out}}
   - {type: shapes.Event, value: {type: page-count, page-count: 3}}
   - {type: shapes.Event, value: {type: "it's \"odd\""}}
   - {type: shapes.Event, value: {type: new, detail: [1]}}
-  - {type: shapes.Event, value: {.tag: signed-out}, refused: []}
+  - {type: shapes.Event, value: {.tag: signed-out}, rejected: []}
   - {type: shapes.Animal, value: {kind: HouseCat, PetName: Tom, Lives: 9}}
-  - {type: shapes.Animal, value: {kind: Fish, PetName: Bob}, refused: []}
+  - {type: shapes.Animal, value: {kind: Fish, PetName: Bob}, rejected: []}
   - {type: shapes.Cat, value: {PetName: Tom, Lives: 9}}
   - {type: shapes.Color, value: dark blue}
   - {type: shapes.Color, value: green}
-  - {type: shapes.Color, value: {.tag: red}, refused: []}
-  - {type: shapes.Size, value: medium, refused: []}
+  - {type: shapes.Color, value: {.tag: red}, rejected: []}
+  - {type: shapes.Size, value: medium, rejected: []}
   - {type: shapes.Loose, value: null}
   - {type: shapes.Loose, value: [null, false, 0, 9007199254740993, 0.5, "", {PetName: Tom, Lives: 9}, [[]]]}
-  - {type: shapes.Loose, value: {PetName: Tom}, refused: []}
+  - {type: shapes.Loose, value: {PetName: Tom}, rejected: []}
   - {type: shapes.Open, value: {id: 1, n-a: 2, counts: "3", __proto__: {deep: [null, 18446744073709551615]}}}
-  - {type: shapes.Open, value: {id: 1, n-a: two}, refused: [n-a]}
+  - {type: shapes.Open, value: {id: 1, n-a: two}, rejected: [n-a]}
   - {type: shapes.Sealed, value: {id: 1}}
   - {type: shapes.Mixed, value: {anything: null}}
-  - {type: shapes.Mixed, value: {}, refused: [anything]}
+  - {type: shapes.Mixed, value: {}, rejected: [anything]}
   - {type: shapes.Mixed, value: {anything: {a: [1.5, true]}, color: red, sizes: {s: [small, null]}, loose: 0, event: {type: signed-out}}}
   - {type: shapes.Standard, value: {id: 123e4567-e89b-12d3-a456-426614174000, day: "2024-02-29", even: 4, share: 0.5, distinct: [1, 2], few: {a: 1}}}
-  - {type: shapes.Standard, value: {at: "2024-05-31T12:00:00+02:00"}, written: {at: "2024-05-31T10:00:00Z"}}
+  - {type: shapes.Standard, value: {at: "2024-05-31T12:00:00+02:00"}, encoded: {at: "2024-05-31T10:00:00Z"}}
   - {type: shapes.Standard, value: {even: 3, share: 0.0, distinct: [1, 1], few: {}}, left_to_server: true}
-  - {type: shapes.Standard, value: {id: nope}, refused: [id]}
-  - {type: shapes.Standard, value: {day: "2023-02-29"}, refused: [day]}
+  - {type: shapes.Standard, value: {id: nope}, rejected: [id]}
+  - {type: shapes.Standard, value: {day: "2023-02-29"}, rejected: [day]}
   - {type: shapes.Tree, value: {left: {branch: {.tag: tree, left: {}}}, branch: {.tag: forest, forest: {a: [{branch: {.tag: leaf}}]}}}}
 
   - {type: web.FindArg, value: {class: c, self: 1, signal: [small], "a&b[c]": true, pageCursor: 0}}

@@ -53,7 +53,7 @@ def relay_to(target):
 
 
 def allow_only(ports):
-    """From here on this process looks up no name, and connects to nothing but these loopback ports."""
+    """Makes every later host lookup or connection of this process fail, except to these loopback ports."""
 
     def audit(event, arguments):
         address = {"socket.connect": lambda: arguments[1], "socket.getaddrinfo": lambda: arguments}.get(event)
@@ -70,7 +70,7 @@ def allow_only(ports):
 
 
 class WithoutTls(requests.adapters.HTTPAdapter):
-    """The SDK knows only `https`, and the mock only `http`."""
+    """Rewrites `https` URLs to `http`, because the SDK supports only the first and the mock only the second."""
 
     def send(self, request, **options):
         request.url = request.url.replace("https://", "http://", 1)
@@ -96,7 +96,7 @@ def load_sdk(port):
 
 
 def calls(sdk):
-    """Each is a call through the SDK, a test of what it gave, and the same call for the driver."""
+    """Yields triples: a call through the SDK, a check of its outcome, and the same call as a line for the driver."""
     files = sdk.files
 
     def is_file(found):
@@ -184,7 +184,7 @@ def calls(sdk):
 
 
 def defaults_of(driver, call):
-    """The defaults of the argument's fields, which the SDK's methods spell out."""
+    """The defaults of the argument's fields, which the SDK's methods send explicitly."""
     name, found = driver.types_of(call["route"])["arg_type"], {}
     while name:
         namespace, short = name.split(".")
@@ -194,8 +194,8 @@ def defaults_of(driver, call):
     return found
 
 
-def meaning(request, defaults):
-    """What a request says. The SDK also sends `null` as JSON where a route has no argument."""
+def comparable(request, defaults):
+    """The parts of a request on which both clients must agree. The SDK sends JSON `null` for a missing argument."""
     path, headers, body = request
     in_header = headers["Dropbox-API-Arg"]
     arg = json.loads(in_header or body or "null")
@@ -213,7 +213,12 @@ def main(spec):
     with mock(spec) as url, relay_to(url) as relay, Driver(CLIENTS / "python/driver", spec) as driver:
         allow_only({relay.server_port, int(url.rsplit(":", 1)[1])})
         sdk, connect = load_sdk(relay.server_port)
-        ours = {"base_url": f"http://127.0.0.1:{relay.server_port}/2", "token": TOKEN, "basic": APP, "max_retries": 0}
+        settings = {
+            "base_url": f"http://127.0.0.1:{relay.server_port}/2",
+            "token": TOKEN,
+            "basic": APP,
+            "max_retries": 0,
+        }
         for through_sdk, is_right, call in calls(sdk):
             options = call.get("client", {})
             try:
@@ -221,9 +226,9 @@ def main(spec):
             except sdk.exceptions.ApiError as failure:
                 outcome = failure
             assert isinstance(outcome, Exception) == bool(options) and is_right(outcome), (call, outcome)
-            answer = driver.call(call | {"client": ours | options})
-            assert answer.get("error", {}).get("kind") == ("route" if options else None), (call, answer)
-            official, generated = (meaning(request, defaults_of(driver, call)) for request in relay.requests)
+            reply = driver.call(call | {"client": settings | options})
+            assert reply.get("error", {}).get("kind") == ("route" if options else None), (call, reply)
+            official, generated = (comparable(request, defaults_of(driver, call)) for request in relay.requests)
             assert official == generated, (official, generated)
             relay.requests.clear()
             print("same request:", call["route"], *options.get("headers", {}).values())

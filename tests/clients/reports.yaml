@@ -1,7 +1,8 @@
 # The reports of tests/reports that concern clients, as values for `roundtrip`. `header_non_ascii` and `download_typing` are
 # in scenarios.yaml; `output_size` and the routes of `name_collisions` are in test_values.py.
 #
-# A value is written back as it came, or as `written`. With `refused` it fails, and the error holds each text listed.
+# Each value is decoded and encoded again. The result must equal `encoded`, or the value itself without that key.
+# A value with `rejected` must fail, with an error that contains each text listed.
 
 files:
   - doc_escaping/a.stone
@@ -22,9 +23,9 @@ files:
   - union_wire_shapes/a.stone
   - unknown_tag_payload/a.stone
 
-# `roundtrip` takes no alias, so a struct holds the one that a report is about.
-holders: |
-  namespace holders
+# `roundtrip` accepts only structs and unions, so an alias that a report is about is wrapped in a struct.
+wrappers: |
+  namespace wrappers
 
   import regex_dialect
 
@@ -34,7 +35,7 @@ holders: |
 values:
   - {type: doc_escaping.S, value: {"n": 1}}
   - {type: camel.Doc, value: {userName: ann}}
-  - {type: camel.Doc, value: {user_name: ann}, refused: []}
+  - {type: camel.Doc, value: {user_name: ann}, rejected: []}
   - {type: under.Doc, value: {_id: x1}}
   - {type: fields.S, value: {user_id: snake, userId: camel}}
   - {type: ok.Node, value: {name: a, kids: [{name: b, kids: [{name: c, kids: []}]}]}}
@@ -45,13 +46,13 @@ values:
   - {type: tag_class.Kind, value: {.tag: class}}
   - {type: tag_class.Kind, value: {.tag: lambda, lambda: x}}
 
-  - {type: holders.Located, value: {loc: "/a\u2028b"}}
-  - {type: holders.Located, value: {loc: "/a\rb"}}
-  - {type: holders.Located, value: {loc: "/a\nb"}, refused: [loc]}
-  - {type: holders.Located, value: {loc: "/a\n"}, refused: [loc]}
-  - {type: holders.Located, value: {loc: x/a}, refused: [loc, x/a]}
+  - {type: wrappers.Located, value: {loc: "/a\u2028b"}}
+  - {type: wrappers.Located, value: {loc: "/a\rb"}}
+  - {type: wrappers.Located, value: {loc: "/a\nb"}, rejected: [loc]}
+  - {type: wrappers.Located, value: {loc: "/a\n"}, rejected: [loc]}
+  - {type: wrappers.Located, value: {loc: x/a}, rejected: [loc, x/a]}
   - {type: pattern_message.Arg, value: {where: "id:1"}}
-  - {type: pattern_message.Arg, value: {where: nowhere}, refused: [where, nowhere, Starts with a slash]}
+  - {type: pattern_message.Arg, value: {where: nowhere}, rejected: [where, nowhere, Starts with a slash]}
 
   - {type: literal_other_tag.Hit, value: {.tag: other}}
   - type: unknown_tag_payload.Page
@@ -65,20 +66,20 @@ values:
   - {type: union_wire_shapes.U, value: {.tag: tree, tree: {.tag: dot, id: s, x: 1}}}
   - {type: union_wire_shapes.U, value: {.tag: inner, inner: {.tag: "yes"}}}
   - {type: union_wire_shapes.U, value: {.tag: word, word: hi}}
-  - {type: union_wire_shapes.U, value: {.tag: plain, plain: {"n": 1}}, refused: []}
-  - {type: union_wire_shapes.U, value: {.tag: tree, id: s, x: 1}, refused: []}
+  - {type: union_wire_shapes.U, value: {.tag: plain, plain: {"n": 1}}, rejected: []}
+  - {type: union_wire_shapes.U, value: {.tag: tree, id: s, x: 1}, rejected: []}
 
-  # That a response may break a constraint is a scenario, since `roundtrip` goes on to write a request.
+  # A response may break a constraint, but `roundtrip` also encodes a request, which may not. scenarios.yaml tests responses.
   - {type: strict_responses.Page, value: {rows: [{code: ab, ok: false}]}}
-  - {type: strict_responses.Page, value: {rows: [{code: abc, ok: true}]}, refused: ["rows[0].code", abc]}
-  - {type: strict_responses.Page, value: {rows: [{code: ab, ok: 1}]}, refused: ["rows[0].ok"]}
+  - {type: strict_responses.Page, value: {rows: [{code: abc, ok: true}]}, rejected: ["rows[0].code", abc]}
+  - {type: strict_responses.Page, value: {rows: [{code: ab, ok: 1}]}, rejected: ["rows[0].ok"]}
 
   - {type: timestamps.Rec, value: {at: "2024-05-31T10:00:00Z"}}
   - {type: timestamps.Rec, value: {at: "0001-01-01T00:00:00Z"}}
   - {type: timestamps.Rec, value: {}}
-  - {type: timestamps.Rec, value: {at: null}, written: {}}
+  - {type: timestamps.Rec, value: {at: null}, encoded: {}}
 
-  - {type: ts_void_shorthand.Mode, value: add, written: {.tag: add}}
-  - {type: ts_void_shorthand.Mode, value: swap, refused: []}
-  - {type: ts_void_shorthand.Arg, value: {mode: add}, written: {mode: {.tag: add}}}
+  - {type: ts_void_shorthand.Mode, value: add, encoded: {.tag: add}}
+  - {type: ts_void_shorthand.Mode, value: swap, rejected: []}
+  - {type: ts_void_shorthand.Arg, value: {mode: add}, encoded: {mode: {.tag: add}}}
   - {type: ts_void_shorthand.Arg, value: {}}

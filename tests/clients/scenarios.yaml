@@ -1,29 +1,33 @@
-# The HTTP scenarios that every client plays, grouped by spec.
+# The HTTP scenarios that every client must pass, grouped by spec. A scenario has these keys:
 #
-# call       The driver's line (README.md). The client has the token `secret-token`, 2 retries and a 5 ms backoff
-#            unless `client` says otherwise; null removes one. No answer may hold the word `secret`.
-# exchanges  Every request that the server must get, in order, and no more:
-#   expect     method, path (as sent), segments (unescaped), query, headers (null: absent), arg_header, size,
-#              and a body with its media type: json, raw, form or multipart. Of a long one, opens_multipart names the first part.
-#   after_ms   The least time since the request before.
-#   reply      status (200), headers, and a body: json, text, or stream (so many bytes). retry_at is a `Retry-After`
-#              date, so many seconds ahead, and date its form: rfc850 or asctime.
-#              fault is hang, hang_in_request, hang_in_body, cut, cut_in_body, garble_in_body (under TLS), stop_listening,
-#              or answer_early (before the body is read).
-#              read_ms and write_ms draw the request's body or the reply's out for so long, with only short pauses.
-# fill       Fields to add to the argument, each so many `x`, which is base64 too.
-# tls        The server speaks HTTPS, with a certificate for 127.0.0.1: trusted, untrusted, mutual (trusted, but it wants
-#            one of the client too) or hang (in the handshake).
-# http2      The server speaks HTTPS and prefers HTTP/2, whose requests get the header `Via: 2 front`. The list holds faults
-#            for the first of those: refuse (the stream), go_away (but answer it) or answer_early (401, then reset it).
-# proxy      The client has one: down, or the number of `requests` that it must get, and statuses, `refusals`, for the first.
-# proxy_login  `user:password` in the proxy's URL. The proxy must get it, and a server behind a tunnel must not.
-# connections  How many the server must get.
-# by_name    The base URL says `localhost`.
-# elsewhere  The exchange with another origin, for a client that follows redirects.
-# outcome    Keys of the driver's answer. In an error, `mentions` lists parts of the message, and `body_has` of the body.
-# within_ms  The most time for the whole call: far more than it needs, and less than a hang lasts.
-# least_ms   The least time for the whole call.
+# call         The line sent to the driver (see README.md). The client has the token `secret-token`, 2 retries and a 5 ms
+#              backoff, unless `client` sets others; null removes a setting. The driver's reply must not contain `secret`.
+# outcome      Keys that the driver's reply must have. In an error, `mentions` lists parts of the message, and `body_has`
+#              is a part of the body.
+# exchanges    Exactly the requests that the server must receive, in order. Each has:
+#   expect       Checks of the request: method, path (as sent), segments (the path unescaped), query, headers (null means
+#                absent), arg_header, size, and the body with its media type: json, raw, form or multipart. For a long
+#                multipart body, opens_multipart names the first part.
+#   after_ms     The minimum time since the previous request.
+#   reply        The response: status (200 by default), headers, and a body: json, text, or stream (a number of bytes).
+#                retry_at adds a `Retry-After` date that many seconds ahead; date chooses its format, rfc850 or asctime.
+#                fault injects a failure: hang, hang_in_request, hang_in_body, cut (close the connection), cut_in_body,
+#                garble_in_body (under TLS), stop_listening, or answer_early (before the request's body is read).
+#                read_ms and write_ms slow the request's or the response's body to last that long, with short pauses only.
+# fill         Fields to add to the argument, each with its length. The value repeats `x`, so it is valid base64 too.
+# tls          The server uses HTTPS, with a certificate for 127.0.0.1: trusted, untrusted, mutual (trusted, but it requires
+#              a client certificate) or hang (in the handshake).
+# http2        The server uses HTTPS and prefers HTTP/2. HTTP/2 requests get the header `Via: 2 front`. The value lists
+#              faults for the first of them: refuse (REFUSED_STREAM), go_away (GOAWAY, then the response) or answer_early
+#              (401, then a reset of the stream).
+# proxy        The client uses a proxy. Either `down`, or a map with the number of `requests` that the proxy must receive
+#              and `rejections`, the statuses with which it rejects the first ones.
+# proxy_login  `user:password` for the proxy's URL. The proxy must receive it, and a server behind a tunnel must not.
+# connections  The number of connections that the server must receive.
+# by_name      The base URL has `localhost` in place of 127.0.0.1.
+# elsewhere    The exchange with a second origin, for a client that follows redirects to one.
+# within_ms    The maximum time for the whole call: far more than it needs, and less than a hang lasts.
+# least_ms     The minimum time for the whole call.
 
 rpc:
   spec: specs/rpc
@@ -67,7 +71,7 @@ rpc:
       call: *echo
       exchanges: [{reply: {status: 409, json: &novel {.tag: novel, detail: [1]}}}]
       outcome: {error: {kind: route, value: *novel}}
-    a 409 that is not the error:
+    a 409 whose body is not the route's error:
       call: *echo
       exchanges: [{reply: {status: 409, text: "<html>Conflict</html>"}}]
       outcome: {error: {kind: http, status: 409, body_has: Conflict}}
@@ -75,7 +79,7 @@ rpc:
       call: &read {route: calls/read, arg: *note}
       exchanges: [{reply: {status: 400, headers: {X-Request-Id: r2}, text: bad input}}]
       outcome: {error: {kind: http, status: 400, request_id: r2, body_has: bad input}}
-    an HTML 502 where a repeat is unsafe:
+    an HTML 502 is not retried on a route that is not idempotent:
       call: *echo
       exchanges: [{reply: &bad_gateway {status: 502, headers: {Content-Type: text/html, X-Request-Id: r3}, text: "<h1>Bad Gateway</h1>"}}]
       outcome: &got_502 {error: {kind: http, status: 502, request_id: r3, body_has: "<h1>Bad Gateway</h1>"}}
@@ -83,7 +87,7 @@ rpc:
       call: *echo
       exchanges: [{reply: {headers: {X-Request-Id: r4}, text: "<html>Sign in</html>"}}]
       outcome: {error: {kind: decode, status: 200, request_id: r4, body_has: Sign in}}
-    a wrong type has a path:
+    a value of the wrong type is reported with its path:
       call: {route: calls/list_notes, arg: {prefix: a}}
       exchanges: [{reply: {json: {notes: [*note, {text: hi, loud: 1}]}}}]
       outcome: {error: {kind: decode, status: 200, mentions: ["notes[1].loud"]}}
@@ -92,19 +96,19 @@ rpc:
       exchanges: [{reply: {json: {text: more than the twenty characters allowed, location: nowhere, count: 0}}}]
       outcome: *got_nothing
 
-    a 429 is retried after its seconds:
+    a 429 is retried after a Retry-After in seconds:
       call: *echo
       exchanges:
         - reply: {status: 429, headers: {Retry-After: "1"}}
         - {after_ms: 950, expect: {json: *note}, reply: *noted}
       outcome: *got_note
-    a 429 is retried after its date:
+    a 429 is retried after a Retry-After date:
       call: *echo
       exchanges:
         - reply: {status: 429, retry_at: 1.6}
         - {after_ms: 550, reply: *noted}
       outcome: *got_note
-    a Retry-After that means nothing:
+    an invalid Retry-After:
       call: *echo
       exchanges: [{reply: {status: 429, headers: {Retry-After: soon}}}, {reply: *noted}]
       outcome: *got_note
@@ -112,31 +116,31 @@ rpc:
       call: *echo
       exchanges: [&limited {reply: {status: 429, headers: {Retry-After: "0"}}}, *limited, *limited]
       outcome: &got_429 {error: {kind: http, status: 429}}
-    a wait of an hour is left to the caller:
+    a Retry-After of an hour is left to the caller:
       call: *echo
       exchanges: [{reply: {status: 429, headers: {Retry-After: "3600"}}}]
       outcome: *got_429
-    a wait too long for any clock:
+    a Retry-After too large for any clock:
       call: *echo
       exchanges: [{reply: {status: 429, headers: {Retry-After: "999999999999999999999999999999"}}}]
       outcome: *got_429
-    a wait until a date of RFC 850:
+    a Retry-After date in RFC 850 format:
       call: *echo
       exchanges: [{reply: {status: 429, retry_at: 3600, date: rfc850}}]
       outcome: *got_429
-    a wait until a date of asctime:
+    a Retry-After date in asctime format:
       call: *echo
       exchanges: [{reply: {status: 429, retry_at: 3600, date: asctime}}]
       outcome: *got_429
-    a wait until a day of one digit:
+    a Retry-After date with a one-digit day:
       call: *echo
       exchanges: [{reply: {status: 429, headers: {Retry-After: "Sat Nov  6 08:49:37 2094"}}}]
       outcome: *got_429
-    a wait below zero gets the usual backoff:
+    a negative Retry-After gets the default backoff:
       call: {route: calls/echo, arg: *note, client: {backoff_ms: 200}}
       exchanges: [{reply: {status: 429, headers: {Retry-After: "-1"}}}, {after_ms: 95, reply: *noted}]
       outcome: *got_note
-    a wait that a 503 asks for:
+    a Retry-After in a 503:
       call: *read
       exchanges: [{reply: {status: 503, headers: {Retry-After: "3600"}}}]
       outcome: {error: {kind: http, status: 503}}
@@ -144,7 +148,7 @@ rpc:
       call: {route: calls/read, arg: *note, client: {max_retries: 0}}
       exchanges: [*limited]
       outcome: *got_429
-    a 5xx is retried where a repeat is safe:
+    a 5xx is retried on an idempotent route:
       call: *read
       exchanges: [{reply: {status: 503}}, {reply: *bad_gateway}, {expect: {json: *note}, reply: *noted}]
       outcome: *got_note
@@ -152,11 +156,11 @@ rpc:
       call: *read
       exchanges: [{reply: {status: 500}}, {reply: {status: 503}}, {reply: *bad_gateway}]
       outcome: *got_502
-    a cut connection is retried where a repeat is safe:
+    a dropped connection is retried on an idempotent route:
       call: *read
       exchanges: [&cut {reply: {fault: cut}}, {reply: *noted}]
       outcome: *got_note
-    a cut connection where a repeat is unsafe:
+    a dropped connection is not retried on a route that is not idempotent:
       call: *echo
       exchanges: [*cut]
       outcome: &got_cut {error: {kind: transport}}
@@ -175,9 +179,9 @@ rpc:
       exchanges: [{reply: {json: *note, fault: hang_in_body}}]
       outcome: {error: {kind: timeout}}
       within_ms: 8000
-    a large body that leaves slowly is no timeout:
+    a large body that is sent slowly does not time out:
       call: {route: rest/attach, arg: {id: i1, photo: AAFwaG90bw==}, client: {timeout_ms: 800}}
-      # Far more than the 4 MB that the client's socket may take at once.
+      # Far more than the 4 MB that the client's socket may buffer.
       fill: {caption: 12000000}
       exchanges: [{expect: {opens_multipart: caption}, reply: {status: 204, read_ms: 1000}}]
       outcome: *got_nothing
@@ -216,7 +220,7 @@ rpc:
       by_name: true
       connections: 3
       outcome: *got_cut
-    TLS with a server that wants a certificate:
+    TLS with a server that requires a client certificate:
       call: *echo
       tls: mutual
       outcome: *got_cut
@@ -230,24 +234,24 @@ rpc:
       tls: hang
       outcome: *got_timeout
       within_ms: 8000
-    TLS is not left for a redirect:
+    a redirect from HTTPS to HTTP is not followed:
       call: {route: rest/get_item, arg: {id: i1}}
       tls: trusted
       exchanges: [{reply: {status: 307, headers: {Location: "http://127.0.0.1:{port}/plain"}}}]
       outcome: {error: {kind: http, status: 307}}
 
-    a server that ends its HTTP/2 connection loses no answer:
+    a response still arrives after an HTTP/2 GOAWAY:
       call: *echo
       http2: [go_away]
       exchanges: [*signed]
       outcome: *got_note
-    a stream that HTTP/2 refuses has carried nothing:
+    a refused HTTP/2 stream counts as never sent:
       call: *echo
       http2: [refuse]
       exchanges: [*signed]
       outcome: *got_note
 
-    a proxy carries a call:
+    a proxy forwards a call:
       call: *echo
       proxy: {requests: 1}
       exchanges: [*signed]
@@ -263,16 +267,16 @@ rpc:
       tls: untrusted
       proxy: {requests: 3}
       outcome: *got_cut
-    a proxy that fails is asked again where a repeat is safe:
+    a proxy failure is retried on an idempotent route:
       call: *read
       tls: trusted
-      proxy: {refusals: [502], requests: 2}
+      proxy: {rejections: [502], requests: 2}
       exchanges: [{reply: *noted}]
       outcome: *got_note
-    a proxy that wants a password:
+    a proxy that requires a password:
       call: *read
       tls: trusted
-      proxy: {refusals: [407, 407, 407], requests: 3}
+      proxy: {rejections: [407, 407, 407], requests: 3}
       outcome: *got_cut
     a proxy that is down is tried again, and not bypassed:
       call: {route: calls/echo, arg: *note, client: {backoff_ms: 300, max_retries: 1}}
@@ -289,7 +293,7 @@ rpc:
         - expect: {method: POST, path: /last, json: *note, headers: {Authorization: Bearer secret-token, X-Team: blue}}
           reply: *noted
       outcome: *got_note
-    a redirect to a query alone keeps the path:
+    a redirect with only a query keeps the path:
       call: *echo
       exchanges:
         - reply: {status: 307, headers: {Location: "?shard=2"}}
@@ -302,17 +306,17 @@ rpc:
         - reply: {status: 307, headers: {Location: "HTTP://LOCALHOST:{port}/moved"}}
         - {expect: {path: /moved, json: *note, headers: {Authorization: Bearer secret-token}}, reply: *noted}
       outcome: *got_note
-    a redirect by 303 is a GET without content:
+    a 303 redirect is followed by a GET without a body:
       call: *echo
       exchanges:
         - reply: {status: 303, headers: {Location: /outcome}}
         - {expect: {method: GET, path: /outcome, size: 0, headers: {Content-Type: null}}, reply: *noted}
       outcome: *got_note
-    a redirect by 302 does not make a GET of a call:
+    a 302 redirect does not turn a call into a GET:
       call: *echo
       exchanges: [{reply: {status: 302, headers: {Location: /sign-in}}}]
       outcome: {error: {kind: http, status: 302}}
-    a redirect to nowhere:
+    a redirect without a Location:
       call: *echo
       exchanges: [{reply: {status: 307}}]
       outcome: {error: {kind: http, status: 307}}
@@ -328,10 +332,10 @@ rpc:
       outcome: *got_note
     a line break in an extra header:
       call: {route: calls/ping, client: {headers: {X-Team: "blue\r\nX-Admin: yes"}}}
-      outcome: &refused {error: {kind: invalid}}
+      outcome: &rejected {error: {kind: invalid}}
     a line break in a token:
       call: {route: calls/ping, client: {token: "secret-token\nX-Admin: yes"}}
-      outcome: *refused
+      outcome: *rejected
 
     a length is checked in code points:
       call: {route: calls/echo, arg: &twenty {text: "😀😀😀😀😀😀😀😀😀😀😀😀😀😀😀😀😀😀😀😀"}}
@@ -346,7 +350,7 @@ rpc:
     a number that is too small:
       call: {route: calls/echo, arg: {text: hi, count: 0}}
       outcome: {error: {kind: invalid, mentions: [count, "1", "0"]}}
-    a wrong item:
+    an invalid list item:
       call: {route: calls/echo, arg: {text: hi, labels: [a, ""]}}
       outcome: {error: {kind: invalid, mentions: ["labels[1]"]}}
     too many items:
@@ -391,18 +395,18 @@ rpc:
         - expect: {method: HEAD, segments: [probes, i1]}
           reply: {status: 404}
       outcome: {error: {kind: http, status: 404}}
-    REST refuses a path value that climbs:
+    REST rejects a dot segment as a path value:
       call: {route: rest/delete_item, arg: {id: ".."}}
-      outcome: *refused
-    REST refuses an empty path value:
+      outcome: *rejected
+    REST rejects an empty path value:
       call: {route: rest/get_item, arg: {id: ""}}
-      outcome: *refused
-    REST refuses a line break in a header:
+      outcome: *rejected
+    REST rejects a line break in a header:
       call: {route: rest/get_item, arg: {id: i1, trace: "t1\r\nX-Admin: yes"}}
-      outcome: *refused
-    REST refuses a header that is not ASCII:
+      outcome: *rejected
+    REST rejects a header that is not ASCII:
       call: {route: rest/get_item, arg: {id: i1, trace: "é😀"}}
-      outcome: *refused
+      outcome: *rejected
     REST writes a query:
       call:
         route: rest/search
@@ -442,13 +446,13 @@ rpc:
       call: {route: rest/search, arg: {text: a}, pages: true}
       exchanges: [{reply: {json: {items: [{id: one}], next: c1}}}]
       outcome: {items: [{id: one}]}
-    REST spreads an argument and gathers a result:
+    REST splits an argument and assembles a result:
       call: &create {route: rest/create_item, arg: {shelf: top, dry_run: true, name: lamp}}
       exchanges:
         - expect: {method: POST, path: /shelves/top/items, query: {dry_run: ["true"]}, json: {name: lamp}}
           reply: {status: 201, headers: {location: /items/i1, X-Remaining: "0"}, json: {id: i1}}
       outcome: {result: {location: /items/i1, remaining: 0, id: i1}}
-    REST misses a result header:
+    REST gets a response without a required header:
       call: *create
       exchanges: [{reply: {status: 201, json: {id: i1}}}]
       outcome: {error: {kind: decode, status: 201}}
@@ -486,19 +490,19 @@ rpc:
       call: &get {route: rest/get_item, arg: {id: i1}}
       exchanges: [{reply: {status: 404, headers: {X-Request-Id: r5}, json: {.tag: not_found}}}]
       outcome: {error: {kind: route, status: 404, request_id: r5, value: {.tag: not_found}}}
-    REST gets a 404 that is not the error:
+    REST gets a 404 whose body is not the route's error:
       call: *get
       exchanges: [{reply: {status: 404, text: no such page}}]
       outcome: {error: {kind: http, status: 404, body_has: no such page}}
-    REST repeats a GET:
+    REST retries a GET:
       call: *get
       exchanges: [*cut, {reply: *bad_gateway}, {reply: *an_item}]
       outcome: *got_item
-    REST repeats a PUT:
+    REST retries a PUT:
       call: *replace
       exchanges: [{reply: *bad_gateway}, {expect: {json: *item}, reply: *an_item}]
       outcome: *got_item
-    REST does not repeat a POST:
+    REST does not retry a POST:
       call: *create
       exchanges: [{reply: *bad_gateway}]
       outcome: *got_502
@@ -521,7 +525,7 @@ dropbox:
       call: {route: store/status}
       exchanges: [{expect: {path: /2/store/status, headers: {Authorization: null}}, reply: *an_entry}]
       outcome: *got_entry
-    an app signs in with its key:
+    an app authenticates with its key:
       call: {route: store/check_app, client: {basic: [key, secret]}}
       exchanges: [{expect: {headers: {Authorization: Basic a2V5OnNlY3JldA==}}, reply: *an_entry}]
       outcome: *got_entry
@@ -546,25 +550,25 @@ dropbox:
       call: *stat
       exchanges: [{reply: {status: 400, text: Error in call to API function}}]
       outcome: {error: {kind: http, status: 400, body_has: Error in call}}
-    a 401 is no error of the route:
+    a 401 is not the route's error:
       call: *stat
       exchanges: [{reply: {status: 401, json: {error_summary: expired_access_token/, error: {.tag: expired_access_token}}}}]
       outcome: {error: {kind: http, status: 401, body_has: expired_access_token}}
-    a 429 gives its wait in the body:
+    a 429 with the retry delay in its body:
       call: *stat
       exchanges:
         - reply: {status: 429, json: {error_summary: too_many_requests/, error: {reason: {.tag: too_many_requests}, retry_after: 1}}}
         - {after_ms: 950, reply: *an_entry}
       outcome: *got_entry
 
-    pages continue on a twin:
+    later pages come from the continue route:
       call: &browse {route: store/browse, arg: *path, pages: true}
       exchanges:
         - &first_listing {expect: {path: /2/store/browse, json: *path}, reply: {json: {entries: [*entry], cursor: c1, has_more: true}}}
         - {expect: {path: /2/store/browse/continue, json: {cursor: c1}}, reply: {json: {entries: [], cursor: c2, has_more: true}}}
         - {expect: {path: /2/store/browse/continue, json: {cursor: c2}}, reply: {json: {entries: [{name: b, size: 0}], cursor: c3, has_more: false}}}
       outcome: {items: [*entry, {name: b, size: 0}]}
-    an error of the twin:
+    an error of the continue route:
       call: *browse
       exchanges: [*first_listing, {reply: {status: 409, json: {error_summary: reset/, error: {.tag: reset}}}}]
       outcome: {error: {kind: route, value: {.tag: reset}}}
@@ -584,21 +588,21 @@ dropbox:
       call: {route: store/upload, arg: *path, upload: {text: hello}}
       exchanges: [*limited, {expect: {raw: hello}, reply: *an_entry}]
       outcome: *got_entry
-    an upload that the server stops taking:
+    an upload that the server stops reading:
       call: {route: store/upload, arg: *path, upload: {stream: 100000000}, client: {timeout_ms: 400}}
       exchanges: [{reply: {fault: hang_in_request}}]
       outcome: *got_timeout
       within_ms: 8000
-    an upload that the server refuses at its start:
+    an upload that the server rejects at its start:
       call: {route: store/upload, arg: *path, upload: {stream: 30000000}}
       exchanges: [{reply: {status: 401, text: too early, fault: answer_early}}]
       outcome: {error: {kind: http, status: 401, body_has: too early}}
       within_ms: 8000
-    a spent stream is not sent again after a 429:
+    a consumed stream is not sent again after a 429:
       call: *stream
       exchanges: [*limited]
       outcome: *got_429
-    a spent stream is not sent again where a repeat is safe:
+    a consumed stream is not sent again on an idempotent route:
       call: {<<: *stream, route: store/overwrite}
       exchanges: [{reply: *bad_gateway}]
       outcome: *got_502
@@ -640,7 +644,7 @@ dropbox:
       exchanges: [{reply: {headers: *result_header, stream: 200000, fault: hang_in_body}}]
       outcome: {error: {kind: cancelled}}
       within_ms: 8000
-    credentials do not follow a download elsewhere:
+    credentials do not follow a download to another origin:
       call: *download
       exchanges: [{reply: {status: 302, headers: {Location: "{elsewhere}/content"}}}]
       elsewhere: {expect: {headers: {Authorization: null}}, reply: {headers: *result_header, text: hello}}
@@ -650,7 +654,7 @@ header_non_ascii:
   spec: ../reports/header_non_ascii
   arguments: [--option, protocol=dropbox]
   scenarios:
-    the argument travels as ASCII:
+    the argument is sent as ASCII:
       call: {route: a/put, arg: {name: "é😀"}, upload: {text: hello}}
       exchanges: [{expect: {path: /a/put, arg_header: {name: "é😀"}, raw: hello}, reply: {json: null}}]
       outcome: *got_nothing

@@ -1,4 +1,4 @@
-"""`stonec mock`, over real connections."""
+"""Tests of `stonec mock`, over loopback connections."""
 
 import json
 import re
@@ -19,7 +19,9 @@ UPLOAD = TOKEN | {"Content-Type": "application/octet-stream", "Dropbox-API-Arg":
 MEBIBYTE = b"x" * (1 << 20)
 
 
-def served(spec):
+def mock_fixture(spec):
+    """A fixture that runs the mock on `spec` and gives its URL."""
+
     @pytest.fixture(scope="module")
     def url():
         with mock(spec) as found:
@@ -28,8 +30,8 @@ def served(spec):
     return url
 
 
-library, rpc, dropbox = served(ROOT / "specs"), served(SPECS / "rpc"), served(SPECS / "dropbox")
-samples, hostile = served(SPECS / "mock"), served(HOSTILE)
+library, rpc, dropbox = mock_fixture(ROOT / "specs"), mock_fixture(SPECS / "rpc"), mock_fixture(SPECS / "dropbox")
+samples, hostile = mock_fixture(SPECS / "mock"), mock_fixture(HOSTILE)
 
 
 def spec_of(folder, text):
@@ -38,7 +40,7 @@ def spec_of(folder, text):
 
 
 @pytest.mark.parametrize("spec", ["specs", "tests/shapes", "tests/clients/specs/dropbox", "tests/clients/specs/mock"])
-def test_every_route_answers_with_valid_values(spec):
+def test_every_route_responds_with_valid_values(spec):
     routes, values = every_route.check(ROOT / spec)
     assert values > routes > 0
 
@@ -53,7 +55,7 @@ def test_untagged_errors_of_one_type_keep_their_statuses(tmp_path):
 def test_every_hostile_type_has_a_sample(tmp_path):
     namespaces = ir_of(HOSTILE)["namespaces"]
     names = [f"{namespace}.{name}" for namespace, entry in namespaces.items() for name in entry["types"]]
-    # It has no tag but `other`, which a strict reader refuses.
+    # It has no tag but `other`, which strict validation rejects.
     names.remove("builtins.Bare")
     lines = [f"import {namespace}" for namespace in namespaces]
     lines += [
@@ -61,34 +63,34 @@ def test_every_hostile_type_has_a_sample(tmp_path):
         "struct All",
         *(f"    f{at} {name}" for at, name in enumerate(names)),
     ]
-    holder = spec_of(tmp_path, "\n".join(lines))
-    with mock(holder, HOSTILE) as url:
-        answer = send(f"{url}/a/everything")
-    assert len(answer.json) == len(names)
-    command = [stonec(), "validate", "--strict", "--type", "a.All", "--data", "-", holder, HOSTILE]
-    subprocess.run(command, input=answer.body, check=True)
+    wrapper = spec_of(tmp_path, "\n".join(lines))
+    with mock(wrapper, HOSTILE) as url:
+        response = send(f"{url}/a/everything")
+    assert len(response.json) == len(names)
+    command = [stonec(), "validate", "--strict", "--type", "a.All", "--data", "-", wrapper, HOSTILE]
+    subprocess.run(command, input=response.body, check=True)
 
 
-def test_the_example_is_the_answer_and_a_header_picks_another(library):
+def test_the_example_is_the_response_and_a_header_picks_another(library):
     def get(headers=None):
         return post(f"{library}/catalog/get", {"id": 1}, headers)
 
     assert (get().json[".tag"], get().json["title"]) == ("book", "Frankenstein")
     assert get({"Mock-Example": "film"}).json["title"] == "Metropolis"
     assert get({"Mock-Example": "book/default"}).json == get().json
-    refused = get({"Mock-Example": "flim"})
-    assert refused.status == 400 and "`default`, `film` or `book`" in refused.text
+    rejected = get({"Mock-Example": "flim"})
+    assert rejected.status == 400 and "`default`, `film` or `book`" in rejected.text
     assert get({"Mock-Example": "film", "Mock-Error": "default"}).status == 400
 
 
-def test_an_example_that_cannot_be_sent_gives_way_to_a_sample(samples):
+def test_an_example_that_cannot_be_sent_is_replaced_by_a_sample(samples):
     assert send(f"{samples}/samples/report").json == {".tag": "idle"}
     labelled = send(f"{samples}/labels/first", "GET")
     assert (labelled.headers["X-Label"], labelled.json) == ("label", {"id": 1})
     assert send(f"{samples}/labels/first", "GET", headers={"Mock-Example": "default"}).status == 501
 
 
-def test_a_union_without_tags_answers_with_its_catch_all(tmp_path):
+def test_a_union_without_tags_responds_with_its_catch_all(tmp_path):
     with mock(spec_of(tmp_path, 'union Unknowable\n    "No tags."\nroute get(Void, Unknowable, Void)\n')) as url:
         assert send(f"{url}/a/get").json == {".tag": "other"}
 
@@ -144,13 +146,13 @@ def test_errors_have_their_status_and_their_protocols_shape(rpc, dropbox):
     ],
     ids=lambda value: str(value)[:30],
 )
-def test_a_wrong_request_gets_the_path_and_the_rule(rpc, method, path, body, headers, message):
+def test_an_invalid_request_is_told_the_path_and_the_rule(rpc, method, path, body, headers, message):
     response = send(rpc + path, method, body, headers)
     assert (response.status, response.headers.get_content_type()) == (400, "text/plain")
     assert message in response.text
 
 
-def test_null_is_a_struct_without_required_fields(hostile):
+def test_null_is_accepted_for_a_struct_without_required_fields(hostile):
     assert post(f"{hostile}/keywords/class", None).status == 200
     assert post(f"{hostile}/shapes/grow", None).status == 200
 
@@ -167,7 +169,7 @@ def test_the_deepest_json_is_checked(hostile):
     assert send(f"{hostile}/shapes/grow", body=deep % "1", headers=JSON).status == 400
 
 
-def test_rest_reads_and_writes_every_place(rpc, hostile):
+def test_rest_supports_every_parameter_location(rpc, hostile):
     query = "text=a+b%26&exact=true&order=oldest&since=2024-05-31T12:00:00Z&ids=1,2&colors=a|b&labels=a&labels=b"
     assert send(f"{rpc}/items?{query}", "GET").status == 200
     created = post(f"{rpc}/shelves/a%2Fb/items?dry_run=false", {"name": "n"})
@@ -209,7 +211,7 @@ def test_a_wrong_method_gets_the_allowed_ones(rpc):
     assert (response.status, response.headers["Allow"]) == (405, "DELETE, GET, PUT")
 
 
-def test_oversized_text_is_refused(rpc):
+def test_oversized_text_is_rejected(rpc):
     assert send(f"{rpc}/calls/echo", body=b'{"text": "hi"}'.ljust(4 << 20), headers=JSON).status == 200
     assert send(f"{rpc}/calls/echo", body=b'{"text": "hi"}'.ljust((4 << 20) + 1), headers=JSON).status == 413
     for path, headers in [("/calls/echo", JSON), ("/login", FORM), ("/items/a/photo", MULTIPART)]:
@@ -256,10 +258,10 @@ def test_dropbox_headers_are_ascii(dropbox, tmp_path):
         assert send(f"{url}/a/get", headers=TOKEN).headers["Dropbox-API-Result"] == r'{"name":"\u00e9\ud83d\ude00"}'
 
 
-def test_dropbox_wants_the_routes_kind_of_credentials(dropbox):
+def test_dropbox_requires_the_routes_kind_of_credentials(dropbox):
     assert send(f"{dropbox}/store/ping").json["error"] == {".tag": "invalid_access_token"}
-    refused = send(f"{dropbox}/store/check_app", headers=TOKEN)
-    assert (refused.status, refused.headers["WWW-Authenticate"]) == (401, "Basic")
+    rejected = send(f"{dropbox}/store/check_app", headers=TOKEN)
+    assert (rejected.status, rejected.headers["WWW-Authenticate"]) == (401, "Basic")
     assert send(f"{dropbox}/store/check_app", headers={"Authorization": "Basic YTpi"}).status == 200
     assert send(f"{dropbox}/store/status").status == 200
 
@@ -289,7 +291,7 @@ def test_browsers_may_call_and_read_headers(dropbox):
     assert send(f"{dropbox}/nowhere").headers["Access-Control-Allow-Origin"] == "*"
 
 
-def test_a_stalled_or_garbled_connection_holds_up_no_other(rpc):
+def test_a_stalled_or_garbled_connection_blocks_no_other(rpc):
     address = ("127.0.0.1", int(rpc.rsplit(":", 1)[1]))
     with socket.create_connection(address) as stalled, socket.create_connection(address) as garbled:
         stalled.sendall(b"POST /calls/echo HTTP/1.1\r\nContent-Length: 100\r\n\r\n{")
@@ -308,7 +310,7 @@ def test_selection_and_protocol(samples):
         assert post(f"{url}/store/download", {"path": "/"}).json == {"name": "name", "size": 1}
 
 
-def test_a_type_without_a_findable_value_is_a_501(tmp_path):
+def test_a_type_for_which_no_sample_is_found_is_a_501(tmp_path):
     doubling = (
         "".join(f"struct T{at}\n    a T{at + 1}\n    b T{at + 1}\n" for at in range(60)) + "struct T60\n    n Int32\n"
     )
@@ -327,7 +329,7 @@ def test_a_type_without_a_findable_value_is_a_501(tmp_path):
             assert response.status == 501 and "no valid value" in response.text
 
 
-def test_it_does_not_start_on_a_wrong_spec_option_or_port(rpc):
+def test_the_mock_does_not_start_with_a_bad_spec_option_or_port(rpc):
     reports = ROOT / "tests/reports"
     for arguments, code, message in [
         ([reports / "syntax_errors/two_errors.stone"], 1, "two_errors.stone"),

@@ -1,4 +1,4 @@
-"""The README's way from a spec to a typed call."""
+"""The project README's first example works: it generates a Python client and calls the mock with it."""
 
 import re
 import subprocess

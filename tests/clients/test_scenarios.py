@@ -1,4 +1,4 @@
-"""Every driver plays every scenario of scenarios.yaml."""
+"""Runs every scenario of scenarios.yaml, and a few other HTTP checks, on each language's drivers."""
 
 import re
 from contextlib import ExitStack
@@ -25,10 +25,10 @@ def program(request):
 
 @pytest.fixture(scope="module")
 def driver_for(program):
-    """Starts a group's driver on first use, and again after a crash, so that one scenario fails alone."""
+    """Starts a group's driver on first use, and again after a crash, so that a crash fails only one scenario."""
     running = {}
     with pytest.MonkeyPatch.context() as patch, ExitStack() as stack:
-        # Far from UTC, so that a date which is read as local time shows.
+        # Far from UTC, so that a client which parses a date as local time fails.
         patch.setenv("TZ", "Asia/Tokyo")
 
         def get(group):
@@ -49,7 +49,7 @@ def test_every_language_has_both_programs():
 @pytest.mark.parametrize(("group", "scenario"), SCENARIOS)
 def test_scenario(driver_for, group, scenario):
     driver = driver_for(group)
-    # Asking first also keeps the build out of the scenario's time.
+    # The first reply waits for the client to be built, which must not count in the scenario's time limit.
     can_cancel = driver.ask({"ask": "can_cancel"})["yes"]
     if "cancel_after_ms" in scenario["call"] and not can_cancel:
         pytest.skip("a blocking client of this language has no cancellation")
@@ -58,13 +58,13 @@ def test_scenario(driver_for, group, scenario):
 
 def test_a_refused_connection_is_a_transport_error(driver_for):
     with refusing_url() as url:
-        answer = driver_for("rpc").call({"route": "calls/ping", "client": {"base_url": url, "backoff_ms": 5}})
-    assert answer["error"]["kind"] == "transport"
+        reply = driver_for("rpc").call({"route": "calls/ping", "client": {"base_url": url, "backoff_ms": 5}})
+    assert reply["error"]["kind"] == "transport"
 
 
 @pytest.mark.parametrize("language", ["python", "rust"])
 def test_no_proxy_exempts_a_host(language):
-    """The other languages do not read the variable, or exempt loopback whatever it says."""
+    """The other languages ignore `NO_PROXY`, or bypass the proxy for loopback whatever its value."""
     with Driver(CLIENTS / language / "driver", SPECS / "rpc") as driver:
         for exempt, requests in [("127.0.0.1", 0), ("localhost", 1)]:
             scenario = {
@@ -78,7 +78,7 @@ def test_no_proxy_exempts_a_host(language):
 
 @pytest.mark.parametrize("driver", ["python/driver", "python/driver-async", "rust/driver", "go/driver"])
 def test_a_proxy_gets_its_password_and_no_error_shows_it(driver):
-    """The other languages take no URL for a proxy."""
+    """The other languages do not configure a proxy by URL."""
     with Driver(CLIENTS / driver, SPECS / "rpc") as driver:
         driver.ask({"ask": "can_cancel"})
         for scenario in GROUPS["rpc"]["scenarios"].values():
@@ -97,11 +97,11 @@ def test_the_mock_accepts_a_call_of_every_route(driver_for, group, tmp_path):
             call = {"route": re.sub(r"_v(\d)$", r":\1", path[1:]), "client": client}
             call |= {"arg": arguments[path]} if path in arguments else {}
             call |= {"upload": {"stream": 10}} if route["attrs"].get("style") == "upload" else {}
-            assert "result" in (answer := driver.call(call)), (path, answer)
+            assert "result" in (reply := driver.call(call)), (path, reply)
             if route["error"] != every_route.VOID:
-                answer = driver.call(call | {"client": client | {"headers": {"Mock-Error": "default"}}})
-                # The answer to a HEAD has no body to hold the error.
-                assert answer["error"]["kind"] == ("http" if path == "/rest/probe_item" else "route"), (path, answer)
+                reply = driver.call(call | {"client": client | {"headers": {"Mock-Error": "default"}}})
+                # The response to a HEAD has no body that could contain the error.
+                assert reply["error"]["kind"] == ("http" if path == "/rest/probe_item" else "route"), (path, reply)
 
 
 def test_a_gigabyte_streams_each_way_in_little_memory(program):

@@ -1,4 +1,4 @@
-"""Every language reads and writes the values of reports.yaml and hostile.yaml."""
+"""Every language's client decodes and encodes the values of reports.yaml and hostile.yaml."""
 
 import functools
 import json
@@ -30,24 +30,24 @@ def specs(tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def answers(language, specs):
+def results(language, specs):
     return functools.cache(lambda name: roundtrip(language, specs[name], TABLES[name]))
 
 
 @pytest.mark.parametrize(("name", "index"), CASES)
-def test_value(answers, name, index):
-    check_round_trip(TABLES[name][index], answers(name)[index])
+def test_value(results, name, index):
+    check_round_trip(TABLES[name][index], results(name)[index])
 
 
 @pytest.mark.parametrize("name", TABLES)
-def test_the_compiler_gives_the_tables_verdicts(specs, name):
+def test_stonec_validate_agrees_with_the_table(specs, name):
     for case in TABLES[name]:
         command = [stonec(), "validate", "--type", case["type"], "--data", "-", specs[name]]
         done = subprocess.run(command, input=json.dumps(case["value"]), capture_output=True, text=True)
-        assert done.returncode == int("refused" in case or "left_to_server" in case), (case, done.stderr)
+        assert done.returncode == int("rejected" in case or "left_to_server" in case), (case, done.stderr)
 
 
-def test_routes_that_share_a_url_are_refused(language, tmp_path):
+def test_routes_that_share_a_url_are_rejected(language, tmp_path):
     spec, out = REPORTS / "name_collisions/routes.stone", tmp_path / "out"
     command = [stonec(), "generate", "--backend", language, "--out", out, spec]
     done = subprocess.run(command, capture_output=True, text=True)
@@ -56,7 +56,7 @@ def test_routes_that_share_a_url_are_refused(language, tmp_path):
     assert not out.exists()
 
 
-def test_one_route_brings_only_what_it_needs(language, tmp_path):
+def test_selecting_one_route_generates_only_the_types_it_needs(language, tmp_path):
     def text_of(out, *arguments):
         generate(language, REPORTS / "output_size", out, *arguments)
         return "".join(path.read_text(encoding="utf-8") for path in out.rglob("*") if path.is_file())

@@ -1,4 +1,4 @@
-"""What the tests of every client language share."""
+"""Helpers shared by the tests of every client language."""
 
 from .programs import generate, ir_of, mock, roundtrip, stonec
 from .specs import CLIENTS, HOSTILE, REPORTS, ROOT, SPECS, reports_spec

@@ -1,5 +1,6 @@
-// http2_front.mjs ORIGIN CERTIFICATE KEY [FAULT]...: serves ORIGIN over TLS, and prints its own URL.
-// It prefers HTTP/2, whose first requests meet the faults that scenarios.yaml describes. HTTP/1.1 is passed through.
+// http2_front.mjs ORIGIN CERTIFICATE KEY [FAULT]...: a TLS reverse proxy for ORIGIN. It prints its own URL.
+// It prefers HTTP/2, and injects one FAULT (see scenarios.yaml) into each of the first HTTP/2 requests.
+// HTTP/1.1 is passed through.
 
 import { readFileSync } from "node:fs";
 import { request } from "node:http";
@@ -16,10 +17,10 @@ const tls = createTlsServer({
 });
 const http2 = createHttp2Server();
 const ownOrigin = () => `https://127.0.0.1:${tls.address().port}`;
-// A client that has given up may leave at any point.
+// A client that has given up may disconnect at any point.
 const ignore = () => {};
 
-function answer(stream, reply) {
+function respond(stream, reply) {
   const { connection, ...headers } = reply.headers;
   if (headers.location) headers.location = headers.location.replace(origin, ownOrigin());
   stream.respond({ ...headers, ":status": reply.statusCode });
@@ -34,7 +35,7 @@ function forward(stream, head) {
   const onward = request(origin, { method: head[":method"], path: head[":path"], headers });
   const cut = () => stream.destroy(new Error("cut"));
   onward.on("error", cut);
-  onward.on("response", (reply) => stream.destroyed || answer(stream, reply.on("error", cut)));
+  onward.on("response", (reply) => stream.destroyed || respond(stream, reply.on("error", cut)));
   stream.on("close", () => onward.destroy());
   stream.pipe(onward);
 }

@@ -1,13 +1,15 @@
-"""What the kit's servers share: a free port on loopback, and a life as long as a `with` block."""
+"""The base classes of the test servers."""
 
 import threading
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
-# A client that ignores its timeout gets an answer in the end, and so fails its scenario.
+# A client that ignores its timeout eventually gets a response, and so fails its scenario.
 HANG_SECONDS = 10
 
 
 class LoopbackServer(ThreadingHTTPServer):
+    """A server on a free loopback port, which runs for the length of a `with` block."""
+
     def __init__(self, handler, scheme="http"):
         super().__init__(("127.0.0.1", 0), handler)
         self.url = f"{scheme}://127.0.0.1:{self.server_port}"
@@ -23,10 +25,13 @@ class LoopbackServer(ThreadingHTTPServer):
         self.server_close()
 
     def hang(self):
+        """Blocks until the server is closed, or for `HANG_SECONDS`."""
         self.finished.wait(HANG_SECONDS)
 
 
 class QuietHandler(BaseHTTPRequestHandler):
+    """An HTTP/1.1 handler that logs nothing."""
+
     protocol_version = "HTTP/1.1"
     disable_nagle_algorithm = True
 

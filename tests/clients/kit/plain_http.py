@@ -1,4 +1,4 @@
-"""Requests with nothing added, for tests of the mock server."""
+"""A minimal HTTP client, with no retries, redirects or proxy, for tests of the mock server."""
 
 import json
 from dataclasses import dataclass
@@ -13,6 +13,8 @@ FORM_END = "--edge--"
 
 @dataclass
 class Response:
+    """An HTTP response with its whole body."""
+
     status: int
     headers: Message
     body: bytes
@@ -28,6 +30,7 @@ class Response:
 
 
 def send(url, method="POST", body=None, headers=None):
+    """Sends one request on a new connection."""
     parts = urlsplit(url)
     connection = HTTPConnection(parts.netloc, timeout=60)
     try:
@@ -39,9 +42,11 @@ def send(url, method="POST", body=None, headers=None):
 
 
 def post(url, value, headers=None):
+    """Posts `value` as JSON."""
     return send(url, body=json.dumps(value), headers=JSON | (headers or {}))
 
 
 def form_part(name, content, is_file=False):
+    """One part of a multipart body with the boundary of `MULTIPART`. `FORM_END` follows the last part."""
     filename = '; filename="f"' if is_file else ""
     return f'--edge\r\nContent-Disposition: form-data; name="{name}"{filename}\r\n\r\n{content}\r\n'

@@ -12,19 +12,21 @@ from pathlib import Path
 
 from .specs import CLIENTS, ROOT
 
-# The first answer waits for the client to be generated and built.
-PATIENCE_SECONDS = 900
+# The first reply waits for the client to be generated and built.
+TIMEOUT_SECONDS = 900
 
 
 def stonec():
+    """The path of the compiler under test."""
     path = Path(os.environ.get("STONEC", ROOT / "target/debug/stonec")).resolve()
     assert path.is_file(), f"there is no compiler at {path}; run `cargo build`, or set STONEC"
     return path
 
 
 def environment():
+    """The environment for a language's programs: `STONEC` is set, and pytest's Python is first on `PATH`."""
     path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
-    # A proxy would take the calls away from loopback.
+    # A proxy set in the environment must not intercept calls to loopback.
     direct = dict.fromkeys(["NO_PROXY", "no_proxy"], "127.0.0.1,localhost")
     return {**os.environ, "STONEC": str(stonec()), "PATH": path, **direct}
 
@@ -38,6 +40,7 @@ def generate(backend, spec, out, *arguments):
 
 
 def ir_of(spec):
+    """The saved IR of `spec`, parsed."""
     printed = subprocess.run([stonec(), "generate", "--backend", "ir", spec], stdout=subprocess.PIPE, check=True)
     return json.loads(printed.stdout)
 
@@ -63,24 +66,24 @@ def mock(spec, *arguments):
 
 
 def programs(pattern):
-    """The executables that the languages' folders hold under this name."""
+    """The executables in the languages' folders whose names match the glob `pattern`."""
     return [path for path in sorted(CLIENTS.glob(f"*/{pattern}")) if path.is_file() and os.access(path, os.X_OK)]
 
 
 def roundtrip(language, spec, cases, *arguments):
-    """The answer to each `{"type": ..., "value": ...}`."""
+    """Runs the language's `roundtrip`, and returns its reply to each `{"type": ..., "value": ...}` of `cases`."""
     lines = "".join(json.dumps({"type": case["type"], "value": case["value"]}) + "\n" for case in cases)
     command = [CLIENTS / "roundtrip", language, spec, *arguments]
     done = subprocess.run(
-        command, input=lines.encode(), stdout=subprocess.PIPE, env=environment(), timeout=PATIENCE_SECONDS, check=True
+        command, input=lines.encode(), stdout=subprocess.PIPE, env=environment(), timeout=TIMEOUT_SECONDS, check=True
     )
-    answers = [json.loads(line) for line in done.stdout.splitlines()]
-    assert len(answers) == len(cases)
-    return answers
+    replies = [json.loads(line) for line in done.stdout.splitlines()]
+    assert len(replies) == len(cases)
+    return replies
 
 
 class Driver:
-    """A language's running `driver`."""
+    """A running `driver` of one language. README.md describes the lines that it reads and prints."""
 
     def __init__(self, program, spec, *arguments):
         self.namespaces = ir_of(spec)["namespaces"]
@@ -114,19 +117,21 @@ class Driver:
         self.lines.put(None)
 
     def ask(self, message):
+        """Sends one line to the driver, and returns its reply."""
         self.process.stdin.write(json.dumps(message).encode() + b"\n")
         self.process.stdin.flush()
-        line = self.lines.get(timeout=PATIENCE_SECONDS)
-        assert line is not None, "the driver ended without an answer"
+        line = self.lines.get(timeout=TIMEOUT_SECONDS)
+        assert line is not None, "the driver exited without replying"
         return json.loads(line)
 
     def types_of(self, route):
+        """The `arg_type`, `result_type` and `error_type` keys of a call to `route`."""
         namespace, name = route.split("/", 1)
         found = self.namespaces[namespace]["routes"][name if ":" in name else f"{name}:1"]
         return {f"{part}_type": found[part].get("name") for part in ("arg", "result", "error")}
 
     def call(self, call):
-        """Adds the names of the route's types to `call`, and returns the answer."""
+        """Adds the names of the route's types to `call`, and returns the driver's reply."""
         types = self.types_of(call["route"])
         if call.get("pages"):
             owner, result = types["result_type"].split(".")

@@ -1,4 +1,4 @@
-"""An HTTP proxy that records what it is asked, and leads to one loopback server alone."""
+"""An HTTP proxy that records its requests, and forwards only to one loopback server."""
 
 import select
 import socket
@@ -9,15 +9,15 @@ from .loopback import HANG_SECONDS, LoopbackServer, QuietHandler
 
 
 class Proxy(LoopbackServer):
-    """The first requests get the statuses of `refusals`."""
+    """A proxy for `server`. It rejects its first requests, one with each status in `rejections`."""
 
-    def __init__(self, server, refusals):
-        super().__init__(Handler)
-        self.target, self.refusals, self.requests = server.server_address, list(refusals), []
+    def __init__(self, server, rejections):
+        super().__init__(ProxyHandler)
+        self.target, self.rejections, self.requests = server.server_address, list(rejections), []
 
 
-class Handler(QuietHandler):
-    # What follows the head must stay in the socket, for `relay`.
+class ProxyHandler(QuietHandler):
+    # No buffering: the bytes after the headers must stay in the socket for `relay`.
     rbufsize = 0
 
     def serve(self):
@@ -25,21 +25,21 @@ class Handler(QuietHandler):
         is_tunnel = self.command == "CONNECT"
         url = urlsplit("//" + self.path if is_tunnel else self.path)
         self.server.requests.append((self.command, self.headers))
-        refusal = self.server.refusals.pop(0) if self.server.refusals else None
+        rejection = self.server.rejections.pop(0) if self.server.rejections else None
         with suppress(ConnectionError):
-            if refusal or (url.hostname, url.port) != self.server.target:
-                self.refuse(refusal or 403)
+            if rejection or (url.hostname, url.port) != self.server.target:
+                self.reject(rejection or 403)
             else:
-                with socket.create_connection(self.server.target) as onward:
+                with socket.create_connection(self.server.target) as upstream:
                     if is_tunnel:
                         self.wfile.write(b"HTTP/1.1 200 OK\r\n\r\n")
                     else:
-                        onward.sendall(self.head_for(url))
-                    relay(self.connection, onward)
+                        upstream.sendall(self.head_for(url))
+                    relay(self.connection, upstream)
 
     do_CONNECT = do_GET = do_POST = serve
 
-    def refuse(self, status):
+    def reject(self, status):
         self.send_response(status)
         if status == 407:
             self.send_header("Proxy-Authenticate", 'Basic realm="tests"')
@@ -54,7 +54,7 @@ class Handler(QuietHandler):
 
 
 def relay(one, other):
-    """Copies each way, until either end closes."""
+    """Copies bytes between two sockets in both directions, until either closes."""
     while ready := select.select([one, other], [], [], HANG_SECONDS)[0]:
         source = ready[0]
         if not (data := source.recv(1 << 16)):

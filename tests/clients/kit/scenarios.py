@@ -1,4 +1,4 @@
-"""Plays one scenario of scenarios.yaml, whose opening comment describes the keys."""
+"""Runs and checks one scenario of scenarios.yaml, whose opening comment describes the keys."""
 
 import base64
 import json
@@ -18,7 +18,7 @@ CLIENT_DEFAULTS = {"token": "secret-token", "max_retries": 2, "backoff_ms": 5}
 
 
 def same_json(a, b):
-    """Equality that tells `true` from `1`, unlike Python's."""
+    """True if two JSON values are equal. Unlike `==`, it distinguishes `true` from `1`."""
     if isinstance(a, dict) and isinstance(b, dict):
         return a.keys() == b.keys() and all(same_json(a[key], b[key]) for key in a)
     if isinstance(a, list) and isinstance(b, list):
@@ -28,16 +28,17 @@ def same_json(a, b):
 
 def check_round_trip(case, result):
     """Compares a line printed by `roundtrip` with its case in reports.yaml or hostile.yaml."""
-    if "refused" in case:
+    if "rejected" in case:
         assert not result["ok"], (case, result)
-        assert all(part in result["error"] for part in case["refused"]), (case, result)
+        assert all(part in result["error"] for part in case["rejected"]), (case, result)
     else:
         assert result["ok"], (case, result)
-        assert same_json(result["value"], case.get("written", case["value"])), (case, result)
+        assert same_json(result["value"], case.get("encoded", case["value"])), (case, result)
 
 
 @contextmanager
 def refusing_url():
+    """Yields a loopback URL at which connections are refused."""
     with socket.socket() as never_listening:
         never_listening.bind(("127.0.0.1", 0))
         yield f"http://127.0.0.1:{never_listening.getsockname()[1]}"
@@ -45,16 +46,16 @@ def refusing_url():
 
 @contextmanager
 def proxy_for(server, script, login):
-    """Yields the URL of the scenario's proxy, if it has one, and then checks what that was asked."""
-    opening = f"//{login}@" if login else "//"
+    """Yields the URL of the scenario's proxy, if it has one, and afterwards checks what the proxy received."""
+    url_start = f"//{login}@" if login else "//"
     if script is None:
         yield None
     elif script == "down":
         with refusing_url() as url:
-            yield url.replace("//", opening)
+            yield url.replace("//", url_start)
     else:
-        with Proxy(server, script.get("refusals", [])) as proxy:
-            yield proxy.url.replace("//", opening)
+        with Proxy(server, script.get("rejections", [])) as proxy:
+            yield proxy.url.replace("//", url_start)
         assert len(proxy.requests) == script["requests"]
         credentials = login and "Basic " + base64.b64encode(unquote(login).encode()).decode()
         assert all(headers["Proxy-Authorization"] == credentials for _, headers in proxy.requests)
@@ -64,12 +65,14 @@ def proxy_for(server, script, login):
 
 
 def call_of(scenario):
+    """The scenario's call, with the fields of `fill` added to its argument."""
     call = scenario["call"]
     filled = {name: "x" * size for name, size in scenario.get("fill", {}).items()}
     return call | {"arg": call["arg"] | filled} if filled else call
 
 
 def play(driver, scenario, base_path=""):
+    """Has `driver` make the scenario's call to a scripted server, and checks the requests and the outcome."""
     call, exchanges = call_of(scenario), scenario.get("exchanges", [])
     redirected, tls = scenario.get("elsewhere"), scenario.get("tls")
     with (
@@ -84,14 +87,14 @@ def play(driver, scenario, base_path=""):
         client |= CLIENT_DEFAULTS | call.get("client", {})
         client = {key: value for key, value in client.items() if value is not None}
         started = time.monotonic()
-        answer = driver.call(call | {"client": client})
+        reply = driver.call(call | {"client": client})
         elapsed = time.monotonic() - started
 
-    assert "secret" not in json.dumps(answer), "a credential was printed"
+    assert "secret" not in json.dumps(reply), "a credential was printed"
     if redirected and not elsewhere.requests:
-        check_answer(answer, {"error": {"kind": "http", "status": exchanges[-1]["reply"]["status"]}})
+        check_outcome(reply, {"error": {"kind": "http", "status": exchanges[-1]["reply"]["status"]}})
     else:
-        check_answer(answer, scenario["outcome"])
+        check_outcome(reply, scenario["outcome"])
     assert len(server.requests) == len(exchanges)
     for index, (request, exchange) in enumerate(zip(server.requests, exchanges, strict=True)):
         check_request(request, exchange.get("expect", {}))
@@ -106,9 +109,9 @@ def play(driver, scenario, base_path=""):
         assert elapsed * 1000 < scenario["within_ms"]
 
 
-def check_answer(answer, outcome):
-    assert ("error" in answer) == ("error" in outcome), answer
-    found, wanted = (answer["error"], outcome["error"]) if "error" in outcome else (answer, outcome)
+def check_outcome(reply, outcome):
+    assert ("error" in reply) == ("error" in outcome), reply
+    found, wanted = (reply["error"], outcome["error"]) if "error" in outcome else (reply, outcome)
     for key, value in wanted.items():
         if key == "mentions":
             assert all(part in found["message"] for part in value), (value, found)
@@ -155,7 +158,7 @@ def check_request(request, expect):
                 assert request.body.startswith(f"--{request.headers.get_boundary()}\r\n".encode())
                 assert f'name="{wanted}"'.encode() in request.body
             case _:
-                raise KeyError(f"a scenario expects `{key}`, which means nothing")
+                raise KeyError(f"unknown key `{key}` in the `expect` of a scenario")
 
 
 def parts_of(request):

@@ -1,4 +1,4 @@
-"""A loopback server that records each request, and answers from a script."""
+"""A loopback server that records each request, and responds from a script."""
 
 import json
 import os
@@ -14,11 +14,11 @@ from .loopback import HANG_SECONDS, LoopbackServer, QuietHandler
 
 CHUNK = 1 << 20
 KEPT_BYTES = 1 << 16
-# A slow exchange moves a little after each pause.
+# A slow exchange pauses for PAUSE_MS, then reads SLOW_READ_BYTES or writes one byte.
 PAUSE_MS = 50
-SIP_BYTES = 384 << 10
+SLOW_READ_BYTES = 384 << 10
 DATE_FORMATS = {
-    "usual": "%a, %d %b %Y %H:%M:%S GMT",
+    "imf_fixdate": "%a, %d %b %Y %H:%M:%S GMT",
     "rfc850": "%A, %d-%b-%y %H:%M:%S GMT",
     "asctime": "%a %b %e %H:%M:%S %Y",
 }
@@ -26,27 +26,29 @@ DATE_FORMATS = {
 
 @dataclass
 class Request:
+    """A request that the server received. `size` is that of the whole body, and `at` is when it arrived."""
+
     method: str
     target: str
     headers: Message
-    # Only the start of a long one.
+    # At most the first KEPT_BYTES.
     body: bytes
     size: int
     at: float
 
 
 class ScriptedServer(LoopbackServer):
-    """`replies` and `tls` are as in scenarios.yaml.
+    """Sends `replies` in order, one for each request. scenarios.yaml describes a reply and `tls`.
 
-    In a header `{elsewhere}` stands for that URL, and `{port}` for its own.
+    In a reply's header, `{elsewhere}` is replaced by the URL `elsewhere`, and `{port}` by this server's port.
     """
 
     def __init__(self, replies, elsewhere="", tls=None):
-        super().__init__(Handler, "https" if tls else "http")
+        super().__init__(ScriptedHandler, "https" if tls else "http")
         self.replies, self.elsewhere, self.tls = list(replies), elsewhere, tls
         self.requests, self.connections = [], []
         if any("read_ms" in reply for reply in self.replies):
-            # Left to grow, this buffer would hide the pace from the client.
+            # A large receive buffer would absorb the upload, and the client would not see the slow reads.
             self.socket.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 1 << 17)
 
     def finish_request(self, request, client_address):
@@ -59,7 +61,7 @@ class ScriptedServer(LoopbackServer):
             super().finish_request(request, client_address)
 
     def finish_securely(self, request, client_address):
-        context = server_context(wants_certificate=self.tls == "mutual")
+        context = server_context(requires_client_certificate=self.tls == "mutual")
         with suppress(ssl.SSLError, ConnectionError), context.wrap_socket(request.dup(), server_side=True) as secure:
             super().finish_request(secure, client_address)
         # Closing with bytes unread would reset the connection, and the client might miss an alert.
@@ -70,17 +72,17 @@ class ScriptedServer(LoopbackServer):
                 pass
 
 
-class Handler(QuietHandler):
+class ScriptedHandler(QuietHandler):
     def serve(self):
         self.close_connection = True
         request = Request(self.command, self.path, self.headers, b"", 0, time.monotonic())
         self.server.requests.append(request)
         replies = self.server.replies
         reply = replies.pop(0) if replies else {"status": 418, "text": "the script has no reply for this"}
-        self.sips_left = reply.get("read_ms", 0) // PAUSE_MS
+        self.slow_reads_left = reply.get("read_ms", 0) // PAUSE_MS
         if reply.get("fault") == "hang_in_request":
             self.server.hang()
-        # A client that has given up may leave at any point.
+        # A client that has given up may disconnect at any point.
         with suppress(ConnectionError):
             if reply.get("fault") == "answer_early":
                 self.reply(reply)
@@ -97,18 +99,18 @@ class Handler(QuietHandler):
 
     def body_chunks(self):
         if self.headers.get("Transfer-Encoding", "").lower() != "chunked":
-            yield from self.exactly(int(self.headers.get("Content-Length", 0)))
+            yield from self.read_exactly(int(self.headers.get("Content-Length", 0)))
             return
         while size := int(self.rfile.readline().strip() or b"0", 16):
-            yield from self.exactly(size)
+            yield from self.read_exactly(size)
             self.rfile.readline()
         self.rfile.readline()
 
-    def exactly(self, size):
-        while size and (chunk := self.rfile.read(min(size, SIP_BYTES if self.sips_left else CHUNK))):
+    def read_exactly(self, size):
+        while size and (chunk := self.rfile.read(min(size, SLOW_READ_BYTES if self.slow_reads_left else CHUNK))):
             size -= len(chunk)
-            if self.sips_left:
-                self.sips_left -= 1
+            if self.slow_reads_left:
+                self.slow_reads_left -= 1
                 time.sleep(PAUSE_MS / 1000)
             yield chunk
 
@@ -133,7 +135,7 @@ class Handler(QuietHandler):
             headers["Content-Length"] = size
         if "retry_at" in reply:
             moment = time.gmtime(time.time() + reply["retry_at"])
-            headers["Retry-After"] = time.strftime(DATE_FORMATS[reply.get("date", "usual")], moment)
+            headers["Retry-After"] = time.strftime(DATE_FORMATS[reply.get("date", "imf_fixdate")], moment)
         self.send_response(reply.get("status", 200))
         for name, value in (headers | reply.get("headers", {})).items():
             text = str(value).replace("{elsewhere}", self.server.elsewhere)
@@ -145,7 +147,7 @@ class Handler(QuietHandler):
                 length = min(CHUNK, end - at)
                 self.wfile.write(b"x" * length if "stream" in reply else body[at : at + length])
 
-        half, drops = size // 2, reply.get("write_ms", 0) // PAUSE_MS
+        half, slow_bytes = size // 2, reply.get("write_ms", 0) // PAUSE_MS
         send(0, half)
         match reply.get("fault"):
             case "hang_in_body":
@@ -153,9 +155,9 @@ class Handler(QuietHandler):
             case "cut_in_body":
                 return
             case "garble_in_body":
-                os.write(self.connection.fileno(), b"no record of TLS")
+                os.write(self.connection.fileno(), b"not a TLS record")
                 return
-        for at in range(half, half + drops):
+        for at in range(half, half + slow_bytes):
             time.sleep(PAUSE_MS / 1000)
             send(at, at + 1)
-        send(half + drops, size)
+        send(half + slow_bytes, size)

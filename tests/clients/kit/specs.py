@@ -1,4 +1,4 @@
-"""Where the specs and tables are."""
+"""The paths of the test specs, and the YAML tables of test cases."""
 
 import re
 from pathlib import Path
@@ -13,13 +13,14 @@ REPORTS = ROOT / "tests" / "reports"
 
 
 def table(name):
+    """The parsed YAML file `name` of tests/clients."""
     return yaml.safe_load((CLIENTS / name).read_text(encoding="utf-8"))
 
 
 def reports_spec(folder):
-    """Gathers the reports' specs in `folder`, so that one package holds them all.
+    """Copies the specs that reports.yaml lists to `folder`, so that they can be generated as one package.
 
-    Most of them call their namespace `a`. That becomes the name of the report.
+    Most of them name their namespace `a`, which is renamed after the report's folder.
     """
     reports = table("reports.yaml")
     folder.mkdir(parents=True, exist_ok=True)
@@ -27,5 +28,5 @@ def reports_spec(folder):
         source = REPORTS / name
         text = re.sub(rb"(?m)^namespace a\b", b"namespace " + source.parent.name.encode(), source.read_bytes())
         (folder / name.replace("/", "-")).write_bytes(text)
-    (folder / "holders.stone").write_text(reports["holders"], encoding="utf-8")
+    (folder / "wrappers.stone").write_text(reports["wrappers"], encoding="utf-8")
     return folder
