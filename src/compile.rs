@@ -75,7 +75,7 @@ fn build(
         wanted.map(|(id, file)| (id, file.text.as_str()))
     };
     let mut unreadable = Vec::new();
-    let saved: Vec<Saved> = texts(true)
+    let saved: Vec<Saved<'_>> = texts(true)
         .filter_map(|(id, text)| {
             Saved::read(id, text)
                 .map_err(|error| unreadable.push(*error))

@@ -1,13 +1,18 @@
-//! `--backend ir`: the checked spec as JSON, which `ir::saved` loads back.
+//! `--backend ir`: the checked spec as JSON. This module fills in the types of
+//! `ir::saved::format`, which `ir::saved` also loads.
 
 use super::options::OptionSpec;
-use super::{Backend, Failure, Generated, Request, document};
+use super::{Backend, Document, Failure, Generated, Output, Request};
+use crate::formats::pattern::Pattern;
 use crate::formats::timestamp::TimeFormat;
-use crate::ir::saved::FORMAT;
+use crate::ir::saved::format::{self, LABEL_KEY, MAP_KEY, TypeDefKind};
+use crate::ir::saved::json::{Text, WriteOnly};
 use crate::ir::*;
+use crate::support::threads;
 use crate::support::tree::{Node, Object, object};
 use crate::wire::Wire;
 
+/// The `ir` backend.
 pub const BACKEND: Backend = Backend {
     name: "ir",
     summary: "The checked spec as JSON, which stonec also reads in place of the spec",
@@ -22,243 +27,286 @@ pub const BACKEND: Backend = Backend {
 
 fn run(request: &Request<'_>) -> Result<Generated, Failure> {
     let api = request.api;
-    // `Omitted` members stay: a saved IR must serve every later `--permission`.
+    // `Omitted` members are kept, so that the saved IR works with any later `--permission`.
     let mut view = View::default();
     view.select(api, request.selection)?;
     view.show_inherited_attrs(api);
     let wire = Wire::new(api, view);
-    let writer = Writer { api, wire: &wire };
-    let namespaces: Object<'_> = api
-        .own_namespaces()
-        .map(|namespace| (&namespace.name, writer.namespace(namespace)))
-        .collect();
-    let config = api.config.map(|config| writer.namespace(&api[config]));
-    let document = object! {"format": FORMAT, "namespaces": namespaces, "config": config};
+    let builder = DocumentBuilder { api, wire: &wire };
+    let namespaces = threads::map(&api.order, api.is_large(), |id| {
+        (&api[*id].name, builder.namespace(&api[*id]))
+    });
+    let document = format::Document {
+        format: format::VERSION,
+        namespaces: namespaces.into_iter().collect(),
+        config: api.config.map(|config| builder.namespace(&api[config])),
+    };
+    let mut text = serde_json::to_vec_pretty(&document)
+        .map_err(|error| format!("cannot write the IR as JSON: {error}"))?;
+    text.push(b'\n');
     Ok(Generated {
-        output: document::write("ir", document, request.options)?,
+        output: Output::Document(Document {
+            path: "ir.json".to_owned(),
+            pieces: vec![text],
+        }),
         warnings: Vec::new(),
     })
 }
 
-struct Writer<'a> {
+/// Converts the visible part of an `Api` to the saved format, borrowing its text.
+struct DocumentBuilder<'a> {
     api: &'a Api,
     wire: &'a Wire<'a>,
 }
 
-impl<'a> Writer<'a> {
-    fn namespace(&self, namespace: &'a Namespace) -> Object<'a> {
+impl<'a> DocumentBuilder<'a> {
+    fn namespace(&self, namespace: &'a Namespace) -> format::Namespace<'a> {
         let (api, view) = (self.api, &self.wire.view);
+        let imports = namespace.imports.iter();
         let aliases = namespace
             .aliases
             .iter()
-            .filter(|id| view.shows(Named::Alias(**id)))
-            .map(|id| &api[*id]);
+            .filter(|id| view.shows(Named::Alias(**id)));
         let types = namespace
             .types
             .iter()
             .filter(|id| view.shows(Named::Type(**id)));
         let routes = namespace.routes.iter().filter(|id| view.shows_route(**id));
-        let kinds = namespace.annotation_types.iter().map(|id| &api[*id]);
+        let annotation_types = namespace.annotation_types.iter().map(|id| &api[*id]);
         let definitions = namespace.annotation_defs.iter().map(|id| &api[*id]);
-        let members = object! {
-            "imports": Node::list(namespace.imports.iter().map(|id| &api[*id].name)),
-            "aliases": Object::from_iter(aliases.map(|alias| (&alias.name, self.noted(object! {"type": self.ty(&alias.target)}, &alias.notes)))),
-            "types": Object::from_iter(types.map(|id| (&api[*id].name, self.type_def(&api[*id])))),
-            "routes": Object::from_iter(routes.map(|id| (self.route_key(*id), self.route(*id)))),
-            "annotation_types": Object::from_iter(kinds.map(|kind| (&kind.name, self.noted(object! {"params": self.fields(&kind.params)}, &kind.notes)))),
-            "annotation_definitions": Object::from_iter(definitions.map(|def| (&def.name, def.value.as_ref().map(|value| api.annotation_json(value))))),
-        };
-        let mut node = self.noted(Object::default(), &namespace.notes);
-        node.set_all(members);
-        node
+        format::Namespace {
+            doc: doc(&namespace.notes),
+            annotations: self.annotations(&namespace.notes),
+            imports: imports.map(|id| Text::from(&api[*id].name)).collect(),
+            aliases: aliases
+                .map(|id| (&api[*id].name, self.alias(&api[*id])))
+                .collect(),
+            types: types
+                .map(|id| (&api[*id].name, self.type_def(&api[*id])))
+                .collect(),
+            routes: routes
+                .map(|id| (self.route_key(*id), self.route(*id)))
+                .collect(),
+            annotation_types: annotation_types
+                .map(|kind| (&kind.name, self.annotation_type(kind)))
+                .collect(),
+            annotation_definitions: definitions
+                .filter_map(|def| Some((&def.name, self.annotation(def.value.as_ref()?, None))))
+                .collect(),
+        }
     }
 
-    fn noted(&self, mut node: Object<'a>, notes: &'a Notes) -> Object<'a> {
+    fn alias(&self, alias: &'a Alias) -> format::Alias<'a> {
+        format::Alias {
+            target: self.ty(&alias.target),
+            doc: doc(&alias.notes),
+            annotations: self.annotations(&alias.notes),
+        }
+    }
+
+    fn annotation_type(&self, kind: &'a AnnotationType) -> format::AnnotationType<'a> {
+        format::AnnotationType {
+            params: self.fields(&kind.params),
+            doc: doc(&kind.notes),
+            annotations: self.annotations(&kind.notes),
+        }
+    }
+
+    fn annotations(&self, notes: &'a Notes) -> Vec<format::Annotation<'a>> {
+        let annotations = notes.annotations.iter();
+        annotations
+            .map(|applied| self.annotation(applied, applied.definition))
+            .collect()
+    }
+
+    fn annotation(
+        &self,
+        annotation: &'a Annotation,
+        definition: Option<AnnotationDefId>,
+    ) -> format::Annotation<'a> {
         let api = self.api;
-        let annotation = |annotation: &'a Annotation| {
-            let mut node = api.annotation_json(annotation);
-            node.set_some(
-                "definition",
-                annotation
-                    .definition
-                    .map(|id| format!("{}.{}", api[api[id].namespace].name, api[id].name)),
-            );
-            node
-        };
-        node.push("doc", notes.doc_text());
-        node.set_filled(
-            "annotations",
-            Node::list(notes.annotations.iter().map(annotation)),
-        );
-        node
+        let args = annotation.args.iter();
+        format::Annotation {
+            kind: api.annotation_name(annotation.kind).into(),
+            args: args
+                .map(|(name, value)| (name, api.plain_json(value)))
+                .collect(),
+            definition: definition
+                .map(|id| format!("{}.{}", api[api[id].namespace].name, api[id].name).into()),
+        }
     }
 
-    fn ty(&self, ty: &'a Type) -> Object<'a> {
-        let kind = |name: &str| object! {"kind": name.to_ascii_lowercase()};
-        let (mut node, arguments) = match ty {
-            Type::Void | Type::Unresolved => return kind("void"),
-            Type::Boolean => return kind("boolean"),
-            Type::Bytes => return kind("bytes"),
-            Type::Any => return kind("any"),
-            Type::Named(id) => (
-                kind("ref"),
-                object! {"name": self.api.qualified(Named::Type(*id))},
-            ),
-            Type::Alias(id) => (
-                kind("ref"),
-                object! {"name": self.api.qualified(Named::Alias(*id))},
-            ),
-            Type::Nullable(inner) => (kind("nullable"), object! {"of": self.ty(inner)}),
-            Type::Integer(integer) => (
-                kind(integer.width.name()),
-                object! {"min_value": integer.min, "max_value": integer.max},
-            ),
-            Type::Float(float) => (
-                kind(float.width.name()),
-                object! {"min_value": float.min, "max_value": float.max},
-            ),
-            Type::String(text) if text.is_uuid => return kind("uuid"),
+    fn ty(&self, ty: &'a Type) -> format::Type<'a> {
+        use format::TypeKind as Kind;
+        let inner = |ty| Some(Box::new(self.ty(ty)));
+        let mut saved = format::Type::default();
+        saved.kind = match ty {
+            Type::Void | Type::Unresolved => Kind::Void,
+            Type::Boolean => Kind::Boolean,
+            Type::Bytes => Kind::Bytes,
+            Type::Any => Kind::Any,
+            Type::Named(id) => {
+                saved.name = Some(self.type_name(*id));
+                Kind::Ref
+            }
+            Type::Alias(id) => {
+                saved.name = Some(self.api.qualified(Named::Alias(*id)).into());
+                Kind::Ref
+            }
+            Type::Nullable(ty) => {
+                saved.of = inner(ty);
+                Kind::Nullable
+            }
+            Type::Integer(integer) => {
+                saved.min_value = literal(integer.min);
+                saved.max_value = literal(integer.max);
+                match integer.width {
+                    IntWidth::Int32 => Kind::Int32,
+                    IntWidth::Int64 => Kind::Int64,
+                    IntWidth::UInt32 => Kind::UInt32,
+                    IntWidth::UInt64 => Kind::UInt64,
+                }
+            }
+            Type::Float(float) => {
+                saved.min_value = literal(float.min);
+                saved.max_value = literal(float.max);
+                match float.width {
+                    FloatWidth::Float32 => Kind::Float32,
+                    FloatWidth::Float64 => Kind::Float64,
+                }
+            }
+            Type::String(text) if text.is_uuid => Kind::Uuid,
             Type::String(text) => {
-                let pattern = text
-                    .written_pattern
-                    .as_ref()
-                    .map(|pattern| pattern.source());
-                (
-                    kind("string"),
-                    object! {"min_length": text.length.min, "max_length": text.length.max, "pattern": pattern},
-                )
+                saved.min_length = literal(text.length.min);
+                saved.max_length = literal(text.length.max);
+                saved.pattern = literal(text.written_pattern.as_deref().map(Pattern::source));
+                Kind::String
             }
             Type::Timestamp(format) => match &**format {
                 TimeFormat::Custom(custom) => {
-                    (kind("timestamp"), object! {"format": &custom.source})
+                    saved.format = literal(Some(&custom.source));
+                    Kind::Timestamp
                 }
-                TimeFormat::DateTime => return kind("datetime"),
-                TimeFormat::Date => return kind("date"),
+                TimeFormat::DateTime => Kind::DateTime,
+                TimeFormat::Date => Kind::Date,
             },
-            Type::List(list) => (
-                kind("list"),
-                object! {"of": self.ty(&list.item), "min_items": list.size.min, "max_items": list.size.max},
-            ),
-            Type::Map(map) => (
-                kind("map"),
-                object! {"key": self.ty(&map.key), "value": self.ty(&map.value)},
-            ),
+            Type::List(list) => {
+                saved.of = inner(&list.item);
+                saved.min_items = literal(list.size.min);
+                saved.max_items = literal(list.size.max);
+                Kind::List
+            }
+            Type::Map(map) => {
+                saved.key = inner(&map.key);
+                saved.value = inner(&map.value);
+                Kind::Map
+            }
         };
-        node.0.extend(
-            arguments
-                .0
-                .into_iter()
-                .filter(|(_, value)| *value != Node::Null),
-        );
-        node
+        saved
     }
 
-    fn fields(&self, ids: &[FieldId]) -> Node<'a> {
-        Node::list(
-            ids.iter()
-                .filter(|id| self.wire.view.shows_attr(**id))
-                .map(|id| {
-                    let field = &self.api[*id];
-                    let mut node = self.noted(
-                        object! {"name": &field.name, "type": self.ty(&field.ty)},
-                        &field.notes,
-                    );
-                    node.push("omitted", field.notes.text_of(Builtin::Omitted));
-                    node.set_some(
-                        "default",
-                        field
-                            .default
-                            .as_ref()
-                            .map(|default| self.api.plain_json(default)),
-                    );
-                    node
-                }),
-        )
+    fn type_name(&self, id: TypeId) -> Text<'a> {
+        self.api.qualified(Named::Type(id)).into()
     }
 
-    fn type_def(&self, def: &'a TypeDef) -> Object<'a> {
-        let api = self.api;
-        let name = |id: TypeId| api.qualified(Named::Type(id));
-        let mut node = self.noted(
-            object! {"kind": if def.is_struct() { "struct" } else { "union" }},
-            &def.notes,
-        );
-        node.push("parent", def.parent.map(name));
-        node.set_some(
-            "closed",
-            (!def.is_struct()).then_some(def.kind == TypeKind::ClosedUnion),
-        );
-        if let Some(subtypes) = &def.subtypes {
-            let tags: Object<'a> = subtypes
-                .entries
-                .iter()
-                .map(|entry| (&entry.tag, name(entry.child)))
-                .collect();
-            node.push(
-                "subtypes",
-                object! {"closed": subtypes.closed, "tags": tags},
-            );
+    fn fields(&self, ids: &[FieldId]) -> Vec<format::Field<'a>> {
+        let visible = ids.iter().filter(|id| self.wire.view.shows_attr(**id));
+        let mut fields = Vec::with_capacity(ids.len());
+        fields.extend(visible.map(|id| self.field(&self.api[*id])));
+        fields
+    }
+
+    fn field(&self, field: &'a Field) -> format::Field<'a> {
+        format::Field {
+            name: Text::from(&field.name),
+            ty: self.ty(&field.ty),
+            doc: doc(&field.notes),
+            annotations: self.annotations(&field.notes),
+            omitted: WriteOnly(field.notes.text_of(Builtin::Omitted).map(Text::from)),
+            default: field
+                .default
+                .as_ref()
+                .map(|value| self.api.plain_json(value)),
         }
-        node.push("fields", self.fields(&def.fields));
-        node.push(
-            "examples",
-            Object::from_iter(
-                def.examples
-                    .iter()
-                    .map(|id| (&api[*id].label, self.wire.example_as_written(*id))),
-            ),
-        );
-        node.set_filled(
-            "example_sources",
-            Object::from_iter(
-                def.examples
-                    .iter()
-                    .map(|id| (&api[*id].label, self.example_source(&api[*id]))),
-            ),
-        );
-        node
     }
 
-    fn example_source(&self, example: &'a Example) -> Object<'a> {
+    fn type_def(&self, def: &'a TypeDef) -> format::TypeDef<'a> {
+        let (kind, closed) = match def.kind {
+            TypeKind::Struct => (TypeDefKind::Struct, None),
+            TypeKind::Union => (TypeDefKind::Union, Some(false)),
+            TypeKind::ClosedUnion => (TypeDefKind::Union, Some(true)),
+        };
+        let examples = || def.examples.iter().map(|id| (&self.api[*id].label, *id));
+        format::TypeDef {
+            kind,
+            doc: doc(&def.notes),
+            annotations: self.annotations(&def.notes),
+            parent: def.parent.map(|id| self.type_name(id)),
+            closed,
+            subtypes: def.subtypes.as_ref().map(|list| self.subtypes(list)),
+            fields: self.fields(&def.fields),
+            examples: examples()
+                .map(|(label, id)| (label, WriteOnly(self.wire.example_as_written(id).into())))
+                .collect(),
+            example_sources: examples()
+                .map(|(label, id)| (label, self.example_source(&self.api[id])))
+                .collect(),
+        }
+    }
+
+    fn subtypes(&self, subtypes: &'a Subtypes) -> format::Subtypes<'a> {
+        let entries = subtypes.entries.iter();
+        format::Subtypes {
+            closed: subtypes.closed,
+            tags: entries
+                .map(|entry| (&entry.tag, self.type_name(entry.child)))
+                .collect(),
+        }
+    }
+
+    fn example_source(&self, example: &'a Example) -> format::ExampleSource<'a> {
         let api = self.api;
-        let entries: Object<'a> = match &example.body {
+        let entries = match &example.body {
             ExampleBody::Fields(entries) => {
-                // Ids follow the input's order, which the output must not show.
+                // The entries are sorted by id, which depends on the order of the input files.
+                // The output must not, so it follows the type's fields.
                 let given = |field: FieldId| {
-                    entries
-                        .binary_search_by_key(&field, |(id, _)| *id)
-                        .ok()
-                        .map(|at| &entries[at].1)
+                    let at = entries.binary_search_by_key(&field, |(id, _)| *id).ok()?;
+                    Some((&api[field].name, self.example_value(&entries[at].1)))
                 };
                 api.all_fields(example.owner)
                     .filter(|field| self.wire.view.shows_attr(*field))
-                    .filter_map(|field| Some((&api[field].name, self.written(given(field)?))))
+                    .filter_map(given)
                     .collect()
             }
             ExampleBody::Tag(tag, value) => {
-                Object::from_iter([(&api[*tag].name, self.written(value))])
+                Object::from_iter([(&api[*tag].name, self.example_value(value))])
             }
             ExampleBody::CatchAll => object! {CATCH_ALL: Node::Null},
             ExampleBody::Subtype(child) => api
                 .subtype_entry(api[*child].owner)
                 .iter()
-                .map(|entry| (&entry.tag, object! {"label": &api[*child].label}))
+                .map(|entry| (&entry.tag, label(&api[*child].label)))
                 .collect(),
             ExampleBody::Unresolved => Object::default(),
         };
-        let mut node = object! {"entries": entries};
-        node.set_some("doc", example.doc.as_ref().map(|doc| &doc.text));
-        node
+        format::ExampleSource {
+            entries,
+            doc: example.doc.as_ref().map(|doc| Text::from(&doc.text)),
+        }
     }
 
-    fn written(&self, value: &'a Value) -> Node<'a> {
+    fn example_value(&self, value: &'a Value) -> Node<'a> {
         match value {
-            Value::Example(id) => object! {"label": &self.api[*id].label}.into(),
-            Value::Tag(tag) => object! {"label": &self.api[*tag].name}.into(),
-            Value::CatchAll => object! {"label": CATCH_ALL}.into(),
-            Value::List(items) => Node::list(items.iter().map(|item| self.written(item))),
+            Value::Example(id) => label(&self.api[*id].label),
+            Value::Tag(tag) => label(&self.api[*tag].name),
+            Value::CatchAll => label(CATCH_ALL),
+            Value::List(items) => Node::list(items.iter().map(|item| self.example_value(item))),
             Value::Map(entries) => {
-                object! {"map": Object::from_iter(entries.iter().map(|(key, value)| (key, self.written(value))))}.into()
+                let entries = entries
+                    .iter()
+                    .map(|(key, value)| (key, self.example_value(value)));
+                object! {MAP_KEY: Object::from_iter(entries)}.into()
             }
             _ => self.api.plain_json(value),
         }
@@ -268,16 +316,30 @@ impl<'a> Writer<'a> {
         format!("{}:{}", self.api[id].name, self.api[id].version)
     }
 
-    fn route(&self, id: RouteId) -> Object<'a> {
-        let route = &self.api[id];
-        let node = object! {
-            "arg": self.ty(&route.arg),
-            "result": self.ty(&route.result),
-            "error": self.ty(&route.error),
-            "deprecated": route.deprecated,
-            "deprecated_by": route.deprecated_by.filter(|by| self.wire.view.shows_route(*by)).map(|by| self.route_key(by)),
-            "attrs": self.api.attrs_json(id, &self.wire.view),
-        };
-        self.noted(node, &route.notes)
+    fn route(&self, id: RouteId) -> format::Route<'a> {
+        let (route, view) = (&self.api[id], &self.wire.view);
+        let replacement = route.deprecated_by.filter(|by| view.shows_route(*by));
+        format::Route {
+            arg: self.ty(&route.arg),
+            result: self.ty(&route.result),
+            error: self.ty(&route.error),
+            deprecated: route.deprecated,
+            deprecated_by: replacement.map(|by| self.route_key(by).into()),
+            attrs: self.api.attrs_json(id, view),
+            doc: doc(&route.notes),
+            annotations: self.annotations(&route.notes),
+        }
     }
+}
+
+fn doc(notes: &Notes) -> Option<Text<'_>> {
+    notes.doc_text().map(Text::from)
+}
+
+fn literal<'a>(value: Option<impl Into<Node<'a>>>) -> format::Literal<'a> {
+    value.map(|value| Box::new(value.into()))
+}
+
+fn label(name: &str) -> Node<'_> {
+    object! {LABEL_KEY: name}.into()
 }

@@ -111,3 +111,67 @@ fn an_edited_ir_meets_every_check() {
         1
     );
 }
+
+#[test]
+fn an_error_in_a_saved_ir_says_what_is_wrong_and_where() {
+    // The place to report is the start of the last line.
+    let cases = [
+        (
+            r#""namespaces": {"a":"#,
+            "7}}",
+            "expected a namespace object",
+        ),
+        (
+            r#""namespaces": {"a": {"aliases": {"A": {"doc": null"#,
+            "}}}}}",
+            "missing field `type`",
+        ),
+        (
+            r#""namespaces": {"a": {"aliases": {"\u0041" :"#,
+            r#"{"type": {"kind": "ref"}}}}}}"#,
+            "a `ref` type has no `name`",
+        ),
+        (
+            r#""namespaces": {"a": {"aliases": {"A": {"type": {"kind": "real""#,
+            "}}}}}}",
+            "`real` is not a kind of type",
+        ),
+        (
+            r#""namespaces": {}, "config":"#,
+            r#"{"imports": ["gone"]}}"#,
+            "there is no namespace `gone`",
+        ),
+    ];
+    for (before, last_line, message) in cases {
+        let project = Project::empty();
+        project.write(
+            "saved.json",
+            format!("{{\"format\": 1, {before}\n{last_line}"),
+        );
+        let run = project.run("check --message-format json saved.json");
+        let [error] = &run.diagnostics()[..] else {
+            panic!("{message}: {}", run.stdout)
+        };
+        assert!(
+            error["message"].as_str().unwrap().ends_with(message),
+            "{error}"
+        );
+        assert_eq!([&error["line"], &error["column"]], [2, 1], "{error}");
+    }
+}
+
+#[test]
+fn an_edited_ir_may_repeat_keys_add_keys_and_spell_kinds_as_stone_does() {
+    let project = Project::empty();
+    project.write(
+        "saved.json",
+        r#"{"format": 1, "comment": [], "namespaces": {"a": {"aliases": {
+            "A": {"type": {"kind": "string"}},
+            "A": {"type": {"kind": "UInt32", "min_value": null, "max_value": 9}}
+        }}}}"#,
+    );
+    assert_eq!(
+        project.run("generate --backend ir saved.json").json()["namespaces"]["a"]["aliases"],
+        json!({"A": {"type": {"kind": "uint32", "max_value": 9}, "doc": null}})
+    );
+}

@@ -1,155 +1,260 @@
-//! The keys of a saved IR that loading needs. The others, such as resolved examples, are derived.
+//! The JSON format of a saved IR, as serde types. `backends::ir` serializes these types and
+//! [`super::Saved`] deserializes them, so the two cannot disagree. `docs/ir.md` documents the
+//! format for users.
+//!
+//! Keys are written in the order of the fields here. Files from earlier releases must keep
+//! loading, so a new field needs a default.
 
-use indexmap::IndexMap;
-use serde::Deserialize;
-use serde::de::IgnoredAny;
-use serde_json::value::RawValue;
-use serde_json::{Map, Value};
+use serde::de::{Error, IntoDeserializer};
+use serde::{Deserialize, Deserializer, Serialize};
 
-use crate::source::Span;
+use super::json::{ByName, Text, WriteOnly};
+use crate::support::text::clip;
+use crate::support::tree::{Node, Object};
 
-pub struct Located<T> {
-    pub name: String,
-    pub span: Span,
-    pub node: T,
+/// The format's version. Raise it only for a change that older releases would misread.
+pub const VERSION: u64 = 1;
+
+/// In an example's source, `{"label": name}` refers to another example or to a void tag.
+pub const LABEL_KEY: &str = "label";
+/// In an example's source, a map is wrapped as `{"map": {...}}` so that it cannot be mistaken
+/// for a label.
+pub const MAP_KEY: &str = "map";
+
+/// A whole saved IR.
+#[derive(Serialize, Deserialize)]
+#[serde(bound(deserialize = "'de: 'a"), expecting = "an object")]
+pub struct Document<'a> {
+    pub format: u64,
+    pub namespaces: ByName<'a, Namespace<'a>>,
+    /// The namespace `stone_cfg`, if the spec has it.
+    pub config: Option<Namespace<'a>>,
 }
 
-#[derive(Deserialize)]
-pub struct Document<'t> {
-    #[serde(borrow)]
-    pub namespaces: IndexMap<String, &'t RawValue>,
-    #[serde(borrow)]
-    pub config: Option<&'t RawValue>,
+/// A namespace and its declarations.
+#[derive(Default, Serialize, Deserialize)]
+#[serde(
+    default,
+    bound(deserialize = "'de: 'a"),
+    expecting = "a namespace object"
+)]
+pub struct Namespace<'a> {
+    pub doc: Option<Text<'a>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub annotations: Vec<Annotation<'a>>,
+    pub imports: Vec<Text<'a>>,
+    pub aliases: ByName<'a, Alias<'a>>,
+    pub types: ByName<'a, TypeDef<'a>>,
+    /// Keyed by `name:version`.
+    pub routes: ByName<'a, Route<'a>>,
+    pub annotation_types: ByName<'a, AnnotationType<'a>>,
+    pub annotation_definitions: ByName<'a, Annotation<'a>>,
 }
 
-/// Declarations stay unread at first, so that each one's place in the file is known.
-#[derive(Default, Deserialize)]
-#[serde(default, bound(deserialize = "'de: 't"))]
-pub struct RawNamespace<'t> {
-    pub doc: Option<String>,
-    pub annotations: Vec<Annotation>,
-    pub imports: Vec<String>,
-    pub aliases: IndexMap<String, &'t RawValue>,
-    pub types: IndexMap<String, &'t RawValue>,
-    pub routes: IndexMap<String, &'t RawValue>,
-    pub annotation_types: IndexMap<String, &'t RawValue>,
-    pub annotation_definitions: IndexMap<String, &'t RawValue>,
-}
-
-pub struct Namespace {
-    pub doc: Option<String>,
-    pub annotations: Vec<Annotation>,
-    pub imports: Vec<String>,
-    pub aliases: Vec<Located<Alias>>,
-    pub types: Vec<Located<TypeDef>>,
-    pub routes: Vec<Located<Route>>,
-    pub annotation_types: Vec<Located<AnnotationType>>,
-    pub annotation_definitions: Vec<Located<Annotation>>,
-}
-
-#[derive(Deserialize)]
-pub struct Annotation {
+/// An annotation that is applied to something, or the value of an `annotation` declaration.
+#[derive(Serialize, Deserialize)]
+#[serde(bound(deserialize = "'de: 'a"), expecting = "an annotation object")]
+pub struct Annotation<'a> {
+    /// The qualified name of the annotation type.
     #[serde(rename = "type")]
-    pub kind: String,
+    pub kind: Text<'a>,
     #[serde(default)]
-    pub args: Map<String, Value>,
-    pub definition: Option<String>,
+    pub args: Object<'a>,
+    /// The qualified name of the `annotation` declaration through which it was applied.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub definition: Option<Text<'a>>,
 }
 
-#[derive(Deserialize)]
-pub struct Type {
-    pub kind: String,
-    pub name: Option<String>,
-    pub of: Option<Box<Type>>,
-    pub key: Option<Box<Type>>,
-    pub value: Option<Box<Type>>,
-    pub format: Option<Value>,
-    pub min_value: Option<Value>,
-    pub max_value: Option<Value>,
-    pub min_length: Option<Value>,
-    pub max_length: Option<Value>,
-    pub pattern: Option<Value>,
-    pub min_items: Option<Value>,
-    pub max_items: Option<Value>,
-}
-
-#[derive(Deserialize)]
-pub struct Alias {
-    #[serde(rename = "type")]
-    pub target: Type,
-    pub doc: Option<String>,
-    #[serde(default)]
-    pub annotations: Vec<Annotation>,
-}
-
-#[derive(Clone, Copy, Deserialize, PartialEq, Eq)]
+/// Which kind of type a [`Type`] is.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
-pub enum Kind {
+pub enum TypeKind {
+    #[default]
+    Void,
+    Boolean,
+    Bytes,
+    Any,
+    Int32,
+    Int64,
+    UInt32,
+    UInt64,
+    Float32,
+    Float64,
+    String,
+    Uuid,
+    Timestamp,
+    DateTime,
+    Date,
+    List,
+    Map,
+    Nullable,
+    /// A struct, a union or an alias, by name.
+    Ref,
+}
+
+/// A literal argument of a type. Any JSON is accepted here, because lowering checks it and gives
+/// the same errors as for a spec. It is boxed because most types have no arguments.
+pub type Literal<'a> = Option<Box<Node<'a>>>;
+
+/// A type expression. Its `kind` decides which of the other keys apply.
+#[derive(Default, Serialize, Deserialize)]
+#[serde(bound(deserialize = "'de: 'a"), expecting = "a type object")]
+pub struct Type<'a> {
+    #[serde(deserialize_with = "kind_ignoring_case")]
+    pub kind: TypeKind,
+    /// The qualified name that a `ref` refers to.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub name: Option<Text<'a>>,
+    /// The item type of a `list`, or the inner type of a `nullable`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub of: Option<Box<Type<'a>>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub key: Option<Box<Type<'a>>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub value: Option<Box<Type<'a>>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub format: Literal<'a>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub min_value: Literal<'a>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub max_value: Literal<'a>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub min_length: Literal<'a>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub max_length: Literal<'a>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub pattern: Literal<'a>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub min_items: Literal<'a>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub max_items: Literal<'a>,
+}
+
+/// A file that was edited by hand may spell a kind as Stone does, such as `UInt32`.
+fn kind_ignoring_case<'de, D: Deserializer<'de>>(input: D) -> Result<TypeKind, D::Error> {
+    let name = Text::deserialize(input)?;
+    let parse =
+        |name: &str| -> Result<_, D::Error> { TypeKind::deserialize(name.into_deserializer()) };
+    parse(&name)
+        .or_else(|_| parse(&name.to_ascii_lowercase()))
+        .map_err(|_| Error::custom(format!("`{}` is not a kind of type", clip(&name))))
+}
+
+/// An `alias` declaration.
+#[derive(Serialize, Deserialize)]
+#[serde(bound(deserialize = "'de: 'a"), expecting = "an alias object")]
+pub struct Alias<'a> {
+    #[serde(rename = "type")]
+    pub target: Type<'a>,
+    pub doc: Option<Text<'a>>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub annotations: Vec<Annotation<'a>>,
+}
+
+/// Whether a [`TypeDef`] is a struct or a union.
+#[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum TypeDefKind {
     Struct,
     Union,
 }
 
-#[derive(Deserialize)]
-pub struct TypeDef {
-    pub kind: Kind,
+/// A struct or a union, with its patches applied.
+#[derive(Serialize, Deserialize)]
+#[serde(
+    bound(deserialize = "'de: 'a"),
+    expecting = "an object for a struct or union"
+)]
+pub struct TypeDef<'a> {
+    pub kind: TypeDefKind,
+    pub doc: Option<Text<'a>>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub annotations: Vec<Annotation<'a>>,
+    /// The qualified name of the type that it extends.
+    pub parent: Option<Text<'a>>,
+    /// True for a `union_closed`. A struct does not have this key.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub closed: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub subtypes: Option<Subtypes<'a>>,
+    /// The type's own fields or tags, without the inherited ones.
     #[serde(default)]
-    pub closed: bool,
-    pub doc: Option<String>,
+    pub fields: Vec<Field<'a>>,
+    /// Each example as the JSON that is sent. Loading uses `example_sources` instead.
     #[serde(default)]
-    pub annotations: Vec<Annotation>,
-    pub parent: Option<String>,
-    #[serde(default)]
-    pub fields: Vec<Field>,
-    pub subtypes: Option<Subtypes>,
-    #[serde(default)]
-    pub examples: IndexMap<String, IgnoredAny>,
-    #[serde(default)]
-    pub example_sources: IndexMap<String, ExampleSource>,
+    pub examples: ByName<'a, WriteOnly<Node<'a>>>,
+    #[serde(default, skip_serializing_if = "ByName::is_empty")]
+    pub example_sources: ByName<'a, ExampleSource<'a>>,
 }
 
-#[derive(Deserialize)]
-pub struct Subtypes {
+/// The enumerated subtypes of a struct.
+#[derive(Serialize, Deserialize)]
+#[serde(
+    bound(deserialize = "'de: 'a"),
+    expecting = "an object with `closed` and `tags`"
+)]
+pub struct Subtypes<'a> {
     pub closed: bool,
-    pub tags: IndexMap<String, String>,
+    /// The qualified name of each child, by its tag.
+    pub tags: ByName<'a, Text<'a>>,
 }
 
-#[derive(Deserialize)]
-pub struct Field {
-    pub name: String,
+/// A struct's field, a union's tag or an annotation type's parameter.
+#[derive(Serialize, Deserialize)]
+#[serde(bound(deserialize = "'de: 'a"), expecting = "a field object")]
+pub struct Field<'a> {
+    pub name: Text<'a>,
     #[serde(rename = "type")]
-    pub ty: Type,
-    pub default: Option<Value>,
-    pub doc: Option<String>,
+    pub ty: Type<'a>,
+    pub doc: Option<Text<'a>>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub annotations: Vec<Annotation<'a>>,
+    /// The argument of the field's `Omitted` annotation. Loading uses `annotations` instead.
     #[serde(default)]
-    pub annotations: Vec<Annotation>,
+    pub omitted: WriteOnly<Option<Text<'a>>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub default: Option<Node<'a>>,
 }
 
-#[derive(Deserialize)]
-pub struct ExampleSource {
-    pub doc: Option<String>,
-    pub entries: Map<String, Value>,
+/// An example as the spec writes it: labels are not expanded and defaults are not filled in.
+#[derive(Serialize, Deserialize)]
+#[serde(bound(deserialize = "'de: 'a"), expecting = "an object with `entries`")]
+pub struct ExampleSource<'a> {
+    /// The values by field or tag. See [`LABEL_KEY`] and [`MAP_KEY`].
+    pub entries: Object<'a>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub doc: Option<Text<'a>>,
 }
 
-#[derive(Deserialize)]
-pub struct Route {
-    pub doc: Option<String>,
-    #[serde(default)]
-    pub annotations: Vec<Annotation>,
-    pub arg: Type,
-    pub result: Type,
-    pub error: Type,
+/// One version of a route.
+#[derive(Serialize, Deserialize)]
+#[serde(bound(deserialize = "'de: 'a"), expecting = "a route object")]
+pub struct Route<'a> {
+    pub arg: Type<'a>,
+    pub result: Type<'a>,
+    pub error: Type<'a>,
     #[serde(default)]
     pub deprecated: bool,
-    pub deprecated_by: Option<String>,
+    /// The `name:version` of the route that replaces this one.
+    pub deprecated_by: Option<Text<'a>>,
+    /// The route's attributes, with defaults filled in.
     #[serde(default)]
-    pub attrs: Map<String, Value>,
+    pub attrs: Object<'a>,
+    pub doc: Option<Text<'a>>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub annotations: Vec<Annotation<'a>>,
 }
 
-#[derive(Deserialize)]
-pub struct AnnotationType {
-    pub doc: Option<String>,
+/// An `annotation_type` declaration.
+#[derive(Serialize, Deserialize)]
+#[serde(
+    bound(deserialize = "'de: 'a"),
+    expecting = "an object for an annotation type"
+)]
+pub struct AnnotationType<'a> {
     #[serde(default)]
-    pub annotations: Vec<Annotation>,
-    #[serde(default)]
-    pub params: Vec<Field>,
+    pub params: Vec<Field<'a>>,
+    pub doc: Option<Text<'a>>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub annotations: Vec<Annotation<'a>>,
 }

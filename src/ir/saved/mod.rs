@@ -1,105 +1,84 @@
-//! Reads a saved IR. It becomes a syntax tree and is lowered like any spec, so a file that was
-//! edited by hand meets every check. `backends::ir` writes the format, and `docs/ir.md` states it.
+//! The saved IR: its format, and loading it.
+//!
+//! A loaded file is converted to a syntax tree and lowered like any spec, so a file that was
+//! edited by hand goes through every check. `backends::ir` writes the format.
 
-mod format;
+pub mod format;
+pub mod json;
 mod to_syntax;
 
-use indexmap::IndexMap;
 use serde::Deserialize;
 use serde_json::value::RawValue;
 
-use self::format::{Document, Located, Namespace, RawNamespace};
-use super::CONFIG_NAMESPACE;
+use self::format::{Document, VERSION};
 use crate::diagnostics::{Code, Diagnostic};
 use crate::source::{FileId, Span};
-use crate::support::json;
+use crate::support::json::{offset_in, parse};
 
-/// Raised only for a change that older readers would misread. Every earlier number must keep loading.
-pub const FORMAT: u32 = 1;
-
-/// The owned form of one saved file, which its syntax tree borrows from.
-pub struct Saved {
-    file: FileId,
-    namespaces: Vec<Located<Namespace>>,
-}
-
-struct Reader<'t> {
+/// A parsed saved IR. It borrows from the file's text, and its syntax tree borrows from it.
+pub struct Saved<'t> {
     file: FileId,
     text: &'t str,
+    document: Document<'t>,
+    /// Where the value of the `config` key starts in `text`.
+    config_offset: usize,
 }
 
-impl Saved {
-    pub fn read(file: FileId, text: &str) -> Result<Self, Box<Diagnostic>> {
-        #[derive(Deserialize)]
-        struct Header {
-            format: u64,
-        }
-        let reader = Reader { file, text };
-        let Header { format } = reader.parse(text)?;
-        if format != u64::from(FORMAT) {
+/// The keys that are read before the rest. The version comes first, because a newer format may
+/// not parse as a [`Document`] at all.
+#[derive(Deserialize)]
+#[serde(expecting = "an object")]
+struct Header<'t> {
+    format: u64,
+    #[serde(borrow)]
+    config: Option<&'t RawValue>,
+}
+
+impl<'t> Saved<'t> {
+    /// Parses `text`, the content of `file`. Fails at the first place that does not fit the format.
+    pub fn read(file: FileId, text: &'t str) -> Result<Self, Box<Diagnostic>> {
+        let Header { format, config } = parse_file(file, text)?;
+        if format != VERSION {
             let error = bad_ir(
                 Span::new(file, 0..0),
-                format!("it has format {format}, and this stonec reads format {FORMAT}"),
+                format!("it has format {format}, but this stonec reads format {VERSION}"),
             );
             return Err(Box::new(
                 error.help("upgrade stonec, or save the IR again from the spec"),
             ));
         }
-        let Document {
-            mut namespaces,
-            config,
-        } = reader.parse(text)?;
-        namespaces.extend(config.map(|config| (CONFIG_NAMESPACE.to_owned(), config)));
-        let namespaces = reader.each(namespaces, |raw| reader.namespace(raw))?;
-        Ok(Self { file, namespaces })
+        Ok(Self {
+            file,
+            text,
+            document: parse_file(file, text)?,
+            config_offset: config.map_or(0, |raw| offset_in(text, raw.get())),
+        })
+    }
+
+    /// The first character of the value that follows `raw_key`, a slice of the file's text.
+    fn span_of_value(&self, raw_key: &str) -> Span {
+        let after_key = &self.text[offset_in(self.text, raw_key) + raw_key.len()..];
+        let value = after_key.trim_start_matches([':', ' ', '\t', '\r', '\n']);
+        self.span_at(self.text.len() - value.len())
+    }
+
+    fn span_at(&self, offset: usize) -> Span {
+        Span::new(self.file, offset..offset + 1)
     }
 }
 
-impl<'t> Reader<'t> {
-    fn parse<T: Deserialize<'t>>(&self, part: &'t str) -> Result<T, Box<Diagnostic>> {
-        json::parse(part).map_err(|error| {
-            let at = json::offset_in(self.text, part) + error.offset;
-            Box::new(bad_ir(Span::new(self.file, at..at), error.message))
-        })
-    }
-
-    fn each<T>(
-        &self,
-        raws: IndexMap<String, &'t RawValue>,
-        read: impl Fn(&'t str) -> Result<T, Box<Diagnostic>>,
-    ) -> Result<Vec<Located<T>>, Box<Diagnostic>> {
-        let locate = |(name, raw): (String, &'t RawValue)| {
-            let start = json::offset_in(self.text, raw.get());
-            Ok(Located {
-                name,
-                span: Span::new(self.file, start..start + 1),
-                node: read(raw.get())?,
-            })
-        };
-        raws.into_iter().map(locate).collect()
-    }
-
-    fn namespace(&self, text: &'t str) -> Result<Namespace, Box<Diagnostic>> {
-        let raw: RawNamespace<'t> = self.parse(text)?;
-        Ok(Namespace {
-            doc: raw.doc,
-            annotations: raw.annotations,
-            imports: raw.imports,
-            aliases: self.each(raw.aliases, |text| self.parse(text))?,
-            types: self.each(raw.types, |text| self.parse(text))?,
-            routes: self.each(raw.routes, |text| self.parse(text))?,
-            annotation_types: self.each(raw.annotation_types, |text| self.parse(text))?,
-            annotation_definitions: self
-                .each(raw.annotation_definitions, |text| self.parse(text))?,
-        })
-    }
+fn parse_file<'t, T: Deserialize<'t>>(file: FileId, text: &'t str) -> Result<T, Box<Diagnostic>> {
+    parse(text).map_err(|error| {
+        let span = Span::new(file, error.offset..error.offset);
+        Box::new(bad_ir(span, error.message))
+    })
 }
 
 fn bad_ir(span: Span, problem: impl std::fmt::Display) -> Diagnostic {
     Diagnostic::new(
         Code::BadSavedIr,
         span,
-        format!("this is not a usable saved IR: {problem}"),
+        format!("this is not a valid saved IR: {problem}"),
     )
     .help("save it again with `stonec generate --backend ir`")
 }

@@ -1,84 +1,67 @@
-//! A saved IR as the syntax tree of a spec that would compile to it.
+//! Converts a saved IR to the syntax tree of a spec that would compile to it.
 
-use serde_json::{Map, Value as Json};
+use std::borrow::Cow;
 
-use super::format::{self, Kind, Located};
+use rustc_hash::FxHashSet;
+
+use super::format::{self, LABEL_KEY, MAP_KEY, TypeDefKind};
+use super::json::{ByName, Member, Text};
 use super::{Saved, bad_ir};
 use crate::diagnostics::Diagnostic;
-use crate::ir::lower::BUILTIN_TYPES;
+use crate::ir::CONFIG_NAMESPACE;
 use crate::parser::ast::*;
 use crate::parser::is_identifier;
 use crate::source::Span;
 use crate::support::limits::NESTING;
 use crate::support::text::clip;
+use crate::support::tree::{Node, Object};
 
-/// What a JSON object stands for in a value.
+/// What a JSON object inside a value means, which depends on where the value is used.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Objects {
+    /// In an argument, an object is a map.
     Maps,
-    /// `{".tag": name}`.
+    /// In a default or an attribute, an object is a void tag: `{".tag": name}`.
     Tags,
-    /// `{"label": name}` or `{"map": {...}}`.
+    /// In an example, an object is `{"label": name}` or `{"map": {...}}`.
     Wrapped,
 }
 
-/// Every node of one declaration gets that declaration's span.
+/// Converts the declarations of one namespace.
 struct Converter<'a, 'd> {
+    saved: &'a Saved<'a>,
     namespace: &'a str,
+    /// The start of the current declaration in the file. All of its nodes get this span.
     span: Span,
     errors: &'d mut Vec<Diagnostic>,
 }
 
-impl Saved {
+impl Saved<'_> {
+    /// The file's syntax tree. It is incomplete if anything was added to `errors`.
     pub fn to_syntax(&self, errors: &mut Vec<Diagnostic>) -> File<'_> {
+        let (namespaces, config) = (&self.document.namespaces.0, &self.document.config);
+        let namespaces = namespaces
+            .iter()
+            .filter(|member| config.is_none() || member.name != CONFIG_NAMESPACE)
+            .map(|member| {
+                (
+                    &*member.name,
+                    self.span_of_value(member.raw_key),
+                    &member.value,
+                )
+            });
+        let config = config
+            .iter()
+            .map(|config| (CONFIG_NAMESPACE, self.span_at(self.config_offset), config));
         let mut items = Vec::new();
-        for Located { name, span, node } in &self.namespaces {
+        for (name, span, namespace) in namespaces.chain(config) {
             let mut converter = Converter {
+                saved: self,
                 namespace: name,
-                span: *span,
+                span,
                 errors,
             };
-            items.push(Item::Namespace(Namespace {
-                name: converter.name(name),
-                notes: converter.notes(&node.doc, &node.annotations),
-            }));
-            items.extend(
-                node.imports
-                    .iter()
-                    .map(|import| Item::Import(converter.name(import))),
-            );
-            converter.each(&node.aliases, &mut items, |this, name, alias| {
-                let notes = this.notes(&alias.doc, &alias.annotations);
-                Item::Alias(Alias {
-                    name: this.name(name),
-                    target: this.type_ref(&alias.target, 0),
-                    notes,
-                })
-            });
-            converter.each(&node.types, &mut items, |this, name, def| {
-                Item::Type(this.type_def(name, def))
-            });
-            converter.each(&node.routes, &mut items, |this, name, route| {
-                Item::Route(Box::new(this.route(name, route)))
-            });
-            converter.each(&node.annotation_types, &mut items, |this, name, kind| {
-                let params = kind.params.iter().map(|param| this.field(param)).collect();
-                Item::AnnotationType(AnnotationType {
-                    name: this.name(name),
-                    notes: this.notes(&kind.doc, &kind.annotations),
-                    params,
-                })
-            });
-            converter.each(
-                &node.annotation_definitions,
-                &mut items,
-                |this, name, annotation| {
-                    Item::Annotation(AnnotationDef {
-                        name: this.name(name),
-                        call: this.call(annotation),
-                    })
-                },
-            );
+            converter.namespace(namespace, &mut items);
         }
         let declarations = items
             .into_iter()
@@ -95,15 +78,55 @@ impl Saved {
 }
 
 impl<'a> Converter<'a, '_> {
+    fn namespace(&mut self, node: &'a format::Namespace<'a>, items: &mut Vec<Item<'a>>) {
+        items.push(Item::Namespace(Namespace {
+            name: self.name(self.namespace),
+            notes: self.notes(&node.doc, &node.annotations),
+        }));
+        items.extend(
+            node.imports
+                .iter()
+                .map(|import| Item::Import(self.name(import))),
+        );
+        self.each(&node.aliases, items, |this, name, alias| {
+            let notes = this.notes(&alias.doc, &alias.annotations);
+            Item::Alias(Alias {
+                name: this.name(name),
+                target: this.type_ref(&alias.target, 0),
+                notes,
+            })
+        });
+        self.each(&node.types, items, |this, name, def| {
+            Item::Type(this.type_def(name, def))
+        });
+        self.each(&node.routes, items, |this, name, route| {
+            Item::Route(Box::new(this.route(name, route)))
+        });
+        self.each(&node.annotation_types, items, |this, name, kind| {
+            let params = kind.params.iter().map(|param| this.field(param)).collect();
+            Item::AnnotationType(AnnotationType {
+                name: this.name(name),
+                notes: this.notes(&kind.doc, &kind.annotations),
+                params,
+            })
+        });
+        self.each(&node.annotation_definitions, items, |this, name, value| {
+            Item::Annotation(AnnotationDef {
+                name: this.name(name),
+                call: this.call(value),
+            })
+        });
+    }
+
     fn each<T>(
         &mut self,
-        nodes: &'a [Located<T>],
+        declarations: &'a ByName<'a, T>,
         items: &mut Vec<Item<'a>>,
         convert: impl Fn(&mut Self, &'a str, &'a T) -> Item<'a>,
     ) {
-        for located in nodes {
-            self.span = located.span;
-            items.push(convert(self, &located.name, &located.node));
+        for member in &declarations.0 {
+            self.span = self.saved.span_of_value(member.raw_key);
+            items.push(convert(self, &member.name, &member.value));
         }
     }
 
@@ -112,7 +135,7 @@ impl<'a> Converter<'a, '_> {
         T::default()
     }
 
-    /// Names end up in generated code, so they must be what the grammar would have let through.
+    /// Names end up in generated code, so they must be valid identifiers, as in a spec.
     fn name(&mut self, text: &'a str) -> Name<'a> {
         if is_identifier(text) {
             Name {
@@ -120,7 +143,7 @@ impl<'a> Converter<'a, '_> {
                 span: self.span,
             }
         } else {
-            self.fail(format!("`{}` is not a name", clip(text)))
+            self.fail(format!("`{}` is not a valid name", clip(text)))
         }
     }
 
@@ -142,7 +165,7 @@ impl<'a> Converter<'a, '_> {
         }
     }
 
-    fn doc(&self, text: &'a Option<String>) -> Option<Doc<'a>> {
+    fn doc(&self, text: &'a Option<Text<'a>>) -> Option<Doc<'a>> {
         text.as_deref().map(|text| Doc {
             text: text.into(),
             span: self.span,
@@ -151,8 +174,8 @@ impl<'a> Converter<'a, '_> {
 
     fn notes(
         &mut self,
-        doc: &'a Option<String>,
-        annotations: &'a [format::Annotation],
+        doc: &'a Option<Text<'a>>,
+        annotations: &'a [format::Annotation<'a>],
     ) -> Notes<'a> {
         Notes {
             annotations: annotations
@@ -163,7 +186,7 @@ impl<'a> Converter<'a, '_> {
         }
     }
 
-    fn call(&mut self, annotation: &'a format::Annotation) -> Call<'a> {
+    fn call(&mut self, annotation: &'a format::Annotation<'a>) -> Call<'a> {
         let (path, args) = match &annotation.definition {
             Some(definition) => (self.path(definition), Vec::new()),
             None => (
@@ -185,34 +208,43 @@ impl<'a> Converter<'a, '_> {
         }
     }
 
-    fn type_ref(&mut self, ty: &'a format::Type, depth: usize) -> TypeRef<'a> {
+    fn type_ref(&mut self, ty: &'a format::Type<'a>, depth: usize) -> TypeRef<'a> {
         if depth > NESTING {
             return self.fail(format!("a type nests more than {NESTING} levels deep"));
         }
-        let name = match (ty.kind.as_str(), &ty.name, &ty.of) {
-            ("nullable", _, Some(inner)) if inner.kind != "nullable" => {
-                return TypeRef {
-                    nullable: true,
-                    ..self.type_ref(inner, depth)
+        use format::TypeKind as Kind;
+        let name = match ty.kind {
+            Kind::Nullable => {
+                return match &ty.of {
+                    Some(inner) if inner.kind != Kind::Nullable => TypeRef {
+                        nullable: true,
+                        ..self.type_ref(inner, depth)
+                    },
+                    Some(_) => self.fail("a `nullable` type contains another".to_owned()),
+                    None => self.fail("a `nullable` type has no `of`".to_owned()),
                 };
             }
-            ("ref", Some(name), _) => name,
-            ("any", ..) => "json.Any",
-            ("uuid", ..) => "schema.Uuid",
-            ("datetime", ..) => "schema.DateTime",
-            ("date", ..) => "schema.Date",
-            (kind, ..) => match BUILTIN_TYPES
-                .iter()
-                .find(|name| name.eq_ignore_ascii_case(kind))
-            {
-                Some(name) => name,
-                None => {
-                    return self.fail(format!(
-                        "a type of kind `{}` is unknown or incomplete",
-                        clip(kind)
-                    ));
-                }
+            Kind::Ref => match &ty.name {
+                Some(name) => &**name,
+                None => return self.fail("a `ref` type has no `name`".to_owned()),
             },
+            Kind::Void => "Void",
+            Kind::Boolean => "Boolean",
+            Kind::Bytes => "Bytes",
+            Kind::Any => "json.Any",
+            Kind::Int32 => "Int32",
+            Kind::Int64 => "Int64",
+            Kind::UInt32 => "UInt32",
+            Kind::UInt64 => "UInt64",
+            Kind::Float32 => "Float32",
+            Kind::Float64 => "Float64",
+            Kind::String => "String",
+            Kind::Uuid => "schema.Uuid",
+            Kind::Timestamp => "Timestamp",
+            Kind::DateTime => "schema.DateTime",
+            Kind::Date => "schema.Date",
+            Kind::List => "List",
+            Kind::Map => "Map",
         };
         let mut converted = self.named_type(name);
         for inner in [&ty.of, &ty.key, &ty.value].into_iter().flatten() {
@@ -244,38 +276,36 @@ impl<'a> Converter<'a, '_> {
         converted
     }
 
-    fn value(&mut self, json: &'a Json, objects: Objects, depth: usize) -> Value<'a> {
+    fn value(&mut self, json: &'a Node<'a>, objects: Objects, depth: usize) -> Value<'a> {
         let kind = match json {
-            Json::Null => ValueKind::Null,
-            Json::Bool(value) => ValueKind::Bool(*value),
-            Json::Number(number) if number.is_f64() => {
+            Node::Null | Node::Rendered(_) => ValueKind::Null,
+            Node::Bool(value) => ValueKind::Bool(*value),
+            Node::Number(number) if number.is_f64() => {
                 ValueKind::Float(number.as_f64().unwrap_or_default())
             }
-            Json::Number(number) => ValueKind::Integer(number.to_string().into()),
-            Json::String(text) => ValueKind::String(text.into()),
-            Json::Array(items) if depth < NESTING => ValueKind::List(
+            Node::Number(number) => ValueKind::Integer(number.to_string().into()),
+            Node::Text(text) | Node::Pointer(text) => ValueKind::String(Cow::Borrowed(text)),
+            Node::List(items) if depth < NESTING => ValueKind::List(
                 items
                     .iter()
                     .map(|item| self.value(item, objects, depth + 1))
                     .collect(),
             ),
-            Json::Array(_) => self.fail(format!("a value nests more than {NESTING} levels deep")),
-            Json::Object(entries) => match (
-                objects,
-                entries
-                    .iter()
-                    .next()
-                    .map(|(key, inner)| (key.as_str(), inner)),
-            ) {
-                (Objects::Maps, _) => self.map(entries, objects, depth),
-                (Objects::Wrapped, Some(("map", Json::Object(entries)))) => {
-                    self.map(entries, objects, depth)
+            Node::List(_) => self.fail(format!("a value nests more than {NESTING} levels deep")),
+            Node::Object(entries) => {
+                let first = entries.0.first().map(|(key, inner)| (&**key, inner));
+                match (objects, first) {
+                    (Objects::Maps, _) => self.map(entries, objects, depth),
+                    (Objects::Wrapped, Some((MAP_KEY, Node::Object(entries)))) => {
+                        self.map(entries, objects, depth)
+                    }
+                    (Objects::Wrapped, Some((LABEL_KEY, Node::Text(name))))
+                    | (Objects::Tags, Some((".tag", Node::Text(name)))) => ValueKind::Label(name),
+                    _ => self.fail(
+                        "expected a literal, a tag or a label, found another object".to_owned(),
+                    ),
                 }
-                (Objects::Wrapped, Some(("label", Json::String(name))))
-                | (Objects::Tags, Some((".tag", Json::String(name)))) => ValueKind::Label(name),
-                _ => self
-                    .fail("an object stands where a literal, a tag or a label belongs".to_owned()),
-            },
+            }
         };
         Value {
             kind,
@@ -283,30 +313,21 @@ impl<'a> Converter<'a, '_> {
         }
     }
 
-    fn map(
-        &mut self,
-        entries: &'a Map<String, Json>,
-        objects: Objects,
-        depth: usize,
-    ) -> ValueKind<'a> {
+    fn map(&mut self, entries: &'a Object<'a>, objects: Objects, depth: usize) -> ValueKind<'a> {
         if depth == NESTING {
             return self.fail(format!("a value nests more than {NESTING} levels deep"));
         }
         let span = self.span;
-        let key = |key: &'a String| Value {
-            kind: ValueKind::String(key.into()),
-            span,
+        let entry = |(key, value): &'a (Cow<'a, str>, Node<'a>)| {
+            let kind = ValueKind::String(Cow::Borrowed(key));
+            (Value { kind, span }, self.value(value, objects, depth + 1))
         };
-        ValueKind::Map(
-            entries
-                .iter()
-                .map(|(name, value)| (key(name), self.value(value, objects, depth + 1)))
-                .collect(),
-        )
+        ValueKind::Map(entries.0.iter().map(entry).collect())
     }
 
-    fn entries(&mut self, entries: &'a Map<String, Json>, objects: Objects) -> Vec<Entry<'a>> {
+    fn entries(&mut self, entries: &'a Object<'a>, objects: Objects) -> Vec<Entry<'a>> {
         entries
+            .0
             .iter()
             .map(|(name, value)| Entry {
                 name: self.name(name),
@@ -315,10 +336,10 @@ impl<'a> Converter<'a, '_> {
             .collect()
     }
 
-    fn field(&mut self, field: &'a format::Field) -> Field<'a> {
+    fn field(&mut self, field: &'a format::Field<'a>) -> Field<'a> {
         Field {
             name: self.name(&field.name),
-            ty: (field.ty.kind != "void").then(|| self.type_ref(&field.ty, 0)),
+            ty: (field.ty.kind != format::TypeKind::Void).then(|| self.type_ref(&field.ty, 0)),
             default: field
                 .default
                 .as_ref()
@@ -328,43 +349,42 @@ impl<'a> Converter<'a, '_> {
         }
     }
 
-    fn type_def(&mut self, name: &'a str, def: &'a format::TypeDef) -> TypeDef<'a> {
-        if let Some(label) = def
-            .examples
-            .keys()
-            .find(|label| !def.example_sources.contains_key(*label))
-        {
+    fn type_def(&mut self, name: &'a str, def: &'a format::TypeDef<'a>) -> TypeDef<'a> {
+        let sources = &def.example_sources.0;
+        let labels: FxHashSet<&str> = sources.iter().map(|source| &*source.name).collect();
+        let mut examples = def.examples.0.iter().map(|example| &*example.name);
+        if let Some(label) = examples.find(|label| !labels.contains(label)) {
             self.fail::<()>(format!(
                 "the example `{}` has no entry in `example_sources`",
                 clip(label)
             ));
         }
-        if def.kind == Kind::Union && def.subtypes.is_some() {
-            self.fail::<()>("a union has subtypes".to_owned());
+        if def.kind == TypeDefKind::Union && def.subtypes.is_some() {
+            self.fail::<()>("a union cannot have `subtypes`".to_owned());
         }
         let subtypes = def.subtypes.as_ref().map(|subtypes| {
-            let entry = |(tag, child): (&'a String, &'a String)| Field {
-                name: self.name(tag),
-                ty: Some(self.named_type(child)),
+            let entry = |child: &'a Member<'a, Text<'a>>| Field {
+                name: self.name(&child.name),
+                ty: Some(self.named_type(&child.value)),
                 ..Field::default()
             };
             Subtypes {
-                entries: subtypes.tags.iter().map(entry).collect(),
+                entries: subtypes.tags.0.iter().map(entry).collect(),
                 closed: subtypes.closed,
                 span: self.span,
             }
         });
-        let example = |(label, source): (&'a String, &'a format::ExampleSource)| Example {
-            label: self.name(label),
-            doc: self.doc(&source.doc),
-            entries: self.entries(&source.entries, Objects::Wrapped),
+        let example = |source: &'a Member<'a, format::ExampleSource<'a>>| Example {
+            label: self.name(&source.name),
+            doc: self.doc(&source.value.doc),
+            entries: self.entries(&source.value.entries, Objects::Wrapped),
         };
         TypeDef {
-            examples: def.example_sources.iter().map(example).collect(),
-            kind: match (def.kind, def.closed) {
-                (Kind::Struct, _) => TypeKind::Struct,
-                (Kind::Union, false) => TypeKind::Union,
-                (Kind::Union, true) => TypeKind::ClosedUnion,
+            examples: sources.iter().map(example).collect(),
+            kind: match (def.kind, def.closed.unwrap_or(false)) {
+                (TypeDefKind::Struct, _) => TypeKind::Struct,
+                (TypeDefKind::Union, false) => TypeKind::Union,
+                (TypeDefKind::Union, true) => TypeKind::ClosedUnion,
             },
             name: self.name(name),
             parent: def
@@ -380,7 +400,7 @@ impl<'a> Converter<'a, '_> {
     fn route_ref(&mut self, key: &'a str) -> RouteRef<'a> {
         let (name, version) = key.split_once(':').unwrap_or((key, "1"));
         if !is_identifier(&name.replace('/', "-")) {
-            return self.fail(format!("`{}` is not a route's name", clip(name)));
+            return self.fail(format!("`{}` is not a valid route name", clip(name)));
         }
         RouteRef {
             name: name.into(),
@@ -392,7 +412,7 @@ impl<'a> Converter<'a, '_> {
         }
     }
 
-    fn route(&mut self, key: &'a str, route: &'a format::Route) -> Route<'a> {
+    fn route(&mut self, key: &'a str, route: &'a format::Route<'a>) -> Route<'a> {
         Route {
             id: self.route_ref(key),
             types: [&route.arg, &route.result, &route.error].map(|ty| self.type_ref(ty, 0)),
