@@ -1,4 +1,5 @@
-//! Texts in, a checked `Api` and diagnostics out.
+//! Runs the front end: parses source files, lowers them to a checked `Api`, and collects the
+//! diagnostics.
 
 use crate::diagnostics::{self, Diagnostic};
 use crate::ir::saved::Saved;
@@ -7,30 +8,33 @@ use crate::source::{FileKind, SourceFile, Sources};
 use crate::support::threads;
 use crate::{parser, wire};
 
+/// The result of compiling a spec, with or without errors.
 pub struct Compilation {
+    /// The input files, followed by the built-in namespaces.
     pub sources: Sources,
-    /// In reading order.
+    /// The compiler's errors and warnings, sorted by file and position. Lints are not included.
     pub diagnostics: Vec<Diagnostic>,
     partial: Api,
 }
 
 impl Compilation {
-    /// `None` if the spec has errors.
+    /// The checked model, or `None` if the spec has errors.
     pub fn api(&self) -> Option<&Api> {
         (!self.diagnostics.iter().any(Diagnostic::is_error)).then_some(&self.partial)
     }
 
-    /// The last part is `api()`.
+    /// The sources, the diagnostics, and the checked model if the spec has no errors.
     pub fn into_parts(self) -> (Sources, Vec<Diagnostic>, Option<Api>) {
-        let is_sound = self.api().is_some();
+        let is_valid = self.api().is_some();
         (
             self.sources,
             self.diagnostics,
-            is_sound.then_some(self.partial),
+            is_valid.then_some(self.partial),
         )
     }
 
-    /// What could be made of the spec, whatever its errors.
+    /// The model even if the spec has errors. It may then contain `Type::Unresolved` and lack
+    /// members.
     pub fn partial(&self) -> &Api {
         &self.partial
     }
@@ -41,7 +45,8 @@ pub fn compile(files: impl IntoIterator<Item = SourceFile>) -> Compilation {
     compile_recording(files, None)
 }
 
-/// Also fills `mentions`, if it is given, with every name that is written and what it means.
+/// Like [`compile`], but also fills `mentions`, if given, with every occurrence of a name and what
+/// it refers to.
 pub fn compile_recording(
     files: impl IntoIterator<Item = SourceFile>,
     mentions: Option<&mut Vec<Mention>>,
@@ -74,21 +79,21 @@ fn build(
             .filter(move |(_, file)| (file.kind == FileKind::SavedIr) == saved);
         wanted.map(|(id, file)| (id, file.text.as_str()))
     };
-    let mut unreadable = Vec::new();
+    let mut load_errors = Vec::new();
     let saved: Vec<Saved<'_>> = texts(true)
         .filter_map(|(id, text)| {
             Saved::read(id, text)
-                .map_err(|error| unreadable.push(*error))
+                .map_err(|error| load_errors.push(*error))
                 .ok()
         })
         .collect();
     let mut trees: Vec<_> = saved
         .iter()
-        .map(|saved| saved.to_syntax(&mut unreadable))
+        .map(|saved| saved.to_syntax(&mut load_errors))
         .collect();
-    if !unreadable.is_empty() {
+    if !load_errors.is_empty() {
         diagnostics.extend(
-            unreadable
+            load_errors
                 .into_iter()
                 .filter(|error| sources[error.span.file].flaw.is_none()),
         );

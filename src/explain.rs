@@ -7,16 +7,18 @@ use crate::diagnostics::{Code, Severity, did_you_mean};
 use crate::ir::{AnnotationType, Api, Builtin, Field, Namespace, Notes, Value};
 use crate::support::text::{clip, list};
 
-/// The manual's page is the one copy of these texts.
+/// The manual's page is the only copy of the diagnostics' explanations.
 const DIAGNOSTICS: &str = include_str!("../docs/diagnostics.md");
 
-/// A heading and the Markdown under it.
+/// One topic: its name, the group that it is listed under, and its text in Markdown.
 struct Page {
     name: String,
     group: String,
     text: String,
 }
 
+/// The page for a diagnostic code or a built-in annotation or type, or the list of a built-in
+/// namespace's topics. For an unknown topic, the error suggests a similar one.
 pub fn explain(topic: &str) -> Result<String, String> {
     let pages = pages();
     let wanted = topic.trim_start_matches('@');
@@ -40,13 +42,13 @@ pub fn explain(topic: &str) -> Result<String, String> {
     let near = unqualified.map(|page| format!("did you mean `{}`?", page.name));
     let near = near.or_else(|| did_you_mean(wanted, pages.iter().map(|page| page.name.as_str())));
     Err(format!(
-        "there is no code or annotation `{}`; {}",
+        "there is no diagnostic code or annotation `{}`; {}",
         clip(topic),
         near.as_deref().unwrap_or("`stonec explain` lists them all")
     ))
 }
 
-/// Every topic by group, each with its first sentence.
+/// The list of all topics by group, each with its first sentence.
 pub fn index() -> String {
     format!(
         "{}\nRun `stonec explain NAME` for any of these.\n",
@@ -54,6 +56,7 @@ pub fn index() -> String {
     )
 }
 
+/// The name of every topic.
 pub fn topics() -> impl Iterator<Item = String> {
     pages().into_iter().map(|page| page.name)
 }
@@ -130,7 +133,10 @@ fn builtin_pages(api: &Api, namespace: &Namespace) -> Vec<Page> {
     let types = types.map(|alias| {
         page(
             format!("{}.{}", namespace.name, alias.name),
-            format!("{}\n\nIt is a type.", paragraphs(&alias.notes)),
+            format!(
+                "{}\n\nThis is a type, not an annotation.",
+                paragraphs(&alias.notes)
+            ),
         )
     });
     let mut kinds = namespace.annotation_types.clone();
@@ -184,7 +190,7 @@ fn annotation_text(api: &Api, name: &str, kind: &AnnotationType) -> String {
         };
         let _ = write!(
             text,
-            "{}Goes on: {}.{repeats}",
+            "{}Applies to: {}.{repeats}",
             if text.ends_with("\n\n") { "" } else { "\n" },
             list(&targets, "or")
         );

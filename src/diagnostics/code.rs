@@ -1,5 +1,6 @@
 //! The diagnostic codes. Users' scripts match on these names, so one is never renamed or reused.
 
+/// Whether a diagnostic makes the command fail.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Severity {
     Error,
@@ -7,6 +8,7 @@ pub enum Severity {
 }
 
 impl Severity {
+    /// The severity as it is printed: `error` or `warning`.
     pub fn name(self) -> &'static str {
         match self {
             Self::Error => "error",
@@ -17,20 +19,24 @@ impl Severity {
 
 macro_rules! codes {
     ($($severity:ident { $($variant:ident = $name:literal,)* })*) => {
+        /// The kind of a diagnostic. Each code has a section in `docs/diagnostics.md`.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         pub enum Code {
             $($($variant,)*)*
         }
 
         impl Code {
+            /// Every code, errors first.
             pub const ALL: &[Code] = &[$($(Self::$variant,)*)*];
 
+            /// The code as it is printed, such as `unknown-type`.
             pub fn name(self) -> &'static str {
                 match self {
                     $($(Self::$variant => $name,)*)*
                 }
             }
 
+            /// The code's default severity.
             pub fn severity(self) -> Severity {
                 match self {
                     $($(Self::$variant)|* => Severity::$severity,)*

@@ -1,9 +1,10 @@
-//! Changes that mend a diagnostic, as data that an editor can apply.
+//! Edits that fix a diagnostic, as data that an editor can apply.
 
 use super::Diagnostic;
 use crate::source::Span;
 use crate::support::text::one_of;
 
+/// One way to fix a diagnostic: a replacement, an import to add, or both.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Fix {
     pub replacement: Option<Replacement>,
@@ -11,15 +12,18 @@ pub struct Fix {
     pub import: Option<String>,
 }
 
+/// New text for a span, or for a part of it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Replacement {
     pub span: Span,
-    /// Only the first occurrence of this in the span is replaced, where the exact place is not known.
+    /// If set, only the first occurrence of this text in the span is replaced. It is for callers
+    /// that do not know the exact position.
     pub part: Option<String>,
     pub text: String,
 }
 
 impl Fix {
+    /// A fix that replaces all of `span` with `text`.
     pub fn replace(span: Span, text: impl Into<String>) -> Self {
         Self {
             replacement: Some(Replacement {
@@ -31,6 +35,7 @@ impl Fix {
         }
     }
 
+    /// A fix that replaces the first occurrence of `part` in `span` with `text`.
     pub fn replace_part(span: Span, part: String, text: String) -> Self {
         Self {
             replacement: Some(Replacement {
@@ -42,6 +47,7 @@ impl Fix {
         }
     }
 
+    /// A fix that only adds an import.
     pub fn import(namespace: &str) -> Self {
         Self {
             replacement: None,
@@ -49,6 +55,7 @@ impl Fix {
         }
     }
 
+    /// Makes this fix also import `namespace`, if one is given.
     pub fn with_import(self, namespace: Option<&str>) -> Self {
         Self {
             import: namespace.map(str::to_owned),
@@ -64,7 +71,8 @@ pub struct Suggestion {
 }
 
 impl Suggestion {
-    /// "Did you mean" one of `names`, each with its fix. `None` without any.
+    /// A "did you mean" suggestion with one fix for each of `names`, or `None` if there are no
+    /// names.
     pub fn among<T: AsRef<str>>(names: &[T], fix: impl Fn(&str) -> Fix) -> Option<Self> {
         let names = || names.iter().map(AsRef::as_ref);
         names().next()?;
@@ -74,19 +82,20 @@ impl Suggestion {
         })
     }
 
-    /// "Did you mean" one of `names` in place of the text at `span`.
+    /// A "did you mean" suggestion whose fixes replace the text at `span` with one of `names`.
     pub fn replacing<T: AsRef<str>>(span: Span, names: &[T]) -> Option<Self> {
         Self::among(names, |name| Fix::replace(span, name))
     }
 }
 
 impl Diagnostic {
+    /// Adds one more way to fix the diagnostic.
     pub fn fix(mut self, fix: Fix) -> Self {
         self.fixes.push(fix);
         self
     }
 
-    /// Replaces the help and the fixes with better ones, if there are any.
+    /// Replaces the help and the fixes with those of `suggestion`, unless that is `None`.
     pub fn suggest(self, suggestion: Option<Suggestion>) -> Self {
         match suggestion {
             Some(Suggestion { help, fixes }) => Self {

@@ -1,4 +1,4 @@
-//! Diagnostics for people: source excerpts, or a line each.
+//! Prints diagnostics for people: with source excerpts, or on one line each.
 
 use std::io::{self, Write};
 use std::ops::Range;
@@ -13,9 +13,10 @@ use crate::source::{Sources, Span};
 
 /// Characters of a long line that are shown on each side of a label.
 const CONTEXT: usize = 100;
-/// Lines shown of a span that covers many.
-const MOST_LINES: usize = 4;
+/// How many further lines are shown of a span that covers several.
+const MAX_LINES: usize = 4;
 
+/// Prints a diagnostic with excerpts of the source, its labels and its help.
 pub fn write_human(
     out: &mut dyn WriteColor,
     sources: &Sources,
@@ -36,7 +37,7 @@ pub fn write_human(
     let labels = std::iter::once(primary)
         .chain(related)
         .map(|(style, span, message)| {
-            let (index, range) = excerpts.place(sources, span, &all);
+            let (index, range) = excerpts.locate(sources, span, &all);
             Label::new(style, index, range).with_message(printable(message))
         });
     let severity = match diagnostic.severity {
@@ -70,6 +71,7 @@ pub fn write_human(
     })
 }
 
+/// Prints a diagnostic on one line: `file:line:column: severity[code]: message (help)`.
 pub fn write_short(
     out: &mut dyn Write,
     sources: &Sources,
@@ -90,23 +92,25 @@ pub fn write_short(
     writeln!(out, "{}", printable(&line))
 }
 
-/// Text from a user's file must not move the cursor or reorder the line in a terminal.
+/// Replaces control and bidirectional-override characters, so that text from a user's file cannot
+/// move the cursor or reorder a line in the terminal.
 pub fn printable(text: &str) -> String {
     if is_plain(text) && !text.contains('\n') {
         text.to_owned()
     } else {
-        text.chars().map(shown).collect()
+        text.chars().map(printable_char).collect()
     }
 }
 
-/// Whether it is lines of ASCII that need no change, as nearly all text is.
+/// True if `text` is only printable ASCII and line breaks. This is the fast path for nearly all
+/// text.
 fn is_plain(text: &str) -> bool {
     text.bytes().fold(true, |plain, byte| {
         plain & matches!(byte, b' '..=b'~' | b'\n')
     })
 }
 
-fn shown(c: char) -> char {
+fn printable_char(c: char) -> char {
     let reorders = matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
     if (c.is_control() && c != '\t') || reorders {
         char::REPLACEMENT_CHARACTER
@@ -115,7 +119,7 @@ fn shown(c: char) -> char {
     }
 }
 
-/// The few lines that one diagnostic shows, made printable and with long ones cut.
+/// The source lines that one diagnostic shows, made printable and with long lines truncated.
 struct Excerpts(Vec<Excerpt>);
 
 struct Excerpt {
@@ -129,8 +133,9 @@ struct Excerpt {
 }
 
 impl Excerpts {
-    /// The excerpt that shows `span`, which is one of `all`, and the span's place in it.
-    fn place(&mut self, sources: &Sources, span: Span, all: &[Span]) -> (usize, Range<usize>) {
+    /// Finds or adds the excerpt that shows `span`, and returns its index and the span's range in
+    /// it. `all` is every span of the diagnostic.
+    fn locate(&mut self, sources: &Sources, span: Span, all: &[Span]) -> (usize, Range<usize>) {
         let shows = |e: &Excerpt| {
             e.window.file == span.file && e.window.start <= span.start && span.end <= e.window.end
         };
@@ -146,7 +151,13 @@ impl Excerpts {
             });
             before
                 .chars()
-                .map(|c| if c == '\n' { 1 } else { shown(c).len_utf8() })
+                .map(|c| {
+                    if c == '\n' {
+                        1
+                    } else {
+                        printable_char(c).len_utf8()
+                    }
+                })
                 .sum()
         };
         (index, offset(span.start)..offset(span.end))
@@ -159,7 +170,7 @@ impl Excerpt {
         const NEAR: usize = 40;
         let file = &sources[span.file];
         let first = file.line_index(span.start as usize);
-        let last = file.line_index(span.end as usize).min(first + MOST_LINES);
+        let last = file.line_index(span.end as usize).min(first + MAX_LINES);
         let lines =
             |first: usize, last: usize| file.line_range(first).start..file.line_range(last).end;
         let is_short = |index: usize| file.line_range(index).len() <= 3 * CONTEXT;
@@ -178,9 +189,9 @@ impl Excerpt {
                 .rev()
                 .take_while(|&index| is_short(index))
                 .count();
-            let is_whole = file.line_index(span.end as usize) == last;
+            let shows_whole_span = file.line_index(span.end as usize) == last;
             let below = (last + 1..=bottom)
-                .take_while(|&index| is_whole && is_short(index))
+                .take_while(|&index| shows_whole_span && is_short(index))
                 .count();
             lines(first - above, last + below)
         } else {
@@ -197,7 +208,7 @@ impl Excerpt {
             plain if is_plain(plain) => plain.to_owned(),
             other => other
                 .chars()
-                .map(|c| if c == '\n' { c } else { shown(c) })
+                .map(|c| if c == '\n' { c } else { printable_char(c) })
                 .collect(),
         };
         Self {

@@ -1,4 +1,4 @@
-//! Diagnostics for programs: JSON Lines, SARIF 2.1.0 and GitHub workflow commands.
+//! Prints diagnostics for programs: as JSON Lines, SARIF 2.1.0 or GitHub workflow commands.
 
 use std::collections::BTreeSet;
 use std::io::{self, Write};
@@ -10,8 +10,9 @@ use serde_json::{Value, json};
 use super::Diagnostic;
 use crate::source::{Sources, Span};
 
+/// A span as lines and columns, counted from 1.
 #[derive(Serialize)]
-struct Place<'a> {
+struct Location<'a> {
     file: &'a str,
     line: usize,
     column: usize,
@@ -19,7 +20,7 @@ struct Place<'a> {
     end_column: usize,
 }
 
-impl<'a> Place<'a> {
+impl<'a> Location<'a> {
     fn of(sources: &'a Sources, span: Span) -> Self {
         let file = &sources[span.file];
         let (start, end) = (file.position(span.start), file.position(span.end));
@@ -33,6 +34,7 @@ impl<'a> Place<'a> {
     }
 }
 
+/// One line of the JSON output. Its keys are a public interface.
 #[derive(Serialize)]
 struct Record<'a> {
     severity: &'a str,
@@ -47,9 +49,10 @@ struct Record<'a> {
 struct Note<'a> {
     message: &'a str,
     #[serde(flatten)]
-    place: Place<'a>,
+    location: Location<'a>,
 }
 
+/// Prints a diagnostic as one line of JSON.
 pub fn write_json(
     out: &mut dyn Write,
     sources: &Sources,
@@ -57,7 +60,7 @@ pub fn write_json(
 ) -> io::Result<()> {
     let note = |span, message| Note {
         message,
-        place: Place::of(sources, span),
+        location: Location::of(sources, span),
     };
     let record = Record {
         severity: diagnostic.severity.name(),
@@ -74,6 +77,7 @@ pub fn write_json(
     writeln!(out)
 }
 
+/// Prints a diagnostic as a workflow command, which GitHub Actions shows as an annotation.
 pub fn write_github(
     out: &mut dyn Write,
     sources: &Sources,
@@ -84,18 +88,22 @@ pub fn write_github(
             .replace('\r', "%0D")
             .replace('\n', "%0A")
     };
-    let place = Place::of(sources, diagnostic.span);
-    let file = data(place.file).replace(':', "%3A").replace(',', "%2C");
+    let location = Location::of(sources, diagnostic.span);
+    let file = data(location.file).replace(':', "%3A").replace(',', "%2C");
     write!(
         out,
         "::{} file={file},line={},endLine={}",
         diagnostic.severity.name(),
-        place.line,
-        place.end_line
+        location.line,
+        location.end_line
     )?;
-    // GitHub takes columns only within one line.
-    if place.line == place.end_line {
-        write!(out, ",col={},endColumn={}", place.column, place.end_column)?;
+    // GitHub accepts columns only for a span within one line.
+    if location.line == location.end_line {
+        write!(
+            out,
+            ",col={},endColumn={}",
+            location.column, location.end_column
+        )?;
     }
     writeln!(
         out,
@@ -105,7 +113,7 @@ pub fn write_github(
     )
 }
 
-/// Writes one log of `results`, each made by `sarif_result`.
+/// Prints one SARIF log of `results`, which come from [`sarif_result`].
 pub fn write_sarif(out: &mut dyn Write, results: &[Value]) -> io::Result<()> {
     let codes: BTreeSet<&str> = results
         .iter()
@@ -115,11 +123,12 @@ pub fn write_sarif(out: &mut dyn Write, results: &[Value]) -> io::Result<()> {
         .iter()
         .map(|code| json!({"id": code, "help": {"text": format!("Run `stonec explain {code}`.")}}))
         .collect();
+    let driver = json!({"name": "stonec", "version": env!("CARGO_PKG_VERSION"), "rules": rules});
     let log = json!({
         "$schema": "https://json.schemastore.org/sarif-2.1.0.json",
         "version": "2.1.0",
         "runs": [{
-            "tool": {"driver": {"name": "stonec", "version": env!("CARGO_PKG_VERSION"), "rules": rules}},
+            "tool": {"driver": driver},
             "columnKind": "unicodeCodePoints",
             "newlineSequences": ["\r\n", "\n", "\r"],
             "results": results,
@@ -129,9 +138,12 @@ pub fn write_sarif(out: &mut dyn Write, results: &[Value]) -> io::Result<()> {
     writeln!(out)
 }
 
+/// A diagnostic as a SARIF `result` object.
 pub fn sarif_result(sources: &Sources, diagnostic: &Diagnostic) -> Value {
-    let related = diagnostic.related.iter().enumerate().map(|(id, (span, message))| {
-        json!({"id": id, "physicalLocation": sarif_location(sources, *span), "message": sarif_message(message)})
+    let related = diagnostic.related.iter().enumerate();
+    let related = related.map(|(id, (span, message))| {
+        let location = sarif_location(sources, *span);
+        json!({"id": id, "physicalLocation": location, "message": sarif_message(message)})
     });
     json!({
         "ruleId": diagnostic.code.name(),
@@ -147,7 +159,8 @@ fn sarif_message(text: &str) -> Value {
     json!({"text": text.replace('{', "{{").replace('}', "}}").replace("](", "] (")})
 }
 
-/// SARIF allows no `.` or empty step in a file's URI, and wants a share's server as the host.
+/// A file's URI. SARIF allows no `.` or empty path segments, and wants the server of a Windows
+/// network share as the host.
 fn sarif_uri(file: &str, on_windows: bool) -> String {
     const IN_PATH: &AsciiSet = &NON_ALPHANUMERIC
         .remove(b'/')
@@ -162,22 +175,25 @@ fn sarif_uri(file: &str, on_windows: bool) -> String {
         [b'/', ..] => ("file:///".to_owned(), file),
         _ => (String::new(), file),
     };
-    let steps: Vec<&str> = path
+    let segments: Vec<&str> = path
         .split('/')
-        .filter(|step| !matches!(*step, "" | "."))
+        .filter(|segment| !matches!(*segment, "" | "."))
         .collect();
-    format!("{start}{}", utf8_percent_encode(&steps.join("/"), IN_PATH))
+    format!(
+        "{start}{}",
+        utf8_percent_encode(&segments.join("/"), IN_PATH)
+    )
 }
 
 fn sarif_location(sources: &Sources, span: Span) -> Value {
-    let place = Place::of(sources, span);
+    let location = Location::of(sources, span);
     json!({
-        "artifactLocation": {"uri": sarif_uri(place.file, cfg!(windows))},
+        "artifactLocation": {"uri": sarif_uri(location.file, cfg!(windows))},
         "region": {
-            "startLine": place.line,
-            "startColumn": place.column,
-            "endLine": place.end_line,
-            "endColumn": place.end_column,
+            "startLine": location.line,
+            "startColumn": location.column,
+            "endLine": location.end_line,
+            "endColumn": location.end_column,
         },
     })
 }
@@ -213,7 +229,7 @@ mod tests {
     }
 
     #[test]
-    fn a_sarif_uri_has_no_idle_step_and_a_share_has_its_host() {
+    fn a_sarif_uri_has_no_dot_or_empty_segments_and_a_share_is_its_host() {
         assert_eq!(sarif_uri("//a/.//b.stone", false), "file:///a/b.stone");
         assert_eq!(
             sarif_uri("//server/share/./b.stone", true),

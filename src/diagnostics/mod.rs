@@ -1,4 +1,4 @@
-//! What stonec has to say about its input, and the ways to print it.
+//! Errors and warnings about stonec's input, and the formats in which they are printed.
 
 mod code;
 mod fix;
@@ -16,23 +16,26 @@ pub use suggest::{SetKey, Suggester, did_you_mean};
 use crate::source::{FileId, Flaw, SourceFile, Span};
 use crate::support::limits::FILE_BYTES;
 
+/// An error or a warning at a place in a source file.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Diagnostic {
     pub code: Code,
-    /// The code's own, unless the user has denied this warning.
+    /// The code's default severity, or `Error` for a warning that the user has denied.
     pub severity: Severity,
     pub message: String,
     pub span: Span,
-    /// A few words under the span. May be empty.
+    /// A few words that are printed under the span. May be empty.
     pub label: String,
-    /// Other places that matter.
+    /// Other places that explain the problem, each with its label.
     pub related: Vec<(Span, String)>,
+    /// How to fix the problem.
     pub help: Option<String>,
-    /// Each mends it alone.
+    /// Alternative edits. Any one of them fixes the problem.
     pub fixes: Vec<Fix>,
 }
 
 impl Diagnostic {
+    /// A diagnostic with the code's default severity, and no label, help or fixes.
     pub fn new(code: Code, span: Span, message: impl Into<String>) -> Self {
         Self {
             code,
@@ -46,32 +49,36 @@ impl Diagnostic {
         }
     }
 
+    /// Sets the words that are printed under the span.
     pub fn label(mut self, label: impl Into<String>) -> Self {
         self.label = label.into();
         self
     }
 
+    /// Adds another place that explains the problem, such as an earlier definition.
     pub fn related(mut self, span: Span, label: impl Into<String>) -> Self {
         self.related.push((span, label.into()));
         self
     }
 
+    /// Sets the advice on how to fix the problem.
     pub fn help(mut self, help: impl Into<String>) -> Self {
         self.help = Some(help.into());
         self
     }
 
-    /// Replaces the help with a better one, if there is one.
+    /// Replaces the help with `help`, unless that is `None`.
     pub fn prefer_help(mut self, help: Option<String>) -> Self {
         self.help = help.or(self.help);
         self
     }
 
+    /// True for an error, including a warning that the user has denied.
     pub fn is_error(&self) -> bool {
         self.severity == Severity::Error
     }
 
-    /// The error for a file that could not be decoded whole.
+    /// The error for a file that is too large or could not be fully decoded, if `file` is one.
     pub fn for_flaw(id: FileId, file: &SourceFile) -> Option<Self> {
         let start = Span::new(id, 0..0);
         let at =
@@ -95,14 +102,14 @@ impl Diagnostic {
             Flaw::NotUtf16 { offset } => Self::new(
                 Code::BadEncoding,
                 at(offset),
-                "the file's encoding starts as UTF-16 and then breaks",
+                "the file's encoding starts as UTF-16, but is invalid from here",
             )
             .help("save the file as UTF-8"),
         })
     }
 }
 
-/// Puts diagnostics in reading order and drops repeats.
+/// Sorts diagnostics by file and position, and removes duplicates.
 pub fn sort(diagnostics: &mut Vec<Diagnostic>) {
     diagnostics.sort_by(|a, b| (a.span, &a.message).cmp(&(b.span, &b.message)));
     diagnostics.dedup_by(|a, b| (a.span, &a.message) == (b.span, &b.message));

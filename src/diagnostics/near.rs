@@ -1,15 +1,17 @@
-//! Finds the names that are nearest to a misspelt one, without comparing it to all of them.
+//! Finds the names that are closest to a misspelt one, without comparing it to all of them.
 //!
-//! Sorted names are a trie: those with one prefix stand together. A walk of that trie adds one row
-//! of the edit distance's table for each prefix, and turns back where the row shows no hope.
+//! A sorted list of names can be walked as a trie, because names with a common prefix are adjacent.
+//! The walk adds one row to the edit-distance table for each prefix, and backtracks when every
+//! entry in that row exceeds the distance limit.
 
 use std::cell::Cell;
 
 /// Longer names are never suggested, which also bounds the walk's depth.
-const LONGEST: usize = 100;
-const MOST_SUGGESTED: usize = 3;
+const MAX_NAME_BYTES: usize = 100;
+const MAX_SUGGESTIONS: usize = 3;
 
-pub struct Names<S> {
+/// A set of names, sorted for searching by edit distance.
+pub struct NameIndex<S> {
     sorted: Vec<Entry<S>>,
 }
 
@@ -18,14 +20,15 @@ struct Entry<S> {
     name: S,
 }
 
-/// The steps ran out. Half a search could name a worse candidate than the best one.
+/// The search used up its budget of steps. It then gives no result, because a partial search could
+/// suggest a worse name than the best one.
 pub struct Exhausted;
 
-impl<S: AsRef<str>> FromIterator<S> for Names<S> {
+impl<S: AsRef<str>> FromIterator<S> for NameIndex<S> {
     fn from_iter<I: IntoIterator<Item = S>>(names: I) -> Self {
         let short = names
             .into_iter()
-            .filter(|name| name.as_ref().len() <= LONGEST);
+            .filter(|name| name.as_ref().len() <= MAX_NAME_BYTES);
         let mut sorted: Vec<Entry<S>> = short
             .map(|name| Entry {
                 folded: fold(name.as_ref()),
@@ -37,19 +40,20 @@ impl<S: AsRef<str>> FromIterator<S> for Names<S> {
     }
 }
 
-impl<S: AsRef<str>> Names<S> {
-    /// Those at the least distance that could be a slip of the hand, or else those that `wrong` begins.
+impl<S: AsRef<str>> NameIndex<S> {
+    /// The names with the smallest edit distance to `wrong`, if that is small enough for a typo.
+    /// Otherwise the names that start with `wrong`. The work is subtracted from `steps`.
     pub fn nearest(&self, wrong: &str, steps: &Cell<usize>) -> Result<Vec<&S>, Exhausted> {
-        if wrong.len() > 2 * LONGEST || wrong.is_empty() {
+        if wrong.len() > 2 * MAX_NAME_BYTES || wrong.is_empty() {
             return Ok(Vec::new());
         }
-        let allowed = if wrong.len() > LONGEST {
+        let allowed = if wrong.len() > MAX_NAME_BYTES {
             0
         } else {
             wrong.len().div_ceil(3).min(3)
         };
         let folded = fold(wrong);
-        let mut walk = Walk {
+        let mut walk = TrieSearch {
             wrong: &folded,
             limit: 0,
             rows: (0..=folded.len()).collect(),
@@ -74,22 +78,25 @@ impl<S: AsRef<str>> Names<S> {
         let mut names: Vec<&S> = walk.found.iter().map(|entry| &entry.name).collect();
         names.sort_unstable_by_key(|name| S::as_ref(name));
         names.dedup_by_key(|name| S::as_ref(name));
-        names.truncate(MOST_SUGGESTED);
+        names.truncate(MAX_SUGGESTIONS);
         Ok(names)
     }
 }
 
-struct Walk<'w, 'n, S> {
+struct TrieSearch<'w, 'n, S> {
     wrong: &'w [char],
+    /// The largest edit distance that this pass accepts.
     limit: usize,
-    /// End to end, one for each length of the prefix: its distance to each prefix of `wrong`.
+    /// The edit-distance table, row after row. Row `n` has the distances from the first `n`
+    /// characters of the current name to each prefix of `wrong`.
     rows: Vec<usize>,
     steps: &'w Cell<usize>,
     found: Vec<&'n Entry<S>>,
 }
 
-impl<'n, S> Walk<'_, 'n, S> {
-    /// All of `entries` share their first `depth` characters, whose row is the last.
+impl<'n, S> TrieSearch<'_, 'n, S> {
+    /// Searches `entries`, which all share their first `depth` characters. The table's last row
+    /// belongs to that shared prefix.
     fn visit(&mut self, entries: &'n [Entry<S>], depth: usize) -> Result<(), Exhausted> {
         let (ended, mut rest) =
             entries.split_at(entries.partition_point(|entry| entry.folded.len() == depth));
@@ -116,7 +123,8 @@ impl<'n, S> Walk<'_, 'n, S> {
         Ok(())
     }
 
-    /// Returns the row's least distance. Swapping two neighbours is one edit.
+    /// Appends the table's row for `prefix` and returns its smallest distance. Swapping two
+    /// adjacent characters counts as one edit.
     fn add_row(&mut self, prefix: &[char]) -> usize {
         let (width, length) = (self.wrong.len() + 1, prefix.len());
         let start = self.rows.len();
@@ -139,13 +147,14 @@ impl<'n, S> Walk<'_, 'n, S> {
     }
 }
 
+/// Subtracts `count` from the budget `steps`, and fails if it is too small.
 pub fn spend(steps: &Cell<usize>, count: usize) -> Result<(), Exhausted> {
     let left = steps.get().checked_sub(count);
     steps.set(left.unwrap_or(0));
     left.map(drop).ok_or(Exhausted)
 }
 
-/// Case and separators cost nothing.
+/// Lower-cases a name and removes its separators, so that neither counts as an edit.
 fn fold(name: &str) -> Box<[char]> {
     name.chars()
         .filter(|c| !matches!(c, '_' | '-'))
@@ -160,7 +169,7 @@ mod tests {
 
     use super::*;
 
-    fn by_comparing_all<'a>(wrong: &str, names: &'a [String]) -> Vec<&'a String> {
+    fn brute_force<'a>(wrong: &str, names: &'a [String]) -> Vec<&'a String> {
         let (allowed, text) = (wrong.len().div_ceil(3).min(3), |name: &str| {
             fold(name).iter().collect::<String>()
         });
@@ -178,12 +187,21 @@ mod tests {
     }
 
     proptest! {
-        #![proptest_config(Config { rng_seed: RngSeed::Fixed(1), failure_persistence: None, cases: 1000, ..Config::default() })]
+        #![proptest_config(Config {
+            rng_seed: RngSeed::Fixed(1),
+            failure_persistence: None,
+            cases: 1000,
+            ..Config::default()
+        })]
 
         #[test]
-        fn finds_what_comparing_all_finds(wrong in "[abAé_]{1,8}", names in prop::collection::vec("[abcAé_]{0,10}", 0..30)) {
-            let index: Names<String> = names.iter().cloned().collect();
-            prop_assert_eq!(index.nearest(&wrong, &Cell::new(usize::MAX)).ok(), Some(by_comparing_all(&wrong, &names)));
+        fn agrees_with_a_brute_force_search(
+            wrong in "[abAé_]{1,8}",
+            names in prop::collection::vec("[abcAé_]{0,10}", 0..30),
+        ) {
+            let index: NameIndex<String> = names.iter().cloned().collect();
+            let found = index.nearest(&wrong, &Cell::new(usize::MAX)).ok();
+            prop_assert_eq!(found, Some(brute_force(&wrong, &names)));
         }
     }
 }

@@ -1,24 +1,26 @@
-//! "Did you mean".
+//! "Did you mean" suggestions for misspelt names, within a budget of work.
 
 use std::cell::{Cell, RefCell};
 
 use rustc_hash::FxHashMap;
 
-use super::near::{Names, spend};
+use super::near::{NameIndex, spend};
 use crate::support::text::one_of;
 
-/// What each search may spend, which is enough for a slip of one letter among any number of names.
-const OWN_STEPS: usize = 1_000;
-/// What all searches together may spend beyond that.
+/// The budget that every search gets. It is enough to find a one-letter typo among any number of
+/// names.
+const STEPS_PER_SEARCH: usize = 1_000;
+/// An extra budget that all searches of one [`Suggester`] share.
 const SHARED_STEPS: usize = 1_000_000;
 
-/// A kind of names, and which set of that kind: the fields of type 7.
+/// Identifies a cached set of names by a kind and an index, such as `("members", 7)` for the
+/// members of type 7.
 pub type SetKey = (&'static str, usize);
 
 /// Suggests names within a budget, so that thousands of errors among thousands of names stay fast.
 pub struct Suggester {
     shared_steps: Cell<usize>,
-    sets: RefCell<FxHashMap<SetKey, Names<String>>>,
+    sets: RefCell<FxHashMap<SetKey, NameIndex<String>>>,
 }
 
 impl Default for Suggester {
@@ -31,14 +33,14 @@ impl Default for Suggester {
 }
 
 impl Suggester {
-    /// The candidates nearest to `wrong`, if any is near enough to be a slip of the hand.
+    /// The candidates closest to `wrong`, if any is close enough for `wrong` to be a typo.
     pub fn nearest<'a>(
         &self,
         wrong: &str,
         candidates: impl IntoIterator<Item = &'a str>,
     ) -> Vec<&'a str> {
         self.search(|steps| {
-            let names: Names<&str> = candidates
+            let names: NameIndex<&str> = candidates
                 .into_iter()
                 .map(|name| spend(steps, 1).ok().map(|()| name))
                 .collect::<Option<_>>()?;
@@ -53,7 +55,8 @@ impl Suggester {
         })
     }
 
-    /// As `nearest`, for a set that may be large and searched often. It is listed only once.
+    /// Like [`Self::nearest`], for a set that may be large and searched often. `candidates` is read
+    /// only on the first call for each `set`.
     pub fn nearest_in<'a>(
         &self,
         set: SetKey,
@@ -76,6 +79,7 @@ impl Suggester {
         })
     }
 
+    /// The help text "did you mean ...?", if any candidate is close to `wrong`.
     pub fn did_you_mean<'a>(
         &self,
         wrong: &str,
@@ -86,7 +90,7 @@ impl Suggester {
     }
 
     fn search<T>(&self, find: impl FnOnce(&Cell<usize>) -> Option<Vec<T>>) -> Vec<T> {
-        let steps = Cell::new(self.shared_steps.get() + OWN_STEPS);
+        let steps = Cell::new(self.shared_steps.get() + STEPS_PER_SEARCH);
         let found = find(&steps);
         self.shared_steps
             .set(self.shared_steps.get().min(steps.get()));
@@ -94,7 +98,7 @@ impl Suggester {
     }
 }
 
-/// A one-off suggestion.
+/// The help text "did you mean ...?" for a single search. Use a [`Suggester`] for many.
 pub fn did_you_mean<'a>(
     wrong: &str,
     candidates: impl IntoIterator<Item = &'a str>,

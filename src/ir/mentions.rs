@@ -1,4 +1,5 @@
-//! Where each name is written, and what it means there. Only editors ask for this.
+//! Where each name is written in a spec, and what it refers to. Only the language server asks for
+//! this.
 
 use super::*;
 
@@ -13,20 +14,23 @@ pub enum Entity {
     Annotation(AnnotationDefId),
     Field(FieldId),
     Example(ExampleId),
-    /// The tag under which a parent lists this child.
+    /// The tag under which a parent lists this struct as a subtype.
     Subtype(TypeId),
 }
 
+/// One occurrence of a name in a spec.
 #[derive(Clone, Copy, Debug)]
 pub struct Mention {
-    /// The name alone, without its namespace or version.
+    /// The span of the name alone, without its namespace or version.
     pub span: Span,
+    /// What the name refers to.
     pub entity: Entity,
+    /// True if this occurrence defines the name, and false if it uses the name.
     pub is_definition: bool,
 }
 
 impl Api {
-    /// Without its namespace or version.
+    /// The entity's name, without its namespace or version.
     pub fn entity_name(&self, entity: Entity) -> &str {
         match entity {
             Entity::Namespace(id) => &self[id].name,

@@ -1,4 +1,4 @@
-//! Comments that allow a warning at one place: `# stonec: allow(unused-type) and perhaps a reason`.
+//! Comments that allow a warning in one range: `# stonec: allow(unused-type) optional reason`.
 
 use std::ops::Range;
 
@@ -10,47 +10,50 @@ use crate::parser::tokens::{Kind, Reader, Statement, Token};
 use crate::source::{FileId, FileKind, Sources, Span};
 
 const MARKER: &str = "stonec:";
-const FORM: &str = "write it as in `# stonec: allow(unused-type, missing-doc)`";
+const SYNTAX_HELP: &str = "write it as in `# stonec: allow(unused-type, missing-doc)`";
 
+/// The parts of each file in which a comment allows a warning.
 #[derive(Default)]
-pub struct Allowances {
-    /// In order, and not overlapping.
-    places: FxHashMap<(FileId, Code), Vec<Range<usize>>>,
+pub struct AllowComments {
+    /// Byte ranges by file and code. Each list is sorted, and its ranges do not overlap.
+    ranges: FxHashMap<(FileId, Code), Vec<Range<usize>>>,
 }
 
-/// A statement whose block has not ended yet, and what is allowed in both.
-struct Open {
+/// A statement whose indented block has not ended yet, and the codes that are allowed in the
+/// statement and its block.
+struct OpenBlock {
     indent: usize,
     start: usize,
     codes: Vec<Code>,
 }
 
-impl Allowances {
-    /// Comments that cannot be followed go to `faults`.
-    pub fn read(sources: &Sources, faults: &mut Vec<Diagnostic>) -> Self {
-        let (mut allowances, marker) = (Self::default(), memchr::memmem::Finder::new(MARKER));
+impl AllowComments {
+    /// Reads the comments of every spec file. Invalid ones are reported in `problems`.
+    pub fn read(sources: &Sources, problems: &mut Vec<Diagnostic>) -> Self {
+        let (mut comments, marker) = (Self::default(), memchr::memmem::Finder::new(MARKER));
         for (id, file) in sources.iter() {
             if file.kind == FileKind::Spec && marker.find(file.text.as_bytes()).is_some() {
-                allowances.read_file(id, &file.text, faults);
+                comments.read_file(id, &file.text, problems);
             }
         }
-        allowances
+        comments
     }
 
-    pub fn cover(&self, diagnostic: &Diagnostic) -> bool {
+    /// True if a comment allows the diagnostic's code where the diagnostic starts.
+    pub fn covers(&self, diagnostic: &Diagnostic) -> bool {
         let (Span { file, start, .. }, code) = (diagnostic.span, diagnostic.code);
-        self.places.get(&(file, code)).is_some_and(|places| {
-            let next = places.partition_point(|place| place.end <= start as usize);
-            places
+        self.ranges.get(&(file, code)).is_some_and(|ranges| {
+            let next = ranges.partition_point(|range| range.end <= start as usize);
+            ranges
                 .get(next)
-                .is_some_and(|place| place.start <= start as usize)
+                .is_some_and(|range| range.start <= start as usize)
         })
     }
 
-    fn read_file(&mut self, file: FileId, text: &str, faults: &mut Vec<Diagnostic>) {
+    fn read_file(&mut self, file: FileId, text: &str, problems: &mut Vec<Diagnostic>) {
         let (mut reader, mut statement) = (Reader::new(text), Statement::default());
-        let (mut open, mut whole_file): (Vec<Open>, Vec<Code>) = Default::default();
-        // The codes that wait for a statement, and the first comment that named any.
+        let (mut open, mut whole_file): (Vec<OpenBlock>, Vec<Code>) = Default::default();
+        // The codes that will apply to the next statement, and the first comment that listed them.
         let (mut codes, mut first_comment) = (Vec::new(), None);
         let mut code_end = 0;
         while reader.read(&mut statement) {
@@ -59,7 +62,7 @@ impl Allowances {
                 .iter()
                 .filter(|token| token.kind == Kind::Comment)
             {
-                codes.extend(codes_in(file, comment, faults));
+                codes.extend(codes_in(file, comment, problems));
                 first_comment = first_comment.or((!codes.is_empty()).then(|| comment.range()));
             }
             let first = statement.tokens[0];
@@ -72,7 +75,7 @@ impl Allowances {
             if first.text == "namespace" && statement.indent == 0 {
                 whole_file.append(&mut codes);
             } else if !codes.is_empty() {
-                open.push(Open {
+                open.push(OpenBlock {
                     indent: statement.indent,
                     start: first.start,
                     codes: std::mem::take(&mut codes),
@@ -85,27 +88,27 @@ impl Allowances {
             .rev()
             .for_each(|ended| self.add(file, &ended.codes, ended.start..code_end));
         self.add(file, &whole_file, 0..text.len());
-        faults.extend(first_comment.map(|comment| {
+        problems.extend(first_comment.map(|comment| {
             Diagnostic::new(
                 Code::BadAllow,
                 Span::new(file, comment),
-                "nothing follows this comment",
+                "no line follows this comment, so it allows nothing",
             )
-            .help("put it above the line that it is about, or at the end of that line")
+            .help("put it above the line that it applies to, or at the end of that line")
         }));
     }
 
-    /// A place comes after those before it and those inside it.
-    fn add(&mut self, file: FileId, codes: &[Code], place: Range<usize>) {
+    /// Allows `codes` in `range`. It must be called for earlier and nested ranges first.
+    fn add(&mut self, file: FileId, codes: &[Code], range: Range<usize>) {
         for code in codes {
-            let places = self.places.entry((file, *code)).or_default();
-            while places.pop_if(|inner| inner.start >= place.start).is_some() {}
-            places.push(place.clone());
+            let ranges = self.ranges.entry((file, *code)).or_default();
+            while ranges.pop_if(|inner| inner.start >= range.start).is_some() {}
+            ranges.push(range.clone());
         }
     }
 }
 
-fn codes_in(file: FileId, comment: &Token<'_>, faults: &mut Vec<Diagnostic>) -> Vec<Code> {
+fn codes_in(file: FileId, comment: &Token<'_>, problems: &mut Vec<Diagnostic>) -> Vec<Code> {
     let Some(request) = comment.text[1..].trim_start().strip_prefix(MARKER) else {
         return Vec::new();
     };
@@ -119,8 +122,9 @@ fn codes_in(file: FileId, comment: &Token<'_>, faults: &mut Vec<Diagnostic>) -> 
         list.filter(|(_, list)| list.split(',').all(|name| !name.trim().is_empty()))
     else {
         let span = Span::new(file, comment.range());
-        faults.push(
-            Diagnostic::new(Code::BadAllow, span, "stonec cannot read this comment").help(FORM),
+        problems.push(
+            Diagnostic::new(Code::BadAllow, span, "this `stonec:` comment is malformed")
+                .help(SYNTAX_HELP),
         );
         return Vec::new();
     };
@@ -132,10 +136,10 @@ fn codes_in(file: FileId, comment: &Token<'_>, faults: &mut Vec<Diagnostic>) -> 
         );
         match name.parse::<Selector>() {
             Ok(selector) => codes.extend(selector.codes()),
-            Err(fault) => {
-                let (message, help) = fault.rsplit_once("; ").unwrap_or((&fault, FORM));
+            Err(problem) => {
+                let (message, help) = problem.rsplit_once("; ").unwrap_or((&problem, SYNTAX_HELP));
                 let span = Span::new(file, name_start..name_start + name.len());
-                faults.push(Diagnostic::new(Code::BadAllow, span, message).help(help));
+                problems.push(Diagnostic::new(Code::BadAllow, span, message).help(help));
             }
         }
         start += written.len() + 1;

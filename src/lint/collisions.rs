@@ -1,4 +1,5 @@
-//! `name-collision`: names that differ in the spec and are the same in a client, which then numbers one of them.
+//! The `name-collision` lint: names that differ in the spec but become the same in a generated
+//! client, which then adds a number to one of them.
 
 use std::borrow::Cow;
 use std::hash::Hash;
@@ -12,21 +13,22 @@ use crate::ir::{
 };
 use crate::source::Span;
 
-/// What the clients make of a name.
+/// What a name is used for in the clients, which decides when two names collide.
 #[derive(Clone, Copy)]
-enum Becomes {
+enum NameUse {
     /// A field, a constant or a method, in its language's case.
     Member,
     /// A class or a module. That may be a file, and some file systems ignore case.
     File,
 }
 
+/// Reports colliding namespaces, types, routes, fields and tags.
 pub fn check(api: &Api, found: &mut Vec<Diagnostic>) {
     let namespace = |id: NamespaceId| (api[id].name.as_str().into(), api[id].span);
     check_scope(
         api.order.iter().copied(),
         "namespace",
-        Becomes::File,
+        NameUse::File,
         namespace,
         found,
     );
@@ -37,13 +39,13 @@ pub fn check(api: &Api, found: &mut Vec<Diagnostic>) {
 }
 
 fn check_namespace(api: &Api, namespace: &Namespace, found: &mut Vec<Diagnostic>) {
-    // Without a hyphen, two such names are an error already.
+    // Without a hyphen, two colliding type names are already a `name-clash` error.
     if namespace
         .named()
         .any(|named| api.name_of(named).contains('-'))
     {
         let named = |named| (api.name_of(named).into(), api.span_of(named));
-        check_scope(namespace.named(), "type", Becomes::File, named, found);
+        check_scope(namespace.named(), "type", NameUse::File, named, found);
     }
     let method = |id: RouteId| match &api[id] {
         route if route.version == 1 => (route.name.as_str().into(), route.span),
@@ -55,7 +57,7 @@ fn check_namespace(api: &Api, namespace: &Namespace, found: &mut Vec<Diagnostic>
     check_scope(
         namespace.routes.iter().copied(),
         "route",
-        Becomes::Member,
+        NameUse::Member,
         method,
         found,
     );
@@ -64,7 +66,7 @@ fn check_namespace(api: &Api, namespace: &Namespace, found: &mut Vec<Diagnostic>
 fn check_scope<'a, Id: Copy + Eq + Hash>(
     ids: impl Iterator<Item = Id>,
     noun: &str,
-    becomes: Becomes,
+    usage: NameUse,
     describe: impl Fn(Id) -> (Cow<'a, str>, Span),
     found: &mut Vec<Diagnostic>,
 ) {
@@ -74,7 +76,7 @@ fn check_scope<'a, Id: Copy + Eq + Hash>(
         seen.add(fingerprint(&name), id);
         found.extend(
             seen.before(id)
-                .find_map(|other| collision(noun, becomes, (&name, span), describe(other))),
+                .find_map(|other| collision(noun, usage, (&name, span), describe(other))),
         );
     }
 }
@@ -92,10 +94,10 @@ fn check_members(api: &Api, found: &mut Vec<Diagnostic>) {
             api.representation(id)
                 .is_some_and(|how| how.builtin == Some(Builtin::Enum))
         };
-        let (noun, becomes) = match def.kind {
-            TypeKind::Struct => ("field", Becomes::Member),
-            _ if !api.has_catch_all(id) && is_enum() => ("tag", Becomes::Member),
-            _ => ("tag", Becomes::File),
+        let (noun, usage) = match def.kind {
+            TypeKind::Struct => ("field", NameUse::Member),
+            _ if !api.has_catch_all(id) && is_enum() => ("tag", NameUse::Member),
+            _ => ("tag", NameUse::File),
         };
         for &field in &def.fields {
             let (name, span) = (api[field].name.as_str(), api[field].span);
@@ -105,12 +107,12 @@ fn check_members(api: &Api, found: &mut Vec<Diagnostic>) {
                 .flat_map(|ancestor| seen.with_key((ancestor, fingerprint(name))));
             let mut others = seen.before(field).chain(inherited);
             found.extend(
-                others.find_map(|other| collision(noun, becomes, (name, span), describe(other))),
+                others.find_map(|other| collision(noun, usage, (name, span), describe(other))),
             );
             if !def.is_struct() && letters(name).eq(CATCH_ALL.bytes()) && api.has_catch_all(id) {
                 found.extend(collision(
                     noun,
-                    becomes,
+                    usage,
                     (name, span),
                     (CATCH_ALL.into(), def.span),
                 ));
@@ -121,15 +123,15 @@ fn check_members(api: &Api, found: &mut Vec<Diagnostic>) {
 
 fn collision(
     noun: &str,
-    becomes: Becomes,
+    usage: NameUse,
     (name, span): (&str, Span),
     (other, other_span): (Cow<'_, str>, Span),
 ) -> Option<Diagnostic> {
-    let outcome = match becomes {
-        Becomes::File => letters(name)
+    let outcome = match usage {
+        NameUse::File => letters(name)
             .eq(letters(&other))
             .then(|| "differ only in case or punctuation".to_owned()),
-        Becomes::Member => [Case::Snake, Case::Camel, Case::Initialisms]
+        NameUse::Member => [Case::Snake, Case::Camel, Case::Initialisms]
             .into_iter()
             .find(|case| case.apply(name) == case.apply(&other))
             .map(|case| format!("both become `{}`", case.apply(name))),
@@ -140,34 +142,35 @@ fn collision(
             span,
             format!("the {noun}s `{name}` and `{other}` {outcome}"),
         )
-        .related(other_span, "the other one")
+        .related(other_span, "the other name")
         .help("rename one of them, or some clients will add a number to its name"),
     )
 }
 
-/// What is left of a name in every case.
+/// A name's letters and digits in lower case. No case conversion changes them.
 fn letters(name: &str) -> impl Iterator<Item = u8> {
     name.bytes()
         .filter(u8::is_ascii_alphanumeric)
         .map(|byte| byte.to_ascii_lowercase())
 }
 
-/// The same for all names that could collide, and far cheaper than putting each into every case.
+/// A hash that is equal for all names that could collide. It is far cheaper than converting each
+/// name to every case.
 fn fingerprint(name: &str) -> u32 {
     letters(name).fold(0, |hash: u32, byte| {
         hash.wrapping_mul(33).wrapping_add(byte.into())
     })
 }
 
-/// Chains of the things that share a key.
+/// Groups ids by key, as linked lists from the most recently added id to the first.
 struct Lookalikes<Key, Id> {
     latest: FxHashMap<Key, Id>,
     previous: FxHashMap<Id, Id>,
 }
 
 impl<Key: Eq + Hash, Id: Copy + Eq + Hash> Lookalikes<Key, Id> {
-    /// A name is compared with no more lookalikes than this, so that the time stays linear.
-    const MOST: usize = 8;
+    /// A name is compared with at most this many lookalikes, so that the lint takes linear time.
+    const MAX_COMPARISONS: usize = 8;
 
     fn with_capacity(capacity: usize) -> Self {
         Self {
@@ -191,6 +194,7 @@ impl<Key: Eq + Hash, Id: Copy + Eq + Hash> Lookalikes<Key, Id> {
     }
 
     fn chain(&self, first: Option<Id>) -> impl Iterator<Item = Id> {
-        std::iter::successors(first, |id| self.previous.get(id).copied()).take(Self::MOST)
+        std::iter::successors(first, |id| self.previous.get(id).copied())
+            .take(Self::MAX_COMPARISONS)
     }
 }

@@ -1,12 +1,13 @@
-//! `deprecated-use`. What is deprecated itself may use anything.
+//! The `deprecated-use` lint. A definition that is itself deprecated may use anything.
 
-use super::{home, noun};
+use super::{namespace_of, noun};
 use crate::diagnostics::{Code, Diagnostic};
 use crate::ir::{Annotation, Api, Builtin, Named, NamespaceId, Notes, Route, Type, TypeId, Value};
 use crate::source::Span;
 
+/// Reports each use of a deprecated type, tag, attribute or replacement route.
 pub fn check(api: &Api, found: &mut Vec<Diagnostic>) {
-    let mut checker = Checker { api, found };
+    let mut checker = DeprecationChecker { api, found };
     for (id, alias) in api.aliases.iter() {
         if checker.reason(Named::Alias(id)).is_none() {
             checker.check_use(&alias.target, alias.type_span, "alias");
@@ -26,16 +27,16 @@ fn deprecation(notes: &Notes) -> Option<&Annotation> {
     notes.find(Builtin::Deprecated)
 }
 
-struct Checker<'a> {
+struct DeprecationChecker<'a> {
     api: &'a Api,
     found: &'a mut Vec<Diagnostic>,
 }
 
-impl<'a> Checker<'a> {
-    /// The annotation on it or on its namespace.
+impl<'a> DeprecationChecker<'a> {
+    /// The `Deprecated` annotation on a type or alias, or on its namespace.
     fn reason(&self, named: Named) -> Option<&'a Annotation> {
         deprecation(self.api.notes_of(named))
-            .or_else(|| self.namespace_reason(home(self.api, named)))
+            .or_else(|| self.namespace_reason(namespace_of(self.api, named)))
     }
 
     fn namespace_reason(&self, id: NamespaceId) -> Option<&'a Annotation> {

@@ -1,10 +1,11 @@
-//! `unused-import`.
+//! The `unused-import` lint.
 
 use rustc_hash::FxHashMap;
 
 use crate::diagnostics::{Code, Diagnostic};
 use crate::ir::Api;
 
+/// Reports imports that are never used or that a file repeats.
 pub fn check(api: &Api, found: &mut Vec<Diagnostic>) {
     let mut first_in_file = FxHashMap::default();
     for line in &api.import_lines {

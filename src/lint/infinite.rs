@@ -1,9 +1,10 @@
-//! `infinite-type`: a struct that must always hold another of its kind.
+//! The `infinite-type` lint: a struct that always contains itself, and so has no finite value.
 
 use crate::diagnostics::{Code, Diagnostic};
 use crate::ir::{Api, Field, Type, TypeId, id_at, index_of};
 use crate::support::graph;
 
+/// Reports each cycle of required fields and parents.
 pub fn check(api: &Api, found: &mut Vec<Diagnostic>) {
     let fields = |node: usize| {
         let def = &api.types[id_at(node)];
@@ -13,8 +14,8 @@ pub fn check(api: &Api, found: &mut Vec<Diagnostic>) {
             .map(|field| &api[*field])
     };
     let walk = graph::walk(api.types.len(), |node, successors| {
-        let held = fields(node).filter_map(|field| always_held(api, field));
-        successors.extend(held.chain(api.types[id_at(node)].parent).map(index_of));
+        let contained = fields(node).filter_map(|field| always_contained(api, field));
+        successors.extend(contained.chain(api.types[id_at(node)].parent).map(index_of));
     });
     let mut is_reported = vec![false; api.types.len()];
     for cycle in walk
@@ -24,10 +25,10 @@ pub fn check(api: &Api, found: &mut Vec<Diagnostic>) {
     {
         let def = &api.types[id_at(cycle.from)];
         let closing =
-            fields(cycle.from).find(|field| always_held(api, field) == Some(id_at(cycle.to)));
-        let circle = cycle.describe(|node| api.types[id_at(node)].name.clone());
+            fields(cycle.from).find(|field| always_contained(api, field) == Some(id_at(cycle.to)));
+        let path = cycle.describe(|node| api.types[id_at(node)].name.clone());
         let message = format!(
-            "every `{}` must hold another, without end: {circle}",
+            "`{}` always contains itself, so it has no finite value: {path}",
             def.name
         );
         found.push(
@@ -41,8 +42,8 @@ pub fn check(api: &Api, found: &mut Vec<Diagnostic>) {
     }
 }
 
-/// The struct or union of which `field` holds at least one.
-fn always_held(api: &Api, field: &Field) -> Option<TypeId> {
+/// The struct or union that every value of `field` contains, if there is one.
+fn always_contained(api: &Api, field: &Field) -> Option<TypeId> {
     let mut ty = &field.ty;
     loop {
         match api.resolve(ty) {

@@ -1,4 +1,4 @@
-//! Which warnings are hidden, shown, or made errors.
+//! Warning levels: which warnings are hidden, shown, or turned into errors.
 
 use std::str::FromStr;
 
@@ -8,17 +8,23 @@ use super::{DEFAULT_RULES, STYLE_RULES};
 use crate::diagnostics::{Code, Severity, did_you_mean};
 use crate::support::text::clip;
 
+/// What to do with a warning.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Level {
+    /// Hide the warning.
     Allow,
+    /// Show the warning.
     Warn,
+    /// Show the warning as an error.
     Deny,
 }
 
-/// A warning's code, or the name of a group of them. The broadest comes first.
+/// The warnings that a level applies to: a group, or a single code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Selector {
+    /// The group `lints`: every lint, including the style rules.
     Lints,
+    /// The group `style`.
     Style,
     One(Code),
 }
@@ -26,7 +32,7 @@ pub enum Selector {
 impl Selector {
     const GROUPS: [(&str, Self); 2] = [("lints", Self::Lints), ("style", Self::Style)];
 
-    /// All that may be written.
+    /// Every name that parses as a selector.
     fn names() -> impl Iterator<Item = &'static str> {
         let warnings = Code::ALL
             .iter()
@@ -36,6 +42,7 @@ impl Selector {
             .chain(Self::GROUPS.map(|(name, _)| name))
     }
 
+    /// The codes that this selector stands for.
     pub(super) fn codes(self) -> Vec<Code> {
         let style = STYLE_RULES.iter().map(|(code, _)| *code);
         match self {
@@ -52,7 +59,7 @@ impl Selector {
 }
 
 impl FromStr for Selector {
-    /// A message, then `; ` and a help.
+    /// A message and its help, joined by `; `.
     type Err = String;
 
     fn from_str(name: &str) -> Result<Self, String> {
@@ -61,7 +68,9 @@ impl FromStr for Selector {
         }
         match Code::ALL.iter().find(|code| code.name() == name) {
             Some(code) if code.severity() == Severity::Warning => Ok(Self::One(*code)),
-            Some(_) => Err(format!("`{name}` is an error; only a warning has a level")),
+            Some(_) => Err(format!(
+                "`{name}` is an error; only warnings can be allowed or denied"
+            )),
             None => {
                 let help = did_you_mean(name, Self::names());
                 let help = help
@@ -73,21 +82,22 @@ impl FromStr for Selector {
     }
 }
 
-/// The default has the style rules off, and every other warning on.
+/// The level of each warning. By default the style rules are off and all other warnings are on.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Levels {
     chosen: FxHashMap<Code, Level>,
 }
 
 impl Levels {
-    /// From a table, whose order means nothing: a code wins over its groups, and `style` over `lints`.
+    /// The levels of a `[lints]` table, whose order does not matter: a code overrides its groups,
+    /// and `style` overrides `lints`.
     pub fn from_table(table: &[(Selector, Level)]) -> Self {
         let mut entries = table.to_vec();
         entries.sort_by_key(|(selector, _)| std::cmp::Reverse(selector.codes().len()));
         Self::default().with(entries)
     }
 
-    /// With `choices` on top. A later one wins.
+    /// Applies `choices` in order, each overriding the levels so far.
     pub fn with(mut self, choices: impl IntoIterator<Item = (Selector, Level)>) -> Self {
         for (selector, level) in choices {
             self.chosen
@@ -96,6 +106,7 @@ impl Levels {
         self
     }
 
+    /// The level of one code.
     pub(super) fn of(&self, code: Code) -> Level {
         let is_style = STYLE_RULES.iter().any(|(style, _)| *style == code);
         self.chosen

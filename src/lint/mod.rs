@@ -1,4 +1,5 @@
-//! Warnings about specs that compile, and the level of every warning. `docs/lints.md` describes them.
+//! Lints, which are warnings about specs that compile, and the level (allow, warn or deny) of every
+//! warning. `docs/lints.md` describes both.
 
 mod allow;
 mod collisions;
@@ -8,11 +9,11 @@ mod infinite;
 mod levels;
 mod style;
 mod timestamps;
-mod unreached;
+mod unused_types;
 
 pub use levels::{Level, Levels, Selector};
 
-use self::allow::Allowances;
+use self::allow::AllowComments;
 use crate::compile::Compilation;
 use crate::diagnostics::{self, Code, Diagnostic, Severity};
 use crate::ir::{Api, Named, NamespaceId, Type};
@@ -21,28 +22,29 @@ use crate::support::threads;
 
 type Rule = fn(&Api, &mut Vec<Diagnostic>);
 
-/// On unless they are allowed. The slowest comes first, so that the others run beside it.
+/// The lints that are on by default. The slowest comes first, so that the others run in parallel
+/// with it.
 const DEFAULT_RULES: [(Code, Rule); 6] = [
     (Code::NameCollision, collisions::check),
     (Code::UnusedImport, imports::check),
-    (Code::UnusedType, unreached::check),
+    (Code::UnusedType, unused_types::check),
     (Code::DeprecatedUse, deprecated::check),
     (Code::InfiniteType, infinite::check),
     (Code::BadTimeFormat, timestamps::check),
 ];
 
-/// Off unless they are asked for.
+/// The lints that are off by default.
 const STYLE_RULES: [(Code, Rule); 2] = [
     (Code::NamingStyle, style::check_names),
     (Code::MissingDoc, style::check_docs),
 ];
 
-/// All that there is to show for a spec, in reading order: the compiler's diagnostics and, if none
-/// of those is an error, the lints'. Allowed warnings are left out, and denied ones are errors.
+/// Every diagnostic to show for a spec, sorted by position: the compiler's and, if none of those is
+/// an error, the lints'. Allowed warnings are left out, and denied ones become errors.
 pub fn run(compilation: &Compilation, levels: &Levels) -> Vec<Diagnostic> {
     let sources = &compilation.sources;
     let mut lints = Vec::new();
-    let allowances = Allowances::read(sources, &mut lints);
+    let comments = AllowComments::read(sources, &mut lints);
     if let Some(api) = compilation.api() {
         let wanted = DEFAULT_RULES
             .iter()
@@ -57,38 +59,39 @@ pub fn run(compilation: &Compilation, levels: &Levels) -> Vec<Diagnostic> {
     } else {
         lints.clear();
     }
-    // Nobody can mend a built-in namespace or a saved IR.
+    // Users cannot fix a built-in namespace, and should fix a saved IR's spec instead of the IR.
     lints.retain(|lint| sources[lint.span.file].kind == FileKind::Spec);
     let mut shown = at_levels(
         compilation.diagnostics.iter().cloned().chain(lints),
-        &allowances,
+        &comments,
         levels,
     );
     diagnostics::sort(&mut shown);
     shown
 }
 
-/// A backend's warnings without those that are allowed. None becomes an error.
+/// Removes the allowed warnings from a backend's `warnings`. Denied ones stay warnings.
 pub fn unless_allowed(
     mut warnings: Vec<Diagnostic>,
     sources: &Sources,
     levels: &Levels,
 ) -> Vec<Diagnostic> {
     if !warnings.is_empty() {
-        let allowances = Allowances::read(sources, &mut Vec::new());
-        warnings.retain(|warning| !is_allowed(warning, &allowances, levels));
+        let comments = AllowComments::read(sources, &mut Vec::new());
+        warnings.retain(|warning| !is_allowed(warning, &comments, levels));
     }
     warnings
 }
 
-/// Another tool's findings without the allowed warnings, and with the denied ones as errors.
+/// Applies levels to the diagnostics of a command such as `breaking`: allowed warnings are removed,
+/// and denied ones become errors.
 pub fn with_levels(found: Vec<Diagnostic>, sources: &Sources, levels: &Levels) -> Vec<Diagnostic> {
     if found.is_empty() {
         found
     } else {
         at_levels(
             found.into_iter(),
-            &Allowances::read(sources, &mut Vec::new()),
+            &AllowComments::read(sources, &mut Vec::new()),
             levels,
         )
     }
@@ -96,11 +99,11 @@ pub fn with_levels(found: Vec<Diagnostic>, sources: &Sources, levels: &Levels) -
 
 fn at_levels(
     found: impl Iterator<Item = Diagnostic>,
-    allowances: &Allowances,
+    comments: &AllowComments,
     levels: &Levels,
 ) -> Vec<Diagnostic> {
     found
-        .filter(|found| !is_allowed(found, allowances, levels))
+        .filter(|found| !is_allowed(found, comments, levels))
         .map(|found| match levels.of(found.code) {
             Level::Deny => Diagnostic {
                 severity: Severity::Error,
@@ -111,11 +114,11 @@ fn at_levels(
         .collect()
 }
 
-fn is_allowed(found: &Diagnostic, allowances: &Allowances, levels: &Levels) -> bool {
-    !found.is_error() && (levels.of(found.code) == Level::Allow || allowances.cover(found))
+fn is_allowed(found: &Diagnostic, comments: &AllowComments, levels: &Levels) -> bool {
+    !found.is_error() && (levels.of(found.code) == Level::Allow || comments.covers(found))
 }
 
-/// Every type that is written for a field, a tag, a parameter, an alias or a route, with its place.
+/// The type expression of every field, tag, parameter, alias and route, with its span.
 fn written_types(api: &Api) -> impl Iterator<Item = (&Type, Span)> {
     let fields = api
         .fields
@@ -133,13 +136,15 @@ fn written_types(api: &Api) -> impl Iterator<Item = (&Type, Span)> {
     fields.chain(aliases).chain(routes)
 }
 
-fn home(api: &Api, named: Named) -> NamespaceId {
+/// The namespace that defines a type or an alias.
+fn namespace_of(api: &Api, named: Named) -> NamespaceId {
     match named {
         Named::Type(id) => api[id].namespace,
         Named::Alias(id) => api[id].namespace,
     }
 }
 
+/// What messages call a named type: "struct", "union" or "alias".
 fn noun(api: &Api, named: Named) -> &'static str {
     match named {
         Named::Type(id) if api[id].is_struct() => "struct",

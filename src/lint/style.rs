@@ -1,4 +1,4 @@
-//! `naming-style` and `missing-doc`.
+//! The style lints, `naming-style` and `missing-doc`. Both are off by default.
 
 use heck::{ToSnakeCase, ToUpperCamelCase};
 use rustc_hash::FxHashSet;
@@ -14,16 +14,17 @@ enum Convention {
     Snake,
 }
 
-/// Something that a spec names.
+/// Anything that has a name in a spec.
 struct Definition<'a> {
     noun: &'static str,
     name: &'a str,
     span: Span,
     convention: Convention,
-    /// `None` where no doc can be written.
+    /// `None` if this kind of definition cannot have a doc.
     notes: Option<&'a Notes>,
 }
 
+/// Reports names that are not in PascalCase or snake_case, whichever their kind uses.
 pub fn check_names(api: &Api, found: &mut Vec<Diagnostic>) {
     for Definition {
         noun,
@@ -33,7 +34,7 @@ pub fn check_names(api: &Api, found: &mut Vec<Diagnostic>) {
         ..
     } in definitions(api)
     {
-        let (case, usual) = match convention {
+        let (case, expected) = match convention {
             Convention::Pascal
                 if name.starts_with(char::is_uppercase) && !name.contains(['_', '-']) =>
             {
@@ -51,10 +52,12 @@ pub fn check_names(api: &Api, found: &mut Vec<Diagnostic>) {
         };
         let help = match noun {
             "field" | "tag" => {
-                format!("write `{usual}`; `@json.Name(\"{name}\")` keeps its name on the wire")
+                format!("write `{expected}`; `@json.Name(\"{name}\")` keeps its name in JSON")
             }
-            "route" | "namespace" => format!("write `{usual}`, which changes the URL of a route"),
-            _ => format!("write `{usual}`"),
+            "route" | "namespace" => {
+                format!("write `{expected}`, which changes the URL of a route")
+            }
+            _ => format!("write `{expected}`"),
         };
         found.push(
             Diagnostic::new(
@@ -67,8 +70,10 @@ pub fn check_names(api: &Api, found: &mut Vec<Diagnostic>) {
     }
 }
 
+/// Reports definitions that could have a doc but have none.
 pub fn check_docs(api: &Api, found: &mut Vec<Diagnostic>) {
-    // A nested definition stands where its field's type does, and the field's doc serves both.
+    // A nested definition has the same span as its field's type, and the field's doc counts for
+    // both.
     let documented_fields = api
         .fields
         .values()
@@ -93,7 +98,7 @@ pub fn check_docs(api: &Api, found: &mut Vec<Diagnostic>) {
                     span,
                     format!("the {noun} `{name}` has no doc"),
                 )
-                .help("add a string under it, one level deeper"),
+                .help("add a doc string below it, indented one more level"),
             );
         }
     }

@@ -1,16 +1,17 @@
-//! `bad-time-format`.
+//! The `bad-time-format` lint: `Timestamp` formats that are invalid or lose information.
 
 use super::written_types;
 use crate::diagnostics::{Code, Diagnostic};
 use crate::formats::timestamp::{Custom, TimeFormat};
 use crate::ir::{Api, Type};
 
-const USUAL: &str =
+const GENERAL_HELP: &str =
     "use the directives of Python's `strptime`, as in `%Y-%m-%dT%H:%M:%SZ`, or `schema.DateTime`";
 
+/// Reports each type expression with a suspect timestamp format.
 pub fn check(api: &Api, found: &mut Vec<Diagnostic>) {
     for (ty, span) in written_types(api) {
-        if let Some((message, help)) = format_in(ty).and_then(fault) {
+        if let Some((message, help)) = format_in(ty).and_then(problem) {
             found.push(Diagnostic::new(Code::BadTimeFormat, span, message).help(help));
         }
     }
@@ -29,31 +30,37 @@ fn format_in(ty: &Type) -> Option<&Custom> {
     }
 }
 
-/// A message and a help.
-fn fault(format: &Custom) -> Option<(String, &'static str)> {
+/// The message and the help for what is wrong with `format`, if anything is.
+fn problem(format: &Custom) -> Option<(String, &'static str)> {
     let directives: Vec<char> = match format.directives() {
         Ok(directives) => directives.collect(),
-        Err(flaw) => return Some((format!("no value fits this format: {flaw}"), USUAL)),
+        Err(flaw) => {
+            return Some((
+                format!("no value can match this format: {flaw}"),
+                GENERAL_HELP,
+            ));
+        }
     };
     let has = |letters: &str| directives.iter().any(|letter| letters.contains(*letter));
     let (message, help) = if directives.is_empty() {
         (
             "this format has no `%` directive, so every time is written the same",
-            USUAL,
+            GENERAL_HELP,
         )
     } else if has("M") && has("Yyd") && !has("HImbBj") {
         (
-            "`%M` is the minute, and this date has no month",
+            "`%M` is the minute, but this date has no month",
             "write `%m` for the month",
         )
     } else if has("m") && has("HI") && !has("MYyd") {
         (
-            "`%m` is the month, and this time has no minute",
+            "`%m` is the month, but this time has no minute",
             "write `%M` for the minute",
         )
     } else if has("I") && !has("pH") {
         (
-            "`%I` counts to 12, so without `%p` the afternoon is read as the morning",
+            "`%I` is the 12-hour clock, so without `%p` afternoon times are parsed as \
+             morning times",
             "write `%H`, or add `%p`",
         )
     } else {

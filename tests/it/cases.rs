@@ -1,4 +1,7 @@
-//! The one-rule specs in `tests/cases`.
+//! Runs the specs in `tests/cases`, each of which tests one rule of the language.
+//!
+//! The Python compiler agrees with stonec on the cases in `accept` and `reject`. In `beyond_accept`
+//! and `beyond_reject` it does not, and a comment in each case says what it does instead.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -14,11 +17,13 @@ fn cases(groups: [&str; 2]) -> Vec<PathBuf> {
     found
 }
 
+/// The folder of every case that must compile.
 pub fn accepted() -> Vec<PathBuf> {
     cases(["accept", "beyond_accept"])
 }
 
-/// `# error` marks its own line, and `# error-next` the next.
+/// True if an error is expected on `line`. `# error` marks its own line, and `# error-next` the
+/// line after it.
 fn is_marked(file: &Path, line: usize) -> bool {
     let text = fs::read_to_string(file).unwrap();
     let lines: Vec<&str> = text.lines().collect();
@@ -62,7 +67,11 @@ fn rejected_cases_have_one_error_on_a_marked_line() {
 
         let rendered = stonec(&case, "check .").stderr;
         let without_summary = rendered.rsplit_once("\n\n").unwrap().0;
-        insta::with_settings!({omit_expression => true, prepend_module_to_snapshot => false, snapshot_path => "snapshots/cases"}, {
+        insta::with_settings!({
+            omit_expression => true,
+            prepend_module_to_snapshot => false,
+            snapshot_path => "snapshots/cases",
+        }, {
             insta::assert_snapshot!(name, without_summary);
         });
     }

@@ -201,7 +201,7 @@ fn every_fault_has_its_place_and_its_help() {
         ("[output]".to_owned(), "1:2", "start each with `[[output]]`"),
         ("[[output]]\nbackend = \"oas3\"".to_owned(), "1:1", "has no `out`"),
         ("[lints]\npartial-mach = \"deny\"".to_owned(), "2:1", "did you mean `partial-match`?"),
-        ("[lints]\nunknown-type = \"allow\"".to_owned(), "2:1", "only a warning has a level"),
+        ("[lints]\nunknown-type = \"allow\"".to_owned(), "2:1", "only warnings can be allowed"),
         ("[lints]\npartial-match = \"deni\"".to_owned(), "2:17", "did you mean `deny`?"),
         ("[[output]]\nbackend = \"pyton\"\nout = \"out\"".to_owned(), "2:11", "did you mean `python`?"),
         (output("routes = \"a/one\""), "4:1", "did you mean `route`"),

@@ -57,7 +57,7 @@ fn run_example(markdown: &str, command: &str) -> Run {
 }
 
 #[test]
-fn each_code_has_a_wrong_example_that_shows_it_and_a_mended_one_that_is_clean() {
+fn each_code_has_a_wrong_example_that_shows_it_and_a_fixed_one_that_is_clean() {
     let groups = topics();
     assert_eq!([&groups[0].0, &groups[1].0], ["Errors", "Warnings"]);
     for code in groups[..2].iter().flat_map(|(_, codes)| codes) {
@@ -65,16 +65,16 @@ fn each_code_has_a_wrong_example_that_shows_it_and_a_mended_one_that_is_clean() 
         let command = page
             .split_once("Shown by `stonec ")
             .map_or("check", |(_, rest)| rest.split('`').next().unwrap());
-        let (wrong, mended) = page
+        let (wrong, fixed) = page
             .split_once("\nWrong:\n")
-            .and_then(|(_, rest)| rest.split_once("\nMended:\n"))
+            .and_then(|(_, rest)| rest.split_once("\nFixed:\n"))
             .expect(code);
         let shown = run_example(wrong, command).stderr;
         assert!(
             shown.contains(&format!("[{code}]")) && shown.matches("]: ").count() == 1,
             "{code}: {shown}"
         );
-        let said = run_example(mended, command).ok().stderr;
+        let said = run_example(fixed, command).ok().stderr;
         assert!(
             said.lines().all(|line| line.starts_with("wrote ")),
             "{code}: {said}"

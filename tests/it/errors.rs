@@ -1,4 +1,5 @@
-//! Every independent error in one run, and no error that merely follows from another.
+//! Error recovery: one run reports every independent error, and none that only follows from
+//! another.
 
 use crate::support::{Project, dedent};
 
@@ -15,7 +16,7 @@ fn help_for(text: &str) -> String {
 }
 
 #[test]
-fn syntax_errors_within_one_declaration_and_the_checks_beside_them() {
+fn a_declaration_with_syntax_errors_is_still_checked() {
     let text = r#"
         struct Pet
             name: String
@@ -43,7 +44,7 @@ fn syntax_errors_within_one_declaration_and_the_checks_beside_them() {
 }
 
 #[test]
-fn a_broken_declaration_excuses_its_uses() {
+fn uses_of_a_broken_declaration_are_not_errors() {
     let text = r#"
         strct Pet
             name String
@@ -67,7 +68,7 @@ fn a_broken_declaration_excuses_its_uses() {
 }
 
 #[test]
-fn an_unknown_type_is_not_blamed_again_in_values() {
+fn an_unknown_type_is_not_reported_again_in_values() {
     assert_codes(
         "struct S\n    a Nope = 1\n    b List(Nope)\n    example e\n        b = [x]\n",
         &["3:unknown-type", "4:unknown-type"],
@@ -75,14 +76,14 @@ fn an_unknown_type_is_not_blamed_again_in_values() {
 }
 
 #[test]
-fn a_file_without_a_namespace_excuses_imports_of_it() {
+fn importing_a_file_with_a_broken_namespace_line_is_not_a_second_error() {
     let project = Project::with("import b\nalias X = b.Y\n");
     project.write("b.stone", "namespac b\nalias Y = String\n");
     assert_eq!(project.check().codes(), ["1:unexpected-token"]);
 }
 
 #[test]
-fn one_wrong_indentation_style_is_one_error_a_declaration() {
+fn one_wrong_indentation_style_is_one_error_per_declaration() {
     assert_codes(
         "struct S\n  a String\n  b String\nstruct T\n    s S\n      \"Doc.\"\n",
         &["3:bad-indentation", "7:bad-indentation"],
@@ -94,7 +95,8 @@ fn one_wrong_indentation_style_is_one_error_a_declaration() {
 
 #[test]
 fn an_unclosed_doc_does_not_swallow_later_declarations() {
-    let text = "struct S\n    \"Open.\n    a String\n        \"Closed.\"\nstruct T\n    \"Fine.\"\n    s S\n    x Nope\n";
+    let text = "struct S\n    \"Open.\n    a String\n        \"Closed.\"\nstruct T\n    \
+     \"Fine.\"\n    s S\n    x Nope\n";
     assert_codes(text, &["3:unclosed-string", "9:unknown-type"]);
 }
 

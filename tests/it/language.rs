@@ -1,4 +1,4 @@
-//! What specs mean, above all where stone 3.5.5 misreads them.
+//! What specs mean, especially where the Python compiler, stone 3.5.5, misreads them.
 
 use serde_json::{Value, json};
 
@@ -11,7 +11,8 @@ fn types(text: &str) -> Value {
 #[test]
 fn strings_lose_only_their_indentation() {
     let found = types(
-        "struct S\n    a String = \"x    y\n    z\n      w\n v\\n\"\n    b String = \"\u{c}\u{2028}\t\"\n",
+        "struct S\n    a String = \"x    y\n    z\n      w\n v\\n\"\n    b String = \
+         \"\u{c}\u{2028}\t\"\n",
     );
     assert_eq!(found["S"]["fields"][0]["default"], "x    y\nz\n  w\n v\n");
     assert_eq!(found["S"]["fields"][1]["default"], "\u{c}\u{2028}\t");
@@ -20,16 +21,19 @@ fn strings_lose_only_their_indentation() {
 #[test]
 fn docs_are_unwrapped_and_otherwise_as_written() {
     let found = types(
-        "struct S\n    \" One  \n    two.\n\n    Three.\n\n\n    Four. \"\n    a String\n        @Deprecated\n",
+        "struct S\n    \" One  \n    two.\n\n    Three.\n\n\n    Four. \"\n    a \
+         String\n        @Deprecated\n",
     );
     assert_eq!(found["S"]["doc"], "One two.\nThree.\n\nFour.");
     assert_eq!(found["S"]["fields"][0]["doc"], Value::Null);
 }
 
 #[test]
-fn keywords_name_members_where_nothing_else_is_meant() {
+fn keywords_can_name_members_where_that_is_unambiguous() {
     let found = types(
-        "struct S\n    doc String\n    union String\n    example String?\n    struct U = error\n    example default\n        doc = \"d\"\n        union = \"u\"\nunion U\n    error\n    example\n    union\n",
+        "struct S\n    doc String\n    union String\n    example String?\n    \
+         struct U = error\n    example default\n        doc = \"d\"\n        union = \
+         \"u\"\nunion U\n    error\n    example\n    union\n",
     );
     assert_eq!(
         found["S"]["examples"]["default"],
@@ -113,7 +117,7 @@ fn examples_resolve_as_on_the_wire() {
 }
 
 #[test]
-fn what_stone_lets_through_is_a_warning() {
+fn mistakes_that_stone_accepts_are_warnings() {
     let project = Project::with(
         "struct S\n    a String(pattern=\"[a-c]+\\d\") = \"abdz\"\nunion U\n    n Int32 = \"x\"\n",
     );
@@ -134,8 +138,8 @@ fn what_stone_lets_through_is_a_warning() {
 }
 
 #[test]
-fn a_large_file_reads_the_same_in_pieces() {
-    // Every doc has a line at the margin that a cut could be placed before.
+fn a_large_file_parses_correctly_when_split_into_pieces() {
+    // Every doc has an unindented line, where the parser might wrongly split the file.
     let text: String = (0..3000)
         .map(|n| format!("struct S{n}\n    \"One\nstruct two.\"\n    a String\n"))
         .collect();

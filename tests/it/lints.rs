@@ -1,4 +1,4 @@
-//! What each lint finds and leaves alone, and the levels of warnings.
+//! What each lint does and does not report, and the levels of warnings.
 
 use crate::support::{Project, dedent, repository, stonec};
 
@@ -69,7 +69,7 @@ fn an_import_is_used_by_any_kind_of_name() {
 }
 
 #[test]
-fn an_import_serves_the_files_of_its_namespace_that_lack_one() {
+fn an_import_is_used_by_other_files_of_its_namespace_that_lack_it() {
     let (uses, base) = ("alias A = b.B\n", "namespace b\nalias B = String\n");
     assert_marked(
         "",
@@ -90,7 +90,7 @@ fn an_import_serves_the_files_of_its_namespace_that_lack_one() {
 }
 
 #[test]
-fn only_the_outermost_unreached_type_is_reported() {
+fn only_the_outermost_unused_type_is_reported() {
     let api = r#"
         namespace a
         import shared
@@ -115,7 +115,8 @@ fn only_the_outermost_unreached_type_is_reported() {
         struct Loop  #! unused-type
             next Loop?
     "#;
-    let shared = "namespace shared\nalias Used = String\nalias Spare = String #! unused-type\nalias OfEvents = String\nalias Host = String\n";
+    let shared = "namespace shared\nalias Used = String\nalias Spare = String #! \
+     unused-type\nalias OfEvents = String\nalias Host = String\n";
     let library = "namespace events\nimport shared\nstruct Event\n    x shared.OfEvents\n";
     let config = "namespace stone_cfg\nimport shared\nstruct Route\n    host shared.Host?\n";
     assert_marked("", &[api, shared, library, config]);
@@ -154,9 +155,9 @@ fn only_what_is_deprecated_may_use_what_is_deprecated() {
     assert_marked("--allow unused-type", &[api, old, config]);
 }
 
-/// The clients are the judge: a pair collides if one of them has to number a name.
+/// The generated clients are the reference: two names collide if a client adds a number to one.
 #[test]
-fn names_collide_just_when_a_client_numbers_one() {
+fn names_collide_exactly_when_a_client_numbers_one() {
     let fields = |a: &str, b: &str| format!("struct S\n    {a} String\n    {b} String\n");
     let routes =
         |a: &str, b: &str| format!("route {a} (Void, Void, Void)\nroute {b} (Void, Void, Void)\n");
@@ -216,7 +217,7 @@ fn namespaces_and_the_catch_all_tag_can_collide() {
 }
 
 #[test]
-fn a_struct_is_infinite_unless_something_on_the_way_may_be_absent() {
+fn a_struct_is_infinite_unless_a_field_in_the_cycle_is_optional() {
     let text = "
         namespace a
         struct Direct
@@ -240,7 +241,7 @@ fn a_struct_is_infinite_unless_something_on_the_way_may_be_absent() {
 }
 
 #[test]
-fn a_time_format_must_carry_its_time() {
+fn a_time_format_must_be_valid_and_lose_nothing() {
     let bad = [
         "yyyy-MM-dd",
         "%Y-%m-%e",
@@ -369,8 +370,9 @@ fn lints_read_well() {
     );
 }
 
-/// Has a lint, a compiler's warning and a matter of style, and its namespace has no doc.
-fn untidy() -> Project {
+/// A spec with one lint, one compiler warning and one naming-style warning. Its namespace has no
+/// doc.
+fn project_with_warnings() -> Project {
     Project::with("import json\nalias a = String(pattern=\"\\d\")\n    \"Doc.\"\n")
 }
 
@@ -389,7 +391,7 @@ fn outcome(project: &Project, flags: &str) -> (i32, String) {
 
 #[test]
 fn flags_set_levels_and_the_last_one_wins() {
-    let project = untidy();
+    let project = project_with_warnings();
     for (flags, status, shown) in [
         ("", 0, "warning unused-import, warning dropped-backslash"),
         ("--allow lints", 0, "warning dropped-backslash"),
@@ -428,7 +430,7 @@ fn flags_set_levels_and_the_last_one_wins() {
     }
     for (name, help) in [
         ("unused-imports", "did you mean `unused-import`?"),
-        ("unknown-type", "only a warning"),
+        ("unknown-type", "only warnings can be allowed"),
     ] {
         let run = project.run(&format!("check --allow {name} ."));
         assert!(
@@ -447,7 +449,7 @@ fn a_denied_warning_is_an_error_in_every_format() {
         ("sarif", "\"level\": \"error\""),
         ("github", "::error"),
     ] {
-        let run = untidy().run(&format!(
+        let run = project_with_warnings().run(&format!(
             "check --deny unused-import --message-format {format} ."
         ));
         assert!(
@@ -459,10 +461,11 @@ fn a_denied_warning_is_an_error_in_every_format() {
 
 #[test]
 fn in_the_project_file_a_code_wins_over_its_groups_and_a_flag_over_both() {
-    let project = untidy();
+    let project = project_with_warnings();
     project.write(
         "stonec.toml",
-        "[lints]\nmissing-doc = 'allow'\nstyle = 'deny'\nlints = 'allow'\ndropped-backslash = 'allow'",
+        "[lints]\nmissing-doc = 'allow'\nstyle = 'deny'\nlints = 'allow'\n\
+         dropped-backslash = 'allow'",
     );
     for paths in ["", "a.stone"] {
         assert_eq!(
@@ -478,7 +481,7 @@ fn in_the_project_file_a_code_wins_over_its_groups_and_a_flag_over_both() {
 
 #[test]
 fn generate_counts_what_check_would_show_and_never_fails_on_it() {
-    let project = untidy();
+    let project = project_with_warnings();
     let summary = || project.try_generate("oas3", "").ok().stderr;
     assert_eq!(
         summary(),
@@ -510,7 +513,7 @@ fn a_backends_warning_can_be_allowed() {
 }
 
 #[test]
-fn errors_come_alone_and_a_saved_ir_has_no_lints() {
+fn lints_skip_a_spec_with_errors_and_a_saved_ir() {
     let broken = Project::with("import json\n# stonec: allow(lints\nalias A = (\"\n");
     assert!(
         broken

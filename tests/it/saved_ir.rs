@@ -36,9 +36,9 @@ fn a_saved_ir_gives_the_same_bytes_as_its_spec() {
     }
 }
 
-/// The file was written by the first release, and must never be written again.
+/// The file was written by the first release, and must never be regenerated.
 #[test]
-fn format_1_loads_whole() {
+fn format_1_loads_without_loss() {
     let stored =
         std::fs::read_to_string(repository().join("tests/stored/ir-format-1.json")).unwrap();
     let loaded = stonec(
@@ -68,9 +68,12 @@ fn a_pruned_ir_still_loads() {
 }
 
 #[test]
-fn an_edited_ir_meets_every_check() {
+fn an_edited_ir_goes_through_every_check() {
     let project = Project::empty();
-    let alias = |name: &str, ty: Value| json!({"format": 1, "namespaces": {"a": {"aliases": {name: {"type": ty}}}}});
+    let alias = |name: &str, ty: Value| {
+        let aliases = json!({name: {"type": ty}});
+        json!({"format": 1, "namespaces": {"a": {"aliases": aliases}}})
+    };
     let cases = [
         (json!({"format": 2, "namespaces": 7}), "bad-saved-ir"),
         (json!([1]), "bad-saved-ir"),

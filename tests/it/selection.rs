@@ -1,4 +1,5 @@
-//! stone's flags: selecting routes, types and attributes, listing the output, and its own command line.
+//! The flags taken over from the Python compiler: selecting routes, types and attributes, and
+//! listing the output. Also the help for its style of command line.
 
 use std::fs;
 
@@ -80,7 +81,7 @@ fn generate(project: &Project, backend: &str, flags: &[&str]) -> Run {
     finish(command(project.path(), &format!("generate --backend {backend} api")).args(flags))
 }
 
-/// The selected IR, once it has loaded again and given the same.
+/// The IR after selection. Also checks that loading and saving it again changes nothing.
 #[track_caller]
 fn select(project: &Project, flags: &[&str]) -> Value {
     let saved = generate(project, "ir", flags).ok().stdout;
@@ -151,7 +152,7 @@ fn a_filter_compares_as_stone_does() {
 }
 
 #[test]
-fn a_faulty_filter_says_where_and_why() {
+fn an_invalid_filter_says_where_and_why() {
     let (project, deep) = (project(), "(".repeat(100_000));
     for (filter, expected) in [
         (
@@ -175,7 +176,7 @@ fn a_faulty_filter_says_where_and_why() {
         ("a = -", "expected a value, found `-`"),
         (
             &deep,
-            "column 101 of the filter, parentheses nest more than 100 deep",
+            "column 101 of the filter, parentheses nest more than 100 levels deep",
         ),
     ] {
         let run = generate(&project, "ir", &["-f", filter]);
@@ -234,7 +235,7 @@ fn a_whitelist_keeps_what_is_used_or_mentioned() {
 }
 
 #[test]
-fn a_faulty_whitelist_is_named() {
+fn an_invalid_whitelist_says_what_is_wrong() {
     let project = project();
     for (routes, types, expected) in [
         (
@@ -295,7 +296,7 @@ fn only_listed_attributes_are_shown_and_a_filter_sees_them_all() {
 }
 
 #[test]
-fn hidden_attributes_still_decide_how_a_route_travels() {
+fn hidden_attributes_still_decide_how_a_route_is_sent() {
     let project =
         Project::with("route up(Void, Void, Void)\n    attrs\n        style = \"upload\"\n");
     let fields =
@@ -451,7 +452,7 @@ fn a_clean_build_removes_only_what_stonec_wrote() {
 }
 
 #[test]
-fn stones_command_line_is_answered_with_one_that_works() {
+fn a_stone_command_line_gets_a_working_stonec_equivalent() {
     let project = project();
     let stones = [
         "-f",

@@ -4,7 +4,7 @@ use super::*;
 use crate::diagnostics::Code;
 use crate::support::text::{all_of, count};
 
-/// How a parameter may be given.
+/// Whether a parameter is passed by position, by keyword, or either way.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Passing {
     Position,
@@ -12,22 +12,23 @@ pub enum Passing {
     Either,
 }
 
+/// A parameter of a built-in type or of an annotation type.
 pub struct Param<'p> {
     pub name: &'p str,
     pub passing: Passing,
     pub required: bool,
 }
 
-/// The callee, for messages.
+/// The type or annotation that receives the arguments, as error messages need it.
 pub struct Callee<'c> {
     pub path: &'c ast::Path<'c>,
     pub span: Span,
-    /// How it is called, when the names of its parameters do not say.
+    /// An example call to show as help, where the parameters' names are not enough.
     pub usage: Option<&'c str>,
 }
 
 impl Lowerer<'_> {
-    /// The argument for each parameter, and whether all were in order.
+    /// Returns the argument for each of `params`, and true if there were no errors.
     pub(super) fn bind<'w, T>(
         &self,
         callee: &Callee<'_>,
@@ -51,12 +52,12 @@ impl Lowerer<'_> {
             .take_while(|param| param.passing != Passing::Keyword)
             .count();
         let mut bound: Vec<Option<&T>> = params.iter().map(|_| None).collect();
-        let (mut sound, mut after_keyword) = (true, false);
+        let (mut is_valid, mut after_keyword) = (true, false);
         for (index, ast::Argument { keyword, value }) in args.iter().enumerate() {
             let slot = match keyword {
                 None if after_keyword => Err(error(
                     span_of(value),
-                    "an argument without a name cannot follow a named one".to_owned(),
+                    "a positional argument cannot follow a named argument".to_owned(),
                 )),
                 None if index < positional => Ok(index),
                 None if params.is_empty() => Err(error(
@@ -70,8 +71,8 @@ impl Lowerer<'_> {
                 None => Err(error(
                     span_of(value),
                     format!(
-                        "`{path}` takes only {} without a name",
-                        count(positional, "argument")
+                        "`{path}` takes only {}",
+                        count(positional, "positional argument")
                     ),
                 )),
                 Some(name) => params
@@ -90,7 +91,7 @@ impl Lowerer<'_> {
                     }),
             };
             after_keyword |= keyword.is_some();
-            let fault = match slot.map(|slot| (slot, bound[slot].replace(value))) {
+            let problem = match slot.map(|slot| (slot, bound[slot].replace(value))) {
                 Ok((_, None)) => continue,
                 Ok((slot, Some(first))) => error(
                     span_of(value),
@@ -98,10 +99,10 @@ impl Lowerer<'_> {
                 )
                 .related(span_of(first), "first given here")
                 .help("remove one of them"),
-                Err(fault) => fault,
+                Err(problem) => problem,
             };
-            self.report(fault);
-            sound = false;
+            self.report(problem);
+            is_valid = false;
         }
         let missing: Vec<&str> = params
             .iter()
@@ -109,12 +110,12 @@ impl Lowerer<'_> {
             .filter(|(p, arg)| p.required && arg.is_none())
             .map(|(p, _)| p.name)
             .collect();
-        if sound && !missing.is_empty() {
+        if is_valid && !missing.is_empty() {
             self.report(error(
                 callee.span,
-                format!("`{path}` needs {}", all_of(&missing)),
+                format!("`{path}` requires {}", all_of(&missing)),
             ));
         }
-        (bound, sound && missing.is_empty())
+        (bound, is_valid && missing.is_empty())
     }
 }

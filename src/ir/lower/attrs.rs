@@ -1,4 +1,4 @@
-//! Route attributes, and the `stone_cfg` namespace that types them.
+//! Checks route attributes against their schema, `struct Route` in the namespace `stone_cfg`.
 
 use super::scope::Symbol;
 use super::values::{Labels, Site};
@@ -9,28 +9,36 @@ use crate::support::text::all_of;
 const SCHEMA_NAME: &str = "Route";
 
 impl<'a> Lowerer<'a> {
+    /// The pass that checks `stone_cfg` and fills in the attributes of every route.
     pub(super) fn check_attrs(&mut self) {
         let is_schema_broken = self.find_route_schema().is_none();
         for (id, written, damaged) in std::mem::take(&mut self.syntax.routes) {
             match (self.api.route_schema, written.attrs.first()) {
                 (Some(schema), _) => self.api[id].attrs = self.attrs(schema, written, damaged),
                 (None, Some(entry)) if !is_schema_broken => self.report(
-                    Diagnostic::new(Code::UnknownAttribute, entry.name.span, format!("there is no route attribute `{}`", entry.name.text))
-                        .help("attributes are the fields of `struct Route` in the namespace `stone_cfg`; add a file that declares them"),
+                    Diagnostic::new(
+                        Code::UnknownAttribute,
+                        entry.name.span,
+                        format!("there is no route attribute `{}`", entry.name.text),
+                    )
+                    .help(
+                        "attributes are the fields of `struct Route` in the namespace \
+                         `stone_cfg`; add a file that declares them",
+                    ),
                 ),
                 (None, _) => {}
             }
         }
     }
 
-    /// `None` if there may be a schema that an error hides.
+    /// Sets `Api::route_schema`. Returns `None` if an error may be hiding the schema.
     fn find_route_schema(&mut self) -> Option<()> {
         let Some(config) = self.api.config else {
-            return (!self.names.has_lost_file).then_some(());
+            return (!self.names.has_unknown_namespace).then_some(());
         };
-        let help =
-            "`stone_cfg` holds only `struct Route` and aliases; move this to another namespace";
-        let mut sound = !self.names.scopes[config].broken.contains(SCHEMA_NAME);
+        let help = "`stone_cfg` may contain only `struct Route` and aliases; move this to \
+         another namespace";
+        let mut is_valid = !self.names.scopes[config].broken.contains(SCHEMA_NAME);
         let types = self.api[config].types.iter().map(|id| Symbol::Type(*id));
         for symbol in types
             .chain(self.api[config].routes.iter().map(|id| Symbol::Route(*id)))
@@ -44,7 +52,7 @@ impl<'a> Lowerer<'a> {
                 }
                 _ => {
                     let message = format!(
-                        "`stone_cfg` cannot hold {} named `{}`",
+                        "`stone_cfg` cannot contain {} named `{}`",
                         self.noun(symbol),
                         self.symbol_name(symbol)
                     );
@@ -52,11 +60,11 @@ impl<'a> Lowerer<'a> {
                         Diagnostic::new(Code::BadConfig, self.symbol_span(symbol), message)
                             .help(help),
                     );
-                    sound = false;
+                    is_valid = false;
                 }
             }
         }
-        sound.then_some(())
+        is_valid.then_some(())
     }
 
     fn attrs(
@@ -132,7 +140,7 @@ impl<'a> Lowerer<'a> {
                     ),
                 )
                 .related(field.type_span, "its type")
-                .help("an attribute takes a literal or a void tag; change its type"),
+                .help("an attribute takes a literal or a void tag; change the attribute's type"),
             );
         }
         match (
@@ -153,7 +161,7 @@ impl<'a> Lowerer<'a> {
         }
     }
 
-    /// The entries without those that repeat a name, which are reported.
+    /// The entries with distinct names. An entry that repeats a name is reported and left out.
     pub(super) fn distinct(&self, entries: &'a [ast::Entry<'a>]) -> Vec<&'a ast::Entry<'a>> {
         let mut seen: FxHashMap<&str, Span> =
             FxHashMap::with_capacity_and_hasher(entries.len(), Default::default());

@@ -1,4 +1,5 @@
-//! First pass: gives every declaration a node and a name, so that order in the spec does not matter.
+//! The first pass: creates a node for every declaration and registers its name, so that the order
+//! of declarations does not matter.
 
 use super::primitives::BUILTIN_TYPES;
 use super::scope::{Symbol, canonical};
@@ -8,8 +9,9 @@ use crate::parser::ast::Item;
 use crate::source::FileKind;
 
 impl<'a> Lowerer<'a> {
+    /// Declares everything in `files`, the built-in namespaces first.
     pub(super) fn declare(&mut self, files: &'a [ast::File<'a>]) {
-        self.make_room(files);
+        self.reserve_capacity(files);
         let is_builtin = |file: &&ast::File<'_>| self.sources[file.id].kind == FileKind::BuiltIn;
         let (builtin, own): (Vec<_>, Vec<_>) = files.iter().partition(is_builtin);
         builtin
@@ -19,8 +21,9 @@ impl<'a> Lowerer<'a> {
         self.sort();
     }
 
-    /// Growing these step by step would touch twice the memory, and fresh pages are slow.
-    fn make_room(&mut self, files: &[ast::File<'_>]) {
+    /// Allocates the arenas once. Growing them step by step would touch twice the memory, and page
+    /// faults are slow.
+    fn reserve_capacity(&mut self, files: &[ast::File<'_>]) {
         let (mut types, mut fields, mut examples) = (0, 0, 0);
         for declaration in files.iter().flat_map(|file| &file.declarations) {
             if let Item::Type(def) | Item::Patch(def) = &declaration.item {
@@ -33,7 +36,8 @@ impl<'a> Lowerer<'a> {
         }
         self.names.members.reserve(fields);
         self.names.labels.reserve(examples);
-        // For nested definitions and parameters. Room that stays empty costs nothing.
+        // The extra is for nested definitions and parameters. Capacity that stays unused costs
+        // nothing.
         let [types, fields, examples] = [types, fields, examples].map(|count| 2 * count + 64);
         (self.api.types, self.syntax.types) =
             (Arena::with_capacity(types), ArenaMap::with_capacity(types));
@@ -44,9 +48,9 @@ impl<'a> Lowerer<'a> {
 
     fn declare_file(&mut self, file: &'a ast::File<'a>) {
         let source = &self.sources[file.id];
-        self.names.has_lost_file |= source.flaw.is_some() && file.declarations.is_empty();
+        self.names.has_unknown_namespace |= source.flaw.is_some() && file.declarations.is_empty();
         let mut current: Option<(NamespaceId, Span)> = None;
-        let mut is_header_excused = false;
+        let mut is_header_reported = false;
         for declaration in &file.declarations {
             match (&declaration.item, current) {
                 (Item::Namespace(header), _) => {
@@ -55,7 +59,7 @@ impl<'a> Lowerer<'a> {
                             Diagnostic::new(
                                 Code::SecondNamespace,
                                 header.name.span,
-                                "a file has only one `namespace` line",
+                                "a file can have only one `namespace` line",
                             )
                             .related(first, "the first one")
                             .help("move this namespace to a file of its own"),
@@ -68,8 +72,8 @@ impl<'a> Lowerer<'a> {
                 }
                 (_, Some((namespace, _))) => self.declare_item(namespace, declaration),
                 (item, None) => {
-                    let (name, span) = heading(item);
-                    if !is_header_excused && !matches!(item, Item::Broken { .. }) {
+                    let (name, span) = name_and_span(item);
+                    if !is_header_reported && !matches!(item, Item::Broken { .. }) {
                         self.report(
                             Diagnostic::new(
                                 Code::MissingNamespace,
@@ -79,9 +83,9 @@ impl<'a> Lowerer<'a> {
                             .help("add one above this, such as `namespace pets`"),
                         );
                     }
-                    is_header_excused = true;
-                    self.names.has_lost_file = true;
-                    self.names.doubtful.insert(name);
+                    is_header_reported = true;
+                    self.names.has_unknown_namespace = true;
+                    self.names.possibly_defined.insert(name);
                 }
             }
         }
@@ -214,14 +218,16 @@ impl<'a> Lowerer<'a> {
             }
             let message = format!("a nested definition cannot be named `{}`", ty.path);
             self.report(
-                Diagnostic::new(Code::BadNestedDefinition, ty.span, message)
-                    .help("it defines the field's type, which must be a plain new name; or define it at the top level"),
+                Diagnostic::new(Code::BadNestedDefinition, ty.span, message).help(
+                    "give the field's type a new, unqualified name, or define the \
+                     type at the top level",
+                ),
             );
             for argument in &ty.args {
-                if let ast::TypeArg::Type(meant) = &argument.value {
+                if let ast::TypeArg::Type(intended) = &argument.value {
                     self.names.scopes[namespace]
                         .broken
-                        .insert(meant.path.name.text);
+                        .insert(intended.path.name.text);
                 }
             }
         }
@@ -274,6 +280,7 @@ impl<'a> Lowerer<'a> {
         }
     }
 
+    /// A route's version, which is 1 by default. Returns `None` after reporting an invalid one.
     pub(super) fn version(&self, route: &ast::RouteRef<'_>) -> Option<u32> {
         let Some(digits) = route.version else {
             return Some(1);
@@ -284,7 +291,7 @@ impl<'a> Lowerer<'a> {
             .ok()
             .filter(|version| *version > 0)
             .or_else(|| {
-                let message = format!("a route's version is a number from 1 to {}", u32::MAX);
+                let message = format!("a route's version must be a number from 1 to {}", u32::MAX);
                 self.reject(
                     Diagnostic::new(Code::BadVersion, digits.span, message)
                         .help("leave it out for version 1"),
@@ -299,10 +306,10 @@ impl<'a> Lowerer<'a> {
         damaged: bool,
     ) {
         let ast::Name { text: name, span } = written.name;
-        let home = &self.api[namespace];
-        let builtin = home
+        let declaring = &self.api[namespace];
+        let builtin = declaring
             .is_builtin
-            .then(|| Builtin::named(&home.name, name))
+            .then(|| Builtin::named(&declaring.name, name))
             .flatten();
         if builtin.is_none() && self.prelude(name).is_some() {
             let message = format!("`{name}` is a built-in annotation type");
@@ -336,12 +343,12 @@ impl<'a> Lowerer<'a> {
             );
         }
         let scope = &mut self.names.scopes[namespace];
-        let same = *scope.symbols.entry(name).or_insert(symbol);
-        let alike = *scope.canonical.entry(canonical(name)).or_insert(symbol);
+        let same_name = *scope.symbols.entry(name).or_insert(symbol);
+        let similar = *scope.canonical.entry(canonical(name)).or_insert(symbol);
         let clashes = |other: Symbol| {
             other != symbol && !matches!((other, symbol), (Symbol::Route(_), Symbol::Route(_)))
         };
-        if clashes(same) {
+        if clashes(same_name) {
             self.report(
                 Diagnostic::new(
                     Code::DuplicateName,
@@ -349,19 +356,19 @@ impl<'a> Lowerer<'a> {
                     format!("`{name}` is defined twice"),
                 )
                 .related(
-                    self.symbol_span(same),
-                    format!("first defined here, as {}", self.noun(same)),
+                    self.symbol_span(same_name),
+                    format!("first defined here, as {}", self.noun(same_name)),
                 )
-                .help("rename one of them; `patch` adds members to a type from elsewhere"),
+                .help("rename one of them, or use `patch` to add members to an existing type"),
             );
-        } else if clashes(alike) {
+        } else if clashes(similar) {
             self.report(
                 Diagnostic::new(
                     Code::NameClash,
                     span,
-                    format!("`{name}` is too like `{}`", self.symbol_name(alike)),
+                    format!("`{name}` is too similar to `{}`", self.symbol_name(similar)),
                 )
-                .related(self.symbol_span(alike), "defined here")
+                .related(self.symbol_span(similar), "defined here")
                 .help("names in a namespace must differ in more than case, `_` and `/`"),
             );
         }
@@ -386,7 +393,7 @@ impl<'a> Lowerer<'a> {
     }
 }
 
-fn heading<'a>(item: &'a Item<'a>) -> (&'a str, Span) {
+fn name_and_span<'a>(item: &'a Item<'a>) -> (&'a str, Span) {
     match item {
         Item::Route(route) => (&route.id.name, route.id.span),
         Item::Import(name)

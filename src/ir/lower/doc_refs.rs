@@ -8,19 +8,21 @@ use crate::diagnostics::Code;
 use crate::source::FileKind;
 use crate::support::text::{clip, one_of};
 
+/// The roles that a reference may have, such as `type` in ``:type:`Pet` ``.
 pub const ROLES: [&str; 5] = ["type", "field", "route", "link", "val"];
 
-/// Whose doc it is.
+/// Where a doc is written, which decides how its references are looked up.
 #[derive(Clone, Copy)]
-struct Place {
+struct DocContext {
     namespace: NamespaceId,
-    /// The type in which a bare `:field:` looks.
+    /// The type in which an unqualified `:field:` is looked up.
     enclosing: Option<TypeId>,
 }
 
 impl Lowerer<'_> {
+    /// The pass that fills in `Doc::refs` for every doc.
     pub(super) fn resolve_doc_refs(&mut self) {
-        let at = |namespace| Place {
+        let at = |namespace| DocContext {
             namespace,
             enclosing: None,
         };
@@ -29,7 +31,7 @@ impl Lowerer<'_> {
         for id in self.type_ids() {
             let namespace = self.api[id].namespace;
             self.resolve_doc(
-                Place {
+                DocContext {
                     namespace,
                     enclosing: Some(id),
                 },
@@ -45,7 +47,7 @@ impl Lowerer<'_> {
         for (id, namespace, _) in fields {
             let enclosing = self.api[id].owner;
             self.resolve_doc(
-                Place {
+                DocContext {
                     namespace,
                     enclosing,
                 },
@@ -53,7 +55,8 @@ impl Lowerer<'_> {
                 |api| &mut api[id].notes.doc,
             );
         }
-        // Stone checks none of the rest, so what leads nowhere stays plain code.
+        // The Python compiler does not check the remaining docs, so an unresolved reference in them
+        // is not an error. It is shown as plain code.
         for id in (0..self.api.namespaces.len()).map(id_at::<Namespace>) {
             self.resolve_doc(at(id), false, |api| &mut api[id].notes.doc);
         }
@@ -70,7 +73,7 @@ impl Lowerer<'_> {
         for id in (0..self.api.examples.len()).map(id_at::<Example>) {
             let owner = self.api[id].owner;
             self.resolve_doc(
-                Place {
+                DocContext {
                     namespace: self.api[owner].namespace,
                     enclosing: Some(owner),
                 },
@@ -83,11 +86,12 @@ impl Lowerer<'_> {
         }
     }
 
-    /// The IR joins a namespace's docs and drops those of patched examples, but a rename must reach them.
+    /// Records mentions in the docs that the IR does not keep as written: it joins a namespace's
+    /// docs and drops those of patched examples. A rename must still update them.
     fn record_other_docs(&self) {
         let of_namespaces = (self.syntax.namespaces.iter()).map(|(namespace, header)| {
             (
-                Place {
+                DocContext {
                     namespace: *namespace,
                     enclosing: None,
                 },
@@ -95,7 +99,7 @@ impl Lowerer<'_> {
             )
         });
         let of_examples = self.syntax.types.iter().flat_map(|(id, syntax)| {
-            let place = Place {
+            let context = DocContext {
                 namespace: self.api[id].namespace,
                 enclosing: Some(id),
             };
@@ -103,19 +107,19 @@ impl Lowerer<'_> {
                 .patches
                 .iter()
                 .flat_map(|patch| &patch.examples)
-                .map(move |example| (place, &example.doc))
+                .map(move |example| (context, &example.doc))
         });
-        for (place, doc) in of_namespaces
+        for (context, doc) in of_namespaces
             .chain(of_examples)
-            .filter_map(|(place, doc)| Some((place, doc.as_ref()?)))
+            .filter_map(|(context, doc)| Some((context, doc.as_ref()?)))
         {
-            self.references(place, false, &doc.text, doc.span);
+            self.references(context, false, &doc.text, doc.span);
         }
     }
 
     fn resolve_doc(
         &mut self,
-        place: Place,
+        context: DocContext,
         checked: bool,
         slot: impl Fn(&mut Api) -> &mut Option<Doc>,
     ) {
@@ -123,13 +127,20 @@ impl Lowerer<'_> {
         let Some(mut doc) = slot(&mut self.api).take_if(has_backtick) else {
             return;
         };
-        // A saved IR may have been pruned of what its docs mention.
+        // A saved IR may have been filtered, and so lack what its docs refer to.
         let checked = checked && self.sources[doc.span.file].kind == FileKind::Spec;
-        doc.refs = self.references(place, checked, &doc.text, doc.span);
+        doc.refs = self.references(context, checked, &doc.text, doc.span);
         *slot(&mut self.api) = Some(doc);
     }
 
-    fn references(&self, place: Place, checked: bool, text: &str, doc_span: Span) -> Vec<DocRef> {
+    /// Resolves the references in `text`. Errors are reported only if `checked` is true.
+    fn references(
+        &self,
+        context: DocContext,
+        checked: bool,
+        text: &str,
+        doc_span: Span,
+    ) -> Vec<DocRef> {
         let reported = self.diagnostics.borrow().len();
         let imports_reported =
             (!checked).then(|| std::mem::take(&mut self.cache.borrow_mut().reported_imports));
@@ -139,7 +150,7 @@ impl Lowerer<'_> {
             let span = self
                 .locate(&mut unsearched, &text[range.start..value.start])
                 .unwrap_or(doc_span);
-            match self.reference(place, &text[range.clone()], role, span) {
+            match self.reference(context, &text[range.clone()], role, span) {
                 None if !ROLES.contains(&role) => {}
                 target => refs.push(DocRef {
                     range,
@@ -155,8 +166,15 @@ impl Lowerer<'_> {
         refs
     }
 
-    /// Errors point at the whole reference. Mentions and fixes point at its parts, if it is written without escapes.
-    fn reference(&self, place: Place, text: &str, role: &str, span: Span) -> Option<DocTarget> {
+    /// Resolves one reference. Errors point at all of it. Mentions and fixes point at its parts, so
+    /// they are dropped if the source differs from `text`, as it does with escapes.
+    fn reference(
+        &self,
+        context: DocContext,
+        text: &str,
+        role: &str,
+        span: Span,
+    ) -> Option<DocTarget> {
         let reported = self.diagnostics.borrow().len();
         let mentioned = self
             .mentions
@@ -164,7 +182,7 @@ impl Lowerer<'_> {
             .map(|mentions| (mentions, mentions.borrow().len()));
         let (whole, value_start) = (ast::Name { text, span }, role.len() + 3);
         let target = self.doc_target(
-            place,
+            context,
             part(whole, 1..value_start - 2),
             part(whole, value_start..text.len() - 1),
         );
@@ -179,7 +197,8 @@ impl Lowerer<'_> {
         target
     }
 
-    /// The next reference that starts with `opening` in the doc as written.
+    /// The source span of the next reference that starts with `opening`. Advances `unsearched` past
+    /// it.
     fn locate(&self, unsearched: &mut Span, opening: &str) -> Option<Span> {
         let found = self
             .sources
@@ -201,7 +220,7 @@ impl Lowerer<'_> {
 
     fn doc_target(
         &self,
-        place: Place,
+        context: DocContext,
         role: ast::Name<'_>,
         written: ast::Name<'_>,
     ) -> Option<DocTarget> {
@@ -211,9 +230,9 @@ impl Lowerer<'_> {
         };
         match role.text {
             "type" => self
-                .doc_type(place.namespace, &path(written), false)
+                .doc_type(context.namespace, &path(written), false)
                 .map(DocTarget::Type),
-            "field" => self.doc_field(place, written),
+            "field" => self.doc_field(context, written),
             "route" => {
                 let (name, version) = value
                     .split_once(':')
@@ -222,14 +241,14 @@ impl Lowerer<'_> {
                     });
                 let Ok(version) = version else {
                     return error(
-                        "a route's version is a number".to_owned(),
+                        "a route's version must be a number".to_owned(),
                         "write it as in `pets/list:2`",
                     );
                 };
-                // As after `deprecated by`, the name's span takes in the version.
+                // The name's span includes the version, as it does after `deprecated by`.
                 let mut path = path(part(written, 0..name.len()));
                 path.name.span.end = span.end;
-                self.find_route(place.namespace, &path, version, Code::BadDocReference)
+                self.find_route(context.namespace, &path, version, Code::BadDocReference)
                     .map(DocTarget::Route)
             }
             "link"
@@ -246,7 +265,8 @@ impl Lowerer<'_> {
             "val" if is_literal(value) => Some(DocTarget::Code),
             "val" => error(
                 format!("`{}` is not a literal", clip(value)),
-                "write `null`, `true`, `false`, a number, or a string in escaped quotes; plain backticks suit anything else",
+                "write `null`, `true`, `false`, a number, or a string in escaped \
+                 quotes; use plain backticks for anything else",
             ),
             _ => {
                 let message = format!("there is no doc role `{}`", clip(role.text));
@@ -295,16 +315,18 @@ impl Lowerer<'_> {
         }
     }
 
-    fn doc_field(&self, place: Place, value: ast::Name<'_>) -> Option<DocTarget> {
+    fn doc_field(&self, context: DocContext, value: ast::Name<'_>) -> Option<DocTarget> {
         let qualified = value.text.rfind('.').map(|at| around(value, at));
-        let (owner, ast::Name { text: name, span }) = match (qualified, place.enclosing) {
-            (Some((owner, name)), _) => (self.doc_type(place.namespace, &path(owner), true)?, name),
+        let (owner, ast::Name { text: name, span }) = match (qualified, context.enclosing) {
+            (Some((owner, name)), _) => {
+                (self.doc_type(context.namespace, &path(owner), true)?, name)
+            }
             (None, Some(enclosing)) => (enclosing, value),
             (None, None) => {
                 let error = Diagnostic::new(
                     Code::BadDocReference,
                     value.span,
-                    "outside a type, a field needs its type's name",
+                    "outside a type, a field reference must include the type's name",
                 );
                 return self
                     .reject(error.help(format!("write :field:`Type.{}`", clip(value.text))));
@@ -333,6 +355,7 @@ fn around(name: ast::Name<'_>, at: usize) -> (ast::Name<'_>, ast::Name<'_>) {
     (part(name, 0..at), part(name, at + 1..name.text.len()))
 }
 
+/// Splits `namespace.Name` or `Name` into a path.
 pub fn path(written: ast::Name<'_>) -> ast::Path<'_> {
     match written.text.find('.').map(|at| around(written, at)) {
         Some((namespace, name)) => ast::Path {
@@ -346,22 +369,28 @@ pub fn path(written: ast::Name<'_>) -> ast::Path<'_> {
     }
 }
 
-/// Each reference, and the value inside it. Stone's role is `[A-z]+`, punctuation between the cases included.
+/// The range of each reference in `text`, and of the value inside it. As in the Python compiler, a
+/// role matches `[A-z]+`, which includes the punctuation between `Z` and `a`.
 fn find(text: &str) -> Vec<(Range<usize>, Range<usize>)> {
     let mut found = Vec::new();
-    let (mut floor, mut from) = (0, 0);
+    let (mut previous_end, mut from) = (0, 0);
     while let Some(second_colon) = text[from..].find(":`").map(|at| from + at) {
         let value_start = second_colon + 2;
-        let before_role = text[floor..second_colon].trim_end_matches(|c| matches!(c, 'A'..='z'));
-        let has_role = before_role.ends_with(':') && floor + before_role.len() < second_colon;
+        let before_role =
+            text[previous_end..second_colon].trim_end_matches(|c| matches!(c, 'A'..='z'));
+        let has_role =
+            before_role.ends_with(':') && previous_end + before_role.len() < second_colon;
         let end = has_role
             .then(|| text[value_start..].find(['`', '\n']))
             .flatten()
             .map(|at| value_start + at);
         from = value_start;
         if let Some(end) = end.filter(|&end| text[end..].starts_with('`')) {
-            found.push((floor + before_role.len() - 1..end + 1, value_start..end));
-            (floor, from) = (end + 1, end + 1);
+            found.push((
+                previous_end + before_role.len() - 1..end + 1,
+                value_start..end,
+            ));
+            (previous_end, from) = (end + 1, end + 1);
         }
     }
     found

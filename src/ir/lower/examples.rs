@@ -1,4 +1,5 @@
-//! Checks examples. They stay a graph of labels here; `wire` expands them to JSON when asked.
+//! Checks examples. References between examples stay as labels here; `wire` expands them to JSON on
+//! demand.
 
 use indexmap::IndexMap;
 
@@ -8,14 +9,16 @@ use crate::diagnostics::Code;
 use crate::support::limits::{CHAIN, EXAMPLE_VALUES};
 use crate::support::text::{all_of, one_of};
 
-/// An example's entries in its definition, then in each patch.
+/// An example's entries: those in the type's definition, then those in each patch.
 type Parts<'a> = Vec<&'a [ast::Entry<'a>]>;
 
 impl<'a> Lowerer<'a> {
+    /// The pass that declares and checks every example.
     pub(super) fn check_examples(&mut self) {
         let mut written: Vec<Parts<'a>> = Vec::new();
         for id in self.type_ids() {
-            // Stone leaves those of `stone_cfg` unchecked, and nothing shows them.
+            // The Python compiler does not check the examples of `stone_cfg`, and no output shows
+            // them.
             if Some(self.api[id].namespace) != self.api.config {
                 self.declare_examples(id, &mut written);
             }
@@ -26,7 +29,7 @@ impl<'a> Lowerer<'a> {
                 .example_body(&self.api[id], parts)
                 .unwrap_or(ExampleBody::Unresolved);
         }
-        self.bound_expansion();
+        self.limit_expansion();
     }
 
     fn declare_examples(&mut self, owner: TypeId, written: &mut Vec<Parts<'a>>) {
@@ -68,7 +71,10 @@ impl<'a> Lowerer<'a> {
                         ),
                     )
                     .related(self.api[owner].span, "defined here")
-                    .help("a patch only adds to examples; declare this one in the definition")
+                    .help(
+                        "a patch can only extend existing examples; declare this one in \
+                         the type's definition",
+                    )
                     .suggest(self.near_in(
                         ("examples", index_of(owner)),
                         example.label,
@@ -93,7 +99,8 @@ impl<'a> Lowerer<'a> {
         let entries: Vec<&'a ast::Entry<'a>> = match parts[..] {
             [only] => self.distinct(only),
             _ => {
-                // A patch may override any of these.
+                // An entry that a patch overrides is not checked, but its labels are still
+                // mentions.
                 for entry in parts
                     .iter()
                     .copied()
@@ -190,7 +197,7 @@ impl<'a> Lowerer<'a> {
                 Code::BadExample,
                 span,
                 format!(
-                    "an example of `{}` sets exactly one {noun}",
+                    "an example of `{}` must set exactly one {noun}",
                     self.api[example.owner].name
                 ),
             )
@@ -202,7 +209,7 @@ impl<'a> Lowerer<'a> {
             [first, second, ..] => self.reject(
                 error(second.name.span)
                     .related(first.name.span, "the first one")
-                    .help("give each an example of its own"),
+                    .help("move this line to a separate example"),
             ),
         }
     }
@@ -238,7 +245,7 @@ impl<'a> Lowerer<'a> {
                 format!("`{}` has no subtype `{name}`", self.api[example.owner].name),
             )
             .help(format!(
-                "its examples name a subtype and an example of that child: {}",
+                "name a subtype and the label of one of its examples: {}",
                 one_of(tags().map(|tag| format!("{tag} = label")))
             ))
             .suggest(self.near(entry.name, tags()));
@@ -262,7 +269,8 @@ impl<'a> Lowerer<'a> {
         }
     }
 
-    /// A written example, or else the implicit one of a void tag.
+    /// Resolves a label to an example of the type `id`, or else to one of its void tags. Reports an
+    /// unknown label.
     pub(super) fn example_label(&self, id: TypeId, label: &str, span: Span) -> Option<Value> {
         let def = &self.api[id];
         let written = self
@@ -275,18 +283,19 @@ impl<'a> Lowerer<'a> {
             return found;
         }
         let choices = || self.labels(id).chain(self.void_tag_names(id));
-        let holds_value = !def.is_struct() && self.member(id, label).is_some();
+        let has_value = !def.is_struct() && self.member(id, label).is_some();
         let near = self
             .near_in(
                 ("labels", index_of(id)),
                 ast::Name { text: label, span },
                 choices(),
             )
-            .filter(|_| !holds_value);
+            .filter(|_| !has_value);
         let help = match choices().next() {
-            _ if holds_value => {
+            _ if has_value => {
                 format!(
-                    "the tag `{label}` holds a value: give `{}` an example that sets it, and write that label",
+                    "the tag `{label}` has a value: give `{}` an example that sets \
+                     the tag, and use that example's label",
                     def.name
                 )
             }
@@ -309,8 +318,8 @@ impl<'a> Lowerer<'a> {
         )
     }
 
-    /// Cuts cycles of labels, and chains that would expand beyond the limits.
-    fn bound_expansion(&mut self) {
+    /// Reports and drops examples that contain themselves or that would expand beyond the limits.
+    fn limit_expansion(&mut self) {
         let walk = self.api.walk_examples();
         for cycle in &walk.cycles {
             let name = |index| {
@@ -327,25 +336,26 @@ impl<'a> Lowerer<'a> {
         }
         let spec_bytes: usize = self.sources.iter().map(|(_, file)| file.text.len()).sum();
         let mut budget = Some(EXAMPLE_VALUES + spec_bytes as u64);
-        let mut extents = vec![Extent::default(); self.api.examples.len()];
+        let mut sizes = vec![ExpandedSize::default(); self.api.examples.len()];
         for index in walk.order {
-            let extent = self.extent(&self.api.examples[id_at(index)], &extents);
+            let size = self.expanded_size(&self.api.examples[id_at(index)], &sizes);
             let Some(left) = budget else {
                 self.api.examples[id_at(index)].body = ExampleBody::Unresolved;
                 continue;
             };
-            budget = left.checked_sub(extent.values);
+            budget = left.checked_sub(size.values);
             if budget.is_none() {
                 let message = format!(
-                    "with this one, the examples expand to more than {EXAMPLE_VALUES} values"
+                    "including this example, the spec's examples expand to more than \
+                     {EXAMPLE_VALUES} values"
                 );
                 self.drop_example(
                     index,
                     Code::LimitExceeded,
                     message,
-                    "refer to smaller examples, or to fewer",
+                    "refer to fewer or smaller examples",
                 );
-            } else if extent.depth > CHAIN {
+            } else if size.depth > CHAIN {
                 let message = format!("this example expands to more than {CHAIN} levels");
                 self.drop_example(
                     index,
@@ -354,7 +364,7 @@ impl<'a> Lowerer<'a> {
                     "shorten the chain of labels",
                 );
             } else {
-                extents[index] = extent;
+                sizes[index] = size;
             }
         }
     }
@@ -366,37 +376,37 @@ impl<'a> Lowerer<'a> {
         self.report(error);
     }
 
-    fn extent(&self, example: &Example, known: &[Extent]) -> Extent {
+    fn expanded_size(&self, example: &Example, known: &[ExpandedSize]) -> ExpandedSize {
         match &example.body {
             ExampleBody::Fields(entries) => {
                 let defaults = self
                     .api
                     .all_fields(example.owner)
                     .filter_map(|id| self.api[id].default.as_ref());
-                Extent::around(
+                ExpandedSize::container(
                     entries.iter().map(|(_, value)| value).chain(defaults),
                     known,
                 )
             }
-            ExampleBody::Tag(_, value) => Extent::around([value].into_iter(), known),
+            ExampleBody::Tag(_, value) => ExpandedSize::container([value].into_iter(), known),
             ExampleBody::Subtype(child) => known[index_of(*child)],
-            ExampleBody::CatchAll | ExampleBody::Unresolved => Extent::default(),
+            ExampleBody::CatchAll | ExampleBody::Unresolved => ExpandedSize::default(),
         }
     }
 }
 
 /// How large a value is once its labels are expanded.
 #[derive(Clone, Copy, Default)]
-struct Extent {
+struct ExpandedSize {
     values: u64,
     depth: usize,
 }
 
-impl Extent {
+impl ExpandedSize {
     /// A long string takes as much memory as several values.
-    const BYTES_A_VALUE: usize = 64;
+    const BYTES_PER_VALUE: usize = 64;
 
-    fn around<'v>(members: impl Iterator<Item = &'v Value>, known: &[Extent]) -> Self {
+    fn container<'v>(members: impl Iterator<Item = &'v Value>, known: &[ExpandedSize]) -> Self {
         members.map(|member| Self::of(member, known)).fold(
             Self {
                 values: 1,
@@ -409,13 +419,13 @@ impl Extent {
         )
     }
 
-    fn of(value: &Value, known: &[Extent]) -> Self {
-        let text = |text: &str| (text.len() / Self::BYTES_A_VALUE) as u64;
+    fn of(value: &Value, known: &[ExpandedSize]) -> Self {
+        let text = |text: &str| (text.len() / Self::BYTES_PER_VALUE) as u64;
         match value {
             Value::Example(id) => known[index_of(*id)],
-            Value::List(items) => Self::around(items.iter(), known),
+            Value::List(items) => Self::container(items.iter(), known),
             Value::Map(entries) => {
-                let inner = Self::around(entries.iter().map(|(_, value)| value), known);
+                let inner = Self::container(entries.iter().map(|(_, value)| value), known);
                 Self {
                     values: inner
                         .values

@@ -1,10 +1,11 @@
-//! Binds imports, and looks for circles among them.
+//! Resolves imports, detects import cycles, and marks which imports are used.
 
 use super::*;
 use crate::diagnostics::Code;
 use crate::support::graph;
 
 impl Lowerer<'_> {
+    /// The pass that resolves every `import` line.
     pub(super) fn import(&mut self) {
         let mut edges: FxHashMap<(NamespaceId, NamespaceId), Span> = FxHashMap::default();
         for (from, name) in std::mem::take(&mut self.syntax.imports) {
@@ -21,7 +22,7 @@ impl Lowerer<'_> {
                 .into_iter()
                 .for_each(|id| self.mention(name.span, Entity::Namespace(id)));
             match target {
-                None if self.names.has_lost_file => {}
+                None if self.names.has_unknown_namespace => {}
                 None => self.report(self.unknown_namespace(name)),
                 Some(target) if target == from => self.report(
                     Diagnostic::new(
@@ -29,7 +30,7 @@ impl Lowerer<'_> {
                         name.span,
                         "a namespace cannot import itself",
                     )
-                    .help("remove this line; a namespace's files see each other's names"),
+                    .help("remove this line; files in one namespace already share their names"),
                 ),
                 Some(target) if edges.contains_key(&(from, target)) => {}
                 Some(target) => {
@@ -57,7 +58,7 @@ impl Lowerer<'_> {
         self.warn_of_long_cycles(&edges);
     }
 
-    /// Comes last, when every name has been looked up.
+    /// Sets `ImportLine::is_used`. It must run after every name has been looked up.
     pub(super) fn mark_used_imports(&mut self) {
         let (lines, used) = (
             &mut self.api.import_lines,
@@ -65,13 +66,13 @@ impl Lowerer<'_> {
         );
         let key = |line: &ImportLine| (line.span.file, line.namespace, line.target);
         let written: FxHashSet<_> = lines.iter().map(key).collect();
-        let borrowed: FxHashSet<_> = used
+        let used_by_other_files: FxHashSet<_> = used
             .difference(&written)
             .map(|(_, from, target)| (*from, *target))
             .collect();
         for line in lines {
-            line.is_used =
-                used.contains(&key(line)) || borrowed.contains(&(line.namespace, line.target));
+            line.is_used = used.contains(&key(line))
+                || used_by_other_files.contains(&(line.namespace, line.target));
         }
     }
 
@@ -87,12 +88,12 @@ impl Lowerer<'_> {
             );
         });
         for cycle in walk.cycles {
-            let circle = cycle.describe(|index| self.api.namespaces[id_at(index)].name.clone());
+            let path = cycle.describe(|index| self.api.namespaces[id_at(index)].name.clone());
             self.report(
                 Diagnostic::new(
                     Code::ImportCycle,
                     edges[&(id_at(cycle.from), id_at(cycle.to))],
-                    format!("imports run in a circle: {circle}"),
+                    format!("these imports form a cycle: {path}"),
                 )
                 .help("move what they share to a namespace that imports none of them"),
             );

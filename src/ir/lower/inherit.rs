@@ -1,4 +1,4 @@
-//! Parents, inherited members and enumerated subtypes.
+//! Resolves and checks parents, inherited members and enumerated subtypes.
 
 use super::primitives::BUILTIN_TYPES;
 use super::scope::{Lookup, Symbol};
@@ -8,6 +8,7 @@ use crate::support::graph;
 use crate::support::limits::CHAIN;
 
 impl<'a> Lowerer<'a> {
+    /// The pass that links each type to its parent and its subtypes.
     pub(super) fn inherit(&mut self) {
         for id in self.type_ids() {
             if let Some(written) = &self.syntax.types[id].def.parent {
@@ -18,7 +19,7 @@ impl<'a> Lowerer<'a> {
         self.cut_parent_cycles();
         let mut listed = FxHashSet::default();
         for id in self.type_ids() {
-            self.drop_repeats_of_ancestors(id);
+            self.drop_redeclared_members(id);
             if let Some(written) = &self.syntax.types[id].def.subtypes {
                 let entries = self.subtype_entries(id, written, &mut listed);
                 self.syntax.types[id].incomplete |= entries.len() < written.entries.len();
@@ -28,8 +29,7 @@ impl<'a> Lowerer<'a> {
                 });
             }
         }
-        self.type_ids()
-            .for_each(|id| self.check_family(id, &listed));
+        self.type_ids().for_each(|id| self.check_child(id, &listed));
     }
 
     fn parent_span(&self, id: TypeId) -> Span {
@@ -40,7 +40,8 @@ impl<'a> Lowerer<'a> {
             .map_or(self.api[id].span, |parent| parent.span)
     }
 
-    /// A struct or union that is named directly: no alias, no `?`, no arguments.
+    /// Resolves a name that must be a struct or union itself: no alias, no `?` and no arguments.
+    /// `role` is the subject of the error message.
     fn plain_type(
         &self,
         namespace: NamespaceId,
@@ -91,7 +92,7 @@ impl<'a> Lowerer<'a> {
             let (child, parent) = (self.noun(Symbol::Type(id)), self.noun(Symbol::Type(parent)));
             return self.reject(
                 error(format!("{child} cannot extend {parent}"))
-                    .help(format!("{child} extends only {child}")),
+                    .help(format!("{child} can only extend {child}")),
             );
         }
         if (child.kind, self.api[parent].kind) == (TypeKind::ClosedUnion, TypeKind::Union) {
@@ -110,9 +111,9 @@ impl<'a> Lowerer<'a> {
         });
         for cycle in &walk.cycles {
             let id: TypeId = id_at(cycle.from);
-            let circle = cycle.describe(|index| self.api.types[id_at(index)].name.clone());
-            let message = format!("`{}` extends itself: {circle}", self.api[id].name);
-            self.orphan(
+            let path = cycle.describe(|index| self.api.types[id_at(index)].name.clone());
+            let message = format!("`{}` extends itself: {path}", self.api[id].name);
+            self.remove_parent(
                 id,
                 Diagnostic::new(Code::InheritanceCycle, self.parent_span(id), message)
                     .help("remove one `extends`"),
@@ -127,22 +128,22 @@ impl<'a> Lowerer<'a> {
             if depths[index] > CHAIN {
                 depths[index] = 0;
                 let message = format!("`{}` has more than {CHAIN} ancestors", self.api[id].name);
-                self.orphan(
+                self.remove_parent(
                     id,
                     Diagnostic::new(Code::LimitExceeded, self.parent_span(id), message)
-                        .help("merge some of them"),
+                        .help("shorten the chain of `extends` by merging some types"),
                 );
             }
         }
     }
 
-    fn orphan(&mut self, id: TypeId, reason: Diagnostic) {
+    fn remove_parent(&mut self, id: TypeId, reason: Diagnostic) {
         self.report(reason);
         self.api[id].parent = None;
         self.syntax.types[id].incomplete = true;
     }
 
-    fn drop_repeats_of_ancestors(&mut self, id: TypeId) {
+    fn drop_redeclared_members(&mut self, id: TypeId) {
         let Some(parent) = self.api[id].parent else {
             return;
         };
@@ -157,7 +158,7 @@ impl<'a> Lowerer<'a> {
             };
             let ancestor = inherited.owner.map_or("", |owner| &self.api[owner].name);
             let message = format!(
-                "the {} `{name}` is inherited from `{ancestor}` already",
+                "the {} `{name}` is already inherited from `{ancestor}`",
                 member_noun(&self.api[id])
             );
             let error = Diagnostic::new(Code::DuplicateMember, *span, message)
@@ -246,8 +247,9 @@ impl<'a> Lowerer<'a> {
         entries
     }
 
-    /// A struct with subtypes has exactly the listed children, and no grandchildren.
-    fn check_family(&self, id: TypeId, listed: &FxHashSet<TypeId>) {
+    /// Checks that a struct with subtypes lists this child, and that the parent is not itself an
+    /// enumerated subtype.
+    fn check_child(&self, id: TypeId, listed: &FxHashSet<TypeId>) {
         let (child, Some(parent)) = (&self.api[id], self.api[id].parent) else {
             return;
         };
@@ -261,7 +263,7 @@ impl<'a> Lowerer<'a> {
         {
             self.report(
                 error(format!(
-                    "`{parent_name}` is an enumerated subtype, and cannot be extended"
+                    "`{parent_name}` is an enumerated subtype, so it cannot be extended"
                 ))
                 .related(entry.span, "listed here")
                 .help("extend its parent instead, and list the new child there"),
@@ -280,12 +282,12 @@ impl<'a> Lowerer<'a> {
                 "a subtype must be in its parent's namespace, and listed there".to_owned()
             };
             let message = format!(
-                "`{}` is not among the subtypes of `{parent_name}`",
+                "`{}` is not listed as a subtype of `{parent_name}`",
                 child.name
             );
             self.report(
                 error(message)
-                    .related(list.span, "they are listed here")
+                    .related(list.span, "the subtypes are listed here")
                     .help(help),
             );
         }

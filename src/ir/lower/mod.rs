@@ -1,7 +1,8 @@
-//! Syntax trees to the IR, one pass a file.
+//! Lowers syntax trees to the IR and checks them, in a series of passes. Most submodules are one
+//! pass.
 //!
-//! No pass stops at an error. Each leaves something harmless in its place, and later passes keep
-//! quiet about whatever a broken part might have supplied.
+//! No pass stops at an error. It leaves a harmless placeholder, and later passes do not report
+//! anything as missing that the broken part might have defined. So one mistake gives one error.
 
 mod annotate;
 mod arguments;
@@ -11,6 +12,7 @@ mod doc_refs;
 mod examples;
 mod imports;
 mod inherit;
+mod members;
 mod patch;
 mod primitives;
 mod record;
@@ -34,7 +36,10 @@ use crate::formats::pattern::Pattern;
 use crate::parser::ast;
 use crate::source::{FileId, Sources};
 
-/// Fills `mentions` if it is given. Of two with one span, the later holds.
+/// Builds the IR of `files` and appends its errors and warnings to `diagnostics`.
+///
+/// If `mentions` is given, it is filled with every occurrence of a name. Where two mentions have
+/// the same span, the later one is the right one.
 pub fn lower(
     sources: &Sources,
     files: &[ast::File<'_>],
@@ -70,6 +75,7 @@ pub fn lower(
     lowerer.api
 }
 
+/// The state that all passes share.
 struct Lowerer<'a> {
     api: Api,
     sources: &'a Sources,
@@ -81,18 +87,20 @@ struct Lowerer<'a> {
     mentions: Option<RefCell<Vec<Mention>>>,
 }
 
-/// What each node of the IR was made from.
+/// The syntax that each node of the IR was made from. "Damaged" means that the parser skipped lines
+/// of the declaration because of syntax errors.
 #[derive(Default)]
 struct Syntax<'a> {
     namespaces: Vec<(NamespaceId, &'a ast::Namespace<'a>)>,
     imports: Vec<(NamespaceId, ast::Name<'a>)>,
-    /// Each with whether it is damaged.
+    /// The flag is true if the patch is damaged.
     patches: Vec<(NamespaceId, &'a ast::TypeDef<'a>, bool)>,
+    /// The target names of patches that could not be parsed.
     broken_patches: Vec<(NamespaceId, &'a str)>,
     types: ArenaMap<TypeId, TypeSyntax<'a>>,
     aliases: Vec<(AliasId, &'a ast::Alias<'a>)>,
     fields: Vec<(FieldId, NamespaceId, &'a ast::Field<'a>)>,
-    /// Each with whether it is damaged.
+    /// The flag is true if the route is damaged.
     routes: Vec<(RouteId, &'a ast::Route<'a>, bool)>,
     annotation_types: Vec<(AnnotationTypeId, &'a ast::AnnotationType<'a>)>,
     damaged_annotation_types: FxHashSet<AnnotationTypeId>,
@@ -102,34 +110,41 @@ struct Syntax<'a> {
 struct TypeSyntax<'a> {
     def: &'a ast::TypeDef<'a>,
     patches: Vec<&'a ast::TypeDef<'a>>,
-    /// An error may have cost it members or examples.
+    /// True if an error may have removed some of the type's members or examples.
     incomplete: bool,
 }
 
+/// The tables for looking up names.
 #[derive(Default)]
 struct Names<'a> {
     own_namespaces: FxHashMap<&'a str, NamespaceId>,
     builtin_namespaces: FxHashMap<&'a str, NamespaceId>,
     scopes: ArenaMap<NamespaceId, Scope<'a>>,
-    /// The importable namespaces that define each name, sorted. Only suggestions need them.
-    homes: OnceCell<FxHashMap<&'a str, Vec<&'a str>>>,
-    /// A type's own fields or tags.
+    /// For each name, the sorted namespaces that define it. Built on demand, because only
+    /// suggestions need it.
+    defining_namespaces: OnceCell<FxHashMap<&'a str, Vec<&'a str>>>,
+    /// Each type's own fields or tags, by name.
     members: FxHashMap<(TypeId, &'a str), FieldId>,
+    /// Each type's examples, by label.
     labels: FxHashMap<(TypeId, &'a str), ExampleId>,
-    /// Names that a broken part of the spec may define, in a namespace that is not known.
-    doubtful: FxHashSet<&'a str>,
-    /// A file's namespace could not be read, so any import may be right.
-    has_lost_file: bool,
+    /// Names that are declared in a file whose namespace is unknown. They are never reported as
+    /// missing.
+    possibly_defined: FxHashSet<&'a str>,
+    /// True if some file's `namespace` line is missing or unreadable. Any import could then refer
+    /// to that file.
+    has_unknown_namespace: bool,
 }
 
-/// What the checking passes remember, although they only read the IR.
+/// State that passes update while they have only shared access to the IR.
 #[derive(Default)]
 struct Cache<'a> {
-    /// One compiled pattern serves every type that spells it the same.
+    /// Compiled patterns by their source, so that types with the same pattern share one.
     patterns: FxHashMap<&'a str, Arc<Pattern>>,
+    /// Patterns that exceeded the matching limit. They are reported once and not tried again.
     too_costly: FxHashSet<String>,
+    /// The missing imports that were already reported, by file.
     reported_imports: FxHashSet<(FileId, NamespaceId)>,
-    /// A file, its namespace, and an imported one that it names.
+    /// Each use of an import: the file, the file's namespace, and the imported namespace.
     used_imports: FxHashSet<(FileId, NamespaceId, NamespaceId)>,
     /// Checks that must wait until every alias is resolved.
     pending: Vec<resolve::Pending>,
@@ -140,12 +155,13 @@ impl Lowerer<'_> {
         self.diagnostics.borrow_mut().push(diagnostic);
     }
 
+    /// Reports an error and returns `None`.
     fn reject<T>(&self, diagnostic: Diagnostic) -> Option<T> {
         self.report(diagnostic);
         None
     }
 
-    /// "Did you mean" the candidates that are nearest to `wrong`.
+    /// A "did you mean" suggestion of the candidates that are closest to `wrong`.
     fn near<'c>(
         &self,
         wrong: ast::Name<'_>,
@@ -154,7 +170,7 @@ impl Lowerer<'_> {
         Suggestion::replacing(wrong.span, &self.suggester.nearest(wrong.text, candidates))
     }
 
-    /// As `near`, for a set that may be large.
+    /// Like [`Self::near`], for a set of names that may be large and so is cached under `set`.
     fn near_in<'c>(
         &self,
         set: SetKey,
@@ -171,13 +187,14 @@ impl Lowerer<'_> {
         (0..self.api.types.len()).map(id_at)
     }
 
+    /// True if an error may have removed members or examples from the type or from an ancestor.
     fn is_incomplete(&self, id: TypeId) -> bool {
         self.api
             .lineage(id)
             .any(|owner| self.syntax.types[owner].incomplete)
     }
 
-    /// A field or tag of the type or of an ancestor.
+    /// The field or tag called `name`, in the type or in an ancestor.
     fn member(&self, id: TypeId, name: &str) -> Option<FieldId> {
         self.api
             .lineage(id)
@@ -204,7 +221,7 @@ fn doc(written: Option<&ast::Doc<'_>>) -> Option<Doc> {
     })
 }
 
-/// The doc alone: annotations come once their types are known.
+/// Lowers only the doc. Annotations are added by a later pass, once their types are known.
 fn notes(written: &ast::Notes<'_>) -> Notes {
     Notes {
         doc: doc(written.doc.as_ref()),

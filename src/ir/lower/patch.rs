@@ -1,10 +1,12 @@
-//! Attaches each patch to its type. Later passes read a type's members and examples from both.
+//! Attaches each patch to its type. Later passes read members and examples from a type's definition
+//! and from its patches.
 
 use super::scope::{Lookup, Symbol, canonical};
 use super::*;
 use crate::diagnostics::Code;
 
 impl<'a> Lowerer<'a> {
+    /// The pass that finds the target of every `patch`.
     pub(super) fn patch(&mut self) {
         for (namespace, patch, damaged) in std::mem::take(&mut self.syntax.patches) {
             let Some(target) = self.patch_target(namespace, patch) else {

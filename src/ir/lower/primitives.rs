@@ -1,4 +1,4 @@
-//! The built-in types and their arguments.
+//! Lowers the built-in types, such as `String` and `List`, and checks their arguments.
 
 use super::arguments::{Callee, Param, Passing};
 use super::resolve::Pending;
@@ -7,6 +7,7 @@ use crate::diagnostics::Code;
 use crate::formats::timestamp::TimeFormat;
 use crate::parser::ast::{TypeArg, ValueKind};
 
+/// The names of the types that need no import. A spec cannot redefine them.
 pub const BUILTIN_TYPES: [&str; 13] = [
     "Boolean",
     "Bytes",
@@ -23,20 +24,22 @@ pub const BUILTIN_TYPES: [&str; 13] = [
     "Void",
 ];
 
+/// The pattern that a `schema.Uuid` must match.
 pub const UUID: &str =
     "[0-9a-fA-F]{8}-[0-9a-fA-F]{4}-[0-9a-fA-F]{4}-[0-9a-fA-F]{4}-[0-9a-fA-F]{12}";
 
 type Arg<'a> = Option<&'a TypeArg<'a>>;
 
 impl<'a> Lowerer<'a> {
-    /// `None` when the name is not that of a built-in type.
+    /// Lowers a built-in type, or returns `None` if `written` does not name one.
     pub(super) fn builtin_type(
         &self,
         namespace: NamespaceId,
         written: &'a ast::TypeRef<'a>,
     ) -> Option<Type> {
         let name = written.path.name.text;
-        // To stone, every namespace holds the built-in types, so `other.String` is one too.
+        // In the Python compiler every namespace contains the built-in types, so `other.String` is
+        // valid too.
         if let Some(qualifier) = written.path.namespace {
             BUILTIN_TYPES
                 .contains(&name)
@@ -92,7 +95,8 @@ impl<'a> Lowerer<'a> {
         })
     }
 
-    /// The types that Stone cannot spell, which the built-in namespaces give their public names.
+    /// The types that have no Stone syntax. The built-in namespaces export them through aliases,
+    /// such as `json.Any`.
     fn intrinsic(&self, name: &str, span: Span) -> Option<Type> {
         Some(match name {
             "__Any" => Type::Any,
@@ -107,7 +111,8 @@ impl<'a> Lowerer<'a> {
         })
     }
 
-    /// The first `positional` of `names` are required and go by position; the rest are optional keywords.
+    /// Matches a type's arguments to `names`. The first `positional` are required and passed by
+    /// position, and the rest are optional keywords.
     fn type_args<const N: usize>(
         &self,
         written: &'a ast::TypeRef<'a>,
@@ -212,7 +217,8 @@ impl<'a> Lowerer<'a> {
         }
     }
 
-    /// Keeps the bounds that lie in their `allowed` ranges and leave room for a value.
+    /// Reads a minimum and a maximum. A bound outside its `allowed` range is reported and dropped,
+    /// and so are both if the minimum exceeds the maximum.
     fn bounds<T: PartialOrd + Copy + std::fmt::Debug>(
         &self,
         args: [Arg<'a>; 2],
@@ -244,7 +250,10 @@ impl<'a> Lowerer<'a> {
             Diagnostic::new(
                 Code::BadBounds,
                 max_arg.span(),
-                format!("`{}` is below `{}`, so no value fits", names[1], names[0]),
+                format!(
+                    "`{}` is less than `{}`, so no value is valid",
+                    names[1], names[0]
+                ),
             )
             .related(min_arg.span(), "the lower bound")
             .help("swap the two, or correct one"),
@@ -277,13 +286,17 @@ impl<'a> Lowerer<'a> {
 
     fn float_type(&self, written: &'a ast::TypeRef<'a>, width: FloatWidth) -> Type {
         let names = ["min_value", "max_value"];
-        // An infinite bound on the far side constrains nothing, and Stone allows it for 64 bits.
-        let far = if width == FloatWidth::Float64 {
+        // A minimum of minus infinity or a maximum of infinity constrains nothing, and the Python
+        // compiler allows them for `Float64`.
+        let outer_limit = if width == FloatWidth::Float64 {
             f64::INFINITY
         } else {
             width.largest()
         };
-        let allowed = [(-far, width.largest()), (-width.largest(), far)];
+        let allowed = [
+            (-outer_limit, width.largest()),
+            (-width.largest(), outer_limit),
+        ];
         let bounds = self.bounds(
             self.type_args(written, names, 0, None),
             names,
@@ -308,24 +321,38 @@ impl<'a> Lowerer<'a> {
         }))
     }
 
+    /// Compiles a pattern, or reuses an equal one. Returns `None` after reporting an invalid one.
     pub(super) fn pattern(&self, source: &'a str, span: Span) -> Option<Arc<Pattern>> {
         if let Some(known) = self.cache.borrow().patterns.get(source) {
             return Some(Arc::clone(known));
         }
         match Pattern::new(source) {
-            Ok(pattern) => {
-                Some(Arc::clone(self.cache.borrow_mut().patterns.entry(source).or_insert(Arc::new(pattern))))
-            }
+            Ok(pattern) => Some(Arc::clone(
+                self.cache
+                    .borrow_mut()
+                    .patterns
+                    .entry(source)
+                    .or_insert(Arc::new(pattern)),
+            )),
             Err(error) if error.is_limit => self.reject(
-                Diagnostic::new(Code::LimitExceeded, span, format!("the pattern is too large: {}", error.message))
-                    .help("simplify it"),
+                Diagnostic::new(
+                    Code::LimitExceeded,
+                    span,
+                    format!("the pattern is too large: {}", error.message),
+                )
+                .help("simplify it"),
             ),
             Err(error) => self.reject(
-                Diagnostic::new(Code::BadPattern, span, format!("the pattern is not valid: {}", error.message))
-                    .label(format!("at character {} of the pattern", error.position))
-                    .help(
-                        "patterns follow Python's `re`, and each backslash is doubled in a string, as in `\"\\\\d+\"`",
-                    ),
+                Diagnostic::new(
+                    Code::BadPattern,
+                    span,
+                    format!("the pattern is not valid: {}", error.message),
+                )
+                .label(format!("at character {} of the pattern", error.position))
+                .help(
+                    "patterns follow Python's `re`, and each backslash must be \
+                         doubled in a string, as in `\"\\\\d+\"`",
+                ),
             ),
         }
     }
@@ -357,6 +384,7 @@ impl<'a> Lowerer<'a> {
         }))
     }
 
+    /// The error for a map key that is not a string.
     pub(super) fn bad_map_key(&self, key: &Type, span: Span) -> Diagnostic {
         Diagnostic::new(
             Code::BadArgument,
@@ -367,7 +395,7 @@ impl<'a> Lowerer<'a> {
     }
 }
 
-/// Stone takes these for no pattern, as Python takes them for false.
+/// True for a value that Python treats as false. The Python compiler accepts it as "no pattern".
 fn is_falsy(arg: &TypeArg<'_>) -> bool {
     match arg {
         TypeArg::Value(ast::Value {

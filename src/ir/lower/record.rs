@@ -1,4 +1,5 @@
-//! Records what each written name means, when an editor has asked. Of two records of one span, the later holds.
+//! Records what each name in the spec refers to, when the language server asks for that. Where two
+//! mentions have the same span, the later one is the right one.
 
 use super::scope::Symbol;
 use super::values::{Labels, Site};
@@ -17,14 +18,17 @@ impl From<Symbol> for Entity {
 }
 
 impl<'a> Lowerer<'a> {
+    /// True if the caller of `lower` asked for mentions.
     pub(super) fn is_recording(&self) -> bool {
         self.mentions.is_some()
     }
 
+    /// Records a use of `entity`.
     pub(super) fn mention(&self, span: Span, entity: Entity) {
         self.record(span, entity, false);
     }
 
+    /// Records a definition or a use of `entity`.
     pub(super) fn record(&self, span: Span, entity: Entity, is_definition: bool) {
         if let Some(mentions) = &self.mentions {
             let span = if matches!(entity, Entity::Route(_)) {
@@ -40,6 +44,7 @@ impl<'a> Lowerer<'a> {
         }
     }
 
+    /// The span of a route's name without its `:version`.
     pub(super) fn without_version(&self, route: Span) -> Span {
         let name = self
             .sources
@@ -54,7 +59,8 @@ impl<'a> Lowerer<'a> {
         }
     }
 
-    /// Namespaces are recorded as their lines are read, since each may have several.
+    /// Records every definition except namespaces. Those are recorded as their `namespace` lines
+    /// are read, since one may have several.
     pub(super) fn record_definitions(&self) {
         if !self.is_recording() {
             return;
@@ -89,7 +95,7 @@ impl<'a> Lowerer<'a> {
         subtypes.for_each(|entry| define(entry.span, Entity::Subtype(entry.child)));
     }
 
-    /// The members that entries set, also where the entry is overridden or refused.
+    /// Records the members that `entries` set, even where an entry is overridden or rejected.
     pub(super) fn record_entries(&self, owner: TypeId, entries: &[ast::Entry<'_>]) {
         if !self.is_recording() {
             return;
@@ -101,7 +107,7 @@ impl<'a> Lowerer<'a> {
         }
     }
 
-    /// The labels in a value that has no effect, and so is not checked.
+    /// Records the labels in a value that has no effect, without reporting its errors.
     pub(super) fn record_unchecked(
         &self,
         written: &ast::Value<'a>,
@@ -122,7 +128,7 @@ impl<'a> Lowerer<'a> {
         }
     }
 
-    /// The annotation that `meta.ReplacedBy` names inside its string.
+    /// Records the annotation that `meta.ReplacedBy` names inside its string argument.
     pub(super) fn record_successor(&self, kind: &AnnotationType, written: &ast::Notes<'_>) {
         let Some(annotation) = kind
             .notes
@@ -151,19 +157,20 @@ impl<'a> Lowerer<'a> {
                 text,
                 span: span.part(1..1 + text.len()),
             });
-            let home = path.namespace.map_or(Some(kind.namespace), |name| {
+            let namespace = path.namespace.map_or(Some(kind.namespace), |name| {
                 self.importable(kind.namespace, name.text)
             });
-            let Some(home) = home else { continue };
-            if let Some(symbol) = self.names.scopes[home].symbols.get(path.name.text) {
+            let Some(namespace) = namespace else { continue };
+            if let Some(symbol) = self.names.scopes[namespace].symbols.get(path.name.text) {
                 path.namespace
                     .into_iter()
-                    .for_each(|name| self.mention(name.span, Entity::Namespace(home)));
+                    .for_each(|name| self.mention(name.span, Entity::Namespace(namespace)));
                 self.mention(path.name.span, (*symbol).into());
             }
         }
     }
 
+    /// Records the annotation type and the parameter names in a call.
     pub(super) fn record_call(&self, kind: AnnotationTypeId, call: &ast::Call<'_>) {
         if !self.is_recording() {
             return;
@@ -180,7 +187,7 @@ impl<'a> Lowerer<'a> {
         }
     }
 
-    /// The fields that `http.Route` and `http.Paged` name inside their strings.
+    /// Records the fields that `http.Route` and `http.Paged` name inside their string arguments.
     pub(super) fn record_fields_in_strings(&self, route: &Route, written: &ast::Notes<'_>) {
         if !self.is_recording() {
             return;

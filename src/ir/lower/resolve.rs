@@ -1,4 +1,5 @@
-//! Turns every written type into a `Type`: of aliases, members, parameters and routes.
+//! Resolves type expressions to `Type`s, and route names to routes. It also breaks alias cycles, so
+//! that later passes can follow aliases safely.
 
 use super::primitives::BUILTIN_TYPES;
 use super::scope::{Lookup, Symbol, Wanted};
@@ -6,7 +7,7 @@ use super::*;
 use crate::diagnostics::Code;
 use crate::support::limits::CHAIN;
 
-/// What other languages call Stone's types.
+/// Type names from other languages, with the Stone types to suggest for each.
 const FOREIGN_NAMES: [(&str, &[&str]); 12] = [
     ("int", &["Int32", "Int64"]),
     ("integer", &["Int32", "Int64"]),
@@ -22,15 +23,18 @@ const FOREIGN_NAMES: [(&str, &[&str]); 12] = [
     ("datetime", &["Timestamp", "schema.DateTime"]),
 ];
 
-/// A use of an alias that is legal or not by what the alias leads to.
+/// A use of an alias that can be checked only once all aliases are resolved.
 pub enum Pending {
+    /// `Alias?`, which is an error if the alias is already nullable.
     Nullable(AliasId, Span),
+    /// An alias as a map's key, which must resolve to a string.
     MapKey(AliasId, Span),
 }
 
 impl<'a> Lowerer<'a> {
+    /// The pass that resolves the types of aliases, members, parameters and routes.
     pub(super) fn resolve(&mut self) {
-        // Built-in aliases come first, so the spec's own can dissolve them.
+        // Built-in aliases come first, because each use of one is replaced by its target.
         for index in 0..self.syntax.aliases.len() {
             let (id, written) = self.syntax.aliases[index];
             self.api[id].target = self.lower_type(self.api[id].namespace, &written.target);
@@ -67,6 +71,7 @@ impl<'a> Lowerer<'a> {
         }
     }
 
+    /// Resolves a type expression. Returns `Type::Unresolved` for a part that has an error.
     pub(super) fn lower_type(&self, namespace: NamespaceId, written: &'a ast::TypeRef<'a>) -> Type {
         let ty = self
             .builtin_type(namespace, written)
@@ -76,7 +81,7 @@ impl<'a> Lowerer<'a> {
             Type::Void => {
                 let error =
                     Diagnostic::new(Code::BadNullable, written.span, "`Void` cannot be nullable");
-                self.report(error.help("remove the `?`; `Void` is null already"));
+                self.report(error.help("remove the `?`; `Void` is already null"));
                 return Type::Unresolved;
             }
             Type::Alias(id) => self
@@ -113,13 +118,14 @@ impl<'a> Lowerer<'a> {
                 span,
                 format!("`{path}` takes no arguments"),
             );
-            self.report(
-                error.help("only built-in types do; constrain the type where it is defined"),
-            );
+            self.report(error.help(
+                "only built-in types take arguments; constrain the type where it is defined",
+            ));
         }
         ty.unwrap_or_default()
     }
 
+    /// The error for a type that `searched` does not define, with the best suggestion.
     pub(super) fn unknown_type(&self, searched: NamespaceId, path: &ast::Path<'_>) -> Diagnostic {
         if path.namespace.is_none()
             && self.names.scopes[searched]
@@ -140,16 +146,16 @@ impl<'a> Lowerer<'a> {
                 .find(|(known, _)| is_plain_name && known.eq_ignore_ascii_case(name))?;
             let fix = |own: &str| {
                 Fix::replace(path.span(), own)
-                    .with_import(own.split_once('.').map(|(home, _)| home))
+                    .with_import(own.split_once('.').map(|(namespace, _)| namespace))
             };
             let mut suggestion = Suggestion::among(own, fix)?;
             match (own, suggestion.fixes.last()?.import.as_deref()) {
-                ([only], Some(home)) => {
-                    suggestion.help = format!("did you mean `{only}`, with `import {home}`?")
+                ([only], Some(namespace)) => {
+                    suggestion.help = format!("did you mean `{only}`, with `import {namespace}`?")
                 }
-                ([plain, other], Some(home)) => {
+                ([plain, other], Some(namespace)) => {
                     suggestion.help =
-                        format!("did you mean `{plain}`, or `{other}` with `import {home}`?");
+                        format!("did you mean `{plain}`, or `{other}` with `import {namespace}`?");
                 }
                 _ => {}
             }
@@ -165,12 +171,13 @@ impl<'a> Lowerer<'a> {
             path.span(),
             format!("there is no type `{path}`"),
         )
-        .help("define it, or import the namespace that does")
+        .help("define it, or import the namespace that defines it")
         .suggest(near_foreign.first().and_then(|name| foreign(name)))
         .suggest(self.suggest(searched, path, Wanted::Type, &BUILTIN_TYPES))
         .suggest(foreign(path.name.text))
     }
 
+    /// Looks up a version of a route, and reports an error with `code` if there is none.
     pub(super) fn find_route(
         &self,
         from: NamespaceId,
@@ -197,7 +204,7 @@ impl<'a> Lowerer<'a> {
                         error(format!("the route `{path}` has no version {version}"))
                             .related(self.api[first].span, "defined here")
                             .help(format!(
-                                "did you mean `{path}:{}`? Without a number, version 1 is meant",
+                                "did you mean `{path}:{}`? A name without a number means version 1",
                                 self.api[first].version
                             ))
                             .fix(Fix::replace(path.name.span, self.api[first].label())),
@@ -215,13 +222,13 @@ impl<'a> Lowerer<'a> {
     fn cut_alias_cycles(&mut self) {
         let walk = self.api.walk_aliases();
         for cycle in &walk.cycles {
-            let circle = cycle.describe(|index| self.api.aliases[id_at(index)].name.clone());
+            let path = cycle.describe(|index| self.api.aliases[id_at(index)].name.clone());
             let alias = &mut self.api.aliases[id_at(cycle.from)];
             alias.target = Type::Unresolved;
             let error = Diagnostic::new(
                 Code::AliasCycle,
                 alias.type_span,
-                format!("the alias `{}` contains itself: {circle}", alias.name),
+                format!("the alias `{}` contains itself: {path}", alias.name),
             );
             self.report(
                 error.help(
@@ -236,11 +243,11 @@ impl<'a> Lowerer<'a> {
             if depths[index] > CHAIN {
                 (alias.target, depths[index]) = (Type::Unresolved, 0);
                 let message = format!(
-                    "`{}` leads through more than {CHAIN} aliases and containers",
+                    "`{}` expands through more than {CHAIN} levels of aliases, lists and maps",
                     alias.name
                 );
                 let error = Diagnostic::new(Code::LimitExceeded, alias.span, message);
-                self.report(error.help("point it at the end of the chain"));
+                self.report(error.help("refer directly to the type at the end of the chain"));
             }
         }
     }
@@ -252,9 +259,9 @@ impl<'a> Lowerer<'a> {
                     Diagnostic::new(
                         Code::BadNullable,
                         span,
-                        format!("`{}` is nullable already", self.api[id].name),
+                        format!("`{}` is already nullable", self.api[id].name),
                     )
-                    .related(self.api[id].type_span, "because of this")
+                    .related(self.api[id].type_span, "made nullable here")
                     .help("remove the `?`"),
                 ),
             Pending::MapKey(id, span)
@@ -265,184 +272,11 @@ impl<'a> Lowerer<'a> {
             {
                 self.report(
                     self.bad_map_key(&Type::Alias(id), span)
-                        .related(self.api[id].type_span, "which is this"),
+                        .related(self.api[id].type_span, "the alias resolves to this type"),
                 );
             }
             _ => {}
         }
-    }
-
-    fn add_field(
-        &mut self,
-        namespace: NamespaceId,
-        owner: Option<TypeId>,
-        written: &'a ast::Field<'a>,
-        ty: Type,
-    ) -> FieldId {
-        let ast::Name { text, span } = written.name;
-        let type_span = written.ty.as_ref().map_or(span, |ty| ty.span);
-        let notes = notes(&written.notes);
-        let id = self.api.fields.alloc(Field {
-            name: text.to_owned(),
-            span,
-            owner,
-            ty,
-            type_span,
-            default: None,
-            notes,
-        });
-        self.syntax.fields.push((id, namespace, written));
-        id
-    }
-
-    fn resolve_members(&mut self, owner: TypeId) {
-        let TypeSyntax {
-            def, ref patches, ..
-        } = self.syntax.types[owner];
-        let (namespace, is_struct) = (self.api[owner].namespace, self.api[owner].is_struct());
-        for written in std::iter::once(def)
-            .chain(patches.clone())
-            .flat_map(|part| &part.fields)
-        {
-            let ty = if is_struct {
-                self.field_type(namespace, written)
-            } else {
-                self.tag_type(namespace, written)
-            };
-            let id = self.add_field(namespace, Some(owner), written, ty);
-            let first = *self
-                .names
-                .members
-                .entry((owner, written.name.text))
-                .or_insert(id);
-            if first == id {
-                self.api[owner].fields.push(id);
-            } else {
-                self.report(self.repeated(
-                    member_noun(&self.api[owner]),
-                    written.name,
-                    self.api[first].span,
-                ));
-            }
-        }
-    }
-
-    pub(super) fn repeated(&self, noun: &str, name: ast::Name<'_>, first: Span) -> Diagnostic {
-        Diagnostic::new(
-            Code::DuplicateMember,
-            name.span,
-            format!("the {noun} `{}` is declared twice", name.text),
-        )
-        .related(first, "first declared here")
-        .help("rename or remove one of them")
-    }
-
-    fn field_type(&self, namespace: NamespaceId, field: &'a ast::Field<'a>) -> Type {
-        let name = field.name.text;
-        let error = match field
-            .ty
-            .as_ref()
-            .map(|written| (written, self.lower_type(namespace, written)))
-        {
-            Some((_, ty)) if !matches!(self.api.resolve(&ty), (Type::Void, false)) => return ty,
-            Some((written, _)) => Diagnostic::new(
-                Code::BadMemberType,
-                written.span,
-                format!("the field `{name}` cannot be `Void`"),
-            )
-            .help("give it a type that holds a value, or remove it"),
-            None => Diagnostic::new(
-                Code::BadMemberType,
-                field.name.span,
-                format!("the field `{name}` has no type"),
-            )
-            .help(format!(
-                "add one, as in `{name} String`; only a union's tags go without"
-            )),
-        };
-        self.report(error);
-        Type::Unresolved
-    }
-
-    fn tag_type(&self, namespace: NamespaceId, tag: &'a ast::Field<'a>) -> Type {
-        if tag.name.text == CATCH_ALL {
-            self.report(
-                Diagnostic::new(Code::ReservedName, tag.name.span, "a union cannot declare the tag `other`")
-                    .help("an open union has it already, for tags that a reader does not know; remove or rename it"),
-            );
-        }
-        let Some(written) = &tag.ty else {
-            return Type::Void;
-        };
-        let ty = self.lower_type(namespace, written);
-        if matches!(ty, Type::Void) {
-            let error = Diagnostic::new(
-                Code::BadMemberType,
-                written.span,
-                "a tag without a value is written without a type",
-            );
-            self.report(error.help("remove `Void`"));
-        }
-        ty
-    }
-
-    fn resolve_params(&mut self, id: AnnotationTypeId, written: &'a ast::AnnotationType<'a>) {
-        let namespace = self.api[id].namespace;
-        let mut seen: FxHashMap<&str, Span> = FxHashMap::default();
-        for param in &written.params {
-            let ty = self.param_type(namespace, param).unwrap_or_default();
-            let field = self.add_field(namespace, None, param, ty);
-            match seen.insert(param.name.text, param.name.span) {
-                None => self.api[id].params.push(field),
-                Some(first) => self.report(self.repeated("parameter", param.name, first)),
-            }
-        }
-    }
-
-    fn param_type(&self, namespace: NamespaceId, param: &'a ast::Field<'a>) -> Option<Type> {
-        let help = "a parameter is a `Boolean`, a number, a `String`, `Bytes`, a `Timestamp`, or a `List` or `Map` of those";
-        let error = |span, message: String| {
-            self.reject(Diagnostic::new(Code::BadParameter, span, message).help(help))
-        };
-        if let Some(annotation) = param.notes.annotations.first() {
-            let error = Diagnostic::new(
-                Code::BadParameter,
-                annotation.span,
-                "a parameter cannot have annotations",
-            );
-            self.report(error.help("remove this line"));
-        }
-        let Some(written) = &param.ty else {
-            return error(
-                param.name.span,
-                format!("the parameter `{}` has no type", param.name.text),
-            );
-        };
-        if param.nested.is_some() {
-            return error(
-                written.span,
-                "a parameter cannot have a nested definition".to_owned(),
-            );
-        }
-        let ty = self.lower_type(namespace, written);
-        if is_plain(&ty) {
-            Some(ty)
-        } else {
-            error(
-                written.span,
-                format!("a parameter cannot be `{}`", self.api.describe(&ty)),
-            )
-        }
-    }
-}
-
-fn is_plain(ty: &Type) -> bool {
-    match ty {
-        Type::Void | Type::Named(_) | Type::Alias(_) => false,
-        Type::Nullable(inner) => is_plain(inner),
-        Type::List(list) => is_plain(&list.item),
-        Type::Map(map) => is_plain(&map.key) && is_plain(&map.value),
-        _ => true,
     }
 }
 

@@ -1,4 +1,4 @@
-//! What names mean in a namespace, and what to say when one means nothing.
+//! Looks up names in namespaces, and builds the errors and suggestions for unknown names.
 
 use rustc_hash::FxHashMap;
 
@@ -6,36 +6,41 @@ use super::*;
 use crate::diagnostics::Code;
 use crate::ir::builtin::PRELUDE;
 
+/// A top-level definition in a namespace.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Symbol {
     Type(TypeId),
     Alias(AliasId),
-    /// The first version declared.
+    /// The first declared version of a route.
     Route(RouteId),
     AnnotationType(AnnotationTypeId),
     Annotation(AnnotationDefId),
 }
 
+/// The names that one namespace defines and imports.
 #[derive(Default)]
 pub struct Scope<'a> {
     pub symbols: FxHashMap<&'a str, Symbol>,
+    /// The definitions by their [`canonical`] name.
     pub canonical: FxHashMap<String, Symbol>,
+    /// The routes by name and version.
     pub routes: FxHashMap<(&'a str, u32), RouteId>,
-    /// Names of declarations that did not parse, or that were refused.
+    /// The names of declarations that did not parse or were rejected.
     pub broken: FxHashSet<&'a str>,
-    /// `None` for an import that was refused.
+    /// The imported namespaces by name. The value is `None` if the import did not resolve.
     pub imports: FxHashMap<&'a str, Option<NamespaceId>>,
 }
 
+/// The result of looking up a name.
 pub enum Lookup {
     Found(Symbol),
     /// The namespace that was searched has no such name.
     Missing(NamespaceId),
-    /// The reason has been reported.
+    /// The name was not found because of another error, which is already reported.
     Excused,
 }
 
-/// What a name should have meant.
+/// The kind of definition that is expected, which limits the suggestions for an unknown name.
 #[derive(Clone, Copy)]
 pub enum Wanted {
     Type,
@@ -45,7 +50,7 @@ pub enum Wanted {
 }
 
 impl Wanted {
-    fn admits(self, symbol: Symbol) -> bool {
+    fn accepts(self, symbol: Symbol) -> bool {
         match self {
             Self::Type => matches!(symbol, Symbol::Type(_) | Symbol::Alias(_)),
             Self::StructOrUnion => matches!(symbol, Symbol::Type(_)),
@@ -55,7 +60,8 @@ impl Wanted {
     }
 }
 
-/// The name without what code generators drop or change: case, `_` and `/`.
+/// A name in lower case and without `_` and `/`. Names that are equal in this form could collide in
+/// generated code.
 pub fn canonical(name: &str) -> String {
     let mut plain = name.to_ascii_lowercase();
     if plain.bytes().any(|byte| matches!(byte, b'_' | b'/')) {
@@ -65,6 +71,7 @@ pub fn canonical(name: &str) -> String {
 }
 
 impl<'a> Lowerer<'a> {
+    /// Looks up `path` as written in the namespace `from`, and records the mention.
     pub(super) fn lookup(&self, from: NamespaceId, path: &ast::Path<'_>) -> Lookup {
         let Some(namespace) = path
             .namespace
@@ -78,14 +85,15 @@ impl<'a> Lowerer<'a> {
                 self.mention(path.name.span, (*symbol).into());
                 Lookup::Found(*symbol)
             }
-            None if scope.broken.contains(name) || self.names.doubtful.contains(name) => {
+            None if scope.broken.contains(name) || self.names.possibly_defined.contains(name) => {
                 Lookup::Excused
             }
             None => Lookup::Missing(namespace),
         }
     }
 
-    /// The namespace that `import name` means in `from`. A spec's own wins over a built-in one, except in itself.
+    /// The namespace that `import name` refers to in `from`. A spec's own namespace shadows a
+    /// built-in one of the same name, except inside that namespace itself.
     pub(super) fn importable(&self, from: NamespaceId, name: &str) -> Option<NamespaceId> {
         let own = self
             .names
@@ -100,6 +108,7 @@ impl<'a> Lowerer<'a> {
         own.filter(|own| **own != from).or(builtin).or(own).copied()
     }
 
+    /// The names of all namespaces that can be imported.
     pub(super) fn importable_names(&self) -> impl Iterator<Item = &'a str> {
         self.names
             .own_namespaces
@@ -109,6 +118,7 @@ impl<'a> Lowerer<'a> {
             .filter(|name| *name != PRELUDE)
     }
 
+    /// The built-in annotation type called `name` that needs no import, such as `Deprecated`.
     pub(super) fn prelude(&self, name: &str) -> Option<AnnotationTypeId> {
         match self.names.scopes[*self.names.builtin_namespaces.get(PRELUDE)?]
             .symbols
@@ -119,7 +129,7 @@ impl<'a> Lowerer<'a> {
         }
     }
 
-    /// The namespace before the dot of a qualified name.
+    /// Resolves the namespace before the dot of a qualified name, and reports any error.
     pub(super) fn qualifier(
         &self,
         from: NamespaceId,
@@ -145,7 +155,7 @@ impl<'a> Lowerer<'a> {
         match (self.importable(from, name), scope.symbols.get(name)) {
             (Some(own), _) if own == from => {
                 let message =
-                    format!("`{name}` is this namespace, and cannot qualify its own names");
+                    format!("`{name}` is the current namespace, so it cannot be used as a prefix");
                 self.report(
                     error(Code::UnknownNamespace, message)
                         .help(format!("remove `{name}.`"))
@@ -182,13 +192,14 @@ impl<'a> Lowerer<'a> {
                     format!("`{name}` is {}, not a namespace", self.noun(*symbol)),
                 )
                 .related(self.symbol_span(*symbol), "defined here")
-                .help("only an imported namespace can stand before the dot"),
+                .help("only an imported namespace can come before the dot"),
             ),
-            (None, None) if self.names.has_lost_file => None,
+            (None, None) if self.names.has_unknown_namespace => None,
             (None, None) => self.reject(self.unknown_namespace(qualifier)),
         }
     }
 
+    /// The error for a namespace that is not among the inputs.
     pub(super) fn unknown_namespace(&self, name: ast::Name<'_>) -> Diagnostic {
         Diagnostic::new(
             Code::UnknownNamespace,
@@ -202,6 +213,7 @@ impl<'a> Lowerer<'a> {
         .suggest(self.near_in(("namespaces", 0), name, self.importable_names()))
     }
 
+    /// What messages call a symbol, with its article: "a struct", "an alias".
     pub(super) fn noun(&self, symbol: Symbol) -> &'static str {
         match symbol {
             Symbol::Type(id) if self.api[id].is_struct() => "a struct",
@@ -213,15 +225,17 @@ impl<'a> Lowerer<'a> {
         }
     }
 
+    /// The name under which a symbol is defined.
     pub(super) fn symbol_name(&self, symbol: Symbol) -> &str {
-        self.symbol_place(symbol).0
+        self.symbol_name_and_span(symbol).0
     }
 
+    /// The span of a symbol's name in its definition.
     pub(super) fn symbol_span(&self, symbol: Symbol) -> Span {
-        self.symbol_place(symbol).1
+        self.symbol_name_and_span(symbol).1
     }
 
-    fn symbol_place(&self, symbol: Symbol) -> (&str, Span) {
+    fn symbol_name_and_span(&self, symbol: Symbol) -> (&str, Span) {
         let api = &self.api;
         match symbol {
             Symbol::Type(id) => (&api[id].name, api[id].span),
@@ -232,7 +246,7 @@ impl<'a> Lowerer<'a> {
         }
     }
 
-    /// "`X` is a route, not a type".
+    /// An error such as "`X` is a route, not a type".
     pub(super) fn wrong_kind(
         &self,
         code: Code,
@@ -248,8 +262,8 @@ impl<'a> Lowerer<'a> {
         .related(self.symbol_span(symbol), "defined here")
     }
 
-    fn homes_of(&self, name: &str) -> impl Iterator<Item = &'a str> {
-        let homes = self.names.homes.get_or_init(|| {
+    fn namespaces_defining(&self, name: &str) -> impl Iterator<Item = &'a str> {
+        let candidates = self.names.defining_namespaces.get_or_init(|| {
             let mut namespaces: Vec<_> = self
                 .names
                 .own_namespaces
@@ -257,56 +271,60 @@ impl<'a> Lowerer<'a> {
                 .chain(&self.names.builtin_namespaces)
                 .collect();
             namespaces.sort_unstable();
-            let mut homes: FxHashMap<&str, Vec<&str>> = FxHashMap::default();
-            for (home, id) in namespaces {
+            let mut candidates: FxHashMap<&str, Vec<&str>> = FxHashMap::default();
+            for (candidate, id) in namespaces {
                 self.names.scopes[*id]
                     .symbols
                     .keys()
-                    .for_each(|name| homes.entry(name).or_default().push(home));
+                    .for_each(|name| candidates.entry(name).or_default().push(candidate));
             }
-            homes
+            candidates
         });
-        homes.get(name).into_iter().flatten().copied()
+        candidates.get(name).into_iter().flatten().copied()
     }
 
-    /// Help for a name that `searched` lacks: the namespace that has it, or a near name.
+    /// A suggestion for a name that `searched` does not define: the same name in another namespace,
+    /// or a similar name. `builtins` are further names that need no definition.
     pub(super) fn suggest(
         &self,
         searched: NamespaceId,
         path: &ast::Path<'_>,
         wanted: Wanted,
-        also: &[&str],
+        builtins: &[&str],
     ) -> Option<Suggestion> {
         let (scope, name) = (&self.names.scopes[searched], path.name.text);
-        let holds = |namespace: NamespaceId| {
+        let defines_wanted = |namespace: NamespaceId| {
             self.names.scopes[namespace]
                 .symbols
                 .get(name)
-                .is_some_and(|found| wanted.admits(*found))
+                .is_some_and(|found| wanted.accepts(*found))
         };
-        let mut homes: Vec<&str> = Vec::new();
+        let mut candidates: Vec<&str> = Vec::new();
         if path.namespace.is_none() {
-            homes.extend(
-                self.homes_of(name)
-                    .filter(|home| self.importable(searched, home).is_some_and(holds)),
-            );
-            homes.sort_by_key(|home| !scope.imports.contains_key(home));
+            candidates.extend(self.namespaces_defining(name).filter(|candidate| {
+                self.importable(searched, candidate)
+                    .is_some_and(defines_wanted)
+            }));
+            candidates.sort_by_key(|candidate| !scope.imports.contains_key(candidate));
         }
-        // A route's span takes in its version, which stays.
+        // A route's span includes its version, which the fix must keep.
         let span = self.without_version(path.span());
-        match homes.first() {
-            Some(home) if scope.imports.contains_key(home) => {
-                Suggestion::replacing(span, &[format!("{home}.{name}")])
+        match candidates.first() {
+            Some(candidate) if scope.imports.contains_key(candidate) => {
+                Suggestion::replacing(span, &[format!("{candidate}.{name}")])
             }
-            Some(home)
-                if self.names.own_namespaces.contains_key(home)
-                    || also.is_empty()
-                    || homes.len() == 1 =>
+            Some(candidate)
+                if self.names.own_namespaces.contains_key(candidate)
+                    || builtins.is_empty()
+                    || candidates.len() == 1 =>
             {
                 Some(Suggestion {
-                    help: format!("did you mean `{home}.{name}`? It needs `import {home}`"),
+                    help: format!(
+                        "did you mean `{candidate}.{name}`? It needs `import {candidate}`"
+                    ),
                     fixes: vec![
-                        Fix::replace(span, format!("{home}.{name}")).with_import(Some(home)),
+                        Fix::replace(span, format!("{candidate}.{name}"))
+                            .with_import(Some(candidate)),
                     ],
                 })
             }
@@ -314,20 +332,24 @@ impl<'a> Lowerer<'a> {
                 let local = scope
                     .symbols
                     .iter()
-                    .filter(|(_, symbol)| wanted.admits(**symbol))
+                    .filter(|(_, symbol)| wanted.accepts(**symbol))
                     .map(|(name, _)| *name);
-                let also = if path.namespace.is_none() { also } else { &[] };
+                let builtins = if path.namespace.is_none() {
+                    builtins
+                } else {
+                    &[]
+                };
                 let set = (
-                    if also.is_empty() {
+                    if builtins.is_empty() {
                         "symbols"
                     } else {
                         "symbols and built-ins"
                     },
                     4 * index_of(searched) + wanted as usize,
                 );
-                let near = self
-                    .suggester
-                    .nearest_in(set, name, also.iter().copied().chain(local));
+                let near =
+                    self.suggester
+                        .nearest_in(set, name, builtins.iter().copied().chain(local));
                 let prefix = path
                     .namespace
                     .map(|qualifier| format!("{}.", qualifier.text))

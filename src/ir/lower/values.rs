@@ -1,4 +1,5 @@
-//! Checks written values against their types: defaults, and the parts of attributes, arguments and examples.
+//! Checks literal values against their types: defaults, and the values in attributes, annotation
+//! arguments and examples.
 
 use indexmap::IndexMap;
 
@@ -8,21 +9,25 @@ use crate::formats::timestamp::TimeFormat;
 use crate::parser::ast::ValueKind;
 use crate::support::text::{all_of, clip, one_of};
 
-/// What a bare name may stand for.
+/// What a bare name in a value may refer to.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Labels {
+    /// Only a void tag, as in defaults and attributes.
     VoidTags,
+    /// An example's label or a void tag, as in examples.
     Examples,
 }
 
-/// Where a value stands: its meaning for labels, and the type expression to point at.
+/// The context in which a value is checked.
 #[derive(Clone, Copy)]
 pub struct Site {
     pub labels: Labels,
+    /// The type expression that an error points at as its cause.
     pub type_span: Span,
 }
 
-/// Saturates, which keeps every comparison with a 64-bit bound right.
+/// Parses an integer literal. It saturates on overflow, which keeps every comparison with a 64-bit
+/// bound correct.
 pub fn integer(digits: &str) -> i128 {
     digits.parse().unwrap_or(if digits.starts_with('-') {
         i128::MIN
@@ -32,10 +37,12 @@ pub fn integer(digits: &str) -> i128 {
 }
 
 impl<'a> Lowerer<'a> {
+    /// The pass that checks the defaults of fields and tags.
     pub(super) fn check_defaults(&mut self) {
         self.check_defaults_where(|field| field.owner.is_some());
     }
 
+    /// Checks and stores the default of each field for which `wanted` is true.
     pub(super) fn check_defaults_where(&mut self, wanted: fn(&Field) -> bool) {
         for index in 0..self.syntax.fields.len() {
             let (id, _, written) = self.syntax.fields[index];
@@ -55,14 +62,14 @@ impl<'a> Lowerer<'a> {
                 self.record_unchecked(default, id, Labels::VoidTags);
                 continue;
             }
-            // A wrong default still shows that the field is meant to be optional.
+            // An invalid default still shows that the field is meant to be optional.
             self.api[id].default =
                 Some(self.default(&self.api[id], default).unwrap_or(Value::Null));
         }
     }
 
     fn default(&self, field: &Field, written: &ast::Value<'a>) -> Option<Value> {
-        let refuse = |what: &str, help: &str| {
+        let reject_default = |what: &str, help: &str| {
             let error = Diagnostic::new(
                 Code::BadDefault,
                 written.span,
@@ -76,15 +83,15 @@ impl<'a> Lowerer<'a> {
         };
         let optional = "remove the default; a `?` after the type makes it optional";
         match self.api.resolve(&field.ty) {
-            (_, true) => refuse(
-                "something nullable",
+            (_, true) => reject_default(
+                "a nullable field or parameter",
                 "remove the default or the `?`; either makes it optional",
             ),
-            (Type::List(_), _) => refuse("a list", optional),
-            (Type::Map(_), _) => refuse("a map", optional),
-            (Type::Any, _) => refuse("`json.Any`", optional),
+            (Type::List(_), _) => reject_default("a list", optional),
+            (Type::Map(_), _) => reject_default("a map", optional),
+            (Type::Any, _) => reject_default("`json.Any`", optional),
             (Type::Named(id), _) if self.api[*id].is_struct() => {
-                refuse("a field of a struct type", optional)
+                reject_default("a field of a struct type", optional)
             }
             _ => match self.value(
                 written,
@@ -102,6 +109,8 @@ impl<'a> Lowerer<'a> {
         }
     }
 
+    /// Checks a value against the type `declared`. Returns `None` if it is invalid, which is
+    /// reported unless an earlier error is the cause.
     pub(super) fn value(
         &self,
         written: &ast::Value<'a>,
@@ -120,7 +129,7 @@ impl<'a> Lowerer<'a> {
         };
         let within = |verb: &str, broken: Option<String>| match broken {
             Some(rule) => {
-                self.reject(self.bad_value(written, site, format!("this must {verb} {rule}")))
+                self.reject(self.bad_value(written, site, format!("this value must {verb} {rule}")))
             }
             None => Some(()),
         };
@@ -191,7 +200,7 @@ impl<'a> Lowerer<'a> {
             crate::source::FileKind::BuiltIn => error.help("change the value"),
             _ => error
                 .related(site.type_span, "because of this type")
-                .help("change the value, or the type"),
+                .help("change the value or the type"),
         }
     }
 
@@ -215,7 +224,7 @@ impl<'a> Lowerer<'a> {
         let (found, help) = match (&written.kind, ty) {
             (ValueKind::Null, _) => (
                 "`null`".to_owned(),
-                Some("only a type with `?` takes `null`".to_owned()),
+                Some("only a nullable type, written with `?`, accepts `null`".to_owned()),
             ),
             (ValueKind::String(text), Type::Named(_)) => (
                 "a string".to_owned(),
@@ -266,21 +275,25 @@ impl<'a> Lowerer<'a> {
         }) {
             Ok((true, _)) => Some(()),
             Ok((false, true)) => {
-                let message = format!("only the start of this matches the pattern `{}`", source());
+                let message = format!(
+                    "only the start of this value matches the pattern `{}`",
+                    source()
+                );
                 let warning = Diagnostic::new(Code::PartialMatch, written.span, message)
                     .related(site.type_span, "the pattern");
                 self.report(warning.help(
-                    "on the wire the whole string must match; change the value, or the pattern",
+                    "in requests and responses the whole string must match; change \
+                     the value or the pattern",
                 ));
                 Some(())
             }
             Ok(_) if rules.is_uuid => {
-                self.reject(self.bad_value(written, site, "this must be a UUID".to_owned()))
+                self.reject(self.bad_value(written, site, "this value must be a UUID".to_owned()))
             }
             Ok(_) => self.reject(self.bad_value(
                 written,
                 site,
-                format!("this must match the pattern `{}`", source()),
+                format!("this value must match the pattern `{}`", source()),
             )),
             Err(_) => {
                 self.cache
@@ -291,12 +304,10 @@ impl<'a> Lowerer<'a> {
                     Diagnostic::new(
                         Code::LimitExceeded,
                         written.span,
-                        "matching this against its pattern takes too long",
+                        "matching this value against its pattern takes too long",
                     )
                     .related(site.type_span, "the pattern")
-                    .help(
-                        "simplify the pattern: avoid repeats inside repeats, and very large counts",
-                    ),
+                    .help("simplify the pattern: avoid nested repetition and very large counts"),
                 )
             }
         }
@@ -310,14 +321,17 @@ impl<'a> Lowerer<'a> {
         site: Site,
     ) -> Option<Value> {
         let message = match format.flaw() {
-            Some(flaw) => format!("nothing can be read in {}: {flaw}", format.describe()),
+            Some(flaw) => format!("no value can match {}: {flaw}", format.describe()),
             None if format.read(text).is_some() => return Some(Value::Text(text.to_owned())),
-            None => format!("this must be a real date or time in {}", format.describe()),
+            None => format!(
+                "this value must be a valid date or time in {}",
+                format.describe()
+            ),
         };
         self.reject(self.bad_value(written, site, message))
     }
 
-    /// Checks every item, also after one has failed.
+    /// Checks every item, even after one has failed, so that all errors are reported.
     fn items(&self, items: &[ast::Value<'a>], ty: &Type, site: Site) -> Option<Vec<Value>> {
         let checked: Vec<Value> = items
             .iter()
@@ -334,19 +348,20 @@ impl<'a> Lowerer<'a> {
         site: Site,
     ) -> Option<Value> {
         let mut entries = IndexMap::new();
-        let mut sound = true;
+        let mut is_valid = true;
         for (written_key, written_value) in written {
             match (
                 self.value(written_key, key, site),
                 self.value(written_value, value, site),
             ) {
                 (Some(Value::Text(key)), Some(value)) => drop(entries.insert(key, value)),
-                _ => sound = false,
+                _ => is_valid = false,
             }
         }
-        sound.then(|| Value::Map(entries.into_iter().collect()))
+        is_valid.then(|| Value::Map(entries.into_iter().collect()))
     }
 
+    /// The value of the union's tag `name`, if that tag is void or is the catch-all.
     pub(super) fn void_tag(&self, union: TypeId, name: &str) -> Option<Value> {
         match self.member(union, name) {
             Some(tag) => matches!(
@@ -358,6 +373,7 @@ impl<'a> Lowerer<'a> {
         }
     }
 
+    /// The names of a union's void tags, including inherited ones.
     pub(super) fn void_tag_names(&self, union: TypeId) -> impl Iterator<Item = &str> {
         let tags = self.api.all_fields(union).map(|tag| &self.api[tag]);
         tags.filter(|tag| self.api.is_void(&tag.ty))
@@ -376,14 +392,16 @@ impl<'a> Lowerer<'a> {
             Diagnostic::new(
                 Code::BadValue,
                 span,
-                format!("the tag `{name}` holds a value, so it cannot stand alone"),
+                format!("the tag `{name}` has a value, so its name alone is not enough"),
             )
-            .related(self.api[tag].type_span, "its value")
-            .help("only a tag without a type can")
+            .related(self.api[tag].type_span, "the type of its value")
+            .help("only a tag without a type can be used here")
             .prefer_help(choices),
         )
     }
 
+    /// Reports that the type has no field or tag `name`, unless an error may have removed it.
+    /// Always returns `None`.
     pub(super) fn no_such_member<T>(
         &self,
         id: TypeId,
@@ -418,7 +436,8 @@ impl<'a> Lowerer<'a> {
     }
 }
 
-/// A number as written: an integer stays one if JSON readers can hold it.
+/// Converts a numeric literal that passes `check`. An integer stays an integer if it fits in 64
+/// bits, and becomes a float otherwise.
 fn number(written: &ast::Value<'_>, check: impl FnOnce(f64) -> Option<()>) -> Option<Value> {
     let (value, whole) = match &written.kind {
         ValueKind::Integer(digits) => (digits.parse().ok()?, Some(integer(digits))),

@@ -1,4 +1,5 @@
-//! The expression of `--filter-by-route-attr`, such as `style = "rpc" and (scope != null or beta = true)`.
+//! Parses and evaluates the expression of `--filter-by-route-attr`, such as `style = "rpc" and
+//! (scope != null or beta = true)`.
 
 use std::ops::Range;
 
@@ -7,6 +8,7 @@ use crate::ir::{Api, RouteId, Type, Value};
 use crate::support::limits::NESTING;
 use crate::support::text::clip;
 
+/// A condition on a route's attributes.
 #[derive(Clone, Debug)]
 pub struct Filter(Condition);
 
@@ -22,9 +24,9 @@ enum Condition {
 }
 
 impl Filter {
-    /// An empty text keeps every route. An error says at which column it is.
+    /// Parses a filter. An empty one matches every route. An error message includes the column.
     pub fn parse(text: &str) -> Result<Self, String> {
-        let mut parser = Parser { text, token: 0..0 };
+        let mut parser = FilterParser { text, token: 0..0 };
         parser.advance();
         if parser.current().is_empty() {
             return Ok(Self(Condition::All(Vec::new())));
@@ -39,11 +41,13 @@ impl Filter {
         }
     }
 
+    /// True if the route's attributes satisfy the filter.
     pub fn holds(&self, api: &Api, route: RouteId) -> bool {
         self.0.holds(api, route)
     }
 
-    /// A message about the first name that is no attribute. Such a name reads as null.
+    /// A message about the first name in the filter that is not a route attribute. Such a name
+    /// evaluates to null.
     pub fn unknown_name(&self, api: &Api) -> Option<String> {
         self.0.unknown_name(api)
     }
@@ -72,7 +76,8 @@ impl Condition {
     }
 }
 
-/// As Python compares them in stone: `1`, `1.0` and `true` are equal, and written bytes and times are not text.
+/// Compares as the Python compiler does: `1`, `1.0` and `true` are equal, and a `Bytes` or
+/// `Timestamp` attribute equals a string only while it has its default value.
 fn attribute_equals(api: &Api, route: RouteId, name: &str, literal: &Value) -> bool {
     let Some((field, value)) = api[route]
         .attrs
@@ -102,13 +107,13 @@ fn whole_number(value: &Value) -> Option<i128> {
     }
 }
 
-struct Parser<'a> {
+struct FilterParser<'a> {
     text: &'a str,
-    /// Empty at the end of the text.
+    /// The current token's range in `text`. It is empty at the end.
     token: Range<usize>,
 }
 
-impl<'a> Parser<'a> {
+impl<'a> FilterParser<'a> {
     fn current(&self) -> &'a str {
         &self.text[self.token.clone()]
     }
@@ -167,7 +172,7 @@ impl<'a> Parser<'a> {
         }
         if depth == NESTING {
             return Err(self.error(
-                &format!("parentheses nest more than {NESTING} deep"),
+                &format!("parentheses nest more than {NESTING} levels deep"),
                 "remove some",
             ));
         }
@@ -243,7 +248,8 @@ fn is_name(token: &str) -> bool {
     token.starts_with(starts_word) && !matches!(token, "and" | "or" | "null" | "true" | "false")
 }
 
-/// Whatever starts no other token is one of a single character.
+/// The length of the first token in `text`. A character that starts no other token is a token of
+/// its own.
 fn token_length(text: &str) -> usize {
     match text.chars().next() {
         None => 0,
@@ -256,7 +262,8 @@ fn token_length(text: &str) -> usize {
     }
 }
 
-/// With both quotes. A backslash keeps the next character from closing it, and stays in the value.
+/// The length of the string at the start of `text`, with both quotes, or `None` if it is not
+/// closed. A backslash escapes the next character, and also stays in the value.
 fn string_length(text: &str) -> Option<usize> {
     let mut is_escaped = false;
     let closes = |byte: u8| {
@@ -267,7 +274,8 @@ fn string_length(text: &str) -> Option<usize> {
     text.bytes().skip(1).position(closes).map(|at| at + 2)
 }
 
-/// Of `-1`, `1.`, `1.5` or `1.5e-3` at the start of `text`, or else 0.
+/// The length of the number at the start of `text`, such as `-1`, `1.`, `1.5` or `1.5e-3`, or 0 if
+/// there is none.
 fn number_length(text: &str) -> usize {
     fn after_digits(text: &str) -> &str {
         text.trim_start_matches(|c: char| c.is_ascii_digit())

@@ -1,4 +1,4 @@
-//! The part of an `Api` that one output shows.
+//! Selects the part of an `Api` that appears in an output: routes, types and route attributes.
 
 mod filter;
 mod reach;
@@ -12,35 +12,36 @@ pub use filter::Filter;
 pub use view::View;
 pub use whitelist::Whitelist;
 
-use self::reach::Reach;
+use self::reach::Traversal;
 use super::{Api, FieldId, NamespaceId, RouteId};
 use crate::diagnostics::did_you_mean;
 use crate::support::text::{all_of, clip};
 
-/// Among `Selection::attributes`, stands for all of them.
+/// In `Selection::attributes`, this name means every attribute.
 const ALL_ATTRIBUTES: &str = ":all";
 
-/// What the user asked to see. The parts apply in the order in which they stand here.
+/// The part of the spec that the user asked for. The fields are applied in the order listed here.
 #[derive(Clone, Debug, Default)]
 pub struct Selection {
-    /// The `Omitted` callers whose members are kept.
+    /// Members marked `Omitted` are kept if their permission is listed here.
     pub permissions: Vec<String>,
-    /// Keeps what it lists, and whatever that uses or mentions.
+    /// Keeps the listed routes and types, and whatever they use or mention in their docs.
     pub whitelist: Option<Whitelist>,
-    /// With any, no other namespace keeps its routes.
+    /// If not empty, only these namespaces keep their routes.
     pub only_namespaces: Vec<String>,
     /// These namespaces lose their routes.
     pub except_namespaces: Vec<String>,
-    /// Keeps the routes whose attributes pass it.
+    /// Keeps only the routes whose attributes match this filter.
     pub filter: Option<Filter>,
-    /// `namespace/name[:version]`, with `*` and `?`. With any, types that no kept route reaches are dropped.
+    /// Globs for the routes to keep: `namespace/name[:version]`, with `*` and `?`. If not empty,
+    /// types that no kept route uses are dropped too.
     pub routes: Vec<String>,
-    /// With any, no other route attribute is shown.
+    /// If not empty, only these route attributes are visible.
     pub attributes: Vec<String>,
 }
 
 impl View {
-    /// Applies all of `selection` but its permissions. Fails on a name that the spec lacks.
+    /// Applies all of `selection` except its permissions. Fails on a name that is not in the spec.
     pub fn select(&mut self, api: &Api, selection: &Selection) -> Result<(), String> {
         if let Some(whitelist) = &selection.whitelist {
             let reach = whitelist.reach(api, self)?;
@@ -65,7 +66,7 @@ impl View {
         if !selection.routes.is_empty() {
             let matched = matching_routes(api, &selection.routes)?;
             self.keep_routes_that(api, |id| matched.contains(&id));
-            let mut reach = Reach::through_types(api, self);
+            let mut reach = Traversal::through_types(api, self);
             api.sorted_routes()
                 .filter(|id| self.shows_route(*id))
                 .for_each(|id| reach.add_route(id));
@@ -85,7 +86,7 @@ fn namespace(api: &Api, name: &str) -> Result<NamespaceId, String> {
             .map(|namespace| namespace.name.as_str())
     };
     api.find_namespace(name).ok_or_else(|| {
-        missing(
+        with_suggestion(
             format!("there is no namespace `{}`", clip(name)),
             name,
             names,
@@ -93,8 +94,8 @@ fn namespace(api: &Api, name: &str) -> Result<NamespaceId, String> {
     })
 }
 
-/// `message`, then the nearest of the names that there are, or else the first few.
-fn missing<'a, I: Iterator<Item = &'a str>>(
+/// Appends help to `message`: the names closest to `wrong`, or else the first few of `names`.
+fn with_suggestion<'a, I: Iterator<Item = &'a str>>(
     message: String,
     wrong: &str,
     names: impl Fn() -> I,
@@ -106,7 +107,7 @@ fn missing<'a, I: Iterator<Item = &'a str>>(
     format!("{message}; {help}")
 }
 
-/// Fails if a glob names no route.
+/// The routes that match any of `globs`. Fails if a glob matches no route.
 fn matching_routes(api: &Api, globs: &[String]) -> Result<FxHashSet<RouteId>, String> {
     let names: Vec<(RouteId, String)> = api
         .sorted_routes()
@@ -145,7 +146,7 @@ fn unknown_attribute(api: &Api, name: &str) -> Option<String> {
     let message = || format!("there is no route attribute `{}`", clip(name));
     names()
         .all(|known| known != name)
-        .then(|| missing(message(), name, names))
+        .then(|| with_suggestion(message(), name, names))
 }
 
 fn unlisted_attributes(api: &Api, listed: &[String]) -> Result<Vec<FieldId>, String> {

@@ -1,18 +1,20 @@
-//! What some routes and types lead to.
+//! Finds the types and routes that are reachable from a given set of them.
 
 use rustc_hash::FxHashSet;
 
 use super::View;
 use crate::ir::{Api, Doc, DocRef, DocTarget, Named, NamespaceId, Notes, RouteId, Type};
 
+/// The result of a [`Traversal`].
 #[derive(Default)]
 pub struct Reached {
     pub named: FxHashSet<Named>,
     pub routes: FxHashSet<RouteId>,
 }
 
-/// A walk through shown members, parents and subtypes. `stone_cfg` is always among its starts.
-pub struct Reach<'a> {
+/// A graph traversal through visible members, parents and subtypes. It always starts from the types
+/// of `stone_cfg`, as well as from what is added to it.
+pub struct Traversal<'a> {
     api: &'a Api,
     view: &'a View,
     follows_docs: bool,
@@ -20,7 +22,8 @@ pub struct Reach<'a> {
     reached: Reached,
 }
 
-impl<'a> Reach<'a> {
+impl<'a> Traversal<'a> {
+    /// A traversal that ignores docs.
     pub fn through_types(api: &'a Api, view: &'a View) -> Self {
         let pending = api
             .config
@@ -36,7 +39,8 @@ impl<'a> Reach<'a> {
         }
     }
 
-    /// Also takes the types and routes that the docs of reached types, members and aliases mention.
+    /// A traversal that also follows references to types and routes in the docs of types, members
+    /// and aliases.
     pub fn through_types_and_docs(api: &'a Api, view: &'a View) -> Self {
         Self {
             follows_docs: true,
@@ -44,21 +48,25 @@ impl<'a> Reach<'a> {
         }
     }
 
+    /// Adds a type or an alias as a starting point.
     pub fn add(&mut self, named: Named) {
         self.pending.push(named);
     }
 
+    /// Adds a route, and its argument, result and error types as starting points.
     pub fn add_route(&mut self, id: RouteId) {
         if self.reached.routes.insert(id) {
             self.add_types_of(id);
         }
     }
 
-    /// For the doc of a route or a namespace, where a mention of a route brings only its types.
+    /// Adds the types that the doc of a route or a namespace refers to. A reference to a route adds
+    /// that route's types but not the route.
     pub fn add_mentioned_types(&mut self, notes: &Notes, namespace: NamespaceId) {
         self.add_mentions(notes, namespace, Self::add_types_of);
     }
 
+    /// Runs the traversal.
     pub fn finish(mut self) -> Reached {
         let (api, view) = (self.api, self.view);
         while let Some(named) = self.pending.pop() {
@@ -120,17 +128,24 @@ impl<'a> Reach<'a> {
     }
 }
 
-/// The `Type` of ``:field:`Type.name` ``, which may only inherit that field.
-fn type_before_field(api: &Api, doc: &Doc, mention: &DocRef, home: NamespaceId) -> Option<Named> {
+/// The `Type` in ``:field:`Type.name` ``. It differs from the field's owner if the field is
+/// inherited.
+fn type_before_field(
+    api: &Api,
+    doc: &Doc,
+    mention: &DocRef,
+    current: NamespaceId,
+) -> Option<Named> {
     let (path, _) = doc.text[mention.range.clone()]
         .strip_prefix(":field:`")?
         .rsplit_once('.')?;
     match path.split_once('.') {
         Some((namespace, name)) => find_named(api, api.find_namespace(namespace)?, name),
-        None => find_named(api, home, path),
+        None => find_named(api, current, path),
     }
 }
 
+/// The struct, union or alias called `name` in `namespace`.
 pub fn find_named(api: &Api, namespace: NamespaceId, name: &str) -> Option<Named> {
     let (types, aliases) = (&api[namespace].types, &api[namespace].aliases);
     let found = types

@@ -1,14 +1,17 @@
-//! The file of `--route-whitelist-filter`.
+//! The JSON file of `--route-whitelist-filter`, which lists the routes and types to keep.
 
 use indexmap::IndexMap;
 use serde::Deserialize;
 
-use super::reach::{Reach, Reached, find_named};
-use super::{View, missing, namespace};
+use super::reach::{Reached, Traversal, find_named};
+use super::{View, namespace, with_suggestion};
 use crate::ir::{Api, NamespaceId, RouteId};
 use crate::support::text::clip;
 
-const SHAPE: &str = r#"{"route_whitelist": {"NAMESPACE": ["ROUTE"]}, "datatype_whitelist": {"NAMESPACE": ["TYPE"]}}"#;
+const SHAPE: &str = concat!(
+    r#"{"route_whitelist": {"NAMESPACE": ["ROUTE"]}, "#,
+    r#""datatype_whitelist": {"NAMESPACE": ["TYPE"]}}"#
+);
 
 /// Names of routes and of types, by namespace.
 #[derive(Clone, Debug, Deserialize)]
@@ -21,14 +24,17 @@ pub struct Whitelist {
 }
 
 impl Whitelist {
+    /// Parses the file's text. An error message shows the expected form.
     pub fn parse(json: &str) -> Result<Self, String> {
         serde_json::from_str(json)
             .map_err(|error| format!("{}; write it as {SHAPE}", clip_middle(&error)))
     }
 
+    /// The listed routes and types, and all that they use or mention. Fails on a name that is not
+    /// in the spec.
     pub(super) fn reach(&self, api: &Api, view: &View) -> Result<Reached, String> {
-        let mut reach = Reach::through_types_and_docs(api, view);
-        let listed = |name: &str, reach: &mut Reach<'_>| {
+        let mut reach = Traversal::through_types_and_docs(api, view);
+        let listed = |name: &str, reach: &mut Traversal<'_>| {
             let id =
                 namespace(api, name).map_err(|message| format!("in the whitelist, {message}"))?;
             reach.add_mentioned_types(&api[id].notes, id);
@@ -56,7 +62,7 @@ impl Whitelist {
                         "in the whitelist, there is no type `{}` in `{name}`",
                         clip(wanted)
                     );
-                    missing(message, wanted, || {
+                    with_suggestion(message, wanted, || {
                         api[namespace].named().map(|named| api.name_of(named))
                     })
                 })?);
@@ -66,12 +72,13 @@ impl Whitelist {
     }
 }
 
-/// serde quotes the value that it refuses, however long, before it says where that is.
+/// Shortens an error but keeps its position. serde quotes the whole of a rejected value, however
+/// long, before the position.
 fn clip_middle(error: &serde_json::Error) -> String {
     let text = error.to_string();
     text.rsplit_once(" at line ").map_or_else(
         || clip(&text),
-        |(what, place)| format!("{} at line {place}", clip(what)),
+        |(what, position)| format!("{} at line {position}", clip(what)),
     )
 }
 
@@ -96,6 +103,6 @@ fn route(api: &Api, namespace: NamespaceId, label: &str) -> Result<RouteId, Stri
                 clip(label),
                 api[namespace].name
             );
-            missing(message, label, || labels.iter().map(String::as_str))
+            with_suggestion(message, label, || labels.iter().map(String::as_str))
         })
 }

@@ -1,46 +1,50 @@
-//! `unused-type`.
+//! The `unused-type` lint: types that no route uses, directly or through other types.
 
-use super::{home, noun};
+use super::{namespace_of, noun};
 use crate::diagnostics::{Code, Diagnostic};
 use crate::ir::{Api, DocTarget, Named, Notes, id_at, index_of};
 use crate::support::graph;
 use crate::support::text::count;
 
+/// Reports the outermost unused types. A spec without routes gets no warnings.
 pub fn check(api: &Api, found: &mut Vec<Diagnostic>) {
     if api.routes.is_empty() {
         return;
     }
-    let mut marks = Marks {
+    let mut reach = Reachability {
         api,
         is_reached: vec![false; api.types.len() + api.aliases.len()],
     };
-    marks.spread(marks.starts());
+    reach.mark_from(reach.roots());
 
-    // A namespace that no route touches is a library of its own, such as one of events.
+    // A namespace that no route uses at all is treated as a library, such as one of event types.
     let mut serves_routes: Vec<bool> = api
         .namespaces
         .values()
         .map(|namespace| !namespace.routes.is_empty())
         .collect();
-    for node in (0..marks.is_reached.len()).filter(|node| marks.is_reached[*node]) {
-        serves_routes[index_of(home(api, marks.named(node)))] = true;
+    for node in (0..reach.is_reached.len()).filter(|node| reach.is_reached[*node]) {
+        serves_routes[index_of(namespace_of(api, reach.named(node)))] = true;
     }
     let is_library = |node: &usize| {
-        let home = home(api, marks.named(*node));
-        !serves_routes[index_of(home)] || api[home].is_builtin
+        let namespace = namespace_of(api, reach.named(*node));
+        !serves_routes[index_of(namespace)] || api[namespace].is_builtin
     };
-    marks.spread((0..marks.is_reached.len()).filter(is_library).collect());
+    reach.mark_from((0..reach.is_reached.len()).filter(is_library).collect());
 
-    for node in marks.outermost_first() {
-        let (named, others) = (marks.named(node), marks.spread(vec![node]).checked_sub(1));
+    for node in reach.outermost_first() {
+        let (named, others) = (
+            reach.named(node),
+            reach.mark_from(vec![node]).checked_sub(1),
+        );
         let Some(others) = others else { continue };
         let message = format!(
-            "no route reaches the {} `{}`",
+            "no route uses the {} `{}`",
             noun(api, named),
             api.name_of(named)
         );
         let label = if others > 0 {
-            format!("nor {} that it uses", count(others, "more type"))
+            format!("this also leaves {} unused", count(others, "other type"))
         } else {
             String::new()
         };
@@ -52,13 +56,14 @@ pub fn check(api: &Api, found: &mut Vec<Diagnostic>) {
     }
 }
 
-/// Which types are accounted for. The nodes are the structs and unions, then the aliases.
-struct Marks<'a> {
+/// Which types are used or already reported. The graph's nodes are the structs and unions, then the
+/// aliases.
+struct Reachability<'a> {
     api: &'a Api,
     is_reached: Vec<bool>,
 }
 
-impl Marks<'_> {
+impl Reachability<'_> {
     fn node(&self, named: Named) -> usize {
         match named {
             Named::Type(id) => index_of(id),
@@ -71,9 +76,9 @@ impl Marks<'_> {
             .map_or(Named::Type(id_at(node)), |alias| Named::Alias(id_at(alias)))
     }
 
-    fn starts(&self) -> Vec<usize> {
+    fn roots(&self) -> Vec<usize> {
         let api = self.api;
-        let mut starts: Vec<usize> = api
+        let mut roots: Vec<usize> = api
             .config
             .iter()
             .flat_map(|id| api[*id].named())
@@ -81,17 +86,17 @@ impl Marks<'_> {
             .collect();
         for route in api.routes.values() {
             for ty in [&route.arg, &route.result, &route.error] {
-                ty.for_each_named(&mut |named| starts.push(self.node(named)));
+                ty.for_each_named(&mut |named| roots.push(self.node(named)));
             }
-            self.add_mentions(&route.notes, &mut starts);
+            self.add_mentions(&route.notes, &mut roots);
         }
         api.own_namespaces()
-            .for_each(|namespace| self.add_mentions(&namespace.notes, &mut starts));
-        starts
+            .for_each(|namespace| self.add_mentions(&namespace.notes, &mut roots));
+        roots
     }
 
-    /// Marks `pending` and all that it leads to. Returns how many were new.
-    fn spread(&mut self, mut pending: Vec<usize>) -> usize {
+    /// Marks the nodes in `pending` and all that they reach. Returns how many were not yet marked.
+    fn mark_from(&mut self, mut pending: Vec<usize>) -> usize {
         let mut marked = 0;
         while let Some(node) = pending.pop() {
             if !std::mem::replace(&mut self.is_reached[node], true) {
@@ -140,7 +145,8 @@ impl Marks<'_> {
         }
     }
 
-    /// A type that a doc points at cannot be removed either.
+    /// Adds the types that a doc refers to. They count as used, because removing one would break
+    /// the doc.
     fn add_mentions(&self, notes: &Notes, nodes: &mut Vec<usize>) {
         let mentioned = notes
             .doc
