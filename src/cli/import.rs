@@ -1,4 +1,5 @@
-//! `stonec import`.
+//! `stonec import`: reads the documents, lets them refer only to files in the inputs' folders, and
+//! writes the specs.
 
 use std::path::{Path, PathBuf};
 
@@ -12,14 +13,14 @@ use crate::support::text::{all_of, count};
 
 /// Turn JSON Schema and OpenAPI documents into specs
 #[derive(clap::Args)]
-#[command(
-    after_help = "Examples:\n  stonec import --out specs/ openapi.yaml\n  stonec import --out specs/ order.json customer.json"
-)]
+#[command(after_help = "Examples:\n  \
+    stonec import --out specs/ openapi.yaml\n  \
+    stonec import --out specs/ order.json customer.json")]
 pub struct Args {
-    /// The folder for the specs, which get a file a namespace
+    /// The folder to write the specs to, one file per namespace
     #[arg(long, value_name = "FOLDER")]
     out: PathBuf,
-    /// Overwrite files that exist already
+    /// Overwrite existing files
     #[arg(long)]
     force: bool,
     /// How to print diagnostics. json, sarif and github go to standard output
@@ -30,6 +31,7 @@ pub struct Args {
     files: Vec<PathBuf>,
 }
 
+/// Runs `stonec import`.
 pub fn run(args: &Args) -> Outcome {
     let mut inputs = Vec::new();
     for path in &args.files {
@@ -61,7 +63,7 @@ pub fn run(args: &Args) -> Outcome {
         .collect();
     let imported = import(inputs, &mut |path| read_referred(path, &folders));
     if let Some(spec) = imported.spec.as_ref().filter(|_| !args.force) {
-        refuse_to_overwrite(spec, &args.out)?;
+        check_no_overwrite(spec, &args.out)?;
     }
     let mut reporter = Reporter::new(args.message_format);
     reporter.report(&imported.sources, &imported.diagnostics)?;
@@ -92,7 +94,8 @@ pub fn run(args: &Args) -> Outcome {
     Ok(())
 }
 
-/// Absolute, with the name that the user gave it, even if that is a link's.
+/// The absolute path of an input. Symbolic links are resolved in its folder but not in its file
+/// name, so the file keeps the name that the user gave.
 fn location(path: &Path) -> PathBuf {
     let folder = path
         .parent()
@@ -103,7 +106,8 @@ fn location(path: &Path) -> PathBuf {
         .join(path.file_name().unwrap_or_default())
 }
 
-/// A document may refer only to files in the inputs' folders, whatever links there are on the way.
+/// Reads a file that a `$ref` names, if it is inside one of `folders` once symbolic links are
+/// resolved.
 fn read_referred(path: &Path, folders: &[Place]) -> Result<Input, Refusal> {
     let location = Place::new(path).real;
     let inside =
@@ -119,7 +123,7 @@ fn read_referred(path: &Path, folders: &[Place]) -> Result<Input, Refusal> {
     })
 }
 
-fn refuse_to_overwrite(spec: &Spec, folder: &Path) -> Outcome {
+fn check_no_overwrite(spec: &Spec, folder: &Path) -> Outcome {
     let paths = spec.files.iter().map(|(name, _)| folder.join(name));
     let existing: Vec<String> = paths
         .filter(|path| path.symlink_metadata().is_ok())
@@ -133,7 +137,7 @@ fn refuse_to_overwrite(spec: &Spec, folder: &Path) -> Outcome {
     match existing.is_empty() {
         true => Ok(()),
         false => Err(format!(
-            "{} {verb} already; pass `--force` to overwrite, or choose another `--out`",
+            "{} already {verb}; pass `--force` to overwrite, or choose another `--out`",
             all_of(existing)
         )
         .into()),

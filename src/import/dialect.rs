@@ -1,9 +1,10 @@
-//! Tells the kinds of document apart.
+//! Detects which version of JSON Schema or OpenAPI a document uses.
 
 use super::document::Node;
 use crate::diagnostics::{Code, Diagnostic};
 use crate::support::text::clip;
 
+/// A version of JSON Schema or OpenAPI. Versions that import the same way share a variant.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Dialect {
     Draft4,
@@ -17,53 +18,53 @@ pub enum Dialect {
 }
 
 impl Dialect {
-    /// The dialect of a file that the user named.
+    /// Detects the dialect of an input file.
     pub fn of(root: Node<'_>) -> Result<Self, Box<Diagnostic>> {
-        let refuse = |at: Node<'_>, message: String, help: &str| {
+        let reject = |at: Node<'_>, message: String, help: &str| {
             Err(Box::new(
-                Diagnostic::new(Code::BadDocument, at.place(), message).help(help),
+                Diagnostic::new(Code::BadDocument, at.span(), message).help(help),
             ))
         };
         if let Some(version) = root.get("openapi").or(root.get("swagger")) {
-            let written = version.spelling().unwrap_or_default();
+            let written = version.scalar_text().unwrap_or_default();
             let mut numbers = written.split('.');
             return match (numbers.next(), numbers.next()) {
                 (Some("2"), _) => Ok(Self::OpenApi2),
                 (Some("3"), None | Some("0")) => Ok(Self::OpenApi30),
                 (Some("3"), Some("1")) => Ok(Self::OpenApi31),
-                _ => refuse(
+                _ => reject(
                     version,
-                    format!(
-                        "OpenAPI `{}` is not a version that stonec reads",
-                        clip(written)
-                    ),
-                    "it reads 2.0, 3.0 and 3.1",
+                    format!("OpenAPI version `{}` is not supported", clip(written)),
+                    "stonec supports OpenAPI 2.0, 3.0 and 3.1",
                 ),
             };
         }
         if let Some(declared) = root.get("$schema") {
             let message = || {
                 format!(
-                    "`{}` is not a draft that stonec reads",
+                    "`{}` is not a supported JSON Schema draft",
                     clip(declared.text().unwrap_or_default())
                 )
             };
-            let help = "it reads JSON Schema from draft 4 to 2020-12; name one of those, or remove `$schema`";
-            return Self::declared(root).map_or_else(|| refuse(declared, message(), help), Ok);
+            let help =
+                "stonec supports drafts 4 to 2020-12; name one of those, or remove `$schema`";
+            return Self::declared(root).map_or_else(|| reject(declared, message(), help), Ok);
         }
-        let is_schema = root.flag().is_some()
+        let is_schema = root.as_bool().is_some()
             || (root.is_map() && root.entries().len() == 0)
             || root
                 .entries()
                 .any(|entry| super::schemas::is_keyword(entry.key()));
         match is_schema {
-            // `definitions` became `$defs` when the keywords beside a `$ref` began to count.
+            // `definitions` suggests an older draft: 2019-09 renamed it to `$defs`, and is also the
+            // first draft to apply the keywords next to a `$ref`.
             true if root.has("definitions") && !root.has("$defs") => Ok(Self::Draft7),
             true => Ok(Self::Draft2020),
-            false => refuse(
+            false => reject(
                 root,
                 "this is neither a JSON Schema nor an OpenAPI document".to_owned(),
-                "OpenAPI has the key `openapi` or `swagger` at its top, and a schema one such as `type` or `$schema`",
+                "an OpenAPI document has a top-level `openapi` or `swagger` key, and a schema \
+                 has a keyword such as `type` or `$schema`",
             ),
         }
     }
@@ -92,7 +93,7 @@ impl Dialect {
         }
     }
 
-    /// The draft that `node` chooses for the schemas inside it, in a file of this dialect.
+    /// The draft that `node` selects for the schemas inside it, if this dialect lets it select one.
     pub fn chosen_by(self, node: Node<'_>, is_root: bool) -> Option<Self> {
         match self {
             Self::OpenApi2 | Self::OpenApi30 => None,
@@ -101,16 +102,17 @@ impl Dialect {
         }
     }
 
+    /// True for every version of OpenAPI.
     pub fn is_openapi(self) -> bool {
         matches!(self, Self::OpenApi2 | Self::OpenApi30 | Self::OpenApi31)
     }
 
-    /// Whether the constraints beside a `$ref` count.
-    pub fn reads_beside_references(self) -> bool {
+    /// True if the constraints next to a `$ref` apply. Older dialects ignore them.
+    pub fn applies_ref_siblings(self) -> bool {
         matches!(self, Self::Draft2020 | Self::OpenApi31)
     }
 
-    /// The keyword that gives a schema an address.
+    /// The keyword that gives a schema its URI.
     pub fn id_keyword(self) -> Option<&'static str> {
         match self {
             Self::Draft4 => Some("id"),

@@ -1,25 +1,26 @@
-//! `stonec import`: JSON Schema and OpenAPI to Stone. `docs/import.md` says what becomes of what.
+//! `stonec import`: converts JSON Schema and OpenAPI to Stone. `docs/import.md` has the mapping.
 //!
-//! `library` reads the documents. `schemas`, `operations` and `own` build a `model`, in which nothing has its final
-//! name or place yet. `finish` settles those, and `write` makes the text, which is compiled before anyone sees it.
+//! `document_set` loads the documents. `schemas`, `operations` and `restore` build a `model`, in
+//! which names and namespaces are still provisional. `finish` makes them final, and `write` prints
+//! the Stone. That text is compiled before it is returned, so a user never gets a spec with errors.
 
 mod dialect;
 mod document;
+mod document_set;
 mod finish;
-mod library;
 mod model;
 mod notes;
 mod operations;
-mod own;
 mod pattern;
+mod restore;
 mod schemas;
 mod words;
 mod write;
 
 use std::path::{Path, PathBuf};
 
-use self::library::Library;
-use self::model::{Model, Placing};
+use self::document_set::DocumentSet;
+use self::model::{Model, Placement};
 use self::schemas::Converter;
 use crate::compile::compile;
 use crate::diagnostics::{self, Code, Diagnostic};
@@ -27,27 +28,32 @@ use crate::source::{FileKind, SourceFile, Sources, Span};
 use crate::support::text::clip;
 use crate::support::threads;
 
+/// A JSON or YAML document to import.
 pub struct Input {
     pub file: SourceFile,
-    /// Where its relative `$ref`s start. Two inputs with one location are one.
+    /// The absolute path, which relative `$ref`s start from. Inputs with the same location are
+    /// loaded once.
     pub location: PathBuf,
 }
 
-/// Why a file that a `$ref` names is not read.
+/// Why a file that a `$ref` names was not loaded.
 pub enum Refusal {
+    /// The file is outside the folders of the inputs.
     Outside,
+    /// The file is missing or cannot be read, for the given reason.
     Unreadable(String),
 }
 
 /// Reads a file that a `$ref` names.
 pub type Loader<'l> = &'l mut dyn FnMut(&Path) -> Result<Input, Refusal>;
 
+/// The result of an import.
 pub struct Imported {
     /// The documents, which the diagnostics point into.
     pub sources: Sources,
-    /// In reading order.
+    /// Errors and warnings, in source order.
     pub diagnostics: Vec<Diagnostic>,
-    /// `None` if there is an error.
+    /// The Stone to write, or `None` if there is an error.
     pub spec: Option<Spec>,
 }
 
@@ -59,16 +65,17 @@ pub struct Spec {
     pub routes: usize,
 }
 
-/// Touches no file: whatever it needs besides `inputs`, it asks `loader` for.
+/// Converts `inputs` to one spec. Other files that they refer to come from `loader`, so this
+/// function never touches the file system.
 pub fn import(inputs: Vec<Input>, loader: Loader<'_>) -> Imported {
     let (mut sources, mut found) = (Sources::default(), Vec::new());
     let spec = threads::with_deep_stack(|| {
-        let library = Library::load(inputs, loader, &mut sources, &mut found);
-        let mut model =
-            (!found.iter().any(Diagnostic::is_error)).then(|| convert(&library, &mut found))??;
-        finish::finish(&mut model, library.tree.effort(), &mut found);
-        let start = library.tree.node(library.files.first()?.1.root).place();
-        checked(&mut model, start, &mut found)
+        let documents = DocumentSet::load(inputs, loader, &mut sources, &mut found);
+        let mut model = (!found.iter().any(Diagnostic::is_error))
+            .then(|| convert(&documents, &mut found))??;
+        finish::finish(&mut model, documents.tree.step_limit(), &mut found);
+        let start = documents.tree.node(documents.files.first()?.1.root).span();
+        write_and_compile(&mut model, start, &mut found)
     });
     if spec.is_none() {
         found.retain(Diagnostic::is_error);
@@ -81,47 +88,58 @@ pub fn import(inputs: Vec<Input>, loader: Loader<'_>) -> Imported {
     }
 }
 
-fn convert<'d>(library: &'d Library, found: &mut Vec<Diagnostic>) -> Option<Model<'d>> {
-    let mut converter = Converter::new(library);
-    let inputs = || library.files.iter().filter(|(id, file)| file.input == **id);
-    converter.own = own::Index::of(library);
+/// Builds the model from all documents, or returns `None` after an error.
+fn convert<'d>(documents: &'d DocumentSet, found: &mut Vec<Diagnostic>) -> Option<Model<'d>> {
+    let mut converter = Converter::new(documents);
+    let inputs = || {
+        documents
+            .files
+            .iter()
+            .filter(|(id, file)| file.input == **id)
+    };
+    converter.generated = restore::GeneratedIndex::of(documents);
     for (id, file) in inputs() {
-        let root = library.tree.node(file.root);
-        let home = match file.dialect.is_openapi() {
+        let root = documents.tree.node(file.root);
+        let destination = match file.dialect.is_openapi() {
             true => (
                 converter
                     .model
                     .namespace(&operations::api_name(root, &file.location)),
-                Placing::ByUse,
+                Placement::ByUse,
             ),
-            false => converter.home(root),
+            false => converter.destination(root),
         };
-        converter.homes.insert(*id, home);
+        converter.destinations.insert(*id, destination);
     }
     for (_, file) in inputs() {
-        let root = library.tree.node(file.root);
-        if !file.dialect.is_openapi() && !converter.own.is_mere_list(root) {
+        let root = documents.tree.node(file.root);
+        if !file.dialect.is_openapi() && !converter.generated.only_lists_definitions(root) {
             converter.declare_root(root);
         }
     }
     for (_, file) in inputs() {
-        library::definitions(library.tree.node(file.root))
+        document_set::definitions(documents.tree.node(file.root))
             .for_each(|schema| converter.declare(schema));
     }
-    converter.catch_up();
+    converter.drain_queue();
     let apis = inputs().filter(|(_, file)| file.dialect.is_openapi());
     operations::convert(
         &mut converter,
-        apis.map(|(_, file)| library.tree.node(file.root)),
+        apis.map(|(_, file)| documents.tree.node(file.root)),
     );
-    converter.catch_up();
+    converter.drain_queue();
     let has_errors = !converter.errors.is_empty();
     found.append(&mut converter.errors);
     (!has_errors).then_some(converter.model)
 }
 
-/// The text, once it has compiled. `start` is where a fault that has no better place is reported.
-fn checked(model: &mut Model<'_>, start: Span, found: &mut Vec<Diagnostic>) -> Option<Spec> {
+/// Prints the model and checks that the text compiles. Errors in that text have no position in the
+/// input, so they are reported at `start`.
+fn write_and_compile(
+    model: &mut Model<'_>,
+    start: Span,
+    found: &mut Vec<Diagnostic>,
+) -> Option<Spec> {
     let files = write::files(model);
     let source =
         |(name, text): &(String, String)| SourceFile::new(name, FileKind::Spec, text.as_bytes());
@@ -141,9 +159,9 @@ fn checked(model: &mut Model<'_>, start: Span, found: &mut Vec<Diagnostic>) -> O
     if error.code == Code::LimitExceeded && !model.examples.is_empty() {
         model.examples.clear();
         model.defs.iter_mut().for_each(|def| def.examples.clear());
-        let message = format!("all examples are left out: {}", error.message);
+        let message = format!("all examples were dropped: {}", error.message);
         found.push(Diagnostic::new(Code::IgnoredKeyword, start, message));
-        return checked(model, start, found);
+        return write_and_compile(model, start, found);
     }
     let file = &compilation.sources[error.span.file];
     let line = file.text[file.line_range(file.line_index(error.span.start as usize))].trim();
@@ -152,9 +170,13 @@ fn checked(model: &mut Model<'_>, start: Span, found: &mut Vec<Diagnostic>) -> O
     } else {
         Code::BadDocument
     };
-    let message = format!("this gives Stone that does not compile: {}", error.message);
+    let message = format!(
+        "the Stone for this document does not compile: {}",
+        error.message
+    );
     let help = format!(
-        "it would be `{}` in `{}`; if the document has `x-stone-*` keys that were edited, remove them",
+        "the error is in the line `{}` of `{}`; if the document's `x-stone-*` keys were edited, \
+         remove them",
         clip(line),
         file.name
     );

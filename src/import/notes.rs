@@ -1,4 +1,4 @@
-//! What stands around a definition or a member: its doc, annotations, comments and literals.
+//! The docs, annotations and comments of a definition or a member, and Stone's literals.
 
 use std::hash::{Hash, Hasher};
 
@@ -9,28 +9,32 @@ use super::model::ExampleId;
 use crate::diagnostics::{Code, Diagnostic};
 use crate::source::Span;
 
+/// The doc, annotations and comments of a namespace, definition, member or route.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub struct Notes {
-    /// Markdown.
+    /// The doc, as Markdown.
     pub doc: String,
     pub annotations: Vec<Annotation>,
     pub comments: Vec<Comment>,
 }
 
+/// An annotation to write, such as `@json.Name("id")`.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Annotation {
     pub name: String,
-    /// A keyword, or an empty one, and its value.
+    /// Each argument's keyword and value. A positional argument has an empty keyword.
     pub args: Vec<(String, Literal)>,
 }
 
-/// A line for the spec's new owner. With a code it tells of a loss, and is a warning too.
+/// A `#` comment in the imported spec.
 #[derive(Clone)]
 pub struct Comment {
     pub text: String,
+    /// Set if the comment describes something that was lost, which is also reported as a warning.
     pub warning: Option<(Code, Span)>,
 }
 
+/// A Stone literal: a default, an annotation's argument, or a value in an example.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub enum Literal {
     Null,
@@ -39,11 +43,14 @@ pub enum Literal {
     Text(String),
     List(Vec<Literal>),
     Map(Vec<(String, Literal)>),
+    /// The name of a union's void tag.
     Tag(String),
+    /// A reference to an example, written as its label.
     Example(ExampleId),
 }
 
 impl Annotation {
+    /// True if the annotation restricts which values are valid.
     pub fn is_narrowing(&self) -> bool {
         matches!(
             self.name.strip_prefix("schema."),
@@ -53,11 +60,12 @@ impl Annotation {
 }
 
 impl Notes {
-    /// Applies an annotation with arguments by position, unless it is there already.
+    /// Adds an annotation with positional arguments, unless one with that name is present.
     pub fn annotate(&mut self, name: &str, args: impl IntoIterator<Item = Literal>) {
         self.annotate_by_name(name, args.into_iter().map(|value| ("", value)));
     }
 
+    /// Adds an annotation with keyword arguments, unless one with that name is present.
     pub fn annotate_by_name<'k>(
         &mut self,
         name: &str,
@@ -75,41 +83,47 @@ impl Notes {
         }
     }
 
+    /// True if an annotation with this name is present.
     pub fn has(&self, name: &str) -> bool {
         self.annotations
             .iter()
             .any(|annotation| annotation.name == name)
     }
 
-    /// Removes the annotations that suit only the type that they stand on.
+    /// Removes and returns the annotations that are valid only on the current type.
     pub fn take_constraints(&mut self) -> Vec<Annotation> {
         self.annotations
             .extract_if(.., |it| it.is_narrowing() || it.name == "schema.Format")
             .collect()
     }
 
-    pub fn ignore(&mut self, at: Node<'_>, text: impl Into<String>) {
-        self.lose(Code::IgnoredKeyword, at.place(), text);
+    /// Adds a comment and an `ignored-keyword` warning: the part at `at` was not imported.
+    pub fn warn_dropped(&mut self, at: Node<'_>, text: impl Into<String>) {
+        self.warn(Code::IgnoredKeyword, at.span(), text);
     }
 
-    pub fn lose(&mut self, code: Code, at: Span, text: impl Into<String>) {
+    /// Adds a comment that is also reported as a warning with `code`.
+    pub fn warn(&mut self, code: Code, at: Span, text: impl Into<String>) {
         self.comments.push(Comment {
             text: text.into(),
             warning: Some((code, at)),
         });
     }
 
-    pub fn widen(&mut self, at: Node<'_>, text: impl Into<String>) {
-        self.lose(Code::WidenedType, at.place(), text);
+    /// Adds a comment and a `widened-type` warning: the type accepts more than the schema at `at`.
+    pub fn warn_widened(&mut self, at: Node<'_>, text: impl Into<String>) {
+        self.warn(Code::WidenedType, at.span(), text);
     }
 
-    pub fn remark(&mut self, text: impl Into<String>) {
+    /// Adds a comment without a warning.
+    pub fn add_comment(&mut self, text: impl Into<String>) {
         self.comments.push(Comment {
             text: text.into(),
             warning: None,
         });
     }
 
+    /// Appends a paragraph to the doc.
     pub fn add_paragraph(&mut self, paragraph: &str) {
         self.doc.extend([
             if self.doc.is_empty() { "" } else { "\n\n" },
@@ -117,8 +131,8 @@ impl Notes {
         ]);
     }
 
-    /// Adds what `other` says. Its doc counts only where there is none.
-    pub fn absorb(&mut self, mut other: Self) {
+    /// Adds the comments of `other`, and its doc and annotations where `self` lacks them.
+    pub fn merge_from(&mut self, mut other: Self) {
         if self.doc.is_empty() {
             self.doc = other.doc;
         }
@@ -129,6 +143,7 @@ impl Notes {
         self.comments.extend(other.comments);
     }
 
+    /// The comments that are also warnings, as diagnostics.
     pub fn warnings(&self) -> impl Iterator<Item = Diagnostic> {
         self.comments.iter().filter_map(|comment| {
             let (code, at) = comment.warning?;
@@ -137,7 +152,7 @@ impl Notes {
     }
 }
 
-/// The same loss at two places does not make two types differ.
+/// Ignores the position, so that duplicate types with the same warning can still be merged.
 impl PartialEq for Comment {
     fn eq(&self, other: &Self) -> bool {
         self.text == other.text
@@ -153,6 +168,7 @@ impl Hash for Comment {
 }
 
 impl Literal {
+    /// Calls `visit` for each example that the literal refers to.
     pub fn for_each_example(&self, visit: &mut impl FnMut(ExampleId)) {
         match self {
             Self::Example(id) => visit(*id),
@@ -164,12 +180,12 @@ impl Literal {
         }
     }
 
-    /// Any JSON value, if a spec can spell it.
+    /// Converts a JSON value, or returns `None` if Stone has no literal for it.
     pub fn of(node: Node<'_>) -> Option<Self> {
         let text = |text: &str| is_writable(text).then(|| text.to_owned());
         Some(match node.kind() {
             Kind::Null => Self::Null,
-            Kind::Bool => Self::Bool(node.flag()?),
+            Kind::Bool => Self::Bool(node.as_bool()?),
             Kind::Number => Self::Number(node.number()?),
             Kind::Text => Self::Text(text(node.text()?)?),
             Kind::List => Self::List(node.items().map(Self::of).collect::<Option<_>>()?),
@@ -194,7 +210,8 @@ impl From<u64> for Literal {
     }
 }
 
-/// Stone has no escape for a carriage return, and a file with NULs is taken for a binary one.
+/// True if `text` can be written as a Stone string. Stone has no escape for a carriage return, and
+/// treats a file that contains NUL as binary.
 pub fn is_writable(text: &str) -> bool {
     !text.contains(['\r', '\0'])
 }

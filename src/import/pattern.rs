@@ -1,22 +1,26 @@
-//! A schema's pattern, which is ECMA-262 and matches anywhere, as Stone's, which is Python's and matches the whole.
+//! Translates a JSON Schema pattern to a Stone pattern.
+//!
+//! JSON Schema uses ECMA-262 syntax and matches anywhere in the string. Stone uses Python's syntax
+//! and matches the whole string.
 
 use regex_syntax::hir::{Class, HirKind};
 
 use crate::formats::pattern::Pattern;
 use crate::support::limits::PATTERN_CHARS;
 
+/// The Stone pattern that matches every string.
 pub const ANYTHING: &str = "(?s:.*)";
-/// Python's `\d`, `\w` and `\s` take other characters than ECMA-262's.
+/// Python's `\d`, `\w` and `\s` match different characters from ECMA-262's, so they are expanded.
 const DIGIT: &str = "0-9";
 const WORD: &str = "A-Za-z0-9_";
 const SPACE: &str = r"\s\ufeff";
 
-/// The error says why it cannot be translated.
+/// Translates a JSON Schema pattern to a Stone pattern, or returns the reason why it cannot.
 pub fn translate(source: &str) -> Result<String, String> {
     if source.len() > 4 * PATTERN_CHARS {
         return Err(format!("it is longer than {PATTERN_CHARS} characters"));
     }
-    // Not ECMA-262, but many documents come from engines that have it.
+    // `(?i)` is not ECMA-262, but many documents were written for engines that support it.
     let (flags, rest) = source
         .strip_prefix("(?i)")
         .map_or(("", source), |rest| ("(?i)", rest));
@@ -30,7 +34,7 @@ pub fn translate(source: &str) -> Result<String, String> {
         .collect::<Vec<_>>()
         .join("|");
     let whole = match (flags, whole.as_str()) {
-        // An empty pattern is no constraint to Stone.
+        // Stone treats an empty pattern as no constraint.
         (_, "") => "(?:)".to_owned(),
         ("", _) => whole,
         _ => format!("(?i:{whole})"),
@@ -40,7 +44,7 @@ pub fn translate(source: &str) -> Result<String, String> {
         .map_err(|error| error.message)
 }
 
-/// A pattern that only what matches all of `patterns` matches.
+/// Combines patterns into one that matches a string only if all of them do.
 pub fn all_of(mut patterns: Vec<String>) -> Option<String> {
     let last = patterns.pop()?;
     let earlier: String = patterns
@@ -54,21 +58,21 @@ pub fn all_of(mut patterns: Vec<String>) -> Option<String> {
     })
 }
 
-/// One branch of the outermost choice, with room on each side that has no anchor.
+/// Joins one top-level alternative, and pads each side that has no anchor with [`ANYTHING`].
 fn anchored(pieces: &[String]) -> String {
     let starts = pieces.first().is_some_and(|piece| piece == "^");
     let rest = &pieces[usize::from(starts)..];
     let ends = rest.last().is_some_and(|piece| piece == r"\Z");
     let mut body = &rest[..rest.len() - usize::from(ends)];
-    // `.*` beside the room adds nothing.
+    // A trailing `.*` is redundant before the padding.
     let is_filler = |pair: &[String]| pair[0] == "." && pair[1] == "*";
     if !ends && body.len() >= 2 && is_filler(&body[body.len() - 2..]) {
         body = &body[..body.len() - 2];
     }
-    let room = |is_anchored: bool| if is_anchored { "" } else { ANYTHING };
+    let padding = |is_anchored: bool| if is_anchored { "" } else { ANYTHING };
     match body {
         [] if !starts || !ends => ANYTHING.to_owned(),
-        _ => [room(starts), &body.concat(), room(ends)].concat(),
+        _ => [padding(starts), &body.concat(), padding(ends)].concat(),
     }
 }
 
@@ -79,7 +83,7 @@ struct Translator<'s> {
 /// What an escape stands for.
 enum Escaped {
     Char(String),
-    /// The inside of a class, and whether it is negated.
+    /// The contents of a character class, and whether it is negated.
     Set(String, bool),
 }
 
@@ -92,6 +96,7 @@ impl Translator<'_> {
         self.chars.by_ref().take_while(|c| *c != end).collect()
     }
 
+    /// Translates the pattern into its top-level alternatives, each a list of tokens.
     fn branches(&mut self) -> Result<Vec<Vec<String>>, String> {
         let (mut branches, mut pieces, mut depth) = (Vec::new(), Vec::new(), 0_usize);
         while let Some(c) = self.chars.next() {
@@ -135,7 +140,7 @@ impl Translator<'_> {
             Some(boundary @ ('b' | 'B')) => format!(r"(?a:\{boundary})"),
             Some('k') if self.eat('<') => format!("(?P={})", self.until('>')),
             Some('k') => "k".to_owned(),
-            // The anchors of Ruby, Java and Python, which ECMA-262 refuses.
+            // `\A`, `\Z` and `\z` are not ECMA-262, but Ruby, Java and Python users write them.
             Some('A') => "^".to_owned(),
             Some(_) => r"\Z".to_owned(),
             None => match self.escaped()? {
@@ -148,7 +153,7 @@ impl Translator<'_> {
     }
 
     fn escaped(&mut self) -> Result<Escaped, String> {
-        let letter = self.chars.next().ok_or("it ends in a backslash")?;
+        let letter = self.chars.next().ok_or("it ends with a backslash")?;
         let set = |members: &str| Escaped::Set(members.to_owned(), letter.is_ascii_uppercase());
         Ok(match letter {
             'd' | 'D' => set(DIGIT),
@@ -159,13 +164,14 @@ impl Translator<'_> {
                 self.chars.next().map_or(0, |c| u32::from(c) % 32),
             )),
             'u' => Escaped::Char(code_point(
-                self.unicode_escape().ok_or("a `\\u` lacks its digits")?,
+                self.unicode_escape()
+                    .ok_or("a `\\u` is not followed by hex digits")?,
             )),
             'b' | 'f' | 'n' | 'r' | 't' | 'v' | 'x' | '0'..='9' => {
                 Escaped::Char(format!(r"\{letter}"))
             }
             _ if letter.is_ascii_alphabetic() => {
-                return Err(format!("`\\{letter}` is not an escape of ECMA-262"));
+                return Err(format!("`\\{letter}` is not a valid ECMA-262 escape"));
             }
             _ if letter.is_ascii_punctuation() && letter != '/' => {
                 Escaped::Char(format!(r"\{letter}"))
@@ -196,7 +202,8 @@ impl Translator<'_> {
 
     fn class(&mut self) -> Result<String, String> {
         let negated = self.eat('^');
-        // A negated set cannot stand inside Python's brackets, so each becomes a branch beside them.
+        // An expanded `\D`, `\W` or `\S` cannot be nested in a Python class, so each becomes a
+        // separate alternative.
         let (mut members, mut complements, mut after_set) = (String::new(), Vec::new(), false);
         loop {
             let next = self.chars.next().ok_or("a `[` is never closed")?;
@@ -206,7 +213,7 @@ impl Translator<'_> {
                 '\\' => match self.escaped()? {
                     Escaped::Char(text) => members.push_str(&text),
                     Escaped::Set(set, is_complement) => {
-                        // Beside a set, a hyphen makes no range.
+                        // A hyphen next to a set such as `\w` is a literal, not a range.
                         if members.ends_with('-') && !members.ends_with(r"\-") {
                             members.insert(members.len() - 1, '\\');
                         }
@@ -243,7 +250,7 @@ impl Translator<'_> {
     }
 }
 
-/// A character that means itself, or what it means in both dialects.
+/// Copies a character that means the same in both syntaxes, escaping control characters.
 fn literal(c: char) -> String {
     if c.is_control() {
         code_point(c.into())
@@ -260,14 +267,15 @@ fn code_point(value: u32) -> String {
     }
 }
 
-/// The members of `\p{name}`, which Python lacks. Most have too many for anyone to read.
+/// Expands `\p{name}`, which Python lacks, into ranges. Fails if there would be too many ranges to
+/// read, as for most properties.
 fn property(name: &str) -> Result<String, String> {
-    const MOST_RANGES: usize = 24;
+    const MAX_RANGES: usize = 24;
     let parsed = regex_syntax::parse(&format!(r"\p{{{name}}}"))
         .ok()
         .map(|parsed| parsed.into_kind());
     match parsed {
-        Some(HirKind::Class(Class::Unicode(class))) if class.ranges().len() <= MOST_RANGES => {
+        Some(HirKind::Class(Class::Unicode(class))) if class.ranges().len() <= MAX_RANGES => {
             Ok(class
                 .iter()
                 .map(|range| {

@@ -1,22 +1,25 @@
-//! Any text as a name in Stone's style.
+//! Turns arbitrary text into valid Stone names, in Stone's naming style.
 
 use std::borrow::Cow;
 use std::path::Path;
 
 use heck::{ToSnakeCase, ToUpperCamelCase};
 
-/// Longer names are cut, as they also become the names of files.
-const MOST_CHARS: usize = 100;
-const KEYWORDS: &str = "alias annotation annotation_type attrs by deprecated doc error example extends false import \
-                        namespace null patch route struct true union union_closed";
+/// Longer names are truncated, because names also become file names.
+const MAX_CHARS: usize = 100;
+const KEYWORDS: &str = "alias annotation annotation_type attrs by deprecated doc error example \
+                        extends false import namespace null patch route struct true union \
+                        union_closed";
 
+/// True if `name` is a keyword of Stone.
 pub fn is_keyword(name: &str) -> bool {
     KEYWORDS.split(' ').any(|keyword| keyword == name)
 }
 
-/// ASCII words. Signs are spelt out where they carry the meaning, as in `+1`, `C#` and `>=`.
-fn spelt_out(text: &str) -> Cow<'_, str> {
-    let text = &text[..text.floor_char_boundary(MOST_CHARS)];
+/// Converts text to ASCII words. Symbols that carry meaning, as in `+1`, `C#` and `>=`, are spelled
+/// out.
+fn ascii_words(text: &str) -> Cow<'_, str> {
+    let text = &text[..text.floor_char_boundary(MAX_CHARS)];
     let starts_with_word = text.starts_with(|c: char| c.is_ascii_alphanumeric());
     if starts_with_word
         && text
@@ -44,7 +47,7 @@ fn spelt_out(text: &str) -> Cow<'_, str> {
             }
             '\'' | '\u{2019}' | '\u{300}'..='\u{36f}' => continue,
             _ => {
-                words.push_str(&in_ascii(c));
+                words.push_str(&to_ascii(c));
                 continue;
             }
         };
@@ -53,8 +56,8 @@ fn spelt_out(text: &str) -> Cow<'_, str> {
     words.into()
 }
 
-/// A letter without its accent, and a space for what has no such form.
-fn in_ascii(c: char) -> String {
+/// A Latin letter without its accent, or a space for any other non-ASCII character.
+fn to_ascii(c: char) -> String {
     let letter = || {
         let name = unicode_names2::name(c)?.to_string();
         let letters = name
@@ -76,31 +79,36 @@ fn in_ascii(c: char) -> String {
     }
 }
 
-pub fn snake(text: &str, otherwise: &str) -> String {
-    let is_snake = text.len() <= MOST_CHARS
+/// Converts text to a `snake_case` name. `fallback` replaces an empty name, and prefixes one that
+/// would start with a digit.
+pub fn snake(text: &str, fallback: &str) -> String {
+    let is_snake = text.len() <= MAX_CHARS
         && text.split('_').all(|word| {
             !word.is_empty() && word.bytes().all(|b| matches!(b, b'a'..=b'z' | b'0'..=b'9'))
         });
     match if is_snake {
         text.to_owned()
     } else {
-        spelt_out(text).to_snake_case()
+        ascii_words(text).to_snake_case()
     } {
-        name if name.is_empty() => otherwise.to_owned(),
-        name if name.starts_with(|c: char| c.is_ascii_digit()) => format!("{otherwise}_{name}"),
+        name if name.is_empty() => fallback.to_owned(),
+        name if name.starts_with(|c: char| c.is_ascii_digit()) => format!("{fallback}_{name}"),
         name => name,
     }
 }
 
-/// A part of a type's name. It may be empty, or start with a digit.
+/// Converts text to `PascalCase`, as part of a type name. The result may be empty or start with a
+/// digit.
 pub fn pascal(text: &str) -> String {
-    spelt_out(text).to_upper_camel_case()
+    ascii_words(text).to_upper_camel_case()
 }
 
+/// Converts text to a valid type name.
 pub fn type_name(text: &str) -> String {
     legal_type_name(pascal(text))
 }
 
+/// Prefixes `Type` to a name that does not start like an identifier.
 pub fn legal_type_name(name: String) -> String {
     if name.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_') {
         name
@@ -135,6 +143,7 @@ pub fn stem(location: &Path) -> String {
         .to_owned()
 }
 
+/// Converts text to a namespace name that is neither a keyword nor `stone_cfg`.
 pub fn namespace_name(text: &str) -> String {
     match snake(text, "api") {
         name if is_keyword(&name) || name == crate::ir::CONFIG_NAMESPACE => format!("{name}_api"),

@@ -1,21 +1,23 @@
-//! Reads JSON. serde_json judges the syntax, but does not tell where each value is.
+//! Parses JSON into a tree. serde_json checks the syntax, but it does not report the positions of
+//! values, so a second pass builds the tree.
 
 use serde::de::IgnoredAny;
 
-use super::{Builder, Kind, Reading, Slot};
+use super::{Builder, Kind, ParseResult, Slot};
 use crate::diagnostics::Code;
 use crate::support::json;
 
-pub fn read(builder: &mut Builder<'_>, text: &str) -> Reading<Slot> {
+/// Parses `text` as JSON and returns its root.
+pub fn read(builder: &mut Builder<'_>, text: &str) -> ParseResult<Slot> {
     if let Err(error) = json::parse::<IgnoredAny>(text) {
         return Err(match error.too_deep {
             true => builder.error(
                 Code::LimitExceeded,
                 error.offset,
                 &error.message,
-                "refer to the inner part by `$ref`",
+                "move the inner part to a definition, and refer to it with `$ref`",
             ),
-            false => broken(builder, error.offset, &error.message),
+            false => syntax_error(builder, error.offset, &error.message),
         });
     }
     Scanner {
@@ -26,8 +28,13 @@ pub fn read(builder: &mut Builder<'_>, text: &str) -> Reading<Slot> {
     .value()
 }
 
-fn broken(builder: &Builder<'_>, at: usize, reason: &str) -> Box<crate::diagnostics::Diagnostic> {
-    let help = "JSON has no comments and no trailing commas, and its keys and strings stand in double quotes";
+fn syntax_error(
+    builder: &Builder<'_>,
+    at: usize,
+    reason: &str,
+) -> Box<crate::diagnostics::Diagnostic> {
+    let help = "JSON allows no comments or trailing commas, and needs double quotes around keys \
+                and strings";
     builder.error(
         Code::BadJson,
         at,
@@ -36,7 +43,7 @@ fn broken(builder: &Builder<'_>, at: usize, reason: &str) -> Box<crate::diagnost
     )
 }
 
-/// Goes through text that is known to be JSON.
+/// Builds the tree from text that is already known to be valid JSON.
 struct Scanner<'s, 'b> {
     builder: &'s mut Builder<'b>,
     text: &'s str,
@@ -44,7 +51,7 @@ struct Scanner<'s, 'b> {
 }
 
 impl Scanner<'_, '_> {
-    /// The first byte of the next value, or a closing bracket.
+    /// Skips separators, and returns the first byte of the next value or a closing bracket.
     fn peek(&mut self) -> u8 {
         let rest = &self.text.as_bytes()[self.at..];
         let found = rest
@@ -54,7 +61,7 @@ impl Scanner<'_, '_> {
         found.map_or(b']', |at| rest[at])
     }
 
-    fn value(&mut self) -> Reading<Slot> {
+    fn value(&mut self) -> ParseResult<Slot> {
         let kind = match self.peek() {
             b'"' => return self.string(),
             b'{' => return self.container(Kind::Map),
@@ -73,7 +80,7 @@ impl Scanner<'_, '_> {
             .scalar(kind, &self.text[start..self.at], start..self.at))
     }
 
-    fn container(&mut self, kind: Kind) -> Reading<Slot> {
+    fn container(&mut self, kind: Kind) -> ParseResult<Slot> {
         let (start, first) = (self.at, self.builder.open.len());
         self.at += 1;
         while !matches!(self.peek(), b'}' | b']') {
@@ -89,7 +96,7 @@ impl Scanner<'_, '_> {
         Ok(self.builder.close(kind, first, start))
     }
 
-    fn string(&mut self) -> Reading<Slot> {
+    fn string(&mut self) -> ParseResult<Slot> {
         let (start, bytes) = (self.at, self.text.as_bytes());
         let mut has_escape = false;
         self.at += 1;
@@ -110,10 +117,10 @@ impl Scanner<'_, '_> {
         }
         match serde_json::from_str::<String>(&self.text[start..self.at]) {
             Ok(text) => Ok(self.builder.scalar(Kind::Text, &text, start..self.at)),
-            Err(_) => Err(broken(
+            Err(_) => Err(syntax_error(
                 self.builder,
                 start,
-                "this string escapes half of a surrogate pair",
+                "this string contains an unpaired surrogate escape",
             )),
         }
     }

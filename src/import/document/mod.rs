@@ -1,4 +1,4 @@
-//! JSON and YAML as one kind of tree, in which every value knows its place.
+//! One tree for both JSON and YAML, in which every value records its position in the source.
 
 mod json;
 mod node;
@@ -6,15 +6,16 @@ mod yaml;
 
 use rustc_hash::FxHashMap;
 
-pub use self::node::{Data, Node};
+pub use self::node::{ByValue, Node};
 use crate::diagnostics::{Code, Diagnostic};
 use crate::source::{FileId, SourceFile, Span};
 use crate::support::limits::IMPORT_EFFORT;
 use crate::support::text::clip;
 
-/// Maps with more keys than this get an index.
+/// Maps with more keys than this get a sorted index.
 const SMALL_MAP: usize = 16;
 
+/// The JSON type of a value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Kind {
     Null,
@@ -25,7 +26,7 @@ pub enum Kind {
     Map,
 }
 
-/// A range of the tree's text, or of its slots.
+/// A range of [`Tree::text`] or of [`Tree::slots`].
 #[derive(Clone, Copy, Default)]
 struct Extent {
     start: u32,
@@ -38,14 +39,15 @@ impl Extent {
     }
 }
 
+/// The storage for one value.
 #[derive(Clone, Copy)]
 struct Slot {
     kind: Kind,
     /// A scalar's text, or a container's children.
     content: Extent,
     key: Extent,
-    /// Where a message points: at the key if there is one, else at the value's start.
-    place: Span,
+    /// Where diagnostics point: at the key if there is one, otherwise at the start of the value.
+    span: Span,
 }
 
 /// The values of all files. A YAML alias shares its anchor's children, so nothing is expanded.
@@ -53,7 +55,7 @@ struct Slot {
 pub struct Tree {
     slots: Vec<Slot>,
     text: String,
-    /// By a large map's first child: its children, sorted by key.
+    /// The children of each large map, sorted by key. Keyed by the slot of the map's first child.
     sorted: FxHashMap<u32, Box<[u32]>>,
 }
 
@@ -62,19 +64,20 @@ pub struct Tree {
 pub struct NodeId(u32);
 
 impl NodeId {
+    /// A number that is unique to the node within its tree.
     pub fn index(self) -> usize {
         self.0 as usize
     }
 }
 
 impl Tree {
-    /// Reads a file as JSON or as YAML, whichever it is. Warnings go to `diagnostics`.
+    /// Parses a file as JSON or YAML, depending on its content. Warnings go to `diagnostics`.
     pub fn read(
         &mut self,
         id: FileId,
         file: &SourceFile,
         diagnostics: &mut Vec<Diagnostic>,
-    ) -> Reading<NodeId> {
+    ) -> ParseResult<NodeId> {
         let may_be_yaml = [".yaml", ".yml"]
             .iter()
             .any(|suffix| file.name.to_ascii_lowercase().ends_with(suffix));
@@ -86,15 +89,15 @@ impl Tree {
         };
         let root = match Diagnostic::for_flaw(id, file) {
             Some(error) => Err(Box::new(error)),
-            // Offsets have 32 bits, and neither text nor slots can outgrow the input.
+            // Offsets are 32 bits wide. A file adds no more text or slots than it has bytes.
             None if builder.tree.text.len() + builder.tree.slots.len() + file.text.len()
                 > i32::MAX as usize =>
             {
                 Err(builder.error(
                     Code::LimitExceeded,
                     0,
-                    "together, the files are too large",
-                    "import fewer at once",
+                    "the files are too large in total",
+                    "import fewer files at once",
                 ))
             }
             None if file.text.trim_start().starts_with(['{', '[', '/']) => {
@@ -112,12 +115,13 @@ impl Tree {
         Ok(NodeId(self.slots.len() as u32 - 1))
     }
 
+    /// The node that `id` identifies.
     pub fn node(&self, id: NodeId) -> Node<'_> {
         Node::new(self, id.0)
     }
 
-    /// The steps that importing these files may take.
-    pub fn effort(&self) -> usize {
+    /// How many steps of work importing these files may take. The limit grows with their size.
+    pub fn step_limit(&self) -> usize {
         IMPORT_EFFORT + 20 * self.slots.len() + self.text.len() / 4
     }
 
@@ -126,8 +130,9 @@ impl Tree {
     }
 }
 
-type Reading<T> = Result<T, Box<Diagnostic>>;
+type ParseResult<T> = Result<T, Box<Diagnostic>>;
 
+/// Adds the values of one file to a tree, for the JSON and YAML parsers.
 struct Builder<'b> {
     tree: &'b mut Tree,
     file: FileId,
@@ -141,7 +146,7 @@ impl Builder<'_> {
         Box::new(Diagnostic::new(code, Span::new(self.file, at..at), message).help(help))
     }
 
-    fn scalar(&mut self, kind: Kind, text: &str, place: std::ops::Range<usize>) -> Slot {
+    fn scalar(&mut self, kind: Kind, text: &str, span: std::ops::Range<usize>) -> Slot {
         let start = self.tree.text.len() as u32;
         self.tree.text.push_str(text);
         let content = Extent {
@@ -152,14 +157,14 @@ impl Builder<'_> {
             kind,
             content,
             key: Extent::default(),
-            place: Span::new(self.file, place),
+            span: Span::new(self.file, span),
         }
     }
 
     fn push_entry(&mut self, key: Slot, value: Slot) {
         self.open.push(Slot {
             key: key.content,
-            place: key.place,
+            span: key.span,
             ..value
         });
     }
@@ -188,11 +193,12 @@ impl Builder<'_> {
             kind,
             content,
             key: Extent::default(),
-            place: Span::new(self.file, at..at),
+            span: Span::new(self.file, at..at),
         }
     }
 
-    /// Empty for a small map whose keys differ, as nearly all do.
+    /// The open children from `first` on, sorted by key. Returns nothing in the common case of a
+    /// small map without duplicate keys, which needs no sorting.
     fn order_by_key(&self, first: usize) -> Vec<u32> {
         let children = &self.open[first..];
         let key = |child: usize| &self.tree.text.as_bytes()[children[child].key.range()];
@@ -206,6 +212,7 @@ impl Builder<'_> {
         order
     }
 
+    /// Keeps only the last entry for each key, with a warning. True if any entry was dropped.
     fn drop_repeated_keys(&mut self, first: usize, order: &[u32]) -> bool {
         let mut repeated = Vec::new();
         for pair in order.windows(2) {
@@ -214,13 +221,13 @@ impl Builder<'_> {
             let key = self.tree.text(earlier.key);
             if key == self.tree.text(later.key) {
                 let message = format!(
-                    "`{}` is given again below, so this one is left out",
+                    "the key `{}` appears again later, so this entry was dropped",
                     clip(key)
                 );
-                let warning = Diagnostic::new(Code::IgnoredKeyword, earlier.place, message);
+                let warning = Diagnostic::new(Code::IgnoredKeyword, earlier.span, message);
                 self.diagnostics.push(
                     warning
-                        .related(later.place, "this one counts")
+                        .related(later.span, "this entry is used instead")
                         .help("remove one of them"),
                 );
                 repeated.push(pair[0] as usize);

@@ -1,4 +1,4 @@
-//! A handle on one value of a document.
+//! Read access to the values of a parsed document.
 
 use std::hash::{Hash, Hasher};
 
@@ -8,18 +8,20 @@ use super::{Kind, NodeId, SMALL_MAP, Slot, Tree};
 use crate::source::Span;
 use crate::wire::compare_numbers;
 
-/// Two nodes are equal when they are the same value of the same file, directly or through a YAML alias.
+/// A handle to one JSON or YAML value. Nodes compare by identity: they are equal if they are the
+/// same value in the same file, directly or through a YAML alias.
 #[derive(Clone, Copy)]
 pub struct Node<'d> {
     tree: &'d Tree,
     index: u32,
 }
 
-/// A node that is equal to any other with the same content.
+/// Wraps a node so that it compares and hashes by content instead of by identity.
 #[derive(Clone, Copy)]
-pub struct Data<'d>(pub Node<'d>);
+pub struct ByValue<'d>(pub Node<'d>);
 
 impl<'d> Node<'d> {
+    /// The node in slot `index` of `tree`.
     pub(super) fn new(tree: &'d Tree, index: u32) -> Self {
         Self { tree, index }
     }
@@ -28,52 +30,60 @@ impl<'d> Node<'d> {
         &self.tree.slots[self.index as usize]
     }
 
+    /// An identifier for the node that does not borrow the tree.
     pub fn id(self) -> NodeId {
         NodeId(self.index)
     }
 
+    /// The value's JSON type.
     pub fn kind(self) -> Kind {
         self.slot().kind
     }
 
+    /// True for a JSON object.
     pub fn is_map(self) -> bool {
         self.kind() == Kind::Map
     }
 
+    /// True for a JSON array.
     pub fn is_list(self) -> bool {
         self.kind() == Kind::List
     }
 
-    pub fn place(self) -> Span {
-        self.slot().place
+    /// Where diagnostics about the value point: at its key, if it has one.
+    pub fn span(self) -> Span {
+        self.slot().span
     }
 
-    /// Empty for an item of a list.
+    /// The value's key in its map. Empty for a list item or a root.
     pub fn key(self) -> &'d str {
         self.tree.text(self.slot().key)
     }
 
-    /// Any scalar as it was written, so that `3.0` and `"3.0"` are alike.
-    pub fn spelling(self) -> Option<&'d str> {
+    /// The text of any scalar, so that `3.0` and `"3.0"` give the same result.
+    pub fn scalar_text(self) -> Option<&'d str> {
         (!self.is_map() && !self.is_list()).then(|| self.tree.text(self.slot().content))
     }
 
+    /// The value, if it is a string.
     pub fn text(self) -> Option<&'d str> {
-        self.spelling().filter(|_| self.kind() == Kind::Text)
+        self.scalar_text().filter(|_| self.kind() == Kind::Text)
     }
 
-    pub fn flag(self) -> Option<bool> {
-        self.spelling()
+    /// The value, if it is a boolean.
+    pub fn as_bool(self) -> Option<bool> {
+        self.scalar_text()
             .filter(|_| self.kind() == Kind::Bool)
             .map(|word| word.starts_with(['t', 'T']))
     }
 
+    /// The value, if it is a number.
     pub fn number(self) -> Option<Number> {
-        parse_number(self.spelling().filter(|_| self.kind() == Kind::Number)?)
+        parse_number(self.scalar_text().filter(|_| self.kind() == Kind::Number)?)
     }
 
-    /// A number without a fraction, however it is written. It saturates.
-    pub fn whole(self) -> Option<i128> {
+    /// The value, if it is a whole number such as `1` or `1.0`. Saturates at the limits of `i128`.
+    pub fn as_integer(self) -> Option<i128> {
         let number = self.number()?;
         number.as_i128().or_else(|| {
             number
@@ -93,11 +103,12 @@ impl<'d> Node<'d> {
         indices.map(move |index| Self { index, ..self })
     }
 
-    /// None, unless this is a list.
+    /// The items of a list. Empty for any other value.
     pub fn items(self) -> impl ExactSizeIterator<Item = Self> + Clone + use<'d> {
         self.children(Kind::List)
     }
 
+    /// The list item at `position`.
     pub fn item(self, position: usize) -> Option<Self> {
         (position < self.items().len()).then(|| Self {
             index: self.slot().content.start + position as u32,
@@ -105,11 +116,12 @@ impl<'d> Node<'d> {
         })
     }
 
-    /// None, unless this is a map. Each has its `key`.
+    /// The values of a map, each with its [`Self::key`]. Empty for any other value.
     pub fn entries(self) -> impl ExactSizeIterator<Item = Self> + Clone + use<'d> {
         self.children(Kind::Map)
     }
 
+    /// The value under `key` in a map.
     pub fn get(self, key: &str) -> Option<Self> {
         let (tree, mut entries) = (self.tree, self.entries());
         let key_at = |index: u32| &tree.text.as_bytes()[tree.slots[index as usize].key.range()];
@@ -126,30 +138,36 @@ impl<'d> Node<'d> {
         })
     }
 
+    /// True if this is a map that contains `key`.
     pub fn has(self, key: &str) -> bool {
         self.get(key).is_some()
     }
 
+    /// The value under `key`, if it is a string.
     pub fn text_at(self, key: &str) -> Option<&'d str> {
         self.get(key)?.text()
     }
 
+    /// True if the value under `key` is `true`.
     pub fn is_set(self, key: &str) -> bool {
-        self.get(key).and_then(Self::flag) == Some(true)
+        self.get(key).and_then(Self::as_bool) == Some(true)
     }
 
+    /// The items of the list under `key`, if there is one.
     pub fn items_at(self, key: &str) -> impl Iterator<Item = Self> + Clone + use<'d> {
         self.get(key).into_iter().flat_map(Self::items)
     }
 
+    /// The values of the map under `key`, if there is one.
     pub fn entries_at(self, key: &str) -> impl Iterator<Item = Self> + Clone + use<'d> {
         self.get(key).into_iter().flat_map(Self::entries)
     }
 
+    /// Copies the value, expanding YAML aliases.
     pub fn to_json(self) -> Json {
         match self.kind() {
             Kind::Null => Json::Null,
-            Kind::Bool => self.flag().into(),
+            Kind::Bool => self.as_bool().into(),
             Kind::Number => self.number().into(),
             Kind::Text => self.text().into(),
             Kind::List => self.items().map(Self::to_json).collect(),
@@ -160,6 +178,7 @@ impl<'d> Node<'d> {
         }
     }
 
+    /// A YAML alias shares its anchor's children, so a map is identified by its first child.
     fn identity(self) -> (bool, u32) {
         let is_shareable = self.entries().len() > 0;
         (
@@ -187,37 +206,37 @@ impl Hash for Node<'_> {
     }
 }
 
-impl PartialEq for Data<'_> {
+impl PartialEq for ByValue<'_> {
     fn eq(&self, other: &Self) -> bool {
         let (a, b) = (self.0, other.0);
         a.kind() == b.kind()
             && match a.kind() {
                 Kind::Null => true,
-                Kind::Bool => a.flag() == b.flag(),
+                Kind::Bool => a.as_bool() == b.as_bool(),
                 Kind::Number => match (a.number(), b.number()) {
                     (Some(a), Some(b)) => compare_numbers(&a, &b).is_eq(),
-                    _ => a.spelling() == b.spelling(),
+                    _ => a.scalar_text() == b.scalar_text(),
                 },
                 Kind::Text => a.text() == b.text(),
-                Kind::List => a.items().map(Data).eq(b.items().map(Data)),
+                Kind::List => a.items().map(ByValue).eq(b.items().map(ByValue)),
                 Kind::Map => {
                     a.entries().len() == b.entries().len()
                         && a.entries()
-                            .all(|entry| b.get(entry.key()).map(Data) == Some(Data(entry)))
+                            .all(|entry| b.get(entry.key()).map(ByValue) == Some(ByValue(entry)))
                 }
             }
     }
 }
 
-impl Eq for Data<'_> {}
+impl Eq for ByValue<'_> {}
 
-impl Hash for Data<'_> {
+impl Hash for ByValue<'_> {
     fn hash<H: Hasher>(&self, state: &mut H) {
         let node = self.0;
         (
             node.kind(),
             node.text(),
-            node.whole(),
+            node.as_integer(),
             node.entries().len(),
             node.items().len(),
         )
@@ -225,7 +244,7 @@ impl Hash for Data<'_> {
     }
 }
 
-/// A finite number as JSON or YAML 1.2 spells it.
+/// Parses a finite number in JSON or YAML 1.2 syntax.
 pub fn parse_number(text: &str) -> Option<Number> {
     let in_radix =
         |prefix: &str, radix: u32| u64::from_str_radix(text.strip_prefix(prefix)?, radix).ok();

@@ -1,19 +1,20 @@
-//! Reads YAML 1.2, with merge keys.
+//! Parses YAML 1.2, including merge keys (`<<`), into a tree.
 
 use granit_parser::{Event, Marker, Options, Parser, ScalarStyle, StrInput};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::node::parse_number;
-use super::{Builder, Kind, Reading, Slot};
+use super::{Builder, Kind, ParseResult, Slot};
 use crate::diagnostics::{Code, Diagnostic};
 use crate::support::limits::{ALIAS_VALUES, JSON_DEPTH};
 
-pub fn read(builder: &mut Builder<'_>, text: &str) -> Reading<Slot> {
+/// Parses `text` as a single YAML document and returns its root.
+pub fn read(builder: &mut Builder<'_>, text: &str) -> ParseResult<Slot> {
     let mut options = Options::default();
-    // Many published documents close a bracket further left than the standard allows.
+    // Many published documents indent a closing bracket less than the standard requires.
     options.strict_indentation = false;
     let parser = Parser::new_from_str_with_options(text, options);
-    let mut reader = Reader {
+    let mut reader = YamlReader {
         builder,
         text,
         parser,
@@ -22,7 +23,7 @@ pub fn read(builder: &mut Builder<'_>, text: &str) -> Reading<Slot> {
         aliased: 0,
     };
     let Some(root) = reader.value(0)? else {
-        let help = "give a JSON Schema or an OpenAPI document";
+        let help = "pass a JSON Schema or an OpenAPI document";
         return Err(reader
             .builder
             .error(Code::BadDocument, 0, "the file is empty", help));
@@ -31,37 +32,39 @@ pub fn read(builder: &mut Builder<'_>, text: &str) -> Reading<Slot> {
         .value(0)?
         .filter(|second| second.slot.kind != Kind::Null)
     {
-        Some(second) => Err(reader.broken(
-            second.slot.place.start as usize,
+        Some(second) => Err(reader.syntax_error(
+            second.slot.span.start as usize,
             "a second document starts here",
-            "give each document a file of its own",
+            "put each document in its own file",
         )),
         None => Ok(root.slot),
     }
 }
 
+/// A parsed value, with what is needed to enforce the limits when an alias repeats it.
 #[derive(Clone, Copy)]
 struct Value {
     slot: Slot,
-    /// With its aliases expanded.
+    /// The number of values inside, with aliases expanded.
     size: usize,
     height: usize,
     is_merge_key: bool,
 }
 
-struct Reader<'r, 'b> {
+struct YamlReader<'r, 'b> {
     builder: &'r mut Builder<'b>,
     text: &'r str,
     parser: Parser<'r, StrInput<'r>>,
     anchors: FxHashMap<usize, Value>,
-    /// Values so far, and how many of them came through aliases.
+    /// The number of values so far, with aliases expanded.
     values: usize,
+    /// How many of `values` came from aliases.
     aliased: usize,
 }
 
-impl Reader<'_, '_> {
-    /// A long string counts as several values.
-    const BYTES_A_VALUE: usize = 64;
+impl YamlReader<'_, '_> {
+    /// A long string counts as one more value for each this many bytes.
+    const BYTES_PER_VALUE: usize = 64;
 
     fn offset(&self, marker: &Marker) -> usize {
         let by_characters = || {
@@ -78,11 +81,11 @@ impl Reader<'_, '_> {
         )
     }
 
-    fn broken(&self, at: usize, reason: &str, help: &str) -> Box<Diagnostic> {
+    fn syntax_error(&self, at: usize, reason: &str, help: &str) -> Box<Diagnostic> {
         self.builder.error(
             Code::BadYaml,
             at,
-            &format!("this is not usable YAML: {reason}"),
+            &format!("this YAML cannot be imported: {reason}"),
             help,
         )
     }
@@ -92,20 +95,21 @@ impl Reader<'_, '_> {
             Code::LimitExceeded,
             at,
             message,
-            "give the inner part a name, and refer to it by `$ref`",
+            "move the inner part to a definition, and refer to it with `$ref`",
         )
     }
 
-    /// `None` at the end of a container or of the file.
-    fn value(&mut self, depth: usize) -> Reading<Option<Value>> {
+    /// Parses the next value, or returns `None` at the end of a container or of the file.
+    fn value(&mut self, depth: usize) -> ParseResult<Option<Value>> {
         loop {
             let Some(next) = self.parser.next_event() else {
                 return Ok(None);
             };
-            let help =
-                "check the indentation, and quote text that holds `: ` or starts with punctuation";
-            let (event, span) = next
-                .map_err(|error| self.broken(self.offset(error.marker()), &error.info(), help))?;
+            let help = "check the indentation, and quote text that contains `: ` or starts with \
+                        punctuation";
+            let (event, span) = next.map_err(|error| {
+                self.syntax_error(self.offset(error.marker()), &error.info(), help)
+            })?;
             let (start, before) = (self.offset(&span.start), self.values);
             let (anchor, (slot, height), is_merge_key) = match event {
                 Event::Scalar {
@@ -122,7 +126,7 @@ impl Reader<'_, '_> {
                     } else {
                         Kind::Text
                     };
-                    self.values += value.len() / Self::BYTES_A_VALUE;
+                    self.values += value.len() / Self::BYTES_PER_VALUE;
                     let slot =
                         self.builder
                             .scalar(kind, &value, start..self.offset(&span.end).max(start));
@@ -156,12 +160,12 @@ impl Reader<'_, '_> {
         }
     }
 
-    fn alias(&mut self, anchor: usize, at: usize, depth: usize) -> Reading<Value> {
+    fn alias(&mut self, anchor: usize, at: usize, depth: usize) -> ParseResult<Value> {
         let Some(&value) = self.anchors.get(&anchor) else {
-            return Err(self.broken(
+            return Err(self.syntax_error(
                 at,
-                "this alias stands inside its own anchor",
-                "write recursion with `$ref`",
+                "this alias is inside its own anchor",
+                "use `$ref` for recursion",
             ));
         };
         self.values += value.size;
@@ -175,7 +179,7 @@ impl Reader<'_, '_> {
         self.within_depth(at, depth + value.height).map(|()| value)
     }
 
-    fn within_depth(&self, at: usize, depth: usize) -> Reading<()> {
+    fn within_depth(&self, at: usize, depth: usize) -> ParseResult<()> {
         match depth > JSON_DEPTH {
             true => Err(self.too_large(
                 at,
@@ -185,8 +189,8 @@ impl Reader<'_, '_> {
         }
     }
 
-    /// The container, and how many levels it has.
-    fn container(&mut self, kind: Kind, start: usize, depth: usize) -> Reading<(Slot, usize)> {
+    /// Parses a list or a map, and returns it with its nesting depth.
+    fn container(&mut self, kind: Kind, start: usize, depth: usize) -> ParseResult<(Slot, usize)> {
         self.within_depth(start, depth + 1)?;
         let (first, mut height, mut merged) = (self.builder.open.len(), 0, Vec::new());
         while let Some(item) = self.value(depth + 1)? {
@@ -202,8 +206,12 @@ impl Reader<'_, '_> {
                     merged.push((self.builder.open.len(), self.entries_to_merge(item, value)?))
                 }
                 _ if matches!(item.slot.kind, Kind::List | Kind::Map) => {
-                    let at = item.slot.place.start as usize;
-                    return Err(self.broken(at, "a key must be text", "put it in quotes"));
+                    let at = item.slot.span.start as usize;
+                    return Err(self.syntax_error(
+                        at,
+                        "a key must be a string",
+                        "put it in quotes",
+                    ));
                 }
                 _ => self.builder.push_entry(item.slot, value.slot),
             }
@@ -214,7 +222,7 @@ impl Reader<'_, '_> {
         Ok((self.builder.close(kind, first, start), height + 1))
     }
 
-    fn entries_to_merge(&self, key: Value, value: Value) -> Reading<Vec<Slot>> {
+    fn entries_to_merge(&self, key: Value, value: Value) -> ParseResult<Vec<Slot>> {
         let children = |slot: &Slot| &self.builder.tree.slots[slot.content.range()];
         let maps = if value.slot.kind == Kind::List {
             children(&value.slot)
@@ -222,17 +230,18 @@ impl Reader<'_, '_> {
             &[value.slot]
         };
         if maps.iter().any(|map| map.kind != Kind::Map) {
-            let at = key.slot.place.start as usize;
-            return Err(self.broken(
+            let at = key.slot.span.start as usize;
+            return Err(self.syntax_error(
                 at,
                 "`<<` takes a map or a list of maps",
-                "write it as in `<<: *anchor`",
+                "for example, `<<: *anchor`",
             ));
         }
         Ok(maps.iter().flat_map(children).copied().collect())
     }
 
-    /// Puts merged entries where their `<<` stood. The map's own keys win, and then the earlier ones.
+    /// Inserts merged entries at the position of their `<<`. The map's own keys take precedence,
+    /// then earlier merged ones.
     fn merge(&mut self, first: usize, merged: Vec<(usize, Vec<Slot>)>) {
         let Builder { tree, open, .. } = &mut *self.builder;
         let own = open.split_off(first);

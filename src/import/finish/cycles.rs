@@ -1,16 +1,19 @@
-//! Schemas may contain themselves in any way. In Stone, aliases cannot, and untagged unions not directly.
+//! Breaks the cycles that Stone forbids. A schema may contain itself in any way, but an alias
+//! cannot, and an untagged union cannot do so directly.
 
 use crate::diagnostics::Code;
 use crate::import::model::{Body, DefId, Member, Model, Style, Ty, Union};
 use crate::support::graph;
 use crate::support::limits::{CHAIN, UNTAGGED_CHAIN};
 
+/// Rewrites aliases and untagged unions that form a cycle or too long a chain.
 pub fn cut(model: &mut Model<'_>) {
     cut_aliases(model);
     cut_untagged(model);
 }
 
-/// An untagged union of one member travels as an alias does, and may be recursive.
+/// Replaces such an alias with an untagged union of one member, which is the same on the wire and
+/// may be recursive.
 fn cut_aliases(model: &mut Model<'_>) {
     let targets = |model: &Model<'_>, id: DefId| match &model.defs[id].body {
         alias @ Body::Alias(_) => alias.ids(),
@@ -62,41 +65,45 @@ fn wrap(model: &mut Model<'_>, id: DefId) {
     def.body = Body::untagged(vec![member]);
 }
 
+/// Changes a member to `json.Any` where untagged unions form a cycle or too long a chain.
 fn cut_untagged(model: &mut Model<'_>) {
-    let held = |model: &Model<'_>, id: DefId| -> Vec<Option<DefId>> {
+    let member_types = |model: &Model<'_>, id: DefId| -> Vec<Option<DefId>> {
         match &model.defs[id].body {
             Body::Union(Union {
                 style: Style::Untagged,
                 tags,
                 ..
-            }) => tags.iter().map(|tag| model.behind(&tag.ty)).collect(),
+            }) => tags
+                .iter()
+                .map(|tag| model.struct_or_union(&tag.ty))
+                .collect(),
             _ => Vec::new(),
         }
     };
     let walk = graph::walk(model.defs.len(), |id, found| {
-        found.extend(held(model, id).into_iter().flatten())
+        found.extend(member_types(model, id).into_iter().flatten())
     });
-    // A union that has no depth yet is part of a circle.
+    // Members are visited first, so one that has no depth yet is part of a cycle.
     let mut depths: Vec<Option<usize>> = vec![None; model.defs.len()];
     for id in walk.order {
         let mut deepest = 0;
-        for (at, inner) in held(model, id).into_iter().enumerate() {
+        for (at, inner) in member_types(model, id).into_iter().enumerate() {
             let reason = match inner.map(|inner| depths[inner]) {
                 None => continue,
                 Some(Some(depth)) if depth < UNTAGGED_CHAIN => {
                     deepest = deepest.max(depth + 1);
                     continue;
                 }
-                Some(Some(_)) => format!("more than {UNTAGGED_CHAIN} choices hold each other"),
-                Some(None) => "the choice holds itself".to_owned(),
+                Some(Some(_)) => format!("more than {UNTAGGED_CHAIN} untagged unions are nested"),
+                Some(None) => "the untagged union contains itself".to_owned(),
             };
             let def = &mut model.defs[id];
             let tag = &mut def.body.members_mut()[at];
             tag.ty = Ty::Any;
-            tag.notes.lose(
+            tag.notes.warn(
                 Code::WidenedType,
-                def.place,
-                format!("this member is read as any value: {reason}"),
+                def.span,
+                format!("this member was imported as `json.Any`, because {reason}"),
             );
         }
         depths[id] = Some(deepest);

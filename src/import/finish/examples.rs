@@ -1,32 +1,35 @@
-//! Gives fields their defaults, and types their examples.
+//! Turns the document's defaults and examples into Stone's, keeping only those that match their
+//! types.
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::names::Table;
-use super::values::{Entries, Values};
+use super::names::NameTable;
+use super::values::{Entries, LiteralBuilder};
 use crate::backends::markdown::code;
 use crate::diagnostics::{Code, Diagnostic};
-use crate::import::document::{Data, Kind, Node};
+use crate::import::document::{ByValue, Kind, Node};
 use crate::import::model::{Body, DefId, Example, ExampleId, Member, Model, Sample, Struct, Ty};
 use crate::import::notes::{Literal, Notes, is_writable};
 use crate::import::words;
 use crate::parser::is_identifier;
 use crate::support::text::clip;
 
-/// Of other people's examples, a type keeps this many. Some documents have hundreds that are nearly alike.
-const MOST_EXAMPLES: usize = 3;
+/// The most examples that a type keeps, unless stonec generated the document. Some documents have
+/// hundreds of nearly identical ones.
+const MAX_EXAMPLES: usize = 3;
 
-/// An example that fits its type.
+/// An example that is valid for its type.
 struct Accepted<'d> {
     id: ExampleId,
     sample: Option<Sample<'d>>,
 }
 
-pub fn add(model: &mut Model<'_>, effort: usize, found: &mut Vec<Diagnostic>) {
-    add_defaults(model, effort);
-    let mut values = Values::new(model, effort);
+/// Adds defaults to fields and examples to types. `steps` limits the work on each.
+pub fn add(model: &mut Model<'_>, steps: usize, found: &mut Vec<Diagnostic>) {
+    add_defaults(model, steps);
+    let mut values = LiteralBuilder::new(model, steps);
     let (mut accepted, mut counts) = (Vec::new(), vec![0; model.defs.len()]);
     let named: Vec<Ty> = (0..model.defs.len()).map(Ty::Named).collect();
     let of_defs = model.defs.iter().zip(&named).filter(|(def, _)| def.is_live);
@@ -37,17 +40,17 @@ pub fn add(model: &mut Model<'_>, effort: usize, found: &mut Vec<Diagnostic>) {
         .flat_map(|route| &route.samples)
         .map(|(ty, sample)| (ty, *sample));
     for (mut ty, mut sample) in of_defs.chain(of_routes) {
-        // Only structs and unions have examples, so a list's goes to its items.
+        // Only structs and unions have examples, so a list's first item is used for its item type.
         while let (Ty::List(item, _), Some(first)) = (model.resolve(ty).0, sample.value.item(0)) {
             (ty, sample.value) = (item, first);
         }
         let Some(owner) = model
-            .behind(ty)
+            .struct_or_union(ty)
             .filter(|id| model.defs[*id].is_live && !sample.value.is_list())
         else {
             continue;
         };
-        if counts[owner] >= MOST_EXAMPLES
+        if counts[owner] >= MAX_EXAMPLES
             && !model.namespaces[model.defs[owner].namespace].is_restored
         {
             continue;
@@ -63,10 +66,10 @@ pub fn add(model: &mut Model<'_>, effort: usize, found: &mut Vec<Diagnostic>) {
             Ok(_) => continue,
             Err(part) => {
                 let message = format!(
-                    "an example of `{}` is left out: this does not fit",
+                    "an example of `{}` was dropped, because this value does not match its type",
                     model.defs[owner].name
                 );
-                found.push(Diagnostic::new(Code::IgnoredKeyword, part.place(), message));
+                found.push(Diagnostic::new(Code::IgnoredKeyword, part.span(), message));
                 continue;
             }
         };
@@ -111,25 +114,27 @@ fn as_code(value: Node<'_>) -> String {
     code(&clip(&value.to_json().to_string()))
 }
 
+/// Adds a short scalar example to a doc, for when it cannot be a Stone example.
 fn mention_example(notes: &mut Notes, value: Option<Node<'_>>) {
-    const LONGEST: usize = 200;
+    const MAX_LENGTH: usize = 200;
     let text = value
         .filter(|value| value.kind() != Kind::Null)
-        .and_then(Node::spelling);
-    if let Some(text) = text.filter(|text| (1..LONGEST).contains(&text.len())) {
+        .and_then(Node::scalar_text);
+    if let Some(text) = text.filter(|text| (1..MAX_LENGTH).contains(&text.len())) {
         notes.add_paragraph(&format!("Example: {}.", code(text)));
     }
 }
 
-fn add_defaults(model: &mut Model<'_>, effort: usize) {
-    let (mut values, mut outcomes) = (Values::new(model, effort), Vec::new());
+fn add_defaults(model: &mut Model<'_>, steps: usize) {
+    let (mut values, mut outcomes) = (LiteralBuilder::new(model, steps), Vec::new());
     for (id, def) in model.defs.iter().enumerate().filter(|(_, def)| def.is_live) {
         for (at, field) in def.body.members().iter().enumerate() {
-            let Some(Data(given)) = field.given_default else {
+            let Some(ByValue(given)) = field.given_default else {
                 continue;
             };
             let fit = match values.of_member(field, given) {
-                // It matches only the start of its pattern, which Stone lets pass.
+                // The original spec's default may match only the start of its pattern, which Stone
+                // allows.
                 Err(_) if given.key() == "x-stone-default" && given.text().is_some() => {
                     Literal::of(given).ok_or(given)
                 }
@@ -152,21 +157,21 @@ fn add_defaults(model: &mut Model<'_>, effort: usize) {
                 .add_paragraph(&format!("Defaults to {}.", as_code(given))),
             Err(_) => {
                 let text = format!(
-                    "the default {} is left out: it does not fit the type",
+                    "the default {} does not match the field's type, so it was dropped",
                     as_code(given)
                 );
-                field.notes.lose(Code::IgnoredKeyword, given.place(), text);
+                field.notes.warn(Code::IgnoredKeyword, given.span(), text);
             }
         }
     }
 }
 
-/// `None` where Stone allows no default.
+/// The literal to write as a field's default, or `None` if Stone allows no default there.
 fn as_default(model: &Model<'_>, field: &Member<'_>, literal: Literal) -> Option<Literal> {
     match (model.resolve(&field.ty), literal) {
         ((Ty::Any, _) | (_, true), _) => None,
         _ if !field.is_optional => None,
-        // A default of `Bytes` is the text that they spell.
+        // A default for `Bytes` is written as the decoded text, not as base64.
         ((Ty::Bytes, _), Literal::Text(encoded)) => {
             String::from_utf8(STANDARD.decode(encoded).ok()?)
                 .ok()
@@ -178,8 +183,9 @@ fn as_default(model: &Model<'_>, field: &Member<'_>, literal: Literal) -> Option
     }
 }
 
-/// An example from those of a struct's fields, if each required field has one, and most of the others.
-fn compose<'m>(values: &mut Values<'m, '_>, id: DefId) -> Option<ExampleId> {
+/// Builds a struct's example from those of its fields, if every required field has one and so do
+/// more than half of all fields.
+fn compose<'m>(values: &mut LiteralBuilder<'m, '_>, id: DefId) -> Option<ExampleId> {
     let model = values.model;
     let Body::Struct(Struct {
         subtypes: None,
@@ -208,7 +214,8 @@ fn compose<'m>(values: &mut Values<'m, '_>, id: DefId) -> Option<ExampleId> {
         .then(|| values.examples.insert_full((id, entries)).0)
 }
 
-/// Labels the accepted examples, and then their parts after them. The other drafts are never written.
+/// Labels the accepted examples, and then names the examples nested in them after them. The other
+/// drafts get no label and are never written.
 fn label(model: &mut Model<'_>, drafts: Vec<(DefId, Entries)>, accepted: &[Accepted<'_>]) {
     let blank = |(owner, entries)| Example {
         owner,
@@ -217,19 +224,19 @@ fn label(model: &mut Model<'_>, drafts: Vec<(DefId, Entries)>, accepted: &[Accep
         doc: String::new(),
     };
     model.examples = drafts.into_iter().map(blank).collect();
-    let mut tables: FxHashMap<DefId, (Table, FxHashSet<String>)> = FxHashMap::default();
-    let mut give = |model: &mut Model<'_>, id: ExampleId, wish: &str| {
+    let mut tables: FxHashMap<DefId, (NameTable, FxHashSet<String>)> = FxHashMap::default();
+    let mut assign_label = |model: &mut Model<'_>, id: ExampleId, preferred: &str| {
         let owner = model.examples[id].owner;
         let (table, void_tags) = tables.entry(owner).or_insert_with(|| {
             let void_tags = model
                 .all_members(owner)
                 .filter(|tag| *model.resolve(&tag.ty).0 == Ty::Void);
             (
-                Table::default(),
+                NameTable::default(),
                 void_tags.map(|tag| tag.name.clone()).collect(),
             )
         });
-        // A label would hide the void tag of its name, which only that tag's own example may do.
+        // A label hides the void tag with the same name, so only that tag's own example may use it.
         let hides_tag = |label: &str| {
             let is_own = model.examples[id]
                 .entries
@@ -237,9 +244,9 @@ fn label(model: &mut Model<'_>, drafts: Vec<(DefId, Entries)>, accepted: &[Accep
                 .is_some_and(|(tag, _)| tag == label);
             !is_own && void_tags.contains(label)
         };
-        let mut label = table.grant(vec![wish.to_owned()], "_");
+        let mut label = table.take_first_free(vec![preferred.to_owned()], "_");
         while hides_tag(&label) {
-            label = table.numbered(wish, "_");
+            label = table.numbered(preferred, "_");
         }
         model.examples[id].label = label;
         model.defs[owner].examples.push(id);
@@ -260,7 +267,7 @@ fn label(model: &mut Model<'_>, drafts: Vec<(DefId, Entries)>, accepted: &[Accep
                 id = model.examples.len() - 1;
             }
         }
-        give(
+        assign_label(
             model,
             id,
             &if words::is_keyword(&label) {
@@ -282,16 +289,16 @@ fn label(model: &mut Model<'_>, drafts: Vec<(DefId, Entries)>, accepted: &[Accep
             .entries
             .iter()
             .for_each(|(_, value)| value.for_each_example(&mut |id| parts.push(id)));
-        let wish = model.examples[outer]
+        let preferred = model.examples[outer]
             .label
             .trim_end_matches(|c: char| c.is_ascii_digit());
-        let wish = wish
+        let preferred = preferred
             .strip_suffix('_')
             .filter(|stem| !words::is_keyword(stem) && !stem.is_empty());
-        let wish = wish.unwrap_or(&model.examples[outer].label).to_owned();
+        let preferred = preferred.unwrap_or(&model.examples[outer].label).to_owned();
         for id in parts {
             if model.examples[id].label.is_empty() {
-                give(model, id, &wish);
+                assign_label(model, id, &preferred);
                 labelled.push(id);
             }
         }

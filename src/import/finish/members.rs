@@ -1,8 +1,8 @@
-//! Names fields and tags, and keeps their wire names with as few annotations as it takes.
+//! Names fields and tags, and preserves their wire names with as few annotations as possible.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::names::Table;
+use super::names::NameTable;
 use crate::import::model::{Body, DefId, Member, Model, Struct, Style, Subtypes, Union};
 use crate::import::notes::Notes;
 use crate::ir::CATCH_ALL;
@@ -11,7 +11,7 @@ use crate::support::graph;
 use crate::wire::http::Place;
 use crate::wire::in_case;
 
-/// An argument of `json.Case`, or no such annotation.
+/// The argument of `json.Case`, or `None` for no such annotation.
 type Case = Option<&'static str>;
 
 const CASES: [Case; 5] = [
@@ -22,6 +22,7 @@ const CASES: [Case; 5] = [
     Some("kebab"),
 ];
 
+/// True if `case` turns the member's name into its wire name, or it has no wire name.
 fn fits(member: &Member<'_>, case: Case) -> bool {
     member
         .wire
@@ -33,8 +34,9 @@ fn is_literal(name: &str) -> bool {
     matches!(name, "true" | "false" | "null")
 }
 
-/// The case that gives subtypes their tags, as they cannot have a `json.Name`. Where none does, they may be named
-/// as they travel, and need no case.
+/// Finds the `json.Case` that turns the names of subtypes into their tags, since subtypes cannot
+/// have `json.Name`. If no case does, renames them to their tags and returns `Some(None)`, or
+/// `None` if those are not valid names.
 pub fn case_of(entries: &mut [Member<'_>]) -> Option<Case> {
     let are_legal = |entries: &[Member<'_>]| {
         entries
@@ -53,6 +55,7 @@ pub fn case_of(entries: &mut [Member<'_>]) -> Option<Case> {
     are_legal(entries).then_some(None)
 }
 
+/// Makes member names unique, and adds `json.Case` and `json.Name` where needed.
 pub fn name(model: &mut Model<'_>) {
     let mut order = graph::walk(model.defs.len(), |id, found| {
         found.extend(model.defs[id].body.parent())
@@ -65,15 +68,15 @@ pub fn name(model: &mut Model<'_>) {
 
     let mut costs = vec![[0_usize; 5]; model.namespaces.len()];
     for (id, misses) in &misses {
-        // A type can have a case of its own, but cannot go back to having none.
+        // A type can override its namespace's case with another case, but not with none.
         let overridden = misses[1..].iter().min().map_or(0, |least| least + 1);
         costs[model.defs[*id].namespace]
             .iter_mut()
             .zip(misses)
             .for_each(|(cost, it)| *cost += overridden.min(*it));
     }
-    let usual: Vec<usize> = costs.iter().map(|costs| cheapest(costs, 0, 0)).collect();
-    for (namespace, case) in model.namespaces.values_mut().zip(&usual) {
+    let namespace_cases: Vec<usize> = costs.iter().map(|costs| cheapest(costs, 0, 0)).collect();
+    for (namespace, case) in model.namespaces.values_mut().zip(&namespace_cases) {
         annotate(&mut namespace.notes, CASES[*case]);
     }
     let mut own_cases: FxHashMap<DefId, usize> = FxHashMap::default();
@@ -83,7 +86,7 @@ pub fn name(model: &mut Model<'_>) {
             .body
             .parent()
             .and_then(|parent| own_cases.get(&parent).copied());
-        let given = inherited.unwrap_or(usual[def.namespace]);
+        let given = inherited.unwrap_or(namespace_cases[def.namespace]);
         let chosen = cheapest(&misses[&id], given, 1);
         annotate(&mut def.notes, CASES[chosen].filter(|_| chosen != given));
         own_cases.extend((chosen != given || inherited.is_some()).then_some((id, chosen)));
@@ -91,7 +94,8 @@ pub fn name(model: &mut Model<'_>) {
     }
 }
 
-/// `given`, unless another case saves more than `margin` annotations.
+/// The index in [`CASES`] to use: `given`, unless another case saves more than `margin`
+/// annotations.
 fn cheapest(costs: &[usize; 5], given: usize, margin: usize) -> usize {
     let best = (1..CASES.len())
         .min_by_key(|case| costs[*case])
@@ -108,18 +112,20 @@ fn annotate(notes: &mut Notes, case: Case) {
         .for_each(|case| notes.annotate("json.Case", [case.into()]));
 }
 
+/// How many members would need `json.Name` under `case`. The cost is prohibitive if a subtype
+/// would.
 fn misses(body: &Body<'_>, case: Case) -> usize {
-    const FORBIDDING: usize = u32::MAX as usize;
+    const PROHIBITIVE: usize = u32::MAX as usize;
     let count =
         |members: &[Member<'_>]| members.iter().filter(|member| !fits(member, case)).count();
     let misses_subtype = body
         .subtypes()
         .is_some_and(|subtypes| count(&subtypes.entries) > 0);
-    count(body.members()) + if misses_subtype { FORBIDDING } else { 0 }
+    count(body.members()) + if misses_subtype { PROHIBITIVE } else { 0 }
 }
 
 fn make_distinct(model: &mut Model<'_>, id: DefId) {
-    let mut table = Table::default();
+    let mut table = NameTable::default();
     let entries = model.defs[id]
         .body
         .subtypes()
@@ -143,7 +149,7 @@ fn make_distinct(model: &mut Model<'_>, id: DefId) {
         }
         Body::Alias(_) => return,
     };
-    // A name that is the wire's own has the first claim.
+    // A member whose name equals its wire name gets that name first.
     let mut order: Vec<&mut Member<'_>> = members.iter_mut().collect();
     order.sort_by_key(|member| {
         (
@@ -160,7 +166,7 @@ fn make_distinct(model: &mut Model<'_>, id: DefId) {
         {
             member.name.push_str("_value");
         }
-        // Names of a spec that compiled may differ in case alone.
+        // Restored names come from a valid spec, so they may differ only in case.
         if is_restored && seen.insert(member.name.clone()) {
             continue;
         }
@@ -191,7 +197,7 @@ fn keep_wire_names(members: &mut [Member<'_>], case: Case) {
     {
         return;
     }
-    // A field in a path or a header has a key all the same, which must not be another field's.
+    // A path or header field still has a JSON key, which must differ from every other field's.
     let mut keys: FxHashSet<String> = members
         .iter()
         .filter_map(|member| member.wire.clone())

@@ -1,27 +1,29 @@
-//! Makes a model fit to be written: no circles, no repeats, and a place and a name for everything.
+//! Prepares a model for writing: breaks cycles, merges duplicates, and assigns namespaces, names
+//! and examples.
 
 mod cycles;
+mod duplicates;
 mod examples;
 mod members;
 mod names;
-mod places;
-mod repeats;
+mod namespaces;
 mod values;
 
 pub use self::members::case_of;
-pub use self::names::Table;
+pub use self::names::NameTable;
 use super::model::{DefId, Model, Origin};
 use crate::diagnostics::Diagnostic;
 
-/// `effort` bounds the work on defaults and examples.
-pub fn finish(model: &mut Model<'_>, effort: usize, found: &mut Vec<Diagnostic>) {
+/// Runs every pass in order, and collects the model's warnings in `found`. `steps` limits the work
+/// on defaults and examples.
+pub fn finish(model: &mut Model<'_>, steps: usize, found: &mut Vec<Diagnostic>) {
     cycles::cut(model);
     mark_live(model);
-    repeats::merge(model, found);
-    places::settle(model);
+    duplicates::merge(model, found);
+    namespaces::assign(model);
     members::name(model);
-    names::give_out(model);
-    examples::add(model, effort, found);
+    names::assign(model);
+    examples::add(model, steps, found);
     found.extend(
         model
             .defs
@@ -38,13 +40,13 @@ pub fn finish(model: &mut Model<'_>, effort: usize, found: &mut Vec<Diagnostic>)
     );
 }
 
-/// What the declared definitions and the routes reach is written too.
+/// Marks everything that the declared definitions and the routes use as live.
 fn mark_live(model: &mut Model<'_>) {
     let mut pending: Vec<DefId> = (0..model.defs.len())
         .filter(|id| model.defs[*id].is_live)
         .collect();
     let mut uses = vec![0_usize; model.defs.len()];
-    let mut reach = |id: DefId, pending: &mut Vec<DefId>, model: &Model<'_>| {
+    let mut count_use = |id: DefId, pending: &mut Vec<DefId>, model: &Model<'_>| {
         pending.extend((uses[id] == 0 && !model.defs[id].is_live).then_some(id));
         uses[id] += 1;
     };
@@ -52,22 +54,23 @@ fn mark_live(model: &mut Model<'_>) {
         .routes
         .iter()
         .flat_map(|route| route.ids())
-        .for_each(|id| reach(id, &mut pending, model));
+        .for_each(|id| count_use(id, &mut pending, model));
     while let Some(id) = pending.pop() {
         model.defs[id].is_live = true;
         model.defs[id]
             .body
             .ids()
             .into_iter()
-            .for_each(|used| reach(used, &mut pending, model));
+            .for_each(|used| count_use(used, &mut pending, model));
     }
-    // A schema that is only ever used as a tagged member needs no second definition with the tag in it.
+    // If a schema is used only as a member of a tagged union, its variant replaces it: the
+    // definition that still has the tag property is not needed.
     for id in 0..model.defs.len() {
         if let Origin::Variant { whole } = model.defs[id].origin
             && model.defs[id].is_live
             && model.defs[whole].is_live
             && uses[whole] == 0
-            && !model.defs[whole].is_promised()
+            && !model.defs[whole].is_fixed()
         {
             model.defs[id].origin = model.defs[whole].origin.clone();
             let mut dropped = vec![whole];

@@ -1,4 +1,5 @@
-//! Gives types and routes their names. The more a user would miss a name, the earlier it is given out.
+//! Assigns the final names of types and routes. The names that users most expect, such as those in
+//! the document, are assigned first.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -6,9 +7,9 @@ use crate::import::model::{Body, Def, DefId, Model, Origin, Style, Union};
 use crate::import::words;
 use crate::ir::{BUILTIN_TYPES, canonical};
 
-/// A name made of its holders' is shortened past this.
-const LONGEST: usize = 56;
-/// A type of such a name would hide the annotation.
+/// A name built from the enclosing definitions' names is shortened if it is longer than this.
+const MAX_LENGTH: usize = 56;
+/// Built-in annotations, which a type with the same name would hide.
 const ANNOTATIONS: [&str; 5] = [
     "Deprecated",
     "Preview",
@@ -17,53 +18,57 @@ const ANNOTATIONS: [&str; 5] = [
     "RedactedHash",
 ];
 
-/// Names that differ in more than case and `_`.
+/// The names used in one scope. Names that differ only in case or `_` count as the same.
 #[derive(Clone, Default)]
-pub struct Table {
+pub struct NameTable {
     taken: FxHashSet<String>,
     next_numbers: FxHashMap<String, usize>,
 }
 
-impl Table {
-    /// Whether it was free.
+impl NameTable {
+    /// Marks `name` as used. True if it was free.
     pub fn take(&mut self, name: &str) -> bool {
         self.taken.insert(canonical(name))
     }
 
+    /// Marks all of `names` as used.
     pub fn reserve<'n>(&mut self, names: impl Iterator<Item = &'n str>) {
         self.taken.extend(names.map(canonical));
     }
 
-    pub fn numbered(&mut self, name: &str, joint: &str) -> String {
+    /// Takes the first free name made of `name`, `separator` and a number from 2 up.
+    pub fn numbered(&mut self, name: &str, separator: &str) -> String {
         let number = self.next_numbers.entry(canonical(name)).or_insert(1);
         loop {
             *number += 1;
-            let numbered = format!("{name}{joint}{number}");
+            let numbered = format!("{name}{separator}{number}");
             if self.taken.insert(canonical(&numbered)) {
                 return numbered;
             }
         }
     }
 
-    /// The first of `wishes` that is free, or else the last one with a number.
-    pub fn grant(&mut self, mut wishes: Vec<String>, joint: &str) -> String {
-        match wishes.iter().position(|wish| self.take(wish)) {
-            Some(at) => wishes.swap_remove(at),
-            None => self.numbered(wishes.last().map_or("", String::as_str), joint),
+    /// Takes the first of `candidates` that is free, or else the last one with a number added.
+    pub fn take_first_free(&mut self, mut candidates: Vec<String>, separator: &str) -> String {
+        match candidates.iter().position(|candidate| self.take(candidate)) {
+            Some(at) => candidates.swap_remove(at),
+            None => self.numbered(candidates.last().map_or("", String::as_str), separator),
         }
     }
 }
 
+/// Proposes names for definitions.
 struct Namer {
-    /// How many live definitions, in all namespaces, would like each short name.
-    rivals: FxHashMap<String, usize>,
-    /// What each definition was called at first.
+    /// How many live definitions, across all namespaces, could use each short name.
+    short_name_counts: FxHashMap<String, usize>,
+    /// Each definition's provisional name.
     words: Vec<String>,
 }
 
-pub fn give_out(model: &mut Model<'_>) {
+/// Gives every live definition and every route a name that is unique in its namespace.
+pub fn assign(model: &mut Model<'_>) {
     let mut namer = Namer {
-        rivals: FxHashMap::default(),
+        short_name_counts: FxHashMap::default(),
         words: model.defs.iter().map(|def| def.name.clone()).collect(),
     };
     for def in model.defs.iter().filter(|def| def.is_live) {
@@ -76,39 +81,39 @@ pub fn give_out(model: &mut Model<'_>) {
             } => continue,
             _ => &def.name,
         };
-        *namer.rivals.entry(short.clone()).or_default() += 1;
+        *namer.short_name_counts.entry(short.clone()).or_default() += 1;
     }
     let mut order: Vec<DefId> = (0..model.defs.len())
         .filter(|id| model.defs[*id].is_live)
         .collect();
     let rank = |def: &Def<'_>| match &def.origin {
-        _ if def.is_promised() => 0,
+        _ if def.is_fixed() => 0,
         Origin::Declared { qualifiers } => 1 + usize::from(!qualifiers.is_empty()),
         Origin::Variant { .. } => 3,
         Origin::Route { .. } => 4,
         Origin::Inline { .. } => 5,
     };
     order.sort_by_key(|id| rank(&model.defs[*id]));
-    let mut namesakes: FxHashMap<(usize, &str), usize> = FxHashMap::default();
+    let mut name_counts: FxHashMap<(usize, &str), usize> = FxHashMap::default();
     for id in order.iter().filter(|id| rank(&model.defs[**id]) <= 2) {
-        *namesakes
+        *name_counts
             .entry((model.defs[*id].namespace, &namer.words[*id]))
             .or_default() += 1;
     }
 
-    let mut tables = vec![Table::default(); model.namespaces.len()];
+    let mut tables = vec![NameTable::default(); model.namespaces.len()];
     for (table, namespace) in tables.iter_mut().zip(model.namespaces.values()) {
         table.reserve(namespace.annotation_types.keys().copied());
     }
     for id in order {
         let def = &model.defs[id];
-        let has_namesake = namesakes
+        let is_ambiguous = name_counts
             .get(&(def.namespace, def.name.as_str()))
             .is_some_and(|count| *count > 1);
-        let wishes = namer
-            .wishes(model, def, has_namesake)
+        let candidates = namer
+            .candidates(model, def, is_ambiguous)
             .into_iter()
-            .map(|wish| match words::legal_type_name(wish) {
+            .map(|candidate| match words::legal_type_name(candidate) {
                 name if BUILTIN_TYPES.contains(&name.as_str())
                     || ANNOTATIONS.contains(&name.as_str()) =>
                 {
@@ -116,7 +121,7 @@ pub fn give_out(model: &mut Model<'_>) {
                 }
                 name => name,
             });
-        model.defs[id].name = tables[def.namespace].grant(wishes.collect(), "");
+        model.defs[id].name = tables[def.namespace].take_first_free(candidates.collect(), "");
     }
     for route in &mut model.routes {
         let Some(binding) = route
@@ -127,22 +132,23 @@ pub fn give_out(model: &mut Model<'_>) {
             continue;
         };
         let with_method = format!("{}_{}", binding.method.to_ascii_lowercase(), route.name);
-        let wishes = match route
+        let candidates = match route
             .name
             .starts_with(&with_method[..=binding.method.len()])
         {
             true => vec![route.name.clone(), format!("{}_route", route.name)],
             false => vec![route.name.clone(), with_method],
         };
-        route.name = tables[route.namespace].grant(wishes, "_");
+        route.name = tables[route.namespace].take_first_free(candidates, "_");
     }
 }
 
 impl Namer {
-    fn wishes(&self, model: &Model<'_>, def: &Def<'_>, has_namesake: bool) -> Vec<String> {
+    /// The possible names for a definition, best first.
+    fn candidates(&self, model: &Model<'_>, def: &Def<'_>, is_ambiguous: bool) -> Vec<String> {
         let name = def.name.clone();
         match &def.origin {
-            Origin::Declared { qualifiers } if has_namesake && !qualifiers.is_empty() => {
+            Origin::Declared { qualifiers } if is_ambiguous && !qualifiers.is_empty() => {
                 let prefix = |name: &mut String, qualifier: &String| {
                     name.insert_str(0, qualifier);
                     Some(name.clone())
@@ -157,29 +163,29 @@ impl Namer {
                 is_shared: true,
             } => vec![shared.clone()],
             Origin::Inline {
-                holder: Some(holder),
+                enclosing: Some(enclosing),
                 title,
                 is_shared,
             } => {
-                let outer = &model.defs[*holder];
-                // Of the routes that share it, none should lend it its name.
+                let outer = &model.defs[*enclosing];
+                // A type that several routes share should not be named after one of them.
                 let is_of_routes = *is_shared
                     && matches!(outer.origin, Origin::Route { .. })
                     && !outer.name.is_empty();
-                let is_telling = name.chars().filter(char::is_ascii_uppercase).count() > 1;
+                let is_descriptive = name.chars().filter(char::is_ascii_uppercase).count() > 1;
                 let short = title
                     .as_ref()
-                    .or((is_of_routes && is_telling).then_some(&name));
-                let mut wishes = Vec::from_iter(
+                    .or((is_of_routes && is_descriptive).then_some(&name));
+                let mut candidates = Vec::from_iter(
                     short
-                        .filter(|short| self.rivals.get(*short) == Some(&1))
+                        .filter(|short| self.short_name_counts.get(*short) == Some(&1))
                         .cloned(),
                 );
                 if is_of_routes {
-                    wishes.push(words::pascal(&model.namespaces[outer.namespace].name) + &name);
+                    candidates.push(words::pascal(&model.namespaces[outer.namespace].name) + &name);
                 }
 
-                let inside = self.inside(model, *holder, &name);
+                let inside = self.inside(model, *enclosing, &name);
                 let other = match &def.body {
                     _ if name == "Item" => Some(format!("{}Item", outer.name)),
                     Body::Union(Union {
@@ -188,16 +194,16 @@ impl Namer {
                     }) => Some(format!("{inside}Choice")),
                     _ => None,
                 };
-                wishes.extend([inside].into_iter().chain(other));
-                wishes
+                candidates.extend([inside].into_iter().chain(other));
+                candidates
             }
             _ => vec![name],
         }
     }
 
-    /// The name of what `holder` calls `word`.
-    fn inside(&self, model: &Model<'_>, holder: DefId, word: &str) -> String {
-        let def = &model.defs[holder];
+    /// The name for the anonymous type of the member `word` of `enclosing`.
+    fn inside(&self, model: &Model<'_>, enclosing: DefId, word: &str) -> String {
+        let def = &model.defs[enclosing];
         let outer = match def.origin {
             Origin::Route { .. } => def.name.strip_suffix("Arg").unwrap_or(&def.name),
             _ => &def.name,
@@ -207,10 +213,10 @@ impl Namer {
             "" => format!("{outer}Value"),
             "Item" => words::singular(outer),
             _ if word.strip_prefix(outer).is_some_and(starts_word) => word.to_owned(),
-            _ if outer.len() + word.len() > LONGEST
+            _ if outer.len() + word.len() > MAX_LENGTH
                 && matches!(def.origin, Origin::Inline { .. }) =>
             {
-                [&self.words[holder], word].concat()
+                [&self.words[enclosing], word].concat()
             }
             _ => [outer, word].concat(),
         }

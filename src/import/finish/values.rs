@@ -1,4 +1,4 @@
-//! JSON values as Stone's literals, where they fit their types.
+//! Checks JSON values against the model's types, and converts the valid ones to Stone literals.
 
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
@@ -12,58 +12,63 @@ use crate::ir::{self, Builtin, CATCH_ALL, Size, Value};
 use crate::support::limits::CHAIN;
 use crate::wire;
 
-/// Deeper values are left out, well before Stone's own limit on brackets.
-const DEEPEST: usize = 48;
+/// Values nested deeper than this are dropped. It is well below Stone's limit on nested brackets.
+const MAX_DEPTH: usize = 48;
 
-/// The literal, or else the part of the value that does not fit.
-type Fit<'d> = Result<Literal, Node<'d>>;
+/// A literal, or the part of the value that does not match its type.
+type Converted<'d> = Result<Literal, Node<'d>>;
+/// The fields of an example, or its tag, with their values.
 pub type Entries = Vec<(String, Literal)>;
 
-pub struct Values<'m, 'd> {
+/// Converts JSON values to literals, and collects the examples that they refer to.
+pub struct LiteralBuilder<'m, 'd> {
     pub model: &'m Model<'d>,
-    /// What each `Literal::Example` stands for. Some belong to values that turned out not to fit.
+    /// The content of each `Literal::Example`. Some belong to values that later proved invalid.
     pub examples: IndexSet<(DefId, Entries), FxBuildHasher>,
     patterns: FxHashMap<&'m str, Option<Pattern>>,
-    /// Each union's tags by their names on the wire, once a value has asked.
+    /// Cache: each union's tags by wire name.
     tags: FxHashMap<DefId, FxHashMap<&'m str, &'m Member<'d>>>,
-    /// Untagged unions try each member, and so can multiply the work.
-    effort_left: usize,
+    /// The work still allowed. Untagged unions try each member, which can multiply the work.
+    steps_left: usize,
     depth: usize,
 }
 
-impl<'m, 'd> Values<'m, 'd> {
-    pub fn new(model: &'m Model<'d>, effort: usize) -> Self {
+impl<'m, 'd> LiteralBuilder<'m, 'd> {
+    /// A builder that rejects all values after `steps` steps of work.
+    pub fn new(model: &'m Model<'d>, steps: usize) -> Self {
         let (patterns, tags) = Default::default();
         Self {
             model,
             examples: IndexSet::default(),
             patterns,
             tags,
-            effort_left: effort,
+            steps_left: steps,
             depth: 0,
         }
     }
 
-    pub fn of_member(&mut self, member: &'m Member<'d>, value: Node<'d>) -> Fit<'d> {
-        keeps_constraints(&member.notes, value)?;
+    /// Converts a value for a field or tag, also checking the member's annotations.
+    pub fn of_member(&mut self, member: &'m Member<'d>, value: Node<'d>) -> Converted<'d> {
+        check_constraints(&member.notes, value)?;
         self.literal(&member.ty, value)
     }
 
-    fn spend(&mut self, effort: usize, at: Node<'d>) -> Result<(), Node<'d>> {
-        self.effort_left = self.effort_left.saturating_sub(effort);
-        (self.effort_left > 0 && self.depth < DEEPEST)
+    fn spend(&mut self, steps: usize, at: Node<'d>) -> Result<(), Node<'d>> {
+        self.steps_left = self.steps_left.saturating_sub(steps);
+        (self.steps_left > 0 && self.depth < MAX_DEPTH)
             .then_some(())
             .ok_or(at)
     }
 
-    pub fn literal(&mut self, mut ty: &'m Ty, value: Node<'d>) -> Fit<'d> {
-        self.spend(1 + value.spelling().map_or(0, str::len) / 16, value)?;
+    /// Converts a value of type `ty`.
+    pub fn literal(&mut self, mut ty: &'m Ty, value: Node<'d>) -> Converted<'d> {
+        self.spend(1 + value.scalar_text().map_or(0, str::len) / 16, value)?;
         for _ in 0..2 * CHAIN {
             match ty {
                 Ty::Nullable(_) if value.kind() == Kind::Null => return Ok(Literal::Null),
                 Ty::Nullable(inner) => ty = inner,
                 Ty::Named(id) if let Body::Alias(target) = &self.model.defs[*id].body => {
-                    keeps_constraints(&self.model.defs[*id].notes, value)?;
+                    check_constraints(&self.model.defs[*id].notes, value)?;
                     ty = target;
                 }
                 _ => break,
@@ -72,11 +77,13 @@ impl<'m, 'd> Values<'m, 'd> {
         self.depth += 1;
         let literal = match ty {
             Ty::Named(id) => self.named(*id, value),
-            Ty::List(item, size) if value.is_list() && holds(*size, value.items().len()) => value
-                .items()
-                .map(|value| self.literal(item, value))
-                .collect::<Result<_, _>>()
-                .map(Literal::List),
+            Ty::List(item, size) if value.is_list() && is_within(*size, value.items().len()) => {
+                value
+                    .items()
+                    .map(|value| self.literal(item, value))
+                    .collect::<Result<_, _>>()
+                    .map(Literal::List)
+            }
             Ty::Map(key, item) if value.is_map() => self.map(key, item, value.entries()),
             Ty::Any if value.is_list() => value
                 .items()
@@ -95,7 +102,7 @@ impl<'m, 'd> Values<'m, 'd> {
         key: &'m Ty,
         item: &'m Ty,
         entries: impl Iterator<Item = Node<'d>>,
-    ) -> Fit<'d> {
+    ) -> Converted<'d> {
         let entry = |entry: Node<'d>| match self.takes_text(key, entry.key()) {
             true => Ok((entry.key().to_owned(), self.literal(item, entry)?)),
             false => Err(entry),
@@ -111,7 +118,7 @@ impl<'m, 'd> Values<'m, 'd> {
             (Ty::Any, _) | (Ty::Void, Kind::Null) | (Ty::Boolean, Kind::Bool) => Literal::of(value),
             (Ty::Integer(width, bounds), Kind::Number) => {
                 let (whole, rules) = (
-                    value.whole()?,
+                    value.as_integer()?,
                     ir::Integer {
                         width: *width,
                         min: bounds[0],
@@ -149,7 +156,7 @@ impl<'m, 'd> Values<'m, 'd> {
                 Ty::DateTime => TimeFormat::DateTime.read(text).is_some(),
                 Ty::Timestamp(format) => TimeFormat::custom(format).read(text).is_some(),
                 Ty::Text(length, pattern) => {
-                    (!length.is_bounded() || holds(*length, text.chars().count()))
+                    (!length.is_bounded() || is_within(*length, text.chars().count()))
                         && pattern
                             .as_ref()
                             .is_none_or(|pattern| self.matches(pattern, text))
@@ -171,7 +178,8 @@ impl<'m, 'd> Values<'m, 'd> {
         verdict == Some(true)
     }
 
-    pub fn named(&mut self, id: DefId, value: Node<'d>) -> Fit<'d> {
+    /// Converts a value of the struct or union `id` to an example or a void tag.
+    pub fn named(&mut self, id: DefId, value: Node<'d>) -> Converted<'d> {
         let entries = match &self.model.defs[id].body {
             Body::Alias(_) => return Err(value),
             Body::Struct(Struct { subtypes: None, .. }) => return self.record(id, value, None),
@@ -189,7 +197,7 @@ impl<'m, 'd> Values<'m, 'd> {
                 (
                     entry.name.clone(),
                     self.record(
-                        self.model.behind(&entry.ty).ok_or(value)?,
+                        self.model.struct_or_union(&entry.ty).ok_or(value)?,
                         value,
                         Some(subtypes.key),
                     )?,
@@ -197,7 +205,7 @@ impl<'m, 'd> Values<'m, 'd> {
             }
             Body::Union(union) => match self.tag(id, union, value)? {
                 (name, None) => return Ok(Literal::Tag(name.to_owned())),
-                (name, Some(held)) => (name.to_owned(), held),
+                (name, Some(payload)) => (name.to_owned(), payload),
             },
         };
         Ok(Literal::Example(
@@ -205,7 +213,7 @@ impl<'m, 'd> Values<'m, 'd> {
         ))
     }
 
-    /// The tag's name, and its value unless it is void.
+    /// Finds the union's tag for a value. Returns its name, and its value unless the tag is void.
     fn tag(
         &mut self,
         id: DefId,
@@ -227,11 +235,11 @@ impl<'m, 'd> Values<'m, 'd> {
                     .all_members(id)
                     .find_map(|tag| Some((tag, self.of_member(tag, value).ok()?)));
                 return fitting
-                    .map(|(tag, held)| (&*tag.name, (tag.ty != Ty::Void).then_some(held)))
+                    .map(|(tag, payload)| (&*tag.name, (tag.ty != Ty::Void).then_some(payload)))
                     .ok_or(value);
             }
             Style::Enum => (
-                value.spelling().filter(|_| value.kind() != Kind::Null),
+                value.scalar_text().filter(|_| value.kind() != Kind::Null),
                 None,
             ),
             Style::Tagged(key) => (value.text().or(value.text_at(key)), Some(key)),
@@ -248,16 +256,16 @@ impl<'m, 'd> Values<'m, 'd> {
                 .then_some((CATCH_ALL, None))
                 .ok_or(value);
         };
-        let held = match (model.resolve(&tag.ty), model.plain_struct(&tag.ty)) {
+        let payload = match (model.resolve(&tag.ty), model.plain_struct(&tag.ty)) {
             ((Ty::Void, _), _) => None,
             ((_, true), _) if value.entries().len() <= 1 => Some(Literal::Null),
             (_, Some(flattened)) => Some(self.record(flattened, value, key)?),
             (_, None) => Some(self.of_member(tag, value.get(wire).ok_or(value)?)?),
         };
-        Ok((&tag.name, held))
+        Ok((&tag.name, payload))
     }
 
-    fn record(&mut self, id: DefId, value: Node<'d>, tag_key: Option<&str>) -> Fit<'d> {
+    fn record(&mut self, id: DefId, value: Node<'d>, tag_key: Option<&str>) -> Converted<'d> {
         let fields: Vec<&'m Member<'d>> = self.model.all_members(id).collect();
         self.spend(fields.len(), value)
             .and(value.is_map().then_some(()).ok_or(value))?;
@@ -304,12 +312,12 @@ impl<'m, 'd> Values<'m, 'd> {
     }
 }
 
-fn holds(size: Size, count: usize) -> bool {
+fn is_within(size: Size, count: usize) -> bool {
     size.min.is_none_or(|min| count as u64 >= min) && size.max.is_none_or(|max| count as u64 <= max)
 }
 
-/// Asks `wire`, which knows what `schema.Unique` and its kin mean.
-fn keeps_constraints<'d>(notes: &Notes, value: Node<'d>) -> Result<(), Node<'d>> {
+/// Checks a value against annotations such as `schema.Unique`, whose meaning `wire` defines.
+fn check_constraints<'d>(notes: &Notes, value: Node<'d>) -> Result<(), Node<'d>> {
     let is_broken = |annotation: &Annotation| {
         let argument = |(name, literal): &(String, Literal)| {
             let Literal::Number(number) = literal else {
@@ -331,7 +339,7 @@ fn keeps_constraints<'d>(notes: &Notes, value: Node<'d>) -> Result<(), Node<'d>>
             builtin,
             definition: None,
             args,
-            span: value.place(),
+            span: value.span(),
         };
         wire::broken_narrowing(&applied, &value.to_json()).is_some()
     };

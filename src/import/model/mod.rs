@@ -1,4 +1,4 @@
-//! The Stone that is to be written. Unlike the IR, it can be built in any order and changed freely.
+//! The spec being built. Unlike the IR, it can be built in any order and changed freely.
 
 mod types;
 
@@ -12,78 +12,91 @@ use crate::source::Span;
 use crate::support::limits::CHAIN;
 use crate::wire::http::Path;
 
+/// An index into [`Model::defs`].
 pub type DefId = usize;
+/// An index into [`Model::namespaces`].
 pub type NamespaceId = usize;
+/// An index into [`Model::examples`].
 pub type ExampleId = usize;
 
+/// Everything that the import may write.
 #[derive(Default)]
 pub struct Model<'d> {
-    /// By the names that they asked for.
+    /// Keyed by the name first requested, which may differ from the final [`Namespace::name`].
     pub namespaces: IndexMap<String, Namespace<'d>>,
     pub defs: Vec<Def<'d>>,
     pub routes: Vec<Route<'d>>,
     pub examples: Vec<Example>,
-    /// What each document says of its whole API, and where that would like to stand.
-    pub prefaces: Vec<(NamespaceId, Notes)>,
+    /// Each document's notes about its whole API, with the namespace that should get them.
+    pub api_notes: Vec<(NamespaceId, Notes)>,
 }
 
+/// A namespace, which is written as one file.
 #[derive(Default)]
 pub struct Namespace<'d> {
     pub name: String,
     pub notes: Notes,
+    /// True if the namespace gets a file. Empty ones do not.
     pub is_written: bool,
-    /// It comes from one of stonec's own documents.
+    /// True if the namespace comes from a document that stonec generated.
     pub is_restored: bool,
-    /// The parameters of its annotation types.
+    /// The annotation types to declare, each with the types of its parameters.
     pub annotation_types: IndexMap<&'d str, IndexMap<&'d str, Ty>>,
 }
 
+/// The definition of a struct, union or alias.
 pub struct Def<'d> {
-    /// What it would like to be called, until names are given out.
+    /// The preferred name, until `finish` assigns the final one.
     pub name: String,
     pub origin: Origin,
     pub namespace: NamespaceId,
-    pub placing: Placing,
-    /// It is written. At first only those are that the document declares.
+    pub placement: Placement,
+    /// True if the definition will be written. At first only the declared ones are live; `finish`
+    /// adds those that they and the routes use.
     pub is_live: bool,
-    pub place: Span,
+    /// Where the definition's schema is in the document.
+    pub span: Span,
     pub notes: Notes,
     pub body: Body<'d>,
     pub samples: Vec<Sample<'d>>,
     pub examples: Vec<ExampleId>,
 }
 
-/// What a definition's name is made from.
+/// Where a definition comes from, which decides how it is named.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub enum Origin {
-    /// The document names it. Qualifiers, such as `core` and `v1`, tell it from others of that name.
+    /// Named in the document. Qualifiers, such as `core` and `v1`, distinguish it from other
+    /// definitions with the same name.
     Declared { qualifiers: Vec<String> },
-    /// A declared struct without its tag.
+    /// A copy of the declared struct `whole` without its discriminator property.
     Variant { whole: DefId },
-    /// An argument, a result or an error, named after its route. Routes share it only if it has a name for that.
+    /// A route's argument, result or error, named after the route. Routes can share one only if it
+    /// has a `shared_name`.
     Route {
         shared_name: Option<String>,
         is_shared: bool,
     },
-    /// It is named after what holds it, unless it has a title or several hold it.
+    /// An anonymous schema. It is named after the enclosing definition, unless it has a title or is
+    /// shared by several definitions.
     Inline {
-        holder: Option<DefId>,
+        enclosing: Option<DefId>,
         title: Option<String>,
         is_shared: bool,
     },
 }
 
+/// How a definition's namespace is chosen.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Placing {
-    /// With the routes that use it.
+pub enum Placement {
+    /// The namespace of the routes that use the definition.
     ByUse,
-    /// In the namespace of its file.
+    /// The namespace of the definition's file.
     ByFile,
-    /// Users look for it under this very name, in this namespace.
-    Promised,
+    /// Users will look for the definition under its current name and namespace, so both are kept.
+    Fixed,
 }
 
-/// An example as the document gives it.
+/// An example as the document gives it, before it is checked against its type.
 #[derive(Clone, Copy)]
 pub struct Sample<'d> {
     pub label: Option<&'d str>,
@@ -91,15 +104,17 @@ pub struct Sample<'d> {
     pub value: Node<'d>,
 }
 
+/// A Stone example of a struct or union.
 #[derive(Clone)]
 pub struct Example {
     pub owner: DefId,
-    /// Empty if it is not written.
+    /// The label, or empty if the example is not written.
     pub label: String,
     pub doc: String,
     pub entries: Vec<(String, Literal)>,
 }
 
+/// A route to write.
 #[derive(Default)]
 pub struct Route<'d> {
     pub name: String,
@@ -110,21 +125,25 @@ pub struct Route<'d> {
     pub types: [Ty; 3],
     pub binding: Option<Binding>,
     pub is_deprecated: bool,
+    /// The route named after `deprecated by`.
     pub successor: Option<&'d str>,
     pub attrs: Vec<(String, Literal)>,
-    /// Examples of its bodies.
+    /// Examples of the request and response bodies, each with its type.
     pub samples: Vec<(Ty, Sample<'d>)>,
 }
 
+/// The arguments of a route's `http.Route` annotation.
 pub struct Binding {
     pub method: String,
     pub path: Path,
-    /// Otherwise the path's parameters stand for the first fields of the argument, in order.
+    /// True if the path's parameters already have their fields' final names. Otherwise they
+    /// correspond, in order, to the first fields of the argument.
     pub names_fields: bool,
     pub status: u16,
 }
 
 impl<'d> Model<'d> {
+    /// Finds the namespace with this name, or creates it.
     pub fn namespace(&mut self, name: &str) -> NamespaceId {
         self.namespaces.get_index_of(name).unwrap_or_else(|| {
             self.namespaces
@@ -139,22 +158,24 @@ impl<'d> Model<'d> {
         })
     }
 
+    /// Adds a definition that is not live yet, with a placeholder body.
     pub fn define(
         &mut self,
         name: String,
         origin: Origin,
-        home: (NamespaceId, Placing),
-        place: Span,
+        destination: (NamespaceId, Placement),
+        span: Span,
     ) -> DefId {
-        let ((namespace, placing), notes, body) = (home, Notes::default(), Body::Alias(Ty::Any));
+        let ((namespace, placement), notes, body) =
+            (destination, Notes::default(), Body::Alias(Ty::Any));
         let (samples, examples) = (Vec::new(), Vec::new());
         self.defs.push(Def {
             name,
             origin,
             namespace,
-            placing,
+            placement,
             is_live: false,
-            place,
+            span,
             notes,
             body,
             samples,
@@ -163,7 +184,7 @@ impl<'d> Model<'d> {
         self.defs.len() - 1
     }
 
-    /// Makes every use of a definition a use of another.
+    /// Replaces every use of a definition `id` with `target(id)`.
     pub fn redirect(&mut self, target: impl Fn(DefId) -> DefId) {
         let mut visit = |id: &mut DefId| *id = target(*id);
         self.defs
@@ -179,10 +200,10 @@ impl<'d> Model<'d> {
         }
     }
 
-    /// The type behind all aliases and `?`, and whether there was a `?` on the way.
+    /// Follows aliases and `?` to the underlying type. The flag is true if there was a `?`.
     pub fn resolve<'m>(&'m self, mut ty: &'m Ty) -> (&'m Ty, bool) {
         let mut nullable = false;
-        // Aliases may still run in a circle.
+        // The loop is bounded because aliases may form a cycle until `finish` has run.
         for _ in 0..2 * CHAIN {
             match ty {
                 Ty::Nullable(inner) => (ty, nullable) = (inner, true),
@@ -193,8 +214,8 @@ impl<'d> Model<'d> {
         (&Ty::Any, nullable)
     }
 
-    /// The struct or union behind all aliases and `?`.
-    pub fn behind(&self, ty: &Ty) -> Option<DefId> {
+    /// The struct or union that `ty` resolves to, if any.
+    pub fn struct_or_union(&self, ty: &Ty) -> Option<DefId> {
         if let Ty::Named(id) = self.resolve(ty).0 {
             Some(*id)
         } else {
@@ -202,9 +223,9 @@ impl<'d> Model<'d> {
         }
     }
 
-    /// A struct that has no subtypes.
+    /// The struct that `ty` resolves to, if it has no subtypes.
     pub fn plain_struct(&self, ty: &Ty) -> Option<DefId> {
-        self.behind(ty).filter(|id| {
+        self.struct_or_union(ty).filter(|id| {
             matches!(
                 &self.defs[*id].body,
                 Body::Struct(Struct { subtypes: None, .. })
@@ -212,15 +233,15 @@ impl<'d> Model<'d> {
         })
     }
 
-    /// The definition, its parent, and so on.
-    pub fn lineage(&self, id: DefId) -> impl Iterator<Item = DefId> {
+    /// The definition `id`, followed by its ancestors.
+    pub fn ancestry(&self, id: DefId) -> impl Iterator<Item = DefId> {
         std::iter::successors(Some(id), |id| self.defs[*id].body.parent()).take(CHAIN)
     }
 
-    /// Fields or tags, the ancestors' first.
+    /// All fields or tags of a definition, inherited ones first.
     pub fn all_members(&self, id: DefId) -> impl Iterator<Item = &Member<'d>> {
-        let lineage: Vec<DefId> = self.lineage(id).collect();
-        lineage
+        let ancestry: Vec<DefId> = self.ancestry(id).collect();
+        ancestry
             .into_iter()
             .rev()
             .flat_map(|owner| self.defs[owner].body.members())
@@ -228,6 +249,7 @@ impl<'d> Model<'d> {
 }
 
 impl Origin {
+    /// The origin of a type that belongs to one route.
     pub const ROUTE: Self = Self::Route {
         shared_name: None,
         is_shared: false,
@@ -235,10 +257,12 @@ impl Origin {
 }
 
 impl Def<'_> {
-    pub fn is_promised(&self) -> bool {
-        self.placing == Placing::Promised
+    /// True if the definition must stay available under its name and namespace.
+    pub fn is_fixed(&self) -> bool {
+        self.placement == Placement::Fixed
     }
 
+    /// The warnings of the definition and its members.
     pub fn warnings(&self) -> impl Iterator<Item = Diagnostic> {
         self.notes.warnings().chain(
             self.body
@@ -250,6 +274,7 @@ impl Def<'_> {
 }
 
 impl Route<'_> {
+    /// The definitions that the route's signature refers to.
     pub fn ids(&self) -> Vec<DefId> {
         let mut ids = Vec::new();
         self.types.iter().for_each(|ty| ty.add_ids(&mut ids));

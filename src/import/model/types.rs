@@ -1,13 +1,14 @@
-//! Types, and the bodies of definitions. They are equal when they would be written alike.
+//! Type expressions and the bodies of definitions. Two are equal if they would be written the same.
 
 use serde_json::Number;
 
 use super::DefId;
-use crate::import::document::Data;
+use crate::import::document::ByValue;
 use crate::import::notes::{Literal, Notes};
 use crate::ir::{FloatWidth, IntWidth, Size};
 use crate::wire::http::Place;
 
+/// What a definition defines.
 #[derive(PartialEq, Eq, Hash)]
 pub enum Body<'d> {
     Alias(Ty),
@@ -15,21 +16,26 @@ pub enum Body<'d> {
     Union(Union<'d>),
 }
 
+/// The body of a struct.
 #[derive(Default, PartialEq, Eq, Hash)]
 pub struct Struct<'d> {
     pub parent: Option<DefId>,
     pub fields: Vec<Member<'d>>,
+    /// True if unknown keys are rejected (`json.Closed`).
     pub is_closed: bool,
     pub subtypes: Option<Subtypes<'d>>,
 }
 
+/// A struct's enumerated subtypes.
 #[derive(PartialEq, Eq, Hash)]
 pub struct Subtypes<'d> {
+    /// The JSON key that contains the subtype's tag.
     pub key: &'d str,
     pub is_closed: bool,
     pub entries: Vec<Member<'d>>,
 }
 
+/// The body of a union.
 #[derive(PartialEq, Eq, Hash)]
 pub struct Union<'d> {
     pub parent: Option<DefId>,
@@ -38,32 +44,42 @@ pub struct Union<'d> {
     pub tags: Vec<Member<'d>>,
 }
 
+/// How a union is sent as JSON.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Style<'d> {
+    /// An object with the tag under this key.
     Tagged(&'d str),
+    /// The tag alone, as a string.
     Enum,
+    /// The member's value alone.
     Untagged,
 }
 
 /// A field or a tag.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub struct Member<'d> {
-    /// What it would like to be called, until names are given out.
+    /// The preferred name, until `finish` assigns the final one.
     pub name: String,
-    /// `None` where the name does not travel.
+    /// The name on the wire, or `None` if the name is never sent.
     pub wire: Option<String>,
     pub ty: Ty,
     pub notes: Notes,
+    /// True for a `json.Extra` map, which collects undeclared keys.
     pub is_extra: bool,
-    /// For a parameter.
+    /// Where in the HTTP message a parameter is sent. `None` for any other member.
     pub place: Option<Place>,
-    /// The document lets it be absent. It gets a `?` unless it gets a default.
+    /// True if the document allows the field to be absent. The field gets a `?` unless it gets a
+    /// default.
     pub is_optional: bool,
-    pub given_default: Option<Data<'d>>,
-    pub given_example: Option<Data<'d>>,
+    /// The document's default, not yet checked against the type.
+    pub given_default: Option<ByValue<'d>>,
+    /// The document's example, not yet checked against the type.
+    pub given_example: Option<ByValue<'d>>,
+    /// The default to write, which `finish` derives from `given_default`.
     pub default: Option<Literal>,
 }
 
+/// A Stone type expression.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub enum Ty {
     #[default]
@@ -74,9 +90,13 @@ pub enum Ty {
     Uuid,
     Date,
     DateTime,
+    /// A timestamp with its format.
     Timestamp(String),
+    /// An integer with its inclusive minimum and maximum.
     Integer(IntWidth, Box<[Option<i128>; 2]>),
+    /// A float with its inclusive minimum and maximum.
     Float(FloatWidth, [Option<Number>; 2]),
+    /// A string with its length limits and pattern.
     Text(Size, Option<String>),
     List(Box<Ty>, Size),
     Map(Box<Ty>, Box<Ty>),
@@ -85,6 +105,7 @@ pub enum Ty {
 }
 
 impl<'d> Body<'d> {
+    /// A closed, untagged union of `tags`.
     pub fn untagged(tags: Vec<Member<'d>>) -> Self {
         Self::Union(Union {
             parent: None,
@@ -94,6 +115,7 @@ impl<'d> Body<'d> {
         })
     }
 
+    /// The struct or union that this one extends.
     pub fn parent(&self) -> Option<DefId> {
         match self {
             Self::Alias(_) => None,
@@ -101,6 +123,7 @@ impl<'d> Body<'d> {
         }
     }
 
+    /// The fields or tags, without inherited ones.
     pub fn members(&self) -> &[Member<'d>] {
         match self {
             Self::Alias(_) => &[],
@@ -111,6 +134,7 @@ impl<'d> Body<'d> {
         }
     }
 
+    /// The fields or tags, without inherited ones.
     pub fn members_mut(&mut self) -> &mut [Member<'d>] {
         match self {
             Self::Alias(_) => &mut [],
@@ -121,6 +145,7 @@ impl<'d> Body<'d> {
         }
     }
 
+    /// The enumerated subtypes, if this is a struct that has them.
     pub fn subtypes(&self) -> Option<&Subtypes<'d>> {
         if let Self::Struct(record) = self {
             record.subtypes.as_ref()
@@ -129,7 +154,7 @@ impl<'d> Body<'d> {
         }
     }
 
-    /// Every definition that it names.
+    /// Every definition that the body refers to.
     pub fn ids(&self) -> Vec<DefId> {
         let mut ids = Vec::from_iter(self.parent());
         if let Self::Alias(ty) = self {
@@ -146,7 +171,7 @@ impl<'d> Body<'d> {
         ids
     }
 
-    /// In the order of `ids`.
+    /// Visits every reference to a definition, in the same order as [`Self::ids`].
     pub fn for_each_id(&mut self, visit: &mut impl FnMut(&mut DefId)) {
         let (parent, subtypes, members) = match self {
             Self::Alias(ty) => return ty.for_each_id(visit),
@@ -169,10 +194,12 @@ impl<'d> Body<'d> {
 }
 
 impl Ty {
+    /// A string without constraints.
     pub fn string() -> Self {
         Self::Text(Size::default(), None)
     }
 
+    /// Adds a `?`, unless the type has one or is `Void`.
     pub fn or_null(self) -> Self {
         if matches!(self, Self::Nullable(_) | Self::Void) {
             self
@@ -181,6 +208,7 @@ impl Ty {
         }
     }
 
+    /// Removes an outer `?`.
     pub fn without_null(self) -> Self {
         if let Self::Nullable(inner) = self {
             *inner
@@ -189,6 +217,7 @@ impl Ty {
         }
     }
 
+    /// Appends the definitions that the type refers to.
     pub(super) fn add_ids(&self, ids: &mut Vec<DefId>) {
         match self {
             Self::Named(id) => ids.push(*id),
@@ -198,6 +227,7 @@ impl Ty {
         }
     }
 
+    /// Visits every reference to a definition, in the same order as [`Self::add_ids`].
     pub(super) fn for_each_id(&mut self, visit: &mut impl FnMut(&mut DefId)) {
         match self {
             Self::Named(id) => visit(id),

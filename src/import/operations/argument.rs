@@ -1,21 +1,23 @@
-//! An operation's parameters and body as one argument.
+//! Combines an operation's parameters and request body into the route's argument.
 
 use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 
-use super::Binder;
+use super::RouteBuilder;
 use super::content::{Content, Encoding, Side};
 use crate::import::document::Node;
 use crate::import::model::{Binding, Body, DefId, Member, Struct, Ty};
-use crate::import::schemas::{Ask, describe_plainly};
-use crate::import::{own, words};
+use crate::import::schemas::{SchemaSet, describe_standard};
+use crate::import::{restore, words};
 use crate::support::text::clip;
 use crate::wire::http::{Place, Segment};
 
-/// By their places and names: each as it is listed, as it is defined, and with what its types are named after.
+/// An operation's parameters, keyed by `in` and name. Each value has the parameter as listed
+/// (perhaps a `$ref`), its definition, and the definition that its types are named after.
 type Parameters<'d> = IndexMap<(&'d str, String), (Node<'d>, Node<'d>, DefId)>;
 
-impl<'d> Binder<'_, '_, 'd> {
+impl<'d> RouteBuilder<'_, '_, 'd> {
+    /// The type of the route's argument.
     pub(super) fn argument(&mut self, binding: &mut Binding) -> Ty {
         let mut parameters = self.parameters();
         let mut record = Struct {
@@ -27,39 +29,42 @@ impl<'d> Binder<'_, '_, 'd> {
             .node
             .get("requestBody")
             .and_then(|body| self.component(body, words::type_name));
-        for ((place, _), (listed, node, holder)) in parameters {
+        for ((place, _), (listed, node, enclosing)) in parameters {
             let name = node
                 .get("name")
-                .and_then(Node::spelling)
+                .and_then(Node::scalar_text)
                 .unwrap_or_default();
             let is_implied = ["accept", "content-type", "authorization"]
                 .iter()
                 .any(|it| name.eq_ignore_ascii_case(it));
             let reason = match place {
                 "body" => {
-                    body = Some((node, self.holder));
+                    body = Some((node, self.enclosing));
                     continue;
                 }
-                // OpenAPI 3 says to ignore them.
-                "header" if is_implied && !self.api.is_v2 && !self.api.is_own => continue,
-                "formData" if !takes_body => "this method has no body",
+                // OpenAPI 3 says to ignore these three headers as parameters.
+                "header" if is_implied && !self.api.is_v2 && !self.api.is_generated => continue,
+                "formData" if !takes_body => "this HTTP method has no body",
                 "query" | "header" | "formData" => {
                     let place = [("query", Place::Query), ("header", Place::Header)]
                         .into_iter()
                         .find(|it| it.0 == place);
                     let mut fields =
-                        self.parameter(node, name, place.map_or(Place::Form, |it| it.1), holder);
-                    self.redescribe(listed, &mut fields);
+                        self.parameter(node, name, place.map_or(Place::Form, |it| it.1), enclosing);
+                    self.override_description(listed, &mut fields);
                     record.fields.append(&mut fields);
                     continue;
                 }
-                "cookie" => "Stone has no cookies",
-                "path" => "the path does not have it",
-                _ => "it does not say where it travels",
+                "cookie" => "Stone does not support cookies",
+                "path" => "it does not appear in the path",
+                _ => "its `in` is missing or invalid",
             };
-            self.notes.ignore(
+            self.notes.warn_dropped(
                 node,
-                format!("the parameter `{}` is left out: {reason}", clip(name)),
+                format!(
+                    "the parameter `{}` was dropped, because {reason}",
+                    clip(name)
+                ),
             );
         }
         let has_form = record
@@ -72,27 +77,28 @@ impl<'d> Binder<'_, '_, 'd> {
                 .filter_map(|name| Some((name.text()?, name)));
             self.report_form_type(&record.fields, &offers.collect::<Vec<_>>());
         }
-        if let Some((node, holder)) = body {
+        if let Some((node, enclosing)) = body {
             match (takes_body && !has_form).then(|| self.content(node, Side::Request)) {
                 None if node.entries_at("content").all(|media| self.is_empty(media))
                     && !node.has("schema") => {}
-                None => self.notes.ignore(
+                None => self.notes.warn_dropped(
                     node,
-                    "the body is left out: a GET, a HEAD and a form have no room for it",
+                    "the request body was dropped, because a GET, a HEAD or a request with form \
+                     parameters cannot have one",
                 ),
                 Some(None) => {}
                 Some(Some(content)) => {
-                    if let Some(whole) = self.add_body(&mut record, node, content, holder) {
+                    if let Some(whole) = self.add_body(&mut record, node, content, enclosing) {
                         return whole;
                     }
                 }
             }
         }
         self.drop_repeated_keys(&mut record.fields);
-        self.taken_apart(record, "Arg", "arg")
+        self.message_struct(record, "Arg", "arg")
     }
 
-    /// Whether a body's schema declares nothing.
+    /// True if a body's schema has an empty `properties`.
     pub(super) fn is_empty(&self, media: Node<'d>) -> bool {
         let schema = media.get("schema").unwrap_or(media);
         schema
@@ -100,30 +106,31 @@ impl<'d> Binder<'_, '_, 'd> {
             .is_some_and(|properties| properties.entries().len() == 0)
     }
 
-    /// The struct of a message's parts. `key` is where `x-stone-http` has its name.
-    pub(super) fn taken_apart(&mut self, record: Struct<'d>, suffix: &str, key: &str) -> Ty {
+    /// Defines the struct for a request's or response's parameters, headers and body. `key` is the
+    /// entry of `x-stone-http` with its original name.
+    pub(super) fn message_struct(&mut self, record: Struct<'d>, suffix: &str, key: &str) -> Ty {
         let restored = self.restored(key);
         if record.fields.is_empty() && restored.is_none() {
             return Ty::Void;
         }
-        let id = self.define_own(suffix);
+        let id = self.define_for_route(suffix);
         self.api.converter.model.defs[id].body = Body::Struct(record);
         Ty::Named(restored.map_or(id, |name| {
-            own::adopt(self.api.converter, id, name, self.node)
+            restore::adopt(self.api.converter, id, name, self.node)
         }))
     }
 
-    /// The operation's own replace those of its path.
+    /// Collects the parameters. An operation's parameters override those of its path.
     fn parameters(&mut self) -> Parameters<'d> {
         let mut parameters = Parameters::new();
         let owners = self.path_items.iter().rev().copied().chain([self.node]);
         for listed in owners.flat_map(|owner| owner.items_at("parameters")) {
-            let Some((node, holder)) = self.component(listed, |_| String::new()) else {
+            let Some((node, enclosing)) = self.component(listed, |_| String::new()) else {
                 continue;
             };
             let (place, name) = (
                 node.text_at("in").unwrap_or_default(),
-                node.get("name").and_then(Node::spelling),
+                node.get("name").and_then(Node::scalar_text),
             );
             let name = name.filter(|_| place != "body").unwrap_or_default();
             let name = if place == "header" {
@@ -131,12 +138,12 @@ impl<'d> Binder<'_, '_, 'd> {
             } else {
                 name.to_owned()
             };
-            parameters.insert((place, name), (listed, node, holder));
+            parameters.insert((place, name), (listed, node, enclosing));
         }
         parameters
     }
 
-    /// One for each `{name}`, in order.
+    /// One field for each `{name}` in the path, in order.
     fn path_fields(
         &mut self,
         binding: &mut Binding,
@@ -148,10 +155,14 @@ impl<'d> Binder<'_, '_, 'd> {
                 continue;
             };
             let declared = parameters.shift_remove(&("path", name.clone())).and_then(
-                |(listed, node, holder)| {
-                    let mut fields =
-                        self.parameter(node, node.get("name")?.spelling()?, Place::Path, holder);
-                    self.redescribe(listed, &mut fields);
+                |(listed, node, enclosing)| {
+                    let mut fields = self.parameter(
+                        node,
+                        node.get("name")?.scalar_text()?,
+                        Place::Path,
+                        enclosing,
+                    );
+                    self.override_description(listed, &mut fields);
                     fields.pop()
                 },
             );
@@ -161,14 +172,14 @@ impl<'d> Binder<'_, '_, 'd> {
                 place: Some(Place::Path),
                 ..Member::default()
             });
-            let (index, spelt) = firsts
+            let (index, first_spelling) = firsts
                 .entry(field.name.clone())
                 .or_insert_with(|| (fields.len(), name.clone()));
-            match fields.get_mut(*index).filter(|_| self.api.is_own) {
-                // Our own path called one field both by its name and by its key.
+            match fields.get_mut(*index).filter(|_| self.api.is_generated) {
+                // The original path referred to one field both by its name and by its key.
                 Some(first) => {
                     if *name == first.name {
-                        name.clone_from(spelt);
+                        name.clone_from(first_spelling);
                     }
                     first.wire = Some(name.clone());
                 }
@@ -181,38 +192,44 @@ impl<'d> Binder<'_, '_, 'd> {
         fields
     }
 
-    /// Returns the body's type where that is the whole argument.
+    /// Adds the request body to `record`, or returns its type if the body is the whole argument.
     fn add_body(
         &mut self,
         record: &mut Struct<'d>,
         node: Node<'d>,
         content: Content<'d>,
-        holder: DefId,
+        enclosing: DefId,
     ) -> Option<Ty> {
         let is_required = node.is_set("required");
         if matches!(content.encoding, Encoding::Form | Encoding::Multipart) {
-            self.add_form(&mut record.fields, node, content, holder);
+            self.add_form(&mut record.fields, node, content, enclosing);
             return None;
         }
         let is_json = content.encoding == Encoding::Json && self.node.key() != "delete";
         let is_plain = is_json && self.restored("arg_body").is_none();
-        // For a nullable argument a client sends `null`, where a body that is optional wants none.
+        // An optional body must be a field: a client would send `null` for a nullable argument,
+        // instead of no body.
         if is_plain
             && record.fields.is_empty()
             && self.restored("arg").is_none()
-            && (is_required || self.api.is_own)
+            && (is_required || self.api.is_generated)
         {
             let ty = self.body_type(
                 content,
-                holder,
-                if holder == self.holder { "Arg" } else { "Body" },
+                enclosing,
+                if enclosing == self.enclosing {
+                    "Arg"
+                } else {
+                    "Body"
+                },
             );
             return Some(if is_required { ty } else { ty.or_null() });
         }
-        if !(is_plain && holder == self.holder && self.flatten(record, content, is_required)) {
-            let mut field = self.body_field(content, holder, "arg_body");
-            field.notes.absorb(describe_plainly(node));
-            self.redescribe(
+        if !(is_plain && enclosing == self.enclosing && self.flatten(record, content, is_required))
+        {
+            let mut field = self.body_field(content, enclosing, "arg_body");
+            field.notes.merge_from(describe_standard(node));
+            self.override_description(
                 self.node.get("requestBody").unwrap_or(node),
                 std::slice::from_mut(&mut field),
             );
@@ -224,11 +241,11 @@ impl<'d> Binder<'_, '_, 'd> {
         None
     }
 
-    /// The field that is the whole body. `key` is where `x-stone-http` has its name.
+    /// An `http.Body` field. `key` is the entry of `x-stone-http` with its original name.
     pub(super) fn body_field(
         &mut self,
         content: Content<'d>,
-        holder: DefId,
+        enclosing: DefId,
         key: &str,
     ) -> Member<'d> {
         let restored = self
@@ -243,12 +260,12 @@ impl<'d> Binder<'_, '_, 'd> {
             (Some(name), Some(schema)) => {
                 self.api
                     .converter
-                    .field(holder, name, Ask::of(schema), true)
+                    .field(enclosing, name, SchemaSet::of(schema), true)
             }
             _ => {
                 let ty = self.body_type(
                     content,
-                    holder,
+                    enclosing,
                     if key == "arg_body" {
                         "Body"
                     } else {
@@ -269,7 +286,8 @@ impl<'d> Binder<'_, '_, 'd> {
         }
     }
 
-    /// Puts the fields of a body that has no name beside the parameters, if it can.
+    /// Adds the properties of an anonymous body to `record` as fields. Returns false if that is not
+    /// possible.
     pub(super) fn flatten(
         &mut self,
         record: &mut Struct<'d>,
@@ -279,26 +297,26 @@ impl<'d> Binder<'_, '_, 'd> {
         let (Some(schema), converter) = (content.schema, &mut *self.api.converter) else {
             return false;
         };
-        let ask = Ask::of(schema);
-        if converter.sole_reference(&ask).is_some() {
+        let schema_set = SchemaSet::of(schema);
+        if converter.sole_reference(&schema_set).is_some() {
             return false;
         }
-        let merged = converter.merge(&ask);
+        let merged = converter.merge(&schema_set);
         let keys: FxHashSet<&str> = record
             .fields
             .iter()
             .filter_map(|field| field.wire.as_deref())
             .collect();
-        let fits = converter.is_record(&ask, &merged)
-            && (self.api.is_own || !merged.properties.is_empty())
+        let fits = converter.is_single_object(&schema_set, &merged)
+            && (self.api.is_generated || !merged.properties.is_empty())
             && (is_required || merged.required.is_empty())
             && !merged.properties.keys().any(|key| keys.contains(key));
         if fits {
             let mut notes = merged.malformed_keywords();
             merged.report_inexpressible(|_| true, &mut notes);
-            let mut body = match self.api.is_own {
-                true => own::restore_fields(converter, self.holder, schema),
-                false => converter.fields(self.holder, &merged, None, None, &mut notes),
+            let mut body = match self.api.is_generated {
+                true => restore::restore_fields(converter, self.enclosing, schema),
+                false => converter.fields(self.enclosing, &merged, None, None, &mut notes),
             };
             self.notes.comments.append(&mut notes.comments);
             record.fields.append(&mut body.fields);
@@ -307,16 +325,20 @@ impl<'d> Binder<'_, '_, 'd> {
         fits
     }
 
-    /// A struct has each key once, though a query and a form may both have it.
+    /// Drops fields whose key is already used. A query and a form may share a key, but the fields
+    /// of a struct cannot.
     fn drop_repeated_keys(&mut self, fields: &mut Vec<Member<'d>>) {
         let mut seen = FxHashSet::default();
         for field in fields.extract_if(.., |field| {
             field.wire.clone().is_some_and(|key| !seen.insert(key))
         }) {
             let key = clip(&field.wire.unwrap_or_default());
-            self.notes.ignore(
+            self.notes.warn_dropped(
                 self.node,
-                format!("a second `{key}` is left out: an argument has each key once"),
+                format!(
+                    "a second `{key}` was dropped, because the keys of a route's argument must \
+                     be unique"
+                ),
             );
         }
     }

@@ -1,16 +1,17 @@
-//! The one media type of a body that a route keeps, and its type.
+//! Chooses the one media type that a route keeps for a body, and converts the body's schema.
 
-use super::Binder;
-use crate::import::document::{Data, Node};
+use super::RouteBuilder;
+use crate::import::document::{ByValue, Node};
 use crate::import::model::{DefId, Sample, Ty};
 use crate::import::notes::Notes;
-use crate::import::schemas::{Ask, Hint, Role};
+use crate::import::schemas::{NameHint, Role, SchemaSet};
 use crate::support::text::clip;
 
 const JSON: &str = "application/json";
+/// The media type of raw bytes.
 pub const RAW: &str = "application/octet-stream";
 
-/// In the order of preference.
+/// How a body is encoded, from most to least preferred.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Encoding {
     Json,
@@ -19,20 +20,23 @@ pub enum Encoding {
     Raw,
 }
 
+/// The media type that was chosen for a body.
 #[derive(Clone, Copy)]
 pub struct Content<'d> {
     pub encoding: Encoding,
     pub schema: Option<Node<'d>>,
-    /// What holds the schema and its examples.
+    /// The object that contains the schema and its examples.
     pub media: Node<'d>,
 }
 
+/// Whether a body belongs to the request or to a response.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Side {
     Request,
     Response,
 }
 
+/// A media type without its parameters, in lower case.
 pub fn essence(media_type: &str) -> String {
     media_type
         .split(';')
@@ -42,7 +46,7 @@ pub fn essence(media_type: &str) -> String {
         .to_ascii_lowercase()
 }
 
-/// Whether it says more than its essence and a character set, as `; version=2` does.
+/// True if a media type has a parameter other than `charset`, such as `; version=2`.
 fn has_parameters(media_type: &str) -> bool {
     media_type
         .split(';')
@@ -51,6 +55,7 @@ fn has_parameters(media_type: &str) -> bool {
         .any(|it| !it.is_empty() && !it.starts_with("charset="))
 }
 
+/// The encoding that a media type implies.
 pub fn encoding_of(media_type: &str) -> Encoding {
     match essence(media_type).as_str() {
         "application/x-www-form-urlencoded" => Encoding::Form,
@@ -62,8 +67,8 @@ pub fn encoding_of(media_type: &str) -> Encoding {
     }
 }
 
-impl<'d> Binder<'_, '_, 'd> {
-    /// OpenAPI 2's `consumes` or `produces`.
+impl<'d> RouteBuilder<'_, '_, 'd> {
+    /// The media types in OpenAPI 2's `consumes` or `produces`.
     pub(super) fn listed_media_types(
         &self,
         side: Side,
@@ -80,9 +85,10 @@ impl<'d> Binder<'_, '_, 'd> {
             .flat_map(Node::items)
     }
 
-    /// `owner` is a request's body or a response. `None` if it has no content.
+    /// Chooses the media type of `owner`, a request body or a response. Returns `None` if it has no
+    /// content.
     pub(super) fn content(&mut self, owner: Node<'d>, side: Side) -> Option<Content<'d>> {
-        // Each with its name, its place, and what holds its schema.
+        // Each media type's name, the node to report it at, and the object with its schema.
         let mut offers: Vec<(&'d str, Node<'d>, Node<'d>)> = owner
             .entries_at("content")
             .map(|media| (media.key(), media, media))
@@ -117,43 +123,43 @@ impl<'d> Binder<'_, '_, 'd> {
                 }
                 encoding => encoding,
             };
-            let usual = if encoding == Encoding::Raw { RAW } else { JSON };
+            let default = if encoding == Encoding::Raw { RAW } else { JSON };
             ranked.push((
-                (encoding, essence(name) != usual || has_parameters(name)),
+                (encoding, essence(name) != default || has_parameters(name)),
                 name,
                 at,
                 media,
             ));
         }
-        let &((encoding, is_unusual), name, at, media) =
+        let &((encoding, is_nonstandard), name, at, media) =
             ranked.iter().min_by_key(|offer| offer.0)?;
-        let is_alike = |other: &str, holder: Node<'d>| {
+        let is_alike = |other: &str, enclosing: Node<'d>| {
             essence(other) == essence(name)
-                && holder.get("schema").map(Data) == media.get("schema").map(Data)
+                && enclosing.get("schema").map(ByValue) == media.get("schema").map(ByValue)
         };
         for (other, at, _) in offers
             .into_iter()
             .filter(|offer| offer.0 != name && !is_alike(offer.0, offer.2))
         {
-            if !other.ends_with("/*") && self.api.spurned_media_types.insert(other) {
+            if !other.ends_with("/*") && self.api.dropped_media_types.insert(other) {
                 let text = format!(
-                    "`{}` is left out wherever a body has a media type that suits better",
+                    "`{}` was dropped from every body that also has a better supported media type",
                     clip(other)
                 );
-                self.api.preface.ignore(at, text);
+                self.api.api_notes.warn_dropped(at, text);
             }
         }
         match encoding {
-            _ if !is_unusual || name == "*/*" => {}
+            _ if !is_nonstandard || name == "*/*" => {}
             Encoding::Json if side == Side::Request && !name.ends_with('*') => {
-                self.notes.widen(
+                self.notes.warn_widened(
                     at,
-                    format!("the body is sent as `{JSON}`, not as `{}`", clip(name)),
+                    format!("the body will be sent as `{JSON}`, not as `{}`", clip(name)),
                 );
             }
-            Encoding::Raw => self.notes.widen(
+            Encoding::Raw => self.notes.warn_widened(
                 at,
-                format!("`{}` is read as any bytes, `{RAW}`", clip(name)),
+                format!("`{}` was imported as raw bytes (`{RAW}`)", clip(name)),
             ),
             _ => {}
         }
@@ -164,22 +170,23 @@ impl<'d> Binder<'_, '_, 'd> {
         })
     }
 
-    /// Raw bytes, as OpenAPI spelt them before 3.1.
+    /// True if a schema means raw bytes, in the syntax of OpenAPI before 3.1.
     fn is_file(&mut self, schema: Node<'d>) -> bool {
         let schema = self
             .api
             .converter
-            .behind_references(&Ask::of(schema))
+            .follow_sole_references(&SchemaSet::of(schema))
             .0
             .nodes[0];
         schema.text_at("type") == Some("file") || schema.text_at("format") == Some("binary")
     }
 
+    /// True if a schema means raw bytes, in the syntax of any OpenAPI version.
     pub(super) fn is_binary(&mut self, schema: Node<'d>) -> bool {
         let schema = self
             .api
             .converter
-            .behind_references(&Ask::of(schema))
+            .follow_sole_references(&SchemaSet::of(schema))
             .0
             .nodes[0];
         self.is_file(schema)
@@ -188,22 +195,30 @@ impl<'d> Binder<'_, '_, 'd> {
                 && !schema.has("contentSchema"))
     }
 
-    /// `word` follows the holder's name, should the type need one.
-    pub(super) fn body_type(&mut self, content: Content<'d>, holder: DefId, word: &'d str) -> Ty {
+    /// The type of a body. If it needs a definition, its name is that of `enclosing` plus `word`.
+    pub(super) fn body_type(
+        &mut self,
+        content: Content<'d>,
+        enclosing: DefId,
+        word: &'d str,
+    ) -> Ty {
         if content.encoding == Encoding::Raw {
             return Ty::Bytes;
         }
-        let (ask, mut notes) = (Ask::all(Vec::from_iter(content.schema)), Notes::default());
-        let name = &self.api.converter.model.defs[holder].name;
-        let word = if holder != self.holder && name.ends_with(word) {
+        let (schema_set, mut notes) = (
+            SchemaSet::all(Vec::from_iter(content.schema)),
+            Notes::default(),
+        );
+        let name = &self.api.converter.model.defs[enclosing].name;
+        let word = if enclosing != self.enclosing && name.ends_with(word) {
             ""
         } else {
             word
         };
         let ty = self.api.converter.nested(
-            ask,
-            Hint {
-                holder,
+            schema_set,
+            NameHint {
+                enclosing,
                 word,
                 role: Role::Body,
             },
@@ -211,7 +226,7 @@ impl<'d> Binder<'_, '_, 'd> {
             &mut notes,
         );
         self.notes.comments.append(&mut notes.comments);
-        if !self.api.is_own {
+        if !self.api.is_generated {
             self.add_samples(content.media, &ty);
         }
         ty

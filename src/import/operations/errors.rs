@@ -1,6 +1,7 @@
-//! An operation's failures as an untagged union, so that each body travels as it did, with a tag for each status.
+//! Converts an operation's error responses to a union with one tag per status. The union is
+//! untagged, so each body is sent exactly as before.
 
-use super::Binder;
+use super::RouteBuilder;
 use super::content::{Encoding, Side};
 use super::result::{is_exact, report_links, status_of, successes};
 use crate::import::document::Node;
@@ -8,8 +9,9 @@ use crate::import::model::{Body, Member, Origin, Ty};
 use crate::import::words;
 
 /// An error with more tags than this is not named after them, nor shared between namespaces.
-const MOST_IN_A_NAME: usize = 3;
+const MAX_TAGS_IN_NAME: usize = 3;
 
+/// The tag name for a common HTTP status.
 pub fn phrase(status: u16) -> Option<&'static str> {
     Some(match status {
         200 => "ok",
@@ -41,6 +43,7 @@ pub fn phrase(status: u16) -> Option<&'static str> {
     })
 }
 
+/// A void tag named after an HTTP status.
 pub fn tag_for<'d>(status: u16) -> Member<'d> {
     Member {
         name: phrase(status).map_or_else(|| format!("status_{status}"), str::to_owned),
@@ -48,7 +51,8 @@ pub fn tag_for<'d>(status: u16) -> Member<'d> {
     }
 }
 
-impl<'d> Binder<'_, '_, 'd> {
+impl<'d> RouteBuilder<'_, '_, 'd> {
+    /// The type of the route's error.
     pub(super) fn error(&mut self) -> Ty {
         let has_other_success = successes(self.node)
             .iter()
@@ -74,7 +78,7 @@ impl<'d> Binder<'_, '_, 'd> {
                 continue;
             };
             if !is_exact(entry) {
-                // Without a body, there is nothing to add to what any client makes of a bad status.
+                // A range without a body needs no tag: clients already report any error status.
                 if tag.ty == Ty::Void {
                     continue;
                 }
@@ -84,10 +88,11 @@ impl<'d> Binder<'_, '_, 'd> {
                     None => "unexpected",
                 }
                 .to_owned();
-                tag.notes.widen(
+                tag.notes.warn_widened(
                     entry,
                     format!(
-                        "`{}` is read as {status}: an error has one status",
+                        "`{}` was imported as {status}, because each error tag has exactly one \
+                         status",
                         entry.key()
                     ),
                 );
@@ -98,8 +103,11 @@ impl<'d> Binder<'_, '_, 'd> {
         if tags.is_empty() {
             return Ty::Void;
         }
-        let (id, model) = (self.define_own("Error"), &mut self.api.converter.model);
-        let stem = match tags.len() <= MOST_IN_A_NAME {
+        let (id, model) = (
+            self.define_for_route("Error"),
+            &mut self.api.converter.model,
+        );
+        let stem = match tags.len() <= MAX_TAGS_IN_NAME {
             true => tags
                 .iter()
                 .map(|tag| words::pascal(&tag.name))
@@ -121,26 +129,27 @@ impl<'d> Binder<'_, '_, 'd> {
         Ty::Named(id)
     }
 
+    /// The tag for one error response.
     fn failure(&mut self, entry: Node<'d>, status: u16) -> Option<Member<'d>> {
-        let (response, holder) = self.component(entry, words::type_name)?;
+        let (response, enclosing) = self.component(entry, words::type_name)?;
         let (mut tag, first_comment) = (tag_for(status), self.notes.comments.len());
         let content = (self.node.key() != "head")
             .then(|| self.content(response, Side::Response))
             .flatten();
         match content {
             Some(content) if content.encoding == Encoding::Json => {
-                let word = if holder == self.holder {
+                let word = if enclosing == self.enclosing {
                     phrase(status).unwrap_or("Failure")
                 } else {
                     "Body"
                 };
-                tag.ty = self.body_type(content, holder, word);
+                tag.ty = self.body_type(content, enclosing, word);
             }
             Some(content) => {
                 self.notes.comments.truncate(first_comment);
-                tag.notes.ignore(
+                tag.notes.warn_dropped(
                     content.media,
-                    "the body is left out: an error travels as JSON",
+                    "this error's body was dropped, because Stone sends errors only as JSON",
                 );
             }
             None => {}
@@ -151,7 +160,7 @@ impl<'d> Binder<'_, '_, 'd> {
         tag.notes
             .annotate("http.Status", [u64::from(status).into()]);
         let description = self
-            .nearer_description(entry)
+            .overriding_description(entry)
             .or(response.text_at("description"));
         tag.notes.add_paragraph(
             description
@@ -163,9 +172,9 @@ impl<'d> Binder<'_, '_, 'd> {
             .get("headers")
             .filter(|headers| headers.entries().len() > 0)
         {
-            tag.notes.ignore(
+            tag.notes.warn_dropped(
                 headers,
-                "its headers are left out: only a result has fields for them",
+                "this error's headers were dropped, because only a result can have header fields",
             );
         }
         self.api.converter.spend_on(&tag, response).then_some(tag)

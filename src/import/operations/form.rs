@@ -1,43 +1,44 @@
-//! A body that is a form, as fields of the argument.
+//! Converts a URL-encoded or multipart form to fields of the route's argument.
 
-use super::Binder;
+use super::RouteBuilder;
 use super::content::{Content, Encoding, RAW, encoding_of, essence};
-use super::parameters::{Part, report_reserved};
+use super::parameters::{NamedValue, report_reserved};
 use crate::import::document::Node;
 use crate::import::model::{DefId, Member, Ty};
 use crate::import::notes::is_writable;
-use crate::import::schemas::{Ask, Kinds};
+use crate::import::schemas::{Kinds, SchemaSet};
 use crate::support::text::clip;
 use crate::wire::http::Place;
 
-impl<'d> Binder<'_, '_, 'd> {
+impl<'d> RouteBuilder<'_, '_, 'd> {
+    /// Appends an `http.Form` field for each property of the form.
     pub(super) fn add_form(
         &mut self,
         fields: &mut Vec<Member<'d>>,
         body: Node<'d>,
         form: Content<'d>,
-        holder: DefId,
+        enclosing: DefId,
     ) {
-        let (ask, at, first) = (
-            Ask::all(Vec::from_iter(form.schema)),
+        let (schema_set, at, first) = (
+            SchemaSet::all(Vec::from_iter(form.schema)),
             form.media,
             fields.len(),
         );
-        let Some(record) = self.record_in(&ask) else {
+        let Some(record) = self.object_in(&schema_set) else {
             if !self.is_empty(at) {
                 self.notes
-                    .ignore(at, "the form is left out: it declares no fields");
+                    .warn_dropped(at, "the form declares no fields, so it was dropped");
             }
             return;
         };
-        let whole = Part {
+        let whole = NamedValue {
             key: String::new(),
             word: "",
-            ask,
+            schema_set,
             at,
             place: Place::Form,
             is_required: true,
-            holder,
+            enclosing,
         };
         self.report_unspread(&whole, &record);
         for key in record.properties.keys().filter(|key| is_writable(key)) {
@@ -55,8 +56,13 @@ impl<'d> Binder<'_, '_, 'd> {
             }
         }
         record.choices.iter().for_each(|it| {
-            self.notes
-                .widen(*it, format!("`{}` is left out of the form", it.key()))
+            self.notes.warn_widened(
+                *it,
+                format!(
+                    "`{}` is not supported in a form, so it was dropped",
+                    it.key()
+                ),
+            )
         });
         record.report_inexpressible(|_| true, &mut self.notes);
         fields[first..]
@@ -66,9 +72,10 @@ impl<'d> Binder<'_, '_, 'd> {
             .iter()
             .all(|field| self.api.converter.spend_on(field, at));
         if !body.is_set("required") && fields[first..].iter().any(|field| !field.is_optional) {
-            self.notes.ignore(
+            self.notes.warn_dropped(
                 body,
-                "the form is always sent: Stone cannot require fields only where there is a body",
+                "the optional form will always be sent, because Stone cannot require fields only \
+                 when a body is present",
             );
         }
         let offers: Vec<_> = body
@@ -80,7 +87,7 @@ impl<'d> Binder<'_, '_, 'd> {
 
     fn form_field(
         &mut self,
-        part: Part<'d>,
+        part: NamedValue<'d>,
         encoding: Option<Node<'d>>,
         is_multipart: bool,
     ) -> Member<'d> {
@@ -97,8 +104,8 @@ impl<'d> Binder<'_, '_, 'd> {
             .iter()
             .any(|name| name == "text/plain" || name.ends_with("json"));
         // In OpenAPI 3.1, a part without a type is raw bytes.
-        let is_raw = is_multipart && !is_text && self.is_v31() && self.lacks_type(&part.ask);
-        let mut field = self.simple(part);
+        let is_raw = is_multipart && !is_text && self.is_v31() && self.lacks_type(&part.schema_set);
+        let mut field = self.simple_field(part);
         if is_raw {
             field.ty = match self.api.converter.model.resolve(&field.ty).0 {
                 Ty::List(_, size) => Ty::List(Box::new(Ty::Bytes), *size),
@@ -118,24 +125,25 @@ impl<'d> Binder<'_, '_, 'd> {
             content_type.filter(|_| !names.iter().any(|name| sent.contains(&name.as_str())))
         {
             let text = format!(
-                "it is sent as `{}`, not as `{}`",
+                "this field will be sent as `{}`, not as `{}`",
                 sent[0],
                 clip(keyword.text().unwrap_or_default())
             );
-            field.notes.ignore(keyword, text);
+            field.notes.warn_dropped(keyword, text);
         }
-        // Only the style `form` explodes unless it is told to.
+        // `explode` defaults to true only for the style `form`.
         let joins = match encoding.get("explode") {
-            Some(explode) => Some(explode).filter(|it| it.flag() == Some(false)),
+            Some(explode) => Some(explode).filter(|it| it.as_bool() == Some(false)),
             None => encoding.get("style").filter(|it| it.text() != Some("form")),
         };
         if let (Some(keyword), Ty::List(..)) =
             (joins, self.api.converter.model.resolve(&field.ty).0)
         {
-            field.notes.widen(
+            field.notes.warn_widened(
                 keyword,
                 format!(
-                    "`{}` is left out: a list in a form repeats its key",
+                    "`{}` was dropped, because a list in a form is always sent by repeating its \
+                     key",
                     keyword.key()
                 ),
             );
@@ -143,25 +151,28 @@ impl<'d> Binder<'_, '_, 'd> {
         if !is_multipart {
             report_reserved(encoding, &mut field.notes);
         } else if let Some(headers) = encoding.get("headers").filter(|it| it.entries().len() > 0) {
-            field.notes.ignore(
+            field.notes.warn_dropped(
                 headers,
-                "its headers are left out: a part of a form has none in Stone",
+                "the headers of a form part have no equivalent in Stone, so they were dropped",
             );
         }
         field
     }
 
-    /// Whether a declared value, or each item of a list, may be anything.
-    fn lacks_type(&mut self, ask: &Ask<'d>) -> bool {
+    /// True if there is a schema but it allows any value, or is an array whose items do.
+    fn lacks_type(&mut self, schema_set: &SchemaSet<'d>) -> bool {
         let converter = &mut *self.api.converter;
-        let ask = match converter.kinds_of(ask) {
-            Kinds::ARRAY => Ask::all(converter.expanded(ask).values_of("items").collect()),
-            _ => ask.clone(),
+        let schema_set = match converter.kinds_of(schema_set) {
+            Kinds::ARRAY => {
+                SchemaSet::all(converter.expanded(schema_set).values_of("items").collect())
+            }
+            _ => schema_set.clone(),
         };
-        !ask.nodes.is_empty() && converter.kinds_of(&ask) == Kinds::ALL
+        !schema_set.nodes.is_empty() && converter.kinds_of(&schema_set) == Kinds::ALL
     }
 
-    /// A form is multipart exactly if it has a file. `offers` are the media types that the operation takes.
+    /// Warns if the form will be sent in an encoding that is not among `offers`, the operation's
+    /// media types. In Stone, a form is multipart if and only if it has a file.
     pub(super) fn report_form_type(&mut self, fields: &[Member<'d>], offers: &[(&str, Node<'d>)]) {
         let offer = |wanted: Encoding| {
             offers
@@ -174,13 +185,15 @@ impl<'d> Binder<'_, '_, 'd> {
             offer(Encoding::Form),
             offer(Encoding::Multipart),
         ) {
-            (false, None, Some(at)) => self.notes.widen(
+            (false, None, Some(at)) => self.notes.warn_widened(
                 at,
-                "the form is sent URL-encoded: only one with a file is multipart",
+                "the form will be sent URL-encoded, because Stone uses multipart only for a form \
+                 with a file",
             ),
-            (true, Some(at), None) => self
-                .notes
-                .widen(at, "the form is sent as multipart, because it has a file"),
+            (true, Some(at), None) => self.notes.warn_widened(
+                at,
+                "the form will be sent as multipart, because it has a file",
+            ),
             _ => {}
         }
     }

@@ -1,10 +1,10 @@
-//! OpenAPI's operations as REST routes.
+//! Converts OpenAPI operations to REST routes.
 
 mod argument;
 mod content;
 mod errors;
 mod form;
-mod frame;
+mod metadata;
 mod naming;
 mod parameters;
 mod result;
@@ -15,87 +15,91 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use self::naming::api_name;
 use super::dialect::Dialect;
-use super::document::{Data, Node};
-use super::finish::Table;
-use super::model::{Binding, DefId, Member, NamespaceId, Origin, Placing, Route, Sample, Ty};
+use super::document::{ByValue, Node};
+use super::finish::NameTable;
+use super::model::{Binding, DefId, Member, NamespaceId, Origin, Placement, Route, Sample, Ty};
 use super::notes::Notes;
-use super::schemas::{Converter, describe_plainly};
-use super::{own, words};
+use super::schemas::{Converter, describe_standard};
+use super::{restore, words};
 use crate::support::text::clip;
 use crate::wire::http::Path;
 
 const METHODS: [&str; 8] = [
     "get", "head", "post", "put", "patch", "delete", "options", "trace",
 ];
-/// Past this many operations without a tag, their paths give them namespaces.
-const MOST_UNTAGGED: usize = 50;
+/// If more operations than this have no tag, they get namespaces from their paths.
+const MAX_UNTAGGED: usize = 50;
 
-/// What holds for all documents of one import.
+/// What has been converted so far, across all documents of one import.
 #[derive(Default)]
-struct Seen<'d> {
-    /// By method and outline of the path.
+struct SeenRoutes<'d> {
+    /// The operations, keyed by method and by path without parameter names.
     urls: FxHashMap<(&'d str, String), Node<'d>>,
-    route_names: FxHashMap<NamespaceId, Table>,
+    route_names: FxHashMap<NamespaceId, NameTable>,
+    /// The `x-stone-attrs` of each route.
     attributes: Vec<Option<Node<'d>>>,
 }
 
-struct Api<'c, 'd> {
+/// Converts the operations of one document.
+struct ApiConverter<'c, 'd> {
     converter: &'c mut Converter<'d>,
     root: Node<'d>,
     is_v2: bool,
-    /// stonec wrote the document.
-    is_own: bool,
-    preface: Notes,
-    /// Each is reported once, and not at every operation.
-    spurned_media_types: FxHashSet<&'d str>,
+    /// True if stonec generated the document.
+    is_generated: bool,
+    /// The doc and warnings that concern the whole API.
+    api_notes: Notes,
+    /// The media types already reported as dropped, so that each gets only one warning.
+    dropped_media_types: FxHashSet<&'d str>,
 }
 
-/// One operation, while its route is made.
-struct Binder<'a, 'c, 'd> {
-    api: &'a mut Api<'c, 'd>,
+/// Builds the route for one operation.
+struct RouteBuilder<'a, 'c, 'd> {
+    api: &'a mut ApiConverter<'c, 'd>,
     node: Node<'d>,
-    /// The path's item, then those that its `$ref` leads through.
+    /// The operation's path item, followed by the path items that its `$ref` leads through.
     path_items: &'a [Node<'d>],
-    /// It is never written. The route's types are named after it.
-    holder: DefId,
+    /// A placeholder definition that the route's types are named after. It is never written.
+    enclosing: DefId,
     notes: Notes,
     samples: Vec<(Ty, Sample<'d>)>,
 }
 
+/// Adds a route to the model for each operation of the documents at `roots`.
 pub fn convert<'d>(converter: &mut Converter<'d>, roots: impl Iterator<Item = Node<'d>>) {
-    let mut seen = Seen::default();
+    let mut seen = SeenRoutes::default();
     for root in roots {
-        let (is_v2, is_own) = (
-            converter.library.file(root).dialect == Dialect::OpenApi2,
-            converter.own.wrote(root),
+        let (is_v2, is_generated) = (
+            converter.documents.file(root).dialect == Dialect::OpenApi2,
+            converter.generated.contains(root),
         );
-        let preface = if is_own {
+        let api_notes = if is_generated {
             Notes::default()
         } else {
-            frame::preface(root)
+            metadata::api_notes(root)
         };
-        Api {
+        ApiConverter {
             converter,
             root,
             is_v2,
-            is_own,
-            preface,
-            spurned_media_types: FxHashSet::default(),
+            is_generated,
+            api_notes,
+            dropped_media_types: FxHashSet::default(),
         }
         .convert(&mut seen);
     }
-    own::restore_attributes(&mut converter.model, &seen.attributes);
+    restore::restore_attributes(&mut converter.model, &seen.attributes);
 }
 
-impl<'d> Api<'_, 'd> {
-    fn convert(mut self, seen: &mut Seen<'d>) {
+impl<'d> ApiConverter<'_, 'd> {
+    fn convert(mut self, seen: &mut SeenRoutes<'d>) {
         let mut operations = Vec::new();
         for entry in self
             .root
             .entries_at("paths")
             .filter(|entry| entry.is_map() && !entry.key().starts_with("x-"))
         {
-            let Some(items) = self.converter.links_from(entry).map(Rc::<[_]>::from) else {
+            let Some(items) = self.converter.reference_chain(entry).map(Rc::<[_]>::from) else {
                 continue;
             };
             let found = items.iter().rev().flat_map(|item| item.entries());
@@ -106,19 +110,19 @@ impl<'d> Api<'_, 'd> {
             .iter()
             .filter(|(.., node)| naming::tag_of(*node).is_none())
             .count();
-        let home = self.converter.home(self.root).0;
+        let destination = self.converter.destination(self.root).0;
         for (entry, items, node) in operations {
             if !self.converter.spend(1, node) {
                 return;
             }
-            let by_path = || naming::subject_of(entry.key()).filter(|_| untagged > MOST_UNTAGGED);
+            let by_path = || naming::subject_of(entry.key()).filter(|_| untagged > MAX_UNTAGGED);
             let namespace = match (
                 node.text_at("x-stone-namespace"),
                 naming::tag_of(node).or_else(by_path),
             ) {
-                (Some(name), _) => own::namespace(&mut self.converter.model, name),
+                (Some(name), _) => restore::namespace(&mut self.converter.model, name),
                 (_, Some(tag)) => self.converter.model.namespace(&words::namespace_name(tag)),
-                _ => home,
+                _ => destination,
             };
             if let Some(route) = self.route(entry, &items, node, namespace, seen) {
                 seen.attributes.push(node.get("x-stone-attrs"));
@@ -126,8 +130,11 @@ impl<'d> Api<'_, 'd> {
             }
         }
         self.describe_namespaces();
-        if !self.is_own {
-            self.converter.model.prefaces.push((home, self.preface));
+        if !self.is_generated {
+            self.converter
+                .model
+                .api_notes
+                .push((destination, self.api_notes));
         }
     }
 
@@ -135,17 +142,17 @@ impl<'d> Api<'_, 'd> {
         for tag in self.root.items_at("tags") {
             let (model, name) = (
                 &mut self.converter.model,
-                tag.get("name").and_then(Node::spelling).unwrap_or("api"),
+                tag.get("name").and_then(Node::scalar_text).unwrap_or("api"),
             );
-            let (name, notes) = match self.is_own {
-                true => (name.to_owned(), own::describe(model, tag)),
-                false => (words::namespace_name(name), describe_plainly(tag)),
+            let (name, notes) = match self.is_generated {
+                true => (name.to_owned(), restore::describe(model, tag)),
+                false => (words::namespace_name(name), describe_standard(tag)),
             };
             model
                 .namespaces
                 .get_mut(&name)
                 .into_iter()
-                .for_each(|namespace| namespace.notes.absorb(notes.clone()));
+                .for_each(|namespace| namespace.notes.merge_from(notes.clone()));
         }
     }
 
@@ -155,24 +162,24 @@ impl<'d> Api<'_, 'd> {
         path_items: &[Node<'d>],
         node: Node<'d>,
         namespace: NamespaceId,
-        seen: &mut Seen<'d>,
+        seen: &mut SeenRoutes<'d>,
     ) -> Option<Route<'d>> {
         let mut notes = Notes::default();
         let path = match usable_path(entry, node, &mut notes, seen) {
             Ok(path) => path?,
             Err(reason) => {
                 let text = format!(
-                    "`{} {}` is left out: {reason}",
+                    "`{} {}` was dropped: {reason}",
                     node.key().to_ascii_uppercase(),
                     clip(entry.key())
                 );
                 self.converter.model.namespaces[namespace]
                     .notes
-                    .ignore(node, text);
+                    .warn_dropped(node, text);
                 return None;
             }
         };
-        let is_own = self.is_own && node.has("x-stone-name");
+        let is_generated = self.is_generated && node.has("x-stone-name");
         let name = naming::route_name(
             node,
             &path,
@@ -182,12 +189,12 @@ impl<'d> Api<'_, 'd> {
             .route_names
             .entry(namespace)
             .or_default()
-            .grant(vec![name], "_");
-        let holder = self.converter.model.define(
+            .take_first_free(vec![name], "_");
+        let enclosing = self.converter.model.define(
             words::type_name(&name),
             Origin::ROUTE,
-            (namespace, Placing::ByUse),
-            node.place(),
+            (namespace, Placement::ByUse),
+            node.span(),
         );
         let mut route = Route {
             name,
@@ -196,57 +203,60 @@ impl<'d> Api<'_, 'd> {
             is_deprecated: node.is_set("deprecated"),
             ..Route::default()
         };
-        if is_own && own::restore_route(self.converter, &mut route, node, &path, holder) {
+        if is_generated
+            && restore::restore_route(self.converter, &mut route, node, &path, enclosing)
+        {
             return Some(route);
         }
-        let mut binder = Binder {
+        let mut builder = RouteBuilder {
             api: self,
             node,
             path_items,
-            holder,
+            enclosing,
             notes,
             samples: Vec::new(),
         };
         let mut binding = Binding {
             method: node.key().to_ascii_uppercase(),
             path,
-            names_fields: is_own,
+            names_fields: is_generated,
             status: 200,
         };
-        let (argument, result) = (binder.argument(&mut binding), binder.result(&mut binding));
-        let error = if is_own {
-            own::error_of(binder.api.converter, node, holder)
+        let (argument, result) = (builder.argument(&mut binding), builder.result(&mut binding));
+        let error = if is_generated {
+            restore::error_of(builder.api.converter, node, enclosing)
         } else {
-            binder.error()
+            builder.error()
         };
-        if !is_own {
-            route.notes = frame::describe_operation(node, path_items, binder.api.root);
+        if !is_generated {
+            route.notes = metadata::describe_operation(node, path_items, builder.api.root);
         }
-        route.notes.absorb(binder.notes);
+        route.notes.merge_from(builder.notes);
         Some(Route {
             types: [argument, result, error],
             binding: Some(binding),
-            samples: binder.samples,
+            samples: builder.samples,
             ..route
         })
     }
 }
 
-/// `None` for an operation that another document has had already. The error says why there can be no route.
+/// The path of an operation's route, or `None` if another document has the identical operation. An
+/// error gives the reason why the operation cannot be a route.
 fn usable_path<'d>(
     entry: Node<'d>,
     node: Node<'d>,
     notes: &mut Notes,
-    seen: &mut Seen<'d>,
+    seen: &mut SeenRoutes<'d>,
 ) -> Result<Option<Path>, String> {
     if node.key() == "trace" {
-        return Err("Stone has no TRACE".to_owned());
+        return Err("Stone does not support TRACE".to_owned());
     }
     let path = Path::parse(&naming::legal_path(entry, notes))?;
     let url = (node.key(), path.outline());
     match seen.urls.get(&url) {
         Some(earlier)
-            if earlier.place().file != node.place().file && Data(*earlier) == Data(node) =>
+            if earlier.span().file != node.span().file && ByValue(*earlier) == ByValue(node) =>
         {
             Ok(None)
         }
@@ -258,8 +268,9 @@ fn usable_path<'d>(
     }
 }
 
-impl<'d> Binder<'_, '_, 'd> {
-    /// The end of a chain of `$ref`s, and what the types inside it are named after: the component, if it is one.
+impl<'d> RouteBuilder<'_, '_, 'd> {
+    /// Follows `$ref`s from `node`. Returns the target, and the definition to name its types after:
+    /// a placeholder for the component if it has a name, and otherwise the route's.
     fn component(
         &mut self,
         node: Node<'d>,
@@ -278,15 +289,15 @@ impl<'d> Binder<'_, '_, 'd> {
             if is_named {
                 self.define(name_of(target.key()), target)
             } else {
-                self.holder
+                self.enclosing
             },
         ))
     }
 
-    /// From OpenAPI 3.1 on, a description beside a `$ref` replaces the component's.
-    fn nearer_description(&mut self, node: Node<'d>) -> Option<&'d str> {
-        let links =
-            (self.is_v31() && node.has("$ref")).then(|| self.api.converter.links_from(node))??;
+    /// The description next to a `$ref`, which overrides the component's from OpenAPI 3.1 on.
+    fn overriding_description(&mut self, node: Node<'d>) -> Option<&'d str> {
+        let links = (self.is_v31() && node.has("$ref"))
+            .then(|| self.api.converter.reference_chain(node))??;
         links
             .split_last()?
             .1
@@ -294,15 +305,15 @@ impl<'d> Binder<'_, '_, 'd> {
             .find_map(|link| link.text_at("description"))
     }
 
-    /// Gives the field that stands for the component at `node` its nearer description.
-    fn redescribe(&mut self, node: Node<'d>, fields: &mut [Member<'d>]) {
-        if let ([field], Some(description)) = (fields, self.nearer_description(node)) {
+    /// Applies the description next to the `$ref` at `node`, if the component became one field.
+    fn override_description(&mut self, node: Node<'d>, fields: &mut [Member<'d>]) {
+        if let ([field], Some(description)) = (fields, self.overriding_description(node)) {
             description.trim().clone_into(&mut field.notes.doc);
         }
     }
 
     fn is_v31(&self) -> bool {
-        self.api.converter.library.file(self.api.root).dialect == Dialect::OpenApi31
+        self.api.converter.documents.file(self.api.root).dialect == Dialect::OpenApi31
     }
 
     fn define(&mut self, name: String, at: Node<'d>) -> DefId {
@@ -310,23 +321,23 @@ impl<'d> Binder<'_, '_, 'd> {
         model.define(
             name,
             Origin::ROUTE,
-            (model.defs[self.holder].namespace, Placing::ByUse),
-            at.place(),
+            (model.defs[self.enclosing].namespace, Placement::ByUse),
+            at.span(),
         )
     }
 
-    /// A type that is named after the route.
-    fn define_own(&mut self, suffix: &str) -> DefId {
+    /// Reserves a definition whose name is the route's plus `suffix`.
+    fn define_for_route(&mut self, suffix: &str) -> DefId {
         self.define(
             format!(
                 "{}{suffix}",
-                self.api.converter.model.defs[self.holder].name
+                self.api.converter.model.defs[self.enclosing].name
             ),
             self.node,
         )
     }
 
-    /// What `x-stone-http` says under `key`.
+    /// The original name that the operation's `x-stone-http` records under `key`.
     fn restored(&self, key: &str) -> Option<&'d str> {
         self.node.get("x-stone-http")?.text_at(key)
     }

@@ -1,4 +1,4 @@
-//! Names for an API, its namespaces and its routes, and paths that Stone accepts.
+//! Chooses names for an API's namespaces and routes, and makes its paths valid in Stone.
 
 use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
 
@@ -20,8 +20,8 @@ const UNSAFE_IN_PATH: &AsciiSet = &CONTROLS
     .add(b'`')
     .add(b'|');
 
-/// Whether a file or a step of a path could have this name in any API.
-fn says_nothing(word: &str) -> bool {
+/// True for a file name or path segment, such as `api` or `v2`, that could belong to any API.
+fn is_generic(word: &str) -> bool {
     let word = word.to_ascii_lowercase();
     matches!(
         word.as_str(),
@@ -31,42 +31,44 @@ fn says_nothing(word: &str) -> bool {
         .starts_with(|c: char| c.is_ascii_digit())
 }
 
-/// The namespace of what has no tag.
+/// The namespace for operations without a tag: from the file name, or else the API's title.
 pub fn api_name(root: Node<'_>, location: &std::path::Path) -> String {
-    const LONGEST_TITLE: usize = 32;
+    const MAX_TITLE_LENGTH: usize = 32;
     let stem = words::stem(location);
     let title = root
         .get("info")
         .and_then(|info| info.text_at("title"))
-        .filter(|title| title.len() <= LONGEST_TITLE);
-    words::namespace_name(if says_nothing(&stem) {
+        .filter(|title| title.len() <= MAX_TITLE_LENGTH);
+    words::namespace_name(if is_generic(&stem) {
         title.unwrap_or("api")
     } else {
         &stem
     })
 }
 
+/// An operation's first tag that can be made into a name.
 pub fn tag_of(operation: Node<'_>) -> Option<&str> {
     operation
         .items_at("tags")
-        .find_map(Node::spelling)
+        .find_map(Node::scalar_text)
         .filter(|tag| tag.contains(|c: char| c.is_ascii_alphanumeric()))
 }
 
-fn telling_steps(path: &str) -> impl Iterator<Item = &str> {
+fn meaningful_segments(path: &str) -> impl Iterator<Item = &str> {
     path.split('/')
-        .filter(|step| !step.contains(['{', '#', '?']) && !says_nothing(step))
+        .filter(|segment| !segment.contains(['{', '#', '?']) && !is_generic(segment))
 }
 
-/// `pets` in `/api/v1/pets/{id}`.
+/// The first meaningful segment of a path: `pets` in `/api/v1/pets/{id}`.
 pub fn subject_of(path: &str) -> Option<&str> {
-    telling_steps(path).next()
+    meaningful_segments(path).next()
 }
 
+/// A route's name: from its `operationId`, or else from its method and path.
 pub fn route_name(operation: Node<'_>, path: &Path, namespace: &str) -> String {
     let given = operation
         .get("operationId")
-        .and_then(Node::spelling)
+        .and_then(Node::scalar_text)
         .map(|id| without_namespace(id, namespace));
     match given
         .filter(|name| !name.is_empty())
@@ -77,7 +79,8 @@ pub fn route_name(operation: Node<'_>, path: &Path, namespace: &str) -> String {
     }
 }
 
-/// `pets/list`, `shop.pets.list` and `Pets_List` are all `list` in `pets`.
+/// Removes the namespace from an `operationId`. In the namespace `pets`, `pets/list`,
+/// `shop.pets.list` and `Pets_List` all become `list`.
 fn without_namespace(id: &str, namespace: &str) -> String {
     let is_namespace = |before: &str| {
         words::snake(before.rsplit(['.', '/']).next().unwrap_or_default(), "") == namespace
@@ -90,7 +93,7 @@ fn without_namespace(id: &str, namespace: &str) -> String {
         .map(|(at, _)| &id[at + 1..])
         .filter(|rest| rest.starts_with(|c: char| c.is_ascii_alphabetic()));
     match rest.unwrap_or(id) {
-        // `listAppsV1Deployment` in `apps_v1`.
+        // In `apps_v1`, `listAppsV1Deployment` becomes `list_deployment`.
         name if namespace.contains("_v") && namespace.ends_with(|c: char| c.is_ascii_digit()) => {
             words::snake(name, "call").replacen(&format!("_{namespace}_"), "_", 1)
         }
@@ -103,7 +106,7 @@ fn name_by_path(method: &str, path: &Path) -> String {
     let template = path.to_string();
     let mut parts: Vec<&str> = [method]
         .into_iter()
-        .chain(telling_steps(&template))
+        .chain(meaningful_segments(&template))
         .collect();
     if let Some(Segment::Parameter(last)) = path.segments.last() {
         parts.extend(["by", last]);
@@ -111,13 +114,14 @@ fn name_by_path(method: &str, path: &Path) -> String {
     words::snake(&parts.join(" "), "call")
 }
 
-/// Some documents add `#name` or `?action=x` to tell operations apart.
+/// Percent-encodes a path, and drops any `#name` or `?action=x`, which some documents add to tell
+/// operations apart.
 pub fn legal_path(entry: Node<'_>, notes: &mut Notes) -> String {
     let (path, rest) = entry
         .key()
         .split_at(entry.key().find(['?', '#']).unwrap_or(entry.key().len()));
     if !rest.is_empty() {
-        notes.ignore(entry, format!("`{}` is left out of the path", clip(rest)));
+        notes.warn_dropped(entry, format!("`{}` was dropped from the path", clip(rest)));
     }
     let encoded = |part: &str| {
         let (text, parameter) = part.split_at(part.find('{').unwrap_or(part.len()));

@@ -1,64 +1,67 @@
-//! Fields that travel outside a JSON body: in a path, a query, a header or a form.
+//! Converts the values that are sent outside a JSON body: in a path, query, header or form.
 
 use std::rc::Rc;
 
-use super::Binder;
-use crate::import::document::{Data, Node};
-use crate::import::model::{Body, DefId, Member, Style, Ty, Union};
+use super::RouteBuilder;
+use crate::import::document::{ByValue, Node};
+use crate::import::model::{Body, DefId, Member, Style, Ty};
 use crate::import::notes::{Literal, Notes, is_writable};
-use crate::import::schemas::{Ask, Kinds, Merged, describe_plainly};
-use crate::import::{own, words};
+use crate::import::schemas::{Kinds, Merged, SchemaSet, describe_standard};
+use crate::import::{restore, words};
 use crate::support::text::clip;
 use crate::wire::http::Place;
 
-/// An object in a query or a form is spread over keys such as `a[b][c]`, this deep and into this many fields.
-const DEEPEST_KEY: usize = 3;
-const MOST_FIELDS: usize = 1000;
+/// An object in a query or form is spread over keys such as `a[b][c]`, at most this deep.
+const MAX_KEY_DEPTH: usize = 3;
+/// Nested objects are no longer spread once there are this many fields.
+const MAX_FIELDS: usize = 1000;
 
-/// A value with its name.
+/// A parameter or a form field, or a property of one, that is to become a field.
 #[derive(Clone)]
-pub struct Part<'d> {
+pub struct NamedValue<'d> {
+    /// The full key on the wire, such as `a[b]`.
     pub key: String,
-    /// The last step of the key.
+    /// The last segment of the key.
     pub word: &'d str,
-    pub ask: Ask<'d>,
+    pub schema_set: SchemaSet<'d>,
+    /// The node that warnings point to.
     pub at: Node<'d>,
     pub place: Place,
     pub is_required: bool,
-    pub holder: DefId,
+    pub enclosing: DefId,
 }
 
-/// `owner` is a parameter, or the encoding of a form's field.
+/// Warns if `owner`, a parameter or the encoding of a form field, sets `allowReserved`.
 pub fn report_reserved(owner: Node<'_>, notes: &mut Notes) {
     if let Some(keyword) = owner
         .get("allowReserved")
-        .filter(|it| it.flag() == Some(true))
+        .filter(|it| it.as_bool() == Some(true))
     {
-        notes.ignore(
+        notes.warn_dropped(
             keyword,
-            "`allowReserved` is left out: reserved characters are always percent-encoded",
+            "`allowReserved` was dropped, because reserved characters are always percent-encoded",
         );
     }
 }
 
-impl<'d> Binder<'_, '_, 'd> {
-    /// The fields of a parameter, or of a response's header. An object gives several.
+impl<'d> RouteBuilder<'_, '_, 'd> {
+    /// Converts a parameter or a response header to a field, or to several if it is an object.
     pub(super) fn parameter(
         &mut self,
         node: Node<'d>,
         name: &'d str,
         place: Place,
-        holder: DefId,
+        enclosing: DefId,
     ) -> Vec<Member<'d>> {
         let is_token = |c: char| c.is_ascii_alphanumeric() || "!#$%&'*+-.^_`|~".contains(c);
         if !is_writable(name)
             || name.is_empty()
             || (place == Place::Header && !name.chars().all(is_token))
         {
-            self.notes.ignore(
+            self.notes.warn_dropped(
                 node,
                 format!(
-                    "{:?} is left out: a parameter cannot have that name",
+                    "{:?} is not a valid parameter name, so the parameter was dropped",
                     clip(name)
                 ),
             );
@@ -70,31 +73,31 @@ impl<'d> Binder<'_, '_, 'd> {
             node.get("x-stone-schema").or(node.get("schema"))
         };
         let is_required = place == Place::Path || node.is_set("required");
-        let ask = Ask::all(Vec::from_iter(schema));
-        let part = Part {
+        let schema_set = SchemaSet::all(Vec::from_iter(schema));
+        let part = NamedValue {
             key: name.to_owned(),
             word: name,
-            ask,
+            schema_set,
             at: node,
             place,
             is_required,
-            holder,
+            enclosing,
         };
         let mut fields = Vec::new();
         match (
             place,
             node.text_at("style").unwrap_or("form"),
-            node.get("explode").and_then(Node::flag),
+            node.get("explode").and_then(Node::as_bool),
         ) {
             (Place::Query, "deepObject", _) => {
                 self.spread(part, 0, &mut fields);
                 fields
                     .iter_mut()
                     .take(1)
-                    .for_each(|first| first.notes.absorb(describe_plainly(node)));
+                    .for_each(|first| first.notes.merge_from(describe_standard(node)));
             }
             (Place::Query, "form", None | Some(true))
-                if let Some(record) = self.record_in(&part.ask) =>
+                if let Some(record) = self.object_in(&part.schema_set) =>
             {
                 self.report_unspread(&part, &record);
                 let each = |(key, _): (&&'d str, _)| part.inner(&record, key, (*key).to_owned());
@@ -105,35 +108,37 @@ impl<'d> Binder<'_, '_, 'd> {
                         .map(each)
                         .collect::<Vec<_>>()
                         .into_iter()
-                        .map(|it| self.simple(it)),
+                        .map(|it| self.simple_field(it)),
                 );
                 fields.retain(|field| field.wire.as_deref().is_some_and(is_writable));
             }
-            _ => fields.push(self.described(node, part)),
+            _ => fields.push(self.described_field(node, part)),
         }
         fields
             .iter_mut()
-            .for_each(|field| self.mark(field, node, place));
+            .for_each(|field| self.annotate_location(field, node, place));
         fields.retain(|field| self.api.converter.spend_on(field, node));
         fields
     }
 
-    fn described(&mut self, node: Node<'d>, part: Part<'d>) -> Member<'d> {
-        let mut field = self.simple(part);
+    /// Converts a value to a field with the description and example of the parameter `node`.
+    fn described_field(&mut self, node: Node<'d>, part: NamedValue<'d>) -> Member<'d> {
+        let mut field = self.simple_field(part);
         if node.is_set("x-stone-repeated") {
             field.ty = Ty::List(Box::new(field.ty), Default::default());
         }
         let model = &mut self.api.converter.model;
-        let mut notes = if self.api.is_own {
-            own::describe(model, node)
+        let mut notes = if self.api.is_generated {
+            restore::describe(model, node)
         } else {
-            describe_plainly(node)
+            describe_standard(node)
         };
-        notes.absorb(std::mem::take(&mut field.notes));
+        notes.merge_from(std::mem::take(&mut field.notes));
         if let Some(content) = node.get("content") {
-            notes.widen(
+            notes.warn_widened(
                 content,
-                "it is read as a string: Stone cannot put JSON into a parameter",
+                "this parameter was imported as a string, because Stone cannot send JSON in a \
+                 parameter",
             );
         }
         let restored = node
@@ -146,16 +151,16 @@ impl<'d> Binder<'_, '_, 'd> {
         Member {
             name,
             notes,
-            given_example: example.map(Data).or(field.given_example),
+            given_example: example.map(ByValue).or(field.given_example),
             ..field
         }
     }
 
-    /// Adds the annotation that says where a field travels.
-    fn mark(&mut self, field: &mut Member<'d>, node: Node<'d>, place: Place) {
+    /// Adds the annotation that says where a field is sent, and warns about unsupported styles.
+    fn annotate_location(&mut self, field: &mut Member<'d>, node: Node<'d>, place: Place) {
         let is_list = matches!(self.api.converter.model.resolve(&field.ty).0, Ty::List(..));
         let (explode, style) = (
-            node.get("explode").and_then(Node::flag),
+            node.get("explode").and_then(Node::as_bool),
             node.text_at("style"),
         );
         let format = node
@@ -179,15 +184,15 @@ impl<'d> Binder<'_, '_, 'd> {
             (_, Some("simple" | "matrix" | "label")) => place != Place::Query,
             (_, name) => name.is_none(),
         };
-        if let Some(odd) = format
+        if let Some(unknown) = format
             .or(node.get("style"))
             .filter(|_| is_list && !is_known)
         {
-            field.notes.ignore(
-                odd,
+            field.notes.warn_dropped(
+                unknown,
                 format!(
-                    "`{}` is left out: OpenAPI has no such style here",
-                    odd.key()
+                    "`{}` was dropped, because OpenAPI does not allow this style here",
+                    unknown.key()
                 ),
             );
         }
@@ -210,71 +215,84 @@ impl<'d> Binder<'_, '_, 'd> {
                 .annotate("http.Header", field.wire.take().map(Literal::Text)),
             Place::Path => field.wire = None,
         }
-        let (usual, how) = if place == Place::Form {
-            ("multi", "repeats its key")
+        let (default, how) = if place == Place::Form {
+            ("multi", "by repeating its key")
         } else {
-            ("csv", "is joined by commas")
+            ("csv", "separated by commas")
         };
-        if is_list && list_style != usual {
-            field.notes.widen(
+        if is_list && list_style != default {
+            field.notes.warn_widened(
                 format.unwrap_or(node),
-                format!("the list {how}: Stone has other styles only in a query"),
+                format!(
+                    "the list will be sent {how}, because Stone supports other styles only in a \
+                     query"
+                ),
             );
         }
         if let Some(style) = node
             .get("style")
             .filter(|_| matches!(style, Some("matrix" | "label")))
         {
-            field.notes.widen(
+            field.notes.warn_widened(
                 style,
-                "`style` is left out: a value stands in a path as it is",
+                "`style` was dropped, because Stone has no `matrix` or `label` style for paths",
             );
         }
     }
 
-    /// The one object with declared keys that a value can be.
-    pub(super) fn record_in(&mut self, ask: &Ask<'d>) -> Option<Rc<Merged<'d>>> {
+    /// The merged keywords of the object that the schemas allow, if there is exactly one and it
+    /// declares properties.
+    pub(super) fn object_in(&mut self, schema_set: &SchemaSet<'d>) -> Option<Rc<Merged<'d>>> {
         let converter = &mut *self.api.converter;
         let merged = converter
-            .kinds_of(ask)
+            .kinds_of(schema_set)
             .has(Kinds::OBJECT)
-            .then(|| converter.expanded(ask))?;
+            .then(|| converter.expanded(schema_set))?;
         if !merged.properties.is_empty() {
             return Some(merged);
         }
-        let branches = merged.choices.first()?.items().map(Ask::of);
-        let objects: Vec<Ask<'d>> = branches
+        let branches = merged.choices.first()?.items().map(SchemaSet::of);
+        let objects: Vec<SchemaSet<'d>> = branches
             .filter(|branch| converter.kinds_of(branch).has(Kinds::OBJECT))
             .collect();
         let [only] = &objects[..] else { return None };
         Some(converter.expanded(only)).filter(|merged| !merged.properties.is_empty())
     }
 
-    /// An object's declared keys are all that becomes fields.
-    pub(super) fn report_unspread(&mut self, part: &Part<'d>, record: &Merged<'d>) {
-        let has_other_kinds =
-            self.api.converter.kinds_of(&part.ask).without(Kinds::NULL) != Kinds::OBJECT;
+    /// Warns if a value allows more than its declared properties, since only those become fields.
+    pub(super) fn report_unspread(&mut self, part: &NamedValue<'d>, record: &Merged<'d>) {
+        let has_other_kinds = self
+            .api
+            .converter
+            .kinds_of(&part.schema_set)
+            .without(Kinds::NULL)
+            != Kinds::OBJECT;
         let mut other_keys = record
             .values_of("additionalProperties")
             .chain(record.key_patterns());
-        if has_other_kinds || other_keys.any(|schema| schema.flag() != Some(false)) {
+        if has_other_kinds || other_keys.any(|schema| schema.as_bool() != Some(false)) {
             let whole = if part.key.is_empty() {
                 "the form".to_owned()
             } else {
                 format!("`{}`", clip(&part.key))
             };
-            self.notes.ignore(
+            self.notes.warn_dropped(
                 part.at,
-                format!("of {whole}, only the declared keys are kept"),
+                format!("only the declared properties of {whole} were imported"),
             );
         }
     }
 
-    /// OpenAPI's `deepObject`.
-    pub(super) fn spread(&mut self, part: Part<'d>, depth: usize, fields: &mut Vec<Member<'d>>) {
-        let has_room = depth < DEEPEST_KEY && fields.len() < MOST_FIELDS;
-        let Some(record) = has_room.then(|| self.record_in(&part.ask)).flatten() else {
-            let mut field = self.simple(part);
+    /// Adds one field per property, with keys such as `a[b]`, for OpenAPI's `deepObject` style.
+    pub(super) fn spread(
+        &mut self,
+        part: NamedValue<'d>,
+        depth: usize,
+        fields: &mut Vec<Member<'d>>,
+    ) {
+        let has_room = depth < MAX_KEY_DEPTH && fields.len() < MAX_FIELDS;
+        let Some(record) = has_room.then(|| self.object_in(&part.schema_set)).flatten() else {
+            let mut field = self.simple_field(part);
             let is_list = matches!(self.api.converter.model.resolve(&field.ty).0, Ty::List(..));
             field
                 .wire
@@ -284,12 +302,12 @@ impl<'d> Binder<'_, '_, 'd> {
             return fields.push(field);
         };
         self.report_unspread(&part, &record);
-        let outer = &self.api.converter.model.defs[part.holder].name;
-        let holder = self.define(format!("{outer}{}", words::pascal(part.word)), part.at);
+        let outer = &self.api.converter.model.defs[part.enclosing].name;
+        let enclosing = self.define(format!("{outer}{}", words::pascal(part.word)), part.at);
         for key in record.properties.keys().filter(|key| is_writable(key)) {
             self.spread(
-                Part {
-                    holder,
+                NamedValue {
+                    enclosing,
                     ..part.inner(&record, key, format!("{}[{key}]", part.key))
                 },
                 depth + 1,
@@ -298,21 +316,22 @@ impl<'d> Binder<'_, '_, 'd> {
         }
     }
 
-    /// A field whose type suits its place: a primitive, an enum or a list of those.
-    pub(super) fn simple(&mut self, part: Part<'d>) -> Member<'d> {
-        let Part {
+    /// Converts a value to a field whose type is allowed outside JSON: a primitive, an enum, or a
+    /// list of those.
+    pub(super) fn simple_field(&mut self, part: NamedValue<'d>) -> Member<'d> {
+        let NamedValue {
             key,
             word,
-            mut ask,
+            mut schema_set,
             at,
             place,
             is_required,
-            holder,
+            enclosing,
         } = part;
-        let schema = ask.nodes.last().map(|node| {
+        let schema = schema_set.nodes.last().map(|node| {
             self.api
                 .converter
-                .behind_references(&Ask::of(*node))
+                .follow_sole_references(&SchemaSet::of(*node))
                 .0
                 .nodes[0]
         });
@@ -322,22 +341,22 @@ impl<'d> Binder<'_, '_, 'd> {
                 .or(schema)
                 .is_some_and(|schema| self.is_binary(schema));
         let converter = &mut *self.api.converter;
-        // A lone item is written as a list of one is.
-        let kinds = converter.kinds_of(&ask);
+        // A single item is sent the same way as a list of one, so "item or list" becomes a list.
+        let kinds = converter.kinds_of(&schema_set);
         if kinds.has(Kinds::ARRAY)
             && kinds != Kinds::ALL
             && kinds.without(Kinds::NULL) != Kinds::ARRAY
         {
-            ask.only = Kinds::ARRAY;
+            schema_set.only = Kinds::ARRAY;
         }
-        // Such a field goes one way only, so it is known whether `required` holds.
-        let is_spared = place == Place::Form
+        // A form is only ever in a request, where `required` does not apply to `readOnly` fields.
+        let is_read_only = place == Place::Form
             && converter
-                .one_way(&ask)
+                .direction_keyword(&schema_set)
                 .is_some_and(|it| it.key() == "readOnly");
-        let is_required = is_required && !is_spared;
-        let mut field = converter.field(holder, word, ask, false);
-        converter.catch_up();
+        let is_required = is_required && !is_read_only;
+        let mut field = converter.field(enclosing, word, schema_set, false);
+        converter.drain_queue();
         let model = &converter.model;
         let (ty, is_nullable) = model.resolve(&field.ty);
         let (item, size) = if let Ty::List(item, size) = ty {
@@ -347,12 +366,12 @@ impl<'d> Binder<'_, '_, 'd> {
         };
         let (bare, has_null) = model.resolve(item);
         let is_enum = |id: DefId| {
-            matches!(&model.defs[id].body, Body::Union(Union { style, .. }) if *style != Style::Untagged)
+            matches!(&model.defs[id].body, Body::Union(union) if union.style != Style::Untagged)
                 && model
                     .all_members(id)
                     .all(|tag| *model.resolve(&tag.ty).0 == Ty::Void)
         };
-        let plainer = match bare {
+        let replacement = match bare {
             _ if is_file => Some(Ty::Bytes),
             // Base64 is text, and `Bytes` in a form would be a file.
             Ty::Bytes if place == Place::Form => Some(Ty::string()),
@@ -360,21 +379,23 @@ impl<'d> Binder<'_, '_, 'd> {
             Ty::Named(id) if is_enum(*id) => None,
             Ty::Void | Ty::List(..) | Ty::Map(..) | Ty::Named(_) => {
                 field.notes.comments.clear();
-                field
-                    .notes
-                    .widen(at, "it is read as text: outside a JSON body there are only primitives and lists of them");
+                field.notes.warn_widened(
+                    at,
+                    "this value was imported as a string, because only primitives and lists \
+                     of them can be sent outside a JSON body",
+                );
                 Some(Ty::string())
             }
             _ => None,
         };
-        if plainer.is_some() {
+        if replacement.is_some() {
             field.notes.take_constraints();
             field
                 .given_default
                 .take_if(|default| default.0.text().is_none());
         }
-        // Nothing is null here.
-        field.ty = match (plainer.or(has_null.then(|| bare.clone())), size) {
+        // `null` cannot be sent outside JSON, so remove any `?`.
+        field.ty = match (replacement.or(has_null.then(|| bare.clone())), size) {
             (Some(item), Some(size)) => Ty::List(Box::new(item), size),
             (Some(item), None) => item,
             (None, _) if is_nullable && is_required && !matches!(field.ty, Ty::Nullable(_)) => {
@@ -395,8 +416,8 @@ impl<'d> Binder<'_, '_, 'd> {
     }
 }
 
-impl<'d> Part<'d> {
-    /// One of its properties, which travels under `key`.
+impl<'d> NamedValue<'d> {
+    /// The property `word` of this object, which is sent under `key`.
     pub fn inner(&self, record: &Merged<'d>, word: &'d str, key: String) -> Self {
         let schemas = record.properties.get(word).cloned().unwrap_or_default();
         let (at, is_required) = (
@@ -407,7 +428,7 @@ impl<'d> Part<'d> {
             key,
             word,
             at,
-            ask: Ask::all(schemas),
+            schema_set: SchemaSet::all(schemas),
             is_required: self.is_required && is_required,
             ..*self
         }

@@ -1,8 +1,8 @@
-//! An operation's successful responses as one result.
+//! Combines an operation's success responses into the route's result.
 
 use rustc_hash::FxHashSet;
 
-use super::Binder;
+use super::RouteBuilder;
 use super::content::{Encoding, Side};
 use super::errors::tag_for;
 use crate::import::document::Node;
@@ -12,7 +12,7 @@ use crate::import::words;
 use crate::support::text::clip;
 use crate::wire::http::Place;
 
-/// `2XX` counts as 200, and `default` has none.
+/// A response's status. A range such as `2XX` gives its first status, and `default` gives `None`.
 pub fn status_of(response: Node<'_>) -> Option<u16> {
     response
         .key()
@@ -22,21 +22,26 @@ pub fn status_of(response: Node<'_>) -> Option<u16> {
         .filter(|status| (100..600).contains(status))
 }
 
-/// Whether it is neither a range nor the default.
+/// True if a response is for one status, not for a range or `default`.
 pub fn is_exact(response: Node<'_>) -> bool {
     response.key().parse::<u16>().is_ok()
 }
 
+/// Warns if a response has `links`.
 pub fn report_links(response: Node<'_>, notes: &mut Notes) {
     if let Some(links) = response
         .get("links")
         .filter(|links| links.entries().len() > 0)
     {
-        notes.ignore(links, "`links` is left out: Stone cannot say it");
+        notes.warn_dropped(
+            links,
+            "`links` has no equivalent in Stone, so it was dropped",
+        );
     }
 }
 
-/// Those in the 200s, else those in the 300s, else the default. An exact status goes before its range.
+/// An operation's success responses: the 2xx ones, or else the 3xx ones, or else `default`. Exact
+/// statuses come before ranges.
 pub fn successes(operation: Node<'_>) -> Vec<Node<'_>> {
     let of_class = |class: Option<u16>| -> Vec<Node<'_>> {
         let is_in = |it: &Node<'_>| {
@@ -54,26 +59,27 @@ pub fn successes(operation: Node<'_>) -> Vec<Node<'_>> {
     found
 }
 
-impl<'d> Binder<'_, '_, 'd> {
+impl<'d> RouteBuilder<'_, '_, 'd> {
+    /// The type of the route's result. Also sets the success status in `binding`.
     pub(super) fn result(&mut self, binding: &mut Binding) -> Ty {
-        for odd in self
+        for invalid in self
             .node
             .entries_at("responses")
             .filter(|it| status_of(*it).is_none())
         {
-            if odd.key() != "default" && !odd.key().starts_with("x-") {
-                self.notes.ignore(
-                    odd,
+            if invalid.key() != "default" && !invalid.key().starts_with("x-") {
+                self.notes.warn_dropped(
+                    invalid,
                     format!(
-                        "the response `{}` is left out: that is no status",
-                        clip(odd.key())
+                        "`{}` is not an HTTP status, so the response was dropped",
+                        clip(invalid.key())
                     ),
                 );
             }
         }
-        let mut answers = Vec::new();
+        let mut responses = Vec::new();
         for entry in successes(self.node) {
-            let Some((response, holder)) = self.component(entry, words::type_name) else {
+            let Some((response, enclosing)) = self.component(entry, words::type_name) else {
                 continue;
             };
             let status = status_of(entry).unwrap_or(200);
@@ -82,21 +88,21 @@ impl<'d> Binder<'_, '_, 'd> {
                 .then(|| self.content(response, Side::Response))
                 .flatten();
             report_links(response, &mut self.notes);
-            answers.push((entry, status, response, holder, content));
+            responses.push((entry, status, response, enclosing, content));
         }
-        let main = answers
+        let main = responses
             .iter()
-            .position(|answer| answer.4.is_some())
+            .position(|candidate| candidate.4.is_some())
             .unwrap_or(0);
-        let Some(&(entry, status, response, holder, content)) = answers.get(main) else {
+        let Some(&(entry, status, response, enclosing, content)) = responses.get(main) else {
             return Ty::Void;
         };
         binding.status = status;
         if !is_exact(entry) {
-            self.notes.ignore(
+            self.notes.warn_dropped(
                 entry,
                 format!(
-                    "`{}` is read as {status}: a route has one status for success",
+                    "`{}` was imported as {status}, because a route has only one success status",
                     entry.key()
                 ),
             );
@@ -107,10 +113,10 @@ impl<'d> Binder<'_, '_, 'd> {
             .filter(|it| it.key() != entry.key())
         {
             if status_of(other).is_some_and(|status| status < 400) {
-                self.notes.ignore(
+                self.notes.warn_dropped(
                     other,
                     format!(
-                        "the status {} is left out: a route has one for success",
+                        "the status {} was dropped, because a route has only one success status",
                         other.key()
                     ),
                 );
@@ -121,30 +127,30 @@ impl<'d> Binder<'_, '_, 'd> {
             ..Struct::default()
         };
         let Some(content) = content else {
-            return self.taken_apart(record, "Result", "result");
+            return self.message_struct(record, "Result", "result");
         };
         let is_plain = content.encoding == Encoding::Json && self.restored("result_body").is_none();
         let is_whole = is_plain && record.fields.is_empty() && self.restored("result").is_none();
         if is_plain
             && !is_whole
-            && answers.len() == 1
-            && holder == self.holder
+            && responses.len() == 1
+            && enclosing == self.enclosing
             && self.flatten(&mut record, content, true)
         {
-            return self.taken_apart(record, "Result", "result");
+            return self.message_struct(record, "Result", "result");
         }
         let mut field = match is_whole {
             true => Member {
-                ty: self.body_type(content, holder, "Result"),
+                ty: self.body_type(content, enclosing, "Result"),
                 ..Member::default()
             },
-            false => self.body_field(content, holder, "result_body"),
+            false => self.body_field(content, enclosing, "result_body"),
         };
         let mut bodies = vec![Member {
             ty: field.ty.clone(),
             ..tag_for(status)
         }];
-        for (_, status, _, holder, content) in &answers[main + 1..] {
+        for (_, status, _, enclosing, content) in &responses[main + 1..] {
             let Some(content) =
                 content.filter(|content| is_plain && content.encoding == Encoding::Json)
             else {
@@ -152,7 +158,7 @@ impl<'d> Binder<'_, '_, 'd> {
             };
             let ty = self.body_type(
                 content,
-                *holder,
+                *enclosing,
                 super::errors::phrase(*status).unwrap_or("Result"),
             );
             bodies.extend(bodies.iter().all(|body| body.ty != ty).then(|| Member {
@@ -161,22 +167,22 @@ impl<'d> Binder<'_, '_, 'd> {
             }));
         }
         if bodies.len() > 1 {
-            let id = self.define_own("Outcome");
+            let id = self.define_for_route("Outcome");
             self.api.converter.model.defs[id].body = Body::untagged(bodies);
             field.ty = Ty::Named(id);
         }
-        if answers.iter().any(|answer| answer.4.is_none()) {
+        if responses.iter().any(|candidate| candidate.4.is_none()) {
             field.ty = field.ty.or_null();
         }
         if is_whole {
             let description = self
-                .nearer_description(entry)
+                .overriding_description(entry)
                 .or(response.text_at("description"));
             self.describe_result(&field.ty, description);
             return field.ty;
         }
         record.fields.push(field);
-        self.taken_apart(record, "Result", "result")
+        self.message_struct(record, "Result", "result")
     }
 
     fn describe_result(&mut self, ty: &Ty, description: Option<&str>) {
@@ -193,15 +199,15 @@ impl<'d> Binder<'_, '_, 'd> {
     fn headers(&mut self, response: Node<'d>) -> Vec<Member<'d>> {
         let (mut fields, mut seen) = (
             Vec::new(),
-            FxHashSet::from_iter((!self.api.is_own).then(|| "content-type".to_owned())),
+            FxHashSet::from_iter((!self.api.is_generated).then(|| "content-type".to_owned())),
         );
         for entry in response
             .entries_at("headers")
             .filter(|entry| seen.insert(entry.key().to_ascii_lowercase()))
         {
-            if let Some((header, holder)) = self.component(entry, |_| String::new()) {
-                let mut made = self.parameter(header, entry.key(), Place::Header, holder);
-                self.redescribe(entry, &mut made);
+            if let Some((header, enclosing)) = self.component(entry, |_| String::new()) {
+                let mut made = self.parameter(header, entry.key(), Place::Header, enclosing);
+                self.override_description(entry, &mut made);
                 let made = made.into_iter();
                 let is_required = header.is_set("x-stone-required");
                 fields.extend(made.map(|field| Member {

@@ -1,42 +1,45 @@
-//! `anyOf`, `oneOf`, and a `type` that lists several kinds.
+//! Converts choices to unions. A choice is an `anyOf`, a `oneOf`, or a `type` with several values.
 
 use std::cmp::Reverse;
 use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
-use super::families::report_unusable;
+use super::discriminators::report_unusable;
 use super::keywords::keyword;
 use super::scalars::void_tag;
-use super::{Ask, Converter, Hint, Kinds, Merged, Role, Shape, null_tag};
-use crate::import::document::{Data, Node};
+use super::{Converter, Kinds, Merged, NameHint, Role, SchemaSet, Shape, null_tag};
+use crate::import::document::{ByValue, Node};
 use crate::import::model::{Body, DefId, Member};
 use crate::import::notes::{Notes, is_writable};
 use crate::import::words;
 
-/// Choices that hold at once multiply. Past this many combinations they are left out.
-const MOST_COMBINATIONS: usize = 64;
+/// Several choices on one value multiply. With more combinations than this, they are dropped.
+const MAX_COMBINATIONS: usize = 64;
 
+/// One alternative of a choice.
 #[derive(Clone)]
 pub struct Branch<'d> {
-    /// As written in the choice. A `type` has none.
+    /// The branch as written in the `anyOf` or `oneOf`. `None` for one value of a `type`.
     pub node: Option<Node<'d>>,
-    pub ask: Ask<'d>,
+    /// The branch together with the keywords next to the choice.
+    pub schema_set: SchemaSet<'d>,
     pub kinds: Kinds,
     pub merged: Rc<Merged<'d>>,
 }
 
-/// A branch with its tag.
+/// A branch of a tagged union, with its tag.
 pub struct Variant<'d> {
     pub tag: &'d str,
-    pub ask: Ask<'d>,
+    pub schema_set: SchemaSet<'d>,
 }
 
 impl<'d> Converter<'d> {
-    /// `None` if there is no choice, or none that is kept.
+    /// Classifies a schema by its first `anyOf` or `oneOf`. Returns `None` if it has none, or if
+    /// they are dropped.
     pub(super) fn choice(
         &mut self,
-        ask: &Ask<'d>,
+        schema_set: &SchemaSet<'d>,
         merged: &Merged<'d>,
         notes: &mut Notes,
     ) -> Option<Shape<'d>> {
@@ -46,21 +49,20 @@ impl<'d> Converter<'d> {
             .iter()
             .fold(1_usize, |all, it| all.saturating_mul(it.items().len()));
         let reason = match merged.choices.len() {
-            2.. if combinations > MOST_COMBINATIONS => {
-                Some("with the other choices it has too many combinations")
+            2.. if combinations > MAX_COMBINATIONS => {
+                Some("together with the other `anyOf`s and `oneOf`s it has too many combinations")
             }
             _ if !merged.properties.is_empty()
                 && merged.choices.iter().all(|it| only_relates_keys(*it)) =>
             {
-                Some("Stone cannot say which fields go together")
+                Some("Stone has no way to require or forbid combinations of fields")
             }
             _ => None,
         };
         if let Some(reason) = reason {
-            merged
-                .choices
-                .iter()
-                .for_each(|it| notes.widen(*it, format!("`{}` is left out: {reason}", it.key())));
+            merged.choices.iter().for_each(|it| {
+                notes.warn_widened(*it, format!("`{}` was dropped, because {reason}", it.key()))
+            });
             return None;
         }
         let discriminator = merged
@@ -68,14 +70,18 @@ impl<'d> Converter<'d> {
             .iter()
             .find_map(|part| part.get("discriminator"));
         if let Some(discriminator) = discriminator {
-            let branches =
-                self.branches(ask, merged, choice, super::families::key_of(discriminator));
+            let branches = self.branches(
+                schema_set,
+                merged,
+                choice,
+                super::discriminators::key_of(discriminator),
+            );
             if let Some(shape) = self.by_discriminator(discriminator, &branches) {
-                self.report_lost_mappings(discriminator, notes);
+                self.report_unresolved_mappings(discriminator, notes);
                 return Some(shape);
             }
         }
-        let mut branches = self.branches(ask, merged, choice, None);
+        let mut branches = self.branches(schema_set, merged, choice, None);
         let inherited = shared_discriminator(&branches).filter(|found| self.is_openapi(*found));
         if let Some(shape) = inherited
             .and_then(|it| self.by_discriminator(it, &branches))
@@ -84,12 +90,16 @@ impl<'d> Converter<'d> {
             return Some(shape);
         }
         if choice.key() == "oneOf" && !self.are_disjoint(&branches, choice) {
-            notes.widen(choice, "`oneOf` is read as `anyOf`: a value may fit several members, and the first is taken");
+            notes.warn_widened(
+                choice,
+                "`oneOf` was imported as `anyOf`: a value that matches several branches is \
+                 accepted as the first of them",
+            );
         }
         branches.retain(|branch| branch.kinds != Kinds::NULL);
         Some(match self.as_enum(&branches) {
-            _ if branches.is_empty() && self.kinds_of(ask).has(Kinds::NULL) => Shape::Null,
-            _ if branches.len() == 1 => Shape::Same(branches.remove(0).ask),
+            _ if branches.is_empty() && self.kinds_of(schema_set).has(Kinds::NULL) => Shape::Null,
+            _ if branches.len() == 1 => Shape::SingleBranch(branches.remove(0).schema_set),
             Some(shape) => shape,
             None => {
                 discriminator
@@ -100,10 +110,11 @@ impl<'d> Converter<'d> {
         })
     }
 
-    /// Each branch together with what stands beside the choice, apart from a property that holds the `tag`.
+    /// The branches of `choice`, each combined with the keywords next to the choice. A property
+    /// named `tag` is not by itself a reason to combine them.
     fn branches(
         &mut self,
-        ask: &Ask<'d>,
+        schema_set: &SchemaSet<'d>,
         merged: &Merged<'d>,
         choice: Node<'d>,
         tag: Option<&str>,
@@ -111,29 +122,32 @@ impl<'d> Converter<'d> {
         let is_bare = merged.rules.is_empty()
             && merged.choices.len() == 1
             && merged.properties.keys().all(|key| Some(*key) == tag);
-        let allowed = self.kinds_of(ask);
+        let allowed = self.kinds_of(schema_set);
         let mut branches = Vec::new();
         for node in choice.items() {
-            let mut branch = Ask::of(node);
+            let mut branch = SchemaSet::of(node);
             let mut expanded = self.expanded(&branch);
-            let stands_alone =
-                is_bare || ask.nodes.iter().all(|outer| expanded.parts.contains(outer));
+            let stands_alone = is_bare
+                || schema_set
+                    .nodes
+                    .iter()
+                    .all(|outer| expanded.parts.contains(outer));
             if !stands_alone {
-                branch.nodes.splice(0..0, ask.nodes.iter().copied());
+                branch.nodes.splice(0..0, schema_set.nodes.iter().copied());
                 expanded = self.expanded(&branch);
             }
-            let spared = if self.is_openapi(node) {
+            let ignored = if self.is_openapi(node) {
                 Kinds::NULL
             } else {
                 Kinds::NONE
             };
-            if self.kinds_of(&branch).without(allowed | spared) != Kinds::NONE {
+            if self.kinds_of(&branch).without(allowed | ignored) != Kinds::NONE {
                 branch.only = allowed;
             }
             let kinds = self.kinds_of(&branch);
             branches.extend((kinds != Kinds::NONE).then_some(Branch {
                 node: Some(node),
-                ask: branch,
+                schema_set: branch,
                 kinds,
                 merged: expanded,
             }));
@@ -141,13 +155,18 @@ impl<'d> Converter<'d> {
         branches
     }
 
-    pub(super) fn one_branch_a_kind(&mut self, ask: &Ask<'d>, kinds: Kinds) -> Vec<Branch<'d>> {
+    /// One branch for each of `kinds`, for a schema that allows several.
+    pub(super) fn one_branch_per_kind(
+        &mut self,
+        schema_set: &SchemaSet<'d>,
+        kinds: Kinds,
+    ) -> Vec<Branch<'d>> {
         let merged = Rc::new(Merged::default());
         let branch = |(kinds, _)| Branch {
             node: None,
-            ask: Ask {
+            schema_set: SchemaSet {
                 only: kinds,
-                ..ask.clone()
+                ..schema_set.clone()
             },
             kinds,
             merged: Rc::clone(&merged),
@@ -155,20 +174,24 @@ impl<'d> Converter<'d> {
         kinds.each().map(branch).collect()
     }
 
+    /// True if the branches' kinds and listed values prove that no value matches two of them.
     fn are_disjoint(&self, branches: &[Branch<'d>], choice: Node<'d>) -> bool {
-        let spared = if self.is_openapi(choice) {
+        let ignored = if self.is_openapi(choice) {
             Kinds::NULL
         } else {
             Kinds::NONE
         };
         let (mut whole, mut partial, mut values) = (Kinds::NONE, Kinds::NONE, FxHashSet::default());
         branches.iter().all(|branch| {
-            let kinds = branch.kinds.without(spared);
+            let kinds = branch.kinds.without(ignored);
             let overlaps = kinds.has(whole);
             match branch.merged.listed() {
                 Some((_, listed)) => {
                     partial = partial | kinds;
-                    !overlaps && listed.into_iter().all(|value| values.insert(Data(value)))
+                    !overlaps
+                        && listed
+                            .into_iter()
+                            .all(|value| values.insert(ByValue(value)))
                 }
                 None => {
                     whole = whole | kinds;
@@ -178,7 +201,8 @@ impl<'d> Converter<'d> {
         })
     }
 
-    /// Listed strings, each with its description. A branch for any string makes the enum open.
+    /// Makes an enum if the branches list strings, keeping each string's description. A branch that
+    /// allows any string makes the enum open.
     fn as_enum(&mut self, branches: &[Branch<'d>]) -> Option<Shape<'d>> {
         let (mut tags, mut seen, mut is_open) = (Vec::new(), FxHashSet::default(), false);
         for branch in branches {
@@ -215,14 +239,15 @@ impl<'d> Converter<'d> {
                 ..void_tag(value)
             }));
         }
-        // An open union reads `other` as its catch-all.
+        // An open union already has the catch-all tag `other`.
         tags.retain(|tag| !is_open || tag.wire.as_deref() != Some(crate::ir::CATCH_ALL));
         (!tags.is_empty()).then_some(Shape::Enum(tags, is_open))
     }
 
+    /// An untagged union with one member for each branch.
     pub(super) fn untagged(
         &mut self,
-        holder: DefId,
+        enclosing: DefId,
         mut branches: Vec<Branch<'d>>,
         takes_null: bool,
     ) -> Body<'d> {
@@ -236,14 +261,14 @@ impl<'d> Converter<'d> {
             let (name, word) = self.branch_name(&branch, objects > 1);
             let mut notes = self.describe(branch.node.as_slice());
             let typed = self.bare_type(
-                branch.ask,
-                Hint {
-                    holder,
+                branch.schema_set,
+                NameHint {
+                    enclosing,
                     word,
                     role: Role::Member,
                 },
             );
-            notes.absorb(typed.notes);
+            notes.merge_from(typed.notes);
             tags.push(Member {
                 name,
                 ty: typed.ty,
@@ -255,8 +280,8 @@ impl<'d> Converter<'d> {
         Body::untagged(tags)
     }
 
-    /// The tag's name, and the word for its type.
-    fn branch_name(&mut self, branch: &Branch<'d>, has_rivals: bool) -> (String, &'d str) {
+    /// The name of a branch's tag, and the word to name its type after.
+    fn branch_name(&mut self, branch: &Branch<'d>, has_other_objects: bool) -> (String, &'d str) {
         let kind = match branch.kinds.each().collect::<Vec<_>>()[..] {
             [(_, word)] => word,
             _ => "value",
@@ -264,7 +289,7 @@ impl<'d> Converter<'d> {
         let Some(node) = branch.node else {
             return (kind.to_owned(), kind);
         };
-        if let Some(reference) = self.sole_reference(&Ask::of(node))
+        if let Some(reference) = self.sole_reference(&SchemaSet::of(node))
             && let Some(target) = self.follow(reference)
         {
             let name = self.name_by_pointer(reference, target);
@@ -281,10 +306,10 @@ impl<'d> Converter<'d> {
         let first_key = || {
             node.items_at("required")
                 .find_map(Node::text)
-                .filter(|_| has_rivals && kind == "object")
+                .filter(|_| has_other_objects && kind == "object")
         };
         let word = match title
-            .or(constant.and_then(Node::spelling))
+            .or(constant.and_then(Node::scalar_text))
             .or_else(first_key)
         {
             Some("") => "empty",
@@ -294,7 +319,7 @@ impl<'d> Converter<'d> {
     }
 }
 
-/// That of a schema on which all the branches build.
+/// The discriminator of a schema that all the branches extend.
 fn shared_discriminator<'d>(branches: &[Branch<'d>]) -> Option<Node<'d>> {
     let [first, others @ ..] = branches else {
         return None;
@@ -310,7 +335,7 @@ fn shared_discriminator<'d>(branches: &[Branch<'d>]) -> Option<Node<'d>> {
         .then(|| parent.get("discriminator"))?
 }
 
-/// Whether the branches say nothing but which keys must be there.
+/// True if the branches only state which keys must be present or absent.
 fn only_relates_keys(choice: Node<'_>) -> bool {
     let adds_a_rule = |entry: Node<'_>| match entry.key() {
         "required" | "not" => false,
@@ -321,8 +346,8 @@ fn only_relates_keys(choice: Node<'_>) -> bool {
         .all(|branch| branch.is_map() && !branch.entries().any(adds_a_rule))
 }
 
-/// A reader takes the first member that fits, so a wide one would swallow the values of a narrow one.
-/// Branches only change places with others of their kind.
+/// Moves stricter branches first. A decoder picks the first member that matches, so a looser one
+/// would capture their values. Branches only swap with others of the same kind.
 fn put_narrow_first(branches: &mut [Branch<'_>]) {
     for group in [Kinds::OBJECT, Kinds::STRING, Kinds::NUMBER] {
         let places: Vec<usize> = (0..branches.len())

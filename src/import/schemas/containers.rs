@@ -1,17 +1,18 @@
-//! Lists and maps.
+//! Converts arrays to lists, and objects without declared properties to maps.
 
-use super::keywords::is_vacuous;
+use super::keywords::is_unconstrained;
 use super::scalars::{self, is_impossible};
-use super::{Ask, Converter, Hint, Kinds, Merged, Role, Typed};
+use super::{Converter, Kinds, Merged, NameHint, Role, SchemaSet, Typed};
 use crate::formats::pattern::escape;
-use crate::import::document::{Data, Node};
+use crate::import::document::{ByValue, Node};
 use crate::import::model::{Body, Ty};
 use crate::import::notes::Notes;
 use crate::import::pattern;
 use crate::ir::Size;
 
 impl<'d> Converter<'d> {
-    pub(super) fn list(&mut self, merged: &Merged<'d>, hint: Hint<'d>) -> Typed {
+    /// Converts an array schema to a list.
+    pub(super) fn list(&mut self, merged: &Merged<'d>, hint: NameHint<'d>) -> Typed {
         let (mut notes, mut size, at) = (
             Notes::default(),
             merged.size("minItems", "maxItems"),
@@ -37,19 +38,19 @@ impl<'d> Converter<'d> {
             };
         }
         let hint = match hint.role {
-            Role::Body => Hint {
+            Role::Body => NameHint {
                 word: "Item",
                 ..hint
             },
-            _ => Hint {
+            _ => NameHint {
                 role: Role::Item,
                 ..hint
             },
         };
-        // Stone wants a `max_items` of at least 1.
+        // Stone requires `max_items` to be at least 1, so an empty list gets the item type `Never`.
         let item = match size.max.take_if(|max| *max == 0) {
             Some(_) => self.never(at),
-            None => self.nested(Ask::all(items), hint, true, &mut notes),
+            None => self.nested(SchemaSet::all(items), hint, true, &mut notes),
         };
         if merged.rules("uniqueItems").next().is_some() {
             notes.annotate("schema.Unique", []);
@@ -60,7 +61,8 @@ impl<'d> Converter<'d> {
         }
     }
 
-    pub(super) fn map(&mut self, merged: &Merged<'d>, hint: Hint<'d>) -> Typed {
+    /// Converts an object schema without declared properties to a map.
+    pub(super) fn map(&mut self, merged: &Merged<'d>, hint: NameHint<'d>) -> Typed {
         let (mut notes, at) = (Notes::default(), merged.parts[0]);
         let (mut values, mut key_patterns) = (self.other_keys(merged, &mut notes), Vec::new());
         if let Some(only) = merged.key_patterns().next() {
@@ -77,15 +79,15 @@ impl<'d> Converter<'d> {
             };
         }
         let hint = match hint.role {
-            Role::Body => Hint {
+            Role::Body => NameHint {
                 word: "Value",
                 ..hint
             },
-            _ if hint.word.ends_with('s') => Hint {
+            _ if hint.word.ends_with('s') => NameHint {
                 role: Role::Item,
                 ..hint
             },
-            _ => Hint {
+            _ => NameHint {
                 word: if hint.word.is_empty() {
                     "Value"
                 } else {
@@ -95,7 +97,7 @@ impl<'d> Converter<'d> {
             },
         };
         let value = if key.is_some() {
-            self.nested(Ask::all(values), hint, false, &mut notes)
+            self.nested(SchemaSet::all(values), hint, false, &mut notes)
         } else {
             self.never(at)
         };
@@ -112,30 +114,37 @@ impl<'d> Converter<'d> {
         }
     }
 
-    /// `None` if no key is allowed.
+    /// The type of a map's keys, or `None` if no key is allowed.
     fn key(
         &mut self,
         merged: &Merged<'d>,
         mut patterns: Vec<String>,
         notes: &mut Notes,
     ) -> Option<Ty> {
-        let ask = Ask::all(
+        let schema_set = SchemaSet::all(
             merged
                 .values_of("propertyNames")
                 .chain(merged.parts[0].get("x-stone-keys"))
                 .collect(),
         );
         let mut length = Size::default();
-        if let Some(&first) = ask.nodes.first() {
+        if let Some(&first) = schema_set.nodes.first() {
             let names = self
-                .kinds_of(&ask)
+                .kinds_of(&schema_set)
                 .has(Kinds::STRING)
-                .then(|| self.expanded(&ask))?;
-            if let Some(reference) = self.sole_reference(&ask).filter(|_| self.own.wrote(first)) {
+                .then(|| self.expanded(&schema_set))?;
+            if let Some(reference) = self
+                .sole_reference(&schema_set)
+                .filter(|_| self.generated.contains(first))
+            {
                 return Some(Ty::Named(self.referred(reference, None)));
             }
             names.choices.iter().for_each(|choice| {
-                notes.widen(*choice, "a map's keys cannot be a choice in Stone")
+                notes.warn_widened(
+                    *choice,
+                    "`anyOf` and `oneOf` on a map's keys have no equivalent in Stone, so this \
+                     one was dropped",
+                )
             });
             names.report_inexpressible(|applies_to| applies_to.has(Kinds::STRING), notes);
             length = names.size("minLength", "maxLength");
@@ -164,19 +173,23 @@ impl<'d> Converter<'d> {
         (!is_impossible(length)).then_some(Ty::Text(length, source))
     }
 
-    /// A type inside a list or a map. It cannot carry annotations there, so those need an alias.
+    /// The type of a list item, a map value or a body. Annotations cannot be written there, so a
+    /// type that needs them gets an alias.
     pub fn nested(
         &mut self,
-        ask: Ask<'d>,
-        hint: Hint<'d>,
+        schema_set: SchemaSet<'d>,
+        hint: NameHint<'d>,
         is_in_list: bool,
         outer: &mut Notes,
     ) -> Ty {
-        let (at, doc) = (ask.nodes.first().copied(), self.describe(&ask.nodes).doc);
-        let Typed { ty, mut notes } = self.type_of(ask, hint);
+        let (at, doc) = (
+            schema_set.nodes.first().copied(),
+            self.describe(&schema_set.nodes).doc,
+        );
+        let Typed { ty, mut notes } = self.type_of(schema_set, hint);
         outer.comments.append(&mut notes.comments);
         if !matches!(ty.clone().without_null(), Ty::Named(_)) {
-            outer.absorb(Notes {
+            outer.merge_from(Notes {
                 doc,
                 ..Notes::default()
             });
@@ -184,7 +197,7 @@ impl<'d> Converter<'d> {
         // On a list, `schema.Format` describes the items.
         let moves_out = is_in_list && notes.annotations.len() == 1 && notes.has("schema.Format");
         let Some(at) = at.filter(|_| !moves_out && !notes.annotations.is_empty()) else {
-            outer.absorb(notes);
+            outer.merge_from(notes);
             return ty;
         };
         let id = self.reserve(hint, at, None);
@@ -193,7 +206,7 @@ impl<'d> Converter<'d> {
     }
 }
 
-/// The schema of every item, where the places of a tuple are all alike.
+/// The schema that all positions of a tuple share. If they differ, warns and returns `None`.
 fn tuple_item<'d>(
     tuple: Node<'d>,
     rest: Option<Node<'d>>,
@@ -201,7 +214,7 @@ fn tuple_item<'d>(
     notes: &mut Notes,
 ) -> Option<Node<'d>> {
     let places = tuple.items().len() as u64;
-    if rest.and_then(Node::flag) == Some(false) {
+    if rest.and_then(Node::as_bool) == Some(false) {
         size.max = Some(size.max.map_or(places, |max| max.min(places)));
     }
     let has_more = size.max.is_none_or(|max| max > places);
@@ -209,24 +222,25 @@ fn tuple_item<'d>(
         .items()
         .map(Some)
         .chain(has_more.then_some(rest))
-        .map(|it| it.filter(|it| !is_vacuous(*it)));
+        .map(|it| it.filter(|it| !is_unconstrained(*it)));
     let first = schemas.next()?;
-    if schemas.all(|schema| schema.map(Data) == first.map(Data)) {
+    if schemas.all(|schema| schema.map(ByValue) == first.map(ByValue)) {
         return first;
     }
-    notes.widen(
+    notes.warn_widened(
         tuple,
-        "the tuple is read as a list of any values: Stone has no tuples",
+        "Stone has no tuples, so this one was imported as a list of `json.Any`",
     );
     None
 }
 
+/// Warns about an `enum` or `const` on an array or an object.
 pub fn report_listed(merged: &Merged<'_>, notes: &mut Notes) {
     for keyword in merged.values_of("enum").chain(merged.values_of("const")) {
-        notes.widen(
+        notes.warn_widened(
             keyword,
             format!(
-                "`{}` is left out: Stone cannot list arrays or objects",
+                "`{}` with arrays or objects has no equivalent in Stone, so it was dropped",
                 keyword.key()
             ),
         );

@@ -1,17 +1,18 @@
-//! Schemas that have a name: a file's root, its definitions, and whatever a `$ref` points at.
+//! Creates the definitions for named schemas: a file's root, its definitions, and the targets of
+//! `$ref`s.
 
 use rustc_hash::FxHashSet;
 
-use super::{Ask, Converter, Hint, Role, Shape};
+use super::{Converter, NameHint, Role, SchemaSet, Shape};
 use crate::diagnostics::{Code, Diagnostic};
 use crate::import::document::Node;
-use crate::import::model::{Body, DefId, NamespaceId, Origin, Placing, Ty};
+use crate::import::model::{Body, DefId, NamespaceId, Origin, Placement, Ty};
 use crate::import::words;
 use crate::support::limits::CHAIN;
 use crate::support::text::clip;
 
 impl<'d> Converter<'d> {
-    /// Where a `$ref` leads. A fault is reported.
+    /// The target of a `$ref`. If it has none, reports an error and returns `None`.
     pub fn follow(&mut self, reference: Node<'d>) -> Option<Node<'d>> {
         self.targets.get(&reference).copied().unwrap_or_else(|| {
             let target = self.look_up(reference);
@@ -21,27 +22,27 @@ impl<'d> Converter<'d> {
 
     fn look_up(&mut self, reference: Node<'d>) -> Option<Node<'d>> {
         let target = self
-            .library
+            .documents
             .resolve(reference, &self.suggester)
             .map_err(|error| self.errors.push(*error))
             .ok()?;
-        if !target.is_map() && target.flag().is_none() {
+        if !target.is_map() && target.as_bool().is_none() {
             let message = format!(
-                "`{}` leads to a plain value or a list",
+                "`{}` points to a scalar or a list, not an object",
                 clip(reference.text().unwrap_or_default())
             );
-            let error = Diagnostic::new(Code::BadReference, reference.place(), message);
+            let error = Diagnostic::new(Code::BadReference, reference.span(), message);
             self.errors.push(
                 error
-                    .related(target.place(), "this one")
-                    .help("point at an object"),
+                    .related(target.span(), "it points here")
+                    .help("point it at a schema or another object"),
             );
             return None;
         }
         Some(target)
     }
 
-    /// The end of a chain of `$ref`s that starts at `node`, which may be `node` itself.
+    /// The end of the chain of `$ref`s from `start`, or `start` itself if it has no `$ref`.
     pub fn dereference(&mut self, start: Node<'d>) -> Option<Node<'d>> {
         let (mut node, mut seen) = (start, FxHashSet::default());
         while let Some(reference) = node
@@ -51,17 +52,17 @@ impl<'d> Converter<'d> {
             if seen.len() > 4 * CHAIN {
                 self.give_up(
                     start,
-                    &format!("more than {} `$ref`s follow each other here", 4 * CHAIN),
+                    &format!("this chain of `$ref`s is longer than {}", 4 * CHAIN),
                 );
             }
             if !seen.insert(reference) {
                 let error = Diagnostic::new(
                     Code::BadReference,
-                    reference.place(),
-                    "this `$ref` leads back to itself",
+                    reference.span(),
+                    "this `$ref` is part of a cycle of references",
                 );
                 self.errors
-                    .push(error.help("end the circle with a definition"));
+                    .push(error.help("replace one `$ref` in the cycle with a definition"));
                 return None;
             }
             node = self.spend(1, start).then(|| self.follow(reference))??;
@@ -69,8 +70,8 @@ impl<'d> Converter<'d> {
         Some(node)
     }
 
-    /// All of a chain of `$ref`s, from `start` to its end.
-    pub fn links_from(&mut self, start: Node<'d>) -> Option<Vec<Node<'d>>> {
+    /// Every object in the chain of `$ref`s from `start`, including both ends.
+    pub fn reference_chain(&mut self, start: Node<'d>) -> Option<Vec<Node<'d>>> {
         self.dereference(start)?;
         let next = |node: &Node<'d>| {
             self.follow(
@@ -81,31 +82,35 @@ impl<'d> Converter<'d> {
         Some(std::iter::successors(Some(start), next).collect())
     }
 
-    /// The parts of an API go with its routes. A JSON Schema has a namespace of its own.
-    pub fn home(&mut self, node: Node<'d>) -> (NamespaceId, Placing) {
-        let file = self.library.file(node);
+    /// The namespace for a definition made from `node`. Parts of an OpenAPI document go with the
+    /// routes that use them, and each JSON Schema file gets its own namespace.
+    pub fn destination(&mut self, node: Node<'d>) -> (NamespaceId, Placement) {
+        let file = self.documents.file(node);
         let api = self
-            .homes
+            .destinations
             .get(&file.input)
-            .filter(|(_, placing)| *placing == Placing::ByUse);
-        api.or(self.homes.get(&node.place().file))
+            .filter(|(_, placement)| *placement == Placement::ByUse);
+        api.or(self.destinations.get(&node.span().file))
             .copied()
             .unwrap_or_else(|| {
-                let home = (
+                let destination = (
                     self.model
                         .namespace(&words::namespace_name(&words::stem(&file.location))),
-                    Placing::ByFile,
+                    Placement::ByFile,
                 );
-                *self.homes.entry(node.place().file).or_insert(home)
+                *self
+                    .destinations
+                    .entry(node.span().file)
+                    .or_insert(destination)
             })
     }
 
     /// Gives a schema a definition that is written whether or not anything uses it.
     pub fn declare(&mut self, node: Node<'d>) {
-        if self.own.is_helper(node) {
+        if self.generated.is_helper(node) {
             return;
         }
-        let earlier = self.known.get(&Ask::of(node)).copied();
+        let earlier = self.known.get(&SchemaSet::of(node)).copied();
         let id = match earlier {
             // A YAML alias of another definition.
             Some(other) => {
@@ -121,8 +126,8 @@ impl<'d> Converter<'d> {
             .chain([node])
             .filter_map(|member| member.get("$ref"))
         {
-            if let Ok(parent) = self.library.resolve(reference, &self.suggester) {
-                self.heirs
+            if let Ok(parent) = self.documents.resolve(reference, &self.suggester) {
+                self.extended_by
                     .entry(parent)
                     .or_default()
                     .extend(node.has("allOf").then_some(node));
@@ -130,90 +135,95 @@ impl<'d> Converter<'d> {
         }
     }
 
-    /// A JSON Schema's root, which must take exactly what the schema takes, `null` too.
+    /// Defines the root of a JSON Schema. The type must accept exactly what the schema does, so a
+    /// nullable struct or union is wrapped in an alias with a `?`.
     pub fn declare_root(&mut self, root: Node<'d>) {
         let name = self.root_name(root);
-        let reference = self.sole_reference(&Ask::of(root));
+        let reference = self.sole_reference(&SchemaSet::of(root));
         let target = reference.and_then(|reference| self.follow(reference));
-        // An alias of a definition with the same name would only push that one aside.
+        // If the root only refers to a definition with the same name, use that definition: an alias
+        // would force it to be renamed.
         let root = target
             .filter(|target| words::type_name(target.key()) == words::type_name(&name))
             .unwrap_or(root);
-        let ask = Ask::of(root);
+        let schema_set = SchemaSet::of(root);
         let is_alias = |shape: &Shape<'_>| matches!(shape, Shape::Plain(_) | Shape::Reference(_));
-        let id = if self.kinds_of(&ask).need_question_mark()
-            && !self.own.wrote(root)
-            && !is_alias(&self.form(&ask).shape)
+        let id = if self.kinds_of(&schema_set).need_nullable()
+            && !self.generated.contains(root)
+            && !is_alias(&self.classify(&schema_set).shape)
         {
             let id = self.reserve_declared(root, &name);
             let inner = self.reserve(
-                Hint {
-                    holder: id,
+                NameHint {
+                    enclosing: id,
                     word: "Value",
                     role: Role::Member,
                 },
                 root,
                 None,
             );
-            self.known.insert(ask.clone(), inner);
-            self.queue.push_back((inner, ask, None));
+            self.known.insert(schema_set.clone(), inner);
+            self.queue.push_back((inner, schema_set, None));
             self.model.defs[id].body = Body::Alias(Ty::Named(inner).or_null());
             id
         } else {
             self.definition(root, &name)
         };
         let def = &mut self.model.defs[id];
-        (def.is_live, def.placing) = (true, Placing::Promised);
+        (def.is_live, def.placement) = (true, Placement::Fixed);
     }
 
     fn root_name(&self, root: Node<'d>) -> String {
         let title = root
             .get("title")
-            .and_then(Node::spelling)
+            .and_then(Node::scalar_text)
             .map(words::pascal)
             .filter(|title| !title.is_empty());
-        title.unwrap_or_else(|| words::pascal(&words::stem(&self.library.file(root).location)))
+        title.unwrap_or_else(|| words::pascal(&words::stem(&self.documents.file(root).location)))
     }
 
-    /// The definition that a `$ref` stands for, or its variant without a tag.
-    pub(super) fn referred(&mut self, reference: Node<'d>, without: Option<&'d str>) -> DefId {
+    /// The definition for the target of a `$ref`, or its variant without `removed_key`.
+    pub(super) fn referred(&mut self, reference: Node<'d>, removed_key: Option<&'d str>) -> DefId {
         let target = self.follow(reference).unwrap_or(reference);
-        let whole = match self.known.get(&Ask::of(target)) {
+        let whole = match self.known.get(&SchemaSet::of(target)) {
             Some(id) => *id,
             None => {
                 let name = self.name_by_pointer(reference, target);
                 self.definition(target, &name)
             }
         };
-        without.map_or(whole, |key| self.variant(whole, target, key))
+        removed_key.map_or(whole, |key| self.variant(whole, target, key))
     }
 
+    /// The variant of the definition `whole` that lacks the discriminator property `key`.
     pub(super) fn variant(&mut self, whole: DefId, target: Node<'d>, key: &'d str) -> DefId {
-        let ask = Ask {
-            without: Some(key),
-            ..Ask::of(target)
+        let schema_set = SchemaSet {
+            removed_key: Some(key),
+            ..SchemaSet::of(target)
         };
-        self.known.get(&ask).copied().unwrap_or_else(|| {
+        self.known.get(&schema_set).copied().unwrap_or_else(|| {
             let id = self.reserve_variant(whole, target);
-            self.known.insert(ask.clone(), id);
-            self.queue.push_back((id, ask, None));
+            self.known.insert(schema_set.clone(), id);
+            self.queue.push_back((id, schema_set, None));
             id
         })
     }
 
+    /// Reserves a variant of the definition `whole`. The caller provides its body.
     pub(super) fn reserve_variant(&mut self, whole: DefId, node: Node<'d>) -> DefId {
-        let (name, home) = (self.model.defs[whole].name.clone(), self.home(node));
+        let (name, destination) = (self.model.defs[whole].name.clone(), self.destination(node));
         let id = self
             .model
-            .define(name, Origin::Variant { whole }, home, node.place());
+            .define(name, Origin::Variant { whole }, destination, node.span());
         self.model.defs[id].notes = self.describe(&[node]);
         id
     }
 
-    /// The last step of the pointer that is a name, and not a keyword or a number.
+    /// A name for the target of a `$ref`: the last segment of the pointer that is neither a keyword
+    /// nor a number.
     pub(super) fn name_by_pointer(&self, reference: Node<'d>, target: Node<'d>) -> String {
-        const STRUCTURE: &str = "schema items properties additionalProperties allOf anyOf oneOf content responses \
-                                 requestBody parameters prefixItems";
+        const STRUCTURE: &str = "schema items properties additionalProperties allOf anyOf oneOf \
+                                 content responses requestBody parameters prefixItems";
         let is_name = |step: &&str| {
             step.contains(char::is_alphabetic)
                 && !step.starts_with("application")
@@ -232,15 +242,16 @@ impl<'d> Converter<'d> {
         }
     }
 
+    /// The definition for a named schema, which is reserved on first use.
     pub fn definition(&mut self, node: Node<'d>, name: &str) -> DefId {
-        if let Some(id) = self.known.get(&Ask::of(node)) {
+        if let Some(id) = self.known.get(&SchemaSet::of(node)) {
             return *id;
         }
         let id = self.reserve_declared(node, name);
         self.model.defs[id].notes = self.describe(&[node]);
-        self.known.insert(Ask::of(node), id);
+        self.known.insert(SchemaSet::of(node), id);
         if self.dereference(node).is_some() {
-            self.queue.push_back((id, Ask::of(node), None));
+            self.queue.push_back((id, SchemaSet::of(node), None));
         }
         id
     }
@@ -249,7 +260,8 @@ impl<'d> Converter<'d> {
         if let Some(id) = self.reserve_restored(node) {
             return id;
         }
-        // `io.k8s.api.core.v1.Pod` is a `Pod`, but `issuing.card` is not just a `Card`.
+        // `io.k8s.api.core.v1.Pod` is shortened to `Pod`, but `issuing.card` is not shortened to
+        // `Card`: only a capitalised last part is a name by itself.
         let qualified = name
             .rsplit_once('.')
             .filter(|(_, last)| last.starts_with(|c: char| c.is_ascii_uppercase()));
@@ -259,12 +271,12 @@ impl<'d> Converter<'d> {
             .map(words::pascal)
             .filter(|word| !word.is_empty())
             .collect();
-        let home = self.home(node);
+        let destination = self.destination(node);
         self.model.define(
             words::type_name(name),
             Origin::Declared { qualifiers },
-            home,
-            node.place(),
+            destination,
+            node.span(),
         )
     }
 }

@@ -1,62 +1,76 @@
-//! What a schema says without constraining: its description, its status, its default and its examples.
+//! Reads the keywords that do not constrain a value: descriptions, deprecation, defaults and
+//! examples.
 
-use super::{Ask, Converter};
+use super::{Converter, SchemaSet};
 use crate::backends::markdown::code;
 use crate::import::document::{Kind, Node};
 use crate::import::model::Sample;
 use crate::import::notes::{Literal, Notes};
-use crate::import::{own, words};
+use crate::import::{restore, words};
 
 impl<'d> Converter<'d> {
-    /// The later of `nodes` are the more specific.
+    /// The doc and annotations for a list of schemas. Later schemas take precedence.
     pub fn describe(&mut self, nodes: &[Node<'d>]) -> Notes {
         let mut notes = Notes::default();
         for node in nodes.iter().rev().flat_map(|node| with_members(*node)) {
-            notes.absorb(match self.own.wrote(node) {
-                true => own::describe(&mut self.model, node),
-                false => describe_plainly(node),
+            notes.merge_from(match self.generated.contains(node) {
+                true => restore::describe(&mut self.model, node),
+                false => describe_standard(node),
             });
         }
         notes
     }
 
-    /// A default may also come from what the schema refers to.
-    pub fn default_of(&mut self, ask: &Ask<'d>) -> Option<Node<'d>> {
-        let find = |ask: &Ask<'d>| {
-            let mut schemas = ask.nodes.iter().rev().flat_map(|node| with_members(*node));
+    /// The default of a set of schemas, or else of the schema that they refer to.
+    pub fn default_of(&mut self, schema_set: &SchemaSet<'d>) -> Option<Node<'d>> {
+        let find = |schema_set: &SchemaSet<'d>| {
+            let mut schemas = schema_set
+                .nodes
+                .iter()
+                .rev()
+                .flat_map(|node| with_members(*node));
             schemas.find_map(|node| node.get("default").or_else(|| node.get("x-stone-default")))
         };
-        let is_own = ask.nodes.iter().any(|node| self.own.wrote(*node));
-        find(ask)
-            .or_else(|| find(&self.behind_references(ask).0))
-            .filter(|value| is_own || value.kind() != Kind::Null)
+        let is_generated = schema_set
+            .nodes
+            .iter()
+            .any(|node| self.generated.contains(*node));
+        find(schema_set)
+            .or_else(|| find(&self.follow_sole_references(schema_set).0))
+            .filter(|value| is_generated || value.kind() != Kind::Null)
     }
 
-    /// The `readOnly` or `writeOnly` by which OpenAPI requires a property in one direction only.
-    pub fn one_way(&mut self, ask: &Ask<'d>) -> Option<Node<'d>> {
-        ask.nodes
+    /// The `readOnly` or `writeOnly` keyword that is set on an OpenAPI property. With one,
+    /// `required` applies only to responses or only to requests.
+    pub fn direction_keyword(&mut self, schema_set: &SchemaSet<'d>) -> Option<Node<'d>> {
+        schema_set
+            .nodes
             .iter()
-            .all(|node| self.is_openapi(*node) && !self.own.wrote(*node))
+            .all(|node| self.is_openapi(*node) && !self.generated.contains(*node))
             .then_some(())?;
-        let find = |ask: &Ask<'d>| {
-            let schemas = ask.nodes.iter().rev().flat_map(|node| with_members(*node));
+        let find = |schema_set: &SchemaSet<'d>| {
+            let schemas = schema_set
+                .nodes
+                .iter()
+                .rev()
+                .flat_map(|node| with_members(*node));
             let mut keywords = schemas
                 .flat_map(|node| ["readOnly", "writeOnly"].map(|key| node.get(key)))
                 .flatten();
-            keywords.find(|keyword| keyword.flag() == Some(true))
+            keywords.find(|keyword| keyword.as_bool() == Some(true))
         };
-        find(ask).or_else(|| find(&self.behind_references(ask).0))
+        find(schema_set).or_else(|| find(&self.follow_sole_references(schema_set).0))
     }
 }
 
-/// A schema, and the members of its `allOf`, which may be all that describes it.
+/// A schema and the members of its `allOf`, which may be the only ones with a description.
 fn with_members(node: Node<'_>) -> impl Iterator<Item = Node<'_>> {
     std::iter::once(node).chain(node.items_at("allOf"))
 }
 
-/// For a schema, a parameter, an operation or a tag.
-pub fn describe_plainly(node: Node<'_>) -> Notes {
-    // A title that is only a name has gone into the type's.
+/// The doc and annotations from the standard keys of a schema, parameter, operation or tag.
+pub fn describe_standard(node: Node<'_>) -> Notes {
+    // A title that is only a name is used for the type's name, not for its doc.
     let is_phrase =
         |title: &&str| title.contains(' ') && words::pascal(title) != words::pascal(node.key());
     let description = node
@@ -78,7 +92,7 @@ pub fn describe_plainly(node: Node<'_>) -> Notes {
     if node.is_set("writeOnly") {
         notes.add_paragraph("Only sent in requests.");
     }
-    // Base64 becomes `Bytes`, and any bytes are `application/octet-stream`.
+    // `application/octet-stream` and base64 need no sentence: `Bytes` already implies them.
     if let Some(media_type) = node
         .text_at("contentMediaType")
         .filter(|name| *name != "application/octet-stream")
@@ -114,7 +128,7 @@ pub fn describe_plainly(node: Node<'_>) -> Notes {
     notes
 }
 
-/// A schema's examples, in each of their spellings.
+/// A schema's examples, from `x-stone-examples`, or else from `example` and `examples`.
 pub fn samples_of(node: Node<'_>) -> Vec<Sample<'_>> {
     let labelled = node.entries_at("x-stone-examples").filter_map(|example| {
         Some(Sample {

@@ -1,19 +1,22 @@
-//! The keywords that constrain a value, in all dialects.
+//! A table of the schema keywords that constrain a value, across all dialects.
 
 use super::Kinds;
 use crate::import::document::Node;
 
+/// What the importer knows about a constraint keyword.
 #[derive(Clone, Copy)]
 pub struct Keyword {
-    /// Values of other kinds pass.
+    /// The kinds of value that the keyword constrains. Values of other kinds always pass.
     pub applies_to: Kinds,
-    pub takes: Takes,
-    /// Stone can say it, at least in some places.
+    /// What the keyword's own value must be.
+    pub takes: ValueType,
+    /// True if Stone has an equivalent, at least in some positions.
     pub is_expressible: bool,
 }
 
+/// The type of value that a keyword expects.
 #[derive(Clone, Copy)]
-pub enum Takes {
+pub enum ValueType {
     Anything,
     Flag,
     Number,
@@ -26,30 +29,31 @@ pub enum Takes {
     SchemaOrList,
 }
 
-/// All but `type`, `$ref` and `allOf`, which add no rule of their own.
+/// Looks up a constraint keyword. `type`, `$ref` and `allOf` are handled separately and are not
+/// listed.
 pub fn keyword(name: &str) -> Option<Keyword> {
     let (applies_to, takes, is_expressible) = match name {
-        "enum" | "anyOf" | "oneOf" => (Kinds::ALL, Takes::List, true),
-        "const" => (Kinds::ALL, Takes::Anything, true),
-        "not" | "if" => (Kinds::ALL, Takes::Schema, false),
-        "$dynamicRef" | "$recursiveRef" => (Kinds::ALL, Takes::Text, false),
-        "minimum" | "maximum" | "multipleOf" => (Kinds::NUMBER, Takes::Number, true),
-        "exclusiveMinimum" | "exclusiveMaximum" => (Kinds::NUMBER, Takes::NumberOrFlag, true),
-        "minLength" | "maxLength" => (Kinds::STRING, Takes::Count, true),
-        "pattern" => (Kinds::STRING, Takes::Text, true),
-        "items" => (Kinds::ARRAY, Takes::SchemaOrList, true),
-        "prefixItems" => (Kinds::ARRAY, Takes::List, true),
-        "minItems" | "maxItems" => (Kinds::ARRAY, Takes::Count, true),
-        "uniqueItems" => (Kinds::ARRAY, Takes::Flag, true),
-        "contains" | "unevaluatedItems" => (Kinds::ARRAY, Takes::Schema, false),
-        "properties" | "patternProperties" => (Kinds::OBJECT, Takes::Map, true),
-        "required" => (Kinds::OBJECT, Takes::List, true),
+        "enum" | "anyOf" | "oneOf" => (Kinds::ALL, ValueType::List, true),
+        "const" => (Kinds::ALL, ValueType::Anything, true),
+        "not" | "if" => (Kinds::ALL, ValueType::Schema, false),
+        "$dynamicRef" | "$recursiveRef" => (Kinds::ALL, ValueType::Text, false),
+        "minimum" | "maximum" | "multipleOf" => (Kinds::NUMBER, ValueType::Number, true),
+        "exclusiveMinimum" | "exclusiveMaximum" => (Kinds::NUMBER, ValueType::NumberOrFlag, true),
+        "minLength" | "maxLength" => (Kinds::STRING, ValueType::Count, true),
+        "pattern" => (Kinds::STRING, ValueType::Text, true),
+        "items" => (Kinds::ARRAY, ValueType::SchemaOrList, true),
+        "prefixItems" => (Kinds::ARRAY, ValueType::List, true),
+        "minItems" | "maxItems" => (Kinds::ARRAY, ValueType::Count, true),
+        "uniqueItems" => (Kinds::ARRAY, ValueType::Flag, true),
+        "contains" | "unevaluatedItems" => (Kinds::ARRAY, ValueType::Schema, false),
+        "properties" | "patternProperties" => (Kinds::OBJECT, ValueType::Map, true),
+        "required" => (Kinds::OBJECT, ValueType::List, true),
         "additionalProperties" | "unevaluatedProperties" | "propertyNames" => {
-            (Kinds::OBJECT, Takes::Schema, true)
+            (Kinds::OBJECT, ValueType::Schema, true)
         }
-        "minProperties" | "maxProperties" => (Kinds::OBJECT, Takes::Count, true),
+        "minProperties" | "maxProperties" => (Kinds::OBJECT, ValueType::Count, true),
         "dependencies" | "dependentRequired" | "dependentSchemas" => {
-            (Kinds::OBJECT, Takes::Map, false)
+            (Kinds::OBJECT, ValueType::Map, false)
         }
         _ => return None,
     };
@@ -60,30 +64,32 @@ pub fn keyword(name: &str) -> Option<Keyword> {
     })
 }
 
-/// Whether a key shows that its object is a schema.
+/// True if a key suggests that its object is a JSON Schema.
 pub fn is_keyword(name: &str) -> bool {
-    let others = "type $ref allOf $id $defs definitions title description format default then else additionalItems \
-                  minContains maxContains $comment contentEncoding contentMediaType";
+    let others = "type $ref allOf $id $defs definitions title description format default then \
+                  else additionalItems minContains maxContains $comment contentEncoding \
+                  contentMediaType";
     keyword(name).is_some() || others.split(' ').any(|other| other == name)
 }
 
-/// Whether every value fits, at a glance.
-pub fn is_vacuous(schema: Node<'_>) -> bool {
+/// True if a schema has no constraints, judging only by its own keys.
+pub fn is_unconstrained(schema: Node<'_>) -> bool {
     let constrains = |entry: Node<'_>| {
         keyword(entry.key()).is_some() || matches!(entry.key(), "type" | "$ref" | "allOf")
     };
-    schema.flag() != Some(false) && !schema.entries().any(constrains)
+    schema.as_bool() != Some(false) && !schema.entries().any(constrains)
 }
 
-impl Takes {
+impl ValueType {
+    /// True if `value` is of this type.
     pub fn accepts(self, value: Node<'_>) -> bool {
-        let is_flag = value.flag().is_some();
+        let is_flag = value.as_bool().is_some();
         match self {
             Self::Anything => true,
             Self::Flag => is_flag,
             Self::Number => value.number().is_some(),
             Self::NumberOrFlag => is_flag || value.number().is_some(),
-            Self::Count => value.whole().is_some_and(|count| count >= 0),
+            Self::Count => value.as_integer().is_some_and(|count| count >= 0),
             Self::Text => value.text().is_some(),
             Self::List => value.is_list(),
             Self::Map => value.is_map(),
@@ -92,6 +98,7 @@ impl Takes {
         }
     }
 
+    /// The type in words, to follow "it must be" in a warning.
     pub fn describe(self) -> &'static str {
         match self {
             Self::Flag => "`true` or `false`",

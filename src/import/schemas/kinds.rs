@@ -1,12 +1,13 @@
-//! Which kinds of JSON value can fit a schema.
+//! Infers which kinds of JSON value (string, object and so on) a schema allows.
 
 use std::ops::{BitAnd, BitOr};
 
-use super::keywords::{is_vacuous, keyword};
-use super::{Ask, Converter};
+use super::keywords::{is_unconstrained, keyword};
+use super::{Converter, SchemaSet};
 use crate::import::document::{Kind, Node};
 use crate::support::limits::CHAIN;
 
+/// A set of JSON types.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Kinds(u8);
 
@@ -15,28 +16,30 @@ impl Kinds {
     pub const NULL: Self = Self(1);
     pub const BOOLEAN: Self = Self(2);
     pub const INTEGER: Self = Self(4);
-    /// Integers too.
+    /// All numbers, including integers.
     pub const NUMBER: Self = Self(4 | 8);
     pub const STRING: Self = Self(16);
     pub const ARRAY: Self = Self(32);
     pub const OBJECT: Self = Self(64);
     pub const ALL: Self = Self(127);
 
-    /// Whether the two have a kind in common.
+    /// True if the two sets have a kind in common.
     pub fn has(self, other: Self) -> bool {
         self & other != Self::NONE
     }
 
+    /// The kinds that are not in `other`.
     pub fn without(self, other: Self) -> Self {
         Self(self.0 & !other.0)
     }
 
-    /// `json.Any` takes null, and so do the unions that stand for every kind or for null alone.
-    pub fn need_question_mark(self) -> bool {
+    /// True if the Stone type needs a `?`. The types for every kind, such as `json.Any`, and for
+    /// `null` alone already accept `null`.
+    pub fn need_nullable(self) -> bool {
         self.has(Self::NULL) && self != Self::ALL && self != Self::NULL
     }
 
-    /// Each kind but null, as far as Stone has a type for it, with a word for it.
+    /// Splits the set, except `null`, into one subset per Stone type, each with a name for a tag.
     pub fn each(self) -> impl Iterator<Item = (Self, &'static str)> {
         let number = if self & Self::NUMBER == Self::INTEGER {
             "integer"
@@ -58,11 +61,12 @@ impl Kinds {
             .map(move |(group, word)| (self & group, word))
     }
 
+    /// The kind of a JSON value.
     pub fn of(value: Node<'_>) -> Self {
         match value.kind() {
             Kind::Null => Self::NULL,
             Kind::Bool => Self::BOOLEAN,
-            Kind::Number if value.whole().is_some() => Self::INTEGER,
+            Kind::Number if value.as_integer().is_some() => Self::INTEGER,
             Kind::Number => Self::NUMBER,
             Kind::Text => Self::STRING,
             Kind::List => Self::ARRAY,
@@ -70,9 +74,9 @@ impl Kinds {
         }
     }
 
-    /// What a `type` allows. `None` if it is malformed.
+    /// The kinds that the value of a `type` keyword allows, or `None` if it is malformed.
     pub fn named(ty: Node<'_>) -> Option<Self> {
-        Some(match ty.spelling() {
+        Some(match ty.scalar_text() {
             None if ty.is_list() => ty
                 .items()
                 .try_fold(Self::NONE, |all, name| Some(all | Self::named(name)?))?,
@@ -104,29 +108,31 @@ impl BitOr for Kinds {
     }
 }
 
+/// The kinds of value that a schema allows, and those that its author probably meant.
 #[derive(Clone, Copy)]
-pub struct Reach {
+pub struct InferredKinds {
     allowed: Kinds,
-    /// In OpenAPI, a schema with `properties` and no `type` is meant for objects.
-    meant: Kinds,
+    /// The kinds that the keywords imply. In OpenAPI, a schema with `properties` and no `type` is
+    /// meant for objects.
+    implied: Kinds,
 }
 
-impl Reach {
+impl InferredKinds {
     const ANY: Self = Self {
         allowed: Kinds::ALL,
-        meant: Kinds::NONE,
+        implied: Kinds::NONE,
     };
 
     fn and(self, other: Self) -> Self {
         Self {
             allowed: self.allowed & other.allowed,
-            meant: self.meant | other.meant,
+            implied: self.implied | other.implied,
         }
     }
 
     fn kinds(self) -> Kinds {
-        if self.allowed == Kinds::ALL && self.meant != Kinds::NONE {
-            self.meant
+        if self.allowed == Kinds::ALL && self.implied != Kinds::NONE {
+            self.implied
         } else {
             self.allowed
         }
@@ -134,125 +140,134 @@ impl Reach {
 }
 
 impl<'d> Converter<'d> {
-    pub fn kinds_of(&mut self, ask: &Ask<'d>) -> Kinds {
-        ask.nodes
+    /// The kinds of value that all the schemas in the set allow.
+    pub fn kinds_of(&mut self, schema_set: &SchemaSet<'d>) -> Kinds {
+        schema_set
+            .nodes
             .iter()
-            .fold(Reach::ANY, |reach, node| reach.and(self.reach(*node, 0)))
+            .fold(InferredKinds::ANY, |inferred, node| {
+                inferred.and(self.infer_kinds(*node, 0))
+            })
             .kinds()
-            & ask.only
+            & schema_set.only
     }
 
-    fn reach(&mut self, node: Node<'d>, depth: usize) -> Reach {
-        if let Some(known) = self.reaches.get(&node) {
+    fn infer_kinds(&mut self, node: Node<'d>, depth: usize) -> InferredKinds {
+        if let Some(known) = self.inferred_kinds.get(&node) {
             return *known;
         }
-        if node.flag() == Some(false) {
-            return Reach {
+        if node.as_bool() == Some(false) {
+            return InferredKinds {
                 allowed: Kinds::NONE,
-                ..Reach::ANY
+                ..InferredKinds::ANY
             };
         }
         if depth > 4 * CHAIN {
             self.give_up(
                 node,
-                &format!("more than {} schemas build on each other here", 4 * CHAIN),
+                &format!(
+                    "more than {} schemas are chained through `$ref`, `allOf`, `anyOf` or `oneOf`",
+                    4 * CHAIN
+                ),
             );
-            return Reach::ANY;
+            return InferredKinds::ANY;
         }
         let is_openapi = self.is_openapi(node);
         let declared = self
             .keywords_of(node)
             .find(|entry| entry.key() == "type")
             .and_then(Kinds::named);
-        let mut reach = Reach {
+        let mut inferred = InferredKinds {
             allowed: declared.unwrap_or(Kinds::ALL),
-            ..Reach::ANY
+            ..InferredKinds::ANY
         };
-        // What a schema that is part of itself sees.
-        self.reaches.insert(node, reach);
+        // A provisional result, which ends the recursion if the schema includes itself.
+        self.inferred_kinds.insert(node, inferred);
         for entry in self.keywords_of(node) {
-            let union = |values: &mut dyn Iterator<Item = Kinds>| Reach {
+            let union = |values: &mut dyn Iterator<Item = Kinds>| InferredKinds {
                 allowed: values.fold(Kinds::NONE, Kinds::bitor),
-                ..Reach::ANY
+                ..InferredKinds::ANY
             };
-            reach = reach.and(match entry.key() {
-                "$ref" if entry.text().is_some() => self.reach_behind(entry, depth),
-                "allOf" => entry.items().fold(Reach::ANY, |all, member| {
-                    all.and(self.reach(member, depth + 1))
+            inferred = inferred.and(match entry.key() {
+                "$ref" if entry.text().is_some() => self.infer_for_reference(entry, depth),
+                "allOf" => entry.items().fold(InferredKinds::ANY, |all, member| {
+                    all.and(self.infer_kinds(member, depth + 1))
                 }),
-                "anyOf" | "oneOf" if entry.items().len() > 0 => self.reach_of_choice(entry, depth),
+                "anyOf" | "oneOf" if entry.items().len() > 0 => self.infer_for_choice(entry, depth),
                 "enum" | "const" if is_openapi && declared.is_some() => continue,
                 "enum" if entry.is_list() => union(&mut entry.items().map(Kinds::of)),
                 "const" => union(&mut [Kinds::of(entry)].into_iter()),
-                "not" if (entry.is_map() || entry.flag().is_some()) && is_vacuous(entry) => {
+                "not"
+                    if (entry.is_map() || entry.as_bool().is_some()) && is_unconstrained(entry) =>
+                {
                     union(&mut std::iter::empty())
                 }
                 name => match keyword(name).map(|keyword| keyword.applies_to) {
-                    // A property's own `required: true` says nothing of its kind.
-                    Some(meant)
+                    // `required: true` on a property does not imply that the property is an object.
+                    Some(implied)
                         if is_openapi
-                            && meant != Kinds::ALL
+                            && implied != Kinds::ALL
                             && (name != "required" || entry.is_list()) =>
                     {
-                        Reach {
-                            meant,
-                            ..Reach::ANY
+                        InferredKinds {
+                            implied,
+                            ..InferredKinds::ANY
                         }
                     }
                     _ => continue,
                 },
             });
         }
-        let says_null = |node: Node<'_>| node.is_set("nullable") || node.is_set("x-nullable");
-        if says_null(node)
+        let is_nullable = |node: Node<'_>| node.is_set("nullable") || node.is_set("x-nullable");
+        if is_nullable(node)
             || node
                 .items_at("allOf")
-                .any(|member| says_null(member) && is_vacuous(member))
+                .any(|member| is_nullable(member) && is_unconstrained(member))
         {
-            reach.allowed = reach.allowed | Kinds::NULL;
-            reach.meant = if reach.meant == Kinds::NONE {
+            inferred.allowed = inferred.allowed | Kinds::NULL;
+            inferred.implied = if inferred.implied == Kinds::NONE {
                 Kinds::NONE
             } else {
-                reach.meant | Kinds::NULL
+                inferred.implied | Kinds::NULL
             };
         }
-        self.reaches.insert(node, reach);
-        reach
+        self.inferred_kinds.insert(node, inferred);
+        inferred
     }
 
-    fn reach_behind(&mut self, reference: Node<'d>, depth: usize) -> Reach {
+    fn infer_for_reference(&mut self, reference: Node<'d>, depth: usize) -> InferredKinds {
         let Some(target) = self.follow(reference) else {
-            return Reach::ANY;
+            return InferredKinds::ANY;
         };
-        let reach = self.reach(target, depth + 1);
-        if !self.own.wrote(target) {
-            return reach;
+        let inferred = self.infer_kinds(target, depth + 1);
+        if !self.generated.contains(target) {
+            return inferred;
         }
-        // Our own documents say at each use whether it has a `?`.
-        match reach.kinds().without(Kinds::NULL) {
-            Kinds::NONE => Reach {
+        // In a document that stonec generated, each use of a type states whether it is nullable.
+        match inferred.kinds().without(Kinds::NULL) {
+            Kinds::NONE => InferredKinds {
                 allowed: Kinds::OBJECT,
-                ..Reach::ANY
+                ..InferredKinds::ANY
             },
-            allowed => Reach {
+            allowed => InferredKinds {
                 allowed,
-                ..Reach::ANY
+                ..InferredKinds::ANY
             },
         }
     }
 
-    fn reach_of_choice(&mut self, choice: Node<'d>, depth: usize) -> Reach {
-        let (mut allowed, mut meant) = (Kinds::NONE, Kinds::NONE);
+    fn infer_for_choice(&mut self, choice: Node<'d>, depth: usize) -> InferredKinds {
+        let (mut allowed, mut implied) = (Kinds::NONE, Kinds::NONE);
         for branch in choice.items() {
-            let reach = self.reach(branch, depth + 1);
-            (allowed, meant) = (allowed | reach.allowed, meant | reach.kinds());
+            let inferred = self.infer_kinds(branch, depth + 1);
+            (allowed, implied) = (allowed | inferred.allowed, implied | inferred.kinds());
         }
-        Reach {
+        InferredKinds {
             allowed,
-            meant: if meant == Kinds::ALL {
+            implied: if implied == Kinds::ALL {
                 Kinds::NONE
             } else {
-                meant
+                implied
             },
         }
     }

@@ -1,128 +1,144 @@
-//! Gathers the keywords of schemas that hold at once, through `allOf` and `$ref`.
+//! Merges the keywords of schemas that all apply to one value, following `allOf` and `$ref`.
 
 use std::rc::Rc;
 
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use super::keywords::{Keyword, Takes, is_vacuous, keyword};
+use super::keywords::{Keyword, ValueType, is_unconstrained, keyword};
 use super::{Converter, Kinds};
 use crate::diagnostics::Code;
 use crate::import::dialect::Dialect;
-use crate::import::document::{Data, Node};
+use crate::import::document::{ByValue, Node};
 use crate::import::notes::Notes;
 use crate::support::limits::CHAIN;
 
-/// The values that fit all of some schemas.
+/// Schemas that a value must all satisfy. This is the unit that is converted to a Stone type.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub struct Ask<'d> {
+pub struct SchemaSet<'d> {
     pub nodes: Vec<Node<'d>>,
+    /// Restricts the value to these kinds.
     pub only: Kinds,
-    /// A key of the object that has become a tag.
-    pub without: Option<&'d str>,
+    /// A property to omit, because it has become the tag of a union.
+    pub removed_key: Option<&'d str>,
 }
 
-impl<'d> Ask<'d> {
+impl<'d> SchemaSet<'d> {
+    /// The set with one schema.
     pub fn of(node: Node<'d>) -> Self {
         Self::all(vec![node])
     }
 
+    /// The set of all `nodes`. An empty set allows any value.
     pub fn all(nodes: Vec<Node<'d>>) -> Self {
         Self {
             nodes,
             only: Kinds::ALL,
-            without: None,
+            removed_key: None,
         }
     }
 }
 
+/// The combined keywords of a [`SchemaSet`] and of every schema that it includes.
 #[derive(Default)]
 pub struct Merged<'d> {
-    /// Every schema that was gathered.
+    /// Every schema that was merged.
     pub parts: IndexSet<Node<'d>, FxBuildHasher>,
-    /// The `$ref`s that do not stand behind another.
+    /// The `$ref`s that were reached without following another `$ref`.
     pub references: Vec<Node<'d>>,
-    /// A key that is only required has no schema.
+    /// The schemas of each property. A key that appears only in `required` has none.
     pub properties: IndexMap<&'d str, Vec<Node<'d>>, FxBuildHasher>,
     pub required: FxHashSet<&'d str>,
-    /// The `anyOf`s and `oneOf`s that are still open.
+    /// The `anyOf`s and `oneOf`s for which no branch has been chosen yet.
     pub choices: Vec<Node<'d>>,
     pub rules: Vec<Rule<'d>>,
-    pub refuses_all: bool,
-    /// The schema that all the others are parts of, if there is one.
+    /// True if one of the schemas is `false`, or a `not` of everything.
+    pub rejects_all: bool,
+    /// The schema that includes all the others, if there is one.
     pub whole: Option<Node<'d>>,
+    /// Invalid keyword values, each with a description of what was expected.
     malformed: Vec<(Node<'d>, &'static str)>,
 }
 
-/// Any other keyword.
+/// A constraint keyword that has no dedicated field in [`Merged`].
 pub struct Rule<'d> {
+    /// The schema that contains the keyword.
     pub owner: Node<'d>,
     pub value: Node<'d>,
     keyword: Keyword,
 }
 
 impl<'d> Merged<'d> {
+    /// Every use of the keyword `name`.
     pub fn rules(&self, name: &'static str) -> impl Iterator<Item = &Rule<'d>> {
         self.rules
             .iter()
             .filter(move |rule| rule.value.key() == name)
     }
 
+    /// The value of every use of the keyword `name`.
     pub fn values_of(&self, name: &'static str) -> impl Iterator<Item = Node<'d>> {
         self.rules(name).map(|rule| rule.value)
     }
 
-    /// The nearest keyword that only describes, such as `format`.
+    /// The outermost string value of a keyword that is not merged, such as `format`.
     pub fn text_at(&self, name: &str) -> Option<&'d str> {
         self.parts.iter().find_map(|part| part.text_at(name))
     }
 
+    /// True if there is a constraint that Stone has an equivalent for.
     pub fn has_expressible_rules(&self) -> bool {
         !self.properties.is_empty() || self.rules.iter().any(|rule| rule.keyword.is_expressible)
     }
 
-    /// The first `enum` or `const`, and the values that all of them list.
+    /// The first `enum` or `const` keyword, and the values that every such keyword allows.
     pub fn listed(&self) -> Option<(Node<'d>, Vec<Node<'d>>)> {
         let values = |list: Node<'d>| {
             let is_const = list.key() == "const";
             list.items()
                 .filter(move |_| !is_const)
                 .chain(is_const.then_some(list))
-                .map(Data)
+                .map(ByValue)
         };
         let mut lists = self.values_of("enum").chain(self.values_of("const"));
         let first = lists.next()?;
-        let mut common: IndexSet<Data<'d>, FxBuildHasher> = values(first).collect();
+        let mut common: IndexSet<ByValue<'d>, FxBuildHasher> = values(first).collect();
         for list in lists {
-            let others: FxHashSet<Data<'d>> = values(list).collect();
+            let others: FxHashSet<ByValue<'d>> = values(list).collect();
             common.retain(|value| others.contains(value));
         }
         Some((first, common.into_iter().map(|value| value.0).collect()))
     }
 
+    /// A warning for each keyword whose value is invalid.
     pub fn malformed_keywords(&self) -> Notes {
         let mut notes = Notes::default();
         for (value, wanted) in &self.malformed {
             let name = if value.key().is_empty() {
-                "this".to_owned()
+                "this value".to_owned()
             } else {
                 format!("`{}`", value.key())
             };
-            notes.lose(
+            notes.warn(
                 Code::IgnoredKeyword,
-                value.place(),
-                format!("{name} is left out: it must be {wanted}"),
+                value.span(),
+                format!("{name} must be {wanted}, so it was dropped"),
             );
         }
         notes
     }
 
+    /// Warns about each keyword that has no equivalent in Stone, if `matters` accepts the kinds
+    /// that it applies to.
     pub fn report_inexpressible(&self, matters: impl Fn(Kinds) -> bool, notes: &mut Notes) {
         for Rule { value, keyword, .. } in &self.rules {
             if !keyword.is_expressible && matters(keyword.applies_to) {
-                notes.widen(
+                notes.warn_widened(
                     *value,
-                    format!("`{}` is left out: Stone cannot say it", value.key()),
+                    format!(
+                        "`{}` has no equivalent in Stone, so it was dropped",
+                        value.key()
+                    ),
                 );
             }
         }
@@ -130,9 +146,10 @@ impl<'d> Merged<'d> {
 
     fn add(&mut self, owner: Node<'d>, value: Node<'d>, keyword: Keyword) {
         match value.key() {
-            // A parameter of OpenAPI 2 is its own schema.
+            // An OpenAPI 2 parameter is also its own schema, and its `required` is a boolean.
             "required"
-                if value.flag() == Some(false) || (value.flag().is_some() && owner.has("in")) => {}
+                if value.as_bool() == Some(false)
+                    || (value.as_bool().is_some() && owner.has("in")) => {}
             _ if !keyword.takes.accepts(value) => {
                 self.malformed.push((value, keyword.takes.describe()))
             }
@@ -142,15 +159,15 @@ impl<'d> Merged<'d> {
             "anyOf" | "oneOf" => self.choices.push(value),
             "required" => self
                 .required
-                .extend(value.items().filter_map(Node::spelling)),
+                .extend(value.items().filter_map(Node::scalar_text)),
             "properties" => value
                 .entries()
                 .for_each(|property| self.add_property(property)),
             "if" if !owner.has("then") && !owner.has("else") => {}
-            "not" if value.flag() == Some(false) => {}
-            "not" if is_vacuous(value) => self.refuses_all = true,
-            "unevaluatedItems" | "propertyNames" if is_vacuous(value) => {}
-            "uniqueItems" if value.flag() == Some(false) => {}
+            "not" if value.as_bool() == Some(false) => {}
+            "not" if is_unconstrained(value) => self.rejects_all = true,
+            "unevaluatedItems" | "propertyNames" if is_unconstrained(value) => {}
+            "uniqueItems" if value.as_bool() == Some(false) => {}
             _ => self.rules.push(Rule {
                 owner,
                 value,
@@ -162,7 +179,7 @@ impl<'d> Merged<'d> {
     fn add_property(&mut self, property: Node<'d>) {
         let schemas = self.properties.entry(property.key()).or_default();
         let is_repeat = |earlier: &Node<'d>| {
-            earlier.place().file == property.place().file && Data(*earlier) == Data(property)
+            earlier.span().file == property.span().file && ByValue(*earlier) == ByValue(property)
         };
         if !schemas.last().is_some_and(is_repeat) {
             schemas.push(property);
@@ -171,21 +188,27 @@ impl<'d> Merged<'d> {
 }
 
 impl<'d> Converter<'d> {
-    /// A schema's entries. In the older dialects a `$ref` hides the others.
+    /// The keywords of a schema that apply. In older dialects, a `$ref` hides all the others.
     pub(super) fn keywords_of(&self, node: Node<'d>) -> impl Iterator<Item = Node<'d>> + use<'d> {
         let hides = node
             .get("$ref")
-            .is_some_and(|it| it.text().is_some() && !self.library.reads_beside(it));
+            .is_some_and(|it| it.text().is_some() && !self.documents.applies_siblings_of(it));
         node.entries()
             .filter(move |entry| !hides || entry.key() == "$ref")
     }
 
-    pub fn merge(&mut self, ask: &Ask<'d>) -> Merged<'d> {
+    /// Merges the keywords of a set of schemas and of every schema that they include.
+    pub fn merge(&mut self, schema_set: &SchemaSet<'d>) -> Merged<'d> {
         let mut merged = Merged {
-            whole: ask.nodes.first().copied().filter(|_| ask.nodes.len() == 1),
+            whole: schema_set
+                .nodes
+                .first()
+                .copied()
+                .filter(|_| schema_set.nodes.len() == 1),
             ..Merged::default()
         };
-        ask.nodes
+        schema_set
+            .nodes
             .iter()
             .for_each(|node| self.gather(*node, &mut merged, false, 0));
         let Merged {
@@ -199,34 +222,37 @@ impl<'d> Converter<'d> {
             let listed = parts
                 .iter()
                 .flat_map(|part| part.items_at("required"))
-                .filter_map(Node::spelling);
+                .filter_map(Node::scalar_text);
             for key in listed.filter(|key| required.contains(key)) {
                 properties.entry(key).or_default();
             }
         }
-        // A subtype that builds on the schema which chooses among the subtypes has made that choice.
+        // A subtype may extend the schema whose `oneOf` lists it. It has then chosen its branch.
         choices.retain(|choice| {
-            let fulfillers = self.fulfillers_of(*choice);
-            !parts.iter().any(|part| fulfillers.contains(part))
+            let branch_schemas = self.branch_schemas_of(*choice);
+            !parts.iter().any(|part| branch_schemas.contains(part))
         });
         merged
     }
 
     fn gather(&mut self, node: Node<'d>, merged: &mut Merged<'d>, is_referred: bool, depth: usize) {
-        let effort = 1 + node
+        let steps = 1 + node
             .get("properties")
             .map_or(0, |properties| properties.entries().len());
         if depth > 8 * CHAIN {
-            return self.give_up(node, "too many schemas build on each other here");
+            return self.give_up(
+                node,
+                "too many schemas are chained through `$ref` and `allOf`",
+            );
         }
-        if !merged.parts.insert(node) || !self.spend(effort, node) {
+        if !merged.parts.insert(node) || !self.spend(steps, node) {
             return;
         }
-        merged.refuses_all |= node.flag() == Some(false);
-        if !Takes::Schema.accepts(node) {
+        merged.rejects_all |= node.as_bool() == Some(false);
+        if !ValueType::Schema.accepts(node) {
             merged.malformed.push((node, "a schema"));
         }
-        // What it builds on comes first, as a parent's fields do.
+        // Included schemas are merged first, so that their fields come first, like a parent's.
         for entry in self.keywords_of(node) {
             match entry.key() {
                 "$ref" if entry.text().is_none() => merged.malformed.push((entry, "a string")),
@@ -239,7 +265,7 @@ impl<'d> Converter<'d> {
                     .items()
                     .for_each(|member| self.gather(member, merged, is_referred, depth + 1)),
                 "type" if Kinds::named(entry).is_none() => {
-                    merged.malformed.push((entry, "a type of JSON"))
+                    merged.malformed.push((entry, "a JSON type name"))
                 }
                 "$schema" if Dialect::named(entry).is_none() => {
                     merged.malformed.push((entry, "a draft from 4 to 2020-12"))
@@ -254,31 +280,36 @@ impl<'d> Converter<'d> {
         }
     }
 
-    fn fulfillers_of(&mut self, choice: Node<'d>) -> Rc<FxHashSet<Node<'d>>> {
-        if let Some(known) = self.fulfillers.get(&choice) {
+    /// The branches of an `anyOf` or `oneOf`, and the schemas that they refer to.
+    fn branch_schemas_of(&mut self, choice: Node<'d>) -> Rc<FxHashSet<Node<'d>>> {
+        if let Some(known) = self.branch_schemas.get(&choice) {
             return Rc::clone(known);
         }
         let mut found: FxHashSet<Node<'d>> = choice.items().collect();
         for branch in choice.items() {
             found.extend(
-                self.sole_reference(&Ask::of(branch))
+                self.sole_reference(&SchemaSet::of(branch))
                     .and_then(|reference| self.follow(reference)),
             );
         }
-        Rc::clone(self.fulfillers.entry(choice).or_insert(Rc::new(found)))
+        Rc::clone(self.branch_schemas.entry(choice).or_insert(Rc::new(found)))
     }
 
-    /// The `$ref` that says all there is to say, if there is one.
-    pub fn sole_reference(&mut self, ask: &Ask<'d>) -> Option<Node<'d>> {
+    /// The `$ref` that is the only constraint in a set of schemas, if there is one.
+    pub fn sole_reference(&mut self, schema_set: &SchemaSet<'d>) -> Option<Node<'d>> {
         let mut found = None;
-        ask.nodes
+        schema_set
+            .nodes
             .iter()
             .try_for_each(|node| self.find_sole_reference(*node, &mut found))?;
         let (reference, target) = found?;
-        let (own, theirs) = (self.kinds_of(ask), self.kinds_of(&Ask::of(target)));
-        let is_lax = self.is_openapi(target) || self.own.wrote(target);
+        let (ours, theirs) = (
+            self.kinds_of(schema_set),
+            self.kinds_of(&SchemaSet::of(target)),
+        );
+        let is_lax = self.is_openapi(target) || self.generated.contains(target);
         let lost = theirs
-            .without(own)
+            .without(ours)
             .without(if is_lax { Kinds::NULL } else { Kinds::NONE });
         (lost == Kinds::NONE).then_some(reference)
     }
@@ -299,42 +330,47 @@ impl<'d> Converter<'d> {
                     .try_for_each(|member| self.find_sole_reference(member, found))?,
                 "uniqueItems" | "multipleOf" | "exclusiveMinimum" | "exclusiveMaximum"
                 | "minProperties" | "maxProperties"
-                    if self.own.wrote(node) => {}
+                    if self.generated.contains(node) => {}
                 name if keyword(name).is_some() => return None,
                 _ => {}
             }
         }
-        (node.flag() != Some(false)).then_some(())
+        (node.as_bool() != Some(false)).then_some(())
     }
 
-    /// The schema at the end of all sole references and the last of those, or else `ask` itself.
-    pub fn behind_references(&mut self, ask: &Ask<'d>) -> (Ask<'d>, Option<Node<'d>>) {
-        let mut found = (ask.clone(), None);
+    /// Follows [`Self::sole_reference`] as far as it goes. Returns the final schema and the last
+    /// `$ref` followed, or the set itself and `None`.
+    pub fn follow_sole_references(
+        &mut self,
+        schema_set: &SchemaSet<'d>,
+    ) -> (SchemaSet<'d>, Option<Node<'d>>) {
+        let mut found = (schema_set.clone(), None);
         for _ in 0..CHAIN {
             let Some(reference) = self.sole_reference(&found.0) else {
                 break;
             };
             found = (
-                Ask::of(self.follow(reference).unwrap_or(reference)),
+                SchemaSet::of(self.follow(reference).unwrap_or(reference)),
                 Some(reference),
             );
         }
         found
     }
 
-    /// As `merge`, but what is referred to is merged only once.
-    pub fn expanded(&mut self, ask: &Ask<'d>) -> Rc<Merged<'d>> {
-        match self.behind_references(ask) {
+    /// Like [`Self::merge`], but cached if the set is only a reference to another schema.
+    pub fn expanded(&mut self, schema_set: &SchemaSet<'d>) -> Rc<Merged<'d>> {
+        match self.follow_sole_references(schema_set) {
             (end, Some(_)) => self.expansion_of(end.nodes[0]),
-            _ => Rc::new(self.merge(ask)),
+            _ => Rc::new(self.merge(schema_set)),
         }
     }
 
+    /// The merged keywords of one schema, cached.
     pub fn expansion_of(&mut self, node: Node<'d>) -> Rc<Merged<'d>> {
         if let Some(known) = self.expansions.get(&node) {
             return Rc::clone(known);
         }
-        let merged = Rc::new(self.merge(&Ask::of(node)));
+        let merged = Rc::new(self.merge(&SchemaSet::of(node)));
         Rc::clone(self.expansions.entry(node).or_insert(merged))
     }
 }

@@ -1,14 +1,14 @@
-//! Schemas to Stone types.
+//! Converts schemas to Stone types.
 //!
-//! A definition is only reserved where it is first used, and made later from a queue. So cycles end, and no chain of
-//! references deepens the stack.
+//! A definition is only reserved when it is first used; its body is built later, from a queue. So
+//! recursive schemas terminate, and long chains of references do not deepen the stack.
 
 mod choices;
+mod classify;
 mod containers;
 mod declared;
 mod describe;
-mod families;
-mod forms;
+mod discriminators;
 mod keywords;
 mod kinds;
 mod merge;
@@ -21,65 +21,76 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub use self::describe::{describe_plainly, samples_of};
-use self::forms::{Form, Shape};
+use self::classify::{Classified, Shape};
+pub use self::describe::{describe_standard, samples_of};
 pub use self::keywords::is_keyword;
 pub use self::kinds::Kinds;
-pub use self::merge::{Ask, Merged};
-pub use self::numbers::narrowings;
+pub use self::merge::{Merged, SchemaSet};
+pub use self::numbers::restore_constraints;
 pub use self::scalars::void_tag;
 use super::document::Node;
-use super::library::Library;
-use super::model::{Body, DefId, Member, Model, NamespaceId, Origin, Placing, Style, Ty, Union};
+use super::document_set::DocumentSet;
+use super::model::{Body, DefId, Member, Model, NamespaceId, Origin, Placement, Style, Ty, Union};
 use super::notes::Notes;
-use super::{own, words};
+use super::{restore, words};
 use crate::diagnostics::{Code, Diagnostic, Suggester};
 use crate::source::FileId;
 
-/// Lists and maps inside each other get an alias at this depth.
+/// Lists and maps nested deeper than this get an alias.
 const INLINE_DEPTH: usize = 8;
 
+/// Converts the schemas of all documents, and collects the results in a model.
 pub struct Converter<'d> {
-    pub library: &'d Library,
+    pub documents: &'d DocumentSet,
     pub model: Model<'d>,
     pub errors: Vec<Diagnostic>,
-    pub own: own::Index<'d>,
-    pub homes: FxHashMap<FileId, (NamespaceId, Placing)>,
-    pub known: FxHashMap<Ask<'d>, DefId>,
-    queue: VecDeque<(DefId, Ask<'d>, Option<Form<'d>>)>,
-    /// Where each `$ref` leads.
+    /// What is known about the documents that stonec generated.
+    pub generated: restore::GeneratedIndex<'d>,
+    /// The namespace for the definitions of each file.
+    pub destinations: FxHashMap<FileId, (NamespaceId, Placement)>,
+    /// The definition that each set of schemas already has.
+    pub known: FxHashMap<SchemaSet<'d>, DefId>,
+    /// Reserved definitions whose bodies are still to be built.
+    queue: VecDeque<(DefId, SchemaSet<'d>, Option<Classified<'d>>)>,
+    /// Cache: the target of each `$ref`.
     targets: FxHashMap<Node<'d>, Option<Node<'d>>>,
-    reaches: FxHashMap<Node<'d>, kinds::Reach>,
+    /// Cache: the kinds of value that each schema allows.
+    inferred_kinds: FxHashMap<Node<'d>, kinds::InferredKinds>,
+    /// Cache: the merged keywords of each referenced schema.
     expansions: FxHashMap<Node<'d>, Rc<Merged<'d>>>,
-    /// The schemas that fulfil each `anyOf` or `oneOf`.
-    fulfillers: FxHashMap<Node<'d>, Rc<FxHashSet<Node<'d>>>>,
-    /// The declared schemas that have a schema in their `allOf`.
-    heirs: FxHashMap<Node<'d>, Vec<Node<'d>>>,
+    /// Cache: the branches of each `anyOf` or `oneOf`, and the schemas that they refer to.
+    branch_schemas: FxHashMap<Node<'d>, Rc<FxHashSet<Node<'d>>>>,
+    /// For each schema, the declared schemas that include it in their `allOf`.
+    extended_by: FxHashMap<Node<'d>, Vec<Node<'d>>>,
     suggester: Suggester,
+    /// How deeply the current inline type is nested.
     depth: usize,
-    /// `None` once a limit is reached.
-    effort_left: Option<usize>,
+    /// How many steps of work are still allowed, or `None` once a limit is exceeded.
+    steps_left: Option<usize>,
 }
 
-/// What a type is named after, should it need a definition.
+/// What to name a type after, if it needs a definition.
 #[derive(Clone, Copy)]
-pub struct Hint<'d> {
-    pub holder: DefId,
+pub struct NameHint<'d> {
+    /// The definition or route in which the type is used.
+    pub enclosing: DefId,
+    /// The type's own part of the name, such as the key of its field.
     pub word: &'d str,
     pub role: Role,
 }
 
+/// How a type is used in the enclosing definition.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Role {
-    /// A field, a tag or a parameter, which takes the schema's description.
+    /// As a field, tag or parameter. The member gets the schema's description, not the type.
     Member,
-    /// An item of a list, or a value of a map, that is called `word`.
+    /// As an item of the list, or a value of the map, that [`NameHint::word`] names.
     Item,
-    /// A body of the route that is the holder.
+    /// As a request or response body of the enclosing route.
     Body,
 }
 
-/// A type, and what its user must carry for it.
+/// A type, with the annotations and comments that belong on the member or alias that uses it.
 #[derive(Default)]
 pub struct Typed {
     pub ty: Ty,
@@ -96,89 +107,97 @@ impl From<Ty> for Typed {
 }
 
 impl<'d> Converter<'d> {
-    pub fn new(library: &'d Library) -> Self {
+    /// A converter with an empty model.
+    pub fn new(documents: &'d DocumentSet) -> Self {
         Self {
-            library,
+            documents,
             model: Model::default(),
             errors: Vec::new(),
-            own: own::Index::default(),
-            homes: FxHashMap::default(),
+            generated: restore::GeneratedIndex::default(),
+            destinations: FxHashMap::default(),
             known: FxHashMap::default(),
             queue: VecDeque::new(),
             targets: FxHashMap::default(),
-            reaches: FxHashMap::default(),
+            inferred_kinds: FxHashMap::default(),
             expansions: FxHashMap::default(),
-            fulfillers: FxHashMap::default(),
-            heirs: FxHashMap::default(),
+            branch_schemas: FxHashMap::default(),
+            extended_by: FxHashMap::default(),
             suggester: Suggester::default(),
             depth: 0,
-            effort_left: Some(library.tree.effort()),
+            steps_left: Some(documents.tree.step_limit()),
         }
     }
 
-    /// Makes every definition that has been reserved.
-    pub fn catch_up(&mut self) {
-        while let Some((id, ask, form)) = self
-            .queue
-            .pop_front()
-            .filter(|_| self.effort_left.is_some())
+    /// Builds the body of every reserved definition.
+    pub fn drain_queue(&mut self) {
+        while let Some((id, schema_set, classified)) =
+            self.queue.pop_front().filter(|_| self.steps_left.is_some())
         {
-            if form.is_some() || !self.restore(id, &ask) {
-                self.define(id, &ask, form);
+            if classified.is_some() || !self.restore(id, &schema_set) {
+                self.define(id, &schema_set, classified);
             }
         }
     }
 
-    /// Has a reserved definition made from a schema, later.
-    pub fn enqueue(&mut self, id: DefId, ask: Ask<'d>) {
-        self.queue.push_back((id, ask, None));
+    /// Schedules the body of the reserved definition `id` to be built from `schema_set`.
+    pub fn enqueue(&mut self, id: DefId, schema_set: SchemaSet<'d>) {
+        self.queue.push_back((id, schema_set, None));
     }
 
-    /// Whether work may go on. Choices inside intersections can multiply without end.
-    pub fn spend(&mut self, effort: usize, at: Node<'d>) -> bool {
-        match self.effort_left.map(|left| left.checked_sub(effort)) {
-            Some(None) => self.give_up(at, "written out, the document is too large"),
-            left => self.effort_left = left.flatten(),
+    /// Counts work against the limit, and returns false once it is exceeded. The limit exists
+    /// because choices inside `allOf` can multiply exponentially.
+    pub fn spend(&mut self, steps: usize, at: Node<'d>) -> bool {
+        match self.steps_left.map(|left| left.checked_sub(steps)) {
+            Some(None) => self.give_up(
+                at,
+                "the document is too large once its references are expanded",
+            ),
+            left => self.steps_left = left.flatten(),
         }
-        self.effort_left.is_some()
+        self.steps_left.is_some()
     }
 
-    /// Pays for a field or a tag. Stone may have to repeat one that the document has once.
+    /// Counts a field or tag against the work limit, since the Stone may repeat a member that the
+    /// document has only once. Returns false once the limit is exceeded.
     pub fn spend_on(&mut self, member: &Member<'d>, at: Node<'d>) -> bool {
-        const A_MEMBER: usize = 16;
+        const STEPS_PER_MEMBER: usize = 16;
         let pattern = if let Ty::Text(_, Some(pattern)) = &member.ty {
             pattern.len()
         } else {
             0
         };
         let bytes = member.notes.doc.len() + member.wire.as_ref().map_or(0, String::len) + pattern;
-        self.spend(A_MEMBER + bytes / 16, at)
+        self.spend(STEPS_PER_MEMBER + bytes / 16, at)
     }
 
+    /// Reports an exceeded limit, once, and stops all further work.
     fn give_up(&mut self, at: Node<'d>, message: &str) {
-        if self.effort_left.take().is_some() {
-            let error = Diagnostic::new(Code::LimitExceeded, at.place(), message);
-            self.errors
-                .push(error.help("simplify the `allOf`, `anyOf` and `oneOf` around here, or what many `$ref`s repeat"));
+        if self.steps_left.take().is_some() {
+            let error = Diagnostic::new(Code::LimitExceeded, at.span(), message);
+            self.errors.push(error.help(
+                "simplify the nearby `allOf`, `anyOf` and `oneOf`, or shrink what many \
+                 `$ref`s point to",
+            ));
         }
     }
 
-    pub fn type_of(&mut self, ask: Ask<'d>, hint: Hint<'d>) -> Typed {
-        let is_nullable = self.kinds_of(&ask).need_question_mark();
-        let Typed { ty, notes } = self.bare_type(ask, hint);
+    /// The Stone type for a set of schemas, with a `?` if they allow `null`.
+    pub fn type_of(&mut self, schema_set: SchemaSet<'d>, hint: NameHint<'d>) -> Typed {
+        let is_nullable = self.kinds_of(&schema_set).need_nullable();
+        let Typed { ty, notes } = self.bare_type(schema_set, hint);
         Typed {
             ty: if is_nullable { ty.or_null() } else { ty },
             notes,
         }
     }
 
-    /// The type without the `?` that it may need.
-    fn bare_type(&mut self, ask: Ask<'d>, hint: Hint<'d>) -> Typed {
-        if let Some(id) = self.known.get(&ask) {
+    /// The Stone type for a set of schemas, without the `?` that it may need.
+    fn bare_type(&mut self, schema_set: SchemaSet<'d>, hint: NameHint<'d>) -> Typed {
+        if let Some(id) = self.known.get(&schema_set) {
             return Ty::Named(*id).into();
         }
-        let Some(&first) = ask.nodes.first() else {
-            return self.unconstrained(&ask);
+        let Some(&first) = schema_set.nodes.first() else {
+            return self.unconstrained(&schema_set);
         };
         if first.text_at("x-stone-type") == Some("Void") && hint.role == Role::Item {
             return Ty::Void.into();
@@ -186,38 +205,38 @@ impl<'d> Converter<'d> {
         if let Some(id) = self.restore_inlined(first) {
             return Ty::Named(id).into();
         }
-        let form = self.form(&ask);
-        let is_inline = matches!(form.shape, Shape::Reference(_) | Shape::Any)
-            || (matches!(form.shape, Shape::Same(_) | Shape::Plain(_))
+        let classified = self.classify(&schema_set);
+        let is_inline = matches!(classified.shape, Shape::Reference(_) | Shape::Any)
+            || (matches!(classified.shape, Shape::SingleBranch(_) | Shape::Plain(_))
                 && self.depth < INLINE_DEPTH);
-        match form.shape {
+        match classified.shape {
             Shape::Never => Typed {
                 ty: self.never(first),
-                notes: form.notes,
+                notes: classified.notes,
             },
             Shape::Null => Typed {
                 ty: self.helper("Null", null_only(), "Only `null`.", first),
-                notes: form.notes,
+                notes: classified.notes,
             },
-            _ if is_inline => self.inline(&ask, form, hint),
+            _ if is_inline => self.inline(&schema_set, classified, hint),
             _ => {
-                let titled = ask
+                let titled = schema_set
                     .nodes
                     .last()
-                    .filter(|_| ask.only == Kinds::ALL || ask.nodes.len() > 1);
+                    .filter(|_| schema_set.only == Kinds::ALL || schema_set.nodes.len() > 1);
                 let id = self.reserve(hint, first, titled.and_then(|node| node.text_at("title")));
                 if hint.role != Role::Member {
-                    self.model.defs[id].notes.doc = self.describe(&ask.nodes).doc;
+                    self.model.defs[id].notes.doc = self.describe(&schema_set.nodes).doc;
                 }
-                self.known.insert(ask.clone(), id);
-                self.queue.push_back((id, ask, Some(form)));
+                self.known.insert(schema_set.clone(), id);
+                self.queue.push_back((id, schema_set, Some(classified)));
                 Ty::Named(id).into()
             }
         }
     }
 
-    fn unconstrained(&self, ask: &Ask<'d>) -> Typed {
-        if ask.only == Kinds::STRING {
+    fn unconstrained(&self, schema_set: &SchemaSet<'d>) -> Typed {
+        if schema_set.only == Kinds::STRING {
             Ty::string()
         } else {
             Ty::Any
@@ -225,12 +244,20 @@ impl<'d> Converter<'d> {
         .into()
     }
 
-    fn inline(&mut self, ask: &Ask<'d>, form: Form<'d>, hint: Hint<'d>) -> Typed {
+    /// Converts a schema that needs no definition of its own to a type expression.
+    fn inline(
+        &mut self,
+        schema_set: &SchemaSet<'d>,
+        classified: Classified<'d>,
+        hint: NameHint<'d>,
+    ) -> Typed {
         self.depth += 1;
-        let kinds = self.kinds_of(ask);
-        let mut typed = match form.shape {
-            Shape::Reference(reference) => Ty::Named(self.referred(reference, ask.without)).into(),
-            Shape::Same(inner) => {
+        let kinds = self.kinds_of(schema_set);
+        let mut typed = match classified.shape {
+            Shape::Reference(reference) => {
+                Ty::Named(self.referred(reference, schema_set.removed_key)).into()
+            }
+            Shape::SingleBranch(inner) => {
                 let lacks_null = kinds == Kinds::ALL && self.kinds_of(&inner) != Kinds::ALL;
                 let Typed { ty, notes } = self.bare_type(inner, hint);
                 Typed {
@@ -244,50 +271,54 @@ impl<'d> Converter<'d> {
             _ => Ty::Any.into(),
         };
         self.depth -= 1;
-        typed.notes.absorb(form.notes);
+        typed.notes.merge_from(classified.notes);
         typed
     }
 
-    /// A definition that is named after its holder.
-    pub fn reserve(&mut self, hint: Hint<'d>, at: Node<'d>, title: Option<&str>) -> DefId {
-        const LONGEST_TITLE: usize = 40;
-        let (holder, word) = (&self.model.defs[hint.holder], words::pascal(hint.word));
+    /// Reserves a definition for an anonymous schema, named by `title` or `hint`.
+    pub fn reserve(&mut self, hint: NameHint<'d>, at: Node<'d>, title: Option<&str>) -> DefId {
+        const MAX_TITLE_LENGTH: usize = 40;
+        let (enclosing, word) = (&self.model.defs[hint.enclosing], words::pascal(hint.word));
         let title = title
             .map(words::pascal)
-            .filter(|title| (1..=LONGEST_TITLE).contains(&title.len()));
+            .filter(|title| (1..=MAX_TITLE_LENGTH).contains(&title.len()));
         let inline = || Origin::Inline {
-            holder: Some(hint.holder),
+            enclosing: Some(hint.enclosing),
             title: title.clone(),
             is_shared: false,
         };
         let (name, origin) = match hint.role {
-            Role::Body => ([holder.name.as_str(), &word].concat(), Origin::ROUTE),
+            Role::Body => ([enclosing.name.as_str(), &word].concat(), Origin::ROUTE),
             Role::Item => (words::singular(&word), inline()),
             Role::Member => (word, inline()),
         };
-        let placing = if holder.placing == Placing::ByUse {
-            Placing::ByUse
+        let placement = if enclosing.placement == Placement::ByUse {
+            Placement::ByUse
         } else {
-            Placing::ByFile
+            Placement::ByFile
         };
         self.model
-            .define(name, origin, (holder.namespace, placing), at.place())
+            .define(name, origin, (enclosing.namespace, placement), at.span())
     }
 
+    /// Defines a helper type, such as `Never`, that the document does not name.
     fn helper(&mut self, name: &str, body: Body<'d>, doc: &str, at: Node<'d>) -> Ty {
-        let (origin, home) = (
+        let (origin, destination) = (
             Origin::Inline {
-                holder: None,
+                enclosing: None,
                 title: None,
                 is_shared: false,
             },
-            self.home(at),
+            self.destination(at),
         );
-        let id = self.model.define(name.to_owned(), origin, home, at.place());
+        let id = self
+            .model
+            .define(name.to_owned(), origin, destination, at.span());
         (self.model.defs[id].body, self.model.defs[id].notes.doc) = (body, doc.to_owned());
         Ty::Named(id)
     }
 
+    /// A type that has no valid value.
     fn never(&mut self, at: Node<'d>) -> Ty {
         self.helper(
             "Never",
@@ -297,35 +328,44 @@ impl<'d> Converter<'d> {
         )
     }
 
-    fn define(&mut self, id: DefId, ask: &Ask<'d>, form: Option<Form<'d>>) {
-        let Form { shape, mut notes } = form.unwrap_or_else(|| self.form(ask));
-        let kinds = self.kinds_of(ask);
+    /// Builds the body of the reserved definition `id`.
+    fn define(
+        &mut self,
+        id: DefId,
+        schema_set: &SchemaSet<'d>,
+        classified: Option<Classified<'d>>,
+    ) {
+        let Classified { shape, mut notes } =
+            classified.unwrap_or_else(|| self.classify(schema_set));
+        let kinds = self.kinds_of(schema_set);
         let body = match shape {
             Shape::Never => enumeration(Vec::new(), false),
             Shape::Null => null_only(),
             Shape::Enum(tags, is_open) => enumeration(tags, is_open),
-            Shape::Struct(merged) => Body::Struct(self.record(id, ask, &merged, &mut notes)),
+            Shape::Struct(merged) => {
+                Body::Struct(self.struct_body(id, schema_set, &merged, &mut notes))
+            }
             Shape::Untagged(branches) => self.untagged(id, branches, kinds == Kinds::ALL),
             Shape::Tagged(key, variants) => self.tagged(id, key, variants, true),
-            Shape::Family(key, variants, merged) => {
+            Shape::Subtypes(key, variants, merged) => {
                 self.subtypes(id, key, variants, &merged, &mut notes)
             }
             shape => {
-                let hint = Hint {
-                    holder: id,
+                let hint = NameHint {
+                    enclosing: id,
                     word: "",
                     role: Role::Member,
                 };
                 let typed = self.inline(
-                    ask,
-                    Form {
+                    schema_set,
+                    Classified {
                         shape,
                         notes: Notes::default(),
                     },
                     hint,
                 );
-                notes.absorb(typed.notes);
-                Body::Alias(if kinds.need_question_mark() {
+                notes.merge_from(typed.notes);
+                Body::Alias(if kinds.need_nullable() {
                     typed.ty.or_null()
                 } else {
                     typed.ty
@@ -336,18 +376,19 @@ impl<'d> Converter<'d> {
             union
                 .tags
                 .iter()
-                .all(|tag| self.spend_on(tag, ask.nodes[0]));
+                .all(|tag| self.spend_on(tag, schema_set.nodes[0]));
         }
         let def = &mut self.model.defs[id];
         def.body = body;
-        def.notes.absorb(notes);
-        if let ([node], Kinds::ALL) = (&ask.nodes[..], ask.only) {
+        def.notes.merge_from(notes);
+        if let ([node], Kinds::ALL) = (&schema_set.nodes[..], schema_set.only) {
             def.samples = samples_of(*node);
         }
     }
 
+    /// True if `node` is part of an OpenAPI document.
     pub fn is_openapi(&self, node: Node<'d>) -> bool {
-        self.library.file(node).dialect.is_openapi()
+        self.documents.file(node).dialect.is_openapi()
     }
 }
 
@@ -367,7 +408,8 @@ fn null_tag<'d>() -> Member<'d> {
     }
 }
 
-/// A field cannot be `Void`, but an untagged union's void tag travels as `null`.
+/// A type whose only value is `null`. A field cannot be `Void`, but the void tag of an untagged
+/// union is sent as `null`.
 fn null_only<'d>() -> Body<'d> {
     Body::untagged(vec![null_tag()])
 }

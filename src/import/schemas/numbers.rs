@@ -1,10 +1,10 @@
-//! Numbers: their widths, bounds and steps.
+//! Converts numbers: their widths, bounds and `multipleOf`.
 
 use std::cmp::Ordering;
 
 use serde_json::Number;
 
-use super::scalars::spelled;
+use super::scalars::list_values;
 use super::{Converter, Kinds, Merged};
 use crate::diagnostics::Code;
 use crate::import::document::Node;
@@ -50,6 +50,7 @@ impl Merged<'_> {
 }
 
 impl<'d> Converter<'d> {
+    /// Converts a number schema, or returns `None` if no number satisfies it.
     pub(super) fn number(
         &self,
         merged: &Merged<'d>,
@@ -59,8 +60,8 @@ impl<'d> Converter<'d> {
     ) -> Option<Ty> {
         let (mut bounds, mut is_integer) =
             (merged.bounds(), kinds & Kinds::NUMBER == Kinds::INTEGER);
-        if self.own.wrote(merged.parts[0]) {
-            narrowings(merged.parts[0], notes);
+        if self.generated.contains(merged.parts[0]) {
+            restore_constraints(merged.parts[0], notes);
             // An exclusive bound has become an annotation.
             bounds = bounds.map(|bound| bound.filter(|(_, is_exclusive)| !is_exclusive));
         }
@@ -77,18 +78,19 @@ impl<'d> Converter<'d> {
                     .map_or(Ordering::Equal, |(a, b)| compare_numbers(&a, &b))
             });
             let (least, most) = (values.first()?, values.last()?);
-            // To a schema, 1.0 is 1. Only a float takes both.
+            // JSON Schema treats 1.0 and 1 as equal, and only a float accepts both.
             is_integer &= values.len() > 1 || merged.text_at("type") == Some("integer");
             let span = least
-                .whole()
-                .zip(most.whole())
+                .as_integer()
+                .zip(most.as_integer())
                 .map(|(least, most)| most.abs_diff(least));
             if values.len() > 1 && !(is_integer && span == Some(values.len() as u128 - 1)) {
-                notes.widen(
+                notes.warn_widened(
                     keyword,
                     format!(
-                        "only {} is allowed, which Stone cannot say",
-                        spelled(&values)
+                        "allowing only {} has no equivalent in Stone, so other values are \
+                         accepted too",
+                        list_values(&values)
                     ),
                 );
             }
@@ -109,8 +111,8 @@ impl<'d> Converter<'d> {
     }
 }
 
-/// The `schema` annotations behind the keywords of one of our own schemas.
-pub fn narrowings(node: Node<'_>, notes: &mut Notes) {
+/// Restores annotations such as `schema.Unique` from the keywords that stonec generated for them.
+pub fn restore_constraints(node: Node<'_>, notes: &mut Notes) {
     let number = |key: &str| node.get(key)?.number().map(Literal::Number);
     let names = [
         ("multipleOf", "MultipleOf"),
@@ -118,7 +120,7 @@ pub fn narrowings(node: Node<'_>, notes: &mut Notes) {
         ("exclusiveMaximum", "Below"),
     ];
     for (key, name) in names {
-        // OpenAPI 2 has one bound and a flag.
+        // In OpenAPI 2, `exclusiveMinimum` is a boolean that modifies `minimum`.
         let flagged = || {
             number(if name == "Above" {
                 "minimum"
@@ -147,6 +149,7 @@ pub fn narrowings(node: Node<'_>, notes: &mut Notes) {
     }
 }
 
+/// Combines every `multipleOf` into one `schema.MultipleOf`.
 fn multiples(merged: &Merged<'_>, notes: &mut Notes) {
     let mut step: Option<Number> = None;
     for (value, next) in merged
@@ -154,10 +157,10 @@ fn multiples(merged: &Merged<'_>, notes: &mut Notes) {
         .filter_map(|value| Some((value, value.number()?)))
     {
         if next.as_f64().is_none_or(|next| next <= 0.0) {
-            notes.lose(
+            notes.warn(
                 Code::IgnoredKeyword,
-                value.place(),
-                "`multipleOf` is left out: it must be above zero",
+                value.span(),
+                "`multipleOf` must be greater than zero, so it was dropped",
             );
             continue;
         }
@@ -166,9 +169,9 @@ fn multiples(merged: &Merged<'_>, notes: &mut Notes) {
             .map_or(Some(next.clone()), |step| common_multiple(step, &next))
         {
             Some(both) => step = Some(both),
-            None => notes.widen(
+            None => notes.warn_widened(
                 value,
-                "`multipleOf` is left out: it cannot be joined with the other one",
+                "this `multipleOf` cannot be combined with the other one, so it was dropped",
             ),
         }
     }
@@ -204,7 +207,7 @@ fn integer(format: &str, [min, max]: [Option<(Number, bool)>; 2]) -> Option<Ty> 
         min.map(|min| whole(min, f64::ceil, 1)),
         max.map(|max| whole(max, f64::floor, -1)),
     );
-    let holds_bounds = |width: IntWidth| {
+    let contains_bounds = |width: IntWidth| {
         [min, max]
             .into_iter()
             .flatten()
@@ -215,14 +218,18 @@ fn integer(format: &str, [min, max]: [Option<(Number, bool)>; 2]) -> Option<Ty> 
     });
     let is_at_32_bits = min == Some(i32::MIN.into()) || max == Some(i32::MAX.into());
     let width = match format {
-        "int32" if holds_bounds(IntWidth::Int32) => IntWidth::Int32,
-        "" if is_at_32_bits && min.is_some() && max.is_some() && holds_bounds(IntWidth::Int32) => {
+        "int32" if contains_bounds(IntWidth::Int32) => IntWidth::Int32,
+        "" if is_at_32_bits
+            && min.is_some()
+            && max.is_some()
+            && contains_bounds(IntWidth::Int32) =>
+        {
             IntWidth::Int32
         }
-        "uint32" if holds_bounds(IntWidth::UInt32) => IntWidth::UInt32,
-        "uint64" if holds_bounds(IntWidth::UInt64) => IntWidth::UInt64,
+        "uint32" if contains_bounds(IntWidth::UInt32) => IntWidth::UInt32,
+        "uint64" if contains_bounds(IntWidth::UInt64) => IntWidth::UInt64,
         _ if is_unsigned && max == Some(u32::MAX.into()) => IntWidth::UInt32,
-        _ if is_unsigned && !holds_bounds(IntWidth::Int64) => IntWidth::UInt64,
+        _ if is_unsigned && !contains_bounds(IntWidth::Int64) => IntWidth::UInt64,
         _ => IntWidth::Int64,
     };
     let (least, most) = width.range();

@@ -1,6 +1,6 @@
-//! Strings and booleans, and the values that `enum` and `const` list.
+//! Converts strings and booleans, and the values that `enum` and `const` list.
 
-use super::{Ask, Converter, Kinds, Merged, Typed};
+use super::{Converter, Kinds, Merged, SchemaSet, Typed};
 use crate::diagnostics::Code;
 use crate::formats::pattern::{Pattern, escape};
 use crate::import::dialect::Dialect;
@@ -13,10 +13,12 @@ use crate::support::text::{clip, one_of};
 use crate::wire::BASE64_PATTERN;
 
 impl<'d> Merged<'d> {
+    /// The tightest limits that the keywords `min` and `max` set, such as `minItems` and
+    /// `maxItems`.
     pub fn size(&self, min: &'static str, max: &'static str) -> Size {
         let counts = |name| {
             self.values_of(name)
-                .filter_map(Node::whole)
+                .filter_map(Node::as_integer)
                 .map(|count| count.try_into().unwrap_or(u64::MAX))
         };
         Size {
@@ -26,11 +28,13 @@ impl<'d> Merged<'d> {
     }
 }
 
+/// True if the minimum is above the maximum.
 pub fn is_impossible(size: Size) -> bool {
     size.min.zip(size.max).is_some_and(|(min, max)| min > max)
 }
 
 impl<'d> Converter<'d> {
+    /// Converts a string, number or boolean schema.
     pub(super) fn scalar(&mut self, merged: &Merged<'d>, kinds: Kinds) -> Typed {
         let (mut notes, first) = (Notes::default(), merged.parts[0]);
         let listed = self.listed_values(merged, kinds, &mut notes);
@@ -41,11 +45,12 @@ impl<'d> Converter<'d> {
             }
             _ if kinds.has(Kinds::NUMBER) => self.number(merged, kinds, listed, &mut notes),
             Some((keyword, values)) if values.len() == 1 => {
-                notes.widen(
+                notes.warn_widened(
                     keyword,
                     format!(
-                        "only {} is allowed, which Stone cannot say",
-                        spelled(&values)
+                        "allowing only {} has no equivalent in Stone, so other values are \
+                         accepted too",
+                        list_values(&values)
                     ),
                 );
                 Some(Ty::Boolean)
@@ -61,7 +66,7 @@ impl<'d> Converter<'d> {
         }
     }
 
-    /// The values of one kind that `enum` and `const` leave.
+    /// The `enum` or `const` keyword, and the values of the given kinds that it allows.
     pub(super) fn listed_values(
         &self,
         merged: &Merged<'d>,
@@ -69,28 +74,29 @@ impl<'d> Converter<'d> {
         notes: &mut Notes,
     ) -> Option<(Node<'d>, Vec<Node<'d>>)> {
         let (keyword, mut values) = merged.listed()?;
-        // In `type: string` with `enum: [1.0, true]`, YAML's authors have left out the quotes.
+        // With `type: string` and `enum: [1.0, true]`, the author forgot the quotes in YAML.
         let is_openapi = self.is_openapi(keyword);
         let takes_unquoted =
             is_openapi && kinds.has(Kinds::STRING) && merged.text_at("type") == Some("string");
         values.retain(|value| match Kinds::of(*value) {
             Kinds::NULL => false,
             kind => {
-                kind.without(kinds) == Kinds::NONE || (takes_unquoted && value.spelling().is_some())
+                kind.without(kinds) == Kinds::NONE
+                    || (takes_unquoted && value.scalar_text().is_some())
             }
         });
         if values.is_empty() && is_openapi {
             let text = format!(
-                "`{}` is left out: it lists no value of the schema's type",
+                "`{}` lists no value of the schema's type, so it was dropped",
                 keyword.key()
             );
-            notes.lose(Code::IgnoredKeyword, keyword.place(), text);
+            notes.warn(Code::IgnoredKeyword, keyword.span(), text);
             return None;
         }
         Some((keyword, values))
     }
 
-    /// The strings that are listed, and that the other keywords allow.
+    /// The strings that `enum` or `const` lists and that the other keywords allow.
     pub(super) fn listed_strings(&self, merged: &Merged<'d>) -> Option<Vec<&'d str>> {
         let (mut notes, length) = (Notes::default(), merged.size("minLength", "maxLength"));
         let (_, values) = self.listed_values(merged, Kinds::STRING, &mut notes)?;
@@ -108,16 +114,22 @@ impl<'d> Converter<'d> {
         Some(
             values
                 .into_iter()
-                .filter_map(Node::spelling)
+                .filter_map(Node::scalar_text)
                 .filter(fits)
                 .collect(),
         )
     }
 
-    /// A lone value that has no name is better off as a pattern.
-    pub(super) fn enum_tags(&self, ask: &Ask<'d>, merged: &Merged<'d>) -> Option<Vec<Member<'d>>> {
+    /// The tags of a string enum. Returns `None` for an anonymous schema with a single value, which
+    /// reads better as a pattern.
+    pub(super) fn enum_tags(
+        &self,
+        schema_set: &SchemaSet<'d>,
+        merged: &Merged<'d>,
+    ) -> Option<Vec<Member<'d>>> {
         let values = self.listed_strings(merged)?;
-        let is_worth_it = values.len() > 1 || (values.len() == 1 && self.known.contains_key(ask));
+        let is_worth_it =
+            values.len() > 1 || (values.len() == 1 && self.known.contains_key(schema_set));
         (is_worth_it && values.iter().all(|value| is_writable(value)))
             .then(|| values.into_iter().map(void_tag).collect())
     }
@@ -133,9 +145,10 @@ impl<'d> Converter<'d> {
             .iter()
             .find_map(|part| part.get("contentSchema"))
         {
-            notes.ignore(
+            notes.warn_dropped(
                 content,
-                "`contentSchema` is left out: Stone does not look inside a string",
+                "`contentSchema` was dropped, because Stone does not check data encoded in a \
+                 string",
             );
         }
         if listed.is_some() {
@@ -171,7 +184,7 @@ impl<'d> Converter<'d> {
             .or_else(|| patterns(merged, notes));
         match length {
             _ if is_impossible(length) => None,
-            // Stone wants a `max_length` of at least 1.
+            // Stone requires `max_length` to be at least 1, so use a pattern instead.
             Size { max: Some(0), .. } => {
                 let takes_empty = |source: &String| {
                     Pattern::new(source).is_ok_and(|it| it.matches("") == Ok(true))
@@ -185,7 +198,8 @@ impl<'d> Converter<'d> {
         }
     }
 
-    /// The formats that Stone has a type for. Those types take no further constraint.
+    /// The dedicated Stone type for a format, such as `schema.Date`. These types take no
+    /// constraints, so a string with further constraints does not get one.
     fn special_string(&self, merged: &Merged<'d>, format: &str, length: Size) -> Option<Ty> {
         if let Some(source) = merged
             .text_at("x-stone-timestamp-format")
@@ -203,11 +217,12 @@ impl<'d> Converter<'d> {
             _ => return None,
         };
         let written = merged.text_at("pattern");
-        let is_plain = match self.own.wrote(merged.parts[0]) {
-            // We write a pattern with each of these. Without one, the format is a `schema.Format`.
+        let is_plain = match self.generated.contains(merged.parts[0]) {
+            // stonec generates a pattern for each of these types. Without one, the format came from
+            // `schema.Format`.
             true => {
                 (written.is_some()
-                    || self.library.file(merged.parts[0]).dialect == Dialect::OpenApi2)
+                    || self.documents.file(merged.parts[0]).dialect == Dialect::OpenApi2)
                     && merged.text_at("x-stone-pattern").is_none()
             }
             false => written.is_none_or(|written| written == BASE64_PATTERN),
@@ -217,6 +232,7 @@ impl<'d> Converter<'d> {
     }
 }
 
+/// A void tag that is sent as `value`.
 pub fn void_tag<'d>(value: &str) -> Member<'d> {
     let name = if value.is_empty() {
         "empty".to_owned()
@@ -230,7 +246,8 @@ pub fn void_tag<'d>(value: &str) -> Member<'d> {
     }
 }
 
-pub fn spelled(values: &[Node<'_>]) -> String {
+/// Lists JSON values for a message, joined with "or".
+pub fn list_values(values: &[Node<'_>]) -> String {
     one_of(
         values
             .iter()
@@ -238,7 +255,7 @@ pub fn spelled(values: &[Node<'_>]) -> String {
     )
 }
 
-/// All of a schema's patterns as one of Stone's.
+/// Combines all of a schema's patterns into one Stone pattern.
 pub fn patterns(merged: &Merged<'_>, notes: &mut Notes) -> Option<String> {
     let translated = merged
         .values_of("pattern")
@@ -250,23 +267,25 @@ pub fn patterns(merged: &Merged<'_>, notes: &mut Notes) -> Option<String> {
     )
 }
 
+/// Translates a pattern to Stone's syntax, or warns and returns `None`.
 pub fn translated(source: &str, at: Node<'_>, notes: &mut Notes) -> Option<String> {
     let report = |reason| {
-        notes.widen(
+        notes.warn_widened(
             at,
-            format!("the pattern `{}` is left out: {reason}", clip(source)),
+            format!("the pattern `{}` was dropped: {reason}", clip(source)),
         )
     };
     pattern::translate(source).map_err(report).ok()
 }
 
-/// A pattern that was put together from others may break a limit, or name a group twice.
+/// Checks a pattern that was assembled from others, and drops it with a warning if it is invalid.
+/// It may exceed a limit, or use a group name twice.
 pub fn usable(source: Option<String>, at: Node<'_>, notes: &mut Notes) -> Option<String> {
     let report = |error: crate::formats::pattern::SyntaxError| {
-        notes.widen(
+        notes.warn_widened(
             at,
             format!(
-                "any string is taken, as no pattern can say which: {}",
+                "any string is accepted, because the constraints do not form a valid pattern: {}",
                 error.message
             ),
         );

@@ -1,12 +1,12 @@
-//! Objects with known keys: fields, a parent, and the keys besides.
+//! Converts objects with declared properties to structs: fields, a parent, and maps for extra keys.
 
 use std::rc::Rc;
 
 use super::containers::report_listed;
-use super::keywords::is_vacuous;
-use super::{Ask, Converter, Hint, Kinds, Merged, Role, samples_of, scalars};
+use super::keywords::is_unconstrained;
+use super::{Converter, Kinds, Merged, NameHint, Role, SchemaSet, samples_of, scalars};
 use crate::formats::pattern::Pattern;
-use crate::import::document::{Data, Node};
+use crate::import::document::{ByValue, Node};
 use crate::import::model::{DefId, Member, Struct, Ty};
 use crate::import::notes::{Notes, is_writable};
 use crate::import::{pattern, words};
@@ -25,11 +25,13 @@ impl<'d> Merged<'d> {
             .chain(self.values_of("unevaluatedProperties"))
     }
 
+    /// True if undeclared keys are rejected.
     pub fn is_closed(&self) -> bool {
-        self.other_keys().any(|schema| schema.flag() == Some(false))
+        self.other_keys()
+            .any(|schema| schema.as_bool() == Some(false))
     }
 
-    /// Whether it takes a struct, and not a map.
+    /// True if the object becomes a struct, and false if it becomes a map.
     pub fn is_struct(&self) -> bool {
         let takes_every_key = |schema: Node<'_>| {
             pattern::translate(schema.key()).is_ok_and(|it| it == pattern::ANYTHING)
@@ -45,7 +47,8 @@ impl<'d> Merged<'d> {
         }
     }
 
-    /// Whether `self` only adds fields to `parent`, as a child in Stone must.
+    /// True if `self` only adds fields to `parent`, as Stone requires of a struct that extends
+    /// another. The property `tag` may differ.
     pub fn only_adds_to(&self, parent: &Self, tag: Option<&str>) -> bool {
         let is_unchanged = |(key, schemas): (&&str, &Vec<Node<'d>>)| {
             let own = self.properties.get(key).map_or(&[][..], |own| own);
@@ -53,66 +56,79 @@ impl<'d> Merged<'d> {
                 || (self.required.contains(key) == parent.required.contains(key)
                     && own
                         .iter()
-                        .all(|schema| schemas.contains(schema) || is_vacuous(*schema)))
+                        .all(|schema| schemas.contains(schema) || is_unconstrained(*schema)))
         };
         self.key_patterns().next().is_none()
-            && parent.other_keys().all(is_vacuous)
-            && (parent.other_keys().next().is_none() || self.other_keys().all(is_vacuous))
+            && parent.other_keys().all(is_unconstrained)
+            && (parent.other_keys().next().is_none() || self.other_keys().all(is_unconstrained))
             && parent.properties.iter().all(is_unchanged)
     }
 }
 
 impl<'d> Converter<'d> {
-    pub(super) fn record(
+    /// Converts an object schema to a struct, which extends a referenced schema if it can.
+    pub(super) fn struct_body(
         &mut self,
         id: DefId,
-        ask: &Ask<'d>,
+        schema_set: &SchemaSet<'d>,
         merged: &Merged<'d>,
         notes: &mut Notes,
     ) -> Struct<'d> {
         let found = merged
             .references
             .iter()
-            .find_map(|reference| self.parent(*reference, ask, merged));
+            .find_map(|reference| self.parent(*reference, schema_set, merged));
         let (parent, inherited) = found.unzip();
         Struct {
             parent,
-            ..self.fields(id, merged, inherited.as_deref(), ask.without, notes)
+            ..self.fields(
+                id,
+                merged,
+                inherited.as_deref(),
+                schema_set.removed_key,
+                notes,
+            )
         }
     }
 
-    /// What the struct can extend. Otherwise it repeats the fields, which is the same on the wire.
+    /// The parent for a struct, if it can extend the target of `reference`. Otherwise the struct
+    /// repeats the fields, which is the same on the wire.
     fn parent(
         &mut self,
         reference: Node<'d>,
-        ask: &Ask<'d>,
+        schema_set: &SchemaSet<'d>,
         child: &Merged<'d>,
     ) -> Option<(DefId, Rc<Merged<'d>>)> {
-        let target = Ask::of(self.follow(reference)?);
-        let (end, last) = self.behind_references(&target);
+        let target = SchemaSet::of(self.follow(reference)?);
+        let (end, last) = self.follow_sole_references(&target);
         let node = end.nodes[0];
         let parent = self.expansion_of(node);
-        let without = ask
-            .without
+        let removed_key = schema_set
+            .removed_key
             .filter(|key| parent.properties.contains_key(key));
-        let is_fit = self.is_record(&end, &parent)
+        let can_extend = self.is_single_object(&end, &parent)
             && parent.is_struct()
-            && (without.is_some() || !self.has_subtypes(node))
-            && !self.own.wrote(node)
+            && (removed_key.is_some() || !self.has_subtypes(node))
+            && !self.generated.contains(node)
             && parent.parts.len() < child.parts.len().min(CHAIN)
-            && child.only_adds_to(&parent, without);
-        is_fit.then(|| (self.referred(last.unwrap_or(reference), without), parent))
+            && child.only_adds_to(&parent, removed_key);
+        can_extend.then(|| {
+            (
+                self.referred(last.unwrap_or(reference), removed_key),
+                parent,
+            )
+        })
     }
 
-    /// Whether it is one kind of object.
-    pub fn is_record(&mut self, ask: &Ask<'d>, merged: &Merged<'d>) -> bool {
-        self.kinds_of(ask).without(Kinds::NULL) == Kinds::OBJECT && merged.choices.is_empty()
+    /// True if the schemas allow only objects (or `null`), with no `anyOf` or `oneOf` left.
+    pub fn is_single_object(&mut self, schema_set: &SchemaSet<'d>, merged: &Merged<'d>) -> bool {
+        self.kinds_of(schema_set).without(Kinds::NULL) == Kinds::OBJECT && merged.choices.is_empty()
     }
 
-    /// The fields that are neither inherited nor the tag.
+    /// A struct with the properties that are neither inherited nor the discriminator `tag`.
     pub fn fields(
         &mut self,
-        holder: DefId,
+        enclosing: DefId,
         merged: &Merged<'d>,
         inherited: Option<&Merged<'d>>,
         tag: Option<&str>,
@@ -125,7 +141,7 @@ impl<'d> Converter<'d> {
                 .and_then(|source| Pattern::new(&source).ok())
             {
                 Some(pattern) => patterns.push((pattern, schema)),
-                // Its keys cannot be told from the rest.
+                // Without the pattern, its keys look like any other, so all must be allowed.
                 None => others.clear(),
             }
         }
@@ -139,10 +155,10 @@ impl<'d> Converter<'d> {
         {
             let at = schemas.first().copied().unwrap_or(merged.parts[0]);
             if !is_writable(key) {
-                notes.widen(
+                notes.warn_widened(
                     at,
                     format!(
-                        "the key {:?} is left out: a spec cannot spell it",
+                        "the key {:?} cannot be written in Stone, so it was dropped",
                         clip(key)
                     ),
                 );
@@ -162,18 +178,23 @@ impl<'d> Converter<'d> {
             if nodes.is_empty() {
                 nodes.extend(&others);
             }
-            let field = self.field(holder, key, Ask::all(nodes), merged.required.contains(key));
+            let field = self.field(
+                enclosing,
+                key,
+                SchemaSet::all(nodes),
+                merged.required.contains(key),
+            );
             self.spend_on(&field, at);
             fields.push(field);
         }
         for (pattern, schema) in patterns {
             let key = Ty::Text(Size::default(), Some(pattern.source().to_owned()));
-            fields.push(self.extra(holder, "matching", key, Ask::of(schema)));
+            fields.push(self.extra(enclosing, "matching", key, SchemaSet::of(schema)));
         }
-        let is_closed = others.iter().any(|schema| schema.flag() == Some(false));
+        let is_closed = others.iter().any(|schema| schema.as_bool() == Some(false));
         let inherits_extra = inherited.is_some_and(|parent| parent.other_keys().next().is_some());
         if !is_closed && !others.is_empty() && !inherits_extra {
-            fields.push(self.extra(holder, "extra", Ty::string(), Ask::all(others)));
+            fields.push(self.extra(enclosing, "extra", Ty::string(), SchemaSet::all(others)));
         }
         report_rules_of_maps(merged, notes);
         Struct {
@@ -183,54 +204,64 @@ impl<'d> Converter<'d> {
         }
     }
 
+    /// Converts the property `key` to a field.
     pub fn field(
         &mut self,
-        holder: DefId,
+        enclosing: DefId,
         key: &'d str,
-        ask: Ask<'d>,
+        schema_set: SchemaSet<'d>,
         is_required: bool,
     ) -> Member<'d> {
-        let mut notes = self.describe(&ask.nodes);
-        let is_own = ask.nodes.iter().any(|node| self.own.wrote(*node));
-        let restored = ask
+        let mut notes = self.describe(&schema_set.nodes);
+        let is_generated = schema_set
+            .nodes
+            .iter()
+            .any(|node| self.generated.contains(*node));
+        let restored = schema_set
             .nodes
             .iter()
             .find_map(|node| node.text_at("x-stone-field"));
         let name = match restored
-            .or(is_own.then_some(key))
+            .or(is_generated.then_some(key))
             .filter(|name| crate::parser::is_identifier(name))
         {
             Some(name) => name.to_owned(),
             None => words::snake(key, "field"),
         };
-        let one_way = is_required.then(|| self.one_way(&ask)).flatten();
-        if let Some(keyword) = one_way {
-            notes.widen(
+        let direction_keyword = is_required
+            .then(|| self.direction_keyword(&schema_set))
+            .flatten();
+        if let Some(keyword) = direction_keyword {
+            notes.warn_widened(
                 keyword,
                 format!(
-                    "it is optional: Stone cannot require a `{}` field one way only",
+                    "this `{}` field was made optional, because Stone cannot require a field in \
+                     only one direction",
                     keyword.key()
                 ),
             );
         }
-        let given_default = self.default_of(&ask).map(Data);
-        let given_example = ask
+        let given_default = self.default_of(&schema_set).map(ByValue);
+        let given_example = schema_set
             .nodes
             .iter()
             .rev()
             .flat_map(|node| samples_of(*node))
             .next()
-            .map(|it| Data(it.value));
+            .map(|it| ByValue(it.value));
         let typed = self.type_of(
-            ask,
-            Hint {
-                holder,
+            schema_set,
+            NameHint {
+                enclosing,
                 word: key,
                 role: Role::Member,
             },
         );
-        notes.absorb(typed.notes);
-        let (wire, is_optional) = (Some(key.to_owned()), !is_required || one_way.is_some());
+        notes.merge_from(typed.notes);
+        let (wire, is_optional) = (
+            Some(key.to_owned()),
+            !is_required || direction_keyword.is_some(),
+        );
         Member {
             name,
             wire,
@@ -243,12 +274,19 @@ impl<'d> Converter<'d> {
         }
     }
 
-    pub fn extra(&mut self, holder: DefId, name: &'d str, key: Ty, values: Ask<'d>) -> Member<'d> {
+    /// A `json.Extra` field that collects the undeclared keys of type `key`.
+    pub fn extra(
+        &mut self,
+        enclosing: DefId,
+        name: &'d str,
+        key: Ty,
+        values: SchemaSet<'d>,
+    ) -> Member<'d> {
         let mut notes = self.describe(&values.nodes);
         let value = self.nested(
             values,
-            Hint {
-                holder,
+            NameHint {
+                enclosing,
                 word: name,
                 role: Role::Member,
             },
@@ -266,7 +304,8 @@ impl<'d> Converter<'d> {
         }
     }
 
-    /// The schemas of the keys that are not declared. Stone has one set of declared keys for the whole object.
+    /// The schemas for undeclared keys. JSON Schema decides which keys are declared per schema, but
+    /// Stone decides it once for the whole object, so a difference gets a warning.
     pub(super) fn other_keys(&self, merged: &Merged<'d>, notes: &mut Notes) -> Vec<Node<'d>> {
         const CONDITIONAL: [&str; 6] = [
             "anyOf",
@@ -293,7 +332,7 @@ impl<'d> Converter<'d> {
                 rule.value.key(),
                 rule.value.key() == "unevaluatedProperties",
             );
-            let sees = rule.owner.entries_at("properties").count()
+            let own_keys = rule.owner.entries_at("properties").count()
                 + rule.owner.entries_at("patternProperties").count();
             let is_conditional = || {
                 merged
@@ -301,22 +340,28 @@ impl<'d> Converter<'d> {
                     .iter()
                     .any(|part| CONDITIONAL.iter().any(|key| part.has(key)))
             };
-            match is_vacuous(rule.value) {
+            match is_unconstrained(rule.value) {
                 true if is_unevaluated => continue,
                 true => {}
                 false if is_unevaluated && (rules > 1 || is_conditional()) => {
-                    notes.widen(
+                    notes.warn_widened(
                         rule.value,
-                        format!("`{name}` is left out: Stone cannot say it here"),
+                        format!(
+                            "`{name}` has no equivalent in Stone when it is combined with these \
+                             keywords, so it was dropped"
+                        ),
                     );
                     continue;
                 }
                 false
-                    if sees == declared()
+                    if own_keys == declared()
                         || (is_unevaluated && Some(rule.owner) == merged.whole) => {}
-                false => notes.widen(
+                false => notes.warn_widened(
                     rule.value,
-                    format!("`{name}` spares the keys of all schemas that are joined here"),
+                    format!(
+                        "`{name}` no longer applies to the keys that the other merged schemas \
+                         declare"
+                    ),
                 ),
             }
             schemas.push(rule.value);
@@ -325,21 +370,22 @@ impl<'d> Converter<'d> {
     }
 }
 
+/// Warns about the object keywords that a struct cannot express.
 fn report_rules_of_maps(merged: &Merged<'_>, notes: &mut Notes) {
-    let says_more = |count: &Node<'_>| {
+    let exceeds_required = |count: &Node<'_>| {
         count
-            .whole()
+            .as_integer()
             .is_some_and(|count| count > merged.required.len() as i128)
     };
     let counts = merged
         .values_of("minProperties")
-        .filter(says_more)
+        .filter(exceeds_required)
         .chain(merged.values_of("maxProperties"));
     for keyword in counts.chain(merged.values_of("propertyNames")) {
-        notes.widen(
+        notes.warn_widened(
             keyword,
             format!(
-                "`{}` is left out: Stone has it only for maps",
+                "`{}` was dropped, because Stone supports it only on maps",
                 keyword.key()
             ),
         );

@@ -1,16 +1,18 @@
-//! Markdown as a doc, and comments.
+//! Writes docs and comments.
 //!
-//! Stone joins a doc's lines. So each line that Markdown keeps apart, such as an item of a list, is a paragraph.
+//! Stone joins the lines of a doc. So each line that Markdown keeps separate, such as a list item,
+//! is written as its own paragraph.
 
 use std::borrow::Cow;
 
 use super::expressions::push_escaped;
-use super::{INDENT, Writer};
+use super::{INDENT, StoneWriter};
 use crate::import::notes::Notes;
 
 const WIDTH: usize = 100;
 
-impl Writer<'_, '_> {
+impl StoneWriter<'_, '_> {
+    /// Writes each distinct comment as a sentence.
     pub(super) fn comments(&mut self, notes: &Notes, depth: usize) {
         let mut seen = rustc_hash::FxHashSet::default();
         for comment in notes
@@ -29,6 +31,7 @@ impl Writer<'_, '_> {
         }
     }
 
+    /// Writes Markdown as a doc string, unless it is blank.
     pub(super) fn doc(&mut self, markdown: &str, depth: usize) {
         let is_restored = self.model.namespaces[self.namespace].is_restored;
         let markdown = if is_restored {
@@ -48,13 +51,13 @@ impl Writer<'_, '_> {
             let is_verbatim = in_fence || is_fence || line.starts_with('|');
             in_fence ^= is_fence && line.matches("```").count() == 1;
             paragraph.extend([line, " "]);
-            let goes_on = !is_verbatim
+            let continues = !is_verbatim
                 && !line.starts_with('#')
                 && lines.peek().is_some_and(|next| !starts_block(next));
             if line.trim().is_empty() {
                 paragraph.clear();
             }
-            if paragraph.is_empty() || (goes_on && !line.ends_with("  ")) {
+            if paragraph.is_empty() || (continues && !line.ends_with("  ")) {
                 continue;
             }
             if !std::mem::take(&mut is_first) {
@@ -70,7 +73,8 @@ impl Writer<'_, '_> {
         self.out.push_str("\"\n");
     }
 
-    /// `taken` is the width of what the first line holds already, beyond its indentation.
+    /// Writes `text` wrapped at [`WIDTH`]. `taken` is how many columns of the first line are
+    /// already used, not counting indentation.
     fn wrap(
         &mut self,
         text: &str,
@@ -104,16 +108,17 @@ impl Writer<'_, '_> {
     }
 }
 
-/// Without control characters, and with nothing that Stone would take for a reference such as ``:type:`Pet` ``.
+/// Removes control characters, and breaks up text that Stone would parse as a doc reference, such
+/// as ``:type:`Pet` ``.
 fn plain(markdown: &str) -> Cow<'_, str> {
-    let is_odd = |c: char| c.is_control() && c != '\n';
-    if !markdown.contains(":`") && !markdown.contains(is_odd) {
+    let is_control = |c: char| c.is_control() && c != '\n';
+    if !markdown.contains(":`") && !markdown.contains(is_control) {
         return markdown.into();
     }
     let text = markdown
         .replace("\r\n", "\n")
         .replace('\r', "\n")
-        .replace(is_odd, " ");
+        .replace(is_control, " ");
     let mut plain = String::new();
     for part in text.split_inclusive(":`") {
         let before = part
@@ -127,7 +132,7 @@ fn plain(markdown: &str) -> Cow<'_, str> {
     plain.into()
 }
 
-/// Whether Markdown would not join this line to the one before.
+/// True if Markdown would not join `line` to the previous one.
 fn starts_block(line: &str) -> bool {
     let line = line.trim_start();
     let after_number = line.trim_start_matches(|c: char| c.is_ascii_digit());

@@ -1,13 +1,13 @@
-//! Types, literals and argument lists. The formatter wraps them.
+//! Writes types, literals and argument lists, each on one line. The formatter wraps them later.
 
 use std::fmt::{Display, Write};
 
-use super::{INDENT, Writer};
+use super::{INDENT, StoneWriter};
 use crate::import::model::Ty;
 use crate::import::notes::Literal;
 
-impl<'m> Writer<'m, '_> {
-    /// A name that may start with a namespace, which is then imported.
+impl<'m> StoneWriter<'m, '_> {
+    /// Writes a name. If the name has a namespace prefix, that namespace is imported.
     pub(super) fn qualified(&mut self, name: &'m str) {
         let own = &self.model.namespaces[self.namespace];
         match name.split_once('.') {
@@ -23,6 +23,7 @@ impl<'m> Writer<'m, '_> {
         }
     }
 
+    /// Writes a type expression.
     pub(super) fn ty(&mut self, ty: &Ty, depth: usize) {
         let opening = self.out.len();
         match ty {
@@ -86,7 +87,7 @@ impl<'m> Writer<'m, '_> {
         self.close(opening);
     }
 
-    /// Ends an argument list, or takes back an empty one.
+    /// Ends an argument list, or removes the `(` of an empty one.
     fn close(&mut self, opening: usize) {
         if self.out[opening..].ends_with('(') {
             self.out.truncate(self.out.len() - 1)
@@ -95,7 +96,7 @@ impl<'m> Writer<'m, '_> {
         }
     }
 
-    /// Starts an argument. An empty keyword is none.
+    /// Starts an argument. An empty `keyword` makes it positional.
     fn keyword(&mut self, keyword: &str) {
         let comma = if self.out.ends_with('(') { "" } else { ", " };
         self.out
@@ -113,7 +114,7 @@ impl<'m> Writer<'m, '_> {
         }
     }
 
-    /// With the end of the line.
+    /// Writes an argument list and ends the line.
     pub(super) fn arguments(&mut self, args: &[(String, Literal)], depth: usize) {
         let opening = self.out.len();
         self.out.push('(');
@@ -125,6 +126,7 @@ impl<'m> Writer<'m, '_> {
         self.out.push('\n');
     }
 
+    /// Writes a literal. `depth` is the indentation level of the current line.
     pub(super) fn literal(&mut self, literal: &Literal, depth: usize) {
         match literal {
             Literal::Null => self.out.push_str("null"),
@@ -158,7 +160,7 @@ impl<'m> Writer<'m, '_> {
         self.out.push('"');
         for (at, line) in text.split('\n').enumerate() {
             if at > 0 {
-                // A reader takes the block's indentation off each later line.
+                // The parser strips the block's indentation from each later line of a string.
                 self.out.push_str("\\n");
                 self.start(if line.starts_with(INDENT) { depth } else { 0 }, "");
             }
@@ -168,6 +170,7 @@ impl<'m> Writer<'m, '_> {
     }
 }
 
+/// Appends one line of a string literal, escaping backslashes, quotes and tabs.
 pub fn push_escaped(out: &mut String, mut line: &str) {
     while let Some(at) = memchr::memchr3(b'\\', b'"', b'\t', line.as_bytes()) {
         out.extend([

@@ -1,22 +1,24 @@
-//! Descriptions may be HTML, which every backend would show as text. Its usual tags become Markdown.
+//! Converts common HTML tags in descriptions to Markdown, because every backend would show HTML as
+//! plain text.
 
 use std::borrow::Cow;
 
-/// A tag is no longer than this, which keeps the search for its end short.
-const LONGEST_TAG: usize = 1000;
+/// The longest tag that is recognised, in bytes. It bounds the search for the closing `>`.
+const MAX_TAG_LENGTH: usize = 1000;
 
+/// Replaces the known HTML tags in `text` with Markdown, and leaves the rest as it is.
 pub fn as_markdown(text: &str) -> Cow<'_, str> {
     if !text.contains("</") && !text.contains("<br") {
         return text.into();
     }
     let (mut markdown, mut link) = (String::with_capacity(text.len()), None);
-    // Between backticks, a tag is what the author wants to show.
+    // A tag between backticks is meant to be shown, so it is kept.
     for (at, part) in text.split('`').enumerate() {
         markdown.extend((at > 0).then_some('`'));
         let mut rest = part;
         while let Some((before, after)) = rest.split_once('<').filter(|_| at % 2 == 0) {
             markdown.push_str(before);
-            let tag = after[..after.floor_char_boundary(LONGEST_TAG)]
+            let tag = after[..after.floor_char_boundary(MAX_TAG_LENGTH)]
                 .split_once('>')
                 .map(|(tag, _)| tag);
             match tag.and_then(|tag| Some((tag, replacement(tag, &mut link)?))) {
@@ -40,7 +42,7 @@ pub fn as_markdown(text: &str) -> Cow<'_, str> {
     markdown.into()
 }
 
-/// `link` is the address of the `<a>` that is open.
+/// The Markdown for a tag, or `None` for an unknown tag. `link` tracks the URL of the open `<a>`.
 fn replacement<'t>(tag: &'t str, link: &mut Option<&'t str>) -> Option<Cow<'static, str>> {
     let name = tag.split([' ', '\n']).next()?.trim_end_matches('/');
     Some(Cow::Borrowed(match name.trim_start_matches('/') {
@@ -71,8 +73,9 @@ fn replacement<'t>(tag: &'t str, link: &mut Option<&'t str>) -> Option<Cow<'stat
 #[cfg(test)]
 mod tests {
     #[test]
-    fn usual_tags_become_markdown_and_the_rest_stays() {
-        let html = r#"<p>See <a href="/x">the <code>id</code></a>, `<b>` and <T>.</p><ul><li> <p>a < b</p></li>"#;
+    fn common_tags_become_markdown_and_the_rest_is_kept() {
+        let html = "<p>See <a href=\"/x\">the <code>id</code></a>, `<b>` and <T>.</p>\
+                    <ul><li> <p>a < b</p></li>";
         let words: Vec<_> = super::as_markdown(html)
             .split_whitespace()
             .map(str::to_owned)

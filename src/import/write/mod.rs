@@ -1,4 +1,4 @@
-//! A finished model as the text of its files.
+//! Prints a finished model as Stone files.
 
 mod docs;
 mod expressions;
@@ -21,24 +21,26 @@ const INDENT: &str = "    ";
 struct Contents<'m, 'd> {
     namespace: NamespaceId,
     routes: Vec<&'m Route<'d>>,
-    /// Each with the number of routes that come before it.
+    /// Each definition, with the number of routes that are written before it.
     defs: Vec<(usize, DefId)>,
 }
 
-struct Writer<'m, 'd> {
+/// Prints the file of one namespace.
+struct StoneWriter<'m, 'd> {
     model: &'m Model<'d>,
     namespace: NamespaceId,
     imports: BTreeSet<&'m str>,
     out: String,
 }
 
+/// The name and formatted text of each namespace's file.
 pub fn files(model: &Model<'_>) -> Vec<(String, String)> {
     let contents: Vec<_> = arrange(model)
         .into_iter()
         .filter(|it| model.namespaces[it.namespace].is_written)
         .collect();
     threads::map(&contents, model.defs.len() > 500, |contents| {
-        let mut writer = Writer {
+        let mut writer = StoneWriter {
             model,
             namespace: contents.namespace,
             imports: BTreeSet::new(),
@@ -51,7 +53,8 @@ pub fn files(model: &Model<'_>) -> Vec<(String, String)> {
     })
 }
 
-/// A type follows the route or the type that first uses it. The others keep the order of the document.
+/// Orders each file: a type follows the route or type that first uses it, and the rest keep the
+/// document's order.
 fn arrange<'m, 'd>(model: &'m Model<'d>) -> Vec<Contents<'m, 'd>> {
     let empty = |namespace| Contents {
         namespace,
@@ -81,7 +84,7 @@ fn arrange<'m, 'd>(model: &'m Model<'d>) -> Vec<Contents<'m, 'd>> {
     files
 }
 
-impl<'m, 'd> Writer<'m, 'd> {
+impl<'m, 'd> StoneWriter<'m, 'd> {
     fn file(&mut self, contents: &Contents<'m, 'd>) -> String {
         let namespace = &self.model.namespaces[self.namespace];
         self.comments(&namespace.notes, 0);
@@ -94,7 +97,7 @@ impl<'m, 'd> Writer<'m, 'd> {
             for (name, ty) in parameters {
                 self.start(1, name);
                 self.out.push(' ');
-                self.ty(&super::own::settled(ty), 1);
+                self.ty(&super::restore::finish_inferred(ty), 1);
                 self.out.push('\n');
             }
         }
@@ -113,12 +116,13 @@ impl<'m, 'd> Writer<'m, 'd> {
         text + &self.out
     }
 
+    /// Starts a line at indentation level `depth`.
     fn start(&mut self, depth: usize, text: &str) {
         self.out.extend(std::iter::repeat_n(INDENT, depth));
         self.out.push_str(text);
     }
 
-    /// `implied` are the annotations that follow from the body.
+    /// Writes annotations and a doc. `implied` lists the annotations that the body requires.
     fn notes(&mut self, implied: &[(&'static str, Option<&str>)], notes: &'m Notes, depth: usize) {
         for (name, argument) in implied {
             self.start(depth, "@");
@@ -202,9 +206,9 @@ impl<'m, 'd> Writer<'m, 'd> {
         }
     }
 
-    /// Without what the parent says already.
+    /// The `json` annotations that a body requires, except those that are inherited or the default.
     fn implied(&self, body: &Body<'d>) -> Vec<(&'static str, Option<&'d str>)> {
-        let said = |body: &Body<'d>| match body {
+        let required = |body: &Body<'d>| match body {
             Body::Struct(Struct {
                 is_closed,
                 subtypes,
@@ -230,11 +234,11 @@ impl<'m, 'd> Writer<'m, 'd> {
             }) => vec![("json.Untagged", None)],
             Body::Alias(_) => Vec::new(),
         };
-        let usual = || vec![("json.Tag", Some(TAG_KEY))];
+        let default = || vec![("json.Tag", Some(TAG_KEY))];
         let inherited = body
             .parent()
-            .map_or_else(usual, |parent| said(&self.model.defs[parent].body));
-        said(body)
+            .map_or_else(default, |parent| required(&self.model.defs[parent].body));
+        required(body)
             .into_iter()
             .filter(|annotation| !inherited.contains(annotation))
             .collect()
@@ -314,7 +318,7 @@ impl<'m, 'd> Writer<'m, 'd> {
     fn path(&self, binding: &Binding, argument: &Ty) -> String {
         let fields = self
             .model
-            .behind(argument)
+            .struct_or_union(argument)
             .map_or(&[][..], |id| self.model.defs[id].body.members());
         let mut fields = fields
             .iter()

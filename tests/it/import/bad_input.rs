@@ -1,12 +1,13 @@
-//! Documents that are refused, and files that are in the way.
+//! Invalid or oversized documents, and output files that already exist.
 
 use serde_json::json;
 
 use super::document;
 use crate::support::Project;
 
+/// Asserts that the import fails and writes nothing. Returns each error as `line:code`.
 #[track_caller]
-fn refusal(name: &str, text: &str) -> String {
+fn errors(name: &str, text: &str) -> String {
     let project = document(name, text);
     let run = project.import(name);
     assert!(
@@ -18,35 +19,32 @@ fn refusal(name: &str, text: &str) -> String {
 }
 
 #[test]
-fn faults_have_their_places() {
+fn errors_are_reported_at_their_lines() {
     assert_eq!(
-        refusal("a.json", "{\n\"type\": \"string\",\n}"),
+        errors("a.json", "{\n\"type\": \"string\",\n}"),
         "3:bad-json"
     );
     assert_eq!(
-        refusal("a.yaml", "type: object\nproperties: a: b"),
+        errors("a.yaml", "type: object\nproperties: a: b"),
         "2:bad-yaml"
     );
     assert_eq!(
-        refusal("a.yaml", "type: object\nproperties: &p\n  a: *p"),
+        errors("a.yaml", "type: object\nproperties: &p\n  a: *p"),
         "3:bad-yaml"
     );
-    assert_eq!(refusal("a.yaml", ""), "1:bad-document");
+    assert_eq!(errors("a.yaml", ""), "1:bad-document");
+    assert_eq!(errors("a.yaml", "info: {}\nopenapi: 4.0"), "2:bad-document");
     assert_eq!(
-        refusal("a.yaml", "info: {}\nopenapi: 4.0"),
-        "2:bad-document"
-    );
-    assert_eq!(
-        refusal("a.yaml", "items:\n  $ref: '#/nowhere'"),
+        errors("a.yaml", "items:\n  $ref: '#/nowhere'"),
         "2:bad-reference"
     );
     assert_eq!(
-        refusal("a.yaml", "items:\n  $ref: missing.yaml"),
+        errors("a.yaml", "items:\n  $ref: missing.yaml"),
         "2:bad-reference"
     );
-    assert_eq!(refusal("a.yaml", "$ref: '#'"), "1:bad-reference");
+    assert_eq!(errors("a.yaml", "$ref: '#'"), "1:bad-reference");
     assert_eq!(
-        refusal("a.yaml", "items:\n  $ref: https://example.invalid/a.json"),
+        errors("a.yaml", "items:\n  $ref: https://example.invalid/a.json"),
         "2:remote-reference"
     );
     for share in [
@@ -55,7 +53,7 @@ fn faults_have_their_places() {
         "/%5Clocalhost/a.json",
     ] {
         assert_eq!(
-            refusal("a.yaml", &format!("items:\n  $ref: '{share}'")),
+            errors("a.yaml", &format!("items:\n  $ref: '{share}'")),
             "2:remote-reference"
         );
     }
@@ -70,7 +68,7 @@ fn a_reference_stays_in_the_inputs_folders() {
             .unwrap();
         let run = project.import("inner/a.json");
         assert!(
-            run.status == 1 && run.stdout.contains("leads out of the input's folder"),
+            run.status == 1 && run.stdout.contains("is outside the input's folder"),
             "{}",
             run.stdout
         );
@@ -79,7 +77,7 @@ fn a_reference_stays_in_the_inputs_folders() {
 }
 
 #[test]
-fn explosions_are_refused() {
+fn documents_that_expand_too_much_are_rejected() {
     let level = |n: usize| {
         format!(
             "a{n}: &a{n} [{}]\n",
@@ -90,19 +88,19 @@ fn explosions_are_refused() {
         "type: string\na0: &a0 x\n{}",
         (1..12).map(level).collect::<String>()
     );
-    assert!(refusal("a.yaml", &aliases).ends_with(":limit-exceeded"));
+    assert!(errors("a.yaml", &aliases).ends_with(":limit-exceeded"));
     let uses = json!({"get": {"parameters": [{"$ref": "#/long"}]}});
     let paths = serde_json::Value::from_iter((0..2000).map(|n| (format!("/{n}"), uses.clone())));
     let long = json!({"name": "a", "in": "query", "description": "word ".repeat(100_000)});
     assert_eq!(
-        refusal(
+        errors(
             "a.json",
             &json!({"openapi": "3.1.0", "paths": paths, "long": long}).to_string()
         ),
         "1:limit-exceeded"
     );
     let nested = format!("{}{{}}{}", r#"{"items":"#.repeat(600), "}".repeat(600));
-    assert_eq!(refusal("a.json", &nested), "1:limit-exceeded");
+    assert_eq!(errors("a.json", &nested), "1:limit-exceeded");
 }
 
 #[test]
@@ -143,7 +141,7 @@ fn nothing_is_overwritten_without_force() {
         .write("out/b.stone", "mine");
     let run = project.import("a.json b.json");
     assert!(
-        run.status == 2 && run.stderr.contains("`out/b.stone` exists already"),
+        run.status == 2 && run.stderr.contains("`out/b.stone` already exists"),
         "{}",
         run.stderr
     );

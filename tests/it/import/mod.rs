@@ -1,4 +1,4 @@
-//! `stonec import`.
+//! Tests of `stonec import`, and the helpers that they share.
 
 mod bad_input;
 mod openapi;
@@ -15,7 +15,7 @@ impl Project {
         self.run(&format!("import --out out --message-format json {files}"))
     }
 
-    /// Imports without a warning.
+    /// Imports, and asserts that there is no warning.
     #[track_caller]
     fn import_cleanly(&self, files: &str) -> &Self {
         assert_eq!(self.import(files).ok().stdout, "");
@@ -33,7 +33,7 @@ impl Project {
             .collect()
     }
 
-    /// Asserts that a file of the output has these lines, in one piece.
+    /// Asserts that the file written for `namespace` contains `lines`, consecutively.
     #[track_caller]
     fn wrote(&self, namespace: &str, lines: &str) -> &Self {
         let (text, lines) = (self.read(&format!("out/{namespace}.stone")), dedent(lines));
@@ -42,7 +42,7 @@ impl Project {
     }
 }
 
-/// A project with one file. A first line break and the common indentation are dropped.
+/// A project with one file. A leading line break and the common indentation are removed.
 fn document(name: &str, text: &str) -> Project {
     let project = Project::empty();
     project.write(name, dedent(text));

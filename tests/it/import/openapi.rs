@@ -1,4 +1,4 @@
-//! Other people's OpenAPI to Stone.
+//! Importing OpenAPI documents that stonec did not generate.
 
 use serde_json::json;
 
@@ -6,7 +6,7 @@ use super::document;
 use crate::support::keys;
 
 #[test]
-fn operations_become_routes_with_a_namespace_a_tag() {
+fn operations_become_routes_with_one_namespace_per_tag() {
     let project = document(
         "shop.yaml",
         "
@@ -24,7 +24,9 @@ fn operations_become_routes_with_a_namespace_a_tag() {
                 - {name: notify, in: query, schema: {type: array, items: {type: string}}}
               requestBody:
                 required: true
-                content: {application/json: {schema: {required: [newName], properties: {newName: {type: string}}}}}
+                content:
+                  application/json:
+                    schema: {required: [newName], properties: {newName: {type: string}}}
               responses:
                 200:
                   description: OK
@@ -34,7 +36,9 @@ fn operations_become_routes_with_a_namespace_a_tag() {
           /orders:
             post:
               tags: [Order book]
-              requestBody: {required: true, content: {application/json: {schema: {$ref: '#/components/schemas/Pet'}}}}
+              requestBody:
+                required: true
+                content: {application/json: {schema: {$ref: '#/components/schemas/Pet'}}}
               responses: {204: {description: Done}}
         components:
           responses:
@@ -79,11 +83,21 @@ fn openapi_2_has_forms_files_and_subtypes() {
               consumes: [multipart/form-data]
               parameters:
                 - {name: photo, in: formData, type: file, required: true}
-                - {name: ids, in: query, type: array, items: {type: integer}, collectionFormat: pipes}
+                - name: ids
+                  in: query
+                  type: array
+                  items: {type: integer}
+                  collectionFormat: pipes
               responses: {201: {description: OK, schema: {$ref: '#/definitions/Pet'}}}
         definitions:
-          Pet: {discriminator: kind, required: [kind], properties: {kind: {type: string}, age: {type: integer, x-nullable: true}}}
-          Cat: {allOf: [{$ref: '#/definitions/Pet'}, {required: [lives], properties: {lives: {type: integer}}}]}
+          Pet:
+            discriminator: kind
+            required: [kind]
+            properties: {kind: {type: string}, age: {type: integer, x-nullable: true}}
+          Cat:
+            allOf:
+              - $ref: '#/definitions/Pet'
+              - {required: [lives], properties: {lives: {type: integer}}}
         ",
     );
     project.import_cleanly("pets.yaml");
@@ -109,9 +123,12 @@ fn a_choice_takes_the_discriminator_that_its_branches_inherit() {
         components:
           schemas:
             Pet: {discriminator: {propertyName: kind}, properties: {kind: {type: string}}}
-            Cat: {allOf: [{$ref: '#/components/schemas/Pet'}, {properties: {lives: {type: integer}}}]}
-            Dog: {allOf: [{$ref: '#/components/schemas/Pet'}, {properties: {barks: {type: boolean}}}]}
-            Either: {oneOf: [{$ref: '#/components/schemas/Cat'}, {$ref: '#/components/schemas/Dog'}]}
+            Cat:
+              allOf: [{$ref: '#/components/schemas/Pet'}, {properties: {lives: {type: integer}}}]
+            Dog:
+              allOf: [{$ref: '#/components/schemas/Pet'}, {properties: {barks: {type: boolean}}}]
+            Either:
+              oneOf: [{$ref: '#/components/schemas/Cat'}, {$ref: '#/components/schemas/Dog'}]
         ",
     );
     let values = [
@@ -128,7 +145,11 @@ fn a_choice_takes_the_discriminator_that_its_branches_inherit() {
 
 #[test]
 fn an_optional_body_is_a_field_that_may_be_unset() {
-    let text = "openapi: 3.1.0\npaths: {/a: {post: {requestBody: {content: {application/json: {schema: {type: string}}}}}}}";
+    let text = "
+        openapi: 3.1.0
+        paths:
+          /a: {post: {requestBody: {content: {application/json: {schema: {type: string}}}}}}
+        ";
     document("a.yaml", text)
         .import_cleanly("a.yaml")
         .wrote("a", "struct PostAArg\n    body String?\n        @http.Body");
@@ -144,12 +165,15 @@ fn an_object_in_a_query_is_spread_over_its_keys() {
           /items/{id}:
             get:
               parameters:
-                - {name: created, in: query, style: deepObject, schema: {properties: {gt: {type: integer}}}}
+                - name: created
+                  in: query
+                  style: deepObject
+                  schema: {properties: {gt: {type: integer}}}
                 - {name: page, in: query, schema: {properties: {id: {type: integer}}}}
         ",
     );
-    let parameters = &project.import_cleanly("a.yaml").generate("oas3", "")["paths"]["/items/{path_id}"]
-        ["get"]["parameters"];
+    let generated = project.import_cleanly("a.yaml").generate("oas3", "");
+    let parameters = &generated["paths"]["/items/{path_id}"]["get"]["parameters"];
     let names: Vec<_> = parameters
         .as_array()
         .unwrap()
@@ -160,7 +184,7 @@ fn an_object_in_a_query_is_spread_over_its_keys() {
 }
 
 #[test]
-fn what_a_route_cannot_have_is_reported_at_its_line() {
+fn unsupported_parts_of_an_operation_are_reported_at_their_lines() {
     let project = document(
         "a.yaml",
         "
@@ -183,7 +207,11 @@ fn what_a_route_cannot_have_is_reported_at_its_line() {
     let codes = project.import("a.yaml").ok().codes().join(" ");
     assert_eq!(
         codes,
-        "5:ignored-keyword 7:ignored-keyword 8:widened-type 11:ignored-keyword 12:widened-type 14:ignored-keyword"
+        "5:ignored-keyword 7:ignored-keyword 8:widened-type 11:ignored-keyword \
+         12:widened-type 14:ignored-keyword"
     );
-    assert_eq!(project.read("out/a.stone").matches("# ").count(), 6);
+    // A comment may wrap, so count the lines that end one.
+    let spec = project.read("out/a.stone");
+    let ends_comment = |line: &&str| line.contains("# ") && line.ends_with('.');
+    assert_eq!(spec.lines().filter(ends_comment).count(), 6, "{spec}");
 }

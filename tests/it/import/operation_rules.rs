@@ -29,35 +29,104 @@ fn json_of(ty: &str) -> String {
 }
 
 #[test]
-fn each_loss_has_its_one_warning() {
+fn each_unsupported_feature_gives_exactly_one_warning() {
     let listed = "name: l, in: query, type: array, items: {type: string}";
     let cases = [
-        ("3.1.0", "parameters: [{name: q, in: query, allowReserved: true}]".to_owned(), "`allowReserved`"),
-        ("3.1.0", format!("parameters: [{{name: l, in: query, style: simple, schema: {LIST}}}]"), "`style`"),
-        ("3.1.0", format!("parameters: [{{name: l, in: header, style: pipeDelimited, schema: {LIST}}}]"), "`style`"),
-        ("2.0", format!("parameters: [{{{listed}, collectionFormat: brackets}}]"), "`collectionFormat`"),
-        ("2.0", "schemes: [wss]".to_owned(), "`schemes`"),
-        ("2.0", format!("consumes: [{URL_ENCODED}], parameters: [{{name: f, in: formData, type: file}}]"), "multipart"),
-        ("3.1.0", form(URL_ENCODED, FILE, "{}"), "sent as multipart"),
-        ("3.1.0", form(URL_ENCODED, LIST, "{style: pipeDelimited}"), "`style`"),
-        ("3.1.0", form(URL_ENCODED, LIST, "{explode: false}"), "`explode`"),
-        ("3.1.0", form(URL_ENCODED, "{type: string}", "{allowReserved: true}"), "`allowReserved`"),
-        ("3.1.0", form(URL_ENCODED, "{type: string}", "{}").replace("required: true, ", ""), "always sent"),
-        ("3.1.0", form(MULTIPART, FILE, "{contentType: 'image/png, image/gif'}"), "not as `image/png, image/gif`"),
-        ("3.1.0", form(MULTIPART, FILE, "{headers: {X-Sum: {}}}"), "headers"),
-        ("3.1.0", "requestBody: {content: {'application/json; v=2': {}}}".to_owned(), "not as `application/json; v=2`"),
-        ("3.1.0", format!("responses: {{2XX: {}}}", json_of("string")), "`2XX` is read as 200"),
-        ("3.1.0", format!("responses: {{default: {}}}", json_of("string")), "`default` is read as 200"),
-        ("3.1.0", "responses: {200: {}, 600: {}, x-note: 1}".to_owned(), "`600`"),
-        ("3.1.0", "responses: {200: {}, 404: {links: {next: {}}}}".to_owned(), "`links`"),
         (
             "3.1.0",
-            "responses: {200: {content: {'application/json; v=1': {}, 'application/json; v=2': {schema: {}}}}}".into(),
-            "`application/json; v=2` is left out",
+            "parameters: [{name: q, in: query, allowReserved: true}]".to_owned(),
+            "`allowReserved`",
         ),
         (
             "3.1.0",
-            "parameters: [{name: a, in: query}, {name: o, in: query, schema: {properties: {a: {}}}}], requestBody: {}"
+            format!("parameters: [{{name: l, in: query, style: simple, schema: {LIST}}}]"),
+            "`style`",
+        ),
+        (
+            "3.1.0",
+            format!("parameters: [{{name: l, in: header, style: pipeDelimited, schema: {LIST}}}]"),
+            "`style`",
+        ),
+        (
+            "2.0",
+            format!("parameters: [{{{listed}, collectionFormat: brackets}}]"),
+            "`collectionFormat`",
+        ),
+        ("2.0", "schemes: [wss]".to_owned(), "`schemes`"),
+        (
+            "2.0",
+            format!(
+                "consumes: [{URL_ENCODED}], parameters: [{{name: f, in: formData, type: file}}]"
+            ),
+            "multipart",
+        ),
+        ("3.1.0", form(URL_ENCODED, FILE, "{}"), "sent as multipart"),
+        (
+            "3.1.0",
+            form(URL_ENCODED, LIST, "{style: pipeDelimited}"),
+            "`style`",
+        ),
+        (
+            "3.1.0",
+            form(URL_ENCODED, LIST, "{explode: false}"),
+            "`explode`",
+        ),
+        (
+            "3.1.0",
+            form(URL_ENCODED, "{type: string}", "{allowReserved: true}"),
+            "`allowReserved`",
+        ),
+        (
+            "3.1.0",
+            form(URL_ENCODED, "{type: string}", "{}").replace("required: true, ", ""),
+            "always be sent",
+        ),
+        (
+            "3.1.0",
+            form(MULTIPART, FILE, "{contentType: 'image/png, image/gif'}"),
+            "not as `image/png, image/gif`",
+        ),
+        (
+            "3.1.0",
+            form(MULTIPART, FILE, "{headers: {X-Sum: {}}}"),
+            "headers",
+        ),
+        (
+            "3.1.0",
+            "requestBody: {content: {'application/json; v=2': {}}}".to_owned(),
+            "not as `application/json; v=2`",
+        ),
+        (
+            "3.1.0",
+            format!("responses: {{2XX: {}}}", json_of("string")),
+            "`2XX` was imported as 200",
+        ),
+        (
+            "3.1.0",
+            format!("responses: {{default: {}}}", json_of("string")),
+            "`default` was imported as 200",
+        ),
+        (
+            "3.1.0",
+            "responses: {200: {}, 600: {}, x-note: 1}".to_owned(),
+            "`600`",
+        ),
+        (
+            "3.1.0",
+            "responses: {200: {}, 404: {links: {next: {}}}}".to_owned(),
+            "`links`",
+        ),
+        (
+            "3.1.0",
+            "responses: {200: {content: {'application/json; v=1': {}, \
+             'application/json; v=2': {schema: {}}}}}"
+                .into(),
+            "`application/json; v=2` was dropped",
+        ),
+        (
+            "3.1.0",
+            "parameters: [{name: a, in: query}, \
+             {name: o, in: query, schema: {properties: {a: {}}}}], requestBody: {}"
                 .into(),
             "a second `a`",
         ),
@@ -72,7 +141,7 @@ fn each_loss_has_its_one_warning() {
 }
 
 #[test]
-fn what_stone_can_say_has_no_warning() {
+fn supported_features_give_no_warning() {
     let html =
         "{content: {application/json: {schema: {type: string, contentMediaType: text/html}}}}";
     let cases = [
@@ -128,7 +197,7 @@ fn what_stone_can_say_has_no_warning() {
 }
 
 #[test]
-fn an_exact_status_goes_before_its_range() {
+fn an_exact_status_takes_precedence_over_its_range() {
     let project = post(
         "3.1.0",
         &format!(
@@ -139,13 +208,13 @@ fn an_exact_status_goes_before_its_range() {
     );
     assert_eq!(
         project.warnings("a.yaml"),
-        ["the status 2XX is left out: a route has one for success"]
+        ["the status 2XX was dropped, because a route has only one success status"]
     );
     project.wrote("a", "status=201");
 }
 
 #[test]
-fn what_stands_beside_the_reference_of_a_path_counts() {
+fn keys_next_to_the_reference_of_a_path_item_apply() {
     let project = document(
         "a.yaml",
         "
@@ -158,7 +227,9 @@ fn what_stands_beside_the_reference_of_a_path_counts() {
         components:
           pathItems:
             Middle: {$ref: '#/components/pathItems/End', delete: {}}
-            End: {get: {description: Reads one.}, parameters: [{name: q, in: query}, {name: r, in: query}]}
+            End:
+              get: {description: Reads one.}
+              parameters: [{name: q, in: query}, {name: r, in: query}]
         ",
     );
     project
@@ -169,28 +240,30 @@ fn what_stands_beside_the_reference_of_a_path_counts() {
 }
 
 #[test]
-fn a_description_beside_a_reference_counts_from_3_1_on() {
+fn a_description_next_to_a_reference_applies_from_3_1_on() {
     let text = "
         paths:
           /a/{p}:
             post:
-              parameters: [{$ref: '#/x-p', description: Said up close.}, {$ref: '#/x-q', description: Said up close.}]
-              requestBody: {$ref: '#/x-body', description: Said up close.}
+              parameters:
+                - {$ref: '#/x-p', description: At the reference.}
+                - {$ref: '#/x-q', description: At the reference.}
+              requestBody: {$ref: '#/x-body', description: At the reference.}
               responses:
-                200: {headers: {H: {$ref: '#/x-header', description: Said up close.}}}
-                404: {$ref: '#/x-missing', description: Said up close.}
-        x-p: {name: p, in: path, description: Said far away.}
-        x-q: {name: q, in: query, description: Said far away.}
-        x-body: {description: Said far away., content: {application/json: {}}}
-        x-header: {description: Said far away.}
-        x-missing: {description: Said far away.}
+                200: {headers: {H: {$ref: '#/x-header', description: At the reference.}}}
+                404: {$ref: '#/x-missing', description: At the reference.}
+        x-p: {name: p, in: path, description: At the component.}
+        x-q: {name: q, in: query, description: At the component.}
+        x-body: {description: At the component., content: {application/json: {}}}
+        x-header: {description: At the component.}
+        x-missing: {description: At the component.}
         openapi: ";
     for (version, expected) in [("3.0.3", [0, 5]), ("3.1.0", [5, 0])] {
         let spec = document("a.yaml", &format!("{text}{version}"))
             .import_cleanly("a.yaml")
             .read("out/a.stone");
         assert_eq!(
-            ["up close", "far away"].map(|words| spec.matches(words).count()),
+            ["At the reference", "At the component"].map(|words| spec.matches(words).count()),
             expected,
             "{spec}"
         );
@@ -198,7 +271,7 @@ fn a_description_beside_a_reference_counts_from_3_1_on() {
 }
 
 #[test]
-fn servers_and_scopes_that_a_client_lacks_are_reported() {
+fn unsupported_servers_and_scopes_are_reported() {
     let project = document(
         "a.yaml",
         "

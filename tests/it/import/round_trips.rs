@@ -1,8 +1,8 @@
-//! Our own documents come back as the specs that they were.
+//! Importing a document that stonec generated gives back the original spec.
 
 use crate::support::{Project, repository};
 
-/// Each with the permissions that show all of it.
+/// Each spec, with the flags that make all of its members visible.
 const SPECS: [(&str, &str); 5] = [
     ("specs", "--permission staff"),
     ("tests/shapes", ""),
@@ -11,7 +11,8 @@ const SPECS: [(&str, &str); 5] = [
     ("tests/clients/specs/hostile", "--permission staff"),
 ];
 
-/// Returns the document, and the project with what was imported from it.
+/// Generates a document, imports it, and asserts that nothing changed on the wire.
+/// Returns the document, and the project that contains the imported spec.
 #[track_caller]
 fn round_trip(spec: &str, flags: &str) -> (String, Project) {
     let project = Project::empty();
@@ -80,10 +81,12 @@ fn the_imported_spec_gives_the_same_document_again() {
 }
 
 #[test]
-fn edited_extensions_cannot_choose_a_path_or_write_syntax() {
+fn edited_extensions_cannot_inject_a_path_or_syntax() {
     let project = super::document(
         "a.json",
-        r#"{"$defs": {"x": {"type": "string", "x-stone-name": "A\nimport b", "x-stone-namespace": "../../up"}}}"#,
+        r#"{"$defs": {"x": {
+            "type": "string", "x-stone-name": "A\nimport b", "x-stone-namespace": "../../up"
+        }}}"#,
     );
     project
         .import_cleanly("a.json")
@@ -91,7 +94,7 @@ fn edited_extensions_cannot_choose_a_path_or_write_syntax() {
 }
 
 #[test]
-fn every_example_of_a_large_union_comes_back() {
+fn every_example_of_a_large_union_is_restored() {
     let tags: String = (0..6000).map(|n| format!("    tag{n}\n")).collect();
     let examples: String = (0..6000)
         .map(|n| format!("    example e{n}\n        tag{n} = null\n"))

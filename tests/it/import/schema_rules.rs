@@ -1,4 +1,4 @@
-//! The rules of JSON Schema and OpenAPI for dialects, addresses and discriminators, one at a time.
+//! The rules of JSON Schema and OpenAPI for dialects, `$id`s and discriminators, one at a time.
 
 use super::document;
 
@@ -6,7 +6,7 @@ const DRAFT_7: &str = "'http://json-schema.org/draft-07/schema#'";
 const DRAFT_2020: &str = "'https://json-schema.org/draft/2020-12/schema'";
 
 #[test]
-fn the_nearest_dialect_says_whether_a_reference_hides_its_siblings() {
+fn the_nearest_dialect_decides_whether_a_reference_hides_its_siblings() {
     let in_openapi = |top: &str, own: &str| {
         let b = format!("{{{own} $ref: '#/components/schemas/A', maxLength: 1}}");
         format!(
@@ -76,7 +76,27 @@ fn a_reference_to_a_file_starts_from_the_nearest_id() {
 }
 
 #[test]
-fn an_anchor_counts_in_a_component_that_is_named_like_a_keyword() {
+fn references_may_contain_spaces_and_non_ascii_text() {
+    let project = document(
+        "my specs+é/a.yaml",
+        "
+        $defs:
+          X: {$id: 'sub é/x.json', $ref: 'b 1%.json'}
+          Y: {$ref: 'sub é/x.json'}
+          Z: {$ref: '../my specs+é/sub%20%C3%A9/x.json'}
+        ",
+    );
+    project.write("my specs+é/sub é/b 1%.json", r#"{"type": "integer"}"#);
+    std::os::unix::fs::symlink("my specs+é", project.path().join("in")).unwrap();
+    project.import_cleanly("in/a.yaml");
+    for name in ["a.X", "a.Y", "a.Z"] {
+        let verdicts = project.verdicts(name, &[1.into(), "x".into()], true);
+        assert_eq!(verdicts, [true, false], "{name}");
+    }
+}
+
+#[test]
+fn an_anchor_is_found_in_a_component_that_is_named_like_a_keyword() {
     let project = document(
         "a.yaml",
         "
@@ -95,7 +115,7 @@ fn an_anchor_counts_in_a_component_that_is_named_like_a_keyword() {
 }
 
 #[test]
-fn a_property_goes_one_way_through_a_reference_or_an_all_of_too() {
+fn read_only_and_write_only_apply_through_a_reference_or_an_all_of() {
     let project = document(
         "a.yaml",
         "
@@ -118,7 +138,7 @@ fn a_property_goes_one_way_through_a_reference_or_an_all_of_too() {
 }
 
 #[test]
-fn what_a_discriminator_loses_is_reported() {
+fn dropped_parts_of_a_discriminator_are_reported() {
     let child = |key: &str| {
         format!("{{allOf: [{{$ref: '#/components/schemas/P'}}, {{properties: {{{key}: {{}}}}}}]}}")
     };
@@ -130,12 +150,12 @@ fn what_a_discriminator_loses_is_reported() {
         (
             "properties: {k: {type: string, enum: [a, b]}}",
             "{}",
-            "`discriminator` is left out",
+            "`discriminator` was dropped",
         ),
         (
             "anyOf: [{properties: {a: {}}}, {properties: {b: {}}}]",
             "{}",
-            "`discriminator` is left out",
+            "`discriminator` was dropped",
         ),
     ] {
         let parent =
@@ -154,7 +174,8 @@ fn what_a_discriminator_loses_is_reported() {
 fn a_mapping_in_another_file_names_the_schemas_of_the_input() {
     let project = document(
         "a.yaml",
-        "{openapi: 3.0.3, components: {schemas: {Pet: {$ref: pet.yaml}, Cat: {properties: {lives: {}}}}}}",
+        "{openapi: 3.0.3, \
+         components: {schemas: {Pet: {$ref: pet.yaml}, Cat: {properties: {lives: {}}}}}}",
     );
     let choice = "oneOf: [{$ref: 'a.yaml#/components/schemas/Cat'}]";
     project.write(
@@ -171,8 +192,9 @@ fn a_mapping_in_another_file_names_the_schemas_of_the_input() {
 }
 
 #[test]
-fn what_a_string_holds_goes_into_its_doc() {
-    let text = "{type: string, contentEncoding: base64url, contentMediaType: application/jwt, contentSchema: {}}";
+fn the_content_keywords_of_a_string_go_into_its_doc() {
+    let text = "{type: string, contentEncoding: base64url, contentMediaType: application/jwt, \
+                contentSchema: {}}";
     let project = document("a.yaml", text);
     assert_eq!(project.import("a.yaml").ok().codes(), ["1:ignored-keyword"]);
     project

@@ -1,4 +1,4 @@
-//! JSON Schema to Stone.
+//! Importing JSON Schema.
 
 use serde_json::json;
 
@@ -6,7 +6,7 @@ use super::document;
 use crate::support::Project;
 
 #[test]
-fn names_take_stones_style_and_the_wire_stays() {
+fn names_follow_stone_style_and_wire_names_are_kept() {
     let project = document(
         "order.yaml",
         r#"
@@ -28,7 +28,8 @@ fn names_take_stones_style_and_the_wire_stays() {
                 labels: {type: object, additionalProperties: {type: string}}
               additionalProperties: false
         examples:
-          - {orderId: 123e4567-e89b-12d3-a456-426614174000, lineItems: [{unitCount: 2, labels: {a: "b\n     c"}}]}
+          - orderId: 123e4567-e89b-12d3-a456-426614174000
+            lineItems: [{unitCount: 2, labels: {a: "b\n     c"}}]
         "#,
     );
     insta::assert_snapshot!(project.import_cleanly("order.yaml").read("out/order.stone"));
@@ -39,7 +40,9 @@ fn names_take_stones_style_and_the_wire_stays() {
         schema["examples"][0]["lineItems"],
         json!([{"unitCount": 2, "labels": {"a": "b\n     c"}}])
     );
-    let order = |key: &str, value| json!({"orderId": schema["examples"][0]["orderId"], "lineItems": [{"unitCount": 1}], key: value});
+    let id = &schema["examples"][0]["orderId"];
+    let order =
+        |key: &str, value| json!({"orderId": id, "lineItems": [{"unitCount": 1}], key: value});
     let values = [
         order("X-Trace", "a1b"),
         order("X-Trace", "ab"),
@@ -53,7 +56,7 @@ fn names_take_stones_style_and_the_wire_stays() {
 }
 
 #[test]
-fn null_has_three_spellings() {
+fn all_three_ways_to_allow_null_give_a_nullable_type() {
     let project = document(
         "a.yaml",
         "
@@ -80,7 +83,9 @@ fn all_of_extends_and_choices_are_unions() {
         $defs:
           named: {type: object, required: [name], properties: {name: {type: string}}}
           cat:
-            allOf: [{$ref: '#/$defs/named'}, {required: [kind], properties: {kind: {const: cat}, lives: {type: integer}}}]
+            allOf:
+              - $ref: '#/$defs/named'
+              - {required: [kind], properties: {kind: {const: cat}, lives: {type: integer}}}
           dog: {type: object, required: [kind], properties: {kind: {const: dog}}}
           id: {anyOf: [{type: string}, {type: integer}]}
         ",
@@ -106,7 +111,7 @@ fn all_of_extends_and_choices_are_unions() {
 }
 
 #[test]
-fn what_stone_cannot_say_is_a_warning_and_a_comment() {
+fn an_unsupported_keyword_gives_a_warning_and_a_comment() {
     let project = document(
         "a.yaml",
         "type: object\nproperties:\n  n:\n    type: integer\n    not: {const: 0}\n    default: x\n",
@@ -116,12 +121,15 @@ fn what_stone_cannot_say_is_a_warning_and_a_comment() {
         ["5:widened-type", "6:ignored-keyword"]
     );
     project
-        .wrote("a", "    # `not` is left out: Stone cannot say it.\n")
+        .wrote(
+            "a",
+            "    # `not` has no equivalent in Stone, so it was dropped.\n",
+        )
         .wrote("a", "    n Int64?");
 }
 
 #[test]
-fn a_schema_that_nothing_fits_takes_no_value() {
+fn an_unsatisfiable_schema_accepts_no_value() {
     let project = document(
         "a.json",
         r#"{"type": "number", "minimum": 2, "maximum": 1, "multipleOf": 2}"#,
@@ -135,7 +143,7 @@ fn a_schema_that_nothing_fits_takes_no_value() {
 }
 
 #[test]
-fn a_list_may_hold_itself() {
+fn a_list_may_contain_itself() {
     let project = document(
         "tree.json",
         r##"{"type": "array", "items": {"$ref": "#"}}"##,
@@ -173,7 +181,7 @@ fn files_that_refer_to_each_other_keep_their_roots() {
 }
 
 #[test]
-fn the_same_definition_stands_once_and_namesakes_are_both_kept() {
+fn identical_definitions_merge_and_different_ones_with_one_name_are_kept() {
     let schema = |id: &str| {
         let node = json!({"type": "object", "properties": {"next": {"$ref": "#/$defs/Node"}}});
         let uses = json!({"node": {"$ref": "#/$defs/Node"}, "id": {"$ref": "#/$defs/Id"}});
@@ -209,8 +217,18 @@ fn awkward_names_and_docs_compile() {
             )
         })
         .collect();
-    let others = json!({"String": {"type": "object"}, "Deprecated": {"deprecated": true}, "list": {"type": "string"}});
-    let schema = json!({"type": "object", "properties": properties, "required": keys, "$defs": others, "uniqueItems": true});
+    let others = json!({
+        "String": {"type": "object"},
+        "Deprecated": {"deprecated": true},
+        "list": {"type": "string"},
+    });
+    let schema = json!({
+        "type": "object",
+        "properties": properties,
+        "required": keys,
+        "$defs": others,
+        "uniqueItems": true,
+    });
     let project = document("schema.json", &schema.to_string());
     let value = |tag: &str| serde_json::Value::from_iter(keys.map(|key| (key, tag)));
     let values = [value(""), value("\"\\"), value("x\ny"), value("ab")];
@@ -231,8 +249,9 @@ fn a_file_may_be_named_like_a_built_in_namespace() {
 }
 
 #[test]
-fn encodings_anchors_and_merge_keys_are_ordinary() {
-    let text = "type: object\r\nproperties:\r\n  a: &text {type: string}\r\n  b: {<<: *text, maxLength: 3}\r\n";
+fn text_encodings_anchors_and_merge_keys_are_supported() {
+    let text = "type: object\r\nproperties:\r\n  a: &text {type: string}\r\n  \
+                b: {<<: *text, maxLength: 3}\r\n";
     let utf16: Vec<u8> = format!("\u{feff}{text}")
         .encode_utf16()
         .flat_map(u16::to_le_bytes)

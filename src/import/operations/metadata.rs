@@ -1,12 +1,14 @@
-//! What a document says around its messages: descriptions, servers and credentials.
+//! Converts an API's metadata (descriptions, servers and security schemes) to docs, comments and
+//! warnings.
 
 use crate::import::dialect::Dialect;
 use crate::import::document::Node;
 use crate::import::notes::Notes;
-use crate::import::schemas::describe_plainly;
+use crate::import::schemas::describe_standard;
 use crate::support::text::clip;
 
-pub fn preface(root: Node<'_>) -> Notes {
+/// The doc, comments and warnings that concern the whole API.
+pub fn api_notes(root: Node<'_>) -> Notes {
     let mut notes = Notes::default();
     let info = root.get("info").unwrap_or(root);
     ["title", "description"]
@@ -14,15 +16,18 @@ pub fn preface(root: Node<'_>) -> Notes {
         .filter_map(|key| info.text_at(key))
         .for_each(|text| notes.add_paragraph(text));
     if let Some(url) = base_url(root) {
-        notes.remark(format!(
-            "A spec holds no address. Generate with `--option base-url={url}`."
+        notes.add_comment(format!(
+            "A spec does not contain the server's URL. Generate with `--option base-url={url}`."
         ));
     }
     for key in ["webhooks", "x-webhooks"] {
         if let Some(hooks) = root.get(key).filter(|hooks| hooks.entries().len() > 0) {
-            notes.ignore(
+            notes.warn_dropped(
                 hooks,
-                format!("`{key}` is left out: Stone has no calls from the server"),
+                format!(
+                    "`{key}` was dropped, because Stone cannot describe requests that the server \
+                     sends"
+                ),
             );
         }
     }
@@ -33,23 +38,23 @@ pub fn preface(root: Node<'_>) -> Notes {
     for scheme in schemes.chain(root.entries_at("securityDefinitions")) {
         let lost = match (scheme.text_at("type"), scheme.text_at("scheme")) {
             (Some("oauth2" | "openIdConnect"), _) => {
-                format!("the flows and scopes of `{}` are", clip(scheme.key()))
+                format!("the flows and scopes of `{}` were", clip(scheme.key()))
             }
             (_, Some(name)) if name.eq_ignore_ascii_case("bearer") => continue,
-            _ => format!("the security scheme `{}` is", clip(scheme.key())),
+            _ => format!("the security scheme `{}` was", clip(scheme.key())),
         };
-        notes.ignore(
+        notes.warn_dropped(
             scheme,
-            format!("{lost} left out: routes take a bearer token"),
+            format!("{lost} dropped, because routes support only a bearer token"),
         );
     }
     if let Some(dialect) = root
         .get("jsonSchemaDialect")
         .filter(|uri| Dialect::named(*uri).is_none())
     {
-        notes.ignore(
+        notes.warn_dropped(
             dialect,
-            "`jsonSchemaDialect` is left out: it must be a draft from 4 to 2020-12",
+            "`jsonSchemaDialect` must be a draft from 4 to 2020-12, so it was dropped",
         );
     }
     notes
@@ -64,7 +69,7 @@ fn base_url(root: Node<'_>) -> Option<String> {
         let fill = |url: String, variable: Node<'_>| {
             let value = variable
                 .get("default")
-                .and_then(Node::spelling)
+                .and_then(Node::scalar_text)
                 .unwrap_or_default();
             url.replacen(&format!("{{{}}}", variable.key()), value, 1)
         };
@@ -95,7 +100,7 @@ fn base_url(root: Node<'_>) -> Option<String> {
     })
 }
 
-/// The one that the base URL has, in OpenAPI 2.
+/// The scheme of an OpenAPI 2 document's base URL: `https`, unless `schemes` lists only others.
 fn scheme_of(root: Node<'_>) -> &str {
     let schemes = || root.items_at("schemes").filter_map(Node::text);
     schemes()
@@ -104,16 +109,17 @@ fn scheme_of(root: Node<'_>) -> &str {
         .unwrap_or("https")
 }
 
+/// The doc and annotations of an operation, with warnings for its callbacks and servers.
 pub fn describe_operation<'d>(node: Node<'d>, path_items: &[Node<'d>], root: Node<'d>) -> Notes {
     let of_path = |key: &str| path_items.iter().find_map(|item| item.get(key));
-    let mut notes = describe_plainly(node);
+    let mut notes = describe_standard(node);
     if let Some(shared) = of_path("description")
         .and_then(Node::text)
         .filter(|text| !notes.doc.contains(text.trim()))
     {
         notes.add_paragraph(shared);
     }
-    // A route has a keyword for it.
+    // A route is deprecated with a keyword, not with an annotation.
     notes
         .annotations
         .retain(|annotation| annotation.name == "schema.ExternalDocs");
@@ -134,9 +140,9 @@ pub fn describe_operation<'d>(node: Node<'d>, path_items: &[Node<'d>], root: Nod
         .get("callbacks")
         .filter(|callbacks| callbacks.entries().len() > 0)
     {
-        notes.ignore(
+        notes.warn_dropped(
             callbacks,
-            "`callbacks` is left out: Stone has no calls from the server",
+            "`callbacks` was dropped, because Stone cannot describe requests that the server sends",
         );
     }
     let base = root
@@ -151,10 +157,10 @@ pub fn describe_operation<'d>(node: Node<'d>, path_items: &[Node<'d>], root: Nod
             .filter_map(|server| server.text_at("url"))
             .any(|url| Some(without_scheme(url)) == base)
     {
-        notes.ignore(
+        notes.warn_dropped(
             servers,
             format!(
-                "its own server `{}` is left out: a client has one base URL",
+                "the operation's server `{}` was dropped, because a client has only one base URL",
                 clip(url)
             ),
         );
@@ -166,9 +172,9 @@ pub fn describe_operation<'d>(node: Node<'d>, path_items: &[Node<'d>], root: Nod
             .items()
             .any(|scheme| scheme.text() == Some(scheme_of(root)))
     {
-        notes.ignore(
+        notes.warn_dropped(
             schemes,
-            "its own `schemes` are left out: a client has one base URL",
+            "the operation's `schemes` were dropped, because a client has only one base URL",
         );
     }
     notes

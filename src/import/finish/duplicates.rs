@@ -1,4 +1,4 @@
-//! Definitions that ask for the same name and say the same become one.
+//! Merges duplicate definitions: those with the same preferred name and the same content.
 
 use std::hash::Hash;
 
@@ -8,15 +8,16 @@ use crate::diagnostics::Diagnostic;
 use crate::import::model::{Body, Def, DefId, Model, Origin, Ty};
 use crate::import::notes::Notes;
 
-/// Past this many, what is not known to be the same counts as different.
-const MOST_ROUNDS: usize = 24;
+/// After this many rounds of refinement, definitions not yet proven equal count as different.
+const MAX_ROUNDS: usize = 24;
 
+/// Keeps one definition of each set of duplicates. The warnings of the others go to `found`.
 pub fn merge(model: &mut Model<'_>, found: &mut Vec<Diagnostic>) {
     let classes = classes(model);
     let mut keepers: FxHashMap<usize, DefId> = FxHashMap::default();
     for (id, def) in model.defs.iter().enumerate().filter(|(_, def)| def.is_live) {
         let keeper = keepers.entry(classes[id]).or_insert(id);
-        if def.is_promised() && !model.defs[*keeper].is_promised() {
+        if def.is_fixed() && !model.defs[*keeper].is_fixed() {
             *keeper = id;
         }
     }
@@ -38,22 +39,27 @@ pub fn merge(model: &mut Model<'_>, found: &mut Vec<Diagnostic>) {
         match (&mut kept.origin, &def.origin) {
             (
                 Origin::Inline {
-                    holder, is_shared, ..
+                    enclosing,
+                    is_shared,
+                    ..
                 },
-                Origin::Inline { holder: other, .. },
+                Origin::Inline {
+                    enclosing: other, ..
+                },
             ) => {
-                *is_shared |= holder.map(|id| keeper_of[id]) != other.map(|id| keeper_of[id]);
+                *is_shared |= enclosing.map(|id| keeper_of[id]) != other.map(|id| keeper_of[id]);
             }
             (Origin::Route { is_shared, .. }, _) => *is_shared = true,
             _ => {}
         }
-        def.is_live = def.is_promised() && def.namespace != kept.namespace;
+        def.is_live = def.is_fixed() && def.namespace != kept.namespace;
         (def.body, def.notes) = (Body::Alias(Ty::Named(keeper)), Notes::default());
     }
     model.redirect(|id| keeper_of[id]);
     for def in &mut model.defs {
         if let Origin::Inline {
-            holder: Some(id), ..
+            enclosing: Some(id),
+            ..
         }
         | Origin::Variant { whole: id } = &mut def.origin
         {
@@ -62,7 +68,7 @@ pub fn merge(model: &mut Model<'_>, found: &mut Vec<Diagnostic>) {
     }
 }
 
-/// What must agree besides the body. `None` for a definition that stands alone in any case.
+/// What duplicates must share besides their body, or `None` if the definition is never merged.
 fn identity<'m>(model: &Model<'_>, def: &'m Def<'_>) -> Option<impl Hash + Eq + use<'m>> {
     let restored_in = model.namespaces[def.namespace]
         .is_restored
@@ -84,8 +90,10 @@ fn identity<'m>(model: &Model<'_>, def: &'m Def<'_>) -> Option<impl Hash + Eq + 
     ))
 }
 
-/// For each definition, the first one that it cannot be told from. Those that differ only in what they refer to start
-/// out together and are split round by round, so two copies of a recursive type stay together.
+/// Maps each definition to the first one that is equivalent to it.
+///
+/// This is partition refinement: definitions that differ only in their references start in one
+/// class and are split round by round, so two copies of a recursive type stay together.
 fn classes(model: &mut Model<'_>) -> Vec<usize> {
     let edges: Vec<Vec<DefId>> = model.defs.iter().map(|def| def.body.ids()).collect();
     model
@@ -104,17 +112,17 @@ fn classes(model: &mut Model<'_>) -> Vec<usize> {
             .for_each_id(&mut |id| *id = edges.next().copied().unwrap_or_default());
     }
 
-    let mut has_twin = vec![false; classes.len()];
+    let mut has_duplicate = vec![false; classes.len()];
     for (id, &class) in classes
         .iter()
         .enumerate()
         .filter(|(id, class)| id != *class)
     {
-        (has_twin[id], has_twin[class]) = (true, true);
+        (has_duplicate[id], has_duplicate[class]) = (true, true);
     }
-    let twins: Vec<DefId> = (0..classes.len()).filter(|id| has_twin[*id]).collect();
+    let duplicates: Vec<DefId> = (0..classes.len()).filter(|id| has_duplicate[*id]).collect();
     let mut moved = Vec::new();
-    for _ in 0..MOST_ROUNDS {
+    for _ in 0..MAX_ROUNDS {
         let mut firsts = FxHashMap::default();
         let mut split = |id: DefId| {
             let key: Vec<usize> = [&id]
@@ -124,20 +132,21 @@ fn classes(model: &mut Model<'_>) -> Vec<usize> {
                 .collect();
             Some((id, *firsts.entry(key).or_insert(id))).filter(|(_, class)| *class != classes[id])
         };
-        moved = twins.iter().filter_map(|id| split(*id)).collect();
+        moved = duplicates.iter().filter_map(|id| split(*id)).collect();
         moved.iter().for_each(|(id, class)| classes[*id] = *class);
         if moved.is_empty() {
             return classes;
         }
     }
-    part_all_that_reach(
+    split_all_users(
         moved.into_iter().map(|(id, _)| id).collect(),
         &edges,
         classes,
     )
 }
 
-fn part_all_that_reach(
+/// Splits up the classes of the `pending` definitions, and of all that use them, directly or not.
+fn split_all_users(
     mut pending: Vec<DefId>,
     edges: &[Vec<DefId>],
     classes: Vec<usize>,
@@ -147,14 +156,14 @@ fn part_all_that_reach(
         .iter()
         .zip(0..)
         .for_each(|(used, id)| used.iter().for_each(|used| users[*used].push(id)));
-    let mut is_parted = vec![false; edges.len()];
+    let mut is_split = vec![false; edges.len()];
     while let Some(id) = pending.pop() {
-        is_parted[classes[id]] = true;
+        is_split[classes[id]] = true;
         pending.append(&mut users[id]);
     }
     classes
         .iter()
         .zip(0..)
-        .map(|(class, id)| if is_parted[*class] { id } else { *class })
+        .map(|(class, id)| if is_split[*class] { id } else { *class })
         .collect()
 }

@@ -1,10 +1,11 @@
-//! Routes: their names, versions and annotations, the types of RPC calls, and the structs that REST takes apart.
+//! Restores routes: their names, versions and annotations, the types of RPC routes, and the structs
+//! that a REST route splits into parameters and a body.
 
 use super::{describe, legal, namespace};
 use crate::import::document::Node;
-use crate::import::model::{Body, DefId, Origin, Placing, Route, Ty};
+use crate::import::model::{Body, DefId, Origin, Placement, Route, Ty};
 use crate::import::notes::{Literal, Notes};
-use crate::import::schemas::{Ask, Converter, Hint, Role};
+use crate::import::schemas::{Converter, NameHint, Role, SchemaSet};
 use crate::import::words;
 use crate::parser::is_identifier;
 use crate::wire::http::{ARG_HEADER, Path, Place, RESULT_HEADER};
@@ -16,13 +17,14 @@ fn is_route_name(text: &str) -> bool {
         && is_identifier(&format!("_{}", rest.replace('/', "")))
 }
 
-/// Whether the route is complete, as an RPC call is. A REST route still needs its binding and its types.
+/// Restores a route's name, version and notes. Returns true for an RPC route, which is then
+/// complete. A REST route still needs its binding and its types.
 pub fn restore_route<'d>(
     converter: &mut Converter<'d>,
     route: &mut Route<'d>,
     node: Node<'d>,
     path: &Path,
-    holder: DefId,
+    enclosing: DefId,
 ) -> bool {
     if let Some(name) = node
         .text_at("x-stone-name")
@@ -32,7 +34,7 @@ pub fn restore_route<'d>(
     }
     route.version = node
         .get("x-stone-version")
-        .and_then(|it| it.whole()?.try_into().ok())
+        .and_then(|it| it.as_integer()?.try_into().ok())
         .unwrap_or(1);
     route.successor = node.text_at("x-stone-deprecated-by").filter(|label| {
         let (name, version) = label.split_once(':').unwrap_or((label, "1"));
@@ -49,7 +51,7 @@ pub fn restore_route<'d>(
     if node.is_set("x-stone-idempotent") && matches!(node.key(), "post" | "patch") {
         route.notes.annotate("http.Idempotent", []);
     }
-    // With `next`, it follows from Dropbox's convention.
+    // Paging with `next` was derived from Dropbox's naming convention, not from an annotation.
     if let Some(paged) = node.get("x-stone-paged").filter(|paged| !paged.has("next")) {
         let keywords = [
             ("", "list"),
@@ -67,11 +69,11 @@ pub fn restore_route<'d>(
     } else {
         format!("_v{}", route.version)
     };
-    let usual = format!(
+    let rpc_path = format!(
         "/{}/{}{version}",
         converter.model.namespaces[route.namespace].name, route.name
     );
-    if node.has("x-stone-http") || node.key() != "post" || path.to_string() != usual {
+    if node.has("x-stone-http") || node.key() != "post" || path.to_string() != rpc_path {
         return false;
     }
     let parameter = |name: &str| {
@@ -90,23 +92,23 @@ pub fn restore_route<'d>(
         success.and_then(|success| success.get("headers")?.get(RESULT_HEADER)),
         success,
     ];
-    let argument = whole(
+    let argument = message_type(
         converter,
         argument.into_iter().flatten().find_map(json_schema),
-        holder,
+        enclosing,
         "Arg",
     );
-    let result = whole(
+    let result = message_type(
         converter,
         result.into_iter().flatten().find_map(json_schema),
-        holder,
+        enclosing,
         "Result",
     );
-    route.types = [argument, result, error_of(converter, node, holder)];
+    route.types = [argument, result, error_of(converter, node, enclosing)];
     true
 }
 
-/// The schema of a body or of a header that holds JSON.
+/// The schema of a body or header that contains JSON.
 fn json_schema(owner: Node<'_>) -> Option<Node<'_>> {
     let media = owner
         .get("content")
@@ -117,51 +119,55 @@ fn json_schema(owner: Node<'_>) -> Option<Node<'_>> {
         .filter(|schema| schema.text_at("format") != Some("binary"))
 }
 
-fn whole<'d>(
+fn message_type<'d>(
     converter: &mut Converter<'d>,
     schema: Option<Node<'d>>,
-    holder: DefId,
+    enclosing: DefId,
     word: &'d str,
 ) -> Ty {
-    let hint = Hint {
-        holder,
+    let hint = NameHint {
+        enclosing,
         word,
         role: Role::Body,
     };
     schema.map_or(Ty::Void, |schema| {
-        converter.nested(Ask::of(schema), hint, false, &mut Notes::default())
+        converter.nested(SchemaSet::of(schema), hint, false, &mut Notes::default())
     })
 }
 
-/// Every status has the route's whole error. The answers that any Dropbox route can give are `$ref`s.
-pub fn error_of<'d>(converter: &mut Converter<'d>, node: Node<'d>, holder: DefId) -> Ty {
+/// Restores a route's error type. Every error status has the whole type. The responses common to
+/// all Dropbox routes are `$ref`s, so they are skipped.
+pub fn error_of<'d>(converter: &mut Converter<'d>, node: Node<'d>, enclosing: DefId) -> Ty {
     let mut failures = node
         .entries_at("responses")
         .filter(|response| response.key() >= "400");
     let schema =
         failures.find_map(|failure| json_schema(failure).or(failure.get("x-stone-schema")));
     let unwrapped = schema.and_then(|schema| schema.get("properties")?.get("error"));
-    whole(converter, unwrapped.or(schema), holder, "Error")
+    message_type(converter, unwrapped.or(schema), enclosing, "Error")
 }
 
-/// Gives the struct that was made of a message's parts its name back. If there is one of that name already, that one
-/// learns where its fields travel.
+/// Restores the original name of `made`, a struct built from a message's parameters and body. If a
+/// struct with that name exists, returns that one instead, with the `http` annotations of `made`
+/// copied to its fields.
 pub fn adopt<'d>(converter: &mut Converter<'d>, made: DefId, name: &str, at: Node<'d>) -> DefId {
-    let key = (at.place().file, name.to_owned());
-    if converter.own.find(name, at).is_none() && !converter.own.implied.contains_key(&key) {
-        let (home, name) = name.split_once('.').unwrap_or(("api", name));
-        let home = namespace(&mut converter.model, home);
+    let key = (at.span().file, name.to_owned());
+    if converter.generated.find(name, at).is_none()
+        && !converter.generated.implied.contains_key(&key)
+    {
+        let (destination, name) = name.split_once('.').unwrap_or(("api", name));
+        let destination = namespace(&mut converter.model, destination);
         let def = &mut converter.model.defs[made];
-        (def.name, def.namespace, def.placing) =
-            (legal(name, words::type_name), home, Placing::Promised);
+        (def.name, def.namespace, def.placement) =
+            (legal(name, words::type_name), destination, Placement::Fixed);
         def.origin = Origin::Declared {
             qualifiers: Vec::new(),
         };
-        converter.own.implied.insert(key, made);
+        converter.generated.implied.insert(key, made);
         return made;
     }
-    let id = converter.restored(name, Ask::of(at));
-    converter.catch_up();
+    let id = converter.restored(name, SchemaSet::of(at));
+    converter.drain_queue();
     let model = &mut converter.model;
     let body = std::mem::replace(&mut model.defs[made].body, Body::Alias(Ty::Any));
     let parts: rustc_hash::FxHashMap<&str, _> = body
@@ -169,7 +175,7 @@ pub fn adopt<'d>(converter: &mut Converter<'d>, made: DefId, name: &str, at: Nod
         .iter()
         .map(|part| (part.name.as_str(), part))
         .collect();
-    for owner in model.lineage(id).collect::<Vec<_>>() {
+    for owner in model.ancestry(id).collect::<Vec<_>>() {
         for field in model.defs[owner].body.members_mut() {
             let Some(part) = parts.get(field.name.as_str()) else {
                 continue;
@@ -179,7 +185,7 @@ pub fn adopt<'d>(converter: &mut Converter<'d>, made: DefId, name: &str, at: Nod
                 .annotations
                 .iter()
                 .filter(|annotation| annotation.name.starts_with("http."));
-            field.notes.absorb(Notes {
+            field.notes.merge_from(Notes {
                 annotations: marks.cloned().collect(),
                 ..Notes::default()
             });

@@ -1,7 +1,8 @@
-//! Objects that a tag tells apart: tagged unions, and structs with subtypes.
+//! Converts objects that a discriminator property tells apart to tagged unions or to structs with
+//! subtypes.
 //!
-//! In a schema the tag is a property of each object. In Stone it belongs to the union, so each member is a variant
-//! of its schema without that property.
+//! In a schema, the tag is a property of each object. In Stone it belongs to the union, so each
+//! member uses a variant of its schema without that property.
 
 use std::rc::Rc;
 
@@ -10,7 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::choices::{Branch, Variant};
 use super::scalars::void_tag;
-use super::{Ask, Converter, Hint, Kinds, Merged, Role, Shape, samples_of};
+use super::{Converter, Kinds, Merged, NameHint, Role, SchemaSet, Shape, samples_of};
 use crate::import::document::Node;
 use crate::import::finish::case_of;
 use crate::import::model::{Body, DefId, Member, Struct, Style, Subtypes, Ty, Union};
@@ -18,7 +19,7 @@ use crate::import::notes::{Notes, is_writable};
 use crate::ir::CATCH_ALL;
 use crate::support::text::clip;
 
-/// OpenAPI 2 has the key alone.
+/// The property that a discriminator names. In OpenAPI 2 the discriminator is just that name.
 pub fn key_of(discriminator: Node<'_>) -> Option<&str> {
     discriminator
         .text()
@@ -26,14 +27,17 @@ pub fn key_of(discriminator: Node<'_>) -> Option<&str> {
         .filter(|key| !key.is_empty() && is_writable(key))
 }
 
+/// Warns that a discriminator could not be turned into tags.
 pub fn report_unusable(discriminator: Node<'_>, notes: &mut Notes) {
-    notes.ignore(
+    notes.warn_dropped(
         discriminator,
-        "`discriminator` is left out: not every alternative is an object with tags of its own",
+        "`discriminator` was dropped, because not every alternative is an object with its own \
+         distinct tags",
     );
 }
 
 impl<'d> Converter<'d> {
+    /// Makes a tagged union, if `discriminator` gives each branch distinct tags.
     pub(super) fn by_discriminator(
         &mut self,
         discriminator: Node<'d>,
@@ -42,20 +46,22 @@ impl<'d> Converter<'d> {
         let (key, mapping) = (key_of(discriminator)?, self.mapping(discriminator));
         let mut variants = Vec::new();
         for branch in branches.iter().filter(|branch| branch.kinds != Kinds::NULL) {
-            self.is_record(&branch.ask, &branch.merged).then_some(())?;
+            self.is_single_object(&branch.schema_set, &branch.merged)
+                .then_some(())?;
             let target = self
-                .sole_reference(&Ask::of(branch.node?))
+                .sole_reference(&SchemaSet::of(branch.node?))
                 .and_then(|reference| self.follow(reference));
             let tags = self.tags_of(target, &branch.merged, key, &mapping)?;
             variants.extend(tags.into_iter().map(|tag| Variant {
                 tag,
-                ask: branch.ask.clone(),
+                schema_set: branch.schema_set.clone(),
             }));
         }
         are_usable(&variants).then_some(Shape::Tagged(key, variants))
     }
 
-    /// Objects that all require one key, each with values of its own, need no `discriminator`.
+    /// Makes a tagged union without a `discriminator`, if all branches are objects that require the
+    /// same key and list distinct values for it.
     pub(super) fn by_constant(&mut self, branches: &[Branch<'d>]) -> Option<Shape<'d>> {
         let branches: Vec<&Branch<'d>> = branches
             .iter()
@@ -64,7 +70,7 @@ impl<'d> Converter<'d> {
         if branches.len() < 2
             || !branches
                 .iter()
-                .all(|branch| self.is_record(&branch.ask, &branch.merged))
+                .all(|branch| self.is_single_object(&branch.schema_set, &branch.merged))
         {
             return None;
         }
@@ -84,16 +90,18 @@ impl<'d> Converter<'d> {
                 let tags = self.constants(&branch.merged, key)?;
                 variants.extend(tags.into_iter().map(|tag| Variant {
                     tag,
-                    ask: branch.ask.clone(),
+                    schema_set: branch.schema_set.clone(),
                 }));
             }
             are_usable(&variants).then_some(Shape::Tagged(key, variants))
         })
     }
 
+    /// The strings that `enum` or `const` allows for the property `key`.
     fn constants(&mut self, record: &Merged<'d>, key: &str) -> Option<Vec<&'d str>> {
-        let ask = Ask::all(record.properties.get(key)?.clone());
-        let merged = (self.kinds_of(&ask) == Kinds::STRING).then(|| self.expanded(&ask))?;
+        let schema_set = SchemaSet::all(record.properties.get(key)?.clone());
+        let merged =
+            (self.kinds_of(&schema_set) == Kinds::STRING).then(|| self.expanded(&schema_set))?;
         self.listed_strings(&merged)
             .filter(|values| !values.is_empty())
     }
@@ -109,40 +117,44 @@ impl<'d> Converter<'d> {
         mapping
     }
 
-    /// The schema that an entry of a `mapping` names, in its own file or in the input, or else points at.
+    /// The schema for an entry of a `mapping`. The value is tried as a schema name in the entry's
+    /// file, then in the input file, and then as a reference.
     fn mapped(&self, entry: Node<'d>) -> Option<Node<'d>> {
-        let (library, name) = (self.library, entry.text()?);
+        let (documents, name) = (self.documents, entry.text()?);
         let by_name = [
-            library.file(entry),
-            &library.files[&library.file(entry).input],
+            documents.file(entry),
+            &documents.files[&documents.file(entry).input],
         ]
         .into_iter()
         .find_map(|file| {
-            let root = library.tree.node(file.root);
+            let root = documents.tree.node(file.root);
             root.get("components")
                 .and_then(|it| it.get("schemas"))
                 .or(root.get("$defs"))?
                 .get(name)
         });
-        by_name.or_else(|| library.resolve(entry, &self.suggester).ok())
+        by_name.or_else(|| documents.resolve(entry, &self.suggester).ok())
     }
 
-    /// Such an entry is no error, since the schemas can be told apart in other ways.
-    pub(super) fn report_lost_mappings(&self, discriminator: Node<'d>, notes: &mut Notes) {
+    /// Warns about `mapping` entries that name no schema. They are not errors, because the schemas
+    /// can get their tags in other ways.
+    pub(super) fn report_unresolved_mappings(&self, discriminator: Node<'d>, notes: &mut Notes) {
         for entry in discriminator
             .entries_at("mapping")
             .filter(|entry| self.mapped(*entry).is_none())
         {
-            notes.ignore(
+            notes.warn_dropped(
                 entry,
                 format!(
-                    "the mapping of `{}` is left out: it leads nowhere",
+                    "the mapping of `{}` does not resolve to a schema, so it was dropped",
                     clip(entry.key())
                 ),
             );
         }
     }
 
+    /// A schema's tags: from `mapping`, a vendor extension, the values listed for `key`, or its
+    /// name, in that order.
     fn tags_of(
         &mut self,
         named: Option<Node<'d>>,
@@ -150,14 +162,14 @@ impl<'d> Converter<'d> {
         key: &str,
         mapping: &IndexMap<Node<'d>, Vec<&'d str>>,
     ) -> Option<Vec<&'d str>> {
-        const SPELLINGS: [&str; 3] = [
+        const EXTENSIONS: [&str; 3] = [
             "x-discriminator-value",
             "x-ms-discriminator-value",
             "x-class",
         ];
         let stated = || {
             Some(vec![
-                SPELLINGS.iter().find_map(|name| named?.text_at(name))?,
+                EXTENSIONS.iter().find_map(|name| named?.text_at(name))?,
             ])
         };
         let given = named
@@ -173,31 +185,41 @@ impl<'d> Converter<'d> {
         })
     }
 
+    /// A union with one member for each variant, and its tag under `key`.
     pub(super) fn tagged(
         &mut self,
-        holder: DefId,
+        enclosing: DefId,
         key: &'d str,
         variants: Vec<Variant<'d>>,
         is_closed: bool,
     ) -> Body<'d> {
         let is_closed = is_closed || variants.iter().any(|variant| variant.tag == CATCH_ALL);
         let mut tags = Vec::new();
-        for Variant { tag, mut ask } in variants {
-            let (merged, (end, _)) = (self.expanded(&ask), self.behind_references(&ask));
-            let serves_as_it_is = merged.is_struct()
+        for Variant {
+            tag,
+            mut schema_set,
+        } in variants
+        {
+            let (merged, (end, _)) = (
+                self.expanded(&schema_set),
+                self.follow_sole_references(&schema_set),
+            );
+            let needs_no_variant = merged.is_struct()
                 && !merged.properties.contains_key(key)
                 && !self.has_subtypes(end.nodes[0]);
-            ask.without = ask.without.or((!serves_as_it_is).then_some(key));
-            let mut notes = self.describe(&ask.nodes[ask.nodes.len() - 1..]);
+            schema_set.removed_key = schema_set
+                .removed_key
+                .or((!needs_no_variant).then_some(key));
+            let mut notes = self.describe(&schema_set.nodes[schema_set.nodes.len() - 1..]);
             let typed = self.bare_type(
-                ask,
-                Hint {
-                    holder,
+                schema_set,
+                NameHint {
+                    enclosing,
                     word: tag,
                     role: Role::Member,
                 },
             );
-            notes.absorb(typed.notes);
+            notes.merge_from(typed.notes);
             tags.push(Member {
                 ty: typed.ty,
                 notes,
@@ -212,20 +234,25 @@ impl<'d> Converter<'d> {
         })
     }
 
+    /// True if a schema has a discriminator, and either a `mapping` or schemas that extend it.
     pub fn has_subtypes(&self, node: Node<'d>) -> bool {
-        let has_heirs = self.heirs.get(&node).is_some_and(|heirs| !heirs.is_empty());
+        let is_extended = self
+            .extended_by
+            .get(&node)
+            .is_some_and(|extended_by| !extended_by.is_empty());
         node.get("discriminator")
-            .is_some_and(|discriminator| has_heirs || discriminator.has("mapping"))
+            .is_some_and(|discriminator| is_extended || discriminator.has("mapping"))
     }
 
-    /// A schema with a discriminator stands for those that build on it.
-    pub(super) fn family(
+    /// Finds the subtypes of a schema with a discriminator. A value of that schema is a value of
+    /// one of them.
+    pub(super) fn find_subtypes(
         &mut self,
-        ask: &Ask<'d>,
+        schema_set: &SchemaSet<'d>,
         merged: &Rc<Merged<'d>>,
         notes: &mut Notes,
     ) -> Option<Shape<'d>> {
-        let &[parent] = &ask.nodes[..] else {
+        let &[parent] = &schema_set.nodes[..] else {
             return None;
         };
         let discriminator = parent
@@ -238,19 +265,19 @@ impl<'d> Converter<'d> {
             .collect();
         let mut next = 0;
         while let Some(member) = members.get_index(next) {
-            members.extend(self.heirs.get(member).into_iter().flatten());
+            members.extend(self.extended_by.get(member).into_iter().flatten());
             next += 1;
         }
-        self.report_lost_mappings(discriminator, notes);
+        self.report_unresolved_mappings(discriminator, notes);
         (members.len() > 1).then_some(())?;
         let mut variants = Vec::new();
         let are_tagged = members.into_iter().skip(1).try_for_each(|child| {
-            let (ask, record) = (Ask::of(child), self.expansion_of(child));
-            self.is_record(&ask, &record).then_some(())?;
+            let (schema_set, record) = (SchemaSet::of(child), self.expansion_of(child));
+            self.is_single_object(&schema_set, &record).then_some(())?;
             let tags = self.tags_of(Some(child), &record, key, &mapping)?;
             variants.extend(tags.into_iter().map(|tag| Variant {
                 tag,
-                ask: ask.clone(),
+                schema_set: schema_set.clone(),
             }));
             Some(())
         });
@@ -259,18 +286,18 @@ impl<'d> Converter<'d> {
             return None;
         }
         for tag in mapping.get(&parent).into_iter().flatten() {
-            notes.ignore(
+            notes.warn_dropped(
                 discriminator,
                 format!(
-                    "the tag `{}` is left out: a parent has none in Stone",
+                    "the tag `{}` was dropped, because a parent struct has no tag in Stone",
                     clip(tag)
                 ),
             );
         }
-        Some(Shape::Family(key, variants, Rc::clone(merged)))
+        Some(Shape::Subtypes(key, variants, Rc::clone(merged)))
     }
 
-    /// Enumerated subtypes where Stone's rules for them allow it, and otherwise an open union.
+    /// A struct with enumerated subtypes if Stone's rules allow it, and otherwise an open union.
     pub(super) fn subtypes(
         &mut self,
         id: DefId,
@@ -281,7 +308,7 @@ impl<'d> Converter<'d> {
     ) -> Body<'d> {
         let children: Vec<Node<'d>> = variants
             .iter()
-            .map(|variant| variant.ask.nodes[0])
+            .map(|variant| variant.schema_set.nodes[0])
             .collect();
         let records: FxHashMap<_, _> = children
             .iter()
@@ -304,9 +331,9 @@ impl<'d> Converter<'d> {
                 self.variant(whole, child, key);
             }
             let variants = variants.into_iter().map(|it| Variant {
-                ask: Ask {
-                    without: Some(key),
-                    ..it.ask
+                schema_set: SchemaSet {
+                    removed_key: Some(key),
+                    ..it.schema_set
                 },
                 ..it
             });
@@ -325,7 +352,7 @@ impl<'d> Converter<'d> {
                 }),
                 samples_of(child),
             );
-            def.notes.absorb(own_notes);
+            def.notes.merge_from(own_notes);
             entry.ty = Ty::Named(variant);
         }
         let subtypes = Some(Subtypes {

@@ -1,52 +1,52 @@
-//! Structs, their parents and their subtypes.
+//! Restores structs, with their parents and subtypes.
 
 use rustc_hash::FxHashSet;
 
-use super::{without_null, written_out};
-use crate::import::document::{Data, Node};
+use super::{inlined_type, without_null};
+use crate::import::document::{ByValue, Node};
 use crate::import::finish::case_of;
 use crate::import::model::{DefId, Member, Struct, Subtypes, Ty};
-use crate::import::schemas::{Ask, Converter, Hint, Role, void_tag};
+use crate::import::schemas::{Converter, NameHint, Role, SchemaSet, void_tag};
 use crate::parser::is_identifier;
 
-/// The keys of an object, inherited ones too.
+/// The properties of an object, including inherited ones.
 #[derive(Default)]
-struct Keys<'d> {
-    /// Each with whether it is required.
+struct ObjectKeys<'d> {
+    /// Each property's schema, and whether it is required.
     properties: Vec<(Node<'d>, bool)>,
     /// The schemas of the values of `json.Extra` maps.
     extras: Vec<Node<'d>>,
     is_closed: bool,
 }
 
-/// The definitions that hold a struct's subtypes with their tags.
-struct Family<'d> {
+/// A struct's subtypes: the key of the tag, and each tag with its schema.
+struct SubtypeSchemas<'d> {
     key: &'d str,
     variants: Vec<(&'d str, Node<'d>)>,
 }
 
-/// The part of a struct that is a REST route's body.
+/// Restores the fields of a struct that are sent in a REST route's body.
 pub fn restore_fields<'d>(
     converter: &mut Converter<'d>,
-    holder: DefId,
+    enclosing: DefId,
     node: Node<'d>,
 ) -> Struct<'d> {
     let keys = converter.keys(node, None);
-    converter.struct_of(holder, keys, &Keys::default())
+    converter.struct_of(enclosing, keys, &ObjectKeys::default())
 }
 
 impl<'d> Converter<'d> {
-    fn keys(&mut self, node: Node<'d>, tag: Option<&str>) -> Keys<'d> {
-        let merged = self.merge(&Ask::of(without_null(node).0));
+    fn keys(&mut self, node: Node<'d>, tag: Option<&str>) -> ObjectKeys<'d> {
+        let merged = self.merge(&SchemaSet::of(without_null(node).0));
         let declared = merged
             .properties
             .iter()
             .filter(|(key, _)| Some(**key) != tag);
         let properties = declared
             .filter_map(|(key, schemas)| Some((*schemas.last()?, merged.required.contains(key))));
-        let mut keys = Keys {
+        let mut keys = ObjectKeys {
             properties: properties.collect(),
-            ..Keys::default()
+            ..ObjectKeys::default()
         };
         let Some(&outer) = merged.parts.first() else {
             return keys;
@@ -55,7 +55,8 @@ impl<'d> Converter<'d> {
             .entries_at("patternProperties")
             .chain(outer.entries_at("x-stone-pattern-properties"));
         let mut pending: Vec<Node<'d>> = by_pattern.collect();
-        // Only a strict reader lets `.tag` pass, by a pattern that says nothing else.
+        // `strict=true` closes every object, and allows `.tag` with an empty pattern schema. Such
+        // an object was not `json.Closed` in the spec.
         let is_strict = pending.iter().any(|schema| schema.entries().len() == 0);
         pending.extend(
             ["additionalProperties", "x-stone-additional-properties"]
@@ -76,13 +77,18 @@ impl<'d> Converter<'d> {
                 ),
             }
         }
-        let refuses = |key: &str| outer.get(key).and_then(Node::flag) == Some(false);
+        let rejects = |key: &str| outer.get(key).and_then(Node::as_bool) == Some(false);
         keys.is_closed =
-            !is_strict && (refuses("additionalProperties") || refuses("unevaluatedProperties"));
+            !is_strict && (rejects("additionalProperties") || rejects("unevaluatedProperties"));
         keys
     }
 
-    fn struct_of(&mut self, holder: DefId, keys: Keys<'d>, inherited: &Keys<'d>) -> Struct<'d> {
+    fn struct_of(
+        &mut self,
+        enclosing: DefId,
+        keys: ObjectKeys<'d>,
+        inherited: &ObjectKeys<'d>,
+    ) -> Struct<'d> {
         let name_of = |extra: &Node<'d>| {
             extra
                 .text_at("x-stone-field")
@@ -100,7 +106,7 @@ impl<'d> Converter<'d> {
             .into_iter()
             .filter(|it| !inherited_keys.contains(it.0.key()))
         {
-            fields.push(self.field(holder, schema.key(), Ask::of(schema), is_required));
+            fields.push(self.field(enclosing, schema.key(), SchemaSet::of(schema), is_required));
         }
         let inherited_extras: FxHashSet<&str> = inherited.extras.iter().map(name_of).collect();
         for extra in keys
@@ -108,15 +114,15 @@ impl<'d> Converter<'d> {
             .into_iter()
             .filter(|extra| !inherited_extras.contains(name_of(extra)))
         {
-            let hint = Hint {
-                holder,
+            let hint = NameHint {
+                enclosing,
                 word: "Key",
                 role: Role::Member,
             };
             let key = extra
                 .get("x-stone-extra-keys")
-                .map_or_else(Ty::string, |key| self.type_of(Ask::of(key), hint).ty);
-            fields.push(self.extra(holder, name_of(&extra), key, Ask::of(extra)));
+                .map_or_else(Ty::string, |key| self.type_of(SchemaSet::of(key), hint).ty);
+            fields.push(self.extra(enclosing, name_of(&extra), key, SchemaSet::of(extra)));
         }
         Struct {
             fields,
@@ -125,36 +131,36 @@ impl<'d> Converter<'d> {
         }
     }
 
-    /// A parent that the document lacks leaves its fields to the child.
-    pub(super) fn restore_record(
+    /// Restores a struct. If the document lacks its parent, the struct gets the parent's fields.
+    pub(super) fn restore_struct(
         &mut self,
         id: DefId,
         node: Node<'d>,
         tag: Option<&str>,
     ) -> Struct<'d> {
         let name = self
-            .own
+            .generated
             .parents
             .get(&id)
             .cloned()
             .or(node.text_at("x-stone-parent").map(str::to_owned));
         let parent = name
             .as_deref()
-            .and_then(|name| Some((name, self.own.find(name, node)?)));
+            .and_then(|name| Some((name, self.generated.find(name, node)?)));
         let parent =
             parent.filter(|(_, parent)| parent.text_at("type").is_none_or(|ty| ty == "object"));
-        let inherited = parent.map_or_else(Keys::default, |(_, parent)| {
+        let inherited = parent.map_or_else(ObjectKeys::default, |(_, parent)| {
             self.shared_keys(without_null(parent).0)
         });
         let keys = self.keys(node, tag);
-        let parent = parent.map(|(name, parent)| self.restored(name, Ask::of(parent)));
+        let parent = parent.map(|(name, parent)| self.restored(name, SchemaSet::of(parent)));
         Struct {
             parent,
             ..self.struct_of(id, keys, &inherited)
         }
     }
 
-    fn subtypes_in(&mut self, shape: Node<'d>) -> Option<Family<'d>> {
+    fn subtypes_in(&mut self, shape: Node<'d>) -> Option<SubtypeSchemas<'d>> {
         let discriminator = shape.get("discriminator")?;
         let key = discriminator
             .text()
@@ -169,13 +175,13 @@ impl<'d> Converter<'d> {
                 self.follow(entry.get("$ref").unwrap_or(entry))?,
             ));
         }
-        // The variants of a union have their tags as titles.
-        (!variants.first()?.1.has("title")).then_some(Family { key, variants })
+        // A union has a discriminator too, but its variants have their tags as titles.
+        (!variants.first()?.1.has("title")).then_some(SubtypeSchemas { key, variants })
     }
 
-    /// A struct's own keys, whether or not it has subtypes.
-    fn shared_keys(&mut self, shape: Node<'d>) -> Keys<'d> {
-        let Some(Family { key, variants }) = self.subtypes_in(shape) else {
+    /// A struct's own properties. If it has subtypes, these are the properties that they all share.
+    fn shared_keys(&mut self, shape: Node<'d>) -> ObjectKeys<'d> {
+        let Some(SubtypeSchemas { key, variants }) = self.subtypes_in(shape) else {
             return self.keys(shape, None);
         };
         if shape.has("properties") {
@@ -189,19 +195,19 @@ impl<'d> Converter<'d> {
             return self.keys(unknown, Some(key));
         }
         let (parts, wanted) = (
-            self.merge(&Ask::of(variants[0].1)).parts,
+            self.merge(&SchemaSet::of(variants[0].1)).parts,
             format!("{}.-fields", shape.key()),
         );
         if let Some(fields) = parts.into_iter().find(|part| part.key() == wanted) {
             return self.keys(fields, None);
         }
-        let mut shared = Keys {
+        let mut shared = ObjectKeys {
             properties: self.keys(variants[0].1, Some(key)).properties,
-            ..Keys::default()
+            ..ObjectKeys::default()
         };
         for (_, variant) in &variants[1..] {
             let is_same = |((a, required), (b, too)): &(&(Node<'d>, bool), (Node<'d>, bool))| {
-                a.key() == b.key() && required == too && Data(*a) == Data(*b)
+                a.key() == b.key() && required == too && ByValue(*a) == ByValue(*b)
             };
             let count = shared
                 .properties
@@ -214,18 +220,19 @@ impl<'d> Converter<'d> {
         shared
     }
 
-    pub(super) fn restore_family(
+    /// Restores a struct with enumerated subtypes, or returns `None` if the schema is not one.
+    pub(super) fn restore_subtypes(
         &mut self,
         id: DefId,
         node: Node<'d>,
         shape: Node<'d>,
     ) -> Option<Struct<'d>> {
-        let Family { key, variants } = self.subtypes_in(shape)?;
-        let own_name = written_out(node)
-            .map(|name| (node.place().file, name.to_owned()))
+        let SubtypeSchemas { key, variants } = self.subtypes_in(shape)?;
+        let own_name = inlined_type(node)
+            .map(|name| (node.span().file, name.to_owned()))
             .or_else(|| {
                 Some((
-                    node.place().file,
+                    node.span().file,
                     format!(
                         "{}.{}",
                         node.text_at("x-stone-namespace")?,
@@ -236,7 +243,7 @@ impl<'d> Converter<'d> {
         let mut entries = Vec::new();
         for (tag, variant) in variants {
             let child = self.flattened(variant, key)?;
-            self.own.parents.insert(child, own_name.1.clone());
+            self.generated.parents.insert(child, own_name.1.clone());
             let written = variant
                 .key()
                 .trim_end_matches(".-")
@@ -263,18 +270,18 @@ impl<'d> Converter<'d> {
         let keys = self.shared_keys(shape);
         Some(Struct {
             subtypes,
-            ..self.struct_of(id, keys, &Keys::default())
+            ..self.struct_of(id, keys, &ObjectKeys::default())
         })
     }
 
-    /// The struct whose keys stand beside a tag.
+    /// The struct whose fields are sent next to the tag in `variant`.
     pub(super) fn flattened(&mut self, variant: Node<'d>, key: &'d str) -> Option<DefId> {
-        if let Some(name) = written_out(variant) {
+        if let Some(name) = inlined_type(variant) {
             return Some(self.restored(
                 name,
-                Ask {
-                    without: Some(key),
-                    ..Ask::of(variant)
+                SchemaSet {
+                    removed_key: Some(key),
+                    ..SchemaSet::of(variant)
                 },
             ));
         }

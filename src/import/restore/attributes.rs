@@ -1,23 +1,24 @@
-//! Routes' attributes. A document has only their values, so `stone_cfg.Route` is made from those.
+//! Restores route attributes. A document has only their values, so `stone_cfg.Route` is inferred
+//! from those.
 
 use indexmap::IndexMap;
 
 use super::namespace;
-use super::notes::{settled, widened};
+use super::notes::{finish_inferred, widen_inferred};
 use crate::import::document::{Kind, Node};
-use crate::import::model::{Body, Member, Model, Origin, Placing, Struct, Style, Ty, Union};
+use crate::import::model::{Body, Member, Model, Origin, Placement, Struct, Style, Ty, Union};
 use crate::import::notes::Literal;
 use crate::ir::CONFIG_NAMESPACE;
 use crate::parser::is_identifier;
 use crate::wire::TAG_KEY;
 
-/// `stone_cfg` can hold no union.
+/// The namespace for the unions that attributes use, since `stone_cfg` cannot contain a union.
 const UNIONS: &str = "route_attributes";
 
 fn literal(value: Node<'_>) -> Literal {
     match (
         value.text_at(TAG_KEY).filter(|tag| is_identifier(tag)),
-        value.spelling(),
+        value.scalar_text(),
     ) {
         (Some(tag), _) => Literal::Tag(tag.to_owned()),
         (None, Some(_)) => Literal::of(value).unwrap_or(Literal::Null),
@@ -25,7 +26,8 @@ fn literal(value: Node<'_>) -> Literal {
     }
 }
 
-/// `given` has each route's `x-stone-attrs`.
+/// Sets each route's attributes and declares `stone_cfg.Route`. `given` has each route's
+/// `x-stone-attrs`, in the order of the model's routes.
 pub fn restore_attributes<'d>(model: &mut Model<'d>, given: &[Option<Node<'d>>]) {
     let mut values: IndexMap<&str, Vec<(usize, Node<'d>)>> = IndexMap::new();
     for (route, attributes) in given.iter().enumerate() {
@@ -39,15 +41,15 @@ pub fn restore_attributes<'d>(model: &mut Model<'d>, given: &[Option<Node<'d>>])
     let Some(&(_, first)) = values.values().flatten().next() else {
         return;
     };
-    let declare = |model: &mut Model<'d>, home: &str, name: String, body: Body<'d>| {
-        let home = (namespace(model, home), Placing::Promised);
+    let declare = |model: &mut Model<'d>, destination: &str, name: String, body: Body<'d>| {
+        let destination = (namespace(model, destination), Placement::Fixed);
         let id = model.define(
             name,
             Origin::Declared {
                 qualifiers: Vec::new(),
             },
-            home,
-            first.place(),
+            destination,
+            first.span(),
         );
         (model.defs[id].body, model.defs[id].is_live) = (body, true);
         id
@@ -85,17 +87,17 @@ pub fn restore_attributes<'d>(model: &mut Model<'d>, given: &[Option<Node<'d>>])
                 let scalars = values
                     .iter()
                     .map(|it| it.1)
-                    .filter(|it| it.spelling().is_some() && it.kind() != Kind::Null);
-                settled(&scalars.fold(Ty::Void, widened))
+                    .filter(|it| it.scalar_text().is_some() && it.kind() != Kind::Null);
+                finish_inferred(&scalars.fold(Ty::Void, widen_inferred))
             }
         };
-        // The commonest value is the default.
-        let usual = counts
+        // The most common value becomes the default.
+        let most_common = counts
             .iter()
             .rev()
             .max_by_key(|(_, count)| **count)
             .map(|(value, _)| value.clone());
-        let default = usual.filter(|_| !counts.contains_key(&Literal::Null));
+        let default = most_common.filter(|_| !counts.contains_key(&Literal::Null));
         for (route, value) in values {
             let value = Some(literal(value))
                 .filter(|value| value != default.as_ref().unwrap_or(&Literal::Null));

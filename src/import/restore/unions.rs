@@ -1,4 +1,4 @@
-//! Unions, from the `oneOf` of JSON Schema or from OpenAPI 2's one object.
+//! Restores unions, from a `oneOf` or from the single object schema generated for OpenAPI 2.
 
 use rustc_hash::FxHashSet;
 
@@ -7,42 +7,44 @@ use super::{describe, without_null};
 use crate::import::document::Node;
 use crate::import::model::{DefId, Member, Style, Ty, Union};
 use crate::import::notes::Notes;
-use crate::import::schemas::{Ask, Converter, Hint, Role, void_tag};
+use crate::import::schemas::{Converter, NameHint, Role, SchemaSet, void_tag};
 use crate::ir::CATCH_ALL;
 use crate::parser::is_identifier;
 use crate::wire::TAG_KEY;
 
+/// The parts of a generated schema that describe one tag.
 #[derive(Default)]
-struct Tag<'d> {
+struct TagSchemas<'d> {
     wire: &'d str,
-    /// What has its notes.
+    /// The node with the tag's doc and annotations.
     described: Option<Node<'d>>,
     value: Option<Node<'d>>,
-    /// A schema of the tag and of a struct's keys beside it.
+    /// For a struct member, the schema that has the tag and the struct's fields side by side.
     flattened: Option<Node<'d>>,
     is_nullable: bool,
 }
 
-/// The schema that holds the tag's key.
-fn tag_holder(branch: Node<'_>) -> Node<'_> {
+/// The part of a branch that declares the tag's property.
+fn schema_with_tag(branch: Node<'_>) -> Node<'_> {
     let branch = branch.items_at("anyOf").next().unwrap_or(branch);
     branch.items_at("allOf").next().unwrap_or(branch)
 }
 
-fn listed<'d>(schema: Node<'d>, is_closed: bool) -> Vec<Tag<'d>> {
+fn listed<'d>(schema: Node<'d>, is_closed: bool) -> Vec<TagSchemas<'d>> {
     let values = schema
         .items_at("enum")
         .filter_map(Node::text)
         .filter(|wire| is_closed || *wire != CATCH_ALL);
     values
-        .map(|wire| Tag {
+        .map(|wire| TagSchemas {
             wire,
-            ..Tag::default()
+            ..TagSchemas::default()
         })
         .collect()
 }
 
 impl<'d> Converter<'d> {
+    /// Restores a union. `shape` is its schema `node` without the `null` of a `?`.
     pub(super) fn restore_union(
         &mut self,
         id: DefId,
@@ -52,7 +54,7 @@ impl<'d> Converter<'d> {
         let (style, mut tags) = self.tags(node, shape);
         let parent = node
             .text_at("x-stone-parent")
-            .and_then(|name| Some((name, self.own.find(name, node)?)));
+            .and_then(|name| Some((name, self.generated.find(name, node)?)));
         let parent = parent
             .filter(|(_, parent)| parent.has("x-stone-closed"))
             .map(|(name, parent)| {
@@ -63,7 +65,7 @@ impl<'d> Converter<'d> {
                     .map(|tag| tag.wire)
                     .collect();
                 tags.retain(|tag| !inherited.contains(tag.wire));
-                self.restored(name, Ask::of(parent))
+                self.restored(name, SchemaSet::of(parent))
             });
         let tags = tags
             .into_iter()
@@ -77,16 +79,16 @@ impl<'d> Converter<'d> {
         }
     }
 
-    fn tags(&mut self, node: Node<'d>, shape: Node<'d>) -> (Style<'d>, Vec<Tag<'d>>) {
+    fn tags(&mut self, node: Node<'d>, shape: Node<'d>) -> (Style<'d>, Vec<TagSchemas<'d>>) {
         let is_closed = node.is_set("x-stone-closed");
         let is_string = shape.text_at("type") == Some("string");
         let (style, mut tags) = match shape.entries_at("properties").next() {
             Some(key) => (Style::Tagged(key.key()), listed(key, is_closed)),
             None if shape.has("oneOf") => return self.tagged_branches(shape),
             None if node.has("x-stone-members") && !shape.has("enum") => {
-                let tag = |member: Node<'d>| Tag {
+                let tag = |member: Node<'d>| TagSchemas {
                     wire: member.key(),
-                    ..Tag::default()
+                    ..TagSchemas::default()
                 };
                 (
                     Style::Untagged,
@@ -98,11 +100,11 @@ impl<'d> Converter<'d> {
                 listed(shape.items_at("anyOf").next().unwrap_or(shape), is_closed),
             ),
             None if shape.has("anyOf") => {
-                let tag = |branch: Node<'d>| Tag {
+                let tag = |branch: Node<'d>| TagSchemas {
                     wire: branch.text_at("x-stone-field").unwrap_or("value"),
                     described: Some(branch),
                     value: Some(branch).filter(|branch| branch.text_at("type") != Some("null")),
-                    ..Tag::default()
+                    ..TagSchemas::default()
                 };
                 (Style::Untagged, shape.items_at("anyOf").map(tag).collect())
             }
@@ -121,23 +123,23 @@ impl<'d> Converter<'d> {
         (style, tags)
     }
 
-    fn tagged_branches(&mut self, shape: Node<'d>) -> (Style<'d>, Vec<Tag<'d>>) {
+    fn tagged_branches(&mut self, shape: Node<'d>) -> (Style<'d>, Vec<TagSchemas<'d>>) {
         let (mut key, mut tags) = (TAG_KEY, Vec::new());
         for listed in shape.items_at("oneOf") {
             let Some(branch) = self.dereference(listed) else {
                 continue;
             };
-            let Some(first) = tag_holder(branch).entries_at("properties").next() else {
+            let Some(first) = schema_with_tag(branch).entries_at("properties").next() else {
                 continue;
             };
             key = first.key();
             let Some(wire) = first.text_at("const") else {
                 continue;
             };
-            let mut tag = Tag {
+            let mut tag = TagSchemas {
                 wire,
                 described: Some(branch),
-                ..Tag::default()
+                ..TagSchemas::default()
             };
             let with_keys = branch.items_at("anyOf").next().unwrap_or(branch);
             let value = branch
@@ -157,10 +159,10 @@ impl<'d> Converter<'d> {
 
     fn restore_tag(
         &mut self,
-        holder: DefId,
+        enclosing: DefId,
         union: Node<'d>,
         style: Style<'d>,
-        tag: &Tag<'d>,
+        tag: &TagSchemas<'d>,
     ) -> Member<'d> {
         let data = |key: &str| union.get(key)?.get(tag.wire);
         let mut notes = match (
@@ -174,14 +176,14 @@ impl<'d> Converter<'d> {
         let mut ty = match (tag.value, tag.flattened, style) {
             (Some(value), ..) => {
                 let typed = self.type_of(
-                    Ask::of(value),
-                    Hint {
-                        holder,
+                    SchemaSet::of(value),
+                    NameHint {
+                        enclosing,
                         word: tag.wire,
                         role: Role::Member,
                     },
                 );
-                notes.absorb(typed.notes);
+                notes.merge_from(typed.notes);
                 typed.ty
             }
             (_, Some(variant), Style::Tagged(key)) => {

@@ -1,13 +1,14 @@
-//! Docs without what a backend added to them, and annotations.
+//! Restores annotations, and docs without the text that the backend added to them.
 
 use super::namespace;
 use crate::import::document::{Kind, Node};
 use crate::import::model::{Model, Ty};
 use crate::import::notes::{Annotation, Literal, Notes, is_writable};
-use crate::import::schemas::describe_plainly;
+use crate::import::schemas::describe_standard;
 use crate::parser::is_identifier;
 
-/// How the paragraphs start that say in words what the schema cannot. They all follow the author's.
+/// The openings of the paragraphs that a backend adds for what a schema cannot express. They always
+/// come after the author's own text.
 const REMARKS: [&str; 18] = [
     "Matches the Python pattern `",
     "A time in the `strftime` format `",
@@ -31,7 +32,7 @@ const REMARKS: [&str; 18] = [
 const PREVIEW: &str = "Preview: this may still change, so do not rely on it in production.";
 const OMITTED: &str = "Only for callers with the permission `";
 
-/// A description's first sentences stand for annotations.
+/// Turns the generated opening sentences of a description back into annotations.
 fn split_status(mut text: &str, may_be_deprecated: bool) -> Notes {
     let mut notes = Notes::default();
     loop {
@@ -62,11 +63,12 @@ fn split_status(mut text: &str, may_be_deprecated: bool) -> Notes {
     }
 }
 
-/// A tag's line in `x-stone-enum-desc`.
+/// Restores a tag's doc and annotations from its entry in `x-stone-enum-desc`.
 pub fn describe_line(line: &str) -> Notes {
     split_status(line, true)
 }
 
+/// Restores the doc and annotations of a generated schema, parameter, operation or tag.
 pub fn describe<'d>(model: &mut Model<'d>, node: Node<'d>) -> Notes {
     let first_tag = node
         .get("items")
@@ -93,9 +95,9 @@ pub fn describe<'d>(model: &mut Model<'d>, node: Node<'d>) -> Notes {
         .take_while(|paragraph| !is_added(paragraph))
         .collect();
     let mut notes = split_status(&written.join("\n\n"), node.has("x-stone-deprecated"));
-    notes.absorb(Notes {
+    notes.merge_from(Notes {
         doc: String::new(),
-        ..describe_plainly(node)
+        ..describe_standard(node)
     });
     notes.annotations.extend(
         node.items_at("x-stone-annotations")
@@ -120,7 +122,8 @@ pub fn describe<'d>(model: &mut Model<'d>, node: Node<'d>) -> Notes {
     notes
 }
 
-/// A redactor, or an annotation of the spec's own, whose type is made from its uses.
+/// Restores a redactor or a custom annotation. A custom annotation's type is inferred from its
+/// uses.
 fn custom<'d>(model: &mut Model<'d>, data: Node<'d>) -> Option<Annotation> {
     let given = || {
         data.entries_at("args")
@@ -131,20 +134,20 @@ fn custom<'d>(model: &mut Model<'d>, data: Node<'d>) -> Option<Annotation> {
         .map(|arg| Some((arg.key().to_owned(), Literal::of(arg)?)))
         .collect::<Option<_>>()?;
     let name = data.text_at("type")?;
-    let Some((home, kind)) = name.split_once('.') else {
+    let Some((destination, kind)) = name.split_once('.') else {
         return matches!(name, "RedactedBlot" | "RedactedHash").then(|| Annotation {
             name: name.to_owned(),
             args,
         });
     };
-    let id = is_identifier(kind).then(|| namespace(model, home))?;
+    let id = is_identifier(kind).then(|| namespace(model, destination))?;
     let parameters = model.namespaces[id]
         .annotation_types
         .entry(kind)
         .or_default();
     for arg in given() {
         let ty = parameters.entry(arg.key()).or_default();
-        *ty = widened(std::mem::take(ty), arg);
+        *ty = widen_inferred(std::mem::take(ty), arg);
     }
     Some(Annotation {
         name: format!("{}.{kind}", model.namespaces[id].name),
@@ -152,16 +155,17 @@ fn custom<'d>(model: &mut Model<'d>, data: Node<'d>) -> Option<Annotation> {
     })
 }
 
-/// The type of the values so far and of one more. At first it is `Void`.
-pub fn widened(ty: Ty, value: Node<'_>) -> Ty {
+/// Widens `ty`, the type inferred so far, to accept `value` too. Inference starts from `Void`.
+pub fn widen_inferred(ty: Ty, value: Node<'_>) -> Ty {
     use crate::ir::{FloatWidth, IntWidth, Size};
     let float = Ty::Float(FloatWidth::Float64, [None, None]);
-    let inner =
-        |ty: Ty, values: &mut dyn Iterator<Item = Node<'_>>| Box::new(values.fold(ty, widened));
+    let inner = |ty: Ty, values: &mut dyn Iterator<Item = Node<'_>>| {
+        Box::new(values.fold(ty, widen_inferred))
+    };
     match (ty, value.kind()) {
         (ty @ Ty::Nullable(_), Kind::Null) => ty,
         (ty, Kind::Null) => Ty::Nullable(Box::new(ty)),
-        (Ty::Nullable(ty), _) => Ty::Nullable(Box::new(widened(*ty, value))),
+        (Ty::Nullable(ty), _) => Ty::Nullable(Box::new(widen_inferred(*ty, value))),
         (Ty::Void | Ty::Boolean, Kind::Bool) => Ty::Boolean,
         (Ty::Void | Ty::Text(..), Kind::Text) => Ty::string(),
         (Ty::Void | Ty::Integer(..), Kind::Number)
@@ -181,13 +185,13 @@ pub fn widened(ty: Ty, value: Node<'_>) -> Ty {
     }
 }
 
-/// Where no value has shown a type, it is `String`.
-pub fn settled(ty: &Ty) -> Ty {
+/// Finishes an inferred type: any part for which no value was seen becomes `String`.
+pub fn finish_inferred(ty: &Ty) -> Ty {
     match ty {
         Ty::Void => Ty::string(),
-        Ty::Nullable(inner) => settled(inner).or_null(),
-        Ty::List(item, size) => Ty::List(Box::new(settled(item)), *size),
-        Ty::Map(key, item) => Ty::Map(key.clone(), Box::new(settled(item))),
+        Ty::Nullable(inner) => finish_inferred(inner).or_null(),
+        Ty::List(item, size) => Ty::List(Box::new(finish_inferred(item)), *size),
+        Ty::Map(key, item) => Ty::Map(key.clone(), Box::new(finish_inferred(item))),
         other => other.clone(),
     }
 }

@@ -1,15 +1,16 @@
-//! Gives each definition its namespace, so that no two namespaces import each other.
+//! Assigns each definition its namespace, so that no two namespaces import each other.
 
 use indexmap::IndexSet;
 use rustc_hash::FxHashSet;
 
-use crate::import::model::{Body, DefId, Model, NamespaceId, Placing, Ty};
+use crate::import::model::{Body, DefId, Model, NamespaceId, Placement, Ty};
 use crate::support::graph;
 
 const SHARED: &str = "common";
-/// A spec's own namespace would hide these.
+/// Built-in namespaces, which a namespace with the same name would hide.
 const BUILT_IN: [&str; 3] = ["http", "json", "schema"];
 
+/// Which namespaces use a definition.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Users {
     None,
@@ -17,24 +18,25 @@ enum Users {
     Several,
 }
 
-pub fn settle(model: &mut Model<'_>) {
-    follow_users(model);
-    keep_families_together(model);
-    untangle(model);
+/// Moves definitions to their final namespaces, and decides which namespaces get a file.
+pub fn assign(model: &mut Model<'_>) {
+    move_to_users(model);
+    move_subtypes_to_parents(model);
+    break_import_cycles(model);
     let mut is_used = vec![false; model.namespaces.len()];
-    let homes = model
+    let destinations = model
         .defs
         .iter()
         .filter(|def| def.is_live)
         .map(|def| def.namespace);
-    homes
+    destinations
         .chain(model.routes.iter().map(|route| route.namespace))
         .for_each(|id| is_used[id] = true);
     for (namespace, is_used) in model.namespaces.values_mut().zip(is_used) {
         namespace.is_written = is_used || !namespace.annotation_types.is_empty();
     }
-    add_prefaces(model);
-    let has_company = model
+    add_api_notes(model);
+    let has_several = model
         .namespaces
         .values()
         .filter(|namespace| namespace.is_written)
@@ -42,7 +44,7 @@ pub fn settle(model: &mut Model<'_>) {
         > 1;
     for id in 0..model.namespaces.len() {
         let namespace = &model.namespaces[id];
-        if has_company && !namespace.is_restored && BUILT_IN.contains(&namespace.name.as_str()) {
+        if has_several && !namespace.is_restored && BUILT_IN.contains(&namespace.name.as_str()) {
             model.namespaces[id].name = free_name(model, &format!("{}_types", namespace.name));
         }
     }
@@ -62,8 +64,8 @@ fn new_shared_namespace(model: &mut Model<'_>) -> NamespaceId {
     id
 }
 
-/// A part of an API goes where it is used, and into the shared namespace if that is in several.
-fn follow_users(model: &mut Model<'_>) {
+/// Moves each OpenAPI type to the namespace that uses it, or to the shared one if several do.
+fn move_to_users(model: &mut Model<'_>) {
     let mut pending: Vec<(DefId, Users)> = Vec::new();
     for route in &model.routes {
         pending.extend(
@@ -76,7 +78,7 @@ fn follow_users(model: &mut Model<'_>) {
     for def in model
         .defs
         .iter()
-        .filter(|def| def.is_live && def.placing != Placing::ByUse)
+        .filter(|def| def.is_live && def.placement != Placement::ByUse)
     {
         pending.extend(
             def.body
@@ -92,7 +94,7 @@ fn follow_users(model: &mut Model<'_>) {
         } else {
             Users::Several
         };
-        if model.defs[id].placing == Placing::ByUse && joined != users[id] {
+        if model.defs[id].placement == Placement::ByUse && joined != users[id] {
             users[id] = joined;
             pending.extend(
                 model.defs[id]
@@ -112,18 +114,19 @@ fn follow_users(model: &mut Model<'_>) {
         .defs
         .iter_mut()
         .zip(users)
-        .filter(|(def, _)| def.placing == Placing::ByUse)
+        .filter(|(def, _)| def.placement == Placement::ByUse)
     {
-        let home = match users {
+        let destination = match users {
             Users::None => only,
             Users::One(namespace) => Some(namespace),
             Users::Several => shared,
         };
-        def.namespace = home.unwrap_or(def.namespace);
+        def.namespace = destination.unwrap_or(def.namespace);
     }
 }
 
-fn keep_families_together(model: &mut Model<'_>) {
+/// Moves subtypes to their parent's namespace.
+fn move_subtypes_to_parents(model: &mut Model<'_>) {
     for id in 0..model.defs.len() {
         let entries = model.defs[id]
             .body
@@ -131,7 +134,7 @@ fn keep_families_together(model: &mut Model<'_>) {
             .into_iter()
             .flat_map(|subtypes| &subtypes.entries);
         for child in entries
-            .filter_map(|entry| model.behind(&entry.ty))
+            .filter_map(|entry| model.struct_or_union(&entry.ty))
             .collect::<Vec<_>>()
         {
             model.defs[child].namespace = model.defs[id].namespace;
@@ -139,8 +142,8 @@ fn keep_families_together(model: &mut Model<'_>) {
     }
 }
 
-/// Where namespaces would import each other, what they need of each other moves to a new one.
-fn untangle(model: &mut Model<'_>) {
+/// Breaks each import cycle by moving the definitions that cause it to a new namespace.
+fn break_import_cycles(model: &mut Model<'_>) {
     let mut uses: Vec<(NamespaceId, DefId)> = Vec::new();
     for def in model.defs.iter().filter(|def| def.is_live) {
         uses.extend(def.body.ids().into_iter().map(|id| (def.namespace, id)));
@@ -156,47 +159,48 @@ fn untangle(model: &mut Model<'_>) {
         .iter()
         .map(|(from, id)| (*from, model.defs[*id].namespace))
         .collect();
-    let circles = circles(model.namespaces.len(), &imports);
-    // A longer circle is only a warning, and a spec that had one gets it back.
-    let must_go = |(from, to): &&(NamespaceId, NamespaceId)| {
-        circles[*from] == circles[*to]
+    let components = components(model.namespaces.len(), &imports);
+    // A cycle of three or more namespaces is only a warning, so a restored spec keeps it.
+    let is_forbidden = |(from, to): &&(NamespaceId, NamespaceId)| {
+        components[*from] == components[*to]
             && (!model.namespaces[*from].is_restored || imports.contains(&(*to, *from)))
     };
-    let tangled: FxHashSet<usize> = imports
+    let cyclic: FxHashSet<usize> = imports
         .iter()
-        .filter(must_go)
-        .map(|(from, _)| circles[*from])
+        .filter(is_forbidden)
+        .map(|(from, _)| components[*from])
         .collect();
-    let mut refuges = vec![None; circles.len()];
+    let mut shared_namespaces = vec![None; components.len()];
     uses.retain(|(from, id)| {
-        tangled.contains(&circles[*from]) && circles[*from] == circles[model.defs[*id].namespace]
+        cyclic.contains(&components[*from])
+            && components[*from] == components[model.defs[*id].namespace]
     });
     let mut pending: Vec<(usize, DefId)> = uses
         .into_iter()
         .rev()
-        .map(|(from, id)| (circles[from], id))
+        .map(|(from, id)| (components[from], id))
         .collect();
-    while let Some((circle, id)) = pending.pop() {
+    while let Some((component, id)) = pending.pop() {
         let former = model.defs[id].namespace;
-        if circles.get(former) != Some(&circle) {
+        if components.get(former) != Some(&component) {
             continue;
         }
         model.defs[id].namespace =
-            *refuges[circle].get_or_insert_with(|| new_shared_namespace(model));
+            *shared_namespaces[component].get_or_insert_with(|| new_shared_namespace(model));
         pending.extend(
             model.defs[id]
                 .body
                 .ids()
                 .into_iter()
-                .map(|used| (circle, used)),
+                .map(|used| (component, used)),
         );
-        if model.defs[id].is_promised() {
+        if model.defs[id].is_fixed() {
             let def = &model.defs[id];
             let alias = model.define(
                 def.name.clone(),
                 def.origin.clone(),
-                (former, Placing::Promised),
-                def.place,
+                (former, Placement::Fixed),
+                def.span,
             );
             (model.defs[alias].body, model.defs[alias].is_live) =
                 (Body::Alias(Ty::Named(id)), true);
@@ -204,14 +208,15 @@ fn untangle(model: &mut Model<'_>) {
     }
 }
 
-/// For each node, one node that stands for all those which it reaches and which reach it.
-fn circles(count: usize, edges: &IndexSet<(usize, usize)>) -> Vec<usize> {
+/// Finds the strongly connected components of a graph. Returns a representative of each node's
+/// component.
+fn components(count: usize, edges: &IndexSet<(usize, usize)>) -> Vec<usize> {
     let (mut forward, mut backward) = (vec![Vec::new(); count], vec![Vec::new(); count]);
     for &(from, to) in edges {
         forward[from].push(to);
         backward[to].push(from);
     }
-    let mut circles = vec![None; count];
+    let mut components = vec![None; count];
     for start in graph::walk(count, |node, found| found.extend(&forward[node]))
         .order
         .into_iter()
@@ -219,33 +224,33 @@ fn circles(count: usize, edges: &IndexSet<(usize, usize)>) -> Vec<usize> {
     {
         let mut pending = vec![start];
         while let Some(node) = pending.pop() {
-            if circles[node].is_none() {
-                circles[node] = Some(start);
+            if components[node].is_none() {
+                components[node] = Some(start);
                 pending.extend(&backward[node]);
             }
         }
     }
-    circles.into_iter().flatten().collect()
+    components.into_iter().flatten().collect()
 }
 
-/// What a document says of the whole API does not get a file of its own, if there is another.
-fn add_prefaces(model: &mut Model<'_>) {
-    for (home, mut preface) in std::mem::take(&mut model.prefaces) {
+/// Puts each API's overall doc and comments on a namespace that is written anyway, if there is one.
+fn add_api_notes(model: &mut Model<'_>) {
+    for (destination, mut api_notes) in std::mem::take(&mut model.api_notes) {
         let others = model
             .namespaces
             .get_index_of(SHARED)
             .into_iter()
             .chain(0..model.namespaces.len());
-        let id = [home]
+        let id = [destination]
             .into_iter()
             .chain(others)
             .find(|id| model.namespaces[*id].is_written)
-            .unwrap_or(home);
+            .unwrap_or(destination);
         let namespace = &mut model.namespaces[id];
-        if preface.doc != namespace.notes.doc && !namespace.notes.doc.is_empty() {
-            preface.add_paragraph(&namespace.notes.doc);
+        if api_notes.doc != namespace.notes.doc && !namespace.notes.doc.is_empty() {
+            api_notes.add_paragraph(&namespace.notes.doc);
         }
-        preface.absorb(std::mem::take(&mut namespace.notes));
-        (namespace.notes, namespace.is_written) = (preface, true);
+        api_notes.merge_from(std::mem::take(&mut namespace.notes));
+        (namespace.notes, namespace.is_written) = (api_notes, true);
     }
 }
