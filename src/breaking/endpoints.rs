@@ -9,15 +9,15 @@ use crate::diagnostics::Code;
 use crate::ir::{Api, RouteId};
 use crate::source::Span;
 use crate::support::text::{clip, list};
-use crate::wire::http::{Auth, ERROR_STATUS, Endpoint, Protocol};
+use crate::wire::http::{ERROR_STATUS, Protocol, RoutePlan};
 use crate::wire::{Shape, Wire};
 
 const ADD_A_VERSION: &str = "leave it as it was, and add a new version of the route";
 
 /// An old route, and what serves its callers now.
 pub struct RoutePair<'a> {
-    pub old: Endpoint<'a>,
-    pub new: Option<Endpoint<'a>>,
+    pub old: RoutePlan<'a>,
+    pub new: Option<RoutePlan<'a>>,
     /// Where a removed route would have stood.
     namespace: Option<Span>,
 }
@@ -31,8 +31,7 @@ pub fn pair<'a>(old: &Wire<'a>, new: &Wire<'a>) -> Vec<RoutePair<'a>> {
             api[id].version,
         )
     };
-    let address =
-        |endpoint: &Endpoint<'_>| format!("{} {}", endpoint.method, endpoint.path.outline());
+    let address = |plan: &RoutePlan<'_>| format!("{} {}", plan.method, plan.path.outline());
     let (old_protocol, new_protocol) = (Protocol::detect(old.api), Protocol::detect(new.api));
     let by_name: FxHashMap<_, _> = new
         .api
@@ -46,12 +45,12 @@ pub fn pair<'a>(old: &Wire<'a>, new: &Wire<'a>) -> Vec<RoutePair<'a>> {
         .collect();
     let mut by_address: Option<FxHashMap<String, RouteId>> = None;
     let pair = |id: RouteId| {
-        let endpoint = old.binding(id, old_protocol);
+        let plan = old.plan(id, old_protocol);
         let (namesake, wanted) = (
             by_name
                 .get(&name(old.api, id))
-                .map(|id| new.binding(*id, new_protocol)),
-            address(&endpoint),
+                .map(|id| new.plan(*id, new_protocol)),
+            address(&plan),
         );
         let successor = match namesake {
             Some(namesake) if address(&namesake) == wanted => Some(namesake),
@@ -59,18 +58,18 @@ pub fn pair<'a>(old: &Wire<'a>, new: &Wire<'a>) -> Vec<RoutePair<'a>> {
                 let all = || {
                     new.api
                         .sorted_routes()
-                        .map(|id| (address(&new.binding(id, new_protocol)), id))
+                        .map(|id| (address(&new.plan(id, new_protocol)), id))
                         .collect()
                 };
                 by_address
                     .get_or_insert_with(all)
                     .get(&wanted)
-                    .map(|id| new.binding(*id, new_protocol))
+                    .map(|id| new.plan(*id, new_protocol))
                     .or(namesake)
             }
         };
         RoutePair {
-            old: endpoint,
+            old: plan,
             new: successor,
             namespace: namespaces.get(name(old.api, id).0).copied(),
         }
@@ -116,14 +115,14 @@ impl<'a> Pass<'a> {
                     pass.compare_aspect(
                         "the status",
                         sites,
-                        [writer, reader].map(|endpoint| endpoint.status.to_string()),
+                        [writer, reader].map(|plan| plan.success().status.to_string()),
                     );
                 });
                 self.root(Origin::Route("result", id), |pass| {
                     pass.messages([written[1], read[1]], [writer, reader])
                 });
                 // A route without an error type sends none, and its readers ignore one.
-                if !writer.errors.is_empty() && !reader.errors.is_empty() {
+                if writer.has_errors() && reader.has_errors() {
                     self.root(Origin::Route("error", id), |pass| {
                         pass.errors(sites, [written[2], read[2]], writer, reader)
                     });
@@ -141,21 +140,33 @@ impl<'a> Pass<'a> {
         }
     }
 
-    fn calls(&mut self, sites: [Site<'a>; 2], old: &Endpoint<'a>, new: &Endpoint<'a>) {
+    fn calls(&mut self, sites: [Site<'a>; 2], old: &RoutePlan<'a>, new: &RoutePlan<'a>) {
         let quoted =
             |text: Option<&str>| text.map_or("none".to_owned(), |text| format!("`{}`", clip(text)));
-        let both = |describe: &dyn Fn(&Endpoint<'a>) -> String| [old, new].map(describe);
+        let both = |describe: &dyn Fn(&RoutePlan<'a>) -> String| [old, new].map(describe);
         if old.method != new.method || old.path.outline() != new.path.outline() {
-            let addresses = both(&|endpoint| format!("`{} {}`", endpoint.method, endpoint.path));
+            let addresses = both(&|plan| format!("`{} {}`", plan.method, plan.path));
             self.compare_aspect("the address", sites, addresses);
         }
-        if old.host != new.host {
-            self.compare_aspect("the host", sites, both(&|endpoint| quoted(endpoint.host)));
+        if old.server != new.server {
+            self.compare_aspect(
+                "the host",
+                sites,
+                both(&|plan| quoted(plan.server.as_ref().map(|it| it.name))),
+            );
         }
-        if !old.auth.iter().all(|auth| new.auth.contains(auth)) {
-            let credentials = both(&|endpoint| {
+        if !old
+            .credentials
+            .iter()
+            .all(|auth| new.credentials.contains(auth))
+        {
+            let credentials = both(&|plan| {
                 list(
-                    &endpoint.auth.iter().map(credential).collect::<Vec<_>>(),
+                    &plan
+                        .credentials
+                        .iter()
+                        .map(|it| it.description)
+                        .collect::<Vec<_>>(),
                     "or",
                 )
             });
@@ -166,11 +177,11 @@ impl<'a> Pass<'a> {
                 Code::ChangedEndpoint,
                 "the scope",
                 sites,
-                both(&|endpoint| quoted(endpoint.scope)),
+                both(&|plan| quoted(plan.scope)),
             );
             self.note(change.advice("the tokens of old callers may lack it"));
         }
-        if old.idempotent && !new.idempotent && old.method == new.method {
+        if old.retries.idempotent && !new.retries.idempotent && old.method == new.method {
             let change = self.altered(
                 Code::ChangedMeaning,
                 "",
@@ -185,11 +196,11 @@ impl<'a> Pass<'a> {
         &mut self,
         routes: [Site<'a>; 2],
         slots: [Slot<'a>; 2],
-        new: &Endpoint<'a>,
-        old: &Endpoint<'a>,
+        new: &RoutePlan<'a>,
+        old: &RoutePlan<'a>,
     ) {
-        let form = |endpoint: &Endpoint<'_>| {
-            if endpoint.wraps_errors {
+        let form = |plan: &RoutePlan<'_>| {
+            if plan.envelope().is_some() {
                 "wrapped"
             } else {
                 "bare"
@@ -198,12 +209,8 @@ impl<'a> Pass<'a> {
         };
         self.compare_aspect("the error", routes, [new, old].map(form));
         self.values(slots[0], slots[1]);
-        let is_usual = |endpoint: &Endpoint<'_>| {
-            endpoint
-                .errors
-                .iter()
-                .all(|error| error.status == ERROR_STATUS)
-        };
+        let is_usual =
+            |plan: &RoutePlan<'_>| plan.errors().all(|error| error.status == ERROR_STATUS);
         if is_usual(new) && is_usual(old) {
             return;
         }
@@ -214,8 +221,8 @@ impl<'a> Pass<'a> {
             };
         let (known, expected) = (union(self.reader, slots[1]), old.error_statuses());
         let Some(written) = union(self.writer, slots[0]) else {
-            let statuses = [new, old]
-                .map(|endpoint| endpoint.errors.iter().map(|error| error.status.to_string()));
+            let statuses =
+                [new, old].map(|plan| plan.errors().map(|error| error.status.to_string()));
             return self.compare_aspect(
                 "the error status",
                 routes,
@@ -255,15 +262,5 @@ impl<'a> Pass<'a> {
                 _ => {}
             }
         }
-    }
-}
-
-fn credential(auth: &Auth) -> &'static str {
-    match auth {
-        Auth::None => "none",
-        Auth::Bearer => "a bearer token",
-        Auth::User => "a user's token",
-        Auth::Team => "a team's token",
-        Auth::App => "an app's key",
     }
 }

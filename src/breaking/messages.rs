@@ -6,7 +6,7 @@ use super::site::{Site, Slot};
 use super::values::plain_struct;
 use crate::diagnostics::Code;
 use crate::wire::Wire;
-use crate::wire::http::{Body, Endpoint, Message, Parameter, Place};
+use crate::wire::http::{Body, Message, Parameter, ParameterPlace, RoutePlan};
 
 /// What a message holds besides its parameters and a stream.
 #[derive(Clone, Copy)]
@@ -42,7 +42,7 @@ impl Content<'_> {
 fn take_apart<'a>(
     wire: &'a Wire<'a>,
     whole: Slot<'a>,
-    endpoint: &Endpoint<'a>,
+    plan: &RoutePlan<'a>,
     message: &'a Message<'a>,
     is_spread: bool,
 ) -> (Object<'a>, Content<'a>) {
@@ -61,18 +61,18 @@ fn take_apart<'a>(
         )
     };
     let (mut object, content) = match (&message.body, id.filter(|_| is_spread)) {
-        _ if message.in_header.is_some() => bare(Content::Value(whole, true)),
-        (Body::None | Body::Raw(None), _) => bare(Content::Nothing),
-        (Body::Json(_), Some(id)) => (Object::of_struct(wire, id), Content::Keys),
-        (Body::Json(_), None) => bare(Content::Value(whole, true)),
-        (Body::Rest(record), _) => (Object::of_record(wire, site, record), Content::Keys),
+        _ if message.json_header.is_some() => bare(Content::Value(whole, true)),
+        (Body::None | Body::Stream | Body::Text, _) => bare(Content::Nothing),
+        (Body::Json, Some(id)) => (Object::of_struct(wire, id), Content::Keys),
+        (Body::Json, None) => bare(Content::Value(whole, true)),
+        (Body::Object(record), _) => (Object::of_record(wire, site, record), Content::Keys),
         (Body::Field(field), _) => bare(Content::Value(
-            Slot::field(api, *field).without_null(),
-            !api.is_optional(&api[*field]),
+            Slot::field(api, field.id).without_null(),
+            !api.is_optional(&api[field.id]),
         )),
-        (Body::Raw(Some(field)), _) => bare(Content::Raw(!api.is_optional(&api[*field]))),
-        (Body::Form { multipart }, _) => bare(Content::Form {
-            multipart: *multipart,
+        (Body::Bytes(field), _) => bare(Content::Raw(!api.is_optional(&api[field.id]))),
+        (Body::Form | Body::Multipart, _) => bare(Content::Form {
+            multipart: matches!(message.body, Body::Multipart),
         }),
     };
     object
@@ -83,15 +83,14 @@ fn take_apart<'a>(
         .keys
         .extend(message.parameters.iter().map(|parameter| {
             let identity = match parameter.place {
-                Place::Path => format!(
+                ParameterPlace::Path => format!(
                     "path {:?}",
-                    endpoint
-                        .path
+                    plan.path
                         .parameters()
                         .position(|name| name == parameter.name)
                 ),
-                Place::Header => format!("header {}", parameter.name.to_ascii_lowercase()),
-                Place::Query | Place::Form => {
+                ParameterPlace::Header => format!("header {}", parameter.name.to_ascii_lowercase()),
+                ParameterPlace::Query | ParameterPlace::Form => {
                     format!("{} {}", parameter.place.noun(), parameter.name)
                 }
             };
@@ -107,22 +106,19 @@ fn take_apart<'a>(
 
 impl<'a> Pass<'a> {
     /// `wholes` are the two arguments, or the two results.
-    pub fn messages(&mut self, wholes: [Slot<'a>; 2], endpoints: [&'a Endpoint<'a>; 2]) {
+    pub fn messages(&mut self, wholes: [Slot<'a>; 2], plans: [&'a RoutePlan<'a>; 2]) {
         let (flow, sites) = (self.flow, wholes.map(|whole| whole.site));
-        let messages = endpoints.map(|endpoint| flow.pick(&endpoint.request, &endpoint.response));
-        let style = |endpoint: &Endpoint<'_>| match (
-            endpoint.request.streams(),
-            endpoint.response.streams(),
-        ) {
+        let messages = plans.map(|plan| flow.pick(&plan.request, &plan.success().message));
+        let style = |plan: &RoutePlan<'_>| match (plan.uploads(), plan.downloads()) {
             (true, _) => "`upload`",
             (_, true) => "`download`",
             _ => "`rpc`",
         };
-        let styles = endpoints.map(style);
+        let styles = plans.map(style);
         if styles[0] != styles[1] {
             let routes = [
-                Site::of_route(self.writer.api, endpoints[0].route),
-                Site::of_route(self.reader.api, endpoints[1].route),
+                Site::of_route(self.writer.api, plans[0].route),
+                Site::of_route(self.reader.api, plans[1].route),
             ];
             return self.compare_aspect("the style", routes, styles.map(String::from));
         }
@@ -133,9 +129,8 @@ impl<'a> Pass<'a> {
                 .iter()
                 .any(|message| matches!(message.body, Body::Field(_)));
         let (writer, written) =
-            take_apart(self.writer, wholes[0], endpoints[0], messages[0], is_spread);
-        let (reader, read) =
-            take_apart(self.reader, wholes[1], endpoints[1], messages[1], is_spread);
+            take_apart(self.writer, wholes[0], plans[0], messages[0], is_spread);
+        let (reader, read) = take_apart(self.reader, wholes[1], plans[1], messages[1], is_spread);
         let fits = match (written, read) {
             (Content::Nothing, Content::Nothing | Content::Form { .. })
             | (Content::Keys, Content::Keys) => true,

@@ -8,7 +8,7 @@ use super::site::{Site, Slot};
 use super::values::plain_struct;
 use crate::ir::{Api, FieldId, Text, Type, TypeId};
 use crate::support::text::clip;
-use crate::wire::http::{Parameter, Place};
+use crate::wire::http::{Parameter, ParameterPlace};
 use crate::wire::{Record, Wire};
 
 pub struct Object<'a> {
@@ -67,7 +67,7 @@ impl<'a> Key<'a> {
 
     pub fn is_header(&self) -> bool {
         self.parameter
-            .is_some_and(|parameter| parameter.place == Place::Header)
+            .is_some_and(|parameter| parameter.place == ParameterPlace::Header)
     }
 }
 

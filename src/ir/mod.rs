@@ -1,7 +1,8 @@
 //! The checked model of a spec: arenas, typed ids, and a span on every node.
 //!
-//! Lowering always yields an `Api` without cycles of aliases, parents or examples. Where the spec
-//! has errors it holds `Type::Unresolved` and lacks members; backends never get such a one.
+//! Lowering always yields an `Api` without cycles of aliases, parents or examples. If the spec has
+//! errors, the `Api` contains `Type::Unresolved` and lacks some members; backends never get one
+//! like that.
 
 pub mod builtin;
 mod lower;
@@ -14,10 +15,10 @@ mod types;
 
 use la_arena::{Arena, Idx};
 
-pub use builtin::Builtin;
+pub use builtin::{Builtin, BuiltinValue};
 pub use lower::{BUILTIN_TYPES, DOC_ROLES, UUID, canonical, lower};
 pub use mentions::{Entity, Mention};
-pub use notes::{Annotation, Doc, DocRef, DocTarget, Notes};
+pub use notes::{Annotation, Applied, Doc, DocRef, DocTarget, Notes};
 pub use select::{Filter, Selection, View, Whitelist};
 pub use types::{Float, FloatWidth, IntWidth, Integer, List, Map, Size, Text, Type, Value};
 
@@ -33,18 +34,20 @@ pub type RouteId = Idx<Route>;
 pub type AnnotationTypeId = Idx<AnnotationType>;
 pub type AnnotationDefId = Idx<AnnotationDef>;
 
-/// The namespace that holds the schema of route attributes.
+/// The namespace that declares the schema of route attributes.
 pub const CONFIG_NAMESPACE: &str = "stone_cfg";
 /// The tag that an open union gives to tags that it does not know.
 pub const CATCH_ALL: &str = "other";
 
-/// Ids follow the input's order, so output must follow the sorted lists, never the arenas.
+/// A whole checked spec. Ids follow the order of the input, so output must iterate over the sorted
+/// lists, never over the arenas.
 #[derive(Debug, Default)]
 pub struct Api {
     /// The spec's own namespaces, sorted by name, without `stone_cfg`.
     pub order: Vec<NamespaceId>,
+    /// The `stone_cfg` namespace, if the spec has one.
     pub config: Option<NamespaceId>,
-    /// `stone_cfg.Route`.
+    /// `stone_cfg.Route`, the struct that declares the routes' attributes.
     pub route_schema: Option<TypeId>,
     pub namespaces: Arena<Namespace>,
     pub types: Arena<TypeDef>,
@@ -54,21 +57,22 @@ pub struct Api {
     pub routes: Arena<Route>,
     pub annotation_types: Arena<AnnotationType>,
     pub annotation_defs: Arena<AnnotationDef>,
-    /// In the input's order.
+    /// Every `import` line, in the order of the input.
     pub import_lines: Vec<ImportLine>,
 }
 
+/// One `import` line, kept for the lint that finds unused imports.
 #[derive(Debug)]
 pub struct ImportLine {
     pub namespace: NamespaceId,
     pub target: NamespaceId,
-    /// Of the name.
+    /// The span of the imported name.
     pub span: Span,
-    /// By its file, or by another of its namespace that has no such line.
+    /// True if its own file uses the import, or another file of the namespace relies on this line.
     pub is_used: bool,
 }
 
-/// Each list is sorted by name, and routes then by version.
+/// A namespace, from all of its files. Each list is sorted by name, and routes then by version.
 #[derive(Debug, Default)]
 pub struct Namespace {
     pub name: String,
@@ -95,16 +99,18 @@ pub struct TypeDef {
     /// Its own fields or tags as written, then those of its patches. `other` is not among them.
     pub fields: Vec<FieldId>,
     pub subtypes: Option<Subtypes>,
-    /// The written ones, in order.
+    /// The examples that the spec writes, in order.
     pub examples: Vec<ExampleId>,
 }
 
+/// The enumerated subtypes of a struct.
 #[derive(Debug)]
 pub struct Subtypes {
     pub closed: bool,
     pub entries: Vec<Subtype>,
 }
 
+/// One enumerated subtype, and the tag that marks its values.
 #[derive(Debug)]
 pub struct Subtype {
     pub tag: String,
@@ -125,6 +131,7 @@ pub struct Field {
     pub notes: Notes,
 }
 
+/// `alias Name = Type`.
 #[derive(Debug)]
 pub struct Alias {
     pub name: String,
@@ -145,6 +152,7 @@ pub struct Example {
     pub body: ExampleBody,
 }
 
+/// What an example sets.
 #[derive(Debug)]
 pub enum ExampleBody {
     Fields(Vec<(FieldId, Value)>),
@@ -155,6 +163,7 @@ pub enum ExampleBody {
     Unresolved,
 }
 
+/// One version of a route. `wire` decides how it is sent.
 #[derive(Debug)]
 pub struct Route {
     pub name: String,
@@ -164,16 +173,17 @@ pub struct Route {
     pub arg: Type,
     pub result: Type,
     pub error: Type,
-    /// Of the argument, the result and the error.
+    /// Where the spec writes the argument's, the result's and the error's type.
     pub type_spans: [Span; 3],
-    /// By the keyword or by the annotation.
+    /// True with the `deprecated` keyword or the `Deprecated` annotation.
     pub deprecated: bool,
     pub deprecated_by: Option<RouteId>,
-    /// One for each field of `stone_cfg.Route`, defaults and nulls filled in.
+    /// A value for each field of `stone_cfg.Route`, with defaults and nulls filled in.
     pub attrs: Vec<(FieldId, Value)>,
     pub notes: Notes,
 }
 
+/// An `annotation_type` declaration, built in or the spec's own.
 #[derive(Debug)]
 pub struct AnnotationType {
     pub name: String,
@@ -190,7 +200,7 @@ pub struct AnnotationDef {
     pub name: String,
     pub namespace: NamespaceId,
     pub span: Span,
-    /// Missing only in a spec with errors.
+    /// The annotation that the name stands for. It is `None` only in a spec with errors.
     pub value: Option<Annotation>,
 }
 
@@ -208,7 +218,7 @@ impl TypeDef {
 }
 
 impl Route {
-    /// `name`, or `name:2` from version 2 on.
+    /// The route's name as a spec refers to it: `name`, or `name:2` from version 2 on.
     pub fn label(&self) -> String {
         if self.version == 1 {
             self.name.clone()
@@ -247,11 +257,12 @@ index_by_id! {
     annotation_defs: AnnotationDef,
 }
 
-/// An id's place in its arena, for tables and graphs.
+/// An id's index in its arena, for tables and graphs.
 pub fn index_of<T>(id: Idx<T>) -> usize {
     u32::from(id.into_raw()) as usize
 }
 
+/// The id at an index of an arena: the inverse of `index_of`.
 pub fn id_at<T>(index: usize) -> Idx<T> {
     Idx::from_raw((index as u32).into())
 }

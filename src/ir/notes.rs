@@ -1,59 +1,193 @@
-//! Docs and annotations.
+//! The docs and annotations on a declaration.
 
-use std::ops::Range;
+use std::ops::{Deref, Range};
 
+use super::builtin::{
+    BuiltinValue, Extension, ExternalDocs, HttpRoute, NameCase, Paged, Placement, Redactor,
+    Representation,
+};
 use super::{AnnotationDefId, AnnotationTypeId, Builtin, FieldId, RouteId, TypeId, Value};
 use crate::source::Span;
 
+/// A declaration's doc and annotations.
 #[derive(Debug, Default)]
 pub struct Notes {
     pub doc: Option<Doc>,
-    /// In the order written.
+    /// The annotations, in the order written.
     pub annotations: Vec<Annotation>,
 }
 
+/// A doc string.
 #[derive(Debug)]
 pub struct Doc {
-    /// As written but unwrapped, with `\n` between paragraphs. Never empty.
+    /// The text with its lines joined, and `\n` between paragraphs. It is never empty.
     pub text: String,
     pub span: Span,
-    /// In order, and not overlapping.
+    /// The references in the text, in order. They do not overlap.
     pub refs: Vec<DocRef>,
 }
 
-/// A reference such as ``:type:`Pet` ``.
+/// A reference in a doc, such as ``:type:`Pet` ``.
 #[derive(Debug)]
 pub struct DocRef {
-    /// All of it, in the doc's text.
+    /// Where the whole reference is in the doc's text.
     pub range: Range<usize>,
-    /// The part between the backticks, in the doc's text.
+    /// Where the part between the backticks is in the doc's text.
     pub value: Range<usize>,
     pub target: DocTarget,
 }
 
+/// What a reference in a doc points at.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum DocTarget {
     Type(TypeId),
     Field(FieldId),
     Route(RouteId),
-    /// The value is a title, a space and a URI.
+    /// A web link. The reference's value is a title, a space and a URI.
     Link,
-    /// A literal, the tag `other`, or a name that leads nowhere in a doc that is not checked.
+    /// A literal, the tag `other`, or an unknown name in a doc that is not checked.
     Code,
 }
 
+/// An annotation applied to a declaration, or the value of an `annotation` declaration.
 #[derive(Clone, Debug)]
 pub struct Annotation {
     pub kind: AnnotationTypeId,
     pub builtin: Option<Builtin>,
+    /// What the annotation says, if it is built in. `None` for the spec's own annotation types.
+    pub value: Option<BuiltinValue>,
     /// The `annotation` declaration that it was applied through, if any.
     pub definition: Option<AnnotationDefId>,
-    /// One for each parameter, in their order, defaults and nulls filled in.
+    /// One argument for each parameter, in order, with defaults and nulls filled in. It is for
+    /// outputs that list annotations; to act on a built-in one, use `value`.
     pub args: Vec<(String, Value)>,
     pub span: Span,
 }
 
+/// A built-in annotation's value, and where the spec applies it.
+pub struct Applied<'a, T> {
+    pub value: &'a T,
+    pub span: Span,
+}
+
+impl<T> Clone for Applied<'_, T> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<T> Copy for Applied<'_, T> {}
+
+impl<T> Deref for Applied<'_, T> {
+    type Target = T;
+
+    fn deref(&self) -> &T {
+        self.value
+    }
+}
+
+/// Defines a method of `Notes` for each built-in annotation, by the kind of value that it has.
+macro_rules! accessors {
+    (
+        flags { $($(#[$flag_doc:meta])* $flag:ident: $Flag:ident,)* }
+        texts { $($(#[$text_doc:meta])* $text:ident: $Text:ident,)* }
+        values { $($(#[$value_doc:meta])* $value:ident: $Value:ident($ty:ty),)* }
+    ) => {
+        $($(#[$flag_doc])*
+        pub fn $flag(&self) -> bool {
+            self.builtins().any(|value| matches!(value, BuiltinValue::$Flag))
+        })*
+
+        $($(#[$text_doc])*
+        pub fn $text(&self) -> Option<&str> {
+            self.builtins().find_map(|value| match value {
+                BuiltinValue::$Text(text) => Some(text.as_str()),
+                _ => None,
+            })
+        })*
+
+        $($(#[$value_doc])*
+        pub fn $value(&self) -> Option<Applied<'_, $ty>> {
+            self.annotations.iter().find_map(|annotation| match &annotation.value {
+                Some(BuiltinValue::$Value(value)) => {
+                    Some(Applied::<$ty> { value, span: annotation.span })
+                }
+                _ => None,
+            })
+        })*
+    };
+}
+
 impl Notes {
+    accessors! {
+        flags {
+            /// True with `Deprecated`.
+            is_deprecated: Deprecated,
+            /// True with `Preview`.
+            is_preview: Preview,
+            /// True with `meta.Once`.
+            is_once: Once,
+            /// True with `json.Extra`.
+            is_extra: Extra,
+            /// True with `json.Closed`.
+            is_closed: Closed,
+            /// True with `schema.Ignore`.
+            is_ignored: Ignore,
+            /// True with `schema.Inline`.
+            is_inline: Inline,
+            /// True with `http.Idempotent`.
+            is_idempotent: Idempotent,
+        }
+        texts {
+            /// The permission that `Omitted` requires.
+            permission: Omitted,
+            /// The successor that `meta.ReplacedBy` names.
+            replaced_by: ReplacedBy,
+            /// The wire name that `json.Name` gives.
+            json_name: JsonName,
+            /// The definition key that `schema.Name` gives.
+            schema_name: SchemaName,
+            /// The string format that `schema.Format` gives.
+            schema_format: Format,
+            /// The JSON type that `schema.Type` gives.
+            schema_type: Type,
+        }
+        values {
+            /// `RedactedBlot` or `RedactedHash`.
+            redaction: Redacted(Redactor),
+            /// The kinds of declaration that `meta.Target` allows.
+            targets: Target(Vec<String>),
+            /// The naming rule that `json.Case` gives.
+            name_case: Case(NameCase),
+            /// `json.Tag`, `json.Enum` or `json.Untagged`.
+            representation: Representation(Representation),
+            /// `schema.ExternalDocs`.
+            external_docs: ExternalDocs(ExternalDocs),
+            /// `http.Route`.
+            http_route: Route(HttpRoute),
+            /// `http.Query`, `http.Header`, `http.Form` or `http.Body`.
+            placement: Placement(Placement),
+            /// The status that `http.Status` gives an error tag.
+            http_status: Status(u16),
+            /// `http.Paged`.
+            paged: Paged(Paged),
+        }
+    }
+
+    /// The values of the built-in annotations, in the order written.
+    pub fn builtins(&self) -> impl Iterator<Item = &BuiltinValue> {
+        self.annotations.iter().filter_map(|it| it.value.as_ref())
+    }
+
+    /// Every `schema.Extension`, in the order written.
+    pub fn extensions(&self) -> impl Iterator<Item = &Extension> {
+        self.builtins().filter_map(|value| match value {
+            BuiltinValue::Extension(extension) => Some(extension),
+            _ => None,
+        })
+    }
+
+    /// The annotation of a built-in type, for a diagnostic to name and point at.
     pub fn find(&self, wanted: Builtin) -> Option<&Annotation> {
         self.annotations
             .iter()
@@ -64,7 +198,6 @@ impl Notes {
         self.find(wanted).is_some()
     }
 
-    /// The first argument of an annotation, where that is a string.
     pub fn text_of(&self, wanted: Builtin) -> Option<&str> {
         self.find(wanted)?.args.first()?.1.as_text()
     }
@@ -72,16 +205,17 @@ impl Notes {
     pub fn redactor(&self) -> Option<&Annotation> {
         self.annotations
             .iter()
-            .find(|annotation| annotation.builtin.is_some_and(Builtin::is_redactor))
+            .find(|annotation| matches!(annotation.value, Some(BuiltinValue::Redacted(_))))
     }
 
-    /// Those of the spec's own annotation types.
+    /// The annotations whose types the spec declares itself.
     pub fn custom(&self) -> impl Iterator<Item = &Annotation> {
         self.annotations
             .iter()
             .filter(|annotation| annotation.builtin.is_none())
     }
 
+    /// The doc's text, with its references as written.
     pub fn doc_text(&self) -> Option<&str> {
         self.doc.as_ref().map(|doc| doc.text.as_str())
     }

@@ -1,6 +1,6 @@
-//! Questions about the language's structure. Questions about the wire belong to `wire`.
+//! Queries on the structure of a spec. Queries about JSON or HTTP belong in `wire`.
 
-use super::builtin::PRELUDE;
+use super::builtin::{PRELUDE, Representation};
 use super::*;
 use crate::diagnostics::did_you_mean;
 use crate::formats::timestamp::TimeFormat;
@@ -9,12 +9,12 @@ use crate::support::text::clip;
 use crate::support::tree::{Node, Object, object};
 
 impl Api {
-    /// Whether a pass over all of it is worth another thread.
+    /// True if the spec is large enough for a pass over it to be worth another thread.
     pub fn is_large(&self) -> bool {
         self.fields.len() > 1000
     }
 
-    /// One of `order`.
+    /// The spec's own namespace with this name. Built-in ones and `stone_cfg` are not found.
     pub fn find_namespace(&self, name: &str) -> Option<NamespaceId> {
         self.order
             .binary_search_by_key(&name, |id| &self[*id].name)
@@ -54,17 +54,19 @@ impl Api {
         }
     }
 
+    /// True if `ty` is `Void` or an alias of it.
     pub fn is_void(&self, ty: &Type) -> bool {
         matches!(self.resolve(ty).0, Type::Void)
     }
 
+    /// True if `ty`, or an alias that it goes through, has a `?`.
     pub fn is_nullable(&self, ty: &Type) -> bool {
         self.resolve(ty).1
     }
 
-    /// Whether a value of the struct can leave the field unset.
+    /// True if a value of the field's struct can leave the field unset.
     pub fn is_optional(&self, field: &Field) -> bool {
-        field.default.is_some() || self.is_nullable(&field.ty) || field.notes.has(Builtin::Extra)
+        field.default.is_some() || self.is_nullable(&field.ty) || field.notes.is_extra()
     }
 
     /// The type, its parent, and so on.
@@ -72,7 +74,7 @@ impl Api {
         std::iter::successors(Some(id), |id| self[*id].parent)
     }
 
-    /// Fields or tags, the ancestors' first.
+    /// All of a type's fields or tags, inherited ones first.
     pub fn all_fields(&self, id: TypeId) -> impl Iterator<Item = FieldId> {
         let ancestors: Vec<TypeId> = self.lineage(id).skip(1).collect();
         ancestors
@@ -82,29 +84,27 @@ impl Api {
             .flat_map(|owner| self[owner].fields.iter().copied())
     }
 
-    /// The nearest annotation among `wanted` on the type or an ancestor.
-    pub fn inherited(&self, id: TypeId, wanted: &[Builtin]) -> Option<&Annotation> {
-        let mut annotations = self
-            .lineage(id)
-            .flat_map(|owner| &self[owner].notes.annotations);
-        annotations.find(|annotation| {
-            annotation
-                .builtin
-                .is_some_and(|builtin| wanted.contains(&builtin))
-        })
+    /// The notes of the type and then of each ancestor, for finding an inherited annotation.
+    pub fn inherited_notes(&self, id: TypeId) -> impl Iterator<Item = &Notes> {
+        self.lineage(id).map(|owner| &self[owner].notes)
     }
 
-    /// The annotation that decides how a union is written: `json.Tag`, `json.Enum` or `json.Untagged`.
+    /// The type's own or inherited `json.Tag`, `json.Enum` or `json.Untagged`.
+    pub fn union_representation(&self, id: TypeId) -> Option<Applied<'_, Representation>> {
+        self.inherited_notes(id).find_map(Notes::representation)
+    }
+
     pub fn representation(&self, id: TypeId) -> Option<&Annotation> {
-        self.inherited(id, &[Builtin::Tag, Builtin::Enum, Builtin::Untagged])
+        let mut annotations = self.inherited_notes(id).flat_map(|it| &it.annotations);
+        annotations.find(|it| matches!(it.value, Some(BuiltinValue::Representation(_))))
     }
 
-    /// Whether the type is a union with the tag `other`.
+    /// True if the type is a union that has the tag `other`.
     pub fn has_catch_all(&self, id: TypeId) -> bool {
         self[id].kind == TypeKind::Union
             && self
-                .representation(id)
-                .is_none_or(|how| how.builtin != Some(Builtin::Untagged))
+                .union_representation(id)
+                .is_none_or(|how| *how != Representation::Untagged)
     }
 
     /// The entry that lists `child` among its parent's subtypes.
@@ -117,7 +117,7 @@ impl Api {
             .find(|entry| entry.child == child)
     }
 
-    /// Aliases, each after those that its target names.
+    /// Orders the aliases so that each comes after those that its target names.
     pub fn walk_aliases(&self) -> Walk {
         graph::walk(self.aliases.len(), |index, found| {
             self.aliases[id_at(index)]
@@ -130,7 +130,7 @@ impl Api {
         })
     }
 
-    /// Examples, each after those whose labels it uses.
+    /// Orders the examples so that each comes after those whose labels it uses.
     pub fn walk_examples(&self) -> Walk {
         graph::walk(self.examples.len(), |index, found| {
             self.examples[id_at(index)]
@@ -183,6 +183,7 @@ impl Api {
             })
     }
 
+    /// The definition's name, without its namespace.
     pub fn name_of(&self, named: Named) -> &str {
         match named {
             Named::Type(id) => &self[id].name,
@@ -211,17 +212,17 @@ impl Api {
         }
     }
 
-    /// `namespace.Name`.
+    /// The definition's name as `namespace.Name`.
     pub fn qualified(&self, named: Named) -> String {
         [&self.namespace_of(named).name, ".", self.name_of(named)].concat()
     }
 
-    /// `namespace/name`, with `:2` from version 2 on.
+    /// The route's name as `namespace/name`, with `:2` from version 2 on.
     pub fn qualified_route(&self, id: RouteId) -> String {
         format!("{}/{}", self[self[id].namespace].name, self[id].label())
     }
 
-    /// `json.Name`, `audit.Level`, or `Deprecated` for one that needs no import.
+    /// An annotation type's name, such as `json.Name`, or `Deprecated` if it needs no import.
     pub fn annotation_name(&self, id: AnnotationTypeId) -> String {
         let (namespace, name) = (&self[self[id].namespace], &self[id].name);
         if namespace.is_builtin && namespace.name == PRELUDE {
@@ -292,6 +293,7 @@ impl Api {
         }
     }
 
+    /// An annotation as `{"type": ..., "args": ...}`, for outputs that list annotations.
     pub fn annotation_json<'a>(&'a self, annotation: &'a Annotation) -> Object<'a> {
         let args: Object<'a> = annotation
             .args
@@ -301,7 +303,7 @@ impl Api {
         object! {"type": self.annotation_name(annotation.kind), "args": args}
     }
 
-    /// The attributes that `view` shows.
+    /// The route's attributes that are visible in `view`, as plain data.
     pub fn attrs_json(&self, route: RouteId, view: &View) -> Object<'_> {
         let shown = self[route]
             .attrs
@@ -314,7 +316,7 @@ impl Api {
 }
 
 impl Namespace {
-    /// Its aliases, then its structs and unions.
+    /// The namespace's aliases, then its structs and unions.
     pub fn named(&self) -> impl Iterator<Item = Named> {
         self.aliases
             .iter()
@@ -324,7 +326,7 @@ impl Namespace {
 }
 
 impl ExampleBody {
-    /// The examples that it refers to directly.
+    /// Visits each example that this one refers to directly.
     pub fn for_each_example(&self, visit: &mut impl FnMut(ExampleId)) {
         match self {
             Self::Fields(entries) => entries

@@ -7,6 +7,7 @@ use crate::formats::pattern::Pattern;
 use crate::formats::timestamp::TimeFormat;
 use crate::support::text::count;
 
+/// A type as a field, an alias or a route uses it.
 #[derive(Clone, Debug, Default)]
 pub enum Type {
     Void,
@@ -23,11 +24,13 @@ pub enum Type {
     Nullable(Box<Type>),
     Named(TypeId),
     Alias(AliasId),
-    /// Stands where an error was reported, and suits everything, so that no more follow.
+    /// Replaces a type that had an error. It is compatible with everything, so that one mistake
+    /// gives one error.
     #[default]
     Unresolved,
 }
 
+/// Which of Stone's four integer types.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum IntWidth {
     Int32,
@@ -36,6 +39,7 @@ pub enum IntWidth {
     UInt64,
 }
 
+/// An integer type with its declared, inclusive bounds.
 #[derive(Clone, Debug)]
 pub struct Integer {
     pub width: IntWidth,
@@ -43,12 +47,14 @@ pub struct Integer {
     pub max: Option<i128>,
 }
 
+/// Which of Stone's two floating-point types.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum FloatWidth {
     Float32,
     Float64,
 }
 
+/// A floating-point type with its declared, inclusive bounds.
 #[derive(Clone, Debug)]
 pub struct Float {
     pub width: FloatWidth,
@@ -63,31 +69,34 @@ pub struct Size {
     pub max: Option<u64>,
 }
 
+/// A string type with its declared length and pattern.
 #[derive(Clone, Debug, Default)]
 pub struct Text {
-    /// In code points.
+    /// Bounds on the length, in code points.
     pub length: Size,
-    /// As written, even if empty. See `Text::pattern`.
+    /// The pattern as written, even if it is empty. `Text::pattern` is the one that applies.
     pub written_pattern: Option<Arc<Pattern>>,
-    /// `schema.Uuid`, which also has a pattern.
+    /// True for `schema.Uuid`, which also has a pattern.
     pub is_uuid: bool,
 }
 
+/// A list type with its declared bounds on the number of items.
 #[derive(Clone, Debug)]
 pub struct List {
     pub item: Type,
     pub size: Size,
 }
 
+/// A map type.
 #[derive(Clone, Debug)]
 pub struct Map {
-    /// A string, or an alias of one.
+    /// The keys' type: a string, or an alias of one.
     pub key: Type,
     pub value: Type,
 }
 
 impl Type {
-    /// The struct, union or alias at the heart of the containers and `?`, and a map key's alias.
+    /// Visits each struct, union and alias that the type names, inside lists, maps and `?` too.
     pub fn for_each_named(&self, visit: &mut impl FnMut(Named)) {
         match self {
             Self::Named(id) => visit(Named::Type(*id)),
@@ -135,13 +144,13 @@ impl IntWidth {
 }
 
 impl Integer {
-    /// The declared bounds, or else the width's.
+    /// The least and the greatest value: the declared bounds, or else those of the width.
     pub fn range(&self) -> (i128, i128) {
         let (least, most) = self.width.range();
         (self.min.unwrap_or(least), self.max.unwrap_or(most))
     }
 
-    /// The rule that `value` breaks, as in "must be ...".
+    /// Describes the bound that `value` breaks, in words that follow "must be".
     pub fn broken_rule(&self, value: i128) -> Option<String> {
         let (least, most) = self.range();
         let rule = |declared: Option<i128>, keyword: &'static str| {
@@ -180,7 +189,7 @@ impl FloatWidth {
 }
 
 impl Float {
-    /// The declared bounds, or else the width's.
+    /// The least and the greatest value: the declared bounds, or else those of the width.
     pub fn range(&self) -> (f64, f64) {
         (
             self.min.unwrap_or(-self.width.largest()),
@@ -188,7 +197,7 @@ impl Float {
         )
     }
 
-    /// The rule that `value` breaks, as in "must be ...".
+    /// Describes the bound that `value` breaks, in words that follow "must be".
     pub fn broken_rule(&self, value: f64) -> Option<String> {
         let (least, most) = self.range();
         let rule = |declared: Option<f64>, keyword: &'static str| {
@@ -210,11 +219,13 @@ impl Float {
 }
 
 impl Size {
+    /// True if some count is ruled out. A minimum of zero rules out none.
     pub fn is_bounded(&self) -> bool {
         self.min.is_some_and(|min| min > 0) || self.max.is_some()
     }
 
-    /// The rule that `found` things break, as in "must have ...". `keywords` name the two bounds.
+    /// Describes the bound that a count of `found` breaks, in words that follow "must have".
+    /// `thing` is what is counted, and `keywords` are the spec's names for the two bounds.
     pub fn broken_rule(&self, found: usize, thing: &str, keywords: [&str; 2]) -> Option<String> {
         let things = |bound: u64| count(usize::try_from(bound).unwrap_or(usize::MAX), thing);
         match (self.min, self.max) {
@@ -234,22 +245,24 @@ impl Size {
 }
 
 impl Text {
-    /// An empty pattern is no constraint.
+    /// The pattern that values must match. An empty pattern counts as none.
     pub fn pattern(&self) -> Option<&Pattern> {
         self.written_pattern
             .as_deref()
             .filter(|pattern| !pattern.source().is_empty())
     }
 
+    /// True if the type has a pattern or bounds on its length.
     pub fn is_constrained(&self) -> bool {
         self.length.is_bounded() || self.pattern().is_some()
     }
 
-    /// Equal for two that constrain in the same words.
+    /// The length and the pattern's source, for comparing or hashing two string types.
     pub fn rules(&self) -> (Size, Option<&str>) {
         (self.length, self.pattern().map(Pattern::source))
     }
 
+    /// True if `value` has an allowed length and matches the pattern.
     pub fn admits(&self, value: &str) -> bool {
         self.broken_length_rule(value).is_none()
             && self
@@ -257,7 +270,7 @@ impl Text {
                 .is_none_or(|pattern| pattern.matches(value) == Ok(true))
     }
 
-    /// The rule that the length of `value` breaks, as in "must have ...".
+    /// Describes the length bound that `value` breaks, in words that follow "must have".
     pub fn broken_length_rule(&self, value: &str) -> Option<String> {
         let keywords = ["min_length", "max_length"];
         self.length.is_bounded().then(|| {
@@ -268,7 +281,7 @@ impl Text {
 }
 
 impl List {
-    /// The rule that a list of `found` items breaks, as in "must have ...".
+    /// Describes the bound that a list of `found` items breaks, in words that follow "must have".
     pub fn broken_rule(&self, found: usize) -> Option<String> {
         self.size
             .broken_rule(found, "item", ["min_items", "max_items"])
@@ -280,13 +293,13 @@ impl List {
 pub enum Value {
     Null,
     Bool(bool),
-    /// Within `i64` or `u64`.
+    /// An integer in the range of `i64` or `u64`.
     Int(i128),
     Float(f64),
-    /// As written, also for `Bytes` and timestamps.
+    /// A string as written. `Bytes` and timestamps are written as strings too.
     Text(String),
     List(Vec<Value>),
-    /// Without repeated keys.
+    /// A map's entries. No key is repeated.
     Map(Vec<(String, Value)>),
     /// A void tag.
     Tag(FieldId),
@@ -310,7 +323,7 @@ impl Value {
         }
     }
 
-    /// The examples that it refers to directly.
+    /// Visits each example that the value refers to directly.
     pub fn for_each_example(&self, visit: &mut impl FnMut(ExampleId)) {
         match self {
             Self::Example(id) => visit(*id),

@@ -95,7 +95,7 @@ impl Card {
                 self.code("json", String::from_utf8_lossy(&json).lines().map(clip));
             }
             Entity::Route(id) => {
-                let endpoints = wire.endpoints(Protocol::detect(wire.api)).ok()?;
+                let endpoints = wire.plans(Protocol::detect(wire.api)).ok()?;
                 let endpoint = endpoints.iter().find(|endpoint| endpoint.route == id)?;
                 self.parts.push(markdown::code(&format!(
                     "{} {}",

@@ -13,30 +13,30 @@ use crate::diagnostics::did_you_mean;
 use crate::ir::{FieldId, Type};
 use crate::support::json;
 use crate::support::text::{clip, count};
-use crate::wire::http::{Body, Endpoint, JsonHeader, ListStyle, Parameter, Place};
+use crate::wire::http::{Body, ListStyle, Parameter, ParameterPlace, RoutePlan};
 use crate::wire::{Fault, Reader, Shape, Step, Wire, path_text};
 
 const FAULTS_SHOWN: usize = 10;
 
 /// A text that came outside JSON, unescaped.
 struct Given {
-    place: Place,
+    place: ParameterPlace,
     name: String,
     text: String,
 }
 
 pub async fn read(
     wire: &Wire<'_>,
-    endpoint: &Endpoint<'_>,
+    plan: &RoutePlan<'_>,
     in_path: &[&str],
     head: &Parts,
     body: &mut Incoming,
 ) -> Result<Json, Refusal> {
-    let (request, route) = (&endpoint.request, &wire.api[endpoint.route]);
-    let mut given = pairs(Place::Query, head.uri.query().unwrap_or_default())?;
-    for (name, value) in endpoint.path.parameters().zip(in_path) {
+    let (request, route) = (&plan.request, &wire.api[plan.route]);
+    let mut given = pairs(ParameterPlace::Query, head.uri.query().unwrap_or_default())?;
+    for (name, value) in plan.path.parameters().zip(in_path) {
         given.push(Given {
-            place: Place::Path,
+            place: ParameterPlace::Path,
             name: name.to_owned(),
             text: unescape(value)?,
         });
@@ -44,11 +44,11 @@ pub async fn read(
     for parameter in request
         .parameters
         .iter()
-        .filter(|parameter| parameter.place == Place::Header)
+        .filter(|parameter| parameter.place == ParameterPlace::Header)
     {
         for text in header_texts(&head.headers, &parameter.name)? {
             given.push(Given {
-                place: Place::Header,
+                place: ParameterPlace::Header,
                 name: parameter.name.to_string(),
                 text: text.to_owned(),
             });
@@ -61,27 +61,35 @@ pub async fn read(
     let mut arg = match &request.body {
         // Dropbox's own clients send `null` where there is no argument.
         Body::None if matches!(body::text(body).await?.trim(), "" | "null") => Json::Null,
-        Body::None => return Err("this route takes no body".to_owned().into()),
-        Body::Json(ty) if wire.api.is_nullable(ty) => {
+        Body::None | Body::Text => return Err("this route takes no body".to_owned().into()),
+        Body::Json if wire.api.is_nullable(request.ty) => {
             json_body(&head.headers, body).await?.unwrap_or_default()
         }
-        Body::Json(_) | Body::Rest(_) => json_body(&head.headers, body)
+        Body::Json | Body::Object(_) => json_body(&head.headers, body)
             .await?
             .ok_or_else(|| "the body is empty, and must be JSON".to_owned())?,
-        Body::Field(field) => only(*field, json_body(&head.headers, body).await?),
-        Body::Raw(None) => {
+        Body::Field(field) => only(field.id, json_body(&head.headers, body).await?),
+        Body::Stream => {
             content_type(&head.headers, "application/octet-stream").map(|_| Json::Null)?
         }
-        Body::Raw(Some(field)) => {
-            let is_given = body::drain(body).await? || !wire.api.is_optional(&wire.api[*field]);
-            only(*field, is_given.then(|| "".into()))
+        Body::Bytes(field) => {
+            let is_given = body::drain(body).await? || !wire.api.is_optional(&wire.api[field.id]);
+            only(field.id, is_given.then(|| "".into()))
         }
-        Body::Form { multipart } => {
-            given.extend(form(&request.parameters, *multipart, &head.headers, body).await?);
+        Body::Form | Body::Multipart => {
+            given.extend(
+                form(
+                    &request.parameters,
+                    matches!(request.body, Body::Multipart),
+                    &head.headers,
+                    body,
+                )
+                .await?,
+            );
             Json::Null
         }
     };
-    if let Some(JsonHeader { name, .. }) = request.in_header {
+    if let Some(name) = request.json_header {
         let texts = header_texts(&head.headers, name)
             .map_err(|error| error + "; write other characters as `\\uXXXX`")?;
         let [text] = texts[..] else {
@@ -198,7 +206,7 @@ async fn form(
         if !text.is_empty() {
             content_type(headers, "application/x-www-form-urlencoded")?;
         }
-        return Ok(pairs(Place::Form, &text)?);
+        return Ok(pairs(ParameterPlace::Form, &text)?);
     }
     // A form of optional fields may have no parts at all.
     if !headers.contains_key(CONTENT_TYPE) && !body::drain(body).await? {
@@ -212,7 +220,7 @@ async fn form(
     let parts = body::parts(body, content_type(headers, "multipart/form-data")?, is_file).await?;
     // A file's number stands in for its content, so that no two files are equal.
     let given = |(number, part): (usize, body::Part)| Given {
-        place: Place::Form,
+        place: ParameterPlace::Form,
         name: part.name,
         text: part
             .text
@@ -228,7 +236,7 @@ fn unescape(escaped: &str) -> Result<String, String> {
 }
 
 /// The pairs of a query or a form.
-fn pairs(place: Place, text: &str) -> Result<Vec<Given>, String> {
+fn pairs(place: ParameterPlace, text: &str) -> Result<Vec<Given>, String> {
     let read = |pair: &str| {
         let pair = pair.replace('+', " ");
         let (name, text) = pair.split_once('=').unwrap_or((&pair, ""));
@@ -249,7 +257,7 @@ fn describe(parameter: &Parameter<'_>) -> String {
 }
 
 fn refuse_strays(parameters: &[Parameter<'_>], given: &[Given]) -> Result<(), String> {
-    let names = |place: Place| {
+    let names = |place: ParameterPlace| {
         parameters
             .iter()
             .filter(move |known| known.place == place)
@@ -302,13 +310,15 @@ fn value_of(
         ([], _) => return wrong("is missing"),
         ([""], Some(_)) => Json::Array(Vec::new()),
         // HTTP lets a header's list have spaces, and spread over several lines.
-        (_, Some(ListStyle::Joined(separator))) if parameter.place == Place::Header => texts
-            .iter()
-            .flat_map(|text| text.split(separator))
-            .map(|item| read(item.trim()))
-            .collect(),
+        (_, Some(ListStyle::Joined(separator))) if parameter.place == ParameterPlace::Header => {
+            texts
+                .iter()
+                .flat_map(|text| text.split(separator))
+                .map(|item| read(item.trim()))
+                .collect()
+        }
         ([text], Some(ListStyle::Joined(separator))) => text.split(separator).map(read).collect(),
-        ([""], None) if parameter.place == Place::Query && !parameter.allow_empty => {
+        ([""], None) if parameter.place == ParameterPlace::Query && !parameter.allow_empty => {
             return wrong("is empty, which takes `http.Query(allow_empty=true)`");
         }
         ([text], None) => read(text),

@@ -20,7 +20,7 @@ pub use self::server::serve;
 use crate::diagnostics::Diagnostic;
 use crate::ir::{FieldId, RouteId, Type};
 use crate::wire::Wire;
-use crate::wire::http::{Auth, Endpoint, Paging, Protocol};
+use crate::wire::http::{Paging, Protocol, RoutePlan};
 
 const EXAMPLE_HEADER: &str = "Mock-Example";
 const ERROR_HEADER: &str = "Mock-Error";
@@ -30,7 +30,7 @@ pub struct Mock<'a> {
     protocol: Protocol,
     router: Router<'a>,
     /// By the route that gives the later pages.
-    paging: FxHashMap<RouteId, Paging>,
+    paging: FxHashMap<RouteId, Paging<'a>>,
 }
 
 /// Why a request gets no answer of its route. It travels as plain text.
@@ -61,37 +61,37 @@ impl Refusal {
 
 impl<'a> Mock<'a> {
     pub fn new(wire: Wire<'a>, protocol: Protocol) -> Result<Self, Vec<Diagnostic>> {
-        let endpoints = wire.endpoints(protocol)?;
-        let paged = endpoints
+        let plans = wire.plans(protocol)?;
+        let paged = plans
             .iter()
-            .filter_map(|endpoint| Some((endpoint.route, endpoint.paging?)));
+            .filter_map(|plan| Some((plan.route, plan.paging.clone()?)));
         let paging = paged
             .map(|(route, paging)| (paging.next.unwrap_or(route), paging))
             .collect();
         Ok(Self {
             wire,
             protocol,
-            router: Router::new(endpoints, protocol),
+            router: Router::new(plans, protocol),
             paging,
         })
     }
 
     async fn answer(&self, head: &Parts, body: &mut Incoming) -> Reply {
-        let (endpoint, in_path) = match self.router.find(head.method.as_str(), head.uri.path()) {
+        let (plan, in_path) = match self.router.find(head.method.as_str(), head.uri.path()) {
             Ok(found) => found,
             Err(miss) => return miss.reply(),
         };
-        if let Some(challenge) = challenge(endpoint, &head.headers) {
+        if let Some(challenge) = challenge(plan, &head.headers) {
             return challenge;
         }
-        let arg = argument::read(&self.wire, endpoint, &in_path, head, body).await;
-        arg.and_then(|arg| self.respond(endpoint, &head.headers, &arg))
+        let arg = argument::read(&self.wire, plan, &in_path, head, body).await;
+        arg.and_then(|arg| self.respond(plan, &head.headers, &arg))
             .unwrap_or_else(|refusal| {
                 reply::text(
                     refusal.status,
                     &format!(
                         "{}: {}",
-                        self.wire.api.qualified_route(endpoint.route),
+                        self.wire.api.qualified_route(plan.route),
                         refusal.text
                     ),
                 )
@@ -100,30 +100,30 @@ impl<'a> Mock<'a> {
 
     fn respond(
         &self,
-        endpoint: &Endpoint<'a>,
+        plan: &RoutePlan<'a>,
         headers: &HeaderMap,
         arg: &Json,
     ) -> Result<Reply, Refusal> {
-        let (wire, route) = (&self.wire, &self.wire.api[endpoint.route]);
+        let (wire, route) = (&self.wire, &self.wire.api[plan.route]);
         let header = |name| {
             headers
                 .get(name)
                 .map(|value| String::from_utf8_lossy(value.as_bytes()))
         };
         let succeed = |mut result: Json| {
-            self.end_pages(endpoint.route, arg, &mut result);
-            reply::success(wire, endpoint, result)
+            self.end_pages(plan.route, arg, &mut result);
+            reply::success(wire, plan, result)
         };
         match (header(EXAMPLE_HEADER), header(ERROR_HEADER)) {
             (Some(_), Some(_)) => {
                 Err(format!("send `{EXAMPLE_HEADER}` or `{ERROR_HEADER}`, not both").into())
             }
-            (_, Some(_)) if endpoint.errors.is_empty() => {
+            (_, Some(_)) if !plan.has_errors() => {
                 Err(format!("`{ERROR_HEADER}` asks for an error, and this route has none").into())
             }
             (_, Some(wanted)) => Ok(reply::error(
                 wire,
-                endpoint,
+                plan,
                 choice::pick(wire, &route.error, &wanted)?,
                 &wanted,
             )),
@@ -141,10 +141,11 @@ impl<'a> Mock<'a> {
             return;
         };
         let key = |ty: &Type, field: FieldId| key_of(wire, ty, field);
-        let has_cursor = key(&route.arg, paging.param).is_some_and(|param| !arg[param].is_null());
+        let has_cursor =
+            key(&route.arg, paging.param.id).is_some_and(|param| !arg[param].is_null());
         let (true, Some(cursor), Some(page)) = (
             has_cursor,
-            key(&route.result, paging.cursor),
+            key(&route.result, paging.cursor.id),
             result.as_object(),
         ) else {
             return;
@@ -152,7 +153,11 @@ impl<'a> Mock<'a> {
         let (mut without_cursor, mut with_empty_cursor) = (page.clone(), page.clone());
         without_cursor.shift_remove(cursor);
         with_empty_cursor.insert(cursor.to_owned(), "".into());
-        if let Some(more) = paging.more.and_then(|more| key(&route.result, more)) {
+        if let Some(more) = paging
+            .more
+            .as_ref()
+            .and_then(|more| key(&route.result, more.id))
+        {
             result[more] = false.into();
         } else if let Some(last) = [without_cursor, with_empty_cursor]
             .into_iter()
@@ -175,13 +180,12 @@ fn key_of<'w>(wire: &'w Wire<'_>, ty: &Type, field: FieldId) -> Option<&'w str> 
 }
 
 /// A 401, unless the request has credentials of a kind that the route takes. Any of that kind will do.
-fn challenge(endpoint: &Endpoint<'_>, headers: &HeaderMap) -> Option<Reply> {
-    let scheme_of = |auth: &Auth| match auth {
-        Auth::None => None,
-        Auth::App => Some("Basic"),
-        Auth::Bearer | Auth::User | Auth::Team => Some("Bearer"),
-    };
-    let schemes: Vec<&str> = endpoint.auth.iter().map(scheme_of).collect::<Option<_>>()?;
+fn challenge(plan: &RoutePlan<'_>, headers: &HeaderMap) -> Option<Reply> {
+    let schemes: Vec<&str> = plan
+        .credentials
+        .iter()
+        .map(|it| it.scheme.authorization())
+        .collect::<Option<_>>()?;
     let given = headers
         .get(AUTHORIZATION)
         .and_then(|value| value.to_str().ok()?.split_once(' '));

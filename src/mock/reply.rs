@@ -1,4 +1,4 @@
-//! Spreads a result or an error over a response.
+//! MessagePartss a result or an error over a response.
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
@@ -12,7 +12,7 @@ use serde_json::Value as Json;
 
 use super::{Refusal, key_of};
 use crate::ir::{FieldId, Type};
-use crate::wire::http::{Body, ERROR_STATUS, Endpoint, ascii_json, plain_text};
+use crate::wire::http::{Body, ERROR_STATUS, RoutePlan, ascii_json, plain_text};
 use crate::wire::{Member, Reader, Shape, Style, Wire};
 
 pub type Reply = Response<Full<Bytes>>;
@@ -42,16 +42,12 @@ pub fn json(status: StatusCode, value: &Json) -> Reply {
     with_body(status, "application/json", value.to_string())
 }
 
-pub fn success(
-    wire: &Wire<'_>,
-    endpoint: &Endpoint<'_>,
-    mut result: Json,
-) -> Result<Reply, Refusal> {
-    let (response, ty) = (&endpoint.response, &wire.api[endpoint.route].result);
-    let status = StatusCode::from_u16(endpoint.status).unwrap_or_default();
+pub fn success(wire: &Wire<'_>, plan: &RoutePlan<'_>, mut result: Json) -> Result<Reply, Refusal> {
+    let (response, ty) = (&plan.success().message, &wire.api[plan.route].result);
+    let status = StatusCode::from_u16(plan.success().status).unwrap_or_default();
     let mut headers = HeaderMap::new();
-    if let Some(header) = response.in_header {
-        set_header(&mut headers, header.name, &ascii_json(&result))?;
+    if let Some(header) = response.json_header {
+        set_header(&mut headers, header, &ascii_json(&result))?;
     }
     let mut take = |field: FieldId| {
         result
@@ -64,23 +60,23 @@ pub fn success(
         }
     }
     let raw = |content: Vec<u8>| with_body(status, "application/octet-stream", content);
-    let mut reply = match response.body {
+    let mut reply = match &response.body {
         // Dropbox answers `null` where there is no result, and its clients read that.
-        Body::None if endpoint.wraps_errors => json(status, &Json::Null),
-        Body::None | Body::Form { .. } => empty(status),
-        Body::Json(_) | Body::Rest(_) => json(status, &result),
-        Body::Field(field) => json(status, &take(field).unwrap_or_default()),
-        Body::Raw(None) => raw(DOWNLOAD_CONTENT.into()),
-        Body::Raw(Some(field)) => raw(take(field)
+        Body::None if response.sends_null => json(status, &Json::Null),
+        Body::None | Body::Form | Body::Multipart | Body::Text => empty(status),
+        Body::Json | Body::Object(_) => json(status, &result),
+        Body::Field(field) => json(status, &take(field.id).unwrap_or_default()),
+        Body::Stream => raw(DOWNLOAD_CONTENT.into()),
+        Body::Bytes(field) => raw(take(field.id)
             .and_then(|text| STANDARD.decode(text.as_str()?).ok())
             .unwrap_or_default()),
     };
     // A result's field may be one of the headers that describe the body, and a made-up value would garble it.
     headers.remove(TRANSFER_ENCODING);
-    if endpoint.method != "HEAD" {
+    if plan.method != "HEAD" {
         headers.remove(CONTENT_LENGTH);
     }
-    if !matches!(response.body, Body::Raw(_) | Body::None) {
+    if !matches!(response.body, Body::Bytes(_) | Body::Stream | Body::None) {
         headers.remove(CONTENT_TYPE);
     }
     reply.headers_mut().extend(headers);
@@ -88,10 +84,10 @@ pub fn success(
 }
 
 /// `wanted` is what the request asked for. Several tags of an untagged union may hold the same value.
-pub fn error(wire: &Wire<'_>, endpoint: &Endpoint<'_>, error: Json, wanted: &str) -> Reply {
+pub fn error(wire: &Wire<'_>, plan: &RoutePlan<'_>, error: Json, wanted: &str) -> Reply {
     let tags = tags_of(
         wire,
-        &wire.api[endpoint.route].error,
+        &wire.api[plan.route].error,
         &error,
         wanted.split('/').next(),
     );
@@ -99,7 +95,7 @@ pub fn error(wire: &Wire<'_>, endpoint: &Endpoint<'_>, error: Json, wanted: &str
         .first()
         .map_or(ERROR_STATUS, |member| wire.error_status(member.field));
     let status = StatusCode::from_u16(status).unwrap_or(StatusCode::CONFLICT);
-    if !endpoint.wraps_errors {
+    if !plan.envelope().is_some() {
         return json(status, &error);
     }
     let summary: String = tags.iter().flat_map(|member| [&*member.tag, "/"]).collect();

@@ -10,7 +10,7 @@ use hyper::header::{ALLOW, HeaderValue};
 
 use super::reply::{self, Reply};
 use crate::support::text::{clip, one_of};
-use crate::wire::http::{Endpoint, Path, Protocol, Segment};
+use crate::wire::http::{Path, Protocol, RoutePlan, Segment};
 
 /// What Dropbox's base URLs end in.
 const DROPBOX_PREFIX: &str = "/2";
@@ -22,7 +22,7 @@ pub struct Router<'a> {
 }
 
 struct Entry<'a> {
-    endpoint: Endpoint<'a>,
+    plan: RoutePlan<'a>,
     /// For a path with parameters, compiled on first use.
     matcher: OnceLock<Option<Regex>>,
 }
@@ -41,18 +41,18 @@ pub enum Miss {
 }
 
 impl<'a> Router<'a> {
-    pub fn new(mut endpoints: Vec<Endpoint<'a>>, protocol: Protocol) -> Self {
-        endpoints.sort_by_cached_key(|endpoint| {
-            let parameters = endpoint.path.parameters().count();
+    pub fn new(mut plans: Vec<RoutePlan<'a>>, protocol: Protocol) -> Self {
+        plans.sort_by_cached_key(|plan| {
+            let parameters = plan.path.parameters().count();
             (
                 parameters > 0,
-                Reverse(endpoint.path.outline().len() - 2 * parameters),
+                Reverse(plan.path.outline().len() - 2 * parameters),
             )
         });
-        let entries = endpoints
+        let entries = plans
             .into_iter()
-            .map(|endpoint| Entry {
-                endpoint,
+            .map(|plan| Entry {
+                plan,
                 matcher: OnceLock::new(),
             })
             .collect();
@@ -63,22 +63,22 @@ impl<'a> Router<'a> {
         &self,
         method: &str,
         path: &'p str,
-    ) -> Result<(&Endpoint<'a>, PathValues<'p>), Miss> {
+    ) -> Result<(&RoutePlan<'a>, PathValues<'p>), Miss> {
         let unprefixed = path
             .strip_prefix(DROPBOX_PREFIX)
             .filter(|rest| rest.starts_with('/'));
         let unprefixed = unprefixed.filter(|_| self.protocol == Protocol::Dropbox);
         let mut allowed = BTreeSet::new();
         for path in unprefixed.into_iter().chain([path]) {
-            for (endpoint, values) in self
+            for (plan, values) in self
                 .entries
                 .iter()
-                .filter_map(|entry| Some((&entry.endpoint, entry.read(path)?)))
+                .filter_map(|entry| Some((&entry.plan, entry.read(path)?)))
             {
-                if endpoint.method == method {
-                    return Ok((endpoint, values));
+                if plan.method == method {
+                    return Ok((plan, values));
                 }
-                allowed.insert(endpoint.method.to_string());
+                allowed.insert(plan.method.to_string());
             }
         }
         if !allowed.is_empty() {
@@ -88,14 +88,14 @@ impl<'a> Router<'a> {
         let nearest = self
             .entries
             .iter()
-            .map(|entry| &entry.endpoint)
-            .min_by_key(|endpoint| {
+            .map(|entry| &entry.plan)
+            .min_by_key(|plan| {
                 (
-                    strsim::osa_distance(&wanted, &filled_from(&endpoint.path, &wanted)),
-                    endpoint.method != method,
+                    strsim::osa_distance(&wanted, &filled_from(&plan.path, &wanted)),
+                    plan.method != method,
                 )
             });
-        let nearest = nearest.map(|endpoint| format!("{} {}", endpoint.method, endpoint.path));
+        let nearest = nearest.map(|plan| format!("{} {}", plan.method, plan.path));
         Err(Miss::Path {
             path: clip(path),
             nearest,
@@ -114,7 +114,7 @@ fn filled_from(template: &Path, path: &str) -> String {
 
 impl Entry<'_> {
     fn read<'p>(&self, path: &'p str) -> Option<PathValues<'p>> {
-        let segments = match &self.endpoint.path.segments[..] {
+        let segments = match &self.plan.path.segments[..] {
             [Segment::Text(fixed)] => return (fixed == path).then(Vec::new),
             [Segment::Text(start), ..] if !path.starts_with(start) => return None,
             segments => segments,

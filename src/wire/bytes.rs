@@ -1,4 +1,4 @@
-//! `Bytes` on the wire: standard base64 with padding. Readers skip other ASCII, such as line breaks.
+//! `Bytes` in JSON: standard base64 with padding. Decoders skip other ASCII, such as line breaks.
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
@@ -32,6 +32,7 @@ pub const BASE64_PATTERN: &str = concat!(
     "$"
 );
 
+/// True if a decoder accepts `text` as base64.
 pub fn is_readable(text: &str) -> bool {
     let (mut digits, mut padding) = (0_usize, 0_usize);
     for byte in text.bytes() {
@@ -45,10 +46,12 @@ pub fn is_readable(text: &str) -> bool {
     padding <= 2 && (digits + padding).is_multiple_of(4)
 }
 
+/// True if `text` is base64 exactly as an encoder writes it.
 pub fn is_canonical(text: &str) -> bool {
     STANDARD.decode(text).is_ok()
 }
 
+/// The base64 of the UTF-8 of `text`.
 pub fn encode(text: &str) -> String {
     STANDARD.encode(text)
 }

@@ -1,6 +1,6 @@
-//! Examples and defaults as the JSON that would travel.
+//! Encodes examples and defaults as the JSON that would be sent.
 //!
-//! A value that needs a member which the view hides has no JSON, unless it can do without it.
+//! Members that the view hides are left out. A value that is invalid without them has no JSON.
 
 use std::borrow::Cow;
 
@@ -22,7 +22,7 @@ struct Encoder<'w, 'a> {
 }
 
 impl<'a> Wire<'a> {
-    /// An example that a reader would accept.
+    /// An example as an encoder would write it.
     pub fn example(&self, id: ExampleId) -> Option<Node<'_>> {
         Encoder {
             wire: self,
@@ -31,7 +31,7 @@ impl<'a> Wire<'a> {
         .example(id)
     }
 
-    /// An example with its literals copied, as stone resolves it.
+    /// An example with its literals unchanged, as the Python compiler reports it.
     pub fn example_as_written(&self, id: ExampleId) -> Option<Node<'_>> {
         Encoder {
             wire: self,
@@ -40,7 +40,7 @@ impl<'a> Wire<'a> {
         .example(id)
     }
 
-    /// An example of a struct with subtypes has the doc of the child's example.
+    /// An example's doc. For a struct with subtypes, the doc of the subtype's example comes first.
     pub fn example_doc(&self, id: ExampleId) -> Option<&'a Doc> {
         let example = &self.api[id];
         match example.body {
@@ -57,6 +57,7 @@ impl<'a> Wire<'a> {
             .filter_map(|id| Some((id, self.example(id)?)))
     }
 
+    /// A field's default as JSON.
     pub fn default(&self, field: FieldId) -> Option<Node<'_>> {
         Encoder {
             wire: self,
@@ -65,7 +66,7 @@ impl<'a> Wire<'a> {
         .default(field)
     }
 
-    /// A default as it would stand in a URL, a header or a form, where a void tag is a plain string.
+    /// A field's default for a URL, a header or a form, where a void tag is a plain string.
     pub fn parameter_default(&self, field: FieldId) -> Option<Node<'_>> {
         match self.api[field].default.as_ref()? {
             Value::Tag(tag) => self
@@ -200,7 +201,7 @@ impl<'w> Encoder<'w, '_> {
         Some(object)
     }
 
-    /// `tag` is `None` for the catch-all.
+    /// A union's JSON for one tag and its value. `tag` is `None` for the catch-all tag `other`.
     fn tagged(&self, union: TypeId, tag: Option<FieldId>, value: &'w Value) -> Option<Node<'w>> {
         let (api, Shape::Union(union)) = (self.wire.api, self.wire.shape(union)) else {
             return None;

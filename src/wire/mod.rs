@@ -1,11 +1,18 @@
-//! What travels, decided once: each type's JSON shape, each route's HTTP binding, and what a
-//! reader accepts. Backends ask here, never the IR, what a key is called or where a value goes.
+//! Every decision about JSON and HTTP, made once.
+//!
+//! - `Shape` is the JSON form of a struct or a union.
+//! - `Constraints` are the rules on a value.
+//! - `http::RoutePlan` is how a route is called.
+//!
+//! Backends and tools ask here, never the IR, what a key is called or where a value goes. The
+//! module also validates JSON, encodes examples and makes sample values from the same decisions.
 
 mod bytes;
 mod check;
+mod constraints;
+mod decimal;
 mod encode;
 pub mod http;
-mod narrowing;
 mod sample;
 mod shape;
 mod validate;
@@ -14,19 +21,21 @@ use std::sync::OnceLock;
 
 pub use bytes::{BASE64_PATTERN, is_canonical as is_canonical_base64};
 pub use check::check;
-pub use narrowing::{broken_rule as broken_narrowing, common_multiple, compare as compare_numbers};
+pub use constraints::{Constraint, Constraints, Rule};
+pub use decimal::{common_multiple, compare as compare_numbers};
 pub use shape::{
     Extra, Family, Member, Payload, Property, Record, Shape, Style, TAG_KEY, Union, Variant,
     in_case, wire_name,
 };
 pub use validate::{Fault, Reader, Step, path_text};
 
-use crate::ir::{Api, Builtin, FieldId, Type, TypeId, View, index_of};
+use crate::ir::{Api, FieldId, Type, TypeId, View, index_of};
 
-/// An API as one audience sees it on the wire.
+/// An API as one audience sees it on the wire. `view` says what is hidden from that audience.
 pub struct Wire<'a> {
     pub api: &'a Api,
     pub view: View,
+    /// Each type's shape, worked out on first use.
     shapes: Vec<OnceLock<Shape<'a>>>,
 }
 
@@ -39,16 +48,17 @@ impl<'a> Wire<'a> {
         }
     }
 
+    /// The JSON form of a struct or a union.
     pub fn shape(&self, id: TypeId) -> &Shape<'a> {
         self.shapes[index_of(id)].get_or_init(|| shape::of(self.api, &self.view, id))
     }
 
-    /// The permission without which a field or tag does not exist.
+    /// The permission that a caller needs to see a field or a tag.
     pub fn permission(&self, member: FieldId) -> Option<&'a str> {
-        self.api[member].notes.text_of(Builtin::Omitted)
+        self.api[member].notes.permission()
     }
 
-    /// The key of a field in the struct that `owner` stands for.
+    /// The key of a field in the struct behind `owner`.
     pub fn key_of(&self, owner: &Type, field: FieldId) -> Option<&str> {
         let record = self.shape(self.api.type_behind(owner)?).record()?;
         record
@@ -58,12 +68,13 @@ impl<'a> Wire<'a> {
             .map(|property| &*property.key)
     }
 
-    /// Whether the field has no key, and holds its object's other keys.
+    /// True for a `json.Extra` map, which has no key and collects its object's unknown keys.
     pub fn is_extra(&self, field: FieldId) -> bool {
-        self.api[field].notes.has(Builtin::Extra)
+        self.api[field].notes.is_extra()
     }
 
-    /// The struct behind `ty`, where `{}` is a value of it. Never for a nullable type, or a struct with subtypes.
+    /// The struct behind `ty`, if `{}` is a valid value of it. A nullable type, or a struct with
+    /// subtypes, gives `None`.
     pub fn empty_struct(&self, ty: &Type) -> Option<TypeId> {
         let (&Type::Named(id), false) = self.api.resolve(ty) else {
             return None;
@@ -71,7 +82,7 @@ impl<'a> Wire<'a> {
         (matches!(self.shape(id), Shape::Record(_)) && self.needs_no_key(id)).then_some(id)
     }
 
-    /// Whether the type is a struct whose own fields may all be left out.
+    /// True if the type is a struct whose fields may all be left out.
     pub fn needs_no_key(&self, id: TypeId) -> bool {
         self.shape(id)
             .record()

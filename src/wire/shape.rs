@@ -1,4 +1,4 @@
-//! The JSON shape of each struct and union.
+//! The JSON form of each struct and union: its keys, its tags, and where a tag's value goes.
 
 use std::borrow::Cow;
 use std::sync::OnceLock;
@@ -6,14 +6,18 @@ use std::sync::OnceLock;
 use heck::{ToKebabCase, ToLowerCamelCase, ToSnakeCase, ToUpperCamelCase};
 use rustc_hash::FxHashMap;
 
-use crate::ir::{Api, Builtin, FieldId, Named, Subtype, Text, Type, TypeId, View};
+use crate::ir::builtin::{NameCase, Representation};
+use crate::ir::{Api, FieldId, Named, Notes, Subtype, Text, Type, TypeId, View};
 
-/// The key of a tag, unless `json.Tag` gives another. Strict readers ignore keys that start with it.
+/// The key of a tag, unless `json.Tag` gives another. A strict decoder ignores unknown keys that
+/// start with it.
 pub const TAG_KEY: &str = ".tag";
 
+/// The JSON form of a struct or a union.
 pub enum Shape<'a> {
     /// A struct without enumerated subtypes.
     Record(Record<'a>),
+    /// A struct with enumerated subtypes.
     Family(Family<'a>),
     Union(Union<'a>),
 }
@@ -21,14 +25,15 @@ pub enum Shape<'a> {
 /// An object with known keys.
 #[derive(Clone, Default)]
 pub struct Record<'a> {
-    /// Ancestors' first.
+    /// The visible fields, inherited ones first.
     pub properties: Vec<Property<'a>>,
     pub extras: Vec<Extra<'a>>,
-    /// Unknown keys are refused by lenient readers too.
+    /// True with `json.Closed`: even a lenient decoder rejects unknown keys.
     pub closed: bool,
     index: Index,
 }
 
+/// A field of a struct, with its key.
 #[derive(Clone)]
 pub struct Property<'a> {
     pub field: FieldId,
@@ -36,42 +41,48 @@ pub struct Property<'a> {
     pub required: bool,
 }
 
-/// A `json.Extra` map, which holds keys of its object that are not properties.
+/// A `json.Extra` map, which collects the keys of its object that are not properties.
 #[derive(Clone, Copy)]
 pub struct Extra<'a> {
     pub field: FieldId,
-    /// The keys that it takes. Without a constraint it takes those that the others leave.
+    /// The constraints on the keys that it takes. Without any, it takes the keys that no other
+    /// map does.
     pub keys: Option<&'a Text>,
     pub value: &'a Type,
 }
 
-/// A struct with enumerated subtypes: a child's object, with the tag beside its keys.
+/// A struct with enumerated subtypes. A value is a subtype's object, with the tag among its keys.
 pub struct Family<'a> {
     pub tag_key: &'a str,
-    /// What every child has, and all that is read of an unknown one.
+    /// The fields that every subtype has. They are all that is decoded of an unknown subtype.
     pub base: Record<'a>,
     pub variants: Vec<Variant<'a>>,
+    /// True if a lenient decoder accepts an unknown subtype.
     pub open: bool,
     index: Index,
 }
 
+/// One subtype of a `Family`, with its tag on the wire.
 pub struct Variant<'a> {
     pub entry: &'a Subtype,
     pub tag: Cow<'a, str>,
 }
 
+/// The JSON form of a union.
 pub struct Union<'a> {
     pub style: Style<'a>,
-    /// Ancestors' first, without `other`.
+    /// The visible tags, inherited ones first, without `other`.
     pub members: Vec<Member<'a>>,
-    /// A lenient reader takes an unknown tag as `other`.
+    /// True if a lenient decoder takes an unknown tag as `other`.
     pub open: bool,
     index: Index,
 }
 
+/// How a union's value says which member it is.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Style<'a> {
-    /// An object with the tag under this key. Readers also take a bare tag where there is no value.
+    /// An object with the tag under this key. A decoder also accepts a tag without a value as a
+    /// plain string.
     Tagged(&'a str),
     /// The tag alone, as a string.
     Enum,
@@ -79,24 +90,26 @@ pub enum Style<'a> {
     Untagged,
 }
 
+/// One tag of a union.
 pub struct Member<'a> {
     pub field: FieldId,
     pub tag: Cow<'a, str>,
     pub payload: Payload,
-    /// The tag may come without its value.
+    /// True if the tag may be sent without its value.
     pub nullable: bool,
 }
 
+/// Where a tag's value goes.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Payload {
     Void,
-    /// This struct's keys stand beside the tag.
+    /// The value is this struct, and its keys are in the same object as the tag.
     Flattened(TypeId),
-    /// The value stands under a key that is the tag, or alone in an untagged union.
+    /// The value is under a key named after the tag, or alone in an untagged union.
     Nested,
 }
 
-/// Positions by key, built only for those who read JSON.
+/// Positions by key. It is built on first use, since only code that decodes JSON needs it.
 #[derive(Clone, Default)]
 struct Index(OnceLock<FxHashMap<String, usize>>);
 
@@ -151,7 +164,7 @@ impl<'a> Record<'a> {
 }
 
 impl Extra<'_> {
-    /// Whether its constraints take `key`. One without constraints claims nothing by itself.
+    /// True if the map has constraints on its keys and `key` meets them.
     pub fn claims(&self, key: &str) -> bool {
         self.keys.is_some_and(|keys| keys.admits(key))
     }
@@ -168,7 +181,7 @@ impl<'a> Union<'a> {
         self.index.find(&self.members, |member| &member.tag, tag)
     }
 
-    /// Whether every value can be written as a plain string.
+    /// True if every value can be written as a plain string.
     pub fn is_string_enum(&self) -> bool {
         self.style != Style::Untagged
             && self
@@ -179,24 +192,22 @@ impl<'a> Union<'a> {
 }
 
 impl Member<'_> {
-    /// Whether the tag alone is a whole value.
+    /// True if the tag alone is a complete value.
     pub fn may_be_bare(&self) -> bool {
         self.nullable || self.payload == Payload::Void
     }
 }
 
+/// Works out the shape of a type, without the members that `view` hides.
 pub fn of<'a>(api: &'a Api, view: &View, id: TypeId) -> Shape<'a> {
     let def = &api[id];
-    let tag_key = api
-        .inherited(id, &[Builtin::Tag])
-        .and_then(|tag| tag.text("key"))
-        .unwrap_or(TAG_KEY);
+    let (style, tag_key) = match api.union_representation(id).map(|how| how.value) {
+        None => (Style::Tagged(TAG_KEY), TAG_KEY),
+        Some(Representation::Tagged(key)) => (Style::Tagged(key), key.as_str()),
+        Some(Representation::Enum) => (Style::Enum, TAG_KEY),
+        Some(Representation::Untagged) => (Style::Untagged, TAG_KEY),
+    };
     if !def.is_struct() {
-        let style = match api.representation(id).and_then(|how| how.builtin) {
-            Some(Builtin::Enum) => Style::Enum,
-            Some(Builtin::Untagged) => Style::Untagged,
-            _ => Style::Tagged(tag_key),
-        };
         let members = api
             .all_fields(id)
             .filter(|field| view.shows_field(*field))
@@ -233,12 +244,12 @@ pub fn of<'a>(api: &'a Api, view: &View, id: TypeId) -> Shape<'a> {
 
 fn record<'a>(api: &'a Api, view: &View, id: TypeId) -> Record<'a> {
     let mut record = Record {
-        closed: api.inherited(id, &[Builtin::Closed]).is_some(),
+        closed: api.inherited_notes(id).any(Notes::is_closed),
         ..Record::default()
     };
     for field in api.all_fields(id).filter(|field| view.shows_field(*field)) {
         match api.resolve(&api[field].ty).0 {
-            Type::Map(map) if api[field].notes.has(Builtin::Extra) => {
+            Type::Map(map) if api[field].notes.is_extra() => {
                 let keys = match api.resolve(&map.key).0 {
                     Type::String(keys) if keys.is_constrained() => Some(&**keys),
                     _ => None,
@@ -259,6 +270,7 @@ fn record<'a>(api: &'a Api, view: &View, id: TypeId) -> Record<'a> {
     record
 }
 
+/// The JSON form of one tag in a union of this style.
 pub fn member<'a>(api: &'a Api, field: FieldId, style: Style<'_>) -> Member<'a> {
     let (ty, nullable) = api.resolve(&api[field].ty);
     let payload = match *ty {
@@ -278,10 +290,11 @@ pub fn member<'a>(api: &'a Api, field: FieldId, style: Style<'_>) -> Member<'a> 
     }
 }
 
-/// An inherited member keeps the name that it has in the type that declares it.
+/// A field's key or a tag's name on the wire. An inherited member keeps the name that it has in
+/// the type that declares it.
 pub fn wire_name(api: &Api, id: FieldId) -> Cow<'_, str> {
     let field = &api[id];
-    match (field.notes.text_of(Builtin::JsonName), field.owner) {
+    match (field.notes.json_name(), field.owner) {
         (None, Some(owner)) => in_case_of(api, owner, &field.name),
         (name, _) => name.unwrap_or(&field.name).into(),
     }
@@ -289,19 +302,20 @@ pub fn wire_name(api: &Api, id: FieldId) -> Cow<'_, str> {
 
 fn in_case_of<'n>(api: &Api, owner: TypeId, name: &'n str) -> Cow<'n, str> {
     let rule = api
-        .inherited(owner, &[Builtin::Case])
-        .or_else(|| api[api[owner].namespace].notes.find(Builtin::Case));
-    in_case(rule.and_then(|rule| rule.text("style")), name)
+        .inherited_notes(owner)
+        .find_map(Notes::name_case)
+        .or_else(|| api[api[owner].namespace].notes.name_case());
+    in_case(rule.map(|rule| *rule), name)
 }
 
-/// A member's wire name under a `json.Case`, or under none.
-pub fn in_case<'n>(style: Option<&str>, name: &'n str) -> Cow<'n, str> {
+/// The wire name of a member called `name`, under a `json.Case` or under none.
+pub fn in_case<'n>(style: Option<NameCase>, name: &'n str) -> Cow<'n, str> {
     let cased = match style {
-        Some("camel") => name.to_lower_camel_case(),
-        Some("pascal") => name.to_upper_camel_case(),
-        Some("kebab") => name.to_kebab_case(),
-        Some("snake") => name.to_snake_case(),
-        _ => return name.into(),
+        Some(NameCase::Camel) => name.to_lower_camel_case(),
+        Some(NameCase::Pascal) => name.to_upper_camel_case(),
+        Some(NameCase::Kebab) => name.to_kebab_case(),
+        Some(NameCase::Snake) => name.to_snake_case(),
+        None => return name.into(),
     };
     // A name of underscores alone has no words to change.
     if cased.is_empty() {

@@ -1,43 +1,46 @@
-//! Checks JSON against a type, as a strict or a lenient reader would, and finds every fault.
+//! Checks JSON against a type, as a strict or a lenient decoder would, and finds every violation.
 
 use std::cell::LazyCell;
 
 use rustc_hash::FxHashMap;
-use serde_json::{Map, Number, Value as Json};
+use serde_json::{Map, Value as Json};
 
 use super::shape::{Family, Member, Payload, Record, Shape, Style, TAG_KEY, Union};
-use super::{Wire, bytes, narrowing};
+use super::{Rule, Wire, bytes};
 use crate::diagnostics::{SetKey, Suggester};
-use crate::ir::{FieldId, Integer, Notes, Text, Type, TypeId, index_of};
+use crate::ir::{FieldId, Notes, Type, TypeId, index_of};
 use crate::source::Span;
 use crate::support::text::{clip, one_of};
 
+/// How a decoder treats keys and tags that the spec does not have.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Reader {
-    /// Refuses what it does not know. It suits a server.
+    /// Rejects unknown keys and tags, as a server should.
     Strict,
-    /// Ignores unknown fields, and unknown tags of open types. It suits a client.
+    /// Ignores unknown keys, and unknown tags of open types, as a client should.
     Lenient,
 }
 
+/// One step on the path from the root of a JSON value to a part of it.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Step {
     Key(String),
     Index(usize),
 }
 
+/// One way in which a JSON value does not fit its type.
 #[derive(Debug)]
 pub struct Fault {
     pub path: Vec<Step>,
-    /// The fault is the path's last key, not the value under it.
+    /// True if the path's last key is wrong, not the value under it.
     pub in_key: bool,
-    /// The rule and the value. It reads on from the path: "must be ...".
+    /// The rule and the value, in words that follow the path: "must be ...".
     pub message: String,
     /// Where the spec states the rule.
     pub rule: Span,
     pub help: Option<String>,
-    /// The rule is one that a `schema` annotation adds.
-    pub is_narrowing: bool,
+    /// True if the rule comes from a `schema` annotation.
+    pub is_from_annotation: bool,
 }
 
 /// A path such as `$.rows[0].ok` or `$.mode[".tag"]`.
@@ -53,14 +56,14 @@ pub fn path_text(path: &[Step]) -> String {
 }
 
 impl Wire<'_> {
-    /// `place` is where the spec names `ty`.
-    pub fn validate(&self, ty: &Type, place: Span, value: &Json, reader: Reader) -> Vec<Fault> {
+    /// Every way in which `value` does not fit `ty`. `span` is where the spec writes `ty`.
+    pub fn validate(&self, ty: &Type, span: Span, value: &Json, reader: Reader) -> Vec<Fault> {
         let mut validator = Validator::new(self, reader);
-        validator.value(ty, place, value);
+        validator.value(ty, span, None, value);
         validator.faults
     }
 
-    /// As `validate`, with the constraints that the field's annotations add.
+    /// Like `validate` for a field's type, with the constraints that the field's annotations add.
     pub fn validate_field(&self, field: FieldId, value: &Json, reader: Reader) -> Vec<Fault> {
         let mut validator = Validator::new(self, reader);
         validator.field(field, value);
@@ -82,9 +85,10 @@ struct Validator<'w, 'a, 'v> {
     path: Vec<At<'v>>,
     faults: Vec<Fault>,
     suggester: Suggester,
-    /// While a member of an untagged union is on trial, faults are only counted.
+    /// While a member of an untagged union is being tried, violations are only counted, here.
     trial_faults: Option<usize>,
-    /// Verdicts by the value's address, without which nested untagged unions take exponential time.
+    /// Whether a value, by its address, fits an untagged union. Without this cache, nested untagged
+    /// unions take exponential time.
     trials: FxHashMap<(*const Json, TypeId), bool>,
 }
 
@@ -118,7 +122,7 @@ impl<'w, 'a, 'v> Validator<'w, 'a, 'v> {
             message,
             rule,
             help: None,
-            is_narrowing: false,
+            is_from_annotation: false,
         });
         self.faults.last_mut()
     }
@@ -135,128 +139,106 @@ impl<'w, 'a, 'v> Validator<'w, 'a, 'v> {
 
     fn field(&mut self, id: FieldId, value: &'v Json) {
         let field = &self.wire.api[id];
-        self.value(&field.ty, field.type_span, value);
-        self.narrowed(&field.notes, value);
+        self.value(&field.ty, field.type_span, Some(&field.notes), value);
     }
 
-    fn narrowed(&mut self, notes: &Notes, value: &Json) {
-        for annotation in &notes.annotations {
-            if let Some(fault) = narrowing::broken_rule(annotation, value)
-                .and_then(|rule| self.fault(annotation.span, rule))
-            {
-                fault.is_narrowing = true;
-            }
-        }
-    }
-
-    fn value(&mut self, declared: &Type, mut rule: Span, value: &'v Json) {
+    /// `span` is where the spec writes `declared`, and `notes` are those of the member that has it.
+    fn value(&mut self, declared: &Type, span: Span, notes: Option<&Notes>, value: &'v Json) {
         let api = self.wire.api;
         let (ty, nullable) = api.resolve(declared);
         if nullable && value.is_null() {
             return;
         }
-        for alias in api.alias_chain(declared) {
-            self.narrowed(&alias.notes, value);
-            rule = alias.type_span;
-        }
-        let broken = match (ty, value) {
+        let last_alias = api.alias_chain(declared).last();
+        self.structure(ty, last_alias.map_or(span, |alias| alias.type_span), value);
+        self.constraints(declared, span, notes, value, true);
+    }
+
+    /// Checks that `value` is of the kind that `ty` asks for, and checks what it contains.
+    fn structure(&mut self, ty: &Type, rule: Span, value: &'v Json) {
+        let problem = match (ty, value) {
             (Type::Any | Type::Unresolved, _)
             | (Type::Void, Json::Null)
-            | (Type::Boolean, Json::Bool(_)) => None,
-            (Type::Void, _) if self.reader == Reader::Lenient => None,
+            | (Type::Boolean, Json::Bool(_))
+            | (Type::Integer(_) | Type::Float(_), Json::Number(_))
+            | (Type::String(_), Json::String(_)) => return,
+            (Type::Void, _) if self.reader == Reader::Lenient => return,
             (Type::Named(id), _) => return self.named(*id, value),
-            (Type::Integer(bounds), Json::Number(number)) => integer_rule(bounds, number),
-            (Type::Float(bounds), Json::Number(number)) => number
-                .as_f64()
-                .and_then(|float| bounds.broken_rule(float))
-                .map(|rule| format!("must be {rule}, not {number}")),
-            (Type::String(rules), Json::String(text)) => {
-                let before = self.faults.len();
-                self.text(rules, rule, text);
-                // A doc says in words what a pattern says in symbols.
-                for fault in &mut self.faults[before..] {
-                    let documented = api
-                        .alias_chain(declared)
-                        .find_map(|alias| Some((alias, alias.notes.doc_text()?)));
-                    fault.help =
-                        documented.map(|(alias, doc)| format!("`{}`: {}", alias.name, clip(doc)));
-                }
-                return;
+            (Type::Bytes, Json::String(text)) if bytes::is_readable(text) => return,
+            (Type::Bytes, Json::String(_)) => {
+                format!("must be base64 with padding, not {}", describe(value))
             }
-            (Type::Bytes, Json::String(text)) => (!bytes::is_readable(text))
-                .then(|| format!("must be base64 with padding, not {}", describe(value))),
             (Type::Timestamp(format), Json::String(text)) => match format.read(text) {
-                Some(reading) if reading.is_utc => None,
-                Some(_) => Some(format!(
-                    "must have an offset of zero, unlike {}",
-                    describe(value)
-                )),
-                None => Some(format!(
+                Some(reading) if reading.is_utc => return,
+                Some(_) => format!("must have an offset of zero, unlike {}", describe(value)),
+                None => format!(
                     "must be a real date or time in {}, not {}",
                     format.describe(),
                     describe(value)
-                )),
+                ),
             },
             (Type::List(list), Json::Array(items)) => {
                 for (index, item) in items.iter().enumerate() {
-                    self.within(At::Index(index), |this| this.value(&list.item, rule, item));
+                    self.within(At::Index(index), |this| {
+                        this.value(&list.item, rule, None, item)
+                    });
                 }
-                list.broken_rule(items.len())
-                    .map(|rule| format!("must have {rule}"))
+                return;
             }
             (Type::Map(map), Json::Object(entries)) => {
                 for (key, item) in entries {
                     self.within(At::Key(key), |this| {
                         this.key(&map.key, rule, key);
-                        this.value(&map.value, rule, item);
+                        this.value(&map.value, rule, None, item);
                     });
                 }
-                None
+                return;
             }
             _ => return self.expected(rule, kind_of(ty), value),
         };
-        broken.map(|message| self.fault(rule, message));
+        self.fault(rule, problem);
     }
 
-    fn key(&mut self, ty: &Type, rule: Span, key: &str) {
-        let (api, before) = (self.wire.api, self.faults.len());
-        if let Type::String(rules) = api.resolve(ty).0 {
-            self.text(
-                rules,
-                api.alias_chain(ty)
-                    .last()
-                    .map_or(rule, |alias| alias.type_span),
-                key,
-            );
+    /// With `explains`, a string's violation gets its alias's doc as help: a doc says in words what
+    /// a pattern says in symbols.
+    fn constraints(
+        &mut self,
+        ty: &Type,
+        span: Span,
+        notes: Option<&Notes>,
+        value: &Json,
+        explains: bool,
+    ) {
+        let api = self.wire.api;
+        for constraint in self.wire.constraints(ty, span, notes).iter() {
+            let message = constraint.rule.broken_by(value);
+            let Some(fault) = message.and_then(|it| self.fault(constraint.span, it)) else {
+                continue;
+            };
+            fault.is_from_annotation = constraint.rule.is_annotation();
+            if explains && matches!(constraint.rule, Rule::Length(_) | Rule::Pattern { .. }) {
+                fault.help = api.alias_chain(ty).find_map(|alias| {
+                    Some(format!(
+                        "`{}`: {}",
+                        alias.name,
+                        clip(alias.notes.doc_text()?)
+                    ))
+                });
+            }
         }
+    }
+
+    fn key(&mut self, ty: &Type, span: Span, key: &str) {
+        // Spares a copy of the key in the common case.
+        if matches!(self.wire.api.resolve(ty).0, Type::String(text) if !text.is_constrained()) {
+            return;
+        }
+        let before = self.faults.len();
+        self.constraints(ty, span, None, &key.into(), false);
         for fault in &mut self.faults[before..] {
             fault.in_key = true;
             fault.message.insert_str(0, "is a key that ");
         }
-    }
-
-    fn text(&mut self, rules: &Text, rule: Span, text: &str) {
-        let quoted = || Json::from(clip(text));
-        if let Some(broken) = rules.broken_length_rule(text) {
-            self.fault(rule, format!("must have {broken}: {}", quoted()));
-        }
-        let Some(pattern) = rules.pattern() else {
-            return;
-        };
-        let message = match pattern.matches(text) {
-            Ok(true) => return,
-            Ok(false) if rules.is_uuid => format!("must be a UUID, not {}", quoted()),
-            Ok(false) => format!(
-                "must match the pattern `{}`, unlike {}",
-                clip(pattern.source()),
-                quoted()
-            ),
-            Err(_) => format!(
-                "takes too long to match against the pattern `{}`",
-                clip(pattern.source())
-            ),
-        };
-        self.fault(rule, message);
     }
 
     fn named(&mut self, id: TypeId, value: &'v Json) {
@@ -296,7 +278,7 @@ impl<'w, 'a, 'v> Validator<'w, 'a, 'v> {
                 None => this.other_key(id, record, key, value),
             });
         }
-        let strays = LazyCell::new(|| {
+        let unknown_keys = LazyCell::new(|| {
             entries
                 .keys()
                 .filter(|key| record.property(key).is_none())
@@ -309,7 +291,7 @@ impl<'w, 'a, 'v> Validator<'w, 'a, 'v> {
         {
             let help = self
                 .suggester
-                .nearest(&property.key, strays.iter().map(|key| key.as_str()));
+                .nearest(&property.key, unknown_keys.iter().map(|key| key.as_str()));
             if let Some(fault) = self.fault(
                 api[property.field].span,
                 format!("must have the key `{}`", property.key),
@@ -322,18 +304,23 @@ impl<'w, 'a, 'v> Validator<'w, 'a, 'v> {
     }
 
     fn other_key(&mut self, id: TypeId, record: &Record<'_>, key: &str, value: &'v Json) {
-        let mut takers: Vec<_> = record
+        let mut maps: Vec<_> = record
             .extras
             .iter()
             .filter(|extra| extra.claims(key))
             .collect();
-        if takers.is_empty() {
-            takers.extend(record.extras.iter().find(|extra| extra.keys.is_none()));
+        if maps.is_empty() {
+            maps.extend(record.extras.iter().find(|extra| extra.keys.is_none()));
         }
-        for extra in &takers {
-            self.value(extra.value, self.wire.api[extra.field].type_span, value);
+        for extra in &maps {
+            self.value(
+                extra.value,
+                self.wire.api[extra.field].type_span,
+                None,
+                value,
+            );
         }
-        if takers.is_empty()
+        if maps.is_empty()
             && (record.closed || (self.reader == Reader::Strict && !key.starts_with(TAG_KEY)))
         {
             let help = self.did_you_mean(
@@ -342,7 +329,7 @@ impl<'w, 'a, 'v> Validator<'w, 'a, 'v> {
                 record.properties.iter().map(|property| &*property.key),
             );
             let def = &self.wire.api[id];
-            self.stray_key(def.span, format!("is not a field of `{}`", def.name), help);
+            self.unexpected_key(def.span, format!("is not a field of `{}`", def.name), help);
         }
     }
 
@@ -356,13 +343,13 @@ impl<'w, 'a, 'v> Validator<'w, 'a, 'v> {
         (!near.is_empty()).then(|| format!("did you mean {}?", one_of(near)))
     }
 
-    fn stray_key(&mut self, rule: Span, message: String, help: Option<String>) {
+    fn unexpected_key(&mut self, rule: Span, message: String, help: Option<String>) {
         if let Some(fault) = self.fault(rule, message) {
             (fault.in_key, fault.help) = (true, help);
         }
     }
 
-    /// The tag's key and the tag.
+    /// The tag's key and the tag, after reporting a tag that is missing or not a string.
     fn tag_of(
         &mut self,
         id: TypeId,
@@ -377,13 +364,13 @@ impl<'w, 'a, 'v> Validator<'w, 'a, 'v> {
             }
             None => drop(self.fault(
                 rule,
-                format!("must have the key `{key}`, which holds its tag"),
+                format!("must have the key `{key}`, which contains its tag"),
             )),
         }
         None
     }
 
-    /// Reports an unknown tag, unless the reader lets it pass.
+    /// Reports an unknown tag, unless the decoder accepts it. Returns true if it does.
     fn unknown_tag<'t>(
         &mut self,
         id: TypeId,
@@ -459,7 +446,7 @@ impl<'w, 'a, 'v> Validator<'w, 'a, 'v> {
         {
             self.fault(
                 self.wire.api[member.field].span,
-                format!("must be an object, because the tag `{tag}` holds a value"),
+                format!("must be an object, because the tag `{tag}` has a value"),
             );
         }
     }
@@ -490,7 +477,7 @@ impl<'w, 'a, 'v> Validator<'w, 'a, 'v> {
             Payload::Nested if !member.nullable && !entries.contains_key(tag) => {
                 self.fault(
                     rule,
-                    format!("must have the key `{tag}`, which holds the tag's value"),
+                    format!("must have the key `{tag}`, which contains the tag's value"),
                 );
             }
             _ => {}
@@ -498,7 +485,11 @@ impl<'w, 'a, 'v> Validator<'w, 'a, 'v> {
         for (key, value) in entries.iter().filter(|(key, _)| *key != tag_key) {
             self.within(At::Key(key), |this| match key == tag {
                 true => this.field(member.field, value),
-                false => this.stray_key(rule, format!("cannot stand beside the tag `{tag}`"), None),
+                false => this.unexpected_key(
+                    rule,
+                    format!("is not allowed beside the tag `{tag}`"),
+                    None,
+                ),
             });
         }
     }
@@ -542,22 +533,6 @@ impl<'w, 'a, 'v> Validator<'w, 'a, 'v> {
                 )
             ));
         }
-    }
-}
-
-fn integer_rule(bounds: &Integer, number: &Number) -> Option<String> {
-    // Integers beyond 64 bits are parsed as floats.
-    let beyond = || {
-        number
-            .as_f64()
-            .filter(|float| float.abs() >= 2_f64.powi(63))
-            .map(|float| if float < 0.0 { i128::MIN } else { i128::MAX })
-    };
-    match number.as_i128().or_else(beyond) {
-        Some(whole) => bounds
-            .broken_rule(whole)
-            .map(|rule| format!("must be {rule}, not {number}")),
-        None => Some(format!("must be an integer, not {number}")),
     }
 }
 

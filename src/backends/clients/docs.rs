@@ -1,17 +1,18 @@
-//! Docs in pieces, so that each language can escape the text and write its own kind of link.
+//! Splits docs into text and references, so that each language can escape the text and write its
+//! own kind of link.
 
 use super::model::Model;
 use crate::backends::markdown::is_harmless;
 use crate::ir::{Doc, DocTarget, FieldId, Named, RouteId, TypeId};
 
-/// A reference points only at what the package holds; anything else is `Code`.
+/// A part of a doc. A reference to something that is not in the package becomes `Code`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Piece<'a> {
     /// Any text, with `\n` between paragraphs. Escape it.
     Text(&'a str),
     /// Any text without a backtick or a line break. Escape it.
     Code(&'a str),
-    /// To a web or mail address. Escape both.
+    /// A link to a web or mail address. Escape both parts.
     Link {
         title: &'a str,
         uri: &'a str,
@@ -23,6 +24,7 @@ pub enum Piece<'a> {
 }
 
 impl Model<'_> {
+    /// Splits a doc into its text and its resolved references.
     pub fn doc_pieces<'d>(&self, doc: &'d Doc) -> Vec<Piece<'d>> {
         let view = &self.wire.view;
         let mut pieces = Vec::with_capacity(2 * doc.refs.len() + 1);
@@ -31,12 +33,12 @@ impl Model<'_> {
             pieces.push(Piece::Text(&doc.text[from..reference.range.start]));
             let value = &doc.text[reference.value.clone()];
             let link = match reference.target {
-                DocTarget::Type(id) => self.holds(Named::Type(id)).then_some(Piece::Type(id)),
+                DocTarget::Type(id) => self.defines(Named::Type(id)).then_some(Piece::Type(id)),
                 DocTarget::Route(id) => view.shows_route(id).then_some(Piece::Route(id)),
                 DocTarget::Field(id) => {
                     let owner = self.api[id]
                         .owner
-                        .filter(|owner| view.shows_field(id) && self.holds(Named::Type(*owner)));
+                        .filter(|owner| view.shows_field(id) && self.defines(Named::Type(*owner)));
                     owner.map(|owner| Piece::Member(owner, id))
                 }
                 DocTarget::Link => value
@@ -54,7 +56,7 @@ impl Model<'_> {
     }
 }
 
-/// Breaks text at spaces into lines of about `width` characters, with an empty line between paragraphs.
+/// Wraps text into lines of about `width` characters, with an empty line between paragraphs.
 pub fn wrap(text: &str, width: usize) -> Vec<&str> {
     let mut lines = Vec::new();
     for paragraph in text

@@ -1,9 +1,10 @@
-//! Typed clients. What all languages share is here; each language has a folder.
+//! Typed clients. Each language has a folder, and the files here are what they share.
 //!
-//! A language gives a `Naming`, builds a `Model` from it, turns each `Module` into the context of
-//! its templates, and adds its runtime's source files.
+//! A language implements `Language`. It gets names from the `Model`, prints the records that
+//! `describe` makes of each plan and each set of constraints, and lays the result out with its
+//! templates. Its runtime, in `runtimes/`, interprets those records.
 
-/// Files of a language's folder, built in, each with its name. An ending may be given once for all.
+/// Embeds files from a folder as pairs of name and text. A file ending may be given once for all.
 macro_rules! sources {
     ($folder:literal: $($name:literal),*) => { sources!($folder, "": $($name),*) };
     ($folder:literal, $end:literal: $($name:literal),*) => {
@@ -11,14 +12,17 @@ macro_rules! sources {
     };
 }
 
+pub mod describe;
 pub mod docs;
 pub mod go;
 pub mod java;
+pub mod language;
+pub mod literal;
 pub mod model;
 pub mod names;
 pub mod order;
 pub mod package;
-mod patterns;
+pub mod patterns;
 pub mod python;
 pub mod rust;
 pub mod typescript;

@@ -1,7 +1,8 @@
-//! The view model of a client: which modules there are, what each holds, and what it is all called.
-//! How anything travels is `model.wire`'s to say.
+//! The model of a client: its modules, what each one contains, and the name of everything.
+//!
+//! How values and routes are sent is not decided here, but in `model.wire`.
 
-use std::sync::OnceLock;
+use std::sync::{Mutex, OnceLock, PoisonError};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -9,41 +10,51 @@ use super::names::{Naming, Scope};
 use super::order;
 use super::package::Package;
 use crate::backends::{Failure, Request};
+use crate::diagnostics::Diagnostic;
 use crate::ir::*;
 use crate::support::threads;
 use crate::wire::Wire;
-use crate::wire::http::{Body, Endpoint};
+use crate::wire::http::RoutePlan;
 
+/// A client, with its names in one language. Call `finish` before using anything made from it.
 pub struct Model<'a> {
     pub api: &'a Api,
     pub wire: &'a Wire<'a>,
     pub package: Package,
-    /// Sorted by the namespace's name. A namespace with nothing to show has none.
+    /// The permissions that the client is generated for.
+    pub permissions: Vec<String>,
+    /// A module for each namespace that has something visible, sorted by the namespace's name.
     pub modules: Vec<Module<'a>>,
     naming: &'a Naming,
     module_indexes: FxHashMap<NamespaceId, usize>,
     type_names: FxHashMap<Named, String>,
     annotation_names: FxHashMap<AnnotationTypeId, String>,
     method_names: FxHashMap<RouteId, String>,
-    /// By type, for its own members. Built on first use, on whichever thread renders it.
+    /// The names of each type's own members. Built on first use, by whichever thread needs them.
     member_names: Vec<OnceLock<FxHashMap<FieldId, String>>>,
-    module_circles: Vec<usize>,
+    /// A number for each module. Modules in the same import cycle share one.
+    import_cycles: Vec<usize>,
+    warnings: Mutex<Vec<Diagnostic>>,
+    /// The first thing that was asked for by name and has none.
+    unnamed: OnceLock<String>,
 }
 
+/// The part of a client that one namespace becomes.
 pub struct Module<'a> {
     pub namespace: NamespaceId,
     pub name: String,
-    /// Each after the aliases that it names.
+    /// The aliases, each after those that it names.
     pub aliases: Vec<AliasId>,
-    /// Each after its parent, where that is in this module too.
+    /// The structs and unions, each after its parent if that is in this module too.
     pub types: Vec<TypeId>,
     pub annotation_types: Vec<AnnotationTypeId>,
-    pub endpoints: Vec<Endpoint<'a>>,
-    /// The other namespaces that its types and aliases name, inherited members included. In module order.
+    pub plans: Vec<RoutePlan<'a>>,
+    /// The other namespaces that its types and aliases name, inherited members included, in the
+    /// order of the modules.
     pub type_imports: Vec<NamespaceId>,
-    /// Its types' names. Clone it to allocate more at module level.
+    /// The names of its types. Clone it to allocate more names at module level.
     pub type_scope: Scope,
-    /// Its methods' names. Clone it to allocate more beside them, such as those of page iterators.
+    /// The names of its methods. Clone it to allocate more, such as those of page iterators.
     pub method_scope: Scope,
 }
 
@@ -61,6 +72,7 @@ impl<'a> Model<'a> {
         Self::of_package(Package::new(request)?, request, wire, naming)
     }
 
+    /// Lays out the modules and allocates their names.
     pub fn of_package(
         package: Package,
         request: &Request<'_>,
@@ -68,11 +80,12 @@ impl<'a> Model<'a> {
         naming: &'a Naming,
     ) -> Result<Self, Failure> {
         let api = wire.api;
-        let mut endpoints = wire.endpoints(package.protocol)?.into_iter().peekable();
+        let mut plans = wire.plans(package.protocol)?.into_iter().peekable();
         let mut model = Self {
             api,
             wire,
             package,
+            permissions: request.selection.permissions.clone(),
             naming,
             modules: Vec::new(),
             module_indexes: FxHashMap::default(),
@@ -80,11 +93,13 @@ impl<'a> Model<'a> {
             annotation_names: FxHashMap::default(),
             method_names: FxHashMap::default(),
             member_names: api.types.iter().map(|_| OnceLock::new()).collect(),
-            module_circles: Vec::new(),
+            import_cycles: Vec::new(),
+            warnings: Mutex::default(),
+            unnamed: OnceLock::new(),
         };
         let (alias_depths, annotation_types) = (
             order::alias_depths(api),
-            shown_annotation_types(wire, request),
+            visible_annotation_types(wire, request),
         );
         for namespace in api
             .order
@@ -92,9 +107,8 @@ impl<'a> Model<'a> {
             .copied()
             .chain(api.config.filter(|config| is_imported(api, *config)))
         {
-            let own = std::iter::from_fn(|| {
-                endpoints.next_if(|endpoint| api[endpoint.route].namespace == namespace)
-            });
+            let own =
+                std::iter::from_fn(|| plans.next_if(|plan| api[plan.route].namespace == namespace));
             model.add_module(namespace, own.collect(), &alias_depths, &annotation_types);
         }
         let wanted: Vec<&str> = model
@@ -110,7 +124,8 @@ impl<'a> Model<'a> {
             module.name = name;
         }
         model.link_modules();
-        // Every language needs these, and would ask for those of a large module from one thread.
+        // One thread renders a whole module, so a large module's member names are made in parallel
+        // here.
         for module in model
             .modules
             .iter()
@@ -124,7 +139,7 @@ impl<'a> Model<'a> {
     fn add_module(
         &mut self,
         namespace: NamespaceId,
-        endpoints: Vec<Endpoint<'a>>,
+        plans: Vec<RoutePlan<'a>>,
         alias_depths: &[usize],
         shown: &FxHashSet<AnnotationTypeId>,
     ) {
@@ -139,10 +154,10 @@ impl<'a> Model<'a> {
             .copied()
             .filter(|id| shown.contains(id))
             .collect();
-        if named.is_empty() && annotation_types.is_empty() && endpoints.is_empty() {
+        if named.is_empty() && annotation_types.is_empty() && plans.is_empty() {
             return;
         }
-        // Over the whole namespace, so that a name does not depend on what is selected.
+        // Hidden definitions get names too, so that a name does not depend on what is selected.
         let (mut type_scope, mut method_scope) = (Scope::default(), Scope::default());
         let (all_named, all_kinds) = (|| api[namespace].named(), &api[namespace].annotation_types);
         let wanted: Vec<&str> = all_named()
@@ -193,7 +208,7 @@ impl<'a> Model<'a> {
             aliases,
             types,
             annotation_types,
-            endpoints,
+            plans,
             type_imports,
             type_scope,
             method_scope,
@@ -214,7 +229,7 @@ impl<'a> Model<'a> {
             imports
         };
         let imports: Vec<Vec<usize>> = self.modules.iter().enumerate().map(imports_of).collect();
-        self.module_circles = order::circles(&imports);
+        self.import_cycles = order::components(&imports);
         for (index, imports) in imports.into_iter().enumerate() {
             self.modules[index].type_imports = imports
                 .into_iter()
@@ -223,7 +238,7 @@ impl<'a> Model<'a> {
         }
     }
 
-    /// Renders every module, on several threads where that pays.
+    /// Renders every module, on several threads if the client is large.
     pub fn map_modules<R: Send>(&self, render: impl Fn(&Module<'a>) -> R + Sync + Send) -> Vec<R> {
         threads::map_largest_first(
             &self.modules,
@@ -233,8 +248,8 @@ impl<'a> Model<'a> {
         )
     }
 
-    /// Whether the package defines it.
-    pub fn holds(&self, named: Named) -> bool {
+    /// True if the package has a definition of this type or alias.
+    pub fn defines(&self, named: Named) -> bool {
         self.wire.view.shows(named) && self.type_names.contains_key(&named)
     }
 
@@ -245,31 +260,73 @@ impl<'a> Model<'a> {
         }
     }
 
-    /// Empty for a namespace that has no module.
+    /// The name of a namespace's module.
     pub fn module_name(&self, namespace: NamespaceId) -> &str {
-        self.module_indexes
-            .get(&namespace)
-            .map_or("", |index| &self.modules[*index].name)
+        let index = self.module_indexes.get(&namespace);
+        let name = index.map(|index| &self.modules[*index].name);
+        self.expect_name(name, || self.api[namespace].name.clone())
     }
 
+    /// The name of a struct, a union or an alias within its module.
     pub fn type_name(&self, named: Named) -> &str {
-        self.type_names.get(&named).map_or("", String::as_str)
+        self.expect_name(self.type_names.get(&named), || self.api.qualified(named))
     }
 
+    /// The name of an annotation type within its module.
     pub fn annotation_name(&self, id: AnnotationTypeId) -> &str {
-        self.annotation_names.get(&id).map_or("", String::as_str)
+        self.expect_name(self.annotation_names.get(&id), || {
+            self.api.annotation_name(id)
+        })
     }
 
+    /// The name of a route's method.
     pub fn method_name(&self, id: RouteId) -> &str {
-        self.method_names.get(&id).map_or("", String::as_str)
+        self.expect_name(self.method_names.get(&id), || self.api.qualified_route(id))
     }
 
-    /// A field's or a tag's name. An inherited one has the same in every descendant.
+    /// A field's or a tag's name. An inherited member has the same name in every descendant.
     pub fn member_name(&self, id: FieldId) -> &str {
-        self.api[id]
-            .owner
-            .and_then(|owner| self.own_member_names(owner).get(&id))
-            .map_or("", String::as_str)
+        let owner = self.api[id].owner;
+        let name = owner.and_then(|owner| self.own_member_names(owner).get(&id));
+        self.expect_name(name, || self.api[id].name.clone())
+    }
+
+    /// Unwraps the result of looking up the name of `what`. A miss is a bug in stonec. It gives a
+    /// placeholder, so that printing code needs no error path, and it makes `finish` fail.
+    pub fn expect_name<'n>(
+        &self,
+        name: Option<&'n String>,
+        what: impl FnOnce() -> String,
+    ) -> &'n str {
+        name.map_or_else(
+            || {
+                self.unnamed.get_or_init(what);
+                "<unnamed>"
+            },
+            String::as_str,
+        )
+    }
+
+    /// Records something that the language cannot express.
+    pub fn warn(&self, warning: Diagnostic) {
+        let mut warnings = self.warnings.lock().unwrap_or_else(PoisonError::into_inner);
+        warnings.push(warning);
+    }
+
+    /// Returns the warnings in source order, or fails if a name was missing.
+    pub fn finish(&self) -> Result<Vec<Diagnostic>, Failure> {
+        if let Some(what) = self.unnamed.get() {
+            return Err(format!(
+                "the output refers to `{what}`, which has no name in it; this is a bug in stonec"
+            )
+            .into());
+        }
+        let mut guard = self.warnings.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut warnings = std::mem::take(&mut *guard);
+        warnings.sort_by(|a, b| (a.span, &a.message).cmp(&(b.span, &b.message)));
+        // An inherited member is described again in each descendant.
+        warnings.dedup_by(|a, b| (a.span, &a.message) == (b.span, &b.message));
+        Ok(warnings)
     }
 
     /// The name of the catch-all tag, which no other tag gets.
@@ -319,28 +376,28 @@ impl<'a> Model<'a> {
         })
     }
 
-    /// Whether each of two modules' types lead to the other's, so that neither can simply load first.
+    /// True if the two modules are in one import cycle, so that neither can be loaded first.
     pub fn import_each_other(&self, a: NamespaceId, b: NamespaceId) -> bool {
-        let circle = |namespace| {
+        let cycle = |namespace| {
             self.module_indexes
                 .get(&namespace)
-                .map(|index| self.module_circles[*index])
+                .map(|index| self.import_cycles[*index])
         };
-        a != b && circle(a) == circle(b)
+        a != b && cycle(a) == cycle(b)
     }
 
-    /// The route for a README's first call: the plainest one that has something to show.
-    pub fn first_call(&self) -> Option<(&Module<'a>, &Endpoint<'a>)> {
+    /// The route for a README's first call: the simplest one that has examples.
+    pub fn first_call(&self) -> Option<(&Module<'a>, &RoutePlan<'a>)> {
         let api = self.api;
         let has_example = |ty: &Type| {
             api.type_behind(ty)
                 .is_some_and(|id| self.wire.examples(id).next().is_some())
         };
-        let awkwardness = |(_, endpoint): &(&Module<'a>, &Endpoint<'a>)| {
-            let route = &api[endpoint.route];
-            let streams = [&endpoint.request, &endpoint.response]
+        let awkwardness = |(_, plan): &(&Module<'a>, &RoutePlan<'a>)| {
+            let route = &api[plan.route];
+            let streams = [&plan.request, &plan.success().message]
                 .iter()
-                .any(|message| matches!(message.body, Body::Raw(_) | Body::Form { .. }));
+                .any(|message| message.body.is_raw() || message.body.is_form());
             let fields = api
                 .type_behind(&route.arg)
                 .map_or(0, |id| api.all_fields(id).count());
@@ -355,18 +412,13 @@ impl<'a> Model<'a> {
         };
         self.modules
             .iter()
-            .flat_map(|module| {
-                module
-                    .endpoints
-                    .iter()
-                    .map(move |endpoint| (module, endpoint))
-            })
+            .flat_map(|module| module.plans.iter().map(move |plan| (module, plan)))
             .min_by_key(awkwardness)
     }
 }
 
 impl Module<'_> {
-    /// Its aliases, then its structs and unions.
+    /// The module's aliases, then its structs and unions.
     pub fn named(&self) -> impl Iterator<Item = Named> {
         self.aliases
             .iter()
@@ -380,8 +432,9 @@ fn is_imported(api: &Api, namespace: NamespaceId) -> bool {
         .any(|other| other.imports.contains(&namespace))
 }
 
-/// All of the spec's own, or under `--route` those that something shown carries.
-fn shown_annotation_types(wire: &Wire<'_>, request: &Request<'_>) -> FxHashSet<AnnotationTypeId> {
+/// The annotation types that the client defines: all of them, or with `--route` only those that
+/// are applied to something visible.
+fn visible_annotation_types(wire: &Wire<'_>, request: &Request<'_>) -> FxHashSet<AnnotationTypeId> {
     let api = wire.api;
     if request.selection.routes.is_empty() {
         return api.annotation_types.iter().map(|(id, _)| id).collect();

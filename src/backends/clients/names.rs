@@ -1,19 +1,20 @@
-//! The one name allocator: any name that compiles as Stone gets a distinct, legal one in the target.
+//! Allocates names: every name that is valid in Stone gets a distinct, legal one in each language.
 
 use std::borrow::Cow;
 
 use heck::{ToLowerCamelCase, ToShoutySnakeCase, ToSnakeCase, ToUpperCamelCase};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+/// A convention for joining the words of a name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Case {
     Snake,
     Camel,
     Pascal,
     Shouty,
-    /// `teamlog`.
+    /// Lower case with nothing between the words: `teamlog`.
     Lower,
-    /// As `Pascal`, with the usual initialisms in capitals: `UserID`, `URLs`.
+    /// Like `Pascal`, with common initialisms in capitals: `UserID`, `URLs`.
     Initialisms,
 }
 
@@ -21,13 +22,14 @@ pub enum Case {
 #[derive(Clone, Copy)]
 pub struct Rule {
     pub case: Case,
-    /// Keywords, and names that the runtime or the templates use in that place. These get a final `_`.
+    /// True for keywords, and for names that the runtime or the templates use in the same scope.
+    /// Such a name gets a final `_`.
     pub is_reserved: fn(&str) -> bool,
 }
 
 /// How a language names everything that the `Model` allocates.
 pub struct Naming {
-    /// Namespaces. They become files, so they differ in more than case.
+    /// Namespaces. They become files, so their names must differ in more than case.
     pub modules: Rule,
     /// Structs, unions, aliases and annotation types, within a module.
     pub types: Rule,
@@ -40,7 +42,7 @@ pub struct Naming {
 }
 
 impl Case {
-    /// Always an identifier that starts with a letter.
+    /// Converts `name` to this case. The result is always an identifier that starts with a letter.
     pub fn apply(self, name: &str) -> String {
         let starts_with_letter = name
             .trim_start_matches(|c: char| !c.is_ascii_alphanumeric())
@@ -83,7 +85,7 @@ impl Case {
         }
     }
 
-    /// What heck gives, at a tenth of its cost, for the usual names of fields and tags.
+    /// A fast path for names in lower case. It gives what the `heck` crate does, ten times as fast.
     fn join_lower_case(self, words: &str) -> String {
         let mut name = String::with_capacity(words.len());
         for word in words.split('_').filter(|word| !word.is_empty()) {
@@ -138,7 +140,7 @@ pub struct Scope {
 }
 
 impl Scope {
-    /// For names that become files.
+    /// A scope for file names, which must differ in more than case.
     pub fn ignoring_case() -> Self {
         Self {
             ignores_case: true,
@@ -146,7 +148,7 @@ impl Scope {
         }
     }
 
-    /// Takes a name as it is. Returns whether it was free.
+    /// Reserves a name as it is. Returns true if it was free.
     pub fn take(&mut self, name: &str) -> bool {
         self.taken.insert(if self.ignores_case {
             name.to_ascii_lowercase()
@@ -155,6 +157,7 @@ impl Scope {
         })
     }
 
+    /// True if the name is taken.
     pub fn holds(&self, name: &str) -> bool {
         self.taken.contains(&if self.ignores_case {
             name.to_ascii_lowercase()
@@ -163,19 +166,20 @@ impl Scope {
         })
     }
 
-    /// A free name for `wanted`: in the rule's case, then with `_` if reserved, then with a number if taken.
+    /// Allocates a name for `wanted`: in the rule's case, with `_` if that is reserved, and with a
+    /// number if it is taken.
     pub fn allocate(&mut self, rule: Rule, wanted: &str) -> String {
         self.allocate_cased(rule, &rule.case.apply(wanted))
     }
 
     fn allocate_cased(&mut self, rule: Rule, cased: &str) -> String {
-        let usual = if (rule.is_reserved)(cased) {
+        let preferred = if (rule.is_reserved)(cased) {
             format!("{cased}_")
         } else {
             cased.to_owned()
         };
-        if self.take(&usual) {
-            return usual;
+        if self.take(&preferred) {
+            return preferred;
         }
         let separator = if matches!(rule.case, Case::Snake | Case::Shouty) {
             "_"
@@ -192,7 +196,8 @@ impl Scope {
         }
     }
 
-    /// A name for each of `wanted`, in order. One that needs no change keeps itself, whatever comes before it.
+    /// Allocates a name for each of `wanted`. A name that is already legal is kept, even if an
+    /// earlier one converts to the same text.
     pub fn allocate_all<S: AsRef<str>>(&mut self, rule: Rule, wanted: &[S]) -> Vec<String> {
         self.taken.reserve(wanted.len());
         let try_to_keep = |name: &S| {

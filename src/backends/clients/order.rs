@@ -1,10 +1,10 @@
-//! Orders and circles among types and modules.
+//! Dependencies among types and modules: an order to define them in, and their import cycles.
 
 use crate::ir::{AliasId, Api, Named, TypeId, id_at, index_of};
 use crate::support::graph;
 use crate::wire::Wire;
 
-/// What a definition names directly: its parent, its subtypes, and the types of all its shown members.
+/// Visits what a definition names: its parent, its subtypes and its visible members' types.
 pub fn for_each_dependency(wire: &Wire<'_>, named: Named, visit: &mut impl FnMut(Named)) {
     let api = wire.api;
     match named {
@@ -57,13 +57,14 @@ pub fn alias_depths(api: &Api) -> Vec<usize> {
     depths
 }
 
-/// For each node, a number that it shares with exactly those that it reaches and that reach it.
-pub fn circles(successors: &[Vec<usize>]) -> Vec<usize> {
+/// Numbers the strongly connected components of a graph: two nodes get the same number exactly if
+/// each can reach the other.
+pub fn components(successors: &[Vec<usize>]) -> Vec<usize> {
     let mut predecessors = vec![Vec::new(); successors.len()];
     for (from, targets) in successors.iter().enumerate() {
         targets.iter().for_each(|&to| predecessors[to].push(from));
     }
-    let mut circle = vec![usize::MAX; successors.len()];
+    let mut component = vec![usize::MAX; successors.len()];
     for root in graph::walk(successors.len(), |node, found| {
         found.extend(&successors[node])
     })
@@ -73,11 +74,11 @@ pub fn circles(successors: &[Vec<usize>]) -> Vec<usize> {
     {
         let mut pending = vec![root];
         while let Some(node) = pending.pop() {
-            if circle[node] == usize::MAX {
-                circle[node] = root;
+            if component[node] == usize::MAX {
+                component[node] = root;
                 pending.extend(&predecessors[node]);
             }
         }
     }
-    circle
+    component
 }

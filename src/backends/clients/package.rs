@@ -1,4 +1,4 @@
-//! What a package's manifest and README say about it.
+//! A generated package's name, title, version and base URL, from the options.
 
 use heck::ToKebabCase;
 use serde::Serialize;
@@ -6,20 +6,21 @@ use serde::Serialize;
 use super::PACKAGE;
 use crate::backends::Request;
 use crate::support::text::clip;
-use crate::wire::http::{Endpoint, Protocol, dropbox_base_url};
+use crate::wire::http::{Protocol, RoutePlan};
 
+/// The facts about a package that its manifest and README state. Templates see these fields.
 #[derive(Serialize)]
 pub struct Package {
-    /// ASCII letters and digits, joined by `-`, `_` or `.`, after an optional npm `@scope/`; or a module path.
-    /// Each language derives its module's name from this.
+    /// ASCII letters and digits joined by `-`, `_` or `.`, after an optional npm `@scope/`; or a
+    /// module path. Each language derives its module's name from this.
     pub name: String,
     /// Any text on one line. Escape it.
     pub title: String,
     /// ASCII letters, digits, `.`, `+` and `-`, starting with a digit.
     pub version: String,
-    /// Without a final `/`. Under `rpc` there is none unless the option gives one.
+    /// The default base URL, without a final `/`. Under `rpc`, only the option can give one.
     pub base_url: Option<String>,
-    /// Routes go to their own hosts, `dropbox_base_url(endpoint.host)`, unless the caller gives a base URL.
+    /// True if each route goes to its own server, unless the caller gives a base URL.
     pub uses_hosts: bool,
     #[serde(skip)]
     pub protocol: Protocol,
@@ -27,24 +28,24 @@ pub struct Package {
 
 impl Package {
     /// Where a route is served, unless the caller gives a base URL.
-    pub fn base_url_of(&self, endpoint: &Endpoint<'_>) -> Option<String> {
-        if self.uses_hosts {
-            Some(dropbox_base_url(endpoint.host))
-        } else {
-            self.base_url.clone()
+    pub fn base_url_of<'p>(&'p self, plan: &'p RoutePlan<'_>) -> Option<&'p str> {
+        match &plan.server {
+            Some(server) if self.uses_hosts => Some(&server.url),
+            _ => self.base_url.as_deref(),
         }
     }
 
+    /// Reads the options, and rejects a name or a version that registries would not accept.
     pub fn new(request: &Request<'_>) -> Result<Self, String> {
         Self::named(request, is_package_name, "library-api")
     }
 
-    /// For a language whose packages are named by where they are found.
+    /// Like `new`, for a language whose packages are named by a path, as Go's modules are.
     pub fn with_module_path(request: &Request<'_>) -> Result<Self, String> {
         Self::named(request, is_module_path, "example.com/team/api")
     }
 
-    /// For an output that no registry takes, so that its name and version may be any text.
+    /// Like `new`, for an output that goes to no registry, so its name and version may be any text.
     pub fn unchecked(request: &Request<'_>) -> Result<Self, String> {
         let (options, protocol) = (request.options, request.options.protocol(request.api));
         let title = options
@@ -53,14 +54,15 @@ impl Package {
             .collect::<Vec<_>>()
             .join(" ");
         let given_url = options.base_url()?.map(|base| base.url.to_owned());
-        let uses_hosts = protocol == Protocol::Dropbox && given_url.is_none();
+        let default_server = protocol.default_server();
+        let uses_hosts = default_server.is_some() && given_url.is_none();
         Ok(Self {
             name: options
                 .given(&PACKAGE)
                 .map_or_else(|| default_name(&title), str::to_owned),
             title,
             version: options.version().to_owned(),
-            base_url: given_url.or_else(|| uses_hosts.then(|| dropbox_base_url(None))),
+            base_url: given_url.or(default_server.map(|server| server.url)),
             uses_hosts,
             protocol,
         })

@@ -1,22 +1,67 @@
-//! Patterns that a client runs, and what to say when its language cannot.
+//! Translates the spec's patterns for a client's regex engine, and warns when that is impossible.
 
+use std::borrow::Cow;
+
+use super::model::Model;
 use crate::diagnostics::{Code, Diagnostic};
-use crate::formats::pattern::{Pattern, Unsupported};
+use crate::formats::pattern::{Dialect, Pattern, Unsupported};
 use crate::ir::Annotation;
 use crate::source::Span;
 
-/// The pattern whose groups a redactor leaves visible.
+/// The regular expressions that a language's runtime has.
+#[derive(Clone, Copy)]
+pub enum RegexEngine {
+    /// Python's `re`, whose syntax Stone uses.
+    Python,
+    /// An engine that patterns are translated for. Warnings call it `name`.
+    Translated {
+        dialect: Dialect,
+        name: &'static str,
+    },
+}
+
+impl RegexEngine {
+    /// A regex for checking that a whole string matches `pattern`, which the spec writes at `span`.
+    pub(super) fn anchored<'p>(
+        self,
+        model: &Model<'_>,
+        pattern: &'p Pattern,
+        span: Span,
+    ) -> Option<Cow<'p, str>> {
+        let Self::Translated { dialect, name } = self else {
+            return Some(pattern.for_python());
+        };
+        let effect = "leaves this pattern to the server";
+        let warn = |missing| model.warn(untranslatable(name, missing, span, effect));
+        pattern.anchored(dialect).map(Cow::Owned).map_err(warn).ok()
+    }
+
+    /// A regex for finding `pattern` in a string, and the numbers that the pattern's groups have in
+    /// that regex. There are no numbers if the pattern is unchanged.
+    pub(super) fn searching<'p>(
+        self,
+        model: &Model<'_>,
+        pattern: &'p Pattern,
+        span: Span,
+    ) -> Option<(Cow<'p, str>, Vec<usize>)> {
+        let Self::Translated { dialect, name } = self else {
+            return Some((pattern.source().into(), Vec::new()));
+        };
+        let effect = "hides all of this value";
+        let warn = |missing| model.warn(untranslatable(name, missing, span, effect));
+        let (regex, groups) = pattern.searching(dialect).map_err(warn).ok()?;
+        Some((regex.into(), groups))
+    }
+}
+
 pub fn kept_by(redactor: &Annotation) -> Option<Pattern> {
     Pattern::new(redactor.text("regex").filter(|regex| !regex.is_empty())?).ok()
 }
 
-/// `consequence` reads on from "the client".
-pub fn untranslatable(
-    engine: &str,
-    Unsupported(feature): Unsupported,
-    at: Span,
-    consequence: &str,
-) -> Diagnostic {
-    let message = format!("the client {consequence}, because {engine} cannot express {feature}");
-    Diagnostic::new(Code::UntranslatablePattern, at, message).help("rewrite the pattern without it")
+/// `effect` continues the words "the client".
+pub fn untranslatable(engine: &str, missing: Unsupported, span: Span, effect: &str) -> Diagnostic {
+    let Unsupported(feature) = missing;
+    let message = format!("the client {effect}, because {engine} cannot express {feature}");
+    Diagnostic::new(Code::UntranslatablePattern, span, message)
+        .help("rewrite the pattern without it")
 }

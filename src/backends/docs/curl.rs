@@ -8,7 +8,7 @@ use super::site::Site;
 use crate::ir::Type;
 use crate::support::limits::DOCS_CALL_BYTES;
 use crate::wire::Shape;
-use crate::wire::http::{Body, Endpoint, Parameter, Place, Segment, Spread};
+use crate::wire::http::{Body, MessageParts, Parameter, ParameterPlace, RoutePlan, Segment};
 
 const RESERVED: &AsciiSet = &NON_ALPHANUMERIC
     .remove(b'-')
@@ -20,8 +20,8 @@ const CONTENT_FILE: &str = "content.bin";
 const ARGUMENT_FILE: &str = "argument.json";
 
 impl Site<'_> {
-    pub fn curl(&self, endpoint: &Endpoint<'_>) -> String {
-        let (request, call) = (&endpoint.request, self.call(endpoint));
+    pub fn curl(&self, plan: &RoutePlan<'_>) -> String {
+        let (request, call) = (&plan.request, self.call(plan));
         let stand_in = |parameter| (parameter, "VALUE".to_owned());
         let texts: Vec<(&Parameter<'_>, String)> = match &call {
             Some(call) => call.texts.clone(),
@@ -32,7 +32,7 @@ impl Site<'_> {
                 .map(stand_in)
                 .collect(),
         };
-        let in_place = |place: Place| {
+        let in_place = |place: ParameterPlace| {
             texts
                 .iter()
                 .filter(move |(parameter, _)| parameter.place == place)
@@ -42,43 +42,44 @@ impl Site<'_> {
         };
 
         let mut path = String::new();
-        for segment in &endpoint.path.segments {
+        for segment in &plan.path.segments {
             match segment {
                 Segment::Text(text) => path.push_str(text),
                 Segment::Parameter(name) => {
                     path.extend(
-                        in_place(Place::Path)
+                        in_place(ParameterPlace::Path)
                             .find(|(it, _)| it.name == *name)
                             .map(|(_, text)| escape(text)),
                     );
                 }
             }
         }
-        for (index, given) in in_place(Place::Query).enumerate() {
+        for (index, given) in in_place(ParameterPlace::Query).enumerate() {
             path.extend([if index == 0 { "?" } else { "&" }, &pair(given)]);
         }
-        let method = match &*endpoint.method {
+        let method = match plan.method {
             "GET" => String::new(),
             "HEAD" => "--head ".to_owned(),
             other => format!("-X {other} "),
         };
-        let mut lines = vec![format!("curl {method}{}", self.url(endpoint, &path))];
-        lines.extend(credentials(endpoint).map(str::to_owned));
-        lines
-            .extend(in_place(Place::Header).map(|(parameter, text)| header(&parameter.name, text)));
-        lines.extend(request.in_header.map(|it| {
-            match call.as_ref().and_then(|call| call.in_header.as_ref()) {
-                Some(text) => header(it.name, text),
-                None => format!("--header \"{}: $(cat {ARGUMENT_FILE})\"", it.name),
+        let mut lines = vec![format!("curl {method}{}", self.url(plan, &path))];
+        lines.extend(credentials(plan).map(str::to_owned));
+        lines.extend(
+            in_place(ParameterPlace::Header).map(|(parameter, text)| header(&parameter.name, text)),
+        );
+        lines.extend(request.json_header.map(|it| {
+            match call.as_ref().and_then(|call| call.json_header.as_ref()) {
+                Some(text) => header(it, text),
+                None => format!("--header \"{}: $(cat {ARGUMENT_FILE})\"", it),
             }
         }));
         // A field may be the header that says what the body is.
-        let has_own_type =
-            in_place(Place::Header).any(|(it, _)| it.name.eq_ignore_ascii_case("Content-Type"));
+        let has_own_type = in_place(ParameterPlace::Header)
+            .any(|(it, _)| it.name.eq_ignore_ascii_case("Content-Type"));
         let content_type = |media_type| (!has_own_type).then(|| header("Content-Type", media_type));
         match request.body {
-            Body::None => {}
-            Body::Json(_) | Body::Rest(_) | Body::Field(_) => {
+            Body::None | Body::Text => {}
+            Body::Json | Body::Object(_) | Body::Field(_) => {
                 let data = match &call {
                     Some(call) => call
                         .json
@@ -89,32 +90,40 @@ impl Site<'_> {
                 lines.extend(data.as_ref().and_then(|_| content_type("application/json")));
                 lines.extend(data.map(|data| format!("--data {data}")));
             }
-            Body::Raw(_) => {
+            Body::Bytes(_) | Body::Stream => {
                 lines.extend(content_type("application/octet-stream"));
                 lines.push(format!("--data-binary @{CONTENT_FILE}"));
             }
-            Body::Form { multipart: false } => {
+            Body::Form => {
                 lines.extend(
-                    in_place(Place::Form).map(|given| format!("--data {}", quote(&pair(given)))),
+                    in_place(ParameterPlace::Form)
+                        .map(|given| format!("--data {}", quote(&pair(given)))),
                 );
             }
-            Body::Form { multipart: true } => lines.extend(in_place(Place::Form).map(form_part)),
+            Body::Multipart => lines.extend(in_place(ParameterPlace::Form).map(form_part)),
         }
-        let response = &endpoint.response;
-        if endpoint.method != "HEAD"
-            && (response.in_header.is_some() || !response.parameters.is_empty())
+        let response = &plan.success().message;
+        if plan.method != "HEAD"
+            && (response.json_header.is_some() || !response.parameters.is_empty())
         {
             lines.push("--dump-header -".to_owned());
         }
         lines.extend(
-            matches!(response.body, Body::Raw(_)).then(|| "--output download.bin".to_owned()),
+            matches!(response.body, Body::Bytes(_) | Body::Stream)
+                .then(|| "--output download.bin".to_owned()),
         );
         lines.join(" \\\n  ")
     }
 
     /// Without a host of its own, the URL starts with a variable.
-    fn url(&self, endpoint: &Endpoint<'_>, path: &str) -> String {
-        let url = self.model.package.base_url_of(endpoint).unwrap_or_default() + path;
+    fn url(&self, plan: &RoutePlan<'_>, path: &str) -> String {
+        let url = self
+            .model
+            .package
+            .base_url_of(plan)
+            .unwrap_or_default()
+            .to_owned()
+            + path;
         match url.starts_with('/') {
             false => quote(&url),
             true if url.contains(['$', '!']) => format!("\"$BASE_URL\"{}", quote(&url)),
@@ -123,14 +132,14 @@ impl Site<'_> {
     }
 
     /// The argument's example where it can travel and be typed, and a made-up value otherwise.
-    fn call<'e, 'a>(&self, endpoint: &'e Endpoint<'a>) -> Option<Spread<'e, 'a>> {
-        let ty = &self.api[endpoint.route].arg;
+    fn call<'e, 'a>(&self, plan: &'e RoutePlan<'a>) -> Option<MessageParts<'e, 'a>> {
+        let ty = &self.api[plan.route].arg;
         let spread = |value: Json| {
-            let spread = self.wire.spread(&endpoint.request, ty, &value);
+            let spread = plan.request.split(&value);
             let is_typed = |(parameter, text): &(&Parameter<'_>, String)| {
-                parameter.place != Place::Form || !text.contains(is_unseen)
+                parameter.place != ParameterPlace::Form || !text.contains(is_unseen)
             };
-            (spread.is_faithful && spread.texts.iter().all(is_typed)).then_some(spread)
+            (spread.round_trips && spread.texts.iter().all(is_typed)).then_some(spread)
         };
         let sample = self.sample(ty)?;
         let is_example = self
@@ -140,10 +149,10 @@ impl Site<'_> {
         spread(if is_example {
             sample
         } else {
-            self.essentials(endpoint, ty, sample)
+            self.essentials(plan, ty, sample)
         })
         .or_else(|| {
-            let plain = self.essentials(endpoint, ty, self.wire.plain_sample(ty)?);
+            let plain = self.essentials(plan, ty, self.wire.plain_sample(ty)?);
             (plain.to_string().len() <= DOCS_CALL_BYTES)
                 .then_some(plain)
                 .and_then(spread)
@@ -151,11 +160,11 @@ impl Site<'_> {
     }
 
     /// Drops optional fields, in which a made-up value would spoil a real call. What is the body stays.
-    fn essentials(&self, endpoint: &Endpoint<'_>, ty: &Type, mut value: Json) -> Json {
+    fn essentials(&self, plan: &RoutePlan<'_>, ty: &Type, mut value: Json) -> Json {
         let shape = self.api.type_behind(ty).map(|id| self.wire.shape(id));
         if let (Some(Shape::Record(record)), Json::Object(object)) = (shape, &mut value) {
             let is_body =
-                |field| matches!(endpoint.request.body, Body::Field(body) if body == field);
+                |field| matches!(plan.request.body, Body::Field(ref body) if body.id == field);
             object.retain(|key, _| {
                 record
                     .property(key)
@@ -166,12 +175,11 @@ impl Site<'_> {
     }
 }
 
-fn credentials(endpoint: &Endpoint<'_>) -> Option<&'static str> {
-    if endpoint.takes_token() {
+fn credentials(plan: &RoutePlan<'_>) -> Option<&'static str> {
+    if plan.accepts_token() {
         return Some("--header \"Authorization: Bearer $TOKEN\"");
     }
-    endpoint
-        .takes_app()
+    plan.accepts_app()
         .then_some("--user \"$APP_KEY:$APP_SECRET\"")
 }
 

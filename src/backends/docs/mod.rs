@@ -27,7 +27,7 @@ use super::{Backend, Failure, File, Generated, Output, Request};
 use crate::ir::{Builtin, Named, Notes};
 use crate::support::limits::DOCS_LISTED_NAMESPACES;
 use crate::support::threads;
-use crate::wire::http::{Endpoint, Protocol};
+use crate::wire::http::{Protocol, RoutePlan};
 
 const FORMAT: OptionSpec = OptionSpec::choice(
     "format",
@@ -166,7 +166,7 @@ fn run(request: &Request<'_>) -> Result<Generated, Failure> {
     };
     // A namespace of annotation types alone has nothing for an API's user.
     let has_page =
-        |module: &&Module<'_>| !module.endpoints.is_empty() || module.named().next().is_some();
+        |module: &&Module<'_>| !module.plans.is_empty() || module.named().next().is_some();
     let pages: Vec<&Module<'_>> = model.modules.iter().filter(has_page).collect();
     let namespaces = pages
         .iter()
@@ -262,14 +262,14 @@ impl Writer<'_> {
             site: self.site,
             namespace: None,
         };
-        let first = page.model.first_call().map(|(_, endpoint)| endpoint);
+        let first = page.model.first_call().map(|(_, plan)| plan);
         let namespaces = self
             .namespaces
             .iter()
             .zip(pages)
             .map(|(listed, module)| Counted {
                 listed,
-                routes: module.endpoints.len(),
+                routes: module.plans.len(),
                 types: module.named().count(),
             });
         let context = IndexContext {
@@ -277,10 +277,10 @@ impl Writer<'_> {
             menu: self.menu(),
             namespaces: namespaces.collect(),
             first_route: first
-                .map(|endpoint| page.route_link(endpoint.route))
+                .map(|plan| page.route_link(plan.route))
                 .unwrap_or_default(),
             first_curl: first
-                .map(|endpoint| page.format.block("sh", &page.curl(endpoint)))
+                .map(|plan| page.format.block("sh", &page.curl(plan)))
                 .unwrap_or_default(),
         };
         self.render("index", &context)
@@ -295,15 +295,15 @@ impl Writer<'_> {
         };
         let mut types: Vec<Named> = module.named().collect();
         types.sort_unstable_by_key(|named| api.name_of(*named));
-        let mut routes: Vec<&Endpoint<'_>> = module.endpoints.iter().collect();
-        routes.sort_by_key(|endpoint| api[endpoint.route].deprecated);
-        let of_route = |endpoint: &&Endpoint<'_>| {
-            let (route, (name, url)) = (&api[endpoint.route], page.route_target(endpoint.route));
+        let mut routes: Vec<&RoutePlan<'_>> = module.plans.iter().collect();
+        routes.sort_by_key(|plan| api[plan.route].deprecated);
+        let of_route = |plan: &&RoutePlan<'_>| {
+            let (route, (name, url)) = (&api[plan.route], page.route_target(plan.route));
             let text = self.render(
                 "route",
-                &BTreeMap::from([("route", page.route_entry(endpoint))]),
+                &BTreeMap::from([("route", page.route_entry(plan))]),
             )?;
-            let method = endpoint.method.to_string();
+            let method = plan.method.to_string();
             Ok(Listed {
                 text,
                 method,

@@ -8,7 +8,7 @@ use super::site::Page;
 use crate::ir::{Builtin, FieldId, Type, Value};
 use crate::support::limits::DOCS_REPEATED_MEMBERS;
 use crate::support::text::list;
-use crate::wire::http::{Auth, Body, Endpoint, ListStyle, Message, Paging, Parameter, Place};
+use crate::wire::http::{Body, ListStyle, Message, Paging, Parameter, ParameterPlace, RoutePlan};
 
 /// The attributes that the `dropbox` protocol reads. The page shows their effect.
 const PROTOCOL_ATTRIBUTES: [&str; 4] = ["host", "style", "auth", "scope"];
@@ -49,61 +49,51 @@ struct Part {
 }
 
 impl Page<'_> {
-    pub fn route_entry(&self, endpoint: &Endpoint<'_>) -> RouteEntry {
-        let (format, route) = (self.format, &self.api[endpoint.route]);
-        let base_url = self.model.package.base_url_of(endpoint).unwrap_or_default();
-        let request = self.message("Request", &endpoint.request, &route.arg, "");
-        let status = format!("Status {}.", endpoint.status);
-        let response = self.message("Response", &endpoint.response, &route.result, &status);
+    pub fn route_entry(&self, plan: &RoutePlan<'_>) -> RouteEntry {
+        let (format, route) = (self.format, &self.api[plan.route]);
+        let base_url = self.model.package.base_url_of(plan).unwrap_or_default();
+        let request = self.message("Request", &plan.request, &route.arg, "");
+        let status = format!("Status {}.", plan.success().status);
+        let response = self.message("Response", &plan.success().message, &route.result, &status);
         let result = self
             .sample(&route.result)
             .filter(|_| !self.api.is_void(&route.result));
-        let result = result.and_then(|value| match endpoint.response.in_header {
+        let result = result.and_then(|value| match plan.success().message.json_header {
             Some(_) => Some(value),
-            None => {
-                self.wire
-                    .spread(&endpoint.response, &route.result, &value)
-                    .json
-            }
+            None => plan.success().message.split(&value).json,
         });
         RouteEntry {
             name: format.text(&route.label()),
-            anchor: self.route_anchor(endpoint.route),
-            method: format.text(&endpoint.method),
-            url: format.code(&format!("{base_url}{}", endpoint.path)),
+            anchor: self.route_anchor(plan.route),
+            method: format.text(plan.method),
+            url: format.code(&format!("{base_url}{}", plan.path)),
             deprecated: route.deprecated,
             preview: route.notes.has(Builtin::Preview),
-            successor: endpoint
+            successor: plan
                 .successor
                 .map(|id| self.route_link(id))
                 .unwrap_or_default(),
             doc: self.prose(&route.notes),
-            facts: self.facts(endpoint),
+            facts: self.facts(plan),
             parts: [request, response]
                 .into_iter()
-                .chain(self.error(endpoint))
+                .chain(self.error(plan))
                 .collect(),
-            curl: format.block("sh", &self.curl(endpoint)),
-            status: endpoint.status,
+            curl: format.block("sh", &self.curl(plan)),
+            status: plan.success().status,
             response: result
                 .map(|value| format.block("json", &indented_json(&value)))
                 .unwrap_or_default(),
         }
     }
 
-    fn facts(&self, endpoint: &Endpoint<'_>) -> Vec<Fact> {
-        let (route, is_dropbox) = (&self.api[endpoint.route], endpoint.host.is_some());
-        let credentials = endpoint
-            .auth
+    fn facts(&self, plan: &RoutePlan<'_>) -> Vec<Fact> {
+        let (route, is_dropbox) = (&self.api[plan.route], plan.server.is_some());
+        let credentials = plan
+            .credentials
             .iter()
             .filter(|_| is_dropbox)
-            .map(|auth| match auth {
-                Auth::None => "none",
-                Auth::Bearer => "a token",
-                Auth::User => "a user's token",
-                Auth::Team => "a team's token",
-                Auth::App => "an app's key and secret",
-            });
+            .map(|credential| credential.description);
         let attribute = |(field, value): &(FieldId, Value)| {
             let name = self.api[*field].name.as_str();
             let is_unset = *value == Value::Null
@@ -123,21 +113,20 @@ impl Page<'_> {
             ("Credentials", list(&credentials.collect::<Vec<_>>(), "or")),
             (
                 "Scope",
-                endpoint
-                    .scope
+                plan.scope
                     .map(|scope| self.short_code(scope))
                     .unwrap_or_default(),
             ),
             (
                 "Paging",
-                endpoint
-                    .paging
+                plan.paging
+                    .as_ref()
                     .map(|paging| self.paging(paging))
                     .unwrap_or_default(),
             ),
             (
                 "Retries",
-                if endpoint.idempotent {
+                if plan.retries.idempotent {
                     "safe to repeat".to_owned()
                 } else {
                     String::new()
@@ -152,7 +141,7 @@ impl Page<'_> {
             .collect()
     }
 
-    fn paging(&self, paging: Paging) -> String {
+    fn paging(&self, paging: &Paging<'_>) -> String {
         let key = |field: FieldId| {
             self.short_code(
                 self.api[field]
@@ -164,27 +153,28 @@ impl Page<'_> {
             || "back".to_owned(),
             |next| format!("to {}", self.route_link(next)),
         );
-        let until = paging.more.map_or_else(
+        let until = paging.more.as_ref().map_or_else(
             || "there is none".to_owned(),
-            |more| format!("{} is false", key(more)),
+            |more| format!("{} is false", key(more.id)),
         );
         format!(
             "send the response's {} {to} as {}, until {until}",
-            key(paging.cursor),
-            key(paging.param)
+            key(paging.cursor.id),
+            key(paging.param.id)
         )
     }
 
     fn message(&self, title: &'static str, message: &Message<'_>, ty: &Type, lead: &str) -> Part {
         let in_header = message
-            .in_header
-            .map(|it| format!("JSON in the header {}.", self.format.code(it.name)));
+            .json_header
+            .map(|it| format!("JSON in the header {}.", self.format.code(it)));
         let body = match message.body {
             Body::None => "No body.",
-            Body::Json(_) | Body::Rest(_) | Body::Field(_) => "A JSON body.",
-            Body::Raw(_) => "The body is raw content.",
-            Body::Form { multipart: true } => "A multipart form.",
-            Body::Form { multipart: false } => "A URL-encoded form.",
+            Body::Json | Body::Object(_) | Body::Field(_) => "A JSON body.",
+            Body::Bytes(_) | Body::Stream => "The body is raw content.",
+            Body::Multipart => "A multipart form.",
+            Body::Form => "A URL-encoded form.",
+            Body::Text => "A plain-text body.",
         };
         let note = [lead, in_header.as_deref().unwrap_or_default(), body];
         let in_body = |field: FieldId| {
@@ -204,11 +194,9 @@ impl Page<'_> {
             row
         };
         let rest: Box<dyn Iterator<Item = Row>> = match &message.body {
-            Body::Rest(record) => Box::new(record_slots(record).map(|slot| self.row(slot, None))),
-            Body::Field(field) | Body::Raw(Some(field)) => {
-                Box::new(std::iter::once(in_body(*field)))
-            }
-            Body::None | Body::Form { .. } if message.in_header.is_none() => {
+            Body::Object(record) => Box::new(record_slots(record).map(|slot| self.row(slot, None))),
+            Body::Field(field) | Body::Bytes(field) => Box::new(std::iter::once(in_body(field.id))),
+            Body::None | Body::Form | Body::Multipart if message.json_header.is_none() => {
                 Box::new(std::iter::empty())
             }
             _ => return self.whole(title, ty, &note, |_, _| {}),
@@ -238,11 +226,11 @@ impl Page<'_> {
             None,
         );
         let place = match parameter.place {
-            Place::Path => "in the path",
-            Place::Query => "in the query",
-            Place::Header => "a header",
-            Place::Form if parameter.is_file => "a file in the form",
-            Place::Form => "in the form",
+            ParameterPlace::Path => "in the path",
+            ParameterPlace::Query => "in the query",
+            ParameterPlace::Header => "a header",
+            ParameterPlace::Form if parameter.is_file => "a file in the form",
+            ParameterPlace::Form => "in the form",
         };
         let style = parameter.list_style.map(|style| match style {
             ListStyle::Joined(' ') => "joined by spaces".to_owned(),
@@ -259,16 +247,11 @@ impl Page<'_> {
         row
     }
 
-    fn error(&self, endpoint: &Endpoint<'_>) -> Option<Part> {
-        let statuses: Vec<String> = match endpoint.wraps_errors {
-            true => endpoint
-                .error_statuses()
-                .iter()
-                .map(u16::to_string)
-                .collect(),
-            false => endpoint
-                .errors
-                .iter()
+    fn error(&self, plan: &RoutePlan<'_>) -> Option<Part> {
+        let statuses: Vec<String> = match plan.envelope().is_some() {
+            true => plan.error_statuses().iter().map(u16::to_string).collect(),
+            false => plan
+                .errors()
                 .map(|error| error.status.to_string())
                 .collect(),
         };
@@ -276,7 +259,7 @@ impl Page<'_> {
             |text| self.format.code(text),
             format!("Status {}.", list(&statuses, "or")),
         );
-        let body = match endpoint.wraps_errors {
+        let body = match plan.envelope().is_some() {
             true => format!(
                 "The error stands under {}, beside {}.",
                 code("error"),
@@ -285,12 +268,12 @@ impl Page<'_> {
             false => "A JSON body.".to_owned(),
         };
         let add_status = |slot: Slot<'_>, row: &mut Row| {
-            if endpoint.errors.len() > 1 {
+            if plan.errors().count() > 1 {
                 row.rules
                     .insert(0, format!("status {}", self.wire.error_status(slot.field)));
             }
         };
-        let error = &self.api[endpoint.route].error;
+        let error = &self.api[plan.route].error;
         (!statuses.is_empty()).then(|| self.whole("Errors", error, &[&status, &body], add_status))
     }
 

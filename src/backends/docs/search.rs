@@ -19,12 +19,9 @@ pub fn of_page(page: Page<'_>, module: &Module<'_>, types: &[Named]) -> String {
         0,
         None,
     )];
-    for endpoint in &module.endpoints {
-        let (route, path) = (
-            &api[endpoint.route],
-            format!("{} {}", endpoint.method, endpoint.path),
-        );
-        let anchor = page.route_anchor(endpoint.route);
+    for plan in &module.plans {
+        let (route, path) = (&api[plan.route], format!("{} {}", plan.method, plan.path));
+        let anchor = page.route_anchor(plan.route);
         entries.push((
             "route",
             route.label(),

@@ -168,7 +168,7 @@ impl Page<'_> {
     pub fn named_link(&self, named: Named) -> String {
         let (label, url) = self.named_target(named);
         let label = self.format.text(&label);
-        if self.model.holds(named) {
+        if self.model.defines(named) {
             self.format.link(&label, &url)
         } else {
             label
@@ -208,8 +208,8 @@ fn uses(model: &Model<'_>) -> FxHashMap<Named, Vec<Use>> {
     for id in model
         .modules
         .iter()
-        .flat_map(|module| &module.endpoints)
-        .map(|endpoint| endpoint.route)
+        .flat_map(|module| &module.plans)
+        .map(|plan| plan.route)
     {
         for (ty, role) in [
             (&api[id].arg, "argument"),
@@ -223,7 +223,7 @@ fn uses(model: &Model<'_>) -> FxHashMap<Named, Vec<Use>> {
         .modules
         .iter()
         .flat_map(|module| api[module.namespace].named());
-    for named in all.filter(|named| model.holds(*named)) {
+    for named in all.filter(|named| model.defines(*named)) {
         match named {
             Named::Alias(id) => add(&api[id].target, Use::Alias(named)),
             Named::Type(id) => {

@@ -10,7 +10,7 @@ use crate::backends::templates::Templates;
 use crate::backends::{Backend, Failure, Request};
 use crate::support::json;
 use crate::support::tree::{Node, Object};
-use crate::wire::http::{AUTHORIZE_URL, Auth, Endpoint, Protocol, TOKEN_URL, dropbox_base_url};
+use crate::wire::http::{AUTHORIZE_URL, Credential, RoutePlan, TOKEN_URL};
 
 /// What the templates see. Users' templates rely on it, so nothing here is renamed or removed.
 #[derive(Serialize)]
@@ -34,27 +34,26 @@ struct Scheme<'a> {
 pub fn render(
     backend: &Backend,
     request: &Request<'_>,
-    endpoints: &[Endpoint<'_>],
+    plans: &[RoutePlan<'_>],
 ) -> Result<Object<'static>, Failure> {
-    let mut schemes: BTreeMap<Auth, BTreeMap<&str, &str>> = BTreeMap::new();
-    for endpoint in endpoints {
-        for &auth in &endpoint.auth {
+    let mut schemes: BTreeMap<&Credential, BTreeMap<&str, &str>> = BTreeMap::new();
+    for plan in plans {
+        for &auth in &plan.credentials {
             schemes
                 .entry(auth)
                 .or_default()
-                .extend(endpoint.scope.map(|scope| (scope, "")));
+                .extend(plan.scope.map(|scope| (scope, "")));
         }
     }
-    let is_dropbox = request.options.protocol(request.api) == Protocol::Dropbox;
-    let usual_url = if is_dropbox {
-        dropbox_base_url(None)
-    } else {
-        String::new()
-    };
+    let protocol = request.options.protocol(request.api);
+    let usual_url = protocol
+        .default_server()
+        .map(|it| it.url)
+        .unwrap_or_default();
     let context = Context {
         title: request.options.title(request.api),
         version: request.options.version(),
-        protocol: if is_dropbox { "dropbox" } else { "rpc" },
+        protocol: protocol.name(),
         base_url: request
             .options
             .base_url()?

@@ -17,7 +17,7 @@ use crate::ir::View;
 use crate::support::threads;
 use crate::support::tree::{Node, Object, object};
 use crate::wire::Wire;
-use crate::wire::http::Endpoint;
+use crate::wire::http::RoutePlan;
 
 const DEFINITIONS: OptionSpec = OptionSpec::choice(
     "definitions",
@@ -62,12 +62,12 @@ pub const OAS3: Backend = Backend {
 fn run(request: &Request<'_>, dialect: Dialect) -> Result<Generated, Failure> {
     let (api, options) = (request.api, request.options);
     let wire = Wire::new(api, request.view(View::hide_ignored)?);
-    let endpoints = wire.endpoints(options.protocol(api))?;
+    let plans = wire.plans(options.protocol(api))?;
     let lowering = Lowering::new(&wire, Settings::new(dialect, options), None);
-    let operations = Operations::new(&lowering, &endpoints, options.given(&BASE_URL).is_none());
+    let operations = Operations::new(&lowering, &plans, options.given(&BASE_URL).is_none());
 
     let mut content =
-        object! {"tags": tags(&lowering, &endpoints), "paths": paths(&operations, &endpoints)};
+        object! {"tags": tags(&lowering, &plans), "paths": paths(&operations, &plans)};
     let wants_all = options.get(&DEFINITIONS) == "all" || api.sorted_routes().next().is_none();
     let definitions = lowering.definitions(if wants_all {
         lowering.every_named()
@@ -86,7 +86,7 @@ fn run(request: &Request<'_>, dialect: Dialect) -> Result<Generated, Failure> {
         content.push("components", components);
         &OAS3
     };
-    let document = frame::merge(frame::render(backend, request, &endpoints)?, content);
+    let document = frame::merge(frame::render(backend, request, &plans)?, content);
     Ok(Generated {
         output: document::write("openapi", document, options)?,
         warnings: lowering.take_warnings(),
@@ -94,10 +94,10 @@ fn run(request: &Request<'_>, dialect: Dialect) -> Result<Generated, Failure> {
 }
 
 /// One for each namespace that has an operation.
-fn tags<'s>(lowering: &'s Lowering<'_>, endpoints: &[Endpoint<'_>]) -> Node<'s> {
-    let mut namespaces: Vec<_> = endpoints
+fn tags<'s>(lowering: &'s Lowering<'_>, plans: &[RoutePlan<'_>]) -> Node<'s> {
+    let mut namespaces: Vec<_> = plans
         .iter()
-        .map(|endpoint| lowering.api[endpoint.route].namespace)
+        .map(|plan| lowering.api[plan.route].namespace)
         .collect();
     namespaces.dedup();
     Node::list(namespaces.into_iter().map(|id| {
@@ -108,23 +108,20 @@ fn tags<'s>(lowering: &'s Lowering<'_>, endpoints: &[Endpoint<'_>]) -> Node<'s> 
 }
 
 /// Paths that differ only in their parameters' names are one path to OpenAPI, spelt as the first is.
-fn paths<'s>(operations: &Operations<'s>, endpoints: &'s [Endpoint<'s>]) -> Object<'s> {
-    let mut items: IndexMap<String, Vec<&Endpoint<'s>>> = IndexMap::new();
-    for endpoint in endpoints {
-        items
-            .entry(endpoint.path.outline())
-            .or_default()
-            .push(endpoint);
+fn paths<'s>(operations: &Operations<'s>, plans: &'s [RoutePlan<'s>]) -> Object<'s> {
+    let mut items: IndexMap<String, Vec<&RoutePlan<'s>>> = IndexMap::new();
+    for plan in plans {
+        items.entry(plan.path.outline()).or_default().push(plan);
     }
-    let items: Vec<Vec<&Endpoint<'s>>> = items.into_values().collect();
+    let items: Vec<Vec<&RoutePlan<'s>>> = items.into_values().collect();
     Object(threads::map(&items, items.len() > 32, |sharing| {
         let path = &sharing[0].path;
-        let operation = |endpoint: &&'s Endpoint<'s>| {
+        let operation = |plan: &&'s RoutePlan<'s>| {
             (
-                endpoint.method.to_ascii_lowercase(),
+                plan.method.to_ascii_lowercase(),
                 operations
                     .lowering
-                    .finished(operations.operation(endpoint, path), 3),
+                    .finished(operations.operation(plan, path), 3),
             )
         };
         (

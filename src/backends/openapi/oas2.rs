@@ -1,13 +1,13 @@
 //! Parameters and bodies in OpenAPI 2.0.
 
-use super::operation::{JSON, Operations, RAW, form_type};
+use super::operation::{JSON, Operations, RAW};
 use crate::backends::markdown::code;
 use crate::backends::schema::append_paragraph;
 use crate::diagnostics::{Code, Diagnostic};
 use crate::ir::Type;
 use crate::source::Span;
 use crate::support::tree::{Node, Object, object};
-use crate::wire::http::{Body, Endpoint, Parameter, Path};
+use crate::wire::http::{Body, Parameter, Path, RoutePlan};
 
 fn binary() -> Object<'static> {
     object! {"type": "string", "format": "binary"}
@@ -17,11 +17,11 @@ impl<'s> Operations<'s> {
     pub fn add_request_oas2(
         &self,
         operation: &mut Object<'s>,
-        endpoint: &'s Endpoint<'s>,
+        plan: &'s RoutePlan<'s>,
         path: &'s Path,
         own_url: Option<String>,
     ) {
-        let (request, at) = (&endpoint.request, self.api[endpoint.route].type_spans[0]);
+        let (request, at) = (&plan.request, self.api[plan.route].type_spans[0]);
         if let Some(url) = own_url {
             append_paragraph(
                 operation,
@@ -32,14 +32,14 @@ impl<'s> Operations<'s> {
             });
         }
         let parameter = |parameter: &'s Parameter<'s>| {
-            let mut node = self.parameter_head(parameter, endpoint, path);
+            let mut node = self.parameter_head(parameter, plan, path);
             node.set_all(self.simple_schema(parameter));
             node
         };
         let mut parameters: Vec<Object<'s>> = request.parameters.iter().map(parameter).collect();
-        parameters.extend(request.in_header.map(|header| {
-            let mut node = object! {"name": header.name, "in": "header", "required": true};
-            node.set_all(self.json_header_oas2("argument", header.ty, at));
+        parameters.extend(request.json_header.map(|header| {
+            let mut node = object! {"name": header, "in": "header", "required": true};
+            node.set_all(self.json_header_oas2("argument", request.ty, at));
             node
         }));
         let raw = |field: Option<_>| {
@@ -49,8 +49,10 @@ impl<'s> Operations<'s> {
             )
         };
         let (body, media_type) = match request.body {
-            Body::Raw(field) => (Some(raw(field)), Some(RAW)),
-            Body::Form { multipart } => (None, Some(form_type(multipart))),
+            Body::Bytes(_) | Body::Stream => {
+                (Some(raw(request.body.field().map(|it| it.id))), Some(RAW))
+            }
+            Body::Form | Body::Multipart => (None, request.body.media_type()),
             _ => (self.json_body(request, at), None),
         };
         parameters.extend(
@@ -61,16 +63,17 @@ impl<'s> Operations<'s> {
         operation.set_filled("consumes", Node::list(media_type));
         operation.set_some(
             "produces",
-            matches!(endpoint.response.body, Body::Raw(_)).then(|| Node::list([RAW, JSON])),
+            matches!(plan.success().message.body, Body::Bytes(_) | Body::Stream)
+                .then(|| Node::list([RAW, JSON])),
         );
         operation.set_filled("parameters", Node::list(parameters));
     }
 
-    pub fn success_oas2(&self, endpoint: &'s Endpoint<'s>) -> Object<'s> {
-        let (message, at) = (&endpoint.response, self.api[endpoint.route].type_spans[1]);
+    pub fn success_oas2(&self, plan: &'s RoutePlan<'s>) -> Object<'s> {
+        let (message, at) = (&plan.success().message, self.api[plan.route].type_spans[1]);
         let mut response = Object::default();
         // `type: file` would say the same, but openapi-spec-validator refuses it.
-        let raw = matches!(message.body, Body::Raw(_)).then(binary);
+        let raw = matches!(message.body, Body::Bytes(_) | Body::Stream).then(binary);
         response.set_some(
             "schema",
             self.json_body(message, at)
@@ -87,8 +90,8 @@ impl<'s> Operations<'s> {
             (&*header.name, node)
         });
         let result = message
-            .in_header
-            .map(|header| (header.name, self.json_header_oas2("result", header.ty, at)));
+            .json_header
+            .map(|header| (header, self.json_header_oas2("result", message.ty, at)));
         response.set_filled("headers", Object::from_iter(headers.chain(result)));
         response
     }

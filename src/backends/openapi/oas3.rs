@@ -1,12 +1,12 @@
 //! Parameters and bodies in OpenAPI 3.1.
 
-use super::operation::{JSON, Operations, RAW, form_type};
+use super::operation::{JSON, Operations, RAW};
 use crate::backends::schema::append_paragraph;
 use crate::diagnostics::{Code, Diagnostic};
 use crate::ir::Type;
 use crate::source::Span;
 use crate::support::tree::{Node, Object, object};
-use crate::wire::http::{Body, Endpoint, ListStyle, Message, Parameter, Path, Place};
+use crate::wire::http::{Body, ListStyle, Message, Parameter, ParameterPlace, Path, RoutePlan};
 
 /// Validators ignore `format`; generators need it to choose a stream.
 fn binary() -> Object<'static> {
@@ -17,11 +17,11 @@ impl<'s> Operations<'s> {
     pub fn add_request_oas3(
         &self,
         operation: &mut Object<'s>,
-        endpoint: &'s Endpoint<'s>,
+        plan: &'s RoutePlan<'s>,
         path: &'s Path,
         own_url: Option<String>,
     ) {
-        let (request, at) = (&endpoint.request, self.api[endpoint.route].type_spans[0]);
+        let (request, at) = (&plan.request, self.api[plan.route].type_spans[0]);
         operation.set_filled(
             "servers",
             Node::list(own_url.map(|url| object! {"url": url})),
@@ -29,16 +29,16 @@ impl<'s> Operations<'s> {
         let outside_body = request
             .parameters
             .iter()
-            .filter(|parameter| parameter.place != Place::Form);
+            .filter(|parameter| parameter.place != ParameterPlace::Form);
         let parameters = outside_body.map(|parameter| {
             self.warn_if_ignored(parameter, &["Accept", "Authorization", "Content-Type"]);
-            let mut node = self.parameter_head(parameter, endpoint, path);
+            let mut node = self.parameter_head(parameter, plan, path);
             node.set_all(self.parameter_oas3(parameter));
             node
         });
-        let argument = request.in_header.map(|header| {
-            let mut node = object! {"name": header.name, "in": "header"};
-            node.set_all(self.json_header_oas3("argument", header.ty, at));
+        let argument = request.json_header.map(|header| {
+            let mut node = object! {"name": header, "in": "header"};
+            node.set_all(self.json_header_oas3("argument", request.ty, at));
             node
         });
         operation.set_filled("parameters", Node::list(parameters.chain(argument)));
@@ -49,8 +49,8 @@ impl<'s> Operations<'s> {
         );
     }
 
-    pub fn success_oas3(&self, endpoint: &'s Endpoint<'s>) -> Object<'s> {
-        let (message, at) = (&endpoint.response, self.api[endpoint.route].type_spans[1]);
+    pub fn success_oas3(&self, plan: &'s RoutePlan<'s>) -> Object<'s> {
+        let (message, at) = (&plan.success().message, self.api[plan.route].type_spans[1]);
         let headers = message.parameters.iter().map(|header| {
             self.warn_if_ignored(header, &["Content-Type"]);
             let mut node = self.parameter_oas3(header);
@@ -60,8 +60,8 @@ impl<'s> Operations<'s> {
             (&*header.name, node)
         });
         let result = message
-            .in_header
-            .map(|header| (header.name, self.json_header_oas3("result", header.ty, at)));
+            .json_header
+            .map(|header| (header, self.json_header_oas3("result", message.ty, at)));
         let mut response = Object::default();
         response.set_filled("headers", Object::from_iter(headers.chain(result)));
         response.set_some(
@@ -72,7 +72,7 @@ impl<'s> Operations<'s> {
     }
 
     fn warn_if_ignored(&self, parameter: &Parameter<'_>, headers: &[&str]) {
-        if parameter.place == Place::Header
+        if parameter.place == ParameterPlace::Header
             && headers
                 .iter()
                 .any(|header| header.eq_ignore_ascii_case(&parameter.name))
@@ -94,16 +94,19 @@ impl<'s> Operations<'s> {
     /// A body by its media type, and whether it must be there.
     fn content(&self, message: &'s Message<'s>, at: Span) -> Option<(Object<'s>, bool)> {
         let (media_type, media, required) = match message.body {
-            Body::Raw(field) => (
+            Body::Bytes(_) | Body::Stream => (
                 RAW,
                 object! {"schema": binary()},
-                field.is_none_or(|field| !self.api.is_optional(&self.api[field])),
+                message
+                    .body
+                    .field()
+                    .is_none_or(|field| !self.api.is_optional(&self.api[field.id])),
             ),
-            Body::Form { multipart } => {
+            Body::Form | Body::Multipart => {
                 let parts: Vec<&Parameter<'_>> = message
                     .parameters
                     .iter()
-                    .filter(|parameter| parameter.place == Place::Form)
+                    .filter(|parameter| parameter.place == ParameterPlace::Form)
                     .collect();
                 let mut media = object! {"schema": self.form(&parts)};
                 // A part that is a `string` would be `text/plain`, whatever its `contentMediaType`.
@@ -111,12 +114,16 @@ impl<'s> Operations<'s> {
                 let encodings = files.map(|file| (&*file.name, object! {"contentType": RAW}));
                 media.set_filled("encoding", Object::from_iter(encodings));
                 (
-                    form_type(multipart),
+                    message.body.media_type()?,
                     media,
                     parts.iter().any(|part| part.required),
                 )
             }
-            Body::Json(ty) => (JSON, self.json_media(ty, at), !self.api.is_nullable(ty)),
+            Body::Json => (
+                JSON,
+                self.json_media(message.ty, at),
+                !self.api.is_nullable(message.ty),
+            ),
             _ => self
                 .json_body(message, at)
                 .map(|(schema, required)| (JSON, object! {"schema": schema}, required))?,
@@ -170,7 +177,7 @@ impl<'s> Operations<'s> {
         let mut node = schema.split_off(|key| matches!(key, "description" | "deprecated"));
         match parameter
             .list_style
-            .filter(|_| parameter.place == Place::Query)
+            .filter(|_| parameter.place == ParameterPlace::Query)
         {
             None => {}
             Some(ListStyle::Repeated) => node.set_all(object! {"style": "form", "explode": true}),

@@ -10,8 +10,8 @@ use crate::source::Span;
 use crate::support::text::list;
 use crate::support::tree::{Node, Object, object};
 use crate::wire::http::{
-    Auth, Body, ERROR_STATUS, Endpoint, ErrorResponse, Message, Parameter, Path, Place,
-    dropbox_base_url,
+    Body, Credential, ERROR_STATUS, Message, Parameter, ParameterPlace, Path, Protocol, Response,
+    RoutePlan, Scheme,
 };
 
 pub const JSON: &str = "application/json";
@@ -45,28 +45,14 @@ pub struct Operations<'s> {
     has_shared_responses: bool,
 }
 
-pub fn scheme_name(auth: Auth) -> Option<&'static str> {
-    match auth {
-        Auth::None => None,
-        Auth::Bearer => Some("bearer"),
-        Auth::User => Some("user"),
-        Auth::Team => Some("team"),
-        Auth::App => Some("app"),
-    }
-}
-
-pub fn form_type(multipart: bool) -> &'static str {
-    if multipart {
-        "multipart/form-data"
-    } else {
-        "application/x-www-form-urlencoded"
-    }
+pub fn scheme_name(credential: &Credential) -> Option<&'static str> {
+    (credential.scheme != Scheme::Anonymous).then_some(credential.name)
 }
 
 /// `filesListFolderV2`. They differ in more than case, because generators change it.
-fn operation_ids(api: &Api, endpoints: &[Endpoint<'_>]) -> FxHashMap<RouteId, String> {
-    let natural = |endpoint: &Endpoint<'_>| {
-        let route = &api[endpoint.route];
+fn operation_ids(api: &Api, plans: &[RoutePlan<'_>]) -> FxHashMap<RouteId, String> {
+    let natural = |plan: &RoutePlan<'_>| {
+        let route = &api[plan.route];
         let version = if route.version == 1 {
             String::new()
         } else {
@@ -75,11 +61,11 @@ fn operation_ids(api: &Api, endpoints: &[Endpoint<'_>]) -> FxHashMap<RouteId, St
         let id =
             format!("{} {}{version}", api[route.namespace].name, route.name).to_lower_camel_case();
         (
-            endpoint.route,
+            plan.route,
             if id.is_empty() { "call".to_owned() } else { id },
         )
     };
-    let mut ids: Vec<(RouteId, String)> = endpoints.iter().map(natural).collect();
+    let mut ids: Vec<(RouteId, String)> = plans.iter().map(natural).collect();
     let mut taken = FxHashSet::default();
     let repeats: Vec<&mut String> = ids
         .iter_mut()
@@ -98,20 +84,20 @@ fn operation_ids(api: &Api, endpoints: &[Endpoint<'_>]) -> FxHashMap<RouteId, St
 }
 
 impl<'s> Operations<'s> {
-    pub fn new(lowering: &'s Lowering<'s>, endpoints: &[Endpoint<'_>], uses_hosts: bool) -> Self {
-        let has_shared_responses = endpoints.iter().any(|endpoint| endpoint.wraps_errors);
+    pub fn new(lowering: &'s Lowering<'s>, plans: &[RoutePlan<'_>], uses_hosts: bool) -> Self {
+        let has_shared_responses = plans.iter().any(|plan| plan.envelope().is_some());
         Self {
             api: lowering.api,
             lowering,
-            ids: operation_ids(lowering.api, endpoints),
+            ids: operation_ids(lowering.api, plans),
             uses_hosts,
             has_shared_responses,
         }
     }
 
-    /// `path` is the spelling that the document uses for the endpoint's path.
-    pub fn operation(&self, endpoint: &'s Endpoint<'s>, path: &'s Path) -> Object<'s> {
-        let (api, lowering, route) = (self.api, self.lowering, &self.api[endpoint.route]);
+    /// `path` is the spelling that the document uses for the plan's path.
+    pub fn operation(&self, plan: &'s RoutePlan<'s>, path: &'s Path) -> Object<'s> {
+        let (api, lowering, route) = (self.api, self.lowering, &self.api[plan.route]);
         let summary = route
             .notes
             .doc
@@ -119,9 +105,9 @@ impl<'s> Operations<'s> {
             .map(markdown::summary)
             .filter(|summary| !summary.is_empty());
         let mut operation = object! {
-            "operationId": self.ids[&endpoint.route].clone(),
+            "operationId": self.ids[&plan.route].clone(),
             "tags": Node::list([&api[route.namespace].name]),
-            "summary": summary.unwrap_or_else(|| api.qualified_route(endpoint.route)),
+            "summary": summary.unwrap_or_else(|| api.qualified_route(plan.route)),
         };
         lowering.describe_with(&mut operation, &route.notes, true);
         operation.set_some(
@@ -129,7 +115,7 @@ impl<'s> Operations<'s> {
             (route.deprecated || api[route.namespace].notes.has(Builtin::Deprecated))
                 .then_some(true),
         );
-        if let Some(successor) = endpoint.successor {
+        if let Some(successor) = plan.successor {
             append_paragraph(
                 &mut operation,
                 &format!(
@@ -138,95 +124,101 @@ impl<'s> Operations<'s> {
                 ),
             );
         }
-        let own_url = Some(dropbox_base_url(endpoint.host))
-            .filter(|url| self.uses_hosts && *url != dropbox_base_url(None));
+        let own_url = plan
+            .server
+            .clone()
+            .filter(|it| self.uses_hosts && Some(it) != Protocol::Dropbox.default_server().as_ref())
+            .map(|it| it.url);
         match lowering.is_oas2() {
-            true => self.add_request_oas2(&mut operation, endpoint, path, own_url),
-            false => self.add_request_oas3(&mut operation, endpoint, path, own_url),
+            true => self.add_request_oas2(&mut operation, plan, path, own_url),
+            false => self.add_request_oas3(&mut operation, plan, path, own_url),
         }
-        operation.push("responses", self.responses(endpoint));
+        operation.push("responses", self.responses(plan));
         operation.push(
             "security",
             Node::list(
-                endpoint
-                    .auth
+                plan.credentials
                     .iter()
-                    .map(|auth| requirement(*auth, endpoint.scope)),
+                    .map(|auth| requirement(auth, plan.scope)),
             ),
         );
-        self.add_origin(&mut operation, endpoint);
+        self.add_origin(&mut operation, plan);
         // Extensions go last, and the notes have added some.
         let extensions = operation.split_off(|key| key.starts_with("x-"));
         operation.0.extend(extensions.0);
         operation
     }
 
-    fn add_origin(&self, operation: &mut Object<'s>, endpoint: &Endpoint<'_>) {
-        let (api, lowering, route) = (self.api, self.lowering, &self.api[endpoint.route]);
+    fn add_origin(&self, operation: &mut Object<'s>, plan: &RoutePlan<'_>) {
+        let (api, lowering, route) = (self.api, self.lowering, &self.api[plan.route]);
         lowering.extend(operation, "x-stone-name", || &route.name);
         lowering.extend(operation, "x-stone-namespace", || {
             &api[route.namespace].name
         });
         lowering.extend(operation, "x-stone-version", || route.version);
         lowering.extend(operation, "x-stone-deprecated-by", || {
-            endpoint.successor.map(|by| api[by].label())
+            plan.successor.map(|by| api[by].label())
         });
         lowering.extend(operation, "x-stone-attrs", || {
-            api.attrs_json(endpoint.route, &lowering.wire.view)
+            api.attrs_json(plan.route, &lowering.wire.view)
         });
         lowering.extend(operation, "x-stone-idempotent", || {
-            endpoint.idempotent.then_some(true)
+            plan.retries.idempotent.then_some(true)
         });
         if lowering.writes_extensions() && route.notes.has(Builtin::Route) {
-            operation.push("x-stone-http", self.taken_apart(endpoint));
+            operation.push("x-stone-http", self.taken_apart(plan));
         }
         lowering.extend(operation, "x-stone-paged", || {
-            let paging = endpoint.paging?;
+            let paging = plan.paging.as_ref()?;
             let mut data =
-                object! {"cursor": &api[paging.cursor].name, "param": &api[paging.param].name};
+                object! {"cursor": &api[paging.cursor.id].name, "param": &api[paging.param.id].name};
             // go-swagger takes any object with the key `items` for a schema.
-            data.set_some("list", paging.items.map(|items| &api[items].name));
+            data.set_some("list", paging.items.as_ref().map(|items| &api[items.id].name));
             data.set_some("next", paging.next.map(|next| api[next].label()));
-            data.set_some("more", paging.more.map(|more| &api[more].name));
+            data.set_some("more", paging.more.as_ref().map(|more| &api[more.id].name));
             Some(data)
         });
     }
 
     /// The structs that a REST route spreads over its messages, and the fields that are whole bodies.
-    fn taken_apart(&self, endpoint: &Endpoint<'_>) -> Object<'s> {
-        let (api, route, mut data) = (self.api, &self.api[endpoint.route], Object::default());
+    fn taken_apart(&self, plan: &RoutePlan<'_>) -> Object<'s> {
+        let (api, route, mut data) = (self.api, &self.api[plan.route], Object::default());
         let sides = [
-            (["arg", "arg_body"], &route.arg, &endpoint.request),
-            (["result", "result_body"], &route.result, &endpoint.response),
+            (["arg", "arg_body"], &route.arg, &plan.request),
+            (
+                ["result", "result_body"],
+                &route.result,
+                &plan.success().message,
+            ),
         ];
         for ([whole, body], ty, message) in sides {
             let id = api
                 .type_behind(ty)
-                .filter(|_| !matches!(message.body, Body::Json(_)));
+                .filter(|_| !matches!(message.body, Body::Json));
             data.set_some(whole, id.map(|id| api.qualified(Named::Type(id))));
-            if let Body::Field(field) | Body::Raw(Some(field)) = message.body {
-                data.push(body, &api[field].name);
+            if let Some(field) = message.body.field() {
+                data.push(body, &api[field.id].name);
             }
         }
         data
     }
 
-    fn responses(&self, endpoint: &'s Endpoint<'s>) -> Object<'s> {
+    fn responses(&self, plan: &'s RoutePlan<'s>) -> Object<'s> {
         let is_oas2 = self.lowering.is_oas2();
         let mut success = object! {"description": "Success."};
         success.set_all(if is_oas2 {
-            self.success_oas2(endpoint)
+            self.success_oas2(plan)
         } else {
-            self.success_oas3(endpoint)
+            self.success_oas3(plan)
         });
-        let mut responses = Object::from_iter([(endpoint.status.to_string(), success)]);
-        for error in &endpoint.errors {
-            responses.push(
-                error.status.to_string(),
-                self.error_response(endpoint, error),
-            );
+        let mut responses = Object::from_iter([(plan.success().status.to_string(), success)]);
+        for error in plan.errors() {
+            responses.push(error.status.to_string(), self.error_response(plan, error));
         }
-        for (status, name, _) in SHARED_RESPONSES.iter().filter(|_| endpoint.wraps_errors) {
+        for (status, name, _) in SHARED_RESPONSES
+            .iter()
+            .filter(|_| plan.envelope().is_some())
+        {
             let pointer = format!(
                 "#/{}responses/{name}",
                 if is_oas2 { "" } else { "components/" }
@@ -239,28 +231,28 @@ impl<'s> Operations<'s> {
         responses
     }
 
-    fn error_response(&self, endpoint: &'s Endpoint<'s>, error: &ErrorResponse<'_>) -> Object<'s> {
-        let route = &self.api[endpoint.route];
+    fn error_response(&self, plan: &'s RoutePlan<'s>, error: &Response<'_>) -> Object<'s> {
+        let route = &self.api[plan.route];
         let schema = self.lowering.schema(&route.error, route.type_spans[2]);
-        let mut description = match error.tags.iter().map(|tag| code(tag)).collect::<Vec<_>>() {
-            tags if endpoint.errors.len() > 1 || error.status != ERROR_STATUS => {
+        let mut description = match error.tags().iter().map(|tag| code(tag)).collect::<Vec<_>>() {
+            tags if plan.errors().count() > 1 || error.status != ERROR_STATUS => {
                 format!("The error {}.", list(&tags, "or"))
             }
             _ => "An error of this route.".to_owned(),
         };
-        if endpoint.method == "HEAD" {
+        if plan.method == "HEAD" {
             let mut response = object! {"description": description};
             self.lowering
                 .extend(&mut response, "x-stone-schema", || schema);
             return response;
         }
-        if endpoint.wraps_errors {
+        if plan.envelope().is_some() {
             description.push_str(" The same body may come with the status 403 or 404.");
         }
         self.response(
             description,
             JSON,
-            if endpoint.wraps_errors {
+            if plan.envelope().is_some() {
                 envelope(schema)
             } else {
                 schema
@@ -310,13 +302,21 @@ impl<'s> Operations<'s> {
     /// The schema of a body that is JSON, and whether the body must be there.
     pub fn json_body(&self, message: &'s Message<'s>, at: Span) -> Option<(Object<'s>, bool)> {
         match &message.body {
-            Body::Json(ty) => Some((self.lowering.schema(ty, at), !self.api.is_nullable(ty))),
-            Body::Rest(record) => Some((self.lowering.partial(record, at), true)),
-            Body::Field(field) => Some((
-                self.lowering.member(*field),
-                !self.api.is_optional(&self.api[*field]),
+            Body::Json => Some((
+                self.lowering.schema(message.ty, at),
+                !self.api.is_nullable(message.ty),
             )),
-            Body::None | Body::Raw(_) | Body::Form { .. } => None,
+            Body::Object(record) => Some((self.lowering.partial(record, at), true)),
+            Body::Field(field) => Some((
+                self.lowering.member(field.id),
+                !self.api.is_optional(&self.api[field.id]),
+            )),
+            Body::None
+            | Body::Bytes(_)
+            | Body::Stream
+            | Body::Form
+            | Body::Multipart
+            | Body::Text => None,
         }
     }
 
@@ -324,22 +324,22 @@ impl<'s> Operations<'s> {
     pub fn parameter_head(
         &self,
         parameter: &'s Parameter<'s>,
-        endpoint: &Endpoint<'_>,
+        plan: &RoutePlan<'_>,
         path: &'s Path,
     ) -> Object<'s> {
-        let in_shared_path = endpoint
+        let in_shared_path = plan
             .path
             .parameters()
             .zip(path.parameters())
             .find(|(own, _)| *own == parameter.name);
         let (name, place) = match parameter.place {
-            Place::Path => (
+            ParameterPlace::Path => (
                 in_shared_path.map_or(&*parameter.name, |(_, shared)| shared),
                 "path",
             ),
-            Place::Query => (&*parameter.name, "query"),
-            Place::Header => (&*parameter.name, "header"),
-            Place::Form => (&*parameter.name, "formData"),
+            ParameterPlace::Query => (&*parameter.name, "query"),
+            ParameterPlace::Header => (&*parameter.name, "header"),
+            ParameterPlace::Form => (&*parameter.name, "formData"),
         };
         let mut head = object! {"name": name, "in": place, "required": parameter.required};
         head.set_some("allowEmptyValue", parameter.allow_empty.then_some(true));
@@ -351,8 +351,8 @@ impl<'s> Operations<'s> {
     }
 }
 
-fn requirement(auth: Auth, scope: Option<&str>) -> Object<'_> {
-    let scopes = scope.filter(|_| matches!(auth, Auth::User | Auth::Team));
+fn requirement<'s>(auth: &Credential, scope: Option<&'s str>) -> Object<'s> {
+    let scopes = scope.filter(|_| matches!(auth.scheme, Scheme::OAuth2 { .. }));
     scheme_name(auth)
         .map(|name| (name, Node::list(scopes)))
         .into_iter()

@@ -6,6 +6,7 @@ use super::names::NameTable;
 use crate::import::model::{Body, DefId, Member, Model, Struct, Style, Subtypes, Union};
 use crate::import::notes::Notes;
 use crate::ir::CATCH_ALL;
+use crate::ir::builtin::NameCase;
 use crate::parser::is_identifier;
 use crate::support::graph;
 use crate::wire::http::Place;
@@ -27,7 +28,7 @@ fn fits(member: &Member<'_>, case: Case) -> bool {
     member
         .wire
         .as_ref()
-        .is_none_or(|wire| in_case(case, &member.name) == **wire)
+        .is_none_or(|wire| in_case(case.and_then(NameCase::named), &member.name) == **wire)
 }
 
 fn is_literal(name: &str) -> bool {
@@ -206,7 +207,7 @@ fn keep_wire_names(members: &mut [Member<'_>], case: Case) {
         .iter_mut()
         .filter(|member| member.wire.is_none() && !member.is_extra)
     {
-        let mut key = in_case(case, &member.name).into_owned();
+        let mut key = in_case(case.and_then(NameCase::named), &member.name).into_owned();
         if !keys.insert(key.clone()) {
             while !keys.insert(key.clone()) {
                 key.push('_');

@@ -333,15 +333,10 @@ fn check_constraints<'d>(notes: &Notes, value: Node<'d>) -> Result<(), Node<'d>>
             .name
             .split_once('.')
             .and_then(|(namespace, name)| Builtin::named(namespace, name));
-        let args = annotation.args.iter().filter_map(argument).collect();
-        let applied = ir::Annotation {
-            kind: ir::id_at(0),
-            builtin,
-            definition: None,
-            args,
-            span: value.span(),
-        };
-        wire::broken_narrowing(&applied, &value.to_json()).is_some()
+        let args: Vec<_> = annotation.args.iter().filter_map(argument).collect();
+        let applied = builtin.and_then(|builtin| ir::BuiltinValue::read(builtin, &args));
+        let rule = applied.as_ref().and_then(wire::Rule::of_annotation);
+        rule.is_some_and(|rule| rule.broken_by(&value.to_json()).is_some())
     };
     if notes
         .annotations

@@ -1,5 +1,11 @@
 //! The namespaces that ship inside stonec. They are ordinary Stone, compiled with every spec.
 
+mod value;
+
+pub use self::value::{
+    BuiltinValue, Extension, ExternalDocs, HttpRoute, ListStyle, NameCase, Paged, Placement,
+    Redactor, Representation,
+};
 use crate::source::{FileKind, SourceFile};
 
 /// The namespace whose annotation types need no import.
@@ -13,10 +19,12 @@ const FILES: [(&str, &str); 5] = [
     ("http", include_str!("http.stone")),
 ];
 
+/// True if `name` is the name of a built-in namespace.
 pub fn is_namespace(name: &str) -> bool {
     FILES.iter().any(|(known, _)| *known == name)
 }
 
+/// The source files of the built-in namespaces.
 pub fn files() -> impl Iterator<Item = SourceFile> {
     FILES.iter().map(|(name, text)| {
         SourceFile::new(format!("<built-in>/{name}.stone"), FileKind::BuiltIn, *text)
@@ -25,13 +33,14 @@ pub fn files() -> impl Iterator<Item = SourceFile> {
 
 macro_rules! builtins {
     ($($variant:ident = $namespace:literal $name:literal,)*) => {
-        /// An annotation type that means something to the compiler.
+        /// A built-in annotation type. `BuiltinValue` is one together with its arguments.
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub enum Builtin {
             $($variant,)*
         }
 
         impl Builtin {
+            /// The built-in annotation type `namespace.name`, if there is one.
             pub fn named(namespace: &str, name: &str) -> Option<Self> {
                 match (namespace, name) {
                     $(($namespace, $name) => Some(Self::$variant),)*
@@ -81,7 +90,7 @@ builtins! {
     Idempotent = "http" "Idempotent",
 }
 
-/// The places where an annotation can stand, as `meta.Target` names them.
+/// The kinds of declaration that can have annotations, as `meta.Target` names them.
 pub const TARGETS: [&str; 8] = [
     "namespace",
     "struct",
@@ -94,7 +103,7 @@ pub const TARGETS: [&str; 8] = [
 ];
 
 impl Builtin {
-    /// The parameter that takes only certain words, and those words.
+    /// The parameter that accepts only certain words, if the type has one, and those words.
     pub fn choices(self) -> Option<(&'static str, &'static [&'static str])> {
         Some(match self {
             Self::Target => ("targets", &TARGETS),
@@ -112,7 +121,7 @@ impl Builtin {
         })
     }
 
-    /// Whether the two contradict each other in one place.
+    /// True if the two annotation types cannot be applied to the same declaration.
     pub fn excludes(self, other: Self) -> bool {
         const GROUPS: [&[Builtin]; 4] = [
             &[Builtin::Deprecated, Builtin::Preview],
@@ -130,9 +139,5 @@ impl Builtin {
             && GROUPS
                 .iter()
                 .any(|group| group.contains(&self) && group.contains(&other))
-    }
-
-    pub fn is_redactor(self) -> bool {
-        matches!(self, Self::RedactedBlot | Self::RedactedHash)
     }
 }

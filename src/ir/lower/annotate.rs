@@ -1,4 +1,6 @@
-//! Applies annotations. Built-in and custom ones pass the same checks of arguments, targets and repeats.
+//! Resolves each annotation and attaches it to its declaration.
+//!
+//! Built-in and custom annotations pass the same checks of arguments, targets and repeats.
 
 use super::arguments::{Callee, Param, Passing};
 use super::scope::{Lookup, Symbol, Wanted};
@@ -18,7 +20,7 @@ impl<'a> Lowerer<'a> {
                 .kind_of_definition(namespace, &written.call.path)
                 .and_then(|kind| self.instantiate(kind, &written.call));
         }
-        // Annotation types first: what `meta` says of them governs every other use.
+        // Annotation types first: their `meta` annotations decide where others may go.
         let kinds = std::mem::take(&mut self.syntax.annotation_types);
         for &(id, written) in &kinds {
             self.api[id].notes.annotations = self
@@ -28,7 +30,7 @@ impl<'a> Lowerer<'a> {
         }
         for &(id, _) in &kinds {
             self.api[id].notes.annotations =
-                self.admitted(self.api[id].notes.annotations.clone(), "annotation_type");
+                self.allowed(self.api[id].notes.annotations.clone(), "annotation_type");
         }
         for (id, written) in self.syntax.namespaces.clone() {
             let mut annotations = std::mem::take(&mut self.api[id].notes.annotations);
@@ -37,7 +39,7 @@ impl<'a> Lowerer<'a> {
         }
         for id in self.api.order.clone().into_iter().chain(self.api.config) {
             self.api[id].notes.annotations =
-                self.admitted(self.api[id].notes.annotations.clone(), "namespace");
+                self.allowed(self.api[id].notes.annotations.clone(), "namespace");
         }
         self.annotate_definitions();
         self.check_redactors();
@@ -75,7 +77,7 @@ impl<'a> Lowerer<'a> {
             let annotations = self.annotations(self.api[id].namespace, &written.notes, "route");
             let route = &mut self.api[id];
             route.notes.annotations = annotations;
-            route.deprecated |= route.notes.has(Builtin::Deprecated);
+            route.deprecated |= route.notes.is_deprecated();
             self.record_fields_in_strings(&self.api[id], &written.notes);
         }
     }
@@ -86,7 +88,7 @@ impl<'a> Lowerer<'a> {
         written: &'a ast::Notes<'a>,
         target: &str,
     ) -> Vec<Annotation> {
-        self.admitted(self.applied(namespace, written).collect(), target)
+        self.allowed(self.applied(namespace, written).collect(), target)
     }
 
     fn applied(
@@ -138,7 +140,7 @@ impl<'a> Lowerer<'a> {
         namespace: NamespaceId,
         path: &ast::Path<'a>,
     ) -> Option<AnnotationTypeId> {
-        // The built-in kind comes first, so that `annotation Preview = Preview()` is no loop.
+        // The built-in kind comes first, so that `annotation Preview = Preview()` is no cycle.
         self.prelude(path.name.text)
             .filter(|_| path.namespace.is_none())
             .or_else(|| match self.lookup(namespace, path) {
@@ -148,7 +150,8 @@ impl<'a> Lowerer<'a> {
     }
 
     fn no_annotation<T>(&self, lookup: Lookup, path: &ast::Path<'_>, wanted: &str) -> Option<T> {
-        let help = "`stonec explain` lists the built-in annotations, and `annotation_type` declares new ones";
+        let help = "`stonec explain` lists the built-in annotations, \
+            and `annotation_type` declares new ones";
         match lookup {
             Lookup::Excused => None,
             Lookup::Found(symbol) => self.reject(
@@ -226,16 +229,20 @@ impl<'a> Lowerer<'a> {
             Some((field.name.clone(), value))
         };
         let args: Vec<(String, Value)> = fields().zip(bound).filter_map(argument).collect();
-        (sound && args.len() == params.len()).then_some(Annotation {
+        if !sound || args.len() != params.len() {
+            return None;
+        }
+        Some(Annotation {
             kind,
             builtin,
+            value: builtin.and_then(|builtin| BuiltinValue::read(builtin, &args)),
             definition: None,
             args,
             span: call.span,
         })
     }
 
-    /// What a parameter's type alone does not say.
+    /// Checks the rules on a built-in annotation's argument that its type cannot express.
     fn check_builtin_argument(
         &self,
         builtin: Builtin,
@@ -327,34 +334,27 @@ impl<'a> Lowerer<'a> {
         }
     }
 
-    /// The annotations that may stand on `target`, and beside each other.
-    fn admitted(&self, applied: Vec<Annotation>, target: &str) -> Vec<Annotation> {
-        let mut admitted: Vec<Annotation> = Vec::with_capacity(applied.len());
+    /// Keeps the annotations that are allowed on `target` and do not conflict, and reports the rest.
+    fn allowed(&self, applied: Vec<Annotation>, target: &str) -> Vec<Annotation> {
+        let mut allowed: Vec<Annotation> = Vec::with_capacity(applied.len());
         for annotation in applied {
             match self
                 .misplacement(&annotation, target)
-                .or_else(|| self.conflict(&annotation, &admitted))
+                .or_else(|| self.conflict(&annotation, &allowed))
             {
                 Some(error) => self.report(error),
                 None => {
                     self.warn_if_deprecated(&annotation);
-                    admitted.push(annotation);
+                    allowed.push(annotation);
                 }
             }
         }
-        admitted
+        allowed
     }
 
     fn misplacement(&self, annotation: &Annotation, target: &str) -> Option<Diagnostic> {
-        let Value::List(targets) = self.api[annotation.kind]
-            .notes
-            .find(Builtin::Target)?
-            .arg("targets")
-        else {
-            return None;
-        };
-        let targets: Vec<&str> = targets.iter().filter_map(Value::as_text).collect();
-        if targets.contains(&target) {
+        let targets = self.api[annotation.kind].notes.targets()?.value;
+        if targets.iter().any(|allowed| allowed == target) {
             return None;
         }
         let a = |noun: &str| {
@@ -378,7 +378,7 @@ impl<'a> Lowerer<'a> {
     }
 
     fn conflict(&self, annotation: &Annotation, earlier: &[Annotation]) -> Option<Diagnostic> {
-        let is_once = self.api[annotation.kind].notes.has(Builtin::Once);
+        let is_once = self.api[annotation.kind].notes.is_once();
         if !is_once && annotation.builtin.is_none() {
             return None;
         }
@@ -386,7 +386,7 @@ impl<'a> Lowerer<'a> {
             .iter()
             .find(|other| match (other.builtin, annotation.builtin) {
                 (Some(Builtin::Extension), Some(Builtin::Extension)) => {
-                    other.arg("name") == annotation.arg("name")
+                    extension_name(other) == extension_name(annotation)
                 }
                 (Some(first), Some(second)) if first.excludes(second) => true,
                 _ => is_once && other.kind == annotation.kind,
@@ -408,9 +408,9 @@ impl<'a> Lowerer<'a> {
 
     fn warn_if_deprecated(&self, annotation: &Annotation) {
         let kind = &self.api[annotation.kind];
-        let help = match kind.notes.text_of(Builtin::ReplacedBy) {
+        let help = match kind.notes.replaced_by() {
             Some(successor) => format!("use `{}` instead", clip(successor)),
-            None if kind.notes.has(Builtin::Deprecated) => "remove it".to_owned(),
+            None if kind.notes.is_deprecated() => "remove it".to_owned(),
             None => return,
         };
         let message = format!(
@@ -436,7 +436,7 @@ impl<'a> Lowerer<'a> {
             .values()
             .map(|alias| (&alias.notes, &alias.target, alias.type_span, false));
         for (notes, ty, type_span, is_field) in fields.chain(aliases) {
-            let Some(redactor) = notes.redactor() else {
+            let Some(redactor) = notes.redaction() else {
                 continue;
             };
             let error =
@@ -444,7 +444,7 @@ impl<'a> Lowerer<'a> {
             if let Some(inner) = self
                 .api
                 .alias_chain(ty)
-                .find_map(|alias| alias.notes.redactor())
+                .find_map(|alias| alias.notes.redaction())
             {
                 self.report(
                     error("this value is redacted already")
@@ -473,7 +473,14 @@ impl<'a> Lowerer<'a> {
     }
 }
 
-/// What is inside all lists, maps and `?`. As in stone, an alias there is not looked into.
+fn extension_name(annotation: &Annotation) -> Option<&str> {
+    match &annotation.value {
+        Some(BuiltinValue::Extension(extension)) => Some(&extension.name),
+        _ => None,
+    }
+}
+
+/// The type inside all lists, maps and `?`. As in the Python compiler, an alias is not followed.
 fn innermost(ty: &Type) -> &Type {
     match ty {
         Type::Nullable(inner) => innermost(inner),

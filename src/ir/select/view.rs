@@ -1,8 +1,8 @@
-//! What is hidden of an `Api`.
+//! The parts of an `Api` that are hidden from one audience.
 
 use rustc_hash::FxHashSet;
 
-use crate::ir::{Api, Builtin, FieldId, Named, RouteId, Type, id_at};
+use crate::ir::{Api, FieldId, Named, RouteId, Type, id_at};
 
 /// Hides parts of an `Api` without copying it. The default hides nothing.
 #[derive(Clone, Debug, Default)]
@@ -26,12 +26,13 @@ impl View {
         !self.hidden_routes.contains(&id)
     }
 
-    /// For a field of `stone_cfg.Route`. A hidden attribute still decides how its route travels.
+    /// True if this field of `stone_cfg.Route` is visible. A hidden attribute still decides how its
+    /// route is sent.
     pub fn shows_attr(&self, id: FieldId) -> bool {
         !self.hidden_attrs.contains(&id)
     }
 
-    /// Whether everything that `ty` names is shown.
+    /// True if every definition that `ty` names is visible.
     pub fn shows_type(&self, ty: &Type) -> bool {
         let mut shown = true;
         ty.for_each_named(&mut |named| shown &= self.shows(named));
@@ -43,8 +44,8 @@ impl View {
         for (id, field) in api.fields.iter() {
             if field
                 .notes
-                .text_of(Builtin::Omitted)
-                .is_some_and(|caller| !permissions.iter().any(|held| held == caller))
+                .permission()
+                .is_some_and(|caller| !permissions.iter().any(|given| given == caller))
             {
                 self.hidden_fields.insert(id);
             }
@@ -53,33 +54,29 @@ impl View {
 
     /// Hides what has `schema.Ignore`, and the aliases and members that would point at it.
     pub fn hide_ignored(&mut self, api: &Api) {
-        let ignored_types = api
-            .types
-            .iter()
-            .filter(|(_, def)| def.notes.has(Builtin::Ignore));
+        let ignored_types = api.types.iter().filter(|(_, def)| def.notes.is_ignored());
         self.hidden_named
             .extend(ignored_types.map(|(id, _)| Named::Type(id)));
         for id in api.walk_aliases().order.into_iter().map(id_at) {
-            if api.aliases[id].notes.has(Builtin::Ignore)
-                || !self.shows_type(&api.aliases[id].target)
-            {
+            if api.aliases[id].notes.is_ignored() || !self.shows_type(&api.aliases[id].target) {
                 self.hidden_named.insert(Named::Alias(id));
             }
         }
         for (id, field) in api.fields.iter() {
-            if field.notes.has(Builtin::Ignore) || !self.shows_type(&field.ty) {
+            if field.notes.is_ignored() || !self.shows_type(&field.ty) {
                 self.hidden_fields.insert(id);
             }
         }
         self.hidden_routes.extend(
             api.routes
                 .iter()
-                .filter(|(_, route)| route.notes.has(Builtin::Ignore))
+                .filter(|(_, route)| route.notes.is_ignored())
                 .map(|(id, _)| id),
         );
     }
 
-    /// Shows the attributes that `stone_cfg.Route` has from a parent, which cannot be written without them.
+    /// Makes the attributes that `stone_cfg.Route` inherits visible, for an output that writes the
+    /// parent struct and so cannot leave them out.
     pub fn show_inherited_attrs(&mut self, api: &Api) {
         self.hidden_attrs
             .retain(|id| api[*id].owner == api.route_schema);
@@ -90,7 +87,7 @@ impl View {
             .extend(api.sorted_routes().filter(|id| !is_kept(*id)));
     }
 
-    /// Hides every other struct and union, and the aliases that lose their target by that.
+    /// Hides every struct and union that is not in `kept`, and the aliases that name one of those.
     pub(super) fn keep_types(&mut self, api: &Api, kept: &FxHashSet<Named>) {
         self.hidden_named.extend(
             api.all_named()

@@ -1,12 +1,14 @@
-//! Whether each `json` and `schema` annotation can describe the shape that it stands on.
+//! Checks that each `json` and `schema` annotation suits the type that it is applied to.
 
 use crate::diagnostics::{Code, Diagnostic};
-use crate::ir::{Annotation, Api, Builtin, Notes, Type, TypeId, id_at, index_of};
+use crate::ir::builtin::Representation;
+use crate::ir::{Annotation, Api, Builtin, BuiltinValue, Notes, Type, TypeId, id_at, index_of};
 use crate::source::Span;
 use crate::support::graph;
 use crate::support::limits::UNTAGGED_CHAIN;
-use crate::wire::{Shape, Style, Wire, compare_numbers};
+use crate::wire::{Constraints, Rule, Shape, Style, Wire, compare_numbers};
 
+/// Reports the annotations that do not suit their types.
 pub fn check(wire: &Wire<'_>, diagnostics: &mut Vec<Diagnostic>) {
     let api = wire.api;
     let fields = api
@@ -42,14 +44,14 @@ fn on_value(
     declared: &Type,
     type_span: Span,
 ) -> Option<Diagnostic> {
-    let (builtin, ty) = (annotation.builtin?, api.resolve(declared).0);
-    let (fits, wanted) = match builtin {
-        Builtin::Unique => (matches!(ty, Type::List(_)), "a list"),
-        Builtin::Extra | Builtin::Entries => (matches!(ty, Type::Map(_)), "a map"),
-        Builtin::MultipleOf | Builtin::Above | Builtin::Below => {
+    let (value, ty) = (annotation.value.as_ref()?, api.resolve(declared).0);
+    let (fits, wanted) = match value {
+        BuiltinValue::Unique => (matches!(ty, Type::List(_)), "a list"),
+        BuiltinValue::Extra | BuiltinValue::Entries(_) => (matches!(ty, Type::Map(_)), "a map"),
+        BuiltinValue::MultipleOf(_) | BuiltinValue::Above(_) | BuiltinValue::Below(_) => {
             (matches!(ty, Type::Integer(_) | Type::Float(_)), "a number")
         }
-        Builtin::Format | Builtin::Type | Builtin::ReadOnly => {
+        BuiltinValue::Format(_) | BuiltinValue::Type(_) | BuiltinValue::ReadOnly => {
             (!matches!(ty, Type::Void), "a value")
         }
         _ => return None,
@@ -69,25 +71,19 @@ fn on_value(
     let no_room = || {
         unfit(annotation, format!("`{name}` leaves no value that fits")).help("correct the bounds")
     };
-    match builtin {
-        Builtin::Entries
-            if annotation
-                .unsigned("min")
-                .zip(annotation.unsigned("max"))
-                .is_some_and(|(min, max)| min > max) =>
-        {
-            Some(no_room())
+    match value {
+        BuiltinValue::Entries(size) => {
+            let is_empty = size.min.zip(size.max).is_some_and(|(min, max)| min > max);
+            is_empty.then(no_room)
         }
-        Builtin::Below => {
-            let above = notes.find(Builtin::Above)?;
-            let is_empty = compare_numbers(
-                &above.arg("n").as_number()?,
-                &annotation.arg("n").as_number()?,
-            )
-            .is_ge();
-            is_empty.then(|| no_room().related(above.span, "the lower bound"))
+        BuiltinValue::Below(upper) => {
+            let constraints = Constraints::declared(declared, type_span, Some(notes));
+            let above = constraints.iter().find(
+                |it| matches!(it.rule, Rule::Above(lower) if compare_numbers(lower, upper).is_ge()),
+            )?;
+            Some(no_room().related(above.span, "the lower bound"))
         }
-        Builtin::Extra => {
+        BuiltinValue::Extra => {
             // Its keys are mixed with the object's, so it has no name or schema of its own.
             let of_its_own = [
                 Builtin::JsonName,
@@ -110,7 +106,7 @@ fn on_value(
             Some(
                 error
                     .related(other.span, "the other one")
-                    .help("extra keys stand beside the fields, not under a key of their own"),
+                    .help("extra keys are sent beside the fields, not under a key of their own"),
             )
         }
         _ => None,
@@ -133,11 +129,11 @@ fn on_type(wire: &Wire<'_>, id: TypeId, diagnostics: &mut Vec<Diagnostic>) {
         );
     }
     if let Some(as_enum) = api
-        .representation(id)
-        .filter(|how| how.builtin == Some(Builtin::Enum))
+        .union_representation(id)
+        .filter(|how| **how == Representation::Enum)
     {
-        // An ancestor that is an enum answers for its own tags.
-        let is_own = def.notes.has(Builtin::Enum);
+        // An ancestor that is an enum has its own tags checked there.
+        let is_own = def.notes.representation().is_some();
         let tags = api
             .all_fields(id)
             .map(|tag| &api[tag])
@@ -147,11 +143,12 @@ fn on_type(wire: &Wire<'_>, id: TypeId, diagnostics: &mut Vec<Diagnostic>) {
             .find(|tag| !matches!(api.resolve(&tag.ty).0, Type::Void | Type::Unresolved))
         {
             let message = format!(
-                "`json.Enum` needs void tags, but `{}` holds a value",
+                "`json.Enum` needs void tags, but `{}` has a value",
                 tag.name
             );
             let error = match is_own {
-                true => unfit(as_enum, message).related(tag.type_span, "its value"),
+                true => Diagnostic::new(Code::UnfitAnnotation, as_enum.span, message)
+                    .related(tag.type_span, "its value"),
                 false => Diagnostic::new(Code::UnfitAnnotation, tag.span, message)
                     .related(as_enum.span, "inherited from here"),
             };
@@ -181,10 +178,13 @@ fn on_type(wire: &Wire<'_>, id: TypeId, diagnostics: &mut Vec<Diagnostic>) {
                 .help("give the other's key a pattern"),
         );
     }
-    if let Some(closed) = api.inherited(id, &[Builtin::Closed]) {
+    if let Some(closed) = api
+        .inherited_notes(id)
+        .find_map(|it| it.find(Builtin::Closed))
+    {
         let error = unfit(
             closed,
-            "`json.Closed` would refuse nothing, because every key is known",
+            "`json.Closed` would reject nothing, because every key is known",
         );
         diagnostics.push(
             error
@@ -194,7 +194,7 @@ fn on_type(wire: &Wire<'_>, id: TypeId, diagnostics: &mut Vec<Diagnostic>) {
     }
 }
 
-/// A reader tries each member of an untagged union on the same value, so a circle would never end.
+/// A decoder tries each member of an untagged union on the same value, so a cycle would never end.
 fn check_untagged_chains(wire: &Wire<'_>, diagnostics: &mut Vec<Diagnostic>) {
     let api = wire.api;
     let members = |index: usize| {
@@ -209,11 +209,11 @@ fn check_untagged_chains(wire: &Wire<'_>, diagnostics: &mut Vec<Diagnostic>) {
     };
     let walk = graph::walk(api.types.len(), |index, found| found.extend(members(index)));
     for cycle in &walk.cycles {
-        let circle = cycle.describe(|index| api.types[id_at(index)].name.clone());
+        let path = cycle.describe(|index| api.types[id_at(index)].name.clone());
         let error = Diagnostic::new(
             Code::UnfitAnnotation,
             api.types[id_at(cycle.from)].span,
-            format!("an untagged union cannot be its own member: {circle}"),
+            format!("an untagged union cannot be its own member: {path}"),
         );
         diagnostics.push(error.help("put the recursive member in a list, a map or a struct"));
     }
@@ -225,7 +225,7 @@ fn check_untagged_chains(wire: &Wire<'_>, diagnostics: &mut Vec<Diagnostic>) {
             .unwrap_or(0);
         if depths[index] == UNTAGGED_CHAIN + 1 {
             let message =
-                format!("more than {UNTAGGED_CHAIN} untagged unions hold each other directly");
+                format!("more than {UNTAGGED_CHAIN} untagged unions contain each other directly");
             diagnostics.push(
                 Diagnostic::new(Code::LimitExceeded, api.types[id_at(index)].span, message)
                     .help("merge their members"),

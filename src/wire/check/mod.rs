@@ -1,4 +1,5 @@
-//! Errors that only show on the wire: annotations that do not fit, and names or routes that collide.
+//! Errors that show only on the wire: annotations that do not fit what they are applied to, and
+//! names or routes that collide.
 
 mod fit;
 mod names;
@@ -8,6 +9,7 @@ use crate::diagnostics::{Code, Diagnostic};
 use crate::ir::{Api, ExampleBody, Type, View, id_at, index_of};
 use crate::source::Span;
 
+/// Reports the errors that the `json`, `schema` and `http` annotations can cause.
 pub fn check(api: &Api, diagnostics: &mut Vec<Diagnostic>) {
     let imports = |name: &str| {
         let namespaces = api
@@ -18,23 +20,23 @@ pub fn check(api: &Api, diagnostics: &mut Vec<Diagnostic>) {
             .flat_map(|namespace| &namespace.imports)
             .any(|id| api[*id].is_builtin && api[*id].name == name)
     };
-    // Plain Stone cannot make any of these errors, and is spared the work.
+    // A spec that imports none of these namespaces cannot have such errors.
     if !["json", "schema", "http"].into_iter().any(imports) {
         return;
     }
     let wire = Wire::new(api, View::default());
     let before = diagnostics.len();
     fit::check(&wire, diagnostics);
-    let has_sound_shapes = diagnostics.len() == before;
+    let has_valid_shapes = diagnostics.len() == before;
     names::check(&wire, diagnostics);
     super::http::check(&wire, diagnostics);
-    if imports("schema") && has_sound_shapes {
-        check_narrowed_values(&wire, diagnostics);
+    if imports("schema") && has_valid_shapes {
+        check_constrained_values(&wire, diagnostics);
     }
 }
 
-/// Defaults and examples must also keep the constraints that `schema` annotations add.
-fn check_narrowed_values(wire: &Wire<'_>, diagnostics: &mut Vec<Diagnostic>) {
+/// Defaults and examples must also meet the constraints that `schema` annotations add.
+fn check_constrained_values(wire: &Wire<'_>, diagnostics: &mut Vec<Diagnostic>) {
     let api = wire.api;
     let mut report = |span: Span, subject: String, rule: Span, message: &str| {
         let error = Diagnostic::new(Code::BadValue, span, format!("{subject} {message}"));
@@ -51,7 +53,7 @@ fn check_narrowed_values(wire: &Wire<'_>, diagnostics: &mut Vec<Diagnostic>) {
         for fault in faults
             .into_iter()
             .flatten()
-            .filter(|fault| fault.is_narrowing)
+            .filter(|fault| fault.is_from_annotation)
         {
             report(
                 field.span,
@@ -61,15 +63,15 @@ fn check_narrowed_values(wire: &Wire<'_>, diagnostics: &mut Vec<Diagnostic>) {
             );
         }
     }
-    // A fault in one example would otherwise be reported again in each that refers to it.
-    let mut is_faulty = vec![false; api.examples.len()];
+    // An error in one example would otherwise be reported again in each that refers to it.
+    let mut has_error = vec![false; api.examples.len()];
     for index in api.walk_examples().order {
         let (id, example) = (id_at(index), &api.examples[id_at(index)]);
-        is_faulty[index] = matches!(example.body, ExampleBody::Unresolved);
+        has_error[index] = matches!(example.body, ExampleBody::Unresolved);
         example
             .body
-            .for_each_example(&mut |inner| is_faulty[index] |= is_faulty[index_of(inner)]);
-        let Some(json) = (!is_faulty[index]).then(|| wire.example(id)).flatten() else {
+            .for_each_example(&mut |inner| has_error[index] |= has_error[index_of(inner)]);
+        let Some(json) = (!has_error[index]).then(|| wire.example(id)).flatten() else {
             continue;
         };
         let faults = wire.validate(
@@ -78,14 +80,14 @@ fn check_narrowed_values(wire: &Wire<'_>, diagnostics: &mut Vec<Diagnostic>) {
             &json.to_json(),
             Reader::Lenient,
         );
-        for fault in faults.into_iter().filter(|fault| fault.is_narrowing) {
+        for fault in faults.into_iter().filter(|fault| fault.is_from_annotation) {
             report(
                 example.span,
                 format!("in this example, `{}`", path_text(&fault.path)),
                 fault.rule,
                 &fault.message,
             );
-            is_faulty[index] = true;
+            has_error[index] = true;
         }
     }
 }

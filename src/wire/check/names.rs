@@ -8,6 +8,7 @@ use crate::source::Span;
 use crate::support::text::clip;
 use crate::wire::{Payload, Shape, Style, Wire};
 
+/// Reports the names that collide.
 pub fn check(wire: &Wire<'_>, diagnostics: &mut Vec<Diagnostic>) {
     let mut checker = Checker { wire, diagnostics };
     wire.api
@@ -29,7 +30,7 @@ impl Checker<'_, '_> {
             .push(error.help("rename one of them, or give it another name with `json.Name`"));
     }
 
-    /// `named` yields the wire name, the spec's name and its place.
+    /// Reports repeated wire names. `named` yields the wire name, the spec's name and its span.
     fn distinct<'n>(&mut self, named: impl Iterator<Item = (&'n str, &'n str, Span)>) {
         let mut seen = FxHashMap::default();
         for (key, name, span) in named {
@@ -50,7 +51,7 @@ impl Checker<'_, '_> {
         }
     }
 
-    /// The keys of a struct that stand beside a tag.
+    /// Reports a key of the struct `inner` that equals the key of the tag in the same object.
     fn beside_tag(&mut self, inner: TypeId, tag_key: &str, reason: Span) {
         let wire = self.wire;
         if let Some(property) = wire
@@ -70,16 +71,16 @@ impl Checker<'_, '_> {
 
     fn check_type(&mut self, id: TypeId) {
         let (api, shape) = (self.wire.api, self.wire.shape(id));
-        let place = |key, field: FieldId| (key, api[field].name.as_str(), api[field].span);
+        let entry = |key, field: FieldId| (key, api[field].name.as_str(), api[field].span);
         let tag_span = api
-            .inherited(id, &[Builtin::Tag])
+            .union_representation(id)
             .map_or(api[id].span, |tag| tag.span);
         if let Some(record) = shape.record() {
             self.distinct(
                 record
                     .properties
                     .iter()
-                    .map(|property| place(&*property.key, property.field)),
+                    .map(|property| entry(&*property.key, property.field)),
             );
         }
         match shape {
@@ -104,7 +105,7 @@ impl Checker<'_, '_> {
                         union
                             .members
                             .iter()
-                            .map(|member| place(&*member.tag, member.field)),
+                            .map(|member| entry(&*member.tag, member.field)),
                     ),
                 );
                 let Style::Tagged(tag_key) = union.style else {
@@ -116,7 +117,7 @@ impl Checker<'_, '_> {
                         Payload::Flattened(inner) => self.beside_tag(inner, tag_key, tag.span),
                         Payload::Nested if member.tag == tag_key => {
                             let message = format!(
-                                "the value of `{}` would stand under `{}`, the key of the tag",
+                                "the value of `{}` would be sent under `{}`, the key of the tag",
                                 tag.name,
                                 clip(tag_key)
                             );
@@ -131,19 +132,21 @@ impl Checker<'_, '_> {
 
     fn check_schema_names(&mut self) {
         let api = self.wire.api;
-        let chosen = |named: Named| api.notes_of(named).find(Builtin::SchemaName);
+        let chosen = |named: Named| {
+            let notes = api.notes_of(named);
+            Some((notes.schema_name()?, notes.find(Builtin::SchemaName)?.span))
+        };
         let by_default = api.all_named().filter(|named| chosen(*named).is_none());
         let mut seen: FxHashMap<String, Span> = by_default
             .map(|named| (api.qualified(named), api.span_of(named)))
             .collect();
         let mut choices: Vec<_> = api.all_named().filter_map(chosen).collect();
-        choices.sort_by_key(|annotation| annotation.span);
-        for annotation in choices {
-            let key = annotation.text("name").unwrap_or_default();
-            if let Some(first) = seen.insert(key.to_owned(), annotation.span) {
+        choices.sort_by_key(|(_, span)| *span);
+        for (key, span) in choices {
+            if let Some(first) = seen.insert(key.to_owned(), span) {
                 let error = Diagnostic::new(
                     Code::SchemaNameClash,
-                    annotation.span,
+                    span,
                     format!("two types have the definition key `{key}`"),
                 );
                 self.diagnostics.push(

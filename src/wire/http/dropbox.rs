@@ -1,22 +1,99 @@
-//! The `dropbox` protocol: hosts, credentials and styles, from route attributes.
+//! The `dropbox` protocol: fills in a plan from the route's `host`, `auth`, `scope` and `style`
+//! attributes, and adds the conventions of Dropbox's servers.
 
-use super::{Auth, Body, Endpoint, JsonHeader};
+use super::{
+    Body, Credential, Envelope, Message, Outcome, Rejection, Response, RoutePlan, Scheme, Server,
+    paging,
+};
 use crate::diagnostics::{Code, Diagnostic};
-use crate::ir::{Api, Builtin, RouteId, Type, Value};
+use crate::ir::{Api, RouteId, Type, Value};
 use crate::support::text::clip;
+use crate::wire::Wire;
 
+/// The header that carries the argument of an upload or a download.
 pub const ARG_HEADER: &str = "Dropbox-API-Arg";
+/// The header that carries the result of a download.
 pub const RESULT_HEADER: &str = "Dropbox-API-Result";
+/// Where a user authorises an app.
 pub const AUTHORIZE_URL: &str = "https://www.dropbox.com/oauth2/authorize";
+/// Where an app gets its tokens.
 pub const TOKEN_URL: &str = "https://api.dropboxapi.com/oauth2/token";
+/// The host of a route that has no `host` attribute.
+pub const DEFAULT_HOST: &str = "api";
 
-/// The base URL of a host, or of the usual one.
-pub fn dropbox_base_url(host: Option<&str>) -> String {
-    format!("https://{}.dropboxapi.com/2", host.unwrap_or("api"))
+const OAUTH2: Scheme = Scheme::OAuth2 {
+    authorize_url: AUTHORIZE_URL,
+    token_url: TOKEN_URL,
+};
+
+/// The words of the `auth` attribute, and the credential that each one means.
+const CREDENTIALS: [(&str, &Credential); 4] = [
+    (
+        "user",
+        &Credential {
+            order: 2,
+            scheme: OAUTH2,
+            name: "user",
+            description: "a user's token",
+        },
+    ),
+    (
+        "team",
+        &Credential {
+            order: 3,
+            scheme: OAUTH2,
+            name: "team",
+            description: "a team's token",
+        },
+    ),
+    (
+        "app",
+        &Credential {
+            order: 4,
+            scheme: Scheme::Basic,
+            name: "app",
+            description: "an app's key and secret",
+        },
+    ),
+    ("noauth", &Credential::ANONYMOUS),
+];
+
+const ENVELOPE: Envelope = Envelope {
+    error: "error",
+    summary: "error_summary",
+    user_message: "user_message",
+};
+
+const BAD_REQUEST: Rejection = Rejection {
+    name: "BadRequest",
+    description: "The request was malformed. The body says why, as plain text.",
+    retry_header: None,
+};
+
+const UNAUTHORIZED: Rejection = Rejection {
+    name: "Unauthorized",
+    description: "The credentials are missing, invalid or expired.",
+    retry_header: None,
+};
+
+const RATE_LIMITED: Rejection = Rejection {
+    name: "RateLimited",
+    description: "Too many requests. Wait as `Retry-After` or `error.retry_after` says.",
+    retry_header: Some("Retry-After"),
+};
+
+/// The server whose host name starts with the label `host`.
+pub fn server(host: &str) -> Server<'_> {
+    Server {
+        name: host,
+        url: ["https://", host, ".dropboxapi.com/2"].concat(),
+    }
 }
 
-pub fn bind<'a>(api: &'a Api, endpoint: &mut Endpoint<'a>, errors: &mut Vec<Diagnostic>) {
-    let (id, route) = (endpoint.route, &api[endpoint.route]);
+/// Changes an `rpc` plan into a `dropbox` one. A route with `http.Route` gets only its server, its
+/// credentials and its paging from here.
+pub fn apply<'a>(wire: &Wire<'a>, plan: &mut RoutePlan<'a>, errors: &mut Vec<Diagnostic>) {
+    let (api, id, route) = (wire.api, plan.route, &wire.api[plan.route]);
     let mut unusable = |name: &str, value: &str, wanted: &str| {
         let message = format!(
             "the `dropbox` protocol cannot use `{name} = \"{}\"`",
@@ -27,51 +104,72 @@ pub fn bind<'a>(api: &'a Api, endpoint: &mut Endpoint<'a>, errors: &mut Vec<Diag
                 .help(format!("use {wanted}, or pass `--option protocol=rpc`")),
         );
     };
-    let host = attr(api, id, "host").unwrap_or("api");
+    let host = attr(api, id, "host").unwrap_or(DEFAULT_HOST);
     if host.is_empty() || !host.chars().all(|c| c.is_ascii_alphanumeric() || c == '-') {
         unusable("host", host, "one label of a host's name, such as `api`");
     }
-    endpoint.host = Some(host);
-    endpoint.scope = attr(api, id, "scope").filter(|scope| !scope.is_empty());
-    endpoint.auth.clear();
-    for word in attr(api, id, "auth")
-        .unwrap_or("user")
-        .split(',')
-        .map(str::trim)
-    {
-        let known = [
-            ("user", Auth::User),
-            ("team", Auth::Team),
-            ("app", Auth::App),
-            ("noauth", Auth::None),
-        ];
-        match known.into_iter().find(|(name, _)| *name == word) {
-            Some((_, auth)) if endpoint.auth.contains(&auth) => {}
-            Some((_, auth)) => endpoint.auth.push(auth),
+    plan.server = Some(server(host));
+    plan.scope = attr(api, id, "scope").filter(|scope| !scope.is_empty());
+    plan.credentials.clear();
+    let words = attr(api, id, "auth").unwrap_or("user").split(',');
+    for word in words.map(str::trim) {
+        match CREDENTIALS.into_iter().find(|(name, _)| *name == word) {
+            Some((_, credential)) if plan.credentials.contains(&credential) => {}
+            Some((_, credential)) => plan.credentials.push(credential),
             None => unusable("auth", word, "`user`, `team`, `app` or `noauth`"),
         }
     }
-    if route.notes.has(Builtin::Route) {
+    if plan.paging.is_none() {
+        plan.paging = paging::by_convention(wire, route);
+    }
+    if route.notes.http_route().is_some() {
         return;
     }
-    endpoint.wraps_errors = true;
-    let header = |name, ty: &'a Type| (!api.is_void(ty)).then_some(JsonHeader { name, ty });
-    let (arg, result) = (
-        header(ARG_HEADER, &route.arg),
-        header(RESULT_HEADER, &route.result),
-    );
+    let move_to_header = |message: &mut Message<'a>, header, body| {
+        message.json_header = (!api.is_void(message.ty)).then_some(header);
+        message.body = body;
+    };
     match attr(api, id, "style").unwrap_or("rpc") {
         "rpc" => {}
-        "upload" => (endpoint.request.in_header, endpoint.request.body) = (arg, Body::Raw(None)),
+        "upload" => move_to_header(&mut plan.request, ARG_HEADER, Body::Stream),
         "download" => {
-            (endpoint.request.in_header, endpoint.request.body) = (arg, Body::None);
-            (endpoint.response.in_header, endpoint.response.body) = (result, Body::Raw(None));
+            move_to_header(&mut plan.request, ARG_HEADER, Body::None);
+            move_to_header(&mut plan.success_mut().message, RESULT_HEADER, Body::Stream);
         }
         other => unusable("style", other, "`rpc`, `upload` or `download`"),
     }
+    let result = &mut plan.success_mut().message;
+    result.sends_null = matches!(result.body, Body::None);
+    for error in plan.errors_mut() {
+        error.envelope = Some(&ENVELOPE);
+        error.other_statuses = &[403..=404];
+    }
+    add_rejections(api, plan);
 }
 
-/// An attribute that is a string or a tag.
+fn add_rejections<'a>(api: &'a Api, plan: &mut RoutePlan<'a>) {
+    static ANY: Type = Type::Any;
+    let span = api[plan.route].span;
+    let rejections = [
+        (400, &BAD_REQUEST, Body::Text, None),
+        (401, &UNAUTHORIZED, Body::Json, Some(&ENVELOPE)),
+        (429, &RATE_LIMITED, Body::Json, Some(&ENVELOPE)),
+    ];
+    plan.responses.extend(
+        rejections.map(|(status, rejection, body, envelope)| Response {
+            outcome: Outcome::Rejection(rejection),
+            status,
+            other_statuses: &[],
+            message: Message {
+                body,
+                ..Message::json(api, &ANY, span)
+            },
+            envelope,
+        }),
+    );
+}
+
+/// The value of an attribute that is a string or a void tag.
 fn attr<'a>(api: &'a Api, route: RouteId, name: &str) -> Option<&'a str> {
     match api.attr(route, name)? {
         Value::Tag(tag) => Some(&api[*tag].name),

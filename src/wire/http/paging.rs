@@ -1,49 +1,54 @@
-//! How a route's pages follow each other.
+//! How a route's pages follow each other: declared with `http.Paged`, or by Dropbox's convention.
 
+use super::KeyedField;
 use crate::diagnostics::{Code, Diagnostic, Fix, Suggester, Suggestion};
-use crate::ir::{Annotation, Api, FieldId, Route, RouteId, Type, Value};
+use crate::ir::builtin::Paged;
+use crate::ir::{Api, Applied, Route, RouteId, Type, Value};
 use crate::support::text::clip;
-use crate::wire::{Shape, Wire};
+use crate::wire::{Shape, Wire, wire_name};
 
-/// The last page has no cursor, an empty one, or `more` false.
-#[derive(Clone, Copy, Debug)]
-pub struct Paging {
-    /// The result's list of items. Some Dropbox results have several lists, and so only pages.
-    pub items: Option<FieldId>,
+/// The fields that link one page to the next. The last page is the one with no cursor, an empty
+/// cursor, or `more` false.
+#[derive(Clone, Debug)]
+pub struct Paging<'a> {
+    /// The result's list of items. It is `None` for a result with several lists or with none, whose
+    /// caller can iterate only over whole pages.
+    pub items: Option<KeyedField<'a>>,
     /// The result's cursor for the next page.
-    pub cursor: FieldId,
-    /// The route that gives later pages, and whose argument needs nothing but the cursor. It has the same
-    /// result. Without one, the same route is called again with the same argument.
+    pub cursor: KeyedField<'a>,
+    /// The route that returns later pages. It has the same result, and its argument needs only the
+    /// cursor. Without one, the first route is called again with the same argument.
     pub next: Option<RouteId>,
-    /// The field of that route's argument that takes the cursor.
-    pub param: FieldId,
-    pub more: Option<FieldId>,
+    /// The field of the next call's argument that takes the cursor.
+    pub param: KeyedField<'a>,
+    /// The result's field that says whether another page follows.
+    pub more: Option<KeyedField<'a>>,
 }
 
-impl Paging {
-    /// The type of each of `items`.
-    pub fn item_type(self, api: &Api) -> Option<&Type> {
-        if let Type::List(list) = api.resolve(&api[self.items?].ty).0 {
-            Some(&list.item)
-        } else {
-            None
+impl Paging<'_> {
+    /// The type of one item of `items`.
+    pub fn item_type<'t>(&self, api: &'t Api) -> Option<&'t Type> {
+        match api.resolve(&api[self.items.as_ref()?.id].ty).0 {
+            Type::List(list) => Some(&list.item),
+            _ => None,
         }
     }
 
-    /// Whether a page that leaves `more` unset is the last, because its default says so.
-    pub fn ends_by_default(self, api: &Api) -> bool {
-        self.more
-            .is_some_and(|more| api[more].default == Some(Value::Bool(false)))
+    /// True if a page that leaves `more` unset is the last, because the field defaults to false.
+    pub fn ends_by_default(&self, api: &Api) -> bool {
+        let default = self.more.as_ref().map(|more| &api[more.id].default);
+        default == Some(&Some(Value::Bool(false)))
     }
 }
 
-/// The paging that `http.Paged` declares. A field that the view hides ends it without an error.
-pub fn declared(
-    wire: &Wire<'_>,
+/// The paging that `http.Paged` declares. If the view hides one of its fields, there is no paging
+/// and no error.
+pub fn declared<'a>(
+    wire: &Wire<'a>,
     route: &Route,
-    paged: &Annotation,
+    paged: Applied<'_, Paged>,
     errors: &mut Vec<Diagnostic>,
-) -> Option<Paging> {
+) -> Option<Paging<'a>> {
     let api = wire.api;
     let unfit = |message: String| Diagnostic::new(Code::UnfitAnnotation, paged.span, message);
     let mut field =
@@ -98,16 +103,15 @@ pub fn declared(
                 );
                 return None;
             }
-            Some(id).filter(|id| wire.view.shows_field(*id))
+            wire.view.shows_field(id).then(|| KeyedField {
+                id,
+                key: wire_name(api, id),
+            })
         };
-    let name = paged.text("cursor")?;
-    let items = field(
-        "result",
-        &route.result,
-        &[paged.text("items")?],
-        "a list",
-        &|ty| matches!(ty, Type::List(_)),
-    )?;
+    let name = paged.cursor.as_str();
+    let items = field("result", &route.result, &[&paged.items], "a list", &|ty| {
+        matches!(ty, Type::List(_))
+    })?;
     let is_cursor = |ty: &Type| matches!(ty, Type::String(_) | Type::Integer(_));
     let cursor = field(
         "result",
@@ -116,11 +120,12 @@ pub fn declared(
         "a string or an integer",
         &is_cursor,
     )?;
-    let usual = [name, name.strip_prefix("next_").unwrap_or(name), "cursor"];
+    let default_names = [name, name.strip_prefix("next_").unwrap_or(name), "cursor"];
     let params = paged
-        .text("param")
-        .map_or(usual.to_vec(), |param| vec![param]);
-    let cursor_type = api.describe(api.resolve(&api[cursor].ty).0);
+        .param
+        .as_deref()
+        .map_or(default_names.to_vec(), |param| vec![param]);
+    let cursor_type = api.describe(api.resolve(&api[cursor.id].ty).0);
     let param = field(
         "argument",
         &route.arg,
@@ -128,7 +133,7 @@ pub fn declared(
         &format!("`{cursor_type}`, like the cursor,"),
         &|ty| api.describe(ty) == cursor_type,
     )?;
-    let more = match paged.text("more") {
+    let more = match paged.more.as_deref() {
         Some(more) => Some(field(
             "result",
             &route.result,
@@ -147,8 +152,8 @@ pub fn declared(
     })
 }
 
-/// Dropbox's convention: a result with a `cursor`, and a `/continue` twin that takes it.
-pub fn by_convention(wire: &Wire<'_>, route: &Route) -> Option<Paging> {
+/// Dropbox's convention: a result with a `cursor`, and a `/continue` route that takes it.
+pub fn by_convention<'a>(wire: &Wire<'a>, route: &Route) -> Option<Paging<'a>> {
     let api = wire.api;
     let properties = |ty: &Type| match api.resolve(ty) {
         (Type::Named(id), false) if matches!(wire.shape(*id), Shape::Record(_)) => {
@@ -159,23 +164,23 @@ pub fn by_convention(wire: &Wire<'_>, route: &Route) -> Option<Paging> {
     let field = |ty: &Type, name: &str, fits: fn(&Type) -> bool| {
         properties(ty)?
             .iter()
-            .map(|property| property.field)
-            .find(|id| api[*id].name == name && fits(api.resolve(&api[*id].ty).0))
+            .find(|it| api[it.field].name == name && fits(api.resolve(&api[it.field].ty).0))
+            .map(KeyedField::from)
     };
     let cursor_in = |ty: &Type| field(ty, "cursor", |ty| matches!(ty, Type::String(_)));
     let cursor = cursor_in(&route.result)?;
-    let mut twins = continuations(api, route).filter(|id| wire.view.shows_route(*id));
-    let (next, param) = twins.find_map(|id| {
+    let mut candidates = continuations(api, route).filter(|id| wire.view.shows_route(*id));
+    let (next, param) = candidates.find_map(|id| {
         let param = cursor_in(&api[id].arg)?;
         properties(&api[id].arg)?
             .iter()
-            .all(|property| property.field == param || !property.required)
+            .all(|property| property.field == param.id || !property.required)
             .then_some((id, param))
     })?;
     let mut lists = properties(&route.result)?
         .iter()
-        .map(|property| property.field)
-        .filter(|id| matches!(api.resolve(&api[*id].ty).0, Type::List(_)));
+        .filter(|it| matches!(api.resolve(&api[it.field].ty).0, Type::List(_)))
+        .map(KeyedField::from);
     let items = lists.next().filter(|_| lists.next().is_none());
     Some(Paging {
         items,
@@ -186,7 +191,8 @@ pub fn by_convention(wire: &Wire<'_>, route: &Route) -> Option<Paging> {
     })
 }
 
-/// The routes named like this one with `/continue` or `_continue` that have its result, its own version first.
+/// The routes that have this route's result, and its name followed by `/continue` or `_continue`.
+/// One with the same version comes first.
 fn continuations(api: &Api, route: &Route) -> impl Iterator<Item = RouteId> {
     let routes = &api[route.namespace].routes;
     let named = |name: String| {
@@ -196,14 +202,14 @@ fn continuations(api: &Api, route: &Route) -> impl Iterator<Item = RouteId> {
             .copied()
             .take_while(move |id| api[*id].name == name)
     };
-    let mut twins: Vec<RouteId> = ["/continue", "_continue"]
+    let mut candidates: Vec<RouteId> = ["/continue", "_continue"]
         .into_iter()
         .flat_map(|suffix| named(format!("{}{suffix}", route.name)))
         .collect();
-    twins.retain(|id| {
+    candidates.retain(|id| {
         api.type_behind(&api[*id].result) == api.type_behind(&route.result)
             && !api.is_nullable(&api[*id].result)
     });
-    twins.sort_by_key(|id| api[*id].version != route.version);
-    twins.into_iter()
+    candidates.sort_by_key(|id| api[*id].version != route.version);
+    candidates.into_iter()
 }

@@ -4,26 +4,29 @@ use std::fmt;
 
 use rustc_hash::FxHashSet;
 
+/// A route's path below the base URL, with its parameters.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Path {
     pub segments: Vec<Segment>,
 }
 
+/// A run of fixed text in a path, or one `{name}`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Segment {
-    /// Safe to put in a URL as it is. It may hold slashes.
+    /// Text that is safe to put in a URL as it is. It may contain slashes.
     Text(String),
     Parameter(String),
 }
 
 impl Path {
+    /// A path without parameters. `text` must be safe in a URL.
     pub fn fixed(text: String) -> Self {
         Self {
             segments: vec![Segment::Text(text)],
         }
     }
 
-    /// The error says what is wrong, as a sentence.
+    /// Parses the `path` of `http.Route`. The error is a message for the user.
     pub fn parse(template: &str) -> Result<Self, String> {
         if !template.starts_with('/') || template.starts_with("//") {
             return Err("a path must start with one `/`".to_owned());
@@ -34,7 +37,7 @@ impl Path {
                 "." | ".."
             )
         }) {
-            return Err("a path cannot hold `.` or `..`, which URLs resolve away".to_owned());
+            return Err("a path cannot contain `.` or `..`, which clients remove".to_owned());
         }
         let (mut path, mut names) = (Self::default(), FxHashSet::default());
         let mut rest = template;
@@ -57,6 +60,7 @@ impl Path {
         Ok(path)
     }
 
+    /// The parameters' names, in order.
     pub fn parameters(&self) -> impl Iterator<Item = &str> {
         self.segments.iter().filter_map(|segment| match segment {
             Segment::Parameter(name) => Some(name.as_str()),
@@ -64,7 +68,7 @@ impl Path {
         })
     }
 
-    /// The path without its parameters' names. Two with one outline match the same URLs.
+    /// The path without its parameters' names. Paths with equal outlines match the same URLs.
     pub fn outline(&self) -> String {
         let texts = self.segments.iter().map(|segment| match segment {
             Segment::Text(text) => text.as_str(),
@@ -89,10 +93,10 @@ fn check_text(text: &str) -> Result<(), String> {
         }
         None => Ok(()),
         Some((_, '?')) => {
-            Err("a path cannot hold a query; the argument's fields make that".to_owned())
+            Err("a path cannot contain a query; use fields of the argument".to_owned())
         }
         Some((_, c)) => Err(format!(
-            "a path cannot hold {c:?} unless it is percent-encoded"
+            "a path cannot contain {c:?} unless it is percent-encoded"
         )),
     }
 }

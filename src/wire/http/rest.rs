@@ -1,61 +1,60 @@
-//! REST routes: spreads the fields of an argument or a result over path, query, headers and body.
+//! Routes with `http.Route`: lays out the fields of the argument and the result over the path, the
+//! query, the headers and the body, and reports fields that do not fit.
 
 use rustc_hash::FxHashMap;
 
-use super::{Body, Endpoint, ListStyle, Message, Parameter, Path, Place};
+use super::{Body, ListStyle, Message, Parameter, ParameterPlace, Path, RoutePlan};
 use crate::diagnostics::{Code, Diagnostic, Fix, Suggester, Suggestion};
-use crate::ir::{Annotation, Api, Builtin, FieldId, Route, Type};
+use crate::ir::builtin::{HttpRoute, Placement};
+use crate::ir::{Api, Applied, FieldId, Route, Type};
 use crate::source::Span;
 use crate::support::text::clip;
 use crate::wire::{Property, Record, Shape, Wire};
 
-const MARKS: [Builtin; 4] = [
-    Builtin::Query,
-    Builtin::Header,
-    Builtin::Form,
-    Builtin::Body,
-];
-
-pub fn bind<'a>(
+/// Gives a plan the method, path, status and layout that its `http.Route` annotation asks for.
+pub fn apply<'a>(
     wire: &Wire<'a>,
-    binding: &Annotation,
-    endpoint: &mut Endpoint<'a>,
+    annotation: Applied<'a, HttpRoute>,
+    plan: &mut RoutePlan<'a>,
     errors: &mut Vec<Diagnostic>,
 ) {
-    let (api, route) = (wire.api, &wire.api[endpoint.route]);
-    let method = binding
-        .text("method")
-        .unwrap_or_default()
-        .to_ascii_uppercase();
-    endpoint.status = binding
-        .unsigned("status")
-        .and_then(|status| status.try_into().ok())
-        .unwrap_or(200);
-    endpoint.idempotent |= !matches!(method.as_str(), "POST" | "PATCH");
+    let HttpRoute {
+        method,
+        path,
+        status,
+    } = annotation.value;
+    plan.method = method;
+    plan.retries.idempotent |= !matches!(plan.method, "POST" | "PATCH");
     let mut binder = Binder {
         wire,
-        api,
-        route,
-        at: binding.span,
-        method: &method,
+        api: wire.api,
+        route: &wire.api[plan.route],
+        at: annotation.span,
+        method,
         errors,
     };
-    match Path::parse(binding.text("path").unwrap_or_default()) {
+    match Path::parse(path) {
         Ok(path) => {
-            endpoint.request = binder.request(&path);
-            endpoint.path = path;
+            plan.request = binder.request(&path);
+            plan.path = path;
         }
         Err(problem) => binder.bad_route(problem, "write it as in `/pets/{id}`", None),
     }
-    endpoint.response = binder.response(endpoint.status);
-    endpoint.method = method.into();
+    let success = plan.success_mut();
+    success.status = *status;
+    success.message = binder.response(*status);
+    if plan.method == "HEAD" {
+        plan.errors_mut()
+            .for_each(|error| error.message.body = Body::None);
+    }
 }
 
+/// Lays out the messages of one route.
 struct Binder<'b, 'a> {
     wire: &'b Wire<'a>,
     api: &'a Api,
     route: &'a Route,
-    /// The `http.Route` annotation.
+    /// The span of the `http.Route` annotation.
     at: Span,
     method: &'b str,
     errors: &'b mut Vec<Diagnostic>,
@@ -81,13 +80,12 @@ impl<'b, 'a> Binder<'b, 'a> {
             .push(error.related(self.at, "in this route").help(help));
     }
 
-    fn mark(&self, field: FieldId) -> Option<&'a Annotation> {
-        MARKS
-            .into_iter()
-            .find_map(|mark| self.api[field].notes.find(mark))
+    fn placement(&self, field: FieldId) -> Option<&'a Placement> {
+        self.api[field].notes.placement().map(|it| it.value)
     }
 
-    /// Only a plain struct that is always there can be taken apart.
+    /// The fields of `ty`, if it can be split into parameters: only a struct that has no subtypes
+    /// and is not nullable can.
     fn record_of(&mut self, ty: &Type) -> Option<&'b Record<'a>> {
         let (Type::Named(id), nullable) = self.api.resolve(ty) else {
             return None;
@@ -100,7 +98,10 @@ impl<'b, 'a> Binder<'b, 'a> {
                     .into_iter()
                     .flat_map(|record| &record.properties)
                     .map(|property| property.field);
-                if let Some(marked) = fields.into_iter().find(|field| self.mark(*field).is_some()) {
+                if let Some(marked) = fields
+                    .into_iter()
+                    .find(|field| self.placement(*field).is_some())
+                {
                     let problem =
                         "cannot be taken out of a struct that is nullable or has subtypes";
                     self.bad_field(
@@ -115,9 +116,9 @@ impl<'b, 'a> Binder<'b, 'a> {
     }
 
     fn request(&mut self, path: &Path) -> Message<'a> {
-        let arg = &self.route.arg;
+        let (arg, span) = (&self.route.arg, self.route.type_spans[0]);
         if matches!(self.api.resolve(arg).0, Type::Unresolved) {
-            return Message::default();
+            return Message::json(self.api, arg, span);
         }
         let record = self.record_of(arg);
         let in_path: Vec<(FieldId, &str)> = path
@@ -133,16 +134,16 @@ impl<'b, 'a> Binder<'b, 'a> {
                 );
                 self.bad_route(
                     message,
-                    "wrap it in a struct, whose fields travel in the query",
+                    "wrap it in a struct, whose fields are sent in the query",
                     Some((self.route.type_spans[0], "the argument")),
                 );
             }
-            return Message::json(self.api, arg);
+            return Message::json(self.api, arg, span);
         };
-        let unmarked = (takes_no_body || self.method == "DELETE").then_some(Place::Query);
+        let unmarked = (takes_no_body || self.method == "DELETE").then_some(ParameterPlace::Query);
         let mut parameters = Vec::new();
         for property in &record.properties {
-            let mark = self.mark(property.field).and_then(|mark| mark.builtin);
+            let mark = self.placement(property.field);
             // A path may call a field both by its name and by its key.
             let mut path_names = in_path
                 .iter()
@@ -150,8 +151,8 @@ impl<'b, 'a> Binder<'b, 'a> {
                 .map(|(_, name)| *name);
             let path_name = path_names.next();
             let place = match (path_name, mark) {
-                (Some(_), _) => Some(Place::Path),
-                (_, Some(Builtin::Form | Builtin::Body)) if takes_no_body => {
+                (Some(_), _) => Some(ParameterPlace::Path),
+                (_, Some(Placement::Form | Placement::Body)) if takes_no_body => {
                     self.bad_field(
                         property.field,
                         &format!("would be in the body, but a {} has none", self.method),
@@ -159,24 +160,25 @@ impl<'b, 'a> Binder<'b, 'a> {
                     );
                     continue;
                 }
-                (_, Some(Builtin::Query)) => Some(Place::Query),
-                (_, Some(Builtin::Header)) => Some(Place::Header),
-                (_, Some(Builtin::Form)) => Some(Place::Form),
-                (_, Some(_)) => None,
+                (_, Some(Placement::Query { .. })) => Some(ParameterPlace::Query),
+                (_, Some(Placement::Header(_))) => Some(ParameterPlace::Header),
+                (_, Some(Placement::Form)) => Some(ParameterPlace::Form),
+                (_, Some(Placement::Body)) => None,
                 (_, None) => unmarked,
             };
             parameters.extend(place.map(|place| self.parameter(property, place, path_name)));
-            parameters
-                .extend(path_names.map(|name| self.parameter(property, Place::Path, Some(name))));
+            parameters.extend(
+                path_names.map(|name| self.parameter(property, ParameterPlace::Path, Some(name))),
+            );
         }
         if let Some(extra) = record.extras.first().filter(|_| unmarked.is_some()) {
             self.bad_field(
                 extra.field,
-                "is a map, and cannot travel in the query",
+                "is a map, and cannot be sent in the query",
                 "declare each parameter as a field",
             );
         }
-        self.message(arg, record, parameters, unmarked.is_none())
+        self.message((arg, span), record, parameters, unmarked.is_none())
     }
 
     fn path_field(&mut self, record: Option<&Record<'a>>, name: &str) -> Option<FieldId> {
@@ -204,17 +206,17 @@ impl<'b, 'a> Binder<'b, 'a> {
             return None;
         };
         let notes = &api[property.field].notes;
-        if !property.required || notes.has(Builtin::Omitted) || notes.has(Builtin::Ignore) {
+        if !property.required || notes.permission().is_some() || notes.is_ignored() {
             let message = format!("the path needs `{name}`, so that field cannot be optional");
             self.bad_route(
                 message,
                 "remove its `?`, its default, or what hides it",
                 Some((api[property.field].span, "the field")),
             );
-        } else if self.mark(property.field).is_some() {
+        } else if self.placement(property.field).is_some() {
             self.bad_field(
                 property.field,
-                "is in the path, and cannot travel elsewhere too",
+                "is in the path, and cannot be sent elsewhere too",
                 "remove its `http` annotation",
             );
         }
@@ -222,20 +224,20 @@ impl<'b, 'a> Binder<'b, 'a> {
     }
 
     fn response(&mut self, status: u16) -> Message<'a> {
-        let result = &self.route.result;
+        let (result, span) = (&self.route.result, self.route.type_spans[1]);
         let message = match self.record_of(result) {
-            None => Message::json(self.api, result),
+            None => Message::json(self.api, result, span),
             Some(record) => {
                 let in_headers = record
                     .properties
                     .iter()
-                    .filter(|property| self.api[property.field].notes.has(Builtin::Header));
+                    .filter(|it| matches!(self.placement(it.field), Some(Placement::Header(_))));
                 let parameters = in_headers
                     .collect::<Vec<_>>()
                     .into_iter()
-                    .map(|property| self.parameter(property, Place::Header, None))
+                    .map(|property| self.parameter(property, ParameterPlace::Header, None))
                     .collect();
-                self.message(result, record, parameters, true)
+                self.message((result, span), record, parameters, true)
             }
         };
         let is_unknown = matches!(self.api.resolve(result).0, Type::Unresolved);
@@ -243,14 +245,14 @@ impl<'b, 'a> Binder<'b, 'a> {
             && !matches!(message.body, Body::None)
             && !is_unknown
         {
-            let answer = if self.method == "HEAD" {
-                "the answer to a HEAD".to_owned()
+            let response = if self.method == "HEAD" {
+                "the response to a HEAD".to_owned()
             } else {
                 format!("a {status} response")
             };
             let cause = Some((self.route.type_spans[1], "the result"));
             self.bad_route(
-                format!("{answer} has no body"),
+                format!("{response} has no body"),
                 "make the result `Void`, or a struct of `http.Header` fields",
                 cause,
             );
@@ -258,26 +260,32 @@ impl<'b, 'a> Binder<'b, 'a> {
         message
     }
 
-    /// Makes the body of whatever the parameters leave.
+    /// Completes a message, whose body is made of the fields that are not parameters. Without
+    /// `may_be_whole`, only an `http.Body` field or a form can be the body.
     fn message(
         &mut self,
-        whole: &'a Type,
+        (ty, span): (&'a Type, Span),
         record: &Record<'a>,
         parameters: Vec<Parameter<'a>>,
         may_be_whole: bool,
     ) -> Message<'a> {
         let api = self.api;
         let taken = self.distinct(&parameters);
-        let is_body = |field: FieldId| api[field].notes.has(Builtin::Body);
-        let rest = record.only(|property| {
+        let is_body = |field: FieldId| {
+            api[field]
+                .notes
+                .placement()
+                .is_some_and(|it| *it == Placement::Body)
+        };
+        let remaining = record.only(|property| {
             !taken.contains_key(&property.field) && (may_be_whole || is_body(property.field))
         });
-        let extras = rest
+        let extras = remaining
             .extras
             .iter()
             .map(|extra| extra.field)
             .filter(|_| may_be_whole);
-        let left: Vec<FieldId> = rest
+        let left: Vec<FieldId> = remaining
             .properties
             .iter()
             .map(|property| property.field)
@@ -286,48 +294,47 @@ impl<'b, 'a> Binder<'b, 'a> {
         let in_form = || {
             parameters
                 .iter()
-                .filter(|parameter| parameter.place == Place::Form)
+                .filter(|parameter| parameter.place == ParameterPlace::Form)
         };
-        let sole = left.iter().copied().find(|field| is_body(*field));
+        let sole = remaining.properties.iter().find(|it| is_body(it.field));
         let body = match sole {
-            _ if in_form().next().is_some() => Body::Form {
-                multipart: in_form().any(|parameter| parameter.is_file),
-            },
-            Some(field) if matches!(api.resolve(&api[field].ty).0, Type::Bytes) => {
-                Body::Raw(Some(field))
+            _ if in_form().any(|parameter| parameter.is_file) => Body::Multipart,
+            _ if in_form().next().is_some() => Body::Form,
+            Some(sole) if matches!(api.resolve(&api[sole.field].ty).0, Type::Bytes) => {
+                Body::Bytes(sole.into())
             }
-            Some(field) => Body::Field(field),
-            None if parameters.is_empty() && may_be_whole => Body::Json(whole),
+            Some(sole) => Body::Field(sole.into()),
+            None if parameters.is_empty() && may_be_whole => Body::Json,
             None if left.is_empty() => Body::None,
-            None => Body::Rest(rest),
+            None => Body::Object(remaining),
         };
-        let (crowded_out, help) = match body {
-            Body::Form { .. } => (
+        let (left_over, help) = match body.field() {
+            _ if body.is_form() => (
                 left.first(),
                 "the body is a form: mark it `http.Form` too, or `http.Query`",
             ),
-            Body::Raw(_) | Body::Field(_) => (
-                left.iter().find(|field| Some(**field) != sole),
+            Some(sole) => (
+                left.iter().find(|field| **field != sole.id),
                 "an `http.Body` field is the whole body: send this in the query or a header",
             ),
-            _ => (None, ""),
+            None => (None, ""),
         };
-        crowded_out
-            .into_iter()
-            .for_each(|field| self.bad_field(*field, "has no room in the body", help));
+        if let Some(field) = left_over {
+            self.bad_field(*field, "has no room in the body", help);
+        }
         Message {
             parameters,
-            in_header: None,
             body,
+            ..Message::json(api, ty, span)
         }
     }
 
-    /// The place of each field, after reporting those that share a name there.
-    fn distinct(&mut self, parameters: &[Parameter<'a>]) -> FxHashMap<FieldId, Place> {
+    /// Reports fields that share a header's name, and returns where each field is sent.
+    fn distinct(&mut self, parameters: &[Parameter<'a>]) -> FxHashMap<FieldId, ParameterPlace> {
         let mut seen = FxHashMap::default();
         for parameter in parameters
             .iter()
-            .filter(|parameter| parameter.place == Place::Header)
+            .filter(|parameter| parameter.place == ParameterPlace::Header)
         {
             if let Some(first) = seen.insert(parameter.name.to_ascii_lowercase(), parameter.field) {
                 let error = Diagnostic::new(
@@ -338,7 +345,7 @@ impl<'b, 'a> Binder<'b, 'a> {
                 self.errors.push(
                     error
                         .related(self.api[first].span, "the other one")
-                        .help("give each a header of its own; case does not count"),
+                        .help("give each a header of its own; case is ignored"),
                 );
             }
         }
@@ -351,7 +358,7 @@ impl<'b, 'a> Binder<'b, 'a> {
     fn parameter(
         &mut self,
         property: &Property<'a>,
-        place: Place,
+        place: ParameterPlace,
         path_name: Option<&str>,
     ) -> Parameter<'a> {
         let (api, field) = (self.api, &self.api[property.field]);
@@ -362,33 +369,34 @@ impl<'b, 'a> Binder<'b, 'a> {
         };
         if has_null_items || !self.is_simple(item) {
             let place = match place {
-                Place::Path => "a path",
-                Place::Query => "a query",
-                Place::Header => "a header",
-                Place::Form => "a form",
+                ParameterPlace::Path => "a path",
+                ParameterPlace::Query => "a query",
+                ParameterPlace::Header => "a header",
+                ParameterPlace::Form => "a form",
             };
-            let help = "outside a JSON body there are only primitives, unions of void tags, and lists of those";
+            let help = "outside a JSON body there are only primitives, unions of void tags, \
+                and lists of those";
             self.bad_field(
                 property.field,
                 &format!(
-                    "is `{}`, which cannot travel in {place}",
+                    "is `{}`, which cannot be sent in {place}",
                     api.describe(&field.ty)
                 ),
                 help,
             );
         }
-        let query = field.notes.find(Builtin::Query);
-        let usual = if place == Place::Form {
+        let placement = field.notes.placement();
+        let default_style = if place == ParameterPlace::Form {
             ListStyle::Repeated
         } else {
             ListStyle::Joined(',')
         };
-        let style = query
-            .and_then(|query| ListStyle::named(query.text("style")?))
-            .unwrap_or(usual);
-        if let Some(query) =
-            query.filter(|_| style != usual && !matches!(ty, Type::List(_) | Type::Unresolved))
-        {
+        let (style, allow_empty) = match placement.as_deref() {
+            Some(&Placement::Query { style, allow_empty }) => (style, allow_empty),
+            _ => (default_style, false),
+        };
+        let is_list = matches!(ty, Type::List(_) | Type::Unresolved);
+        if let Some(query) = placement.filter(|_| style != default_style && !is_list) {
             let error = Diagnostic::new(
                 Code::UnfitAnnotation,
                 query.span,
@@ -400,24 +408,25 @@ impl<'b, 'a> Binder<'b, 'a> {
                     .help("remove `style`"),
             );
         }
-        let name = match (path_name, field.notes.text_of(Builtin::Header)) {
+        let name = match (path_name, self.placement(property.field)) {
             (Some(name), _) => name.to_owned().into(),
-            (_, Some(header)) => header.into(),
+            (_, Some(Placement::Header(header))) => header.into(),
             _ => property.key.clone(),
         };
         Parameter {
             field: property.field,
+            key: property.key.clone(),
             name,
             place,
             required: property.required,
             list_style: matches!(ty, Type::List(_)).then_some(style),
-            allow_empty: query
-                .is_some_and(|query| *query.arg("allow_empty") == crate::ir::Value::Bool(true)),
-            is_file: place == Place::Form && matches!(item, Type::Bytes),
+            allow_empty,
+            is_file: place == ParameterPlace::Form && matches!(item, Type::Bytes),
             is_literal: matches!(item, Type::Boolean | Type::Integer(_) | Type::Float(_)),
         }
     }
 
+    /// True if a value of `ty` can be written as one piece of text.
     fn is_simple(&self, ty: &Type) -> bool {
         match ty {
             Type::Void | Type::Any | Type::List(_) | Type::Map(_) => false,

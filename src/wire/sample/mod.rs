@@ -1,8 +1,10 @@
-//! Values that a strict reader accepts: the spec's examples where they do, and made-up ones elsewhere.
+//! Sample values that a strict decoder accepts: the spec's examples if they are valid, and
+//! generated values otherwise.
 //!
-//! The search goes depth first and backs out of a type that it is already inside, since the smallest
-//! value of a type never holds another of it. Its effort is bounded, so some types yield no value.
-//! Where there is no strict value, as for an open union without tags, a lenient reader's will do.
+//! The search is depth first. It backs out of a type that it is already inside, because the
+//! smallest value of a type never contains another of that type. Its effort is bounded, so some
+//! types yield no value. If no strict value exists, as for an open union without tags, a value that
+//! a lenient decoder accepts is used.
 
 mod numbers;
 
@@ -11,15 +13,13 @@ use serde_json::{Map, Value as Json};
 
 use super::shape::{Family, Member, Payload, Record, Shape, Style, Union};
 use super::{Reader, Wire, bytes};
-use crate::ir::{
-    self, Annotation, Builtin, CATCH_ALL, ExampleId, FieldId, Size, Text, Type, TypeId,
-};
+use crate::ir::{self, CATCH_ALL, ExampleId, FieldId, Notes, Size, Text, Type, TypeId};
 use crate::source::Span;
 use crate::support::limits::{JSON_DEPTH, SAMPLE_EFFORT};
 
-/// Levels of structs and unions down to which optional fields and lists are filled.
+/// Optional fields and lists are filled in only this many structs and unions deep.
 const FILLED_LEVELS: usize = 4;
-/// Variants in a row that may repeat earlier ones, before a list or a map is given up.
+/// The search for distinct items or keys gives up after this many repeats in a row.
 const REPEATS: usize = 64;
 /// The effort that a pattern's search counts as.
 const PATTERN_EFFORT: usize = 50;
@@ -30,12 +30,12 @@ impl<'a> Wire<'a> {
         self.search(true, |sampler| sampler.checked(ty))
     }
 
-    /// A value of `ty` that owes nothing to examples.
+    /// A value of `ty` that uses no examples.
     pub fn plain_sample(&self, ty: &Type) -> Option<Json> {
         self.search(false, |sampler| sampler.checked(ty))
     }
 
-    /// A value for a field, or for a tag to hold.
+    /// A value for a field or a tag.
     pub fn field_sample(&self, field: FieldId) -> Option<Json> {
         self.search(true, |sampler| {
             sampler
@@ -44,7 +44,7 @@ impl<'a> Wire<'a> {
         })
     }
 
-    /// A type's examples that a strict reader accepts, the one labelled `default` first.
+    /// A type's examples that a strict decoder accepts, the one labelled `default` first.
     pub fn valid_examples(&self, id: TypeId) -> impl Iterator<Item = (ExampleId, Json)> {
         let examples = self
             .examples(id)
@@ -52,12 +52,14 @@ impl<'a> Wire<'a> {
         examples.filter(move |(_, value)| self.accepts(&Type::Named(id), value))
     }
 
+    /// True if a strict decoder accepts `value` as a `ty`.
     pub fn accepts(&self, ty: &Type, value: &Json) -> bool {
         self.validate(ty, Span::default(), value, Reader::Strict)
             .is_empty()
     }
 
-    /// Tries for a value that shows much, then for the least that will do, then for one that holds `other`.
+    /// Looks for a value with optional parts filled in, then for a minimal one, and last for one
+    /// that uses the tag `other`.
     fn search(
         &self,
         uses_examples: bool,
@@ -91,7 +93,7 @@ impl Union<'_> {
         })
     }
 
-    /// The union's value in which `member` holds `value`.
+    /// The union's JSON for the tag `member` with `value`.
     pub fn holding(&self, member: &Member<'_>, value: Json) -> Json {
         match self.style {
             Style::Untagged => value,
@@ -110,7 +112,7 @@ impl Union<'_> {
 }
 
 impl Family<'_> {
-    /// The value that is `child`, an object of the subtype with this tag.
+    /// The family's JSON for `child`, an object of the subtype that has this tag.
     pub fn holding(&self, tag: &str, child: Json) -> Json {
         tagged(self.tag_key, tag, child)
     }
@@ -126,20 +128,21 @@ fn tagged(key: &str, tag: &str, beside: Json) -> Json {
     object.into()
 }
 
-/// Where a value is wanted.
+/// What is known about the value to make, apart from its type.
 #[derive(Clone, Copy)]
-struct Use<'u> {
-    /// What a plain string says.
+struct Wanted<'u> {
+    /// The word that an unconstrained string contains.
     name: &'u str,
-    annotations: &'u [Annotation],
-    /// Which of the type's values. Lists of unique items and maps' keys ask for several.
+    /// The notes of the member that the value is for.
+    notes: Option<&'u Notes>,
+    /// Which of the type's values to make. Unique items and a map's keys need different ones.
     variant: usize,
 }
 
-impl Use<'_> {
+impl Wanted<'_> {
     const BARE: Self = Self {
         name: "text",
-        annotations: &[],
+        notes: None,
         variant: 0,
     };
 }
@@ -165,7 +168,7 @@ impl Sampler<'_, '_> {
     }
 
     fn checked(&mut self, ty: &Type) -> Option<Json> {
-        self.value(ty, Use::BARE).filter(|value| {
+        self.value(ty, Wanted::BARE).filter(|value| {
             self.wire
                 .validate(ty, Span::default(), value, self.reader)
                 .is_empty()
@@ -176,26 +179,25 @@ impl Sampler<'_, '_> {
         let field = &self.wire.api[id];
         self.value(
             &field.ty,
-            Use {
+            Wanted {
                 name: &field.name,
-                annotations: &field.notes.annotations,
+                notes: Some(&field.notes),
                 variant,
             },
         )
     }
 
-    fn value(&mut self, declared: &Type, wanted: Use<'_>) -> Option<Json> {
+    fn value(&mut self, declared: &Type, wanted: Wanted<'_>) -> Option<Json> {
         self.spend(1)?;
         let api = self.wire.api;
         let (ty, nullable) = api.resolve(declared);
-        let of_aliases = api
-            .alias_chain(declared)
-            .flat_map(|alias| &alias.notes.annotations);
-        let rules: Vec<&Annotation> = wanted.annotations.iter().chain(of_aliases).collect();
+        let rules = self
+            .wire
+            .constraints(declared, Span::default(), wanted.notes);
         let (variant, inner) = (
             wanted.variant,
-            Use {
-                annotations: &[],
+            Wanted {
+                notes: None,
                 ..wanted
             },
         );
@@ -208,10 +210,17 @@ impl Sampler<'_, '_> {
             Type::Any => Some(numbered(wanted).into()),
             Type::Integer(bounds) => numbers::integer(bounds, &rules, variant),
             Type::Float(bounds) => numbers::float(bounds, &rules, variant),
-            Type::String(text) => self.text(text, &rules, wanted).map(Json::from),
+            Type::String(text) => {
+                let of_aliases = api.alias_chain(declared).map(|alias| &alias.notes);
+                let mut notes = wanted.notes.into_iter().chain(of_aliases);
+                let format = notes.find_map(Notes::schema_format);
+                self.text(text, format, wanted).map(Json::from)
+            }
             Type::Timestamp(format) => format.sample(variant).map(Json::from),
-            Type::List(list) => self.list(list, &rules, inner),
-            Type::Map(map) => self.map(map, &rules, inner),
+            Type::List(list) => self
+                .several(&list.item, range(list.size), rules.is_unique(), inner)
+                .map(Json::from),
+            Type::Map(map) => self.map(map, rules.entries(), inner),
             Type::Named(id) => self.named(*id, variant),
             Type::Nullable(_) | Type::Alias(_) | Type::Unresolved => None,
         };
@@ -219,13 +228,9 @@ impl Sampler<'_, '_> {
         found.or(nullable.then_some(Json::Null))
     }
 
-    fn text(&mut self, text: &Text, rules: &[&Annotation], wanted: Use<'_>) -> Option<String> {
+    fn text(&mut self, text: &Text, format: Option<&str>, wanted: Wanted<'_>) -> Option<String> {
         let (least, most) = range(text.length);
         self.spend(least)?;
-        let format = rules
-            .iter()
-            .find(|rule| rule.builtin == Some(Builtin::Format))
-            .and_then(|rule| rule.text("format"));
         let word = numbered(wanted);
         let plain = match format {
             _ if text.is_uuid => format!("123e4567-e89b-42d3-a456-{:012}", wanted.variant),
@@ -244,20 +249,20 @@ impl Sampler<'_, '_> {
             Some(pattern) if pattern.matches(&plain) != Ok(true) => {
                 self.spend(PATTERN_EFFORT)?;
                 let found = pattern.sample(least..=most, wanted.variant);
-                // A search that fails has been a long one.
+                // A search that fails has taken long, so it costs more.
                 found.or_else(|| self.spend(SAMPLE_EFFORT / 10).and(None))
             }
             _ => Some(plain),
         }
     }
 
-    /// Between `least` and `most` values, and one where none would do but there is room for it.
+    /// Between `least` and `most` values. It prefers one value to none while `fills` is true.
     fn several(
         &mut self,
         ty: &Type,
         (least, most): (usize, usize),
         distinct: bool,
-        wanted: Use<'_>,
+        wanted: Wanted<'_>,
     ) -> Option<Vec<Json>> {
         let count = least
             .max(usize::from(self.fills() || wanted.variant > 0))
@@ -265,7 +270,7 @@ impl Sampler<'_, '_> {
         let (mut found, mut seen, mut repeats) = (Vec::new(), FxHashSet::default(), 0);
         let mut variant = wanted.variant;
         while found.len() < count && repeats < REPEATS {
-            let Some(value) = self.value(ty, Use { variant, ..wanted }) else {
+            let Some(value) = self.value(ty, Wanted { variant, ..wanted }) else {
                 break;
             };
             variant += usize::from(distinct);
@@ -279,30 +284,13 @@ impl Sampler<'_, '_> {
         (found.len() >= least).then_some(found)
     }
 
-    fn list(&mut self, list: &ir::List, rules: &[&Annotation], wanted: Use<'_>) -> Option<Json> {
-        let distinct = rules
-            .iter()
-            .any(|rule| rule.builtin == Some(Builtin::Unique));
-        self.several(&list.item, range(list.size), distinct, wanted)
-            .map(Json::from)
-    }
-
-    fn map(&mut self, map: &ir::Map, rules: &[&Annotation], wanted: Use<'_>) -> Option<Json> {
-        let entries = rules
-            .iter()
-            .filter(|rule| rule.builtin == Some(Builtin::Entries));
-        let bounds = entries.map(|rule| {
-            range(Size {
-                min: rule.unsigned("min"),
-                max: rule.unsigned("max"),
-            })
-        });
-        let (least, most) = bounds.fold((0, usize::MAX), |a, b| (a.0.max(b.0), a.1.min(b.1)));
+    fn map(&mut self, map: &ir::Map, entries: Size, wanted: Wanted<'_>) -> Option<Json> {
+        let (least, most) = range(entries);
         let keys = self.several(
             &map.key,
             (least, most),
             true,
-            Use {
+            Wanted {
                 name: "key",
                 ..wanted
             },
@@ -373,7 +361,7 @@ impl Sampler<'_, '_> {
     }
 }
 
-/// Every choice, starting with the one whose turn `variant` is, and the variant to ask of it.
+/// Every choice, starting with the one that `variant` selects, each with the variant to ask it for.
 fn in_turn<T>(choices: &[T], variant: usize) -> impl Iterator<Item = (&T, usize)> {
     let count = choices.len().max(1);
     let (before, after) = choices.split_at(variant % count);
@@ -383,7 +371,7 @@ fn in_turn<T>(choices: &[T], variant: usize) -> impl Iterator<Item = (&T, usize)
         .map(move |choice| (choice, variant / count))
 }
 
-fn numbered(wanted: Use<'_>) -> String {
+fn numbered(wanted: Wanted<'_>) -> String {
     if wanted.variant == 0 {
         wanted.name.to_owned()
     } else {

@@ -48,11 +48,7 @@ impl<'m, 'a> Layout<'m, 'a> {
             .collect();
         let imports_of = |module: &Module<'_>| {
             let mut imports = module.type_imports.clone();
-            for route in module
-                .endpoints
-                .iter()
-                .map(|endpoint| &model.api[endpoint.route])
-            {
+            for route in module.plans.iter().map(|plan| &model.api[plan.route]) {
                 for ty in [&route.arg, &route.result, &route.error] {
                     ty.for_each_named(&mut |named| imports.push(model.namespace_of(named)));
                 }
@@ -66,9 +62,9 @@ impl<'m, 'a> Layout<'m, 'a> {
                     .map(|id| model.api[id].namespace),
             );
             for item in module
-                .endpoints
+                .plans
                 .iter()
-                .filter_map(|endpoint| endpoint.paging?.item_type(model.api))
+                .filter_map(|plan| plan.paging.as_ref()?.item_type(model.api))
             {
                 item.for_each_named(&mut |named| imports.push(model.namespace_of(named)));
             }
@@ -77,7 +73,7 @@ impl<'m, 'a> Layout<'m, 'a> {
                 .filter_map(|namespace| indexes.get(namespace).copied())
                 .collect()
         };
-        let circles = order::circles(
+        let circles = order::components(
             &model
                 .modules
                 .iter()

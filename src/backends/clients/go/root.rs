@@ -68,7 +68,7 @@ pub fn files(layout: &Layout<'_, '_>, templates: &Templates) -> Result<Vec<File>
             summary: markdown::escape(&summary).replace('|', r"\|"),
         });
         let field = fields.allocate(EXPORTED, &namespace.name);
-        clients.extend((!module.endpoints.is_empty()).then(|| Client {
+        clients.extend((!module.plans.is_empty()).then(|| Client {
             namespace: &namespace.name,
             field,
             ty: writer.qualify(module.namespace, &place.client),
@@ -109,13 +109,13 @@ fn first_call(
     clients: &[Client<'_>],
 ) -> Option<FirstCall> {
     let (model, writer) = (layout.model, Writer::new(layout, None));
-    let (api, (module, endpoint)) = (model.api, model.first_call()?);
-    let (route, downloads) = (&api[endpoint.route], endpoint.response.streams());
+    let (api, (module, plan)) = (model.api, model.first_call()?);
+    let (route, downloads) = (&api[plan.route], plan.downloads());
     let mut arguments = Vec::new();
     if !api.is_void(&route.arg) {
         arguments.push(writer.value(&route.arg, &model.wire.sample(&route.arg)?)?);
     }
-    if endpoint.request.streams() {
+    if plan.uploads() {
         writer.use_standard("strings");
         arguments.push("strings.NewReader(\"Hello\")".to_owned());
     }
@@ -148,9 +148,9 @@ fn first_call(
     Some(FirstCall {
         imports,
         root,
-        method: [&client.field, ".", model.method_name(endpoint.route)].concat(),
+        method: [&client.field, ".", model.method_name(plan.route)].concat(),
         arguments,
-        uses_app: endpoint.needs_app(),
+        uses_app: plan.needs_app(),
         has_result: downloads || !api.is_void(&route.result),
         downloads,
     })

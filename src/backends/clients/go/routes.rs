@@ -10,7 +10,7 @@ use crate::backends::clients::model::Module;
 use crate::backends::clients::names::Scope;
 use crate::ir::{FieldId, Named, RouteId, Type};
 use crate::source::Span;
-use crate::wire::http::{Body, Endpoint, Message, Paging, Parameter, Place};
+use crate::wire::http::{Body, Message, Paging, Parameter, ParameterPlace, RoutePlan};
 
 #[derive(Serialize)]
 pub struct Routes<'m> {
@@ -46,7 +46,7 @@ struct PageIterator {
 
 impl<'m> Writer<'m, '_> {
     pub fn routes(&self, module: &Module<'_>) -> Option<Routes<'m>> {
-        if module.endpoints.is_empty() {
+        if module.plans.is_empty() {
             return None;
         }
         self.use_standard("context");
@@ -61,9 +61,9 @@ impl<'m> Writer<'m, '_> {
             client: self.qualify(module.namespace, &place.client),
             constructor: self.qualify(module.namespace, &place.constructor),
             routes: module
-                .endpoints
+                .plans
                 .iter()
-                .map(|endpoint| self.route(endpoint, &mut methods))
+                .map(|plan| self.route(plan, &mut methods))
                 .collect(),
         })
     }
@@ -77,31 +77,32 @@ impl<'m> Writer<'m, '_> {
         .concat()
     }
 
-    fn route(&self, endpoint: &Endpoint<'_>, methods: &mut Scope) -> Route<'m> {
-        let (api, route) = (self.model.api, &self.model.api[endpoint.route]);
+    fn route(&self, plan: &RoutePlan<'_>, methods: &mut Scope) -> Route<'m> {
+        let (api, route) = (self.model.api, &self.model.api[plan.route]);
         let unless_void = |ty: &Type| (!api.is_void(ty)).then(|| self.type_of(ty));
-        if endpoint.request.streams() {
+        if plan.uploads() {
             self.use_standard("io");
         }
         Route {
-            doc: self.route_doc(endpoint),
-            name: self.model.method_name(endpoint.route),
-            variable: self.variable(endpoint.route),
+            doc: self.route_doc(plan),
+            name: self.model.method_name(plan.route),
+            variable: self.variable(plan.route),
             arg: unless_void(&route.arg),
             result: unless_void(&route.result),
-            uploads: endpoint.request.streams(),
-            downloads: endpoint.response.streams(),
-            iterators: endpoint
+            uploads: plan.uploads(),
+            downloads: plan.downloads(),
+            iterators: plan
                 .paging
-                .map(|it| self.iterators(endpoint, it, methods))
+                .as_ref()
+                .map(|it| self.iterators(plan, it, methods))
                 .unwrap_or_default(),
-            settings: self.settings(endpoint),
+            settings: self.settings(plan),
         }
     }
 
-    fn deprecation(&self, endpoint: &Endpoint<'_>) -> Option<String> {
-        let route = &self.model.api[endpoint.route];
-        match endpoint.successor {
+    fn deprecation(&self, plan: &RoutePlan<'_>) -> Option<String> {
+        let route = &self.model.api[plan.route];
+        match plan.successor {
             Some(successor) => Some(format!("{DEPRECATED} use {}.", self.route_link(successor))),
             None => route
                 .deprecated
@@ -127,19 +128,16 @@ impl<'m> Writer<'m, '_> {
         Some(format!("is a [stone.RouteError] of {value}."))
     }
 
-    fn route_doc(&self, endpoint: &Endpoint<'_>) -> String {
-        let (api, id) = (self.model.api, endpoint.route);
+    fn route_doc(&self, plan: &RoutePlan<'_>) -> String {
+        let (api, id) = (self.model.api, plan.route);
         let more = [
-            endpoint
-                .scope
+            plan.scope
                 .map(|scope| format!("It needs the scope {scope}.")),
             self.failure_doc(id)
                 .map(|failure| format!("Its own error {failure}")),
-            endpoint
-                .response
-                .streams()
+            plan.downloads()
                 .then(|| "The caller must close the download.".to_owned()),
-            self.deprecation(endpoint),
+            self.deprecation(plan),
         ];
         let more: Vec<&str> = more.iter().flatten().map(String::as_str).collect();
         self.comment(
@@ -153,17 +151,17 @@ impl<'m> Writer<'m, '_> {
 
     fn iterators(
         &self,
-        endpoint: &Endpoint<'_>,
-        paging: Paging,
+        plan: &RoutePlan<'_>,
+        paging: &Paging<'_>,
         methods: &mut Scope,
     ) -> Vec<PageIterator> {
         self.use_standard("iter");
-        let (api, id) = (self.model.api, endpoint.route);
+        let (api, id) = (self.model.api, plan.route);
         let later = paging
             .next
             .and_then(|next| self.failure_doc(next))
             .map(|it| format!("A later page's own error {it}"));
-        let notes = [later, self.deprecation(endpoint)]
+        let notes = [later, self.deprecation(plan)]
             .into_iter()
             .flatten()
             .collect::<Vec<_>>()
@@ -193,34 +191,39 @@ impl<'m> Writer<'m, '_> {
         kinds.into_iter().filter_map(iterator).collect()
     }
 
-    fn settings(&self, endpoint: &Endpoint<'_>) -> Vec<String> {
-        let (package, route) = (&self.model.package, &self.model.api[endpoint.route]);
-        let base_url = package.base_url_of(endpoint);
+    fn settings(&self, plan: &RoutePlan<'_>) -> Vec<String> {
+        let (package, route) = (&self.model.package, &self.model.api[plan.route]);
+        let base_url = package.base_url_of(plan);
         let settings = [
             (
                 "Name:",
-                Some(string(&self.model.api.qualified_route(endpoint.route))),
+                Some(string(&self.model.api.qualified_route(plan.route))),
             ),
-            ("Method:", Some(string(&endpoint.method))),
-            ("BaseURL:", base_url.as_deref().map(string)),
-            ("Path:", Some(string(&endpoint.path.to_string()))),
-            ("Bearer:", flag(endpoint.takes_token())),
-            ("Basic:", flag(endpoint.takes_app())),
-            ("Idempotent:", flag(endpoint.idempotent)),
+            ("Method:", Some(string(plan.method))),
+            ("BaseURL:", base_url.map(string)),
+            ("Path:", Some(string(&plan.path.to_string()))),
+            ("Bearer:", flag(plan.accepts_token())),
+            ("Basic:", flag(plan.accepts_app())),
+            ("Idempotent:", flag(plan.retries.idempotent)),
             (
                 "Status:",
-                endpoint.unusual_success().map(|status| status.to_string()),
+                plan.success()
+                    .distinct_status()
+                    .map(|status| status.to_string()),
             ),
             (
                 "Arg:",
-                self.message(&endpoint.request, &route.arg, route.type_spans[0]),
+                self.message(&plan.request, &route.arg, route.type_spans[0]),
             ),
             (
                 "Result:",
-                self.message(&endpoint.response, &route.result, route.type_spans[1]),
+                self.message(&plan.success().message, &route.result, route.type_spans[1]),
             ),
-            ("Failure:", self.failure(endpoint)),
-            ("Paging:", endpoint.paging.map(|paging| self.paging(paging))),
+            ("Failure:", self.failure(plan)),
+            (
+                "Paging:",
+                plan.paging.as_ref().map(|paging| self.paging(paging)),
+            ),
         ];
         let width = settings
             .iter()
@@ -239,11 +242,22 @@ impl<'m> Writer<'m, '_> {
         let key_of = |field: FieldId| self.model.wire.key_of(ty, field).map(string);
         let (body, field) = match message.body {
             Body::None => (None, None),
-            Body::Json(_) | Body::Rest(_) => (Some("JSON"), None),
-            Body::Field(field) => (Some("JSON"), Some(field)),
-            Body::Raw(None) => (Some("Stream"), None),
-            Body::Raw(field) => (Some("Bytes"), field),
-            Body::Form { multipart } => (Some(if multipart { "Multipart" } else { "Form" }), None),
+            Body::Json | Body::Object(_) => (Some("JSON"), None),
+            Body::Field(crate::wire::http::KeyedField { id: field, .. }) => {
+                (Some("JSON"), Some(field))
+            }
+            Body::Stream => (Some("Stream"), None),
+            Body::Bytes(crate::wire::http::KeyedField { id: field, .. }) => {
+                (Some("Bytes"), Some(field))
+            }
+            Body::Form | Body::Multipart | Body::Text => (
+                Some(if matches!(message.body, Body::Multipart) {
+                    "Multipart"
+                } else {
+                    "Form"
+                }),
+                None,
+            ),
         };
         let parameters: Vec<String> = message
             .parameters
@@ -258,10 +272,7 @@ impl<'m> Writer<'m, '_> {
                     .flatten(),
             ),
             ("Rules", self.rules(ty, at)),
-            (
-                "Header",
-                message.in_header.map(|header| string(header.name)),
-            ),
+            ("Header", message.json_header.map(|header| string(header))),
             ("Body", body.map(|body| format!("transport.{body}"))),
             ("Key", field.and_then(key_of)),
             (
@@ -275,10 +286,10 @@ impl<'m> Writer<'m, '_> {
 
     fn parameter(&self, parameter: &Parameter<'_>, key: Option<String>) -> String {
         let place = match parameter.place {
-            Place::Path => "transport.InPath",
-            Place::Query => "transport.InQuery",
-            Place::Header => "transport.InHeader",
-            Place::Form => "transport.InForm",
+            ParameterPlace::Path => "transport.InPath",
+            ParameterPlace::Query => "transport.InQuery",
+            ParameterPlace::Header => "transport.InHeader",
+            ParameterPlace::Form => "transport.InForm",
         };
         let settings = entries([
             ("Key", key),
@@ -292,19 +303,15 @@ impl<'m> Writer<'m, '_> {
             ),
             (
                 "Literal",
-                flag(parameter.is_literal && parameter.place == Place::Header),
+                flag(parameter.is_literal && parameter.place == ParameterPlace::Header),
             ),
         ]);
         format!("{{{settings}}}")
     }
 
-    fn failure(&self, endpoint: &Endpoint<'_>) -> Option<String> {
-        let route = &self.model.api[endpoint.route];
-        let statuses: Vec<String> = endpoint
-            .error_statuses()
-            .iter()
-            .map(u16::to_string)
-            .collect();
+    fn failure(&self, plan: &RoutePlan<'_>) -> Option<String> {
+        let route = &self.model.api[plan.route];
+        let statuses: Vec<String> = plan.error_statuses().iter().map(u16::to_string).collect();
         (!statuses.is_empty()).then(|| {
             let settings = entries([
                 (
@@ -319,19 +326,19 @@ impl<'m> Writer<'m, '_> {
                     "Statuses",
                     Some(format!("[]int{{{}}}", statuses.join(", "))),
                 ),
-                ("Wrapped", flag(endpoint.wraps_errors)),
+                ("Wrapped", flag(plan.envelope().is_some())),
             ]);
             format!("transport.Failure{{{settings}}}")
         })
     }
 
-    fn paging(&self, paging: Paging) -> String {
+    fn paging(&self, paging: &Paging<'_>) -> String {
         let name = |field: FieldId| string(self.model.member_name(field));
         let settings = entries([
-            ("Items", paging.items.map(name)),
-            ("Cursor", Some(name(paging.cursor))),
-            ("More", paging.more.map(name)),
-            ("Param", Some(name(paging.param))),
+            ("Items", paging.items.as_ref().map(|it| it.id).map(name)),
+            ("Cursor", Some(name(paging.cursor.id))),
+            ("More", paging.more.as_ref().map(|it| it.id).map(name)),
+            ("Param", Some(name(paging.param.id))),
             (
                 "EndsByDefault",
                 flag(paging.ends_by_default(self.model.api)),

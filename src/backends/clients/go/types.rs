@@ -158,7 +158,7 @@ impl Writer<'_, '_> {
                 .into_iter()
                 .for_each(|part| add(self.part_doc(id, part), self.layout.part_name(id, part)));
         }
-        let client = (!module.endpoints.is_empty()).then(|| place.client.clone());
+        let client = (!module.plans.is_empty()).then(|| place.client.clone());
         if client.is_some() {
             self.use_own(STONE);
         }
@@ -389,7 +389,7 @@ impl Writer<'_, '_> {
             .api
             .lineage(id)
             .skip(usize::from(!is_other))
-            .filter(|it| model.holds(Named::Type(*it)))
+            .filter(|it| model.defines(Named::Type(*it)))
         {
             let Some(inherited) = model.wire.shape(ancestor).record() else {
                 continue;

@@ -63,7 +63,7 @@ impl Writer<'_, '_> {
             .iter()
             .zip(Scope::default().allocate_all(MEMBER, &wanted));
         named
-            .filter(|(module, _)| !module.endpoints.is_empty())
+            .filter(|(module, _)| !module.plans.is_empty())
             .map(|(module, name)| (module.namespace, name))
             .collect()
     }
@@ -106,8 +106,8 @@ impl Writer<'_, '_> {
     }
 
     fn first_call(&self) -> Option<FirstCall> {
-        let (model, (_, endpoint)) = (self.model, self.model.first_call()?);
-        let (api, route) = (model.api, &model.api[endpoint.route]);
+        let (model, (_, plan)) = (self.model, self.model.first_call()?);
+        let (api, route) = (model.api, &model.api[plan.route]);
         for (package, name) in [
             (&*self.names.root, CLIENT),
             ("java.lang", "System"),
@@ -120,9 +120,7 @@ impl Writer<'_, '_> {
             arguments.push(self.value(&route.arg, &model.wire.sample(&route.arg)?)?);
         }
         arguments.extend(
-            endpoint
-                .request
-                .streams()
+            plan.uploads()
                 .then(|| self.runtime("Upload") + ".of(\"Hello\".getBytes())"),
         );
         let (_, accessor) = self
@@ -131,12 +129,12 @@ impl Writer<'_, '_> {
             .find(|(id, _)| *id == route.namespace)?;
         Some(FirstCall {
             call: call(
-                &[&accessor, "().", model.method_name(endpoint.route)].concat(),
+                &[&accessor, "().", model.method_name(plan.route)].concat(),
                 arguments,
             ),
             imports: self.header().imports,
-            uses_app: endpoint.needs_app(),
-            downloads: endpoint.response.streams(),
+            uses_app: plan.needs_app(),
+            downloads: plan.downloads(),
             has_result: !api.is_void(&route.result),
         })
     }

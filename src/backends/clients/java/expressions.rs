@@ -128,7 +128,7 @@ impl Writer<'_, '_> {
             Type::Map(map) => call(&self.shape("map"), [inner(&map.key), inner(&map.value)]),
             Type::Nullable(ty) => call(&self.shape("nullable"), [inner(ty)]),
             Type::Named(id) => self.named(Named::Type(*id)) + ".CODEC",
-            Type::Alias(id) if self.model.holds(Named::Alias(*id)) => {
+            Type::Alias(id) if self.model.defines(Named::Alias(*id)) => {
                 self.named(Named::Alias(*id)) + ".CODEC"
             }
             Type::Alias(id) => inner(&self.model.api[*id].target),

@@ -149,10 +149,9 @@ impl Project<'_> {
                 .iter()
                 .filter(|id| matches!(model.wire.shape(**id), Shape::Family(it) if it.open));
             classes.extend(open.copied().map(Class::OtherSubtype));
-            classes
-                .extend((!module.endpoints.is_empty()).then_some(Class::Routes(module.namespace)));
+            classes.extend((!module.plans.is_empty()).then_some(Class::Routes(module.namespace)));
             let exceptions = module
-                .endpoints
+                .plans
                 .iter()
                 .filter_map(|it| Class::exception_of(model.api, it.route));
             classes.extend(exceptions.filter(|class| thrown.insert(*class)));

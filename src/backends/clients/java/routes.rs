@@ -10,7 +10,7 @@ use crate::backends::clients::model::Module;
 use crate::backends::clients::names::Scope;
 use crate::ir::{FieldId, RouteId, Type};
 use crate::source::Span;
-use crate::wire::http::{Body, Endpoint, Message, Paging, Place};
+use crate::wire::http::{Body, Message, Paging, ParameterPlace, RoutePlan};
 
 #[derive(Serialize)]
 pub struct RoutesFile<'m> {
@@ -80,9 +80,9 @@ impl<'m> Writer<'m, '_> {
             transport: self.runtime("Transport"),
             future: self.import("java.util.concurrent", "CompletableFuture"),
             routes: module
-                .endpoints
+                .plans
                 .iter()
-                .map(|endpoint| self.route(endpoint, &mut scope))
+                .map(|plan| self.route(plan, &mut scope))
                 .collect(),
             header: self.header(),
         }
@@ -93,10 +93,10 @@ impl<'m> Writer<'m, '_> {
         ["route_", self.model.method_name(id)].concat()
     }
 
-    fn route(&self, endpoint: &Endpoint<'_>, scope: &mut Scope) -> Route<'m> {
-        let (model, id) = (self.model, endpoint.route);
+    fn route(&self, plan: &RoutePlan<'_>, scope: &mut Scope) -> Route<'m> {
+        let (model, id) = (self.model, plan.route);
         let (api, route, name) = (model.api, &model.api[id], model.method_name(id));
-        let (uploads, downloads) = (endpoint.request.streams(), endpoint.response.streams());
+        let (uploads, downloads) = (plan.uploads(), plan.downloads());
         let mut beside =
             |suffix: &str| scope.allocate(MEMBER, &[name.trim_end_matches('_'), suffix].concat());
         let arg = (!api.is_void(&route.arg)).then(|| self.type_of(&route.arg) + " arg");
@@ -105,7 +105,7 @@ impl<'m> Writer<'m, '_> {
             result if downloads => format!("{}<{result}>", self.runtime("Download")),
             result => result,
         };
-        let paging = endpoint.paging;
+        let paging = plan.paging.as_ref();
         let item = paging
             .and_then(|paging| paging.item_type(api))
             .map(|item| ("Items", "items", self.boxed(item)));
@@ -119,12 +119,12 @@ impl<'m> Writer<'m, '_> {
             kind,
             ty: format!("{}<{ty}>", self.runtime("Pages")),
         });
-        let base_url = model.package.base_url_of(endpoint);
+        let base_url = model.package.base_url_of(plan);
         Route {
             name,
             async_name,
             describer: self.describer(id),
-            doc: self.route_doc(endpoint),
+            doc: self.route_doc(plan),
             deprecated: route.deprecated,
             arg: if arg.is_some() { "arg" } else { "null" },
             content: if uploads { "content" } else { "null" },
@@ -138,30 +138,29 @@ impl<'m> Writer<'m, '_> {
             boxed_result,
             address: [
                 string(&api.qualified_route(id)),
-                string(&endpoint.method),
-                string_or_null(base_url.as_deref()),
-                string(&endpoint.path.to_string()),
-                endpoint.status.to_string(),
+                string(plan.method),
+                string_or_null(base_url),
+                string(&plan.path.to_string()),
+                plan.success().status.to_string(),
             ],
-            settings: self.settings(endpoint, paging),
+            settings: self.settings(plan, paging),
         }
     }
 
-    fn route_doc(&self, endpoint: &Endpoint<'_>) -> String {
-        let route = &self.model.api[endpoint.route];
+    fn route_doc(&self, plan: &RoutePlan<'_>) -> String {
+        let route = &self.model.api[plan.route];
         let mut prose = self.prose(&route.notes);
         prose.extend(
-            endpoint
-                .scope
+            plan.scope
                 .map(|scope| format!("\nNeeds the scope {}.", docs::code(scope))),
         );
-        let throws = Class::exception_of(self.model.api, endpoint.route).map(|class| {
+        let throws = Class::exception_of(self.model.api, plan.route).map(|class| {
             format!(
                 "@throws {} if the route answers with its own error",
                 self.mention(class)
             )
         });
-        let successor = endpoint.successor;
+        let successor = plan.successor;
         let successor = successor.map(|id| format!("@deprecated Use {}.", self.route_link(id)));
         comment(
             &prose,
@@ -170,46 +169,50 @@ impl<'m> Writer<'m, '_> {
         )
     }
 
-    fn settings(&self, endpoint: &Endpoint<'_>, paging: Option<Paging>) -> Vec<String> {
-        let (api, route) = (self.model.api, &self.model.api[endpoint.route]);
+    fn settings(&self, plan: &RoutePlan<'_>, paging: Option<&Paging<'_>>) -> Vec<String> {
+        let (api, route) = (self.model.api, &self.model.api[plan.route]);
         let flags = [
-            ("takesToken()", endpoint.takes_token()),
-            ("takesApp()", endpoint.takes_app()),
-            ("idempotent()", endpoint.idempotent),
+            ("takesToken()", plan.accepts_token()),
+            ("takesApp()", plan.accepts_app()),
+            ("idempotent()", plan.retries.idempotent),
         ];
         let mut settings: Vec<String> = flags
             .iter()
             .filter(|(_, is_on)| *is_on)
             .map(|it| it.0.to_owned())
             .collect();
-        let request = self.message(&endpoint.request, &route.arg, route.type_spans[0]);
+        let request = self.message(&plan.request, &route.arg, route.type_spans[0]);
         settings.extend(request.iter().map(|setting| ["request.", setting].concat()));
-        let response = self.message(&endpoint.response, &route.result, route.type_spans[1]);
+        let response = self.message(&plan.success().message, &route.result, route.type_spans[1]);
         settings.extend(
             response
                 .iter()
                 .map(|setting| ["response.", setting].concat()),
         );
-        if let Some(class) = Class::exception_of(api, endpoint.route) {
+        if let Some(class) = Class::exception_of(api, plan.route) {
             let shape = self.shape_of(&route.error, route.type_spans[2]);
             let start = [
                 shape,
                 self.class(class) + "::new",
-                endpoint.wraps_errors.to_string(),
+                plan.envelope().is_some().to_string(),
             ];
             settings.push(call(
                 "error",
                 start
                     .into_iter()
-                    .chain(endpoint.error_statuses().iter().map(u16::to_string)),
+                    .chain(plan.error_statuses().iter().map(u16::to_string)),
             ));
         }
         if let Some(paging) = paging {
-            let keys = [paging.items, Some(paging.cursor), paging.more]
-                .map(|field| self.key_of(&route.result, field));
+            let keys = [
+                paging.items.as_ref().map(|it| it.id),
+                Some(paging.cursor.id),
+                paging.more.as_ref().map(|it| it.id),
+            ]
+            .map(|field| self.key_of(&route.result, field));
             let param = self.key_of(
-                &api[paging.next.unwrap_or(endpoint.route)].arg,
-                Some(paging.param),
+                &api[paging.next.unwrap_or(plan.route)].arg,
+                Some(paging.param.id),
             );
             let next = paging
                 .next
@@ -230,16 +233,23 @@ impl<'m> Writer<'m, '_> {
 
     fn message(&self, message: &Message<'_>, ty: &Type, at: Span) -> Vec<String> {
         let (api, route) = (self.model.api, self.runtime("Route"));
-        if api.is_void(ty) && !message.streams() {
+        if api.is_void(ty) && !matches!(message.body, Body::Stream) {
             return Vec::new();
         }
         let (body, field) = match message.body {
             Body::None => ("NONE", None),
-            Body::Json(_) | Body::Rest(_) => ("JSON", None),
-            Body::Field(field) => ("JSON", Some(field)),
-            Body::Raw(None) => ("STREAM", None),
-            Body::Raw(field) => ("BYTES", field),
-            Body::Form { multipart } => (if multipart { "MULTIPART" } else { "FORM" }, None),
+            Body::Json | Body::Object(_) => ("JSON", None),
+            Body::Field(crate::wire::http::KeyedField { id: field, .. }) => ("JSON", Some(field)),
+            Body::Stream => ("STREAM", None),
+            Body::Bytes(crate::wire::http::KeyedField { id: field, .. }) => ("BYTES", Some(field)),
+            Body::Form | Body::Multipart | Body::Text => (
+                if matches!(message.body, Body::Multipart) {
+                    "MULTIPART"
+                } else {
+                    "FORM"
+                },
+                None,
+            ),
         };
         let mut settings = vec![call(
             "of",
@@ -251,15 +261,15 @@ impl<'m> Writer<'m, '_> {
         )];
         settings.extend(
             message
-                .in_header
-                .map(|header| call("inHeader", [string(header.name)])),
+                .json_header
+                .map(|header| call("inHeader", [string(header)])),
         );
         for parameter in &message.parameters {
             let place = match parameter.place {
-                Place::Path => "PATH",
-                Place::Query => "QUERY",
-                Place::Header => "HEADER",
-                Place::Form => "FORM",
+                ParameterPlace::Path => "PATH",
+                ParameterPlace::Query => "QUERY",
+                ParameterPlace::Header => "HEADER",
+                ParameterPlace::Form => "FORM",
             };
             let arguments = [
                 [&route, ".Place.", place].concat(),

@@ -183,7 +183,7 @@ impl<'m> Writer<'m, '_> {
             } else {
                 None
             }
-        }) && self.model.holds(Named::Alias(alias))
+        }) && self.model.defines(Named::Alias(alias))
             && !api[api[alias].namespace].is_builtin
         {
             prose.extend([
@@ -317,7 +317,7 @@ impl<'m> Writer<'m, '_> {
             prose = "A subtype that this version of the package does not know.".to_owned();
         }
         let parent = if is_other { Some(id) } else { api[id].parent };
-        let parent = parent.filter(|parent| self.model.holds(Named::Type(*parent)));
+        let parent = parent.filter(|parent| self.model.defines(Named::Type(*parent)));
         let parent_if = |has_subtypes: bool| {
             parent
                 .filter(|id| api[*id].subtypes.is_some() == has_subtypes)

@@ -193,7 +193,7 @@ impl<'m> File<'m> {
             }
             Type::Nullable(inner) => self.expression(inner, home) + " | None",
             Type::Alias(id)
-                if !model.holds(Named::Alias(*id)) || is_unready(api[*id].namespace) =>
+                if !model.defines(Named::Alias(*id)) || is_unready(api[*id].namespace) =>
             {
                 self.expression(&api[*id].target, home)
             }

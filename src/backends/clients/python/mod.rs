@@ -104,7 +104,7 @@ fn package_files(
     let with_routes = model
         .modules
         .iter()
-        .filter(|module| !module.endpoints.is_empty());
+        .filter(|module| !module.plans.is_empty());
     let context = PackageContext {
         package,
         distribution,
@@ -165,7 +165,7 @@ fn render<'m>(
             )?,
         ),
     ];
-    if !module.endpoints.is_empty() {
+    if !module.plans.is_empty() {
         files.push(file(
             path("_routes/"),
             templates.render("routes.py.tera", &routes::routes(docs, module))?,

@@ -104,9 +104,9 @@ pub fn models<'m>(
         .filter(|id| api[**id].is_struct())
         .for_each(|id| builder.record(*id));
     module
-        .endpoints
+        .plans
         .iter()
-        .for_each(|endpoint| builder.exception(endpoint.route));
+        .for_each(|plan| builder.exception(plan.route));
     let mut families: Vec<TypeId> = module
         .types
         .iter()

@@ -8,7 +8,7 @@ use super::names::Names;
 use crate::backends::clients::model::Module;
 use crate::backends::markdown::{self, Markup};
 use crate::ir::{Named, Type};
-use crate::wire::http::{Body, Endpoint, Protocol};
+use crate::wire::http::{Body, Protocol, RoutePlan};
 
 #[derive(Serialize)]
 pub struct Readme {
@@ -56,18 +56,17 @@ pub fn of<'m>(names: &'m Names<'m>, root: &str) -> Readme {
         namespaces: namespaces.collect(),
         call: model
             .first_call()
-            .and_then(|(module, endpoint)| first_call(names, module, endpoint)),
+            .and_then(|(module, plan)| first_call(names, module, plan)),
     }
 }
 
 fn first_call<'m>(
     names: &'m Names<'m>,
     module: &Module<'_>,
-    endpoint: &Endpoint<'_>,
+    plan: &RoutePlan<'_>,
 ) -> Option<FirstCall> {
     let (model, mut file) = (names.model, File::new(names, Kind::Example));
-    let (arg, mut imports, mut arguments) =
-        (&model.api[endpoint.route].arg, Vec::new(), Vec::new());
+    let (arg, mut imports, mut arguments) = (&model.api[plan.route].arg, Vec::new(), Vec::new());
     if !model.api.is_void(arg) {
         let example = model
             .api
@@ -81,9 +80,7 @@ fn first_call<'m>(
             }
         });
     }
-    arguments.extend(
-        matches!(endpoint.request.body, Body::Raw(None)).then(|| literals::bytes(b"Hello")),
-    );
+    arguments.extend(matches!(plan.request.body, Body::Stream).then(|| literals::bytes(b"Hello")));
     imports.extend(
         file.into_imports()
             .modules
@@ -97,10 +94,10 @@ fn first_call<'m>(
     Some(FirstCall {
         imports,
         client,
-        method: [&module.name, ".", model.method_name(endpoint.route)].concat(),
+        method: [&module.name, ".", model.method_name(plan.route)].concat(),
         arguments,
-        uses_app: endpoint.needs_app(),
-        downloads: matches!(endpoint.response.body, Body::Raw(None)),
+        uses_app: plan.needs_app(),
+        downloads: matches!(plan.success().message.body, Body::Stream),
     })
 }
 
@@ -110,7 +107,7 @@ fn sample(file: &mut File<'_>, arg: &Type, imports: &mut Vec<String>) -> Option<
     let data = literals::json(&model.wire.sample(arg)?);
     let form = match (arg, model.api.resolve(arg).0) {
         (_, Type::Named(id)) => file.named(Named::Type(*id)),
-        (Type::Alias(id), _) if model.holds(Named::Alias(*id)) => file.named(Named::Alias(*id)),
+        (Type::Alias(id), _) if model.defines(Named::Alias(*id)) => file.named(Named::Alias(*id)),
         (_, Type::Any | Type::Boolean | Type::Float(_) | Type::Integer(_) | Type::String(_)) => {
             return Some(data);
         }

@@ -9,7 +9,7 @@ use super::names::{Derived, NAMING, Names};
 use super::tables::codec;
 use crate::backends::clients::model::Module;
 use crate::ir::{FieldId, RouteId, Type};
-use crate::wire::http::{Body, Endpoint, Message, Paging, Parameter, Place, dropbox_base_url};
+use crate::wire::http::{Body, Message, Paging, Parameter, ParameterPlace, RoutePlan};
 
 #[derive(Serialize)]
 pub struct Routes {
@@ -58,16 +58,16 @@ pub fn routes<'m>(docs: &'m Docs<'m>, module: &Module<'_>) -> Routes {
     let (mut file, mut scope) = (File::new(names, Kind::Table), module.method_scope.clone());
     file.enter_class(
         module
-            .endpoints
+            .plans
             .iter()
-            .map(|endpoint| model.method_name(endpoint.route)),
+            .map(|plan| model.method_name(plan.route)),
     );
-    let mut routes = Vec::with_capacity(module.endpoints.len());
-    for endpoint in &module.endpoints {
-        let mut route = route(docs, &mut file, endpoint);
+    let mut routes = Vec::with_capacity(module.plans.len());
+    for plan in &module.plans {
+        let mut route = route(docs, &mut file, plan);
         let mut name =
             |over: &str| scope.allocate(NAMING.methods, &format!("{}_{over}", route.method));
-        route.paging = endpoint.paging.map(|paging| {
+        route.paging = plan.paging.as_ref().map(|paging| {
             let mut iterators = vec![PageIterator {
                 method: name("pages"),
                 over: "pages",
@@ -102,12 +102,12 @@ fn constant(names: &Names<'_>, id: RouteId) -> String {
     names.model.method_name(id).to_ascii_uppercase()
 }
 
-fn route(docs: &Docs<'_>, file: &mut File<'_>, endpoint: &Endpoint<'_>) -> Route {
+fn route(docs: &Docs<'_>, file: &mut File<'_>, plan: &RoutePlan<'_>) -> Route {
     let (names, model, api) = (docs.names, docs.names.model, docs.names.model.api);
-    let route = &api[endpoint.route];
+    let route = &api[plan.route];
     let empty_arg = model.wire.empty_struct(&route.arg).map(|id| file.class(id));
     let deprecation = route.deprecated.then(|| {
-        let successor = endpoint.successor;
+        let successor = plan.successor;
         let advice = successor.map(|id| {
             format!(
                 "; use {}.{}",
@@ -117,15 +117,15 @@ fn route(docs: &Docs<'_>, file: &mut File<'_>, endpoint: &Endpoint<'_>) -> Route
         });
         string(&format!(
             "{} is deprecated{}",
-            api.qualified_route(endpoint.route),
+            api.qualified_route(plan.route),
             advice.unwrap_or_default()
         ))
     });
     Route {
-        method: model.method_name(endpoint.route).to_owned(),
-        constant: constant(names, endpoint.route),
-        binding: binding(file, endpoint),
-        doc: doc(docs, endpoint),
+        method: model.method_name(plan.route).to_owned(),
+        constant: constant(names, plan.route),
+        binding: binding(file, plan),
+        doc: doc(docs, plan),
         deprecation,
         arg: (!api.is_void(&route.arg)).then(|| file.hint(&route.arg)),
         empty_arg,
@@ -134,48 +134,48 @@ fn route(docs: &Docs<'_>, file: &mut File<'_>, endpoint: &Endpoint<'_>) -> Route
         } else {
             file.hint(&route.result)
         },
-        uploads: endpoint.request.streams(),
-        downloads: endpoint.response.streams(),
+        uploads: plan.uploads(),
+        downloads: plan.downloads(),
         paging: None,
     }
 }
 
-fn doc(docs: &Docs<'_>, endpoint: &Endpoint<'_>) -> Option<String> {
-    let route = &docs.names.model.api[endpoint.route];
+fn doc(docs: &Docs<'_>, plan: &RoutePlan<'_>) -> Option<String> {
+    let route = &docs.names.model.api[plan.route];
     let mut text = docs.text(&route.notes);
-    text += &format!("\n``{} {}``", endpoint.method, endpoint.path);
-    if let Some(scope) = endpoint.scope {
+    text += &format!("\n``{} {}``", plan.method, plan.path);
+    if let Some(scope) = plan.scope {
         text += &format!(", with the scope ``{scope}``");
     }
-    if !endpoint.errors.is_empty() {
-        let exception = docs.names.derived(Derived::Exception(endpoint.route));
+    if plan.has_errors() {
+        let exception = docs.names.derived(Derived::Exception(plan.route));
         text += &format!("\nRaises {}.", docs.link("exc", route.namespace, exception));
     }
     docstring(&text, 8)
 }
 
-fn binding(file: &mut File<'_>, endpoint: &Endpoint<'_>) -> Vec<String> {
+fn binding(file: &mut File<'_>, plan: &RoutePlan<'_>) -> Vec<String> {
     let (names, api) = (file.names, file.names.model.api);
-    let route = &api[endpoint.route];
+    let route = &api[plan.route];
     let mut arguments = vec![
-        string(&api.qualified_route(endpoint.route)),
-        string(&endpoint.method),
-        string(&endpoint.path.to_string()),
-        message(names, &route.arg, &endpoint.request),
-        message(names, &route.result, &endpoint.response),
+        string(&api.qualified_route(plan.route)),
+        string(plan.method),
+        string(&plan.path.to_string()),
+        message(names, &route.arg, &plan.request),
+        message(names, &route.result, &plan.success().message),
     ];
-    if !endpoint.errors.is_empty() {
+    if plan.has_errors() {
         let failure = Constructor::new("_r.Failure")
             .arg(codec(names, &route.error))
-            .arg(file.derived(Derived::Exception(endpoint.route)))
+            .arg(file.derived(Derived::Exception(plan.route)))
             .arg(literals::list(
-                endpoint.error_statuses().iter().map(u16::to_string),
+                plan.error_statuses().iter().map(u16::to_string),
             ));
-        arguments.push(failure.flag("wrapped", endpoint.wraps_errors).end());
+        arguments.push(failure.flag("wrapped", plan.envelope().is_some()).end());
     }
     let schemes = [
-        ("bearer", endpoint.takes_token()),
-        ("basic", endpoint.takes_app()),
+        ("bearer", plan.accepts_token()),
+        ("basic", plan.accepts_app()),
     ];
     let schemes = schemes
         .into_iter()
@@ -184,7 +184,7 @@ fn binding(file: &mut File<'_>, endpoint: &Endpoint<'_>) -> Vec<String> {
     let keywords = [
         (
             "status",
-            (endpoint.status != 200).then(|| endpoint.status.to_string()),
+            (plan.success().status != 200).then(|| plan.success().status.to_string()),
         ),
         (
             "base_url",
@@ -192,12 +192,13 @@ fn binding(file: &mut File<'_>, endpoint: &Endpoint<'_>) -> Vec<String> {
                 .model
                 .package
                 .uses_hosts
-                .then(|| string(&dropbox_base_url(endpoint.host))),
+                .then(|| plan.server.as_ref().map(|it| string(&it.url)))
+                .flatten(),
         ),
         ("auth", Some(literals::list(schemes))),
         (
             "idempotent",
-            endpoint.idempotent.then(|| literals::boolean(true)),
+            plan.retries.idempotent.then(|| literals::boolean(true)),
         ),
     ];
     arguments.extend(
@@ -213,11 +214,18 @@ fn message(names: &Names<'_>, ty: &Type, message: &Message<'_>) -> String {
     let key_of = |field: FieldId| model.wire.key_of(ty, field).map(string);
     let (body, field) = match message.body {
         Body::None => ("none", None),
-        Body::Json(_) | Body::Rest(_) => ("json", None),
-        Body::Field(field) => ("field", Some(field)),
-        Body::Raw(Some(field)) => ("bytes", Some(field)),
-        Body::Raw(None) => ("stream", None),
-        Body::Form { multipart } => (if multipart { "multipart" } else { "form" }, None),
+        Body::Json | Body::Object(_) => ("json", None),
+        Body::Field(crate::wire::http::KeyedField { id: field, .. }) => ("field", Some(field)),
+        Body::Bytes(crate::wire::http::KeyedField { id: field, .. }) => ("bytes", Some(field)),
+        Body::Stream => ("stream", None),
+        Body::Form | Body::Multipart | Body::Text => (
+            if matches!(message.body, Body::Multipart) {
+                "multipart"
+            } else {
+                "form"
+            },
+            None,
+        ),
     };
     let parameters: Vec<String> = message
         .parameters
@@ -228,10 +236,7 @@ fn message(names: &Names<'_>, ty: &Type, message: &Message<'_>) -> String {
         .arg(codec(names, ty))
         .arg(string(body))
         .keyword("key", field.and_then(key_of))
-        .keyword(
-            "header",
-            message.in_header.map(|header| string(header.name)),
-        )
+        .keyword("header", message.json_header.map(|header| string(header)))
         .keyword(
             "parameters",
             (!parameters.is_empty()).then(|| literals::list(parameters)),
@@ -241,11 +246,11 @@ fn message(names: &Names<'_>, ty: &Type, message: &Message<'_>) -> String {
 
 fn parameter(key: &str, parameter: &Parameter<'_>) -> String {
     let place = match parameter.place {
-        Place::Path => "path",
-        Place::Query => "query",
-        Place::Header => "header",
-        Place::Form if parameter.is_file => "file",
-        Place::Form => "form",
+        ParameterPlace::Path => "path",
+        ParameterPlace::Query => "query",
+        ParameterPlace::Header => "header",
+        ParameterPlace::Form if parameter.is_file => "file",
+        ParameterPlace::Form => "form",
     };
     Constructor::new("_r.Parameter")
         .arg(key)
@@ -260,13 +265,16 @@ fn parameter(key: &str, parameter: &Parameter<'_>) -> String {
         .end()
 }
 
-fn paging_binding(names: &Names<'_>, paging: Paging) -> String {
+fn paging_binding(names: &Names<'_>, paging: &Paging<'_>) -> String {
     let attribute = |field: FieldId| string(names.model.member_name(field));
     Constructor::new("_r.Paging")
-        .keyword("cursor", Some(attribute(paging.cursor)))
-        .keyword("param", Some(attribute(paging.param)))
-        .keyword("items", paging.items.map(attribute))
-        .keyword("more", paging.more.map(attribute))
+        .keyword("cursor", Some(attribute(paging.cursor.id)))
+        .keyword("param", Some(attribute(paging.param.id)))
+        .keyword(
+            "items",
+            paging.items.as_ref().map(|it| it.id).map(attribute),
+        )
+        .keyword("more", paging.more.as_ref().map(|it| it.id).map(attribute))
         .keyword("twin", paging.next.map(|id| constant(names, id)))
         .end()
 }

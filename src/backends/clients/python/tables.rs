@@ -307,7 +307,7 @@ pub fn codec(names: &Names<'_>, ty: &Type) -> String {
         Type::Nullable(inner) => Constructor::new("_w.Nullable")
             .arg(codec(names, inner))
             .end(),
-        Type::Alias(id) if !names.model.holds(Named::Alias(*id)) => {
+        Type::Alias(id) if !names.model.defines(Named::Alias(*id)) => {
             codec(names, &names.model.api[*id].target)
         }
         Type::Alias(id) => reference(names, Named::Alias(*id)),

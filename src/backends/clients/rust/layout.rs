@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::naming::NAMING;
 use crate::backends::clients::model::Model;
-use crate::backends::clients::order::circles;
+use crate::backends::clients::order::components;
 use crate::ir::{FieldId, Named, Type, TypeId, index_of};
 
 pub struct Layout {
@@ -63,7 +63,7 @@ impl Layout {
                 .chain(children.map(|entry| index_of(entry.child)))
                 .collect()
         });
-        let circle = circles(&successors.collect::<Vec<_>>());
+        let circle = components(&successors.collect::<Vec<_>>());
         for ((id, _), members) in api
             .types
             .iter()

@@ -80,7 +80,7 @@ fn run(request: &Request<'_>) -> Result<Generated, Failure> {
             .into_iter()
             .map(|namespace| model.module_name(namespace))
             .collect(),
-        has_routes: !module.endpoints.is_empty(),
+        has_routes: !module.plans.is_empty(),
         summary: docs::summary(&model.api[module.namespace].notes),
     });
     let context = CrateContext {

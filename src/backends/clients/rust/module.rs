@@ -40,11 +40,7 @@ struct ModuleContext<'m> {
 /// The other namespaces whose types a module names, in its routes too.
 pub fn needs(model: &Model<'_>, module: &Module<'_>) -> Vec<NamespaceId> {
     let mut found = module.type_imports.clone();
-    for route in module
-        .endpoints
-        .iter()
-        .map(|endpoint| &model.api[endpoint.route])
-    {
+    for route in module.plans.iter().map(|plan| &model.api[plan.route]) {
         for ty in [&route.arg, &route.result, &route.error] {
             ty.for_each_named(&mut |named| found.push(model.namespace_of(named)));
         }
@@ -79,9 +75,9 @@ pub fn render(
         module: &module.name,
         doc: writer.comment("//!", &namespace.notes, &[]),
         routes: module
-            .endpoints
+            .plans
             .iter()
-            .map(|endpoint| writer.route(endpoint, &mut methods))
+            .map(|plan| writer.route(plan, &mut methods))
             .collect(),
         aliases: module.aliases.iter().map(|id| writer.alias(*id)).collect(),
         structs: module

@@ -38,19 +38,19 @@ pub fn of(model: &Model<'_>, layout: &Layout, crate_name: &str) -> Readme {
         needs: Vec::new(),
         warnings: RefCell::default(),
     };
-    let call = model.first_call().and_then(|(module, endpoint)| {
-        let ty = &model.api[endpoint.route].arg;
+    let call = model.first_call().and_then(|(module, plan)| {
+        let ty = &model.api[plan.route].arg;
         Some(FirstCall {
             module: module.name.clone(),
-            method: model.method_name(endpoint.route).to_owned(),
+            method: model.method_name(plan.route).to_owned(),
             arg: if model.api.is_void(ty) {
                 None
             } else {
                 Some(writer.value(ty, &model.wire.sample(ty)?, false)?)
             },
-            uses_app: endpoint.needs_app(),
-            uploads: endpoint.request.streams(),
-            downloads: endpoint.response.streams(),
+            uses_app: plan.needs_app(),
+            uploads: plan.uploads(),
+            downloads: plan.downloads(),
         })
     });
     Readme {

@@ -9,7 +9,7 @@ use super::naming::FUNCTIONS;
 use crate::backends::clients::names::Scope;
 use crate::ir::{FieldId, RouteId, Type};
 use crate::source::Span;
-use crate::wire::http::{Body, Endpoint, Message, Paging, Parameter, Place};
+use crate::wire::http::{Body, Message, Paging, Parameter, ParameterPlace, RoutePlan};
 
 #[derive(Serialize)]
 pub struct RouteItem<'m> {
@@ -81,30 +81,25 @@ fn flag(value: bool, usual: bool) -> Option<String> {
 }
 
 impl<'m> Writer<'m, '_> {
-    pub fn route(&self, endpoint: &Endpoint<'_>, methods: &mut Scope) -> RouteItem<'m> {
-        let (model, id) = (self.model, endpoint.route);
+    pub fn route(&self, plan: &RoutePlan<'_>, methods: &mut Scope) -> RouteItem<'m> {
+        let (model, id) = (self.model, plan.route);
         let (api, route) = (model.api, &model.api[id]);
-        let (uploads, downloads) = (endpoint.request.streams(), endpoint.response.streams());
-        let base_url = model.package.base_url_of(endpoint);
-        let successor = endpoint.successor;
-        let scope = endpoint
+        let (uploads, downloads) = (plan.uploads(), plan.downloads());
+        let base_url = model.package.base_url_of(plan);
+        let successor = plan.successor;
+        let scope = plan
             .scope
             .map(|scope| format!("Needs the scope {}.", docs::code(scope)));
         let advice = successor.map(|id| format!("Use {} instead.", self.route_link(id)));
         let (statuses, error_rule) = (
-            endpoint.error_statuses(),
+            plan.error_statuses(),
             self.rule_of(&route.error, route.type_spans[2]),
         );
         let messages = [
-            self.message(
-                "request",
-                &endpoint.request,
-                &route.arg,
-                route.type_spans[0],
-            ),
+            self.message("request", &plan.request, &route.arg, route.type_spans[0]),
             self.message(
                 "response",
-                &endpoint.response,
+                &plan.success().message,
                 &route.result,
                 route.type_spans[1],
             ),
@@ -128,30 +123,33 @@ impl<'m> Writer<'m, '_> {
                 ("name", Some(string(&api.qualified_route(id)))),
                 (
                     "method",
-                    (endpoint.method != "POST").then(|| string(&endpoint.method)),
+                    (plan.method != "POST").then(|| string(plan.method)),
                 ),
-                ("base_url", base_url.map(|url| optional(Some(string(&url))))),
-                ("path", Some(string(&endpoint.path.to_string()))),
-                ("takes_token", flag(endpoint.takes_token(), true)),
-                ("takes_app", flag(endpoint.takes_app(), false)),
-                ("idempotent", flag(endpoint.idempotent, false)),
+                ("base_url", base_url.map(|url| optional(Some(string(url))))),
+                ("path", Some(string(&plan.path.to_string()))),
+                ("takes_token", flag(plan.accepts_token(), true)),
+                ("takes_app", flag(plan.accepts_app(), false)),
+                ("idempotent", flag(plan.retries.idempotent, false)),
                 (
                     "status",
-                    endpoint.unusual_success().map(|status| status.to_string()),
+                    plan.success()
+                        .distinct_status()
+                        .map(|status| status.to_string()),
                 ),
                 (
                     "error_statuses",
                     (!statuses.is_empty()).then(|| format!("&{statuses:?}")),
                 ),
                 ("error_rule", (error_rule != ANY).then_some(error_rule)),
-                ("wraps_errors", flag(endpoint.wraps_errors, false)),
+                ("wraps_errors", flag(plan.envelope().is_some(), false)),
             ]),
             messages: messages
                 .into_iter()
                 .filter(|it| !it.settings.is_empty() || !it.parameters.is_empty())
                 .collect(),
-            paging: endpoint
+            paging: plan
                 .paging
+                .as_ref()
                 .map(|paging| self.paging(id, paging, methods)),
         }
     }
@@ -177,14 +175,23 @@ impl<'m> Writer<'m, '_> {
         at: Span,
     ) -> MessageItem {
         let body = match message.body {
-            Body::Json(_) | Body::Rest(_) => None,
+            Body::Json | Body::Object(_) => None,
             Body::None => Some("None".to_owned()),
-            Body::Field(field) => Some(format!("Field({})", self.key_of(ty, field))),
-            Body::Raw(None) => Some("Stream".to_owned()),
-            Body::Raw(Some(field)) => Some(format!("Bytes({})", self.key_of(ty, field))),
-            Body::Form { multipart } => {
-                Some(if multipart { "Multipart" } else { "Form" }.to_owned())
+            Body::Field(crate::wire::http::KeyedField { id: field, .. }) => {
+                Some(format!("Field({})", self.key_of(ty, field)))
             }
+            Body::Stream => Some("Stream".to_owned()),
+            Body::Bytes(crate::wire::http::KeyedField { id: field, .. }) => {
+                Some(format!("Bytes({})", self.key_of(ty, field)))
+            }
+            Body::Form | Body::Multipart | Body::Text => Some(
+                if matches!(message.body, Body::Multipart) {
+                    "Multipart"
+                } else {
+                    "Form"
+                }
+                .to_owned(),
+            ),
         };
         let settings = settings([
             (
@@ -194,8 +201,8 @@ impl<'m> Writer<'m, '_> {
             (
                 "header",
                 message
-                    .in_header
-                    .map(|header| optional(Some(string(header.name)))),
+                    .json_header
+                    .map(|header| optional(Some(string(header)))),
             ),
             ("body", body.map(|body| format!("rt::Body::{body}"))),
         ]);
@@ -215,11 +222,11 @@ impl<'m> Writer<'m, '_> {
             key: self.key_of(owner, parameter.field),
             name: string(&parameter.name),
             place: match parameter.place {
-                Place::Path => "Path",
-                Place::Query => "Query",
-                Place::Header => "Header",
-                Place::Form if parameter.is_file => "File",
-                Place::Form => "Form",
+                ParameterPlace::Path => "Path",
+                ParameterPlace::Query => "Query",
+                ParameterPlace::Header => "Header",
+                ParameterPlace::Form if parameter.is_file => "File",
+                ParameterPlace::Form => "Form",
             },
             join: optional(
                 parameter
@@ -230,7 +237,7 @@ impl<'m> Writer<'m, '_> {
         }
     }
 
-    fn paging(&self, id: RouteId, paging: Paging, methods: &mut Scope) -> PagingItem<'m> {
+    fn paging(&self, id: RouteId, paging: &Paging<'_>, methods: &mut Scope) -> PagingItem<'m> {
         let (model, api) = (self.model, self.model.api);
         let (route, later) = (&api[id], &api[paging.next.unwrap_or(id)]);
         let mut method = |suffix: &str| {
@@ -240,7 +247,7 @@ impl<'m> Writer<'m, '_> {
             self.unless_void(ty)
                 .unwrap_or_else(|| "std::convert::Infallible".to_owned())
         };
-        let more = paging.more.map(|field| {
+        let more = paging.more.as_ref().map(|it| it.id).map(|field| {
             format!(
                 "({}, {})",
                 self.key_of(&route.result, field),
@@ -256,11 +263,13 @@ impl<'m> Writer<'m, '_> {
                     .next
                     .map(|id| format!("&self::{}", self.constant(id))),
             ),
-            cursor: self.key_of(&route.result, paging.cursor),
-            param: self.key_of(&later.arg, paging.param),
+            cursor: self.key_of(&route.result, paging.cursor.id),
+            param: self.key_of(&later.arg, paging.param.id),
             more: optional(more),
             items: paging
                 .items
+                .as_ref()
+                .map(|it| it.id)
                 .zip(paging.item_type(api))
                 .map(|(field, item)| {
                     let (ty, is_optional) = (self.type_of(item), api.is_optional(&api[field]));

@@ -155,7 +155,7 @@ impl<'m> Writer<'m, '_> {
         let ancestors = api
             .lineage(id)
             .skip(1)
-            .filter(|id| model.holds(Named::Type(*id)))
+            .filter(|id| model.defines(Named::Type(*id)))
             .filter_map(|id| {
                 let fields =
                     field_ids(model.wire.shape(id).record()?).map(|field| model.member_name(field));

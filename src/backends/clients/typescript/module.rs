@@ -45,11 +45,7 @@ pub fn context<'m, 'a>(
 ) -> (ModuleContext<'m>, Vec<Diagnostic>) {
     let writer = Writer::new(model, Some(module), Scope::default());
     let doc = writer.comment(&model.api[module.namespace].notes, &["@module"], 0);
-    let routes: Vec<_> = module
-        .endpoints
-        .iter()
-        .map(|endpoint| writer.route(endpoint))
-        .collect();
+    let routes: Vec<_> = module.plans.iter().map(|plan| writer.route(plan)).collect();
     let aliases = module.aliases.iter().map(|id| writer.alias(*id)).collect();
     let types = module
         .types
@@ -82,8 +78,8 @@ pub fn context<'m, 'a>(
 
 impl<'m, 'a> Writer<'m, 'a> {
     pub fn new(model: &'m Model<'a>, home: Option<&'m Module<'a>>, mut variables: Scope) -> Self {
-        for endpoint in home.iter().flat_map(|module| &module.endpoints) {
-            variables.take(&route_variable(model, endpoint.route));
+        for plan in home.iter().flat_map(|module| &module.plans) {
+            variables.take(&route_variable(model, plan.route));
         }
         Self {
             model,

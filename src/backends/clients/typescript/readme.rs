@@ -10,7 +10,7 @@ use crate::backends::clients::model::Model;
 use crate::backends::clients::names::Scope;
 use crate::backends::markdown;
 use crate::ir::{Named, Type};
-use crate::wire::http::{Endpoint, Protocol};
+use crate::wire::http::{Protocol, RoutePlan};
 use crate::wire::{Payload, Record, Shape, Style};
 
 #[derive(Serialize)]
@@ -55,13 +55,13 @@ pub fn of(model: &Model<'_>) -> Readme {
         is_dropbox: model.package.protocol == Protocol::Dropbox,
         call: model
             .first_call()
-            .and_then(|(_, endpoint)| first_call(model, endpoint)),
+            .and_then(|(_, plan)| first_call(model, plan)),
         namespaces: namespaces.collect(),
     }
 }
 
-fn first_call(model: &Model<'_>, endpoint: &Endpoint<'_>) -> Option<FirstCall> {
-    let (api, route) = (model.api, &model.api[endpoint.route]);
+fn first_call(model: &Model<'_>, plan: &RoutePlan<'_>) -> Option<FirstCall> {
+    let (api, route) = (model.api, &model.api[plan.route]);
     let mut variables = Scope::default();
     for name in ["client", "result", "console", "error"] {
         variables.take(name);
@@ -71,11 +71,11 @@ fn first_call(model: &Model<'_>, endpoint: &Endpoint<'_>) -> Option<FirstCall> {
     if !api.is_void(&route.arg) {
         arguments.push(writer.value(&route.arg, &model.wire.sample(&route.arg)?)?);
     }
-    arguments.extend(endpoint.request.streams().then(|| string("Hello")));
+    arguments.extend(plan.uploads().then(|| string("Hello")));
     let route = [
         &writer.import(route.namespace),
         ".",
-        model.method_name(endpoint.route),
+        model.method_name(plan.route),
     ]
     .concat();
     let imports = writer
@@ -83,13 +83,13 @@ fn first_call(model: &Model<'_>, endpoint: &Endpoint<'_>) -> Option<FirstCall> {
         .into_iter()
         .map(|(id, name)| (name, model.module_name(id).to_owned()))
         .collect();
-    let uses_app = endpoint.needs_app();
+    let uses_app = plan.needs_app();
     Some(FirstCall {
         imports,
         route,
         arguments,
         uses_app,
-        downloads: endpoint.response.streams(),
+        downloads: plan.downloads(),
     })
 }
 

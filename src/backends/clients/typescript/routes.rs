@@ -10,7 +10,7 @@ use super::module::Writer;
 use super::naming::{field_name, route_variable};
 use crate::ir::{FieldId, Type};
 use crate::source::Span;
-use crate::wire::http::{Body, Endpoint, Message, Paging, Parameter, Place};
+use crate::wire::http::{Body, Message, Paging, Parameter, ParameterPlace, RoutePlan};
 
 #[derive(Serialize)]
 pub struct RouteItem<'m> {
@@ -46,33 +46,28 @@ fn settings<const N: usize>(entries: [(&'static str, Option<String>); N]) -> Vec
 }
 
 impl<'m> Writer<'m, '_> {
-    pub fn route(&self, endpoint: &Endpoint<'_>) -> RouteItem<'m> {
-        let (model, id) = (self.model, endpoint.route);
+    pub fn route(&self, plan: &RoutePlan<'_>) -> RouteItem<'m> {
+        let (model, id) = (self.model, plan.route);
         let (api, route) = (model.api, &model.api[id]);
-        let paging = endpoint.paging;
+        let paging = plan.paging.as_ref();
         let item = paging
             .and_then(|paging| paging.item_type(api))
             .map(|item| self.type_of(item));
-        let base_url = model.package.base_url_of(endpoint);
+        let base_url = model.package.base_url_of(plan);
         let auth = [
-            endpoint.takes_token().then(|| string("bearer")),
-            endpoint.takes_app().then(|| string("basic")),
+            plan.accepts_token().then(|| string("bearer")),
+            plan.accepts_app().then(|| string("basic")),
         ];
         let arg = if api.is_void(&route.arg) {
             Some("none")
         } else {
-            self.may_omit_arg(endpoint).then_some("empty")
+            self.may_omit_arg(plan).then_some("empty")
         };
         let messages = [
-            self.message(
-                "request",
-                &endpoint.request,
-                &route.arg,
-                route.type_spans[0],
-            ),
+            self.message("request", &plan.request, &route.arg, route.type_spans[0]),
             self.message(
                 "response",
-                &endpoint.response,
+                &plan.success().message,
                 &route.result,
                 route.type_spans[1],
             ),
@@ -80,38 +75,40 @@ impl<'m> Writer<'m, '_> {
         RouteItem {
             name: model.method_name(id),
             variable: route_variable(model, id),
-            doc: self.route_doc(endpoint),
+            doc: self.route_doc(plan),
             interface: match (paging, &item) {
                 (None, _) => "Route",
                 (_, None) => "PagedRoute",
                 _ => "ListRoute",
             },
-            type_arguments: self.signature(endpoint).into_iter().chain(item).collect(),
+            type_arguments: self.signature(plan).into_iter().chain(item).collect(),
             settings: settings([
                 ("name", Some(string(&api.qualified_route(id)))),
-                ("method", Some(string(&endpoint.method))),
-                ("baseUrl", base_url.as_deref().map(string)),
-                ("path", Some(string(&endpoint.path.to_string()))),
+                ("method", Some(string(plan.method))),
+                ("baseUrl", base_url.map(string)),
+                ("path", Some(string(&plan.path.to_string()))),
                 ("auth", Some(array(auth.into_iter().flatten()))),
                 ("arg", arg.map(string)),
-                ("idempotent", flag(endpoint.idempotent)),
+                ("idempotent", flag(plan.retries.idempotent)),
                 (
                     "status",
-                    endpoint.unusual_success().map(|status| status.to_string()),
+                    plan.success()
+                        .distinct_status()
+                        .map(|status| status.to_string()),
                 ),
-                ("error", self.error(endpoint)),
+                ("error", self.error(plan)),
                 ("paging", paging.map(|paging| self.paging(paging))),
             ]),
             messages: messages.into_iter().flatten().collect(),
         }
     }
 
-    fn route_doc(&self, endpoint: &Endpoint<'_>) -> String {
-        let route = &self.model.api[endpoint.route];
-        let scope = endpoint
+    fn route_doc(&self, plan: &RoutePlan<'_>) -> String {
+        let route = &self.model.api[plan.route];
+        let scope = plan
             .scope
             .map(|scope| format!("Needs the scope {}.", docs::code(scope)));
-        let deprecation = match endpoint.successor {
+        let deprecation = match plan.successor {
             Some(successor) => Some(format!("{DEPRECATED} Use {}.", self.route_link(successor))),
             None => route.deprecated.then(|| DEPRECATED.to_owned()),
         };
@@ -124,21 +121,18 @@ impl<'m> Writer<'m, '_> {
     }
 
     /// The arguments, the result and the error.
-    fn signature(&self, endpoint: &Endpoint<'_>) -> [String; 3] {
-        let (api, route) = (self.model.api, &self.model.api[endpoint.route]);
+    fn signature(&self, plan: &RoutePlan<'_>) -> [String; 3] {
+        let (api, route) = (self.model.api, &self.model.api[plan.route]);
         let unless_void = |ty: &Type| (!api.is_void(ty)).then(|| self.type_of(ty));
-        let label = if self.may_omit_arg(endpoint) {
+        let label = if self.may_omit_arg(plan) {
             "arg?"
         } else {
             "arg"
         };
         let arg = unless_void(&route.arg).map(|ty| format!("{label}: {ty}"));
-        let content = endpoint
-            .request
-            .streams()
-            .then(|| "content: $.Content".to_owned());
+        let content = plan.uploads().then(|| "content: $.Content".to_owned());
         let result = match unless_void(&route.result) {
-            result if endpoint.response.streams() => {
+            result if plan.downloads() => {
                 format!("$.Download<{}>", result.as_deref().unwrap_or("undefined"))
             }
             result => result.unwrap_or_else(|| "void".to_owned()),
@@ -150,12 +144,12 @@ impl<'m> Writer<'m, '_> {
         ]
     }
 
-    fn may_omit_arg(&self, endpoint: &Endpoint<'_>) -> bool {
-        !endpoint.request.streams()
+    fn may_omit_arg(&self, plan: &RoutePlan<'_>) -> bool {
+        !plan.uploads()
             && self
                 .model
                 .wire
-                .empty_struct(&self.model.api[endpoint.route].arg)
+                .empty_struct(&self.model.api[plan.route].arg)
                 .is_some()
     }
 
@@ -166,24 +160,32 @@ impl<'m> Writer<'m, '_> {
         ty: &Type,
         at: Span,
     ) -> Option<MessageItem> {
-        if self.model.api.is_void(ty) && !message.streams() {
+        if self.model.api.is_void(ty) && !matches!(message.body, Body::Stream) {
             return None;
         }
         let key_of = |field: FieldId| self.model.wire.key_of(ty, field).map(string);
         let (body, field) = match message.body {
             Body::None => (None, None),
-            Body::Json(_) | Body::Rest(_) => (Some("json"), None),
-            Body::Field(field) => (Some("json"), Some(field)),
-            Body::Raw(None) => (Some("stream"), None),
-            Body::Raw(field) => (Some("bytes"), field),
-            Body::Form { multipart } => (Some(if multipart { "multipart" } else { "form" }), None),
+            Body::Json | Body::Object(_) => (Some("json"), None),
+            Body::Field(crate::wire::http::KeyedField { id: field, .. }) => {
+                (Some("json"), Some(field))
+            }
+            Body::Stream => (Some("stream"), None),
+            Body::Bytes(crate::wire::http::KeyedField { id: field, .. }) => {
+                (Some("bytes"), Some(field))
+            }
+            Body::Form | Body::Multipart | Body::Text => (
+                Some(if matches!(message.body, Body::Multipart) {
+                    "multipart"
+                } else {
+                    "form"
+                }),
+                None,
+            ),
         };
         let settings = settings([
             ("shape", Some(self.shape_of(ty, at))),
-            (
-                "header",
-                message.in_header.map(|header| string(header.name)),
-            ),
+            ("header", message.json_header.map(|header| string(header))),
             ("body", body.map(string)),
             ("key", field.and_then(key_of)),
         ]);
@@ -200,10 +202,10 @@ impl<'m> Writer<'m, '_> {
 
     fn parameter(&self, parameter: &Parameter<'_>, key: Option<String>) -> String {
         let place = match parameter.place {
-            Place::Path => "path",
-            Place::Query => "query",
-            Place::Header => "header",
-            Place::Form => "form",
+            ParameterPlace::Path => "path",
+            ParameterPlace::Query => "query",
+            ParameterPlace::Header => "header",
+            ParameterPlace::Form => "form",
         };
         object([
             (
@@ -221,14 +223,14 @@ impl<'m> Writer<'m, '_> {
             ),
             (
                 "literal",
-                flag(parameter.is_literal && parameter.place == Place::Header),
+                flag(parameter.is_literal && parameter.place == ParameterPlace::Header),
             ),
         ])
     }
 
-    fn error(&self, endpoint: &Endpoint<'_>) -> Option<String> {
-        let route = &self.model.api[endpoint.route];
-        let statuses = endpoint.error_statuses();
+    fn error(&self, plan: &RoutePlan<'_>) -> Option<String> {
+        let route = &self.model.api[plan.route];
+        let statuses = plan.error_statuses();
         (!statuses.is_empty()).then(|| {
             object([
                 (
@@ -236,24 +238,24 @@ impl<'m> Writer<'m, '_> {
                     Some(self.shape_of(&route.error, route.type_spans[2])),
                 ),
                 ("statuses", Some(array(statuses.iter().map(u16::to_string)))),
-                ("wrapped", flag(endpoint.wraps_errors)),
+                ("wrapped", flag(plan.envelope().is_some())),
             ])
         })
     }
 
-    fn paging(&self, paging: Paging) -> String {
+    fn paging(&self, paging: &Paging<'_>) -> String {
         let name = |field: FieldId| literals::string(&field_name(self.model, field));
         object([
-            ("items", paging.items.map(name)),
-            ("cursor", Some(name(paging.cursor))),
-            ("more", paging.more.map(name)),
+            ("items", paging.items.as_ref().map(|it| it.id).map(name)),
+            ("cursor", Some(name(paging.cursor.id))),
+            ("more", paging.more.as_ref().map(|it| it.id).map(name)),
             (
                 "next",
                 paging
                     .next
                     .map(|id| route_variable(self.model, id).into_owned()),
             ),
-            ("param", Some(name(paging.param))),
+            ("param", Some(name(paging.param.id))),
         ])
     }
 }

@@ -209,11 +209,9 @@ impl Writer<'_> {
         let types = threads::map(&module.types, module.types.len() > MANY, |id| {
             self.definition(*id)
         });
-        let routes = threads::map(
-            &module.endpoints,
-            module.endpoints.len() > MANY,
-            |endpoint| self.route(endpoint),
-        );
+        let routes = threads::map(&module.plans, module.plans.len() > MANY, |plan| {
+            self.route(plan)
+        });
         noted!(self, &namespace.notes, {
             name: namespace.name.as_str(),
             imports: self.list(imports.iter().map(|id| api[*id].name.as_str())),
@@ -230,14 +228,15 @@ impl Writer<'_> {
         module.named().for_each(|named| {
             order::for_each_dependency(self.model.wire, named, &mut |other| pending.push(other))
         });
-        for route in module.endpoints.iter().map(|endpoint| &api[endpoint.route]) {
+        for route in module.plans.iter().map(|plan| &api[plan.route]) {
             [&route.arg, &route.result, &route.error]
                 .iter()
                 .for_each(|ty| ty.for_each_named(&mut |named| pending.push(named)));
         }
         let mut seen = FxHashSet::default();
         while let Some(named) = pending.pop() {
-            if let (true, Named::Alias(id)) = (self.model.holds(named) && seen.insert(named), named)
+            if let (true, Named::Alias(id)) =
+                (self.model.defines(named) && seen.insert(named), named)
             {
                 api[id]
                     .target
@@ -267,7 +266,7 @@ impl Writer<'_> {
                 .filter_map(|id| positions.get(id).copied())
                 .collect()
         };
-        let numbers = order::circles(&imports.iter().map(successors).collect::<Vec<_>>());
+        let numbers = order::components(&imports.iter().map(successors).collect::<Vec<_>>());
         let mut members = vec![Vec::new(); modules.len()];
         for (module, number) in modules.iter().zip(&numbers) {
             members[*number].push(self.api[module.namespace].name.as_str());

@@ -4,13 +4,13 @@ use tera::Value;
 
 use super::{Writer, data};
 use crate::ir::Type;
-use crate::wire::http::{Auth, Body, Endpoint, Message, Paging, Parameter, Place};
+use crate::wire::http::{Body, Message, Paging, Parameter, ParameterPlace, RoutePlan};
 
 impl Writer<'_> {
-    pub(super) fn route(&self, endpoint: &Endpoint<'_>) -> Value {
-        let (api, route) = (self.api, &self.api[endpoint.route]);
+    pub(super) fn route(&self, plan: &RoutePlan<'_>) -> Value {
+        let (api, route) = (self.api, &self.api[plan.route]);
         noted!(self, &route.notes, {
-            id: api.qualified_route(endpoint.route),
+            id: api.qualified_route(plan.route),
             name: route.name.as_str(),
             version: route.version,
             namespace: api[route.namespace].name.as_str(),
@@ -18,67 +18,56 @@ impl Writer<'_> {
             result: self.type_use(&route.result),
             error: self.type_use(&route.error),
             deprecated: route.deprecated,
-            successor: endpoint.successor.map(|id| api.qualified_route(id)),
-            attrs: data(&api.attrs_json(endpoint.route, &self.model.wire.view)),
-            http: self.endpoint(endpoint),
+            successor: plan.successor.map(|id| api.qualified_route(id)),
+            attrs: data(&api.attrs_json(plan.route, &self.model.wire.view)),
+            http: self.plan(plan),
         })
     }
 
-    fn endpoint(&self, endpoint: &Endpoint<'_>) -> Value {
-        let route = &self.api[endpoint.route];
-        let auth = endpoint.auth.iter().map(|auth| match auth {
-            Auth::None => "none",
-            Auth::Bearer => "bearer",
-            Auth::User => "user",
-            Auth::Team => "team",
-            Auth::App => "app",
-        });
-        let errors = endpoint.errors.iter().map(|error| {
-            record! {status: error.status, tags: self.list(error.tags.iter().map(|tag| &**tag))}
+    fn plan(&self, plan: &RoutePlan<'_>) -> Value {
+        let route = &self.api[plan.route];
+        let auth = plan.credentials.iter().map(|credential| credential.name);
+        let errors = plan.errors().map(|error| {
+            record! {status: error.status, tags: self.list(error.tags().iter().map(|tag| &**tag))}
         });
         record! {
-            method: &*endpoint.method,
-            base_url: self.model.package.base_url_of(endpoint),
-            path: endpoint.path.to_string(),
+            method: plan.method,
+            base_url: self.model.package.base_url_of(plan),
+            path: plan.path.to_string(),
             auth: self.list(auth),
-            scope: endpoint.scope,
-            request: self.message(&endpoint.request, &route.arg),
-            status: endpoint.status,
-            response: self.message(&endpoint.response, &route.result),
+            scope: plan.scope,
+            request: self.message(&plan.request, &route.arg),
+            status: plan.success().status,
+            response: self.message(&plan.success().message, &route.result),
             errors: self.list(errors),
-            wraps_errors: endpoint.wraps_errors,
-            idempotent: endpoint.idempotent,
-            paging: endpoint.paging.map(|paging| self.paging(paging)),
+            wraps_errors: plan.envelope().is_some(),
+            idempotent: plan.retries.idempotent,
+            paging: plan.paging.as_ref().map(|paging| self.paging(paging)),
         }
     }
 
     fn message(&self, message: &Message<'_>, ty: &Type) -> Value {
-        let (body, fields) = match &message.body {
-            Body::None => ("none", None),
-            Body::Json(_) => ("json", None),
-            Body::Rest(record) => (
-                "object",
-                self.api.type_behind(ty).map(|id| self.fields(id, record)),
-            ),
-            Body::Field(field) => ("field", self.field(*field).map(|field| vec![field])),
-            Body::Raw(Some(field)) => ("bytes", self.field(*field).map(|field| vec![field])),
-            Body::Raw(None) => ("stream", None),
-            Body::Form { multipart } => (if *multipart { "multipart" } else { "form" }, None),
+        let fields = match &message.body {
+            Body::Object(record) => self.api.type_behind(ty).map(|id| self.fields(id, record)),
+            other => other
+                .field()
+                .and_then(|it| self.field(it.id))
+                .map(|field| vec![field]),
         };
         record! {
             parameters: self.list(message.parameters.iter().map(|parameter| self.parameter(parameter))),
-            json_header: message.in_header.map(|header| header.name),
-            body: body,
+            json_header: message.json_header,
+            body: message.body.name(),
             fields: self.list(fields.unwrap_or_default()),
         }
     }
 
     fn parameter(&self, parameter: &Parameter<'_>) -> Value {
         let place = match parameter.place {
-            Place::Path => "path",
-            Place::Query => "query",
-            Place::Header => "header",
-            Place::Form => "form",
+            ParameterPlace::Path => "path",
+            ParameterPlace::Query => "query",
+            ParameterPlace::Header => "header",
+            ParameterPlace::Form => "form",
         };
         record! {
             name: &*parameter.name,
@@ -89,13 +78,13 @@ impl Writer<'_> {
         }
     }
 
-    fn paging(&self, paging: Paging) -> Value {
+    fn paging(&self, paging: &Paging<'_>) -> Value {
         record! {
-            items: paging.items.and_then(|id| self.field(id)),
-            cursor: self.field(paging.cursor),
-            more: paging.more.and_then(|id| self.field(id)),
+            items: paging.items.as_ref().and_then(|it| self.field(it.id)),
+            cursor: self.field(paging.cursor.id),
+            more: paging.more.as_ref().and_then(|it| self.field(it.id)),
             next: paging.next.map(|id| self.api.qualified_route(id)),
-            param: self.field(paging.param),
+            param: self.field(paging.param.id),
         }
     }
 }

@@ -225,7 +225,7 @@ impl Writer<'_> {
             id: details.definition.map(|id| api.qualified(Named::Type(id))),
             name: definition.map(|def| def.name.as_str()),
             namespace: definition.map(|def| api[def.namespace].name.as_str()),
-            alias: alias.filter(|alias| self.model.holds(*alias)).map(|alias| api.qualified(alias)),
+            alias: alias.filter(|alias| self.model.defines(*alias)).map(|alias| api.qualified(alias)),
             key: details.key,
             item: details.item,
             min: details.bounds.0,

@@ -1,0 +1,277 @@
+//! What the runtimes are told about routes and constraints.
+//!
+//! This file is the contract between `wire` and all runtimes. Each record and key here has a
+//! counterpart of the same name in every folder of `runtimes/`.
+
+use super::literal::{Entries, Literal};
+use super::model::Model;
+use super::patterns::RegexEngine;
+use crate::formats::timestamp::TimeFormat;
+use crate::ir::builtin::Redactor;
+use crate::ir::{Applied, Notes, Size, Type};
+use crate::wire::http::{Body, Message, Paging, Parameter, RoutePlan, Scheme};
+use crate::wire::{Constraint, Constraints, Rule};
+
+/// How a timestamp is written as text.
+pub enum TimeEncoding<'a> {
+    /// RFC 3339, with a date, a time and an offset.
+    DateTime,
+    /// RFC 3339, with only a date. `TimeEncoding::DATE` is its `strftime` format.
+    Date,
+    /// A `strftime` format, with composite directives such as `%F` spelled out.
+    Format(String),
+    /// No value fits the spec's format, for this reason.
+    Unusable(&'a str),
+}
+
+impl<'a> TimeEncoding<'a> {
+    /// The `strftime` format of `TimeEncoding::Date`.
+    pub const DATE: &'static str = "%Y-%m-%d";
+
+    /// The encoding of a timestamp type.
+    pub fn of(format: &'a TimeFormat) -> Self {
+        match format {
+            TimeFormat::DateTime => Self::DateTime,
+            TimeFormat::Date => Self::Date,
+            TimeFormat::Custom(custom) => {
+                custom.expanded().map_or_else(Self::Unusable, Self::Format)
+            }
+        }
+    }
+}
+
+/// The record `Route`: everything that a runtime needs to make a call.
+pub fn route<'p>(model: &'p Model<'_>, plan: &'p RoutePlan<'_>) -> Entries<'p> {
+    let success = plan.success();
+    let status = success.distinct_status();
+    Entries::new(
+        "Route",
+        [
+            (
+                "name",
+                Some(Literal::text(model.api.qualified_route(plan.route))),
+            ),
+            ("method", Some(Literal::text(plan.method))),
+            (
+                "base_url",
+                model.package.base_url_of(plan).map(Literal::text),
+            ),
+            ("path", Some(Literal::text(plan.path.to_string()))),
+            ("credentials", credentials(plan)),
+            ("idempotent", Literal::flag(plan.retries.idempotent)),
+            // A success that is not from 200 to 299, such as a redirect.
+            ("status", status.map(|it| Literal::Small(it.into()))),
+            ("request", message(model, &plan.request)),
+            ("response", message(model, &success.message)),
+            ("failure", failure(plan)),
+            ("paging", plan.paging.as_ref().map(|it| paging(model, it))),
+        ],
+    )
+}
+
+/// The ways to send credentials that the route accepts. A runtime uses the first that it can.
+fn credentials(plan: &RoutePlan<'_>) -> Option<Literal<'static>> {
+    let mut schemes: Vec<Scheme> = plan.credentials.iter().map(|it| it.scheme).collect();
+    // A token comes first, because it says more about the caller than an app's key does.
+    schemes.sort_unstable();
+    let name = |scheme| match scheme {
+        Scheme::Anonymous => None,
+        Scheme::Bearer | Scheme::OAuth2 { .. } => Some("bearer"),
+        Scheme::Basic => Some("basic"),
+    };
+    let mut words: Vec<&str> = schemes.into_iter().filter_map(name).collect();
+    words.dedup();
+    let set = "Scheme";
+    Literal::list(words.into_iter().map(|word| Literal::Word { set, word }))
+}
+
+/// The record `Message`. There is none for a `Void` value without a body.
+fn message<'p>(model: &Model<'_>, message: &'p Message<'_>) -> Option<Literal<'p>> {
+    let word = match &message.body {
+        Body::None => None,
+        // A runtime removes the parameters from the value, and sends what is left.
+        Body::Object(_) => Some(Body::Json.name()),
+        other => Some(other.name()),
+    };
+    let is_void = model.api.is_void(message.ty);
+    let record = Entries::new(
+        "Message",
+        [
+            (
+                "codec",
+                (!is_void).then_some(Literal::Codec(message.ty, message.span)),
+            ),
+            // The header that carries the whole value as JSON.
+            ("header", message.json_header.map(Literal::text)),
+            ("body", word.map(|word| Literal::Word { set: "Body", word })),
+            // The JSON key of the field that is the whole body.
+            (
+                "key",
+                message.body.field().map(|it| Literal::text(&*it.key)),
+            ),
+            (
+                "parameters",
+                Literal::list(message.parameters.iter().map(parameter)),
+            ),
+        ],
+    );
+    (!record.entries.is_empty()).then_some(Literal::Record(record))
+}
+
+/// The record `Parameter`.
+fn parameter<'p>(parameter: &'p Parameter<'_>) -> Literal<'p> {
+    let word = if parameter.is_file {
+        "file"
+    } else {
+        parameter.place.name()
+    };
+    Literal::Record(Entries::new(
+        "Parameter",
+        [
+            ("key", Some(Literal::text(&*parameter.key))),
+            ("name", Some(Literal::text(&*parameter.name))),
+            ("place", Some(Literal::Word { set: "Place", word })),
+            // What separates a list's items. Without it, the parameter is repeated.
+            (
+                "join",
+                parameter
+                    .separator()
+                    .map(|it| Literal::text(it.to_string())),
+            ),
+            ("is_literal", Literal::flag(parameter.is_literal)),
+        ],
+    ))
+}
+
+/// The record `Failure`: the responses that carry the route's own error. They all have one type.
+fn failure<'p>(plan: &'p RoutePlan<'_>) -> Option<Literal<'p>> {
+    let error = plan.errors().next()?;
+    let statuses = plan.error_statuses().into_iter();
+    Some(Literal::Record(Entries::new(
+        "Failure",
+        [
+            (
+                "codec",
+                Some(Literal::Codec(error.message.ty, error.message.span)),
+            ),
+            ("exception", Some(Literal::Exception(plan.route))),
+            (
+                "statuses",
+                Literal::list(statuses.map(|it| Literal::Small(it.into()))),
+            ),
+            ("wrapped", Literal::flag(error.envelope.is_some())),
+        ],
+    )))
+}
+
+/// The record `Paging`.
+fn paging<'p>(model: &Model<'_>, paging: &'p Paging<'_>) -> Literal<'p> {
+    Literal::Record(Entries::new(
+        "Paging",
+        [
+            ("items", paging.items.as_ref().map(Literal::Field)),
+            ("cursor", Some(Literal::Field(&paging.cursor))),
+            ("more", paging.more.as_ref().map(Literal::Field)),
+            ("param", Some(Literal::Field(&paging.param))),
+            (
+                "ends_by_default",
+                Literal::flag(paging.ends_by_default(model.api)),
+            ),
+            ("next", paging.next.map(Literal::Route)),
+        ],
+    ))
+}
+
+/// The record `Constraints`, or `None` if a client has nothing to check beyond the type itself.
+pub fn constraints<'c>(
+    model: &Model<'_>,
+    engine: RegexEngine,
+    constraints: &Constraints<'c>,
+) -> Option<Entries<'c>> {
+    let mut record = Entries::new("Constraints", []);
+    for Constraint { rule, span } in constraints.iter() {
+        match rule {
+            // A runtime knows the bounds of each integer width from the type.
+            Rule::Integer(integer) => {
+                let (own, widest) = (integer.range(), integer.width.range());
+                let bound = |own, widest| (own != widest).then_some(Literal::Integer(own));
+                record.extend([
+                    ("min_value", bound(own.0, widest.0)),
+                    ("max_value", bound(own.1, widest.1)),
+                ]);
+            }
+            // Every runtime keeps floats in 64 bits, so the range of `Float32` is a constraint too.
+            Rule::Float(float) => {
+                let bound = |own: f64| (own.abs() < f64::MAX).then_some(Literal::Float(own));
+                let (min, max) = float.range();
+                record.extend([("min_float", bound(min)), ("max_float", bound(max))]);
+            }
+            Rule::Length(size) => record.extend(bounds(["min_length", "max_length"], size)),
+            Rule::Items(size) => record.extend(bounds(["min_items", "max_items"], size)),
+            // `pattern` is for error messages, and `regex` is for matching. A pattern that the
+            // language cannot express has no `regex`, and is left to the server.
+            Rule::Pattern { pattern, .. } => record.extend([
+                ("pattern", Some(Literal::text(pattern.source()))),
+                (
+                    "regex",
+                    engine.anchored(model, pattern, span).map(Literal::Text),
+                ),
+            ]),
+            // Clients leave the rules of `schema` annotations to the server.
+            Rule::Above(_)
+            | Rule::Below(_)
+            | Rule::MultipleOf(_)
+            | Rule::Unique
+            | Rule::Entries(_) => {}
+        }
+    }
+    (!record.entries.is_empty()).then_some(record)
+}
+
+fn bounds(keys: [&'static str; 2], size: Size) -> [(&'static str, Option<Literal<'static>>); 2] {
+    [
+        (keys[0], size.min.filter(|min| *min > 0).map(Literal::Count)),
+        (keys[1], size.max.map(Literal::Count)),
+    ]
+}
+
+/// The record `Redaction`: how logs hide a value. Without a `regex`, they hide all of it.
+pub fn redaction<'r>(
+    model: &Model<'_>,
+    engine: RegexEngine,
+    redactor: Applied<'r, Redactor>,
+) -> Entries<'r> {
+    let visible = redactor.value.visible.as_deref();
+    let found = visible.and_then(|pattern| engine.searching(model, pattern, redactor.span));
+    let (regex, groups) = found.unzip();
+    let groups = groups
+        .into_iter()
+        .flatten()
+        .filter_map(|it| it.try_into().ok());
+    Entries::new(
+        "Redaction",
+        [
+            ("hash", Literal::flag(redactor.hashes)),
+            ("regex", regex.map(Literal::Text)),
+            // The groups of `regex` that stay visible. An engine that runs the spec's pattern
+            // unchanged is given none, and uses them all.
+            ("groups", Literal::list(groups.map(Literal::Small))),
+        ],
+    )
+}
+
+/// True if printing a value of `ty` as it is would show something redacted. Structs and unions are
+/// not looked into, because each hides its own members.
+pub fn is_secret(model: &Model<'_>, ty: &Type, notes: &Notes) -> bool {
+    let mut ty = ty;
+    loop {
+        ty = match ty {
+            Type::Alias(id) if model.api[*id].notes.redaction().is_some() => return true,
+            Type::Alias(id) => &model.api[*id].target,
+            Type::Nullable(inner) => inner,
+            Type::List(list) => &list.item,
+            Type::Map(map) => &map.value,
+            _ => return notes.redaction().is_some(),
+        };
+    }
+}

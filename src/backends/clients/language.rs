@@ -1,0 +1,118 @@
+//! The trait that a client language implements, and the steps that generate any client from it.
+
+use super::describe;
+use super::literal::{Entries, Literal};
+use super::model::{self, Model};
+use super::names::Naming;
+use super::package::Package;
+use super::patterns::RegexEngine;
+use crate::backends::templates::Templates;
+use crate::backends::{Backend, Failure, File, Generated, Output, Request};
+use crate::ir::{Notes, Type};
+use crate::source::Span;
+use crate::support::threads;
+use crate::wire::Constraints;
+use crate::wire::http::RoutePlan;
+
+/// A client language: its names, its type expressions, its literals and its files.
+///
+/// The implementing type prints one source file, so that it can collect that file's imports. It
+/// decides nothing about HTTP or JSON: it prints the records that the provided methods return.
+pub trait Language {
+    /// The name that `--backend` takes.
+    const NAME: &'static str;
+    /// One line for `stonec backends`.
+    const SUMMARY: &'static str;
+    /// The built-in templates: each one's file name and text.
+    const TEMPLATES: &'static [(&'static str, &'static str)];
+    /// The case and the reserved words for each kind of name.
+    const NAMING: &'static Naming;
+    /// The engine that the runtime matches patterns with.
+    const REGEX: RegexEngine;
+
+    /// The package's name and version, from the options.
+    fn package(request: &Request<'_>) -> Result<Package, String> {
+        Package::new(request)
+    }
+
+    /// Every file of the package, including the runtime.
+    fn files(model: &Model<'_>, templates: &Templates) -> Result<Vec<File>, Failure>;
+
+    /// The model of the client that is being printed.
+    fn model(&self) -> &Model<'_>;
+
+    /// The language's type for values of `ty`.
+    fn type_of(&self, ty: &Type) -> String;
+
+    /// Prints a literal. `None` leaves it out of its record, for something that the runtime does
+    /// not need because the language's types already say it.
+    fn literal(&self, value: &Literal<'_>) -> Option<String>;
+
+    /// The keys of a record, each with its printed value.
+    fn entries(&self, record: &Entries<'_>) -> Vec<(&'static str, String)> {
+        let print = |(key, value): &(&'static str, Literal<'_>)| Some((*key, self.literal(value)?));
+        record.entries.iter().filter_map(print).collect()
+    }
+
+    /// The record that tells the runtime how to call a route.
+    fn describe_route<'p>(&'p self, plan: &'p RoutePlan<'_>) -> Entries<'p> {
+        describe::route(self.model(), plan)
+    }
+
+    /// The record of the constraints that one declaration writes, if it has any to check. `ty` is
+    /// written at `span`, and `notes` are those of the member or alias that has the type. Any type
+    /// can have constraints, even an alias or a nullable one.
+    fn describe_constraints<'c>(
+        &self,
+        ty: &'c Type,
+        span: Span,
+        notes: Option<&'c Notes>,
+    ) -> Option<Entries<'c>> {
+        let constraints = Constraints::declared(ty, span, notes);
+        describe::constraints(self.model(), Self::REGEX, &constraints)
+    }
+
+    /// Like `describe_constraints`, with those of the aliases behind `ty` too. It is for a runtime
+    /// that has no definitions of aliases.
+    fn describe_all_constraints<'c>(
+        &'c self,
+        ty: &'c Type,
+        span: Span,
+        notes: Option<&'c Notes>,
+    ) -> Option<Entries<'c>> {
+        let constraints = self.model().wire.constraints(ty, span, notes);
+        describe::constraints(self.model(), Self::REGEX, &constraints)
+    }
+
+    /// The record that tells the runtime how logs hide the member or alias that has these notes.
+    fn describe_redaction<'r>(&self, notes: &'r Notes) -> Option<Entries<'r>> {
+        let redactor = notes.redaction()?;
+        Some(describe::redaction(self.model(), Self::REGEX, redactor))
+    }
+}
+
+/// The backend that generates clients in a language.
+pub const fn backend<L: Language>() -> Backend {
+    Backend {
+        name: L::NAME,
+        summary: L::SUMMARY,
+        options: super::OPTIONS,
+        templates: L::TEMPLATES,
+        run: generate::<L>,
+    }
+}
+
+fn generate<L: Language>(request: &Request<'_>) -> Result<Generated, Failure> {
+    let wire = model::wire(request)?;
+    let (model, templates) = threads::beside(
+        request.api.is_large(),
+        || Templates::load(L::TEMPLATES, request.templates),
+        || Model::of_package(L::package(request)?, request, &wire, L::NAMING),
+    );
+    let (model, templates) = (model?, templates?);
+    let files = L::files(&model, &templates)?;
+    Ok(Generated {
+        output: Output::Package(files),
+        warnings: model.finish()?,
+    })
+}

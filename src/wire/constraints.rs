@@ -1,0 +1,307 @@
+//! Every rule on a value: the arguments of its type, and what `schema` annotations add.
+//!
+//! The validator, sample values, `breaking`, the schemas, the site and the clients all read rules
+//! from here. To add one, add a `Rule`; the compiler then shows each `match` that must handle it.
+
+use std::cmp::Ordering;
+
+use rustc_hash::FxHashMap;
+use serde_json::{Number, Value as Json};
+
+use super::{Wire, decimal};
+use crate::formats::pattern::Pattern;
+use crate::ir::{BuiltinValue, FieldId, Float, Integer, Notes, Size, Type};
+use crate::source::Span;
+use crate::support::text::clip;
+
+/// One rule on a value. A value of another JSON kind, such as `null`, never breaks it.
+#[derive(Clone, Copy, Debug)]
+pub enum Rule<'a> {
+    /// An integer's inclusive bounds: the declared ones, or else those of its width.
+    Integer(&'a Integer),
+    /// A float's inclusive bounds: the declared ones, or else those of its width.
+    Float(&'a Float),
+    /// Bounds on a string's length, in code points.
+    Length(Size),
+    /// A pattern that the whole string must match. `is_uuid` marks the pattern of `schema.Uuid`.
+    Pattern { pattern: &'a Pattern, is_uuid: bool },
+    /// Bounds on the number of a list's items.
+    Items(Size),
+    /// `schema.Above`: an exclusive lower bound.
+    Above(&'a Number),
+    /// `schema.Below`: an exclusive upper bound.
+    Below(&'a Number),
+    /// `schema.MultipleOf`.
+    MultipleOf(&'a Number),
+    /// `schema.Unique`: no two items of a list are equal.
+    Unique,
+    /// `schema.Entries`: bounds on the number of a map's entries.
+    Entries(Size),
+}
+
+/// A rule, and where the spec states it.
+#[derive(Clone, Copy, Debug)]
+pub struct Constraint<'a> {
+    pub rule: Rule<'a>,
+    pub span: Span,
+}
+
+/// The rules on one value: its type's first, then its annotations' in the order written. The items
+/// of a list, and the keys and values of a map, have constraints of their own.
+#[derive(Clone, Debug, Default)]
+pub struct Constraints<'a>(Vec<Constraint<'a>>);
+
+impl<'a> Wire<'a> {
+    /// Every rule on a value of `ty`, through all aliases. `span` is where the spec writes `ty`,
+    /// and `notes` are those of the member that has the type, if any.
+    pub fn constraints<'t>(
+        &self,
+        ty: &'t Type,
+        span: Span,
+        notes: Option<&'t Notes>,
+    ) -> Constraints<'t>
+    where
+        'a: 't,
+    {
+        let aliases = || self.api.alias_chain(ty);
+        let span = aliases().last().map_or(span, |alias| alias.type_span);
+        let mut constraints = Constraints::declared(self.api.resolve(ty).0, span, notes);
+        aliases().for_each(|alias| constraints.add_annotations(&alias.notes));
+        constraints
+    }
+
+    /// Every rule on the value of a field or a tag.
+    pub fn field_constraints(&self, id: FieldId) -> Constraints<'a> {
+        let field = &self.api[id];
+        self.constraints(&field.ty, field.type_span, Some(&field.notes))
+    }
+}
+
+impl<'a> Constraints<'a> {
+    /// Only the rules that one declaration writes, without following aliases. It is for outputs in
+    /// which an alias has a definition of its own, and so carries its own rules.
+    pub fn declared(mut ty: &'a Type, span: Span, notes: Option<&'a Notes>) -> Self {
+        while let Type::Nullable(inner) = ty {
+            ty = inner;
+        }
+        let mut constraints = Self::default();
+        let mut add = |rule| constraints.0.push(Constraint { rule, span });
+        match ty {
+            Type::Integer(integer) => add(Rule::Integer(integer)),
+            Type::Float(float) => add(Rule::Float(float)),
+            Type::String(text) => {
+                if text.length != Size::default() {
+                    add(Rule::Length(text.length));
+                }
+                if let Some(pattern) = text.pattern() {
+                    let is_uuid = text.is_uuid;
+                    add(Rule::Pattern { pattern, is_uuid });
+                }
+            }
+            Type::List(list) if list.size != Size::default() => add(Rule::Items(list.size)),
+            _ => {}
+        }
+        if let Some(notes) = notes {
+            constraints.add_annotations(notes);
+        }
+        constraints
+    }
+
+    fn add_annotations(&mut self, notes: &'a Notes) {
+        self.0.extend(notes.annotations.iter().filter_map(|it| {
+            let rule = Rule::of_annotation(it.value.as_ref()?)?;
+            Some(Constraint {
+                rule,
+                span: it.span,
+            })
+        }));
+    }
+
+    /// Each rule with its span.
+    pub fn iter(&self) -> impl Iterator<Item = Constraint<'a>> {
+        self.0.iter().copied()
+    }
+
+    /// Each rule.
+    pub fn rules(&self) -> impl Iterator<Item = Rule<'a>> {
+        self.iter().map(|constraint| constraint.rule)
+    }
+
+    /// The exclusive lower bounds.
+    pub fn above(&self) -> impl Iterator<Item = &'a Number> {
+        self.rules().filter_map(|rule| match rule {
+            Rule::Above(bound) => Some(bound),
+            _ => None,
+        })
+    }
+
+    /// The exclusive upper bounds.
+    pub fn below(&self) -> impl Iterator<Item = &'a Number> {
+        self.rules().filter_map(|rule| match rule {
+            Rule::Below(bound) => Some(bound),
+            _ => None,
+        })
+    }
+
+    /// The numbers that the value must be a multiple of.
+    pub fn steps(&self) -> impl Iterator<Item = &'a Number> {
+        self.rules().filter_map(|rule| match rule {
+            Rule::MultipleOf(step) => Some(step),
+            _ => None,
+        })
+    }
+
+    /// True if a list may not repeat an item.
+    pub fn is_unique(&self) -> bool {
+        self.rules().any(|rule| matches!(rule, Rule::Unique))
+    }
+
+    /// The tightest bounds on the number of a map's entries.
+    pub fn entries(&self) -> Size {
+        let sizes = || {
+            self.rules().filter_map(|rule| match rule {
+                Rule::Entries(size) => Some(size),
+                _ => None,
+            })
+        };
+        Size {
+            min: sizes().filter_map(|size| size.min).max(),
+            max: sizes().filter_map(|size| size.max).min(),
+        }
+    }
+
+    /// True if `value` breaks none of the rules.
+    pub fn allow(&self, value: &Json) -> bool {
+        self.rules().all(|rule| rule.broken_by(value).is_none())
+    }
+}
+
+impl<'a> Rule<'a> {
+    /// The rule that a built-in annotation states, if it states one.
+    pub fn of_annotation(value: &'a BuiltinValue) -> Option<Self> {
+        Some(match value {
+            BuiltinValue::Above(bound) => Self::Above(bound),
+            BuiltinValue::Below(bound) => Self::Below(bound),
+            BuiltinValue::MultipleOf(step) => Self::MultipleOf(step),
+            BuiltinValue::Unique => Self::Unique,
+            BuiltinValue::Entries(size) => Self::Entries(*size),
+            _ => return None,
+        })
+    }
+
+    /// True for a rule of a `schema` annotation, false for an argument of the type.
+    pub fn is_annotation(self) -> bool {
+        match self {
+            Self::Integer(_)
+            | Self::Float(_)
+            | Self::Length(_)
+            | Self::Pattern { .. }
+            | Self::Items(_) => false,
+            Self::Above(_)
+            | Self::Below(_)
+            | Self::MultipleOf(_)
+            | Self::Unique
+            | Self::Entries(_) => true,
+        }
+    }
+
+    /// Says how `value` breaks the rule, in words that follow its path: "must be at most 5, not 7".
+    pub fn broken_by(self, value: &Json) -> Option<String> {
+        match self {
+            Self::Integer(bounds) => broken_integer_rule(bounds, value.as_number()?),
+            Self::Float(bounds) => {
+                let bound = bounds.broken_rule(value.as_f64()?)?;
+                Some(format!("must be {bound}, not {value}"))
+            }
+            Self::Length(size) => {
+                let text = value.as_str()?;
+                let keywords = ["min_length", "max_length"];
+                let bound = size.broken_rule(text.chars().count(), "character", keywords)?;
+                Some(format!("must have {bound}: {}", Json::from(clip(text))))
+            }
+            Self::Pattern { pattern, is_uuid } => broken_pattern(pattern, is_uuid, value.as_str()?),
+            Self::Items(size) => {
+                let keywords = ["min_items", "max_items"];
+                let bound = size.broken_rule(value.as_array()?.len(), "item", keywords)?;
+                Some(format!("must have {bound}"))
+            }
+            Self::Above(n) => (decimal::compare(value.as_number()?, n) != Ordering::Greater)
+                .then(|| format!("must be above {n} (`schema.Above`), not {value}")),
+            Self::Below(n) => (decimal::compare(value.as_number()?, n) != Ordering::Less)
+                .then(|| format!("must be below {n} (`schema.Below`), not {value}")),
+            Self::MultipleOf(n) => (!decimal::is_multiple(value.as_number()?, n))
+                .then(|| format!("must be a multiple of {n} (`schema.MultipleOf`), not {value}")),
+            Self::Unique => {
+                let (first, second) = first_repeat(value.as_array()?)?;
+                Some(format!(
+                    "must not repeat an item (`schema.Unique`), \
+                     but [{first}] and [{second}] are equal"
+                ))
+            }
+            Self::Entries(size) => {
+                let keywords = ["schema.Entries"; 2];
+                let bound = size.broken_rule(value.as_object()?.len(), "key", keywords)?;
+                Some(format!("must have {bound}"))
+            }
+        }
+    }
+}
+
+fn broken_integer_rule(bounds: &Integer, number: &Number) -> Option<String> {
+    // Integers beyond 64 bits are parsed as floats.
+    let beyond = || {
+        number
+            .as_f64()
+            .filter(|float| float.abs() >= 2_f64.powi(63))
+            .map(|float| if float < 0.0 { i128::MIN } else { i128::MAX })
+    };
+    match number.as_i128().or_else(beyond) {
+        Some(whole) => bounds
+            .broken_rule(whole)
+            .map(|bound| format!("must be {bound}, not {number}")),
+        None => Some(format!("must be an integer, not {number}")),
+    }
+}
+
+fn broken_pattern(pattern: &Pattern, is_uuid: bool, text: &str) -> Option<String> {
+    let (source, quoted) = (|| clip(pattern.source()), || Json::from(clip(text)));
+    Some(match pattern.matches(text) {
+        Ok(true) => return None,
+        Ok(false) if is_uuid => format!("must be a UUID, not {}", quoted()),
+        Ok(false) => format!("must match the pattern `{}`, unlike {}", source(), quoted()),
+        Err(_) => format!("takes too long to match against the pattern `{}`", source()),
+    })
+}
+
+/// The positions of the first two items that are equal.
+fn first_repeat(items: &[Json]) -> Option<(usize, usize)> {
+    let mut seen = FxHashMap::default();
+    let mut items = items.iter().enumerate();
+    items.find_map(|(at, item)| Some((seen.insert(comparable(item), at)?, at)))
+}
+
+/// A text that is the same for equal JSON values: `1` equals `1.0`, and keys have no order.
+fn comparable(value: &Json) -> String {
+    match value {
+        Json::Number(number) => match number
+            .as_f64()
+            .filter(|float| number.is_f64() && float.fract() == 0.0)
+        {
+            Some(whole) => format!("{:.0}", whole + 0.0),
+            None => number.to_string(),
+        },
+        Json::Array(items) => format!(
+            "[{}]",
+            items.iter().map(comparable).collect::<Vec<_>>().join(",")
+        ),
+        Json::Object(entries) => {
+            let mut entries: Vec<String> = entries
+                .iter()
+                .map(|(key, value)| format!("{key:?}:{}", comparable(value)))
+                .collect();
+            entries.sort_unstable();
+            format!("{{{}}}", entries.join(","))
+        }
+        _ => value.to_string(),
+    }
+}

@@ -1,0 +1,222 @@
+//! The layout of a request or a response: which parts of a value go in the path, the query, the
+//! headers and the body.
+
+use std::borrow::Cow;
+
+use super::ListStyle;
+use crate::ir::{Api, FieldId, Type};
+use crate::source::Span;
+use crate::wire::{Property, Record};
+
+/// The media types of the bodies that plans use.
+pub mod media_type {
+    pub const JSON: &str = "application/json";
+    pub const BYTES: &str = "application/octet-stream";
+    pub const FORM: &str = "application/x-www-form-urlencoded";
+    pub const MULTIPART: &str = "multipart/form-data";
+    pub const TEXT: &str = "text/plain";
+}
+
+/// How one value, such as a route's argument, is laid out in a request or a response.
+pub struct Message<'a> {
+    /// The type of the whole value.
+    pub ty: &'a Type,
+    /// Where the spec writes `ty`.
+    pub span: Span,
+    /// The fields that are sent outside a JSON body.
+    pub parameters: Vec<Parameter<'a>>,
+    /// The header in which the whole value is sent as JSON, if there is one.
+    pub json_header: Option<&'static str>,
+    pub body: Body<'a>,
+    /// True if a server sends the JSON `null` although `body` is `None`, as Dropbox's does.
+    pub sends_null: bool,
+}
+
+/// What the body of a message contains.
+pub enum Body<'a> {
+    None,
+    /// The whole value, as JSON.
+    Json,
+    /// The fields that are not parameters, as a JSON object.
+    Object(Record<'a>),
+    /// One field, as JSON.
+    Field(KeyedField<'a>),
+    /// One `Bytes` field, as raw content.
+    Bytes(KeyedField<'a>),
+    /// Raw content that is not part of the value: an upload or a download.
+    Stream,
+    /// The form parameters, URL-encoded.
+    Form,
+    /// The form parameters as multipart data, because at least one is a file.
+    Multipart,
+    /// A plain-text explanation for people. Only rejections have one.
+    Text,
+}
+
+/// How the receiver takes in a body.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Framing {
+    /// The body is read to its end and then decoded.
+    Whole,
+    /// The body is handed to the caller as a stream of bytes.
+    Stream,
+}
+
+/// A struct's field together with its key in the struct's JSON.
+#[derive(Clone, Debug)]
+pub struct KeyedField<'a> {
+    pub id: FieldId,
+    pub key: Cow<'a, str>,
+}
+
+/// A field that is sent in the path, the query, a header or a form.
+pub struct Parameter<'a> {
+    pub field: FieldId,
+    /// The field's key in the struct's JSON.
+    pub key: Cow<'a, str>,
+    /// The parameter's name in the path, the query, the headers or the form.
+    pub name: Cow<'a, str>,
+    pub place: ParameterPlace,
+    pub required: bool,
+    /// How the items are written, if the field is a list.
+    pub list_style: Option<ListStyle>,
+    /// True if a query parameter may be sent with an empty value.
+    pub allow_empty: bool,
+    /// True for `Bytes` in a form, which are sent as a file.
+    pub is_file: bool,
+    /// True if the text (or each item's) is a number or a boolean, not the content of a string.
+    pub is_literal: bool,
+}
+
+/// The part of a message that a parameter is sent in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum ParameterPlace {
+    Path,
+    Query,
+    Header,
+    Form,
+}
+
+impl<'a> Message<'a> {
+    /// The whole value as a JSON body, or no body if the type is `Void`.
+    pub(super) fn json(api: &Api, ty: &'a Type, span: Span) -> Self {
+        Self {
+            ty,
+            span,
+            parameters: Vec::new(),
+            json_header: None,
+            body: if api.is_void(ty) {
+                Body::None
+            } else {
+                Body::Json
+            },
+            sends_null: false,
+        }
+    }
+
+    /// The parameters that are sent in `place`.
+    pub fn parameters_in(&self, place: ParameterPlace) -> impl Iterator<Item = &Parameter<'a>> {
+        self.parameters.iter().filter(move |it| it.place == place)
+    }
+}
+
+impl<'a> Body<'a> {
+    /// The kind's name in users' templates.
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::None => "none",
+            Self::Json => "json",
+            Self::Object(_) => "object",
+            Self::Field(_) => "field",
+            Self::Bytes(_) => "bytes",
+            Self::Stream => "stream",
+            Self::Form => "form",
+            Self::Multipart => "multipart",
+            Self::Text => "text",
+        }
+    }
+
+    /// The body's `Content-Type`, without parameters. `None` if there is no body.
+    pub fn media_type(&self) -> Option<&'static str> {
+        Some(match self {
+            Self::None => return None,
+            Self::Json | Self::Object(_) | Self::Field(_) => media_type::JSON,
+            Self::Bytes(_) | Self::Stream => media_type::BYTES,
+            Self::Form => media_type::FORM,
+            Self::Multipart => media_type::MULTIPART,
+            Self::Text => media_type::TEXT,
+        })
+    }
+
+    /// Whether the body is read whole or streamed.
+    pub fn framing(&self) -> Framing {
+        match self {
+            Self::Stream => Framing::Stream,
+            _ => Framing::Whole,
+        }
+    }
+
+    /// The field that is the whole body, if one is.
+    pub fn field(&self) -> Option<&KeyedField<'a>> {
+        match self {
+            Self::Field(field) | Self::Bytes(field) => Some(field),
+            _ => None,
+        }
+    }
+
+    /// True if the body is JSON.
+    pub fn is_json(&self) -> bool {
+        self.media_type() == Some(media_type::JSON)
+    }
+
+    /// True if the body is raw bytes.
+    pub fn is_raw(&self) -> bool {
+        self.media_type() == Some(media_type::BYTES)
+    }
+
+    /// True if the body is made of the form parameters.
+    pub fn is_form(&self) -> bool {
+        matches!(self, Self::Form | Self::Multipart)
+    }
+}
+
+impl<'a> From<&Property<'a>> for KeyedField<'a> {
+    fn from(property: &Property<'a>) -> Self {
+        Self {
+            id: property.field,
+            key: property.key.clone(),
+        }
+    }
+}
+
+impl Parameter<'_> {
+    /// The character between the items of a list that is sent as one value.
+    pub fn separator(&self) -> Option<char> {
+        match self.list_style {
+            Some(ListStyle::Joined(separator)) => Some(separator),
+            Some(ListStyle::Repeated) | None => None,
+        }
+    }
+}
+
+impl ParameterPlace {
+    /// The place's name in users' templates and in the clients' runtimes.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Path => "path",
+            Self::Query => "query",
+            Self::Header => "header",
+            Self::Form => "form",
+        }
+    }
+
+    /// What an error message calls a value that is sent in this place.
+    pub fn noun(self) -> &'static str {
+        match self {
+            Self::Path => "path value",
+            Self::Query => "query parameter",
+            Self::Header => "header",
+            Self::Form => "form field",
+        }
+    }
+}
