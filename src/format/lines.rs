@@ -1,8 +1,9 @@
 //! The layout between statements: blank lines, and the depth of comments.
 
 use super::LEVEL;
+use super::spacing::SpacedStatement;
 use super::statement::write_statement;
-use crate::parser::tokens::{Kind, Reader, Statement};
+use crate::parser::tokens::{Kind, Statement, StatementReader};
 
 /// Formats text that has no syntax error.
 pub fn lay_out(text: &str) -> String {
@@ -10,22 +11,17 @@ pub fn lay_out(text: &str) -> String {
         out: String::with_capacity(text.len() + text.len() / 16),
         ..Page::default()
     };
-    let (mut reader, mut statement) = (Reader::new(text), Statement::default());
+    let (mut reader, mut statement) = (StatementReader::new(text), Statement::default());
     while reader.read(&mut statement) {
-        let Statement {
-            indent,
-            follows_blank_line,
-            ..
-        } = statement;
         match statement.tokens[0] {
             first if first.kind == Kind::Comment => {
                 page.comments.push(Comment {
                     text: first.text,
-                    indent,
-                    follows_blank_line,
+                    indent: statement.indent,
+                    follows_blank_line: first.follows_blank_line,
                 });
             }
-            _ => page.add(&statement),
+            _ => page.add(text, &statement),
         }
     }
     page.write_comments(
@@ -65,13 +61,16 @@ struct Page<'a> {
     out: String,
     /// They wait for the next statement, on which their depth depends.
     comments: Vec<Comment<'a>>,
+    /// The statement that is being written.
+    spaced: SpacedStatement<'a>,
     last: Option<Written>,
     /// The first word of the latest declaration.
     keyword: &'a str,
 }
 
 impl<'a> Page<'a> {
-    fn add(&mut self, statement: &Statement<'a>) {
+    fn add(&mut self, text: &'a str, statement: &Statement<'a>) {
+        self.spaced.fill(text, statement);
         // The `namespace` line may have been indented.
         let depth = if self.last.is_some() {
             statement.indent / LEVEL
@@ -86,12 +85,12 @@ impl<'a> Page<'a> {
             Some(last) if depth == 0 && (last.depth > 0 || first.text != self.keyword) => {
                 Gap::Blank
             }
-            Some(_) if self.opens_section(statement) => Gap::Blank,
+            Some(_) if self.opens_section() => Gap::Blank,
             Some(_) => Gap::AsWritten,
         };
         let gap = self.write_comments(depth, gap);
-        self.write_gap(gap, statement.follows_blank_line);
-        write_statement(&mut self.out, &statement.tokens, depth * LEVEL);
+        self.write_gap(gap, first.follows_blank_line);
+        write_statement(&mut self.out, &self.spaced.tokens, depth * LEVEL);
         self.last = Some(Written { depth, is_note });
         if depth == 0 {
             self.keyword = first.text;
@@ -99,8 +98,9 @@ impl<'a> Page<'a> {
     }
 
     /// Whether it is the header of an example or of a route's attributes.
-    fn opens_section(&self, statement: &Statement<'_>) -> bool {
-        let mut words = statement
+    fn opens_section(&self) -> bool {
+        let mut words = self
+            .spaced
             .tokens
             .iter()
             .filter(|token| token.kind != Kind::Comment)

@@ -6,6 +6,7 @@
 mod diff;
 mod encoding;
 mod lines;
+mod spacing;
 mod statement;
 
 pub use diff::unified_diff;

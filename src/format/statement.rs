@@ -3,10 +3,11 @@
 //! The Python compiler must still read the result. It wants every line inside parentheses exactly
 //! one level deeper than the statement, a list on one line, and a wrapped map as a block.
 
+use super::spacing::{SpacedToken, outermost};
 use super::{LEVEL, WIDTH};
-use crate::parser::tokens::{Kind, Token, outermost};
+use crate::parser::tokens::Kind;
 
-pub fn write_statement(out: &mut String, tokens: &[Token<'_>], indent: usize) {
+pub fn write_statement(out: &mut String, tokens: &[SpacedToken<'_>], indent: usize) {
     out.extend(std::iter::repeat_n(' ', indent));
     let keeps_maps =
         tokens.iter().any(|token| token.text == "{") && tokens.iter().any(depends_on_depth);
@@ -46,7 +47,7 @@ fn write_doc(out: &mut String, doc: &str) {
 
 /// A string loses as many spaces as its block is deep: after a line break, and for the Python
 /// compiler anywhere. A wrapped map is a block.
-fn depends_on_depth(token: &Token<'_>) -> bool {
+fn depends_on_depth(token: &SpacedToken<'_>) -> bool {
     token.kind == Kind::String
         && ["\n", "\\n ", "\\ ", "    "]
             .iter()
@@ -94,7 +95,7 @@ struct Writer<'o> {
 
 impl Writer<'_> {
     /// `tail` is the width of what must follow on the last line.
-    fn sequence(&mut self, tokens: &[Token<'_>], place: Place, tail: usize) {
+    fn sequence(&mut self, tokens: &[SpacedToken<'_>], place: Place, tail: usize) {
         for (at, token) in outermost(tokens) {
             self.token(token, place.indent);
             if let [_, inner @ .., close] = &tokens[at..at + token.extent] {
@@ -107,8 +108,8 @@ impl Writer<'_> {
 
     fn rest_of_brackets(
         &mut self,
-        inner: &[Token<'_>],
-        close: &Token<'_>,
+        inner: &[SpacedToken<'_>],
+        close: &SpacedToken<'_>,
         place: Place,
         tail: usize,
     ) {
@@ -141,12 +142,18 @@ impl Writer<'_> {
         );
     }
 
-    fn shape(&self, inner: &[Token<'_>], close: &Token<'_>, place: Place, tail: usize) -> Shape {
+    fn shape(
+        &self,
+        inner: &[SpacedToken<'_>],
+        close: &SpacedToken<'_>,
+        place: Place,
+        tail: usize,
+    ) -> Shape {
         let holds_break = inner.iter().any(|token| token.kind == Kind::Comment)
             || inner
                 .windows(2)
                 .any(|pair| pair[0].text == "{" && starts_block(&pair[1]));
-        let width = inner.iter().map(Token::width).sum::<usize>() + tail;
+        let width = inner.iter().map(SpacedToken::width).sum::<usize>() + tail;
         let fits_from = |column: usize| !holds_break && column + width <= WIDTH;
         match close.text {
             _ if inner.is_empty() => Shape::Flat,
@@ -174,7 +181,7 @@ impl Writer<'_> {
     }
 
     /// Ends a line after each comma.
-    fn items(&mut self, tokens: &[Token<'_>], place: Place, tail: usize) {
+    fn items(&mut self, tokens: &[SpacedToken<'_>], place: Place, tail: usize) {
         let mut start = 0;
         for (comma, _) in outermost(tokens).filter(|(_, token)| token.kind == Kind::Comma) {
             self.sequence(&tokens[start..=comma], place, 0);
@@ -190,7 +197,7 @@ impl Writer<'_> {
         }
     }
 
-    fn token(&mut self, token: &Token<'_>, indent: usize) {
+    fn token(&mut self, token: &SpacedToken<'_>, indent: usize) {
         let is_comment = token.kind == Kind::Comment;
         let spaces = if is_comment && !token.starts_line && self.line != Line::Commented {
             2
@@ -213,23 +220,23 @@ impl Writer<'_> {
 }
 
 /// Whether a map whose content starts with `first` was written as a block.
-fn starts_block(first: &Token<'_>) -> bool {
+fn starts_block(first: &SpacedToken<'_>) -> bool {
     first.kind == Kind::Comment || (first.starts_line && first.kind != Kind::Close)
 }
 
 /// Whether these are a single argument that has brackets of its own to wrap, as in `List(String(…))`.
-fn is_one_call(arguments: &[Token<'_>]) -> bool {
+fn is_one_call(arguments: &[SpacedToken<'_>]) -> bool {
     outermost(arguments).all(|(_, token)| !matches!(token.kind, Kind::Comma | Kind::Comment))
         && arguments.iter().any(|token| token.extent > 2)
 }
 
 /// A default does not count: wrapping a type's arguments is no cure for a long one.
-fn width_before_next_break(rest: &[Token<'_>], tail: usize) -> usize {
+fn width_before_next_break(rest: &[SpacedToken<'_>], tail: usize) -> usize {
     match rest
         .iter()
         .position(|token| matches!(token.kind, Kind::Open | Kind::Comment) || token.text == "=")
     {
-        Some(end) => rest[..end].iter().map(Token::width).sum(),
-        None => rest.iter().map(Token::width).sum::<usize>() + tail,
+        Some(end) => rest[..end].iter().map(SpacedToken::width).sum(),
+        None => rest.iter().map(SpacedToken::width).sum::<usize>() + tail,
     }
 }

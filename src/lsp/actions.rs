@@ -6,9 +6,10 @@ use super::analysis::Document;
 use super::client::Client;
 use super::positions::Positions;
 use super::publish;
-use super::statements::{Statement, statements};
+use super::statements::statements;
 use crate::diagnostics::{Code, Diagnostic, Fix, Replacement};
 use crate::format;
+use crate::parser::tokens::{Statement, line_start};
 use crate::support::limits::EDITOR_ITEMS;
 use crate::support::text::clip;
 
@@ -43,9 +44,7 @@ pub fn quick_fixes(
             .filter_map(|fix| apply(document, &imports, fix))
             .collect();
         if found.code == Code::UnusedImport {
-            let lines = document.text[..found.span.start as usize]
-                .rfind('\n')
-                .map_or(0, |at| at + 1)
+            let lines = line_start(document.text, found.span.start as usize)
                 ..after_line(document.text, found.span.end as usize);
             ways.push((
                 "Remove the import".to_owned(),

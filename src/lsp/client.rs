@@ -134,7 +134,7 @@ impl Client {
 
 pub fn markup_kind(is_markdown: bool) -> MarkupKind {
     if is_markdown {
-        MarkupKind::Markdown
+        MarkupKind::Operatordown
     } else {
         MarkupKind::PlainText
     }

@@ -5,6 +5,7 @@ use gen_lsp_types::SymbolKind;
 use super::analysis::Analysis;
 use crate::backends::markdown::{self, Markup};
 use crate::ir::{Api, Builtin, Doc, Entity, Named, NamespaceId, Notes, Type, Value};
+use crate::parser::tokens::{Kind, Tokens};
 use crate::source::{FileKind, Span};
 use crate::support::text::clip;
 
@@ -167,11 +168,11 @@ pub fn written(analysis: &Analysis, span: Span) -> Option<String> {
     let text = Some(analysis.text(span))
         .filter(|_| analysis.compilation.sources[span.file].kind != FileKind::SavedIr)?;
     let mut line = String::new();
-    for token in super::statements::tokens(text)
-        .filter(|token| !token.text.starts_with('#'))
+    for token in Tokens::lenient(text)
+        .filter(|token| token.kind != Kind::Comment)
         .take(MOST_TOKENS)
     {
-        if matches!(token.text, ")" | "]" | "}") {
+        if token.kind == Kind::Close {
             line.truncate(line.strip_suffix(", ").unwrap_or(&line).len());
         }
         line.extend([

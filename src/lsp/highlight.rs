@@ -7,8 +7,9 @@ use serde_json::{Value, json};
 
 use super::analysis::Document;
 use super::describe;
-use super::statements::{self, Kind, Role, Statement};
+use super::statements::{self, Role};
 use crate::ir::{Api, BUILTIN_TYPES, Entity};
+use crate::parser::tokens::{Kind, Statement, Tokens};
 
 /// In the order of `legend`.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -91,7 +92,7 @@ fn of_entity(api: &Api, entity: Entity) -> Colour {
 
 /// In order.
 fn by_syntax(text: &str) -> Vec<(Range<usize>, Colour)> {
-    let comments = statements::tokens(text).filter(|token| token.kind == Kind::Comment);
+    let comments = Tokens::lenient(text).filter(|token| token.kind == Kind::Comment);
     let mut found: Vec<_> = comments
         .map(|token| (token.range(), Colour::Comment))
         .collect();
@@ -99,11 +100,11 @@ fn by_syntax(text: &str) -> Vec<(Range<usize>, Colour)> {
     for (statement, node) in all.iter().zip(statements::nodes(&all)) {
         for (at, token) in statement.tokens.iter().enumerate() {
             let colour = match token.kind {
-                Kind::String | Kind::OpenString => Colour::String,
+                Kind::String | Kind::UnclosedString => Colour::String,
                 Kind::Number => Colour::Number,
                 Kind::Word if is_keyword(statement, node.role, at) => Colour::Keyword,
                 Kind::Word if at > 0 && BUILTIN_TYPES.contains(&token.text) => Colour::Type,
-                Kind::Mark if token.text == "@" => Colour::Decorator,
+                Kind::Operator if token.text == "@" => Colour::Decorator,
                 _ => continue,
             };
             found.push((token.range(), colour));

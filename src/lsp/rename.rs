@@ -12,11 +12,11 @@ use super::analysis::{Analysis, Cursor, Document};
 use super::client::Client;
 use super::navigation::in_every_spec;
 use super::rpc::Failure;
-use super::statements::{Kind, tokens};
 use super::workspace::Workspace;
 use crate::diagnostics::{Code, Diagnostic};
 use crate::ir::{Api, Entity, Mention};
 use crate::parser::is_identifier;
+use crate::parser::tokens::{Kind, Tokens};
 use crate::source::FileKind;
 use crate::support::text::clip;
 
@@ -129,9 +129,9 @@ fn refuse_if_hidden(analysis: &Analysis, name: &str) -> Result<(), Failure> {
         .documents()
         .filter(|document| document.file.kind == FileKind::Spec)
     {
-        for token in tokens(document.text).filter(|token| token.kind != Kind::Comment) {
+        for token in Tokens::lenient(document.text).filter(|token| token.kind != Kind::Comment) {
             let is_whole = |at: usize| match token.kind {
-                Kind::String | Kind::OpenString => {
+                Kind::String | Kind::UnclosedString => {
                     let (before, after) = (&token.text[..at], &token.text[at + name.len()..]);
                     let is_reference = before.ends_with(":`") || before.ends_with('.');
                     (is_reference && after.starts_with(['`', '.', ':']))

@@ -1,9 +1,9 @@
 //! Looking a name up by its text, for lines that the compiler could not read.
 
 use super::analysis::{Cursor, Document};
-use super::statements::{Kind, Token, tokens};
 use crate::ir::builtin::PRELUDE;
 use crate::ir::{Api, Entity, Mention, NamespaceId, Type, TypeId};
+use crate::parser::tokens::{Kind, Token, Tokens};
 use crate::source::Span;
 
 /// `Name` or `namespace.Name`.
@@ -141,11 +141,10 @@ impl<'a> Cursor<'a> {
     /// The word that the cursor is in or just after, last, behind the tokens before it on its line.
     pub fn words(self) -> Option<Vec<Token<'a>>> {
         let mut line = Vec::new();
-        for token in tokens(self.document.text).take_while(|token| token.start <= self.offset) {
-            if self.document.text[..token.start]
-                .trim_end_matches([' ', '\t'])
-                .ends_with('\n')
-            {
+        for token in
+            Tokens::lenient(self.document.text).take_while(|token| token.start <= self.offset)
+        {
+            if token.starts_line {
                 line.clear();
             }
             line.push(token);

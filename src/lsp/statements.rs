@@ -1,139 +1,20 @@
-//! A forgiving reading of a file as lines of tokens, for what must work while it does not parse.
-//!
-//! A bracket or a quote that is never closed ends at the next declaration.
+//! The structure of a file that may not parse: its statements, what each one is, and how they
+//! nest. The outline, highlighting and completion use it, since they must work during typing.
 
-use std::ops::Range;
+use crate::parser::tokens::{Kind, Statement, StatementReader, Token};
 
-use crate::parser::{DECLARATION_KEYWORDS, first_word, string_end};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
-    /// A name or a keyword. A route's has its `/`.
-    Word,
-    Number,
-    String,
-    OpenString,
-    Comment,
-    Mark,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub struct Token<'a> {
-    pub kind: Kind,
-    pub text: &'a str,
-    pub start: usize,
-}
-
-impl Token<'_> {
-    pub fn range(&self) -> Range<usize> {
-        self.start..self.start + self.text.len()
-    }
-}
-
-/// A line, which goes on over line breaks inside strings and brackets.
-pub struct Statement<'a> {
-    pub indent: usize,
-    /// Never empty, and without comments.
-    pub tokens: Vec<Token<'a>>,
-}
-
-impl<'a> Statement<'a> {
-    /// The text of a token, or nothing past the last.
-    pub fn word(&self, index: usize) -> &'a str {
-        self.tokens.get(index).map_or("", |token| token.text)
-    }
-
-    pub fn range(&self) -> Range<usize> {
-        self.tokens[0].start..self.tokens[self.tokens.len() - 1].range().end
-    }
-}
-
-/// `text` has `\n` line ends.
-pub fn tokens(text: &str) -> impl Iterator<Item = Token<'_>> {
-    let mut at = 0;
-    std::iter::from_fn(move || {
-        let rest = text[at..].trim_start_matches([' ', '\t', '\n']);
-        let start = text.len() - rest.len();
-        let run = |is_part: fn(u8) -> bool| {
-            rest.bytes()
-                .position(|byte| !is_part(byte))
-                .unwrap_or(rest.len())
-        };
-        let (kind, length) = match rest.as_bytes() {
-            [] => return None,
-            [b'#', ..] => (Kind::Comment, run(|byte| byte != b'\n')),
-            [b'"', ..] => string(rest),
-            [b'a'..=b'z' | b'A'..=b'Z' | b'_', ..] => (Kind::Word, run(is_word_byte)),
-            [b'0'..=b'9', ..] | [b'-', b'0'..=b'9', ..] => (
-                Kind::Number,
-                run(|byte| byte.is_ascii_digit() || b".eE+-".contains(&byte)),
-            ),
-            [b'\\', b'"', ..] => (Kind::Mark, 2),
-            _ => (Kind::Mark, rest.ceil_char_boundary(1)),
-        };
-        at = start + length;
-        Some(Token {
-            kind,
-            text: &rest[..length],
-            start,
-        })
-    })
-}
-
-pub fn is_word_byte(byte: u8) -> bool {
-    byte.is_ascii_alphanumeric() || b"_-/".contains(&byte)
-}
-
-fn string(rest: &str) -> (Kind, usize) {
-    let line_ends = || memchr::memchr_iter(b'\n', rest.as_bytes());
-    let Some(end) = string_end(rest, 0) else {
-        return (
-            Kind::OpenString,
-            line_ends()
-                .find(|at| declares(&rest[at + 1..]))
-                .unwrap_or(rest.len()),
-        );
-    };
-    // A quote on a later line that a word follows opens the next string.
-    match rest[..end]
-        .find('\n')
-        .filter(|_| !first_word(&rest[end..]).is_empty())
-    {
-        Some(line_end) => (Kind::OpenString, line_end),
-        None => (Kind::String, end),
-    }
-}
-
-fn declares(line: &str) -> bool {
-    DECLARATION_KEYWORDS.contains(&first_word(line))
-}
-
+/// The statements of `text`, without any comments. The lines of `text` must end in `\n`.
 pub fn statements(text: &str) -> Vec<Statement<'_>> {
-    let mut statements: Vec<Statement<'_>> = Vec::new();
-    let (mut depth, mut previous_end) = (0_usize, 0);
-    for token in tokens(text) {
-        let gap = &text[previous_end..token.start];
-        previous_end = token.range().end;
-        if token.kind == Kind::Comment {
-            continue;
-        }
-        let indent = gap.rfind('\n').map(|at| gap.len() - at - 1);
-        let goes_on =
-            indent.is_none_or(|indent| depth > 0 && !(indent == 0 && declares(token.text)));
-        if !goes_on || statements.is_empty() {
-            depth = 0;
-            statements.push(Statement {
-                indent: indent.unwrap_or(0),
-                tokens: Vec::new(),
-            });
-        }
-        match token.text {
-            "(" | "[" | "{" => depth += 1,
-            ")" | "]" | "}" => depth = depth.saturating_sub(1),
-            _ => {}
-        }
-        if let Some(last) = statements.last_mut() {
-            last.tokens.push(token);
+    let (mut reader, mut statement) = (StatementReader::lenient(text), Statement::default());
+    let mut statements = Vec::new();
+    while reader.read(&mut statement) {
+        statement.tokens.retain(|token| token.kind != Kind::Comment);
+        if let Some(first) = statement.tokens.first() {
+            // The first line of a file may be indented, and is still at the top level.
+            if first.start == statement.indent {
+                statement.indent = 0;
+            }
+            statements.push(std::mem::take(&mut statement));
         }
     }
     statements

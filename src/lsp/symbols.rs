@@ -8,9 +8,10 @@ use super::analysis::Document;
 use super::client::Client;
 use super::describe;
 use super::matching::closeness;
-use super::statements::{self, Node, Role, Statement};
+use super::statements::{self, Node, Role};
 use super::workspace::Workspace;
 use crate::ir::Entity;
+use crate::parser::tokens::Statement;
 use crate::support::limits::{EDITOR_ITEMS, NESTING};
 use crate::support::text::clip;
 

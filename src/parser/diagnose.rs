@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use pest::error::{Error, ErrorVariant, InputLocation};
 
-use super::outline::{self, DECLARATION_KEYWORDS, Line, Scan, first_word};
+use super::outline::{Line, Outline};
+use super::tokens::{DECLARATION_KEYWORDS, first_word, line_end, line_start, string_end};
 use super::{Rule, layout, too_deep};
 use crate::diagnostics::{Code, Diagnostic, Suggester, Suggestion};
 use crate::source::{FileId, Span};
@@ -31,7 +32,7 @@ pub struct Failure<'t> {
     pub at: usize,
     expected: &'t [Rule],
     /// The text before `at`, which the grammar accepted.
-    pub before: Scan,
+    pub before: Outline,
 }
 
 pub fn explain(
@@ -53,7 +54,7 @@ pub fn explain(
         text,
         at,
         expected,
-        before: outline::scan(&text[..at]),
+        before: Outline::of(&text[..at]),
     };
     if let Some(&bracket) = failure.before.open_brackets.get(NESTING) {
         return failure.fault(too_deep(failure.span(bracket..bracket + 1)), 0..text.len());
@@ -91,7 +92,7 @@ impl Failure<'_> {
     }
 
     fn is_first_on_its_line(&self) -> bool {
-        self.text[outline::line_start(self.text, self.at)..self.at]
+        self.text[line_start(self.text, self.at)..self.at]
             .trim_start_matches(' ')
             .is_empty()
     }
@@ -102,11 +103,11 @@ impl Failure<'_> {
 
     /// The logical line that the failure is in, up to the end of the physical one.
     pub fn line(&self) -> Line {
-        let end = outline::line_end(self.text, self.at);
+        let end = line_end(self.text, self.at);
         match self.before.lines.last() {
             Some(line) if !self.starts_line() => Line { end, ..*line },
             _ => {
-                let start = outline::line_start(self.text, self.at);
+                let start = line_start(self.text, self.at);
                 Line {
                     start,
                     indent: self.at - start,
@@ -118,9 +119,8 @@ impl Failure<'_> {
 
     /// `line`, with what it continues on and the block under it.
     pub fn with_block(&self, line: Line) -> Range<usize> {
-        let rest = outline::scan(&self.text[line.start..]);
-        let is_balanced = !rest.ends_in_string && rest.open_brackets.is_empty();
-        let starts: Vec<(usize, usize)> = if is_balanced {
+        let rest = Outline::of(&self.text[line.start..]);
+        let starts: Vec<(usize, usize)> = if rest.is_balanced() {
             rest.lines
                 .iter()
                 .map(|later| (line.start + later.start, later.indent))
@@ -150,8 +150,8 @@ impl Failure<'_> {
         let length = match rest.chars().next() {
             None | Some('\n' | '#') => 0,
             Some('"') => {
-                let end = outline::string_end(self.text, self.at).unwrap_or(self.text.len());
-                end.min(outline::line_end(self.text, self.at)) - self.at
+                let end = string_end(self.text, self.at).unwrap_or(self.text.len());
+                end.min(line_end(self.text, self.at)) - self.at
             }
             Some(c) => first_word(rest).len().max(c.len_utf8()),
         };
@@ -160,7 +160,7 @@ impl Failure<'_> {
 
     fn string_fault(&self) -> Option<Fault> {
         let unclosed = |start: usize| {
-            let first_line = start..outline::line_end(self.text, start);
+            let first_line = start..line_end(self.text, start);
             Diagnostic::new(
                 Code::UnclosedString,
                 self.span(first_line),
@@ -189,7 +189,7 @@ impl Failure<'_> {
         if !self.text[self.at..].starts_with('"') {
             return None;
         }
-        let Some(end) = outline::string_end(self.text, self.at) else {
+        let Some(end) = string_end(self.text, self.at) else {
             return Some(self.fault(unclosed(self.at), rest));
         };
         let mut chars = self.text[self.at..end].char_indices();
@@ -208,9 +208,9 @@ impl Failure<'_> {
 
     fn bracket_fault(&self) -> Option<Fault> {
         let &opener = self.before.open_brackets.last()?;
-        let is_closed_later = outline::scan(&self.text[opener..]).open_brackets.first() != Some(&0);
+        let is_closed_later = Outline::of(&self.text[opener..]).open_brackets.first() != Some(&0);
         // A line that is no deeper than the statement starts a new one, whatever closes later.
-        let is_deeper = self.at - outline::line_start(self.text, self.at) > self.line().indent;
+        let is_deeper = self.at - line_start(self.text, self.at) > self.line().indent;
         if (is_closed_later && is_deeper) || !self.is_first_on_its_line() {
             return None;
         }
@@ -227,7 +227,7 @@ impl Failure<'_> {
         )
         .help(format!("add the missing `{close}`"));
         let line = Line {
-            end: outline::line_end(self.text, opener),
+            end: line_end(self.text, opener),
             ..self.line()
         };
         Some(self.fault(
@@ -235,7 +235,7 @@ impl Failure<'_> {
             if is_deeper {
                 self.with_block(line)
             } else {
-                line.start..outline::line_start(self.text, self.at)
+                line.start..line_start(self.text, self.at)
             },
         ))
     }

@@ -1,7 +1,8 @@
 //! Parse failures at the start of a line: its indentation, its order, or a block that is missing.
 
 use super::diagnose::{Failure, Fault};
-use super::outline::{self, DECLARATION_KEYWORDS, Line, first_word};
+use super::outline::{Line, Outline};
+use super::tokens::{DECLARATION_KEYWORDS, first_word, line_end};
 use crate::diagnostics::{Code, Diagnostic, Suggester, Suggestion};
 use crate::support::text::{clip, count, one_of};
 
@@ -236,7 +237,7 @@ fn missing_body(failure: &Failure<'_>, header: Line, role: Role) -> Fault {
         .lines
         .last()
         .map_or(header.end, |line| line.end);
-    if !outline::scan(&failure.original[last_kept..lines.end])
+    if !Outline::of(&failure.original[last_kept..lines.end])
         .lines
         .is_empty()
     {
@@ -323,8 +324,7 @@ fn misplaced(failure: &Failure<'_>, parent: Line, parent_role: Role) -> Fault {
             "nothing can be indented under that line"
         }
     };
-    let header =
-        parent.range().start..outline::line_end(failure.text, parent.range().start).min(parent.end);
+    let header = parent.range().start..line_end(failure.text, parent.range().start).min(parent.end);
     let diagnostic = Diagnostic::new(
         Code::MisplacedLine,
         failure.span(failure.token()),

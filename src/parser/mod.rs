@@ -14,7 +14,8 @@ use std::ops::Range;
 
 use pest::Parser;
 
-pub use outline::{DECLARATION_KEYWORDS, first_word, split_at_namespaces, string_end};
+pub use outline::split_at_namespaces;
+pub use tokens::first_word;
 
 use crate::diagnostics::{Code, Diagnostic};
 use crate::source::{FileId, Span};
@@ -139,7 +140,7 @@ pub fn parse<'a>(
 /// Whether `text` could be written as a name in a spec.
 pub fn is_identifier(text: &str) -> bool {
     text.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_')
-        && text.chars().all(outline::is_name_char)
+        && text.chars().all(tokens::is_name_char)
 }
 
 fn too_deep(at: Span) -> Diagnostic {

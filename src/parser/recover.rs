@@ -7,7 +7,8 @@ use std::ops::Range;
 
 use super::ast::{Declaration, Item, Name};
 use super::diagnose::{self, Fault};
-use super::outline::{self, first_word};
+use super::outline::{self, Outline};
+use super::tokens::{self, first_word, line_end};
 use super::{Input, Parsed};
 use crate::diagnostics::Code;
 use crate::source::Span;
@@ -49,10 +50,7 @@ fn parse_past_false_cuts<'a>(
     piece: Range<usize>,
     later: &[usize],
 ) -> Option<(usize, Parsed<'a>)> {
-    let is_open = |end: usize| {
-        let scan = outline::scan(&input.without_tabs[piece.start..end]);
-        scan.ends_in_string || !scan.open_brackets.is_empty()
-    };
+    let is_open = |end: usize| !Outline::of(&input.without_tabs[piece.start..end]).is_balanced();
     if !is_open(piece.end) {
         return None;
     }
@@ -104,7 +102,7 @@ fn mend<'a>(input: &Input<'a>, range: Range<usize>, parsed: &mut Parsed<'a>) -> 
         indentation_reported |= is_indentation;
         budget = budget.saturating_sub(edited.len());
 
-        let header = outline::scan(&edited)
+        let header = Outline::of(&edited)
             .lines
             .first()
             .map_or(0, |line| line.range().start);
@@ -124,14 +122,14 @@ fn mend<'a>(input: &Input<'a>, range: Range<usize>, parsed: &mut Parsed<'a>) -> 
 
 /// What the first line of a declaration seems to declare.
 fn broken<'a>(input: &Input<'a>, header: usize) -> Declaration<'a> {
-    let line = &input.text[header..outline::line_end(input.text, header)];
+    let line = &input.text[header..line_end(input.text, header)];
     let keyword = first_word(line);
     let rest = line
         .split_whitespace()
         .nth(if keyword == "patch" { 2 } else { 1 })
         .unwrap_or_default();
     let text = rest
-        .split(|c| !outline::is_name_char(c) && c != '/')
+        .split(|c| !tokens::is_name_char(c) && c != '/')
         .next()
         .unwrap_or_default();
     let name = Name {

@@ -15,7 +15,8 @@ use super::client::{Client, markup_kind};
 use super::describe;
 use super::matching::{SCATTERED, closeness};
 use super::primitives::Primitive;
-use super::statements::{is_word_byte, statements};
+use super::statements::statements;
+use crate::parser::tokens::is_word_byte;
 use crate::support::limits::EDITOR_ITEMS;
 
 pub fn complete(Cursor { document, offset }: Cursor<'_>, client: &Client) -> CompletionList {

@@ -1,8 +1,8 @@
 //! What kind of word belongs at the cursor, told from the text alone.
 
 use crate::lsp::scope::Path;
-use crate::lsp::statements::{self, Kind, Node, Role, Statement, Token};
-use crate::parser::DECLARATION_KEYWORDS;
+use crate::lsp::statements::{self, Node, Role};
+use crate::parser::tokens::{DECLARATION_KEYWORDS, Kind, Statement, Token, Tokens};
 
 pub struct Place<'a> {
     pub wanted: Wanted<'a>,
@@ -76,7 +76,7 @@ pub enum Bracket {
 
 /// `text` ends with one letter that stands for the word. `following` are the statements on later lines.
 pub fn find<'a>(text: &'a str, following: &[Statement<'a>]) -> Option<Place<'a>> {
-    let last = statements::tokens(text).last()?;
+    let last = Tokens::lenient(text).last()?;
     if last.kind == Kind::Comment {
         let codes = last
             .text
@@ -100,12 +100,14 @@ pub fn find<'a>(text: &'a str, following: &[Statement<'a>]) -> Option<Place<'a>>
     let (_, mut before) = lines.all.last()?.tokens.split_last()?;
     let mut qualifier = None;
     let wanted = match (last.kind, before) {
-        (Kind::OpenString, []) => {
+        (Kind::UnclosedString, []) => {
             let (wanted, path) = in_doc(&last.text[..last.text.len() - 1])?;
             qualifier = path.strip_suffix('.');
             wanted
         }
-        (Kind::OpenString, _) => lines.in_call(before, Some(&last.text[1..last.text.len() - 1]))?,
+        (Kind::UnclosedString, _) => {
+            lines.in_call(before, Some(&last.text[1..last.text.len() - 1]))?
+        }
         _ => {
             if let [rest @ .., name, Token { text: ".", .. }] = before {
                 (before, qualifier) = (rest, Some(name.text));
@@ -248,10 +250,10 @@ impl<'a> Lines<'a, '_> {
             .rfind(|at| before[*at].text == "(")?;
         let (mut depth, mut starts) = (0_usize, vec![open + 1]);
         for (at, token) in before.iter().enumerate().skip(open + 1) {
-            match token.text {
-                "(" | "[" | "{" => depth += 1,
-                ")" | "]" | "}" => depth = depth.saturating_sub(1),
-                "," if depth == 0 => starts.push(at + 1),
+            match token.kind {
+                Kind::Open => depth += 1,
+                Kind::Close => depth = depth.saturating_sub(1),
+                Kind::Comma if depth == 0 => starts.push(at + 1),
                 _ => {}
             }
         }
@@ -312,9 +314,9 @@ fn target(role: Role) -> Option<&'static str> {
 fn open_brackets(tokens: &[Token<'_>]) -> Vec<usize> {
     let mut open = Vec::new();
     for (at, token) in tokens.iter().enumerate() {
-        match token.text {
-            "(" | "[" | "{" => open.push(at),
-            ")" | "]" | "}" => drop(open.pop()),
+        match token.kind {
+            Kind::Open => open.push(at),
+            Kind::Close => drop(open.pop()),
             _ => {}
         }
     }

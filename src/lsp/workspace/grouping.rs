@@ -8,7 +8,8 @@ use std::path::Path;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::ir::{CONFIG_NAMESPACE, builtin};
-use crate::lsp::statements::{Kind, statements};
+use crate::lsp::statements::statements;
+use crate::parser::tokens::Kind;
 
 /// What one file gives and needs. A name is `namespace` or `namespace.Name`.
 #[derive(Default)]
