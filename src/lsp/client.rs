@@ -9,7 +9,7 @@ use gen_lsp_types::{
 use serde_json::{Value, json};
 
 use super::highlight;
-use super::positions::Encoding;
+use super::positions::{Encoding, encoding_name, encoding_named};
 use super::workspace::File;
 use crate::support::uri;
 
@@ -45,18 +45,13 @@ impl Client {
                 .flatten()
                 .filter_map(Value::as_str)
         };
-        let known = |name: &str| {
-            Encoding::ALL
-                .into_iter()
-                .find(|encoding| encoding.name() == name)
-        };
         // Formats are listed with the preferred one first.
         let prefers_markdown = |path: &str| {
             list(path).find(|kind| matches!(*kind, "markdown" | "plaintext")) == Some("markdown")
         };
         Self {
             encoding: list("/general/positionEncodings")
-                .find_map(known)
+                .find_map(encoding_named)
                 .unwrap_or_default(),
             watches_files: has("/workspace/didChangeWatchedFiles/dynamicRegistration"),
             shows_related: has("/textDocument/publishDiagnostics/relatedInformation"),
@@ -81,7 +76,7 @@ impl Client {
         json!({
             "serverInfo": {"name": "stonec", "version": env!("CARGO_PKG_VERSION")},
             "capabilities": {
-                "positionEncoding": self.encoding.name(),
+                "positionEncoding": encoding_name(self.encoding),
                 "textDocumentSync": {"openClose": true, "change": 2, "save": {"includeText": false}},
                 "completionProvider": {"triggerCharacters": [".", "@", "(", "`", "\"", "{"]},
                 "hoverProvider": true,
@@ -134,7 +129,7 @@ impl Client {
 
 pub fn markup_kind(is_markdown: bool) -> MarkupKind {
     if is_markdown {
-        MarkupKind::Operatordown
+        MarkupKind::Markdown
     } else {
         MarkupKind::PlainText
     }

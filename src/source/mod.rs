@@ -1,11 +1,13 @@
 //! Input texts, and places in them.
 
 mod decode;
+mod lines;
 
 use std::ops::Range;
 use std::sync::OnceLock;
 
 pub use decode::{Flaw, decode, is_utf16};
+pub use lines::{Encoding, LineTable};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct FileId(u32);
@@ -75,15 +77,8 @@ pub struct SourceFile {
     pub flaw: Option<Flaw>,
     /// Lines that precede `text` in the real file, when it is one record of a stream.
     pub lines_before: usize,
-    line_starts: OnceLock<Vec<usize>>,
-    /// Code points before each multiple of `STRIDE` bytes, so that columns in a huge line stay cheap.
-    counts: OnceLock<Vec<usize>>,
-}
-
-const STRIDE: usize = 1024;
-
-fn code_points(bytes: &[u8]) -> usize {
-    bytes.iter().filter(|&&byte| byte & 0xc0 != 0x80).count()
+    /// Built on first use, so that a compilation without diagnostics does not pay for it.
+    lines: OnceLock<LineTable>,
 }
 
 impl SourceFile {
@@ -95,57 +90,33 @@ impl SourceFile {
             text,
             flaw,
             lines_before: 0,
-            line_starts: OnceLock::new(),
-            counts: OnceLock::new(),
+            lines: OnceLock::new(),
         }
     }
 
-    fn line_starts(&self) -> &[usize] {
-        self.line_starts.get_or_init(|| {
-            let breaks = memchr::memchr_iter(b'\n', self.text.as_bytes());
-            std::iter::once(0).chain(breaks.map(|at| at + 1)).collect()
-        })
+    fn lines(&self) -> &LineTable {
+        self.lines
+            .get_or_init(|| LineTable::new(&self.text, Encoding::Utf32))
     }
 
-    /// The line that holds `offset`, from 0.
+    /// The index, from 0, of the line that contains `offset`.
     pub fn line_index(&self, offset: usize) -> usize {
-        self.line_starts().partition_point(|&start| start <= offset) - 1
+        self.lines().line_and_column(offset).0
     }
 
+    /// The byte range of the line at `index`, with its line break. Empty past the last line.
     pub fn line_range(&self, index: usize) -> Range<usize> {
-        let start_of = |index| {
-            self.line_starts()
-                .get(index)
-                .copied()
-                .unwrap_or(self.text.len())
-        };
-        start_of(index)..start_of(index + 1)
+        self.lines().line_range(index)
     }
 
+    /// The line and column that a diagnostic shows for `offset`.
     pub fn position(&self, offset: u32) -> Position {
         let offset = self.text.floor_char_boundary(offset as usize);
-        let index = self.line_index(offset);
-        let start = self.line_range(index).start;
-        let before = match &self.text.as_bytes()[start..offset] {
-            short if short.len() <= STRIDE => code_points(short),
-            _ => self.code_points_before(offset) - self.code_points_before(start),
-        };
+        let (line, column) = self.lines().line_and_column(offset);
         Position {
-            line: self.lines_before + index + 1,
-            column: before + 1,
+            line: self.lines_before + line + 1,
+            column: column + 1,
         }
-    }
-
-    fn code_points_before(&self, offset: usize) -> usize {
-        let bytes = self.text.as_bytes();
-        let counts = self.counts.get_or_init(|| {
-            let totals = bytes.chunks(STRIDE).scan(0, |total, chunk| {
-                *total += code_points(chunk);
-                Some(*total)
-            });
-            std::iter::once(0).chain(totals).collect()
-        });
-        counts[offset / STRIDE] + code_points(&bytes[offset / STRIDE * STRIDE..offset])
     }
 }
 
