@@ -1,7 +1,8 @@
-//! What formatting would change, as a unified diff.
+//! The unified diff that `stonec fmt --check` prints.
 //!
 //! A general diff takes quadratic time when most lines differ. Here both texts have the same
-//! content apart from white space and commas, so lines are paired by how much content precedes them.
+//! content apart from white space and commas, so lines are paired by how much content precedes
+//! them.
 
 use similar::udiff::UnifiedHunkHeader;
 use similar::{DiffOp, DiffTag};
@@ -11,7 +12,7 @@ const CONTEXT_LINES: usize = 3;
 /// The diff from `old` to its formatted text `new`, as `patch -p0` reads it.
 pub fn unified_diff(name: &str, old: &str, new: &str) -> String {
     let [old, new] = [old, new].map(|text| text.split_inclusive('\n').collect::<Vec<_>>());
-    // A tab ends a name that has spaces in it.
+    // `patch` needs a tab after a file name that contains spaces.
     let end = if name.contains(' ') { "\t" } else { "" };
     let mut out = format!("--- {name}{end}\n+++ {name}{end}\n");
     for hunk in similar::group_diff_ops(align(&old, &new), CONTEXT_LINES) {
@@ -76,7 +77,7 @@ fn align(old: &[&str], new: &[&str]) -> Vec<DiffOp> {
     ops
 }
 
-/// How many lines of each text pass before the two are in step and alike again.
+/// How many lines of each text to skip to reach equal lines with equal content before them.
 fn changed_lines(old: &[&str], new: &[&str]) -> (usize, usize) {
     let content = |line: &str| {
         line.bytes()

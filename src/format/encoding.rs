@@ -1,4 +1,4 @@
-//! Formatted text to bytes, saved the way its file was.
+//! Encodes formatted text with the encoding and line ends of the original file.
 
 use crate::source::is_utf16;
 

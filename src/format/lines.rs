@@ -1,4 +1,4 @@
-//! The layout between statements: blank lines, and the depth of comments.
+//! The layout between statements: blank lines, and the indentation of comments.
 
 use super::LEVEL;
 use super::spacing::SpacedStatement;
@@ -7,35 +7,35 @@ use crate::parser::tokens::{Kind, Statement, StatementReader};
 
 /// Formats text that has no syntax error.
 pub fn lay_out(text: &str) -> String {
-    let mut page = Page {
+    let mut writer = FileWriter {
         out: String::with_capacity(text.len() + text.len() / 16),
-        ..Page::default()
+        ..FileWriter::default()
     };
     let (mut reader, mut statement) = (StatementReader::new(text), Statement::default());
     while reader.read(&mut statement) {
         match statement.tokens[0] {
             first if first.kind == Kind::Comment => {
-                page.comments.push(Comment {
+                writer.comments.push(Comment {
                     text: first.text,
                     indent: statement.indent,
                     follows_blank_line: first.follows_blank_line,
                 });
             }
-            _ => page.add(text, &statement),
+            _ => writer.add(text, &statement),
         }
     }
-    page.write_comments(
+    writer.write_comments(
         0,
-        if page.last.is_some() {
+        if writer.last.is_some() {
             Gap::Blank
         } else {
             Gap::AsWritten
         },
     );
-    page.out
+    writer.out
 }
 
-/// What parts a statement from the one before it.
+/// What separates a statement from the previous one.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Gap {
     None,
@@ -51,24 +51,25 @@ struct Comment<'a> {
 }
 
 #[derive(Clone, Copy)]
-struct Written {
+struct LastStatement {
     depth: usize,
+    /// True for a doc or an annotation.
     is_note: bool,
 }
 
 #[derive(Default)]
-struct Page<'a> {
+struct FileWriter<'a> {
     out: String,
-    /// They wait for the next statement, on which their depth depends.
+    /// Comments not yet written, because their indentation depends on the next statement.
     comments: Vec<Comment<'a>>,
     /// The statement that is being written.
     spaced: SpacedStatement<'a>,
-    last: Option<Written>,
+    last: Option<LastStatement>,
     /// The first word of the latest declaration.
     keyword: &'a str,
 }
 
-impl<'a> Page<'a> {
+impl<'a> FileWriter<'a> {
     fn add(&mut self, text: &'a str, statement: &Statement<'a>) {
         self.spaced.fill(text, statement);
         // The `namespace` line may have been indented.
@@ -91,13 +92,13 @@ impl<'a> Page<'a> {
         let gap = self.write_comments(depth, gap);
         self.write_gap(gap, first.follows_blank_line);
         write_statement(&mut self.out, &self.spaced.tokens, depth * LEVEL);
-        self.last = Some(Written { depth, is_note });
+        self.last = Some(LastStatement { depth, is_note });
         if depth == 0 {
             self.keyword = first.text;
         }
     }
 
-    /// Whether it is the header of an example or of a route's attributes.
+    /// True if the current statement is an `example` or `attrs` header.
     fn opens_section(&self) -> bool {
         let mut words = self
             .spaced
@@ -114,11 +115,11 @@ impl<'a> Page<'a> {
         }
     }
 
-    /// Writes the comments before a statement at `depth`. Those at its depth are about it, so its
-    /// `gap` goes above them. Returns the gap that is still due.
+    /// Writes the comments that precede a statement at `depth`. Comments at that depth describe the
+    /// statement, so its `gap` goes above them. Returns the gap that is still to be written.
     fn write_comments(&mut self, depth: usize, mut gap: Gap) -> Gap {
         let mut deepest = self.last.map_or(0, |last| last.depth).max(depth);
-        // A comment may stand alone in the block of the line above it.
+        // A comment may be the only content of a block under the previous line.
         let mut lone_block = self
             .last
             .filter(|last| !last.is_note)

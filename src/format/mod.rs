@@ -1,7 +1,7 @@
-//! One layout for specs. `docs/fmt.md` describes it.
+//! The formatter behind `stonec fmt`. `docs/fmt.md` describes the style.
 //!
-//! The parser only says whether a file is sound. The layout is made from the file's tokens, which
-//! are copied in order, so neither a comment nor a spelling can be lost on the way.
+//! The parser only checks that the syntax is valid. The output is made from the file's tokens,
+//! copied in order, so no comment can be lost and no spelling changed.
 
 mod diff;
 mod encoding;
@@ -14,12 +14,10 @@ pub use encoding::encode_like;
 pub use lines::lay_out;
 
 use crate::diagnostics::{self, Diagnostic};
-use crate::parser;
+use crate::parser::{self, LEVEL};
 use crate::source::{FileId, SourceFile};
 use crate::support::threads;
 
-/// Columns in one level of indentation.
-const LEVEL: usize = 4;
 /// Brackets are wrapped to keep a line within this many characters.
 const WIDTH: usize = 100;
 

@@ -1,9 +1,10 @@
-//! The syntax tree. It borrows from the source text, and every node knows its place in it.
+//! The syntax tree. It borrows from the source text, and every node has its span.
 
 use std::borrow::Cow;
 
 use crate::source::{FileId, Span};
 
+/// The syntax tree of one file.
 #[derive(Debug, Default)]
 pub struct File<'a> {
     pub id: FileId,
@@ -11,13 +12,16 @@ pub struct File<'a> {
     pub declarations: Vec<Declaration<'a>>,
 }
 
+/// A top-level declaration.
 #[derive(Debug)]
 pub struct Declaration<'a> {
     pub item: Item<'a>,
-    /// Lines with syntax errors were left out, so something that seems missing may not be.
+    /// True if lines with syntax errors were left out. Later checks must then not report that
+    /// something is missing from the declaration.
     pub damaged: bool,
 }
 
+/// What a declaration declares.
 #[derive(Debug)]
 pub enum Item<'a> {
     Namespace(Namespace<'a>),
@@ -28,13 +32,14 @@ pub enum Item<'a> {
     Route(Box<Route<'a>>),
     Annotation(AnnotationDef<'a>),
     AnnotationType(AnnotationType<'a>),
-    /// A declaration that did not parse: its first word, and the name that it seems to be about.
+    /// A declaration that did not parse, with its first word and the name that it seems to declare.
     Broken {
         keyword: &'a str,
         name: Name<'a>,
     },
 }
 
+/// An identifier, or other short text, with its span.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Name<'a> {
     pub text: &'a str,
@@ -49,6 +54,7 @@ pub struct Path<'a> {
 }
 
 impl Path<'_> {
+    /// The span of the whole path, with its namespace.
     pub fn span(&self) -> Span {
         self.namespace.unwrap_or(self.name).span.to(self.name.span)
     }
@@ -63,21 +69,22 @@ impl std::fmt::Display for Path<'_> {
     }
 }
 
-/// The annotations and the doc that open a block.
+/// The annotations and the doc string at the start of a block.
 #[derive(Debug, Default)]
 pub struct Notes<'a> {
     pub annotations: Vec<Call<'a>>,
     pub doc: Option<Doc<'a>>,
 }
 
+/// A doc string.
 #[derive(Debug)]
 pub struct Doc<'a> {
-    /// Unwrapped: each paragraph is one line.
+    /// The text with its wrapped lines joined, so that each paragraph is one line.
     pub text: Cow<'a, str>,
     pub span: Span,
 }
 
-/// An annotation, or an annotation type with its arguments.
+/// A use of an annotation: a name, or an annotation type with its arguments.
 #[derive(Debug, Default)]
 pub struct Call<'a> {
     pub path: Path<'a>,
@@ -85,18 +92,21 @@ pub struct Call<'a> {
     pub span: Span,
 }
 
+/// An argument in parentheses: `value` or `keyword=value`.
 #[derive(Debug)]
 pub struct Argument<'a, T> {
     pub keyword: Option<Name<'a>>,
     pub value: T,
 }
 
+/// A `namespace` line and the block under it.
 #[derive(Debug)]
 pub struct Namespace<'a> {
     pub name: Name<'a>,
     pub notes: Notes<'a>,
 }
 
+/// `alias Name = Type`.
 #[derive(Debug)]
 pub struct Alias<'a> {
     pub name: Name<'a>,
@@ -104,6 +114,7 @@ pub struct Alias<'a> {
     pub notes: Notes<'a>,
 }
 
+/// Whether a type is a struct, an open union or a closed union.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum TypeKind {
     #[default]
@@ -113,6 +124,7 @@ pub enum TypeKind {
 }
 
 impl TypeKind {
+    /// The keyword that declares this kind of type.
     pub fn keyword(self) -> &'static str {
         match self {
             Self::Struct => "struct",
@@ -122,7 +134,8 @@ impl TypeKind {
     }
 }
 
-/// A struct, a union or a patch of one. A nested definition has the name of its field's type.
+/// A struct, a union or a patch of one. A definition nested under a field is named after that
+/// field's type.
 #[derive(Debug, Default)]
 pub struct TypeDef<'a> {
     pub kind: TypeKind,
@@ -134,15 +147,16 @@ pub struct TypeDef<'a> {
     pub examples: Vec<Example<'a>>,
 }
 
+/// The `union` block in which a struct lists its subtypes.
 #[derive(Debug)]
 pub struct Subtypes<'a> {
     pub closed: bool,
-    /// The `union` keyword.
+    /// The span of the `union` or `union_closed` keyword.
     pub span: Span,
     pub entries: Vec<Field<'a>>,
 }
 
-/// A field, a tag, a subtype entry or a parameter.
+/// A struct's field, a union's tag, a subtype entry or an annotation type's parameter.
 #[derive(Debug, Default)]
 pub struct Field<'a> {
     pub name: Name<'a>,
@@ -152,6 +166,7 @@ pub struct Field<'a> {
     pub nested: Option<Box<TypeDef<'a>>>,
 }
 
+/// A use of a type, such as `List(String, max_items=3)?`.
 #[derive(Debug, Default)]
 pub struct TypeRef<'a> {
     pub path: Path<'a>,
@@ -160,6 +175,7 @@ pub struct TypeRef<'a> {
     pub span: Span,
 }
 
+/// An argument of a type: another type, or a literal.
 #[derive(Debug)]
 pub enum TypeArg<'a> {
     Type(TypeRef<'a>),
@@ -167,6 +183,7 @@ pub enum TypeArg<'a> {
 }
 
 impl TypeArg<'_> {
+    /// The span of the type or the value.
     pub fn span(&self) -> Span {
         match self {
             Self::Type(ty) => ty.span,
@@ -175,6 +192,7 @@ impl TypeArg<'_> {
     }
 }
 
+/// An `example` block.
 #[derive(Debug, Default)]
 pub struct Example<'a> {
     pub label: Name<'a>,
@@ -189,18 +207,20 @@ pub struct Entry<'a> {
     pub value: Value<'a>,
 }
 
+/// A literal value, with its span.
 #[derive(Debug, Default)]
 pub struct Value<'a> {
     pub kind: ValueKind<'a>,
     pub span: Span,
 }
 
+/// The content of a literal value.
 #[derive(Debug, Default)]
 pub enum ValueKind<'a> {
     #[default]
     Null,
     Bool(bool),
-    /// The digits as written: an integer has any size until it meets a type.
+    /// The digits as written. The range is checked later, when the type is known.
     Integer(Cow<'a, str>),
     Float(f64),
     String(Cow<'a, str>),
@@ -210,10 +230,11 @@ pub enum ValueKind<'a> {
     Map(Vec<(Value<'a>, Value<'a>)>),
 }
 
+/// A `route` declaration.
 #[derive(Debug, Default)]
 pub struct Route<'a> {
     pub id: RouteRef<'a>,
-    /// The argument, the result and the error.
+    /// The argument, result and error types.
     pub types: [TypeRef<'a>; 3],
     pub deprecated: bool,
     pub deprecated_by: Option<RouteRef<'a>>,
@@ -221,6 +242,7 @@ pub struct Route<'a> {
     pub attrs: Vec<Entry<'a>>,
 }
 
+/// A route's name and optional version, such as `files/get:2`.
 #[derive(Debug, Default)]
 pub struct RouteRef<'a> {
     pub name: Cow<'a, str>,
@@ -229,12 +251,14 @@ pub struct RouteRef<'a> {
     pub span: Span,
 }
 
+/// `annotation Name = Type(arguments)`.
 #[derive(Debug)]
 pub struct AnnotationDef<'a> {
     pub name: Name<'a>,
     pub call: Call<'a>,
 }
 
+/// An `annotation_type` declaration.
 #[derive(Debug)]
 pub struct AnnotationType<'a> {
     pub name: Name<'a>,

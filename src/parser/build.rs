@@ -1,20 +1,18 @@
-//! pest's pairs to the syntax tree.
+//! Builds the syntax tree from pest's pairs.
 //!
 //! The pairs may come from an edited copy of the text with the same offsets, so all text is taken
-//! from the original. Each builder folds over a rule's children and ignores punctuation.
+//! from the original. Each method loops over a rule's children and ignores punctuation.
 
 use std::borrow::Cow;
 
 use super::ast::*;
-use super::{Parsed, Rule, strings, too_deep};
+use super::{LEVEL, Parsed, Rule, strings, too_deep};
 use crate::diagnostics::{Code, Diagnostic};
 use crate::source::{FileId, Span};
 use crate::support::limits::NESTING;
 
 type Pair<'p> = pest::iterators::Pair<'p, Rule>;
 type Pairs<'p> = pest::iterators::Pairs<'p, Rule>;
-
-const LEVEL: usize = 4;
 
 /// Builds the declarations of `pairs`, which start `base` bytes into `text`.
 pub fn build<'a>(file: FileId, text: &'a str, base: usize, pairs: Pairs<'_>) -> Parsed<'a> {
@@ -85,8 +83,9 @@ struct Builder<'a> {
     file: FileId,
     text: &'a str,
     base: usize,
-    /// Columns of the enclosing block, which a string's later lines lose.
+    /// The indentation of the enclosing block, which is stripped from a string's later lines.
     indent: usize,
+    /// How deeply the current type or value is nested, to enforce `NESTING`.
     depth: usize,
     parsed: Parsed<'a>,
 }
@@ -97,7 +96,7 @@ impl<'a> Builder<'a> {
         Span::new(self.file, self.base + span.start()..self.base + span.end())
     }
 
-    /// The span of a rule that may end in spaces.
+    /// The span of `pair` without the trailing spaces that some rules match.
     fn trimmed_span(&self, pair: &Pair<'_>) -> Span {
         let span = self.span(pair);
         Span {
@@ -121,6 +120,7 @@ impl<'a> Builder<'a> {
         built
     }
 
+    /// Runs `build` one nesting level down. At the limit, reports an error and returns a default.
     fn deeper<T: Default>(&mut self, at: Span, build: impl FnOnce(&mut Self) -> T) -> T {
         if self.depth == NESTING {
             self.parsed.diagnostics.push(too_deep(Span {
@@ -240,7 +240,8 @@ impl<'a> Builder<'a> {
         subtypes
     }
 
-    /// Builds any line that is a name, perhaps a type and a value, and perhaps a block of notes.
+    /// Builds any line made of a name, an optional type and default, and an optional block of
+    /// notes.
     fn field(&mut self, pair: Pair<'_>) -> Field<'a> {
         self.fold_field(pair, LEVEL)
     }
@@ -277,7 +278,7 @@ impl<'a> Builder<'a> {
         match pair.as_rule() {
             Rule::doc => notes.doc = Some(self.doc(&pair)),
             Rule::call => {
-                // Most have one, and a first push would make room for four.
+                // Most blocks have one annotation, and a first push would allocate room for four.
                 notes
                     .annotations
                     .reserve_exact(usize::from(notes.annotations.is_empty()));
@@ -417,7 +418,7 @@ impl<'a> Builder<'a> {
         self.text[earlier.start as usize..self.span(later).start as usize].contains('\n')
     }
 
-    /// `None` for a child that is not a value.
+    /// Builds a value, or returns `None` if `pair` is some other rule.
     fn value(&mut self, pair: Pair<'_>) -> Option<Value<'a>> {
         let Name { text, span } = self.name(&pair);
         let kind = match pair.as_rule() {
@@ -430,7 +431,8 @@ impl<'a> Builder<'a> {
             Rule::label => ValueKind::Label(text),
             Rule::list => ValueKind::List(self.items(pair)),
             Rule::map => {
-                // Pairs that start on their own line are a block, as far as strings are concerned.
+                // A map whose entries start on a new line is a block, so its strings lose one more
+                // level of indentation.
                 let is_block = text[1..]
                     .trim_start_matches([' ', '\t'])
                     .starts_with(['\n', '#']);

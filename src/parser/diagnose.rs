@@ -1,4 +1,5 @@
-//! A parse failure in the user's words. Failures between lines are `layout`'s to explain.
+//! Turns a pest error into a diagnostic in the user's terms, and decides which lines to skip.
+//! Errors at the start of a line are explained by `layout`.
 
 use std::ops::Range;
 
@@ -12,42 +13,48 @@ use crate::source::{FileId, Span};
 use crate::support::limits::NESTING;
 use crate::support::text::{clip, list};
 
-pub enum Fault {
+/// Why a declaration failed to parse, which tells error recovery what to remove.
+pub enum Diagnosis {
     /// The text from this offset on belongs to another declaration.
     NextDeclaration(usize),
-    /// These lines are wrong. There is no diagnostic when an earlier repair is the only cause.
+    /// These lines are wrong. There is no diagnostic if the only cause is that recovery blanked
+    /// other lines earlier.
     Lines {
         diagnostic: Option<Box<Diagnostic>>,
         lines: Range<usize>,
     },
 }
 
-/// The place where parsing one declaration stopped. Offsets are into `text`.
-pub struct Failure<'t> {
+/// Where the parsing of one declaration stopped. Offsets are into `text`.
+pub struct ParseFailure<'t> {
     file: FileId,
+    /// The offset of `text` in the file.
     base: usize,
-    /// As written, with its tabs and the lines that were blanked since.
+    /// The declaration as written, with its tabs and the lines that recovery has since blanked.
     pub original: &'t str,
+    /// The text that pest was given.
     pub text: &'t str,
+    /// The offset at which pest stopped.
     pub at: usize,
     expected: &'t [Rule],
-    /// The text before `at`, which the grammar accepted.
+    /// The outline of the text before `at`, which the grammar accepted.
     pub before: Outline,
 }
 
+/// Explains pest's `error` in `text`, an edited copy of `original`. Both start at `base` in `file`.
 pub fn explain(
     file: FileId,
     base: usize,
     original: &str,
     text: &str,
     error: &Error<Rule>,
-) -> Fault {
+) -> Diagnosis {
     let (InputLocation::Pos(at) | InputLocation::Span((at, _))) = error.location;
     let expected = match &error.variant {
         ErrorVariant::ParsingError { positives, .. } => positives.as_slice(),
         ErrorVariant::CustomError { .. } => &[],
     };
-    let failure = Failure {
+    let failure = ParseFailure {
         file,
         base,
         original,
@@ -57,14 +64,14 @@ pub fn explain(
         before: Outline::of(&text[..at]),
     };
     if let Some(&bracket) = failure.before.open_brackets.get(NESTING) {
-        return failure.fault(too_deep(failure.span(bracket..bracket + 1)), 0..text.len());
+        return failure.bad_lines(too_deep(failure.span(bracket..bracket + 1)), 0..text.len());
     }
-    // pest's only error of its own is that the stack ran low.
+    // pest returns a custom error only when the stack runs low.
     if matches!(error.variant, ErrorVariant::CustomError { .. }) {
-        return failure.fault(too_deep(failure.span(failure.token())), 0..text.len());
+        return failure.bad_lines(too_deep(failure.span(failure.token())), 0..text.len());
     }
-    (failure.string_fault())
-        .or_else(|| failure.bracket_fault())
+    (failure.string_error())
+        .or_else(|| failure.bracket_error())
         .or_else(|| {
             failure
                 .starts_line()
@@ -72,20 +79,22 @@ pub fn explain(
                 .flatten()
         })
         .unwrap_or_else(|| {
-            failure.fault(
+            failure.bad_lines(
                 failure.unexpected_token(),
                 failure.with_block(failure.line()),
             )
         })
 }
 
-impl Failure<'_> {
+impl ParseFailure<'_> {
+    /// The span in the file of a range in `text`.
     pub fn span(&self, range: Range<usize>) -> Span {
         Span::new(self.file, self.base + range.start..self.base + range.end)
     }
 
-    pub fn fault(&self, diagnostic: Diagnostic, lines: Range<usize>) -> Fault {
-        Fault::Lines {
+    /// Reports `diagnostic`, and asks recovery to skip `lines`.
+    pub fn bad_lines(&self, diagnostic: Diagnostic, lines: Range<usize>) -> Diagnosis {
+        Diagnosis::Lines {
             diagnostic: Some(Box::new(diagnostic)),
             lines,
         }
@@ -117,7 +126,7 @@ impl Failure<'_> {
         }
     }
 
-    /// `line`, with what it continues on and the block under it.
+    /// The range of `line`, its continuation lines and the block indented under it.
     pub fn with_block(&self, line: Line) -> Range<usize> {
         let rest = Outline::of(&self.text[line.start..]);
         let starts: Vec<(usize, usize)> = if rest.is_balanced() {
@@ -144,7 +153,8 @@ impl Failure<'_> {
         line.start..next.map_or(self.text.len(), |&(start, _)| start)
     }
 
-    /// The token at the failure.
+    /// The range of the text to mark as wrong: a name, a string's first line or one character. It
+    /// is empty at the end of a line.
     pub fn token(&self) -> Range<usize> {
         let rest = &self.text[self.at..];
         let length = match rest.chars().next() {
@@ -158,7 +168,7 @@ impl Failure<'_> {
         self.at..self.at + length
     }
 
-    fn string_fault(&self) -> Option<Fault> {
+    fn string_error(&self) -> Option<Diagnosis> {
         let unclosed = |start: usize| {
             let first_line = start..line_end(self.text, start);
             Diagnostic::new(
@@ -168,7 +178,8 @@ impl Failure<'_> {
             )
             .help("end it with `\"`; a quote inside a string is written `\\\"`")
         };
-        // Which quotes open and which close is anyone's guess after this, so the rest is dropped.
+        // After an unclosed string there is no telling which quotes open and which close, so the
+        // rest of the declaration is skipped.
         let rest = self.line().start..self.text.len();
         if let Some(string) = &self.before.last_string {
             let runs_into_text = string.end == self.at && !self.token().is_empty();
@@ -180,7 +191,7 @@ impl Failure<'_> {
                     .is_some_and(|line| line.is_empty() || line.ends_with(['=', '(', '[', ',']))
             {
                 let next_quote = self.span(string.end - 1..string.end);
-                return Some(self.fault(
+                return Some(self.bad_lines(
                     unclosed(string.start).related(next_quote, "it runs up to this quote"),
                     rest,
                 ));
@@ -190,7 +201,7 @@ impl Failure<'_> {
             return None;
         }
         let Some(end) = string_end(self.text, self.at) else {
-            return Some(self.fault(unclosed(self.at), rest));
+            return Some(self.bad_lines(unclosed(self.at), rest));
         };
         let mut chars = self.text[self.at..end].char_indices();
         let (offset, _) =
@@ -202,14 +213,15 @@ impl Failure<'_> {
             backslash,
             "a backslash cannot end a line in a string",
         )
-        .help("a string goes on over lines without one; write `\\\\` for a backslash itself");
-        Some(self.fault(diagnostic, self.with_block(Line { end, ..self.line() })))
+        .help("a string can span lines without one; write `\\\\` for a literal backslash");
+        Some(self.bad_lines(diagnostic, self.with_block(Line { end, ..self.line() })))
     }
 
-    fn bracket_fault(&self) -> Option<Fault> {
+    fn bracket_error(&self) -> Option<Diagnosis> {
         let &opener = self.before.open_brackets.last()?;
         let is_closed_later = Outline::of(&self.text[opener..]).open_brackets.first() != Some(&0);
-        // A line that is no deeper than the statement starts a new one, whatever closes later.
+        // A line that is not indented further than the statement starts a new statement, even if
+        // the bracket is closed later.
         let is_deeper = self.at - line_start(self.text, self.at) > self.line().indent;
         if (is_closed_later && is_deeper) || !self.is_first_on_its_line() {
             return None;
@@ -230,7 +242,7 @@ impl Failure<'_> {
             end: line_end(self.text, opener),
             ..self.line()
         };
-        Some(self.fault(
+        Some(self.bad_lines(
             diagnostic,
             if is_deeper {
                 self.with_block(line)
@@ -291,6 +303,7 @@ impl Failure<'_> {
         }
     }
 
+    /// The general "expected X, found Y" error, with advice for common mistakes.
     pub fn unexpected_token(&self) -> Diagnostic {
         let token = &self.text[self.token()];
         let found = match token.chars().next() {
@@ -310,13 +323,13 @@ impl Failure<'_> {
             self.advice(token),
             keywords.into_iter().find(|(rule, _)| self.expects(*rule)),
         ) {
-            (None, Some((_, keyword))) => error.suggest(self.misspelt(keyword)),
+            (None, Some((_, keyword))) => error.suggest(self.suggest_keyword(keyword)),
             (advice, _) => error.prefer_help(advice),
         }
     }
 
-    /// "Did you mean" `keyword`, if the token is near it.
-    pub fn misspelt(&self, keyword: &str) -> Option<Suggestion> {
+    /// Suggests `keyword` if the token at the failure looks like a misspelling of it.
+    pub fn suggest_keyword(&self, keyword: &str) -> Option<Suggestion> {
         let near = Suggester::default().nearest(&self.text[self.token()], [keyword]);
         Suggestion::replacing(self.span(self.token()), &near)
     }
@@ -375,7 +388,8 @@ impl Failure<'_> {
             _ if keyword == "route"
                 && (self.before.open_brackets.len() == 1 || self.expects(Rule::open_paren)) =>
             {
-                "a route has three types, `(Argument, Result, Error)`; write `Void` for one that it lacks"
+                "a route has three types, `(Argument, Result, Error)`; \
+                 write `Void` for any that it does not need"
             }
             ")" | "]" | "}" if !in_brackets => {
                 return Some(format!("no bracket is open here; remove the `{token}`"));
@@ -390,7 +404,7 @@ impl Failure<'_> {
                 "a field is `name Type` or `name Type = default`"
             }
             ":" | ";" | "," | "{" | "*" if !in_brackets => {
-                return Some(format!("Stone has no `{token}` here; remove it"));
+                return Some(format!("`{token}` is not used here; remove it"));
             }
             "<" | "[" if !in_brackets && self.expects(Rule::nullable) => {
                 "type arguments go in parentheses, as in `List(String)`"

@@ -1,14 +1,14 @@
-//! Parse failures at the start of a line: its indentation, its order, or a block that is missing.
+//! Explains parse errors at the start of a line: wrong indentation, wrong order, or a missing
+//! block.
 
-use super::diagnose::{Failure, Fault};
+use super::LEVEL;
+use super::diagnose::{Diagnosis, ParseFailure};
 use super::outline::{Line, Outline};
 use super::tokens::{DECLARATION_KEYWORDS, first_word, line_end};
 use crate::diagnostics::{Code, Diagnostic, Suggester, Suggestion};
 use crate::support::text::{clip, count, one_of};
 
-const LEVEL: usize = 4;
-
-/// What a line seems to be.
+/// What a line seems to be, judged by its first words and the block that it is in.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Role {
     Struct,
@@ -16,10 +16,10 @@ enum Role {
     Patch,
     AnnotationType,
     Route,
-    /// A namespace or an alias, under which only notes may stand.
-    Noted,
+    /// A namespace or an alias, whose block may contain only annotations and a doc.
+    NotesOnly,
     /// An import or an annotation's definition, which has no block.
-    Bare,
+    NoBlock,
     Subtypes,
     Subtype,
     Field,
@@ -30,8 +30,9 @@ enum Role {
     Annotation,
 }
 
-/// `None` when the line is in the right place and its first token is at fault.
-pub fn explain(failure: &Failure<'_>) -> Option<Fault> {
+/// Explains a failure at the start of a line. Returns `None` if the line is in the right place and
+/// only its first token is wrong.
+pub fn explain(failure: &ParseFailure<'_>) -> Option<Diagnosis> {
     let (line, open) = (failure.line(), open_blocks(failure));
     let content = line.text(failure.text);
     if !content.is_empty()
@@ -63,7 +64,7 @@ pub fn explain(failure: &Failure<'_>) -> Option<Fault> {
     }
     let starts_declaration = line.indent == 0 && !is_at_end && resembles_declaration(content);
     if starts_declaration {
-        return Some(Fault::NextDeclaration(line.start));
+        return Some(Diagnosis::NextDeclaration(line.start));
     }
     if wants_block && line.indent <= previous.indent {
         let is_unindented_body = line.indent == 0 && previous.indent == 0 && !is_at_end;
@@ -81,15 +82,15 @@ pub fn explain(failure: &Failure<'_>) -> Option<Fault> {
     match open.iter().rfind(|(outer, _)| outer.indent < line.indent) {
         _ if ["true", "false", "null"].contains(&first_word(content)) => None,
         Some(&(parent, role)) => Some(misplaced(failure, parent, role)),
-        None if matches!(open[0].1, Role::Bare) || content.starts_with('@') => {
-            Some(Fault::NextDeclaration(line.start))
+        None if matches!(open[0].1, Role::NoBlock) || content.starts_with('@') => {
+            Some(Diagnosis::NextDeclaration(line.start))
         }
         None => Some(indentation(failure, LEVEL)),
     }
 }
 
 /// The line before the failure and the headers of the blocks around it, outermost first.
-fn open_blocks(failure: &Failure<'_>) -> Vec<(Line, Role)> {
+fn open_blocks(failure: &ParseFailure<'_>) -> Vec<(Line, Role)> {
     let mut open: Vec<(Line, Role)> = Vec::new();
     for (index, line) in failure.before.lines.iter().enumerate() {
         // The `namespace` line may be indented.
@@ -130,8 +131,8 @@ fn role(content: &str, parent: Option<Role>) -> Role {
         (None, "patch", _) => Role::Patch,
         (None, "annotation_type", _) => Role::AnnotationType,
         (None, "route", _) => Role::Route,
-        (None, "namespace" | "alias", _) => Role::Noted,
-        (None, ..) => Role::Bare,
+        (None, "namespace" | "alias", _) => Role::NotesOnly,
+        (None, ..) => Role::NoBlock,
         (Some(Role::Struct | Role::Patch), "union" | "union_closed", 1) => Role::Subtypes,
         (Some(Role::Struct | Role::Union | Role::Patch), "example", 2) => Role::Example,
         (Some(Role::Route), "attrs", 1) => Role::Attrs,
@@ -153,7 +154,8 @@ fn needs_block(content: &str, role: Role) -> bool {
     ) || (role == Role::Entry && content.ends_with('='))
 }
 
-/// Whether a line at the margin is a declaration with a wrong keyword, not a field that lost its indent.
+/// True if an unindented line looks like a declaration, perhaps with a wrong keyword, rather than a
+/// field that has lost its indentation.
 fn resembles_declaration(content: &str) -> bool {
     let word = first_word(content);
     !keywords_like(word).is_empty()
@@ -161,6 +163,7 @@ fn resembles_declaration(content: &str) -> bool {
         || ["error", "doc"].contains(&word)
 }
 
+/// The keywords that `word` may be a misspelling of, or another language's word for.
 fn keywords_like(word: &str) -> Vec<&'static str> {
     let keyword = match word {
         "message" | "class" | "record" | "interface" => "struct",
@@ -177,7 +180,7 @@ fn keywords_like(word: &str) -> Vec<&'static str> {
     vec![keyword]
 }
 
-fn not_a_declaration(failure: &Failure<'_>) -> Fault {
+fn not_a_declaration(failure: &ParseFailure<'_>) -> Diagnosis {
     let token = &failure.text[failure.token()];
     let (found, help) = match token.chars().next() {
         Some('"') => (
@@ -196,7 +199,7 @@ fn not_a_declaration(failure: &Failure<'_>) -> Fault {
     let message = format!("expected a declaration, found {found}");
     let span = failure.span(failure.token());
     let near = Suggestion::replacing(span, &keywords_like(token));
-    failure.fault(
+    failure.bad_lines(
         Diagnostic::new(Code::UnexpectedToken, span, message)
             .help(help)
             .suggest(near),
@@ -204,7 +207,7 @@ fn not_a_declaration(failure: &Failure<'_>) -> Fault {
     )
 }
 
-fn indentation(failure: &Failure<'_>, expected: usize) -> Fault {
+fn indentation(failure: &ParseFailure<'_>, expected: usize) -> Diagnosis {
     let line = failure.line();
     let margin = line.start..failure.at;
     let message = if failure.original[margin.clone()].contains('\t') {
@@ -216,7 +219,7 @@ fn indentation(failure: &Failure<'_>, expected: usize) -> Fault {
         )
     };
     let help = match expected {
-        0 => "a declaration starts at the margin".to_owned(),
+        0 => "a declaration must not be indented".to_owned(),
         _ => format!("indent it by {expected} spaces; each level is 4 spaces"),
     };
     let span = failure.span(if margin.is_empty() {
@@ -224,13 +227,13 @@ fn indentation(failure: &Failure<'_>, expected: usize) -> Fault {
     } else {
         margin
     });
-    failure.fault(
+    failure.bad_lines(
         Diagnostic::new(Code::BadIndentation, span, message).help(help),
         failure.with_block(line),
     )
 }
 
-fn missing_body(failure: &Failure<'_>, header: Line, role: Role) -> Fault {
+fn missing_body(failure: &ParseFailure<'_>, header: Line, role: Role) -> Diagnosis {
     let lines = header.start..failure.line().start;
     let last_kept = failure
         .before
@@ -241,7 +244,7 @@ fn missing_body(failure: &Failure<'_>, header: Line, role: Role) -> Fault {
         .lines
         .is_empty()
     {
-        return Fault::Lines {
+        return Diagnosis::Lines {
             diagnostic: None,
             lines,
         };
@@ -271,13 +274,13 @@ fn missing_body(failure: &Failure<'_>, header: Line, role: Role) -> Fault {
             )
         }
     };
-    failure.fault(
+    failure.bad_lines(
         Diagnostic::new(Code::MissingBody, failure.span(header.range()), message).help(help),
         lines,
     )
 }
 
-fn misplaced(failure: &Failure<'_>, parent: Line, parent_role: Role) -> Fault {
+fn misplaced(failure: &ParseFailure<'_>, parent: Line, parent_role: Role) -> Diagnosis {
     let line = failure.line();
     let content = line.text(failure.text);
     let what = match role(content, Some(parent_role)) {
@@ -303,24 +306,24 @@ fn misplaced(failure: &Failure<'_>, parent: Line, parent_role: Role) -> Fault {
     };
     let order = match parent_role {
         Role::Struct => {
-            "a struct holds, in this order: annotations, one doc, subtypes, fields, examples"
+            "a struct contains, in this order: annotations, one doc, subtypes, fields, examples"
         }
-        Role::Union => "a union holds, in this order: annotations, one doc, tags, examples",
+        Role::Union => "a union contains, in this order: annotations, one doc, tags, examples",
         Role::Patch => {
-            "a patch holds fields or tags, then examples; a doc belongs to the definition"
+            "a patch contains fields or tags, then examples; a doc belongs to the definition"
         }
         Role::AnnotationType => {
-            "an annotation type holds, in this order: annotations, one doc, parameters"
+            "an annotation type contains, in this order: annotations, one doc, parameters"
         }
-        Role::Route => "a route holds, in this order: annotations, one doc, an `attrs` block",
-        Role::Field => "a field holds, in this order: annotations, one doc, a nested definition",
-        Role::Noted => "only annotations and then one doc go here",
-        Role::Example => "an example holds one doc, then `name = value` lines",
-        Role::Attrs => "`attrs` holds `name = value` lines",
+        Role::Route => "a route contains, in this order: annotations, one doc, an `attrs` block",
+        Role::Field => "a field contains, in this order: annotations, one doc, a nested definition",
+        Role::NotesOnly => "only annotations and then one doc go here",
+        Role::Example => "an example contains one doc, then `name = value` lines",
+        Role::Attrs => "`attrs` contains `name = value` lines",
         Role::Subtypes | Role::Subtype => {
-            "a subtype's entry is `tag Type` alone; the doc belongs to that struct"
+            "a subtype's entry is just `tag Type`; put its doc on that struct"
         }
-        Role::Bare | Role::Entry | Role::Doc | Role::Annotation => {
+        Role::NoBlock | Role::Entry | Role::Doc | Role::Annotation => {
             "nothing can be indented under that line"
         }
     };
@@ -328,14 +331,14 @@ fn misplaced(failure: &Failure<'_>, parent: Line, parent_role: Role) -> Fault {
     let diagnostic = Diagnostic::new(
         Code::MisplacedLine,
         failure.span(failure.token()),
-        format!("{what} cannot stand here"),
+        format!("{what} is not allowed here"),
     )
     .related(failure.span(header), "in this block")
     .help(order)
     .suggest(
         failure
-            .misspelt("attrs")
+            .suggest_keyword("attrs")
             .filter(|_| parent_role == Role::Route),
     );
-    failure.fault(diagnostic, failure.with_block(line))
+    failure.bad_lines(diagnostic, failure.with_block(line))
 }

@@ -1,4 +1,7 @@
-//! Text to a syntax tree, by the grammar in `grammar/stone.pest`.
+//! Parses text into a syntax tree, with the grammar in `grammar/stone.pest`.
+//!
+//! Valid text is read by pest alone. `recover`, `diagnose` and `layout` run only after a syntax
+//! error, so they add nothing to a clean compilation.
 
 pub mod ast;
 mod build;
@@ -26,11 +29,14 @@ use crate::support::threads;
 #[grammar = "../grammar/stone.pest"]
 struct Grammar;
 
+/// The number of columns in one level of indentation.
+pub const LEVEL: usize = 4;
+
 /// Large files are parsed in pieces of about this size: threads share them, and pest's tokens
 /// for one piece stay in the cache.
 const PIECE_BYTES: usize = 16 << 10;
 
-/// What a stretch of one file holds.
+/// The declarations and diagnostics from one part of a file.
 #[derive(Default)]
 struct Parsed<'a> {
     declarations: Vec<ast::Declaration<'a>>,
@@ -44,7 +50,7 @@ impl Parsed<'_> {
     }
 }
 
-/// One file's text, and the same text as the grammar wants it.
+/// One file's text, and a copy with each tab replaced by a space, as the grammar expects.
 struct Input<'a> {
     file: FileId,
     text: &'a str,
@@ -71,7 +77,7 @@ impl<'a> Input<'a> {
             .ok()
     }
 
-    /// Parses `edited`, which stands for as many bytes of the text from `base` on.
+    /// Parses `edited`, a modified copy of the text from `base` on. Edits must keep all offsets.
     fn parse_edited(
         &self,
         base: usize,
@@ -82,7 +88,8 @@ impl<'a> Input<'a> {
     }
 }
 
-/// Parses files, each to a tree of the declarations that can be read.
+/// Parses files, in parallel if they are large. Syntax errors are added to `diagnostics`, and each
+/// tree has the declarations that could be read.
 pub fn parse<'a>(
     texts: &[(FileId, &'a str)],
     diagnostics: &mut Vec<Diagnostic>,
@@ -119,7 +126,8 @@ pub fn parse<'a>(
                 _ => failed_from = failed_from.or(Some(piece.start)),
             }
         }
-        // A piece also fails when its cut fell inside a string, so the rest gets one try as a whole.
+        // A valid piece fails too if its cut fell inside a string, so the rest of the file is first
+        // tried whole.
         if let Some(start) = failed_from {
             let rest = start..input.text.len();
             whole.append(
@@ -137,7 +145,7 @@ pub fn parse<'a>(
     files
 }
 
-/// Whether `text` could be written as a name in a spec.
+/// True if `text` has the form of a name in a spec. Keywords are not excluded.
 pub fn is_identifier(text: &str) -> bool {
     text.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_')
         && text.chars().all(tokens::is_name_char)

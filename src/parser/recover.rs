@@ -1,23 +1,25 @@
-//! Reading on after a syntax error, which pest does not do.
+//! Error recovery: continues parsing after a syntax error, which pest cannot do.
 //!
-//! Each declaration is parsed alone. When one fails, the faulty lines are reported and blanked in a
-//! copy, and it is parsed again, so that its other errors are found and its sound lines are checked.
+//! Each declaration is parsed alone. When one fails, its bad lines are reported and blanked in a
+//! copy, and the copy is parsed again. This finds its other errors, and lets its valid lines be
+//! checked.
 
 use std::ops::Range;
 
 use super::ast::{Declaration, Item, Name};
-use super::diagnose::{self, Fault};
+use super::diagnose::{self, Diagnosis};
 use super::outline::{self, Outline};
 use super::tokens::{self, first_word, line_end};
 use super::{Input, Parsed};
 use crate::diagnostics::Code;
 use crate::source::Span;
 
-/// Bytes that may be parsed again for one declaration, so that many errors in a huge one stay fast.
+/// The most bytes to parse again for one declaration, so that a huge one with many errors is fast.
 const RETRY_BYTES: usize = 8 << 20;
-/// How many lines of one string or bracket may look like declarations.
-const MOST_FALSE_CUTS: usize = 16;
+/// The most lines inside one string or pair of brackets that may look like declarations.
+const MAX_FALSE_CUTS: usize = 16;
 
+/// Parses a part of `input` that is known to contain a syntax error.
 pub fn parse<'a>(input: &Input<'a>, range: Range<usize>) -> Parsed<'a> {
     let text = &input.without_tabs;
     let cuts: Vec<usize> = outline::pieces(&text[range.clone()], 0)
@@ -27,16 +29,16 @@ pub fn parse<'a>(input: &Input<'a>, range: Range<usize>) -> Parsed<'a> {
     let (mut start, mut next) = (range.start, 0);
     while let Some(&end) = cuts.get(next) {
         next += 1;
-        if let Some(sound) = input.parse(start..end) {
-            parsed.append(sound);
-        } else if let Some((extra, sound)) = parse_past_false_cuts(input, start..end, &cuts[next..])
+        if let Some(valid) = input.parse(start..end) {
+            parsed.append(valid);
+        } else if let Some((extra, valid)) = parse_past_false_cuts(input, start..end, &cuts[next..])
         {
-            parsed.append(sound);
+            parsed.append(valid);
             next += extra;
         } else {
             let mut rest = start;
             while rest < end {
-                rest = mend(input, rest..end, &mut parsed);
+                rest = recover_declaration(input, rest..end, &mut parsed);
             }
         }
         start = cuts[next - 1];
@@ -44,7 +46,8 @@ pub fn parse<'a>(input: &Input<'a>, range: Range<usize>) -> Parsed<'a> {
     parsed
 }
 
-/// A doc's line at the margin may start with a keyword. Joins pieces until the string is closed.
+/// An unindented line inside a doc may start with a keyword, and so be mistaken for a declaration.
+/// This joins pieces until all strings and brackets are closed, and returns how many it added.
 fn parse_past_false_cuts<'a>(
     input: &Input<'a>,
     piece: Range<usize>,
@@ -56,24 +59,28 @@ fn parse_past_false_cuts<'a>(
     }
     let index = later
         .iter()
-        .take(MOST_FALSE_CUTS)
+        .take(MAX_FALSE_CUTS)
         .position(|&end| !is_open(end))?;
     Some((index + 1, input.parse(piece.start..later[index])?))
 }
 
 /// Reports the errors of the declaration that starts `range`, and returns where it ends.
-fn mend<'a>(input: &Input<'a>, range: Range<usize>, parsed: &mut Parsed<'a>) -> usize {
+fn recover_declaration<'a>(
+    input: &Input<'a>,
+    range: Range<usize>,
+    parsed: &mut Parsed<'a>,
+) -> usize {
     let base = range.start;
     let mut edited = input.without_tabs[range].to_owned();
     let (mut damaged, mut indentation_reported, mut budget) = (false, false, RETRY_BYTES);
     loop {
         let error = match input.parse_edited(base, &edited) {
-            Ok(mut sound) => {
-                sound
+            Ok(mut valid) => {
+                valid
                     .declarations
                     .iter_mut()
                     .for_each(|declaration| declaration.damaged |= damaged);
-                parsed.append(sound);
+                parsed.append(valid);
                 return base + edited.len();
             }
             Err(error) => error,
@@ -81,11 +88,11 @@ fn mend<'a>(input: &Input<'a>, range: Range<usize>, parsed: &mut Parsed<'a>) -> 
         let original = &input.text[base..base + edited.len()];
         let (diagnostic, lines) =
             match diagnose::explain(input.file, base, original, &edited, &error) {
-                Fault::NextDeclaration(at) => {
+                Diagnosis::NextDeclaration(at) => {
                     edited.truncate(at);
                     continue;
                 }
-                Fault::Lines { diagnostic, lines } => (diagnostic, lines),
+                Diagnosis::Lines { diagnostic, lines } => (diagnostic, lines),
             };
         // One wrong indentation style is one mistake, however many lines follow it.
         let is_indentation = diagnostic
@@ -120,7 +127,7 @@ fn mend<'a>(input: &Input<'a>, range: Range<usize>, parsed: &mut Parsed<'a>) -> 
     }
 }
 
-/// What the first line of a declaration seems to declare.
+/// A placeholder for a declaration that did not parse, named after its first line.
 fn broken<'a>(input: &Input<'a>, header: usize) -> Declaration<'a> {
     let line = &input.text[header..line_end(input.text, header)];
     let keyword = first_word(line);

@@ -1,4 +1,4 @@
-//! What a string literal means: its escapes, its indentation and, for a doc, its wrapping.
+//! The value of a string literal: decodes escapes, strips indentation and joins a doc's lines.
 
 use std::borrow::Cow;
 use std::ops::Range;
@@ -37,7 +37,7 @@ fn unescape(written: &str) -> Cow<'_, str> {
     Cow::Owned(text)
 }
 
-/// The first escape whose backslash does nothing, such as `\d`.
+/// The range of the first unknown escape, such as `\d`, which is read without its backslash.
 pub fn first_dropped_backslash(written: &str) -> Option<Range<usize>> {
     let mut from = 0;
     loop {

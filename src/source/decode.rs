@@ -1,8 +1,8 @@
-//! Bytes as editors save them, to text as the parser reads it.
+//! Decodes a file's bytes into the text that the parser reads: UTF-8 with `\n` line ends.
 
 use crate::support::limits::FILE_BYTES;
 
-/// Why a file's bytes are not wholly text. Offsets are into the decoded text.
+/// Why a file could not be fully decoded. Offsets are into the decoded text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Flaw {
     TooLarge,
@@ -11,7 +11,7 @@ pub enum Flaw {
     NotUtf16 { offset: usize },
 }
 
-/// Drops a byte-order mark, reads UTF-16, and ends every line with `\n`.
+/// Decodes UTF-8 or UTF-16, drops a byte-order mark, and ends every line with `\n`.
 ///
 /// Text with a few bad bytes is still returned, so that the rest of it can be checked.
 pub fn decode(bytes: Vec<u8>) -> (String, Option<Flaw>) {
@@ -37,11 +37,13 @@ pub fn decode(bytes: Vec<u8>) -> (String, Option<Flaw>) {
     (text, flaw)
 }
 
+/// True if a file that begins with `start` is UTF-16.
 pub fn is_utf16(start: &[u8]) -> bool {
     utf16_order(start).is_some()
 }
 
-/// Told by a byte-order mark, or by the zeros of two ASCII characters.
+/// Detects UTF-16 and its byte order, from a byte-order mark or from the zero bytes of two ASCII
+/// characters.
 fn utf16_order(start: &[u8]) -> Option<fn([u8; 2]) -> u16> {
     match start {
         [0xFF, 0xFE, ..] | [1..0x80, 0, 1..0x80, 0, ..] => Some(u16::from_le_bytes),
@@ -50,7 +52,7 @@ fn utf16_order(start: &[u8]) -> Option<fn([u8; 2]) -> u16> {
     }
 }
 
-/// A lone NUL may stand in a string of a real spec, so one is not enough.
+/// A real spec may have a NUL in a string, so one NUL alone does not make a file binary.
 fn looks_binary(text: &str, has_bad_bytes: bool) -> bool {
     let nuls = memchr::memchr_iter(0, text.as_bytes()).count();
     let bad = if has_bad_bytes {

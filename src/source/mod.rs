@@ -1,4 +1,4 @@
-//! Input texts, and places in them.
+//! Input files, and spans and positions in them.
 
 mod decode;
 mod lines;
@@ -9,6 +9,7 @@ use std::sync::OnceLock;
 pub use decode::{Flaw, decode, is_utf16};
 pub use lines::{Encoding, LineTable};
 
+/// A file's index in its [`Sources`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct FileId(u32);
 
@@ -21,7 +22,7 @@ pub struct Span {
 }
 
 impl Span {
-    /// Offsets fit in 32 bits because `decode` refuses larger files.
+    /// The span of `range` in `file`. Offsets fit in 32 bits because `decode` rejects larger files.
     pub fn new(file: FileId, range: Range<usize>) -> Self {
         Self {
             file,
@@ -30,10 +31,12 @@ impl Span {
         }
     }
 
+    /// The span's byte range.
     pub fn range(self) -> Range<usize> {
         self.start as usize..self.end as usize
     }
 
+    /// The span from the start of this one to the end of `last`.
     pub fn to(self, last: Span) -> Self {
         Self {
             end: last.end,
@@ -41,7 +44,7 @@ impl Span {
         }
     }
 
-    /// `range` counts from this span's start.
+    /// A part of this span. `range` counts from the span's start.
     pub fn part(self, range: Range<usize>) -> Self {
         Self {
             start: self.start + range.start as u32,
@@ -58,30 +61,35 @@ pub struct Position {
     pub column: usize,
 }
 
+/// What an input file contains, and so how it is read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum FileKind {
     Spec,
     /// A namespace that ships inside stonec.
     BuiltIn,
+    /// The JSON that the `ir` backend wrote.
     SavedIr,
-    /// Not compiled, only pointed at by diagnostics.
+    /// A file that is not compiled, but that diagnostics can point into.
     Data,
 }
 
+/// One decoded input file.
 #[derive(Debug)]
 pub struct SourceFile {
     pub name: String,
     pub kind: FileKind,
-    /// With `\n` line ends, the last line included.
+    /// The decoded text. Every line ends in `\n`, the last one too.
     pub text: String,
+    /// Why the file could not be fully decoded, if it could not.
     pub flaw: Option<Flaw>,
-    /// Lines that precede `text` in the real file, when it is one record of a stream.
+    /// The number of lines before `text` in the real file, when `text` is one record of a stream.
     pub lines_before: usize,
     /// Built on first use, so that a compilation without diagnostics does not pay for it.
     lines: OnceLock<LineTable>,
 }
 
 impl SourceFile {
+    /// Decodes `bytes`. Diagnostics call the file `name`.
     pub fn new(name: impl Into<String>, kind: FileKind, bytes: impl Into<Vec<u8>>) -> Self {
         let (text, flaw) = decode(bytes.into());
         Self {
@@ -127,12 +135,14 @@ pub struct Sources {
 }
 
 impl Sources {
+    /// Adds a file, and returns its id.
     pub fn add(&mut self, file: SourceFile) -> FileId {
         self.files.push(file);
         FileId(self.files.len() as u32 - 1)
     }
 
-    /// Takes in the files of another compilation, and returns what turns its spans into ours.
+    /// Adds the files of another compilation. The returned function converts that compilation's
+    /// spans into spans of this one.
     pub fn append(&mut self, other: Self) -> impl Fn(Span) -> Span + use<> {
         let shift = self.files.len() as u32;
         self.files.extend(other.files);
@@ -142,15 +152,17 @@ impl Sources {
         }
     }
 
-    /// Forgets the file added last, so that a stream's records do not pile up.
+    /// Removes the file added last, so that a stream's records do not pile up in memory.
     pub fn remove_last(&mut self) {
         self.files.pop();
     }
 
+    /// Every file with its id, in input order.
     pub fn iter(&self) -> impl Iterator<Item = (FileId, &SourceFile)> {
         (0..).map(FileId).zip(&self.files)
     }
 
+    /// The text of `span`, or `""` if the span is out of range.
     pub fn text(&self, span: Span) -> &str {
         self[span.file].text.get(span.range()).unwrap_or_default()
     }

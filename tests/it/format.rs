@@ -1,4 +1,4 @@
-//! `stonec fmt`: its style, what it must keep, and how it treats files.
+//! `stonec fmt`: its style, what it must preserve, and how it treats files.
 
 use std::fs;
 use std::os::unix::fs::{MetadataExt, PermissionsExt, symlink};
@@ -8,8 +8,8 @@ use crate::generator::Generator;
 use crate::scramble::{comments, scramble};
 use crate::support::{Project, command, dedent, entries, finish, repository, stonec};
 
-const UNTIDY: &str = "namespace a\nalias  A=String\n";
-const TIDY: &str = "namespace a\n\nalias A = String\n";
+const UNFORMATTED: &str = "namespace a\nalias  A=String\n";
+const FORMATTED: &str = "namespace a\n\nalias A = String\n";
 
 #[track_caller]
 fn formatted(text: &str) -> String {
@@ -18,9 +18,10 @@ fn formatted(text: &str) -> String {
         .stdout
 }
 
-/// Formats files that compile together. The IR and the comments must stay, and a second run find nothing.
+/// Formats files that compile together. The IR and the comments must not change, and a second run
+/// must find nothing to do.
 #[track_caller]
-fn assert_sound(texts: &[String]) {
+fn assert_formats_safely(texts: &[String]) {
     let project = Project::empty();
     let names = || (0..texts.len()).map(|index| format!("{index}.stone"));
     names()
@@ -55,10 +56,13 @@ fn specs_in(folder: impl AsRef<Path>) -> Vec<String> {
 }
 
 #[test]
-fn a_comment_may_stand_after_any_line() {
-    let text = "# 1\nnamespace a # 2\nroute r( # 3\n    A, List( # 4\n    B), C) # 5\n    attrs # 6\n        k = 1 # 7\n\
-        struct S # 8\n    union # 9\n        t T # 10\n  # 11\n    f String(pattern # 12\n    = \"# no\") # 13\n\
-        \x20       @A(1, # 14\n        2)\n    example e # 15\n        f = [ # 16\n        {} ] # 17\npatch union U # 18\n    v\n# 19\n";
+fn a_comment_may_follow_any_line() {
+    let text = "# 1\nnamespace a # 2\nroute r( # 3\n    A, List( # 4\n    B), C) # 5\n    attrs # 6\n\
+        \x20       k = 1 # 7\n\
+        struct S # 8\n    union # 9\n        t T # 10\n  # 11\n\
+        \x20   f String(pattern # 12\n    = \"# no\") # 13\n\
+        \x20       @A(1, # 14\n        2)\n    example e # 15\n        f = [ # 16\n        {} ] # 17\n\
+        patch union U # 18\n    v\n# 19\n";
     let tidy = formatted(text);
     let declarations = tidy
         .lines()
@@ -73,12 +77,12 @@ fn a_comment_may_stand_after_any_line() {
 }
 
 #[test]
-fn the_style_is_as_the_samples_show() {
+fn the_samples_are_formatted_as_expected() {
     for sample in entries("tests/format") {
         let [before, after] = ["before", "after"]
             .map(|name| fs::read_to_string(sample.join(name).with_extension("stone")).unwrap());
         assert_eq!(formatted(&before), after, "{}", sample.display());
-        assert_sound(&[before]);
+        assert_formats_safely(&[before]);
     }
 }
 
@@ -102,7 +106,7 @@ fn the_specs_that_we_ship_and_the_manuals_example_are_formatted() {
 fn accepted_cases_keep_their_meaning_and_comments() {
     crate::cases::accepted()
         .iter()
-        .for_each(|case| assert_sound(&specs_in(case)));
+        .for_each(|case| assert_formats_safely(&specs_in(case)));
 }
 
 #[test]
@@ -118,7 +122,7 @@ fn scrambled_specs_keep_their_meaning_and_comments() {
         let generated = vec![format!("namespace a\n{}", random.text)];
         for texts in [&generated, &written[usize::from(seed) % written.len()]] {
             let rarity = [2, 5, 20][random.below(3)];
-            assert_sound(
+            assert_formats_safely(
                 &texts
                     .iter()
                     .map(|text| scramble(text, rarity, &mut random))
@@ -133,11 +137,11 @@ fn check_changes_nothing_and_prints_a_diff() {
     let tidy: String = (0..8)
         .map(|number| format!("alias B{number} = String\n"))
         .collect();
-    let text = format!("{UNTIDY}{tidy}alias C = List(\n    String,)");
+    let text = format!("{UNFORMATTED}{tidy}alias C = List(\n    String,)");
     let project = Project::empty();
     let run = project
         .write("a.stone", &text)
-        .write("tidy.stone", TIDY)
+        .write("tidy.stone", FORMATTED)
         .run("fmt --check a.stone tidy.stone");
     assert_eq!(
         (run.status, run.stderr.as_str()),
@@ -148,7 +152,7 @@ fn check_changes_nothing_and_prints_a_diff() {
 }
 
 #[test]
-fn a_syntax_error_spares_its_file_and_no_other_error_matters() {
+fn only_a_syntax_error_stops_a_file_from_being_formatted() {
     let (project, broken) = (Project::empty(), "namespace a\nalias  A = (\n");
     project
         .write("a.stone", broken)
@@ -163,7 +167,7 @@ fn a_syntax_error_spares_its_file_and_no_other_error_matters() {
         [project.read("a.stone"), project.read("b.stone")],
         [broken, "namespace b\n\nalias B = Missing\n"]
     );
-    // An editor would put whatever is printed in place of its text.
+    // Nothing may be printed, since an editor would replace its text with the output.
     let run = finish(command(repository(), "fmt -").write_stdin(broken));
     assert_eq!((run.status, run.stdout.as_str()), (1, ""));
 }
@@ -185,7 +189,7 @@ fn a_file_keeps_its_encoding_and_line_ends() {
     ];
     let project = Project::empty();
     for encode in encodings {
-        project.write("a.stone", encode(&format!("# é😀\n{UNTIDY}")));
+        project.write("a.stone", encode(&format!("# é😀\n{UNFORMATTED}")));
         assert!(
             project
                 .run("fmt --check .")
@@ -195,7 +199,7 @@ fn a_file_keeps_its_encoding_and_line_ends() {
         project.run("fmt .").ok();
         assert_eq!(
             fs::read(project.path().join("a.stone")).unwrap(),
-            encode(&format!("# é😀\n{TIDY}"))
+            encode(&format!("# é😀\n{FORMATTED}"))
         );
     }
     let legacy = b"# caf\xe9\nnamespace  a\n";
@@ -210,11 +214,11 @@ fn a_file_keeps_its_encoding_and_line_ends() {
 }
 
 #[test]
-fn a_file_is_replaced_whole_with_its_mode_and_links_and_a_tidy_one_is_not_written() {
+fn a_file_is_replaced_atomically_keeping_its_mode_and_links_and_only_if_it_changes() {
     let project = Project::empty();
     project
-        .write("real/a.stone", UNTIDY)
-        .write("specs/tidy.stone", TIDY);
+        .write("real/a.stone", UNFORMATTED)
+        .write("specs/tidy.stone", FORMATTED);
     let [real, link, tidy] =
         ["real/a.stone", "specs/a.stone", "specs/tidy.stone"].map(|name| project.path().join(name));
     symlink(&real, &link).unwrap();
@@ -222,7 +226,7 @@ fn a_file_is_replaced_whole_with_its_mode_and_links_and_a_tidy_one_is_not_writte
     let inodes = || [&real, &tidy].map(|path| path.metadata().unwrap().ino());
     let before = inodes();
     project.run("fmt specs").ok();
-    assert!(link.is_symlink() && project.read("real/a.stone") == TIDY);
+    assert!(link.is_symlink() && project.read("real/a.stone") == FORMATTED);
     assert_eq!(real.metadata().unwrap().mode() & 0o777, 0o640);
     assert!(inodes()[0] != before[0] && inodes()[1] == before[1]);
     assert_eq!(entries(project.path().join("real")), [real]);
@@ -233,43 +237,46 @@ fn paths_come_from_the_project_file_and_a_wrong_one_changes_nothing() {
     let project = Project::empty();
     project
         .write("stonec.toml", "specs = ['api']")
-        .write("api/a.stone", UNTIDY)
-        .write("other/b.stone", UNTIDY);
+        .write("api/a.stone", UNFORMATTED)
+        .write("other/b.stone", UNFORMATTED);
     for paths in ["api stonec.toml", "api missing.stone", "api -"] {
         assert_eq!(
             (
                 project.run(&format!("fmt {paths}")).status,
                 project.read("api/a.stone")
             ),
-            (2, UNTIDY.to_owned())
+            (2, UNFORMATTED.to_owned())
         );
     }
     project.run("fmt").ok();
     assert_eq!(
         [project.read("api/a.stone"), project.read("other/b.stone")],
-        [TIDY, UNTIDY]
+        [FORMATTED, UNFORMATTED]
     );
 }
 
 #[test]
-fn a_file_may_hold_nothing_but_comments_or_several_namespaces() {
+fn a_file_may_contain_only_comments_or_several_namespaces() {
     assert_eq!(formatted("\n\n"), "");
     assert_eq!(formatted("\n  # only this"), "# only this\n");
-    assert_eq!(formatted(&UNTIDY.repeat(2)), [TIDY, TIDY].join("\n"));
+    assert_eq!(
+        formatted(&UNFORMATTED.repeat(2)),
+        [FORMATTED, FORMATTED].join("\n")
+    );
 }
 
 #[test]
 fn the_deepest_legal_spec_is_formatted() {
     let (ty, value) = (["Map(String, ", "Int32", ")"], ["{\"k\": ", "1", "}"]);
     let [ty, value] = [ty, value]
-        .map(|[open, heart, close]| [&open.repeat(100), heart, &close.repeat(100)].concat());
-    assert_sound(&[format!(
+        .map(|[open, inner, close]| [&open.repeat(100), inner, &close.repeat(100)].concat());
+    assert_formats_safely(&[format!(
         "namespace a\nstruct S\n    a {ty}\n    example e\n        a = {value}\n"
     )]);
 }
 
 #[test]
-fn an_allowance_keeps_its_reach() {
+fn an_allow_comment_covers_the_same_lines_after_formatting() {
     let project = Project::with(&dedent(
         "
         struct S

@@ -1,8 +1,9 @@
-//! Scatters comments and odd spacing over a spec. It shares no code with stonec.
+//! Scatters comments and odd spacing over a spec, to test the formatter. It does not use stonec's
+//! tokeniser, so that a bug there cannot hide itself.
 
 use crate::generator::Generator;
 
-/// Strings, comments and single characters.
+/// Cuts `text` into strings, comments and single characters.
 fn pieces(mut text: &str) -> impl Iterator<Item = &str> {
     std::iter::from_fn(move || {
         let length = match text.chars().next()? {
@@ -24,6 +25,7 @@ fn string_length(text: &str) -> usize {
     at + 1
 }
 
+/// The comments of `text`, in order.
 pub fn comments(text: &str) -> Vec<&str> {
     pieces(text)
         .filter(|piece| piece.starts_with('#'))
@@ -31,7 +33,8 @@ pub fn comments(text: &str) -> Vec<&str> {
         .collect()
 }
 
-/// Each chance to add something is taken once in `rarity` times.
+/// Adds spaces, line breaks, comments and trailing commas to `text`. Each opportunity is taken with
+/// a probability of one in `rarity`.
 pub fn scramble(text: &str, rarity: usize, random: &mut Generator) -> String {
     let mut out = Scrambled {
         text: String::new(),
@@ -43,7 +46,7 @@ pub fn scramble(text: &str, rarity: usize, random: &mut Generator) -> String {
     for piece in pieces(text) {
         let is_sign = "()[]{},=:?".contains(piece);
         let is_close = ")]}".contains(piece);
-        if is_close && !"([{,".contains(last) && out.dares() {
+        if is_close && !"([{,".contains(last) && out.by_chance() {
             out.filler(true);
             out.text.push(',');
         }
@@ -72,7 +75,7 @@ struct Scrambled<'a> {
 }
 
 impl Scrambled<'_> {
-    fn dares(&mut self) -> bool {
+    fn by_chance(&mut self) -> bool {
         self.random.below(self.rarity) == 0
     }
 
@@ -91,18 +94,18 @@ impl Scrambled<'_> {
     }
 
     fn filler(&mut self, may_break: bool) {
-        if may_break && self.dares() {
+        if may_break && self.by_chance() {
             self.line_break();
             self.spaces();
-        } else if self.dares() {
+        } else if self.by_chance() {
             self.spaces();
         }
     }
 
-    /// Perhaps with a comment before it, and with blank lines and comments after it.
+    /// Writes a line break, perhaps with a comment before it and blank lines and comments after it.
     fn line_break(&mut self) {
         loop {
-            if self.dares() {
+            if self.by_chance() {
                 self.spaces();
                 let remark = [
                     "",
@@ -116,7 +119,7 @@ impl Scrambled<'_> {
                 self.text.push_str(&format!("#{}{remark}", self.text.len()));
             }
             self.text.push('\n');
-            if !self.dares() {
+            if !self.by_chance() {
                 return;
             }
         }
