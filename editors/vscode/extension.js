@@ -6,10 +6,10 @@ const { LanguageClient } = require("vscode-languageclient/node");
 
 /** @type {LanguageClient | undefined} */
 let client;
-/** Starts and stops take turns, so that two servers never run at once. */
-let turns = Promise.resolve();
+/** Starts and stops are chained on this promise, so that two servers never run at once. */
+let queue = Promise.resolve();
 
-/** A bare name is left for the system to find on the PATH. */
+/** The stonec program to run. A name without a folder is left for the system to find on the PATH. */
 function program() {
   const given = vscode.workspace.getConfiguration("stone").get("path", "") || "stonec";
   if (given.startsWith("~/")) {
@@ -40,7 +40,7 @@ async function start(outputChannel) {
 async function stop() {
   const running = client;
   client = undefined;
-  // A server that has died cannot be stopped, and needs no stopping.
+  // Stopping fails if the server has already died, which is harmless.
   await running?.dispose().catch(() => {});
 }
 
@@ -48,8 +48,8 @@ async function stop() {
 exports.activate = (context) => {
   const log = vscode.window.createOutputChannel("Stone", { log: true });
   const restart = () => {
-    turns = turns.then(stop).then(() => start(log));
-    return turns;
+    queue = queue.then(stop).then(() => start(log));
+    return queue;
   };
   context.subscriptions.push(
     log,
@@ -60,4 +60,4 @@ exports.activate = (context) => {
   return restart();
 };
 
-exports.deactivate = () => turns.then(stop);
+exports.deactivate = () => queue.then(stop);

@@ -1,4 +1,4 @@
-//! Edits that the user asks for: quick fixes, and formatting.
+//! Edits that the user asks for: quick fixes and formatting.
 
 use gen_lsp_types::{CodeAction, CodeActionKind, Range, TextEdit};
 
@@ -13,7 +13,8 @@ use crate::parser::tokens::{Statement, line_start};
 use crate::support::limits::EDITOR_ITEMS;
 use crate::support::text::clip;
 
-/// For the diagnostics on the lines of `range`, since the cursor is seldom on the very word.
+/// The fixes for all diagnostics on the lines of `range`, since the cursor is rarely on the exact
+/// word. `only` is the kinds of action that the editor asked for.
 pub fn quick_fixes(
     document: Document<'_>,
     range: Range,
@@ -38,21 +39,23 @@ pub fn quick_fixes(
         .filter(is_near)
         .take(EDITOR_ITEMS)
     {
-        let mut ways: Vec<_> = found
+        let mut options: Vec<_> = found
             .fixes
             .iter()
-            .filter_map(|fix| apply(document, &imports, fix))
+            .filter_map(|fix| fix_edits(document, &imports, fix))
             .collect();
         if found.code == Code::UnusedImport {
             let lines = line_start(document.text, found.span.start as usize)
                 ..after_line(document.text, found.span.end as usize);
-            ways.push((
+            options.push((
                 "Remove the import".to_owned(),
                 vec![document.edit(lines, "")],
             ));
         }
-        let is_preferred = client.takes_preferences.then_some(ways.len() == 1);
-        actions.extend(ways.into_iter().map(|(title, edits)| CodeAction {
+        let is_preferred = client
+            .supports_preferred_actions
+            .then_some(options.len() == 1);
+        actions.extend(options.into_iter().map(|(title, edits)| CodeAction {
             title,
             kind: Some(CodeActionKind::QuickFix),
             diagnostics: Some(vec![publish::in_document(found, document, client)]),
@@ -64,8 +67,8 @@ pub fn quick_fixes(
     actions
 }
 
-/// A title, and the edits.
-fn apply(
+/// The title and the edits of `fix`, or `None` if it does not apply to this document.
+fn fix_edits(
     document: Document<'_>,
     imports: &Imports<'_>,
     fix: &Fix,
@@ -112,16 +115,17 @@ fn after_line(text: &str, at: usize) -> usize {
         .map_or(text.len(), |found| at + found + 1)
 }
 
-/// A file's imports, and where a new one goes.
+/// A file's imports, for deciding where to insert another.
 pub struct Imports<'a> {
     document: Document<'a>,
-    /// Each with where its line starts and ends.
+    /// Each imported name, with the offsets at which its line starts and ends.
     lines: Vec<(&'a str, usize, usize)>,
-    /// After the `namespace` line and what stands under it.
+    /// The offset just past the `namespace` line and its block.
     header_end: Option<usize>,
 }
 
 impl<'a> Imports<'a> {
+    /// Finds the imports of `document`, which need not parse.
     pub fn of(document: Document<'a>) -> Self {
         let all = statements(document.text);
         let end = |statement: &Statement<'_>| {
@@ -147,7 +151,8 @@ impl<'a> Imports<'a> {
         }
     }
 
-    /// Keeps sorted imports sorted. `None` if the file has it already, or has no `namespace` line.
+    /// The edit that imports `name`, keeping sorted imports sorted. `None` if the file already
+    /// imports it, or has no `namespace` line.
     pub fn add(&self, name: &str) -> Option<TextEdit> {
         if self.lines.iter().any(|(known, ..)| *known == name) {
             return None;
@@ -163,8 +168,9 @@ impl<'a> Imports<'a> {
         Some(self.document.edit(at..at, &text))
     }
 
-    /// The import for a completion, which may not go where its `main` edit inserts. It then goes to the next
-    /// line, or into `main` if the file ends there.
+    /// The edit that imports `name` along with a completion's `main` edit. The protocol forbids the
+    /// two to insert at the same position. If they would, the import goes on the next line, or is
+    /// appended to `main` if the file ends there.
     pub fn add_beside(&self, name: &str, main: &mut TextEdit) -> Option<TextEdit> {
         let edit = self.add(name)?;
         let Some(end) = self.header_end.filter(|_| edit.range == main.range) else {
@@ -179,7 +185,8 @@ impl<'a> Imports<'a> {
     }
 }
 
-/// One edit of the lines that differ. `None` for a file with a syntax error, which has its diagnostic.
+/// Formats `document`, as one edit that spans the changed lines. `None` if the file has a syntax
+/// error, which the editor already shows.
 pub fn format(document: Document<'_>) -> Option<Vec<TextEdit>> {
     let formatted = format::format(
         document.id,
@@ -207,11 +214,11 @@ pub fn format(document: Document<'_>) -> Option<Vec<TextEdit>> {
         .zip(new.split_inclusive('\n'))
         .map_while(same)
         .sum();
-    let rests = old[start..]
+    let line_pairs = old[start..]
         .split_inclusive('\n')
         .rev()
         .zip(new[start..].split_inclusive('\n').rev());
-    let kept: usize = rests.map_while(same).sum();
+    let kept: usize = line_pairs.map_while(same).sum();
     let range =
         Positions::new(old, document.analysis.encoding, false).range(start..old.len() - kept);
     Some(vec![TextEdit {

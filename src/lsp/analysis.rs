@@ -1,4 +1,4 @@
-//! One compilation of one spec, and places in it.
+//! One compilation of one spec, and views of it for a document and for a cursor.
 
 use std::cell::{Cell, OnceCell};
 use std::rc::Rc;
@@ -14,32 +14,35 @@ use crate::lint::{self, Levels};
 use crate::source::{FileId, Span};
 use crate::support::threads;
 
+/// A compiled and linted spec, with a record of what each name in it refers to.
 pub struct Analysis {
     pub files: Vec<Rc<File>>,
     pub levels: Rc<Levels>,
     pub encoding: Encoding,
     pub compilation: Compilation,
-    /// What `check` would show.
+    /// The diagnostics that `stonec check` would show, sorted by span.
     pub diagnostics: Vec<Diagnostic>,
-    /// One for each of `files`. The built-in namespaces come after those.
+    /// The id of each of `files`. The built-in namespaces have higher ids.
     ids: Vec<FileId>,
     positions: Vec<OnceCell<Positions>>,
-    /// Sorting them waits for the first question, since most edits are followed by another.
+    /// The mentions, unsorted. They are sorted at the first request that needs them, since most
+    /// edits are followed by another edit instead.
     recorded: Cell<Vec<Mention>>,
     mentions: OnceCell<Vec<Mention>>,
 }
 
-/// A file in an analysis.
+/// One file of an [`Analysis`].
 #[derive(Clone, Copy)]
 pub struct Document<'a> {
     pub analysis: &'a Analysis,
     pub file: &'a File,
     pub id: FileId,
-    /// As the compiler read it, with `\n` line ends.
+    /// The text as the compiler read it, with `\n` line ends.
     pub text: &'a str,
     index: usize,
 }
 
+/// A byte offset in a document's text.
 #[derive(Clone, Copy)]
 pub struct Cursor<'a> {
     pub document: Document<'a>,
@@ -47,6 +50,7 @@ pub struct Cursor<'a> {
 }
 
 impl Analysis {
+    /// Compiles and lints `files` as one spec.
     pub fn new(files: Vec<Rc<File>>, levels: Rc<Levels>, encoding: Encoding) -> Self {
         let mut recorded = Vec::new();
         let compilation =
@@ -69,15 +73,17 @@ impl Analysis {
         }
     }
 
+    /// The checked model, which is incomplete if the spec has errors.
     pub fn api(&self) -> &Api {
         self.compilation.partial()
     }
 
+    /// The source text of `span`.
     pub fn text(&self, span: Span) -> &str {
         self.compilation.sources.text(span)
     }
 
-    /// In order, one for each span.
+    /// Every definition and use of a name, sorted by span, with one for each span.
     pub fn mentions(&self) -> &[Mention] {
         self.mentions.get_or_init(|| {
             let mut mentions = self.recorded.take();
@@ -88,6 +94,7 @@ impl Analysis {
         })
     }
 
+    /// The document for `files[index]`.
     pub fn document(&self, index: usize) -> Document<'_> {
         let id = self.ids[index];
         Document {
@@ -99,11 +106,12 @@ impl Analysis {
         }
     }
 
+    /// The documents of all files, in input order.
     pub fn documents(&self) -> impl Iterator<Item = Document<'_>> {
         (0..self.files.len()).map(|index| self.document(index))
     }
 
-    /// `None` for a built-in namespace.
+    /// The document with this id, or `None` for a built-in namespace.
     pub fn document_of(&self, id: FileId) -> Option<Document<'_>> {
         self.ids
             .binary_search(&id)
@@ -111,31 +119,34 @@ impl Analysis {
             .map(|index| self.document(index))
     }
 
+    /// The protocol's location for `span`, or `None` in a built-in namespace.
     pub fn location(&self, span: Span) -> Option<Location> {
         self.document_of(span.file)
             .map(|document| document.location(span.range()))
     }
 }
 
-/// The part of a list, sorted by place, that lies in one file.
+/// The items of a list, sorted by span, that are in one file.
 fn in_file<T>(sorted: &[T], id: FileId, span: fn(&T) -> Span) -> &[T] {
     &sorted[sorted.partition_point(|item| span(item).file < id)
         ..sorted.partition_point(|item| span(item).file <= id)]
 }
 
 impl<'a> Document<'a> {
+    /// The document's position index, built on first use.
     pub fn positions(self) -> &'a Positions {
         self.analysis.positions[self.index].get_or_init(|| {
-            let lost_mark = self
+            let bom_was_removed = self
                 .file
                 .open_text()
                 .is_some_and(|text| text.starts_with('\u{feff}'));
-            Positions::new(self.text, self.analysis.encoding, lost_mark)
+            Positions::new(self.text, self.analysis.encoding, bom_was_removed)
         })
     }
 
+    /// The protocol's range for a byte range.
     pub fn range(self, range: std::ops::Range<usize>) -> Range {
-        // The compiler ends the last line, and the editor knows of no line after it.
+        // The compiler adds a missing final line break, which the editor's text does not have.
         let is_unended = self
             .file
             .open_text()
@@ -145,6 +156,7 @@ impl<'a> Document<'a> {
             .range(range.start.min(last)..range.end.min(last))
     }
 
+    /// The protocol's location for a byte range.
     pub fn location(self, range: std::ops::Range<usize>) -> Location {
         Location {
             uri: self.file.uri.clone(),
@@ -152,6 +164,7 @@ impl<'a> Document<'a> {
         }
     }
 
+    /// An edit that replaces a byte range with `text`, converted to the file's line ends.
     pub fn edit(self, range: std::ops::Range<usize>, text: &str) -> TextEdit {
         TextEdit {
             range: self.range(range),
@@ -159,6 +172,7 @@ impl<'a> Document<'a> {
         }
     }
 
+    /// The cursor at a position that the editor sent.
     pub fn cursor(self, position: Position) -> Cursor<'a> {
         Cursor {
             document: self,
@@ -166,10 +180,12 @@ impl<'a> Document<'a> {
         }
     }
 
+    /// The mentions in this file, sorted by span.
     pub fn mentions(self) -> &'a [Mention] {
         in_file(self.analysis.mentions(), self.id, |mention| mention.span)
     }
 
+    /// The diagnostics in this file, sorted by span.
     pub fn diagnostics(self) -> &'a [Diagnostic] {
         in_file(&self.analysis.diagnostics, self.id, |diagnostic| {
             diagnostic.span

@@ -1,4 +1,4 @@
-//! What the editor can do, and what the server tells it that it can.
+//! Capabilities: what the editor supports, and what the server announces in return.
 
 use std::path::PathBuf;
 
@@ -13,6 +13,7 @@ use super::positions::{Encoding, encoding_name, encoding_named};
 use super::workspace::File;
 use crate::support::uri;
 
+/// The editor's capabilities that affect the server's responses.
 #[derive(Default)]
 pub struct Client {
     pub encoding: Encoding,
@@ -21,20 +22,23 @@ pub struct Client {
     pub shows_tags: bool,
     pub shows_completion_tags: bool,
     pub nests_symbols: bool,
-    pub takes_actions: bool,
-    pub takes_preferences: bool,
+    pub supports_code_actions: bool,
+    pub supports_preferred_actions: bool,
     pub hover_markdown: bool,
     pub completion_markdown: bool,
-    /// It knows the kinds of symbols and completions that the first protocol lacked.
-    pub has_later_symbol_kinds: bool,
-    pub has_later_search_kinds: bool,
-    pub has_later_completion_kinds: bool,
+    /// True if the outline may use symbol kinds that the first version of the protocol lacked.
+    pub has_newer_symbol_kinds: bool,
+    /// True if a workspace search may use symbol kinds that the first version lacked.
+    pub has_newer_search_kinds: bool,
+    /// True if completions may use item kinds that the first version lacked.
+    pub has_newer_completion_kinds: bool,
     prepares_renames: bool,
-    takes_versioned_edits: bool,
+    supports_versioned_edits: bool,
 }
 
 impl Client {
-    /// Reads only what it needs of `initialize`, so that an oddity elsewhere in it does no harm.
+    /// Reads the parameters of `initialize`. It takes only the keys that it needs, so that a
+    /// malformed value elsewhere does no harm.
     pub fn new(params: &Value) -> Self {
         let at = |path: &str| params["capabilities"].pointer(path).unwrap_or(&Value::Null);
         let has = |path: &str| !matches!(at(path), Value::Null | Value::Bool(false));
@@ -58,26 +62,36 @@ impl Client {
             shows_tags: has("/textDocument/publishDiagnostics/tagSupport"),
             shows_completion_tags: has("/textDocument/completion/completionItem/tagSupport"),
             nests_symbols: has("/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport"),
-            takes_actions: has("/textDocument/codeAction/codeActionLiteralSupport"),
-            takes_preferences: has("/textDocument/codeAction/isPreferredSupport"),
+            supports_code_actions: has("/textDocument/codeAction/codeActionLiteralSupport"),
+            supports_preferred_actions: has("/textDocument/codeAction/isPreferredSupport"),
             hover_markdown: prefers_markdown("/textDocument/hover/contentFormat"),
             completion_markdown: prefers_markdown(
                 "/textDocument/completion/completionItem/documentationFormat",
             ),
-            has_later_symbol_kinds: has("/textDocument/documentSymbol/symbolKind/valueSet"),
-            has_later_search_kinds: has("/workspace/symbol/symbolKind/valueSet"),
+            has_newer_symbol_kinds: has("/textDocument/documentSymbol/symbolKind/valueSet"),
+            has_newer_search_kinds: has("/workspace/symbol/symbolKind/valueSet"),
             prepares_renames: has("/textDocument/rename/prepareSupport"),
-            has_later_completion_kinds: has("/textDocument/completion/completionItemKind/valueSet"),
-            takes_versioned_edits: has("/workspace/workspaceEdit/documentChanges"),
+            has_newer_completion_kinds: has("/textDocument/completion/completionItemKind/valueSet"),
+            supports_versioned_edits: has("/workspace/workspaceEdit/documentChanges"),
         }
     }
 
-    pub fn greeting(&self) -> Value {
+    /// The response to `initialize`, with the server's capabilities.
+    pub fn initialize_result(&self) -> Value {
+        let rename = if self.prepares_renames {
+            json!({"prepareProvider": true})
+        } else {
+            json!(true)
+        };
         json!({
             "serverInfo": {"name": "stonec", "version": env!("CARGO_PKG_VERSION")},
             "capabilities": {
                 "positionEncoding": encoding_name(self.encoding),
-                "textDocumentSync": {"openClose": true, "change": 2, "save": {"includeText": false}},
+                "textDocumentSync": {
+                    "openClose": true,
+                    "change": 2,
+                    "save": {"includeText": false},
+                },
                 "completionProvider": {"triggerCharacters": [".", "@", "(", "`", "\"", "{"]},
                 "hoverProvider": true,
                 "definitionProvider": true,
@@ -86,19 +100,20 @@ impl Client {
                 "documentSymbolProvider": true,
                 "workspaceSymbolProvider": true,
                 "documentFormattingProvider": true,
-                "renameProvider": if self.prepares_renames { json!({"prepareProvider": true}) } else { json!(true) },
-                "codeActionProvider": self.takes_actions,
+                "renameProvider": rename,
+                "codeActionProvider": self.supports_code_actions,
                 "semanticTokensProvider": {"legend": highlight::legend(), "full": true},
                 "workspace": {"workspaceFolders": {"supported": true, "changeNotifications": true}},
             },
         })
     }
 
+    /// Combines edits to several files, with their versions if the editor supports that.
     pub fn edit<'a>(
         &self,
         files: impl IntoIterator<Item = (&'a File, Vec<TextEdit>)>,
     ) -> WorkspaceEdit {
-        if !self.takes_versioned_edits {
+        if !self.supports_versioned_edits {
             let changes = files
                 .into_iter()
                 .map(|(file, edits)| (file.uri.clone(), edits));
@@ -127,6 +142,7 @@ impl Client {
     }
 }
 
+/// The protocol's name for Markdown or for plain text.
 pub fn markup_kind(is_markdown: bool) -> MarkupKind {
     if is_markdown {
         MarkupKind::Markdown
@@ -149,7 +165,8 @@ pub fn roots(params: &Value) -> Vec<PathBuf> {
     }
 }
 
-/// Asks to be told of changes on disk. A folder that comes or goes is reported without the files in it.
+/// The request that asks the editor to report changes on disk. It watches all paths too, because a
+/// created or deleted folder is reported without the files in it.
 pub fn watch_request() -> Value {
     const CREATED_OR_DELETED: u8 = 1 | 4;
     let watchers = json!([
@@ -160,5 +177,10 @@ pub fn watch_request() -> Value {
     let method = "workspace/didChangeWatchedFiles";
     let registrations =
         json!([{"id": method, "method": method, "registerOptions": {"watchers": watchers}}]);
-    json!({"jsonrpc": "2.0", "id": "watch", "method": "client/registerCapability", "params": {"registrations": registrations}})
+    json!({
+        "jsonrpc": "2.0",
+        "id": "watch",
+        "method": "client/registerCapability",
+        "params": {"registrations": registrations},
+    })
 }

@@ -1,4 +1,5 @@
-//! A definition in a few words: its first line, its doc, and its kind.
+//! Short descriptions of a definition, for hovers, completions and symbols: its signature, its doc
+//! and its kind.
 
 use gen_lsp_types::SymbolKind;
 
@@ -9,6 +10,7 @@ use crate::parser::tokens::{Kind, Tokens};
 use crate::source::{FileKind, Span};
 use crate::support::text::clip;
 
+/// The annotations and the doc of `entity`, if it is of a kind that has both.
 pub fn notes(api: &Api, entity: Entity) -> Option<&Notes> {
     Some(match entity {
         Entity::Namespace(id) => &api[id].notes,
@@ -21,7 +23,7 @@ pub fn notes(api: &Api, entity: Entity) -> Option<&Notes> {
     })
 }
 
-/// An `annotation` has that of its type.
+/// The rendered doc of `entity`. An `annotation` declaration gets the doc of its annotation type.
 pub fn doc(api: &Api, entity: Entity, is_markdown: bool) -> Option<String> {
     let doc = match entity {
         Entity::Example(id) => &api[id].doc,
@@ -31,6 +33,7 @@ pub fn doc(api: &Api, entity: Entity, is_markdown: bool) -> Option<String> {
     Some(render(api, doc.as_ref()?, is_markdown))
 }
 
+/// Renders a doc as Markdown or as plain text.
 pub fn render(api: &Api, doc: &Doc, is_markdown: bool) -> String {
     markdown::render(
         api,
@@ -43,14 +46,15 @@ pub fn render(api: &Api, doc: &Doc, is_markdown: bool) -> String {
     )
 }
 
+/// True if `entity` is deprecated, by keyword or by annotation.
 pub fn is_deprecated(api: &Api, entity: Entity) -> bool {
     matches!(entity, Entity::Route(id) if api[id].deprecated)
         || notes(api, entity)
             .is_some_and(|notes| notes.has(Builtin::Deprecated) || notes.has(Builtin::ReplacedBy))
 }
 
-/// Only what a namespace declares has one.
-pub fn home(api: &Api, entity: Entity) -> Option<NamespaceId> {
+/// The namespace that declares `entity`, or `None` if it is not a top-level definition.
+pub fn namespace_of(api: &Api, entity: Entity) -> Option<NamespaceId> {
     Some(match entity {
         Entity::Type(id) => api[id].namespace,
         Entity::Alias(id) => api[id].namespace,
@@ -61,7 +65,7 @@ pub fn home(api: &Api, entity: Entity) -> Option<NamespaceId> {
     })
 }
 
-/// As a spec writes it, a route with its version.
+/// The name of `entity` as a spec writes it, which for a route includes the version.
 pub fn label(api: &Api, entity: Entity) -> String {
     if let Entity::Route(id) = entity {
         api[id].label()
@@ -70,6 +74,7 @@ pub fn label(api: &Api, entity: Entity) -> String {
     }
 }
 
+/// The protocol's symbol kind that is closest to `entity`.
 pub fn kind(api: &Api, entity: Entity) -> SymbolKind {
     match entity {
         Entity::Namespace(_) => SymbolKind::Namespace,
@@ -86,12 +91,13 @@ pub fn kind(api: &Api, entity: Entity) -> SymbolKind {
     }
 }
 
-/// The line that declares it.
+/// The first line of the declaration of `entity`, shortened if it is long.
 pub fn signature(analysis: &Analysis, entity: Entity) -> String {
     let api = analysis.api();
     let name = clip(api.entity_name(entity));
-    let qualified =
-        home(api, entity).map_or(name.clone(), |home| format!("{}.{name}", api[home].name));
+    let qualified = namespace_of(api, entity).map_or(name.clone(), |namespace| {
+        format!("{}.{name}", api[namespace].name)
+    });
     let ty =
         |ty: &Type, span: Span| written(analysis, span).unwrap_or_else(|| clip(&api.describe(ty)));
     match entity {
@@ -162,15 +168,16 @@ fn literal(api: &Api, value: &Value) -> String {
     })
 }
 
-/// A type or a call as it is written, on one line. A saved IR has no such text.
+/// The source text of a type or an annotation, joined into one line. `None` in a saved IR, which
+/// has no Stone text.
 pub fn written(analysis: &Analysis, span: Span) -> Option<String> {
-    const MOST_TOKENS: usize = 64;
+    const MAX_TOKENS: usize = 64;
     let text = Some(analysis.text(span))
         .filter(|_| analysis.compilation.sources[span.file].kind != FileKind::SavedIr)?;
     let mut line = String::new();
     for token in Tokens::lenient(text)
         .filter(|token| token.kind != Kind::Comment)
-        .take(MOST_TOKENS)
+        .take(MAX_TOKENS)
     {
         if token.kind == Kind::Close {
             line.truncate(line.strip_suffix(", ").unwrap_or(&line).len());

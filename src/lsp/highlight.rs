@@ -1,4 +1,5 @@
-//! Semantic tokens: all the colours of a file, for editors that have no grammar for Stone.
+//! Semantic tokens, for syntax highlighting. They cover keywords and literals as well as names, for
+//! editors that have no grammar for Stone.
 
 use std::ops::Range;
 
@@ -11,9 +12,9 @@ use super::statements::{self, Role};
 use crate::ir::{Api, BUILTIN_TYPES, Entity};
 use crate::parser::tokens::{Kind, Statement, Tokens};
 
-/// In the order of `legend`.
+/// A semantic token type. The variants must stay in the order of [`legend`].
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Colour {
+enum TokenType {
     Keyword,
     Comment,
     String,
@@ -32,16 +33,22 @@ enum Colour {
 const DECLARATION: u32 = 1;
 const DEPRECATED: u32 = 2;
 
+/// The names of the token types and modifiers, for the response to `initialize`.
 pub fn legend() -> Value {
-    let types = "keyword comment string number namespace type struct enum enumMember property function decorator variable";
-    json!({"tokenTypes": types.split(' ').collect::<Vec<_>>(), "tokenModifiers": ["declaration", "deprecated"]})
+    let types = "keyword comment string number namespace type struct enum enumMember \
+                 property function decorator variable";
+    json!({
+        "tokenTypes": types.split(' ').collect::<Vec<_>>(),
+        "tokenModifiers": ["declaration", "deprecated"],
+    })
 }
 
+/// The semantic tokens of the whole document.
 pub fn tokens(document: Document<'_>) -> SemanticTokens {
     let api = document.analysis.api();
     let mut names = document.mentions().iter().peekable();
-    let (mut painter, mut painted) = (
-        Painter {
+    let (mut encoder, mut covered) = (
+        TokenEncoder {
             document,
             data: Vec::new(),
             line: 0,
@@ -50,64 +57,64 @@ pub fn tokens(document: Document<'_>) -> SemanticTokens {
         0,
     );
     let end = document.text.len();
-    // A name wins over what it stands in, such as a doc.
-    for (range, colour) in by_syntax(document.text)
+    // A name takes priority over the token around it, such as a doc with a reference in it.
+    for (range, token_type) in by_syntax(document.text)
         .into_iter()
-        .chain([(end..end, Colour::Comment)])
+        .chain([(end..end, TokenType::Comment)])
     {
         while let Some(name) = names.next_if(|name| (name.span.start as usize) < range.end) {
             let span = name.span.range();
-            if span.start >= painted {
-                painter.paint(painted.max(range.start)..span.start, colour, 0);
+            if span.start >= covered {
+                encoder.push(covered.max(range.start)..span.start, token_type, 0);
                 let modifiers = DECLARATION * u32::from(name.is_definition)
                     + DEPRECATED * u32::from(describe::is_deprecated(api, name.entity));
-                painted = span.end;
-                painter.paint(span, of_entity(api, name.entity), modifiers);
+                covered = span.end;
+                encoder.push(span, of_entity(api, name.entity), modifiers);
             }
         }
-        painter.paint(painted.max(range.start)..range.end, colour, 0);
-        painted = painted.max(range.end);
+        encoder.push(covered.max(range.start)..range.end, token_type, 0);
+        covered = covered.max(range.end);
     }
     SemanticTokens {
         result_id: None,
-        data: painter.data,
+        data: encoder.data,
     }
 }
 
-fn of_entity(api: &Api, entity: Entity) -> Colour {
+fn of_entity(api: &Api, entity: Entity) -> TokenType {
     match entity {
-        Entity::Namespace(_) => Colour::Namespace,
-        Entity::Type(id) if api[id].is_struct() => Colour::Struct,
-        Entity::Type(_) => Colour::Enum,
-        Entity::Alias(_) => Colour::Type,
-        Entity::Route(_) => Colour::Function,
-        Entity::AnnotationType(_) | Entity::Annotation(_) => Colour::Decorator,
+        Entity::Namespace(_) => TokenType::Namespace,
+        Entity::Type(id) if api[id].is_struct() => TokenType::Struct,
+        Entity::Type(_) => TokenType::Enum,
+        Entity::Alias(_) => TokenType::Type,
+        Entity::Route(_) => TokenType::Function,
+        Entity::AnnotationType(_) | Entity::Annotation(_) => TokenType::Decorator,
         Entity::Field(id) if api[id].owner.is_none_or(|owner| api[owner].is_struct()) => {
-            Colour::Property
+            TokenType::Property
         }
-        Entity::Field(_) | Entity::Subtype(_) => Colour::EnumMember,
-        Entity::Example(_) => Colour::Variable,
+        Entity::Field(_) | Entity::Subtype(_) => TokenType::EnumMember,
+        Entity::Example(_) => TokenType::Variable,
     }
 }
 
-/// In order.
-fn by_syntax(text: &str) -> Vec<(Range<usize>, Colour)> {
+/// The tokens whose type follows from the syntax alone, in source order.
+fn by_syntax(text: &str) -> Vec<(Range<usize>, TokenType)> {
     let comments = Tokens::lenient(text).filter(|token| token.kind == Kind::Comment);
     let mut found: Vec<_> = comments
-        .map(|token| (token.range(), Colour::Comment))
+        .map(|token| (token.range(), TokenType::Comment))
         .collect();
     let all = statements::statements(text);
     for (statement, node) in all.iter().zip(statements::nodes(&all)) {
         for (at, token) in statement.tokens.iter().enumerate() {
-            let colour = match token.kind {
-                Kind::String | Kind::UnclosedString => Colour::String,
-                Kind::Number => Colour::Number,
-                Kind::Word if is_keyword(statement, node.role, at) => Colour::Keyword,
-                Kind::Word if at > 0 && BUILTIN_TYPES.contains(&token.text) => Colour::Type,
-                Kind::Operator if token.text == "@" => Colour::Decorator,
+            let token_type = match token.kind {
+                Kind::String | Kind::UnclosedString => TokenType::String,
+                Kind::Number => TokenType::Number,
+                Kind::Word if is_keyword(statement, node.role, at) => TokenType::Keyword,
+                Kind::Word if at > 0 && BUILTIN_TYPES.contains(&token.text) => TokenType::Type,
+                Kind::Operator if token.text == "@" => TokenType::Decorator,
                 _ => continue,
             };
-            found.push((token.range(), colour));
+            found.push((token.range(), token_type));
         }
     }
     found.sort_by_key(|(range, _)| range.start);
@@ -127,17 +134,17 @@ fn is_keyword(statement: &Statement<'_>, role: Role, at: usize) -> bool {
     }
 }
 
-struct Painter<'a> {
+struct TokenEncoder<'a> {
     document: Document<'a>,
     data: Vec<SemanticToken>,
-    /// Where the last token starts.
+    /// The line on which the previous token starts. The protocol sends positions as differences.
     line: u32,
     column: u32,
 }
 
-impl Painter<'_> {
-    /// One token for each line, since few editors take longer ones.
-    fn paint(&mut self, range: Range<usize>, colour: Colour, modifiers: u32) {
+impl TokenEncoder<'_> {
+    /// Adds one token for each line of `range`, since few editors support multi-line tokens.
+    fn push(&mut self, range: Range<usize>, token_type: TokenType, modifiers: u32) {
         let mut from = range.start;
         for part in self
             .document
@@ -158,7 +165,7 @@ impl Painter<'_> {
                             0
                         },
                     length: end.character - start.character,
-                    token_type: colour as u32,
+                    token_type: token_type as u32,
                     token_modifiers_bitset: modifiers,
                 });
                 (self.line, self.column) = (start.line, start.character);

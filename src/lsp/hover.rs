@@ -1,4 +1,4 @@
-//! What to show about the name under the pointer.
+//! Hovers: the declaration and the doc of the name under the pointer.
 
 use gen_lsp_types::{Contents, Hover, MarkupContent};
 
@@ -14,6 +14,7 @@ use crate::support::text::clip;
 use crate::wire::http::Protocol;
 use crate::wire::{Shape, Wire};
 
+/// The hover for the name or built-in type at the cursor.
 pub fn hover(at: Cursor<'_>, client: &Client) -> Option<Hover> {
     let mut card = Card {
         parts: Vec::new(),
@@ -42,6 +43,7 @@ pub fn hover(at: Cursor<'_>, client: &Client) -> Option<Hover> {
     })
 }
 
+/// The paragraphs and code blocks of one hover.
 struct Card {
     parts: Vec<String>,
     is_markdown: bool,
@@ -126,7 +128,7 @@ impl Card {
         Some(())
     }
 
-    /// No line of `lines` starts with a backtick, so none can close the block.
+    /// Adds a code block. No line of `lines` starts with a backtick, so none can close the block.
     fn code(&mut self, language: &str, lines: impl IntoIterator<Item = String>) {
         let mut lines: Vec<String> = lines.into_iter().take(HOVER_LINES + 1).collect();
         if let Some(last) = lines.get_mut(HOVER_LINES) {

@@ -1,10 +1,11 @@
-//! Whether what the user has typed could mean a name.
+//! Fuzzy matching of what the user has typed against a name.
 
-/// The name does not start with the letters.
+/// The rank of a name that contains the typed letters in order, but does not start with them.
 pub const SCATTERED: u8 = 2;
 
-/// Lower is closer. `None` unless the name has the typed letters in order, in either case.
-pub fn closeness(typed: &str, name: &str) -> Option<u8> {
+/// How well `name` matches: 0 if equal, 1 for a prefix, otherwise [`SCATTERED`]. `None` unless the
+/// name has the typed letters in order. Case is ignored.
+pub fn match_rank(typed: &str, name: &str) -> Option<u8> {
     let mut letters = name.bytes();
     let is_inside = typed
         .bytes()

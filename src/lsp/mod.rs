@@ -1,7 +1,8 @@
-//! The language server: messages in, messages out. `docs/editors.md` describes what it does.
+//! The language server: it takes messages and returns messages, and `cli::lsp` does its I/O.
+//! `docs/editors.md` describes its features.
 //!
-//! It keeps no state from one compilation to the next. An edit compiles its whole spec again, and
-//! the compiler's record of what each name means answers the questions about names.
+//! Nothing is reused from one compilation to the next. An edit compiles its whole spec again, and
+//! requests about names are answered from the compiler's record of what each name refers to.
 
 mod actions;
 mod analysis;
@@ -23,5 +24,5 @@ mod statements;
 mod symbols;
 mod workspace;
 
-pub use server::{Ending, Server};
-pub use workspace::{Disk, Project, Reach, Stamp};
+pub use server::{ExitKind, Server};
+pub use workspace::{Disk, Project, Search, Stamp};

@@ -1,4 +1,4 @@
-//! From a name to its definition, and to its other uses.
+//! Go to definition, find references, and highlight the uses of a name.
 
 use gen_lsp_types::{DocumentHighlight, DocumentHighlightKind, Location};
 use rustc_hash::FxHashSet;
@@ -7,7 +7,8 @@ use super::analysis::{Analysis, Cursor};
 use super::workspace::Workspace;
 use crate::ir::{Entity, Mention};
 
-/// A namespace has one in each of its files, and a built-in name has none.
+/// Where the name at the cursor is defined. A namespace is defined in each of its files, and a
+/// built-in name nowhere.
 pub fn definitions(at: Cursor<'_>) -> Option<Vec<Location>> {
     let analysis = at.document.analysis;
     let definitions =
@@ -19,6 +20,7 @@ pub fn definitions(at: Cursor<'_>) -> Option<Vec<Location>> {
     )
 }
 
+/// The uses of the name at the cursor, in every spec that includes its definition.
 pub fn references(
     workspace: &Workspace<'_>,
     at: Cursor<'_>,
@@ -37,6 +39,7 @@ pub fn references(
     Some(found)
 }
 
+/// The mentions of the name at the cursor in the same file.
 pub fn highlights(at: Cursor<'_>) -> Option<Vec<DocumentHighlight>> {
     let entity = at.mention()?.entity;
     let highlight = |mention: &Mention| DocumentHighlight {
@@ -64,7 +67,7 @@ fn mentions_of(analysis: &Analysis, entity: Entity) -> impl Iterator<Item = &Men
         .filter(move |mention| mention.entity == entity)
 }
 
-/// The entity in its own spec, and in each other one that shares the file which defines it.
+/// Finds `entity` in its own spec, and in each other spec that includes the file that defines it.
 pub fn in_every_spec<'a>(
     workspace: &'a Workspace<'_>,
     own: &'a Analysis,

@@ -1,17 +1,19 @@
-//! What an editor says of the built-in types.
+//! The signatures and docs of the built-in types, for hovers and completion.
 
 use crate::ir::IntWidth;
 
+/// The description of one built-in type.
 pub struct Primitive {
-    /// How many of its first arguments are types.
+    /// How many of the type's leading arguments are types.
     pub types: usize,
-    /// The arguments that go by position, for show.
+    /// The names to display for the positional arguments.
     positional: &'static [&'static str],
     pub keywords: &'static [&'static str],
     pub doc: String,
 }
 
 impl Primitive {
+    /// The built-in type called `name`, if there is one.
     pub fn named(name: &str) -> Option<Self> {
         const BOUNDS: &[&str] = &["min_value", "max_value"];
         let new = |types, positional, keywords, doc: &str| Self {
@@ -64,6 +66,7 @@ impl Primitive {
         })
     }
 
+    /// The type with placeholders for its arguments, as in `Map(Key, Value)`.
     pub fn signature(&self, name: &str) -> String {
         let keywords = self.keywords.iter().map(|keyword| format!("{keyword}=…"));
         let arguments: Vec<String> = self

@@ -1,4 +1,4 @@
-//! Diagnostics for the editor, sent only for the files where something is new.
+//! Converts diagnostics for the editor, and sends them only for files where something has changed.
 
 use gen_lsp_types as lsp;
 use gen_lsp_types::{
@@ -13,11 +13,13 @@ use super::workspace::Workspace;
 use crate::diagnostics::{Code, Diagnostic};
 use crate::support::uri;
 
-/// What the editor has now: each file that is open or has diagnostics, with its version.
+/// What the editor was last sent: the version and diagnostics of each file that is open or has any.
 #[derive(Default)]
 pub struct Published(IndexMap<Uri, (Option<i32>, Vec<lsp::Diagnostic>)>);
 
 impl Published {
+    /// Records the current diagnostics, and returns the notifications that bring the editor up to
+    /// date.
     pub fn update(
         &mut self,
         workspace: &Workspace<'_>,
@@ -34,23 +36,24 @@ impl Published {
                 now.insert(document.file.uri.clone(), (document.file.version(), shown));
             }
         }
-        for claim in workspace.claims() {
-            let Some((sources, faults)) = &claim.faults else {
+        for config in workspace.configured() {
+            let Some((sources, errors)) = &config.errors else {
                 continue;
             };
             let text = sources.iter().next().map_or("", |(_, file)| &file.text);
             let positions = Positions::new(text, client.encoding, false);
-            let shown = faults
+            let shown = errors
                 .iter()
-                .map(|fault| convert(fault, positions.range(fault.span.range()), client));
-            now.insert(uri::from_path(&claim.settings), (None, shown.collect()));
+                .map(|error| convert(error, positions.range(error.span.range()), client));
+            now.insert(uri::from_path(&config.settings), (None, shown.collect()));
         }
-        // Clearing comes first: the editor may take two spellings of a URI for one file.
+        // Old diagnostics are cleared first, since the editor may treat two spellings of a URI as
+        // one file.
         let gone = self
             .0
             .iter()
             .filter(|(uri, (_, shown))| !shown.is_empty() && !now.contains_key(*uri));
-        let mut news: Vec<_> = gone
+        let mut updates: Vec<_> = gone
             .map(|(uri, _)| PublishDiagnosticsParams {
                 uri: uri.clone(),
                 version: None,
@@ -61,17 +64,18 @@ impl Published {
             .iter()
             .filter(|(uri, state)| self.0.get(*uri) != Some(state))
         {
-            news.push(PublishDiagnosticsParams {
+            updates.push(PublishDiagnosticsParams {
                 uri: uri.clone(),
                 version: state.0,
                 diagnostics: state.1.clone(),
             });
         }
         self.0 = now;
-        news
+        updates
     }
 }
 
+/// The protocol's form of a diagnostic in `document`, with its related locations.
 pub fn in_document(found: &Diagnostic, document: Document<'_>, client: &Client) -> lsp::Diagnostic {
     let related = found.related.iter().filter_map(|(span, message)| {
         Some(DiagnosticRelatedInformation {

@@ -1,4 +1,5 @@
-//! Renaming. The result is compiled before it is offered, and refused if it would mean something else.
+//! Renaming. The renamed spec is compiled first, and the rename is rejected if it would add an
+//! error or change what a name refers to.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -11,7 +12,7 @@ use rustc_hash::FxHashMap;
 use super::analysis::{Analysis, Cursor, Document};
 use super::client::Client;
 use super::navigation::in_every_spec;
-use super::rpc::Failure;
+use super::rpc::ResponseError;
 use super::workspace::Workspace;
 use crate::diagnostics::{Code, Diagnostic};
 use crate::ir::{Api, Entity, Mention};
@@ -20,48 +21,50 @@ use crate::parser::tokens::{Kind, Tokens};
 use crate::source::FileKind;
 use crate::support::text::clip;
 
-/// By the key of each file: the names to replace, in order.
+/// The ranges to replace in each file, in order, by the file's key.
 type Edits<'a> = BTreeMap<&'a Path, (Document<'a>, Vec<Range<usize>>)>;
 
-pub fn prepare(at: Cursor<'_>) -> Result<gen_lsp_types::Range, Failure> {
+/// The range of the name at the cursor, or the reason why it cannot be renamed.
+pub fn prepare(at: Cursor<'_>) -> Result<gen_lsp_types::Range, ResponseError> {
     renamable(at).map(|mention| at.document.range(mention.span.range()))
 }
 
-fn renamable(at: Cursor<'_>) -> Result<Mention, Failure> {
-    let mention = at
-        .mention()
-        .ok_or_else(|| Failure::refused("there is no name here that the spec defines"))?;
+fn renamable(at: Cursor<'_>) -> Result<Mention, ResponseError> {
+    let mention = at.mention().ok_or_else(|| {
+        ResponseError::request_failed("the cursor is not on a name that the spec defines")
+    })?;
     let (analysis, api) = (at.document.analysis, at.document.analysis.api());
     let mut definitions = analysis
         .mentions()
         .iter()
         .filter(|other| other.is_definition && other.entity == mention.entity);
     let reason = match mention.entity {
-        Entity::Namespace(id) if Some(id) == api.config => "means something to stonec",
-        Entity::Type(id) if Some(id) == api.route_schema => "means something to stonec",
+        Entity::Namespace(id) if Some(id) == api.config => "has a special meaning to stonec",
+        Entity::Type(id) if Some(id) == api.route_schema => "has a special meaning to stonec",
         _ if definitions.any(|other| analysis.document_of(other.span.file).is_none()) => {
             "is built in"
         }
         _ => return Ok(mention),
     };
-    Err(Failure::refused(format!(
+    Err(ResponseError::request_failed(format!(
         "`{}` {reason}, and cannot be renamed",
         analysis.text(mention.span)
     )))
 }
 
+/// The edits that rename the entity at the cursor to `name`, in every spec that includes it.
 pub fn rename(
     workspace: &Workspace<'_>,
     at: Cursor<'_>,
     name: &str,
     client: &Client,
-) -> Result<WorkspaceEdit, Failure> {
+) -> Result<WorkspaceEdit, ResponseError> {
     let mention = renamable(at)?;
     let is_route = matches!(mention.entity, Entity::Route(_));
     if name.starts_with('/') || !is_identifier(&name.replace('/', if is_route { "_" } else { "/" }))
     {
         let help = "a name has letters, digits and `_`, and does not start with a digit";
-        return Err(Failure::refused(format!(
+        return Err(ResponseError::request_failed(format!(
             "`{}` cannot be a name: {help}",
             clip(name)
         )));
@@ -69,15 +72,15 @@ pub fn rename(
     let specs = in_every_spec(workspace, at.document.analysis, mention.entity);
     let mut edits = Edits::new();
     for &(analysis, entity) in &specs {
-        refuse_if_hidden(analysis, at.document.analysis.text(mention.span))?;
+        reject_unresolved_uses(analysis, at.document.analysis.text(mention.span))?;
         for Mention { span, .. } in renamed_with(analysis, entity) {
             let Some(document) = analysis.document_of(span.file) else {
                 continue;
             };
             if document.file.kind != FileKind::Spec {
-                return Err(Failure::refused(format!(
-                    "the saved IR {} has this name too",
-                    place(document, span.range())
+                return Err(ResponseError::request_failed(format!(
+                    "this name is also in the saved IR at {}, which cannot be edited",
+                    file_and_line(document, span.range())
                 )));
             }
             edits
@@ -93,7 +96,7 @@ pub fn rename(
     }
     specs
         .iter()
-        .try_for_each(|&(analysis, entity)| try_out(analysis, entity, &edits, name))?;
+        .try_for_each(|&(analysis, entity)| check_result(analysis, entity, &edits, name))?;
     let files = edits.into_values();
     Ok(client.edit(files.map(|(document, ranges)| {
         (
@@ -106,7 +109,7 @@ pub fn rename(
     })))
 }
 
-/// All versions of a route share its name.
+/// The mentions to change when `entity` is renamed. All versions of a route are renamed together.
 fn renamed_with(analysis: &Analysis, entity: Entity) -> impl Iterator<Item = &Mention> {
     let api: &Api = analysis.api();
     analysis
@@ -120,8 +123,9 @@ fn renamed_with(analysis: &Analysis, entity: Entity) -> impl Iterator<Item = &Me
         })
 }
 
-/// In a spec with errors, a word that the compiler could not place may be a use of the name.
-fn refuse_if_hidden(analysis: &Analysis, name: &str) -> Result<(), Failure> {
+/// Fails if the spec has errors and `name` occurs where the compiler could not resolve it, since
+/// the rename might miss that use.
+fn reject_unresolved_uses(analysis: &Analysis, name: &str) -> Result<(), ResponseError> {
     if analysis.compilation.api().is_some() {
         return Ok(());
     }
@@ -148,9 +152,9 @@ fn refuse_if_hidden(analysis: &Analysis, name: &str) -> Result<(), Failure> {
                 .into_iter()
                 .find(|&offset| Cursor { document, offset }.mention().is_none())
             {
-                let place = place(document, offset..offset);
-                return Err(Failure::refused(format!(
-                    "an error hides what `{name}` means at {place}; mend that first"
+                let location = file_and_line(document, offset..offset);
+                return Err(ResponseError::request_failed(format!(
+                    "an error prevents resolving `{name}` at {location}; fix that error first"
                 )));
             }
         }
@@ -158,12 +162,14 @@ fn refuse_if_hidden(analysis: &Analysis, name: &str) -> Result<(), Failure> {
     Ok(())
 }
 
-fn try_out(
+/// Compiles the spec with `edits` applied. Fails on a new error, or if the renamed entity gains or
+/// loses a mention.
+fn check_result(
     before: &Analysis,
     entity: Entity,
     edits: &Edits<'_>,
     name: &str,
-) -> Result<(), Failure> {
+) -> Result<(), ResponseError> {
     let files = before.files.iter().map(|file| match edits.get(&*file.key) {
         Some((document, ranges)) => {
             Rc::new(file.with_text(replaced(document.text, ranges, name), 0))
@@ -177,13 +183,13 @@ fn try_out(
         let left = allowed.entry(error.code).or_default();
         *left -= 1;
         if *left < 0 {
-            return Err(Failure::refused(format!(
+            return Err(ResponseError::request_failed(format!(
                 "with `{name}` the spec would not compile: {}",
                 error.message
             )));
         }
     }
-    // The first of the names has not moved, since nothing before it has changed.
+    // The first mention has not moved, since nothing before it has changed.
     let first = renamed_with(before, entity)
         .next()
         .map(|mention| mention.span);
@@ -196,8 +202,8 @@ fn try_out(
     });
     match renamed.map(|mention| renamed_with(&after, mention.entity).count()) {
         Some(count) if count == renamed_with(before, entity).count() => Ok(()),
-        _ => Err(Failure::refused(format!(
-            "`{name}` means something else here already"
+        _ => Err(ResponseError::request_failed(format!(
+            "`{name}` already means something else here"
         ))),
     }
 }
@@ -219,7 +225,7 @@ fn replaced(text: &str, ranges: &[Range<usize>], name: &str) -> String {
     new + &text[copied..]
 }
 
-fn place(document: Document<'_>, range: Range<usize>) -> String {
+fn file_and_line(document: Document<'_>, range: Range<usize>) -> String {
     format!(
         "{}:{}",
         document.analysis.compilation.sources[document.id].name,

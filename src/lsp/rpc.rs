@@ -1,10 +1,12 @@
-//! JSON-RPC. Whatever arrives becomes a `Message`, so that nothing malformed ends the session.
+//! JSON-RPC messages. Any input becomes a [`Message`], so that a malformed one cannot end the
+//! session.
 
 use gen_lsp_types::{ErrorCodes, LspErrorCodes};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
+/// A message from the editor.
 pub enum Message {
     Request {
         id: Value,
@@ -16,19 +18,21 @@ pub enum Message {
         params: Value,
     },
     Response,
-    /// The id is null if it could not be read.
+    /// Not a valid message. The id is null if it could not be read.
     Malformed {
         id: Value,
-        failure: Failure,
+        error: ResponseError,
     },
 }
 
-pub struct Failure {
+/// The error object of a JSON-RPC response.
+pub struct ResponseError {
     code: i32,
     pub message: String,
 }
 
-impl Failure {
+impl ResponseError {
+    /// An error with one of the protocol's codes.
     pub fn new(code: impl Into<i32>, message: impl Into<String>) -> Self {
         Self {
             code: code.into(),
@@ -36,36 +40,39 @@ impl Failure {
         }
     }
 
-    /// The request was well formed. Editors show the message to the user.
-    pub fn refused(message: impl Into<String>) -> Self {
+    /// The error for a valid request that cannot be carried out. Editors show the message to the
+    /// user.
+    pub fn request_failed(message: impl Into<String>) -> Self {
         Self::new(LspErrorCodes::RequestFailed, message)
     }
 }
 
 impl Message {
+    /// Parses the body of one message.
     pub fn read(body: &[u8]) -> Self {
         let malformed = |id, code, message: &str| Self::Malformed {
             id,
-            failure: Failure::new(code, message),
+            error: ResponseError::new(code, message),
         };
-        let mut fields =
-            match serde_json::from_slice(body).or_else(|_| serde_json::from_str(&mended(body))) {
-                Ok(Value::Object(fields)) => fields,
-                Ok(_) => {
-                    return malformed(
-                        Value::Null,
-                        ErrorCodes::InvalidRequest,
-                        "a message must be an object",
-                    );
-                }
-                Err(error) => {
-                    return malformed(
-                        Value::Null,
-                        ErrorCodes::ParseError,
-                        &format!("this is not JSON: {error}"),
-                    );
-                }
-            };
+        let mut fields = match serde_json::from_slice(body)
+            .or_else(|_| serde_json::from_str(&repair_encoding(body)))
+        {
+            Ok(Value::Object(fields)) => fields,
+            Ok(_) => {
+                return malformed(
+                    Value::Null,
+                    ErrorCodes::InvalidRequest,
+                    "a message must be an object",
+                );
+            }
+            Err(error) => {
+                return malformed(
+                    Value::Null,
+                    ErrorCodes::ParseError,
+                    &format!("this is not JSON: {error}"),
+                );
+            }
+        };
         let params = fields.remove("params").unwrap_or_default();
         let is_id = |id: &Value| id.is_string() || id.is_number();
         match (fields.remove("id"), fields.remove("method")) {
@@ -85,9 +92,9 @@ impl Message {
     }
 }
 
-/// With U+FFFD for bad bytes and for half a surrogate pair. An editor's buffer can hold those, and
-/// to drop the edit would leave every later one out of place.
-fn mended(body: &[u8]) -> String {
+/// Replaces invalid UTF-8 and unpaired surrogate escapes with U+FFFD. An editor's buffer can
+/// contain those, and dropping the edit would misplace every later one.
+fn repair_encoding(body: &[u8]) -> String {
     let mut text = String::from_utf8_lossy(body).into_owned();
     let unit = |text: &str, at: usize| {
         u16::from_str_radix(text.get(at..at + 6)?.strip_prefix("\\u")?, 16).ok()
@@ -109,29 +116,34 @@ fn mended(body: &[u8]) -> String {
     text
 }
 
-pub fn parse<T: DeserializeOwned>(params: Value) -> Result<T, Failure> {
+/// Decodes a message's parameters.
+pub fn parse<T: DeserializeOwned>(params: Value) -> Result<T, ResponseError> {
     serde_json::from_value(params)
-        .map_err(|error| Failure::new(ErrorCodes::InvalidParams, error.to_string()))
+        .map_err(|error| ResponseError::new(ErrorCodes::InvalidParams, error.to_string()))
 }
 
-/// A result as JSON text. An outline or a list of references can be large, so no tree is built of it.
-pub type Answer = Result<String, Failure>;
+/// A result as JSON text, or an error. An outline or a list of references can be large, so it is
+/// serialised directly instead of through a `Value`.
+pub type ResponseBody = Result<String, ResponseError>;
 
-pub fn result(value: impl Serialize) -> Answer {
+/// Serialises a request's result.
+pub fn result(value: impl Serialize) -> ResponseBody {
     serde_json::to_string(&value)
-        .map_err(|error| Failure::new(ErrorCodes::InternalError, error.to_string()))
+        .map_err(|error| ResponseError::new(ErrorCodes::InternalError, error.to_string()))
 }
 
-pub fn response(id: &Value, answer: Answer) -> String {
-    match answer {
+/// The JSON text of the response to request `id`.
+pub fn response(id: &Value, body: ResponseBody) -> String {
+    match body {
         Ok(result) => format!(r#"{{"jsonrpc":"2.0","id":{id},"result":{result}}}"#),
-        Err(Failure { code, message }) => {
+        Err(ResponseError { code, message }) => {
             json!({"jsonrpc": "2.0", "id": id, "error": {"code": code, "message": message}})
                 .to_string()
         }
     }
 }
 
+/// The JSON text of a notification.
 pub fn notification(method: &'static str, params: impl Serialize) -> String {
     format!(
         r#"{{"jsonrpc":"2.0","method":"{method}","params":{}}}"#,

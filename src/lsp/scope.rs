@@ -1,4 +1,4 @@
-//! Looking a name up by its text, for lines that the compiler could not read.
+//! Looks names up by their text, for lines that the compiler could not parse.
 
 use super::analysis::{Cursor, Document};
 use crate::ir::builtin::PRELUDE;
@@ -14,6 +14,7 @@ pub struct Path<'a> {
 }
 
 impl<'a> Path<'a> {
+    /// Splits `text` at its last dot.
     pub fn parse(text: &'a str) -> Self {
         let (qualifier, name) = text
             .rsplit_once('.')
@@ -21,6 +22,7 @@ impl<'a> Path<'a> {
         Self { qualifier, name }
     }
 
+    /// The path that `tokens` end with.
     pub fn ending(tokens: &[Token<'a>]) -> Option<Self> {
         match tokens {
             [.., before, Token { text: ".", .. }, last] => Some(Self {
@@ -34,6 +36,7 @@ impl<'a> Path<'a> {
         }
     }
 
+    /// The path that `tokens` start with.
     pub fn starting(tokens: &[Token<'a>]) -> Option<Self> {
         let is_qualified = tokens.get(1).is_some_and(|token| token.text == ".");
         Self::ending(tokens.get(..if is_qualified { 3 } else { 1 })?)
@@ -44,11 +47,12 @@ impl<'a> Path<'a> {
 #[derive(Clone, Copy)]
 pub struct Scope<'a> {
     pub api: &'a Api,
-    /// Missing in a file without a `namespace` line.
+    /// The file's own namespace, or `None` if it has no `namespace` line.
     pub own: Option<NamespaceId>,
 }
 
 impl<'a> Scope<'a> {
+    /// The scope of `document`.
     pub fn of(document: Document<'a>) -> Self {
         let own = document
             .mentions()
@@ -63,7 +67,8 @@ impl<'a> Scope<'a> {
         }
     }
 
-    /// What `import` could name here. A spec's own namespace hides a built-in one of its name.
+    /// The namespaces that this file could import. A spec's own namespace shadows a built-in one of
+    /// the same name.
     pub fn importable(self) -> impl Iterator<Item = NamespaceId> {
         let api = self.api;
         let is_hidden =
@@ -79,17 +84,20 @@ impl<'a> Scope<'a> {
             .filter(move |id| Some(*id) != self.own)
     }
 
+    /// True if the file's namespace imports `other`.
     pub fn imports(self, other: NamespaceId) -> bool {
         self.own
             .is_some_and(|own| self.api[own].imports.contains(&other))
     }
 
+    /// The namespace that `qualifier` names, or the file's own if there is no qualifier.
     pub fn namespace(self, qualifier: Option<&str>) -> Option<NamespaceId> {
         qualifier.map_or(self.own, |name| {
             self.importable().find(|id| self.api[*id].name == name)
         })
     }
 
+    /// The built-in namespace whose names need no import.
     pub fn prelude(self) -> Option<NamespaceId> {
         self.api
             .namespaces
@@ -98,6 +106,7 @@ impl<'a> Scope<'a> {
             .map(|(id, _)| id)
     }
 
+    /// Every top-level definition in `namespace`.
     pub fn declared(self, namespace: NamespaceId) -> impl Iterator<Item = Entity> {
         let of = &self.api[namespace];
         (of.types.iter().copied().map(Entity::Type))
@@ -112,18 +121,19 @@ impl<'a> Scope<'a> {
             .chain(of.annotation_defs.iter().copied().map(Entity::Annotation))
     }
 
-    /// All that the path could mean, the file's own names before those that need no import.
+    /// Everything that `path` could refer to. The file's own namespace comes before the prelude.
     pub fn lookup(self, path: Path<'_>) -> impl Iterator<Item = Entity> {
-        let homes = self
+        let namespaces = self
             .namespace(path.qualifier)
             .into_iter()
             .chain(self.prelude().filter(|_| path.qualifier.is_none()));
-        homes
-            .flat_map(move |home| self.declared(home))
+        namespaces
+            .flat_map(move |namespace| self.declared(namespace))
             .filter(move |entity| self.api.entity_name(*entity) == path.name)
     }
 
-    /// Without its arguments and its `?`.
+    /// The type that `path` names, without arguments or `?`. Of the built-in types only `Boolean`
+    /// is returned, since no other has values to complete.
     pub fn ty(self, path: Path<'_>) -> Option<Type> {
         match self.lookup(path).next() {
             Some(Entity::Type(id)) => Some(Type::Named(id)),
@@ -132,13 +142,15 @@ impl<'a> Scope<'a> {
         }
     }
 
+    /// The struct or union that `path` names, following aliases.
     pub fn struct_or_union(self, path: Path<'_>) -> Option<TypeId> {
         self.api.type_behind(&self.ty(path)?)
     }
 }
 
 impl<'a> Cursor<'a> {
-    /// The word that the cursor is in or just after, last, behind the tokens before it on its line.
+    /// The tokens of the cursor's line, up to and including the word that the cursor is in or just
+    /// after. `None` if there is no such word.
     pub fn words(self) -> Option<Vec<Token<'a>>> {
         let mut line = Vec::new();
         for token in
@@ -155,7 +167,8 @@ impl<'a> Cursor<'a> {
         None
     }
 
-    /// As `mention`, and in a spec with errors also the likely meaning of a word that the compiler passed over.
+    /// The mention at the cursor. In a spec with errors, falls back to a guess for a word that the
+    /// compiler skipped.
     pub fn meaning(self) -> Option<Mention> {
         self.mention().or_else(|| {
             self.document

@@ -1,4 +1,4 @@
-//! The session: its life cycle, and which code answers which message.
+//! The session's life cycle, and the dispatch of each message to its handler.
 
 use gen_lsp_types::{
     DidChangeWorkspaceFoldersParams, DidOpenTextDocumentParams, ErrorCodes, LspErrorCodes, Range,
@@ -12,13 +12,14 @@ use serde_json::{Value, json};
 use super::analysis::{Cursor, Document};
 use super::client::{self, Client};
 use super::publish::Published;
-use super::rpc::{self, Answer, Failure, Message, parse, result};
+use super::rpc::{self, Message, ResponseBody, ResponseError, parse, result};
 use super::workspace::{Disk, Workspace};
 use super::{actions, completion, highlight, hover, navigation, rename, symbols};
 use crate::support::text::clip;
 use crate::support::threads;
 use crate::support::uri;
 
+/// The state of one session with an editor.
 pub struct Server<'a> {
     send: &'a mut dyn FnMut(&str),
     stage: Stage,
@@ -34,23 +35,25 @@ enum Stage {
     ShutDown,
 }
 
+/// How the session ended, which decides the exit status.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Ending {
-    /// `shutdown` came first.
+pub enum ExitKind {
+    /// The editor sent `shutdown` first.
     Orderly,
     Abrupt,
 }
 
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
-struct About {
+struct DocumentParams {
     text_document: TextDocumentIdentifier,
 }
 
-/// The protocol's own type would take a change with a malformed range for the whole text.
+/// The parameters of `didChange`. The library's type is not used, because it would treat a change
+/// with a malformed range as a replacement of the whole text.
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
-struct Changes {
+struct ChangeParams {
     text_document: VersionedTextDocumentIdentifier,
     content_changes: Vec<Change>,
 }
@@ -64,6 +67,7 @@ struct Change {
 const WARNING: u8 = 2;
 
 impl<'a> Server<'a> {
+    /// A server that reads files through `disk` and passes each outgoing message's body to `send`.
     pub fn new(disk: &'a dyn Disk, send: &'a mut dyn FnMut(&str)) -> Self {
         let (client, published) = (Client::default(), Published::default());
         Self {
@@ -75,9 +79,11 @@ impl<'a> Server<'a> {
         }
     }
 
-    /// Takes the bodies of all messages that are waiting, in order. An edit only changes a text: the
-    /// compiling is left to the next request or to `settle`, so a burst of edits costs one.
-    pub fn receive(&mut self, bodies: &[Vec<u8>]) -> Option<Ending> {
+    /// Handles the bodies of all waiting messages, in order, and returns `Some` after `exit`.
+    ///
+    /// An edit only changes a text. Compiling is left to the next request or to
+    /// `publish_diagnostics`, so a burst of edits costs one compilation.
+    pub fn receive(&mut self, bodies: &[Vec<u8>]) -> Option<ExitKind> {
         let messages: Vec<Message> = bodies.iter().map(|body| Message::read(body)).collect();
         let cancelled: FxHashSet<Value> = (messages.iter())
             .filter_map(|message| match message {
@@ -91,41 +97,46 @@ impl<'a> Server<'a> {
             let (id, outcome) = match message {
                 Message::Response => continue,
                 Message::Notification { method, .. } if method == "exit" => {
-                    return Some(self.ending());
+                    return Some(self.exit_kind());
                 }
                 Message::Notification { method, params } => {
-                    if let Err(failure) = self.notice(&method, params) {
+                    if let Err(error) = self.handle_notification(&method, params) {
                         self.warn(
                             "window/logMessage",
-                            &format!("`{method}` is ignored: {}", failure.message),
+                            &format!("`{method}` is ignored: {}", error.message),
                         );
                     }
                     continue;
                 }
-                Message::Malformed { id, failure } => (id, Err(failure)),
-                // The requests of the life cycle have no `/`, and are always carried out.
+                Message::Malformed { id, error } => (id, Err(error)),
+                // Life-cycle requests, whose names have no `/`, cannot be cancelled.
                 Message::Request { id, method, .. }
                     if method.contains('/') && cancelled.contains(&id) =>
                 {
                     (
                         id,
-                        Err(Failure::new(LspErrorCodes::RequestCancelled, "cancelled")),
+                        Err(ResponseError::new(
+                            LspErrorCodes::RequestCancelled,
+                            "cancelled",
+                        )),
                     )
                 }
-                Message::Request { id, method, params } => (id, self.request(&method, params)),
+                Message::Request { id, method, params } => {
+                    (id, self.handle_request(&method, params))
+                }
             };
             (self.send)(&rpc::response(&id, outcome));
         }
         None
     }
 
-    /// Brings the editor's diagnostics up to date.
-    pub fn settle(&mut self) {
+    /// Compiles what has changed, and brings the editor's diagnostics up to date.
+    pub fn publish_diagnostics(&mut self) {
         if self.stage != Stage::Running {
             return;
         }
         self.workspace.refresh();
-        if !self.workspace.take_news() {
+        if !self.workspace.take_changed() {
             return;
         }
         for params in self.published.update(&self.workspace, &self.client) {
@@ -134,17 +145,18 @@ impl<'a> Server<'a> {
                 params,
             ));
         }
-        for message in self.workspace.take_complaints() {
+        for message in self.workspace.take_read_errors() {
             self.warn("window/showMessage", &message);
         }
         self.workspace.free_old_analyses();
     }
 
-    pub fn ending(&self) -> Ending {
+    /// How the session would end if it ended now.
+    pub fn exit_kind(&self) -> ExitKind {
         if self.stage == Stage::ShutDown {
-            Ending::Orderly
+            ExitKind::Orderly
         } else {
-            Ending::Abrupt
+            ExitKind::Abrupt
         }
     }
 
@@ -155,50 +167,50 @@ impl<'a> Server<'a> {
         ));
     }
 
-    fn request(&mut self, method: &str, params: Value) -> Answer {
+    fn handle_request(&mut self, method: &str, params: Value) -> ResponseBody {
         match (self.stage, method) {
             (Stage::Waiting, "initialize") if params.is_object() => {
                 (self.stage, self.client) = (Stage::Running, Client::new(&params));
                 self.workspace.start(&self.client, client::roots(&params));
-                result(self.client.greeting())
+                result(self.client.initialize_result())
             }
-            (Stage::Waiting, "initialize") => Err(Failure::new(
+            (Stage::Waiting, "initialize") => Err(ResponseError::new(
                 ErrorCodes::InvalidParams,
                 "`params` must be an object",
             )),
-            (Stage::Waiting, _) => Err(Failure::new(
+            (Stage::Waiting, _) => Err(ResponseError::new(
                 ErrorCodes::ServerNotInitialized,
                 "`initialize` must come first",
             )),
-            (Stage::ShutDown, _) => Err(Failure::new(
+            (Stage::ShutDown, _) => Err(ResponseError::new(
                 ErrorCodes::InvalidRequest,
                 "only `exit` may follow `shutdown`",
             )),
-            (_, "initialize") => Err(Failure::new(
+            (_, "initialize") => Err(ResponseError::new(
                 ErrorCodes::InvalidRequest,
-                "`initialize` has come already",
+                "the server is already initialized",
             )),
             (_, "shutdown") => {
                 self.stage = Stage::ShutDown;
                 result(())
             }
             _ => {
-                // A file that the editor has not mentioned must not be left behind.
+                // A rename must also reach new files that the editor has not reported.
                 if method == "textDocument/rename" {
-                    self.workspace.look_again();
+                    self.workspace.rediscover();
                 }
                 self.workspace.refresh();
-                threads::with_deep_stack(|| self.answer(method, params))
+                threads::with_deep_stack(|| self.handle_feature(method, params))
             }
         }
     }
 
-    fn answer(&self, method: &str, params: Value) -> Answer {
+    fn handle_feature(&self, method: &str, params: Value) -> ResponseBody {
         let (workspace, client) = (&self.workspace, &self.client);
-        let document = || -> Result<Option<Document<'_>>, Failure> {
-            Ok(workspace.document(&parse::<About>(params.clone())?.text_document.uri))
+        let document = || -> Result<Option<Document<'_>>, ResponseError> {
+            Ok(workspace.document(&parse::<DocumentParams>(params.clone())?.text_document.uri))
         };
-        let cursor = || -> Result<Option<Cursor<'_>>, Failure> {
+        let cursor = || -> Result<Option<Cursor<'_>>, ResponseError> {
             let TextDocumentPositionParams {
                 text_document,
                 position,
@@ -252,14 +264,14 @@ impl<'a> Server<'a> {
                 &parse::<WorkspaceSymbolParams>(params)?.query,
                 client,
             )),
-            _ => Err(Failure::new(
+            _ => Err(ResponseError::new(
                 ErrorCodes::MethodNotFound,
                 format!("there is no method `{}`", clip(method)),
             )),
         }
     }
 
-    fn notice(&mut self, method: &str, params: Value) -> Result<(), Failure> {
+    fn handle_notification(&mut self, method: &str, params: Value) -> Result<(), ResponseError> {
         let workspace = &mut self.workspace;
         match method {
             _ if self.stage != Stage::Running => {}
@@ -271,7 +283,7 @@ impl<'a> Server<'a> {
                 workspace.open(opened.uri, opened.text, opened.version);
             }
             "textDocument/didChange" => {
-                let Changes {
+                let ChangeParams {
                     text_document: changed,
                     content_changes,
                 } = parse(params)?;
@@ -283,10 +295,12 @@ impl<'a> Server<'a> {
                     changes,
                     changed.version,
                 ))
-                .ok_or_else(|| Failure::refused("the document is not open"))?;
+                .ok_or_else(|| ResponseError::request_failed("the document is not open"))?;
             }
-            "textDocument/didClose" => workspace.close(&parse::<About>(params)?.text_document.uri),
-            "textDocument/didSave" if !self.client.watches_files => workspace.look_again(),
+            "textDocument/didClose" => {
+                workspace.close(&parse::<DocumentParams>(params)?.text_document.uri)
+            }
+            "textDocument/didSave" if !self.client.watches_files => workspace.rediscover(),
             "workspace/didChangeWatchedFiles" => {
                 let changes = params["changes"].as_array().into_iter().flatten();
                 let paths =

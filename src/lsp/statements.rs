@@ -20,13 +20,13 @@ pub fn statements(text: &str) -> Vec<Statement<'_>> {
     statements
 }
 
-/// What a statement is, by its words and by the one that it stands under.
+/// What a statement is, judged by its words and by the statement that it is indented under.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
     Namespace,
     Import,
     Alias,
-    /// Also a patch of one, or a nested definition.
+    /// A struct, a patch of one, or one nested under a field.
     Struct,
     Union,
     Route,
@@ -41,7 +41,7 @@ pub enum Role {
     Attrs,
     /// `name = value`.
     Entry,
-    /// A doc, an annotation's use, or something that makes no sense.
+    /// A doc, a use of an annotation, or something unrecognised.
     Other,
 }
 
@@ -76,16 +76,16 @@ impl Role {
     }
 }
 
-/// A statement's place among the others.
+/// A statement's role and position in the tree that indentation forms.
 #[derive(Clone, Copy)]
 pub struct Node {
     pub role: Role,
     pub parent: Option<usize>,
-    /// The index after the last statement under it.
+    /// The index just past the last statement nested under this one.
     pub end: usize,
 }
 
-/// One for each statement.
+/// The node of each statement, at the same index.
 pub fn nodes(statements: &[Statement<'_>]) -> Vec<Node> {
     let (mut nodes, mut open) = (
         Vec::<Node>::with_capacity(statements.len()),
@@ -108,7 +108,8 @@ pub fn nodes(statements: &[Statement<'_>]) -> Vec<Node> {
     nodes
 }
 
-/// The name that a statement declares or patches. A nested definition has that of its field's type.
+/// The name that the statement at `index` declares or patches. A nested definition is named after
+/// its field's type.
 pub fn name<'a>(statements: &[Statement<'a>], nodes: &[Node], index: usize) -> Option<Token<'a>> {
     let (statement, at) = match (nodes[index].role, nodes[index].parent) {
         (Role::Other | Role::Subtypes | Role::Attrs, _) => return None,

@@ -1,4 +1,4 @@
-//! A file's outline, and the search for a name in the workspace.
+//! Symbols: a file's outline, and the search for a name in the workspace.
 
 use gen_lsp_types::{
     BaseSymbolInformation, DocumentSymbol, Location, SymbolInformation, SymbolKind,
@@ -7,7 +7,7 @@ use gen_lsp_types::{
 use super::analysis::Document;
 use super::client::Client;
 use super::describe;
-use super::matching::closeness;
+use super::matching::match_rank;
 use super::statements::{self, Node, Role};
 use super::workspace::Workspace;
 use crate::ir::Entity;
@@ -15,7 +15,8 @@ use crate::parser::tokens::Statement;
 use crate::support::limits::{EDITOR_ITEMS, NESTING};
 use crate::support::text::clip;
 
-/// It is made from the lines, so a declaration stays in it while it does not parse.
+/// The outline as a tree. It is built from statements rather than from the syntax tree, so a
+/// declaration stays in it even while it does not parse.
 pub fn nested(document: Document<'_>, client: &Client) -> Vec<DocumentSymbol> {
     let statements = statements::statements(document.text);
     let outline = Outline {
@@ -24,9 +25,10 @@ pub fn nested(document: Document<'_>, client: &Client) -> Vec<DocumentSymbol> {
         statements,
         client,
     };
-    outline.among(0..outline.nodes.len(), 0)
+    outline.symbols_in(0..outline.nodes.len(), 0)
 }
 
+/// The outline as a flat list, for editors that do not support a tree.
 pub fn flat(document: Document<'_>, client: &Client) -> Vec<SymbolInformation> {
     let mut waiting: Vec<_> = nested(document, client)
         .into_iter()
@@ -65,7 +67,8 @@ pub fn flat(document: Document<'_>, client: &Client) -> Vec<SymbolInformation> {
     flat
 }
 
-/// Namespaces and what they declare, the closest first. A query with a dot is matched with the namespace too.
+/// The namespaces and top-level definitions that match `query`, best first. A query with a dot is
+/// matched against `namespace.Name`.
 pub fn search(workspace: &Workspace<'_>, query: &str, client: &Client) -> Vec<SymbolInformation> {
     let mut found = Vec::new();
     for document in workspace.documents() {
@@ -75,33 +78,35 @@ pub fn search(workspace: &Workspace<'_>, query: &str, client: &Client) -> Vec<Sy
             .iter()
             .filter(|mention| mention.is_definition)
         {
-            let home = describe::home(api, mention.entity).map(|home| &api[home].name);
-            if home.is_some() || matches!(mention.entity, Entity::Namespace(_)) {
+            let namespace =
+                describe::namespace_of(api, mention.entity).map(|namespace| &api[namespace].name);
+            if namespace.is_some() || matches!(mention.entity, Entity::Namespace(_)) {
                 let name = describe::label(api, mention.entity);
-                let qualified = home
+                let qualified = namespace
                     .filter(|_| query.contains('.'))
-                    .map(|home| format!("{home}.{name}"));
-                let rank = closeness(query, qualified.as_ref().unwrap_or(&name));
-                found.extend(rank.map(|rank| (rank, name, home, document, mention)));
+                    .map(|namespace| format!("{namespace}.{name}"));
+                let rank = match_rank(query, qualified.as_ref().unwrap_or(&name));
+                found.extend(rank.map(|rank| (rank, name, namespace, document, mention)));
             }
         }
     }
     found.sort_by(|a, b| (a.0, &a.1).cmp(&(b.0, &b.1)));
-    let shown = found
-        .into_iter()
-        .take(EDITOR_ITEMS)
-        .map(|(_, name, home, document, mention)| {
-            let kind = known(
-                describe::kind(document.analysis.api(), mention.entity),
-                client.has_later_search_kinds,
-            );
-            information(
-                name,
-                kind,
-                home.cloned(),
-                document.location(mention.span.range()),
-            )
-        });
+    let shown =
+        found
+            .into_iter()
+            .take(EDITOR_ITEMS)
+            .map(|(_, name, namespace, document, mention)| {
+                let kind = supported_kind(
+                    describe::kind(document.analysis.api(), mention.entity),
+                    client.has_newer_search_kinds,
+                );
+                information(
+                    name,
+                    kind,
+                    namespace.cloned(),
+                    document.location(mention.span.range()),
+                )
+            });
     shown.collect()
 }
 
@@ -125,10 +130,10 @@ fn information(
     }
 }
 
-fn known(kind: SymbolKind, has_later_kinds: bool) -> SymbolKind {
+fn supported_kind(kind: SymbolKind, has_newer_kinds: bool) -> SymbolKind {
     match kind {
-        SymbolKind::Struct if !has_later_kinds => SymbolKind::Class,
-        SymbolKind::EnumMember if !has_later_kinds => SymbolKind::Field,
+        SymbolKind::Struct if !has_newer_kinds => SymbolKind::Class,
+        SymbolKind::EnumMember if !has_newer_kinds => SymbolKind::Field,
         _ => kind,
     }
 }
@@ -141,12 +146,12 @@ struct Outline<'a> {
 }
 
 impl Outline<'_> {
-    fn among(&self, indexes: std::ops::Range<usize>, depth: usize) -> Vec<DocumentSymbol> {
+    fn symbols_in(&self, indexes: std::ops::Range<usize>, depth: usize) -> Vec<DocumentSymbol> {
         let (mut symbols, mut index) = (Vec::new(), indexes.start);
         while index < indexes.end && depth < NESTING {
             match self.nodes[index].role {
                 Role::Subtypes => {
-                    symbols.extend(self.among(index + 1..self.nodes[index].end, depth + 1))
+                    symbols.extend(self.symbols_in(index + 1..self.nodes[index].end, depth + 1))
                 }
                 _ => symbols.extend(self.symbol(index, depth)),
             }
@@ -171,7 +176,8 @@ impl Outline<'_> {
             _ => return None,
         };
         let token = statements::name(&self.statements, &self.nodes, index)?;
-        // A nested definition's name stands on the line above, and a symbol's range must hold its selection.
+        // A nested definition's name is on the line above, but a symbol's range must contain its
+        // selection range.
         let selected = if token.start < statement.range().start {
             statement.tokens[0]
         } else {
@@ -198,11 +204,11 @@ impl Outline<'_> {
                 written.split_whitespace().collect::<Vec<_>>().join(" ")
             }),
         };
-        let children = self.among(index + 1..end, depth + 1);
+        let children = self.symbols_in(index + 1..end, depth + 1);
         Some(DocumentSymbol {
             name,
             detail,
-            kind: known(kind, self.client.has_later_symbol_kinds),
+            kind: supported_kind(kind, self.client.has_newer_symbol_kinds),
             tags: None,
             deprecated: None,
             range: self

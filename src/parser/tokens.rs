@@ -334,7 +334,9 @@ mod tests {
 
     proptest! {
         #[test]
-        fn tokens_cover_everything_but_white_space(text in "(union|[ \t\n\"\\\\#(),.a1é😀-]){0,40}") {
+        fn tokens_cover_everything_but_white_space(
+            text in "(union|[ \t\n\"\\\\#(),.a1é😀-]){0,40}"
+        ) {
             for tokens in [Tokens::new(&text), Tokens::lenient(&text)] {
                 let mut end = 0;
                 for token in tokens {

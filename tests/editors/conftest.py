@@ -1,3 +1,5 @@
+"""Fixtures for the editor tests."""
+
 import sys
 from pathlib import Path
 
@@ -9,7 +11,7 @@ pytest.register_assert_rewrite("editor")
 
 @pytest.fixture
 def start(tmp_path):
-    """Writes files, and starts an editor on their folder."""
+    """A function that writes files and starts a simulated editor on their folder."""
     from editor import Editor
 
     editors = []

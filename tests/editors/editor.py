@@ -1,4 +1,4 @@
-"""pytest-lsp's client as an editor with buffers. It reads every message into the protocol's own types."""
+"""A simulated editor with buffers, built on pytest-lsp. Every message is checked against the protocol's types."""
 
 import asyncio
 import os
@@ -182,7 +182,7 @@ class Editor:
         self.splice(name, start, start + len(old), new)
 
     def at(self, method, name, marked, **params):
-        """Asks at the cursor in `marked`, which is a part of the file."""
+        """Sends a request at the cursor. `marked` is an excerpt of the file with CURSOR in it."""
         offset = self.text(name).index(marked.replace(CURSOR, "")) + marked.index(CURSOR)
         place = {"textDocument": {"uri": self.uri(name)}, "position": self.position(name, offset)}
         return self.request(f"textDocument/{method}", **place, **params)
@@ -204,18 +204,18 @@ class Editor:
             self.apply_edits(name, change["edits"])
 
     def diagnostics(self):
-        # The server publishes after it has answered, and before it reads on.
+        # The server publishes after a response and before it reads more, so a second request flushes it.
         for _ in range(2):
             self.request("workspace/symbol", query="~")
         return {self.name(uri): CONVERTER.unstructure(list(of)) for uri, of in self.client.diagnostics.items() if of}
 
     def problems(self):
-        """Each as its file, its code and the text that it marks."""
+        """Each diagnostic as its file, its code and the text that it marks."""
         found = self.diagnostics().items()
         return sorted((name, one["code"], self.slice(name, one["range"])) for name, some in found for one in some)
 
     def places(self, locations):
-        """Each as its file and its line, with the range in brackets."""
+        """Each location as its file and its line, with the range in square brackets."""
         shown = []
         for location in locations or []:
             name, span = self.name(location["uri"]), location["range"]

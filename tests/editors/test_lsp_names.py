@@ -1,4 +1,4 @@
-"""Definitions, references, hovers, renames, symbols and colours."""
+"""Definitions, references, hovers, renames, symbols and semantic tokens."""
 
 import json
 import re
@@ -38,7 +38,7 @@ def test_every_kind_of_name_leads_to_its_definition(start, draft):
     assert not editor.at("definition", PETS, "An ani¦mal") and not editor.at("definition", PETS, "json.Ca¦se")
 
 
-def test_names_on_a_line_that_does_not_parse_still_lead_somewhere(start):
+def test_names_on_a_line_that_does_not_parse_still_resolve(start):
     editor = start(SHOP)
     editor.replace(PETS, "struct GetArg", HALF_TYPED)
     assert editor.places(editor.at("definition", PETS, "List(common.Col¦our")) == ["common.stone: union [Colour]"]
@@ -54,7 +54,7 @@ def test_references_cross_files_and_reach_into_docs(start):
     assert [of["kind"] for of in editor.at("documentHighlight", PETS, "example r¦ex")] == [3, 2]
 
 
-def test_a_hover_has_the_declaration_the_doc_and_the_wire(start):
+def test_a_hover_has_the_declaration_the_doc_and_how_it_is_sent(start):
     editor = start(SHOP)
 
     def hover(marked):
@@ -82,7 +82,7 @@ def test_a_hover_shows_only_the_start_of_a_huge_example(start):
     assert lines[-2] == "    ..." and len(lines) < 40 and max(map(len, lines)) < 100
 
 
-def test_an_editor_that_declares_nothing_gets_the_plain_forms(start):
+def test_an_editor_without_capabilities_gets_the_plain_forms(start):
     editor = start(SHOP, like=None)
     assert (editor.capabilities.rename_provider, editor.capabilities.code_action_provider) == (True, False)
     contents = editor.at("hover", PETS, "common.I¦d")["contents"]
@@ -118,25 +118,25 @@ def test_a_rename_changes_every_use_and_nothing_else(start, marked, old, new):
     assert editor.problems() == []
 
 
-def test_a_rename_that_would_break_the_spec_is_refused(start):
+def test_a_rename_that_would_break_the_spec_is_rejected(start):
     editor = start(SHOP)
 
-    def refusal(marked, new, file=PETS):
+    def rejection(marked, new, file=PETS):
         with pytest.raises(JsonRpcException) as raised:
             editor.at("rename", file, marked, newName=new)
         assert raised.value.code == -32803
         return raised.value.message
 
     for new in ["GetArg", "String", "struct"]:
-        assert "would not compile" in refusal("struct P¦et", new)
+        assert "would not compile" in rejection("struct P¦et", new)
     for new in ["", "9lives", "a b", "a/b", "é"]:
-        assert "cannot be a name" in refusal("struct P¦et", new)
+        assert "cannot be a name" in rejection("struct P¦et", new)
     editor.replace(PETS, "friends = [rex]", "colour = black")
-    assert "means something else" in refusal("example spo¦tted", "black", "common.stone")
-    assert "is built in" in refusal("json.Ca¦se", "Style")
-    assert "cannot be renamed" in refusal("struct Ro¦ute", "Way", "stone_cfg.stone")
+    assert "means something else" in rejection("example spo¦tted", "black", "common.stone")
+    assert "is built in" in rejection("json.Ca¦se", "Style")
+    assert "cannot be renamed" in rejection("struct Ro¦ute", "Way", "stone_cfg.stone")
     editor.replace(PETS, "struct GetArg", HALF_TYPED)
-    assert "at pets.stone:19" in refusal("struct P¦et", "Dog")
+    assert "at pets.stone:19" in rejection("struct P¦et", "Dog")
     editor.apply(editor.at("rename", PETS, "= spo¦tted", newName="patchy"))
     assert "colour = patchy" in editor.text(PETS)
 
@@ -179,7 +179,7 @@ def test_the_workspace_is_searched_by_letters_in_order(start):
         assert [of["name"] for of in editor.request("workspace/symbol", query=query)] == expected
 
 
-def test_colours_cover_keywords_names_and_references_in_docs(start):
+def test_semantic_tokens_cover_keywords_names_and_references_in_docs(start):
     text = 'namespace a # é\nstruct Pet\n    @Deprecated\n    "😀 :type:`Pet`\n    b"\n    union_id Int32 = 1\n'
     editor = start({"a.stone": text})
     legend, data = editor.capabilities.semantic_tokens_provider.legend, editor.about("semanticTokens/full", "a.stone")

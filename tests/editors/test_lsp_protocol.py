@@ -1,4 +1,4 @@
-"""What no sound client would send, in plain frames."""
+"""The protocol itself: the life cycle, capabilities and malformed input, sent as raw frames."""
 
 import random
 
@@ -10,7 +10,7 @@ URI = "untitled:a"
 DOCUMENT = {"textDocument": {"uri": URI}}
 AT_A_POSITION = ["hover", "completion", "definition", "references", "documentHighlight", "prepareRename", "rename"]
 OF_A_DOCUMENT = ["documentSymbol", "semanticTokens/full", "formatting", "codeAction"]
-REFUSED = -32803
+REQUEST_FAILED = -32803
 
 
 @pytest.fixture
@@ -28,7 +28,7 @@ def code(response):
     return response.get("error", {}).get("code")
 
 
-def test_the_life_cycle_is_kept():
+def test_the_life_cycle_is_enforced():
     with Server(STONEC) as server:
         show(server, "namespace early")
         assert code(server.request("shutdown", None)) == -32002
@@ -88,7 +88,7 @@ def test_a_notification_is_never_answered_and_a_bad_one_is_logged(server):
     assert "not open" in logged[0]["params"]["message"]
 
 
-def test_other_headers_and_half_a_surrogate_pair_are_taken(server):
+def test_other_headers_and_half_a_surrogate_pair_are_accepted(server):
     server.write(b"content-type: application/vscode-jsonrpc; charset=utf-8\r\n")
     show(server, "namespace a # \ud83d\nalias A = Nope")
     assert [found["code"] for found in server.diagnostics(URI, 1)] == ["unknown-type"]
@@ -96,10 +96,10 @@ def test_other_headers_and_half_a_surrogate_pair_are_taken(server):
 
 @pytest.mark.parametrize("formats", [["plaintext", "markdown"], ["markdown", "plaintext"], ["html", "markdown"]])
 def test_docs_come_in_the_format_that_the_editor_prefers(formats):
-    wishes = {"hover": {"contentFormat": formats}, "completion": {"completionItem": {"documentationFormat": formats}}}
+    capabilities = {"hover": {"contentFormat": formats}, "completion": {"completionItem": {"documentationFormat": formats}}}
     at = {**DOCUMENT, "position": {"line": 1, "character": 15}}
     with Server(STONEC) as server:
-        server.request("initialize", {"capabilities": {"textDocument": wishes}})
+        server.request("initialize", {"capabilities": {"textDocument": capabilities}})
         show(server, "namespace a\nalias A = String\n")
         hover = server.request("textDocument/hover", at)["result"]["contents"]
         doc = server.request("textDocument/completion", at)["result"]["items"][0]["documentation"]
@@ -108,11 +108,11 @@ def test_docs_come_in_the_format_that_the_editor_prefers(formats):
 
 
 @pytest.mark.parametrize("supported", [True, False])
-def test_a_fix_is_preferred_only_for_an_editor_that_knows_of_that(supported):
-    wishes = {"codeActionLiteralSupport": {"codeActionKind": {"valueSet": []}}, "isPreferredSupport": supported}
+def test_a_fix_is_preferred_only_for_an_editor_that_supports_preferred_fixes(supported):
+    capabilities = {"codeActionLiteralSupport": {"codeActionKind": {"valueSet": []}}, "isPreferredSupport": supported}
     line = {"line": 1, "character": 0}
     with Server(STONEC) as server:
-        server.request("initialize", {"capabilities": {"textDocument": {"codeAction": wishes}}})
+        server.request("initialize", {"capabilities": {"textDocument": {"codeAction": capabilities}}})
         show(server, "namespace a\nalias A = Strng\n")
         params = {**DOCUMENT, "range": {"start": line, "end": line}, "context": {"diagnostics": []}}
         [action] = server.request("textDocument/codeAction", params)["result"]
@@ -122,7 +122,7 @@ def test_a_fix_is_preferred_only_for_an_editor_that_knows_of_that(supported):
 def test_a_request_that_is_cancelled_while_it_waits_is_not_worked_on(server):
     request = server.frame({"id": 7, "method": "workspace/symbol", "params": {"query": ""}})
     cancel = server.frame({"method": "$/cancelRequest", "params": {"id": 7}})
-    # The server blocks on an answer that is larger than the pipe, so it finds both messages waiting.
+    # The server blocks on a message that is larger than the pipe, so it finds both messages waiting.
     show(server, "namespace a\n" + "".join(f"alias A{n} = Nope\n" for n in range(2000)))
     server.output.peek(1)
     server.write(request + cancel + server.frame({"method": "$/padding", "params": " " * (1 << 20)}))
@@ -131,24 +131,24 @@ def test_a_request_that_is_cancelled_while_it_waits_is_not_worked_on(server):
 
 
 def test_no_request_fails_in_a_mangled_file(server):
-    chance = random.Random(1)
+    rng = random.Random(1)
     texts = [SHOP["pets.stone"], *(path.read_text() for path in sorted((ROOT / "specs").glob("*.stone")))]
-    scraps = [*'"()[]{}@.,:=`#\\\n\r\t\0é😀\ufeff', "", "    ", ":type:`", "\nstruct ", "\n    example ", "patch "]
-    for text in ["", "\ufeff", "\0" * 9, '"', *(chance.choice(texts) for _ in range(60))]:
+    fragments = [*'"()[]{}@.,:=`#\\\n\r\t\0é😀\ufeff', "", "    ", ":type:`", "\nstruct ", "\n    example ", "patch "]
+    for text in ["", "\ufeff", "\0" * 9, '"', *(rng.choice(texts) for _ in range(60))]:
         at = 0
-        for _ in range(chance.randrange(4) if len(text) > 9 else 0):
-            at = chance.randrange(len(text) + 1)
-            text = text[:at] + chance.choice(scraps) + text[at + chance.choice([0, 1, 9, 10_000]) :]
+        for _ in range(rng.randrange(4) if len(text) > 9 else 0):
+            at = rng.randrange(len(text) + 1)
+            text = text[:at] + rng.choice(fragments) + text[at + rng.choice([0, 1, 9, 10_000]) :]
         show(server, text)
         lines = text[:at].split("\n")
         near = {"line": len(lines) - 1, "character": len(lines[-1]) + 1}
-        anywhere = {"line": chance.randrange(len(lines) + 2), "character": chance.choice([0, 5, 9, 14, 2**31 - 1])}
+        anywhere = {"line": rng.randrange(len(lines) + 2), "character": rng.choice([0, 5, 9, 14, 2**31 - 1])}
         for method, position in [(of, near) for of in OF_A_DOCUMENT + AT_A_POSITION] + [
             (of, anywhere) for of in AT_A_POSITION
         ]:
             span = {"start": {"line": 0, "character": 0}, "end": position}
             params = {**DOCUMENT, "position": position, "range": span, "newName": "x", "context": {}}
-            assert code(server.request(f"textDocument/{method}", params)) in (None, REFUSED), (method, text)
+            assert code(server.request(f"textDocument/{method}", params)) in (None, REQUEST_FAILED), (method, text)
 
 
 def test_the_benchmark_runs():

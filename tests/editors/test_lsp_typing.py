@@ -12,7 +12,7 @@ EXAMPLE = TYPES + "    example one\n"
 FAMILY = "struct Base\n    union\n        kid Kid\n    example e\n        {}\nstruct Kid extends Base\n    example k\n"
 ROUTE = "route r (pets.GetArg, Box, Void)\n"
 
-# What is typed, and all that is offered. With "..." at the end, only the first offers.
+# The typed text, and the expected completions. With "..." at the end, only the first ones are compared.
 OFFERS = {
     "uni¦": "union union_closed",
     "patch s¦": "struct union_closed",
@@ -74,7 +74,7 @@ def complete(editor, marked):
 
 
 @pytest.mark.parametrize("rest", ["", '\n\nunion Later\n    "A doc."\n    a\n'])
-def test_what_is_offered_fits_the_place(start, rest):
+def test_completions_fit_the_context(start, rest):
     editor, found = start(SHOP), {}
     for typed, expected in OFFERS.items():
         labels = [item["label"] for item in complete(editor, HEADER + typed + rest)["items"]]
@@ -83,7 +83,7 @@ def test_what_is_offered_fits_the_place(start, rest):
     assert found == OFFERS
 
 
-def test_the_compiler_takes_every_argument_that_is_offered(start):
+def test_the_compiler_accepts_every_argument_that_is_offered(start):
     editor = start({"a.stone": "namespace a\n"})
     offered = complete(editor, "namespace draft\nalias A = ¦")["items"]
     editor.close("draft.stone")
@@ -142,7 +142,7 @@ def test_a_long_list_is_cut_and_narrows_with_what_is_typed(start):
         ("struct GetArg", "strcut GetArg", "Change to `struct`"),
     ],
 )
-def test_a_quick_fix_undoes_a_slip(start, old, new, title):
+def test_a_quick_fix_undoes_a_typo(start, old, new, title):
     editor = start(SHOP)
     editor.replace(PETS, old, new)
     [problem] = editor.diagnostics()[PETS]
@@ -162,7 +162,7 @@ def test_a_fix_can_qualify_a_name_and_import_its_namespace(start):
 
 
 @pytest.mark.parametrize("line_end", ["\n", "\r\n"])
-def test_formatting_keeps_line_ends_and_leaves_a_faulty_file_alone(start, line_end):
+def test_formatting_keeps_line_ends_and_skips_a_file_with_a_syntax_error(start, line_end):
     editor, options = start({}), {"tabSize": 2, "insertSpaces": False}
     editor.open("a.stone", "namespace a # 😀\nalias  A=List( String )".replace("\n", line_end))
     editor.apply_edits("a.stone", editor.about("formatting", "a.stone", options=options))

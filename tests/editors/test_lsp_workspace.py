@@ -8,7 +8,7 @@ import pytest
 from editor import ROOT, SHOP, STONEC
 
 USER = "namespace a\nimport b\nalias A = b.B\n"
-GIVER = "namespace b\nalias B = String\n"
+PROVIDER = "namespace b\nalias B = String\n"
 
 
 def test_an_edit_shows_its_effect_in_files_that_are_not_open(start):
@@ -48,21 +48,21 @@ def test_positions_count_in_the_agreed_units(start, encoding, mark, line_end):
     assert (editor.text("a.stone"), editor.problems()) == (mark + expected, [])
 
 
-def test_files_and_folders_come_and_go(start):
-    editor = start({"stonec.toml": "", "a.stone": USER, "lib/b.stone": GIVER + "alias C = Nope\n"})
+def test_created_moved_and_deleted_files_and_folders_are_noticed(start):
+    editor = start({"stonec.toml": "", "a.stone": USER, "lib/b.stone": PROVIDER + "alias C = Nope\n"})
     lost = [("a.stone", "unknown-namespace", "b")]
     assert editor.problems() == [("lib/b.stone", "unknown-type", "Nope")]
     assert editor.registered[0].registrations[0].method == "workspace/didChangeWatchedFiles"
     (editor.folder / "lib/b.stone").unlink()
     editor.report(deleted="lib/b.stone")
     assert editor.problems() == lost
-    editor.write("lib/b.stone", GIVER)
+    editor.write("lib/b.stone", PROVIDER)
     editor.report(created="lib/b.stone")
     assert editor.problems() == []
     (editor.folder / "lib").rename(editor.folder / "moved")
     editor.report(deleted="lib", created="moved")
     assert editor.places(editor.at("definition", "a.stone", "b.¦B")) == ["moved/b.stone: alias [B] = String"]
-    editor.write("moved/b.stone", GIVER.replace("B", "C"))
+    editor.write("moved/b.stone", PROVIDER.replace("B", "C"))
     editor.report(changed="moved/b.stone")
     assert editor.problems() == [("a.stone", "unknown-type", "b.B")]
     shutil.rmtree(editor.folder / "moved")
@@ -70,31 +70,31 @@ def test_files_and_folders_come_and_go(start):
     assert editor.problems() == lost
 
 
-def test_an_open_file_counts_until_it_is_closed_whatever_is_on_disk(start):
-    editor = start({"a.stone": USER, "b.stone": GIVER})
+def test_an_open_file_overrides_the_disk_until_it_is_closed(start):
+    editor = start({"a.stone": USER, "b.stone": PROVIDER})
     editor.open("b.stone")
     (editor.folder / "b.stone").unlink()
     editor.report(deleted="b.stone")
     assert editor.problems() == []
     editor.close("b.stone")
     assert editor.problems() == [("a.stone", "unknown-namespace", "b")]
-    editor.open("new.stone", GIVER)
+    editor.open("new.stone", PROVIDER)
     assert editor.problems() == []
 
 
-def test_an_editor_that_watches_nothing_learns_at_the_next_edit_or_save(start):
-    editor = start({"a.stone": USER, "b.stone": GIVER}, like=None)
+def test_without_file_watching_changes_are_noticed_at_the_next_edit_or_save(start):
+    editor = start({"a.stone": USER, "b.stone": PROVIDER}, like=None)
     assert editor.problems() == editor.registered == []
     (editor.folder / "b.stone").unlink()
     editor.replace("a.stone", "alias A", "alias Z")
     assert editor.problems() == [("a.stone", "unknown-namespace", "b")]
-    editor.write("c.stone", GIVER)
+    editor.write("c.stone", PROVIDER)
     editor.notify("textDocument/didSave", textDocument={"uri": editor.uri("a.stone")})
     assert editor.problems() == []
 
 
 def test_the_project_file_chooses_the_files_and_the_levels(start):
-    files = {"api/a.stone": "namespace a\nimport b\n", "lib/b.stone": GIVER, "old/b.stone": GIVER}
+    files = {"api/a.stone": "namespace a\nimport b\n", "lib/b.stone": PROVIDER, "old/b.stone": PROVIDER}
     editor = start({**files, "stonec.toml": 'specs = ["api", "lib"]\n'})
     [lint] = editor.diagnostics()["api/a.stone"]
     assert (lint["code"], lint["severity"], lint["tags"]) == ("unused-import", 2, [1])
@@ -110,8 +110,8 @@ def test_the_project_file_chooses_the_files_and_the_levels(start):
         assert {name: [(one["code"], one["severity"]) for one in some] for name, some in found} == expected
 
 
-def test_without_a_project_file_folders_join_by_need_and_versions_stay_apart(start):
-    files = {"v1/a.stone": USER, "v2/a.stone": USER, "shared/b.stone": GIVER, "node_modules/x/x.stone": "nonsense"}
+def test_without_a_project_file_folders_are_joined_by_use_and_versions_stay_apart(start):
+    files = {"v1/a.stone": USER, "v2/a.stone": USER, "shared/b.stone": PROVIDER, "node_modules/x/x.stone": "nonsense"}
     editor = start(files)
     assert editor.problems() == []
     editor.apply(editor.at("rename", "v1/a.stone", "b.¦B", newName="Shared"))
@@ -119,7 +119,7 @@ def test_without_a_project_file_folders_join_by_need_and_versions_stay_apart(sta
 
 
 def test_a_file_outside_the_workspace_is_read_with_its_neighbours(start):
-    editor = start({"x/a.stone": USER, "x/b.stone": GIVER, "y/c.stone": "namespace c\nalias C = Nope\n"}, roots=())
+    editor = start({"x/a.stone": USER, "x/b.stone": PROVIDER, "y/c.stone": "namespace c\nalias C = Nope\n"}, roots=())
     editor.open("x/a.stone")
     assert editor.problems() == []
     folder = [{"uri": editor.uri("y"), "name": "y"}]
@@ -130,12 +130,12 @@ def test_a_file_outside_the_workspace_is_read_with_its_neighbours(start):
 
 
 def test_stored_files_are_decoded_as_check_decodes_them(start):
-    editor = start({"a.stone": USER, "b.stone": GIVER.replace("\n", "\r\n").encode("utf-16"), "c.stone": b"\0\xff\0"})
+    editor = start({"a.stone": USER, "b.stone": PROVIDER.replace("\n", "\r\n").encode("utf-16"), "c.stone": b"\0\xff\0"})
     assert {name: some[0]["code"] for name, some in editor.diagnostics().items()} == {"c.stone": "bad-encoding"}
 
 
 def test_a_saved_ir_supplies_names_and_is_never_edited(start):
-    saved = subprocess.run([STONEC, "generate", "--backend=ir", "-"], input=GIVER.encode(), capture_output=True)
+    saved = subprocess.run([STONEC, "generate", "--backend=ir", "-"], input=PROVIDER.encode(), capture_output=True)
     editor = start({"stonec.toml": 'specs = ["a.stone", "b.json"]\n', "a.stone": USER, "b.json": saved.stdout})
     assert editor.problems() == []
     assert "alias b.B = String" in editor.at("hover", "a.stone", "b.¦B")["contents"]["value"]

@@ -9,7 +9,7 @@ import zipfile
 from editor import ROOT
 
 EXTENSION = ROOT / "editors/vscode"
-# Each part that has a scope is written «text|the scope's end».
+# Each part that has a scope is written «text|the last word of the scope before `.stone`».
 MARKED = """\
 «namespace|type» «pets|namespace» «# "no string|number-sign»
 «import|import» «common|namespace»
@@ -59,7 +59,7 @@ def test_no_word_of_a_real_spec_is_left_without_a_scope():
         assert [text for text, scope in tokens if scope == "source.stone" and re.search(r"\w", text)] == [], file
 
 
-def test_the_package_holds_all_that_the_extension_loads(tmp_path):
+def test_the_package_contains_everything_that_the_extension_loads(tmp_path):
     subprocess.run(["npm", "run", "--silent", "package", "--", "--out", tmp_path / "a.vsix"], cwd=EXTENSION, check=True)
     with zipfile.ZipFile(tmp_path / "a.vsix") as package:
         package.extractall(tmp_path)

@@ -57,11 +57,12 @@ fn specs_in(folder: impl AsRef<Path>) -> Vec<String> {
 
 #[test]
 fn a_comment_may_follow_any_line() {
-    let text = "# 1\nnamespace a # 2\nroute r( # 3\n    A, List( # 4\n    B), C) # 5\n    attrs # 6\n\
-        \x20       k = 1 # 7\n\
+    let text = "# 1\nnamespace a # 2\nroute r( # 3\n    A, List( # 4\n    B), C) # 5\n\
+        \x20   attrs # 6\n        k = 1 # 7\n\
         struct S # 8\n    union # 9\n        t T # 10\n  # 11\n\
         \x20   f String(pattern # 12\n    = \"# no\") # 13\n\
-        \x20       @A(1, # 14\n        2)\n    example e # 15\n        f = [ # 16\n        {} ] # 17\n\
+        \x20       @A(1, # 14\n        2)\n    example e # 15\n\
+        \x20       f = [ # 16\n        {} ] # 17\n\
         patch union U # 18\n    v\n# 19\n";
     let tidy = formatted(text);
     let declarations = tidy

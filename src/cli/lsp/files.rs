@@ -1,4 +1,4 @@
-//! The file system, as the language server sees it. What cannot be reached is passed over.
+//! The language server's access to the file system. A search skips what it cannot read.
 
 use std::path::{Path, PathBuf};
 
@@ -8,18 +8,19 @@ use crate::cli::Stop;
 use crate::cli::config::{self, Config};
 use crate::disk;
 use crate::lint::Levels;
-use crate::lsp::{Disk, Project, Reach, Stamp};
+use crate::lsp::{Disk, Project, Search, Stamp};
 use crate::support::limits::WORKSPACE_ENTRIES;
 
-/// Huge, and holding at most copies of specs.
+/// Folders that a workspace search skips: they are huge, and contain at most copies of specs.
 const BUILD_FOLDERS: [&str; 3] = ["node_modules", "target", "__pycache__"];
 
+/// The real file system.
 pub struct Files;
 
 impl Disk for Files {
-    fn find(&self, path: &Path, reach: Reach) -> Vec<PathBuf> {
+    fn find(&self, path: &Path, search: Search) -> Vec<PathBuf> {
         let is_entered = |entry: &DirEntry| {
-            let is_build = reach == Reach::Workspace
+            let is_build = search == Search::Workspace
                 && BUILD_FOLDERS.iter().any(|name| entry.file_name() == *name);
             entry.depth() == 0 || !(is_build || disk::is_hidden(entry.path()))
         };
@@ -27,18 +28,18 @@ impl Disk for Files {
             let is_named = disk::has_extension(entry.path(), "stone")
                 || entry.file_name() == config::FILE_NAME;
             entry.file_type().is_file()
-                && (is_named || (reach == Reach::Spec && entry.depth() == 0))
+                && (is_named || (search == Search::Spec && entry.depth() == 0))
         };
         let walk = WalkDir::new(path).follow_links(true).sort_by_file_name();
         (walk
-            .max_depth(if reach == Reach::Folder {
+            .max_depth(if search == Search::Folder {
                 1
             } else {
                 usize::MAX
             })
             .into_iter())
         .filter_entry(is_entered)
-        .take(if reach == Reach::Workspace {
+        .take(if search == Search::Workspace {
             WORKSPACE_ENTRIES
         } else {
             usize::MAX
@@ -85,21 +86,22 @@ impl Disk for Files {
 
     fn project(&self, settings: &Path) -> Project {
         let folder = settings.parent().unwrap_or(settings);
-        let faults = |stop: Option<Stop>| match stop {
-            Some(Stop::Config(faults)) => Some((faults.sources, faults.diagnostics)),
+        let errors = |stop: Option<Stop>| match stop {
+            Some(Stop::Config(found)) => Some((found.sources, found.diagnostics)),
             _ => None,
         };
         match Config::find(folder) {
             Ok(Some(config)) => Project {
                 specs: config.specs.iter().map(|path| path.value.clone()).collect(),
                 levels: Levels::from_table(&config.lints),
-                faults: faults(config.spec_paths().err()),
+                errors: errors(config.spec_paths().err()),
             },
-            // It claims nothing, so its files are grouped as if it were not there.
+            // An unreadable `stonec.toml` lists no files, so they are grouped as if it were not
+            // there.
             unread => Project {
                 specs: Vec::new(),
                 levels: Levels::default(),
-                faults: faults(unread.err()),
+                errors: errors(unread.err()),
             },
         }
     }

@@ -1,20 +1,23 @@
-//! The headers around each message.
+//! The protocol's framing: each message is a `Content-Length` header, a blank line and a body.
 
 use std::io::{BufRead, Read};
 
 use crate::support::limits::FILE_BYTES;
 
 const LENGTH: &str = "content-length:";
-/// A longer line is no header, and only its end is kept.
+/// A longer line cannot be a header, so only its end is kept.
 const LINE_BYTES: usize = 1024;
 
+/// `body` with its header.
 pub fn frame(body: &str) -> Vec<u8> {
     format!("Content-Length: {}\r\n\r\n{body}", body.len()).into_bytes()
 }
 
-/// The next body, or `None` at the end of the input. Headers without a usable length give an empty one.
+/// Reads the next body, or returns `None` at the end of the input. Headers without a usable length
+/// give an empty body.
 ///
-/// After a wrong length, the next header follows the rest of a body on one line, and is found there.
+/// If a length was too small, the rest of that body and the next header are on one line. So the
+/// header is looked for anywhere in a line, which gets the stream back in step.
 pub fn read(input: &mut impl BufRead) -> Option<Vec<u8>> {
     let (mut length, mut has_header) = (None, false);
     loop {

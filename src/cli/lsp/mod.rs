@@ -1,4 +1,4 @@
-//! `stonec lsp`: the language server's streams and files.
+//! `stonec lsp`: connects the language server to the standard streams and the file system.
 
 mod files;
 mod frames;
@@ -7,22 +7,24 @@ use std::io::{self, Write};
 use std::sync::mpsc;
 
 use super::{Outcome, Stop};
-use crate::lsp::{Ending, Server};
+use crate::lsp::{ExitKind, Server};
 
 /// Run the language server, for an editor
 #[derive(clap::Args)]
 #[command(
-    after_help = "An editor starts this, and speaks the Language Server Protocol on standard input and output.\n\n\
-                        Example:\n  stonec lsp"
+    after_help = "An editor starts this, and speaks the Language Server Protocol on standard \
+                  input and output.\n\nExample:\n  stonec lsp"
 )]
 pub struct Args {
-    /// Use standard input and output, as it always does. Some editors pass this
+    /// Ignored, since the server always uses standard input and output. Some editors pass it
     #[arg(long)]
     stdio: bool,
 }
 
+/// Serves one editor until it sends `exit` or closes standard input.
 pub fn run() -> Outcome {
-    // A thread reads, so that all that arrives during a compilation is seen together.
+    // A separate thread reads, so that all messages that arrive during a compilation are handled as
+    // one batch.
     let (sender, bodies) = mpsc::channel();
     let reader = std::thread::Builder::new().spawn(move || {
         let mut input = io::stdin().lock();
@@ -30,7 +32,8 @@ pub fn run() -> Outcome {
     });
     reader.map_err(|error| Stop::Usage(format!("cannot start a thread: {error}")))?;
 
-    // An editor that has gone closes the input too, which ends the session.
+    // A write error can be ignored: an editor that has exited also closes the input, which ends the
+    // session.
     let mut send = |message: &str| {
         let mut output = io::stdout().lock();
         drop(
@@ -40,18 +43,18 @@ pub fn run() -> Outcome {
         );
     };
     let mut server = Server::new(&files::Files, &mut send);
-    let ending = loop {
+    let exit_kind = loop {
         let Ok(first) = bodies.recv() else {
-            break server.ending();
+            break server.exit_kind();
         };
-        if let Some(ending) = server.receive(&Vec::from_iter(
+        if let Some(exit_kind) = server.receive(&Vec::from_iter(
             std::iter::once(first).chain(bodies.try_iter()),
         )) {
-            break ending;
+            break exit_kind;
         }
-        server.settle();
+        server.publish_diagnostics();
     };
-    if ending == Ending::Orderly {
+    if exit_kind == ExitKind::Orderly {
         Ok(())
     } else {
         Err(Stop::Faulty)

@@ -1,24 +1,26 @@
-//! Completion. `place` reads the text before the cursor, and `offers` asks the spec what fits there.
+//! Completion. `context` reads the text before the cursor, `candidates` asks the spec what fits
+//! there, and this module ranks the results.
 
-mod offers;
-mod place;
+mod candidates;
+mod context;
 
 use gen_lsp_types::{
     CompletionItem, CompletionItemKind, CompletionItemTag, CompletionItemTextEdit, CompletionList,
     Documentation, MarkupContent, SymbolKind,
 };
 
-use self::offers::{Offer, Offers, Subject};
+use self::candidates::{Candidate, Candidates, Subject};
 use super::actions::Imports;
 use super::analysis::{Analysis, Cursor};
 use super::client::{Client, markup_kind};
 use super::describe;
-use super::matching::{SCATTERED, closeness};
+use super::matching::{SCATTERED, match_rank};
 use super::primitives::Primitive;
 use super::statements::statements;
 use crate::parser::tokens::is_word_byte;
 use crate::support::limits::EDITOR_ITEMS;
 
+/// The completions at the cursor, best first.
 pub fn complete(Cursor { document, offset }: Cursor<'_>, client: &Client) -> CompletionList {
     let text = document.text;
     let offset = offset.min(text.len() - 1);
@@ -29,43 +31,50 @@ pub fn complete(Cursor { document, offset }: Cursor<'_>, client: &Client) -> Com
             .take_while(|byte| is_word_byte(*byte))
             .count();
     let typed = &text[start..offset];
-    // With one letter for whatever is typed, there is always a last statement and a last token.
+    // An `x` stands in for the word being typed, so there is always a last statement and token.
     let before = format!("{}x", &text[..start]);
     let following = statements(&text[offset + text[offset..].find('\n').unwrap_or(0)..]);
-    let offers = place::find(&before, &following)
-        .map(|place| Offers::at(document, &place))
+    let candidates = context::find(&before, &following)
+        .map(|context| Candidates::at(document, &context))
         .unwrap_or_default();
 
-    let mut fitting: Vec<(u8, usize, Offer<'_>)> = (offers.into_iter().enumerate())
-        .filter_map(|(order, offer)| Some((closeness(typed, &offer.label)?, order, offer)))
+    let mut fitting: Vec<(u8, usize, Candidate<'_>)> = (candidates.into_iter().enumerate())
+        .filter_map(|(order, candidate)| {
+            Some((match_rank(typed, &candidate.label)?, order, candidate))
+        })
         .collect();
-    fitting.sort_by_key(|(closeness, order, _)| (*closeness, *order));
+    fitting.sort_by_key(|(match_rank, order, _)| (*match_rank, *order));
     let (is_incomplete, imports) = (fitting.len() > EDITOR_ITEMS, Imports::of(document));
-    let items = fitting
-        .into_iter()
-        .take(EDITOR_ITEMS)
-        .enumerate()
-        .map(|(rank, (_, _, offer))| {
-            let mut edit =
-                document.edit(start..offset, &format!("{}{}", offer.label, offer.suffix));
-            let import = offer
-                .import
-                .and_then(|name| imports.add_beside(name, &mut edit));
-            // Editors match from the start, and would rank `catalog.Item` low for `It`, or drop it.
-            let is_begun =
-                |name: &str| closeness(typed, name).is_some_and(|closeness| closeness < SCATTERED);
-            let bare = offer
-                .label
-                .split_once('.')
-                .filter(|(home, name)| is_begun(name) && !is_begun(home));
-            CompletionItem {
-                filter_text: bare.map(|(_, name)| name.to_owned()),
-                sort_text: Some(format!("{rank:04}")),
-                text_edit: Some(CompletionItemTextEdit::TextEdit(edit)),
-                additional_text_edits: import.map(|edit| vec![edit]),
-                ..item(document.analysis, offer, client)
-            }
-        });
+    let items =
+        fitting
+            .into_iter()
+            .take(EDITOR_ITEMS)
+            .enumerate()
+            .map(|(rank, (_, _, candidate))| {
+                let mut edit = document.edit(
+                    start..offset,
+                    &format!("{}{}", candidate.label, candidate.suffix),
+                );
+                let import = candidate
+                    .import
+                    .and_then(|name| imports.add_beside(name, &mut edit));
+                // Editors match from the start of a label, so for `It` they would rank
+                // `catalog.Item` low or drop it. Such an item is filtered by its unqualified name.
+                let is_begun = |name: &str| {
+                    match_rank(typed, name).is_some_and(|match_rank| match_rank < SCATTERED)
+                };
+                let bare = candidate
+                    .label
+                    .split_once('.')
+                    .filter(|(namespace, name)| is_begun(name) && !is_begun(namespace));
+                CompletionItem {
+                    filter_text: bare.map(|(_, name)| name.to_owned()),
+                    sort_text: Some(format!("{rank:04}")),
+                    text_edit: Some(CompletionItemTextEdit::TextEdit(edit)),
+                    additional_text_edits: import.map(|edit| vec![edit]),
+                    ..item(document.analysis, candidate, client)
+                }
+            });
     CompletionList {
         is_incomplete,
         items: items.collect(),
@@ -75,7 +84,7 @@ pub fn complete(Cursor { document, offset }: Cursor<'_>, client: &Client) -> Com
 
 fn item(
     analysis: &Analysis,
-    Offer { label, subject, .. }: Offer<'_>,
+    Candidate { label, subject, .. }: Candidate<'_>,
     client: &Client,
 ) -> CompletionItem {
     let (api, is_markdown) = (analysis.api(), client.completion_markdown);
@@ -94,7 +103,7 @@ fn item(
         Subject::Entity(entity) => (
             kind(
                 describe::kind(api, entity),
-                client.has_later_completion_kinds,
+                client.has_newer_completion_kinds,
             ),
             Some(describe::signature(analysis, entity)),
             describe::doc(api, entity, is_markdown),
@@ -119,16 +128,16 @@ fn item(
     }
 }
 
-fn kind(of: SymbolKind, has_later_kinds: bool) -> CompletionItemKind {
+fn kind(of: SymbolKind, has_newer_kinds: bool) -> CompletionItemKind {
     match of {
         SymbolKind::Namespace => CompletionItemKind::Module,
-        SymbolKind::Struct if has_later_kinds => CompletionItemKind::Struct,
+        SymbolKind::Struct if has_newer_kinds => CompletionItemKind::Struct,
         SymbolKind::Struct | SymbolKind::Class => CompletionItemKind::Class,
         SymbolKind::Enum => CompletionItemKind::Enum,
         SymbolKind::Function => CompletionItemKind::Function,
         SymbolKind::Interface => CompletionItemKind::Interface,
         SymbolKind::Field => CompletionItemKind::Field,
-        SymbolKind::EnumMember if has_later_kinds => CompletionItemKind::EnumMember,
+        SymbolKind::EnumMember if has_newer_kinds => CompletionItemKind::EnumMember,
         _ => CompletionItemKind::Value,
     }
 }

@@ -1,4 +1,5 @@
-//! One state of one file. An edit makes a new one, so an analysis is current while its files are.
+//! One version of one file. An edit creates a new [`File`], so an analysis is up to date for as
+//! long as the workspace has the very same files.
 
 use std::cell::OnceCell;
 use std::path::PathBuf;
@@ -6,20 +7,23 @@ use std::path::PathBuf;
 use gen_lsp_types::Uri;
 
 use super::Stamp;
-use super::grouping::Sketch;
+use super::grouping::NameSummary;
 use crate::source::{FileKind, SourceFile};
 
+/// An immutable snapshot of a file, from the editor or from disk.
 pub struct File {
     pub uri: Uri,
-    /// The same however the file is reached: its path without links, or else its URI.
+    /// Identifies the file however it is reached: its path with symbolic links resolved, or its URI
+    /// if it has no path.
     pub key: PathBuf,
     pub kind: FileKind,
     pub content: Content,
-    sketch: OnceCell<Sketch>,
+    names: OnceCell<NameSummary>,
 }
 
+/// A file's content, and where it came from.
 pub enum Content {
-    /// Exactly as the editor has it.
+    /// The text exactly as the editor has it.
     Open {
         text: String,
         version: i32,
@@ -31,6 +35,7 @@ pub enum Content {
 }
 
 impl File {
+    /// A key that ends in `.json` makes the file a saved IR, and any other a spec.
     pub fn new(uri: Uri, key: PathBuf, content: Content) -> Self {
         let is_saved_ir = key
             .extension()
@@ -45,10 +50,11 @@ impl File {
             key,
             kind,
             content,
-            sketch: OnceCell::new(),
+            names: OnceCell::new(),
         }
     }
 
+    /// A copy of this file, open in the editor with another text.
     pub fn with_text(&self, text: String, version: i32) -> Self {
         Self::new(
             self.uri.clone(),
@@ -57,6 +63,7 @@ impl File {
         )
     }
 
+    /// The editor's version number, or `None` if the file is not open.
     pub fn version(&self) -> Option<i32> {
         match self.content {
             Content::Open { version, .. } => Some(version),
@@ -64,6 +71,7 @@ impl File {
         }
     }
 
+    /// The editor's text, or `None` if the file is not open.
     pub fn open_text(&self) -> Option<&str> {
         match &self.content {
             Content::Open { text, .. } => Some(text),
@@ -78,6 +86,7 @@ impl File {
         }
     }
 
+    /// Decodes the file for the compiler.
     pub fn source(&self) -> SourceFile {
         SourceFile::new(
             self.key.file_name().unwrap_or_default().to_string_lossy(),
@@ -86,7 +95,7 @@ impl File {
         )
     }
 
-    /// `text` with the line ends of this file's first line.
+    /// Converts the line ends of `text` to those of this file's first line.
     pub fn with_own_line_ends(&self, text: &str) -> String {
         match memchr::memchr2(b'\r', b'\n', self.bytes()).map(|at| &self.bytes()[at..]) {
             Some([b'\r', b'\n', ..]) => text.replace('\n', "\r\n"),
@@ -95,7 +104,8 @@ impl File {
         }
     }
 
-    pub(super) fn sketch(&self) -> &Sketch {
-        self.sketch.get_or_init(|| Sketch::of(&self.source().text))
+    pub(super) fn names(&self) -> &NameSummary {
+        self.names
+            .get_or_init(|| NameSummary::of(&self.source().text))
     }
 }

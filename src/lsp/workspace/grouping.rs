@@ -1,7 +1,8 @@
-//! Which files make one spec where no `stonec.toml` says so.
+//! Decides which files make up one spec when no `stonec.toml` says so.
 //!
-//! A folder's files stay together. A folder that uses a name which it lacks is joined to the nearest
-//! one that has it, unless the two define some name twice, as two versions of one spec do.
+//! A folder's files stay together. A folder that uses a name which it does not define is joined to
+//! the nearest folder that defines it, unless both define some name, as two versions of one spec
+//! do.
 
 use std::path::Path;
 
@@ -11,15 +12,16 @@ use crate::ir::{CONFIG_NAMESPACE, builtin};
 use crate::lsp::statements::statements;
 use crate::parser::tokens::Kind;
 
-/// What one file gives and needs. A name is `namespace` or `namespace.Name`.
+/// The names that one file defines and uses, each written `namespace` or `namespace.Name`.
 #[derive(Default)]
-pub struct Sketch {
+pub struct NameSummary {
     namespace: String,
     defined: Vec<String>,
     used: Vec<String>,
 }
 
-impl Sketch {
+impl NameSummary {
+    /// Summarises `text`, which need not parse.
     pub fn of(text: &str) -> Self {
         let (mut namespace, mut defined, mut used) = ("", Vec::new(), FxHashSet::default());
         for statement in statements(text) {
@@ -56,8 +58,8 @@ impl Sketch {
                 }
             }
         }
-        let written = |(home, name): (&str, Option<&str>)| {
-            name.map_or(home.to_owned(), |name| format!("{home}.{name}"))
+        let written = |(namespace, name): (&str, Option<&str>)| {
+            name.map_or(namespace.to_owned(), |name| format!("{namespace}.{name}"))
         };
         Self {
             namespace: namespace.to_owned(),
@@ -67,25 +69,26 @@ impl Sketch {
     }
 }
 
-/// Files that are never parted, each with the path that identifies it.
+/// Files that always stay in the same spec, each with its key.
 pub struct Unit<'a> {
     pub folder: &'a Path,
-    pub files: Vec<(&'a Path, &'a Sketch)>,
+    pub files: Vec<(&'a Path, &'a NameSummary)>,
 }
 
-/// Whether two of the files define one name.
+/// True if two of the unit's files define the same name.
 pub fn clashes(unit: &Unit<'_>) -> bool {
-    let mut homes = FxHashMap::default();
-    definitions(unit).any(|(name, file)| *homes.entry(name).or_insert(file) != file)
+    let mut first_seen = FxHashMap::default();
+    definitions(unit).any(|(name, file)| *first_seen.entry(name).or_insert(file) != file)
 }
 
 fn definitions<'a>(unit: &Unit<'a>) -> impl Iterator<Item = (&'a str, &'a Path)> {
     unit.files
         .iter()
-        .flat_map(|&(file, sketch)| sketch.defined.iter().map(move |name| (name.as_str(), file)))
+        .flat_map(|&(file, names)| names.defined.iter().map(move |name| (name.as_str(), file)))
 }
 
-/// Each spec as the indexes of its units. A unit that rival specs share is in each of them.
+/// Groups units into specs, and returns each spec as the indexes of its units. A unit that two
+/// conflicting specs both need is in both.
 pub fn group(units: &[Unit<'_>]) -> Vec<Vec<usize>> {
     let needs = needs(units);
     let mut neighbours = needs.clone();
@@ -103,13 +106,13 @@ pub fn group(units: &[Unit<'_>]) -> Vec<Vec<usize>> {
         if is_placed[first] {
             continue;
         }
-        let mut joined = reach(first, &neighbours);
-        let has_rivals = joined.len() > 1 && have_rivals(units, &joined);
-        let links = if has_rivals { &needs } else { &neighbours };
+        let mut joined = reachable(first, &neighbours);
+        let has_conflict = joined.len() > 1 && have_conflict(units, &joined);
+        let links = if has_conflict { &needs } else { &neighbours };
         joined.sort_by_key(|unit| is_needed[*unit]);
         for seed in joined {
             if !is_placed[seed] {
-                let spec = reach(seed, links);
+                let spec = reachable(seed, links);
                 spec.iter().for_each(|unit| is_placed[*unit] = true);
                 specs.push(spec);
             }
@@ -118,33 +121,34 @@ pub fn group(units: &[Unit<'_>]) -> Vec<Vec<usize>> {
     specs
 }
 
-/// Whether two of the units define one name. A file that both hold, by a link, does not count.
-fn have_rivals(units: &[Unit<'_>], among: &[usize]) -> bool {
-    let mut homes = FxHashMap::default();
+/// True if two of the units define the same name. A file that is in both through a symbolic link
+/// does not count.
+fn have_conflict(units: &[Unit<'_>], among: &[usize]) -> bool {
+    let mut first_seen = FxHashMap::default();
     among.iter().any(|&unit| {
         definitions(&units[unit]).any(|(name, file)| {
-            let first = *homes.entry(name).or_insert((unit, file));
+            let first = *first_seen.entry(name).or_insert((unit, file));
             first.0 != unit && first.1 != file
         })
     })
 }
 
-/// For each unit, the others that give it what it lacks.
+/// For each unit, the other units that define the names that it uses but lacks.
 fn needs(units: &[Unit<'_>]) -> Vec<Vec<usize>> {
-    let mut givers: FxHashMap<&str, Vec<usize>> = FxHashMap::default();
+    let mut providers: FxHashMap<&str, Vec<usize>> = FxHashMap::default();
     for (index, unit) in units.iter().enumerate() {
         for name in unit
             .files
             .iter()
-            .flat_map(|(_, sketch)| sketch.defined.iter().chain([&sketch.namespace]))
+            .flat_map(|(_, names)| names.defined.iter().chain([&names.namespace]))
         {
-            givers.entry(name).or_default().push(index);
+            providers.entry(name).or_default().push(index);
         }
     }
     let needed_by = |(index, unit): (usize, &Unit<'_>)| {
-        let used = unit.files.iter().flat_map(|(_, sketch)| &sketch.used);
+        let used = unit.files.iter().flat_map(|(_, names)| &names.used);
         let lacking = used
-            .filter_map(|name| givers.get(name.as_str()))
+            .filter_map(|name| providers.get(name.as_str()))
             .filter(|by| by.binary_search(&index).is_err());
         let nearest = |by: &Vec<usize>| {
             by.iter()
@@ -154,13 +158,13 @@ fn needs(units: &[Unit<'_>]) -> Vec<Vec<usize>> {
         let mut needed: Vec<usize> = lacking.filter_map(nearest).collect();
         needed.sort_unstable();
         needed.dedup();
-        needed.retain(|other| !have_rivals(units, &[index, *other]));
+        needed.retain(|other| !have_conflict(units, &[index, *other]));
         needed
     };
     units.iter().enumerate().map(needed_by).collect()
 }
 
-/// Steps up from `from`, then steps down to `to`.
+/// The number of folders up from `from`, and then down to `to`.
 fn distance(from: &Path, to: &Path) -> (usize, usize) {
     let shared = from
         .components()
@@ -173,8 +177,8 @@ fn distance(from: &Path, to: &Path) -> (usize, usize) {
     )
 }
 
-/// In order, `from` among them.
-fn reach(from: usize, links: &[Vec<usize>]) -> Vec<usize> {
+/// The units that `links` lead to from `from`, sorted, and including `from`.
+fn reachable(from: usize, links: &[Vec<usize>]) -> Vec<usize> {
     let (mut seen, mut waiting) = (FxHashSet::from_iter([from]), vec![from]);
     while let Some(unit) = waiting.pop() {
         waiting.extend(links[unit].iter().filter(|next| seen.insert(**next)));

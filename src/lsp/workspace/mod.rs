@@ -1,8 +1,8 @@
-//! The open documents and the files on disk, sorted into specs and kept compiled.
+//! The open documents and the files on disk, grouped into specs and kept compiled.
 
+mod discovery;
 mod file;
 mod grouping;
-mod survey;
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -11,48 +11,53 @@ use std::rc::Rc;
 use gen_lsp_types::{Range, Uri};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+pub use self::discovery::{ConfiguredSpec, Disk, Project, Search, Stamp};
+use self::discovery::{Discovery, FoundFile};
 use self::file::Content;
 pub use self::file::File;
 use self::grouping::Unit;
-pub use self::survey::{Claim, Disk, Project, Reach, Stamp};
-use self::survey::{Found, Survey};
 use super::analysis::{Analysis, Document};
 use super::client::Client;
 use super::positions::{Encoding, Positions};
 use crate::lint::Levels;
 use crate::support::uri;
 
+/// Every file that the server knows, and the latest analysis of each spec.
 pub struct Workspace<'a> {
     disk: &'a dyn Disk,
     encoding: Encoding,
     is_watched: bool,
     roots: Vec<PathBuf>,
-    /// By path, or by URI for those that have none.
+    /// The open documents, by path, or by URI for those that have no path.
     open: BTreeMap<PathBuf, Rc<File>>,
-    /// By key, and whether or not they are open.
+    /// All files, open or not, by key.
     files: FxHashMap<PathBuf, Rc<File>>,
     unreadable: FxHashSet<PathBuf>,
-    complaints: Vec<String>,
-    survey: Survey,
+    read_errors: Vec<String>,
+    discovery: Discovery,
     staleness: Staleness,
-    has_news: bool,
+    has_changed: bool,
     default_levels: Rc<Levels>,
     specs: Vec<Analysis>,
-    /// By key: the spec that speaks for a file, and the file's index in it.
-    homes: FxHashMap<PathBuf, (usize, usize)>,
-    /// Freeing them can wait until the diagnostics are out.
+    /// For each file's key, the spec that answers requests about it, and the file's index in that
+    /// spec. A file can be in several specs.
+    primary_specs: FxHashMap<PathBuf, (usize, usize)>,
+    /// Outdated analyses. Freeing them is slow, so it waits until the diagnostics have been sent.
     old: Vec<Analysis>,
 }
 
+/// How much must be redone at the next refresh.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Staleness {
     None,
+    /// The content of known files may have changed.
     Texts,
-    /// Files may have come or gone.
-    Survey,
+    /// Files may have been created or deleted.
+    FileList,
 }
 
 impl<'a> Workspace<'a> {
+    /// An empty workspace that reads files through `disk`.
     pub fn new(disk: &'a dyn Disk) -> Self {
         Self {
             disk,
@@ -62,32 +67,35 @@ impl<'a> Workspace<'a> {
             open: BTreeMap::new(),
             files: FxHashMap::default(),
             unreadable: FxHashSet::default(),
-            complaints: Vec::new(),
-            survey: Survey::default(),
-            staleness: Staleness::Survey,
-            has_news: false,
+            read_errors: Vec::new(),
+            discovery: Discovery::default(),
+            staleness: Staleness::FileList,
+            has_changed: false,
             default_levels: Rc::default(),
             specs: Vec::new(),
-            homes: FxHashMap::default(),
+            primary_specs: FxHashMap::default(),
             old: Vec::new(),
         }
     }
 
+    /// Applies the editor's capabilities and workspace folders from `initialize`.
     pub fn start(&mut self, client: &Client, roots: Vec<PathBuf>) {
         (self.encoding, self.is_watched) = (client.encoding, client.watches_files);
         self.change_roots(roots, Vec::new());
     }
 
+    /// Adds and removes workspace folders.
     pub fn change_roots(&mut self, added: Vec<PathBuf>, removed: Vec<PathBuf>) {
         self.roots.retain(|root| !removed.contains(root));
         self.roots
             .extend(added.into_iter().filter(|root| root.is_absolute()));
-        self.look_again();
+        self.rediscover();
     }
 
+    /// Uses the editor's text for a document, instead of the file on disk.
     pub fn open(&mut self, uri: Uri, text: String, version: i32) {
-        let path = place(&uri);
-        // Some editors send the settings too. They are read from the disk.
+        let path = path_of(&uri);
+        // Some editors also send `stonec.toml`, but it is always read from disk.
         if path.extension().is_none_or(|extension| extension != "toml") {
             let key = if path.is_absolute() {
                 self.disk.real_path(&path)
@@ -102,29 +110,32 @@ impl<'a> Workspace<'a> {
         }
     }
 
+    /// Goes back to the file on disk for a document.
     pub fn close(&mut self, uri: &Uri) {
-        if let Some((path, file)) = self.open.remove_entry(&place(uri)) {
+        if let Some((path, file)) = self.open.remove_entry(&path_of(uri)) {
             self.opened_or_closed(&path, &file.key);
         }
     }
 
     fn opened_or_closed(&mut self, path: &Path, key: &Path) {
-        let is_known = self.is_watched && self.is_in_a_root(path) && self.homes.contains_key(key);
+        let is_known =
+            self.is_watched && self.is_in_a_root(path) && self.primary_specs.contains_key(key);
         self.staleness = self.staleness.max(if is_known {
             Staleness::Texts
         } else {
-            Staleness::Survey
+            Staleness::FileList
         });
     }
 
-    /// A change without a range replaces the whole text. `None` if the document is not open.
+    /// Applies the editor's changes in order. One without a range replaces the whole text. `None`
+    /// if the document is not open.
     pub fn edit(
         &mut self,
         uri: &Uri,
         changes: impl Iterator<Item = (Option<Range>, String)>,
         version: i32,
     ) -> Option<()> {
-        let file = self.open.get_mut(&place(uri))?;
+        let file = self.open.get_mut(&path_of(uri))?;
         let mut text = file.open_text()?.to_owned();
         for (range, new) in changes {
             let replaced = range.map_or(0..text.len(), |range| {
@@ -140,13 +151,19 @@ impl<'a> Workspace<'a> {
         Some(())
     }
 
-    /// `path` may be any file or folder, and most have nothing to do with a spec.
+    /// Notes a change that the editor reported. `path` may be any file or folder, and most have
+    /// nothing to do with a spec.
     pub fn changed_on_disk(&mut self, path: &Path) {
-        // It is read again, since a change within one tick of the clock leaves the stamp as it was.
+        // The file is dropped so that it is read again: a change within one clock tick can leave
+        // its stamp the same.
         let is_known = self.files.remove(&self.disk.real_path(path)).is_some();
-        let held_files = || {
-            let settings = self.survey.claims.iter().map(|claim| &claim.settings);
-            self.survey
+        let contained_known_files = || {
+            let settings = self
+                .discovery
+                .configured
+                .iter()
+                .map(|config| &config.settings);
+            self.discovery
                 .files()
                 .map(|found| &found.path)
                 .chain(settings)
@@ -154,15 +171,18 @@ impl<'a> Workspace<'a> {
         };
         if is_known && self.disk.stamp(path).is_some() {
             self.staleness = self.staleness.max(Staleness::Texts);
-        } else if self.staleness != Staleness::Survey
-            && (is_known || held_files() || !self.disk.find(path, Reach::Workspace).is_empty())
+        } else if self.staleness != Staleness::FileList
+            && (is_known
+                || contained_known_files()
+                || !self.disk.find(path, Search::Workspace).is_empty())
         {
-            self.look_again();
+            self.rediscover();
         }
     }
 
-    pub fn look_again(&mut self) {
-        self.staleness = Staleness::Survey;
+    /// Makes the next refresh search the disk for files again.
+    pub fn rediscover(&mut self) {
+        self.staleness = Staleness::FileList;
     }
 
     fn is_in_a_root(&self, path: &Path) -> bool {
@@ -175,15 +195,16 @@ impl<'a> Workspace<'a> {
         if staleness == Staleness::None {
             return;
         }
-        let has_changed = |claim: &Claim| self.disk.stamp(&claim.settings) != claim.stamp;
-        if staleness == Staleness::Survey || self.survey.claims.iter().any(has_changed) {
+        let has_changed =
+            |config: &ConfiguredSpec| self.disk.stamp(&config.settings) != config.stamp;
+        if staleness == Staleness::FileList || self.discovery.configured.iter().any(has_changed) {
             let open: Vec<&Path> = self
                 .open
                 .keys()
                 .map(PathBuf::as_path)
                 .filter(|path| path.is_absolute())
                 .collect();
-            self.survey = Survey::take(self.disk, &self.roots, &open);
+            self.discovery = Discovery::run(self.disk, &self.roots, &open);
         }
         self.read_files();
         let identity = |files: &[Rc<File>]| files.iter().map(Rc::as_ptr).collect::<Vec<_>>();
@@ -202,11 +223,12 @@ impl<'a> Workspace<'a> {
                 .push(current.unwrap_or_else(|| Analysis::new(files, levels, self.encoding)));
         }
         self.old.extend(known.into_values());
-        self.find_homes();
-        self.has_news = true;
+        self.choose_primary_specs();
+        self.has_changed = true;
     }
 
-    /// Not every editor reports changes on disk, so each file's stamp is compared.
+    /// Reads new and changed files. Not every editor reports changes on disk, so each file's stamp
+    /// is compared.
     fn read_files(&mut self) {
         let mut earlier = std::mem::take(&mut self.files);
         self.files.extend(
@@ -214,14 +236,17 @@ impl<'a> Workspace<'a> {
                 .values()
                 .map(|file| (file.key.clone(), file.clone())),
         );
-        for Found { path, key } in self.survey.files() {
+        for FoundFile { path, key } in self.discovery.files() {
             let Some(stamp) = (!self.files.contains_key(key))
                 .then(|| self.disk.stamp(path))
                 .flatten()
             else {
                 continue;
             };
-            let is_current = |file: &Rc<File>| matches!(file.content, Content::Stored { stamp: old, .. } if old == stamp);
+            let is_current = |file: &Rc<File>| match file.content {
+                Content::Stored { stamp: old, .. } => old == stamp,
+                Content::Open { .. } => false,
+            };
             let file = earlier
                 .remove(key)
                 .filter(is_current)
@@ -239,22 +264,23 @@ impl<'a> Workspace<'a> {
             match file {
                 Ok(file) => drop(self.files.insert(key.clone(), file)),
                 Err(message) => self
-                    .complaints
+                    .read_errors
                     .extend(self.unreadable.insert(key.clone()).then_some(message)),
             }
         }
     }
 
-    fn present<'s>(&'s self, found: &'s [Found]) -> impl Iterator<Item = &'s Rc<File>> {
+    fn present<'s>(&'s self, found: &'s [FoundFile]) -> impl Iterator<Item = &'s Rc<File>> {
         found.iter().filter_map(|found| self.files.get(&found.key))
     }
 
-    /// The files of each spec, those of `survey.claims` first.
+    /// The files and lint levels of each spec. Those of `discovery.configured` come first, in
+    /// order.
     fn plan(&self) -> Vec<(Vec<Rc<File>>, Rc<Levels>)> {
-        let claimed = self.survey.claims.iter().map(|claim| {
+        let configured_files = self.discovery.configured.iter().map(|config| {
             (
-                self.present(&claim.files).cloned().collect(),
-                claim.levels.clone(),
+                self.present(&config.files).cloned().collect(),
+                config.levels.clone(),
             )
         });
         let pathless = self
@@ -262,28 +288,28 @@ impl<'a> Workspace<'a> {
             .iter()
             .filter(|(path, _)| !path.is_absolute())
             .map(|(_, file)| vec![file.clone()]);
-        let others = self.loose_specs().into_iter().chain(pathless);
-        claimed
+        let others = self.unconfigured_specs().into_iter().chain(pathless);
+        configured_files
             .chain(others.map(|files| (files, self.default_levels.clone())))
             .collect()
     }
 
-    fn loose_specs(&self) -> Vec<Vec<Rc<File>>> {
-        if let [(folder, found)] = Vec::from_iter(&self.survey.loose)[..]
+    fn unconfigured_specs(&self) -> Vec<Vec<Rc<File>>> {
+        if let [(folder, found)] = Vec::from_iter(&self.discovery.unconfigured)[..]
             && self.is_in_a_root(folder)
         {
             return vec![self.present(found).cloned().collect()];
         }
         let mut units = Vec::new();
-        for (folder, found) in &self.survey.loose {
+        for (folder, found) in &self.discovery.unconfigured {
             let unit = Unit {
                 folder,
                 files: self
                     .present(found)
-                    .map(|file| (&*file.key, file.sketch()))
+                    .map(|file| (&*file.key, file.names()))
                     .collect(),
             };
-            // Nobody has said that the neighbours of a lone file belong together.
+            // Outside the workspace, the files of one folder may be unrelated.
             match !self.is_in_a_root(folder) && grouping::clashes(&unit) {
                 true => units.extend(unit.files.into_iter().map(|file| Unit {
                     folder,
@@ -305,15 +331,16 @@ impl<'a> Workspace<'a> {
             .collect()
     }
 
-    /// Of the specs that hold a file, the one whose `stonec.toml` is nearest above it, or else the first.
-    fn find_homes(&mut self) {
+    /// For each file, chooses among the specs that contain it: the one whose `stonec.toml` is
+    /// nearest above it, or else the first.
+    fn choose_primary_specs(&mut self) {
         let mut best: FxHashMap<&Path, (usize, (usize, usize))> = FxHashMap::default();
         for (spec, analysis) in self.specs.iter().enumerate() {
             let folder = self
-                .survey
-                .claims
+                .discovery
+                .configured
                 .get(spec)
-                .and_then(|claim| claim.settings.parent());
+                .and_then(|config| config.settings.parent());
             let folder = folder.map(|folder| self.disk.real_path(folder));
             for (index, file) in analysis.files.iter().enumerate() {
                 let above = folder
@@ -328,57 +355,63 @@ impl<'a> Workspace<'a> {
                 }
             }
         }
-        self.homes = best
+        self.primary_specs = best
             .into_iter()
-            .map(|(key, (_, home))| (key.to_owned(), home))
+            .map(|(key, (_, primary))| (key.to_owned(), primary))
             .collect();
     }
 
-    /// Whether anything may have changed since this was last asked.
-    pub fn take_news(&mut self) -> bool {
-        std::mem::take(&mut self.has_news)
+    /// True if anything may have changed since the last call.
+    pub fn take_changed(&mut self) -> bool {
+        std::mem::take(&mut self.has_changed)
     }
 
+    /// Frees the analyses that `refresh` has replaced.
     pub fn free_old_analyses(&mut self) {
         self.old.clear();
     }
 
-    /// Why files could not be read, each said once.
-    pub fn take_complaints(&mut self) -> Vec<String> {
-        std::mem::take(&mut self.complaints)
+    /// The messages about files that could not be read. Each file is reported only once.
+    pub fn take_read_errors(&mut self) -> Vec<String> {
+        std::mem::take(&mut self.read_errors)
     }
 
+    /// The latest analysis of each spec.
     pub fn specs(&self) -> &[Analysis] {
         &self.specs
     }
 
-    pub fn claims(&self) -> &[Claim] {
-        &self.survey.claims
+    /// The specs that a `stonec.toml` defines.
+    pub fn configured(&self) -> &[ConfiguredSpec] {
+        &self.discovery.configured
     }
 
-    /// Every file once, in the spec that speaks for it.
+    /// Every file once, as a document of its primary spec.
     pub fn documents(&self) -> impl Iterator<Item = Document<'_>> {
         let all = self
             .specs
             .iter()
             .enumerate()
             .flat_map(|(spec, of)| (0..of.files.len()).map(move |index| (spec, index)));
-        all.filter(|&(spec, index)| self.homes[&self.specs[spec].files[index].key] == (spec, index))
-            .map(|(spec, index)| self.specs[spec].document(index))
+        all.filter(|&(spec, index)| {
+            self.primary_specs[&self.specs[spec].files[index].key] == (spec, index)
+        })
+        .map(|(spec, index)| self.specs[spec].document(index))
     }
 
+    /// The Stone file at `uri`, as a document of its primary spec.
     pub fn document(&self, uri: &Uri) -> Option<Document<'_>> {
-        let path = place(uri);
+        let path = path_of(uri);
         let key = self
             .open
             .get(&path)
             .map_or_else(|| self.disk.real_path(&path), |file| file.key.clone());
-        let (spec, index) = *self.homes.get(&key)?;
+        let (spec, index) = *self.primary_specs.get(&key)?;
         Some(self.specs[spec].document(index))
             .filter(|document| document.file.kind == crate::source::FileKind::Spec)
     }
 }
 
-fn place(uri: &Uri) -> PathBuf {
+fn path_of(uri: &Uri) -> PathBuf {
     uri::to_path(uri).unwrap_or_else(|| PathBuf::from(format!("uri:{uri}")))
 }

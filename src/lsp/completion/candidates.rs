@@ -1,8 +1,8 @@
-//! The words that fit a place, the likeliest first.
+//! The completions that fit the cursor's context, most likely first.
 
 use rustc_hash::FxHashSet;
 
-use super::place::{Argument, Bracket, Place, Slot, Wanted};
+use super::context::{Argument, Bracket, CursorContext, Expected, Slot};
 use crate::diagnostics::{Code, Severity};
 use crate::ir::{
     AnnotationTypeId, Api, BUILTIN_TYPES, Builtin, DOC_ROLES, Entity, FieldId, NamespaceId, Type,
@@ -14,15 +14,17 @@ use crate::lsp::primitives::Primitive;
 use crate::lsp::scope::{Path, Scope};
 use crate::lsp::statements::Role;
 
-pub struct Offer<'a> {
+/// One possible completion.
+pub struct Candidate<'a> {
     pub label: String,
-    /// Inserted after the label.
+    /// Text to insert after the label.
     pub suffix: &'static str,
     pub subject: Subject,
-    /// A namespace that the file must import for it.
+    /// A namespace that the file must import to use this completion.
     pub import: Option<&'a str>,
 }
 
+/// What a candidate names, which decides its icon and its doc.
 #[derive(Clone, Copy)]
 pub enum Subject {
     Keyword,
@@ -32,53 +34,55 @@ pub enum Subject {
     Entity(Entity),
 }
 
-pub struct Offers<'a, 'p> {
+/// Collects the candidates for one context.
+pub struct Candidates<'a, 'p> {
     api: &'a Api,
     scope: Scope<'a>,
-    place: &'p Place<'p>,
-    list: Vec<Offer<'a>>,
+    context: &'p CursorContext<'p>,
+    list: Vec<Candidate<'a>>,
 }
 
-impl<'a, 'p> Offers<'a, 'p> {
-    pub fn at(document: Document<'a>, place: &'p Place<'p>) -> Vec<Offer<'a>> {
-        let mut offers = Self {
+impl<'a, 'p> Candidates<'a, 'p> {
+    /// The candidates for `context`, not yet filtered by what the user has typed.
+    pub fn at(document: Document<'a>, context: &'p CursorContext<'p>) -> Vec<Candidate<'a>> {
+        let mut candidates = Self {
             api: document.analysis.api(),
             scope: Scope::of(document),
-            place,
+            context,
             list: Vec::new(),
         };
-        offers.gather();
-        offers.list
+        candidates.gather();
+        candidates.list
     }
 
     fn gather(&mut self) -> Option<()> {
         let (api, scope) = (self.api, self.scope);
-        let takes_qualifier = !matches!(
-            self.place.wanted,
-            Wanted::Keywords(_)
-                | Wanted::OwnNamespace
-                | Wanted::Import
-                | Wanted::Entry { .. }
-                | Wanted::Value { .. }
+        let allows_qualifier = !matches!(
+            self.context.expected,
+            Expected::Keywords(_)
+                | Expected::OwnNamespace
+                | Expected::Import
+                | Expected::Entry { .. }
+                | Expected::Value { .. }
         );
-        match &self.place.wanted {
-            _ if self.place.qualifier.is_some() && !takes_qualifier => {}
-            Wanted::Keywords(words) => self.words(words.iter().copied(), Subject::Keyword, ""),
-            Wanted::OwnNamespace => self.entities(
+        match &self.context.expected {
+            _ if self.context.qualifier.is_some() && !allows_qualifier => {}
+            Expected::Keywords(words) => self.words(words.iter().copied(), Subject::Keyword, ""),
+            Expected::OwnNamespace => self.entities(
                 scope
                     .importable()
                     .filter(|id| !api[*id].is_builtin)
                     .map(Entity::Namespace),
                 "",
             ),
-            Wanted::Import => self.entities(
+            Expected::Import => self.entities(
                 self.others()
                     .filter(|id| !scope.imports(*id))
                     .map(Entity::Namespace),
                 "",
             ),
-            Wanted::Type => self.types(),
-            &Wanted::Definition { role, is_own } => {
+            Expected::Type => self.types(),
+            &Expected::Definition { role, is_own } => {
                 let own = self.owner();
                 let fits =
                     |id: TypeId| api[id].is_struct() == (role == Role::Struct) && Some(id) != own;
@@ -89,11 +93,11 @@ impl<'a, 'p> Offers<'a, 'p> {
                     self.anywhere(fits)
                 }
             }
-            Wanted::Route => self.local(|entity| matches!(entity, Entity::Route(_))),
-            &Wanted::Annotation { target } => self.annotations(target),
-            Wanted::TypeArgument(argument) => self.type_argument(argument)?,
-            Wanted::AnnotationArgument(argument) => self.annotation_argument(argument)?,
-            Wanted::Entry { is_attr, given } => {
+            Expected::Route => self.local(|entity| matches!(entity, Entity::Route(_))),
+            &Expected::Annotation { target } => self.annotations(target),
+            Expected::TypeArgument(argument) => self.type_argument(argument)?,
+            Expected::AnnotationArgument(argument) => self.annotation_argument(argument)?,
+            Expected::Entry { is_attr, given } => {
                 let owner = if *is_attr {
                     api.route_schema
                 } else {
@@ -107,21 +111,21 @@ impl<'a, 'p> Offers<'a, 'p> {
                 );
                 self.entities(unset, " = ");
             }
-            Wanted::Value {
+            Expected::Value {
                 of: Slot::Default(path),
                 brackets,
             } => self.values(&scope.ty(*path)?, brackets, false)?,
-            Wanted::Value {
+            Expected::Value {
                 of: Slot::Attr(name),
                 brackets,
             } => self.values(&member(api, api.route_schema?, name)?, brackets, false)?,
-            Wanted::Value {
+            Expected::Value {
                 of: Slot::Example(name),
                 brackets,
             } => self.values(&member(api, self.owner()?, name)?, brackets, true)?,
-            Wanted::DocRole => self.words(DOC_ROLES, Subject::Keyword, ":`"),
-            Wanted::DocReference { role } => self.doc_reference(role),
-            Wanted::Code => {
+            Expected::DocRole => self.words(DOC_ROLES, Subject::Keyword, ":`"),
+            Expected::DocReference { role } => self.doc_reference(role),
+            Expected::Code => {
                 let warnings = Code::ALL
                     .iter()
                     .filter(|code| code.severity() == Severity::Warning);
@@ -137,7 +141,7 @@ impl<'a, 'p> Offers<'a, 'p> {
         subject: Subject,
         suffix: &'static str,
     ) {
-        self.list.extend(words.into_iter().map(|word| Offer {
+        self.list.extend(words.into_iter().map(|word| Candidate {
             label: word.into(),
             suffix,
             subject,
@@ -158,11 +162,12 @@ impl<'a, 'p> Offers<'a, 'p> {
     fn owner(&self) -> Option<TypeId> {
         self.scope.struct_or_union(Path {
             qualifier: None,
-            name: self.place.owner?,
+            name: self.context.owner?,
         })
     }
 
-    /// The namespaces that the file imports, then those that it could: two may not import each other.
+    /// The namespaces that the file imports, then those that it could import. One that imports this
+    /// file's namespace is left out, since two may not import each other.
     fn others(&self) -> impl Iterator<Item = NamespaceId> + use<'a> {
         let (api, scope) = (self.api, self.scope);
         let imported = scope
@@ -177,33 +182,34 @@ impl<'a, 'p> Offers<'a, 'p> {
     }
 
     fn local(&mut self, fits: impl Fn(Entity) -> bool) {
-        if let Some(own) = self.scope.own.filter(|_| self.place.qualifier.is_none()) {
+        if let Some(own) = self.scope.own.filter(|_| self.context.qualifier.is_none()) {
             self.entities(self.scope.declared(own).filter(|entity| fits(*entity)), "");
         }
     }
 
-    /// What fits in other namespaces, or after a dot in that one, with any import that it needs.
+    /// Adds the definitions that fit from other namespaces, each with any import that it needs.
+    /// After `namespace.`, only those from that namespace.
     fn foreign(&mut self, fits: impl Fn(Entity) -> bool) {
-        let (api, scope, qualifier) = (self.api, self.scope, self.place.qualifier);
+        let (api, scope, qualifier) = (self.api, self.scope, self.context.qualifier);
         let mut names = Vec::new();
-        for home in self
+        for namespace in self
             .others()
             .filter(|id| qualifier.is_none_or(|name| name == api[*id].name))
         {
-            let import = (!scope.imports(home)).then_some(api[home].name.as_str());
+            let import = (!scope.imports(namespace)).then_some(api[namespace].name.as_str());
             let prefix = if qualifier.is_none() {
-                format!("{}.", api[home].name)
+                format!("{}.", api[namespace].name)
             } else {
                 String::new()
             };
             let known = names.len();
             names.extend(
                 scope
-                    .declared(home)
+                    .declared(namespace)
                     .filter(|entity| fits(*entity))
                     .map(|entity| {
                         let label = format!("{prefix}{}", describe::label(api, entity));
-                        Offer {
+                        Candidate {
                             label,
                             suffix: "",
                             subject: Subject::Entity(entity),
@@ -212,9 +218,9 @@ impl<'a, 'p> Offers<'a, 'p> {
                     }),
             );
             if qualifier.is_none() && names.len() > known {
-                let subject = Subject::Entity(Entity::Namespace(home));
-                self.list.push(Offer {
-                    label: api[home].name.clone(),
+                let subject = Subject::Entity(Entity::Namespace(namespace));
+                self.list.push(Candidate {
+                    label: api[namespace].name.clone(),
                     suffix: "",
                     subject,
                     import,
@@ -230,7 +236,7 @@ impl<'a, 'p> Offers<'a, 'p> {
     }
 
     fn types(&mut self) {
-        if self.place.qualifier.is_none() {
+        if self.context.qualifier.is_none() {
             self.words(BUILTIN_TYPES, Subject::Primitive, "");
         }
         self.anywhere(|entity| matches!(entity, Entity::Type(_) | Entity::Alias(_)));
@@ -258,9 +264,12 @@ impl<'a, 'p> Offers<'a, 'p> {
             _ => false,
         };
         self.local(fits);
-        if let Some(prelude) = scope.prelude().filter(|_| self.place.qualifier.is_none()) {
-            let own: FxHashSet<String> =
-                self.list.iter().map(|offer| offer.label.clone()).collect();
+        if let Some(prelude) = scope.prelude().filter(|_| self.context.qualifier.is_none()) {
+            let own: FxHashSet<String> = self
+                .list
+                .iter()
+                .map(|candidate| candidate.label.clone())
+                .collect();
             self.entities(
                 scope
                     .declared(prelude)
@@ -349,14 +358,14 @@ impl<'a, 'p> Offers<'a, 'p> {
         Some(())
     }
 
-    /// Of the route's argument or its result.
+    /// Adds the fields of the route's argument (`which` is 0) or result (1).
     fn route_fields(&mut self, which: usize) -> Option<()> {
-        let owner = self.scope.struct_or_union(self.place.route[which]?)?;
+        let owner = self.scope.struct_or_union(self.context.route[which]?)?;
         self.entities(self.api.all_fields(owner).map(Entity::Field), "");
         Some(())
     }
 
-    fn values(&mut self, ty: &Type, brackets: &[Bracket], takes_labels: bool) -> Option<()> {
+    fn values(&mut self, ty: &Type, brackets: &[Bracket], allows_labels: bool) -> Option<()> {
         let api = self.api;
         let ty = brackets.iter().try_fold(ty, |outer, bracket| {
             match (api.resolve(outer).0, bracket) {
@@ -367,7 +376,7 @@ impl<'a, 'p> Offers<'a, 'p> {
         })?;
         let (ty, is_nullable) = api.resolve(ty);
         if let Type::Named(id) = *ty {
-            let examples = if takes_labels {
+            let examples = if allows_labels {
                 &api[id].examples[..]
             } else {
                 &[]
@@ -407,7 +416,7 @@ impl<'a, 'p> Offers<'a, 'p> {
             "route" => self.anywhere(|entity| matches!(entity, Entity::Route(_))),
             "field" => {
                 let named = self
-                    .place
+                    .context
                     .qualifier
                     .map(|path| self.scope.struct_or_union(Path::parse(path)));
                 let fields = named
@@ -423,7 +432,7 @@ impl<'a, 'p> Offers<'a, 'p> {
     }
 }
 
-/// What an example of the type may set.
+/// The fields, tags or subtypes that an example of `owner` may set.
 fn members(api: &Api, owner: TypeId) -> Vec<Entity> {
     match &api[owner].subtypes {
         Some(subtypes) => subtypes

@@ -1,31 +1,35 @@
-//! What kind of word belongs at the cursor, told from the text alone.
+//! Works out what kind of word belongs at the cursor, from the text alone.
 
 use crate::lsp::scope::Path;
 use crate::lsp::statements::{self, Node, Role};
 use crate::parser::tokens::{DECLARATION_KEYWORDS, Kind, Statement, Token, Tokens};
 
-pub struct Place<'a> {
-    pub wanted: Wanted<'a>,
-    /// What stands before the dot, if one precedes the word.
+/// What the text around the cursor says about the word being typed.
+pub struct CursorContext<'a> {
+    pub expected: Expected<'a>,
+    /// The text before the dot, if the word follows one.
     pub qualifier: Option<&'a str>,
     /// The struct or union that the cursor is in.
     pub owner: Option<&'a str>,
-    /// The argument and the result of the route that the cursor is under.
+    /// The argument and result types of the route whose block the cursor is in.
     pub route: [Option<Path<'a>>; 2],
 }
 
-pub enum Wanted<'a> {
+/// The kind of word that belongs at the cursor.
+pub enum Expected<'a> {
     Keywords(&'static [&'static str]),
     OwnNamespace,
     Import,
     Type,
-    /// A struct or a union, as after `extends`. With `patch`, only one of the file's namespace.
+    /// A struct or a union, as after `extends`. After `patch`, `is_own` limits it to the file's own
+    /// namespace.
     Definition {
         role: Role,
         is_own: bool,
     },
     Route,
-    /// The target is a word of `meta.Target`. An `annotation` declaration has none.
+    /// An annotation. `target` is what it is applied to, as `meta.Target` spells it, or `None` in
+    /// an `annotation` declaration.
     Annotation {
         target: Option<&'static str>,
     },
@@ -44,21 +48,24 @@ pub enum Wanted<'a> {
     DocReference {
         role: &'a str,
     },
-    /// In a comment that allows warnings.
+    /// A warning's code, in a `# stonec: allow(...)` comment.
     Code,
 }
 
+/// The argument that the cursor is in, of a type or of an annotation.
 pub struct Argument<'a> {
     pub callee: Path<'a>,
     pub index: usize,
     pub keyword: Option<&'a str>,
-    /// The keywords before it.
+    /// The keywords of the earlier arguments.
     pub given: Vec<&'a str>,
     pub brackets: Vec<Bracket>,
     /// The string so far, if the cursor is in one.
     pub string: Option<&'a str>,
 }
 
+/// What a value is for: the default of a field of this type, or the named entry of an example or of
+/// `attrs`.
 #[derive(Clone, Copy)]
 pub enum Slot<'a> {
     Default(Path<'a>),
@@ -66,7 +73,7 @@ pub enum Slot<'a> {
     Attr(&'a str),
 }
 
-/// One that is still open around a value.
+/// A bracket that is still open around a value.
 #[derive(Clone, Copy)]
 pub enum Bracket {
     List,
@@ -74,8 +81,9 @@ pub enum Bracket {
     MapValue,
 }
 
-/// `text` ends with one letter that stands for the word. `following` are the statements on later lines.
-pub fn find<'a>(text: &'a str, following: &[Statement<'a>]) -> Option<Place<'a>> {
+/// The context at the end of `text`, whose last letter stands in for the word being typed.
+/// `following` are the statements on later lines.
+pub fn find<'a>(text: &'a str, following: &[Statement<'a>]) -> Option<CursorContext<'a>> {
     let last = Tokens::lenient(text).last()?;
     if last.kind == Kind::Comment {
         let codes = last
@@ -84,8 +92,8 @@ pub fn find<'a>(text: &'a str, following: &[Statement<'a>]) -> Option<Place<'a>>
             .1
             .trim_start()
             .strip_prefix("allow(")?;
-        return (!codes.contains(')')).then_some(Place {
-            wanted: Wanted::Code,
+        return (!codes.contains(')')).then_some(CursorContext {
+            expected: Expected::Code,
             qualifier: None,
             owner: None,
             route: [None; 2],
@@ -99,11 +107,11 @@ pub fn find<'a>(text: &'a str, following: &[Statement<'a>]) -> Option<Place<'a>>
     };
     let (_, mut before) = lines.all.last()?.tokens.split_last()?;
     let mut qualifier = None;
-    let wanted = match (last.kind, before) {
+    let expected = match (last.kind, before) {
         (Kind::UnclosedString, []) => {
-            let (wanted, path) = in_doc(&last.text[..last.text.len() - 1])?;
+            let (expected, path) = in_doc(&last.text[..last.text.len() - 1])?;
             qualifier = path.strip_suffix('.');
-            wanted
+            expected
         }
         (Kind::UnclosedString, _) => {
             lines.in_call(before, Some(&last.text[1..last.text.len() - 1]))?
@@ -112,7 +120,7 @@ pub fn find<'a>(text: &'a str, following: &[Statement<'a>]) -> Option<Place<'a>>
             if let [rest @ .., name, Token { text: ".", .. }] = before {
                 (before, qualifier) = (rest, Some(name.text));
             }
-            lines.wanted(before)?
+            lines.expected(before)?
         }
     };
     let owner = lines
@@ -127,27 +135,27 @@ pub fn find<'a>(text: &'a str, following: &[Statement<'a>]) -> Option<Place<'a>>
         .skip(1)
         .map(Path::starting);
     let route = [types.next().flatten(), types.next().flatten()];
-    Some(Place {
-        wanted,
+    Some(CursorContext {
+        expected,
         qualifier,
         owner: owner.map(|token| token.text),
         route,
     })
 }
 
-/// Also what is written of the reference before the word.
-fn in_doc(doc: &str) -> Option<(Wanted<'_>, &str)> {
+/// What is expected at the end of `doc`, and the part of the reference that precedes the word.
+fn in_doc(doc: &str) -> Option<(Expected<'_>, &str)> {
     if doc
         .strip_suffix(':')
         .is_some_and(|rest| rest.ends_with([' ', '"', '(', '\n']))
     {
-        return Some((Wanted::DocRole, ""));
+        return Some((Expected::DocRole, ""));
     }
     let (before, path) = doc
         .rsplit_once(":`")
         .filter(|(_, path)| !path.contains(['`', ' ', '\n', ':']))?;
     Some((
-        Wanted::DocReference {
+        Expected::DocReference {
             role: before.rsplit_once(':')?.1,
         },
         path,
@@ -171,14 +179,14 @@ impl<'a> Lines<'a, '_> {
             .find(|at| roles.contains(&self.nodes[*at].role))
     }
 
-    fn wanted(&self, before: &[Token<'a>]) -> Option<Wanted<'a>> {
+    fn expected(&self, before: &[Token<'a>]) -> Option<Expected<'a>> {
         let words: Vec<&str> = before.iter().map(|token| token.text).collect();
         let (role, parent) = (
             self.nodes.last()?.role,
             self.parent().map(|at| self.nodes[at].role),
         );
         let value = |of, tokens| {
-            Some(Wanted::Value {
+            Some(Expected::Value {
                 of,
                 brackets: brackets(tokens),
             })
@@ -191,7 +199,7 @@ impl<'a> Lines<'a, '_> {
             }
         };
         Some(match (parent, role, &words[..]) {
-            (Some(Role::Example | Role::Attrs), _, []) => Wanted::Entry {
+            (Some(Role::Example | Role::Attrs), _, []) => Expected::Entry {
                 is_attr: parent == Some(Role::Attrs),
                 given: self.siblings(),
             },
@@ -201,42 +209,44 @@ impl<'a> Lines<'a, '_> {
                 return value(entry(self.all[self.parent()?].word(0)), before);
             }
             (None, _, []) if self.all.last()?.indent == 0 => {
-                Wanted::Keywords(&DECLARATION_KEYWORDS)
+                Expected::Keywords(&DECLARATION_KEYWORDS)
             }
-            (Some(Role::Struct), _, []) => Wanted::Keywords(&["example", "union", "union_closed"]),
-            (Some(Role::Union), _, []) => Wanted::Keywords(&["example"]),
-            (Some(Role::Route), _, []) => Wanted::Keywords(&["attrs"]),
+            (Some(Role::Struct), _, []) => {
+                Expected::Keywords(&["example", "union", "union_closed"])
+            }
+            (Some(Role::Union), _, []) => Expected::Keywords(&["example"]),
+            (Some(Role::Route), _, []) => Expected::Keywords(&["attrs"]),
             (Some(Role::Field | Role::Tag), _, []) | (None, _, ["patch"]) => {
-                Wanted::Keywords(&["struct", "union", "union_closed"])
+                Expected::Keywords(&["struct", "union", "union_closed"])
             }
-            (Some(parent), _, ["@"]) => Wanted::Annotation {
+            (Some(parent), _, ["@"]) => Expected::Annotation {
                 target: Some(target(parent)?),
             },
-            (_, Role::Namespace, [_]) => Wanted::OwnNamespace,
-            (_, Role::Import, [_]) => Wanted::Import,
-            (_, Role::Annotation, [_, _, "="]) => Wanted::Annotation { target: None },
+            (_, Role::Namespace, [_]) => Expected::OwnNamespace,
+            (_, Role::Import, [_]) => Expected::Import,
+            (_, Role::Annotation, [_, _, "="]) => Expected::Annotation { target: None },
             (_, Role::Struct | Role::Union, ["patch", _]) => {
-                Wanted::Definition { role, is_own: true }
+                Expected::Definition { role, is_own: true }
             }
-            (_, Role::Struct | Role::Union, [.., "extends"]) => Wanted::Definition {
+            (_, Role::Struct | Role::Union, [.., "extends"]) => Expected::Definition {
                 role,
                 is_own: false,
             },
             (None, Role::Struct | Role::Union, [_, _])
-            | (Some(_), Role::Struct | Role::Union, [_]) => Wanted::Keywords(&["extends"]),
-            (_, Role::Subtype, [_]) => Wanted::Definition {
+            | (Some(_), Role::Struct | Role::Union, [_]) => Expected::Keywords(&["extends"]),
+            (_, Role::Subtype, [_]) => Expected::Definition {
                 role: Role::Struct,
                 is_own: false,
             },
             (_, Role::Field | Role::Tag | Role::Parameter, [_]) | (_, Role::Alias, [_, _, "="]) => {
-                Wanted::Type
+                Expected::Type
             }
             (_, Role::Route, [.., ")"]) if open_brackets(before).is_empty() => {
-                Wanted::Keywords(&["deprecated"])
+                Expected::Keywords(&["deprecated"])
             }
-            (_, Role::Route, [.., ")", "deprecated"]) => Wanted::Keywords(&["by"]),
-            (_, Role::Route, [.., "deprecated", "by"]) => Wanted::Route,
-            (_, Role::Route, [.., "(" | ","]) if open_brackets(before).len() == 1 => Wanted::Type,
+            (_, Role::Route, [.., ")", "deprecated"]) => Expected::Keywords(&["by"]),
+            (_, Role::Route, [.., "deprecated", "by"]) => Expected::Route,
+            (_, Role::Route, [.., "(" | ","]) if open_brackets(before).len() == 1 => Expected::Type,
             (_, Role::Field | Role::Parameter, [.., "="]) if open_brackets(before).is_empty() => {
                 return value(Slot::Default(Path::starting(&before[1..])?), &[]);
             }
@@ -244,7 +254,7 @@ impl<'a> Lines<'a, '_> {
         })
     }
 
-    fn in_call(&self, before: &[Token<'a>], string: Option<&'a str>) -> Option<Wanted<'a>> {
+    fn in_call(&self, before: &[Token<'a>], string: Option<&'a str>) -> Option<Expected<'a>> {
         let open = open_brackets(before)
             .into_iter()
             .rfind(|at| before[*at].text == "(")?;
@@ -275,9 +285,9 @@ impl<'a> Lines<'a, '_> {
         let is_annotation = before[0].text == "@" || self.nodes.last()?.role == Role::Annotation;
         let may_start = matches!(before.last()?.text, "(" | "," | "=" | "[" | ":");
         may_start.then_some(if is_annotation {
-            Wanted::AnnotationArgument(argument)
+            Expected::AnnotationArgument(argument)
         } else {
-            Wanted::TypeArgument(argument)
+            Expected::TypeArgument(argument)
         })
     }
 
@@ -310,7 +320,7 @@ fn target(role: Role) -> Option<&'static str> {
     })
 }
 
-/// Their indexes, the outermost first.
+/// The indexes of the brackets that `tokens` leave open, outermost first.
 fn open_brackets(tokens: &[Token<'_>]) -> Vec<usize> {
     let mut open = Vec::new();
     for (at, token) in tokens.iter().enumerate() {
