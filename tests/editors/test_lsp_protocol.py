@@ -96,7 +96,10 @@ def test_other_headers_and_half_a_surrogate_pair_are_accepted(server):
 
 @pytest.mark.parametrize("formats", [["plaintext", "markdown"], ["markdown", "plaintext"], ["html", "markdown"]])
 def test_docs_come_in_the_format_that_the_editor_prefers(formats):
-    capabilities = {"hover": {"contentFormat": formats}, "completion": {"completionItem": {"documentationFormat": formats}}}
+    capabilities = {
+        "hover": {"contentFormat": formats},
+        "completion": {"completionItem": {"documentationFormat": formats}},
+    }
     at = {**DOCUMENT, "position": {"line": 1, "character": 15}}
     with Server(STONEC) as server:
         server.request("initialize", {"capabilities": {"textDocument": capabilities}})

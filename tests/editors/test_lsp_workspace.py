@@ -130,7 +130,9 @@ def test_a_file_outside_the_workspace_is_read_with_its_neighbours(start):
 
 
 def test_stored_files_are_decoded_as_check_decodes_them(start):
-    editor = start({"a.stone": USER, "b.stone": PROVIDER.replace("\n", "\r\n").encode("utf-16"), "c.stone": b"\0\xff\0"})
+    editor = start(
+        {"a.stone": USER, "b.stone": PROVIDER.replace("\n", "\r\n").encode("utf-16"), "c.stone": b"\0\xff\0"}
+    )
     assert {name: some[0]["code"] for name, some in editor.diagnostics().items()} == {"c.stone": "bad-encoding"}
 
 
