@@ -1,4 +1,5 @@
-//! What the targets in `fuzz/` run. Each panics if a promise is broken. This is no part of the public API.
+//! The bodies of the fuzz targets in `fuzz/`. Each panics if the property that it checks is
+//! violated. This module is not part of the public API.
 
 use std::hint::black_box;
 use std::sync::LazyLock;
@@ -13,17 +14,18 @@ use crate::source::{FileKind, SourceFile, Sources};
 use crate::support::threads;
 use crate::{format, lint};
 
-/// Parses, lowers and lints, and runs one backend on what is sound.
+/// Compiles and lints the input. If it has no errors, runs one backend and checks that the saved IR
+/// round-trips.
 pub fn spec(input: &[u8]) {
-    use_all_of(&compile_one(FileKind::Spec, input), input.len());
+    exercise(&compile_one(FileKind::Spec, input), input.len());
 }
 
-/// As `spec`, from JSON.
+/// Like `spec`, but the input is a saved IR.
 pub fn saved_ir(input: &[u8]) {
-    use_all_of(&compile_one(FileKind::SavedIr, input), input.len());
+    exercise(&compile_one(FileKind::SavedIr, input), input.len());
 }
 
-/// Formatting is stable and keeps the meaning.
+/// Checks that formatting is idempotent and does not change the IR.
 pub fn formatter(input: &[u8]) {
     let formatted = |bytes: &[u8]| {
         let mut sources = Sources::default();
@@ -37,7 +39,8 @@ pub fn formatter(input: &[u8]) {
     assert!(before == after, "the IR changed:\n{once}");
 }
 
-/// A pattern on the first line, and a text to match on the others.
+/// Translates and matches a pattern. The first line of the input is the pattern, and the rest is
+/// the text to match.
 pub fn pattern(input: &[u8]) {
     let input = String::from_utf8_lossy(input);
     let (source, text) = input.split_once('\n').unwrap_or((&input, ""));
@@ -58,15 +61,16 @@ pub fn pattern(input: &[u8]) {
     });
 }
 
-/// The expression of `--filter-by-route-attr`.
+/// Parses and evaluates the input as a `--filter-by-route-attr` expression.
 pub fn filter(input: &[u8]) {
-    const CONFIG: &str = "namespace stone_cfg\nstruct Route\n    a String?\n    b Int64 = 1\n    c Boolean?\n    d Float64?\n";
+    const CONFIG: &str = "namespace stone_cfg\nstruct Route\n    a String?\n    \
+                          b Int64 = 1\n    c Boolean?\n    d Float64?\n";
     const ROUTES: &str =
         "namespace a\nroute r (Void, Void, Void)\n    attrs\n        a = \"x\"\n        d = 1.5\n";
     static SPEC: LazyLock<Compilation> = LazyLock::new(|| {
         compile([CONFIG, ROUTES].map(|text| SourceFile::new("a.stone", FileKind::Spec, text)))
     });
-    let api = SPEC.api().expect("the spec is sound");
+    let api = SPEC.api().expect("the spec is valid");
     if let Ok(filter) = Filter::parse(&String::from_utf8_lossy(input)) {
         black_box((
             filter.unknown_name(api),
@@ -75,7 +79,8 @@ pub fn filter(input: &[u8]) {
     }
 }
 
-/// What is imported compiles, unless `x-stone-*` keys say what cannot be.
+/// Checks that an imported document compiles, unless it has `x-stone-*` keys, which can describe an
+/// invalid spec.
 pub fn importer(input: &[u8]) {
     let file = SourceFile::new("a", FileKind::Data, input);
     let imported = import::import(
@@ -90,14 +95,14 @@ pub fn importer(input: &[u8]) {
         .sources
         .iter()
         .any(|(_, file)| file.text.contains("x-stone-"));
-    let is_unsound = |found: &&Diagnostic| {
+    let is_compile_failure = |found: &&Diagnostic| {
         found.code == Code::BadDocument && found.message.contains("does not compile")
     };
     assert_eq!(
         imported
             .diagnostics
             .iter()
-            .find(is_unsound)
+            .find(is_compile_failure)
             .filter(|_| !is_ours),
         None
     );
@@ -107,7 +112,7 @@ fn compile_one(kind: FileKind, bytes: &[u8]) -> Compilation {
     compile([SourceFile::new("a", kind, bytes)])
 }
 
-fn use_all_of(compilation: &Compilation, choice: usize) {
+fn exercise(compilation: &Compilation, choice: usize) {
     show(
         &compilation.sources,
         &lint::run(compilation, &lint::Levels::default()),
@@ -127,7 +132,7 @@ fn show(sources: &Sources, found: &[Diagnostic]) {
     let mut text = codespan_reporting::term::termcolor::NoColor::new(Vec::new());
     for diagnostic in found {
         diagnostics::write_human(&mut text, sources, diagnostic)
-            .expect("a diagnostic has a place in its file");
+            .expect("a diagnostic has a valid span");
     }
 }
 
@@ -147,6 +152,6 @@ fn saved(api: &Api) -> Vec<u8> {
         .and_then(|backend| generate(backend, api))
     {
         Some(Output::Document(file)) => file.pieces.concat(),
-        _ => panic!("a sound spec cannot be saved"),
+        _ => panic!("a valid spec cannot be saved"),
     }
 }

@@ -1,4 +1,5 @@
-//! Checks one JSON text against a type, and places each fault in that text.
+//! The logic of `stonec validate`: checks JSON text against a type, and locates each error in the
+//! text.
 
 use std::ops::Range;
 
@@ -12,7 +13,7 @@ use crate::source::{FileId, SourceFile, Span};
 use crate::support::json;
 use crate::wire::{Fault, Reader, Step, Wire, path_text};
 
-/// Every fault of the JSON in `file`, whose id is `id`.
+/// Returns every error in the JSON text of `file`, whose id is `id`.
 pub fn validate(
     wire: &Wire<'_>,
     named: Named,
@@ -36,11 +37,11 @@ pub fn validate(
                     span,
                     format!("this is not JSON: {}", error.message),
                 )
-                .help("a file holds one JSON value; name it `.jsonl` for one value a line"),
+                .help("a file must contain one JSON value; use `.jsonl` for one value per line"),
             }];
         }
     };
-    let faults = wire.validate(&named.into(), wire.api.span_of(named), &value, reader);
+    let errors = wire.validate(&named.into(), wire.api.span_of(named), &value, reader);
     let mut locator = Locator {
         text,
         children: FxHashMap::default(),
@@ -56,15 +57,16 @@ pub fn validate(
             .related(fault.rule, "the rule")
             .prefer_help(fault.help)
     };
-    let mut diagnostics: Vec<Diagnostic> = faults.into_iter().map(diagnostic).collect();
+    let mut diagnostics: Vec<Diagnostic> = errors.into_iter().map(diagnostic).collect();
     crate::diagnostics::sort(&mut diagnostics);
     diagnostics
 }
 
-/// Finds places by reading the text again, so that valid data pays nothing for them.
+/// Locates errors by parsing the text a second time, so that valid data does not pay for tracking
+/// positions.
 struct Locator<'t> {
     text: &'t str,
-    /// The members of each array or object that has been opened, by where it starts.
+    /// The members of each array or object parsed so far, keyed by its start offset.
     children: FxHashMap<usize, FxHashMap<Step, &'t str>>,
 }
 
@@ -81,7 +83,7 @@ impl<'t> Locator<'t> {
         let start = json::offset_in(self.text, value);
         match fault.in_key {
             true => self.key_before(start),
-            // All of a large object would bury the message.
+            // Mark only the opening bracket: showing all of a large value would bury the message.
             false if value.starts_with(['{', '[']) && value.len() > 60 => start..start + 1,
             false => start..start + value.len(),
         }

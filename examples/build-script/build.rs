@@ -1,3 +1,5 @@
+//! Generates an OpenAPI document and a list of route names from `specs/` at build time.
+
 use std::error::Error;
 use std::fmt::Write;
 use std::path::PathBuf;

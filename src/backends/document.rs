@@ -1,11 +1,12 @@
-//! Writes a document as JSON or YAML.
+//! Serialises a single-file output, such as an OpenAPI document, as JSON or YAML.
 
 use super::options::{FORMAT, Options};
 use super::{Document, Failure, Output};
 use crate::support::pretty;
 use crate::support::tree::{Node, Object};
 
-/// The file is called `stem` with the format's extension.
+/// Serialises `document` in the format that `options` select. The file is named `stem` plus the
+/// format's extension.
 pub fn write(stem: &str, document: Object<'_>, options: &Options) -> Result<Output, Failure> {
     let (format, document) = (options.get(&FORMAT), Node::Object(document));
     let pieces = match format {

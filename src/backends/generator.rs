@@ -1,4 +1,4 @@
-//! A backend, built in or a user's, with everything that it needs but the spec.
+//! `Generator`, the common interface for running built-in and custom backends.
 
 use super::options::{FORMAT, Options};
 use super::templates::{Replacements, check_replacements};
@@ -8,6 +8,7 @@ use crate::diagnostics;
 use crate::ir::{Api, Selection};
 use crate::support::threads;
 
+/// A backend with its options and templates loaded, ready to run on a spec.
 pub struct Generator {
     kind: Kind,
     options: Options,
@@ -22,7 +23,8 @@ enum Kind {
 }
 
 impl Generator {
-    /// `pairs` are `KEY=VALUE`. `format` is what the output's name implies, and yields to them.
+    /// Configures a built-in backend. `pairs` are `KEY=VALUE` options. `format` is the format
+    /// implied by the output's file name, which an explicit option overrides.
     pub fn built_in(
         backend: &'static Backend,
         pairs: &[&str],
@@ -47,6 +49,7 @@ impl Generator {
         })
     }
 
+    /// Configures a custom backend. `pairs` are `KEY=VALUE` options.
     pub fn user(mut backend: UserBackend, pairs: &[&str]) -> Result<Self, Failure> {
         let options = backend.take_options(pairs)?;
         Ok(Self {
@@ -73,12 +76,12 @@ impl Generator {
         })
     }
 
-    /// About files among the replacements that replace nothing.
+    /// Warnings about files in the templates folder that do not replace any built-in template.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
     }
 
-    /// One plain word, as in `generated/NAME`.
+    /// The backend's name. It is a single word, safe to use in the path `generated/NAME`.
     pub fn name(&self) -> &str {
         match &self.kind {
             Kind::BuiltIn(backend) => backend.name,
@@ -86,6 +89,7 @@ impl Generator {
         }
     }
 
+    /// Runs the backend on the selected part of `api`.
     pub fn generate(&self, api: &Api, selection: &Selection) -> Result<Generated, Failure> {
         let templates = Replacements {
             folder: &self.templates,

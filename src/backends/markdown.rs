@@ -1,16 +1,20 @@
-//! Docs as CommonMark. What authors wrote as Markdown stays so; HTML and script links become text.
+//! Converts doc strings to CommonMark.
+//!
+//! Markdown that the author wrote is preserved. HTML, and links that could run a script, are
+//! escaped so that they appear as text.
 
 use crate::ir::{Api, Doc, DocTarget};
 
+/// How the converted text will be displayed.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Markup {
     /// The text will be rendered, so HTML in it is escaped.
     Rendered,
-    /// The text will be shown as it is.
+    /// The text will be shown verbatim, so nothing is escaped.
     Plain,
 }
 
-/// Paragraphs are separated by a blank line.
+/// Converts a doc string, with a blank line between paragraphs.
 pub fn render(api: &Api, doc: &Doc, markup: Markup) -> String {
     let mut out = String::with_capacity(doc.text.len());
     let mut from = 0;
@@ -45,14 +49,14 @@ pub fn render(api: &Api, doc: &Doc, markup: Markup) -> String {
     out
 }
 
-/// Any text, as Markdown in which no HTML runs.
+/// Escapes the HTML and unsafe links in arbitrary text, so that it can be embedded in Markdown.
 pub fn escape(text: &str) -> String {
     let mut out = String::with_capacity(text.len());
     push_text(&mut out, text, Markup::Rendered);
     out
 }
 
-/// A doc on one line, for a list item.
+/// Converts a doc string to a single line, for use in a list item.
 pub fn render_line(api: &Api, doc: &Doc, markup: Markup) -> String {
     let text = render(api, doc, markup);
     if text.contains('\n') {
@@ -65,7 +69,7 @@ pub fn render_line(api: &Api, doc: &Doc, markup: Markup) -> String {
     }
 }
 
-/// The first sentence as plain text, without its full stop.
+/// The first sentence of a doc string, as plain text without the final full stop.
 pub fn summary(doc: &Doc) -> String {
     let mut text = String::new();
     let mut from = 0;
@@ -96,7 +100,7 @@ pub fn summary(doc: &Doc) -> String {
         .to_owned()
 }
 
-/// Any text as inline code.
+/// Formats arbitrary text as an inline code span.
 pub fn code(text: &str) -> String {
     let text = text.replace('\n', "\\n").replace('\r', "\\r");
     let longest_run = text.split(|c| c != '`').map(str::len).max().unwrap_or(0);
@@ -107,7 +111,7 @@ pub fn code(text: &str) -> String {
     format!("{fence}{gap}{text}{gap}{fence}")
 }
 
-/// A web or mail address, or a relative one.
+/// True if `uri` is safe to link to: an `http`, `https` or `mailto` URI, or a relative one.
 pub fn is_harmless(uri: &str) -> bool {
     let start = uri.split(['/', '?', '#']).next().unwrap_or_default();
     match start.split_once(':') {
@@ -119,7 +123,7 @@ pub fn is_harmless(uri: &str) -> bool {
     }
 }
 
-/// Appends an author's text, which holds no doc reference.
+/// Appends a part of a doc string that contains no doc references.
 fn push_text(out: &mut String, mut text: &str, markup: Markup) {
     while let Some(at) = first_special(text.as_bytes()) {
         let (before, rest) = text.split_at(at);
@@ -131,7 +135,7 @@ fn push_text(out: &mut String, mut text: &str, markup: Markup) {
             b'\\' if after.starts_with(['\\', '`', '<', ']']) => (&rest[..2], 2),
             b'`' => match code_span_length(rest) {
                 Some(length) => (&rest[..length], length),
-                // Left open, it could pair with a later backtick and undo that span.
+                // An unmatched backtick could pair with a later one and break that code span.
                 None => ("\\`", 1),
             },
             b'<' if after.starts_with(|c: char| c.is_ascii_alphabetic() || "/!?".contains(c))
@@ -153,7 +157,8 @@ fn push_text(out: &mut String, mut text: &str, markup: Markup) {
     out.push_str(text);
 }
 
-/// A block is tested without an early exit, which compiles to vector instructions.
+/// Finds the first byte that may need escaping. Each 16-byte block is tested without an early exit,
+/// so that the loop compiles to vector instructions.
 fn first_special(text: &[u8]) -> Option<usize> {
     let is_special = |byte: u8| {
         (byte == b'\n') | (byte == b'<') | (byte == b'`') | (byte == b']') | (byte == b'\\')
@@ -170,7 +175,7 @@ fn first_special(text: &[u8]) -> Option<usize> {
         .map(|at| plain + at)
 }
 
-/// How far ahead the end of a code span or a link is looked for, which keeps rendering linear.
+/// How many bytes to search for the end of a code span or link. The bound keeps rendering linear.
 const LOOKAHEAD: usize = 2000;
 
 fn near(text: &str) -> &str {
@@ -196,7 +201,7 @@ fn is_web_autolink(text: &str) -> bool {
     })
 }
 
-/// The length of the code span that opens `text`.
+/// The length of the code span at the start of `text`, or `None` if it is not closed.
 fn code_span_length(text: &str) -> Option<usize> {
     let text = near(text).lines().next().unwrap_or_default();
     let run_at = |at: usize| text[at..].bytes().take_while(|&byte| byte == b'`').count();

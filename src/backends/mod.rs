@@ -1,4 +1,6 @@
-//! Backends: an `Api` and options in, files out. None does any I/O.
+//! The backends, which turn an `Api` and options into files.
+//!
+//! A backend does no I/O: it returns its files in memory, and `disk` writes them.
 
 #[macro_use]
 mod clients;
@@ -17,22 +19,23 @@ pub mod user;
 pub use self::clients::names::Case;
 pub use self::generator::Generator;
 use self::options::{OptionSpec, Options};
-use self::templates::{Faults, Replacements};
+use self::templates::{Replacements, TemplateErrors};
 use crate::diagnostics::{Diagnostic, did_you_mean};
 use crate::ir::{Api, Selection, View};
 use crate::support::pretty::Pieces;
 use crate::support::text::{clip, one_of};
 
-/// A built-in backend. A `Generator` runs one, or a user's.
+/// The description of a built-in backend. Use a `Generator` to run it.
 pub struct Backend {
     pub name: &'static str,
     pub summary: &'static str,
     pub options: &'static [OptionSpec],
-    /// The built-in templates, by name, that `templates=FOLDER` can replace.
+    /// The name and source of each built-in template that `templates=FOLDER` can replace.
     pub templates: &'static [(&'static str, &'static str)],
     run: fn(&Request<'_>) -> Result<Generated, Failure>,
 }
 
+/// Every built-in backend, in the order that `stonec backends` lists them.
 pub const BACKENDS: &[Backend] = &[
     openapi::OAS2,
     openapi::OAS3,
@@ -46,6 +49,7 @@ pub const BACKENDS: &[Backend] = &[
     ir::BACKEND,
 ];
 
+/// The input to one run of a backend.
 pub struct Request<'a> {
     pub api: &'a Api,
     pub options: &'a Options,
@@ -54,40 +58,48 @@ pub struct Request<'a> {
     pub templates: Replacements<'a>,
 }
 
+/// The result of a successful run of a backend.
 pub struct Generated {
     pub output: Output,
-    /// What the target could not say. They depend on the options, so `check` does not show them.
+    /// Warnings about parts of the spec that the output format cannot express. They depend on the
+    /// options, so `stonec check` does not report them.
     pub warnings: Vec<Diagnostic>,
 }
 
+/// What a backend generates.
 pub enum Output {
-    /// One file, which may as well go to standard output.
+    /// A single file, which can also go to standard output.
     Document(Document),
     /// The files of a folder.
     Package(Vec<File>),
 }
 
+/// A single-file output.
 pub struct Document {
-    /// Its name in a folder.
+    /// The file name to use when the output path is a folder.
     pub path: String,
     pub pieces: Pieces,
 }
 
+/// One file of a package.
 pub struct File {
-    /// Relative, with `/` between its parts.
+    /// The path relative to the package's folder, with `/` separators.
     pub path: String,
     pub contents: Vec<u8>,
 }
 
+/// Why a backend generated nothing.
 pub enum Failure {
-    /// An option or a selection is at fault.
+    /// An option or a selection is invalid.
     Usage(String),
+    /// The spec has errors that are specific to this backend.
     Spec(Vec<Diagnostic>),
-    /// A template, or the manifest of a user's backend, is at fault.
-    Template(Faults),
+    /// A template, or the manifest of a custom backend, has errors.
+    Template(TemplateErrors),
 }
 
 impl Backend {
+    /// Finds a built-in backend by name. The error message lists the valid names.
     pub fn named(name: &str) -> Result<&'static Self, String> {
         BACKENDS
             .iter()
@@ -107,7 +119,8 @@ impl Backend {
 }
 
 impl Request<'_> {
-    /// What the selection leaves, once `hide_first` has hidden more.
+    /// The visible part of the API. `hide_first` lets a backend hide more before the user's
+    /// selection is applied.
     fn view(&self, hide_first: fn(&mut View, &Api)) -> Result<View, Failure> {
         let mut view = View::default();
         view.hide_omitted(self.api, &self.selection.permissions);

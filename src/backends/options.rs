@@ -1,4 +1,5 @@
-//! `--option KEY=VALUE`: which there are, and the ones that several backends share.
+//! Declares and parses backend options (`--option KEY=VALUE`), and defines those that several
+//! backends share.
 
 use std::collections::BTreeMap;
 
@@ -10,6 +11,7 @@ use crate::ir::Api;
 use crate::support::text::{all_of, clip, one_of};
 use crate::wire::http::Protocol;
 
+/// The declaration of one option.
 #[derive(Clone, Copy)]
 pub struct OptionSpec {
     pub name: &'static str,
@@ -17,15 +19,17 @@ pub struct OptionSpec {
     pub help: &'static str,
 }
 
+/// The values that an option accepts.
 #[derive(Clone, Copy)]
 pub enum Values {
-    /// The first is the default.
+    /// One of a fixed list. The first value is the default.
     OneOf(&'static [&'static str]),
-    /// Any text; this names it in help.
+    /// Any text. The string is the placeholder shown in help, such as `URL`.
     Text(&'static str),
 }
 
 impl OptionSpec {
+    /// Declares an option with a fixed list of values, of which the first is the default.
     pub const fn choice(
         name: &'static str,
         values: &'static [&'static str],
@@ -38,6 +42,7 @@ impl OptionSpec {
         }
     }
 
+    /// Declares an option that accepts any text.
     pub const fn text(name: &'static str, placeholder: &'static str, help: &'static str) -> Self {
         Self {
             name,
@@ -46,7 +51,7 @@ impl OptionSpec {
         }
     }
 
-    /// `format=json|yaml`, or `title=TEXT`.
+    /// The option as shown in help, such as `format=json|yaml` or `title=TEXT`.
     pub fn usage(&self) -> String {
         match self.values {
             Values::OneOf(values) => format!("{}={}", self.name, values.join("|")),
@@ -58,24 +63,24 @@ impl OptionSpec {
 pub const TITLE: OptionSpec = OptionSpec::text("title", "TEXT", "The API's name");
 pub const VERSION: OptionSpec =
     OptionSpec::text("version", "TEXT", "The API's version; 1.0.0 by default");
-pub const BASE_URL: OptionSpec = OptionSpec::text("base-url", "URL", "Where every route is served");
+pub const BASE_URL: OptionSpec = OptionSpec::text("base-url", "URL", "The base URL of every route");
 pub const PROTOCOL: OptionSpec = OptionSpec::choice(
     "protocol",
     &["auto", "rpc", "dropbox"],
-    "How routes without http.Route travel",
+    "How routes without http.Route are sent",
 );
 pub const FORMAT: OptionSpec = OptionSpec::choice(
     "format",
     &["json", "yaml"],
-    "Also taken from the extension of --out",
+    "The output format; also inferred from the extension of --out",
 );
 pub const TEMPLATES: OptionSpec = OptionSpec::text(
     "templates",
     "FOLDER",
-    "Replaces the built-in templates of the same name",
+    "Templates that replace the built-in ones of the same name",
 );
 
-/// Options that a backend knows, with values that it knows.
+/// The options given to a backend, already validated against its `OptionSpec`s.
 #[derive(Clone, Debug, Default)]
 pub struct Options(BTreeMap<&'static str, String>);
 
@@ -92,7 +97,7 @@ impl Options {
         )
     }
 
-    /// As `parse`, for whatever `owner` names.
+    /// Like `parse`, for any list of options. `owner` names the backend or command in errors.
     pub fn parse_for<'p>(
         owner: &str,
         known: &[OptionSpec],
@@ -131,12 +136,12 @@ impl Options {
         Ok(options)
     }
 
-    /// The value, if one was given.
+    /// The option's value, if the user gave one.
     pub fn given(&self, spec: &OptionSpec) -> Option<&str> {
         self.0.get(spec.name).map(String::as_str)
     }
 
-    /// The value, or the default.
+    /// The option's value or its default. The default of a text option is empty.
     pub fn get(&self, spec: &OptionSpec) -> &str {
         self.given(spec).unwrap_or(match spec.values {
             Values::OneOf(values) => values[0],
@@ -144,6 +149,7 @@ impl Options {
         })
     }
 
+    /// The `protocol` option, with `auto` resolved from the spec.
     pub fn protocol(&self, api: &Api) -> Protocol {
         match self.get(&PROTOCOL) {
             "rpc" => Protocol::Rpc,
@@ -152,7 +158,7 @@ impl Options {
         }
     }
 
-    /// By default from the spec alone, never from where its files are.
+    /// The API's title. The default depends only on the spec's contents, never on its location.
     pub fn title(&self, api: &Api) -> String {
         let mut with_routes = api
             .own_namespaces()
@@ -167,20 +173,27 @@ impl Options {
         }
     }
 
+    /// The API's version.
     pub fn version(&self) -> &str {
         self.given(&VERSION).unwrap_or("1.0.0")
     }
 
+    /// The `base-url` option, if it was given. Fails if it is not a valid base URL.
     pub fn base_url(&self) -> Result<Option<BaseUrl<'_>>, String> {
         let parse = |url| {
             BaseUrl::parse(url).ok_or_else(|| {
-                format!("`{}` is not a base URL; write one such as `https://api.example.com/v1`, without a query or credentials", clip(url))
+                format!(
+                    "`{}` is not a base URL; write one such as `https://api.example.com/v1`, \
+                     without a query or credentials",
+                    clip(url)
+                )
             })
         };
         self.given(&BASE_URL).map(parse).transpose()
     }
 }
 
+/// The error message for an unknown option, with a suggestion and the valid names.
 pub fn no_such_option<'n>(
     owner: &str,
     key: &str,
@@ -195,18 +208,19 @@ pub fn no_such_option<'n>(
     )
 }
 
-/// An `http` or `https` URL, or a path alone.
+/// A parsed `base-url`: an `http` or `https` URL, or just a path.
 #[derive(Clone, Copy, serde::Serialize)]
 pub struct BaseUrl<'a> {
-    /// Without a final `/`.
+    /// The whole URL, without a trailing `/`.
     pub url: &'a str,
     pub scheme: Option<&'a str>,
-    /// With its port.
+    /// The host, including the port if there is one.
     pub host: Option<&'a str>,
     pub path: &'a str,
 }
 
 impl<'a> BaseUrl<'a> {
+    /// Returns `None` if the URL is malformed, or has a query, a fragment or credentials.
     pub fn parse(written: &'a str) -> Option<Self> {
         let url = written.trim_end_matches('/');
         let (scheme, rest) = url

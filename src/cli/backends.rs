@@ -1,4 +1,4 @@
-//! `stonec backends`.
+//! `stonec backends`: lists the backends and their options.
 
 use std::path::PathBuf;
 
@@ -9,11 +9,13 @@ use crate::disk::user_backend;
 
 /// List the backends and their options
 #[derive(clap::Args)]
-#[command(
-    after_help = "The first value of an option is its default.\n\nExamples:\n  stonec backends\n  stonec backends ./protobuf"
-)]
+#[command(after_help = "The first value listed for an option is its default.
+
+Examples:
+  stonec backends
+  stonec backends ./protobuf")]
 pub struct Args {
-    /// A backend of your own, to show in their place
+    /// Describe the custom backend in this folder instead of the built-in ones
     folder: Option<PathBuf>,
 }
 

@@ -1,4 +1,4 @@
-//! `stonec breaking`.
+//! `stonec breaking`: compiles two versions of a spec and reports the incompatible changes.
 
 use std::mem::ManuallyDrop;
 use std::path::PathBuf;
@@ -14,13 +14,14 @@ use crate::source::{SourceFile, Sources};
 use crate::support::threads;
 use crate::{breaking, lint};
 
-/// Show the changes that break clients of an older spec
+/// Report changes that would break clients of an older spec
 #[derive(clap::Args)]
-#[command(
-    after_help = "Examples:\n  stonec breaking --against git:main specs/\n  stonec breaking --against released.json --allow changed-code specs/"
-)]
+#[command(after_help = "Examples:
+  stonec breaking --against git:main specs/
+  stonec breaking --against released.json --allow changed-code specs/")]
 pub struct Args {
-    /// The older spec: a folder, a .stone file, a saved IR, or `git:REF` for the same paths in a commit
+    /// The older spec: a folder, a .stone file, a saved IR, or `git:REF` to read the same paths
+    /// from a commit
     #[arg(long, value_name = "OLD")]
     against: PathBuf,
     #[command(flatten)]
@@ -57,10 +58,11 @@ pub fn run(args: &Args) -> Outcome {
             &lint::with_levels(changes, &new.sources, &levels),
         )?;
     }
-    args.verdict.judge(reporter.finish()?)
+    args.verdict.pass_or_fail(reporter.finish()?)
 }
 
-/// For the formats that have room for one place.
+/// Appends the location in the old spec to the help text, for the message formats that show only
+/// one location.
 fn add_old_line(change: &mut Diagnostic, sources: &Sources) {
     let Some((span, _)) = change.related.first() else {
         return;
@@ -80,7 +82,7 @@ fn add_old_line(change: &mut Diagnostic, sources: &Sources) {
     ));
 }
 
-/// The old and the new.
+/// Compiles the two specs in parallel, and returns `[old, new]`.
 fn compile_both(args: &Args) -> Result<[ManuallyDrop<Compilation>; 2], Stop> {
     let paths = args.specs.paths()?;
     let revision = args
@@ -107,14 +109,14 @@ fn compile_both(args: &Args) -> Result<[ManuallyDrop<Compilation>; 2], Stop> {
     );
     let new = ManuallyDrop::new(new?);
     let old = ManuallyDrop::new(old?);
-    // Nothing could break, which a failed export must not be able to claim.
+    // Nothing can break relative to an empty spec, so a failed export would pass the check.
     if old
         .api()
         .zip(new.api())
         .is_some_and(|(old, new)| old.order.is_empty() && !new.order.is_empty())
     {
         return Err(format!(
-            "`{}` holds no namespace to compare with",
+            "`{}` contains no namespace to compare with",
             input::display_name(&args.against)
         )
         .into());

@@ -1,4 +1,4 @@
-//! `stonec check`.
+//! `stonec check`: compiles and lints specs without generating anything.
 
 use super::input::Specs;
 use super::report::Reporter;
@@ -6,11 +6,11 @@ use super::verdict::VerdictFlags;
 use super::{Outcome, Stop};
 use crate::lint;
 
-/// Check specs, and show every error and warning
+/// Check specs and report all errors and warnings
 #[derive(clap::Args)]
-#[command(
-    after_help = "Examples:\n  stonec check --deny-warnings specs/\n  stonec check --warn style --allow unused-type specs/"
-)]
+#[command(after_help = "Examples:
+  stonec check --deny-warnings specs/
+  stonec check --warn style --allow unused-type specs/")]
 pub struct Args {
     #[command(flatten)]
     verdict: VerdictFlags,
@@ -24,5 +24,5 @@ pub fn run(args: &Args) -> Outcome {
     let compilation = args.specs.compile().map_err(show)?;
     let mut reporter = Reporter::new(args.verdict.message_format);
     reporter.report(&compilation.sources, &lint::run(&compilation, &levels))?;
-    args.verdict.judge(reporter.finish()?)
+    args.verdict.pass_or_fail(reporter.finish()?)
 }

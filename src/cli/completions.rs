@@ -1,4 +1,4 @@
-//! `stonec completions`.
+//! `stonec completions`: prints a shell completion script.
 
 use clap::builder::{PossibleValue, PossibleValuesParser};
 use clap::{Command, CommandFactory};
@@ -8,19 +8,20 @@ use super::{Cli, Outcome, output};
 use crate::backends::BACKENDS;
 use crate::explain;
 
-/// Print the script that completes stonec's commands and flags in a shell
+/// Print a shell completion script
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   stonec completions bash > ~/.local/share/bash-completion/completions/stonec
   stonec completions zsh > ~/.zfunc/_stonec
   stonec completions fish > ~/.config/fish/completions/stonec.fish")]
 pub struct Args {
-    /// The shell to complete in
+    /// The shell to print the script for
     shell: Shell,
 }
 
 pub fn run(args: &Args) -> Outcome {
-    // Both take more than these names, so only here do they have lists.
+    // These two arguments also accept values that are not listed, so the lists are added only for
+    // completion and not for parsing.
     let backends = PossibleValuesParser::new(BACKENDS.iter().map(|backend| backend.name));
     let topics = PossibleValuesParser::new(explain::topics().map(|topic| &*topic.leak()));
     let mut command = Cli::command()
@@ -38,7 +39,8 @@ pub fn run(args: &Args) -> Outcome {
     output::print(&script)
 }
 
-/// clap_complete gives fish the values of flags only.
+/// Returns fish completions for positional arguments. For fish, clap_complete completes only the
+/// values of flags.
 fn fish_arguments(stonec: &Command) -> String {
     let line = |command: &Command| {
         let values = command.get_positionals().next()?.get_possible_values();

@@ -1,4 +1,4 @@
-//! `stonec explain`.
+//! `stonec explain`: prints the documentation of a diagnostic code or an annotation.
 
 use super::{Outcome, output};
 use crate::explain;
@@ -7,7 +7,7 @@ use crate::explain;
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  stonec explain unknown-type\n  stonec explain json.Name")]
 pub struct Args {
-    /// What to explain. Without it, everything is listed
+    /// The code or annotation to explain. Omit it to list them all
     #[arg(value_name = "CODE|ANNOTATION")]
     topic: Option<String>,
 }

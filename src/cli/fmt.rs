@@ -1,4 +1,4 @@
-//! `stonec fmt`.
+//! `stonec fmt`: formats spec files in place, or prints a diff.
 
 use std::path::PathBuf;
 
@@ -15,16 +15,17 @@ use crate::support::threads;
 /// With less input than this, threads cost more than they save.
 const PARALLEL_BYTES: usize = 64 << 10;
 
-/// Rewrite specs in the one style
+/// Format specs in the standard style
 #[derive(clap::Args)]
 #[command(
     after_help = "Example:\n  stonec fmt --check specs/",
     mut_arg("paths", |paths| paths.help(
-        "A .stone file, a folder of them, or `-` to print standard input formatted. Without one, stonec.toml decides"
+        "A .stone file, a folder of them, or `-` to format standard input to standard output. \
+         Defaults to the specs in stonec.toml"
     ))
 )]
 pub struct Args {
-    /// Change no file: print a diff, and fail if there is one
+    /// Print a diff instead of changing files, and fail if any file would change
     #[arg(long)]
     check: bool,
     #[command(flatten)]
@@ -120,7 +121,7 @@ fn paths(specs: &Specs) -> Result<Vec<PathBuf>, Stop> {
     }
 }
 
-/// The diff or the new contents. `None` when there is nothing to write.
+/// Returns the diff or the new contents of one file, or `None` if there is nothing to write.
 fn output_for(
     input: &Input,
     file: &SourceFile,

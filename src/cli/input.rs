@@ -1,4 +1,4 @@
-//! The files that a command is given, standard input among them.
+//! Reads a command's input files, treating the path `-` as standard input.
 
 use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
@@ -11,9 +11,11 @@ pub use crate::disk::{has_extension, is_hidden, stone_files};
 use crate::parser::split_at_namespaces;
 use crate::source::{FileKind, SourceFile};
 
+// The `PATH` arguments. A doc comment here would replace the help text of the commands.
 #[derive(clap::Args)]
 pub struct Specs {
-    /// A .stone file, a folder of them, a saved IR, or `-` for standard input. Without one, stonec.toml decides
+    /// A .stone file, a folder of them, a saved IR, or `-` for standard input. Defaults to the
+    /// specs in stonec.toml
     #[arg(value_name = "PATH")]
     paths: Vec<PathBuf>,
 }
@@ -24,11 +26,12 @@ impl Specs {
         &self.paths
     }
 
+    /// True if one of the paths is `-`.
     pub fn reads_stdin(&self) -> bool {
         self.paths.iter().any(|path| is_stdin(path))
     }
 
-    /// Those on the command line, or else those of `stonec.toml`.
+    /// The paths on the command line or, if there are none, the specs in `stonec.toml`.
     pub fn paths(&self) -> Result<Vec<PathBuf>, Stop> {
         if !self.paths.is_empty() {
             return Ok(self.paths.clone());
@@ -36,23 +39,28 @@ impl Specs {
         Config::here()?.ok_or_else(no_specs)?.spec_paths()
     }
 
-    /// The result is left for the operating system to free, which does it faster.
+    /// Reads and compiles the specs. The result is never dropped, because the operating system
+    /// frees the memory faster at exit.
     pub fn compile(&self) -> Result<ManuallyDrop<Compilation>, Stop> {
         Ok(ManuallyDrop::new(compile(self.files()?)))
     }
 
+    /// Reads the specs.
     pub fn files(&self) -> Result<Vec<SourceFile>, Stop> {
         read_specs(&self.paths()?)
     }
 }
 
+/// The error for a command that has neither paths nor a `stonec.toml`.
 pub fn no_specs() -> Stop {
     Stop::Usage(format!(
-        "no PATH is given, and there is no `{}` here or above; name the specs, or run `stonec init`",
+        "no PATH is given, and there is no `{}` here or above; \
+         name the specs, or run `stonec init`",
         config::FILE_NAME
     ))
 }
 
+/// Reads the specs at the given paths, in order.
 pub fn read_specs(given: &[PathBuf]) -> Result<Vec<SourceFile>, Stop> {
     let mut files = Vec::new();
     for paths in find_files(given)?.chunk_by(|one, next| !is_stdin(one) && !is_stdin(next)) {
@@ -68,7 +76,7 @@ pub fn read_specs(given: &[PathBuf]) -> Result<Vec<SourceFile>, Stop> {
     Ok(files)
 }
 
-/// As `disk::find_files`, with `-` in its place.
+/// Like `disk::find_files`, but keeps `-` at its position in the list.
 pub fn find_files(given: &[PathBuf]) -> Result<Vec<PathBuf>, Stop> {
     let mut files = disk::find_files(given.iter().filter(|path| !is_stdin(path)))?;
     if let Some(at) = given.iter().position(|path| is_stdin(path)) {
@@ -80,11 +88,12 @@ pub fn find_files(given: &[PathBuf]) -> Result<Vec<PathBuf>, Stop> {
     Ok(files)
 }
 
+/// True for the path `-`.
 pub fn is_stdin(path: &Path) -> bool {
     path == Path::new("-")
 }
 
-/// With `/` on every system.
+/// A path as shown in messages: `stdin` for `-`, and with `/` separators on every system.
 pub fn display_name(path: &Path) -> String {
     if is_stdin(path) {
         "stdin".to_owned()
@@ -93,6 +102,7 @@ pub fn display_name(path: &Path) -> String {
     }
 }
 
+/// Reads a file, or standard input for `-`.
 pub fn read(path: &Path) -> Result<Vec<u8>, Stop> {
     match is_stdin(path) {
         true => disk::read_stream(std::io::stdin(), 0)
@@ -101,7 +111,7 @@ pub fn read(path: &Path) -> Result<Vec<u8>, Stop> {
     }
 }
 
-/// A file that is no spec, in any encoding that a spec may have.
+/// Reads a text file other than a spec. It accepts the same encodings as a spec.
 pub fn read_text(path: &Path) -> Result<String, Stop> {
     match crate::source::decode(read(path)?) {
         (text, None) => Ok(text),
@@ -113,7 +123,7 @@ pub fn read_text(path: &Path) -> Result<String, Stop> {
     }
 }
 
-/// Standard input holds a saved IR, or any number of specs one after another.
+/// Splits standard input into files. It contains either a saved IR or concatenated specs.
 fn split_stream(mut file: SourceFile) -> Vec<SourceFile> {
     if file.text.trim_start().starts_with('{') {
         file.kind = FileKind::SavedIr;

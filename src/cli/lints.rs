@@ -1,4 +1,4 @@
-//! The flags that set the level of a warning.
+//! The `--allow`, `--warn` and `--deny` flags, which set the levels of warnings.
 
 use clap::{Arg, ArgAction, ArgMatches, Command};
 
@@ -15,26 +15,28 @@ const FLAGS: [(&str, Level, &str); 3] = [
     (
         "warn",
         Level::Warn,
-        "Show a warning or a group, such as `style`, which is off by default",
+        "Enable a warning, or a group such as `style`, which is off by default",
     ),
     (
         "deny",
         Level::Deny,
-        "Make a warning or a group an error. The last flag for a code wins",
+        "Treat a warning or a group as an error. The last flag for a code wins",
     ),
 ];
 
-/// In the order given, which clap's derived parsers lose between different flags.
+/// The level flags in command-line order. Parsed by hand, because clap's derived parsers lose the
+/// order between different flags.
 pub struct LintFlags(Vec<(Selector, Level)>);
 
 impl LintFlags {
-    /// The flags on top of `[lints]` in the nearest `stonec.toml`.
+    /// The levels from `[lints]` in the nearest `stonec.toml`, overridden by the flags.
     pub fn levels(&self) -> Result<Levels, Stop> {
         Ok(levels_in(Config::here()?.as_ref()).with(self.0.iter().copied()))
     }
 }
 
-/// For a command that may have had no need of `stonec.toml`, and must not fail for the sake of a warning.
+/// The levels from `stonec.toml`, or the defaults if it is missing or invalid. A command that does
+/// not otherwise need the file must not fail just to count warnings.
 pub fn levels_or_defaults(already_read: Option<&Config>) -> Levels {
     match already_read {
         Some(_) => levels_in(already_read),

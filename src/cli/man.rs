@@ -1,4 +1,4 @@
-//! `stonec man`.
+//! `stonec man`: builds a manual page from the same definitions as `--help`.
 
 use std::io;
 
@@ -11,19 +11,22 @@ use super::{Cli, Outcome, Stop, output};
 const CLOSING: [(&str, &str); 3] = [
     (
         "EXIT STATUS",
-        "0 on success, 1 when the spec or the data is at fault or a check fails, and 2 for bad usage or failed I/O.",
+        "0 on success, 1 when the spec or the data has errors or a check fails, and 2 for a usage \
+         or I/O error.",
     ),
     (
         "FILES",
-        "stonec.toml, in the working folder or the nearest one above it, gives the specs, lint levels and outputs.",
+        "stonec.toml, in the current directory or the nearest one above it, sets the specs, lint \
+         levels and outputs.",
     ),
     (
         "ENVIRONMENT",
-        "NO_COLOR and CLICOLOR_FORCE turn colour off and on. RAYON_NUM_THREADS sets the number of threads.",
+        "NO_COLOR and CLICOLOR_FORCE turn colour off and on. RAYON_NUM_THREADS sets the \
+         number of threads.",
     ),
 ];
 
-/// Print the manual page, in roff
+/// Print the manual page in roff format
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  stonec man > ~/.local/share/man/man1/stonec.1")]
 pub struct Args {}
@@ -36,7 +39,7 @@ pub fn run() -> Outcome {
     )
 }
 
-/// One page, with a section for each command.
+/// Renders a single page with a section for each command.
 fn page() -> io::Result<String> {
     let mut stonec = Cli::command().disable_help_subcommand(true);
     stonec.build();
@@ -75,7 +78,7 @@ fn about(command: &Command) -> String {
         .unwrap_or_default()
 }
 
-/// As `--help` has it. clap_mangen's own leaves out the flags' values.
+/// The usage line from `--help`. clap_mangen's synopsis leaves out the values of flags.
 fn usage(command: &Command) -> String {
     command
         .clone()

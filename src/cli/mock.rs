@@ -1,4 +1,4 @@
-//! `stonec mock`.
+//! `stonec mock`: starts the mock server on the loopback interface.
 
 use std::io::{self, IsTerminal, Write};
 use std::net::{Ipv4Addr, TcpListener};
@@ -14,20 +14,20 @@ use crate::mock::{self, Mock};
 use crate::support::threads;
 use crate::wire::Wire;
 
-/// Serve the API on this machine, with answers from its examples
+/// Run a local mock server that responds with the spec's examples
 #[derive(clap::Args)]
 #[command(
     after_help = "The first line of standard output is the server's URL. In a request, the header
-`Mock-Example: LABEL` picks a result, and `Mock-Error: TAG` an error.
+`Mock-Example: LABEL` selects a result, and `Mock-Error: TAG` selects an error.
 
 Example:
   stonec mock --port 0 specs/"
 )]
 pub struct Args {
-    /// The port on 127.0.0.1; 0 picks a free one
+    /// The port to listen on at 127.0.0.1; 0 picks a free port
     #[arg(long, value_name = "N", default_value_t = 4010)]
     port: u16,
-    /// protocol=auto|rpc|dropbox
+    /// Set an option. The only one is protocol=auto|rpc|dropbox
     #[arg(long = "option", value_name = "KEY=VALUE")]
     options: Vec<String>,
     #[command(flatten)]
@@ -43,7 +43,7 @@ pub fn run(args: &Args) -> Outcome {
         args.options.iter().map(String::as_str),
     )?;
     let selection = args.selection.over(Selection::default())?;
-    // Connections are tasks, which may borrow only what lives as long as the process.
+    // Leaked because each connection runs as a task, which can borrow only `'static` data.
     let compilation = Box::leak(Box::new(args.specs.compile()?));
     let api = report::require_api(compilation, MessageFormat::Human)?;
     let mut view = View::default();
@@ -72,7 +72,8 @@ pub fn run(args: &Args) -> Outcome {
     })
 }
 
-/// Only for a person to watch: a pipe that nobody reads would fill, and stop the server.
+/// Logs a request, but only to a terminal: a pipe that nobody reads would fill up and block the
+/// server.
 fn log(line: &str) {
     if io::stderr().is_terminal() {
         drop(writeln!(io::stderr(), "{}", printable(line)));

@@ -1,4 +1,7 @@
-//! The command line: one file a command, and all that stonec prints.
+//! The command-line interface, with one module per command.
+//!
+//! This is the only layer that uses the standard streams. The doc comments on each command's `Args`
+//! are its `--help` text.
 
 mod backends;
 mod breaking;
@@ -67,16 +70,17 @@ enum Command {
 
 /// Why a command did not succeed.
 enum Stop {
-    /// The spec or the data is at fault, and that has been said. Exit 1.
+    /// The spec or the data has errors, or a check failed. Already reported; exit status 1.
     Faulty,
-    /// Bad usage, or I/O that failed. Exit 2.
+    /// A usage or I/O error that has not been printed yet. Exit status 2.
     Usage(String),
-    /// `stonec.toml` is at fault, and that is yet to be said. Exit 2.
-    Config(Box<config::Faults>),
-    /// As `Usage`, once that has been said.
-    Refused,
+    /// Errors in `stonec.toml` that have not been printed yet. Exit status 2.
+    Config(Box<config::ConfigErrors>),
+    /// A `Usage` or `Config` error that has been printed. Exit status 2.
+    Reported,
 }
 
+/// The result of running a command.
 type Outcome = Result<(), Stop>;
 
 impl From<String> for Stop {
@@ -95,30 +99,30 @@ impl From<disk::Error> for Stop {
 }
 
 impl Stop {
-    /// Says what is yet to be said.
+    /// Prints the error, unless it has been printed already.
     fn show(self, format: MessageFormat) -> Self {
         match self {
-            Self::Faulty | Self::Refused => return self,
+            Self::Faulty | Self::Reported => return self,
             Self::Usage(message) => report::note("error", &message),
-            Self::Config(faults) => {
+            Self::Config(errors) => {
                 let mut reporter = Reporter::new(format);
                 drop(
                     reporter
-                        .report(&faults.sources, &faults.diagnostics)
+                        .report(&errors.sources, &errors.diagnostics)
                         .and_then(|()| reporter.finish()),
                 );
             }
         }
-        Self::Refused
+        Self::Reported
     }
 
-    /// "cannot read `specs`: no such file or directory".
+    /// An I/O error, worded like "cannot read `specs`: no such file or directory".
     fn io(action: &str, path: impl std::fmt::Display, error: &io::Error) -> Self {
         Self::Usage(disk::Error::describe(action, path, error))
     }
 }
 
-/// Runs the command that the arguments of this process name.
+/// Runs the command given in this process's arguments, and returns its exit status.
 pub fn main() -> ExitCode {
     match parse()
         .and_then(run)
@@ -132,11 +136,11 @@ pub fn main() -> ExitCode {
 
 fn parse() -> Result<Command, Stop> {
     let parsed = Cli::try_parse().map(|cli| cli.command);
-    let may_be_stones = match &parsed {
+    let may_be_stone_syntax = match &parsed {
         Ok(command) => matches!(command, Command::Generate(args) if !args.has_backend()),
         Err(error) => error.use_stderr(),
     };
-    match may_be_stones.then(stone_form::advice).flatten() {
+    match may_be_stone_syntax.then(stone_form::advice).flatten() {
         Some(advice) => Err(advice.into()),
         None => Ok(parsed.unwrap_or_else(|error| error.exit())),
     }

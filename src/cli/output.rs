@@ -1,15 +1,16 @@
-//! Standard output.
+//! Writes to standard output, treating a closed pipe as success.
 
 use std::io::{self, Write};
 
 use super::{Outcome, Stop};
 
+/// Writes `bytes` to standard output and flushes it.
 pub fn print(bytes: &[u8]) -> Outcome {
     let mut out = io::stdout().lock();
     unless_pipe_closed(out.write_all(bytes).and_then(|()| out.flush()))
 }
 
-/// A reader that has seen enough, such as `head`, is no error.
+/// Converts the result of a write. A pipe closed early, as by `head`, is not an error.
 pub fn unless_pipe_closed(result: io::Result<()>) -> Outcome {
     match result {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {

@@ -1,4 +1,4 @@
-//! Prints diagnostics in the chosen format, and sums them up.
+//! Prints diagnostics in the chosen format, followed by a summary.
 
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::Path;
@@ -15,14 +15,15 @@ use crate::ir::Api;
 use crate::source::Sources;
 use crate::support::text::{count, list};
 
+/// The values of `--message-format`.
 #[derive(Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
 pub enum MessageFormat {
-    /// With the source lines
+    /// Messages with source lines
     #[default]
     Human,
-    /// One line each
+    /// One line per diagnostic
     Short,
-    /// One JSON object a line
+    /// One JSON object per line
     Json,
     /// SARIF 2.1.0, for code scanning
     Sarif,
@@ -30,15 +31,17 @@ pub enum MessageFormat {
     Github,
 }
 
+/// The number of errors and warnings reported.
 #[derive(Clone, Copy, Default)]
-pub struct Tally {
+pub struct Counts {
     pub errors: usize,
     pub warnings: usize,
 }
 
+/// Prints and counts diagnostics. Call `finish` afterwards: SARIF is printed only then.
 pub struct Reporter {
     format: MessageFormat,
-    tally: Tally,
+    totals: Counts,
     first_code: Option<Code>,
     sarif_results: Vec<serde_json::Value>,
 }
@@ -47,12 +50,13 @@ impl Reporter {
     pub fn new(format: MessageFormat) -> Self {
         Self {
             format,
-            tally: Tally::default(),
+            totals: Counts::default(),
             first_code: None,
             sarif_results: Vec::new(),
         }
     }
 
+    /// Prints diagnostics whose locations are in `sources`.
     pub fn report<'d>(
         &mut self,
         sources: &Sources,
@@ -68,8 +72,8 @@ impl Reporter {
         };
         self.first_code.get_or_insert(first.code);
         let errors = diagnostics.iter().filter(|found| found.is_error()).count();
-        self.tally.errors += errors;
-        self.tally.warnings += diagnostics.len() - errors;
+        self.totals.errors += errors;
+        self.totals.warnings += diagnostics.len() - errors;
         let mut each = diagnostics.into_iter();
         let write = match self.format {
             MessageFormat::Json => diagnostics::write_json,
@@ -85,7 +89,8 @@ impl Reporter {
                     MessageFormat::Short => diagnostics::write_short(&mut out, sources, found),
                     _ => diagnostics::write_human(&mut out, sources, found),
                 });
-                // With standard error gone there is nowhere to say so; the exit status still tells.
+                // A failure to write to standard error cannot be reported anywhere. The exit status
+                // still shows the result.
                 drop(written.and_then(|()| out.flush()));
                 return Ok(());
             }
@@ -97,7 +102,8 @@ impl Reporter {
         )
     }
 
-    pub fn finish(self) -> Result<Tally, Stop> {
+    /// Prints the summary line or the SARIF document, and returns the counts.
+    pub fn finish(self) -> Result<Counts, Stop> {
         match (self.format, self.first_code) {
             (MessageFormat::Sarif, _) => {
                 let mut out = BufWriter::new(io::stdout().lock());
@@ -108,8 +114,8 @@ impl Reporter {
             }
             (MessageFormat::Human, Some(code)) => {
                 let counts = [
-                    (self.tally.errors, "error"),
-                    (self.tally.warnings, "warning"),
+                    (self.totals.errors, "error"),
+                    (self.totals.warnings, "warning"),
                 ];
                 let counts: Vec<String> = counts
                     .iter()
@@ -125,11 +131,12 @@ impl Reporter {
             }
             _ => {}
         }
-        Ok(self.tally)
+        Ok(self.totals)
     }
 }
 
-/// The API, or else the spec's errors shown. Its warnings are left to `check`.
+/// Returns the compiled API, or prints the spec's errors and fails. Warnings are left to `stonec
+/// check`.
 pub fn require_api(compilation: &Compilation, format: MessageFormat) -> Result<&Api, Stop> {
     if let Some(api) = compilation.api() {
         return Ok(api);
@@ -145,7 +152,7 @@ pub fn require_api(compilation: &Compilation, format: MessageFormat) -> Result<&
     reporter.finish().and(Err(Stop::Faulty))
 }
 
-/// A message that has no place in a file. `level` is `error` or `warning`.
+/// Prints a message that has no source location. `level` is `error` or `warning`.
 pub fn note(level: &str, message: &str) {
     let mut out = stderr();
     let color = if level == "error" {
@@ -169,7 +176,7 @@ pub fn note(level: &str, message: &str) {
     drop(write());
 }
 
-/// For `disk::write`.
+/// Warns that an output folder is locked. This is the `OnWait` callback for `disk::write`.
 pub fn waiting(folder: &Path) {
     note(
         "warning",
@@ -180,7 +187,7 @@ pub fn waiting(folder: &Path) {
     );
 }
 
-/// A line about progress, which is no result.
+/// Prints a progress message to standard error, so that it does not mix with results.
 pub fn status(line: &str) {
     drop(writeln!(io::stderr(), "{}", diagnostics::printable(line)));
 }

@@ -1,4 +1,4 @@
-//! The flags that choose a part of the API, for `generate` and `mock`.
+//! The flags that select part of the API, shared by `generate` and `mock`.
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -9,13 +9,13 @@ use crate::ir::{Api, Filter, Selection, Whitelist};
 #[derive(clap::Args, Default, PartialEq)]
 #[command(next_help_heading = "Selection")]
 pub struct SelectionFlags {
-    /// Keep only these routes, and the types that they reach. `*` and `?` are wildcards
+    /// Keep only these routes and the types they use. `*` and `?` are wildcards
     #[arg(long, value_name = "ns/name[:2]")]
     route: Vec<String>,
-    /// Keep the members that are `Omitted` for callers without this permission
+    /// Include the `Omitted` fields and tags that require this permission
     #[arg(long, value_name = "NAME")]
     permission: Vec<String>,
-    /// Keep the routes and types that this JSON file lists, and all that they use or mention
+    /// Keep only the routes and types listed in this JSON file, and everything they use or mention
     #[arg(short = 'r', long, value_name = "FILE")]
     pub route_whitelist_filter: Option<PathBuf>,
     /// Keep only the routes of these namespaces
@@ -29,7 +29,8 @@ pub struct SelectionFlags {
     /// Drop the routes of these namespaces
     #[arg(short = 'b', long, value_name = "NAMESPACE")]
     blacklist_namespace_routes: Vec<String>,
-    /// Keep the routes whose attributes pass a test, such as 'style = "rpc" and scope != null'
+    /// Keep only routes whose attributes match an expression, such as 'style = "rpc" and scope !=
+    /// null'
     #[arg(short = 'f', long, value_name = "EXPR")]
     filter_by_route_attr: Option<String>,
     /// Show only these route attributes; `:all` is the default
@@ -38,10 +39,12 @@ pub struct SelectionFlags {
 }
 
 impl SelectionFlags {
+    /// True if no selection flag was given.
     pub fn is_empty(&self) -> bool {
         *self == Self::default()
     }
 
+    /// Parses the expression of `--filter-by-route-attr`.
     pub fn filter(&self) -> Result<Option<Filter>, String> {
         self.filter_by_route_attr
             .as_deref()
@@ -49,7 +52,7 @@ impl SelectionFlags {
             .transpose()
     }
 
-    /// `selection`, with each part replaced for which there is a flag.
+    /// Returns `selection` with each setting overridden by its flag, if that flag was given.
     pub fn over(&self, mut selection: Selection) -> Result<Selection, Stop> {
         for (flag, part) in [
             (&self.route, &mut selection.routes),
@@ -78,12 +81,14 @@ impl SelectionFlags {
     }
 }
 
+/// Reads the JSON file of `--route-whitelist-filter`.
 pub fn read_whitelist(path: &Path) -> Result<Whitelist, Stop> {
     let whitelist = Whitelist::parse(&input::read_text(path)?);
     Ok(whitelist.map_err(|message| format!("in `{}`, {message}", input::display_name(path)))?)
 }
 
-/// stone lets a filter test an attribute that there is not, though that is most often a slip.
+/// Warns when a filter tests an attribute that does not exist. stone allows this, so it is not an
+/// error, but it is usually a typo.
 pub fn warn_of_unknown_attributes<'s>(
     api: &Api,
     selections: impl IntoIterator<Item = &'s Selection>,
@@ -97,7 +102,7 @@ pub fn warn_of_unknown_attributes<'s>(
     {
         report::note(
             "warning",
-            &format!("the filter reads a name as null, as {message}"),
+            &format!("the filter treats a name as null, because {message}"),
         );
     }
 }

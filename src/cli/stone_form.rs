@@ -1,4 +1,5 @@
-//! Answers a command line in the form of the Python compiler, `stone BACKEND OUTPUT SPEC...`, with the one for stonec.
+//! Recognises a command line written for the Python compiler, `stone BACKEND OUTPUT SPEC...`, and
+//! suggests the equivalent stonec command.
 
 use std::path::is_separator;
 
@@ -6,7 +7,7 @@ use clap::Parser;
 
 use crate::backends::BACKENDS;
 
-/// stone's backends, and the one of ours that does their job.
+/// Each of stone's backends, with the stonec backend that replaces it, if any.
 const SUCCESSORS: [(&str, Option<&str>); 12] = [
     ("python_types", Some("python")),
     ("python_type_stubs", Some("python")),
@@ -22,13 +23,14 @@ const SUCCESSORS: [(&str, Option<&str>); 12] = [
     ("obj_c_tests", None),
 ];
 
+// stone's command line. It is parsed only to be translated.
 #[derive(Parser)]
 #[command(
     infer_long_args = true,
     args_override_self = true,
     disable_help_flag = true
 )]
-struct Stone {
+struct StoneArgs {
     backend: String,
     output: Option<String>,
     specs: Vec<String>,
@@ -56,13 +58,14 @@ struct Stone {
     attribute: Vec<String>,
 }
 
-/// What to say if the process's arguments are in stone's form, with or without `generate` before them.
+/// Returns migration advice if the process's arguments use stone's syntax, with or without
+/// `generate` before them.
 pub fn advice() -> Option<String> {
     let mut words: Vec<_> = std::env::args_os().collect();
     let is_after_generate = words.get(1).is_some_and(|word| word == "generate");
     words.drain(..usize::from(is_after_generate));
-    let stone = Stone::try_parse_from(words).ok()?;
-    // After `generate`, such a word is a PATH, which is right if it is there.
+    let stone = StoneArgs::try_parse_from(words).ok()?;
+    // After `generate`, a word that names an existing folder is a valid PATH, not a backend.
     if is_after_generate && std::path::Path::new(&stone.backend).is_dir() {
         return None;
     }
@@ -74,47 +77,54 @@ pub fn advice() -> Option<String> {
         return about_backend(&stone.backend);
     };
     let mut advice = format!(
-        "that is the form of stone's command line; with stonec, run\n\n  {}",
+        "this is stone's command-line syntax; with stonec, run\n\n  {}",
         stone.command(backend)
     );
     if ours.is_none() {
         advice.push_str(&format!(
-            "\n\n`{backend}` writes one package, with types and a client, whose API is not stone's."
+            "\n\n`{backend}` generates one package with both types and a client. \
+             Its API differs from stone's."
         ));
     }
     if !stone.backend_arguments.is_empty() {
         advice.push_str(
-            "\n\nIn place of the arguments after `--` there is `--option`; `stonec backends` lists the options.",
+            "\n\nUse `--option` instead of the arguments after `--`; \
+             `stonec backends` lists the options.",
         );
     }
     Some(advice)
 }
 
-/// What to say if `name` is a backend of stone's.
+/// Returns migration advice if `name` is one of stone's backends or a Python backend file.
 pub fn about_backend(name: &str) -> Option<String> {
-    let instead = "make a backend of templates and give `--backend ./FOLDER`";
+    let instead = "write a template backend and pass `--backend ./FOLDER`";
     if name.ends_with(".stoneg.py") {
         return Some(format!(
-            "stonec cannot run `{name}`, a backend in Python; {instead}, or let your program read `stonec generate --backend ir`"
+            "stonec cannot run `{name}`, a Python backend; {instead}, \
+             or have your program read `stonec generate --backend ir`"
         ));
     }
-    SUCCESSORS.iter().find(|(old, _)| *old == name).map(|(_, successor)| match successor {
-        Some(successor) => format!("`{name}` is a backend of stone's; use `{successor}`"),
-        None => format!(
-            "stonec has no backend like stone's `{name}`; feed `stonec generate --backend oas3` to an OpenAPI generator, or {instead}"
-        ),
-    })
+    SUCCESSORS
+        .iter()
+        .find(|(old, _)| *old == name)
+        .map(|(_, successor)| match successor {
+            Some(successor) => format!("`{name}` is a stone backend; use `{successor}`"),
+            None => format!(
+                "stonec has no backend like stone's `{name}`; \
+             feed `stonec generate --backend oas3` to an OpenAPI generator, or {instead}"
+            ),
+        })
 }
 
 fn successor(name: &str) -> Option<&'static str> {
     SUCCESSORS.iter().find(|(old, _)| *old == name)?.1
 }
 
-impl Stone {
+impl StoneArgs {
     fn command(&self, backend: &str) -> String {
         let mut words = vec!["stonec", "generate", "--backend", backend];
         let is_document = ["oas2", "oas3", "jsonschema", "ir"].contains(&backend);
-        // Someone who leaves out stone's OUTPUT starts with a spec.
+        // If stone's OUTPUT argument was omitted, the word in its position is really a spec.
         let (spec, output) = match self.output.as_deref() {
             Some(spec) if spec.ends_with(".stone") || (is_document && self.specs.is_empty()) => {
                 (Some(spec), None)
@@ -146,7 +156,7 @@ impl Stone {
     }
 }
 
-/// For a POSIX shell or PowerShell.
+/// Quotes a word, if necessary, for a POSIX shell or (on Windows) PowerShell.
 fn quoted(word: &str) -> String {
     let is_safe = |c: char| c.is_alphanumeric() || is_separator(c) || "-_.:,+@".contains(c);
     let is_plain = !word.is_empty() && word.chars().all(is_safe);

@@ -1,4 +1,4 @@
-//! `stonec templates`, and the ways in which a backend fails.
+//! `stonec templates`, which exports built-in templates, and the reporting of backend failures.
 
 use std::path::PathBuf;
 
@@ -10,7 +10,7 @@ use crate::disk::{ChoiceError, display_name, write};
 use crate::source::Sources;
 use crate::support::text::{clip, one_of};
 
-/// Write out a built-in backend's templates, to change them
+/// Export a built-in backend's templates so that you can edit them
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   stonec templates --backend python README.md.tera
@@ -19,10 +19,10 @@ pub struct Args {
     /// A built-in backend
     #[arg(long, value_name = "NAME")]
     backend: String,
-    /// Where to write them
+    /// The folder to write the templates to
     #[arg(long, value_name = "FOLDER", default_value = "templates")]
     out: PathBuf,
-    /// Which to write; all by default
+    /// The templates to export. Defaults to all of them
     #[arg(value_name = "TEMPLATE")]
     names: Vec<String>,
 }
@@ -69,7 +69,7 @@ pub fn run(args: &Args) -> Outcome {
         .find(|(path, _)| path.symlink_metadata().is_ok())
     {
         return Err(format!(
-            "`{}` exists already, and `stonec templates` overwrites nothing",
+            "`{}` already exists, and `stonec templates` never overwrites files",
             display_name(path)
         )
         .into());
@@ -79,24 +79,24 @@ pub fn run(args: &Args) -> Outcome {
         .iter()
         .for_each(|(path, _)| report::status(&format!("created {}", display_name(path))));
     report::status(&format!(
-        "Keep those that you change, and generate with `--option templates={}`.",
+        "Keep only the templates that you edit, and generate with `--option templates={}`.",
         display_name(&args.out)
     ));
     Ok(())
 }
 
-/// Errors in templates are shown here.
+/// This conversion also prints any errors in the templates.
 impl From<ChoiceError> for Stop {
     fn from(error: ChoiceError) -> Self {
         match error {
-            ChoiceError::Unread(error) => error.into(),
-            ChoiceError::Refused(failure) => refuse(failure, &Sources::default()),
+            ChoiceError::Io(error) => error.into(),
+            ChoiceError::Invalid(failure) => report_failure(failure, &Sources::default()),
         }
     }
 }
 
-/// Shows why a backend failed. `spec` holds the files that were compiled.
-pub fn refuse(failure: Failure, spec: &Sources) -> Stop {
+/// Reports why a backend failed. `spec` contains the files that were compiled.
+pub fn report_failure(failure: Failure, spec: &Sources) -> Stop {
     let mut reporter = Reporter::new(MessageFormat::Human);
     match failure {
         Failure::Usage(message) => message.into(),
@@ -105,10 +105,10 @@ pub fn refuse(failure: Failure, spec: &Sources) -> Stop {
             .and_then(|()| reporter.finish())
             .err()
             .unwrap_or(Stop::Faulty),
-        Failure::Template(faults) => {
-            let shown = reporter.report(&faults.sources, &faults.diagnostics);
+        Failure::Template(errors) => {
+            let shown = reporter.report(&errors.sources, &errors.diagnostics);
             shown.err().unwrap_or_else(|| {
-                "nothing was generated; `stonec explain bad-template` says more"
+                "nothing was generated; run `stonec explain bad-template` for details"
                     .to_owned()
                     .into()
             })

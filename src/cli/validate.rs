@@ -1,4 +1,4 @@
-//! `stonec validate`.
+//! `stonec validate`: checks a JSON or JSON Lines file against a type of the spec.
 
 use std::fs::File;
 use std::io::{BufRead, BufReader, Read};
@@ -15,20 +15,20 @@ use crate::support::threads;
 use crate::validate::validate;
 use crate::wire::{Reader, Wire};
 
-/// Check JSON against a type
+/// Validate JSON data against a type
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  stonec validate --type catalog.Book --data book.json specs/")]
 pub struct Args {
-    /// The struct, union or alias that the data should be
+    /// The struct, union or alias that the data must match
     #[arg(long = "type", value_name = "ns.Name")]
     type_name: String,
-    /// A JSON file, or `-` for standard input. A file named `.jsonl` holds one value a line
+    /// A JSON file, or `-` for standard input. A `.jsonl` file contains one value per line
     #[arg(long, value_name = "FILE")]
     data: PathBuf,
-    /// Refuse unknown fields and tags, as a server does
+    /// Reject unknown fields and tags, as a server does
     #[arg(long)]
     strict: bool,
-    /// Read as a caller with this permission, for whom its `Omitted` members exist
+    /// Validate as a caller with this permission, who can see the `Omitted` members that require it
     #[arg(long = "permission", value_name = "NAME")]
     permissions: Vec<String>,
     /// How to print diagnostics. json, sarif and github go to standard output
@@ -91,7 +91,8 @@ pub fn run(args: &Args) -> Outcome {
     }
 }
 
-/// Holds one line in memory at a time, unless the file is UTF-16 and so cannot be cut at bytes.
+/// Calls `check` on each non-blank line. Only one line is in memory at a time, unless the file is
+/// UTF-16, which cannot be split at newline bytes.
 fn for_each_line(path: &Path, mut check: impl FnMut(SourceFile) -> Outcome) -> Outcome {
     let failed = |error| Stop::io("read", display_name(path), &error);
     let mut file = BufReader::new(File::open(path).map_err(failed)?);

@@ -1,7 +1,7 @@
-//! The flags of the commands that pass or fail a spec.
+//! The flags that decide whether `check` and `breaking` pass or fail.
 
 use super::lints::LintFlags;
-use super::report::{MessageFormat, Tally};
+use super::report::{Counts, MessageFormat};
 use super::{Outcome, Stop};
 
 #[derive(clap::Args)]
@@ -17,8 +17,9 @@ pub struct VerdictFlags {
 }
 
 impl VerdictFlags {
-    pub fn judge(&self, tally: Tally) -> Outcome {
-        if tally.errors > 0 || (self.deny_warnings && tally.warnings > 0) {
+    /// Fails if there were errors, or warnings with `--deny-warnings`.
+    pub fn pass_or_fail(&self, totals: Counts) -> Outcome {
+        if totals.errors > 0 || (self.deny_warnings && totals.warnings > 0) {
             Err(Stop::Faulty)
         } else {
             Ok(())

@@ -1,4 +1,4 @@
-//! Finds the backend that a name or a path stands for, and reads its templates.
+//! Resolves a backend's name or path, and loads its templates from disk.
 
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
@@ -11,36 +11,40 @@ use crate::backends::user::{EXTENSION, Folder, MANIFEST, UserBackend};
 use crate::backends::{Backend, Failure, Generator};
 use crate::support::limits::TEMPLATE_FOLDER_BYTES;
 
-/// What the user asked for, on the command line or in a file.
+/// A backend and its options as the user gave them, before anything is loaded.
 pub struct Choice<'a> {
     /// A built-in backend's name, or the path of a folder.
     pub backend: &'a str,
-    /// `KEY=VALUE`; the last value of a key wins.
+    /// The options as `KEY=VALUE`. The last value of a key wins.
     pub options: Vec<&'a str>,
-    /// Its extension may imply a format.
+    /// The output path, whose extension may imply a format.
     pub out: Option<&'a Path>,
-    /// Where relative folders start. Empty for the working folder.
+    /// The folder that relative paths are resolved against. Empty for the current directory.
     pub base: &'a Path,
 }
 
+/// Why a backend could not be loaded.
 pub enum ChoiceError {
-    Unread(Error),
-    Refused(Failure),
+    /// A file or folder could not be read.
+    Io(Error),
+    /// The name, an option, the manifest or a template is invalid.
+    Invalid(Failure),
 }
 
 impl From<Error> for ChoiceError {
     fn from(error: Error) -> Self {
-        Self::Unread(error)
+        Self::Io(error)
     }
 }
 
 impl From<Failure> for ChoiceError {
     fn from(failure: Failure) -> Self {
-        Self::Refused(failure)
+        Self::Invalid(failure)
     }
 }
 
 impl Choice<'_> {
+    /// Finds the backend, checks its options and reads its templates.
     pub fn load(&self) -> Result<Generator, ChoiceError> {
         if is_path(self.backend) {
             return Ok(Generator::user(
@@ -77,7 +81,7 @@ impl Choice<'_> {
         Ok(generator.with_templates(read_folder(&path, files_in(&path, 1, is_wanted)?)?)?)
     }
 
-    /// The folder that `load` reads, if any. A watcher needs it even when that fails.
+    /// The folder that `load` reads, if any. `--watch` needs it even when loading fails.
     pub fn folder(&self) -> Option<PathBuf> {
         let replacements = || {
             self.options
@@ -92,13 +96,15 @@ impl Choice<'_> {
     }
 }
 
-/// A bare word is never a folder, so that no folder can hide a built-in backend.
+/// True if a `--backend` value is a path. A bare word never is, so that a folder cannot shadow a
+/// built-in backend.
 pub fn is_path(backend: &str) -> bool {
     backend.contains(std::path::is_separator) || matches!(backend, "." | "..")
 }
 
+/// Loads the custom backend in the folder `path`.
 pub fn user_backend(path: &Path) -> Result<UserBackend, ChoiceError> {
-    // A folder that was named by mistake may be a whole disk.
+    // Search only a folder with a manifest: one named by mistake could be a whole disk.
     let depth = if path.join(MANIFEST).is_file() {
         usize::MAX
     } else {
@@ -107,7 +113,7 @@ pub fn user_backend(path: &Path) -> Result<UserBackend, ChoiceError> {
     let names = files_in(path, depth, |name| {
         name == MANIFEST || name.ends_with(EXTENSION)
     })?;
-    // A backend may be a stranger's, and a link would let it copy any file into its output.
+    // A backend may be untrusted, and a symbolic link would let it copy any file into its output.
     let real = |path: &Path| {
         path.canonicalize()
             .map_err(|error| Error::io("read", display_name(path), error))
@@ -116,7 +122,7 @@ pub fn user_backend(path: &Path) -> Result<UserBackend, ChoiceError> {
     for file in names.iter().map(|name| path.join(name)) {
         if !real(&file)?.starts_with(&root) {
             let message = format!(
-                "`{}` is a link that leads out of the backend; copy the file in",
+                "`{}` links to a file outside the backend; copy the file into its folder",
                 display_name(&file)
             );
             return Err(Error::Unsuitable(message).into());
@@ -125,7 +131,7 @@ pub fn user_backend(path: &Path) -> Result<UserBackend, ChoiceError> {
     Ok(UserBackend::load(read_folder(path, names)?)?)
 }
 
-/// Their paths inside the folder, with `/` between the parts.
+/// Lists the wanted files in `folder`, as relative paths with `/` separators.
 fn files_in(
     folder: &Path,
     depth: usize,
@@ -185,14 +191,14 @@ fn read_folder(path: &Path, names: Vec<String>) -> Result<Folder, Error> {
         let found = file
             .metadata()
             .map_err(|error| Error::io("read", display_name(&file), error))?;
-        // Reading a pipe would never end.
+        // Reading a named pipe could block forever.
         if !found.is_file() {
             return unsuitable("is not a regular file");
         }
         bytes += found.len();
         if bytes > TEMPLATE_FOLDER_BYTES as u64 {
             return unsuitable(&format!(
-                "brings the folder's templates past {} MiB",
+                "takes the total size of the folder's templates over {} MiB",
                 TEMPLATE_FOLDER_BYTES >> 20
             ));
         }

@@ -1,22 +1,25 @@
-//! Why a file could not be read or written.
+//! The error type of the `disk` layer.
 
 use std::{fmt, io};
 
+/// Why a file could not be read or written.
 #[derive(Debug)]
 pub enum Error {
-    /// The system refused. `action` is a verb, such as `read`.
+    /// The operating system returned an error. `action` is a verb, such as `read`.
     Io {
         action: &'static str,
         path: String,
         cause: io::Error,
     },
-    /// Something that stonec may not replace is in the output's way. Another place for the output would help.
+    /// The output would overwrite something that stonec must not replace. Choosing another output
+    /// path would avoid it.
     Occupied(String),
-    /// A path is not what it has to be.
+    /// A path cannot be used, for the reason given in the message.
     Unsuitable(String),
 }
 
 impl Error {
+    /// Creates an `Error::Io`.
     pub fn io(action: &'static str, path: impl fmt::Display, cause: io::Error) -> Self {
         Self::Io {
             action,
@@ -25,7 +28,7 @@ impl Error {
         }
     }
 
-    /// "cannot read `specs`: no such file or directory".
+    /// Words an I/O error like "cannot read `specs`: no such file or directory".
     pub fn describe(action: &str, path: impl fmt::Display, cause: &io::Error) -> String {
         let reason = cause.to_string();
         let reason = reason

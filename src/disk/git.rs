@@ -10,21 +10,23 @@ use super::read::{as_spec, read_stream};
 use super::{Error, display_name, has_extension, is_hidden, stone_files};
 use crate::source::SourceFile;
 
-/// A file to ask `git cat-file` for.
-struct Wanted {
+/// A file to request from `git cat-file`.
+struct BlobRequest {
     path: PathBuf,
     request: String,
     is_link: bool,
 }
 
-/// The files that `paths` had in `revision`, each named as `main:specs/a.stone`. A path that is new has none.
+/// Reads the specs at `paths` as they were in `revision`, naming each like `main:specs/a.stone`. A
+/// path that did not exist then contributes no files.
 pub fn read_specs_at(revision: &str, paths: &[PathBuf]) -> Result<Vec<SourceFile>, Error> {
     if revision.is_empty() || revision.starts_with('-') || revision.contains(char::is_control) {
         return Err(Error::Unsuitable(format!(
-            "`{revision}` is no name of a branch, a tag or a commit"
+            "`{revision}` is not a valid branch, tag or commit name"
         )));
     }
-    // Git runs in the specs' own folders, which need not be in the repository that we are in.
+    // Run git in the specs' own folders, which may be in a different repository from the current
+    // directory.
     let mut folders: BTreeMap<&Path, Vec<&OsStr>> = BTreeMap::new();
     for path in paths {
         match path
@@ -54,7 +56,7 @@ pub fn read_specs_at(revision: &str, paths: &[PathBuf]) -> Result<Vec<SourceFile
                 .map(|(file, blob)| (file.path.clone(), file.is_link, blob)),
         );
     }
-    // A link to a file that is there anyway adds nothing.
+    // Skip a symbolic link whose target is already among the files.
     let mut ids: HashSet<String> = files
         .iter()
         .filter(|(_, is_link, _)| !is_link)
@@ -66,7 +68,7 @@ pub fn read_specs_at(revision: &str, paths: &[PathBuf]) -> Result<Vec<SourceFile
             "{revision}:{}",
             display_name(path.strip_prefix(".").unwrap_or(&path))
         );
-        let (id, bytes) = blob.ok_or_else(|| out_of_reach(&name))?;
+        let (id, bytes) = blob.ok_or_else(|| unreadable(&name))?;
         if !is_link || ids.insert(id) {
             specs.push(as_spec(&path, name, bytes)?);
         }
@@ -80,9 +82,10 @@ pub fn read_specs_at(revision: &str, paths: &[PathBuf]) -> Result<Vec<SourceFile
     Ok(specs)
 }
 
-fn out_of_reach(name: &str) -> Error {
+fn unreadable(name: &str) -> Error {
     Error::Unsuitable(format!(
-        "git cannot show `{name}`, which may be a link or a submodule; check out the old specs, and name their folder"
+        "git cannot show `{name}`, which may be a link or a submodule; \
+         check out the old specs, and name their folder"
     ))
 }
 
@@ -90,7 +93,8 @@ fn git(folder: &Path) -> Command {
     let mut git = Command::new("git");
     git.current_dir(Path::new(".").join(folder))
         .arg("--literal-pathspecs");
-    // A hook may get this alone, and git would then take any folder for the top of the repository.
+    // A git hook may be given GIT_DIR without GIT_WORK_TREE, and git would then treat whichever
+    // folder it runs in as the top of the repository.
     if std::env::var_os("GIT_WORK_TREE").is_none() {
         git.env_remove("GIT_DIR");
     }
@@ -101,20 +105,20 @@ fn cannot_run(cause: io::Error) -> Error {
     Error::io("run", "git", cause)
 }
 
-fn list(revision: &str, folder: &Path, names: &[&OsStr]) -> Result<Vec<Wanted>, Error> {
+fn list(revision: &str, folder: &Path, names: &[&OsStr]) -> Result<Vec<BlobRequest>, Error> {
     let output = git(folder)
         .args(["ls-tree", "-r", "-z", "--end-of-options", revision, "."])
         .output()
         .map_err(cannot_run)?;
     if !output.status.success() {
-        let said = String::from_utf8_lossy(&output.stderr);
-        let said = said
+        let reason = String::from_utf8_lossy(&output.stderr);
+        let reason = reason
             .lines()
             .next()
             .unwrap_or("it failed")
             .trim_start_matches("fatal: ");
         return Err(Error::Unsuitable(format!(
-            "git cannot read `{revision}`: {said}"
+            "git cannot read `{revision}`: {reason}"
         )));
     }
     let names: HashSet<&OsStr> = names.iter().copied().collect();
@@ -130,15 +134,15 @@ fn list(revision: &str, folder: &Path, names: &[&OsStr]) -> Result<Vec<Wanted>, 
             continue;
         }
         let (is_link, is_submodule) = (facts.starts_with("120000"), facts.starts_with("160000"));
-        // Specs that went unread would go uncompared.
+        // Fail instead of skipping: changes to specs that were not read would go unreported.
         if (is_link || is_submodule) && path.is_dir() && stone_files(&path).is_ok()
             || is_link && name.contains('\n')
         {
-            return Err(out_of_reach(&format!("{revision}:{}", display_name(&path))));
+            return Err(unreadable(&format!("{revision}:{}", display_name(&path))));
         }
         if !is_submodule && (is_named || has_extension(&path, "stone")) {
             let id = facts.rsplit(' ').next().unwrap_or_default();
-            wanted.push(Wanted {
+            wanted.push(BlobRequest {
                 path,
                 request: if is_link {
                     format!("{revision}:./{name}")
@@ -152,10 +156,10 @@ fn list(revision: &str, folder: &Path, names: &[&OsStr]) -> Result<Vec<Wanted>, 
     Ok(wanted)
 }
 
-/// Each file's id and bytes, or `None` where git has no file to show.
+/// A file's object id and contents, or `None` if git cannot provide the file.
 type Blob = Option<(String, Vec<u8>)>;
 
-fn contents(folder: &Path, wanted: &[Wanted]) -> Result<Vec<Blob>, Error> {
+fn contents(folder: &Path, wanted: &[BlobRequest]) -> Result<Vec<Blob>, Error> {
     let mut git = git(folder);
     git.args(["cat-file", "--batch", "--follow-symlinks", "--buffer"]);
     let mut child = git
@@ -170,12 +174,12 @@ fn contents(folder: &Path, wanted: &[Wanted]) -> Result<Vec<Blob>, Error> {
         .collect();
     let (input, output) = (child.stdin.take(), child.stdout.take());
     let blobs = std::thread::scope(|scope| {
-        // Git answers while it is still being asked, so one thread could not do both.
+        // Git responds before it has read all requests, so a single thread could deadlock.
         scope.spawn(|| input.map(|mut input| input.write_all(requests.as_bytes())));
-        let mut answers = BufReader::new(output.ok_or(io::ErrorKind::BrokenPipe)?);
+        let mut responses = BufReader::new(output.ok_or(io::ErrorKind::BrokenPipe)?);
         wanted
             .iter()
-            .map(|_| next_blob(&mut answers))
+            .map(|_| next_blob(&mut responses))
             .collect::<io::Result<Vec<Blob>>>()
     });
     child
@@ -184,19 +188,20 @@ fn contents(folder: &Path, wanted: &[Wanted]) -> Result<Vec<Blob>, Error> {
         .map_err(|cause| Error::io("read from", "git", cause))
 }
 
-/// An answer is `ID KIND SIZE`, `PROBLEM SIZE` or `REQUEST missing`, and then that many bytes and a line break.
-fn next_blob(answers: &mut impl BufRead) -> io::Result<Blob> {
+/// Reads one response of `git cat-file --batch`. Its first line is `ID KIND SIZE`, `PROBLEM SIZE`
+/// or `REQUEST missing`. A size is followed by that many bytes and a newline.
+fn next_blob(responses: &mut impl BufRead) -> io::Result<Blob> {
     let mut head = String::new();
-    if answers.read_line(&mut head)? == 0 {
+    if responses.read_line(&mut head)? == 0 {
         return Err(io::ErrorKind::UnexpectedEof.into());
     }
     let words: Vec<&str> = head.split_whitespace().collect();
     let Some(size) = words.last().and_then(|size| size.parse::<u64>().ok()) else {
         return Ok(None);
     };
-    let mut body = answers.by_ref().take(size);
+    let mut body = responses.by_ref().take(size);
     let bytes = read_stream(&mut body, size)?;
     io::copy(&mut body, &mut io::sink())?;
-    answers.read_exact(&mut [0])?;
+    responses.read_exact(&mut [0])?;
     Ok(matches!(words[..], [_, "blob", _]).then(|| (words[0].to_owned(), bytes)))
 }

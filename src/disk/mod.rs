@@ -1,4 +1,6 @@
-//! Finds and reads specs, and writes outputs. It prints nothing and knows no command line.
+//! File access: finds and reads specs, and writes outputs.
+//!
+//! Both the command line and the library use this layer, so it never prints.
 
 mod choice;
 mod error;

@@ -1,8 +1,8 @@
-//! What can be told from a path alone.
+//! Path helpers that do not access the file system.
 
 use std::path::Path;
 
-/// With `/` on every system.
+/// A path as shown in messages, with `/` separators on every system.
 pub fn display_name(path: &Path) -> String {
     let name = path.to_string_lossy();
     if cfg!(windows) {
@@ -12,11 +12,13 @@ pub fn display_name(path: &Path) -> String {
     }
 }
 
+/// True if the file name starts with a dot.
 pub fn is_hidden(path: &Path) -> bool {
     path.file_name()
         .is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))
 }
 
+/// True if the path has the extension `wanted`, ignoring case.
 pub fn has_extension(path: &Path, wanted: &str) -> bool {
     path.extension()
         .is_some_and(|extension| extension.eq_ignore_ascii_case(wanted))

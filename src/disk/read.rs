@@ -12,10 +12,11 @@ use crate::source::{FileKind, SourceFile};
 use crate::support::limits::FILE_BYTES;
 use crate::support::threads;
 
-/// Reading stops just past the size limit, so that an endless input ends too.
-const MOST_BYTES: u64 = FILE_BYTES as u64 + 1;
+/// Reading stops one byte past the size limit, so that even an endless input terminates.
+const MAX_BYTES: u64 = FILE_BYTES as u64 + 1;
 
-/// In the order given, a folder's in the order of their paths, and each file once.
+/// Expands folders into their `.stone` files and removes duplicates. The given order is kept, and
+/// each folder's files are sorted by path.
 pub fn find_files<P: AsRef<Path>>(
     given: impl IntoIterator<Item = P>,
 ) -> Result<Vec<PathBuf>, Error> {
@@ -36,7 +37,8 @@ pub fn find_files<P: AsRef<Path>>(
     Ok(files)
 }
 
-/// Hidden files and folders are passed over: editors keep locks and backups there.
+/// Finds the `.stone` files under `folder`, and fails if there are none. Hidden files and folders
+/// are skipped, because editors keep locks and backups in them.
 pub fn stone_files(folder: &Path) -> Result<Vec<PathBuf>, Error> {
     let is_hidden = |path: &Path| path != folder && is_hidden(path);
     let mut found = Vec::new();
@@ -59,7 +61,7 @@ pub fn stone_files(folder: &Path) -> Result<Vec<PathBuf>, Error> {
         let name = display_name(&path);
         match error.into_io_error() {
             _ if is_hidden(&path) => {}
-            // A link to nothing matters only if it should have been a spec.
+            // A broken link matters only if it is named like a spec.
             Some(cause)
                 if cause.kind() == ErrorKind::NotFound && !has_extension(&path, "stone") => {}
             Some(cause) => return Err(Error::io("read", name, cause)),
@@ -79,18 +81,19 @@ pub fn stone_files(folder: &Path) -> Result<Vec<PathBuf>, Error> {
     Ok(found)
 }
 
-/// Each as `read_spec`. The error is that of the first file that has one.
+/// Reads `.stone` files and saved IRs. If several fail, returns the error of the first.
 pub fn read_specs(paths: &[PathBuf]) -> Result<Vec<SourceFile>, Error> {
     threads::map(paths, paths.len() > 16, |path| read_spec(path))
         .into_iter()
         .collect()
 }
 
-/// A `.stone` file or a saved IR.
+/// Reads a `.stone` file or a saved IR.
 fn read_spec(path: &Path) -> Result<SourceFile, Error> {
     as_spec(path, display_name(path), read(path)?)
 }
 
+/// Decides from the extension and the contents whether a file is a spec or a saved IR.
 pub(super) fn as_spec(path: &Path, name: String, bytes: Vec<u8>) -> Result<SourceFile, Error> {
     let mut file = SourceFile::new(name, FileKind::Spec, bytes);
     if has_extension(path, "stone") {
@@ -106,13 +109,15 @@ pub(super) fn as_spec(path: &Path, name: String, bytes: Vec<u8>) -> Result<Sourc
     )))
 }
 
+/// Reads a file, up to one byte past the size limit.
 pub fn read(path: &Path) -> Result<Vec<u8>, Error> {
     let read = File::open(path).and_then(|file| read_stream(&file, file.metadata()?.len()));
     read.map_err(|cause| Error::io("read", display_name(path), cause))
 }
 
+/// Reads a stream, up to one byte past the size limit. `expected_bytes` sizes the buffer.
 pub fn read_stream(stream: impl Read, expected_bytes: u64) -> io::Result<Vec<u8>> {
-    let mut bytes = Vec::with_capacity(expected_bytes.min(MOST_BYTES) as usize + 1);
-    stream.take(MOST_BYTES).read_to_end(&mut bytes)?;
+    let mut bytes = Vec::with_capacity(expected_bytes.min(MAX_BYTES) as usize + 1);
+    stream.take(MAX_BYTES).read_to_end(&mut bytes)?;
     Ok(bytes)
 }

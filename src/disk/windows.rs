@@ -1,15 +1,16 @@
-//! Where Windows differs. All of it compiles everywhere, so that tests reach it on any system.
+//! Workarounds for Windows. They compile on every system, so that their tests run everywhere.
 
 use std::io::{self, ErrorKind};
 use std::path::Path;
 use std::time::Duration;
 
-/// About a second in all.
+/// The pauses between retries, in milliseconds: about a second in total.
 const PAUSES: [u64; 6] = [5, 15, 40, 100, 250, 600];
 const ACCESS_DENIED: i32 = 5;
 const SHARING_VIOLATION: i32 = 32;
 
-/// Whether a file or folder can have this name. A `\\?\` path would make one that most programs cannot open.
+/// True if Windows allows a file or folder to have this name. A `\\?\` path bypasses the system's
+/// own check, and would create a file that most programs cannot open.
 pub fn allows_name(name: &str) -> bool {
     let stem = name
         .split('.')
@@ -31,7 +32,7 @@ pub fn allows_name(name: &str) -> bool {
         && !name.contains(|c: char| c < ' ' || r#"<>:"\|?*"#.contains(c))
 }
 
-/// A path as people write it, without the `\\?\` that resolving it adds.
+/// Converts a path for display: removes the `\\?\` prefix that canonicalising adds, and uses `/`.
 pub fn readable(path: &str) -> String {
     match path.strip_prefix(r"\\?\") {
         Some(rest) => rest
@@ -42,7 +43,8 @@ pub fn readable(path: &str) -> String {
     .replace('\\', "/")
 }
 
-/// Windows calls a path that leads through a file missing, and lets a new folder take that file's place.
+/// Reports a path that leads through a file as "not a directory", as Unix does. Windows reports it
+/// as missing, and would let a new folder replace that file.
 pub fn as_on_unix(error: io::Error, path: &Path) -> io::Error {
     if cfg!(windows) {
         unless_through_a_file(error, path)
@@ -61,8 +63,9 @@ fn unless_through_a_file(error: io::Error, path: &Path) -> io::Error {
     }
 }
 
-/// An open file cannot be replaced or removed, and virus scanners and editors open new ones for a moment.
-pub fn patiently(change: impl Fn() -> io::Result<()>) -> io::Result<()> {
+/// Runs `change`, retrying on Windows while the file is in use. An open file cannot be replaced or
+/// removed there, and virus scanners and editors briefly open new files.
+pub fn retry_while_in_use(change: impl Fn() -> io::Result<()>) -> io::Result<()> {
     retry(if cfg!(windows) { &PAUSES } else { &[] }, change)
 }
 
@@ -90,7 +93,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn devices_streams_and_final_dots_are_no_names() {
+    fn device_names_streams_and_trailing_dots_are_rejected() {
         for name in [
             "aux.py",
             "CON",
@@ -130,7 +133,7 @@ mod tests {
     }
 
     #[test]
-    fn a_path_through_a_file_is_not_merely_missing() {
+    fn a_path_through_a_file_is_reported_as_not_a_directory() {
         let root = Path::new(env!("CARGO_MANIFEST_DIR"));
         let kind =
             |path| unless_through_a_file(ErrorKind::NotFound.into(), &root.join(path)).kind();
@@ -145,7 +148,7 @@ mod tests {
     }
 
     #[test]
-    fn only_a_file_in_use_is_tried_again() {
+    fn only_a_file_in_use_is_retried() {
         for (code, failures, expected) in [
             (SHARING_VIOLATION, 2, (true, 3)),
             (ACCESS_DENIED, 9, (false, 4)),

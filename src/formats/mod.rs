@@ -1,4 +1,5 @@
-//! The two small languages inside Stone's strings. Both mean what they mean in Python.
+//! The two small languages used in Stone's type arguments: regular expressions and timestamp
+//! formats. Both follow Python's semantics, as the original Stone compiler does.
 
 pub mod pattern;
 pub mod timestamp;

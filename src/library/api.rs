@@ -1,4 +1,4 @@
-//! From files and texts to a checked spec.
+//! `Specs`, which collects and compiles the input, and `Api`, the compiled result.
 
 use std::fmt;
 use std::path::{Path, PathBuf};
@@ -10,7 +10,8 @@ use crate::compile::compile;
 use crate::source::{FileKind, SourceFile, Sources};
 use crate::{disk, ir};
 
-/// The files and texts of one spec, yet to be read.
+/// A builder that collects the files and strings to compile. Nothing is read until
+/// [`compile`](Self::compile) is called.
 ///
 /// ```
 /// let api = stonec::Specs::new()
@@ -28,7 +29,7 @@ pub struct Specs {
 }
 
 impl Specs {
-    /// Starts with nothing.
+    /// Creates a builder with no input.
     pub fn new() -> Self {
         Self::default()
     }
@@ -39,22 +40,25 @@ impl Specs {
         self
     }
 
-    /// Adds the text of a spec, or of a saved IR if `name` ends in `.json`. Diagnostics call it `name`.
+    /// Adds a spec from a string. `name` is its file name in diagnostics; if it ends in `.json`,
+    /// the text is read as a saved IR.
     ///
-    /// Texts come after all files, which decides the order in which patches apply.
+    /// Strings are compiled after all files, which determines the order in which patches apply.
     pub fn text(mut self, name: impl Into<String>, text: impl Into<String>) -> Self {
         self.texts.push((name.into(), text.into()));
         self
     }
 
-    /// Reads and checks all of it.
+    /// Reads and compiles all the input.
     ///
     /// # Errors
     ///
-    /// If a file cannot be read, or with every fault that the spec has.
+    /// Fails if there is no input, a file cannot be read, or the spec has errors.
+    /// [`Error::diagnostics`] lists all the errors in the spec.
     ///
     /// ```
-    /// let error = stonec::Specs::new().text("a.stone", "namespace a\nalias Id = Strng\n").compile().unwrap_err();
+    /// let specs = stonec::Specs::new().text("a.stone", "namespace a\nalias Id = Strng\n");
+    /// let error = specs.compile().unwrap_err();
     /// let first = &error.diagnostics()[0];
     /// assert_eq!((first.code(), first.line(), first.column()), ("unknown-type", 2, 12));
     /// assert_eq!(first.help(), Some("did you mean `String`?"));
@@ -93,9 +97,10 @@ impl Specs {
     }
 }
 
-/// A spec without errors, to walk and to generate from.
+/// A compiled, error-free spec, which you can inspect or generate code from.
 ///
-/// It holds all of the spec: what a [`Target`] would leave out, such as `Omitted` fields, is here.
+/// It contains the whole spec, including parts that a [`Target`] would leave out, such as `Omitted`
+/// fields.
 ///
 /// ```
 /// use stonec::model::Type;
@@ -115,12 +120,13 @@ pub struct Api {
 }
 
 impl Api {
-    /// The compiler's warnings, in reading order. Lints belong to `stonec check`, and are not among them.
+    /// The compiler's warnings, in source order. Lints are not included: only `stonec check`
+    /// reports them.
     pub fn warnings(&self) -> &[Diagnostic] {
         &self.warnings
     }
 
-    /// The spec's namespaces but `stone_cfg`, sorted by name.
+    /// The spec's namespaces, except `stone_cfg`, sorted by name.
     pub fn namespaces(&self) -> impl Iterator<Item = Namespace<'_>> {
         self.ir
             .order
@@ -128,18 +134,19 @@ impl Api {
             .map(|&id| Namespace { api: &self.ir, id })
     }
 
-    /// The one of [`namespaces`](Self::namespaces) with this name.
+    /// Looks up one of the [`namespaces`](Self::namespaces) by name.
     pub fn namespace(&self, name: &str) -> Option<Namespace<'_>> {
         self.ir
             .find_namespace(name)
             .map(|id| Namespace { api: &self.ir, id })
     }
 
-    /// Makes a target's files in memory. They are those that `stonec generate` would write.
+    /// Generates a target's files in memory. They are the same files that `stonec generate` writes.
     ///
     /// # Errors
     ///
-    /// If the backend, an option or a route is unknown, a template is at fault, or the target cannot hold the spec.
+    /// Fails if the backend, an option or a route is unknown, a template has an error, or the
+    /// backend cannot represent the spec.
     pub fn generate(&self, target: &Target) -> Result<Output, Error> {
         target.generate(&self.ir, &self.sources)
     }

@@ -1,4 +1,5 @@
-//! Diagnostics and failures, each with all that it takes to show it.
+//! The public diagnostic and error types. They own their source text, so they can be displayed
+//! without any other context.
 
 use std::fmt;
 use std::sync::Arc;
@@ -9,9 +10,9 @@ use crate::backends::Failure;
 use crate::diagnostics;
 use crate::source::{Position, Sources};
 
-/// An error or a warning at a place in a file.
+/// An error or a warning at a location in a file.
 ///
-/// `{}` shows it on one line, and `{:#}` with its source lines.
+/// Format it with `{}` for a single line, or with `{:#}` to include the source lines.
 #[derive(Clone)]
 pub struct Diagnostic {
     sources: Arc<Sources>,
@@ -29,37 +30,39 @@ impl Diagnostic {
             .collect()
     }
 
-    /// Whether it is an error, and not a warning.
+    /// True for an error, false for a warning.
     pub fn is_error(&self) -> bool {
         self.found.is_error()
     }
 
-    /// A name such as `unknown-type`, which `stonec explain` takes. Codes never change.
+    /// The diagnostic's code, such as `unknown-type`, which `stonec explain` describes. Codes are
+    /// stable across releases.
     pub fn code(&self) -> &'static str {
         self.found.code.name()
     }
 
-    /// What is wrong. The wording may change.
+    /// A description of the problem. The wording may change between releases.
     pub fn message(&self) -> &str {
         &self.found.message
     }
 
-    /// How to mend it.
+    /// A suggestion for fixing the problem, if there is one.
     pub fn help(&self) -> Option<&str> {
         self.found.help.as_deref()
     }
 
-    /// The file's path with `/` between its parts, or the name that a text was given.
+    /// The file's path with `/` separators, or the name given to
+    /// [`Specs::text`](crate::Specs::text).
     pub fn file(&self) -> &str {
         &self.sources[self.found.span.file].name
     }
 
-    /// Its first line, from 1.
+    /// The line on which the problem starts, counting from 1.
     pub fn line(&self) -> usize {
         self.start().line
     }
 
-    /// Its first column, in code points from 1.
+    /// The column at which the problem starts, counting Unicode code points from 1.
     pub fn column(&self) -> usize {
         self.start().column
     }
@@ -87,9 +90,10 @@ impl fmt::Debug for Diagnostic {
     }
 }
 
-/// Why nothing was compiled, generated or written.
+/// A failure to compile, generate or write.
 ///
-/// It shows as the command line would show it, also through `Debug`, so that `?` in `main` gives a readable report.
+/// Both `Display` and `Debug` format it as the command line does, so returning it from `main`
+/// prints a readable report.
 #[derive(Clone)]
 pub struct Error(Cause);
 
@@ -108,21 +112,22 @@ impl Error {
         Self(Cause::Other(message.to_string()))
     }
 
-    /// `spec` holds the files that were compiled.
+    /// Converts a backend's failure. `spec` contains the files that were compiled.
     pub(super) fn of_backend(failure: Failure, spec: &Arc<Sources>) -> Self {
         match failure {
             Failure::Usage(message) => Self::other(message),
             Failure::Spec(errors) => Self::located(Diagnostic::all(spec, errors)),
-            Failure::Template(faults) => Self::located(Diagnostic::all(
-                &Arc::new(faults.sources),
-                faults.diagnostics,
+            Failure::Template(errors) => Self::located(Diagnostic::all(
+                &Arc::new(errors.sources),
+                errors.diagnostics,
             )),
         }
     }
 
-    /// The faults in the spec or in a template, in reading order, with any warnings among them.
+    /// The errors in the spec or in a template, together with any warnings, in source order.
     ///
-    /// There are none if the cause has no place in a file, such as an unknown option or a failed write.
+    /// The list is empty if the failure has no source location, such as an unknown option or a
+    /// failed write.
     pub fn diagnostics(&self) -> &[Diagnostic] {
         match &self.0 {
             Cause::Located(diagnostics) => diagnostics,

@@ -1,4 +1,4 @@
-//! The public API: a thin, stable face on the layers above.
+//! The public Rust API: a thin wrapper that stays stable while the compiler's internals change.
 
 mod api;
 mod error;

@@ -1,4 +1,4 @@
-//! What to generate, and what came of it.
+//! `Target`, which says what to generate, and `Output`, the generated files.
 
 use std::fmt;
 use std::path::Path;
@@ -6,12 +6,12 @@ use std::sync::Arc;
 
 use super::{Diagnostic, Error};
 use crate::backends::{self, File};
-use crate::disk::write::{self, Changes, Place, Rewrite};
+use crate::disk::write::{self, Changes, OutputPath, Rewrite};
 use crate::disk::{Choice, ChoiceError};
 use crate::ir::{Api, Selection};
 use crate::source::Sources;
 
-/// A backend with its options, and the part of a spec that it is to show.
+/// What to generate: a backend, its options, and the part of the spec to include.
 ///
 /// ```
 /// use stonec::{Specs, Target};
@@ -32,7 +32,8 @@ pub struct Target {
 }
 
 impl Target {
-    /// As `--backend`: a name that `stonec backends` lists, or the path of a folder of templates.
+    /// Selects a backend, like `--backend`. Pass a name that `stonec backends` lists, or the path
+    /// of a custom backend's folder.
     pub fn new(backend: impl Into<String>) -> Self {
         Self {
             backend: backend.into(),
@@ -41,19 +42,20 @@ impl Target {
         }
     }
 
-    /// As `--option KEY=VALUE`. The last value of a key wins.
+    /// Sets a backend option, like `--option KEY=VALUE`. The last value of a key wins.
     pub fn option(mut self, key: &str, value: &str) -> Self {
         self.options.push(format!("{key}={value}"));
         self
     }
 
-    /// As `--route`: keeps the routes that `namespace/name[:2]` matches, and the types that they reach.
+    /// Keeps only the routes that match a `namespace/name[:2]` glob, and the types they use, like
+    /// `--route`. Call it again to keep more routes.
     pub fn route(mut self, glob: impl Into<String>) -> Self {
         self.selection.routes.push(glob.into());
         self
     }
 
-    /// As `--permission`: keeps the members that are `Omitted` for callers without it.
+    /// Includes the `Omitted` fields and tags that require this permission, like `--permission`.
     pub fn permission(mut self, name: impl Into<String>) -> Self {
         self.selection.permissions.push(name.into());
         self
@@ -68,8 +70,8 @@ impl Target {
             base: Path::new(""),
         };
         let generator = choice.load().map_err(|error| match error {
-            ChoiceError::Unread(error) => Error::other(error),
-            ChoiceError::Refused(failure) => Error::of_backend(failure, sources),
+            ChoiceError::Io(error) => Error::other(error),
+            ChoiceError::Invalid(failure) => Error::of_backend(failure, sources),
         })?;
         let made = generator
             .generate(api, &self.selection)
@@ -92,7 +94,7 @@ impl Target {
     }
 }
 
-/// The files of one target, in memory.
+/// The files generated for one [`Target`], in memory.
 #[must_use = "nothing is on disk until it is written"]
 pub struct Output {
     files: Vec<File>,
@@ -101,25 +103,28 @@ pub struct Output {
 }
 
 impl Output {
-    /// Each file's relative path, with `/` between its parts, and its contents. A document is one file.
+    /// Each file's relative path, with `/` separators, and its contents. A document backend such as
+    /// `oas3` generates a single file.
     pub fn files(&self) -> impl Iterator<Item = (&str, &[u8])> {
         self.files
             .iter()
             .map(|file| (file.path.as_str(), file.contents.as_slice()))
     }
 
-    /// What the target could not say of the spec.
+    /// Warnings about parts of the spec that the backend could not express.
     pub fn warnings(&self) -> &[Diagnostic] {
         &self.warnings
     }
 
-    /// Writes the files into `folder`, as `--out folder/` does.
+    /// Writes the files into `folder`, like `--out folder/`.
     ///
-    /// Unchanged files keep their timestamps. In a package's folder, stale files that stonec wrote are removed.
+    /// Unchanged files keep their timestamps. For a package, files that stonec wrote earlier and no
+    /// longer generates are removed.
     ///
     /// # Errors
     ///
-    /// If a write fails, or a file that stonec did not write is in a package's way. No file has then changed.
+    /// Fails if a write fails, or if a package would overwrite a file that stonec did not write. In
+    /// either case no file is changed.
     pub fn write(self, folder: impl AsRef<Path>) -> Result<(), Error> {
         let folder = folder.as_ref();
         if self.is_document {
@@ -129,7 +134,7 @@ impl Output {
                 .map(|file| (folder.join(file.path), file.contents));
             return write::files(files, |_| {}).map_err(Error::other);
         }
-        let target = write::Target::Package(Place::new(folder), self.files);
+        let target = write::Target::Package(OutputPath::new(folder), self.files);
         Changes::to_write(&[target], Rewrite::Changed, |_| {})
             .and_then(Changes::apply)
             .map_err(Error::other)

@@ -1,18 +1,19 @@
 //! Depth-first search without recursion, so that no chain in a spec can overflow the stack.
 
-/// An edge that closes a cycle.
+/// A cycle in a graph, identified by the edge that closes it.
 pub struct Cycle {
     /// The node that the closing edge leaves.
     pub from: usize,
-    /// The node that it returns to.
+    /// The node that the closing edge leads to.
     pub to: usize,
     /// The first few nodes of the cycle, starting with `to`.
     pub path: Vec<usize>,
+    /// The number of nodes in the whole cycle.
     pub length: usize,
 }
 
 impl Cycle {
-    /// The cycle as `a -> b -> a`, starting where the closing edge does.
+    /// Formats the cycle as `a -> b -> a`, starting with the closing edge.
     pub fn describe(&self, name: impl Fn(usize) -> String) -> String {
         let mut names = vec![name(self.from)];
         names.extend(self.path.iter().map(|&node| name(node)));
@@ -23,8 +24,10 @@ impl Cycle {
     }
 }
 
+/// The result of a depth-first search.
 pub struct Walk {
-    /// Every node, after all that it reaches other than through a cycle's closing edge.
+    /// Every node in post-order: each comes after its successors, except across an edge that closes
+    /// a cycle.
     pub order: Vec<usize>,
     pub cycles: Vec<Cycle>,
 }
@@ -36,7 +39,7 @@ enum Visit {
     Done,
 }
 
-/// Walks nodes `0..count`. `edges` appends the successors of a node.
+/// Searches the graph of nodes `0..count`. `edges` appends a node's successors to the list.
 pub fn walk(count: usize, mut edges: impl FnMut(usize, &mut Vec<usize>)) -> Walk {
     const SHOWN: usize = 8;
     let mut visits = vec![Visit::Waiting; count];
@@ -44,7 +47,7 @@ pub fn walk(count: usize, mut edges: impl FnMut(usize, &mut Vec<usize>)) -> Walk
         order: Vec::with_capacity(count),
         cycles: Vec::new(),
     };
-    // Each step of the path holds a node and where its successors start in `pending`.
+    // Each entry is a node and the index at which its successors start in `pending`.
     let mut path: Vec<(usize, usize)> = Vec::new();
     let mut pending: Vec<usize> = (0..count).rev().collect();
     loop {

@@ -1,17 +1,20 @@
-//! Reading JSON with a stated depth limit and with faults that have a place.
+//! Parses JSON with an explicit depth limit, and reports errors with their byte offsets.
 
 use serde::Deserialize;
 
 use super::limits::JSON_DEPTH;
 
+/// Why a text could not be parsed as JSON.
 #[derive(Debug)]
 pub struct JsonError {
     pub message: String,
-    /// A character boundary in the text that was read.
+    /// The byte offset of the error. It is always on a character boundary.
     pub offset: usize,
+    /// True if the text exceeds the depth limit.
     pub too_deep: bool,
 }
 
+/// Deserialises `text`, rejecting JSON that is nested deeper than `JSON_DEPTH`.
 pub fn parse<'a, T: Deserialize<'a>>(text: &'a str) -> Result<T, JsonError> {
     if let Some(offset) = first_too_deep(text) {
         let message = format!("JSON nests more than {JSON_DEPTH} levels deep");
@@ -27,7 +30,7 @@ pub fn parse<'a, T: Deserialize<'a>>(text: &'a str) -> Result<T, JsonError> {
     value.map_err(|error| locate(text, &error))
 }
 
-/// Where `part`, a slice of `whole`, starts.
+/// The byte offset of `part` in `whole`, of which it must be a slice.
 pub fn offset_in(whole: &str, part: &str) -> usize {
     part.as_ptr()
         .addr()

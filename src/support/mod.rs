@@ -1,4 +1,4 @@
-//! Small tools that know nothing of Stone.
+//! General-purpose utilities that do not depend on any other layer.
 
 pub mod graph;
 pub mod json;

@@ -1,53 +1,54 @@
-//! Writes a tree as indented JSON, byte for byte as `serde_json::to_vec_pretty` would.
+//! Serialises a `Node` as indented JSON, byte for byte as `serde_json::to_vec_pretty` would.
 //!
-//! It exists so that the parts of a large document can be written on several threads, each as soon
-//! as it is made, and their trees freed. The parts are never joined: that would double the memory.
+//! It exists so that the parts of a large document can be serialised on several threads, each as
+//! soon as it is built, and their trees freed. The parts are never concatenated, because that would
+//! double the memory use.
 
 use std::cell::Cell;
 
 use super::tree::{Node, Object};
 
-/// Bytes, to be read end to end.
+/// A file's contents as a sequence of byte chunks.
 pub type Pieces = Vec<Vec<u8>>;
 
-/// A node's text, for a place `depth` levels inside a document.
+/// Serialises a node in advance, indented for a position `depth` levels inside a document.
 pub fn render(node: Node<'_>, depth: usize) -> Node<'static> {
     thread_local! {
-        /// Each text is copied out at its exact size, so this memory stays warm.
+        /// A reusable buffer, which stays in the cache. Results are copied out at their exact size.
         static SCRATCH: Cell<Vec<u8>> = const { Cell::new(Vec::new()) };
     }
-    let mut writer = Writer {
+    let mut printer = JsonPrinter {
         finished: Vec::new(),
         text: SCRATCH.take(),
     };
-    writer.node(node, depth);
-    writer.end_piece();
-    SCRATCH.set(writer.text);
-    Node::Rendered(if writer.finished.len() == 1 {
-        writer.finished.remove(0)
+    printer.node(node, depth);
+    printer.end_piece();
+    SCRATCH.set(printer.text);
+    Node::Rendered(if printer.finished.len() == 1 {
+        printer.finished.remove(0)
     } else {
-        writer.finished.concat()
+        printer.finished.concat()
     })
 }
 
-/// A whole document, with a line break at its end.
+/// Serialises a whole document, with a trailing newline.
 pub fn document(node: Node<'_>) -> Pieces {
-    let mut writer = Writer {
+    let mut printer = JsonPrinter {
         finished: Vec::new(),
         text: Vec::new(),
     };
-    writer.node(node, 0);
-    writer.text.push(b'\n');
-    writer.end_piece();
-    writer.finished
+    printer.node(node, 0);
+    printer.text.push(b'\n');
+    printer.end_piece();
+    printer.finished
 }
 
-struct Writer {
+struct JsonPrinter {
     finished: Pieces,
     text: Vec<u8>,
 }
 
-impl Writer {
+impl JsonPrinter {
     fn end_piece(&mut self) {
         self.finished.push(self.text.clone());
         self.text.clear();
@@ -109,14 +110,15 @@ impl Writer {
 
     fn new_line(&mut self, depth: usize) {
         let end = self.text.len() + 1 + 2 * depth;
-        // A copy of a fixed size needs no call.
+        // A fixed-size copy is inlined, which avoids a call to `memcpy`.
         self.text
             .extend_from_slice(b"\n                               ");
         self.text.resize(end, b' ');
     }
 }
 
-/// Most strings are short, so this looks at eight bytes at a time and not at a vector's worth.
+/// Finds the first byte that JSON must escape. Most strings are short, so this tests eight bytes at
+/// a time instead of using wider vector instructions.
 fn first_to_escape(text: &[u8]) -> Option<usize> {
     const ONES: u64 = u64::from_le_bytes([1; 8]);
     let below =
@@ -152,7 +154,12 @@ mod tests {
             |c: char| (0..20).map(move |at| format!("{}{c}{}", "a".repeat(at), "é".repeat(at % 5)));
         let texts: Vec<String> = ('\0'..='\u{100}').flat_map(each_place).collect();
         let deep = (0..40).fold(json!(1), |inner, _| json!([inner]));
-        let inner = json!({"a": [1, -2.5e30, null, [], {}], "q\"\n": texts, "b": {"c": true}, "deep": deep});
+        let inner = json!({
+            "a": [1, -2.5e30, null, [], {}],
+            "q\"\n": texts,
+            "b": {"c": true},
+            "deep": deep,
+        });
         let written =
             document(object! {"part": render(inner.clone().into(), 1), "z": true}.into()).concat();
         assert_eq!(

@@ -1,6 +1,7 @@
-//! Parallel work and stack space.
+//! The thread pool, and stacks large enough for deeply nested input.
 //!
-//! Recursion is bounded by `limits`, but the bound can be more than a small thread's stack holds.
+//! Recursion is bounded by `limits`, but the deepest legal input can still overflow a default
+//! thread's stack.
 
 use std::cmp::Reverse;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -10,7 +11,7 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 
 const STACK_BYTES: usize = 64 << 20;
 /// More threads than this cost more to start than they save.
-const MOST_THREADS: usize = 8;
+const MAX_THREADS: usize = 8;
 
 static POOL: LazyLock<Option<ThreadPool>> = LazyLock::new(|| {
     let wanted = std::env::var("RAYON_NUM_THREADS")
@@ -19,7 +20,7 @@ static POOL: LazyLock<Option<ThreadPool>> = LazyLock::new(|| {
     let cores = || {
         std::thread::available_parallelism()
             .map_or(1, usize::from)
-            .min(MOST_THREADS)
+            .min(MAX_THREADS)
     };
     let threads = wanted.unwrap_or_else(cores);
     ThreadPoolBuilder::new()
@@ -34,19 +35,20 @@ pub fn with_deep_stack<R>(work: impl FnOnce() -> R) -> R {
     stacker::maybe_grow(STACK_BYTES / 2, STACK_BYTES, work)
 }
 
-/// Maps `items` in order, on several threads when the caller finds the job `worth_it`.
+/// Maps `items`, keeping their order. Uses several threads if `parallel` is true.
 pub fn map<'a, T: Sync, R: Send>(
     items: &'a [T],
-    worth_it: bool,
+    parallel: bool,
     work: impl Fn(&'a T) -> R + Sync,
 ) -> Vec<R> {
-    map_in_turns(items, worth_it, &|turn| turn, &work)
+    map_in_turns(items, parallel, &|turn| turn, &work)
 }
 
-/// As `map`, for items of very different sizes: a large one that started last would leave the other threads idle.
+/// Like `map`, but starts the largest items first. A large item that started last would leave the
+/// other threads idle.
 pub fn map_largest_first<'a, T: Sync, R: Send>(
     items: &'a [T],
-    worth_it: bool,
+    parallel: bool,
     size: impl Fn(&T) -> usize,
     work: impl Fn(&'a T) -> R + Sync,
 ) -> Vec<R> {
@@ -56,16 +58,17 @@ pub fn map_largest_first<'a, T: Sync, R: Send>(
         .zip(0..)
         .collect();
     order.sort_unstable();
-    map_in_turns(items, worth_it, &|turn| order[turn].1, &work)
+    map_in_turns(items, parallel, &|turn| order[turn].1, &work)
 }
 
-/// Runs `main` here, and `side` meanwhile on another thread when the caller finds that `worth_it`.
+/// Runs `main` on this thread and, if `parallel` is true, `side` on another at the same time.
+/// Otherwise runs one after the other.
 pub fn beside<M, S: Send>(
-    worth_it: bool,
+    parallel: bool,
     side: impl FnOnce() -> S + Send,
     main: impl FnOnce() -> M,
 ) -> (M, S) {
-    let Some(pool) = pool(worth_it) else {
+    let Some(pool) = pool(parallel) else {
         return (main(), side());
     };
     let mut from_side = None;
@@ -76,17 +79,17 @@ pub fn beside<M, S: Send>(
     (from_main, from_side.expect("a scope waits for its jobs"))
 }
 
-fn pool(worth_it: bool) -> Option<&'static ThreadPool> {
-    worth_it.then(|| POOL.as_ref()).flatten()
+fn pool(parallel: bool) -> Option<&'static ThreadPool> {
+    parallel.then(|| POOL.as_ref()).flatten()
 }
 
 fn map_in_turns<'a, T: Sync, R: Send>(
     items: &'a [T],
-    worth_it: bool,
+    parallel: bool,
     index_at: &(dyn Fn(usize) -> usize + Sync),
     work: &(dyn Fn(&'a T) -> R + Sync),
 ) -> Vec<R> {
-    let Some(pool) = pool(worth_it) else {
+    let Some(pool) = pool(parallel) else {
         return items.iter().map(work).collect();
     };
     let slots: Vec<Mutex<Option<R>>> = items.iter().map(|_| Mutex::new(None)).collect();
@@ -98,12 +101,13 @@ fn map_in_turns<'a, T: Sync, R: Send>(
         slot.into_inner()
             .ok()
             .flatten()
-            .expect("each turn is taken")
+            .expect("every item was processed")
     };
     slots.into_iter().map(result).collect()
 }
 
-/// Each thread takes the next turn until none is left. Unlike a parallel iterator, this is compiled only once.
+/// Calls `work` for each number below `turns`, with each thread taking the next free number. Unlike
+/// a parallel iterator, this is not generic, so it is compiled only once.
 fn take_turns(pool: &ThreadPool, turns: usize, work: &(dyn Fn(usize) + Sync)) {
     let next = AtomicUsize::new(0);
     let drain = || {
@@ -124,17 +128,17 @@ mod tests {
 
     #[test]
     fn results_keep_the_order_of_their_items() {
-        for (count, worth_it) in [(0, true), (1, true), (1000, true), (1000, false)] {
+        for (count, parallel) in [(0, true), (1, true), (1000, true), (1000, false)] {
             let items: Vec<usize> = (0..count).collect();
             let nested = |item: &usize| {
-                map(&[*item, 1], worth_it, |part| 2 * part)
+                map(&[*item, 1], parallel, |part| 2 * part)
                     .iter()
                     .sum::<usize>()
             };
             let expected: Vec<usize> = items.iter().map(|item| 2 * item + 2).collect();
-            assert_eq!(map(&items, worth_it, nested), expected);
+            assert_eq!(map(&items, parallel, nested), expected);
             assert_eq!(
-                map_largest_first(&items, worth_it, |item| item % 7, nested),
+                map_largest_first(&items, parallel, |item| item % 7, nested),
                 expected
             );
         }

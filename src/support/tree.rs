@@ -1,11 +1,12 @@
-//! A JSON value for output. Unlike `serde_json::Value` it borrows its text and hashes no key, which
-//! matters when a document has some hundred thousand nodes.
+//! A JSON value for building output. Unlike `serde_json::Value`, it borrows its strings and does
+//! not hash keys, which matters in a document with hundreds of thousands of nodes.
 
 use std::borrow::Cow;
 
 use serde::{Serialize, Serializer};
 use serde_json::{Number, Value};
 
+/// A JSON value.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub enum Node<'a> {
     #[default]
@@ -13,19 +14,20 @@ pub enum Node<'a> {
     Bool(bool),
     Number(Number),
     Text(Cow<'a, str>),
-    /// Written as text. It refers to another part of the document, which users' data never does.
+    /// A reference to another part of the document, serialised as a string. It is distinct from
+    /// `Text` so that user data is never mistaken for a reference.
     Pointer(Cow<'a, str>),
     List(Vec<Node<'a>>),
     Object(Object<'a>),
-    /// JSON text from `pretty::render`. Only `pretty` can write it.
+    /// JSON already serialised by `pretty::render`. Only `pretty` can output it; serde fails.
     Rendered(Vec<u8>),
 }
 
-/// Keys keep the order in which they were added.
+/// A JSON object that keeps its keys in insertion order.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Object<'a>(pub Vec<(Cow<'a, str>, Node<'a>)>);
 
-/// `object! {"type": "string", key: value}`.
+/// Builds an `Object`, as in `object! {"type": "string", key: value}`.
 macro_rules! object {
     ($($key:tt: $value:expr),* $(,)?) => {
         $crate::support::tree::Object(vec![$(($key.into(), $value.into())),*])
@@ -51,7 +53,7 @@ impl<'a> Object<'a> {
 
     /// Adds a key that the caller knows to be new.
     pub fn push(&mut self, key: impl Into<Cow<'a, str>>, value: impl Into<Node<'a>>) {
-        // Most objects start with one key and end with a few, and doubling would copy them twice on the way.
+        // Most objects grow from one key to a few, and doubling the capacity would copy them twice.
         if self.0.len() == self.0.capacity() {
             self.0.reserve(5);
         }
@@ -67,11 +69,12 @@ impl<'a> Object<'a> {
         }
     }
 
+    /// Sets a key, unless the value is `None`.
     pub fn set_some(&mut self, key: &'a str, value: Option<impl Into<Node<'a>>>) {
         value.into_iter().for_each(|value| self.set(key, value));
     }
 
-    /// Sets a list or an object, unless it is empty.
+    /// Sets a key, unless the value is an empty list or object.
     pub fn set_filled(&mut self, key: &'a str, value: impl Into<Node<'a>>) {
         match value.into() {
             Node::List(items) if items.is_empty() => {}
@@ -80,6 +83,7 @@ impl<'a> Object<'a> {
         }
     }
 
+    /// Sets every key of `other`.
     pub fn set_all(&mut self, other: Self) {
         other
             .0
@@ -95,7 +99,7 @@ impl<'a> Object<'a> {
         )
     }
 
-    /// Takes out the keys that are `wanted`.
+    /// Removes and returns the entries whose keys satisfy `wanted`.
     pub fn split_off(&mut self, wanted: impl Fn(&str) -> bool) -> Self {
         Self(self.0.extract_if(.., |(key, _)| wanted(key)).collect())
     }
@@ -104,6 +108,7 @@ impl<'a> Object<'a> {
         self.0.iter().map(|(key, _)| key.as_ref())
     }
 
+    /// Calls `visit` for every `Node::Pointer`, at any depth.
     pub fn for_each_pointer(&self, visit: &mut impl FnMut(&str)) {
         self.0
             .iter()
@@ -112,10 +117,12 @@ impl<'a> Object<'a> {
 }
 
 impl<'a> Node<'a> {
+    /// Builds a list from anything that converts to nodes.
     pub fn list<T: Into<Node<'a>>>(items: impl IntoIterator<Item = T>) -> Self {
         Self::List(items.into_iter().map(Into::into).collect())
     }
 
+    /// The string, if this is a `Node::Text`.
     pub fn as_text(&self) -> Option<&str> {
         match self {
             Self::Text(text) => Some(text),
@@ -123,6 +130,7 @@ impl<'a> Node<'a> {
         }
     }
 
+    /// Converts the node to a `serde_json::Value`.
     pub fn to_json(&self) -> Value {
         serde_json::to_value(self).unwrap_or_default()
     }

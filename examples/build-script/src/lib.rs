@@ -1,9 +1,9 @@
-//! What a server would embed of its spec.
+//! Embeds the files that `build.rs` generates from the spec, as a server might.
 
-/// To serve at `/openapi.json`.
+/// The OpenAPI document, for a server to return at `/openapi.json`.
 pub const OPENAPI: &str = include_str!(concat!(env!("OUT_DIR"), "/openapi.json"));
 
-/// The routes that are not deprecated.
+/// The names of the routes that are not deprecated.
 pub const ROUTES: &[&str] = include!(concat!(env!("OUT_DIR"), "/routes.rs"));
 
 #[test]

@@ -1,19 +1,23 @@
-//! Finds the errors of users' templates as they were written, and keeps from Tera what it would choke on.
+//! Checks user-supplied templates before they are instrumented.
+//!
+//! It reports errors against the original text, and rejects input on which Tera would take too long
+//! or overflow its stack.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use tera::{ErrorKind, Tera};
 
 use super::engine::Source;
-use super::folder::Faults;
+use super::folder::TemplateErrors;
 use super::locate::Locator;
 use super::scan::{self, Tag};
 use crate::diagnostics::Code;
 use crate::support::limits::{TEMPLATE_FILE_BYTES, TEMPLATE_TAGS};
 
-/// Tera copies the whole template for each unknown name, so it never gets to see more than this many.
-const MOST_UNKNOWN: usize = 100;
+/// The most unknown names to let Tera report. It copies the whole template for each one.
+const MAX_UNKNOWN: usize = 100;
 
-pub fn check(tera: &Tera, sources: &[Source]) -> Result<(), Faults> {
+/// Runs each stage of checks in turn, and stops at the first stage that finds errors.
+pub fn check(tera: &Tera, sources: &[Source]) -> Result<(), TemplateErrors> {
     let mut locator = Locator::new(sources, &[]);
     let tags: Vec<Vec<Tag<'_>>> = sources
         .iter()
@@ -22,7 +26,7 @@ pub fn check(tera: &Tera, sources: &[Source]) -> Result<(), Faults> {
     let stages: [&dyn Fn(&mut Locator<'_>); 4] = [
         &|locator| sizes(sources, &tags, locator),
         &|locator| syntax(sources, locator),
-        &|locator| flood_of_unknown_names(tera, &tags, locator),
+        &|locator| too_many_unknown_names(tera, &tags, locator),
         &|locator| {
             let texts = sources.iter().map(|source| (&source.name, source.text()));
             tera.clone()
@@ -32,8 +36,8 @@ pub fn check(tera: &Tera, sources: &[Source]) -> Result<(), Faults> {
     ];
     for stage in stages {
         stage(&mut locator);
-        if !locator.faults.diagnostics.is_empty() {
-            return Err(locator.faults);
+        if !locator.errors.diagnostics.is_empty() {
+            return Err(locator.errors);
         }
     }
     Ok(())
@@ -75,9 +79,9 @@ fn sizes(sources: &[Source], tags: &[Vec<Tag<'_>>], locator: &mut Locator<'_>) {
     }
 }
 
-/// One at a time, since Tera stops at the first file that it cannot parse.
+/// Parses the templates one at a time, because Tera stops at the first file with a syntax error.
 fn syntax(sources: &[Source], locator: &mut Locator<'_>) {
-    // A broken template after it stops Tera before it looks at any name.
+    // Adding a broken template after the real one stops Tera before it resolves any names.
     const STOP: (&str, &str) = ("", "{{");
     let mut tera = Tera::new();
     for (index, source) in sources
@@ -93,7 +97,8 @@ fn syntax(sources: &[Source], locator: &mut Locator<'_>) {
     }
 }
 
-fn flood_of_unknown_names(tera: &Tera, tags: &[Vec<Tag<'_>>], locator: &mut Locator<'_>) {
+/// Reports unknown names directly if there are more than `MAX_UNKNOWN` of them.
+fn too_many_unknown_names(tera: &Tera, tags: &[Vec<Tag<'_>>], locator: &mut Locator<'_>) {
     let definitions = tags
         .iter()
         .flatten()
@@ -119,7 +124,7 @@ fn flood_of_unknown_names(tera: &Tera, tags: &[Vec<Tag<'_>>], locator: &mut Loca
                     (source, token.start..token.end()),
                 ));
             }
-            if unknown.len() > MOST_UNKNOWN {
+            if unknown.len() > MAX_UNKNOWN {
                 return unknown
                     .into_iter()
                     .for_each(|(message, place)| locator.add_message(&message, place));
@@ -128,7 +133,8 @@ fn flood_of_unknown_names(tera: &Tera, tags: &[Vec<Tag<'_>>], locator: &mut Loca
     }
 }
 
-/// What the token names, with a component's whole name or else a template that loads only if Tera has the name.
+/// If the token names a filter, test, function or component, returns that kind and a probe. The
+/// probe is a component's full name, or else a template that loads only if Tera knows the name.
 fn use_of_name(tag: &Tag<'_>, index: usize) -> Option<(&'static str, String)> {
     let name = tag.tokens.get(index).filter(|token| token.is_word())?.text;
     let before = |distance: usize| index.checked_sub(distance).map(|index| tag.tokens[index]);

@@ -1,4 +1,5 @@
-//! Loads and renders templates, with users' own under the meter.
+//! Loads and renders templates. User-supplied templates run under the `Meter`, which limits their
+//! time and memory.
 
 use std::borrow::Cow;
 use std::ops::Range;
@@ -8,39 +9,43 @@ use tera::{Context, Tera, Value};
 
 use super::check::check;
 use super::filters;
-use super::folder::{Faults, Text};
+use super::folder::{TemplateErrors, Text};
 use super::instrument::{Insertions, instrument};
 use super::locate::Locator;
 use super::meter::{Cost, Meter};
 use super::scan;
 use crate::support::threads;
 
+/// One template to load.
 pub struct Source {
-    /// What templates and `render` call it.
+    /// The name by which other templates and `render` refer to the template.
     pub name: String,
     pub file: Arc<Text>,
-    /// For a template that is a string in `file`: its text, and where that string stands.
+    /// For a template that is a string inside `file`: the template's text and the string's range.
     pub inline: Option<(String, Range<usize>)>,
+    /// True for stonec's own templates, which are neither checked nor metered.
     pub is_trusted: bool,
 }
 
+/// A set of loaded templates, ready to render.
 pub struct Engine {
     tera: Tera,
     sources: Vec<Source>,
-    /// One for each source.
+    /// The metering calls inserted into each source. Empty if there is no meter.
     insertions: Vec<Insertions>,
-    /// None when all templates are stonec's own.
+    /// `None` if all the templates are stonec's own.
     meter: Option<Arc<Meter>>,
 }
 
 impl Source {
+    /// The template's text.
     pub fn text(&self) -> &str {
         self.inline
             .as_ref()
             .map_or(&self.file.text, |(text, _)| text)
     }
 
-    /// The place in `file` of a part of the template.
+    /// Converts a range in the template to a range in `file`.
     pub fn place(&self, range: Range<usize>) -> Range<usize> {
         self.inline
             .as_ref()
@@ -49,8 +54,8 @@ impl Source {
 }
 
 impl Engine {
-    /// `tera` has the functions that the caller adds.
-    pub fn new(mut tera: Tera, sources: Vec<Source>, budget: Cost) -> Result<Self, Faults> {
+    /// Checks and loads `sources`. The caller registers any extra functions in `tera` first.
+    pub fn new(mut tera: Tera, sources: Vec<Source>, budget: Cost) -> Result<Self, TemplateErrors> {
         tera.autoescape_on(Vec::<&str>::new());
         filters::register(&mut tera);
         let (mut sites, mut insertions, mut meter) = (Vec::new(), Vec::new(), None);
@@ -83,7 +88,7 @@ impl Engine {
             )
         });
         threads::with_deep_stack(|| tera.add_raw_templates(texts))
-            .map_err(|error| Locator::new(&sources, &insertions).faults(&error, (0, 0..0)))?;
+            .map_err(|error| Locator::new(&sources, &insertions).errors(&error, (0, 0..0)))?;
         Ok(Self {
             tera,
             sources,
@@ -92,13 +97,14 @@ impl Engine {
         })
     }
 
-    /// `samples` hold the keys to suggest for a misspelt one.
+    /// Renders the template `name`. The keys in `samples` are used to suggest a fix for a misspelt
+    /// key.
     pub fn render(
         &self,
         name: &str,
         context: &Context,
         samples: &[Value],
-    ) -> Result<String, Faults> {
+    ) -> Result<String, TemplateErrors> {
         let render = || self.tera.render(name, context);
         self.meter
             .as_ref()
@@ -117,7 +123,7 @@ impl Engine {
                 let last = last.map_or_else(start, |site| (site.source, site.range.clone()));
                 Locator::new(&self.sources, &self.insertions)
                     .with_samples(samples)
-                    .faults(&error, last)
+                    .errors(&error, last)
             })
     }
 }

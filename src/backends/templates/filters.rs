@@ -1,4 +1,5 @@
-//! The filters that stonec adds to Tera's. `docs/templates.md` promises each.
+//! The filters that stonec adds to Tera's own. Each is a stable interface, documented in
+//! `docs/templates.md`.
 
 use std::fmt::Write as _;
 use std::io::Write as _;
@@ -16,7 +17,7 @@ use crate::support::text::{clip, one_of};
 
 type Filter = fn(&Value, &Kwargs) -> TeraResult<Value>;
 
-/// Each with the arguments that it takes.
+/// Each filter's name, argument names and implementation.
 const FILTERS: &[(&str, &[&str], Filter)] = &[
     ("snake_case", &[], |value, _| {
         Ok(text(value)?.to_snake_case().into())
@@ -56,17 +57,20 @@ const FILTERS: &[(&str, &[&str], Filter)] = &[
     ("group_by", &["attribute"], group_by),
 ];
 
-const TERAS_OWN: &str = "abs capitalize default escape escape_html escape_xml first float get indent int join keys last \
-    length lower newlines_to_br nth pairs pluralize replace reverse round safe sort split str title trim trim_end trim_start \
-    truncate unique upper values wordcount";
+const TERA_FILTERS: &str = "abs capitalize default escape escape_html escape_xml first float get \
+    indent int join keys last length lower newlines_to_br nth pairs pluralize replace reverse \
+    round safe sort split str title trim trim_end trim_start truncate unique upper values \
+    wordcount";
 
+/// The names of all filters, both stonec's and Tera's.
 pub fn names() -> impl Iterator<Item = &'static str> {
     FILTERS
         .iter()
         .map(|(name, ..)| *name)
-        .chain(TERAS_OWN.split(' '))
+        .chain(TERA_FILTERS.split(' '))
 }
 
+/// Adds stonec's filters to `tera`. Each one rejects arguments that it does not know.
 pub fn register(tera: &mut Tera) {
     for &(name, known, filter) in FILTERS {
         tera.register_filter(
@@ -100,7 +104,7 @@ fn text(value: &Value) -> TeraResult<&str> {
     value.as_str().ok_or_else(|| expected("a string", value))
 }
 
-/// A missing doc is no text.
+/// Like `text`, but treats a missing doc string as empty.
 fn prose(value: &Value) -> TeraResult<&str> {
     if value.is_none() { Ok("") } else { text(value) }
 }
@@ -149,7 +153,8 @@ fn identifier(value: &Value, kwargs: &Kwargs) -> TeraResult<Value> {
     Ok(name.into())
 }
 
-/// A name that needs no number keeps its spelling, wherever it stands.
+/// Makes names unique by numbering duplicates. A name that is already unique keeps its spelling,
+/// even if an earlier duplicate could have been numbered into it.
 fn distinct(value: &Value, kwargs: &Kwargs) -> TeraResult<Value> {
     let is_loose = kwargs.get("loose")?.unwrap_or(false);
     let fold = |name: &str| {
@@ -205,7 +210,7 @@ fn comment(value: &Value, kwargs: &Kwargs) -> TeraResult<Value> {
             .saturating_sub(prefix.chars().count())
             .max(20),
     ) {
-        // In C a final backslash would carry the comment into the next line.
+        // In C, a trailing backslash would continue the comment onto the next line.
         let end = if line.ends_with('\\') { ".\n" } else { "\n" };
         comment.extend([
             if line.is_empty() {
@@ -257,7 +262,7 @@ fn quote(value: &Value, kwargs: &Kwargs) -> TeraResult<Value> {
 fn escape_markdown(text: &str) -> String {
     let mut escaped = String::with_capacity(text.len());
     for line in text.split_inclusive('\n') {
-        // Where the mark of a list or a heading would stand.
+        // The position at which a character would act as a list or heading marker.
         let start = line.len()
             - line
                 .trim_start()
@@ -271,7 +276,7 @@ fn escape_markdown(text: &str) -> String {
     escaped
 }
 
-/// Any value as JSON text, so that it stays data.
+/// Serialises a value as JSON, so that user text cannot be mistaken for code.
 fn json(value: &Value, kwargs: &Kwargs) -> TeraResult<Value> {
     if value.is_undefined() {
         return Err(expected("a value", value));
@@ -298,7 +303,8 @@ fn doc_refs(value: &Value, kwargs: &Kwargs) -> TeraResult<Value> {
         .get_from_path("doc_parts")
         .ok_or_else(|| expected("something with `doc_parts`", value))?;
     let mut doc = Vec::new();
-    // A pattern may put a name in backticks or in a link's address, where Markdown's backslashes would show.
+    // Only prose is escaped for Markdown. A pattern may put a name in backticks or in a link's
+    // address, where the backslashes would be visible.
     let mut push = |text: &str, is_prose: bool, escape: &str| match escape {
         "html" => tera::escape_html(text, &mut doc),
         "markdown" if is_prose => doc.write_all(escape_markdown(text).as_bytes()),
@@ -348,7 +354,7 @@ fn annotation(value: &Value, kwargs: &Kwargs) -> TeraResult<Value> {
     Ok(list(annotations)?.iter().find(is_named).cloned().into())
 }
 
-/// Tera's own gives the groups in a new order on each run.
+/// Replaces Tera's `group_by`, whose groups come out in a different order on each run.
 fn group_by(value: &Value, kwargs: &Kwargs) -> TeraResult<Value> {
     let attribute = kwargs.must_get::<&str>("attribute")?;
     let mut groups: IndexMap<String, Vec<Value>> = IndexMap::new();

@@ -1,4 +1,4 @@
-//! A user's templates as texts, and the errors that point into them.
+//! A folder of user-supplied templates in memory, and the errors that point into its files.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -8,25 +8,26 @@ use crate::backends::Failure;
 use crate::diagnostics::{Code, Diagnostic};
 use crate::source::{FileKind, SourceFile, Sources, Span};
 
-/// What the name of every template ends with.
+/// The file extension of templates.
 pub const EXTENSION: &str = ".tera";
 
+/// The contents of a folder of templates.
 #[derive(Clone, Default)]
 pub struct Folder {
-    /// As messages show it.
+    /// The folder's path, as shown in messages.
     pub path: String,
-    /// Texts by their paths inside the folder, with `/` between the parts.
+    /// The text of each file, keyed by its relative path with `/` separators.
     pub files: BTreeMap<String, String>,
 }
 
 /// Errors in templates or in a manifest, with the files that they point at.
 #[derive(Default)]
-pub struct Faults {
+pub struct TemplateErrors {
     pub sources: Sources,
     pub diagnostics: Vec<Diagnostic>,
 }
 
-/// A file's text, and the name that messages give it.
+/// A file's text, and its path as shown in messages.
 #[derive(Clone)]
 pub struct Text {
     pub shown: String,
@@ -34,7 +35,8 @@ pub struct Text {
 }
 
 impl Folder {
-    /// With `\n` line ends and no byte-order mark, so that a checkout's settings do not change the output.
+    /// Returns a file with `\n` line endings and no byte order mark, so that git's checkout
+    /// settings do not affect the output.
     pub fn text(&self, name: &str) -> Option<Text> {
         let text = self
             .files
@@ -48,6 +50,7 @@ impl Folder {
         })
     }
 
+    /// The path of the file `name`, as shown in messages.
     pub fn shown(&self, name: &str) -> String {
         Path::new(&self.path)
             .join(name)
@@ -55,6 +58,7 @@ impl Folder {
             .replace(MAIN_SEPARATOR, "/")
     }
 
+    /// The names of the files that are templates.
     pub fn templates(&self) -> impl Iterator<Item = &str> {
         self.files
             .keys()
@@ -63,7 +67,8 @@ impl Folder {
     }
 }
 
-impl Faults {
+impl TemplateErrors {
+    /// The span for a range in `file`, which is added to `sources` if necessary.
     pub fn span(&mut self, file: &Text, range: Range<usize>) -> Span {
         let known = self
             .sources
@@ -80,6 +85,7 @@ impl Faults {
         Span::new(id, within(range.start)..within(range.end.max(range.start)))
     }
 
+    /// Adds an error at a range in `file`.
     pub fn add(
         &mut self,
         code: Code,
@@ -94,8 +100,8 @@ impl Faults {
     }
 }
 
-impl From<Faults> for Failure {
-    fn from(faults: Faults) -> Self {
-        Self::Template(faults)
+impl From<TemplateErrors> for Failure {
+    fn from(errors: TemplateErrors) -> Self {
+        Self::Template(errors)
     }
 }

@@ -1,6 +1,7 @@
-//! Adds calls of the meter to a template, since Tera sets no limit on a render's time or memory.
+//! Inserts calls to the `Meter` into a template, because Tera has no limit on the time or memory of
+//! a render.
 //!
-//! Text is only ever inserted, so that each place in the result leads back to one in the original.
+//! Text is only ever inserted, so every offset in the result maps back to one in the original.
 
 use std::ops::Range;
 
@@ -11,24 +12,25 @@ use super::scan::Tag;
 
 /// Tokens that count as one step.
 const STEP_TOKENS: usize = 8;
-/// A branch with no more than this many bytes and steps is paid for by what holds it, which saves a call.
+/// The most bytes and steps for which a branch is charged to its enclosing body, to save a call.
 const SMALL_BRANCH: (usize, usize) = (128, 4);
 
-/// Texts by their offsets in the original, in order.
+/// The text to insert into a template, each piece with its offset in the original, in order.
 #[derive(Default)]
 pub struct Insertions(Vec<(usize, String)>);
 
-/// A part of a template that runs as one: a file, a branch, or the body of a loop, a block or a component.
+/// A part of a template that runs as a unit: a file, a branch, or the body of a loop, block or
+/// component.
 struct Body<'t> {
     opener: Option<&'t Tag<'t>>,
-    /// Of text, and of tags, without those of the bodies inside it.
+    /// The bytes of literal text and, below, the tokens in tags. Nested bodies are not counted.
     bytes: usize,
     tokens: usize,
 }
 
 struct Instrumenter<'a> {
     insertions: Insertions,
-    /// Ends of brackets, which go after whatever else is inserted at their place, the innermost first.
+    /// Closing brackets. They go after any other insertion at the same offset, innermost first.
     closers: Vec<(usize, String)>,
     source: usize,
     sites: &'a mut Vec<Site>,
@@ -36,6 +38,7 @@ struct Instrumenter<'a> {
 }
 
 impl Insertions {
+    /// Returns `text` with the insertions made.
     pub fn apply(&self, text: &str) -> String {
         let (mut result, mut from) = (String::new(), 0);
         for (at, inserted) in &self.0 {
@@ -45,6 +48,7 @@ impl Insertions {
         result + &text[from..]
     }
 
+    /// Maps an offset in the instrumented text back to the original.
     pub fn original_offset(&self, offset: usize) -> usize {
         let mut added = 0;
         for (at, inserted) in &self.0 {
@@ -57,7 +61,8 @@ impl Insertions {
     }
 }
 
-/// `source` is the template's number, which its new `sites` carry.
+/// Works out the insertions for one template, and appends its metered bodies to `sites`. `source`
+/// is the template's index.
 pub fn instrument(
     text: &str,
     tags: &[Tag<'_>],
@@ -107,7 +112,8 @@ pub fn instrument(
         }
     }
     file.bytes += text.len() - from;
-    // Only the blocks of a template that extends another run, and nothing may stand before `extends`.
+    // In a template that extends another, only the blocks run, and nothing may come before
+    // `extends`.
     if !tags.iter().any(|tag| tag.keyword() == "extends") {
         let site = this.site(0..0, &file);
         this.insertions
@@ -141,7 +147,7 @@ impl Instrumenter<'_> {
         self.sites.len() - 1
     }
 
-    /// Evaluates `call` after the tag, and writes nothing.
+    /// Inserts code after the tag that evaluates `call` and outputs nothing.
     fn call_after(&mut self, tag: &Tag<'_>, call: &str) {
         let trim = if tag.trims_after { "-" } else { "" };
         self.insert(
@@ -173,19 +179,20 @@ impl Instrumenter<'_> {
             .iter()
             .all(|token| token.is_word() || token.text == ".")
         {
-            // Left as it is, since Tera says more about a misspelt name there.
+            // Leave a plain path unchanged, because Tera then gives a better error for a misspelt
+            // name.
             self.call_after(
                 tag,
                 &format!("{} | {WRITTEN}", &text[first.start..last.end()]),
             );
         } else if (first.text, last.text) != ("<", ">") {
-            // A component pays for what it writes.
+            // Component calls are skipped, because the component's own body is metered.
             self.insert(first.start, "(");
             self.close_with(last.end(), format!(") | {WRITTEN}"));
         }
     }
 
-    /// Meters whatever makes a new text, list or map.
+    /// Meters every expression that creates or scans a string, list or map.
     fn expressions(&mut self, tag: &Tag<'_>) {
         for (index, token) in tag.tokens.iter().enumerate() {
             let follows_operand = tag.follows_operand(index);
@@ -205,7 +212,7 @@ impl Instrumenter<'_> {
                 }
                 "[" if !follows_operand => self.built(tag, index),
                 "[" | "?[" => self.subscript(tag, index),
-                // A map is copied key by key, for a component's arguments too.
+                // Spreading a map copies it key by key, also in a component's arguments.
                 "..." if index > 0 && tag.text(index - 1) == "{" => {
                     self.after_operand(tag, index + 1, &format!("{EACH}(steps=1)"));
                 }
@@ -246,7 +253,8 @@ impl Instrumenter<'_> {
         }
     }
 
-    /// A filter binds tighter than any operator. A literal costs nothing to read.
+    /// Applies `filter` to the left operand, unless that is a literal, which is cheap to read. No
+    /// brackets are needed, because a filter binds tighter than any operator.
     fn before_operator(&mut self, tag: &Tag<'_>, operator: usize, filter: &str) {
         let left = tag.tokens[..operator]
             .iter()
@@ -266,7 +274,7 @@ impl Instrumenter<'_> {
         self.insert(tag.tokens[tag.closer(opener)].end(), format!(" | {BUILT} "));
     }
 
-    /// Finding a character of a text reads all of it, and a slice copies.
+    /// Meters indexing and slicing: indexing a string scans it, and slicing makes a copy.
     fn subscript(&mut self, tag: &Tag<'_>, opener: usize) {
         let (closer, colon) = (
             tag.closer(opener),
@@ -277,7 +285,7 @@ impl Instrumenter<'_> {
         }
         let start = tag.operand_start(opener);
         if tag.is_variable(start) {
-            // No filter can stand inside a path, so the subscript names the path once more.
+            // A filter cannot appear inside a path, so repeat the path within the subscript.
             let path: Vec<&str> = (start..opener).map(|index| tag.text(index)).collect();
             let (end, argument) = colon.map_or((closer, "in_text"), |colon| (colon, "in_copy"));
             self.insert(

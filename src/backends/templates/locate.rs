@@ -1,4 +1,6 @@
-//! Tera's errors as diagnostics at the template's own line.
+//! Converts Tera's errors into diagnostics located in the original template.
+//!
+//! Tera gives some details only in the text of its errors, so this module depends on their wording.
 
 use std::collections::BTreeSet;
 use std::ops::Range;
@@ -6,22 +8,23 @@ use std::ops::Range;
 use tera::{Error, ErrorKind, Value};
 
 use super::engine::Source;
-use super::folder::Faults;
+use super::folder::TemplateErrors;
 use super::instrument::Insertions;
 use super::meter::PAST_LIMIT;
 use super::{filters, scan};
 use crate::diagnostics::{Code, did_you_mean};
 use crate::support::text::{clip, one_of};
 
-/// A source's number, and a range in its text.
-type Place = (usize, Range<usize>);
+/// The index of a source, and a range in its text.
+type TemplateRange = (usize, Range<usize>);
 
+/// Collects diagnostics for a set of templates.
 pub struct Locator<'a> {
     sources: &'a [Source],
-    /// Empty when Tera had the templates as they were written.
+    /// Empty if Tera was given the templates without instrumentation.
     insertions: &'a [Insertions],
     samples: &'a [Value],
-    pub faults: Faults,
+    pub errors: TemplateErrors,
 }
 
 impl<'a> Locator<'a> {
@@ -30,33 +33,36 @@ impl<'a> Locator<'a> {
             sources,
             insertions,
             samples: &[],
-            faults: Faults::default(),
+            errors: TemplateErrors::default(),
         }
     }
 
+    /// Sets the context values whose keys are suggested for a misspelt key.
     pub fn with_samples(self, samples: &'a [Value]) -> Self {
         Self { samples, ..self }
     }
 
-    pub fn faults(mut self, error: &Error, fallback: Place) -> Faults {
+    /// Adds `error`, and returns all the errors collected.
+    pub fn errors(mut self, error: &Error, fallback: TemplateRange) -> TemplateErrors {
         self.add_error(error, fallback);
-        self.faults
+        self.errors
     }
 
+    /// Adds a diagnostic at a range of a template.
     pub fn add(
         &mut self,
         code: Code,
-        (index, range): Place,
+        (index, range): TemplateRange,
         message: String,
         help: Option<String>,
     ) {
         let source = &self.sources[index];
-        self.faults
+        self.errors
             .add(code, &source.file, source.place(range), message, help);
     }
 
-    /// `fallback` is the place of an error that tells none.
-    pub fn add_error(&mut self, error: &Error, fallback: Place) {
+    /// Adds a Tera error. `fallback` is the location to use if the error has none.
+    pub fn add_error(&mut self, error: &Error, fallback: TemplateRange) {
         match error.kind() {
             ErrorKind::SyntaxError(report) | ErrorKind::RenderingError(report) => {
                 let place = self
@@ -93,18 +99,18 @@ impl<'a> Locator<'a> {
         }
     }
 
-    /// Unknown names come from Tera as one text of rendered reports.
-    fn add_reports(&mut self, text: &str, fallback: Place) {
-        const MOST: usize = 100;
+    /// Adds errors for unknown names, which Tera returns as one string of rendered reports.
+    fn add_reports(&mut self, text: &str, fallback: TemplateRange) {
+        const MAX: usize = 100;
         let lines: Vec<&str> = text.lines().collect();
         let report = |pair: &[&'_ str]| {
             Some((
                 pair[0].strip_prefix("error: ")?.to_owned(),
-                self.locus(pair[1].trim_start().strip_prefix("--> ")?)?,
+                self.position(pair[1].trim_start().strip_prefix("--> ")?)?,
             ))
         };
-        let reports: Vec<(String, Place)> =
-            lines.windows(2).filter_map(report).take(MOST).collect();
+        let reports: Vec<(String, TemplateRange)> =
+            lines.windows(2).filter_map(report).take(MAX).collect();
         if !reports.is_empty() {
             return reports
                 .into_iter()
@@ -120,7 +126,8 @@ impl<'a> Locator<'a> {
         self.add_message(text, repeat.unwrap_or(fallback));
     }
 
-    pub fn add_message(&mut self, text: &str, place: Place) {
+    /// Adds one of Tera's messages, reworded and with a suggestion where possible.
+    pub fn add_message(&mut self, text: &str, place: TemplateRange) {
         if text.starts_with(PAST_LIMIT) {
             let help =
                 "look for a loop or a recursion that does too much, or a value that keeps growing";
@@ -173,8 +180,9 @@ impl<'a> Locator<'a> {
         self.add(code, place, sentence(problem), help);
     }
 
-    /// Tera names a missing key only where it is written out. Elsewhere it just says that a value is undefined.
-    fn misspelt_key(&self, (index, range): &Place) -> Option<String> {
+    /// Suggests a fix for a misspelt key. Tera names a missing key only when the value is printed
+    /// directly; elsewhere it just says that a value is undefined.
+    fn misspelt_key(&self, (index, range): &TemplateRange) -> Option<String> {
         let mut known = BTreeSet::new();
         self.samples
             .iter()
@@ -193,7 +201,7 @@ impl<'a> Locator<'a> {
         })
     }
 
-    fn key_after_bracket(&self, problem: &str, (index, range): &Place) -> Option<String> {
+    fn key_after_bracket(&self, problem: &str, (index, range): &TemplateRange) -> Option<String> {
         let follows_bracket = self.sources[*index]
             .text()
             .get(..range.start)?
@@ -202,17 +210,17 @@ impl<'a> Locator<'a> {
             .then(|| "after `)`, write the key as `[\"name\"]`".to_owned())
     }
 
-    /// The outermost call, which tells where a shared part was used.
+    /// Adds the outermost call to the last diagnostic, to show where a shared component was used.
     fn add_callers(&mut self, report: &str) {
         let caller = report
             .lines()
             .rev()
-            .find_map(|line| self.locus(line.strip_prefix("note: called from ")?));
+            .find_map(|line| self.position(line.strip_prefix("note: called from ")?));
         if let Some((index, range)) = caller {
             let span = self
-                .faults
+                .errors
                 .span(&self.sources[index].file, self.sources[index].place(range));
-            self.faults
+            self.errors
                 .diagnostics
                 .last_mut()
                 .into_iter()
@@ -224,8 +232,9 @@ impl<'a> Locator<'a> {
         self.sources.iter().position(|source| source.name == name)
     }
 
-    /// An inserted call has no text of its own, and stands for the tag that it is in or after.
-    fn original(&self, index: usize, range: Range<usize>) -> Place {
+    /// Maps a range back to the original text. A range that is entirely inside an inserted call
+    /// maps to the tag that contains or precedes it.
+    fn original(&self, index: usize, range: Range<usize>) -> TemplateRange {
         let Some(insertions) = self.insertions.get(index) else {
             return (index, range);
         };
@@ -245,9 +254,9 @@ impl<'a> Locator<'a> {
         (index, around.unwrap_or(start..end))
     }
 
-    /// The word at `name:line:column`.
-    fn locus(&self, locus: &str) -> Option<Place> {
-        let mut parts = locus.rsplitn(3, ':');
+    /// Locates the word at a position that Tera gives as `name:line:column`.
+    fn position(&self, position: &str) -> Option<TemplateRange> {
+        let mut parts = position.rsplitn(3, ':');
         let mut number = || parts.next()?.parse::<usize>().ok()?.checked_sub(1);
         let (column, line) = (number()?, number()?);
         let index = self.index(parts.next()?)?;
@@ -264,8 +273,8 @@ impl<'a> Locator<'a> {
         Some(self.original(index, start..start + length))
     }
 
-    /// The first tag with this keyword in which `wanted` stands.
-    fn mention(&self, template: &str, keyword: &str, wanted: &str) -> Option<Place> {
+    /// Locates the first tag with this keyword that contains `wanted`.
+    fn mention(&self, template: &str, keyword: &str, wanted: &str) -> Option<TemplateRange> {
         let index = self.index(template)?;
         let text = self.sources[index].text();
         let mut tags = scan::tags(text).into_iter();
@@ -275,23 +284,23 @@ impl<'a> Locator<'a> {
 }
 
 fn add_keys<'v>(value: &'v Value, depth: usize, keys: &mut BTreeSet<&'v str>) {
-    const MOST_LEVELS: usize = 8;
-    const MOST_ITEMS: usize = 8;
+    const MAX_LEVELS: usize = 8;
+    const MAX_ITEMS: usize = 8;
     let entries = value.as_map().into_iter().flatten();
     keys.extend(entries.clone().filter_map(|(key, _)| key.as_str()));
     let inner = entries
         .map(|(_, value)| value)
-        .chain(value.as_array().into_iter().flatten().take(MOST_ITEMS));
+        .chain(value.as_array().into_iter().flatten().take(MAX_ITEMS));
     inner
-        .filter(|_| depth < MOST_LEVELS)
+        .filter(|_| depth < MAX_LEVELS)
         .for_each(|value| add_keys(value, depth + 1, keys));
 }
 
-/// In the style of stonec's other messages.
+/// Rewrites a message in stonec's style: a lower-case start and no final full stop.
 fn sentence(text: &str) -> String {
-    const MOST_BYTES: usize = 1000;
+    const MAX_BYTES: usize = 1000;
     let text = text.strip_suffix('.').unwrap_or(text);
-    let mut text = if text.len() > MOST_BYTES {
+    let mut text = if text.len() > MAX_BYTES {
         clip(text)
     } else {
         text.to_owned()

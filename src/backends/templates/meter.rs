@@ -1,6 +1,7 @@
-//! Counts the steps that users' templates take and the bytes that they make, and stops them at a limit.
+//! Counts the steps that user-supplied templates take and the bytes that they allocate, and stops
+//! them at a limit.
 //!
-//! It counts and never looks at a clock, so a backend that works on one machine works on all.
+//! It never uses a clock, so a backend that works on one machine works on every machine.
 
 use std::cell::Cell;
 use std::ops::Range;
@@ -13,49 +14,59 @@ use tera::{Error, Kwargs, State, Tera, TeraResult, Value};
 use crate::ir::{Api, Notes};
 use crate::support::limits::{JSON_DEPTH, TEMPLATE_BYTES, TEMPLATE_STEPS};
 
-/// Templates cannot name these filters, since they are first checked by an engine that lacks them.
+/// The prefix of the meter's filters. Users cannot call them, because templates are first checked
+/// by an engine that does not have them.
 pub const FILTER_PREFIX: &str = "__";
+/// The filter that charges for one run of a `Site`.
 pub const STEP: &str = "__step";
+/// The filter that charges for converting a value to text.
 pub const WRITTEN: &str = "__written";
+/// The filter that charges for a new list or map.
 pub const BUILT: &str = "__built";
+/// The filter that charges for iterating over a value.
 pub const EACH: &str = "__each";
+/// The filter that charges for indexing or slicing.
 pub const SUBSCRIPT: &str = "__subscript";
+/// The filter that charges for comparing a value.
 pub const COMPARED: &str = "__compared";
+/// The filter that charges for the right side of `in`.
 pub const SEARCHED: &str = "__searched";
-/// What the message of every error of the meter starts with.
+/// The prefix of every error message from the meter, by which `Locator` recognises them.
 pub const PAST_LIMIT: &str = "the templates ";
 
-/// What an item of a list or a map counts as.
+/// The bytes charged for one item of a list or map.
 const ITEM_BYTES: usize = 32;
 /// Bytes that are compared, searched or copied in the time of one step.
 const STEP_BYTES: usize = 256;
-/// What a byte of a doc or a name in the spec adds to the budget.
+/// The bytes added to the budget for each byte of a doc string or name in the spec.
 const TEXT_COPIES: usize = 32;
-/// What starting a render counts as, so that the number of files is bounded too.
+/// The cost of starting a render, which also bounds the number of files.
 const RENDER: Cost = Cost {
     steps: 16,
     bytes: 256,
 };
-/// A thread adds to the shared counts only this often, or they would be the bottleneck.
+/// A thread updates the shared counters only after this much use, to avoid contention.
 const BATCH: Cost = Cost {
     steps: 1 << 10,
     bytes: 1 << 16,
 };
 const STACK_RESERVE: usize = 16 << 20;
 
-/// A body in a template, and what one run of it costs.
+/// A metered body in a template, and the cost of running it once.
 pub struct Site {
     pub source: usize,
     pub range: Range<usize>,
     pub cost: Cost,
 }
 
+/// An amount of work and memory, either used or allowed.
 #[derive(Clone, Copy, Default)]
 pub struct Cost {
     pub steps: usize,
     pub bytes: usize,
 }
 
+/// The budget of one backend run, and how much of it all threads have used.
 pub struct Meter {
     budget: Cost,
     sites: Vec<Site>,
@@ -64,15 +75,16 @@ pub struct Meter {
 }
 
 thread_local! {
-    /// What this thread's render has used and not yet added to the shared counts.
+    /// What this thread's render has used but not yet added to the shared counters.
     static UNPAID: Cell<Cost> = const { Cell::new(RENDER) };
-    /// All that it has added, in steps.
+    /// What this thread's render has added to the shared counters, converted to steps.
     static PAID: Cell<usize> = const { Cell::new(0) };
     static LAST_SITE: Cell<usize> = const { Cell::new(usize::MAX) };
 }
 
 impl Cost {
-    /// It grows with the spec, so that no spec is too large for a sound template.
+    /// The budget for a spec. It grows with the spec, so that a well-behaved template works on a
+    /// spec of any size.
     pub fn budget_for(api: &Api) -> Self {
         let members = api
             .types
@@ -121,6 +133,7 @@ impl Meter {
         })
     }
 
+    /// Runs one render on this thread, and charges it to the budget.
     pub fn run(&self, render: impl FnOnce() -> TeraResult<String>) -> TeraResult<String> {
         UNPAID.set(RENDER);
         PAID.set(0);
@@ -128,16 +141,18 @@ impl Meter {
         render().and_then(|text| self.pay().map(|()| text))
     }
 
-    /// The body that this thread started last, which places the errors that Tera gives no place.
+    /// The body that this thread entered last. It locates errors for which Tera gives no location.
     pub fn last_site(&self) -> Option<&Site> {
         self.sites.get(LAST_SITE.get())
     }
 
-    /// What this thread's last render used. Of those that end at the limit together, it tells the runaway.
+    /// How much this thread's last render used. When several renders hit the limit together, this
+    /// identifies the runaway one.
     pub fn last_effort() -> usize {
         PAID.get()
     }
 
+    /// Adds the meter's filters to `tera`, and a metered wrapper for each of `filters`.
     pub fn register(
         self: &Arc<Self>,
         tera: &mut Tera,
@@ -180,7 +195,7 @@ impl Meter {
             )
         });
         hook(EACH, |meter, value, kwargs| {
-            // A loop copies a map or a text first, even if it ends early.
+            // A loop copies a map or string first, even if it ends early.
             let copied = if value.is_array() {
                 0
             } else {
@@ -224,7 +239,7 @@ impl Meter {
                 .saturating_add(steps)
                 .saturating_add(bytes / ITEM_BYTES),
         );
-        // No amount that is added is large enough to wrap a count around.
+        // An amount over the limit is never added, so the counter cannot overflow.
         let passes = |used: &AtomicUsize, amount: usize, most: usize| {
             amount > most || used.fetch_add(amount, Relaxed).saturating_add(amount) > most
         };
@@ -254,7 +269,7 @@ impl Meter {
             .map_or(Ok(()), |site| self.charge(site.cost.steps, site.cost.bytes))
     }
 
-    /// Pays for reading all of the value.
+    /// Charges for reading the whole value.
     fn compared(&self, value: &Value) -> TeraResult<()> {
         if let Some(text) = value.as_str() {
             return if text.len() < STEP_BYTES {
@@ -271,7 +286,7 @@ impl Meter {
         }
     }
 
-    /// Pays for the value as text.
+    /// Charges for converting the value to text.
     fn written(&self, value: &Value, depth: usize) -> TeraResult<()> {
         if let Some(text) = value.as_str() {
             return self.charge(0, text.len());
@@ -282,9 +297,10 @@ impl Meter {
         items(value).try_for_each(|item| self.written(item, depth + 1))
     }
 
-    /// Pays for a new list or map, with those that it holds: comparing and freeing them recurses.
+    /// Charges for a new list or map, including nested ones, because comparing and freeing them is
+    /// recursive.
     fn built(&self, value: &Value, depth: usize) -> TeraResult<()> {
-        // Only the context, which exists already, has keys that are not copied.
+        // Only maps from the context have borrowed keys. They already exist, so they cost nothing.
         let is_context = || {
             value
                 .as_map()
@@ -302,7 +318,8 @@ impl Meter {
         items(value).try_for_each(|item| self.built(item, depth + 1))
     }
 
-    /// Pays for the result before it is made, since some filters multiply their input.
+    /// Charges for a filter's result before running it, because some filters multiply the size of
+    /// their input.
     fn before_filter(&self, name: &str, value: &Value, kwargs: &Kwargs) -> TeraResult<()> {
         let (text, count) = (value.as_str().unwrap_or_default(), length(value));
         let argument =
@@ -324,7 +341,8 @@ impl Meter {
                     * argument("indentation").len().max(1)
             }
             "comment" => {
-                // Each line but a paragraph's last is, with the next, longer than the narrowest width.
+                // An upper bound: within a paragraph, any two adjacent lines together are longer
+                // than the minimum width.
                 let lines = 2 * text.lines().count() + text.len() / 10;
                 let marks = kwargs
                     .get::<&[Value]>("avoid")
@@ -395,7 +413,7 @@ fn items(value: &Value) -> impl Iterator<Item = &Value> {
         .chain(value.as_map().into_iter().flat_map(|map| map.values()))
 }
 
-/// Of a text in bytes, which takes no time to find.
+/// The number of items in a value or, for a string, its bytes, which are counted in constant time.
 fn length(value: &Value) -> usize {
     value
         .as_str()

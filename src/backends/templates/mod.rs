@@ -1,4 +1,7 @@
-//! Tera, set up the same way for every backend.
+//! The Tera template engine, configured the same way for built-in and custom backends.
+//!
+//! User-supplied templates are untrusted. `check` validates them, `instrument` inserts calls to the
+//! `meter`, which limits their time and memory, and `locate` maps errors back to the original text.
 
 mod check;
 mod engine;
@@ -13,17 +16,17 @@ use serde::Serialize;
 use tera::{Context, Tera};
 
 pub use self::engine::{Engine, Source};
-pub use self::folder::{EXTENSION, Faults, Folder, Text};
+pub use self::folder::{EXTENSION, Folder, TemplateErrors, Text};
 pub use self::meter::{Cost, Meter};
 use super::{BACKENDS, Backend, Failure};
 use crate::diagnostics::did_you_mean;
 use crate::ir::Api;
 use crate::support::text::one_of;
 
-/// A built-in backend's templates.
+/// The loaded templates of a built-in backend.
 pub struct Templates(Engine);
 
-/// What `templates=FOLDER` gives a built-in backend.
+/// The user's replacement templates from `templates=FOLDER`, and the spec that sizes their budget.
 #[derive(Clone, Copy)]
 pub struct Replacements<'a> {
     pub folder: &'a Folder,
@@ -31,7 +34,7 @@ pub struct Replacements<'a> {
 }
 
 impl Templates {
-    /// The built-in templates, each unless the user has one of the same name.
+    /// Loads the built-in templates, except that a user's template replaces one of the same name.
     pub fn load(builtin: &[(&str, &str)], replacements: Replacements<'_>) -> Result<Self, Failure> {
         let Replacements { folder, api } = replacements;
         let budget = if folder.files.is_empty() {
@@ -46,6 +49,7 @@ impl Templates {
         )?))
     }
 
+    /// Renders the template `name` with the fields of `context` as its variables.
     pub fn render(&self, name: &str, context: &impl Serialize) -> Result<String, Failure> {
         let context = Context::from_serialize(context).map_err(|error| error.to_string())?;
         Ok(self.0.render(name, &context, &[])?)
@@ -54,7 +58,7 @@ impl Templates {
 
 fn sources(builtin: &[(&str, &str)], folder: &Folder) -> Vec<Source> {
     let source = |name: &str, text: &str| {
-        // A copy that was never changed needs no meter. Reading it may have added a last line end.
+        // An unedited copy does not need metering. Reading it may have added a final newline.
         let own = folder
             .text(name)
             .filter(|file| file.text != text && file.text.strip_suffix('\n') != Some(text));
@@ -88,7 +92,8 @@ fn is_built_in(name: &str) -> bool {
         .any(|(known, _)| *known == name)
 }
 
-/// Whether the file is there for the replacements to use.
+/// True if the file is a helper for the replacements: it defines components, or another file names
+/// it.
 fn is_shared_part(folder: &Folder, name: &str) -> bool {
     let has_components = || {
         scan::tags(&folder.files[name])
@@ -105,13 +110,14 @@ fn is_shared_part(folder: &Folder, name: &str) -> bool {
     !is_built_in(name) && (has_components() || is_named())
 }
 
-/// Fails if nothing is replaced or a replacement does not load. Returns a warning for each file that looks misnamed.
+/// Checks a `templates=FOLDER`. Fails if it replaces nothing or a replacement does not load, and
+/// returns a warning for each file that looks misnamed.
 pub fn check_replacements(backend: &Backend, folder: &Folder) -> Result<Vec<String>, Failure> {
     let names = || backend.templates.iter().map(|(name, _)| *name);
     if !names().any(|name| folder.files.contains_key(name)) {
         let (path, backend) = (&folder.path, backend.name);
         return Err(format!(
-            "`{path}` has no template to replace one of `{backend}`; name it {}",
+            "`{path}` does not replace any template of `{backend}`; name a file {}",
             one_of(names())
         )
         .into());
@@ -126,7 +132,7 @@ pub fn check_replacements(backend: &Backend, folder: &Folder) -> Result<Vec<Stri
         let near =
             did_you_mean(name, names()).unwrap_or_else(|| format!("name it {}", one_of(names())));
         format!(
-            "`{}` replaces no template of `{}`; {near}",
+            "`{}` does not replace any template of `{}`; {near}",
             folder.shown(name),
             backend.name
         )

@@ -1,17 +1,19 @@
-//! Finds the tags of a template. Tera keeps its own syntax tree to itself.
+//! A minimal tokeniser for Tera's tags, needed because Tera's syntax tree is private.
 
 use std::ops::Range;
 
+/// One `{{ }}` or `{% %}` tag of a template.
 pub struct Tag<'t> {
-    /// With its delimiters.
+    /// The tag's byte range, including its delimiters.
     pub range: Range<usize>,
-    /// `{{ }}`, not `{% %}`.
+    /// True for `{{ }}`, false for `{% %}`.
     pub is_output: bool,
-    /// It ends with `-`, which eats the white space after it.
+    /// True if the tag ends with `-`, which removes the white space after it.
     pub trims_after: bool,
     pub tokens: Vec<Token<'t>>,
 }
 
+/// A word, literal or operator in a tag, and its byte offset in the template.
 #[derive(Clone, Copy)]
 pub struct Token<'t> {
     pub text: &'t str,
@@ -23,6 +25,7 @@ impl Token<'_> {
         self.start + self.text.len()
     }
 
+    /// True for a name or a number, but not for a keyword.
     pub fn is_word(&self) -> bool {
         const KEYWORDS: [&str; 9] = ["in", "if", "elif", "else", "and", "or", "not", "is", "for"];
         self.text.starts_with(is_word_character) && !KEYWORDS.contains(&self.text)
@@ -36,6 +39,7 @@ impl Token<'_> {
         self.is_string() || self.text.starts_with(|c: char| c.is_ascii_digit())
     }
 
+    /// True if the token can be the last one of an operand.
     pub fn ends_operand(&self) -> bool {
         self.is_word() || self.is_string() || matches!(self.text, ")" | "]" | "}")
     }
@@ -48,16 +52,17 @@ impl Token<'_> {
 }
 
 impl<'t> Tag<'t> {
-    /// The token's text, or nothing past the end.
+    /// The text of the token at `index`, or `""` past the end.
     pub fn text(&self, index: usize) -> &'t str {
         self.tokens.get(index).map_or("", |token| token.text)
     }
 
+    /// The first word of a `{% %}` tag, or `""` for `{{ }}`.
     pub fn keyword(&self) -> &'t str {
         if self.is_output { "" } else { self.text(0) }
     }
 
-    /// Whether the `in` at `index` follows `for item` or `for key, value`.
+    /// True if the `in` at `index` follows `for item` or `for key, value`.
     pub fn is_loop_header(&self, index: usize) -> bool {
         let before = |distance: usize| {
             index
@@ -71,7 +76,7 @@ impl<'t> Tag<'t> {
         index > 0 && (self.text(index - 1) == "|" || (index, self.keyword()) == (1, "filter"))
     }
 
-    /// A component's name, such as `ui.button`.
+    /// The dotted name that starts at token `first`, such as the component name `ui.button`.
     pub fn dotted_name(&self, first: usize) -> String {
         let dots = (first + 1..)
             .step_by(2)
@@ -82,7 +87,8 @@ impl<'t> Tag<'t> {
             .collect()
     }
 
-    /// The first token of what ends just before `end`: a path such as `a.b[c]`, a call, a literal or a filter's name.
+    /// The first token of the operand that ends just before `end`. The operand is a path such as
+    /// `a.b[c]`, a call, a literal or a filter's name.
     pub fn operand_start(&self, end: usize) -> usize {
         let mut depth = 0;
         let is_start = |index: &usize| {
@@ -105,12 +111,13 @@ impl<'t> Tag<'t> {
         index > 0 && self.tokens[index - 1].ends_operand()
     }
 
-    /// Whether the `is` at `index` applies this test.
+    /// True if the `is` at `index` applies the test named `test`.
     pub fn tests(&self, index: usize, test: &str) -> bool {
         self.text(index + 1 + usize::from(self.text(index + 1) == "not")) == test
     }
 
-    /// The tokens from `from` on that are in no bracket opened since, up to the one that closes an earlier bracket.
+    /// The indexes of the tokens from `from` onwards that are at the same bracket depth, up to and
+    /// including the bracket that closes that level.
     pub fn level(&self, from: usize) -> impl Iterator<Item = usize> {
         let mut depth = 0;
         let depths = self
@@ -128,6 +135,7 @@ impl<'t> Tag<'t> {
             .map(|(index, _)| index)
     }
 
+    /// The index of the bracket that closes the one at `opener`.
     pub fn closer(&self, opener: usize) -> usize {
         self.level(opener + 1).last().unwrap_or(opener)
     }
@@ -153,7 +161,7 @@ fn is_word_character(c: char) -> bool {
     c.is_ascii_alphanumeric() || c == '_'
 }
 
-/// Every tag outside comments and raw blocks.
+/// Finds every tag outside comments and raw blocks.
 pub fn tags(text: &str) -> Vec<Tag<'_>> {
     let (mut tags, mut at) = (Vec::<Tag<'_>>::new(), 0);
     while let Some(start) = text[at..].find('{').map(|found| at + found) {

@@ -1,4 +1,5 @@
-//! `backend.toml`: a backend's name, options and outputs, with every fault in its place.
+//! Parses `backend.toml`, the manifest that declares a custom backend's name, options and outputs.
+//! Every error is reported with its location.
 
 use std::ops::Range;
 
@@ -6,12 +7,13 @@ use tera::Value;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use super::options::{Declared, SHARED};
-use crate::backends::templates::{EXTENSION, Faults, Folder, Text};
+use super::options::{DeclaredOption, SHARED};
+use crate::backends::templates::{EXTENSION, Folder, TemplateErrors, Text};
 use crate::diagnostics::{self, Code, Suggester};
 use crate::support::limits::TEMPLATE_FILE_BYTES;
 use crate::support::text::{clip, one_of};
 
+/// The file name of a custom backend's manifest.
 pub const MANIFEST: &str = "backend.toml";
 const FORMAT: &str = "1";
 const EACH: [(&str, Each); 3] = [
@@ -20,27 +22,30 @@ const EACH: [(&str, Each); 3] = [
     ("route", Each::Route),
 ];
 
+/// A parsed `backend.toml`.
 #[derive(Default)]
 pub struct Manifest {
     pub name: String,
     pub summary: String,
-    pub options: Vec<Declared>,
-    pub outputs: Vec<Entry>,
+    pub options: Vec<DeclaredOption>,
+    pub outputs: Vec<OutputEntry>,
 }
 
+/// One `[[output]]` table of the manifest.
 #[derive(Default)]
-pub struct Entry {
+pub struct OutputEntry {
     pub template: String,
     pub each: Option<Each>,
-    /// A template. Without it the output is the backend's one document.
-    pub path: Option<Placed>,
-    /// An expression.
-    pub when: Option<Placed>,
+    /// A template for the file's path. Without it, the output is the backend's only document.
+    pub path: Option<SpannedString>,
+    /// A Tera expression. The file is generated only if it is true.
+    pub when: Option<SpannedString>,
 }
 
-/// A string, and where it stands in the manifest.
-pub type Placed = (String, Range<usize>);
+/// A string and its byte range in the manifest.
+pub type SpannedString = (String, Range<usize>);
 
+/// The value of `each`: what an output generates one file for.
 #[derive(Clone, Copy)]
 pub enum Each {
     Namespace,
@@ -50,19 +55,20 @@ pub enum Each {
 
 type Item<'t> = Spanned<DeValue<'t>>;
 
-struct Reader<'a> {
+struct ManifestParser<'a> {
     file: &'a Text,
     folder: &'a Folder,
-    faults: Faults,
+    errors: TemplateErrors,
     suggester: Suggester,
 }
 
 impl Manifest {
-    pub fn read(file: &Text, folder: &Folder) -> Result<Self, Faults> {
-        let mut reader = Reader {
+    /// Parses the manifest `file`, and checks that the templates it names are in `folder`.
+    pub fn read(file: &Text, folder: &Folder) -> Result<Self, TemplateErrors> {
+        let mut parser = ManifestParser {
             file,
             folder,
-            faults: Faults::default(),
+            errors: TemplateErrors::default(),
             suggester: Suggester::default(),
         };
         let mut manifest = Self::default();
@@ -71,16 +77,16 @@ impl Manifest {
                 "the manifest is larger than {} KiB",
                 TEMPLATE_FILE_BYTES >> 10
             );
-            reader
-                .faults
+            parser
+                .errors
                 .add(Code::LimitExceeded, file, 0..0, message, None);
-            return Err(reader.faults);
+            return Err(parser.errors);
         }
         match DeTable::parse(&file.text) {
-            Ok(document) => reader.document(document.get_ref(), &mut manifest),
+            Ok(document) => parser.document(document.get_ref(), &mut manifest),
             Err(error) => {
                 let message = format!("this is not valid TOML: {}", error.message());
-                reader.faults.add(
+                parser.errors.add(
                     Code::BadTemplate,
                     file,
                     error.span().unwrap_or_default(),
@@ -89,24 +95,24 @@ impl Manifest {
                 );
             }
         }
-        diagnostics::sort(&mut reader.faults.diagnostics);
-        if reader.faults.diagnostics.is_empty() {
+        diagnostics::sort(&mut parser.errors.diagnostics);
+        if parser.errors.diagnostics.is_empty() {
             Ok(manifest)
         } else {
-            Err(reader.faults)
+            Err(parser.errors)
         }
     }
 }
 
-impl Reader<'_> {
+impl ManifestParser<'_> {
     fn document(&mut self, table: &DeTable<'_>, manifest: &mut Manifest) {
-        // The keys of a later format would all be unknown.
+        // Stop at an unsupported format, or all its keys would be reported as unknown.
         if let Some(format) = table
             .get("format")
             .filter(|format| self.file.text[format.span()] != *FORMAT)
         {
             let message = format!("this stonec reads only `format = {FORMAT}`");
-            return self.refuse(
+            return self.reject(
                 format.span(),
                 message,
                 "write that, or update stonec if the backend is newer",
@@ -139,9 +145,9 @@ impl Reader<'_> {
                             .iter()
                             .filter_map(|item| self.output(item, items.len())),
                     ),
-                    None => self.refuse(
+                    None => self.reject(
                         key.span(),
-                        "`output` is a list of tables",
+                        "`output` must be a list of tables",
                         "start each with `[[output]]`",
                     ),
                 },
@@ -153,8 +159,8 @@ impl Reader<'_> {
                 ),
             }
         }
-        // A misspelt key is one fault, not a missing one too.
-        if self.faults.diagnostics.is_empty() {
+        // A misspelt key has already been reported, so do not also report it as missing.
+        if self.errors.diagnostics.is_empty() {
             let required = [
                 ("format", "format = 1"),
                 ("name", "name = \"tables\""),
@@ -164,7 +170,7 @@ impl Reader<'_> {
                 .into_iter()
                 .filter(|(key, _)| !table.contains_key(*key))
             {
-                self.refuse(
+                self.reject(
                     0..0,
                     format!("the manifest has no `{key}`"),
                     format!("add `{example}`"),
@@ -173,15 +179,15 @@ impl Reader<'_> {
         }
     }
 
-    fn option(&mut self, name: Placed, item: &Item<'_>) -> Option<Declared> {
+    fn option(&mut self, name: SpannedString, item: &Item<'_>) -> Option<DeclaredOption> {
         if SHARED.iter().any(|shared| shared.name == name.0) || name.0 == "templates" {
-            self.refuse(
+            self.reject(
                 name.1.clone(),
-                format!("`{}` is an option of stonec's own", name.0),
+                format!("`{}` is a built-in option", name.0),
                 "choose another name",
             );
         }
-        let mut option = Declared {
+        let mut option = DeclaredOption {
             name: self.word(name),
             help: String::new(),
             values: Vec::new(),
@@ -195,10 +201,10 @@ impl Reader<'_> {
             match (key.get_ref().as_ref(), item.get_ref()) {
                 ("help", _) => option.help = self.text(item).unwrap_or_default().0,
                 ("default", _) if table.contains_key("values") => {
-                    self.refuse(
+                    self.reject(
                         key.span(),
-                        "an option with `values` has no `default`",
-                        "put the default first among them",
+                        "an option with `values` cannot have a `default`",
+                        "put the default first in `values`",
                     );
                 }
                 ("default", DeValue::Boolean(truth)) => option.default = (*truth).into(),
@@ -208,7 +214,7 @@ impl Reader<'_> {
                         i64::from_str_radix(number.as_str(), number.radix()).ok()
                     }) {
                         Some(number) => option.default = number.into(),
-                        None => self.refuse(
+                        None => self.reject(
                             item.span(),
                             "expected a string, a boolean or an integer",
                             "write it in quotes",
@@ -222,7 +228,7 @@ impl Reader<'_> {
                         .collect();
                     option.default = option.values.first().cloned().into();
                 }
-                ("values", _) => self.refuse(
+                ("values", _) => self.reject(
                     item.span(),
                     "expected a list of strings",
                     "write one such as `[\"a\", \"b\"]`",
@@ -233,9 +239,9 @@ impl Reader<'_> {
         Some(option)
     }
 
-    fn output(&mut self, item: &Item<'_>, outputs: usize) -> Option<Entry> {
+    fn output(&mut self, item: &Item<'_>, outputs: usize) -> Option<OutputEntry> {
         let table = self.table(item, "start each output with `[[output]]`")?;
-        let (mut entry, faults_before) = (Entry::default(), self.faults.diagnostics.len());
+        let (mut entry, errors_before) = (OutputEntry::default(), self.errors.diagnostics.len());
         for (key, item) in table {
             match key.get_ref().as_ref() {
                 "template" => entry.template = self.template(item).unwrap_or_default(),
@@ -250,11 +256,11 @@ impl Reader<'_> {
                 ),
             }
         }
-        if self.faults.diagnostics.len() > faults_before {
+        if self.errors.diagnostics.len() > errors_before {
             return None;
         }
         if entry.template.is_empty() {
-            self.refuse(
+            self.reject(
                 item.span(),
                 "the output has no `template`",
                 "add one, as in `template = \"types.md.tera\"`",
@@ -262,8 +268,9 @@ impl Reader<'_> {
         } else if entry.path.is_none()
             && (outputs > 1 || entry.each.is_some() || entry.when.is_some())
         {
-            let help = "add one, as in `path = \"{{ namespace.name }}.md\"`; only a lone document goes without";
-            self.refuse(item.span(), "the output has no `path`", help);
+            let help = "add one, as in `path = \"{{ namespace.name }}.md\"`; \
+                        only a backend with a single document can omit it";
+            self.reject(item.span(), "the output has no `path`", help);
         }
         Some(entry)
     }
@@ -280,7 +287,7 @@ impl Reader<'_> {
         let help = near.unwrap_or_else(|| {
             format!("name a file in the backend's folder that ends in `{EXTENSION}`")
         });
-        self.refuse(
+        self.reject(
             place,
             format!("there is no template `{}`", clip(&name)),
             help,
@@ -300,12 +307,17 @@ impl Reader<'_> {
         each
     }
 
-    /// Without `_`, so that two options never share a key in the context.
-    fn word(&mut self, (name, place): Placed) -> String {
+    /// Checks the name of a backend or option. `_` is not allowed, because templates see `-` as
+    /// `_`, and two options could then share a key.
+    fn word(&mut self, (name, place): SpannedString) -> String {
         let is_plain = |c: char| c.is_ascii_lowercase() || c.is_ascii_digit() || c == '-';
         if !name.starts_with(|c: char| c.is_ascii_lowercase()) || !name.chars().all(is_plain) {
-            let help = "write small letters, digits and `-`, with a letter first";
-            self.refuse(place, format!("`{}` cannot be a name", clip(&name)), help);
+            let help = "use lower-case letters, digits and `-`, starting with a letter";
+            self.reject(
+                place,
+                format!("`{}` is not a valid name", clip(&name)),
+                help,
+            );
         }
         name
     }
@@ -313,15 +325,15 @@ impl Reader<'_> {
     fn table<'i, 't>(&mut self, item: &'i Item<'t>, help: &str) -> Option<&'i DeTable<'t>> {
         let table = item.get_ref().as_table();
         if table.is_none() {
-            self.refuse(item.span(), "expected a table", help);
+            self.reject(item.span(), "expected a table", help);
         }
         table
     }
 
-    fn text(&mut self, item: &Item<'_>) -> Option<Placed> {
+    fn text(&mut self, item: &Item<'_>) -> Option<SpannedString> {
         let text = item.get_ref().as_str();
         if text.is_none() {
-            self.refuse(
+            self.reject(
                 item.span(),
                 "expected a string",
                 "write one value, in quotes",
@@ -333,11 +345,11 @@ impl Reader<'_> {
     fn unknown(&mut self, place: Range<usize>, noun: &str, name: &str, known: &[&str]) {
         let near = self.suggester.did_you_mean(name, known.iter().copied());
         let help = near.unwrap_or_else(|| format!("use {}", one_of(known)));
-        self.refuse(place, format!("there is no {noun} `{}`", clip(name)), help);
+        self.reject(place, format!("there is no {noun} `{}`", clip(name)), help);
     }
 
-    fn refuse(&mut self, place: Range<usize>, message: impl Into<String>, help: impl Into<String>) {
-        self.faults.add(
+    fn reject(&mut self, place: Range<usize>, message: impl Into<String>, help: impl Into<String>) {
+        self.errors.add(
             Code::BadTemplate,
             self.file,
             place,

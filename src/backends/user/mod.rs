@@ -1,4 +1,5 @@
-//! Users' own backends: a folder with a manifest and Tera templates. `docs/templates.md` promises what they see.
+//! Custom backends: folders that contain a manifest and Tera templates. What the templates can use
+//! is a stable interface, documented in `docs/templates.md`.
 
 mod context;
 mod manifest;
@@ -12,12 +13,13 @@ use tera::{Kwargs, State, Tera, Value};
 
 use self::context::Spec;
 pub use self::manifest::MANIFEST;
-use self::manifest::{Manifest, Placed};
+use self::manifest::{Manifest, SpannedString};
 use super::options::Options;
 use super::templates::{Cost, Engine, Source, Text};
-pub use super::templates::{EXTENSION, Faults, Folder};
+pub use super::templates::{EXTENSION, Folder, TemplateErrors};
 use super::{Failure, Generated, Request};
 
+/// A custom backend, loaded from its folder and checked.
 pub struct UserBackend {
     folder: Folder,
     manifest_file: Text,
@@ -27,12 +29,13 @@ pub struct UserBackend {
 }
 
 impl UserBackend {
-    /// Finds every fault that it can without a spec.
+    /// Parses the manifest and templates, and reports every error that can be found without a spec.
     pub fn load(folder: Folder) -> Result<Self, Failure> {
         let Some(manifest_file) = folder.text(MANIFEST) else {
-            let other = "to replace a built-in backend's templates, give the folder as `--option templates=FOLDER`";
+            let other = "to replace a built-in backend's templates, \
+                         give the folder as `--option templates=FOLDER`";
             return Err(format!(
-                "`{}` is no backend, as it has no `{MANIFEST}`; {other}",
+                "`{}` is not a backend, because it has no `{MANIFEST}`; {other}",
                 folder.path
             )
             .into());
@@ -48,15 +51,17 @@ impl UserBackend {
         Ok(backend)
     }
 
+    /// The name that the manifest declares.
     pub fn name(&self) -> &str {
         &self.manifest.name
     }
 
+    /// The manifest's one-line description.
     pub fn summary(&self) -> &str {
         &self.manifest.summary
     }
 
-    /// Each option's usage and help.
+    /// The usage and help text of each option, for `stonec backends`.
     pub fn describe_options(&self) -> impl Iterator<Item = (String, &str)> {
         let declared = self
             .manifest
@@ -66,7 +71,8 @@ impl UserBackend {
         declared.chain(options::SHARED.iter().map(|spec| (spec.usage(), spec.help)))
     }
 
-    /// Keeps the values of its own options, and returns those that all backends have.
+    /// Parses `pairs`. Stores the values of the backend's own options, and returns the shared
+    /// options.
     pub(super) fn take_options(&mut self, pairs: &[&str]) -> Result<Options, String> {
         let (shared, own) = options::parse(
             &format!("the backend `{}`", self.name()),
@@ -77,6 +83,7 @@ impl UserBackend {
         Ok(shared)
     }
 
+    /// Renders every output of the manifest.
     pub(super) fn run(&self, request: &Request<'_>) -> Result<Generated, Failure> {
         let spec = Arc::new(Spec::new(request)?);
         let engine = self.engine(Arc::clone(&spec), Cost::budget_for(request.api))?;
@@ -87,7 +94,7 @@ impl UserBackend {
         })
     }
 
-    fn engine(&self, spec: Arc<Spec>, budget: Cost) -> Result<Engine, Faults> {
+    fn engine(&self, spec: Arc<Spec>, budget: Cost) -> Result<Engine, TemplateErrors> {
         let file = |name: &str| {
             Some(Source {
                 name: name.to_owned(),
@@ -126,7 +133,7 @@ impl UserBackend {
     }
 }
 
-/// What the engine calls a string of the manifest. No file's name is like it.
-fn inline_name((_, place): &Placed) -> String {
+/// The template name for a string in the manifest. It cannot collide with a file's name.
+fn inline_name((_, place): &SpannedString) -> String {
     format!("{MANIFEST}@{}", place.start)
 }

@@ -1,4 +1,4 @@
-//! The options that a user's backend declares, and the values given for them.
+//! The options that a custom backend declares, and the parsing of their values.
 
 use indexmap::IndexMap;
 use tera::Value;
@@ -8,20 +8,21 @@ use crate::backends::options::{
 };
 use crate::support::text::{clip, one_of};
 
-/// Every backend has these without declaring them.
+/// The options that every custom backend has without declaring them.
 pub const SHARED: &[OptionSpec] = &[TITLE, VERSION, BASE_URL, PROTOCOL];
 
-pub struct Declared {
+/// One `[options.NAME]` table of the manifest.
+pub struct DeclaredOption {
     pub name: String,
     pub help: String,
-    /// Empty when any value will do.
+    /// The allowed values. Empty if any value is allowed.
     pub values: Vec<String>,
-    /// A given value has its type, or is a string if there is none.
+    /// The default, which also determines the option's type. Without one, the type is string.
     pub default: Value,
 }
 
-impl Declared {
-    /// As `OptionSpec::usage`, with the default first.
+impl DeclaredOption {
+    /// The option as shown in help, with the default value first, like `OptionSpec::usage`.
     pub fn usage(&self) -> String {
         let values = match self.default.as_bool() {
             Some(truth) => format!("{truth}|{}", !truth),
@@ -37,7 +38,7 @@ impl Declared {
     }
 
     fn read(&self, text: &str) -> Result<Value, String> {
-        let refusal = |wanted: &str| {
+        let invalid = |wanted: &str| {
             format!(
                 "the option `{}` cannot be `{}`; use {wanted}",
                 self.name,
@@ -47,26 +48,27 @@ impl Declared {
         if self.default.is_bool() {
             text.parse::<bool>()
                 .map(Value::from)
-                .map_err(|_| refusal("`true` or `false`"))
+                .map_err(|_| invalid("`true` or `false`"))
         } else if self.default.is_number() {
             text.parse::<i64>()
                 .map(Value::from)
-                .map_err(|_| refusal("an integer"))
+                .map_err(|_| invalid("an integer"))
         } else if self.values.is_empty() || self.values.iter().any(|value| value == text) {
             Ok(text.into())
         } else {
-            Err(refusal(&one_of(&self.values)))
+            Err(invalid(&one_of(&self.values)))
         }
     }
 }
 
-/// The shared options, and the declared ones as templates see them.
+/// Parses `KEY=VALUE` pairs into the shared options and a map of the declared options, as templates
+/// see it.
 pub fn parse(
     owner: &str,
-    declared: &[Declared],
+    declared: &[DeclaredOption],
     pairs: &[&str],
 ) -> Result<(Options, Value), String> {
-    let key = |option: &Declared| option.name.replace('-', "_");
+    let key = |option: &DeclaredOption| option.name.replace('-', "_");
     let mut values: IndexMap<String, Value> = declared
         .iter()
         .map(|option| (key(option), option.default.clone()))

@@ -1,20 +1,21 @@
-//! The paths that a backend may give its files: those that stay in the folder, and work on every system.
+//! Checks the output paths of a custom backend. Each must stay inside the output folder, and be
+//! valid on every operating system.
 
 use std::collections::BTreeMap;
 
 const NAME_BYTES: usize = 255;
 const PATH_BYTES: usize = 1024;
 
-/// Why no file can have this path.
+/// The reason why `path` is not allowed, or `None` if it is.
 pub fn flaw(path: &str) -> Option<String> {
     let reason = |part: &str| match part {
         "" if path.is_empty() => Some("it is empty; to leave a file out, use `when`"),
         "" if path.starts_with('/') => Some("it must be relative to `--out`"),
         "" => Some("one of its parts is empty"),
         "." | ".." => Some("`.` and `..` are not allowed, so that every file stays in `--out`"),
-        _ if part.contains('\\') => Some("write `/` between folders, on Windows too"),
+        _ if part.contains('\\') => Some("use `/` between folders, even on Windows"),
         _ if part.contains(|c: char| c.is_control() || "<>:\"|?*".contains(c)) => {
-            Some("a name cannot hold a control character or any of `<>:\"|?*`")
+            Some("a name cannot contain a control character or any of `<>:\"|?*`")
         }
         _ if part.ends_with([' ', '.']) => Some("a name cannot end in a space or a dot"),
         _ if part.len() > NAME_BYTES || path.len() > PATH_BYTES => Some("it is too long"),
@@ -28,15 +29,16 @@ pub fn flaw(path: &str) -> Option<String> {
     path.split('/').find_map(reason).map(str::to_owned)
 }
 
-/// Paths without their case, which some systems ignore, and who has each.
-pub struct Taken<T>(BTreeMap<Vec<String>, T>);
+/// The paths already in use, each with its owner. Case is ignored, as it is on some file systems.
+pub struct UsedPaths<T>(BTreeMap<Vec<String>, T>);
 
-impl<T: Copy> Taken<T> {
+impl<T: Copy> UsedPaths<T> {
     pub fn new() -> Self {
         Self(BTreeMap::new())
     }
 
-    /// Fails with whoever has the path, a file in its place as a folder, or a file where it needs a folder.
+    /// Claims `path`, or returns the owner of a conflicting one. Two paths conflict if they are
+    /// equal, or if one would have to be a folder that contains the other.
     pub fn take(&mut self, path: &str, owner: T) -> Result<(), T> {
         let parts: Vec<String> = path.split('/').map(str::to_lowercase).collect();
         let inside = self

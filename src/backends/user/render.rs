@@ -1,14 +1,14 @@
-//! Renders each output of a user's backend, once or for each of its subjects.
+//! Renders each output of a custom backend, either once or for each namespace, type or route.
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use tera::{Context, Value};
 
 use super::context::Spec;
-use super::manifest::{Each, Entry, Placed};
-use super::paths::{self, Taken};
+use super::manifest::{Each, OutputEntry, SpannedString};
+use super::paths::{self, UsedPaths};
 use super::{UserBackend, inline_name};
-use crate::backends::templates::{EXTENSION, Engine, Faults, Meter};
+use crate::backends::templates::{EXTENSION, Engine, Meter, TemplateErrors};
 use crate::backends::{Document, File, Output};
 use crate::diagnostics::Code;
 use crate::support::text::clip;
@@ -25,10 +25,15 @@ struct Renderer<'a> {
     samples: Vec<Value>,
 }
 
-/// What one file is about: the variable that holds it, and its value.
+/// The namespace, type or route that a file is rendered for, as a variable's name and value.
 type Subject<'a> = Option<(&'static str, &'a Value)>;
 
-pub fn outputs(backend: &UserBackend, engine: &Engine, spec: &Spec) -> Result<Output, Faults> {
+/// Renders all the backend's files, and checks that their paths do not conflict.
+pub fn outputs(
+    backend: &UserBackend,
+    engine: &Engine,
+    spec: &Spec,
+) -> Result<Output, TemplateErrors> {
     let (mut shared, mut samples) = (Context::new(), Vec::new());
     for (name, value) in spec
         .variables()
@@ -45,7 +50,7 @@ pub fn outputs(backend: &UserBackend, engine: &Engine, spec: &Spec) -> Result<Ou
         shared,
         samples,
     };
-    let (mut files, mut taken) = (Vec::<File>::new(), Taken::new());
+    let (mut files, mut taken) = (Vec::<File>::new(), UsedPaths::new());
     for entry in &backend.manifest.outputs {
         for (subject, file) in renderer.files(entry)? {
             let Some(path) = &entry.path else {
@@ -68,7 +73,7 @@ pub fn outputs(backend: &UserBackend, engine: &Engine, spec: &Spec) -> Result<Ou
 }
 
 impl<'a> Renderer<'a> {
-    fn files(&self, entry: &Entry) -> Result<Vec<(Subject<'a>, File)>, Faults> {
+    fn files(&self, entry: &OutputEntry) -> Result<Vec<(Subject<'a>, File)>, TemplateErrors> {
         let each = |variable, values: &'a Value| {
             values
                 .as_array()
@@ -91,14 +96,15 @@ impl<'a> Renderer<'a> {
             }
             self.file(entry, subject)
                 .map(|file| Some((subject, file?)))
-                .map_err(|mut faults| {
+                .map_err(|mut errors| {
                     first_failure.fetch_min(index, Relaxed);
-                    faults
+                    errors
                         .diagnostics
                         .iter_mut()
                         .for_each(|found| found.label = label(subject));
-                    // When the budget ends, every render under way fails, and the one that did most is to blame.
-                    let is_limit = faults
+                    // When the budget runs out, every render in progress fails. Report the one that
+                    // used the most.
+                    let is_limit = errors
                         .diagnostics
                         .iter()
                         .any(|found| found.code == Code::LimitExceeded);
@@ -108,7 +114,7 @@ impl<'a> Renderer<'a> {
                         } else {
                             usize::MAX
                         },
-                        faults,
+                        errors,
                     )
                 })
         };
@@ -124,10 +130,14 @@ impl<'a> Renderer<'a> {
             .into_iter()
             .rev()
             .max_by_key(|(blame, _)| *blame)
-            .map_or(Ok(files), |(_, faults)| Err(faults))
+            .map_or(Ok(files), |(_, errors)| Err(errors))
     }
 
-    fn file(&self, entry: &Entry, subject: Subject<'_>) -> Result<Option<File>, Faults> {
+    fn file(
+        &self,
+        entry: &OutputEntry,
+        subject: Subject<'_>,
+    ) -> Result<Option<File>, TemplateErrors> {
         let mut context = self.shared.clone();
         if let Some((variable, value)) = subject {
             context.insert_value(variable, value.clone());
@@ -149,9 +159,9 @@ impl<'a> Renderer<'a> {
             Some(written) => {
                 let path = render(&inline_name(written))?;
                 if let Some(flaw) = paths::flaw(&path) {
-                    return Err(self.fault(
+                    return Err(self.error_at(
                         written,
-                        format!("`{}` cannot be a file's path", clip(&path)),
+                        format!("`{}` is not a valid output path", clip(&path)),
                         flaw,
                     ));
                 }
@@ -166,18 +176,18 @@ impl<'a> Renderer<'a> {
 
     fn clash(
         &self,
-        this: (&File, &Placed, Subject<'_>),
-        other: (&File, &Placed, Subject<'_>),
-    ) -> Faults {
+        this: (&File, &SpannedString, Subject<'_>),
+        other: (&File, &SpannedString, Subject<'_>),
+    ) -> TemplateErrors {
         let (path, other_path) = (clip(&this.0.path), clip(&other.0.path));
         let message = match this.0.path == other.0.path {
             true => format!("two files have the path `{path}`"),
             false => format!("`{path}` and `{other_path}` cannot both exist on every system"),
         };
         let help = "give each file a path of its own, or leave one out with `when`".to_owned();
-        let mut faults = self.fault(this.1, message, help);
-        let earlier = faults.span(&self.backend.manifest_file, other.1.1.clone());
-        for found in &mut faults.diagnostics {
+        let mut errors = self.error_at(this.1, message, help);
+        let earlier = errors.span(&self.backend.manifest_file, other.1.1.clone());
+        for found in &mut errors.diagnostics {
             found.label = label(this.2);
             found.related.push((
                 earlier,
@@ -186,23 +196,28 @@ impl<'a> Renderer<'a> {
                     .to_owned(),
             ));
         }
-        faults
+        errors
     }
 
-    fn fault(&self, (_, place): &Placed, message: String, help: String) -> Faults {
-        let mut faults = Faults::default();
-        faults.add(
+    fn error_at(
+        &self,
+        (_, place): &SpannedString,
+        message: String,
+        help: String,
+    ) -> TemplateErrors {
+        let mut errors = TemplateErrors::default();
+        errors.add(
             Code::BadTemplate,
             &self.backend.manifest_file,
             place.clone(),
             message,
             Some(help),
         );
-        faults
+        errors
     }
 }
 
-/// "for the type `files.Metadata`".
+/// Names a subject in a diagnostic, as in "for the type `files.Metadata`".
 fn label(subject: Subject<'_>) -> String {
     let Some((variable, value)) = subject else {
         return String::new();

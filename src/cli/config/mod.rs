@@ -1,4 +1,4 @@
-//! `stonec.toml`: where it is, and what it says. `docs/configuration.md` describes the format.
+//! Finds and loads `stonec.toml`. `docs/configuration.md` describes the format.
 
 mod read;
 
@@ -11,26 +11,28 @@ use crate::lint::{Level, Selector};
 use crate::source::{FileKind, SourceFile, Sources, Span};
 use crate::support::text::clip;
 
+/// The name of the configuration file.
 pub const FILE_NAME: &str = "stonec.toml";
 
-/// Its paths start where `folder` does, so they can be opened as they are.
+/// A parsed `stonec.toml`. Its paths are already joined to `folder`, so they can be opened
+/// directly.
 pub struct Config {
-    /// The folder that holds the file. Empty for the working folder.
+    /// The folder that contains the file. Empty for the current directory.
     pub folder: PathBuf,
-    /// Never empty: without the key, it is the folder.
+    /// The spec files and folders. Never empty: it defaults to `folder`.
     pub specs: Vec<Located<PathBuf>>,
     pub lints: Vec<(Selector, Level)>,
     pub outputs: Vec<Output>,
-    /// For `faults`.
+    /// The file's contents, kept so that `errors` can show source lines.
     bytes: Vec<u8>,
 }
 
-/// One `[[output]]`.
+/// One `[[output]]` table.
 #[derive(Default)]
 pub struct Output {
     pub backend: Located<String>,
     pub out: Located<PathBuf>,
-    /// As `KEY=VALUE`.
+    /// The backend's options, each as `KEY=VALUE`.
     pub options: Vec<Located<String>>,
     pub routes: Vec<Located<String>>,
     pub permissions: Vec<Located<String>>,
@@ -41,28 +43,29 @@ pub struct Output {
     pub attributes: Vec<Located<String>>,
 }
 
-/// A value, and its place in the file.
+/// A value and its location in `stonec.toml`.
 #[derive(Default)]
 pub struct Located<T> {
     pub value: T,
     pub span: Span,
 }
 
-/// What is wrong with the file, which is the only one in `sources`.
-pub struct Faults {
+/// The errors in `stonec.toml`, which is the only file in `sources`.
+pub struct ConfigErrors {
     pub sources: Sources,
     pub diagnostics: Vec<Diagnostic>,
 }
 
 impl Config {
-    /// The nearest file in or above the working folder. Its paths are relative to that.
+    /// Loads the nearest `stonec.toml` in or above the current directory. The paths in the result
+    /// are relative to the current directory.
     pub fn here() -> Result<Option<Self>, Stop> {
         Self::folder_here()
             .map(|folder| Self::read(&folder))
             .transpose()
     }
 
-    /// The folder of the file that `here` reads, as so many `..`.
+    /// The folder of the file that `here` loads, as a relative path made of `..` components.
     pub fn folder_here() -> Option<PathBuf> {
         let levels = std::env::current_dir()
             .ok()?
@@ -71,7 +74,8 @@ impl Config {
         Some(std::iter::repeat_n(Component::ParentDir, levels).collect())
     }
 
-    /// The nearest file in or above `folder`, which is absolute, as its paths then are.
+    /// Loads the nearest `stonec.toml` in or above `folder`, which must be absolute. The paths in
+    /// the result are absolute too.
     pub fn find(folder: &Path) -> Result<Option<Self>, Stop> {
         folder
             .ancestors()
@@ -93,13 +97,13 @@ impl Config {
         if diagnostics.is_empty() {
             Ok(config)
         } else {
-            Err(config.faults(diagnostics))
+            Err(config.errors(diagnostics))
         }
     }
 
-    /// The files and folders of specs. Fails if one is not there.
+    /// The spec files and folders. Fails if any of them does not exist.
     pub fn spec_paths(&self) -> Result<Vec<PathBuf>, Stop> {
-        let absent = self
+        let missing = self
             .specs
             .iter()
             .filter(|path| !path.value.exists())
@@ -108,26 +112,28 @@ impl Config {
                     "there is no file or folder `{}`",
                     input::display_name(&path.value)
                 );
-                fault(
+                setting_error(
                     path.span,
-                    &format!("{message}; a path starts at the folder of `{FILE_NAME}`"),
+                    &format!("{message}; paths are relative to the folder of `{FILE_NAME}`"),
                 )
             });
-        match absent.collect::<Vec<_>>() {
+        match missing.collect::<Vec<_>>() {
             none if none.is_empty() => {
                 Ok(self.specs.iter().map(|path| path.value.clone()).collect())
             }
-            faults => Err(self.faults(faults)),
+            errors => Err(self.errors(errors)),
         }
     }
 
+    /// The file's path, as shown in messages.
     pub fn name(&self) -> String {
         input::display_name(&self.folder.join(FILE_NAME))
     }
 
-    pub fn faults(&self, mut diagnostics: Vec<Diagnostic>) -> Stop {
+    /// Turns diagnostics located in this file into a command failure.
+    pub fn errors(&self, mut diagnostics: Vec<Diagnostic>) -> Stop {
         crate::diagnostics::sort(&mut diagnostics);
-        Stop::Config(Box::new(Faults {
+        Stop::Config(Box::new(ConfigErrors {
             sources: self.sources(),
             diagnostics,
         }))
@@ -145,8 +151,9 @@ impl Config {
 }
 
 impl Output {
-    /// The place of the value that a message complains of, which it quotes.
-    pub fn place_of(&self, message: &str) -> Option<Span> {
+    /// Finds the setting that an error message is about, by looking for the value that the message
+    /// quotes.
+    pub fn span_for_message(&self, message: &str) -> Option<Span> {
         let complaint = message.split("; ").next()?;
         if complaint.starts_with("in the whitelist") {
             return self.whitelist.as_ref().map(|path| path.span);
@@ -175,8 +182,9 @@ fn has_file(folder: &Path) -> bool {
     folder.join(FILE_NAME).is_file()
 }
 
-/// Places a message that a flag would have got. What follows its `; ` is the help.
-pub fn fault(span: Span, message: &str) -> Diagnostic {
+/// Turns a plain error message, as reported for a flag, into a diagnostic in `stonec.toml`. The
+/// text after the first `; ` (or else `. `) becomes the help.
+pub fn setting_error(span: Span, message: &str) -> Diagnostic {
     match message
         .split_once("; ")
         .or_else(|| message.split_once(". "))

@@ -1,4 +1,4 @@
-//! From the text of `stonec.toml` to a `Config`, with every fault in its place.
+//! Parses the text of `stonec.toml` into a `Config`, collecting every error with its location.
 
 use std::ops::Range;
 use std::path::{Component, Path, PathBuf};
@@ -6,7 +6,7 @@ use std::path::{Component, Path, PathBuf};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use super::{Config, Located, Output, fault};
+use super::{Config, Located, Output, setting_error};
 use crate::diagnostics::{Code, Diagnostic, Suggester};
 use crate::ir::Filter;
 use crate::lint::{Level, Selector};
@@ -34,43 +34,44 @@ const LEVELS: [(&str, Level); 3] = [
 
 type Item<'t> = Spanned<DeValue<'t>>;
 
-/// Reads the one file in `sources`, and returns its faults.
+/// Parses the only file in `sources` into `config`, and returns the errors.
 pub fn fill(sources: &Sources, config: &mut Config) -> Vec<Diagnostic> {
     let file = &sources[FileId::default()];
     if let Some(flaw) = Diagnostic::for_flaw(FileId::default(), file) {
         return vec![flaw];
     }
-    let mut reader = Reader {
+    let mut parser = ConfigParser {
         folder: config.folder.clone(),
-        faults: Vec::new(),
+        errors: Vec::new(),
         suggester: Suggester::default(),
     };
     match DeTable::parse(&file.text) {
-        Ok(document) => reader.document(document.get_ref(), config),
+        Ok(document) => parser.document(document.get_ref(), config),
         Err(error) => {
-            let place = span(error.span().unwrap_or_default());
+            let range = span(error.span().unwrap_or_default());
             let help = error.message().contains("escape") || error.message().contains("unicode");
-            let help = help.then(|| "write `/` in a path, on Windows too".to_owned());
+            let help = help.then(|| "use `/` in paths, even on Windows".to_owned());
             let message = format!("this is not valid TOML: {}", error.message());
-            reader
-                .faults
-                .push(Diagnostic::new(Code::BadSetting, place, message).prefer_help(help));
+            parser
+                .errors
+                .push(Diagnostic::new(Code::BadSetting, range, message).prefer_help(help));
         }
     }
-    reader.faults
+    parser.errors
 }
 
 fn span(range: Range<usize>) -> Span {
     Span::new(FileId::default(), range)
 }
 
-struct Reader {
+/// Walks the TOML document. It continues after an error, so that one run reports them all.
+struct ConfigParser {
     folder: PathBuf,
-    faults: Vec<Diagnostic>,
+    errors: Vec<Diagnostic>,
     suggester: Suggester,
 }
 
-impl Reader {
+impl ConfigParser {
     fn document(&mut self, table: &DeTable<'_>, config: &mut Config) {
         for (key, item) in table {
             match key.get_ref().as_ref() {
@@ -80,16 +81,16 @@ impl Reader {
                     Some(items) => {
                         config.outputs = items.iter().filter_map(|item| self.output(item)).collect()
                     }
-                    None => self.refuse(
+                    None => self.reject(
                         key.span(),
-                        "`output` is a list of tables",
+                        "`output` must be a list of tables",
                         "start each with `[[output]]`",
                     ),
                 },
                 name if OUTPUT_KEYS.contains(&name) => {
-                    self.refuse(
+                    self.reject(
                         key.span(),
-                        format!("`{name}` is a key of an output"),
+                        format!("`{name}` belongs to an output"),
                         "put it under `[[output]]`",
                     );
                 }
@@ -110,7 +111,7 @@ impl Reader {
             .as_array()
             .is_some_and(|items| items.is_empty())
         {
-            self.refuse(
+            self.reject(
                 item.span(),
                 "`specs` is empty",
                 "list files or folders, as in `[\"specs\"]`",
@@ -129,7 +130,7 @@ impl Reader {
             match key.get_ref().parse::<Selector>() {
                 Ok(selector) => levels.extend(self.level(item).map(|level| (selector, level))),
                 Err(_) if key.get_ref() == "specs" => self.misplaced_specs(key.span()),
-                Err(message) => self.faults.push(fault(span(key.span()), &message)),
+                Err(message) => self.errors.push(setting_error(span(key.span()), &message)),
             }
         }
         Some(levels)
@@ -154,7 +155,7 @@ impl Reader {
 
     fn output(&mut self, item: &Item<'_>) -> Option<Output> {
         let table = self.table(item, "start each output with `[[output]]`")?;
-        let (mut output, faults_before) = (Output::default(), self.faults.len());
+        let (mut output, errors_before) = (Output::default(), self.errors.len());
         for (key, item) in table {
             match key.get_ref().as_ref() {
                 "backend" => output.backend = self.text(item).unwrap_or_default(),
@@ -171,14 +172,14 @@ impl Reader {
                 name => self.unknown(key.span(), "key", name, &OUTPUT_KEYS),
             }
         }
-        // A misspelt key is one fault, not a missing one too.
-        if self.faults.len() == faults_before {
+        // A misspelt key has already been reported, so do not also report it as missing.
+        if self.errors.len() == errors_before {
             let required = [("backend", "oas3"), ("out", "generated/openapi.json")];
             for (key, example) in required
                 .into_iter()
                 .filter(|(key, _)| !table.contains_key(*key))
             {
-                self.refuse(
+                self.reject(
                     item.span(),
                     format!("the output has no `{key}`"),
                     format!("add one, as in `{key} = \"{example}\"`"),
@@ -189,11 +190,11 @@ impl Reader {
             output.only_namespaces.first(),
             output.except_namespaces.first(),
         ) {
-            let error = fault(
+            let error = setting_error(
                 except.span,
                 "an output cannot both whitelist and blacklist namespaces; remove one list",
             );
-            self.faults.push(error.related(only.span, "the whitelist"));
+            self.errors.push(error.related(only.span, "the whitelist"));
         }
         Some(output)
     }
@@ -220,7 +221,7 @@ impl Reader {
     fn filter(&mut self, item: &Item<'_>) -> Option<Filter> {
         let text = self.text(item)?;
         Filter::parse(&text.value)
-            .map_err(|message| self.faults.push(fault(text.span, &message)))
+            .map_err(|message| self.errors.push(setting_error(text.span, &message)))
             .ok()
     }
 
@@ -232,7 +233,7 @@ impl Reader {
 
     fn text(&mut self, item: &Item<'_>) -> Option<Located<String>> {
         let help = if item.get_ref().is_array() {
-            "give one, without brackets"
+            "give a single value, without brackets"
         } else {
             "write it in quotes"
         };
@@ -256,21 +257,22 @@ impl Reader {
     fn path(&mut self, item: &Item<'_>) -> Option<Located<PathBuf>> {
         let Located { value, span } = self.text(item)?;
         match value.as_str() {
-            "" => self.refuse(
+            "" => self.reject(
                 item.span(),
                 "the path is empty",
                 "write `.` for the folder of this file",
             ),
-            "-" => self.refuse(
+            "-" => self.reject(
                 item.span(),
-                "`-` is for the command line",
+                "`-` is allowed only on the command line",
                 "name a file or a folder",
             ),
-            // The file is shared among systems, and only one of them would read that as a separator.
-            _ if value.contains('\\') => self.refuse(
+            // The file is shared between operating systems, and only Windows treats `\` as a
+            // separator.
+            _ if value.contains('\\') => self.reject(
                 item.span(),
-                "the path has a `\\`",
-                "write `/`, on Windows too",
+                "the path contains a `\\`",
+                "use `/`, even on Windows",
             ),
             _ => {
                 return Some(Located {
@@ -297,10 +299,10 @@ impl Reader {
         }
     }
 
-    fn misplaced_specs(&mut self, place: Range<usize>) {
-        self.refuse(
-            place,
-            "`specs` is a key of the whole file",
+    fn misplaced_specs(&mut self, range: Range<usize>) {
+        self.reject(
+            range,
+            "`specs` is a top-level key",
             "move it above the first `[table]`",
         );
     }
@@ -312,7 +314,7 @@ impl Reader {
         } else {
             "a"
         };
-        self.refuse(
+        self.reject(
             item.span(),
             format!("expected {wanted}, found {article} {found}"),
             help,
@@ -320,19 +322,19 @@ impl Reader {
         None
     }
 
-    fn unknown(&mut self, place: Range<usize>, noun: &str, name: &str, known: &[&str]) {
+    fn unknown(&mut self, range: Range<usize>, noun: &str, name: &str, known: &[&str]) {
         let help = self.suggester.did_you_mean(name, known.iter().copied());
         let help = help.unwrap_or_else(|| format!("use {}", one_of(known)));
-        self.refuse(place, format!("there is no {noun} `{}`", clip(name)), help);
+        self.reject(range, format!("there is no {noun} `{}`", clip(name)), help);
     }
 
-    fn refuse(&mut self, place: Range<usize>, message: impl Into<String>, help: impl Into<String>) {
-        self.faults
-            .push(Diagnostic::new(Code::BadSetting, span(place), message).help(help));
+    fn reject(&mut self, range: Range<usize>, message: impl Into<String>, help: impl Into<String>) {
+        self.errors
+            .push(Diagnostic::new(Code::BadSetting, span(range), message).help(help));
     }
 }
 
-/// A list's items. Anything else stands for a list of itself.
+/// The items of a list. Any other value is treated as a list of one item.
 fn each<'i, 't>(item: &'i Item<'t>) -> &'i [Item<'t>] {
     item.get_ref()
         .as_array()

@@ -1,4 +1,5 @@
-//! stone's `--output-manifest` and `--expected-output-manifest`: the output as a JSON list of paths.
+//! `--output-manifest` and `--expected-output-manifest`, kept for compatibility with stone. Both
+//! describe the output as a JSON list of paths.
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -9,12 +10,12 @@ use super::Rendered;
 use super::plan::Plan;
 use crate::cli::input::{self, display_name};
 use crate::cli::{Outcome, Stop, output, report};
-use crate::disk::write::{Difference, MANIFEST, Place, Target};
+use crate::disk::write::{Difference, MANIFEST, OutputPath, Target};
 use crate::support::text::clip;
 
 type Listing = BTreeSet<String>;
 
-/// The files that the backends made.
+/// The paths of the files that the backends generated.
 pub fn generated(plan: &Plan<'_>, rendered: &Rendered) -> Listing {
     let files = rendered
         .targets
@@ -26,11 +27,12 @@ pub fn generated(plan: &Plan<'_>, rendered: &Rendered) -> Listing {
     listing
 }
 
-/// Every file that the output's folders will hold, whoever wrote it.
+/// Every file that the output folders will contain after the run, including files that stonec did
+/// not write.
 pub fn afterwards(
     plan: &Plan<'_>,
     rendered: &Rendered,
-    differences: &[(Difference, Place)],
+    differences: &[(Difference, OutputPath)],
 ) -> Listing {
     let is_ours = |entry: &walkdir::DirEntry| {
         entry.depth() > 0
@@ -39,7 +41,7 @@ pub fn afterwards(
                 .as_encoded_bytes()
                 .starts_with(b".stonec-")
     };
-    let walk = |folder: &Place| {
+    let walk = |folder: &OutputPath| {
         WalkDir::new(&folder.real)
             .into_iter()
             .filter_entry(move |entry| !is_ours(entry))
@@ -60,13 +62,14 @@ pub fn afterwards(
     listing
 }
 
-/// Paths start in the one output's folder, or else in that of `stonec.toml`.
+/// Makes paths relative to the output's folder or, with several outputs, to the folder of
+/// `stonec.toml`.
 fn relative(plan: &Plan<'_>, rendered: &Rendered, files: impl Iterator<Item = PathBuf>) -> Listing {
     let root = match rendered.targets.as_slice() {
         [Target::Package(folder, _)] => folder.real.clone(),
         [Target::File(file, _)] => file.real.parent().unwrap_or(&file.real).to_owned(),
         _ => {
-            Place::new(
+            OutputPath::new(
                 &plan
                     .config
                     .as_ref()
@@ -86,11 +89,12 @@ fn relative(plan: &Plan<'_>, rendered: &Rendered, files: impl Iterator<Item = Pa
     files.map(from_root).collect()
 }
 
+/// Prints the paths to standard output as a JSON list.
 pub fn print(listing: &Listing) -> Outcome {
     output::print((serde_json::to_string_pretty(listing).unwrap_or_default() + "\n").as_bytes())
 }
 
-/// Fails unless the list in `file`, if there is one, is that of `listing`.
+/// Fails if `file` is given and lists different paths from `listing`.
 pub fn expect(file: Option<&Path>, listing: impl FnOnce() -> Listing) -> Outcome {
     let Some(file) = file else { return Ok(()) };
     let name = display_name(file);
@@ -115,7 +119,7 @@ pub fn expect(file: Option<&Path>, listing: impl FnOnce() -> Listing) -> Outcome
     report::note(
         "error",
         &format!(
-            "the output is not what `{name}` lists{}",
+            "the output does not match the list in `{name}`{}",
             missing.chain(extra).collect::<String>()
         ),
     );

@@ -1,4 +1,6 @@
-//! `stonec generate`.
+//! `stonec generate`: runs the backends and writes their output.
+//!
+//! Every output is rendered in memory before any file is written, so a failure changes nothing.
 
 mod listing;
 mod plan;
@@ -18,7 +20,7 @@ use crate::backends::{Document, Output};
 use crate::compile::{Compilation, compile};
 use crate::diagnostics::{self, Diagnostic};
 use crate::disk::display_name;
-use crate::disk::write::{self, Changes, Difference, Place, Rewrite, Target};
+use crate::disk::write::{self, Changes, Difference, OutputPath, Rewrite, Target};
 use crate::ir::Api;
 use crate::lint;
 use crate::source::Sources;
@@ -34,40 +36,43 @@ use crate::support::threads;
   stonec generate --backend oas3 --option title=Library --out openapi.yaml specs/
   stonec generate --backend python --route catalog/get --out client specs/")]
 pub struct Args {
-    /// What to generate: a name that `stonec backends` lists, or a folder of templates such as ./mine. Without it, every output in stonec.toml
+    /// A backend listed by `stonec backends`, or a custom backend's folder such as ./mine. Defaults
+    /// to every output in stonec.toml
     #[arg(long, value_name = "NAME")]
     backend: Option<String>,
-    /// Where to write. A document goes to standard output by default, and a package to generated/NAME
+    /// The output file or folder. By default, a document goes to standard output and a package to
+    /// generated/NAME
     #[arg(long, value_name = "PATH")]
     out: Option<PathBuf>,
-    /// An option of the backend
+    /// Set a backend option; can be repeated
     #[arg(long = "option", value_name = "KEY=VALUE")]
     options: Vec<String>,
-    /// Write nothing; name the files that are out of date, and fail if there are any
+    /// List out-of-date files instead of writing them, and fail if there are any
     #[arg(long, conflicts_with_all = ["watch", "clean_build", "output_manifest"])]
     check: bool,
-    /// Generate again whenever a spec, a template or stonec.toml changes
+    /// Regenerate whenever a spec, a template or stonec.toml changes
     #[arg(long, conflicts_with = "output_manifest")]
     watch: bool,
     #[command(flatten)]
     specs: Specs,
     #[command(flatten)]
     selection: SelectionFlags,
-    /// Write every file anew. Only files that stonec wrote are removed
-    #[arg(long, help_heading = "As in stone")]
+    /// Rewrite every file, even if unchanged. Only files that stonec wrote are removed
+    #[arg(long, help_heading = "Compatibility with stone")]
     clean_build: bool,
-    /// Print the paths of the files as a JSON list, and do not write them
-    #[arg(long, help_heading = "As in stone")]
+    /// Print the output paths as a JSON list instead of writing the files
+    #[arg(long, help_heading = "Compatibility with stone")]
     output_manifest: bool,
-    /// Fail unless the output would hold just the paths in this JSON list
-    #[arg(long, value_name = "FILE", help_heading = "As in stone")]
+    /// Fail unless the output would contain exactly the paths in this JSON list
+    #[arg(long, value_name = "FILE", help_heading = "Compatibility with stone")]
     expected_output_manifest: Option<PathBuf>,
-    /// Changes nothing: folders are always searched recursively
-    #[arg(long, help_heading = "As in stone")]
+    /// Has no effect: folders are always searched recursively
+    #[arg(long, help_heading = "Compatibility with stone")]
     recursive: bool,
 }
 
 impl Args {
+    /// True if `--backend` was given.
     pub fn has_backend(&self) -> bool {
         self.backend.is_some()
     }
@@ -79,7 +84,7 @@ pub fn run(args: &Args) -> Outcome {
     }
     let plan = Plan::new(args)?;
     let jobs = plan.jobs()?;
-    // Left for the operating system to free, which does it faster.
+    // Never dropped: the operating system frees the memory faster at exit.
     let compilation = ManuallyDrop::new(compile(plan.read_specs()?));
     deliver(
         &plan,
@@ -88,13 +93,13 @@ pub fn run(args: &Args) -> Outcome {
     .map(drop)
 }
 
-/// Every output, as yet only in memory.
+/// All outputs, rendered in memory and not yet written.
 #[derive(Default)]
 struct Rendered {
     targets: Vec<Target>,
     /// For each target, the folder that `--out` names, if it names one.
-    folders: Vec<Option<Place>>,
-    /// Documents for a device or a pipe, or else for standard output.
+    folders: Vec<Option<OutputPath>>,
+    /// Documents to write to a device or pipe, or to standard output if the path is `None`.
     streams: Vec<(Option<PathBuf>, Document)>,
 }
 
@@ -118,7 +123,7 @@ fn render(plan: &Plan<'_>, jobs: &[Job<'_>], compilation: &Compilation) -> Resul
     Ok(rendered)
 }
 
-/// The outputs, and what their backends warn of.
+/// Runs every backend, and returns the outputs and the backends' warnings.
 fn run_jobs(
     plan: &Plan<'_>,
     jobs: &[Job<'_>],
@@ -129,7 +134,7 @@ fn run_jobs(
     selection::warn_of_unknown_attributes(api, jobs.iter().map(|job| &job.selection));
     for job in jobs {
         let generated = (job.generator.generate(api, &job.selection))
-            .map_err(|failure| plan.locate(job, templates::refuse(failure, sources)))?;
+            .map_err(|failure| plan.locate(job, templates::report_failure(failure, sources)))?;
         warnings.extend(generated.warnings);
         rendered.add(job, generated.output)?;
         owners.resize(rendered.targets.len(), job);
@@ -148,12 +153,12 @@ impl Rendered {
         match (output, job.out.filter(|_| !is_stdout)) {
             (Output::Package(_), _) if is_stdout => {
                 return Err(format!(
-                    "the backend `{name}` writes a folder, not to standard output"
+                    "the backend `{name}` writes a folder, so it cannot write to standard output"
                 )
                 .into());
             }
             (Output::Package(files), out) => {
-                let folder = Place::new(out.unwrap_or(&Path::new("generated").join(name)));
+                let folder = OutputPath::new(out.unwrap_or(&Path::new("generated").join(name)));
                 self.folders.push(Some(folder.clone()));
                 self.targets.push(Target::Package(folder, files));
             }
@@ -172,9 +177,9 @@ impl Rendered {
                 {
                     self.streams.push((Some(path), file));
                 } else {
-                    self.folders.push(is_folder.then(|| Place::new(out)));
+                    self.folders.push(is_folder.then(|| OutputPath::new(out)));
                     self.targets
-                        .push(Target::File(Place::new(&path), file.pieces));
+                        .push(Target::File(OutputPath::new(&path), file.pieces));
                 }
             }
         }
@@ -182,8 +187,8 @@ impl Rendered {
     }
 }
 
-/// Writes, checks or lists the files. Returns those that changed.
-fn deliver(plan: &Plan<'_>, rendered: &Rendered) -> Result<Vec<Place>, Stop> {
+/// Writes, checks or lists the files, as the flags ask. Returns the files that changed.
+fn deliver(plan: &Plan<'_>, rendered: &Rendered) -> Result<Vec<OutputPath>, Stop> {
     let args = plan.args;
     if args.output_manifest {
         let listing = listing::generated(plan, rendered);
@@ -194,7 +199,7 @@ fn deliver(plan: &Plan<'_>, rendered: &Rendered) -> Result<Vec<Place>, Stop> {
         return listing::print(&listing).map(|()| Vec::new());
     }
     if args.check && !rendered.streams.is_empty() {
-        return Err("`--check` compares files; say which with `--out`"
+        return Err("`--check` needs files to compare; name them with `--out`"
             .to_owned()
             .into());
     }
@@ -229,7 +234,7 @@ fn deliver(plan: &Plan<'_>, rendered: &Rendered) -> Result<Vec<Place>, Stop> {
     Ok(differences.into_iter().map(|(_, place)| place).collect())
 }
 
-fn show_differences(mut differences: Vec<(Difference, Place)>) -> Outcome {
+fn show_differences(mut differences: Vec<(Difference, OutputPath)>) -> Outcome {
     differences.retain(|(difference, _)| difference.is_outdated());
     if differences.is_empty() {
         return Ok(());

@@ -1,4 +1,4 @@
-//! What to generate, from the flags and `stonec.toml` together.
+//! Decides what to generate by combining the flags with `stonec.toml`. Flags take precedence.
 
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
@@ -6,15 +6,16 @@ use std::path::{Path, PathBuf};
 use super::Args;
 use crate::backends::Generator;
 use crate::backends::options::TEMPLATES;
-use crate::cli::config::{self, Config, FILE_NAME, Located, fault};
+use crate::cli::config::{self, Config, FILE_NAME, Located, setting_error};
 use crate::cli::selection::read_whitelist;
 use crate::cli::{Stop, input, report, stone_form};
-use crate::disk::write::Place;
+use crate::disk::write::OutputPath;
 use crate::disk::{Choice, is_path};
 use crate::ir::Selection;
 use crate::source::{SourceFile, Span};
 use crate::support::text::all_of;
 
+/// The settings of one `generate` run.
 pub struct Plan<'a> {
     pub args: &'a Args,
     pub config: Option<Config>,
@@ -28,16 +29,17 @@ pub struct Job<'a> {
     entry: Option<&'a config::Output>,
 }
 
-/// One output, before any file is read for it.
-struct Order<'a> {
+/// One requested output, before its backend, templates or whitelist are loaded.
+struct OutputRequest<'a> {
     backend: &'a str,
-    /// Where the folders of the backend and its options start.
+    /// The folder that relative backend and template paths are resolved against.
     base: &'a Path,
     out: Option<&'a Path>,
     entry: Option<&'a config::Output>,
 }
 
 impl<'a> Plan<'a> {
+    /// Loads `stonec.toml` if the flags do not say everything.
     pub fn new(args: &'a Args) -> Result<Self, Stop> {
         Ok(Self {
             args,
@@ -49,11 +51,13 @@ impl<'a> Plan<'a> {
         })
     }
 
-    /// A command line that says it all means the same in every folder.
+    /// False if the command line names both the backend and the specs. Such a command ignores
+    /// `stonec.toml`, so that it means the same in every folder.
     pub fn needs_config(args: &Args) -> bool {
         args.backend.is_none() || args.specs.given().is_empty()
     }
 
+    /// The spec paths from the command line, or else from `stonec.toml`.
     pub fn spec_paths(&self) -> Result<Vec<PathBuf>, Stop> {
         match (self.args.specs.given(), &self.config) {
             ([], Some(config)) => config.spec_paths(),
@@ -62,8 +66,9 @@ impl<'a> Plan<'a> {
         }
     }
 
+    /// Reads the specs to compile.
     pub fn read_specs(&self) -> Result<Vec<SourceFile>, Stop> {
-        // As stone does.
+        // With no paths and no `stonec.toml`, read piped standard input, as stone does.
         if self.args.specs.given().is_empty()
             && self.config.is_none()
             && !std::io::stdin().is_terminal()
@@ -81,7 +86,7 @@ impl<'a> Plan<'a> {
         input::read_specs(&self.spec_paths()?)
     }
 
-    /// The files and folders that are read besides specs and `stonec.toml`, whether they are there or not.
+    /// The input files and folders other than specs and `stonec.toml`, even if they do not exist.
     pub fn other_inputs(&self) -> Vec<PathBuf> {
         let mut paths: Vec<PathBuf> = self
             .args
@@ -91,10 +96,10 @@ impl<'a> Plan<'a> {
             .cloned()
             .collect();
         paths.extend(self.args.expected_output_manifest.clone());
-        for order in self.orders().unwrap_or_default() {
-            paths.extend(order.choice(&self.flag_options(&order)).folder());
+        for request in self.requests().unwrap_or_default() {
+            paths.extend(request.choice(&self.flag_options(&request)).folder());
             paths.extend(
-                order
+                request
                     .entry
                     .and_then(|entry| entry.whitelist.as_ref())
                     .map(|path| path.value.clone()),
@@ -103,37 +108,39 @@ impl<'a> Plan<'a> {
         paths
     }
 
-    /// Fails with the faults of all outputs.
+    /// Loads the backend and selection of every output. The errors in `stonec.toml` are reported
+    /// together, and an `--option` is an error only if no backend accepts it.
     pub fn jobs(&self) -> Result<Vec<Job<'_>>, Stop> {
-        let orders = self.orders()?;
-        let (mut jobs, mut faults) = (Vec::new(), Vec::new());
-        let mut refusals = vec![Vec::new(); self.args.options.len()];
-        for order in &orders {
-            match self.job(order, &mut refusals) {
+        let requests = self.requests()?;
+        let (mut jobs, mut errors) = (Vec::new(), Vec::new());
+        let mut rejections = vec![Vec::new(); self.args.options.len()];
+        for request in &requests {
+            match self.job(request, &mut rejections) {
                 Ok(job) => jobs.push(job),
-                Err(Stop::Config(found)) => faults.extend(found.diagnostics),
+                Err(Stop::Config(found)) => errors.extend(found.diagnostics),
                 Err(other) => return Err(other),
             }
         }
         match (
             &self.config,
-            refusals
+            rejections
                 .into_iter()
-                .find(|messages| messages.len() == orders.len()),
+                .find(|messages| messages.len() == requests.len()),
         ) {
-            (Some(config), _) if !faults.is_empty() => Err(config.faults(faults)),
+            (Some(config), _) if !errors.is_empty() => Err(config.errors(errors)),
             (_, Some(mut messages)) => Err(messages.swap_remove(0).into()),
             _ => Ok(jobs),
         }
     }
 
-    fn orders(&self) -> Result<Vec<Order<'_>>, Stop> {
+    fn requests(&self) -> Result<Vec<OutputRequest<'_>>, Stop> {
         let (backend, out) = (self.args.backend.as_deref(), self.args.out.as_deref());
-        let mut orders: Vec<Order<'_>> = self.config.iter().flat_map(Order::all_in).collect();
+        let mut requests: Vec<OutputRequest<'_>> =
+            self.config.iter().flat_map(OutputRequest::all_in).collect();
         if let Some(backend) = backend {
-            orders.retain(|order| order.has_backend(backend));
-            if orders.is_empty() {
-                return Ok(vec![Order {
+            requests.retain(|request| request.has_backend(backend));
+            if requests.is_empty() {
+                return Ok(vec![OutputRequest {
                     backend,
                     base: Path::new(""),
                     out,
@@ -141,46 +148,47 @@ impl<'a> Plan<'a> {
                 }]);
             }
         }
-        if let Some(out) = out.map(Place::new) {
-            let is_meant = |order: &Order<'_>| {
-                order
+        if let Some(out) = out.map(OutputPath::new) {
+            let is_meant = |request: &OutputRequest<'_>| {
+                request
                     .out
-                    .is_some_and(|own| Place::new(own).real == out.real)
+                    .is_some_and(|own| OutputPath::new(own).real == out.real)
             };
-            if orders.iter().any(is_meant) {
-                orders.retain(is_meant);
-                return Ok(orders);
+            if requests.iter().any(is_meant) {
+                requests.retain(is_meant);
+                return Ok(requests);
             }
         }
-        let message = match (&self.config, orders.len()) {
+        let message = match (&self.config, requests.len()) {
             (None, _) => format!(
-                "no `--backend` is given, and there is no `{FILE_NAME}` here or above; name a backend, or run `stonec init`"
+                "no `--backend` is given, and there is no `{FILE_NAME}` here or above; \
+                 name a backend, or run `stonec init`"
             ),
             (Some(config), 0) => format!(
                 "`{}` has no `[[output]]`; add one, or give `--backend`",
                 config.name()
             ),
             (Some(config), several @ 2..) if out.is_some() => format!(
-                "`--out` takes one output, and `{}` has {several}: {}; {}",
+                "`--out` needs a single output, but `{}` has {several}: {}; {}",
                 config.name(),
                 all_of(
-                    orders
+                    requests
                         .iter()
-                        .filter_map(|order| order.out)
+                        .filter_map(|request| request.out)
                         .map(input::display_name)
                 ),
                 if backend.is_some() {
-                    "name the specs too, to leave the file aside"
+                    "name the specs too, so that the file is ignored"
                 } else {
                     "pick one with `--backend`"
                 },
             ),
             _ => {
-                return Ok(orders
+                return Ok(requests
                     .into_iter()
-                    .map(|order| Order {
-                        out: out.or(order.out),
-                        ..order
+                    .map(|request| OutputRequest {
+                        out: out.or(request.out),
+                        ..request
                     })
                     .collect());
             }
@@ -188,10 +196,13 @@ impl<'a> Plan<'a> {
         Err(message.into())
     }
 
-    /// A folder in a flag starts at the working folder, wherever those of the order do.
-    fn flag_options(&self, order: &Order<'_>) -> Vec<String> {
+    /// The `--option` flags for one output. A `templates` folder given as a flag is relative to the
+    /// current directory, so it is made absolute if the output has another base.
+    fn flag_options(&self, request: &OutputRequest<'_>) -> Vec<String> {
         let anchored = |pair: &String| match pair.split_once('=') {
-            Some((key, folder)) if key == TEMPLATES.name && !order.base.as_os_str().is_empty() => {
+            Some((key, folder))
+                if key == TEMPLATES.name && !request.base.as_os_str().is_empty() =>
+            {
                 std::path::absolute(folder)
                     .map_or(pair.clone(), |folder| format!("{key}={}", folder.display()))
             }
@@ -200,20 +211,28 @@ impl<'a> Plan<'a> {
         self.args.options.iter().map(anchored).collect()
     }
 
-    /// An `--option` that the backend lacks is left out, and the refusal is added to its list in `refusals`.
-    fn job<'s>(&'s self, order: &Order<'s>, refusals: &mut [Vec<String>]) -> Result<Job<'s>, Stop> {
-        let locate = |stop| self.locate_in(order.entry, stop);
-        if let Some(advice) = stone_form::about_backend(order.backend) {
+    /// Loads one output. An `--option` that its backend does not have is skipped, and the error is
+    /// added to that option's list in `rejections`.
+    fn job<'s>(
+        &'s self,
+        request: &OutputRequest<'s>,
+        rejections: &mut [Vec<String>],
+    ) -> Result<Job<'s>, Stop> {
+        let locate = |stop| self.locate_in(request.entry, stop);
+        if let Some(advice) = stone_form::about_backend(request.backend) {
             return Err(locate(advice.into()));
         }
         let mut flags: Vec<(usize, String)> =
-            self.flag_options(order).into_iter().enumerate().collect();
+            self.flag_options(request).into_iter().enumerate().collect();
         let generator = loop {
             let pairs: Vec<String> = flags.iter().map(|(_, pair)| pair.clone()).collect();
-            match order.choice(&pairs).load().map_err(Stop::from) {
+            match request.choice(&pairs).load().map_err(Stop::from) {
                 Err(Stop::Usage(message)) => {
-                    match pairs.iter().position(|pair| refuses_key(&message, pair)) {
-                        Some(at) => refusals[flags.remove(at).0].push(message),
+                    match pairs
+                        .iter()
+                        .position(|pair| is_unknown_option_error(&message, pair))
+                    {
+                        Some(at) => rejections[flags.remove(at).0].push(message),
                         None => return Err(locate(message.into())),
                     }
                 }
@@ -224,7 +243,7 @@ impl<'a> Plan<'a> {
             .warnings()
             .iter()
             .for_each(|warning| report::note("warning", warning));
-        let selection = order
+        let selection = request
             .entry
             .map(|entry| self.selection_of(entry))
             .transpose()?
@@ -232,8 +251,8 @@ impl<'a> Plan<'a> {
         Ok(Job {
             generator,
             selection: self.args.selection.over(selection)?,
-            out: order.out,
-            entry: order.entry,
+            out: request.out,
+            entry: request.entry,
         })
     }
 
@@ -258,7 +277,7 @@ impl<'a> Plan<'a> {
         })
     }
 
-    /// Gives a message about a value of `stonec.toml` its place there.
+    /// Attaches a location to an error that is about a value in `stonec.toml`.
     pub fn locate(&self, job: &Job<'_>, stop: Stop) -> Stop {
         self.locate_in(job.entry, stop)
     }
@@ -269,7 +288,7 @@ impl<'a> Plan<'a> {
         };
         let has_flags = !self.args.options.is_empty() || !self.args.selection.is_empty();
         match entry
-            .place_of(message)
+            .span_for_message(message)
             .or((!has_flags).then_some(entry.backend.span))
         {
             Some(span) => self.place(stop, span),
@@ -279,31 +298,35 @@ impl<'a> Plan<'a> {
 
     fn place(&self, stop: Stop, span: Span) -> Stop {
         match (&self.config, stop) {
-            (Some(config), Stop::Usage(message)) => config.faults(vec![fault(span, &message)]),
+            (Some(config), Stop::Usage(message)) => {
+                config.errors(vec![setting_error(span, &message)])
+            }
             (_, stop) => stop,
         }
     }
 
-    pub fn collision(&self, first: &Job<'_>, second: &Job<'_>, place: &Place) -> Stop {
+    /// The error for two outputs that write to the same path.
+    pub fn collision(&self, first: &Job<'_>, second: &Job<'_>, place: &OutputPath) -> Stop {
         let message = format!(
             "two outputs write `{}`; give each an `out` of its own",
             place.name()
         );
         match (&self.config, first.entry, second.entry) {
-            (Some(config), Some(first), Some(second)) => config.faults(vec![
-                fault(second.out.span, &message).related(first.out.span, "the other one"),
+            (Some(config), Some(first), Some(second)) => config.errors(vec![
+                setting_error(second.out.span, &message)
+                    .related(first.out.span, "the other output"),
             ]),
             _ => message.into(),
         }
     }
 }
 
-fn refuses_key(message: &str, pair: &str) -> bool {
+fn is_unknown_option_error(message: &str, pair: &str) -> bool {
     pair.split_once('=')
         .is_some_and(|(key, _)| message.contains(&format!("has no option `{key}`")))
 }
 
-impl<'a> Order<'a> {
+impl<'a> OutputRequest<'a> {
     fn all_in(config: &'a Config) -> impl Iterator<Item = Self> {
         config.outputs.iter().map(|entry| Self {
             backend: &entry.backend.value,
@@ -316,13 +339,14 @@ impl<'a> Order<'a> {
     fn has_backend(&self, given: &str) -> bool {
         match is_path(given) && is_path(self.backend) {
             true => {
-                Place::new(Path::new(given)).real == Place::new(&self.base.join(self.backend)).real
+                OutputPath::new(Path::new(given)).real
+                    == OutputPath::new(&self.base.join(self.backend)).real
             }
             false => given == self.backend,
         }
     }
 
-    /// The file's options, but for those that `flags` replace, and then `flags`.
+    /// The backend to load, with the options from `stonec.toml` overridden by `flags`.
     fn choice<'c>(&'c self, flags: &'c [String]) -> Choice<'c> {
         let key = |pair: &'c str| pair.split('=').next();
         let own = self

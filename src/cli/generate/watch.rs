@@ -1,7 +1,8 @@
-//! `generate --watch`.
+//! `generate --watch`: regenerates whenever an input changes.
 //!
-//! It looks at its inputs again and again instead of asking for events. That sees the same on every system: on shared
-//! and network folders, through links, and when a file or folder is replaced or is not there yet.
+//! It polls the inputs instead of subscribing to file system events. Polling behaves the same
+//! everywhere: on shared and network folders, through symbolic links, and when a file or folder is
+//! replaced or does not exist yet.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs::Metadata;
@@ -18,23 +19,26 @@ use crate::cli::report::{self, MessageFormat};
 use crate::cli::{Outcome, Stop, input, stone_form};
 use crate::compile::compile;
 use crate::disk::is_path;
-use crate::disk::write::Place;
+use crate::disk::write::OutputPath;
 use crate::support::text::count;
 
 const INTERVAL: Duration = Duration::from_millis(100);
-/// How long the inputs must rest, so that a save in several steps is one change.
-const REST: Duration = Duration::from_millis(30);
-/// A pause is at least this many times as long as the look before it, so that a huge tree keeps no core busy.
-const IDLENESS: u32 = 20;
+/// How long the inputs must stay unchanged, so that a save in several steps is one change.
+const SETTLE_TIME: Duration = Duration::from_millis(30);
+/// The pause between scans is at least this many times the duration of a scan, so that a huge tree
+/// does not keep a core busy.
+const IDLE_FACTOR: u32 = 20;
 
-/// The state of each input file. `None` for a path that was named and is not there.
+/// The state of each input file. `None` for a path that was named but does not exist.
 type Snapshot = BTreeMap<PathBuf, Option<Stamp>>;
 
+/// The metadata that shows whether a file has changed.
 #[derive(PartialEq, Eq)]
 struct Stamp {
     modified: Option<SystemTime>,
     length: u64,
-    /// Tells apart files that were moved or copied with their times.
+    /// The inode and change time, which reveal a file that was moved or copied with its
+    /// modification time preserved.
     identity: (u64, i64, i64),
 }
 
@@ -55,6 +59,7 @@ impl Stamp {
     }
 }
 
+/// Generates now and after every change. Returns only if the flags are invalid.
 pub fn run(args: &Args) -> Outcome {
     if args.specs.reads_stdin()
         || args
@@ -67,7 +72,7 @@ pub fn run(args: &Args) -> Outcome {
             .to_owned()
             .into());
     }
-    // Mistakes in the flags alone, which no change to a file would mend.
+    // Fail at once on mistakes in the flags, since no change to a file could fix them.
     args.selection.filter()?;
     if Plan::needs_config(args) && Config::folder_here().is_none() {
         Plan::new(args).and_then(|plan| plan.jobs().and_then(|_| plan.spec_paths()))?;
@@ -75,7 +80,7 @@ pub fn run(args: &Args) -> Outcome {
     if let Some(name) = args.backend.as_deref().filter(|name| !is_path(name)) {
         stone_form::about_backend(name).map_or_else(|| Backend::named(name), Err)?;
     }
-    let mut seen = look(args);
+    let mut seen = scan(args);
     loop {
         let (status, written) = match generate(args) {
             Ok(changed) if changed.is_empty() => ("up to date".to_owned(), changed),
@@ -85,47 +90,50 @@ pub fn run(args: &Args) -> Outcome {
                 ("failed".to_owned(), Vec::new())
             }
         };
-        take_in(&mut seen, look(args), &written);
+        ignore_own_writes(&mut seen, scan(args), &written);
         report::status(&format!("{status}; watching for changes"));
         seen = next_change(args, &seen);
     }
 }
 
-fn generate(args: &Args) -> Result<Vec<Place>, Stop> {
+fn generate(args: &Args) -> Result<Vec<OutputPath>, Stop> {
     let plan = Plan::new(args)?;
     let jobs = plan.jobs()?;
     let compilation = compile(input::read_specs(&plan.spec_paths()?)?);
     deliver(&plan, &render(&plan, &jobs, &compilation)?)
 }
 
-/// Output that lands among the inputs is no change. What else changed during the run still is one.
-fn take_in(seen: &mut Snapshot, mut now: Snapshot, written: &[Place]) {
+/// Updates `seen` for the files that this run wrote, so that output among the inputs does not
+/// trigger another run. Any other change made during the run still does.
+fn ignore_own_writes(seen: &mut Snapshot, mut now: Snapshot, written: &[OutputPath]) {
     let written: BTreeSet<&Path> = written.iter().map(|place| place.real.as_path()).collect();
-    let is_written =
-        |path: &PathBuf| !written.is_empty() && written.contains(Place::new(path).real.as_path());
+    let is_written = |path: &PathBuf| {
+        !written.is_empty() && written.contains(OutputPath::new(path).real.as_path())
+    };
     seen.retain(|path, _| !is_written(path));
     now.retain(|path, _| is_written(path));
     seen.extend(now);
 }
 
+/// Waits until the inputs differ from `seen` and have stopped changing.
 fn next_change(args: &Args, seen: &Snapshot) -> Snapshot {
     let mut last = None;
     loop {
         let start = Instant::now();
-        let now = look(args);
+        let now = scan(args);
         if last.as_ref() == Some(&now) {
             return now;
         }
         last = Some(now).filter(|now| now != seen);
         std::thread::sleep(if last.is_some() {
-            REST
+            SETTLE_TIME
         } else {
-            INTERVAL.max(start.elapsed() * IDLENESS)
+            INTERVAL.max(start.elapsed() * IDLE_FACTOR)
         });
     }
 }
 
-fn look(args: &Args) -> Snapshot {
+fn scan(args: &Args) -> Snapshot {
     let config = Plan::needs_config(args).then(Config::folder_here).flatten();
     let mut files: Vec<PathBuf> = config
         .map(|folder| folder.join(FILE_NAME))
@@ -156,7 +164,7 @@ fn look(args: &Args) -> Snapshot {
         .collect()
 }
 
-/// `root` itself unless it is a folder, and also the paths in it that cannot be read.
+/// The files under `root` (or `root` itself if it is not a folder), including unreadable paths.
 fn files_in(root: &Path) -> impl Iterator<Item = PathBuf> {
     let is_shown =
         |entry: &walkdir::DirEntry| entry.depth() == 0 || !input::is_hidden(entry.path());

@@ -1,4 +1,4 @@
-//! `stonec init`.
+//! `stonec init`: creates the files of a new project. It never overwrites a file.
 
 use std::path::{Path, PathBuf};
 
@@ -11,14 +11,14 @@ use crate::disk::write;
 
 const CONFIG: &str = include_str!("starter.toml");
 const SPEC: &str = include_str!("notes.stone");
-/// The folder that `CONFIG` names.
+/// The spec folder named in `CONFIG`.
 const SPECS: &str = "specs";
 
-/// Start a project: a stonec.toml, and a small spec unless there are specs already
+/// Create a stonec.toml, and a sample spec if the project has none
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  stonec init\n  stonec init my-api")]
 pub struct Args {
-    /// Where to start it; the working folder by default
+    /// The project's folder. Defaults to the current directory
     folder: Option<PathBuf>,
 }
 
@@ -31,7 +31,7 @@ pub fn run(args: &Args) -> Outcome {
             (folder.join(SPECS).join("notes.stone"), SPEC.to_owned()),
         ],
         found => {
-            // A JSON string is one in TOML too.
+            // A JSON string is also a valid TOML string.
             let quoted: Vec<String> = found
                 .iter()
                 .map(|name| Value::from(name.as_str()).to_string())
@@ -47,7 +47,7 @@ pub fn run(args: &Args) -> Outcome {
         .find(|(path, _)| path.symlink_metadata().is_ok())
     {
         return Err(format!(
-            "`{}` exists already, and `stonec init` overwrites nothing",
+            "`{}` already exists, and `stonec init` never overwrites files",
             display_name(path)
         )
         .into());
@@ -68,15 +68,16 @@ pub fn run(args: &Args) -> Outcome {
     Ok(())
 }
 
-/// Where a project has its specs already. Only `SPECS` is searched in depth, as the rest may be huge.
+/// The folders in which a project already has specs. Only `SPECS` is searched recursively, because
+/// the other folders may be huge.
 fn spec_folders(project: &Path) -> Vec<String> {
     if input::stone_files(&project.join(SPECS)).is_ok() {
         return vec![SPECS.to_owned()];
     }
-    if holds_a_spec(project) {
+    if contains_a_spec(project) {
         return vec![".".to_owned()];
     }
-    let folders = entries(project).filter(|path| holds_a_spec(path));
+    let folders = entries(project).filter(|path| contains_a_spec(path));
     let mut names: Vec<String> = folders
         .filter_map(|path| Some(path.file_name()?.to_str()?.to_owned()))
         .collect();
@@ -84,7 +85,7 @@ fn spec_folders(project: &Path) -> Vec<String> {
     names
 }
 
-fn holds_a_spec(folder: &Path) -> bool {
+fn contains_a_spec(folder: &Path) -> bool {
     entries(folder).any(|path| input::has_extension(&path, "stone") && path.is_file())
 }
 

@@ -1,6 +1,7 @@
-//! New files under temporary names, each on the file system where it will stay.
+//! Drafts: new files written under temporary names, to be renamed into place later.
 //!
-//! A folder that is not there yet is drafted whole, and appears in one step.
+//! Each draft is on the same file system as its destination, so that the rename is atomic. A folder
+//! that does not exist yet is drafted as a whole, and appears in one step.
 
 use std::fs;
 use std::io;
@@ -9,30 +10,30 @@ use std::path::{Path, PathBuf};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::locks::Locks;
-use super::{NewFile, Place};
+use super::{NewFile, OutputPath};
 use crate::disk::{Error, windows};
 use crate::support::threads;
 
 /// Fewer files than this are not worth several threads.
 pub const MANY_FILES: usize = 64;
 
-/// Dropped, it leaves no trace.
+/// The drafts of one run. Dropping this value removes the temporary folders.
 pub struct Drafts<'a> {
     locks: &'a Locks,
-    /// For each folder that is written to.
+    /// Where the drafts of each destination folder are kept.
     folders: FxHashMap<PathBuf, Drafted>,
     count: usize,
 }
 
 enum Drafted {
-    /// The folder is there, and this one in it holds drafts by number.
+    /// The destination exists, and this temporary folder inside it contains numbered drafts.
     Inside(PathBuf),
-    /// The folder is missing, and this will become it.
+    /// The destination does not exist, and this temporary folder will be renamed to it.
     Whole(PathBuf),
 }
 
-/// Drafts, where they belong, and the file to name if one cannot be moved.
-pub struct Moves<'a>(Vec<(PathBuf, PathBuf, &'a Place)>);
+/// Pending renames, each with the draft, its destination, and the file to name in an error.
+pub struct Moves<'a>(Vec<(PathBuf, PathBuf, &'a OutputPath)>);
 
 impl<'a> Drafts<'a> {
     pub fn new(locks: &'a Locks) -> Self {
@@ -43,8 +44,11 @@ impl<'a> Drafts<'a> {
         }
     }
 
-    /// Fails if the folder of one of these files cannot be changed.
-    pub fn try_folders<'p>(&self, files: impl Iterator<Item = &'p Place>) -> Result<(), Error> {
+    /// Checks in advance that files can be removed, by creating a temporary entry in their folders.
+    pub fn try_folders<'p>(
+        &self,
+        files: impl Iterator<Item = &'p OutputPath>,
+    ) -> Result<(), Error> {
         let mut tried = FxHashSet::default();
         for place in files {
             if let Some(folder) = place
@@ -60,6 +64,7 @@ impl<'a> Drafts<'a> {
         Ok(())
     }
 
+    /// Writes a draft of each file, and returns the renames that will put them in place.
     pub fn add<'f>(&mut self, files: &'f [NewFile<'_>]) -> Result<Moves<'f>, Error> {
         let (mut moves, mut drafts) = (Moves(Vec::new()), Vec::new());
         for file in files {
@@ -85,10 +90,10 @@ impl<'a> Drafts<'a> {
         Ok(moves)
     }
 
-    /// The path of a file's draft, and whether its folder is there already.
+    /// Returns the path for a file's draft, and whether its destination folder already exists.
     fn reserve<'f>(
         &mut self,
-        place: &'f Place,
+        place: &'f OutputPath,
         moves: &mut Moves<'f>,
     ) -> io::Result<(PathBuf, bool)> {
         let mut missing = Vec::new();
@@ -117,7 +122,7 @@ impl<'a> Drafts<'a> {
     fn name<'f>(
         &mut self,
         path: &Path,
-        place: &'f Place,
+        place: &'f OutputPath,
         moves: &mut Moves<'f>,
     ) -> io::Result<(PathBuf, bool)> {
         match (
@@ -147,6 +152,7 @@ impl Drop for Drafts<'_> {
 }
 
 impl Moves<'_> {
+    /// Renames the drafts to their destinations.
     pub fn commit(self) -> Result<(), Error> {
         self.0.iter().try_for_each(|(draft, path, place)| {
             put(draft, path).map_err(|error| place.failure("write", error))
@@ -155,8 +161,8 @@ impl Moves<'_> {
 }
 
 fn put(draft: &Path, path: &Path) -> io::Result<()> {
-    match windows::patiently(|| fs::rename(draft, path)) {
-        // Another step of a parallel build has made the folder since.
+    match windows::retry_while_in_use(|| fs::rename(draft, path)) {
+        // Another step of a parallel build has created the folder meanwhile, so merge into it.
         Err(_) if draft.is_dir() && path.is_dir() => fs::read_dir(draft)?.try_for_each(|entry| {
             let entry = entry?;
             put(&entry.path(), &path.join(entry.file_name()))

@@ -1,6 +1,7 @@
-//! Keeps two runs out of one folder, which also tells a killed run's drafts from a live one's.
+//! Folder locks, which stop two runs from writing to the same folder at once.
 //!
-//! The operating system frees a lock when its process ends, however that happens.
+//! The operating system releases a lock when its process ends, however it ends. So drafts whose
+//! lock is free were left by a killed run, and can be removed.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs::{self, File, TryLockError};
@@ -9,20 +10,22 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-/// Is told of a folder that another process has kept locked for long. The wait goes on.
+/// Called when another process has held a folder's lock for a long time. The wait then continues.
 pub type OnWait = fn(&Path);
 
 const DRAFTS: &str = ".stonec-draft";
-/// How long a run waits before it says that it does.
-const PATIENCE: Duration = Duration::from_secs(5);
-/// Folders that are locked one by one. Each takes a file handle, so past this their common parent is locked.
-const MOST_LOCKS: usize = 64;
+/// How long to wait for a lock before calling `OnWait`.
+const WARN_AFTER: Duration = Duration::from_secs(5);
+/// The most folders to lock individually. Each lock uses a file handle, so beyond this number their
+/// common parent is locked instead.
+const MAX_LOCKS: usize = 64;
 
-/// By folder. `None` where the file system has no locks.
+/// The locks that this run holds, by folder. `None` where the file system does not support locks.
 pub struct Locks(BTreeMap<PathBuf, Option<File>>);
 
 impl Locks {
-    /// Locks each folder or, where it is missing, the nearest above it. The order is fixed, so none waits for ever.
+    /// Locks each folder or, if it does not exist, its nearest existing ancestor. Locks are always
+    /// taken in the same order, so runs cannot deadlock.
     pub fn acquire(folders: &BTreeSet<PathBuf>, on_wait: OnWait) -> Self {
         loop {
             let wanted = to_lock(folders);
@@ -32,14 +35,14 @@ impl Locks {
                     .map(|folder| (folder.to_path_buf(), wait_for(folder, on_wait)))
                     .collect(),
             );
-            // The run that went first may have made the folders.
+            // While we waited, the run that held the lock may have created the folders.
             if to_lock(folders) == wanted {
                 return locks;
             }
         }
     }
 
-    /// Where the drafts for `folder` go.
+    /// The temporary folder in which to write the drafts for `folder`.
     pub fn drafts_in(&self, folder: &Path) -> PathBuf {
         let unguarded = || {
             folder.join(format!(
@@ -50,7 +53,7 @@ impl Locks {
         self.guarded_drafts(folder).next().unwrap_or_else(unguarded)
     }
 
-    /// Removes the drafts of killed runs from `folders` and from those above them.
+    /// Removes the drafts of killed runs from `folders` and their ancestors.
     pub fn sweep(&self, folders: &BTreeSet<PathBuf>) {
         for folder in folders
             .iter()
@@ -69,7 +72,8 @@ impl Locks {
         }
     }
 
-    /// The name of a folder of drafts says how far above it the lock is that guards it.
+    /// The names of the draft folders in `folder` that this run's locks protect. A name's suffix
+    /// says how many levels up the locked folder is.
     fn guarded_drafts(&self, folder: &Path) -> impl Iterator<Item = PathBuf> {
         let locked = folder
             .ancestors()
@@ -88,7 +92,7 @@ fn to_lock(folders: &BTreeSet<PathBuf>) -> BTreeSet<&Path> {
         .filter_map(|folder| folder.ancestors().find(|above| above.is_dir()))
         .collect();
     match (existing.first(), existing.last()) {
-        (Some(first), Some(last)) if existing.len() > MOST_LOCKS => first
+        (Some(first), Some(last)) if existing.len() > MAX_LOCKS => first
             .ancestors()
             .find(|above| last.starts_with(above))
             .into_iter()
@@ -99,7 +103,7 @@ fn to_lock(folders: &BTreeSet<PathBuf>) -> BTreeSet<&Path> {
 
 fn wait_for(folder: &Path, on_wait: OnWait) -> Option<File> {
     let (handle, start) = (open(folder).ok()?, Instant::now());
-    while start.elapsed() < PATIENCE {
+    while start.elapsed() < WARN_AFTER {
         match handle.try_lock() {
             Ok(()) => return Some(handle),
             Err(TryLockError::WouldBlock) => std::thread::sleep(Duration::from_millis(2)),
@@ -110,7 +114,8 @@ fn wait_for(folder: &Path, on_wait: OnWait) -> Option<File> {
     handle.lock().ok().map(|()| handle)
 }
 
-/// Windows cannot lock a folder, so an empty file among the user's temporary ones stands for it there.
+/// Opens the handle to lock. Windows cannot lock a folder, so there an empty file in the user's
+/// temporary directory is locked instead.
 fn open(folder: &Path) -> io::Result<File> {
     if cfg!(unix) {
         return File::open(folder);

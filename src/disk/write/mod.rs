@@ -1,7 +1,8 @@
-//! Writes files all together or not at all.
+//! Writes a set of files so that either all of them change or none does.
 //!
-//! A run locks its folders, works out the changes, writes every new file as a draft, and only then
-//! renames the drafts into place. What a killed run leaves behind, the next one removes.
+//! A run locks its folders, works out the changes, writes every new file under a temporary name (a
+//! draft), and only then renames the drafts into place. If a run is killed, the next one removes
+//! what it left behind.
 
 mod drafts;
 mod locks;
@@ -21,15 +22,17 @@ use super::{Error, display_name, windows};
 use crate::backends::File;
 use crate::support::pretty::Pieces;
 
-/// A path as the user would write it, and where that leads.
+/// An output path, both as the user wrote it and as resolved.
 #[derive(Clone)]
-pub struct Place {
+pub struct OutputPath {
+    /// The path for messages.
     pub shown: PathBuf,
-    /// Absolute, and through no link.
+    /// The absolute path, with symbolic links resolved.
     pub real: PathBuf,
 }
 
-impl Place {
+impl OutputPath {
+    /// Resolves a path, which need not exist yet.
     pub fn new(shown: &Path) -> Self {
         let mut real = PathBuf::new();
         for part in std::path::absolute(shown)
@@ -51,11 +54,12 @@ impl Place {
         }
     }
 
+    /// The path as shown in messages.
     pub fn name(&self) -> String {
         display_name(&self.shown)
     }
 
-    /// `relative` has `/` between its parts.
+    /// Appends `relative`, which uses `/` separators.
     pub fn join(&self, relative: &str) -> Self {
         let mut real = self.real.clone();
         real.extend(relative.split('/'));
@@ -71,27 +75,29 @@ impl Place {
 
     fn forbidden_on_windows(&self) -> Error {
         Error::Unsuitable(format!(
-            "Windows allows no file `{}`; rename what it is named after",
+            "Windows does not allow the file name `{}`; rename the item that it is named after",
             self.name()
         ))
     }
 }
 
+/// One output to write: a single file or a package's folder.
 pub enum Target {
-    /// Replaces whatever file is there.
-    File(Place, Pieces),
+    /// A file, which replaces any existing file at its path.
+    File(OutputPath, Pieces),
     /// A folder in which only the files that stonec wrote are touched.
-    Package(Place, Vec<File>),
+    Package(OutputPath, Vec<File>),
 }
 
 impl Target {
-    pub fn place(&self) -> &Place {
+    /// The path of the file or folder.
+    pub fn place(&self) -> &OutputPath {
         let (Self::File(place, _) | Self::Package(place, _)) = self;
         place
     }
 
-    /// The files that it consists of, without a package's manifest.
-    pub fn files(&self) -> Vec<Place> {
+    /// The paths of the target's files, not including a package's manifest.
+    pub fn files(&self) -> Vec<OutputPath> {
         match self {
             Self::File(place, _) => vec![place.clone()],
             Self::Package(folder, files) => {
@@ -108,9 +114,10 @@ impl Target {
     }
 }
 
-/// The first two targets that want the same path, and that path. Case does not count, as some systems ignore it.
-pub fn collision(targets: &[Target]) -> Option<(usize, usize, Place)> {
-    let mut taken: BTreeMap<PathBuf, (usize, Place)> = BTreeMap::new();
+/// Finds the first two targets that write to the same path, and returns their indexes and the path.
+/// Case is ignored, as it is on some file systems.
+pub fn collision(targets: &[Target]) -> Option<(usize, usize, OutputPath)> {
+    let mut taken: BTreeMap<PathBuf, (usize, OutputPath)> = BTreeMap::new();
     for (index, target) in targets.iter().enumerate().filter(|_| targets.len() > 1) {
         let manifest = matches!(target, Target::Package(..)).then(|| target.place().join(MANIFEST));
         for place in manifest.into_iter().chain(target.files()) {
@@ -147,13 +154,14 @@ pub fn collision(targets: &[Target]) -> Option<(usize, usize, Place)> {
 pub enum Difference {
     Missing,
     Stale,
-    /// It has CRLF for LF, as after a checkout by git with `core.autocrlf`.
+    /// The only difference is CRLF instead of LF, as after a git checkout with `core.autocrlf`.
     LineEnds,
+    /// An earlier run wrote the file, and it is no longer generated.
     LeftOver,
 }
 
 impl Difference {
-    /// The old file is not held in memory, as it may be large.
+    /// Compares a file with its new contents. The file is streamed, because it may be large.
     fn of_file(path: &Path, new: &[Vec<u8>]) -> io::Result<Option<Self>> {
         let (mut old, mut read) = (
             BufReader::with_capacity(64 << 10, fs::File::open(path)?),
@@ -187,42 +195,49 @@ impl Difference {
         }))
     }
 
-    /// A checkout's line ends do not make a file out of date, though writing restores them.
+    /// True if `--check` should fail. Different line endings do not count, although writing
+    /// restores them.
     pub fn is_outdated(self) -> bool {
         self != Self::LineEnds
     }
 }
 
+/// Which files to write.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Rewrite {
-    /// A file that is right already keeps its timestamp.
+    /// Only files that differ, so that the others keep their timestamps.
     Changed,
+    /// Every file, for `--clean-build`.
     All,
 }
 
 struct NewFile<'a> {
-    place: Place,
+    place: OutputPath,
     contents: Cow<'a, [Vec<u8>]>,
 }
 
-/// What it takes to bring targets up to date. No other stonec changes their folders while this lives.
+/// The changes that would bring targets up to date. It holds the locks, so no other stonec process
+/// can change their folders until it is dropped.
 pub struct Changes<'a> {
-    pub differences: Vec<(Difference, Place)>,
-    /// Why `apply` will refuse.
-    obstacle: Option<Error>,
-    /// Manifests that list both the old files and the new, so that a killed run disowns none.
-    claims: Vec<NewFile<'a>>,
-    /// Each with the folder of its package.
-    removals: Vec<(Place, &'a Path)>,
+    pub differences: Vec<(Difference, OutputPath)>,
+    /// The error that `apply` will return. It is deferred so that `--check` can still list the
+    /// differences.
+    deferred_error: Option<Error>,
+    /// Interim manifests, written first. They list both the old and the new files, so that stonec
+    /// still knows which files it owns if the run is killed.
+    interim_manifests: Vec<NewFile<'a>>,
+    /// The files to remove, each with the folder of its package.
+    removals: Vec<(OutputPath, &'a Path)>,
     writes: Vec<NewFile<'a>>,
-    /// Manifests as they should end. `None` removes one.
-    records: Vec<(Place, Option<Vec<u8>>)>,
-    /// Where a killed run may have left drafts.
+    /// The final manifests, written last. `None` removes the manifest.
+    final_manifests: Vec<(OutputPath, Option<Vec<u8>>)>,
+    /// The folders in which a killed run may have left drafts.
     folders: BTreeSet<PathBuf>,
     locks: Locks,
 }
 
 impl<'a> Changes<'a> {
+    /// Locks the targets' folders, and works out the changes without making them.
     pub fn to_write(
         targets: &'a [Target],
         rewrite: Rewrite,
@@ -238,7 +253,8 @@ impl<'a> Changes<'a> {
         Ok(changes)
     }
 
-    /// Removes what stonec wrote in the packages. Nothing records who wrote a single file, so that stays.
+    /// Works out the removal of everything that stonec wrote in the packages. Single-file targets
+    /// are kept, because nothing records who wrote them.
     pub fn to_clean(targets: &'a [Target], on_wait: OnWait) -> Result<Self, Error> {
         let mut changes = Self::new(targets, on_wait);
         for target in targets {
@@ -258,17 +274,17 @@ impl<'a> Changes<'a> {
             locks: Locks::acquire(&folders, on_wait),
             folders,
             differences: Vec::new(),
-            obstacle: None,
-            claims: Vec::new(),
+            deferred_error: None,
+            interim_manifests: Vec::new(),
             removals: Vec::new(),
             writes: Vec::new(),
-            records: Vec::new(),
+            final_manifests: Vec::new(),
         }
     }
 
     fn update_file(
         &mut self,
-        place: &Place,
+        place: &OutputPath,
         contents: &'a [Vec<u8>],
         rewrite: Rewrite,
     ) -> Result<(), Error> {
@@ -293,7 +309,7 @@ impl<'a> Changes<'a> {
 
     fn update(
         &mut self,
-        place: Place,
+        place: OutputPath,
         contents: &'a [Vec<u8>],
         difference: Option<Difference>,
         rewrite: Rewrite,
@@ -308,51 +324,53 @@ impl<'a> Changes<'a> {
         }
     }
 
-    /// Whatever needs room or permission comes before the first change.
+    /// Makes the changes. Every step that needs disk space or permissions comes before the first
+    /// change to an existing file.
     pub fn apply(self) -> Result<(), Error> {
-        if let Some(obstacle) = self.obstacle {
-            return Err(obstacle);
+        if let Some(deferred_error) = self.deferred_error {
+            return Err(deferred_error);
         }
         self.locks.sweep(&self.folders);
         let mut drafts = Drafts::new(&self.locks);
-        let (mut records, mut void_records) = (Vec::new(), Vec::new());
-        for (place, contents) in self.records {
+        let (mut final_manifests, mut removed_manifests) = (Vec::new(), Vec::new());
+        for (place, contents) in self.final_manifests {
             match contents {
-                Some(contents) => records.push(NewFile {
+                Some(contents) => final_manifests.push(NewFile {
                     place,
                     contents: vec![contents].into(),
                 }),
-                None => void_records.push(place),
+                None => removed_manifests.push(place),
             }
         }
         drafts.try_folders(
             self.removals
                 .iter()
                 .map(|(place, _)| place)
-                .chain(&void_records),
+                .chain(&removed_manifests),
         )?;
-        let (claims, writes, records) = (
-            drafts.add(&self.claims)?,
+        let (interim_manifests, writes, final_manifests) = (
+            drafts.add(&self.interim_manifests)?,
             drafts.add(&self.writes)?,
-            drafts.add(&records)?,
+            drafts.add(&final_manifests)?,
         );
 
-        claims.commit()?;
-        // First, as a new file may need the name of an old folder, or one that differs only in case.
+        interim_manifests.commit()?;
+        // Remove first: a new file may need the name of an old folder, or a name that differs from
+        // an old one only in case.
         self.removals
             .iter()
             .try_for_each(|(place, package)| remove(place, package))?;
         writes.commit()?;
-        records.commit()?;
-        void_records
+        final_manifests.commit()?;
+        removed_manifests
             .iter()
             .try_for_each(|place| remove(place, &place.real))
     }
 }
 
-/// Also removes the folders inside `package` that this leaves empty.
-fn remove(place: &Place, package: &Path) -> Result<(), Error> {
-    match windows::patiently(|| fs::remove_file(&place.real)) {
+/// Removes a file, and any folders inside `package` that become empty as a result.
+fn remove(place: &OutputPath, package: &Path) -> Result<(), Error> {
+    match windows::retry_while_in_use(|| fs::remove_file(&place.real)) {
         Err(error) if error.kind() != ErrorKind::NotFound => {
             return Err(place.failure("remove", error));
         }
@@ -367,13 +385,15 @@ fn remove(place: &Place, package: &Path) -> Result<(), Error> {
     Ok(())
 }
 
-/// Replaces or makes these files, all or none. A link stays, and what it leads to is replaced.
+/// Creates or replaces all of these files, or none. For a symbolic link, the link is kept and its
+/// target is replaced.
 pub fn files<P: AsRef<Path>, C: Into<Vec<u8>>>(
     files: impl IntoIterator<Item = (P, C)>,
     on_wait: OnWait,
 ) -> Result<(), Error> {
-    let target =
-        |(path, contents): (P, C)| Target::File(Place::new(path.as_ref()), vec![contents.into()]);
+    let target = |(path, contents): (P, C)| {
+        Target::File(OutputPath::new(path.as_ref()), vec![contents.into()])
+    };
     Changes::to_write(
         &files.into_iter().map(target).collect::<Vec<_>>(),
         Rewrite::Changed,
@@ -382,7 +402,7 @@ pub fn files<P: AsRef<Path>, C: Into<Vec<u8>>>(
     .apply()
 }
 
-/// Hands the pieces over where they are, without copying them into a buffer.
+/// Writes the pieces with vectored I/O, to avoid copying them into one buffer.
 pub fn pieces(mut out: impl Write, pieces: &[Vec<u8>]) -> io::Result<()> {
     for batch in pieces.chunks(1024) {
         let mut slices: Vec<_> = batch

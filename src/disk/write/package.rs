@@ -1,4 +1,7 @@
-//! The changes to a package's folder, where a manifest lists the files that stonec wrote.
+//! Works out the changes to a package's folder.
+//!
+//! A manifest in the folder lists the files that stonec wrote. No other file may be overwritten or
+//! removed.
 
 use std::collections::BTreeSet;
 use std::fs;
@@ -11,11 +14,12 @@ use serde::{Deserialize, Serialize};
 use walkdir::WalkDir;
 
 use super::drafts::MANY_FILES;
-use super::{Changes, Difference, NewFile, Place, Rewrite};
+use super::{Changes, Difference, NewFile, OutputPath, Rewrite};
 use crate::backends::File;
 use crate::disk::{Error, windows};
 use crate::support::threads;
 
+/// The file name of a package's manifest.
 pub const MANIFEST: &str = ".stonec-manifest.json";
 const FORMAT: u32 = 1;
 
@@ -25,17 +29,20 @@ struct Manifest {
     files: BTreeSet<String>,
 }
 
-enum Record {
+/// What was found when reading a manifest.
+enum ManifestState {
     Lists(BTreeSet<String>),
     Missing,
-    /// As by a merge. It can be written anew as long as no file needs it.
+    /// Unreadable, for example after a merge conflict. It can be rewritten unless it is needed to
+    /// prove that stonec owns a file.
     Damaged,
 }
 
 impl<'a> Changes<'a> {
+    /// Adds the changes that make the folder `out` contain `files`.
     pub(super) fn update_package(
         &mut self,
-        out: &'a Place,
+        out: &'a OutputPath,
         files: &'a [File],
         rewrite: Rewrite,
     ) -> Result<(), Error> {
@@ -63,7 +70,7 @@ impl<'a> Changes<'a> {
         }
         let (manifest, differences_before) = (out.join(MANIFEST), self.differences.len());
         let (record, nothing) = (read_manifest(&manifest)?, BTreeSet::new());
-        let owned = if let Record::Lists(files) = &record {
+        let owned = if let ManifestState::Lists(files) = &record {
             files
         } else {
             &nothing
@@ -94,14 +101,14 @@ impl<'a> Changes<'a> {
                 Some(Err(error)) if error.kind() == ErrorKind::NotFound => {
                     Some(Difference::Missing)
                 }
-                Some(_) if old.gives_way(&place.real) => Some(Difference::Missing),
+                Some(_) if old.will_clear(&place.real) => Some(Difference::Missing),
                 Some(Err(error)) => return Err(place.failure("replace", error)),
                 Some(Ok(difference)) => difference,
             };
             if difference == Some(Difference::Stale) && !owned.contains(&file.path) {
-                self.obstacle.get_or_insert_with(|| match record {
-                    Record::Damaged => unusable(&manifest, "is damaged"),
-                    _ => in_the_way(&place),
+                self.deferred_error.get_or_insert_with(|| match record {
+                    ManifestState::Damaged => unusable(&manifest, "is damaged"),
+                    _ => not_ours(&place),
                 });
             }
             self.folders.extend(
@@ -114,12 +121,12 @@ impl<'a> Changes<'a> {
             self.update(place, slice::from_ref(&file.contents), difference, rewrite);
         }
 
-        let is_listed = matches!(record, Record::Lists(_));
+        let is_listed = matches!(record, ManifestState::Lists(_));
         let is_current = !self.differences[differences_before..]
             .iter()
             .any(|(found, _)| found.is_outdated());
         if is_current && (!is_listed || *owned != wanted) {
-            let difference = if matches!(record, Record::Missing) {
+            let difference = if matches!(record, ManifestState::Missing) {
                 Difference::Missing
             } else {
                 Difference::Stale
@@ -128,75 +135,79 @@ impl<'a> Changes<'a> {
         }
         if !is_listed || !wanted.is_subset(owned) {
             let contents = vec![manifest_text(owned.union(&wanted).cloned().collect())].into();
-            self.claims.push(NewFile {
+            self.interim_manifests.push(NewFile {
                 place: manifest.clone(),
                 contents,
             });
         }
         if !owned.is_subset(&wanted) {
-            self.records.push((manifest, Some(manifest_text(wanted))));
+            self.final_manifests
+                .push((manifest, Some(manifest_text(wanted))));
         }
         Ok(())
     }
 
-    pub(super) fn clean_package(&mut self, out: &'a Place) -> Result<(), Error> {
+    /// Adds the removal of the manifest in `out` and of every file that it lists.
+    pub(super) fn clean_package(&mut self, out: &'a OutputPath) -> Result<(), Error> {
         let manifest = out.join(MANIFEST);
-        if let Record::Lists(owned) = read_manifest(&manifest)? {
+        if let ManifestState::Lists(owned) = read_manifest(&manifest)? {
             self.remove_owned(out, owned.iter());
-            self.records.push((manifest, None));
+            self.final_manifests.push((manifest, None));
         }
         Ok(())
     }
 
     fn remove_owned<'n>(
         &mut self,
-        out: &'a Place,
+        out: &'a OutputPath,
         names: impl Iterator<Item = &'n String>,
-    ) -> Leaving {
-        let mut leaving = Leaving::default();
+    ) -> Removals {
+        let mut removed = Removals::default();
         for place in names
             .filter(|name| stays_inside(out, name))
             .map(|name| out.join(name))
         {
             self.folders.extend(place.real.parent().map(Path::to_owned));
             if place.real.is_file() {
-                leaving.0.insert(folded(&place.real), place.real.clone());
+                removed.0.insert(folded(&place.real), place.real.clone());
                 self.differences.push((Difference::LeftOver, place.clone()));
             } else if place.real.exists() {
                 continue;
             }
-            // Also one that is gone: a killed run may have left its folder.
+            // Include a file that is already gone: a killed run may have left its empty folder.
             if place.real.parent().is_some_and(Path::is_dir) {
                 self.removals.push((place, &out.real));
             }
         }
-        leaving
+        removed
     }
 }
 
-/// The files that will be removed, by their paths in lower case.
+/// The files that will be removed, keyed by lower-case path.
 #[derive(Default)]
-struct Leaving(FxHashMap<String, std::path::PathBuf>);
+struct Removals(FxHashMap<String, std::path::PathBuf>);
 
-impl Leaving {
-    /// Whether what is now at `path`, or in place of one of its folders, will be gone.
-    fn gives_way(&self, path: &Path) -> bool {
+impl Removals {
+    /// True if the removals will clear whatever is now at `path`, or a file that is in the place of
+    /// one of its parent folders.
+    fn will_clear(&self, path: &Path) -> bool {
         if self.0.is_empty() {
             return false;
         }
         if !path.is_dir() {
             return path.ancestors().any(|part| self.has(part));
         }
-        let is_leaving = |entry: walkdir::DirEntry| match entry.file_type().is_dir() {
+        let is_removed = |entry: walkdir::DirEntry| match entry.file_type().is_dir() {
             true => fs::read_dir(entry.path()).is_ok_and(|mut entries| entries.next().is_some()),
             false => self.has(entry.path()),
         };
         WalkDir::new(path)
             .into_iter()
-            .all(|entry| entry.is_ok_and(is_leaving))
+            .all(|entry| entry.is_ok_and(is_removed))
     }
 
-    /// Where case does not count, a new name may be that of an old file.
+    /// True if `path` will be removed. On a case-insensitive file system, it may be spelt
+    /// differently from the old file's name.
     fn has(&self, path: &Path) -> bool {
         self.0
             .get(&folded(path))
@@ -211,7 +222,7 @@ fn folded(path: &Path) -> String {
 fn difference(path: &Path, contents: &[Vec<u8>]) -> io::Result<Option<Difference>> {
     match fs::metadata(path).map_err(|error| windows::as_on_unix(error, path))? {
         found if found.is_dir() => Err(ErrorKind::IsADirectory.into()),
-        // Reading a pipe would never end.
+        // Reading a named pipe could block forever.
         found if !found.is_file() => Ok(Some(Difference::Stale)),
         _ => Difference::of_file(path, contents),
     }
@@ -226,8 +237,9 @@ fn is_plain(relative: &str) -> bool {
     relative.split('/').all(is_name)
 }
 
-/// A plain relative path, none of whose parts is a link.
-fn stays_inside(out: &Place, relative: &str) -> bool {
+/// True if `relative` cannot lead out of `out`: it has only ordinary components, and none of them
+/// is a symbolic link.
+fn stays_inside(out: &OutputPath, relative: &str) -> bool {
     let mut path = out.real.clone();
     is_plain(relative)
         && relative.split('/').all(|part| {
@@ -236,21 +248,21 @@ fn stays_inside(out: &Place, relative: &str) -> bool {
         })
 }
 
-fn in_the_way(place: &Place) -> Error {
+fn not_ours(place: &OutputPath) -> Error {
     Error::Occupied(format!(
         "`{}` exists, and stonec did not write it; move it away",
         place.name()
     ))
 }
 
-fn unusable(manifest: &Place, problem: &str) -> Error {
+fn unusable(manifest: &OutputPath, problem: &str) -> Error {
     Error::Occupied(format!(
         "`{}` {problem}; remove the folder",
         manifest.name()
     ))
 }
 
-fn read_manifest(manifest: &Place) -> Result<Record, Error> {
+fn read_manifest(manifest: &OutputPath) -> Result<ManifestState, Error> {
     #[derive(Deserialize)]
     struct Header {
         format: u32,
@@ -264,8 +276,10 @@ fn read_manifest(manifest: &Place) -> Result<Record, Error> {
             Err(unusable(manifest, "was written by a newer stonec"))
         }
         Ok(bytes) => Ok(serde_json::from_slice::<Manifest>(&bytes)
-            .map_or(Record::Damaged, |found| Record::Lists(found.files))),
-        Err(error) if error.kind() == ErrorKind::NotFound => Ok(Record::Missing),
+            .map_or(ManifestState::Damaged, |found| {
+                ManifestState::Lists(found.files)
+            })),
+        Err(error) if error.kind() == ErrorKind::NotFound => Ok(ManifestState::Missing),
         Err(error) => Err(manifest.failure("read", error)),
     }
 }

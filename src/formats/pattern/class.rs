@@ -1,8 +1,8 @@
-//! Sets of characters.
+//! Character classes, including Python's `\d`, `\s` and `\w` shorthands and its case folding.
 
 use regex_syntax::hir::{self, ClassUnicode, ClassUnicodeRange, HirKind};
 
-/// Python's Unicode shorthands that are too large to spell out.
+/// The Unicode shorthands of Python's `re` that are too large to expand into ranges by default.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Category {
     Digit,
@@ -11,6 +11,7 @@ pub enum Category {
     NotWord,
 }
 
+/// A set of characters: the union of `ranges` and `categories`, or its complement if `negated`.
 #[derive(Clone, Debug)]
 pub struct Class {
     pub negated: bool,
@@ -21,7 +22,7 @@ pub struct Class {
 const ASCII_DIGIT: &[(char, char)] = &[('0', '9')];
 const ASCII_WORD: &[(char, char)] = &[('0', '9'), ('A', 'Z'), ('_', '_'), ('a', 'z')];
 const ASCII_SPACE: &[(char, char)] = &[('\t', '\r'), (' ', ' ')];
-/// What `str.isspace` holds for.
+/// The characters for which Python's `str.isspace` is true.
 const SPACE: &[(char, char)] = &[
     ('\t', '\r'),
     ('\x1c', ' '),
@@ -44,7 +45,7 @@ fn set(ranges: &[(char, char)]) -> ClassUnicode {
 }
 
 impl Category {
-    /// Its members inside a bracketed class. `NotWord` has no such spelling.
+    /// The category as written inside a bracketed class. `NotWord` cannot be written there.
     pub fn members(self) -> Option<&'static str> {
         match self {
             Self::Digit => Some(r"\p{Nd}"),
@@ -54,6 +55,7 @@ impl Category {
         }
     }
 
+    /// The category as written in Python.
     pub fn shorthand(self) -> &'static str {
         match self {
             Self::Digit => r"\d",
@@ -86,6 +88,7 @@ impl Category {
 }
 
 impl Class {
+    /// A class of inclusive ranges, or its complement.
     pub fn of(ranges: &[(char, char)], negated: bool) -> Self {
         Self {
             negated,
@@ -94,7 +97,7 @@ impl Class {
         }
     }
 
-    /// The class of `\d`, `\s`, `\w` or one of their capitals.
+    /// The class for `\d`, `\s`, `\w` or their upper-case negations. `None` for any other letter.
     pub fn shorthand(letter: char, ascii: bool) -> Option<Self> {
         let category = |category| Self {
             categories: vec![category],
@@ -119,7 +122,7 @@ impl Class {
         })
     }
 
-    /// Adds code points `first..=last`. Surrogates are left out: no text holds one.
+    /// Adds code points `first..=last`, except surrogates, which cannot occur in a string.
     pub fn add_range(&mut self, first: u32, last: u32) {
         let (first, last) = (
             char::from_u32(first).unwrap_or('\u{e000}'),
@@ -130,6 +133,7 @@ impl Class {
         }
     }
 
+    /// Adds the characters of a shorthand such as `\d`.
     pub fn add_shorthand(&mut self, mut other: Class) {
         if other.negated {
             other.ranges.negate();
@@ -138,6 +142,7 @@ impl Class {
         self.categories.append(&mut other.categories);
     }
 
+    /// Adds the other cases of every letter in the class, for case-insensitive matching.
     pub fn add_other_cases(&mut self, ascii: bool) {
         let ascii_set = set(&[('\0', '\x7f')]);
         let mut folded = self.ranges.clone();
@@ -158,7 +163,7 @@ impl Class {
         self.ranges.union(&folded);
     }
 
-    /// The same set as plain ranges, or its ASCII part alone.
+    /// Expands the class into plain ranges, keeping only ASCII if `ascii_only` is true.
     pub fn spelled_out(&self, ascii_only: bool) -> Self {
         let mut ranges = self.ranges.clone();
         self.categories

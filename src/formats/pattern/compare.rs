@@ -1,7 +1,7 @@
-//! Looks for a string that tells two patterns apart, by running both automata at once.
+//! Compares two patterns by running their automata together and searching for a witness string.
 //!
-//! What an automaton cannot express, such as a lookahead, is approximated in whichever direction
-//! keeps "there is none" true.
+//! Features that an automaton cannot express, such as look-ahead, are approximated in whichever
+//! direction keeps the result "no such string exists" correct.
 
 use std::collections::{BTreeMap, VecDeque};
 
@@ -12,34 +12,37 @@ use super::Pattern;
 use super::class::Class;
 use super::tree::{Anchor, Node};
 
-/// The longest minimum length that a search follows exactly.
-const MOST_COUNTED: u64 = 256;
+/// The largest minimum length that a search tracks exactly.
+const MAX_TRACKED_LENGTH: u64 = 256;
 
-/// Where a string is sought: among those that a pattern matches, or among the others.
+/// Whether to search for a string that a pattern matches (`Inside`) or does not match (`Outside`).
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Sought {
     Inside,
     Outside,
 }
 
+/// The result of searching for a string.
 #[derive(Clone, PartialEq, Eq)]
 pub enum Search {
+    /// No such string exists.
     None,
-    /// A shortest one.
+    /// One of the shortest such strings.
     Found(String),
+    /// The search ran out of steps, or its approximation gave a string that is not a real witness.
     Unknown,
 }
 
 enum State {
     Accept,
-    /// One of this class's characters leads on.
+    /// Consumes one character of a class. The fields are the class's index and the next state.
     Read(usize, usize),
     Fork(Vec<usize>),
     AtStart(usize),
     AtEnd(usize),
 }
 
-/// The states of both patterns. The first is the one that accepts.
+/// The states of both patterns' automata. State 0 is the accepting state.
 struct Automata {
     states: Vec<State>,
     classes: Vec<ClassUnicode>,
@@ -47,7 +50,9 @@ struct Automata {
 }
 
 impl Pattern {
-    /// Looks among the strings of these lengths that `among` matches. Also returns the steps that it took.
+    /// Searches for a string that this pattern does or does not match, as `sought` says. The string
+    /// must match `among`, if given, and have a length within `lengths`. Takes at most `steps`
+    /// steps, and also returns the number taken.
     pub fn search(
         &self,
         sought: Sought,
@@ -82,7 +87,7 @@ impl Pattern {
 }
 
 impl Automata {
-    /// `None`, here and below, once the steps have run out.
+    /// Uses up steps. This method and its callers return `None` once the steps have run out.
     fn spend(&mut self, steps: usize) -> Option<()> {
         let left = self.steps_left.checked_sub(steps);
         self.steps_left = left.unwrap_or(0);
@@ -123,7 +128,8 @@ impl Automata {
         self.any_number(next, |this, next| this.read(&Class::of(&[], true), next))
     }
 
-    /// The state from which `node` leads to `next`. In doubt it matches more if `generous`, and otherwise less.
+    /// Builds the states for `node`, leading to `next`, and returns the first. A feature that
+    /// cannot be expressed exactly matches more strings if `generous` is true, and fewer otherwise.
     fn build(&mut self, node: &Node, next: usize, generous: bool) -> Option<usize> {
         self.spend(1)?;
         let either = |this: &mut Self, branches: &mut dyn Iterator<Item = &Node>| {
@@ -167,7 +173,8 @@ impl Automata {
         }
     }
 
-    /// The states that read or accept, among those that `from` leads to without a character. In order.
+    /// The epsilon closure of `from`, sorted, and limited to states that read a character or
+    /// accept.
     fn closure(&mut self, from: &[usize], at_start: bool, at_end: bool) -> Option<Vec<usize>> {
         let (mut waiting, mut seen, mut reached) =
             (from.to_vec(), FxHashSet::default(), Vec::new());
@@ -185,7 +192,8 @@ impl Automata {
         Some(reached)
     }
 
-    /// One character of each set that no class divides, with the classes that hold it. Readable ones come first.
+    /// One representative of each group of characters that no class distinguishes, with the classes
+    /// that contain it. Readable characters come first.
     fn alphabet(&mut self) -> Option<Vec<(char, Vec<bool>)>> {
         let ranges = self.classes.iter().flat_map(|class| class.ranges());
         let edges = ranges
@@ -200,14 +208,14 @@ impl Automata {
         self.spend(candidates.len() * self.classes.len() / 8)?;
         let mut first_with = BTreeMap::new();
         for (rank, c) in candidates.into_iter().enumerate() {
-            let holds = |class: &ClassUnicode| {
+            let contains = |class: &ClassUnicode| {
                 let ranges = class.ranges();
                 ranges
                     .get(ranges.partition_point(|range| range.end() < c))
                     .is_some_and(|range| range.start() <= c)
             };
             first_with
-                .entry(self.classes.iter().map(holds).collect::<Vec<bool>>())
+                .entry(self.classes.iter().map(contains).collect::<Vec<bool>>())
                 .or_insert((rank, c));
         }
         let mut letters: Vec<_> = first_with.into_iter().collect();
@@ -226,8 +234,8 @@ impl Automata {
         sought: Sought,
         (least, most): (u64, u64),
     ) -> Option<Search> {
-        let (alphabet, least) = (self.alphabet()?, least.min(MOST_COUNTED));
-        // Each string so far, as a shorter one's place here and a character.
+        let (alphabet, least) = (self.alphabet()?, least.min(MAX_TRACKED_LENGTH));
+        // The strings tried so far, each as the index of its prefix and its last character.
         let mut strings: Vec<(usize, char)> = vec![(0, '\0')];
         let (mut queue, mut seen) = (
             VecDeque::from([(starts.map(|start| vec![start]), 0, 0)]),

@@ -1,4 +1,4 @@
-//! Writes a pattern for another engine, or says which of its features that engine lacks.
+//! Translates a pattern for another regex engine, or reports a feature that the engine lacks.
 
 use std::collections::BTreeMap;
 
@@ -6,13 +6,14 @@ use super::class::{Category, Class};
 use super::go;
 use super::tree::{Anchor, Node};
 
+/// A regex engine that a pattern can be translated for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Dialect {
     /// ECMA-262 with the `u` flag and no other, as JSON Schema reads it.
     Ecma,
     /// The `fancy-regex` crate.
     Rust,
-    /// The same, for text that is known to be ASCII.
+    /// The `fancy-regex` crate, for text that is known to be ASCII.
     RustAscii,
     /// Python's `re` from 3.10 on, without flags.
     Python,
@@ -28,14 +29,14 @@ pub struct Unsupported(pub &'static str);
 
 type Emit = Result<(), Unsupported>;
 
-/// Whether a node can only stand at the start, or at the end, of the text. An anchor there says nothing.
+/// Whether a node can match only at the start or the end of the text. An anchor there is redundant.
 #[derive(Clone, Copy, Default)]
 struct Edges {
     start: bool,
     end: bool,
 }
 
-/// Anchored at the start, and with `whole` at the end too.
+/// Translates a pattern, anchored at the start and, if `whole` is true, at the end.
 pub fn emit(tree: &Node, dialect: Dialect, whole: bool) -> Result<String, Unsupported> {
     let mut emitter = Emitter {
         dialect,
@@ -58,7 +59,7 @@ pub fn emit(tree: &Node, dialect: Dialect, whole: bool) -> Result<String, Unsupp
     Ok(emitter.out)
 }
 
-/// Unanchored, with the number that each of the source's groups has in the output.
+/// Translates a pattern without anchors. Also returns the output's number for each source group.
 pub fn emit_search(tree: &Node, dialect: Dialect) -> Result<(String, Vec<usize>), Unsupported> {
     let mut emitter = Emitter {
         dialect,
@@ -68,7 +69,8 @@ pub fn emit_search(tree: &Node, dialect: Dialect) -> Result<(String, Vec<usize>)
         matched: Vec::new(),
     };
     match tree {
-        // Go cannot look ahead, but a final line break that no group captures may as well be consumed.
+        // Go has no look-ahead, but consuming the final newline is equivalent as long as no group
+        // captures it.
         Node::Sequence(items)
             if dialect == Dialect::Go
                 && matches!(items.last(), Some(Node::Anchor(Anchor::EndOrFinalNewline))) =>
@@ -91,13 +93,14 @@ pub fn escape(text: &str) -> String {
     out
 }
 
-/// Spells a character in the way that the most engines read alike.
+/// Appends a character, escaped in the form that the most engines agree on.
 fn push_char(out: &mut String, c: char, in_class: bool) {
     match c {
         '\t' => out.push_str(r"\t"),
         '\n' => out.push_str(r"\n"),
         '\r' => out.push_str(r"\r"),
-        // Doubled in a class, `&` and `~` are set operators to some engines, and ECMA-262 forbids escaping them.
+        // In a class, some engines treat `&&` and `~~` as set operators, and ECMA-262 does not
+        // allow `\&` or `\~`.
         _ if c.is_control()
             || c == '\u{a0}'
             || (in_class && matches!(c, '&' | '~') && out.ends_with(c)) =>
@@ -120,7 +123,7 @@ fn push_char(out: &mut String, c: char, in_class: bool) {
 struct Emitter {
     dialect: Dialect,
     out: String,
-    /// Each source group's number in the output, which may hold groups of its own.
+    /// Maps each source group to its number in the output, which may contain extra groups.
     numbers: BTreeMap<usize, usize>,
     groups: usize,
     /// Groups that have certainly matched at this point.
@@ -132,7 +135,8 @@ impl Emitter {
         self.out.push_str(text);
     }
 
-    /// Java looks behind by UTF-16 units, unless a supplementary character follows in the pattern.
+    /// Makes Java count code points in a look-behind. It counts UTF-16 units unless a supplementary
+    /// character appears later in the pattern.
     fn count_code_points(&mut self) {
         if self.dialect == Dialect::Java && self.out.contains("(?<") {
             self.push("\u{10000}{0}");
@@ -150,7 +154,7 @@ impl Emitter {
         });
     }
 
-    /// Whether the dialect lacks atomic groups.
+    /// True if the dialect has no atomic groups, so that they must be emulated.
     fn imitates_atomic(&self) -> bool {
         matches!(self.dialect, Dialect::Ecma | Dialect::Python)
     }
@@ -206,7 +210,7 @@ impl Emitter {
                 if *negated {
                     self.matched.truncate(matched);
                 }
-                // Java cannot always tell their length.
+                // Java cannot always compute the length of such a look-behind.
                 let inside = &self.out[start..];
                 if *behind
                     && self.dialect == Dialect::Java
@@ -258,7 +262,7 @@ impl Emitter {
     fn repeat(&mut self, body: &Node, min: u32, max: Option<u32>, lazy: bool) -> Emit {
         let matched = self.matched.len();
         if is_empty_width(body) {
-            // Engines refuse to repeat nothing; once says the same.
+            // Engines reject a repeated zero-width match, and matching it once is equivalent.
             self.group("(?:", body, Edges::default())?;
             if min == 0 {
                 self.out.insert(self.out.len() - 1, '|');
@@ -291,7 +295,8 @@ impl Emitter {
         if !self.imitates_atomic() {
             return self.group("(?>", body, Edges::default());
         }
-        // A look-ahead never gives back what it matched.
+        // A look-ahead never backtracks, so capturing in one and then matching the capture is
+        // atomic.
         self.groups += 1;
         let number = self.groups;
         if self.dialect == Dialect::Python && number > 99 {
@@ -306,8 +311,8 @@ impl Emitter {
         if matches!(self.dialect, Dialect::Ecma | Dialect::Java) && ignore_case {
             return Err(Unsupported("a back-reference that ignores case"));
         }
-        // Such a reference fails in Python, and matches nothing successfully in ECMA-262.
-        // Java may keep what a group captured on a path that it gave up.
+        // A reference to an unmatched group fails in Python, but matches the empty string in
+        // ECMA-262. Java may keep a capture from a branch that it backtracked out of.
         if matches!(self.dialect, Dialect::Ecma | Dialect::Java) && !self.matched.contains(&group) {
             return Err(Unsupported(
                 "a back-reference to a group that may not have matched",
@@ -393,7 +398,7 @@ impl Emitter {
 
     fn brackets(&mut self, class: &Class) {
         let (mut ranges, mut negated) = (class.ranges.clone(), class.negated);
-        // The complement is the shorter and the more readable spelling.
+        // The complement is shorter and more readable here.
         if class.categories.is_empty()
             && ranges
                 .ranges()

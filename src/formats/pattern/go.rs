@@ -1,12 +1,12 @@
-//! Where Go's `regexp` differs from the engines that backtrack.
+//! The special cases for Go's `regexp`, which does not backtrack and so lacks several features.
 
 use super::emit::Unsupported;
 use super::tree::{Anchor, Node};
 
-/// Go's limit on the counts of repetitions, multiplied where they nest.
-const MOST_COPIES: u64 = 1000;
+/// Go's limit on repetition counts. The counts of nested repetitions are multiplied.
+const MAX_COPIES: u64 = 1000;
 
-/// Go's own spelling of a node, or `None` where the usual one will do.
+/// Go's syntax for a node, or `None` if the default syntax works.
 pub fn spelling(node: &Node, ends_the_text: bool) -> Result<Option<&'static str>, Unsupported> {
     let lacking = match node {
         Node::Anchor(Anchor::LineStart) => return Ok(Some("(?m:^)")),
@@ -23,7 +23,7 @@ pub fn spelling(node: &Node, ends_the_text: bool) -> Result<Option<&'static str>
         Node::Look { .. } => "a look-ahead or a look-behind",
         Node::BackReference { .. } => "a back-reference",
         Node::Conditional { .. } => "a conditional group",
-        Node::Repeat { .. } if copies(node) > MOST_COPIES => "more than 1000 counted repetitions",
+        Node::Repeat { .. } if copies(node) > MAX_COPIES => "more than 1000 counted repetitions",
         _ => return Ok(None),
     };
     Err(Unsupported(lacking))

@@ -1,4 +1,7 @@
-//! Patterns in the dialect of Python's `re`: read once into a tree, then written for other engines.
+//! Regular expressions in the syntax of Python's `re`.
+//!
+//! A pattern is parsed once into a tree, which is used for matching, comparing, generating samples
+//! and translating for other engines.
 
 mod class;
 mod compare;
@@ -19,12 +22,14 @@ pub use parse::SyntaxError;
 
 use crate::support::limits::BACKTRACKING;
 
+/// A parsed pattern, as in `String(pattern=...)`.
 #[derive(Debug)]
 pub struct Pattern {
     source: String,
     tree: tree::Node,
     lengths: (u64, u64),
-    /// Compiled on first use: for whole or prefix matches, and for ASCII or any text.
+    /// Regexes compiled on first use, indexed by whether the whole text must match and then by
+    /// whether the text is ASCII.
     engines: [[OnceLock<Option<Regex>>; 2]; 2],
 }
 
@@ -33,6 +38,7 @@ pub struct Pattern {
 pub struct TooCostly;
 
 impl Pattern {
+    /// Parses a pattern.
     pub fn new(source: &str) -> Result<Self, SyntaxError> {
         let (tree, lengths) = parse::parse(source)?;
         Ok(Self {
@@ -43,27 +49,30 @@ impl Pattern {
         })
     }
 
+    /// The pattern as written.
     pub fn source(&self) -> &str {
         &self.source
     }
 
-    /// No match is shorter than the first, nor longer than the second.
+    /// Lower and upper bounds on the length of a match.
     pub fn lengths(&self) -> (u64, u64) {
         self.lengths
     }
 
-    /// A pattern for `dialect` that finds exactly the strings that this one matches whole.
+    /// Translates the pattern for `dialect`, anchored so that it matches only whole strings.
     pub fn anchored(&self, dialect: Dialect) -> Result<String, Unsupported> {
         emit::emit(&self.tree, dialect, true)
     }
 
-    /// A pattern for `dialect` that finds this one anywhere, and the numbers that this one's groups have in it.
+    /// Translates the pattern for `dialect` without anchors, so that it matches anywhere. Also
+    /// returns the number that each of this pattern's groups has in the result.
     pub fn searching(&self, dialect: Dialect) -> Result<(String, Vec<usize>), Unsupported> {
         emit::emit_search(&self.tree, dialect)
     }
 
-    /// A pattern for `re.fullmatch`. It is the source itself, unless that may hold something which
-    /// Python 3.10 lacks (atomic groups), warns of (nested sets), or a later one reads differently (`\B`).
+    /// A pattern for Python's `re.fullmatch`. It is the unchanged source, unless that might contain
+    /// something that Python 3.10 lacks (atomic groups) or warns about (nested sets), or that later
+    /// versions interpret differently (`\B`).
     pub fn for_python(&self) -> Cow<'_, str> {
         let doubtful = [
             "(?>", "*+", "++", "?+", "}+", "[[", "--", "&&", "~~", "||", r"\B",
@@ -77,16 +86,18 @@ impl Pattern {
             .map_or(Cow::Borrowed(&self.source), Cow::Owned)
     }
 
+    /// True if the pattern matches all of `text`, like Python's `re.fullmatch`.
     pub fn matches(&self, text: &str) -> Result<bool, TooCostly> {
         self.run(text, true)
     }
 
+    /// True if the pattern matches at the start of `text`, like Python's `re.match`.
     pub fn matches_prefix(&self, text: &str) -> Result<bool, TooCostly> {
         self.run(text, false)
     }
 
     fn run(&self, text: &str, whole: bool) -> Result<bool, TooCostly> {
-        // Unicode classes are slow to compile, and most text has no need of them.
+        // Unicode classes are slow to compile, and most text does not need them.
         let ascii = text.is_ascii();
         let engine = self.engines[usize::from(whole)][usize::from(ascii)].get_or_init(|| {
             let source = emit::emit(

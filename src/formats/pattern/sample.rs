@@ -1,4 +1,4 @@
-//! Strings that match a pattern, found by walking its tree and checking the result.
+//! Generates strings that match a pattern, by random walks of its tree whose results are checked.
 
 use std::ops::RangeInclusive;
 
@@ -8,13 +8,13 @@ use super::Pattern;
 use super::class::Class;
 use super::tree::Node;
 
-/// Look-arounds and anchors are met by chance, so there is more than one walk.
+/// How many walks to try. A walk satisfies look-arounds and anchors only by chance.
 const ATTEMPTS: usize = 300;
-/// Nodes that all the walks together may visit.
+/// The number of nodes that all walks together may visit.
 const STEPS: usize = 500_000;
-/// Characters beyond the fewest, so that `[a-z]*` gives a word.
+/// Characters to add beyond the minimum length, so that `[a-z]*` gives a word and not "".
 const PADDING: usize = 5;
-/// The characters that read best come first.
+/// The characters to choose from, the most readable first.
 const ALPHABETS: [&str; 4] = [
     "abcdefghijklmnopqrstuvwxyz",
     "1234567890",
@@ -23,7 +23,8 @@ const ALPHABETS: [&str; 4] = [
 ];
 
 impl Pattern {
-    /// A match of one of these lengths. The same `variant` gives the same one, and another most often differs.
+    /// Generates a matching string whose length is in `lengths`. The result is deterministic, and
+    /// different values of `variant` usually give different strings.
     pub fn sample(&self, lengths: RangeInclusive<usize>, variant: usize) -> Option<String> {
         let mut steps = STEPS;
         for attempt in 0..ATTEMPTS {
@@ -39,7 +40,7 @@ impl Pattern {
                 .min(*lengths.end());
             let spare = wanted.saturating_sub(shortest);
             let mut found = Walk::run(&self.tree, seed, spare, &mut steps)?;
-            // A back reference repeats what was added, so less must be added.
+            // A back-reference repeats the padding, so try again with less.
             if found.len() > *lengths.end() && found.len() > shortest {
                 found = Walk::run(
                     &self.tree,
@@ -59,22 +60,22 @@ impl Pattern {
 
 struct Walk<'s> {
     text: Vec<char>,
-    /// Zero makes every choice the first one.
+    /// The random seed. With zero, every choice takes the first option.
     seed: u64,
     draws: u64,
     /// Characters that repeats may add beyond their minimum.
     spare: usize,
     steps: &'s mut usize,
     groups: FxHashMap<usize, Vec<char>>,
-    /// What look-aheads want at later positions.
-    wishes: FxHashMap<usize, char>,
+    /// The characters that look-aheads require at later positions.
+    required: FxHashMap<usize, char>,
     looking_ahead: bool,
 }
 
 impl Walk<'_> {
-    /// `None` once the steps are used up.
+    /// Generates one candidate. Returns `None` if the steps run out.
     fn run(tree: &Node, seed: u64, spare: usize, steps: &mut usize) -> Option<Vec<char>> {
-        let (groups, wishes) = Default::default();
+        let (groups, required) = Default::default();
         let mut walk = Walk {
             text: Vec::new(),
             seed,
@@ -82,13 +83,13 @@ impl Walk<'_> {
             spare,
             steps,
             groups,
-            wishes,
+            required,
             looking_ahead: false,
         };
         walk.node(tree).map(|()| walk.text)
     }
 
-    /// A number below `bound`, by SplitMix64.
+    /// A pseudo-random number below `bound`, from SplitMix64.
     fn draw(&mut self, bound: usize) -> usize {
         if self.seed == 0 {
             return 0;
@@ -151,16 +152,17 @@ impl Walk<'_> {
 
     fn repeat(&mut self, body: &Node, min: u32, max: u32) -> Option<()> {
         (0..min).try_for_each(|_| self.node(body))?;
-        let is_passed_over = self.draw(4) == 3;
+        let is_skipped = self.draw(4) == 3;
         for _ in min..max {
-            if self.spare == 0 || is_passed_over {
+            if self.spare == 0 || is_skipped {
                 break;
             }
             let (length, spare) = (self.text.len(), self.spare);
             self.spare -= 1;
             self.node(body)?;
             let added = (self.text.len() - length).max(1);
-            // Half the walks leave what is spare to a later repeat, and half overshoot.
+            // If this repetition is too long, half the walks undo it and leave the spare characters
+            // to a later repeat, and the other half keep it.
             if added > spare && self.seed.is_multiple_of(2) {
                 self.text.truncate(length);
                 self.spare = spare;
@@ -173,23 +175,23 @@ impl Walk<'_> {
 
     fn push(&mut self, c: char, matters: bool) {
         if self.looking_ahead && matters {
-            self.wishes.insert(self.text.len(), c);
+            self.required.insert(self.text.len(), c);
         }
         self.text.push(c);
     }
 
     fn class(&mut self, class: &Class) {
-        // Unicode categories are slow to spell out, and nearly every class has some ASCII.
+        // Unicode categories are slow to expand, and nearly every class contains some ASCII.
         let mut members = class.spelled_out(true).ranges;
         if members.ranges().is_empty() {
             members = class.spelled_out(false).ranges;
         }
-        let holds = |c: &char| {
+        let contains = |c: &char| {
             members
                 .iter()
                 .any(|range| (range.start()..=range.end()).contains(c))
         };
-        let usable = |alphabet: &str| alphabet.chars().filter(holds).collect::<Vec<char>>();
+        let usable = |alphabet: &str| alphabet.chars().filter(contains).collect::<Vec<char>>();
         let mut choices = match self.draw(2) {
             0 => ALPHABETS
                 .into_iter()
@@ -210,8 +212,8 @@ impl Walk<'_> {
         let chosen = (at + self.draw(choices.len()))
             .checked_rem(choices.len())
             .map(|index| choices[index]);
-        if let Some(c) = self.wishes.get(&at).copied().filter(holds).or(chosen) {
-            self.push(c, !['a', 'A', '1'].iter().all(holds));
+        if let Some(c) = self.required.get(&at).copied().filter(contains).or(chosen) {
+            self.push(c, !['a', 'A', '1'].iter().all(contains));
         }
     }
 }
@@ -225,7 +227,7 @@ mod tests {
     }
 
     #[test]
-    fn the_first_sample_reads_well() {
+    fn the_first_sample_is_readable() {
         assert_eq!(sample("/.*|id:.+", 0..=usize::MAX).unwrap(), "/bcdef");
         assert_eq!(sample(r"\d{3}-[A-Z]{2}", 0..=usize::MAX).unwrap(), "123-EF");
     }
@@ -258,7 +260,7 @@ mod tests {
     }
 
     #[test]
-    fn the_search_ends_where_there_is_none() {
+    fn the_search_ends_when_no_sample_exists() {
         assert_eq!(sample("a{3}", 4..=9), None);
         assert_eq!(sample("(?!a)a", 0..=9), None);
         assert_eq!(sample("((a{1000}){1000}){1000}", 0..=usize::MAX), None);

@@ -1,7 +1,9 @@
-//! A pattern with its flags already applied, so that no node's meaning depends on its surroundings.
+//! The syntax tree of a pattern. Flags are already applied, so a node's meaning does not depend on
+//! its context.
 
 use super::class::Class;
 
+/// One element of a pattern.
 #[derive(Debug)]
 pub enum Node {
     Char(char),
@@ -34,6 +36,7 @@ pub enum Node {
     Anchor(Anchor),
 }
 
+/// A zero-width assertion about the position in the text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Anchor {
     Start,

@@ -1,4 +1,4 @@
-//! Structs, unions, aliases and their members.
+//! Handles for structs, unions, aliases and their members.
 
 use std::borrow::Cow;
 
@@ -9,24 +9,24 @@ use crate::ir::{AliasId, Api, FieldId, TypeId};
 use crate::wire;
 
 handle! {
-    /// A `struct`.
+    /// A `struct` definition.
     Struct(TypeId) in namespace
 }
 
 impl<'a> Struct<'a> {
-    /// The struct that it extends.
+    /// The struct that this one extends, if any.
     pub fn parent(&self) -> Option<Self> {
         self.api[self.id]
             .parent
             .map(|id| Self { api: self.api, id })
     }
 
-    /// All its fields: its ancestors' first, and those of its patches last.
+    /// All the struct's fields: inherited fields first, and fields added by patches last.
     pub fn fields(&self) -> impl Iterator<Item = Field<'a>> + use<'a> {
         members(self.api, self.id)
     }
 
-    /// The subtypes that it enumerates, each with its tag.
+    /// The struct's enumerated subtypes, each with its tag.
     pub fn subtypes(&self) -> impl Iterator<Item = (&'a str, Self)> + use<'a> {
         let api = self.api;
         let entries = api[self.id]
@@ -44,7 +44,8 @@ impl<'a> Struct<'a> {
         })
     }
 
-    /// Whether it enumerates subtypes, and a reader may meet others.
+    /// True if the struct enumerates subtypes and the list is open, so that a decoder must accept
+    /// unknown ones.
     pub fn has_open_subtypes(&self) -> bool {
         self.api[self.id]
             .subtypes
@@ -54,24 +55,25 @@ impl<'a> Struct<'a> {
 }
 
 handle! {
-    /// A `union` or a `union_closed`.
+    /// A `union` or `union_closed` definition.
     Union(TypeId) in namespace
 }
 
 impl<'a> Union<'a> {
-    /// The union that it extends.
+    /// The union that this one extends, if any.
     pub fn parent(&self) -> Option<Self> {
         self.api[self.id]
             .parent
             .map(|id| Self { api: self.api, id })
     }
 
-    /// All its tags but `other`: its ancestors' first, and those of its patches last.
+    /// All the union's tags except the catch-all `other`: inherited tags first, and tags added by
+    /// patches last.
     pub fn tags(&self) -> impl Iterator<Item = Field<'a>> + use<'a> {
         members(self.api, self.id)
     }
 
-    /// Whether a reader takes a tag that it does not know as `other`.
+    /// True if an unknown tag is decoded as `other`.
     pub fn is_open(&self) -> bool {
         self.api.has_catch_all(self.id)
     }
@@ -82,12 +84,12 @@ fn members(api: &Api, id: TypeId) -> impl Iterator<Item = Field<'_>> {
 }
 
 handle! {
-    /// An `alias`.
+    /// An `alias` definition.
     Alias(AliasId) in namespace
 }
 
 impl<'a> Alias<'a> {
-    /// The type that it stands for.
+    /// The aliased type.
     pub fn target(&self) -> Type<'a> {
         Type::of(self.api, &self.api[self.id].target)
     }
@@ -99,17 +101,18 @@ handle! {
 }
 
 impl<'a> Field<'a> {
-    /// Its type, which is `Void` for a tag without a value.
+    /// The member's type. It is `Void` for a tag without a value.
     pub fn ty(&self) -> Type<'a> {
         Type::of(self.api, &self.api[self.id].ty)
     }
 
-    /// Its name in JSON, after `json.Name` and `json.Case`.
+    /// The member's name in JSON, after applying `json.Name` and `json.Case`.
     pub fn wire_name(&self) -> Cow<'a, str> {
         wire::wire_name(self.api, self.id)
     }
 
-    /// Its default as the spec writes it. A tag is `{".tag": "name"}`.
+    /// The default value as written in the spec, if any. A union tag is given as `{".tag":
+    /// "name"}`.
     pub fn default(&self) -> Option<Value> {
         self.api[self.id]
             .default
@@ -117,7 +120,7 @@ impl<'a> Field<'a> {
             .map(|value| self.api.plain_json(value).to_json())
     }
 
-    /// Whether a value of the struct can leave it unset.
+    /// True if the field can be left unset, for example because it is nullable or has a default.
     pub fn is_optional(&self) -> bool {
         self.api.is_optional(&self.api[self.id])
     }

@@ -1,4 +1,7 @@
-//! Read-only handles into an `Api`. They hide the IR, so that it can change while they stay.
+//! Read-only handles to the parts of a compiled spec.
+//!
+//! Start from [`Api::namespaces`](crate::Api::namespaces). Handles borrow from the
+//! [`Api`](crate::Api) and are cheap to copy.
 
 mod definitions;
 mod types;
@@ -11,7 +14,7 @@ pub use self::definitions::{Alias, Field, Struct, Union};
 pub use self::types::{Bounds, Type};
 use crate::ir::{self, Api, NamespaceId, RouteId};
 
-/// Declares a handle with the methods that all of them have.
+/// Declares a handle type with the methods that all handles share.
 macro_rules! handle {
     ($(#[$doc:meta])* $name:ident($id:ty)) => {
         $(#[$doc])*
@@ -22,17 +25,18 @@ macro_rules! handle {
         }
 
         impl<'a> $name<'a> {
-            /// Its name in the spec, without a namespace.
+            /// The name as declared in the spec, without a namespace.
             pub fn name(&self) -> &'a str {
                 &self.api[self.id].name
             }
 
-            /// Its doc, with each paragraph on one line and references as written.
+            /// The doc string, with each paragraph on one line and doc references left as written.
             pub fn doc(&self) -> Option<&'a str> {
                 self.api[self.id].notes.doc_text()
             }
 
-            /// Its own annotations, built in or the spec's, in the order written.
+            /// The annotations applied directly to this item, both built-in and custom, in source
+            /// order.
             pub fn annotations(&self) -> impl Iterator<Item = Annotation<'a>> + use<'a> {
                 let api = self.api;
                 api[self.id].notes.annotations.iter().map(move |applied| Annotation { api, applied })
@@ -63,7 +67,7 @@ macro_rules! handle {
         handle! { $(#[$doc])* $name($id) }
 
         impl<'a> $name<'a> {
-            /// The namespace that declares it.
+            /// The namespace in which this item is declared.
             pub fn namespace(&self) -> Namespace<'a> {
                 Namespace { api: self.api, id: self.api[self.id].namespace }
             }
@@ -73,18 +77,19 @@ macro_rules! handle {
 use handle;
 
 handle! {
-    /// All that the files with one `namespace` line declare. Its lists are sorted by name.
+    /// A namespace, merged from all the files that declare it. Its routes, structs, unions and
+    /// aliases are each sorted by name.
     Namespace(NamespaceId)
 }
 
 impl<'a> Namespace<'a> {
-    /// Its routes, the versions of each in order.
+    /// The namespace's routes, sorted by name and then by version.
     pub fn routes(&self) -> impl Iterator<Item = Route<'a>> + use<'a> {
         let api = self.api;
         api[self.id].routes.iter().map(move |&id| Route { api, id })
     }
 
-    /// Its structs.
+    /// The namespace's structs.
     pub fn structs(&self) -> impl Iterator<Item = Struct<'a>> + use<'a> {
         let api = self.api;
         api[self.id]
@@ -94,7 +99,7 @@ impl<'a> Namespace<'a> {
             .map(move |&id| Struct { api, id })
     }
 
-    /// Its unions.
+    /// The namespace's unions.
     pub fn unions(&self) -> impl Iterator<Item = Union<'a>> + use<'a> {
         let api = self.api;
         api[self.id]
@@ -104,7 +109,7 @@ impl<'a> Namespace<'a> {
             .map(move |&id| Union { api, id })
     }
 
-    /// Its aliases.
+    /// The namespace's aliases.
     pub fn aliases(&self) -> impl Iterator<Item = Alias<'a>> + use<'a> {
         let api = self.api;
         api[self.id]
@@ -120,39 +125,40 @@ handle! {
 }
 
 impl<'a> Route<'a> {
-    /// 1 unless the spec gives another.
+    /// The route's version, which is 1 unless the spec gives another.
     pub fn version(&self) -> u32 {
         self.api[self.id].version
     }
 
-    /// What a caller sends.
+    /// The type of the route's argument.
     pub fn argument(&self) -> Type<'a> {
         Type::of(self.api, &self.api[self.id].arg)
     }
 
-    /// What a call returns.
+    /// The type of the route's result.
     pub fn result(&self) -> Type<'a> {
         Type::of(self.api, &self.api[self.id].result)
     }
 
-    /// How a call fails.
+    /// The type of the route's error.
     pub fn error(&self) -> Type<'a> {
         Type::of(self.api, &self.api[self.id].error)
     }
 
-    /// Whether it is deprecated, by the keyword or by the annotation.
+    /// True if the route is deprecated, by either the keyword or the annotation.
     pub fn is_deprecated(&self) -> bool {
         self.api[self.id].deprecated
     }
 
-    /// The route that `deprecated by` names.
+    /// The route named by `deprecated by`, if any.
     pub fn replacement(&self) -> Option<Self> {
         self.api[self.id]
             .deprecated_by
             .map(|id| Self { api: self.api, id })
     }
 
-    /// A value for each field of `stone_cfg.Route`, with defaults and nulls filled in.
+    /// The route's attributes: a name and value for each field of `stone_cfg.Route`, with defaults
+    /// and nulls filled in.
     pub fn attributes(&self) -> impl Iterator<Item = (&'a str, Value)> + use<'a> {
         let api = self.api;
         api[self.id]
@@ -162,7 +168,7 @@ impl<'a> Route<'a> {
     }
 }
 
-/// An annotation where it is applied.
+/// One use of an annotation on an item of the spec.
 #[derive(Clone, Copy)]
 pub struct Annotation<'a> {
     api: &'a Api,
@@ -170,12 +176,13 @@ pub struct Annotation<'a> {
 }
 
 impl<'a> Annotation<'a> {
-    /// The name of its type: `json.Name`, `audit.Level`, or `Deprecated` for one that needs no import.
+    /// The name of the annotation's type, such as `json.Name` or `audit.Level`. Types that need no
+    /// import, such as `Deprecated`, have no namespace.
     pub fn name(&self) -> String {
         self.api.annotation_name(self.applied.kind)
     }
 
-    /// A value for each parameter, with defaults and nulls filled in.
+    /// The name and value of each parameter, with defaults and nulls filled in.
     pub fn arguments(&self) -> impl Iterator<Item = (&'a str, Value)> + use<'a> {
         let api = self.api;
         self.applied

@@ -1,4 +1,4 @@
-//! Types as fields and routes use them.
+//! `Type`, the public description of a field's, alias's or route's type.
 
 use super::{Alias, Struct, Union};
 use crate::formats::timestamp::TimeFormat;
@@ -20,14 +20,14 @@ pub enum Type<'a> {
     Float64(Bounds<f64>),
     #[non_exhaustive]
     String {
-        /// In code points.
+        /// The allowed length, in Unicode code points.
         length: Bounds<u64>,
-        /// In Python's syntax. It must match the whole string.
+        /// A regular expression in Python's syntax, which must match the whole string.
         pattern: Option<&'a str>,
     },
     #[non_exhaustive]
     Timestamp {
-        /// As `strptime` takes it.
+        /// The format, in the syntax of Python's `strptime`.
         format: &'a str,
     },
     #[non_exhaustive]
@@ -40,7 +40,7 @@ pub enum Type<'a> {
         key: Box<Self>,
         value: Box<Self>,
     },
-    /// A type with `?`.
+    /// A nullable type, written `T?`.
     Nullable(Box<Self>),
     Struct(Struct<'a>),
     Union(Union<'a>),
@@ -58,9 +58,9 @@ pub enum Type<'a> {
 /// The inclusive bounds that the spec declares.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Bounds<T> {
-    /// The least that is allowed.
+    /// The minimum, if one is declared.
     pub min: Option<T>,
-    /// The most that is allowed.
+    /// The maximum, if one is declared.
     pub max: Option<T>,
 }
 
@@ -121,7 +121,7 @@ impl<'a> Type<'a> {
     }
 }
 
-/// Lowering has checked that the bounds fit the width.
+/// Converts an integer's bounds to its own Rust type. The compiler has checked that they fit.
 fn narrowed<T: TryFrom<i128>>(integer: &ir::Integer) -> Bounds<T> {
     let narrow = |bound: Option<i128>| T::try_from(bound?).ok();
     Bounds {
