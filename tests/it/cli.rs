@@ -1,4 +1,4 @@
-//! Inputs, outputs, exit statuses and message formats.
+//! Tests of the command line's inputs, outputs, exit statuses and message formats.
 
 use std::fs;
 use std::os::unix::fs::{PermissionsExt, symlink};
@@ -100,7 +100,7 @@ fn a_binary_or_legacy_file_is_one_located_error() {
 }
 
 #[test]
-fn files_as_editors_save_them_give_the_same_bytes() {
+fn encodings_and_line_endings_do_not_change_the_output() {
     let project = Project::with(SPEC);
     let (text, expected) = (
         project.read("a.stone"),
@@ -131,7 +131,7 @@ fn files_as_editors_save_them_give_the_same_bytes() {
 }
 
 #[test]
-fn output_depends_on_neither_threads_nor_location_nor_repeats() {
+fn output_does_not_depend_on_threads_location_or_repeated_paths() {
     let text: String = (0..2000)
         .map(|n| {
             format!(
@@ -160,8 +160,9 @@ fn output_depends_on_neither_threads_nor_location_nor_repeats() {
 }
 
 #[test]
-fn standard_input_may_hold_several_files() {
-    let text = "namespace a\nstruct S\n    \"A\nnamespace in a doc.\"\n    namespace_id String\nnamespace b\nalias B = Nope\n";
+fn standard_input_may_contain_several_files() {
+    let text = "namespace a\nstruct S\n    \"A\nnamespace in a doc.\"\n    \
+                namespace_id String\nnamespace b\nalias B = Nope\n";
     let run = finish(command(repository(), "check --message-format short -").write_stdin(text));
     assert!(
         run.stderr.starts_with("stdin.2:2:11: error[unknown-type]"),
@@ -172,7 +173,7 @@ fn standard_input_may_hold_several_files() {
 }
 
 #[test]
-fn out_is_written_whole_or_left_alone() {
+fn the_output_file_is_written_completely_or_not_at_all() {
     let project = Project::with(SPEC);
     let out = project.path().join("new/api.yml");
     project
@@ -230,7 +231,7 @@ fn out_is_written_whole_or_left_alone() {
 }
 
 #[test]
-fn a_closed_pipe_is_no_error() {
+fn a_closed_pipe_is_not_an_error() {
     let (reader, writer) = std::io::pipe().unwrap();
     drop(reader);
     let mut program = std::process::Command::new(env!("CARGO_BIN_EXE_stonec"));
@@ -252,13 +253,22 @@ fn each_message_format_goes_to_its_stream() {
     assert!(run("human").stdout.is_empty() && run("human").stderr.contains("2 | alias A = Strng"));
     assert_eq!(
         run("short").stderr,
-        "./my, api.stone:2:11: error[unknown-type]: there is no type `Strng` (did you mean `String`?)\n"
+        "./my, api.stone:2:11: error[unknown-type]: there is no type `Strng` \
+         (did you mean `String`?)\n"
     );
     assert_eq!(
         run("github").stdout,
-        "::error file=./my%2C api.stone,line=2,endLine=2,col=11,endColumn=16,title=unknown-type::there is no type `Strng`%0Ahelp: did you mean `String`?\n"
+        "::error file=./my%2C api.stone,line=2,endLine=2,col=11,endColumn=16,title=unknown-type::\
+         there is no type `Strng`%0Ahelp: did you mean `String`?\n"
     );
-    insta::assert_snapshot!(run("json").stdout, @r#"{"severity":"error","code":"unknown-type","message":"there is no type `Strng`","file":"./my, api.stone","line":2,"column":11,"end_line":2,"end_column":16,"help":"did you mean `String`?","related":[]}"#);
+    assert_eq!(
+        run("json").stdout.trim_end(),
+        concat!(
+            r#"{"severity":"error","code":"unknown-type","message":"there is no type `Strng`","#,
+            r#""file":"./my, api.stone","line":2,"column":11,"end_line":2,"end_column":16,"#,
+            r#""help":"did you mean `String`?","related":[]}"#,
+        )
+    );
     let log: Value = serde_json::from_str(&run("sarif").stdout).unwrap();
     let location = &log["runs"][0]["results"][0]["locations"][0]["physicalLocation"];
     assert_eq!(

@@ -1,4 +1,4 @@
-//! `stonec.toml`, how flags combine with it, and `stonec init`.
+//! Tests of `stonec.toml`, how flags override it, and `stonec init`.
 
 use std::fs;
 
@@ -30,24 +30,36 @@ fn json(project: &Project, name: &str) -> Value {
     serde_json::from_str(&project.read(name)).unwrap()
 }
 
-/// The file is in the format of its first release, and must never be changed.
+/// The stored file is in the format of the first release, and must never be changed.
 #[test]
 fn a_file_of_format_1_is_honoured() {
     let project = Project::empty();
     project
-        .write("stonec.toml", fs::read(repository().join("tests/stored/stonec-format-1.toml")).unwrap())
+        .write(
+            "stonec.toml",
+            fs::read(repository().join("tests/stored/stonec-format-1.toml")).unwrap(),
+        )
         .write(
             "api/cfg.stone",
-            "namespace stone_cfg\nstruct Route\n    tier String = \"free\"\n    beta Boolean = false\n",
+            "namespace stone_cfg\nstruct Route\n    tier String = \"free\"\n    \
+             beta Boolean = false\n",
         )
         .write(
             "api/a.stone",
-            "namespace a\nannotation Staff = Omitted(\"staff\")\nstruct S\n    secret String?\n        @Staff\n\
-             route one(S, Void, Void)\nroute two(S, Void, Void)\n    attrs\n        tier = \"paid\"\n",
+            "namespace a\nannotation Staff = Omitted(\"staff\")\nstruct S\n    secret String?\n\
+             \x20       @Staff\n\
+             route one(S, Void, Void)\nroute two(S, Void, Void)\n    \
+             attrs\n        tier = \"paid\"\n",
         )
-        .write("more/b.stone", "namespace b\nroute three(Void, Void, Void)\nroute four(Void, Void, Void)\n")
+        .write(
+            "more/b.stone",
+            "namespace b\nroute three(Void, Void, Void)\nroute four(Void, Void, Void)\n",
+        )
         .write("more/unlisted.stone", "not a spec")
-        .write("whitelist.json", r#"{"route_whitelist": {"a": ["*"], "b": ["four"]}, "datatype_whitelist": {}}"#);
+        .write(
+            "whitelist.json",
+            r#"{"route_whitelist": {"a": ["*"], "b": ["four"]}, "datatype_whitelist": {}}"#,
+        );
     assert_eq!(project.run("generate").ok().stderr, "");
     assert!(project.read("out/api.yaml").starts_with("openapi:"));
     let api = project.run("generate --backend oas3 --out -").json();
@@ -78,7 +90,7 @@ fn a_file_of_format_1_is_honoured() {
 }
 
 #[test]
-fn the_file_is_found_upward_and_its_paths_start_at_its_folder() {
+fn the_file_is_found_upward_and_its_paths_are_relative_to_it() {
     let project = project(TWO_OUTPUTS);
     project.write("deep/er/data.json", "{}");
     let deep = project.path().join("deep/er");
@@ -109,7 +121,7 @@ fn without_specs_the_folder_of_the_file_is_searched() {
 }
 
 #[test]
-fn flags_win_over_the_file() {
+fn flags_override_the_file() {
     let project = project(TWO_OUTPUTS);
     project
         .run("generate --option title=Flag --option version=7 --route a/two")
@@ -158,7 +170,7 @@ fn flags_win_over_the_file() {
 }
 
 #[test]
-fn a_command_line_with_a_backend_and_paths_leaves_the_file_aside() {
+fn a_command_line_with_a_backend_and_paths_ignores_the_file() {
     for config in [TWO_OUTPUTS, "not = toml"] {
         let project = project(config);
         assert_eq!(
@@ -170,8 +182,9 @@ fn a_command_line_with_a_backend_and_paths_leaves_the_file_aside() {
 }
 
 #[test]
-fn template_folders_start_where_they_are_named() {
-    let config = "specs = \"api\"\n[[output]]\nbackend = \"python\"\nout = \"out\"\noptions.templates = \"mine\"\n";
+fn template_folders_are_relative_to_where_they_are_named() {
+    let config = "specs = \"api\"\n[[output]]\nbackend = \"python\"\n\
+                  out = \"out\"\noptions.templates = \"mine\"\n";
     let project = project(config);
     project
         .write("mine/README.md.tera", "outer")
@@ -187,51 +200,128 @@ fn template_folders_start_where_they_are_named() {
 }
 
 #[test]
-fn every_fault_has_its_place_and_its_help() {
+fn every_error_has_a_location_and_help() {
     let output =
         |rest: &str| format!("[[output]]\nbackend = \"jsonschema\"\nout = \"out/a\"\n{rest}");
-    for (config, place, help) in [
+    for (config, location, help) in [
         ("spec = \"api\"".to_owned(), "1:1", "did you mean `specs`?"),
         ("specs = [\"api\"".to_owned(), "1:15", "not valid TOML"),
-        ("specs = [\"api\", 3]".to_owned(), "1:17", "write it in quotes"),
+        (
+            "specs = [\"api\", 3]".to_owned(),
+            "1:17",
+            "write it in quotes",
+        ),
         ("specs = []".to_owned(), "1:9", "is empty"),
-        (format!("specs = \"apo\"\n{}", output("")), "1:9", "no file or folder `apo`"),
-        ("specs = 'api\\a.stone'".to_owned(), "1:9", "write `/`"),
+        (
+            format!("specs = \"apo\"\n{}", output("")),
+            "1:9",
+            "no file or folder `apo`",
+        ),
+        ("specs = 'api\\a.stone'".to_owned(), "1:9", "use `/`"),
         ("backend = \"oas3\"".to_owned(), "1:1", "under `[[output]]`"),
         ("[output]".to_owned(), "1:2", "start each with `[[output]]`"),
-        ("[[output]]\nbackend = \"oas3\"".to_owned(), "1:1", "has no `out`"),
-        ("[lints]\npartial-mach = \"deny\"".to_owned(), "2:1", "did you mean `partial-match`?"),
-        ("[lints]\nunknown-type = \"allow\"".to_owned(), "2:1", "only warnings can be allowed"),
-        ("[lints]\npartial-match = \"deni\"".to_owned(), "2:17", "did you mean `deny`?"),
-        ("[[output]]\nbackend = \"pyton\"\nout = \"out\"".to_owned(), "2:11", "did you mean `python`?"),
-        (output("routes = \"a/one\""), "4:1", "did you mean `route`"),
-        (output("route = [\"a/one\", \"a/onr\"]"), "4:19", "did you mean `a/one`?"),
-        (output("options = { strict = true, titel = \"x\" }"), "4:28", "did you mean `title`?"),
-        (output("options.names = \"long\""), "4:9", "use `qualified` or `short`"),
-        (output("options.root = \"a.T\""), "4:9", "did you mean `a.S`?"),
-        (output("attribute = \"host\""), "4:13", "no route attribute `host`"),
-        (output("whitelist-namespace-routes = \"z\""), "4:30", "the spec has `a`"),
-        (output("filter-by-route-attr = \"x == 1\""), "4:24", "write a single `=`"),
-        (output("route-whitelist-filter = \"no.json\""), "4:26", "cannot read `no.json`"),
-        (output("[[output]]\nbackend = \"ir\"\nout = \"./out/../out/A\""), "6:7", "two outputs write"),
-        (output("[[output]]\nbackend = \"go\"\nout = \"out/a\""), "6:7", "two outputs write `out/a`"),
         (
-            "[[output]]\nbackend = \"go\"\nout = \"out\"\n[[output]]\nbackend = \"java\"\nout = \"out\"".to_owned(),
+            "[[output]]\nbackend = \"oas3\"".to_owned(),
+            "1:1",
+            "has no `out`",
+        ),
+        (
+            "[lints]\npartial-mach = \"deny\"".to_owned(),
+            "2:1",
+            "did you mean `partial-match`?",
+        ),
+        (
+            "[lints]\nunknown-type = \"allow\"".to_owned(),
+            "2:1",
+            "only warnings can be allowed",
+        ),
+        (
+            "[lints]\npartial-match = \"deni\"".to_owned(),
+            "2:17",
+            "did you mean `deny`?",
+        ),
+        (
+            "[[output]]\nbackend = \"pyton\"\nout = \"out\"".to_owned(),
+            "2:11",
+            "did you mean `python`?",
+        ),
+        (output("routes = \"a/one\""), "4:1", "did you mean `route`"),
+        (
+            output("route = [\"a/one\", \"a/onr\"]"),
+            "4:19",
+            "did you mean `a/one`?",
+        ),
+        (
+            output("options = { strict = true, titel = \"x\" }"),
+            "4:28",
+            "did you mean `title`?",
+        ),
+        (
+            output("options.names = \"long\""),
+            "4:9",
+            "use `qualified` or `short`",
+        ),
+        (
+            output("options.root = \"a.T\""),
+            "4:9",
+            "did you mean `a.S`?",
+        ),
+        (
+            output("attribute = \"host\""),
+            "4:13",
+            "no route attribute `host`",
+        ),
+        (
+            output("whitelist-namespace-routes = \"z\""),
+            "4:30",
+            "the spec has `a`",
+        ),
+        (
+            output("filter-by-route-attr = \"x == 1\""),
+            "4:24",
+            "write a single `=`",
+        ),
+        (
+            output("route-whitelist-filter = \"no.json\""),
+            "4:26",
+            "cannot read `no.json`",
+        ),
+        (
+            output("[[output]]\nbackend = \"ir\"\nout = \"./out/../out/A\""),
+            "6:7",
+            "two outputs write",
+        ),
+        (
+            output("[[output]]\nbackend = \"go\"\nout = \"out/a\""),
+            "6:7",
+            "two outputs write `out/a`",
+        ),
+        (
+            "[[output]]\nbackend = \"go\"\nout = \"out\"\n\
+             [[output]]\nbackend = \"java\"\nout = \"out\""
+                .to_owned(),
             "6:7",
             "write `out`;",
         ),
     ] {
         let project = project(&config);
         let run = project.run("generate");
-        let said = run.stderr.replacen('\n', ";\n", 1);
-        assert_eq!((run.status, said.matches("error[bad-setting]").count()), (2, 1), "{config}\n{said}");
-        assert!(said.contains(&format!("stonec.toml:{place}\n")) && said.contains(help), "{config}\n{said}");
+        let stderr = run.stderr.replacen('\n', ";\n", 1);
+        assert_eq!(
+            (run.status, stderr.matches("error[bad-setting]").count()),
+            (2, 1),
+            "{config}\n{stderr}"
+        );
+        assert!(
+            stderr.contains(&format!("stonec.toml:{location}\n")) && stderr.contains(help),
+            "{config}\n{stderr}"
+        );
         assert!(!project.path().join("out").exists());
     }
 }
 
 #[test]
-fn faults_of_the_file_come_in_the_chosen_format() {
+fn errors_in_the_file_use_the_chosen_message_format() {
     let run = project("\nspec = 1\nlint = 2").run("check --message-format json");
     assert_eq!(
         (run.status, run.codes()),
@@ -243,7 +333,7 @@ fn faults_of_the_file_come_in_the_chosen_format() {
 }
 
 #[test]
-fn a_file_nested_without_end_is_one_error() {
+fn a_very_deeply_nested_file_is_one_error() {
     for config in [
         format!("specs = {}", "[".repeat(100_000)),
         format!("{}a = 1", "a.".repeat(100_000)),
@@ -256,7 +346,7 @@ fn a_file_nested_without_end_is_one_error() {
 }
 
 #[test]
-fn a_file_as_windows_saves_it_reads_the_same() {
+fn windows_encodings_and_line_endings_are_accepted() {
     let text = format!("\u{feff}{}", TWO_OUTPUTS.replace('\n', "\r\n"));
     for bytes in [
         text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
@@ -330,7 +420,7 @@ fn init_starts_a_project_that_is_clean_and_generates() {
 }
 
 #[test]
-fn init_overwrites_nothing_and_takes_the_specs_that_are_there() {
+fn init_overwrites_nothing_and_uses_existing_specs() {
     for name in [
         "a.stone",
         "specs/notes.stone",

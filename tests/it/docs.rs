@@ -1,10 +1,10 @@
-//! The manual's examples, and `stonec explain`.
+//! Runs the examples in the manual, and tests `stonec explain`.
 
 use std::fs;
 
 use crate::support::{Project, Run, entries, repository, stonec};
 
-/// Each fenced block's info string and text.
+/// The info string and text of each fenced code block.
 fn blocks(markdown: &str) -> Vec<(&str, &str)> {
     markdown
         .split("\n```")
@@ -35,7 +35,7 @@ fn run_example(markdown: &str, command: &str) -> Run {
         has_spec |= info != "json" && info != "yaml";
         match info {
             _ if info.ends_with(".stone") => project.write(info.trim_start_matches("stone "), text),
-            // `import` tells YAML by its content.
+            // `import` recognises YAML by its content, so the extension does not matter.
             "json" | "yaml" => project.write("data.json", text),
             "toml" => project.write("stonec.toml", text),
             "stone" => project.write(&format!("{index}.stone"), text),
@@ -90,7 +90,9 @@ fn an_unknown_topic_gets_a_suggestion() {
 
 #[test]
 fn the_annotation_reference_is_what_the_built_in_specs_say() {
-    let mut page = "# Annotation reference\n\nGenerated from the specs in `src/ir/builtin`. `stonec explain NAME` prints an entry.\n".to_owned();
+    let mut page = "# Annotation reference\n\nGenerated from the specs in `src/ir/builtin`. \
+                    `stonec explain NAME` prints an entry.\n"
+        .to_owned();
     for (group, names) in &topics()[2..] {
         page.push_str(&format!("\n## {group}\n"));
         names.iter().for_each(|name| {
@@ -110,7 +112,7 @@ fn the_annotation_reference_is_what_the_built_in_specs_say() {
     );
 }
 
-/// In `expected`, a line `...` stands for any lines.
+/// True if `found` is the `expected` output, in which a line `...` matches any lines.
 fn matches(expected: &str, found: &str) -> bool {
     let tidy = |text: &str| {
         text.lines()
@@ -132,11 +134,11 @@ fn matches(expected: &str, found: &str) -> bool {
     parts.last() == Some(&"") && parts.len() > 1 || rest.trim().is_empty()
 }
 
-/// A block with a file's name after its language is written to that file, and a `console` block is run.
-/// Any other `stone` block must compile beside the page's earlier ones.
+/// A code block with a file name after its language is written to that file, and a `console` block
+/// is run. Any other `stone` block must compile together with the page's earlier ones.
 #[test]
 fn the_examples_in_the_manual_work() {
-    // These have tests of their own, which need more than stonec.
+    // These pages have their own tests, which need other tools besides stonec.
     let elsewhere = [
         "diagnostics.md",
         "go.md",

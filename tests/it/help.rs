@@ -1,10 +1,10 @@
-//! `--help`, shell completions and the manual page.
+//! Tests of `--help`, shell completions and the manual page.
 
 use std::process::Command;
 
 use crate::support::{Project, repository, stonec};
 
-/// The commands under `parent`, which is empty or ends in a space, and all under those.
+/// All the subcommands of `parent`, recursively. `parent` is empty or ends in a space.
 fn commands(parent: &str) -> Vec<String> {
     let help = stonec(repository(), &format!("{parent}--help")).ok().stdout;
     let lines = help
@@ -72,7 +72,8 @@ fn bash_completes_commands_flags_and_backends() {
     ] {
         let script = format!(
             "source ./script; COMP_WORDS=(stonec {words}); COMP_CWORD=$((${{#COMP_WORDS[@]}} - 1))
-            _stonec stonec ${{COMP_WORDS[COMP_CWORD]}} ${{COMP_WORDS[COMP_CWORD - 1]}}; echo ${{COMPREPLY[@]}}"
+            _stonec stonec ${{COMP_WORDS[COMP_CWORD]}} ${{COMP_WORDS[COMP_CWORD - 1]}}
+            echo ${{COMPREPLY[@]}}"
         );
         let output = Command::new("bash")
             .current_dir(project.path())

@@ -1,4 +1,5 @@
-//! The library gives what the command line gives, and needs none of its crates.
+//! Tests that the library generates the same files as the command line, without depending on the
+//! command line's crates.
 
 use std::process::Command;
 
@@ -46,9 +47,11 @@ fn a_target_has_the_files_that_the_command_writes() {
 #[test]
 fn the_model_shows_all_of_a_spec() {
     let text = "namespace a\nimport json\n\
-        route get:2 (Id, Pet, Problem) deprecated by find\nroute find (Void, List(Cat, max_items=3), Void)\n\
+        route get:2 (Id, Pet, Problem) deprecated by find\n\
+        route find (Void, List(Cat, max_items=3), Void)\n\
         alias Id = String(pattern=\"[a-z]+\")\n\
-        struct Pet\n    \"An animal.\"\n    union\n        cat Cat\n    nick_name String = \"x\"\n        @json.Name(\"nick\")\n\
+        struct Pet\n    \"An animal.\"\n    union\n        cat Cat\n    \
+        nick_name String = \"x\"\n        @json.Name(\"nick\")\n\
         struct Cat extends Pet\n    lives Int32?\n\
         union_closed Problem\n    gone\n";
     let api = Specs::new().text("a.stone", text).compile().unwrap();
@@ -85,9 +88,8 @@ fn the_model_shows_all_of_a_spec() {
         (tag, cat.parent(), pet.doc(), pet.has_open_subtypes()),
         ("cat", Some(pet), Some("An animal."), true)
     );
-    assert!(
-        matches!(find.result(), Type::List { item, length, .. } if *item == Type::Struct(cat) && length.max == Some(3))
-    );
+    assert!(matches!(find.result(), Type::List { item, length, .. }
+            if *item == Type::Struct(cat) && length.max == Some(3)));
 
     let [nick, lives] = cat.fields().collect::<Vec<_>>()[..] else {
         panic!()
@@ -104,7 +106,7 @@ fn the_model_shows_all_of_a_spec() {
 }
 
 #[test]
-fn every_failure_is_an_error_that_reads_well() {
+fn every_failure_is_a_readable_error() {
     let failure = |specs: Specs| specs.compile().unwrap_err().to_string();
     assert!(failure(Specs::new()).contains("nothing to compile"));
     assert!(failure(Specs::new().path("no/such/folder")).contains("no/such/folder"));

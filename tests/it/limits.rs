@@ -1,4 +1,4 @@
-//! Up to a limit everything works, and past it there is a located error.
+//! Tests that input at each limit works, and that input beyond it gets a located error.
 
 use crate::support::Project;
 

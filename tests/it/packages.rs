@@ -1,4 +1,4 @@
-//! How a package's folder is written, whatever its language.
+//! Tests of how a package's folder is written, independent of the language.
 
 use std::fs;
 use std::os::unix::fs::symlink;
@@ -29,7 +29,7 @@ fn the_default_folder_is_named_after_the_backend() {
 }
 
 #[test]
-fn stale_files_go_and_all_others_stay_untouched() {
+fn stale_files_are_removed_and_others_are_untouched() {
     let project = generated();
     let kept = project.path().join("out/src/namespaces/a.ts");
     fs::File::options()
@@ -118,7 +118,7 @@ fn nothing_outside_the_folder_is_written_or_removed() {
     );
 }
 
-/// The manifest is in the format of the first release, and must never be changed.
+/// The stored manifest is in the format of the first release, and must never be changed.
 #[test]
 fn a_manifest_of_format_1_is_honoured() {
     let project = generated();

@@ -1,4 +1,4 @@
-//! Runs stonec on scratch folders.
+//! Test helpers that run the stonec binary in temporary folders.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -8,11 +8,12 @@ use assert_cmd::Command;
 use serde_json::Value;
 use tempfile::TempDir;
 
+/// The root of this repository.
 pub fn repository() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR"))
 }
 
-/// A folder's entries, sorted.
+/// The sorted entries of a folder in the repository.
 pub fn entries(folder: impl AsRef<Path>) -> Vec<PathBuf> {
     let mut paths: Vec<PathBuf> = fs::read_dir(repository().join(folder))
         .unwrap()
@@ -22,6 +23,7 @@ pub fn entries(folder: impl AsRef<Path>) -> Vec<PathBuf> {
     paths
 }
 
+/// The exit status and output of one run of stonec.
 pub struct Run {
     pub status: i32,
     pub stdout: String,
@@ -29,18 +31,20 @@ pub struct Run {
 }
 
 impl Run {
+    /// Asserts that the run succeeded.
     #[track_caller]
     pub fn ok(self) -> Self {
         assert_eq!(self.status, 0, "{}{}", self.stderr, self.stdout);
         self
     }
 
+    /// Asserts that the run succeeded, and parses its standard output.
     #[track_caller]
     pub fn json(self) -> Value {
         serde_json::from_str(&self.ok().stdout).unwrap()
     }
 
-    /// The output of `--message-format json`.
+    /// Parses the output of `--message-format json`.
     pub fn diagnostics(&self) -> Vec<Value> {
         self.stdout
             .lines()
@@ -57,9 +61,10 @@ impl Run {
     }
 }
 
+/// A command that runs stonec in `folder`. `args` is split at white space.
 pub fn command(folder: &Path, args: &str) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_stonec"));
-    // The timeout turns a hang into a failure. It measures nothing.
+    // The timeout only turns a hang into a failure; it is not a performance check.
     command
         .current_dir(folder)
         .args(args.split_whitespace())
@@ -69,6 +74,7 @@ pub fn command(folder: &Path, args: &str) -> Command {
     command
 }
 
+/// Runs a command to completion, and panics if stonec crashed.
 pub fn finish(command: &mut Command) -> Run {
     let output = command.output().unwrap();
     let (stdout, stderr) = (
@@ -87,10 +93,12 @@ pub fn finish(command: &mut Command) -> Run {
     }
 }
 
+/// Runs stonec in `folder`.
 pub fn stonec(folder: &Path, args: &str) -> Run {
     finish(&mut command(folder, args))
 }
 
+/// A temporary folder to run stonec in, removed on drop.
 pub struct Project(TempDir);
 
 impl Project {
@@ -98,7 +106,7 @@ impl Project {
         Self(TempDir::new().unwrap())
     }
 
-    /// `a.stone`, with `text` from its second line on. A first line break and the common indentation are dropped.
+    /// A project whose `a.stone` is `namespace a` followed by `dedent(text)`.
     pub fn with(text: &str) -> Self {
         let project = Self::empty();
         project.write("a.stone", format!("namespace a\n{}", dedent(text)));
@@ -109,6 +117,7 @@ impl Project {
         self.0.path()
     }
 
+    /// Writes a file, creating its folders.
     pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) -> &Self {
         let path = self.path().join(name);
         fs::create_dir_all(path.parent().unwrap()).unwrap();
@@ -124,11 +133,12 @@ impl Project {
         stonec(self.path(), args)
     }
 
+    /// Runs `stonec check` with JSON output.
     pub fn check(&self) -> Run {
         self.run("check --message-format json .")
     }
 
-    /// `options` are `KEY=VALUE` pairs with spaces between.
+    /// Runs a backend, which may fail. `options` are space-separated `KEY=VALUE` pairs.
     pub fn try_generate(&self, backend: &str, options: &str) -> Run {
         let options: String = options
             .split_whitespace()
@@ -137,12 +147,13 @@ impl Project {
         self.run(&format!("generate --backend {backend}{options} ."))
     }
 
+    /// Runs a backend that must succeed, and parses the JSON that it prints.
     #[track_caller]
     pub fn generate(&self, backend: &str, options: &str) -> Value {
         self.try_generate(backend, options).json()
     }
 
-    /// Whether `stonec validate` accepts each value.
+    /// For each value, true if `stonec validate` accepts it.
     pub fn verdicts(&self, type_name: &str, values: &[Value], strict: bool) -> Vec<bool> {
         self.write(
             "values.jsonl",
@@ -157,14 +168,15 @@ impl Project {
         ));
         assert_ne!(run.status, 2, "{}", run.stderr);
         let mut verdicts = vec![true; values.len()];
-        for fault in run.diagnostics() {
-            assert_eq!(fault["code"], "invalid-data", "{fault}");
-            verdicts[fault["line"].as_u64().unwrap() as usize - 1] = false;
+        for error in run.diagnostics() {
+            assert_eq!(error["code"], "invalid-data", "{error}");
+            verdicts[error["line"].as_u64().unwrap() as usize - 1] = false;
         }
         verdicts
     }
 }
 
+/// If `text` starts with a newline, removes it and the first line's indentation from every line.
 pub fn dedent(text: &str) -> String {
     let Some(text) = text.strip_prefix('\n') else {
         return text.to_owned();
@@ -188,6 +200,7 @@ pub fn references(value: &Value) -> Vec<&str> {
     }
 }
 
+/// The keys of a JSON object, in order.
 pub fn keys(object: &Value) -> Vec<&str> {
     object
         .as_object()

@@ -1,13 +1,15 @@
-//! `stonec validate`.
+//! Tests of `stonec validate`.
 
 use serde_json::json;
 
 use crate::support::{Project, command, finish};
 
-const PAGE: &str = "alias Code = String(max_length=2)\nstruct Row\n    code Code\n    ok Boolean\n    note String?\n        @Omitted(\"staff\")\nstruct Page\n    rows List(Row)\n";
+const PAGE: &str = "alias Code = String(max_length=2)\nstruct Row\n    code Code\n    \
+                    ok Boolean\n    note String?\n        @Omitted(\"staff\")\n\
+                    struct Page\n    rows List(Row)\n";
 
 #[test]
-fn every_fault_has_its_place_its_path_its_value_and_its_rule() {
+fn every_error_shows_its_location_path_value_and_rule() {
     let project = Project::with(PAGE);
     project.write(
         "page.json",
@@ -63,7 +65,8 @@ fn standard_input_and_permissions() {
 #[test]
 fn malformed_and_very_deep_json_are_clear_errors() {
     let project = Project::with(
-        "import json\nunion_closed T\n    @json.Untagged\n    a List(T)\n    b List(T)\n    n Int32\n",
+        "import json\nunion_closed T\n    @json.Untagged\n    \
+         a List(T)\n    b List(T)\n    n Int32\n",
     );
     let codes = |text: String| {
         project
@@ -74,7 +77,7 @@ fn malformed_and_very_deep_json_are_clear_errors() {
     assert_eq!(codes(String::new()), ["1:bad-json"]);
     assert_eq!(codes("[1]\n[2]".into()), ["2:bad-json"]);
     assert_eq!(codes("[".repeat(1_000_000)), ["1:limit-exceeded"]);
-    // Two members fit each level, so a reader without memory would try 2^500 ways.
+    // Two members match at each level, so a decoder without memoisation would try 2^500 paths.
     assert_eq!(
         codes(format!("{}true{}", "[".repeat(500), "]".repeat(500))),
         ["1:invalid-data"]
@@ -84,7 +87,8 @@ fn malformed_and_very_deep_json_are_clear_errors() {
 #[test]
 fn numbers_are_exact() {
     let project = Project::with(
-        "import schema\nalias Big = UInt64\nalias Step = Float64\n    @schema.MultipleOf(0.1)\nalias Set = List(Float64)\n    @schema.Unique\n",
+        "import schema\nalias Big = UInt64\nalias Step = Float64\n    @schema.MultipleOf(0.1)\n\
+         alias Set = List(Float64)\n    @schema.Unique\n",
     );
     assert_eq!(
         project.verdicts(

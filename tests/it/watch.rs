@@ -1,4 +1,4 @@
-//! `generate --watch`.
+//! Tests of `generate --watch`.
 
 use std::fs;
 use std::io::{BufRead, BufReader};
@@ -13,7 +13,7 @@ const CONFIG: &str =
 
 struct Watcher {
     child: Child,
-    /// All that each round printed.
+    /// The standard error of each regeneration.
     rounds: Receiver<String>,
 }
 
@@ -38,7 +38,8 @@ impl Watcher {
         Self { child, rounds }
     }
 
-    /// Passes over rounds that saw a change half made. The timeout turns a hang into a failure.
+    /// Waits for a round that prints `expected`, skipping any that saw a half-made change. The
+    /// timeout turns a hang into a failure.
     #[track_caller]
     fn wait_for(&self, expected: &str) {
         while !self
@@ -121,7 +122,7 @@ fn it_sees_templates_and_not_its_own_output_among_them() {
 }
 
 #[test]
-fn what_no_change_could_mend_ends_it() {
+fn invalid_flags_exit_instead_of_watching() {
     let project = Project::with("");
     for args in [
         "--backend oas2 -",

@@ -1,4 +1,5 @@
-//! `generate --check`, and output that survives kills, full disks, read-only folders and other runs.
+//! Tests of `generate --check`, and that output survives killed runs, full disks, read-only folders
+//! and concurrent runs.
 
 use std::collections::BTreeMap;
 use std::fs;
@@ -27,7 +28,7 @@ fn project() -> Project {
     project
 }
 
-/// Changes `a`, removes `b`, and adds `c`, whose files are larger than the limit of `limited`.
+/// Changes `a`, removes `b`, and adds `c`, whose files exceed the size limit that `limited` sets.
 fn edit(project: &Project) {
     fs::remove_file(project.path().join("api/b.stone")).unwrap();
     project
@@ -41,7 +42,7 @@ fn edit(project: &Project) {
         );
 }
 
-/// Every file's bytes and every folder, but for the specs.
+/// Every folder and the contents of every file, except the specs.
 fn tree(project: &Project) -> BTreeMap<PathBuf, Option<Vec<u8>>> {
     let entries = walkdir::WalkDir::new(project.path())
         .into_iter()
@@ -62,7 +63,8 @@ fn edited_tree() -> BTreeMap<PathBuf, Option<Vec<u8>>> {
     tree(&fresh)
 }
 
-/// Generates with a limit on the size of files. Past it the process is killed, unless `setup` ignores that signal.
+/// Generates with a limit on file size. Exceeding it kills the process, unless `setup` ignores the
+/// signal.
 fn limited(project: &Project, setup: &str) -> Output {
     let script = format!("{setup}; ulimit -c 0; ulimit -f 100; exec \"$0\" generate");
     Command::new("sh")
@@ -120,10 +122,11 @@ fn a_checkout_with_crlf_is_up_to_date() {
         "out/schema.json",
         project.read("out/schema.json").replacen('{', "{\r", 2),
     );
-    let said = project.run("generate --check").stderr;
+    let stderr = project.run("generate --check").stderr;
     assert!(
-        said.ends_with("  stale:     out/schema.json\n  missing:   out/ts/.stonec-manifest.json\n"),
-        "{said}"
+        stderr
+            .ends_with("  stale:     out/schema.json\n  missing:   out/ts/.stonec-manifest.json\n"),
+        "{stderr}"
     );
     project.write("stonec.toml", CONFIG).run("generate").ok();
     assert!(tree(&project) == expected);
@@ -138,11 +141,11 @@ fn a_full_disk_changes_nothing() {
         }
         edit(&project);
         let (before, output) = (tree(&project), limited(&project, "trap '' XFSZ"));
-        let said = String::from_utf8(output.stderr).unwrap();
+        let stderr = String::from_utf8(output.stderr).unwrap();
         assert!(
             output.status.code() == Some(2)
-                && said.contains("`out/ts/src/namespaces/c.ts`: file too large"),
-            "{said}"
+                && stderr.contains("`out/ts/src/namespaces/c.ts`: file too large"),
+            "{stderr}"
         );
         assert!(tree(&project) == before);
     }
@@ -188,7 +191,7 @@ fn a_run_that_was_killed_between_two_renames_is_completed() {
 }
 
 #[test]
-fn a_lost_or_damaged_manifest_is_written_anew_unless_a_file_needs_it() {
+fn a_lost_or_damaged_manifest_is_rewritten_unless_a_file_needs_it() {
     let (project, manifest) = (project(), "out/ts/.stonec-manifest.json");
     project.run("generate").ok();
     let expected = tree(&project);
@@ -242,7 +245,7 @@ fn a_read_only_folder_changes_nothing() {
     let before = tree(&project);
     for name in ["out", "out/ts", "out/ts/src/namespaces"] {
         let folder = project.path().join(name);
-        // Root writes anywhere, until it gives up that right.
+        // Root can write anywhere, so drop that capability.
         let is_root = folder.metadata().unwrap().uid() == 0;
         let mut command = Command::new(if is_root { "setpriv" } else { "env" });
         command
@@ -251,10 +254,10 @@ fn a_read_only_folder_changes_nothing() {
         fs::set_permissions(&folder, fs::Permissions::from_mode(0o555)).unwrap();
         let output = command.current_dir(project.path()).output().unwrap();
         fs::set_permissions(&folder, fs::Permissions::from_mode(0o755)).unwrap();
-        let said = String::from_utf8(output.stderr).unwrap();
+        let stderr = String::from_utf8(output.stderr).unwrap();
         assert!(
-            output.status.code() == Some(2) && said.contains("permission denied"),
-            "{name}: {said}"
+            output.status.code() == Some(2) && stderr.contains("permission denied"),
+            "{name}: {stderr}"
         );
         assert!(tree(&project) == before, "{name}");
     }
@@ -263,7 +266,7 @@ fn a_read_only_folder_changes_nothing() {
 }
 
 #[test]
-fn of_several_runs_at_once_one_wins_whole() {
+fn concurrent_runs_do_not_mix_their_output() {
     let project = project();
     let commands = [
         "generate api/a.stone",

@@ -1,4 +1,4 @@
-//! What templates see, which is promised for ever.
+//! Tests of the variables that custom templates see, which are a stable interface.
 
 use std::collections::BTreeSet;
 use std::fs;
@@ -11,7 +11,7 @@ fn context(project: &Project, paths: &str) -> Value {
     project.render("{{ __tera_context | json }}", paths).json()
 }
 
-/// Each record's keys, sorted, and each word that says what kind of thing something is.
+/// Collects the sorted keys of each record, and the values of enum-like keys such as `kind`.
 fn survey<'v>(
     value: &'v Value,
     records: &mut BTreeSet<Vec<&'v str>>,
@@ -78,7 +78,7 @@ fn the_manual_lists_exactly_the_keys_of_each_record() {
 }
 
 #[test]
-fn it_tells_how_values_travel() {
+fn the_context_describes_how_values_are_sent() {
     let project = Project::with(
         r#"
         import http

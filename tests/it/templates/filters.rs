@@ -1,6 +1,6 @@
-//! stonec's filters, and Tera's own expressions under the meter.
+//! Tests of stonec's filters, and that metering does not change the result of Tera's expressions.
 
-use super::{SPEC, assert_refused};
+use super::{SPEC, assert_rejected};
 use crate::support::{Project, repository};
 
 #[track_caller]
@@ -27,9 +27,13 @@ fn the_manual_has_each_filter() {
         read("docs/templates.md"),
         read("src/backends/templates/filters.rs"),
     );
-    let names: Vec<&str> = source
-        .lines()
-        .filter_map(|line| line.strip_prefix("    (\"")?.split('"').next())
+    // Each entry of `FILTERS` starts with its name, which rustfmt may put on a line of its own.
+    let list = source.split_once("const FILTERS").unwrap().1;
+    let list = list.split_once("\n];").unwrap().0;
+    let names: Vec<&str> = list
+        .split("\n    (")
+        .skip(1)
+        .filter_map(|entry| entry.split('"').nth(1))
         .collect();
     let table = page
         .split_once("| Filter |")
@@ -55,12 +59,13 @@ fn the_manual_has_each_filter() {
 }
 
 #[test]
-fn names_and_texts_stay_what_they_are() {
+fn name_and_text_filters_give_the_expected_results() {
     let cases = [
         ("'getHTTPUrl2' | snake_case", "get_http_url2"),
         ("'list/get_ID' | camel_case", "listGetId"),
         (
-            "'a-b c' | pascal_case ~ 'aB' | kebab_case ~ 'aB' | constant_case ~ 'a_b' | title_case",
+            "'a-b c' | pascal_case ~ 'aB' | kebab_case ~ 'aB' | constant_case \
+             ~ 'a_b' | title_case",
             "ABCa-bA_BA B",
         ),
         ("'2 é' | identifier ~ '' | identifier(prefix='n')", "_2__n"),
@@ -117,7 +122,8 @@ fn references_and_annotations_are_found() {
             "<b> A A.x r:2 a&b (https://example.com/) null",
         ),
         (
-            "types[0] | doc_refs(type='[$target]', field='$owner#$name', route='$namespace/$name $', link='$text')",
+            "types[0] | doc_refs(type='[$target]', field='$owner#$name', \
+             route='$namespace/$name $', link='$text')",
             "<b> [a.A] A#x a/r $ a&b null",
         ),
         (
@@ -162,7 +168,8 @@ fn the_meter_changes_no_result() {
         "own/lib/c.tera",
         "{% component ui.b(n=1, ...rest) %}{{ n }}{{ body }}{% endcomponent %}",
     );
-    let template = "{% extends 'base.tera' %}{% block a -%}\n {{ super() }} {% raw %}{{ x }}{% endraw %}\
+    let template = "{% extends 'base.tera' %}{% block a -%}\n {{ super() }} \
+        {% raw %}{{ x }}{% endraw %}\
         {% for c in 'ab' -%} {{ loop.index -}} {% else %}no{% endfor %}\
         {% filter upper %}{% <ui.b {...api} n={2}> %}x{% </ui.b> %}{% endfilter %}{% endblock %}";
     assert_eq!(
@@ -172,13 +179,13 @@ fn the_meter_changes_no_result() {
 }
 
 #[test]
-fn a_fault_is_shown_where_it_was_written() {
+fn errors_are_located_in_the_original_template() {
     let project = Project::with(SPEC);
     project.write(
         "own/part.tera",
         "{% component part() %}\n\n{{ 1 / 0 }}{% endcomponent %}",
     );
-    for (line, place, problem) in [
+    for (line, location, problem) in [
         ("{% if %}", "t.tera:2:7", "expected"),
         (
             "{{ 'a' ~ 'b' }}{{ api.titel }}",
@@ -223,9 +230,9 @@ fn a_fault_is_shown_where_it_was_written() {
         ),
         ("{{ <part /> }}", "part.tera:3:8", "t.tera:2:"),
     ] {
-        assert_refused(
+        assert_rejected(
             &project.render(&format!("{{{{ 'é' ~ 1 }}}}\n{line}"), "a.stone"),
-            place,
+            location,
             &[problem],
         );
     }

@@ -1,6 +1,7 @@
-//! What a template cannot do.
+//! Tests of the sandbox: templates cannot read files or the environment, or use unbounded time or
+//! memory.
 
-use super::{SPEC, assert_refused};
+use super::{SPEC, assert_rejected};
 use crate::support::Project;
 
 #[test]
@@ -13,24 +14,24 @@ fn it_reads_neither_the_environment_nor_other_files() {
         "{% include '../private.tera' %}",
         "{{ 1 | __step }}",
     ] {
-        assert_refused(
+        assert_rejected(
             &project.render(template, "a.stone"),
             "t.tera:1:",
             &["unknown"],
         );
     }
     std::os::unix::fs::symlink("../private.tera", project.path().join("own/link.tera")).unwrap();
-    assert_refused(
+    assert_rejected(
         &project.render("{% include 'link.tera' %}", "a.stone"),
         "link.tera",
-        &["leads out"],
+        &["outside the backend"],
     );
 }
 
 #[track_caller]
 fn assert_stopped(setup: &str, line: &str) {
     let run = Project::with(SPEC).render(&format!("{setup}\n{line}"), "a.stone");
-    assert_refused(&run, "t.tera:2:", &["[limit-exceeded]"]);
+    assert_rejected(&run, "t.tera:2:", &["[limit-exceeded]"]);
 }
 
 fn repeated(body: &str) -> String {
@@ -79,7 +80,8 @@ fn values_stop_growing() {
 #[test]
 fn reading_a_long_text_counts() {
     let setup = format!(
-        "{RANGE}{{% set v = 'é' %}}{{% for a in r[:20] %}}{{% set_global v = v ~ v %}}{{% endfor %}}"
+        "{RANGE}{{% set v = 'é' %}}{{% for a in r[:20] %}}\
+         {{% set_global v = v ~ v %}}{{% endfor %}}"
     );
     for expression in [
         "v[-1]",
@@ -101,12 +103,12 @@ fn recursion_ends() {
         "{% component f() %}{{ <f /> }}{% endcomponent %}",
     );
     let project = Project::with(SPEC);
-    assert_refused(
+    assert_rejected(
         &project.render("\n{% include 't.tera' %}", "a.stone"),
         "t.tera:2:",
         &["includes itself"],
     );
-    assert_refused(
+    assert_rejected(
         &project.render("{% extends 't.tera' %}", "a.stone"),
         "t.tera:1:",
         &["extends itself"],
@@ -114,7 +116,7 @@ fn recursion_ends() {
 }
 
 #[test]
-fn a_template_has_a_size() {
+fn template_size_is_limited() {
     let project = Project::with(SPEC);
     let chain = |length: usize| {
         format!(
@@ -124,19 +126,19 @@ fn a_template_has_a_size() {
     };
     assert_eq!(project.render(&chain(1000), "a.stone").ok().stdout, "end\n");
     assert_stopped("", &chain(1001));
-    assert_refused(
+    assert_rejected(
         &project.render(&"x".repeat(300_000), "a.stone"),
         "t.tera:1:",
         &["256 KiB"],
     );
-    assert_refused(
+    assert_rejected(
         &project.render(&"x".repeat(3_000_000), "a.stone"),
         "t.tera",
         &["2 MiB"],
     );
     for unknown in ["{{1|a}}", "{{1 is a}}", "{{a()}}", "{{<a/>}}"] {
         let run = project.render(&unknown.repeat(10_000), "a.stone");
-        assert_refused(&run, "t.tera:1:", &["unknown"]);
+        assert_rejected(&run, "t.tera:1:", &["unknown"]);
         assert!(run.stderr.matches("error[").count() <= 101);
     }
 }

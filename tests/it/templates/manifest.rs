@@ -1,6 +1,6 @@
-//! `backend.toml`, and the files that it asks for.
+//! Tests of `backend.toml` and the files that it declares.
 
-use super::{HEAD, SPEC, assert_refused, files};
+use super::{HEAD, SPEC, assert_rejected, files};
 use crate::support::{Project, repository};
 
 fn stored(project: &Project, arguments: &str) -> crate::support::Run {
@@ -21,7 +21,7 @@ fn with_output(project: &Project, output: &str) -> crate::support::Run {
         .run("generate --backend ./own --out out a.stone")
 }
 
-/// The folder is in the format of its first release, and must never be changed.
+/// The stored folder is in the format of the first release, and must never be changed.
 #[test]
 fn a_backend_of_format_1_is_honoured() {
     let project = Project::with(SPEC);
@@ -32,7 +32,8 @@ fn a_backend_of_format_1_is_honoured() {
         ("a/pet.txt", "a.Pet\n"),
         (
             "index.txt",
-            "A API {\"free_text\":null,\"greeting\":\"hello\",\"loud\":false,\"width\":40,\"style\":\"plain\"}\n",
+            "A API {\"free_text\":null,\"greeting\":\"hello\",\"loud\":false,\
+             \"width\":40,\"style\":\"plain\"}\n",
         ),
     ];
     assert_eq!(
@@ -56,7 +57,7 @@ fn options_have_the_types_of_their_defaults() {
         ("style=bold", "`plain` or `fancy`"),
         ("greting=hi", "did you mean `greeting`?"),
     ] {
-        assert_refused(
+        assert_rejected(
             &stored(&project, &format!("--option {option}")),
             "option",
             &[help],
@@ -81,7 +82,7 @@ fn files_follow_the_spec_and_the_selection() {
 }
 
 #[test]
-fn each_fault_of_a_manifest_is_shown_at_its_line() {
+fn each_manifest_error_is_shown_at_its_line() {
     let project = Project::with(SPEC);
     for (lines, line, problem) in [
         ("eech = \"type\"", 5, "did you mean `each`?"),
@@ -96,16 +97,16 @@ fn each_fault_of_a_manifest_is_shown_at_its_line() {
             7,
             "did you mean `t.tera`?",
         ),
-        ("[options.title]", 5, "stonec's own"),
-        ("[options.a_b]", 5, "cannot be a name"),
+        ("[options.title]", 5, "built-in option"),
+        ("[options.a_b]", 5, "is not a valid name"),
         ("[options.a]\ndefault = 1.5", 6, "a boolean or an integer"),
         (
             "[options.a]\nvalues = [\"x\"]\ndefault = \"x\"",
             7,
-            "has no `default`",
+            "cannot have a `default`",
         ),
     ] {
-        assert_refused(
+        assert_rejected(
             &with_output(&project, lines),
             &format!("backend.toml:{line}:"),
             &[problem],
@@ -118,12 +119,12 @@ fn each_fault_of_a_manifest_is_shown_at_its_line() {
         let run = project
             .write("own/backend.toml", manifest)
             .run("backends own");
-        assert_refused(&run, "backend.toml:1:", &[problem]);
+        assert_rejected(&run, "backend.toml:1:", &[problem]);
     }
 }
 
 #[test]
-fn no_path_leaves_the_folder_or_meets_another() {
+fn no_path_leaves_the_folder_or_conflicts_with_another() {
     let project = Project::with(SPEC);
     let outside = project.path().join("outside");
     let paths = [
@@ -142,10 +143,10 @@ fn no_path_leaves_the_folder_or_meets_another() {
         "{{ \"..\" }}/outside",
     ]) {
         let run = with_output(&project, &format!("path = '{path}'"));
-        assert_refused(&run, "backend.toml:5:", &["cannot be a file's path"]);
+        assert_rejected(&run, "backend.toml:5:", &["is not a valid output path"]);
     }
     let run = with_output(&project, "path = 'same'\neach = 'type'");
-    assert_refused(
+    assert_rejected(
         &run,
         "backend.toml:5:",
         &["two files have the path `same`", "`a.Pet`", "`a.Mood`"],
@@ -155,21 +156,21 @@ fn no_path_leaves_the_folder_or_meets_another() {
             &project,
             &format!("path = 'name'\n[[output]]\ntemplate = 't.tera'\npath = '{other}'"),
         );
-        assert_refused(&run, "backend.toml:8:", &["cannot both exist"]);
+        assert_rejected(&run, "backend.toml:8:", &["cannot both exist"]);
     }
     assert!(!outside.exists() && !project.path().join("out").exists());
 }
 
 #[test]
-fn a_folder_is_told_from_a_name() {
+fn a_folder_is_distinguished_from_a_name() {
     let project = Project::with(SPEC);
     project.render("text", "a.stone").ok();
-    assert_refused(
+    assert_rejected(
         &project.run("generate --backend own a.stone"),
         "`./own`",
         &[],
     );
-    assert_refused(
+    assert_rejected(
         &project.run("generate --backend ./ a.stone"),
         "backend.toml",
         &["templates=FOLDER"],

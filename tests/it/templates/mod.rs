@@ -1,4 +1,4 @@
-//! Users' own backends, and replacements for built-in templates.
+//! Tests of custom backends, and of replacing built-in templates.
 
 mod context;
 mod filters;
@@ -18,7 +18,7 @@ const SPEC: &str =
     "struct Pet\n    name String\nunion Mood\n    calm\nroute get(Void, Pet, Void)\n";
 
 impl Project {
-    /// Runs the backend `own`, whose one document is this template.
+    /// Runs a custom backend named `own`, whose only output is this template.
     fn render(&self, template: &str, arguments: &str) -> Run {
         self.write(
             "own/backend.toml",
@@ -29,18 +29,18 @@ impl Project {
     }
 }
 
-/// The run must have failed at `place`, such as `t.tera:2:`, and said each of `words`.
+/// Asserts that the run failed at `location`, such as `t.tera:2:`, and printed each of `words`.
 #[track_caller]
-fn assert_refused(run: &Run, place: &str, words: &[&str]) {
+fn assert_rejected(run: &Run, location: &str, words: &[&str]) {
     let says = |word: &&str| run.stderr.contains(*word);
     assert!(
-        run.status == 2 && says(&place) && words.iter().all(says),
-        "{place} {words:?}\n{:.3000}",
+        run.status == 2 && says(&location) && words.iter().all(says),
+        "{location} {words:?}\n{:.3000}",
         run.stderr
     );
 }
 
-/// The texts under a folder by their paths, without stonec's own record of them.
+/// The text of each file under a folder, keyed by path, except stonec's manifest.
 fn files(folder: &Path) -> BTreeMap<String, String> {
     let paths = walkdir::WalkDir::new(folder)
         .into_iter()

@@ -1,9 +1,9 @@
-//! `templates=FOLDER` and `stonec templates`.
+//! Tests of `templates=FOLDER` and `stonec templates`.
 
-use super::{SPEC, assert_refused, files};
+use super::{SPEC, assert_rejected, files};
 use crate::support::{Project, repository};
 
-/// A comment makes each a user's template, which runs under the meter.
+/// Appending a comment makes each template count as the user's, so that it runs under the meter.
 #[test]
 fn the_written_templates_give_what_the_built_in_ones_do() {
     let listing = Project::empty().run("backends").ok().stdout;
@@ -24,7 +24,7 @@ fn the_written_templates_give_what_the_built_in_ones_do() {
                 specs.display()
             ));
             (
-                run.ok().stderr.contains("replaces no"),
+                run.ok().stderr.contains("does not replace"),
                 files(&project.path().join(out)),
             )
         };
@@ -64,7 +64,7 @@ fn one_template_is_replaced_and_may_use_others() {
         "mine/licence.tera",
         "\n{% set s = 'x' %}{% for a in range(end=99) %}{% set_global s = s ~ s %}{% endfor %}",
     );
-    assert_refused(
+    assert_rejected(
         &project.try_generate("python", "templates=mine"),
         "licence.tera:2:",
         &["[limit-exceeded]"],
@@ -72,24 +72,24 @@ fn one_template_is_replaced_and_may_use_others() {
 }
 
 #[test]
-fn writing_them_out_overwrites_nothing() {
+fn exporting_templates_overwrites_nothing() {
     let project = Project::empty();
     let run = project
         .write("templates/README.md.tera", "mine")
         .run("templates --backend go");
-    assert_refused(&run, "README.md.tera", &["exists already"]);
+    assert_rejected(&run, "README.md.tera", &["already exists"]);
     assert_eq!(
         files(&project.path().join("templates"))
             .into_values()
             .collect::<Vec<_>>(),
         ["mine"]
     );
-    assert_refused(
+    assert_rejected(
         &project.run("templates --backend go go.mud.tera"),
         "did you mean `go.mod.tera`?",
         &[],
     );
-    assert_refused(
+    assert_rejected(
         &project.run("templates --backend ir"),
         "has no templates",
         &["`python`"],
