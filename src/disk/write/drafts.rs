@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::locks::Locks;
-use super::{NewFile, OutputPath};
+use super::{NewFile, Place};
 use crate::disk::{Error, windows};
 use crate::support::threads;
 
@@ -33,7 +33,7 @@ enum Drafted {
 }
 
 /// Pending renames, each with the draft, its destination, and the file to name in an error.
-pub struct Moves<'a>(Vec<(PathBuf, PathBuf, &'a OutputPath)>);
+pub struct Moves<'a>(Vec<(PathBuf, PathBuf, &'a Place)>);
 
 impl<'a> Drafts<'a> {
     pub fn new(locks: &'a Locks) -> Self {
@@ -45,10 +45,7 @@ impl<'a> Drafts<'a> {
     }
 
     /// Checks in advance that files can be removed, by creating a temporary entry in their folders.
-    pub fn try_folders<'p>(
-        &self,
-        files: impl Iterator<Item = &'p OutputPath>,
-    ) -> Result<(), Error> {
+    pub fn try_folders<'p>(&self, files: impl Iterator<Item = &'p Place>) -> Result<(), Error> {
         let mut tried = FxHashSet::default();
         for place in files {
             if let Some(folder) = place
@@ -93,7 +90,7 @@ impl<'a> Drafts<'a> {
     /// Returns the path for a file's draft, and whether its destination folder already exists.
     fn reserve<'f>(
         &mut self,
-        place: &'f OutputPath,
+        place: &'f Place,
         moves: &mut Moves<'f>,
     ) -> io::Result<(PathBuf, bool)> {
         let mut missing = Vec::new();
@@ -122,7 +119,7 @@ impl<'a> Drafts<'a> {
     fn name<'f>(
         &mut self,
         path: &Path,
-        place: &'f OutputPath,
+        place: &'f Place,
         moves: &mut Moves<'f>,
     ) -> io::Result<(PathBuf, bool)> {
         match (
