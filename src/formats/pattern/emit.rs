@@ -220,7 +220,8 @@ impl Emitter {
                         "a back-reference or a repeated group in a look-behind",
                     ));
                 }
-                // ECMA-262 matches a look-behind from right to left, before its groups have captured.
+                // ECMA-262 matches a look-behind from right to left, before its groups have
+                // captured.
                 if *behind && self.imitates_atomic() && has_back_reference(&self.out[start..]) {
                     return Err(Unsupported(
                         "a back-reference or an atomic group in a look-behind",
@@ -352,7 +353,8 @@ impl Emitter {
                     _ => "(?!^$)",
                 };
                 self.push(&format!(
-                    "(?:(?<={word})(?{after_word}{word})|(?<!{word})(?{after_other}{word}){not_empty})"
+                    "(?:(?<={word})(?{after_word}{word})\
+                     |(?<!{word})(?{after_other}{word}){not_empty})"
                 ));
             }
         }

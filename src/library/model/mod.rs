@@ -39,7 +39,8 @@ macro_rules! handle {
             /// order.
             pub fn annotations(&self) -> impl Iterator<Item = Annotation<'a>> + use<'a> {
                 let api = self.api;
-                api[self.id].notes.annotations.iter().map(move |applied| Annotation { api, applied })
+                let applied = api[self.id].notes.annotations.iter();
+                applied.map(move |applied| Annotation { api, applied })
             }
         }
 
