@@ -18,7 +18,8 @@ use crate::wire::http::RoutePlan;
 ///
 /// The implementing type prints one source file, so that it can collect that file's imports. It
 /// decides nothing about HTTP or JSON: it prints the records that the provided methods return.
-pub trait Language {
+/// `'a` is the lifetime of the model, which cannot be shortened because the model caches shapes.
+pub trait Language<'a> {
     /// The name that `--backend` takes.
     const NAME: &'static str;
     /// One line for `stonec backends`.
@@ -39,7 +40,7 @@ pub trait Language {
     fn files(model: &Model<'_>, templates: &Templates) -> Result<Vec<File>, Failure>;
 
     /// The model of the client that is being printed.
-    fn model(&self) -> &Model<'_>;
+    fn model(&self) -> &Model<'a>;
 
     /// The language's type for values of `ty`.
     fn type_of(&self, ty: &Type) -> String;
@@ -55,7 +56,10 @@ pub trait Language {
     }
 
     /// The record that tells the runtime how to call a route.
-    fn describe_route<'p>(&'p self, plan: &'p RoutePlan<'_>) -> Entries<'p> {
+    fn describe_route<'p>(&'p self, plan: &'p RoutePlan<'_>) -> Entries<'p>
+    where
+        'a: 'p,
+    {
         describe::route(self.model(), plan)
     }
 
@@ -79,7 +83,10 @@ pub trait Language {
         ty: &'c Type,
         span: Span,
         notes: Option<&'c Notes>,
-    ) -> Option<Entries<'c>> {
+    ) -> Option<Entries<'c>>
+    where
+        'a: 'c,
+    {
         let constraints = self.model().wire.constraints(ty, span, notes);
         describe::constraints(self.model(), Self::REGEX, &constraints)
     }
@@ -92,7 +99,7 @@ pub trait Language {
 }
 
 /// The backend that generates clients in a language.
-pub const fn backend<L: Language>() -> Backend {
+pub const fn backend<L: Language<'static>>() -> Backend {
     Backend {
         name: L::NAME,
         summary: L::SUMMARY,
@@ -102,7 +109,7 @@ pub const fn backend<L: Language>() -> Backend {
     }
 }
 
-fn generate<L: Language>(request: &Request<'_>) -> Result<Generated, Failure> {
+fn generate<L: Language<'static>>(request: &Request<'_>) -> Result<Generated, Failure> {
     let wire = model::wire(request)?;
     let (model, templates) = threads::beside(
         request.api.is_large(),

@@ -4,7 +4,8 @@ use std::borrow::Cow;
 
 use super::model::Model;
 use crate::diagnostics::{Code, Diagnostic};
-use crate::formats::pattern::{Dialect, Pattern, Unsupported};
+pub use crate::formats::pattern::Dialect;
+use crate::formats::pattern::{Pattern, Unsupported};
 use crate::ir::Annotation;
 use crate::source::Span;
 
