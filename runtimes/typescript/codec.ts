@@ -2,7 +2,7 @@
 
 import { DecodeError, ValidationError } from "./errors.js";
 import { get, isObject, type Json, parse, stringify, write } from "./json.js";
-import { attempt, Fault, once, type Purpose, plain, type Shape } from "./shape.js";
+import { attempt, Fault, once, type Purpose, plain, type Shape, wrap } from "./shape.js";
 
 /** Converts, compares and prints the values of one type. */
 export class Codec<T> {
@@ -57,6 +57,11 @@ export class Codec<T> {
   isSecret(): boolean | undefined {
     return this.#shape().isSecret?.();
   }
+
+  /** @internal */
+  fieldName(key: string): string | undefined {
+    return this.#shape().fieldName?.(key);
+  }
 }
 
 function decoding<T>(convert: () => T): T {
@@ -80,10 +85,10 @@ function same(a: unknown, b: unknown): boolean {
 export function alias<T>(define: () => Shape, hint?: string): Codec<T> {
   return new Codec(() => {
     const target = define();
-    return {
-      isSecret: () => target.isSecret?.(),
-      read: (json, trial) => target.read(json, trial),
-      write(value, purpose) {
+    return wrap(
+      target,
+      (json, trial) => target.read(json, trial),
+      (value, purpose) => {
         try {
           return target.write(value, purpose);
         } catch (error) {
@@ -91,6 +96,6 @@ export function alias<T>(define: () => Shape, hint?: string): Codec<T> {
           throw error;
         }
       },
-    };
+    );
   });
 }

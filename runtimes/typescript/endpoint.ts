@@ -1,46 +1,58 @@
-// How a route travels, as generated code describes it.
+// The records in which generated code describes how a route is called.
 
 import type { Shape } from "./shape.js";
 
-/** A field that travels outside a JSON body. */
+/** A field that is sent outside a JSON body. */
 export interface Parameter {
-  /** The field in code. */
-  field: string;
-  /** Its key in the struct's JSON. */
+  /** The field's key in the struct's JSON. */
   key: string;
-  /** Its name where it travels. */
+  /** Its name in the path, the query, the headers or the form. */
   name: string;
-  place: "path" | "query" | "header" | "form";
-  /** What stands between a list's items. Without it, the name is repeated. */
+  /** A `file` is a form field that contains bytes. */
+  place: "path" | "query" | "header" | "form" | "file";
+  /** What separates a list's items. Without it, the parameter is repeated. */
   join?: string;
-  /** Its text is a number or a boolean. */
-  literal?: boolean;
+  /** True if its text is a number or a boolean, not the content of a string. */
+  isLiteral?: boolean;
 }
 
-/** A request, or a response that is a success. */
+/** The layout of a request, or of a successful response. */
 export interface Message {
-  shape: Shape;
+  /** Encodes and decodes the whole value. A `Void` value has none. */
+  codec?: Shape;
   parameters?: Parameter[];
-  /** The header that holds the whole value as JSON. */
+  /** The header that carries the whole value as JSON. */
   header?: string;
-  /** `json` holds what the parameters leave. `stream` is content beside the value. */
-  body?: "json" | "bytes" | "stream" | "form" | "multipart";
-  /** The key of the field that is the whole body. */
+  /**
+   * `json` is the value without its parameters. `field` and `bytes` are the one field `key`, as
+   * JSON or raw. `stream` is an upload or a download, which is not part of the value.
+   */
+  body?: "json" | "field" | "bytes" | "stream" | "form" | "multipart";
+  /** The JSON key of the field that is the whole body. */
   key?: string;
 }
 
+/** The responses that carry the route's own error. */
+interface Failure {
+  codec: Shape;
+  statuses: number[];
+  /** True if the error is under the key `error` of an envelope. */
+  wrapped?: boolean;
+}
+
+/** Everything that is needed to make a call. The other languages' runtimes call it `Route`. */
 export interface Endpoint {
   name: string;
   method: string;
   baseUrl?: string;
-  /** With `{name}` for each parameter. */
+  /** The path, with `{name}` for each parameter. */
   path: string;
-  auth: ("bearer" | "basic")[];
+  /** The kinds of credentials that the route accepts. */
+  credentials?: ("bearer" | "basic")[];
+  idempotent?: boolean;
+  /** The status of a success, if it is not from 200 to 299. */
+  status?: number;
   request?: Message;
   response?: Message;
-  /** The status of a success, where that is not from 200 to 299. */
-  status?: number;
-  /** A wrapped error stands under `error`, beside `error_summary`. */
-  error?: { shape: Shape; statuses: number[]; wrapped?: boolean };
-  idempotent?: boolean;
+  failure?: Failure;
 }

@@ -1,6 +1,7 @@
 // What generated modules build on. The package does not export this file.
 
 export { alias, type Codec } from "./codec.js";
+export { constrained } from "./constraints.js";
 export type { Json } from "./json.js";
 export * from "./primitives.js";
 export { blotted, hashed } from "./redaction.js";

@@ -3,12 +3,17 @@
 import { isObject, WholeFloat } from "./json.js";
 import { Fault, mapValues, type Shape } from "./shape.js";
 
-/** An ECMAScript pattern to search for, and the numbers of the groups that stay visible. */
-type Keep = [pattern: string, groups: number[]];
+/** The part of a redacted string that stays visible. */
+interface Redaction {
+  /** A JavaScript regex to search the string for. */
+  regex: string;
+  /** The numbers of the groups of `regex` that are shown. */
+  groups?: number[];
+}
 
-function kept(value: unknown, keep: Keep | undefined): string | undefined {
-  const match = keep && typeof value === "string" && new RegExp(keep[0], "u").exec(value);
-  return match ? keep[1].map((group) => match[group] ?? "").join("***") : undefined;
+function visiblePart(value: unknown, redaction: Redaction | undefined): string | undefined {
+  const match = redaction && typeof value === "string" && new RegExp(redaction.regex, "u").exec(value);
+  return match ? (redaction.groups ?? []).map((group) => match[group] ?? "").join("***") : undefined;
 }
 
 function redacted(inner: Shape, hide: (json: unknown) => unknown): Shape {
@@ -32,13 +37,13 @@ function redacted(inner: Shape, hide: (json: unknown) => unknown): Shape {
   };
 }
 
-export function blotted(inner: Shape, keep?: Keep): Shape {
-  return redacted(inner, (json) => kept(json, keep) ?? "********");
+export function blotted(inner: Shape, redaction?: Redaction): Shape {
+  return redacted(inner, (json) => visiblePart(json, redaction) ?? "********");
 }
 
-export function hashed(inner: Shape, keep?: Keep): Shape {
+export function hashed(inner: Shape, redaction?: Redaction): Shape {
   return redacted(inner, (json) => {
-    const [text, visible] = [asPythonPrints(json), kept(json, keep)];
+    const [text, visible] = [asPythonPrints(json), visiblePart(json, redaction)];
     if (text === undefined) return null;
     return visible === undefined ? md5(text) : `${md5(text)} (${visible})`;
   });

@@ -25,10 +25,10 @@ export function setHeader(headers: Headers, name: string, value: string): void {
 }
 
 export async function authorization(endpoint: Endpoint, { token, app }: Settings): Promise<string | undefined> {
-  if (token !== undefined && endpoint.auth.includes("bearer")) {
+  if (token !== undefined && endpoint.credentials?.includes("bearer")) {
     return `Bearer ${typeof token === "function" ? await token() : token}`;
   }
-  if (app && endpoint.auth.includes("basic")) {
+  if (app && endpoint.credentials?.includes("basic")) {
     return `Basic ${toBase64(new TextEncoder().encode(`${app.key}:${app.secret}`))}`;
   }
   return undefined;
@@ -67,7 +67,7 @@ class Parts {
   add(parameter: Parameter, json: unknown): void {
     const { name, place } = parameter;
     const items: unknown[] = Array.isArray(json) ? json : [json];
-    if (place === "form") {
+    if (place === "form" || place === "file") {
       for (const it of items) this.form.push([name, it instanceof Uint8Array ? it : textOf(it)]);
       return;
     }
@@ -92,6 +92,7 @@ class Parts {
     const value = key === undefined ? json : get(json as Entries, key);
     switch (body) {
       case "json":
+      case "field":
         return typed("application/json", value === undefined ? value : stringify(value));
       case "bytes":
         return typed("application/octet-stream", value as Uint8Array | undefined);
@@ -139,13 +140,13 @@ export function prepare(endpoint: Endpoint, settings: Settings, arg: unknown, co
   const parts = new Parts(endpoint.path);
   let body: Prepared["body"];
   if (request) {
-    const json = request.shape.write(arg, "send");
+    const json = request.codec?.write(arg, "send");
     for (const parameter of request.parameters ?? []) {
       const value = get(json as Entries, parameter.key);
       try {
         if (value !== undefined) parts.add(parameter, value);
       } catch (error) {
-        throw at(parameter.field, error);
+        throw at(request.codec?.fieldName?.(parameter.key) ?? parameter.key, error);
       }
     }
     // Not sooner, because two parameters may share a key.

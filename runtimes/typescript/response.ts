@@ -62,10 +62,10 @@ export async function collect(
   return bytes;
 }
 
-function fromHeader({ join, literal }: Parameter, text: string): unknown {
+function fromHeader({ join, isLiteral }: Parameter, text: string): unknown {
   const item = (found: string): unknown => {
     try {
-      return literal ? parse(found) : found;
+      return isLiteral ? parse(found) : found;
     } catch {
       return found;
     }
@@ -101,17 +101,13 @@ function jsonOf(message: Message, headers: Headers, bytes: Uint8Array, text: str
 
 export function readResult(endpoint: Endpoint, response: Response, bytes: Uint8Array): unknown {
   const message = endpoint.response;
-  if (!message) return undefined;
-  const text = message.body === "json" ? new TextDecoder().decode(bytes) : undefined;
+  if (!message?.codec) return undefined;
+  const { codec, body } = message;
+  const text = body === "json" || body === "field" ? new TextDecoder().decode(bytes) : undefined;
   return attempt(
-    () => message.shape.read(jsonOf(message, response.headers, bytes, text)) ?? absent(message),
+    () => codec.read(jsonOf(message, response.headers, bytes, text)),
     (fault) => new DecodeError(fault, { route: endpoint.name, response, body: text ?? "" }),
   );
-}
-
-/** A download of `Void` has no result at all; anything else that is empty is `null`. */
-function absent({ body, header }: Message): null | undefined {
-  return body === "stream" && !header ? undefined : null;
 }
 
 /** The endpoint that each route error came from. */
@@ -122,13 +118,13 @@ function member(json: unknown, key: string): unknown {
 }
 
 function routeError(endpoint: Endpoint, json: unknown, circumstances: Circumstances): RouteError | undefined {
-  if (!endpoint.error?.statuses.includes(circumstances.response?.status ?? 0)) return undefined;
-  const { shape, wrapped } = endpoint.error;
+  if (!endpoint.failure?.statuses.includes(circumstances.response?.status ?? 0)) return undefined;
+  const { codec, wrapped } = endpoint.failure;
   try {
-    const value = shape.read(wrapped ? member(json, "error") : json);
+    const value = codec.read(wrapped ? member(json, "error") : json);
     const forUser = wrapped ? member(json, "user_message") : undefined;
     const text = member(forUser, "text") ?? forUser;
-    const message = write(shape.write(value, "show")).slice(0, 500);
+    const message = write(codec.write(value, "show")).slice(0, 500);
     const error = new RouteError(message, circumstances, value, typeof text === "string" ? text : undefined);
     origins.set(error, endpoint);
     return error;

@@ -59,6 +59,8 @@ interface Paging {
   items?: string;
   cursor: string;
   more?: string;
+  /** True if `more` defaults to false. It goes unused, since a decoded page has its defaults. */
+  endsByDefault?: boolean;
   /** The route that gives later pages from the cursor alone, if this one does not. */
   next?: (client: Client, arg: never, options?: CallOptions) => Promise<unknown>;
   param: string;

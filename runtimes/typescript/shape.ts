@@ -12,6 +12,15 @@ export interface Shape {
   write(value: unknown, purpose: Purpose): unknown;
   /** Whether it holds a redacted value, other than inside a struct or a union. */
   isSecret?(): boolean | undefined;
+  /** For a struct, the name in code of the field that has this JSON key. */
+  fieldName?(key: string): string | undefined;
+  /** For an integer, its inclusive bounds. */
+  range?: [min: number | bigint, max: number | bigint];
+}
+
+/** A shape that is built around another, which still answers for secrets and field names. */
+export function wrap(inner: Shape, read: Shape["read"], write: Shape["write"]): Shape {
+  return { read, write, isSecret: () => inner.isSecret?.(), fieldName: (key) => inner.fieldName?.(key) };
 }
 
 /** A broken rule. It gathers its path on the way out, and is cheaper than an `Error`. */

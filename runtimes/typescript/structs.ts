@@ -109,6 +109,10 @@ export class Struct implements Shape {
     this.keys = new Set(this.#named.map(([, field]) => field.key));
   }
 
+  fieldName(key: string): string | undefined {
+    return this.#named.find(([, field]) => field.key === key)?.[0];
+  }
+
   read(json: unknown, trial?: boolean): Entries {
     const entries = expectObject(json);
     const { tag, closed } = this.#options;

@@ -67,7 +67,11 @@ def test_a_pattern_that_javascript_lacks_is_left_to_the_server(tmp_path):
     done = attempt(tmp_path / "a.stone", tmp_path / "out")
     assert done.returncode == 0
     assert "conditional group" in done.stderr and "a.stone:3" in done.stderr
-    assert "$.string({ max: 3 })" in (tmp_path / "out/src/namespaces/a.ts").read_text()
+    module = (tmp_path / "out/src/namespaces/a.ts").read_text()
+    assert "maxLength: 3" in module and "regex" not in module
+    run(TSC, "--project", tmp_path / "out")
+    program = 'import { A } from "./dist/namespaces/a.js"; console.log(A.stringify("<b"));'
+    assert run("node", "--input-type=module", cwd=tmp_path / "out", input=program) == '"<b"\n'
 
 
 @pytest.mark.parametrize("option", ["package=Shop", "version=1.2.3.4", "version=1a"])

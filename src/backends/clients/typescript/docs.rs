@@ -1,32 +1,33 @@
-//! Docs as JSDoc comments.
+//! Prints the spec's docs as JSDoc comments.
 
-use super::module::Writer;
+use super::file::TypeScriptFile;
 use super::naming::{field_name, route_variable};
 use crate::backends::clients::docs::{Piece, wrap};
 use crate::backends::markdown;
-use crate::ir::{Builtin, Doc, Named, Notes, RouteId};
+use crate::ir::{Doc, Named, Notes, RouteId};
 
 const WIDTH: usize = 100;
-/// Stands for a space that no line may break at, until the lines are made.
-const TIE: char = '\u{1}';
+/// A placeholder for a space that must not become a line break. `layout` replaces it.
+const NO_BREAK: char = '\u{1}';
 pub const DEPRECATED: &str = "@deprecated";
 
-impl Writer<'_, '_> {
-    /// A comment and the indentation of the line after it, or nothing. `more` are paragraphs that are safe already.
+impl TypeScriptFile<'_, '_> {
+    /// A doc comment followed by the next line's indentation, or `""` if there is nothing to say.
+    /// `more` has further paragraphs, which must already be escaped.
     pub fn comment(&self, notes: &Notes, more: &[&str], indent: usize) -> String {
         let mut text = notes
             .doc
             .as_ref()
             .map(|doc| self.markdown(doc))
             .unwrap_or_default();
-        if notes.has(Builtin::Preview) {
+        if notes.is_preview() {
             text.push_str(
                 "\n**Preview:** this may still change, so production code should not rely on it.",
             );
         }
         more.iter()
             .for_each(|paragraph| text.extend(["\n", paragraph]));
-        if notes.has(Builtin::Deprecated)
+        if notes.is_deprecated()
             && !more
                 .iter()
                 .any(|paragraph| paragraph.starts_with(DEPRECATED))
@@ -36,9 +37,10 @@ impl Writer<'_, '_> {
         layout(&text, indent)
     }
 
+    /// A JSDoc link to a route.
     pub fn route_link(&self, id: RouteId) -> String {
         let namespace = self.model.api[id].namespace;
-        if self.is_home(namespace) {
+        if self.defines(namespace) {
             link(&route_variable(self.model, id))
         } else {
             link(&[&self.import(namespace), ".", self.model.method_name(id)].concat())
@@ -50,7 +52,7 @@ impl Writer<'_, '_> {
         let mut out = String::with_capacity(doc.text.len());
         for piece in self.model.doc_pieces(doc) {
             out.push_str(&match piece {
-                Piece::Text(text) => inert(&markdown::escape(text)),
+                Piece::Text(text) => escape_comment(&markdown::escape(text)),
                 Piece::Code(text) => code(text),
                 Piece::Link { title, uri } => {
                     let title = markdown::escape(
@@ -63,7 +65,7 @@ impl Writer<'_, '_> {
                         '(' | ')' | '<' | '>' | '\\' | '*' => format!("%{:02X}", u32::from(c)),
                         _ => c.to_string(),
                     };
-                    inert(&format!(
+                    escape_comment(&format!(
                         "[{title}]({})",
                         uri.chars().map(escape).collect::<String>()
                     ))
@@ -71,10 +73,13 @@ impl Writer<'_, '_> {
                 Piece::Type(id) => link(&self.reference(Named::Type(id))),
                 Piece::Member(owner, id) if api[owner].is_struct() => {
                     let name = field_name(self.model, id);
-                    link(&format!("{}.{name}{TIE}{name}", self.fields_type(owner)))
+                    link(&format!(
+                        "{}.{name}{NO_BREAK}{name}",
+                        self.fields_type(owner)
+                    ))
                 }
                 Piece::Member(owner, id) => link(&format!(
-                    "{}{TIE}{}",
+                    "{}{NO_BREAK}{}",
                     self.reference(Named::Type(owner)),
                     api[id].name
                 )),
@@ -85,16 +90,18 @@ impl Writer<'_, '_> {
     }
 }
 
-pub fn link(target: &str) -> String {
-    format!("{{@link{TIE}{target}}}")
+fn link(target: &str) -> String {
+    format!("{{@link{NO_BREAK}{target}}}")
 }
 
+/// Any text as inline code in a comment.
 pub fn code(text: &str) -> String {
-    inert(&markdown::code(text))
+    escape_comment(&markdown::code(text))
 }
 
-/// Text that can neither end a comment nor be a tag. `tsc` finds `@internal` even inside a word.
-pub fn inert(text: &str) -> String {
+/// Escapes text so that it can neither end a comment nor be read as a JSDoc tag. `tsc` finds
+/// `@internal` even inside a word.
+fn escape_comment(text: &str) -> String {
     let mut out = String::with_capacity(text.len());
     for (at, c) in text.char_indices() {
         match c {
@@ -110,7 +117,8 @@ pub fn inert(text: &str) -> String {
     out
 }
 
-pub fn layout(text: &str, indent: usize) -> String {
+/// Wraps text into a comment, and appends the next line's indentation.
+fn layout(text: &str, indent: usize) -> String {
     let margin = " ".repeat(indent);
     let comment = match wrap(text, WIDTH - indent - " * ".len())[..] {
         [] => return String::new(),
@@ -131,8 +139,8 @@ pub fn layout(text: &str, indent: usize) -> String {
             comment
         }
     };
-    if comment.contains(TIE) {
-        comment.replace(TIE, " ")
+    if comment.contains(NO_BREAK) {
+        comment.replace(NO_BREAK, " ")
     } else {
         comment
     }

@@ -1,19 +1,22 @@
-//! A Stone type twice over: as a TypeScript type, and as the shape that describes it to the runtime.
+//! Prints a Stone type in two ways: as a TypeScript type, and as a shape, which is the object that
+//! encodes and decodes its values at run time.
 
-use super::literals::{self, MAX_SAFE_INTEGER, described, options};
-use super::module::Writer;
-use crate::backends::clients::patterns;
-use crate::formats::pattern::{Dialect, Unsupported};
-use crate::formats::timestamp::TimeFormat;
-use crate::ir::{Builtin, FloatWidth, Integer, Named, Notes, Size, Text, Type, TypeId};
+use super::file::TypeScriptFile;
+use super::literals::{self, MAX_SAFE_INTEGER, runtime_call};
+use super::naming::record_key;
+use crate::backends::clients::describe::TimeEncoding;
+use crate::backends::clients::language::Language;
+use crate::backends::clients::literal::Entries;
+use crate::ir::{Integer, Named, Notes, Type, TypeId};
 use crate::source::Span;
 
+/// True if a `number` represents every value exactly. The runtime's `integer` has the same test.
 fn fits_a_number(integer: &Integer) -> bool {
     let (least, most) = integer.range();
     least >= -MAX_SAFE_INTEGER && most <= MAX_SAFE_INTEGER
 }
 
-/// The type of a member that says by being absent that it is null.
+/// `ty` without its `?`, for a member that is left out instead of being `null`.
 pub fn without_null(ty: &Type) -> &Type {
     if let Type::Nullable(inner) = ty {
         inner
@@ -22,13 +25,9 @@ pub fn without_null(ty: &Type) -> &Type {
     }
 }
 
-fn bounds(size: Size) -> [(&'static str, Option<String>); 2] {
-    [("min", size.min.filter(|min| *min > 0)), ("max", size.max)]
-        .map(|(key, n)| (key, n.map(|n| n.to_string())))
-}
-
-impl Writer<'_, '_> {
-    pub fn type_of(&self, ty: &Type) -> String {
+impl TypeScriptFile<'_, '_> {
+    /// The TypeScript type for values of `ty`.
+    pub fn type_expression(&self, ty: &Type) -> String {
         match ty {
             Type::Void | Type::Unresolved => "null".to_owned(),
             Type::Boolean => "boolean".to_owned(),
@@ -49,7 +48,8 @@ impl Writer<'_, '_> {
         }
     }
 
-    /// The interface of a struct's fields. With subtypes, its own name is that of their union.
+    /// The interface of a struct's fields. For a struct with subtypes it is `Name.Base`, because
+    /// `Name` is the union of the subtypes.
     pub fn fields_type(&self, id: TypeId) -> String {
         self.reference(Named::Type(id))
             + if self.model.api[id].subtypes.is_some() {
@@ -59,115 +59,56 @@ impl Writer<'_, '_> {
             }
     }
 
-    /// `at` is where the spec writes the type.
-    pub fn shape_of(&self, ty: &Type, at: Span) -> String {
-        let inner = |ty: &Type| Some(self.shape_of(ty, at));
-        match ty {
+    /// The shape of `ty`, with its constraints. The spec writes `ty` at `span`, and `notes` are
+    /// those of the member or alias that has the type.
+    pub fn shape_of(&self, ty: &Type, span: Span, notes: Option<&Notes>) -> String {
+        let inner = |ty: &Type| Some(self.shape_of(ty, span, None));
+        let base = match ty {
+            Type::Nullable(ty) => {
+                return runtime_call("nullable", [Some(self.shape_of(ty, span, notes))]);
+            }
             Type::Void | Type::Unresolved => "$.nothing".to_owned(),
             Type::Boolean => "$.boolean".to_owned(),
             Type::Bytes => "$.bytes".to_owned(),
             Type::Any => "$.json".to_owned(),
-            Type::Integer(integer) if integer.range() == integer.width.range() => {
-                format!("$.{}", integer.width.name().to_ascii_lowercase())
-            }
-            Type::Integer(integer) => described(
-                if fits_a_number(integer) {
-                    "integer"
-                } else {
-                    "bigInteger"
-                },
-                <[i128; 2]>::from(integer.range()).map(|bound| Some(literals::integer(bound))),
-            ),
-            Type::Float(float) => {
-                let bound = |bound: f64| {
-                    (bound.abs() < FloatWidth::Float64.largest()).then(|| format!("{bound:?}"))
-                };
-                described(
-                    "float",
-                    [options([
-                        ("min", bound(float.range().0)),
-                        ("max", bound(float.range().1)),
-                    ])],
-                )
-            }
-            Type::String(text) => self.text_shape(text, at),
-            Type::Timestamp(format) => match &**format {
-                TimeFormat::DateTime => "$.dateTime".to_owned(),
-                TimeFormat::Date => "$.date".to_owned(),
-                TimeFormat::Custom(custom) => match custom.expanded() {
-                    Ok(format) => described("timestamp", [Some(literals::string(&format))]),
-                    Err(flaw) => described("impossibleTimestamp", [Some(literals::string(flaw))]),
-                },
+            Type::Integer(integer) => format!("$.{}", integer.width.name().to_ascii_lowercase()),
+            Type::Float(_) => "$.float()".to_owned(),
+            Type::String(_) => "$.string()".to_owned(),
+            Type::Timestamp(format) => match TimeEncoding::of(format) {
+                TimeEncoding::DateTime => "$.dateTime".to_owned(),
+                TimeEncoding::Date => "$.date".to_owned(),
+                TimeEncoding::Format(format) => {
+                    runtime_call("timestamp", [Some(literals::string(&format))])
+                }
+                TimeEncoding::Unusable(reason) => {
+                    runtime_call("impossibleTimestamp", [Some(literals::string(reason))])
+                }
             },
-            Type::List(list) => described("list", [inner(&list.item), options(bounds(list.size))]),
-            Type::Map(map) => described("map", [inner(&map.key), inner(&map.value)]),
-            Type::Nullable(ty) => described("nullable", [inner(ty)]),
+            Type::List(list) => runtime_call("list", [inner(&list.item)]),
+            Type::Map(map) => runtime_call("map", [inner(&map.key), inner(&map.value)]),
             Type::Named(id) => self.reference(Named::Type(*id)),
             Type::Alias(id) => self.reference(Named::Alias(*id)),
+        };
+        match self.describe_constraints(ty, span, notes) {
+            Some(record) => runtime_call("constrained", [Some(base), self.record_literal(&record)]),
+            None => base,
         }
     }
 
-    pub fn text_shape(&self, text: &Text, at: Span) -> String {
-        let pattern = text.pattern().and_then(|pattern| {
-            let translated = self.translated(
-                pattern.anchored(Dialect::Ecma),
-                at,
-                "leaves this pattern to the server",
-            )?;
-            Some(literals::array(
-                [pattern.source(), &translated].map(literals::string),
-            ))
-        });
-        described(
-            "string",
-            [options(
-                bounds(text.length)
-                    .into_iter()
-                    .chain([("pattern", pattern)]),
-            )],
-        )
-    }
-
-    /// As `shape_of`, under the redactor of the member or alias that has the type.
-    pub fn redacted_shape_of(&self, ty: &Type, at: Span, notes: &Notes) -> String {
-        let shape = self.shape_of(ty, at);
-        let Some(redactor) = notes.redactor() else {
+    /// Like `shape_of`, with the redaction of the member or alias that has these notes.
+    pub fn redacted_shape_of(&self, ty: &Type, span: Span, notes: &Notes) -> String {
+        let shape = self.shape_of(ty, span, Some(notes));
+        let Some(mut record) = self.describe_redaction(notes) else {
             return shape;
         };
-        let pattern = patterns::kept_by(redactor);
-        let keep = pattern.and_then(|pattern| {
-            let (source, groups) = self.translated(
-                pattern.searching(Dialect::Ecma),
-                redactor.span,
-                "hides all of this value",
-            )?;
-            Some(literals::array([
-                literals::string(&source),
-                literals::array(groups.iter().map(usize::to_string)),
-            ]))
-        });
-        let function = if redactor.builtin == Some(Builtin::RedactedHash) {
-            "hashed"
-        } else {
-            "blotted"
-        };
-        described(function, [Some(shape), keep])
+        // Hashing is a function of its own, so that a bundle contains MD5 only if it is needed.
+        let function = record.take("hash").map_or("blotted", |_| "hashed");
+        runtime_call(function, [Some(shape), self.record_literal(&record)])
     }
 
-    fn translated<T>(
-        &self,
-        translation: Result<T, Unsupported>,
-        at: Span,
-        consequence: &str,
-    ) -> Option<T> {
-        let warn = |lack| {
-            self.warnings.borrow_mut().push(patterns::untranslatable(
-                "JavaScript",
-                lack,
-                at,
-                consequence,
-            ))
-        };
-        translation.map_err(warn).ok()
+    /// One of the runtime's records as an object literal, or `None` if it is empty.
+    pub fn record_literal(&self, record: &Entries<'_>) -> Option<String> {
+        let entries = self.entries(record).into_iter();
+        literals::options(entries.map(|(key, value)| (record_key(key), Some(value))))
     }
 }

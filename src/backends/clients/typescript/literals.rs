@@ -1,10 +1,11 @@
-//! Data as TypeScript literals.
+//! Prints data as TypeScript literals.
 
 use serde_json::Value as Json;
 
-/// The largest integer that a `number` tells from its neighbours.
+/// `Number.MAX_SAFE_INTEGER`: up to here, a `number` represents every integer exactly.
 pub const MAX_SAFE_INTEGER: i128 = (1 << 53) - 1;
 
+/// A string literal. U+2028 and U+2029 are escaped, because JavaScript counts them as line breaks.
 pub fn string(text: &str) -> String {
     let quoted = serde_json::to_string(text).unwrap_or_default();
     if quoted.is_ascii() {
@@ -16,6 +17,7 @@ pub fn string(text: &str) -> String {
     }
 }
 
+/// A `number` if that is exact, and otherwise a `bigint`.
 pub fn integer(value: i128) -> String {
     if value.abs() > MAX_SAFE_INTEGER {
         format!("{value}n")
@@ -24,8 +26,8 @@ pub fn integer(value: i128) -> String {
     }
 }
 
-/// An object's key. In any other form, `__proto__` would set the prototype.
-pub fn key(name: &str) -> String {
+/// An object's key. `__proto__` is a computed key, because otherwise it would set the prototype.
+fn key(name: &str) -> String {
     let is_word = name.starts_with(|c: char| c.is_ascii_alphabetic())
         && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
     match name {
@@ -44,20 +46,23 @@ pub fn object<'k>(entries: impl IntoIterator<Item = (&'k str, Option<String>)>) 
     options(entries).unwrap_or_else(|| "{}".to_owned())
 }
 
-/// As `object`, unless it would be empty.
-pub fn options<'k>(entries: impl IntoIterator<Item = (&'k str, Option<String>)>) -> Option<String> {
+/// Like `object`, but `None` if it would be empty.
+pub fn options<K: AsRef<str>>(
+    entries: impl IntoIterator<Item = (K, Option<String>)>,
+) -> Option<String> {
     let entries: Vec<String> = entries
         .into_iter()
-        .filter_map(|(name, value)| value.map(|value| format!("{}: {value}", key(name))))
+        .filter_map(|(name, value)| value.map(|value| format!("{}: {value}", key(name.as_ref()))))
         .collect();
     (!entries.is_empty()).then(|| format!("{{ {} }}", entries.join(", ")))
 }
 
-/// The value of an option that is off unless given.
+/// The value of an option that is left out when it is off.
 pub fn flag(is_on: bool) -> Option<String> {
     is_on.then(|| "true".to_owned())
 }
 
+/// A JSON value, with a `bigint` for each integer that needs one.
 pub fn json(value: &Json) -> String {
     match value {
         Json::String(text) => string(text),
@@ -72,8 +77,8 @@ pub fn json(value: &Json) -> String {
     }
 }
 
-/// A description for the runtime: one of its functions, with the arguments that are given.
-pub fn described<const N: usize>(function: &str, arguments: [Option<String>; N]) -> String {
+/// A call of one of the runtime's functions. Arguments that are `None` are left out.
+pub fn runtime_call<const N: usize>(function: &str, arguments: [Option<String>; N]) -> String {
     let mut text = ["$.", function, "("].concat();
     for (index, argument) in arguments.iter().flatten().enumerate() {
         text.extend([if index == 0 { "" } else { ", " }, argument]);

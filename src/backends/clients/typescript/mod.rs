@@ -1,12 +1,13 @@
-//! `--backend typescript`: an npm package of ES modules, on `fetch`.
+//! `--backend typescript`: an npm package of ES modules that call the API with `fetch`.
 //!
-//! Each type is an interface or a union, beside a constant of the same name that describes it to the runtime. Each
-//! route is a constant too. None does any work until it is used, so a bundler drops those that are not.
+//! Each type is an interface or a union, plus a constant of the same name that describes it to the
+//! runtime. Each route is a constant too. No constant does any work until it is used, so a bundler
+//! can drop the unused ones.
 
 mod docs;
 mod expressions;
+mod file;
 mod literals;
-mod module;
 mod naming;
 mod readme;
 mod routes;
@@ -14,102 +15,116 @@ mod types;
 
 use serde::Serialize;
 
-use super::model::{self, Model};
+use self::file::TypeScriptFile;
+use super::language::{self, Language};
+use super::literal::Literal;
+use super::model::Model;
+use super::names::Naming;
 use super::package::Package;
+use super::patterns::{Dialect, RegexEngine};
 use crate::backends::templates::Templates;
-use crate::backends::{Backend, Failure, File, Generated, Output, Request};
+use crate::backends::{Backend, Failure, File, Request};
+use crate::ir::Type;
 use crate::support::text::clip;
 
-const TEMPLATES: &[(&str, &str)] = sources!("templates/":
-    "README.md.tera", "package.json.tera", "tsconfig.json.tera", "index.ts.tera", "namespace.ts.tera");
+pub const BACKEND: Backend = language::backend::<TypeScriptFile<'_, '_>>();
 
-const RUNTIME: &[(&str, &str)] = sources!("../../../../runtimes/typescript/":
-    "attempt.ts", "call.ts", "client.ts", "codec.ts", "endpoint.ts", "errors.ts", "index.ts", "json.ts",
-    "primitives.ts", "redaction.ts", "request.ts", "response.ts", "routes.ts", "shape.ts", "structs.ts",
-    "timestamps.ts", "unions.ts");
+const RUNTIME: &[(&str, &str)] = sources!("../../../../runtimes/typescript/", ".ts":
+    "attempt", "call", "client", "codec", "constraints", "endpoint", "errors", "index", "json",
+    "primitives", "redaction", "request", "response", "routes", "shape", "structs", "timestamps",
+    "unions");
 
-pub const BACKEND: Backend = Backend {
-    name: "typescript",
-    summary: "A TypeScript client package, for Node and browsers",
-    options: super::OPTIONS,
-    templates: TEMPLATES,
-    run,
-};
-
-/// The context of the files that a package has once.
+/// The context of the templates that are rendered once for the whole package.
 #[derive(Serialize)]
 struct PackageContext<'a> {
     package: &'a Package,
+    /// The version in the form that npm requires.
     version: String,
     modules: Vec<&'a str>,
     readme: readme::Readme,
 }
 
-fn run(request: &Request<'_>) -> Result<Generated, Failure> {
-    let wire = model::wire(request)?;
-    let model = Model::new(request, &wire, &naming::NAMING)?;
-    let templates = Templates::load(TEMPLATES, request.templates)?;
-    let package = &model.package;
-    if package.name.contains(|c: char| c.is_ascii_uppercase()) {
-        return Err(format!(
-            "npm takes no capitals in a package's name, as in `{}`",
-            clip(&package.name)
-        )
-        .into());
-    }
-    let context = PackageContext {
-        package,
-        version: package.semantic_version("npm")?,
-        modules: model
-            .modules
-            .iter()
-            .map(|module| module.name.as_str())
-            .collect(),
-        readme: readme::of(&model),
+impl<'a> Language<'a> for TypeScriptFile<'_, 'a> {
+    const NAME: &'static str = "typescript";
+    const SUMMARY: &'static str = "A TypeScript client package, for Node and browsers";
+    const TEMPLATES: &'static [(&'static str, &'static str)] = sources!("templates/", ".tera":
+        "README.md", "package.json", "tsconfig.json", "index.ts", "namespace.ts");
+    const NAMING: &'static Naming = &naming::NAMING;
+    const REGEX: RegexEngine = RegexEngine::Translated {
+        dialect: Dialect::Ecma,
+        name: "JavaScript",
     };
 
-    let file = |path: String, text: String| File {
-        path,
-        contents: text.into_bytes(),
-    };
-    let mut files = Vec::new();
-    for (folder, name) in [
-        ("", "README.md"),
-        ("", "package.json"),
-        ("", "tsconfig.json"),
-        ("src/", "index.ts"),
-    ] {
-        files.push(file(
-            [folder, name].concat(),
-            templates.render(&format!("{name}.tera"), &context)?,
-        ));
+    fn package(request: &Request<'_>) -> Result<Package, String> {
+        let package = Package::new(request)?;
+        if package.name.contains(|c: char| c.is_ascii_uppercase()) {
+            return Err(format!(
+                "npm does not allow capitals in a package's name, as in `{}`",
+                clip(&package.name)
+            ));
+        }
+        Ok(package)
     }
-    files.push(file(
-        ".gitignore".to_owned(),
-        "/dist\n/node_modules\n".to_owned(),
-    ));
-    files.extend(
-        RUNTIME
-            .iter()
-            .map(|(name, text)| file(format!("src/runtime/{name}"), (*text).to_owned())),
-    );
 
-    let mut warnings = Vec::new();
-    let rendered = model.map_modules(|module| {
-        let (context, warnings) = module::context(&model, module);
-        let text = templates.render("namespace.ts.tera", &context)?;
-        Ok::<_, Failure>((
-            file(format!("src/namespaces/{}.ts", module.name), text),
-            warnings,
-        ))
-    });
-    for result in rendered {
-        let (file, found) = result?;
-        files.push(file);
-        warnings.extend(found);
+    fn files(model: &Model<'_>, templates: &Templates) -> Result<Vec<File>, Failure> {
+        let context = PackageContext {
+            package: &model.package,
+            version: model.package.semantic_version("npm")?,
+            modules: model.modules.iter().map(|it| it.name.as_str()).collect(),
+            readme: readme::context(model),
+        };
+        let file = |path: String, text: String| File {
+            path,
+            contents: text.into_bytes(),
+        };
+        let mut files = Vec::new();
+        for (folder, name) in [
+            ("", "README.md"),
+            ("", "package.json"),
+            ("", "tsconfig.json"),
+            ("src/", "index.ts"),
+        ] {
+            let text = templates.render(&format!("{name}.tera"), &context)?;
+            files.push(file([folder, name].concat(), text));
+        }
+        files.push(file(".gitignore".into(), "/dist\n/node_modules\n".into()));
+        for &(name, text) in RUNTIME {
+            files.push(file(format!("src/runtime/{name}"), text.into()));
+        }
+        let namespaces = model.map_modules(|module| {
+            let text = templates.render("namespace.ts.tera", &file::context(model, module))?;
+            Ok::<_, Failure>(file(format!("src/namespaces/{}.ts", module.name), text))
+        });
+        for namespace in namespaces {
+            files.push(namespace?);
+        }
+        Ok(files)
     }
-    Ok(Generated {
-        output: Output::Package(files),
-        warnings,
-    })
+
+    fn model(&self) -> &Model<'a> {
+        self.model
+    }
+
+    fn type_of(&self, ty: &Type) -> String {
+        self.type_expression(ty)
+    }
+
+    fn literal(&self, value: &Literal<'_>) -> Option<String> {
+        Some(match value {
+            Literal::True => "true".to_owned(),
+            Literal::Count(count) => count.to_string(),
+            Literal::Small(number) => number.to_string(),
+            Literal::Integer(number) => literals::integer(*number),
+            Literal::Float(number) => format!("{number:?}"),
+            Literal::Text(text) => literals::string(text),
+            Literal::Word { word, .. } => literals::string(word),
+            Literal::List(items) => literals::array(items.iter().filter_map(|it| self.literal(it))),
+            Literal::Record(record) => self.record_literal(record).unwrap_or_else(|| "{}".into()),
+            Literal::Codec(ty, span) => self.shape_of(ty, *span, None),
+            Literal::Field(field) => literals::string(&naming::field_name(self.model, field.id)),
+            Literal::Route(id) => naming::route_variable(self.model, *id).into_owned(),
+            // Every route throws the same class, `RouteError`.
+            Literal::Exception(_) => return None,
+        })
+    }
 }

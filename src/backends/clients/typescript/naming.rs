@@ -1,4 +1,4 @@
-//! What things are called. Generated code reaches the runtime through `$`, which no Stone name holds.
+//! The names in generated code. It imports the runtime as `$`, which no Stone name can contain.
 
 use std::borrow::Cow;
 
@@ -9,6 +9,7 @@ use crate::ir::{Api, CATCH_ALL, FieldId, RouteId, TypeId};
 pub const NAMING: Naming = Naming {
     modules: Rule {
         case: Case::Snake,
+        // Windows does not allow files with these names.
         is_reserved: |name| matches!(name, "aux" | "con" | "nul" | "prn"),
     },
     types: Rule {
@@ -24,14 +25,14 @@ pub const NAMING: Naming = Naming {
         case: Case::Snake,
         is_reserved: |_| false,
     },
-    // `await import()` would call it.
+    // `await import()` would call an export named `then`.
     methods: Rule {
         case: Case::Camel,
         is_reserved: |name| name == "then",
     },
 };
 
-/// For the name under which a module is imported.
+/// The rule for the variable that a module is imported as.
 pub const VARIABLES: Rule = Rule {
     case: Case::Camel,
     is_reserved: is_keyword,
@@ -50,17 +51,19 @@ fn is_on_every_object(name: &str) -> bool {
     .contains(&name)
 }
 
-/// What cannot name a variable, or start the name of a type.
+/// True for a word that cannot name a variable, or start the name of a type.
 fn is_keyword(name: &str) -> bool {
-    const WORDS: &str = "any arguments as asserts await bigint boolean break case catch class const continue debugger \
-        default delete do else enum eval export exports extends false finally for function globalThis if implements \
-        import in infer instanceof interface intrinsic keyof let never new null number object package private \
-        protected public readonly require return static string super switch symbol this throw true try typeof \
-        undefined unique unknown var void while with yield";
+    const WORDS: &str = "\
+        any arguments as asserts await bigint boolean break case catch class const continue \
+        debugger default delete do else enum eval export exports extends false finally for \
+        function globalThis if implements import in infer instanceof interface intrinsic keyof \
+        let never new null number object package private protected public readonly require \
+        return static string super switch symbol this throw true try typeof undefined unique \
+        unknown var void while with yield";
     WORDS.split(' ').any(|word| word == name)
 }
 
-/// A route's name within its module. A keyword is exported under its own name all the same.
+/// A route's variable within its module. A keyword gets a final `_`, but is exported without it.
 pub fn route_variable<'m>(model: &'m Model<'_>, id: RouteId) -> Cow<'m, str> {
     let name = model.method_name(id);
     if is_keyword(name) {
@@ -70,7 +73,7 @@ pub fn route_variable<'m>(model: &'m Model<'_>, id: RouteId) -> Cow<'m, str> {
     }
 }
 
-/// A struct with subtypes, and its children, keep `tag` and `raw` for themselves.
+/// A field's name. In a struct with subtypes, and in its children, `tag` and `raw` are reserved.
 pub fn field_name<'m>(model: &'m Model<'_>, id: FieldId) -> Cow<'m, str> {
     let (api, name) = (model.api, model.member_name(id));
     let has_tag = |owner: TypeId| api.lineage(owner).any(|id| api[id].subtypes.is_some());
@@ -81,7 +84,7 @@ pub fn field_name<'m>(model: &'m Model<'_>, id: FieldId) -> Cow<'m, str> {
     }
 }
 
-/// The tag of the subtypes that a struct does not know.
+/// The tag that an unknown subtype is decoded with. It differs from those of the known ones.
 pub fn unknown_subtype(api: &Api, id: TypeId) -> String {
     let mut name = CATCH_ALL.to_owned();
     while api[id]
@@ -93,4 +96,9 @@ pub fn unknown_subtype(api: &Api, id: TypeId) -> String {
         name.push('_');
     }
     name
+}
+
+/// A key of one of the runtime's records, from its name in snake case.
+pub fn record_key(key: &str) -> String {
+    Case::Camel.apply(key)
 }

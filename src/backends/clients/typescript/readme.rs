@@ -1,10 +1,10 @@
-//! What a package's README says: a first call, and the namespaces.
+//! The context of a package's README: an example call, and the list of namespaces.
 
 use serde::Serialize;
 use serde_json::Value as Json;
 
+use super::file::TypeScriptFile;
 use super::literals::{self, object, string};
-use super::module::Writer;
 use super::naming::field_name;
 use crate::backends::clients::model::Model;
 use crate::backends::clients::names::Scope;
@@ -29,7 +29,7 @@ struct Namespace {
 
 #[derive(Serialize)]
 struct FirstCall {
-    /// Each variable, and the module that it holds.
+    /// Each import: its variable, then its module.
     imports: Vec<(String, String)>,
     route: String,
     arguments: Vec<String>,
@@ -37,7 +37,7 @@ struct FirstCall {
     downloads: bool,
 }
 
-pub fn of(model: &Model<'_>) -> Readme {
+pub fn context(model: &Model<'_>) -> Readme {
     let namespaces = model.modules.iter().map(|module| {
         let summary = model.api[module.namespace]
             .notes
@@ -66,20 +66,20 @@ fn first_call(model: &Model<'_>, plan: &RoutePlan<'_>) -> Option<FirstCall> {
     for name in ["client", "result", "console", "error"] {
         variables.take(name);
     }
-    let writer = Writer::new(model, None, variables);
+    let file = TypeScriptFile::new(model, None, variables);
     let mut arguments = Vec::new();
     if !api.is_void(&route.arg) {
-        arguments.push(writer.value(&route.arg, &model.wire.sample(&route.arg)?)?);
+        arguments.push(file.value(&route.arg, &model.wire.sample(&route.arg)?)?);
     }
     arguments.extend(plan.uploads().then(|| string("Hello")));
     let route = [
-        &writer.import(route.namespace),
+        &file.import(route.namespace),
         ".",
         model.method_name(plan.route),
     ]
     .concat();
-    let imports = writer
-        .imported()
+    let imports = file
+        .into_imports()
         .into_iter()
         .map(|(id, name)| (name, model.module_name(id).to_owned()))
         .collect();
@@ -93,8 +93,9 @@ fn first_call(model: &Model<'_>, plan: &RoutePlan<'_>) -> Option<FirstCall> {
     })
 }
 
-impl Writer<'_, '_> {
-    /// The value that `json` stands for, as a user would write it. A struct or a union always has one.
+impl TypeScriptFile<'_, '_> {
+    /// The value that `json` encodes, as a user would write it. This never fails for a struct or a
+    /// union, which can fall back on `fromJson`.
     fn value(&self, ty: &Type, json: &Json) -> Option<String> {
         match (self.model.api.resolve(ty), json) {
             ((_, true), Json::Null) => Some("null".to_owned()),
@@ -146,11 +147,11 @@ impl Writer<'_, '_> {
             Style::Enum => json.as_str()?,
             Style::Untagged => return None,
         })?;
-        let (field, held) = (&api[member.field], json.get(&*member.tag));
+        let (field, payload) = (&api[member.field], json.get(&*member.tag));
         let value = match member.payload {
             Payload::Void => None,
             Payload::Flattened(id) => Some(self.named_value(self.model.wire.shape(id), json)?),
-            Payload::Nested => Some(self.value(&field.ty, held?)?),
+            Payload::Nested => Some(self.value(&field.ty, payload?)?),
         };
         Some(object([
             ("tag", Some(string(&field.name))),
@@ -158,7 +159,7 @@ impl Writer<'_, '_> {
         ]))
     }
 
-    /// Optional fields are left out where that says the same.
+    /// A struct's value, without the fields that equal their defaults.
     fn record_value(&self, record: &Record<'_>, json: &Json) -> Option<String> {
         let (api, wire) = (self.model.api, self.model.wire);
         let mut entries = Vec::new();

@@ -1,16 +1,17 @@
-//! Routes, as the namespace's template takes them.
+//! The template context of routes: each one's signature, its doc and its record for the runtime.
 
 use std::borrow::Cow;
 
 use serde::Serialize;
 
 use super::docs::{self, DEPRECATED};
-use super::literals::{self, array, flag, object, string};
-use super::module::Writer;
-use super::naming::{field_name, route_variable};
-use crate::ir::{FieldId, Type};
-use crate::source::Span;
-use crate::wire::http::{Body, Message, Paging, Parameter, ParameterPlace, RoutePlan};
+use super::file::TypeScriptFile;
+use super::literals::{array, string};
+use super::naming::{record_key, route_variable};
+use crate::backends::clients::language::Language;
+use crate::backends::clients::literal::{Entries, Literal};
+use crate::ir::Type;
+use crate::wire::http::RoutePlan;
 
 #[derive(Serialize)]
 pub struct RouteItem<'m> {
@@ -20,58 +21,37 @@ pub struct RouteItem<'m> {
     /// `Route`, `PagedRoute` or `ListRoute`.
     interface: &'static str,
     type_arguments: Vec<String>,
-    /// The runtime's `Endpoint`, less the request and the response.
+    /// The entries of the runtime's `Endpoint`, except for those in `messages`.
     settings: Vec<Setting>,
-    messages: Vec<MessageItem>,
+    messages: Vec<SideItem>,
 }
 
+/// One entry of a record, printed.
 #[derive(Serialize)]
 struct Setting {
-    key: &'static str,
+    key: String,
     value: String,
 }
 
+/// The record of a request or a response. Templates get it, and its parameters, as variables of
+/// their own, so that they can put each parameter on its own line.
 #[derive(Serialize)]
-struct MessageItem {
+struct SideItem {
+    /// `request` or `response`.
     side: &'static str,
     settings: Vec<Setting>,
     parameters: Vec<String>,
 }
 
-fn settings<const N: usize>(entries: [(&'static str, Option<String>); N]) -> Vec<Setting> {
-    entries
-        .into_iter()
-        .filter_map(|(key, value)| Some(Setting { key, value: value? }))
-        .collect()
-}
-
-impl<'m> Writer<'m, '_> {
+impl<'m> TypeScriptFile<'m, '_> {
     pub fn route(&self, plan: &RoutePlan<'_>) -> RouteItem<'m> {
         let (model, id) = (self.model, plan.route);
-        let (api, route) = (model.api, &model.api[id]);
         let paging = plan.paging.as_ref();
         let item = paging
-            .and_then(|paging| paging.item_type(api))
+            .and_then(|paging| paging.item_type(model.api))
             .map(|item| self.type_of(item));
-        let base_url = model.package.base_url_of(plan);
-        let auth = [
-            plan.accepts_token().then(|| string("bearer")),
-            plan.accepts_app().then(|| string("basic")),
-        ];
-        let arg = if api.is_void(&route.arg) {
-            Some("none")
-        } else {
-            self.may_omit_arg(plan).then_some("empty")
-        };
-        let messages = [
-            self.message("request", &plan.request, &route.arg, route.type_spans[0]),
-            self.message(
-                "response",
-                &plan.success().message,
-                &route.result,
-                route.type_spans[1],
-            ),
-        ];
+        let mut record = self.describe_route(plan);
+        let messages = ["request", "response"].map(|side| self.take_side(&mut record, side));
         RouteItem {
             name: model.method_name(id),
             variable: route_variable(model, id),
@@ -82,25 +62,47 @@ impl<'m> Writer<'m, '_> {
                 _ => "ListRoute",
             },
             type_arguments: self.signature(plan).into_iter().chain(item).collect(),
-            settings: settings([
-                ("name", Some(string(&api.qualified_route(id)))),
-                ("method", Some(string(plan.method))),
-                ("baseUrl", base_url.map(string)),
-                ("path", Some(string(&plan.path.to_string()))),
-                ("auth", Some(array(auth.into_iter().flatten()))),
-                ("arg", arg.map(string)),
-                ("idempotent", flag(plan.retries.idempotent)),
-                (
-                    "status",
-                    plan.success()
-                        .distinct_status()
-                        .map(|status| status.to_string()),
-                ),
-                ("error", self.error(plan)),
-                ("paging", paging.map(|paging| self.paging(paging))),
-            ]),
+            settings: self.settings(&record).chain(self.arg(plan)).collect(),
             messages: messages.into_iter().flatten().collect(),
         }
+    }
+
+    fn settings(&self, record: &Entries<'_>) -> impl Iterator<Item = Setting> {
+        let setting = |(key, value)| Setting {
+            key: record_key(key),
+            value,
+        };
+        self.entries(record).into_iter().map(setting)
+    }
+
+    fn take_side(&self, route: &mut Entries<'_>, side: &'static str) -> Option<SideItem> {
+        let Literal::Record(mut record) = route.take(side)? else {
+            return None;
+        };
+        let parameters = match record.take("parameters") {
+            Some(Literal::List(items)) => items.iter().filter_map(|it| self.literal(it)).collect(),
+            _ => Vec::new(),
+        };
+        Some(SideItem {
+            side,
+            settings: self.settings(&record).collect(),
+            parameters,
+        })
+    }
+
+    /// The setting that tells the runtime that the function has no argument, or an optional one.
+    /// It is about the signature and not about HTTP, so the shared record does not have it.
+    fn arg(&self, plan: &RoutePlan<'_>) -> Option<Setting> {
+        let api = self.model.api;
+        let word = if api.is_void(&api[plan.route].arg) {
+            "none"
+        } else {
+            self.may_omit_arg(plan).then_some("empty")?
+        };
+        Some(Setting {
+            key: "arg".to_owned(),
+            value: string(word),
+        })
     }
 
     fn route_doc(&self, plan: &RoutePlan<'_>) -> String {
@@ -120,7 +122,7 @@ impl<'m> Writer<'m, '_> {
         self.comment(&route.notes, &more, 0)
     }
 
-    /// The arguments, the result and the error.
+    /// The types of the function's arguments, its result and its error.
     fn signature(&self, plan: &RoutePlan<'_>) -> [String; 3] {
         let (api, route) = (self.model.api, &self.model.api[plan.route]);
         let unless_void = |ty: &Type| (!api.is_void(ty)).then(|| self.type_of(ty));
@@ -144,6 +146,7 @@ impl<'m> Writer<'m, '_> {
         ]
     }
 
+    /// True if the argument has no required field, and no content has to follow it.
     fn may_omit_arg(&self, plan: &RoutePlan<'_>) -> bool {
         !plan.uploads()
             && self
@@ -151,111 +154,5 @@ impl<'m> Writer<'m, '_> {
                 .wire
                 .empty_struct(&self.model.api[plan.route].arg)
                 .is_some()
-    }
-
-    fn message(
-        &self,
-        side: &'static str,
-        message: &Message<'_>,
-        ty: &Type,
-        at: Span,
-    ) -> Option<MessageItem> {
-        if self.model.api.is_void(ty) && !matches!(message.body, Body::Stream) {
-            return None;
-        }
-        let key_of = |field: FieldId| self.model.wire.key_of(ty, field).map(string);
-        let (body, field) = match message.body {
-            Body::None => (None, None),
-            Body::Json | Body::Object(_) => (Some("json"), None),
-            Body::Field(crate::wire::http::KeyedField { id: field, .. }) => {
-                (Some("json"), Some(field))
-            }
-            Body::Stream => (Some("stream"), None),
-            Body::Bytes(crate::wire::http::KeyedField { id: field, .. }) => {
-                (Some("bytes"), Some(field))
-            }
-            Body::Form | Body::Multipart | Body::Text => (
-                Some(if matches!(message.body, Body::Multipart) {
-                    "multipart"
-                } else {
-                    "form"
-                }),
-                None,
-            ),
-        };
-        let settings = settings([
-            ("shape", Some(self.shape_of(ty, at))),
-            ("header", message.json_header.map(|header| string(header))),
-            ("body", body.map(string)),
-            ("key", field.and_then(key_of)),
-        ]);
-        let parameters = message
-            .parameters
-            .iter()
-            .map(|parameter| self.parameter(parameter, key_of(parameter.field)));
-        Some(MessageItem {
-            side,
-            settings,
-            parameters: parameters.collect(),
-        })
-    }
-
-    fn parameter(&self, parameter: &Parameter<'_>, key: Option<String>) -> String {
-        let place = match parameter.place {
-            ParameterPlace::Path => "path",
-            ParameterPlace::Query => "query",
-            ParameterPlace::Header => "header",
-            ParameterPlace::Form => "form",
-        };
-        object([
-            (
-                "field",
-                Some(string(&field_name(self.model, parameter.field))),
-            ),
-            ("key", key),
-            ("name", Some(string(&parameter.name))),
-            ("place", Some(string(place))),
-            (
-                "join",
-                parameter
-                    .separator()
-                    .map(|separator| string(&separator.to_string())),
-            ),
-            (
-                "literal",
-                flag(parameter.is_literal && parameter.place == ParameterPlace::Header),
-            ),
-        ])
-    }
-
-    fn error(&self, plan: &RoutePlan<'_>) -> Option<String> {
-        let route = &self.model.api[plan.route];
-        let statuses = plan.error_statuses();
-        (!statuses.is_empty()).then(|| {
-            object([
-                (
-                    "shape",
-                    Some(self.shape_of(&route.error, route.type_spans[2])),
-                ),
-                ("statuses", Some(array(statuses.iter().map(u16::to_string)))),
-                ("wrapped", flag(plan.envelope().is_some())),
-            ])
-        })
-    }
-
-    fn paging(&self, paging: &Paging<'_>) -> String {
-        let name = |field: FieldId| literals::string(&field_name(self.model, field));
-        object([
-            ("items", paging.items.as_ref().map(|it| it.id).map(name)),
-            ("cursor", Some(name(paging.cursor.id))),
-            ("more", paging.more.as_ref().map(|it| it.id).map(name)),
-            (
-                "next",
-                paging
-                    .next
-                    .map(|id| route_variable(self.model, id).into_owned()),
-            ),
-            ("param", Some(name(paging.param.id))),
-        ])
     }
 }

@@ -1,4 +1,4 @@
-//! Aliases, structs and unions, as the namespace's template takes them.
+//! The template context of aliases, structs and unions.
 
 use std::borrow::Cow;
 
@@ -6,9 +6,10 @@ use serde::Serialize;
 
 use super::docs;
 use super::expressions::without_null;
-use super::literals::{self, described, flag, options};
-use super::module::Writer;
+use super::file::TypeScriptFile;
+use super::literals::{self, flag, options, runtime_call};
 use super::naming::{field_name, unknown_subtype};
+use crate::backends::clients::language::Language;
 use crate::backends::markdown;
 use crate::ir::{AliasId, FieldId, Named, Type, TypeId, Value};
 use crate::wire::{Family, Member, Payload, Record, Shape, Style, TAG_KEY, Union};
@@ -20,7 +21,7 @@ pub struct AliasItem<'m> {
     doc: String,
     target: String,
     shape: String,
-    /// What errors say of a value that breaks its constraints.
+    /// The start of the alias's doc, which errors quote when a value breaks its constraints.
     hint: Option<String>,
 }
 
@@ -46,10 +47,12 @@ enum Form<'m> {
         defaulted: String,
         options: Option<String>,
     },
+    /// A struct with subtypes.
     Family {
+        /// The JSON key of the tag.
         key: String,
         children: Vec<Child>,
-        /// The catch-all's tag.
+        /// The tag of an unknown subtype, if the set of subtypes is open.
         other: Option<String>,
         properties: Vec<Property<'m>>,
         fields: Vec<Field<'m>>,
@@ -71,13 +74,14 @@ struct Property<'m> {
     ty: String,
 }
 
-/// A field, inherited or not, as the runtime sees it.
+/// A field's description for the runtime. Inherited fields have one too.
 #[derive(Serialize)]
 struct Field<'m> {
     name: Cow<'m, str>,
     shape: String,
 }
 
+/// A subtype. `name` is its tag in code, and `tag` is its tag in JSON.
 #[derive(Serialize)]
 struct Child {
     name: String,
@@ -85,6 +89,7 @@ struct Child {
     ty: String,
 }
 
+/// A member of a union.
 #[derive(Serialize)]
 struct Tag {
     name: String,
@@ -94,7 +99,7 @@ struct Tag {
     shape: String,
 }
 
-impl<'m> Writer<'m, '_> {
+impl<'m> TypeScriptFile<'m, '_> {
     pub fn alias(&self, id: AliasId) -> AliasItem<'m> {
         let alias = &self.model.api[id];
         AliasItem {
@@ -222,16 +227,20 @@ impl<'m> Writer<'m, '_> {
             );
             (
                 property.field,
-                described(function, [Some(key), Some(shape), default]),
+                runtime_call(function, [Some(key), Some(shape), default]),
             )
         });
         let extras = record.extras.iter().map(|extra| {
-            let keys = extra
-                .keys
-                .map(|keys| self.text_shape(keys, api[extra.field].type_span));
+            let field = &api[extra.field];
+            let keys = match api.resolve(&field.ty).0 {
+                Type::Map(map) if extra.keys.is_some() => {
+                    Some(self.shape_of(api.resolve(&map.key).0, field.type_span, None))
+                }
+                _ => None,
+            };
             (
                 extra.field,
-                described("extra", [Some(self.member_shape(extra.field)), keys]),
+                runtime_call("extra", [Some(self.member_shape(extra.field)), keys]),
             )
         });
         named
@@ -269,7 +278,7 @@ impl<'m> Writer<'m, '_> {
 
     fn tag(&self, member: &Member<'_>) -> Tag {
         let field = &self.model.api[member.field];
-        let (function, held): (_, Option<&Type>) = match member.payload {
+        let (function, payload): (_, Option<&Type>) = match member.payload {
             Payload::Void => ("bare", None),
             Payload::Flattened(_) => ("flat", Some(&field.ty)),
             Payload::Nested => ("nested", Some(&field.ty)),
@@ -280,12 +289,12 @@ impl<'m> Writer<'m, '_> {
         Tag {
             doc: self.comment(&field.notes, &[], 6),
             optional: member.nullable,
-            ty: held.map(|ty| self.type_of(without_null(ty))),
-            shape: described(
+            ty: payload.map(|ty| self.type_of(without_null(ty))),
+            shape: runtime_call(
                 function,
                 [
                     Some(name.clone()),
-                    held.map(|_| self.member_shape(member.field)),
+                    payload.map(|_| self.member_shape(member.field)),
                     options,
                 ],
             ),

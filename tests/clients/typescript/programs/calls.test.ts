@@ -103,6 +103,12 @@ test("a form reaches `fetch` as bytes, which any `fetch` can send", async () => 
   assert.deepEqual(images, ["lamp"]);
 });
 
+test("an error in a parameter has the field's name in code, even behind an alias", async (t) => {
+  const client = await clientOf(t, (_, response) => response.writeHead(204).end());
+  const arg = { image: new Uint8Array(), shelfNames: ["a", "b,c"] };
+  await assert.rejects(shop.show(client, arg), { name: "ValidationError", path: "shelfNames[1]" });
+});
+
 test("a source that fails never looks like a whole upload", async (t) => {
   let isWhole = false;
   const client = await clientOf(t, (request, response) =>

@@ -19,6 +19,13 @@ test("a 64-bit integer is a number until that would round it", () => {
   assert.throws(() => shop.Tool.parse(tool), { name: "DecodeError", path: "shelf" });
 });
 
+test("an integer beyond its width is told the spec's own bound", () => {
+  const tool: shop.Tool = { tag: "tool", name: "", size: 0, shelf: 0, grams: 1 };
+  const toJson = (shelf: unknown): unknown => shop.Tool.toJson({ ...tool, shelf: shelf as number });
+  assert.throws(() => toJson(2n ** 70n), { path: "shelf", rule: "must be at most 1000" });
+  assert.throws(() => toJson(-1), { path: "shelf", rule: "must be at least 0" });
+});
+
 test("the exact parser agrees with JSON.parse", () => {
   const json = String.raw`{"":[[],{},"\\","\"]",-0.5e-3,true,null],"a":1,"a":{"1234567890123456":":1.0"},"__proto__":2.0}`;
   assert.deepEqual(shop.Anything.parse(json), JSON.parse(json));

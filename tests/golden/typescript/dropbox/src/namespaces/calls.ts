@@ -19,10 +19,10 @@ export const echo: $.Route<
   method: "POST",
   baseUrl: "https://api.dropboxapi.com/2",
   path: "/calls/echo",
-  auth: ["bearer"],
-  error: { shape: CallError, statuses: [403, 404, 409, 423], wrapped: true },
-  request: { shape: values.Point, body: "json" },
-  response: { shape: values.Point, body: "json" },
+  credentials: ["bearer"],
+  failure: { codec: CallError, statuses: [403, 404, 409, 423], wrapped: true },
+  request: { codec: values.Point, body: "json" },
+  response: { codec: values.Point, body: "json" },
 }));
 
 /** Replaces {@link echo}. */
@@ -35,11 +35,11 @@ export const echoV2: $.Route<
   method: "POST",
   baseUrl: "https://api.dropboxapi.com/2",
   path: "/calls/echo_v2",
-  auth: ["bearer"],
+  credentials: ["bearer"],
   idempotent: true,
-  error: { shape: CallError, statuses: [403, 404, 409, 423], wrapped: true },
-  request: { shape: values.Private, body: "json" },
-  response: { shape: $.nullable(values.Private), body: "json" },
+  failure: { codec: CallError, statuses: [403, 404, 409, 423], wrapped: true },
+  request: { codec: values.Private, body: "json" },
+  response: { codec: $.nullable(values.Private), body: "json" },
 }));
 
 /** **Preview:** this may still change, so production code should not rely on it. */
@@ -52,10 +52,10 @@ export const guess: $.Route<
   method: "POST",
   baseUrl: "https://api.dropboxapi.com/2",
   path: "/calls/guess",
-  auth: ["bearer"],
-  error: { shape: values.Point, statuses: [403, 404, 409], wrapped: true },
-  request: { shape: $.nullable(values.Code), body: "json" },
-  response: { shape: $.map($.string(), values.Size), body: "json" },
+  credentials: ["bearer"],
+  failure: { codec: values.Point, statuses: [403, 404, 409], wrapped: true },
+  request: { codec: $.nullable(values.Code), body: "json" },
+  response: { codec: $.map($.string(), values.Size), body: "json" },
 }));
 
 export const list: $.ListRoute<
@@ -68,11 +68,11 @@ export const list: $.ListRoute<
   method: "POST",
   baseUrl: "https://api.dropboxapi.com/2",
   path: "/calls/list",
-  auth: ["bearer"],
-  error: { shape: CallError, statuses: [403, 404, 409, 423], wrapped: true },
+  credentials: ["bearer"],
+  failure: { codec: CallError, statuses: [403, 404, 409, 423], wrapped: true },
   paging: { items: "points", cursor: "nextCursor", param: "cursor" },
-  request: { shape: ListArg, body: "json" },
-  response: { shape: Page, body: "json" },
+  request: { codec: ListArg, body: "json" },
+  response: { codec: Page, body: "json" },
 }));
 
 export const ping: $.Route<
@@ -84,7 +84,7 @@ export const ping: $.Route<
   method: "POST",
   baseUrl: "https://api.dropboxapi.com/2",
   path: "/calls/ping",
-  auth: ["bearer"],
+  credentials: ["bearer"],
   arg: "none",
 }));
 
@@ -98,10 +98,10 @@ export const sumAll: $.Route<
   method: "POST",
   baseUrl: "https://api.dropboxapi.com/2",
   path: "/calls/sum/all",
-  auth: ["bearer"],
-  error: { shape: $.string(), statuses: [403, 404, 409], wrapped: true },
-  request: { shape: $.list($.int32, { max: 9 }), body: "json" },
-  response: { shape: $.int64, body: "json" },
+  credentials: ["bearer"],
+  failure: { codec: $.string(), statuses: [403, 404, 409], wrapped: true },
+  request: { codec: $.constrained($.list($.int32), { maxItems: 9 }), body: "json" },
+  response: { codec: $.int64, body: "json" },
 }));
 
 export type CallError =

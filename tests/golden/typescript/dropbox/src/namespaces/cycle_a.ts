@@ -18,11 +18,11 @@ export const begin: $.Route<
   method: "POST",
   baseUrl: "https://api.dropboxapi.com/2",
   path: "/cycle_a/begin",
-  auth: ["bearer"],
+  credentials: ["bearer"],
+  failure: { codec: Mode, statuses: [403, 404, 409], wrapped: true },
   arg: "empty",
-  error: { shape: Mode, statuses: [403, 404, 409], wrapped: true },
-  request: { shape: Start, body: "json" },
-  response: { shape: cycleB.Ends, body: "json" },
+  request: { codec: Start, body: "json" },
+  response: { codec: cycleB.Ends, body: "json" },
 }));
 
 export type Mode =

@@ -18,14 +18,14 @@ export const attach: $.Route<
   method: "POST",
   baseUrl: "https://api.dropboxapi.com/2",
   path: "/photos",
-  auth: ["bearer"],
+  credentials: ["bearer"],
   request: {
-    shape: AttachArg,
+    codec: AttachArg,
     body: "multipart",
     parameters: [
-      { field: "caption", key: "caption", name: "caption", place: "form" },
-      { field: "photo", key: "photo", name: "photo", place: "form" },
-      { field: "thumbnails", key: "thumbnails", name: "thumbnails", place: "form" },
+      { key: "caption", name: "caption", place: "form" },
+      { key: "photo", name: "photo", place: "file" },
+      { key: "thumbnails", name: "thumbnails", place: "file" },
     ],
   },
 }));
@@ -39,17 +39,17 @@ export const create: $.Route<
   method: "POST",
   baseUrl: "https://api.dropboxapi.com/2",
   path: "/shelves/{shelf_name}/items",
-  auth: ["bearer"],
-  error: { shape: ItemError, statuses: [404, 409] },
+  credentials: ["bearer"],
+  failure: { codec: ItemError, statuses: [404, 409] },
   request: {
-    shape: CreateArg,
+    codec: CreateArg,
     body: "json",
     parameters: [
-      { field: "shelfName", key: "shelf", name: "shelf_name", place: "path" },
-      { field: "dryRun", key: "dry_run", name: "dry_run", place: "query" },
+      { key: "shelf", name: "shelf_name", place: "path" },
+      { key: "dry_run", name: "dry_run", place: "query", isLiteral: true },
     ],
   },
-  response: { shape: values.Point, body: "json" },
+  response: { codec: values.Point, body: "json" },
 }));
 
 const delete_: $.Route<
@@ -61,14 +61,14 @@ const delete_: $.Route<
   method: "DELETE",
   baseUrl: "https://api.dropboxapi.com/2",
   path: "/items/{id}.json",
-  auth: ["bearer"],
+  credentials: ["bearer"],
   idempotent: true,
-  error: { shape: ItemError, statuses: [404, 409] },
+  failure: { codec: ItemError, statuses: [404, 409] },
   request: {
-    shape: ItemArg,
+    codec: ItemArg,
     parameters: [
-      { field: "id", key: "id", name: "id", place: "path" },
-      { field: "trace", key: "trace", name: "X-Trace", place: "header", join: "," },
+      { key: "id", name: "id", place: "path", isLiteral: true },
+      { key: "trace", name: "X-Trace", place: "header", join: "," },
     ],
   },
 }));
@@ -83,9 +83,9 @@ export const describe: $.Route<
   method: "OPTIONS",
   baseUrl: "https://api.dropboxapi.com/2",
   path: "/point",
-  auth: ["bearer"],
-  arg: "none",
+  credentials: ["bearer"],
   idempotent: true,
+  arg: "none",
 }));
 
 export const login: $.Route<
@@ -97,14 +97,14 @@ export const login: $.Route<
   method: "POST",
   baseUrl: "https://api.dropboxapi.com/2",
   path: "/login",
-  auth: ["bearer"],
+  credentials: ["bearer"],
   status: 303,
   request: {
-    shape: LoginArg,
+    codec: LoginArg,
     body: "form",
     parameters: [
-      { field: "user", key: "user", name: "user", place: "form" },
-      { field: "scopes", key: "scopes", name: "scopes", place: "form" },
+      { key: "user", name: "user", place: "form" },
+      { key: "scopes", name: "scopes", place: "form" },
     ],
   },
 }));
@@ -118,20 +118,20 @@ export const probe: $.Route<
   method: "HEAD",
   baseUrl: "https://api.dropboxapi.com/2",
   path: "/items/{id}",
-  auth: ["bearer"],
+  credentials: ["bearer"],
   idempotent: true,
-  error: { shape: ItemError, statuses: [404, 409] },
+  failure: { codec: ItemError, statuses: [404, 409] },
   request: {
-    shape: ItemArg,
+    codec: ItemArg,
     parameters: [
-      { field: "id", key: "id", name: "id", place: "path" },
-      { field: "trace", key: "trace", name: "X-Trace", place: "header", join: "," },
+      { key: "id", name: "id", place: "path", isLiteral: true },
+      { key: "trace", name: "X-Trace", place: "header", join: "," },
     ],
   },
   response: {
-    shape: Stamp,
+    codec: Stamp,
     parameters: [
-      { field: "size", key: "size", name: "X-Size", place: "header", literal: true },
+      { key: "size", name: "X-Size", place: "header", isLiteral: true },
     ],
   },
 }));
@@ -145,22 +145,22 @@ export const replace: $.Route<
   method: "PUT",
   baseUrl: "https://api.dropboxapi.com/2",
   path: "/point",
-  auth: ["bearer"],
+  credentials: ["bearer"],
   idempotent: true,
   request: {
-    shape: Replacement,
-    body: "json",
+    codec: Replacement,
+    body: "field",
     key: "point",
     parameters: [
-      { field: "id", key: "id", name: "X-Id", place: "header", literal: true },
+      { key: "id", name: "X-Id", place: "header", isLiteral: true },
     ],
   },
   response: {
-    shape: Replacement,
-    body: "json",
+    codec: Replacement,
+    body: "field",
     key: "point",
     parameters: [
-      { field: "id", key: "id", name: "X-Id", place: "header", literal: true },
+      { key: "id", name: "X-Id", place: "header", isLiteral: true },
     ],
   },
 }));
@@ -175,30 +175,30 @@ export const search: $.ListRoute<
   method: "GET",
   baseUrl: "https://api.dropboxapi.com/2",
   path: "/items",
-  auth: ["bearer"],
-  arg: "empty",
+  credentials: ["bearer"],
   idempotent: true,
-  paging: { items: "names", cursor: "next", more: "hasMore", param: "pageToken" },
+  paging: { items: "names", cursor: "next", more: "hasMore", param: "pageToken", endsByDefault: true },
+  arg: "empty",
   request: {
-    shape: SearchArg,
+    codec: SearchArg,
     parameters: [
-      { field: "text", key: "text", name: "text", place: "query" },
-      { field: "exact", key: "exact", name: "exact", place: "query" },
-      { field: "order", key: "order", name: "order", place: "query" },
-      { field: "since", key: "since", name: "since", place: "query" },
-      { field: "commas", key: "commas", name: "commas", place: "query", join: "," },
-      { field: "spaces", key: "spaces", name: "spaces", place: "query", join: " " },
-      { field: "tabs", key: "tabs", name: "tabs", place: "query", join: "\t" },
-      { field: "pipes", key: "pipes", name: "pipes", place: "query", join: "|" },
-      { field: "repeated", key: "repeated", name: "repeated", place: "query" },
-      { field: "pageToken", key: "pageToken", name: "pageToken", place: "query" },
+      { key: "text", name: "text", place: "query" },
+      { key: "exact", name: "exact", place: "query", isLiteral: true },
+      { key: "order", name: "order", place: "query" },
+      { key: "since", name: "since", place: "query" },
+      { key: "commas", name: "commas", place: "query", join: ",", isLiteral: true },
+      { key: "spaces", name: "spaces", place: "query", join: " " },
+      { key: "tabs", name: "tabs", place: "query", join: "\t", isLiteral: true },
+      { key: "pipes", name: "pipes", place: "query", join: "|" },
+      { key: "repeated", name: "repeated", place: "query" },
+      { key: "pageToken", name: "pageToken", place: "query", isLiteral: true },
     ],
   },
   response: {
-    shape: Found,
+    codec: Found,
     body: "json",
     parameters: [
-      { field: "total", key: "total", name: "X-Total", place: "header", literal: true },
+      { key: "total", name: "X-Total", place: "header", isLiteral: true },
     ],
   },
 }));
@@ -212,9 +212,9 @@ export const steer: $.Route<
   method: "PATCH",
   baseUrl: "https://api.dropboxapi.com/2",
   path: "/point",
-  auth: ["bearer"],
-  request: { shape: values.Move, body: "json" },
-  response: { shape: $.list(values.Move), body: "json" },
+  credentials: ["bearer"],
+  request: { codec: values.Move, body: "json" },
+  response: { codec: $.list(values.Move), body: "json" },
 }));
 
 export const swapBlob: $.Route<
@@ -226,22 +226,22 @@ export const swapBlob: $.Route<
   method: "PUT",
   baseUrl: "https://api.dropboxapi.com/2",
   path: "/blob",
-  auth: ["bearer"],
+  credentials: ["bearer"],
   idempotent: true,
   request: {
-    shape: Blob,
+    codec: Blob,
     body: "bytes",
     key: "content",
     parameters: [
-      { field: "etag", key: "etag", name: "ETag", place: "header" },
+      { key: "etag", name: "ETag", place: "header" },
     ],
   },
   response: {
-    shape: Blob,
+    codec: Blob,
     body: "bytes",
     key: "content",
     parameters: [
-      { field: "etag", key: "etag", name: "ETag", place: "header" },
+      { key: "etag", name: "ETag", place: "header" },
     ],
   },
 }));

@@ -18,11 +18,11 @@ export const browse: $.ListRoute<
   method: "POST",
   baseUrl: "https://api.dropboxapi.com/2",
   path: "/store/browse",
-  auth: ["bearer"],
-  error: { shape: StoreError, statuses: [403, 404, 409], wrapped: true },
-  paging: { items: "entries", cursor: "cursor", more: "hasMore", next: browseContinue, param: "cursor" },
-  request: { shape: Entry, body: "json" },
-  response: { shape: Listing, body: "json" },
+  credentials: ["bearer"],
+  failure: { codec: StoreError, statuses: [403, 404, 409], wrapped: true },
+  paging: { items: "entries", cursor: "cursor", more: "hasMore", param: "cursor", next: browseContinue },
+  request: { codec: Entry, body: "json" },
+  response: { codec: Listing, body: "json" },
 }));
 
 export const browseContinue: $.Route<
@@ -34,10 +34,10 @@ export const browseContinue: $.Route<
   method: "POST",
   baseUrl: "https://api.dropboxapi.com/2",
   path: "/store/browse/continue",
-  auth: ["bearer"],
-  error: { shape: ContinueError, statuses: [403, 404, 409], wrapped: true },
-  request: { shape: Cursor, body: "json" },
-  response: { shape: Listing, body: "json" },
+  credentials: ["bearer"],
+  failure: { codec: ContinueError, statuses: [403, 404, 409], wrapped: true },
+  request: { codec: Cursor, body: "json" },
+  response: { codec: Listing, body: "json" },
 }));
 
 export const changes: $.PagedRoute<
@@ -49,10 +49,10 @@ export const changes: $.PagedRoute<
   method: "POST",
   baseUrl: "https://api.dropboxapi.com/2",
   path: "/store/changes",
-  auth: ["bearer"],
+  credentials: ["bearer"],
+  paging: { cursor: "cursor", param: "cursor", next: changesContinue },
   arg: "none",
-  paging: { cursor: "cursor", next: changesContinue, param: "cursor" },
-  response: { shape: ChangePage, body: "json" },
+  response: { codec: ChangePage, body: "json" },
 }));
 
 export const changesContinue: $.Route<
@@ -64,9 +64,9 @@ export const changesContinue: $.Route<
   method: "POST",
   baseUrl: "https://api.dropboxapi.com/2",
   path: "/store/changes/continue",
-  auth: ["bearer"],
-  request: { shape: Cursor, body: "json" },
-  response: { shape: ChangePage, body: "json" },
+  credentials: ["bearer"],
+  request: { codec: Cursor, body: "json" },
+  response: { codec: ChangePage, body: "json" },
 }));
 
 export const checkApp: $.Route<
@@ -78,7 +78,7 @@ export const checkApp: $.Route<
   method: "POST",
   baseUrl: "https://api.dropboxapi.com/2",
   path: "/store/check_app",
-  auth: ["basic"],
+  credentials: ["basic"],
   arg: "none",
 }));
 
@@ -91,10 +91,10 @@ export const download: $.Route<
   method: "POST",
   baseUrl: "https://content.dropboxapi.com/2",
   path: "/store/download",
-  auth: ["bearer"],
-  error: { shape: StoreError, statuses: [403, 404, 409], wrapped: true },
-  request: { shape: Entry, header: "Dropbox-API-Arg" },
-  response: { shape: Entry, header: "Dropbox-API-Result", body: "stream" },
+  credentials: ["bearer"],
+  failure: { codec: StoreError, statuses: [403, 404, 409], wrapped: true },
+  request: { codec: Entry, header: "Dropbox-API-Arg" },
+  response: { codec: Entry, header: "Dropbox-API-Result", body: "stream" },
 }));
 
 const export_: $.Route<
@@ -106,9 +106,9 @@ const export_: $.Route<
   method: "POST",
   baseUrl: "https://api.dropboxapi.com/2",
   path: "/store/export",
-  auth: ["bearer", "basic"],
+  credentials: ["bearer", "basic"],
   arg: "none",
-  response: { shape: $.nothing, body: "stream" },
+  response: { body: "stream" },
 }));
 export { export_ as export };
 
@@ -121,9 +121,8 @@ export const status: $.Route<
   method: "POST",
   baseUrl: "https://notify.dropboxapi.com/2",
   path: "/store/status",
-  auth: [],
   arg: "none",
-  response: { shape: Entry, body: "json" },
+  response: { codec: Entry, body: "json" },
 }));
 
 /** Needs the scope `files.write`. */
@@ -136,10 +135,10 @@ export const upload: $.Route<
   method: "POST",
   baseUrl: "https://content.dropboxapi.com/2",
   path: "/store/upload",
-  auth: ["bearer"],
-  error: { shape: StoreError, statuses: [403, 404, 409], wrapped: true },
-  request: { shape: Entry, header: "Dropbox-API-Arg", body: "stream" },
-  response: { shape: Entry, body: "json" },
+  credentials: ["bearer"],
+  failure: { codec: StoreError, statuses: [403, 404, 409], wrapped: true },
+  request: { codec: Entry, header: "Dropbox-API-Arg", body: "stream" },
+  response: { codec: Entry, body: "json" },
 }));
 
 /** Has two lists, so it has pages but no items. */

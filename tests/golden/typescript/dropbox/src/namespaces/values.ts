@@ -13,7 +13,7 @@ export type Code = string;
 
 /** Converts, compares and prints the spec's `values.Code`. */
 export const Code: $.Codec<Code> = /* @__PURE__ */ $.alias(
-  () => $.string({ min: 2, max: 6, pattern: ["[A-Z]+\\d?", "^[A-Z]+[\\p{Nd}]?$"] }),
+  () => $.constrained($.string(), { minLength: 2, maxLength: 6, pattern: "[A-Z]+\\d?", regex: "^[A-Z]+[\\p{Nd}]?$" }),
   "An alias with constraints",
 );
 
@@ -36,7 +36,7 @@ export type Codes = Code[];
 
 /** Converts, compares and prints the spec's `values.Codes`. */
 export const Codes: $.Codec<Codes> = /* @__PURE__ */ $.alias(
-  () => $.list(Code, { min: 1, max: 3 }),
+  () => $.constrained($.list(Code), { minItems: 1, maxItems: 3 }),
 );
 
 export type MaybeCode = Code | null;
@@ -85,7 +85,7 @@ export interface Cat extends Animal.Base {
 /** Converts, compares and prints the spec's `values.Cat`. */
 export const Cat: $.StructCodec<Cat, "lives"> = /* @__PURE__ */ $.struct(() => ({
   name: $.required("name", $.string()),
-  lives: $.defaulted("lives", $.integer(0, 9), 9),
+  lives: $.defaulted("lives", $.constrained($.uint32, { maxValue: 9 }), 9),
   rival: $.optional("rival", Animal),
 }), { tag: "cat" });
 
@@ -106,7 +106,7 @@ export const Constrained: $.StructCodec<Constrained> = /* @__PURE__ */ $.struct(
   distinct: $.optional("distinct", $.list($.string())),
   few: $.optional("few", $.map($.string(), $.int32)),
   email: $.optional("email", $.string()),
-  bracketed: $.optional("bracketed", $.string()),
+  bracketed: $.optional("bracketed", $.constrained($.string(), { pattern: "(<)?a(?(1)>)" })),
 }));
 
 export interface Containers {
@@ -212,7 +212,7 @@ export type Move =
 /** Converts, compares and prints the spec's `values.Move`. */
 export const Move: $.Codec<Move> = /* @__PURE__ */ $.union(() => [
   $.bare("stop"),
-  $.nested("wait", $.hashed($.integer(0, 60))),
+  $.nested("wait", $.hashed($.constrained($.uint32, { maxValue: 60 }))),
   $.nested("note", $.string(), { optional: true }),
   $.flat("go", Point),
   $.flat("maybe_go", Point, { optional: true }),
@@ -264,7 +264,7 @@ export interface Private {
 /** Converts, compares and prints the spec's `values.Private`. */
 export const Private: $.StructCodec<Private> = /* @__PURE__ */ $.struct(() => ({
   key: $.required("key", Secret),
-  email: $.required("email", $.blotted($.string(), ["^([^\\n])[^\\n]*(@[^\\n]*)(?=\\n?$)", [1, 2]])),
+  email: $.required("email", $.blotted($.string(), { regex: "^([^\\n])[^\\n]*(@[^\\n]*)(?=\\n?$)", groups: [1, 2] })),
   pins: $.optional("pins", $.hashed($.list($.uint32))),
 }));
 
@@ -281,7 +281,7 @@ export interface Renamed {
 export const Renamed: $.StructCodec<Renamed> = /* @__PURE__ */ $.struct(() => ({
   firstName: $.required("firstName", $.string()),
   class: $.optional("@class", $.string()),
-  counts: $.extra($.map($.string({ pattern: ["n_.*", "^n_[^\\n]*$"] }), $.int32), $.string({ pattern: ["n_.*", "^n_[^\\n]*$"] })),
+  counts: $.extra($.map($.constrained($.string(), { pattern: "n_.*", regex: "^n_[^\\n]*$" }), $.int32), $.constrained($.string(), { pattern: "n_.*", regex: "^n_[^\\n]*$" })),
   extra: $.extra($.map($.string(), $.json)),
 }));
 
@@ -312,14 +312,14 @@ export interface Scalars {
 export const Scalars: $.StructCodec<Scalars> = /* @__PURE__ */ $.struct(() => ({
   flag: $.required("flag", $.boolean),
   blob: $.required("blob", $.bytes),
-  small: $.required("small", $.integer(-5, 5)),
+  small: $.required("small", $.constrained($.int32, { minValue: -5, maxValue: 5 })),
   count: $.required("count", $.uint32),
-  wide: $.required("wide", $.bigInteger(-9007199254740993n, 9223372036854775807n)),
+  wide: $.required("wide", $.constrained($.int64, { minValue: -9007199254740993n })),
   huge: $.required("huge", $.uint64),
-  ratio: $.required("ratio", $.float({ min: -3.40282e38, max: 3.40282e38 })),
-  share: $.required("share", $.float({ min: 0.0, max: 1.5 })),
+  ratio: $.required("ratio", $.constrained($.float(), { minFloat: -3.40282e38, maxFloat: 3.40282e38 })),
+  share: $.required("share", $.constrained($.float(), { minFloat: 0.0, maxFloat: 1.5 })),
   day: $.required("day", $.timestamp("%Y-%m-%d")),
-  id: $.required("id", $.string({ pattern: ["[0-9a-fA-F]{8}-[0-9a-fA-F]{4}-[0-9a-fA-F]{4}-[0-9a-fA-F]{4}-[0-9a-fA-F]{12}", "^[0-9A-Fa-f]{8}-[0-9A-Fa-f]{4}-[0-9A-Fa-f]{4}-[0-9A-Fa-f]{4}-[0-9A-Fa-f]{12}$"] })),
+  id: $.required("id", $.constrained($.string(), { pattern: "[0-9a-fA-F]{8}-[0-9a-fA-F]{4}-[0-9a-fA-F]{4}-[0-9a-fA-F]{4}-[0-9a-fA-F]{12}", regex: "^[0-9A-Fa-f]{8}-[0-9A-Fa-f]{4}-[0-9A-Fa-f]{4}-[0-9A-Fa-f]{4}-[0-9A-Fa-f]{12}$" })),
   date: $.required("date", $.date),
   moment: $.required("moment", $.dateTime),
   anything: $.required("anything", $.json),
@@ -357,7 +357,7 @@ export type Dimmer =
 export const Dimmer: $.Codec<Dimmer> = /* @__PURE__ */ $.union(() => [
   $.bare("on"),
   $.bare("off", { tag: "OFF" }),
-  $.nested("dimmed", $.float({ min: -3.40282e38, max: 3.40282e38 })),
+  $.nested("dimmed", $.constrained($.float(), { minFloat: -3.40282e38, maxFloat: 3.40282e38 })),
 ], { key: "state" });
 
 /** A closed set of subtypes, with its own tag key. */

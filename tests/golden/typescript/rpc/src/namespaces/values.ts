@@ -13,7 +13,7 @@ export type Code = string;
 
 /** Converts, compares and prints the spec's `values.Code`. */
 export const Code: $.Codec<Code> = /* @__PURE__ */ $.alias(
-  () => $.string({ min: 2, max: 6, pattern: ["[A-Z]+\\d?", "^[A-Z]+[\\p{Nd}]?$"] }),
+  () => $.constrained($.string(), { minLength: 2, maxLength: 6, pattern: "[A-Z]+\\d?", regex: "^[A-Z]+[\\p{Nd}]?$" }),
   "An alias with constraints",
 );
 
@@ -47,7 +47,7 @@ export interface Private {
 /** Converts, compares and prints the spec's `values.Private`. */
 export const Private: $.StructCodec<Private> = /* @__PURE__ */ $.struct(() => ({
   key: $.required("key", Secret),
-  email: $.required("email", $.blotted($.string(), ["^([^\\n])[^\\n]*(@[^\\n]*)(?=\\n?$)", [1, 2]])),
+  email: $.required("email", $.blotted($.string(), { regex: "^([^\\n])[^\\n]*(@[^\\n]*)(?=\\n?$)", groups: [1, 2] })),
   pins: $.optional("pins", $.hashed($.list($.uint32))),
   salary: $.optional("salary", $.uint32),
 }));
