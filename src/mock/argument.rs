@@ -1,4 +1,5 @@
-//! Gathers a route's argument from wherever it travels, and checks it as a strict reader.
+//! Decodes a route's argument from the path, the query, the headers and the body, and validates it
+//! strictly.
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
@@ -8,87 +9,36 @@ use hyper::http::request::Parts;
 use percent_encoding::percent_decode_str;
 use serde_json::{Map, Value as Json};
 
-use super::{Refusal, body, key_of};
+use super::{HttpError, body};
 use crate::diagnostics::did_you_mean;
-use crate::ir::{FieldId, Type};
 use crate::support::json;
 use crate::support::text::{clip, count};
-use crate::wire::http::{Body, ListStyle, Parameter, ParameterPlace, RoutePlan};
-use crate::wire::{Fault, Reader, Shape, Step, Wire, path_text};
+use crate::wire::http::{
+    Body, KeyedField, ListStyle, Message, Parameter, ParameterPlace, RoutePlan,
+};
+use crate::wire::{Fault, Reader, Step, Wire, path_text};
 
-const FAULTS_SHOWN: usize = 10;
+/// The most validation errors that one response lists.
+const ERRORS_SHOWN: usize = 10;
 
-/// A text that came outside JSON, unescaped.
-struct Given {
+/// A parameter as the request gives it: unescaped, but not yet decoded.
+struct RawParameter {
     place: ParameterPlace,
     name: String,
     text: String,
 }
 
-pub async fn read(
+/// The argument as one JSON value. `path_values` are the path's parameters, still escaped.
+pub async fn decode(
     wire: &Wire<'_>,
     plan: &RoutePlan<'_>,
-    in_path: &[&str],
+    path_values: &[&str],
     head: &Parts,
     body: &mut Incoming,
-) -> Result<Json, Refusal> {
-    let (request, route) = (&plan.request, &wire.api[plan.route]);
-    let mut given = pairs(ParameterPlace::Query, head.uri.query().unwrap_or_default())?;
-    for (name, value) in plan.path.parameters().zip(in_path) {
-        given.push(Given {
-            place: ParameterPlace::Path,
-            name: name.to_owned(),
-            text: unescape(value)?,
-        });
-    }
-    for parameter in request
-        .parameters
-        .iter()
-        .filter(|parameter| parameter.place == ParameterPlace::Header)
-    {
-        for text in header_texts(&head.headers, &parameter.name)? {
-            given.push(Given {
-                place: ParameterPlace::Header,
-                name: parameter.name.to_string(),
-                text: text.to_owned(),
-            });
-        }
-    }
-
-    let only = |field: FieldId, value: Option<Json>| {
-        Json::from_iter(key_of(wire, &route.arg, field).zip(value))
-    };
-    let mut arg = match &request.body {
-        // Dropbox's own clients send `null` where there is no argument.
-        Body::None if matches!(body::text(body).await?.trim(), "" | "null") => Json::Null,
-        Body::None | Body::Text => return Err("this route takes no body".to_owned().into()),
-        Body::Json if wire.api.is_nullable(request.ty) => {
-            json_body(&head.headers, body).await?.unwrap_or_default()
-        }
-        Body::Json | Body::Object(_) => json_body(&head.headers, body)
-            .await?
-            .ok_or_else(|| "the body is empty, and must be JSON".to_owned())?,
-        Body::Field(field) => only(field.id, json_body(&head.headers, body).await?),
-        Body::Stream => {
-            content_type(&head.headers, "application/octet-stream").map(|_| Json::Null)?
-        }
-        Body::Bytes(field) => {
-            let is_given = body::drain(body).await? || !wire.api.is_optional(&wire.api[field.id]);
-            only(field.id, is_given.then(|| "".into()))
-        }
-        Body::Form | Body::Multipart => {
-            given.extend(
-                form(
-                    &request.parameters,
-                    matches!(request.body, Body::Multipart),
-                    &head.headers,
-                    body,
-                )
-                .await?,
-            );
-            Json::Null
-        }
-    };
+) -> Result<Json, HttpError> {
+    let request = &plan.request;
+    let mut given = head_parameters(plan, path_values, head)?;
+    let mut arg = decode_body(wire, request, &head.headers, body, &mut given).await?;
     if let Some(name) = request.json_header {
         let texts = header_texts(&head.headers, name)
             .map_err(|error| error + "; write other characters as `\\uXXXX`")?;
@@ -97,57 +47,116 @@ pub async fn read(
         };
         arg = parse(text, &format!("`{name}`"))?;
     }
-    if arg.is_null() && (!request.parameters.is_empty() || may_be_empty(wire, &route.arg)) {
+    // `null` is accepted for a struct without required fields.
+    let may_be_empty = !request.parameters.is_empty() || wire.empty_struct(request.ty).is_some();
+    if arg.is_null() && may_be_empty {
         arg = Map::new().into();
     }
-    refuse_strays(&request.parameters, &given)?;
+    reject_unknown(&request.parameters, &given)?;
     if let Json::Object(object) = &mut arg {
-        let mut outside = Map::new();
+        let mut outside_body = Map::new();
         for parameter in &request.parameters {
-            let Some(key) = key_of(wire, &route.arg, parameter.field) else {
-                continue;
-            };
-            if object.contains_key(key) {
-                return Err(format!(
-                    "{} must be {}, not in the body",
-                    path_text(&[Step::Key(key.to_owned())]),
-                    describe(parameter)
-                )
-                .into());
+            let key = parameter.key.to_string();
+            if object.contains_key(&key) {
+                let (path, place) = (path_text(&[Step::Key(key)]), describe(parameter));
+                return Err(format!("{path} must be {place}, not in the body").into());
             }
-            outside.extend(value_of(wire, parameter, &given)?.map(|value| (key.to_owned(), value)));
+            outside_body.extend(value_of(parameter, &given)?.map(|value| (key, value)));
         }
-        object.append(&mut outside);
+        object.append(&mut outside_body);
     }
-    match wire.validate(&route.arg, route.type_spans[0], &arg, Reader::Strict) {
-        faults if faults.is_empty() => Ok(arg),
-        faults => Err(explain(&faults).into()),
+    match wire.validate(request.ty, request.span, &arg, Reader::Strict) {
+        errors if errors.is_empty() => Ok(arg),
+        errors => Err(explain(&errors).into()),
     }
 }
 
-/// Whether `ty` is a struct without required fields, for which `null` reads as `{}`.
-fn may_be_empty(wire: &Wire<'_>, ty: &Type) -> bool {
-    matches!(wire.api.resolve(ty), (Type::Named(id), false)
-        if matches!(wire.shape(*id), Shape::Record(record) if record.properties.iter().all(|property| !property.required)))
+/// The parameters in the query, the path and the headers. Unknown headers are left out.
+fn head_parameters(
+    plan: &RoutePlan<'_>,
+    path_values: &[&str],
+    head: &Parts,
+) -> Result<Vec<RawParameter>, String> {
+    let mut given = pairs(ParameterPlace::Query, head.uri.query().unwrap_or_default())?;
+    for (name, value) in plan.path.parameters().zip(path_values) {
+        given.push(RawParameter {
+            place: ParameterPlace::Path,
+            name: name.to_owned(),
+            text: unescape(value)?,
+        });
+    }
+    for parameter in plan.request.parameters_in(ParameterPlace::Header) {
+        for text in header_texts(&head.headers, &parameter.name)? {
+            given.push(RawParameter {
+                place: ParameterPlace::Header,
+                name: parameter.name.to_string(),
+                text: text.to_owned(),
+            });
+        }
+    }
+    Ok(given)
 }
 
-fn explain(faults: &[Fault]) -> String {
-    let line = |fault: &Fault| {
-        let help = fault
+/// The part of the argument that the body contains, or null. A form's fields are added to `given`.
+async fn decode_body(
+    wire: &Wire<'_>,
+    request: &Message<'_>,
+    headers: &HeaderMap,
+    body: &mut Incoming,
+    given: &mut Vec<RawParameter>,
+) -> Result<Json, HttpError> {
+    let media_type = request.body.media_type().unwrap_or_default();
+    let object_of = |field: &KeyedField<'_>, value: Option<Json>| {
+        Json::from_iter(value.map(|value| (&*field.key, value)))
+    };
+    Ok(match &request.body {
+        // Dropbox's own clients send `null` where there is no argument.
+        Body::None if matches!(body::text(body).await?.trim(), "" | "null") => Json::Null,
+        Body::None | Body::Text => return Err("this route takes no body".to_owned().into()),
+        Body::Json if wire.api.is_nullable(request.ty) => json_body(media_type, headers, body)
+            .await?
+            .unwrap_or_default(),
+        Body::Json | Body::Object(_) => json_body(media_type, headers, body)
+            .await?
+            .ok_or_else(|| "the body is empty, but must be JSON".to_owned())?,
+        Body::Field(field) => object_of(field, json_body(media_type, headers, body).await?),
+        Body::Stream => content_type(headers, media_type).map(|_| Json::Null)?,
+        // The content is not kept, so empty bytes stand in for it.
+        Body::Bytes(field) => {
+            let is_given = body::drain(body).await? || !wire.api.is_optional(&wire.api[field.id]);
+            object_of(field, is_given.then(|| "".into()))
+        }
+        Body::Form => {
+            let text = text_body(media_type, headers, body).await?;
+            given.extend(pairs(ParameterPlace::Form, &text)?);
+            Json::Null
+        }
+        Body::Multipart => {
+            given.extend(multipart(&request.parameters, media_type, headers, body).await?);
+            Json::Null
+        }
+    })
+}
+
+/// One line for each of the first errors, and a count of the rest.
+fn explain(errors: &[Fault]) -> String {
+    let line = |error: &Fault| {
+        let help = error
             .help
             .as_ref()
             .map(|help| format!("; {help}"))
             .unwrap_or_default();
-        format!("{} {}{help}", path_text(&fault.path), fault.message)
+        format!("{} {}{help}", path_text(&error.path), error.message)
     };
-    let mut lines: Vec<String> = faults.iter().take(FAULTS_SHOWN).map(line).collect();
+    let mut lines: Vec<String> = errors.iter().take(ERRORS_SHOWN).map(line).collect();
     lines.extend(
-        (faults.len() > FAULTS_SHOWN)
-            .then(|| format!("and {}", count(faults.len() - FAULTS_SHOWN, "other fault"))),
+        (errors.len() > ERRORS_SHOWN)
+            .then(|| format!("and {}", count(errors.len() - ERRORS_SHOWN, "other error"))),
     );
     lines.join("\n")
 }
 
+/// The value of each header called `name`.
 fn header_texts<'h>(headers: &'h HeaderMap, name: &str) -> Result<Vec<&'h str>, String> {
     let texts = headers
         .get_all(name)
@@ -158,7 +167,7 @@ fn header_texts<'h>(headers: &'h HeaderMap, name: &str) -> Result<Vec<&'h str>, 
         .map_err(|_| format!("the header `{name}` must be ASCII"))
 }
 
-/// The whole header, if its media type is `wanted`.
+/// The whole `Content-Type` header, with its parameters. Fails unless its media type is `wanted`.
 fn content_type<'h>(headers: &'h HeaderMap, wanted: &str) -> Result<&'h str, String> {
     let found = headers
         .get(CONTENT_TYPE)
@@ -167,7 +176,7 @@ fn content_type<'h>(headers: &'h HeaderMap, wanted: &str) -> Result<&'h str, Str
     match found.split(';').next().unwrap_or_default().trim() {
         media_type if media_type.eq_ignore_ascii_case(wanted) => Ok(found),
         "" => Err(format!(
-            "the header `Content-Type` is missing, and must be `{wanted}`"
+            "the header `Content-Type` is missing; it must be `{wanted}`"
         )),
         other => Err(format!(
             "the header `Content-Type` must be `{wanted}`, not `{}`",
@@ -185,29 +194,39 @@ fn parse(text: &str, what: &str) -> Result<Json, String> {
     })
 }
 
-/// `None` for an empty body.
-async fn json_body(headers: &HeaderMap, body: &mut Incoming) -> Result<Option<Json>, Refusal> {
+/// The body as text. Unless it is empty, its `Content-Type` must be `media_type`.
+async fn text_body(
+    media_type: &str,
+    headers: &HeaderMap,
+    body: &mut Incoming,
+) -> Result<String, HttpError> {
     let text = body::text(body).await?;
+    if !text.is_empty() {
+        content_type(headers, media_type)?;
+    }
+    Ok(text)
+}
+
+/// The body as JSON, or `None` if it is empty.
+async fn json_body(
+    media_type: &str,
+    headers: &HeaderMap,
+    body: &mut Incoming,
+) -> Result<Option<Json>, HttpError> {
+    let text = text_body(media_type, headers, body).await?;
     if text.is_empty() {
         return Ok(None);
     }
-    content_type(headers, "application/json")?;
     Ok(Some(parse(&text, "the body")?))
 }
 
-async fn form(
+/// The fields of a multipart form.
+async fn multipart(
     parameters: &[Parameter<'_>],
-    multipart: bool,
+    media_type: &str,
     headers: &HeaderMap,
     body: &mut Incoming,
-) -> Result<Vec<Given>, Refusal> {
-    if !multipart {
-        let text = body::text(body).await?;
-        if !text.is_empty() {
-            content_type(headers, "application/x-www-form-urlencoded")?;
-        }
-        return Ok(pairs(ParameterPlace::Form, &text)?);
-    }
+) -> Result<Vec<RawParameter>, HttpError> {
     // A form of optional fields may have no parts at all.
     if !headers.contains_key(CONTENT_TYPE) && !body::drain(body).await? {
         return Ok(Vec::new());
@@ -217,9 +236,9 @@ async fn form(
             .iter()
             .any(|parameter| parameter.is_file && parameter.name == name)
     };
-    let parts = body::parts(body, content_type(headers, "multipart/form-data")?, is_file).await?;
+    let parts = body::parts(body, content_type(headers, media_type)?, is_file).await?;
     // A file's number stands in for its content, so that no two files are equal.
-    let given = |(number, part): (usize, body::Part)| Given {
+    let given = |(number, part): (usize, body::Part)| RawParameter {
         place: ParameterPlace::Form,
         name: part.name,
         text: part
@@ -235,12 +254,12 @@ fn unescape(escaped: &str) -> Result<String, String> {
         .map_err(|_| format!("`{}` does not unescape to UTF-8", clip(escaped)))
 }
 
-/// The pairs of a query or a form.
-fn pairs(place: ParameterPlace, text: &str) -> Result<Vec<Given>, String> {
-    let read = |pair: &str| {
+/// The `name=value` pairs of a query or a URL-encoded form.
+fn pairs(place: ParameterPlace, text: &str) -> Result<Vec<RawParameter>, String> {
+    let decode = |pair: &str| {
         let pair = pair.replace('+', " ");
         let (name, text) = pair.split_once('=').unwrap_or((&pair, ""));
-        Ok(Given {
+        Ok(RawParameter {
             place,
             name: unescape(name)?,
             text: unescape(text)?,
@@ -248,7 +267,7 @@ fn pairs(place: ParameterPlace, text: &str) -> Result<Vec<Given>, String> {
     };
     text.split('&')
         .filter(|pair| !pair.is_empty())
-        .map(read)
+        .map(decode)
         .collect()
 }
 
@@ -256,72 +275,67 @@ fn describe(parameter: &Parameter<'_>) -> String {
     format!("the {} `{}`", parameter.place.noun(), parameter.name)
 }
 
-fn refuse_strays(parameters: &[Parameter<'_>], given: &[Given]) -> Result<(), String> {
+/// Fails on the first parameter that the route does not have, and suggests a similar name.
+fn reject_unknown(parameters: &[Parameter<'_>], given: &[RawParameter]) -> Result<(), String> {
     let names = |place: ParameterPlace| {
         parameters
             .iter()
             .filter(move |known| known.place == place)
             .map(|known| &*known.name)
     };
-    let Some(stray) = given
+    let Some(unknown) = given
         .iter()
         .find(|found| !names(found.place).any(|name| name == found.name))
     else {
         return Ok(());
     };
-    let near = did_you_mean(&stray.name, names(stray.place))
+    let near = did_you_mean(&unknown.name, names(unknown.place))
         .map(|near| format!("; {near}"))
         .unwrap_or_default();
     Err(format!(
         "there is no {} `{}`{near}",
-        stray.place.noun(),
-        clip(&stray.name)
+        unknown.place.noun(),
+        clip(&unknown.name)
     ))
 }
 
-/// The JSON that a parameter stands for. Text that is not of its type stays a string, for validation to refuse.
-fn value_of(
-    wire: &Wire<'_>,
-    parameter: &Parameter<'_>,
-    given: &[Given],
-) -> Result<Option<Json>, String> {
-    let api = wire.api;
-    let is_its = |found: &&Given| found.place == parameter.place && found.name == parameter.name;
+/// A parameter's value as JSON, or `None` if it is optional and absent. Text that is not of the
+/// parameter's type stays a string, which validation then rejects.
+fn value_of(parameter: &Parameter<'_>, given: &[RawParameter]) -> Result<Option<Json>, String> {
+    let is_match =
+        |found: &&RawParameter| found.place == parameter.place && found.name == parameter.name;
     let texts: Vec<&str> = given
         .iter()
-        .filter(is_its)
+        .filter(is_match)
         .map(|found| found.text.as_str())
         .collect();
-    let item = match api.resolve(&api[parameter.field].ty).0 {
-        Type::List(list) => api.resolve(&list.item).0,
-        other => other,
-    };
-    let read = |text: &str| match (item, json::parse(text)) {
-        (
-            Type::Boolean | Type::Integer(_) | Type::Float(_),
-            Ok(value @ (Json::Bool(_) | Json::Number(_))),
-        ) if text.trim() == text => value,
+    let decode = |text: &str| match json::parse(text) {
+        Ok(value @ (Json::Bool(_) | Json::Number(_)))
+            if parameter.is_literal && text.trim() == text =>
+        {
+            value
+        }
         _ => Json::from(text),
     };
-    let wrong = |problem: &str| Err(format!("{} {problem}", describe(parameter)));
+    let invalid = |problem: &str| Err(format!("{} {problem}", describe(parameter)));
     Ok(Some(match (&texts[..], parameter.list_style) {
         ([], _) if !parameter.required => return Ok(None),
-        (_, Some(ListStyle::Repeated)) => texts.into_iter().map(read).collect(),
-        ([], _) => return wrong("is missing"),
+        (_, Some(ListStyle::Repeated)) => texts.into_iter().map(decode).collect(),
+        ([], _) => return invalid("is missing"),
         ([""], Some(_)) => Json::Array(Vec::new()),
-        // HTTP lets a header's list have spaces, and spread over several lines.
+        // HTTP lets a header's list contain spaces and continue over several lines.
         (_, Some(ListStyle::Joined(separator))) if parameter.place == ParameterPlace::Header => {
             texts
                 .iter()
                 .flat_map(|text| text.split(separator))
-                .map(|item| read(item.trim()))
+                .map(|item| decode(item.trim()))
                 .collect()
         }
-        ([text], Some(ListStyle::Joined(separator))) => text.split(separator).map(read).collect(),
+        ([text], Some(ListStyle::Joined(separator))) => text.split(separator).map(decode).collect(),
         ([""], None) if parameter.place == ParameterPlace::Query && !parameter.allow_empty => {
-            return wrong("is empty, which takes `http.Query(allow_empty=true)`");
+            return invalid("is empty, which needs `http.Query(allow_empty=true)`");
         }
-        ([text], None) => read(text),
-        _ => return wrong("is given more than once"),
+        ([text], None) => decode(text),
+        _ => return invalid("is given more than once"),
     }))
 }

@@ -1,4 +1,4 @@
-//! Reads request bodies: text up to a limit, and content of any size without keeping it.
+//! Reads request bodies. Text has a size limit; uploaded content has none, and is not kept.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -8,17 +8,17 @@ use http_body_util::BodyExt;
 use hyper::StatusCode;
 use hyper::body::{Bytes, Incoming};
 
-use super::Refusal;
+use super::HttpError;
 use crate::support::limits::MOCK_TEXT_BYTES;
 
 /// A part of a multipart form.
 pub struct Part {
     pub name: String,
-    /// A file's content is not kept.
+    /// `None` for a file, whose content is not kept.
     pub text: Option<String>,
 }
 
-async fn next_chunk(body: &mut Incoming) -> Result<Option<Bytes>, Refusal> {
+async fn next_chunk(body: &mut Incoming) -> Result<Option<Bytes>, HttpError> {
     let frame = body
         .frame()
         .await
@@ -27,23 +27,23 @@ async fn next_chunk(body: &mut Incoming) -> Result<Option<Bytes>, Refusal> {
     Ok(frame.map(|frame| frame.into_data().unwrap_or_default()))
 }
 
-fn too_large() -> Refusal {
-    let text = format!(
-        "the body is larger than {} MiB, which only uploaded content may be",
+fn too_large() -> HttpError {
+    let message = format!(
+        "the body is larger than {} MiB; only uploaded content may be larger",
         MOCK_TEXT_BYTES >> 20
     );
-    Refusal {
+    HttpError {
         status: StatusCode::PAYLOAD_TOO_LARGE,
-        text,
+        message,
     }
 }
 
-fn utf8(bytes: Vec<u8>) -> Result<String, Refusal> {
+fn utf8(bytes: Vec<u8>) -> Result<String, HttpError> {
     String::from_utf8(bytes).map_err(|_| "the body is not UTF-8".to_owned().into())
 }
 
-/// Reads to the end, and says whether there was anything.
-pub async fn drain(body: &mut Incoming) -> Result<bool, Refusal> {
+/// Reads and discards the rest of the body. Returns true if there was any.
+pub async fn drain(body: &mut Incoming) -> Result<bool, HttpError> {
     let mut has_content = false;
     while let Some(chunk) = next_chunk(body).await? {
         has_content |= !chunk.is_empty();
@@ -51,7 +51,8 @@ pub async fn drain(body: &mut Incoming) -> Result<bool, Refusal> {
     Ok(has_content)
 }
 
-pub async fn text(body: &mut Incoming) -> Result<String, Refusal> {
+/// Reads the body as UTF-8, up to `MOCK_TEXT_BYTES`.
+pub async fn text(body: &mut Incoming) -> Result<String, HttpError> {
     let mut bytes = Vec::new();
     while let Some(chunk) = next_chunk(body).await? {
         if bytes.len() + chunk.len() > MOCK_TEXT_BYTES {
@@ -62,19 +63,22 @@ pub async fn text(body: &mut Incoming) -> Result<String, Refusal> {
     utf8(bytes)
 }
 
+/// Reads a multipart form. Everything but the content of its files counts towards
+/// `MOCK_TEXT_BYTES`.
 pub async fn parts(
     body: &mut Incoming,
     content_type: &str,
     is_file: impl Fn(&str) -> bool,
-) -> Result<Vec<Part>, Refusal> {
-    // What has arrived and is not a file's content. The parser would buffer a body without boundaries whole.
-    let held = Arc::new(AtomicUsize::new(0));
-    let refuse = |error: multer::Error| match held.load(Ordering::Relaxed) > MOCK_TEXT_BYTES {
+) -> Result<Vec<Part>, HttpError> {
+    // The bytes received so far, less the content of files. They are counted before parsing,
+    // because the parser would buffer the whole of a body that has no boundaries.
+    let buffered = Arc::new(AtomicUsize::new(0));
+    let reject = |error: multer::Error| match buffered.load(Ordering::Relaxed) > MOCK_TEXT_BYTES {
         true => too_large(),
         false => format!("the body is not a multipart form: {error}").into(),
     };
-    let boundary = multer::parse_boundary(content_type).map_err(refuse)?;
-    let counter = Arc::clone(&held);
+    let boundary = multer::parse_boundary(content_type).map_err(reject)?;
+    let counter = Arc::clone(&buffered);
     let chunks = body.into_data_stream().map(move |chunk| {
         let chunk = chunk.map_err(|error| error.to_string())?;
         let total = counter.fetch_add(chunk.len(), Ordering::Relaxed) + chunk.len();
@@ -85,7 +89,7 @@ pub async fn parts(
         }
     });
     let (mut form, mut parts) = (multer::Multipart::new(chunks, boundary), Vec::new());
-    while let Some(mut field) = form.next_field().await.map_err(refuse)? {
+    while let Some(mut field) = form.next_field().await.map_err(reject)? {
         // HTML's escapes for the characters that would end the name.
         let name = field
             .name()
@@ -94,10 +98,10 @@ pub async fn parts(
             .replace("%0D", "\r")
             .replace("%0A", "\n");
         let mut kept = (!is_file(&name)).then(Vec::new);
-        while let Some(chunk) = field.chunk().await.map_err(refuse)? {
+        while let Some(chunk) = field.chunk().await.map_err(reject)? {
             match &mut kept {
                 Some(kept) => kept.extend_from_slice(&chunk),
-                None => drop(held.fetch_sub(chunk.len(), Ordering::Relaxed)),
+                None => drop(buffered.fetch_sub(chunk.len(), Ordering::Relaxed)),
             }
         }
         parts.push(Part {

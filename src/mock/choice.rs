@@ -1,30 +1,32 @@
-//! The value that a request's header asks for: a tag, a path of tags, or an example's label.
+//! Picks the value that `Mock-Example` or `Mock-Error` asks for: an example's label, a tag, or a
+//! path of tags.
 
 use serde_json::Value as Json;
 
-use super::Refusal;
+use super::HttpError;
 use crate::ir::{ExampleBody, Type, TypeId};
 use crate::support::limits::NESTING;
 use crate::support::text::{clip, one_of};
 use crate::wire::{Shape, Wire};
 
-/// Every type answers to this label, with or without such an example.
+/// The label that every type accepts, whether or not it has such an example.
 const DEFAULT: &str = "default";
 
-/// The first valid example, or else a sample.
-pub fn usual(wire: &Wire<'_>, ty: &Type) -> Result<Json, Refusal> {
+/// The type's first valid example, or else a sample.
+pub fn default_value(wire: &Wire<'_>, ty: &Type) -> Result<Json, HttpError> {
     wire.sample(ty).ok_or_else(|| no_value(wire, ty))
 }
 
-fn no_value(wire: &Wire<'_>, ty: &Type) -> Refusal {
-    Refusal::unanswerable(format!(
+fn no_value(wire: &Wire<'_>, ty: &Type) -> HttpError {
+    HttpError::not_implemented(format!(
         "no valid value of `{}` was found; give it an example",
         wire.api.describe(ty)
     ))
 }
 
-/// `wanted` is as `path/not_found`: each part but the last is a tag, and the next part is about what it holds.
-pub fn pick(wire: &Wire<'_>, ty: &Type, wanted: &str) -> Result<Json, Refusal> {
+/// The value of `ty` that `wanted` selects. In a path such as `path/not_found`, each part but the
+/// last is a tag, and the next part selects that tag's value.
+pub fn pick(wire: &Wire<'_>, ty: &Type, wanted: &str) -> Result<Json, HttpError> {
     if wanted.matches('/').count() > NESTING {
         return Err(format!("`{}` has more than {NESTING} tags", clip(wanted)).into());
     }
@@ -44,7 +46,7 @@ pub fn pick(wire: &Wire<'_>, ty: &Type, wanted: &str) -> Result<Json, Refusal> {
         }
     }
     if wanted == DEFAULT {
-        return usual(wire, ty);
+        return default_value(wire, ty);
     }
     let known = named.map_or_else(|| vec![DEFAULT], |id| choices(wire, id));
     Err(format!(
@@ -56,13 +58,13 @@ pub fn pick(wire: &Wire<'_>, ty: &Type, wanted: &str) -> Result<Json, Refusal> {
     .into())
 }
 
-/// `None` if the type has no such tag.
+/// A value with this tag, or `None` if the type has no such tag. `rest` selects the tag's value.
 fn with_tag(
     wire: &Wire<'_>,
     id: TypeId,
     tag: &str,
     rest: Option<&str>,
-) -> Option<Result<Json, Refusal>> {
+) -> Option<Result<Json, HttpError>> {
     let api = wire.api;
     Some(match wire.shape(id) {
         Shape::Record(_) => return None,
@@ -73,23 +75,27 @@ fn with_tag(
         Shape::Union(union) => {
             let member = union.member(tag)?;
             let ty = &api[member.field].ty;
-            let shows_it = |body: &ExampleBody| matches!(body, ExampleBody::Tag(field, _) if *field == member.field);
+            let has_tag = |body: &ExampleBody| match body {
+                ExampleBody::Tag(field, _) => *field == member.field,
+                _ => false,
+            };
             match (
                 rest,
                 wire.valid_examples(id)
-                    .find(|(example, _)| shows_it(&api[*example].body)),
+                    .find(|(example, _)| has_tag(&api[*example].body)),
             ) {
-                (Some(rest), _) => pick(wire, ty, rest).map(|held| union.holding(member, held)),
+                (Some(rest), _) => pick(wire, ty, rest).map(|value| union.holding(member, value)),
                 (None, Some((_, example))) => Ok(example),
                 (None, None) => wire
                     .field_sample(member.field)
-                    .map(|held| union.holding(member, held))
+                    .map(|value| union.holding(member, value))
                     .ok_or_else(|| no_value(wire, ty)),
             }
         }
     })
 }
 
+/// Every label and tag that selects a value of the type.
 fn choices<'w>(wire: &'w Wire<'_>, id: TypeId) -> Vec<&'w str> {
     let mut known = indexmap::IndexSet::from([DEFAULT]);
     known.extend(

@@ -1,4 +1,8 @@
-//! A server that checks requests against a spec, and answers from its examples.
+//! The mock server: checks each request against a spec, and responds with the spec's examples.
+//!
+//! `server` accepts connections, `router` finds the route, `argument` decodes and validates the
+//! request, `choice` picks a value and `reply` encodes it. The layout of every request and response
+//! comes from the route's `RoutePlan`.
 
 mod argument;
 mod body;
@@ -12,54 +16,58 @@ use hyper::body::Incoming;
 use hyper::header::{AUTHORIZATION, HeaderMap, HeaderValue, WWW_AUTHENTICATE};
 use hyper::http::request::Parts;
 use rustc_hash::FxHashMap;
-use serde_json::{Value as Json, json};
+use serde_json::Value as Json;
 
 use self::reply::Reply;
 use self::router::Router;
 pub use self::server::serve;
 use crate::diagnostics::Diagnostic;
-use crate::ir::{FieldId, RouteId, Type};
+use crate::ir::RouteId;
 use crate::wire::Wire;
 use crate::wire::http::{Paging, Protocol, RoutePlan};
 
+/// The request header that selects a result.
 const EXAMPLE_HEADER: &str = "Mock-Example";
+/// The request header that selects an error.
 const ERROR_HEADER: &str = "Mock-Error";
 
+/// The routes that a mock server serves. It keeps no state between requests.
 pub struct Mock<'a> {
     wire: Wire<'a>,
-    protocol: Protocol,
     router: Router<'a>,
-    /// By the route that gives the later pages.
+    request_id_header: &'static str,
+    /// The paging of each route that returns pages after the first.
     paging: FxHashMap<RouteId, Paging<'a>>,
 }
 
-/// Why a request gets no answer of its route. It travels as plain text.
-struct Refusal {
+/// Why a request gets neither its route's result nor its route's error. It is sent as plain text.
+struct HttpError {
     status: StatusCode,
-    text: String,
+    message: String,
 }
 
-/// Most refusals are of a wrong request.
-impl From<String> for Refusal {
-    fn from(text: String) -> Self {
+/// A message alone is a 400: the request is wrong.
+impl From<String> for HttpError {
+    fn from(message: String) -> Self {
         Self {
             status: StatusCode::BAD_REQUEST,
-            text,
+            message,
         }
     }
 }
 
-impl Refusal {
-    /// The request is sound, but the spec leaves nothing to answer it with.
-    fn unanswerable(text: String) -> Self {
+impl HttpError {
+    /// A 501: the request is valid, but no valid response can be made from the spec.
+    fn not_implemented(message: String) -> Self {
         Self {
             status: StatusCode::NOT_IMPLEMENTED,
-            text,
+            message,
         }
     }
 }
 
 impl<'a> Mock<'a> {
+    /// Fails if two routes have the same URL, or if `protocol` cannot use a route's attributes.
     pub fn new(wire: Wire<'a>, protocol: Protocol) -> Result<Self, Vec<Diagnostic>> {
         let plans = wire.plans(protocol)?;
         let paged = plans
@@ -70,40 +78,35 @@ impl<'a> Mock<'a> {
             .collect();
         Ok(Self {
             wire,
-            protocol,
-            router: Router::new(plans, protocol),
+            router: Router::new(plans),
+            request_id_header: protocol.request_id_header(),
             paging,
         })
     }
 
-    async fn answer(&self, head: &Parts, body: &mut Incoming) -> Reply {
-        let (plan, in_path) = match self.router.find(head.method.as_str(), head.uri.path()) {
+    async fn respond(&self, head: &Parts, body: &mut Incoming) -> Reply {
+        let (plan, path_values) = match self.router.find(head.method.as_str(), head.uri.path()) {
             Ok(found) => found,
-            Err(miss) => return miss.reply(),
+            Err(no_route) => return no_route.reply(),
         };
         if let Some(challenge) = challenge(plan, &head.headers) {
             return challenge;
         }
-        let arg = argument::read(&self.wire, plan, &in_path, head, body).await;
-        arg.and_then(|arg| self.respond(plan, &head.headers, &arg))
-            .unwrap_or_else(|refusal| {
-                reply::text(
-                    refusal.status,
-                    &format!(
-                        "{}: {}",
-                        self.wire.api.qualified_route(plan.route),
-                        refusal.text
-                    ),
-                )
+        let arg = argument::decode(&self.wire, plan, &path_values, head, body).await;
+        arg.and_then(|arg| self.call(plan, &head.headers, &arg))
+            .unwrap_or_else(|error| {
+                let route = self.wire.api.qualified_route(plan.route);
+                reply::text(error.status, &format!("{route}: {}", error.message))
             })
     }
 
-    fn respond(
+    /// The response to a valid request: the result or the error that its headers select.
+    fn call(
         &self,
         plan: &RoutePlan<'a>,
         headers: &HeaderMap,
         arg: &Json,
-    ) -> Result<Reply, Refusal> {
+    ) -> Result<Reply, HttpError> {
         let (wire, route) = (&self.wire, &self.wire.api[plan.route]);
         let header = |name| {
             headers
@@ -111,76 +114,57 @@ impl<'a> Mock<'a> {
                 .map(|value| String::from_utf8_lossy(value.as_bytes()))
         };
         let succeed = |mut result: Json| {
-            self.end_pages(plan.route, arg, &mut result);
-            reply::success(wire, plan, result)
+            self.end_pages(plan, arg, &mut result);
+            reply::success(plan, result)
         };
         match (header(EXAMPLE_HEADER), header(ERROR_HEADER)) {
             (Some(_), Some(_)) => {
                 Err(format!("send `{EXAMPLE_HEADER}` or `{ERROR_HEADER}`, not both").into())
             }
             (_, Some(_)) if !plan.has_errors() => {
-                Err(format!("`{ERROR_HEADER}` asks for an error, and this route has none").into())
+                Err(format!("`{ERROR_HEADER}` asks for an error, but this route has none").into())
             }
-            (_, Some(wanted)) => Ok(reply::error(
-                wire,
-                plan,
-                choice::pick(wire, &route.error, &wanted)?,
-                &wanted,
-            )),
+            (_, Some(wanted)) => {
+                let error = choice::pick(wire, &route.error, &wanted)?;
+                Ok(reply::error(wire, plan, error, &wanted))
+            }
             (Some(wanted), _) => succeed(choice::pick(wire, &route.result, &wanted)?),
-            // An example may hold text that no header can carry.
-            (None, None) => succeed(choice::usual(wire, &route.result)?)
-                .or_else(|refusal| succeed(wire.plain_sample(&route.result).ok_or(refusal)?)),
+            // An example may contain text that cannot be sent in a header. A plain sample can.
+            (None, None) => succeed(choice::default_value(wire, &route.result)?)
+                .or_else(|error| succeed(wire.plain_sample(&route.result).ok_or(error)?)),
         }
     }
 
-    /// Makes the answer to a request with a cursor the last page, so that an iterator ends.
-    fn end_pages(&self, id: RouteId, arg: &Json, result: &mut Json) {
-        let (wire, route) = (&self.wire, &self.wire.api[id]);
-        let Some(paging) = self.paging.get(&id) else {
+    /// If `arg` has a cursor, makes `result` the last page, so that a client's iterator ends.
+    fn end_pages(&self, plan: &RoutePlan<'a>, arg: &Json, result: &mut Json) {
+        let (Some(paging), Json::Object(page)) = (self.paging.get(&plan.route), result) else {
             return;
         };
-        let key = |ty: &Type, field: FieldId| key_of(wire, ty, field);
-        let has_cursor =
-            key(&route.arg, paging.param.id).is_some_and(|param| !arg[param].is_null());
-        let (true, Some(cursor), Some(page)) = (
-            has_cursor,
-            key(&route.result, paging.cursor.id),
-            result.as_object(),
-        ) else {
+        if arg[&*paging.param.key].is_null() {
             return;
-        };
+        }
+        if let Some(more) = &paging.more {
+            page.insert(more.key.to_string(), false.into());
+            return;
+        }
         let (mut without_cursor, mut with_empty_cursor) = (page.clone(), page.clone());
-        without_cursor.shift_remove(cursor);
-        with_empty_cursor.insert(cursor.to_owned(), "".into());
-        if let Some(more) = paging
-            .more
-            .as_ref()
-            .and_then(|more| key(&route.result, more.id))
-        {
-            result[more] = false.into();
-        } else if let Some(last) = [without_cursor, with_empty_cursor]
+        without_cursor.shift_remove(&*paging.cursor.key);
+        with_empty_cursor.insert(paging.cursor.key.to_string(), "".into());
+        let ty = plan.success().message.ty;
+        if let Some(last) = [without_cursor, with_empty_cursor]
             .into_iter()
-            .map(Json::from)
-            .find(|last| wire.accepts(&route.result, last))
+            .find(|last| self.wire.accepts(ty, &last.clone().into()))
         {
-            *result = last;
+            *page = last;
         }
     }
 }
 
-/// The key of a field of the struct `ty`.
-fn key_of<'w>(wire: &'w Wire<'_>, ty: &Type, field: FieldId) -> Option<&'w str> {
-    let record = wire.shape(wire.api.type_behind(ty)?).record()?;
-    record
-        .properties
-        .iter()
-        .find(|property| property.field == field)
-        .map(|property| &*property.key)
-}
-
-/// A 401, unless the request has credentials of a kind that the route takes. Any of that kind will do.
+/// The response that asks for credentials, unless the request has a kind that the route accepts.
+/// Only the scheme is checked, so any token or key is valid.
 fn challenge(plan: &RoutePlan<'_>, headers: &HeaderMap) -> Option<Reply> {
+    let challenge = plan.challenge?;
+    // A credential without an `Authorization` header lets every request through.
     let schemes: Vec<&str> = plan
         .credentials
         .iter()
@@ -189,15 +173,10 @@ fn challenge(plan: &RoutePlan<'_>, headers: &HeaderMap) -> Option<Reply> {
     let given = headers
         .get(AUTHORIZATION)
         .and_then(|value| value.to_str().ok()?.split_once(' '));
-    if given.is_some_and(|(given, _)| {
-        schemes
-            .iter()
-            .any(|scheme| scheme.eq_ignore_ascii_case(given))
-    }) {
+    if given.is_some_and(|(given, _)| schemes.iter().any(|it| it.eq_ignore_ascii_case(given))) {
         return None;
     }
-    let error = json!({"error_summary": "invalid_access_token/", "error": {".tag": "invalid_access_token"}});
-    let mut reply = reply::json(StatusCode::UNAUTHORIZED, &error);
+    let mut reply = reply::json(reply::status_code(challenge.status), &challenge.body());
     for scheme in schemes {
         reply
             .headers_mut()

@@ -1,4 +1,4 @@
-//! MessagePartss a result or an error over a response.
+//! Encodes a route's result or error as an HTTP response, laid out as the route's plan says.
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
@@ -10,15 +10,23 @@ use hyper::header::{
 use hyper::{Response, StatusCode};
 use serde_json::Value as Json;
 
-use super::{Refusal, key_of};
-use crate::ir::{FieldId, Type};
-use crate::wire::http::{Body, ERROR_STATUS, RoutePlan, ascii_json, plain_text};
+use super::HttpError;
+use crate::ir::Type;
+use crate::wire::http::{Body, RoutePlan, ascii_json, media_type, plain_text};
 use crate::wire::{Member, Reader, Shape, Style, Wire};
 
+/// A response whose body is in memory.
 pub type Reply = Response<Full<Bytes>>;
 
+/// The content of every download.
 const DOWNLOAD_CONTENT: &str = "Sample content from stonec mock.\n";
 
+/// A plan's status. The compiler has checked its range; an invalid one would become a 500.
+pub fn status_code(status: u16) -> StatusCode {
+    StatusCode::from_u16(status).unwrap_or(StatusCode::INTERNAL_SERVER_ERROR)
+}
+
+/// A response without a body.
 pub fn empty(status: StatusCode) -> Reply {
     let mut reply = Reply::default();
     *reply.status_mut() = status;
@@ -33,80 +41,76 @@ fn with_body(status: StatusCode, media_type: &'static str, body: impl Into<Bytes
     reply
 }
 
+/// A plain-text response of one line or more.
 pub fn text(status: StatusCode, text: &str) -> Reply {
     with_body(status, "text/plain; charset=utf-8", format!("{text}\n"))
 }
 
-/// Without a `charset`, which Dropbox's own client refuses.
+/// A JSON response. Its `Content-Type` has no `charset`, which Dropbox's own client rejects.
 pub fn json(status: StatusCode, value: &Json) -> Reply {
-    with_body(status, "application/json", value.to_string())
+    with_body(status, media_type::JSON, value.to_string())
 }
 
-pub fn success(wire: &Wire<'_>, plan: &RoutePlan<'_>, mut result: Json) -> Result<Reply, Refusal> {
-    let (response, ty) = (&plan.success().message, &wire.api[plan.route].result);
-    let status = StatusCode::from_u16(plan.success().status).unwrap_or_default();
+/// The response that carries `result`. Fails if a header cannot contain its part of it.
+pub fn success(plan: &RoutePlan<'_>, mut result: Json) -> Result<Reply, HttpError> {
+    let (message, status) = (&plan.success().message, status_code(plan.success().status));
     let mut headers = HeaderMap::new();
-    if let Some(header) = response.json_header {
+    if let Some(header) = message.json_header {
         set_header(&mut headers, header, &ascii_json(&result))?;
     }
-    let mut take = |field: FieldId| {
-        result
-            .as_object_mut()?
-            .shift_remove(key_of(wire, ty, field)?)
-    };
-    for parameter in &response.parameters {
-        if let Some(value) = take(parameter.field).filter(|value| !value.is_null()) {
+    let mut take = |key: &str| result.as_object_mut()?.shift_remove(key);
+    for parameter in &message.parameters {
+        if let Some(value) = take(&parameter.key).filter(|value| !value.is_null()) {
             set_header(&mut headers, &parameter.name, &plain_text(&value))?;
         }
     }
-    let raw = |content: Vec<u8>| with_body(status, "application/octet-stream", content);
-    let mut reply = match &response.body {
-        // Dropbox answers `null` where there is no result, and its clients read that.
-        Body::None if response.sends_null => json(status, &Json::Null),
-        Body::None | Body::Form | Body::Multipart | Body::Text => empty(status),
-        Body::Json | Body::Object(_) => json(status, &result),
-        Body::Field(field) => json(status, &take(field.id).unwrap_or_default()),
-        Body::Stream => raw(DOWNLOAD_CONTENT.into()),
-        Body::Bytes(field) => raw(take(field.id)
-            .and_then(|text| STANDARD.decode(text.as_str()?).ok())
-            .unwrap_or_default()),
+    let content: Option<Bytes> = match &message.body {
+        // No result is sent as a form or as text.
+        Body::None | Body::Form | Body::Multipart | Body::Text => None,
+        Body::Json | Body::Object(_) => Some(result.to_string().into()),
+        Body::Field(field) => Some(take(&field.key).unwrap_or_default().to_string().into()),
+        Body::Stream => Some(DOWNLOAD_CONTENT.into()),
+        Body::Bytes(field) => {
+            let bytes = take(&field.key).and_then(|text| STANDARD.decode(text.as_str()?).ok());
+            Some(bytes.unwrap_or_default().into())
+        }
     };
-    // A result's field may be one of the headers that describe the body, and a made-up value would garble it.
+    let mut reply = match message.body.media_type().zip(content) {
+        Some((media_type, content)) => with_body(status, media_type, content),
+        None if message.sends_null => json(status, &Json::Null),
+        None => empty(status),
+    };
+    // A field of the result may be a header that describes the body. A sample value there would
+    // make the body unreadable.
     headers.remove(TRANSFER_ENCODING);
     if plan.method != "HEAD" {
         headers.remove(CONTENT_LENGTH);
     }
-    if !matches!(response.body, Body::Bytes(_) | Body::Stream | Body::None) {
+    if message.body.is_json() {
         headers.remove(CONTENT_TYPE);
     }
     reply.headers_mut().extend(headers);
     Ok(reply)
 }
 
-/// `wanted` is what the request asked for. Several tags of an untagged union may hold the same value.
+/// The response that carries `error`. `wanted` is the request's `Mock-Error` header, which decides
+/// the tag when the value fits several members of an untagged union.
+///
+/// For a HEAD, the connection sends the headers and leaves out the body.
 pub fn error(wire: &Wire<'_>, plan: &RoutePlan<'_>, error: Json, wanted: &str) -> Reply {
-    let tags = tags_of(
-        wire,
-        &wire.api[plan.route].error,
-        &error,
-        wanted.split('/').next(),
-    );
-    let status = tags
-        .first()
-        .map_or(ERROR_STATUS, |member| wire.error_status(member.field));
-    let status = StatusCode::from_u16(status).unwrap_or(StatusCode::CONFLICT);
-    if !plan.envelope().is_some() {
-        return json(status, &error);
+    let ty = &wire.api[plan.route].error;
+    let members = nested_members(wire, ty, &error, wanted.split('/').next());
+    let tags = || members.iter().map(|member| &*member.tag);
+    let status = status_code(plan.error_status(tags().next()));
+    match plan.envelope() {
+        Some(envelope) => json(status, &envelope.wrap(tags(), error)),
+        None => json(status, &error),
     }
-    let summary: String = tags.iter().flat_map(|member| [&*member.tag, "/"]).collect();
-    json(
-        status,
-        &serde_json::json!({"error_summary": summary, "error": error}),
-    )
 }
 
-/// The member that a union's value is, the member of the union that it holds, and so on.
-fn tags_of<'w, 'a>(
+/// The union member that `value` is, then the member of the union inside it, and so on. In an
+/// untagged union, the member called `wanted` is tried first.
+fn nested_members<'w, 'a>(
     wire: &'w Wire<'a>,
     ty: &Type,
     value: &Json,
@@ -137,18 +141,18 @@ fn tags_of<'w, 'a>(
     };
     [
         vec![member],
-        tags_of(wire, &wire.api[member.field].ty, &value[&*member.tag], None),
+        nested_members(wire, &wire.api[member.field].ty, &value[&*member.tag], None),
     ]
     .concat()
 }
 
-fn set_header(headers: &mut HeaderMap, name: &str, text: &str) -> Result<(), Refusal> {
+fn set_header(headers: &mut HeaderMap, name: &str, text: &str) -> Result<(), HttpError> {
     let header = HeaderName::try_from(name)
         .ok()
         .zip(HeaderValue::try_from(text).ok().filter(|_| text.is_ascii()));
     let (name, value) = header.ok_or_else(|| {
-        Refusal::unanswerable(format!(
-            "the header `{name}` cannot carry {}",
+        HttpError::not_implemented(format!(
+            "the header `{name}` cannot contain {}",
             Json::from(text)
         ))
     })?;

@@ -1,4 +1,4 @@
-//! Finds the route of a method and a path.
+//! Finds the route that a request's method and path belong to, or explains why there is none.
 
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
@@ -10,30 +10,30 @@ use hyper::header::{ALLOW, HeaderValue};
 
 use super::reply::{self, Reply};
 use crate::support::text::{clip, one_of};
-use crate::wire::http::{Path, Protocol, RoutePlan, Segment};
+use crate::wire::http::{Path, RoutePlan, Segment};
 
-/// What Dropbox's base URLs end in.
-const DROPBOX_PREFIX: &str = "/2";
-
+/// The plans of all the routes that are served.
 pub struct Router<'a> {
-    /// The more of a path is fixed, the earlier it stands, so `/pets/mine` wins over `/pets/{id}`.
+    /// Paths with more fixed text come first, so `/pets/mine` wins over `/pets/{id}`.
     entries: Vec<Entry<'a>>,
-    protocol: Protocol,
+    /// The paths of the servers' base URLs. A request's path may start with one, or with none.
+    base_paths: BTreeSet<String>,
 }
 
 struct Entry<'a> {
     plan: RoutePlan<'a>,
-    /// For a path with parameters, compiled on first use.
+    /// The regex of a path that has parameters, compiled on first use.
     matcher: OnceLock<Option<Regex>>,
 }
 
-/// The values in a path, in order and still escaped.
+/// The values of a path's parameters, in order and still escaped.
 pub type PathValues<'p> = Vec<&'p str>;
 
-pub enum Miss {
-    Method {
-        allowed: BTreeSet<String>,
-    },
+/// Why no route matches a request.
+pub enum NoRoute {
+    /// The path exists, but only with other methods.
+    Method { allowed: BTreeSet<String> },
+    /// No route has the path. `nearest` is the method and path of the most similar one.
     Path {
         path: String,
         nearest: Option<String>,
@@ -41,7 +41,12 @@ pub enum Miss {
 }
 
 impl<'a> Router<'a> {
-    pub fn new(mut plans: Vec<RoutePlan<'a>>, protocol: Protocol) -> Self {
+    pub fn new(mut plans: Vec<RoutePlan<'a>>) -> Self {
+        let servers = plans.iter().filter_map(|plan| plan.server.as_ref());
+        let base_paths = servers
+            .map(|server| server.base_path().to_owned())
+            .filter(|path| !path.is_empty())
+            .collect();
         plans.sort_by_cached_key(|plan| {
             let parameters = plan.path.parameters().count();
             (
@@ -56,24 +61,28 @@ impl<'a> Router<'a> {
                 matcher: OnceLock::new(),
             })
             .collect();
-        Self { entries, protocol }
+        Self {
+            entries,
+            base_paths,
+        }
     }
 
+    /// The route for a request, and the values in its path.
     pub fn find<'p>(
         &self,
         method: &str,
         path: &'p str,
-    ) -> Result<(&RoutePlan<'a>, PathValues<'p>), Miss> {
-        let unprefixed = path
-            .strip_prefix(DROPBOX_PREFIX)
-            .filter(|rest| rest.starts_with('/'));
-        let unprefixed = unprefixed.filter(|_| self.protocol == Protocol::Dropbox);
+    ) -> Result<(&RoutePlan<'a>, PathValues<'p>), NoRoute> {
+        let unprefixed = self
+            .base_paths
+            .iter()
+            .find_map(|base| path.strip_prefix(base).filter(|rest| rest.starts_with('/')));
         let mut allowed = BTreeSet::new();
         for path in unprefixed.into_iter().chain([path]) {
             for (plan, values) in self
                 .entries
                 .iter()
-                .filter_map(|entry| Some((&entry.plan, entry.read(path)?)))
+                .filter_map(|entry| Some((&entry.plan, entry.match_path(path)?)))
             {
                 if plan.method == method {
                     return Ok((plan, values));
@@ -82,7 +91,7 @@ impl<'a> Router<'a> {
             }
         }
         if !allowed.is_empty() {
-            return Err(Miss::Method { allowed });
+            return Err(NoRoute::Method { allowed });
         }
         let wanted = clip(unprefixed.unwrap_or(path));
         let nearest = self
@@ -96,14 +105,14 @@ impl<'a> Router<'a> {
                 )
             });
         let nearest = nearest.map(|plan| format!("{} {}", plan.method, plan.path));
-        Err(Miss::Path {
+        Err(NoRoute::Path {
             path: clip(path),
             nearest,
         })
     }
 }
 
-/// The template with the parts of `path` in place of its parameters, so that those count as no difference.
+/// `template` with its parameters filled in from `path`, so that they add no edit distance.
 fn filled_from(template: &Path, path: &str) -> String {
     let (outline, mut given) = (template.outline(), path.split('/'));
     let parts = outline
@@ -113,7 +122,7 @@ fn filled_from(template: &Path, path: &str) -> String {
 }
 
 impl Entry<'_> {
-    fn read<'p>(&self, path: &'p str) -> Option<PathValues<'p>> {
+    fn match_path<'p>(&self, path: &'p str) -> Option<PathValues<'p>> {
         let segments = match &self.plan.path.segments[..] {
             [Segment::Text(fixed)] => return (fixed == path).then(Vec::new),
             [Segment::Text(start), ..] if !path.starts_with(start) => return None,
@@ -138,7 +147,8 @@ impl Entry<'_> {
     }
 }
 
-impl Miss {
+impl NoRoute {
+    /// The 405 or the 404.
     pub fn reply(self) -> Reply {
         match self {
             Self::Method { allowed } => {

@@ -1,4 +1,4 @@
-//! Connections, and what every response has: a request id, and the headers that browsers need.
+//! Accepts connections, and adds what every response has: a request id and the CORS headers.
 
 use std::cell::Cell;
 use std::convert::Infallible;
@@ -18,10 +18,9 @@ use tokio::task::{LocalSet, spawn_local};
 
 use super::reply::{self, Reply};
 use super::{Mock, body};
-use crate::wire::http::Protocol;
 
-/// Serves until the process is ended. Every request runs on the calling thread, and so on its stack.
-/// `log` gets a line for each answer.
+/// Serves until the process is stopped. Every request runs on the calling thread, and so on its
+/// stack. `log` is called with one line for each response.
 pub fn serve(
     mock: &'static Mock<'static>,
     listener: std::net::TcpListener,
@@ -35,7 +34,7 @@ pub fn serve(
         let (listener, requests) = (TcpListener::from_std(listener)?, Rc::new(Cell::new(0)));
         loop {
             let Ok((stream, _)) = listener.accept().await else {
-                // Out of file descriptors, most likely. Some come free as connections close.
+                // Most likely no file descriptor is left. Some are freed as connections close.
                 tokio::time::sleep(Duration::from_millis(50)).await;
                 continue;
             };
@@ -63,19 +62,14 @@ async fn handle(
     let (head, mut body) = request.into_parts();
     let mut reply = match preflight(&head) {
         Some(reply) => reply,
-        None => mock.answer(&head, &mut body).await,
+        None => mock.respond(&head, &mut body).await,
     };
-    // A client that is still sending would see a broken connection in place of a refusal.
+    // Otherwise a client that is still sending would see a broken connection, not the response.
     drop(body::drain(&mut body).await);
 
     let headers = reply.headers_mut();
-    let id_header = if mock.protocol == Protocol::Dropbox {
-        "x-dropbox-request-id"
-    } else {
-        "x-request-id"
-    };
     headers
-        .entry(HeaderName::from_static(id_header))
+        .entry(HeaderName::from_static(mock.request_id_header))
         .or_insert(number.into());
     let names: Vec<&str> = headers.keys().map(HeaderName::as_str).collect();
     if let Ok(names) = HeaderValue::try_from(names.join(", ")) {
@@ -98,7 +92,8 @@ async fn handle(
     Ok(reply)
 }
 
-/// Allows whatever a browser asks, so that the page gets to read the real answer, a 404 too.
+/// The response to a CORS preflight request, if this is one. It allows whatever the browser asks
+/// for, so that the page can read the real response, even a 404.
 fn preflight(head: &Parts) -> Option<Reply> {
     let method = head
         .headers

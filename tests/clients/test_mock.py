@@ -114,7 +114,7 @@ def test_errors_have_their_status_and_their_protocols_shape(rpc, dropbox):
     [
         ("POST", "/calls/echo", '{"text": "hi", "labels": ["a", ""]}', JSON, "$.labels[1] must have at least 1 char"),
         ("POST", "/calls/echo", '{"text": "hi", "lout": true}', JSON, "$.lout is not a field of `Note`; did you mean"),
-        ("POST", "/calls/echo", json.dumps({"text": "", "labels": [1] * 30}), JSON, "and 21 other faults"),
+        ("POST", "/calls/echo", json.dumps({"text": "", "labels": [1] * 30}), JSON, "and 21 other errors"),
         ("POST", "/calls/echo", "null", JSON, "$ must be an object, not null"),
         ("POST", "/calls/echo", '{"text": ', JSON, "the body is not JSON"),
         ("POST", "/calls/echo", "[" * 100_000, JSON, "nests more than 512 levels"),
@@ -146,7 +146,7 @@ def test_errors_have_their_status_and_their_protocols_shape(rpc, dropbox):
     ],
     ids=lambda value: str(value)[:30],
 )
-def test_an_invalid_request_is_told_the_path_and_the_rule(rpc, method, path, body, headers, message):
+def test_an_invalid_request_gets_the_path_and_the_rule(rpc, method, path, body, headers, message):
     response = send(rpc + path, method, body, headers)
     assert (response.status, response.headers.get_content_type()) == (400, "text/plain")
     assert message in response.text
@@ -264,6 +264,15 @@ def test_dropbox_requires_the_routes_kind_of_credentials(dropbox):
     assert (rejected.status, rejected.headers["WWW-Authenticate"]) == (401, "Basic")
     assert send(f"{dropbox}/store/check_app", headers={"Authorization": "Basic YTpi"}).status == 200
     assert send(f"{dropbox}/store/status").status == 200
+
+
+def test_a_rest_route_under_dropbox_has_the_prefix_and_requires_credentials(tmp_path):
+    text = 'import http\nroute get(Void, Void, Void)\n    @http.Route("GET", "/a")\n'
+    with mock(spec_of(tmp_path, text), "--option", "protocol=dropbox") as url:
+        rejected = send(f"{url}/2/a", "GET")
+        assert send(f"{url}/2/a", "GET", headers=TOKEN).status == 200
+    body = {"error_summary": "invalid_access_token/", "error": {".tag": "invalid_access_token"}}
+    assert (rejected.status, rejected.json) == (401, body)
 
 
 def test_the_page_after_a_cursor_is_the_last(rpc, tmp_path):

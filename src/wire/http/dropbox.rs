@@ -1,6 +1,7 @@
 //! The `dropbox` protocol: fills in a plan from the route's `host`, `auth`, `scope` and `style`
 //! attributes, and adds the conventions of Dropbox's servers.
 
+use super::plan::Challenge;
 use super::{
     Body, Credential, Envelope, Message, Outcome, Rejection, Response, RoutePlan, Scheme, Server,
     paging,
@@ -64,6 +65,12 @@ const ENVELOPE: Envelope = Envelope {
     user_message: "user_message",
 };
 
+const CHALLENGE: Challenge = Challenge {
+    status: 401,
+    envelope: &ENVELOPE,
+    tag: "invalid_access_token",
+};
+
 const BAD_REQUEST: Rejection = Rejection {
     name: "BadRequest",
     description: "The request was malformed. The body says why, as plain text.",
@@ -110,6 +117,7 @@ pub fn apply<'a>(wire: &Wire<'a>, plan: &mut RoutePlan<'a>, errors: &mut Vec<Dia
     }
     plan.server = Some(server(host));
     plan.scope = attr(api, id, "scope").filter(|scope| !scope.is_empty());
+    plan.challenge = Some(&CHALLENGE);
     plan.credentials.clear();
     let words = attr(api, id, "auth").unwrap_or("user").split(',');
     for word in words.map(str::trim) {
@@ -152,7 +160,7 @@ fn add_rejections<'a>(api: &'a Api, plan: &mut RoutePlan<'a>) {
     let span = api[plan.route].span;
     let rejections = [
         (400, &BAD_REQUEST, Body::Text, None),
-        (401, &UNAUTHORIZED, Body::Json, Some(&ENVELOPE)),
+        (CHALLENGE.status, &UNAUTHORIZED, Body::Json, Some(&ENVELOPE)),
         (429, &RATE_LIMITED, Body::Json, Some(&ENVELOPE)),
     ];
     plan.responses.extend(

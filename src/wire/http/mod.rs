@@ -61,6 +61,14 @@ impl Protocol {
         }
     }
 
+    /// The header in which a server identifies each response, even one that belongs to no route.
+    pub fn request_id_header(self) -> &'static str {
+        match self {
+            Self::Rpc => "x-request-id",
+            Self::Dropbox => "x-dropbox-request-id",
+        }
+    }
+
     /// The server that most routes use, if the protocol knows any.
     pub fn default_server(self) -> Option<Server<'static>> {
         (self == Self::Dropbox).then(|| dropbox::server(dropbox::DEFAULT_HOST))

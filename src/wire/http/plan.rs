@@ -6,8 +6,11 @@
 use std::borrow::Cow;
 use std::ops::RangeInclusive;
 
+use serde_json::{Value as Json, json};
+
 use super::{Framing, Message, Paging, Path};
 use crate::ir::RouteId;
+use crate::wire::TAG_KEY;
 
 /// How one route is called, and what it can respond.
 pub struct RoutePlan<'a> {
@@ -19,6 +22,8 @@ pub struct RoutePlan<'a> {
     pub server: Option<Server<'a>>,
     /// The credentials that the route accepts. A call needs any one of them.
     pub credentials: Vec<&'static Credential>,
+    /// The response to a call that has none of `credentials`, if the protocol ever requires them.
+    pub challenge: Option<&'static Challenge>,
     /// The OAuth scope that a token needs for this route.
     pub scope: Option<&'a str>,
     pub request: Message<'a>,
@@ -66,6 +71,15 @@ pub enum Scheme {
     },
     /// HTTP Basic authentication.
     Basic,
+}
+
+/// The response that asks a caller for credentials.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Challenge {
+    pub status: u16,
+    pub envelope: &'static Envelope,
+    /// The tag of the error in the envelope.
+    pub tag: &'static str,
 }
 
 /// One kind of response that a route can give.
@@ -117,6 +131,29 @@ pub struct Envelope {
 pub struct Retries {
     /// True if repeating the call does no harm, even when the first attempt may have succeeded.
     pub idempotent: bool,
+}
+
+impl Server<'_> {
+    /// The path of the base URL, such as `/2`. Empty if it has none.
+    pub fn base_path(&self) -> &str {
+        let address = self.url.split_once("://").map_or("", |(_, rest)| rest);
+        address.find('/').map_or("", |start| &address[start..])
+    }
+}
+
+impl Challenge {
+    /// The response's body.
+    pub fn body(&self) -> Json {
+        self.envelope.wrap([self.tag], json!({TAG_KEY: self.tag}))
+    }
+}
+
+impl Envelope {
+    /// `error` in its envelope. `tags` are its own tag and those nested in it, outermost first.
+    pub fn wrap<'t>(&self, tags: impl IntoIterator<Item = &'t str>, error: Json) -> Json {
+        let summary: String = tags.into_iter().flat_map(|tag| [tag, "/"]).collect();
+        Json::from_iter([(self.summary, summary.into()), (self.error, error)])
+    }
 }
 
 impl Credential {
@@ -175,6 +212,13 @@ impl<'a> RoutePlan<'a> {
     /// The envelope that the route's failures are wrapped in, whether errors or rejections.
     pub fn envelope(&self) -> Option<&'static Envelope> {
         self.responses.iter().find_map(|response| response.envelope)
+    }
+
+    /// The status that a server sends with the route's error. `tag` is its tag, if it is a union.
+    pub fn error_status(&self, tag: Option<&str>) -> u16 {
+        let has_tag = |error: &&Response<'a>| error.tags().iter().any(|it| Some(&**it) == tag);
+        let response = self.errors().find(has_tag);
+        response.map_or(super::ERROR_STATUS, |response| response.status)
     }
 
     /// Every status under which a client looks for the route's error, sorted. The default status is

@@ -32,6 +32,7 @@ pub fn plan<'a>(wire: &Wire<'a>, id: RouteId, errors: &mut Vec<Diagnostic>) -> R
         path: Path::fixed(path),
         server: None,
         credentials: vec![&Credential::BEARER, &Credential::ANONYMOUS],
+        challenge: None,
         scope: None,
         request: Message::json(api, &route.arg, route.type_spans[0]),
         responses,
