@@ -1,253 +1,274 @@
-//! Two objects, key by key.
+//! Compares the declared keys of two objects.
 
+use super::comparison::{Comparison, Direction, Step};
+use super::location::{Location, Subject, TypeUse};
 use super::object::{Key, Lookup, Object, owners};
-use super::pass::{Flow, Pass, Step};
 use super::report::Change;
-use super::site::{Site, Slot, Subject};
 use crate::diagnostics::Code;
 use crate::ir::TypeId;
 use crate::support::text::clip;
 use crate::wire::Wire;
 
-impl<'a> Pass<'a> {
-    pub fn records(&mut self, writer: TypeId, reader: TypeId) {
+impl<'a> Comparison<'a> {
+    /// Compares the keys of two structs.
+    pub fn records(&mut self, encoder: TypeId, decoder: TypeId) {
         self.spend_and_compare(
-            &Object::of_struct(self.writer, writer),
-            &Object::of_struct(self.reader, reader),
+            &Object::of_struct(self.encoder, encoder),
+            &Object::of_struct(self.decoder, decoder),
         );
     }
 
-    pub fn as_objects(&mut self, writer: Slot<'a>, reader: Slot<'a>) {
-        match Object::of_slot(self.writer, writer).zip(Object::of_slot(self.reader, reader)) {
-            Some((written, read)) => self.spend_and_compare(&written, &read),
-            None => self.retyped(writer, reader),
+    /// Compares a struct with a map, in either order.
+    pub fn as_objects(&mut self, encoder: TypeUse<'a>, decoder: TypeUse<'a>) {
+        match Object::of_type_use(self.encoder, encoder)
+            .zip(Object::of_type_use(self.decoder, decoder))
+        {
+            Some((sent, expected)) => self.spend_and_compare(&sent, &expected),
+            None => self.changed_type(encoder, decoder),
         }
     }
 
-    pub fn spend_and_compare(&mut self, writer: &Object<'a>, reader: &Object<'a>) {
-        if self.spend_on([writer, reader].map(type_of), writer.site, reader.site) {
-            self.objects(writer, reader);
+    /// Like `objects`, if the budget allows it.
+    pub fn spend_and_compare(&mut self, encoder: &Object<'a>, decoder: &Object<'a>) {
+        if self.spend_on(
+            [encoder, decoder].map(type_of),
+            encoder.location,
+            decoder.location,
+        ) {
+            self.objects(encoder, decoder);
         }
     }
 
-    pub fn objects(&mut self, writer: &Object<'a>, reader: &Object<'a>) {
-        let (writers, readers) = (self.writer.api, self.reader.api);
-        let mut by_identity = Lookup::new(&reader.keys, |key| &key.identity);
-        let mut read_by_name = Lookup::new(&reader.keys, |key| &readers[key.field].name);
-        let mut written_by_name = Lookup::new(&writer.keys, |key| &writers[key.field].name);
-        let mut is_written = vec![false; reader.keys.len()];
-        for (at, key) in writer.keys.iter().enumerate() {
-            self.within(Step::Key(key.name.into()), |pass| {
+    /// Matches the keys of two objects and compares each, then the undeclared keys.
+    pub fn objects(&mut self, encoder: &Object<'a>, decoder: &Object<'a>) {
+        let (encoder_api, decoder_api) = (self.encoder.api, self.decoder.api);
+        let mut by_identity = Lookup::new(&decoder.keys, |key| &key.identity);
+        let mut expected_by_name = Lookup::new(&decoder.keys, |key| &decoder_api[key.field].name);
+        let mut sent_by_name = Lookup::new(&encoder.keys, |key| &encoder_api[key.field].name);
+        let mut is_sent = vec![false; decoder.keys.len()];
+        for (at, key) in encoder.keys.iter().enumerate() {
+            self.within(Step::Key(key.name.into()), |comparison| {
                 match by_identity.find(at, &key.identity) {
                     Some(at) => {
-                        is_written[at] = true;
-                        pass.keys([writer, reader], key, &reader.keys[at]);
+                        is_sent[at] = true;
+                        comparison.keys([encoder, decoder], key, &decoder.keys[at]);
                     }
-                    None => pass.unknown_key(key, writer, reader, |pass| {
-                        match read_by_name.find(at, &writers[key.field].name) {
-                            Some(at) => pass.moved_key(key, &reader.keys[at]),
-                            None => pass.lone_key(key, true, [writer, reader]),
+                    None => comparison.unknown_key(key, encoder, decoder, |comparison| {
+                        match expected_by_name.find(at, &encoder_api[key.field].name) {
+                            Some(at) => comparison.moved_key(key, &decoder.keys[at]),
+                            None => comparison.unmatched_key(key, true, [encoder, decoder]),
                         }
                     }),
                 }
             });
         }
-        for (at, key) in reader
+        for (at, key) in decoder
             .keys
             .iter()
             .enumerate()
-            .filter(|(at, _)| !is_written[*at])
+            .filter(|(at, _)| !is_sent[*at])
         {
-            self.within(Step::Key(key.name.into()), |pass| {
-                pass.missing_key(key, writer, reader, |pass| {
-                    match written_by_name.find(at, &readers[key.field].name) {
-                        Some(at) => pass.moved_key(&writer.keys[at], key),
-                        None => pass.lone_key(key, false, [writer, reader]),
+            self.within(Step::Key(key.name.into()), |comparison| {
+                comparison.missing_key(key, encoder, decoder, |comparison| {
+                    match sent_by_name.find(at, &decoder_api[key.field].name) {
+                        Some(at) => comparison.moved_key(&encoder.keys[at], key),
+                        None => comparison.unmatched_key(key, false, [encoder, decoder]),
                     }
                 });
             });
         }
-        self.within(Step::Values, |pass| pass.rests(writer, reader));
+        self.within(Step::Values, |comparison| {
+            comparison.extras(encoder, decoder)
+        });
     }
 
-    fn keys(&mut self, [writer, reader]: [&Object<'a>; 2], written: &Key<'a>, read: &Key<'a>) {
-        let sites = [
-            Site::of_field(self.writer.api, written.field),
-            Site::of_field(self.reader.api, read.field),
+    /// Compares a key that both objects declare.
+    fn keys(&mut self, [encoder, decoder]: [&Object<'a>; 2], sent: &Key<'a>, expected: &Key<'a>) {
+        let locations = [
+            Location::of_field(self.encoder.api, sent.field),
+            Location::of_field(self.decoder.api, expected.field),
         ];
         let permissions = [
-            self.writer.permission(written.field),
-            self.reader.permission(read.field),
+            self.encoder.permission(sent.field),
+            self.decoder.permission(expected.field),
         ];
         if permissions[0] != permissions[1] {
             if permissions[1].is_some() {
-                self.unknown_key(written, writer, reader, |pass| {
-                    pass.changed_permission(sites, permissions)
+                self.unknown_key(sent, encoder, decoder, |comparison| {
+                    comparison.changed_permission(locations, permissions)
                 });
             }
             if permissions[0].is_some() {
-                self.missing_key(read, writer, reader, |pass| {
-                    pass.changed_permission(sites, permissions)
+                self.missing_key(expected, encoder, decoder, |comparison| {
+                    comparison.changed_permission(locations, permissions)
                 });
             }
         }
-        let mut slot = written.slot(self.writer.api);
-        if !written.required && read.required {
-            let change = self.altered(
+        let mut type_use = sent.type_use(self.encoder.api);
+        if !sent.required && expected.required {
+            let change = self.changed(
                 Code::ChangedMember,
                 "",
-                sites,
+                locations,
                 ["optional", "required"].map(String::from),
             );
-            self.note(
+            self.record(
                 change.advice(
-                    self.flow
-                        .pick("old callers may leave it out", "old readers need it"),
+                    self.direction
+                        .pick("old callers may leave it out", "old decoders require it"),
                 ),
             );
-            slot = slot.without_null();
-        } else if !written.required {
-            let defaults = [default(self.writer, written), default(self.reader, read)];
+            type_use = type_use.without_null();
+        } else if !sent.required {
+            let defaults = [default(self.encoder, sent), default(self.decoder, expected)];
             if defaults[0] != defaults[1] {
                 let defaults = defaults.map(|found| {
                     found.map_or("none".to_owned(), |text| format!("`{}`", clip(&text)))
                 });
-                let change = self.altered(Code::ChangedMeaning, "the default", sites, defaults);
-                self.note(
-                    change.misleads("the two sides disagree about what an absent value means"),
+                let change = self.changed(Code::ChangedMeaning, "the default", locations, defaults);
+                self.record(
+                    change
+                        .changes_meaning("the two sides disagree about what an absent value means"),
                 );
             }
         }
-        if let Some((written, read)) = written.parameter.zip(read.parameter) {
-            self.parameters(sites, written, read);
+        if let Some((sent, expected)) = sent.parameter.zip(expected.parameter) {
+            self.parameters(locations, sent, expected);
         }
-        self.values(slot, read.slot(self.reader.api));
+        self.values(type_use, expected.type_use(self.decoder.api));
     }
 
-    /// The writer has a key that the reader does not declare.
+    /// Handles a key that the encoder sends and the decoder does not declare.
     fn unknown_key(
         &mut self,
         key: &Key<'a>,
-        writer: &Object<'a>,
-        reader: &Object<'a>,
-        tell: impl FnOnce(&Self) -> Change,
+        encoder: &Object<'a>,
+        decoder: &Object<'a>,
+        describe: impl FnOnce(&Self) -> Change,
     ) {
         if !self.spend_on_pairs(
-            reader.rests.len().saturating_sub(1),
-            writer.site,
-            reader.site,
+            decoder.extras.len().saturating_sub(1),
+            encoder.location,
+            decoder.location,
         ) {
             return;
         }
-        let takers = reader.takers(key);
-        takers
+        let extras = decoder.extras_for(key);
+        extras
             .iter()
-            .for_each(|rest| self.values(key.slot(self.writer.api), rest.value));
+            .for_each(|extra| self.values(key.type_use(self.encoder.api), extra.value));
 
-        match self.flow {
-            _ if takers.iter().any(|rest| rest.permission.is_none()) => {}
-            Flow::Request if key.is_header() => {
-                self.note(tell(self).misleads("what old callers send is ignored"))
+        match self.direction {
+            _ if extras.iter().any(|extra| extra.permission.is_none()) => {}
+            Direction::Request if key.is_header() => {
+                self.record(describe(self).changes_meaning("what old callers send is ignored"))
             }
-            Flow::Request => self.note(tell(self).advice("keep it until no caller sends it")),
-            Flow::Response if reader.closed && !key.is_header() => {
-                self.note(tell(self).advice("old readers refuse a key that they do not know"));
+            Direction::Request => {
+                self.record(describe(self).advice("keep it until no caller sends it"))
             }
-            Flow::Response => {}
+            Direction::Response if decoder.closed && !key.is_header() => {
+                self.record(describe(self).advice("old decoders reject unknown keys"));
+            }
+            Direction::Response => {}
         }
     }
 
-    /// The reader has a key that the writer does not declare.
+    /// Handles a key that the decoder declares and the encoder does not.
     fn missing_key(
         &mut self,
         key: &Key<'a>,
-        writer: &Object<'a>,
-        reader: &Object<'a>,
-        tell: impl FnOnce(&Self) -> Change,
+        encoder: &Object<'a>,
+        decoder: &Object<'a>,
+        describe: impl FnOnce(&Self) -> Change,
     ) {
         if key.required {
-            let advice = self.flow.pick(
+            let advice = self.direction.pick(
                 "make it nullable or give it a default, as old callers do not send it",
-                "old readers need it",
+                "old decoders require it",
             );
-            return self.note(tell(self).advice(advice));
+            return self.record(describe(self).advice(advice));
         }
         if !self.spend_on_pairs(
-            writer.rests.len().saturating_sub(1),
-            writer.site,
-            reader.site,
+            encoder.extras.len().saturating_sub(1),
+            encoder.location,
+            decoder.location,
         ) {
             return;
         }
-        let givers = writer.takers(key);
-        givers
+        let extras = encoder.extras_for(key);
+        extras
             .iter()
-            .for_each(|rest| self.values(rest.value, key.slot(self.reader.api)));
-        if self.flow == Flow::Response && givers.is_empty() {
-            self.note(tell(self).misleads("old readers always find it unset"));
+            .for_each(|extra| self.values(extra.value, key.type_use(self.decoder.api)));
+        if self.direction == Direction::Response && extras.is_empty() {
+            self.record(describe(self).changes_meaning("old decoders always find it unset"));
         }
     }
 
-    fn moved_key(&self, written: &Key<'a>, read: &Key<'a>) -> Change {
-        let sites = [
-            Site::of_field(self.writer.api, written.field),
-            Site::of_field(self.reader.api, read.field),
+    /// The change that a field kept its name, but has another key or is sent in another place.
+    fn moved_key(&self, sent: &Key<'a>, expected: &Key<'a>) -> Change {
+        let locations = [
+            Location::of_field(self.encoder.api, sent.field),
+            Location::of_field(self.decoder.api, expected.field),
         ];
-        self.altered(
+        self.changed(
             Code::ChangedMember,
             "",
-            sites,
-            [written.describe(), read.describe()],
+            locations,
+            [sent.describe(), expected.describe()],
         )
     }
 
-    /// A field that one side has, the writer if `is_written`.
-    fn lone_key(&self, key: &Key<'a>, is_written: bool, objects: [&Object<'a>; 2]) -> Change {
-        let (own, other) = if is_written { (0, 1) } else { (1, 0) };
-        let (apis, mut sites) = (
-            [self.writer.api, self.reader.api],
-            objects.map(|object| object.site),
+    /// The change that only one side has a field: the encoder if `is_sent`, or else the decoder.
+    fn unmatched_key(&self, key: &Key<'a>, is_sent: bool, objects: [&Object<'a>; 2]) -> Change {
+        let (own, other) = if is_sent { (0, 1) } else { (1, 0) };
+        let (apis, mut locations) = (
+            [self.encoder.api, self.decoder.api],
+            objects.map(|object| object.location),
         );
         let field = &apis[own][key.field];
         if let (Some(declared_by), Some(one), Some(another)) =
             (field.owner, type_of(objects[own]), type_of(objects[other]))
         {
-            (sites[own], sites[other]) =
+            (locations[own], locations[other]) =
                 owners([apis[own], apis[other]], declared_by, one, another);
         }
-        let has = match (is_written == (self.flow == Flow::Request), key.required) {
+        let has = match (
+            is_sent == (self.direction == Direction::Request),
+            key.required,
+        ) {
             (true, _) => "no longer has the",
             (false, true) => "has the new required",
             (false, false) => "has the new",
         };
         let what = format!(
             "{} {has} field `{}`",
-            self.name(sites[0], sites[1]),
+            self.name(locations[0], locations[1]),
             clip(&field.name)
         );
-        sites[own] = Site::of_field(apis[own], key.field);
-        self.change(Code::ChangedMember, sites[0], sites[1], what)
+        locations[own] = Location::of_field(apis[own], key.field);
+        self.change(Code::ChangedMember, locations[0], locations[1], what)
     }
 
+    /// The change that a field or a tag needs another permission.
     pub fn changed_permission(
         &self,
-        sites: [Site<'a>; 2],
+        locations: [Location<'a>; 2],
         permissions: [Option<&str>; 2],
     ) -> Change {
         let names = permissions
             .map(|found| found.map_or("none".to_owned(), |name| format!("`{}`", clip(name))));
-        self.altered(Code::ChangedMember, "the permission", sites, names)
+        self.changed(Code::ChangedMember, "the permission", locations, names)
     }
 }
 
 fn type_of(object: &Object<'_>) -> Option<TypeId> {
-    match object.site.subject {
+    match object.location.subject {
         Subject::Type(id) => Some(id),
         _ => None,
     }
 }
 
-/// As text, in which `1` and `1.0` are one.
+/// A key's default as text, which is the same for `1` and `1.0`.
 fn default(wire: &Wire<'_>, key: &Key<'_>) -> Option<String> {
     let text = serde_json::to_string(&wire.parameter_default(key.field)?).ok()?;
     Some(text.strip_suffix(".0").map(str::to_owned).unwrap_or(text))

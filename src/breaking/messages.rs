@@ -1,21 +1,22 @@
-//! Two requests or two responses: their parameters and their bodies.
+//! Compares two requests or two responses: their parameters and their bodies.
 
+use super::comparison::{Comparison, Direction};
+use super::location::{Location, TypeUse};
 use super::object::{Key, Object};
-use super::pass::{Flow, Pass};
-use super::site::{Site, Slot};
 use super::values::plain_struct;
 use crate::diagnostics::Code;
 use crate::wire::Wire;
 use crate::wire::http::{Body, Message, Parameter, ParameterPlace, RoutePlan};
 
-/// What a message holds besides its parameters and a stream.
+/// What a message contains, apart from its parameters and any streamed upload or download.
 #[derive(Clone, Copy)]
 enum Content<'a> {
     Nothing,
     /// A JSON object, whose keys are compared along with the parameters.
     Keys,
-    /// JSON, and whether it is always there.
-    Value(Slot<'a>, bool),
+    /// One JSON value. True if it is required.
+    Value(TypeUse<'a>, bool),
+    /// The content of a `Bytes` field. True if it is required.
     Raw(bool),
     Form {
         multipart: bool,
@@ -38,36 +39,37 @@ impl Content<'_> {
     }
 }
 
-/// With `is_spread`, a body that is a whole struct counts as its keys.
-fn take_apart<'a>(
+/// Splits a message into its keys, which include its parameters, and its other content. With
+/// `as_keys`, a body that is a whole struct also counts as keys.
+fn split<'a>(
     wire: &'a Wire<'a>,
-    whole: Slot<'a>,
+    value: TypeUse<'a>,
     plan: &RoutePlan<'a>,
     message: &'a Message<'a>,
-    is_spread: bool,
+    as_keys: bool,
 ) -> (Object<'a>, Content<'a>) {
     let (api, id) = (
         wire.api,
-        plain_struct(wire, whole.ty).filter(|_| !wire.api.is_nullable(whole.ty)),
+        plain_struct(wire, value.ty).filter(|_| !wire.api.is_nullable(value.ty)),
     );
-    let site = id.map_or(whole.site, |id| Site::of_type(api, id));
+    let location = id.map_or(value.location, |id| Location::of_type(api, id));
     let bare = |content| {
         (
             Object {
                 closed: false,
-                ..Object::exactly(site, None)
+                ..Object::exactly(location, None)
             },
             content,
         )
     };
-    let (mut object, content) = match (&message.body, id.filter(|_| is_spread)) {
-        _ if message.json_header.is_some() => bare(Content::Value(whole, true)),
+    let (mut object, content) = match (&message.body, id.filter(|_| as_keys)) {
+        _ if message.json_header.is_some() => bare(Content::Value(value, true)),
         (Body::None | Body::Stream | Body::Text, _) => bare(Content::Nothing),
         (Body::Json, Some(id)) => (Object::of_struct(wire, id), Content::Keys),
-        (Body::Json, None) => bare(Content::Value(whole, true)),
-        (Body::Object(record), _) => (Object::of_record(wire, site, record), Content::Keys),
+        (Body::Json, None) => bare(Content::Value(value, true)),
+        (Body::Object(record), _) => (Object::of_record(wire, location, record), Content::Keys),
         (Body::Field(field), _) => bare(Content::Value(
-            Slot::field(api, field.id).without_null(),
+            TypeUse::field(api, field.id).without_null(),
             !api.is_optional(&api[field.id]),
         )),
         (Body::Bytes(field), _) => bare(Content::Raw(!api.is_optional(&api[field.id]))),
@@ -104,11 +106,12 @@ fn take_apart<'a>(
     (object, content)
 }
 
-impl<'a> Pass<'a> {
-    /// `wholes` are the two arguments, or the two results.
-    pub fn messages(&mut self, wholes: [Slot<'a>; 2], plans: [&'a RoutePlan<'a>; 2]) {
-        let (flow, sites) = (self.flow, wholes.map(|whole| whole.site));
-        let messages = plans.map(|plan| flow.pick(&plan.request, &plan.success().message));
+impl<'a> Comparison<'a> {
+    /// Compares two requests or two successful responses. `values` are the arguments or the
+    /// results.
+    pub fn messages(&mut self, values: [TypeUse<'a>; 2], plans: [&'a RoutePlan<'a>; 2]) {
+        let (direction, locations) = (self.direction, values.map(|value| value.location));
+        let messages = plans.map(|plan| direction.pick(&plan.request, &plan.success().message));
         let style = |plan: &RoutePlan<'_>| match (plan.uploads(), plan.downloads()) {
             (true, _) => "`upload`",
             (_, true) => "`download`",
@@ -117,105 +120,108 @@ impl<'a> Pass<'a> {
         let styles = plans.map(style);
         if styles[0] != styles[1] {
             let routes = [
-                Site::of_route(self.writer.api, plans[0].route),
-                Site::of_route(self.reader.api, plans[1].route),
+                Location::of_route(self.encoder.api, plans[0].route),
+                Location::of_route(self.decoder.api, plans[1].route),
             ];
             return self.compare_aspect("the style", routes, styles.map(String::from));
         }
-        let is_spread = messages
+        let as_keys = messages
             .iter()
             .any(|message| !message.parameters.is_empty())
             && !messages
                 .iter()
                 .any(|message| matches!(message.body, Body::Field(_)));
-        let (writer, written) =
-            take_apart(self.writer, wholes[0], plans[0], messages[0], is_spread);
-        let (reader, read) = take_apart(self.reader, wholes[1], plans[1], messages[1], is_spread);
-        let fits = match (written, read) {
+        let (encoder, sent) = split(self.encoder, values[0], plans[0], messages[0], as_keys);
+        let (decoder, expected) = split(self.decoder, values[1], plans[1], messages[1], as_keys);
+        let fits = match (sent, expected) {
             (Content::Nothing, Content::Nothing | Content::Form { .. })
             | (Content::Keys, Content::Keys) => true,
             (Content::Nothing, Content::Value(_, false) | Content::Raw(false))
             | (Content::Form { .. }, Content::Nothing) => true,
-            (_, Content::Nothing) => flow == Flow::Response,
+            (_, Content::Nothing) => direction == Direction::Response,
             (Content::Form { multipart: one }, Content::Form { multipart: other }) => one == other,
-            (Content::Raw(is_sent), Content::Raw(is_needed)) => is_sent || !is_needed,
-            (Content::Value(written, is_sent), Content::Value(read, is_needed)) => {
-                self.values(written, read);
-                if is_needed && !is_sent {
+            (Content::Raw(is_sent), Content::Raw(is_required)) => is_sent || !is_required,
+            (Content::Value(sent, is_sent), Content::Value(expected, is_required)) => {
+                self.values(sent, expected);
+                if is_required && !is_sent {
                     let states = ["optional", "required"].map(String::from);
-                    self.note(self.altered(
+                    self.record(self.changed(
                         Code::ChangedMember,
                         "",
-                        [written.site, read.site],
+                        [sent.location, expected.location],
                         states,
                     ));
                 }
                 true
             }
-            (Content::Nothing, Content::Keys | Content::Value(..)) if flow == Flow::Request => {
-                self.reads_nothing(sites, read)
+            (Content::Nothing, Content::Keys | Content::Value(..))
+                if direction == Direction::Request =>
+            {
+                self.accepts_no_body(locations, expected)
             }
             _ => false,
         };
         let is_void = [
-            self.writer.api.is_void(wholes[0].ty),
-            self.reader.api.is_void(wholes[1].ty),
+            self.encoder.api.is_void(values[0].ty),
+            self.decoder.api.is_void(values[1].ty),
         ]
         .contains(&true);
         match fits {
-            true => self.objects(&writer, &reader),
-            false if is_void => self.retyped(wholes[0], wholes[1]),
-            false => self.note(self.altered(
+            true => self.objects(&encoder, &decoder),
+            false if is_void => self.changed_type(values[0], values[1]),
+            false => self.record(self.changed(
                 Code::ChangedEndpoint,
                 "the body",
-                sites,
-                [written, read].map(Content::describe),
+                locations,
+                [sent, expected].map(Content::describe),
             )),
         }
     }
 
-    /// No argument is a null, and a null is a struct with no field set.
-    fn reads_nothing(&mut self, sites: [Site<'a>; 2], read: Content<'a>) -> bool {
-        let fits = match read {
-            Content::Value(slot, _) => {
-                self.reads_null(slot, None)
-                    || plain_struct(self.reader, slot.ty)
-                        .is_some_and(|id| self.reader.needs_no_key(id))
+    /// True if the decoder accepts a request without a body, which also records a warning. No body
+    /// is decoded as `null`, and `null` as a struct with no field set.
+    fn accepts_no_body(&mut self, locations: [Location<'a>; 2], expected: Content<'a>) -> bool {
+        let fits = match expected {
+            Content::Value(type_use, _) => {
+                self.accepts_null(type_use, None)
+                    || plain_struct(self.decoder, type_use.ty)
+                        .is_some_and(|id| self.decoder.needs_no_key(id))
             }
             _ => true,
         };
         if fits {
-            let change = self.altered(
+            let change = self.changed(
                 Code::ChangedMeaning,
                 "",
-                sites,
+                locations,
                 ["not sent", "JSON"].map(String::from),
             );
-            self.note(change.misleads("the server must read an absent one as `null`"));
+            self.record(change.changes_meaning("the server must decode an absent body as `null`"));
         }
         fits
     }
 
+    /// Compares how two parameters are written: the list style, file or text, and empty values.
     pub fn parameters(
         &mut self,
-        sites: [Site<'a>; 2],
-        written: &Parameter<'a>,
-        read: &Parameter<'a>,
+        locations: [Location<'a>; 2],
+        sent: &Parameter<'a>,
+        expected: &Parameter<'a>,
     ) {
-        if let Some((one, other)) = written.list_style.zip(read.list_style) {
+        if let Some((one, other)) = sent.list_style.zip(expected.list_style) {
             self.compare_aspect(
                 "the list style",
-                sites,
+                locations,
                 [one, other].map(|style| format!("`{}`", style.name())),
             );
         }
-        let kinds = [written, read]
+        let kinds = [sent, expected]
             .map(|parameter| if parameter.is_file { "a file" } else { "text" }.to_owned());
-        self.compare_aspect("", sites, kinds);
-        if written.allow_empty && !read.allow_empty {
+        self.compare_aspect("", locations, kinds);
+        if sent.allow_empty && !expected.allow_empty {
             self.compare_aspect(
                 "the `allow_empty`",
-                sites,
+                locations,
                 ["true", "false"].map(String::from),
             );
         }

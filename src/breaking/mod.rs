@@ -1,44 +1,53 @@
-//! Whether clients of an old spec work against a server of a new one. `docs/breaking.md` has the rules.
+//! Finds the changes that stop clients of an old spec from working against a server of a new one.
+//! `docs/breaking.md` has the rules.
 //!
-//! Two passes ask whether a reader takes all that a writer may write: the new spec the old requests,
-//! strictly, and the old spec the new responses, leniently. Where that cannot be shown, it is a break.
+//! Two comparisons ask whether a decoder accepts everything that an encoder may send. The new spec
+//! must decode the old requests strictly, and the old spec must decode the new responses leniently.
+//! Whatever cannot be proved safe is reported as a break.
+//!
+//! `comparison` schedules the work. It goes from `routes` through `messages` to `values`, and on to
+//! `constraints`, `keys`, `extras`, `tags` and `untagged`. `names` then adds the changes that
+//! affect only generated code, and `report` makes the diagnostics.
 
+mod budget;
+mod comparison;
 mod constraints;
-mod effort;
-mod endpoints;
+mod extras;
 mod keys;
+mod limits;
+mod location;
 mod messages;
 mod names;
 mod object;
-mod pass;
+mod patterns;
 mod report;
-mod rests;
-mod site;
+mod routes;
 mod tags;
 mod untagged;
 mod values;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use self::pass::{Flow, Origin, Pass};
+use self::comparison::{Comparison, Direction, Origin};
+use self::location::TypeUse;
 use self::report::Report;
-use self::site::Slot;
 use crate::diagnostics::{Code, Diagnostic, Severity};
-use crate::ir::{Api, Builtin, Named, Type, View};
+use crate::ir::{Api, Named, Type, View};
 use crate::source::Span;
 use crate::wire::Wire;
 
-/// The changes from `old` to `new`, errors first. `relocate` gives the place of an old span among the new files.
+/// The changes from `old` to `new`, errors first. `relocate` converts a span in the old spec's
+/// files to one that can be shown together with the new spec's.
 pub fn compare(old: &Api, new: &Api, relocate: &dyn Fn(Span) -> Span) -> Vec<Diagnostic> {
-    // With nothing hidden, the passes allow for callers with any permissions.
+    // With nothing hidden, the comparisons cover callers with any permissions.
     let mut changes = compare_views(old, new, |_| View::default(), relocate);
-    let omits = |api: &Api| {
+    let has_permissions = |api: &Api| {
         api.fields
             .values()
-            .any(|field| field.notes.has(Builtin::Omitted))
+            .any(|field| field.notes.permission().is_some())
     };
-    if changes.iter().any(Diagnostic::is_error) && (omits(old) || omits(new)) {
-        soften_privileged(
+    if changes.iter().any(Diagnostic::is_error) && (has_permissions(old) || has_permissions(new)) {
+        downgrade_private(
             &mut changes,
             &compare_views(old, new, public_view, relocate),
         );
@@ -53,15 +62,17 @@ pub fn compare(old: &Api, new: &Api, relocate: &dyn Fn(Span) -> Span) -> Vec<Dia
     changes
 }
 
+/// What a caller without any permission sees.
 fn public_view(api: &Api) -> View {
     let mut view = View::default();
     view.hide_omitted(api, &[]);
     view
 }
 
-/// Makes warnings of the breaks that no caller without a permission meets. `public` are the changes for those callers.
-fn soften_privileged(changes: &mut [Diagnostic], public: &[Diagnostic]) {
-    let places = |found: &Diagnostic| {
+/// Turns the breaks that affect only callers with a permission into warnings. `public` are the
+/// changes that affect callers without one.
+fn downgrade_private(changes: &mut [Diagnostic], public: &[Diagnostic]) {
+    let spans = |found: &Diagnostic| {
         [
             found.span,
             found.related.first().map_or(found.span, |(old, _)| *old),
@@ -70,13 +81,12 @@ fn soften_privileged(changes: &mut [Diagnostic], public: &[Diagnostic]) {
     let broken: FxHashSet<Span> = public
         .iter()
         .filter(|found| found.is_error())
-        .flat_map(places)
+        .flat_map(spans)
         .collect();
     let is_public = |found: &Diagnostic| {
-        found.code == Code::LimitExceeded
-            || places(found).iter().any(|place| broken.contains(place))
+        found.code == Code::LimitExceeded || spans(found).iter().any(|span| broken.contains(span))
     };
-    // The two comparisons may blame one break on different lines, and it must stay an error.
+    // The two comparisons may report one break at different lines, and it must stay an error.
     if broken.is_empty()
         || changes
             .iter()
@@ -87,7 +97,7 @@ fn soften_privileged(changes: &mut [Diagnostic], public: &[Diagnostic]) {
             .filter(|found| found.is_error() && !is_public(found))
         {
             (found.code, found.severity) = (Code::ChangedOmitted, Severity::Warning);
-            found.message.push_str(" that hold a permission");
+            found.message.push_str(" that have a permission");
         }
     }
 }
@@ -99,40 +109,42 @@ fn compare_views(
     relocate: &dyn Fn(Span) -> Span,
 ) -> Vec<Diagnostic> {
     let (old_wire, new_wire) = (Wire::new(old, view(old)), Wire::new(new, view(new)));
-    let routes = endpoints::pair(&old_wire, &new_wire);
-    let namesakes = Namesakes::of(old, new);
-    // Without routes, nothing says which way a type travels.
+    let routes = routes::pair(&old_wire, &new_wire);
+    let same_names = SameNames::of(old, new);
+    // Without routes, any type may be sent in either direction.
     let lacks_routes = [old, new]
         .iter()
         .any(|api| api.sorted_routes().next().is_none());
     let types: Vec<[(Named, Type); 2]> = (old.all_named().filter(|_| lacks_routes))
         .filter_map(|named| {
-            Some([named, *namesakes.0.get(&named)?].map(|named| (named, named.into())))
+            Some([named, *same_names.0.get(&named)?].map(|named| (named, named.into())))
         })
         .collect();
 
     let mut report = Report::default();
-    for flow in [Flow::Request, Flow::Response] {
-        let mut pass = Pass::new(flow, &old_wire, &new_wire);
-        routes.iter().for_each(|pair| pass.route(pair));
+    for direction in [Direction::Request, Direction::Response] {
+        let mut comparison = Comparison::new(direction, &old_wire, &new_wire);
+        routes.iter().for_each(|pair| comparison.route(pair));
         for [(old_named, old_type), (new_named, new_type)] in &types {
-            let (writer, reader) = flow.order(
-                Slot::named(old, *old_named, old_type),
-                Slot::named(new, *new_named, new_type),
+            let (encoder, decoder) = direction.order(
+                TypeUse::named(old, *old_named, old_type),
+                TypeUse::named(new, *new_named, new_type),
             );
-            pass.root(Origin::Type(*old_named), |pass| pass.values(writer, reader));
+            comparison.root(Origin::Type(*old_named), |comparison| {
+                comparison.values(encoder, decoder)
+            });
         }
-        pass.settle();
-        report.take_from(pass);
+        comparison.run();
+        report.take_from(comparison);
     }
-    names::compare(old, new, &namesakes, &routes, &mut report);
+    names::compare(old, new, &same_names, &routes, &mut report);
     report.into_diagnostics(relocate)
 }
 
-/// For each old struct, union and alias, the new one with its name.
-struct Namesakes(FxHashMap<Named, Named>);
+/// Maps each old struct, union and alias to the new one that has the same name.
+struct SameNames(FxHashMap<Named, Named>);
 
-impl Namesakes {
+impl SameNames {
     fn of<'a>(old: &'a Api, new: &'a Api) -> Self {
         let name = |api: &'a Api, named: Named| {
             (api.namespace_of(named).name.as_str(), api.name_of(named))

@@ -1,50 +1,56 @@
-//! Changes that leave the wire as it is, but break programs when their client is generated anew.
+//! Finds the changes that keep the wire format, but break programs when their client is
+//! regenerated.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Namesakes;
-use super::endpoints::RoutePair;
+use super::SameNames;
+use super::location::{Location, TypeUse};
 use super::report::{Change, Report};
-use super::site::{Site, Slot};
+use super::routes::RoutePair;
 use crate::diagnostics::Code;
 use crate::ir::{Api, FieldId, Named, Type, TypeId};
 use crate::source::Span;
 use crate::support::text::clip;
 
-struct Names<'a> {
+/// The state of the search for `changed-code` warnings.
+struct NameComparison<'a> {
     old: &'a Api,
     new: &'a Api,
-    /// For each old type and alias, the new one with its name or in its place.
-    heirs: FxHashMap<Named, Named>,
-    /// The old places of changes on the wire, which are not told again.
-    told: FxHashSet<Span>,
-    /// For each that is mentioned, whether that is by something which is still there.
+    /// For each old type and alias, the new one that has its name or is used in its place.
+    successors: FxHashMap<Named, Named>,
+    /// The old spans of changes to the wire format, which are not reported again.
+    reported: FxHashSet<Span>,
+    /// For each old definition that is referred to, true if any of those references remains.
     mentions: FxHashMap<Named, bool>,
     changes: Vec<Change>,
 }
 
+/// Adds a warning to `report` for each name or type of generated code that changed. The changes to
+/// the wire format must already be in it.
 pub fn compare(
     old: &Api,
     new: &Api,
-    namesakes: &Namesakes,
+    same_names: &SameNames,
     routes: &[RoutePair<'_>],
     report: &mut Report,
 ) {
-    let (mut heirs, kept): (_, FxHashSet<&Named>) =
-        (namesakes.0.clone(), namesakes.0.values().collect());
+    let (mut successors, kept): (_, FxHashSet<&Named>) =
+        (same_names.0.clone(), same_names.0.values().collect());
     for (old, new) in report
         .successors
         .iter()
         .filter(|(_, new)| !kept.contains(&Named::Type(**new)))
     {
-        heirs.entry(Named::Type(*old)).or_insert(Named::Type(*new));
+        successors
+            .entry(Named::Type(*old))
+            .or_insert(Named::Type(*new));
     }
-    let told = report.old_spans().collect();
-    let mut names = Names {
+    let reported = report.old_spans().collect();
+    let mut names = NameComparison {
         old,
         new,
-        heirs,
-        told,
+        successors,
+        reported,
         mentions: FxHashMap::default(),
         changes: Vec::new(),
     };
@@ -56,28 +62,32 @@ pub fn compare(
         .collect();
     for named in old
         .all_named()
-        .filter(|named| !namesakes.0.contains_key(named))
+        .filter(|named| !same_names.0.contains_key(named))
     {
-        let site = Site::of_named(old, named);
-        let (place, what) = match names
-            .heirs
+        let location = Location::of_named(old, named);
+        let (span, what) = match names
+            .successors
             .get(&named)
-            .map(|heir| Site::of_named(new, *heir))
+            .map(|successor| Location::of_named(new, *successor))
         {
-            Some(heir) => (
-                Some(heir.span),
-                format!("{} is now called {}", site.name(old), heir.name(new)),
+            Some(successor) => (
+                Some(successor.span),
+                format!(
+                    "{} is now called {}",
+                    location.name(old),
+                    successor.name(new)
+                ),
             ),
-            // It went with the last thing that used it, and that has been told.
+            // It was removed with its last use, and that removal has been reported.
             None if names.mentions.get(&named) == Some(&false) => continue,
             None => (
                 namespaces.get(&*old.namespace_of(named).name).copied(),
-                format!("{} is gone", site.name(old)),
+                format!("{} was removed", location.name(old)),
             ),
         };
         names
             .changes
-            .push(Change::new(Code::ChangedClient, site.span, place, what));
+            .push(Change::new(Code::ChangedClient, location.span, span, what));
     }
     names
         .changes
@@ -85,9 +95,9 @@ pub fn compare(
         .for_each(|change| report.add(change, None));
 }
 
-impl<'a> Names<'a> {
-    fn note(&mut self, old: Site<'a>, new: Site<'a>, what: String) {
-        if !self.told.contains(&old.span) {
+impl<'a> NameComparison<'a> {
+    fn record(&mut self, old: Location<'a>, new: Location<'a>, what: String) {
+        if !self.reported.contains(&old.span) {
             self.changes.push(Change::new(
                 Code::ChangedClient,
                 old.span,
@@ -97,34 +107,40 @@ impl<'a> Names<'a> {
         }
     }
 
-    fn mention(&mut self, ty: &Type, is_left: bool) {
-        ty.for_each_named(&mut |named| *self.mentions.entry(named).or_default() |= is_left);
+    /// Records that the definitions in `ty` are referred to, and whether this reference remains.
+    fn mention(&mut self, ty: &Type, remains: bool) {
+        ty.for_each_named(&mut |named| *self.mentions.entry(named).or_default() |= remains);
     }
 
     fn route(&mut self, pair: &RoutePair<'_>) {
-        let slots = Slot::of_route(self.old, pair.old.route);
+        let type_uses = TypeUse::of_route(self.old, pair.old.route);
         let Some(new) = &pair.new else {
-            return slots.iter().for_each(|slot| self.mention(slot.ty, false));
+            return type_uses
+                .iter()
+                .for_each(|type_use| self.mention(type_use.ty, false));
         };
-        let sites = (
-            Site::of_route(self.old, pair.old.route),
-            Site::of_route(self.new, new.route),
+        let locations = (
+            Location::of_route(self.old, pair.old.route),
+            Location::of_route(self.new, new.route),
         );
-        let names = (sites.0.name(self.old), sites.1.name(self.new));
+        let names = (locations.0.name(self.old), locations.1.name(self.new));
         if names.0 != names.1 {
-            self.note(
-                sites.0,
-                sites.1,
+            self.record(
+                locations.0,
+                locations.1,
                 format!("the route {} is now called {}", names.0, names.1),
             );
         } else if pair.old.paging.is_some() && new.paging.is_none() {
-            self.note(
-                sites.0,
-                sites.1,
+            self.record(
+                locations.0,
+                locations.1,
                 format!("the route {} is no longer paged", names.1),
             );
         }
-        for (old, new) in slots.into_iter().zip(Slot::of_route(self.new, new.route)) {
+        for (old, new) in type_uses
+            .into_iter()
+            .zip(TypeUse::of_route(self.new, new.route))
+        {
             // No program can have used a `Void`.
             if !self.old.is_void(old.ty) {
                 self.types(old, new);
@@ -134,51 +150,60 @@ impl<'a> Names<'a> {
 
     fn definition(&mut self, named: Named) {
         let (old, new) = (self.old, self.new);
-        match (named, self.heirs.get(&named).copied()) {
-            (Named::Type(id), heir) => match heir.and_then(|heir| new.type_behind(&heir.into())) {
-                Some(heir) => self.members(id, heir),
-                None => {
-                    old[id]
-                        .fields
-                        .iter()
-                        .for_each(|field| self.mention(&old[*field].ty, false));
-                    let parent = old[id].parent.map(Type::Named);
-                    parent.iter().for_each(|parent| self.mention(parent, false));
-                    if let Some(heir) = heir.map(|heir| Site::of_named(new, heir)) {
-                        self.note(
-                            Site::of_type(old, id),
-                            heir,
-                            format!("{} is now an alias", heir.name(new)),
-                        );
+        match (named, self.successors.get(&named).copied()) {
+            (Named::Type(id), successor) => {
+                match successor.and_then(|successor| new.type_behind(&successor.into())) {
+                    Some(successor) => self.members(id, successor),
+                    None => {
+                        old[id]
+                            .fields
+                            .iter()
+                            .for_each(|field| self.mention(&old[*field].ty, false));
+                        let parent = old[id].parent.map(Type::Named);
+                        parent.iter().for_each(|parent| self.mention(parent, false));
+                        if let Some(successor) =
+                            successor.map(|successor| Location::of_named(new, successor))
+                        {
+                            self.record(
+                                Location::of_type(old, id),
+                                successor,
+                                format!("{} is now an alias", successor.name(new)),
+                            );
+                        }
                     }
                 }
-            },
-            (Named::Alias(id), Some(Named::Alias(heir))) => {
-                let slots = [&old[id], &new[heir]]
-                    .map(|alias| Slot::new(Site::of_alias(alias), &alias.target));
-                self.types(slots[0], slots[1]);
             }
-            (Named::Alias(id), Some(heir)) if !self.is_same(&old[id].target, &heir.into()) => {
-                let heir = Site::of_named(new, heir);
-                self.note(
-                    Site::of_alias(&old[id]),
-                    heir,
-                    format!("{} is no longer an alias", heir.name(new)),
+            (Named::Alias(id), Some(Named::Alias(successor))) => {
+                let type_uses = [&old[id], &new[successor]]
+                    .map(|alias| TypeUse::new(Location::of_alias(alias), &alias.target));
+                self.types(type_uses[0], type_uses[1]);
+            }
+            (Named::Alias(id), Some(successor))
+                if !self.is_same(&old[id].target, &successor.into()) =>
+            {
+                let successor = Location::of_named(new, successor);
+                self.record(
+                    Location::of_alias(&old[id]),
+                    successor,
+                    format!("{} is no longer an alias", successor.name(new)),
                 );
             }
-            (Named::Alias(id), heir) => self.mention(&old[id].target, heir.is_some()),
+            (Named::Alias(id), successor) => self.mention(&old[id].target, successor.is_some()),
         }
     }
 
-    fn members(&mut self, id: TypeId, heir: TypeId) {
+    fn members(&mut self, id: TypeId, successor: TypeId) {
         let (old, new) = (self.old, self.new);
-        let (site, heirs_site) = (Site::of_type(old, id), Site::of_type(new, heir));
-        let tell = |what: String| format!("{} {what}", heirs_site.name(new));
-        if old[id].is_struct() != new[heir].is_struct() {
-            return self.note(
-                site,
-                heirs_site,
-                tell(format!(
+        let (location, new_location) = (
+            Location::of_type(old, id),
+            Location::of_type(new, successor),
+        );
+        let describe = |what: String| format!("{} {what}", new_location.name(new));
+        if old[id].is_struct() != new[successor].is_struct() {
+            return self.record(
+                location,
+                new_location,
+                describe(format!(
                     "is now a {}",
                     if old[id].is_struct() {
                         "union"
@@ -188,29 +213,29 @@ impl<'a> Names<'a> {
                 )),
             );
         }
-        if old.has_catch_all(id) && !new.has_catch_all(heir) {
-            self.note(
-                site,
-                heirs_site,
-                tell("no longer has the tag `other`".to_owned()),
+        if old.has_catch_all(id) && !new.has_catch_all(successor) {
+            self.record(
+                location,
+                new_location,
+                describe("no longer has the tag `other`".to_owned()),
             );
         }
         let parent = old[id]
             .parent
-            .and_then(|parent| self.heirs.get(&Named::Type(parent)));
-        let keeps_parent =
-            parent.is_some_and(|parent| new.lineage(heir).any(|id| Named::Type(id) == *parent));
+            .and_then(|parent| self.successors.get(&Named::Type(parent)));
+        let keeps_parent = parent
+            .is_some_and(|parent| new.lineage(successor).any(|id| Named::Type(id) == *parent));
         if let Some(parent) = old[id]
             .parent
             .filter(|_| !keeps_parent && old[id].is_struct())
         {
-            self.note(
-                site,
-                heirs_site,
-                tell(format!("no longer extends `{}`", clip(&old[parent].name))),
+            self.record(
+                location,
+                new_location,
+                describe(format!("no longer extends `{}`", clip(&old[parent].name))),
             );
         }
-        // A parent that is still there answers for its own members.
+        // The members of a parent that remains are compared with that parent.
         let fields: Vec<FieldId> = if keeps_parent {
             old[id].fields.clone()
         } else {
@@ -220,11 +245,11 @@ impl<'a> Names<'a> {
         for (at, field) in fields.into_iter().enumerate() {
             let name = old[field].name.as_str();
             let all = || {
-                new.all_fields(heir)
+                new.all_fields(successor)
                     .map(|field| (new[field].name.as_str(), field))
                     .collect()
             };
-            let in_place = new[heir]
+            let in_place = new[successor]
                 .fields
                 .get(at)
                 .filter(|field| new[**field].name == name);
@@ -232,20 +257,23 @@ impl<'a> Names<'a> {
                 .or_else(|| by_name.get_or_insert_with(all).get(name))
                 .copied()
             {
-                Some(twin) if self.told.contains(&old[field].span) => {
-                    self.mention(&old[field].ty, self.is_same(&old[field].ty, &new[twin].ty))
+                Some(new_field) if self.reported.contains(&old[field].span) => self.mention(
+                    &old[field].ty,
+                    self.is_same(&old[field].ty, &new[new_field].ty),
+                ),
+                Some(new_field) => {
+                    self.types(TypeUse::field(old, field), TypeUse::field(new, new_field))
                 }
-                Some(twin) => self.types(Slot::field(old, field), Slot::field(new, twin)),
-                None if self.told.contains(&old[field].type_span) => {
+                None if self.reported.contains(&old[field].type_span) => {
                     self.mention(&old[field].ty, false)
                 }
                 None => {
                     self.mention(&old[field].ty, false);
                     let noun = if old[id].is_struct() { "field" } else { "tag" };
-                    self.note(
-                        Site::of_field(old, field),
-                        heirs_site,
-                        tell(format!("no longer has the {noun} `{}`", clip(name))),
+                    self.record(
+                        Location::of_field(old, field),
+                        new_location,
+                        describe(format!("no longer has the {noun} `{}`", clip(name))),
                     );
                 }
             }
@@ -256,22 +284,24 @@ impl<'a> Names<'a> {
                 .iter()
                 .flat_map(|subtypes| &subtypes.entries)
         };
-        let tags: FxHashSet<&str> = listed(new, heir).map(|entry| entry.tag.as_str()).collect();
+        let tags: FxHashSet<&str> = listed(new, successor)
+            .map(|entry| entry.tag.as_str())
+            .collect();
         for entry in listed(old, id).filter(|entry| !tags.contains(&*entry.tag)) {
             self.mention(&Type::Named(entry.child), false);
-            let what = tell(format!("no longer has the subtype `{}`", clip(&entry.tag)));
-            self.note(
-                Site {
+            let what = describe(format!("no longer has the subtype `{}`", clip(&entry.tag)));
+            self.record(
+                Location {
                     span: entry.span,
-                    ..site
+                    ..location
                 },
-                heirs_site,
+                new_location,
                 what,
             );
         }
     }
 
-    fn types(&mut self, old: Slot<'a>, new: Slot<'a>) {
+    fn types(&mut self, old: TypeUse<'a>, new: TypeUse<'a>) {
         let is_same = self.is_same(old.ty, new.ty);
         self.mention(old.ty, is_same);
         if !is_same {
@@ -280,34 +310,35 @@ impl<'a> Names<'a> {
                 clip(&self.new.describe(new.ty)),
             );
             let change = if was == is {
-                format!("is now another `{is}`")
+                format!("is now a different `{is}`")
             } else {
                 format!("was `{was}` and is now `{is}`")
             };
-            self.note(
-                old.site,
-                new.site,
-                format!("{} {change}", new.site.name(self.new)),
+            self.record(
+                old.location,
+                new.location,
+                format!("{} {change}", new.location.name(self.new)),
             );
         }
     }
 
-    /// Whether generated code has one type for both. A change to an alias that both name is the alias's.
+    /// True if generated code has the same type for both. If both name the same alias, a change to
+    /// it is reported at the alias, not here.
     fn is_same(&self, old: &Type, new: &Type) -> bool {
-        let inherits = |old: Named, new: Named| self.heirs.get(&old) == Some(&new);
+        let is_successor = |old: Named, new: Named| self.successors.get(&old) == Some(&new);
         match (old, new) {
             (Type::Alias(old), Type::Alias(new))
-                if inherits(Named::Alias(*old), Named::Alias(*new)) =>
+                if is_successor(Named::Alias(*old), Named::Alias(*new)) =>
             {
                 true
             }
             (Type::Alias(old), Type::Named(new))
-                if inherits(Named::Alias(*old), Named::Type(*new)) =>
+                if is_successor(Named::Alias(*old), Named::Type(*new)) =>
             {
                 true
             }
             (Type::Named(old), Type::Alias(new))
-                if inherits(Named::Type(*old), Named::Alias(*new)) =>
+                if is_successor(Named::Type(*old), Named::Alias(*new)) =>
             {
                 true
             }
@@ -315,9 +346,9 @@ impl<'a> Names<'a> {
             (Type::Alias(old), _) => self.is_same(&self.old[*old].target, new),
             (_, Type::Alias(new)) => self.is_same(old, &self.new[*new].target),
             (Type::Named(old), Type::Named(new)) => {
-                self.heirs
+                self.successors
                     .get(&Named::Type(*old))
-                    .and_then(|heir| self.new.type_behind(&(*heir).into()))
+                    .and_then(|successor| self.new.type_behind(&(*successor).into()))
                     == Some(*new)
             }
             (Type::List(old), Type::List(new)) => self.is_same(&old.item, &new.item),

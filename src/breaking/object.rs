@@ -1,41 +1,44 @@
-//! One view of all that has keys: a struct, a map, a union's member, and the parameters of a message.
+//! `Object`: a common form for everything that has keys. It describes a struct, a map, a union's
+//! member or the parameters of a message, so that any two of those can be compared.
 
 use std::borrow::Cow;
 
 use rustc_hash::FxHashMap;
 
-use super::site::{Site, Slot};
+use super::location::{Location, TypeUse};
 use super::values::plain_struct;
 use crate::ir::{Api, FieldId, Text, Type, TypeId};
 use crate::support::text::clip;
 use crate::wire::http::{Parameter, ParameterPlace};
 use crate::wire::{Record, Wire};
 
+/// The keys that a value may have.
 pub struct Object<'a> {
-    pub site: Site<'a>,
+    pub location: Location<'a>,
     pub keys: Vec<Key<'a>>,
-    pub rests: Vec<Rest<'a>>,
-    /// Unknown keys are refused by lenient readers too.
+    pub extras: Vec<ExtraKeys<'a>>,
+    /// True if even a lenient decoder rejects unknown keys.
     pub closed: bool,
 }
 
+/// A declared key of a JSON object, or a parameter.
 #[derive(Clone)]
 pub struct Key<'a> {
     pub field: FieldId,
-    /// Equal for two keys exactly if they are one on the wire.
+    /// Equal for two keys exactly when they are the same on the wire.
     pub identity: Cow<'a, str>,
     pub name: &'a str,
     pub required: bool,
-    /// None in JSON.
+    /// `None` for a key in JSON.
     pub parameter: Option<&'a Parameter<'a>>,
 }
 
-/// Keys that are not declared one by one.
+/// Undeclared keys: those of a map, or of a `json.Extra` field.
 #[derive(Clone, Copy)]
-pub struct Rest<'a> {
-    /// Without a constraint it takes the keys that the others leave.
+pub struct ExtraKeys<'a> {
+    /// The constraints on the keys. Without any, it accepts the keys that no other map does.
     pub keys: Option<&'a Text>,
-    pub value: Slot<'a>,
+    pub value: TypeUse<'a>,
     pub permission: Option<&'a str>,
 }
 
@@ -50,11 +53,13 @@ impl<'a> Key<'a> {
         }
     }
 
-    pub fn slot(&self, api: &'a Api) -> Slot<'a> {
-        let mut slot = Slot::field(api, self.field);
-        // Text has no null.
-        (slot.as_text, slot.never_null) = (self.parameter.is_some(), self.parameter.is_some());
-        slot
+    /// The type of the key's value.
+    pub fn type_use(&self, api: &'a Api) -> TypeUse<'a> {
+        let mut type_use = TypeUse::field(api, self.field);
+        // A parameter cannot be `null`; it is left out.
+        (type_use.as_text, type_use.never_null) =
+            (self.parameter.is_some(), self.parameter.is_some());
+        type_use
     }
 
     pub fn describe(&self) -> String {
@@ -72,108 +77,111 @@ impl<'a> Key<'a> {
 }
 
 impl<'a> Object<'a> {
-    /// With no key but this one.
-    pub fn exactly(site: Site<'a>, key: Option<Key<'a>>) -> Self {
+    /// A closed object with only this key, or with none.
+    pub fn exactly(location: Location<'a>, key: Option<Key<'a>>) -> Self {
         Self {
-            site,
+            location,
             keys: key.into_iter().collect(),
-            rests: Vec::new(),
+            extras: Vec::new(),
             closed: true,
         }
     }
 
-    pub fn of_record(wire: &Wire<'a>, site: Site<'a>, record: &'a Record<'a>) -> Self {
+    pub fn of_record(wire: &Wire<'a>, location: Location<'a>, record: &'a Record<'a>) -> Self {
         let keys = record
             .properties
             .iter()
             .map(|known| Key::new(known.field, &known.key, known.required));
-        let rests = record.extras.iter().map(|extra| Rest {
+        let extras = record.extras.iter().map(|extra| ExtraKeys {
             keys: extra.keys,
-            value: Slot::field(wire.api, extra.field).inner("a value of ", extra.value),
+            value: TypeUse::field(wire.api, extra.field).inner("a value of ", extra.value),
             permission: wire.permission(extra.field),
         });
         Self {
-            site,
+            location,
             keys: keys.collect(),
-            rests: rests.collect(),
+            extras: extras.collect(),
             closed: record.closed,
         }
     }
 
-    /// Without the keys of its subtypes.
+    /// A struct's keys, without those of its subtypes.
     pub fn of_struct(wire: &'a Wire<'a>, id: TypeId) -> Self {
-        let site = Site::of_type(wire.api, id);
+        let location = Location::of_type(wire.api, id);
         let record = wire.shape(id).record();
         record.map_or_else(
-            || Self::exactly(site, None),
-            |record| Self::of_record(wire, site, record),
+            || Self::exactly(location, None),
+            |record| Self::of_record(wire, location, record),
         )
     }
 
-    /// A map or a plain struct.
-    pub fn of_slot(wire: &'a Wire<'a>, slot: Slot<'a>) -> Option<Self> {
-        let Type::Map(map) = wire.api.resolve(slot.ty).0 else {
-            return plain_struct(wire, slot.ty).map(|id| Self::of_struct(wire, id));
+    /// The keys of a map or of a struct without subtypes. `None` for any other type.
+    pub fn of_type_use(wire: &'a Wire<'a>, type_use: TypeUse<'a>) -> Option<Self> {
+        let Type::Map(map) = wire.api.resolve(type_use.ty).0 else {
+            return plain_struct(wire, type_use.ty).map(|id| Self::of_struct(wire, id));
         };
         let keys = match wire.api.resolve(&map.key).0 {
             Type::String(keys) if keys.is_constrained() => Some(&**keys),
             _ => None,
         };
-        let rests = vec![Rest {
+        let extras = vec![ExtraKeys {
             keys,
-            value: slot.inner("a value of ", &map.value),
+            value: type_use.inner("a value of ", &map.value),
             permission: None,
         }];
         Some(Self {
-            rests,
-            ..Self::exactly(slot.site, None)
+            extras,
+            ..Self::exactly(type_use.location, None)
         })
     }
 
     pub fn is_empty(&self) -> bool {
-        self.keys.is_empty() && self.rests.is_empty()
+        self.keys.is_empty() && self.extras.is_empty()
     }
 
     pub fn has_key(&self, name: &str) -> bool {
         self.keys.iter().any(|key| key.name == name)
     }
 
-    /// Those that take a key which is not declared.
-    pub fn takers(&self, key: &Key<'_>) -> Vec<Rest<'a>> {
-        let rests = || {
-            self.rests
+    /// The maps that receive `key`, which this object does not declare.
+    pub fn extras_for(&self, key: &Key<'_>) -> Vec<ExtraKeys<'a>> {
+        let extras = || {
+            self.extras
                 .iter()
                 .copied()
                 .filter(|_| key.parameter.is_none())
         };
-        let mut takers: Vec<Rest<'a>> = rests()
-            .filter(|rest| rest.keys.is_some_and(|keys| keys.admits(key.name)))
+        let mut matching: Vec<ExtraKeys<'a>> = extras()
+            .filter(|extra| extra.keys.is_some_and(|keys| keys.admits(key.name)))
             .collect();
-        // For some callers, a map that needs a permission is not there.
-        if takers.iter().all(|rest| rest.permission.is_some()) {
-            takers.extend(rests().filter(|rest| rest.keys.is_none()));
+        // A map that needs a permission does not exist for callers without it.
+        if matching.iter().all(|extra| extra.permission.is_some()) {
+            matching.extend(extras().filter(|extra| extra.keys.is_none()));
         }
-        takers
+        matching
     }
 }
 
-/// The two types to name for a member that only the first has. If they both have the ancestor which
-/// declares it, that is the one that changed.
+/// The two types to name when `one` has a member that `other` lacks. If both extend the type that
+/// declares the member, that is the type that changed.
 pub fn owners<'a>(
     apis: [&Api; 2],
     declared_by: TypeId,
     one: TypeId,
     other: TypeId,
-) -> (Site<'a>, Site<'a>) {
+) -> (Location<'a>, Location<'a>) {
     let name = &apis[0][declared_by].name;
     let (one, other) = match apis[1].lineage(other).find(|id| apis[1][*id].name == *name) {
         Some(ancestor) => (declared_by, ancestor),
         None => (one, other),
     };
-    (Site::of_type(apis[0], one), Site::of_type(apis[1], other))
+    (
+        Location::of_type(apis[0], one),
+        Location::of_type(apis[1], other),
+    )
 }
 
-/// Finds items by name. It builds no table while each is where it is expected.
+/// Finds items by name. It builds its table only once an item is not at its expected position.
 pub struct Lookup<'i, T, F> {
     items: &'i [T],
     name_of: F,

@@ -1,4 +1,5 @@
-//! Changes, and their telling: each once, with who breaks and a way to reach it.
+//! Turns changes into diagnostics. Each change is reported once, with who it breaks and a path that
+//! reaches it.
 
 use std::borrow::Cow;
 use std::collections::VecDeque;
@@ -6,25 +7,27 @@ use std::collections::VecDeque;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::pass::{Origin, Pair, Pass, Step};
-use super::site::Site;
+use super::comparison::{Comparison, Origin, Pair, Step};
+use super::location::Location;
 use crate::diagnostics::{Code, Diagnostic, Severity};
 use crate::ir::{Api, TypeId};
 use crate::source::Span;
 use crate::support::text::{clip, list};
 use crate::wire::{self, path_text};
 
-/// Steps shown of a path, from its end.
-const MOST_STEPS: usize = 12;
+/// The most steps of a path that a message shows, counted from its end.
+const STEPS_SHOWN: usize = 12;
 
+/// One difference between the specs.
 pub struct Change {
     pub code: Code,
-    /// From old to new, in the same words whichever pass finds it.
+    /// What changed from old to new. Both directions use the same words, so that they can be
+    /// merged.
     pub what: String,
-    /// What a change of meaning leads to. It reads on from "so".
+    /// The consequence of a change of meaning, in words that follow "so".
     pub effect: &'static str,
     pub old: Span,
-    /// None if not even its namespace is left.
+    /// `None` if the declaration was removed together with its namespace.
     pub new: Option<Span>,
     pub advice: Cow<'static, str>,
 }
@@ -48,8 +51,8 @@ impl Change {
         }
     }
 
-    /// Makes it a change that is read without a fault, but not as before.
-    pub fn misleads(self, effect: &'static str) -> Self {
+    /// Makes this a `changed-meaning` warning: values are still decoded, but not as before.
+    pub fn changes_meaning(self, effect: &'static str) -> Self {
         Self {
             code: Code::ChangedMeaning,
             effect,
@@ -57,87 +60,107 @@ impl Change {
         }
     }
 
+    /// True for an error, false for a warning.
     pub fn is_break(&self) -> bool {
         self.code.severity() == Severity::Error
     }
 }
 
-impl<'a> Pass<'a> {
-    pub fn change(&self, code: Code, writer: Site<'a>, reader: Site<'a>, what: String) -> Change {
-        let (old, new) = self.flow.order(writer.span, reader.span);
+impl<'a> Comparison<'a> {
+    /// A change between two locations, given as the encoder's and the decoder's.
+    pub fn change(
+        &self,
+        code: Code,
+        encoder: Location<'a>,
+        decoder: Location<'a>,
+        what: String,
+    ) -> Change {
+        let (old, new) = self.direction.order(encoder.span, decoder.span);
         Change::new(code, old, Some(new), what)
     }
 
-    /// The reader has no place for some `thing` of the writer.
-    pub fn untaken(&self, thing: &str, writer: Site<'a>, reader: Site<'a>) -> Change {
-        let (written, read) = (writer.name(self.writer.api), reader.name(self.reader.api));
-        let (writes, reads) = self.flow.order("old", "new");
-        let what = format!(
-            "{read} in the {reads} spec does not take every {thing} of {written} in the {writes}"
+    /// The break that the decoder rejects some of the encoder's keys or values. `thing` says which.
+    pub fn not_accepted(
+        &self,
+        thing: &str,
+        encoder: Location<'a>,
+        decoder: Location<'a>,
+    ) -> Change {
+        let (sent, expected) = (
+            encoder.name(self.encoder.api),
+            decoder.name(self.decoder.api),
         );
-        self.change(Code::ChangedMember, writer, reader, what)
+        let (sender, receiver) = self.direction.order("old", "new");
+        let what = format!(
+            "{expected} in the {receiver} spec does not accept every {thing} of {sent} \
+             in the {sender} spec"
+        );
+        self.change(Code::ChangedMember, encoder, decoder, what)
     }
 
-    /// What the new spec calls it, and the old if that differs.
-    pub fn name(&self, writer: Site<'a>, reader: Site<'a>) -> String {
-        let (old, new) = self
-            .flow
-            .order(writer.name(self.writer.api), reader.name(self.reader.api));
+    /// The location's name in the new spec, followed by its old name if that differs.
+    pub fn name(&self, encoder: Location<'a>, decoder: Location<'a>) -> String {
+        let (old, new) = self.direction.order(
+            encoder.name(self.encoder.api),
+            decoder.name(self.decoder.api),
+        );
         if old == new {
             new
         } else {
-            format!("{new} (once {old})")
+            format!("{new} (formerly {old})")
         }
     }
 
-    /// "X was `this` and is now `that`", given the writer's and the reader's.
-    pub fn altered(
+    /// The change "ASPECT of X was A and is now B". Each array has the encoder's side first.
+    pub fn changed(
         &self,
         code: Code,
         aspect: &str,
-        sites: [Site<'a>; 2],
+        locations: [Location<'a>; 2],
         values: [String; 2],
     ) -> Change {
-        let ([writer, reader], [written, read]) = (sites, values);
-        let (old, new) = self.flow.order(written, read);
+        let ([encoder, decoder], [sent, expected]) = (locations, values);
+        let (old, new) = self.direction.order(sent, expected);
         let of = if aspect.is_empty() { "" } else { " of " };
         self.change(
             code,
-            writer,
-            reader,
+            encoder,
+            decoder,
             format!(
                 "{aspect}{of}{} was {old} and is now {new}",
-                self.name(writer, reader)
+                self.name(encoder, decoder)
             ),
         )
     }
 }
 
+/// A change, with everyone whom it affects.
 struct Finding {
     change: Change,
-    /// Who breaks, and what reaches the change.
-    reaches: Vec<(&'static str, Option<String>)>,
+    /// Who is affected, such as "callers", and the path by which they reach the change.
+    affected: Vec<(&'static str, Option<String>)>,
 }
 
+/// The changes that all the comparisons have found.
 #[derive(Default)]
 pub struct Report {
-    /// By their words and their old place.
+    /// Keyed by the change's description and its span in the old spec.
     findings: IndexMap<(String, Span), Finding, FxBuildHasher>,
-    /// The new type that stands where an old one stood.
+    /// For each old type, the first new type that it was compared with.
     pub successors: FxHashMap<TypeId, TypeId>,
 }
 
-/// The last steps from a root to a node.
+/// The path from a root to a node, of which only the last steps are kept.
 #[derive(Clone)]
-struct Trail<'a> {
+struct Trace<'a> {
     origin: Origin,
     steps: Vec<Step<'a>>,
-    is_cut: bool,
+    is_truncated: bool,
 }
 
-impl<'a> Trail<'a> {
+impl<'a> Trace<'a> {
     fn then(&self, more: Vec<Step<'a>>) -> Self {
-        let excess = (self.steps.len() + more.len()).saturating_sub(MOST_STEPS);
+        let excess = (self.steps.len() + more.len()).saturating_sub(STEPS_SHOWN);
         let steps = self
             .steps
             .iter()
@@ -148,7 +171,7 @@ impl<'a> Trail<'a> {
         Self {
             origin: self.origin,
             steps,
-            is_cut: self.is_cut || excess > 0,
+            is_truncated: self.is_truncated || excess > 0,
         }
     }
 
@@ -156,9 +179,9 @@ impl<'a> Trail<'a> {
         let start = match self.origin {
             Origin::Endpoint => return None,
             Origin::Route(part, id) => {
-                format!("the {part} of {}", Site::of_route(old, id).name(old))
+                format!("the {part} of {}", Location::of_route(old, id).name(old))
             }
-            Origin::Type(named) => Site::of_named(old, named).name(old),
+            Origin::Type(named) => Location::of_named(old, named).name(old),
         };
         let step = |step: &Step<'_>| match step {
             Step::Key(key) => path_text(&[wire::Step::Key(clip(key))]).split_off(1),
@@ -169,81 +192,85 @@ impl<'a> Trail<'a> {
         Some(if path.is_empty() {
             start
         } else {
-            format!("{start} at `${}{path}`", if self.is_cut { "." } else { "" })
+            format!(
+                "{start} at `${}{path}`",
+                if self.is_truncated { "." } else { "" }
+            )
         })
     }
 }
 
 impl Report {
-    /// Walks breadth first, so that each change is told with a short path.
-    pub fn take_from(&mut self, mut pass: Pass<'_>) {
-        let (flow, old) = (pass.flow, pass.apis().0);
-        if let Some(change) = pass.effort.gave_up.take() {
-            // What was found may rest on pairs that were never compared.
+    /// Adds a finished comparison's changes. The walk is breadth first, so that paths are short.
+    pub fn take_from(&mut self, mut comparison: Comparison<'_>) {
+        let (direction, old) = (comparison.direction, comparison.apis().0);
+        if let Some(change) = comparison.budget.exceeded.take() {
+            // The changes found so far may depend on pairs that were never compared.
             return self.add(change, None);
         }
-        let mut seen = vec![false; pass.nodes.len()];
-        let roots = pass
+        let mut seen = vec![false; comparison.nodes.len()];
+        let roots = comparison
             .nodes
             .iter()
             .enumerate()
             .filter_map(|(id, node)| match node.pair {
                 Pair::Root(origin) => Some((
                     id,
-                    Trail {
+                    Trace {
                         origin,
                         steps: Vec::new(),
-                        is_cut: false,
+                        is_truncated: false,
                     },
                 )),
                 _ => None,
             });
-        let mut queue: VecDeque<(usize, Trail<'_>)> = roots.collect();
-        while let Some((id, trail)) = queue.pop_front() {
-            let node = &mut pass.nodes[id];
-            if let Pair::Records(writer, reader) | Pair::Tags(writer, reader, _) = node.pair {
-                let (old, new) = flow.order(writer, reader);
+        let mut queue: VecDeque<(usize, Trace<'_>)> = roots.collect();
+        while let Some((id, trace)) = queue.pop_front() {
+            let node = &mut comparison.nodes[id];
+            if let Pair::Records(encoder, decoder) | Pair::Tags(encoder, decoder, _) = node.pair {
+                let (old, new) = direction.order(encoder, decoder);
                 self.successors.entry(old).or_insert(new);
             }
-            let who = flow.pick(
-                if matches!(trail.origin, Origin::Type(_)) {
-                    "writers"
+            let who = direction.pick(
+                if matches!(trace.origin, Origin::Type(_)) {
+                    "encoders"
                 } else {
                     "callers"
                 },
-                "readers",
+                "decoders",
             );
             for (path, change) in node.changes.drain(..) {
-                self.add(change, Some((who, trail.then(path).describe(old))));
+                self.add(change, Some((who, trace.then(path).describe(old))));
             }
             let unseen = node
-                .needs
+                .dependencies
                 .drain(..)
                 .filter(|(_, id)| !std::mem::replace(&mut seen[*id], true));
-            queue.extend(unseen.map(|(path, id)| (id, trail.then(path))));
+            queue.extend(unseen.map(|(path, id)| (id, trace.then(path))));
         }
     }
 
-    pub fn add(&mut self, change: Change, reach: Option<(&'static str, Option<String>)>) {
+    /// Adds a change, or merges it with an equal one. A break replaces a warning.
+    pub fn add(&mut self, change: Change, affects: Option<(&'static str, Option<String>)>) {
         let key = (change.what.clone(), change.old);
         match self.findings.get_mut(&key) {
             Some(known) if known.change.is_break() == change.is_break() => {
-                let is_news =
-                    |(who, _): &(&str, _)| known.reaches.iter().all(|(told, _)| told != who);
-                known.reaches.extend(reach.filter(is_news));
+                let is_new =
+                    |(who, _): &(&str, _)| known.affected.iter().all(|(listed, _)| listed != who);
+                known.affected.extend(affects.filter(is_new));
             }
             Some(known) if known.change.is_break() => {}
             _ => drop(self.findings.insert(
                 key,
                 Finding {
                     change,
-                    reaches: reach.into_iter().collect(),
+                    affected: affects.into_iter().collect(),
                 },
             )),
         }
     }
 
-    /// The old places of all that has been found.
+    /// The span of every change in the old spec.
     pub fn old_spans(&self) -> impl Iterator<Item = Span> {
         self.findings.keys().map(|(_, span)| *span)
     }
@@ -251,13 +278,13 @@ impl Report {
     pub fn into_diagnostics(self, relocate: &dyn Fn(Span) -> Span) -> Vec<Diagnostic> {
         self.findings
             .into_values()
-            .map(|finding| finding.tell(relocate))
+            .map(|finding| finding.into_diagnostic(relocate))
             .collect()
     }
 }
 
 impl Finding {
-    fn tell(self, relocate: &dyn Fn(Span) -> Span) -> Diagnostic {
+    fn into_diagnostic(self, relocate: &dyn Fn(Span) -> Span) -> Diagnostic {
         let Change {
             code,
             what,
@@ -266,17 +293,18 @@ impl Finding {
             new,
             advice,
         } = self.change;
-        let (who, reaches): (Vec<&str>, Vec<Option<String>>) = self.reaches.into_iter().unzip();
+        let (who, paths): (Vec<&str>, Vec<Option<String>>) = self.affected.into_iter().unzip();
         let message = match code {
             Code::LimitExceeded => what,
             Code::ChangedMeaning => format!("{what}, so {effect}"),
-            Code::ChangedClient => format!("{what}, which breaks generated code but not the wire"),
+            Code::ChangedClient => {
+                format!("{what}, which breaks generated code but not the wire format")
+            }
             _ => format!("{what}, which breaks old {}", list(&who, "and")),
         };
-        let mut reaches: Vec<String> = reaches.into_iter().flatten().collect();
-        reaches.dedup();
-        let reached =
-            (!reaches.is_empty()).then(|| format!("it is in {}", reaches.join(", and in ")));
+        let mut paths: Vec<String> = paths.into_iter().flatten().collect();
+        paths.dedup();
+        let reached = (!paths.is_empty()).then(|| format!("it is in {}", paths.join(", and in ")));
         let help: Vec<String> = reached
             .into_iter()
             .chain((!advice.is_empty()).then(|| advice.into_owned()))

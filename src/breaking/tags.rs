@@ -1,9 +1,9 @@
-//! Unions and structs with subtypes, which are one thing on the wire: a tag, and keys beside it.
+//! Compares tagged unions and structs with subtypes. Both are sent as a tag with keys beside it.
 
+use super::comparison::{Comparison, Direction, Pair, Step};
+use super::location::{Location, TypeUse};
 use super::object::{Key, Lookup, Object, owners};
-use super::pass::{Flow, Pair, Pass, Step};
 use super::report::Change;
-use super::site::{Site, Slot};
 use super::values::kind;
 use crate::diagnostics::Code;
 use crate::ir::{FieldId, TypeId};
@@ -14,10 +14,10 @@ use crate::wire::{Member, Payload, Shape, Style, Variant, Wire};
 #[derive(Clone, Copy)]
 struct Case<'a> {
     tag: &'a str,
-    /// In the spec.
+    /// The name in the spec, which may differ from the tag on the wire.
     name: &'a str,
-    site: Site<'a>,
-    /// None for a subtype.
+    location: Location<'a>,
+    /// `None` for a subtype.
     field: Option<FieldId>,
     payload: Payload,
     may_be_bare: bool,
@@ -25,15 +25,15 @@ struct Case<'a> {
 
 impl<'a> Case<'a> {
     fn of_member(wire: &Wire<'a>, member: &'a Member<'a>) -> Self {
-        let (name, site) = (
+        let (name, location) = (
             &wire.api[member.field].name,
-            Site::of_field(wire.api, member.field),
+            Location::of_field(wire.api, member.field),
         );
         let (field, payload) = (Some(member.field), member.payload);
         Self {
             tag: &member.tag,
             name,
-            site,
+            location,
             field,
             payload,
             may_be_bare: member.may_be_bare(),
@@ -42,14 +42,14 @@ impl<'a> Case<'a> {
 
     fn of_variant(wire: &Wire<'a>, variant: &'a Variant<'a>) -> Self {
         let (entry, payload) = (variant.entry, Payload::Flattened(variant.entry.child));
-        let site = Site {
+        let location = Location {
             span: entry.span,
-            ..Site::of_type(wire.api, entry.child)
+            ..Location::of_type(wire.api, entry.child)
         };
         Self {
             tag: &variant.tag,
             name: &entry.tag,
-            site,
+            location,
             field: None,
             payload,
             may_be_bare: false,
@@ -83,15 +83,15 @@ impl<'a> Case<'a> {
         wire.permission(self.field?)
     }
 
-    /// What stands beside the tag when there is a value.
+    /// The keys beside the tag, when there is a value.
     fn object(&self, wire: &'a Wire<'a>) -> Object<'a> {
         match (self.payload, self.field) {
             (Payload::Flattened(id), _) => Object::of_struct(wire, id),
             (Payload::Nested, Some(field)) => Object::exactly(
-                self.site,
+                self.location,
                 Some(Key::new(field, self.tag, !self.may_be_bare)),
             ),
-            _ => Object::exactly(self.site, None),
+            _ => Object::exactly(self.location, None),
         }
     }
 }
@@ -104,105 +104,110 @@ fn is_open(shape: &Shape<'_>) -> bool {
     }
 }
 
-impl<'a> Pass<'a> {
-    pub fn tags(&mut self, writer: TypeId, reader: TypeId, as_text: bool) {
-        let sites = [
-            Site::of_type(self.writer.api, writer),
-            Site::of_type(self.reader.api, reader),
+impl<'a> Comparison<'a> {
+    /// Compares each of the encoder's tags with the decoder's. The decoder may also be a plain
+    /// struct, which ignores the tag. `as_text` is true outside JSON.
+    pub fn tags(&mut self, encoder: TypeId, decoder: TypeId, as_text: bool) {
+        let locations = [
+            Location::of_type(self.encoder.api, encoder),
+            Location::of_type(self.decoder.api, decoder),
         ];
-        if !self.spend_on([Some(writer), Some(reader)], sites[0], sites[1]) {
+        if !self.spend_on([Some(encoder), Some(decoder)], locations[0], locations[1]) {
             return;
         }
-        let (written, read) = (self.writer.shape(writer), self.reader.shape(reader));
+        let (sent, expected) = (self.encoder.shape(encoder), self.decoder.shape(decoder));
         let is_string =
-            as_text || matches!(written, Shape::Union(union) if union.style == Style::Enum);
+            as_text || matches!(sent, Shape::Union(union) if union.style == Style::Enum);
         let base = Case {
             tag: "",
             name: "",
-            site: sites[1],
+            location: locations[1],
             field: None,
-            payload: Payload::Flattened(reader),
+            payload: Payload::Flattened(decoder),
             may_be_bare: false,
         };
-        let known = Case::all(self.reader, reader);
+        let known = Case::all(self.decoder, decoder);
         let (mut by_tag, mut by_name) = (
             Lookup::new(&known, |case| case.tag),
             Lookup::new(&known, |case| case.name),
         );
-        for (at, case) in Case::all(self.writer, writer).into_iter().enumerate() {
-            if matches!(read, Shape::Record(_)) {
+        for (at, case) in Case::all(self.encoder, encoder).into_iter().enumerate() {
+            if matches!(expected, Shape::Record(_)) {
                 self.cases(case, base, is_string);
                 continue;
             }
-            let twin = by_tag.find(at, case.tag).map(|at| known[at]);
-            let (held, needed) = (
-                case.permission(self.writer),
-                twin.and_then(|twin| twin.permission(self.reader)),
+            let same_tag = by_tag.find(at, case.tag).map(|at| known[at]);
+            let (granted, needed) = (
+                case.permission(self.encoder),
+                same_tag.and_then(|same_tag| same_tag.permission(self.decoder)),
             );
-            let change = match twin {
-                Some(twin) => {
-                    self.cases(case, twin, is_string);
-                    if needed.is_none() || needed == held {
-                        continue;
+            let change =
+                match same_tag {
+                    Some(same_tag) => {
+                        self.cases(case, same_tag, is_string);
+                        if needed.is_none() || needed == granted {
+                            continue;
+                        }
+                        Some(self.changed_permission(
+                            [case.location, same_tag.location],
+                            [granted, needed],
+                        ))
                     }
-                    Some(self.changed_permission([case.site, twin.site], [held, needed]))
-                }
-                None => by_name.find(at, case.name).map(|at| {
-                    let tags = [case.tag, known[at].tag].map(|tag| format!("`{}`", clip(tag)));
-                    self.altered(
-                        Code::ChangedMember,
-                        "the tag",
-                        [case.site, known[at].site],
-                        tags,
-                    )
-                }),
-            };
-            if self.flow == Flow::Request || !is_open(read) {
-                self.note(change.unwrap_or_else(|| self.unknown_tag(case, writer, reader)));
+                    None => by_name.find(at, case.name).map(|at| {
+                        let tags = [case.tag, known[at].tag].map(|tag| format!("`{}`", clip(tag)));
+                        self.changed(
+                            Code::ChangedMember,
+                            "the tag",
+                            [case.location, known[at].location],
+                            tags,
+                        )
+                    }),
+                };
+            if self.direction == Direction::Request || !is_open(expected) {
+                self.record(change.unwrap_or_else(|| self.unknown_tag(case, encoder, decoder)));
                 continue;
             }
-            if let Some(change) = change.filter(|_| twin.is_none()) {
-                self.note(change.misleads("old readers no longer know it"));
+            if let Some(change) = change.filter(|_| same_tag.is_none()) {
+                self.record(change.changes_meaning("old decoders no longer recognise it"));
             }
-            if matches!(read, Shape::Family(_)) {
+            if matches!(expected, Shape::Family(_)) {
                 self.cases(case, base, is_string);
             }
         }
-        if self.flow == Flow::Response
-            && is_open(written)
-            && !is_open(read)
-            && !matches!(read, Shape::Record(_))
+        if self.direction == Direction::Response
+            && is_open(sent)
+            && !is_open(expected)
+            && !matches!(expected, Shape::Record(_))
         {
-            let change = self.altered(
+            let change = self.changed(
                 Code::ChangedMeaning,
                 "",
-                sites,
+                locations,
                 ["open", "closed"].map(String::from),
             );
-            self.note(
-                change.misleads(
-                    "a tag that is added later will break old readers, and not be reported",
-                ),
-            );
+            self.record(change.changes_meaning(
+                "a tag that is added later will break old decoders without being reported",
+            ));
         }
     }
 
-    fn unknown_tag(&self, case: Case<'a>, writer: TypeId, reader: TypeId) -> Change {
+    /// The break that the decoder rejects one of the encoder's tags.
+    fn unknown_tag(&self, case: Case<'a>, encoder: TypeId, decoder: TypeId) -> Change {
         let declared_by = case
             .field
-            .and_then(|field| self.writer.api[field].owner)
-            .unwrap_or(writer);
-        let (writer, reader) = owners(
-            [self.writer.api, self.reader.api],
+            .and_then(|field| self.encoder.api[field].owner)
+            .unwrap_or(encoder);
+        let (encoder, decoder) = owners(
+            [self.encoder.api, self.decoder.api],
             declared_by,
-            writer,
-            reader,
+            encoder,
+            decoder,
         );
-        let (has, advice) = self.flow.pick(
+        let (has, advice) = self.direction.pick(
             ("no longer has the", "keep it until no caller sends it"),
             (
                 "has the new",
-                "the old type is closed, so its readers refuse a tag that they do not know",
+                "the old type is closed, so its decoders reject unknown tags",
             ),
         );
         let noun = if case.field.is_some() {
@@ -212,62 +217,71 @@ impl<'a> Pass<'a> {
         };
         let what = format!(
             "{} {has} {noun} `{}`",
-            self.name(writer, reader),
+            self.name(encoder, decoder),
             clip(case.name)
         );
-        self.change(Code::ChangedMember, case.site, reader, what)
+        self.change(Code::ChangedMember, case.location, decoder, what)
             .advice(advice)
     }
 
-    fn cases(&mut self, writer: Case<'a>, reader: Case<'a>, is_string: bool) {
-        let (sites, is_lenient) = ([writer.site, reader.site], self.flow == Flow::Response);
-        let retyped = |pass: &Self| {
-            pass.altered(
+    /// Compares the values of two tags. `is_string` is true if only the tag is sent, as a string.
+    fn cases(&mut self, encoder: Case<'a>, decoder: Case<'a>, is_string: bool) {
+        let (locations, is_lenient) = (
+            [encoder.location, decoder.location],
+            self.direction == Direction::Response,
+        );
+        let changed_type = |comparison: &Self| {
+            comparison.changed(
                 Code::ChangedType,
                 "",
-                sites,
-                [writer.kind(pass.writer), reader.kind(pass.reader)],
+                locations,
+                [
+                    encoder.kind(comparison.encoder),
+                    decoder.kind(comparison.decoder),
+                ],
             )
         };
-        if writer.may_be_bare && !reader.may_be_bare {
+        if encoder.may_be_bare && !decoder.may_be_bare {
             let needs_no_key =
-                matches!(reader.payload, Payload::Flattened(id) if self.reader.needs_no_key(id));
-            match writer.payload {
+                matches!(decoder.payload, Payload::Flattened(id) if self.decoder.needs_no_key(id));
+            match encoder.payload {
                 _ if needs_no_key && !is_string => {}
-                Payload::Void => self.note(retyped(self).advice(self.flow.pick(
-                    "old callers send the tag alone, so make its type nullable, or a struct without required fields",
-                    "old readers need a value beside the tag",
+                Payload::Void => self.record(changed_type(self).advice(self.direction.pick(
+                    "old callers send the tag alone, so make its type nullable, \
+                     or a struct without required fields",
+                    "old decoders need a value beside the tag",
                 ))),
-                _ => self.refused_null(writer.site, reader.site),
+                _ => self.rejected_null(encoder.location, decoder.location),
             }
         }
         match (
-            writer.payload,
-            reader.payload,
-            writer.field.zip(reader.field),
+            encoder.payload,
+            decoder.payload,
+            encoder.field.zip(decoder.field),
         ) {
             (Payload::Void, _, _) => {}
             (_, Payload::Void, _) if is_lenient => {}
-            (Payload::Flattened(written), Payload::Flattened(read), _) => {
-                self.need(Pair::Records(written, read))
+            (Payload::Flattened(sent), Payload::Flattened(expected), _) => {
+                self.depend_on(Pair::Records(sent, expected))
             }
-            (Payload::Nested, Payload::Nested, Some((written, read))) => {
-                let slots = (
-                    Slot::field(self.writer.api, written).without_null(),
-                    Slot::field(self.reader.api, read),
+            (Payload::Nested, Payload::Nested, Some((sent, expected))) => {
+                let type_uses = (
+                    TypeUse::field(self.encoder.api, sent).without_null(),
+                    TypeUse::field(self.decoder.api, expected),
                 );
-                self.within(Step::Key(writer.tag.into()), |pass| {
-                    pass.values(slots.0, slots.1)
+                self.within(Step::Key(encoder.tag.into()), |comparison| {
+                    comparison.values(type_uses.0, type_uses.1)
                 });
             }
             _ => {
-                // A struct whose one field is called as the tag travels as a nested value does.
-                let (written, read) = (writer.object(self.writer), reader.object(self.reader));
-                let [sent, expected] = [&written, &read].map(|object| object.has_key(writer.tag));
-                if (sent && expected) || written.is_empty() {
-                    self.spend_and_compare(&written, &read);
+                // A struct whose one field is named after the tag has the JSON of a nested value.
+                let (sent, expected) = (encoder.object(self.encoder), decoder.object(self.decoder));
+                let [sends_key, expects_key] =
+                    [&sent, &expected].map(|object| object.has_key(encoder.tag));
+                if (sends_key && expects_key) || sent.is_empty() {
+                    self.spend_and_compare(&sent, &expected);
                 } else {
-                    self.note(retyped(self));
+                    self.record(changed_type(self));
                 }
             }
         }

@@ -1,40 +1,44 @@
-//! Untagged unions: a writer may use any member, and one member of a reader is enough.
+//! Compares untagged unions. An encoder may send any of its members, and it is enough that one of
+//! the decoder's members accepts it.
 
 use rustc_hash::FxHashMap;
 
-use super::pass::{Pair, Pass};
-use super::site::{Site, Slot, Subject};
+use super::comparison::{Comparison, Pair};
+use super::location::{Location, Subject, TypeUse};
 use crate::diagnostics::Code;
 use crate::ir::{FieldId, Type, TypeId};
 use crate::wire::{Payload, Shape, Style, Union, Wire};
 
-/// A value, and the search for a way to read it.
+/// The search for a member of the decoder's untagged union that accepts an encoder's value.
 #[derive(Clone, Copy)]
 pub struct Choice<'a> {
-    pub writer: Slot<'a>,
-    pub reader: Slot<'a>,
-    /// The union that the value is a member of, if any.
+    pub encoder: TypeUse<'a>,
+    pub decoder: TypeUse<'a>,
+    /// The encoder's untagged union, if the value is a member of one.
     owner: Option<TypeId>,
-    /// The reader's member to try first.
+    /// The decoder's member to try first.
     likely: Option<FieldId>,
-    /// That member has the writer's tag, so what is wrong with it is the change.
-    is_namesake: bool,
+    /// True if `likely` has the encoder's tag. If no member fits, its differences are then
+    /// reported.
+    has_same_tag: bool,
+    /// How many candidates have been tried.
     tried: usize,
 }
 
 impl<'a> Choice<'a> {
-    pub fn new(writer: Slot<'a>, reader: Slot<'a>) -> Self {
+    pub fn new(encoder: TypeUse<'a>, decoder: TypeUse<'a>) -> Self {
         Self {
-            writer,
-            reader,
+            encoder,
+            decoder,
             owner: None,
             likely: None,
-            is_namesake: false,
+            has_same_tag: false,
             tried: 0,
         }
     }
 }
 
+/// The untagged union behind `ty`, if it is one.
 pub fn untagged<'a>(wire: &'a Wire<'a>, ty: &Type) -> Option<(TypeId, &'a Union<'a>)> {
     wire.api
         .type_behind(ty)
@@ -44,124 +48,147 @@ pub fn untagged<'a>(wire: &'a Wire<'a>, ty: &Type) -> Option<(TypeId, &'a Union<
         })
 }
 
-impl<'a> Pass<'a> {
-    pub fn need_members(&mut self, writer: TypeId, mut reader: Slot<'a>) {
+impl<'a> Comparison<'a> {
+    /// Makes the current pair depend on the decoder accepting every member of an untagged union.
+    pub fn depend_on_members(&mut self, encoder: TypeId, mut decoder: TypeUse<'a>) {
         // All the uses of two types share one pair.
-        if let Some(id) = self.reader.api.type_behind(reader.ty) {
-            reader.site = Site::of_type(self.reader.api, id);
+        if let Some(id) = self.decoder.api.type_behind(decoder.ty) {
+            decoder.location = Location::of_type(self.decoder.api, id);
         }
-        self.need(Pair::Members(writer, reader));
+        self.depend_on(Pair::Members(encoder, decoder));
     }
 
-    pub fn members(&mut self, id: TypeId, reader: Slot<'a>) {
-        let (api, site) = (self.writer.api, Site::of_type(self.writer.api, id));
-        let Shape::Union(written) = self.writer.shape(id) else {
+    /// Starts a `Choice` for each member of the encoder's union `id`, and compares their order.
+    pub fn members(&mut self, id: TypeId, decoder: TypeUse<'a>) {
+        let (api, location) = (self.encoder.api, Location::of_type(self.encoder.api, id));
+        let Shape::Union(sent) = self.encoder.shape(id) else {
             return;
         };
-        let read = untagged(self.reader, reader.ty);
-        if !self.spend_on([Some(id), read.map(|(id, _)| id)], site, reader.site) {
+        let expected = untagged(self.decoder, decoder.ty);
+        if !self.spend_on(
+            [Some(id), expected.map(|(id, _)| id)],
+            location,
+            decoder.location,
+        ) {
             return;
         }
-        let mut reads_null = FxHashMap::default();
-        let mut namesakes = Vec::new();
-        for (at, member) in written.members.iter().enumerate() {
-            let namesake = read.and_then(|(_, read)| read.member(&member.tag));
-            let likely = namesake
-                .or_else(|| read?.1.members.get(at))
+        let mut accepts_null = FxHashMap::default();
+        let mut decoder_order = Vec::new();
+        for (at, member) in sent.members.iter().enumerate() {
+            let same_tag = expected.and_then(|(_, expected)| expected.member(&member.tag));
+            let likely = same_tag
+                .or_else(|| expected?.1.members.get(at))
                 .map(|member| member.field);
-            let writer = Slot::field(api, member.field).without_null();
+            let encoder = TypeUse::field(api, member.field).without_null();
             let choice = Choice {
                 owner: Some(id),
                 likely,
-                is_namesake: namesake.is_some(),
-                ..Choice::new(writer, reader)
+                has_same_tag: same_tag.is_some(),
+                ..Choice::new(encoder, decoder)
             };
-            let held = self.writer.permission(member.field);
+            let granted = self.encoder.permission(member.field);
             if member.may_be_bare()
-                && !*reads_null
-                    .entry(held)
-                    .or_insert_with(|| self.reads_null(reader, held))
+                && !*accepts_null
+                    .entry(granted)
+                    .or_insert_with(|| self.accepts_null(decoder, granted))
             {
-                self.unread(choice);
+                self.rejected(choice);
             } else if member.payload != Payload::Void {
-                self.need(Pair::Choice(choice));
+                self.depend_on(Pair::Choice(choice));
             }
-            namesakes.extend(namesake.map(std::ptr::from_ref));
+            decoder_order.extend(same_tag.map(std::ptr::from_ref));
         }
-        if !namesakes.is_sorted() {
+        if !decoder_order.is_sorted() {
             let what = format!(
-                "the members of {} are in another order",
-                self.name(site, reader.site)
+                "the members of {} are in a different order",
+                self.name(location, decoder.location)
             );
-            let change = self.change(Code::ChangedMeaning, site, reader.site, what);
-            self.note(change.misleads("a value that fits two of them is read as the other"));
+            let change = self.change(Code::ChangedMeaning, location, decoder.location, what);
+            self.record(
+                change.changes_meaning(
+                    "a value that fits two of them is now decoded as the other one",
+                ),
+            );
         }
     }
 
-    /// Waits on the next way to read the value, or fails if there is none.
+    /// Makes the current pair depend on the next candidate, or records a break if none is left.
     pub fn try_next(&mut self, mut choice: Choice<'a>) {
-        self.current().needs.clear();
-        while let Some(way) = self.way(&choice) {
+        self.current().dependencies.clear();
+        while let Some(candidate) = self.candidate(&choice) {
             choice.tried += 1;
-            let Some(pair) = way else { continue };
+            let Some(pair) = candidate else { continue };
             self.current().pair = Pair::Choice(choice);
-            if choice.tried <= 1 || self.spend_on_pairs(1, choice.writer.site, choice.reader.site) {
-                self.need(pair);
+            if choice.tried <= 1
+                || self.spend_on_pairs(1, choice.encoder.location, choice.decoder.location)
+            {
+                self.depend_on(pair);
             }
             return;
         }
         match choice
             .likely
-            .filter(|field| choice.is_namesake && self.is_open_to(&choice, *field))
+            .filter(|field| choice.has_same_tag && self.is_available(&choice, *field))
         {
             Some(field) => {
                 self.fail();
-                self.need(Pair::Values(
-                    choice.writer,
-                    Slot::field(self.reader.api, field),
+                self.depend_on(Pair::Values(
+                    choice.encoder,
+                    TypeUse::field(self.decoder.api, field),
                 ));
             }
-            None => self.unread(choice),
+            None => self.rejected(choice),
         }
     }
 
-    /// The way numbered `tried`: the likely member, each member, and then the writer's own members one by one.
-    /// The inner `None` is one to skip.
-    fn way(&self, choice: &Choice<'a>) -> Option<Option<Pair<'a>>> {
-        let Some((_, read)) = untagged(self.reader, choice.reader.ty) else {
-            return (choice.tried == 0).then_some(Some(Pair::Values(choice.writer, choice.reader)));
+    /// The next candidate: the likely member, then each of the decoder's members, and last the
+    /// encoder's own members one by one. `None` if there are no more, and `Some(None)` for one to
+    /// skip.
+    fn candidate(&self, choice: &Choice<'a>) -> Option<Option<Pair<'a>>> {
+        let Some((_, expected)) = untagged(self.decoder, choice.decoder.ty) else {
+            return (choice.tried == 0)
+                .then_some(Some(Pair::Values(choice.encoder, choice.decoder)));
         };
         let field = match choice.tried.checked_sub(1) {
             None => choice.likely,
-            Some(at) if at < read.members.len() => Some(read.members[at].field),
+            Some(at) if at < expected.members.len() => Some(expected.members[at].field),
             Some(at) => {
-                let inner =
-                    untagged(self.writer, choice.writer.ty).filter(|_| at == read.members.len())?;
-                return Some(Some(Pair::Members(inner.0, choice.reader)));
+                let inner = untagged(self.encoder, choice.encoder.ty)
+                    .filter(|_| at == expected.members.len())?;
+                return Some(Some(Pair::Members(inner.0, choice.decoder)));
             }
         };
-        let field = field.filter(|field| self.is_open_to(choice, *field));
-        Some(field.map(|field| Pair::Values(choice.writer, Slot::field(self.reader.api, field))))
+        let field = field.filter(|field| self.is_available(choice, *field));
+        Some(
+            field
+                .map(|field| Pair::Values(choice.encoder, TypeUse::field(self.decoder.api, field))),
+        )
     }
 
-    /// Whether the reader's member holds a value, for everyone who can write this one.
-    fn is_open_to(&self, choice: &Choice<'a>, member: FieldId) -> bool {
-        let held = match choice.writer.site.subject {
-            Subject::Field(field) => self.writer.permission(field),
+    /// True if the decoder's member has a value, and exists for every caller who can send this one.
+    fn is_available(&self, choice: &Choice<'a>, member: FieldId) -> bool {
+        let granted = match choice.encoder.location.subject {
+            Subject::Field(field) => self.encoder.permission(field),
             _ => None,
         };
-        !self.reader.api.is_void(&self.reader.api[member].ty)
+        !self.decoder.api.is_void(&self.decoder.api[member].ty)
             && self
-                .reader
+                .decoder
                 .permission(member)
-                .is_none_or(|needed| Some(needed) == held)
+                .is_none_or(|needed| Some(needed) == granted)
     }
 
-    fn unread(&mut self, choice: Choice<'a>) {
-        let (Choice { writer, reader, .. }, api) = (choice, self.writer.api);
-        let (Some(_), Subject::Field(member)) = (choice.owner, writer.site.subject) else {
-            return self.retyped(writer, reader);
+    /// Records that no member of the decoder accepts the value.
+    fn rejected(&mut self, choice: Choice<'a>) {
+        let (
+            Choice {
+                encoder, decoder, ..
+            },
+            api,
+        ) = (choice, self.encoder.api);
+        let (Some(_), Subject::Field(member)) = (choice.owner, encoder.location.subject) else {
+            return self.changed_type(encoder, decoder);
         };
-        self.note(self.untaken("value", Site::of_field(api, member), reader.site));
+        self.record(self.not_accepted("value", Location::of_field(api, member), decoder.location));
     }
 }

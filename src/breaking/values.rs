@@ -1,95 +1,100 @@
-//! Two values: whether they are of one kind, and what to compare next.
+//! Compares two types: checks that their values are of the same kind, and passes them on to the
+//! comparison for that kind.
 
 use rustc_hash::FxHashSet;
 
-use super::pass::{Flow, Pair, Pass, Step};
-use super::site::{Site, Slot, blame};
+use super::comparison::{Comparison, Direction, Pair, Step};
+use super::location::{Location, TypeUse, locate_change};
 use super::untagged::{Choice, untagged};
 use crate::diagnostics::Code;
-use crate::ir::{Api, Builtin, Text, Type, TypeId};
+use crate::ir::{Api, Type, TypeId};
 use crate::support::text::clip;
-use crate::wire::{Shape, Style, TAG_KEY, Wire};
+use crate::wire::{Member, Shape, Style, TAG_KEY, Wire};
 
-impl<'a> Pass<'a> {
-    pub fn values(&mut self, writer: Slot<'a>, reader: Slot<'a>) {
-        let [writer, reader] = blame([self.writer.api, self.reader.api], [writer, reader]);
-        let ((written, nullable), read) = (
-            self.writer.api.resolve(writer.ty),
-            self.reader.api.resolve(reader.ty).0,
+impl<'a> Comparison<'a> {
+    /// Records each way in which the decoder may reject or misread a value of the encoder.
+    pub fn values(&mut self, encoder: TypeUse<'a>, decoder: TypeUse<'a>) {
+        let [encoder, decoder] =
+            locate_change([self.encoder.api, self.decoder.api], [encoder, decoder]);
+        let ((sent, nullable), expected) = (
+            self.encoder.api.resolve(encoder.ty),
+            self.decoder.api.resolve(decoder.ty).0,
         );
         if matches!(
-            (read, self.flow),
-            (Type::Any, _) | (Type::Void, Flow::Response)
+            (expected, self.direction),
+            (Type::Any, _) | (Type::Void, Direction::Response)
         ) {
             return;
         }
-        if matches!(written, Type::Void) {
-            return if !self.reads_null(reader, None) {
-                self.retyped(writer, reader)
+        if matches!(sent, Type::Void) {
+            return if !self.accepts_null(decoder, None) {
+                self.changed_type(encoder, decoder)
             };
         }
-        if nullable && !writer.never_null && !self.reads_null(reader, None) {
-            self.refused_null(writer.site, reader.site);
+        if nullable && !encoder.never_null && !self.accepts_null(decoder, None) {
+            self.rejected_null(encoder.location, decoder.location);
         }
-        if let Some((id, _)) = untagged(self.writer, written) {
-            return self.need_members(id, reader);
+        if let Some((id, _)) = untagged(self.encoder, sent) {
+            return self.depend_on_members(id, decoder);
         }
-        if untagged(self.reader, read).is_some() {
-            return self.need(Pair::Choice(Choice::new(writer.without_null(), reader)));
+        if untagged(self.decoder, expected).is_some() {
+            return self.depend_on(Pair::Choice(Choice::new(encoder.without_null(), decoder)));
         }
-        let is_any_text = matches!(read, Type::String(text) if !text.is_constrained());
-        match (written, read) {
+        let is_any_text = || {
+            matches!(expected, Type::String(_)) && decoder.limits(self.decoder).allow_any_string()
+        };
+        match (sent, expected) {
             (Type::Boolean, Type::Boolean) | (Type::Bytes, Type::Bytes) => {}
-            (Type::Bytes | Type::Timestamp(_), _) if is_any_text => {}
+            (Type::Bytes | Type::Timestamp(_), _) if is_any_text() => {}
             (Type::Boolean | Type::Integer(_) | Type::Float(_), _)
-                if is_any_text && writer.as_text => {}
+                if is_any_text() && encoder.as_text => {}
             (Type::Integer(_), Type::Integer(_) | Type::Float(_))
-            | (Type::Float(_), Type::Float(_)) => {
-                self.numbers(writer, reader);
+            | (Type::Float(_), Type::Float(_))
+            | (Type::String(_), Type::String(_)) => self.constraints(encoder, decoder),
+            (Type::Timestamp(sent), Type::Timestamp(expected)) => {
+                self.timestamps([encoder.location, decoder.location], sent, expected)
             }
-            (Type::String(written), Type::String(read)) => {
-                self.texts([writer.site, reader.site], written, read)
-            }
-            (Type::Timestamp(written), Type::Timestamp(read)) => {
-                self.times([writer.site, reader.site], written, read)
-            }
-            (Type::List(written), Type::List(read)) => {
-                self.lists([writer, reader], written.size, read.size);
+            (Type::List(sent), Type::List(expected)) => {
+                self.constraints(encoder, decoder);
                 let part = "an item of ";
                 let items = (
-                    writer.inner(part, &written.item),
-                    reader.inner(part, &read.item),
+                    encoder.inner(part, &sent.item),
+                    decoder.inner(part, &expected.item),
                 );
-                self.within(Step::Items, |pass| pass.values(items.0, items.1));
+                self.within(Step::Items, |comparison| {
+                    comparison.values(items.0, items.1)
+                });
             }
-            (Type::Map(written), Type::Map(read)) => {
-                self.entries(writer, reader);
+            (Type::Map(sent), Type::Map(expected)) => {
+                self.constraints(encoder, decoder);
                 self.values(
-                    writer.inner("a key of ", &written.key),
-                    reader.inner("a key of ", &read.key),
+                    encoder.inner("a key of ", &sent.key),
+                    decoder.inner("a key of ", &expected.key),
                 );
                 let part = "a value of ";
                 let values = (
-                    writer.inner(part, &written.value),
-                    reader.inner(part, &read.value),
+                    encoder.inner(part, &sent.value),
+                    decoder.inner(part, &expected.value),
                 );
-                self.within(Step::Values, |pass| pass.values(values.0, values.1));
+                self.within(Step::Values, |comparison| {
+                    comparison.values(values.0, values.1)
+                });
             }
-            (Type::Named(written), Type::Named(read)) => {
-                self.named([writer, reader], *written, *read)
+            (Type::Named(sent), Type::Named(expected)) => {
+                self.named([encoder, decoder], *sent, *expected)
             }
-            (Type::Named(id), Type::String(text))
-                if self.are_tags_within(*id, writer.as_text, text) => {}
+            (Type::Named(id), Type::String(_))
+                if self.accepts_tags(*id, encoder.as_text, decoder) => {}
             (Type::Named(_), Type::Map(_)) | (Type::Map(_), Type::Named(_)) => {
-                self.struct_and_map(writer, reader)
+                self.struct_and_map(encoder, decoder)
             }
-            _ => self.retyped(writer, reader),
+            _ => self.changed_type(encoder, decoder),
         }
     }
 
-    /// For a caller with no permission but `held`.
-    pub fn reads_null(&self, reader: Slot<'a>, held: Option<&str>) -> bool {
-        let (wire, mut waiting, mut seen) = (self.reader, vec![reader.ty], FxHashSet::default());
+    /// True if the decoder accepts `null` from a caller whose only permission is `granted`.
+    pub fn accepts_null(&self, decoder: TypeUse<'a>, granted: Option<&str>) -> bool {
+        let (wire, mut waiting, mut seen) = (self.decoder, vec![decoder.ty], FxHashSet::default());
         while let Some(ty) = waiting.pop() {
             if matches!(
                 wire.api.resolve(ty),
@@ -102,24 +107,26 @@ impl<'a> Pass<'a> {
                 .map_or(&[][..], |(_, union)| &union.members);
             let shown = members.iter().filter(|member| {
                 wire.permission(member.field)
-                    .is_none_or(|needed| Some(needed) == held)
+                    .is_none_or(|needed| Some(needed) == granted)
             });
             waiting.extend(shown.map(|member| &wire.api[member.field].ty));
         }
         false
     }
 
-    pub fn refused_null(&mut self, writer: Site<'a>, reader: Site<'a>) {
+    /// Records that the encoder may send `null`, which the decoder rejects.
+    pub fn rejected_null(&mut self, encoder: Location<'a>, decoder: Location<'a>) {
         let what = format!(
             "{} is {} nullable",
-            self.name(writer, reader),
-            self.flow.pick("no longer", "now")
+            self.name(encoder, decoder),
+            self.direction.pick("no longer", "now")
         );
-        self.note(self.change(Code::ChangedType, writer, reader, what));
+        self.record(self.change(Code::ChangedType, encoder, decoder, what));
     }
 
-    pub fn retyped(&mut self, writer: Slot<'a>, reader: Slot<'a>) {
-        let sides = [(self.writer, writer.ty), (self.reader, reader.ty)];
+    /// Records that the two types are incompatible.
+    pub fn changed_type(&mut self, encoder: TypeUse<'a>, decoder: TypeUse<'a>) {
+        let sides = [(self.encoder, encoder.ty), (self.decoder, decoder.ty)];
         let mut types = sides.map(|(wire, ty)| kind(wire.api, ty));
         if types[0] == types[1] {
             types = sides.map(|(wire, ty)| {
@@ -128,49 +135,66 @@ impl<'a> Pass<'a> {
                     .map_or_else(String::new, |id| form(wire.shape(id)))
             });
         }
-        self.note(self.altered(Code::ChangedType, "", [writer.site, reader.site], types));
+        self.record(self.changed(
+            Code::ChangedType,
+            "",
+            [encoder.location, decoder.location],
+            types,
+        ));
     }
 
-    fn named(&mut self, slots: [Slot<'a>; 2], writer: TypeId, reader: TypeId) {
-        let as_text = slots[0].as_text;
-        let (written, read) = (self.writer.shape(writer), self.reader.shape(reader));
-        let is_enum = |shape: &Shape<'_>| matches!(shape, Shape::Union(union) if as_text || union.style == Style::Enum);
-        let fits = match (written, read) {
+    /// Compares two structs or unions.
+    fn named(&mut self, type_uses: [TypeUse<'a>; 2], encoder: TypeId, decoder: TypeId) {
+        let as_text = type_uses[0].as_text;
+        let (sent, expected) = (self.encoder.shape(encoder), self.decoder.shape(decoder));
+        let is_enum = string_tags(sent, as_text).is_some();
+        let fits = match (sent, expected) {
             (Shape::Record(_), Shape::Record(_)) => {
-                return self.need(Pair::Records(writer, reader));
+                return self.depend_on(Pair::Records(encoder, decoder));
             }
-            // A union's reader takes a bare tag too.
-            (_, Shape::Union(_)) if is_enum(written) => true,
-            (_, Shape::Record(record)) => tag_key(written).is_some_and(|key| {
-                let is_ignored = self.flow == Flow::Response || key.starts_with(TAG_KEY);
+            // A union's decoder also accepts a tag as a plain string.
+            (_, Shape::Union(_)) if is_enum => true,
+            (_, Shape::Record(record)) => tag_key(sent).is_some_and(|key| {
+                let is_ignored = self.direction == Direction::Response || key.starts_with(TAG_KEY);
                 is_ignored
                     && !record.closed
                     && record.extras.is_empty()
                     && record.property(key).is_none()
             }),
-            _ => tag_key(written).is_some() && tag_key(written) == tag_key(read),
+            _ => tag_key(sent).is_some() && tag_key(sent) == tag_key(expected),
         };
         if fits {
-            self.need(Pair::Tags(writer, reader, as_text))
+            self.depend_on(Pair::Tags(encoder, decoder, as_text))
         } else {
-            self.retyped(slots[0], slots[1])
+            self.changed_type(type_uses[0], type_uses[1])
         }
     }
 
-    fn are_tags_within(&self, id: TypeId, as_text: bool, text: &Text) -> bool {
-        matches!(self.writer.shape(id), Shape::Union(union)
-            if (as_text || union.style == Style::Enum) && union.members.iter().all(|member| text.admits(&member.tag)))
+    /// True if the union `id` is sent as a string, and the decoder's string type allows each tag.
+    fn accepts_tags(&self, id: TypeId, as_text: bool, decoder: TypeUse<'a>) -> bool {
+        let constraints = decoder.constraints(self.decoder);
+        string_tags(self.encoder.shape(id), as_text).is_some_and(|members| {
+            members
+                .iter()
+                .all(|it| constraints.allow(&it.tag.as_ref().into()))
+        })
     }
 
-    fn struct_and_map(&mut self, writer: Slot<'a>, reader: Slot<'a>) {
-        let is_counted = reader
-            .narrowings(self.reader.api, Builtin::Entries)
-            .next()
-            .is_some();
-        match plain_struct(self.writer, writer.ty).or(plain_struct(self.reader, reader.ty)) {
-            Some(_) if !is_counted => self.need(Pair::Objects(writer, reader)),
-            _ => self.retyped(writer, reader),
+    fn struct_and_map(&mut self, encoder: TypeUse<'a>, decoder: TypeUse<'a>) {
+        // A struct's keys are not checked against a map's constraints, so those count as a break.
+        let is_constrained = decoder.constraints(self.decoder).rules().next().is_some();
+        match plain_struct(self.encoder, encoder.ty).or(plain_struct(self.decoder, decoder.ty)) {
+            Some(_) if !is_constrained => self.depend_on(Pair::Objects(encoder, decoder)),
+            _ => self.changed_type(encoder, decoder),
         }
+    }
+}
+
+/// The members of a union that is sent as its tag alone: a `json.Enum`, or any union outside JSON.
+fn string_tags<'s, 'a>(shape: &'s Shape<'a>, as_text: bool) -> Option<&'s [Member<'a>]> {
+    match shape {
+        Shape::Union(union) if as_text || union.style == Style::Enum => Some(&union.members),
+        _ => None,
     }
 }
 
@@ -185,6 +209,7 @@ fn tag_key<'a>(shape: &Shape<'a>) -> Option<&'a str> {
     }
 }
 
+/// A shape's JSON form in words, for two types whose names do not show the difference.
 fn form(shape: &Shape<'_>) -> String {
     match (tag_key(shape), shape) {
         (Some(key), _) => format!("an object with its tag under `{}`", clip(key)),
@@ -212,7 +237,7 @@ pub fn kind(api: &Api, ty: &Type) -> String {
     }
 }
 
-/// The plain struct that `ty` is, if it is one.
+/// The struct behind `ty`, if it has no subtypes.
 pub fn plain_struct(wire: &Wire<'_>, ty: &Type) -> Option<TypeId> {
     wire.api
         .type_behind(ty)

@@ -1,4 +1,4 @@
-//! `--against git:REF`, on repositories that the tests make.
+//! `stonec breaking --against git:REF`, on repositories that the tests create.
 
 use std::os::unix::fs::symlink;
 use std::process::Command;
@@ -37,7 +37,7 @@ fn commit(project: &Project) {
     .for_each(|args| git(project, args));
 }
 
-/// A route and its file are gone since the commit.
+/// A repository in which a route and its file were removed after the last commit.
 fn repository() -> Project {
     let project = Project::empty();
     project
@@ -58,7 +58,7 @@ fn assert_finds_the_route(run: &Run) {
     assert!(
         run.status == 1
             && run.stderr.contains("1 error.")
-            && run.stderr.contains("`b/dropped` is gone"),
+            && run.stderr.contains("`b/dropped` was removed"),
         "{}",
         run.stderr
     );
@@ -83,7 +83,7 @@ fn the_same_paths_are_read_from_the_commit_wherever_the_command_runs() {
     assert_finds_the_route(&finish(
         command(elsewhere.path(), "breaking --against git:main").arg(project.path().join("api")),
     ));
-    // As in a hook.
+    // Git sets `GIT_DIR` when it runs a hook.
     assert_finds_the_route(&finish(
         command(project.path(), "breaking --against git:main").env("GIT_DIR", ".git"),
     ));
@@ -99,7 +99,7 @@ fn the_same_paths_are_read_from_the_commit_wherever_the_command_runs() {
 #[test]
 fn a_ref_is_never_an_option_or_a_command_and_a_wrong_one_is_explained() {
     let project = repository();
-    for (revision, said) in [
+    for (revision, message) in [
         ("--output=made", "is no name of a branch"),
         ("", "is no name of a branch"),
         ("main\nHEAD", "is no name of a branch"),
@@ -111,7 +111,7 @@ fn a_ref_is_never_an_option_or_a_command_and_a_wrong_one_is_explained() {
             command(project.path(), "breaking api").arg(format!("--against=git:{revision}")),
         );
         assert!(
-            run.status == 2 && run.stderr.contains(said),
+            run.status == 2 && run.stderr.contains(message),
             "{revision}: {}",
             run.stderr
         );
@@ -134,7 +134,7 @@ fn a_ref_is_never_an_option_or_a_command_and_a_wrong_one_is_explained() {
 }
 
 #[test]
-fn a_linked_file_is_read_and_a_linked_folder_is_not_passed_over() {
+fn a_linked_file_is_read_and_a_linked_folder_is_an_error() {
     let project = Project::empty();
     project
         .write("api/a.stone", KEPT)

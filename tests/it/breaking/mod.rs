@@ -8,7 +8,7 @@ use crate::support::{Project, Run, dedent, entries, repository, stonec};
 
 const HEAD: &str = "namespace a\nimport http\nimport json\nimport schema\n";
 
-/// `old/a.stone` and `new/a.stone`, each with its text from line 5 on.
+/// A project with `old/a.stone` and `new/a.stone`. The given texts start at line 5.
 fn versions(old: &str, new: &str) -> Project {
     let project = Project::empty();
     project
@@ -70,7 +70,7 @@ fn changed() -> Project {
 }
 
 #[test]
-fn each_change_is_told_once_with_both_lines_a_route_and_who_breaks() {
+fn each_change_is_reported_once_with_both_lines_a_route_and_who_breaks() {
     let run = compare(&changed(), "");
     assert_eq!((run.status, run.stdout.as_str()), (1, ""));
     insta::assert_snapshot!(run.stderr);
@@ -100,8 +100,8 @@ fn every_message_format_has_the_old_line() {
                 .all(|found| found["related"][0]["file"] == "old/a.stone")
     );
     let log: serde_json::Value = serde_json::from_str(&run("sarif").stdout).unwrap();
-    let old_place = &log["runs"][0]["results"][0]["relatedLocations"][0]["physicalLocation"];
-    assert_eq!(old_place["artifactLocation"]["uri"], "old/a.stone");
+    let old_location = &log["runs"][0]["results"][0]["relatedLocations"][0]["physicalLocation"];
+    assert_eq!(old_location["artifactLocation"]["uri"], "old/a.stone");
 }
 
 #[test]
@@ -171,7 +171,7 @@ fn a_saved_ir_shows_a_change_too() {
 }
 
 #[test]
-fn errors_on_either_side_are_shown_and_bad_usage_is_refused() {
+fn errors_on_either_side_are_shown_and_bad_usage_is_rejected() {
     let run = compare(
         &versions("alias A = Old", "alias A = New"),
         "--message-format json",
@@ -216,10 +216,10 @@ fn without_routes_types_of_one_name_are_compared_both_ways() {
             "struct A\n    x Int64\n    y Int32\n    z Int32?\nalias B = Boolean\n"
         ),
         [
-            "`a.A.x` was `Int32` and is now `Int64`, which breaks old readers",
-            "`a.A.y` was `Int64` and is now `Int32`, which breaks old writers",
-            "`a.B` was `String` and is now `Boolean`, which breaks old writers and readers",
-            "`a.Gone` is gone, which breaks generated code but not the wire",
+            "`a.A.x` was `Int32` and is now `Int64`, which breaks old decoders",
+            "`a.A.y` was `Int64` and is now `Int32`, which breaks old encoders",
+            "`a.B` was `String` and is now `Boolean`, which breaks old encoders and decoders",
+            "`a.Gone` was removed, which breaks generated code but not the wire format",
         ]
     );
 }
@@ -244,8 +244,8 @@ fn a_patch_counts_as_part_of_its_type() {
     );
 }
 
-/// Structs in a circle, each with `last` as the type of a field.
-fn circle(length: usize, last: &str) -> String {
+/// Structs that refer to each other in a cycle. The last one has a field of type `last`.
+fn cycle(length: usize, last: &str) -> String {
     let link = |at: usize| {
         let (next, own) = (
             (at + 1) % length,
@@ -262,7 +262,7 @@ fn circle(length: usize, last: &str) -> String {
 #[test]
 fn a_change_at_the_end_of_a_long_chain_is_found_with_a_short_path() {
     let run = compare(
-        &versions(&circle(5000, "Int64"), &circle(5000, "Int32")),
+        &versions(&cycle(5000, "Int64"), &cycle(5000, "Int32")),
         "--message-format short",
     );
     assert!(
@@ -273,9 +273,9 @@ fn a_change_at_the_end_of_a_long_chain_is_found_with_a_short_path() {
 }
 
 #[test]
-fn types_that_pair_up_in_too_many_ways_meet_a_limit() {
+fn too_many_pairs_of_types_exceed_a_limit() {
     let run = compare(
-        &versions(&circle(400, "Int32"), &circle(401, "Int32")),
+        &versions(&cycle(400, "Int32"), &cycle(401, "Int32")),
         "--message-format json",
     );
     assert!(
@@ -296,7 +296,7 @@ fn patterns_that_are_too_hard_to_compare_count_as_a_break() {
     ] {
         let run = compare(&versions(&spec(old), &spec(new)), "");
         assert!(
-            run.status == 1 && run.stderr.contains("cannot show"),
+            run.status == 1 && run.stderr.contains("cannot prove"),
             "{}",
             run.stderr
         );
@@ -304,14 +304,15 @@ fn patterns_that_are_too_hard_to_compare_count_as_a_break() {
 }
 
 #[test]
-fn a_break_for_holders_of_a_permission_alone_is_a_warning() {
-    let old = "route r (A, Void, Void)\nstruct A\n    x Int64\n    y Int64\n        @Omitted(\"staff\")\n";
+fn a_break_only_for_callers_with_a_permission_is_a_warning() {
+    let old = "route r (A, Void, Void)\nstruct A\n    x Int64\n    y Int64\n        \
+               @Omitted(\"staff\")\n";
     let project = versions(old, &old.replace("y Int64", "y Int32"));
     assert!(
         compare(&project, "")
             .ok()
             .stderr
-            .contains("which breaks old callers that hold a permission")
+            .contains("which breaks old callers that have a permission")
     );
     assert_eq!(compare(&project, "--deny changed-omitted").status, 1);
     let both = compare(

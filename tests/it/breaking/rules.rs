@@ -1,4 +1,4 @@
-//! Each rule, in each direction. `tests/breaking` holds the tables.
+//! Each rule of `stonec breaking`, in each direction. The tables are in `tests/breaking`.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -6,12 +6,13 @@ use crate::support::{Project, repository};
 
 struct Rule {
     line: usize,
-    /// The codes that each way of using it gives.
+    /// The expected codes, one entry for each way in which the type is used.
     expected: Vec<String>,
     sides: [String; 2],
 }
 
-/// A row is `CODES | ... | OLD | NEW`. In a spec, `;` starts a line, each `>` after it indents that, and `¦` is a bar.
+/// Parses a table. A row is `CODES | ... | OLD | NEW`. In a spec, `;` starts a line, each `>` after
+/// it indents that line, and `¦` stands for `|`.
 fn rules(table: &str) -> Vec<Rule> {
     let text = std::fs::read_to_string(repository().join("tests/breaking").join(table)).unwrap();
     let spec = |cell: &str| {
@@ -44,7 +45,7 @@ fn rules(table: &str) -> Vec<Rule> {
     .collect()
 }
 
-/// Runs all rules at once, a namespace each, with `tail` after their text.
+/// Checks all of a table's rules in one run. Each has its own namespace, which ends with `tail`.
 fn assert_rules(table: &str, column: usize, tail: &str, settings: &str) {
     let (project, rules) = (Project::empty(), rules(table));
     for (side, folder) in ["old", "new"].into_iter().enumerate() {

@@ -1,4 +1,5 @@
-//! What `breaking` calls safe must be safe for the real validator, on generated specs with random edits.
+//! Checks `stonec breaking` against the validator, on generated specs with random edits: after a
+//! change that it calls safe, every value must still be accepted.
 
 use std::collections::BTreeSet;
 
@@ -8,7 +9,7 @@ use crate::generator::Generator;
 use crate::support::{Project, Run};
 
 const MUTANTS: usize = 60;
-/// Each is found in a line, and replaced by another of its group.
+/// An edit finds one of these texts in a line, and replaces it with another of the same group.
 const GROUPS: [&[&str]; 9] = [
     &[
         "UInt64",
@@ -98,10 +99,10 @@ fn edit(lines: &mut Vec<String>, random: &mut Generator) {
     }
 }
 
-/// Nulls or drops something, which the generator's own values never do.
-fn thin(value: &mut Value, random: &mut Generator) {
+/// Removes one part of a value or makes it null, which the generator's own values never do.
+fn remove_part(value: &mut Value, random: &mut Generator) {
     match value {
-        Value::Array(items) if !items.is_empty() => thin(&mut items[0], random),
+        Value::Array(items) if !items.is_empty() => remove_part(&mut items[0], random),
         Value::Object(entries) if !entries.is_empty() && random.below(4) > 0 => {
             let key = entries
                 .keys()
@@ -111,15 +112,15 @@ fn thin(value: &mut Value, random: &mut Generator) {
             if random.below(3) == 0 {
                 drop(entries.remove(&key))
             } else {
-                thin(&mut entries[&key], random)
+                remove_part(&mut entries[&key], random)
             }
         }
         _ => *value = Value::Null,
     }
 }
 
-/// The mutants that a run has an error in.
-fn faulty(run: &Run) -> BTreeSet<usize> {
+/// The numbers of the mutants in which a run reports an error.
+fn with_errors(run: &Run) -> BTreeSet<usize> {
     let errors = run
         .diagnostics()
         .into_iter()
@@ -138,13 +139,13 @@ fn faulty(run: &Run) -> BTreeSet<usize> {
         .collect()
 }
 
-/// Values that the generated spec reads strictly.
+/// Values that the generated spec accepts in strict validation.
 fn values(generator: &mut Generator) -> Vec<Value> {
     let mut sample = |count: usize| {
         let index = count % generator.types();
         let mut value = generator.valid(index);
         if count >= 80 {
-            thin(&mut value, generator);
+            remove_part(&mut value, generator);
         }
         json!({format!("t{index}"): [value]})
     };
@@ -158,7 +159,7 @@ fn values(generator: &mut Generator) -> Vec<Value> {
 }
 
 #[test]
-fn what_is_called_safe_is_read_and_most_breaks_are_real() {
+fn safe_changes_reject_no_value_and_most_breaks_are_real() {
     let seeds = std::env::var("BREAKING_SEEDS").map_or(6, |count| count.parse().unwrap());
     let (mut safe, mut confirmed, mut unconfirmed) = (0, 0, 0);
     for seed in 0..seeds {
@@ -173,7 +174,7 @@ fn what_is_called_safe_is_read_and_most_breaks_are_real() {
             })
             .collect();
 
-        // Every mutant has a namespace, so that one run serves for all. The original always writes.
+        // Each mutant has a namespace, so one run checks them all. The original is the encoder.
         let project = Project::empty();
         let write = |folder: &str, texts: &[String], route: &str| {
             for (at, text) in texts.iter().enumerate() {
@@ -184,8 +185,9 @@ fn what_is_called_safe_is_read_and_most_breaks_are_real() {
             }
         };
         loop {
-            write("reader", &mutants, "All, Void");
-            let broken = faulty(&project.run("check --allow lints --message-format json reader"));
+            write("decoder", &mutants, "All, Void");
+            let broken =
+                with_errors(&project.run("check --allow lints --message-format json decoder"));
             if broken.is_empty() {
                 break;
             }
@@ -194,18 +196,18 @@ fn what_is_called_safe_is_read_and_most_breaks_are_real() {
                 .for_each(|at| mutants[at].clone_from(&original));
         }
         let changed = || (0..MUTANTS).filter(|at| mutants[*at] != original);
-        let holder: String = changed()
+        let wrapper: String = changed()
             .map(|at| format!("import n{at}\n"))
             .chain(["struct Each\n".to_owned()])
             .collect();
-        let readers = Project::with(
-            &(holder
+        let decoders = Project::with(
+            &(wrapper
                 + &changed()
                     .map(|at| format!("    n{at} n{at}.All?\n"))
                     .collect::<String>()),
         );
         changed().for_each(|at| {
-            _ = readers.write(
+            _ = decoders.write(
                 &format!("{at}.stone"),
                 format!("namespace n{at}\n{}", mutants[at]),
             )
@@ -219,29 +221,31 @@ fn what_is_called_safe_is_read_and_most_breaks_are_real() {
             .collect();
 
         for (route, sides, strict) in [
-            ("All, Void", "writer reader", true),
-            ("Void, All", "reader writer", false),
+            ("All, Void", "encoder decoder", true),
+            ("Void, All", "decoder encoder", false),
         ] {
-            write("writer", &vec![original.clone(); MUTANTS], route);
-            write("reader", &mutants, route);
-            let breaks =
-                faulty(&project.run(&format!("breaking --message-format json --against {sides}")));
+            write("encoder", &vec![original.clone(); MUTANTS], route);
+            write("decoder", &mutants, route);
+            let breaks = with_errors(
+                &project.run(&format!("breaking --message-format json --against {sides}")),
+            );
             assert!(
                 breaks.iter().all(|at| mutants[*at] != original),
                 "seed {seed}: a spec breaks itself\n{original}"
             );
             for (at, verdicts) in changed().zip(
-                readers
+                decoders
                     .verdicts("a.Each", &each, strict)
                     .chunks(values.len()),
             ) {
                 match (
                     breaks.contains(&at),
-                    verdicts.iter().position(|is_read| !is_read),
+                    verdicts.iter().position(|is_accepted| !is_accepted),
                 ) {
-                    (false, Some(refused)) => panic!(
-                        "seed {seed}, strict={strict}: called safe, but {} is refused\n{original}\n{}",
-                        values[refused], mutants[at]
+                    (false, Some(rejected)) => panic!(
+                        "seed {seed}, strict={strict}: called safe, but {} is rejected\n\
+                         {original}\n{}",
+                        values[rejected], mutants[at]
                     ),
                     (false, None) => safe += 1,
                     (true, Some(_)) => confirmed += 1,
@@ -250,6 +254,6 @@ fn what_is_called_safe_is_read_and_most_breaks_are_real() {
             }
         }
     }
-    println!("{safe} safe, {confirmed} breaks with a refused value, {unconfirmed} without");
+    println!("{safe} safe, {confirmed} breaks with a rejected value, {unconfirmed} without");
     assert!(safe > 100 && confirmed > 100 && confirmed > 4 * unconfirmed);
 }

@@ -1,36 +1,31 @@
-//! The places in a spec that a change is told of, and the values that stand there.
+//! The places in a spec at which changes are reported, and the types that are used there.
 
-use crate::ir::{Alias, Annotation, Api, Builtin, FieldId, Named, Notes, RouteId, Type, TypeId};
+use super::limits::Limits;
+use crate::ir::{Alias, Api, FieldId, Named, Notes, RouteId, Type, TypeId};
 use crate::source::Span;
 use crate::support::text::clip;
+use crate::wire::{Constraints, Rule, Wire};
 
-/// The annotations that make a reader refuse more.
-const NARROWINGS: [Builtin; 5] = [
-    Builtin::Above,
-    Builtin::Below,
-    Builtin::MultipleOf,
-    Builtin::Unique,
-    Builtin::Entries,
-];
-
+/// The declaration that a `Location` is in.
 #[derive(Clone, Copy)]
 pub enum Subject<'a> {
     Field(FieldId),
     Alias(&'a Alias),
     Type(TypeId),
-    /// With the part of it, such as "the result of ", or with none.
+    /// A route, with words for one part of it, such as "the result of ". They may be empty.
     Route(RouteId, &'static str),
 }
 
+/// A place in a spec that a message can name and point at.
 #[derive(Clone, Copy)]
-pub struct Site<'a> {
+pub struct Location<'a> {
     pub subject: Subject<'a>,
-    /// Empty, or such as "an item of ".
+    /// Words for a part of the subject, such as "an item of ". Empty for the whole of it.
     pub part: &'static str,
     pub span: Span,
 }
 
-impl<'a> Site<'a> {
+impl<'a> Location<'a> {
     pub fn of_type(api: &Api, id: TypeId) -> Self {
         Self {
             subject: Subject::Type(id),
@@ -73,7 +68,7 @@ impl<'a> Site<'a> {
         }
     }
 
-    /// As a sentence calls it.
+    /// The location as a message names it, such as "an item of `pets.Pet.tags`".
     pub fn name(&self, api: &Api) -> String {
         let of_type = |id: TypeId| {
             format!(
@@ -100,22 +95,23 @@ impl<'a> Site<'a> {
     }
 }
 
-/// A value's type, where it is written.
+/// One use of a type, such as by a field or as a route's argument.
 #[derive(Clone, Copy)]
-pub struct Slot<'a> {
-    pub site: Site<'a>,
+pub struct TypeUse<'a> {
+    pub location: Location<'a>,
     pub ty: &'a Type,
+    /// The annotations of the field or tag that has the type, if any.
     notes: Option<&'a Notes>,
-    /// Its `?` has been dealt with: there, null is written as no value at all.
+    /// True if `null` is never sent here even for a nullable type, because the value is left out.
     pub never_null: bool,
-    /// It travels as plain text, outside JSON.
+    /// True if the value is sent as plain text, outside JSON.
     pub as_text: bool,
 }
 
-impl<'a> Slot<'a> {
-    pub fn new(site: Site<'a>, ty: &'a Type) -> Self {
+impl<'a> TypeUse<'a> {
+    pub fn new(location: Location<'a>, ty: &'a Type) -> Self {
         Self {
-            site,
+            location,
             ty,
             notes: None,
             never_null: false,
@@ -124,17 +120,17 @@ impl<'a> Slot<'a> {
     }
 
     pub fn field(api: &'a Api, id: FieldId) -> Self {
-        let site = Site {
+        let location = Location {
             span: api[id].type_span,
-            ..Site::of_field(api, id)
+            ..Location::of_field(api, id)
         };
         Self {
             notes: Some(&api[id].notes),
-            ..Self::new(site, &api[id].ty)
+            ..Self::new(location, &api[id].ty)
         }
     }
 
-    /// The argument, the result and the error.
+    /// The types of a route's argument, result and error.
     pub fn of_route(api: &'a Api, id: RouteId) -> [Self; 3] {
         let route = &api[id];
         let parts = [
@@ -144,7 +140,7 @@ impl<'a> Slot<'a> {
         ];
         std::array::from_fn(|at| {
             Self::new(
-                Site {
+                Location {
                     subject: Subject::Route(id, parts[at].0),
                     part: "",
                     span: route.type_spans[at],
@@ -154,15 +150,22 @@ impl<'a> Slot<'a> {
         })
     }
 
-    /// `ty` is a reference to `named`.
+    /// The definition `named` itself. `ty` must be a reference to it.
     pub fn named(api: &'a Api, named: Named, ty: &'a Type) -> Self {
-        Self::new(Site::of_named(api, named), ty)
+        Self::new(Location::of_named(api, named), ty)
     }
 
+    /// A type inside this one, such as a list's item. `part` is as in `Location`.
     pub fn inner(self, part: &'static str, ty: &'a Type) -> Self {
         Self {
             as_text: self.as_text,
-            ..Self::new(Site { part, ..self.site }, ty)
+            ..Self::new(
+                Location {
+                    part,
+                    ..self.location
+                },
+                ty,
+            )
         }
     }
 
@@ -173,50 +176,53 @@ impl<'a> Slot<'a> {
         }
     }
 
-    /// Those of its field and of its aliases.
-    pub fn narrowings(self, api: &'a Api, wanted: Builtin) -> impl Iterator<Item = &'a Annotation> {
-        let of_aliases = api.alias_chain(self.ty).map(|alias| &alias.notes);
-        self.notes
-            .into_iter()
-            .chain(of_aliases)
-            .filter_map(move |notes| notes.find(wanted))
+    /// Every rule on the value: those of its type, its field and its aliases.
+    pub fn constraints(self, wire: &Wire<'a>) -> Constraints<'a> {
+        wire.constraints(self.ty, self.location.span, self.notes)
+    }
+
+    /// The value's constraints, in the form in which they are compared.
+    pub fn limits(self, wire: &Wire<'a>) -> Limits<'a> {
+        Limits::of(self.constraints(wire).rules())
     }
 }
 
-/// Moves both sites to the last definition that the two name alike, so that a change to it is told once, not at each use.
-pub fn blame<'a>(apis: [&'a Api; 2], mut slots: [Slot<'a>; 2]) -> [Slot<'a>; 2] {
-    let mut levels = slots.map(|slot| (slot.ty, slot.notes));
+/// Follows both types through the aliases and the definition that they share by name, and moves
+/// their locations to the last of those. A change there is then reported once, not at each use.
+pub fn locate_change<'a>(apis: [&'a Api; 2], mut type_uses: [TypeUse<'a>; 2]) -> [TypeUse<'a>; 2] {
+    let mut levels = type_uses.map(|type_use| (type_use.ty, type_use.notes));
     loop {
-        let [Some(one), Some(other)] = levels.map(|(ty, _)| head(ty)) else {
-            return slots;
+        let [Some(one), Some(other)] = levels.map(|(ty, _)| referenced(ty)) else {
+            return type_uses;
         };
+        // A `?` or an annotation that differs at this level is itself the change.
         let [one_adds, other_adds] = levels.map(|(ty, notes)| {
-            let arguments =
-                NARROWINGS.map(|builtin| notes?.find(builtin).map(|annotation| &annotation.args));
-            (matches!(ty, Type::Nullable(_)), arguments)
+            let annotations = notes.into_iter().flat_map(Notes::builtins);
+            let limits = Limits::of(annotations.filter_map(Rule::of_annotation));
+            (matches!(ty, Type::Nullable(_)), limits)
         });
         if apis[0].name_of(one) != apis[1].name_of(other) || one_adds != other_adds {
-            return slots;
+            return type_uses;
         }
         for (side, named) in [one, other].into_iter().enumerate() {
             let api = apis[side];
-            (slots[side].site, levels[side]) = match named {
+            (type_uses[side].location, levels[side]) = match named {
                 Named::Alias(id) => (
-                    Site::of_alias(&api[id]),
+                    Location::of_alias(&api[id]),
                     (&api[id].target, Some(&api[id].notes)),
                 ),
-                Named::Type(id) => (Site::of_type(api, id), (&Type::Void, None)),
+                Named::Type(id) => (Location::of_type(api, id), (&Type::Void, None)),
             };
         }
     }
 }
 
 /// The struct, union or alias that `ty` names, with or without `?`.
-fn head(ty: &Type) -> Option<Named> {
+fn referenced(ty: &Type) -> Option<Named> {
     match ty {
         Type::Named(id) => Some(Named::Type(*id)),
         Type::Alias(id) => Some(Named::Alias(*id)),
-        Type::Nullable(inner) => head(inner),
+        Type::Nullable(inner) => referenced(inner),
         _ => None,
     }
 }

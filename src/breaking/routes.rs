@@ -1,0 +1,285 @@
+//! Pairs old routes with new ones, and compares their plans: addresses, credentials and statuses.
+
+use rustc_hash::FxHashMap;
+
+use super::comparison::{Comparison, Direction, Origin};
+use super::location::{Location, TypeUse};
+use super::report::Change;
+use crate::diagnostics::Code;
+use crate::ir::{Api, RouteId};
+use crate::source::Span;
+use crate::support::text::{clip, list};
+use crate::wire::http::{Protocol, Response, RoutePlan};
+use crate::wire::{Shape, Wire};
+
+const ADD_A_VERSION: &str = "leave it as it was, and add a new version of the route";
+
+/// An old route, and the new route that now serves its callers, if any.
+pub struct RoutePair<'a> {
+    pub old: RoutePlan<'a>,
+    pub new: Option<RoutePlan<'a>>,
+    /// The new spec's namespace of the same name, where a removed route is reported.
+    namespace: Option<Span>,
+}
+
+/// Finds the new route for each old one. Routes are matched by method and path, which is all that a
+/// caller sends. If none matches, the route of the same name is used, to report that it moved.
+pub fn pair<'a>(old: &Wire<'a>, new: &Wire<'a>) -> Vec<RoutePair<'a>> {
+    let name = |api: &'a Api, id: RouteId| {
+        (
+            api[api[id].namespace].name.as_str(),
+            api[id].name.as_str(),
+            api[id].version,
+        )
+    };
+    let address = |plan: &RoutePlan<'_>| format!("{} {}", plan.method, plan.path.outline());
+    let (old_protocol, new_protocol) = (Protocol::detect(old.api), Protocol::detect(new.api));
+    let by_name: FxHashMap<_, _> = new
+        .api
+        .sorted_routes()
+        .map(|id| (name(new.api, id), id))
+        .collect();
+    let namespaces: FxHashMap<_, _> = new
+        .api
+        .own_namespaces()
+        .map(|found| (found.name.as_str(), found.span))
+        .collect();
+    let mut by_address: Option<FxHashMap<String, RouteId>> = None;
+    let pair = |id: RouteId| {
+        let plan = old.plan(id, old_protocol);
+        let (same_name, wanted) = (
+            by_name
+                .get(&name(old.api, id))
+                .map(|id| new.plan(*id, new_protocol)),
+            address(&plan),
+        );
+        let successor = match same_name {
+            Some(same_name) if address(&same_name) == wanted => Some(same_name),
+            _ => {
+                let all = || {
+                    new.api
+                        .sorted_routes()
+                        .map(|id| (address(&new.plan(id, new_protocol)), id))
+                        .collect()
+                };
+                by_address
+                    .get_or_insert_with(all)
+                    .get(&wanted)
+                    .map(|id| new.plan(*id, new_protocol))
+                    .or(same_name)
+            }
+        };
+        RoutePair {
+            old: plan,
+            new: successor,
+            namespace: namespaces.get(name(old.api, id).0).copied(),
+        }
+    };
+    old.api.sorted_routes().map(pair).collect()
+}
+
+impl<'a> Comparison<'a> {
+    /// Compares the requests or the responses of two routes, depending on the direction.
+    pub fn route(&mut self, pair: &'a RoutePair<'a>) {
+        let (old, id) = (self.apis().0, pair.old.route);
+        let Some(new) = &pair.new else {
+            if self.direction == Direction::Request {
+                let what = format!(
+                    "the route {} was removed",
+                    Location::of_route(old, id).name(old)
+                );
+                let advice = if old[id].deprecated {
+                    "it was deprecated, but that does not stop anyone from calling it"
+                } else {
+                    "keep it, marked `deprecated`, until nobody calls it"
+                };
+                let change = Change::new(Code::RemovedRoute, old[id].span, pair.namespace, what)
+                    .advice(advice);
+                self.root(Origin::Endpoint, |comparison| comparison.record(change));
+            }
+            return;
+        };
+        let (encoder, decoder) = self.direction.order(&pair.old, new);
+        let locations = [
+            Location::of_route(self.encoder.api, encoder.route),
+            Location::of_route(self.decoder.api, decoder.route),
+        ];
+        let (sent, expected) = (
+            TypeUse::of_route(self.encoder.api, encoder.route),
+            TypeUse::of_route(self.decoder.api, decoder.route),
+        );
+        match self.direction {
+            Direction::Request => {
+                self.root(Origin::Endpoint, |comparison| {
+                    comparison.endpoints(locations, encoder, decoder)
+                });
+                self.root(Origin::Route("argument", id), |comparison| {
+                    comparison.messages([sent[0], expected[0]], [encoder, decoder])
+                });
+            }
+            Direction::Response => {
+                self.root(Origin::Endpoint, |comparison| {
+                    comparison.compare_aspect(
+                        "the status",
+                        locations,
+                        [encoder, decoder].map(|plan| plan.success().status.to_string()),
+                    );
+                });
+                self.root(Origin::Route("result", id), |comparison| {
+                    comparison.messages([sent[1], expected[1]], [encoder, decoder])
+                });
+                // A route without an error type sends none, and its clients ignore one.
+                if encoder.has_errors() && decoder.has_errors() {
+                    self.root(Origin::Route("error", id), |comparison| {
+                        comparison.errors(locations, [sent[2], expected[2]], encoder, decoder)
+                    });
+                }
+            }
+        }
+    }
+
+    /// Records a `changed-endpoint` break if the two values differ.
+    pub fn compare_aspect(
+        &mut self,
+        aspect: &str,
+        locations: [Location<'a>; 2],
+        values: [String; 2],
+    ) {
+        if values[0] != values[1] {
+            self.record(
+                self.changed(Code::ChangedEndpoint, aspect, locations, values)
+                    .advice(ADD_A_VERSION),
+            );
+        }
+    }
+
+    /// Compares what a caller needs besides the argument: address, server, credentials and retries.
+    fn endpoints(
+        &mut self,
+        locations: [Location<'a>; 2],
+        old: &RoutePlan<'a>,
+        new: &RoutePlan<'a>,
+    ) {
+        let quoted =
+            |text: Option<&str>| text.map_or("none".to_owned(), |text| format!("`{}`", clip(text)));
+        let both = |describe: &dyn Fn(&RoutePlan<'a>) -> String| [old, new].map(describe);
+        if old.method != new.method || old.path.outline() != new.path.outline() {
+            let addresses = both(&|plan| format!("`{} {}`", plan.method, plan.path));
+            self.compare_aspect("the address", locations, addresses);
+        }
+        if old.server != new.server {
+            self.compare_aspect(
+                "the host",
+                locations,
+                both(&|plan| quoted(plan.server.as_ref().map(|it| it.name))),
+            );
+        }
+        if !old
+            .credentials
+            .iter()
+            .all(|credential| new.credentials.contains(credential))
+        {
+            let credentials = both(&|plan| {
+                list(
+                    &plan
+                        .credentials
+                        .iter()
+                        .map(|it| it.description)
+                        .collect::<Vec<_>>(),
+                    "or",
+                )
+            });
+            self.compare_aspect("the credential", locations, credentials);
+        }
+        if new.scope.is_some() && old.scope != new.scope {
+            let change = self.changed(
+                Code::ChangedEndpoint,
+                "the scope",
+                locations,
+                both(&|plan| quoted(plan.scope)),
+            );
+            self.record(change.advice("the tokens of old callers may not have it"));
+        }
+        if old.retries.idempotent && !new.retries.idempotent && old.method == new.method {
+            let change = self.changed(
+                Code::ChangedMeaning,
+                "",
+                locations,
+                ["idempotent", "not idempotent"].map(String::from),
+            );
+            self.record(
+                change.changes_meaning("old callers retry a call that is not safe to repeat"),
+            );
+        }
+    }
+
+    /// Compares the errors' envelopes, types and statuses. `new` encodes, and `old` decodes.
+    fn errors(
+        &mut self,
+        routes: [Location<'a>; 2],
+        type_uses: [TypeUse<'a>; 2],
+        new: &RoutePlan<'a>,
+        old: &RoutePlan<'a>,
+    ) {
+        let form = |plan: &RoutePlan<'_>| plan.envelope().map_or("bare", |_| "wrapped").to_owned();
+        self.compare_aspect("the error", routes, [new, old].map(form));
+        self.values(type_uses[0], type_uses[1]);
+        let statuses = || new.errors().chain(old.errors()).map(|error| error.status);
+        if statuses().min() != statuses().max() {
+            self.error_statuses(routes, type_uses, new, old);
+        }
+    }
+
+    fn error_statuses(
+        &mut self,
+        routes: [Location<'a>; 2],
+        [encoder, decoder]: [TypeUse<'a>; 2],
+        new: &RoutePlan<'a>,
+        old: &RoutePlan<'a>,
+    ) {
+        let union = |wire: &'a Wire<'a>, ty| match wire.shape(wire.api.type_behind(ty)?) {
+            Shape::Union(union) => Some(union),
+            _ => None,
+        };
+        let Some(new_union) = union(self.encoder, encoder.ty) else {
+            let statuses = [new, old].map(|plan| {
+                let all: Vec<String> = plan.errors().map(|it| it.status.to_string()).collect();
+                list(&all, "or")
+            });
+            return self.compare_aspect("the error status", routes, statuses);
+        };
+        let (new_api, old_api) = (self.encoder.api, self.decoder.api);
+        let (old_union, decoded_statuses) = (union(self.decoder, decoder.ty), old.error_statuses());
+        let old_statuses: FxHashMap<&str, u16> = old.errors().flat_map(tag_statuses).collect();
+        for (tag, status) in new.errors().flat_map(tag_statuses) {
+            let Some(member) = new_union.member(tag) else {
+                continue;
+            };
+            let location = Location::of_field(new_api, member.field);
+            let old_member = old_union.and_then(|union| union.member(tag));
+            match old_member.zip(old_statuses.get(tag)) {
+                Some((old_member, old_status)) => self.compare_aspect(
+                    "the status",
+                    [location, Location::of_field(old_api, old_member.field)],
+                    [status, *old_status].map(|status| status.to_string()),
+                ),
+                None if decoded_statuses.contains(&status) => {}
+                None => {
+                    let old_type = old_api.type_behind(decoder.ty);
+                    let old_location =
+                        old_type.map_or(decoder.location, |id| Location::of_type(old_api, id));
+                    let name = location.name(new_api);
+                    let what = format!("the new tag {name} is sent with the status {status}");
+                    let change = self.change(Code::ChangedMeaning, location, old_location, what);
+                    let effect = "old clients see an HTTP error, not the route's error";
+                    self.record(change.changes_meaning(effect));
+                }
+            }
+        }
+    }
+}
+
+/// Each tag that is sent in `response`, with the response's status.
+fn tag_statuses<'r>(response: &'r Response<'_>) -> impl Iterator<Item = (&'r str, u16)> {
+    response.tags().iter().map(|tag| (&**tag, response.status))
+}
