@@ -100,9 +100,9 @@ fn the_same_paths_are_read_from_the_commit_wherever_the_command_runs() {
 fn a_ref_is_never_an_option_or_a_command_and_a_wrong_one_is_explained() {
     let project = repository();
     for (revision, message) in [
-        ("--output=made", "is no name of a branch"),
-        ("", "is no name of a branch"),
-        ("main\nHEAD", "is no name of a branch"),
+        ("--output=made", "is not a valid branch"),
+        ("", "is not a valid branch"),
+        ("main\nHEAD", "is not a valid branch"),
         ("main; touch made", "git cannot read"),
         ("$(touch made)", "git cannot read"),
         ("missing", "git cannot read `missing`"),

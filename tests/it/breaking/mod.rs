@@ -184,7 +184,7 @@ fn errors_on_either_side_are_shown_and_bad_usage_is_rejected() {
         .write("old/a.stone", "")
         .run("breaking --against old new");
     assert!(
-        run.status == 2 && run.stderr.contains("holds no namespace"),
+        run.status == 2 && run.stderr.contains("contains no namespace"),
         "{}",
         run.stderr
     );
