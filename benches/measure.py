@@ -1,4 +1,4 @@
-"""Runs whole processes and takes their time and peak memory."""
+"""Runs whole processes and measures their time and peak memory."""
 
 import os
 import subprocess
@@ -10,19 +10,21 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 PROTOBUF = str(ROOT / "examples/protobuf")
-# Stands for a folder that is new in each run, so that every file is really written.
+# In a command, this is replaced by a new folder for each run, so that every file is really written.
 OUT = "{out}"
 
 
 @dataclass(frozen=True)
 class Cost:
+    """The wall time, peak memory and exit status of one run."""
+
     seconds: float
     megabytes: float
     status: int
 
 
 def release_binary() -> str:
-    """Builds stonec, unless STONEC names one."""
+    """The path in $STONEC, or else that of a fresh build with the `release` profile."""
     if given := os.environ.get("STONEC"):
         return given
     subprocess.run(["cargo", "build", "--release", "--locked", "--quiet"], cwd=ROOT, check=True)
@@ -30,6 +32,7 @@ def release_binary() -> str:
 
 
 def measure(command: list[str]) -> Cost:
+    """Runs a command with its output discarded."""
     with tempfile.TemporaryDirectory() as scratch:
         command = [word.replace(OUT, scratch) for word in command]
         quiet = [(os.POSIX_SPAWN_OPEN, stream, os.devnull, os.O_RDWR, 0) for stream in (0, 1, 2)]
@@ -38,7 +41,7 @@ def measure(command: list[str]) -> Cost:
 
 
 def wait(process: int, start: float) -> Cost:
-    """A child's peak counts its parent's memory at the fork, so callers keep theirs small."""
+    """Waits for a child process. Its peak memory includes its parent's at the fork, so the caller must stay small."""
     _, status, usage = os.wait4(process, 0)
     # Linux counts kilobytes, and macOS bytes.
     megabytes = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e6
