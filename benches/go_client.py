@@ -1,9 +1,9 @@
 #!/usr/bin/env python3
-"""Measures the Go client generated for Dropbox: its build, and its decoding of a page beside `encoding/json`.
+"""Measures the Go client generated for Dropbox: build time, and decoding time against `encoding/json`.
 
 Usage: go_client.py STONEC DROPBOX_SPEC_DIR
 
-Nothing is sent anywhere.
+It makes no API calls.
 """
 
 import argparse
@@ -66,7 +66,7 @@ def main() -> None:
         module = Path(folder) / "dropbox"
         generate = [arguments.stonec, "generate", "--backend", "go", "--option", "package=example.com/dropbox"]
         subprocess.run([*generate, "--out", module, arguments.spec], check=True)
-        # Go's cache goes by the folder, so of all this only the standard library is built already.
+        # Build the standard library first. Go's cache is keyed by folder, so nothing of the client is cached.
         subprocess.run(["go", "build", "net/http", "mime/multipart", "encoding/json", "regexp"], check=True)
         started, before = time.perf_counter(), os.times()
         subprocess.run(["go", "build", "./..."], cwd=module, check=True)

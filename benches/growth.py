@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Shows what ten times the input costs each command, and what input past a limit costs.
+"""Measures how each command's time and memory grow with ten times the input, and the cost of exceeding each limit.
 
 It exits with 1 if a cost grows more than 12 times, or if a limit is not reported within 2 seconds and 500 MB.
 """
@@ -22,12 +22,12 @@ SIZES = {"copies": 10, "types": 50_000, "tags": 10_000, "fields": 10_000, "names
 SIZES |= {"errors": 10_000, "line": 10_000_000}
 LIMIT_SIZES = {"file-size": 300_000_000, "doubling-labels": 64, "pattern-repeats": 1_000, "backtracking": 60}
 BACKENDS = ("oas2", "oas3", "jsonschema", "ir", "python", "typescript", "rust", "go", "java", "docs")
-MOST_GROWTH = 12
+MAX_GROWTH = 12
 Run = Callable[[], Cost]
 
 
 def write_spec(name: str, size: int, folder: Path, specs: Path) -> str:
-    """In a process of its own, since this one's memory counts in its children's."""
+    """Generates a spec in a separate process, because this process's memory counts towards its children's peaks."""
     subprocess.run(
         [sys.executable, Path(__file__).with_name("large_specs.py"), name, str(size), folder, specs], check=True
     )
@@ -51,7 +51,7 @@ def until_ready(command: list[str], messages: list[dict[str, object]], is_ready:
 
 
 def language_server(stonec: str, spec: str) -> Cost:
-    """Up to the answer to a request that needs the whole workspace."""
+    """The cost of the language server up to its response to a request that needs the whole workspace."""
     messages: list[dict[str, object]] = [
         {"id": 1, "method": "initialize", "params": {"rootUri": Path(spec).as_uri(), "capabilities": {}}},
         {"method": "initialized", "params": {}},
@@ -83,9 +83,10 @@ def commands(stonec: str, spec: str, axis: str) -> Iterator[tuple[str, Run]]:
 
 
 def least(run: Run, runs: int) -> Cost:
-    """Noise only adds to a cost."""
+    """The lowest cost of several runs, since noise only adds to a cost. The status is that of any failed run."""
     costs = [run() for _ in range(runs)]
-    return Cost(min(cost.seconds for cost in costs), min(cost.megabytes for cost in costs), costs[0].status)
+    status = max((cost.status for cost in costs), key=abs)
+    return Cost(min(cost.seconds for cost in costs), min(cost.megabytes for cost in costs), status)
 
 
 def growth(stonec: str, axis: str, scratch: Path, arguments: argparse.Namespace) -> Iterator[bool]:
@@ -97,7 +98,7 @@ def growth(stonec: str, axis: str, scratch: Path, arguments: argparse.Namespace)
         small, large = least(run_small, arguments.runs), least(run_large, arguments.runs)
         slower, larger = large.seconds / small.seconds, large.megabytes / small.megabytes
         has_run = {small.status, large.status} <= ({0, 1} if axis == "errors" or name == "fmt" else {0})
-        verdict = "FAILED" if not has_run else "MISSES" if max(slower, larger) > MOST_GROWTH else ""
+        verdict = "FAILED" if not has_run else "MISSES" if max(slower, larger) > MAX_GROWTH else ""
         costs = f"{large.seconds:.2f} s | {slower:.1f} | {large.megabytes:.0f} MB | {larger:.1f}"
         print(f"| {axis} | {name} | {costs} | {verdict} |", flush=True)
         yield not verdict
@@ -119,28 +120,30 @@ def limits(stonec: str, scratch: Path, specs: Path) -> Iterator[bool]:
     for name, words in cases.items():
         command = [stonec, "generate", f"--out={scratch}/out/", *words]
         cost = measure(command)
-        said = subprocess.run(command, capture_output=True, text=True, check=False).stderr
-        is_held = cost.status != 0 and cost.seconds <= 2 and cost.megabytes <= 500 and "-->" in said
-        first = said.partition("\n")[0]
-        print(f"| {name} | {cost.seconds:.2f} s | {cost.megabytes:.0f} MB | {first} | {'' if is_held else 'MISSES'} |")
-        yield is_held
+        stderr = subprocess.run(command, capture_output=True, text=True, check=False).stderr
+        is_met = cost.status in (1, 2) and cost.seconds <= 2 and cost.megabytes <= 500 and "-->" in stderr
+        first = stderr.partition("\n")[0]
+        print(f"| {name} | {cost.seconds:.2f} s | {cost.megabytes:.0f} MB | {first} | {'' if is_met else 'MISSES'} |")
+        yield is_met
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("specs", type=Path, help="the folder of specs that the `copies` axis repeats")
-    parser.add_argument("--axis", action="append", choices=[*SIZES, "limits"], help="only this one")
-    parser.add_argument("--command", action="append", help="only this command or backend")
+    parser.add_argument("--axis", action="append", choices=[*SIZES, "limits"], help="measure only this axis")
+    parser.add_argument("--command", action="append", help="measure only this command or backend")
     parser.add_argument("--runs", type=int, default=3)
     arguments = parser.parse_args()
     stonec, axes, verdicts = release_binary(), arguments.axis or [*SIZES, "limits"], []
     with tempfile.TemporaryDirectory() as scratch:
-        print("| Axis | Command | Time | Times a tenth's | Memory | Times a tenth's | |\n|---|---|---|---|---|---|---|")
+        print("| Axis | Command | Time | Growth | Memory | Growth | |\n|---|---|---|---|---|---|---|")
         for axis in (axis for axis in axes if axis in SIZES):
             verdicts += list(growth(stonec, axis, Path(scratch), arguments))
         if "limits" in axes:
-            print("\n| Past the limit of | Time | Memory | Answer | |\n|---|---|---|---|---|")
+            print("\n| Limit exceeded | Time | Memory | Error | |\n|---|---|---|---|---|")
             verdicts += list(limits(stonec, Path(scratch), arguments.specs))
+    if not verdicts:
+        sys.exit("nothing was measured: --command matches no command on these axes")
     sys.exit(0 if all(verdicts) else 1)
 
 

@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """import_speed.py FILE...: the time of `stonec import` on each JSON document, against serde_json's time to parse it.
 
-STONEC names the program. Both run as whole processes, in alternating rounds. Needs cargo, to build the baseline.
+$STONEC is the binary to time. Both run as whole processes, in alternating rounds. Needs cargo, to build the baseline.
 """
 
 import os

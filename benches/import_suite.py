@@ -1,8 +1,8 @@
 #!/usr/bin/env python3
 """import_suite.py SUITE: imports every schema of the JSON Schema Test Suite, and validates its instances.
 
-SUITE is a checkout of https://github.com/json-schema-org/JSON-Schema-Test-Suite. STONEC names the program.
-It fails on a wrong verdict that docs/import.md does not list as a difference of the wire format.
+SUITE is a checkout of https://github.com/json-schema-org/JSON-Schema-Test-Suite. $STONEC is the binary to test.
+It fails if an instance is wrongly accepted or rejected for a reason that docs/import.md does not list.
 """
 
 import json
@@ -41,7 +41,7 @@ def rewritten(value: Any, change: Callable[[Any], Any]) -> Any:
     return change(value)
 
 
-def whole(value: Any) -> Any:
+def as_integer(value: Any) -> Any:
     return int(value) if isinstance(value, float) and value.is_integer() and abs(value) < 2**63 else value
 
 
@@ -49,18 +49,18 @@ def without_nulls(value: Any) -> Any:
     return {key: inner for key, inner in value.items() if inner is not None} if isinstance(value, dict) else value
 
 
-def refused_lines(folder: Path, root: str, values: list[Any]) -> dict[int, str]:
+def rejected_lines(folder: Path, root: str, values: list[Any]) -> dict[int, str]:
     (folder / "data.jsonl").write_text("".join(json.dumps(value) + "\n" for value in values))
-    _, faults = stonec(folder, "validate", f"--type={root}", "--data=data.jsonl", "out")
-    assert all(fault["code"] == "invalid-data" for fault in faults), faults
-    return {fault["line"] - 1: fault["message"] for fault in faults}
+    _, errors = stonec(folder, "validate", f"--type={root}", "--data=data.jsonl", "out")
+    assert all(error["code"] == "invalid-data" for error in errors), errors
+    return {error["line"] - 1: error["message"] for error in errors}
 
 
 def difference(folder: Path, root: str, test: dict[str, Any], spec: str) -> str:
-    """Which of the stated differences gives an instance the wrong verdict."""
+    """The documented difference between Stone and JSON Schema that explains a wrong result."""
     data = test["data"]
-    if test["valid"] and not refused_lines(folder, root, [rewritten(data, whole)]):
-        return "1.0 is no integer"
+    if test["valid"] and not rejected_lines(folder, root, [rewritten(data, as_integer)]):
+        return "1.0 is not an integer"
     if (
         test["valid"]
         and isinstance(data, str)
@@ -70,7 +70,7 @@ def difference(folder: Path, root: str, test: dict[str, Any], spec: str) -> str:
     if test["valid"] and isinstance(data, int | float) and abs(data) >= 2**63:
         return "an integer has 64 bits"
     if not test["valid"] and rewritten(data, without_nulls) != data:
-        return "null and absence are alike"
+        return "a null field counts as absent"
     return UNEXPLAINED
 
 
@@ -81,19 +81,19 @@ def outcomes(group: dict[str, Any], draft: str, folder: Path) -> Iterator[tuple[
     (folder / "root.json").write_text(json.dumps(schema))
     status, found = stonec(folder, "import", "--force", "--out=out", "root.json")
     if status:
-        yield f"schemas refused: {found[0]['code']}", ""
+        yield f"schemas rejected: {found[0]['code']}", ""
         return
     yield "schemas imported with a warning" if found else "schemas imported without a warning", ""
-    refused = refused_lines(folder, "root.Root", [test["data"] for test in group["tests"]])
+    rejected = rejected_lines(folder, "root.Root", [test["data"] for test in group["tests"]])
     for line, test in enumerate(group["tests"]):
         kind = "valid" if test["valid"] else "invalid"
-        if (line not in refused) == test["valid"]:
-            yield f"{kind} instances {'accepted' if test['valid'] else 'refused'}", ""
+        if (line not in rejected) == test["valid"]:
+            yield f"{kind} instances {'accepted' if test['valid'] else 'rejected'}", ""
         elif found and not test["valid"]:
             yield "invalid instances accepted after a warning", ""
         else:
             reason = difference(folder, "root.Root", test, (folder / "out/root.stone").read_text())
-            yield f"{kind} instances misjudged: {reason}", f"{test['description']} {refused.get(line, '')}"
+            yield f"{kind} instances misjudged: {reason}", f"{test['description']} {rejected.get(line, '')}"
 
 
 def main() -> None:
@@ -108,6 +108,8 @@ def main() -> None:
                             print(f"{name}/{path.name}: {group['description']}: {outcome}: {detail}")
     for outcome, count in sorted(counts.items()):
         print(f"{count:6} {outcome}")
+    if not counts:
+        sys.exit(f"there are no tests in {sys.argv[1]}")
     sys.exit(any(outcome.endswith(UNEXPLAINED) for outcome in counts))
 
 

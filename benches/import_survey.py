@@ -1,7 +1,8 @@
 #!/usr/bin/env python3
-"""import_survey.py [--check LANGUAGE,...] FILE...: imports other people's documents, and prints a table.
+"""import_survey.py [--check LANGUAGE,...] FILE...: imports third-party documents, and prints a table of results.
 
-STONEC names the program. With `--check`, each spec's clients must pass their type checkers, which tests/setup installs.
+$STONEC is the binary to test. With `--check`, the clients generated from each imported spec must also pass their
+type checkers, which tests/setup installs.
 """
 
 import argparse

@@ -1,9 +1,9 @@
 #!/usr/bin/env python3
-"""Measures the generated Java client of the Dropbox spec: generation beside protoc's, the build, and decoding.
+"""Measures the generated Java client of the Dropbox spec: generation against protoc, build time and decoding.
 
 Usage: java_client.py STONEC DROPBOX_SPEC_DIR
 
-It needs a JDK, Maven, and `protoc` from Debian's protobuf-compiler. Nothing is sent anywhere.
+It needs a JDK, Maven, and `protoc` from Debian's protobuf-compiler. It makes no API calls.
 """
 
 import argparse
@@ -49,7 +49,7 @@ def seconds(*command: str | Path) -> float:
 
 
 def schema(namespaces: dict[str, Any]) -> Iterator[str]:
-    """A message for each struct and union, with a field for each of its own members, and a class for each message."""
+    """A Protobuf schema of the same size: a message for each struct and union, with a field for each own member."""
     types = {f"{space}.{name}": body for space, it in namespaces.items() for name, body in it["types"].items()}
     names = {name: f"M{index}" for index, name in enumerate(types)}
 

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Writes specs that are large along one axis, or past one limit: large_specs.py NAME SIZE FOLDER [SPECS]."""
+"""Writes specs that are large in one dimension, or exceed one limit: large_specs.py NAME SIZE FOLDER [SPECS]."""
 
 import re
 import sys
@@ -45,13 +45,13 @@ def namespaces(size: int) -> Files:
 
 
 def errors(size: int) -> Files:
-    """Each misspelt name has one right spelling among as many types as there are errors."""
+    """`size` misspelt type names, and `size` types among which each must find its suggestion."""
     wrong = (f"    f{n} Tpye{n}\n" for n in range(size))
     return one_file(["struct Root\n", *wrong, *(f"\nstruct Type{n}\n    name String\n" for n in range(size))])
 
 
 def line(size: int) -> Files:
-    """Half a doc and half a list, each on one line."""
+    """Two very long lines, a doc string and a list, of `size` bytes together."""
     doc, items = "word " * (size // 10), "1000000, " * (size // 18)
     return one_file(
         [f'struct Root\n    "{doc}."\n\n    a List(Int32)\n\n    example default\n        a = [{items}1]\n']
@@ -59,7 +59,7 @@ def line(size: int) -> Files:
 
 
 def copies(size: int, specs: Path) -> Files:
-    """The spec in `specs`, as many times over, each time under other namespaces."""
+    """`size` copies of the spec in `specs`, each with its namespaces renamed."""
     texts = {path.name: path.read_text(encoding="utf-8") for path in sorted(specs.rglob("*.stone"))}
     owner = {name: re.findall(r"(?m)^ *namespace +(\w+)", text)[0] for name, text in texts.items()}
     names = "|".join(sorted(set(owner.values()) - {"stone_cfg"}))

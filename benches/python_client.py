@@ -3,7 +3,7 @@
 
 Usage: python_client.py STONEC DROPBOX_SPEC_DIR
 
-It needs the `dropbox` and `httpx` packages. Nothing is sent anywhere.
+It needs the `dropbox` and `httpx` packages. It makes no API calls, and exits with 1 if it misses a target.
 """
 
 import argparse
@@ -41,7 +41,7 @@ print(time.perf_counter() - started)
 
 
 def entry(index: int) -> dict[str, Any]:
-    """Nine in ten are files, half of those in a shared folder."""
+    """One entry of a `files/list_folder` page. Nine in ten are files, and about half are in a shared folder."""
     name = f"Report {index}.pdf"
     common = {"name": name, "path_lower": f"/work/{name.lower()}", "path_display": f"/Work/{name}"}
     common["id"] = f"id:{index:022}"
@@ -62,7 +62,7 @@ def entry(index: int) -> dict[str, Any]:
 
 
 def medians(ours: Callable[[], float], theirs: Callable[[], float]) -> tuple[float, float]:
-    """The two take turns, so that a busy machine slows both. The first round only warms up."""
+    """Times both in alternation, so that a busy machine slows both. The first round is only a warm-up."""
     rounds = [(ours(), theirs()) for _ in range(ROUNDS + 1)][1:]
     return statistics.median(pair[0] for pair in rounds), statistics.median(pair[1] for pair in rounds)
 
@@ -82,9 +82,13 @@ def start_up_seconds(script: str, folder: str) -> float:
     return float(subprocess.run(command, cwd=folder, env=environment, stdout=subprocess.PIPE, check=True).stdout)
 
 
-def report(what: str, seconds: tuple[float, float], target: str) -> None:
+def report(what: str, seconds: tuple[float, float], target: int) -> bool:
+    """Prints a comparison, and returns true if the generated client is at least `target` times as fast."""
     ours, theirs = seconds
-    print(f"{what}: {theirs / ours:.1f} times as fast ({ours * 1e3:.1f} ms against {theirs * 1e3:.1f} ms; {target})")
+    is_met = theirs / ours >= target
+    times = f"{ours * 1e3:.1f} ms against {theirs * 1e3:.1f} ms"
+    print(f"{what}: {theirs / ours:.1f} times as fast ({times}; {'target' if is_met else 'MISSES'} {target})")
+    return is_met
 
 
 def main() -> None:
@@ -103,9 +107,10 @@ def main() -> None:
         page = {"entries": [entry(index) for index in range(ENTRIES)], "cursor": "A" * 200, "has_more": False}
         body = json.dumps(page).encode()
         seconds = medians(partial(decoding_seconds, ours, body), partial(decoding_seconds, theirs, body))
-        report(f"Decoding a page of {ENTRIES} entries, JSON parsing included", seconds, "target: 5 times")
+        decodes_fast = report(f"Decoding a page of {ENTRIES} entries, JSON parsing included", seconds, 5)
         seconds = medians(partial(start_up_seconds, READY, out), partial(start_up_seconds, SDK_IMPORT, out))
-        report("Ready for a first call, against the SDK's import alone", seconds, "target: above 1")
+        starts_fast = report("Ready for a first call, against the SDK's import alone", seconds, 1)
+    sys.exit(0 if decodes_fast and starts_fast else 1)
 
 
 if __name__ == "__main__":

@@ -42,7 +42,7 @@ def bundle_sizes(stonec: Path, spec: Path) -> dict[str, int]:
         subprocess.run([TOOLS / "tsc", "--project", package], check=True)
         names = write_programs(package, folder)
         flags = ["--bundle", "--minify", "--format=esm", "--outdir=out", "--log-level=warning"]
-        # In batches, since esbuild holds all the bundles of a run in memory.
+        # In batches, since esbuild keeps all the bundles of a run in memory.
         for start in range(0, len(names), 32):
             programs = [f"{index}.js" for index in range(start, min(start + 32, len(names)))]
             subprocess.run([str(TOOLS / "esbuild"), *flags, *programs], cwd=folder, check=True)
