@@ -1,4 +1,4 @@
-"""Remakes the pictures in docs/images from specs/. Run it with target/tools/venv/bin/python, after `cargo build`."""
+"""Regenerates docs/images from specs/. Run it with target/tools/venv/bin/python, after `cargo build`."""
 
 import html
 import os
@@ -14,7 +14,7 @@ from site_tools import chromium
 ROOT = Path(__file__).resolve().parents[2]
 IMAGES = ROOT / "docs/images"
 STONEC = os.environ.get("STONEC", str(ROOT / "target/debug/stonec"))
-# By the last digit of the terminal's code for each.
+# Indexed by the last digit of the ANSI colour code.
 COLOURS = ["#5c6370", "#ff7b72", "#7ee787", "#f2cc60", "#79b8ff", "#d2a8ff", "#76e3ea", "#e3e7ee"]
 TERMINAL = (
     "display: inline-block; margin: 0; padding: 18px 24px; border-radius: 8px; background: #12151b; color: #e3e7ee;"
@@ -32,7 +32,7 @@ def site(browser: Browser, folder: Path) -> None:
 
 
 def coloured(output: str) -> str:
-    """A terminal's text as HTML."""
+    """Converts text with ANSI colour codes to HTML."""
     spans, style = [], ""
     for index, part in enumerate(re.split(r"\x1b\[([\d;]*)m", output)):
         if index % 2 == 0:

@@ -16,10 +16,11 @@ from playwright.sync_api import Browser, sync_playwright
 
 @contextmanager
 def chromium() -> Iterator[Browser]:
+    """Runs the system's Chromium, headless."""
     program = shutil.which("chromium")
     assert program, "Chromium is not on PATH; run tests/setup"
     with sync_playwright() as playwright:
-        # Chromium's sandbox refuses to start as root.
+        # Chromium's sandbox does not start as root.
         browser = playwright.chromium.launch(executable_path=program, chromium_sandbox=os.geteuid() != 0)
         yield browser
         browser.close()
@@ -27,7 +28,7 @@ def chromium() -> Iterator[Browser]:
 
 @dataclass
 class Outline(HTMLParser):
-    """The elements, anchors, addresses and `curl` commands of one page."""
+    """The elements, anchors, URLs and `curl` commands of one page."""
 
     tags: set[str] = field(default_factory=set)
     attributes: set[str] = field(default_factory=set)
@@ -62,7 +63,7 @@ class Outline(HTMLParser):
 
 
 def outlines(folder: Path) -> dict[str, Outline]:
-    """By file. Markdown is rendered as carelessly as any site might: with raw HTML, and any link."""
+    """Parses each page, by file name. Markdown is rendered as a careless site might: with raw HTML and any link."""
     markdown = MarkdownIt("commonmark", {"html": True}).enable("table")
     markdown.validateLink = lambda url: True  # type: ignore[method-assign]
     found = {}
@@ -74,35 +75,36 @@ def outlines(folder: Path) -> dict[str, Outline]:
     return found
 
 
-def link_faults(folder: Path, pages: dict[str, Outline]) -> list[str]:
-    """Repeated anchors, and addresses that are neither of the web nor of something in the folder."""
+def link_problems(folder: Path, pages: dict[str, Outline]) -> list[str]:
+    """Finds duplicate anchors, and URLs that point neither to the web nor to a file and anchor in the folder."""
     anchors = {name: set(page.ids) for name, page in pages.items()}
-    faults = [f"{name}: an anchor stands twice" for name, page in pages.items() if len(page.ids) > len(anchors[name])]
+    problems = [f"{name}: duplicate anchor" for name, page in pages.items() if len(page.ids) > len(anchors[name])]
     for name, page in pages.items():
         for address in set(page.addresses):
             url = urlsplit(address)
             target = url.path or name
             is_there = (folder / target).is_file() and (not url.fragment or unquote(url.fragment) in anchors[target])
             if url.scheme not in ("http", "https", "mailto") and (url.scheme or url.netloc or not is_there):
-                faults.append(f"{name}: {address}")
-    return faults
+                problems.append(f"{name}: {address}")
+    return problems
 
 
 def run_commands(site: Path, url: str, folder: Path, shell: str = "sh") -> dict[str, str]:
-    """Runs the command of each route against `url`, and returns what each printed, which ends in the status."""
+    """Runs the command of each route against `url`, and returns each response body followed by its status."""
     pages = outlines(site)
     commands = [it for name in sorted(set(pages) - {"index.html", "README.md"}) for it in pages[name].commands()]
+    assert commands, f"there is no curl command in {site}"
     folder.mkdir()
     (folder / "content.bin").write_bytes(b"\x00content\r\n")
     (folder / "secret").write_text("leaked")
     variables = {"PATH": os.environ["PATH"], "BASE_URL": url, "TOKEN": "t", "APP_KEY": "k", "APP_SECRET": "s"}
-    answers = {}
+    responses = {}
     for command in commands:
         first_line = command.split("\n")[0]
         assert "$BASE_URL" in first_line or url in first_line, "the command would leave loopback"
         script = command.rstrip() + r" --silent --show-error --write-out '\n%{http_code}'"
         done = subprocess.run([shell, "-c", script], cwd=folder, env=variables, capture_output=True, timeout=60)
         assert done.returncode == 0 and not done.stderr, (command, done.stderr)
-        answers[command] = done.stdout.decode()
+        responses[command] = done.stdout.decode()
     assert not (folder / "ran").exists()
-    return answers
+    return responses

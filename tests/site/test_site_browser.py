@@ -9,9 +9,9 @@ from site_tools import chromium
 
 HERE = Path(__file__).parent
 DESKTOP, PHONE = {"width": 1400, "height": 900}, {"width": 360, "height": 700}
-# It turns a hang into a failure, and measures nothing.
-PATIENCE_MS = 60_000
-expect.set_options(timeout=PATIENCE_MS)
+# Long enough for any machine: the timeout only turns a hang into a failure.
+TIMEOUT_MS = 60_000
+expect.set_options(timeout=TIMEOUT_MS)
 
 
 @pytest.fixture(scope="module")
@@ -28,22 +28,22 @@ def site(tmp_path_factory):
 @pytest.fixture
 def visit(browser):
     """Opens a file. The test fails if a page logs anything, throws, or asks for something that is not on disk."""
-    faults, contexts = [], []
+    problems, contexts = [], []
 
     def open_page(path, viewport=DESKTOP, **settings):
         contexts.append(browser.new_context(offline=True, viewport=viewport, **settings))
         page = contexts[-1].new_page()
-        page.set_default_timeout(PATIENCE_MS)
-        page.on("console", lambda message: faults.append(message.text))
-        page.on("pageerror", lambda error: faults.append(str(error)))
-        page.on("request", lambda request: request.url.startswith("file:") or faults.append(request.url))
+        page.set_default_timeout(TIMEOUT_MS)
+        page.on("console", lambda message: problems.append(message.text))
+        page.on("pageerror", lambda error: problems.append(str(error)))
+        page.on("request", lambda request: request.url.startswith("file:") or problems.append(request.url))
         page.goto(path.as_uri())
         return page
 
     yield open_page
     for context in contexts:
         context.close()
-    assert faults == []
+    assert problems == []
 
 
 def test_search_works_from_the_keyboard(site, visit):
@@ -111,7 +111,7 @@ def test_a_phone_has_a_menu_and_no_sideways_scrolling(site, visit, scripts):
     ("name", "viewport", "colours"),
     [("index.html", PHONE, "light"), ("loans.html", DESKTOP, "light"), ("catalog.html", DESKTOP, "dark")],
 )
-def test_axe_finds_no_barrier(site, visit, name, viewport, colours):
+def test_axe_finds_no_accessibility_violation(site, visit, name, viewport, colours):
     page = visit(site / name, viewport, color_scheme=colours)
     page.get_by_role("combobox").fill("item")
     expect(page.get_by_role("option").first).to_be_visible()
@@ -121,8 +121,8 @@ def test_axe_finds_no_barrier(site, visit, name, viewport, colours):
 
 
 @pytest.mark.parametrize(("spec", "name"), [(HERE / "spec", "attack.html"), (HOSTILE, "docs.html")])
-def test_nothing_of_a_spec_runs(visit, spec, name, tmp_path):
-    # Without the page's policy, which is only the second guard.
+def test_a_spec_cannot_inject_a_script(visit, spec, name, tmp_path):
+    # Escaping must be enough by itself, so the page's Content Security Policy is turned off.
     page = visit(generate("docs", spec, tmp_path / "site") / name, PHONE, bypass_csp=True)
     page.get_by_role("combobox").fill("<")
     expect(page.get_by_role("listbox")).to_contain_text("<s" if name == "attack.html" else "<!--")

@@ -1,4 +1,4 @@
-"""Both formats, read by a parser: links, what a spec can put on a page, and the `curl` commands."""
+"""Parses the HTML and Markdown docs, and checks their links, their escaping of a spec's text, and their commands."""
 
 import json
 import random
@@ -10,7 +10,7 @@ from urllib.parse import parse_qs, unquote, urlsplit
 
 import pytest
 from kit import HOSTILE, ROOT, SPECS, generate, ir_of, mock
-from site_tools import link_faults, outlines, run_commands
+from site_tools import link_problems, outlines, run_commands
 
 ATTACK = Path(__file__).parent / "spec"
 ALL_SPECS = [ROOT / "specs", ROOT / "tests/shapes", HOSTILE, SPECS / "rpc", SPECS / "dropbox", ATTACK]
@@ -22,14 +22,14 @@ each_format = pytest.mark.parametrize("form", ["html", "markdown"])
 @each_format
 def test_no_link_or_anchor_is_broken(spec, form, tmp_path):
     site = generate("docs", spec, tmp_path / "site", f"--option=format={form}")
-    assert link_faults(site, outlines(site)) == []
+    assert link_problems(site, outlines(site)) == []
 
 
 @each_format
 @pytest.mark.parametrize("selection", ["--route=loans/borrow", "--route=events/*", "--permission=staff", "-b=catalog"])
 def test_a_selection_leaves_no_broken_link(selection, form, tmp_path):
     site = generate("docs", ROOT / "specs", tmp_path / "site", f"--option=format={form}", selection)
-    assert link_faults(site, outlines(site)) == []
+    assert link_problems(site, outlines(site)) == []
 
 
 @each_format
@@ -58,13 +58,13 @@ def test_no_mixture_of_markup_escapes_its_paragraph(form, tmp_path):
     pieces += ["<b>", "<javascript:x>", "(javascript:x)"]
     pieces += ["&#32;", "&#xfdd0;", "\\\\", " ", "\t", "- ", "1. ", "<svg onload=x>", "(https://example.com/)"]
     pieces += [":type:`A0`", ":val:`null`", ":link:`t https://example.com/`", ":link:`<b>] javascript:x`"]
-    chance = random.Random(1)
-    docs = ("".join(chance.choices(pieces, k=chance.randint(1, 14))) for _ in range(1000))
+    rng = random.Random(1)
+    docs = ("".join(rng.choices(pieces, k=rng.randint(1, 14))) for _ in range(1000))
     spec = "namespace a\n" + "".join(f'struct A{index}\n    "{doc}"\n' for index, doc in enumerate(docs))
     (tmp_path / "a.stone").write_text(spec, encoding="utf-8")
     site = generate("docs", tmp_path / "a.stone", tmp_path / "site", f"--option=format={form}")
     pages = outlines(site)
-    assert link_faults(site, pages) == []
+    assert link_problems(site, pages) == []
     frame, page = (pages[name] for name in (("index.html", "a.html") if form == "html" else ("README.md", "a.md")))
     assert page.tags - frame.tags <= {"h2", "h3", "section", "span", "p", "ul", "li", "code", "em", "strong"}
     assert page.attributes - frame.attributes <= {"id"}
@@ -77,9 +77,9 @@ def test_the_mock_accepts_the_command_of_every_route(spec, form, shell, tmp_path
         # Without a base URL, the commands of this protocol go to Dropbox.
         options = [f"--option=base-url={url}"] if spec.name == "dropbox" or form == "markdown" else []
         site = generate("docs", spec, tmp_path / "site", f"--option=format={form}", *options)
-        answers = run_commands(site, url, tmp_path / "shell", shell)
-    assert len(answers) == sum(len(namespace["routes"]) for namespace in ir_of(spec)["namespaces"].values())
-    assert {command: answer for command, answer in answers.items() if answer[-3] != "2"} == {}
+        responses = run_commands(site, url, tmp_path / "shell", shell)
+    assert len(responses) == sum(len(namespace["routes"]) for namespace in ir_of(spec)["namespaces"].values())
+    assert {command: response for command, response in responses.items() if response[-3] != "2"} == {}
 
 
 def test_the_values_of_an_example_arrive_unchanged(tmp_path):
