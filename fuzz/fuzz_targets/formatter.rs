@@ -1,3 +1,5 @@
+//! Fuzzes the formatter.
+
 #![no_main]
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| stonec::fuzzing::formatter(input));

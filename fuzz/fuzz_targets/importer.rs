@@ -1,3 +1,5 @@
+//! Fuzzes `stonec import`.
+
 #![no_main]
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| stonec::fuzzing::importer(input));

@@ -1,7 +1,8 @@
-"""authoring.py CONFORMANCE SPECS...: `fmt`, `breaking` and the lints, judged by the Python compiler.
+"""authoring.py CONFORMANCE SPECS...: checks `fmt`, `breaking` and the lints against the Python compiler, stone.
 
-Formatting must settle at once and keep the IR, the comments, and what stone makes of the spec. So must removing
-each import that is called unused. No type that is called unused may be among those that OpenAPI needs.
+- Formatting is idempotent, and changes neither the IR, nor the comments, nor the API as stone loads it.
+- Removing the imports that are reported as unused does not change the API as stone loads it.
+- No type that is reported as unused appears in the OpenAPI document.
 """
 
 import json
@@ -22,6 +23,7 @@ import reference  # type: ignore[import-not-found]
 
 STRING_OR_COMMENT = re.compile(r'"(?:[^"\\]|\\.)*"|(#[^\n]*)', re.DOTALL)
 
+# Whether a check passed, and the message to print if it did not.
 Result = tuple[bool, str]
 
 
@@ -41,7 +43,7 @@ def comments(folder: Path) -> list[list[str]]:
     ]
 
 
-def stones_view(folder: Path) -> Any:
+def api_according_to_stone(folder: Path) -> Any:
     return reference.api_json(reference.load(folder))
 
 
@@ -60,14 +62,14 @@ def format_results(original: Path, copy: Path, expected: Any) -> Iterator[Result
     copy_specs(original, copy)
     stonec("fmt", copy)
     once = contents(copy)
-    yield patched == once, "the diff leads elsewhere"
+    yield patched == once, "applying the diff of `fmt --check` differs from `fmt`"
     stonec("fmt", copy)
     yield contents(copy) == once, "formatting twice differs from once"
     yield stonec("generate", "--backend=ir", copy) == stonec("generate", "--backend=ir", original), "the IR changed"
     unchanged = stonec("breaking", "--message-format=json", "--against", original, copy)
     yield unchanged == "", "`breaking` finds a change"
     yield comments(copy) == comments(original), "a comment changed"
-    yield stones_view(copy) == expected, "stone reads something else"
+    yield api_according_to_stone(copy) == expected, "stone loads a different API"
 
 
 def lint_results(copy: Path, expected: Any) -> Iterator[Result]:
@@ -83,7 +85,7 @@ def lint_results(copy: Path, expected: Any) -> Iterator[Result]:
             lines = Path(lint["file"]).read_bytes().splitlines(keepends=True)
             lines[lint["line"] - 1] = b"\n"
             Path(lint["file"]).write_bytes(b"".join(lines))
-        yield stones_view(copy) == expected, "stone needs an unused import"
+        yield api_according_to_stone(copy) == expected, "stone needs an unused import"
         yield "unused-import" not in stonec("check", "--message-format=json", copy), "an unused import is left"
 
 
@@ -91,15 +93,15 @@ def results(original: Path) -> Iterator[Result]:
     with tempfile.TemporaryDirectory() as scratch:
         copy = Path(scratch)
         copy_specs(original, copy)
-        expected = stones_view(original)
+        expected = api_according_to_stone(original)
         yield from format_results(original, copy, expected)
         yield from lint_results(copy, expected)
 
 
 keep_parse_table()
-outcomes = [(held, f"{folder}: {what}") for folder in sys.argv[2:] for held, what in results(Path(folder))]
-failures = [what for held, what in outcomes if not held]
+outcomes = [(passed, f"{folder}: {what}") for folder in sys.argv[2:] for passed, what in results(Path(folder))]
+failures = [what for passed, what in outcomes if not passed]
 for failure in failures[:20]:
     print(f"FAIL {failure}")
 print(f"{len(outcomes) - len(failures)} passed, {len(failures)} failed")
-sys.exit(bool(failures))
+sys.exit(bool(failures) or not outcomes)

@@ -1,6 +1,6 @@
-"""mutants.py SHARED SEED COUNT: what stone still compiles after a mutation, stonec compiles too.
+"""mutants.py SUITE SEED COUNT: mutates specs at random. stonec must accept every mutant that stone accepts.
 
-The exceptions are the nonsense that stone accepts, which `docs/language.md` lists.
+The exceptions are the invalid specs that stone accepts by mistake, which `docs/language.md` lists.
 """
 
 import json
@@ -17,9 +17,9 @@ from pathlib import Path
 from quick_stone import keep_parse_table
 from stone.frontend.frontend import specs_to_ir
 
-shared, seed, count = Path(sys.argv[1]), int(sys.argv[2]), int(sys.argv[3])
+suite, seed, count = Path(sys.argv[1]), int(sys.argv[2]), int(sys.argv[3])
 TOKEN = re.compile(r'"(?:[^"\\]|\\.)*"|[\w-]+|\S')
-SCRAPS = [
+REPLACEMENTS = [
     "?",
     "null",
     "true",
@@ -36,7 +36,7 @@ SCRAPS = [
     "Bytes",
     "List(Int32)",
 ]
-SCRAPS += [
+REPLACEMENTS += [
     "Float64",
     "UInt32",
     "other",
@@ -50,8 +50,8 @@ SCRAPS += [
     ",",
     "#",
 ]
-# The code and the message of each refusal that is right although stone accepts the spec.
-NONSENSE = [
+# The code and message of each error that is correct even though stone accepts the spec.
+EXPECTED_ERRORS = [
     r"bad-value: expected (a number|an integer), found `(true|false)`",
 ]
 
@@ -66,15 +66,15 @@ def stone_compiles(files):
 
 def small_specs():
     """The accepted cases, and each namespace of a corpus that is small together with all that it imports."""
-    for case in sorted((shared / "conformance/cases/accept").iterdir()):
+    for case in sorted((suite / "conformance/cases/accept").iterdir()):
         paths = sorted(case.glob("*.stone")) if case.is_dir() else [case]
         yield {path.name: path.read_bytes().decode("utf-8", "replace") for path in paths}
-    for corpus in sorted((shared / "corpus").iterdir()):
+    for corpus in sorted((suite / "corpus").iterdir()):
         texts = {path.name: path.read_text("utf-8") for path in sorted(corpus.rglob("*.stone"))}
-        home = {name: re.search(r"(?m)^ *namespace +(\w+)", text)[1] for name, text in texts.items()}
-        for namespace in sorted(set(home.values())):
+        namespace_of = {name: re.search(r"(?m)^ *namespace +(\w+)", text)[1] for name, text in texts.items()}
+        for namespace in sorted(set(namespace_of.values())):
             wanted, files = {namespace, "stone_cfg"}, None
-            while files != (files := {name: text for name, text in texts.items() if home[name] in wanted}):
+            while files != (files := {name: text for name, text in texts.items() if namespace_of[name] in wanted}):
                 wanted |= set(re.findall(r"(?m)^import +(\w+)", "".join(files.values())))
             if sum(map(len, files.values())) < 20_000:
                 yield files
@@ -84,7 +84,7 @@ def mutated(text, choice):
     lines = text.splitlines(keepends=True)
     at, other = choice.randrange(len(lines)), choice.randrange(len(lines))
     token = choice.choice([*TOKEN.finditer(text)])
-    word = choice.choice(SCRAPS if choice.random() < 0.5 else TOKEN.findall(text))
+    word = choice.choice(REPLACEMENTS if choice.random() < 0.5 else TOKEN.findall(text))
     return choice.choice(
         [
             "".join(lines[:at] + lines[at + 1 :]),
@@ -119,15 +119,16 @@ with tempfile.TemporaryDirectory() as scratch:
         name = choice.choice(list(files))
         files[name] = mutated(files[name], choice)
         errors = errors_of(files, Path(scratch))
-        # stone is slow, and what we accept cannot be a fault of this kind.
+        # stone is slow, so it runs only on the mutants that stonec rejects.
         if not errors or not stone_compiles(files):
-            tally["refused by both" if errors else "accepted"] += 1
+            tally["rejected by both" if errors else "accepted"] += 1
             continue
-        said = [f"{error['code']}: {error['message']}" for error in errors]
-        is_excused = any(re.match(pattern, line) for pattern in NONSENSE for line in said)
-        tally["nonsense" if is_excused else "failed"] += 1
-        if not is_excused:
+        messages = [f"{error['code']}: {error['message']}" for error in errors]
+        is_expected = any(re.match(pattern, line) for pattern in EXPECTED_ERRORS for line in messages)
+        tally["wrongly accepted by stone" if is_expected else "failed"] += 1
+        if not is_expected:
             lines = files[errors[0]["file"]].split("\n")[max(errors[0]["line"] - 3, 0) : errors[0]["line"] + 1]
-            print(f"FAIL {said[0]}", *lines, sep="\n  | ")
+            print(f"FAIL {messages[0]}", *lines, sep="\n  | ")
 print(f"mutants of {len(specs)} specs:", ", ".join(f"{number} {what}" for what, number in sorted(tally.items())))
-sys.exit(tally["failed"] > 0)
+# Unless both outcomes occur, the mutants have tested nothing.
+sys.exit(tally["failed"] > 0 or not tally["accepted"] or not tally["rejected by both"])

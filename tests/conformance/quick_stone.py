@@ -1,4 +1,4 @@
-"""For the checks that give the Python compiler hundreds of small specs."""
+"""Speeds up the Python compiler, for the checks that give it hundreds of small specs."""
 
 import importlib
 from typing import Any
@@ -7,7 +7,7 @@ yacc: Any = importlib.import_module("stone._vendor.ply.yacc")
 
 
 def keep_parse_table() -> None:
-    """stone derives the same table from its grammar for every spec, which takes longer than reading a small one."""
+    """Caches stone's parse table. stone rebuilds it for every spec, which takes longer than parsing a small one."""
     derive = yacc.LRGeneratedTable
 
     def derive_once(*arguments: Any) -> Any:

@@ -1,4 +1,4 @@
-"""round_trip.py CORPUS: a spec that is imported from its own documents has the same wire."""
+"""round_trip.py CORPUS: generating a document from a spec and importing it again keeps the wire format."""
 
 import json
 import os
@@ -17,7 +17,7 @@ def stonec(*args: str, statuses: tuple[int, ...] = (0,)) -> str:
     return done.stdout
 
 
-# A document has an `Omitted` member only with its permission.
+# A document includes an `Omitted` member only if it is generated with that permission.
 text = "".join(path.read_text(encoding="utf-8") for path in Path(corpus).glob("*.stone"))
 permissions = [f"--permission={name}" for name in set(re.findall(r'Omitted\((?:\w+=)?"([^"]+)"', text))]
 failures = []
@@ -35,5 +35,5 @@ for backend, flags in runs:
             failures += [f"{backend}: {change['message']}" for change in changes if change["code"] not in allowed]
 for failure in failures[:20]:
     print(f"FAIL {failure:.300}")
-print(f"{len(failures)} changes on the wire")
+print(f"{len(failures)} changes to the wire format")
 sys.exit(bool(failures))

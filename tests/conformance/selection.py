@@ -1,6 +1,7 @@
-"""selection.py CORPUS SEED: under stone's selection flags, stonec keeps the routes, types and attributes stone keeps.
+"""selection.py CORPUS SEED: with stone's selection flags, stonec and stone keep the same routes, types and attributes.
 
-The flags are drawn from the spec. stone reads it once; each combination then runs stone's own command line in a fork.
+The flags' values are picked at random from the spec. stone loads the spec once, and each combination of flags then
+runs stone's own command line in a forked process.
 """
 
 import importlib
@@ -59,7 +60,7 @@ def combinations(folder: Path) -> Iterator[list[str]]:
     def attribute() -> list[str]:
         return ["-a", draw.choice(generator.api.route_schema.fields).name]
 
-    # Each value once, so that the rare ones come up too.
+    # Count each value once, so that rare values are picked as often as common ones.
     values = {(name, json.dumps(value)) for _, route in routes for name, value in route.attrs.items()}
     by_name = {name: sorted(value for other, value in values if other == name) for name, _ in values}
 
@@ -106,7 +107,7 @@ def kept_by_stone(flags: list[str]) -> set[str]:
         generator.api.normalize()
         return generator.api
 
-    # Without `-a` stone shows no attribute and stonec all.
+    # Without `-a` stone shows no attribute, while stonec shows all of them.
     shown = [] if {"-a", "--attribute"} & set(flags) else ["-a", ":all"]
     sys.argv = ["compare", *flags, *shown, "python_types", "unused", *map(str, specs)]
     with mock.patch.object(cli, "specs_to_ir", specs_to_ir), mock.patch.object(cli, "Compiler"):
@@ -114,7 +115,7 @@ def kept_by_stone(flags: list[str]) -> set[str]:
     kept: set[str] = set()
     for name, namespace in api.namespaces.items():
         kept.update(f"type {name}.{data_type.name}" for data_type in namespace.data_types)
-        # stone keeps an alias whose target is gone, which no output could hold.
+        # stone keeps an alias whose target was removed, which no output could represent.
         kept.update(f"alias {name}.{alias.name}" for alias in namespace.aliases if has_target(alias))
         kept.update(f"route {name}/{route.name}:{route.version} {sorted(route.attrs)}" for route in namespace.routes)
     return kept
@@ -145,4 +146,5 @@ with tempfile.TemporaryDirectory() as scratch:
             print(f"FAIL {flags}: only stone {sorted(theirs - ours)[:5]}, only stonec {sorted(ours - theirs)[:5]}")
 distinct = len({frozenset(kept) for kept in expected})
 print(f"{len(cases) - failures} passed, {failures} failed, with {distinct} distinct results")
-sys.exit(bool(failures))
+# If every combination gives the same result, the flags have selected nothing.
+sys.exit(bool(failures) or distinct < 2)

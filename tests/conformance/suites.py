@@ -1,7 +1,7 @@
 """suites.py CONFORMANCE CORPUS SEED SUITE...: runs `check.py` for each suite, with one set of vectors.
 
-The suite `validate` is `corpus.py`.
-The Python compiler takes longer to read a large spec and make its vectors than most suites take to try them.
+The suites share the test vectors because the Python compiler takes longer to load a large spec and make them than
+most suites take to run. The suite named `validate` runs `corpus.py` instead.
 """
 
 import functools
@@ -15,7 +15,9 @@ from typing import Any
 CLIENTS = {"python", "typescript", "rust", "go", "java"}
 
 conformance, corpus, seed, *suites = sys.argv[1:]
-# Nearly all that is made stays in use, so collecting it would only take time.
+if not suites:
+    sys.exit(__doc__)
+# Nearly every object stays in use, so garbage collection would only take time.
 gc.disable()
 sys.path.insert(0, conformance)
 reference: Any = importlib.import_module("reference")

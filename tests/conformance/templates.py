@@ -1,4 +1,7 @@
-"""templates.py CORPUS: protoc compiles the example backend's output, and the limits leave room for real templates."""
+"""templates.py CORPUS: checks users' templates on a large spec.
+
+protoc must compile the example backend's output, and the built-in templates must fit the limits on users' templates.
+"""
 
 import os
 import subprocess
@@ -31,14 +34,15 @@ def check_protobuf(scratch: Path) -> None:
 
 
 def check_changed_templates(backend: str, scratch: Path) -> None:
-    """A comment makes each a user's template, which runs under the meter."""
+    """Adds a comment to each built-in template, so that it counts as a user's and the resource limits apply."""
     templates = scratch / "templates"
     run(STONEC, "templates", f"--backend={backend}", f"--out={templates}")
+    assert any(templates.iterdir()), f"{backend} exported no templates"
     for template in templates.iterdir():
         template.write_text(template.read_text() + "{# changed -#}")
     changed = generate(backend, scratch / "changed", f"--option=templates={templates}")
-    assert changed == generate(backend, scratch / "built-in"), f"{backend} differs under the meter"
-    print(f"{backend} is the same under the meter")
+    assert changed == generate(backend, scratch / "built-in"), f"{backend} differs with a user's templates"
+    print(f"{backend} is the same with a user's templates")
 
 
 with tempfile.TemporaryDirectory() as folder:

@@ -1,3 +1,5 @@
+"""The `tools` fixture, for the tests that give stonec's output to third-party programs."""
+
 import json
 import os
 import subprocess
@@ -31,15 +33,15 @@ class Tools:
     def document(self, backend, *specs, options=()):
         return json.loads(self.text(backend, *specs, options=options))
 
-    def refused_lines(self, spec, type_name, values, *flags):
-        """The positions of the values that `stonec validate` refuses."""
+    def rejected_lines(self, spec, type_name, values, *flags):
+        """The positions of the values that `stonec validate` rejects."""
         data = spec.with_suffix(".jsonl")
         data.write_text("".join(json.dumps(value) + "\n" for value in values))
         command = [self.stonec, "validate", "--type", type_name, "--data", data, "--message-format=json", spec]
         done = subprocess.run([*command, *flags], capture_output=True, check=False)
-        faults = [json.loads(line) for line in done.stdout.splitlines()]
-        assert done.returncode < 2 and all(fault["code"] == "invalid-data" for fault in faults), done
-        return {fault["line"] - 1 for fault in faults}
+        errors = [json.loads(line) for line in done.stdout.splitlines()]
+        assert done.returncode < 2 and all(error["code"] == "invalid-data" for error in errors), done
+        return {error["line"] - 1 for error in errors}
 
 
 @pytest.fixture(scope="session")

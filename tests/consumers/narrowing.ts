@@ -1,3 +1,4 @@
+// Compiles only if the types that openapi-typescript makes of our document narrow on a union's tag.
 import type { components } from "./api";
 
 type Schemas = components["schemas"];
@@ -23,7 +24,7 @@ export function describeItem(item: Schemas["catalog.Item"]): string {
     case "book":
       return item.title + item.isbn.toUpperCase();
     case "film":
-      // @ts-expect-error Only a book has one.
+      // @ts-expect-error Only a book has an ISBN.
       return item.minutes.toFixed() + item.isbn.toUpperCase();
     default:
       return item satisfies never;

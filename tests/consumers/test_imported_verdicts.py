@@ -1,4 +1,7 @@
-"""Random schemas: the imported type takes what an independent validator takes, and without a warning no more."""
+"""Imports random JSON Schemas, and compares `stonec validate` with an independent validator.
+
+The imported type must accept every valid value. It may accept an invalid one only if the import gave a warning.
+"""
 
 import json
 import os
@@ -68,14 +71,14 @@ def test_verdicts_agree_with_an_independent_validator(tools, tmp_path):
     fields = "".join(f"    {name} List({name}.{name.upper()})?\n" for name in schemas)
     (tmp_path / "out/all.stone").write_text(f"namespace all\n{imports}struct All\n{fields}")
     cases = [(name, random_value(draw)) for name in schemas for _ in range(VALUES)]
-    refused = tools.refused_lines(tmp_path / "out", "all.All", [{name: [value]} for name, value in cases])
+    rejected = tools.rejected_lines(tmp_path / "out", "all.All", [{name: [value]} for name, value in cases])
 
     validators, wrong = {name: jsonschema_rs.validator_for(schema) for name, schema in schemas.items()}, []
     for position, (name, value) in enumerate(cases):
-        is_accepted, text, schema = position not in refused, json.dumps(value), json.dumps(schemas[name])
-        # To Stone, a null field and an absent one are alike.
-        is_excused = f"{name}.json" in widened or ": null" in text or ("null" in schema and "{" in text)
-        if is_accepted != validators[name].is_valid(value) and not (is_accepted and is_excused):
+        is_accepted, text, schema = position not in rejected, json.dumps(value), json.dumps(schemas[name])
+        # Stone treats a null field as an absent one.
+        may_be_wider = f"{name}.json" in widened or ": null" in text or ("null" in schema and "{" in text)
+        if is_accepted != validators[name].is_valid(value) and not (is_accepted and may_be_wider):
             wrong.append(f"accepted: {is_accepted}, {text} by {schema}")
     assert sorted(wrong, key=len)[:8] == []
-    assert len(cases) / 5 < len(refused) < len(cases) * 4 / 5
+    assert len(cases) / 5 < len(rejected) < len(cases) * 4 / 5

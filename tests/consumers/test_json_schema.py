@@ -1,4 +1,4 @@
-"""Ajv reads our schemas, and patterns and timestamp formats mean there what they mean in Python."""
+"""Ajv compiles our schemas, and their patterns and timestamp formats accept the same strings as in Python."""
 
 import itertools
 import json
@@ -20,16 +20,19 @@ def quoted(text):
     return '"' + text.replace("\\", "\\\\").replace('"', '\\"') + '"'
 
 
-def assert_read_as_python_does(tools, spec, types, cases):
-    """`cases` are a type's position, a string, and Python's verdict."""
+def assert_agrees_with_python(tools, spec, types, cases):
+    """Compares `validate` and Ajv with Python, and returns how many types have no `pattern` in the schema.
+
+    Each case is an index into `types`, a string, and whether Python accepts the string.
+    """
     aliases = "".join(f"alias T{index} = {written}\n" for index, written in enumerate(types))
     fields = "".join(f"    t{index} T{index}?\n" for index in range(len(types)))
     spec.write_text(f"namespace a\n{aliases}struct All\n{fields}")
     schema = tools.document("jsonschema", spec)
     by_schema = ajv(tools, schema, [(f"a.T{index}", text) for index, text, _ in cases])
-    refused = tools.refused_lines(spec, "a.All", [{f"t{index}": text} for index, text, _ in cases])
+    rejected = tools.rejected_lines(spec, "a.All", [{f"t{index}": text} for index, text, _ in cases])
     for position, (index, text, expected) in enumerate(cases):
-        assert (position not in refused) == expected, ("validate", types[index], text)
+        assert (position not in rejected) == expected, ("validate", types[index], text)
         if "pattern" in schema["$defs"][f"a.T{index}"]:
             assert by_schema[position] == expected, (schema["$defs"][f"a.T{index}"], text)
     return sum("pattern" not in schema["$defs"][f"a.T{index}"] for index in range(len(types)))
@@ -78,7 +81,7 @@ def test_patterns(tools, tmp_path):
         tried = rng.sample(matching, min(len(matching), 12)) + rng.sample(texts[:133], 12)
         cases += [(index, text, text in matching) for text in tried]
     types = [f"String(pattern={quoted(pattern.pattern)})" for pattern in valid]
-    untranslated = assert_read_as_python_does(tools, tmp_path / "a.stone", types, cases)
+    untranslated = assert_agrees_with_python(tools, tmp_path / "a.stone", types, cases)
     assert untranslated < 10 and sum(expected for *_, expected in cases) > 1000
 
 
@@ -94,7 +97,7 @@ FORMATS = [
 ]
 
 
-def is_read_by_python(text, time_format):
+def python_accepts(text, time_format):
     try:
         return not datetime.strptime(text, time_format).utcoffset()
     except ValueError:
@@ -110,7 +113,7 @@ def test_timestamp_formats(tools, tmp_path):
         text = (moment + timedelta(seconds=rng.randrange(86400))).strftime(time_format.replace("%z", "+00:00"))
         at = rng.randrange(len(text))
         text = rng.choice([text.lower(), text[:at] + rng.choice(["", "0", "1", "3", "9", " "]) + text[at + 1 :]])
-        cases.append((index, text, is_read_by_python(text, time_format)))
+        cases.append((index, text, python_accepts(text, time_format)))
     types = [f"Timestamp({quoted(time_format)})" for time_format in FORMATS]
-    assert assert_read_as_python_does(tools, tmp_path / "a.stone", types, cases) == 0
+    assert assert_agrees_with_python(tools, tmp_path / "a.stone", types, cases) == 0
     assert 500 < sum(expected for *_, expected in cases) < 2700

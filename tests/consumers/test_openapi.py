@@ -1,4 +1,4 @@
-"""Programs that we did not write take our OpenAPI documents."""
+"""Third-party tools accept our OpenAPI documents."""
 
 import os
 import re
@@ -13,7 +13,7 @@ VALIDATORS = {"oas2": OpenAPIV2SpecValidator, "oas3": OpenAPIV31SpecValidator}
 
 
 def option_values(tools, backend):
-    """Each value but the default of every option with a fixed set, as `stonec backends` lists them."""
+    """Every non-default value of the options for which `stonec backends` lists a fixed set of choices."""
     section = tools.run(tools.stonec, "backends").split(f"{backend}: ")[1].split("\n\n")[0]
     choices = re.findall(r"^  ([\w-]+)=([a-z|]+) ", section, re.MULTILINE)
     return [f"{name}={value}" for name, values in choices for value in values.split("|")[1:]]
@@ -29,7 +29,7 @@ def test_every_option_value_gives_a_valid_document(tools, backend):
 
 
 @pytest.mark.parametrize("backend", [*VALIDATORS, "jsonschema"])
-def test_yaml_reads_as_the_json_does(tools, backend, tmp_path):
+def test_the_yaml_and_json_documents_are_equal(tools, backend, tmp_path):
     odd = tmp_path / "odd.stone"
     odd.write_text('namespace odd\nalias A = String(pattern="\\\\s")\n    "a\x7f\x85\u2028\ufeff\x1b b"\n')
     options = [] if backend == "jsonschema" else ["definitions=all"]

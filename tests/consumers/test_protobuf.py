@@ -24,7 +24,7 @@ route list(List(List(String)), Nothing, Void)
 
 
 def compiled(tools, folder, *specs, options=()):
-    """The files' texts, once protoc has taken them without a warning."""
+    """Generates .proto files, checks that protoc compiles them without a warning, and returns their texts."""
     tools.text("examples/protobuf", f"--out={folder}/proto", *specs, options=options)
     files = sorted((folder / "proto").glob("*.proto"))
     for outputs in ([f"--descriptor_set_out={folder}/set.pb"], [f"--python_out={folder}", f"--pyi_out={folder}"]):

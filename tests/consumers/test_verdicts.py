@@ -1,4 +1,4 @@
-"""`stonec validate` and an independent validator of our schemas give the same verdicts."""
+"""`stonec validate` and an independent validator of our schemas accept the same values."""
 
 import json
 import shutil
@@ -11,7 +11,7 @@ import pytest
 VALID, DAMAGED = 100, 500
 LAYOUTS = [[], ["aliases=ref"], ["aliases=dissolve", "inheritance=flat"]]
 DOT = {".tag": "dot", "id": "i", "x": 1}
-# For a spec of tests/reports and a type of it, the values to accept and those to refuse.
+# For a spec of tests/reports and a type of it, the values to accept and those to reject.
 REPORTS = {
     ("recursive_types/ok.stone", "ok.Node"): (
         [{"name": "a", "kids": [{"name": "b", "kids": []}]}],
@@ -43,7 +43,7 @@ REPORTS = {
 
 
 def validator(document, name):
-    """For one definition of a document."""
+    """A validator for one definition of a document."""
     draft = jsonschema_rs.Draft4Validator if "swagger" in document else jsonschema_rs.Draft202012Validator
     pointer = "definitions" if "swagger" in document else "components/schemas" if "openapi" in document else "$defs"
     top = pointer.split("/")[0]
@@ -53,36 +53,36 @@ def validator(document, name):
 def test_on_generated_specs(tools, tmp_path):
     damaged_verdicts = Counter()
     for seed in range(16):
-        # `cargo test` builds it.
+        # `cargo test` builds this example.
         command = [tools.root / "target/debug/examples/random_spec", tmp_path, str(VALID), str(DAMAGED), str(seed)]
         values = [json.loads(line)["value"] for line in subprocess.check_output(command).splitlines()]
         spec, name, layout = tmp_path / f"s{seed}.stone", f"s{seed}.All", LAYOUTS[seed % 3]
         for strict in (False, True):
             options = [f"strict={json.dumps(strict)}", *layout]
             schema = validator(tools.document("oas3" if seed % 2 else "jsonschema", spec, options=options), name)
-            refused = tools.refused_lines(spec, name, values, *["--strict"] * strict)
+            rejected = tools.rejected_lines(spec, name, values, *["--strict"] * strict)
             for position, value in enumerate(values):
-                assert position >= VALID or position not in refused, (spec, value)
-                assert schema.is_valid(value) == (position not in refused), (spec, options, value)
-            damaged_verdicts.update(accepted=DAMAGED - len(refused), refused=len(refused))
-        # OpenAPI 2 cannot be exact, but it must not refuse what an encoder writes. It has no null.
+                assert position >= VALID or position not in rejected, (spec, value)
+                assert schema.is_valid(value) == (position not in rejected), (spec, options, value)
+            damaged_verdicts.update(accepted=DAMAGED - len(rejected), rejected=len(rejected))
+        # OpenAPI 2 cannot be exact, but it must not reject what an encoder writes. It has no null.
         schema = validator(tools.document("oas2", spec, options=layout), name)
         for value in values[:VALID]:
             assert "null" in json.dumps(value) or schema.is_valid(value), (spec, value)
-    assert damaged_verdicts["accepted"] > 1500 and damaged_verdicts["refused"] > 8000, damaged_verdicts
+    assert damaged_verdicts["accepted"] > 1500 and damaged_verdicts["rejected"] > 8000, damaged_verdicts
 
 
 @pytest.mark.parametrize(("path", "name"), REPORTS)
-def test_on_reported_faults(tools, tmp_path, path, name):
-    accepted, refused = REPORTS[path, name]
-    values, spec = [*accepted, *refused], tmp_path / "a.stone"
+def test_on_reported_bugs(tools, tmp_path, path, name):
+    accepted, rejected = REPORTS[path, name]
+    values, spec = [*accepted, *rejected], tmp_path / "a.stone"
     shutil.copy(tools.root / "tests/reports" / path, spec)
     schema = validator(tools.document("jsonschema", spec), name)
     assert [value for value in values if schema.is_valid(value)] == accepted
-    assert tools.refused_lines(spec, name, values) == set(range(len(accepted), len(values)))
+    assert tools.rejected_lines(spec, name, values) == set(range(len(accepted), len(values)))
 
 
-def test_a_helper_definition_gives_way_to_a_chosen_name(tools, tmp_path):
+def test_a_helper_definition_is_renamed_when_the_spec_uses_its_name(tools, tmp_path):
     (tmp_path / "a.stone").write_text(
         "namespace a\nimport schema\nstruct Pet\n    union\n        cat Cat\n    name String\n"
         'struct Cat extends Pet\n    lives Int32\nalias Odd = Boolean\n    @schema.Name("a.Pet.cat")\n'
