@@ -1,4 +1,4 @@
-//! `--backend jsonschema`: JSON Schema 2020-12.
+//! `--backend jsonschema`: a JSON Schema 2020-12 document for some or all of the spec's types.
 
 use super::options::{FORMAT, OptionSpec, TITLE};
 use super::schema::{ALIASES, Dialect, EXTENSIONS, INHERITANCE, Lowering, NAMES, STRICT, Settings};

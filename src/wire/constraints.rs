@@ -107,6 +107,13 @@ impl<'a> Constraints<'a> {
         constraints
     }
 
+    /// Only the rules that a declaration's annotations add.
+    pub fn of_annotations(notes: &'a Notes) -> Self {
+        let mut constraints = Self::default();
+        constraints.add_annotations(notes);
+        constraints
+    }
+
     fn add_annotations(&mut self, notes: &'a Notes) {
         self.0.extend(notes.annotations.iter().filter_map(|it| {
             let rule = Rule::of_annotation(it.value.as_ref()?)?;

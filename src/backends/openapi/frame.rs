@@ -12,7 +12,7 @@ use crate::support::json;
 use crate::support::tree::{Node, Object};
 use crate::wire::http::{AUTHORIZE_URL, Credential, RoutePlan, TOKEN_URL};
 
-/// What the templates see. Users' templates rely on it, so nothing here is renamed or removed.
+/// The template's variables. Users' templates rely on them, so none may be renamed or removed.
 #[derive(Serialize)]
 struct Context<'a> {
     title: String,
@@ -27,10 +27,11 @@ struct Context<'a> {
 #[derive(Serialize)]
 struct Scheme<'a> {
     name: &'a str,
-    /// With an empty description each.
+    /// The scopes that routes need, each with an empty description.
     scopes: BTreeMap<&'a str, &'a str>,
 }
 
+/// Renders the backend's template, and parses the result.
 pub fn render(
     backend: &Backend,
     request: &Request<'_>,
@@ -38,15 +39,15 @@ pub fn render(
 ) -> Result<Object<'static>, Failure> {
     let mut schemes: BTreeMap<&Credential, BTreeMap<&str, &str>> = BTreeMap::new();
     for plan in plans {
-        for &auth in &plan.credentials {
+        for &credential in &plan.credentials {
             schemes
-                .entry(auth)
+                .entry(credential)
                 .or_default()
                 .extend(plan.scope.map(|scope| (scope, "")));
         }
     }
     let protocol = request.options.protocol(request.api);
-    let usual_url = protocol
+    let default_url = protocol
         .default_server()
         .map(|it| it.url)
         .unwrap_or_default();
@@ -57,12 +58,12 @@ pub fn render(
         base_url: request
             .options
             .base_url()?
-            .or_else(|| BaseUrl::parse(&usual_url)),
+            .or_else(|| BaseUrl::parse(&default_url)),
         security: schemes
             .into_iter()
-            .filter_map(|(auth, scopes)| {
+            .filter_map(|(credential, scopes)| {
                 Some(Scheme {
-                    name: scheme_name(auth)?,
+                    name: scheme_name(credential)?,
                     scopes,
                 })
             })

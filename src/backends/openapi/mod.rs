@@ -1,9 +1,11 @@
-//! `--backend oas2` and `--backend oas3`.
+//! `--backend oas2` and `--backend oas3`: an OpenAPI document, from the routes' plans and the types'
+//! schemas. A template writes the document's frame, and the rest is merged into it.
 
 mod frame;
 mod oas2;
 mod oas3;
 mod operation;
+mod responses;
 
 use indexmap::IndexMap;
 
@@ -25,7 +27,7 @@ const DEFINITIONS: OptionSpec = OptionSpec::choice(
     "Which types are defined; all, in a spec without routes",
 );
 
-/// Those of both versions, and the one that only this version has.
+/// The options that both versions have, with the one that only this version has.
 const fn options(own: OptionSpec) -> [OptionSpec; 12] {
     [
         TITLE,
@@ -64,7 +66,9 @@ fn run(request: &Request<'_>, dialect: Dialect) -> Result<Generated, Failure> {
     let wire = Wire::new(api, request.view(View::hide_ignored)?);
     let plans = wire.plans(options.protocol(api))?;
     let lowering = Lowering::new(&wire, Settings::new(dialect, options), None);
-    let operations = Operations::new(&lowering, &plans, options.given(&BASE_URL).is_none());
+    let default_server = options.protocol(api).default_server();
+let default_server = default_server.filter(|_| options.given(&BASE_URL).is_none());
+let operations = Operations::new(&lowering, &plans, default_server);
 
     let mut content =
         object! {"tags": tags(&lowering, &plans), "paths": paths(&operations, &plans)};
@@ -74,7 +78,7 @@ fn run(request: &Request<'_>, dialect: Dialect) -> Result<Generated, Failure> {
     } else {
         Vec::new()
     });
-    let responses = operations.shared_responses();
+    let responses = operations.shared_responses(&plans);
     let backend = if dialect == Dialect::Oas2 {
         content.set_filled("responses", responses);
         content.push("definitions", definitions);
@@ -93,7 +97,7 @@ fn run(request: &Request<'_>, dialect: Dialect) -> Result<Generated, Failure> {
     })
 }
 
-/// One for each namespace that has an operation.
+/// A tag for each namespace that has an operation.
 fn tags<'s>(lowering: &'s Lowering<'_>, plans: &[RoutePlan<'_>]) -> Node<'s> {
     let mut namespaces: Vec<_> = plans
         .iter()
@@ -107,7 +111,8 @@ fn tags<'s>(lowering: &'s Lowering<'_>, plans: &[RoutePlan<'_>]) -> Node<'s> {
     }))
 }
 
-/// Paths that differ only in their parameters' names are one path to OpenAPI, spelt as the first is.
+/// The path items. OpenAPI treats paths that differ only in their parameters' names as one, so such
+/// routes share the first one's spelling.
 fn paths<'s>(operations: &Operations<'s>, plans: &'s [RoutePlan<'s>]) -> Object<'s> {
     let mut items: IndexMap<String, Vec<&RoutePlan<'s>>> = IndexMap::new();
     for plan in plans {

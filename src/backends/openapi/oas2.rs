@@ -1,27 +1,22 @@
 //! Parameters and bodies in OpenAPI 2.0.
 
-use super::operation::{JSON, Operations, RAW};
+use super::operation::Operations;
 use crate::backends::markdown::code;
 use crate::backends::schema::append_paragraph;
 use crate::diagnostics::{Code, Diagnostic};
-use crate::ir::Type;
-use crate::source::Span;
 use crate::support::tree::{Node, Object, object};
-use crate::wire::http::{Body, Parameter, Path, RoutePlan};
-
-fn binary() -> Object<'static> {
-    object! {"type": "string", "format": "binary"}
-}
+use crate::wire::http::{Message, Parameter, Path, RoutePlan, media_type};
 
 impl<'s> Operations<'s> {
+    /// Adds the route's own server, its parameters and its body to an operation.
     pub fn add_request_oas2(
         &self,
         operation: &mut Object<'s>,
         plan: &'s RoutePlan<'s>,
         path: &'s Path,
-        own_url: Option<String>,
+        own_url: Option<&'s str>,
     ) {
-        let (request, at) = (&plan.request, self.api[plan.route].type_spans[0]);
+        let request = &plan.request;
         if let Some(url) = own_url {
             append_paragraph(
                 operation,
@@ -39,47 +34,33 @@ impl<'s> Operations<'s> {
         let mut parameters: Vec<Object<'s>> = request.parameters.iter().map(parameter).collect();
         parameters.extend(request.json_header.map(|header| {
             let mut node = object! {"name": header, "in": "header", "required": true};
-            node.set_all(self.json_header_oas2("argument", request.ty, at));
+            node.set_all(self.json_header_oas2("argument", request));
             node
         }));
-        let raw = |field: Option<_>| {
-            (
-                binary(),
-                field.is_none_or(|field| !self.api.is_optional(&self.api[field])),
-            )
-        };
-        let (body, media_type) = match request.body {
-            Body::Bytes(_) | Body::Stream => {
-                (Some(raw(request.body.field().map(|it| it.id))), Some(RAW))
-            }
-            Body::Form | Body::Multipart => (None, request.body.media_type()),
-            _ => (self.json_body(request, at), None),
-        };
-        parameters.extend(
-            body.map(
-                |(schema, required)| object! {"name": "body", "in": "body", "required": required, "schema": schema},
-            ),
-        );
-        operation.set_filled("consumes", Node::list(media_type));
-        operation.set_some(
-            "produces",
-            matches!(plan.success().message.body, Body::Bytes(_) | Body::Stream)
-                .then(|| Node::list([RAW, JSON])),
-        );
+        let (body, response) = (&request.body, &plan.success().message.body);
+        parameters.extend(self.body_oas2(request).map(|schema| {
+            let required = request.requires_body(self.api);
+            object! {"name": "body", "in": "body", "required": required, "schema": schema}
+        }));
+        // JSON is the document's default in both directions, and errors are always JSON.
+        let consumes = body.media_type().filter(|_| !body.is_json());
+        operation.set_filled("consumes", Node::list(consumes));
+        let produces = response.media_type().filter(|_| !response.is_json());
+        operation.set_some("produces", produces.map(|it| Node::list([it, media_type::JSON])));
         operation.set_filled("parameters", Node::list(parameters));
     }
 
-    pub fn success_oas2(&self, plan: &'s RoutePlan<'s>) -> Object<'s> {
-        let (message, at) = (&plan.success().message, self.api[plan.route].type_spans[1]);
+    /// The schema of a body. A form has none, because its parts are parameters.
+    fn body_oas2(&self, message: &'s Message<'s>) -> Option<Object<'s>> {
+        // For raw content, `type: file` would mean the same, but openapi-spec-validator rejects it.
+        let binary = || object! {"type": "string", "format": "binary"};
+        self.json_body(message).or_else(|| message.body.is_raw().then(binary))
+    }
+
+    /// The body and the headers of a successful response.
+    pub fn success_oas2(&self, message: &'s Message<'s>) -> Object<'s> {
         let mut response = Object::default();
-        // `type: file` would say the same, but openapi-spec-validator refuses it.
-        let raw = matches!(message.body, Body::Bytes(_) | Body::Stream).then(binary);
-        response.set_some(
-            "schema",
-            self.json_body(message, at)
-                .map(|(schema, _)| schema)
-                .or(raw),
-        );
+        response.set_some("schema", self.body_oas2(message));
         let headers = message.parameters.iter().map(|header| {
             let mut node = self.simple_schema(header);
             self.lowering
@@ -91,18 +72,19 @@ impl<'s> Operations<'s> {
         });
         let result = message
             .json_header
-            .map(|header| (header, self.json_header_oas2("result", message.ty, at)));
+            .map(|header| (header, self.json_header_oas2("result", message)));
         response.set_filled("headers", Object::from_iter(headers.chain(result)));
         response
     }
 
-    /// A header can only be a string here, so its schema stands in an extension.
-    fn json_header_oas2(&self, noun: &str, ty: &'s Type, at: Span) -> Object<'s> {
+    /// A header that carries JSON. OpenAPI 2 makes it a string, so the schema is in an extension.
+    fn json_header_oas2(&self, noun: &str, message: &'s Message<'s>) -> Object<'s> {
         let description = format!(
             "The {noun}, {}, as JSON with all non-ASCII characters escaped.",
-            code(&self.api.describe(ty))
+            code(&self.api.describe(message.ty))
         );
-        object! {"type": "string", "description": description, "x-schema": self.lowering.schema(ty, at)}
+        let schema = self.lowering.schema(message.ty, message.span);
+object! {"type": "string", "description": description, "x-schema": schema}
     }
 
     fn simple_schema(&self, parameter: &'s Parameter<'s>) -> Object<'s> {
@@ -127,7 +109,7 @@ impl<'s> Operations<'s> {
         schema
     }
 
-    /// Leaves only what is allowed outside a body.
+    /// Removes the keywords that OpenAPI 2 allows only in a body.
     fn simplify(&self, schema: &mut Object<'s>, parameter: &Parameter<'_>) {
         if let Some(Node::Object(link)) = schema.remove("externalDocs") {
             append_paragraph(

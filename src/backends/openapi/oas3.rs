@@ -1,27 +1,27 @@
 //! Parameters and bodies in OpenAPI 3.1.
 
-use super::operation::{JSON, Operations, RAW};
+use super::operation::Operations;
 use crate::backends::schema::append_paragraph;
 use crate::diagnostics::{Code, Diagnostic};
-use crate::ir::Type;
-use crate::source::Span;
 use crate::support::tree::{Node, Object, object};
+use crate::wire::http::media_type::{BYTES, JSON};
 use crate::wire::http::{Body, ListStyle, Message, Parameter, ParameterPlace, Path, RoutePlan};
 
-/// Validators ignore `format`; generators need it to choose a stream.
+/// The schema of raw content. Validators ignore `format`, but generators need it to use a stream.
 fn binary() -> Object<'static> {
-    object! {"type": "string", "format": "binary", "contentMediaType": RAW}
+    object! {"type": "string", "format": "binary", "contentMediaType": BYTES}
 }
 
 impl<'s> Operations<'s> {
+    /// Adds the route's own server, its parameters and its body to an operation.
     pub fn add_request_oas3(
         &self,
         operation: &mut Object<'s>,
         plan: &'s RoutePlan<'s>,
         path: &'s Path,
-        own_url: Option<String>,
+        own_url: Option<&'s str>,
     ) {
-        let (request, at) = (&plan.request, self.api[plan.route].type_spans[0]);
+        let request = &plan.request;
         operation.set_filled(
             "servers",
             Node::list(own_url.map(|url| object! {"url": url})),
@@ -38,19 +38,17 @@ impl<'s> Operations<'s> {
         });
         let argument = request.json_header.map(|header| {
             let mut node = object! {"name": header, "in": "header"};
-            node.set_all(self.json_header_oas3("argument", request.ty, at));
+            node.set_all(self.json_header_oas3("argument", request));
             node
         });
         operation.set_filled("parameters", Node::list(parameters.chain(argument)));
-        operation.set_some(
-            "requestBody",
-            self.content(request, at)
-                .map(|(content, required)| object! {"required": required, "content": content}),
-        );
+        let required = request.requires_body(self.api);
+let body = |content| object! {"required": required, "content": content};
+operation.set_some("requestBody", self.content(request).map(body));
     }
 
-    pub fn success_oas3(&self, plan: &'s RoutePlan<'s>) -> Object<'s> {
-        let (message, at) = (&plan.success().message, self.api[plan.route].type_spans[1]);
+    /// The body and the headers of a successful response.
+pub fn success_oas3(&self, message: &'s Message<'s>) -> Object<'s> {
         let headers = message.parameters.iter().map(|header| {
             self.warn_if_ignored(header, &["Content-Type"]);
             let mut node = self.parameter_oas3(header);
@@ -61,12 +59,12 @@ impl<'s> Operations<'s> {
         });
         let result = message
             .json_header
-            .map(|header| (header, self.json_header_oas3("result", message.ty, at)));
+            .map(|header| (header, self.json_header_oas3("result", message)));
         let mut response = Object::default();
         response.set_filled("headers", Object::from_iter(headers.chain(result)));
         response.set_some(
             "content",
-            self.content(message, at).map(|(content, _)| content),
+            self.content(message),
         );
         response
     }
@@ -78,7 +76,7 @@ impl<'s> Operations<'s> {
                 .any(|header| header.eq_ignore_ascii_case(&parameter.name))
         {
             let message = format!(
-                "OpenAPI 3 tells its readers to ignore the header `{}` here",
+                "OpenAPI 3 tells tools to ignore the header `{}` here",
                 parameter.name
             );
             let warning = Diagnostic::new(
@@ -91,55 +89,38 @@ impl<'s> Operations<'s> {
         }
     }
 
-    /// A body by its media type, and whether it must be there.
-    fn content(&self, message: &'s Message<'s>, at: Span) -> Option<(Object<'s>, bool)> {
-        let (media_type, media, required) = match message.body {
-            Body::Bytes(_) | Body::Stream => (
-                RAW,
-                object! {"schema": binary()},
-                message
-                    .body
-                    .field()
-                    .is_none_or(|field| !self.api.is_optional(&self.api[field.id])),
-            ),
+    /// A message's body, under its media type.
+    fn content(&self, message: &'s Message<'s>) -> Option<Object<'s>> {
+        let media_type = message.body.media_type()?;
+        let media = match message.body {
+            Body::Json => self.json_media(message),
+            Body::Bytes(_) | Body::Stream => object! {"schema": binary()},
             Body::Form | Body::Multipart => {
-                let parts: Vec<&Parameter<'_>> = message
-                    .parameters
-                    .iter()
-                    .filter(|parameter| parameter.place == ParameterPlace::Form)
-                    .collect();
+                let parts: Vec<_> = message.parameters_in(ParameterPlace::Form).collect();
                 let mut media = object! {"schema": self.form(&parts)};
                 // A part that is a `string` would be `text/plain`, whatever its `contentMediaType`.
                 let files = parts.iter().filter(|part| part.is_file);
-                let encodings = files.map(|file| (&*file.name, object! {"contentType": RAW}));
+                let encodings = files.map(|file| (&*file.name, object! {"contentType": BYTES}));
                 media.set_filled("encoding", Object::from_iter(encodings));
-                (
-                    message.body.media_type()?,
-                    media,
-                    parts.iter().any(|part| part.required),
-                )
+                media
             }
-            Body::Json => (
-                JSON,
-                self.json_media(message.ty, at),
-                !self.api.is_nullable(message.ty),
-            ),
-            _ => self
-                .json_body(message, at)
-                .map(|(schema, required)| (JSON, object! {"schema": schema}, required))?,
+            Body::Object(_) | Body::Field(_) | Body::None | Body::Text => {
+                object! {"schema": self.json_body(message)?}
+            }
         };
-        Some((object! {media_type: media}, required))
+        Some(object! {media_type: media})
     }
 
-    fn json_media(&self, ty: &'s Type, at: Span) -> Object<'s> {
-        let mut media = object! {"schema": self.lowering.schema(ty, at)};
-        media.set_filled("examples", self.lowering.body_examples(ty));
+    fn json_media(&self, message: &'s Message<'s>) -> Object<'s> {
+        let mut media = object! {"schema": self.lowering.schema(message.ty, message.span)};
+        media.set_filled("examples", self.lowering.body_examples(message.ty));
         media
     }
 
-    fn json_header_oas3(&self, noun: &str, ty: &'s Type, at: Span) -> Object<'s> {
+    fn json_header_oas3(&self, noun: &str, message: &'s Message<'s>) -> Object<'s> {
         let description = format!("The {noun}, as JSON with all non-ASCII characters escaped.");
-        object! {"required": true, "description": description, "content": object! {JSON: self.json_media(ty, at)}}
+        let content = object! {JSON: self.json_media(message)};
+object! {"required": true, "description": description, "content": content}
     }
 
     fn form(&self, parts: &[&'s Parameter<'s>]) -> Object<'s> {
@@ -187,7 +168,7 @@ impl<'s> Operations<'s> {
             Some(ListStyle::Joined('|')) => {
                 node.set_all(object! {"style": "pipeDelimited", "explode": false})
             }
-            // OpenAPI 3 has no style for tabs. As a list it would be sent wrongly; as a string it is not.
+            // OpenAPI 3 has no style for tabs. Tools would send a list wrongly, so it is a string.
             Some(ListStyle::Joined('\t')) => {
                 append_paragraph(&mut node, "A list, with a tab between its items.");
                 self.lowering

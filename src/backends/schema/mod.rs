@@ -1,8 +1,9 @@
-//! One lowering from wire shapes to schemas, for OpenAPI 2.0, OpenAPI 3.1 and JSON Schema.
+//! Turns wire shapes and constraints into schemas, for OpenAPI 2.0, OpenAPI 3.1 and JSON Schema.
 //!
-//! Definitions are made only when a finished schema points at them, so none is an orphan and no
-//! `$ref` dangles, whatever the options.
+//! A definition is made only when a finished schema refers to it. So, whatever the options, no
+//! definition is unused and no `$ref` is dangling.
 
+mod constraints;
 mod names;
 mod notes;
 mod overrides;
@@ -21,7 +22,7 @@ pub use self::notes::append_paragraph;
 use super::markdown::Markup;
 use super::options::{FORMAT, OptionSpec, Options};
 use crate::diagnostics::Diagnostic;
-use crate::ir::{Api, Builtin, Named};
+use crate::ir::{Api, Named};
 use crate::support::tree::{Node, Object, object};
 use crate::support::{pretty, threads};
 use crate::wire::{Reader, Wire};
@@ -34,17 +35,17 @@ pub const NAMES: OptionSpec = OptionSpec::choice(
 pub const ALIASES: OptionSpec = OptionSpec::choice(
     "aliases",
     &["expand", "ref", "dissolve"],
-    "An alias is defined by its target's shape, by a $ref, or not at all",
+    "Define an alias by its target's schema, by a $ref, or not at all",
 );
 pub const INHERITANCE: OptionSpec = OptionSpec::choice(
     "inheritance",
     &["allof", "flat"],
-    "A child composes its parent, or repeats its fields",
+    "A child refers to its parent with allOf, or repeats its fields",
 );
 pub const REF_SIBLINGS: OptionSpec = OptionSpec::choice(
     "ref-siblings",
     &["allof", "keep", "drop"],
-    "What becomes of keywords beside a $ref, which hides them",
+    "What to do with keywords beside a $ref, which OpenAPI 2 ignores",
 );
 pub const EXTENSIONS: OptionSpec = OptionSpec::choice(
     "extensions",
@@ -54,9 +55,10 @@ pub const EXTENSIONS: OptionSpec = OptionSpec::choice(
 pub const STRICT: OptionSpec = OptionSpec::choice(
     "strict",
     &["false", "true"],
-    "Whether unknown fields and tags are refused",
+    "Whether unknown fields and tags are rejected",
 );
 
+/// The schema language to write.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Dialect {
     Oas2,
@@ -64,6 +66,7 @@ pub enum Dialect {
     JsonSchema,
 }
 
+/// The values of the `aliases` option.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Aliases {
     Expand,
@@ -71,6 +74,7 @@ enum Aliases {
     Dissolve,
 }
 
+/// The values of the `ref-siblings` option.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Siblings {
     AllOf,
@@ -78,6 +82,7 @@ enum Siblings {
     Drop,
 }
 
+/// The options that change schemas, read once.
 pub struct Settings {
     dialect: Dialect,
     is_json: bool,
@@ -116,18 +121,19 @@ impl Settings {
     }
 }
 
+/// Makes the schemas of one document, and tracks which definitions they refer to.
 pub struct Lowering<'a> {
     pub api: &'a Api,
     pub wire: &'a Wire<'a>,
     settings: Settings,
     names: Names,
-    /// Pointed at, and perhaps not made yet.
+    /// The definitions that schemas refer to. Some may not be made yet.
     wanted: Mutex<Vec<Definition>>,
     warnings: Mutex<Vec<Diagnostic>>,
 }
 
 impl<'a> Lowering<'a> {
-    /// `top` is the type whose schema is the document itself.
+    /// `top` is the type whose schema is the document itself, if there is one.
     pub fn new(wire: &'a Wire<'a>, settings: Settings, top: Option<Named>) -> Self {
         Self {
             api: wire.api,
@@ -147,7 +153,8 @@ impl<'a> Lowering<'a> {
             .collect()
     }
 
-    /// A finished part of the document, `depth` levels inside it. What it points at will be defined.
+    /// Finishes a part of the document that is nested `depth` levels deep, and schedules the
+    /// definitions that it refers to. For JSON output, the part is rendered to text at once.
     pub fn finished<'s>(&self, part: Object<'s>, depth: usize) -> Node<'s> {
         let mut wanted = Vec::new();
         part.for_each_pointer(&mut |pointer| wanted.extend(self.names.find(pointer)));
@@ -166,7 +173,8 @@ impl<'a> Lowering<'a> {
             .extend(definitions);
     }
 
-    /// The definitions of `roots` and of all that they or the finished parts point at, sorted by key.
+    /// Makes the definitions of `roots`, and of everything that they or the finished parts refer
+    /// to, sorted by key.
     pub fn definitions(&self, roots: Vec<Named>) -> Object<'_> {
         let depth = if self.settings.dialect == Dialect::Oas3 {
             3
@@ -194,7 +202,7 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    /// The schema of the type that is the document itself. What it points at will be defined.
+    /// The schema of the type that is the document itself. Its references will be defined.
     pub fn top_schema(&self, top: Named) -> Object<'_> {
         let schema = self.named_definition(top);
         schema.for_each_pointer(&mut |pointer| self.want(Vec::from_iter(self.names.find(pointer))));
@@ -212,7 +220,7 @@ impl<'a> Lowering<'a> {
             .push(warning);
     }
 
-    /// Sets an `x-stone-*` key, if those are wanted and it has something to say.
+    /// Sets an `x-stone-*` key, unless extensions are off or the value is null or empty.
     pub fn extend<'s, T: Into<Node<'s>>>(
         &self,
         schema: &mut Object<'s>,
@@ -245,8 +253,10 @@ impl<'a> Lowering<'a> {
         }
     }
 
+    /// True for an alias that has no definition, and is replaced by its target wherever it is used.
     fn dissolves(&self, named: Named) -> bool {
-        matches!(named, Named::Alias(id) if self.settings.aliases == Aliases::Dissolve || self.api[id].notes.has(Builtin::Inline))
+        let Named::Alias(id) = named else { return false };
+self.settings.aliases == Aliases::Dissolve || self.api[id].notes.is_inline()
     }
 
     fn pointer(&self, definition: Definition) -> Node<'_> {

@@ -1,4 +1,4 @@
-//! The keys of definitions, and the pointers to them.
+//! The keys of a document's definitions, and the JSON pointers that refer to them.
 
 use std::borrow::Cow;
 use std::sync::{Mutex, PoisonError};
@@ -6,33 +6,36 @@ use std::sync::{Mutex, PoisonError};
 use rustc_hash::FxHashMap;
 
 use super::{Dialect, Settings};
-use crate::ir::{Api, Builtin, FieldId, Named, TypeId};
+use crate::ir::{Api, FieldId, Named, TypeId};
 
+/// Something that has a key among a document's definitions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Definition {
     Named(Named),
-    /// A struct's fields alone, open to more. `ns.Name.-fields`.
+    /// `ns.Name.-fields`: a struct's fields, with other keys allowed, for use in `allOf`.
     Fields(TypeId),
-    /// One alternative with its constant tag. `ns.Name.tag`.
+    /// `ns.Name.tag`: one subtype or member, with its constant tag.
     Variant(TypeId, Alternative),
-    /// What a lenient reader takes besides the known tags. `ns.Name.-other`.
+    /// `ns.Name.-other`: the values with an unknown tag, which a lenient decoder accepts.
     Unknown(TypeId),
 }
 
+/// One subtype of a struct, or one member of a union.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Alternative {
-    /// By its place among the shown subtypes, and in the spec's list.
+    /// A subtype, by its index among the visible ones and its index in the spec's list.
     Subtype { shown: usize, listed: usize },
-    /// By its place among the shown members.
+    /// A member, by its index among the visible ones.
     Member(usize, FieldId),
 }
 
+/// Maps definitions to their pointers and back.
 pub struct Names {
     prefix: &'static str,
     top: Option<Named>,
     pointers: FxHashMap<Named, String>,
     named: FxHashMap<String, Named>,
-    /// The other definitions that have been pointed at.
+    /// The definitions other than `Definition::Named` that have been referred to.
     helpers: Mutex<FxHashMap<String, Definition>>,
 }
 
@@ -47,7 +50,7 @@ impl Names {
             api.all_named()
                 .chain(api.config.iter().flat_map(|config| api[*config].named()))
         };
-        let chosen = |named: Named| api.notes_of(named).text_of(Builtin::SchemaName);
+        let chosen = |named: Named| api.notes_of(named).schema_name();
         // Counted over the whole spec, so that a key does not depend on what is selected.
         let mut claims: FxHashMap<&str, usize> = FxHashMap::default();
         for named in all().filter(|_| settings.short_names) {
@@ -89,7 +92,7 @@ impl Names {
     }
 
     pub fn pointer(&self, api: &Api, definition: Definition) -> Cow<'_, str> {
-        // No tag starts with a hyphen, and no type's name holds a dot.
+        // No tag starts with a hyphen, and no type's name contains a dot.
         let (owner, suffix) = match definition {
             Definition::Named(named) if self.top == Some(named) => return "#".into(),
             Definition::Named(named) => return self.pointers[&named].as_str().into(),
@@ -105,7 +108,7 @@ impl Names {
             ),
         };
         let mut pointer = [&self.pointers[&Named::Type(owner)], ".", suffix].concat();
-        // Only a key from `schema.Name`, or a short one beside a qualified one, can be in the way.
+        // Only a key from `schema.Name`, or a short one beside a qualified one, can collide with this.
         while self.named.contains_key(&pointer) {
             pointer.push_str(".-");
         }
@@ -116,7 +119,7 @@ impl Names {
         pointer.into()
     }
 
-    /// `None` for a pointer at the document itself, or at something that is not a schema.
+    /// The definition that a pointer refers to. The document itself is not one.
     pub fn find(&self, pointer: &str) -> Option<Definition> {
         let helper = || {
             self.helpers

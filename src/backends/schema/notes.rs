@@ -1,23 +1,25 @@
-//! What describes a value: docs, deprecation, defaults, examples and extensions.
+//! The keywords that describe a value: docs, deprecation, defaults, examples and extensions.
 
-use super::uses::Reach;
+use super::uses::Inlining;
 use super::{Dialect, Lowering};
 use crate::backends::markdown::{self, code};
 use crate::diagnostics::{Code, Diagnostic};
 use crate::ir::{
-    Builtin, CATCH_ALL, Doc, ExampleId, FieldId, Named, Notes, Type, TypeId, TypeKind, Value,
+    Annotation, BuiltinValue, CATCH_ALL, Doc, ExampleId, FieldId, Named, Notes, Type, TypeId, TypeKind, Value,
 };
 use crate::support::tree::{Node, Object, object};
 use crate::wire::{Reader, Shape, Style};
 
-/// Holds sentences for the end of the description, which a nearer doc must not replace.
-/// `finish` moves them there.
+/// A temporary key for sentences that end the description. They are kept apart so that a field's
+/// doc, which replaces its alias's, does not replace them. `finish` moves them to the description.
 pub const REMARKS: &str = "x-stone-remarks";
 
+/// Adds a sentence for the end of the schema's description.
 pub fn remark(schema: &mut Object<'_>, sentence: String) {
     append(schema, REMARKS, &sentence);
 }
 
+/// Adds a paragraph to the object's `description`.
 pub fn append_paragraph(schema: &mut Object<'_>, paragraph: &str) {
     append(schema, "description", paragraph);
 }
@@ -30,7 +32,7 @@ fn append(schema: &mut Object<'_>, key: &'static str, paragraph: &str) {
     }
 }
 
-/// Percent-encodes what a browser takes in a URL and RFC 3986 does not.
+/// Percent-encodes the characters that a browser accepts in a URL but RFC 3986 does not.
 fn as_uri(url: &str) -> String {
     let host = url.find("://").map_or(0, |at| at + 3);
     let (path, fragment) = (
@@ -62,28 +64,24 @@ impl Lowering<'_> {
         markdown::render(self.api, doc, self.markup())
     }
 
-    /// What the format has no keyword for, as the first sentences of a description.
+    /// Sentences that start a description, for the annotations that have no keyword.
     fn status(&self, notes: &Notes, has_keyword: bool) -> String {
-        let sentences =
-            notes
-                .annotations
-                .iter()
-                .filter_map(|annotation| match annotation.builtin? {
-                    Builtin::Deprecated if !has_keyword => Some("Deprecated.".to_owned()),
-                    Builtin::Preview => Some(
-                        "Preview: this may still change, so do not rely on it in production."
-                            .to_owned(),
-                    ),
-                    Builtin::Omitted => Some(format!(
-                        "Only for callers with the permission {}.",
-                        code(annotation.text("omitted_caller")?)
-                    )),
-                    _ => None,
-                });
+        let sentences = notes.builtins().filter_map(|value| match value {
+            BuiltinValue::Deprecated if !has_keyword => Some("Deprecated.".to_owned()),
+            BuiltinValue::Preview => Some(
+                "Preview: this may still change, so do not rely on it in production.".to_owned(),
+            ),
+            BuiltinValue::Omitted(permission) => Some(format!(
+                "Only for callers with the permission {}.",
+                code(permission)
+            )),
+            _ => None,
+        });
         sentences.collect::<Vec<_>>().join(" ")
     }
 
-    /// Adds the doc and the annotations that describe. `has_keyword` says whether `deprecated` exists here.
+    /// Adds the doc and the descriptive annotations. `has_keyword` is true if `target` may have the
+    /// keyword `deprecated`.
     pub fn describe_with<'s>(
         &'s self,
         target: &mut Object<'s>,
@@ -105,46 +103,33 @@ impl Lowering<'_> {
                 format!("{status} {doc}").trim_end().to_owned(),
             );
         }
-        for annotation in &notes.annotations {
-            match annotation.builtin {
-                Some(Builtin::Deprecated) if has_keyword => target.set("deprecated", true),
-                Some(Builtin::Deprecated) => self.extend(target, "x-stone-deprecated", || true),
-                Some(Builtin::Preview) => self.extend(target, "x-stone-preview", || true),
-                Some(Builtin::Omitted) => self.extend(target, "x-stone-omitted", || {
-                    annotation.text("omitted_caller")
-                }),
-                Some(Builtin::ReadOnly) => target.set("readOnly", true),
-                Some(Builtin::ExternalDocs) => {
-                    let mut link = object! {"url": annotation.text("url").map(as_uri)};
-                    link.set_some("description", annotation.text("description"));
+        for value in notes.builtins() {
+            match value {
+                BuiltinValue::Deprecated if has_keyword => target.set("deprecated", true),
+                BuiltinValue::Deprecated => self.extend(target, "x-stone-deprecated", || true),
+                BuiltinValue::Preview => self.extend(target, "x-stone-preview", || true),
+                BuiltinValue::Omitted(name) => self.extend(target, "x-stone-omitted", || name),
+                BuiltinValue::ReadOnly => target.set("readOnly", true),
+                BuiltinValue::ExternalDocs(docs) => {
+                    let mut link = object! {"url": as_uri(&docs.url)};
+                    link.set_some("description", docs.description.as_ref());
                     target.set("externalDocs", link);
                 }
                 _ => {}
             }
         }
-        // An alias's annotations come first, and its user's are added.
+        // An alias's annotations come first, then those of the member that uses it.
         let mut data = if let Some(Node::List(earlier)) = target.remove("x-stone-annotations") {
             earlier
         } else {
             Vec::new()
         };
-        data.extend(
-            notes
-                .redactor()
-                .into_iter()
-                .chain(notes.custom())
-                .map(|annotation| self.api.annotation_json(annotation).into()),
-        );
+        let is_redactor = |it: &&Annotation| matches!(it.value, Some(BuiltinValue::Redacted(_)));
+        let listed = notes.annotations.iter().filter(is_redactor).chain(notes.custom());
+        data.extend(listed.map(|annotation| self.api.annotation_json(annotation).into()));
         self.extend(target, "x-stone-annotations", || data);
-        for extension in notes
-            .annotations
-            .iter()
-            .filter(|annotation| annotation.builtin == Some(Builtin::Extension))
-        {
-            target.set(
-                extension.text("name").unwrap_or("x-"),
-                self.api.plain_json(extension.arg("value")),
-            );
+        for extension in notes.extensions() {
+            target.set(extension.name.as_str(), self.api.plain_json(&extension.value));
         }
     }
 
@@ -152,16 +137,17 @@ impl Lowering<'_> {
         self.describe_with(schema, notes, !self.is_oas2());
     }
 
-    pub(super) fn add_default<'s>(&'s self, schema: &mut Object<'s>, id: FieldId, reach: Reach) {
+    pub(super) fn add_default<'s>(&'s self, schema: &mut Object<'s>, id: FieldId, inlining: Inlining) {
         let field = &self.api[id];
-        let Some(default) = (if reach == Reach::Simple {
+        let Some(default) = (if inlining == Inlining::Simple {
             self.wire.parameter_default(id)
         } else {
             self.wire.default(id)
         }) else {
             return;
         };
-        // Stone lets through a few defaults that no reader accepts, and validators refuse a document with one.
+        // Stone allows a few defaults that no decoder accepts. A validator would reject a document
+        // that had one as its `default`.
         let may_be_invalid = matches!(
             self.api.resolve(&field.ty).0,
             Type::String(_) | Type::Timestamp(_)
@@ -203,7 +189,7 @@ impl Lowering<'_> {
         }
     }
 
-    /// A struct's or a union's tags, examples and parent.
+    /// Adds the docs of a type's tags, its examples and its parent.
     pub(super) fn describe_type<'s>(&'s self, schema: &mut Object<'s>, id: TypeId) {
         let lines = self.describe_tags(schema, id);
         append_paragraph(schema, &lines);
@@ -278,7 +264,7 @@ impl Lowering<'_> {
         lines
     }
 
-    /// The names and statuses of the tags that have their own.
+    /// For each tag, its name in the spec if that differs from the wire, and its `http.Status`.
     fn tag_data(&self, id: TypeId) -> Object<'_> {
         let Shape::Union(union) = self.wire.shape(id) else {
             return Object::default();
@@ -291,10 +277,7 @@ impl Lowering<'_> {
             );
             data.set_some(
                 "status",
-                field
-                    .notes
-                    .has(Builtin::Status)
-                    .then(|| u32::from(self.wire.error_status(member.field))),
+                field.notes.http_status().map(|status| u32::from(*status)),
             );
             (!data.is_empty()).then_some((
                 if union.style == Style::Untagged && !self.is_oas2() {
@@ -308,7 +291,7 @@ impl Lowering<'_> {
         entries.collect()
     }
 
-    /// OpenAPI 2 lists a union's tags as an `enum`, which cannot say that there may be more.
+    /// Says in words that more tags may be added, since OpenAPI 2's `enum` cannot express that.
     pub(super) fn remark_open(&self, schema: &mut Object<'_>, style: Style<'_>) {
         let noun = if style == Style::Enum {
             "values"

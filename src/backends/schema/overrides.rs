@@ -1,39 +1,35 @@
-//! The `schema` annotations that replace a shape or add to its constraints.
-
-use std::cmp::Ordering;
-
-use serde_json::Number;
+//! `schema.Type` and `schema.Format`, which replace the schema that a type would have.
 
 use super::Lowering;
-use super::uses::{Draft, Reach, is_descriptive};
+use super::uses::{Draft, Inlining, is_descriptive};
 use crate::diagnostics::{Code, Diagnostic};
-use crate::ir::{Annotation, Builtin, FieldId, Notes, Type};
+use crate::ir::{FieldId, Notes, Type};
 use crate::source::Span;
 use crate::support::text::all_of;
 use crate::support::tree::{Node, Object, object};
-use crate::wire::compare_numbers;
 
+/// True if the notes have `schema.Type` or `schema.Format`.
 pub fn replaces_shape(notes: &Notes) -> bool {
-    notes.has(Builtin::Type) || notes.has(Builtin::Format)
+    notes.schema_type().is_some() || notes.schema_format().is_some()
 }
 
 /// The bare schema that `schema.Type` and `schema.Format` ask for.
 pub fn replacement(notes: &Notes) -> Object<'_> {
-    let json_type = notes.text_of(Builtin::Type).unwrap_or("string");
+    let json_type = notes.schema_type().unwrap_or("string");
     let mut schema = object! {"type": json_type};
     schema.set_some(
         "format",
         notes
-            .text_of(Builtin::Format)
+            .schema_format()
             .filter(|_| json_type == "string"),
     );
-    // OpenAPI 2 requires it.
+    // OpenAPI 2 requires `items` on every array.
     schema.set_some("items", (json_type == "array").then(Object::default));
     schema
 }
 
-/// Whether `key` constrains values of a JSON type.
-fn constrains(key: &str, json_type: &str) -> bool {
+/// True if the keyword `key` applies to values of the JSON type.
+pub fn constrains(key: &str, json_type: &str) -> bool {
     match json_type {
         "string" => matches!(key, "minLength" | "maxLength" | "pattern" | "enum"),
         "integer" | "number" => {
@@ -51,7 +47,7 @@ fn constrains(key: &str, json_type: &str) -> bool {
     }
 }
 
-/// Whether the spec wrote the constraint, as opposed to its following from the type.
+/// True if the keyword comes from a constraint that the spec writes, not from the type itself.
 fn is_written(key: &str, ty: &Type) -> bool {
     match (key, ty) {
         ("minimum", Type::Integer(integer)) => integer.min.is_some(),
@@ -67,28 +63,29 @@ fn is_written(key: &str, ty: &Type) -> bool {
 }
 
 impl Lowering<'_> {
+    /// The schema of `ty` under an override. Constraints that suit the new type are kept.
     pub(super) fn overridden<'s>(
         &'s self,
         ty: &'s Type,
         notes: &'s Notes,
         at: Span,
-        reach: Reach,
+        inlining: Inlining,
     ) -> Draft<'s> {
-        let inner_reach = if reach == Reach::Simple {
-            reach
+        let inner_inlining = if inlining == Inlining::Simple {
+            inlining
         } else {
-            Reach::Aliases
+            Inlining::Aliases
         };
         let Draft {
             schema: mut old,
             nullable,
-        } = self.draft(ty, at, inner_reach);
+        } = self.draft(ty, at, inner_inlining);
         let resolved = self.api.resolve(ty).0;
         if let Type::List(list) = resolved
-            && !notes.has(Builtin::Type)
+            && notes.schema_type().is_none()
             && old.has("items")
         {
-            let items = self.overridden(&list.item, notes, at, inner_reach);
+            let items = self.overridden(&list.item, notes, at, inner_inlining);
             old.set("items", self.finish(items, at));
             return Draft {
                 schema: old,
@@ -96,7 +93,7 @@ impl Lowering<'_> {
             };
         }
         let mut schema = replacement(notes);
-        let json_type = notes.text_of(Builtin::Type).unwrap_or("string");
+        let json_type = notes.schema_type().unwrap_or("string");
         let is_same_type = old.get("type").and_then(Node::as_text) == Some(json_type);
         let keeps_format = is_same_type && !schema.has("format");
         schema.set_all(old.split_off(|key| match key {
@@ -115,7 +112,7 @@ impl Lowering<'_> {
         Draft { schema, nullable }
     }
 
-    fn warn_of_dropped(&self, keys: Vec<&str>, json_type: &str, at: Span) {
+    pub(super) fn warn_of_dropped(&self, keys: Vec<&str>, json_type: &str, at: Span) {
         if !keys.is_empty() {
             let message = format!(
                 "dropped, because the schema's type is now `{json_type}`: {}",
@@ -128,7 +125,8 @@ impl Lowering<'_> {
         }
     }
 
-    /// Whether a value still has the JSON type that the nearest override gives a field.
+    /// True if `value` has the JSON type that the field's nearest override asks for, or if there is
+    /// no override.
     pub(super) fn suits_override(&self, id: FieldId, value: &Node<'_>) -> bool {
         let field = &self.api[id];
         let aliases = self.api.alias_chain(&field.ty).map(|alias| &alias.notes);
@@ -140,7 +138,7 @@ impl Lowering<'_> {
         let Some(notes) = all_notes.find(|notes| replaces_shape(notes)) else {
             return true;
         };
-        match (notes.text_of(Builtin::Type).unwrap_or("string"), value) {
+        match (notes.schema_type().unwrap_or("string"), value) {
             ("integer", Node::Number(number)) => !number.is_f64(),
             pair => matches!(
                 pair,
@@ -151,75 +149,4 @@ impl Lowering<'_> {
             ),
         }
     }
-
-    /// Adds `schema.Unique` and its kin. Where the schema has such a constraint already, both hold.
-    pub(super) fn narrow<'s>(&self, schema: &mut Object<'s>, notes: &'s Notes) {
-        for annotation in &notes.annotations {
-            let key = match annotation.builtin {
-                Some(Builtin::Unique) => "uniqueItems",
-                Some(Builtin::MultipleOf) => "multipleOf",
-                Some(Builtin::Above) => "exclusiveMinimum",
-                Some(Builtin::Below) => "exclusiveMaximum",
-                Some(Builtin::Entries) => "minProperties",
-                _ => continue,
-            };
-            match schema.get("type").and_then(Node::as_text) {
-                Some(json_type) if !constrains(key, json_type) => {
-                    self.warn_of_dropped(vec![key], json_type, annotation.span)
-                }
-                _ => self.add_constraint(schema, key, annotation),
-            }
-        }
-    }
-
-    fn add_constraint(&self, schema: &mut Object<'_>, key: &'static str, annotation: &Annotation) {
-        let number = |name: &str| annotation.arg(name).as_number();
-        match (key, number("n")) {
-            ("uniqueItems", _) => schema.set(key, true),
-            ("multipleOf", Some(step)) => {
-                let both = number_at(schema, key)
-                    .and_then(|earlier| crate::wire::common_multiple(earlier, &step));
-                schema.set(key, both.unwrap_or(step));
-            }
-            (_, Some(bound)) => {
-                let (inclusive, tighter) = if key == "exclusiveMinimum" {
-                    ("minimum", Ordering::Greater)
-                } else {
-                    ("maximum", Ordering::Less)
-                };
-                if number_at(schema, inclusive)
-                    .is_some_and(|old| compare_numbers(old, &bound) == tighter)
-                {
-                    return;
-                }
-                // Draft 4 has one bound and a flag.
-                if self.is_oas2() {
-                    schema.set(inclusive, bound);
-                    schema.set(key, true);
-                } else {
-                    schema.remove(inclusive);
-                    tighten(schema, key, Some(bound), tighter);
-                }
-            }
-            (_, None) => {
-                tighten(schema, "minProperties", number("min"), Ordering::Greater);
-                tighten(schema, "maxProperties", number("max"), Ordering::Less);
-            }
-        }
-    }
-}
-
-fn number_at<'o>(schema: &'o Object<'_>, key: &str) -> Option<&'o Number> {
-    if let Some(Node::Number(number)) = schema.get(key) {
-        Some(number)
-    } else {
-        None
-    }
-}
-
-fn tighten(schema: &mut Object<'_>, key: &'static str, bound: Option<Number>, tighter: Ordering) {
-    let bound = bound.filter(|bound| {
-        number_at(schema, key).is_none_or(|old| compare_numbers(bound, old) == tighter)
-    });
-    schema.set_some(key, bound);
 }

@@ -1,19 +1,17 @@
 //! Schemas of the built-in types.
 
 use super::notes::remark;
-use super::uses::Reach;
+use super::uses::Inlining;
 use super::{Dialect, Lowering};
 use crate::backends::markdown::code;
-use crate::diagnostics::{Code, Diagnostic};
-use crate::formats::pattern;
 use crate::formats::timestamp::TimeFormat;
-use crate::ir::{Float, FloatWidth, IntWidth, Integer, Map, Text, Type};
+use crate::ir::{FloatWidth, IntWidth, Map, Text, Type};
 use crate::source::Span;
 use crate::support::tree::{Node, Object, object};
 use crate::wire::BASE64_PATTERN;
 
 impl Lowering<'_> {
-    pub(super) fn primitive<'s>(&'s self, ty: &'s Type, at: Span, reach: Reach) -> Object<'s> {
+    pub(super) fn primitive<'s>(&'s self, ty: &'s Type, at: Span, inlining: Inlining) -> Object<'s> {
         let mut schema = match ty {
             Type::Void if self.is_oas2() => object! {"enum": vec![Node::Null], "x-nullable": true},
             Type::Void if self.is_strict() => object! {"type": "null"},
@@ -22,37 +20,34 @@ impl Lowering<'_> {
             Type::Bytes => {
                 object! {"type": "string", "contentEncoding": "base64", "pattern": BASE64_PATTERN}
             }
-            Type::Integer(integer) => self.integer(integer),
-            Type::Float(float) => self.float(float),
-            Type::String(text) => self.text(text, at),
+            Type::Integer(integer) => match integer.width {
+                IntWidth::Int32 => self.number("integer", "int32"),
+                // Few generators know `uint32`, and the others would choose too small a type.
+                IntWidth::UInt32 | IntWidth::Int64 => self.number("integer", "int64"),
+                IntWidth::UInt64 => self.number("integer", "uint64"),
+            },
+            Type::Float(float) => match float.width {
+                FloatWidth::Float32 => self.number("number", "float"),
+                FloatWidth::Float64 => self.number("number", "double"),
+            },
+            Type::String(text) if text.is_uuid => object! {"type": "string", "format": "uuid"},
+            Type::String(_) => object! {"type": "string"},
             Type::Timestamp(format) => self.timestamp(format),
             Type::List(list) => {
-                let items = self.finish(
-                    self.draft(
-                        &list.item,
-                        at,
-                        if reach == Reach::Simple {
-                            reach
-                        } else {
-                            Reach::Usual
-                        },
-                    ),
-                    at,
-                );
-                let mut schema = object! {"type": "array", "items": items};
-                schema.set_some("minItems", list.size.min);
-                schema.set_some("maxItems", list.size.max);
-                schema
+                let inlining = if inlining == Inlining::Simple { inlining } else { Inlining::Default };
+                let items = self.finish(self.draft(&list.item, at, inlining), at);
+                object! {"type": "array", "items": items}
             }
             Type::Map(map) => self.map(map, at),
             _ => Object::default(),
         };
-        self.extend(&mut schema, "x-stone-type", || self.unsaid_name(ty));
+        self.add_type_constraints(&mut schema, ty, at);
+        self.extend(&mut schema, "x-stone-type", || self.ambiguous_type_name(ty));
         schema
     }
 
-    /// The name of a type that neither a format nor the bounds of its width give away.
-    fn unsaid_name(&self, ty: &Type) -> Option<&'static str> {
+    /// The type's name, if `import` could not tell it from the schema's format and bounds.
+    fn ambiguous_type_name(&self, ty: &Type) -> Option<&'static str> {
         let has_no_format = self.settings.dialect == Dialect::JsonSchema;
         match ty {
             Type::Void => Some("Void"),
@@ -69,92 +64,18 @@ impl Lowering<'_> {
         }
     }
 
-    fn integer(&self, integer: &Integer) -> Object<'static> {
-        // Few generators know `uint32`, and those that do not would choose a type that is too small.
-        let (format, implied) = match integer.width {
-            IntWidth::Int32 => ("int32", IntWidth::Int32.range()),
-            IntWidth::UInt32 | IntWidth::Int64 => ("int64", IntWidth::Int64.range()),
-            IntWidth::UInt64 => ("uint64", (i128::MIN, u64::MAX.into())),
-        };
-        let mut schema = object! {"type": "integer"};
-        schema.set_some(
-            "format",
-            (self.settings.dialect != Dialect::JsonSchema).then_some(format),
-        );
-        // OpenAPI 2's tools read bounds as floats, which cannot hold those of 64 bits.
-        let (least, most) = integer.range();
-        schema.set_some(
-            "minimum",
-            (!self.is_oas2() || least > implied.0).then_some(least),
-        );
-        schema.set_some(
-            "maximum",
-            (!self.is_oas2() || most < implied.1).then_some(most),
-        );
+    /// A number's schema. JSON Schema has no formats for numbers.
+    fn number(&self, json_type: &'static str, format: &'static str) -> Object<'static> {
+        let mut schema = object! {"type": json_type};
+        let has_formats = self.settings.dialect != Dialect::JsonSchema;
+        schema.set_some("format", has_formats.then_some(format));
         schema
-    }
-
-    fn float(&self, float: &Float) -> Object<'static> {
-        let mut schema = object! {"type": "number"};
-        let is_short = float.width == FloatWidth::Float32;
-        schema.set_some(
-            "format",
-            (self.settings.dialect != Dialect::JsonSchema).then_some(if is_short {
-                "float"
-            } else {
-                "double"
-            }),
-        );
-        let largest = (is_short && !self.is_oas2()).then(|| float.width.largest());
-        schema.set_some(
-            "minimum",
-            float
-                .min
-                .or(largest.map(|largest| -largest))
-                .map(plain_number),
-        );
-        schema.set_some("maximum", float.max.or(largest).map(plain_number));
-        schema
-    }
-
-    fn text<'s>(&self, text: &'s Text, at: Span) -> Object<'s> {
-        let mut schema = object! {"type": "string"};
-        schema.set_some("format", text.is_uuid.then_some("uuid"));
-        schema.set_some("minLength", text.length.min);
-        schema.set_some("maxLength", text.length.max);
-        let Some(pattern) = text.pattern() else {
-            return schema;
-        };
-        match self.translated(pattern, at) {
-            Some(translated) => schema.push("pattern", translated),
-            None => remark(
-                &mut schema,
-                format!("Matches the Python pattern {}.", code(pattern.source())),
-            ),
-        }
-        self.extend(&mut schema, "x-stone-pattern", || {
-            (!text.is_uuid).then(|| pattern.source())
-        });
-        schema
-    }
-
-    pub(super) fn translated(&self, pattern: &pattern::Pattern, at: Span) -> Option<String> {
-        let warn = |pattern::Unsupported(feature)| {
-            let message = format!(
-                "the schema leaves out this pattern, because ECMA-262 cannot express {feature}"
-            );
-            self.warn(
-                Diagnostic::new(Code::UntranslatablePattern, at, message)
-                    .help("rewrite the pattern without it"),
-            );
-        };
-        pattern.anchored(pattern::Dialect::Ecma).map_err(warn).ok()
     }
 
     fn timestamp<'s>(&self, format: &'s TimeFormat) -> Object<'s> {
         let mut schema = object! {"type": "string"};
         schema.set_some("format", format.standard_name());
-        // In OpenAPI 2 a format is a rule, and these two say all there is.
+        // OpenAPI 2 enforces `format`, so the two standard formats need no pattern there.
         if !self.is_oas2() || matches!(format, TimeFormat::Custom(_)) {
             schema.set_some("pattern", format.regex());
         }
@@ -187,7 +108,7 @@ impl Lowering<'_> {
     }
 }
 
-/// "matches `x` and has at most 5 characters".
+/// Describes the constraints on a map's keys, as in "matches `x` and has a length of at most 5".
 pub fn describe_keys(keys: &Text) -> String {
     let rules = [
         keys.pattern()
@@ -201,13 +122,4 @@ pub fn describe_keys(keys: &Text) -> String {
             .map(|max| format!("has a length of at most {max}")),
     ];
     crate::support::text::list(&rules.into_iter().flatten().collect::<Vec<_>>(), "and")
-}
-
-/// `1`, not `1.0`, where that is exact.
-fn plain_number(value: f64) -> Node<'static> {
-    if value.fract() == 0.0 && value.abs() < 1e15 {
-        (value as i128).into()
-    } else {
-        value.into()
-    }
 }

@@ -3,7 +3,7 @@
 use super::names::Definition;
 use super::notes::remark;
 use super::primitives::describe_keys;
-use super::uses::{Draft, Reach};
+use super::uses::{Draft, Inlining};
 use super::{Lowering, overrides};
 use crate::formats::pattern::escape;
 use crate::ir::{Named, Type, TypeId};
@@ -11,7 +11,7 @@ use crate::source::Span;
 use crate::support::tree::{Node, Object, object};
 use crate::wire::{Extra, Property, Record, TAG_KEY};
 
-/// A key that holds a tag, and the schema of that tag.
+/// The key of a tag, and the schema of its value.
 pub type Tag<'s> = (&'s str, Object<'s>);
 
 impl Lowering<'_> {
@@ -40,7 +40,7 @@ impl Lowering<'_> {
         schema
     }
 
-    /// A struct's keys with a tag beside them.
+    /// The schema of an object that has a struct's keys and a tag.
     pub(super) fn with_tag<'s>(&'s self, id: TypeId, tag: Tag<'s>) -> Object<'s> {
         let Some(record) = self.wire.shape(id).record() else {
             return Object::default();
@@ -48,7 +48,7 @@ impl Lowering<'_> {
         if !self.is_composable(id, record) {
             return self.written_out(id, self.flat(record, Some(tag)));
         }
-        // A strict struct lets `.tag` pass, so it can be used as it is.
+        // Even a strict struct allows the key `.tag`, so its own definition can be used.
         let admits_tag = self.api[id].subtypes.is_none()
             && !record.closed
             && (!self.is_strict() || tag.0.starts_with(TAG_KEY));
@@ -70,7 +70,8 @@ impl Lowering<'_> {
         record.closed || self.is_strict()
     }
 
-    /// `additionalProperties` cannot see into `allOf`, and OpenAPI 2 has nothing that can.
+    /// True if the struct can be part of an `allOf`. `additionalProperties` ignores the keys inside
+    /// an `allOf`, and OpenAPI 2 has no `unevaluatedProperties` to use instead.
     pub(super) fn is_composable(&self, id: TypeId, record: &Record<'_>) -> bool {
         record.extras.is_empty()
             && !(record.closed && self.is_oas2())
@@ -78,7 +79,8 @@ impl Lowering<'_> {
             && !overrides::replaces_shape(&self.api[id].notes)
     }
 
-    /// `allOf` the parent and the struct's own fields, where that is wanted and possible.
+    /// An `allOf` of the parent and the struct's own fields, if the options ask for it and it is
+    /// possible.
     fn composed<'s>(&'s self, id: TypeId, record: &'s Record<'_>) -> Option<Object<'s>> {
         let parent = self.api[id]
             .parent
@@ -94,9 +96,8 @@ impl Lowering<'_> {
         } else {
             Definition::Fields(parent)
         });
-        Some(
-            object! {"allOf": Node::list([base, self.properties(&record.properties[inherited.properties.len()..], None)])},
-        )
+        let own = self.properties(&record.properties[inherited.properties.len()..], None);
+Some(object! {"allOf": Node::list([base, own])})
     }
 
     /// An open object with these properties.
@@ -110,7 +111,7 @@ impl Lowering<'_> {
         for property in properties {
             let (field, mut draft) = (
                 &self.api[property.field],
-                self.member_draft(property.field, Reach::Usual),
+                self.member_draft(property.field, Inlining::Default),
             );
             self.extend(&mut draft.schema, "x-stone-field", || {
                 (property.key != field.name).then_some(&field.name)
@@ -129,7 +130,8 @@ impl Lowering<'_> {
         let tag_key = tag.as_ref().map(|(key, _)| *key);
         let mut schema = self.properties(&record.properties, tag);
         let mut by_pattern = Object::default();
-        // Cleared where some keys cannot be told from the rest, so that the rest must pass too.
+        // Becomes false if the schema cannot tell some extra keys from unknown ones. It must then
+        // accept both.
         let mut knows_every_key = true;
         for extra in record.extras.iter().filter(|extra| extra.keys.is_some()) {
             let declared = record
@@ -203,7 +205,7 @@ impl Lowering<'_> {
 
     fn extra_value<'s>(&'s self, extra: &'s Extra<'_>) -> Object<'s> {
         let field = &self.api[extra.field];
-        let mut draft = self.draft(extra.value, field.span, Reach::Usual);
+        let mut draft = self.draft(extra.value, field.span, Inlining::Default);
         self.describe(&mut draft.schema, &field.notes);
         self.extend(&mut draft.schema, "x-stone-field", || &field.name);
         if let (Some(_), Type::Map(map)) = (extra.keys, self.api.resolve(&field.ty).0) {
@@ -214,7 +216,8 @@ impl Lowering<'_> {
         self.finish(draft, field.span)
     }
 
-    /// `patternProperties` also applies to declared keys, so those that would match are excepted.
+    /// The pattern for an extra map's keys. `patternProperties` also applies to declared keys, so
+    /// the pattern must exclude the declared keys in `excepted`.
     fn key_pattern<'k>(
         &self,
         extra: &Extra<'_>,
@@ -244,7 +247,7 @@ impl Lowering<'_> {
         Some(pattern)
     }
 
-    /// Refuses unknown keys where the reader does, through `keyword`.
+    /// Sets `keyword` to reject unknown keys, if the decoder rejects them.
     fn sealed<'s>(
         &self,
         mut schema: Object<'s>,

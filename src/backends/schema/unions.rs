@@ -24,7 +24,7 @@ fn string_except<'s>(tags: impl Iterator<Item = &'s str>) -> Object<'s> {
     schema
 }
 
-/// With no branch, no value fits.
+/// A `oneOf` or an `anyOf`. Neither may be empty, so with no branch it rejects every value.
 fn choice<'s>(keyword: &'static str, branches: Vec<Object<'s>>) -> Object<'s> {
     if branches.is_empty() {
         object! {"not": Object::default()}
@@ -38,7 +38,7 @@ pub fn tags<'s>(union: &'s Union<'_>) -> impl Iterator<Item = &'s str> {
 }
 
 impl Lowering<'_> {
-    /// Each subtype's tag and variant.
+    /// Each visible subtype's tag, and the definition of the subtype with that tag.
     pub(super) fn subtype_variants<'s>(
         &self,
         id: TypeId,
@@ -117,7 +117,8 @@ impl Lowering<'_> {
                 let known = string_enum(tags(union));
                 return match takes_unknown {
                     true => {
-                        object! {"type": "string", "anyOf": Node::list(known.into_iter().chain([object! {"type": "string"}]))}
+                        let branches = known.into_iter().chain([object! {"type": "string"}]);
+object! {"type": "string", "anyOf": Node::list(branches)}
                     }
                     false => known.unwrap_or_else(|| choice("oneOf", Vec::new())),
                 };
@@ -195,7 +196,7 @@ impl Lowering<'_> {
             ),
             Payload::Flattened(inner) => self.with_tag(inner, (key, constant(tag))),
         });
-        // A nested value has the tag's notes on itself.
+        // A nested value's own schema has the tag's doc already.
         if member.payload != Payload::Nested {
             self.describe(&mut schema, &field.notes);
         }
@@ -284,7 +285,7 @@ impl Lowering<'_> {
         }
     }
 
-    /// A union as a parameter, where only the known tags are worth sending.
+    /// The schema of a union that is a parameter: an `enum` of the known tags.
     pub(super) fn simple_enum(&self, id: TypeId) -> Object<'_> {
         let Shape::Union(union) = self.wire.shape(id) else {
             return Object::default();

@@ -1,21 +1,21 @@
 //! Unions and subtypes in OpenAPI 2, which has no `oneOf`.
 //!
-//! A union is one object with every key that any tag can bring. Which tag brings which goes into
-//! `x-stone-members` and the description.
+//! A union becomes one object that has the keys of all its members. `x-stone-members` and the
+//! description say which keys go with which tag.
 
 use indexmap::IndexMap;
 
 use super::names::Definition;
 use super::notes::remark;
 use super::unions::tags;
-use super::uses::{Draft, Reach, is_descriptive};
+use super::uses::{Draft, Inlining, is_descriptive};
 use super::{Lowering, overrides};
 use crate::backends::markdown::code;
 use crate::ir::{CATCH_ALL, FieldId, Named, TypeId};
 use crate::support::tree::{Node, Object, object};
 use crate::wire::{Family, Member, Payload, Record, Shape, Style, Union};
 
-/// An empty `enum` is not allowed, so a string that nothing fits says it.
+/// An `enum` of tags. An empty one is not allowed, so no tags give a string that nothing fits.
 fn tag_enum<'s>(tags: impl Iterator<Item = &'s str>) -> Object<'s> {
     match tags.map(Node::from).collect::<Vec<_>>() {
         none if none.is_empty() => {
@@ -26,7 +26,8 @@ fn tag_enum<'s>(tags: impl Iterator<Item = &'s str>) -> Object<'s> {
 }
 
 impl Lowering<'_> {
-    /// Definitions that belong to the document although nothing need point at them.
+    /// The definitions that must be in the document with `definition`, even if nothing refers to
+    /// them: the subtypes that a `discriminator` selects.
     pub(super) fn implied_by(&self, definition: Definition) -> Vec<Definition> {
         let Definition::Named(Named::Type(id)) = definition else {
             return Vec::new();
@@ -51,7 +52,8 @@ impl Lowering<'_> {
         if family.open {
             remark(
                 &mut schema,
-                "More subtypes may be added. Of one that you do not know, read these shared fields.".to_owned(),
+                "More subtypes may be added. Of one that you do not know, \
+                 read these shared fields.".to_owned(),
             );
         }
         let variants = || {
@@ -65,7 +67,8 @@ impl Lowering<'_> {
         schema
     }
 
-    /// The parent and the child's own fields. The whole child would repeat the parent's, which go-swagger refuses.
+    /// A subtype, as an `allOf` of the parent and the subtype's own fields. Referring to the whole
+    /// subtype would repeat the parent's fields, which go-swagger rejects.
     pub(super) fn variant_oas2<'s>(
         &'s self,
         id: TypeId,
@@ -129,8 +132,8 @@ impl Lowering<'_> {
         match member.payload {
             Payload::Void => {}
             Payload::Nested => data.push("schema", self.schema(&field.ty, field.span)),
-            Payload::Flattened(inner) => data
-                .set_all(object! {"schema": self.reference(Definition::Named(Named::Type(inner))), "flattened": true}),
+            Payload::Flattened(inner) => { let schema = self.reference(Definition::Named(Named::Type(inner)));
+data.set_all(object! {"schema": schema, "flattened": true}); }
         }
         data.set_some("optional", member.nullable.then_some(true));
         if member.payload != Payload::Nested && !field.notes.annotations.is_empty() {
@@ -170,14 +173,14 @@ impl Lowering<'_> {
         let mut users: IndexMap<&str, Vec<FieldId>, rustc_hash::FxBuildHasher> =
             IndexMap::default();
         let mut with_extras: Vec<&Record<'_>> = Vec::new();
-        let mut brings = Vec::new();
+        let mut key_lines = Vec::new();
         for member in &union.members {
             let need = if member.nullable { "may come" } else { "comes" };
             match member.payload {
                 Payload::Void => {}
                 Payload::Nested => {
                     users.entry(&member.tag).or_default().push(member.field);
-                    brings.push(format!("- {0} {need} with the key {0}", code(&member.tag)));
+                    key_lines.push(format!("- {0} {need} with the key {0}", code(&member.tag)));
                 }
                 Payload::Flattened(inner) => {
                     let Some(record) = self.wire.shape(inner).record() else {
@@ -187,7 +190,7 @@ impl Lowering<'_> {
                         users.entry(&property.key).or_default().push(property.field)
                     });
                     with_extras.extend((!record.extras.is_empty()).then_some(record));
-                    brings.push(format!(
+                    key_lines.push(format!(
                         "- {} {need} with the fields of `{}`",
                         code(&member.tag),
                         self.api[inner].name
@@ -222,22 +225,22 @@ impl Lowering<'_> {
         }
         let mut schema =
             object! {"type": "object", "properties": properties, "required": Node::list([key])};
-        if !brings.is_empty() {
+        if !key_lines.is_empty() {
             remark(
                 &mut schema,
                 format!(
                     "Which keys stand beside {} depends on the tag:\n\n{}",
                     code(key),
-                    brings.join("\n")
+                    key_lines.join("\n")
                 ),
             );
         }
         schema
     }
 
-    /// Without its default, which holds under one tag only.
+    /// A member's schema without its default, which applies under only one of the tags.
     fn optional_member(&self, id: FieldId) -> Object<'_> {
-        let mut draft = self.member_draft(id, Reach::Usual);
+        let mut draft = self.member_draft(id, Inlining::Default);
         draft.schema.remove("default");
         draft
             .schema
@@ -245,14 +248,15 @@ impl Lowering<'_> {
         draft.schema
     }
 
-    /// A schema that the values of all these members fit: their one schema, their one JSON type, or any.
+    /// A schema that the values of all these members fit: their schema if they share one, or else
+    /// their JSON type if they share one, or else any value.
     fn widest(&self, fields: &[FieldId]) -> Object<'_> {
-        let bare = |field: &FieldId, reach: Reach| {
-            let mut schema = self.member_draft(*field, reach).schema;
+        let bare = |field: &FieldId, inlining: Inlining| {
+            let mut schema = self.member_draft(*field, inlining).schema;
             schema.split_off(is_descriptive);
             schema
         };
-        let mut schemas = fields.iter().map(|field| bare(field, Reach::Usual));
+        let mut schemas = fields.iter().map(|field| bare(field, Inlining::Default));
         let first = schemas.next().unwrap_or_default();
         let mut schema = if schemas.all(|other| other == first) {
             first
@@ -265,7 +269,7 @@ impl Lowering<'_> {
             .filter(|id| !overrides::replaces_shape(&self.api[*id].notes))
         {
             _ if !self.suits_override(*field, &Node::Null) => {
-                bare(field, Reach::Aliases).remove("type")
+                bare(field, Inlining::Aliases).remove("type")
             }
             Some(id) => match self.wire.shape(id) {
                 Shape::Union(Union {
@@ -277,7 +281,7 @@ impl Lowering<'_> {
                 }) => Some("string".into()),
                 _ => Some("object".into()),
             },
-            None => bare(field, Reach::Aliases).remove("type"),
+            None => bare(field, Inlining::Aliases).remove("type"),
         };
         let mut types = fields.iter().map(json_type);
         if let Some(shared) = types

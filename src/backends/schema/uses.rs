@@ -1,13 +1,13 @@
-//! The schema of a type where it is used: references, aliases, null, and what stands beside a `$ref`.
+//! The schema of a type where it is used: references, aliases, null, and keywords beside a `$ref`.
 
 use super::names::Definition;
 use super::{Aliases, Lowering, Siblings, overrides};
 use crate::diagnostics::{Code, Diagnostic};
-use crate::ir::{AliasId, Builtin, FieldId, Named, Notes, Type, TypeId};
+use crate::ir::{AliasId, FieldId, Named, Notes, Type, TypeId};
 use crate::source::Span;
 use crate::support::text::all_of;
 use crate::support::tree::{Node, Object, object};
-use crate::wire::{Shape, Style};
+use crate::wire::{Constraints, Shape, Style};
 
 /// A schema that can still be added to. Null is added last, because it may wrap the rest.
 #[derive(Default)]
@@ -16,19 +16,20 @@ pub struct Draft<'s> {
     pub nullable: bool,
 }
 
-/// How far names are replaced by what they stand for, at the top of a type.
+/// How much of a type is written out in place, instead of being referred to with `$ref`.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Reach {
-    /// Only where the options say so.
-    Usual,
+pub enum Inlining {
+    /// Only the aliases that the options or `schema.Inline` dissolve.
+    Default,
+    /// Every alias at the top of the type.
     Aliases,
-    /// A struct or union too.
+    /// The aliases, and the struct or union behind them.
     Shape,
-    /// Aliases in list items too, and a union is its tags: for a URL, a header or a form.
+    /// For a URL, a header or a form: aliases in list items too, and a union as an `enum`.
     Simple,
 }
 
-/// Whether a keyword only describes, so that it may stand outside a wrapper.
+/// True if the keyword does not constrain values, so it can stay outside an `allOf` or `anyOf`.
 pub fn is_descriptive(key: &str) -> bool {
     matches!(
         key,
@@ -46,15 +47,15 @@ pub fn is_descriptive(key: &str) -> bool {
 impl Lowering<'_> {
     /// The schema of a body, or of an item.
     pub fn schema<'s>(&'s self, ty: &'s Type, at: Span) -> Object<'s> {
-        self.finish(self.draft(ty, at, Reach::Usual), at)
+        self.finish(self.draft(ty, at, Inlining::Default), at)
     }
 
     /// The schema of a field or of a tag's value, with its doc and its default.
     pub fn member(&self, id: FieldId) -> Object<'_> {
-        self.finish(self.member_draft(id, Reach::Usual), self.api[id].span)
+        self.finish(self.member_draft(id, Inlining::Default), self.api[id].span)
     }
 
-    /// The schema of a field that travels outside a body, where nothing is null.
+    /// The schema of a field that is sent outside a JSON body, where there is no null.
     pub fn parameter(&self, id: FieldId) -> Object<'_> {
         let ty = self.api.resolve(&self.api[id].ty).0;
         let item = if let Type::List(list) = ty {
@@ -62,16 +63,15 @@ impl Lowering<'_> {
         } else {
             ty
         };
-        let is_tagged = self
-            .api
-            .type_behind(item)
-            .is_some_and(|union| !matches!(self.wire.shape(union), Shape::Union(union) if union.style == Style::Enum));
+        let is_tagged = self.api.type_behind(item).is_some_and(|id| {
+!matches!(self.wire.shape(id), Shape::Union(union) if union.style == Style::Enum)
+});
         let draft = self.member_draft(
             id,
             if self.is_oas2() || is_tagged {
-                Reach::Simple
+                Inlining::Simple
             } else {
-                Reach::Usual
+                Inlining::Default
             },
         );
         self.finish(
@@ -83,25 +83,23 @@ impl Lowering<'_> {
         )
     }
 
-    pub(super) fn member_draft(&self, id: FieldId, reach: Reach) -> Draft<'_> {
+    pub(super) fn member_draft(&self, id: FieldId, inlining: Inlining) -> Draft<'_> {
         let field = &self.api[id];
-        let mut draft = self.noted(&field.ty, &field.notes, field.span, reach);
-        self.add_default(&mut draft.schema, id, reach);
+        let mut draft = self.noted(&field.ty, &field.notes, field.span, inlining);
+        self.add_default(&mut draft.schema, id, inlining);
         draft
     }
 
-    fn noted<'s>(&'s self, ty: &'s Type, notes: &'s Notes, at: Span, reach: Reach) -> Draft<'s> {
+    fn noted<'s>(&'s self, ty: &'s Type, notes: &'s Notes, at: Span, inlining: Inlining) -> Draft<'s> {
         let mut draft = match overrides::replaces_shape(notes) {
-            true => self.overridden(ty, notes, at, reach),
-            false => self.draft(ty, at, reach),
+            true => self.overridden(ty, notes, at, inlining),
+            false => self.draft(ty, at, inlining),
         };
-        self.narrow(&mut draft.schema, notes);
-        // An exclusive bound takes the place of one that gave the width away.
-        if let Type::Integer(integer) = if let Type::Nullable(inner) = ty {
-            inner
-        } else {
-            ty
-        } && (notes.has(Builtin::Above) || notes.has(Builtin::Below))
+        self.add_annotation_constraints(&mut draft.schema, notes);
+        // An exclusive bound replaces the inclusive one from which `import` would tell the width.
+        let added = Constraints::of_annotations(notes);
+        if let Type::Integer(integer) = without_null(ty)
+            && added.above().chain(added.below()).next().is_some()
         {
             self.extend(&mut draft.schema, "x-stone-type", || integer.width.name());
         }
@@ -109,29 +107,29 @@ impl Lowering<'_> {
         draft
     }
 
-    pub(super) fn draft<'s>(&'s self, ty: &'s Type, at: Span, reach: Reach) -> Draft<'s> {
+    pub(super) fn draft<'s>(&'s self, ty: &'s Type, at: Span, inlining: Inlining) -> Draft<'s> {
         let schema = match ty {
             Type::Nullable(inner) => {
                 return Draft {
                     nullable: true,
-                    ..self.draft(inner, at, reach)
+                    ..self.draft(inner, at, inlining)
                 };
             }
             // Only a route can still name an ignored type. Its body is then any JSON.
             Type::Named(id) if !self.wire.view.shows(Named::Type(*id)) => Object::default(),
             Type::Alias(id) if !self.wire.view.shows(Named::Alias(*id)) => Object::default(),
-            Type::Alias(id) if reach > Reach::Usual || self.dissolves(Named::Alias(*id)) => {
-                return self.dissolved(*id, reach);
+            Type::Alias(id) if inlining > Inlining::Default || self.dissolves(Named::Alias(*id)) => {
+                return self.dissolved(*id, inlining);
             }
             Type::Alias(id) => self.reference(Definition::Named(Named::Alias(*id))),
-            Type::Named(id) if reach == Reach::Simple => {
+            Type::Named(id) if inlining == Inlining::Simple => {
                 self.written_out(*id, self.simple_enum(*id))
             }
-            Type::Named(id) if reach == Reach::Shape && !self.is_discriminated_base(*id) => {
+            Type::Named(id) if inlining == Inlining::Shape && !self.is_discriminated_base(*id) => {
                 self.written_out(*id, self.type_schema(*id))
             }
             Type::Named(id) => self.reference(Definition::Named(Named::Type(*id))),
-            _ => self.primitive(ty, at, reach),
+            _ => self.primitive(ty, at, inlining),
         };
         Draft {
             schema,
@@ -139,7 +137,7 @@ impl Lowering<'_> {
         }
     }
 
-    /// Says which type a schema repeats, where no `$ref` does.
+    /// Records which type a schema is a copy of, since it has no `$ref` to show that.
     pub(super) fn written_out<'s>(&self, id: TypeId, mut schema: Object<'s>) -> Object<'s> {
         self.extend(&mut schema, "x-stone-type", || {
             self.api.qualified(Named::Type(id))
@@ -147,12 +145,13 @@ impl Lowering<'_> {
         schema
     }
 
-    fn dissolved(&self, id: AliasId, reach: Reach) -> Draft<'_> {
+    fn dissolved(&self, id: AliasId, inlining: Inlining) -> Draft<'_> {
         let alias = &self.api[id];
-        self.noted(&alias.target, &alias.notes, alias.span, reach)
+        self.noted(&alias.target, &alias.notes, alias.span, inlining)
     }
 
-    /// In OpenAPI 2 the variants point at their parent, so a copy of it would have none.
+    /// True for a struct with subtypes in OpenAPI 2. The subtypes refer to its definition, so a
+    /// copy of it would have no subtypes.
     fn is_discriminated_base(&self, id: TypeId) -> bool {
         self.is_oas2() && self.api[id].subtypes.is_some()
     }
@@ -163,9 +162,9 @@ impl Lowering<'_> {
                 self.dissolved(
                     id,
                     if self.settings.aliases == Aliases::Ref {
-                        Reach::Usual
+                        Inlining::Default
                     } else {
-                        Reach::Shape
+                        Inlining::Shape
                     },
                 ),
                 "alias",
@@ -195,15 +194,10 @@ impl Lowering<'_> {
         self.finish(draft, self.api.span_of(named))
     }
 
-    /// The alias that an alias stands for, with or without a `?`.
+    /// The target of an alias, if that is another alias, with or without a `?`.
     fn next_alias(&self, named: Named) -> Option<Named> {
         let Named::Alias(id) = named else { return None };
-        let target = &self.api[id].target;
-        match if let Type::Nullable(inner) = target {
-            inner
-        } else {
-            target
-        } {
+        match without_null(&self.api[id].target) {
             Type::Alias(next) => Some(Named::Alias(*next)),
             _ => None,
         }
@@ -227,6 +221,7 @@ impl Lowering<'_> {
         schema
     }
 
+    /// Completes a draft: moves its remarks to the description, and adds null.
     pub(super) fn finish<'s>(
         &self,
         Draft {
@@ -248,7 +243,7 @@ impl Lowering<'_> {
         }
     }
 
-    /// OpenAPI 2 ignores whatever stands beside a `$ref`.
+    /// Applies the `ref-siblings` option, because OpenAPI 2 ignores keywords beside a `$ref`.
     fn unhide_siblings<'s>(&self, mut siblings: Object<'s>, at: Span) -> Object<'s> {
         if siblings.0.len() == 1 || !siblings.has("$ref") {
             return siblings;
@@ -281,6 +276,10 @@ impl Lowering<'_> {
             }
         }
     }
+}
+
+fn without_null(ty: &Type) -> &Type {
+match ty { Type::Nullable(inner) => inner, _ => ty }
 }
 
 fn or_null(mut schema: Object<'_>) -> Object<'_> {

@@ -114,6 +114,17 @@ impl<'a> Message<'a> {
         }
     }
 
+    /// True if the body cannot be left out, because some value in it is required.
+    pub fn requires_body(&self, api: &Api) -> bool {
+        match &self.body {
+            Body::None => false,
+            Body::Json => !api.is_nullable(self.ty),
+            Body::Field(field) | Body::Bytes(field) => !api.is_optional(&api[field.id]),
+            Body::Form | Body::Multipart => self.parameters_in(ParameterPlace::Form).any(|it| it.required),
+            Body::Object(_) | Body::Stream | Body::Text => true,
+        }
+    }
+
     /// The parameters that are sent in `place`.
     pub fn parameters_in(&self, place: ParameterPlace) -> impl Iterator<Item = &Parameter<'a>> {
         self.parameters.iter().filter(move |it| it.place == place)

@@ -1,20 +1,21 @@
-//! The spec as users' templates see it. Every key is a promise, and `docs/templates.md` lists them all.
+//! The spec as the templates of users' backends see it. Users rely on every key, so none may be
+//! renamed or removed, and `docs/templates.md` lists them all.
 //!
-//! Values are shared, never copied, so the whole spec costs each render nothing. Definitions refer to each other by
-//! id, since values cannot form a circle.
+//! Values are shared and never copied, so giving each render the whole spec costs nothing.
+//! Definitions refer to each other by id, because Tera's values cannot form a cycle.
 
-/// `record! {name: value, …}`, with its keys in that order.
+/// Makes a template value from `name: value` pairs, with its keys in that order.
 macro_rules! record {
     ($($key:ident: $value:expr),* $(,)?) => {
         $crate::backends::user::context::record([$((stringify!($key), tera::Value::from($value))),*])
     };
 }
 
-/// As `record!`, with the keys for a doc and annotations at its end.
+/// Like `record!`, followed by the keys for a declaration's doc and annotations.
 macro_rules! noted {
-    ($writer:expr, $notes:expr, {$($key:ident: $value:expr),* $(,)?}) => {{
+    ($builder:expr, $notes:expr, {$($key:ident: $value:expr),* $(,)?}) => {{
         let own = [$((stringify!($key), tera::Value::from($value))),*];
-        $crate::backends::user::context::record(own.into_iter().chain($writer.notes($notes)))
+        $crate::backends::user::context::record(own.into_iter().chain($builder.notes($notes)))
     }};
 }
 
@@ -38,7 +39,7 @@ use crate::ir::{Api, Named, NamespaceId};
 use crate::support::text::{clip, one_of};
 use crate::support::threads;
 
-/// The model wants one, but templates make their own names.
+/// A placeholder that `Model` needs. Users' templates make their own names.
 const NAMING: Naming = {
     let rule = Rule {
         case: Case::Pascal,
@@ -52,27 +53,29 @@ const NAMING: Naming = {
         methods: rule,
     }
 };
-/// What `lookup` takes, and the key that it goes by.
+/// The arguments that `lookup` takes, each with the key that it matches.
 const LOOKUPS: [(&str, &str); 4] = [
     ("namespace", "name"),
     ("type", "id"),
     ("alias", "id"),
     ("route", "id"),
 ];
-/// More items than this are worth several threads.
+/// Lists longer than this are converted on several threads.
 const MANY: usize = 100;
 
+/// The variables that every template of a user's backend gets.
 pub struct Spec {
     api: Value,
     pub namespaces: Value,
     pub types: Value,
     aliases: Value,
     pub routes: Value,
-    /// In the order of `LOOKUPS`.
+    /// An index for each of `LOOKUPS`, built on first use.
     indexes: [OnceLock<FxHashMap<String, Value>>; 4],
 }
 
-struct Writer<'a> {
+/// Converts the model to template values.
+struct ContextBuilder<'a> {
     api: &'a Api,
     model: &'a Model<'a>,
     no_items: Value,
@@ -98,23 +101,23 @@ impl Spec {
         let wire = model::wire(request)?;
         let model = Model::of_package(Package::new(request)?, request, &wire, &NAMING)?;
         let (api, package) = (request.api, &model.package);
-        let writer = Writer {
+        let builder = ContextBuilder {
             api,
             model: &model,
             no_items: Vec::<Value>::new().into(),
             shared: types::Shared::new(api),
         };
-        let imports = model.map_modules(|module| writer.imports(module));
-        let circles = writer.circles(&imports);
+        let imports = model.map_modules(|module| builder.imports(module));
+        let import_cycles = builder.import_cycles(&imports);
         let modules: Vec<_> = model
             .modules
             .iter()
-            .zip(imports.iter().zip(&circles))
+            .zip(imports.iter().zip(&import_cycles))
             .collect();
         let namespaces = threads::map(
             &modules,
             api.types.len() > MANY,
-            |(module, (imports, circle))| writer.namespace(module, imports, circle),
+            |(module, (imports, cycle))| builder.namespace(module, imports, cycle),
         );
         let all = |key: &'static str| {
             let lists = namespaces
@@ -126,7 +129,7 @@ impl Spec {
             title: package.title.as_str(),
             version: package.version.as_str(),
             base_url: package.base_url.as_deref(),
-            protocol: format!("{:?}", package.protocol).to_lowercase(),
+            protocol: package.protocol.name(),
         };
         let (types, aliases, routes) = (all("types"), all("aliases"), all("routes"));
         Ok(Self {
@@ -158,6 +161,7 @@ impl Spec {
         variables.map(|(name, value)| (name, value.clone()))
     }
 
+    /// The template function `lookup`, which finds a definition by its id.
     pub fn lookup(&self, kwargs: &Kwargs) -> TeraResult<Value> {
         let mut arguments = kwargs.iter();
         let only = arguments.next().filter(|_| arguments.next().is_none());
@@ -203,8 +207,8 @@ impl Spec {
     }
 }
 
-impl Writer<'_> {
-    fn namespace(&self, module: &Module<'_>, imports: &[NamespaceId], circle: &Value) -> Value {
+impl ContextBuilder<'_> {
+    fn namespace(&self, module: &Module<'_>, imports: &[NamespaceId], cycle: &Value) -> Value {
         let (api, namespace) = (self.api, &self.api[module.namespace]);
         let types = threads::map(&module.types, module.types.len() > MANY, |id| {
             self.definition(*id)
@@ -215,14 +219,14 @@ impl Writer<'_> {
         noted!(self, &namespace.notes, {
             name: namespace.name.as_str(),
             imports: self.list(imports.iter().map(|id| api[*id].name.as_str())),
-            circle: circle.clone(),
+            circle: cycle.clone(),
             types: types,
             aliases: self.list(module.aliases.iter().map(|id| self.alias(*id))),
             routes: routes,
         })
     }
 
-    /// The other namespaces whose definitions it names, directly or through an alias. Sorted by name.
+    /// The other namespaces that a module uses, directly or through an alias, sorted by name.
     fn imports(&self, module: &Module<'_>) -> Vec<NamespaceId> {
         let (api, mut pending) = (self.api, Vec::new());
         module.named().for_each(|named| {
@@ -253,8 +257,8 @@ impl Writer<'_> {
         imports
     }
 
-    /// For each module, the names of all that it leads to and that lead back to it, with its own.
-    fn circles(&self, imports: &[Vec<NamespaceId>]) -> Vec<Value> {
+    /// For each module, the names of the namespaces in its import cycle, its own included.
+    fn import_cycles(&self, imports: &[Vec<NamespaceId>]) -> Vec<Value> {
         let modules = &self.model.modules;
         let positions: FxHashMap<NamespaceId, usize> = modules
             .iter()

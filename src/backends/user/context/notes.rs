@@ -1,12 +1,12 @@
-//! Docs and annotations.
+//! Docs and annotations, as template values.
 
 use tera::Value;
 
-use super::{Writer, data};
+use super::{ContextBuilder, data};
 use crate::backends::clients::docs::Piece;
 use crate::ir::{Annotation, Named, Notes};
 
-impl Writer<'_> {
+impl ContextBuilder<'_> {
     pub(super) fn notes(&self, notes: &Notes) -> [(&'static str, Value); 3] {
         let pieces = notes.doc.iter().flat_map(|doc| self.model.doc_pieces(doc));
         let parts = self.list(pieces.map(|piece| self.doc_part(piece)));

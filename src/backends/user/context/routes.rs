@@ -1,12 +1,11 @@
-//! Routes, and how they travel.
+//! Routes and their plans, as template values.
 
 use tera::Value;
 
-use super::{Writer, data};
-use crate::ir::Type;
-use crate::wire::http::{Body, Message, Paging, Parameter, ParameterPlace, RoutePlan};
+use super::{ContextBuilder, data};
+use crate::wire::http::{Body, Message, Paging, Parameter, RoutePlan};
 
-impl Writer<'_> {
+impl ContextBuilder<'_> {
     pub(super) fn route(&self, plan: &RoutePlan<'_>) -> Value {
         let (api, route) = (self.api, &self.api[plan.route]);
         noted!(self, &route.notes, {
@@ -25,7 +24,6 @@ impl Writer<'_> {
     }
 
     fn plan(&self, plan: &RoutePlan<'_>) -> Value {
-        let route = &self.api[plan.route];
         let auth = plan.credentials.iter().map(|credential| credential.name);
         let errors = plan.errors().map(|error| {
             record! {status: error.status, tags: self.list(error.tags().iter().map(|tag| &**tag))}
@@ -36,9 +34,9 @@ impl Writer<'_> {
             path: plan.path.to_string(),
             auth: self.list(auth),
             scope: plan.scope,
-            request: self.message(&plan.request, &route.arg),
+            request: self.message(&plan.request),
             status: plan.success().status,
-            response: self.message(&plan.success().message, &route.result),
+            response: self.message(&plan.success().message),
             errors: self.list(errors),
             wraps_errors: plan.envelope().is_some(),
             idempotent: plan.retries.idempotent,
@@ -46,16 +44,16 @@ impl Writer<'_> {
         }
     }
 
-    fn message(&self, message: &Message<'_>, ty: &Type) -> Value {
+    fn message(&self, message: &Message<'_>) -> Value {
         let fields = match &message.body {
-            Body::Object(record) => self.api.type_behind(ty).map(|id| self.fields(id, record)),
+            Body::Object(record) => self.api.type_behind(message.ty).map(|id| self.fields(id, record)),
             other => other
                 .field()
                 .and_then(|it| self.field(it.id))
                 .map(|field| vec![field]),
         };
         record! {
-            parameters: self.list(message.parameters.iter().map(|parameter| self.parameter(parameter))),
+            parameters: self.list(message.parameters.iter().map(|it| self.parameter(it))),
             json_header: message.json_header,
             body: message.body.name(),
             fields: self.list(fields.unwrap_or_default()),
@@ -63,15 +61,9 @@ impl Writer<'_> {
     }
 
     fn parameter(&self, parameter: &Parameter<'_>) -> Value {
-        let place = match parameter.place {
-            ParameterPlace::Path => "path",
-            ParameterPlace::Query => "query",
-            ParameterPlace::Header => "header",
-            ParameterPlace::Form => "form",
-        };
         record! {
             name: &*parameter.name,
-            place: place,
+            place: parameter.place.name(),
             field: self.field(parameter.field),
             required: parameter.required,
             list_style: parameter.list_style.map(|style| style.name()),

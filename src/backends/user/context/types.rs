@@ -1,24 +1,27 @@
-//! Definitions, their members, and the uses of types.
+//! Definitions, their members and the uses of types, as template values.
 
 use std::sync::OnceLock;
 
 use tera::Value;
 
-use super::{Writer, data};
+use super::{ContextBuilder, data};
 use crate::formats::timestamp::TimeFormat;
 use crate::ir::{AliasId, Api, FieldId, IntWidth, Named, Size, Type, TypeId, index_of};
-use crate::wire::{Payload, Record, Shape, Style};
+use crate::source::Span;
+use crate::wire::{Constraints, Payload, Record, Rule, Shape, Style};
 
-/// Values that stand in many places, each made once. A type use has one for itself and one for its nullable form.
+/// A cache of the values that appear in many places. A type has two slots: one for itself and one
+/// for its nullable form.
 pub struct Shared {
-    /// A member is placed in another way where an untagged union inherits it.
+    /// A member has a second slot for an untagged union that inherits it, where its `placement`
+    /// differs.
     fields: Vec<[OnceLock<Value>; 2]>,
     named: Vec<[OnceLock<Value>; 2]>,
     aliased: Vec<[OnceLock<Value>; 2]>,
     plain: [[OnceLock<Value>; 2]; 8],
 }
 
-/// What a type use has beside its kind.
+/// The keys of a type use, other than its kind.
 #[derive(Default)]
 struct Details<'a> {
     definition: Option<TypeId>,
@@ -27,6 +30,12 @@ struct Details<'a> {
     bounds: (Option<Value>, Option<Value>),
     pattern: Option<&'a str>,
     format: Option<&'a str>,
+}
+
+impl Details<'_> {
+fn set_bounds<T: Into<Value>>(&mut self, min: Option<T>, max: Option<T>) {
+self.bounds = (min.map(Into::into), max.map(Into::into));
+}
 }
 
 impl Shared {
@@ -49,7 +58,7 @@ impl Shared {
         }
     }
 
-    /// Where to keep a use of `ty`, unless it has arguments of its own.
+    /// The cache slots for `ty`. A type with arguments has none.
     fn slots(&self, ty: &Type) -> Option<&[OnceLock<Value>; 2]> {
         Some(match ty {
             Type::Named(id) => &self.named[index_of(*id)],
@@ -70,7 +79,7 @@ impl Shared {
     }
 }
 
-impl Writer<'_> {
+impl ContextBuilder<'_> {
     pub(super) fn definition(&self, id: TypeId) -> Value {
         let (api, def, wire) = (self.api, &self.api[id], self.model.wire);
         let (shape, tag_key, open, all_void) = match wire.shape(id) {
@@ -120,7 +129,7 @@ impl Writer<'_> {
         })
     }
 
-    /// The fields or tags that are shown, the ancestors' first.
+    /// A type's visible fields or tags, inherited ones first.
     fn members(&self, id: TypeId) -> Vec<Value> {
         match self.model.wire.shape(id) {
             Shape::Union(union) => Vec::from_iter(union.members.iter().map(|member| {
@@ -148,7 +157,7 @@ impl Writer<'_> {
         }
     }
 
-    /// Those of the struct's fields that are in `record`, in the order written.
+    /// The struct's fields that are in `record`, in the order written.
     pub(super) fn fields(&self, id: TypeId, record: &Record<'_>) -> Vec<Value> {
         let (mut properties, mut extras) = (
             record.properties.iter().peekable(),
@@ -225,7 +234,7 @@ impl Writer<'_> {
             id: details.definition.map(|id| api.qualified(Named::Type(id))),
             name: definition.map(|def| def.name.as_str()),
             namespace: definition.map(|def| api[def.namespace].name.as_str()),
-            alias: alias.filter(|alias| self.model.defines(*alias)).map(|alias| api.qualified(alias)),
+            alias: alias.filter(|it| self.model.defines(*it)).map(|it| api.qualified(it)),
             key: details.key,
             item: details.item,
             min: details.bounds.0,
@@ -235,69 +244,51 @@ impl Writer<'_> {
         }
     }
 
+    /// The kind of a type that is not an alias, and what else a template learns about it.
     fn details<'t>(&self, ty: &'t Type) -> (&'static str, Details<'t>) {
-        fn bounds<T: Into<Value>>(min: Option<T>, max: Option<T>) -> Details<'static> {
-            Details {
-                bounds: (min.map(Into::into), max.map(Into::into)),
-                ..Details::default()
+        let mut details = Details::default();
+        for rule in Constraints::declared(ty, Span::default(), None).rules() {
+            match rule {
+                Rule::Integer(it) => details.set_bounds(it.min, it.max),
+                Rule::Float(it) => details.set_bounds(it.min, it.max),
+                Rule::Length(it) | Rule::Items(it) => details.set_bounds(it.min, it.max),
+                Rule::Pattern { pattern, is_uuid } => {
+                    details.pattern = Some(pattern.source());
+                    details.format = is_uuid.then_some("uuid");
+                }
+                // Templates find these in the `annotations` of the member or the alias.
+                Rule::Above(_) | Rule::Below(_) | Rule::MultipleOf(_) | Rule::Unique | Rule::Entries(_) => {}
             }
         }
-        let none = Details::default();
-        match ty {
-            Type::Boolean => ("boolean", none),
-            Type::Bytes => ("bytes", none),
-            Type::Any => ("any", none),
-            Type::Integer(integer) => (integer.width.name(), bounds(integer.min, integer.max)),
-            Type::Float(float) => (float.width.name(), bounds(float.min, float.max)),
-            Type::String(text) => {
-                let (pattern, format) = (
-                    text.pattern().map(|pattern| pattern.source()),
-                    text.is_uuid.then_some("uuid"),
-                );
-                (
-                    "string",
-                    Details {
-                        pattern,
-                        format,
-                        ..bounds(text.length.min, text.length.max)
-                    },
-                )
-            }
+        let kind = match ty {
+            Type::Boolean => "boolean",
+            Type::Bytes => "bytes",
+            Type::Any => "any",
+            Type::Integer(integer) => integer.width.name(),
+            Type::Float(float) => float.width.name(),
+            Type::String(_) => "string",
             Type::Timestamp(format) => {
-                let format = if let TimeFormat::Custom(custom) = &**format {
-                    Some(&*custom.source)
-                } else {
-                    format.standard_name()
+                details.format = match &**format {
+                    TimeFormat::Custom(custom) => Some(&*custom.source),
+                    standard => standard.standard_name(),
                 };
-                ("timestamp", Details { format, ..none })
+                "timestamp"
             }
-            Type::List(list) => (
-                "list",
-                Details {
-                    item: Some(self.type_use(&list.item)),
-                    ..bounds(list.size.min, list.size.max)
-                },
-            ),
-            Type::Map(map) => (
-                "map",
-                Details {
-                    key: Some(self.type_use(&map.key)),
-                    item: Some(self.type_use(&map.value)),
-                    ..none
-                },
-            ),
-            Type::Named(id) => (
-                if self.api[*id].is_struct() {
-                    "struct"
-                } else {
-                    "union"
-                },
-                Details {
-                    definition: Some(*id),
-                    ..none
-                },
-            ),
-            Type::Void | Type::Nullable(_) | Type::Alias(_) | Type::Unresolved => ("void", none),
-        }
+            Type::List(list) => {
+                details.item = Some(self.type_use(&list.item));
+                "list"
+            }
+            Type::Map(map) => {
+                details.key = Some(self.type_use(&map.key));
+                details.item = Some(self.type_use(&map.value));
+                "map"
+            }
+            Type::Named(id) => {
+                details.definition = Some(*id);
+                if self.api[*id].is_struct() { "struct" } else { "union" }
+            }
+            Type::Void | Type::Nullable(_) | Type::Alias(_) | Type::Unresolved => "void",
+        };
+        (kind, details)
     }
 }
