@@ -80,27 +80,9 @@ impl<'a> Wire<'a> {
 impl<'a> Constraints<'a> {
     /// Only the rules that one declaration writes, without following aliases. It is for outputs in
     /// which an alias has a definition of its own, and so carries its own rules.
-    pub fn declared(mut ty: &'a Type, span: Span, notes: Option<&'a Notes>) -> Self {
-        while let Type::Nullable(inner) = ty {
-            ty = inner;
-        }
-        let mut constraints = Self::default();
-        let mut add = |rule| constraints.0.push(Constraint { rule, span });
-        match ty {
-            Type::Integer(integer) => add(Rule::Integer(integer)),
-            Type::Float(float) => add(Rule::Float(float)),
-            Type::String(text) => {
-                if text.length != Size::default() {
-                    add(Rule::Length(text.length));
-                }
-                if let Some(pattern) = text.pattern() {
-                    let is_uuid = text.is_uuid;
-                    add(Rule::Pattern { pattern, is_uuid });
-                }
-            }
-            Type::List(list) if list.size != Size::default() => add(Rule::Items(list.size)),
-            _ => {}
-        }
+    pub fn declared(ty: &'a Type, span: Span, notes: Option<&'a Notes>) -> Self {
+        let rules = Rule::of_type(ty).map(|rule| Constraint { rule, span });
+        let mut constraints = Self(rules.collect());
         if let Some(notes) = notes {
             constraints.add_annotations(notes);
         }
@@ -184,6 +166,26 @@ impl<'a> Constraints<'a> {
 }
 
 impl<'a> Rule<'a> {
+    /// The rules that a type's own arguments state. Aliases are not followed.
+    pub fn of_type(mut ty: &'a Type) -> impl Iterator<Item = Self> {
+        while let Type::Nullable(inner) = ty {
+            ty = inner;
+        }
+        let bounded = |size: Size| (size != Size::default()).then_some(size);
+        let rules = match ty {
+            Type::Integer(integer) => [Some(Self::Integer(integer)), None],
+            Type::Float(float) => [Some(Self::Float(float)), None],
+            Type::String(text) => {
+                let is_uuid = text.is_uuid;
+                let pattern = |pattern| Self::Pattern { pattern, is_uuid };
+                [bounded(text.length).map(Self::Length), text.pattern().map(pattern)]
+            }
+            Type::List(list) => [bounded(list.size).map(Self::Items), None],
+            _ => [None, None],
+        };
+        rules.into_iter().flatten()
+    }
+
     /// The rule that a built-in annotation states, if it states one.
     pub fn of_annotation(value: &'a BuiltinValue) -> Option<Self> {
         Some(match value {

@@ -3,7 +3,7 @@
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use serde_json::Value as Json;
 
-use super::markup::{indented_json, is_unseen};
+use super::markup::{indented_json, is_invisible};
 use super::site::Site;
 use crate::ir::Type;
 use crate::support::limits::DOCS_CALL_BYTES;
@@ -15,21 +15,23 @@ const RESERVED: &AsciiSet = &NON_ALPHANUMERIC
     .remove(b'.')
     .remove(b'_')
     .remove(b'~');
-/// What the reader supplies: content to send, and an argument for which there is no value to show.
+/// The file that the user supplies as the content to upload.
 const CONTENT_FILE: &str = "content.bin";
+/// The file that the user supplies as the argument, when there is no example to show.
 const ARGUMENT_FILE: &str = "argument.json";
 
 impl Site<'_> {
+    /// The command that calls the route with an example of its argument.
     pub fn curl(&self, plan: &RoutePlan<'_>) -> String {
         let (request, call) = (&plan.request, self.call(plan));
-        let stand_in = |parameter| (parameter, "VALUE".to_owned());
+        let placeholder = |parameter| (parameter, "VALUE".to_owned());
         let texts: Vec<(&Parameter<'_>, String)> = match &call {
             Some(call) => call.texts.clone(),
             None => request
                 .parameters
                 .iter()
                 .filter(|parameter| parameter.required)
-                .map(stand_in)
+                .map(placeholder)
                 .collect(),
         };
         let in_place = |place: ParameterPlace| {
@@ -73,10 +75,11 @@ impl Site<'_> {
                 None => format!("--header \"{}: $(cat {ARGUMENT_FILE})\"", it),
             }
         }));
-        // A field may be the header that says what the body is.
+        // The spec may make `Content-Type` a field of the argument.
         let has_own_type = in_place(ParameterPlace::Header)
             .any(|(it, _)| it.name.eq_ignore_ascii_case("Content-Type"));
-        let content_type = |media_type| (!has_own_type).then(|| header("Content-Type", media_type));
+        let media_type = request.body.media_type().filter(|_| !has_own_type);
+        let content_type = || media_type.map(|it| header("Content-Type", it));
         match request.body {
             Body::None | Body::Text => {}
             Body::Json | Body::Object(_) | Body::Field(_) => {
@@ -87,11 +90,11 @@ impl Site<'_> {
                         .map(|json| quote(&indented_json(json).replace('\n', "\n  "))),
                     None => Some(format!("@{ARGUMENT_FILE}")),
                 };
-                lines.extend(data.as_ref().and_then(|_| content_type("application/json")));
+                lines.extend(data.as_ref().and_then(|_| content_type()));
                 lines.extend(data.map(|data| format!("--data {data}")));
             }
             Body::Bytes(_) | Body::Stream => {
-                lines.extend(content_type("application/octet-stream"));
+                lines.extend(content_type());
                 lines.push(format!("--data-binary @{CONTENT_FILE}"));
             }
             Body::Form => {
@@ -108,14 +111,13 @@ impl Site<'_> {
         {
             lines.push("--dump-header -".to_owned());
         }
-        lines.extend(
-            matches!(response.body, Body::Bytes(_) | Body::Stream)
-                .then(|| "--output download.bin".to_owned()),
-        );
+        if response.body.is_raw() {
+            lines.push("--output download.bin".to_owned());
+        }
         lines.join(" \\\n  ")
     }
 
-    /// Without a host of its own, the URL starts with a variable.
+    /// The quoted URL. It starts with `$BASE_URL` if no host is known.
     fn url(&self, plan: &RoutePlan<'_>, path: &str) -> String {
         let url = self
             .model
@@ -131,40 +133,42 @@ impl Site<'_> {
         }
     }
 
-    /// The argument's example where it can travel and be typed, and a made-up value otherwise.
+    /// The argument, split into the parts of the request. It is the spec's example if that can be
+    /// sent and typed in a terminal, and otherwise a generated value.
     fn call<'e, 'a>(&self, plan: &'e RoutePlan<'a>) -> Option<MessageParts<'e, 'a>> {
         let ty = &self.api[plan.route].arg;
-        let spread = |value: Json| {
-            let spread = plan.request.split(&value);
-            let is_typed = |(parameter, text): &(&Parameter<'_>, String)| {
-                parameter.place != ParameterPlace::Form || !text.contains(is_unseen)
+        let split = |value: Json| {
+            let parts = plan.request.split(&value);
+            let can_be_typed = |(parameter, text): &(&Parameter<'_>, String)| {
+                parameter.place != ParameterPlace::Form || !text.contains(is_invisible)
             };
-            (spread.round_trips && spread.texts.iter().all(is_typed)).then_some(spread)
+            (parts.round_trips && parts.texts.iter().all(can_be_typed)).then_some(parts)
         };
         let sample = self.sample(ty)?;
         let is_example = self
             .api
             .type_behind(ty)
             .is_some_and(|id| self.wire.valid_examples(id).next().is_some());
-        spread(if is_example {
+        split(if is_example {
             sample
         } else {
-            self.essentials(plan, ty, sample)
+            self.required_fields(plan, ty, sample)
         })
         .or_else(|| {
-            let plain = self.essentials(plan, ty, self.wire.plain_sample(ty)?);
+            let plain = self.required_fields(plan, ty, self.wire.plain_sample(ty)?);
             (plain.to_string().len() <= DOCS_CALL_BYTES)
                 .then_some(plain)
-                .and_then(spread)
+                .and_then(split)
         })
     }
 
-    /// Drops optional fields, in which a made-up value would spoil a real call. What is the body stays.
-    fn essentials(&self, plan: &RoutePlan<'_>, ty: &Type, mut value: Json) -> Json {
+    /// Drops optional fields, where a generated value could break a real call. A field that is the
+    /// whole body is kept.
+    fn required_fields(&self, plan: &RoutePlan<'_>, ty: &Type, mut value: Json) -> Json {
         let shape = self.api.type_behind(ty).map(|id| self.wire.shape(id));
         if let (Some(Shape::Record(record)), Json::Object(object)) = (shape, &mut value) {
-            let is_body =
-                |field| matches!(plan.request.body, Body::Field(ref body) if body.id == field);
+            let body = &plan.request.body;
+            let is_body = |field| matches!(body, Body::Field(it) if it.id == field);
             object.retain(|key, _| {
                 record
                     .property(key)
@@ -198,12 +202,12 @@ fn header(name: &str, text: &str) -> String {
 /// `--form` reads a file for a value that starts with `@` or `<`, and `--form-string` never does.
 fn form_part((parameter, text): &(&Parameter<'_>, String)) -> String {
     let name = &parameter.name;
-    if name.contains(|c| c == '=' || is_unseen(c)) {
+    if name.contains(|c| c == '=' || is_invisible(c)) {
         // curl ends a name at its first `=`, so this part is given its header in full.
         let quoted =
             |text: &str| format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\""));
         let spell = |c: char| {
-            if c == '"' || is_unseen(c) {
+            if c == '"' || is_invisible(c) {
                 escape(&c.to_string())
             } else {
                 c.to_string()
@@ -235,7 +239,7 @@ fn escape(text: &str) -> String {
     utf8_percent_encode(text, RESERVED).to_string()
 }
 
-/// One word of the shell, whatever it holds.
+/// Quotes any text as one shell word.
 fn quote(text: &str) -> String {
     let is_plain = !text.is_empty()
         && text

@@ -1,15 +1,17 @@
-//! A type in words, and the rules that its values meet.
+//! Describes types and their constraints in words.
 
 use std::fmt::Display;
 
 use super::site::Page;
 use crate::formats::timestamp::TimeFormat;
-use crate::ir::{Annotation, Builtin, Named, Notes, Size, Type, Value};
+use crate::ir::{Annotation, BuiltinValue, Named, Notes, Size, Type, Value};
 use crate::support::limits::DOCS_REPEATED_TEXT;
 use crate::support::text::clip;
+use crate::wire::Rule;
 
 impl Page<'_> {
-    /// As in `list of Item`, with links. A `?` at the top is left to the caller.
+    /// A type in words with links, such as `list of Item`. It does not say whether the type itself
+    /// is nullable.
     pub fn type_words(&self, ty: &Type) -> String {
         let inner = |ty: &Type| match ty {
             Type::Nullable(_) => format!("({} or null)", self.type_words(ty)),
@@ -31,7 +33,7 @@ impl Page<'_> {
         }
     }
 
-    /// As `type_words`, and what an alias stands for, which spares the reader a click.
+    /// Like `type_words`, but an alias is followed by its target, which saves a click.
     pub fn resolved_words(&self, ty: &Type) -> String {
         match self.api.alias_chain(ty).next() {
             Some(_) => format!(
@@ -50,6 +52,7 @@ impl Page<'_> {
         rules
     }
 
+    /// The annotations in words, without those that the page shows in another way.
     pub fn annotations(&self, notes: &Notes) -> Vec<String> {
         notes
             .annotations
@@ -58,7 +61,8 @@ impl Page<'_> {
             .collect()
     }
 
-    /// `depth` counts the containers around `ty`. Deep in them, an alias is left to its link.
+    /// The constraints of `ty` and of its items. `depth` counts the lists and maps around `ty`. A
+    /// deeply nested alias is not expanded, since its link leads to its constraints.
     fn constraints(&self, ty: &Type, depth: usize) -> Vec<String> {
         if depth > 1 && self.api.alias_chain(ty).next().is_some() {
             return Vec::new();
@@ -68,37 +72,23 @@ impl Page<'_> {
                 .into_iter()
                 .map(move |rule| format!("{label}: {rule}"))
         };
-        let mut rules: Vec<String> = match self.api.resolve(ty).0 {
-            Type::Bytes => vec!["base64".to_owned()],
-            Type::Integer(bounds) => range(bounds.min, bounds.max).into_iter().collect(),
-            Type::Float(bounds) => range(bounds.min.map(Number), bounds.max.map(Number))
-                .into_iter()
-                .collect(),
-            Type::String(text) if !text.is_uuid => {
-                let pattern = text
-                    .pattern()
-                    .map(|it| format!("matches {}", self.format.code(it.source())));
-                size(text.length, "character")
-                    .into_iter()
-                    .chain(pattern)
-                    .collect()
-            }
-            Type::Timestamp(format) => vec![match &**format {
+        let resolved = self.api.resolve(ty).0;
+        let mut rules: Vec<String> = Rule::of_type(resolved).filter_map(|rule| self.rule(rule)).collect();
+        match resolved {
+            Type::Bytes => rules.push("base64".to_owned()),
+            Type::Timestamp(format) => rules.push(match &**format {
                 TimeFormat::Custom(custom) => {
                     format!("format {}", self.format.code(&custom.source))
                 }
                 TimeFormat::DateTime => "RFC 3339 date and time".to_owned(),
                 TimeFormat::Date => "RFC 3339 date".to_owned(),
-            }],
-            Type::List(list) => size(list.size, "item")
-                .into_iter()
-                .chain(within("each", &list.item))
-                .collect(),
-            Type::Map(map) => within("keys", &map.key)
-                .chain(within("values", &map.value))
-                .collect(),
-            _ => Vec::new(),
-        };
+            }),
+            Type::List(list) => rules.extend(within("each", &list.item)),
+            Type::Map(map) => {
+                rules.extend(within("keys", &map.key).chain(within("values", &map.value)));
+            }
+            _ => {}
+        }
         let of_aliases = self
             .api
             .alias_chain(ty)
@@ -111,48 +101,44 @@ impl Page<'_> {
         rules
     }
 
-    /// Those that shape the wire say nothing here: the page shows their effect.
+    /// A rule in words, or `None` if the type's name already says it all.
+    fn rule(&self, rule: Rule<'_>) -> Option<String> {
+        let number = |number: &serde_json::Number| number.as_f64().map(Number);
+        Some(match rule {
+            Rule::Integer(bounds) => range(bounds.min, bounds.max)?,
+            Rule::Float(bounds) => range(bounds.min.map(Number), bounds.max.map(Number))?,
+            Rule::Length(length) => size(length, "character")?,
+            Rule::Pattern { is_uuid: true, .. } => return None,
+            Rule::Pattern { pattern, .. } => {
+                format!("matches {}", self.format.code(pattern.source()))
+            }
+            Rule::Items(items) => size(items, "item")?,
+            Rule::Above(bound) => format!("above {}", number(bound)?),
+            Rule::Below(bound) => format!("below {}", number(bound)?),
+            Rule::MultipleOf(step) => format!("a multiple of {}", number(step)?),
+            Rule::Unique => "no item twice".to_owned(),
+            Rule::Entries(entries) => size(entries, "key")?,
+        })
+    }
+
+    /// An annotation in words. One that changes the JSON or the HTTP gives `None`, because the page
+    /// shows its effect instead.
     fn annotation(&self, annotation: &Annotation) -> Option<String> {
-        let bound = || {
-            annotation
-                .arg("n")
-                .as_number()
-                .and_then(|n| n.as_f64())
-                .map(Number)
-        };
-        let Some(builtin) = annotation.builtin else {
-            let given = annotation
-                .args
-                .iter()
-                .filter(|(_, value)| *value != Value::Null);
+        if annotation.builtin.is_none() {
+            let given = annotation.args.iter().filter(|(_, value)| *value != Value::Null);
             let args: Vec<String> = given
                 .map(|(name, value)| format!("{name}={}", self.literal(value)))
                 .collect();
-            return Some(self.short_code(&format!(
-                "{}({})",
-                self.api[annotation.kind].name,
-                args.join(", ")
-            )));
-        };
-        Some(match builtin {
-            Builtin::Above => format!("above {}", bound()?),
-            Builtin::Below => format!("below {}", bound()?),
-            Builtin::MultipleOf => format!("a multiple of {}", bound()?),
-            Builtin::Unique => "no item twice".to_owned(),
-            Builtin::Entries => size(
-                Size {
-                    min: annotation.unsigned("min"),
-                    max: annotation.unsigned("max"),
-                },
-                "key",
-            )?,
-            Builtin::Format => format!("format {}", self.short_code(annotation.text("format")?)),
-            Builtin::ReadOnly => "set by the server".to_owned(),
-            Builtin::Omitted => format!(
-                "needs the permission {}",
-                self.short_code(annotation.text("omitted_caller")?)
-            ),
-            _ => return None,
+            let name = &self.api[annotation.kind].name;
+            return Some(self.short_code(&format!("{name}({})", args.join(", "))));
+        }
+        Some(match annotation.value.as_ref()? {
+            BuiltinValue::Format(format) => format!("format {}", self.short_code(format)),
+            BuiltinValue::ReadOnly => "set by the server".to_owned(),
+            BuiltinValue::Omitted(permission) => {
+                format!("needs the permission {}", self.short_code(permission))
+            }
+            other => self.rule(Rule::of_annotation(other)?)?,
         })
     }
 
@@ -165,7 +151,7 @@ impl Page<'_> {
         }
     }
 
-    /// Code that may stand in many places, and so is cut if it is very long.
+    /// Text as code, shortened if it is very long, because it may be repeated in many places.
     pub fn short_code(&self, text: &str) -> String {
         if text.len() > DOCS_REPEATED_TEXT {
             self.format.code(&clip(text))
@@ -175,7 +161,7 @@ impl Page<'_> {
     }
 }
 
-/// Shown without a needless `.0`, and with an exponent where it would be long.
+/// A float that is shown without a needless `.0`, and with an exponent where it would be long.
 #[derive(PartialEq)]
 struct Number(f64);
 

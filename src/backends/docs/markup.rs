@@ -1,10 +1,11 @@
-//! The few constructs that a page is made of, in HTML and in Markdown. All text enters a page through here.
+//! Writes text, code, links and code blocks as HTML or Markdown. All text is escaped here before it
+//! reaches a page.
 
 use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
 
 use crate::backends::markdown;
 
-/// What could end an address, in an attribute or in parentheses.
+/// Characters that could end a URL early, in an HTML attribute or a Markdown link.
 const NOT_IN_URL: &AsciiSet = &CONTROLS
     .add(b' ')
     .add(b'"')
@@ -16,6 +17,7 @@ const NOT_IN_URL: &AsciiSet = &CONTROLS
     .add(b'\\')
     .add(b'`');
 
+/// The markup language of the pages.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Format {
     Html,
@@ -31,7 +33,7 @@ impl Format {
         if self == Self::Html { html } else { markdown }
     }
 
-    /// Any text, on one line.
+    /// Escapes any text, and puts it on one line.
     pub fn text(self, text: &str) -> String {
         let mut out = String::with_capacity(text.len());
         self.push_text(&mut out, text);
@@ -70,22 +72,22 @@ impl Format {
         }
     }
 
-    /// Any text as code, with its control characters spelt out.
+    /// Any text as inline code, with its control characters escaped.
     pub fn code(self, text: &str) -> String {
-        let spell = |c: char| {
+        let escape = |c: char| {
             if c.is_control() {
                 c.escape_default().to_string()
             } else {
                 c.to_string()
             }
         };
-        let spelt = text
+        let escaped = text
             .contains(char::is_control)
-            .then(|| text.chars().map(spell).collect::<String>());
+            .then(|| text.chars().map(escape).collect::<String>());
         let text = if text.is_empty() {
             "\"\""
         } else {
-            spelt.as_deref().unwrap_or(text)
+            escaped.as_deref().unwrap_or(text)
         };
         match self {
             Self::Html => ["<code>", &self.text(text), "</code>"].concat(),
@@ -93,7 +95,7 @@ impl Format {
         }
     }
 
-    /// `label` is markup, and `url` is known to be harmless.
+    /// A link. `label` is already markup, and the caller has checked the scheme of `url`.
     pub fn link(self, label: &str, url: &str) -> String {
         let url = utf8_percent_encode(url, NOT_IN_URL)
             .to_string()
@@ -104,7 +106,7 @@ impl Format {
         }
     }
 
-    /// A block of `json` or `sh`.
+    /// A highlighted code block. `language` is `json` or `sh`.
     pub fn block(self, language: &str, text: &str) -> String {
         if self == Self::Markdown {
             let fence = "`".repeat(
@@ -138,11 +140,11 @@ impl Format {
     }
 }
 
-/// The parts of a line, each with its colour's class.
-type Coloured<'t> = [(&'static str, &'t str); 4];
+/// The parts of a line, each with its CSS class.
+type ColouredLine<'t> = [(&'static str, &'t str); 4];
 
-/// A line of indented JSON is a key, a value, or both.
-fn json_line(line: &str) -> Coloured<'_> {
+/// Highlights a line of indented JSON, which has a key, a value, or both.
+fn json_line(line: &str) -> ColouredLine<'_> {
     let mut is_escaped = false;
     let closes = |byte: u8| {
         !std::mem::replace(&mut is_escaped, false) && {
@@ -169,8 +171,8 @@ fn json_line(line: &str) -> Coloured<'_> {
     [("key", key), ("", colon), (class, value), ("", comma)]
 }
 
-/// A line of a command is a word and its argument, or goes on with the JSON of an earlier one.
-fn shell_line(line: &str) -> Coloured<'_> {
+/// Highlights a line of a command: an option and its value, or more JSON of an earlier option.
+fn shell_line(line: &str) -> ColouredLine<'_> {
     let (line, end) = line.split_at(line.strip_suffix(" \\").unwrap_or(line).len());
     let has_word = line.starts_with("--") || line.starts_with("curl ");
     let (word, rest) = line.split_at(if has_word {
@@ -181,22 +183,23 @@ fn shell_line(line: &str) -> Coloured<'_> {
     [("key", word), ("string", rest), ("", end), ("", "")]
 }
 
-/// Indented JSON without the characters that a terminal would act on, or that reorder what is shown.
+/// Indented JSON in which invisible characters are escaped.
 pub fn indented_json(value: &impl serde::Serialize) -> String {
     let text = serde_json::to_string_pretty(value).unwrap_or_default();
-    if !text.contains(|c| c != '\n' && is_unseen(c)) {
+    if !text.contains(|c| c != '\n' && is_invisible(c)) {
         return text;
     }
-    let spell = |c: char| {
-        if c != '\n' && is_unseen(c) {
+    let escape = |c: char| {
+        if c != '\n' && is_invisible(c) {
             format!("\\u{:04x}", u32::from(c))
         } else {
             c.to_string()
         }
     };
-    text.chars().map(spell).collect()
+    text.chars().map(escape).collect()
 }
 
-pub fn is_unseen(c: char) -> bool {
+/// True for characters that a terminal would act on, or that reorder the text around them.
+pub fn is_invisible(c: char) -> bool {
     c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }

@@ -3,14 +3,15 @@
 use serde::Serialize;
 
 use super::site::Page;
-use crate::ir::{Builtin, FieldId, Named, Type, TypeId};
+use crate::ir::{FieldId, Named, Type, TypeId};
 use crate::wire::{Payload, Record, Shape, Style};
 
+/// One field, tag or subtype, as the templates get it.
 #[derive(Default, Serialize)]
 pub struct Row {
-    /// On the wire.
+    /// The name in JSON or HTTP.
     pub name: String,
-    /// Only where the member is declared.
+    /// Empty unless the row is under the type that declares the member.
     pub anchor: String,
     #[serde(rename = "type")]
     pub ty: String,
@@ -22,14 +23,15 @@ pub struct Row {
     pub doc: String,
 }
 
-/// A member before it is put in words.
+/// A field or a tag, before it is made into a row.
 #[derive(Clone, Copy)]
-pub struct Slot<'s> {
+pub struct Member<'s> {
     pub field: FieldId,
     pub name: &'s str,
     pub role: Role,
 }
 
+/// How a member is sent.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Role {
     Property {
@@ -40,20 +42,20 @@ pub enum Role {
         required: bool,
     },
     Extra,
-    /// Where the value stands, if there is a tag for it to stand by.
+    /// A union's member. A tagged union also says where the value is, relative to the tag.
     Tag(Option<Payload>),
 }
 
-pub fn record_slots<'s>(record: &'s Record<'_>) -> impl Iterator<Item = Slot<'s>> {
+pub fn record_members<'s>(record: &'s Record<'_>) -> impl Iterator<Item = Member<'s>> {
     let properties = record.properties.iter();
-    let properties = properties.map(|it| Slot {
+    let properties = properties.map(|it| Member {
         field: it.field,
         name: &it.key,
         role: Role::Property {
             required: it.required,
         },
     });
-    properties.chain(record.extras.iter().map(|it| Slot {
+    properties.chain(record.extras.iter().map(|it| Member {
         field: it.field,
         name: "…",
         role: Role::Extra,
@@ -61,14 +63,14 @@ pub fn record_slots<'s>(record: &'s Record<'_>) -> impl Iterator<Item = Slot<'s>
 }
 
 impl<'a> Page<'a> {
-    /// Inherited ones included.
-    pub fn slots(&self, id: TypeId) -> Box<dyn Iterator<Item = Slot<'a>> + 'a> {
+    /// A type's members, including inherited ones.
+    pub fn members_of(&self, id: TypeId) -> Box<dyn Iterator<Item = Member<'a>> + 'a> {
         match self.site.wire.shape(id) {
-            Shape::Record(record) => Box::new(record_slots(record)),
-            Shape::Family(family) => Box::new(record_slots(&family.base)),
+            Shape::Record(record) => Box::new(record_members(record)),
+            Shape::Family(family) => Box::new(record_members(&family.base)),
             Shape::Union(union) => Box::new(union.members.iter().map(|member| {
                 let payload = matches!(union.style, Style::Tagged(_)).then_some(member.payload);
-                Slot {
+                Member {
                     field: member.field,
                     name: &member.tag,
                     role: Role::Tag(payload),
@@ -77,27 +79,27 @@ impl<'a> Page<'a> {
         }
     }
 
-    /// `home` is the type that the row stands under, if any.
-    pub fn row(&self, slot: Slot<'_>, home: Option<TypeId>) -> Row {
-        let field = &self.api[slot.field];
+    /// A member's row. `home` is the type whose section shows it, or `None` under a route.
+    pub fn row(&self, member: Member<'_>, home: Option<TypeId>) -> Row {
+        let field = &self.api[member.field];
         let declared_here = home.filter(|_| field.owner == home);
         let (nullable, mut rules) = (
             self.api.is_nullable(&field.ty),
             self.rules(&field.ty, &field.notes),
         );
-        let default = match slot.role {
-            Role::Parameter { .. } => self.wire.parameter_default(slot.field),
-            _ => self.wire.default(slot.field),
+        let default = match member.role {
+            Role::Parameter { .. } => self.wire.parameter_default(member.field),
+            _ => self.wire.default(member.field),
         };
         rules.splice(
             ..0,
             default
                 .map(|value| format!("default {}", self.short_code(&value.to_json().to_string()))),
         );
-        let remark = match slot.role {
+        let remark = match member.role {
             Role::Extra => Some("the object's other keys".to_owned()),
             Role::Tag(Some(Payload::Nested)) => {
-                Some(format!("value under {}", self.format.code(slot.name)))
+                Some(format!("value under {}", self.format.code(member.name)))
             }
             Role::Tag(Some(Payload::Flattened(_))) => Some("fields beside the tag".to_owned()),
             _ => None,
@@ -108,24 +110,24 @@ impl<'a> Page<'a> {
             .filter(|_| home.is_some() && declared_here.is_none());
         rules.extend(ancestor.map(|owner| format!("from {}", self.named_link(Named::Type(owner)))));
         Row {
-            name: self.short_code(slot.name),
+            name: self.short_code(member.name),
             anchor: declared_here
-                .map(|owner| self.member_anchor(owner, slot.field))
+                .map(|owner| self.member_anchor(owner, member.field))
                 .unwrap_or_default(),
             ty: if matches!(field.ty, Type::Void) {
                 String::new()
             } else {
                 self.resolved_words(&field.ty)
             },
-            presence: match slot.role {
+            presence: match member.role {
                 Role::Property { required: true } | Role::Parameter { required: true } => {
                     "required"
                 }
                 Role::Tag(_) if !nullable => "",
                 _ => "optional",
             },
-            deprecated: field.notes.has(Builtin::Deprecated),
-            preview: field.notes.has(Builtin::Preview),
+            deprecated: field.notes.is_deprecated(),
+            preview: field.notes.is_preview(),
             rules,
             doc: match self
                 .api
@@ -140,7 +142,7 @@ impl<'a> Page<'a> {
         }
     }
 
-    /// How a value of the type is written, where its rows do not say it all.
+    /// A sentence on the type's JSON, or nothing if its rows say it all.
     pub fn shape_note(&self, id: TypeId) -> String {
         let (first, open) = match self.wire.shape(id) {
             Shape::Record(record) if record.closed => {

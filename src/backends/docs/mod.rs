@@ -1,6 +1,7 @@
 //! `--backend docs`: a static site, or Markdown files.
 //!
-//! Both formats have the same contexts. Every text in them is markup already, so a template escapes nothing.
+//! Both formats give their templates the same variables. Every text in them is already escaped, so
+//! the templates escape nothing.
 
 mod curl;
 mod facts;
@@ -24,10 +25,10 @@ use super::clients::package::Package;
 use super::options::{BASE_URL, OptionSpec, PROTOCOL, TEMPLATES, TITLE, VERSION};
 use super::templates::Templates;
 use super::{Backend, Failure, File, Generated, Output, Request};
-use crate::ir::{Builtin, Named, Notes};
+use crate::ir::{Named, Notes};
 use crate::support::limits::DOCS_LISTED_NAMESPACES;
 use crate::support::threads;
-use crate::wire::http::{Protocol, RoutePlan};
+use crate::wire::http::RoutePlan;
 
 const FORMAT: OptionSpec = OptionSpec::choice(
     "format",
@@ -55,7 +56,7 @@ pub const BACKEND: Backend = Backend {
     run,
 };
 
-/// Entries beyond which threads pay.
+/// The number of routes and types above which rendering in parallel is faster.
 const PARALLEL_FROM: usize = 100;
 
 /// Pages show the spec's own names, so only the rule for files matters.
@@ -78,62 +79,65 @@ const NAMING: Naming = {
     }
 };
 
+/// The templates' variable `site`.
 #[derive(Serialize)]
-struct About {
+struct SiteInfo {
     title: String,
     version: String,
     protocol: &'static str,
     base_url: String,
-    /// The commands start with `$BASE_URL`.
+    /// True if the `curl` commands start with `$BASE_URL`.
     needs_base_url: bool,
 }
 
 /// A namespace, a route or a type, in a list of them.
 #[derive(Default, Serialize)]
-struct Listed {
+struct ListItem {
     name: String,
     url: String,
     summary: String,
     deprecated: bool,
-    /// Of a route.
+    /// A route's HTTP method.
     method: String,
-    /// Of a route or a type: what its own template wrote.
+    /// The output of the route's or the type's own template.
     text: String,
 }
 
+/// A namespace on the first page, with its numbers of routes and types.
 #[derive(Serialize)]
-struct Counted<'c> {
+struct NamespaceItem<'c> {
     #[serde(flatten)]
-    listed: &'c Listed,
+    listed: &'c ListItem,
     routes: usize,
     types: usize,
 }
 
 #[derive(Serialize)]
 struct IndexContext<'c> {
-    site: &'c About,
-    menu: &'c [Listed],
-    namespaces: Vec<Counted<'c>>,
+    site: &'c SiteInfo,
+    menu: &'c [ListItem],
+    namespaces: Vec<NamespaceItem<'c>>,
     first_route: String,
     first_curl: String,
 }
 
 #[derive(Serialize)]
 struct NamespaceContext<'c> {
-    site: &'c About,
-    menu: &'c [Listed],
-    namespace: Listed,
+    site: &'c SiteInfo,
+    menu: &'c [ListItem],
+    namespace: ListItem,
     preview: bool,
     doc: String,
-    routes: Vec<Listed>,
-    types: Vec<Listed>,
+    routes: Vec<ListItem>,
+    types: Vec<ListItem>,
 }
 
-struct Writer<'w> {
+/// Renders the pages through the templates.
+struct SiteRenderer<'w> {
     site: &'w Site<'w>,
     templates: Templates,
-    about: About,
-    namespaces: Vec<Listed>,
+    about: SiteInfo,
+    namespaces: Vec<ListItem>,
 }
 
 fn run(request: &Request<'_>) -> Result<Generated, Failure> {
@@ -145,14 +149,10 @@ fn run(request: &Request<'_>) -> Result<Generated, Failure> {
         Format::Markdown
     };
     let (site, package) = (&Site::new(&model, format), &model.package);
-    let about = About {
+    let about = SiteInfo {
         title: format.text(&package.title),
         version: format.text(request.options.given(&VERSION).unwrap_or_default()),
-        protocol: if package.protocol == Protocol::Dropbox {
-            "dropbox"
-        } else {
-            "rpc"
-        },
+        protocol: package.protocol.name(),
         base_url: package
             .base_url
             .as_deref()
@@ -164,7 +164,7 @@ fn run(request: &Request<'_>) -> Result<Generated, Failure> {
             .as_ref()
             .is_some_and(|url| url.starts_with("http")),
     };
-    // A namespace of annotation types alone has nothing for an API's user.
+    // A namespace with only annotation types has nothing to show an API's user.
     let has_page =
         |module: &&Module<'_>| !module.plans.is_empty() || module.named().next().is_some();
     let pages: Vec<&Module<'_>> = model.modules.iter().filter(has_page).collect();
@@ -172,7 +172,7 @@ fn run(request: &Request<'_>) -> Result<Generated, Failure> {
         .iter()
         .map(|module| listed_namespace(site, module))
         .collect();
-    let writer = Writer {
+    let renderer = SiteRenderer {
         site,
         templates: Templates::load(BACKEND.templates, request.templates)?,
         about,
@@ -186,12 +186,12 @@ fn run(request: &Request<'_>) -> Result<Generated, Failure> {
     let (mut files, mut index) = (
         vec![file(
             format.pick("index.html", "README.md"),
-            writer.index(&pages)?,
+            renderer.index(&pages)?,
         )],
         Vec::new(),
     );
     let written = threads::map(&pages, request.api.types.len() > PARALLEL_FROM, |module| {
-        writer.namespace(module)
+        renderer.namespace(module)
     });
     for (module, written) in pages.iter().zip(written) {
         let (text, entries) = written?;
@@ -199,10 +199,10 @@ fn run(request: &Request<'_>) -> Result<Generated, Failure> {
         index.extend(entries);
     }
     if format == Format::Html {
-        let context = BTreeMap::from([("site", &writer.about)]);
+        let context = BTreeMap::from([("site", &renderer.about)]);
         files.push(file(
             "assets/site.css",
-            writer.templates.render("site.css.tera", &context)?,
+            renderer.templates.render("site.css.tera", &context)?,
         ));
         files.push(file(
             "assets/site.js",
@@ -212,25 +212,25 @@ fn run(request: &Request<'_>) -> Result<Generated, Failure> {
     }
     Ok(Generated {
         output: Output::Package(files),
-        warnings: Vec::new(),
+        warnings: model.finish()?,
     })
 }
 
-fn listed(site: &Site<'_>, name: &str, url: String, notes: &Notes) -> Listed {
+fn listed(site: &Site<'_>, name: &str, url: String, notes: &Notes) -> ListItem {
     let (name, summary) = (
         site.format.text(name),
         site.format.text(&prose::summary(notes)),
     );
-    Listed {
+    ListItem {
         name,
         url,
         summary,
-        deprecated: notes.has(Builtin::Deprecated),
-        ..Listed::default()
+        deprecated: notes.is_deprecated(),
+        ..ListItem::default()
     }
 }
 
-fn listed_namespace(site: &Site<'_>, module: &Module<'_>) -> Listed {
+fn listed_namespace(site: &Site<'_>, module: &Module<'_>) -> ListItem {
     let namespace = &site.api[module.namespace];
     listed(
         site,
@@ -240,7 +240,7 @@ fn listed_namespace(site: &Site<'_>, module: &Module<'_>) -> Listed {
     )
 }
 
-impl Writer<'_> {
+impl SiteRenderer<'_> {
     fn render(&self, name: &str, context: &impl Serialize) -> Result<String, Failure> {
         self.templates.render(
             &format!("{name}.{}.tera", self.site.format.extension()),
@@ -248,8 +248,9 @@ impl Writer<'_> {
         )
     }
 
-    /// On every page, a long list would make the site's size quadratic.
-    fn menu(&self) -> &[Listed] {
+    /// The namespaces in each page's menu. A long list is left out, because repeating it on every
+    /// page would make the site's size quadratic.
+    fn menu(&self) -> &[ListItem] {
         if self.namespaces.len() <= DOCS_LISTED_NAMESPACES {
             &self.namespaces
         } else {
@@ -267,7 +268,7 @@ impl Writer<'_> {
             .namespaces
             .iter()
             .zip(pages)
-            .map(|(listed, module)| Counted {
+            .map(|(listed, module)| NamespaceItem {
                 listed,
                 routes: module.plans.len(),
                 types: module.named().count(),
@@ -286,7 +287,7 @@ impl Writer<'_> {
         self.render("index", &context)
     }
 
-    /// The page, and its part of the search index.
+    /// Renders a namespace's page, and its part of the search index.
     fn namespace(&self, module: &Module<'_>) -> Result<(String, Option<String>), Failure> {
         let (site, api) = (self.site, self.site.api);
         let page = Page {
@@ -304,7 +305,7 @@ impl Writer<'_> {
                 &BTreeMap::from([("route", page.route_entry(plan))]),
             )?;
             let method = plan.method.to_string();
-            Ok(Listed {
+            Ok(ListItem {
                 text,
                 method,
                 deprecated: route.deprecated,
@@ -314,7 +315,7 @@ impl Writer<'_> {
         let of_type = |named: &Named| {
             let (name, url) = page.named_target(*named);
             let text = self.render("type", &BTreeMap::from([("type", page.type_entry(*named))]))?;
-            Ok(Listed {
+            Ok(ListItem {
                 text,
                 ..listed(site, &name, url, api.notes_of(*named))
             })
@@ -327,7 +328,7 @@ impl Writer<'_> {
             site: &self.about,
             menu: self.menu(),
             namespace: listed_namespace(site, module),
-            preview: notes.has(Builtin::Preview),
+            preview: notes.is_preview(),
             doc: page.prose(notes),
             routes: threads::map(&routes, is_large, of_route)
                 .into_iter()

@@ -1,5 +1,5 @@
-//! Docs as paragraphs. An author's inline Markdown is read, and written anew from what was understood of it, so
-//! nothing reaches a page as it was typed.
+//! Turns doc strings into paragraphs. The author's inline Markdown is parsed and printed again, so
+//! nothing reaches a page unescaped.
 
 use pulldown_cmark::{Event, LinkType, Parser, Tag, TagEnd, TextMergeStream};
 
@@ -7,14 +7,15 @@ use super::markup::Format;
 use super::site::Page;
 use crate::backends::clients::docs::Piece;
 use crate::backends::markdown::{self, is_harmless};
-use crate::ir::{Builtin, Doc, Named, Notes};
+use crate::ir::{Doc, Named, Notes};
 use crate::support::limits::DOCS_REPEATED_TEXT;
 use crate::support::text::clip;
 
-/// Stands on both sides of a reference's number while Markdown is read. Unicode keeps it for such uses.
-const MARK: char = '\u{fdd0}';
-/// Starts each paragraph, so that none is a heading, a rule or a block of HTML.
-const LEAD: &str = ". ";
+/// Surrounds a reference's number while Markdown is parsed. It is a Unicode noncharacter, which is
+/// reserved for internal use.
+const PLACEHOLDER: char = '\u{fdd0}';
+/// Put before each paragraph, so that none is parsed as a heading, a rule or a block of HTML.
+const PREFIX: &str = ". ";
 const SUMMARY_CHARS: usize = 160;
 
 impl Page<'_> {
@@ -25,14 +26,9 @@ impl Page<'_> {
             .as_ref()
             .map(|doc| self.paragraphs(doc))
             .unwrap_or_default();
-        let external = notes.find(Builtin::ExternalDocs);
-        if let Some(url) = external
-            .and_then(|it| it.text("url"))
-            .filter(|url| is_address(url))
-        {
-            let label = external
-                .and_then(|it| it.text("description"))
-                .unwrap_or(url);
+        if let Some(external) = notes.external_docs().filter(|it| is_absolute_link(&it.url)) {
+            let url = &external.url;
+            let label = external.description.as_ref().unwrap_or(url);
             paragraphs.push((
                 false,
                 format!("See {}.", self.format.link(&self.format.text(label), url)),
@@ -41,7 +37,7 @@ impl Page<'_> {
         self.join(&paragraphs)
     }
 
-    /// As `prose`, away from the declaration, where a long doc is cut to its start.
+    /// Like `prose`, for a doc that is repeated away from its declaration. A long one is shortened.
     pub fn repeated_prose(&self, notes: &Notes) -> String {
         match &notes.doc {
             Some(doc) if doc.text.len() > DOCS_REPEATED_TEXT => {
@@ -61,22 +57,22 @@ impl Page<'_> {
         let mut source = String::with_capacity(doc.text.len());
         for piece in self.model.doc_pieces(doc) {
             if let Piece::Text(text) = piece {
-                source.push_str(&text.replace([MARK, '\r'], " "));
+                source.push_str(&text.replace([PLACEHOLDER, '\r'], " "));
             } else {
-                source.push_str(&format!("{MARK}{}{MARK}", pieces.len()));
+                source.push_str(&format!("{PLACEHOLDER}{}{PLACEHOLDER}", pieces.len()));
                 pieces.push((piece, &doc.text[doc.refs[pieces.len()].value.clone()]));
             }
         }
         let paragraph = |line: &str| {
             let item = line.strip_prefix("- ").or_else(|| line.strip_prefix("* "));
-            let mut writer = Writer {
+            let mut printer = ParagraphPrinter {
                 page: self,
                 pieces: &pieces,
                 out: String::new(),
                 links: Vec::new(),
             };
-            writer.paragraph(item.unwrap_or(line).trim_start());
-            (item.is_some(), writer.out)
+            printer.paragraph(item.unwrap_or(line).trim_start());
+            (item.is_some(), printer.out)
         };
         source
             .split('\n')
@@ -124,8 +120,8 @@ pub fn summary(notes: &Notes) -> String {
     }
 }
 
-/// A web or mail address. A relative one would be a broken link here.
-fn is_address(uri: &str) -> bool {
+/// True for a web or mail address. A relative link would be broken on this site.
+fn is_absolute_link(uri: &str) -> bool {
     is_harmless(uri)
         && uri
             .split(['/', '?', '#'])
@@ -133,7 +129,8 @@ fn is_address(uri: &str) -> bool {
             .is_some_and(|start| start.contains(':'))
 }
 
-struct Writer<'w, 'a> {
+/// Prints one paragraph as markup.
+struct ParagraphPrinter<'w, 'a> {
     page: &'w Page<'a>,
     /// The references, each with how it was written.
     pieces: &'w [(Piece<'w>, &'w str)],
@@ -142,19 +139,19 @@ struct Writer<'w, 'a> {
     links: Vec<(usize, String)>,
 }
 
-impl Writer<'_, '_> {
+impl ParagraphPrinter<'_, '_> {
     fn paragraph(&mut self, line: &str) {
         if !line.contains(['*', '_', '`', '[', '<', '\\', '&']) {
             return self.text(line);
         }
-        let (format, source) = (self.page.format, [LEAD, line].concat());
+        let (format, source) = (self.page.format, [PREFIX, line].concat());
         for (index, event) in TextMergeStream::new(Parser::new(&source))
             .skip(1)
             .enumerate()
         {
             match event {
                 Event::Text(text) if index == 0 => {
-                    self.text(text.strip_prefix(LEAD).unwrap_or(&text))
+                    self.text(text.strip_prefix(PREFIX).unwrap_or(&text))
                 }
                 Event::Text(text) | Event::InlineHtml(text) => self.text(&text),
                 Event::Code(text) => self.code(&text),
@@ -162,7 +159,7 @@ impl Writer<'_, '_> {
                 Event::End(TagEnd::Emphasis) => self.out.push_str(format.pick("</em>", "*")),
                 Event::Start(Tag::Strong) => self.out.push_str(format.pick("<strong>", "**")),
                 Event::End(TagEnd::Strong) => self.out.push_str(format.pick("</strong>", "**")),
-                // An image would need the network, so it becomes a link to itself.
+                // An image would need the network, so it becomes a link to the image.
                 Event::Start(
                     Tag::Link {
                         link_type,
@@ -193,7 +190,7 @@ impl Writer<'_, '_> {
         let Some((start, url)) = self.links.pop() else {
             return;
         };
-        if is_address(&url) && self.links.is_empty() {
+        if is_absolute_link(&url) && self.links.is_empty() {
             let label = self.out.split_off(start);
             let label = if label.trim().is_empty() {
                 self.page.format.text(&url)
@@ -207,7 +204,7 @@ impl Writer<'_, '_> {
     }
 
     fn text(&mut self, text: &str) {
-        for (index, part) in text.split(MARK).enumerate() {
+        for (index, part) in text.split(PLACEHOLDER).enumerate() {
             match part
                 .parse()
                 .ok()
@@ -223,7 +220,7 @@ impl Writer<'_, '_> {
     /// Text without references, in which a web address becomes a link.
     fn words(&mut self, text: &str) {
         let (format, mut from) = (self.page.format, 0);
-        // An indented paragraph would be something else in Markdown.
+        // Markdown would read an indented paragraph as code.
         let text = if self.out.is_empty() {
             text.trim_start()
         } else {
@@ -250,8 +247,9 @@ impl Writer<'_, '_> {
     }
 
     fn code(&mut self, text: &str) {
-        // In Markdown, a bracket in a link's label could end it, and two spans that touch pair up anew.
-        if text.contains(MARK) || (!self.links.is_empty() && text.contains(['[', ']'])) {
+        // In Markdown, a bracket could end a link's label, and the backticks of two adjacent code
+        // spans would merge.
+        if text.contains(PLACEHOLDER) || (!self.links.is_empty() && text.contains(['[', ']'])) {
             return self.text(text);
         }
         self.out.extend(self.out.ends_with('`').then_some(' '));
@@ -263,7 +261,7 @@ impl Writer<'_, '_> {
         let (label, url) = match piece {
             Piece::Text(_) => return,
             Piece::Code(text) => return self.code(text),
-            Piece::Link { title, uri } if is_address(uri) && self.links.is_empty() => {
+            Piece::Link { title, uri } if is_absolute_link(uri) && self.links.is_empty() => {
                 return self.out.push_str(&format.link(&format.text(title), uri));
             }
             Piece::Link { title, uri } => return self.words(&format!("{title} ({uri})")),

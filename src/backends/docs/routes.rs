@@ -1,18 +1,16 @@
-//! What a page says of a route.
+//! A route's section of a page.
 
 use serde::Serialize;
 
 use super::markup::indented_json;
-use super::members::{Role, Row, Slot, record_slots};
+use super::members::{Role, Row, Member, record_members};
 use super::site::Page;
-use crate::ir::{Builtin, FieldId, Type, Value};
+use crate::ir::{FieldId, Type, Value};
 use crate::support::limits::DOCS_REPEATED_MEMBERS;
 use crate::support::text::list;
-use crate::wire::http::{Body, ListStyle, Message, Paging, Parameter, ParameterPlace, RoutePlan};
+use crate::wire::http::{Body, KeyedField, ListStyle, Message, Paging, Parameter, ParameterPlace, Response, RoutePlan};
 
-/// The attributes that the `dropbox` protocol reads. The page shows their effect.
-const PROTOCOL_ATTRIBUTES: [&str; 4] = ["host", "style", "auth", "scope"];
-
+/// The templates' variable `route`.
 #[derive(Serialize)]
 pub struct RouteEntry {
     name: String,
@@ -32,12 +30,14 @@ pub struct RouteEntry {
     response: String,
 }
 
+/// One labelled line about a route, such as its credentials.
 #[derive(Serialize)]
 struct Fact {
     label: &'static str,
     text: String,
 }
 
+/// The description of a route's request, response or error.
 #[derive(Serialize)]
 struct Part {
     title: &'static str,
@@ -52,9 +52,9 @@ impl Page<'_> {
     pub fn route_entry(&self, plan: &RoutePlan<'_>) -> RouteEntry {
         let (format, route) = (self.format, &self.api[plan.route]);
         let base_url = self.model.package.base_url_of(plan).unwrap_or_default();
-        let request = self.message("Request", &plan.request, &route.arg, "");
+        let request = self.message("Request", &plan.request, "");
         let status = format!("Status {}.", plan.success().status);
-        let response = self.message("Response", &plan.success().message, &route.result, &status);
+        let response = self.message("Response", &plan.success().message, &status);
         let result = self
             .sample(&route.result)
             .filter(|_| !self.api.is_void(&route.result));
@@ -68,7 +68,7 @@ impl Page<'_> {
             method: format.text(plan.method),
             url: format.code(&format!("{base_url}{}", plan.path)),
             deprecated: route.deprecated,
-            preview: route.notes.has(Builtin::Preview),
+            preview: route.notes.is_preview(),
             successor: plan
                 .successor
                 .map(|id| self.route_link(id))
@@ -88,19 +88,19 @@ impl Page<'_> {
     }
 
     fn facts(&self, plan: &RoutePlan<'_>) -> Vec<Fact> {
-        let (route, is_dropbox) = (&self.api[plan.route], plan.server.is_some());
+        let route = &self.api[plan.route];
         let credentials = plan
             .credentials
             .iter()
-            .filter(|_| is_dropbox)
+            .filter(|_| plan.challenge.is_some())
             .map(|credential| credential.description);
         let attribute = |(field, value): &(FieldId, Value)| {
             let name = self.api[*field].name.as_str();
             let is_unset = *value == Value::Null
                 || (*value == Value::Bool(false)
                     && self.api[*field].default.as_ref() == Some(value));
-            let is_told = is_dropbox && PROTOCOL_ATTRIBUTES.contains(&name);
-            (self.wire.view.shows_attr(*field) && !is_unset && !is_told)
+            let is_shown_already = plan.used_attributes.contains(&name);
+            (self.wire.view.shows_attr(*field) && !is_unset && !is_shown_already)
                 .then(|| self.short_code(&format!("{name} = {}", self.literal(value))))
         };
         let attributes: Vec<String> = route
@@ -142,29 +142,24 @@ impl Page<'_> {
     }
 
     fn paging(&self, paging: &Paging<'_>) -> String {
-        let key = |field: FieldId| {
-            self.short_code(
-                self.api[field]
-                    .owner
-                    .map_or("", |it| self.key_of(it, field)),
-            )
-        };
+        let key = |field: &KeyedField<'_>| self.short_code(&field.key);
         let to = paging.next.map_or_else(
             || "back".to_owned(),
             |next| format!("to {}", self.route_link(next)),
         );
         let until = paging.more.as_ref().map_or_else(
             || "there is none".to_owned(),
-            |more| format!("{} is false", key(more.id)),
+            |more| format!("{} is false", key(more)),
         );
         format!(
             "send the response's {} {to} as {}, until {until}",
-            key(paging.cursor.id),
-            key(paging.param.id)
+            key(&paging.cursor),
+            key(&paging.param)
         )
     }
 
-    fn message(&self, title: &'static str, message: &Message<'_>, ty: &Type, lead: &str) -> Part {
+    fn message(&self, title: &'static str, message: &Message<'_>, lead: &str) -> Part {
+        let ty = message.ty;
         let in_header = message
             .json_header
             .map(|it| format!("JSON in the header {}.", self.format.code(it)));
@@ -182,7 +177,7 @@ impl Page<'_> {
                 required: !self.api.is_optional(&self.api[field]),
             };
             let mut row = self.row(
-                Slot {
+                Member {
                     field,
                     name: &self.api[field].name,
                     role,
@@ -194,7 +189,7 @@ impl Page<'_> {
             row
         };
         let rest: Box<dyn Iterator<Item = Row>> = match &message.body {
-            Body::Object(record) => Box::new(record_slots(record).map(|slot| self.row(slot, None))),
+            Body::Object(record) => Box::new(record_members(record).map(|member| self.row(member, None))),
             Body::Field(field) | Body::Bytes(field) => Box::new(std::iter::once(in_body(field.id))),
             Body::None | Body::Form | Body::Multipart if message.json_header.is_none() => {
                 Box::new(std::iter::empty())
@@ -202,7 +197,7 @@ impl Page<'_> {
             _ => return self.whole(title, ty, &note, |_, _| {}),
         };
         let mut part = self.part(title, ty, &note, rest, std::iter::empty());
-        // No other place says where these travel, so all are shown.
+        // Parameters are never cut short, because nothing else says where they are sent.
         part.members.splice(
             ..0,
             message
@@ -218,7 +213,7 @@ impl Page<'_> {
             required: parameter.required,
         };
         let mut row = self.row(
-            Slot {
+            Member {
                 field: parameter.field,
                 name: &parameter.name,
                 role,
@@ -248,42 +243,37 @@ impl Page<'_> {
     }
 
     fn error(&self, plan: &RoutePlan<'_>) -> Option<Part> {
-        let statuses: Vec<String> = match plan.envelope().is_some() {
-            true => plan.error_statuses().iter().map(u16::to_string).collect(),
-            false => plan
-                .errors()
-                .map(|error| error.status.to_string())
-                .collect(),
-        };
-        let (code, status) = (
-            |text| self.format.code(text),
-            format!("Status {}.", list(&statuses, "or")),
-        );
-        let body = match plan.envelope().is_some() {
-            true => format!(
-                "The error stands under {}, beside {}.",
-                code("error"),
-                code("error_summary")
+        let error = plan.errors().next()?;
+        let mut statuses: Vec<u16> = plan.errors().flat_map(Response::statuses).collect();
+        statuses.sort_unstable();
+        statuses.dedup();
+        let statuses: Vec<String> = statuses.iter().map(u16::to_string).collect();
+        let status = format!("Status {}.", list(&statuses, "or"));
+        let body = match (error.envelope, &error.message.body) {
+            (Some(envelope), _) => format!(
+                "The error is under {}, beside {}.",
+                self.format.code(envelope.error),
+                self.format.code(envelope.summary)
             ),
-            false => "A JSON body.".to_owned(),
+            (None, Body::None) => "No body.".to_owned(),
+            (None, _) => "A JSON body.".to_owned(),
         };
-        let add_status = |slot: Slot<'_>, row: &mut Row| {
+        let add_status = |member: Member<'_>, row: &mut Row| {
             if plan.errors().count() > 1 {
                 row.rules
-                    .insert(0, format!("status {}", self.wire.error_status(slot.field)));
+                    .insert(0, format!("status {}", self.wire.error_status(member.field)));
             }
         };
-        let error = &self.api[plan.route].error;
-        (!statuses.is_empty()).then(|| self.whole("Errors", error, &[&status, &body], add_status))
+        Some(self.whole("Errors", error.message.ty, &[&status, &body], add_status))
     }
 
-    /// A part that is one JSON value.
+    /// A part that is one JSON value. `amend` can add to the row of each member.
     fn whole(
         &self,
         title: &'static str,
         ty: &Type,
         note: &[&str],
-        amend: impl Fn(Slot<'_>, &mut Row),
+        amend: impl Fn(Member<'_>, &mut Row),
     ) -> Part {
         let id = self.api.type_behind(ty);
         let rules = self.rules(ty, &Default::default()).join("; ");
@@ -292,12 +282,12 @@ impl Page<'_> {
             None if rules.is_empty() => rules,
             None => format!("Constraints: {rules}."),
         };
-        let row = |slot| {
-            let mut row = self.row(slot, None);
-            amend(slot, &mut row);
+        let row = |member| {
+            let mut row = self.row(member, None);
+            amend(member, &mut row);
             row
         };
-        let members = id.into_iter().flat_map(|id| self.slots(id)).map(row);
+        let members = id.into_iter().flat_map(|id| self.members_of(id)).map(row);
         self.part(
             title,
             ty,

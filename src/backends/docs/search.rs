@@ -1,16 +1,17 @@
-//! The index that `site.js` searches. It is a script, because a page that is opened from disk cannot fetch.
+//! The index that `site.js` searches. It is a script, not JSON, because a page that is opened from
+//! disk may not fetch files.
 
 use serde_json::json;
 
 use super::prose::summary;
 use super::site::Page;
 use crate::backends::clients::model::Module;
-use crate::ir::{Builtin, Named, Notes};
+use crate::ir::{Named, Notes};
 
 /// The JSON of one page, as `IndexedPage` in `site.js` describes it.
 pub fn of_page(page: Page<'_>, module: &Module<'_>, types: &[Named]) -> String {
     let (api, namespace) = (page.api, &page.api[module.namespace]);
-    let is_deprecated = |notes: &Notes| u8::from(notes.has(Builtin::Deprecated));
+    let is_deprecated = |notes: &Notes| u8::from(notes.is_deprecated());
     let mut entries = vec![(
         "namespace",
         namespace.name.clone(),
@@ -71,6 +72,7 @@ pub fn of_page(page: Page<'_>, module: &Module<'_>, types: &[Named]) -> String {
     )
 }
 
+/// The whole index, from the JSON of each page.
 pub fn script(pages: &[String]) -> String {
     format!("window.searchIndex = [\n{}\n];\n", pages.join(",\n"))
 }

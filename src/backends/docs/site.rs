@@ -1,4 +1,4 @@
-//! What all pages share: where everything is, and what points at it.
+//! What all pages share: each declaration's URL, and the declarations that use it.
 
 use std::ops::Deref;
 use std::sync::OnceLock;
@@ -12,20 +12,23 @@ use crate::ir::{Api, FieldId, Named, NamespaceId, RouteId, Type, TypeId, index_o
 use crate::support::limits::DOCS_CALL_BYTES;
 use crate::wire::{Shape, Wire};
 
+/// The whole site's data.
 pub struct Site<'a> {
     pub api: &'a Api,
     pub wire: &'a Wire<'a>,
     pub model: &'a Model<'a>,
     pub format: Format,
     uses: FxHashMap<Named, Vec<Use>>,
-    /// By type. Many routes may share one, and many docs may name its members.
+    /// Each type's sample value, cached because many routes may share a type.
     samples: Vec<OnceLock<Option<Json>>>,
+    /// Each type's JSON keys, cached because many docs may refer to its members.
     keys: Vec<OnceLock<FxHashMap<FieldId, &'a str>>>,
 }
 
+/// Something that uses a type.
 #[derive(Clone, Copy)]
 pub enum Use {
-    /// As its `argument`, `result` or `error`.
+    /// A route, and whether the type is its `argument`, `result` or `error`.
     Route(RouteId, &'static str),
     Member(TypeId, FieldId),
     Child(TypeId),
@@ -63,11 +66,12 @@ impl<'a> Site<'a> {
         }
     }
 
-    /// Routes first.
+    /// Everything that uses a type or an alias, with routes first.
     pub fn uses_of(&self, named: Named) -> &[Use] {
         self.uses.get(&named).map_or(&[], Vec::as_slice)
     }
 
+    /// The file name of a namespace's page.
     pub fn file(&self, namespace: NamespaceId) -> String {
         [
             self.model.module_name(namespace),
@@ -77,7 +81,7 @@ impl<'a> Site<'a> {
         .concat()
     }
 
-    /// What the wire calls a member of `owner`. The map of `json.Extra` has only its own name.
+    /// A member's JSON key or tag. A `json.Extra` field has none, so its name is returned.
     pub fn key_of(&self, owner: TypeId, field: FieldId) -> &'a str {
         let keys = self.keys[index_of(owner)].get_or_init(|| match self.wire.shape(owner) {
             Shape::Union(union) => union
@@ -102,24 +106,24 @@ impl<'a> Site<'a> {
                 .sample(ty)
                 .filter(|value| value.to_string().len() <= DOCS_CALL_BYTES)
         };
-        match (ty, self.heart(ty)) {
+        match (ty, self.innermost_type(ty)) {
             (Type::Named(id), _) => self.samples[index_of(*id)].get_or_init(make).clone(),
-            // Each list of a huge type would otherwise find that out anew.
+            // The cached sample shows quickly that the item is too large to be shown.
             (_, Some(id)) => self.sample(&Type::Named(id)).and_then(|_| make()),
             (_, None) => make(),
         }
     }
 
     /// The struct or union inside all aliases and containers.
-    fn heart(&self, ty: &Type) -> Option<TypeId> {
+    fn innermost_type(&self, ty: &Type) -> Option<TypeId> {
         match self.api.resolve(ty).0 {
-            Type::List(list) => self.heart(&list.item),
-            Type::Map(map) => self.heart(&map.value),
+            Type::List(list) => self.innermost_type(&list.item),
+            Type::Map(map) => self.innermost_type(&map.value),
             other => self.api.type_behind(other),
         }
     }
 
-    /// No name holds a `:` or a `.`, so the three kinds of anchor never meet.
+    /// A route's anchor. Names contain no `:` or `.`, so it cannot equal a type's or a member's.
     pub fn route_anchor(&self, id: RouteId) -> String {
         format!("route:{}", self.api[id].label())
     }
@@ -139,7 +143,7 @@ impl Page<'_> {
         [&file, "#", anchor].concat()
     }
 
-    /// Its name, qualified if it is on another page, and its URL.
+    /// A type's or an alias's name, qualified if it is on another page, and its URL.
     pub fn named_target(&self, named: Named) -> (String, String) {
         let (namespace, name) = (self.model.namespace_of(named), self.api.name_of(named));
         let label = if self.namespace == Some(namespace) {
@@ -164,7 +168,7 @@ impl Page<'_> {
         self.url(self.api[owner].namespace, &self.member_anchor(owner, field))
     }
 
-    /// A link, or the name alone for what the site does not hold.
+    /// A link to a type or an alias, or just its name if the site leaves it out.
     pub fn named_link(&self, named: Named) -> String {
         let (label, url) = self.named_target(named);
         let label = self.format.text(&label);

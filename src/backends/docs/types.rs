@@ -1,15 +1,16 @@
-//! What a page says of a struct, a union or an alias.
+//! The section of a page for a struct, a union or an alias.
 
 use serde::Serialize;
 
 use super::markup::indented_json;
 use super::members::Row;
 use super::site::Page;
-use crate::ir::{Builtin, FieldId, Named, TypeId};
+use crate::ir::{FieldId, Named, TypeId};
 use crate::support::limits::DOCS_REPEATED_MEMBERS;
 use crate::support::text::count;
 use crate::wire::Shape;
 
+/// The templates' variable `type`.
 #[derive(Default, Serialize)]
 pub struct TypeEntry {
     name: String,
@@ -20,7 +21,7 @@ pub struct TypeEntry {
     preview: bool,
     doc: String,
     parent: String,
-    /// What an alias stands for.
+    /// An alias's target type.
     target: String,
     rules: Vec<String>,
     note: String,
@@ -52,8 +53,8 @@ impl Page<'_> {
             name: self.format.text(name),
             anchor: name.to_owned(),
             kind: self.kind_of(named),
-            deprecated: notes.has(Builtin::Deprecated),
-            preview: notes.has(Builtin::Preview),
+            deprecated: notes.is_deprecated(),
+            preview: notes.is_preview(),
             doc: self.prose(notes),
             used_by: self
                 .uses_of(named)
@@ -87,7 +88,7 @@ impl Page<'_> {
             .map(|parent| self.named_link(Named::Type(parent)))
             .unwrap_or_default();
         let is_own = |field: FieldId| self.api[field].owner == Some(id);
-        let inherited = self.slots(id).filter(|slot| !is_own(slot.field)).count();
+        let inherited = self.members_of(id).filter(|member| !is_own(member.field)).count();
         let (mut note, repeats) = (self.shape_note(id), inherited <= DOCS_REPEATED_MEMBERS);
         if !repeats {
             let members = count(inherited, if def.is_struct() { "field" } else { "tag" });
@@ -95,7 +96,7 @@ impl Page<'_> {
                 .trim_start()
                 .to_owned();
         }
-        let shown = self.slots(id).filter(|slot| repeats || is_own(slot.field));
+        let shown = self.members_of(id).filter(|member| repeats || is_own(member.field));
         let example = |(example, value)| Example {
             doc: self
                 .wire
@@ -107,7 +108,7 @@ impl Page<'_> {
         };
         TypeEntry {
             rules: self.annotations(&def.notes),
-            members: shown.map(|slot| self.row(slot, Some(id))).collect(),
+            members: shown.map(|member| self.row(member, Some(id))).collect(),
             subtypes: self.subtypes(id).collect(),
             examples: self.wire.examples(id).map(example).collect(),
             parent,
@@ -127,8 +128,8 @@ impl Page<'_> {
             Row {
                 name: self.short_code(&variant.tag),
                 ty: self.named_link(Named::Type(variant.entry.child)),
-                deprecated: notes.has(Builtin::Deprecated),
-                preview: notes.has(Builtin::Preview),
+                deprecated: notes.is_deprecated(),
+                preview: notes.is_preview(),
                 doc: self.repeated_prose(notes),
                 ..Row::default()
             }

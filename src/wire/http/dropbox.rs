@@ -118,6 +118,7 @@ pub fn apply<'a>(wire: &Wire<'a>, plan: &mut RoutePlan<'a>, errors: &mut Vec<Dia
     plan.server = Some(server(host));
     plan.scope = attr(api, id, "scope").filter(|scope| !scope.is_empty());
     plan.challenge = Some(&CHALLENGE);
+    plan.used_attributes = &["host", "style", "auth", "scope"];
     plan.credentials.clear();
     let words = attr(api, id, "auth").unwrap_or("user").split(',');
     for word in words.map(str::trim) {

@@ -34,6 +34,8 @@ pub struct RoutePlan<'a> {
     pub retries: Retries,
     /// The visible route that replaces this deprecated one.
     pub successor: Option<RouteId>,
+    /// The names of the route attributes that this plan already expresses.
+    pub used_attributes: &'static [&'static str],
 }
 
 /// A server that routes are sent to.
@@ -224,10 +226,7 @@ impl<'a> RoutePlan<'a> {
     /// Every status under which a client looks for the route's error, sorted. The default status is
     /// always among them, because a tag that is newer than the client may be sent with it.
     pub fn error_statuses(&self) -> Vec<u16> {
-        let of_response = |response: &Response<'_>| {
-            let others = response.other_statuses.iter().cloned().flatten();
-            others.chain([response.status, super::ERROR_STATUS])
-        };
+        let of_response = |it: &Response<'_>| it.statuses().chain([super::ERROR_STATUS]);
         let mut statuses: Vec<u16> = self.errors().flat_map(of_response).collect();
         statuses.sort_unstable();
         statuses.dedup();
@@ -265,6 +264,12 @@ impl<'a> Response<'a> {
     /// True if the response carries the route's own error.
     pub fn is_error(&self) -> bool {
         matches!(self.outcome, Outcome::Error { .. })
+    }
+
+    /// Every status that a server may send this response with.
+    pub fn statuses(&self) -> impl Iterator<Item = u16> + use<> {
+        let others = self.other_statuses.iter().cloned().flatten();
+        others.chain([self.status])
     }
 
     /// The error's tags that are sent with this status. Empty unless it is a union.

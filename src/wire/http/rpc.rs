@@ -31,6 +31,7 @@ pub fn plan<'a>(wire: &Wire<'a>, id: RouteId, errors: &mut Vec<Diagnostic>) -> R
         method: "POST",
         path: Path::fixed(path),
         server: None,
+        used_attributes: &[],
         credentials: vec![&Credential::BEARER, &Credential::ANONYMOUS],
         challenge: None,
         scope: None,

@@ -1,12 +1,13 @@
-// Search, the colour switch, copy buttons and the reader's place in the menu. The pages read well without it.
-// It is no module, because a page that is opened from disk cannot load one.
+// Adds search, the colour switch, copy buttons and the menu's marker for the current section. The
+// pages work without it.
+// It is not a module, because a page that is opened from disk cannot load one.
 
 /**
  * @typedef {[kind: string, name: string, anchor: string, summary: string, deprecated: 0 | 1, path: string | null]} Indexed
  * @typedef {[namespace: string, file: string, entries: Indexed[]]} IndexedPage
  * @typedef {object} Entry
  * @property {string} kind
- * @property {string} owner What stands before the name: `files/`, `files.` or `files.Metadata.`.
+ * @property {string} owner The prefix of the name: `files/`, `files.` or `files.Metadata.`.
  * @property {string} name
  * @property {string} url
  * @property {string} summary
@@ -24,7 +25,7 @@
   const indexUrl = new URL("search-index.js", script instanceof HTMLScriptElement ? script.src : location.href);
 
   /**
-   * So that `list_folder`, `listFolder` and `list-folder` are one.
+   * Folds case and punctuation, so that `list_folder`, `listFolder` and `list-folder` are equal.
    * @param {string} text
    * @returns {string}
    */
@@ -64,7 +65,7 @@
    * Lower is better, and `Infinity` is no match. Every word of the query must be somewhere.
    * @param {Entry} entry
    * @param {{ word: string, folded: string }[]} terms
-   * @param {string} whole The terms end to end.
+   * @param {string} whole The terms joined together.
    * @returns {number}
    */
   function distance({ kind, key, place, words, deprecated }, terms, whole) {
@@ -95,7 +96,7 @@
   }
 
   /**
-   * Strings among the children stay text.
+   * Makes an element. Strings among the children are added as text, never as HTML.
    * @param {string} tag
    * @param {(Node | string)[]} children
    * @returns {HTMLElement}
@@ -171,7 +172,7 @@
         event.preventDefault();
         choose(chosen + (event.key === "ArrowDown" ? 1 : -1));
       } else if (event.key === "Enter") {
-        // A quick typist is ahead of the index.
+        // Enter may be pressed before the index has loaded.
         shown.then(() => /** @type {HTMLElement | undefined} */ (list.children[chosen])?.click());
       } else if (event.key === "Escape") {
         input.value = "";
@@ -192,7 +193,7 @@
   }
 
   /**
-   * A browser may refuse storage, most of all to a page on disk.
+   * A browser may refuse storage, especially to a page on disk.
    * @param {string} [theme]
    * @returns {string | null}
    */
@@ -257,7 +258,7 @@
       if (!link) return;
       menu.querySelector("[aria-current=location]")?.removeAttribute("aria-current");
       link.ariaCurrent = "location";
-      // `scrollIntoView` would also move the place that the Tab key goes on from.
+      // `scrollIntoView` would also move the starting point of the Tab key.
       const top = link.offsetTop - menu.scrollTop;
       if (top < 0 || top + link.offsetHeight > menu.clientHeight) menu.scrollTop += top - menu.clientHeight / 2;
     };
