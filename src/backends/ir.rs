@@ -41,9 +41,9 @@ fn run(request: &Request<'_>) -> Result<Generated, Failure> {
         namespaces: namespaces.into_iter().collect(),
         config: api.config.map(|config| builder.namespace(&api[config])),
     };
-    let mut text = serde_json::to_vec_pretty(&document)
+    let text = document
+        .to_json()
         .map_err(|error| format!("cannot write the IR as JSON: {error}"))?;
-    text.push(b'\n');
     Ok(Generated {
         output: Output::Document(Document {
             path: "ir.json".to_owned(),

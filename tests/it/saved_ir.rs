@@ -50,6 +50,13 @@ fn format_1_loads_without_loss() {
 }
 
 #[test]
+fn a_saved_ir_is_indented_as_serde_json_would() {
+    let run = stonec(repository(), "generate --backend ir specs").ok();
+    let document: Value = serde_json::from_str(&run.stdout).unwrap();
+    assert_eq!(run.stdout, format!("{document:#}\n"));
+}
+
+#[test]
 fn a_pruned_ir_still_loads() {
     let project = Project::empty();
     project.write(

@@ -1,11 +1,12 @@
-//! The saved IR: its format, and loading it.
+//! The saved IR: its format, and how it is loaded and serialized.
 //!
-//! A loaded file is converted to a syntax tree and lowered like any spec, so a file that was
-//! edited by hand goes through every check. `backends::ir` writes the format.
+//! A loaded file is converted to a syntax tree and lowered like any spec, so a file that was edited
+//! by hand goes through every check. `backends::ir` builds a document from an `Api`.
 
 pub mod format;
 pub mod json;
 mod to_syntax;
+mod write;
 
 use serde::Deserialize;
 use serde_json::value::RawValue;
