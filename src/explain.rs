@@ -177,13 +177,9 @@ fn annotation_text(api: &Api, name: &str, kind: &AnnotationType) -> String {
     for (param, doc) in params().filter_map(|param| Some((param, param.notes.doc_text()?))) {
         let _ = writeln!(text, "- `{}`: {doc}", param.name);
     }
-    if let Some(Value::List(targets)) = kind
-        .notes
-        .find(Builtin::Target)
-        .map(|target| target.arg("targets"))
-    {
-        let targets: Vec<&str> = targets.iter().filter_map(Value::as_text).collect();
-        let repeats = if kind.notes.has(Builtin::Once) {
+    if let Some(targets) = kind.notes.targets() {
+        let targets: Vec<&str> = targets.iter().map(String::as_str).collect();
+        let repeats = if kind.notes.is_once() {
             ""
         } else {
             " It may be repeated."

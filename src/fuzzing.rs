@@ -8,7 +8,7 @@ use crate::backends::{BACKENDS, Backend, Generator, Output};
 use crate::compile::{Compilation, compile};
 use crate::diagnostics::{self, Code, Diagnostic};
 use crate::formats::pattern::{Dialect, Pattern};
-use crate::import::{self, Input, Refusal};
+use crate::import::{self, Input, LoadError};
 use crate::ir::{Api, Filter, Selection};
 use crate::source::{FileKind, SourceFile, Sources};
 use crate::support::threads;
@@ -74,7 +74,7 @@ pub fn filter(input: &[u8]) {
     if let Ok(filter) = Filter::parse(&String::from_utf8_lossy(input)) {
         black_box((
             filter.unknown_name(api),
-            api.sorted_routes().all(|route| filter.holds(api, route)),
+            api.sorted_routes().all(|route| filter.matches(api, route)),
         ));
     }
 }
@@ -88,7 +88,7 @@ pub fn importer(input: &[u8]) {
             file,
             location: "/a".into(),
         }],
-        &mut |_| Err(Refusal::Outside),
+        &mut |_| Err(LoadError::Outside),
     );
     show(&imported.sources, &imported.diagnostics);
     let is_ours = imported

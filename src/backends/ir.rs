@@ -222,7 +222,7 @@ impl<'a> DocumentBuilder<'a> {
             ty: self.ty(&field.ty),
             doc: doc(&field.notes),
             annotations: self.annotations(&field.notes),
-            omitted: WriteOnly(field.notes.text_of(Builtin::Omitted).map(Text::from)),
+            omitted: WriteOnly(field.notes.permission().map(Text::from)),
             default: field
                 .default
                 .as_ref()

@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 
 use super::report::{self, MessageFormat, Reporter};
 use super::{Outcome, Stop, input};
-use crate::disk::write::{self, Place};
+use crate::disk::write::{self, OutputPath};
 use crate::disk::{self, display_name};
-use crate::import::{Input, Refusal, Spec, import};
+use crate::import::{Input, LoadError, Spec, import};
 use crate::source::{FileKind, SourceFile};
 use crate::support::text::{all_of, count};
 
@@ -50,12 +50,12 @@ pub fn run(args: &Args) -> Outcome {
         });
     }
     let folder_of = |(given, input): (&PathBuf, &Input)| {
-        Some(Place {
+        Some(OutputPath {
             shown: given.parent()?.to_owned(),
             real: input.location.parent()?.to_owned(),
         })
     };
-    let folders: Vec<Place> = args
+    let folders: Vec<OutputPath> = args
         .files
         .iter()
         .zip(&inputs)
@@ -101,22 +101,22 @@ fn location(path: &Path) -> PathBuf {
         .parent()
         .filter(|folder| !folder.as_os_str().is_empty())
         .unwrap_or(Path::new("."));
-    Place::new(folder)
+    OutputPath::new(folder)
         .real
         .join(path.file_name().unwrap_or_default())
 }
 
 /// Reads a file that a `$ref` names, if it is inside one of `folders` once symbolic links are
 /// resolved.
-fn read_referred(path: &Path, folders: &[Place]) -> Result<Input, Refusal> {
-    let location = Place::new(path).real;
+fn read_referred(path: &Path, folders: &[OutputPath]) -> Result<Input, LoadError> {
+    let location = OutputPath::new(path).real;
     let inside =
-        |folder: &Place| Some(folder.shown.join(location.strip_prefix(&folder.real).ok()?));
-    let name = display_name(&folders.iter().find_map(inside).ok_or(Refusal::Outside)?);
+        |folder: &OutputPath| Some(folder.shown.join(location.strip_prefix(&folder.real).ok()?));
+    let name = display_name(&folders.iter().find_map(inside).ok_or(LoadError::Outside)?);
     if !location.is_file() {
-        return Err(Refusal::Unreadable(format!("there is no file `{name}`")));
+        return Err(LoadError::Unreadable(format!("there is no file `{name}`")));
     }
-    let bytes = disk::read(&location).map_err(|error| Refusal::Unreadable(error.to_string()))?;
+    let bytes = disk::read(&location).map_err(|error| LoadError::Unreadable(error.to_string()))?;
     Ok(Input {
         file: SourceFile::new(name, FileKind::Data, bytes),
         location,

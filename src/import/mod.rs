@@ -37,7 +37,7 @@ pub struct Input {
 }
 
 /// Why a file that a `$ref` names was not loaded.
-pub enum Refusal {
+pub enum LoadError {
     /// The file is outside the folders of the inputs.
     Outside,
     /// The file is missing or cannot be read, for the given reason.
@@ -45,7 +45,7 @@ pub enum Refusal {
 }
 
 /// Reads a file that a `$ref` names.
-pub type Loader<'l> = &'l mut dyn FnMut(&Path) -> Result<Input, Refusal>;
+pub type Loader<'l> = &'l mut dyn FnMut(&Path) -> Result<Input, LoadError>;
 
 /// The result of an import.
 pub struct Imported {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::{Diagnostic, Error};
 use crate::backends::{self, File};
-use crate::disk::write::{self, Changes, Place, Rewrite};
+use crate::disk::write::{self, Changes, OutputPath, Rewrite};
 use crate::disk::{Choice, ChoiceError};
 use crate::ir::{Api, Selection};
 use crate::source::Sources;
@@ -134,7 +134,7 @@ impl Output {
                 .map(|file| (folder.join(file.path), file.contents));
             return write::files(files, |_| {}).map_err(Error::other);
         }
-        let target = write::Target::Package(Place::new(folder), self.files);
+        let target = write::Target::Package(OutputPath::new(folder), self.files);
         Changes::to_write(&[target], Rewrite::Changed, |_| {})
             .and_then(Changes::apply)
             .map_err(Error::other)

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::Selector;
 use crate::diagnostics::{Code, Diagnostic};
-use crate::parser::tokens::{Kind, Reader, Statement, Token};
+use crate::parser::tokens::{Kind, Statement, StatementReader, Token};
 use crate::source::{FileId, FileKind, Sources, Span};
 
 const MARKER: &str = "stonec:";
@@ -51,7 +51,7 @@ impl AllowComments {
     }
 
     fn read_file(&mut self, file: FileId, text: &str, problems: &mut Vec<Diagnostic>) {
-        let (mut reader, mut statement) = (Reader::new(text), Statement::default());
+        let (mut reader, mut statement) = (StatementReader::new(text), Statement::default());
         let (mut open, mut whole_file): (Vec<OpenBlock>, Vec<Code>) = Default::default();
         // The codes that will apply to the next statement, and the first comment that listed them.
         let (mut codes, mut first_comment) = (Vec::new(), None);

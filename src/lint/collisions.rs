@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 
 use crate::backends::Case;
 use crate::diagnostics::{Code, Diagnostic};
+use crate::ir::builtin::Representation;
 use crate::ir::{
     Api, Builtin, CATCH_ALL, FieldId, Namespace, NamespaceId, RouteId, TypeId, TypeKind,
 };
@@ -91,8 +92,8 @@ fn check_members(api: &Api, found: &mut Vec<Diagnostic>) {
     }
     for (id, def) in api.types.iter() {
         let is_enum = || {
-            api.representation(id)
-                .is_some_and(|how| how.builtin == Some(Builtin::Enum))
+            api.union_representation(id)
+                .is_some_and(|how| *how == Representation::Enum)
         };
         let (noun, usage) = match def.kind {
             TypeKind::Struct => ("field", NameUse::Member),

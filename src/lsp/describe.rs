@@ -50,7 +50,7 @@ pub fn render(api: &Api, doc: &Doc, is_markdown: bool) -> String {
 pub fn is_deprecated(api: &Api, entity: Entity) -> bool {
     matches!(entity, Entity::Route(id) if api[id].deprecated)
         || notes(api, entity)
-            .is_some_and(|notes| notes.has(Builtin::Deprecated) || notes.has(Builtin::ReplacedBy))
+            .is_some_and(|notes| notes.is_deprecated() || notes.replaced_by().is_some())
 }
 
 /// The namespace that declares `entity`, or `None` if it is not a top-level definition.

@@ -259,8 +259,6 @@ pub struct StatementReader<'a> {
     tokens: Peekable<Tokens<'a>>,
 }
 
-pub use StatementReader as Reader;
-
 impl<'a> StatementReader<'a> {
     /// Reads the tokens of [`Tokens::new`].
     pub fn new(text: &'a str) -> Self {

@@ -178,7 +178,10 @@ impl<'a> Rule<'a> {
             Type::String(text) => {
                 let is_uuid = text.is_uuid;
                 let pattern = |pattern| Self::Pattern { pattern, is_uuid };
-                [bounded(text.length).map(Self::Length), text.pattern().map(pattern)]
+                [
+                    bounded(text.length).map(Self::Length),
+                    text.pattern().map(pattern),
+                ]
             }
             Type::List(list) => [bounded(list.size).map(Self::Items), None],
             _ => [None, None],

@@ -73,7 +73,9 @@ impl Page<'_> {
                 .map(move |rule| format!("{label}: {rule}"))
         };
         let resolved = self.api.resolve(ty).0;
-        let mut rules: Vec<String> = Rule::of_type(resolved).filter_map(|rule| self.rule(rule)).collect();
+        let mut rules: Vec<String> = Rule::of_type(resolved)
+            .filter_map(|rule| self.rule(rule))
+            .collect();
         match resolved {
             Type::Bytes => rules.push("base64".to_owned()),
             Type::Timestamp(format) => rules.push(match &**format {
@@ -125,7 +127,10 @@ impl Page<'_> {
     /// shows its effect instead.
     fn annotation(&self, annotation: &Annotation) -> Option<String> {
         if annotation.builtin.is_none() {
-            let given = annotation.args.iter().filter(|(_, value)| *value != Value::Null);
+            let given = annotation
+                .args
+                .iter()
+                .filter(|(_, value)| *value != Value::Null);
             let args: Vec<String> = given
                 .map(|(name, value)| format!("{name}={}", self.literal(value)))
                 .collect();

@@ -3,12 +3,14 @@
 use serde::Serialize;
 
 use super::markup::indented_json;
-use super::members::{Role, Row, Member, record_members};
+use super::members::{Member, Role, Row, record_members};
 use super::site::Page;
 use crate::ir::{FieldId, Type, Value};
 use crate::support::limits::DOCS_REPEATED_MEMBERS;
 use crate::support::text::list;
-use crate::wire::http::{Body, KeyedField, ListStyle, Message, Paging, Parameter, ParameterPlace, Response, RoutePlan};
+use crate::wire::http::{
+    Body, KeyedField, ListStyle, Message, Paging, Parameter, ParameterPlace, Response, RoutePlan,
+};
 
 /// The templates' variable `route`.
 #[derive(Serialize)]
@@ -189,7 +191,9 @@ impl Page<'_> {
             row
         };
         let rest: Box<dyn Iterator<Item = Row>> = match &message.body {
-            Body::Object(record) => Box::new(record_members(record).map(|member| self.row(member, None))),
+            Body::Object(record) => {
+                Box::new(record_members(record).map(|member| self.row(member, None)))
+            }
             Body::Field(field) | Body::Bytes(field) => Box::new(std::iter::once(in_body(field.id))),
             Body::None | Body::Form | Body::Multipart if message.json_header.is_none() => {
                 Box::new(std::iter::empty())
@@ -260,8 +264,10 @@ impl Page<'_> {
         };
         let add_status = |member: Member<'_>, row: &mut Row| {
             if plan.errors().count() > 1 {
-                row.rules
-                    .insert(0, format!("status {}", self.wire.error_status(member.field)));
+                row.rules.insert(
+                    0,
+                    format!("status {}", self.wire.error_status(member.field)),
+                );
             }
         };
         Some(self.whole("Errors", error.message.ty, &[&status, &body], add_status))

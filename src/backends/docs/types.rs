@@ -88,7 +88,10 @@ impl Page<'_> {
             .map(|parent| self.named_link(Named::Type(parent)))
             .unwrap_or_default();
         let is_own = |field: FieldId| self.api[field].owner == Some(id);
-        let inherited = self.members_of(id).filter(|member| !is_own(member.field)).count();
+        let inherited = self
+            .members_of(id)
+            .filter(|member| !is_own(member.field))
+            .count();
         let (mut note, repeats) = (self.shape_note(id), inherited <= DOCS_REPEATED_MEMBERS);
         if !repeats {
             let members = count(inherited, if def.is_struct() { "field" } else { "tag" });
@@ -96,7 +99,9 @@ impl Page<'_> {
                 .trim_start()
                 .to_owned();
         }
-        let shown = self.members_of(id).filter(|member| repeats || is_own(member.field));
+        let shown = self
+            .members_of(id)
+            .filter(|member| repeats || is_own(member.field));
         let example = |(example, value)| Example {
             doc: self
                 .wire

@@ -46,7 +46,10 @@ impl<'s> Operations<'s> {
         let consumes = body.media_type().filter(|_| !body.is_json());
         operation.set_filled("consumes", Node::list(consumes));
         let produces = response.media_type().filter(|_| !response.is_json());
-        operation.set_some("produces", produces.map(|it| Node::list([it, media_type::JSON])));
+        operation.set_some(
+            "produces",
+            produces.map(|it| Node::list([it, media_type::JSON])),
+        );
         operation.set_filled("parameters", Node::list(parameters));
     }
 
@@ -54,7 +57,8 @@ impl<'s> Operations<'s> {
     fn body_oas2(&self, message: &'s Message<'s>) -> Option<Object<'s>> {
         // For raw content, `type: file` would mean the same, but openapi-spec-validator rejects it.
         let binary = || object! {"type": "string", "format": "binary"};
-        self.json_body(message).or_else(|| message.body.is_raw().then(binary))
+        self.json_body(message)
+            .or_else(|| message.body.is_raw().then(binary))
     }
 
     /// The body and the headers of a successful response.
@@ -84,7 +88,7 @@ impl<'s> Operations<'s> {
             code(&self.api.describe(message.ty))
         );
         let schema = self.lowering.schema(message.ty, message.span);
-object! {"type": "string", "description": description, "x-schema": schema}
+        object! {"type": "string", "description": description, "x-schema": schema}
     }
 
     fn simple_schema(&self, parameter: &'s Parameter<'s>) -> Object<'s> {

@@ -43,12 +43,12 @@ impl<'s> Operations<'s> {
         });
         operation.set_filled("parameters", Node::list(parameters.chain(argument)));
         let required = request.requires_body(self.api);
-let body = |content| object! {"required": required, "content": content};
-operation.set_some("requestBody", self.content(request).map(body));
+        let body = |content| object! {"required": required, "content": content};
+        operation.set_some("requestBody", self.content(request).map(body));
     }
 
     /// The body and the headers of a successful response.
-pub fn success_oas3(&self, message: &'s Message<'s>) -> Object<'s> {
+    pub fn success_oas3(&self, message: &'s Message<'s>) -> Object<'s> {
         let headers = message.parameters.iter().map(|header| {
             self.warn_if_ignored(header, &["Content-Type"]);
             let mut node = self.parameter_oas3(header);
@@ -62,10 +62,7 @@ pub fn success_oas3(&self, message: &'s Message<'s>) -> Object<'s> {
             .map(|header| (header, self.json_header_oas3("result", message)));
         let mut response = Object::default();
         response.set_filled("headers", Object::from_iter(headers.chain(result)));
-        response.set_some(
-            "content",
-            self.content(message),
-        );
+        response.set_some("content", self.content(message));
         response
     }
 
@@ -120,7 +117,7 @@ pub fn success_oas3(&self, message: &'s Message<'s>) -> Object<'s> {
     fn json_header_oas3(&self, noun: &str, message: &'s Message<'s>) -> Object<'s> {
         let description = format!("The {noun}, as JSON with all non-ASCII characters escaped.");
         let content = object! {JSON: self.json_media(message)};
-object! {"required": true, "description": description, "content": content}
+        object! {"required": true, "description": description, "content": content}
     }
 
     fn form(&self, parts: &[&'s Parameter<'s>]) -> Object<'s> {

@@ -8,8 +8,8 @@ use crate::backends::schema::{Lowering, append_paragraph};
 use crate::ir::{Api, Named, RouteId};
 use crate::support::tree::{Node, Object, object};
 use crate::wire::http::{
-    Body, Credential, KeyedField, Message, Parameter, ParameterPlace, Path, Server,
-    RoutePlan, Scheme,
+    Body, Credential, KeyedField, Message, Parameter, ParameterPlace, Path, RoutePlan, Scheme,
+    Server,
 };
 
 /// Writes the operations of one document.
@@ -93,8 +93,7 @@ impl<'s> Operations<'s> {
         lowering.describe_with(&mut operation, &route.notes, true);
         operation.set_some(
             "deprecated",
-            (route.deprecated || api[route.namespace].notes.is_deprecated())
-                .then_some(true),
+            (route.deprecated || api[route.namespace].notes.is_deprecated()).then_some(true),
         );
         if let Some(successor) = plan.successor {
             append_paragraph(
@@ -150,7 +149,7 @@ impl<'s> Operations<'s> {
         lowering.extend(operation, "x-stone-paged", || {
             let paging = plan.paging.as_ref()?;
             let name = |field: &KeyedField<'_>| &api[field.id].name;
-let mut data = object! {"cursor": name(&paging.cursor), "param": name(&paging.param)};
+            let mut data = object! {"cursor": name(&paging.cursor), "param": name(&paging.param)};
             // go-swagger takes any object with the key `items` for a schema.
             data.set_some("list", paging.items.as_ref().map(name));
             data.set_some("next", paging.next.map(|next| api[next].label()));
@@ -182,7 +181,12 @@ let mut data = object! {"cursor": name(&paging.cursor), "param": name(&paging.pa
             Body::Json => Some(self.lowering.schema(message.ty, message.span)),
             Body::Object(record) => Some(self.lowering.partial(record, message.span)),
             Body::Field(field) => Some(self.lowering.member(field.id)),
-            Body::None | Body::Bytes(_) | Body::Stream | Body::Form | Body::Multipart | Body::Text => None,
+            Body::None
+            | Body::Bytes(_)
+            | Body::Stream
+            | Body::Form
+            | Body::Multipart
+            | Body::Text => None,
         }
     }
 

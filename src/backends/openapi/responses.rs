@@ -46,10 +46,15 @@ impl<'s> Operations<'s> {
         for response in plans.iter().flat_map(|plan| &plan.responses) {
             if let Outcome::Rejection(rejection) = response.outcome {
                 let key = (response.status, rejection.name);
-                found.entry(key).or_insert_with(|| self.rejection(rejection, response));
+                found
+                    .entry(key)
+                    .or_insert_with(|| self.rejection(rejection, response));
             }
         }
-        found.into_iter().map(|((_, name), it)| (name, it)).collect()
+        found
+            .into_iter()
+            .map(|((_, name), it)| (name, it))
+            .collect()
     }
 
     fn error(&self, plan: &RoutePlan<'_>, error: &'s Response<'s>) -> Object<'s> {
@@ -70,8 +75,13 @@ impl<'s> Operations<'s> {
     }
 
     fn rejection(&self, rejection: &'static Rejection, response: &Response<'_>) -> Object<'s> {
-        let json_type = if response.message.body.is_json() { "object" } else { "string" };
-        let mut described = self.failure(rejection.description, response, object! {"type": json_type});
+        let json_type = if response.message.body.is_json() {
+            "object"
+        } else {
+            "string"
+        };
+        let mut described =
+            self.failure(rejection.description, response, object! {"type": json_type});
         if let Some(name) = rejection.retry_header {
             let mut header = object! {"type": "integer"};
             if !self.lowering.is_oas2() {
@@ -97,7 +107,9 @@ impl<'s> Operations<'s> {
         };
         match response.message.body.media_type() {
             // The response to a HEAD has no body, but `import` still needs the error's type.
-            None => self.lowering.extend(&mut described, "x-stone-schema", || schema),
+            None => self
+                .lowering
+                .extend(&mut described, "x-stone-schema", || schema),
             Some(_) if self.lowering.is_oas2() => described.push("schema", schema),
             Some(media_type) => {
                 described.push("content", object! {media_type: object! {"schema": schema}});
@@ -109,7 +121,11 @@ impl<'s> Operations<'s> {
 
 /// The schema of an envelope with `error` inside.
 fn wrapped<'s>(envelope: &Envelope, error: Object<'s>) -> Object<'s> {
-    let Envelope { error: key, summary, user_message } = *envelope;
+    let Envelope {
+        error: key,
+        summary,
+        user_message,
+    } = *envelope;
     let for_user = object! {"description": "A message to show to the user, when there is one."};
     object! {
         "type": "object",

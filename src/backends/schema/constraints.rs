@@ -55,7 +55,10 @@ impl Lowering<'_> {
                 let source = pattern.source();
                 match self.translated(pattern, span) {
                     Some(translated) => schema.push("pattern", translated),
-                    None => remark(schema, format!("Matches the Python pattern {}.", code(source))),
+                    None => remark(
+                        schema,
+                        format!("Matches the Python pattern {}.", code(source)),
+                    ),
                 }
                 self.extend(schema, "x-stone-pattern", || (!is_uuid).then_some(source));
             }
@@ -77,7 +80,11 @@ impl Lowering<'_> {
                 tighten(schema, "minProperties", min, Ordering::Greater);
                 tighten(schema, "maxProperties", max, Ordering::Less);
             }
-            Rule::Above(_) | Rule::Below(_) | Rule::MultipleOf(_) | Rule::Unique | Rule::Entries(_) => {}
+            Rule::Above(_)
+            | Rule::Below(_)
+            | Rule::MultipleOf(_)
+            | Rule::Unique
+            | Rule::Entries(_) => {}
         }
     }
 

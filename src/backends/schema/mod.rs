@@ -255,8 +255,10 @@ impl<'a> Lowering<'a> {
 
     /// True for an alias that has no definition, and is replaced by its target wherever it is used.
     fn dissolves(&self, named: Named) -> bool {
-        let Named::Alias(id) = named else { return false };
-self.settings.aliases == Aliases::Dissolve || self.api[id].notes.is_inline()
+        let Named::Alias(id) = named else {
+            return false;
+        };
+        self.settings.aliases == Aliases::Dissolve || self.api[id].notes.is_inline()
     }
 
     fn pointer(&self, definition: Definition) -> Node<'_> {

@@ -5,7 +5,8 @@ use super::{Dialect, Lowering};
 use crate::backends::markdown::{self, code};
 use crate::diagnostics::{Code, Diagnostic};
 use crate::ir::{
-    Annotation, BuiltinValue, CATCH_ALL, Doc, ExampleId, FieldId, Named, Notes, Type, TypeId, TypeKind, Value,
+    Annotation, BuiltinValue, CATCH_ALL, Doc, ExampleId, FieldId, Named, Notes, Type, TypeId,
+    TypeKind, Value,
 };
 use crate::support::tree::{Node, Object, object};
 use crate::wire::{Reader, Shape, Style};
@@ -125,11 +126,18 @@ impl Lowering<'_> {
             Vec::new()
         };
         let is_redactor = |it: &&Annotation| matches!(it.value, Some(BuiltinValue::Redacted(_)));
-        let listed = notes.annotations.iter().filter(is_redactor).chain(notes.custom());
+        let listed = notes
+            .annotations
+            .iter()
+            .filter(is_redactor)
+            .chain(notes.custom());
         data.extend(listed.map(|annotation| self.api.annotation_json(annotation).into()));
         self.extend(target, "x-stone-annotations", || data);
         for extension in notes.extensions() {
-            target.set(extension.name.as_str(), self.api.plain_json(&extension.value));
+            target.set(
+                extension.name.as_str(),
+                self.api.plain_json(&extension.value),
+            );
         }
     }
 
@@ -137,7 +145,12 @@ impl Lowering<'_> {
         self.describe_with(schema, notes, !self.is_oas2());
     }
 
-    pub(super) fn add_default<'s>(&'s self, schema: &mut Object<'s>, id: FieldId, inlining: Inlining) {
+    pub(super) fn add_default<'s>(
+        &'s self,
+        schema: &mut Object<'s>,
+        id: FieldId,
+        inlining: Inlining,
+    ) {
         let field = &self.api[id];
         let Some(default) = (if inlining == Inlining::Simple {
             self.wire.parameter_default(id)

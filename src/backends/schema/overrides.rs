@@ -19,9 +19,7 @@ pub fn replacement(notes: &Notes) -> Object<'_> {
     let mut schema = object! {"type": json_type};
     schema.set_some(
         "format",
-        notes
-            .schema_format()
-            .filter(|_| json_type == "string"),
+        notes.schema_format().filter(|_| json_type == "string"),
     );
     // OpenAPI 2 requires `items` on every array.
     schema.set_some("items", (json_type == "array").then(Object::default));

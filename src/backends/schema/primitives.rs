@@ -11,7 +11,12 @@ use crate::support::tree::{Node, Object, object};
 use crate::wire::BASE64_PATTERN;
 
 impl Lowering<'_> {
-    pub(super) fn primitive<'s>(&'s self, ty: &'s Type, at: Span, inlining: Inlining) -> Object<'s> {
+    pub(super) fn primitive<'s>(
+        &'s self,
+        ty: &'s Type,
+        at: Span,
+        inlining: Inlining,
+    ) -> Object<'s> {
         let mut schema = match ty {
             Type::Void if self.is_oas2() => object! {"enum": vec![Node::Null], "x-nullable": true},
             Type::Void if self.is_strict() => object! {"type": "null"},
@@ -34,7 +39,11 @@ impl Lowering<'_> {
             Type::String(_) => object! {"type": "string"},
             Type::Timestamp(format) => self.timestamp(format),
             Type::List(list) => {
-                let inlining = if inlining == Inlining::Simple { inlining } else { Inlining::Default };
+                let inlining = if inlining == Inlining::Simple {
+                    inlining
+                } else {
+                    Inlining::Default
+                };
                 let items = self.finish(self.draft(&list.item, at, inlining), at);
                 object! {"type": "array", "items": items}
             }

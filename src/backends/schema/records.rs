@@ -97,7 +97,7 @@ impl Lowering<'_> {
             Definition::Fields(parent)
         });
         let own = self.properties(&record.properties[inherited.properties.len()..], None);
-Some(object! {"allOf": Node::list([base, own])})
+        Some(object! {"allOf": Node::list([base, own])})
     }
 
     /// An open object with these properties.

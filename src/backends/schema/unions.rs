@@ -118,7 +118,7 @@ impl Lowering<'_> {
                 return match takes_unknown {
                     true => {
                         let branches = known.into_iter().chain([object! {"type": "string"}]);
-object! {"type": "string", "anyOf": Node::list(branches)}
+                        object! {"type": "string", "anyOf": Node::list(branches)}
                     }
                     false => known.unwrap_or_else(|| choice("oneOf", Vec::new())),
                 };

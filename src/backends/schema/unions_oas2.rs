@@ -53,7 +53,8 @@ impl Lowering<'_> {
             remark(
                 &mut schema,
                 "More subtypes may be added. Of one that you do not know, \
-                 read these shared fields.".to_owned(),
+                 read these shared fields."
+                    .to_owned(),
             );
         }
         let variants = || {
@@ -132,8 +133,10 @@ impl Lowering<'_> {
         match member.payload {
             Payload::Void => {}
             Payload::Nested => data.push("schema", self.schema(&field.ty, field.span)),
-            Payload::Flattened(inner) => { let schema = self.reference(Definition::Named(Named::Type(inner)));
-data.set_all(object! {"schema": schema, "flattened": true}); }
+            Payload::Flattened(inner) => {
+                let schema = self.reference(Definition::Named(Named::Type(inner)));
+                data.set_all(object! {"schema": schema, "flattened": true});
+            }
         }
         data.set_some("optional", member.nullable.then_some(true));
         if member.payload != Payload::Nested && !field.notes.annotations.is_empty() {

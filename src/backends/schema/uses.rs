@@ -63,9 +63,9 @@ impl Lowering<'_> {
         } else {
             ty
         };
-        let is_tagged = self.api.type_behind(item).is_some_and(|id| {
-!matches!(self.wire.shape(id), Shape::Union(union) if union.style == Style::Enum)
-});
+        let is_tagged = self.api.type_behind(item).is_some_and(
+            |id| !matches!(self.wire.shape(id), Shape::Union(union) if union.style == Style::Enum),
+        );
         let draft = self.member_draft(
             id,
             if self.is_oas2() || is_tagged {
@@ -90,7 +90,13 @@ impl Lowering<'_> {
         draft
     }
 
-    fn noted<'s>(&'s self, ty: &'s Type, notes: &'s Notes, at: Span, inlining: Inlining) -> Draft<'s> {
+    fn noted<'s>(
+        &'s self,
+        ty: &'s Type,
+        notes: &'s Notes,
+        at: Span,
+        inlining: Inlining,
+    ) -> Draft<'s> {
         let mut draft = match overrides::replaces_shape(notes) {
             true => self.overridden(ty, notes, at, inlining),
             false => self.draft(ty, at, inlining),
@@ -118,7 +124,9 @@ impl Lowering<'_> {
             // Only a route can still name an ignored type. Its body is then any JSON.
             Type::Named(id) if !self.wire.view.shows(Named::Type(*id)) => Object::default(),
             Type::Alias(id) if !self.wire.view.shows(Named::Alias(*id)) => Object::default(),
-            Type::Alias(id) if inlining > Inlining::Default || self.dissolves(Named::Alias(*id)) => {
+            Type::Alias(id)
+                if inlining > Inlining::Default || self.dissolves(Named::Alias(*id)) =>
+            {
                 return self.dissolved(*id, inlining);
             }
             Type::Alias(id) => self.reference(Definition::Named(Named::Alias(*id))),
@@ -279,7 +287,10 @@ impl Lowering<'_> {
 }
 
 fn without_null(ty: &Type) -> &Type {
-match ty { Type::Nullable(inner) => inner, _ => ty }
+    match ty {
+        Type::Nullable(inner) => inner,
+        _ => ty,
+    }
 }
 
 fn or_null(mut schema: Object<'_>) -> Object<'_> {

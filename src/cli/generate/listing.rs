@@ -10,7 +10,7 @@ use super::Rendered;
 use super::plan::Plan;
 use crate::cli::input::{self, display_name};
 use crate::cli::{Outcome, Stop, output, report};
-use crate::disk::write::{Difference, MANIFEST, Place, Target};
+use crate::disk::write::{Difference, MANIFEST, OutputPath, Target};
 use crate::support::text::clip;
 
 type Listing = BTreeSet<String>;
@@ -32,7 +32,7 @@ pub fn generated(plan: &Plan<'_>, rendered: &Rendered) -> Listing {
 pub fn afterwards(
     plan: &Plan<'_>,
     rendered: &Rendered,
-    differences: &[(Difference, Place)],
+    differences: &[(Difference, OutputPath)],
 ) -> Listing {
     let is_ours = |entry: &walkdir::DirEntry| {
         entry.depth() > 0
@@ -41,7 +41,7 @@ pub fn afterwards(
                 .as_encoded_bytes()
                 .starts_with(b".stonec-")
     };
-    let walk = |folder: &Place| {
+    let walk = |folder: &OutputPath| {
         WalkDir::new(&folder.real)
             .into_iter()
             .filter_entry(move |entry| !is_ours(entry))
@@ -69,7 +69,7 @@ fn relative(plan: &Plan<'_>, rendered: &Rendered, files: impl Iterator<Item = Pa
         [Target::Package(folder, _)] => folder.real.clone(),
         [Target::File(file, _)] => file.real.parent().unwrap_or(&file.real).to_owned(),
         _ => {
-            Place::new(
+            OutputPath::new(
                 &plan
                     .config
                     .as_ref()

@@ -20,7 +20,7 @@ use crate::backends::{Document, Output};
 use crate::compile::{Compilation, compile};
 use crate::diagnostics::{self, Diagnostic};
 use crate::disk::display_name;
-use crate::disk::write::{self, Changes, Difference, Place, Rewrite, Target};
+use crate::disk::write::{self, Changes, Difference, OutputPath, Rewrite, Target};
 use crate::ir::Api;
 use crate::lint;
 use crate::source::Sources;
@@ -98,7 +98,7 @@ pub fn run(args: &Args) -> Outcome {
 struct Rendered {
     targets: Vec<Target>,
     /// For each target, the folder that `--out` names, if it names one.
-    folders: Vec<Option<Place>>,
+    folders: Vec<Option<OutputPath>>,
     /// Documents to write to a device or pipe, or to standard output if the path is `None`.
     streams: Vec<(Option<PathBuf>, Document)>,
 }
@@ -158,7 +158,7 @@ impl Rendered {
                 .into());
             }
             (Output::Package(files), out) => {
-                let folder = Place::new(out.unwrap_or(&Path::new("generated").join(name)));
+                let folder = OutputPath::new(out.unwrap_or(&Path::new("generated").join(name)));
                 self.folders.push(Some(folder.clone()));
                 self.targets.push(Target::Package(folder, files));
             }
@@ -177,9 +177,9 @@ impl Rendered {
                 {
                     self.streams.push((Some(path), file));
                 } else {
-                    self.folders.push(is_folder.then(|| Place::new(out)));
+                    self.folders.push(is_folder.then(|| OutputPath::new(out)));
                     self.targets
-                        .push(Target::File(Place::new(&path), file.pieces));
+                        .push(Target::File(OutputPath::new(&path), file.pieces));
                 }
             }
         }
@@ -188,7 +188,7 @@ impl Rendered {
 }
 
 /// Writes, checks or lists the files, as the flags ask. Returns the files that changed.
-fn deliver(plan: &Plan<'_>, rendered: &Rendered) -> Result<Vec<Place>, Stop> {
+fn deliver(plan: &Plan<'_>, rendered: &Rendered) -> Result<Vec<OutputPath>, Stop> {
     let args = plan.args;
     if args.output_manifest {
         let listing = listing::generated(plan, rendered);
@@ -234,7 +234,7 @@ fn deliver(plan: &Plan<'_>, rendered: &Rendered) -> Result<Vec<Place>, Stop> {
     Ok(differences.into_iter().map(|(_, place)| place).collect())
 }
 
-fn show_differences(mut differences: Vec<(Difference, Place)>) -> Outcome {
+fn show_differences(mut differences: Vec<(Difference, OutputPath)>) -> Outcome {
     differences.retain(|(difference, _)| difference.is_outdated());
     if differences.is_empty() {
         return Ok(());

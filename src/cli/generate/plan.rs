@@ -9,7 +9,7 @@ use crate::backends::options::TEMPLATES;
 use crate::cli::config::{self, Config, FILE_NAME, Located, setting_error};
 use crate::cli::selection::read_whitelist;
 use crate::cli::{Stop, input, report, stone_form};
-use crate::disk::write::Place;
+use crate::disk::write::OutputPath;
 use crate::disk::{Choice, is_path};
 use crate::ir::Selection;
 use crate::source::{SourceFile, Span};
@@ -148,11 +148,11 @@ impl<'a> Plan<'a> {
                 }]);
             }
         }
-        if let Some(out) = out.map(Place::new) {
+        if let Some(out) = out.map(OutputPath::new) {
             let is_meant = |request: &OutputRequest<'_>| {
                 request
                     .out
-                    .is_some_and(|own| Place::new(own).real == out.real)
+                    .is_some_and(|own| OutputPath::new(own).real == out.real)
             };
             if requests.iter().any(is_meant) {
                 requests.retain(is_meant);
@@ -306,7 +306,7 @@ impl<'a> Plan<'a> {
     }
 
     /// The error for two outputs that write to the same path.
-    pub fn collision(&self, first: &Job<'_>, second: &Job<'_>, place: &Place) -> Stop {
+    pub fn collision(&self, first: &Job<'_>, second: &Job<'_>, place: &OutputPath) -> Stop {
         let message = format!(
             "two outputs write `{}`; give each an `out` of its own",
             place.name()
@@ -339,7 +339,8 @@ impl<'a> OutputRequest<'a> {
     fn has_backend(&self, given: &str) -> bool {
         match is_path(given) && is_path(self.backend) {
             true => {
-                Place::new(Path::new(given)).real == Place::new(&self.base.join(self.backend)).real
+                OutputPath::new(Path::new(given)).real
+                    == OutputPath::new(&self.base.join(self.backend)).real
             }
             false => given == self.backend,
         }

@@ -19,7 +19,7 @@ use crate::cli::report::{self, MessageFormat};
 use crate::cli::{Outcome, Stop, input, stone_form};
 use crate::compile::compile;
 use crate::disk::is_path;
-use crate::disk::write::Place;
+use crate::disk::write::OutputPath;
 use crate::support::text::count;
 
 const INTERVAL: Duration = Duration::from_millis(100);
@@ -96,7 +96,7 @@ pub fn run(args: &Args) -> Outcome {
     }
 }
 
-fn generate(args: &Args) -> Result<Vec<Place>, Stop> {
+fn generate(args: &Args) -> Result<Vec<OutputPath>, Stop> {
     let plan = Plan::new(args)?;
     let jobs = plan.jobs()?;
     let compilation = compile(input::read_specs(&plan.spec_paths()?)?);
@@ -105,10 +105,11 @@ fn generate(args: &Args) -> Result<Vec<Place>, Stop> {
 
 /// Updates `seen` for the files that this run wrote, so that output among the inputs does not
 /// trigger another run. Any other change made during the run still does.
-fn ignore_own_writes(seen: &mut Snapshot, mut now: Snapshot, written: &[Place]) {
+fn ignore_own_writes(seen: &mut Snapshot, mut now: Snapshot, written: &[OutputPath]) {
     let written: BTreeSet<&Path> = written.iter().map(|place| place.real.as_path()).collect();
-    let is_written =
-        |path: &PathBuf| !written.is_empty() && written.contains(Place::new(path).real.as_path());
+    let is_written = |path: &PathBuf| {
+        !written.is_empty() && written.contains(OutputPath::new(path).real.as_path())
+    };
     seen.retain(|path, _| !is_written(path));
     now.retain(|path, _| is_written(path));
     seen.extend(now);

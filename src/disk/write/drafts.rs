@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::locks::Locks;
-use super::{NewFile, Place};
+use super::{NewFile, OutputPath};
 use crate::disk::{Error, windows};
 use crate::support::threads;
 
@@ -33,7 +33,7 @@ enum Drafted {
 }
 
 /// Pending renames, each with the draft, its destination, and the file to name in an error.
-pub struct Moves<'a>(Vec<(PathBuf, PathBuf, &'a Place)>);
+pub struct Moves<'a>(Vec<(PathBuf, PathBuf, &'a OutputPath)>);
 
 impl<'a> Drafts<'a> {
     pub fn new(locks: &'a Locks) -> Self {
@@ -45,7 +45,10 @@ impl<'a> Drafts<'a> {
     }
 
     /// Checks in advance that files can be removed, by creating a temporary entry in their folders.
-    pub fn try_folders<'p>(&self, files: impl Iterator<Item = &'p Place>) -> Result<(), Error> {
+    pub fn try_folders<'p>(
+        &self,
+        files: impl Iterator<Item = &'p OutputPath>,
+    ) -> Result<(), Error> {
         let mut tried = FxHashSet::default();
         for place in files {
             if let Some(folder) = place
@@ -90,7 +93,7 @@ impl<'a> Drafts<'a> {
     /// Returns the path for a file's draft, and whether its destination folder already exists.
     fn reserve<'f>(
         &mut self,
-        place: &'f Place,
+        place: &'f OutputPath,
         moves: &mut Moves<'f>,
     ) -> io::Result<(PathBuf, bool)> {
         let mut missing = Vec::new();
@@ -119,7 +122,7 @@ impl<'a> Drafts<'a> {
     fn name<'f>(
         &mut self,
         path: &Path,
-        place: &'f Place,
+        place: &'f OutputPath,
         moves: &mut Moves<'f>,
     ) -> io::Result<(PathBuf, bool)> {
         match (

@@ -24,14 +24,14 @@ use crate::support::pretty::Pieces;
 
 /// An output path, both as the user wrote it and as resolved.
 #[derive(Clone)]
-pub struct Place {
+pub struct OutputPath {
     /// The path for messages.
     pub shown: PathBuf,
     /// The absolute path, with symbolic links resolved.
     pub real: PathBuf,
 }
 
-impl Place {
+impl OutputPath {
     /// Resolves a path, which need not exist yet.
     pub fn new(shown: &Path) -> Self {
         let mut real = PathBuf::new();
@@ -84,20 +84,20 @@ impl Place {
 /// One output to write: a single file or a package's folder.
 pub enum Target {
     /// A file, which replaces any existing file at its path.
-    File(Place, Pieces),
+    File(OutputPath, Pieces),
     /// A folder in which only the files that stonec wrote are touched.
-    Package(Place, Vec<File>),
+    Package(OutputPath, Vec<File>),
 }
 
 impl Target {
     /// The path of the file or folder.
-    pub fn place(&self) -> &Place {
+    pub fn place(&self) -> &OutputPath {
         let (Self::File(place, _) | Self::Package(place, _)) = self;
         place
     }
 
     /// The paths of the target's files, not including a package's manifest.
-    pub fn files(&self) -> Vec<Place> {
+    pub fn files(&self) -> Vec<OutputPath> {
         match self {
             Self::File(place, _) => vec![place.clone()],
             Self::Package(folder, files) => {
@@ -116,8 +116,8 @@ impl Target {
 
 /// Finds the first two targets that write to the same path, and returns their indexes and the path.
 /// Case is ignored, as it is on some file systems.
-pub fn collision(targets: &[Target]) -> Option<(usize, usize, Place)> {
-    let mut taken: BTreeMap<PathBuf, (usize, Place)> = BTreeMap::new();
+pub fn collision(targets: &[Target]) -> Option<(usize, usize, OutputPath)> {
+    let mut taken: BTreeMap<PathBuf, (usize, OutputPath)> = BTreeMap::new();
     for (index, target) in targets.iter().enumerate().filter(|_| targets.len() > 1) {
         let manifest = matches!(target, Target::Package(..)).then(|| target.place().join(MANIFEST));
         for place in manifest.into_iter().chain(target.files()) {
@@ -212,14 +212,14 @@ pub enum Rewrite {
 }
 
 struct NewFile<'a> {
-    place: Place,
+    place: OutputPath,
     contents: Cow<'a, [Vec<u8>]>,
 }
 
 /// The changes that would bring targets up to date. It holds the locks, so no other stonec process
 /// can change their folders until it is dropped.
 pub struct Changes<'a> {
-    pub differences: Vec<(Difference, Place)>,
+    pub differences: Vec<(Difference, OutputPath)>,
     /// The error that `apply` will return. It is deferred so that `--check` can still list the
     /// differences.
     deferred_error: Option<Error>,
@@ -227,10 +227,10 @@ pub struct Changes<'a> {
     /// still knows which files it owns if the run is killed.
     interim_manifests: Vec<NewFile<'a>>,
     /// The files to remove, each with the folder of its package.
-    removals: Vec<(Place, &'a Path)>,
+    removals: Vec<(OutputPath, &'a Path)>,
     writes: Vec<NewFile<'a>>,
     /// The final manifests, written last. `None` removes the manifest.
-    final_manifests: Vec<(Place, Option<Vec<u8>>)>,
+    final_manifests: Vec<(OutputPath, Option<Vec<u8>>)>,
     /// The folders in which a killed run may have left drafts.
     folders: BTreeSet<PathBuf>,
     locks: Locks,
@@ -284,7 +284,7 @@ impl<'a> Changes<'a> {
 
     fn update_file(
         &mut self,
-        place: &Place,
+        place: &OutputPath,
         contents: &'a [Vec<u8>],
         rewrite: Rewrite,
     ) -> Result<(), Error> {
@@ -309,7 +309,7 @@ impl<'a> Changes<'a> {
 
     fn update(
         &mut self,
-        place: Place,
+        place: OutputPath,
         contents: &'a [Vec<u8>],
         difference: Option<Difference>,
         rewrite: Rewrite,
@@ -369,7 +369,7 @@ impl<'a> Changes<'a> {
 }
 
 /// Removes a file, and any folders inside `package` that become empty as a result.
-fn remove(place: &Place, package: &Path) -> Result<(), Error> {
+fn remove(place: &OutputPath, package: &Path) -> Result<(), Error> {
     match windows::retry_while_in_use(|| fs::remove_file(&place.real)) {
         Err(error) if error.kind() != ErrorKind::NotFound => {
             return Err(place.failure("remove", error));
@@ -391,8 +391,9 @@ pub fn files<P: AsRef<Path>, C: Into<Vec<u8>>>(
     files: impl IntoIterator<Item = (P, C)>,
     on_wait: OnWait,
 ) -> Result<(), Error> {
-    let target =
-        |(path, contents): (P, C)| Target::File(Place::new(path.as_ref()), vec![contents.into()]);
+    let target = |(path, contents): (P, C)| {
+        Target::File(OutputPath::new(path.as_ref()), vec![contents.into()])
+    };
     Changes::to_write(
         &files.into_iter().map(target).collect::<Vec<_>>(),
         Rewrite::Changed,

@@ -14,7 +14,7 @@ use serde::{Deserialize, Serialize};
 use walkdir::WalkDir;
 
 use super::drafts::MANY_FILES;
-use super::{Changes, Difference, NewFile, Place, Rewrite};
+use super::{Changes, Difference, NewFile, OutputPath, Rewrite};
 use crate::backends::File;
 use crate::disk::{Error, windows};
 use crate::support::threads;
@@ -42,7 +42,7 @@ impl<'a> Changes<'a> {
     /// Adds the changes that make the folder `out` contain `files`.
     pub(super) fn update_package(
         &mut self,
-        out: &'a Place,
+        out: &'a OutputPath,
         files: &'a [File],
         rewrite: Rewrite,
     ) -> Result<(), Error> {
@@ -148,7 +148,7 @@ impl<'a> Changes<'a> {
     }
 
     /// Adds the removal of the manifest in `out` and of every file that it lists.
-    pub(super) fn clean_package(&mut self, out: &'a Place) -> Result<(), Error> {
+    pub(super) fn clean_package(&mut self, out: &'a OutputPath) -> Result<(), Error> {
         let manifest = out.join(MANIFEST);
         if let ManifestState::Lists(owned) = read_manifest(&manifest)? {
             self.remove_owned(out, owned.iter());
@@ -159,7 +159,7 @@ impl<'a> Changes<'a> {
 
     fn remove_owned<'n>(
         &mut self,
-        out: &'a Place,
+        out: &'a OutputPath,
         names: impl Iterator<Item = &'n String>,
     ) -> Removals {
         let mut removed = Removals::default();
@@ -239,7 +239,7 @@ fn is_plain(relative: &str) -> bool {
 
 /// True if `relative` cannot lead out of `out`: it has only ordinary components, and none of them
 /// is a symbolic link.
-fn stays_inside(out: &Place, relative: &str) -> bool {
+fn stays_inside(out: &OutputPath, relative: &str) -> bool {
     let mut path = out.real.clone();
     is_plain(relative)
         && relative.split('/').all(|part| {
@@ -248,21 +248,21 @@ fn stays_inside(out: &Place, relative: &str) -> bool {
         })
 }
 
-fn not_ours(place: &Place) -> Error {
+fn not_ours(place: &OutputPath) -> Error {
     Error::Occupied(format!(
         "`{}` exists, and stonec did not write it; move it away",
         place.name()
     ))
 }
 
-fn unusable(manifest: &Place, problem: &str) -> Error {
+fn unusable(manifest: &OutputPath, problem: &str) -> Error {
     Error::Occupied(format!(
         "`{}` {problem}; remove the folder",
         manifest.name()
     ))
 }
 
-fn read_manifest(manifest: &Place) -> Result<ManifestState, Error> {
+fn read_manifest(manifest: &OutputPath) -> Result<ManifestState, Error> {
     #[derive(Deserialize)]
     struct Header {
         format: u32,

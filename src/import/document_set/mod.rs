@@ -10,7 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::dialect::Dialect;
 use super::document::{Node, NodeId, Tree};
-use super::{Input, Loader, Refusal};
+use super::{Input, LoadError, Loader};
 use crate::diagnostics::Diagnostic;
 use crate::source::{FileId, Sources};
 use crate::support::uri;
@@ -36,7 +36,7 @@ struct Scope {
 
 /// Why a file could not be loaded. It is reported only if a reference to the file is followed.
 enum LoadFailure {
-    NotRead(Refusal),
+    NotRead(LoadError),
     Invalid(Box<Diagnostic>),
 }
 

@@ -6,7 +6,7 @@ use percent_encoding::percent_decode_str;
 
 use super::{DocumentSet, LoadFailure, LoadedFile, Scope};
 use crate::diagnostics::{Code, Diagnostic, Suggester};
-use crate::import::Refusal;
+use crate::import::LoadError;
 use crate::import::document::Node;
 use crate::support::text::{clip, one_of};
 use crate::support::uri;
@@ -107,8 +107,8 @@ impl DocumentSet {
         {
             Some(Ok(id)) => Ok(&self.files[id]),
             Some(Err(LoadFailure::Invalid(error))) => Err(error.clone()),
-            Some(Err(LoadFailure::NotRead(Refusal::Outside))) => outside(),
-            Some(Err(LoadFailure::NotRead(Refusal::Unreadable(reason)))) => error(
+            Some(Err(LoadFailure::NotRead(LoadError::Outside))) => outside(),
+            Some(Err(LoadFailure::NotRead(LoadError::Unreadable(reason)))) => error(
                 Code::BadReference,
                 &format!("cannot be loaded: {reason}"),
                 "a relative `$ref` starts from the folder of the file that contains it",

@@ -9,7 +9,7 @@ use crate::ir::CATCH_ALL;
 use crate::ir::builtin::NameCase;
 use crate::parser::is_identifier;
 use crate::support::graph;
-use crate::wire::http::Place;
+use crate::wire::http::ParameterPlace;
 use crate::wire::in_case;
 
 /// The argument of `json.Case`, or `None` for no such annotation.
@@ -172,10 +172,10 @@ fn make_distinct(model: &mut Model<'_>, id: DefId) {
             continue;
         }
         let place = member.place.map(|place| match place {
-            Place::Path => "path",
-            Place::Query => "query",
-            Place::Header => "header",
-            Place::Form => "form",
+            ParameterPlace::Path => "path",
+            ParameterPlace::Query => "query",
+            ParameterPlace::Header => "header",
+            ParameterPlace::Form => "form",
         });
         if !table.take(&member.name) {
             let placed = place

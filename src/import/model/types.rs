@@ -6,7 +6,7 @@ use super::DefId;
 use crate::import::document::ByValue;
 use crate::import::notes::{Literal, Notes};
 use crate::ir::{FloatWidth, IntWidth, Size};
-use crate::wire::http::Place;
+use crate::wire::http::ParameterPlace;
 
 /// What a definition defines.
 #[derive(PartialEq, Eq, Hash)]
@@ -67,7 +67,7 @@ pub struct Member<'d> {
     /// True for a `json.Extra` map, which collects undeclared keys.
     pub is_extra: bool,
     /// Where in the HTTP message a parameter is sent. `None` for any other member.
-    pub place: Option<Place>,
+    pub place: Option<ParameterPlace>,
     /// True if the document allows the field to be absent. The field gets a `?` unless it gets a
     /// default.
     pub is_optional: bool,

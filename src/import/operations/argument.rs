@@ -10,7 +10,7 @@ use crate::import::model::{Binding, Body, DefId, Member, Struct, Ty};
 use crate::import::schemas::{SchemaSet, describe_standard};
 use crate::import::{restore, words};
 use crate::support::text::clip;
-use crate::wire::http::{Place, Segment};
+use crate::wire::http::{ParameterPlace, Segment};
 
 /// An operation's parameters, keyed by `in` and name. Each value has the parameter as listed
 /// (perhaps a `$ref`), its definition, and the definition that its types are named after.
@@ -46,11 +46,18 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
                 "header" if is_implied && !self.api.is_v2 && !self.api.is_generated => continue,
                 "formData" if !takes_body => "this HTTP method has no body",
                 "query" | "header" | "formData" => {
-                    let place = [("query", Place::Query), ("header", Place::Header)]
-                        .into_iter()
-                        .find(|it| it.0 == place);
-                    let mut fields =
-                        self.parameter(node, name, place.map_or(Place::Form, |it| it.1), enclosing);
+                    let place = [
+                        ("query", ParameterPlace::Query),
+                        ("header", ParameterPlace::Header),
+                    ]
+                    .into_iter()
+                    .find(|it| it.0 == place);
+                    let mut fields = self.parameter(
+                        node,
+                        name,
+                        place.map_or(ParameterPlace::Form, |it| it.1),
+                        enclosing,
+                    );
                     self.override_description(listed, &mut fields);
                     record.fields.append(&mut fields);
                     continue;
@@ -70,7 +77,7 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
         let has_form = record
             .fields
             .iter()
-            .any(|field| field.place == Some(Place::Form));
+            .any(|field| field.place == Some(ParameterPlace::Form));
         if has_form {
             let offers = self
                 .listed_media_types(Side::Request)
@@ -159,7 +166,7 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
                     let mut fields = self.parameter(
                         node,
                         node.get("name")?.scalar_text()?,
-                        Place::Path,
+                        ParameterPlace::Path,
                         enclosing,
                     );
                     self.override_description(listed, &mut fields);
@@ -169,7 +176,7 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
             let field = declared.unwrap_or_else(|| Member {
                 name: words::snake(name, "field"),
                 ty: Ty::string(),
-                place: Some(Place::Path),
+                place: Some(ParameterPlace::Path),
                 ..Member::default()
             });
             let (index, first_spelling) = firsts

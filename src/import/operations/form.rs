@@ -8,7 +8,7 @@ use crate::import::model::{DefId, Member, Ty};
 use crate::import::notes::is_writable;
 use crate::import::schemas::{Kinds, SchemaSet};
 use crate::support::text::clip;
-use crate::wire::http::Place;
+use crate::wire::http::ParameterPlace;
 
 impl<'d> RouteBuilder<'_, '_, 'd> {
     /// Appends an `http.Form` field for each property of the form.
@@ -36,7 +36,7 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
             word: "",
             schema_set,
             at,
-            place: Place::Form,
+            place: ParameterPlace::Form,
             is_required: true,
             enclosing,
         };
@@ -205,5 +205,5 @@ fn is_file(field: &Member<'_>) -> bool {
     } else {
         &field.ty
     };
-    field.place == Some(Place::Form) && *item == Ty::Bytes
+    field.place == Some(ParameterPlace::Form) && *item == Ty::Bytes
 }

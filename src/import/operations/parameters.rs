@@ -9,7 +9,7 @@ use crate::import::notes::{Literal, Notes, is_writable};
 use crate::import::schemas::{Kinds, Merged, SchemaSet, describe_standard};
 use crate::import::{restore, words};
 use crate::support::text::clip;
-use crate::wire::http::Place;
+use crate::wire::http::ParameterPlace;
 
 /// An object in a query or form is spread over keys such as `a[b][c]`, at most this deep.
 const MAX_KEY_DEPTH: usize = 3;
@@ -26,7 +26,7 @@ pub struct NamedValue<'d> {
     pub schema_set: SchemaSet<'d>,
     /// The node that warnings point to.
     pub at: Node<'d>,
-    pub place: Place,
+    pub place: ParameterPlace,
     pub is_required: bool,
     pub enclosing: DefId,
 }
@@ -50,13 +50,13 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
         &mut self,
         node: Node<'d>,
         name: &'d str,
-        place: Place,
+        place: ParameterPlace,
         enclosing: DefId,
     ) -> Vec<Member<'d>> {
         let is_token = |c: char| c.is_ascii_alphanumeric() || "!#$%&'*+-.^_`|~".contains(c);
         if !is_writable(name)
             || name.is_empty()
-            || (place == Place::Header && !name.chars().all(is_token))
+            || (place == ParameterPlace::Header && !name.chars().all(is_token))
         {
             self.notes.warn_dropped(
                 node,
@@ -72,7 +72,7 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
         } else {
             node.get("x-stone-schema").or(node.get("schema"))
         };
-        let is_required = place == Place::Path || node.is_set("required");
+        let is_required = place == ParameterPlace::Path || node.is_set("required");
         let schema_set = SchemaSet::all(Vec::from_iter(schema));
         let part = NamedValue {
             key: name.to_owned(),
@@ -89,14 +89,14 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
             node.text_at("style").unwrap_or("form"),
             node.get("explode").and_then(Node::as_bool),
         ) {
-            (Place::Query, "deepObject", _) => {
+            (ParameterPlace::Query, "deepObject", _) => {
                 self.spread(part, 0, &mut fields);
                 fields
                     .iter_mut()
                     .take(1)
                     .for_each(|first| first.notes.merge_from(describe_standard(node)));
             }
-            (Place::Query, "form", None | Some(true))
+            (ParameterPlace::Query, "form", None | Some(true))
                 if let Some(record) = self.object_in(&part.schema_set) =>
             {
                 self.report_unspread(&part, &record);
@@ -157,7 +157,7 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
     }
 
     /// Adds the annotation that says where a field is sent, and warns about unsupported styles.
-    fn annotate_location(&mut self, field: &mut Member<'d>, node: Node<'d>, place: Place) {
+    fn annotate_location(&mut self, field: &mut Member<'d>, node: Node<'d>, place: ParameterPlace) {
         let is_list = matches!(self.api.converter.model.resolve(&field.ty).0, Ty::List(..));
         let (explode, style) = (
             node.get("explode").and_then(Node::as_bool),
@@ -170,7 +170,7 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
             _ if !is_list => "csv",
             _ if node.is_set("x-stone-repeated") => "multi",
             (Some(name @ ("ssv" | "tsv" | "pipes" | "multi")), ..) => name,
-            _ if self.api.is_v2 || place != Place::Query => "csv",
+            _ if self.api.is_v2 || place != ParameterPlace::Query => "csv",
             (_, Some("spaceDelimited"), None | Some(false)) => "ssv",
             (_, Some("pipeDelimited"), None | Some(false)) => "pipes",
             (_, None | Some("form"), Some(false)) => "csv",
@@ -179,9 +179,9 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
         let is_known = match (format.and_then(Node::text), style) {
             (Some(name), _) => matches!(name, "csv" | "ssv" | "tsv" | "pipes" | "multi"),
             (_, Some("form" | "spaceDelimited" | "pipeDelimited" | "deepObject")) => {
-                place == Place::Query
+                place == ParameterPlace::Query
             }
-            (_, Some("simple" | "matrix" | "label")) => place != Place::Query,
+            (_, Some("simple" | "matrix" | "label")) => place != ParameterPlace::Query,
             (_, name) => name.is_none(),
         };
         if let Some(unknown) = format
@@ -197,7 +197,7 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
             );
         }
         match place {
-            Place::Query => {
+            ParameterPlace::Query => {
                 report_reserved(node, &mut field.notes);
                 let style = (list_style != "csv").then(|| ("style", list_style.into()));
                 let allows_empty = node
@@ -209,13 +209,13 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
                 }
                 return;
             }
-            Place::Form => field.notes.annotate("http.Form", []),
-            Place::Header => field
+            ParameterPlace::Form => field.notes.annotate("http.Form", []),
+            ParameterPlace::Header => field
                 .notes
                 .annotate("http.Header", field.wire.take().map(Literal::Text)),
-            Place::Path => field.wire = None,
+            ParameterPlace::Path => field.wire = None,
         }
-        let (default, how) = if place == Place::Form {
+        let (default, how) = if place == ParameterPlace::Form {
             ("multi", "by repeating its key")
         } else {
             ("csv", "separated by commas")
@@ -336,7 +336,7 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
                 .nodes[0]
         });
         let items = schema.and_then(|schema| schema.get("items"));
-        let is_file = place == Place::Form
+        let is_file = place == ParameterPlace::Form
             && items
                 .or(schema)
                 .is_some_and(|schema| self.is_binary(schema));
@@ -350,7 +350,7 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
             schema_set.only = Kinds::ARRAY;
         }
         // A form is only ever in a request, where `required` does not apply to `readOnly` fields.
-        let is_read_only = place == Place::Form
+        let is_read_only = place == ParameterPlace::Form
             && converter
                 .direction_keyword(&schema_set)
                 .is_some_and(|it| it.key() == "readOnly");
@@ -374,7 +374,7 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
         let replacement = match bare {
             _ if is_file => Some(Ty::Bytes),
             // Base64 is text, and `Bytes` in a form would be a file.
-            Ty::Bytes if place == Place::Form => Some(Ty::string()),
+            Ty::Bytes if place == ParameterPlace::Form => Some(Ty::string()),
             Ty::Any => Some(Ty::string()),
             Ty::Named(id) if is_enum(*id) => None,
             Ty::Void | Ty::List(..) | Ty::Map(..) | Ty::Named(_) => {

@@ -10,7 +10,7 @@ use crate::import::model::{Binding, Body, Member, Origin, Struct, Ty};
 use crate::import::notes::Notes;
 use crate::import::words;
 use crate::support::text::clip;
-use crate::wire::http::Place;
+use crate::wire::http::ParameterPlace;
 
 /// A response's status. A range such as `2XX` gives its first status, and `default` gives `None`.
 pub fn status_of(response: Node<'_>) -> Option<u16> {
@@ -206,7 +206,8 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
             .filter(|entry| seen.insert(entry.key().to_ascii_lowercase()))
         {
             if let Some((header, enclosing)) = self.component(entry, |_| String::new()) {
-                let mut made = self.parameter(header, entry.key(), Place::Header, enclosing);
+                let mut made =
+                    self.parameter(header, entry.key(), ParameterPlace::Header, enclosing);
                 self.override_description(entry, &mut made);
                 let made = made.into_iter();
                 let is_required = header.is_set("x-stone-required");

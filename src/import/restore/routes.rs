@@ -8,7 +8,7 @@ use crate::import::notes::{Literal, Notes};
 use crate::import::schemas::{Converter, NameHint, Role, SchemaSet};
 use crate::import::words;
 use crate::parser::is_identifier;
-use crate::wire::http::{ARG_HEADER, Path, Place, RESULT_HEADER};
+use crate::wire::http::{ARG_HEADER, ParameterPlace, Path, RESULT_HEADER};
 
 fn is_route_name(text: &str) -> bool {
     let (first, rest) = text.split_once('/').unwrap_or((text, ""));
@@ -189,7 +189,7 @@ pub fn adopt<'d>(converter: &mut Converter<'d>, made: DefId, name: &str, at: Nod
                 annotations: marks.cloned().collect(),
                 ..Notes::default()
             });
-            if field.place == Some(Place::Path) && part.wire.is_some() {
+            if field.place == Some(ParameterPlace::Path) && part.wire.is_some() {
                 field.wire.clone_from(&part.wire);
             }
         }

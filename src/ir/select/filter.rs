@@ -42,8 +42,8 @@ impl Filter {
     }
 
     /// True if the route's attributes satisfy the filter.
-    pub fn holds(&self, api: &Api, route: RouteId) -> bool {
-        self.0.holds(api, route)
+    pub fn matches(&self, api: &Api, route: RouteId) -> bool {
+        self.0.matches(api, route)
     }
 
     /// A message about the first name in the filter that is not a route attribute. Such a name
@@ -54,15 +54,15 @@ impl Filter {
 }
 
 impl Condition {
-    fn holds(&self, api: &Api, route: RouteId) -> bool {
+    fn matches(&self, api: &Api, route: RouteId) -> bool {
         match self {
             Self::Test {
                 name,
                 wants_equal,
                 literal,
             } => attribute_equals(api, route, name, literal) == *wants_equal,
-            Self::All(parts) => parts.iter().all(|part| part.holds(api, route)),
-            Self::Any(parts) => parts.iter().any(|part| part.holds(api, route)),
+            Self::All(parts) => parts.iter().all(|part| part.matches(api, route)),
+            Self::Any(parts) => parts.iter().any(|part| part.matches(api, route)),
         }
     }
 

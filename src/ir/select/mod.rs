@@ -61,7 +61,7 @@ impl View {
             }
         }
         if let Some(filter) = &selection.filter {
-            self.keep_routes_that(api, |id| filter.holds(api, id));
+            self.keep_routes_that(api, |id| filter.matches(api, id));
         }
         if !selection.routes.is_empty() {
             let matched = matching_routes(api, &selection.routes)?;

@@ -244,16 +244,8 @@ impl<'a, 'p> Candidates<'a, 'p> {
 
     fn annotations(&mut self, target: Option<&str>) {
         let (api, scope) = (self.api, self.scope);
-        let suits = |kind: AnnotationTypeId| match (
-            api[kind]
-                .notes
-                .find(Builtin::Target)
-                .map(|found| found.arg("targets")),
-            target,
-        ) {
-            (Some(Value::List(targets)), Some(_)) => {
-                targets.iter().any(|allowed| allowed.as_text() == target)
-            }
+        let suits = |kind: AnnotationTypeId| match (api[kind].notes.targets(), target) {
+            (Some(targets), Some(target)) => targets.iter().any(|allowed| allowed == target),
             _ => true,
         };
         let fits = |entity| match entity {

@@ -120,7 +120,9 @@ impl<'a> Message<'a> {
             Body::None => false,
             Body::Json => !api.is_nullable(self.ty),
             Body::Field(field) | Body::Bytes(field) => !api.is_optional(&api[field.id]),
-            Body::Form | Body::Multipart => self.parameters_in(ParameterPlace::Form).any(|it| it.required),
+            Body::Form | Body::Multipart => self
+                .parameters_in(ParameterPlace::Form)
+                .any(|it| it.required),
             Body::Object(_) | Body::Stream | Body::Text => true,
         }
     }

@@ -132,6 +132,7 @@ impl Spec {
             protocol: package.protocol.name(),
         };
         let (types, aliases, routes) = (all("types"), all("aliases"), all("routes"));
+        model.finish()?;
         Ok(Self {
             api,
             types,

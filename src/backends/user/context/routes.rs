@@ -46,7 +46,10 @@ impl ContextBuilder<'_> {
 
     fn message(&self, message: &Message<'_>) -> Value {
         let fields = match &message.body {
-            Body::Object(record) => self.api.type_behind(message.ty).map(|id| self.fields(id, record)),
+            Body::Object(record) => self
+                .api
+                .type_behind(message.ty)
+                .map(|id| self.fields(id, record)),
             other => other
                 .field()
                 .and_then(|it| self.field(it.id))

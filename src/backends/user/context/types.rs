@@ -33,9 +33,9 @@ struct Details<'a> {
 }
 
 impl Details<'_> {
-fn set_bounds<T: Into<Value>>(&mut self, min: Option<T>, max: Option<T>) {
-self.bounds = (min.map(Into::into), max.map(Into::into));
-}
+    fn set_bounds<T: Into<Value>>(&mut self, min: Option<T>, max: Option<T>) {
+        self.bounds = (min.map(Into::into), max.map(Into::into));
+    }
 }
 
 impl Shared {
@@ -257,7 +257,11 @@ impl ContextBuilder<'_> {
                     details.format = is_uuid.then_some("uuid");
                 }
                 // Templates find these in the `annotations` of the member or the alias.
-                Rule::Above(_) | Rule::Below(_) | Rule::MultipleOf(_) | Rule::Unique | Rule::Entries(_) => {}
+                Rule::Above(_)
+                | Rule::Below(_)
+                | Rule::MultipleOf(_)
+                | Rule::Unique
+                | Rule::Entries(_) => {}
             }
         }
         let kind = match ty {
@@ -285,7 +289,11 @@ impl ContextBuilder<'_> {
             }
             Type::Named(id) => {
                 details.definition = Some(*id);
-                if self.api[*id].is_struct() { "struct" } else { "union" }
+                if self.api[*id].is_struct() {
+                    "struct"
+                } else {
+                    "union"
+                }
             }
             Type::Void | Type::Nullable(_) | Type::Alias(_) | Type::Unresolved => "void",
         };
