@@ -191,3 +191,30 @@ fn each_template_is_still_rendered_and_keeps_its_variables() {
     }
     assert!(problems.is_empty(), "{}", problems.join("\n"));
 }
+
+#[test]
+fn the_manual_lists_the_promised_variables_of_each_client_template() {
+    let read = |path: &str| fs::read_to_string(repository().join(path)).unwrap();
+    let mut released: BTreeMap<String, BTreeSet<String>> =
+        serde_json::from_str(&read(&format!("{STORED}/variables.json"))).unwrap();
+    released.retain(|template, _| !template.starts_with("docs/"));
+    for paths in released.values_mut() {
+        paths.retain(|path| !path.contains('.'));
+    }
+    let page = read("docs/templates.md");
+    let section = page
+        .split_once("### Which variables are promised")
+        .unwrap()
+        .1;
+    let section = section.split_once("\n## ").unwrap().0;
+    let mut listed = BTreeMap::new();
+    for row in section.lines().filter(|line| line.starts_with("| `")) {
+        let names = |column: usize| {
+            let cell = row.split('|').nth(column).unwrap();
+            cell.split('`').skip(1).step_by(2).map(str::to_owned)
+        };
+        let backend = names(1).next().unwrap();
+        listed.extend(names(2).map(|it| (format!("{backend}/{it}.tera"), names(3).collect())));
+    }
+    assert_eq!(listed, released);
+}
