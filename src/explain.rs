@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use crate::compile::compile;
 use crate::diagnostics::{Code, Severity, did_you_mean};
-use crate::ir::{AnnotationType, Api, Builtin, Field, Namespace, Notes, Value};
+use crate::ir::{AnnotationType, Api, Field, Namespace, Notes};
 use crate::support::text::{clip, list};
 
 /// The manual's page is the only copy of the diagnostics' explanations.

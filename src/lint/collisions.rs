@@ -9,9 +9,7 @@ use rustc_hash::FxHashMap;
 use crate::backends::Case;
 use crate::diagnostics::{Code, Diagnostic};
 use crate::ir::builtin::Representation;
-use crate::ir::{
-    Api, Builtin, CATCH_ALL, FieldId, Namespace, NamespaceId, RouteId, TypeId, TypeKind,
-};
+use crate::ir::{Api, CATCH_ALL, FieldId, Namespace, NamespaceId, RouteId, TypeId, TypeKind};
 use crate::source::Span;
 
 /// What a name is used for in the clients, which decides when two names collide.

@@ -5,7 +5,7 @@ use gen_lsp_types::SymbolKind;
 
 use super::analysis::Analysis;
 use crate::backends::markdown::{self, Markup};
-use crate::ir::{Api, Builtin, Doc, Entity, Named, NamespaceId, Notes, Type, Value};
+use crate::ir::{Api, Doc, Entity, Named, NamespaceId, Notes, Type, Value};
 use crate::parser::tokens::{Kind, Tokens};
 use crate::source::{FileKind, Span};
 use crate::support::text::clip;

@@ -43,7 +43,7 @@ impl<'s> Operations<'s> {
         });
         operation.set_filled("parameters", Node::list(parameters.chain(argument)));
         let required = request.requires_body(self.api);
-        let body = |content| object! {"required": required, "content": content};
+        let body = |content: Object<'s>| object! {"required": required, "content": content};
         operation.set_some("requestBody", self.content(request).map(body));
     }
 

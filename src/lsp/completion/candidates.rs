@@ -6,7 +6,7 @@ use super::context::{Argument, Bracket, CursorContext, Expected, Slot};
 use crate::diagnostics::{Code, Severity};
 use crate::ir::{
     AnnotationTypeId, Api, BUILTIN_TYPES, Builtin, DOC_ROLES, Entity, FieldId, NamespaceId, Type,
-    TypeId, Value,
+    TypeId,
 };
 use crate::lsp::analysis::Document;
 use crate::lsp::describe;
