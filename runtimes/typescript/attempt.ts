@@ -1,13 +1,13 @@
-// One try at a request: its timeout, its redirects and its streams.
+// One attempt at a request, with its timeout, its redirects and its streams.
 
 import type { Settings } from "./client.js";
 import { TimeoutError, TransportError } from "./errors.js";
-import { isStream, type Prepared } from "./request.js";
+import { isStream, type PreparedRequest } from "./request.js";
 
 const DEFAULT_TIMEOUT_MS = 100_000;
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
-const MOST_REDIRECTS = 10;
-/** Larger bodies are fed to `fetch` in pieces, which shows their progress. */
+const MAX_TIMER_MS = 2 ** 31 - 1;
+const MAX_REDIRECTS = 10;
+/** A larger body is given to `fetch` in chunks, so that the timeout can see its progress. */
 const LARGE_BYTES = 1 << 20;
 const CHUNK_BYTES = 1 << 16;
 
@@ -16,23 +16,29 @@ function inBrowser(): boolean {
   return "origin" in globalThis;
 }
 
-/** Exact for bytes and a Blob. Text is at least this long. */
+/** A body's size in bytes: exact for bytes and a Blob, a lower bound for text, otherwise 0. */
 function sizeOf(body: unknown): number {
-  return body instanceof Blob ? body.size : body instanceof Uint8Array || typeof body === "string" ? body.length : 0;
+  return body instanceof Blob
+    ? body.size
+    : body instanceof Uint8Array || typeof body === "string"
+      ? body.length
+      : 0;
 }
 
-/** A form as bytes, since a `fetch` from a package may not know the global `FormData`. */
+/** Encodes a form as bytes, since a `fetch` from a package may not know the global `FormData`. */
 async function multipart(form: FormData, headers: Headers): Promise<Uint8Array> {
   const whole = new Response(form);
   headers.set("content-type", whole.headers.get("content-type") ?? "");
   return new Uint8Array(await whole.arrayBuffer());
 }
 
-/** Not every browser can iterate a stream. */
+/** The chunks of any content. Streams use a reader, since not every browser can iterate one. */
 export async function* chunksOf(source: unknown): AsyncGenerator<Uint8Array, void, undefined> {
   const stream = source instanceof Blob ? source.stream() : source;
   if (stream instanceof Uint8Array) {
-    for (let at = 0; at < stream.length; at += CHUNK_BYTES) yield stream.subarray(at, at + CHUNK_BYTES);
+    for (let at = 0; at < stream.length; at += CHUNK_BYTES) {
+      yield stream.subarray(at, at + CHUNK_BYTES);
+    }
   } else if (stream instanceof ReadableStream) {
     const reader = stream.getReader();
     try {
@@ -45,12 +51,17 @@ export async function* chunksOf(source: unknown): AsyncGenerator<Uint8Array, voi
   }
 }
 
-/** A source may give all that it has at once, as a Blob in memory does. */
-async function* piecesOf(source: unknown): AsyncGenerator<Uint8Array, void, undefined> {
-  for await (const chunk of chunksOf(source)) yield* chunk instanceof Uint8Array ? chunksOf(chunk) : [chunk];
+/** Like `chunksOf`, but splits large chunks: a Blob in memory yields all its bytes at once. */
+async function* smallChunksOf(source: unknown): AsyncGenerator<Uint8Array, void, undefined> {
+  for await (const chunk of chunksOf(source)) {
+    yield* chunk instanceof Uint8Array ? chunksOf(chunk) : [chunk];
+  }
 }
 
-function streamOf(next: () => Promise<IteratorResult<Uint8Array>>, cancel: () => void): ReadableStream<Uint8Array> {
+function streamOf(
+  next: () => Promise<IteratorResult<Uint8Array>>,
+  cancel: () => void,
+): ReadableStream<Uint8Array> {
   const pull = async (controller: ReadableStreamDefaultController<Uint8Array>): Promise<void> => {
     const { done, value } = await next();
     if (done) controller.close();
@@ -59,6 +70,7 @@ function streamOf(next: () => Promise<IteratorResult<Uint8Array>>, cancel: () =>
   return new ReadableStream({ pull, cancel }, { highWaterMark: 0 });
 }
 
+/** Sends one request and streams its response. It fails if either stalls for too long. */
 export class Attempt {
   readonly #route: string;
   readonly #settings: Settings;
@@ -67,7 +79,7 @@ export class Attempt {
   #timeoutMs: number;
   #timer: ReturnType<typeof setTimeout> | undefined;
   #response: Response | undefined;
-  /** A redirect was followed, so the server has had the call. */
+  /** True if a redirect was followed, which means that the server has received the call. */
   wasRedirected = false;
 
   constructor(route: string, settings: Settings) {
@@ -78,7 +90,7 @@ export class Attempt {
     settings.signal?.addEventListener("abort", this.#cancel);
   }
 
-  /** Lets go of the connection, if it is still in use, and of the caller's signal. */
+  /** Releases the connection, if it is still in use, and stops listening to the signal. */
   close(): void {
     clearTimeout(this.#timer);
     this.#settings.signal?.removeEventListener("abort", this.#cancel);
@@ -87,14 +99,14 @@ export class Attempt {
 
   #restartTimer(): void {
     clearTimeout(this.#timer);
-    if (this.#timeoutMs > LONGEST_TIMER_MS) return;
+    if (this.#timeoutMs > MAX_TIMER_MS) return;
     this.#timer = setTimeout(() => {
-      const circumstances = { route: this.#route, response: this.#response };
-      this.#controller.abort(new TimeoutError(`no progress in ${this.#timeoutMs} ms`, circumstances));
+      const context = { route: this.#route, response: this.#response };
+      this.#controller.abort(new TimeoutError(`no progress in ${this.#timeoutMs} ms`, context));
     }, this.#timeoutMs);
   }
 
-  /** Waits for the network, under the timeout, and gives its failures our types. */
+  /** Waits for the network, with the timeout, and turns its failures into `TransportError`s. */
   async #waitFor<T>(step: () => Promise<T>): Promise<T> {
     const { signal } = this.#controller;
     this.#restartTimer();
@@ -105,8 +117,10 @@ export class Attempt {
       const inner = cause instanceof Error && cause.cause instanceof Error ? cause.cause : cause;
       const message = `the connection failed: ${inner instanceof Error ? inner.message : inner}`;
       // Node's `fetch` has time limits of its own.
-      const isLate = /^UND_ERR_\w+_TIMEOUT$/.test(String((inner as { code?: unknown } | undefined)?.code));
-      const Failure = isLate ? TimeoutError : TransportError;
+      const isTimeout = /^UND_ERR_\w+_TIMEOUT$/.test(
+        String((inner as { code?: unknown } | undefined)?.code),
+      );
+      const Failure = isTimeout ? TimeoutError : TransportError;
       throw new Failure(message, { route: this.#route, response: this.#response, cause });
     } finally {
       clearTimeout(this.#timer);
@@ -114,7 +128,7 @@ export class Attempt {
   }
 
   #upload(body: unknown): ReadableStream<Uint8Array> {
-    const chunks = piecesOf(body);
+    const chunks = smallChunksOf(body);
     const cancel = (): void => void chunks.return().catch(() => {});
     this.#controller.signal.addEventListener("abort", cancel);
     return streamOf(async () => {
@@ -126,8 +140,12 @@ export class Attempt {
     }, cancel);
   }
 
-  /** Follows redirects within the origin only, so that no header reaches another. */
-  async send(method: string, { url, headers, body }: Prepared, success?: number): Promise<Response> {
+  /** Sends the request. Redirects are followed only within the origin, so no header leaves it. */
+  async send(
+    method: string,
+    { url, headers, body }: PreparedRequest,
+    success?: number,
+  ): Promise<Response> {
     const { fetch = globalThis.fetch, headers: own, timeoutMs } = this.#settings;
     const { signal } = this.#controller;
     if (body instanceof FormData) body = await multipart(body, headers);
@@ -138,15 +156,20 @@ export class Attempt {
       init.redirect = own.length > 0 ? "error" : "follow";
       if (isLarge && timeoutMs === undefined) this.#timeoutMs = Number.POSITIVE_INFINITY;
     }
-    const inPieces = isStream(body) || (isLarge && !inBrowser());
-    if (inPieces) {
+    const isChunked = isStream(body) || (isLarge && !inBrowser());
+    if (isChunked) {
       if (typeof body === "string") body = new TextEncoder().encode(body);
       if (isLarge) headers.set("content-length", String(sizeOf(body)));
-      // With any other `redirect` or `window`, `fetch` keeps all that it has sent, which is free only for bytes.
-      Object.assign(init, { duplex: "half", redirect: body instanceof Uint8Array ? "manual" : "error", window: null });
+      // With any other `redirect` or `window`, `fetch` keeps a copy of what it has sent. That
+      // costs no memory only if the body is bytes already.
+      Object.assign(init, {
+        duplex: "half",
+        redirect: body instanceof Uint8Array ? "manual" : "error",
+        window: null,
+      });
     }
     for (let target = url, redirects = 0; ; redirects++) {
-      if (inPieces && init.body !== null) init.body = this.#upload(body);
+      if (isChunked && init.body !== null) init.body = this.#upload(body);
       const response = await this.#waitFor(() => fetch(target.href, init as RequestInit));
       const { status } = response;
       const location = response.headers.get("location");
@@ -156,7 +179,7 @@ export class Attempt {
           status === 303 ||
           ([301, 302].includes(status) && (init.method === "GET" || init.method === "HEAD")));
       const next = isFollowed && location !== null ? parseUrl(location, target) : undefined;
-      if (next?.origin !== url.origin || redirects === MOST_REDIRECTS) {
+      if (next?.origin !== url.origin || redirects === MAX_REDIRECTS) {
         this.#response = response;
         return response;
       }
@@ -171,7 +194,7 @@ export class Attempt {
     }
   }
 
-  /** The response's body. Time counts only while its reader waits. */
+  /** The response's body. The timeout runs only while the caller is waiting for a chunk. */
   stream(): ReadableStream<Uint8Array> {
     const chunks = chunksOf(this.#response?.body);
     const next = async (): Promise<IteratorResult<Uint8Array>> => {

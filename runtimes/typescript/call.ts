@@ -1,23 +1,37 @@
-// A whole call: attempts, and the waits between them.
+// Makes a whole call: the first attempt, the retries, and the waits between them.
 
 import { Attempt } from "./attempt.js";
 import type { Settings } from "./client.js";
 import type { Endpoint } from "./endpoint.js";
 import { ApiError, TransportError, ValidationError } from "./errors.js";
-import { authorization, type Content, isStream, type Prepared, prepare, setHeader } from "./request.js";
-import { collect, Download, readFailure, readResult } from "./response.js";
-import { attempt as convert } from "./shape.js";
+import {
+  authorization,
+  type Content,
+  isStream,
+  type PreparedRequest,
+  prepare,
+  setHeader,
+} from "./request.js";
+import { collect, Download, decodeFailure, decodeResult } from "./response.js";
+import { catchViolation } from "./shape.js";
 
-const LONGEST_BACKOFF_MS = 30_000;
-/** A server that asks for more gets no retry: the caller has the error, and can decide. */
-const LONGEST_RETRY_AFTER_MS = 300_000;
-const MOST_ERROR_BYTES = 1 << 20;
+const MAX_BACKOFF_MS = 30_000;
+/** If a server asks for a longer wait, there is no retry: the caller gets the error instead. */
+const MAX_RETRY_AFTER_MS = 300_000;
+const MAX_ERROR_BYTES = 1 << 20;
 
 function checked<T>(endpoint: Endpoint, make: () => T): T {
-  return convert(make, (fault) => new ValidationError(fault, { route: endpoint.name }));
+  return catchViolation(
+    make,
+    (violation) => new ValidationError(violation, { route: endpoint.name }),
+  );
 }
 
-async function headersFor(endpoint: Endpoint, settings: Settings, request: Prepared): Promise<Headers> {
+async function headersFor(
+  endpoint: Endpoint,
+  settings: Settings,
+  request: PreparedRequest,
+): Promise<Headers> {
   const credentials = await authorization(endpoint, settings);
   return checked(endpoint, () => {
     const headers = new Headers(request.headers);
@@ -27,9 +41,9 @@ async function headersFor(endpoint: Endpoint, settings: Settings, request: Prepa
   });
 }
 
-function mayRepeat(endpoint: Endpoint, attempt: Attempt, error: unknown): boolean {
+function mayRetry(endpoint: Endpoint, attempt: Attempt, error: unknown): boolean {
   if (error instanceof TransportError) {
-    // A refused connection has carried nothing.
+    // Nothing was sent over a connection that was refused.
     const code = (error.cause as { cause?: { code?: unknown } } | undefined)?.cause?.code;
     return endpoint.idempotent === true || (code === "ECONNREFUSED" && !attempt.wasRedirected);
   }
@@ -49,15 +63,24 @@ function sleep(ms: number, signal: AbortSignal | undefined): Promise<void> {
   });
 }
 
-async function succeed(endpoint: Endpoint, attempt: Attempt, response: Response): Promise<unknown> {
+async function resultOf(
+  endpoint: Endpoint,
+  attempt: Attempt,
+  response: Response,
+): Promise<unknown> {
   if (endpoint.response?.body !== "stream") {
-    return readResult(endpoint, response, await collect(attempt.stream()));
+    return decodeResult(endpoint, response, await collect(attempt.stream()));
   }
-  const result = readResult(endpoint, response, new Uint8Array());
+  const result = decodeResult(endpoint, response, new Uint8Array());
   return new Download(result, attempt.stream(), response.headers);
 }
 
-export async function call(endpoint: Endpoint, settings: Settings, arg: unknown, content?: Content): Promise<unknown> {
+export async function call(
+  endpoint: Endpoint,
+  settings: Settings,
+  arg: unknown,
+  content?: Content,
+): Promise<unknown> {
   const request = checked(endpoint, () => prepare(endpoint, settings, arg, content));
   const maxRetries = isStream(request.body) ? 0 : settings.maxRetries;
   for (let retries = 0; ; retries++) {
@@ -66,18 +89,27 @@ export async function call(endpoint: Endpoint, settings: Settings, arg: unknown,
     let failure: unknown;
     let waitMs: number | undefined;
     try {
-      const response = await attempt.send(endpoint.method, { ...request, headers }, endpoint.status);
-      if (response.ok || response.status === endpoint.status) return await succeed(endpoint, attempt, response);
-      [failure, waitMs] = readFailure(endpoint, response, await collect(attempt.stream(), MOST_ERROR_BYTES));
+      const response = await attempt.send(
+        endpoint.method,
+        { ...request, headers },
+        endpoint.status,
+      );
+      if (response.ok || response.status === endpoint.status) {
+        return await resultOf(endpoint, attempt, response);
+      }
+      [failure, waitMs] = decodeFailure(
+        endpoint,
+        response,
+        await collect(attempt.stream(), MAX_ERROR_BYTES),
+      );
     } catch (error) {
       failure = error;
     }
     attempt.close();
-    const backoffMs = Math.min(settings.backoffMs * 2 ** retries, LONGEST_BACKOFF_MS);
+    const backoffMs = Math.min(settings.backoffMs * 2 ** retries, MAX_BACKOFF_MS);
     waitMs ??= backoffMs * (0.75 + Math.random() / 2);
-    if (!(retries < maxRetries && waitMs <= LONGEST_RETRY_AFTER_MS && mayRepeat(endpoint, attempt, failure))) {
-      throw failure;
-    }
+    const isAllowed = retries < maxRetries && waitMs <= MAX_RETRY_AFTER_MS;
+    if (!isAllowed || !mayRetry(endpoint, attempt, failure)) throw failure;
     await sleep(waitMs, settings.signal);
   }
 }

@@ -1,6 +1,6 @@
-// The settings that calls share.
+// The client, which keeps the options that its calls share.
 
-/** What one call may set, and a client may set for all its calls. */
+/** Options that can be set for one call, or on a client for all its calls. */
 export interface CommonOptions {
   /** Extra headers. They replace those of the same name, and are never sent to another origin. */
   headers?: Record<string, string> | undefined;
@@ -15,23 +15,25 @@ export interface CommonOptions {
   backoffMs?: number | undefined;
 }
 
+/** The options of one call. They override those of the client. */
 export interface CallOptions extends CommonOptions {
   /** Cancels the call, which then throws the signal's reason. */
   signal?: AbortSignal | undefined;
 }
 
+/** The options of a {@link Client}. */
 export interface ClientOptions extends CommonOptions {
-  /** Where every route is served. It is needed unless the package was generated with one. */
+  /** The base URL of every route. It is required unless the package was generated with one. */
   baseUrl?: string | undefined;
-  /** A bearer token, or a function that is asked for one before each attempt. */
+  /** A bearer token, or a function that is called to get one before each attempt. */
   token?: string | (() => string | Promise<string>) | undefined;
-  /** An app's key and secret, for routes that take HTTP Basic. */
+  /** An app's key and secret, for routes that use HTTP Basic authentication. */
   app?: { key: string; secret: string } | undefined;
   /** Replaces the global `fetch`. */
   fetch?: ((url: string, init: RequestInit) => Promise<Response>) | undefined;
 }
 
-/** The first argument of every route. It holds no connection, and never prints its credentials. */
+/** The first argument of every route. It keeps no connection, and never prints credentials. */
 export class Client {
   readonly #options: ClientOptions;
 
@@ -53,7 +55,7 @@ export class Client {
   }
 }
 
-/** A client's options with a call's on top. */
+/** A client's options, overridden by those of one call. */
 export interface Settings extends Omit<ClientOptions, "headers"> {
   signal: AbortSignal | undefined;
   headers: [name: string, value: string][];

@@ -1,8 +1,8 @@
-// The public face of a type: the constant that shares its name.
+// A type's codec: the exported constant that has the same name as the type.
 
 import { DecodeError, ValidationError } from "./errors.js";
-import { get, isObject, type Json, parse, stringify, write } from "./json.js";
-import { attempt, Fault, once, type Purpose, plain, type Shape, wrap } from "./shape.js";
+import { get, isObject, type Json, parse, printJson, stringify } from "./json.js";
+import { catchViolation, once, type Purpose, plain, type Shape, Violation, wrap } from "./shape.js";
 
 /** Converts, compares and prints the values of one type. */
 export class Codec<T> {
@@ -13,44 +13,46 @@ export class Codec<T> {
     this.#shape = once(define);
   }
 
-  /** Reads JSON text as a response is read. Throws a `DecodeError`. */
+  /** Decodes JSON text by the same rules as a response. Throws a `DecodeError`. */
   parse(text: string): T {
-    return decoding(() => this.read(parse(text)) as T);
+    return decoding(() => this.decode(parse(text)) as T);
   }
 
-  /** Writes JSON text as a request is written. Throws a `ValidationError`. */
+  /** Encodes JSON text by the same rules as a request. Throws a `ValidationError`. */
   stringify(value: T): string {
-    return encoding(() => stringify(this.write(value, "send")));
+    return encoding(() => stringify(this.encode(value, "send")));
   }
 
-  /** As `parse`, for JSON that is already parsed. */
+  /** Like `parse`, for JSON that is already parsed. */
   fromJson(json: unknown): T {
-    return decoding(() => this.read(json) as T);
+    return decoding(() => this.decode(json) as T);
   }
 
-  /** As `stringify`, but gives the JSON as a value. */
+  /** Like `stringify`, but returns a JSON value instead of text. */
   toJson(value: T): Json {
-    return encoding(() => plain(this.write(value, "send")));
+    return encoding(() => plain(this.encode(value, "send")));
   }
 
-  /** Whether both mean the same. An unset field equals its default. */
+  /** True if the two values are equal. An unset field equals its default. */
   equals(a: T, b: T): boolean {
-    return encoding(() => same(plain(this.write(a, "compare")), plain(this.write(b, "compare"))));
+    return encoding(() =>
+      equalJson(plain(this.encode(a, "compare")), plain(this.encode(b, "compare"))),
+    );
   }
 
   /** JSON text for a log, with redacted members hidden and no constraint checked. */
   format(value: T): string {
-    return encoding(() => write(this.write(value, "show")));
+    return encoding(() => printJson(this.encode(value, "show")));
   }
 
   /** @internal */
-  read(json: unknown, trial?: boolean): unknown {
-    return this.#shape().read(json, trial);
+  decode(json: unknown, trial?: boolean): unknown {
+    return this.#shape().decode(json, trial);
   }
 
   /** @internal */
-  write(value: unknown, purpose: Purpose): unknown {
-    return this.#shape().write(value, purpose);
+  encode(value: unknown, purpose: Purpose): unknown {
+    return this.#shape().encode(value, purpose);
   }
 
   /** @internal */
@@ -65,34 +67,36 @@ export class Codec<T> {
 }
 
 function decoding<T>(convert: () => T): T {
-  return attempt(convert, (fault) => new DecodeError(fault));
+  return catchViolation(convert, (violation) => new DecodeError(violation));
 }
 
 function encoding<T>(convert: () => T): T {
-  return attempt(convert, (fault) => new ValidationError(fault));
+  return catchViolation(convert, (violation) => new ValidationError(violation));
 }
 
-function same(a: unknown, b: unknown): boolean {
+function equalJson(a: unknown, b: unknown): boolean {
   if (Array.isArray(a) && Array.isArray(b)) {
-    return a.length === b.length && a.every((item, index) => same(item, b[index]));
+    return a.length === b.length && a.every((item, index) => equalJson(item, b[index]));
   }
   if (!isObject(a) || !isObject(b)) return a === b;
   const keys = Object.keys(a);
-  return keys.length === Object.keys(b).length && keys.every((key) => same(a[key], get(b, key)));
+  return (
+    keys.length === Object.keys(b).length && keys.every((key) => equalJson(a[key], get(b, key)))
+  );
 }
 
-/** `hint` is the alias's doc, which errors about the value itself repeat. */
+/** The codec of an alias. `hint` is its doc, which errors about the value itself quote. */
 export function alias<T>(define: () => Shape, hint?: string): Codec<T> {
   return new Codec(() => {
     const target = define();
     return wrap(
       target,
-      (json, trial) => target.read(json, trial),
+      (json, trial) => target.decode(json, trial),
       (value, purpose) => {
         try {
-          return target.write(value, purpose);
+          return target.encode(value, purpose);
         } catch (error) {
-          if (error instanceof Fault && error.steps.length === 0) error.hint ??= hint;
+          if (error instanceof Violation && error.steps.length === 0) error.hint ??= hint;
           throw error;
         }
       },

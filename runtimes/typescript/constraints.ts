@@ -2,7 +2,7 @@
 
 import { WholeFloat } from "./json.js";
 import { checkBounds, type Int64, integer } from "./primitives.js";
-import { Fault, once, type Shape, wrap } from "./shape.js";
+import { once, type Shape, Violation, wrap } from "./shape.js";
 
 /** The rules on one value. Each applies to one kind of value, and all bounds are inclusive. */
 interface Constraints {
@@ -22,8 +22,8 @@ interface Constraints {
 }
 
 function checkSize(size: number, min = 0, max = size, unit: string, shown: unknown): void {
-  if (size < min) throw new Fault(`must have at least ${min} ${unit}`, shown);
-  if (size > max) throw new Fault(`must have at most ${max} ${unit}`, shown);
+  if (size < min) throw new Violation(`must have at least ${min} ${unit}`, shown);
+  if (size > max) throw new Violation(`must have at most ${max} ${unit}`, shown);
 }
 
 /** Adds constraints to a shape. They are checked when sending, and in a trial. */
@@ -40,7 +40,7 @@ export function constrained(base: Shape, rules: Constraints): Shape {
         checkSize(codePoints, rules.minLength, rules.maxLength, "characters", value);
       }
       if (rules.regex && !regex().test(value)) {
-        throw new Fault(`must match the pattern \`${rules.pattern}\``, value);
+        throw new Violation(`must match the pattern \`${rules.pattern}\``, value);
       }
     } else if (Array.isArray(value)) {
       checkSize(value.length, rules.minItems, rules.maxItems, "items", value.length);
@@ -51,12 +51,12 @@ export function constrained(base: Shape, rules: Constraints): Shape {
   return wrap(
     inner,
     (json, trial) => {
-      const value = inner.read(json, trial);
+      const value = inner.decode(json, trial);
       if (trial) check(value);
       return value;
     },
     (value, purpose) => {
-      const json = inner.write(value, purpose);
+      const json = inner.encode(value, purpose);
       if (purpose === "send") check(json instanceof WholeFloat ? json.value : json);
       return json;
     },

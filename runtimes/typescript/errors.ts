@@ -1,39 +1,40 @@
-// Everything that a call or a conversion throws.
+// The errors that calls and codecs throw.
 
-import type { Fault } from "./shape.js";
+import type { Violation } from "./shape.js";
 
-/** What is known of the call that failed. */
-export interface Circumstances {
+/** What is known about the call that failed. */
+export interface ErrorContext {
   route?: string | undefined;
   response?: Response | undefined;
   body?: string | undefined;
   cause?: unknown;
 }
 
-/** The parent of every error that this package throws. */
+/** The base class of every error that this package throws. */
 export class ApiError extends Error {
   override name = "ApiError";
   /** The route that was called, as `namespace/name`. */
   readonly route: string | undefined;
-  /** The HTTP status, if a response came. */
+  /** The HTTP status, if there was a response. */
   readonly status: number | undefined;
   /** The text of the response, if it was read. */
   readonly body: string | undefined;
-  /** The server's name for the request, to quote when asking for help. */
+  /** The server's ID for the request, to quote when asking for help. */
   readonly requestId: string | undefined;
   readonly #headers: Headers | undefined;
 
-  constructor(message: string, { route, response, body, cause }: Circumstances = {}) {
+  constructor(message: string, { route, response, body, cause }: ErrorContext = {}) {
     super(route ? `${route}: ${message}` : message, cause === undefined ? {} : { cause });
     const headers = response?.headers;
     this.route = route;
     this.status = response?.status;
     this.body = body;
-    this.requestId = headers?.get("x-request-id") ?? headers?.get("x-dropbox-request-id") ?? undefined;
+    this.requestId =
+      headers?.get("x-request-id") ?? headers?.get("x-dropbox-request-id") ?? undefined;
     this.#headers = headers;
   }
 
-  /** The headers of the response, if one came. */
+  /** The headers of the response, if there was one. */
   get headers(): Headers | undefined {
     return this.#headers;
   }
@@ -47,17 +48,17 @@ export class RouteError extends ApiError {
 
   constructor(
     message: string,
-    circumstances: Circumstances,
+    context: ErrorContext,
     /** What went wrong, as the spec describes it. */
     readonly error: unknown,
-    /** A text for the end user, if the server sent one. */
+    /** A message for the end user, if the server sent one. */
     readonly userMessage?: string | undefined,
   ) {
-    super(message, circumstances);
+    super(message, context);
   }
 }
 
-/** A status that is neither a success nor the route's own error. */
+/** A response that is neither a success nor the route's own error. */
 export class HttpError extends ApiError {
   override name = "HttpError";
   declare readonly status: number;
@@ -65,15 +66,15 @@ export class HttpError extends ApiError {
 
   constructor(
     message: string,
-    circumstances: Circumstances,
-    /** How long the server asked to be left alone, in milliseconds. */
+    context: ErrorContext,
+    /** How long the server asked the caller to wait, in milliseconds. */
     readonly retryAfterMs?: number | undefined,
   ) {
-    super(message, circumstances);
+    super(message, context);
   }
 }
 
-/** The connection failed or broke. `cause` holds what `fetch` threw. */
+/** The connection failed or broke. `cause` is what `fetch` threw. */
 export class TransportError extends ApiError {
   override name = "TransportError";
 }
@@ -86,29 +87,29 @@ export class TimeoutError extends TransportError {
 /** JSON that does not fit its type. */
 export class DecodeError extends ApiError {
   override name = "DecodeError";
-  /** Where in the JSON, such as `entries[41].size`. Empty for the whole of it. */
+  /** The path in the JSON, such as `entries[41].size`. It is empty for the top level. */
   readonly path: string;
 
-  constructor(fault: Fault, circumstances?: Circumstances) {
-    super(fault.message, circumstances);
-    this.path = fault.path;
+  constructor(violation: Violation, context?: ErrorContext) {
+    super(violation.message, context);
+    this.path = violation.path;
   }
 }
 
 /** A value that breaks a rule of the spec. Nothing was sent. */
 export class ValidationError extends ApiError {
   override name = "ValidationError";
-  /** Where in the value, such as `entries[2].path`. Empty for the whole of it. */
+  /** The path in the value, such as `entries[2].path`. It is empty for the top level. */
   readonly path: string;
   /** The rule, such as `must be at most 100`. */
   readonly rule: string;
-  /** What broke the rule, unless the spec redacts it. */
+  /** The value that broke the rule, unless the spec redacts it. */
   readonly value: unknown;
 
-  constructor(fault: Fault, circumstances?: Circumstances) {
-    super(fault.message, circumstances);
-    this.path = fault.path;
-    this.rule = fault.rule;
-    this.value = fault.value;
+  constructor(violation: Violation, context?: ErrorContext) {
+    super(violation.message, context);
+    this.path = violation.path;
+    this.rule = violation.rule;
+    this.value = violation.value;
   }
 }

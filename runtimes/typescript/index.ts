@@ -1,4 +1,4 @@
-// What generated modules build on. The package does not export this file.
+// What the generated modules import as `$`. The package does not export this file.
 
 export { alias, type Codec } from "./codec.js";
 export { constrained } from "./constraints.js";
@@ -8,6 +8,14 @@ export { blotted, hashed } from "./redaction.js";
 export type { Content } from "./request.js";
 export type { Download } from "./response.js";
 export { type ListRoute, type PagedRoute, paged, type Route, route } from "./routes.js";
-export { defaulted, extra, family, optional, required, type StructCodec, struct } from "./structs.js";
+export {
+  defaulted,
+  extra,
+  family,
+  optional,
+  required,
+  type StructCodec,
+  struct,
+} from "./structs.js";
 export { date, dateTime, impossibleTimestamp, timestamp } from "./timestamps.js";
 export { bare, flat, nested, type Other, union, untagged } from "./unions.js";

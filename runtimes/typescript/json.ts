@@ -1,11 +1,12 @@
-// JSON text that keeps 64-bit integers, which `JSON.parse` rounds and `JSON.stringify` refuses.
+// Parses and prints JSON with exact 64-bit integers, which `JSON.parse` would round and
+// `JSON.stringify` would reject.
 
 /** Any JSON value. An integer is a `bigint` only when a `number` would round it. */
 export type Json = null | boolean | number | bigint | string | Json[] | { [key: string]: Json };
 
 export type Entries = Record<string, unknown>;
 
-/** A number written as `1.0`, which the wire does not take for an integer. */
+/** A float with no fraction, written like `1.0`. It is not valid where an integer is expected. */
 export class WholeFloat {
   constructor(readonly value: number) {}
 
@@ -16,10 +17,12 @@ export class WholeFloat {
 }
 
 export function isObject(value: unknown): value is Entries {
-  return Object.prototype.toString.call(value) === "[object Object]" && !(value instanceof WholeFloat);
+  return (
+    Object.prototype.toString.call(value) === "[object Object]" && !(value instanceof WholeFloat)
+  );
 }
 
-/** Reads a key without finding what every object inherits. */
+/** Gets an object's own property, never an inherited one such as `constructor`. */
 export function get(object: Entries, key: string): unknown {
   return Object.hasOwn(object, key) ? object[key] : undefined;
 }
@@ -30,23 +33,31 @@ export function set(object: Entries, key: string, value: unknown): void {
   else object[key] = value;
 }
 
+/** Defines an ordinary property without calling any setter. */
 export function define(object: object, key: string, value: unknown): void {
-  Object.defineProperty(object, key, { value, enumerable: true, writable: true, configurable: true });
+  Object.defineProperty(object, key, {
+    value,
+    enumerable: true,
+    writable: true,
+    configurable: true,
+  });
 }
 
+/** Converts a `bigint` to a `number` if that is exact. */
 export function narrow(value: bigint): number | bigint {
   return Number.isSafeInteger(Number(value)) ? Number(value) : value;
 }
 
-/** Finds every number that `JSON.parse` could misread, and now and then a string. */
-const DELICATE_NUMBER = /(?:^|[:,[])\s*-?(?:[\d.]{16}|\d+(?:\.\d*0(?!\d)|(?:\.\d+)?[eE]))/;
+/** Matches every number that `JSON.parse` could misread. A false match in a string is harmless. */
+const RISKY_NUMBER = /(?:^|[:,[])\s*-?(?:[\d.]{16}|\d+(?:\.\d*0(?!\d)|(?:\.\d+)?[eE]))/;
 
+/** Like `JSON.parse`, with a `bigint` or a `WholeFloat` where a `number` would lose something. */
 export function parse(text: string): unknown {
   const value: unknown = JSON.parse(text);
-  return DELICATE_NUMBER.test(text) ? parseExactly(text) : value;
+  return RISKY_NUMBER.test(text) ? parseExactly(text) : value;
 }
 
-/** `text` is known to be valid, so commas and colons say nothing new. */
+/** The slow parser. `text` is known to be valid JSON, so it skips commas and colons. */
 function parseExactly(text: string): unknown {
   const tokens = /["[\]{}]|[-+.\w]+/g;
   const root: unknown[] = [];
@@ -90,17 +101,23 @@ function scalar(token: string): unknown {
   return Number.isInteger(value) ? new WholeFloat(value as number) : value;
 }
 
-/** Only ASCII is written, so the text also fits in a header. */
+/** Prints JSON in ASCII only, so that the text can be sent in a header too. */
 export function stringify(value: unknown): string {
-  return write(value).replace(/[\u007f-\uffff]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
+  return printJson(value).replace(
+    /[\u007f-\uffff]/g,
+    (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`,
+  );
 }
 
-export function write(value: unknown): string {
+/** Prints JSON without escaping the characters outside ASCII. */
+export function printJson(value: unknown): string {
   if (typeof value === "string") return JSON.stringify(value);
   if (value instanceof Uint8Array) return `"${toBase64(value)}"`;
-  if (Array.isArray(value)) return `[${value.map(write).join(",")}]`;
+  if (Array.isArray(value)) return `[${value.map(printJson).join(",")}]`;
   if (!isObject(value)) return String(value);
-  const entries = Object.keys(value).map((key) => `${JSON.stringify(key)}:${write(value[key])}`);
+  const entries = Object.keys(value).map(
+    (key) => `${JSON.stringify(key)}:${printJson(value[key])}`,
+  );
   return `{${entries.join(",")}}`;
 }
 

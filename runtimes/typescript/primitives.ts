@@ -1,38 +1,38 @@
-// Primitives and containers.
+// The shapes of primitive types, lists, maps and nullable types.
 
 import { narrow, WholeFloat } from "./json.js";
-import { Fault, mapItems, mapValues, plain, type Shape, wrap } from "./shape.js";
+import { mapItems, mapValues, plain, type Shape, Violation, wrap } from "./shape.js";
 
 /**
- * A 64-bit integer. It is read as a `number` whenever that is exact, and as a `bigint` only beyond
- * `Number.MAX_SAFE_INTEGER`. Either may be written.
+ * A 64-bit integer. It is decoded as a `number` whenever that is exact, and as a `bigint` only
+ * beyond `Number.MAX_SAFE_INTEGER`. You may pass either.
  */
 export type Int64 = number | bigint;
 
 export function checkBounds(value: Int64, min?: Int64, max?: Int64): void {
-  if (min !== undefined && value < min) throw new Fault(`must be at least ${min}`, value);
-  if (max !== undefined && value > max) throw new Fault(`must be at most ${max}`, value);
+  if (min !== undefined && value < min) throw new Violation(`must be at least ${min}`, value);
+  if (max !== undefined && value > max) throw new Violation(`must be at most ${max}`, value);
 }
 
 /** A shape whose values are the same in code and in JSON. */
 function scalar(expect: (value: unknown) => unknown): Shape {
-  return { read: expect, write: expect };
+  return { decode: expect, encode: expect };
 }
 
-export const nothing: Shape = { read: () => null, write: () => null };
+export const nothing: Shape = { decode: () => null, encode: () => null };
 
-export const json: Shape = { read: plain, write: plain };
+export const json: Shape = { decode: plain, encode: plain };
 
 export const boolean: Shape = /* @__PURE__ */ scalar((value) => {
   if (typeof value === "boolean") return value;
-  throw new Fault("must be true or false", value);
+  throw new Violation("must be true or false", value);
 });
 
 function expectInteger(value: unknown): Int64 {
   if (typeof value === "bigint") return narrow(value);
   if (Number.isSafeInteger(value)) return value as number;
   const isRounded = Number.isInteger(value);
-  throw new Fault(isRounded ? "must be a bigint to be exact" : "must be an integer", value);
+  throw new Violation(isRounded ? "must be a bigint to be exact" : "must be an integer", value);
 }
 
 /** An integer with inclusive bounds. */
@@ -46,8 +46,8 @@ export function integer(min: Int64, max: Int64): Shape {
   };
   return {
     range: [min, max],
-    read: convert,
-    write: (value, purpose) => convert(value, purpose === "send"),
+    decode: convert,
+    encode: (value, purpose) => convert(value, purpose === "send"),
   };
 }
 
@@ -58,13 +58,14 @@ export const uint64: Shape = /* @__PURE__ */ integer(0, 18446744073709551615n);
 
 export function float(): Shape {
   const expect = (found: unknown): number => {
-    const value = found instanceof WholeFloat ? found.value : typeof found === "bigint" ? Number(found) : found;
+    const value =
+      found instanceof WholeFloat ? found.value : typeof found === "bigint" ? Number(found) : found;
     if (Number.isFinite(value)) return value as number;
-    throw new Fault("must be a finite number", found);
+    throw new Violation("must be a finite number", found);
   };
   return {
-    read: expect,
-    write(found) {
+    decode: expect,
+    encode(found) {
       const value = expect(found);
       return Number.isInteger(value) ? new WholeFloat(value) : value;
     },
@@ -74,42 +75,43 @@ export function float(): Shape {
 export function string(): Shape {
   return scalar((value) => {
     if (typeof value === "string") return value;
-    throw new Fault("must be a string", value);
+    throw new Violation("must be a string", value);
   });
 }
 
-/** Bytes stay bytes until text is written, so that a raw body or a file is never encoded. */
+/** Bytes become base64 only when JSON text is printed, so a raw body or a file never does. */
 export const bytes: Shape = {
-  read(json) {
+  decode(json) {
     if (json instanceof Uint8Array) return json;
     const text = typeof json === "string" ? json.replace(/[^A-Za-z0-9+/=\u0080-\uffff]/g, "") : "?";
     if (text.length % 4 !== 0 || !/^[A-Za-z0-9+/]*={0,2}$/.test(text)) {
-      throw new Fault("must be base64 with padding", json);
+      throw new Violation("must be base64 with padding", json);
     }
     const binary = atob(text);
     const value = new Uint8Array(binary.length);
     for (let index = 0; index < value.length; index++) value[index] = binary.charCodeAt(index);
     return value;
   },
-  write(value) {
+  encode(value) {
     if (value instanceof Uint8Array) return value;
-    throw new Fault("must be a Uint8Array", value);
+    throw new Violation("must be a Uint8Array", value);
   },
 };
 
 export function nullable(inner: Shape): Shape {
   return wrap(
     inner,
-    (json, trial) => (json === null ? null : inner.read(json, trial)),
-    (value, purpose) => (value === null || value === undefined ? null : inner.write(value, purpose)),
+    (json, trial) => (json === null ? null : inner.decode(json, trial)),
+    (value, purpose) =>
+      value === null || value === undefined ? null : inner.encode(value, purpose),
   );
 }
 
 export function list(item: Shape): Shape {
   return wrap(
     item,
-    (json, trial) => mapItems(json, (each) => item.read(each, trial)),
-    (value, purpose) => mapItems(value, (each) => item.write(each, purpose)),
+    (json, trial) => mapItems(json, (each) => item.decode(each, trial)),
+    (value, purpose) => mapItems(value, (each) => item.encode(each, purpose)),
   );
 }
 
@@ -118,13 +120,13 @@ export function map(keys: Shape, values: Shape): Shape {
     values,
     (json, trial) =>
       mapValues(json, (item, key) => {
-        keys.read(key, trial);
-        return values.read(item, trial);
+        keys.decode(key, trial);
+        return values.decode(item, trial);
       }),
     (value, purpose) =>
       mapValues(value, (item, key) => {
-        keys.write(key, purpose);
-        return values.write(item, purpose);
+        keys.encode(key, purpose);
+        return values.encode(item, purpose);
       }),
   );
 }

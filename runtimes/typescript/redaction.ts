@@ -1,7 +1,7 @@
-// Members that logs must not show.
+// Hides redacted members from logs and error messages.
 
 import { isObject, WholeFloat } from "./json.js";
-import { Fault, mapValues, type Shape } from "./shape.js";
+import { mapValues, type Shape, Violation } from "./shape.js";
 
 /** The part of a redacted string that stays visible. */
 interface Redaction {
@@ -12,24 +12,27 @@ interface Redaction {
 }
 
 function visiblePart(value: unknown, redaction: Redaction | undefined): string | undefined {
-  const match = redaction && typeof value === "string" && new RegExp(redaction.regex, "u").exec(value);
-  return match ? (redaction.groups ?? []).map((group) => match[group] ?? "").join("***") : undefined;
+  const match =
+    redaction && typeof value === "string" && new RegExp(redaction.regex, "u").exec(value);
+  return match
+    ? (redaction.groups ?? []).map((group) => match[group] ?? "").join("***")
+    : undefined;
 }
 
 function redacted(inner: Shape, hide: (json: unknown) => unknown): Shape {
-  const discreetly = (convert: () => unknown): unknown => {
+  const withoutValueInErrors = (convert: () => unknown): unknown => {
     try {
       return convert();
     } catch (error) {
-      if (error instanceof Fault) error.value = undefined;
+      if (error instanceof Violation) error.value = undefined;
       throw error;
     }
   };
   return {
     isSecret: () => true,
-    read: (json, trial) => discreetly(() => inner.read(json, trial)),
-    write(value, purpose) {
-      const json = discreetly(() => inner.write(value, purpose));
+    decode: (json, trial) => withoutValueInErrors(() => inner.decode(json, trial)),
+    encode(value, purpose) {
+      const json = withoutValueInErrors(() => inner.encode(value, purpose));
       if (purpose !== "show" || json === null) return json;
       if (Array.isArray(json)) return json.map(hide);
       return isObject(json) ? mapValues(json, hide) : hide(json);
@@ -37,10 +40,12 @@ function redacted(inner: Shape, hide: (json: unknown) => unknown): Shape {
   };
 }
 
+/** `RedactedBlot`: logs show asterisks instead of the value. */
 export function blotted(inner: Shape, redaction?: Redaction): Shape {
   return redacted(inner, (json) => visiblePart(json, redaction) ?? "********");
 }
 
+/** `RedactedHash`: logs show the value's MD5 hash. */
 export function hashed(inner: Shape, redaction?: Redaction): Shape {
   return redacted(inner, (json) => {
     const [text, visible] = [asPythonPrints(json), visiblePart(json, redaction)];
@@ -49,7 +54,7 @@ export function hashed(inner: Shape, redaction?: Redaction): Shape {
   });
 }
 
-/** Hashes must match those in the logs of servers, which are made from this text. */
+/** The text to hash. It is what Python prints, so that hashes match those in servers' logs. */
 function asPythonPrints(json: unknown): string | undefined {
   if (typeof json === "boolean") return json ? "True" : "False";
   const number = json instanceof WholeFloat ? json.value : json;

@@ -1,30 +1,37 @@
-// From an argument to a URL, headers and a body.
+// Builds a request's URL, headers and body from a route's argument.
 
 import type { Settings } from "./client.js";
 import type { Endpoint, Message, Parameter } from "./endpoint.js";
 import { type Entries, get, isObject, stringify, toBase64 } from "./json.js";
-import { at, Fault } from "./shape.js";
+import { at, Violation } from "./shape.js";
 
-/** What an upload sends. A stream or an iterable is read once, so its call is never retried. */
-export type Content = string | Uint8Array | Blob | ReadableStream<Uint8Array> | AsyncIterable<Uint8Array>;
+/** An upload's content. A stream or an iterable can be read only once, so it is never retried. */
+export type Content =
+  string | Uint8Array | Blob | ReadableStream<Uint8Array> | AsyncIterable<Uint8Array>;
 
-export interface Prepared {
+export interface PreparedRequest {
   url: URL;
-  /** Without credentials and the caller's own. */
+  /** These do not yet include the credentials or the caller's extra headers. */
   headers: Headers;
   body: Content | FormData | undefined;
 }
 
-/** The error leaves the value out, because it may be a credential. */
+/** Checks and sets a header. An error leaves the value out, because it may be a credential. */
 export function setHeader(headers: Headers, name: string, value: string): void {
-  if (!/^[\w!#$%&'*+.^`|~-]+$/.test(name)) throw at(name, new Fault("must be a header's name"));
+  if (!/^[\w!#$%&'*+.^`|~-]+$/.test(name)) {
+    throw at(name, new Violation("must be a valid header name"));
+  }
   if (!/^[\t -~]*$/.test(value)) {
-    throw at(name, new Fault("must be ASCII without a line break, as it is a header"));
+    throw at(name, new Violation("must be ASCII without line breaks, because it is a header"));
   }
   headers.set(name, value);
 }
 
-export async function authorization(endpoint: Endpoint, { token, app }: Settings): Promise<string | undefined> {
+/** The `Authorization` header. A token is preferred to app credentials. */
+export async function authorization(
+  endpoint: Endpoint,
+  { token, app }: Settings,
+): Promise<string | undefined> {
   if (token !== undefined && endpoint.credentials?.includes("bearer")) {
     return `Bearer ${typeof token === "function" ? await token() : token}`;
   }
@@ -44,7 +51,7 @@ function escaped(text: string): string {
   try {
     return encodeURIComponent(text);
   } catch {
-    throw new Fault("must be well-formed Unicode", text);
+    throw new Violation("must be well-formed Unicode", text);
   }
 }
 
@@ -54,9 +61,13 @@ function textsOf({ join }: Parameter, items: unknown[]): string[] {
   if (join === undefined) return texts;
   const split = texts.findIndex((text) => text.includes(join));
   if (split < 0) return [texts.join(join)];
-  throw at(split, new Fault(`must not hold ${JSON.stringify(join)}, which separates the items`));
+  throw at(
+    split,
+    new Violation(`must not contain ${JSON.stringify(join)}, which separates the items`),
+  );
 }
 
+/** Collects the parts of a request as its parameters are added. */
 class Parts {
   readonly headers = new Headers();
   readonly query: string[] = [];
@@ -77,14 +88,18 @@ class Parts {
       } else if (place === "query") {
         this.query.push(`${escaped(name)}=${escaped(text)}`);
       } else if (/^\.{0,2}$/.test(text)) {
-        throw new Fault('must be more than "", "." or "..", which URLs resolve away', text);
+        throw new Violation('must not be "", "." or "..", which would change the path', text);
       } else {
         this.path = this.path.replace(`{${name}}`, escaped(text));
       }
     }
   }
 
-  body({ body, key }: Message, json: unknown, content: Content | undefined): Prepared["body"] {
+  body(
+    { body, key }: Message,
+    json: unknown,
+    content: Content | undefined,
+  ): PreparedRequest["body"] {
     const typed = (type: string, value: Content | undefined): Content | undefined => {
       if (value !== undefined) this.headers.set("content-type", type);
       return value;
@@ -99,7 +114,10 @@ class Parts {
       case "stream":
         return typed("application/octet-stream", expectContent(content));
       case "form":
-        return typed("application/x-www-form-urlencoded", String(new URLSearchParams(this.form as string[][])));
+        return typed(
+          "application/x-www-form-urlencoded",
+          String(new URLSearchParams(this.form as string[][])),
+        );
       case "multipart": {
         const form = new FormData();
         for (const [name, item] of this.form) {
@@ -114,33 +132,42 @@ class Parts {
   }
 }
 
-export function isStream(body: unknown): body is ReadableStream<Uint8Array> | AsyncIterable<Uint8Array> {
+export function isStream(
+  body: unknown,
+): body is ReadableStream<Uint8Array> | AsyncIterable<Uint8Array> {
   return body instanceof ReadableStream || Symbol.asyncIterator in Object(body);
 }
 
 function expectContent(content: unknown): Content {
   if (typeof content === "string") return new TextEncoder().encode(content);
   if (content instanceof Uint8Array || content instanceof Blob || isStream(content)) return content;
-  throw at("content", new Fault("must be a string, bytes, a Blob or a stream", content));
+  throw at("content", new Violation("must be a string, bytes, a Blob or a stream", content));
 }
 
 function resolve(base: string | undefined, path: string): URL {
-  if (base === undefined) throw at("baseUrl", new Fault("must be given to the Client"));
+  if (base === undefined) throw at("baseUrl", new Violation("must be given to the Client"));
   try {
     const url = new URL(base.replace(/\/+$/, "") + path, globalThis.location?.href);
-    if (/^https?:$/.test(url.protocol) && !url.username && !url.password && !/[?#]/.test(base)) return url;
+    if (/^https?:$/.test(url.protocol) && !url.username && !url.password && !/[?#]/.test(base)) {
+      return url;
+    }
   } catch {
-    // Reported below, without the URL, which may hold a password.
+    // Reported below, without the URL, which may contain a password.
   }
-  throw at("baseUrl", new Fault("must be an http or https URL without a query or credentials"));
+  throw at("baseUrl", new Violation("must be an http or https URL without a query or credentials"));
 }
 
-export function prepare(endpoint: Endpoint, settings: Settings, arg: unknown, content?: Content): Prepared {
+export function prepare(
+  endpoint: Endpoint,
+  settings: Settings,
+  arg: unknown,
+  content?: Content,
+): PreparedRequest {
   const { request } = endpoint;
   const parts = new Parts(endpoint.path);
-  let body: Prepared["body"];
+  let body: PreparedRequest["body"];
   if (request) {
-    const json = request.codec?.write(arg, "send");
+    const json = request.codec?.encode(arg, "send");
     for (const parameter of request.parameters ?? []) {
       const value = get(json as Entries, parameter.key);
       try {
@@ -149,7 +176,7 @@ export function prepare(endpoint: Endpoint, settings: Settings, arg: unknown, co
         throw at(request.codec?.fieldName?.(parameter.key) ?? parameter.key, error);
       }
     }
-    // Not sooner, because two parameters may share a key.
+    // Keys are removed only now, because two parameters may share one.
     for (const { key } of request.parameters ?? []) delete (json as Entries)[key];
     if (request.header) parts.headers.set(request.header, stringify(json));
     body = parts.body(request, json, content);

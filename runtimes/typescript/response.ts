@@ -1,12 +1,12 @@
-// From a response to a result, a download or an error.
+// Turns a response into a result, a download or an error.
 
 import { chunksOf } from "./attempt.js";
 import type { Endpoint, Message, Parameter } from "./endpoint.js";
-import { type ApiError, type Circumstances, DecodeError, HttpError, RouteError } from "./errors.js";
-import { type Entries, get, isObject, parse, set, write } from "./json.js";
-import { attempt, expectObject, Fault } from "./shape.js";
+import { type ApiError, DecodeError, type ErrorContext, HttpError, RouteError } from "./errors.js";
+import { type Entries, get, isObject, parse, printJson, set } from "./json.js";
+import { catchViolation, expectObject, Violation } from "./shape.js";
 
-/** A result with content. Read the content once, in any of the ways here, or cancel `body`. */
+/** A route's result and its content. Read the content once, in any way here, or cancel `body`. */
 export class Download<R> implements AsyncIterable<Uint8Array> {
   /** @internal */
   constructor(result: R, body: ReadableStream<Uint8Array>, headers: Headers) {
@@ -42,7 +42,7 @@ export class Download<R> implements AsyncIterable<Uint8Array> {
   }
 }
 
-/** Stops once it has `limit` bytes or more. */
+/** Reads a stream into memory. It stops once it has `limit` bytes or more. */
 export async function collect(
   stream: ReadableStream<Uint8Array>,
   limit = Number.POSITIVE_INFINITY,
@@ -77,11 +77,16 @@ function fromHeader({ join, isLiteral }: Parameter, text: string): unknown {
 /** `fetch` gives a header's bytes as Latin-1, and JSON is UTF-8. */
 function jsonInHeader(headers: Headers, name: string): unknown {
   const text = headers.get(name);
-  if (text === null) throw new Fault(`must come in the header ${name}`);
+  if (text === null) throw new Violation(`must come in the header ${name}`);
   return parse(new TextDecoder().decode(Uint8Array.from(text, (unit) => unit.charCodeAt(0))));
 }
 
-function jsonOf(message: Message, headers: Headers, bytes: Uint8Array, text: string | undefined): unknown {
+function jsonOf(
+  message: Message,
+  headers: Headers,
+  bytes: Uint8Array,
+  text: string | undefined,
+): unknown {
   const { header, body, key, parameters = [] } = message;
   if (header) return jsonInHeader(headers, header);
   if (key === undefined && parameters.length === 0) return text === undefined ? null : parse(text);
@@ -99,14 +104,14 @@ function jsonOf(message: Message, headers: Headers, bytes: Uint8Array, text: str
   return entries;
 }
 
-export function readResult(endpoint: Endpoint, response: Response, bytes: Uint8Array): unknown {
+export function decodeResult(endpoint: Endpoint, response: Response, bytes: Uint8Array): unknown {
   const message = endpoint.response;
   if (!message?.codec) return undefined;
   const { codec, body } = message;
   const text = body === "json" || body === "field" ? new TextDecoder().decode(bytes) : undefined;
-  return attempt(
-    () => codec.read(jsonOf(message, response.headers, bytes, text)),
-    (fault) => new DecodeError(fault, { route: endpoint.name, response, body: text ?? "" }),
+  return catchViolation(
+    () => codec.decode(jsonOf(message, response.headers, bytes, text)),
+    (violation) => new DecodeError(violation, { route: endpoint.name, response, body: text ?? "" }),
   );
 }
 
@@ -117,15 +122,24 @@ function member(json: unknown, key: string): unknown {
   return isObject(json) ? get(json, key) : undefined;
 }
 
-function routeError(endpoint: Endpoint, json: unknown, circumstances: Circumstances): RouteError | undefined {
-  if (!endpoint.failure?.statuses.includes(circumstances.response?.status ?? 0)) return undefined;
+function routeError(
+  endpoint: Endpoint,
+  json: unknown,
+  context: ErrorContext,
+): RouteError | undefined {
+  if (!endpoint.failure?.statuses.includes(context.response?.status ?? 0)) return undefined;
   const { codec, wrapped } = endpoint.failure;
   try {
-    const value = codec.read(wrapped ? member(json, "error") : json);
+    const value = codec.decode(wrapped ? member(json, "error") : json);
     const forUser = wrapped ? member(json, "user_message") : undefined;
     const text = member(forUser, "text") ?? forUser;
-    const message = write(codec.write(value, "show")).slice(0, 500);
-    const error = new RouteError(message, circumstances, value, typeof text === "string" ? text : undefined);
+    const message = printJson(codec.encode(value, "show")).slice(0, 500);
+    const error = new RouteError(
+      message,
+      context,
+      value,
+      typeof text === "string" ? text : undefined,
+    );
     origins.set(error, endpoint);
     return error;
   } catch {
@@ -134,28 +148,30 @@ function routeError(endpoint: Endpoint, json: unknown, circumstances: Circumstan
 }
 
 function retryAfterMs(headers: Headers, json: unknown): number | undefined {
-  const said = String(headers.get("retry-after") ?? member(member(json, "error"), "retry_after"));
-  // `Date` finds a day even in "-1", and takes HTTP's one form without a zone for local time.
-  const date = /^[a-z]{3}/i.test(said) ? Date.parse(said.replace(/:\d\d \d{4}$/, "$& GMT")) : Number.NaN;
-  const wait = /^\d+(\.\d+)?$/.test(said) ? Number(said) * 1000 : date - Date.now();
+  const given = String(headers.get("retry-after") ?? member(member(json, "error"), "retry_after"));
+  // `Date.parse` accepts even "-1", and reads the HTTP date format that has no zone as local time.
+  const date = /^[a-z]{3}/i.test(given)
+    ? Date.parse(given.replace(/:\d\d \d{4}$/, "$& GMT"))
+    : Number.NaN;
+  const wait = /^\d+(\.\d+)?$/.test(given) ? Number(given) * 1000 : date - Date.now();
   return Number.isNaN(wait) ? undefined : Math.max(wait, 0);
 }
 
-/** The error for a response that is no success, and how long the server wants us to wait. */
-export function readFailure(
+/** The error for an unsuccessful response, and how long the server asks the caller to wait. */
+export function decodeFailure(
   endpoint: Endpoint,
   response: Response,
   bytes: Uint8Array,
 ): [error: ApiError, waitMs: number | undefined] {
   const body = new TextDecoder().decode(bytes);
-  const circumstances = { route: endpoint.name, response, body };
+  const context = { route: endpoint.name, response, body };
   let json: unknown;
   try {
     json = parse(body);
   } catch {
-    // Proxies answer in HTML, and servers in plain text.
+    // The body need not be JSON: proxies respond with HTML, and servers with plain text.
   }
   const wait = retryAfterMs(response.headers, json);
   const message = `HTTP ${response.status} ${body.slice(0, 200).replace(/\s+/g, " ")}`.trim();
-  return [routeError(endpoint, json, circumstances) ?? new HttpError(message, circumstances, wait), wait];
+  return [routeError(endpoint, json, context) ?? new HttpError(message, context, wait), wait];
 }

@@ -1,4 +1,4 @@
-// Routes as functions, and iterators over their pages.
+// Turns a route's description into a function, with iterators over its pages if it has any.
 
 import { call } from "./call.js";
 import type { CallOptions, Client } from "./client.js";
@@ -7,30 +7,39 @@ import { DecodeError, type RouteError } from "./errors.js";
 import type { Entries } from "./json.js";
 import type { Content } from "./request.js";
 import { origins } from "./response.js";
-import { Fault, once } from "./shape.js";
+import { once, Violation } from "./shape.js";
 
 /** A route: a function of a client, the route's own arguments, and options. */
 export interface Route<Args extends unknown[], Result, Failure> {
   (client: Client, ...args: [...Args, options?: CallOptions | undefined]): Promise<Result>;
-  /** Whether `error` is this route's own error. If so, `error.error` has its type. */
+  /** True if `error` is this route's own error. If so, `error.error` has its type. */
   isError(error: unknown): error is RouteError & { readonly error: Failure };
 }
 
 /** A route that returns one page of several. */
-export interface PagedRoute<Args extends unknown[], Result, Failure> extends Route<Args, Result, Failure> {
-  /** Each page, asked for only when the one before has been used. */
-  pages(client: Client, ...args: [...Args, options?: CallOptions | undefined]): AsyncGenerator<Result, void, undefined>;
+export interface PagedRoute<Args extends unknown[], Result, Failure>
+  extends Route<Args, Result, Failure> {
+  /** Iterates over the pages. Each is requested only when the previous one has been used. */
+  pages(
+    client: Client,
+    ...args: [...Args, options?: CallOptions | undefined]
+  ): AsyncGenerator<Result, void, undefined>;
 }
 
-/** A paged route whose pages each hold one list. */
-export interface ListRoute<Args extends unknown[], Result, Failure, Item> extends PagedRoute<Args, Result, Failure> {
-  /** The items of each page in turn. */
-  items(client: Client, ...args: [...Args, options?: CallOptions | undefined]): AsyncGenerator<Item, void, undefined>;
+/** A paged route whose pages each contain one list. */
+export interface ListRoute<Args extends unknown[], Result, Failure, Item>
+  extends PagedRoute<Args, Result, Failure> {
+  /** Iterates over the items of all pages. */
+  items(
+    client: Client,
+    ...args: [...Args, options?: CallOptions | undefined]
+  ): AsyncGenerator<Item, void, undefined>;
 }
 
-/** `arg` says what stands for an argument that the caller leaves out. */
+/** `arg` is `none` if the function has no argument, and `empty` if it defaults to `{}`. */
 type Description = Endpoint & { arg?: "none" | "empty" };
 
+/** Splits what a route's function was called with into its argument, content and options. */
 function split(
   { arg, request }: Description,
   args: unknown[],
@@ -54,14 +63,14 @@ export function route<Args extends unknown[], Result, Failure>(
   return Object.assign(run, { isError });
 }
 
-/** Fields by their names in code. */
+/** The fields that link one page to the next, by their names in code. */
 interface Paging {
   items?: string;
   cursor: string;
   more?: string;
   /** True if `more` defaults to false. It goes unused, since a decoded page has its defaults. */
   endsByDefault?: boolean;
-  /** The route that gives later pages from the cursor alone, if this one does not. */
+  /** The route that returns later pages from the cursor alone. By default it is the same route. */
   next?: (client: Client, arg: never, options?: CallOptions) => Promise<unknown>;
   param: string;
 }
@@ -71,7 +80,10 @@ export function paged<Args extends unknown[], Result, Failure, Item>(
 ): ListRoute<Args, Result, Failure, Item> {
   const endpoint = once(describe);
   const first = route<unknown[], Result, Failure>(endpoint);
-  async function* pages(client: Client, ...args: unknown[]): AsyncGenerator<Result, void, undefined> {
+  async function* pages(
+    client: Client,
+    ...args: unknown[]
+  ): AsyncGenerator<Result, void, undefined> {
     const { name, paging } = endpoint();
     const [arg, , options] = split(endpoint(), args);
     let page: Result = await first(client, ...args);
@@ -80,8 +92,10 @@ export function paged<Args extends unknown[], Result, Failure, Item>(
       const more = paging.more === undefined ? undefined : (page as Entries)[paging.more];
       yield page;
       if (cursor === "" || more === false) return;
-      // Without this, a server that repeats itself would be asked for ever.
-      if (cursor === previous) throw new DecodeError(new Fault("repeats the last page's cursor"), { route: name });
+      // Without this, a server that repeats a cursor would be called forever.
+      if (cursor === previous) {
+        throw new DecodeError(new Violation("repeats the last page's cursor"), { route: name });
+      }
       previous = cursor;
       const param = { [paging.param]: cursor };
       page = paging.next
@@ -91,7 +105,9 @@ export function paged<Args extends unknown[], Result, Failure, Item>(
   }
   async function* items(client: Client, ...args: unknown[]): AsyncGenerator<Item, void, undefined> {
     const { items: field = "" } = endpoint().paging;
-    for await (const page of pages(client, ...args)) yield* ((page as Entries)[field] ?? []) as Item[];
+    for await (const page of pages(client, ...args)) {
+      yield* ((page as Entries)[field] ?? []) as Item[];
+    }
   }
   return Object.assign(first, { pages, items });
 }

@@ -1,16 +1,19 @@
-// What the description of every type has in common.
+// Shapes, which encode and decode the values of one type, and the helpers that they share.
 
 import { type Entries, isObject, type Json, set, toBase64, WholeFloat } from "./json.js";
 
-/** Only `send` checks constraints. `show` redacts, and `compare` fills defaults in. */
+/** Why a value is encoded: `send` checks constraints, `show` redacts, `compare` adds defaults. */
 export type Purpose = "send" | "show" | "compare";
 
-/** Converts between a type's values and what travels. Both ways throw a `Fault`. */
+/** Converts between a type's values and their JSON. Both directions may throw a `Violation`. */
 export interface Shape {
-  /** Constraints count only in a `trial`, where they tell the members of an untagged union apart. */
-  read(json: unknown, trial?: boolean): unknown;
-  write(value: unknown, purpose: Purpose): unknown;
-  /** Whether it holds a redacted value, other than inside a struct or a union. */
+  /**
+   * Constraints are checked only in a `trial`: a test of whether the JSON is this member of an
+   * untagged union, or whether a key belongs in this map.
+   */
+  decode(json: unknown, trial?: boolean): unknown;
+  encode(value: unknown, purpose: Purpose): unknown;
+  /** True if it contains a redacted value, other than inside a struct or a union. */
   isSecret?(): boolean | undefined;
   /** For a struct, the name in code of the field that has this JSON key. */
   fieldName?(key: string): string | undefined;
@@ -18,13 +21,18 @@ export interface Shape {
   range?: [min: number | bigint, max: number | bigint];
 }
 
-/** A shape that is built around another, which still answers for secrets and field names. */
-export function wrap(inner: Shape, read: Shape["read"], write: Shape["write"]): Shape {
-  return { read, write, isSecret: () => inner.isSecret?.(), fieldName: (key) => inner.fieldName?.(key) };
+/** A shape that is built around another, whose `isSecret` and `fieldName` it keeps. */
+export function wrap(inner: Shape, decode: Shape["decode"], encode: Shape["encode"]): Shape {
+  return {
+    decode,
+    encode,
+    isSecret: () => inner.isSecret?.(),
+    fieldName: (key) => inner.fieldName?.(key),
+  };
 }
 
-/** A broken rule. It gathers its path on the way out, and is cheaper than an `Error`. */
-export class Fault {
+/** A broken rule. It collects its path as it propagates, and is cheaper than an `Error`. */
+export class Violation {
   readonly steps: (string | number)[] = [];
   /** The doc of the nearest alias, which says what a pattern means. */
   hint: string | undefined;
@@ -36,7 +44,9 @@ export class Fault {
 
   get path(): string {
     const steps = this.steps.map((step) =>
-      typeof step === "string" && /^[A-Za-z_]\w*$/.test(step) ? `.${step}` : `[${JSON.stringify(step)}]`,
+      typeof step === "string" && /^[A-Za-z_]\w*$/.test(step)
+        ? `.${step}`
+        : `[${JSON.stringify(step)}]`,
     );
     return steps.join("").replace(/^\./, "");
   }
@@ -56,31 +66,31 @@ function describe(value: unknown): string {
   return isObject(value) ? "an object" : String(value);
 }
 
-/** Adds a step to the path of a fault that passes by. */
+/** Prepends a step to a violation's path, and returns the error to be thrown again. */
 export function at(step: string | number, error: unknown): unknown {
-  if (error instanceof Fault) error.steps.unshift(step);
+  if (error instanceof Violation) error.steps.unshift(step);
   return error;
 }
 
-/** Runs a conversion, and throws what `toError` makes of a fault. */
-export function attempt<T>(convert: () => T, toError: (fault: Fault) => Error): T {
+/** Runs a conversion. If it fails, throws the public error that `toError` makes. */
+export function catchViolation<T>(convert: () => T, toError: (violation: Violation) => Error): T {
   try {
     return convert();
   } catch (error) {
-    if (error instanceof Fault) throw toError(error);
-    if (error instanceof SyntaxError) throw toError(new Fault("must be JSON"));
-    if (error instanceof RangeError) throw toError(new Fault("is nested too deeply"));
+    if (error instanceof Violation) throw toError(error);
+    if (error instanceof SyntaxError) throw toError(new Violation("must be JSON"));
+    if (error instanceof RangeError) throw toError(new Violation("is nested too deeply"));
     throw error;
   }
 }
 
 export function expectObject(value: unknown): Entries {
   if (isObject(value)) return value;
-  throw new Fault("must be an object", value);
+  throw new Violation("must be an object", value);
 }
 
 export function mapItems(items: unknown, convert: (item: unknown) => unknown): unknown[] {
-  if (!Array.isArray(items)) throw new Fault("must be an array", items);
+  if (!Array.isArray(items)) throw new Violation("must be an array", items);
   const converted: unknown[] = [];
   try {
     for (const item of items) converted.push(convert(item));
@@ -90,7 +100,10 @@ export function mapItems(items: unknown, convert: (item: unknown) => unknown): u
   return converted;
 }
 
-export function mapValues(entries: unknown, convert: (item: unknown, key: string) => unknown): Entries {
+export function mapValues(
+  entries: unknown,
+  convert: (item: unknown, key: string) => unknown,
+): Entries {
   const converted: Entries = {};
   for (const [key, item] of Object.entries(expectObject(entries))) {
     try {
@@ -102,7 +115,7 @@ export function mapValues(entries: unknown, convert: (item: unknown, key: string
   return converted;
 }
 
-/** A copy that holds nothing but JSON values. */
+/** A copy that contains only JSON values. */
 export function plain(value: unknown): Json {
   if (value === null || typeof value === "string" || typeof value === "boolean") return value;
   if (typeof value === "bigint" || Number.isFinite(value)) return value as Json;
@@ -110,7 +123,7 @@ export function plain(value: unknown): Json {
   if (value instanceof Uint8Array) return toBase64(value);
   if (Array.isArray(value)) return mapItems(value, plain) as Json;
   if (isObject(value)) return mapValues(value, plain) as Json;
-  throw new Fault("must be a JSON value", value);
+  throw new Violation("must be a JSON value", value);
 }
 
 /** Defers a definition to its first use, so that types and namespaces may refer to each other. */

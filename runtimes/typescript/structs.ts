@@ -1,16 +1,16 @@
-// Structs, with and without subtypes.
+// The codecs of structs, with and without subtypes.
 
 import { Codec } from "./codec.js";
 import { define, type Entries, get, set } from "./json.js";
-import { at, expectObject, Fault, once, type Purpose, plain, type Shape } from "./shape.js";
+import { at, expectObject, once, type Purpose, plain, type Shape, Violation } from "./shape.js";
 
 interface Field {
   /** An `extra` field is a map of the keys that no other field has. */
   presence: "required" | "optional" | "defaulted" | "extra";
   key: string;
   shape: Shape;
-  /** The default, as it would travel. */
-  fallback?: unknown;
+  /** The default, as JSON. */
+  defaultJson?: unknown;
   /** The keys that an `extra` field takes, if not all. */
   keys?: Shape | undefined;
 }
@@ -25,8 +25,8 @@ export function optional(key: string, shape: Shape): Field {
   return { presence: "optional", key, shape };
 }
 
-export function defaulted(key: string, shape: Shape, fallback: unknown): Field {
-  return { presence: "defaulted", key, shape, fallback };
+export function defaulted(key: string, shape: Shape, defaultJson: unknown): Field {
+  return { presence: "defaulted", key, shape, defaultJson };
 }
 
 export function extra(shape: Shape, keys?: Shape): Field {
@@ -36,7 +36,7 @@ export function extra(shape: Shape, keys?: Shape): Field {
 interface StructOptions {
   /** Its tag among its parent's subtypes. */
   tag?: string;
-  /** Unknown keys rule it out as a member of an untagged union. */
+  /** True if unknown keys rule it out as a member of an untagged union. */
   closed?: boolean;
 }
 
@@ -50,10 +50,12 @@ export class StructCodec<T, K extends keyof T = never> extends Codec<T> {
     this.#fields = fields;
   }
 
-  /** What each field with a default means when it is unset. */
+  /** The default value of each field that has one. */
   get defaults(): { [Name in K]-?: Exclude<T[Name], undefined> } {
     const fields = Object.entries(this.#fields()).filter(([, it]) => it.presence === "defaulted");
-    return Object.fromEntries(fields.map(([name, it]) => [name, it.shape.read(it.fallback)])) as never;
+    return Object.fromEntries(
+      fields.map(([name, it]) => [name, it.shape.decode(it.defaultJson)]),
+    ) as never;
   }
 }
 
@@ -67,15 +69,15 @@ export function struct<T, K extends keyof T = never>(
 /** Makes Node's `console.log` print a value with its redacted members hidden. */
 export function hideSecrets(value: Entries, shape: Shape): void {
   Object.defineProperty(value, Symbol.for("nodejs.util.inspect.custom"), {
-    value: () => plain(shape.write(value, "show")),
+    value: () => plain(shape.encode(value, "show")),
   });
 }
 
-/** Reads as the default, yet is not listed or written until it is assigned. */
+/** A property that returns the default, but is not enumerable or encoded until it is assigned. */
 function unset(name: string, field: Field): PropertyDescriptor {
   return {
     configurable: true,
-    get: () => field.shape.read(field.fallback),
+    get: () => field.shape.decode(field.defaultJson),
     set(this: object, value: unknown) {
       define(this, name, value);
     },
@@ -86,9 +88,10 @@ function isUnset(value: Entries, name: string): boolean {
   return Object.getOwnPropertyDescriptor(value, name)?.enumerable === false;
 }
 
+/** True if an `extra` field has constraints on its keys, and `key` meets them. */
 function claims(field: Field, key: string): boolean {
   try {
-    return field.keys?.read(key, true) !== undefined;
+    return field.keys?.decode(key, true) !== undefined;
   } catch {
     return false;
   }
@@ -98,7 +101,9 @@ export class Struct implements Shape {
   readonly #named: [string, Field][];
   readonly #extras: [string, Field][];
   readonly #options: StructOptions;
-  readonly #hasSecrets = once(() => [...this.#named, ...this.#extras].some(([, field]) => field.shape.isSecret?.()));
+  readonly #hasSecrets = once(() =>
+    [...this.#named, ...this.#extras].some(([, field]) => field.shape.isSecret?.()),
+  );
   readonly keys: Set<string>;
 
   constructor(fields: Fields, options: StructOptions) {
@@ -113,7 +118,7 @@ export class Struct implements Shape {
     return this.#named.find(([, field]) => field.key === key)?.[0];
   }
 
-  read(json: unknown, trial?: boolean): Entries {
+  decode(json: unknown, trial?: boolean): Entries {
     const entries = expectObject(json);
     const { tag, closed } = this.#options;
     const value: Entries = tag === undefined ? {} : { tag };
@@ -121,53 +126,57 @@ export class Struct implements Shape {
       const found = get(entries, field.key);
       try {
         if (found === undefined) {
-          if (field.presence === "required") throw new Fault("is missing");
-          if (field.presence === "defaulted") Object.defineProperty(value, name, unset(name, field));
+          if (field.presence === "required") throw new Violation("is missing");
+          if (field.presence === "defaulted") {
+            Object.defineProperty(value, name, unset(name, field));
+          }
         } else if (found !== null || field.presence !== "optional") {
-          value[name] = field.shape.read(found, trial);
+          value[name] = field.shape.decode(found, trial);
         }
       } catch (error) {
         throw at(field.key, error);
       }
     }
-    if (this.#extras.length > 0 || (closed && trial)) this.#readOtherKeys(entries, value, trial);
+    if (this.#extras.length > 0 || (closed && trial)) this.#decodeOtherKeys(entries, value, trial);
     if (this.#hasSecrets()) hideSecrets(value, this);
     return value;
   }
 
-  #readOtherKeys(entries: Entries, value: Entries, trial: boolean | undefined): void {
+  #decodeOtherKeys(entries: Entries, value: Entries, trial: boolean | undefined): void {
     const taken = new Map<Field, Entries>();
     for (const key of Object.keys(entries).filter((key) => !this.keys.has(key))) {
-      let takers = this.#extras.filter(([, field]) => claims(field, key));
-      if (takers.length === 0) takers = this.#extras.filter(([, field]) => !field.keys);
-      if (takers.length === 0 && this.#options.closed && trial) {
-        throw at(key, new Fault("is not a field"));
+      let owners = this.#extras.filter(([, field]) => claims(field, key));
+      if (owners.length === 0) owners = this.#extras.filter(([, field]) => !field.keys);
+      if (owners.length === 0 && this.#options.closed && trial) {
+        throw at(key, new Violation("is not a field"));
       }
-      for (const [, field] of takers) {
+      for (const [, field] of owners) {
         const map = taken.get(field) ?? {};
         set(map, key, entries[key]);
         taken.set(field, map);
       }
     }
     for (const [name, field] of this.#extras) {
-      if (taken.has(field)) value[name] = field.shape.read(taken.get(field), trial);
+      if (taken.has(field)) value[name] = field.shape.decode(taken.get(field), trial);
     }
   }
 
-  write(found: unknown, purpose: Purpose): Entries {
+  encode(found: unknown, purpose: Purpose): Entries {
     const value = expectObject(found);
     const json: Entries = {};
     for (const [name, field] of this.#named) {
       const hasDefault = field.presence === "defaulted";
       let item = hasDefault && isUnset(value, name) ? undefined : value[name];
       if (item === undefined && hasDefault && purpose === "compare") {
-        item = field.shape.read(field.fallback);
+        item = field.shape.decode(field.defaultJson);
       }
       try {
         if (item === undefined) {
-          if (field.presence === "required" && purpose === "send") throw new Fault("is missing");
+          if (field.presence === "required" && purpose === "send") {
+            throw new Violation("is missing");
+          }
         } else if (item !== null || field.presence !== "optional") {
-          set(json, field.key, field.shape.write(item, purpose));
+          set(json, field.key, field.shape.encode(item, purpose));
         }
       } catch (error) {
         throw at(name, error);
@@ -175,9 +184,9 @@ export class Struct implements Shape {
     }
     for (const [name, field] of this.#extras) {
       try {
-        const more = field.shape.write(value[name] ?? {}, purpose) as Entries;
+        const more = field.shape.encode(value[name] ?? {}, purpose) as Entries;
         for (const key of Object.keys(more)) {
-          if (this.keys.has(key)) throw at(key, new Fault("is the key of a field"));
+          if (this.keys.has(key)) throw at(key, new Violation("is the key of a field"));
           set(json, key, more[key]);
         }
       } catch (error) {
@@ -188,15 +197,21 @@ export class Struct implements Shape {
   }
 }
 
-export function readTag(entries: Entries, key: string): string {
+export function tagOf(entries: Entries, key: string): string {
   const tag = get(entries, key);
   if (typeof tag === "string") return tag;
-  throw at(key, tag === undefined ? new Fault("is missing") : new Fault("must be a string", tag));
+  throw at(
+    key,
+    tag === undefined ? new Violation("is missing") : new Violation("must be a string", tag),
+  );
 }
 
-export function unknownTag(tag: unknown, known: Iterable<string>): Fault {
+export function unknownTag(tag: unknown, known: Iterable<string>): Violation {
   const tags = [...known].map((name) => JSON.stringify(name));
-  return new Fault(`must be one of ${tags.slice(0, 12).join(", ")}${tags[12] ? ", …" : ""}`, tag);
+  return new Violation(
+    `must be one of ${tags.slice(0, 12).join(", ")}${tags[12] ? ", …" : ""}`,
+    tag,
+  );
 }
 
 export function without(entries: Entries, key: string): Entries {
@@ -205,19 +220,21 @@ export function without(entries: Entries, key: string): Entries {
 }
 
 /** Puts a tag in front of a struct's keys. */
-export function beside(key: string, tag: string, json: unknown): Entries {
-  if (Object.hasOwn(json as Entries, key)) throw at(key, new Fault("is the key of the tag"));
+export function withTag(key: string, tag: string, json: unknown): Entries {
+  if (Object.hasOwn(json as Entries, key)) throw at(key, new Violation("is the key of the tag"));
   return { [key]: tag, ...(json as Entries) };
 }
 
 interface Family {
+  /** The JSON key of the tag. */
   key: string;
-  /** Each child's tag in code, its tag on the wire, and its type. */
+  /** Each subtype's tag in code, its tag in JSON, and its shape. */
   children: [name: string, tag: string, shape: Shape][];
-  /** If subtypes may be added: the catch-all's tag in code, and the fields that all share. */
+  /** If subtypes may be added: the tag in code of an unknown one, and the fields that all share. */
   other?: [name: string, fields: Fields];
 }
 
+/** The codec of a struct with subtypes. */
 export function family<T>(describe: () => Family): Codec<T> {
   return new Codec(() => {
     const { key, children, other } = describe();
@@ -225,22 +242,22 @@ export function family<T>(describe: () => Family): Codec<T> {
     const byTag = new Map(children.map(([, tag, shape]) => [tag, shape]));
     const base = other && new Struct(other[1], { tag: other[0] });
     return {
-      read(json, trial) {
+      decode(json, trial) {
         const entries = expectObject(json);
-        const tag = readTag(entries, key);
+        const tag = tagOf(entries, key);
         const child = byTag.get(tag);
-        if (child) return child.read(without(entries, key), trial);
+        if (child) return child.decode(without(entries, key), trial);
         if (!base) throw at(key, unknownTag(tag, byTag.keys()));
-        return Object.assign(base.read(without(entries, key), trial), { raw: plain(entries) });
+        return Object.assign(base.decode(without(entries, key), trial), { raw: plain(entries) });
       },
-      write(found, purpose) {
+      encode(found, purpose) {
         const { tag, raw } = expectObject(found);
         const child = byName.get(tag as string);
-        if (child) return beside(key, child[1], child[2].write(found, purpose));
+        if (child) return withTag(key, child[1], child[2].encode(found, purpose));
         if (!base || tag !== other[0]) throw at("tag", unknownTag(tag, byName.keys()));
         const kept = Object.entries(expectObject(plain(raw))).filter(([it]) => !base.keys.has(it));
-        const json = { ...Object.fromEntries(kept), ...base.write(found, purpose) };
-        readTag(json, key);
+        const json = { ...Object.fromEntries(kept), ...base.encode(found, purpose) };
+        tagOf(json, key);
         return json;
       },
     };

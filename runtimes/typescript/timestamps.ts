@@ -1,12 +1,13 @@
-// Timestamps: `strftime` formats and RFC 3339, always in UTC and never by locale.
+// The shapes of timestamps: `strftime` formats and RFC 3339, in UTC and whatever the locale.
 
-import { Fault, once, type Shape } from "./shape.js";
+import { once, type Shape, Violation } from "./shape.js";
 
 const DAY_MS = 86_400_000;
 const WEEKDAYS = "Monday Tuesday Wednesday Thursday Friday Saturday Sunday";
-const MONTHS = "January February March April May June July August September October November December";
+const MONTHS =
+  "January February March April May June July August September October November December";
 
-/** What each numeric directive reads, the longer reading first, and the width it is written in. */
+/** Each numeric directive's pattern, with longer matches first, and its width when printed. */
 const NUMBERS: Record<string, [pattern: string, width: number]> = {
   Y: ["(?!0000)\\d{4}", 4],
   G: ["(?!0000)\\d{4}", 4],
@@ -34,7 +35,7 @@ function words(letter: string): string[] {
   return letter === "a" || letter === "b" ? names.map((name) => name.slice(0, 3)) : names;
 }
 
-/** The digits past a millisecond that a `Date` was read with, to write back while it is unchanged. */
+/** The digits past the millisecond that a `Date` was decoded with. Changing it drops them. */
 const finerDigits = /* @__PURE__ */ new WeakMap<Date, [time: number, digits: string]>();
 
 function withFraction(time: number, fraction: string): Date {
@@ -45,7 +46,9 @@ function withFraction(time: number, fraction: string): Date {
 
 function fractionOf(date: Date): string {
   const [time, digits] = finerDigits.get(date) ?? [];
-  return String(date.getUTCMilliseconds()).padStart(3, "0") + (time === date.getTime() ? digits : "");
+  return (
+    String(date.getUTCMilliseconds()).padStart(3, "0") + (time === date.getTime() ? digits : "")
+  );
 }
 
 /** Unlike `Date.UTC`, it takes the years below 100 as they are. */
@@ -82,11 +85,12 @@ function dayOf({ Y, y, G, m, b, B, d, j, U, W, V, a, A, u, w }: Parts): number {
   return existingDay(year, m ?? b ?? B ?? 1, d ?? 1);
 }
 
-/** A word's number counts from 1. */
+/** The value of each directive for a date. For a word, it is the word's position from 1. */
 function partsOf(date: Date): Parts {
   const [Y, m, H] = [date.getUTCFullYear(), date.getUTCMonth() + 1, date.getUTCHours()];
   const weekday = weekdayOf(date.getTime());
-  const daysInto = (year: number, time: number): number => Math.floor((time - midnight(year, 1, 1)) / DAY_MS);
+  const daysInto = (year: number, time: number): number =>
+    Math.floor((time - midnight(year, 1, 1)) / DAY_MS);
   const days = daysInto(Y, date.getTime());
   const thursday = date.getTime() + (3 - weekday) * DAY_MS;
   const G = new Date(thursday).getUTCFullYear();
@@ -101,37 +105,44 @@ function partsOf(date: Date): Parts {
   };
 }
 
-function time(form: string, read: (text: string) => Date | undefined, write: (date: Date) => string): Shape {
+function time(
+  form: string,
+  decode: (text: string) => Date | undefined,
+  encode: (date: Date) => string,
+): Shape {
   return {
-    read(json) {
-      const date = typeof json === "string" ? read(json) : undefined;
+    decode(json) {
+      const date = typeof json === "string" ? decode(json) : undefined;
       if (date && !Number.isNaN(date.getTime())) return date;
-      throw new Fault(`must be a real date or time in ${form}`, json);
+      throw new Violation(`must be a real date or time in ${form}`, json);
     },
-    write(value, purpose) {
+    encode(value, purpose) {
       if (!(value instanceof Date) || Number.isNaN(value.getTime())) {
-        throw new Fault("must be a valid Date", value);
+        throw new Violation("must be a valid Date", value);
       }
       const year = value.getUTCFullYear();
       if (purpose === "send" && (year < 1 || year > 9999)) {
-        throw new Fault("must be in the years 1 to 9999", value.toISOString());
+        throw new Violation("must be in the years 1 to 9999", value.toISOString());
       }
-      return write(value);
+      return encode(value);
     },
   };
 }
 
-/** `format` has no `%c`, `%x` or `%X`, and no directive twice. */
+/** A timestamp in a `strftime` format, which has no `%c`, `%x` or `%X`, and no directive twice. */
 export function timestamp(format: string): Shape {
   const literally = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
   const regex = once(() => {
-    const source = format.replace(/%(\w)|%%|([\t-\r ]+)|./gs, (piece, letter?: string, space?: string) => {
-      if (letter === undefined) return space ? "[\\t-\\r ]+" : literally(piece.slice(-1));
-      return `(?<${letter}>${NUMBERS[letter]?.[0] ?? words(letter).map(literally).join("|")})`;
-    });
+    const source = format.replace(
+      /%(\w)|%%|([\t-\r ]+)|./gs,
+      (piece, letter?: string, space?: string) => {
+        if (letter === undefined) return space ? "[\\t-\\r ]+" : literally(piece.slice(-1));
+        return `(?<${letter}>${NUMBERS[letter]?.[0] ?? words(letter).map(literally).join("|")})`;
+      },
+    );
     return new RegExp(`^${source}$`, "i");
   });
-  const read = (text: string): Date | undefined => {
+  const decode = (text: string): Date | undefined => {
     const match = regex().exec(text);
     if (!match) return undefined;
     const parts: Parts = {};
@@ -144,7 +155,7 @@ export function timestamp(format: string): Shape {
     const { f = "" } = match.groups ?? {};
     return withFraction(dayOf(parts) + ((hour * 60 + M) * 60 + S) * 1000, f);
   };
-  const write = (date: Date): string => {
+  const encode = (date: Date): string => {
     const parts = partsOf(date);
     return format.replace(/%(.)/g, (_, letter: string) => {
       const [number, part = 1] = [NUMBERS[letter], parts[letter]];
@@ -152,15 +163,15 @@ export function timestamp(format: string): Shape {
       return letter === "%" ? "%" : (words(letter)[part - 1] ?? "");
     });
   };
-  return time(`the format \`${format}\``, read, write);
+  return time(`the format \`${format}\``, decode, encode);
 }
 
-/** A format that no value can fit. */
-export function impossibleTimestamp(flaw: string): Shape {
-  const refuse = (): never => {
-    throw new Fault(`has a format that cannot be used: ${flaw}`);
+/** A timestamp whose format no value can fit. */
+export function impossibleTimestamp(reason: string): Shape {
+  const reject = (): never => {
+    throw new Violation(`has a format that cannot be used: ${reason}`);
   };
-  return { read: refuse, write: refuse };
+  return { decode: reject, encode: reject };
 }
 
 const RFC_3339 =

@@ -1,77 +1,84 @@
-// Unions in their three forms: tagged, as a plain string, and untagged.
+// The codecs of unions, in their three JSON forms: tagged, a plain string, and untagged.
 
 import { Codec } from "./codec.js";
 import { type Entries, get, type Json } from "./json.js";
-import { at, expectObject, Fault, type Purpose, plain, type Shape } from "./shape.js";
-import { beside, hideSecrets, readTag, unknownTag, without } from "./structs.js";
+import { at, expectObject, type Purpose, plain, type Shape, Violation } from "./shape.js";
+import { hideSecrets, tagOf, unknownTag, without, withTag } from "./structs.js";
 
 /** A tag that this version of the package does not know. */
 export interface Other {
   tag: "other";
-  /** The JSON that came, which is written back. */
+  /** The JSON that was received. Encoding writes it back unchanged. */
   raw?: Json | undefined;
 }
 
 interface Member {
   /** The tag in code. */
   name: string;
-  /** The tag on the wire. */
+  /** The tag in JSON. */
   tag: string;
   shape?: Shape;
-  /** The value is a struct whose keys stand beside the tag. */
+  /** True if the value is a struct whose keys are in the same object as the tag. */
   flat?: boolean;
-  /** The tag may come without its value. */
+  /** True if the tag may be sent without its value. */
   optional?: boolean;
 }
 
 type MemberOptions = Partial<Pick<Member, "tag" | "optional">>;
 
+/** A member without a value. */
 export function bare(name: string, options?: MemberOptions): Member {
   return { name, tag: name, ...options };
 }
 
+/** A member whose value is under a key named after its tag, or alone in an untagged union. */
 export function nested(name: string, shape: Shape, options?: MemberOptions): Member {
   return { name, tag: name, shape, ...options };
 }
 
+/** A member whose value is a struct, with its keys in the same object as the tag. */
 export function flat(name: string, shape: Shape, options?: MemberOptions): Member {
   return { name, tag: name, shape, flat: true, ...options };
 }
 
 interface UnionOptions {
-  /** The key of the tag, or `null` if the tag travels as a plain string. */
+  /** The key of the tag, or `null` if the tag is sent as a plain string. */
   key?: string | null;
   closed?: boolean;
 }
 
-function holding(member: Member, held: unknown, union: Shape): Entries {
-  const isUnset = held === null && (member.optional || !member.shape);
-  const value = isUnset ? { tag: member.name } : { tag: member.name, value: held };
+function unionValue(member: Member, payload: unknown, union: Shape): Entries {
+  const isUnset = payload === null && (member.optional || !member.shape);
+  const value = isUnset ? { tag: member.name } : { tag: member.name, value: payload };
   if (member.shape?.isSecret?.()) hideSecrets(value, union);
   return value;
 }
 
-/** What travels for a member's value, or `undefined` if it has none. */
-function writeHeld(member: Member, held: unknown, purpose: Purpose): unknown {
-  if (!member.shape || (member.optional && (held === null || held === undefined))) return undefined;
+/** The JSON of a member's value, or `undefined` if it has none. */
+function encodePayload(member: Member, payload: unknown, purpose: Purpose): unknown {
+  if (!member.shape || (member.optional && (payload === null || payload === undefined))) {
+    return undefined;
+  }
   try {
-    if (held === undefined) throw new Fault("is missing");
-    return member.shape.write(held, purpose);
+    if (payload === undefined) throw new Violation("is missing");
+    return member.shape.encode(payload, purpose);
   } catch (error) {
     throw at("value", error);
   }
 }
 
-function readHeld(member: Member, rest: Entries, trial: boolean | undefined): unknown {
+function decodePayload(member: Member, rest: Entries, trial: boolean | undefined): unknown {
   const keys = Object.keys(rest);
   if (!member.shape || (member.optional && keys.length === 0)) return null;
-  if (member.flat) return member.shape.read(rest, trial);
-  const stray = keys.find((key) => key !== member.tag);
-  if (stray !== undefined) throw at(stray, new Fault(`cannot stand beside the tag "${member.tag}"`));
+  if (member.flat) return member.shape.decode(rest, trial);
+  const unknownKey = keys.find((key) => key !== member.tag);
+  if (unknownKey !== undefined) {
+    throw at(unknownKey, new Violation(`is not allowed with the tag "${member.tag}"`));
+  }
   try {
     const json = get(rest, member.tag);
-    if (json === undefined) throw new Fault("is missing");
-    return json === null && member.optional ? null : member.shape.read(json, trial);
+    if (json === undefined) throw new Violation("is missing");
+    return json === null && member.optional ? null : member.shape.decode(json, trial);
   } catch (error) {
     throw at(member.tag, error);
   }
@@ -85,29 +92,33 @@ export function union<T>(describe: () => Member[], options: UnionOptions = {}): 
     const byTag = new Map(members.map((member) => [member.tag, member]));
     const alone = (tag: string): unknown => (key === null ? tag : { [key]: tag });
     const shape: Shape = {
-      read(json, trial) {
+      decode(json, trial) {
         const isBare = typeof json === "string";
-        if (key === null && !isBare) throw new Fault("must be a string", json);
-        const tag = isBare ? json : readTag(expectObject(json), key ?? "");
+        if (key === null && !isBare) throw new Violation("must be a string", json);
+        const tag = isBare ? json : tagOf(expectObject(json), key ?? "");
         const member = byTag.get(tag);
         if (!member) {
           if (!closed) return { tag: "other", raw: plain(json) };
-          const fault = unknownTag(tag, byTag.keys());
-          throw isBare ? fault : at(key ?? "", fault);
+          const violation = unknownTag(tag, byTag.keys());
+          throw isBare ? violation : at(key ?? "", violation);
         }
         if (!member.shape || (isBare && member.optional)) return { tag: member.name };
-        return holding(member, readHeld(member, without(expectObject(json), key ?? ""), trial), shape);
+        return unionValue(
+          member,
+          decodePayload(member, without(expectObject(json), key ?? ""), trial),
+          shape,
+        );
       },
-      write(found, purpose) {
+      encode(found, purpose) {
         const { tag, value, raw } = expectObject(found);
         const member = byName.get(tag as string);
         if (!member) {
           if (closed || tag !== "other") throw at("tag", unknownTag(tag, byName.keys()));
           return raw === undefined ? alone("other") : plain(raw);
         }
-        const json = writeHeld(member, value, purpose);
+        const json = encodePayload(member, value, purpose);
         if (json === undefined || key === null) return alone(member.tag);
-        return beside(key, member.tag, member.flat ? json : { [member.tag]: json });
+        return withTag(key, member.tag, member.flat ? json : { [member.tag]: json });
       },
     };
     return shape;
@@ -122,41 +133,43 @@ export function untagged<T>(describe: () => Member[]): Codec<T> {
       for (const member of members) {
         try {
           if (json === null && (member.optional || !member.shape)) return { tag: member.name };
-          if (member.shape) return holding(member, member.shape.read(json, trial), shape);
+          if (member.shape) return unionValue(member, member.shape.decode(json, trial), shape);
         } catch (error) {
-          if (!(error instanceof Fault)) throw error;
+          if (!(error instanceof Violation)) throw error;
         }
       }
       return undefined;
     };
-    // Verdicts are kept, or nested unions would take exponential time.
-    const remembered = (json: unknown, memory: Verdicts, trial: boolean): unknown => {
-      const verdicts = memory.get(shape) ?? new Map<unknown, unknown>();
-      memory.set(shape, verdicts);
+    // Results are cached, or nested unions would take exponential time.
+    const cachedFit = (json: unknown, cache: FitCache, trial: boolean): unknown => {
+      const results = cache.get(shape) ?? new Map<unknown, unknown>();
+      cache.set(shape, results);
       if (typeof json !== "object" || json === null) return firstFit(json, trial);
-      if (!verdicts.has(json)) verdicts.set(json, firstFit(json, trial));
-      return verdicts.get(json);
+      if (!results.has(json)) results.set(json, firstFit(json, trial));
+      return results.get(json);
     };
     const shape: Shape = {
-      read(json, trial) {
-        const outer = reading;
-        reading ??= { checked: new Map(), lenient: new Map() };
+      decode(json, trial) {
+        const outer = caches;
+        caches ??= { checked: new Map(), lenient: new Map() };
         try {
-          // A member whose constraints hold is preferred, but one odd value loses nothing.
+          // Prefer a member whose constraints are met. Failing that, take one whose types fit, so
+          // that one odd value does not fail the whole response.
           const value =
-            remembered(json, reading.checked, true) ?? (trial ? undefined : remembered(json, reading.lenient, false));
+            cachedFit(json, caches.checked, true) ??
+            (trial ? undefined : cachedFit(json, caches.lenient, false));
           if (value !== undefined) return value;
           const isSecret = members.some((member) => member.shape?.isSecret?.());
-          throw new Fault(`must fit one of ${names.join(", ")}`, isSecret ? undefined : json);
+          throw new Violation(`must fit one of ${names.join(", ")}`, isSecret ? undefined : json);
         } finally {
-          reading = outer;
+          caches = outer;
         }
       },
-      write(found, purpose) {
+      encode(found, purpose) {
         const { tag, value } = expectObject(found);
         const member = members.find(({ name }) => name === tag);
         if (!member) throw at("tag", unknownTag(tag, names));
-        const json = writeHeld(member, value, purpose) ?? null;
+        const json = encodePayload(member, value, purpose) ?? null;
         return purpose === "compare" ? [member.name, json] : json;
       },
     };
@@ -164,7 +177,7 @@ export function untagged<T>(describe: () => Member[]): Codec<T> {
   });
 }
 
-type Verdicts = Map<Shape, Map<unknown, unknown>>;
+type FitCache = Map<Shape, Map<unknown, unknown>>;
 
-/** The verdicts under the outermost untagged union that is being read. */
-let reading: { checked: Verdicts; lenient: Verdicts } | undefined;
+/** The cached results within the outermost untagged union that is being decoded. */
+let caches: { checked: FitCache; lenient: FitCache } | undefined;

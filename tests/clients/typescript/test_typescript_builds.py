@@ -1,4 +1,4 @@
-"""Every spec that compiles gives a package that `tsc --strict` takes, and that loads."""
+"""Every spec that compiles gives a package that `tsc --strict` accepts, and that loads."""
 
 import shutil
 import subprocess
@@ -10,7 +10,7 @@ from typescript_tools import HERE, TSC, run
 CASES = sorted(path for kind in ("accept", "beyond_accept") for path in (ROOT / "tests/cases" / kind).iterdir())
 SHOP = HERE / "spec"
 
-# Reading makes a type build its description, and a route its endpoint.
+# Types and routes build their descriptions on first use, so this program uses each one.
 TOUCH_EVERYTHING = """
 import { readdirSync } from "node:fs";
 import { ApiError } from "./dist/index.js";
@@ -30,7 +30,7 @@ console.log(count);
 """
 
 
-def attempt(spec, out, *arguments):
+def try_generate(spec, out, *arguments):
     command = [stonec(), "generate", "--backend", "typescript", "--out", out, *arguments, spec]
     return subprocess.run(command, capture_output=True, text=True)
 
@@ -39,7 +39,7 @@ def test_every_accepted_spec_builds_and_loads(tmp_path):
     specs = [(case,) for case in [*CASES, reports_spec(tmp_path / "reports"), ROOT / "tests/shapes", HOSTILE]]
     specs += [(HOSTILE, "--permission", "staff", "--option", "protocol=dropbox"), (HOSTILE, "--route", "docs/explain")]
     assert len(specs) > 90
-    # One package holds them all, around one copy of the runtime.
+    # One package contains them all, with one copy of the runtime.
     package = generate("typescript", SHOP, tmp_path / "package")
     for index, (spec, *arguments) in enumerate(specs):
         namespaces = generate("typescript", spec, tmp_path / str(index), *arguments) / "src/namespaces"
@@ -64,7 +64,7 @@ def test_docs_stay_text(tmp_path):
 
 def test_a_pattern_that_javascript_lacks_is_left_to_the_server(tmp_path):
     (tmp_path / "a.stone").write_text('namespace a\n\nalias A = String(pattern="(<)?a(?(1)>)", max_length=3)\n')
-    done = attempt(tmp_path / "a.stone", tmp_path / "out")
+    done = try_generate(tmp_path / "a.stone", tmp_path / "out")
     assert done.returncode == 0
     assert "conditional group" in done.stderr and "a.stone:3" in done.stderr
     module = (tmp_path / "out/src/namespaces/a.ts").read_text()
@@ -75,6 +75,6 @@ def test_a_pattern_that_javascript_lacks_is_left_to_the_server(tmp_path):
 
 
 @pytest.mark.parametrize("option", ["package=Shop", "version=1.2.3.4", "version=1a"])
-def test_what_npm_would_refuse_is_refused(tmp_path, option):
-    done = attempt(SHOP, tmp_path / "out", "--option", option)
+def test_what_npm_would_reject_is_rejected(tmp_path, option):
+    done = try_generate(SHOP, tmp_path / "out", "--option", option)
     assert done.returncode == 2 and "npm" in done.stderr

@@ -70,7 +70,7 @@ def test_the_types_need_nothing_of_node(project, tmp_path):
     assert (tmp_path / "typing.js").exists()
 
 
-def test_a_bundle_holds_only_what_it_calls(project):
+def test_a_bundle_contains_only_what_it_calls(project):
     program = 'import { Client } from "api"; import * as shop from "api/shop"; await shop.delete(new Client());'
     bundle = run(ESBUILD, "--bundle", "--minify", "--format=esm", cwd=project, input=program)
     assert "/shop/delete" in bundle and "cheapest" in bundle
@@ -104,7 +104,7 @@ def test_timestamps_agree_with_python(tmp_path):
     assert json.loads(run("node", "main.js", cwd=tmp_path, input=json.dumps(cases), env=elsewhere)) == expected
 
 
-def test_the_mock_takes_every_kind_of_rest_request(tmp_path):
+def test_the_mock_accepts_every_kind_of_rest_request(tmp_path):
     install(tmp_path, HOSTILE)
     with mock(HOSTILE) as url:
         (tmp_path / "main.ts").write_text(REST_CALLS.replace("URL", url), encoding="utf-8")

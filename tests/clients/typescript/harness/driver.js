@@ -1,10 +1,12 @@
+// Makes the calls of the shared scenarios with a generated client, and reports what happened.
+
 import { inspect } from "node:util";
 import { fetchFor } from "./fetch.js";
 import { load, Raw, serve } from "./package.js";
 
 const { root, namespaces, codecs, ir } = await load(process.argv.slice(2));
 
-const written = (type, value) => (type ? new Raw(codecs.get(type).stringify(value)) : null);
+const encoded = (type, value) => (type ? new Raw(codecs.get(type).stringify(value)) : null);
 
 function routeNamed(label) {
   const [namespace, ...words] = label.replace(":", "_v").split("/");
@@ -43,21 +45,21 @@ async function perform(call, route, client, args) {
   if (call.pages) {
     const items = [];
     for await (const item of route.items(client, ...args)) {
-      if (items.push(written(call.item_type, item)) === call.take) break;
+      if (items.push(encoded(call.item_type, item)) === call.take) break;
     }
     return { items };
   }
   const found = await route(client, ...args);
   const isDownload = found?.body instanceof ReadableStream;
-  const result = call.discard ? null : written(call.result_type, isDownload ? found.result : found);
+  const result = call.discard ? null : encoded(call.result_type, isDownload ? found.result : found);
   return isDownload ? { result, download: await drain(found) } : { result };
 }
 
-/** An iterator's error may be that of the route which gives later pages. */
+/** An iterator's error may come from the route that returns later pages. */
 function routeErrorJson(error) {
   const [, namespace, name, version = ":1"] = /^(.+?)\/(.+?)(:\d+)?$/.exec(error.route);
   const type = ir().namespaces[namespace].routes[name + version].error.name;
-  return routeNamed(error.route).isError(error) ? written(type, error.error) : null;
+  return routeNamed(error.route).isError(error) ? encoded(type, error.error) : null;
 }
 
 function describe(error, signal) {
@@ -90,7 +92,10 @@ await serve(async (call, texts) => {
   if (call.upload) args.push(call.upload.text ?? letters(call.upload.stream));
   const printed = inspect(client, { showHidden: true, depth: null }) + JSON.stringify(client);
   try {
-    return { client: printed, ...(await perform(call, routeNamed(call.route), client, [...args, { signal }])) };
+    return {
+      client: printed,
+      ...(await perform(call, routeNamed(call.route), client, [...args, { signal }])),
+    };
   } catch (error) {
     return { client: printed, error: describe(error, signal) };
   }

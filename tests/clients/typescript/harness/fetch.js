@@ -1,4 +1,4 @@
-// A `fetch` that takes a proxy or trusts a certificate, as a user would make one with the package undici.
+// A `fetch` that uses a proxy or trusts a certificate, like one that a user makes with undici.
 
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
@@ -6,10 +6,13 @@ import { request } from "node:http";
 import { connect as connectTls } from "node:tls";
 
 async function tunnel(proxy, path) {
-  const [{ statusCode }, socket] = await once(request(proxy, { method: "CONNECT", path }).end(), "connect");
+  const [{ statusCode }, socket] = await once(
+    request(proxy, { method: "CONNECT", path }).end(),
+    "connect",
+  );
   if (statusCode === 200) return socket;
   socket.destroy();
-  throw new Error(`the proxy answered ${statusCode}`);
+  throw new Error(`the proxy responded with ${statusCode}`);
 }
 
 async function connectThrough(proxy, ca, { protocol, hostname: host, port }) {
@@ -20,7 +23,7 @@ async function connectThrough(proxy, ca, { protocol, hostname: host, port }) {
   return secure;
 }
 
-/** Node holds undici without exporting it. Its first `Response` makes the shared agent, which has the class. */
+/** undici's `Agent`, which Node does not export. The first `Response` creates a global one. */
 function agentClass() {
   new Response();
   return globalThis[Symbol.for("undici.globalDispatcher.1")].constructor;
@@ -29,7 +32,8 @@ function agentClass() {
 export function fetchFor({ proxy, trust }) {
   if (!proxy && !trust) return undefined;
   const ca = trust && readFileSync(trust);
-  const connect = (target, done) => connectThrough(proxy, ca, target).then((socket) => done(null, socket), done);
+  const connect = (target, done) =>
+    connectThrough(proxy, ca, target).then((socket) => done(null, socket), done);
   const dispatcher = new (agentClass())({ connect: proxy ? connect : { ca } });
   return (url, init) => fetch(url, { ...init, dispatcher });
 }

@@ -9,7 +9,7 @@ import { fileURLToPath, pathToFileURL } from "node:url";
 
 const near = (path) => fileURLToPath(new URL(path, import.meta.url));
 
-/** The root module, the namespaces by module name, the codecs by their names in the spec, and the IR. */
+/** Returns the root module, the namespaces by module name, the codecs by spec name, and the IR. */
 export async function load([spec, ...options]) {
   const folder = mkdtempSync(join(tmpdir(), "stonec-typescript-"));
   const run = (program, args) => execFileSync(program, args, { stdio: ["ignore", 2, 2] });
@@ -51,7 +51,7 @@ function textsOf(line) {
   return texts;
 }
 
-/** JSON text to put into an answer as it is. */
+/** JSON text to put into a reply unchanged. */
 export class Raw {
   constructor(text) {
     this.text = text;
@@ -65,8 +65,8 @@ function print(value) {
   return `{${Object.entries(value).map(([key, item]) => `"${key}":${print(item)}`)}}`;
 }
 
-export async function serve(answer) {
+export async function serve(reply) {
   for await (const line of createInterface({ input: process.stdin })) {
-    process.stdout.write(`${print(await answer(JSON.parse(line), textsOf(line)))}\n`);
+    process.stdout.write(`${print(await reply(JSON.parse(line), textsOf(line)))}\n`);
   }
 }

@@ -1,3 +1,5 @@
+// Decodes each given value with a generated codec, and encodes it again.
+
 import { load, Raw, serve } from "./package.js";
 
 const { root, codecs } = await load(process.argv.slice(2));

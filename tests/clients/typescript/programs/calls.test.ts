@@ -1,3 +1,5 @@
+// Calls from the client for `../spec`, where the shared scenarios do not cover TypeScript.
+
 import assert from "node:assert/strict";
 import { getEventListeners, once } from "node:events";
 import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
@@ -14,11 +16,18 @@ type Handler = (request: IncomingMessage, response: ServerResponse) => unknown;
 const customer = { email: "ann@x.io" };
 const RESULT = { "Dropbox-API-Result": JSON.stringify(customer) };
 
-async function clientOf(t: TestContext, handler: Handler, options?: ClientOptions): Promise<Client> {
+async function clientOf(
+  t: TestContext,
+  handler: Handler,
+  options?: ClientOptions,
+): Promise<Client> {
   const server = createServer(handler).listen(0, "127.0.0.1");
   t.after(() => server.close().closeAllConnections());
   await once(server, "listening");
-  return new Client({ baseUrl: `http://127.0.0.1:${(server.address() as AddressInfo).port}`, ...options });
+  return new Client({
+    baseUrl: `http://127.0.0.1:${(server.address() as AddressInfo).port}`,
+    ...options,
+  });
 }
 
 test("each route has its host, and `fetch` can be replaced", async () => {
@@ -33,7 +42,9 @@ test("each route has its host, and `fetch` can be replaced", async () => {
 
 test("an error belongs to its own route alone", async (t) => {
   const body = { error: { ".tag": "closed" }, user_message: { text: "Come back at nine." } };
-  const client = await clientOf(t, (_, response) => response.writeHead(409).end(JSON.stringify(body)));
+  const client = await clientOf(t, (_, response) =>
+    response.writeHead(409).end(JSON.stringify(body)),
+  );
   const error = await shop.search(client, { text: "" }).catch((thrown: unknown) => thrown);
   assert.deepEqual([error, null, "text"].map(shop.delete.isError), [false, false, false]);
   assert.ok(shop.search.isError(error));
@@ -52,7 +63,7 @@ test("calls share connections, and leave nothing on their signal", async (t) => 
   assert.deepEqual(getEventListeners(signal, "abort"), []);
 });
 
-test("every kind of content is sent whole, and again if it can be", async (t) => {
+test("every kind of content is sent whole, and retried if it can be", async (t) => {
   const large = new Uint8Array(3 << 20).map((_, index) => index % 251);
   const bodies: Buffer[] = [];
   const client = await clientOf(t, async (request, response) => {
@@ -67,7 +78,11 @@ test("every kind of content is sent whole, and again if it can be", async (t) =>
     );
   }
   for (const content of [new Blob([large]).stream(), Readable.from([large])]) {
-    await assert.rejects(shop.put(client, customer, content), { name: "HttpError", status: 429, retryAfterMs: 0 });
+    await assert.rejects(shop.put(client, customer, content), {
+      name: "HttpError",
+      status: 429,
+      retryAfterMs: 0,
+    });
     assert.deepEqual(
       bodies.splice(0).map((body) => body.equals(large)),
       [true],
@@ -75,7 +90,7 @@ test("every kind of content is sent whole, and again if it can be", async (t) =>
   }
 });
 
-test("large JSON and a Blob in memory reach `fetch` in pieces, which shows their progress", async () => {
+test("large JSON and a Blob in memory reach `fetch` in chunks, which show progress", async () => {
   const large = "x".repeat(2 << 20);
   const counts: number[] = [];
   const fetch = async (_: string, { body }: RequestInit): Promise<Response> => {
@@ -99,7 +114,9 @@ test("a form reaches `fetch` as bytes, which any `fetch` can send", async () => 
     images.push(await (form.get("image") as Blob).text());
     return new Response(null, { status: 204 });
   };
-  await shop.show(new Client({ baseUrl: "http://127.0.0.1", fetch }), { image: Buffer.from("lamp") });
+  await shop.show(new Client({ baseUrl: "http://127.0.0.1", fetch }), {
+    image: Buffer.from("lamp"),
+  });
   assert.deepEqual(images, ["lamp"]);
 });
 
@@ -122,7 +139,10 @@ test("a source that fails never looks like a whole upload", async (t) => {
     await sleep(50);
     throw new Error("the disk is gone");
   }
-  await assert.rejects(shop.put(client, customer, failing()), { name: "TransportError", message: /disk is gone/ });
+  await assert.rejects(shop.put(client, customer, failing()), {
+    name: "TransportError",
+    message: /disk is gone/,
+  });
   assert.ok(!isWhole);
 });
 
@@ -154,13 +174,20 @@ test("a download can be read whole, cancelled or left", async (t) => {
   assert.equal((await Promise.all(closed)).length, 3);
 });
 
-test("a server that repeats its cursor does not hold an iterator for ever", async (t) => {
-  const client = await clientOf(t, (_, response) => response.end('{"products": [], "cursor": "same"}'));
-  await assert.rejects(shop.search.items(client, { text: "" }).next(), { name: "DecodeError", message: /cursor/ });
+test("a server that repeats its cursor does not keep an iterator running forever", async (t) => {
+  const client = await clientOf(t, (_, response) =>
+    response.end('{"products": [], "cursor": "same"}'),
+  );
+  await assert.rejects(shop.search.items(client, { text: "" }).next(), {
+    name: "DecodeError",
+    message: /cursor/,
+  });
 });
 
 test("a time limit of Node's own `fetch` is a timeout too", async () => {
-  const cause = Object.assign(new Error("Headers Timeout Error"), { code: "UND_ERR_HEADERS_TIMEOUT" });
+  const cause = Object.assign(new Error("Headers Timeout Error"), {
+    code: "UND_ERR_HEADERS_TIMEOUT",
+  });
   const fetch = (): Promise<Response> => Promise.reject(new TypeError("fetch failed", { cause }));
   await assert.rejects(shop.delete(new Client({ fetch, maxRetries: 0 })), { name: "TimeoutError" });
 });
@@ -170,7 +197,10 @@ test("a redirect is followed within the origin, a few times", async (t) => {
   const handler: Handler = (request, response) => {
     tokens.push(request.headers.authorization);
     if (request.url === "/moved") response.end("null");
-    else response.writeHead(307, { Location: request.url === "/shop/delete" ? "/moved" : "/loop" }).end();
+    else
+      response
+        .writeHead(307, { Location: request.url === "/shop/delete" ? "/moved" : "/loop" })
+        .end();
   };
   const client = await clientOf(t, handler, { token: "t" });
   await shop.delete(client);

@@ -1,3 +1,5 @@
+// Encoding, decoding, comparing and printing the values of the client for `../spec`.
+
 import assert from "node:assert/strict";
 import { createHash } from "node:crypto";
 import { test } from "node:test";
@@ -5,7 +7,8 @@ import { inspect } from "node:util";
 import * as shop from "api/shop";
 
 const md5 = (text: string): string => createHash("md5").update(text).digest("hex");
-const offsetIn = (json: string): unknown => shop.Query.parse(`{"text": "", "offset": ${json}}`).offset;
+const offsetIn = (json: string): unknown =>
+  shop.Query.parse(`{"text": "", "offset": ${json}}`).offset;
 
 test("a 64-bit integer is a number until that would round it", () => {
   assert.equal(offsetIn("9007199254740991"), 9007199254740991);
@@ -13,13 +16,19 @@ test("a 64-bit integer is a number until that would round it", () => {
   for (const json of ["1.0", "1e3", "9007199254740993.0", "1.00000000000000000001", '"1"']) {
     assert.throws(() => offsetIn(json), { name: "DecodeError", path: "offset" }, json);
   }
-  assert.throws(() => shop.Query.toJson({ text: "", offset: 2 ** 53 }), { path: "offset", rule: /bigint/ });
-  assert.throws(() => shop.Query.fromJson(JSON.parse('{"text": "", "offset": 9007199254740993}')), /bigint/);
+  assert.throws(() => shop.Query.toJson({ text: "", offset: 2 ** 53 }), {
+    path: "offset",
+    rule: /bigint/,
+  });
+  assert.throws(
+    () => shop.Query.fromJson(JSON.parse('{"text": "", "offset": 9007199254740993}')),
+    /bigint/,
+  );
   const tool = '{"name": "", "size": 0, "shelf": 9007199254740993, "grams": 1}';
   assert.throws(() => shop.Tool.parse(tool), { name: "DecodeError", path: "shelf" });
 });
 
-test("an integer beyond its width is told the spec's own bound", () => {
+test("an integer beyond its width gets an error with the spec's bound", () => {
   const tool: shop.Tool = { tag: "tool", name: "", size: 0, shelf: 0, grams: 1 };
   const toJson = (shelf: unknown): unknown => shop.Tool.toJson({ ...tool, shelf: shelf as number });
   assert.throws(() => toJson(2n ** 70n), { path: "shelf", rule: "must be at most 1000" });
@@ -50,16 +59,30 @@ test("a default is read, and written only once it is set", () => {
 });
 
 test("values compare by meaning", () => {
-  const query = (): shop.Query => ({ text: "", addedAfter: new Date(5), picture: Uint8Array.of(1) });
+  const query = (): shop.Query => ({
+    text: "",
+    addedAfter: new Date(5),
+    picture: Uint8Array.of(1),
+  });
   assert.ok(shop.Query.equals({ ...query(), offset: 1 }, { ...query(), offset: 1n, limit: 10 }));
-  assert.ok(shop.Query.equals({ text: "", labels: { a: "", b: "" } }, { text: "", labels: { b: "", a: "" } }));
-  for (const change of [{ limit: 0 }, { inStock: false }, { addedAfter: new Date(6) }, { picture: Uint8Array.of(2) }]) {
+  assert.ok(
+    shop.Query.equals(
+      { text: "", labels: { a: "", b: "" } },
+      { text: "", labels: { b: "", a: "" } },
+    ),
+  );
+  for (const change of [
+    { limit: 0 },
+    { inStock: false },
+    { addedAfter: new Date(6) },
+    { picture: Uint8Array.of(2) },
+  ]) {
     assert.ok(!shop.Query.equals(query(), { ...query(), ...change }));
   }
   assert.ok(!shop.Amount.equals({ tag: "code", value: "EUR" }, { tag: "label", value: "EUR" }));
 });
 
-test("a value that its type does not allow is refused, not mangled", () => {
+test("a value that its type does not allow is rejected, not mangled", () => {
   const wrong = [
     { minPrice: Number.NaN },
     { addedAfter: new Date(Number.NaN) },
@@ -68,14 +91,27 @@ test("a value that its type does not allow is refused, not mangled", () => {
   ];
   for (const change of wrong) {
     const [path] = Object.keys(change);
-    assert.throws(() => shop.Query.stringify({ text: "", ...change } as never), { name: "ValidationError", path });
+    assert.throws(() => shop.Query.stringify({ text: "", ...change } as never), {
+      name: "ValidationError",
+      path,
+    });
   }
 });
 
 test("logs hide redacted members", () => {
-  const notes = Array.from({ length: 130 }, (_, length) => "é".slice(length % 2) + "n".repeat(length));
+  const notes = Array.from(
+    { length: 130 },
+    (_, length) => "é".slice(length % 2) + "n".repeat(length),
+  );
   const scores = [1, 0.5, 1e-7, 1e16];
-  const customer = { email: "ann@x.io", others: ["none"], pin: "1234", notes, scores, hint: "a xx-42" };
+  const customer = {
+    email: "ann@x.io",
+    others: ["none"],
+    pin: "1234",
+    notes,
+    scores,
+    hint: "a xx-42",
+  };
   assert.deepEqual(JSON.parse(shop.Customer.format(customer)), {
     email: "a***@x.io",
     others: ["********"],
@@ -84,7 +120,10 @@ test("logs hide redacted members", () => {
     scores: ["1.0", "0.5", "1e-07", "1e+16"].map(md5),
     hint: `${md5("a xx-42")} (42)`,
   });
-  const read = [shop.Customer.fromJson(customer), shop.Login.parse('{".tag": "password", "password": "1234"}')];
+  const read = [
+    shop.Customer.fromJson(customer),
+    shop.Login.parse('{".tag": "password", "password": "1234"}'),
+  ];
   assert.doesNotMatch(inspect(read), /ann@|'1234'/);
   assert.equal(shop.Customer.fromJson(customer).pin, "1234");
   assert.throws(
@@ -93,8 +132,10 @@ test("logs hide redacted members", () => {
   );
 });
 
-test("an untagged union prefers a member whose constraints hold", () => {
-  const tags = ["1", "1.0", '"EUR"', '"euro"', '"far too long"'].map((json) => shop.Amount.parse(json).tag);
+test("an untagged union prefers a member whose constraints are met", () => {
+  const tags = ["1", "1.0", '"EUR"', '"euro"', '"far too long"'].map(
+    (json) => shop.Amount.parse(json).tag,
+  );
   assert.deepEqual(tags, ["whole", "fraction", "code", "label", "code"]);
   assert.equal(shop.Amount.stringify({ tag: "fraction", value: 1 }), "1.0");
 });
@@ -105,11 +146,13 @@ test("nested untagged unions are not tried again and again", () => {
   assert.throws(() => shop.Amount.parse(nested("true")), { name: "DecodeError" });
 });
 
-test("endless depth is an error of our own", () => {
-  assert.throws(() => shop.Anything.parse(`${"[".repeat(1e5)}1.0${"]".repeat(1e5)}`), { name: "DecodeError" });
-  const circle: shop.Anything[] = [];
-  circle.push(circle);
-  assert.throws(() => shop.Anything.stringify(circle), { name: "ValidationError" });
+test("unlimited nesting throws one of the package's errors", () => {
+  assert.throws(() => shop.Anything.parse(`${"[".repeat(1e5)}1.0${"]".repeat(1e5)}`), {
+    name: "DecodeError",
+  });
+  const cycle: shop.Anything[] = [];
+  cycle.push(cycle);
+  assert.throws(() => shop.Anything.stringify(cycle), { name: "ValidationError" });
 });
 
 test("a time keeps its digits past the millisecond until it is changed", () => {

@@ -52,7 +52,7 @@ export type Animal =
   | (Animal.Base & {
       /** A subtype that this version of the package does not know. */
       tag: "other";
-      /** The JSON that came, which is written back. */
+      /** The JSON that was received. Encoding writes it back. */
       raw: { [key: string]: $.Json };
     });
 
@@ -75,7 +75,7 @@ export const Animal: $.Codec<Animal> = /* @__PURE__ */ $.family(() => ({
 }));
 
 export interface Cat extends Animal.Base {
-  /** Tells it from the other subtypes. */
+  /** The tag that identifies this subtype. */
   tag: "cat";
   /** @defaultValue `9` */
   lives?: number | undefined;
@@ -379,7 +379,7 @@ export const Vehicle: $.Codec<Vehicle> = /* @__PURE__ */ $.family(() => ({
 }));
 
 export interface Bike extends Vehicle.Base {
-  /** Tells it from the other subtypes. */
+  /** The tag that identifies this subtype. */
   tag: "bike";
   gears: number;
 }
