@@ -46,7 +46,7 @@ def test_a_pattern_that_go_lacks_is_left_to_the_server(tmp_path):
     assert done.returncode == 0
     assert done.stderr.count("look-ahead") == 1 and "a.stone:3" in done.stderr
     table = (tmp_path / "out/a/table.go").read_text()
-    assert 'Max: "3"' in table and "Regexp" not in table
+    assert 'MaxLength: "3"' in table and "Regex" not in table
 
 
 @pytest.mark.parametrize("path", ["@team/api", "example.com//api", "example.com/../api", "net/api", "a/con.b", "a b"])

@@ -78,7 +78,7 @@ func call(ctx context.Context, config *stone.Config, route *Route, arg any, uplo
 		if err = a.send(*config.HTTPClient, route, r, header); err == nil {
 			err = a.receive(route, result)
 		}
-		if err != nil || route.Result.Body != Stream {
+		if err != nil || route.Response.Body != BodyStream {
 			_ = a.Close() // All that matters has been read.
 		}
 		if err == nil {
@@ -117,19 +117,35 @@ func mayRepeat(route *Route, a *attempt, err error) bool {
 	return status == http.StatusTooManyRequests || status >= 500 && route.Idempotent
 }
 
+// authorization returns the value of the Authorization header, or "" if the client has no
+// credentials that the route accepts.
+func authorization(ctx context.Context, config *stone.Config, route *Route) (string, error) {
+	for _, scheme := range route.Credentials {
+		switch {
+		case scheme == SchemeBearer && config.TokenProvider != nil:
+			token, err := config.TokenProvider(ctx)
+			if err != nil {
+				return "", fmt.Errorf("%s: getting a token: %w", route.Name, err)
+			}
+			return "Bearer " + token, nil
+		case scheme == SchemeBearer && config.Token != "":
+			return "Bearer " + config.Token, nil
+		case scheme == SchemeBasic && config.AppKey != "":
+			pair := config.AppKey + ":" + config.AppSecret
+			return "Basic " + base64.StdEncoding.EncodeToString([]byte(pair)), nil
+		}
+	}
+	return "", nil
+}
+
 func headerFor(ctx context.Context, config *stone.Config, route *Route, r *request) (http.Header, error) {
 	header := r.header.Clone()
-	switch {
-	case route.Bearer && config.TokenProvider != nil:
-		token, err := config.TokenProvider(ctx)
-		if err != nil {
-			return nil, fmt.Errorf("%s: getting a token: %w", route.Name, err)
-		}
-		header.Set("Authorization", "Bearer "+token)
-	case route.Bearer && config.Token != "":
-		header.Set("Authorization", "Bearer "+config.Token)
-	case route.Basic && config.AppKey != "":
-		header.Set("Authorization", "Basic "+base64.StdEncoding.EncodeToString([]byte(config.AppKey+":"+config.AppSecret)))
+	credentials, err := authorization(ctx, config, route)
+	if err != nil {
+		return nil, err
+	}
+	if credentials != "" {
+		header.Set("Authorization", credentials)
 	}
 	for name, values := range config.Header {
 		if !isHeaderName(name) {

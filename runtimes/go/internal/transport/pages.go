@@ -42,7 +42,7 @@ func Items[T any](ctx context.Context, settings Settings, first, next *Route, ar
 func eachPage(ctx context.Context, settings Settings, first, next *Route, arg any, use func(reflect.Value) bool) error {
 	var previous any
 	for route, paging := first, first.Paging; ; route = next {
-		page := route.Result.zero()
+		page := route.Response.Codec.zero()
 		a, err := call(ctx, settings(), route, arg, nil, page.Addr().Interface())
 		if err != nil {
 			return err
@@ -57,9 +57,9 @@ func eachPage(ctx context.Context, settings Settings, first, next *Route, arg an
 		if reflect.DeepEqual(cursor, previous) {
 			return &stone.DecodeError{Response: a.response, Reason: "repeats the last page's cursor"}
 		}
-		following := reflect.New(next.Arg.zero().Type().Elem())
+		following := reflect.New(next.Request.Codec.zero().Type().Elem())
 		if next == first {
-			following.Elem().Set(first.Arg.argument(arg).Elem())
+			following.Elem().Set(first.Request.Codec.argument(arg).Elem())
 		}
 		param := following.Elem().FieldByName(paging.Param)
 		if param.Kind() == reflect.Pointer {

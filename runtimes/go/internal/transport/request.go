@@ -27,14 +27,15 @@ type request struct {
 }
 
 type formItem struct {
-	name  string
-	value any
+	name   string
+	value  any
+	isFile bool
 }
 
 func prepare(route *Route, baseURL string, arg any, upload content) (*request, *wire.Fault) {
 	r := &request{header: http.Header{}, path: route.Path}
-	m := &route.Arg
-	tree, fault := m.write(arg)
+	m := &route.Request
+	tree, fault := m.Codec.write(arg)
 	if fault != nil {
 		return nil, fault
 	}
@@ -74,23 +75,25 @@ func prepare(route *Route, baseURL string, arg any, upload content) (*request, *
 	return r, nil
 }
 
-// argument returns arg as the message's type. A nil pointer stands for a struct with nothing set.
-func (m *Message) argument(arg any) reflect.Value {
-	v := m.zero()
+// argument returns arg as the codec's type. For a struct without required fields, a nil pointer
+// means a value with nothing set.
+func (c *Codec) argument(arg any) reflect.Value {
+	v := c.zero()
 	if arg != nil {
 		v.Set(reflect.ValueOf(arg))
 	}
-	if v.Kind() == reflect.Pointer && v.IsNil() && (m.Rules == nil || !m.Rules.Nullable) && wire.MayBeEmpty(v.Type().Elem()) {
+	isNullable := c.Rules != nil && c.Rules.Nullable
+	if v.Kind() == reflect.Pointer && v.IsNil() && !isNullable && wire.MayBeEmpty(v.Type().Elem()) {
 		v.Set(reflect.New(v.Type().Elem()))
 	}
 	return v
 }
 
-func (m *Message) write(arg any) (any, *wire.Fault) {
-	if m.Type == nil {
+func (c *Codec) write(arg any) (any, *wire.Fault) {
+	if c.Type == nil {
 		return nil, nil
 	}
-	return wire.Write(m.argument(arg), m.Rules, wire.Send)
+	return wire.Write(c.argument(arg), c.Rules, wire.Send)
 }
 
 // add returns the rule that the value breaks, if any.
@@ -99,28 +102,30 @@ func (r *request) add(p Parameter, value any) string {
 	if !isList {
 		items = []any{value}
 	}
+	if p.Place == PlaceForm || p.Place == PlaceFile {
+		for _, item := range items {
+			r.form = append(r.form, formItem{p.Name, item, p.Place == PlaceFile})
+		}
+		return ""
+	}
 	var texts []string
 	for _, item := range items {
-		if p.Place == InForm {
-			r.form = append(r.form, formItem{p.Name, item})
-			continue
-		}
 		text := textOf(item)
 		if p.Join != "" && strings.Contains(text, p.Join) {
 			return fmt.Sprintf("must not hold %q, which separates the items", p.Join)
 		}
 		texts = append(texts, text)
 	}
-	if p.Join != "" && p.Place != InForm {
+	if p.Join != "" {
 		texts = []string{strings.Join(texts, p.Join)}
 	}
 	for _, text := range texts {
 		switch {
-		case p.Place == InQuery:
+		case p.Place == PlaceQuery:
 			r.query = append(r.query, escape(p.Name)+"="+escape(text))
-		case p.Place == InHeader && !isHeaderValue(text):
+		case p.Place == PlaceHeader && !isHeaderValue(text):
 			return headerRule
-		case p.Place == InHeader:
+		case p.Place == PlaceHeader:
 			r.header.Add(p.Name, text)
 		case text == "" || text == "." || text == "..":
 			return `must be more than "", "." or "..", which URLs resolve away`
@@ -134,28 +139,29 @@ func (r *request) add(p Parameter, value any) string {
 func (r *request) setBody(kind Body, tree any, upload content) {
 	mediaType := "application/octet-stream"
 	switch kind {
-	case None:
+	case BodyNone:
 		return
-	case Stream:
+	case BodyStream:
 		r.content = upload
-	case Bytes:
+	case BodyBytes:
 		data, _ := tree.([]byte)
 		r.content = contentOf(bytes.NewReader(data))
-	case JSON:
+	case BodyJSON, BodyField:
 		mediaType, r.content = "application/json", contentOf(bytes.NewReader(wire.Print(tree)))
-	case Form:
+	case BodyForm:
 		values := url.Values{}
 		for _, item := range r.form {
 			values.Add(item.name, textOf(item.value))
 		}
 		mediaType, r.content = "application/x-www-form-urlencoded", contentOf(strings.NewReader(values.Encode()))
-	case Multipart:
+	case BodyMultipart:
 		// Writing to memory cannot fail.
 		var body bytes.Buffer
 		form := multipart.NewWriter(&body)
 		for _, item := range r.form {
 			name := strings.NewReplacer("\r", "%0D", "\n", "%0A").Replace(item.name)
-			if data, isFile := item.value.([]byte); isFile {
+			if item.isFile {
+				data, _ := item.value.([]byte)
 				file, _ := form.CreateFormFile(name, name)
 				_, _ = file.Write(data)
 			} else {

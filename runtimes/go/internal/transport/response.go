@@ -16,24 +16,24 @@ import (
 
 // receive reads the response into what result points to, or returns the error that it is.
 func (a *attempt) receive(route *Route, result any) (err error) {
-	response, m := &a.response, &route.Result
+	response, m := &a.response, &route.Response
 	if response.StatusCode/100 != 2 && response.StatusCode != route.Status {
 		if response.Body, err = io.ReadAll(io.LimitReader(a, mostErrorBytes)); err != nil {
 			return err
 		}
 		return route.Failure.read(response)
 	}
-	if m.Body != Stream {
+	if m.Body != BodyStream {
 		if response.Body, err = io.ReadAll(a); err != nil {
 			return err
 		}
 	}
-	if m.Type == nil {
+	if m.Codec.Type == nil {
 		return nil
 	}
 	tree, fault := m.gather(response)
 	if fault == nil {
-		fault = wire.Read(tree, reflect.ValueOf(result).Elem(), m.Rules)
+		fault = wire.Read(tree, reflect.ValueOf(result).Elem(), m.Codec.Rules)
 	}
 	if fault != nil {
 		return &stone.DecodeError{Response: *response, Path: fault.Path, Reason: fault.Reason()}
@@ -51,8 +51,9 @@ func (m *Message) gather(response *stone.Response) (tree any, fault *wire.Fault)
 		return wire.Parse([]byte(text))
 	}
 	isWhole := m.Key == "" && len(m.Parameters) == 0
-	hasBody := m.Body == Bytes || m.Body == JSON && (isWhole || len(response.Body) > 0)
-	if m.Body == Bytes {
+	isJSON := m.Body == BodyJSON || m.Body == BodyField
+	hasBody := m.Body == BodyBytes || isJSON && (isWhole || len(response.Body) > 0)
+	if m.Body == BodyBytes {
 		tree = response.Body
 	} else if hasBody {
 		tree, fault = wire.Parse(response.Body)
@@ -80,7 +81,7 @@ func (m *Message) gather(response *stone.Response) (tree any, fault *wire.Fault)
 
 func (p Parameter) read(text string) any {
 	item := func(text string) any {
-		if p.Literal {
+		if p.IsLiteral {
 			if tree, fault := wire.Parse([]byte(text)); fault == nil {
 				return tree
 			}
@@ -114,9 +115,9 @@ func (f *Failure) read(response *stone.Response) error {
 			}
 			tree = member(tree, "error")
 		}
-		pointer, summary, failure := f.New(*response, forUser)
-		if value := reflect.ValueOf(pointer).Elem(); wire.Read(tree, value, f.Rules) == nil {
-			*summary = wire.ShowValue(value, f.Rules)
+		pointer, summary, failure := f.Exception(*response, forUser)
+		if value := reflect.ValueOf(pointer).Elem(); wire.Read(tree, value, f.Codec.Rules) == nil {
+			*summary = wire.ShowValue(value, f.Codec.Rules)
 			return failure
 		}
 	}

@@ -1,4 +1,8 @@
-// Package transport makes the calls that the generated methods describe.
+// Package transport makes the HTTP calls for the generated methods.
+//
+// The generated code describes each route with the types in this file. Their names and fields
+// match the records that stonec makes for every client language. A field that the generated code
+// leaves out has its zero value.
 package transport
 
 import (
@@ -8,82 +12,104 @@ import (
 	"example.com/client/stone"
 )
 
-// Route says how a route travels.
+// Route describes how a route is called.
 type Route struct {
 	Name, Method  string
-	BaseURL, Path string // Path has {name} for each parameter
-	Bearer, Basic bool   // the credentials that it takes
+	BaseURL, Path string   // Path has {name} for each path parameter
+	Credentials   []Scheme // a call uses the first for which the client has credentials
 	Idempotent    bool
-	Status        int // of a success, where that is not from 200 to 299
-	Arg, Result   Message
+	Status        int // the status of a success, if it is not from 200 to 299
+	Request       Message
+	Response      Message
 	Failure       Failure
 	Paging        Paging
 }
 
-// Message describes a request, or a response that is a success.
+// Scheme is a way to send credentials.
+type Scheme uint8
+
+// The schemes.
+const (
+	SchemeBearer Scheme = iota // a token
+	SchemeBasic                // an app's key and secret
+)
+
+// Codec is what is needed to encode and decode the values of a type.
+type Codec struct {
+	Type  any // a nil pointer to the Go type, or nil for Void
+	Rules *wire.Rules
+}
+
+// zero returns a new variable of the codec's type.
+func (c *Codec) zero() reflect.Value {
+	return reflect.New(reflect.TypeOf(c.Type).Elem()).Elem()
+}
+
+// Message describes a request, or a successful response.
 type Message struct {
-	Type       any // a nil pointer to the value's type, or nil for Void
-	Rules      *wire.Rules
-	Header     string // the header that holds the whole value as JSON
+	Codec      Codec
+	Header     string // the header that carries the whole value as JSON
 	Body       Body
-	Key        string // the key of the field that is the whole body
+	Key        string // the JSON key of the field that is the whole body
 	Parameters []Parameter
 }
 
-// Body is what a message's body holds.
+// Body says what a message's body contains.
 type Body uint8
 
 // The kinds of body.
 const (
-	None      Body = iota
-	JSON           // what the parameters leave
-	Bytes          // one field
-	Stream         // content beside the value
-	Form           // the parameters that are InForm
-	Multipart      // the same, with files
+	BodyNone      Body = iota
+	BodyJSON           // the value without its parameters, as JSON
+	BodyField          // one field, as JSON
+	BodyBytes          // one field, as raw bytes
+	BodyStream         // an upload or a download, which is not part of the value
+	BodyForm           // the form parameters, URL-encoded
+	BodyMultipart      // the form and file parameters, as multipart data
 )
 
-// Parameter is a field that travels outside a JSON body.
+// Parameter describes a field that is sent outside a JSON body.
 type Parameter struct {
-	Key, Name string // in the struct's JSON, and where it travels
+	Key       string // the field's key in the struct's JSON
+	Name      string // its name in the path, the query, the headers or the form
 	Place     Place
-	Join      string // what stands between a list's items; without it, the name is repeated
-	Literal   bool   // its text is a number or a boolean
+	Join      string // what separates a list's items; without it, the parameter is repeated
+	IsLiteral bool   // true if its text is a number or a boolean
 }
 
-// Place is where a parameter travels.
+// Place is the part of a message that a parameter is sent in.
 type Place uint8
 
 // The places.
 const (
-	InPath Place = iota
-	InQuery
-	InHeader
-	InForm
+	PlacePath Place = iota
+	PlaceQuery
+	PlaceHeader
+	PlaceForm
+	PlaceFile // a file in a multipart form
 )
 
-// Failure describes a route's own error.
+// Failure describes the responses that carry a route's own error.
 type Failure struct {
-	New      func(response stone.Response, userMessage string) (value any, summary *string, failure error)
-	Rules    *wire.Rules
-	Statuses []int
-	Wrapped  bool // it stands under "error"
+	Codec     Codec
+	Exception ErrorFactory
+	Statuses  []int
+	Wrapped   bool // true if the body has the error under the key "error"
 }
 
-// NewError returns pointers to the Value and the Summary of an empty error, and that error.
-func NewError[E any](response stone.Response, userMessage string) (value any, summary *string, failure error) {
+// ErrorFactory returns a new [stone.RouteError], after pointers to its Value and its Summary for
+// the caller to fill in.
+type ErrorFactory func(response stone.Response, userMessage string) (any, *string, error)
+
+// NewError is the [ErrorFactory] for a route whose error has the type E.
+func NewError[E any](response stone.Response, userMessage string) (any, *string, error) {
 	e := &stone.RouteError[E]{Response: response, UserMessage: userMessage}
 	return &e.Value, &e.Summary, e
 }
 
-// Paging names the Go fields that lead from a page to the next.
+// Paging names the Go fields that lead from one page to the next.
 type Paging struct {
-	Items, Cursor, More string // of the result
-	Param               string // of the argument
-	EndsByDefault       bool   // where More is unset
-}
-
-// zero returns a new variable of the message's type.
-func (m *Message) zero() reflect.Value {
-	return reflect.New(reflect.TypeOf(m.Type).Elem()).Elem()
+	Items, Cursor, More string // fields of the result
+	Param               string // the field of the argument that takes the cursor
+	EndsByDefault       bool   // true if a page that leaves More unset is the last
 }

@@ -260,7 +260,7 @@ func (d *Definition) takersOf(key string) []int {
 		case !f.Extra:
 		case keys.claims(key):
 			claiming = append(claiming, i)
-		case keys.Min == "" && keys.Max == "" && keys.Pattern == "":
+		case !keys.constrainsText():
 			rest = append(rest, i)
 		}
 	}

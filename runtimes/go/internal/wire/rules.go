@@ -11,25 +11,38 @@ import (
 	"unicode/utf8"
 )
 
-// Rules say what a Go type does not.
+// Rules say everything about a value that its Go type does not.
 type Rules struct {
-	Nullable bool
-	Min, Max string // bounds on a number, a length or a count
-	Pattern  string // as the spec writes it
-	Regexp   string // the same for Go, where Go can express it
-	Format   string // of a timestamp, for strftime; RFC 3339 without one
-	Flaw     string // why no timestamp fits the format
-	Hint     string // what errors add
-	Key      *Rules
-	Item     *Rules
-	Redact   *Redaction
+	Constraints
+	Hint        string // text that is added to the error for a broken constraint
+	Nullable    bool
+	Format      string // a timestamp's strftime format; RFC 3339 if empty
+	FormatError string // why no timestamp fits the spec's format
+	Key         *Rules // for a map's keys
+	Item        *Rules // for a list's items or a map's values
+	Redact      *Redaction
 }
 
-// Redaction says how logs show a value.
+// Constraints are the checks on a value before it is sent. The fields match the record that stonec
+// makes for every client language. Bounds are inclusive.
+type Constraints struct {
+	MinValue, MaxValue   Number // for an integer
+	MinFloat, MaxFloat   Number
+	MinLength, MaxLength Number // for a string, in code points
+	MinItems, MaxItems   Number
+	Pattern              string // as the spec writes it, for errors
+	Regex                string // Pattern in Go's syntax, or empty if Go cannot express it
+}
+
+// Number is a number in decimal, or empty if unset. As text it can be any int64, uint64 or float64,
+// and zero differs from unset.
+type Number string
+
+// Redaction says how logs hide a value. Without a Regex, they hide all of it.
 type Redaction struct {
 	Hash   bool
-	Regexp string
-	Groups []int // those of Regexp that stay visible
+	Regex  string
+	Groups []int // the groups of Regex that stay visible
 }
 
 var (
@@ -57,30 +70,37 @@ func compiled(source string) *regexp.Regexp {
 	return found.(*regexp.Regexp)
 }
 
-// brokenBound returns the bound that n is beyond, as in "at most 5".
-func brokenBound[N int64 | uint64 | float64](r *Rules, n N) string {
-	bound := func(text string) (parsed N) {
-		_, _ = fmt.Sscan(text, &parsed) // The generator wrote it.
+// brokenBound returns the bound that n breaks, as in "at most 5", or "" if it breaks neither.
+func brokenBound[N int64 | uint64 | float64](n N, lowest, highest Number) string {
+	parse := func(bound Number) (parsed N) {
+		_, _ = fmt.Sscan(string(bound), &parsed) // stonec wrote it, so it is valid.
 		return parsed
 	}
 	switch {
-	case r.Min != "" && n < bound(r.Min):
-		return "at least " + r.Min
-	case r.Max != "" && n > bound(r.Max):
-		return "at most " + r.Max
+	case lowest != "" && n < parse(lowest):
+		return "at least " + string(lowest)
+	case highest != "" && n > parse(highest):
+		return "at most " + string(highest)
 	}
 	return ""
 }
 
-func checkNumber[N int64 | uint64 | float64](r *Rules, n N) *Fault {
-	if bound := brokenBound(r, n); bound != "" {
+func checkInteger[N int64 | uint64](r *Rules, n N) *Fault {
+	if bound := brokenBound(n, r.MinValue, r.MaxValue); bound != "" {
+		return r.broken("must be "+bound, n)
+	}
+	return nil
+}
+
+func (r *Rules) checkFloat(n float64) *Fault {
+	if bound := brokenBound(n, r.MinFloat, r.MaxFloat); bound != "" {
 		return r.broken("must be "+bound, n)
 	}
 	return nil
 }
 
 func (r *Rules) checkCount(n int) *Fault {
-	if bound := brokenBound(r, uint64(n)); bound != "" {
+	if bound := brokenBound(uint64(n), r.MinItems, r.MaxItems); bound != "" {
 		return r.broken("must have "+bound+" items", n)
 	}
 	return nil
@@ -90,10 +110,11 @@ func (r *Rules) checkText(text string) *Fault {
 	if !utf8.ValidString(text) {
 		return unfit("must be UTF-8", text)
 	}
-	if bound := brokenBound(r, uint64(utf8.RuneCountInString(text))); bound != "" {
+	length := uint64(utf8.RuneCountInString(text))
+	if bound := brokenBound(length, r.MinLength, r.MaxLength); bound != "" {
 		return r.broken("must have "+bound+" characters", text)
 	}
-	if re := compiled(r.Regexp); re != nil && !re.MatchString(text) {
+	if re := compiled(r.Regex); re != nil && !re.MatchString(text) {
 		return r.broken("must match the pattern `"+r.Pattern+"`", text)
 	}
 	return nil
@@ -105,10 +126,14 @@ func (r *Rules) broken(rule string, value any) *Fault {
 	return fault
 }
 
-// claims reports whether these constraints on keys surely take key.
+func (r *Rules) constrainsText() bool {
+	return r.MinLength != "" || r.MaxLength != "" || r.Pattern != ""
+}
+
+// claims reports whether there are constraints on a map's keys, and key is known to meet them. A
+// pattern that Go cannot express claims nothing.
 func (r *Rules) claims(key string) bool {
-	isConstrained := r.Min != "" || r.Max != "" || r.Pattern != ""
-	return isConstrained && (r.Pattern == "" || r.Regexp != "") && r.checkText(key) == nil
+	return r.constrainsText() && (r.Pattern == "" || r.Regex != "") && r.checkText(key) == nil
 }
 
 // apply hides a value, or the items of a list or a map.
@@ -133,7 +158,7 @@ func (r *Redaction) hide(tree any) any {
 	var kept []string
 	text, isText := tree.(string)
 	var match []string
-	if re := compiled(r.Regexp); re != nil && isText {
+	if re := compiled(r.Regex); re != nil && isText {
 		match = re.FindStringSubmatch(text)
 	}
 	if match != nil {

@@ -73,8 +73,8 @@ func readerFor(format string) *regexp.Regexp {
 }
 
 func readTime(tree any, t *time.Time, rules *Rules) *Fault {
-	if rules.Flaw != "" {
-		return NewFault("", "has a format that cannot be used: "+rules.Flaw)
+	if rules.FormatError != "" {
+		return NewFault("", "has a format that cannot be used: "+rules.FormatError)
 	}
 	text, ok := tree.(string)
 	form := rules.Format
@@ -184,8 +184,8 @@ func (p *parts) day() (time.Time, bool) {
 
 func (w writer) writeTime(t time.Time, rules *Rules) (any, *Fault) {
 	switch {
-	case w.purpose == Send && rules.Flaw != "":
-		return nil, NewFault("", "has a format that cannot be used: "+rules.Flaw)
+	case w.purpose == Send && rules.FormatError != "":
+		return nil, NewFault("", "has a format that cannot be used: "+rules.FormatError)
 	case w.purpose == Send && (t.Year() < 1 || t.Year() > 9999):
 		return nil, unfit("must be in the years 1 to 9999", t.Year())
 	case rules.Format == "":

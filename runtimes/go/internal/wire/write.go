@@ -131,15 +131,15 @@ func (w writer) writeScalar(v reflect.Value, rules *Rules) (any, *Fault) {
 	case v.Kind() == reflect.Bool:
 		return v.Bool(), nil
 	case v.CanInt():
-		return json.Number(strconv.FormatInt(v.Int(), 10)), checkNumber(rules, v.Int())
+		return json.Number(strconv.FormatInt(v.Int(), 10)), checkInteger(rules, v.Int())
 	case v.CanUint():
-		return json.Number(strconv.FormatUint(v.Uint(), 10)), checkNumber(rules, v.Uint())
+		return json.Number(strconv.FormatUint(v.Uint(), 10)), checkInteger(rules, v.Uint())
 	case !v.CanFloat():
 		return nil, foreign(v)
 	case math.IsNaN(v.Float()) || math.IsInf(v.Float(), 0):
 		return nil, NewFault("", "must be a finite number")
 	}
-	return json.Number(floatText(v.Float())), checkNumber(rules, v.Float())
+	return json.Number(floatText(v.Float())), rules.checkFloat(v.Float())
 }
 
 // floatText writes a float as Python does, so that it is never taken for an integer.

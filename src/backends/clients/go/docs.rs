@@ -1,45 +1,51 @@
-//! Docs as Go comments that `gofmt` leaves alone.
+//! Prints the spec's docs as Go comments, in a form that `gofmt` leaves unchanged.
 
-use super::file::Writer;
-use super::layout::Part;
+use super::file::GoFile;
+use super::layout::{Part, parts_of};
 use crate::backends::clients::docs::{Piece, wrap};
 use crate::backends::clients::model::Module;
-use crate::ir::{Builtin, Doc, Named, NamespaceId, Notes, RouteId};
+use crate::ir::{Doc, Named, NamespaceId, Notes, RouteId, TypeId};
+use crate::wire::Shape;
 
 const WIDTH: usize = 100;
+/// How a paragraph must start for Go's tools to treat the declaration as deprecated.
 pub const DEPRECATED: &str = "Deprecated:";
+/// The paragraph for something that is deprecated and has no successor.
+pub const DEPRECATION: &str = "Deprecated: the API may drop it.";
 
-impl Writer<'_, '_> {
-    /// A comment on `name`, with its last line break. `unsaid` follows the name where the spec has no doc.
+impl GoFile<'_, '_> {
+    /// The comment on `name`, ending in a line break. `fallback` follows the name if the spec has no
+    /// doc, and `more` are further paragraphs.
     pub fn comment(
         &self,
         name: &str,
         notes: &Notes,
-        unsaid: &str,
+        fallback: &str,
         more: &[&str],
         indent: &str,
     ) -> String {
         let mut text = match &notes.doc {
             Some(doc) => [name, ": ", &self.prose(doc)].concat(),
-            None => [name, " ", unsaid].concat(),
+            None => [name, " ", fallback].concat(),
         };
-        if notes.has(Builtin::Preview) {
+        if notes.is_preview() {
             text.push_str(
                 "\nPreview: this may still change, so production code should not rely on it.",
             );
         }
         more.iter()
             .for_each(|paragraph| text.extend(["\n", paragraph]));
-        if notes.has(Builtin::Deprecated)
+        if notes.is_deprecated()
             && !more
                 .iter()
                 .any(|paragraph| paragraph.starts_with(DEPRECATED))
         {
-            text.extend(["\n", DEPRECATED, " the API may drop it."]);
+            text.extend(["\n", DEPRECATION]);
         }
-        layout(&text, indent)
+        comment_lines(&text, indent)
     }
 
+    /// The comment on a namespace's package.
     pub fn package_doc(&self, module: &Module<'_>) -> String {
         let namespace = &self.model.api[module.namespace];
         let doc = namespace
@@ -48,7 +54,7 @@ impl Writer<'_, '_> {
             .as_ref()
             .map(|doc| self.prose(doc))
             .unwrap_or_default();
-        layout(
+        comment_lines(
             &format!(
                 "Package {} is the API's namespace {}.\n{doc}",
                 module.name, namespace.name
@@ -57,9 +63,12 @@ impl Writer<'_, '_> {
         )
     }
 
-    /// By its whole path where it is in another package, which the file need not import.
-    pub fn link(&self, namespace: NamespaceId, name: &str) -> String {
-        if self.home == Some(namespace) && self.layout.place(namespace).circle.is_none() {
+    /// A doc link to `name` in a namespace's package. A link to another package has the whole
+    /// import path, so that it works without an import.
+    fn link(&self, namespace: NamespaceId, name: &str) -> String {
+        if self.namespace == Some(namespace)
+            && self.layout.package(namespace).import_cycle.is_none()
+        {
             ["[", name, "]"].concat()
         } else {
             format!(
@@ -70,23 +79,93 @@ impl Writer<'_, '_> {
         }
     }
 
+    /// A doc link to a struct, a union or an alias.
     pub fn type_link(&self, named: Named) -> String {
         self.link(self.model.namespace_of(named), self.model.type_name(named))
     }
 
+    /// A doc link to a route's method.
     pub fn route_link(&self, id: RouteId) -> String {
         let namespace = self.model.api[id].namespace;
+        let client = &self.layout.package(namespace).client;
         self.link(
             namespace,
-            &[
-                &self.layout.place(namespace).client,
-                ".",
-                self.model.method_name(id),
-            ]
-            .concat(),
+            &[client, ".", self.model.method_name(id)].concat(),
         )
     }
 
+    fn part_link(&self, id: TypeId, part: Part) -> String {
+        self.link(
+            self.model.api[id].namespace,
+            self.layout.part_name(id, part),
+        )
+    }
+
+    /// The comment on a struct or an interface. That of an interface lists its implementations.
+    pub fn type_doc(&self, id: TypeId, shape: &Shape<'_>) -> String {
+        let (api, named) = (self.model.api, Named::Type(id));
+        let mut cases = Vec::new();
+        if let Shape::Family(family) = shape {
+            cases.extend(
+                family
+                    .variants
+                    .iter()
+                    .map(|it| self.type_link(Named::Type(it.entry.child))),
+            );
+        }
+        cases.extend(
+            parts_of(shape)
+                .into_iter()
+                .filter(|part| *part != Part::Base)
+                .map(|part| self.part_link(id, part)),
+        );
+        let cases = (!cases.is_empty())
+            .then(|| format!("A value is a pointer to one of: {}.", cases.join(", ")));
+        let fallback = format!(
+            "is the {} {}.",
+            if api[id].is_struct() {
+                "struct"
+            } else {
+                "union"
+            },
+            api.qualified(named)
+        );
+        self.comment(
+            self.model.type_name(named),
+            &api[id].notes,
+            &fallback,
+            cases.as_deref().as_slice(),
+            "",
+        )
+    }
+
+    /// The comment on one of the structs that belong to the interface of type `id`.
+    pub fn part_doc(&self, id: TypeId, part: Part) -> String {
+        let (api, name, owner) = (
+            self.model.api,
+            self.layout.part_name(id, part),
+            self.type_link(Named::Type(id)),
+        );
+        match part {
+            Part::Tag(tag) => self.comment(
+                name,
+                &api[tag].notes,
+                &format!("is the tag {} of {owner}.", api[tag].name),
+                &[],
+                "",
+            ),
+            Part::Other => comment_lines(
+                &format!("{name} is any {owner} that is newer than this package."),
+                "",
+            ),
+            Part::Base => comment_lines(
+                &format!("{name} contains the fields that every {owner} has."),
+                "",
+            ),
+        }
+    }
+
+    /// A doc's text, with its references as doc links.
     fn prose(&self, doc: &Doc) -> String {
         let (model, api) = (self.model, self.model.api);
         let mut out = String::with_capacity(doc.text.len());
@@ -120,13 +199,13 @@ impl Writer<'_, '_> {
     }
 }
 
-/// Lines of a comment, each with its line break.
-pub fn layout(text: &str, indent: &str) -> String {
-    let text = inert(text);
+/// Wraps `text` into `//` lines, each ending in a line break.
+pub fn comment_lines(text: &str, indent: &str) -> String {
+    let text = sanitize(text);
     let lines = wrap(&text, WIDTH);
     let mut out = String::with_capacity(text.len() + 8 * lines.len());
     for (index, line) in lines.iter().enumerate() {
-        // The first would be a build constraint, and the second a heading.
+        // `gofmt` would take `+build` for a build constraint, and `# ` for a heading.
         let escape = if line.starts_with("+build") || line.starts_with("# ") {
             "\\"
         } else {
@@ -134,7 +213,7 @@ pub fn layout(text: &str, indent: &str) -> String {
         };
         let stands_alone =
             index > 0 && lines[index - 1].is_empty() && lines.get(index + 1) == Some(&"");
-        // So would a paragraph of one line without a full stop.
+        // It also takes a one-line paragraph without a full stop for a heading.
         let stop = if stands_alone && line.ends_with(char::is_alphanumeric) {
             "."
         } else {
@@ -152,8 +231,9 @@ pub fn layout(text: &str, indent: &str) -> String {
     out
 }
 
-/// Without what Go refuses in a file, and what `gofmt` would take for a quotation mark or a link's definition.
-fn inert(text: &str) -> String {
+/// Replaces the characters that Go rejects in a source file, and the sequences that `gofmt` would
+/// rewrite: doubled quotes, which it curls, and `]:`, which it takes for a link definition.
+fn sanitize(text: &str) -> String {
     let mut out = String::with_capacity(text.len());
     for c in text.chars() {
         match c {

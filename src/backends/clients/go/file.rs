@@ -1,4 +1,5 @@
-//! Type expressions, and the imports that they need.
+//! `GoFile`, which prints type expressions and qualified names, and collects the imports that they
+//! need.
 
 use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
@@ -6,124 +7,78 @@ use std::collections::{BTreeMap, BTreeSet};
 use serde::Serialize;
 
 use super::layout::{Layout, Part};
-use super::naming::import_name;
+use super::naming::{self, import_name};
+use crate::backends::clients::language::Language;
+use crate::backends::clients::literal::Literal;
 use crate::backends::clients::model::Model;
-use crate::diagnostics::Diagnostic;
+use crate::backends::clients::names::Naming;
+use crate::backends::clients::package::Package;
+use crate::backends::clients::patterns::{Dialect, RegexEngine};
+use crate::backends::templates::Templates;
+use crate::backends::{Failure, File, Request};
 use crate::ir::{FieldId, Named, NamespaceId, Type, TypeId};
 use crate::wire::Shape;
 
+/// The runtime's public package: settings, errors and helpers.
 pub const STONE: &str = "stone";
+/// The runtime's package that encodes, decodes and checks values.
 pub const WIRE: &str = "internal/wire";
+/// The runtime's package that makes calls.
 pub const TRANSPORT: &str = "internal/transport";
 
-/// Writes for one namespace, or for code outside them all.
-pub struct Writer<'m, 'a> {
+/// Prints one Go file at a time. `finish` ends a file and starts the next.
+pub struct GoFile<'m, 'a> {
     pub layout: &'m Layout<'m, 'a>,
     pub model: &'m Model<'a>,
-    pub home: Option<NamespaceId>,
-    pub warnings: RefCell<Vec<Diagnostic>>,
-    standard: RefCell<BTreeSet<&'static str>>,
-    /// By the path within the module, each with the name that it is given.
-    own: RefCell<BTreeMap<String, Option<String>>>,
+    /// The namespace that the file belongs to. The root package and the README have none.
+    pub namespace: Option<NamespaceId>,
+    standard_imports: RefCell<BTreeSet<&'static str>>,
+    /// Each package's path within the module, and its local name if that is not the default.
+    module_imports: RefCell<BTreeMap<String, Option<String>>>,
 }
 
+/// One line of an `import` block.
 #[derive(Serialize)]
 pub struct Import {
     pub name: Option<String>,
     pub path: String,
 }
 
-impl<'m, 'a> Writer<'m, 'a> {
-    pub fn new(layout: &'m Layout<'m, 'a>, home: Option<NamespaceId>) -> Self {
-        let (warnings, standard, own) = Default::default();
-        Self {
-            layout,
-            model: layout.model,
-            home,
-            warnings,
-            standard,
-            own,
-        }
+/// The variables of `header.go.tera`.
+#[derive(Serialize)]
+struct Header<'a> {
+    doc: &'a str,
+    package: &'a str,
+    imports: Vec<Vec<Import>>,
+}
+
+impl<'a> Language<'a> for GoFile<'_, 'a> {
+    const NAME: &'static str = "go";
+    const SUMMARY: &'static str = "A Go client module";
+    const TEMPLATES: &'static [(&'static str, &'static str)] = super::TEMPLATES;
+    const NAMING: &'static Naming = &naming::NAMING;
+    const REGEX: RegexEngine = RegexEngine::Translated {
+        dialect: Dialect::Go,
+        name: "Go",
+    };
+
+    fn package(request: &Request<'_>) -> Result<Package, String> {
+        let package = Package::with_module_path(request)?;
+        naming::check_module_path(&package.name)?;
+        Ok(package)
     }
 
-    pub fn use_standard(&self, path: &'static str) {
-        self.standard.borrow_mut().insert(path);
+    fn files(model: &Model<'_>, templates: &Templates) -> Result<Vec<File>, Failure> {
+        super::files(model, templates)
     }
 
-    pub fn use_own(&self, path: &str) {
-        if !self.own.borrow().contains_key(path) {
-            self.own.borrow_mut().insert(path.to_owned(), None);
-        }
+    fn model(&self) -> &Model<'a> {
+        self.model
     }
 
-    /// The groups of imports that are not empty, each in `gofmt`'s order.
-    pub fn take_imports(&self) -> Vec<Vec<Import>> {
-        let standard = self.standard.take().into_iter().map(|path| Import {
-            name: None,
-            path: path.to_owned(),
-        });
-        let own = |(path, name)| Import {
-            name,
-            path: format!("{}/{path}", self.model.package.name),
-        };
-        let groups: [Vec<Import>; 2] = [
-            standard.collect(),
-            self.own.take().into_iter().map(own).collect(),
-        ];
-        groups
-            .into_iter()
-            .filter(|group| !group.is_empty())
-            .collect()
-    }
-
-    /// A name of a namespace's package, as this file can say it.
-    pub fn qualify(&self, namespace: NamespaceId, name: &str) -> String {
-        let place = self.layout.place(namespace);
-        let shares_circle =
-            |home| place.circle.is_some() && place.circle == self.layout.place(home).circle;
-        if self
-            .home
-            .is_some_and(|home| home == namespace || shares_circle(home))
-        {
-            return [&place.prefix, name].concat();
-        }
-        let package = self.model.module_name(namespace);
-        let local = import_name(package);
-        let qualified = [&local, ".", name].concat();
-        self.own
-            .borrow_mut()
-            .insert(package.to_owned(), (local != package).then_some(local));
-        qualified
-    }
-
-    pub fn reference(&self, named: Named) -> String {
-        self.qualify(self.model.namespace_of(named), self.model.type_name(named))
-    }
-
-    pub fn part(&self, id: TypeId, part: Part) -> String {
-        self.qualify(
-            self.model.api[id].namespace,
-            self.layout.part_name(id, part),
-        )
-    }
-
-    /// Whether values are pointers to the type that has its name.
-    pub fn is_struct(&self, ty: &Type) -> bool {
-        matches!(self.model.api.resolve(ty), (Type::Named(id), false) if matches!(self.model.wire.shape(*id), Shape::Record(_)))
-    }
-
-    pub fn may_be_nil(&self, ty: &Type) -> bool {
-        let (ty, nullable) = self.model.api.resolve(ty);
-        nullable
-            || matches!(
-                ty,
-                Type::Bytes | Type::Any | Type::List(_) | Type::Map(_) | Type::Named(_)
-            )
-    }
-
-    pub fn type_of(&self, ty: &Type) -> String {
+    fn type_of(&self, ty: &Type) -> String {
         let standard = |path, name: &str| {
-            self.use_standard(path);
+            self.import_standard(path);
             name.to_owned()
         };
         let named = |named| {
@@ -139,24 +94,143 @@ impl<'m, 'a> Writer<'m, 'a> {
             Type::Bytes => "[]byte".to_owned(),
             Type::Any => standard("encoding/json", "json.RawMessage"),
             Type::Integer(integer) => integer.width.name().to_ascii_lowercase(),
-            // `Float32` is a range on the wire, and `float32` would round.
+            // `Float32` only limits the range of a JSON number, and `float32` would round it.
             Type::Float(_) => "float64".to_owned(),
             Type::String(_) => "string".to_owned(),
             Type::Timestamp(_) => standard("time", "time.Time"),
             Type::List(list) => format!("[]{}", self.type_of(&list.item)),
-            Type::Map(map) => format!(
-                "map[{}]{}",
-                self.type_of(&map.key),
-                self.type_of(&map.value)
-            ),
+            Type::Map(map) => {
+                let (key, value) = (self.type_of(&map.key), self.type_of(&map.value));
+                format!("map[{key}]{value}")
+            }
             Type::Nullable(inner) => self.optional_type_of(inner),
             Type::Named(id) => named(Named::Type(*id)),
             Type::Alias(id) => named(Named::Alias(*id)),
         }
     }
 
-    /// A type whose `nil` means unset.
-    pub fn optional_type_of(&self, ty: &Type) -> String {
+    /// Prints a part of a route's description, whose types are in the package `transport`.
+    fn literal(&self, value: &Literal<'_>) -> Option<String> {
+        self.literal_in(TRANSPORT, value)
+    }
+}
+
+impl<'m, 'a> GoFile<'m, 'a> {
+    pub fn new(layout: &'m Layout<'m, 'a>, namespace: Option<NamespaceId>) -> Self {
+        Self {
+            layout,
+            model: layout.model,
+            namespace,
+            standard_imports: RefCell::default(),
+            module_imports: RefCell::default(),
+        }
+    }
+
+    /// Returns the file's whole text: a header that imports what `code` uses, and then `code`.
+    pub fn finish(
+        &self,
+        templates: &Templates,
+        package: &str,
+        doc: &str,
+        code: &str,
+    ) -> Result<String, Failure> {
+        let header = Header {
+            doc,
+            package,
+            imports: self.take_imports(),
+        };
+        let header = templates.render("header.go.tera", &header)?;
+        let code = code.trim();
+        let gap = if code.is_empty() { "" } else { "\n\n" };
+        Ok([header.trim_end(), gap, code, "\n"].concat())
+    }
+
+    /// Imports a package of the standard library.
+    pub fn import_standard(&self, path: &'static str) {
+        self.standard_imports.borrow_mut().insert(path);
+    }
+
+    /// Imports a package by its path within the generated module.
+    pub fn import(&self, path: &str) {
+        let mut imports = self.module_imports.borrow_mut();
+        if !imports.contains_key(path) {
+            imports.insert(path.to_owned(), None);
+        }
+    }
+
+    /// Removes and returns the imports: the standard library's, then the module's own. Each group
+    /// is in `gofmt`'s order, and an empty group is left out.
+    pub fn take_imports(&self) -> Vec<Vec<Import>> {
+        let standard = self.standard_imports.take().into_iter().map(|path| Import {
+            name: None,
+            path: path.to_owned(),
+        });
+        let own = self.module_imports.take().into_iter();
+        let own = own.map(|(path, name)| Import {
+            name,
+            path: format!("{}/{path}", self.model.package.name),
+        });
+        let mut groups: Vec<Vec<Import>> = vec![standard.collect(), own.collect()];
+        groups.retain(|group| !group.is_empty());
+        groups
+    }
+
+    /// Imports the runtime's package at `path`, and returns `name` qualified with it.
+    pub fn runtime_name(&self, path: &str, name: &str) -> String {
+        self.import(path);
+        [path.trim_start_matches("internal/"), ".", name].concat()
+    }
+
+    /// How this file refers to `name` in a namespace's package. Imports the package if needed.
+    pub fn qualify(&self, namespace: NamespaceId, name: &str) -> String {
+        let target = self.layout.package(namespace);
+        let is_declared_with = |own| {
+            let cycle = &target.import_cycle;
+            own == namespace || cycle.is_some() && *cycle == self.layout.package(own).import_cycle
+        };
+        if self.namespace.is_some_and(is_declared_with) {
+            return [&target.prefix, name].concat();
+        }
+        let package = self.model.module_name(namespace);
+        let local = import_name(package);
+        let qualified = [&local, ".", name].concat();
+        self.module_imports
+            .borrow_mut()
+            .insert(package.to_owned(), (local != package).then_some(local));
+        qualified
+    }
+
+    /// How this file refers to a struct, a union or an alias.
+    pub fn reference(&self, named: Named) -> String {
+        self.qualify(self.model.namespace_of(named), self.model.type_name(named))
+    }
+
+    /// How this file refers to one of the structs that belong to the interface of type `id`.
+    pub fn part(&self, id: TypeId, part: Part) -> String {
+        let namespace = self.model.api[id].namespace;
+        self.qualify(namespace, self.layout.part_name(id, part))
+    }
+
+    /// True if `ty` is a struct without subtypes, and not nullable. Its Go type is a pointer.
+    pub fn is_struct(&self, ty: &Type) -> bool {
+        match self.model.api.resolve(ty) {
+            (Type::Named(id), false) => matches!(self.model.wire.shape(*id), Shape::Record(_)),
+            _ => false,
+        }
+    }
+
+    /// True if `nil` is a value of the Go type of `ty`.
+    pub fn may_be_nil(&self, ty: &Type) -> bool {
+        let (ty, nullable) = self.model.api.resolve(ty);
+        nullable
+            || matches!(
+                ty,
+                Type::Bytes | Type::Any | Type::List(_) | Type::Map(_) | Type::Named(_)
+            )
+    }
+
+    /// A Go type for `ty` in which `nil` means unset.
+    fn optional_type_of(&self, ty: &Type) -> String {
         if self.may_be_nil(ty) {
             self.type_of(ty)
         } else {
@@ -164,6 +238,7 @@ impl<'m, 'a> Writer<'m, 'a> {
         }
     }
 
+    /// The Go type of a field, or of a tag's value. A field with a default may be unset.
     pub fn field_type(&self, id: FieldId) -> String {
         let field = &self.model.api[id];
         if field.default.is_some() {

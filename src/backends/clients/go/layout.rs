@@ -1,38 +1,42 @@
-//! Which package declares what, and the names that Go needs beyond the model's.
+//! Which Go package declares what, and the names that Go needs beyond those of the model.
 //!
-//! Go's packages cannot import each other in a circle. The namespaces of one are declared together in an internal
-//! package, and each one's own package gives their names back as aliases.
+//! Go forbids import cycles. The namespaces of a cycle are declared together in one internal
+//! package, and each namespace's own package exports its names again as type aliases.
 
 use rustc_hash::FxHashMap;
 
-use super::naming::EXPORTED;
+use super::naming::{EXPORTED, free_name};
 use crate::backends::clients::model::{Model, Module};
-use crate::backends::clients::names::Scope;
 use crate::backends::clients::order;
-use crate::ir::{FieldId, Named, NamespaceId, TypeId};
+use crate::ir::{FieldId, Named, NamespaceId, Type, TypeId};
 use crate::wire::Shape;
 
+/// The Go package of every namespace.
 pub struct Layout<'m, 'a> {
     pub model: &'m Model<'a>,
-    places: FxHashMap<NamespaceId, Place>,
+    packages: FxHashMap<NamespaceId, GoPackage>,
 }
 
-/// A namespace's package.
+/// Where a namespace's names are declared, and the names that only Go needs.
 #[derive(Default)]
-pub struct Place {
-    /// The internal package that declares its names, if it is part of a circle.
-    pub circle: Option<String>,
-    /// What its names start with there.
+pub struct GoPackage {
+    /// If the namespace is in an import cycle, the internal package that declares its names.
+    pub import_cycle: Option<String>,
+    /// What its names start with in that internal package. Empty outside a cycle.
     pub prefix: String,
+    /// The name of the struct whose methods are the namespace's routes.
     pub client: String,
+    /// The name of the function that returns a `client`.
     pub constructor: String,
-    parts: FxHashMap<(TypeId, Part), String>,
+    part_names: FxHashMap<(TypeId, Part), String>,
 }
 
-/// A struct that a union or a struct with subtypes needs beside its interface.
+/// A struct that a union, or a struct with subtypes, needs beside its interface.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Part {
+    /// One tag of a union.
     Tag(FieldId),
+    /// The catch-all for an unknown tag or subtype.
     Other,
     /// The fields that all subtypes share.
     Base,
@@ -40,81 +44,60 @@ pub enum Part {
 
 impl<'m, 'a> Layout<'m, 'a> {
     pub fn new(model: &'m Model<'a>) -> Self {
-        let indexes: FxHashMap<NamespaceId, usize> = model
-            .modules
-            .iter()
-            .map(|it| it.namespace)
-            .zip(0..)
-            .collect();
-        let imports_of = |module: &Module<'_>| {
-            let mut imports = module.type_imports.clone();
-            for route in module.plans.iter().map(|plan| &model.api[plan.route]) {
-                for ty in [&route.arg, &route.result, &route.error] {
-                    ty.for_each_named(&mut |named| imports.push(model.namespace_of(named)));
-                }
-            }
-            // A struct converts to each of its ancestors.
-            imports.extend(
-                module
-                    .types
-                    .iter()
-                    .flat_map(|id| model.api.lineage(*id))
-                    .map(|id| model.api[id].namespace),
-            );
-            for item in module
-                .plans
-                .iter()
-                .filter_map(|plan| plan.paging.as_ref()?.item_type(model.api))
-            {
-                item.for_each_named(&mut |named| imports.push(model.namespace_of(named)));
-            }
-            imports
-                .iter()
-                .filter_map(|namespace| indexes.get(namespace).copied())
-                .collect()
+        let namespaces = model.modules.iter().map(|module| module.namespace);
+        let indexes: FxHashMap<NamespaceId, usize> = namespaces.zip(0..).collect();
+        let imported_indexes = |module: &Module<'_>| {
+            let imports = imports_of(model, module).into_iter();
+            imports.filter_map(|it| indexes.get(&it).copied()).collect()
         };
-        let circles = order::components(
-            &model
-                .modules
-                .iter()
-                .map(imports_of)
-                .collect::<Vec<Vec<usize>>>(),
-        );
-        let mut sizes = vec![0; circles.len()];
-        circles.iter().for_each(|circle| sizes[*circle] += 1);
+        let imports: Vec<Vec<usize>> = model.modules.iter().map(imported_indexes).collect();
+        let cycles = order::components(&imports);
+        let mut sizes = vec![0; cycles.len()];
+        cycles.iter().for_each(|cycle| sizes[*cycle] += 1);
 
-        let mut places = FxHashMap::default();
-        for ((module, mut place), circle) in model
-            .modules
-            .iter()
-            .zip(model.map_modules(|it| name(model, it)))
-            .zip(circles)
-        {
-            if sizes[circle] > 1 {
-                place.circle = Some(format!("{}_circle", model.modules[circle].name));
-                place.prefix = format!(
-                    "{}{}_",
-                    module.name[..1].to_ascii_uppercase(),
-                    &module.name[1..]
-                );
+        let named = model.map_modules(|module| allocate_names(model, module));
+        let mut packages = FxHashMap::default();
+        for ((module, mut package), cycle) in model.modules.iter().zip(named).zip(cycles) {
+            if sizes[cycle] > 1 {
+                // `_circle` is in released paths, which users' output manifests list.
+                package.import_cycle = Some(format!("{}_circle", model.modules[cycle].name));
+                package.prefix = format!("{}_", module.name);
+                package.prefix[..1].make_ascii_uppercase();
             }
-            places.insert(module.namespace, place);
+            packages.insert(module.namespace, package);
         }
-        Self { model, places }
+        Self { model, packages }
     }
 
-    pub fn place(&self, namespace: NamespaceId) -> &Place {
-        &self.places[&namespace]
+    /// The package of a namespace that has a module.
+    pub fn package(&self, namespace: NamespaceId) -> &GoPackage {
+        &self.packages[&namespace]
     }
 
+    /// The unqualified name of one of the structs that belong to the interface of type `id`.
     pub fn part_name(&self, id: TypeId, part: Part) -> &str {
-        self.place(self.model.api[id].namespace)
-            .parts
-            .get(&(id, part))
-            .map_or("", String::as_str)
+        let api = self.model.api;
+        let package = self.packages.get(&api[id].namespace);
+        let name = package.and_then(|it| it.part_names.get(&(id, part)));
+        self.model.expect_name(name, || {
+            let owner = api.qualified(Named::Type(id));
+            format!("{owner}.{}", part.suffix(self.model))
+        })
     }
 }
 
+impl Part {
+    /// What follows the interface's name in the name of this struct.
+    fn suffix<'m>(self, model: &'m Model<'_>) -> &'m str {
+        match self {
+            Self::Tag(tag) => model.member_name(tag),
+            Self::Other => "Other",
+            Self::Base => "Base",
+        }
+    }
+}
+
+/// The structs that a type of this shape needs beside its interface.
 pub fn parts_of(shape: &Shape<'_>) -> Vec<Part> {
     match shape {
         Shape::Record(_) => Vec::new(),
@@ -131,45 +114,51 @@ pub fn parts_of(shape: &Shape<'_>) -> Vec<Part> {
     }
 }
 
-fn name(model: &Model<'_>, module: &Module<'_>) -> Place {
+/// Every namespace that a module's Go code may name, with repeats.
+fn imports_of(model: &Model<'_>, module: &Module<'_>) -> Vec<NamespaceId> {
+    let api = model.api;
+    let mut imports = module.type_imports.clone();
+    let mut add = |ty: &Type| {
+        ty.for_each_named(&mut |named| imports.push(model.namespace_of(named)));
+    };
+    for plan in &module.plans {
+        let route = &api[plan.route];
+        for ty in [&route.arg, &route.result, &route.error] {
+            add(ty);
+        }
+        if let Some(item) = plan.paging.as_ref().and_then(|it| it.item_type(api)) {
+            add(item);
+        }
+    }
+    // A struct has a method that converts it to each of its ancestors.
+    let ancestors = module.types.iter().flat_map(|id| api.lineage(*id));
+    imports.extend(ancestors.map(|id| api[id].namespace));
+    imports
+}
+
+fn allocate_names(model: &Model<'_>, module: &Module<'_>) -> GoPackage {
     let mut scope = module.type_scope.clone();
-    let client = scope.allocate(
-        EXPORTED,
-        if scope.holds("Client") {
-            "RouteClient"
-        } else {
-            "Client"
-        },
-    );
-    let mut place = Place {
+    let wanted = if scope.holds("Client") {
+        "RouteClient"
+    } else {
+        "Client"
+    };
+    let client = scope.allocate(EXPORTED, wanted);
+    let mut package = GoPackage {
         constructor: scope.allocate(EXPORTED, &format!("New{client}")),
         client,
-        ..Place::default()
+        ..GoPackage::default()
     };
     for &id in &module.types {
         for part in parts_of(model.wire.shape(id)) {
-            let own = match part {
-                Part::Tag(tag) => model.member_name(tag),
-                Part::Other => "Other",
-                Part::Base => "Base",
-            };
-            let wanted = [model.type_name(Named::Type(id)), own].concat();
+            let wanted = [model.type_name(Named::Type(id)), part.suffix(model)].concat();
             let name = if scope.take(&wanted) {
                 wanted
             } else {
                 free_name(&mut scope, wanted + "Case")
             };
-            place.parts.insert((id, part), name);
+            package.part_names.insert((id, part), name);
         }
     }
-    place
-}
-
-/// `wanted` is in Go's case already.
-pub fn free_name(scope: &mut Scope, wanted: String) -> String {
-    if scope.take(&wanted) {
-        wanted
-    } else {
-        scope.allocate(EXPORTED, &wanted)
-    }
+    package
 }

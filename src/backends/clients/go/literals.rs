@@ -1,14 +1,17 @@
-//! Data as Go literals.
+//! Prints Go literals: strings, and the records that describe routes and constraints to the
+//! runtime.
+//!
+//! A record becomes the runtime's struct of the same name, and its keys become that struct's
+//! fields. A word becomes the constant that is named after its set and itself, such as `PlacePath`.
 
 use std::fmt::Write;
 
-use serde_json::Value as Json;
+use super::file::{GoFile, TRANSPORT, WIRE};
+use crate::backends::clients::language::Language;
+use crate::backends::clients::literal::{Entries, Literal};
+use crate::backends::clients::names::Case;
 
-use super::file::{STONE, Writer};
-use super::layout::Part;
-use crate::ir::{Named, Type, TypeId};
-use crate::wire::{Payload, Record, Shape, Style, Union};
-
+/// A string literal. It is a raw string if that avoids escapes.
 pub fn string(text: &str) -> String {
     let is_unprintable =
         |c: char| c.is_control() || matches!(c, '\u{feff}' | '\u{2028}' | '\u{2029}');
@@ -28,154 +31,102 @@ pub fn string(text: &str) -> String {
     out + "\""
 }
 
-/// The entries that have a value, as they stand between the braces of a literal.
-pub fn entries<'k>(entries: impl IntoIterator<Item = (&'k str, Option<String>)>) -> String {
+/// The `Key: value` pairs between the braces of a literal. A key without a value is left out.
+pub fn key_values<K: AsRef<str>>(pairs: impl IntoIterator<Item = (K, Option<String>)>) -> String {
     let mut out = String::new();
-    for (key, value) in entries {
+    for (key, value) in pairs {
         if let Some(value) = value {
-            out.extend([if out.is_empty() { "" } else { ", " }, key, ": ", &value]);
+            let separator = if out.is_empty() { "" } else { ", " };
+            out.extend([separator, key.as_ref(), ": ", &value]);
         }
     }
     out
 }
 
+/// `true`, or `None` for a flag that can be left out because it is off.
 pub fn flag(is_on: bool) -> Option<String> {
     is_on.then(|| "true".to_owned())
 }
 
-pub fn nil_pointer(ty: &str) -> Option<String> {
-    Some(["(*", ty, ")(nil)"].concat())
+/// A nil pointer to `ty`, which is how static data names a type for reflection.
+pub fn nil_pointer(ty: &str) -> String {
+    ["(*", ty, ")(nil)"].concat()
 }
 
-impl Writer<'_, '_> {
-    /// What a user would write for `json`. Any time and any bytes stand for those in it.
-    pub fn value(&self, ty: &Type, json: &Json) -> Option<String> {
-        let (resolved, nullable) = self.model.api.resolve(ty);
-        let plain = match (resolved, json) {
-            (_, Json::Null) if nullable => return Some("nil".to_owned()),
-            (Type::Named(id), _) => self.named_value(*id, json)?,
-            (Type::List(list), Json::Array(items)) => {
-                let items: Option<Vec<_>> = items
-                    .iter()
-                    .map(|item| self.value(&list.item, item))
-                    .collect();
-                format!("{}{{{}}}", self.type_of(resolved), items?.join(", "))
+/// The name in the runtime for a record's key or for a word.
+pub fn exported(name: &str) -> String {
+    Case::Initialisms.apply(name)
+}
+
+impl GoFile<'_, '_> {
+    /// Prints a literal whose records and words are declared in the runtime's `package`.
+    pub fn literal_in(&self, package: &str, value: &Literal<'_>) -> Option<String> {
+        Some(match value {
+            Literal::True => "true".to_owned(),
+            Literal::Small(number) => number.to_string(),
+            // These are a `wire.Number`, which is text so that zero differs from unset.
+            Literal::Count(number) => format!("\"{number}\""),
+            Literal::Integer(number) => format!("\"{number}\""),
+            Literal::Float(number) => format!("\"{number:?}\""),
+            Literal::Text(text) => string(text),
+            Literal::Word { set, word } => {
+                self.runtime_name(package, &format!("{set}{}", exported(word)))
             }
-            (Type::Map(map), Json::Object(items)) => {
-                let entry = |(key, item): (&String, _)| {
-                    Some([string(key), self.value(&map.value, item)?].join(": "))
+            Literal::List(items) => {
+                let print = |item: &Literal<'_>| match item {
+                    Literal::Record(record) => Some(self.record_braces(package, record)),
+                    _ => self.literal_in(package, item),
                 };
-                let items: Option<Vec<_>> = items.iter().map(entry).collect();
-                format!("{}{{{}}}", self.type_of(resolved), items?.join(", "))
+                let items: Option<Vec<String>> = items.iter().map(print).collect();
+                let items = items?.join(", ");
+                format!("{}{{{items}}}", self.literal_type(package, value)?)
             }
-            (Type::Timestamp(_), _) => {
-                self.use_standard("time");
-                "time.Now()".to_owned()
+            Literal::Record(record) => self.record_in(package, record),
+            Literal::Codec(ty, span) => {
+                let fields = key_values([
+                    ("Type", Some(nil_pointer(&self.type_of(ty)))),
+                    ("Rules", self.rules(ty, *span)),
+                ]);
+                format!("{}{{{fields}}}", self.literal_type(package, value)?)
             }
-            (Type::Bytes, _) => "[]byte(\"Hello\")".to_owned(),
-            (Type::Any, _) => format!("{}({})", self.type_of(resolved), string(&json.to_string())),
-            (Type::Void, _) => "struct{}{}".to_owned(),
-            (_, Json::String(text)) => string(text),
-            _ => json.to_string(),
-        };
-        Some(if nullable {
-            self.pointer_to(resolved, plain)
-        } else {
-            plain
+            Literal::Field(field) => string(self.model.member_name(field.id)),
+            // A page iterator passes the next route as an argument. Go would reject two route
+            // variables that point to each other as an initialization cycle.
+            Literal::Route(_) => return None,
+            Literal::Exception(id) => {
+                let error = self.type_of(&self.model.api[*id].error);
+                format!("{}[{error}]", self.runtime_name(TRANSPORT, "NewError"))
+            }
         })
     }
 
-    fn pointer_to(&self, ty: &Type, value: String) -> String {
-        if self.may_be_nil(ty) {
-            return value;
-        }
-        self.use_own(STONE);
-        match self.model.api.resolve(ty).0 {
-            number @ (Type::Integer(_) | Type::Float(_)) => {
-                format!("stone.Ptr[{}]({value})", self.type_of(number))
-            }
-            _ => format!("stone.Ptr({value})"),
-        }
+    /// Prints a record as a literal of the struct that the runtime's `package` declares for it.
+    pub fn record_in(&self, package: &str, record: &Entries<'_>) -> String {
+        self.runtime_name(package, record.name) + &self.record_braces(package, record)
     }
 
-    fn named_value(&self, id: TypeId, json: &Json) -> Option<String> {
-        match self.model.wire.shape(id) {
-            Shape::Record(record) => self.record_value(id, record, json),
-            Shape::Family(family) => self.named_value(
-                family
-                    .variant(json.get(family.tag_key)?.as_str()?)?
-                    .entry
-                    .child,
-                json,
-            ),
-            Shape::Union(union) => self.union_value(id, union, json),
-        }
+    /// A record without its type, as Go allows for the item of a slice.
+    fn record_braces(&self, package: &str, record: &Entries<'_>) -> String {
+        let entries = record.entries.iter();
+        let pairs = entries.map(|(key, value)| (exported(key), self.literal_in(package, value)));
+        format!("{{{}}}", key_values(pairs))
     }
 
-    fn union_value(&self, id: TypeId, union: &Union<'_>, json: &Json) -> Option<String> {
-        let (api, wire) = (self.model.api, self.model.wire);
-        let member = match union.style {
-            Style::Tagged(key) => union.member(json.get(key).unwrap_or(json).as_str()?),
-            Style::Enum => union.member(json.as_str()?),
-            Style::Untagged => Some(
-                union
-                    .members
-                    .iter()
-                    .find(|member| wire.accepts(&api[member.field].ty, json))?,
-            ),
-        };
-        let Some(member) = member else {
-            return union
-                .open
-                .then(|| format!("&{}{{}}", self.part(id, Part::Other)));
-        };
-        let held = match member.payload {
-            Payload::Void => None,
-            Payload::Nested if union.style != Style::Untagged => json.get(&*member.tag),
-            Payload::Flattened(_)
-                if member.nullable && json.as_object().is_none_or(|keys| keys.len() < 2) =>
-            {
-                None
+    /// The Go type of a literal, or `None` for one that is not printed.
+    fn literal_type(&self, package: &str, value: &Literal<'_>) -> Option<String> {
+        Some(match value {
+            Literal::True => "bool".to_owned(),
+            Literal::Small(_) => "int".to_owned(),
+            Literal::Count(_) | Literal::Integer(_) | Literal::Float(_) => {
+                self.runtime_name(WIRE, "Number")
             }
-            _ => Some(json),
-        };
-        let value = match held {
-            Some(held) => Some(self.value(&api[member.field].ty, held)?),
-            None => None,
-        };
-        Some(format!(
-            "&{}{{{}}}",
-            self.part(id, Part::Tag(member.field)),
-            entries([("Value", value)])
-        ))
-    }
-
-    /// Optional fields are left out where that says the same.
-    fn record_value(&self, id: TypeId, record: &Record<'_>, json: &Json) -> Option<String> {
-        let mut fields = Vec::new();
-        for property in &record.properties {
-            let (field, default) = (
-                &self.model.api[property.field],
-                self.model.wire.default(property.field),
-            );
-            let default = default.map(|value| value.to_json());
-            if let Some(item) = json
-                .get(&*property.key)
-                .filter(|item| Some(*item) != default.as_ref())
-            {
-                let value = self.value(&field.ty, item)?;
-                let value = if field.default.is_some() {
-                    self.pointer_to(&field.ty, value)
-                } else {
-                    value
-                };
-                fields.push((self.model.member_name(property.field), Some(value)));
-            }
-        }
-        Some(format!(
-            "&{}{{{}}}",
-            self.reference(Named::Type(id)),
-            entries(fields)
-        ))
+            Literal::Text(_) | Literal::Field(_) => "string".to_owned(),
+            Literal::Word { set, .. } => self.runtime_name(package, set),
+            Literal::List(items) => format!("[]{}", self.literal_type(package, items.first()?)?),
+            Literal::Record(record) => self.runtime_name(package, record.name),
+            Literal::Codec(..) => self.runtime_name(TRANSPORT, "Codec"),
+            Literal::Route(_) => return None,
+            Literal::Exception(_) => self.runtime_name(TRANSPORT, "ErrorFactory"),
+        })
     }
 }

@@ -1,9 +1,13 @@
-//! `--backend go`: a module on the standard library, with a package for each namespace.
+//! `--backend go`: a Go module with a package for each namespace. It needs only the standard
+//! library.
 //!
-//! Types are plain structs and sealed interfaces. The runtime walks them by reflection, guided by a table of static
-//! data, which keeps the generated code small and quick to compile. The templates write what `gofmt` would: nothing
-//! that it aligns stands on adjacent lines.
+//! Types are plain structs and sealed interfaces. The runtime walks them by reflection, guided by a
+//! table of static data, which keeps the generated code small and quick to compile.
+//!
+//! The output must be exactly what `gofmt` would print. The templates therefore separate with blank
+//! lines whatever `gofmt` would align, such as a struct's fields.
 
+mod aliases;
 mod docs;
 mod file;
 mod layout;
@@ -11,81 +15,47 @@ mod literals;
 mod naming;
 mod root;
 mod routes;
-mod rules;
+mod table;
 mod types;
+mod values;
 
-use serde::Serialize;
-
-use self::file::{Import, Writer};
+use self::file::GoFile;
 use self::layout::Layout;
-use super::model::{self, Model, Module};
-use super::package::Package;
+use super::language;
+use super::model::{Model, Module};
 use crate::backends::templates::Templates;
-use crate::backends::{Backend, Failure, File, Generated, Output, Request};
+use crate::backends::{Backend, Failure, File};
+
+pub const BACKEND: Backend = language::backend::<GoFile<'_, '_>>();
 
 const TEMPLATES: &[(&str, &str)] = sources!("templates/":
-    "README.md.tera", "go.mod.tera", "root.go.tera", "header.go.tera", "types.go.tera", "table.go.tera",
-    "routes.go.tera", "names.go.tera");
+    "README.md.tera", "go.mod.tera", "root.go.tera", "header.go.tera", "types.go.tera",
+    "table.go.tera", "routes.go.tera", "names.go.tera");
 
 const RUNTIME: &[(&str, &str)] = sources!("../../../../runtimes/go/":
     "stone/errors.go", "stone/stone.go",
     "internal/transport/attempt.go", "internal/transport/call.go", "internal/transport/pages.go",
-    "internal/transport/request.go", "internal/transport/response.go", "internal/transport/route.go",
-    "internal/wire/json.go", "internal/wire/read.go", "internal/wire/rules.go", "internal/wire/table.go",
-    "internal/wire/time.go", "internal/wire/unions.go", "internal/wire/write.go");
+    "internal/transport/request.go", "internal/transport/response.go",
+    "internal/transport/route.go",
+    "internal/wire/json.go", "internal/wire/read.go", "internal/wire/rules.go",
+    "internal/wire/table.go", "internal/wire/time.go", "internal/wire/unions.go",
+    "internal/wire/write.go");
 
-/// The module path under which the runtime's packages import each other here.
+/// The module path in the runtime's own imports. It is replaced with the generated module's path.
 const RUNTIME_MODULE: &str = "example.com/client";
 
-pub const BACKEND: Backend = Backend {
-    name: "go",
-    summary: "A Go client module",
-    options: super::OPTIONS,
-    templates: TEMPLATES,
-    run,
-};
-
-#[derive(Serialize)]
-struct Header<'a> {
-    doc: String,
-    package: &'a str,
-    /// The standard library's, then the module's own.
-    imports: Vec<Vec<Import>>,
-}
-
-fn run(request: &Request<'_>) -> Result<Generated, Failure> {
-    let wire = model::wire(request)?;
-    let model = Model::of_package(
-        Package::with_module_path(request)?,
-        request,
-        &wire,
-        &naming::NAMING,
-    )?;
-    naming::check_module_path(&model.package.name)?;
-    let templates = Templates::load(TEMPLATES, request.templates)?;
-    let layout = Layout::new(&model);
-
-    let mut files = root::files(&layout, &templates)?;
+/// Every file of the Go module.
+fn files(model: &Model<'_>, templates: &Templates) -> Result<Vec<File>, Failure> {
+    let layout = Layout::new(model);
+    let mut files = root::files(&layout, templates)?;
     for (path, text) in RUNTIME {
-        files.push(text_file(
-            (*path).to_owned(),
-            text.replace(RUNTIME_MODULE, &model.package.name),
-        ));
+        let text = text.replace(RUNTIME_MODULE, &model.package.name);
+        files.push(text_file((*path).to_owned(), text));
     }
-    let mut untranslated = Vec::new();
-    let rendered = model.map_modules(|module| {
-        let writer = Writer::new(&layout, Some(module.namespace));
-        module_files(&writer, module, &templates).map(|files| (files, writer.warnings.into_inner()))
-    });
-    for result in rendered {
-        let (more, warnings) = result?;
-        files.extend(more);
-        untranslated.extend(warnings);
+    for rendered in model.map_modules(|module| namespace_files(&layout, module, templates)) {
+        files.extend(rendered?);
     }
-    Ok(Generated {
-        output: Output::Package(files),
-        warnings: untranslated,
-    })
+    Ok(files)
 }
 
 fn text_file(path: String, text: String) -> File {
@@ -95,87 +65,37 @@ fn text_file(path: String, text: String) -> File {
     }
 }
 
-/// A Go file whose header imports what `writer` has used since the last one.
-fn source_file(
-    writer: &Writer<'_, '_>,
-    templates: &Templates,
-    (path, package, doc): (String, &str, String),
-    body: &str,
-) -> Result<File, Failure> {
-    let header = templates.render(
-        "header.go.tera",
-        &Header {
-            doc,
-            package,
-            imports: writer.take_imports(),
-        },
-    )?;
-    let (header, body) = (header.trim_end(), body.trim());
-    Ok(text_file(
-        path,
-        [
-            header,
-            if body.is_empty() { "" } else { "\n\n" },
-            body,
-            "\n",
-        ]
-        .concat(),
-    ))
-}
-
-fn module_files(
-    writer: &Writer<'_, '_>,
+/// The files that one namespace becomes.
+fn namespace_files(
+    layout: &Layout<'_, '_>,
     module: &Module<'_>,
     templates: &Templates,
 ) -> Result<Vec<File>, Failure> {
-    let place = writer.layout.place(module.namespace);
-    let (folder, package) = match &place.circle {
-        Some(circle) => (format!("internal/{circle}/{}_", module.name), circle),
-        None => (format!("{}/", module.name), &module.name),
+    let file = GoFile::new(layout, Some(module.namespace));
+    let (name, doc) = (&module.name, file.package_doc(module));
+    // In an import cycle, the package's doc goes with the public aliases in `names.go`.
+    let (path_prefix, package, types_doc) = match &layout.package(module.namespace).import_cycle {
+        Some(shared) => (format!("internal/{shared}/{name}_"), shared, ""),
+        None => (format!("{name}/"), name, doc.as_str()),
     };
     let mut files = Vec::new();
-    let mut add = |name: &str, doc: String, body: String| {
-        source_file(
-            writer,
-            templates,
-            ([&folder, name].concat(), package, doc),
-            &body,
-        )
-        .map(|file| files.push(file))
+    let mut add = |path: String, package: &str, doc: &str, code: String| {
+        let text = file.finish(templates, package, doc, &code);
+        text.map(|text| files.push(text_file(path, text)))
     };
-    let doc = writer.package_doc(module);
-    let own_doc = if place.circle.is_some() {
-        String::new()
-    } else {
-        doc.clone()
-    };
-    add(
-        "types.go",
-        own_doc,
-        templates.render("types.go.tera", &writer.types(module))?,
-    )?;
-    if let Some(table) = writer.table(module) {
-        add(
-            "table.go",
-            String::new(),
-            templates.render("table.go.tera", &table)?,
-        )?;
+    let code = templates.render("types.go.tera", &file.types(module))?;
+    add(format!("{path_prefix}types.go"), package, types_doc, code)?;
+    if let Some(table) = file.table(module) {
+        let code = templates.render("table.go.tera", &table)?;
+        add(format!("{path_prefix}table.go"), package, "", code)?;
     }
-    if let Some(routes) = writer.routes(module) {
-        add(
-            "routes.go",
-            String::new(),
-            templates.render("routes.go.tera", &routes)?,
-        )?;
+    if let Some(routes) = file.routes(module) {
+        let code = templates.render("routes.go.tera", &routes)?;
+        add(format!("{path_prefix}routes.go"), package, "", code)?;
     }
-    if let Some(names) = writer.public_names(module) {
-        let body = templates.render("names.go.tera", &names)?;
-        files.push(source_file(
-            writer,
-            templates,
-            (format!("{}/names.go", module.name), &module.name, doc),
-            &body,
-        )?);
+    if let Some(names) = file.public_names(module) {
+        let code = templates.render("names.go.tera", &names)?;
+        add(format!("{name}/names.go"), name, &doc, code)?;
     }
     Ok(files)
 }

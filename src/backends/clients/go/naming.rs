@@ -1,21 +1,22 @@
-//! What things are called in Go.
+//! Go's naming rules: the case of each kind of name, reserved words, and valid module paths.
 
-use crate::backends::clients::names::{Case, Naming, Rule};
+use crate::backends::clients::names::{Case, Naming, Rule, Scope};
 use crate::support::text::clip;
 
+/// An exported name. It starts with a capital, so it is never a keyword.
 pub const EXPORTED: Rule = Rule {
     case: Case::Initialisms,
     is_reserved: |_| false,
 };
 
 /// A struct's fields share a scope with its methods.
-pub const FIELD: Rule = Rule {
+const FIELD: Rule = Rule {
     is_reserved: |name| is_among(name, "String GoString MarshalJSON UnmarshalJSON"),
     ..EXPORTED
 };
 
-/// `go vet` wants the standard library's signatures for these.
-pub const METHOD: Rule = Rule {
+/// `go vet` requires the standard library's signatures for methods with these names.
+const METHOD: Rule = Rule {
     is_reserved: |name| {
         is_among(
             name,
@@ -27,7 +28,7 @@ pub const METHOD: Rule = Rule {
 
 const PACKAGE: Rule = Rule {
     case: Case::Lower,
-    is_reserved: is_no_package_name,
+    is_reserved: is_reserved_package,
 };
 
 pub const NAMING: Naming = Naming {
@@ -38,13 +39,22 @@ pub const NAMING: Naming = Naming {
     methods: METHOD,
 };
 
+/// Takes `wanted`, which is already in Go's case, or else a numbered variant of it.
+pub fn free_name(scope: &mut Scope, wanted: String) -> String {
+    if scope.take(&wanted) {
+        wanted
+    } else {
+        scope.allocate(EXPORTED, &wanted)
+    }
+}
+
 fn is_among(name: &str, words: &str) -> bool {
     words.split(' ').any(|word| word == name)
 }
 
-fn is_no_package_name(name: &str) -> bool {
-    const KEYWORDS: &str = "break case chan const continue default defer else fallthrough for func go goto if import \
-        interface map package range return select struct switch type var";
+fn is_reserved_package(name: &str) -> bool {
+    const KEYWORDS: &str = "break case chan const continue default defer else fallthrough for \
+        func go goto if import interface map package range return select struct switch type var";
     is_among(name, KEYWORDS)
         || is_among(
             name,
@@ -53,7 +63,7 @@ fn is_no_package_name(name: &str) -> bool {
         || is_windows_device(name)
 }
 
-/// Go refuses these in an import path.
+/// True for the names of Windows devices, which Go rejects in an import path.
 fn is_windows_device(name: &str) -> bool {
     let is_port = |prefix| {
         name.strip_prefix(prefix)
@@ -62,10 +72,12 @@ fn is_windows_device(name: &str) -> bool {
     is_among(name, "aux con nul prn") || is_port("com") || is_port("lpt")
 }
 
-/// The name under which generated code imports a namespace's package.
+/// The name under which generated code imports a namespace's package. It gets a suffix if it would
+/// hide a name that the code uses, or be hidden by one.
 pub fn import_name(package: &str) -> String {
-    const IN_USE: &str = "any append bool byte error false float64 int int32 int64 nil string true uint32 uint64 \
-        context fmt io iter json log strings time transport wire arg c client config content ctx data err os result x";
+    const IN_USE: &str = "any append bool byte error false float64 int int32 int64 nil string \
+        true uint32 uint64 context fmt io iter json log strings time transport wire arg c client \
+        config content ctx data err os result x";
     if is_among(package, IN_USE) {
         format!("{package}_ns")
     } else {
@@ -73,7 +85,7 @@ pub fn import_name(package: &str) -> String {
     }
 }
 
-/// The root package is named after the last element of the module's path that is no major version.
+/// The root package's name: the last element of the module's path that is not a major version.
 pub fn root_package(path: &str) -> String {
     let is_version = |part: &str| {
         part.strip_prefix('v')
@@ -84,19 +96,20 @@ pub fn root_package(path: &str) -> String {
             .find(|part| !is_version(part))
             .unwrap_or(path),
     );
-    if is_no_package_name(&name) {
+    if is_reserved_package(&name) {
         name + "api"
     } else {
         name
     }
 }
 
-/// Refuses a path at which Go would find something else, or nothing.
+/// Rejects a module path that Go reserves or that belongs to the standard library.
 pub fn check_module_path(path: &str) -> Result<(), String> {
-    const STANDARD: &str = "all archive bufio builtin bytes C cmd cmp compress container context crypto database debug \
-        embed encoding errors expvar flag fmt go hash html image index internal io iter log main maps math mime net os \
-        path plugin reflect regexp runtime slices sort std strconv strings structs sync syscall testing text time tool \
-        toolchain unicode unique unsafe weak work";
+    const STANDARD: &str = "all archive bufio builtin bytes C cmd cmp compress container context \
+        crypto database debug embed encoding errors expvar flag fmt go hash html image index \
+        internal io iter log main maps math mime net os path plugin reflect regexp runtime slices \
+        sort std strconv strings structs sync syscall testing text time tool toolchain unicode \
+        unique unsafe weak work";
     let is_device = |part: &str| {
         is_windows_device(&part.split('.').next().unwrap_or(part).to_ascii_lowercase())
     };

@@ -1,11 +1,11 @@
-//! What a module has once: its manifest, its README and the package with the whole client.
+//! The files at the root of the Go module: `go.mod`, the README, and the client for the whole API.
 
 use serde::Serialize;
 
-use super::file::{Import, STONE, Writer};
+use super::file::{GoFile, Import, STONE};
 use super::layout::Layout;
 use super::naming::{EXPORTED, import_name, root_package};
-use super::{docs, source_file, text_file};
+use super::{docs, text_file};
 use crate::backends::clients::names::Scope;
 use crate::backends::clients::package::Package;
 use crate::backends::markdown;
@@ -13,14 +13,15 @@ use crate::backends::templates::Templates;
 use crate::backends::{Failure, File};
 use crate::wire::http::Protocol;
 
+/// The variables of `go.mod.tera`, `README.md.tera` and `root.go.tera`.
 #[derive(Serialize)]
 struct Root<'m> {
     package: &'m Package,
-    /// The package's, for Markdown.
+    /// The package's title, escaped for Markdown.
     title: String,
     is_dropbox: bool,
     namespaces: Vec<Namespace<'m>>,
-    /// Of the namespaces that have routes.
+    /// One for each namespace that has routes.
     clients: Vec<Client<'m>>,
     call: Option<FirstCall>,
 }
@@ -31,6 +32,7 @@ struct Namespace<'m> {
     summary: String,
 }
 
+/// A field of the root `Client`.
 #[derive(Serialize)]
 struct Client<'m> {
     namespace: &'m str,
@@ -39,24 +41,29 @@ struct Client<'m> {
     constructor: String,
 }
 
+/// The README's example call.
 #[derive(Serialize)]
 struct FirstCall {
     imports: Vec<Vec<Import>>,
+    /// The name under which the example imports the root package.
     root: String,
     method: String,
     arguments: Vec<String>,
+    /// True if the route accepts only app credentials.
     uses_app: bool,
     has_result: bool,
     downloads: bool,
 }
 
+/// Renders the three files.
 pub fn files(layout: &Layout<'_, '_>, templates: &Templates) -> Result<Vec<File>, Failure> {
-    let (model, writer) = (layout.model, Writer::new(layout, None));
+    let (model, file) = (layout.model, GoFile::new(layout, None));
     let (package, name) = (&model.package, root_package(&model.package.name));
     let mut fields = Scope::default();
     let (mut namespaces, mut clients) = (Vec::new(), Vec::new());
     for module in &model.modules {
-        let (namespace, place) = (&model.api[module.namespace], layout.place(module.namespace));
+        let namespace = &model.api[module.namespace];
+        let names = layout.package(module.namespace);
         let summary = namespace
             .notes
             .doc
@@ -71,11 +78,11 @@ pub fn files(layout: &Layout<'_, '_>, templates: &Templates) -> Result<Vec<File>
         clients.extend((!module.plans.is_empty()).then(|| Client {
             namespace: &namespace.name,
             field,
-            ty: writer.qualify(module.namespace, &place.client),
-            constructor: writer.qualify(module.namespace, &place.constructor),
+            ty: file.qualify(module.namespace, &names.client),
+            constructor: file.qualify(module.namespace, &names.constructor),
         }));
     }
-    writer.use_own(STONE);
+    file.import(STONE);
     let root = Root {
         package,
         title: markdown::escape(&package.title),
@@ -84,22 +91,21 @@ pub fn files(layout: &Layout<'_, '_>, templates: &Templates) -> Result<Vec<File>
         call: first_call(layout, &name, &clients),
         clients,
     };
-    let doc = docs::layout(
+    let doc = docs::comment_lines(
         &format!("Package {name} is a client for the {}.", package.title),
         "",
     );
+    let code = templates.render("root.go.tera", &root)?;
     Ok(vec![
         text_file("go.mod".to_owned(), templates.render("go.mod.tera", &root)?),
         text_file(
             "README.md".to_owned(),
             templates.render("README.md.tera", &root)?,
         ),
-        source_file(
-            &writer,
-            templates,
-            ("client.go".to_owned(), &name, doc),
-            &templates.render("root.go.tera", &root)?,
-        )?,
+        text_file(
+            "client.go".to_owned(),
+            file.finish(templates, &name, &doc, &code)?,
+        ),
     ])
 }
 
@@ -108,25 +114,25 @@ fn first_call(
     root_name: &str,
     clients: &[Client<'_>],
 ) -> Option<FirstCall> {
-    let (model, writer) = (layout.model, Writer::new(layout, None));
+    let (model, file) = (layout.model, GoFile::new(layout, None));
     let (api, (module, plan)) = (model.api, model.first_call()?);
     let (route, downloads) = (&api[plan.route], plan.downloads());
     let mut arguments = Vec::new();
     if !api.is_void(&route.arg) {
-        arguments.push(writer.value(&route.arg, &model.wire.sample(&route.arg)?)?);
+        arguments.push(file.value(&route.arg, &model.wire.sample(&route.arg)?)?);
     }
     if plan.uploads() {
-        writer.use_standard("strings");
+        file.import_standard("strings");
         arguments.push("strings.NewReader(\"Hello\")".to_owned());
     }
     let more: &[&str] = if downloads { &["io", "os"] } else { &[] };
     ["context", "fmt", "log"]
         .iter()
         .chain(more)
-        .for_each(|path| writer.use_standard(path));
-    writer.use_own(STONE);
+        .for_each(|path| file.import_standard(path));
+    file.import(STONE);
 
-    let mut imports = writer.take_imports();
+    let mut imports = file.take_imports();
     let is_taken =
         model.modules.iter().any(|it| it.name == root_name) || import_name(root_name) != root_name;
     let root = if is_taken {

@@ -1,17 +1,21 @@
-//! Aliases, structs and unions, as their templates take them.
+//! The variables of `types.go.tera`: the structs and interfaces of a namespace.
 
 use serde::Serialize;
 
-use super::docs::layout;
-use super::file::{STONE, WIRE, Writer};
-use super::layout::{Part, free_name, parts_of};
-use super::literals::entries;
+use super::aliases::Alias;
+use super::docs::comment_lines;
+use super::file::{GoFile, WIRE};
+use super::layout::{Part, parts_of};
+use super::literals::key_values;
+use super::naming::free_name;
+use crate::backends::clients::describe;
+use crate::backends::clients::language::Language;
 use crate::backends::clients::model::Module;
 use crate::backends::clients::names::Scope;
-use crate::ir::{AliasId, FieldId, Named, Type, TypeId};
+use crate::ir::{FieldId, Named, Type, TypeId};
 use crate::wire::{Member, Payload, Record, Shape};
 
-/// `gofmt` keeps an empty body on the line of a signature up to this length.
+/// The longest signature after which `gofmt` keeps an empty function body on the same line.
 const LONGEST_ONE_LINER: usize = 99;
 
 #[derive(Serialize)]
@@ -20,25 +24,19 @@ pub struct Types {
     items: Vec<Item>,
 }
 
-#[derive(Serialize)]
-struct Alias {
-    doc: String,
-    name: String,
-    target: String,
-}
-
 /// A struct or an interface.
 #[derive(Default, Serialize)]
 struct Item {
-    /// `interface`, `struct`, or `case` for a struct that is read only as part of its interface.
+    /// `interface`, `struct`, or `case` for a struct that is only decoded through its interface.
     form: &'static str,
     doc: String,
     name: String,
     fields: Vec<Field>,
-    /// The method that seals the interface which it is, or is a case of.
+    /// The private method that seals this interface, or the interface that this struct implements.
     marker: String,
+    /// True if `gofmt` puts the marker method's empty body on two lines.
     is_long: bool,
-    /// It holds a redacted member, which `%#v` must hide too.
+    /// True if it contains a redacted member, which `%#v` must hide too.
     is_secret: bool,
     getters: Vec<Getter>,
     conversions: Vec<Conversion>,
@@ -51,32 +49,27 @@ struct Field {
     ty: String,
 }
 
+/// A method that returns a field, or its default if it is unset.
 #[derive(Serialize)]
 struct Getter {
     name: String,
     field: String,
     ty: String,
     default: String,
+    /// True if the field is a pointer to `ty`.
     is_pointer: bool,
 }
 
+/// A method that copies the fields which a struct shares with an ancestor.
 #[derive(Serialize)]
 struct Conversion {
     name: String,
     target: String,
+    /// The `Key: value` pairs of the copy.
     fields: String,
 }
 
-/// What a namespace in a circle exports.
-#[derive(Serialize)]
-pub struct PublicNames {
-    aliases: Vec<Alias>,
-    client: Option<String>,
-    constructor: String,
-    /// What the declared names start with.
-    from: String,
-}
-
+/// A struct's fields in the order that Go declares them: the maps for extra keys come last.
 fn fields_of(record: &Record<'_>) -> Vec<FieldId> {
     record
         .properties
@@ -87,6 +80,7 @@ fn fields_of(record: &Record<'_>) -> Vec<FieldId> {
 }
 
 impl Item {
+    /// Makes this struct implement the interface that has the method `marker`.
     fn sealed_by(self, marker: &str) -> Self {
         let is_long = "func (*) ()".len() + self.name.len() + marker.len() > LONGEST_ONE_LINER;
         Self {
@@ -97,7 +91,8 @@ impl Item {
     }
 }
 
-impl Writer<'_, '_> {
+impl GoFile<'_, '_> {
+    /// The template's variables.
     pub fn types(&self, module: &Module<'_>) -> Types {
         let mut items = Vec::new();
         for &id in &module.types {
@@ -124,7 +119,7 @@ impl Writer<'_, '_> {
             }
         }
         if items.iter().any(|item| item.form != "interface") {
-            self.use_own(WIRE);
+            self.import(WIRE);
         }
         Types {
             aliases: module.aliases.iter().map(|id| self.alias(*id)).collect(),
@@ -132,144 +127,9 @@ impl Writer<'_, '_> {
         }
     }
 
-    pub fn public_names(&self, module: &Module<'_>) -> Option<PublicNames> {
-        let place = self.layout.place(module.namespace);
-        let circle = place.circle.as_ref()?;
-        self.use_own(&format!("internal/{circle}"));
-        let from = [circle, ".", &place.prefix].concat();
-        let mut aliases = Vec::new();
-        let mut add = |doc, name: &str| {
-            aliases.push(Alias {
-                doc,
-                name: name.to_owned(),
-                target: [&from, name].concat(),
-            })
-        };
-        for id in &module.aliases {
-            add(self.alias_doc(*id), self.model.type_name(Named::Alias(*id)));
-        }
-        for &id in &module.types {
-            let shape = self.model.wire.shape(id);
-            add(
-                self.type_doc(id, shape),
-                self.model.type_name(Named::Type(id)),
-            );
-            parts_of(shape)
-                .into_iter()
-                .for_each(|part| add(self.part_doc(id, part), self.layout.part_name(id, part)));
-        }
-        let client = (!module.plans.is_empty()).then(|| place.client.clone());
-        if client.is_some() {
-            self.use_own(STONE);
-        }
-        Some(PublicNames {
-            aliases,
-            client,
-            constructor: place.constructor.clone(),
-            from,
-        })
-    }
-
-    fn alias_doc(&self, id: AliasId) -> String {
-        let (api, named) = (self.model.api, Named::Alias(id));
-        self.comment(
-            self.model.type_name(named),
-            &api[id].notes,
-            &format!("is the alias {}.", api.qualified(named)),
-            &[],
-            "",
-        )
-    }
-
-    fn alias(&self, id: AliasId) -> Alias {
-        let alias = &self.model.api[id];
-        let mut target = self.type_of(&alias.target);
-        if self.is_struct(&alias.target) {
-            target.remove(0);
-        }
-        Alias {
-            doc: self.alias_doc(id),
-            name: self.reference(Named::Alias(id)),
-            target,
-        }
-    }
-
-    fn part_link(&self, id: TypeId, part: Part) -> String {
-        self.link(
-            self.model.api[id].namespace,
-            self.layout.part_name(id, part),
-        )
-    }
-
-    fn type_doc(&self, id: TypeId, shape: &Shape<'_>) -> String {
-        let (api, named) = (self.model.api, Named::Type(id));
-        let mut cases = Vec::new();
-        if let Shape::Family(family) = shape {
-            cases.extend(
-                family
-                    .variants
-                    .iter()
-                    .map(|it| self.type_link(Named::Type(it.entry.child))),
-            );
-        }
-        cases.extend(
-            parts_of(shape)
-                .into_iter()
-                .filter(|part| *part != Part::Base)
-                .map(|part| self.part_link(id, part)),
-        );
-        let cases = (!cases.is_empty())
-            .then(|| format!("A value is a pointer to one of: {}.", cases.join(", ")));
-        let unsaid = format!(
-            "is the {} {}.",
-            if api[id].is_struct() {
-                "struct"
-            } else {
-                "union"
-            },
-            api.qualified(named)
-        );
-        self.comment(
-            self.model.type_name(named),
-            &api[id].notes,
-            &unsaid,
-            cases.as_deref().as_slice(),
-            "",
-        )
-    }
-
-    fn part_doc(&self, id: TypeId, part: Part) -> String {
-        let (api, name, owner) = (
-            self.model.api,
-            self.layout.part_name(id, part),
-            self.type_link(Named::Type(id)),
-        );
-        match part {
-            Part::Tag(tag) => self.comment(
-                name,
-                &api[tag].notes,
-                &format!("is the tag {} of {owner}.", api[tag].name),
-                &[],
-                "",
-            ),
-            Part::Other => layout(
-                &format!("{name} is any {owner} that is newer than this package."),
-                "",
-            ),
-            Part::Base => layout(
-                &format!("{name} holds the fields that every {owner} has."),
-                "",
-            ),
-        }
-    }
-
     fn marker(&self, id: TypeId) -> String {
-        [
-            "is",
-            &self.layout.place(self.model.api[id].namespace).prefix,
-            self.model.type_name(Named::Type(id)),
-        ]
-        .concat()
+        let package = self.layout.package(self.model.api[id].namespace);
+        ["is", &package.prefix, self.model.type_name(Named::Type(id))].concat()
     }
 
     fn interface(&self, id: TypeId, shape: &Shape<'_>) -> Item {
@@ -287,7 +147,8 @@ impl Writer<'_, '_> {
         }
     }
 
-    /// The method that gives a subtype's shared fields. No subtype has a field of its name.
+    /// The name of the method that returns the fields which all subtypes of `id` share. It differs
+    /// from the name of every field of every subtype.
     fn base_method(&self, id: TypeId) -> String {
         let api = self.model.api;
         let children = api[id]
@@ -306,24 +167,14 @@ impl Writer<'_, '_> {
     }
 
     fn is_secret(&self, id: FieldId) -> bool {
-        fn holds_secret(writer: &Writer<'_, '_>, ty: &Type) -> bool {
-            let api = writer.model.api;
-            api.alias_chain(ty)
-                .any(|alias| alias.notes.redactor().is_some())
-                || match api.resolve(ty).0 {
-                    Type::List(list) => holds_secret(writer, &list.item),
-                    Type::Map(map) => holds_secret(writer, &map.value),
-                    _ => false,
-                }
-        }
         let field = &self.model.api[id];
-        field.notes.redactor().is_some() || holds_secret(self, &field.ty)
+        describe::is_secret(self.model, &field.ty, &field.notes)
     }
 
     fn raw_field(&self, name: String) -> Field {
-        self.use_standard("encoding/json");
-        let doc = layout(
-            &format!("{name} is the JSON that came, which is written back."),
+        self.import_standard("encoding/json");
+        let doc = comment_lines(
+            &format!("{name} is the JSON that was received. Encoding writes it back."),
             "\t",
         );
         Field {
@@ -366,7 +217,7 @@ impl Writer<'_, '_> {
         .sealed_by(&self.marker(id))
     }
 
-    /// A plain struct, or a part of one with subtypes.
+    /// A struct without subtypes, or the `Base` or `Other` part of one that has subtypes.
     fn record(&self, id: TypeId, record: &Record<'_>, part: Option<Part>) -> Item {
         let (model, ids) = (self.model, fields_of(record));
         let is_other = part == Some(Part::Other);
@@ -406,7 +257,7 @@ impl Writer<'_, '_> {
             let names = fields_of(inherited)
                 .into_iter()
                 .map(|id| model.member_name(id));
-            let fields = entries(names.map(|name| (name, Some(["x.", name].concat()))));
+            let fields = key_values(names.map(|name| (name, Some(["x.", name].concat()))));
             item.conversions.push(Conversion {
                 name: free_name(&mut scope, name),
                 target,
@@ -432,15 +283,15 @@ impl Writer<'_, '_> {
             .filter(|_| self.model.wire.default(id).is_some());
         let default =
             default.map(|value| format!("If nil, it is {}.", api.plain_json(value).to_json()));
-        let unsaid = match () {
-            () if self.model.wire.is_extra(id) => "holds keys that are not fields.",
+        let fallback = match () {
+            () if self.model.wire.is_extra(id) => "contains the keys that are not fields.",
             () if api.is_optional(field) => "is optional.",
             () => "is required.",
         };
         let doc = self.comment(
             name,
             &field.notes,
-            unsaid,
+            fallback,
             default.as_deref().as_slice(),
             "\t",
         );
@@ -451,6 +302,7 @@ impl Writer<'_, '_> {
         }
     }
 
+    /// The getter of the field at `index` in the Go struct `owner`, if that field has a default.
     fn getter(
         &self,
         owner: &str,

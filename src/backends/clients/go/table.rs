@@ -1,0 +1,212 @@
+//! The variables of `table.go.tera`: the static data that describes a package's types to the
+//! runtime.
+
+use serde::Serialize;
+
+use super::file::{GoFile, WIRE};
+use super::layout::{Part, parts_of};
+use super::literals::{flag, key_values, nil_pointer, string};
+use crate::backends::clients::describe::TimeEncoding;
+use crate::backends::clients::language::Language;
+use crate::backends::clients::literal::Entries;
+use crate::backends::clients::model::Module;
+use crate::backends::markdown;
+use crate::ir::{FieldId, Named, Notes, Type, TypeId};
+use crate::source::Span;
+use crate::wire::{Payload, Record, Shape, Style, TAG_KEY};
+
+#[derive(Serialize)]
+pub struct Table {
+    /// Keeps the table's name apart from those of the other namespaces in an import cycle.
+    prefix: String,
+    definitions: Vec<Definition>,
+}
+
+/// One `wire.Definition`.
+#[derive(Serialize)]
+struct Definition {
+    /// Its `Key: value` pairs, except for the rows.
+    settings: String,
+    /// The runtime's type for each row: `Field` or `Case`.
+    kind: &'static str,
+    rows: Vec<String>,
+}
+
+impl GoFile<'_, '_> {
+    /// The template's variables, or `None` if the module has no structs or unions.
+    pub fn table(&self, module: &Module<'_>) -> Option<Table> {
+        let mut definitions = Vec::new();
+        for &id in &module.types {
+            self.define(id, &mut definitions);
+        }
+        if definitions.is_empty() {
+            return None;
+        }
+        self.import(WIRE);
+        Some(Table {
+            prefix: self.layout.package(module.namespace).prefix.clone(),
+            definitions,
+        })
+    }
+
+    fn define(&self, id: TypeId, table: &mut Vec<Definition>) {
+        let api = self.model.api;
+        let own = self.reference(Named::Type(id));
+        let name = || ("Name", Some(string(&api.qualified(Named::Type(id)))));
+        let of_struct = |name, ty: &str, record: &Record<'_>| Definition {
+            settings: key_values([
+                name,
+                ("Type", Some(nil_pointer(ty))),
+                ("Closed", flag(record.closed)),
+            ]),
+            kind: "Field",
+            rows: self.field_rows(record),
+        };
+        let of_interface = |style: Option<&str>, key: &str, open: bool, rows| Definition {
+            settings: key_values([
+                name(),
+                ("Type", Some(nil_pointer(&own))),
+                ("Style", style.map(str::to_owned)),
+                ("TagKey", (key != TAG_KEY).then(|| string(key))),
+                (
+                    "Other",
+                    open.then(|| nil_pointer(&self.part(id, Part::Other))),
+                ),
+            ]),
+            kind: "Case",
+            rows,
+        };
+        let shape = self.model.wire.shape(id);
+        match shape {
+            Shape::Record(record) => table.push(of_struct(name(), &own, record)),
+            Shape::Family(family) => {
+                let rows = family.variants.iter().map(|variant| {
+                    let child = self.reference(Named::Type(variant.entry.child));
+                    key_values([
+                        ("Tag", Some(string(&variant.tag))),
+                        ("Type", Some(nil_pointer(&child))),
+                    ])
+                });
+                table.push(of_interface(
+                    Some("wire.Subtypes"),
+                    family.tag_key,
+                    family.open,
+                    rows.collect(),
+                ));
+                for part in parts_of(shape) {
+                    let ty = self.part(id, part);
+                    table.push(of_struct(("Name", None), &ty, &family.base));
+                }
+            }
+            Shape::Union(union) => {
+                let rows = union.members.iter().map(|member| {
+                    key_values([
+                        ("Tag", Some(string(&member.tag))),
+                        (
+                            "Type",
+                            Some(nil_pointer(&self.part(id, Part::Tag(member.field)))),
+                        ),
+                        (
+                            "Flat",
+                            flag(matches!(member.payload, Payload::Flattened(_))),
+                        ),
+                        ("Rules", self.member_rules(member.field, member.nullable)),
+                    ])
+                });
+                let (style, key) = match union.style {
+                    Style::Tagged(key) => (None, key),
+                    Style::Enum => (Some("wire.Enum"), TAG_KEY),
+                    Style::Untagged => (Some("wire.Untagged"), TAG_KEY),
+                };
+                table.push(of_interface(style, key, union.open, rows.collect()));
+            }
+        }
+    }
+
+    /// A row for each field. The runtime pairs rows with the Go struct's fields by position, so the
+    /// order must be that of `types::fields_of`.
+    fn field_rows(&self, record: &Record<'_>) -> Vec<String> {
+        let properties = record.properties.iter().map(|property| {
+            let default = self
+                .model
+                .wire
+                .default(property.field)
+                .map(|value| string(&value.to_json().to_string()));
+            key_values([
+                ("Key", Some(string(&property.key))),
+                ("Optional", flag(!property.required)),
+                ("Default", default),
+                ("Rules", self.member_rules(property.field, false)),
+            ])
+        });
+        let extras = record.extras.iter().map(|extra| {
+            key_values([
+                ("Extra", flag(true)),
+                ("Optional", flag(true)),
+                ("Rules", self.member_rules(extra.field, false)),
+            ])
+        });
+        properties.chain(extras).collect()
+    }
+
+    /// The rules of a field or a tag. `nullable` is true if the runtime must accept `null` for it.
+    fn member_rules(&self, id: FieldId, nullable: bool) -> Option<String> {
+        let field = &self.model.api[id];
+        self.rules_with(&field.ty, field.type_span, Some(&field.notes), nullable)
+    }
+
+    /// The `wire.Rules` of a type that the spec writes at `span`: everything about its values that
+    /// the Go type does not say. `None` if there is nothing.
+    pub fn rules(&self, ty: &Type, span: Span) -> Option<String> {
+        self.rules_with(ty, span, None, self.model.api.is_nullable(ty))
+    }
+
+    /// Go's aliases are not types of their own, so each use of one repeats the alias's rules.
+    fn rules_with(
+        &self,
+        ty: &Type,
+        span: Span,
+        notes: Option<&Notes>,
+        nullable: bool,
+    ) -> Option<String> {
+        let api = self.model.api;
+        let alias_notes = || api.alias_chain(ty).map(|alias| &alias.notes);
+        let constraints = self.describe_all_constraints(ty, span, notes);
+        // An error for a broken constraint quotes the summary of the nearest documented alias.
+        let hint = constraints
+            .as_ref()
+            .and_then(|_| alias_notes().find_map(|it| it.doc.as_ref()));
+        let mut all_notes = notes.into_iter().chain(alias_notes());
+        let redaction = all_notes.find_map(|it| self.describe_redaction(it));
+
+        let print = |record: Entries<'_>| self.record_in(WIRE, &record);
+        let base_span = api.alias_chain(ty).last().map_or(span, |it| it.type_span);
+        let mut fields = vec![("Constraints", constraints.map(print))];
+        fields.extend(self.base_type_rules(api.resolve(ty).0, base_span));
+        fields.extend([
+            ("Hint", hint.map(|doc| string(&markdown::summary(doc)))),
+            ("Nullable", flag(nullable)),
+            ("Redact", redaction.map(|it| format!("&{}", print(it)))),
+        ]);
+        let fields = key_values(fields);
+        (!fields.is_empty()).then(|| format!("&{}{{{fields}}}", self.runtime_name(WIRE, "Rules")))
+    }
+
+    /// The fields of `wire.Rules` that give a timestamp's format, or the rules inside a container.
+    fn base_type_rules(&self, ty: &Type, span: Span) -> Vec<(&'static str, Option<String>)> {
+        match ty {
+            Type::Timestamp(format) => match TimeEncoding::of(format) {
+                TimeEncoding::DateTime => Vec::new(),
+                TimeEncoding::Date => vec![("Format", Some(string(TimeEncoding::DATE)))],
+                TimeEncoding::Format(format) => vec![("Format", Some(string(&format)))],
+                TimeEncoding::Unusable(reason) => vec![("FormatError", Some(string(reason)))],
+            },
+            Type::List(list) => vec![("Item", self.rules(&list.item, span))],
+            Type::Map(map) => vec![
+                ("Key", self.rules(&map.key, span)),
+                ("Item", self.rules(&map.value, span)),
+            ],
+            _ => Vec::new(),
+        }
+    }
+}
