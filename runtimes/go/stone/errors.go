@@ -1,3 +1,5 @@
+// This file has the errors that a call can return.
+
 package stone
 
 import (
@@ -9,21 +11,21 @@ import (
 	"time"
 )
 
-// Response is what the server answered, as far as an error has it.
+// Response is as much of the server's response as arrived before an error.
 type Response struct {
 	// Route is the route that was called, such as "files/copy:2".
 	Route string
 
-	// StatusCode is zero where no response came.
+	// StatusCode is zero if no response arrived.
 	StatusCode int
 
-	// Header holds the headers of the response.
+	// Header contains the headers of the response.
 	Header http.Header
 
-	// Body is the body of the response. That of a failure is cut at 1 MiB.
+	// Body is the body of the response. For an error status, it is cut at 1 MiB.
 	Body []byte
 
-	// RequestID is the server's name for the request, if it gave one.
+	// RequestID is the server's ID for the request, if it gave one.
 	RequestID string
 }
 
@@ -32,11 +34,12 @@ func (r *Response) Details() *Response {
 	return r
 }
 
-// CallError is any error of a call that was sent: a [RouteError], [HTTPError], [DecodeError] or [TransportError].
+// CallError is any error of a call that was sent: a [RouteError], [HTTPError], [DecodeError] or
+// [TransportError].
 type CallError interface {
 	error
 
-	// Details returns what the server answered.
+	// Details returns the server's response.
 	Details() *Response
 }
 
@@ -47,7 +50,7 @@ type RouteError[E any] struct {
 	// Value is the error that the server sent.
 	Value E
 
-	// Summary is Value as logs may show it.
+	// Summary is Value as JSON for logs, with redacted members hidden.
 	Summary string
 
 	// UserMessage is text for the end user, if the server sent any.
@@ -62,12 +65,13 @@ func (e *RouteError[E]) Error() string {
 type HTTPError struct {
 	Response
 
-	// RetryAfter is how long the server asked to be left alone, or zero.
+	// RetryAfter is how long the server asked the client to wait, or zero.
 	RetryAfter time.Duration
 }
 
 func (e *HTTPError) Error() string {
-	return message(e.Route, strings.TrimSpace(fmt.Sprintf("HTTP %d %s", e.StatusCode, excerpt(string(e.Body)))))
+	text := fmt.Sprintf("HTTP %d %s", e.StatusCode, excerpt(string(e.Body)))
+	return message(e.Route, strings.TrimSpace(text))
 }
 
 // DecodeError is JSON that does not fit the spec.
@@ -85,8 +89,8 @@ func (e *DecodeError) Error() string {
 	return message(e.Route, cmp.Or(e.Path, "the value")+" "+e.Reason)
 }
 
-// TransportError is a connection that failed, timed out or was cancelled. [errors.Is] finds context.Canceled in a
-// cancelled call, and context.DeadlineExceeded in one that timed out.
+// TransportError is a connection that failed, timed out or was cancelled. [errors.Is] finds
+// context.Canceled in a cancelled call, and context.DeadlineExceeded in one that timed out.
 type TransportError struct {
 	Response
 
@@ -103,13 +107,13 @@ func (e *TransportError) Unwrap() error {
 	return e.Err
 }
 
-// Timeout reports whether time ran out.
+// Timeout reports whether the call timed out.
 func (e *TransportError) Timeout() bool {
 	var cause interface{ Timeout() bool }
 	return errors.As(e.Err, &cause) && cause.Timeout()
 }
 
-// ValidationError is an argument or a setting that was refused. Nothing was sent.
+// ValidationError is an argument or a setting that was rejected. Nothing was sent.
 type ValidationError struct {
 	// Route is the route that was called, if any.
 	Route string
@@ -132,6 +136,8 @@ func message(route, text string) string {
 	return route + ": " + text
 }
 
+// excerpt returns the start of text, on one line.
 func excerpt(text string) string {
-	return strings.Join(strings.Fields(strings.ToValidUTF8(text[:min(len(text), 500)], "")), " ")
+	start := strings.ToValidUTF8(text[:min(len(text), 500)], "")
+	return strings.Join(strings.Fields(start), " ")
 }

@@ -30,7 +30,7 @@ def generate(spec, out, *arguments, module=MODULE):
 
 
 def registry(module):
-    """Go source for a map from each type's name in the spec to a nil pointer to it."""
+    """Returns Go source that maps each type's name in the spec to a nil pointer to it."""
     packages, rows = set(), []
     for table in sorted(module.glob("*/table.go")) + sorted(module.glob("internal/*/*_table.go")):
         package = table.name.removesuffix("_table.go") if table.name != "table.go" else table.parent.name
@@ -43,7 +43,7 @@ def registry(module):
 
 
 def build(program, spec, *arguments):
-    """Returns the executable of a program in harness/, which is kept for as long as its sources stay the same."""
+    """Returns the executable of a program in harness/, cached until its sources change."""
     cache = ROOT / "target/go-clients"
     cache.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(dir=cache) as folder:

@@ -1,4 +1,4 @@
-"""Every spec that compiles gives a module that `go vet` and `gofmt` take."""
+"""Every spec that compiles gives a module that passes `go vet` and `gofmt`."""
 
 import shutil
 import subprocess
@@ -11,7 +11,7 @@ CASES = sorted(path for kind in ("accept", "beyond_accept") for path in (ROOT / 
 RUNTIME = ["stone", "internal/wire", "internal/transport"]
 
 
-def attempt(spec, out, *arguments):
+def try_generate(spec, out, *arguments):
     command = [stonec(), "generate", "--backend", "go", "--out", out, *arguments, spec]
     return subprocess.run(command, capture_output=True, text=True)
 
@@ -20,7 +20,7 @@ def test_every_accepted_spec_passes_vet_and_gofmt(tmp_path):
     specs = [(case,) for case in [*CASES, reports_spec(tmp_path / "reports"), ROOT / "tests/shapes", HOSTILE]]
     specs += [(HOSTILE, "--permission", "staff", "--option", "protocol=dropbox"), (HOSTILE, "--route", "docs/explain")]
     assert len(specs) > 90
-    # One module holds them all, around one copy of the runtime.
+    # One module contains them all, so that they share one copy of the runtime.
     module = generate(HERE / "spec", tmp_path / "module")
     shutil.copytree(HERE / "harness", module / "harness")
     for index, (spec, *arguments) in enumerate(specs):
@@ -38,11 +38,11 @@ def test_every_accepted_spec_passes_vet_and_gofmt(tmp_path):
     run("go", "vet", "./...", cwd=module)
 
 
-def test_a_pattern_that_go_lacks_is_left_to_the_server(tmp_path):
+def test_a_pattern_that_go_cannot_express_is_left_to_the_server(tmp_path):
     (tmp_path / "a.stone").write_text(
         'namespace a\n\nalias A = String(pattern="(?!b).*", max_length=3)\n\nstruct S\n    a A\n    b A\n'
     )
-    done = attempt(tmp_path / "a.stone", tmp_path / "out")
+    done = try_generate(tmp_path / "a.stone", tmp_path / "out")
     assert done.returncode == 0
     assert done.stderr.count("look-ahead") == 1 and "a.stone:3" in done.stderr
     table = (tmp_path / "out/a/table.go").read_text()
@@ -50,6 +50,6 @@ def test_a_pattern_that_go_lacks_is_left_to_the_server(tmp_path):
 
 
 @pytest.mark.parametrize("path", ["@team/api", "example.com//api", "example.com/../api", "net/api", "a/con.b", "a b"])
-def test_what_go_would_refuse_as_a_path_is_refused(tmp_path, path):
-    done = attempt(HERE / "spec", tmp_path / "out", "--option", f"package={path}")
+def test_an_invalid_module_path_is_rejected(tmp_path, path):
+    done = try_generate(HERE / "spec", tmp_path / "out", "--option", f"package={path}")
     assert done.returncode == 2 and "example.com/team/api" in done.stderr

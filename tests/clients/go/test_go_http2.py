@@ -1,4 +1,4 @@
-"""Go's client alone speaks HTTP/2 by default, so it plays again the scenarios in which the protocol could matter."""
+"""Only Go's client uses HTTP/2 by default, so it replays the scenarios where that could matter."""
 
 import pytest
 from kit.programs import Driver
@@ -8,13 +8,13 @@ from kit.specs import CLIENTS, SPECS, table
 GROUPS = table("scenarios.yaml")
 
 
-def moves_a_body(scenario):
+def streams_or_breaks(scenario):
     replies = [exchange["reply"] for exchange in scenario.get("exchanges", [])]
     streams = "upload" in scenario["call"] or "fill" in scenario
     return streams or any({"fault", "stream"} & reply.keys() for reply in replies)
 
 
-def fits_behind_the_front(scenario):
+def works_behind_http2_front(scenario):
     return not {"tls", "proxy"} & scenario.keys() and "stop_listening" not in str(scenario)
 
 
@@ -22,7 +22,7 @@ SCENARIOS = [
     pytest.param(group, scenario, id=f"{group}-{name.replace(' ', '_')}")
     for group in ("rpc", "dropbox")
     for name, scenario in GROUPS[group]["scenarios"].items()
-    if moves_a_body(scenario) and fits_behind_the_front(scenario)
+    if streams_or_breaks(scenario) and works_behind_http2_front(scenario)
 ]
 
 
@@ -47,7 +47,7 @@ def test_it_chooses_http2(drivers):
     play(drivers["rpc"], scenario)
 
 
-def test_an_answer_outlives_the_reset_that_stops_its_upload(drivers):
+def test_an_early_response_survives_the_reset_of_its_upload(drivers):
     scenario = {
         "call": {"route": "store/upload", "arg": {"path": "/a"}, "upload": {"stream": 100_000_000}},
         "http2": ["answer_early"],

@@ -1,4 +1,4 @@
-"""The module as its users meet it: from another module, by its README and by the manual."""
+"""Uses the generated module from another module, following its README and the manual."""
 
 import re
 import shutil
@@ -40,7 +40,10 @@ def test_the_readmes_first_call(library, run_main, tmp_path):
 
 
 def test_the_manuals_examples(run_main):
-    """The first is a program. The others continue its `main`, and a comment after a print is what it prints."""
+    """The first is a program, and the others continue its `main`.
+
+    A comment after a print statement is the expected output.
+    """
     program, *more = blocks(ROOT / "docs/go.md", "go")
     imports = "".join(f'import "{path}"\n' for path in ["errors", f"{LIBRARY}/loans", f"{LIBRARY}/common"])
     source = program.replace("package main\n", "package main\n" + imports).rstrip().removesuffix("}")
@@ -66,6 +69,6 @@ def test_patterns_match_what_python_matches(tmp_path):
     fields = "".join(f'    f{index} String(pattern="{pattern}")?\n' for index, pattern in enumerate(escaped))
     (tmp_path / "a.stone").write_text(f"namespace a\n\nstruct S\n{fields}", "utf-8")
     pairs = [(index, text) for index in range(len(PATTERNS)) for text in TEXTS]
-    answers = roundtrip("go", tmp_path, [{"type": "a.S", "value": {f"f{index}": text}} for index, text in pairs])
-    for (index, text), answer in zip(pairs, answers, strict=True):
-        assert answer["ok"] == bool(re.fullmatch(PATTERNS[index], text)), (PATTERNS[index], text)
+    results = roundtrip("go", tmp_path, [{"type": "a.S", "value": {f"f{index}": text}} for index, text in pairs])
+    for (index, text), result in zip(pairs, results, strict=True):
+        assert result["ok"] == bool(re.fullmatch(PATTERNS[index], text)), (PATTERNS[index], text)

@@ -1,3 +1,5 @@
+// This file sends a request once, and handles its timeout and its redirects.
+
 package transport
 
 import (
@@ -17,7 +19,7 @@ import (
 	"example.com/client/stone"
 )
 
-const mostRedirects = 10
+const maxRedirects = 10
 
 // content is a request's body: a section, which can be sent again, or a stream, which cannot.
 type content struct {
@@ -25,6 +27,7 @@ type content struct {
 	stream  io.Reader
 }
 
+// contentOf makes source a section if it can be read again from its current position.
 func contentOf(source io.Reader) content {
 	if buffer, ok := source.(*bytes.Buffer); ok && buffer != nil {
 		source = bytes.NewReader(buffer.Next(buffer.Len()))
@@ -48,16 +51,16 @@ func contentOf(source io.Reader) content {
 	return content{stream: source}
 }
 
-// attempt is one try at a request. Once that is answered, it reads the body.
+// attempt is one try at a request. Once the response has arrived, it is a reader of the body.
 type attempt struct {
-	ctx      context.Context
-	cancel   context.CancelCauseFunc
-	timeout  time.Duration
-	timer    *time.Timer
-	answered atomic.Bool
-	response stone.Response
-	body     io.ReadCloser
-	// A redirect was followed, so the server has had the call.
+	ctx       context.Context
+	cancel    context.CancelCauseFunc
+	timeout   time.Duration
+	timer     *time.Timer
+	responded atomic.Bool
+	response  stone.Response
+	body      io.ReadCloser
+	// A redirect was followed, so the server has received the call.
 	redirected bool
 }
 
@@ -70,7 +73,7 @@ func newAttempt(ctx context.Context, route *Route, timeout time.Duration) *attem
 	return a
 }
 
-// progress restarts the timeout whenever more of an upload is taken.
+// progress restarts the timeout whenever more of an upload is read.
 type progress struct {
 	source  io.Reader
 	attempt *attempt
@@ -78,15 +81,17 @@ type progress struct {
 
 func (p progress) Read(buffer []byte) (int, error) {
 	n, err := p.source.Read(buffer)
-	if !p.attempt.answered.Load() {
+	if !p.attempt.responded.Load() {
 		p.attempt.timer.Reset(p.attempt.timeout)
 	}
 	return n, err
 }
 
+// send sends the request and waits for the response's headers. The client is a copy, because its
+// redirect policy is replaced.
 func (a *attempt) send(client http.Client, route *Route, r *request, header http.Header) error {
 	defer a.timer.Stop()
-	defer a.answered.Store(true)
+	defer a.responded.Store(true)
 	sent, err := http.NewRequestWithContext(a.ctx, route.Method, r.url, nil)
 	if err != nil {
 		return a.failure(err)
@@ -104,14 +109,14 @@ func (a *attempt) send(client http.Client, route *Route, r *request, header http
 	ownCheck := client.CheckRedirect
 	client.CheckRedirect = func(next *http.Request, via []*http.Request) error {
 		status := next.Response.StatusCode
-		staysHome := originOf(next.URL) == originOf(sent.URL)
+		isSameOrigin := originOf(next.URL) == originOf(sent.URL)
 		keepsMeaning := next.Method == sent.Method || status == http.StatusSeeOther
-		if !staysHome || !keepsMeaning || status == route.Status || len(via) > mostRedirects {
+		if !isSameOrigin || !keepsMeaning || status == route.Status || len(via) > maxRedirects {
 			return http.ErrUseLastResponse
 		}
 		a.redirected = true
 		a.timer.Reset(a.timeout)
-		// net/http drops it where the host is spelt in another case.
+		// net/http drops this header if the host differs only in letter case.
 		if credentials, ok := header["Authorization"]; ok {
 			next.Header["Authorization"] = credentials
 		}
@@ -128,20 +133,24 @@ func (a *attempt) send(client http.Client, route *Route, r *request, header http
 		return a.failure(err)
 	}
 	a.body, a.response.StatusCode, a.response.Header = got.Body, got.StatusCode, got.Header
-	a.response.RequestID = cmp.Or(got.Header.Get("X-Request-Id"), got.Header.Get("X-Dropbox-Request-Id"))
+	a.response.RequestID = cmp.Or(
+		got.Header.Get("X-Request-Id"),
+		got.Header.Get("X-Dropbox-Request-Id"),
+	)
 	return nil
 }
 
 func originOf(u *url.URL) [3]string {
-	usualPort := "80"
+	defaultPort := "80"
 	if u.Scheme == "https" {
-		usualPort = "443"
+		defaultPort = "443"
 	}
-	return [3]string{u.Scheme, strings.ToLower(u.Hostname()), cmp.Or(u.Port(), usualPort)}
+	return [3]string{u.Scheme, strings.ToLower(u.Hostname()), cmp.Or(u.Port(), defaultPort)}
 }
 
+// failure wraps err in a [stone.TransportError].
 func (a *attempt) failure(err error) error {
-	// The URL may hold redacted members.
+	// The URL may contain redacted members.
 	var withURL *url.Error
 	if errors.As(err, &withURL) {
 		err = withURL.Err
@@ -153,14 +162,14 @@ func (a *attempt) failure(err error) error {
 		}
 	}
 	failure := &stone.TransportError{Response: a.response, Err: err}
-	// Not every limit of net/http's own is such an error: that of the TLS handshake is not.
+	// Some timeouts of net/http, such as that of the TLS handshake, do not wrap DeadlineExceeded.
 	if failure.Timeout() && !errors.Is(err, context.DeadlineExceeded) {
 		failure.Err = fmt.Errorf("%w: %w", err, context.DeadlineExceeded)
 	}
 	return failure
 }
 
-// Read reads the response's body. Time counts only while it waits.
+// Read reads the response's body. The timeout runs only while it waits for data.
 func (a *attempt) Read(buffer []byte) (int, error) {
 	a.timer.Reset(a.timeout)
 	n, err := a.body.Read(buffer)
@@ -171,7 +180,7 @@ func (a *attempt) Read(buffer []byte) (int, error) {
 	return n, err
 }
 
-// Close lets go of the connection.
+// Close releases the connection.
 func (a *attempt) Close() error {
 	defer a.cancel(nil)
 	if a.body == nil {

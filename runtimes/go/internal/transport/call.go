@@ -1,3 +1,5 @@
+// This file has the functions that generated methods call, with credentials and retries.
+
 package transport
 
 import (
@@ -18,16 +20,18 @@ import (
 )
 
 const (
-	longestBackoff = 30 * time.Second
-	// A server that asks for more gets no retry: the caller has the error, and can decide.
-	longestRetryAfter = 5 * time.Minute
-	mostErrorBytes    = 1 << 20
+	maxBackoff = 30 * time.Second
+	// If a server asks for a longer wait, there is no retry. The caller gets the error and decides.
+	maxRetryAfter = 5 * time.Minute
+	maxErrorBytes = 1 << 20
 )
 
-// Settings gives a client's settings. It is a function, so that no way of printing a client shows them.
+// Settings returns a client's settings. It is a function so that printing a client, in any way,
+// never shows its credentials.
 type Settings func() *stone.Config
 
-// Settle copies config and fills in its defaults.
+// Settle copies config and fills in its defaults. Users' copies of the templates call it by this
+// name.
 func Settle(config stone.Config) Settings {
 	config.Header = config.Header.Clone()
 	config.HTTPClient = cmp.Or(config.HTTPClient, http.DefaultClient)
@@ -46,13 +50,17 @@ func Send(ctx context.Context, settings Settings, route *Route, arg any, upload 
 }
 
 // Call calls a route and returns its result.
-func Call[R any](ctx context.Context, settings Settings, route *Route, arg any, upload io.Reader) (result R, err error) {
+func Call[R any](
+	ctx context.Context, settings Settings, route *Route, arg any, upload io.Reader,
+) (result R, err error) {
 	_, err = call(ctx, settings(), route, arg, upload, &result)
 	return result, err
 }
 
 // Download calls a route and returns its result with its content.
-func Download[R any](ctx context.Context, settings Settings, route *Route, arg any, upload io.Reader) (*stone.Download[R], error) {
+func Download[R any](
+	ctx context.Context, settings Settings, route *Route, arg any, upload io.Reader,
+) (*stone.Download[R], error) {
 	var download stone.Download[R]
 	open, err := call(ctx, settings(), route, arg, upload, &download.Result)
 	if err != nil {
@@ -62,13 +70,16 @@ func Download[R any](ctx context.Context, settings Settings, route *Route, arg a
 	return &download, nil
 }
 
-// call returns the attempt that succeeded. That of a download is still open.
-func call(ctx context.Context, config *stone.Config, route *Route, arg any, upload io.Reader, result any) (*attempt, error) {
-	r, fault := prepare(route, config.BaseURL, arg, contentOf(upload))
-	if fault != nil {
-		return nil, refusal(route, fault)
+// call sends the request, with retries, and decodes the response into what result points to. It
+// returns the attempt that succeeded, which is still open if the route is a download.
+func call(
+	ctx context.Context, config *stone.Config, route *Route, arg any, upload io.Reader, result any,
+) (*attempt, error) {
+	r, violation := prepare(route, config.BaseURL, arg, contentOf(upload))
+	if violation != nil {
+		return nil, validationError(route, violation)
 	}
-	backoff := min(config.Backoff, longestBackoff)
+	backoff := min(config.Backoff, maxBackoff)
 	for attempts := 1; ; attempts++ {
 		header, err := headerFor(ctx, config, route, r)
 		if err != nil {
@@ -79,17 +90,18 @@ func call(ctx context.Context, config *stone.Config, route *Route, arg any, uplo
 			err = a.receive(route, result)
 		}
 		if err != nil || route.Response.Body != BodyStream {
-			_ = a.Close() // All that matters has been read.
+			_ = a.Close() // The body has been read, so an error here loses nothing.
 		}
 		if err == nil {
 			return a, nil
 		}
-		wait, isNamed := retryAfter(&a.response)
-		if !isNamed {
+		wait, isGiven := retryAfter(&a.response)
+		if !isGiven {
 			wait = time.Duration(float64(backoff) * (0.75 + rand.Float64()/2))
 		}
-		isSpent := r.content.stream != nil
-		if attempts >= config.MaxAttempts || isSpent || wait > longestRetryAfter || !mayRepeat(route, a, err) {
+		// A stream cannot be sent twice.
+		isLast := attempts >= config.MaxAttempts || r.content.stream != nil
+		if isLast || wait > maxRetryAfter || !mayRetry(route, a, err) {
 			return nil, err
 		}
 		select {
@@ -97,20 +109,26 @@ func call(ctx context.Context, config *stone.Config, route *Route, arg any, uplo
 			return nil, &stone.TransportError{Response: a.response, Err: ctx.Err()}
 		case <-time.After(wait):
 		}
-		backoff = min(2*backoff, longestBackoff)
+		backoff = min(2*backoff, maxBackoff)
 	}
 }
 
-func refusal(route *Route, fault *wire.Fault) error {
-	return &stone.ValidationError{Route: route.Name, Path: fault.Path, Reason: fault.Reason()}
+func validationError(route *Route, violation *wire.Violation) error {
+	return &stone.ValidationError{
+		Route:  route.Name,
+		Path:   violation.Path,
+		Reason: violation.Reason(),
+	}
 }
 
-func mayRepeat(route *Route, a *attempt, err error) bool {
+// mayRetry reports whether it is safe and useful to send the request again after err.
+func mayRetry(route *Route, a *attempt, err error) bool {
 	var broken *stone.TransportError
 	if errors.As(err, &broken) {
-		// A connection that was never made has carried nothing.
+		// If the connection was never made, the server has not seen the request.
 		var op *net.OpError
-		neverSent := !a.redirected && errors.As(err, &op) && (op.Op == "dial" || op.Op == "proxyconnect")
+		notConnected := errors.As(err, &op) && (op.Op == "dial" || op.Op == "proxyconnect")
+		neverSent := notConnected && !a.redirected
 		return !errors.Is(err, context.Canceled) && (route.Idempotent || neverSent)
 	}
 	status := a.response.StatusCode
@@ -138,7 +156,10 @@ func authorization(ctx context.Context, config *stone.Config, route *Route) (str
 	return "", nil
 }
 
-func headerFor(ctx context.Context, config *stone.Config, route *Route, r *request) (http.Header, error) {
+// headerFor returns the headers of one attempt: the request's, the credentials, and the client's.
+func headerFor(
+	ctx context.Context, config *stone.Config, route *Route, r *request,
+) (http.Header, error) {
 	header := r.header.Clone()
 	credentials, err := authorization(ctx, config, route)
 	if err != nil {
@@ -149,14 +170,15 @@ func headerFor(ctx context.Context, config *stone.Config, route *Route, r *reque
 	}
 	for name, values := range config.Header {
 		if !isHeaderName(name) {
-			return nil, refusal(route, wire.NewFault("Header", "must have only keys that are the names of headers"))
+			violation := wire.NewViolation("Header", "must have only valid header names as keys")
+			return nil, validationError(route, violation)
 		}
 		header[http.CanonicalHeaderKey(name)] = values[:len(values):len(values)]
 	}
 	for name, values := range header {
 		for _, value := range values {
 			if !isHeaderValue(value) {
-				return nil, refusal(route, wire.NewFault(name, headerRule))
+				return nil, validationError(route, wire.NewViolation(name, headerRule))
 			}
 		}
 	}

@@ -1,3 +1,5 @@
+// This file has the iterators over a paged route.
+
 package transport
 
 import (
@@ -8,8 +10,11 @@ import (
 	"example.com/client/stone"
 )
 
-// Pages calls first, and then next for each later page. Where the two differ, next gets nothing but the cursor.
-func Pages[R any](ctx context.Context, settings Settings, first, next *Route, arg any) iter.Seq2[R, error] {
+// Pages yields each page. It calls the route first, and then the route next for each later page.
+// If they are different routes, the argument of next has only the cursor.
+func Pages[R any](
+	ctx context.Context, settings Settings, first, next *Route, arg any,
+) iter.Seq2[R, error] {
 	return func(yield func(R, error) bool) {
 		var none R
 		err := eachPage(ctx, settings, first, next, arg, func(page reflect.Value) bool {
@@ -21,8 +26,10 @@ func Pages[R any](ctx context.Context, settings Settings, first, next *Route, ar
 	}
 }
 
-// Items is Pages for the items of each page.
-func Items[T any](ctx context.Context, settings Settings, first, next *Route, arg any) iter.Seq2[T, error] {
+// Items is like [Pages], but yields the items of each page.
+func Items[T any](
+	ctx context.Context, settings Settings, first, next *Route, arg any,
+) iter.Seq2[T, error] {
 	return func(yield func(T, error) bool) {
 		var none T
 		err := eachPage(ctx, settings, first, next, arg, func(page reflect.Value) bool {
@@ -39,7 +46,11 @@ func Items[T any](ctx context.Context, settings Settings, first, next *Route, ar
 	}
 }
 
-func eachPage(ctx context.Context, settings Settings, first, next *Route, arg any, use func(reflect.Value) bool) error {
+// eachPage passes each page to use, until that returns false or there are no more pages.
+func eachPage(
+	ctx context.Context, settings Settings, first, next *Route, arg any,
+	use func(reflect.Value) bool,
+) error {
 	var previous any
 	for route, paging := first, first.Paging; ; route = next {
 		page := route.Response.Codec.zero()
@@ -47,15 +58,16 @@ func eachPage(ctx context.Context, settings Settings, first, next *Route, arg an
 		if err != nil {
 			return err
 		}
-		// Before the caller has the page, and may change it.
+		// These are read first, because the caller may change the page.
 		cursor, more := fieldOf(page, paging.Cursor), fieldOf(page, paging.More)
 		isLast := more == false || more == nil && paging.EndsByDefault
 		if !use(page) || cursor == nil || cursor == "" || isLast {
 			return nil
 		}
-		// Without this, a server that repeats itself would be asked for ever.
+		// Without this, a server that repeats a cursor would be called forever.
 		if reflect.DeepEqual(cursor, previous) {
-			return &stone.DecodeError{Response: a.response, Reason: "repeats the last page's cursor"}
+			const reason = "repeats the last page's cursor"
+			return &stone.DecodeError{Response: a.response, Reason: reason}
 		}
 		following := reflect.New(next.Request.Codec.zero().Type().Elem())
 		if next == first {

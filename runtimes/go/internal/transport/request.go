@@ -1,3 +1,5 @@
+// This file builds a request's URL, headers and body from a route's argument.
+
 package transport
 
 import (
@@ -15,7 +17,7 @@ import (
 	"example.com/client/internal/wire"
 )
 
-// request is what every attempt of a call sends, but for the credentials.
+// request is what every attempt of a call sends, except for the credentials.
 type request struct {
 	url     string
 	header  http.Header
@@ -32,22 +34,23 @@ type formItem struct {
 	isFile bool
 }
 
-func prepare(route *Route, baseURL string, arg any, upload content) (*request, *wire.Fault) {
+// prepare checks and encodes the argument, and builds the request from it.
+func prepare(route *Route, baseURL string, arg any, upload content) (*request, *wire.Violation) {
 	r := &request{header: http.Header{}, path: route.Path}
 	m := &route.Request
-	tree, fault := m.Codec.write(arg)
-	if fault != nil {
-		return nil, fault
+	tree, violation := m.Codec.encode(arg)
+	if violation != nil {
+		return nil, violation
 	}
 	object, _ := tree.(wire.Object)
 	for _, p := range m.Parameters {
 		if value, isSet := object[p.Key]; isSet {
 			if reason := r.add(p, value); reason != "" {
-				return nil, wire.NewFault(p.Key, reason)
+				return nil, wire.NewViolation(p.Key, reason)
 			}
 		}
 	}
-	// Not sooner, because two parameters may share a key.
+	// Keys are removed only now, because two parameters may share one.
 	for _, p := range m.Parameters {
 		delete(object, p.Key)
 	}
@@ -63,16 +66,21 @@ func prepare(route *Route, baseURL string, arg any, upload content) (*request, *
 	}
 
 	baseURL = cmp.Or(baseURL, route.BaseURL)
-	base, err := url.Parse(baseURL)
-	if err != nil || base.Scheme != "http" && base.Scheme != "https" || base.Host == "" || base.User != nil ||
-		strings.ContainsAny(baseURL, "?#") {
-		return nil, wire.NewFault("BaseURL", "must be an http or https URL without a query or credentials")
+	if !isBaseURL(baseURL) {
+		const rule = "must be an http or https URL without a query or credentials"
+		return nil, wire.NewViolation("BaseURL", rule)
 	}
 	r.url = strings.TrimRight(baseURL, "/") + r.path
 	if len(r.query) > 0 {
 		r.url += "?" + strings.Join(r.query, "&")
 	}
 	return r, nil
+}
+
+func isBaseURL(text string) bool {
+	base, err := url.Parse(text)
+	return err == nil && (base.Scheme == "http" || base.Scheme == "https") &&
+		base.Host != "" && base.User == nil && !strings.ContainsAny(text, "?#")
 }
 
 // argument returns arg as the codec's type. For a struct without required fields, a nil pointer
@@ -89,14 +97,14 @@ func (c *Codec) argument(arg any) reflect.Value {
 	return v
 }
 
-func (c *Codec) write(arg any) (any, *wire.Fault) {
+func (c *Codec) encode(arg any) (any, *wire.Violation) {
 	if c.Type == nil {
 		return nil, nil
 	}
-	return wire.Write(c.argument(arg), c.Rules, wire.Send)
+	return wire.Encode(c.argument(arg), c.Rules, wire.Send)
 }
 
-// add returns the rule that the value breaks, if any.
+// add puts a parameter into the request. It returns the rule that the value breaks, or "".
 func (r *request) add(p Parameter, value any) string {
 	items, isList := value.([]any)
 	if !isList {
@@ -112,7 +120,7 @@ func (r *request) add(p Parameter, value any) string {
 	for _, item := range items {
 		text := textOf(item)
 		if p.Join != "" && strings.Contains(text, p.Join) {
-			return fmt.Sprintf("must not hold %q, which separates the items", p.Join)
+			return fmt.Sprintf("must not contain %q, which separates the items", p.Join)
 		}
 		texts = append(texts, text)
 	}
@@ -128,7 +136,7 @@ func (r *request) add(p Parameter, value any) string {
 		case p.Place == PlaceHeader:
 			r.header.Add(p.Name, text)
 		case text == "" || text == "." || text == "..":
-			return `must be more than "", "." or "..", which URLs resolve away`
+			return `must not be "", "." or "..", which would change the path of the URL`
 		default:
 			r.path = strings.Replace(r.path, "{"+p.Name+"}", escape(text), 1)
 		}
@@ -153,7 +161,8 @@ func (r *request) setBody(kind Body, tree any, upload content) {
 		for _, item := range r.form {
 			values.Add(item.name, textOf(item.value))
 		}
-		mediaType, r.content = "application/x-www-form-urlencoded", contentOf(strings.NewReader(values.Encode()))
+		mediaType = "application/x-www-form-urlencoded"
+		r.content = contentOf(strings.NewReader(values.Encode()))
 	case BodyMultipart:
 		// Writing to memory cannot fail.
 		var body bytes.Buffer
@@ -174,6 +183,7 @@ func (r *request) setBody(kind Body, tree any, upload content) {
 	r.header.Set("Content-Type", mediaType)
 }
 
+// textOf returns the text that a parameter's value is sent as.
 func textOf(tree any) string {
 	switch tree := tree.(type) {
 	case []byte:
@@ -191,6 +201,7 @@ func escape(text string) string {
 	return strings.ReplaceAll(url.QueryEscape(text), "+", "%20")
 }
 
+// asciiJSON returns JSON that is valid in a header, with escapes for all that is not ASCII.
 func asciiJSON(tree any) string {
 	var out strings.Builder
 	for _, unit := range utf16.Encode([]rune(string(wire.Print(tree)))) {
@@ -203,13 +214,16 @@ func asciiJSON(tree any) string {
 	return out.String()
 }
 
-// The rule is given without the value, which may be a credential.
+// An error states this rule without quoting the value, which may be a credential.
 const headerRule = "must be ASCII without a line break, as it is a header"
 
 func isHeaderValue(text string) bool {
-	return !strings.ContainsFunc(text, func(c rune) bool { return c != '\t' && (c < ' ' || c > '~') })
+	return !strings.ContainsFunc(text, func(c rune) bool {
+		return c != '\t' && (c < ' ' || c > '~')
+	})
 }
 
 func isHeaderName(name string) bool {
-	return name != "" && isHeaderValue(name) && !strings.ContainsAny(name, "\t \"(),/:;<=>?@[\\]{}")
+	return name != "" && isHeaderValue(name) &&
+		!strings.ContainsAny(name, "\t \"(),/:;<=>?@[\\]{}")
 }

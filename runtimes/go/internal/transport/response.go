@@ -1,3 +1,5 @@
+// This file turns a response into a result or an error.
+
 package transport
 
 import (
@@ -14,14 +16,15 @@ import (
 	"example.com/client/stone"
 )
 
-// receive reads the response into what result points to, or returns the error that it is.
+// receive decodes a successful response into what result points to. For any other response, it
+// returns the error.
 func (a *attempt) receive(route *Route, result any) (err error) {
 	response, m := &a.response, &route.Response
 	if response.StatusCode/100 != 2 && response.StatusCode != route.Status {
-		if response.Body, err = io.ReadAll(io.LimitReader(a, mostErrorBytes)); err != nil {
+		if response.Body, err = io.ReadAll(io.LimitReader(a, maxErrorBytes)); err != nil {
 			return err
 		}
-		return route.Failure.read(response)
+		return route.Failure.decode(response)
 	}
 	if m.Body != BodyStream {
 		if response.Body, err = io.ReadAll(a); err != nil {
@@ -31,22 +34,26 @@ func (a *attempt) receive(route *Route, result any) (err error) {
 	if m.Codec.Type == nil {
 		return nil
 	}
-	tree, fault := m.gather(response)
-	if fault == nil {
-		fault = wire.Read(tree, reflect.ValueOf(result).Elem(), m.Codec.Rules)
+	tree, violation := m.assemble(response)
+	if violation == nil {
+		violation = wire.Decode(tree, reflect.ValueOf(result).Elem(), m.Codec.Rules)
 	}
-	if fault != nil {
-		return &stone.DecodeError{Response: *response, Path: fault.Path, Reason: fault.Reason()}
+	if violation != nil {
+		return &stone.DecodeError{
+			Response: *response,
+			Path:     violation.Path,
+			Reason:   violation.Reason(),
+		}
 	}
 	return nil
 }
 
-// gather puts the parts of a result together, as if it had all come as JSON.
-func (m *Message) gather(response *stone.Response) (tree any, fault *wire.Fault) {
+// assemble combines the body and the headers of a response into one JSON tree.
+func (m *Message) assemble(response *stone.Response) (tree any, violation *wire.Violation) {
 	if m.Header != "" {
 		text := response.Header.Get(m.Header)
 		if text == "" {
-			return nil, wire.NewFault("", "must come in the header "+m.Header)
+			return nil, wire.NewViolation("", "must be sent in the header "+m.Header)
 		}
 		return wire.Parse([]byte(text))
 	}
@@ -56,10 +63,10 @@ func (m *Message) gather(response *stone.Response) (tree any, fault *wire.Fault)
 	if m.Body == BodyBytes {
 		tree = response.Body
 	} else if hasBody {
-		tree, fault = wire.Parse(response.Body)
+		tree, violation = wire.Parse(response.Body)
 	}
-	if fault != nil || isWhole && hasBody {
-		return tree, fault
+	if violation != nil || isWhole && hasBody {
+		return tree, violation
 	}
 	object := wire.Object{}
 	if hasBody && m.Key != "" {
@@ -67,22 +74,23 @@ func (m *Message) gather(response *stone.Response) (tree any, fault *wire.Fault)
 	} else if hasBody {
 		var ok bool
 		if object, ok = tree.(wire.Object); !ok {
-			return nil, wire.NewFault("", "must be an object")
+			return nil, wire.NewViolation("", "must be an object")
 		}
 	}
 	for _, p := range m.Parameters {
 		delete(object, p.Key)
 		if values := response.Header.Values(p.Name); values != nil {
-			object[p.Key] = p.read(strings.Join(values, ", "))
+			object[p.Key] = p.decode(strings.Join(values, ", "))
 		}
 	}
 	return object, nil
 }
 
-func (p Parameter) read(text string) any {
+// decode converts a header's text to a JSON tree.
+func (p Parameter) decode(text string) any {
 	item := func(text string) any {
 		if p.IsLiteral {
-			if tree, fault := wire.Parse([]byte(text)); fault == nil {
+			if tree, violation := wire.Parse([]byte(text)); violation == nil {
 				return tree
 			}
 		}
@@ -105,18 +113,21 @@ func member(tree any, key string) any {
 	return object[key]
 }
 
-func (f *Failure) read(response *stone.Response) error {
-	if tree, fault := wire.Parse(response.Body); fault == nil && slices.Contains(f.Statuses, response.StatusCode) {
-		var forUser string
+// decode returns the route's own error if the response carries one, or else a [stone.HTTPError].
+func (f *Failure) decode(response *stone.Response) error {
+	tree, violation := wire.Parse(response.Body)
+	if violation == nil && slices.Contains(f.Statuses, response.StatusCode) {
+		var userMessage string
 		if f.Wrapped {
 			var isText bool
-			if forUser, isText = member(tree, "user_message").(string); !isText {
-				forUser, _ = member(member(tree, "user_message"), "text").(string)
+			if userMessage, isText = member(tree, "user_message").(string); !isText {
+				userMessage, _ = member(member(tree, "user_message"), "text").(string)
 			}
 			tree = member(tree, "error")
 		}
-		pointer, summary, failure := f.Exception(*response, forUser)
-		if value := reflect.ValueOf(pointer).Elem(); wire.Read(tree, value, f.Codec.Rules) == nil {
+		pointer, summary, failure := f.Exception(*response, userMessage)
+		value := reflect.ValueOf(pointer).Elem()
+		if wire.Decode(tree, value, f.Codec.Rules) == nil {
 			*summary = wire.ShowValue(value, f.Codec.Rules)
 			return failure
 		}
@@ -125,17 +136,17 @@ func (f *Failure) read(response *stone.Response) error {
 	return &stone.HTTPError{Response: *response, RetryAfter: wait}
 }
 
-// retryAfter returns how long the server wants us to wait, and whether it said.
+// retryAfter returns how long the server asks the client to wait, and whether it asks at all.
 func retryAfter(response *stone.Response) (time.Duration, bool) {
-	said := response.Header.Get("Retry-After")
-	if said == "" {
+	text := response.Header.Get("Retry-After")
+	if text == "" {
 		tree, _ := wire.Parse(response.Body)
-		said = fmt.Sprint(member(member(tree, "error"), "retry_after"))
+		text = fmt.Sprint(member(member(tree, "error"), "retry_after"))
 	}
-	if seconds, err := strconv.ParseFloat(said, 64); err == nil && seconds >= 0 {
+	if seconds, err := strconv.ParseFloat(text, 64); err == nil && seconds >= 0 {
 		return time.Duration(min(seconds, 1e9) * float64(time.Second)), true
 	}
-	if date, err := http.ParseTime(said); err == nil {
+	if date, err := http.ParseTime(text); err == nil {
 		return max(time.Until(date), 0), true
 	}
 	return 0, false

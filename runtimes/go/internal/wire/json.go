@@ -1,3 +1,5 @@
+// This file converts between JSON text and trees, and has the functions that generated types call.
+
 package wire
 
 import (
@@ -8,73 +10,73 @@ import (
 	"strings"
 )
 
-// Object is an object in a tree of JSON. The other nodes are nil, bool, string, json.Number, []any and []byte.
-// Bytes stay bytes until text is written, so that a raw body is never encoded.
+// Object is an object in a JSON tree. The other nodes are nil, bool, string, json.Number, []any and
+// []byte. Bytes become base64 only when the tree is printed, so a raw body is never encoded.
 type Object = map[string]any
 
-// Parse reads JSON text into a tree.
-func Parse(data []byte) (any, *Fault) {
-	decoder := json.NewDecoder(bytes.NewReader(data))
-	decoder.UseNumber()
+// Parse converts JSON text to a tree.
+func Parse(data []byte) (any, *Violation) {
+	in := json.NewDecoder(bytes.NewReader(data))
+	in.UseNumber()
 	var tree any
-	if err := decoder.Decode(&tree); err != nil {
-		return nil, NewFault("", "must be JSON: "+err.Error())
+	if err := in.Decode(&tree); err != nil {
+		return nil, NewViolation("", "must be JSON: "+err.Error())
 	}
-	if _, err := decoder.Token(); err != io.EOF {
-		return nil, NewFault("", "must be JSON with nothing after it")
+	if _, err := in.Token(); err != io.EOF {
+		return nil, NewViolation("", "must be JSON with nothing after it")
 	}
 	return tree, nil
 }
 
-// Print writes a tree as JSON text.
+// Print converts a tree to JSON text.
 func Print(tree any) []byte {
 	var out bytes.Buffer
-	encoder := json.NewEncoder(&out)
-	encoder.SetEscapeHTML(false)
-	_ = encoder.Encode(tree) // Every tree is valid.
+	printer := json.NewEncoder(&out)
+	printer.SetEscapeHTML(false)
+	_ = printer.Encode(tree) // Every tree is valid.
 	return bytes.TrimSuffix(out.Bytes(), []byte("\n"))
 }
 
-// Marshal checks a value and writes it. A subtype has its tag.
+// Marshal checks a value and returns its JSON. A subtype includes its tag.
 func Marshal(value any) ([]byte, error) {
-	tree, fault := Write(Owned(value), nil, Send)
-	if fault != nil {
-		return nil, fault
+	tree, violation := Encode(asInterface(value), nil, Send)
+	if violation != nil {
+		return nil, violation
 	}
 	return Print(tree), nil
 }
 
-// Unmarshal reads a struct, and leaves it alone for null, as encoding/json expects.
+// Unmarshal decodes a struct. It leaves the struct unchanged for null, as encoding/json expects.
 func Unmarshal(data []byte, target any) error {
-	tree, fault := Parse(data)
-	if fault == nil && tree != nil {
-		fault = Read(tree, reflect.ValueOf(target).Elem(), nil)
+	tree, violation := Parse(data)
+	if violation == nil && tree != nil {
+		violation = Decode(tree, reflect.ValueOf(target).Elem(), nil)
 	}
-	if fault != nil {
-		return fault
+	if violation != nil {
+		return violation
 	}
 	return nil
 }
 
 // Show returns a value's JSON with its redacted members hidden.
 func Show(value any) string {
-	return ShowValue(Owned(value), nil)
+	return ShowValue(asInterface(value), nil)
 }
 
 // ShowValue is Show for a value that has rules of its own.
 func ShowValue(v reflect.Value, rules *Rules) string {
-	tree, fault := Write(v, rules, show)
-	if fault != nil {
-		return "<invalid: " + strings.TrimSpace(fault.rule) + ">"
+	tree, violation := Encode(v, rules, show)
+	if violation != nil {
+		return "<invalid: " + strings.TrimSpace(violation.rule) + ">"
 	}
 	return string(Print(tree))
 }
 
 // Equal reports whether two values mean the same on the wire.
 func Equal(a, b any) bool {
-	first, fault := Write(Owned(a), nil, compare)
-	second, otherFault := Write(Owned(b), nil, compare)
-	if fault != nil || otherFault != nil {
+	first, violation := Encode(asInterface(a), nil, compare)
+	second, otherViolation := Encode(asInterface(b), nil, compare)
+	if violation != nil || otherViolation != nil {
 		return reflect.DeepEqual(a, b)
 	}
 	return reflect.TypeOf(a) == reflect.TypeOf(b) && reflect.DeepEqual(first, second)
@@ -82,11 +84,11 @@ func Equal(a, b any) bool {
 
 // Default returns the default of the field that has this index in the struct S.
 func Default[S, T any](index int) (value T) {
-	definitionOf(reflect.TypeFor[S]()).Fields[index].readDefault(reflect.ValueOf(&value).Elem())
+	definitionOf(reflect.TypeFor[S]()).Fields[index].decodeDefault(reflect.ValueOf(&value).Elem())
 	return value
 }
 
-func (f *Field) readDefault(v reflect.Value) {
+func (f *Field) decodeDefault(v reflect.Value) {
 	tree, _ := Parse([]byte(f.Default))
-	_ = Read(tree, v, f.Rules) // The compiler has checked it.
+	_ = Decode(tree, v, f.Rules) // stonec has checked that the default is valid.
 }

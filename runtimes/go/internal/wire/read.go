@@ -1,3 +1,5 @@
+// This file decodes JSON trees into Go values.
+
 package wire
 
 import (
@@ -18,23 +20,24 @@ var (
 	voidType  = reflect.TypeFor[struct{}]()
 )
 
-type reader struct {
-	// On trial as a member of an untagged union, a value must also keep its constraints.
-	trial    bool
-	verdicts map[attempt]reflect.Value
+type decoder struct {
+	// True while a member of an untagged union is tried. A value must then meet its constraints.
+	strict  bool
+	matches map[matchKey]reflect.Value
 }
 
-// Read sets v from a tree, leniently. It leaves v alone if the tree does not fit.
-func Read(tree any, v reflect.Value, rules *Rules) *Fault {
+// Decode sets v from a JSON tree, without checking constraints. It leaves v unchanged if the tree
+// does not fit.
+func Decode(tree any, v reflect.Value, rules *Rules) *Violation {
 	fresh := reflect.New(v.Type()).Elem()
-	fault := reader{}.read(tree, fresh, rules)
-	if fault == nil {
+	violation := decoder{}.decode(tree, fresh, rules)
+	if violation == nil {
 		v.Set(fresh)
 	}
-	return fault
+	return violation
 }
 
-func (r reader) read(tree any, v reflect.Value, rules *Rules) *Fault {
+func (dec decoder) decode(tree any, v reflect.Value, rules *Rules) *Violation {
 	rules = rules.orNone()
 	if tree == nil && rules.Nullable {
 		return nil
@@ -43,25 +46,26 @@ func (r reader) read(tree any, v reflect.Value, rules *Rules) *Fault {
 		v.Set(reflect.New(v.Type().Elem()))
 		v = v.Elem()
 	}
-	fault := r.readKind(tree, v, rules)
-	if fault != nil && rules.Redact != nil {
-		fault.got = ""
+	violation := dec.decodeKind(tree, v, rules)
+	if violation != nil && rules.Redact != nil {
+		violation.got = ""
 	}
-	return fault
+	return violation
 }
 
-// misfit names a list or an object without quoting it, as it may hold redacted members.
-func misfit(rule string, tree any) *Fault {
+// invalidJSON is like invalidValue, but does not quote a list or an object, which may contain
+// redacted members.
+func invalidJSON(rule string, tree any) *Violation {
 	switch tree.(type) {
 	case Object:
-		return &Fault{rule: rule, got: "an object"}
+		return &Violation{rule: rule, got: "an object"}
 	case []any:
-		return &Fault{rule: rule, got: "a list"}
+		return &Violation{rule: rule, got: "a list"}
 	}
-	return unfit(rule, tree)
+	return invalidValue(rule, tree)
 }
 
-func (r reader) readKind(tree any, v reflect.Value, rules *Rules) *Fault {
+func (dec decoder) decodeKind(tree any, v reflect.Value, rules *Rules) *Violation {
 	switch v.Type() {
 	case voidType:
 		return nil
@@ -69,137 +73,139 @@ func (r reader) readKind(tree any, v reflect.Value, rules *Rules) *Fault {
 		v.SetBytes(Print(tree))
 		return nil
 	case bytesType:
-		return readBytes(tree, v)
+		return decodeBytes(tree, v)
 	case timeType:
-		return readTime(tree, v.Addr().Interface().(*time.Time), rules)
+		return decodeTime(tree, v.Addr().Interface().(*time.Time), rules)
 	}
 	switch v.Kind() {
 	case reflect.Slice:
-		return r.readList(tree, v, rules)
+		return dec.decodeList(tree, v, rules)
 	case reflect.Map:
-		return r.readMap(tree, v, rules)
+		return dec.decodeMap(tree, v, rules)
 	case reflect.Struct, reflect.Interface:
 		d := definitionOf(v.Type())
 		switch {
 		case d == nil:
-			return foreign(v)
+			return unsupportedType(v)
 		case v.Kind() == reflect.Interface:
-			return r.readUnion(tree, v, d)
+			return dec.decodeUnion(tree, v, d)
 		}
-		return r.readStruct(tree, v, d, nil)
+		return dec.decodeStruct(tree, v, d, nil)
 	}
-	fault := readScalar(tree, v)
-	if fault == nil && r.trial {
-		_, fault = writer{purpose: Send}.writeScalar(v, rules)
+	violation := decodeScalar(tree, v)
+	if violation == nil && dec.strict {
+		_, violation = encoder{purpose: Send}.encodeScalar(v, rules)
 	}
-	return fault
+	return violation
 }
 
-func foreign(v reflect.Value) *Fault {
-	return NewFault("", "must have one of the API's types, which "+v.Type().String()+" is not")
+func unsupportedType(v reflect.Value) *Violation {
+	return NewViolation("", "must have one of the API's types, which "+v.Type().String()+" is not")
 }
 
-func readScalar(tree any, v reflect.Value) *Fault {
+func decodeScalar(tree any, v reflect.Value) *Violation {
 	number, _ := tree.(json.Number)
 	switch {
 	case v.Kind() == reflect.String:
 		text, ok := tree.(string)
 		if !ok {
-			return misfit("must be a string", tree)
+			return invalidJSON("must be a string", tree)
 		}
 		v.SetString(text)
 	case v.Kind() == reflect.Bool:
 		flag, ok := tree.(bool)
 		if !ok {
-			return misfit("must be true or false", tree)
+			return invalidJSON("must be true or false", tree)
 		}
 		v.SetBool(flag)
 	case v.CanInt():
 		n, err := strconv.ParseInt(string(number), 10, v.Type().Bits())
 		if err != nil {
-			return misfit("must be an integer that fits "+v.Kind().String(), tree)
+			return invalidJSON("must be an integer that fits "+v.Kind().String(), tree)
 		}
 		v.SetInt(n)
 	case v.CanUint():
 		n, err := strconv.ParseUint(string(number), 10, v.Type().Bits())
 		if err != nil && number != "-0" {
-			return misfit("must be an integer that fits "+v.Kind().String(), tree)
+			return invalidJSON("must be an integer that fits "+v.Kind().String(), tree)
 		}
 		v.SetUint(n)
 	case v.CanFloat():
 		n, err := number.Float64()
 		if err != nil {
-			return misfit("must be a finite number", tree)
+			return invalidJSON("must be a finite number", tree)
 		}
 		v.SetFloat(n)
 	default:
-		return foreign(v)
+		return unsupportedType(v)
 	}
 	return nil
 }
 
-func readBytes(tree any, v reflect.Value) *Fault {
+func decodeBytes(tree any, v reflect.Value) *Violation {
 	switch tree := tree.(type) {
 	case []byte:
 		v.SetBytes(tree)
 		return nil
 	case string:
 		skipOtherASCII := func(c rune) rune {
-			if c > 0x7f || c == '+' || c == '=' || '/' <= c && c <= '9' || 'a' <= c|0x20 && c|0x20 <= 'z' {
+			isLetter := 'a' <= c|0x20 && c|0x20 <= 'z'
+			if c > 0x7f || c == '+' || c == '=' || '/' <= c && c <= '9' || isLetter {
 				return c
 			}
 			return -1
 		}
-		if data, err := base64.StdEncoding.DecodeString(strings.Map(skipOtherASCII, tree)); err == nil {
+		data, err := base64.StdEncoding.DecodeString(strings.Map(skipOtherASCII, tree))
+		if err == nil {
 			v.SetBytes(data)
 			return nil
 		}
 	}
-	return misfit("must be base64 with padding", tree)
+	return invalidJSON("must be base64 with padding", tree)
 }
 
-func (r reader) readList(tree any, v reflect.Value, rules *Rules) *Fault {
+func (dec decoder) decodeList(tree any, v reflect.Value, rules *Rules) *Violation {
 	items, ok := tree.([]any)
 	if !ok {
-		return NewFault("", "must be a list")
+		return NewViolation("", "must be a list")
 	}
 	v.Set(reflect.MakeSlice(v.Type(), len(items), len(items)))
 	for i, item := range items {
-		if fault := r.read(item, v.Index(i), rules.Item); fault != nil {
-			return fault.atIndex(i)
+		if violation := dec.decode(item, v.Index(i), rules.Item); violation != nil {
+			return violation.atIndex(i)
 		}
 	}
-	if r.trial {
+	if dec.strict {
 		return rules.checkCount(len(items))
 	}
 	return nil
 }
 
-func (r reader) readMap(tree any, v reflect.Value, rules *Rules) *Fault {
+func (dec decoder) decodeMap(tree any, v reflect.Value, rules *Rules) *Violation {
 	object, ok := tree.(Object)
 	if !ok {
-		return NewFault("", "must be an object")
+		return NewViolation("", "must be an object")
 	}
 	v.Set(reflect.MakeMapWithSize(v.Type(), len(object)))
 	for _, name := range slices.Sorted(maps.Keys(object)) {
 		key, item := reflect.New(v.Type().Key()).Elem(), reflect.New(v.Type().Elem()).Elem()
-		fault := r.read(name, key, rules.Key)
-		if fault == nil {
-			fault = r.read(object[name], item, rules.Item)
+		violation := dec.decode(name, key, rules.Key)
+		if violation == nil {
+			violation = dec.decode(object[name], item, rules.Item)
 		}
-		if fault != nil {
-			return fault.at(name)
+		if violation != nil {
+			return violation.at(name)
 		}
 		v.SetMapIndex(key, item)
 	}
 	return nil
 }
 
-// readStruct passes over the key of the tag of union, if the struct stands in one.
-func (r reader) readStruct(tree any, v reflect.Value, d, union *Definition) *Fault {
+// decodeStruct decodes a struct. If the object also has the tag of union, that key is skipped.
+func (dec decoder) decodeStruct(tree any, v reflect.Value, d, union *Definition) *Violation {
 	object, ok := tree.(Object)
 	if !ok {
-		return misfit("must be an object", tree)
+		return invalidJSON("must be an object", tree)
 	}
 	hasExtras := false
 	for i := range d.Fields {
@@ -212,30 +218,31 @@ func (r reader) readStruct(tree any, v reflect.Value, d, union *Definition) *Fau
 			if item == nil && f.Optional && f.Default == "" {
 				continue
 			}
-			if fault := r.read(item, v.Field(i), f.Rules); fault != nil {
-				return fault.at(f.Key)
+			if violation := dec.decode(item, v.Field(i), f.Rules); violation != nil {
+				return violation.at(f.Key)
 			}
 		case !f.Optional:
-			return NewFault(f.Key, "is missing")
+			return NewViolation(f.Key, "is missing")
 		}
 	}
-	if hasExtras || d.Closed && r.trial {
-		return r.readOtherKeys(object, v, d, union)
+	if hasExtras || d.Closed && dec.strict {
+		return dec.decodeExtras(object, v, d, union)
 	}
 	return nil
 }
 
-func (r reader) readOtherKeys(object Object, v reflect.Value, d, union *Definition) *Fault {
+// decodeExtras puts the keys that are not fields into the maps for extra keys.
+func (dec decoder) decodeExtras(object Object, v reflect.Value, d, union *Definition) *Violation {
 	taken := make([]Object, len(d.Fields))
 	for key, item := range object {
 		if d.keys[key] || union != nil && key == union.TagKey {
 			continue
 		}
-		takers := d.takersOf(key)
-		if len(takers) == 0 && d.Closed && r.trial {
-			return NewFault(key, "is not a field")
+		indexes := d.extraMapsFor(key)
+		if len(indexes) == 0 && d.Closed && dec.strict {
+			return NewViolation(key, "is not a field")
 		}
-		for _, i := range takers {
+		for _, i := range indexes {
 			if taken[i] == nil {
 				taken[i] = Object{}
 			}
@@ -244,16 +251,17 @@ func (r reader) readOtherKeys(object Object, v reflect.Value, d, union *Definiti
 	}
 	for i, entries := range taken {
 		if entries != nil {
-			if fault := r.read(entries, v.Field(i), d.Fields[i].Rules); fault != nil {
-				return fault
+			if violation := dec.decode(entries, v.Field(i), d.Fields[i].Rules); violation != nil {
+				return violation
 			}
 		}
 	}
 	return nil
 }
 
-// takersOf returns the extra maps that claim key, or else the one without constraints.
-func (d *Definition) takersOf(key string) []int {
+// extraMapsFor returns the indexes of the maps for extra keys that key belongs in: those whose
+// constraints it meets, or else the one without constraints.
+func (d *Definition) extraMapsFor(key string) []int {
 	var claiming, rest []int
 	for i, f := range d.Fields {
 		switch keys := f.Rules.orNone().Key.orNone(); {

@@ -1,3 +1,5 @@
+// This file checks constraints, hides redacted values, and describes what is wrong with a value.
+
 package wire
 
 import (
@@ -57,7 +59,7 @@ func (r *Rules) orNone() *Rules {
 	return r
 }
 
-// compiled returns nil for an expression that is missing or too large for Go.
+// compiled returns the cached regular expression, or nil if source is empty or too large for Go.
 func compiled(source string) *regexp.Regexp {
 	if source == "" {
 		return nil
@@ -85,30 +87,30 @@ func brokenBound[N int64 | uint64 | float64](n N, lowest, highest Number) string
 	return ""
 }
 
-func checkInteger[N int64 | uint64](r *Rules, n N) *Fault {
+func checkInteger[N int64 | uint64](r *Rules, n N) *Violation {
 	if bound := brokenBound(n, r.MinValue, r.MaxValue); bound != "" {
 		return r.broken("must be "+bound, n)
 	}
 	return nil
 }
 
-func (r *Rules) checkFloat(n float64) *Fault {
+func (r *Rules) checkFloat(n float64) *Violation {
 	if bound := brokenBound(n, r.MinFloat, r.MaxFloat); bound != "" {
 		return r.broken("must be "+bound, n)
 	}
 	return nil
 }
 
-func (r *Rules) checkCount(n int) *Fault {
+func (r *Rules) checkCount(n int) *Violation {
 	if bound := brokenBound(uint64(n), r.MinItems, r.MaxItems); bound != "" {
 		return r.broken("must have "+bound+" items", n)
 	}
 	return nil
 }
 
-func (r *Rules) checkText(text string) *Fault {
+func (r *Rules) checkText(text string) *Violation {
 	if !utf8.ValidString(text) {
-		return unfit("must be UTF-8", text)
+		return invalidValue("must be UTF-8", text)
 	}
 	length := uint64(utf8.RuneCountInString(text))
 	if bound := brokenBound(length, r.MinLength, r.MaxLength); bound != "" {
@@ -120,10 +122,10 @@ func (r *Rules) checkText(text string) *Fault {
 	return nil
 }
 
-func (r *Rules) broken(rule string, value any) *Fault {
-	fault := unfit(rule, value)
-	fault.hint = r.Hint
-	return fault
+func (r *Rules) broken(rule string, value any) *Violation {
+	violation := invalidValue(rule, value)
+	violation.hint = r.Hint
+	return violation
 }
 
 func (r *Rules) constrainsText() bool {
@@ -172,7 +174,7 @@ func (r *Redaction) hide(tree any) any {
 		}
 		return strings.Join(kept, "***")
 	}
-	// Hashes must match those in the logs of servers, which are made from the text that Python prints.
+	// Hashes must match those in servers' logs, which are made from the text that Python prints.
 	switch tree := tree.(type) {
 	case string:
 	case json.Number:
@@ -192,54 +194,56 @@ func (r *Redaction) hide(tree any) any {
 	return hash + " (" + strings.Join(kept, "***") + ")"
 }
 
-// Fault is a value that does not fit, and where it is.
-type Fault struct {
+// Violation says which value does not fit the spec, and why.
+type Violation struct {
 	Path string
 	rule string
 	got  string
 	hint string
 }
 
-// NewFault returns a fault that does not quote the value.
-func NewFault(path, rule string) *Fault {
-	return &Fault{Path: path, rule: rule}
+// NewViolation returns a violation that does not quote the value.
+func NewViolation(path, rule string) *Violation {
+	return &Violation{Path: path, rule: rule}
 }
 
-func unfit(rule string, value any) *Fault {
+// invalidValue returns a violation that quotes the start of the value.
+func invalidValue(rule string, value any) *Violation {
 	got := []rune(string(Print(value)))
 	if len(got) > 120 {
 		got = append(got[:120], '…')
 	}
-	return &Fault{rule: rule, got: string(got)}
+	return &Violation{rule: rule, got: string(got)}
 }
 
 // Reason returns the rule and the value that breaks it.
-func (f *Fault) Reason() string {
-	reason := f.rule
-	if f.got != "" {
-		reason += ", not " + f.got
+func (v *Violation) Reason() string {
+	reason := v.rule
+	if v.got != "" {
+		reason += ", not " + v.got
 	}
-	if f.hint != "" {
-		reason += " (" + f.hint + ")"
+	if v.hint != "" {
+		reason += " (" + v.hint + ")"
 	}
 	return reason
 }
 
-func (f *Fault) Error() string {
-	if f.Path == "" {
-		return "the value " + f.Reason()
+func (v *Violation) Error() string {
+	if v.Path == "" {
+		return "the value " + v.Reason()
 	}
-	return f.Path + " " + f.Reason()
+	return v.Path + " " + v.Reason()
 }
 
-func (f *Fault) at(step string) *Fault {
-	if f.Path != "" && f.Path[0] != '[' {
+// at puts a key or an index in front of the path.
+func (v *Violation) at(step string) *Violation {
+	if v.Path != "" && v.Path[0] != '[' {
 		step += "."
 	}
-	f.Path = step + f.Path
-	return f
+	v.Path = step + v.Path
+	return v
 }
 
-func (f *Fault) atIndex(index int) *Fault {
-	return f.at("[" + strconv.Itoa(index) + "]")
+func (v *Violation) atIndex(index int) *Violation {
+	return v.at("[" + strconv.Itoa(index) + "]")
 }

@@ -1,6 +1,7 @@
 // Package wire converts between the generated types and JSON.
 //
-// A value's Go type says what kind of thing it is. The tables that each package registers say the rest.
+// It walks values by reflection. What their Go types do not say, such as JSON keys and constraints,
+// is in the table that each generated package registers. This file has the types of those tables.
 package wire
 
 import (
@@ -15,7 +16,7 @@ type Definition struct {
 	Type any    // a nil pointer to the struct or the interface
 
 	Fields []Field
-	Closed bool // unknown keys rule the struct out as a member of an untagged union
+	Closed bool // true if unknown keys keep it from matching in an untagged union
 
 	Style  Style
 	TagKey string
@@ -39,12 +40,12 @@ const (
 	Subtypes              // a child's object, with the tag beside its keys
 )
 
-// Field describes the field of a struct that has the same index.
+// Field describes one field of a struct. Its index is that of the field in the Go struct.
 type Field struct {
 	Key      string
 	Optional bool
 	Default  string // as JSON
-	Extra    bool   // a map of the keys that no other field has
+	Extra    bool   // true for a map of the keys that no other field has
 	Rules    *Rules
 }
 
@@ -52,17 +53,18 @@ type Field struct {
 type Case struct {
 	Tag   string
 	Type  any  // a nil pointer to its struct
-	Flat  bool // the value's keys stand beside the tag
+	Flat  bool // true if the value's keys are in the same object as the tag
 	Rules *Rules
 }
 
-// Both are written only while packages are initialised.
+// The registered types, and the interface that each case belongs to. They need no lock, because
+// they are written only while packages are initialised.
 var (
 	definitions = map[reflect.Type]*Definition{}
 	owners      = map[reflect.Type]reflect.Type{}
 )
 
-// Register makes a package's types known.
+// Register adds a package's types to those that can be encoded and decoded.
 func Register(table []Definition) {
 	for i := range table {
 		d := &table[i]
@@ -89,7 +91,8 @@ func (d *Definition) index() {
 	if d.TagKey == "" {
 		d.TagKey = ".tag"
 	}
-	d.keys, d.byTag, d.byType = map[string]bool{}, map[string]*Case{}, map[reflect.Type]*Case{}
+	d.keys = map[string]bool{}
+	d.byTag, d.byType = map[string]*Case{}, map[reflect.Type]*Case{}
 	for _, f := range d.Fields {
 		if !f.Extra {
 			d.keys[f.Key] = true
@@ -101,8 +104,8 @@ func (d *Definition) index() {
 	}
 }
 
-// Owned returns a tag or a subtype as a value of its interface, and anything else as it is.
-func Owned(value any) reflect.Value {
+// asInterface returns a tag or a subtype as a value of its interface, and anything else unchanged.
+func asInterface(value any) reflect.Value {
 	v := reflect.ValueOf(value)
 	if !v.IsValid() {
 		return reflect.ValueOf(&value).Elem()
@@ -111,9 +114,9 @@ func Owned(value any) reflect.Value {
 	if owner == nil {
 		return v
 	}
-	held := reflect.New(owner).Elem()
-	held.Set(v)
-	return held
+	wrapped := reflect.New(owner).Elem()
+	wrapped.Set(v)
+	return wrapped
 }
 
 // MayBeEmpty reports whether t is a struct without required fields.

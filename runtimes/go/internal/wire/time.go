@@ -1,3 +1,8 @@
+// This file parses and formats timestamps.
+// Formats are those of strftime, in UTC and in English, without %c, %x or %X and with no directive
+// twice. Go's own layouts cannot express them all, and would take literal text such as "01" for a
+// directive.
+
 package wire
 
 import (
@@ -10,10 +15,8 @@ import (
 	"time"
 )
 
-// Formats are those of strftime, in UTC and in English, without %c, %x or %X and with no directive twice.
-// Go's own layouts cannot say them all, and would take literal text such as "01" for a directive.
-
-// numbers holds what each numeric directive reads, the longer reading first, and the width it is written in.
+// numbers has, for each numeric directive, the pattern that parses it and the width that it is
+// printed in. A pattern tries its longer alternatives first.
 var numbers = map[byte]struct {
 	pattern string
 	width   int
@@ -36,12 +39,13 @@ var numbers = map[byte]struct {
 	'u': {`[1-7]`, 1},
 }
 
-// words holds the other directives. A word's number counts from 1.
+// words has the words that each other directive accepts. A word's value is its position, from 1.
 var words = map[byte][]string{
 	'a': strings.Fields("Mon Tue Wed Thu Fri Sat Sun"),
 	'A': strings.Fields("Monday Tuesday Wednesday Thursday Friday Saturday Sunday"),
 	'b': strings.Fields("Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec"),
-	'B': strings.Fields("January February March April May June July August September October November December"),
+	'B': strings.Fields("January February March April May June July " +
+		"August September October November December"),
 	'p': {"AM", "PM"},
 	'Z': {"UTC", "GMT"},
 	'z': {"+0000", "Z", "-0000", "+00:00", "-00:00", "+000000", "+00:00:00"},
@@ -49,12 +53,15 @@ var words = map[byte][]string{
 
 var (
 	formatPiece = regexp.MustCompile(`(?s)%.|[\t-\r ]+|.`)
-	rfc3339     = regexp.MustCompile(`^(\d{4}-\d\d-\d\dT\d\d:\d\d:)(\d\d)((?:\.\d+)?(?:Z|[+-](?:[01]\d|2[0-3]):[0-5]\d))$`)
-	readers     sync.Map
+	rfc3339     = regexp.MustCompile(`^(\d{4}-\d\d-\d\dT\d\d:\d\d:)(\d\d)` +
+		`((?:\.\d+)?(?:Z|[+-](?:[01]\d|2[0-3]):[0-5]\d))$`)
+	formatRegexps sync.Map
 )
 
-func readerFor(format string) *regexp.Regexp {
-	if re, ok := readers.Load(format); ok {
+// formatRegexp returns the cached regular expression for a format. It has a group for each
+// directive, named after its letter.
+func formatRegexp(format string) *regexp.Regexp {
+	if re, ok := formatRegexps.Load(format); ok {
 		return re.(*regexp.Regexp)
 	}
 	source := formatPiece.ReplaceAllStringFunc(format, func(piece string) string {
@@ -64,17 +71,18 @@ func readerFor(format string) *regexp.Regexp {
 		case piece == "%%" || piece[0] != '%' || len(piece) == 1:
 			return regexp.QuoteMeta(strings.Replace(piece, "%%", "%", 1))
 		}
-		choices := numbers[piece[1]].pattern + strings.ReplaceAll(strings.Join(words[piece[1]], "|"), "+", `\+`)
+		anyWord := strings.ReplaceAll(strings.Join(words[piece[1]], "|"), "+", `\+`)
+		choices := numbers[piece[1]].pattern + anyWord
 		return "(?P<" + piece[1:] + ">" + choices + ")"
 	})
 	re := regexp.MustCompile("(?i)^" + source + "$")
-	readers.Store(format, re)
+	formatRegexps.Store(format, re)
 	return re
 }
 
-func readTime(tree any, t *time.Time, rules *Rules) *Fault {
+func decodeTime(tree any, t *time.Time, rules *Rules) *Violation {
 	if rules.FormatError != "" {
-		return NewFault("", "has a format that cannot be used: "+rules.FormatError)
+		return NewViolation("", "has a format that cannot be used: "+rules.FormatError)
 	}
 	text, ok := tree.(string)
 	form := rules.Format
@@ -85,7 +93,7 @@ func readTime(tree any, t *time.Time, rules *Rules) *Fault {
 		*t, ok = parseTime(text, form)
 	}
 	if !ok {
-		return misfit("must be a real date or time in the format `"+form+"`", tree)
+		return invalidJSON("must be a real date or time in the format `"+form+"`", tree)
 	}
 	return nil
 }
@@ -103,13 +111,13 @@ func parseRFC3339(text string) (time.Time, bool) {
 	return t.Add(leap).UTC(), err == nil
 }
 
-// parts holds the number of each directive that was read.
+// parts has the value of each directive that was parsed, indexed by its letter.
 type parts struct {
 	values [128]int32
 	found  [128]bool
 }
 
-// first returns the number of the first of the directives that was read.
+// first returns the value of the first of these directives that was parsed, or else fallback.
 func (p *parts) first(letters string, fallback int) int {
 	for _, letter := range []byte(letters) {
 		if p.found[letter] {
@@ -120,7 +128,7 @@ func (p *parts) first(letters string, fallback int) int {
 }
 
 func parseTime(text, format string) (time.Time, bool) {
-	re := readerFor(format)
+	re := formatRegexp(format)
 	match := re.FindStringSubmatch(text)
 	if match == nil {
 		return time.Time{}, false
@@ -133,7 +141,9 @@ func parseTime(text, format string) (time.Time, bool) {
 		}
 		n, _ := strconv.Atoi(strings.TrimSpace(found))
 		if choices := words[letter]; choices != nil {
-			n = 1 + slices.IndexFunc(choices, func(word string) bool { return strings.EqualFold(word, found) })
+			n = 1 + slices.IndexFunc(choices, func(word string) bool {
+				return strings.EqualFold(word, found)
+			})
 		}
 		p.values[letter], p.found[letter] = int32(n), true
 	}
@@ -152,6 +162,7 @@ func daysSinceMonday(t time.Time) int {
 	return (int(t.Weekday()) + 6) % 7
 }
 
+// day returns the date that the parts give, and whether it exists.
 func (p *parts) day() (time.Time, bool) {
 	year := p.first("Y", 1969+(p.first("y", 0)+31)%100)
 	if !p.found['Y'] && !p.found['y'] {
@@ -175,19 +186,21 @@ func (p *parts) day() (time.Time, bool) {
 		return midnight(year, 1, 1+start+(sinceMonday+shift)%7), true
 	case weekday >= 0 && p.found['G'] && p.found['V']:
 		year = p.first("G", 0)
-		return midnight(year, 1, 7*p.first("V", 0)+sinceMonday-3-daysSinceMonday(midnight(year, 1, 4))), true
+		// ISO week 1 is the one with 4 January.
+		offset := sinceMonday - 3 - daysSinceMonday(midnight(year, 1, 4))
+		return midnight(year, 1, 7*p.first("V", 0)+offset), true
 	}
 	month := p.first("mbB", 1)
 	day := midnight(year, month, p.first("d", 1))
 	return day, int(day.Month()) == month
 }
 
-func (w writer) writeTime(t time.Time, rules *Rules) (any, *Fault) {
+func (e encoder) encodeTime(t time.Time, rules *Rules) (any, *Violation) {
 	switch {
-	case w.purpose == Send && rules.FormatError != "":
-		return nil, NewFault("", "has a format that cannot be used: "+rules.FormatError)
-	case w.purpose == Send && (t.Year() < 1 || t.Year() > 9999):
-		return nil, unfit("must be in the years 1 to 9999", t.Year())
+	case e.purpose == Send && rules.FormatError != "":
+		return nil, NewViolation("", "has a format that cannot be used: "+rules.FormatError)
+	case e.purpose == Send && (t.Year() < 1 || t.Year() > 9999):
+		return nil, invalidValue("must be in the years 1 to 9999", t.Year())
 	case rules.Format == "":
 		return t.Format(time.RFC3339Nano), nil
 	}
@@ -210,6 +223,7 @@ func (w writer) writeTime(t time.Time, rules *Rules) (any, *Fault) {
 	}
 }
 
+// partOf returns the value of a directive for t.
 func partOf(t time.Time, letter byte) int {
 	weekYear, week := t.ISOWeek()
 	switch letter {

@@ -1,3 +1,6 @@
+// This file encodes and decodes unions, and structs with subtypes.
+// A tag's struct is empty or has the one field Value. The last field of a catch-all is Raw.
+
 package wire
 
 import (
@@ -8,12 +11,12 @@ import (
 	"strings"
 )
 
-// A tag's struct is empty or has the one field Value. A catch-all ends in the field Raw.
-
+// newCase returns a pointer to a new struct, given a nil pointer of the same type.
 func newCase(pointer any) reflect.Value {
 	return reflect.New(reflect.TypeOf(pointer).Elem())
 }
 
+// tags lists the first few tags, for an error.
 func (d *Definition) tags() string {
 	var tags []string
 	for _, c := range d.Cases[:min(len(d.Cases), 12)] {
@@ -25,151 +28,161 @@ func (d *Definition) tags() string {
 	return strings.Join(tags, ", ")
 }
 
-func (r reader) readUnion(tree any, v reflect.Value, d *Definition) *Fault {
+func (dec decoder) decodeUnion(tree any, v reflect.Value, d *Definition) *Violation {
 	if d.Style == Untagged {
-		return r.readUntagged(tree, v, d)
+		return dec.decodeUntagged(tree, v, d)
 	}
 	tag, isBare := tree.(string)
 	object, isObject := tree.(Object)
 	switch {
 	case d.Style == Enum && !isBare:
-		return misfit("must be a string", tree)
+		return invalidJSON("must be a string", tree)
 	case !isObject && (!isBare || d.Style == Subtypes):
-		return misfit("must be an object", tree)
+		return invalidJSON("must be an object", tree)
 	case isObject:
 		var ok bool
 		if tag, ok = object[d.TagKey].(string); !ok {
-			return NewFault(d.TagKey, "must be there, and be a string")
+			return NewViolation(d.TagKey, "must be present and be a string")
 		}
 	}
 	c := d.byTag[tag]
 	if c == nil {
-		return r.readOther(tree, tag, v, d)
+		return dec.decodeOther(tree, tag, v, d)
 	}
-	held := newCase(c.Type)
-	v.Set(held)
-	switch held = held.Elem(); {
+	value := newCase(c.Type)
+	v.Set(value)
+	switch value = value.Elem(); {
 	case d.Style == Subtypes:
-		return r.readStruct(tree, held, definitionOf(held.Type()), d)
-	case held.NumField() == 0 || c.Rules.orNone().Nullable && len(object) <= 1:
+		return dec.decodeStruct(tree, value, definitionOf(value.Type()), d)
+	case value.NumField() == 0 || c.Rules.orNone().Nullable && len(object) <= 1:
 		return nil
 	case isBare:
-		return unfit("must be an object that holds the tag's value", tree)
+		return invalidValue("must be an object that contains the tag's value", tree)
 	}
-	return r.readHeld(object, held.Field(0), c, d)
+	return dec.decodePayload(object, value.Field(0), c, d)
 }
 
-func (r reader) readHeld(object Object, v reflect.Value, c *Case, d *Definition) *Fault {
+// decodePayload decodes a tag's value into v.
+func (dec decoder) decodePayload(
+	object Object, v reflect.Value, c *Case, d *Definition,
+) *Violation {
 	if c.Flat {
 		v.Set(reflect.New(v.Type().Elem()))
-		fault := r.readStruct(object, v.Elem(), definitionOf(v.Type().Elem()), d)
-		if fault != nil && c.Rules.orNone().Redact != nil {
-			fault.got = ""
+		violation := dec.decodeStruct(object, v.Elem(), definitionOf(v.Type().Elem()), d)
+		if violation != nil && c.Rules.orNone().Redact != nil {
+			violation.got = ""
 		}
-		return fault
+		return violation
 	}
 	for key := range object {
 		if key != c.Tag && key != d.TagKey {
-			return NewFault(key, "cannot stand beside the tag "+strconv.Quote(c.Tag))
+			return NewViolation(key, "is not allowed beside the tag "+strconv.Quote(c.Tag))
 		}
 	}
 	item, found := object[c.Tag]
 	if !found {
-		return NewFault(c.Tag, "is missing")
+		return NewViolation(c.Tag, "is missing")
 	}
-	if fault := r.read(item, v, c.Rules); fault != nil {
-		return fault.at(c.Tag)
+	if violation := dec.decode(item, v, c.Rules); violation != nil {
+		return violation.at(c.Tag)
 	}
 	return nil
 }
 
-func (r reader) readOther(tree any, tag string, v reflect.Value, d *Definition) *Fault {
+// decodeOther decodes an unknown tag or subtype as the catch-all.
+func (dec decoder) decodeOther(tree any, tag string, v reflect.Value, d *Definition) *Violation {
 	if d.Other == nil {
-		return unfit("must have one of the tags "+d.tags(), tag)
+		return invalidValue("must have one of the tags "+d.tags(), tag)
 	}
 	other := newCase(d.Other)
 	v.Set(other)
 	other = other.Elem()
 	other.Field(other.NumField() - 1).SetBytes(Print(tree))
 	if d.Style == Subtypes {
-		return r.readStruct(tree, other, definitionOf(other.Type()), d)
+		return dec.decodeStruct(tree, other, definitionOf(other.Type()), d)
 	}
 	return nil
 }
 
-// An attempt's verdict is kept, or nested untagged unions would take exponential time.
-type attempt struct {
-	union *Definition
-	node  uintptr
-	trial bool
+// matchKey identifies one try at decoding a JSON node as an untagged union. The results are cached,
+// because nested untagged unions would otherwise take exponential time.
+type matchKey struct {
+	union  *Definition
+	node   uintptr
+	strict bool
 }
 
-func (r reader) readUntagged(tree any, v reflect.Value, d *Definition) *Fault {
-	if r.verdicts == nil {
-		r.verdicts = map[attempt]reflect.Value{}
+func (dec decoder) decodeUntagged(tree any, v reflect.Value, d *Definition) *Violation {
+	if dec.matches == nil {
+		dec.matches = map[matchKey]reflect.Value{}
 	}
-	// A member whose constraints hold is preferred, but one odd value loses nothing.
-	held := reader{true, r.verdicts}.verdict(tree, d)
-	if !held.IsValid() && !r.trial {
-		held = r.verdict(tree, d)
+	// A member whose constraints are met is preferred. Failing that, any member of the right shape
+	// will do, so that one value out of range does not fail a whole response.
+	value := decoder{true, dec.matches}.cachedMatch(tree, d)
+	if !value.IsValid() && !dec.strict {
+		value = dec.cachedMatch(tree, d)
 	}
-	if !held.IsValid() {
-		return NewFault("", "must fit one of "+d.tags())
+	if !value.IsValid() {
+		return NewViolation("", "must fit one of "+d.tags())
 	}
-	v.Set(held)
+	v.Set(value)
 	return nil
 }
 
-func (r reader) verdict(tree any, d *Definition) reflect.Value {
+// cachedMatch is firstMatch, with a cache for objects and lists.
+func (dec decoder) cachedMatch(tree any, d *Definition) reflect.Value {
 	node := reflect.ValueOf(tree)
 	if node.Kind() != reflect.Map && node.Kind() != reflect.Slice || node.Len() == 0 {
-		return r.firstFit(tree, d)
+		return dec.firstMatch(tree, d)
 	}
-	key := attempt{d, node.Pointer(), r.trial}
-	held, known := r.verdicts[key]
+	key := matchKey{d, node.Pointer(), dec.strict}
+	value, known := dec.matches[key]
 	if !known {
-		held = r.firstFit(tree, d)
-		r.verdicts[key] = held
+		value = dec.firstMatch(tree, d)
+		dec.matches[key] = value
 	}
-	return held
+	return value
 }
 
-func (r reader) firstFit(tree any, d *Definition) reflect.Value {
+// firstMatch decodes tree as the first member that accepts it. It returns the zero Value if none
+// does.
+func (dec decoder) firstMatch(tree any, d *Definition) reflect.Value {
 	for _, c := range d.Cases {
-		held := newCase(c.Type)
-		isVoid := held.Elem().NumField() == 0
-		if isVoid && tree == nil || !isVoid && r.read(tree, held.Elem().Field(0), c.Rules) == nil {
-			return held
+		value := newCase(c.Type)
+		isVoid := value.Elem().NumField() == 0
+		if isVoid && tree == nil ||
+			!isVoid && dec.decode(tree, value.Elem().Field(0), c.Rules) == nil {
+			return value
 		}
 	}
 	return reflect.Value{}
 }
 
-func (w writer) writeUnion(pointer reflect.Value, d *Definition) (any, *Fault) {
+func (e encoder) encodeUnion(pointer reflect.Value, d *Definition) (any, *Violation) {
 	if pointer.Kind() != reflect.Pointer || pointer.IsNil() {
-		return w.missing()
+		return e.missing()
 	}
-	c, held := d.byType[pointer.Type()], pointer.Elem()
+	c, value := d.byType[pointer.Type()], pointer.Elem()
 	if c == nil {
 		if pointer.Type() != reflect.TypeOf(d.Other) {
-			return nil, foreign(pointer)
+			return nil, unsupportedType(pointer)
 		}
-		return w.writeOther(held, d)
+		return e.encodeOther(value, d)
 	}
 	var tree any
-	var fault *Fault
+	var violation *Violation
 	if d.Style == Subtypes {
-		tree, fault = w.write(held, nil)
-	} else if held.NumField() > 0 {
-		tree, fault = w.write(held.Field(0), c.Rules)
+		tree, violation = e.encode(value, nil)
+	} else if value.NumField() > 0 {
+		tree, violation = e.encode(value.Field(0), c.Rules)
 	}
 	isNested := d.Style == Tagged && !c.Flat
 	switch {
-	case fault != nil && isNested:
-		return nil, fault.at(c.Tag)
-	case fault != nil:
-		return nil, fault
-	case d.Style == Untagged && w.purpose == compare:
+	case violation != nil && isNested:
+		return nil, violation.at(c.Tag)
+	case violation != nil:
+		return nil, violation
+	case d.Style == Untagged && e.purpose == compare:
 		return []any{c.Tag, tree}, nil
 	case d.Style == Untagged:
 		return tree, nil
@@ -179,18 +192,19 @@ func (w writer) writeUnion(pointer reflect.Value, d *Definition) (any, *Fault) {
 	object, _ := tree.(Object)
 	if isNested || object == nil {
 		object = Object{}
-		if tree != nil || held.NumField() > 0 && !c.Rules.orNone().Nullable {
+		if tree != nil || value.NumField() > 0 && !c.Rules.orNone().Nullable {
 			object[c.Tag] = tree
 		}
 	}
 	if _, clashes := object[d.TagKey]; clashes {
-		return nil, NewFault(d.TagKey, "is the key of the tag")
+		return nil, NewViolation(d.TagKey, "is the key of the tag")
 	}
 	object[d.TagKey] = c.Tag
 	return object, nil
 }
 
-func (w writer) writeOther(other reflect.Value, d *Definition) (any, *Fault) {
+// encodeOther encodes a catch-all from its Raw. A subtype's shared fields replace those in Raw.
+func (e encoder) encodeOther(other reflect.Value, d *Definition) (any, *Violation) {
 	raw := json.RawMessage(other.Field(other.NumField() - 1).Bytes())
 	switch {
 	case len(raw) == 0 && d.Style == Enum:
@@ -203,14 +217,15 @@ func (w writer) writeOther(other reflect.Value, d *Definition) (any, *Fault) {
 	tree, _ := Parse(raw)
 	object, _ := tree.(Object)
 	if _, hasTag := object[d.TagKey].(string); !hasTag {
-		if w.purpose == Send {
-			return nil, NewFault(d.TagKey, "is missing from Raw; use one of the subtypes "+d.tags())
+		if e.purpose == Send {
+			rule := "is missing from Raw; use one of the subtypes " + d.tags()
+			return nil, NewViolation(d.TagKey, rule)
 		}
 		object = Object{}
 	}
 	base := definitionOf(other.Type())
-	fields, fault := w.writeStruct(other, base)
+	fields, violation := e.encodeStruct(other, base)
 	maps.DeleteFunc(object, func(key string, _ any) bool { return base.keys[key] })
 	maps.Copy(object, fields)
-	return object, fault
+	return object, violation
 }

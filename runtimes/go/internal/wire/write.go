@@ -1,3 +1,5 @@
+// This file encodes Go values as JSON trees.
+
 package wire
 
 import (
@@ -9,7 +11,7 @@ import (
 	"time"
 )
 
-// Purpose is what a value is written for.
+// Purpose is what a value is encoded for.
 type Purpose uint8
 
 // The purposes.
@@ -19,17 +21,18 @@ const (
 	compare                // defaults are filled in
 )
 
-// Only a value that holds itself is deeper than the JSON that can be read.
-const mostDepth = 10_000
+// This is the deepest JSON that encoding/json decodes. The limit stops a value that contains
+// itself.
+const maxDepth = 10_000
 
-type writer struct {
+type encoder struct {
 	purpose Purpose
 	depth   int
 }
 
-// Write returns the tree of v.
-func Write(v reflect.Value, rules *Rules, purpose Purpose) (any, *Fault) {
-	return writer{purpose: purpose}.write(v, rules)
+// Encode returns the JSON tree of v.
+func Encode(v reflect.Value, rules *Rules, purpose Purpose) (any, *Violation) {
+	return encoder{purpose: purpose}.encode(v, rules)
 }
 
 func isNil(v reflect.Value) bool {
@@ -42,39 +45,40 @@ func isNil(v reflect.Value) bool {
 	return false
 }
 
-func (w writer) missing() (any, *Fault) {
-	if w.purpose == Send {
-		return nil, NewFault("", "is missing")
+// missing handles a required value that is nil. Only sending rejects it.
+func (e encoder) missing() (any, *Violation) {
+	if e.purpose == Send {
+		return nil, NewViolation("", "is missing")
 	}
 	return nil, nil
 }
 
-func (w writer) write(v reflect.Value, rules *Rules) (any, *Fault) {
+func (e encoder) encode(v reflect.Value, rules *Rules) (any, *Violation) {
 	rules = rules.orNone()
 	if rules.Nullable && isNil(v) {
 		return nil, nil
 	}
-	if w.depth++; w.depth > mostDepth {
-		return nil, NewFault("", "is nested too deeply")
+	if e.depth++; e.depth > maxDepth {
+		return nil, NewViolation("", "is nested too deeply")
 	}
 	for v.Kind() == reflect.Pointer {
 		if v.IsNil() {
-			return w.missing()
+			return e.missing()
 		}
 		v = v.Elem()
 	}
-	tree, fault := w.writeKind(v, rules)
+	tree, violation := e.encodeKind(v, rules)
 	switch {
 	case rules.Redact == nil:
-	case fault != nil:
-		fault.got = ""
-	case w.purpose == show:
+	case violation != nil:
+		violation.got = ""
+	case e.purpose == show:
 		tree = rules.Redact.apply(tree)
 	}
-	return tree, fault
+	return tree, violation
 }
 
-func (w writer) writeKind(v reflect.Value, rules *Rules) (any, *Fault) {
+func (e encoder) encodeKind(v reflect.Value, rules *Rules) (any, *Violation) {
 	switch v.Type() {
 	case voidType:
 		return nil, nil
@@ -89,42 +93,43 @@ func (w writer) writeKind(v reflect.Value, rules *Rules) (any, *Fault) {
 		}
 		return v.Bytes(), nil
 	case timeType:
-		return w.writeTime(v.Interface().(time.Time).UTC(), rules)
+		return e.encodeTime(v.Interface().(time.Time).UTC(), rules)
 	}
 	switch v.Kind() {
 	case reflect.Slice:
-		return w.writeList(v, rules)
+		return e.encodeList(v, rules)
 	case reflect.Map:
-		return w.writeMap(v, rules)
+		return e.encodeMap(v, rules)
 	case reflect.Interface:
 		if v.IsNil() {
-			return w.missing()
+			return e.missing()
 		}
 		if d := definitionOf(v.Type()); d != nil {
-			return w.writeUnion(v.Elem(), d)
+			return e.encodeUnion(v.Elem(), d)
 		}
-		return w.write(v.Elem(), rules)
+		return e.encode(v.Elem(), rules)
 	case reflect.Struct:
+		// The struct of a tag or of a catch-all can be encoded only through its interface.
 		if owners[reflect.PointerTo(v.Type())] != nil {
 			if d := definitionOf(v.Type()); d == nil || v.NumField() > len(d.Fields) {
 				pointer := reflect.New(v.Type())
 				pointer.Elem().Set(v)
-				return w.write(Owned(pointer.Interface()), nil)
+				return e.encode(asInterface(pointer.Interface()), nil)
 			}
 		}
 		if d := definitionOf(v.Type()); d != nil {
-			return w.writeStruct(v, d)
+			return e.encodeStruct(v, d)
 		}
 	}
-	return w.writeScalar(v, rules)
+	return e.encodeScalar(v, rules)
 }
 
-func (w writer) writeScalar(v reflect.Value, rules *Rules) (any, *Fault) {
-	if w.purpose != Send {
+func (e encoder) encodeScalar(v reflect.Value, rules *Rules) (any, *Violation) {
+	if e.purpose != Send {
 		rules = &noRules
 	}
 	switch {
-	case v.Kind() == reflect.String && w.purpose == Send:
+	case v.Kind() == reflect.String && e.purpose == Send:
 		return v.String(), rules.checkText(v.String())
 	case v.Kind() == reflect.String:
 		return v.String(), nil
@@ -135,14 +140,14 @@ func (w writer) writeScalar(v reflect.Value, rules *Rules) (any, *Fault) {
 	case v.CanUint():
 		return json.Number(strconv.FormatUint(v.Uint(), 10)), checkInteger(rules, v.Uint())
 	case !v.CanFloat():
-		return nil, foreign(v)
+		return nil, unsupportedType(v)
 	case math.IsNaN(v.Float()) || math.IsInf(v.Float(), 0):
-		return nil, NewFault("", "must be a finite number")
+		return nil, NewViolation("", "must be a finite number")
 	}
 	return json.Number(floatText(v.Float())), rules.checkFloat(v.Float())
 }
 
-// floatText writes a float as Python does, so that it is never taken for an integer.
+// floatText formats a float as Python does, so that it is never taken for an integer.
 func floatText(n float64) string {
 	if size := math.Abs(n); size != 0 && (size < 1e-4 || size >= 1e16) {
 		return strconv.FormatFloat(n, 'e', -1, 64)
@@ -154,55 +159,55 @@ func floatText(n float64) string {
 	return text
 }
 
-func (w writer) writeList(v reflect.Value, rules *Rules) (any, *Fault) {
+func (e encoder) encodeList(v reflect.Value, rules *Rules) (any, *Violation) {
 	items := make([]any, v.Len())
 	for i := range items {
-		var fault *Fault
-		if items[i], fault = w.write(v.Index(i), rules.Item); fault != nil {
-			return nil, fault.atIndex(i)
+		var violation *Violation
+		if items[i], violation = e.encode(v.Index(i), rules.Item); violation != nil {
+			return nil, violation.atIndex(i)
 		}
 	}
-	if w.purpose == Send {
+	if e.purpose == Send {
 		return items, rules.checkCount(len(items))
 	}
 	return items, nil
 }
 
-func (w writer) writeMap(v reflect.Value, rules *Rules) (any, *Fault) {
+func (e encoder) encodeMap(v reflect.Value, rules *Rules) (any, *Violation) {
 	if v.Type().Key().Kind() != reflect.String {
-		return nil, foreign(v)
+		return nil, unsupportedType(v)
 	}
 	object := make(Object, v.Len())
 	for entry := v.MapRange(); entry.Next(); {
 		key := entry.Key().String()
-		_, fault := w.write(entry.Key(), rules.Key)
-		if fault == nil {
-			object[key], fault = w.write(entry.Value(), rules.Item)
+		_, violation := e.encode(entry.Key(), rules.Key)
+		if violation == nil {
+			object[key], violation = e.encode(entry.Value(), rules.Item)
 		}
-		if fault != nil {
-			return nil, fault.at(key)
+		if violation != nil {
+			return nil, violation.at(key)
 		}
 	}
 	return object, nil
 }
 
-func (w writer) writeStruct(v reflect.Value, d *Definition) (Object, *Fault) {
+func (e encoder) encodeStruct(v reflect.Value, d *Definition) (Object, *Violation) {
 	object := make(Object, len(d.Fields))
 	for i := range d.Fields {
 		f, item := &d.Fields[i], v.Field(i)
 		if f.Optional && isNil(item) {
-			if f.Default == "" || w.purpose != compare {
+			if f.Default == "" || e.purpose != compare {
 				continue
 			}
 			item = reflect.New(item.Type()).Elem()
-			f.readDefault(item)
+			f.decodeDefault(item)
 		}
-		tree, fault := w.write(item, f.Rules)
+		tree, violation := e.encode(item, f.Rules)
 		switch {
-		case fault != nil && f.Extra:
-			return nil, fault
-		case fault != nil:
-			return nil, fault.at(f.Key)
+		case violation != nil && f.Extra:
+			return nil, violation
+		case violation != nil:
+			return nil, violation.at(f.Key)
 		case !f.Extra:
 			object[f.Key] = tree
 			continue
@@ -210,7 +215,7 @@ func (w writer) writeStruct(v reflect.Value, d *Definition) (Object, *Fault) {
 		entries, _ := tree.(Object)
 		for key, entry := range entries {
 			if d.keys[key] {
-				return nil, NewFault(key, "is the key of a field")
+				return nil, NewViolation(key, "is the key of a field")
 			}
 			object[key] = entry
 		}

@@ -14,8 +14,8 @@ pub const DEPRECATED: &str = "Deprecated:";
 pub const DEPRECATION: &str = "Deprecated: the API may drop it.";
 
 impl GoFile<'_, '_> {
-    /// The comment on `name`, ending in a line break. `fallback` follows the name if the spec has no
-    /// doc, and `more` are further paragraphs.
+    /// The comment on `name`, ending in a line break. `fallback` follows the name if the spec has
+    /// no doc, and `more` are further paragraphs.
     pub fn comment(
         &self,
         name: &str,

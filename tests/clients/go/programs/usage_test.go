@@ -1,4 +1,4 @@
-// Package programs tests what only Go has, on the module generated for ../spec.
+// Package programs tests behaviour that is specific to Go, on the module generated for ../spec.
 package programs
 
 import (
@@ -30,7 +30,8 @@ func want[T comparable](t *testing.T, got, wanted T) {
 func serve(t *testing.T, handler http.HandlerFunc) *shop.Client {
 	server := httptest.NewServer(handler)
 	t.Cleanup(server.Close)
-	return shop.NewClient(stone.Config{BaseURL: server.URL, Token: "secret", Backoff: time.Millisecond})
+	config := stone.Config{BaseURL: server.URL, Token: "secret", Backoff: time.Millisecond}
+	return shop.NewClient(config)
 }
 
 func TestDefaultsAreTypedAndStayUnset(t *testing.T) {
@@ -46,8 +47,13 @@ func TestDefaultsAreTypedAndStayUnset(t *testing.T) {
 }
 
 func TestRedactedMembersAreNeverPrinted(t *testing.T) {
-	c := shop.Customer{Email: stone.Ptr("ann@x.io"), Pin: stone.Ptr[uint32](42), Tier: &shop.TierInvitedBy{Value: "bob@x.io"}}
-	shown := `{"email":"a***@x.io","pin":"a1d0c6e83f027327d8461063f4ac58a6","tier":{".tag":"invited_by","invited_by":"b***@x.io"},"user_id":0}`
+	c := shop.Customer{
+		Email: stone.Ptr("ann@x.io"),
+		Pin:   stone.Ptr[uint32](42),
+		Tier:  &shop.TierInvitedBy{Value: "bob@x.io"},
+	}
+	shown := `{"email":"a***@x.io","pin":"a1d0c6e83f027327d8461063f4ac58a6",` +
+		`"tier":{".tag":"invited_by","invited_by":"b***@x.io"},"user_id":0}`
 	for _, verb := range []string{"%v", "%+v", "%#v", "%s"} {
 		want(t, fmt.Sprintf(verb, c), shown)
 		want(t, fmt.Sprintf(verb, &c), shown)
@@ -57,33 +63,41 @@ func TestRedactedMembersAreNeverPrinted(t *testing.T) {
 	want(t, err.Error(), "email must have at most 30 characters")
 }
 
-func TestEncodingJSONTakesTheTypes(t *testing.T) {
+func TestTypesWorkWithEncodingJSON(t *testing.T) {
 	var read struct{ Customers []shop.Customer }
-	want(t, json.Unmarshal([]byte(`{"Customers": [{"user_id": 18446744073709551615, "tier": "plain"}]}`), &read), nil)
+	text := `{"Customers": [{"user_id": 18446744073709551615, "tier": "plain"}]}`
+	want(t, json.Unmarshal([]byte(text), &read), nil)
 	written, err := json.Marshal([]any{read, &shop.Lamp{Name: "a"}, &shop.TierPlain{}})
 	want(t, err, nil)
-	want(t, string(written), `[{"Customers":[{"tier":{".tag":"plain"},"user_id":18446744073709551615}]},{".tag":"lamp","name":"a"},{".tag":"plain"}]`)
+	want(t, string(written),
+		`[{"Customers":[{"tier":{".tag":"plain"},"user_id":18446744073709551615}]},`+
+			`{".tag":"lamp","name":"a"},{".tag":"plain"}]`)
 }
 
-func TestValuesThatCannotTravelAreErrors(t *testing.T) {
+func TestValuesThatCannotBeSentAreErrors(t *testing.T) {
 	c := &shop.Customer{}
 	c.Friend = c
-	for _, value := range []any{c, (*shop.Party)(nil), shop.Page{Goods: []shop.Goods{nil}}, &shop.GoodsOther{}, &shop.Party{HomeURL: stone.Ptr("\xff")}, make(chan int)} {
+	values := []any{
+		c, (*shop.Party)(nil), shop.Page{Goods: []shop.Goods{nil}}, &shop.GoodsOther{},
+		&shop.Party{HomeURL: stone.Ptr("\xff")}, make(chan int),
+	}
+	for _, value := range values {
 		_, err := stone.Marshal(value)
 		want(t, errors.As(err, new(*stone.ValidationError)), true)
 	}
 }
 
-func TestAnUntaggedUnionPrefersAMemberWhoseConstraintsHold(t *testing.T) {
+func TestAnUntaggedUnionPrefersAMemberWhoseConstraintsAreMet(t *testing.T) {
 	var amounts []shop.Amount
 	want(t, stone.Unmarshal([]byte("[9, 10]"), &amounts), nil)
 	want(t, fmt.Sprintf("%T %T", amounts[0], amounts[1]), "*shop.AmountFew *shop.AmountMany")
 }
 
-func TestTimesTravelInUTC(t *testing.T) {
+func TestTimesAreSentInUTC(t *testing.T) {
 	at := time.Date(2021, 1, 3, 15, 4, 0, 5000, time.FixedZone("", 7200))
 	written, _ := stone.Marshal(shop.Times{Week: &at, Sundays: &at, Clock: &at})
-	want(t, string(written), `{"clock":"003/21 01:04 PM .000005 +0000","sundays":"2021 01 Sun","week":"2020-W53-7"}`)
+	want(t, string(written),
+		`{"clock":"003/21 01:04 PM .000005 +0000","sundays":"2021 01 Sun","week":"2020-W53-7"}`)
 	var read shop.Times
 	want(t, stone.Unmarshal(written, &read), nil)
 	want(t, *read.Clock, at.UTC())
@@ -91,7 +105,7 @@ func TestTimesTravelInUTC(t *testing.T) {
 	want(t, *read.Sundays, *read.Week)
 }
 
-func TestAFileIsSentAgainFromWhereItStoodAndLeftOpen(t *testing.T) {
+func TestAFileIsResentFromItsStartingOffsetAndLeftOpen(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "upload")
 	want(t, os.WriteFile(path, []byte("skip, hello"), 0o600), nil)
 	file, _ := os.Open(path)
@@ -104,7 +118,8 @@ func TestAFileIsSentAgainFromWhereItStoodAndLeftOpen(t *testing.T) {
 			return
 		}
 		w.WriteHeader(http.StatusConflict)
-		fmt.Fprint(w, `{"error": {".tag": "invited_by", "invited_by": "bob@x.io"}, "user_message": {"text": "No"}}`)
+		fmt.Fprint(w, `{"error": {".tag": "invited_by", "invited_by": "bob@x.io"}, `+
+			`"user_message": {"text": "No"}}`)
 	})
 	err := fmt.Errorf("wrapped: %w", client.Put(context.Background(), nil, file))
 	var failure *stone.RouteError[shop.Tier]
@@ -118,7 +133,7 @@ func TestAFileIsSentAgainFromWhereItStoodAndLeftOpen(t *testing.T) {
 	want(t, strings.Contains(fmt.Sprintf("%+v %#v", *client, *client), "secret"), false)
 }
 
-func TestARedirectIsProgress(t *testing.T) {
+func TestARedirectRestartsTheTimeout(t *testing.T) {
 	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		time.Sleep(125 * time.Millisecond)
 		if len(r.URL.RawQuery) < 7 {
@@ -134,8 +149,10 @@ func TestALimitOfTheHTTPClientIsATimeoutToo(t *testing.T) {
 	silent, err := net.Listen("tcp", "127.0.0.1:0")
 	want(t, err, nil)
 	defer silent.Close()
-	hasty := &http.Client{Transport: &http.Transport{TLSHandshakeTimeout: 20 * time.Millisecond}}
-	client := shop.NewClient(stone.Config{BaseURL: "https://" + silent.Addr().String(), HTTPClient: hasty})
+	transport := &http.Transport{TLSHandshakeTimeout: 20 * time.Millisecond}
+	impatient := &http.Client{Transport: transport}
+	baseURL := "https://" + silent.Addr().String()
+	client := shop.NewClient(stone.Config{BaseURL: baseURL, HTTPClient: impatient})
 	want(t, errors.Is(client.Put(context.Background(), nil, nil), context.DeadlineExceeded), true)
 }
 

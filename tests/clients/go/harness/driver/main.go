@@ -62,31 +62,33 @@ func main() {
 		if err := in.Decode(&l); err != nil {
 			log.Fatal(err)
 		}
-		fmt.Printf("%s\n", must(json.Marshal(l.answer())))
+		fmt.Printf("%s\n", must(json.Marshal(l.reply())))
 	}
 }
 
-func (l *line) answer() object {
+func (l *line) reply() object {
 	switch l.Ask {
 	case "can_cancel":
 		return object{"yes": true}
 	case "peak_memory":
-		peak := regexp.MustCompile(`VmHWM:\s*(\d+)`).FindSubmatch(must(os.ReadFile("/proc/self/status")))
+		status := must(os.ReadFile("/proc/self/status"))
+		peak := regexp.MustCompile(`VmHWM:\s*(\d+)`).FindSubmatch(status)
 		return object{"bytes": must(strconv.Atoi(string(peak[1]))) << 10}
 	}
 	config := l.config()
 	client := api.NewClient(config)
-	answer, err := l.call(client)
+	reply, err := l.call(client)
 	if err != nil {
-		answer = object{"error": describe(err)}
+		reply = object{"error": describe(err)}
 	}
-	answer["client"] = fmt.Sprintf("%+v %#v %+v %#v", client, client, config, config)
-	return answer
+	reply["client"] = fmt.Sprintf("%+v %#v %+v %#v", client, client, config, config)
+	return reply
 }
 
 func (l *line) config() stone.Config {
 	c := l.Client
-	config := stone.Config{BaseURL: c.BaseURL, Token: c.Token, AppKey: c.Basic[0], AppSecret: c.Basic[1], Header: http.Header{}}
+	config := stone.Config{BaseURL: c.BaseURL, Token: c.Token, Header: http.Header{}}
+	config.AppKey, config.AppSecret = c.Basic[0], c.Basic[1]
 	config.Timeout, config.Backoff = c.TimeoutMs*time.Millisecond, c.BackoffMs*time.Millisecond
 	if c.MaxRetries != nil {
 		config.MaxAttempts = *c.MaxRetries + 1
@@ -107,7 +109,7 @@ func (l *line) config() stone.Config {
 	return config
 }
 
-// httpClient stands in for the default one, whose proxy variables never apply to loopback.
+// httpClient replaces the default client, which ignores the proxy variables for loopback.
 func httpClient(proxy, trust string) *http.Client {
 	transport := http.DefaultTransport.(*http.Transport).Clone()
 	if proxy != "" {
@@ -122,7 +124,9 @@ func httpClient(proxy, trust string) *http.Client {
 
 func methodOf(client *api.Client, route string) reflect.Value {
 	namespace, name, _ := strings.Cut(strings.NewReplacer("_", "", ":", "v").Replace(route), "/")
-	routes := reflect.ValueOf(client).Elem().FieldByNameFunc(func(field string) bool { return strings.EqualFold(field, namespace) })
+	routes := reflect.ValueOf(client).Elem().FieldByNameFunc(func(field string) bool {
+		return strings.EqualFold(field, namespace)
+	})
 	for i := range routes.NumMethod() {
 		if strings.EqualFold(routes.Type().Method(i).Name, strings.ReplaceAll(name, "/", "")) {
 			return routes.Method(i)
@@ -174,7 +178,8 @@ func (l *line) call(client *api.Client) (object, error) {
 		head, err := io.ReadAll(io.LimitReader(content, 64))
 		rest, restErr := io.Copy(io.Discard, content)
 		download := object{"size": int64(len(head)) + rest, "head": string(head)}
-		return object{"result": jsonOf(results[0].Elem().FieldByName("Result")), "download": download}, errors.Join(err, restErr)
+		result := jsonOf(results[0].Elem().FieldByName("Result"))
+		return object{"result": result, "download": download}, errors.Join(err, restErr)
 	}
 	return object{"result": jsonOf(results[0])}, nil
 }
@@ -203,7 +208,8 @@ func describe(err error) object {
 	var sent stone.CallError
 	if errors.As(err, &sent) {
 		r := sent.Details()
-		described["status"], described["body"], described["request_id"] = r.StatusCode, string(r.Body), r.RequestID
+		described["status"], described["body"] = r.StatusCode, string(r.Body)
+		described["request_id"] = r.RequestID
 	}
 	switch {
 	case errors.Is(err, context.Canceled):
@@ -219,7 +225,8 @@ func describe(err error) object {
 	case errors.As(err, new(*stone.HTTPError)):
 		described["kind"] = "http"
 	case sent != nil:
-		described["kind"], described["value"] = "route", jsonOf(reflect.ValueOf(sent).Elem().FieldByName("Value"))
+		described["kind"] = "route"
+		described["value"] = jsonOf(reflect.ValueOf(sent).Elem().FieldByName("Value"))
 	}
 	return described
 }

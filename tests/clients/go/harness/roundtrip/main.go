@@ -11,7 +11,7 @@ import (
 	"example.com/client/stone"
 )
 
-// A generated file fills it with a nil pointer to each type, by its name in the spec.
+// types has a nil pointer to each type, by its name in the spec. A generated file fills it in.
 var types map[string]any
 
 func main() {
@@ -32,11 +32,11 @@ func main() {
 		if err == nil {
 			written, err = stone.Marshal(target)
 		}
-		answer := map[string]any{"ok": true, "value": written}
+		reply := map[string]any{"ok": true, "value": written}
 		if err != nil {
-			answer = map[string]any{"ok": false, "error": err.Error()}
+			reply = map[string]any{"ok": false, "error": err.Error()}
 		}
-		if err := out.Encode(answer); err != nil {
+		if err := out.Encode(reply); err != nil {
 			log.Fatal(err)
 		}
 	}
