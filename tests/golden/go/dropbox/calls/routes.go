@@ -32,14 +32,14 @@ func (c *Client) Echo(ctx context.Context, arg *values.Point) (*values.Point, er
 }
 
 var routeEcho = transport.Route{
-	Name:    "calls/echo",
-	Method:  "POST",
-	BaseURL: "https://api.dropboxapi.com/2",
-	Path:    "/calls/echo",
-	Bearer:  true,
-	Arg:     transport.Message{Type: (**values.Point)(nil), Body: transport.JSON},
-	Result:  transport.Message{Type: (**values.Point)(nil), Body: transport.JSON},
-	Failure: transport.Failure{New: transport.NewError[CallError], Statuses: []int{403, 404, 409, 423}, Wrapped: true},
+	Name:        "calls/echo",
+	Method:      "POST",
+	BaseURL:     "https://api.dropboxapi.com/2",
+	Path:        "/calls/echo",
+	Credentials: []transport.Scheme{transport.SchemeBearer},
+	Request:     transport.Message{Codec: transport.Codec{Type: (**values.Point)(nil)}, Body: transport.BodyJSON},
+	Response:    transport.Message{Codec: transport.Codec{Type: (**values.Point)(nil)}, Body: transport.BodyJSON},
+	Failure:     transport.Failure{Codec: transport.Codec{Type: (*CallError)(nil)}, Exception: transport.NewError[CallError], Statuses: []int{403, 404, 409, 423}, Wrapped: true},
 }
 
 // EchoV2: Replaces [Client.Echo].
@@ -50,15 +50,15 @@ func (c *Client) EchoV2(ctx context.Context, arg *values.Private) (*values.Priva
 }
 
 var routeEchoV2 = transport.Route{
-	Name:       "calls/echo:2",
-	Method:     "POST",
-	BaseURL:    "https://api.dropboxapi.com/2",
-	Path:       "/calls/echo_v2",
-	Bearer:     true,
-	Idempotent: true,
-	Arg:        transport.Message{Type: (**values.Private)(nil), Body: transport.JSON},
-	Result:     transport.Message{Type: (**values.Private)(nil), Rules: &wire.Rules{Nullable: true}, Body: transport.JSON},
-	Failure:    transport.Failure{New: transport.NewError[CallError], Statuses: []int{403, 404, 409, 423}, Wrapped: true},
+	Name:        "calls/echo:2",
+	Method:      "POST",
+	BaseURL:     "https://api.dropboxapi.com/2",
+	Path:        "/calls/echo_v2",
+	Credentials: []transport.Scheme{transport.SchemeBearer},
+	Idempotent:  true,
+	Request:     transport.Message{Codec: transport.Codec{Type: (**values.Private)(nil)}, Body: transport.BodyJSON},
+	Response:    transport.Message{Codec: transport.Codec{Type: (**values.Private)(nil), Rules: &wire.Rules{Nullable: true}}, Body: transport.BodyJSON},
+	Failure:     transport.Failure{Codec: transport.Codec{Type: (*CallError)(nil)}, Exception: transport.NewError[CallError], Statuses: []int{403, 404, 409, 423}, Wrapped: true},
 }
 
 // Guess calls calls/guess.
@@ -71,14 +71,14 @@ func (c *Client) Guess(ctx context.Context, arg *values.Code) (map[string]values
 }
 
 var routeGuess = transport.Route{
-	Name:    "calls/guess",
-	Method:  "POST",
-	BaseURL: "https://api.dropboxapi.com/2",
-	Path:    "/calls/guess",
-	Bearer:  true,
-	Arg:     transport.Message{Type: (**values.Code)(nil), Rules: &wire.Rules{Min: "2", Max: "6", Pattern: `[A-Z]+\d?`, Regexp: `^[A-Z]+[\p{Nd}]?$`, Hint: "An alias with constraints", Nullable: true}, Body: transport.JSON},
-	Result:  transport.Message{Type: (*map[string]values.Size)(nil), Body: transport.JSON},
-	Failure: transport.Failure{New: transport.NewError[*values.Point], Statuses: []int{403, 404, 409}, Wrapped: true},
+	Name:        "calls/guess",
+	Method:      "POST",
+	BaseURL:     "https://api.dropboxapi.com/2",
+	Path:        "/calls/guess",
+	Credentials: []transport.Scheme{transport.SchemeBearer},
+	Request:     transport.Message{Codec: transport.Codec{Type: (**values.Code)(nil), Rules: &wire.Rules{Constraints: wire.Constraints{MinLength: "2", MaxLength: "6", Pattern: `[A-Z]+\d?`, Regex: `^[A-Z]+[\p{Nd}]?$`}, Hint: "An alias with constraints", Nullable: true}}, Body: transport.BodyJSON},
+	Response:    transport.Message{Codec: transport.Codec{Type: (*map[string]values.Size)(nil)}, Body: transport.BodyJSON},
+	Failure:     transport.Failure{Codec: transport.Codec{Type: (**values.Point)(nil)}, Exception: transport.NewError[*values.Point], Statuses: []int{403, 404, 409}, Wrapped: true},
 }
 
 // List calls calls/list.
@@ -88,27 +88,27 @@ func (c *Client) List(ctx context.Context, arg *ListArg) (*Page, error) {
 	return transport.Call[*Page](ctx, c.settings, &routeList, arg, nil)
 }
 
-// ListPages yields each page of [Client.List], fetched when it is needed. An error ends it.
+// ListPages yields each page of [Client.List], fetching pages as needed. It stops after an error.
 func (c *Client) ListPages(ctx context.Context, arg *ListArg) iter.Seq2[*Page, error] {
 	return transport.Pages[*Page](ctx, c.settings, &routeList, &routeList, arg)
 }
 
-// ListItems yields the items of each page of [Client.List], fetched when it is needed. An error ends
-// it.
+// ListItems yields the items of each page of [Client.List], fetching pages as needed. It stops after
+// an error.
 func (c *Client) ListItems(ctx context.Context, arg *ListArg) iter.Seq2[*values.Point, error] {
 	return transport.Items[*values.Point](ctx, c.settings, &routeList, &routeList, arg)
 }
 
 var routeList = transport.Route{
-	Name:    "calls/list",
-	Method:  "POST",
-	BaseURL: "https://api.dropboxapi.com/2",
-	Path:    "/calls/list",
-	Bearer:  true,
-	Arg:     transport.Message{Type: (**ListArg)(nil), Body: transport.JSON},
-	Result:  transport.Message{Type: (**Page)(nil), Body: transport.JSON},
-	Failure: transport.Failure{New: transport.NewError[CallError], Statuses: []int{403, 404, 409, 423}, Wrapped: true},
-	Paging:  transport.Paging{Items: "Points", Cursor: "NextCursor", Param: "Cursor"},
+	Name:        "calls/list",
+	Method:      "POST",
+	BaseURL:     "https://api.dropboxapi.com/2",
+	Path:        "/calls/list",
+	Credentials: []transport.Scheme{transport.SchemeBearer},
+	Request:     transport.Message{Codec: transport.Codec{Type: (**ListArg)(nil)}, Body: transport.BodyJSON},
+	Response:    transport.Message{Codec: transport.Codec{Type: (**Page)(nil)}, Body: transport.BodyJSON},
+	Failure:     transport.Failure{Codec: transport.Codec{Type: (*CallError)(nil)}, Exception: transport.NewError[CallError], Statuses: []int{403, 404, 409, 423}, Wrapped: true},
+	Paging:      transport.Paging{Items: "Points", Cursor: "NextCursor", Param: "Cursor"},
 }
 
 // Ping calls calls/ping.
@@ -117,11 +117,11 @@ func (c *Client) Ping(ctx context.Context) error {
 }
 
 var routePing = transport.Route{
-	Name:    "calls/ping",
-	Method:  "POST",
-	BaseURL: "https://api.dropboxapi.com/2",
-	Path:    "/calls/ping",
-	Bearer:  true,
+	Name:        "calls/ping",
+	Method:      "POST",
+	BaseURL:     "https://api.dropboxapi.com/2",
+	Path:        "/calls/ping",
+	Credentials: []transport.Scheme{transport.SchemeBearer},
 }
 
 // SumAll calls calls/sum/all.
@@ -134,12 +134,12 @@ func (c *Client) SumAll(ctx context.Context, arg []int32) (int64, error) {
 }
 
 var routeSumAll = transport.Route{
-	Name:    "calls/sum/all",
-	Method:  "POST",
-	BaseURL: "https://api.dropboxapi.com/2",
-	Path:    "/calls/sum/all",
-	Bearer:  true,
-	Arg:     transport.Message{Type: (*[]int32)(nil), Rules: &wire.Rules{Max: "9"}, Body: transport.JSON},
-	Result:  transport.Message{Type: (*int64)(nil), Body: transport.JSON},
-	Failure: transport.Failure{New: transport.NewError[string], Statuses: []int{403, 404, 409}, Wrapped: true},
+	Name:        "calls/sum/all",
+	Method:      "POST",
+	BaseURL:     "https://api.dropboxapi.com/2",
+	Path:        "/calls/sum/all",
+	Credentials: []transport.Scheme{transport.SchemeBearer},
+	Request:     transport.Message{Codec: transport.Codec{Type: (*[]int32)(nil), Rules: &wire.Rules{Constraints: wire.Constraints{MaxItems: "9"}}}, Body: transport.BodyJSON},
+	Response:    transport.Message{Codec: transport.Codec{Type: (*int64)(nil)}, Body: transport.BodyJSON},
+	Failure:     transport.Failure{Codec: transport.Codec{Type: (*string)(nil)}, Exception: transport.NewError[string], Statuses: []int{403, 404, 409}, Wrapped: true},
 }

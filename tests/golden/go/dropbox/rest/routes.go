@@ -27,12 +27,12 @@ func (c *Client) Attach(ctx context.Context, arg *AttachArg) error {
 }
 
 var routeAttach = transport.Route{
-	Name:    "rest/attach",
-	Method:  "POST",
-	BaseURL: "https://api.dropboxapi.com/2",
-	Path:    "/photos",
-	Bearer:  true,
-	Arg:     transport.Message{Type: (**AttachArg)(nil), Body: transport.Multipart, Parameters: []transport.Parameter{{Key: "caption", Name: "caption", Place: transport.InForm}, {Key: "photo", Name: "photo", Place: transport.InForm}, {Key: "thumbnails", Name: "thumbnails", Place: transport.InForm}}},
+	Name:        "rest/attach",
+	Method:      "POST",
+	BaseURL:     "https://api.dropboxapi.com/2",
+	Path:        "/photos",
+	Credentials: []transport.Scheme{transport.SchemeBearer},
+	Request:     transport.Message{Codec: transport.Codec{Type: (**AttachArg)(nil)}, Body: transport.BodyMultipart, Parameters: []transport.Parameter{{Key: "caption", Name: "caption", Place: transport.PlaceForm}, {Key: "photo", Name: "photo", Place: transport.PlaceFile}, {Key: "thumbnails", Name: "thumbnails", Place: transport.PlaceFile}}},
 }
 
 // Create calls rest/create.
@@ -43,14 +43,14 @@ func (c *Client) Create(ctx context.Context, arg *CreateArg) (*values.Point, err
 }
 
 var routeCreate = transport.Route{
-	Name:    "rest/create",
-	Method:  "POST",
-	BaseURL: "https://api.dropboxapi.com/2",
-	Path:    "/shelves/{shelf_name}/items",
-	Bearer:  true,
-	Arg:     transport.Message{Type: (**CreateArg)(nil), Body: transport.JSON, Parameters: []transport.Parameter{{Key: "shelf", Name: "shelf_name", Place: transport.InPath}, {Key: "dry_run", Name: "dry_run", Place: transport.InQuery}}},
-	Result:  transport.Message{Type: (**values.Point)(nil), Body: transport.JSON},
-	Failure: transport.Failure{New: transport.NewError[ItemError], Statuses: []int{404, 409}},
+	Name:        "rest/create",
+	Method:      "POST",
+	BaseURL:     "https://api.dropboxapi.com/2",
+	Path:        "/shelves/{shelf_name}/items",
+	Credentials: []transport.Scheme{transport.SchemeBearer},
+	Request:     transport.Message{Codec: transport.Codec{Type: (**CreateArg)(nil)}, Body: transport.BodyJSON, Parameters: []transport.Parameter{{Key: "shelf", Name: "shelf_name", Place: transport.PlacePath}, {Key: "dry_run", Name: "dry_run", Place: transport.PlaceQuery, IsLiteral: true}}},
+	Response:    transport.Message{Codec: transport.Codec{Type: (**values.Point)(nil)}, Body: transport.BodyJSON},
+	Failure:     transport.Failure{Codec: transport.Codec{Type: (*ItemError)(nil)}, Exception: transport.NewError[ItemError], Statuses: []int{404, 409}},
 }
 
 // Delete calls rest/delete.
@@ -61,14 +61,14 @@ func (c *Client) Delete(ctx context.Context, arg *ItemArg) error {
 }
 
 var routeDelete = transport.Route{
-	Name:       "rest/delete",
-	Method:     "DELETE",
-	BaseURL:    "https://api.dropboxapi.com/2",
-	Path:       "/items/{id}.json",
-	Bearer:     true,
-	Idempotent: true,
-	Arg:        transport.Message{Type: (**ItemArg)(nil), Parameters: []transport.Parameter{{Key: "id", Name: "id", Place: transport.InPath}, {Key: "trace", Name: "X-Trace", Place: transport.InHeader, Join: ","}}},
-	Failure:    transport.Failure{New: transport.NewError[ItemError], Statuses: []int{404, 409}},
+	Name:        "rest/delete",
+	Method:      "DELETE",
+	BaseURL:     "https://api.dropboxapi.com/2",
+	Path:        "/items/{id}.json",
+	Credentials: []transport.Scheme{transport.SchemeBearer},
+	Idempotent:  true,
+	Request:     transport.Message{Codec: transport.Codec{Type: (**ItemArg)(nil)}, Parameters: []transport.Parameter{{Key: "id", Name: "id", Place: transport.PlacePath, IsLiteral: true}, {Key: "trace", Name: "X-Trace", Place: transport.PlaceHeader, Join: ","}}},
+	Failure:     transport.Failure{Codec: transport.Codec{Type: (*ItemError)(nil)}, Exception: transport.NewError[ItemError], Statuses: []int{404, 409}},
 }
 
 // Describe calls rest/describe.
@@ -77,12 +77,12 @@ func (c *Client) Describe(ctx context.Context) error {
 }
 
 var routeDescribe = transport.Route{
-	Name:       "rest/describe",
-	Method:     "OPTIONS",
-	BaseURL:    "https://api.dropboxapi.com/2",
-	Path:       "/point",
-	Bearer:     true,
-	Idempotent: true,
+	Name:        "rest/describe",
+	Method:      "OPTIONS",
+	BaseURL:     "https://api.dropboxapi.com/2",
+	Path:        "/point",
+	Credentials: []transport.Scheme{transport.SchemeBearer},
+	Idempotent:  true,
 }
 
 // Login calls rest/login.
@@ -91,13 +91,13 @@ func (c *Client) Login(ctx context.Context, arg *LoginArg) error {
 }
 
 var routeLogin = transport.Route{
-	Name:    "rest/login",
-	Method:  "POST",
-	BaseURL: "https://api.dropboxapi.com/2",
-	Path:    "/login",
-	Bearer:  true,
-	Status:  303,
-	Arg:     transport.Message{Type: (**LoginArg)(nil), Body: transport.Form, Parameters: []transport.Parameter{{Key: "user", Name: "user", Place: transport.InForm}, {Key: "scopes", Name: "scopes", Place: transport.InForm}}},
+	Name:        "rest/login",
+	Method:      "POST",
+	BaseURL:     "https://api.dropboxapi.com/2",
+	Path:        "/login",
+	Credentials: []transport.Scheme{transport.SchemeBearer},
+	Status:      303,
+	Request:     transport.Message{Codec: transport.Codec{Type: (**LoginArg)(nil)}, Body: transport.BodyForm, Parameters: []transport.Parameter{{Key: "user", Name: "user", Place: transport.PlaceForm}, {Key: "scopes", Name: "scopes", Place: transport.PlaceForm}}},
 }
 
 // Probe calls rest/probe.
@@ -108,15 +108,15 @@ func (c *Client) Probe(ctx context.Context, arg *ItemArg) (*Stamp, error) {
 }
 
 var routeProbe = transport.Route{
-	Name:       "rest/probe",
-	Method:     "HEAD",
-	BaseURL:    "https://api.dropboxapi.com/2",
-	Path:       "/items/{id}",
-	Bearer:     true,
-	Idempotent: true,
-	Arg:        transport.Message{Type: (**ItemArg)(nil), Parameters: []transport.Parameter{{Key: "id", Name: "id", Place: transport.InPath}, {Key: "trace", Name: "X-Trace", Place: transport.InHeader, Join: ","}}},
-	Result:     transport.Message{Type: (**Stamp)(nil), Parameters: []transport.Parameter{{Key: "size", Name: "X-Size", Place: transport.InHeader, Literal: true}}},
-	Failure:    transport.Failure{New: transport.NewError[ItemError], Statuses: []int{404, 409}},
+	Name:        "rest/probe",
+	Method:      "HEAD",
+	BaseURL:     "https://api.dropboxapi.com/2",
+	Path:        "/items/{id}",
+	Credentials: []transport.Scheme{transport.SchemeBearer},
+	Idempotent:  true,
+	Request:     transport.Message{Codec: transport.Codec{Type: (**ItemArg)(nil)}, Parameters: []transport.Parameter{{Key: "id", Name: "id", Place: transport.PlacePath, IsLiteral: true}, {Key: "trace", Name: "X-Trace", Place: transport.PlaceHeader, Join: ","}}},
+	Response:    transport.Message{Codec: transport.Codec{Type: (**Stamp)(nil)}, Parameters: []transport.Parameter{{Key: "size", Name: "X-Size", Place: transport.PlaceHeader, IsLiteral: true}}},
+	Failure:     transport.Failure{Codec: transport.Codec{Type: (*ItemError)(nil)}, Exception: transport.NewError[ItemError], Statuses: []int{404, 409}},
 }
 
 // Replace calls rest/replace.
@@ -125,14 +125,14 @@ func (c *Client) Replace(ctx context.Context, arg *Replacement) (*Replacement, e
 }
 
 var routeReplace = transport.Route{
-	Name:       "rest/replace",
-	Method:     "PUT",
-	BaseURL:    "https://api.dropboxapi.com/2",
-	Path:       "/point",
-	Bearer:     true,
-	Idempotent: true,
-	Arg:        transport.Message{Type: (**Replacement)(nil), Body: transport.JSON, Key: "point", Parameters: []transport.Parameter{{Key: "id", Name: "X-Id", Place: transport.InHeader, Literal: true}}},
-	Result:     transport.Message{Type: (**Replacement)(nil), Body: transport.JSON, Key: "point", Parameters: []transport.Parameter{{Key: "id", Name: "X-Id", Place: transport.InHeader, Literal: true}}},
+	Name:        "rest/replace",
+	Method:      "PUT",
+	BaseURL:     "https://api.dropboxapi.com/2",
+	Path:        "/point",
+	Credentials: []transport.Scheme{transport.SchemeBearer},
+	Idempotent:  true,
+	Request:     transport.Message{Codec: transport.Codec{Type: (**Replacement)(nil)}, Body: transport.BodyField, Key: "point", Parameters: []transport.Parameter{{Key: "id", Name: "X-Id", Place: transport.PlaceHeader, IsLiteral: true}}},
+	Response:    transport.Message{Codec: transport.Codec{Type: (**Replacement)(nil)}, Body: transport.BodyField, Key: "point", Parameters: []transport.Parameter{{Key: "id", Name: "X-Id", Place: transport.PlaceHeader, IsLiteral: true}}},
 }
 
 // Search calls rest/search.
@@ -140,27 +140,27 @@ func (c *Client) Search(ctx context.Context, arg *SearchArg) (*Found, error) {
 	return transport.Call[*Found](ctx, c.settings, &routeSearch, arg, nil)
 }
 
-// SearchPages yields each page of [Client.Search], fetched when it is needed. An error ends it.
+// SearchPages yields each page of [Client.Search], fetching pages as needed. It stops after an error.
 func (c *Client) SearchPages(ctx context.Context, arg *SearchArg) iter.Seq2[*Found, error] {
 	return transport.Pages[*Found](ctx, c.settings, &routeSearch, &routeSearch, arg)
 }
 
-// SearchItems yields the items of each page of [Client.Search], fetched when it is needed. An error
-// ends it.
+// SearchItems yields the items of each page of [Client.Search], fetching pages as needed. It stops
+// after an error.
 func (c *Client) SearchItems(ctx context.Context, arg *SearchArg) iter.Seq2[string, error] {
 	return transport.Items[string](ctx, c.settings, &routeSearch, &routeSearch, arg)
 }
 
 var routeSearch = transport.Route{
-	Name:       "rest/search",
-	Method:     "GET",
-	BaseURL:    "https://api.dropboxapi.com/2",
-	Path:       "/items",
-	Bearer:     true,
-	Idempotent: true,
-	Arg:        transport.Message{Type: (**SearchArg)(nil), Parameters: []transport.Parameter{{Key: "text", Name: "text", Place: transport.InQuery}, {Key: "exact", Name: "exact", Place: transport.InQuery}, {Key: "order", Name: "order", Place: transport.InQuery}, {Key: "since", Name: "since", Place: transport.InQuery}, {Key: "commas", Name: "commas", Place: transport.InQuery, Join: ","}, {Key: "spaces", Name: "spaces", Place: transport.InQuery, Join: " "}, {Key: "tabs", Name: "tabs", Place: transport.InQuery, Join: "\u0009"}, {Key: "pipes", Name: "pipes", Place: transport.InQuery, Join: "|"}, {Key: "repeated", Name: "repeated", Place: transport.InQuery}, {Key: "pageToken", Name: "pageToken", Place: transport.InQuery}}},
-	Result:     transport.Message{Type: (**Found)(nil), Body: transport.JSON, Parameters: []transport.Parameter{{Key: "total", Name: "X-Total", Place: transport.InHeader, Literal: true}}},
-	Paging:     transport.Paging{Items: "Names", Cursor: "Next", More: "HasMore", Param: "PageToken", EndsByDefault: true},
+	Name:        "rest/search",
+	Method:      "GET",
+	BaseURL:     "https://api.dropboxapi.com/2",
+	Path:        "/items",
+	Credentials: []transport.Scheme{transport.SchemeBearer},
+	Idempotent:  true,
+	Request:     transport.Message{Codec: transport.Codec{Type: (**SearchArg)(nil)}, Parameters: []transport.Parameter{{Key: "text", Name: "text", Place: transport.PlaceQuery}, {Key: "exact", Name: "exact", Place: transport.PlaceQuery, IsLiteral: true}, {Key: "order", Name: "order", Place: transport.PlaceQuery}, {Key: "since", Name: "since", Place: transport.PlaceQuery}, {Key: "commas", Name: "commas", Place: transport.PlaceQuery, Join: ",", IsLiteral: true}, {Key: "spaces", Name: "spaces", Place: transport.PlaceQuery, Join: " "}, {Key: "tabs", Name: "tabs", Place: transport.PlaceQuery, Join: "\u0009", IsLiteral: true}, {Key: "pipes", Name: "pipes", Place: transport.PlaceQuery, Join: "|"}, {Key: "repeated", Name: "repeated", Place: transport.PlaceQuery}, {Key: "pageToken", Name: "pageToken", Place: transport.PlaceQuery, IsLiteral: true}}},
+	Response:    transport.Message{Codec: transport.Codec{Type: (**Found)(nil)}, Body: transport.BodyJSON, Parameters: []transport.Parameter{{Key: "total", Name: "X-Total", Place: transport.PlaceHeader, IsLiteral: true}}},
+	Paging:      transport.Paging{Items: "Names", Cursor: "Next", More: "HasMore", Param: "PageToken", EndsByDefault: true},
 }
 
 // Steer calls rest/steer.
@@ -169,13 +169,13 @@ func (c *Client) Steer(ctx context.Context, arg values.Move) ([]values.Move, err
 }
 
 var routeSteer = transport.Route{
-	Name:    "rest/steer",
-	Method:  "PATCH",
-	BaseURL: "https://api.dropboxapi.com/2",
-	Path:    "/point",
-	Bearer:  true,
-	Arg:     transport.Message{Type: (*values.Move)(nil), Body: transport.JSON},
-	Result:  transport.Message{Type: (*[]values.Move)(nil), Body: transport.JSON},
+	Name:        "rest/steer",
+	Method:      "PATCH",
+	BaseURL:     "https://api.dropboxapi.com/2",
+	Path:        "/point",
+	Credentials: []transport.Scheme{transport.SchemeBearer},
+	Request:     transport.Message{Codec: transport.Codec{Type: (*values.Move)(nil)}, Body: transport.BodyJSON},
+	Response:    transport.Message{Codec: transport.Codec{Type: (*[]values.Move)(nil)}, Body: transport.BodyJSON},
 }
 
 // SwapBlob calls rest/swap_blob.
@@ -184,12 +184,12 @@ func (c *Client) SwapBlob(ctx context.Context, arg *Blob) (*Blob, error) {
 }
 
 var routeSwapBlob = transport.Route{
-	Name:       "rest/swap_blob",
-	Method:     "PUT",
-	BaseURL:    "https://api.dropboxapi.com/2",
-	Path:       "/blob",
-	Bearer:     true,
-	Idempotent: true,
-	Arg:        transport.Message{Type: (**Blob)(nil), Body: transport.Bytes, Key: "content", Parameters: []transport.Parameter{{Key: "etag", Name: "ETag", Place: transport.InHeader}}},
-	Result:     transport.Message{Type: (**Blob)(nil), Body: transport.Bytes, Key: "content", Parameters: []transport.Parameter{{Key: "etag", Name: "ETag", Place: transport.InHeader}}},
+	Name:        "rest/swap_blob",
+	Method:      "PUT",
+	BaseURL:     "https://api.dropboxapi.com/2",
+	Path:        "/blob",
+	Credentials: []transport.Scheme{transport.SchemeBearer},
+	Idempotent:  true,
+	Request:     transport.Message{Codec: transport.Codec{Type: (**Blob)(nil)}, Body: transport.BodyBytes, Key: "content", Parameters: []transport.Parameter{{Key: "etag", Name: "ETag", Place: transport.PlaceHeader}}},
+	Response:    transport.Message{Codec: transport.Codec{Type: (**Blob)(nil)}, Body: transport.BodyBytes, Key: "content", Parameters: []transport.Parameter{{Key: "etag", Name: "ETag", Place: transport.PlaceHeader}}},
 }

@@ -35,7 +35,7 @@ func (x AttachArg) MarshalJSON() ([]byte, error) {
 	return wire.Marshal(&x)
 }
 
-// UnmarshalJSON reads x as a response is read.
+// UnmarshalJSON decodes data into x leniently, like a response.
 func (x *AttachArg) UnmarshalJSON(data []byte) error {
 	return wire.Unmarshal(data, x)
 }
@@ -59,7 +59,7 @@ func (x Blob) MarshalJSON() ([]byte, error) {
 	return wire.Marshal(&x)
 }
 
-// UnmarshalJSON reads x as a response is read.
+// UnmarshalJSON decodes data into x leniently, like a response.
 func (x *Blob) UnmarshalJSON(data []byte) error {
 	return wire.Unmarshal(data, x)
 }
@@ -86,7 +86,7 @@ func (x CreateArg) MarshalJSON() ([]byte, error) {
 	return wire.Marshal(&x)
 }
 
-// UnmarshalJSON reads x as a response is read.
+// UnmarshalJSON decodes data into x leniently, like a response.
 func (x *CreateArg) UnmarshalJSON(data []byte) error {
 	return wire.Unmarshal(data, x)
 }
@@ -126,7 +126,7 @@ func (x Found) MarshalJSON() ([]byte, error) {
 	return wire.Marshal(&x)
 }
 
-// UnmarshalJSON reads x as a response is read.
+// UnmarshalJSON decodes data into x leniently, like a response.
 func (x *Found) UnmarshalJSON(data []byte) error {
 	return wire.Unmarshal(data, x)
 }
@@ -150,7 +150,7 @@ func (x ItemArg) MarshalJSON() ([]byte, error) {
 	return wire.Marshal(&x)
 }
 
-// UnmarshalJSON reads x as a response is read.
+// UnmarshalJSON decodes data into x leniently, like a response.
 func (x *ItemArg) UnmarshalJSON(data []byte) error {
 	return wire.Unmarshal(data, x)
 }
@@ -198,7 +198,7 @@ func (x ItemErrorConflict) MarshalJSON() ([]byte, error) {
 
 // ItemErrorOther is any [ItemError] that is newer than this package.
 type ItemErrorOther struct {
-	// Raw is the JSON that came, which is written back.
+	// Raw is the JSON that was received. Encoding writes it back.
 	Raw json.RawMessage
 }
 
@@ -233,7 +233,7 @@ func (x LoginArg) MarshalJSON() ([]byte, error) {
 	return wire.Marshal(&x)
 }
 
-// UnmarshalJSON reads x as a response is read.
+// UnmarshalJSON decodes data into x leniently, like a response.
 func (x *LoginArg) UnmarshalJSON(data []byte) error {
 	return wire.Unmarshal(data, x)
 }
@@ -257,7 +257,7 @@ func (x Replacement) MarshalJSON() ([]byte, error) {
 	return wire.Marshal(&x)
 }
 
-// UnmarshalJSON reads x as a response is read.
+// UnmarshalJSON decodes data into x leniently, like a response.
 func (x *Replacement) UnmarshalJSON(data []byte) error {
 	return wire.Unmarshal(data, x)
 }
@@ -315,7 +315,7 @@ func (x SearchArg) MarshalJSON() ([]byte, error) {
 	return wire.Marshal(&x)
 }
 
-// UnmarshalJSON reads x as a response is read.
+// UnmarshalJSON decodes data into x leniently, like a response.
 func (x *SearchArg) UnmarshalJSON(data []byte) error {
 	return wire.Unmarshal(data, x)
 }
@@ -336,7 +336,7 @@ func (x Stamp) MarshalJSON() ([]byte, error) {
 	return wire.Marshal(&x)
 }
 
-// UnmarshalJSON reads x as a response is read.
+// UnmarshalJSON decodes data into x leniently, like a response.
 func (x *Stamp) UnmarshalJSON(data []byte) error {
 	return wire.Unmarshal(data, x)
 }

@@ -28,15 +28,15 @@ func (c *Client) Browse(ctx context.Context, arg *Entry) (*Listing, error) {
 	return transport.Call[*Listing](ctx, c.settings, &routeBrowse, arg, nil)
 }
 
-// BrowsePages yields each page of [Client.Browse], fetched when it is needed. An error ends it.
+// BrowsePages yields each page of [Client.Browse], fetching pages as needed. It stops after an error.
 //
 // A later page's own error is a [stone.RouteError] of [ContinueError].
 func (c *Client) BrowsePages(ctx context.Context, arg *Entry) iter.Seq2[*Listing, error] {
 	return transport.Pages[*Listing](ctx, c.settings, &routeBrowse, &routeBrowseContinue, arg)
 }
 
-// BrowseItems yields the items of each page of [Client.Browse], fetched when it is needed. An error
-// ends it.
+// BrowseItems yields the items of each page of [Client.Browse], fetching pages as needed. It stops
+// after an error.
 //
 // A later page's own error is a [stone.RouteError] of [ContinueError].
 func (c *Client) BrowseItems(ctx context.Context, arg *Entry) iter.Seq2[*Entry, error] {
@@ -44,15 +44,15 @@ func (c *Client) BrowseItems(ctx context.Context, arg *Entry) iter.Seq2[*Entry, 
 }
 
 var routeBrowse = transport.Route{
-	Name:    "store/browse",
-	Method:  "POST",
-	BaseURL: "https://api.dropboxapi.com/2",
-	Path:    "/store/browse",
-	Bearer:  true,
-	Arg:     transport.Message{Type: (**Entry)(nil), Body: transport.JSON},
-	Result:  transport.Message{Type: (**Listing)(nil), Body: transport.JSON},
-	Failure: transport.Failure{New: transport.NewError[StoreError], Statuses: []int{403, 404, 409}, Wrapped: true},
-	Paging:  transport.Paging{Items: "Entries", Cursor: "Cursor", More: "HasMore", Param: "Cursor"},
+	Name:        "store/browse",
+	Method:      "POST",
+	BaseURL:     "https://api.dropboxapi.com/2",
+	Path:        "/store/browse",
+	Credentials: []transport.Scheme{transport.SchemeBearer},
+	Request:     transport.Message{Codec: transport.Codec{Type: (**Entry)(nil)}, Body: transport.BodyJSON},
+	Response:    transport.Message{Codec: transport.Codec{Type: (**Listing)(nil)}, Body: transport.BodyJSON},
+	Failure:     transport.Failure{Codec: transport.Codec{Type: (*StoreError)(nil)}, Exception: transport.NewError[StoreError], Statuses: []int{403, 404, 409}, Wrapped: true},
+	Paging:      transport.Paging{Items: "Entries", Cursor: "Cursor", More: "HasMore", Param: "Cursor"},
 }
 
 // BrowseContinue calls store/browse/continue.
@@ -63,14 +63,14 @@ func (c *Client) BrowseContinue(ctx context.Context, arg *Cursor) (*Listing, err
 }
 
 var routeBrowseContinue = transport.Route{
-	Name:    "store/browse/continue",
-	Method:  "POST",
-	BaseURL: "https://api.dropboxapi.com/2",
-	Path:    "/store/browse/continue",
-	Bearer:  true,
-	Arg:     transport.Message{Type: (**Cursor)(nil), Body: transport.JSON},
-	Result:  transport.Message{Type: (**Listing)(nil), Body: transport.JSON},
-	Failure: transport.Failure{New: transport.NewError[ContinueError], Statuses: []int{403, 404, 409}, Wrapped: true},
+	Name:        "store/browse/continue",
+	Method:      "POST",
+	BaseURL:     "https://api.dropboxapi.com/2",
+	Path:        "/store/browse/continue",
+	Credentials: []transport.Scheme{transport.SchemeBearer},
+	Request:     transport.Message{Codec: transport.Codec{Type: (**Cursor)(nil)}, Body: transport.BodyJSON},
+	Response:    transport.Message{Codec: transport.Codec{Type: (**Listing)(nil)}, Body: transport.BodyJSON},
+	Failure:     transport.Failure{Codec: transport.Codec{Type: (*ContinueError)(nil)}, Exception: transport.NewError[ContinueError], Statuses: []int{403, 404, 409}, Wrapped: true},
 }
 
 // Changes calls store/changes.
@@ -78,19 +78,20 @@ func (c *Client) Changes(ctx context.Context) (*ChangePage, error) {
 	return transport.Call[*ChangePage](ctx, c.settings, &routeChanges, nil, nil)
 }
 
-// ChangesPages yields each page of [Client.Changes], fetched when it is needed. An error ends it.
+// ChangesPages yields each page of [Client.Changes], fetching pages as needed. It stops after an
+// error.
 func (c *Client) ChangesPages(ctx context.Context) iter.Seq2[*ChangePage, error] {
 	return transport.Pages[*ChangePage](ctx, c.settings, &routeChanges, &routeChangesContinue, nil)
 }
 
 var routeChanges = transport.Route{
-	Name:    "store/changes",
-	Method:  "POST",
-	BaseURL: "https://api.dropboxapi.com/2",
-	Path:    "/store/changes",
-	Bearer:  true,
-	Result:  transport.Message{Type: (**ChangePage)(nil), Body: transport.JSON},
-	Paging:  transport.Paging{Cursor: "Cursor", Param: "Cursor"},
+	Name:        "store/changes",
+	Method:      "POST",
+	BaseURL:     "https://api.dropboxapi.com/2",
+	Path:        "/store/changes",
+	Credentials: []transport.Scheme{transport.SchemeBearer},
+	Response:    transport.Message{Codec: transport.Codec{Type: (**ChangePage)(nil)}, Body: transport.BodyJSON},
+	Paging:      transport.Paging{Cursor: "Cursor", Param: "Cursor"},
 }
 
 // ChangesContinue calls store/changes/continue.
@@ -99,13 +100,13 @@ func (c *Client) ChangesContinue(ctx context.Context, arg *Cursor) (*ChangePage,
 }
 
 var routeChangesContinue = transport.Route{
-	Name:    "store/changes/continue",
-	Method:  "POST",
-	BaseURL: "https://api.dropboxapi.com/2",
-	Path:    "/store/changes/continue",
-	Bearer:  true,
-	Arg:     transport.Message{Type: (**Cursor)(nil), Body: transport.JSON},
-	Result:  transport.Message{Type: (**ChangePage)(nil), Body: transport.JSON},
+	Name:        "store/changes/continue",
+	Method:      "POST",
+	BaseURL:     "https://api.dropboxapi.com/2",
+	Path:        "/store/changes/continue",
+	Credentials: []transport.Scheme{transport.SchemeBearer},
+	Request:     transport.Message{Codec: transport.Codec{Type: (**Cursor)(nil)}, Body: transport.BodyJSON},
+	Response:    transport.Message{Codec: transport.Codec{Type: (**ChangePage)(nil)}, Body: transport.BodyJSON},
 }
 
 // CheckApp calls store/check_app.
@@ -114,11 +115,11 @@ func (c *Client) CheckApp(ctx context.Context) error {
 }
 
 var routeCheckApp = transport.Route{
-	Name:    "store/check_app",
-	Method:  "POST",
-	BaseURL: "https://api.dropboxapi.com/2",
-	Path:    "/store/check_app",
-	Basic:   true,
+	Name:        "store/check_app",
+	Method:      "POST",
+	BaseURL:     "https://api.dropboxapi.com/2",
+	Path:        "/store/check_app",
+	Credentials: []transport.Scheme{transport.SchemeBasic},
 }
 
 // Download calls store/download.
@@ -131,14 +132,14 @@ func (c *Client) Download(ctx context.Context, arg *Entry) (*stone.Download[*Ent
 }
 
 var routeDownload = transport.Route{
-	Name:    "store/download",
-	Method:  "POST",
-	BaseURL: "https://content.dropboxapi.com/2",
-	Path:    "/store/download",
-	Bearer:  true,
-	Arg:     transport.Message{Type: (**Entry)(nil), Header: "Dropbox-API-Arg"},
-	Result:  transport.Message{Type: (**Entry)(nil), Header: "Dropbox-API-Result", Body: transport.Stream},
-	Failure: transport.Failure{New: transport.NewError[StoreError], Statuses: []int{403, 404, 409}, Wrapped: true},
+	Name:        "store/download",
+	Method:      "POST",
+	BaseURL:     "https://content.dropboxapi.com/2",
+	Path:        "/store/download",
+	Credentials: []transport.Scheme{transport.SchemeBearer},
+	Request:     transport.Message{Codec: transport.Codec{Type: (**Entry)(nil)}, Header: "Dropbox-API-Arg"},
+	Response:    transport.Message{Codec: transport.Codec{Type: (**Entry)(nil)}, Header: "Dropbox-API-Result", Body: transport.BodyStream},
+	Failure:     transport.Failure{Codec: transport.Codec{Type: (*StoreError)(nil)}, Exception: transport.NewError[StoreError], Statuses: []int{403, 404, 409}, Wrapped: true},
 }
 
 // Export calls store/export.
@@ -149,13 +150,12 @@ func (c *Client) Export(ctx context.Context) (*stone.Download[struct{}], error) 
 }
 
 var routeExport = transport.Route{
-	Name:    "store/export",
-	Method:  "POST",
-	BaseURL: "https://api.dropboxapi.com/2",
-	Path:    "/store/export",
-	Bearer:  true,
-	Basic:   true,
-	Result:  transport.Message{Body: transport.Stream},
+	Name:        "store/export",
+	Method:      "POST",
+	BaseURL:     "https://api.dropboxapi.com/2",
+	Path:        "/store/export",
+	Credentials: []transport.Scheme{transport.SchemeBearer, transport.SchemeBasic},
+	Response:    transport.Message{Body: transport.BodyStream},
 }
 
 // Status calls store/status.
@@ -164,11 +164,11 @@ func (c *Client) Status(ctx context.Context) (*Entry, error) {
 }
 
 var routeStatus = transport.Route{
-	Name:    "store/status",
-	Method:  "POST",
-	BaseURL: "https://notify.dropboxapi.com/2",
-	Path:    "/store/status",
-	Result:  transport.Message{Type: (**Entry)(nil), Body: transport.JSON},
+	Name:     "store/status",
+	Method:   "POST",
+	BaseURL:  "https://notify.dropboxapi.com/2",
+	Path:     "/store/status",
+	Response: transport.Message{Codec: transport.Codec{Type: (**Entry)(nil)}, Body: transport.BodyJSON},
 }
 
 // Upload calls store/upload.
@@ -181,12 +181,12 @@ func (c *Client) Upload(ctx context.Context, arg *Entry, content io.Reader) (*En
 }
 
 var routeUpload = transport.Route{
-	Name:    "store/upload",
-	Method:  "POST",
-	BaseURL: "https://content.dropboxapi.com/2",
-	Path:    "/store/upload",
-	Bearer:  true,
-	Arg:     transport.Message{Type: (**Entry)(nil), Header: "Dropbox-API-Arg", Body: transport.Stream},
-	Result:  transport.Message{Type: (**Entry)(nil), Body: transport.JSON},
-	Failure: transport.Failure{New: transport.NewError[StoreError], Statuses: []int{403, 404, 409}, Wrapped: true},
+	Name:        "store/upload",
+	Method:      "POST",
+	BaseURL:     "https://content.dropboxapi.com/2",
+	Path:        "/store/upload",
+	Credentials: []transport.Scheme{transport.SchemeBearer},
+	Request:     transport.Message{Codec: transport.Codec{Type: (**Entry)(nil)}, Header: "Dropbox-API-Arg", Body: transport.BodyStream},
+	Response:    transport.Message{Codec: transport.Codec{Type: (**Entry)(nil)}, Body: transport.BodyJSON},
+	Failure:     transport.Failure{Codec: transport.Codec{Type: (*StoreError)(nil)}, Exception: transport.NewError[StoreError], Statuses: []int{403, 404, 409}, Wrapped: true},
 }

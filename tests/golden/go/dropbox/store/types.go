@@ -33,7 +33,7 @@ func (x ChangePage) MarshalJSON() ([]byte, error) {
 	return wire.Marshal(&x)
 }
 
-// UnmarshalJSON reads x as a response is read.
+// UnmarshalJSON decodes data into x leniently, like a response.
 func (x *ChangePage) UnmarshalJSON(data []byte) error {
 	return wire.Unmarshal(data, x)
 }
@@ -78,7 +78,7 @@ func (x Cursor) MarshalJSON() ([]byte, error) {
 	return wire.Marshal(&x)
 }
 
-// UnmarshalJSON reads x as a response is read.
+// UnmarshalJSON decodes data into x leniently, like a response.
 func (x *Cursor) UnmarshalJSON(data []byte) error {
 	return wire.Unmarshal(data, x)
 }
@@ -99,7 +99,7 @@ func (x Entry) MarshalJSON() ([]byte, error) {
 	return wire.Marshal(&x)
 }
 
-// UnmarshalJSON reads x as a response is read.
+// UnmarshalJSON decodes data into x leniently, like a response.
 func (x *Entry) UnmarshalJSON(data []byte) error {
 	return wire.Unmarshal(data, x)
 }
@@ -126,7 +126,7 @@ func (x Listing) MarshalJSON() ([]byte, error) {
 	return wire.Marshal(&x)
 }
 
-// UnmarshalJSON reads x as a response is read.
+// UnmarshalJSON decodes data into x leniently, like a response.
 func (x *Listing) UnmarshalJSON(data []byte) error {
 	return wire.Unmarshal(data, x)
 }
@@ -157,7 +157,7 @@ func (x *StoreErrorNotFound) MarshalJSON() ([]byte, error) {
 
 // StoreErrorOther is any [StoreError] that is newer than this package.
 type StoreErrorOther struct {
-	// Raw is the JSON that came, which is written back.
+	// Raw is the JSON that was received. Encoding writes it back.
 	Raw json.RawMessage
 }
 

@@ -41,7 +41,7 @@ type Animal interface {
 	isAnimal()
 }
 
-// AnimalBase holds the fields that every [Animal] has.
+// AnimalBase contains the fields that every [Animal] has.
 type AnimalBase struct {
 	// Name is required.
 	Name string
@@ -57,7 +57,7 @@ func (x AnimalBase) MarshalJSON() ([]byte, error) {
 	return wire.Marshal(&x)
 }
 
-// UnmarshalJSON reads x as a response is read.
+// UnmarshalJSON decodes data into x leniently, like a response.
 func (x *AnimalBase) UnmarshalJSON(data []byte) error {
 	return wire.Unmarshal(data, x)
 }
@@ -67,7 +67,7 @@ type AnimalOther struct {
 	// Name is required.
 	Name string
 
-	// Raw is the JSON that came, which is written back.
+	// Raw is the JSON that was received. Encoding writes it back.
 	Raw json.RawMessage
 }
 
@@ -127,7 +127,7 @@ func (x Cat) MarshalJSON() ([]byte, error) {
 	return wire.Marshal(&x)
 }
 
-// UnmarshalJSON reads x as a response is read.
+// UnmarshalJSON decodes data into x leniently, like a response.
 func (x *Cat) UnmarshalJSON(data []byte) error {
 	return wire.Unmarshal(data, x)
 }
@@ -163,7 +163,7 @@ func (x Constrained) MarshalJSON() ([]byte, error) {
 	return wire.Marshal(&x)
 }
 
-// UnmarshalJSON reads x as a response is read.
+// UnmarshalJSON decodes data into x leniently, like a response.
 func (x *Constrained) UnmarshalJSON(data []byte) error {
 	return wire.Unmarshal(data, x)
 }
@@ -199,7 +199,7 @@ func (x Containers) MarshalJSON() ([]byte, error) {
 	return wire.Marshal(&x)
 }
 
-// UnmarshalJSON reads x as a response is read.
+// UnmarshalJSON decodes data into x leniently, like a response.
 func (x *Containers) UnmarshalJSON(data []byte) error {
 	return wire.Unmarshal(data, x)
 }
@@ -347,7 +347,7 @@ func (x Defaults) MarshalJSON() ([]byte, error) {
 	return wire.Marshal(&x)
 }
 
-// UnmarshalJSON reads x as a response is read.
+// UnmarshalJSON decodes data into x leniently, like a response.
 func (x *Defaults) UnmarshalJSON(data []byte) error {
 	return wire.Unmarshal(data, x)
 }
@@ -367,7 +367,7 @@ func (x Empty) MarshalJSON() ([]byte, error) {
 	return wire.Marshal(&x)
 }
 
-// UnmarshalJSON reads x as a response is read.
+// UnmarshalJSON decodes data into x leniently, like a response.
 func (x *Empty) UnmarshalJSON(data []byte) error {
 	return wire.Unmarshal(data, x)
 }
@@ -600,7 +600,7 @@ func (x MoveVisit) MarshalJSON() ([]byte, error) {
 
 // MoveOther is any [Move] that is newer than this package.
 type MoveOther struct {
-	// Raw is the JSON that came, which is written back.
+	// Raw is the JSON that was received. Encoding writes it back.
 	Raw json.RawMessage
 }
 
@@ -684,7 +684,7 @@ func (x Point) MarshalJSON() ([]byte, error) {
 	return wire.Marshal(&x)
 }
 
-// UnmarshalJSON reads x as a response is read.
+// UnmarshalJSON decodes data into x leniently, like a response.
 func (x *Point) UnmarshalJSON(data []byte) error {
 	return wire.Unmarshal(data, x)
 }
@@ -726,7 +726,7 @@ func (x Point3) MarshalJSON() ([]byte, error) {
 	return wire.Marshal(&x)
 }
 
-// UnmarshalJSON reads x as a response is read.
+// UnmarshalJSON decodes data into x leniently, like a response.
 func (x *Point3) UnmarshalJSON(data []byte) error {
 	return wire.Unmarshal(data, x)
 }
@@ -758,7 +758,7 @@ func (x Private) MarshalJSON() ([]byte, error) {
 	return wire.Marshal(&x)
 }
 
-// UnmarshalJSON reads x as a response is read.
+// UnmarshalJSON decodes data into x leniently, like a response.
 func (x *Private) UnmarshalJSON(data []byte) error {
 	return wire.Unmarshal(data, x)
 }
@@ -775,10 +775,10 @@ type Renamed struct {
 	// Deprecated: the API may drop it.
 	Class *string
 
-	// Counts holds keys that are not fields.
+	// Counts contains the keys that are not fields.
 	Counts map[string]int32
 
-	// Extra holds keys that are not fields.
+	// Extra contains the keys that are not fields.
 	Extra map[string]json.RawMessage
 }
 
@@ -792,7 +792,7 @@ func (x Renamed) MarshalJSON() ([]byte, error) {
 	return wire.Marshal(&x)
 }
 
-// UnmarshalJSON reads x as a response is read.
+// UnmarshalJSON decodes data into x leniently, like a response.
 func (x *Renamed) UnmarshalJSON(data []byte) error {
 	return wire.Unmarshal(data, x)
 }
@@ -852,7 +852,7 @@ func (x Scalars) MarshalJSON() ([]byte, error) {
 	return wire.Marshal(&x)
 }
 
-// UnmarshalJSON reads x as a response is read.
+// UnmarshalJSON decodes data into x leniently, like a response.
 func (x *Scalars) UnmarshalJSON(data []byte) error {
 	return wire.Unmarshal(data, x)
 }
@@ -898,7 +898,7 @@ func (x *SizeLarge) MarshalJSON() ([]byte, error) {
 
 // SizeOther is any [Size] that is newer than this package.
 type SizeOther struct {
-	// Raw is the JSON that came, which is written back.
+	// Raw is the JSON that was received. Encoding writes it back.
 	Raw json.RawMessage
 }
 
@@ -1013,7 +1013,7 @@ func (x DimmerDimmed) MarshalJSON() ([]byte, error) {
 
 // DimmerOther is any [Dimmer] that is newer than this package.
 type DimmerOther struct {
-	// Raw is the JSON that came, which is written back.
+	// Raw is the JSON that was received. Encoding writes it back.
 	Raw json.RawMessage
 }
 
@@ -1041,7 +1041,7 @@ type Vehicle interface {
 	isVehicle()
 }
 
-// VehicleBase holds the fields that every [Vehicle] has.
+// VehicleBase contains the fields that every [Vehicle] has.
 type VehicleBase struct{}
 
 // String returns JSON for logs, with redacted members hidden.
@@ -1054,7 +1054,7 @@ func (x VehicleBase) MarshalJSON() ([]byte, error) {
 	return wire.Marshal(&x)
 }
 
-// UnmarshalJSON reads x as a response is read.
+// UnmarshalJSON decodes data into x leniently, like a response.
 func (x *VehicleBase) UnmarshalJSON(data []byte) error {
 	return wire.Unmarshal(data, x)
 }
@@ -1082,7 +1082,7 @@ func (x Bike) MarshalJSON() ([]byte, error) {
 	return wire.Marshal(&x)
 }
 
-// UnmarshalJSON reads x as a response is read.
+// UnmarshalJSON decodes data into x leniently, like a response.
 func (x *Bike) UnmarshalJSON(data []byte) error {
 	return wire.Unmarshal(data, x)
 }

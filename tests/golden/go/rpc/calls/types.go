@@ -73,7 +73,7 @@ func (x CallErrorLocked) MarshalJSON() ([]byte, error) {
 
 // CallErrorOther is any [CallError] that is newer than this package.
 type CallErrorOther struct {
-	// Raw is the JSON that came, which is written back.
+	// Raw is the JSON that was received. Encoding writes it back.
 	Raw json.RawMessage
 }
 
@@ -108,7 +108,7 @@ func (x ListArg) MarshalJSON() ([]byte, error) {
 	return wire.Marshal(&x)
 }
 
-// UnmarshalJSON reads x as a response is read.
+// UnmarshalJSON decodes data into x leniently, like a response.
 func (x *ListArg) UnmarshalJSON(data []byte) error {
 	return wire.Unmarshal(data, x)
 }
@@ -132,7 +132,7 @@ func (x Page) MarshalJSON() ([]byte, error) {
 	return wire.Marshal(&x)
 }
 
-// UnmarshalJSON reads x as a response is read.
+// UnmarshalJSON decodes data into x leniently, like a response.
 func (x *Page) UnmarshalJSON(data []byte) error {
 	return wire.Unmarshal(data, x)
 }

@@ -17,7 +17,7 @@ var wireTable = []wire.Definition{
 	}},
 	{Name: "values.Private", Type: (*Private)(nil), Fields: []wire.Field{
 		{Key: "key", Rules: &wire.Rules{Redact: &wire.Redaction{}}},
-		{Key: "email", Rules: &wire.Rules{Redact: &wire.Redaction{Regexp: `^([^\n])[^\n]*(@[^\n]*)\n?$`, Groups: []int{1, 2}}}},
+		{Key: "email", Rules: &wire.Rules{Redact: &wire.Redaction{Regex: `^([^\n])[^\n]*(@[^\n]*)\n?$`, Groups: []int{1, 2}}}},
 		{Key: "pins", Optional: true, Rules: &wire.Rules{Redact: &wire.Redaction{Hash: true}}},
 		{Key: "salary", Optional: true},
 	}},

@@ -46,7 +46,7 @@ func (x Point) MarshalJSON() ([]byte, error) {
 	return wire.Marshal(&x)
 }
 
-// UnmarshalJSON reads x as a response is read.
+// UnmarshalJSON decodes data into x leniently, like a response.
 func (x *Point) UnmarshalJSON(data []byte) error {
 	return wire.Unmarshal(data, x)
 }
@@ -81,7 +81,7 @@ func (x Private) MarshalJSON() ([]byte, error) {
 	return wire.Marshal(&x)
 }
 
-// UnmarshalJSON reads x as a response is read.
+// UnmarshalJSON decodes data into x leniently, like a response.
 func (x *Private) UnmarshalJSON(data []byte) error {
 	return wire.Unmarshal(data, x)
 }
@@ -127,7 +127,7 @@ func (x *SizeLarge) MarshalJSON() ([]byte, error) {
 
 // SizeOther is any [Size] that is newer than this package.
 type SizeOther struct {
-	// Raw is the JSON that came, which is written back.
+	// Raw is the JSON that was received. Encoding writes it back.
 	Raw json.RawMessage
 }
 

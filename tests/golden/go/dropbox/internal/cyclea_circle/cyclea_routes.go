@@ -27,12 +27,12 @@ func (c *Cyclea_Client) Begin(ctx context.Context, arg *Cyclea_Start) (Cycleb_En
 }
 
 var routeCyclea_Begin = transport.Route{
-	Name:    "cycle_a/begin",
-	Method:  "POST",
-	BaseURL: "https://api.dropboxapi.com/2",
-	Path:    "/cycle_a/begin",
-	Bearer:  true,
-	Arg:     transport.Message{Type: (**Cyclea_Start)(nil), Body: transport.JSON},
-	Result:  transport.Message{Type: (*Cycleb_Ends)(nil), Body: transport.JSON},
-	Failure: transport.Failure{New: transport.NewError[Cyclea_Mode], Statuses: []int{403, 404, 409}, Wrapped: true},
+	Name:        "cycle_a/begin",
+	Method:      "POST",
+	BaseURL:     "https://api.dropboxapi.com/2",
+	Path:        "/cycle_a/begin",
+	Credentials: []transport.Scheme{transport.SchemeBearer},
+	Request:     transport.Message{Codec: transport.Codec{Type: (**Cyclea_Start)(nil)}, Body: transport.BodyJSON},
+	Response:    transport.Message{Codec: transport.Codec{Type: (*Cycleb_Ends)(nil)}, Body: transport.BodyJSON},
+	Failure:     transport.Failure{Codec: transport.Codec{Type: (*Cyclea_Mode)(nil)}, Exception: transport.NewError[Cyclea_Mode], Statuses: []int{403, 404, 409}, Wrapped: true},
 }

@@ -62,7 +62,7 @@ func (x Cyclea_Start) MarshalJSON() ([]byte, error) {
 	return wire.Marshal(&x)
 }
 
-// UnmarshalJSON reads x as a response is read.
+// UnmarshalJSON decodes data into x leniently, like a response.
 func (x *Cyclea_Start) UnmarshalJSON(data []byte) error {
 	return wire.Unmarshal(data, x)
 }

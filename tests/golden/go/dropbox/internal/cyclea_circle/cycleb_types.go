@@ -50,7 +50,7 @@ func (x Cycleb_Middle) MarshalJSON() ([]byte, error) {
 	return wire.Marshal(&x)
 }
 
-// UnmarshalJSON reads x as a response is read.
+// UnmarshalJSON decodes data into x leniently, like a response.
 func (x *Cycleb_Middle) UnmarshalJSON(data []byte) error {
 	return wire.Unmarshal(data, x)
 }

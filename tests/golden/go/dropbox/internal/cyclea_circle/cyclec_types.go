@@ -39,7 +39,7 @@ func (x Cyclec_End) MarshalJSON() ([]byte, error) {
 	return wire.Marshal(&x)
 }
 
-// UnmarshalJSON reads x as a response is read.
+// UnmarshalJSON decodes data into x leniently, like a response.
 func (x *Cyclec_End) UnmarshalJSON(data []byte) error {
 	return wire.Unmarshal(data, x)
 }
