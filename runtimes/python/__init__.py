@@ -1,4 +1,7 @@
-"""What the generated models are built from. Nothing in this package is public."""
+"""The runtime of a generated client. Nothing in this package is public.
+
+This module exports what the generated models are built from.
+"""
 
 from typing_extensions import deprecated
 

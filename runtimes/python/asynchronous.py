@@ -13,8 +13,8 @@ import httpx
 from typing_extensions import Self
 
 from .bases import ClientBase, DownloadBase, TransportBase
-from .calls import Call, CallOptions, Settings, is_elsewhere, transport_error
-from .responses import Reply
+from .calls import Call, CallOptions, Settings, is_cross_origin, transport_error
+from .responses import RawResponse
 from .routes import Pager, Paging, Route
 from .uploads import AsyncContent
 
@@ -24,7 +24,7 @@ Token: TypeAlias = str | Awaitable[str]
 
 @contextmanager
 def _tls_errors() -> Iterator[None]:
-    """After the handshake, the async client of httpx lets them through as they are."""
+    """Wraps TLS errors after the handshake, which httpx's async client raises unwrapped."""
     try:
         yield
     except ssl.SSLError as cause:
@@ -38,7 +38,7 @@ async def _close(response: httpx.Response) -> None:
 
 
 class AsyncDownload(DownloadBase[T]):
-    """A route's result, and content that is still on its way. Read it to its end, or use ``async with``."""
+    """A route's result and its streamed content. Read it to the end, or use ``async with``."""
 
     async def __aiter__(self) -> AsyncIterator[bytes]:
         """The content in chunks. It can be read once."""
@@ -79,48 +79,56 @@ class AsyncDownload(DownloadBase[T]):
 
 
 class Transport(TransportBase[httpx.AsyncClient, Token]):
-    async def call(self, route: Route, arg: object, options: CallOptions, content: AsyncContent | None = None) -> Any:
+    async def call(
+        self, route: Route, arg: object, options: CallOptions, content: AsyncContent | None = None
+    ) -> Any:
         call = Call(self.settings, route, arg, content, options)
         while True:
             token = await self._current_token() if call.takes_token else None
-            request = call.request(self.http, token, call.upload.async_chunks() if call.upload else None)
+            request = call.request(
+                self.http, token, call.upload.async_chunks() if call.upload else None
+            )
             try:
                 with _tls_errors():
                     response = await self._send(call, request)
                     if call.keeps_open(response):
                         return await self._download(call, route, response)
-                    reply = await self._read(call, response)
+                    received = await self._read(call, response)
             except httpx.RequestError as cause:
                 wait = call.wait_after_failure(cause)
             else:
-                if call.succeeded(reply.status):
-                    return call.result(reply)
-                wait = call.wait_after_reply(reply)
+                if call.succeeded(received.status):
+                    return call.result(received)
+                wait = call.wait_after_response(received)
             await anyio.sleep(wait)
 
-    async def pages(self, route: Route, paging: Paging, arg: object, options: CallOptions) -> AsyncIterator[Any]:
+    async def pages(
+        self, route: Route, paging: Paging, arg: object, options: CallOptions
+    ) -> AsyncIterator[Any]:
         pager = Pager(route, paging, arg)
         while following := pager.next_call():
-            yield pager.saw(await self.call(*following, options))
+            yield pager.remember(await self.call(*following, options))
 
-    async def items(self, route: Route, paging: Paging, arg: object, options: CallOptions) -> AsyncIterator[Any]:
+    async def items(
+        self, route: Route, paging: Paging, arg: object, options: CallOptions
+    ) -> AsyncIterator[Any]:
         async for page in self.pages(route, paging, arg, options):
             for item in getattr(page, paging.items) or ():
                 yield item
 
     async def _current_token(self) -> str | None:
-        token = self._ask_for_token()
+        token = self._get_token()
         return await token if isinstance(token, Awaitable) else token
 
     async def _send(self, call: Call, first: httpx.Request) -> httpx.Response:
         response = await self.http.send(first, stream=True, follow_redirects=False)
         while request := call.redirected(response):
             await _close(response)
-            auth = None if is_elsewhere(request, first) else self.http.auth
+            auth = None if is_cross_origin(request, first) else self.http.auth
             response = await self.http.send(request, stream=True, follow_redirects=False, auth=auth)
         return response
 
-    async def _read(self, call: Call, response: httpx.Response) -> Reply:
+    async def _read(self, call: Call, response: httpx.Response) -> RawResponse:
         collector = call.collector(response)
         try:
             async for chunk in response.aiter_bytes():
@@ -128,11 +136,17 @@ class Transport(TransportBase[httpx.AsyncClient, Token]):
                     break
         finally:
             await _close(response)
-        return collector.reply(response)
+        return collector.finish(response)
 
-    async def _download(self, call: Call, route: Route, response: httpx.Response) -> AsyncDownload[Any]:
+    async def _download(
+        self, call: Call, route: Route, response: httpx.Response
+    ) -> AsyncDownload[Any]:
         try:
-            return AsyncDownload(route, call.result(Reply(response.status_code, response.headers, b"")), response)
+            return AsyncDownload(
+                route,
+                call.result(RawResponse(response.status_code, response.headers, b"")),
+                response,
+            )
         except BaseException:
             await _close(response)
             raise
@@ -147,7 +161,10 @@ class BaseClient(ClientBase[httpx.AsyncClient, Token]):
     _transport: Transport
 
     def _open(
-        self, http: httpx.AsyncClient | None, settings: Settings, token: str | Callable[[], Token] | None
+        self,
+        http: httpx.AsyncClient | None,
+        settings: Settings,
+        token: str | Callable[[], Token] | None,
     ) -> None:
         self._transport = Transport(http or httpx.AsyncClient(), settings, token)
 

@@ -1,4 +1,4 @@
-"""The state that the blocking and the async client both hold. Their own modules add the I/O."""
+"""The state that the blocking and the async client share. Their own modules add the I/O."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from .routes import Route
 
 T = TypeVar("T")
 Http = TypeVar("Http", httpx.Client, httpx.AsyncClient)
-# What a token's provider returns.
+# What the caller's token function returns.
 Token = TypeVar("Token")
 
 
@@ -32,12 +32,14 @@ class DownloadBase(Generic[T]):
 
 
 class TransportBase(Generic[Http, Token]):
-    def __init__(self, http: Http, settings: Settings, token: str | Callable[[], Token] | None) -> None:
+    def __init__(
+        self, http: Http, settings: Settings, token: str | Callable[[], Token] | None
+    ) -> None:
         self.http: Http = http
         self.settings = settings
         self._token = token
 
-    def _ask_for_token(self) -> str | Token | None:
+    def _get_token(self) -> str | Token | None:
         return self._token() if callable(self._token) else self._token
 
 
@@ -59,16 +61,17 @@ class ClientBase(Generic[Http, Token]):
         http_client: Http | None = None,
     ) -> None:
         """
-        :param token: A bearer token, or a function that is asked for one before each attempt.
+        :param token: A bearer token, or a function that returns one before each attempt.
             On the async client it may be async.
-        :param app_auth: An app's key and secret, for routes that take them.
+        :param app_auth: An app's key and secret, for routes that accept them.
         :param base_url: Where every route is served.
         :param headers: Sent with every request.
-        :param timeout: The seconds allowed for connecting, for each write and read, and for a whole body
-            that is not a download. ``None`` waits for ever.
+        :param timeout: The seconds allowed for connecting, for each write and read, and for a
+            whole body that is not a download. ``None`` waits forever.
         :param max_retries: How many attempts may follow the first.
         :param backoff: The seconds before the first retry. They double each time, with jitter.
-        :param permissions: The caller's, for ``Omitted`` members. By default all that the package holds.
+        :param permissions: The caller's permissions, for ``Omitted`` members. The default is all
+            that the package was generated with.
         :param http_client: For proxies, certificates and pool limits. It is left open.
         """
         settings = Settings(
@@ -79,12 +82,16 @@ class ClientBase(Generic[Http, Token]):
             timeout=timeout,
             max_retries=max_retries,
             backoff=backoff,
-            permissions=permission_set(self._DEFAULTS.permissions if permissions is None else permissions),
+            permissions=permission_set(
+                self._DEFAULTS.permissions if permissions is None else permissions
+            ),
         )
         self._owns_http = http_client is None
         self._open(http_client, settings, token)
 
-    def _open(self, http: Http | None, settings: Settings, token: str | Callable[[], Token] | None) -> None:
+    def _open(
+        self, http: Http | None, settings: Settings, token: str | Callable[[], Token] | None
+    ) -> None:
         """Sets the transport."""
         raise NotImplementedError
 

@@ -11,8 +11,8 @@ import httpx
 from typing_extensions import Self
 
 from .bases import ClientBase, DownloadBase, TransportBase
-from .calls import Call, CallOptions, Settings, is_elsewhere, transport_error
-from .responses import Reply
+from .calls import Call, CallOptions, Settings, is_cross_origin, transport_error
+from .responses import RawResponse
 from .routes import Pager, Paging, Route
 from .uploads import Content
 
@@ -20,7 +20,7 @@ T = TypeVar("T")
 
 
 class Download(DownloadBase[T]):
-    """A route's result, and content that is still on its way. Read it to its end, or use ``with``."""
+    """A route's result and its streamed content. Read it to the end, or use ``with``."""
 
     def __iter__(self) -> Iterator[bytes]:
         """The content in chunks. It can be read once."""
@@ -55,30 +55,36 @@ class Download(DownloadBase[T]):
 
 
 class Transport(TransportBase[httpx.Client, str]):
-    def call(self, route: Route, arg: object, options: CallOptions, content: Content | None = None) -> Any:
+    def call(
+        self, route: Route, arg: object, options: CallOptions, content: Content | None = None
+    ) -> Any:
         call = Call(self.settings, route, arg, content, options)
         while True:
-            token = self._ask_for_token() if call.takes_token else None
+            token = self._get_token() if call.takes_token else None
             request = call.request(self.http, token, call.upload.chunks() if call.upload else None)
             try:
                 response = self._send(call, request)
                 if call.keeps_open(response):
                     return self._download(call, route, response)
-                reply = self._read(call, response)
+                received = self._read(call, response)
             except httpx.RequestError as cause:
                 wait = call.wait_after_failure(cause)
             else:
-                if call.succeeded(reply.status):
-                    return call.result(reply)
-                wait = call.wait_after_reply(reply)
+                if call.succeeded(received.status):
+                    return call.result(received)
+                wait = call.wait_after_response(received)
             time.sleep(wait)
 
-    def pages(self, route: Route, paging: Paging, arg: object, options: CallOptions) -> Iterator[Any]:
+    def pages(
+        self, route: Route, paging: Paging, arg: object, options: CallOptions
+    ) -> Iterator[Any]:
         pager = Pager(route, paging, arg)
         while following := pager.next_call():
-            yield pager.saw(self.call(*following, options))
+            yield pager.remember(self.call(*following, options))
 
-    def items(self, route: Route, paging: Paging, arg: object, options: CallOptions) -> Iterator[Any]:
+    def items(
+        self, route: Route, paging: Paging, arg: object, options: CallOptions
+    ) -> Iterator[Any]:
         for page in self.pages(route, paging, arg, options):
             yield from getattr(page, paging.items) or ()
 
@@ -86,11 +92,11 @@ class Transport(TransportBase[httpx.Client, str]):
         response = self.http.send(first, stream=True, follow_redirects=False)
         while request := call.redirected(response):
             response.close()
-            auth = None if is_elsewhere(request, first) else self.http.auth
+            auth = None if is_cross_origin(request, first) else self.http.auth
             response = self.http.send(request, stream=True, follow_redirects=False, auth=auth)
         return response
 
-    def _read(self, call: Call, response: httpx.Response) -> Reply:
+    def _read(self, call: Call, response: httpx.Response) -> RawResponse:
         collector = call.collector(response)
         try:
             for chunk in response.iter_bytes():
@@ -98,11 +104,15 @@ class Transport(TransportBase[httpx.Client, str]):
                     break
         finally:
             response.close()
-        return collector.reply(response)
+        return collector.finish(response)
 
     def _download(self, call: Call, route: Route, response: httpx.Response) -> Download[Any]:
         try:
-            return Download(route, call.result(Reply(response.status_code, response.headers, b"")), response)
+            return Download(
+                route,
+                call.result(RawResponse(response.status_code, response.headers, b"")),
+                response,
+            )
         except BaseException:
             response.close()
             raise
@@ -116,7 +126,9 @@ class Routes:
 class BaseClient(ClientBase[httpx.Client, str]):
     _transport: Transport
 
-    def _open(self, http: httpx.Client | None, settings: Settings, token: str | Callable[[], str] | None) -> None:
+    def _open(
+        self, http: httpx.Client | None, settings: Settings, token: str | Callable[[], str] | None
+    ) -> None:
         self._transport = Transport(http or httpx.Client(), settings, token)
 
     def close(self) -> None:

@@ -1,4 +1,4 @@
-"""Every decision of a call, without any I/O, so that the blocking and the async client agree."""
+"""The logic of a call, without any I/O, so that the blocking and the async client agree."""
 
 from __future__ import annotations
 
@@ -10,30 +10,30 @@ from typing import Any, NamedTuple, TypedDict
 
 import httpx
 
-from .codec import Fault
+from .codec import Violation
 from .errors import Timeout, TransportError
 from .requests import checked_headers, prepare
-from .responses import Reply, read_error, read_result, retry_after
+from .responses import RawResponse, decode_error, decode_result, retry_after
 from .routes import Route
-from .uploads import AsyncContent, Pieces, Upload
+from .uploads import AsyncContent, ChunkedBody, Upload
 
-_LONGEST_BACKOFF = 30.0
-_LONGEST_RETRY_AFTER = 300.0
-_MOST_REDIRECTS = 5
-_LONGEST_ERROR = 16 * 1024 * 1024
+_MAX_BACKOFF = 30.0
+_MAX_RETRY_AFTER = 300.0
+_MAX_REDIRECTS = 5
+_MAX_ERROR_BYTES = 16 * 1024 * 1024
 _NEVER_SENT = (httpx.ConnectError, httpx.ConnectTimeout, httpx.PoolTimeout, httpx.ProxyError)
 _BROKEN = (httpx.NetworkError, httpx.TimeoutException, httpx.RemoteProtocolError)
-# Any other header may be a credential.
-_FOR_ANY_HOST = ("accept", "accept-encoding", "host", "range", "user-agent")
+# The headers that follow a redirect to another origin. Any other may be a credential.
+_CROSS_ORIGIN_HEADERS = ("accept", "accept-encoding", "host", "range", "user-agent")
 
 
 class CallOptions(TypedDict, total=False):
-    """The keywords that every route's method takes. Each replaces the client's setting for one call."""
+    """The keywords of every route's method. Each overrides the client's setting for one call."""
 
     timeout: float | None
     max_retries: int
     headers: Mapping[str, str]
-    """Sent beside the client's."""
+    """Sent in addition to the client's."""
 
 
 class Defaults(NamedTuple):
@@ -45,6 +45,8 @@ class Defaults(NamedTuple):
 
 
 class Settings:
+    """A client's settings, checked and with the defaults filled in."""
+
     def __init__(
         self,
         defaults: Defaults,
@@ -58,7 +60,7 @@ class Settings:
         permissions: frozenset[str],
     ) -> None:
         self.base_url = base_url
-        self.usual_url = _checked_url(base_url or defaults.base_url)
+        self.default_url = _checked_url(base_url or defaults.base_url)
         self.app_auth = app_auth
         self.headers = httpx.Headers({"User-Agent": defaults.user_agent})
         self.headers.update(checked_headers(headers or {}))
@@ -68,7 +70,7 @@ class Settings:
         self.permissions = permissions
 
     def describe(self) -> str:
-        return f"base_url={str(httpx.URL(self.usual_url).copy_with(userinfo=b''))!r}"
+        return f"base_url={str(httpx.URL(self.default_url).copy_with(userinfo=b''))!r}"
 
 
 def _checked_url(text: str | None) -> str:
@@ -77,7 +79,7 @@ def _checked_url(text: str | None) -> str:
     except httpx.InvalidURL:
         url = httpx.URL("")
     if url.scheme not in ("http", "https") or not url.host or url.query or url.fragment:
-        raise Fault("must be an http or https URL without a query", at="base_url").to_error()
+        raise Violation("must be an http or https URL without a query", at="base_url").to_error()
     return str(url).rstrip("/")
 
 
@@ -85,10 +87,17 @@ class Call:
     """One call of a route, through all its attempts."""
 
     def __init__(
-        self, settings: Settings, route: Route, arg: object, content: AsyncContent | None, options: CallOptions
+        self,
+        settings: Settings,
+        route: Route,
+        arg: object,
+        content: AsyncContent | None,
+        options: CallOptions,
     ) -> None:
         for name in options.keys() - CallOptions.__annotations__.keys():
-            raise TypeError(f"{name!r} is no option of a call; fields go in the route's argument")
+            raise TypeError(
+                f"{name!r} is not an option of a call; fields go in the route's argument"
+            )
         self._settings = settings
         self._route = route
         self._prepared = prepare(route, arg, settings.permissions)
@@ -96,9 +105,9 @@ class Call:
         self._timeout = options.get("timeout", settings.timeout)
         self._retries_left = options.get("max_retries", settings.max_retries)
         self._backoff = settings.backoff
-        self._redirects_left = _MOST_REDIRECTS
+        self._redirects_left = _MAX_REDIRECTS
         self.upload = None if content is None else Upload(content)
-        self.takes_token = "bearer" in route.auth
+        self.takes_token = "bearer" in route.credentials
 
     def request(
         self,
@@ -110,41 +119,54 @@ class Call:
         headers = settings.headers.copy()
         if token:
             headers.update(checked_headers({"Authorization": f"Bearer {token}"}))
-        elif settings.app_auth and "basic" in route.auth:
-            headers["Authorization"] = "Basic " + base64.b64encode(":".join(settings.app_auth).encode()).decode()
+        elif settings.app_auth and "basic" in route.credentials:
+            headers["Authorization"] = (
+                "Basic " + base64.b64encode(":".join(settings.app_auth).encode()).decode()
+            )
         headers.update(self._headers)
         headers.update(self._prepared.headers)
         if self.upload and self.upload.size is not None:
             headers["Content-Length"] = str(self.upload.size)
-        base_url = settings.usual_url if settings.base_url or not route.base_url else route.base_url
+        base_url = (
+            settings.default_url if settings.base_url or not route.base_url else route.base_url
+        )
         content = self._prepared.body if chunks is None else chunks
-        self._redirects_left = _MOST_REDIRECTS
+        self._redirects_left = _MAX_REDIRECTS
         try:
             url = httpx.URL(base_url + self._prepared.target)
         except httpx.InvalidURL as cause:
-            raise Fault(f"does not fit in a URL ({cause})").to_error() from None
-        request = http.build_request(route.method, url, headers=headers, content=content, timeout=self._timeout)
+            raise Violation(f"does not fit in a URL ({cause})").to_error() from None
+        request = http.build_request(
+            route.method, url, headers=headers, content=content, timeout=self._timeout
+        )
         if isinstance(content, bytes):
-            request.stream = Pieces(content)
+            request.stream = ChunkedBody(content)
         return request
 
     def redirected(self, response: httpx.Response) -> httpx.Request | None:
-        """The request that a redirect asks for, where following it is safe."""
+        """The request that a redirect asks for, if following it is safe."""
         old, new = response.request, response.next_request
-        if new is None or self.upload or not self._redirects_left or response.status_code == self._route.status:
+        if (
+            new is None
+            or self.upload
+            or not self._redirects_left
+            or response.status_code == self._route.status
+        ):
             return None
         # After a 301 or a 302 a POST becomes a GET, which suits only a download.
-        changes_call = new.method != old.method and response.status_code != 303 and not self._is_download
+        changes_call = (
+            new.method != old.method and response.status_code != 303 and not self._is_download
+        )
         if changes_call or new.url.scheme not in ("https", old.url.scheme):
             return None
         self._redirects_left -= 1
         if new.method != old.method:
             new.headers.pop("Content-Type", None)
-        if is_elsewhere(new, old):
+        if is_cross_origin(new, old):
             if new.method == old.method and self._prepared.body:
-                # The body may be as secret as a token, so it stays on the host that it was meant for.
+                # The body may be as secret as a token, so it is not sent to another origin.
                 return None
-            for name in [name for name in new.headers if name.lower() not in _FOR_ANY_HOST]:
+            for name in [name for name in new.headers if name.lower() not in _CROSS_ORIGIN_HEADERS]:
                 del new.headers[name]
         return new
 
@@ -159,23 +181,28 @@ class Call:
         return self._is_download and self.succeeded(response.status_code)
 
     def collector(self, response: httpx.Response) -> Collector:
-        return Collector(self._timeout, None if self.succeeded(response.status_code) else _LONGEST_ERROR)
+        return Collector(
+            self._timeout, None if self.succeeded(response.status_code) else _MAX_ERROR_BYTES
+        )
 
-    def result(self, reply: Reply) -> Any:
-        return read_result(self._route, reply, self._settings.permissions)
+    def result(self, received: RawResponse) -> Any:
+        return decode_result(self._route, received, self._settings.permissions)
 
-    def wait_after_reply(self, reply: Reply) -> float:
-        """The seconds until the next attempt. Raises the reply's error where there is none."""
-        asked = retry_after(reply)
-        may_repeat = reply.status == 429 or (reply.status >= 500 and self._route.idempotent)
-        if not (may_repeat and (asked or 0) <= _LONGEST_RETRY_AFTER and self._take_retry()):
-            raise read_error(self._route, reply, self._settings.permissions)
+    def wait_after_response(self, received: RawResponse) -> float:
+        """The seconds until the next attempt. Raises the response's error if there is no retry."""
+        asked = retry_after(received)
+        may_repeat = received.status == 429 or (received.status >= 500 and self._route.idempotent)
+        if not (may_repeat and (asked or 0) <= _MAX_RETRY_AFTER and self._take_retry()):
+            raise decode_error(self._route, received, self._settings.permissions)
         return self._next_backoff() if asked is None else asked
 
     def wait_after_failure(self, cause: httpx.RequestError) -> float:
-        """The seconds until the next attempt. Raises the failure where there is none."""
-        never_sent = isinstance(cause, _NEVER_SENT) and self._redirects_left == _MOST_REDIRECTS
-        if not ((never_sent or (isinstance(cause, _BROKEN) and self._route.idempotent)) and self._take_retry()):
+        """The seconds until the next attempt. Raises the failure if there is no retry."""
+        never_sent = isinstance(cause, _NEVER_SENT) and self._redirects_left == _MAX_REDIRECTS
+        if not (
+            (never_sent or (isinstance(cause, _BROKEN) and self._route.idempotent))
+            and self._take_retry()
+        ):
             raise transport_error(self._route, cause) from cause
         return self._next_backoff()
 
@@ -185,12 +212,12 @@ class Call:
 
     def _next_backoff(self) -> float:
         delay = self._backoff
-        self._backoff = min(2 * delay, _LONGEST_BACKOFF)
+        self._backoff = min(2 * delay, _MAX_BACKOFF)
         return delay * random.uniform(0.5, 1.0)
 
 
 class Collector:
-    """Gathers a body, which must not take longer than the timeout by arriving in drips."""
+    """Collects a body. The timeout applies to all of it, however slowly its chunks arrive."""
 
     def __init__(self, timeout: float | None, limit: int | None) -> None:
         self._deadline = None if timeout is None else time.monotonic() + timeout
@@ -199,19 +226,23 @@ class Collector:
         self._size = 0
 
     def add(self, chunk: bytes) -> bool:
-        """Returns whether more is wanted."""
+        """Returns true if more chunks are wanted."""
         if self._deadline is not None and time.monotonic() > self._deadline:
             raise httpx.ReadTimeout("the body took too long")
         self._chunks.append(chunk)
         self._size += len(chunk)
         return self._limit is None or self._size < self._limit
 
-    def reply(self, response: httpx.Response) -> Reply:
-        return Reply(response.status_code, response.headers, b"".join(self._chunks))
+    def finish(self, response: httpx.Response) -> RawResponse:
+        return RawResponse(response.status_code, response.headers, b"".join(self._chunks))
 
 
-def is_elsewhere(new: httpx.Request, old: httpx.Request) -> bool:
-    return (new.url.scheme, new.url.host, new.url.port) != (old.url.scheme, old.url.host, old.url.port)
+def is_cross_origin(new: httpx.Request, old: httpx.Request) -> bool:
+    return (new.url.scheme, new.url.host, new.url.port) != (
+        old.url.scheme,
+        old.url.host,
+        old.url.port,
+    )
 
 
 def transport_error(route: Route, cause: httpx.RequestError) -> TransportError:

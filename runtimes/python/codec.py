@@ -1,4 +1,4 @@
-"""What every type's converter has in common."""
+"""The base class of codecs, which convert between values and parsed JSON, and their errors."""
 
 from __future__ import annotations
 
@@ -13,30 +13,33 @@ from .registry import by_key
 NO_VALUE: Any = object()
 _SHOWN_CHARACTERS = 200
 
+Decoder = Callable[[Any, "Context"], Any]
 Visitor = Callable[[Any, str, Any], Any]
 """Takes an annotation, a path and a value, and returns the value to put back."""
 
 
 class Mode(NamedTuple):
+    """The options of a conversion."""
+
     permissions: frozenset[str]
     checks: bool = False
     """Bounds, patterns and ``json.Closed`` are enforced."""
     strict: bool = False
-    """Unknown fields and tags are refused."""
+    """Unknown fields and tags are rejected."""
     redact: bool = False
     binary: bool = False
     """Bytes are not turned into base64."""
 
 
 class Context:
-    """One conversion."""
+    """The state of one conversion."""
 
     __slots__ = ("checks", "mode", "trials")
 
     def __init__(self, mode: Mode) -> None:
         self.mode = mode
         self.checks = mode.checks
-        # What untagged unions made of each value. Without it, nested ones take exponential time.
+        # Each value's result in each untagged union. Without it, nesting takes exponential time.
         self.trials: dict[tuple[int, int, bool], Any] = {}
 
     def changed(self, **changes: Any) -> Context:
@@ -45,8 +48,8 @@ class Context:
         return context
 
 
-class Fault(Exception):
-    """A broken rule. Each container that it passes on its way out adds a step to its path."""
+class Violation(Exception):
+    """A value breaks a rule. As this propagates, each container adds a step to its path."""
 
     def __init__(self, rule: str, value: object = NO_VALUE, *, at: str | None = None) -> None:
         self.rule = rule
@@ -58,7 +61,9 @@ class Fault(Exception):
         path = "".join(map(_step_text, reversed(self.steps))).removeprefix(".")
         found = "" if self.value is NO_VALUE else f", not {_describe(self.value)}"
         doc = f" ({self.doc})" if self.doc else ""
-        return ValidationError(f"{path or 'the value'} {self.rule}{found}{doc}", path=path, rule=self.rule)
+        return ValidationError(
+            f"{path or 'the value'} {self.rule}{found}{doc}", path=path, rule=self.rule
+        )
 
 
 def _step_text(step: str | int) -> str:
@@ -74,29 +79,18 @@ def _describe(value: object) -> str:
         return repr(value)
     if isinstance(value, str):
         return repr(value[:_SHOWN_CHARACTERS]) + ("..." if len(value) > _SHOWN_CHARACTERS else "")
-    # A container may hold secrets.
+    # A container may contain secrets.
     return f"a value of type {type(value).__name__}"
 
 
-def check_size(found: int, least: int | None, most: int | None, thing: str, value: object = NO_VALUE) -> None:
-    if least is not None and found < least:
-        side, bound = "least", least
-    elif most is not None and found > most:
-        side, bound = "most", most
-    else:
-        return
-    rule = f"must have at {side} {bound} {thing}{'' if bound == 1 else 's'}"
-    raise Fault(rule, found if value is NO_VALUE else value)
-
-
 def convert(step: Callable[[Any, Context], Any], value: object, mode: Mode) -> Any:
-    """Runs a whole conversion, and reports its fault as a ``ValidationError``."""
+    """Runs a whole conversion, and reports its violation as a ``ValidationError``."""
     try:
         return step(value, Context(mode))
-    except Fault as fault:
-        raise fault.to_error() from None
+    except Violation as violation:
+        raise violation.to_error() from None
     except RecursionError:
-        raise Fault("is nested too deeply").to_error() from None
+        raise Violation("is nested too deeply").to_error() from None
 
 
 class Codec:
@@ -112,12 +106,16 @@ class Codec:
         return False
 
     def resolved(self) -> Codec:
-        """The codec that does the work, where this one only names it."""
+        """The codec that a reference names. Any other codec returns itself."""
         return self
 
     def core(self) -> Codec:
-        """The codec behind all names, notes and ``?``."""
+        """The codec inside all references, annotations, constraints and ``?``."""
         return self
+
+    def decoder(self, checks: bool) -> Decoder:
+        """The same as ``decode``, but faster: it skips wrappers that have nothing to do."""
+        return self.decode
 
     def decode(self, data: Any, context: Context) -> Any:
         raise NotImplementedError
@@ -126,7 +124,7 @@ class Codec:
         raise NotImplementedError
 
     def show(self, value: Any) -> str:
-        """As ``repr``, with secrets hidden. The value may be invalid."""
+        """Like ``repr``, with secrets hidden. The value may be invalid."""
         return repr(value)
 
     def walk(self, value: Any, path: str, visit: Visitor) -> Any:
@@ -134,7 +132,7 @@ class Codec:
 
 
 class Wrapper(Codec):
-    """Behaves as the codec inside it."""
+    """Delegates to the codec inside it."""
 
     inner: Codec
 
@@ -163,7 +161,7 @@ class Wrapper(Codec):
 
 
 class Ref(Wrapper):
-    """Names a struct, a union or an alias, whose namespace need not be loaded yet."""
+    """A reference to a struct, a union or an alias, whose namespace need not be loaded yet."""
 
     def __init__(self, key: str) -> None:
         self.key = key
@@ -174,3 +172,6 @@ class Ref(Wrapper):
 
     def resolved(self) -> Codec:
         return self.inner
+
+    def decoder(self, checks: bool) -> Decoder:
+        return self.inner.decoder(checks)

@@ -1,11 +1,11 @@
-"""Lists, maps and nullable values."""
+"""The codecs of lists, maps and nullable values."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
-from .codec import Codec, Context, Fault, Visitor, Wrapper, check_size
+from .codec import Codec, Context, Violation, Visitor, Wrapper
 
 
 class Nullable(Wrapper):
@@ -28,31 +28,29 @@ class Nullable(Wrapper):
 
 
 class List(Codec):
-    def __init__(self, item: Codec, *, min_items: int | None = None, max_items: int | None = None) -> None:
+    def __init__(self, item: Codec) -> None:
         self.item = item
-        self.min_items = min_items
-        self.max_items = max_items
 
     def decode(self, data: Any, context: Context) -> list[Any]:
         if not isinstance(data, list):
-            raise Fault("must be an array", data)
-        return self._convert(data, self.item.resolved().decode, context)
+            raise Violation("must be an array", data)
+        return self._convert(data, self.item.decoder(context.checks), context)
 
     def encode(self, value: Any, context: Context) -> list[Any]:
         if not isinstance(value, (list, tuple)):
-            raise Fault("must be a list", value)
+            raise Violation("must be a list", value)
         return self._convert(value, self.item.resolved().encode, context)
 
-    def _convert(self, items: Iterable[Any], step: Callable[[Any, Context], Any], context: Context) -> list[Any]:
+    def _convert(
+        self, items: Iterable[Any], step: Callable[[Any, Context], Any], context: Context
+    ) -> list[Any]:
         done: list[Any] = []
         try:
             for item in items:
                 done.append(step(item, context))
-        except Fault as fault:
-            fault.steps.append(len(done))
+        except Violation as violation:
+            violation.steps.append(len(done))
             raise
-        if context.checks:
-            check_size(len(done), self.min_items, self.max_items, "item")
         return done
 
     def show(self, value: Any) -> str:
@@ -71,12 +69,12 @@ class Map(Codec):
 
     def decode(self, data: Any, context: Context) -> dict[str, Any]:
         if not isinstance(data, dict):
-            raise Fault("must be an object", data)
-        return self._convert(data, self.value.resolved().decode, context)
+            raise Violation("must be an object", data)
+        return self._convert(data, self.value.decoder(context.checks), context)
 
     def encode(self, value: Any, context: Context) -> dict[str, Any]:
         if not isinstance(value, Mapping):
-            raise Fault("must be a dict", value)
+            raise Violation("must be a dict", value)
         return self._convert(value, self.value.resolved().encode, context)
 
     def _convert(
@@ -87,20 +85,24 @@ class Map(Codec):
             try:
                 # Decoding checks a key as encoding would, and never redacts it.
                 self.key.decode(key, context)
-            except Fault as fault:
-                fault.rule = f"has a key that {fault.rule}"
+            except Violation as violation:
+                violation.rule = f"has a key that {violation.rule}"
                 raise
             try:
                 done[key] = step(item, context)
-            except Fault as fault:
-                fault.steps.append(key)
+            except Violation as violation:
+                violation.steps.append(key)
                 raise
         return done
 
     def show(self, value: Any) -> str:
         if not isinstance(value, Mapping):
             return self.value.show(value)
-        return "{" + ", ".join(f"{key!r}: {self.value.show(item)}" for key, item in value.items()) + "}"
+        return (
+            "{"
+            + ", ".join(f"{key!r}: {self.value.show(item)}" for key, item in value.items())
+            + "}"
+        )
 
     def walk(self, value: Any, path: str, visit: Visitor) -> Any:
         done = {}

@@ -21,35 +21,48 @@ T = TypeVar("T")
 A = TypeVar("A", bound=Annotation)
 
 
-def from_json(type: TypeForm[T], data: object, /, *, permissions: Iterable[str] = (), strict: bool = False) -> T:
-    """Reads a value from parsed JSON, such as ``json.loads`` returns.
+def from_json(
+    type: TypeForm[T], data: object, /, *, permissions: Iterable[str] = (), strict: bool = False
+) -> T:
+    """Decodes a value from parsed JSON, such as ``json.loads`` returns.
 
     :param type: A struct, a union or an alias of this package.
-    :param permissions: The caller's. Members that are ``Omitted`` for any other do not exist.
-    :param strict: Read as a server should: enforce constraints, and refuse unknown fields and tags.
-    :raises ValidationError: If the data does not fit the type.
+    :param permissions: The caller's permissions. ``Omitted`` members that need another are unknown.
+    :param strict: Enforce constraints, and reject unknown fields and tags, as a server should.
+    :raises ValidationError: If the data does not match the type.
     """
     mode = Mode(permission_set(permissions), checks=strict, strict=strict)
     return cast(T, convert(_codec_of(type).decode, data, mode))
 
 
-def to_json(type: TypeForm[T], value: T, /, *, permissions: Iterable[str] = (), redact: bool = False) -> Any:
-    """Checks a value and writes it as data for ``json.dumps``.
+def to_json(
+    type: TypeForm[T], value: T, /, *, permissions: Iterable[str] = (), redact: bool = False
+) -> Any:
+    """Checks a value and encodes it as data for ``json.dumps``.
 
-    :param type: The declared type, which decides whether a subtype gets a tag and a child keeps its own fields.
-    :param permissions: The caller's. Fields that are ``Omitted`` for any other are left out.
-    :param redact: Write for a log: hide ``RedactedBlot`` and ``RedactedHash`` members, and check no constraints.
-    :raises ValidationError: If the value does not fit the type.
+    :param type: The declared type. It decides whether a subtype gets a tag, and whether a child
+        keeps its own fields.
+    :param permissions: The caller's permissions. ``Omitted`` fields that need another are left out.
+    :param redact: Encode for a log: hide ``RedactedBlot`` and ``RedactedHash`` members, and check
+        no constraints.
+    :raises ValidationError: If the value does not match the type.
     """
-    return convert(_codec_of(type).encode, value, Mode(permission_set(permissions), checks=not redact, redact=redact))
+    return convert(
+        _codec_of(type).encode,
+        value,
+        Mode(permission_set(permissions), checks=not redact, redact=redact),
+    )
 
 
-def walk(type: TypeForm[T], value: T, kind: builtins.type[A], visit: Callable[[A, str, Any], Any], /) -> T:
-    """Returns a copy of a value in which ``visit`` has replaced each member that carries an annotation.
+def walk(
+    type: TypeForm[T], value: T, kind: builtins.type[A], visit: Callable[[A, str, Any], Any], /
+) -> T:
+    """Returns a copy of a value in which ``visit`` has replaced each annotated member.
 
     :param kind: The annotation class to look for. ``Annotation`` finds them all.
-    :param visit: Takes the annotation, a path such as ``Vault.keys[2]`` and the member's value, and
-        returns the value to put there. Inner members come before outer ones, and ``None`` is passed over.
+    :param visit: Takes the annotation, a path such as ``Vault.keys[2]`` and the member's value,
+        and returns the value to put there. Inner members come before outer ones, and ``None`` is
+        skipped.
     """
 
     def visit_wanted(annotation: object, path: str, member: Any) -> Any:

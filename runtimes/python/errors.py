@@ -16,7 +16,7 @@ class Error(Exception):
 
 
 class ValidationError(Error, ValueError):
-    """A value breaks a rule of the API. Where a call raises it, nothing was sent."""
+    """A value breaks a rule of the API. If a call raises it, nothing was sent."""
 
     path: str
     """Where the value is, as in ``entries[41].size``. Empty for the whole value."""
@@ -38,14 +38,16 @@ class Timeout(TransportError):
 
 
 class ResponseError(Error):
-    """The server answered, but not with the route's result."""
+    """The server responded, but not with the route's result."""
 
     status: int
     headers: Mapping[str, str]
     body: bytes
     request_id: str | None
 
-    def __init__(self, message: str, *, status: int, headers: Mapping[str, str], body: bytes) -> None:
+    def __init__(
+        self, message: str, *, status: int, headers: Mapping[str, str], body: bytes
+    ) -> None:
         self.status = status
         self.headers = headers
         self.body = body
@@ -72,7 +74,7 @@ class HttpError(ResponseError):
 
 
 class DecodeError(ResponseError):
-    """A successful response that does not fit the route's result."""
+    """A successful response that does not match the route's result type."""
 
     path: str = ""
-    """Where the fault is, as in ``entries[41].size``."""
+    """Where the invalid value is, as in ``entries[41].size``."""

@@ -1,4 +1,4 @@
-"""Lets namespaces refer to each other, in circles too, without loading each other."""
+"""Lets namespaces refer to each other, even in import cycles, without loading each other."""
 
 from __future__ import annotations
 
@@ -15,18 +15,22 @@ ROOT = __name__.rsplit(".", 2)[0]
 
 def load(name: str) -> ModuleType:
     """Imports a module of the package."""
-    # Unlike `importlib.import_module`, this lets two threads enter a circle of imports at different points.
+    # Unlike `importlib.import_module`, this lets two threads enter an import cycle at different
+    # points.
     __import__(f"{ROOT}.{name}")
     return sys.modules[f"{ROOT}.{name}"]
 
 
-def lazy_exports(names: Sequence[str], homes: Mapping[str, str]) -> Callable[[str], object]:
-    """The package's ``__getattr__``. Each of ``names`` is in the module that ``homes`` gives, or is a namespace."""
+def lazy_exports(names: Sequence[str], modules: Mapping[str, str]) -> Callable[[str], object]:
+    """Makes the package's ``__getattr__``.
+
+    Each of ``names`` is in the module that ``modules`` gives for it, or else is a namespace.
+    """
 
     def find(name: str) -> object:
         if name not in names:
             raise AttributeError(f"module {ROOT!r} has no attribute {name!r}")
-        return getattr(load(homes[name]), name) if name in homes else load(name)
+        return getattr(load(modules[name]), name) if name in modules else load(name)
 
     return find
 
@@ -48,7 +52,7 @@ class _LazyModule:
 
 
 def lazy_module(name: str) -> object:
-    """Stands in for a namespace, and loads it when one of its names is first needed."""
+    """A proxy for a module, which loads it when one of its names is first needed."""
     return _LazyModule(name)
 
 
@@ -79,5 +83,5 @@ def empty_map() -> Any:
 
 
 def adopt(child: type, parent: type) -> None:
-    """Gives a class the parent that could not be loaded before it, because their namespaces form a circle."""
+    """Gives a class the parent that could not be loaded before it because of an import cycle."""
     child.__bases__ = (parent,)

@@ -20,11 +20,13 @@ def _unknown_field(cls: type, name: str) -> str:
     import difflib
 
     near = difflib.get_close_matches(name, record_of(cls).names, n=1)
-    return f"{cls.__name__} has no field {name!r}" + (f"; did you mean {near[0]!r}?" if near else "")
+    return f"{cls.__name__} has no field {name!r}" + (
+        f"; did you mean {near[0]!r}?" if near else ""
+    )
 
 
 class _AsDataclass:
-    """Borrows an attribute from an equivalent dataclass, for ``dataclasses`` and ``inspect`` to find."""
+    """Borrows an attribute from an equivalent dataclass, for ``dataclasses`` and ``inspect``."""
 
     def __init__(self, attribute: str) -> None:
         self._attribute = attribute
@@ -43,7 +45,11 @@ class _AsDataclass:
             names = record_of(owner).names
         except TypeError:
             raise AttributeError(self._attribute) from None
-        hints = {name: hint for base in reversed(owner.__mro__) for name, hint in inspect.get_annotations(base).items()}
+        hints = {
+            name: hint
+            for base in reversed(owner.__mro__)
+            for name, hint in inspect.get_annotations(base).items()
+        }
         fields: list[tuple[str, Any, Any]] = []
         for name in names:
             default = getattr(owner, name, _UNSET)
@@ -53,20 +59,30 @@ class _AsDataclass:
                 fields.append((name, hints[name], dataclasses.field(default_factory=default.copy)))
             else:
                 fields.append((name, hints[name], dataclasses.field(default=default)))
-        twin = dataclasses.make_dataclass(owner.__name__, fields, kw_only=True)
-        return inspect.signature(twin) if self._attribute == "__signature__" else getattr(twin, self._attribute)
+        equivalent = dataclasses.make_dataclass(owner.__name__, fields, kw_only=True)
+        return (
+            inspect.signature(equivalent)
+            if self._attribute == "__signature__"
+            else getattr(equivalent, self._attribute)
+        )
 
 
 @dataclass_transform(kw_only_default=True)
 class Struct:
-    """A struct. ``vars(value)`` holds the fields that are set; the class holds the defaults."""
+    """A struct. ``vars(value)`` contains the fields that are set; the class has the defaults."""
 
     def __init__(self, /, **fields: object) -> None:
         record = record_of(type(self))
         if not fields.keys() <= record.names.keys():
-            raise TypeError(_unknown_field(type(self), next(name for name in fields if name not in record.names)))
+            raise TypeError(
+                _unknown_field(
+                    type(self), next(name for name in fields if name not in record.names)
+                )
+            )
         if not fields.keys() >= record.needed:
-            missing = ", ".join(repr(name) for name in record.names if name in record.needed and name not in fields)
+            missing = ", ".join(
+                repr(name) for name in record.names if name in record.needed and name not in fields
+            )
             raise TypeError(f"{type(self).__name__} needs {missing}")
         self.__dict__.update(fields)
 
@@ -83,7 +99,7 @@ class Struct:
     def __replace__(self, /, **changes: Any) -> Self:
         return type(self)(**{**self.__dict__, **changes})
 
-    # Type checkers would take a visible `__setattr__` as leave to assign any name.
+    # Type checkers would take a visible `__setattr__` as permission to assign any name.
     if not TYPE_CHECKING:
         __dataclass_fields__ = _AsDataclass("__dataclass_fields__")
         __dataclass_params__ = _AsDataclass("__dataclass_params__")
@@ -106,7 +122,9 @@ class Tag:
     """One tag of a union."""
 
     def __eq__(self, other: object) -> bool:
-        return self._identity() == other._identity() if type(other) is type(self) else NotImplemented
+        return (
+            self._identity() == other._identity() if type(other) is type(self) else NotImplemented
+        )
 
     def __hash__(self) -> int:
         return hash((type(self), self._identity()))
@@ -125,7 +143,7 @@ class Tag:
 
 @dataclass_transform(frozen_default=True)
 class ValueTag(Tag):
-    """A tag that holds a value."""
+    """A tag that has a value."""
 
     if not TYPE_CHECKING:
         __match_args__ = ("value",)
@@ -148,7 +166,7 @@ class OtherTag(Tag):
     tag: str = "other"
     """The tag that the server sent."""
     raw: Any = None
-    """The JSON that the server sent. It is written back as it came."""
+    """The JSON that the server sent. Encoding writes it back unchanged."""
 
     if not TYPE_CHECKING:
         __match_args__ = ("tag", "raw")
@@ -160,7 +178,7 @@ class OtherTag(Tag):
         return hash((type(self), self.tag))
 
     def __repr__(self) -> str:
-        # Nothing says which parts of an unknown payload are secret.
+        # The payload is left out, because any part of it may be secret.
         return f"{type(self).__name__}(tag={self.tag!r})"
 
     def _identity(self) -> object:

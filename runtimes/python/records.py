@@ -1,4 +1,4 @@
-"""Structs, with and without subtypes."""
+"""The codecs of structs, with and without subtypes."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ import copy
 from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from .codec import NO_VALUE, Codec, Context, Fault, Mode, Visitor
+from .codec import NO_VALUE, Codec, Context, Mode, Violation, Visitor
 from .containers import Map
 from .primitives import ANY
 from .registry import FAMILIES, RECORDS, record_of
@@ -17,26 +17,34 @@ _set = object.__setattr__
 
 
 class Field:
-    __slots__ = ("codec", "key", "name", "omitted", "optional")
+    __slots__ = ("codec", "key", "name", "optional", "permission")
 
     def __init__(
-        self, name: str, codec: Codec, *, key: str | None = None, optional: bool = False, omitted: str | None = None
+        self,
+        name: str,
+        codec: Codec,
+        *,
+        key: str | None = None,
+        optional: bool = False,
+        permission: str | None = None,
     ) -> None:
-        """``omitted`` is the permission without which the field does not exist."""
+        """The field exists only for callers with ``permission``, if it has one."""
         self.name = name
         self.key = name if key is None else key
         self.codec = codec
         self.optional = optional
-        self.omitted = omitted
+        self.permission = permission
 
 
 class Extra(Field):
-    """A map that holds keys of its object that are not fields."""
+    """A ``json.Extra`` map, which collects the keys of its object that are not fields."""
 
     __slots__ = ("catches_all",)
 
-    def __init__(self, name: str, codec: Codec, *, catches_all: bool = False, omitted: str | None = None) -> None:
-        super().__init__(name, codec, optional=True, omitted=omitted)
+    def __init__(
+        self, name: str, codec: Codec, *, catches_all: bool = False, permission: str | None = None
+    ) -> None:
+        super().__init__(name, codec, optional=True, permission=permission)
         self.catches_all = catches_all
 
     def claims(self, key: str, context: Context) -> bool:
@@ -45,19 +53,19 @@ class Extra(Field):
             return False
         try:
             entries.key.decode(key, context.changed(checks=True))
-        except Fault:
+        except Violation:
             return False
         return True
 
 
-_Readers = dict[str, tuple[str, type | None, Callable[[Any, Context], Any]]]
+_Decoders = dict[str, tuple[str, type | None, Callable[[Any, Context], Any]]]
 """By key: the attribute, the type of JSON that needs no decoding, and the decoder."""
 
 
-class _Plan(NamedTuple):
-    """A struct as one mode sees it."""
+class _Layout(NamedTuple):
+    """The fields of a struct that exist in one mode, prepared for fast conversion."""
 
-    readers: _Readers
+    decoders: _Decoders
     required: frozenset[str]
     reads_other_keys: bool
     fields: list[Field]
@@ -65,63 +73,83 @@ class _Plan(NamedTuple):
 
 
 class Record(Codec):
+    """A struct's fields as a JSON object."""
+
     def __init__(self, cls: type, fields: Sequence[Field], *, closed: bool = False) -> None:
         self.cls = cls
         self.closed = closed
         self.names = {field.name: field for field in fields}
         self.keys = {field.key: field for field in fields if not isinstance(field, Extra)}
         # What a constructor must be given, whatever the caller's permissions.
-        self.needed = {field.name for field in fields if not field.optional and field.omitted is None}
-        self._plans: dict[Mode, _Plan] = {}
+        self.needed = {
+            field.name for field in fields if not field.optional and field.permission is None
+        }
+        self._layouts: dict[Mode, _Layout] = {}
         RECORDS[cls] = self
 
-    def _plan(self, mode: Mode) -> _Plan:
-        shown = [field for field in self.names.values() if field.omitted is None or field.omitted in mode.permissions]
+    def _layout(self, mode: Mode) -> _Layout:
+        shown = [
+            field
+            for field in self.names.values()
+            if field.permission is None or field.permission in mode.permissions
+        ]
         fields = [field for field in shown if not isinstance(field, Extra)]
         extras = [field for field in shown if isinstance(field, Extra)]
-        readers: _Readers = {
-            field.key: (field.name, None if mode.checks else field.codec.plain, field.codec.resolved().decode)
+        decoders: _Decoders = {
+            field.key: (
+                field.name,
+                None if mode.checks else field.codec.plain,
+                field.codec.decoder(mode.checks),
+            )
             for field in fields
         }
         required = frozenset(field.name for field in fields if not field.optional)
         reads_other_keys = bool(extras) or mode.strict or (self.closed and mode.checks)
-        plan = self._plans[mode] = _Plan(readers, required, reads_other_keys, fields, extras)
-        return plan
+        layout = self._layouts[mode] = _Layout(decoders, required, reads_other_keys, fields, extras)
+        return layout
 
     def decode(self, data: Any, context: Context, tag_key: str | None = None) -> Any:
         if not isinstance(data, dict):
-            raise Fault("must be an object", data)
-        plan = self._plans.get(context.mode) or self._plan(context.mode)
-        readers = plan.readers
+            raise Violation("must be an object", data)
+        layout = self._layouts.get(context.mode) or self._layout(context.mode)
+        decoders = layout.decoders
         state = {}
         try:
             for key, item in data.items():
-                if key in readers:
-                    name, plain, decode = readers[key]
+                if key in decoders:
+                    name, plain, decode = decoders[key]
                     state[name] = item if type(item) is plain else decode(item, context)
-        except Fault as fault:
-            fault.steps.append(key)
+        except Violation as violation:
+            violation.steps.append(key)
             raise
-        if not state.keys() >= plan.required:
-            missing = next(field for field in plan.fields if not field.optional and field.name not in state)
-            raise Fault("is missing", at=missing.key)
-        if plan.reads_other_keys:
-            others = {key: item for key, item in data.items() if key not in readers and key != tag_key}
-            state.update(self._decode_others(others, plan.extras, context))
+        if not state.keys() >= layout.required:
+            missing = next(
+                field for field in layout.fields if not field.optional and field.name not in state
+            )
+            raise Violation("is missing", at=missing.key)
+        if layout.reads_other_keys:
+            others = {
+                key: item for key, item in data.items() if key not in decoders and key != tag_key
+            }
+            state.update(self._decode_others(others, layout.extras, context))
         value: object = _new(self.cls)
         _set(value, "__dict__", state)
         return value
 
-    def _decode_others(self, others: dict[str, Any], extras: list[Extra], context: Context) -> dict[str, Any]:
+    def _decode_others(
+        self, others: dict[str, Any], extras: list[Extra], context: Context
+    ) -> dict[str, Any]:
         taken: dict[Extra, dict[str, Any]] = {extra: {} for extra in extras}
         for key, item in others.items():
             # The key of a field that the caller may not see must not come in through a map.
-            takers = [] if key in self.keys else _takers(extras, key, context)
-            for extra in takers:
+            owners = [] if key in self.keys else _extras_for(extras, key, context)
+            for extra in owners:
                 taken[extra][key] = item
-            refused = (self.closed and context.checks) or (context.mode.strict and not key.startswith(TAG_KEY))
-            if refused and not takers:
-                raise Fault(f"is not a field of {self.cls.__name__}", at=key)
+            rejected = (self.closed and context.checks) or (
+                context.mode.strict and not key.startswith(TAG_KEY)
+            )
+            if rejected and not owners:
+                raise Violation(f"is not a field of {self.cls.__name__}", at=key)
         return {
             extra.name: extra.codec.decode(entries, context)
             for extra, entries in taken.items()
@@ -133,39 +161,50 @@ class Record(Codec):
     ) -> dict[str, Any]:
         """The bytes under the keys in ``binary`` stay bytes."""
         if not isinstance(value, self.cls):
-            raise Fault(f"must be an instance of {self.cls.__name__}", value)
-        plan = self._plans.get(context.mode) or self._plan(context.mode)
+            raise Violation(f"must be an instance of {self.cls.__name__}", value)
+        layout = self._layouts.get(context.mode) or self._layout(context.mode)
         state = vars(value)
         data = {}
         try:
-            for field in plan.fields:
+            for field in layout.fields:
                 item = state.get(field.name, NO_VALUE)
                 if item is NO_VALUE:
                     if not field.optional and context.checks:
-                        raise Fault("is missing")
-                elif item is not None or not (field.codec.nullable or (field.omitted and field.optional)):
+                        raise Violation("is missing")
+                elif item is not None or not (
+                    field.codec.nullable or (field.permission and field.optional)
+                ):
                     own_context = context.changed(binary=True) if field.key in binary else context
                     data[field.key] = field.codec.encode(item, own_context)
-        except Fault as fault:
-            fault.steps.append(field.key)
+        except Violation as violation:
+            violation.steps.append(field.key)
             raise
-        for extra in plan.extras:
-            for key, item in (extra.codec.encode(state.get(extra.name) or {}, context) or {}).items():
+        for extra in layout.extras:
+            for key, item in (
+                extra.codec.encode(state.get(extra.name) or {}, context) or {}
+            ).items():
                 if key in self.keys or key == tag_key:
-                    raise Fault(f"is a key that {extra.name} cannot hold, because the object has it already", at=key)
+                    raise Violation(
+                        f"is already a key of the object, so {extra.name} cannot have it",
+                        at=key,
+                    )
                 data[key] = item
         return data
 
     def show_fields(self, value: object) -> str:
         state = vars(value)
-        shown = (field for field in self.names.values() if field.name in state and field.codec is not RAW)
+        shown = (
+            field for field in self.names.values() if field.name in state and field.codec is not RAW
+        )
         return ", ".join(f"{field.name}={field.codec.show(state[field.name])}" for field in shown)
 
     def walk(self, value: Any, path: str, visit: Visitor) -> Any:
         if not isinstance(value, self.cls):
-            raise TypeError(f"{path} must be an instance of {self.cls.__name__}, not {type(value).__name__}")
+            raise TypeError(
+                f"{path} must be an instance of {self.cls.__name__}, not {type(value).__name__}"
+            )
         done = copy.copy(value)
-        # A child that stands in for its parent has fields of its own.
+        # The value may be of a child class, which has more fields.
         for name, field in record_of(type(value)).names.items():
             before = getattr(value, name, None)
             if before is not None:
@@ -175,22 +214,24 @@ class Record(Codec):
         return done
 
 
-def _takers(extras: list[Extra], key: str, context: Context) -> list[Extra]:
-    return [extra for extra in extras if extra.claims(key, context)] or [extra for extra in extras if extra.catches_all]
+def _extras_for(extras: list[Extra], key: str, context: Context) -> list[Extra]:
+    return [extra for extra in extras if extra.claims(key, context)] or [
+        extra for extra in extras if extra.catches_all
+    ]
 
 
 RAW = Codec()
-"""Marks the field that keeps an unknown subtype's JSON. It is not printed: it may hold secrets."""
+"""Marks the field with an unknown subtype's JSON. It may be secret, so it is not printed."""
 
 
 def tag_of(data: Any, key: str) -> str:
     if not isinstance(data, dict):
-        raise Fault(f"must be an object with `{key}`", data)
+        raise Violation(f"must be an object with `{key}`", data)
     if key not in data:
-        raise Fault("is missing", at=key)
+        raise Violation("is missing", at=key)
     tag = data[key]
     if not isinstance(tag, str):
-        raise Fault("must be a string", tag, at=key)
+        raise Violation("must be a string", tag, at=key)
     return tag
 
 
@@ -206,7 +247,13 @@ class Family(Codec):
     """A struct with subtypes."""
 
     def __init__(
-        self, name: str, base: Record, children: Mapping[str, Codec], *, other: Other | None = None, key: str = TAG_KEY
+        self,
+        name: str,
+        base: Record,
+        children: Mapping[str, Codec],
+        *,
+        other: Other | None = None,
+        key: str = TAG_KEY,
     ) -> None:
         self.name = name
         self.base = base
@@ -233,7 +280,7 @@ class Family(Codec):
         if record:
             return record.decode(data, context, self.key)
         if not self.other or context.mode.strict:
-            raise Fault(f"must be a subtype of {self.name}", tag, at=self.key)
+            raise Violation(f"must be a subtype of {self.name}", tag, at=self.key)
         state = vars(self.base.decode(data, context, self.key))
         value: object = _new(self.other.cls)
         _set(value, "__dict__", {**state, self.other.tag: tag, self.other.raw: data})
@@ -246,9 +293,13 @@ class Family(Codec):
                 tag = self._tags[cls]
                 return {self.key: tag, **records[tag].encode(value, context, self.key)}
         if not self.other or not isinstance(value, self.other.cls):
-            raise Fault(f"must be a subtype of {self.name}", value)
+            raise Violation(f"must be a subtype of {self.name}", value)
         raw = None if context.mode.redact else getattr(value, self.other.raw)
-        unknown = {key: item for key, item in (raw or {}).items() if key not in self.base.keys and key != self.key}
+        unknown = {
+            key: item
+            for key, item in (raw or {}).items()
+            if key not in self.base.keys and key != self.key
+        }
         known = self.base.encode(value, context, self.key)
         return {self.key: getattr(value, self.other.tag), **ANY.encode(unknown, context), **known}
 

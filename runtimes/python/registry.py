@@ -1,4 +1,4 @@
-"""Finds the description of a type, loading its namespace's table on first use."""
+"""Finds the codec of a type, loading its namespace's table on first use."""
 
 from __future__ import annotations
 
@@ -31,7 +31,7 @@ def by_key(key: str) -> Codec:
 
 
 def generated_class(cls: type) -> type:
-    """The class itself, or the generated one that a user's class extends. Its table is loaded."""
+    """The class itself, or the generated one that a user's class extends. Loads its table."""
     for base in cls.__mro__:
         package, _, module = base.__module__.rpartition(".")
         if package == ROOT:

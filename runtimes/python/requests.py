@@ -10,7 +10,7 @@ from functools import partial
 from typing import Any, NamedTuple, cast
 from urllib.parse import quote, urlencode
 
-from .codec import Codec, Fault, Mode, convert
+from .codec import Codec, Mode, Violation, convert
 from .containers import List
 from .records import Record
 from .routes import Message, Parameter, Route
@@ -27,7 +27,7 @@ class Prepared(NamedTuple):
 
 
 def prepare(route: Route, arg: object, permissions: frozenset[str]) -> Prepared:
-    """Checks the argument, and spreads it over the request."""
+    """Checks the argument, and splits it into the path, the query, the headers and the body."""
     message = route.request
     data = _encode(message, arg, Mode(permissions, checks=True))
     path, headers = route.path, {}
@@ -38,7 +38,9 @@ def prepare(route: Route, arg: object, permissions: frozenset[str]) -> Prepared:
         if value is None:
             continue
         if parameter.place == "file":
-            form += [(parameter.name, file) for file in (value if isinstance(value, list) else [value])]
+            form += [
+                (parameter.name, file) for file in (value if isinstance(value, list) else [value])
+            ]
             continue
         texts = _texts(parameter, message.codec_of(parameter), value)
         if parameter.place == "path":
@@ -49,7 +51,7 @@ def prepare(route: Route, arg: object, permissions: frozenset[str]) -> Prepared:
             query += [(parameter.name, text) for text in texts]
         else:
             form += [(parameter.name, text) for text in texts]
-    # Not sooner, because two parameters may share a key.
+    # The keys are removed only now, because two parameters may share one.
     for parameter in message.parameters:
         data.pop(parameter.key, None)
     if message.header:
@@ -61,12 +63,14 @@ def prepare(route: Route, arg: object, permissions: frozenset[str]) -> Prepared:
 
 
 def checked_headers(headers: Mapping[str, str]) -> dict[str, str]:
-    """The errors leave out the value, which may be a credential."""
+    """Validates headers. The errors leave out the value, which may be a credential."""
     for name, value in headers.items():
         if not re.fullmatch(r"[!#-'*+\-.0-9A-Z^-z|~]+", name):
-            raise Fault("is not a header's name", at=name).to_error()
+            raise Violation("is not a valid header name", at=name).to_error()
         if not re.fullmatch(r"[\t -~]*", value):
-            raise Fault("is a header, so it must be printable ASCII on one line", at=name).to_error()
+            raise Violation(
+                "is a header, so it must be printable ASCII on one line", at=name
+            ).to_error()
     return {name: value.strip() for name, value in headers.items()}
 
 
@@ -84,15 +88,19 @@ def _dump(data: object) -> str:
 
 
 def _texts(parameter: Parameter, codec: Codec, value: Any) -> list[str]:
-    texts = [_text(codec.item.core(), item) for item in value] if isinstance(codec, List) else [_text(codec, value)]
+    texts = (
+        [_text(codec.item.core(), item) for item in value]
+        if isinstance(codec, List)
+        else [_text(codec, value)]
+    )
     if any(re.search("[\ud800-\udfff]", text) for text in texts):
-        raise Fault("must not hold half of a surrogate pair", at=parameter.key).to_error()
-    if parameter.separator is None:
+        raise Violation("must not contain half of a surrogate pair", at=parameter.key).to_error()
+    if parameter.join is None:
         return texts
-    if any(parameter.separator in text for text in texts):
-        rule = f"must have no item that holds {parameter.separator!r}, which separates its items"
-        raise Fault(rule, at=parameter.key).to_error()
-    return [parameter.separator.join(texts)]
+    if any(parameter.join in text for text in texts):
+        rule = f"must have no item that contains {parameter.join!r}, which separates its items"
+        raise Violation(rule, at=parameter.key).to_error()
+    return [parameter.join.join(texts)]
 
 
 def _text(codec: Codec, value: Any) -> str:
@@ -104,11 +112,15 @@ def _text(codec: Codec, value: Any) -> str:
 def _fill_path(path: str, parameter: Parameter, text: str) -> str:
     filled = path.replace("{" + parameter.name + "}", quote(text, safe=""))
     if not text or {".", ".."} & set(filled.split("/")):
-        raise Fault("is part of a path, so it must be more than nothing, `.` or `..`", at=parameter.key).to_error()
+        raise Violation(
+            "is part of a path, so it must not be empty, `.` or `..`", at=parameter.key
+        ).to_error()
     return filled
 
 
-def _body(message: Message, data: Any, form: list[tuple[str, str | bytes]]) -> tuple[str | None, bytes | None]:
+def _body(
+    message: Message, data: Any, form: list[tuple[str, str | bytes]]
+) -> tuple[str | None, bytes | None]:
     match message.body:
         case "json":
             return "application/json", _dump(data).encode()
@@ -131,7 +143,11 @@ def _multipart(form: list[tuple[str, str | bytes]]) -> tuple[str, bytes]:
     pieces = []
     for name, value in form:
         quoted = re.sub(r'["\r\n\\]', lambda found: quote(found[0]), name)
-        file = f'; filename="{quoted}"\r\nContent-Type: {_BINARY}' if isinstance(value, bytes) else ""
+        file = (
+            f'; filename="{quoted}"\r\nContent-Type: {_BINARY}' if isinstance(value, bytes) else ""
+        )
         head = f'--{boundary}\r\nContent-Disposition: form-data; name="{quoted}"{file}\r\n\r\n'
         pieces += [head.encode(), value if isinstance(value, bytes) else value.encode(), b"\r\n"]
-    return f"multipart/form-data; boundary={boundary}", b"".join([*pieces, f"--{boundary}--\r\n".encode()])
+    return f"multipart/form-data; boundary={boundary}", b"".join(
+        [*pieces, f"--{boundary}--\r\n".encode()]
+    )

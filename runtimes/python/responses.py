@@ -9,56 +9,70 @@ import time
 from collections.abc import Mapping
 from typing import Any, NamedTuple, NoReturn
 
-from .codec import Codec, Fault, Mode, convert
+from .codec import Codec, Mode, Violation, convert
 from .containers import List
 from .errors import DecodeError, HttpError, ResponseError, ValidationError
-from .primitives import Boolean, Number
-from .routes import Message, Route
+from .routes import Message, Parameter, Route
 
 _QUOTED_CHARACTERS = 200
 
 
-class Reply(NamedTuple):
+class RawResponse(NamedTuple):
+    """A response that has been read but not decoded."""
+
     status: int
     headers: Mapping[str, str]
     body: bytes
 
 
-def read_result(route: Route, reply: Reply, permissions: frozenset[str]) -> Any:
+def decode_result(route: Route, received: RawResponse, permissions: frozenset[str]) -> Any:
     try:
-        return convert(route.response.codec.decode, _gather(route.response, reply), Mode(permissions))
+        return convert(
+            route.response.codec.decode, _gather(route.response, received), Mode(permissions)
+        )
     except ValidationError as cause:
-        error = DecodeError(f"the response of {route.name} does not fit the API: {cause}", **reply._asdict())
+        error = DecodeError(
+            f"the response of {route.name} does not match the API: {cause}", **received._asdict()
+        )
         error.path = cause.path
         raise error from None
 
 
-def read_error(route: Route, reply: Reply, permissions: frozenset[str]) -> ResponseError:
-    data = _parse_or_none(reply.body)
+def decode_error(route: Route, received: RawResponse, permissions: frozenset[str]) -> ResponseError:
+    data = _parse_or_none(received.body)
     envelope = data if isinstance(data, dict) else {}
     failure = route.failure
-    if failure and reply.status in failure.statuses and (not failure.wrapped or "error" in envelope):
+    if (
+        failure
+        and received.status in failure.statuses
+        and (not failure.wrapped or "error" in envelope)
+    ):
         try:
-            raw = envelope["error"] if failure.wrapped else _parse(reply.body)
+            raw = envelope["error"] if failure.wrapped else _parse(received.body)
             value = convert(failure.codec.decode, raw, Mode(permissions))
         except ValidationError:
             pass
         else:
-            typed = failure.exception(f"{route.name} failed: {failure.codec.show(value)}", **reply._asdict())
+            typed = failure.exception(
+                f"{route.name} failed: {failure.codec.show(value)}", **received._asdict()
+            )
             typed.error = value
             if failure.wrapped:
                 typed.summary = _text_in(envelope.get("error_summary"))
                 typed.user_message = _text_in(envelope.get("user_message"))
             return typed
-    quoted = " ".join(reply.body[:_QUOTED_CHARACTERS].decode(errors="replace").split())
-    error = HttpError(f"{route.name} failed: {quoted!r}" if quoted else f"{route.name} failed", **reply._asdict())
-    error.retry_after = retry_after(reply)
+    quoted = " ".join(received.body[:_QUOTED_CHARACTERS].decode(errors="replace").split())
+    error = HttpError(
+        f"{route.name} failed: {quoted!r}" if quoted else f"{route.name} failed",
+        **received._asdict(),
+    )
+    error.retry_after = retry_after(received)
     return error
 
 
-def retry_after(reply: Reply) -> float | None:
+def retry_after(received: RawResponse) -> float | None:
     """The seconds that the server asks callers to wait, in a header or in a rate limit's body."""
-    header = reply.headers.get("retry-after", "").strip()
+    header = received.headers.get("retry-after", "").strip()
     if re.fullmatch(r"[0-9]+(\.[0-9]+)?", header):
         return float(header)
     try:
@@ -66,7 +80,7 @@ def retry_after(reply: Reply) -> float | None:
             return max(0.0, email.utils.mktime_tz(moment) - time.time())
     except (ValueError, OverflowError):
         pass
-    match _parse_or_none(reply.body) if reply.status == 429 else None:
+    match _parse_or_none(received.body) if received.status == 429 else None:
         case {"error": {"retry_after": int(seconds) | float(seconds)}} if 0 <= seconds < 2**53:
             return float(seconds)
         case _:
@@ -81,15 +95,15 @@ def _text_in(data: object) -> str | None:
             return None
 
 
-def _refuse_constant(name: str) -> NoReturn:
+def _reject_constant(name: str) -> NoReturn:
     raise ValueError(f"{name} is not a JSON value")
 
 
 def _parse(text: str | bytes) -> Any:
     try:
-        return json.loads(text, parse_constant=_refuse_constant)
+        return json.loads(text, parse_constant=_reject_constant)
     except (ValueError, RecursionError) as cause:
-        raise Fault(f"is not JSON ({cause})").to_error() from None
+        raise Violation(f"is not JSON ({cause})").to_error() from None
 
 
 def _parse_or_none(text: str | bytes) -> Any:
@@ -99,31 +113,37 @@ def _parse_or_none(text: str | bytes) -> Any:
         return None
 
 
-def _gather(message: Message, reply: Reply) -> Any:
-    """The result's JSON, from wherever its parts travelled."""
+def _gather(message: Message, received: RawResponse) -> Any:
+    """The result's JSON, put together from the headers and the body."""
     if message.header:
-        if message.header not in reply.headers:
-            raise Fault("is missing", at=message.header).to_error()
-        return _parse(reply.headers[message.header])
+        if message.header not in received.headers:
+            raise Violation("is missing", at=message.header).to_error()
+        return _parse(received.headers[message.header])
     data: Any
     match message.body:
         case "json":
-            data = _parse(reply.body) if reply.body or not message.codec.nullable else None
+            data = _parse(received.body) if received.body or not message.codec.nullable else None
         case "field":
-            data = {message.key: _parse(reply.body)} if reply.body else {}
+            data = {message.key: _parse(received.body)} if received.body else {}
         case "bytes":
-            data = {message.key: reply.body}
+            data = {message.key: received.body}
         case _:
             data = {}
     for parameter in message.parameters if isinstance(data, dict) else ():
         data.pop(parameter.key, None)
-        if parameter.name in reply.headers:
-            data[parameter.key] = _from_text(message.codec_of(parameter), reply.headers[parameter.name])
+        if parameter.name in received.headers:
+            data[parameter.key] = _from_text(
+                parameter, message.codec_of(parameter), received.headers[parameter.name]
+            )
     return data
 
 
-def _from_text(codec: Codec, text: str) -> Any:
+def _from_text(parameter: Parameter, codec: Codec, text: str) -> Any:
     if isinstance(codec, List):
-        return [_from_text(codec.item.core(), item.strip()) for item in text.split(",")] if text else []
-    parsed = _parse_or_none(text) if isinstance(codec, (Number, Boolean)) else None
+        return (
+            [_from_text(parameter, codec.item.core(), item.strip()) for item in text.split(",")]
+            if text
+            else []
+        )
+    parsed = _parse_or_none(text) if parameter.is_literal else None
     return text if parsed is None else parsed

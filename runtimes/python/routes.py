@@ -1,4 +1,8 @@
-"""How each route travels, as the generated tables state it."""
+"""The records that describe a route, and the iteration over its pages.
+
+stonec passes their fields as keywords, and leaves out those that have their default. The first
+release's ``routes.py.tera``, which users may have copied, takes ``Route`` from this module.
+"""
 
 from __future__ import annotations
 
@@ -12,25 +16,29 @@ from .records import Record
 
 
 class Parameter(NamedTuple):
-    """A field that travels outside the JSON body."""
+    """A field that is sent outside the JSON body."""
 
     key: str
     """Its key in the struct's JSON."""
-    place: Literal["path", "query", "header", "form", "file"]
     name: str
-    separator: str | None = None
-    """What joins a list's items. Without one, the name is repeated."""
+    """Its name in the path, the query, the headers or the form."""
+    place: Literal["path", "query", "header", "form", "file"]
+    join: str | None = None
+    """The separator of a list's items. Without one, the parameter is repeated."""
+    is_literal: bool = False
+    """True if the text, or each item's, is a number or a boolean and not a string."""
 
 
 class Message(NamedTuple):
-    """A request, or a successful response."""
+    """How a value is laid out in a request, or in a successful response."""
 
     codec: Codec = VOID
-    body: Literal["none", "json", "field", "bytes", "stream", "form", "multipart"] = "none"
-    """``json`` is all that the parameters leave. ``field`` and ``bytes`` are the field under ``key``."""
-    key: str = ""
     header: str | None = None
     """The header that carries the whole value as JSON."""
+    body: Literal["json", "field", "bytes", "stream", "form", "multipart"] | None = None
+    """``json`` is the value without its parameters. ``field`` and ``bytes`` are one field."""
+    key: str = ""
+    """The JSON key of the field that is the whole body."""
     parameters: Sequence[Parameter] = ()
 
     def codec_of(self, parameter: Parameter) -> Codec:
@@ -38,27 +46,30 @@ class Message(NamedTuple):
 
 
 class Failure(NamedTuple):
-    """A route's own error."""
+    """The responses that carry a route's own error."""
 
     codec: Codec
     exception: type[ApiError]
     statuses: Sequence[int]
     wrapped: bool = False
-    """It stands under ``error``, beside ``error_summary``."""
+    """True if the error is sent under the key ``error``, beside ``error_summary``."""
 
 
 class Route(NamedTuple):
+    """Everything that a client needs to call a route."""
+
     name: str
     method: str
     path: str
-    request: Message
-    response: Message
-    failure: Failure | None = None
-    status: int = 200
     base_url: str | None = None
-    """The route's own, where the caller gives none."""
-    auth: Sequence[Literal["bearer", "basic"]] = ()
+    """The route's own server. A caller's base URL overrides it."""
+    credentials: Sequence[Literal["bearer", "basic"]] = ()
     idempotent: bool = False
+    status: int = 200
+    """A status that means success, as all from 200 to 299 do."""
+    request: Message = Message()
+    response: Message = Message()
+    failure: Failure | None = None
 
 
 class Paging(NamedTuple):
@@ -66,10 +77,13 @@ class Paging(NamedTuple):
 
     cursor: str
     param: str
+    """The attribute of the next call's argument that takes the cursor."""
     items: str = ""
     more: str | None = None
-    twin: Route | None = None
-    """The route of later pages, where it is not the same one."""
+    ends_by_default: bool = False
+    """True if ``more`` defaults to false. Not read here: an unset field reads as its default."""
+    next: Route | None = None
+    """The route that returns later pages, if it is another one."""
 
 
 class Pager:
@@ -83,7 +97,7 @@ class Pager:
         self._cursor: object = None
 
     def next_call(self) -> tuple[Route, Any] | None:
-        """The route and the argument that give the next page, unless there is none."""
+        """The route and the argument that give the next page, or ``None`` after the last."""
         route, paging = self._route, self._paging
         if self._page is None:
             return route, self._arg
@@ -91,17 +105,22 @@ class Pager:
         if cursor in (None, "") or (paging.more and getattr(self._page, paging.more) is False):
             return None
         if cursor == self._cursor:
-            # Without this, a server that repeats itself would be asked for ever.
+            # Without this, a server that repeats itself would be called forever.
             error = DecodeError(
-                f"{route.name} repeats the last page's cursor", status=route.status, headers={}, body=b""
+                f"{route.name} repeats the last page's cursor",
+                status=route.status,
+                headers={},
+                body=b"",
             )
             error.path = paging.cursor
             raise error
         self._cursor = cursor
-        if paging.twin:
-            return paging.twin, cast(Record, paging.twin.request.codec.core()).cls(**{paging.param: cursor})
+        if paging.next:
+            return paging.next, cast(Record, paging.next.request.codec.core()).cls(
+                **{paging.param: cursor}
+            )
         return route, self._arg.__replace__(**{paging.param: cursor})
 
-    def saw(self, page: object) -> object:
+    def remember(self, page: object) -> object:
         self._page = page
         return page

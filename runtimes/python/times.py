@@ -1,4 +1,7 @@
-"""Timestamps. ``strftime`` and ``strptime`` follow the locale and the platform, so they are avoided."""
+"""The codecs of timestamps.
+
+They avoid ``strftime`` and ``strptime``, which depend on the locale and the platform.
+"""
 
 from __future__ import annotations
 
@@ -8,7 +11,7 @@ from datetime import date, datetime, timedelta, timezone
 from functools import cached_property
 from typing import Any, cast
 
-from .codec import Codec, Context, Fault, Mode, convert
+from .codec import Codec, Context, Mode, Violation, convert
 
 _WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 _MONTHS = (
@@ -23,7 +26,7 @@ _WORDS = {
     "p": ("AM", "PM"),
     "Z": ("UTC", "GMT"),
 }
-_READERS = {
+_DIRECTIVE_PATTERNS = {
     **{letter: "|".join(words) for letter, words in _WORDS.items()},
     **dict.fromkeys("YG", r"\d{4}"),
     **dict.fromkeys("mI", "1[0-2]|0?[1-9]"),
@@ -38,7 +41,7 @@ _READERS = {
     "u": "[1-7]",
     "z": "(?-i:Z)|[+-]00(?:00(?:00)?|:00(?::00)?)",
 }
-_WRITERS: dict[str, Callable[[datetime], str]] = {
+_DIRECTIVE_FORMATTERS: dict[str, Callable[[datetime], str]] = {
     "A": lambda at: _WORDS["A"][at.weekday()],
     "a": lambda at: _WORDS["a"][at.weekday()],
     "B": lambda at: _WORDS["B"][at.month - 1],
@@ -64,19 +67,20 @@ _WRITERS: dict[str, Callable[[datetime], str]] = {
     "Z": lambda _: "UTC",
     "%": lambda _: "%",
 }
-_USUAL_FORMAT = "%Y-%m-%dT%H:%M:%SZ"
-_is_usual = re.compile(r"\d\d\d\d-\d\d-\d\dT(?!24)\d\d:\d\d:\d\dZ", re.ASCII).fullmatch
+# Most APIs use this format, so it has a fast path.
+_COMMON_FORMAT = "%Y-%m-%dT%H:%M:%SZ"
+_is_common = re.compile(r"\d\d\d\d-\d\d-\d\dT(?!24)\d\d:\d\d:\d\dZ", re.ASCII).fullmatch
 
 
 def _in_utc(value: Any) -> datetime:
     if not isinstance(value, datetime):
-        raise Fault("must be a datetime", value)
+        raise Violation("must be a datetime", value)
     if value.utcoffset() is None:
-        raise Fault("must have a time zone", value.isoformat())
+        raise Violation("must have a time zone", value.isoformat())
     try:
         return value.astimezone(timezone.utc)
     except OverflowError:
-        raise Fault("must lie in the years 1 to 9999 in UTC", value.isoformat()) from None
+        raise Violation("must be in the years 1 to 9999 in UTC", value.isoformat()) from None
 
 
 class Timestamp(Codec):
@@ -84,50 +88,52 @@ class Timestamp(Codec):
 
     def __init__(self, layout: str) -> None:
         self.layout = layout
-        self._is_usual = layout == _USUAL_FORMAT
+        self._is_common = layout == _COMMON_FORMAT
 
     @cached_property
     def _regex(self) -> re.Pattern[str]:
         def piece(found: re.Match[str]) -> str:
-            if found[1] in _READERS:
-                return f"(?P<{found[1]}>{_READERS[found[1]]})"
+            if found[1] in _DIRECTIVE_PATTERNS:
+                return f"(?P<{found[1]}>{_DIRECTIVE_PATTERNS[found[1]]})"
             return r"\s+" if found[2] else re.escape(found[0][-1])
 
-        return re.compile(re.sub(r"(?as)%(.)|(\s+)|.", piece, self.layout), re.ASCII | re.IGNORECASE)
+        return re.compile(
+            re.sub(r"(?as)%(.)|(\s+)|.", piece, self.layout), re.ASCII | re.IGNORECASE
+        )
 
     def decode(self, data: Any, context: Context) -> datetime:
         if isinstance(data, str):
             try:
-                if self._is_usual and _is_usual(data):
+                if self._is_common and _is_common(data):
                     return datetime.fromisoformat(data[:-1] + "+00:00")
                 if found := self._regex.fullmatch(data):
                     return _assemble(found.groupdict())
             except (ValueError, OverflowError):
                 pass
-        raise Fault(f"must be a real time in UTC, in the format `{self.layout}`", data)
+        raise Violation(f"must be a real time in UTC, in the format `{self.layout}`", data)
 
     def encode(self, value: Any, context: Context) -> str:
         at = _in_utc(value)
-        if self._is_usual:
+        if self._is_common:
             return at.isoformat(timespec="seconds")[:-6] + "Z"
-        return re.sub("%(.)", lambda found: _WRITERS[found[1]](at), self.layout)
+        return re.sub("%(.)", lambda found: _DIRECTIVE_FORMATTERS[found[1]](at), self.layout)
 
 
 class UnusableTimestamp(Codec):
-    """A timestamp whose format no value can fit."""
+    """A timestamp whose format no value can match."""
 
-    def __init__(self, flaw: str) -> None:
-        self.flaw = flaw
+    def __init__(self, reason: str) -> None:
+        self.reason = reason
 
     def decode(self, data: Any, context: Context) -> Any:
-        raise Fault(f"has a timestamp format that cannot be used: {self.flaw}")
+        raise Violation(f"has a timestamp format that cannot be used: {self.reason}")
 
     def encode(self, value: Any, context: Context) -> Any:
         return self.decode(value, context)
 
 
 def _assemble(texts: dict[str, str]) -> datetime:
-    """The time that the directives' texts give. Of two that say the same thing, the later wins."""
+    """Builds a time from each directive's text. If two set the same part, the later wins."""
     parts = {"Y": 1900, "m": 1, "d": 1, "H": 0, "M": 0, "S": 0, "f": 0}
     for letter, text in texts.items():
         if letter in "aAbB":
@@ -141,7 +147,9 @@ def _assemble(texts: dict[str, str]) -> datetime:
         elif letter not in "pzZ":
             parts[letter] = int(text.ljust(6, "0") if letter == "f" else text)
     day = _day(parts)
-    return datetime(day.year, day.month, day.day, parts["H"], parts["M"], parts["S"], parts["f"], timezone.utc)
+    return datetime(
+        day.year, day.month, day.day, parts["H"], parts["M"], parts["S"], parts["f"], timezone.utc
+    )
 
 
 def _day(parts: dict[str, int]) -> date:
@@ -153,7 +161,9 @@ def _day(parts: dict[str, int]) -> date:
     if "u" in parts and ("U" in parts or "W" in parts):
         week, starts_on = (parts["W"], 1) if "W" in parts else (parts["U"], 7)
         first, weekday = (new_year.isoweekday() - starts_on) % 7, (parts["u"] - starts_on) % 7
-        return new_year + timedelta(weekday - first if week == 0 else (7 - first) % 7 + 7 * (week - 1) + weekday)
+        return new_year + timedelta(
+            weekday - first if week == 0 else (7 - first) % 7 + 7 * (week - 1) + weekday
+        )
     return date(parts["Y"], parts["m"], parts["d"])
 
 
@@ -170,7 +180,9 @@ class DateTime(Codec):
                 return datetime.fromisoformat(f"{minute}:{seconds}{offset or '+00:00'}")
             except ValueError:
                 pass
-        raise Fault("must be a real time in RFC 3339 form, such as `2024-05-31T12:00:00Z`", data)
+        raise Violation(
+            "must be a real time in RFC 3339 form, such as `2024-05-31T12:00:00Z`", data
+        )
 
     def encode(self, value: Any, context: Context) -> str:
         text = _in_utc(value).isoformat()[:-6]
@@ -184,11 +196,11 @@ class Date(Codec):
                 return date.fromisoformat(data)
             except ValueError:
                 pass
-        raise Fault("must be a real date in the form `2024-05-31`", data)
+        raise Violation("must be a real date in the form `2024-05-31`", data)
 
     def encode(self, value: Any, context: Context) -> str:
         if not isinstance(value, date) or isinstance(value, datetime):
-            raise Fault("must be a date", value)
+            raise Violation("must be a date", value)
         return value.isoformat()
 
 
@@ -197,7 +209,7 @@ DATE = Date()
 
 
 def timestamp(text: str, layout: str | None = None) -> datetime:
-    """A time that the spec gives, as a default or as an annotation's argument."""
+    """Parses a time that the spec gives, as a default or as an annotation's argument."""
     codec = DATE_TIME if layout is None else Timestamp(layout)
     return cast(datetime, convert(codec.decode, text, Mode(frozenset())))
 

@@ -1,11 +1,11 @@
-"""Unions: tagged objects, plain strings, and values without a tag."""
+"""The codecs of unions: tagged objects, plain strings, and values without a tag."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from typing import Any, cast
 
-from .codec import NO_VALUE, Codec, Context, Fault, Visitor
+from .codec import NO_VALUE, Codec, Context, Violation, Visitor
 from .models import OtherTag
 from .primitives import ANY, VOID
 from .records import TAG_KEY, Record, tag_of
@@ -13,21 +13,27 @@ from .registry import UNIONS
 
 
 class Member:
-    __slots__ = ("cls", "codec", "flat", "is_void", "omitted", "tag")
+    __slots__ = ("cls", "codec", "flat", "is_void", "permission", "tag")
 
     def __init__(
-        self, tag: str, cls: type, codec: Codec = VOID, *, flat: bool = False, omitted: str | None = None
+        self,
+        tag: str,
+        cls: type,
+        codec: Codec = VOID,
+        *,
+        flat: bool = False,
+        permission: str | None = None,
     ) -> None:
-        """The fields of a ``flat`` member stand beside the tag. ``omitted`` is the permission that it needs."""
+        """A ``flat`` member's fields are in the tag's own object. Callers need ``permission``."""
         self.tag = tag
         self.cls = cls
         self.codec = codec
         self.flat = flat
-        self.omitted = omitted
+        self.permission = permission
         self.is_void = not hasattr(cls, "__match_args__")
 
     def exists(self, context: Context) -> bool:
-        return self.omitted is None or self.omitted in context.mode.permissions
+        return self.permission is None or self.permission in context.mode.permissions
 
     def make(self, value: object = None) -> object:
         return self.cls() if self.is_void else self.cls(value)
@@ -38,10 +44,15 @@ class Member:
 
 
 class Union(Codec):
-    """Travels as an object that holds its tag under ``key``."""
+    """A union that is sent as an object with its tag under ``key``."""
 
     def __init__(
-        self, name: str, members: Sequence[Member], *, other: type[OtherTag] | None = None, key: str = TAG_KEY
+        self,
+        name: str,
+        members: Sequence[Member],
+        *,
+        other: type[OtherTag] | None = None,
+        key: str = TAG_KEY,
     ) -> None:
         self.name = name
         self.other = other
@@ -51,14 +62,18 @@ class Union(Codec):
         UNIONS.update(dict.fromkeys([*self._by_class, other] if other else self._by_class, self))
 
     def _member_of(self, value: object) -> Member | None:
-        return next((self._by_class[cls] for cls in type(value).__mro__ if cls in self._by_class), None)
+        return next(
+            (self._by_class[cls] for cls in type(value).__mro__ if cls in self._by_class), None
+        )
 
     def _checked_member_of(self, value: object, context: Context) -> Member:
         member = self._member_of(value)
         if member is None:
-            raise Fault(f"must be a tag of {self.name}", value)
+            raise Violation(f"must be a tag of {self.name}", value)
         if not member.exists(context):
-            raise Fault(f"is the tag `{member.tag}`, which needs the permission `{member.omitted}`")
+            raise Violation(
+                f"is the tag `{member.tag}`, which needs the permission `{member.permission}`"
+            )
         return member
 
     def decode(self, data: Any, context: Context) -> Any:
@@ -67,25 +82,27 @@ class Union(Codec):
         member = self.members.get(tag)
         if member is None or not member.exists(context):
             if self.other is None or context.mode.strict:
-                raise Fault(f"must be a tag of {self.name}", tag, at=None if is_bare else self.key)
+                raise Violation(
+                    f"must be a tag of {self.name}", tag, at=None if is_bare else self.key
+                )
             return self.other(tag, data)
         if (is_bare or len(data) == 1) and (member.is_void or member.codec.nullable):
             return member.make()
         if is_bare:
-            raise Fault(f"must be an object, because the tag `{tag}` holds a value")
+            raise Violation(f"must be an object, because the tag `{tag}` has a value")
         if member.flat:
             return member.cls(member.record.decode(data, context, self.key))
         if member.is_void and not context.mode.strict:
             return member.cls()
         if tag not in data and not member.is_void and not member.codec.nullable:
-            raise Fault("is missing", at=tag)
+            raise Violation("is missing", at=tag)
         for key in data:
             if key not in (tag, self.key):
-                raise Fault(f"cannot stand beside the tag `{tag}`", at=key)
+                raise Violation(f"is not allowed beside the tag `{tag}`", at=key)
         try:
             return member.make(member.codec.decode(data[tag], context))
-        except Fault as fault:
-            fault.steps.append(tag)
+        except Violation as violation:
+            violation.steps.append(tag)
             raise
 
     def encode(self, value: Any, context: Context) -> Any:
@@ -100,8 +117,8 @@ class Union(Codec):
             return {self.key: member.tag, **member.record.encode(value.value, context, self.key)}
         try:
             return {self.key: member.tag, member.tag: member.codec.encode(value.value, context)}
-        except Fault as fault:
-            fault.steps.append(member.tag)
+        except Violation as violation:
+            violation.steps.append(member.tag)
             raise
 
     def show_value(self, value: Any) -> str:
@@ -117,11 +134,11 @@ class Union(Codec):
 
 
 class Enum(Union):
-    """Travels as its tag alone."""
+    """A union that is sent as its tag alone."""
 
     def decode(self, data: Any, context: Context) -> Any:
         if not isinstance(data, str):
-            raise Fault("must be a string", data)
+            raise Violation("must be a string", data)
         return super().decode(data, context)
 
     def encode(self, value: Any, context: Context) -> Any:
@@ -131,18 +148,18 @@ class Enum(Union):
 
 
 class Untagged(Union):
-    """Travels as its value alone."""
+    """A union that is sent as its value alone."""
 
     def decode(self, data: Any, context: Context) -> Any:
-        # Constraints tell members apart. Only a value that meets none's is read without them.
-        value = self._first_fit(data, context if context.checks else context.changed(checks=True))
+        # Constraints tell members apart, so they are ignored only if no member matches with them.
+        value = self._first_match(data, context if context.checks else context.changed(checks=True))
         if value is NO_VALUE and not context.checks:
-            value = self._first_fit(data, context)
+            value = self._first_match(data, context)
         if value is NO_VALUE:
-            raise Fault(f"must fit a member of {self.name}", data)
+            raise Violation(f"must match a member of {self.name}", data)
         return value
 
-    def _first_fit(self, data: Any, context: Context) -> Any:
+    def _first_match(self, data: Any, context: Context) -> Any:
         trial = (id(data), id(self), context.checks)
         if trial in context.trials:
             return context.trials[trial][0]
@@ -151,10 +168,10 @@ class Untagged(Union):
             if member.exists(context) and not (member.is_void and data is not None):
                 try:
                     value = member.make(member.codec.decode(data, context))
-                except Fault:
+                except Violation:
                     continue
                 break
-        # Keeping the data keeps its address from being used again.
+        # Keeping a reference to the data stops its `id` from being reused.
         context.trials[trial] = (value, data)
         return value
 

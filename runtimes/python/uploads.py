@@ -1,4 +1,4 @@
-"""A request's content in chunks, and whether it can be sent once more."""
+"""Sends a request's content in chunks, and tracks whether a retry can send it again."""
 
 from __future__ import annotations
 
@@ -18,8 +18,8 @@ def _as_stream(content: AsyncContent) -> Any:
     return io.BytesIO(content) if isinstance(content, (bytes, bytearray, memoryview)) else content
 
 
-class Pieces(httpx.SyncByteStream, httpx.AsyncByteStream):
-    """A body in memory. The async client of httpx gives each piece one timeout, however large the piece is."""
+class ChunkedBody(httpx.SyncByteStream, httpx.AsyncByteStream):
+    """A body in memory, in chunks, because httpx's async client has one timeout for each chunk."""
 
     def __init__(self, body: bytes) -> None:
         self._body = body
@@ -34,11 +34,13 @@ class Pieces(httpx.SyncByteStream, httpx.AsyncByteStream):
 
 
 class Upload:
-    """Bytes and seekable files can be sent again. Other streams only until their first chunk is taken."""
+    """Content to upload. Only bytes and seekable files can be resent once reading has begun."""
 
     def __init__(self, content: AsyncContent) -> None:
         if isinstance(content, (str, io.TextIOBase)):
-            raise TypeError("an upload takes bytes, not text; encode it, or open the file in binary mode")
+            raise TypeError(
+                "an upload takes bytes, not text; encode it, or open the file in binary mode"
+            )
         self._in_memory = isinstance(content, (bytes, bytearray, memoryview))
         self._source = _as_stream(content)
         self._start: int | None = None
@@ -61,9 +63,11 @@ class Upload:
         if not hasattr(self._source, "read"):
             yield from self._source
             return
-        # A file that grows meanwhile is sent as long as it was announced.
+        # If the file grows meanwhile, only the announced length is sent.
         left = self.size
-        while left != 0 and (chunk := self._source.read(_CHUNK if left is None else min(left, _CHUNK))):
+        while left != 0 and (
+            chunk := self._source.read(_CHUNK if left is None else min(left, _CHUNK))
+        ):
             left = None if left is None else left - len(chunk)
             yield chunk
         if left:

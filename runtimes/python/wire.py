@@ -1,25 +1,25 @@
-"""What the generated tables are written in."""
+"""The names that the generated modules in ``_wire`` and ``_routes`` use, as ``_w``."""
 
+from .annotated import Annotated, Redaction
 from .codec import Ref
+from .constraints import Constraints
 from .containers import List, Map, Nullable
 from .linking import lazy_module
-from .notes import Blot, Hash, Noted
 from .primitives import (
     ANY,
     BOOLEAN,
     BYTES,
+    FLOAT,
     INT32,
     INT64,
     STRING,
     UINT32,
     UINT64,
     VOID,
-    Float,
-    Integer,
-    String,
 )
 from .records import Extra, Family, Field, Other, Record
 from .registry import define
+from .routes import Failure, Message, Paging, Parameter, Route
 from .times import DATE, DATE_TIME, Timestamp, UnusableTimestamp, day, timestamp
 from .unions import Enum, Member, Union, Untagged
 
@@ -29,29 +29,32 @@ __all__ = [
     "BYTES",
     "DATE",
     "DATE_TIME",
+    "FLOAT",
     "INT32",
     "INT64",
     "STRING",
     "UINT32",
     "UINT64",
     "VOID",
-    "Blot",
+    "Annotated",
+    "Constraints",
     "Enum",
     "Extra",
+    "Failure",
     "Family",
     "Field",
-    "Float",
-    "Hash",
-    "Integer",
     "List",
     "Map",
     "Member",
-    "Noted",
+    "Message",
     "Nullable",
     "Other",
+    "Paging",
+    "Parameter",
     "Record",
+    "Redaction",
     "Ref",
-    "String",
+    "Route",
     "Timestamp",
     "Union",
     "Untagged",

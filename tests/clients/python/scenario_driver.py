@@ -8,13 +8,13 @@ import sys
 from pathlib import Path
 from unittest.mock import patch
 
-from generated_package import answer_lines, imported, snake
+from generated_package import imported, respond_to_lines, snake
 
 CHUNK = 64 * 1024
 
 
 class Content:
-    """What is kept of a download."""
+    """A download's size and its first bytes."""
 
     def __init__(self):
         self.size, self.head = 0, b""
@@ -33,12 +33,20 @@ class Call:
 
     def to_json(self, part, value):
         form = self.type_of(part)
-        return None if form is None or self.line.get("discard") else self.package.to_json(form, value)
+        return (
+            None if form is None or self.line.get("discard") else self.package.to_json(form, value)
+        )
 
     def connect(self, client_class):
         given = self.line["client"]
-        settings = {key: given[key] for key in ("base_url", "token", "headers", "max_retries") if key in given}
-        settings |= {key: given[f"{key}_ms"] / 1000 for key in ("timeout", "backoff") if f"{key}_ms" in given}
+        settings = {
+            key: given[key]
+            for key in ("base_url", "token", "headers", "max_retries")
+            if key in given
+        }
+        settings |= {
+            key: given[f"{key}_ms"] / 1000 for key in ("timeout", "backoff") if f"{key}_ms" in given
+        }
         if tokens := given.get("token_provider"):
             settings["token"] = itertools.chain(tokens, itertools.repeat(tokens[-1])).__next__
         if "basic" in given:
@@ -50,9 +58,15 @@ class Call:
     def start(self, make_stream):
         namespace, name = self.line["route"].split("/", 1)
         name = name.replace(":", "_v") + ("_items" if self.line.get("pages") else "")
-        arguments = [self.package.from_json(self.type_of("arg"), self.line["arg"])] if "arg" in self.line else []
+        arguments = (
+            [self.package.from_json(self.type_of("arg"), self.line["arg"])]
+            if "arg" in self.line
+            else []
+        )
         if upload := self.line.get("upload"):
-            arguments.append(upload["text"].encode() if "text" in upload else make_stream(upload["stream"]))
+            arguments.append(
+                upload["text"].encode() if "text" in upload else make_stream(upload["stream"])
+            )
         return getattr(getattr(self.client, namespace), snake(name))(*arguments)
 
     def downloaded(self, download, content):
@@ -73,19 +87,25 @@ class Call:
         kind = next((kind for cls, kind in kinds if isinstance(error, cls)), "other")
         found = {"kind": kind, "message": f"{error} {error!r}"}
         if isinstance(error, package.ResponseError):
-            found |= {"status": error.status, "body": error.body.decode(), "request_id": error.request_id}
+            found |= {
+                "status": error.status,
+                "body": error.body.decode(),
+                "request_id": error.request_id,
+            }
         if kind == "route":
-            # A later page may come from a twin route, whose error is of another union.
+            # A later page may come from another route, whose error is another union.
             form = type(error.error) if self.line.get("pages") else self.type_of("error")
             found["value"] = package.to_json(form, error.error)
         return {"error": found}
 
 
 def environment_for(given):
-    found = {name: value for name, value in os.environ.items() if not name.upper().endswith("_PROXY")}
+    found = {
+        name: value for name, value in os.environ.items() if not name.upper().endswith("_PROXY")
+    }
     scheme = given["base_url"].partition(":")[0].upper()
     if scheme == "HTTP":
-        # Each call has a new client, and reading the usual authorities would take longer than the call.
+        # Each call has a new client, and loading the default certificates would take too long.
         found.pop("SSL_CERT_FILE", None)
         found["SSL_CERT_DIR"] = str(Path(__file__).parent)
     names = {"proxy": f"{scheme}_PROXY", "no_proxy": "NO_PROXY", "trust": "SSL_CERT_FILE"}
@@ -106,7 +126,12 @@ def run_blocking(call):
     with call.connect(call.package.Client):
         result = call.start(stream)
         if call.line.get("pages"):
-            return {"items": [call.to_json("item", item) for item in itertools.islice(result, call.line.get("take"))]}
+            return {
+                "items": [
+                    call.to_json("item", item)
+                    for item in itertools.islice(result, call.line.get("take"))
+                ]
+            }
         if not isinstance(result, call.package.Download):
             return {"result": call.to_json("result", result)}
         content = Content()
@@ -118,7 +143,9 @@ def run_blocking(call):
 async def run_async(call):
     async with call.connect(call.package.AsyncClient):
         if "cancel_after_ms" in call.line:
-            asyncio.get_running_loop().call_later(call.line["cancel_after_ms"] / 1000, asyncio.current_task().cancel)
+            asyncio.get_running_loop().call_later(
+                call.line["cancel_after_ms"] / 1000, asyncio.current_task().cancel
+            )
         started = call.start(async_stream)
         if call.line.get("pages"):
             items = []
@@ -144,9 +171,11 @@ def peak_memory():
 def main(is_async):
     with imported(*sys.argv[1:]) as (package, type_named):
 
-        def answer(line):
+        def respond(line):
             if "ask" in line:
-                return {"bytes": peak_memory()} if line["ask"] == "peak_memory" else {"yes": is_async}
+                return (
+                    {"bytes": peak_memory()} if line["ask"] == "peak_memory" else {"yes": is_async}
+                )
             call = Call(package, type_named, line)
             try:
                 found = asyncio.run(run_async(call)) if is_async else run_blocking(call)
@@ -154,4 +183,4 @@ def main(is_async):
                 found = call.failure(error)
             return found | {"client": repr(call.client)}
 
-        answer_lines(answer)
+        respond_to_lines(respond)

@@ -1,4 +1,4 @@
-"""The golden Python packages, and those from the stored templates, pass `mypy --strict` and can be imported."""
+"""The golden packages, and those from the stored templates, pass mypy and can be imported."""
 
 import subprocess
 import sys
@@ -16,11 +16,21 @@ for module in pkgutil.walk_packages(api.__path__, "api."):
 @pytest.fixture(scope="module")
 def check(tmp_path_factory):
     # With one cache, mypy reads the libraries only once.
-    mypy = ["-m", "mypy", "--strict", "--python-version=3.10", "--cache-dir", tmp_path_factory.mktemp("mypy"), "api"]
+    mypy = [
+        "-m",
+        "mypy",
+        "--strict",
+        "--python-version=3.10",
+        "--cache-dir",
+        tmp_path_factory.mktemp("mypy"),
+        "api",
+    ]
 
     def check_package(package):
         for arguments in (mypy, ["-B", "-W", "error", "-c", IMPORT_EVERY_MODULE]):
-            done = subprocess.run([sys.executable, *arguments], cwd=package, capture_output=True, text=True)
+            done = subprocess.run(
+                [sys.executable, *arguments], cwd=package, capture_output=True, text=True
+            )
             assert done.returncode == 0, done.stdout + done.stderr
 
     return check_package

@@ -1,4 +1,4 @@
-"""Generated packages pass Python's own tools, install, and do what their README and the manual say."""
+"""Generated packages pass ruff and mypy, install, and do what their README and the manual say."""
 
 import os
 import re
@@ -13,7 +13,9 @@ from kit import CLIENTS, HOSTILE, ROOT, SPECS, generate, mock, reports_spec, sto
 from kit.programs import environment
 
 HERE = Path(__file__).parent
-CASES = sorted(path for kind in ("accept", "beyond_accept") for path in (ROOT / "tests/cases" / kind).iterdir())
+CASES = sorted(
+    path for kind in ("accept", "beyond_accept") for path in (ROOT / "tests/cases" / kind).iterdir()
+)
 MYPY = [sys.executable, "-m", "mypy", "--strict", "--python-version", "3.10"]
 
 LOAD_EVERYTHING = """
@@ -80,10 +82,13 @@ def named(name, spec, folder, *arguments):
 def wide_spec(folder):
     tags = "".join(f"    tag{number}\n" for number in range(250))
     names = "".join(
-        f"namespace {name}\n\nroute get(Void, Void, Void)\n\0" for name in ("v10", "v9", "v09", "v_1", "va")
+        f"namespace {name}\n\nroute get(Void, Void, Void)\n\0"
+        for name in ("v10", "v9", "v09", "v_1", "va")
     )
     folder.mkdir()
-    for index, text in enumerate([f"namespace wide\n\nunion Wide\n{tags}", *names.split("\0")[:-1]]):
+    for index, text in enumerate(
+        [f"namespace wide\n\nunion Wide\n{tags}", *names.split("\0")[:-1]]
+    ):
         (folder / f"{index}.stone").write_text(text)
     return folder
 
@@ -110,8 +115,21 @@ def packages(work, library):
     }
     specs |= {case.name: case for case in CASES}
     made = [named(f"case_{name}", spec, work) for name, spec in specs.items()]
-    selected = named("case_selected", ROOT / "specs", work, "--route", "loans/members/get", "--permission", "staff")
-    return [library, selected, named("case_own", HERE / "spec", work, "--permission", "staff"), *made]
+    selected = named(
+        "case_selected",
+        ROOT / "specs",
+        work,
+        "--route",
+        "loans/members/get",
+        "--permission",
+        "staff",
+    )
+    return [
+        library,
+        selected,
+        named("case_own", HERE / "spec", work, "--permission", "staff"),
+        *made,
+    ]
 
 
 def test_packages_pass_ruff(packages):
@@ -127,39 +145,73 @@ def test_packages_pass_mypy(packages, work):
         copy = shutil.copytree(package / package.name, checked / package.name, ignore=skipped)
         for source in copy.rglob("*.py") if skipped else []:
             text = re.sub(r"from \.+_runtime\b", "from library._runtime", source.read_text("utf-8"))
-            source.write_text(text.replace("from . import _runtime\n", "from library import _runtime\n"), "utf-8")
+            source.write_text(
+                text.replace("from . import _runtime\n", "from library import _runtime\n"), "utf-8"
+            )
     run(*MYPY, *(f"--package={package.name}" for package in packages), path=[checked], cwd=work)
 
 
 def test_packages_load_without_warnings(packages):
-    run(sys.executable, "-B", "-W", "error", "-c", LOAD_EVERYTHING, *(each.name for each in packages), path=packages)
+    run(
+        sys.executable,
+        "-B",
+        "-W",
+        "error",
+        "-c",
+        LOAD_EVERYTHING,
+        *(each.name for each in packages),
+        path=packages,
+    )
 
 
 def test_mistakes_in_users_code_are_type_errors(library, work):
     (work / "mistakes.py").write_text(MISTAKES)
     printed = run(*MYPY, "mistakes.py", path=[library], cwd=work, check=False)
-    found = {(int(line), code) for line, code in re.findall(r"(?m)^mistakes.py:(\d+): error: .*\[(\S+)\]$", printed)}
-    marked = {(number, line.split("# ")[1]) for number, line in enumerate(MISTAKES.split("\n"), 1) if "# " in line}
+    found = {
+        (int(line), code)
+        for line, code in re.findall(r"(?m)^mistakes.py:(\d+): error: .*\[(\S+)\]$", printed)
+    }
+    marked = {
+        (number, line.split("# ")[1])
+        for number, line in enumerate(MISTAKES.split("\n"), 1)
+        if "# " in line
+    }
     assert found == marked, printed
 
 
 def test_the_package_installs_and_its_first_call_runs(library, work):
     python = work / "venv/bin/python"
     run(sys.executable, "-m", "venv", "--without-pip", work / "venv")
-    run(sys.executable, "-m", "pip", "--python", python, "install", "--quiet", "--no-compile", library)
+    run(
+        sys.executable,
+        "-m",
+        "pip",
+        "--python",
+        python,
+        "install",
+        "--quiet",
+        "--no-compile",
+        library,
+    )
     assert next((work / "venv").glob("lib/*/site-packages/library/py.typed"), None)
     (first_call,) = python_blocks(library / "README.md")
     with mock(ROOT / "specs") as url:
-        printed = run(python, "-I", "-c", first_call.replace("http://127.0.0.1:4010", url), cwd=work / "venv")
+        printed = run(
+            python, "-I", "-c", first_call.replace("http://127.0.0.1:4010", url), cwd=work / "venv"
+        )
     assert "Book(id=1, title='Frankenstein'" in printed
 
 
-@pytest.mark.parametrize("spec", [HOSTILE, SPECS / "dropbox", SPECS / "rpc", HERE / "spec"], ids=lambda path: path.name)
+@pytest.mark.parametrize(
+    "spec", [HOSTILE, SPECS / "dropbox", SPECS / "rpc", HERE / "spec"], ids=lambda path: path.name
+)
 def test_a_first_call_needs_no_example(spec, tmp_path):
     package = named("first", spec, tmp_path)
     (first_call,) = python_blocks(package / "README.md")
     with mock(spec) as url:
-        assert run(sys.executable, "-c", first_call.replace("http://127.0.0.1:4010", url), path=[package])
+        assert run(
+            sys.executable, "-c", first_call.replace("http://127.0.0.1:4010", url), path=[package]
+        )
 
 
 def test_the_manuals_examples_type_check_and_print_what_it_says(library, work):
@@ -168,7 +220,9 @@ def test_the_manuals_examples_type_check_and_print_what_it_says(library, work):
     (work / "manual.py").write_text(script)
     run(*MYPY, "manual.py", path=path, cwd=work)
     with mock(ROOT / "specs") as url, mock(CLIENTS / "specs/dropbox") as storage_url:
-        script = script.replace("http://127.0.0.1:4010", url).replace("http://127.0.0.1:4011", storage_url)
+        script = script.replace("http://127.0.0.1:4010", url).replace(
+            "http://127.0.0.1:4011", storage_url
+        )
         printed = run(sys.executable, "-c", script, path=path, cwd=work)
     assert printed.splitlines() == re.findall(r"  # -> (.*)", script)
 
@@ -176,13 +230,26 @@ def test_the_manuals_examples_type_check_and_print_what_it_says(library, work):
 def test_the_title_stays_text(tmp_path):
     title = 'A "quoted" \\u <b>API</b> """'
     package = named("titled", ROOT / "specs", tmp_path, "--option", f"title={title}")
-    assert title in tomllib.loads((package / "pyproject.toml").read_text())["project"]["description"]
-    assert title in run(sys.executable, "-c", "import titled; print(titled.__doc__)", path=[package])
+    assert (
+        title in tomllib.loads((package / "pyproject.toml").read_text())["project"]["description"]
+    )
+    assert title in run(
+        sys.executable, "-c", "import titled; print(titled.__doc__)", path=[package]
+    )
     assert "<b>" not in (package / "README.md").read_text()
 
 
 @pytest.mark.parametrize("option", ["package=class", "package=httpx", "version=2024-05-31"])
-def test_options_that_python_cannot_use_are_refused(option, tmp_path):
-    command = [stonec(), "generate", "--backend", "python", "--out", tmp_path / "out", "--option", option]
+def test_options_that_python_cannot_use_are_rejected(option, tmp_path):
+    command = [
+        stonec(),
+        "generate",
+        "--backend",
+        "python",
+        "--out",
+        tmp_path / "out",
+        "--option",
+        option,
+    ]
     done = subprocess.run([*command, ROOT / "specs"], capture_output=True, text=True)
     assert done.returncode == 2 and option.split("=")[1] in done.stderr

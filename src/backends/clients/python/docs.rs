@@ -3,36 +3,37 @@
 use super::literals::{is_plain, push_char};
 use super::names::{Derived, Names};
 use crate::backends::clients::docs::{Piece, wrap};
-use crate::ir::{Builtin, Doc, Named, NamespaceId, Notes};
+use crate::ir::{Doc, Named, NamespaceId, Notes};
 
 const WIDTH: usize = 100;
 
-pub struct Docs<'m> {
-    pub names: &'m Names<'m>,
+/// Turns the spec's docs into docstrings that link to the package's names.
+pub struct Docs<'m, 'a> {
+    pub names: &'m Names<'m, 'a>,
     /// The name that users import.
     pub package: &'m str,
 }
 
-impl Docs<'_> {
+impl Docs<'_, '_> {
     /// A docstring whose later lines are indented by `indent`.
     pub fn of(&self, notes: &Notes, indent: usize) -> Option<String> {
         docstring(&self.text(notes), indent)
     }
 
-    /// The doc and the warnings, with `\n` between paragraphs.
+    /// The doc, then notices such as "Deprecated", with `\n` between paragraphs.
     pub fn text(&self, notes: &Notes) -> String {
         let mut text = notes
             .doc
             .as_ref()
             .map(|doc| self.linked(doc))
             .unwrap_or_default();
-        if notes.has(Builtin::Deprecated) {
+        if notes.is_deprecated() {
             text.push_str("\n**Deprecated.** New code should not use this.");
         }
-        if notes.has(Builtin::Preview) {
+        if notes.is_preview() {
             text.push_str("\n**Preview.** This may still change; do not rely on it in production.");
         }
-        if let Some(permission) = notes.text_of(Builtin::Omitted) {
+        if let Some(permission) = notes.permission() {
             text.extend([
                 "\nOnly for callers with the permission ``",
                 permission,
@@ -42,7 +43,7 @@ impl Docs<'_> {
         text
     }
 
-    /// The doc without markup, on one line, as an error quotes it.
+    /// The doc without markup, on one line, for a validation error to quote.
     pub fn plain(doc: &Doc) -> String {
         let (mut text, mut from) = (String::new(), 0);
         for reference in &doc.refs {
@@ -55,6 +56,7 @@ impl Docs<'_> {
         (text + &doc.text[from..]).replace('\n', " ")
     }
 
+    /// A cross-reference to `path` in a namespace's module. `role` is Sphinx's, such as `class`.
     pub fn link(&self, role: &str, namespace: NamespaceId, path: &str) -> String {
         format!(
             ":{role}:`~{}.{}.{path}`",
@@ -105,6 +107,7 @@ fn python_word(code: &str) -> &str {
     }
 }
 
+/// A docstring whose later lines are indented by `indent`. `None` if the text is blank.
 pub fn docstring(text: &str, indent: usize) -> Option<String> {
     let lines = Some(wrap(text, WIDTH)).filter(|lines| !lines.is_empty())?;
     let margin = " ".repeat(indent);
@@ -123,7 +126,7 @@ pub fn docstring(text: &str, indent: usize) -> Option<String> {
                 '"' if at + 1 == line.len() || line[at + 1..].starts_with('"') => {
                     out.push_str(r#"\""#)
                 }
-                // mypy takes a line that starts with `# mypy:` as its settings, even inside a string.
+                // mypy reads a line that starts with `# mypy:` as settings, even in a string.
                 '#' if at == 0 && indent == 0 => out.push_str(r"\x23"),
                 _ => push_char(&mut out, c),
             }

@@ -1,39 +1,43 @@
-//! Type hints and values as one file must write them, and the imports that they call for.
+//! `PythonFile`, which prints names and type hints for one file and collects the imports they need.
+
+use std::cell::{Cell, RefCell};
 
 use rustc_hash::FxHashSet;
 use serde::Serialize;
 
-use super::literals::{self, Constructor};
 use super::names::{Derived, Names, import_alias, natural_order};
 use crate::formats::timestamp::TimeFormat;
-use crate::ir::{
-    Annotation, ExampleBody, ExampleId, FieldId, Named, NamespaceId, Type, TypeId, Value,
-};
+use crate::ir::{Named, NamespaceId, Type, TypeId};
 use crate::wire::Shape;
 
 /// More `|` in a row than this could overflow the stack of a compiler or a type checker.
 const LONGEST_CHAIN: usize = 200;
 
+/// What a file is for, which decides how it refers to other modules.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Kind {
-    /// A namespace's own module.
+pub enum FileKind {
+    /// A namespace's public module.
     Models(NamespaceId),
-    /// A private module that has the runtime's `wire` as `_w`.
-    Table,
-    /// A user's code.
+    /// A module of `_wire` or `_routes`. It imports the runtime's `wire` as `_w`.
+    Private,
+    /// Code as a user would write it, for the README.
     Example,
 }
 
-pub struct File<'m> {
-    pub names: &'m Names<'m>,
-    kind: Kind,
-    /// The built-in types whose names the members of the current class have taken.
+/// One Python file that is being printed.
+pub struct PythonFile<'m, 'a> {
+    pub names: &'m Names<'m, 'a>,
+    pub kind: FileKind,
+    /// The built-in types that are shadowed by members of the current class.
     shadowed: Vec<&'static str>,
-    modules: FxHashSet<NamespaceId>,
-    imports: Imports,
+    modules: RefCell<FxHashSet<NamespaceId>>,
+    uses_builtins: Cell<bool>,
+    uses_datetime: Cell<bool>,
+    uses_typing: Cell<bool>,
 }
 
-#[derive(Default, Serialize)]
+/// The standard modules and the namespaces that a file must import.
+#[derive(Serialize)]
 pub struct Imports {
     pub builtins: bool,
     pub datetime: bool,
@@ -41,6 +45,7 @@ pub struct Imports {
     pub modules: Vec<Import>,
 }
 
+/// A namespace's module, and the private name that it is imported as.
 #[derive(Serialize)]
 pub struct Import {
     pub name: String,
@@ -48,6 +53,7 @@ pub struct Import {
 }
 
 impl Import {
+    /// The imports of these modules, in the order that linters want.
     pub fn sorted<'n>(modules: impl Iterator<Item = &'n str>) -> Vec<Self> {
         let mut imports: Vec<Self> = modules
             .map(|name| Self {
@@ -60,27 +66,28 @@ impl Import {
     }
 }
 
-impl<'m> File<'m> {
-    pub fn new(names: &'m Names<'m>, kind: Kind) -> Self {
+impl<'m, 'a> PythonFile<'m, 'a> {
+    pub fn new(names: &'m Names<'m, 'a>, kind: FileKind) -> Self {
         Self {
             names,
             kind,
             shadowed: Vec::new(),
-            modules: FxHashSet::default(),
-            imports: Imports::default(),
+            modules: RefCell::default(),
+            uses_builtins: Cell::default(),
+            uses_datetime: Cell::default(),
+            uses_typing: Cell::default(),
         }
     }
 
+    /// The imports that everything printed so far needs.
     pub fn into_imports(self) -> Imports {
-        let modules = Import::sorted(
-            self.modules
-                .iter()
-                .map(|id| self.names.model.module_name(*id)),
-        );
+        let namespaces = self.modules.into_inner().into_iter();
+        let modules = Import::sorted(namespaces.map(|id| self.names.model.module_name(id)));
         Imports {
-            typing: self.imports.typing || !modules.is_empty(),
+            builtins: self.uses_builtins.get(),
+            datetime: self.uses_datetime.get(),
+            typing: self.uses_typing.get() || !modules.is_empty(),
             modules,
-            ..self.imports
         }
     }
 
@@ -93,18 +100,20 @@ impl<'m> File<'m> {
             .collect();
     }
 
+    /// True if this file is the namespace's public module.
     pub fn is_here(&self, namespace: NamespaceId) -> bool {
-        self.kind == Kind::Models(namespace)
+        self.kind == FileKind::Models(namespace)
     }
 
-    pub fn qualified(&mut self, namespace: NamespaceId, name: &str) -> String {
+    /// How this file refers to `name` in a namespace's public module.
+    pub fn qualified(&self, namespace: NamespaceId, name: &str) -> String {
         if self.is_here(namespace) {
             return name.to_owned();
         }
-        self.modules.insert(namespace);
+        self.modules.borrow_mut().insert(namespace);
         let module = self.names.model.module_name(namespace);
         [
-            &if self.kind == Kind::Example {
+            &if self.kind == FileKind::Example {
                 module.to_owned()
             } else {
                 import_alias(module)
@@ -115,50 +124,50 @@ impl<'m> File<'m> {
         .concat()
     }
 
-    pub fn named(&mut self, named: Named) -> String {
+    /// How this file refers to a struct, a union or an alias.
+    pub fn named(&self, named: Named) -> String {
         self.qualified(
             self.names.model.namespace_of(named),
             self.names.model.type_name(named),
         )
     }
 
-    pub fn derived(&mut self, derived: Derived) -> String {
+    /// How this file refers to a class that the spec does not name.
+    pub fn derived(&self, derived: Derived) -> String {
         self.qualified(
             self.names.namespace_of(derived),
             self.names.derived(derived),
         )
     }
 
-    pub fn class(&mut self, id: TypeId) -> String {
+    /// How this file refers to the class that has a struct's fields.
+    pub fn class(&self, id: TypeId) -> String {
         self.qualified(self.names.model.api[id].namespace, self.names.class(id))
     }
 
-    pub fn typing(&mut self, name: &str) -> String {
-        self.imports.typing = true;
+    /// How this file refers to a name of the `typing` module.
+    pub fn typing(&self, name: &str) -> String {
+        self.uses_typing.set(true);
         ["_typing.", name].concat()
     }
 
-    fn builtin(&mut self, name: &'static str) -> String {
-        let is_shadowed = self.shadowed.contains(&name);
-        self.imports.builtins |= is_shadowed;
-        [if is_shadowed { "_builtins." } else { "" }, name].concat()
+    fn builtin(&self, name: &'static str) -> String {
+        if !self.shadowed.contains(&name) {
+            return name.to_owned();
+        }
+        self.uses_builtins.set(true);
+        ["_builtins.", name].concat()
     }
 
-    /// An annotation, which is never evaluated.
-    pub fn hint(&mut self, ty: &Type) -> String {
-        self.expression(ty, None)
-    }
-
-    /// The target of an alias, which is evaluated as `home` loads. A namespace that leads back to `home` may by then
-    /// have its classes and no more, so its aliases are spelled out.
-    pub fn evaluated_hint(&mut self, ty: &Type, home: NamespaceId) -> String {
-        self.expression(ty, Some(home))
-    }
-
-    fn expression(&mut self, ty: &Type, home: Option<NamespaceId>) -> String {
+    /// The type hint for `ty`.
+    ///
+    /// Python never evaluates an annotation, but it evaluates an alias's target while the alias's
+    /// module loads. For such a target, pass that module as `loading`. Other modules of its import
+    /// cycle may have defined only their classes by then, so their aliases are spelled out.
+    pub fn hint(&self, ty: &Type, loading: Option<NamespaceId>) -> String {
         let (model, api) = (self.names.model, self.names.model.api);
-        let is_unready =
-            |namespace| home.is_some_and(|home| model.import_each_other(home, namespace));
+        let is_unfinished =
+            |namespace| loading.is_some_and(|loading| model.import_each_other(loading, namespace));
         match ty {
             Type::Void => "None".to_owned(),
             Type::Boolean => self.builtin("bool"),
@@ -168,7 +177,7 @@ impl<'m> File<'m> {
             Type::String(_) => self.builtin("str"),
             Type::Any | Type::Unresolved => self.typing("Any"),
             Type::Timestamp(format) => {
-                self.imports.datetime = true;
+                self.uses_datetime.set(true);
                 if matches!(**format, TimeFormat::Date) {
                     "_datetime.date"
                 } else {
@@ -179,32 +188,32 @@ impl<'m> File<'m> {
             Type::List(list) => format!(
                 "{}[{}]",
                 self.builtin("list"),
-                self.expression(&list.item, home)
+                self.hint(&list.item, loading)
             ),
             Type::Map(map) => {
-                let (key, value) = (
-                    self.expression(&map.key, home),
-                    self.expression(&map.value, home),
-                );
+                let (key, value) = (self.hint(&map.key, loading), self.hint(&map.value, loading));
                 format!("{}[{key}, {value}]", self.builtin("dict"))
             }
             Type::Nullable(inner) if api.is_void(inner) || api.is_nullable(inner) => {
-                self.expression(inner, home)
+                self.hint(inner, loading)
             }
-            Type::Nullable(inner) => self.expression(inner, home) + " | None",
+            Type::Nullable(inner) => self.hint(inner, loading) + " | None",
             Type::Alias(id)
-                if !model.defines(Named::Alias(*id)) || is_unready(api[*id].namespace) =>
+                if !model.defines(Named::Alias(*id)) || is_unfinished(api[*id].namespace) =>
             {
-                self.expression(&api[*id].target, home)
+                self.hint(&api[*id].target, loading)
             }
             Type::Alias(id) => self.named(Named::Alias(*id)),
-            Type::Named(id) if is_unready(api[*id].namespace) && self.has_foreign_subtypes(*id) => {
+            Type::Named(id)
+                if is_unfinished(api[*id].namespace) && self.has_foreign_subtypes(*id) =>
+            {
                 self.choices(*id).join(" | ")
             }
             Type::Named(id) => self.named(Named::Type(*id)),
         }
     }
 
+    /// True if one of a struct's enumerated subtypes is in another namespace.
     pub fn has_foreign_subtypes(&self, id: TypeId) -> bool {
         let api = self.names.model.api;
         let mut entries = api[id]
@@ -215,7 +224,7 @@ impl<'m> File<'m> {
     }
 
     /// The classes that a value of a union, or of a struct with subtypes, can have.
-    pub fn choices(&mut self, id: TypeId) -> Vec<String> {
+    pub fn choices(&self, id: TypeId) -> Vec<String> {
         let (mut choices, open): (Vec<String>, bool) = match self.names.model.wire.shape(id) {
             Shape::Union(union) => (
                 union
@@ -243,104 +252,5 @@ impl<'m> File<'m> {
                 .collect();
         }
         choices
-    }
-
-    /// `None` where the value needs something that is hidden, or that this file cannot write.
-    pub fn value(&mut self, value: &Value, ty: &Type) -> Option<String> {
-        let api = self.names.model.api;
-        let resolved = api.resolve(ty).0;
-        Some(match (value, resolved) {
-            (Value::Example(id), _) => self.example(*id)?,
-            (Value::Tag(tag), Type::Named(union)) => self.tag(*union, *tag, &Value::Null)?,
-            (Value::CatchAll, Type::Named(union)) => self.derived(Derived::Other(*union)) + "()",
-            (Value::Int(whole), Type::Float(_)) => literals::float(*whole as f64),
-            (Value::Text(text), Type::Bytes) => literals::bytes(text.as_bytes()),
-            (Value::Text(text), Type::Timestamp(format)) => self.timestamp(text, format)?,
-            (Value::List(items), Type::List(list)) => literals::list(
-                items
-                    .iter()
-                    .map(|item| self.value(item, &list.item))
-                    .collect::<Option<Vec<_>>>()?,
-            ),
-            (Value::Map(entries), Type::Map(map)) => {
-                let entries = entries
-                    .iter()
-                    .map(|(key, item)| Some((key, self.value(item, &map.value)?)));
-                literals::dict(entries.collect::<Option<Vec<_>>>()?)
-            }
-            _ => literals::json(&api.plain_json(value).to_json()),
-        })
-    }
-
-    fn timestamp(&mut self, text: &str, format: &TimeFormat) -> Option<String> {
-        let runtime = match self.kind {
-            Kind::Models(_) => "_runtime",
-            Kind::Table => "_w",
-            Kind::Example => return None,
-        };
-        let function = if matches!(format, TimeFormat::Date) {
-            ".day"
-        } else {
-            ".timestamp"
-        };
-        let call = Constructor::new(&[runtime, function].concat()).arg(literals::string(text));
-        Some(match format {
-            TimeFormat::Custom(custom) => {
-                call.arg(literals::string(&custom.expanded().ok()?)).end()
-            }
-            _ => call.end(),
-        })
-    }
-
-    fn tag(&mut self, union: TypeId, tag: FieldId, value: &Value) -> Option<String> {
-        let model = self.names.model;
-        model.wire.view.shows_field(tag).then_some(())?;
-        let call = Constructor::new(&self.derived(Derived::Tag(union, tag)));
-        let is_bare = *value == Value::Null
-            && (model.api.is_void(&model.api[tag].ty) || model.api.is_nullable(&model.api[tag].ty));
-        Some(if is_bare {
-            call.end()
-        } else {
-            call.arg(self.value(value, &model.api[tag].ty)?).end()
-        })
-    }
-
-    pub fn example(&mut self, id: ExampleId) -> Option<String> {
-        let (model, example) = (self.names.model, &self.names.model.api[id]);
-        match &example.body {
-            ExampleBody::Fields(entries) => {
-                let mut call = Constructor::new(&self.class(example.owner));
-                for (field, value) in entries
-                    .iter()
-                    .filter(|(field, _)| model.wire.view.shows_field(*field))
-                {
-                    call = call.keyword(
-                        model.member_name(*field),
-                        Some(self.value(value, &model.api[*field].ty)?),
-                    );
-                }
-                Some(call.end())
-            }
-            ExampleBody::Tag(tag, value) => self.tag(example.owner, *tag, value),
-            ExampleBody::Subtype(child) => self.example(*child),
-            ExampleBody::CatchAll | ExampleBody::Unresolved => None,
-        }
-    }
-
-    /// An instance of a custom annotation's class.
-    pub fn annotation(&mut self, annotation: &Annotation) -> String {
-        let (model, kind) = (self.names.model, &self.names.model.api[annotation.kind]);
-        let mut call = Constructor::new(
-            &self.qualified(kind.namespace, model.annotation_name(annotation.kind)),
-        );
-        for ((name, param), (_, value)) in model
-            .param_names(annotation.kind)
-            .iter()
-            .zip(&kind.params)
-            .zip(&annotation.args)
-        {
-            call = call.keyword(name, self.value(value, &model.api[*param].ty));
-        }
-        call.end()
     }
 }

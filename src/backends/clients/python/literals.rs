@@ -1,11 +1,12 @@
-//! Python literals. Whatever the spec's text holds, it stays text.
+//! Python literals. Text from the spec is always escaped, so it can never become code.
 
 use serde_json::Value as Json;
 
-/// Whether a character would be invisible in source, or would change how its neighbours are shown.
+/// True if a character would be invisible in source, or would change how its neighbours are shown.
 fn needs_escape(c: char) -> bool {
     c.is_control()
-        || matches!(c, '\u{200b}'..='\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2060}'..='\u{206f}' | '\u{61c}' | '\u{feff}')
+        || matches!(c, '\u{200b}'..='\u{200f}' | '\u{2028}'..='\u{202e}')
+        || matches!(c, '\u{2060}'..='\u{206f}' | '\u{61c}' | '\u{feff}')
 }
 
 /// Adds a character to the inside of a string literal. Quotes are left to the caller.
@@ -19,7 +20,8 @@ pub fn push_char(out: &mut String, c: char) {
     }
 }
 
-/// Whether it can stand in any literal as it is. Without an early exit, this compiles to vector instructions.
+/// True if `text` needs no escaping in any string literal. The loop has no early exit, so that it
+/// compiles to vector instructions.
 pub fn is_plain(text: &str) -> bool {
     text.bytes().fold(true, |plain, byte| {
         plain & matches!(byte, b' '..=b'~') & (byte != b'"') & (byte != b'\\')
@@ -88,6 +90,12 @@ impl Constructor {
         Self { text }
     }
 
+    /// Starts a call of a class of the runtime's `wire` module.
+    pub fn runtime(class: &str) -> Self {
+        Self::new(&["_w.", class].concat())
+    }
+
+    /// Adds a positional argument.
     pub fn arg(mut self, value: impl AsRef<str>) -> Self {
         self.text
             .push_str(if self.text.ends_with('(') { "" } else { ", " });
@@ -95,7 +103,7 @@ impl Constructor {
         self
     }
 
-    /// Left out where there is no value.
+    /// Adds a keyword argument, if there is a value.
     pub fn keyword(self, name: &str, value: Option<impl AsRef<str>>) -> Self {
         match value {
             Some(value) => self.arg([name, "=", value.as_ref()].concat()),
@@ -103,7 +111,13 @@ impl Constructor {
         }
     }
 
-    /// Left out where it is false.
+    /// Adds a keyword argument for each name and value.
+    pub fn keywords(self, entries: Vec<(&str, String)>) -> Self {
+        let add = |call: Self, (name, value)| call.keyword(name, Some(value));
+        entries.into_iter().fold(self, add)
+    }
+
+    /// Adds `name=True`, if `is_set`.
     pub fn flag(self, name: &str, is_set: bool) -> Self {
         self.keyword(name, is_set.then_some("True"))
     }

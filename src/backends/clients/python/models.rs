@@ -3,30 +3,33 @@
 use serde::Serialize;
 
 use super::docs::{Docs, docstring};
-use super::file::{File, Imports, Kind};
+use super::file::{FileKind, Imports, PythonFile};
 use super::literals;
 use super::names::Derived;
 use super::render_each;
 use crate::backends::Failure;
+use crate::backends::clients::language::Language;
 use crate::backends::clients::model::Module;
 use crate::backends::templates::Templates;
 use crate::ir::{
-    AliasId, AnnotationTypeId, Builtin, FieldId, Named, NamespaceId, Notes, RouteId, Type, TypeId,
-    Value,
+    AliasId, AnnotationTypeId, FieldId, Named, NamespaceId, Notes, RouteId, Type, TypeId, Value,
 };
 use crate::wire::{Member, Payload, Shape};
 
+/// The context of `models.py.tera`.
 #[derive(Serialize)]
 pub struct Models {
     doc: Option<String>,
     imports: Imports,
     uses_runtime: bool,
     late_parents: Vec<LateParent>,
-    /// In an order in which Python can evaluate them: first all that needs no namespace in a circle with this one.
+    /// The classes and aliases, in an order in which Python can evaluate them. Those that need
+    /// nothing from this namespace's import cycle come first.
     definitions: String,
 }
 
-/// A parent in a namespace that leads back to this one.
+/// A parent class in another namespace of the same import cycle. The child is defined with the
+/// placeholder `stand_in` as its base, and gets its real parent at the end of the module.
 #[derive(Serialize)]
 struct LateParent {
     child: String,
@@ -34,7 +37,7 @@ struct LateParent {
     stand_in: String,
 }
 
-/// A class, or with `choices` an alias.
+/// A class, or an alias if it has `choices`.
 #[derive(Default, Serialize)]
 struct Item {
     name: String,
@@ -48,7 +51,7 @@ struct Item {
     attributes: Vec<Attribute>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     choices: Vec<String>,
-    /// Where an alias alone would not tell the runtime which type it is.
+    /// The codec's key, for an alias whose target does not tell the runtime which type it is.
     #[serde(skip_serializing_if = "Option::is_none")]
     key: Option<String>,
     /// Linters want one blank line, not two, between imports and an alias.
@@ -66,22 +69,23 @@ struct Attribute {
     doc: Option<String>,
 }
 
-struct Builder<'m> {
-    docs: &'m Docs<'m>,
+/// Collects a module's definitions in order.
+struct ModuleBuilder<'m, 'a> {
+    docs: &'m Docs<'m, 'a>,
     namespace: NamespaceId,
-    file: File<'m>,
+    file: PythonFile<'m, 'a>,
     items: Vec<Item>,
     late_parents: Vec<LateParent>,
 }
 
-pub fn models<'m>(
+pub fn models(
     templates: &Templates,
-    docs: &'m Docs<'m>,
+    docs: &Docs<'_, '_>,
     module: &Module<'_>,
 ) -> Result<Models, Failure> {
     let api = docs.names.model.api;
-    let file = File::new(docs.names, Kind::Models(module.namespace));
-    let mut builder = Builder {
+    let file = PythonFile::new(docs.names, FileKind::Models(module.namespace));
+    let mut builder = ModuleBuilder {
         docs,
         namespace: module.namespace,
         file,
@@ -92,7 +96,7 @@ pub fn models<'m>(
         .annotation_types
         .iter()
         .for_each(|id| builder.annotation_type(*id));
-    // Defaults are tags, so unions come first.
+    // A field's default may be a tag, so unions come first.
     module
         .types
         .iter()
@@ -114,10 +118,10 @@ pub fn models<'m>(
         .filter(|id| api[*id].subtypes.is_some())
         .collect();
     families.sort_by_key(|id| builder.file.has_foreign_subtypes(*id));
-    families.into_iter().for_each(|id| builder.sum(id));
+    families.into_iter().for_each(|id| builder.choice_alias(id));
     module.aliases.iter().for_each(|id| builder.alias(*id));
 
-    let Builder {
+    let ModuleBuilder {
         file,
         mut items,
         late_parents,
@@ -145,9 +149,9 @@ pub fn models<'m>(
     })
 }
 
-impl Builder<'_> {
+impl ModuleBuilder<'_, '_> {
     fn class(&self, name: &str, base: &str, notes: &Notes) -> Item {
-        let (doc, deprecated) = (self.docs.of(notes, 4), notes.has(Builtin::Deprecated));
+        let (doc, deprecated) = (self.docs.of(notes, 4), notes.is_deprecated());
         Item {
             name: name.to_owned(),
             base: base.to_owned(),
@@ -200,10 +204,10 @@ impl Builder<'_> {
                 ..Item::default()
             });
         }
-        self.sum(id);
+        self.choice_alias(id);
     }
 
-    fn tag(&mut self, union: TypeId, member: &Member<'_>) -> Item {
+    fn tag(&self, union: TypeId, member: &Member<'_>) -> Item {
         let names = self.docs.names;
         let (field, name) = (
             &names.model.api[member.field],
@@ -213,7 +217,7 @@ impl Builder<'_> {
             return self.class(name, "_runtime.Tag", &field.notes);
         }
         let (hint, default) = (
-            self.file.hint(&field.ty),
+            self.file.type_of(&field.ty),
             member.nullable.then(|| "None".to_owned()),
         );
         let attributes = vec![Attribute {
@@ -228,8 +232,8 @@ impl Builder<'_> {
         }
     }
 
-    /// The alias that names a union, or a struct with subtypes.
-    fn sum(&mut self, id: TypeId) {
+    /// Adds the alias `A | B` that is the type of a union, or of a struct with subtypes.
+    fn choice_alias(&mut self, id: TypeId) {
         let (names, def) = (self.docs.names, &self.docs.names.model.api[id]);
         let mut choices = self.file.choices(id);
         let is_ambiguous = choices.is_empty() || (def.is_struct() && choices.len() == 1);
@@ -272,6 +276,7 @@ impl Builder<'_> {
         }
     }
 
+    /// The base class to write in the definition of `child`, whose parent is `id`.
     fn parent(&mut self, child: &str, id: TypeId) -> String {
         let (model, parent) = (self.docs.names.model, self.file.class(id));
         if !model.import_each_other(self.namespace, model.api[id].namespace) {
@@ -286,6 +291,7 @@ impl Builder<'_> {
         stand_in
     }
 
+    /// Adds the class of a struct's unknown subtypes.
     fn other_subtype(&mut self, id: TypeId) {
         let names = self.docs.names;
         let [tag, raw] = names.other_attributes(id);
@@ -310,17 +316,17 @@ impl Builder<'_> {
                     raw,
                     self.file.typing("Any"),
                     "None",
-                    "The JSON that the server sent. It is written back.",
+                    "The JSON that the server sent. Encoding writes it back.",
                 ),
             ],
             ..Item::default()
         });
     }
 
-    fn attribute(&mut self, id: FieldId, name: &str) -> Attribute {
+    fn attribute(&self, id: FieldId, name: &str) -> Attribute {
         let api = self.docs.names.model.api;
         let field = &api[id];
-        let (mut hint, mut default) = (self.file.hint(&field.ty), self.default(id));
+        let (mut hint, mut default) = (self.file.type_of(&field.ty), self.default(id));
         if default.is_none()
             && (api.is_optional(field) || self.docs.names.model.wire.permission(id).is_some())
         {
@@ -337,7 +343,8 @@ impl Builder<'_> {
         }
     }
 
-    fn default(&mut self, id: FieldId) -> Option<String> {
+    /// A field's default. One that is mutable, or that needs another module, is made when read.
+    fn default(&self, id: FieldId) -> Option<String> {
         let api = self.docs.names.model.api;
         let (field, (ty, nullable)) = (&api[id], api.resolve(&api[id].ty));
         if self.docs.names.model.wire.is_extra(id) {
@@ -367,7 +374,7 @@ impl Builder<'_> {
         self.file.enter_class([]);
         let error = Attribute {
             name: "error".to_owned(),
-            hint: self.file.hint(&route.error),
+            hint: self.file.type_of(&route.error),
             ..Attribute::default()
         };
         self.items.push(Item {
@@ -388,12 +395,12 @@ impl Builder<'_> {
     fn alias(&mut self, id: AliasId) {
         let (names, api) = (self.docs.names, self.docs.names.model.api);
         self.file.enter_class([]);
-        // Another name for a class must be that class, for `match` and `isinstance` to take it.
+        // An alias of a class must be the class itself, or `match` and `isinstance` reject it.
         let is_synonym = matches!(api.resolve(&api[id].target), (Type::Named(_), false));
         self.items.push(Item {
             name: names.model.type_name(Named::Alias(id)).to_owned(),
             doc: self.docs.of(&api[id].notes, 0),
-            choices: vec![self.file.evaluated_hint(&api[id].target, self.namespace)],
+            choices: vec![self.file.hint(&api[id].target, Some(self.namespace))],
             key: (!is_synonym).then(|| names.key(Named::Alias(id))),
             ..Item::default()
         });

@@ -1,4 +1,4 @@
-//! Python's naming rules, and the names that only Python needs: a class for each tag, and the like.
+//! Python's naming rules, and the names that only Python needs, such as each tag's class.
 
 use std::cmp::Ordering;
 
@@ -8,7 +8,7 @@ use crate::backends::clients::model::{Model, Module};
 use crate::backends::clients::names::{Case, Naming, Rule, Scope};
 use crate::ir::{FieldId, Named, NamespaceId, RouteId, TypeId};
 
-/// No allocated name starts with `_`, so the templates keep all their own names there.
+/// No allocated name starts with `_`, so the templates use that prefix for their own names.
 pub const NAMING: Naming = Naming {
     modules: Rule {
         case: Case::Snake,
@@ -52,19 +52,20 @@ pub enum Derived {
     Tag(TypeId, FieldId),
     /// The catch-all of a union, or of a struct with subtypes.
     Other(TypeId),
-    /// The fields that all subtypes share.
+    /// The base class of a struct's subtypes, with the fields that they share.
     Base(TypeId),
-    /// What a route raises.
+    /// The exception that a route raises for its own error.
     Exception(RouteId),
 }
 
-pub struct Names<'m> {
-    pub model: &'m Model<'m>,
+/// The model's names, and those of the derived classes.
+pub struct Names<'m, 'a> {
+    pub model: &'m Model<'a>,
     derived: FxHashMap<NamespaceId, FxHashMap<Derived, String>>,
 }
 
-impl<'m> Names<'m> {
-    pub fn new(model: &'m Model<'m>) -> Self {
+impl<'m, 'a> Names<'m, 'a> {
+    pub fn new(model: &'m Model<'a>) -> Self {
         Self {
             model,
             derived: model
@@ -83,11 +84,20 @@ impl<'m> Names<'m> {
         }
     }
 
+    /// The name of a derived class within its module.
     pub fn derived(&self, derived: Derived) -> &str {
-        self.derived
-            .get(&self.namespace_of(derived))
-            .and_then(|names| names.get(&derived))
-            .map_or("", String::as_str)
+        let (api, namespace) = (self.model.api, self.namespace_of(derived));
+        let name = self.derived.get(&namespace).and_then(|it| it.get(&derived));
+        self.model.expect_name(name, || match derived {
+            Derived::Tag(_, tag) => api[tag].name.clone(),
+            Derived::Other(id) | Derived::Base(id) => api.qualified(Named::Type(id)),
+            Derived::Exception(id) => api.qualified_route(id),
+        })
+    }
+
+    /// The module-level constant that describes a route to the runtime.
+    pub fn route_constant(&self, id: RouteId) -> String {
+        self.model.method_name(id).to_ascii_uppercase()
     }
 
     /// The class that has a struct's fields.
@@ -98,7 +108,7 @@ impl<'m> Names<'m> {
         }
     }
 
-    /// What the runtime knows a type by: `module.Name`.
+    /// The key under which the runtime registers a type's codec: `module.Name`.
     pub fn key(&self, named: Named) -> String {
         [
             self.model.module_name(self.model.namespace_of(named)),
@@ -118,7 +128,8 @@ impl<'m> Names<'m> {
     }
 }
 
-/// Over the whole namespace, so that a name does not depend on what is selected.
+/// Names a module's derived classes. Hidden definitions get names too, so that a name does not
+/// depend on what is selected.
 fn derive(model: &Model<'_>, module: &Module<'_>) -> FxHashMap<Derived, String> {
     let (api, namespace) = (model.api, &model.api[module.namespace]);
     let mut wanted = Vec::new();
@@ -168,9 +179,9 @@ fn derive(model: &Model<'_>, module: &Module<'_>) -> FxHashMap<Derived, String> 
     free.into_iter().chain(renamed).collect()
 }
 
-/// The private name under which other files hold a module.
+/// The private name under which other files import a module.
 pub fn import_alias(module: &str) -> String {
-    const TEMPLATES_OWN: [&str; 9] = [
+    const USED_BY_TEMPLATES: [&str; 9] = [
         "asynchronous",
         "blocking",
         "builtins",
@@ -181,7 +192,7 @@ pub fn import_alias(module: &str) -> String {
         "typing",
         "w",
     ];
-    let prefix = if TEMPLATES_OWN.contains(&module) || module.starts_with("ns_") {
+    let prefix = if USED_BY_TEMPLATES.contains(&module) || module.starts_with("ns_") {
         "_ns_"
     } else {
         "_"
@@ -189,7 +200,8 @@ pub fn import_alias(module: &str) -> String {
     [prefix, module].concat()
 }
 
-/// The order in which linters want imports: runs of digits compare as numbers, unless one starts with 0.
+/// The order in which linters want imports: runs of digits compare as numbers, unless one starts
+/// with 0.
 pub fn natural_order(a: &str, b: &str) -> Ordering {
     let digits = |text: &[u8]| text.iter().take_while(|byte| byte.is_ascii_digit()).count();
     let (mut a, mut b) = (a.as_bytes(), b.as_bytes());

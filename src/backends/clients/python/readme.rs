@@ -1,15 +1,16 @@
-//! The package's README, with a first call that the mock server answers.
+//! The package's README, with a first call that works against the mock server.
 
 use serde::Serialize;
 
-use super::file::{File, Kind};
+use super::file::{FileKind, PythonFile};
 use super::literals::{self, Constructor};
 use super::names::Names;
 use crate::backends::clients::model::Module;
 use crate::backends::markdown::{self, Markup};
 use crate::ir::{Named, Type};
-use crate::wire::http::{Body, Protocol, RoutePlan};
+use crate::wire::http::{Protocol, RoutePlan};
 
+/// The variable `readme` of `README.md.tera`.
 #[derive(Serialize)]
 pub struct Readme {
     title: String,
@@ -27,7 +28,7 @@ struct Namespace {
 #[derive(Serialize)]
 struct FirstCall {
     imports: Vec<String>,
-    /// The client's variable, which hides none of the imports.
+    /// The client's variable, named so that it shadows no import.
     client: String,
     method: String,
     arguments: Vec<String>,
@@ -35,7 +36,7 @@ struct FirstCall {
     downloads: bool,
 }
 
-pub fn of<'m>(names: &'m Names<'m>, root: &str) -> Readme {
+pub fn of(names: &Names<'_, '_>, root: &str) -> Readme {
     let (model, api) = (names.model, names.model.api);
     let title = markdown::escape(&model.package.title);
     let namespaces = model.modules.iter().map(|module| {
@@ -60,12 +61,12 @@ pub fn of<'m>(names: &'m Names<'m>, root: &str) -> Readme {
     }
 }
 
-fn first_call<'m>(
-    names: &'m Names<'m>,
+fn first_call(
+    names: &Names<'_, '_>,
     module: &Module<'_>,
     plan: &RoutePlan<'_>,
 ) -> Option<FirstCall> {
-    let (model, mut file) = (names.model, File::new(names, Kind::Example));
+    let (model, mut file) = (names.model, PythonFile::new(names, FileKind::Example));
     let (arg, mut imports, mut arguments) = (&model.api[plan.route].arg, Vec::new(), Vec::new());
     if !model.api.is_void(arg) {
         let example = model
@@ -75,12 +76,12 @@ fn first_call<'m>(
         arguments.push(match example.and_then(|(id, _)| file.example(id)) {
             Some(written) => written,
             None => {
-                file = File::new(names, Kind::Example);
-                sample(&mut file, arg, &mut imports)?
+                file = PythonFile::new(names, FileKind::Example);
+                sample(&file, arg, &mut imports)?
             }
         });
     }
-    arguments.extend(matches!(plan.request.body, Body::Stream).then(|| literals::bytes(b"Hello")));
+    arguments.extend(plan.uploads().then(|| literals::bytes(b"Hello")));
     imports.extend(
         file.into_imports()
             .modules
@@ -97,12 +98,12 @@ fn first_call<'m>(
         method: [&module.name, ".", model.method_name(plan.route)].concat(),
         arguments,
         uses_app: plan.needs_app(),
-        downloads: matches!(plan.success().message.body, Body::Stream),
+        downloads: plan.downloads(),
     })
 }
 
 /// An argument for a route whose spec gives no example that can be written out.
-fn sample(file: &mut File<'_>, arg: &Type, imports: &mut Vec<String>) -> Option<String> {
+fn sample(file: &PythonFile<'_, '_>, arg: &Type, imports: &mut Vec<String>) -> Option<String> {
     let model = file.names.model;
     let data = literals::json(&model.wire.sample(arg)?);
     let form = match (arg, model.api.resolve(arg).0) {

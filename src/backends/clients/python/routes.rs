@@ -1,16 +1,18 @@
-//! A namespace's routes: how each travels, and its methods on the two clients.
+//! A namespace's routes: each one's description for the runtime, and its methods on the blocking
+//! and the async client.
 
 use serde::Serialize;
 
 use super::docs::{Docs, docstring};
-use super::file::{File, Imports, Kind};
-use super::literals::{self, Constructor, string};
-use super::names::{Derived, NAMING, Names};
-use super::tables::codec;
+use super::file::{FileKind, Imports, PythonFile};
+use super::literals::string;
+use super::names::{Derived, NAMING};
+use crate::backends::clients::language::Language;
 use crate::backends::clients::model::Module;
-use crate::ir::{FieldId, RouteId, Type};
-use crate::wire::http::{Body, Message, Paging, Parameter, ParameterPlace, RoutePlan};
+use crate::backends::clients::names::Scope;
+use crate::wire::http::RoutePlan;
 
+/// The context of `routes.py.tera`.
 #[derive(Serialize)]
 pub struct Routes {
     doc: Option<String>,
@@ -30,7 +32,7 @@ struct Route {
     doc: Option<String>,
     deprecation: Option<String>,
     arg: Option<String>,
-    /// Makes the argument where the caller gives none.
+    /// The class of an argument that has no required fields, which callers may leave out.
     empty_arg: Option<String>,
     result: String,
     uploads: bool,
@@ -41,6 +43,7 @@ struct Route {
 #[derive(Serialize)]
 struct Pages {
     constant: String,
+    /// The expression that builds the runtime's `Paging`.
     binding: String,
     iterators: Vec<PageIterator>,
 }
@@ -53,41 +56,15 @@ struct PageIterator {
     element: String,
 }
 
-pub fn routes<'m>(docs: &'m Docs<'m>, module: &Module<'_>) -> Routes {
-    let (names, model) = (docs.names, docs.names.model);
-    let (mut file, mut scope) = (File::new(names, Kind::Table), module.method_scope.clone());
-    file.enter_class(
-        module
-            .plans
-            .iter()
-            .map(|plan| model.method_name(plan.route)),
-    );
-    let mut routes = Vec::with_capacity(module.plans.len());
-    for plan in &module.plans {
-        let mut route = route(docs, &mut file, plan);
-        let mut name =
-            |over: &str| scope.allocate(NAMING.methods, &format!("{}_{over}", route.method));
-        route.paging = plan.paging.as_ref().map(|paging| {
-            let mut iterators = vec![PageIterator {
-                method: name("pages"),
-                over: "pages",
-                element: route.result.clone(),
-            }];
-            if let Some(item) = paging.item_type(model.api) {
-                iterators.push(PageIterator {
-                    method: name("items"),
-                    over: "items",
-                    element: file.hint(item),
-                });
-            }
-            Pages {
-                constant: iterators[0].method.to_ascii_uppercase(),
-                binding: paging_binding(names, paging),
-                iterators,
-            }
-        });
-        routes.push(route);
-    }
+pub fn routes(docs: &Docs<'_, '_>, module: &Module<'_>) -> Routes {
+    let model = docs.names.model;
+    let mut file = PythonFile::new(docs.names, FileKind::Private);
+    file.enter_class(module.plans.iter().map(|it| model.method_name(it.route)));
+    let mut methods = module.method_scope.clone();
+    let plans = module.plans.iter();
+    let routes: Vec<Route> = plans
+        .map(|it| route(docs, &file, it, &mut methods))
+        .collect();
     Routes {
         doc: docs.of(&model.api[module.namespace].notes, 4),
         imports: file.into_imports(),
@@ -98,14 +75,25 @@ pub fn routes<'m>(docs: &'m Docs<'m>, module: &Module<'_>) -> Routes {
     }
 }
 
-fn constant(names: &Names<'_>, id: RouteId) -> String {
-    names.model.method_name(id).to_ascii_uppercase()
-}
-
-fn route(docs: &Docs<'_>, file: &mut File<'_>, plan: &RoutePlan<'_>) -> Route {
-    let (names, model, api) = (docs.names, docs.names.model, docs.names.model.api);
+/// `methods` has the names of the module's methods. Those of page iterators are added to it.
+fn route(
+    docs: &Docs<'_, '_>,
+    file: &PythonFile<'_, '_>,
+    plan: &RoutePlan<'_>,
+    methods: &mut Scope,
+) -> Route {
+    let (model, api) = (file.model(), file.model().api);
     let route = &api[plan.route];
-    let empty_arg = model.wire.empty_struct(&route.arg).map(|id| file.class(id));
+    let mut record = file.describe_route(plan);
+    // Paging can refer to a later route, so it is a constant of its own after all the routes.
+    let paging = record.take("paging").and_then(|it| file.literal(&it));
+    // If all routes share a base URL, `_client.py.tera` prints it. A copy here would override the
+    // default in a user's replacement for that template.
+    if !model.package.uses_hosts {
+        record.take("base_url");
+    }
+    let entries = file.entries(&record).into_iter();
+    let binding = entries.map(|(key, value)| [key, "=", &value].concat());
     let deprecation = route.deprecated.then(|| {
         let successor = plan.successor;
         let advice = successor.map(|id| {
@@ -121,26 +109,42 @@ fn route(docs: &Docs<'_>, file: &mut File<'_>, plan: &RoutePlan<'_>) -> Route {
             advice.unwrap_or_default()
         ))
     });
-    Route {
+    let mut printed = Route {
         method: model.method_name(plan.route).to_owned(),
-        constant: constant(names, plan.route),
-        binding: binding(file, plan),
+        constant: file.names.route_constant(plan.route),
+        binding: binding.collect(),
         doc: doc(docs, plan),
         deprecation,
-        arg: (!api.is_void(&route.arg)).then(|| file.hint(&route.arg)),
-        empty_arg,
+        arg: (!api.is_void(&route.arg)).then(|| file.type_of(&route.arg)),
+        empty_arg: model.wire.empty_struct(&route.arg).map(|id| file.class(id)),
         result: if api.is_void(&route.result) {
             "None".to_owned()
         } else {
-            file.hint(&route.result)
+            file.type_of(&route.result)
         },
         uploads: plan.uploads(),
         downloads: plan.downloads(),
         paging: None,
+    };
+    if let Some(binding) = paging {
+        let mut iterator = |over, element| PageIterator {
+            method: methods.allocate(NAMING.methods, &format!("{}_{over}", printed.method)),
+            over,
+            element,
+        };
+        let mut iterators = vec![iterator("pages", printed.result.clone())];
+        let item = plan.paging.as_ref().and_then(|it| it.item_type(api));
+        iterators.extend(item.map(|item| iterator("items", file.type_of(item))));
+        printed.paging = Some(Pages {
+            constant: iterators[0].method.to_ascii_uppercase(),
+            binding,
+            iterators,
+        });
     }
+    printed
 }
 
-fn doc(docs: &Docs<'_>, plan: &RoutePlan<'_>) -> Option<String> {
+fn doc(docs: &Docs<'_, '_>, plan: &RoutePlan<'_>) -> Option<String> {
     let route = &docs.names.model.api[plan.route];
     let mut text = docs.text(&route.notes);
     text += &format!("\n``{} {}``", plan.method, plan.path);
@@ -152,129 +156,4 @@ fn doc(docs: &Docs<'_>, plan: &RoutePlan<'_>) -> Option<String> {
         text += &format!("\nRaises {}.", docs.link("exc", route.namespace, exception));
     }
     docstring(&text, 8)
-}
-
-fn binding(file: &mut File<'_>, plan: &RoutePlan<'_>) -> Vec<String> {
-    let (names, api) = (file.names, file.names.model.api);
-    let route = &api[plan.route];
-    let mut arguments = vec![
-        string(&api.qualified_route(plan.route)),
-        string(plan.method),
-        string(&plan.path.to_string()),
-        message(names, &route.arg, &plan.request),
-        message(names, &route.result, &plan.success().message),
-    ];
-    if plan.has_errors() {
-        let failure = Constructor::new("_r.Failure")
-            .arg(codec(names, &route.error))
-            .arg(file.derived(Derived::Exception(plan.route)))
-            .arg(literals::list(
-                plan.error_statuses().iter().map(u16::to_string),
-            ));
-        arguments.push(failure.flag("wrapped", plan.envelope().is_some()).end());
-    }
-    let schemes = [
-        ("bearer", plan.accepts_token()),
-        ("basic", plan.accepts_app()),
-    ];
-    let schemes = schemes
-        .into_iter()
-        .filter(|(_, taken)| *taken)
-        .map(|(scheme, _)| string(scheme));
-    let keywords = [
-        (
-            "status",
-            (plan.success().status != 200).then(|| plan.success().status.to_string()),
-        ),
-        (
-            "base_url",
-            names
-                .model
-                .package
-                .uses_hosts
-                .then(|| plan.server.as_ref().map(|it| string(&it.url)))
-                .flatten(),
-        ),
-        ("auth", Some(literals::list(schemes))),
-        (
-            "idempotent",
-            plan.retries.idempotent.then(|| literals::boolean(true)),
-        ),
-    ];
-    arguments.extend(
-        keywords
-            .into_iter()
-            .filter_map(|(name, value)| Some(format!("{name}={}", value?))),
-    );
-    arguments
-}
-
-fn message(names: &Names<'_>, ty: &Type, message: &Message<'_>) -> String {
-    let model = names.model;
-    let key_of = |field: FieldId| model.wire.key_of(ty, field).map(string);
-    let (body, field) = match message.body {
-        Body::None => ("none", None),
-        Body::Json | Body::Object(_) => ("json", None),
-        Body::Field(crate::wire::http::KeyedField { id: field, .. }) => ("field", Some(field)),
-        Body::Bytes(crate::wire::http::KeyedField { id: field, .. }) => ("bytes", Some(field)),
-        Body::Stream => ("stream", None),
-        Body::Form | Body::Multipart | Body::Text => (
-            if matches!(message.body, Body::Multipart) {
-                "multipart"
-            } else {
-                "form"
-            },
-            None,
-        ),
-    };
-    let parameters: Vec<String> = message
-        .parameters
-        .iter()
-        .filter_map(|own| Some(parameter(&key_of(own.field)?, own)))
-        .collect();
-    Constructor::new("_r.Message")
-        .arg(codec(names, ty))
-        .arg(string(body))
-        .keyword("key", field.and_then(key_of))
-        .keyword("header", message.json_header.map(|header| string(header)))
-        .keyword(
-            "parameters",
-            (!parameters.is_empty()).then(|| literals::list(parameters)),
-        )
-        .end()
-}
-
-fn parameter(key: &str, parameter: &Parameter<'_>) -> String {
-    let place = match parameter.place {
-        ParameterPlace::Path => "path",
-        ParameterPlace::Query => "query",
-        ParameterPlace::Header => "header",
-        ParameterPlace::Form if parameter.is_file => "file",
-        ParameterPlace::Form => "form",
-    };
-    Constructor::new("_r.Parameter")
-        .arg(key)
-        .arg(string(place))
-        .arg(string(&parameter.name))
-        .keyword(
-            "separator",
-            parameter
-                .separator()
-                .map(|separator| string(&separator.to_string())),
-        )
-        .end()
-}
-
-fn paging_binding(names: &Names<'_>, paging: &Paging<'_>) -> String {
-    let attribute = |field: FieldId| string(names.model.member_name(field));
-    Constructor::new("_r.Paging")
-        .keyword("cursor", Some(attribute(paging.cursor.id)))
-        .keyword("param", Some(attribute(paging.param.id)))
-        .keyword(
-            "items",
-            paging.items.as_ref().map(|it| it.id).map(attribute),
-        )
-        .keyword("more", paging.more.as_ref().map(|it| it.id).map(attribute))
-        .keyword("twin", paging.next.map(|id| constant(names, id)))
-        .end()
 }

@@ -30,7 +30,7 @@ DEFAULTS = Defaults(
 
 
 class Client(_blocking.BaseClient):
-    """Calls the API and waits for its answers. Threads may share one. Use ``with``, or call ``close``."""
+    """Makes blocking calls to the API. Threads may share one. Use ``with``, or call ``close``."""
 
     _DEFAULTS = DEFAULTS
 

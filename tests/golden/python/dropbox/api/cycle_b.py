@@ -12,7 +12,7 @@ if _typing.TYPE_CHECKING:
 else:
     _cycle_c = _runtime.lazy_module("cycle_c")
 
-# These parents' namespaces lead back to this one, so they are put in place at the end.
+# These parent classes are in an import cycle with this module, so they are set at its end.
 if _typing.TYPE_CHECKING:
     _ParentOfMiddle = _cycle_c.End
 else:

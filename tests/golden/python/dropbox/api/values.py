@@ -171,7 +171,7 @@ class AnimalOther(AnimalBase):
     tag: str = "other"
     """The tag that the server sent."""
     raw: _typing.Any = None
-    """The JSON that the server sent. It is written back."""
+    """The JSON that the server sent. Encoding writes it back."""
 
 
 class Cat(AnimalBase):

@@ -1,0 +1,32 @@
+"""Generated packages, imported into the test process."""
+
+import importlib
+from pathlib import Path
+
+import pytest
+from kit import SPECS, generate
+
+SPEC = Path(__file__).parent / "spec"
+
+
+@pytest.fixture(scope="session")
+def load(tmp_path_factory):
+    def generate_and_import(name, spec, *arguments):
+        out = generate(
+            "python", spec, tmp_path_factory.mktemp(name), "--option", f"package={name}", *arguments
+        )
+        patch.syspath_prepend(out)
+        return importlib.import_module(name)
+
+    with pytest.MonkeyPatch.context() as patch:
+        yield generate_and_import
+
+
+@pytest.fixture(scope="session")
+def api(load):
+    return load("own_api", SPEC, "--permission", "staff")
+
+
+@pytest.fixture(scope="session")
+def storage(load):
+    return load("storage_api", SPECS / "dropbox")
