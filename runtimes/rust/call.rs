@@ -16,7 +16,7 @@ use tokio::time::Instant;
 use super::content::{CHUNK_BYTES, Source, chunks, collect};
 use super::request::{Request, prepare};
 use super::response::{Answer, typed};
-use super::{Body, Client, Content, Download, Endpoint, Error, Wire};
+use super::{Body, Client, Content, Download, Error, Route, Wire};
 
 const LONGEST_BACKOFF: Duration = Duration::from_secs(30);
 /// A server that asks for more gets no retry: the caller has the error, and can decide.
@@ -29,8 +29,8 @@ const LARGE_BYTES: usize = 1 << 20;
 /// A success, and the part of its body that is not read yet.
 type Success = (Answer, BoxStream<'static, Result<Bytes, Error>>);
 
-pub fn argument(endpoint: &Endpoint, arg: &dyn Wire) -> Result<Value, Error> {
-    let rule = &endpoint.request.rule;
+pub fn argument(route: &Route, arg: &dyn Wire) -> Result<Value, Error> {
+    let rule = &route.request.codec;
     arg.write(rule, true)
         .map_err(|fault| Error::Invalid(fault.under(rule)))
 }
@@ -38,24 +38,24 @@ pub fn argument(endpoint: &Endpoint, arg: &dyn Wire) -> Result<Value, Error> {
 impl Client {
     pub(crate) async fn call<T: Wire, E: Wire>(
         &self,
-        endpoint: &'static Endpoint,
+        route: &'static Route,
         arg: &dyn Wire,
         content: Option<Content>,
     ) -> Result<T, Error<E>> {
-        Ok(self.download(endpoint, arg, content).await?.result)
+        Ok(self.download(route, arg, content).await?.result)
     }
 
     pub(crate) async fn download<T: Wire, E: Wire>(
         &self,
-        endpoint: &'static Endpoint,
+        route: &'static Route,
         arg: &dyn Wire,
         content: Option<Content>,
     ) -> Result<Download<T>, Error<E>> {
-        let json = argument(endpoint, arg).map_err(Error::widen)?;
+        let json = argument(route, arg).map_err(Error::widen)?;
         let (answer, chunks) = self
-            .exchange(endpoint, json, content)
+            .exchange(route, json, content)
             .await
-            .map_err(|error| typed(endpoint, error))?;
+            .map_err(|error| typed(route, error))?;
         Ok(Download {
             result: answer.result().map_err(Error::widen)?.0,
             headers: answer.headers,
@@ -66,13 +66,13 @@ impl Client {
     /// Boxed, so that it is compiled once and the future of each route stays small.
     pub(super) fn exchange(
         &self,
-        endpoint: &'static Endpoint,
+        route: &'static Route,
         json: Value,
         content: Option<Content>,
     ) -> BoxFuture<'_, Result<Success, Error>> {
         Box::pin(async move {
             let settings = &self.settings;
-            let mut request = prepare(endpoint, settings.base_url.as_deref(), json, content)
+            let mut request = prepare(route, settings.base_url.as_deref(), json, content)
                 .map_err(Error::Invalid)?;
             let mut retries = if matches!(request.body, Some(Source::Stream(_))) {
                 0
@@ -81,7 +81,7 @@ impl Client {
             };
             let mut backoff = settings.backoff.min(LONGEST_BACKOFF);
             loop {
-                let failure = match self.attempt(endpoint, &mut request).await {
+                let failure = match self.attempt(route, &mut request).await {
                     Ok(success) => return Ok(success),
                     Err(failure) => failure,
                 };
@@ -91,7 +91,7 @@ impl Client {
                 let wait = asked.unwrap_or_else(|| backoff.mul_f64(0.75 + fastrand::f64() / 2.0));
                 if retries == 0
                     || wait > LONGEST_RETRY_AFTER
-                    || !may_repeat(endpoint, &request, &failure)
+                    || !may_repeat(route, &request, &failure)
                 {
                     return Err(failure);
                 }
@@ -103,23 +103,23 @@ impl Client {
 
     async fn attempt(
         &self,
-        endpoint: &'static Endpoint,
+        route: &'static Route,
         request: &mut Request,
     ) -> Result<Success, Error> {
-        let mut response = self.follow(endpoint, request).await?;
+        let mut response = self.follow(route, request).await?;
         let (status, headers) = (response.status(), std::mem::take(response.headers_mut()));
         let mut answer = Answer {
-            endpoint,
+            route,
             status,
             headers,
             body: Vec::new(),
         };
         let mut rest = chunks(response, self.settings.timeout);
-        if !status.is_success() && status != endpoint.status {
+        if !status.is_success() && status != route.status {
             answer.body = collect(&mut rest, MOST_ERROR_BYTES).await?;
             return Err(Error::Http(answer.to_response()));
         }
-        if endpoint.response.body != Body::Stream {
+        if route.response.body != Body::Stream {
             answer.body = collect(&mut rest, usize::MAX).await?;
         }
         Ok((answer, rest))
@@ -128,7 +128,7 @@ impl Client {
     /// Follows redirects within the origin only, so that no header reaches another.
     async fn follow(
         &self,
-        endpoint: &Endpoint,
+        route: &Route,
         request: &mut Request,
     ) -> Result<reqwest::Response, Error> {
         let (mut method, mut url, mut headers) = (
@@ -136,7 +136,7 @@ impl Client {
             request.url.clone(),
             request.headers.clone(),
         );
-        self.sign(endpoint, &mut headers).await?;
+        self.sign(route, &mut headers).await?;
         let (mut has_body, mut redirects) = (true, 0);
         loop {
             request.was_redirected = redirects > 0;
@@ -151,7 +151,7 @@ impl Client {
                 .await?;
             let status = response.status().as_u16();
             let is_followed = match status {
-                _ if status == endpoint.status || redirects == MOST_REDIRECTS => false,
+                _ if status == route.status || redirects == MOST_REDIRECTS => false,
                 301 | 302 => method == Method::GET || method == Method::HEAD,
                 307 | 308 => !is_spent,
                 _ => status == 303,
@@ -219,18 +219,18 @@ impl Client {
     }
 }
 
-fn may_repeat(endpoint: &Endpoint, request: &Request, failure: &Error) -> bool {
+fn may_repeat(route: &Route, request: &Request, failure: &Error) -> bool {
     match failure {
         Error::Http(response) => {
-            response.status == 429 || (response.status.is_server_error() && endpoint.idempotent)
+            response.status == 429 || (response.status.is_server_error() && route.idempotent)
         }
         // A connection that was never made has carried nothing.
         Error::Transport(cause) => {
-            endpoint.idempotent
+            route.idempotent
                 || (!request.was_redirected
                     && cause.downcast_ref().is_some_and(reqwest::Error::is_connect))
         }
-        Error::Timeout(_) => endpoint.idempotent,
+        Error::Timeout(_) => route.idempotent,
         _ => false,
     }
 }

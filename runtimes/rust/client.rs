@@ -11,7 +11,7 @@ use reqwest::header::HeaderMap;
 
 use super::request::set_header;
 use super::wire::BASE64;
-use super::{BoxError, Endpoint, Error, Fault};
+use super::{BoxError, Error, Fault, Route, Scheme};
 
 type TokenProvider = Arc<dyn Fn() -> BoxFuture<'static, Result<String, BoxError>> + Send + Sync>;
 
@@ -59,20 +59,17 @@ impl Client {
     }
 
     /// Adds the credentials and the caller's own headers.
-    pub(super) async fn sign(
-        &self,
-        endpoint: &Endpoint,
-        headers: &mut HeaderMap,
-    ) -> Result<(), Error> {
-        let credentials = match (&self.settings.token, &self.settings.app) {
-            (Some(token), _) if endpoint.takes_token => {
-                Some(format!("Bearer {}", token().await.map_err(Error::Token)?))
-            }
-            (_, Some(app)) if endpoint.takes_app => Some(format!("Basic {app}")),
-            _ => None,
-        };
-        if let Some(credentials) = credentials {
+    pub(super) async fn sign(&self, route: &Route, headers: &mut HeaderMap) -> Result<(), Error> {
+        for scheme in route.credentials {
+            let credentials = match (scheme, &self.settings.token, &self.settings.app) {
+                (Scheme::Bearer, Some(token), _) => {
+                    format!("Bearer {}", token().await.map_err(Error::Token)?)
+                }
+                (Scheme::Basic, _, Some(app)) => format!("Basic {app}"),
+                _ => continue,
+            };
             set_header(headers, "Authorization", &credentials).map_err(Error::Invalid)?;
+            break;
         }
         self.settings.add_headers(headers)
     }

@@ -66,7 +66,7 @@ impl Fault {
 
     /// Forgets the value if `rule` redacts it.
     pub(crate) fn under(mut self, rule: &Rule) -> Self {
-        if rule.holds_secret() {
+        if rule.is_secret() {
             self.0.value = None;
         }
         self

@@ -7,9 +7,10 @@
 mod call;
 mod client;
 mod content;
-mod endpoint;
+pub mod description;
 mod error;
 mod fault;
+mod first_release;
 mod macros;
 mod pages;
 mod record;
@@ -23,11 +24,13 @@ mod wire;
 
 pub use client::{Client, ClientBuilder};
 pub use content::{Content, Download};
-pub use endpoint::{Body, Endpoint, Message, Paging, Parameter, Place};
+pub(crate) use description::*;
 pub use error::{BoxError, Error, Response, Result};
 pub use fault::Fault;
+// This `Paging` shadows that of `description`, which is always named by its path.
+pub use first_release::{Endpoint, Paging};
 pub(crate) use macros::{conversions, held, record, take, union};
-pub use pages::{PageError, Pages};
+pub use pages::{PageError, Pages, pages};
 pub use record::{Field, Fields, Record, Unknown};
 pub use rule::Rule;
 pub use timestamp::Timestamp;

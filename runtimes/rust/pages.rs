@@ -9,8 +9,9 @@ use futures_util::{Stream, StreamExt as _, TryStreamExt as _};
 use serde_json::{Map, Value};
 
 use super::call::argument;
+use super::description::Paging;
 use super::response::{Answer, typed};
-use super::{Client, Error, Fault, Paging, Wire};
+use super::{Client, Error, Fault, Route, Wire};
 
 /// A `Stream` of pages, or of their items. A page is asked for only when it is needed, and an error ends the stream.
 #[must_use = "nothing is sent until the stream is read"]
@@ -57,35 +58,39 @@ impl<T, E> fmt::Debug for Pages<T, E> {
     }
 }
 
-/// The request for a page.
-struct Step {
+/// The request for one page.
+struct PageRequest {
     arg: Value,
-    /// The first page has none.
+    /// The cursor that `arg` contains. The first page has none.
     cursor: Option<Value>,
 }
 
-impl Step {
-    fn after(self, paging: &Paging, answer: &Answer, page: &Value) -> Option<Result<Self, Error>> {
+impl PageRequest {
+    /// The request for the page after `page`, which this request returned. `None` after the last.
+    fn following(
+        self,
+        paging: &Paging,
+        answer: &Answer,
+        page: &Value,
+    ) -> Option<Result<Self, Error>> {
+        let (cursor_key, param) = paging.cursor.zip(paging.param)?;
         let cursor = page
-            .get(paging.cursor)
+            .get(cursor_key)
             .filter(|cursor| !cursor.is_null() && *cursor != "")?;
-        if paging
-            .more
-            .is_some_and(|(key, usual)| !page.get(key).and_then(Value::as_bool).unwrap_or(usual))
-        {
+        let more = paging.more.and_then(|key| page.get(key)?.as_bool());
+        if !more.unwrap_or(!paging.ends_by_default) {
             return None;
         }
-        // Without this, a server that repeats itself would be asked for ever.
+        // Without this check, a server that repeats a cursor would be called forever.
         if self.cursor.as_ref() == Some(cursor) {
-            return Some(Err(answer.unfit(
-                Fault::new("repeats that of the last page").at(paging.cursor),
-            )));
+            let fault = Fault::new("repeats that of the last page").at(cursor_key);
+            return Some(Err(answer.unfit(fault)));
         }
         let mut arg = match self.arg {
             Value::Object(entries) if paging.next.is_none() => entries,
             _ => Map::new(),
         };
-        arg.insert(paging.param.to_owned(), cursor.clone());
+        arg.insert(param.to_owned(), cursor.clone());
         Some(Ok(Self {
             arg: arg.into(),
             cursor: Some(cursor.clone()),
@@ -93,40 +98,56 @@ impl Step {
     }
 }
 
-impl Client {
-    /// `first` and `next` make the stream's error from that of each route.
-    pub(crate) fn paginate<
-        T: Wire + Send + 'static,
-        F: Wire + 'static,
-        N: Wire + 'static,
-        E: Send + 'static,
-    >(
-        &self,
-        paging: &'static Paging,
-        arg: &dyn Wire,
-        first: fn(F) -> E,
-        next: fn(N) -> E,
-    ) -> Pages<T, E> {
-        let start = argument(paging.first, arg).map(|arg| Step { arg, cursor: None });
-        let fetch = move |(client, step): (Self, Option<Result<Step, Error>>)| async move {
-            let Some(step) = step.transpose().map_err(Error::widen)? else {
-                return Ok(None);
-            };
-            let twin = paging.next.filter(|_| step.cursor.is_some());
-            let outcome = client
-                .exchange(twin.unwrap_or(paging.first), step.arg.clone(), None)
-                .await;
-            let (answer, _) = outcome.map_err(|failure| match twin {
-                Some(twin) => typed(twin, failure).map_route(next),
-                None => typed(paging.first, failure).map_route(first),
-            })?;
-            let (page, json) = answer.result().map_err(Error::widen)?;
-            Ok(Some((page, (client, step.after(paging, &answer, &json)))))
+/// The pages of `route`. `first` and `next` convert the errors of the routes that return the first
+/// and the later pages into the stream's error.
+pub fn pages<T, F, N, E>(
+    client: &Client,
+    route: &'static Route,
+    arg: &dyn Wire,
+    first: fn(F) -> E,
+    next: fn(N) -> E,
+) -> Pages<T, E>
+where
+    T: Wire + Send + 'static,
+    F: Wire + 'static,
+    N: Wire + 'static,
+    E: Send + 'static,
+{
+    pages_with(client, route, route.paging, arg, first, next)
+}
+
+/// Like `pages`, with `paging` in place of the route's own.
+pub fn pages_with<T, F, N, E>(
+    client: &Client,
+    route: &'static Route,
+    paging: Paging,
+    arg: &dyn Wire,
+    first: fn(F) -> E,
+    next: fn(N) -> E,
+) -> Pages<T, E>
+where
+    T: Wire + Send + 'static,
+    F: Wire + 'static,
+    N: Wire + 'static,
+    E: Send + 'static,
+{
+    let start = argument(route, arg).map(|arg| PageRequest { arg, cursor: None });
+    let fetch = move |(client, request): (Client, Option<Result<PageRequest, Error>>)| async move {
+        let Some(request) = request.transpose().map_err(Error::widen)? else {
+            return Ok(None);
         };
-        Pages(
-            stream::try_unfold((self.clone(), Some(start)), fetch)
-                .fuse()
-                .boxed(),
-        )
-    }
+        let next_route = paging.next.filter(|_| request.cursor.is_some());
+        let outcome = client
+            .exchange(next_route.unwrap_or(route), request.arg.clone(), None)
+            .await;
+        let (answer, _) = outcome.map_err(|failure| match next_route {
+            Some(next_route) => typed(next_route, failure).map_route(next),
+            None => typed(route, failure).map_route(first),
+        })?;
+        let (page, json) = answer.result().map_err(Error::widen)?;
+        let following = request.following(&paging, &answer, &json);
+        Ok(Some((page, (client, following))))
+    };
+    let pages = stream::try_unfold((client.clone(), Some(start)), fetch);
+    Pages(pages.fuse().boxed())
 }

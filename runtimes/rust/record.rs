@@ -73,10 +73,8 @@ impl Field {
     }
 
     fn claims(&self, key: &str) -> bool {
-        let keys = self.rule.key();
-        self.presence == Presence::Extra
-            && keys.is_constrained_text()
-            && keys.check(&key.into()).is_ok()
+        let keys = self.rule.constrained_keys();
+        self.presence == Presence::Extra && keys.is_some_and(|it| it.check(&key.into()).is_ok())
     }
 
     fn blame(&self, fault: Fault) -> Fault {
@@ -93,7 +91,7 @@ impl Record {
 
     /// Whether `extra` holds a key that is no field's. Without a constraint, it takes what no other map claims.
     fn takes(&self, extra: &Field, key: &str) -> bool {
-        if extra.rule.key().is_constrained_text() {
+        if extra.rule.constrained_keys().is_some() {
             return extra.claims(key);
         }
         extra.presence == Presence::Extra && !self.fields.iter().any(|other| other.claims(key))

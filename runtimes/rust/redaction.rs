@@ -5,16 +5,9 @@ use std::fmt;
 use serde_json::Value;
 
 use super::rule::regex;
-use super::{Rule, Wire};
+use super::{Redaction, Rule, Wire};
 
 const BLOT: &str = "********";
-
-#[derive(Clone, Copy)]
-pub struct Redactor {
-    pub hashes: bool,
-    /// A pattern to search for, and the numbers of the groups that stay visible.
-    pub keep: Option<(&'static str, &'static [usize])>,
-}
 
 /// Prints a member as its rule allows.
 pub struct Shown<'a>(pub &'a dyn Wire, pub &'a Rule);
@@ -22,7 +15,7 @@ pub struct Shown<'a>(pub &'a dyn Wire, pub &'a Rule);
 impl fmt::Debug for Shown<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self(value, rule) = *self;
-        if !rule.holds_secret() || value.is_unset() {
+        if !rule.is_secret() || value.is_unset() {
             return value.fmt(f);
         }
         write!(
@@ -36,8 +29,8 @@ impl fmt::Debug for Shown<'_> {
 }
 
 fn redact(json: Value, rule: &Rule) -> Value {
-    let hide = |item: Value| match rule.redactor {
-        Some(redactor) => redactor.hide(&item),
+    let hide = |item: Value| match rule.redaction {
+        Some(redaction) => redaction.hide(&item),
         None => redact(item, rule.item()),
     };
     match json {
@@ -48,15 +41,15 @@ fn redact(json: Value, rule: &Rule) -> Value {
             .collect(),
         Value::Null => json,
         _ => rule
-            .redactor
-            .map_or_else(|| BLOT.into(), |redactor| redactor.hide(&json)),
+            .redaction
+            .map_or_else(|| BLOT.into(), |redaction| redaction.hide(&json)),
     }
 }
 
-impl Redactor {
-    fn hide(self, json: &Value) -> Value {
+impl Redaction {
+    fn hide(&self, json: &Value) -> Value {
         let kept = json.as_str().and_then(|text| self.kept(text));
-        if !self.hashes {
+        if !self.hash {
             return kept.as_deref().unwrap_or(BLOT).into();
         }
         let Some(text) = as_python_prints(json) else {
@@ -67,10 +60,10 @@ impl Redactor {
             .into()
     }
 
-    fn kept(self, text: &str) -> Option<String> {
-        let (pattern, groups) = self.keep?;
-        let found = regex(pattern)?.captures(text).ok()??;
-        let parts = groups
+    fn kept(&self, text: &str) -> Option<String> {
+        let found = regex(self.regex)?.captures(text).ok()??;
+        let parts = self
+            .groups
             .iter()
             .map(|group| found.get(*group).map_or("", |part| part.as_str()));
         Some(parts.collect::<Vec<_>>().join("***"))

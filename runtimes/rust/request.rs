@@ -8,7 +8,7 @@ use serde_json::Value;
 
 use super::content::Source;
 use super::wire::BASE64;
-use super::{Body, Content, Endpoint, Fault, Parameter, Place};
+use super::{Body, Content, Fault, Message, Parameter, Place, Route};
 
 const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC
     .remove(b'-')
@@ -66,9 +66,10 @@ fn texts_of(parameter: &Parameter, json: &Value) -> Result<Vec<String>, Fault> {
         return Ok(vec![text_of(json)]);
     };
     let texts: Vec<String> = items.iter().map(text_of).collect();
-    let Some(join) = parameter.join else {
+    let join = parameter.join;
+    if join.is_empty() {
         return Ok(texts);
-    };
+    }
     match texts.iter().position(|text| text.contains(join)) {
         Some(index) => Err(Fault::new(format!(
             "must not hold {join:?}, which separates the items"
@@ -126,18 +127,21 @@ fn multipart(form: Pairs) -> (String, Vec<u8>) {
 }
 
 fn body_of(
-    body: Body,
+    message: &Message,
     json: &Value,
     form: Pairs,
     content: Option<Content>,
 ) -> Option<(String, Content)> {
-    let (media_type, content) = match body {
+    let (media_type, content) = match message.body {
         Body::None => return None,
         Body::Json => ("application/json", json.to_string().into()),
-        Body::Field(key) => ("application/json", json.get(key)?.to_string().into()),
-        Body::Bytes(key) => (
+        Body::Field => (
+            "application/json",
+            json.get(message.key)?.to_string().into(),
+        ),
+        Body::Bytes => (
             "application/octet-stream",
-            bytes_of(json.get(key)?.as_str()?).into(),
+            bytes_of(json.get(message.key)?.as_str()?).into(),
         ),
         Body::Stream => ("application/octet-stream", content?),
         Body::Form => (
@@ -153,14 +157,14 @@ fn body_of(
 }
 
 pub fn prepare(
-    endpoint: &Endpoint,
+    route: &Route,
     base_url: Option<&str>,
     mut json: Value,
     content: Option<Content>,
 ) -> Result<Request, Fault> {
-    let (mut path, mut headers) = (endpoint.path.to_owned(), HeaderMap::new());
+    let (mut path, mut headers) = (route.path.to_owned(), HeaderMap::new());
     let (mut query, mut form) = (Pairs::new(), Pairs::new());
-    for parameter in endpoint.request.parameters {
+    for parameter in route.request.parameters {
         let Some(value) = json.get(parameter.key) else {
             continue;
         };
@@ -181,25 +185,25 @@ pub fn prepare(
     }
     // Not sooner, because two parameters may share a key.
     if let Some(entries) = json.as_object_mut() {
-        for parameter in endpoint.request.parameters {
+        for parameter in route.request.parameters {
             entries.remove(parameter.key);
         }
     }
-    if let Some(name) = endpoint.request.header {
-        set_header(&mut headers, name, &ascii_json(&json))?;
+    if !route.request.header.is_empty() {
+        set_header(&mut headers, route.request.header, &ascii_json(&json))?;
     }
-    let (media_type, body) = body_of(endpoint.request.body, &json, form, content).unzip();
+    let (media_type, body) = body_of(&route.request, &json, form, content).unzip();
     if let Some(media_type) = media_type {
         set_header(&mut headers, "Content-Type", &media_type)?;
     }
     let no_base = || Fault::new("must be given to the client").at("base_url");
-    let base = base_url
-        .or(endpoint.base_url)
+    let base = Some(base_url.unwrap_or(route.base_url))
+        .filter(|url| !url.is_empty())
         .ok_or_else(no_base)?
         .trim_end_matches('/');
     let mut url = Url::parse(&format!("{base}{path}")).map_err(|_| no_base())?;
     url.set_query((!query.is_empty()).then(|| url_encoded(&query)).as_deref());
-    let method = endpoint
+    let method = route
         .method
         .parse()
         .map_err(|_| Fault::new("must be an HTTP method").at("method"))?;

@@ -6,11 +6,11 @@ use reqwest::header::HeaderMap;
 use serde_json::{Map, Value};
 
 use super::wire::{BASE64, object};
-use super::{Body, Endpoint, Error, Fault, Parameter, Reader, Response, Wire};
+use super::{Body, Error, Fault, Parameter, Reader, Response, Route, Wire};
 
 /// A response that has arrived, less the content of a download.
 pub struct Answer {
-    pub endpoint: &'static Endpoint,
+    pub route: &'static Route,
     pub status: StatusCode,
     pub headers: HeaderMap,
     pub body: Vec<u8>,
@@ -29,17 +29,18 @@ fn from_header(parameter: &Parameter, text: &str) -> Value {
             .unwrap_or_else(|| text.into())
     };
     match parameter.join {
-        None => item(text),
-        Some(_) if text.is_empty() => Value::Array(Vec::new()),
-        Some(join) => text.split(join).map(|part| item(part.trim())).collect(),
+        "" => item(text),
+        _ if text.is_empty() => Value::Array(Vec::new()),
+        join => text.split(join).map(|part| item(part.trim())).collect(),
     }
 }
 
 impl Answer {
     /// The result's JSON, gathered from wherever its parts travel.
     pub fn json(&self) -> Result<Value, Fault> {
-        let message = &self.endpoint.response;
-        if let Some(name) = message.header {
+        let message = &self.route.response;
+        if !message.header.is_empty() {
+            let name = message.header;
             let found = self
                 .headers
                 .get(name)
@@ -48,12 +49,12 @@ impl Answer {
         }
         let mut entries = match message.body {
             Body::Json if message.parameters.is_empty() => return parse(&self.body),
-            Body::Bytes(key) => {
-                Map::from_iter([(key.to_owned(), BASE64.encode(&self.body).into())])
+            Body::Bytes => {
+                Map::from_iter([(message.key.to_owned(), BASE64.encode(&self.body).into())])
             }
             _ if self.body.is_empty() => Map::new(),
             Body::Json => object(&parse(&self.body)?)?.clone(),
-            Body::Field(key) => Map::from_iter([(key.to_owned(), parse(&self.body)?)]),
+            Body::Field => Map::from_iter([(message.key.to_owned(), parse(&self.body)?)]),
             _ => Map::new(),
         };
         for parameter in message.parameters {
@@ -77,7 +78,7 @@ impl Answer {
     pub fn result<T: Wire>(&self) -> Result<(T, Value), Error> {
         let (json, rule) = (
             self.json().map_err(|fault| self.unfit(fault))?,
-            &self.endpoint.response.rule,
+            &self.route.response.codec,
         );
         let result = T::read(&json, rule, &mut Reader::default());
         Ok((result.map_err(|fault| self.unfit(fault.under(rule)))?, json))
@@ -93,7 +94,7 @@ impl Answer {
     pub fn to_response(&self) -> Box<Response> {
         let body = String::from_utf8_lossy(&self.body).into_owned();
         Box::new(Response {
-            route: self.endpoint.name,
+            route: self.route.name,
             status: self.status,
             headers: self.headers.clone(),
             body,
@@ -101,12 +102,13 @@ impl Answer {
     }
 }
 
-fn error_json(endpoint: &Endpoint, response: &Response) -> Option<Value> {
-    let mut json = endpoint
-        .error_statuses
+fn error_json(route: &Route, response: &Response) -> Option<Value> {
+    let mut json = route
+        .failure
+        .statuses
         .contains(&response.status.as_u16())
         .then(|| response.json())??;
-    if endpoint.wraps_errors {
+    if route.failure.wrapped {
         json.get_mut("error").map(Value::take)
     } else {
         Some(json)
@@ -114,12 +116,12 @@ fn error_json(endpoint: &Endpoint, response: &Response) -> Option<Value> {
 }
 
 /// The route's own error, where the response holds one.
-pub fn typed<E: Wire>(endpoint: &Endpoint, failure: Error) -> Error<E> {
+pub fn typed<E: Wire>(route: &Route, failure: Error) -> Error<E> {
     let Error::Http(response) = failure else {
         return failure.widen();
     };
-    match error_json(endpoint, &response)
-        .map(|json| E::read(&json, &endpoint.error_rule, &mut Reader::default()))
+    match error_json(route, &response)
+        .map(|json| E::read(&json, &route.failure.codec, &mut Reader::default()))
     {
         Some(Ok(error)) => Error::Route { error, response },
         _ => Error::Http(response),

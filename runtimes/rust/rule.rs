@@ -1,183 +1,161 @@
-//! What the spec says of a value beyond its Rust type: constraints, a timestamp's format, redaction.
+//! What the spec says about a value beyond its Rust type, and the checking of its constraints.
 
 use std::collections::BTreeMap;
+use std::fmt::Debug;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use fancy_regex::Regex;
 use serde_json::Value;
 
-use super::Fault;
-use super::redaction::Redactor;
+use super::{Constraints, Fault, Redaction};
 
+/// A value's constraints, timestamp format and redaction, and those of its items.
 #[derive(Clone, Copy)]
 pub struct Rule {
     kind: Kind,
-    /// As the spec has it, and as `fancy_regex` takes it.
-    pattern: Option<(&'static str, &'static str)>,
+    constraints: Option<&'static Constraints>,
     hint: &'static str,
-    pub(super) redactor: Option<Redactor>,
+    pub(super) redaction: Option<&'static Redaction>,
 }
 
 #[derive(Clone, Copy)]
 enum Kind {
     Any,
-    Integer(i128, i128),
-    Float(f64, f64),
-    Text(u64, Option<u64>),
+    /// A timestamp in this `strftime` format.
     Timestamp(&'static str),
-    List(&'static Rule, u64, Option<u64>),
+    /// A list, with the rule of its items.
+    List(&'static Rule),
+    /// A map, with the rules of its keys and of its values.
     Map(&'static Rule, &'static Rule),
 }
 
 impl Rule {
+    /// The rule of a value that its Rust type describes completely.
     pub const ANY: Self = Self::of(Kind::Any);
 
     const fn of(kind: Kind) -> Self {
         Self {
             kind,
-            pattern: None,
+            constraints: None,
             hint: "",
-            redactor: None,
+            redaction: None,
         }
-    }
-
-    pub const fn integer(min: i128, max: i128) -> Self {
-        Self::of(Kind::Integer(min, max))
-    }
-
-    pub const fn float(min: f64, max: f64) -> Self {
-        Self::of(Kind::Float(min, max))
-    }
-
-    pub const fn text(min: u64, max: Option<u64>) -> Self {
-        Self::of(Kind::Text(min, max))
     }
 
     pub const fn timestamp(format: &'static str) -> Self {
         Self::of(Kind::Timestamp(format))
     }
 
-    pub const fn list(item: &'static Self, min: u64, max: Option<u64>) -> Self {
-        Self::of(Kind::List(item, min, max))
+    pub const fn list(item: &'static Self) -> Self {
+        Self::of(Kind::List(item))
     }
 
     pub const fn map(key: &'static Self, value: &'static Self) -> Self {
         Self::of(Kind::Map(key, value))
     }
 
-    pub const fn pattern(self, written: &'static str, translated: &'static str) -> Self {
-        Self {
-            pattern: Some((written, translated)),
-            ..self
-        }
+    /// Sets the constraints, replacing any earlier ones.
+    pub const fn constrained(mut self, constraints: &'static Constraints) -> Self {
+        self.constraints = Some(constraints);
+        self
     }
 
-    /// What errors say of a value that breaks the constraints.
-    pub const fn hint(self, hint: &'static str) -> Self {
-        Self { hint, ..self }
+    /// Sets the explanation that is added to the error when a constraint is violated.
+    pub const fn hint(mut self, hint: &'static str) -> Self {
+        self.hint = hint;
+        self
     }
 
-    pub const fn blotted(self, keep: Option<(&'static str, &'static [usize])>) -> Self {
-        Self {
-            redactor: Some(Redactor {
-                hashes: false,
-                keep,
-            }),
-            ..self
-        }
-    }
-
-    pub const fn hashed(self, keep: Option<(&'static str, &'static [usize])>) -> Self {
-        Self {
-            redactor: Some(Redactor { hashes: true, keep }),
-            ..self
-        }
+    /// Makes `Debug` and error messages hide the value.
+    pub const fn redacted(mut self, redaction: &'static Redaction) -> Self {
+        self.redaction = Some(redaction);
+        self
     }
 
     /// The rule of a list's items or a map's values.
     pub(super) fn item(&self) -> &'static Self {
         match self.kind {
-            Kind::List(item, ..) | Kind::Map(_, item) => item,
+            Kind::List(item) | Kind::Map(_, item) => item,
             _ => &Self::ANY,
         }
     }
 
-    pub(super) fn key(&self) -> &'static Self {
-        if let Kind::Map(key, _) = self.kind {
-            key
-        } else {
-            &Self::ANY
-        }
-    }
-
-    /// `None` stands for RFC 3339.
-    pub(super) fn time_format(&self) -> Option<&'static str> {
-        if let Kind::Timestamp(format) = self.kind {
-            Some(format)
-        } else {
-            None
-        }
-    }
-
-    pub(super) fn is_constrained_text(&self) -> bool {
-        matches!(self.kind, Kind::Text(..))
-    }
-
-    pub(super) fn holds_secret(&self) -> bool {
-        self.redactor.is_some()
-            || matches!(self.kind, Kind::List(item, ..) | Kind::Map(_, item) if item.holds_secret())
-    }
-
-    /// Checks `json` itself and a map's keys, but not the items.
-    pub(super) fn check(&self, json: &Value) -> Result<(), Fault> {
-        let broken = match (self.kind, json) {
-            (Kind::Integer(min, max), Value::Number(number)) => number
-                .as_i128()
-                .and_then(|number| outside(number, min, Some(max)))
-                .map(|bound| format!("be {bound}")),
-            (Kind::Float(min, max), Value::Number(number)) => number
-                .as_f64()
-                .and_then(|number| outside(number, min, Some(max)))
-                .map(|bound| format!("be {bound}")),
-            (Kind::Text(min, max), Value::String(text)) => {
-                outside(text.chars().count() as u64, min, max)
-                    .map(|bound| format!("have a length of {bound}"))
-                    .or_else(|| self.broken_pattern(text))
-            }
-            (Kind::List(_, min, max), Value::Array(items)) => outside(items.len() as u64, min, max)
-                .map(|bound| format!("have a length of {bound}")),
-            (Kind::Map(rule, _), Value::Object(entries)) if rule.is_constrained_text() => {
-                let check = |key: &String| {
-                    rule.check(&key.as_str().into())
-                        .map_err(|fault| fault.at(key))
-                };
-                return entries.keys().try_for_each(check);
-            }
+    /// The rule of a map's keys, if they have constraints.
+    pub(super) fn constrained_keys(&self) -> Option<&'static Self> {
+        match self.kind {
+            Kind::Map(key, _) if key.constraints.is_some() => Some(key),
             _ => None,
-        };
-        broken.map_or(Ok(()), |rule| {
-            Err(Fault::of(format!("must {rule}"), json).hinting(self.hint))
-        })
+        }
     }
 
-    /// A match that would cost too much is left to the server.
-    fn broken_pattern(&self, text: &str) -> Option<String> {
-        let (written, translated) = self.pattern?;
-        (!regex(translated)?.is_match(text).ok()?).then(|| format!("match `{written}`"))
+    /// A timestamp's `strftime` format. `None` stands for RFC 3339.
+    pub(super) fn time_format(&self) -> Option<&'static str> {
+        match self.kind {
+            Kind::Timestamp(format) => Some(format),
+            _ => None,
+        }
+    }
+
+    /// True if the value, or the items of a list or a map, are redacted.
+    pub(super) fn is_secret(&self) -> bool {
+        self.redaction.is_some()
+            || matches!(self.kind, Kind::List(item) | Kind::Map(_, item) if item.is_secret())
+    }
+
+    /// Checks the constraints on `json` itself and on a map's keys, but not those on the items.
+    pub(super) fn check(&self, json: &Value) -> Result<(), Fault> {
+        if let Some(violated) = self.constraints.and_then(|it| it.violated_by(json)) {
+            return Err(Fault::of(format!("must {violated}"), json).hinting(self.hint));
+        }
+        if let (Some(rule), Value::Object(entries)) = (self.constrained_keys(), json) {
+            for key in entries.keys() {
+                rule.check(&key.as_str().into())
+                    .map_err(|fault| fault.at(key))?;
+            }
+        }
+        Ok(())
     }
 }
 
-fn outside<T: PartialOrd + std::fmt::Debug>(value: T, min: T, max: Option<T>) -> Option<String> {
+impl Constraints {
+    /// The first constraint that `json` violates, in words that follow "must".
+    fn violated_by(&self, json: &Value) -> Option<String> {
+        let length = |length: usize, min, max| {
+            violated_bound(length as u64, min, max).map(|bound| format!("have a length of {bound}"))
+        };
+        match json {
+            Value::Number(number) => number
+                .as_i128()
+                .and_then(|number| violated_bound(number, self.min_value, self.max_value))
+                .or_else(|| violated_bound(number.as_f64()?, self.min_float, self.max_float))
+                .map(|bound| format!("be {bound}")),
+            Value::String(text) => length(text.chars().count(), self.min_length, self.max_length)
+                .or_else(|| self.violated_pattern(text)),
+            Value::Array(items) => length(items.len(), self.min_items, self.max_items),
+            _ => None,
+        }
+    }
+
+    /// A match that would take too long is left to the server.
+    fn violated_pattern(&self, text: &str) -> Option<String> {
+        let is_match = regex(self.regex)?.is_match(text).ok()?;
+        (!is_match).then(|| format!("match `{}`", self.pattern))
+    }
+}
+
+fn violated_bound<T: PartialOrd + Debug>(value: T, min: T, max: T) -> Option<String> {
     if value < min {
         return Some(format!("at least {min:?}"));
     }
-    max.filter(|max| value > *max)
-        .map(|max| format!("at most {max:?}"))
+    (value > max).then(|| format!("at most {max:?}"))
 }
 
-/// Compiled on first use.
+/// The regex for `source`, compiled on first use. `None` if `source` is empty or does not compile.
 pub fn regex(source: &'static str) -> Option<Arc<Regex>> {
     static COMPILED: Mutex<BTreeMap<&str, Option<Arc<Regex>>>> = Mutex::new(BTreeMap::new());
+    if source.is_empty() {
+        return None;
+    }
     let compile = || {
         fancy_regex::RegexBuilder::new(source)
             .delegate_size_limit(64 << 20)

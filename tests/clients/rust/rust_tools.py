@@ -92,7 +92,9 @@ def type_arms(crate):
 
 def route_arms(crate):
     for module, text in modules(crate).items():
-        for constant, route in re.findall(r'^static (\w+): rt::Endpoint.*\n    name: (".*"),', text, re.MULTILINE):
+        # The stored templates call the type `Endpoint`.
+        descriptions = re.findall(r'^static (\w+): rt::(?:Route|Endpoint) .*\n    name: (".*"),', text, re.MULTILINE)
+        for constant, route in descriptions:
             method = constant.lower()
             signature = re.search(rf"pub async fn {method}\(self(.*)", text)[1]
             arguments = ["&arg(line)?"] * ("arg: " in signature) + ["content(line)"] * ("content: " in signature)

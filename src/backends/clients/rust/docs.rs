@@ -1,32 +1,45 @@
-//! Docs as comments for rustdoc. An author's text stays text: no link, tag, list or doctest grows out of it.
+//! Prints docs as rustdoc comments. The author's text is escaped, so that rustdoc does not take any
+//! of it for a link, an HTML tag, a list or a doctest.
 
-use super::module::Writer;
+use super::file::RustFile;
 use crate::backends::clients::docs::{Piece, wrap};
 use crate::backends::markdown;
-use crate::ir::{Builtin, Doc, Named, NamespaceId, Notes, RouteId};
+use crate::ir::{Doc, Named, NamespaceId, Notes, RouteId};
 
 const WIDTH: usize = 100;
-/// Stands for a space that no line may break at, until the lines are made.
-const TIE: char = '\u{1}';
+/// A placeholder for a space where a line must not break. It is replaced after wrapping.
+const UNBREAKABLE: char = '\u{1}';
 
-impl Writer<'_, '_> {
-    /// Whole lines that start with `marker`, or nothing. `more` are paragraphs that are safe already.
-    pub fn comment(&self, marker: &str, notes: &Notes, more: &[String]) -> String {
+impl RustFile<'_, '_> {
+    /// The doc comment of a type or an alias.
+    pub fn item_comment(&self, notes: &Notes) -> String {
+        self.comment("///", notes, &[])
+    }
+
+    /// The indented doc comment of a field, a variant or a method.
+    pub fn member_comment(&self, notes: &Notes, remarks: &[String]) -> String {
+        self.comment("    ///", notes, remarks)
+    }
+
+    /// A comment whose lines each start with `marker`, or `""` if there is nothing to say.
+    /// `remarks` are paragraphs to add at the end, which are already escaped.
+    pub fn comment(&self, marker: &str, notes: &Notes, remarks: &[String]) -> String {
         let mut text = notes
             .doc
             .as_ref()
             .map(|doc| self.markdown(doc))
             .unwrap_or_default();
-        if notes.has(Builtin::Preview) {
+        if notes.is_preview() {
             text.push_str(
                 "\n**Preview:** this may still change, so production code should not rely on it.",
             );
         }
-        more.iter()
-            .for_each(|paragraph| text.extend(["\n", paragraph]));
+        for remark in remarks {
+            text.extend(["\n", remark]);
+        }
         let mut comment = String::new();
         for line in wrap(&text, WIDTH) {
-            // What would start a list, a quote, a heading's underline or a table.
+            // Escape a character that would start a list, a heading, its underline or a table.
             let (digits, rest) = line.split_at(
                 line.find(|c: char| !c.is_ascii_digit())
                     .unwrap_or(line.len()),
@@ -45,24 +58,26 @@ impl Writer<'_, '_> {
                 "\n",
             ]);
         }
-        if comment.contains(TIE) {
-            comment.replace(TIE, " ")
+        if comment.contains(UNBREAKABLE) {
+            comment.replace(UNBREAKABLE, " ")
         } else {
             comment
         }
     }
 
-    /// A link to a namespace whose feature may be off would break, so that is only code.
+    /// A link to an item. If the item's Cargo feature may be off, a link could break, so this is
+    /// a code span instead.
     fn link(&self, title: &str, kind: &str, namespace: NamespaceId, path: &str) -> String {
-        match self.home == Some(namespace) {
+        match self.namespace == Some(namespace) {
             true => format!("[`{title}`]({kind}@self::{path})"),
-            false if self.needs.contains(&namespace) => {
+            false if self.dependencies.contains(&namespace) => {
                 format!("[`{title}`]({kind}@{})", self.path(namespace, path))
             }
             false => format!("`{}::{title}`", self.model.module_name(namespace)),
         }
     }
 
+    /// A link to a route's method.
     pub fn route_link(&self, id: RouteId) -> String {
         let name = self.model.method_name(id);
         self.link(
@@ -83,9 +98,7 @@ impl Writer<'_, '_> {
                     continue;
                 }
                 Piece::Code(text) => code(text),
-                Piece::Link { title, uri }
-                    if uri.contains(':') && uri.chars().all(is_in_address) =>
-                {
+                Piece::Link { title, uri } if uri.contains(':') && uri.chars().all(is_url_char) => {
                     let mut text = String::new();
                     push_escaped(&mut text, title);
                     format!("[{}](<{uri}>)", text.replace([' ', '\n'], "\u{1}"))
@@ -96,33 +109,22 @@ impl Writer<'_, '_> {
                     self.link(name, "type", api[id].namespace, name)
                 }
                 Piece::Member(owner, id) => {
-                    let name = self
-                        .layout
-                        .bases
-                        .get(&owner)
-                        .map_or(model.type_name(Named::Type(owner)), String::as_str);
+                    let name = self.members_type_name(owner);
                     let path = [name, "::", model.member_name(id)].concat();
-                    self.link(
-                        &path,
-                        if api[owner].is_struct() {
-                            "field"
-                        } else {
-                            "variant"
-                        },
-                        api[owner].namespace,
-                        &path,
-                    )
+                    let is_struct = api[owner].is_struct();
+                    let kind = if is_struct { "field" } else { "variant" };
+                    self.link(&path, kind, api[owner].namespace, &path)
                 }
                 Piece::Route(id) => self.route_link(id),
             };
-            // Two code spans would run together, and `![` starts an image.
+            // Without a space, two code spans would merge, and `![` would start an image.
             out.extend([if out.ends_with(['`', '!']) { " " } else { "" }, &written]);
         }
         out
     }
 }
 
-/// The first sentence, as Markdown on one line.
+/// The first sentence of a doc, as Markdown on one line.
 pub fn summary(notes: &Notes) -> String {
     notes
         .doc
@@ -131,37 +133,45 @@ pub fn summary(notes: &Notes) -> String {
         .unwrap_or_default()
 }
 
-/// Any text as Markdown, for the middle of a line.
+/// Escapes any text as Markdown that can be put in the middle of a line.
 pub fn line(text: &str) -> String {
     let mut out = String::new();
     push_prose(&mut out, text);
-    out.replace([TIE, '\n'], " ")
+    out.replace([UNBREAKABLE, '\n'], " ")
 }
 
+/// A code span that shows `text` and is never split across lines.
 pub fn code(text: &str) -> String {
     let text = if text.trim().is_empty() || text.contains("``") {
         format!("{text:?}")
     } else {
         text.to_owned()
     };
-    // A fence of three would start a block.
+    // Two backticks would need a fence of three, which starts a code block.
     let spaced = markdown::code(&text.replace("``", r"\u{60}\u{60}"));
     spaced
         .chars()
-        .map(|c| if c == ' ' || is_invisible(c) { TIE } else { c })
+        .map(|c| {
+            if c == ' ' || is_invisible(c) {
+                UNBREAKABLE
+            } else {
+                c
+            }
+        })
         .collect()
 }
 
-/// rustc refuses the marks that change the direction of text.
+/// True for control characters and for the marks that change the direction of text, which rustc
+/// rejects in comments.
 fn is_invisible(c: char) -> bool {
     c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }
 
-fn is_in_address(c: char) -> bool {
+fn is_url_char(c: char) -> bool {
     c.is_ascii_graphic() && !"<>\\`\"|".contains(c)
 }
 
-/// Keeps the author's code spans, and makes links of web addresses.
+/// Appends escaped text, except that the author's code spans are kept and URLs become links.
 fn push_prose(out: &mut String, mut text: &str) {
     loop {
         let start = [text.find('`'), text.find("http://"), text.find("https://")]
@@ -189,10 +199,10 @@ fn push_prose(out: &mut String, mut text: &str) {
                 }
             },
             None => {
-                let word = &rest[..rest.find(|c| !is_in_address(c)).unwrap_or(rest.len())];
-                let address = word.trim_end_matches(['.', ',', ';', ':', ')', ']', '!', '?', '\'']);
-                out.extend(["<", address, ">"]);
-                address.len()
+                let word = &rest[..rest.find(|c| !is_url_char(c)).unwrap_or(rest.len())];
+                let url = word.trim_end_matches(['.', ',', ';', ':', ')', ']', '!', '?', '\'']);
+                out.extend(["<", url, ">"]);
+                url.len()
             }
         };
         text = &rest[length..];

@@ -1,4 +1,4 @@
-//! What must be decided for the whole crate: which members are boxed, and the names of the structs that it adds.
+//! Decisions that need the whole crate: which members are boxed, and the names of base structs.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -7,10 +7,12 @@ use crate::backends::clients::model::Model;
 use crate::backends::clients::order::components;
 use crate::ir::{FieldId, Named, Type, TypeId, index_of};
 
+/// What every file of the crate must agree on.
 pub struct Layout {
-    /// An inherited member is boxed everywhere or nowhere, so that it moves between a child and its parent.
+    /// The members that are stored in a `Box`. An inherited member is boxed everywhere or nowhere,
+    /// so that converting a child into its parent can move it.
     pub boxed: FxHashSet<FieldId>,
-    /// For each struct with subtypes, the struct of its own fields.
+    /// For each struct with subtypes, the name of the Rust struct that has its own fields.
     pub bases: FxHashMap<TypeId, String>,
 }
 
@@ -20,9 +22,10 @@ impl Layout {
             boxed: FxHashSet::default(),
             bases: FxHashMap::default(),
         };
-        // Tags are boxed only in the circles that boxed fields leave, since a box cannot be matched through.
-        layout.break_circles(model, true);
-        layout.break_circles(model, false);
+        // Fields come first, and tags are boxed only in the cycles that remain, because a pattern
+        // cannot match through a `Box`.
+        layout.break_cycles(model, true);
+        layout.break_cycles(model, false);
         for module in &model.modules {
             let mut scope = module.type_scope.clone();
             for id in module
@@ -39,10 +42,11 @@ impl Layout {
         layout
     }
 
-    /// Boxes the members of structs, or of unions, that hold their owner by value. A list or a map does not.
-    fn break_circles(&mut self, model: &Model<'_>, in_structs: bool) {
+    /// Boxes each member through which a type contains itself by value: the fields of structs if
+    /// `in_structs`, and otherwise the tags of unions. Lists and maps are on the heap already.
+    fn break_cycles(&mut self, model: &Model<'_>, in_structs: bool) {
         let api = model.api;
-        let held = |field: FieldId| match api.resolve(&api[field].ty).0 {
+        let by_value = |field: FieldId| match api.resolve(&api[field].ty).0 {
             Type::Named(id)
                 if model.wire.view.shows_field(field) && !self.boxed.contains(&field) =>
             {
@@ -53,7 +57,7 @@ impl Layout {
         let members: Vec<Vec<_>> = api
             .types
             .iter()
-            .map(|(id, _)| api.all_fields(id).filter_map(held).collect())
+            .map(|(id, _)| api.all_fields(id).filter_map(by_value).collect())
             .collect();
         let successors = api.types.iter().zip(&members).map(|((_, def), members)| {
             let children = def.subtypes.iter().flat_map(|subtypes| &subtypes.entries);
@@ -63,7 +67,7 @@ impl Layout {
                 .chain(children.map(|entry| index_of(entry.child)))
                 .collect()
         });
-        let circle = components(&successors.collect::<Vec<_>>());
+        let cycle = components(&successors.collect::<Vec<_>>());
         for ((id, _), members) in api
             .types
             .iter()
@@ -72,7 +76,7 @@ impl Layout {
         {
             let recursive = members
                 .into_iter()
-                .filter(|(_, to)| circle[*to] == circle[index_of(id)]);
+                .filter(|(_, to)| cycle[*to] == cycle[index_of(id)]);
             self.boxed.extend(recursive.map(|(field, _)| field));
         }
     }

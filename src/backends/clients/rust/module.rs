@@ -1,31 +1,19 @@
-//! One namespace's file.
-
-use std::cell::RefCell;
+//! Renders the file of one namespace.
 
 use serde::Serialize;
 
+use super::enums::EnumItem;
+use super::file::RustFile;
 use super::layout::Layout;
 use super::routes::RouteItem;
-use super::types::{AliasItem, EnumItem, StructItem};
+use super::structs::StructItem;
 use crate::backends::Failure;
+use crate::backends::clients::language::Language;
 use crate::backends::clients::model::{Model, Module};
 use crate::backends::templates::Templates;
-use crate::diagnostics::Diagnostic;
-use crate::ir::{Named, NamespaceId, TypeId};
+use crate::ir::{AliasId, Named, NamespaceId};
 
-/// Writes the names, types and docs of one file.
-pub struct Writer<'m, 'a> {
-    pub model: &'m Model<'a>,
-    pub layout: &'m Layout,
-    /// None for code outside the crate.
-    pub home: Option<NamespaceId>,
-    /// The path of the module that holds the namespaces.
-    pub root: &'m str,
-    /// The namespaces that are compiled whenever this one is.
-    pub needs: Vec<NamespaceId>,
-    pub warnings: RefCell<Vec<Diagnostic>>,
-}
-
+/// The variables of `namespace.rs.tera`.
 #[derive(Serialize)]
 struct ModuleContext<'m> {
     namespace: &'m str,
@@ -37,91 +25,65 @@ struct ModuleContext<'m> {
     enums: Vec<EnumItem<'m>>,
 }
 
-/// The other namespaces whose types a module names, in its routes too.
-pub fn needs(model: &Model<'_>, module: &Module<'_>) -> Vec<NamespaceId> {
+#[derive(Serialize)]
+struct AliasItem<'m> {
+    name: &'m str,
+    doc: String,
+    target: String,
+    rule: String,
+}
+
+/// The other namespaces whose types a module names, in its types or its routes.
+pub fn dependencies(model: &Model<'_>, module: &Module<'_>) -> Vec<NamespaceId> {
     let mut found = module.type_imports.clone();
     for route in module.plans.iter().map(|plan| &model.api[plan.route]) {
         for ty in [&route.arg, &route.result, &route.error] {
             ty.for_each_named(&mut |named| found.push(model.namespace_of(named)));
         }
     }
-    found.retain(|namespace| {
-        *namespace != module.namespace && !model.module_name(*namespace).is_empty()
-    });
+    found.retain(|namespace| *namespace != module.namespace);
     found.sort_by_key(|namespace| model.module_name(*namespace));
     found.dedup();
     found
 }
 
-/// The module's name, its text, and the warnings.
+/// The text of a module's file.
 pub fn render(
     model: &Model<'_>,
     layout: &Layout,
     module: &Module<'_>,
     templates: &Templates,
-) -> Result<(String, String, Vec<Diagnostic>), Failure> {
-    let (home, needs) = (Some(module.namespace), needs(model, module));
-    let writer = Writer {
+) -> Result<String, Failure> {
+    let dependencies = dependencies(model, module);
+    let file = RustFile {
         model,
         layout,
-        home,
+        namespace: Some(module.namespace),
         root: "super",
-        needs,
-        warnings: RefCell::default(),
+        dependencies: &dependencies,
     };
     let (namespace, mut methods) = (&model.api[module.namespace], module.method_scope.clone());
+    let (plans, types) = (module.plans.iter(), || module.types.iter());
     let context = ModuleContext {
         namespace: &namespace.name,
         module: &module.name,
-        doc: writer.comment("//!", &namespace.notes, &[]),
-        routes: module
-            .plans
-            .iter()
-            .map(|plan| writer.route(plan, &mut methods))
-            .collect(),
-        aliases: module.aliases.iter().map(|id| writer.alias(*id)).collect(),
-        structs: module
-            .types
-            .iter()
-            .filter_map(|id| writer.structure(*id))
-            .collect(),
-        enums: module
-            .types
-            .iter()
-            .filter_map(|id| writer.enumeration(*id))
-            .collect(),
+        doc: file.comment("//!", &namespace.notes, &[]),
+        routes: plans.map(|plan| file.route(plan, &mut methods)).collect(),
+        aliases: module.aliases.iter().map(|id| file.alias(*id)).collect(),
+        structs: types().filter_map(|id| file.structure(*id)).collect(),
+        enums: types().filter_map(|id| file.enumeration(*id)).collect(),
     };
-    let text = templates.render("namespace.rs.tera", &context)?;
-    Ok((module.name.clone(), text, writer.warnings.take()))
+    templates.render("namespace.rs.tera", &context)
 }
 
-impl Writer<'_, '_> {
-    pub fn path(&self, namespace: NamespaceId, name: &str) -> String {
-        if self.home == Some(namespace) {
-            name.to_owned()
-        } else {
-            [
-                self.root,
-                "::",
-                self.model.module_name(namespace),
-                "::",
-                name,
-            ]
-            .concat()
+impl<'m> RustFile<'m, '_> {
+    fn alias(&self, id: AliasId) -> AliasItem<'m> {
+        let alias = &self.model.api[id];
+        AliasItem {
+            name: self.model.type_name(Named::Alias(id)),
+            doc: self.item_comment(&alias.notes),
+            target: self.type_of(&alias.target),
+            rule: self.alias_rule(id),
         }
-    }
-
-    pub fn reference(&self, named: Named) -> String {
-        self.path(self.model.namespace_of(named), self.model.type_name(named))
-    }
-
-    /// The struct of a type's fields. With subtypes, its own name is that of their enum.
-    pub fn fields_type(&self, id: TypeId) -> String {
-        let name = self
-            .layout
-            .bases
-            .get(&id)
-            .map_or(self.model.type_name(Named::Type(id)), String::as_str);
-        self.path(self.model.api[id].namespace, name)
     }
 }

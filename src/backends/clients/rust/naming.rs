@@ -1,11 +1,12 @@
-//! What things are called. Generated code spells out the path of everything that is not reserved here.
+//! The case and the reserved words for each kind of name. Generated code uses a full path for
+//! everything that is not reserved here.
 
 use crate::backends::clients::names::{Case, Naming, Rule};
 
 pub const NAMING: Naming = Naming {
     modules: Rule {
         case: Case::Snake,
-        is_reserved: is_unfit_for_a_module,
+        is_reserved: is_reserved_module,
     },
     types: Rule {
         case: Case::Pascal,
@@ -24,31 +25,35 @@ pub const NAMING: Naming = Naming {
     methods: FUNCTIONS,
 };
 
+/// How fields, methods and functions are named.
 pub const FUNCTIONS: Rule = Rule {
     case: Case::Snake,
     is_reserved: is_keyword,
 };
 
+/// True for Rust's keywords, including those reserved for the future.
 #[rustfmt::skip]
 pub fn is_keyword(name: &str) -> bool {
     matches!(name,
-        "abstract" | "as" | "async" | "await" | "become" | "box" | "break" | "const" | "continue" | "crate" | "do"
-        | "dyn" | "else" | "enum" | "extern" | "false" | "final" | "fn" | "for" | "gen" | "if" | "impl" | "in" | "let"
-        | "loop" | "macro" | "match" | "mod" | "move" | "mut" | "override" | "priv" | "pub" | "ref" | "return" | "self"
-        | "static" | "struct" | "super" | "trait" | "true" | "try" | "type" | "typeof" | "unsafe" | "unsized" | "use"
-        | "virtual" | "where" | "while" | "yield")
+        "abstract" | "as" | "async" | "await" | "become" | "box" | "break" | "const" | "continue"
+        | "crate" | "do" | "dyn" | "else" | "enum" | "extern" | "false" | "final" | "fn" | "for"
+        | "gen" | "if" | "impl" | "in" | "let" | "loop" | "macro" | "match" | "mod" | "move" | "mut"
+        | "override" | "priv" | "pub" | "ref" | "return" | "self" | "static" | "struct" | "super"
+        | "trait" | "true" | "try" | "type" | "typeof" | "unsafe" | "unsized" | "use" | "virtual"
+        | "where" | "while" | "yield")
 }
 
-/// The crates that `lib.rs` can name.
-pub fn is_crate(name: &str) -> bool {
+/// True for the crates that `lib.rs` refers to by name.
+pub fn is_dependency(name: &str) -> bool {
     matches!(
         name,
         "std" | "core" | "bytes" | "chrono" | "reqwest" | "serde" | "serde_json"
     )
 }
 
-/// A namespace is also a file, a Cargo feature and a method of the client.
-fn is_unfit_for_a_module(name: &str) -> bool {
+/// A module's name is also that of a file, a Cargo feature and a method of `Client`, so it must be
+/// valid as each of them.
+fn is_reserved_module(name: &str) -> bool {
     let is_file = matches!(
         name,
         "lib" | "main" | "runtime" | "aux" | "con" | "nul" | "prn"
@@ -59,7 +64,7 @@ fn is_unfit_for_a_module(name: &str) -> bool {
     );
     let is_private_method = matches!(name, "attempt" | "exchange" | "follow" | "send" | "sign");
     is_keyword(name)
-        || is_crate(name)
+        || is_dependency(name)
         || is_file
         || is_method
         || is_private_method

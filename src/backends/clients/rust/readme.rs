@@ -1,13 +1,11 @@
-//! The first call of a crate's README.
-
-use std::cell::RefCell;
+//! The template variables for the example call in a crate's README.
 
 use serde::Serialize;
 use serde_json::Value as Json;
 
-use super::expressions::string;
+use super::file::RustFile;
 use super::layout::Layout;
-use super::module::Writer;
+use super::literals::string;
 use crate::backends::clients::model::Model;
 use crate::ir::{Named, Type};
 use crate::wire::Shape;
@@ -29,14 +27,14 @@ struct FirstCall {
     downloads: bool,
 }
 
+/// The README's variables. Its example refers to the crate as `crate_name`.
 pub fn of(model: &Model<'_>, layout: &Layout, crate_name: &str) -> Readme {
-    let writer = Writer {
+    let file = RustFile {
         model,
         layout,
-        home: None,
+        namespace: None,
         root: crate_name,
-        needs: Vec::new(),
-        warnings: RefCell::default(),
+        dependencies: &[],
     };
     let call = model.first_call().and_then(|(module, plan)| {
         let ty = &model.api[plan.route].arg;
@@ -46,7 +44,7 @@ pub fn of(model: &Model<'_>, layout: &Layout, crate_name: &str) -> Readme {
             arg: if model.api.is_void(ty) {
                 None
             } else {
-                Some(writer.value(ty, &model.wire.sample(ty)?, false)?)
+                Some(file.value(ty, &model.wire.sample(ty)?, false)?)
             },
             uses_app: plan.needs_app(),
             uploads: plan.uploads(),
@@ -59,8 +57,9 @@ pub fn of(model: &Model<'_>, layout: &Layout, crate_name: &str) -> Readme {
     }
 }
 
-impl Writer<'_, '_> {
-    /// The value that `json` stands for, as a user would write it. A struct has only its required fields.
+impl RustFile<'_, '_> {
+    /// The expression that a user would write for `json`. A struct gets only its required fields.
+    /// `takes_str` is true where a `&str` is accepted for a `String`.
     fn value(&self, ty: &Type, json: &Json, takes_str: bool) -> Option<String> {
         let (api, (resolved, is_nullable)) = (self.model.api, self.model.api.resolve(ty));
         Some(match (resolved, json) {

@@ -1,0 +1,186 @@
+//! The records in which generated code describes routes, constraints and redaction.
+//!
+//! stonec prints each record with `describe!`, and leaves out every field that has its default. An
+//! empty string stands for "none" wherever the text could not otherwise be empty.
+
+use super::Rule;
+
+/// Defines a struct, and its constant `DEFAULT` from the value after each field's type.
+macro_rules! with_defaults {
+    ($(#[$doc:meta])* $name:ident {
+        $($(#[$field_doc:meta])* $field:ident: $type:ty = $default:expr,)*
+    }) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy)]
+        pub struct $name {
+            $($(#[$field_doc])* pub $field: $type,)*
+        }
+
+        impl $name {
+            pub const DEFAULT: Self = Self { $($field: $default,)* };
+        }
+    };
+}
+
+/// A record with the given fields, and defaults for the others.
+macro_rules! describe {
+    ($name:ident { $($field:ident: $value:expr),* $(,)? }) => {
+        $crate::runtime::description::$name {
+            $($field: $value,)*
+            ..$crate::runtime::description::$name::DEFAULT
+        }
+    };
+}
+
+pub(crate) use describe;
+
+with_defaults! {
+    /// Everything that is needed to call a route.
+    Route {
+        /// The route's qualified name in the spec.
+        name: &'static str = "",
+        method: &'static str = "",
+        /// Where the route is served, unless the client has a base URL of its own.
+        base_url: &'static str = "",
+        /// The path, with `{name}` for each path parameter.
+        path: &'static str = "",
+        /// The credentials that the route accepts. The client sends the first that it has.
+        credentials: &'static [Scheme] = &[],
+        /// True if repeating the call does no harm.
+        idempotent: bool = false,
+        /// A status that means success, besides 200 to 299.
+        status: u16 = 200,
+        request: Message = Message::DEFAULT,
+        response: Message = Message::DEFAULT,
+        failure: Failure = Failure::DEFAULT,
+        paging: Paging = Paging::DEFAULT,
+    }
+}
+
+/// A way to send credentials in the `Authorization` header.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Scheme {
+    /// A bearer token.
+    Bearer,
+    /// An app's key and secret.
+    Basic,
+}
+
+with_defaults! {
+    /// How a value is laid out in a request or in a successful response.
+    Message {
+        /// The rule of the whole value.
+        codec: Rule = Rule::ANY,
+        /// The header that contains the whole value as JSON.
+        header: &'static str = "",
+        body: Body = Body::None,
+        /// The JSON key of the field that is the body, for `Body::Field` and `Body::Bytes`.
+        key: &'static str = "",
+        parameters: &'static [Parameter] = &[],
+    }
+}
+
+/// What the body of a message contains.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Body {
+    None,
+    /// The value without its parameters, as JSON.
+    Json,
+    /// One field, as JSON.
+    Field,
+    /// One `Bytes` field, as raw content.
+    Bytes,
+    /// Content that is not part of the value: an upload or a download.
+    Stream,
+    /// The form parameters, URL-encoded.
+    Form,
+    /// The form parameters and files, as multipart data.
+    Multipart,
+}
+
+with_defaults! {
+    /// A field that is sent outside a JSON body.
+    Parameter {
+        /// The field's key in the struct's JSON.
+        key: &'static str = "",
+        /// The parameter's name in the path, the query, the headers or the form.
+        name: &'static str = "",
+        place: Place = Place::Query,
+        /// The separator between a list's items. Without one, the parameter is repeated.
+        join: &'static str = "",
+        /// True if the text is a number or a boolean, not the content of a string.
+        is_literal: bool = false,
+    }
+}
+
+/// The part of a message that a parameter is sent in.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Place {
+    Path,
+    Query,
+    Header,
+    Form,
+    /// A file in a multipart form.
+    File,
+}
+
+with_defaults! {
+    /// The responses that contain the route's own error.
+    Failure {
+        /// The rule of the error.
+        codec: Rule = Rule::ANY,
+        statuses: &'static [u16] = &[],
+        /// True if the error is under the key `error`, beside `error_summary`.
+        wrapped: bool = false,
+    }
+}
+
+with_defaults! {
+    /// How pages follow each other. Fields are given by their JSON keys.
+    Paging {
+        /// The result's list of items. Generated code reads the typed field instead.
+        items: Option<&'static str> = None,
+        /// The result's cursor for the next page.
+        cursor: Option<&'static str> = None,
+        /// The result's field that says whether another page follows.
+        more: Option<&'static str> = None,
+        /// The field of the next call's argument that takes the cursor.
+        param: Option<&'static str> = None,
+        /// True if a page that leaves `more` unset is the last.
+        ends_by_default: bool = false,
+        /// The route that returns later pages from the cursor alone. Without one, the first route
+        /// is called again.
+        next: Option<&'static Route> = None,
+    }
+}
+
+with_defaults! {
+    /// The constraints on one value. Every bound is inclusive.
+    Constraints {
+        min_value: i128 = i128::MIN,
+        max_value: i128 = i128::MAX,
+        min_float: f64 = f64::MIN,
+        max_float: f64 = f64::MAX,
+        /// The least length of a string, in code points.
+        min_length: u64 = 0,
+        max_length: u64 = u64::MAX,
+        min_items: u64 = 0,
+        max_items: u64 = u64::MAX,
+        /// The pattern as the spec writes it, for error messages.
+        pattern: &'static str = "",
+        /// The pattern for `fancy_regex`. Without it, the pattern is left to the server.
+        regex: &'static str = "",
+    }
+}
+
+with_defaults! {
+    /// How `Debug` hides a value.
+    Redaction {
+        /// True to show the value's MD5 hash, and false to show asterisks.
+        hash: bool = false,
+        /// A pattern to search the value for. Without one, all of the value is hidden.
+        regex: &'static str = "",
+        /// The numbers of the groups of `regex` that stay visible.
+        groups: &'static [usize] = &[],
+    }
+}
