@@ -1,4 +1,4 @@
-//! A whole call: attempts, their redirects and timeouts, and the waits between them.
+//! Makes a call: its attempts, their redirects and timeouts, and the waits between them.
 
 use std::pin::pin;
 use std::sync::{Arc, Mutex, PoisonError};
@@ -15,27 +15,29 @@ use tokio::time::Instant;
 
 use super::content::{CHUNK_BYTES, Source, chunks, collect};
 use super::request::{Request, prepare};
-use super::response::{Answer, typed};
+use super::response::{RawResponse, to_route_error};
 use super::{Body, Client, Content, Download, Error, Route, Wire};
 
-const LONGEST_BACKOFF: Duration = Duration::from_secs(30);
-/// A server that asks for more gets no retry: the caller has the error, and can decide.
-const LONGEST_RETRY_AFTER: Duration = Duration::from_secs(300);
-const MOST_ERROR_BYTES: usize = 1 << 20;
-const MOST_REDIRECTS: usize = 10;
-/// Larger bodies are sent in pieces, which shows their progress.
+const MAX_BACKOFF: Duration = Duration::from_secs(30);
+/// If a server asks for a longer wait, the call is not retried and the caller gets the error.
+const MAX_RETRY_AFTER: Duration = Duration::from_secs(300);
+const MAX_ERROR_BYTES: usize = 1 << 20;
+const MAX_REDIRECTS: usize = 10;
+/// Larger bodies are sent in chunks, so that the timeout can see their progress.
 const LARGE_BYTES: usize = 1 << 20;
 
-/// A success, and the part of its body that is not read yet.
-type Success = (Answer, BoxStream<'static, Result<Bytes, Error>>);
+/// A successful response, and the part of its body that has not been read yet.
+type Success = (RawResponse, BoxStream<'static, Result<Bytes, Error>>);
 
-pub fn argument(route: &Route, arg: &dyn Wire) -> Result<Value, Error> {
+/// Checks a route's argument and encodes it.
+pub fn encode_argument(route: &Route, arg: &dyn Wire) -> Result<Value, Error> {
     let rule = &route.request.codec;
     arg.write(rule, true)
-        .map_err(|fault| Error::Invalid(fault.under(rule)))
+        .map_err(|fault| Error::Invalid(fault.redact_for(rule)))
 }
 
 impl Client {
+    /// Calls a route and returns its result.
     pub(crate) async fn call<T: Wire, E: Wire>(
         &self,
         route: &'static Route,
@@ -45,25 +47,27 @@ impl Client {
         Ok(self.download(route, arg, content).await?.result)
     }
 
+    /// Calls a route and returns its result together with the unread content.
     pub(crate) async fn download<T: Wire, E: Wire>(
         &self,
         route: &'static Route,
         arg: &dyn Wire,
         content: Option<Content>,
     ) -> Result<Download<T>, Error<E>> {
-        let json = argument(route, arg).map_err(Error::widen)?;
-        let (answer, chunks) = self
+        let json = encode_argument(route, arg).map_err(Error::widen)?;
+        let (raw, chunks) = self
             .exchange(route, json, content)
             .await
-            .map_err(|error| typed(route, error))?;
+            .map_err(|error| to_route_error(route, error))?;
         Ok(Download {
-            result: answer.result().map_err(Error::widen)?.0,
-            headers: answer.headers,
+            result: raw.result().map_err(Error::widen)?.0,
+            headers: raw.headers,
             chunks,
         })
     }
 
-    /// Boxed, so that it is compiled once and the future of each route stays small.
+    /// Sends a request, with retries. The future is boxed, so that it is compiled once and the
+    /// future of each route stays small.
     pub(super) fn exchange(
         &self,
         route: &'static Route,
@@ -79,7 +83,7 @@ impl Client {
             } else {
                 settings.max_retries
             };
-            let mut backoff = settings.backoff.min(LONGEST_BACKOFF);
+            let mut backoff = settings.backoff.min(MAX_BACKOFF);
             loop {
                 let failure = match self.attempt(route, &mut request).await {
                     Ok(success) => return Ok(success),
@@ -89,14 +93,11 @@ impl Client {
                     .response()
                     .and_then(|response| response.retry_after());
                 let wait = asked.unwrap_or_else(|| backoff.mul_f64(0.75 + fastrand::f64() / 2.0));
-                if retries == 0
-                    || wait > LONGEST_RETRY_AFTER
-                    || !may_repeat(route, &request, &failure)
-                {
+                if retries == 0 || wait > MAX_RETRY_AFTER || !may_retry(route, &request, &failure) {
                     return Err(failure);
                 }
                 tokio::time::sleep(wait).await;
-                (retries, backoff) = (retries - 1, (backoff * 2).min(LONGEST_BACKOFF));
+                (retries, backoff) = (retries - 1, (backoff * 2).min(MAX_BACKOFF));
             }
         })
     }
@@ -108,7 +109,7 @@ impl Client {
     ) -> Result<Success, Error> {
         let mut response = self.follow(route, request).await?;
         let (status, headers) = (response.status(), std::mem::take(response.headers_mut()));
-        let mut answer = Answer {
+        let mut raw = RawResponse {
             route,
             status,
             headers,
@@ -116,16 +117,17 @@ impl Client {
         };
         let mut rest = chunks(response, self.settings.timeout);
         if !status.is_success() && status != route.status {
-            answer.body = collect(&mut rest, MOST_ERROR_BYTES).await?;
-            return Err(Error::Http(answer.to_response()));
+            raw.body = collect(&mut rest, MAX_ERROR_BYTES).await?;
+            return Err(Error::Http(raw.to_response()));
         }
         if route.response.body != Body::Stream {
-            answer.body = collect(&mut rest, usize::MAX).await?;
+            raw.body = collect(&mut rest, usize::MAX).await?;
         }
-        Ok((answer, rest))
+        Ok((raw, rest))
     }
 
-    /// Follows redirects within the origin only, so that no header reaches another.
+    /// Sends a request and follows redirects, but only within the origin, so that no header leaks
+    /// to another.
     async fn follow(
         &self,
         route: &Route,
@@ -140,7 +142,7 @@ impl Client {
         let (mut has_body, mut redirects) = (true, 0);
         loop {
             request.was_redirected = redirects > 0;
-            let (body, is_spent) = match &request.body {
+            let (body, is_consumed) = match &request.body {
                 _ if !has_body => (None, false),
                 Some(Source::Memory(bytes)) => (Some(Source::Memory(bytes.clone())), false),
                 Some(Source::Stream(_)) => (request.body.take(), true),
@@ -151,9 +153,9 @@ impl Client {
                 .await?;
             let status = response.status().as_u16();
             let is_followed = match status {
-                _ if status == route.status || redirects == MOST_REDIRECTS => false,
+                _ if status == route.status || redirects == MAX_REDIRECTS => false,
                 301 | 302 => method == Method::GET || method == Method::HEAD,
-                307 | 308 => !is_spent,
+                307 | 308 => !is_consumed,
                 _ => status == 303,
             };
             let target = response
@@ -173,7 +175,8 @@ impl Client {
         }
     }
 
-    /// Waits for the response's head. Each piece of the body that leaves starts the timeout again.
+    /// Sends one request and waits for the response's headers. Each chunk of the body that is sent
+    /// restarts the timeout.
     async fn send(
         &self,
         method: Method,
@@ -198,7 +201,7 @@ impl Client {
             }
             Source::Stream(pieces) => reqwest::Body::wrap_stream(pieces.inspect(move |_| note())),
         });
-        // Some servers refuse a POST without a length.
+        // Some servers reject a POST without a length.
         if request.body().is_none()
             && [Method::POST, Method::PUT, Method::PATCH].contains(request.method())
         {
@@ -219,12 +222,13 @@ impl Client {
     }
 }
 
-fn may_repeat(route: &Route, request: &Request, failure: &Error) -> bool {
+/// True if it is safe and useful to send the request again after `failure`.
+fn may_retry(route: &Route, request: &Request, failure: &Error) -> bool {
     match failure {
         Error::Http(response) => {
             response.status == 429 || (response.status.is_server_error() && route.idempotent)
         }
-        // A connection that was never made has carried nothing.
+        // If no connection was made, the server cannot have seen the request.
         Error::Transport(cause) => {
             route.idempotent
                 || (!request.was_redirected

@@ -17,7 +17,7 @@ type TokenProvider = Arc<dyn Fn() -> BoxFuture<'static, Result<String, BoxError>
 
 /// Calls the API. It has a method for each namespace.
 ///
-/// Clones share their connections. Calls need a Tokio runtime, and dropping one's future cancels it.
+/// Clones share their connections. Calls need a Tokio runtime. Dropping a call's future cancels it.
 #[derive(Clone)]
 pub struct Client {
     pub(super) http: reqwest::Client,
@@ -53,7 +53,8 @@ impl Client {
         }
     }
 
-    /// Starts from this client's settings and shares its connections, for calls that need other settings.
+    /// Starts from this client's settings and shares its connections. Use it for calls that need
+    /// different settings.
     pub fn to_builder(&self) -> ClientBuilder {
         ClientBuilder::clone(&self.settings).http_client(self.http.clone())
     }
@@ -82,13 +83,13 @@ impl ClientBuilder {
         self
     }
 
-    /// Sends this bearer token to the routes that take one.
+    /// Sends this bearer token to the routes that accept one.
     pub fn token(self, token: impl Into<String>) -> Self {
         let token = token.into();
         self.token_provider(move || std::future::ready(Ok(token.clone())))
     }
 
-    /// Asks `provide` for a bearer token before each attempt.
+    /// Calls `provide` for a bearer token before each attempt.
     pub fn token_provider<F>(mut self, provide: impl Fn() -> F + Send + Sync + 'static) -> Self
     where
         F: Future<Output = Result<String, BoxError>> + Send + 'static,
@@ -97,7 +98,7 @@ impl ClientBuilder {
         self
     }
 
-    /// Signs in as an app, on the routes that take that.
+    /// Sends an app's key and secret to the routes that accept them.
     pub fn app(mut self, key: &str, secret: &str) -> Self {
         self.app = Some(BASE64.encode(format!("{key}:{secret}")));
         self
@@ -115,7 +116,7 @@ impl ClientBuilder {
         self
     }
 
-    /// How many attempts may follow the first: 2 by default.
+    /// How many times a call may be retried: 2 by default.
     pub fn max_retries(mut self, count: u32) -> Self {
         self.max_retries = count;
         self
@@ -127,7 +128,8 @@ impl ClientBuilder {
         self
     }
 
-    /// Sends requests through `http`. Give it `redirect::Policy::none()`, or extra headers follow its redirects.
+    /// Sends requests through `http`. Give it `redirect::Policy::none()`, or else it sends your
+    /// extra headers to wherever it is redirected.
     pub fn http_client(mut self, http: reqwest::Client) -> Self {
         self.http = Some(http);
         self
@@ -135,11 +137,13 @@ impl ClientBuilder {
 
     /// Makes the client.
     ///
-    /// Without an HTTP client of your own, this makes `ring` the process's rustls provider, unless it has one.
+    /// Unless you gave an HTTP client, this installs `ring` as the process's rustls provider if
+    /// there is none yet.
     ///
     /// # Errors
     ///
-    /// [`Error::Invalid`] for a base URL or a header that cannot be used, and [`Error::Transport`] if TLS cannot start.
+    /// [`Error::Invalid`] for a base URL or a header that cannot be used, and [`Error::Transport`]
+    /// if TLS cannot be set up.
     pub fn build(mut self) -> Result<Client, Error> {
         let is_usable = |text: &str| {
             let is_web = |url: Url| {
@@ -182,11 +186,13 @@ impl ClientBuilder {
 }
 
 fn default_http_client() -> Result<reqwest::Client, Error> {
-    // It fails only where a provider is installed already, such as aws-lc for post-quantum key exchange.
+    // This fails only if a provider is already installed, such as aws-lc for post-quantum key
+    // exchange.
     #[allow(deprecated)]
     let _ = rustls::crypto::ring::default_provider().install_default();
     let builder = reqwest::Client::builder();
-    // By default, a server that takes nothing of an upload for 30 seconds is cut off, whatever the timeout.
+    // By default, reqwest drops a connection whose upload stalls for 30 seconds, whatever the
+    // timeout.
     #[cfg(any(target_os = "android", target_os = "fuchsia", target_os = "linux"))]
     let builder = builder.tcp_user_timeout(None);
     builder

@@ -17,7 +17,7 @@ pub const CHUNK_BYTES: usize = 1 << 16;
 
 /// What an upload sends: bytes or text through `From`, or a stream.
 ///
-/// A stream is read once, so its call is never retried.
+/// A stream can be read only once, so its call is never retried.
 pub struct Content(pub(super) Source);
 
 pub enum Source {
@@ -39,7 +39,7 @@ impl Content {
         ))
     }
 
-    /// Sends what a reader gives, such as a `tokio::fs::File`.
+    /// Sends the contents of a reader, such as a `tokio::fs::File`.
     pub fn from_reader(reader: impl AsyncRead + Send + 'static) -> Self {
         let (mut reader, mut space) = (Box::pin(reader), vec![0; CHUNK_BYTES]);
         Self::from_stream(stream::poll_fn(move |context| {
@@ -77,7 +77,7 @@ pub struct Download<T> {
 }
 
 impl<T> Download<T> {
-    /// The next piece of the content, or `None` at its end.
+    /// The next chunk of the content, or `None` at its end.
     pub async fn chunk(&mut self) -> Result<Option<Bytes>, Error> {
         self.chunks.try_next().await
     }
@@ -88,7 +88,7 @@ impl<T> Download<T> {
     }
 }
 
-/// The result is never pinned.
+/// The result is never pinned, so `T` need not be `Unpin`.
 impl<T> Unpin for Download<T> {}
 
 impl<T> Stream for Download<T> {
@@ -107,7 +107,7 @@ impl<T: fmt::Debug> fmt::Debug for Download<T> {
     }
 }
 
-/// A response's body. Time counts only while its reader waits.
+/// A response's body as a stream. The timeout runs only while the caller waits for a chunk.
 pub fn chunks(
     response: reqwest::Response,
     limit: Duration,
@@ -123,7 +123,7 @@ pub fn chunks(
     stream::try_unfold(response, next).fuse().boxed()
 }
 
-/// Stops once it has `limit` bytes or more.
+/// Reads chunks into memory, until the end or until there are at least `limit` bytes.
 pub async fn collect(
     chunks: &mut BoxStream<'static, Result<Bytes, Error>>,
     limit: usize,

@@ -1,4 +1,4 @@
-//! Why a call fails.
+//! The errors of a call, and the response that they contain.
 
 use std::convert::Infallible;
 use std::fmt;
@@ -21,27 +21,27 @@ pub type Result<T, E = Infallible> = std::result::Result<T, Error<E>>;
 #[derive(Debug)]
 #[non_exhaustive]
 pub enum Error<E = Infallible> {
-    /// The route answered with its own error.
+    /// The route responded with its own error.
     Route {
         /// The error, as the spec declares it.
         error: E,
-        /// The response that held it.
+        /// The response that contained it.
         response: Box<Response>,
     },
-    /// Any other status that is no success, such as 401, or 429 once the retries are used up.
+    /// Any other unsuccessful status, such as 401, or 429 once the retries are used up.
     Http(Box<Response>),
-    /// A success whose content does not fit the spec.
+    /// A successful response whose content does not fit the spec.
     Decode {
         /// What does not fit.
         fault: Fault,
-        /// The response that held it.
+        /// The response that contained it.
         response: Box<Response>,
     },
     /// The connection failed or was cut, or the source of an upload failed.
     Transport(BoxError),
     /// There was no progress for this long.
     Timeout(Duration),
-    /// The argument or a setting was refused, and nothing was sent.
+    /// The argument or a setting was rejected, and nothing was sent.
     Invalid(Fault),
     /// The token provider failed.
     Token(BoxError),
@@ -57,7 +57,7 @@ impl<E> Error<E> {
         }
     }
 
-    /// What the server answered, if it did.
+    /// The server's response, if there was one.
     pub fn response(&self) -> Option<&Response> {
         match self {
             Self::Route { response, .. } | Self::Http(response) | Self::Decode { response, .. } => {
@@ -67,7 +67,7 @@ impl<E> Error<E> {
         }
     }
 
-    /// Changes the route's own error, and keeps any other.
+    /// Converts the route's own error, and leaves any other kind of error unchanged.
     pub fn map_route<F>(self, change: impl FnOnce(E) -> F) -> Error<F> {
         match self {
             Self::Route { error, response } => Error::Route {
@@ -85,12 +85,13 @@ impl<E> Error<E> {
 }
 
 impl Error {
-    /// The same error as one of any route, for `?` in a function that returns that route's.
+    /// Converts this error to the error type of any route, so that `?` works in a function that
+    /// returns that type.
     pub fn widen<E>(self) -> Error<E> {
         self.map_route(|never| match never {})
     }
 
-    /// Without the URL, whose query may hold what logs should not.
+    /// Wraps an error of reqwest. The URL is removed, because its query may contain secrets.
     pub(crate) fn transport(cause: reqwest::Error) -> Self {
         Self::Transport(cause.without_url().into())
     }
@@ -132,7 +133,7 @@ impl<E: fmt::Debug> std::error::Error for Error<E> {
     }
 }
 
-/// What the server answered to a call that failed.
+/// The server's response to a call that failed.
 #[derive(Clone)]
 #[non_exhaustive]
 pub struct Response {
@@ -142,7 +143,7 @@ pub struct Response {
     pub status: StatusCode,
     /// The headers.
     pub headers: HeaderMap,
-    /// The body as text. A very long one is cut short.
+    /// The body as text. A very long one is truncated.
     pub body: String,
 }
 
@@ -159,15 +160,15 @@ impl Response {
         let seconds = |count: f64| {
             (count >= 0.0).then(|| Duration::try_from_secs_f64(count).unwrap_or(Duration::MAX))
         };
-        let Some(said) = self.headers.get(RETRY_AFTER) else {
+        let Some(header) = self.headers.get(RETRY_AFTER) else {
             return seconds(self.json()?.pointer("/error/retry_after")?.as_f64()?);
         };
-        let said = said.to_str().ok()?;
-        said.parse().ok().and_then(seconds).or_else(|| {
-            // HTTP has two older forms of date, which readers must still take.
+        let header = header.to_str().ok()?;
+        header.parse().ok().and_then(seconds).or_else(|| {
+            // HTTP has two older forms of date, which recipients must still accept.
             let read = |form| {
                 Some(
-                    chrono::NaiveDateTime::parse_from_str(said, form)
+                    chrono::NaiveDateTime::parse_from_str(header, form)
                         .ok()?
                         .and_utc(),
                 )
@@ -177,15 +178,15 @@ impl Response {
                     .into_iter()
                     .find_map(read)
             };
-            let usual = chrono::DateTime::parse_from_rfc2822(said)
+            let standard = chrono::DateTime::parse_from_rfc2822(header)
                 .ok()
                 .map(|date| date.to_utc());
-            let then = SystemTime::from(usual.or_else(older)?);
+            let then = SystemTime::from(standard.or_else(older)?);
             Some(then.duration_since(SystemTime::now()).unwrap_or_default())
         })
     }
 
-    /// The text for the end user that a Dropbox error may carry.
+    /// The text for the end user that a Dropbox error may contain.
     pub fn user_message(&self) -> Option<String> {
         let json = self.json()?;
         let message = json.get("user_message")?;
@@ -201,7 +202,7 @@ impl Response {
     }
 }
 
-/// Leaves out the headers and the body, which may hold cookies and redacted members.
+/// Leaves out the headers and the body, which may contain cookies and redacted members.
 impl fmt::Debug for Response {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Response")

@@ -1,4 +1,4 @@
-//! What is wrong with a value, and where.
+//! `Fault`, the error that says how and where a value violates the spec.
 
 use std::fmt;
 
@@ -6,7 +6,7 @@ use serde_json::Value;
 
 use super::Rule;
 
-const MOST_SHOWN: usize = 200;
+const MAX_CHARS_SHOWN: usize = 200;
 
 /// A value that does not fit the spec.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -38,9 +38,10 @@ impl Fault {
         }))
     }
 
+    /// An error that also shows the offending value.
     pub(crate) fn of(rule: impl Into<String>, value: &Value) -> Self {
         let mut fault = Self::new(rule);
-        // A container may hold members that are redacted.
+        // A list or an object is not shown, because it may contain redacted members.
         fault.0.value = Some(match value {
             Value::Array(items) => format!("a list of {}", items.len()),
             Value::Object(_) => "an object".to_owned(),
@@ -49,23 +50,25 @@ impl Fault {
         fault
     }
 
-    pub(crate) fn hinting(mut self, hint: &'static str) -> Self {
+    pub(crate) fn with_hint(mut self, hint: &'static str) -> Self {
         self.0.hint = hint;
         self
     }
 
+    /// Puts `key` at the start of the path.
     pub(crate) fn at(mut self, key: &str) -> Self {
         self.0.path = format!(".{key}{}", self.0.path);
         self
     }
 
+    /// Puts a list index at the start of the path.
     pub(crate) fn at_index(mut self, index: usize) -> Self {
         self.0.path = format!("[{index}]{}", self.0.path);
         self
     }
 
-    /// Forgets the value if `rule` redacts it.
-    pub(crate) fn under(mut self, rule: &Rule) -> Self {
+    /// Removes the value from the message if `rule` redacts it.
+    pub(crate) fn redact_for(mut self, rule: &Rule) -> Self {
         if rule.is_secret() {
             self.0.value = None;
         }
@@ -73,9 +76,10 @@ impl Fault {
     }
 }
 
+/// Shortens text for an error message.
 pub fn clip(text: &str) -> String {
     text.char_indices()
-        .nth(MOST_SHOWN)
+        .nth(MAX_CHARS_SHOWN)
         .map_or_else(|| text.to_owned(), |(end, _)| format!("{}…", &text[..end]))
 }
 

@@ -1,5 +1,7 @@
-//! The impls of each struct and enum, from its table. Paths are absolute, as an API's types may have any name.
+//! Macros that implement the traits of each struct and enum from its table. Their paths are
+//! absolute, because an API's types may have any name.
 
+/// Implements `Json`, `Serialize` and `Deserialize` for a type that implements `Wire`.
 macro_rules! conversions {
     ($name:ident) => {
         impl $crate::Json for $name {}
@@ -23,7 +25,8 @@ macro_rules! conversions {
     };
 }
 
-macro_rules! take {
+/// Decodes the next field of a struct, in the way that its presence requires.
+macro_rules! read_field {
     ($fields:ident, required) => {
         $fields.plain()
     };
@@ -35,6 +38,7 @@ macro_rules! take {
     };
 }
 
+/// Defines a struct's table, and implements its traits.
 macro_rules! record {
     ($name:ident = $spec_name:literal, closed: $closed:literal;
         $($field:ident: $presence:ident($key:literal, $rule:expr),)*) => {
@@ -50,13 +54,17 @@ macro_rules! record {
                 fn read(
                     json: &::serde_json::Value,
                     _: &rt::Rule,
-                    reader: &mut rt::Reader,
+                    decoder: &mut rt::Decoder,
                 ) -> ::std::result::Result<Self, rt::Fault> {
-                    let _fields = &mut rt::Fields::open(json, &TABLE, reader)?;
-                    Ok(Self { $($field: rt::take!(_fields, $presence)?),* })
+                    let _fields = &mut rt::Fields::open(json, &TABLE, decoder)?;
+                    Ok(Self { $($field: rt::read_field!(_fields, $presence)?),* })
                 }
 
-                fn write(&self, _: &rt::Rule, checked: bool) -> ::std::result::Result<::serde_json::Value, rt::Fault> {
+                fn write(
+                    &self,
+                    _: &rt::Rule,
+                    checked: bool,
+                ) -> ::std::result::Result<::serde_json::Value, rt::Fault> {
                     TABLE.write(&[$(&self.$field),*], checked)
                 }
             }
@@ -72,7 +80,8 @@ macro_rules! record {
     };
 }
 
-macro_rules! held {
+/// A variant's value, or `&()` if it has none.
+macro_rules! variant_value {
     () => {
         &()
     };
@@ -81,11 +90,13 @@ macro_rules! held {
     };
 }
 
+/// Defines an enum's table, and implements its traits.
 macro_rules! union {
     ($name:ident = $spec_name:literal, $style:expr;
         $($index:literal $variant:ident $(($value:ident))?: $member:expr,)*) => {
         // An enum may have no variant.
-        #[allow(unreachable_code, unused_variables, unused_assignments, clippy::match_single_binding)]
+        #[allow(unreachable_code, unused_variables, unused_assignments)]
+        #[allow(clippy::match_single_binding)]
         const _: () = {
             static TABLE: rt::Union = rt::Union {
                 spec_name: $spec_name,
@@ -96,7 +107,9 @@ macro_rules! union {
 
             fn parts(this: &$name) -> (usize, &dyn rt::Wire) {
                 match *this {
-                    $($name::$variant $((ref $value))? => ($index, rt::held!($($value)?)),)*
+                    $($name::$variant $((ref $value))? => {
+                        ($index, rt::variant_value!($($value)?))
+                    })*
                 }
             }
 
@@ -104,10 +117,10 @@ macro_rules! union {
                 fn read(
                     json: &::serde_json::Value,
                     _: &rt::Rule,
-                    reader: &mut rt::Reader,
+                    decoder: &mut rt::Decoder,
                 ) -> ::std::result::Result<Self, rt::Fault> {
                     let mut found = None;
-                    TABLE.read(json, reader, &mut |index, payload| {
+                    TABLE.read(json, decoder, &mut |index, payload| {
                         found = Some(match index {
                             $($index => Self::$variant $((payload.$value()?))?,)*
                             _ => return Ok(()),
@@ -120,7 +133,11 @@ macro_rules! union {
                     }
                 }
 
-                fn write(&self, _: &rt::Rule, checked: bool) -> ::std::result::Result<::serde_json::Value, rt::Fault> {
+                fn write(
+                    &self,
+                    _: &rt::Rule,
+                    checked: bool,
+                ) -> ::std::result::Result<::serde_json::Value, rt::Fault> {
                     TABLE.write(parts(self), checked)
                 }
             }
@@ -136,4 +153,4 @@ macro_rules! union {
     };
 }
 
-pub(crate) use {conversions, held, record, take, union};
+pub(crate) use {conversions, read_field, record, union, variant_value};

@@ -1,7 +1,7 @@
-//! What the namespaces are built on. They hold tables and small impls, and the work is done here, mostly
-//! without generics, so that a large API compiles quickly.
+//! The code that every namespace's module uses. Those modules contain only tables and small impls.
+//! The work is done here, mostly without generics, so that a large API compiles quickly.
 
-// Each API, and each choice of features, uses another part of this.
+// Which parts are used depends on the API and on the chosen features.
 #![allow(dead_code, unused_imports, unused_macros)]
 
 mod call;
@@ -29,10 +29,10 @@ pub use error::{BoxError, Error, Response, Result};
 pub use fault::Fault;
 // This `Paging` shadows that of `description`, which is always named by its path.
 pub use first_release::{Endpoint, Paging};
-pub(crate) use macros::{conversions, held, record, take, union};
+pub(crate) use macros::{conversions, read_field, record, union, variant_value};
 pub use pages::{PageError, Pages, pages};
 pub use record::{Field, Fields, Record, Unknown};
 pub use rule::Rule;
 pub use timestamp::Timestamp;
 pub use union::{Member, Payload, Style, Union};
-pub use wire::{Json, Reader, Wire, default_of, deserialize, serialize};
+pub use wire::{Decoder, Json, Wire, default_of, deserialize, serialize};

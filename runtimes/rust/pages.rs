@@ -8,26 +8,27 @@ use futures_util::stream::{self, BoxStream};
 use futures_util::{Stream, StreamExt as _, TryStreamExt as _};
 use serde_json::{Map, Value};
 
-use super::call::argument;
+use super::call::encode_argument;
 use super::description::Paging;
-use super::response::{Answer, typed};
+use super::response::{RawResponse, to_route_error};
 use super::{Client, Error, Fault, Route, Wire};
 
-/// A `Stream` of pages, or of their items. A page is asked for only when it is needed, and an error ends the stream.
+/// A `Stream` of pages, or of their items. A page is fetched only when it is needed, and an error
+/// ends the stream.
 #[must_use = "nothing is sent until the stream is read"]
 pub struct Pages<T, E>(BoxStream<'static, Result<T, Error<E>>>);
 
-/// The error of pages that continue on a second route.
+/// The error of a stream whose later pages come from a second route.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum PageError<F, N> {
-    /// The error of the route that gives the first page.
+    /// The error of the route that returns the first page.
     First(F),
-    /// The error of the route that gives the later ones.
+    /// The error of the route that returns the later ones.
     Next(N),
 }
 
 impl<T, E> Pages<T, E> {
-    /// The next one, or `None` after the last.
+    /// The next page or item, or `None` after the last.
     pub async fn try_next(&mut self) -> Result<Option<T>, Error<E>> {
         self.0.try_next().await
     }
@@ -70,7 +71,7 @@ impl PageRequest {
     fn following(
         self,
         paging: &Paging,
-        answer: &Answer,
+        raw: &RawResponse,
         page: &Value,
     ) -> Option<Result<Self, Error>> {
         let (cursor_key, param) = paging.cursor.zip(paging.param)?;
@@ -83,8 +84,8 @@ impl PageRequest {
         }
         // Without this check, a server that repeats a cursor would be called forever.
         if self.cursor.as_ref() == Some(cursor) {
-            let fault = Fault::new("repeats that of the last page").at(cursor_key);
-            return Some(Err(answer.unfit(fault)));
+            let fault = Fault::new("is the same as on the previous page").at(cursor_key);
+            return Some(Err(raw.decode_error(fault)));
         }
         let mut arg = match self.arg {
             Value::Object(entries) if paging.next.is_none() => entries,
@@ -131,7 +132,7 @@ where
     N: Wire + 'static,
     E: Send + 'static,
 {
-    let start = argument(route, arg).map(|arg| PageRequest { arg, cursor: None });
+    let start = encode_argument(route, arg).map(|arg| PageRequest { arg, cursor: None });
     let fetch = move |(client, request): (Client, Option<Result<PageRequest, Error>>)| async move {
         let Some(request) = request.transpose().map_err(Error::widen)? else {
             return Ok(None);
@@ -140,12 +141,12 @@ where
         let outcome = client
             .exchange(next_route.unwrap_or(route), request.arg.clone(), None)
             .await;
-        let (answer, _) = outcome.map_err(|failure| match next_route {
-            Some(next_route) => typed(next_route, failure).map_route(next),
-            None => typed(route, failure).map_route(first),
+        let (raw, _) = outcome.map_err(|failure| match next_route {
+            Some(next_route) => to_route_error(next_route, failure).map_route(next),
+            None => to_route_error(route, failure).map_route(first),
         })?;
-        let (page, json) = answer.result().map_err(Error::widen)?;
-        let following = request.following(&paging, &answer, &json);
+        let (page, json) = raw.result().map_err(Error::widen)?;
+        let following = request.following(&paging, &raw, &json);
         Ok(Some((page, (client, following))))
     };
     let pages = stream::try_unfold((client.clone(), Some(start)), fetch);

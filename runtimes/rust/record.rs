@@ -1,4 +1,4 @@
-//! Structs.
+//! Encodes, decodes and prints structs, from their tables.
 
 use std::collections::BTreeMap;
 use std::fmt;
@@ -7,18 +7,20 @@ use serde_json::{Map, Value};
 
 use super::redaction::Shown;
 use super::wire::object;
-use super::{Fault, Reader, Rule, Wire};
+use super::{Decoder, Fault, Rule, Wire};
 
 pub static NULL: Value = Value::Null;
 
+/// The table that describes a struct.
 pub struct Record {
     pub name: &'static str,
     pub spec_name: &'static str,
-    /// An untagged union passes it over for an object with other keys.
+    /// True if an untagged union skips this struct for an object that has unknown keys.
     pub closed: bool,
     pub fields: &'static [Field],
 }
 
+/// One field in a struct's table.
 pub struct Field {
     name: &'static str,
     key: &'static str,
@@ -31,7 +33,7 @@ enum Presence {
     Required,
     Optional,
     Defaulted,
-    /// A map of the object's other keys.
+    /// A map that collects the keys that belong to no field.
     Extra,
 }
 
@@ -72,13 +74,15 @@ impl Field {
         }
     }
 
+    /// True if this is an extra map with constraints on its keys, and `key` meets them.
     fn claims(&self, key: &str) -> bool {
         let keys = self.rule.constrained_keys();
         self.presence == Presence::Extra && keys.is_some_and(|it| it.check(&key.into()).is_ok())
     }
 
-    fn blame(&self, fault: Fault) -> Fault {
-        fault.under(self.rule).at(self.key)
+    /// Adds this field to the path of an error in its value.
+    fn locate(&self, fault: Fault) -> Fault {
+        fault.redact_for(self.rule).at(self.key)
     }
 }
 
@@ -89,8 +93,9 @@ impl Record {
             .any(|field| field.presence != Presence::Extra && field.key == key)
     }
 
-    /// Whether `extra` holds a key that is no field's. Without a constraint, it takes what no other map claims.
-    fn takes(&self, extra: &Field, key: &str) -> bool {
+    /// True if the map `extra` collects the unknown key `key`. A map without constraints on its
+    /// keys collects those that no other map claims.
+    fn collects(&self, extra: &Field, key: &str) -> bool {
         if extra.rule.constrained_keys().is_some() {
             return extra.claims(key);
         }
@@ -107,7 +112,7 @@ impl Record {
         {
             match value
                 .write(field.rule, checked)
-                .map_err(|fault| fault.under(field.rule).at(field.name))?
+                .map_err(|fault| fault.redact_for(field.rule).at(field.name))?
             {
                 Value::Object(more) if field.presence == Presence::Extra => {
                     if let Some(key) = more.keys().find(|key| self.has_key(key)) {
@@ -130,11 +135,11 @@ impl Record {
     }
 }
 
-/// Reads the fields of a struct, in the order of its table.
+/// Decodes the fields of a struct, in the order of its table.
 pub struct Fields<'a> {
     record: &'static Record,
     entries: &'a Map<String, Value>,
-    reader: &'a mut Reader,
+    decoder: &'a mut Decoder,
     tag_key: Option<&'static str>,
     done: usize,
 }
@@ -143,26 +148,35 @@ impl<'a> Fields<'a> {
     pub fn open(
         json: &'a Value,
         record: &'static Record,
-        reader: &'a mut Reader,
+        decoder: &'a mut Decoder,
     ) -> Result<Self, Fault> {
-        let entries = object(json).map_err(|fault| fault.hinting(record.spec_name))?;
+        let entries = object(json).map_err(|fault| fault.with_hint(record.spec_name))?;
         let fields = Self {
             record,
             entries,
-            tag_key: reader.tag_key.take(),
-            reader,
+            tag_key: decoder.tag_key.take(),
+            decoder,
             done: 0,
         };
-        if record.closed && fields.reader.is_trial {
-            let is_stray = |key: &str| !record.fields.iter().any(|field| record.takes(field, key));
-            if let Some((key, _)) = fields.others().into_iter().find(|(key, _)| is_stray(key)) {
+        if record.closed && fields.decoder.is_trial {
+            let is_unknown = |key: &str| {
+                !record
+                    .fields
+                    .iter()
+                    .any(|field| record.collects(field, key))
+            };
+            if let Some((key, _)) = fields
+                .unknown_entries()
+                .into_iter()
+                .find(|(key, _)| is_unknown(key))
+            {
                 return Err(Fault::new("is not a field").at(key));
             }
         }
         Ok(fields)
     }
 
-    fn others(&self) -> Vec<(&'a String, &'a Value)> {
+    fn unknown_entries(&self) -> Vec<(&'a String, &'a Value)> {
         self.entries
             .iter()
             .filter(|(key, _)| self.tag_key != Some(key.as_str()) && !self.record.has_key(key))
@@ -183,34 +197,36 @@ impl<'a> Fields<'a> {
         }
     }
 
+    /// Decodes a required or a nullable field.
     pub fn plain<T: Wire>(&mut self) -> Result<T, Fault> {
         let field = self.advance();
-        match T::read(self.find(field)?.unwrap_or(&NULL), field.rule, self.reader) {
-            Err(fault) => Err(field.blame(fault)),
+        match T::read(self.find(field)?.unwrap_or(&NULL), field.rule, self.decoder) {
+            Err(fault) => Err(field.locate(fault)),
             value => value,
         }
     }
 
-    /// Here `null` is not the same as unset.
+    /// Decodes a field that has a default. For such a field, `null` is not the same as unset.
     pub fn defaulted<T: Wire>(&mut self) -> Result<Option<T>, Fault> {
         let field = self.advance();
         let Some(json) = self.find(field)? else {
             return Ok(None);
         };
-        match T::read(json, field.rule, self.reader) {
+        match T::read(json, field.rule, self.decoder) {
             Ok(value) => Ok(Some(value)),
-            Err(fault) => Err(field.blame(fault)),
+            Err(fault) => Err(field.locate(fault)),
         }
     }
 
+    /// Decodes a map of unknown keys.
     pub fn extra<T: Wire>(&mut self) -> Result<BTreeMap<String, T>, Fault> {
         let (field, mut map) = (self.advance(), BTreeMap::new());
-        for (key, json) in self.others() {
-            if self.record.takes(field, key) {
-                let value = T::read(json, field.rule.item(), self.reader);
+        for (key, json) in self.unknown_entries() {
+            if self.record.collects(field, key) {
+                let value = T::read(json, field.rule.item(), self.decoder);
                 map.insert(
                     key.clone(),
-                    value.map_err(|fault| fault.under(field.rule).at(key))?,
+                    value.map_err(|fault| fault.redact_for(field.rule).at(key))?,
                 );
             }
         }
@@ -224,7 +240,7 @@ impl<'a> Fields<'a> {
 pub struct Unknown<T> {
     /// The fields that every subtype has.
     pub base: T,
-    /// The whole object as it came. It is written back, with any changes to `base`.
+    /// The whole object as it was received. It is encoded again, with any changes to `base`.
     pub raw: Value,
 }
 
@@ -238,17 +254,17 @@ impl<T: fmt::Debug> fmt::Debug for Unknown<T> {
 }
 
 impl<T: Wire> Wire for Unknown<T> {
-    fn read(json: &Value, rule: &Rule, reader: &mut Reader) -> Result<Self, Fault> {
+    fn read(json: &Value, rule: &Rule, decoder: &mut Decoder) -> Result<Self, Fault> {
         Ok(Self {
-            base: T::read(json, rule, reader)?,
+            base: T::read(json, rule, decoder)?,
             raw: json.clone(),
         })
     }
 
     fn write(&self, rule: &Rule, checked: bool) -> Result<Value, Fault> {
         let mut entries = object(&self.raw)?.clone();
-        // A field that has been unset since must not come back.
-        if let Ok(Value::Object(before)) = T::read(&self.raw, rule, &mut Reader::default())
+        // A field that was unset after decoding must not come back from `raw`.
+        if let Ok(Value::Object(before)) = T::read(&self.raw, rule, &mut Decoder::default())
             .and_then(|base| base.write(rule, false))
         {
             entries.retain(|key, _| !before.contains_key(key));

@@ -1,4 +1,4 @@
-//! Members that logs must not show.
+//! Hides redacted fields and tags in `Debug` output, so that they stay out of logs.
 
 use std::fmt;
 
@@ -9,7 +9,7 @@ use super::{Redaction, Rule, Wire};
 
 const BLOT: &str = "********";
 
-/// Prints a member as its rule allows.
+/// Prints a value with the redaction that its rule asks for.
 pub struct Shown<'a>(pub &'a dyn Wire, pub &'a Rule);
 
 impl fmt::Debug for Shown<'_> {
@@ -48,19 +48,21 @@ fn redact(json: Value, rule: &Rule) -> Value {
 
 impl Redaction {
     fn hide(&self, json: &Value) -> Value {
-        let kept = json.as_str().and_then(|text| self.kept(text));
+        let visible = json.as_str().and_then(|text| self.visible(text));
         if !self.hash {
-            return kept.as_deref().unwrap_or(BLOT).into();
+            return visible.as_deref().unwrap_or(BLOT).into();
         }
         let Some(text) = as_python_prints(json) else {
             return Value::Null;
         };
         let hash = format!("{:x}", md5::compute(text));
-        kept.map_or_else(|| hash.clone(), |kept| format!("{hash} ({kept})"))
+        visible
+            .map_or_else(|| hash.clone(), |visible| format!("{hash} ({visible})"))
             .into()
     }
 
-    fn kept(&self, text: &str) -> Option<String> {
+    /// The parts of `text` that stay visible, if the regex matches.
+    fn visible(&self, text: &str) -> Option<String> {
         let found = regex(self.regex)?.captures(text).ok()??;
         let parts = self
             .groups
@@ -70,7 +72,8 @@ impl Redaction {
     }
 }
 
-/// Hashes must match those in the logs of servers, which are made from this text.
+/// The value as Python's `str` prints it. Servers hash that text, and the hashes must match their
+/// logs.
 fn as_python_prints(json: &Value) -> Option<String> {
     Some(match json {
         Value::String(text) => text.clone(),

@@ -1,4 +1,4 @@
-//! From an argument's JSON to a URL, headers and a body.
+//! Builds a request's URL, headers and body from the JSON of a route's argument.
 
 use base64::Engine as _;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
@@ -16,17 +16,18 @@ const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC
     .remove(b'_')
     .remove(b'~');
 
+/// A request that is ready to be sent, possibly several times.
 pub struct Request {
     pub method: Method,
     pub url: Url,
-    /// Without credentials and the caller's own.
+    /// The route's headers. Credentials and the caller's own headers are added at each attempt.
     pub headers: HeaderMap,
     pub body: Option<Source>,
-    /// The last attempt followed a redirect, so the server has had the call.
+    /// True if the last attempt followed a redirect, so the server has already received the call.
     pub was_redirected: bool,
 }
 
-/// The error leaves the value out, because it may be a credential.
+/// Sets a header. An error does not show the value, because it may be a credential.
 pub fn set_header(headers: &mut HeaderMap, name: &str, value: &str) -> Result<(), Fault> {
     let known = HeaderName::try_from(name)
         .map_err(|_| Fault::of("must be a header's name", &name.into()))?;
@@ -60,7 +61,7 @@ fn bytes_of(text: &str) -> Vec<u8> {
     BASE64.decode(text).unwrap_or_default()
 }
 
-/// The values that a parameter's name is sent with.
+/// The values to send for a parameter: several if it is a list that repeats the name.
 fn texts_of(parameter: &Parameter, json: &Value) -> Result<Vec<String>, Fault> {
     let Value::Array(items) = json else {
         return Ok(vec![text_of(json)]);
@@ -72,13 +73,14 @@ fn texts_of(parameter: &Parameter, json: &Value) -> Result<Vec<String>, Fault> {
     }
     match texts.iter().position(|text| text.contains(join)) {
         Some(index) => Err(Fault::new(format!(
-            "must not hold {join:?}, which separates the items"
+            "must not contain {join:?}, which separates the items"
         ))
         .at_index(index)),
         None => Ok(vec![texts.join(join)]),
     }
 }
 
+/// JSON with every non-ASCII character escaped, so that it can be sent in a header.
 fn ascii_json(json: &Value) -> String {
     let mut out = String::new();
     for unit in json.to_string().encode_utf16() {
@@ -99,7 +101,8 @@ fn url_encoded(pairs: &Pairs) -> String {
     pairs.collect::<Vec<_>>().join("&")
 }
 
-/// The media type and the body. It is in memory, so that it can be sent again.
+/// The media type and the body of a multipart form. The body is built in memory, so that it can be
+/// sent again.
 fn multipart(form: Pairs) -> (String, Vec<u8>) {
     let (boundary, mut body) = (format!("{:032x}", fastrand::u128(..)), Vec::new());
     for (parameter, text) in form {
@@ -126,6 +129,7 @@ fn multipart(form: Pairs) -> (String, Vec<u8>) {
     (format!("multipart/form-data; boundary={boundary}"), body)
 }
 
+/// The media type and the content of a request's body, if it has one.
 fn body_of(
     message: &Message,
     json: &Value,
@@ -156,6 +160,7 @@ fn body_of(
     Some((media_type.to_owned(), content))
 }
 
+/// Builds the request for a route. `base_url` is the client's, and overrides the route's.
 pub fn prepare(
     route: &Route,
     base_url: Option<&str>,
@@ -171,7 +176,7 @@ pub fn prepare(
         for text in texts_of(parameter, value).map_err(|fault| fault.at(parameter.key))? {
             match parameter.place {
                 Place::Path if matches!(text.as_str(), "" | "." | "..") => {
-                    let rule = r#"must be more than "", "." or "..", which URLs resolve away"#;
+                    let rule = r#"must not be "", "." or "..", which would change the path"#;
                     return Err(Fault::of(rule, value).at(parameter.key));
                 }
                 Place::Path => {
@@ -183,7 +188,7 @@ pub fn prepare(
             }
         }
     }
-    // Not sooner, because two parameters may share a key.
+    // The keys are removed only now, because two parameters may share one.
     if let Some(entries) = json.as_object_mut() {
         for parameter in route.request.parameters {
             entries.remove(parameter.key);

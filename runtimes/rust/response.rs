@@ -1,4 +1,4 @@
-//! From a response to a result or a route's error.
+//! Decodes a route's result or error from a response.
 
 use base64::Engine as _;
 use reqwest::StatusCode;
@@ -6,10 +6,10 @@ use reqwest::header::HeaderMap;
 use serde_json::{Map, Value};
 
 use super::wire::{BASE64, object};
-use super::{Body, Error, Fault, Parameter, Reader, Response, Route, Wire};
+use super::{Body, Decoder, Error, Fault, Parameter, Response, Route, Wire};
 
-/// A response that has arrived, less the content of a download.
-pub struct Answer {
+/// A response that has not been decoded yet. `body` is empty for a download, which is streamed.
+pub struct RawResponse {
     pub route: &'static Route,
     pub status: StatusCode,
     pub headers: HeaderMap,
@@ -35,8 +35,8 @@ fn from_header(parameter: &Parameter, text: &str) -> Value {
     }
 }
 
-impl Answer {
-    /// The result's JSON, gathered from wherever its parts travel.
+impl RawResponse {
+    /// The result's JSON, put together from the headers and the body.
     pub fn json(&self) -> Result<Value, Fault> {
         let message = &self.route.response;
         if !message.header.is_empty() {
@@ -74,17 +74,21 @@ impl Answer {
         Ok(entries.into())
     }
 
-    /// The result, and the JSON that it was read from.
+    /// The result, and the JSON that it was decoded from.
     pub fn result<T: Wire>(&self) -> Result<(T, Value), Error> {
         let (json, rule) = (
-            self.json().map_err(|fault| self.unfit(fault))?,
+            self.json().map_err(|fault| self.decode_error(fault))?,
             &self.route.response.codec,
         );
-        let result = T::read(&json, rule, &mut Reader::default());
-        Ok((result.map_err(|fault| self.unfit(fault.under(rule)))?, json))
+        let result = T::read(&json, rule, &mut Decoder::default());
+        Ok((
+            result.map_err(|fault| self.decode_error(fault.redact_for(rule)))?,
+            json,
+        ))
     }
 
-    pub fn unfit(&self, fault: Fault) -> Error {
+    /// The error for a response that does not fit the spec.
+    pub fn decode_error(&self, fault: Fault) -> Error {
         Error::Decode {
             fault,
             response: self.to_response(),
@@ -115,13 +119,13 @@ fn error_json(route: &Route, response: &Response) -> Option<Value> {
     }
 }
 
-/// The route's own error, where the response holds one.
-pub fn typed<E: Wire>(route: &Route, failure: Error) -> Error<E> {
+/// Turns an HTTP error into the route's own error, if the response contains one.
+pub fn to_route_error<E: Wire>(route: &Route, failure: Error) -> Error<E> {
     let Error::Http(response) = failure else {
         return failure.widen();
     };
     match error_json(route, &response)
-        .map(|json| E::read(&json, &route.failure.codec, &mut Reader::default()))
+        .map(|json| E::read(&json, &route.failure.codec, &mut Decoder::default()))
     {
         Some(Ok(error)) => Error::Route { error, response },
         _ => Error::Http(response),

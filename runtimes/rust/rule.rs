@@ -105,7 +105,7 @@ impl Rule {
     /// Checks the constraints on `json` itself and on a map's keys, but not those on the items.
     pub(super) fn check(&self, json: &Value) -> Result<(), Fault> {
         if let Some(violated) = self.constraints.and_then(|it| it.violated_by(json)) {
-            return Err(Fault::of(format!("must {violated}"), json).hinting(self.hint));
+            return Err(Fault::of(format!("must {violated}"), json).with_hint(self.hint));
         }
         if let (Some(rule), Value::Object(entries)) = (self.constrained_keys(), json) {
             for key in entries.keys() {

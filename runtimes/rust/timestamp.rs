@@ -1,4 +1,5 @@
-//! Timestamps: `strftime` formats and RFC 3339, always in UTC and never by locale.
+//! Encodes and decodes timestamps, in `strftime` formats and RFC 3339. They are always in UTC, and
+//! never depend on the locale.
 
 use std::fmt::Write as _;
 
@@ -6,9 +7,9 @@ use chrono::{DateTime, Datelike as _, NaiveDate, SecondsFormat, TimeDelta, Utc};
 use serde_json::Value;
 
 use super::wire::text;
-use super::{Fault, Reader, Rule, Wire};
+use super::{Decoder, Fault, Rule, Wire};
 
-/// A moment in UTC. One in another zone converts with `.into()` or `.to_utc()`.
+/// A date and time in UTC. Convert one from another zone with `.into()` or `.to_utc()`.
 pub type Timestamp = DateTime<Utc>;
 
 const WEEKDAYS: [&str; 7] = [
@@ -36,12 +37,12 @@ const ZERO_OFFSETS: [&str; 7] = [
 ];
 
 impl Wire for Timestamp {
-    fn read(json: &Value, rule: &Rule, _: &mut Reader) -> Result<Self, Fault> {
+    fn read(json: &Value, rule: &Rule, _: &mut Decoder) -> Result<Self, Fault> {
         let (text, mut parts) = (text(json)?, Parts([None; 128]));
         let found = match rule.time_format() {
             Some(format) => parts
                 .scan(format.as_bytes(), text.as_bytes())
-                .then(|| parts.moment())
+                .then(|| parts.timestamp())
                 .flatten(),
             None => DateTime::parse_from_rfc3339(text)
                 .ok()
@@ -80,20 +81,22 @@ impl Wire for Timestamp {
     }
 }
 
-/// What each directive has read, by its letter. A word's number counts from 1.
+/// The number that each directive has parsed, indexed by its letter. Names, such as those of
+/// months, are numbered from 1.
 ///
-/// chrono's own parser wants a whole date, where `strptime` fills in the rest from 1900-01-01.
+/// chrono's own parser needs a whole date, whereas `strptime` fills in the rest from 1900-01-01.
 struct Parts([Option<u32>; 128]);
 
 impl Parts {
-    /// No directive stands twice in a format, which bounds the backtracking.
+    /// Parses all of `text`, and returns whether it matches `format`. No directive appears twice in
+    /// a format, which limits the backtracking.
     fn scan(&mut self, mut format: &[u8], mut text: &[u8]) -> bool {
         loop {
             (format, text) = match (format, text) {
                 ([], _) => return text.is_empty(),
                 ([b'%', b'%', format @ ..], [b'%', text @ ..]) => (format, text),
                 ([b'%', letter, format @ ..], _) => {
-                    return readings(*letter, text).any(|(length, number)| {
+                    return parses(*letter, text).any(|(length, number)| {
                         self.0[usize::from(*letter)] = Some(number);
                         self.scan(format, &text[length..])
                     });
@@ -113,7 +116,7 @@ impl Parts {
         }
     }
 
-    /// The first of these directives that the format has.
+    /// The number of the first of these directives that the format has.
     fn get(&self, letters: &str) -> Option<u32> {
         letters
             .bytes()
@@ -163,7 +166,7 @@ impl Parts {
         }
     }
 
-    fn moment(&self) -> Option<Timestamp> {
+    fn timestamp(&self) -> Option<Timestamp> {
         let part = |letter| self.get(letter).unwrap_or(0);
         let hour = self
             .get("H")
@@ -176,8 +179,8 @@ impl Parts {
     }
 }
 
-/// Each way to read a directive at the start of `text`, as a length and a number, the longest first.
-fn readings(letter: u8, text: &[u8]) -> impl Iterator<Item = (usize, u32)> {
+/// Each way to parse a directive at the start of `text`, as a length and a number, longest first.
+fn parses(letter: u8, text: &[u8]) -> impl Iterator<Item = (usize, u32)> {
     let words: &[&str] = match letter {
         b'a' | b'A' => &WEEKDAYS,
         b'b' | b'B' => &MONTHS,

@@ -1,4 +1,5 @@
-//! Enums: unions in their three forms, and structs with subtypes.
+//! Encodes, decodes and prints enums from their tables. An enum stands for a union or for a struct
+//! with subtypes.
 
 use std::fmt;
 
@@ -7,11 +8,12 @@ use serde_json::{Map, Value};
 use super::record::NULL;
 use super::redaction::Shown;
 use super::wire::{object, text};
-use super::{Fault, Reader, Rule, Wire};
+use super::{Decoder, Fault, Rule, Wire};
 
 const CATCH_ALL: &str = "other";
-const MOST_TAGS_SHOWN: usize = 12;
+const MAX_TAGS_SHOWN: usize = 12;
 
+/// The table that describes an enum.
 pub struct Union {
     pub spec_name: &'static str,
     pub style: Style,
@@ -20,9 +22,10 @@ pub struct Union {
     pub members: &'static [Member],
 }
 
+/// How the JSON says which variant it is.
 #[derive(Clone, Copy)]
 pub enum Style {
-    /// An object with the tag under this key, or a bare tag where there is no value.
+    /// An object with the tag under this key, or just the tag if the variant has no value.
     Tagged(&'static str),
     /// An object with the tag under this key.
     Subtypes(&'static str),
@@ -32,6 +35,7 @@ pub enum Style {
     Untagged,
 }
 
+/// One variant in an enum's table.
 pub struct Member {
     tag: &'static str,
     form: Form,
@@ -39,12 +43,13 @@ pub struct Member {
     rule: &'static Rule,
 }
 
+/// Where a variant's value is in the JSON.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Form {
     Void,
-    /// The struct's keys stand beside the tag.
+    /// The struct's keys are in the same object as the tag.
     Flat,
-    /// The value stands under a key that is the tag.
+    /// The value is under a key named after the tag.
     Nested,
     CatchAll,
 }
@@ -92,30 +97,30 @@ impl Member {
     }
 }
 
-/// What a variant is made from.
+/// The JSON of a variant's value, ready to be decoded.
 pub struct Payload<'a> {
     json: &'a Value,
     rule: &'static Rule,
-    reader: &'a mut Reader,
+    decoder: &'a mut Decoder,
 }
 
 impl Payload<'_> {
     pub fn value<T: Wire>(self) -> Result<T, Fault> {
-        T::read(self.json, self.rule, self.reader)
+        T::read(self.json, self.rule, self.decoder)
     }
 }
 
-/// Makes the variant with this index, and keeps it.
+/// A callback that builds the variant with this index and stores it.
 type Make<'a> = &'a mut dyn FnMut(usize, Payload<'_>) -> Result<(), Fault>;
 
 impl Union {
-    pub fn read(&self, json: &Value, reader: &mut Reader, make: Make<'_>) -> Result<(), Fault> {
+    pub fn read(&self, json: &Value, decoder: &mut Decoder, make: Make<'_>) -> Result<(), Fault> {
         let (key, entries) = match self.style {
-            Style::Untagged => return self.read_untagged(json, reader, make),
+            Style::Untagged => return self.read_untagged(json, decoder, make),
             Style::Tagged(_) if json.is_string() => ("", None),
             Style::Tagged(key) | Style::Subtypes(key) => (
                 key,
-                Some(object(json).map_err(|fault| fault.hinting(self.spec_name))?),
+                Some(object(json).map_err(|fault| fault.with_hint(self.spec_name))?),
             ),
             Style::Enum => ("", None),
         };
@@ -141,27 +146,28 @@ impl Union {
             ))
         })?;
         let member = &self.members[index];
-        let stands_alone = entries.is_none_or(|entries| entries.len() == 1);
+        let has_only_tag = entries.is_none_or(|entries| entries.len() == 1);
         let result = match member.form {
-            Form::Void => self.make(index, &NULL, reader, make),
-            _ if member.nullable && stands_alone => self.make(index, &NULL, reader, make),
+            Form::Void => self.make(index, &NULL, decoder, make),
+            _ if member.nullable && has_only_tag => self.make(index, &NULL, decoder, make),
             Form::Flat | Form::CatchAll => {
-                reader.tag_key = Some(key);
-                self.make(index, json, reader, make)
+                decoder.tag_key = Some(key);
+                self.make(index, json, decoder, make)
             }
             Form::Nested => {
                 let entries = object(json)?;
-                if let Some(stray) = entries.keys().find(|other| *other != key && *other != tag) {
+                if let Some(unknown) = entries.keys().find(|other| *other != key && *other != tag) {
                     return Err(
-                        Fault::new(format!("cannot stand beside the tag {tag:?}")).at(stray)
+                        Fault::new(format!("is not allowed with the tag {tag:?}")).at(unknown)
                     );
                 }
-                let held = entries.get(tag).ok_or_else(|| Fault::new("is missing"));
-                held.and_then(|held| self.make(index, held, reader, make))
+                let value = entries.get(tag).ok_or_else(|| Fault::new("is missing"));
+                value
+                    .and_then(|value| self.make(index, value, decoder, make))
                     .map_err(|fault| fault.at(tag))
             }
         };
-        reader.tag_key = None;
+        decoder.tag_key = None;
         result
     }
 
@@ -169,46 +175,56 @@ impl Union {
         &self,
         index: usize,
         json: &Value,
-        reader: &mut Reader,
+        decoder: &mut Decoder,
         make: Make<'_>,
     ) -> Result<(), Fault> {
         let rule = self.members[index].rule;
-        make(index, Payload { json, rule, reader }).map_err(|fault| fault.under(rule))
+        make(
+            index,
+            Payload {
+                json,
+                rule,
+                decoder,
+            },
+        )
+        .map_err(|fault| fault.redact_for(rule))
     }
 
-    /// A member whose constraints hold is preferred, but one odd value loses nothing.
+    /// Prefers the first variant whose constraints are met. Failing that, it takes the first whose
+    /// type fits, so that one out-of-range value does not make the whole response undecodable.
     fn read_untagged(
         &self,
         json: &Value,
-        reader: &mut Reader,
+        decoder: &mut Decoder,
         make: Make<'_>,
     ) -> Result<(), Fault> {
-        let was_trial = std::mem::replace(&mut reader.is_trial, true);
-        let fits = self.first_fit(json, reader, make);
-        reader.is_trial = was_trial;
-        if fits || (!was_trial && self.first_fit(json, reader, make)) {
+        let was_trial = std::mem::replace(&mut decoder.is_trial, true);
+        let fits = self.first_fit(json, decoder, make);
+        decoder.is_trial = was_trial;
+        if fits || (!was_trial && self.first_fit(json, decoder, make)) {
             Ok(())
         } else {
             Err(self.no_fit())
         }
     }
 
-    fn first_fit(&self, json: &Value, reader: &mut Reader, make: Make<'_>) -> bool {
-        let case = (
+    /// Builds the first variant that `json` fits, and returns whether there is one.
+    fn first_fit(&self, json: &Value, decoder: &mut Decoder, make: Make<'_>) -> bool {
+        let attempt = (
             std::ptr::from_ref(self).addr(),
             std::ptr::from_ref(json).addr(),
-            reader.is_trial,
+            decoder.is_trial,
         );
-        let mut candidates = match reader.verdicts.insert(case, None) {
-            Some(verdict) => verdict.map_or(0..0, |index| index..index + 1),
+        let mut candidates = match decoder.chosen_variants.insert(attempt, None) {
+            Some(chosen) => chosen.map_or(0..0, |index| index..index + 1),
             None => 0..self.members.len(),
         };
-        let verdict = candidates.find(|&index| {
+        let chosen = candidates.find(|&index| {
             (self.members[index].form != Form::Void || json.is_null())
-                && self.make(index, json, reader, make).is_ok()
+                && self.make(index, json, decoder, make).is_ok()
         });
-        reader.verdicts.insert(case, verdict);
-        verdict.is_some()
+        decoder.chosen_variants.insert(attempt, chosen);
+        chosen.is_some()
     }
 
     pub fn no_fit(&self) -> Fault {
@@ -219,11 +235,11 @@ impl Union {
         let tags: Vec<_> = self
             .members
             .iter()
-            .take(MOST_TAGS_SHOWN)
+            .take(MAX_TAGS_SHOWN)
             .map(|it| format!("{:?}", it.tag))
             .collect();
         tags.join(", ")
-            + if self.members.len() > MOST_TAGS_SHOWN {
+            + if self.members.len() > MAX_TAGS_SHOWN {
                 ", …"
             } else {
                 ""
@@ -235,8 +251,8 @@ impl Union {
         let json = value
             .write(member.rule, checked)
             .map_err(|fault| match member.form {
-                Form::Nested => fault.under(member.rule).at(member.tag),
-                _ => fault.under(member.rule),
+                Form::Nested => fault.redact_for(member.rule).at(member.tag),
+                _ => fault.redact_for(member.rule),
             })?;
         let key = match self.style {
             _ if member.form == Form::CatchAll && !json.is_null() => return Ok(json),

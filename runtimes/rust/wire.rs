@@ -1,4 +1,4 @@
-//! Values to and from JSON.
+//! Converts values to and from JSON: the traits, and their impls for the standard types.
 
 use std::collections::{BTreeMap, HashMap};
 use std::convert::Infallible;
@@ -17,45 +17,53 @@ pub const BASE64: GeneralPurpose = GeneralPurpose::new(
     GeneralPurposeConfig::new().with_decode_allow_trailing_bits(true),
 );
 
-/// The JSON of a struct or an enum of the API.
+/// Converts a struct or an enum of the API to and from JSON.
 ///
-/// Each also implements `Serialize` and `Deserialize` with the same JSON, and those check no constraint.
+/// Each such type also implements `Serialize` and `Deserialize`. Those use the same JSON, but check
+/// no constraints.
 pub trait Json: Wire + Sized {
-    /// Reads as a response is read: unknown fields are ignored, and bounds and patterns are not enforced.
+    /// Decodes a value as a response is decoded: unknown fields are ignored, and bounds and
+    /// patterns are not enforced.
     fn from_json(json: &Value) -> Result<Self, Fault> {
-        Self::read(json, &Rule::ANY, &mut Reader::default())
+        Self::read(json, &Rule::ANY, &mut Decoder::default())
     }
 
-    /// Writes as a request is written: every constraint is checked.
+    /// Encodes the value as a request is encoded: every constraint is checked.
     fn to_json(&self) -> Result<Value, Fault> {
         self.write(&Rule::ANY, true)
     }
 }
 
+/// A value that has a JSON form.
 pub trait Wire: Debug + Sync {
-    fn read(json: &Value, rule: &Rule, reader: &mut Reader) -> Result<Self, Fault>
+    /// Decodes a value.
+    fn read(json: &Value, rule: &Rule, decoder: &mut Decoder) -> Result<Self, Fault>
     where
         Self: Sized;
 
+    /// Encodes the value, and checks its constraints if `checked`.
     fn write(&self, rule: &Rule, checked: bool) -> Result<Value, Fault>;
 
+    /// True if a struct leaves out a field that has this value.
     fn is_unset(&self) -> bool {
         false
     }
 }
 
-/// The state of reading one value.
+/// The state that is kept while one value is decoded.
 #[derive(Default)]
-pub struct Reader {
-    /// Constraints count, because an untagged union is looking for the member that fits best.
+pub struct Decoder {
+    /// True while an untagged union looks for the variant that fits best, which makes the decoder
+    /// check constraints.
     pub(super) is_trial: bool,
-    /// The key of a tag that stands among the fields of the struct that is read next.
+    /// The key of a tag that is in the same object as the fields of the next struct to be decoded.
     pub(super) tag_key: Option<&'static str>,
-    /// The member that fits, by union, value and `is_trial`. Without it, nested unions take exponential time.
-    pub(super) verdicts: HashMap<(usize, usize, bool), Option<usize>>,
+    /// The variant that fits, by the addresses of the untagged union and of the JSON, and by
+    /// `is_trial`. Without this cache, nested unions take exponential time.
+    pub(super) chosen_variants: HashMap<(usize, usize, bool), Option<usize>>,
 }
 
-impl Reader {
+impl Decoder {
     fn check(&self, json: &Value, rule: &Rule) -> Result<(), Fault> {
         if self.is_trial {
             rule.check(json)
@@ -65,7 +73,7 @@ impl Reader {
     }
 }
 
-fn written(json: Value, rule: &Rule, checked: bool) -> Result<Value, Fault> {
+fn check_if(json: Value, rule: &Rule, checked: bool) -> Result<Value, Fault> {
     if checked {
         rule.check(&json)?;
     }
@@ -95,12 +103,12 @@ pub fn deserialize<'de, T: Json, D: serde::Deserializer<'de>>(
     T::from_json(&Value::deserialize(deserializer)?).map_err(serde::de::Error::custom)
 }
 
-/// A default that has no literal. The compiler has checked that it fits.
+/// Decodes a field's default that has no Rust literal. stonec has checked that it fits the type.
 pub fn default_of<T: Wire + Default>(json: &str, rule: &Rule) -> T {
     T::read(
         &serde_json::from_str(json).unwrap_or_default(),
         rule,
-        &mut Reader::default(),
+        &mut Decoder::default(),
     )
     .unwrap_or_default()
 }
@@ -108,8 +116,8 @@ pub fn default_of<T: Wire + Default>(json: &str, rule: &Rule) -> T {
 macro_rules! scalar {
     ($type:ty, $expected:expr, $read:expr) => {
         impl Wire for $type {
-            fn read(json: &Value, rule: &Rule, reader: &mut Reader) -> Result<Self, Fault> {
-                reader.check(json, rule)?;
+            fn read(json: &Value, rule: &Rule, decoder: &mut Decoder) -> Result<Self, Fault> {
+                decoder.check(json, rule)?;
                 $read(json).ok_or_else(|| Fault::of($expected, json))
             }
 
@@ -117,7 +125,7 @@ macro_rules! scalar {
                 match Value::from(self.to_owned()) {
                     // JSON has no NaN and no infinity.
                     Value::Null => Err(Fault::new("must be finite")),
-                    json => written(json, rule, checked),
+                    json => check_if(json, rule, checked),
                 }
             }
         }
@@ -140,7 +148,7 @@ scalar!(String, "must be a string", |json: &Value| json
     .map(str::to_owned));
 
 impl Wire for () {
-    fn read(_: &Value, _: &Rule, _: &mut Reader) -> Result<Self, Fault> {
+    fn read(_: &Value, _: &Rule, _: &mut Decoder) -> Result<Self, Fault> {
         Ok(())
     }
 
@@ -153,9 +161,9 @@ impl Wire for () {
     }
 }
 
-/// The error of a route that has none.
+/// The error type of a route that declares no error.
 impl Wire for Infallible {
-    fn read(_: &Value, _: &Rule, _: &mut Reader) -> Result<Self, Fault> {
+    fn read(_: &Value, _: &Rule, _: &mut Decoder) -> Result<Self, Fault> {
         Err(Fault::new("cannot exist"))
     }
 
@@ -165,7 +173,7 @@ impl Wire for Infallible {
 }
 
 impl Wire for Value {
-    fn read(json: &Value, _: &Rule, _: &mut Reader) -> Result<Self, Fault> {
+    fn read(json: &Value, _: &Rule, _: &mut Decoder) -> Result<Self, Fault> {
         Ok(json.clone())
     }
 
@@ -175,10 +183,10 @@ impl Wire for Value {
 }
 
 impl Wire for Vec<u8> {
-    fn read(json: &Value, _: &Rule, _: &mut Reader) -> Result<Self, Fault> {
-        let counts =
+    fn read(json: &Value, _: &Rule, _: &mut Decoder) -> Result<Self, Fault> {
+        let is_significant =
             |byte: &u8| !byte.is_ascii() || byte.is_ascii_alphanumeric() || b"+/=".contains(byte);
-        let digits: Self = text(json)?.bytes().filter(counts).collect();
+        let digits: Self = text(json)?.bytes().filter(is_significant).collect();
         BASE64
             .decode(digits)
             .map_err(|_| Fault::of("must be base64", json))
@@ -190,11 +198,11 @@ impl Wire for Vec<u8> {
 }
 
 impl<T: Wire> Wire for Option<T> {
-    fn read(json: &Value, rule: &Rule, reader: &mut Reader) -> Result<Self, Fault> {
+    fn read(json: &Value, rule: &Rule, decoder: &mut Decoder) -> Result<Self, Fault> {
         if json.is_null() {
             Ok(None)
         } else {
-            Ok(Some(T::read(json, rule, reader)?))
+            Ok(Some(T::read(json, rule, decoder)?))
         }
     }
 
@@ -211,8 +219,8 @@ impl<T: Wire> Wire for Option<T> {
 }
 
 impl<T: Wire> Wire for Box<T> {
-    fn read(json: &Value, rule: &Rule, reader: &mut Reader) -> Result<Self, Fault> {
-        Ok(Self::new(T::read(json, rule, reader)?))
+    fn read(json: &Value, rule: &Rule, decoder: &mut Decoder) -> Result<Self, Fault> {
+        Ok(Self::new(T::read(json, rule, decoder)?))
     }
 
     fn write(&self, rule: &Rule, checked: bool) -> Result<Value, Fault> {
@@ -220,22 +228,22 @@ impl<T: Wire> Wire for Box<T> {
     }
 }
 
-type ReadItem<'a> = &'a mut dyn FnMut(&Value, &mut Reader) -> Result<(), Fault>;
+type ReadItem<'a> = &'a mut dyn FnMut(&Value, &mut Decoder) -> Result<(), Fault>;
 
 fn read_list(
     json: &Value,
     rule: &Rule,
-    reader: &mut Reader,
+    decoder: &mut Decoder,
     push: ReadItem<'_>,
 ) -> Result<(), Fault> {
     let items = json
         .as_array()
         .ok_or_else(|| Fault::of("must be a list", json))?;
-    reader.check(json, rule)?;
+    decoder.check(json, rule)?;
     items
         .iter()
         .enumerate()
-        .try_for_each(|(index, item)| push(item, reader).map_err(|fault| fault.at_index(index)))
+        .try_for_each(|(index, item)| push(item, decoder).map_err(|fault| fault.at_index(index)))
 }
 
 fn write_list<'a>(
@@ -249,7 +257,7 @@ fn write_list<'a>(
             .write(rule.item(), checked)
             .map_err(|fault| fault.at_index(index))
     };
-    written(
+    check_if(
         (0..length).map(write).collect::<Result<_, _>>()?,
         rule,
         checked,
@@ -257,10 +265,10 @@ fn write_list<'a>(
 }
 
 impl<T: Wire> Wire for Vec<T> {
-    fn read(json: &Value, rule: &Rule, reader: &mut Reader) -> Result<Self, Fault> {
+    fn read(json: &Value, rule: &Rule, decoder: &mut Decoder) -> Result<Self, Fault> {
         let mut items = Self::new();
-        read_list(json, rule, reader, &mut |item, reader| {
-            items.push(T::read(item, rule.item(), reader)?);
+        read_list(json, rule, decoder, &mut |item, decoder| {
+            items.push(T::read(item, rule.item(), decoder)?);
             Ok(())
         })?;
         Ok(items)
@@ -272,13 +280,13 @@ impl<T: Wire> Wire for Vec<T> {
 }
 
 impl<T: Wire> Wire for BTreeMap<String, T> {
-    fn read(json: &Value, rule: &Rule, reader: &mut Reader) -> Result<Self, Fault> {
-        reader.check(json, rule)?;
+    fn read(json: &Value, rule: &Rule, decoder: &mut Decoder) -> Result<Self, Fault> {
+        decoder.check(json, rule)?;
         let mut map = Self::new();
         for (key, item) in object(json)? {
             map.insert(
                 key.clone(),
-                T::read(item, rule.item(), reader).map_err(|fault| fault.at(key))?,
+                T::read(item, rule.item(), decoder).map_err(|fault| fault.at(key))?,
             );
         }
         Ok(map)
@@ -293,6 +301,6 @@ impl<T: Wire> Wire for BTreeMap<String, T> {
                     .map_err(|fault| fault.at(key))?,
             );
         }
-        written(entries.into(), rule, checked)
+        check_if(entries.into(), rule, checked)
     }
 }

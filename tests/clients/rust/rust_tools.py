@@ -1,4 +1,4 @@
-"""Builds generated crates, and programs that use them, around one set of compiled dependencies."""
+"""Builds generated crates and programs that use them. All builds share their dependencies."""
 
 import fcntl
 import hashlib
@@ -23,7 +23,8 @@ ENVIRONMENT = {
     "RUSTDOCFLAGS": "-D warnings",
 }
 
-# Every build has these beside the crate's own, so that each dependency is compiled with one set of features.
+# Every build has these as well as the crate's own dependencies, so that each dependency is compiled
+# with only one set of features.
 DEPENDENCIES = """
 futures-util = { version = "0.3.34", default-features = false }
 serde = "1.0.230"
@@ -42,14 +43,15 @@ def cargo(folder, *arguments):
 
 
 def workspace(folder, sources, name="program", features=None):
-    """Makes `folder` a program of `sources` that depends on the crate in its `client`, at the pinned versions."""
+    """Sets up `folder` as a program of `sources` that depends on the crate in `folder/client`."""
     package = re.search(r'name = "(.*)"', (folder / "client/Cargo.toml").read_text())[1]
     chosen = "" if features is None else f", default-features = false, features = {features!r}"
     (folder / "Cargo.toml").write_text(
         f'[workspace]\n[package]\nname = "{name}"\nedition = "2024"\n'
         f'[dependencies]\n{package} = {{ path = "client"{chosen} }}{DEPENDENCIES}'
     )
-    # It holds `idna_adapter` at 1.0, which has no Unicode tables to compile. The tests' hosts are ASCII.
+    # The lock file pins every version. It keeps `idna_adapter` at 1.0, which has no Unicode tables
+    # to compile; the tests' host names are ASCII.
     shutil.copy(HERE / "Cargo.lock", folder)
     (folder / "src").mkdir(exist_ok=True)
     for path, text in sources.items():
@@ -58,7 +60,7 @@ def workspace(folder, sources, name="program", features=None):
 
 
 def build(folder, sources):
-    """The executable of `sources` and the crate in `folder/client`. It is kept, under a hash of all that went in."""
+    """Builds `sources` with the crate in `folder/client`, or reuses a build of the same inputs."""
     files = [*sorted((folder / "client").rglob("*.*")), HERE / "Cargo.lock"]
     content = b"".join(path.read_bytes() for path in files) + repr(sources).encode()
     name = "program-" + hashlib.sha256(content).hexdigest()[:16]
@@ -78,16 +80,16 @@ def modules(crate):
 
 
 def types(crate):
-    """Each struct and union: its name in the spec as a literal, and its path."""
+    """Yields each struct's and union's name in the spec, as a literal, and its Rust path."""
     for module, text in modules(crate).items():
-        # A struct with subtypes has two tables, and that of its enum is the later.
+        # A struct with subtypes has two tables. That of its enum comes later, and so wins.
         names = {spec: name for name, spec in re.findall(r'^rt::\w+! \{\n    (\w+) = (".*?"),', text, re.MULTILINE)}
         for spec, name in names.items():
             yield spec, f"api::{module}::{name}"
 
 
 def type_arms(crate):
-    return (f"{spec} => again::<{path}>," for spec, path in types(crate))
+    return (f"{spec} => round_trip::<{path}>," for spec, path in types(crate))
 
 
 def route_arms(crate):
@@ -106,7 +108,7 @@ def route_arms(crate):
 
 
 def serve(program, arms):
-    """Becomes `programs/PROGRAM.rs`, built for the spec on the command line."""
+    """Builds `programs/PROGRAM.rs` for the spec on the command line, and execs it."""
     with tempfile.TemporaryDirectory() as scratch:
         crate = generate(sys.argv[1], Path(scratch) / "client", "--option", "package=api", *sys.argv[2:])
         source = (HERE / f"programs/{program}.rs").read_text().replace("// ARMS", "\n".join(arms(crate)))

@@ -1,4 +1,4 @@
-"""Every spec that compiles gives a crate that clippy and rustdoc take without a warning."""
+"""Every spec that compiles gives a crate that clippy and rustdoc accept without a warning."""
 
 import shutil
 import subprocess
@@ -14,7 +14,7 @@ def test_every_accepted_spec_passes_clippy_and_rustdoc(tmp_path):
     specs = [(case,) for case in [*CASES, reports_spec(tmp_path / "reports"), ROOT / "tests/shapes", HERE / "spec"]]
     specs += [(HOSTILE, "--permission", "staff", "--option", "protocol=dropbox"), (HOSTILE, "--route", "docs/explain")]
     assert len(specs) > 90
-    # One crate holds them all, around one copy of the runtime.
+    # One crate contains them all, so that the runtime is compiled once.
     crate = generate("rust", HOSTILE, tmp_path / "client", "--option", "package=api")
     with open(crate / "src/lib.rs", "a") as lib:
         for index, (spec, *arguments) in enumerate(specs):
@@ -30,9 +30,9 @@ def test_every_accepted_spec_passes_clippy_and_rustdoc(tmp_path):
 
 
 @pytest.mark.parametrize("features", [[], ["class"], ["web"]])
-def test_a_feature_brings_what_it_needs(tmp_path, features):
+def test_a_feature_turns_on_its_dependencies(tmp_path, features):
     crate = generate("rust", HOSTILE, tmp_path / "client", "--option", "package=api")
-    # What no chosen feature needs must not be compiled.
+    # A module that no chosen feature needs must not be compiled.
     (crate / "src/keywords.rs").write_text('compile_error!("not needed");')
     workspace(tmp_path, {"lib.rs": "".join(f"pub use api::{name}::Routes;" for name in features)}, features=features)
     cargo(tmp_path, "clippy", "--", "-D", "warnings")
@@ -46,7 +46,7 @@ def test_only_recursion_by_value_is_boxed(tmp_path):
 
 
 @pytest.mark.parametrize("option", ["package=@a/b", "package=a.b", "package=std", "version=1.2.3.4", "version=01"])
-def test_what_cargo_would_refuse_is_refused(tmp_path, option):
+def test_names_and_versions_that_cargo_would_reject_are_rejected(tmp_path, option):
     command = [stonec(), "generate", "--backend", "rust", "--out", tmp_path / "out", "--option", option, HERE / "spec"]
     done = subprocess.run(command, capture_output=True, text=True)
     assert done.returncode == 2 and "Cargo" in done.stderr

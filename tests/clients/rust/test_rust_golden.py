@@ -9,8 +9,9 @@ from rust_tools import cargo, workspace
 
 
 def check(crate):
-    # Crates of one name and version share a result in the target folder, and Cargo tells them apart by file times
-    # alone. A version made from the content keeps one crate from passing on the result of another.
+    # Crates with the same name and version share a result in the target folder, and Cargo tells
+    # them apart only by file times. A version made from the content stops one crate from passing
+    # because of another's result.
     digest = hashlib.sha256(b"".join(path.read_bytes() for path in sorted(crate.rglob("*.rs")))).hexdigest()
     manifest = crate / "Cargo.toml"
     manifest.write_text(re.sub(r"(?m)^version = .*", f'version = "0.0.0-h{digest[:16]}"', manifest.read_text()))

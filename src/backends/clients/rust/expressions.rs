@@ -95,7 +95,7 @@ impl<'a> RustFile<'_, 'a> {
     pub fn rule_of(&self, ty: &Type, span: Span, notes: Option<&Notes>) -> String {
         let rule = self.unconstrained_rule(ty, span);
         let mut constraints = self.describe_constraints(ty, span, notes);
-        // `Rule::constrained` replaces an alias's constraints, so they are repeated beside new ones.
+        // `Rule::constrained` replaces an alias's constraints, so repeat them beside new ones.
         if constraints.is_some() && self.model.api.alias_chain(ty).next().is_some() {
             constraints = self.describe_all_constraints(ty, span, notes);
         }

@@ -1,4 +1,5 @@
-//! `driver` of the kit's README. `rust_tools.py` adds a match arm for each route, and `route_error!` for each type.
+//! The `driver` program that `tests/clients/README.md` specifies. `rust_tools.py` adds a match arm
+//! for each route, and a `route_error!` for each type.
 
 // A spec need not have every kind of route.
 #![allow(dead_code, deprecated)]
@@ -14,14 +15,14 @@ use api::serde_json::{self, Value, json};
 use api::{Client, Content, Download, Error, Json, PageError, Pages};
 use serde::Serialize;
 
-/// The answer, or its `error`.
+/// The reply to a call, or the reply's `error`.
 type Outcome = Result<Value, Value>;
 
 trait RouteError: Debug {
     fn json(&self) -> Value;
 }
 
-/// Not a blanket impl, which would overlap with those below.
+/// Implements `RouteError` for one type. A blanket impl would overlap with those below.
 macro_rules! route_error {
     ($type:ty) => {
         impl RouteError for $type {
@@ -57,17 +58,17 @@ fn failure<E: RouteError>(error: Error<E>) -> Value {
         Error::Invalid(_) => "invalid",
         _ => "other",
     };
-    let mut answer =
+    let mut reply =
         json!({"kind": kind, "message": error.to_string(), "debug": format!("{error:?}")});
     if let Some(response) = error.response() {
-        answer["status"] = response.status.as_u16().into();
-        answer["body"] = response.body.as_str().into();
-        answer["request_id"] = response.request_id().into();
+        reply["status"] = response.status.as_u16().into();
+        reply["body"] = response.body.as_str().into();
+        reply["request_id"] = response.request_id().into();
     }
     if let Some(error) = error.route() {
-        answer["value"] = error.json();
+        reply["value"] = error.json();
     }
-    answer
+    reply
 }
 
 fn arg<T: Json>(line: &Value) -> Result<T, Value> {
@@ -103,9 +104,8 @@ async fn downloaded<T: Serialize, E: RouteError>(
         size += chunk.len();
         head.extend_from_slice(&chunk[..chunk.len().min(64 - head.len())]);
     }
-    Ok(
-        json!({"result": download.result, "download": {"size": size, "head": String::from_utf8_lossy(&head)}}),
-    )
+    let content = json!({"size": size, "head": String::from_utf8_lossy(&head)});
+    Ok(json!({"result": download.result, "download": content}))
 }
 
 async fn listed<T: Serialize, E: RouteError>(line: &Value, mut stream: Pages<T, E>) -> Outcome {
@@ -119,7 +119,8 @@ async fn listed<T: Serialize, E: RouteError>(line: &Value, mut stream: Pages<T, 
     Ok(json!({"items": items}))
 }
 
-/// Shares the connections of `first`, since loading the system's certificates for each call would take long.
+/// A client with these settings. It shares the connections of `first`, because loading the system's
+/// certificates for each call would be slow.
 fn client(first: &Client, settings: &Value) -> api::Result<Client> {
     let text = |value: &Value| value.as_str().unwrap().to_owned();
     let time = |value: &Value| Duration::from_millis(value.as_u64().unwrap());
@@ -152,8 +153,9 @@ fn client(first: &Client, settings: &Value) -> api::Result<Client> {
     builder.build()
 }
 
-/// A proxy and certificates come from the environment, which only a new process can safely be given.
-fn answer_in_child(line: &Value) -> Option<Value> {
+/// Makes the call in a child process if it needs a proxy or certificates. Those come from the
+/// environment, which a running process cannot safely change.
+fn reply_in_child(line: &Value) -> Option<Value> {
     let mut line = line.clone();
     let settings = line.get_mut("client")?.as_object_mut()?;
     let proxy = if settings["base_url"].as_str()?.starts_with("https") {
@@ -192,7 +194,7 @@ async fn call(client: &Client, line: &Value) -> Outcome {
     }
 }
 
-async fn answer(first: &Client, line: &Value) -> Value {
+async fn reply(first: &Client, line: &Value) -> Value {
     if line["ask"] == "can_cancel" {
         return json!({"yes": true});
     }
@@ -207,8 +209,8 @@ async fn answer(first: &Client, line: &Value) -> Value {
             .unwrap();
         return json!({"bytes": kilobytes.parse::<u64>().unwrap() * 1024});
     }
-    if let Some(answer) = answer_in_child(line) {
-        return answer;
+    if let Some(reply) = reply_in_child(line) {
+        return reply;
     }
     let client = match client(first, &line["client"]) {
         Ok(client) => client,
@@ -220,9 +222,9 @@ async fn answer(first: &Client, line: &Value) -> Value {
     let outcome = tokio::time::timeout(patience, call(&client, line)).await;
     let outcome =
         outcome.unwrap_or_else(|_| Err(json!({"kind": "cancelled", "message": "dropped"})));
-    let mut answer = outcome.unwrap_or_else(|error| json!({"error": error}));
-    answer["client"] = format!("{client:?}").into();
-    answer
+    let mut reply = outcome.unwrap_or_else(|error| json!({"error": error}));
+    reply["client"] = format!("{client:?}").into();
+    reply
 }
 
 #[tokio::main]
@@ -233,7 +235,7 @@ async fn main() {
         // Spawning proves that every call's future is `Send`.
         println!(
             "{}",
-            tokio::spawn(async move { answer(&first, &line).await })
+            tokio::spawn(async move { reply(&first, &line).await })
                 .await
                 .unwrap()
         );

@@ -1,9 +1,10 @@
-//! `roundtrip` of the kit's README. `rust_tools.py` adds a match arm for each type.
+//! The `roundtrip` program that `tests/clients/README.md` specifies. `rust_tools.py` adds a match
+//! arm for each type.
 
 use api::serde_json::{self, Value, json};
 use api::{Fault, Json};
 
-fn again<T: Json>(value: &Value) -> Result<Value, Fault> {
+fn round_trip<T: Json>(value: &Value) -> Result<Value, Fault> {
     T::from_json(value)?.to_json()
 }
 

@@ -1,4 +1,4 @@
-//! What a user does with the types of `spec/`.
+//! Uses the types of `spec/` as a user's program would.
 
 use api::serde_json::{self, json};
 use api::shop::{Account, Either, Filter, Times};
