@@ -33,14 +33,7 @@ impl Routes<'_> {
 
     /// Each page of [`list`](method@Self::list).
     pub fn list_pages(self, arg: &ListArg) -> crate::Pages<Page, CallError> {
-        static PAGING: rt::Paging = rt::Paging {
-            first: &self::LIST,
-            next: None,
-            cursor: "next_cursor",
-            param: "cursor",
-            more: None,
-        };
-        self.client.paginate(&PAGING, arg, std::convert::identity, std::convert::identity)
+        rt::pages(self.client, &LIST, arg, std::convert::identity, std::convert::identity)
     }
 
     /// The `points` of each page of [`list`](method@Self::list), one by one.
@@ -128,7 +121,7 @@ pub enum CallError {
     Missing,
     Moved(super::values::Point),
     Locked(String),
-    /// One that this crate does not know, with its JSON.
+    /// A variant that is unknown to this crate, with its JSON.
     Other(serde_json::Value),
 }
 
@@ -140,72 +133,67 @@ rt::union! {
     3 Other(value): rt::Member::OTHER,
 }
 
-static ECHO: rt::Endpoint = rt::Endpoint {
+static ECHO: rt::Route = rt::describe!(Route {
     name: "calls/echo",
-    base_url: Some("https://api.dropboxapi.com/2"),
+    method: "POST",
+    base_url: "https://api.dropboxapi.com/2",
     path: "/calls/echo",
-    error_statuses: &[403, 404, 409, 423],
-    wraps_errors: true,
-    ..rt::Endpoint::USUAL
-};
+    credentials: &[rt::Scheme::Bearer],
+    request: rt::describe!(Message { body: rt::Body::Json }),
+    response: rt::describe!(Message { body: rt::Body::Json }),
+    failure: rt::describe!(Failure { statuses: &[403, 404, 409, 423], wrapped: true }),
+});
 
-static ECHO_V2: rt::Endpoint = rt::Endpoint {
+static ECHO_V2: rt::Route = rt::describe!(Route {
     name: "calls/echo:2",
-    base_url: Some("https://api.dropboxapi.com/2"),
+    method: "POST",
+    base_url: "https://api.dropboxapi.com/2",
     path: "/calls/echo_v2",
+    credentials: &[rt::Scheme::Bearer],
     idempotent: true,
-    error_statuses: &[403, 404, 409, 423],
-    wraps_errors: true,
-    ..rt::Endpoint::USUAL
-};
+    request: rt::describe!(Message { body: rt::Body::Json }),
+    response: rt::describe!(Message { body: rt::Body::Json }),
+    failure: rt::describe!(Failure { statuses: &[403, 404, 409, 423], wrapped: true }),
+});
 
-static GUESS: rt::Endpoint = rt::Endpoint {
+static GUESS: rt::Route = rt::describe!(Route {
     name: "calls/guess",
-    base_url: Some("https://api.dropboxapi.com/2"),
+    method: "POST",
+    base_url: "https://api.dropboxapi.com/2",
     path: "/calls/guess",
-    error_statuses: &[403, 404, 409],
-    wraps_errors: true,
-    request: rt::Message {
-        rule: super::values::rules::Code,
-        ..rt::Message::JSON
-    },
-    ..rt::Endpoint::USUAL
-};
+    credentials: &[rt::Scheme::Bearer],
+    request: rt::describe!(Message { codec: super::values::rules::Code, body: rt::Body::Json }),
+    response: rt::describe!(Message { body: rt::Body::Json }),
+    failure: rt::describe!(Failure { statuses: &[403, 404, 409], wrapped: true }),
+});
 
-static LIST: rt::Endpoint = rt::Endpoint {
+static LIST: rt::Route = rt::describe!(Route {
     name: "calls/list",
-    base_url: Some("https://api.dropboxapi.com/2"),
+    method: "POST",
+    base_url: "https://api.dropboxapi.com/2",
     path: "/calls/list",
-    error_statuses: &[403, 404, 409, 423],
-    wraps_errors: true,
-    ..rt::Endpoint::USUAL
-};
+    credentials: &[rt::Scheme::Bearer],
+    request: rt::describe!(Message { body: rt::Body::Json }),
+    response: rt::describe!(Message { body: rt::Body::Json }),
+    failure: rt::describe!(Failure { statuses: &[403, 404, 409, 423], wrapped: true }),
+    paging: rt::describe!(Paging { items: Some("points"), cursor: Some("next_cursor"), param: Some("cursor") }),
+});
 
-static PING: rt::Endpoint = rt::Endpoint {
+static PING: rt::Route = rt::describe!(Route {
     name: "calls/ping",
-    base_url: Some("https://api.dropboxapi.com/2"),
+    method: "POST",
+    base_url: "https://api.dropboxapi.com/2",
     path: "/calls/ping",
-    wraps_errors: true,
-    request: rt::Message {
-        body: rt::Body::None,
-        ..rt::Message::JSON
-    },
-    response: rt::Message {
-        body: rt::Body::None,
-        ..rt::Message::JSON
-    },
-    ..rt::Endpoint::USUAL
-};
+    credentials: &[rt::Scheme::Bearer],
+});
 
-static SUM_ALL: rt::Endpoint = rt::Endpoint {
+static SUM_ALL: rt::Route = rt::describe!(Route {
     name: "calls/sum/all",
-    base_url: Some("https://api.dropboxapi.com/2"),
+    method: "POST",
+    base_url: "https://api.dropboxapi.com/2",
     path: "/calls/sum/all",
-    error_statuses: &[403, 404, 409],
-    wraps_errors: true,
-    request: rt::Message {
-        rule: rt::Rule::list(&rt::Rule::ANY, 0, Some(9)),
-        ..rt::Message::JSON
-    },
-    ..rt::Endpoint::USUAL
-};
+    credentials: &[rt::Scheme::Bearer],
+    request: rt::describe!(Message { codec: rt::Rule::ANY.constrained(&rt::describe!(Constraints { max_items: 9 })), body: rt::Body::Json }),
+    response: rt::describe!(Message { body: rt::Body::Json }),
+    failure: rt::describe!(Failure { statuses: &[403, 404, 409], wrapped: true }),
+});

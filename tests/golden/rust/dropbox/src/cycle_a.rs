@@ -55,15 +55,13 @@ rt::union! {
     1 Slow: rt::Member::void("slow"),
 }
 
-static BEGIN: rt::Endpoint = rt::Endpoint {
+static BEGIN: rt::Route = rt::describe!(Route {
     name: "cycle_a/begin",
-    base_url: Some("https://api.dropboxapi.com/2"),
+    method: "POST",
+    base_url: "https://api.dropboxapi.com/2",
     path: "/cycle_a/begin",
-    error_statuses: &[403, 404, 409],
-    wraps_errors: true,
-    response: rt::Message {
-        rule: super::cycle_b::rules::Ends,
-        ..rt::Message::JSON
-    },
-    ..rt::Endpoint::USUAL
-};
+    credentials: &[rt::Scheme::Bearer],
+    request: rt::describe!(Message { body: rt::Body::Json }),
+    response: rt::describe!(Message { codec: super::cycle_b::rules::Ends, body: rt::Body::Json }),
+    failure: rt::describe!(Failure { statuses: &[403, 404, 409], wrapped: true }),
+});

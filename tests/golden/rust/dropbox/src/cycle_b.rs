@@ -10,7 +10,7 @@ pub type Ends = Vec<super::cycle_c::End>;
 #[non_exhaustive]
 pub struct Middle {
     pub start: Option<Box<super::cycle_a::Start>>,
-    /// When unset, it counts as `{".tag":"fast"}`.
+    /// Defaults to `{".tag":"fast"}` when unset.
     pub mode: Option<super::cycle_a::Mode>,
     pub point: Option<super::values::Point>,
     pub depth: i32,
@@ -43,7 +43,7 @@ impl Middle {
         self
     }
 
-    /// `mode`, or its default where that is unset.
+    /// `mode`, or its default if it is unset.
     pub fn mode_or_default(&self) -> &super::cycle_a::Mode {
         self.mode.as_ref().unwrap_or(&super::cycle_a::Mode::Fast)
     }
@@ -74,7 +74,7 @@ rt::record! {
     depth: required("depth", rt::Rule::ANY),
 }
 
-/// The constraints of each alias, under its name.
+/// The rule of each alias, in a constant of the same name.
 #[allow(dead_code, non_upper_case_globals, unused_imports)]
 pub(crate) mod rules {
     use super::rules;

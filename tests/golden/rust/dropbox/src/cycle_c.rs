@@ -8,7 +8,7 @@ use crate::runtime as rt;
 #[non_exhaustive]
 pub struct End {
     pub start: Option<Box<super::cycle_a::Start>>,
-    /// When unset, it counts as `{".tag":"fast"}`.
+    /// Defaults to `{".tag":"fast"}` when unset.
     pub mode: Option<super::cycle_a::Mode>,
     pub point: Option<super::values::Point>,
 }
@@ -37,7 +37,7 @@ impl End {
         self
     }
 
-    /// `mode`, or its default where that is unset.
+    /// `mode`, or its default if it is unset.
     pub fn mode_or_default(&self) -> &super::cycle_a::Mode {
         self.mode.as_ref().unwrap_or(&super::cycle_a::Mode::Fast)
     }

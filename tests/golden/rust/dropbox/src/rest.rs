@@ -45,14 +45,7 @@ impl Routes<'_> {
 
     /// Each page of [`search`](method@Self::search).
     pub fn search_pages(self, arg: &SearchArg) -> crate::Pages<Found, std::convert::Infallible> {
-        static PAGING: rt::Paging = rt::Paging {
-            first: &self::SEARCH,
-            next: None,
-            cursor: "next",
-            param: "pageToken",
-            more: Some(("has_more", false)),
-        };
-        self.client.paginate(&PAGING, arg, std::convert::identity, std::convert::identity)
+        rt::pages(self.client, &SEARCH, arg, std::convert::identity, std::convert::identity)
     }
 
     /// The `names` of each page of [`search`](method@Self::search), one by one.
@@ -178,7 +171,7 @@ rt::record! {
 pub struct Found {
     pub names: Vec<String>,
     pub next: Option<u32>,
-    /// When unset, it counts as `false`.
+    /// Defaults to `false` when unset.
     pub has_more: Option<bool>,
     pub total: u64,
 }
@@ -211,7 +204,7 @@ impl Found {
         self
     }
 
-    /// `has_more`, or its default where that is unset.
+    /// `has_more`, or its default if it is unset.
     pub fn has_more_or_default(&self) -> bool {
         self.has_more.unwrap_or(false)
     }
@@ -319,7 +312,7 @@ rt::record! {
 #[non_exhaustive]
 pub struct SearchArg {
     pub text: Option<String>,
-    /// When unset, it counts as `false`.
+    /// Defaults to `false` when unset.
     pub exact: Option<bool>,
     pub order: Option<super::values::Order>,
     pub since: Option<crate::Timestamp>,
@@ -362,7 +355,7 @@ impl SearchArg {
         self
     }
 
-    /// `exact`, or its default where that is unset.
+    /// `exact`, or its default if it is unset.
     pub fn exact_or_default(&self) -> bool {
         self.exact.unwrap_or(false)
     }
@@ -465,7 +458,7 @@ rt::record! {
 pub enum ItemError {
     NotFound,
     Conflict(String),
-    /// One that this crate does not know, with its JSON.
+    /// A variant that is unknown to this crate, with its JSON.
     Other(serde_json::Value),
 }
 
@@ -476,206 +469,183 @@ rt::union! {
     2 Other(value): rt::Member::OTHER,
 }
 
-static ATTACH: rt::Endpoint = rt::Endpoint {
+static ATTACH: rt::Route = rt::describe!(Route {
     name: "rest/attach",
-    base_url: Some("https://api.dropboxapi.com/2"),
+    method: "POST",
+    base_url: "https://api.dropboxapi.com/2",
     path: "/photos",
-    request: rt::Message {
+    credentials: &[rt::Scheme::Bearer],
+    request: rt::describe!(Message {
         body: rt::Body::Multipart,
         parameters: &[
-            rt::Parameter { key: "caption", name: "caption", place: rt::Place::Form, join: None, is_literal: false },
-            rt::Parameter { key: "photo", name: "photo", place: rt::Place::File, join: None, is_literal: false },
-            rt::Parameter { key: "thumbnails", name: "thumbnails", place: rt::Place::File, join: None, is_literal: false },
+            rt::describe!(Parameter { key: "caption", name: "caption", place: rt::Place::Form }),
+            rt::describe!(Parameter { key: "photo", name: "photo", place: rt::Place::File }),
+            rt::describe!(Parameter { key: "thumbnails", name: "thumbnails", place: rt::Place::File }),
         ],
-        ..rt::Message::JSON
-    },
-    response: rt::Message {
-        body: rt::Body::None,
-        ..rt::Message::JSON
-    },
-    ..rt::Endpoint::USUAL
-};
+    }),
+});
 
-static CREATE: rt::Endpoint = rt::Endpoint {
+static CREATE: rt::Route = rt::describe!(Route {
     name: "rest/create",
-    base_url: Some("https://api.dropboxapi.com/2"),
+    method: "POST",
+    base_url: "https://api.dropboxapi.com/2",
     path: "/shelves/{shelf_name}/items",
-    error_statuses: &[404, 409],
-    request: rt::Message {
+    credentials: &[rt::Scheme::Bearer],
+    request: rt::describe!(Message {
+        body: rt::Body::Json,
         parameters: &[
-            rt::Parameter { key: "shelf", name: "shelf_name", place: rt::Place::Path, join: None, is_literal: false },
-            rt::Parameter { key: "dry_run", name: "dry_run", place: rt::Place::Query, join: None, is_literal: true },
+            rt::describe!(Parameter { key: "shelf", name: "shelf_name", place: rt::Place::Path }),
+            rt::describe!(Parameter { key: "dry_run", name: "dry_run", place: rt::Place::Query, is_literal: true }),
         ],
-        ..rt::Message::JSON
-    },
-    ..rt::Endpoint::USUAL
-};
+    }),
+    response: rt::describe!(Message { body: rt::Body::Json }),
+    failure: rt::describe!(Failure { statuses: &[404, 409] }),
+});
 
-static DELETE: rt::Endpoint = rt::Endpoint {
+static DELETE: rt::Route = rt::describe!(Route {
     name: "rest/delete",
     method: "DELETE",
-    base_url: Some("https://api.dropboxapi.com/2"),
+    base_url: "https://api.dropboxapi.com/2",
     path: "/items/{id}.json",
+    credentials: &[rt::Scheme::Bearer],
     idempotent: true,
-    error_statuses: &[404, 409],
-    request: rt::Message {
-        body: rt::Body::None,
+    request: rt::describe!(Message {
         parameters: &[
-            rt::Parameter { key: "id", name: "id", place: rt::Place::Path, join: None, is_literal: true },
-            rt::Parameter { key: "trace", name: "X-Trace", place: rt::Place::Header, join: Some(","), is_literal: false },
+            rt::describe!(Parameter { key: "id", name: "id", place: rt::Place::Path, is_literal: true }),
+            rt::describe!(Parameter { key: "trace", name: "X-Trace", place: rt::Place::Header, join: "," }),
         ],
-        ..rt::Message::JSON
-    },
-    response: rt::Message {
-        body: rt::Body::None,
-        ..rt::Message::JSON
-    },
-    ..rt::Endpoint::USUAL
-};
+    }),
+    failure: rt::describe!(Failure { statuses: &[404, 409] }),
+});
 
-static DESCRIBE: rt::Endpoint = rt::Endpoint {
+static DESCRIBE: rt::Route = rt::describe!(Route {
     name: "rest/describe",
     method: "OPTIONS",
-    base_url: Some("https://api.dropboxapi.com/2"),
+    base_url: "https://api.dropboxapi.com/2",
     path: "/point",
+    credentials: &[rt::Scheme::Bearer],
     idempotent: true,
-    request: rt::Message {
-        body: rt::Body::None,
-        ..rt::Message::JSON
-    },
-    response: rt::Message {
-        body: rt::Body::None,
-        ..rt::Message::JSON
-    },
-    ..rt::Endpoint::USUAL
-};
+});
 
-static LOGIN: rt::Endpoint = rt::Endpoint {
+static LOGIN: rt::Route = rt::describe!(Route {
     name: "rest/login",
-    base_url: Some("https://api.dropboxapi.com/2"),
+    method: "POST",
+    base_url: "https://api.dropboxapi.com/2",
     path: "/login",
+    credentials: &[rt::Scheme::Bearer],
     status: 303,
-    request: rt::Message {
+    request: rt::describe!(Message {
         body: rt::Body::Form,
         parameters: &[
-            rt::Parameter { key: "user", name: "user", place: rt::Place::Form, join: None, is_literal: false },
-            rt::Parameter { key: "scopes", name: "scopes", place: rt::Place::Form, join: None, is_literal: false },
+            rt::describe!(Parameter { key: "user", name: "user", place: rt::Place::Form }),
+            rt::describe!(Parameter { key: "scopes", name: "scopes", place: rt::Place::Form }),
         ],
-        ..rt::Message::JSON
-    },
-    response: rt::Message {
-        body: rt::Body::None,
-        ..rt::Message::JSON
-    },
-    ..rt::Endpoint::USUAL
-};
+    }),
+});
 
-static PROBE: rt::Endpoint = rt::Endpoint {
+static PROBE: rt::Route = rt::describe!(Route {
     name: "rest/probe",
     method: "HEAD",
-    base_url: Some("https://api.dropboxapi.com/2"),
+    base_url: "https://api.dropboxapi.com/2",
     path: "/items/{id}",
+    credentials: &[rt::Scheme::Bearer],
     idempotent: true,
-    error_statuses: &[404, 409],
-    request: rt::Message {
-        body: rt::Body::None,
+    request: rt::describe!(Message {
         parameters: &[
-            rt::Parameter { key: "id", name: "id", place: rt::Place::Path, join: None, is_literal: true },
-            rt::Parameter { key: "trace", name: "X-Trace", place: rt::Place::Header, join: Some(","), is_literal: false },
+            rt::describe!(Parameter { key: "id", name: "id", place: rt::Place::Path, is_literal: true }),
+            rt::describe!(Parameter { key: "trace", name: "X-Trace", place: rt::Place::Header, join: "," }),
         ],
-        ..rt::Message::JSON
-    },
-    response: rt::Message {
-        body: rt::Body::None,
+    }),
+    response: rt::describe!(Message {
         parameters: &[
-            rt::Parameter { key: "size", name: "X-Size", place: rt::Place::Header, join: None, is_literal: true },
+            rt::describe!(Parameter { key: "size", name: "X-Size", place: rt::Place::Header, is_literal: true }),
         ],
-        ..rt::Message::JSON
-    },
-    ..rt::Endpoint::USUAL
-};
+    }),
+    failure: rt::describe!(Failure { statuses: &[404, 409] }),
+});
 
-static REPLACE: rt::Endpoint = rt::Endpoint {
+static REPLACE: rt::Route = rt::describe!(Route {
     name: "rest/replace",
     method: "PUT",
-    base_url: Some("https://api.dropboxapi.com/2"),
+    base_url: "https://api.dropboxapi.com/2",
     path: "/point",
+    credentials: &[rt::Scheme::Bearer],
     idempotent: true,
-    request: rt::Message {
-        body: rt::Body::Field("point"),
+    request: rt::describe!(Message {
+        body: rt::Body::Field,
+        key: "point",
         parameters: &[
-            rt::Parameter { key: "id", name: "X-Id", place: rt::Place::Header, join: None, is_literal: true },
+            rt::describe!(Parameter { key: "id", name: "X-Id", place: rt::Place::Header, is_literal: true }),
         ],
-        ..rt::Message::JSON
-    },
-    response: rt::Message {
-        body: rt::Body::Field("point"),
+    }),
+    response: rt::describe!(Message {
+        body: rt::Body::Field,
+        key: "point",
         parameters: &[
-            rt::Parameter { key: "id", name: "X-Id", place: rt::Place::Header, join: None, is_literal: true },
+            rt::describe!(Parameter { key: "id", name: "X-Id", place: rt::Place::Header, is_literal: true }),
         ],
-        ..rt::Message::JSON
-    },
-    ..rt::Endpoint::USUAL
-};
+    }),
+});
 
-static SEARCH: rt::Endpoint = rt::Endpoint {
+static SEARCH: rt::Route = rt::describe!(Route {
     name: "rest/search",
     method: "GET",
-    base_url: Some("https://api.dropboxapi.com/2"),
+    base_url: "https://api.dropboxapi.com/2",
     path: "/items",
+    credentials: &[rt::Scheme::Bearer],
     idempotent: true,
-    request: rt::Message {
-        body: rt::Body::None,
+    request: rt::describe!(Message {
         parameters: &[
-            rt::Parameter { key: "text", name: "text", place: rt::Place::Query, join: None, is_literal: false },
-            rt::Parameter { key: "exact", name: "exact", place: rt::Place::Query, join: None, is_literal: true },
-            rt::Parameter { key: "order", name: "order", place: rt::Place::Query, join: None, is_literal: false },
-            rt::Parameter { key: "since", name: "since", place: rt::Place::Query, join: None, is_literal: false },
-            rt::Parameter { key: "commas", name: "commas", place: rt::Place::Query, join: Some(","), is_literal: true },
-            rt::Parameter { key: "spaces", name: "spaces", place: rt::Place::Query, join: Some(" "), is_literal: false },
-            rt::Parameter { key: "tabs", name: "tabs", place: rt::Place::Query, join: Some("\t"), is_literal: true },
-            rt::Parameter { key: "pipes", name: "pipes", place: rt::Place::Query, join: Some("|"), is_literal: false },
-            rt::Parameter { key: "repeated", name: "repeated", place: rt::Place::Query, join: None, is_literal: false },
-            rt::Parameter { key: "pageToken", name: "pageToken", place: rt::Place::Query, join: None, is_literal: true },
+            rt::describe!(Parameter { key: "text", name: "text", place: rt::Place::Query }),
+            rt::describe!(Parameter { key: "exact", name: "exact", place: rt::Place::Query, is_literal: true }),
+            rt::describe!(Parameter { key: "order", name: "order", place: rt::Place::Query }),
+            rt::describe!(Parameter { key: "since", name: "since", place: rt::Place::Query }),
+            rt::describe!(Parameter { key: "commas", name: "commas", place: rt::Place::Query, join: ",", is_literal: true }),
+            rt::describe!(Parameter { key: "spaces", name: "spaces", place: rt::Place::Query, join: " " }),
+            rt::describe!(Parameter { key: "tabs", name: "tabs", place: rt::Place::Query, join: "\t", is_literal: true }),
+            rt::describe!(Parameter { key: "pipes", name: "pipes", place: rt::Place::Query, join: "|" }),
+            rt::describe!(Parameter { key: "repeated", name: "repeated", place: rt::Place::Query }),
+            rt::describe!(Parameter { key: "pageToken", name: "pageToken", place: rt::Place::Query, is_literal: true }),
         ],
-        ..rt::Message::JSON
-    },
-    response: rt::Message {
+    }),
+    response: rt::describe!(Message {
+        body: rt::Body::Json,
         parameters: &[
-            rt::Parameter { key: "total", name: "X-Total", place: rt::Place::Header, join: None, is_literal: true },
+            rt::describe!(Parameter { key: "total", name: "X-Total", place: rt::Place::Header, is_literal: true }),
         ],
-        ..rt::Message::JSON
-    },
-    ..rt::Endpoint::USUAL
-};
+    }),
+    paging: rt::describe!(Paging { items: Some("names"), cursor: Some("next"), more: Some("has_more"), param: Some("pageToken"), ends_by_default: true }),
+});
 
-static STEER: rt::Endpoint = rt::Endpoint {
+static STEER: rt::Route = rt::describe!(Route {
     name: "rest/steer",
     method: "PATCH",
-    base_url: Some("https://api.dropboxapi.com/2"),
+    base_url: "https://api.dropboxapi.com/2",
     path: "/point",
-    ..rt::Endpoint::USUAL
-};
+    credentials: &[rt::Scheme::Bearer],
+    request: rt::describe!(Message { body: rt::Body::Json }),
+    response: rt::describe!(Message { body: rt::Body::Json }),
+});
 
-static SWAP_BLOB: rt::Endpoint = rt::Endpoint {
+static SWAP_BLOB: rt::Route = rt::describe!(Route {
     name: "rest/swap_blob",
     method: "PUT",
-    base_url: Some("https://api.dropboxapi.com/2"),
+    base_url: "https://api.dropboxapi.com/2",
     path: "/blob",
+    credentials: &[rt::Scheme::Bearer],
     idempotent: true,
-    request: rt::Message {
-        body: rt::Body::Bytes("content"),
+    request: rt::describe!(Message {
+        body: rt::Body::Bytes,
+        key: "content",
         parameters: &[
-            rt::Parameter { key: "etag", name: "ETag", place: rt::Place::Header, join: None, is_literal: false },
+            rt::describe!(Parameter { key: "etag", name: "ETag", place: rt::Place::Header }),
         ],
-        ..rt::Message::JSON
-    },
-    response: rt::Message {
-        body: rt::Body::Bytes("content"),
+    }),
+    response: rt::describe!(Message {
+        body: rt::Body::Bytes,
+        key: "content",
         parameters: &[
-            rt::Parameter { key: "etag", name: "ETag", place: rt::Place::Header, join: None, is_literal: false },
+            rt::describe!(Parameter { key: "etag", name: "ETag", place: rt::Place::Header }),
         ],
-        ..rt::Message::JSON
-    },
-    ..rt::Endpoint::USUAL
-};
+    }),
+});

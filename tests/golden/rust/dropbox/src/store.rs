@@ -17,14 +17,7 @@ impl Routes<'_> {
 
     /// Each page of [`browse`](method@Self::browse).
     pub fn browse_pages(self, arg: &Entry) -> crate::Pages<Listing, crate::PageError<StoreError, ContinueError>> {
-        static PAGING: rt::Paging = rt::Paging {
-            first: &self::BROWSE,
-            next: Some(&self::BROWSE_CONTINUE),
-            cursor: "cursor",
-            param: "cursor",
-            more: Some(("has_more", true)),
-        };
-        self.client.paginate(&PAGING, arg, crate::PageError::First, crate::PageError::Next)
+        rt::pages(self.client, &BROWSE, arg, crate::PageError::First, crate::PageError::Next)
     }
 
     /// The `entries` of each page of [`browse`](method@Self::browse), one by one.
@@ -42,14 +35,7 @@ impl Routes<'_> {
 
     /// Each page of [`changes`](method@Self::changes).
     pub fn changes_pages(self) -> crate::Pages<ChangePage, std::convert::Infallible> {
-        static PAGING: rt::Paging = rt::Paging {
-            first: &self::CHANGES,
-            next: Some(&self::CHANGES_CONTINUE),
-            cursor: "cursor",
-            param: "cursor",
-            more: None,
-        };
-        self.client.paginate(&PAGING, &(), std::convert::identity, std::convert::identity)
+        rt::pages(self.client, &CHANGES, &(), std::convert::identity, std::convert::identity)
     }
 
     pub async fn changes_continue(self, arg: &Cursor) -> crate::Result<ChangePage> {
@@ -203,7 +189,7 @@ rt::union! {
 #[non_exhaustive]
 pub enum StoreError {
     NotFound,
-    /// One that this crate does not know, with its JSON.
+    /// A variant that is unknown to this crate, with its JSON.
     Other(serde_json::Value),
 }
 
@@ -213,121 +199,92 @@ rt::union! {
     1 Other(value): rt::Member::OTHER,
 }
 
-static BROWSE: rt::Endpoint = rt::Endpoint {
+static BROWSE: rt::Route = rt::describe!(Route {
     name: "store/browse",
-    base_url: Some("https://api.dropboxapi.com/2"),
+    method: "POST",
+    base_url: "https://api.dropboxapi.com/2",
     path: "/store/browse",
-    error_statuses: &[403, 404, 409],
-    wraps_errors: true,
-    ..rt::Endpoint::USUAL
-};
+    credentials: &[rt::Scheme::Bearer],
+    request: rt::describe!(Message { body: rt::Body::Json }),
+    response: rt::describe!(Message { body: rt::Body::Json }),
+    failure: rt::describe!(Failure { statuses: &[403, 404, 409], wrapped: true }),
+    paging: rt::describe!(Paging { items: Some("entries"), cursor: Some("cursor"), more: Some("has_more"), param: Some("cursor"), next: Some(&self::BROWSE_CONTINUE) }),
+});
 
-static BROWSE_CONTINUE: rt::Endpoint = rt::Endpoint {
+static BROWSE_CONTINUE: rt::Route = rt::describe!(Route {
     name: "store/browse/continue",
-    base_url: Some("https://api.dropboxapi.com/2"),
+    method: "POST",
+    base_url: "https://api.dropboxapi.com/2",
     path: "/store/browse/continue",
-    error_statuses: &[403, 404, 409],
-    wraps_errors: true,
-    ..rt::Endpoint::USUAL
-};
+    credentials: &[rt::Scheme::Bearer],
+    request: rt::describe!(Message { body: rt::Body::Json }),
+    response: rt::describe!(Message { body: rt::Body::Json }),
+    failure: rt::describe!(Failure { statuses: &[403, 404, 409], wrapped: true }),
+});
 
-static CHANGES: rt::Endpoint = rt::Endpoint {
+static CHANGES: rt::Route = rt::describe!(Route {
     name: "store/changes",
-    base_url: Some("https://api.dropboxapi.com/2"),
+    method: "POST",
+    base_url: "https://api.dropboxapi.com/2",
     path: "/store/changes",
-    wraps_errors: true,
-    request: rt::Message {
-        body: rt::Body::None,
-        ..rt::Message::JSON
-    },
-    ..rt::Endpoint::USUAL
-};
+    credentials: &[rt::Scheme::Bearer],
+    response: rt::describe!(Message { body: rt::Body::Json }),
+    paging: rt::describe!(Paging { cursor: Some("cursor"), param: Some("cursor"), next: Some(&self::CHANGES_CONTINUE) }),
+});
 
-static CHANGES_CONTINUE: rt::Endpoint = rt::Endpoint {
+static CHANGES_CONTINUE: rt::Route = rt::describe!(Route {
     name: "store/changes/continue",
-    base_url: Some("https://api.dropboxapi.com/2"),
+    method: "POST",
+    base_url: "https://api.dropboxapi.com/2",
     path: "/store/changes/continue",
-    wraps_errors: true,
-    ..rt::Endpoint::USUAL
-};
+    credentials: &[rt::Scheme::Bearer],
+    request: rt::describe!(Message { body: rt::Body::Json }),
+    response: rt::describe!(Message { body: rt::Body::Json }),
+});
 
-static CHECK_APP: rt::Endpoint = rt::Endpoint {
+static CHECK_APP: rt::Route = rt::describe!(Route {
     name: "store/check_app",
-    base_url: Some("https://api.dropboxapi.com/2"),
+    method: "POST",
+    base_url: "https://api.dropboxapi.com/2",
     path: "/store/check_app",
-    takes_token: false,
-    takes_app: true,
-    wraps_errors: true,
-    request: rt::Message {
-        body: rt::Body::None,
-        ..rt::Message::JSON
-    },
-    response: rt::Message {
-        body: rt::Body::None,
-        ..rt::Message::JSON
-    },
-    ..rt::Endpoint::USUAL
-};
+    credentials: &[rt::Scheme::Basic],
+});
 
-static DOWNLOAD: rt::Endpoint = rt::Endpoint {
+static DOWNLOAD: rt::Route = rt::describe!(Route {
     name: "store/download",
-    base_url: Some("https://content.dropboxapi.com/2"),
+    method: "POST",
+    base_url: "https://content.dropboxapi.com/2",
     path: "/store/download",
-    error_statuses: &[403, 404, 409],
-    wraps_errors: true,
-    request: rt::Message {
-        header: Some("Dropbox-API-Arg"),
-        body: rt::Body::None,
-        ..rt::Message::JSON
-    },
-    response: rt::Message {
-        header: Some("Dropbox-API-Result"),
-        body: rt::Body::Stream,
-        ..rt::Message::JSON
-    },
-    ..rt::Endpoint::USUAL
-};
+    credentials: &[rt::Scheme::Bearer],
+    request: rt::describe!(Message { header: "Dropbox-API-Arg" }),
+    response: rt::describe!(Message { header: "Dropbox-API-Result", body: rt::Body::Stream }),
+    failure: rt::describe!(Failure { statuses: &[403, 404, 409], wrapped: true }),
+});
 
-static EXPORT: rt::Endpoint = rt::Endpoint {
+static EXPORT: rt::Route = rt::describe!(Route {
     name: "store/export",
-    base_url: Some("https://api.dropboxapi.com/2"),
+    method: "POST",
+    base_url: "https://api.dropboxapi.com/2",
     path: "/store/export",
-    takes_app: true,
-    wraps_errors: true,
-    request: rt::Message {
-        body: rt::Body::None,
-        ..rt::Message::JSON
-    },
-    response: rt::Message {
-        body: rt::Body::Stream,
-        ..rt::Message::JSON
-    },
-    ..rt::Endpoint::USUAL
-};
+    credentials: &[rt::Scheme::Bearer, rt::Scheme::Basic],
+    response: rt::describe!(Message { body: rt::Body::Stream }),
+});
 
-static STATUS: rt::Endpoint = rt::Endpoint {
+static STATUS: rt::Route = rt::describe!(Route {
     name: "store/status",
-    base_url: Some("https://notify.dropboxapi.com/2"),
+    method: "POST",
+    base_url: "https://notify.dropboxapi.com/2",
     path: "/store/status",
-    takes_token: false,
-    wraps_errors: true,
-    request: rt::Message {
-        body: rt::Body::None,
-        ..rt::Message::JSON
-    },
-    ..rt::Endpoint::USUAL
-};
+    response: rt::describe!(Message { body: rt::Body::Json }),
+});
 
-static UPLOAD: rt::Endpoint = rt::Endpoint {
+static UPLOAD: rt::Route = rt::describe!(Route {
     name: "store/upload",
-    base_url: Some("https://content.dropboxapi.com/2"),
+    method: "POST",
+    base_url: "https://content.dropboxapi.com/2",
     path: "/store/upload",
-    error_statuses: &[403, 404, 409],
-    wraps_errors: true,
-    request: rt::Message {
-        header: Some("Dropbox-API-Arg"),
-        body: rt::Body::Stream,
-        ..rt::Message::JSON
-    },
-    ..rt::Endpoint::USUAL
-};
+    credentials: &[rt::Scheme::Bearer],
+    request: rt::describe!(Message { header: "Dropbox-API-Arg", body: rt::Body::Stream }),
+    response: rt::describe!(Message { body: rt::Body::Json }),
+    failure: rt::describe!(Failure { statuses: &[403, 404, 409], wrapped: true }),
+});

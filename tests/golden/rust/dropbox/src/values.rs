@@ -42,7 +42,7 @@ rt::record! {
 #[non_exhaustive]
 pub struct Cat {
     pub name: String,
-    /// When unset, it counts as `9`.
+    /// Defaults to `9` when unset.
     pub lives: Option<u32>,
     pub rival: Option<Box<Animal>>,
 }
@@ -66,7 +66,7 @@ impl Cat {
         self
     }
 
-    /// `lives`, or its default where that is unset.
+    /// `lives`, or its default if it is unset.
     pub fn lives_or_default(&self) -> u32 {
         self.lives.unwrap_or(9)
     }
@@ -90,7 +90,7 @@ impl From<Cat> for AnimalBase {
 rt::record! {
     Cat = "values.Cat", closed: false;
     name: required("name", rt::Rule::ANY),
-    lives: defaulted("lives", rt::Rule::integer(0, 9)),
+    lives: defaulted("lives", rt::Rule::ANY.constrained(&rt::describe!(Constraints { max_value: 9 }))),
     rival: optional("rival", rt::Rule::ANY),
 }
 
@@ -169,7 +169,7 @@ rt::record! {
     distinct: optional("distinct", rt::Rule::ANY),
     few: optional("few", rt::Rule::ANY),
     email: optional("email", rt::Rule::ANY),
-    bracketed: optional("bracketed", rt::Rule::text(0, None).pattern("(<)?a(?(1)>)", "^(<)?a(?(1)(?:>)|(?:))$")),
+    bracketed: optional("bracketed", rt::Rule::ANY.constrained(&rt::describe!(Constraints { pattern: "(<)?a(?(1)>)", regex: "^(<)?a(?(1)(?:>)|(?:))$" }))),
 }
 
 #[derive(Clone, PartialEq)]
@@ -236,25 +236,25 @@ rt::record! {
 #[derive(Clone, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Defaults {
-    /// When unset, it counts as `true`.
+    /// Defaults to `true` when unset.
     pub flag: Option<bool>,
-    /// When unset, it counts as `-1`.
+    /// Defaults to `-1` when unset.
     pub small: Option<i32>,
-    /// When unset, it counts as `18446744073709551615`.
+    /// Defaults to `18446744073709551615` when unset.
     pub huge: Option<u64>,
-    /// When unset, it counts as `1.5`.
+    /// Defaults to `1.5` when unset.
     pub ratio: Option<f64>,
-    /// When unset, it counts as `"a \"b\"\n"`.
+    /// Defaults to `"a \"b\"\n"` when unset.
     pub word: Option<String>,
-    /// When unset, it counts as `"AB"`.
+    /// Defaults to `"AB"` when unset.
     pub code: Option<Code>,
-    /// When unset, it counts as `"hi"`.
+    /// Defaults to `"hi"` when unset.
     pub blob: Option<Vec<u8>>,
-    /// When unset, it counts as `"2024-05-31"`.
+    /// Defaults to `"2024-05-31"` when unset.
     pub day: Option<crate::Timestamp>,
-    /// When unset, it counts as `{".tag":"stop"}`.
+    /// Defaults to `{".tag":"stop"}` when unset.
     pub move_: Option<Move>,
-    /// When unset, it counts as `{".tag":"small"}`.
+    /// Defaults to `{".tag":"small"}` when unset.
     pub size: Option<Size>,
 }
 
@@ -282,7 +282,7 @@ impl Defaults {
         self
     }
 
-    /// `flag`, or its default where that is unset.
+    /// `flag`, or its default if it is unset.
     pub fn flag_or_default(&self) -> bool {
         self.flag.unwrap_or(true)
     }
@@ -294,7 +294,7 @@ impl Defaults {
         self
     }
 
-    /// `small`, or its default where that is unset.
+    /// `small`, or its default if it is unset.
     pub fn small_or_default(&self) -> i32 {
         self.small.unwrap_or(-1)
     }
@@ -306,7 +306,7 @@ impl Defaults {
         self
     }
 
-    /// `huge`, or its default where that is unset.
+    /// `huge`, or its default if it is unset.
     pub fn huge_or_default(&self) -> u64 {
         self.huge.unwrap_or(18446744073709551615)
     }
@@ -318,7 +318,7 @@ impl Defaults {
         self
     }
 
-    /// `ratio`, or its default where that is unset.
+    /// `ratio`, or its default if it is unset.
     pub fn ratio_or_default(&self) -> f64 {
         self.ratio.unwrap_or(1.5)
     }
@@ -330,7 +330,7 @@ impl Defaults {
         self
     }
 
-    /// `word`, or its default where that is unset.
+    /// `word`, or its default if it is unset.
     pub fn word_or_default(&self) -> &str {
         self.word.as_deref().unwrap_or("a \"b\"\n")
     }
@@ -342,7 +342,7 @@ impl Defaults {
         self
     }
 
-    /// `code`, or its default where that is unset.
+    /// `code`, or its default if it is unset.
     pub fn code_or_default(&self) -> &str {
         self.code.as_deref().unwrap_or("AB")
     }
@@ -354,7 +354,7 @@ impl Defaults {
         self
     }
 
-    /// `blob`, or its default where that is unset.
+    /// `blob`, or its default if it is unset.
     pub fn blob_or_default(&self) -> &[u8] {
         self.blob.as_deref().unwrap_or(b"hi")
     }
@@ -366,7 +366,7 @@ impl Defaults {
         self
     }
 
-    /// `day`, or its default where that is unset.
+    /// `day`, or its default if it is unset.
     pub fn day_or_default(&self) -> crate::Timestamp {
         self.day.unwrap_or_else(|| rt::default_of("\"2024-05-31\"", &const { rt::Rule::timestamp("%Y-%m-%d") }))
     }
@@ -378,7 +378,7 @@ impl Defaults {
         self
     }
 
-    /// `move_`, or its default where that is unset.
+    /// `move_`, or its default if it is unset.
     pub fn move_or_default(&self) -> &Move {
         self.move_.as_ref().unwrap_or(&Move::Stop)
     }
@@ -390,7 +390,7 @@ impl Defaults {
         self
     }
 
-    /// `size`, or its default where that is unset.
+    /// `size`, or its default if it is unset.
     pub fn size_or_default(&self) -> &Size {
         self.size.as_ref().unwrap_or(&Size::Small)
     }
@@ -434,7 +434,7 @@ rt::record! {
 #[non_exhaustive]
 pub struct Point {
     pub x: i32,
-    /// When unset, it counts as `0`.
+    /// Defaults to `0` when unset.
     pub y: Option<i32>,
 }
 
@@ -456,7 +456,7 @@ impl Point {
         self
     }
 
-    /// `y`, or its default where that is unset.
+    /// `y`, or its default if it is unset.
     pub fn y_or_default(&self) -> i32 {
         self.y.unwrap_or(0)
     }
@@ -471,7 +471,7 @@ rt::record! {
 #[derive(Clone, PartialEq)]
 pub struct Point3 {
     pub x: i32,
-    /// When unset, it counts as `0`.
+    /// Defaults to `0` when unset.
     pub y: Option<i32>,
     pub z: Option<i32>,
 }
@@ -495,7 +495,7 @@ impl Point3 {
         self
     }
 
-    /// `y`, or its default where that is unset.
+    /// `y`, or its default if it is unset.
     pub fn y_or_default(&self) -> i32 {
         self.y.unwrap_or(0)
     }
@@ -557,8 +557,8 @@ impl Private {
 rt::record! {
     Private = "values.Private", closed: false;
     key: required("key", rules::Secret),
-    email: required("email", rt::Rule::ANY.blotted(Some(("^([^\\n])[^\\n]*(@[^\\n]*)(?=\\n?$)", &[1, 2])))),
-    pins: optional("pins", rt::Rule::ANY.hashed(None)),
+    email: required("email", rt::Rule::ANY.redacted(&rt::describe!(Redaction { regex: "^([^\\n])[^\\n]*(@[^\\n]*)(?=\\n?$)", groups: &[1, 2] }))),
+    pins: optional("pins", rt::Rule::ANY.redacted(&rt::describe!(Redaction { hash: true }))),
 }
 
 #[derive(Clone, PartialEq)]
@@ -612,7 +612,7 @@ rt::record! {
     Renamed = "values.Renamed", closed: false;
     first_name: required("firstName", rt::Rule::ANY),
     class: optional("@class", rt::Rule::ANY),
-    counts: extra("", rt::Rule::map(&rt::Rule::text(0, None).pattern("n_.*", "^n_[^\\n]*$"), &rt::Rule::ANY)),
+    counts: extra("", rt::Rule::map(&rt::Rule::ANY.constrained(&rt::describe!(Constraints { pattern: "n_.*", regex: "^n_[^\\n]*$" })), &rt::Rule::ANY)),
     extra: extra("", rt::Rule::ANY),
 }
 
@@ -679,14 +679,14 @@ rt::record! {
     Scalars = "values.Scalars", closed: false;
     flag: required("flag", rt::Rule::ANY),
     blob: required("blob", rt::Rule::ANY),
-    small: required("small", rt::Rule::integer(-5, 5)),
+    small: required("small", rt::Rule::ANY.constrained(&rt::describe!(Constraints { min_value: -5, max_value: 5 }))),
     count: required("count", rt::Rule::ANY),
-    wide: required("wide", rt::Rule::integer(-9007199254740993, 9223372036854775807)),
+    wide: required("wide", rt::Rule::ANY.constrained(&rt::describe!(Constraints { min_value: -9007199254740993 }))),
     huge: required("huge", rt::Rule::ANY),
-    ratio: required("ratio", rt::Rule::float(-3.40282e38, 3.40282e38)),
-    share: required("share", rt::Rule::float(0.0, 1.5)),
+    ratio: required("ratio", rt::Rule::ANY.constrained(&rt::describe!(Constraints { min_float: -3.40282e38, max_float: 3.40282e38 }))),
+    share: required("share", rt::Rule::ANY.constrained(&rt::describe!(Constraints { min_float: 0.0, max_float: 1.5 }))),
     day: required("day", rt::Rule::timestamp("%Y-%m-%d")),
-    id: required("id", rt::Rule::text(0, None).pattern("[0-9a-fA-F]{8}-[0-9a-fA-F]{4}-[0-9a-fA-F]{4}-[0-9a-fA-F]{4}-[0-9a-fA-F]{12}", "^[0-9A-Fa-f]{8}-[0-9A-Fa-f]{4}-[0-9A-Fa-f]{4}-[0-9A-Fa-f]{4}-[0-9A-Fa-f]{12}$")),
+    id: required("id", rt::Rule::ANY.constrained(&rt::describe!(Constraints { pattern: "[0-9a-fA-F]{8}-[0-9a-fA-F]{4}-[0-9a-fA-F]{4}-[0-9a-fA-F]{4}-[0-9a-fA-F]{12}", regex: "^[0-9A-Fa-f]{8}-[0-9A-Fa-f]{4}-[0-9A-Fa-f]{4}-[0-9A-Fa-f]{4}-[0-9A-Fa-f]{12}$" }))),
     date: required("date", rt::Rule::timestamp("%Y-%m-%d")),
     moment: required("moment", rt::Rule::ANY),
     anything: required("anything", rt::Rule::ANY),
@@ -744,7 +744,7 @@ rt::record! {
 #[non_exhaustive]
 pub enum Animal {
     Cat(Cat),
-    /// One that this crate does not know, with its JSON.
+    /// A variant that is unknown to this crate, with its JSON.
     Other(crate::Unknown<AnimalBase>),
 }
 
@@ -799,14 +799,14 @@ pub enum Move {
     Ride(Animal),
     Repeat(Box<Move>),
     Visit(Codes),
-    /// One that this crate does not know, with its JSON.
+    /// A variant that is unknown to this crate, with its JSON.
     Other(serde_json::Value),
 }
 
 rt::union! {
     Move = "values.Move", rt::Style::Tagged(".tag");
     0 Stop: rt::Member::void("stop"),
-    1 Wait(value): rt::Member::nested("wait", &rt::Rule::integer(0, 60).hashed(None)),
+    1 Wait(value): rt::Member::nested("wait", &rt::Rule::ANY.constrained(&rt::describe!(Constraints { max_value: 60 })).redacted(&rt::describe!(Redaction { hash: true }))),
     2 Note(value): rt::Member::nested("note", &rt::Rule::ANY).or_null(),
     3 Go(value): rt::Member::flat("go", &rt::Rule::ANY),
     4 MaybeGo(value): rt::Member::flat("maybe_go", &rt::Rule::ANY).or_null(),
@@ -833,7 +833,7 @@ rt::union! {
 pub enum Size {
     Small,
     Large,
-    /// One that this crate does not know, with its JSON.
+    /// A variant that is unknown to this crate, with its JSON.
     Other(serde_json::Value),
 }
 
@@ -862,7 +862,7 @@ pub enum Dimmer {
     On,
     Off,
     Dimmed(f64),
-    /// One that this crate does not know, with its JSON.
+    /// A variant that is unknown to this crate, with its JSON.
     Other(serde_json::Value),
 }
 
@@ -870,7 +870,7 @@ rt::union! {
     Dimmer = "values.Dimmer", rt::Style::Tagged("state");
     0 On: rt::Member::void("on"),
     1 Off: rt::Member::void("OFF"),
-    2 Dimmed(value): rt::Member::nested("dimmed", &rt::Rule::float(-3.40282e38, 3.40282e38)),
+    2 Dimmed(value): rt::Member::nested("dimmed", &rt::Rule::ANY.constrained(&rt::describe!(Constraints { min_float: -3.40282e38, max_float: 3.40282e38 }))),
     3 Other(value): rt::Member::OTHER,
 }
 
@@ -891,15 +891,15 @@ rt::union! {
     0 Bike(value): rt::Member::flat("bike", &rt::Rule::ANY),
 }
 
-/// The constraints of each alias, under its name.
+/// The rule of each alias, in a constant of the same name.
 #[allow(dead_code, non_upper_case_globals, unused_imports)]
 pub(crate) mod rules {
     use super::rules;
     use crate::runtime as rt;
 
-    pub const Code: rt::Rule = rt::Rule::text(2, Some(6)).pattern("[A-Z]+\\d?", "^[A-Z]+[\\p{Nd}]?$").hint("An alias with constraints");
+    pub const Code: rt::Rule = rt::Rule::ANY.constrained(&rt::describe!(Constraints { min_length: 2, max_length: 6, pattern: "[A-Z]+\\d?", regex: "^[A-Z]+[\\p{Nd}]?$" })).hint("An alias with constraints");
     pub const Position: rt::Rule = rt::Rule::ANY;
-    pub const Secret: rt::Rule = rt::Rule::ANY.blotted(None);
-    pub const Codes: rt::Rule = rt::Rule::list(&rules::Code, 1, Some(3));
+    pub const Secret: rt::Rule = rt::Rule::ANY.redacted(&rt::describe!(Redaction {}));
+    pub const Codes: rt::Rule = rt::Rule::list(&rules::Code).constrained(&rt::describe!(Constraints { min_items: 1, max_items: 3 }));
     pub const MaybeCode: rt::Rule = rules::Code;
 }

@@ -2,10 +2,10 @@
 
 //! A typed client for API.
 //!
-//! Make a [`Client`], and call a route through the method that is named after its namespace. Each namespace is a
-//! module, and a Cargo feature of the same name.
+//! Make a [`Client`], and call a route through the method that is named after its namespace. Each
+//! namespace is a module, and a Cargo feature of the same name.
 
-// The spec chooses the names, the numbers and the sizes that these lints are about.
+// These lints are about names, numbers and sizes that come from the spec.
 #![allow(
     deprecated,
     non_camel_case_types,
@@ -31,8 +31,8 @@
 mod runtime;
 
 pub use runtime::{
-    BoxError, Client, ClientBuilder, Content, Download, Error, Fault, Json, PageError, Pages, Response, Result,
-    Timestamp, Unknown,
+    BoxError, Client, ClientBuilder, Content, Download, Error, Fault, Json, PageError, Pages,
+    Response, Result, Timestamp, Unknown,
 };
 pub use {bytes, chrono, reqwest, serde_json};
 

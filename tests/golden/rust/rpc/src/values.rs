@@ -13,7 +13,7 @@ pub type Secret = String;
 #[non_exhaustive]
 pub struct Point {
     pub x: i32,
-    /// When unset, it counts as `0`.
+    /// Defaults to `0` when unset.
     pub y: Option<i32>,
 }
 
@@ -35,7 +35,7 @@ impl Point {
         self
     }
 
-    /// `y`, or its default where that is unset.
+    /// `y`, or its default if it is unset.
     pub fn y_or_default(&self) -> i32 {
         self.y.unwrap_or(0)
     }
@@ -89,8 +89,8 @@ impl Private {
 rt::record! {
     Private = "values.Private", closed: false;
     key: required("key", rules::Secret),
-    email: required("email", rt::Rule::ANY.blotted(Some(("^([^\\n])[^\\n]*(@[^\\n]*)(?=\\n?$)", &[1, 2])))),
-    pins: optional("pins", rt::Rule::ANY.hashed(None)),
+    email: required("email", rt::Rule::ANY.redacted(&rt::describe!(Redaction { regex: "^([^\\n])[^\\n]*(@[^\\n]*)(?=\\n?$)", groups: &[1, 2] }))),
+    pins: optional("pins", rt::Rule::ANY.redacted(&rt::describe!(Redaction { hash: true }))),
     salary: optional("salary", rt::Rule::ANY),
 }
 
@@ -99,7 +99,7 @@ rt::record! {
 pub enum Size {
     Small,
     Large,
-    /// One that this crate does not know, with its JSON.
+    /// A variant that is unknown to this crate, with its JSON.
     Other(serde_json::Value),
 }
 
@@ -110,12 +110,12 @@ rt::union! {
     2 Other(value): rt::Member::OTHER,
 }
 
-/// The constraints of each alias, under its name.
+/// The rule of each alias, in a constant of the same name.
 #[allow(dead_code, non_upper_case_globals, unused_imports)]
 pub(crate) mod rules {
     use super::rules;
     use crate::runtime as rt;
 
-    pub const Code: rt::Rule = rt::Rule::text(2, Some(6)).pattern("[A-Z]+\\d?", "^[A-Z]+[\\p{Nd}]?$").hint("An alias with constraints");
-    pub const Secret: rt::Rule = rt::Rule::ANY.blotted(None);
+    pub const Code: rt::Rule = rt::Rule::ANY.constrained(&rt::describe!(Constraints { min_length: 2, max_length: 6, pattern: "[A-Z]+\\d?", regex: "^[A-Z]+[\\p{Nd}]?$" })).hint("An alias with constraints");
+    pub const Secret: rt::Rule = rt::Rule::ANY.redacted(&rt::describe!(Redaction {}));
 }
