@@ -91,22 +91,14 @@ final class Containers {
     }
 
     static final class Items extends Wrapper {
-        private final long min;
-        private final long max;
-
-        Items(Shape item, long min, long max) {
+        Items(Shape item) {
             super(item);
-            this.min = min;
-            this.max = max;
         }
 
         @Override
         Object read(JsonNode json, Reading reading) {
             if (!json.isArray()) {
                 throw new Fault("must be an array", json);
-            }
-            if (reading.isTrial()) {
-                Scalars.checkSize(json.size(), min, max, " items", json);
             }
             List<Object> items = new ArrayList<>(json.size());
             try {
@@ -129,7 +121,6 @@ final class Containers {
                     throw fault.at(json.size());
                 }
             }
-            Scalars.checkSize(json.size(), min, max, " items", json);
             return json;
         }
 

@@ -44,18 +44,18 @@ final class Outgoing {
         path = route.path;
         JsonNode json = route.request.shape.write(arg);
         for (Route.Parameter parameter : route.request.parameters) {
-            JsonNode value = json.get(parameter.key());
+            JsonNode value = json.get(parameter.key);
             try {
                 if (value != null) {
                     add(parameter, value);
                 }
             } catch (Fault fault) {
-                throw fault.at(parameter.key());
+                throw fault.at(parameter.key);
             }
         }
         // Not sooner, because two parameters may share a key.
         for (Route.Parameter parameter : route.request.parameters) {
-            ((ObjectNode) json).remove(parameter.key());
+            ((ObjectNode) json).remove(parameter.key);
         }
         if (route.request.header != null) {
             headers.put(route.request.header, Json.ascii(json));
@@ -68,10 +68,12 @@ final class Outgoing {
     HttpRequest.Builder start() {
         Map<String, String> all = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
         all.putAll(headers);
-        if (route.takesToken && transport.token != null) {
-            all.put("Authorization", "Bearer " + Objects.requireNonNull(transport.token.get(), "token"));
-        } else if (route.takesApp && transport.app != null) {
-            all.put("Authorization", "Basic " + transport.app);
+        for (Route.Scheme scheme : route.credentials) {
+            String authorization = authorization(scheme);
+            if (authorization != null) {
+                all.put("Authorization", authorization);
+                break;
+            }
         }
         all.putAll(transport.headers);
         HttpRequest.Builder request = HttpRequest.newBuilder(uri);
@@ -91,6 +93,16 @@ final class Outgoing {
         return request;
     }
 
+    /** The {@code Authorization} header for a scheme, or null if the client has no such credentials. */
+    private String authorization(Route.Scheme scheme) {
+        return switch (scheme) {
+            case BEARER -> transport.token == null
+                    ? null
+                    : "Bearer " + Objects.requireNonNull(transport.token.get(), "token");
+            case BASIC -> transport.app == null ? null : "Basic " + transport.app;
+        };
+    }
+
     /** The error leaves the value out, because it may be a credential. */
     private static String headerValue(String value) {
         if (!HEADER_VALUE.matcher(value).matches()) {
@@ -102,25 +114,25 @@ final class Outgoing {
     private void add(Route.Parameter parameter, JsonNode value) {
         List<String> texts = new ArrayList<>();
         for (JsonNode item : value.isArray() ? value : List.of(value)) {
-            if (parameter.place() == Route.Place.FORM) {
-                form.add(Map.entry(parameter.name(), item));
-            } else if (parameter.join() != null && textOf(item).contains(parameter.join())) {
-                throw new Fault("must not hold \"" + parameter.join() + "\", which separates the items")
+            if (parameter.place == Route.Place.FORM || parameter.place == Route.Place.FILE) {
+                form.add(Map.entry(parameter.name, item));
+            } else if (parameter.join != null && textOf(item).contains(parameter.join)) {
+                throw new Fault("must not hold \"" + parameter.join + "\", which separates the items")
                         .at(texts.size());
             } else {
                 texts.add(textOf(item));
             }
         }
-        for (String text : parameter.join() == null ? texts : List.of(String.join(parameter.join(), texts))) {
-            if (parameter.place() == Route.Place.HEADER) {
-                headers.put(parameter.name(), headerValue(text));
-            } else if (parameter.place() == Route.Place.QUERY) {
-                query.add(escape(parameter.name()) + "=" + escape(text));
-            } else if (parameter.place() == Route.Place.PATH) {
+        for (String text : parameter.join == null ? texts : List.of(String.join(parameter.join, texts))) {
+            if (parameter.place == Route.Place.HEADER) {
+                headers.put(parameter.name, headerValue(text));
+            } else if (parameter.place == Route.Place.QUERY) {
+                query.add(escape(parameter.name) + "=" + escape(text));
+            } else if (parameter.place == Route.Place.PATH) {
                 if ("..".startsWith(text)) {
                     throw new Fault("must be more than \"\", \".\" or \"..\", which URLs resolve away");
                 }
-                path = path.replace("{" + parameter.name() + "}", escape(text));
+                path = path.replace("{" + parameter.name + "}", escape(text));
             }
         }
     }
@@ -143,7 +155,7 @@ final class Outgoing {
         }
         return switch (route.request.body) {
             case NONE -> null;
-            case JSON -> typed("application/json", BodyPublishers.ofString(Json.ascii(json)));
+            case JSON, FIELD -> typed("application/json", BodyPublishers.ofString(Json.ascii(json)));
             case BYTES ->
                     typed("application/octet-stream", BodyPublishers.ofByteArray(((BinaryNode) json).binaryValue()));
             case STREAM -> typed("application/octet-stream", Objects.requireNonNull(upload, "content").publisher);

@@ -96,9 +96,9 @@ public final class Pages<T> implements Iterable<T> {
 
         CompletableFuture<Object> ask() {
             if (isStuck) {
-                throw new DecodeException(first.name, new Fault("repeats the last page's").at(paging.cursor()), null);
+                throw new DecodeException(first.name, new Fault("repeats the last page's").at(paging.cursor), null);
             }
-            Route route = lastPage == null || paging.next() == null ? first : paging.next().get();
+            Route route = lastPage == null || paging.next == null ? first : paging.next.get();
             Object next = lastPage == null ? arg : ValidationException.guard(route.name, () -> nextArg(route));
             pending = Call.start(transport, route, next, null);
             return pending;
@@ -106,19 +106,19 @@ public final class Pages<T> implements Iterable<T> {
 
         private Object nextArg(Route route) {
             ObjectNode json = route == first ? (ObjectNode) first.request.shape.write(arg) : Json.object();
-            json.set(paging.param(), result.writeField(lastPage, paging.cursor()));
+            json.set(paging.param, result.writeField(lastPage, paging.cursor));
             return route.request.shape.read(json, Reading.LENIENT);
         }
 
         List<T> take(Object page) {
-            Object found = result.orDefault(page, paging.cursor());
-            boolean isLast = paging.more() != null && Boolean.FALSE.equals(result.orDefault(page, paging.more()));
+            Object found = result.orDefault(page, paging.cursor);
+            boolean isLast = paging.more != null && Boolean.FALSE.equals(result.orDefault(page, paging.more));
             hasMore = !isLast && found != null && !found.equals("");
             // Without this, a server that repeats itself would be asked for ever.
             isStuck = Objects.equals(found, cursor);
             cursor = found;
             lastPage = page;
-            Object items = givesItems ? result.orDefault(page, paging.items()) : List.of(page);
+            Object items = givesItems ? result.orDefault(page, paging.items) : List.of(page);
             return Values.cast(items == null ? List.of() : items);
         }
     }

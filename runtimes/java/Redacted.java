@@ -22,11 +22,11 @@ final class Redacted extends Containers.Wrapper {
     private final Pattern keep;
     private final int[] groups;
 
-    Redacted(Shape inner, boolean hashes, String keep, int[] groups) {
+    Redacted(Shape inner, Shapes.Redaction redaction) {
         super(inner);
-        this.hashes = hashes;
-        this.keep = keep == null ? null : Pattern.compile(keep);
-        this.groups = groups;
+        hashes = redaction.hashes;
+        keep = redaction.regex;
+        groups = redaction.groups;
     }
 
     @Override

@@ -15,7 +15,6 @@ import java.time.Instant;
 import java.time.ZoneOffset;
 import java.time.ZonedDateTime;
 import java.time.format.DateTimeFormatter;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.regex.Pattern;
@@ -56,7 +55,7 @@ final class Responses {
             // The JDK gives a header's bytes as Latin-1, and JSON is UTF-8.
             return Json.parse(text.getBytes(StandardCharsets.ISO_8859_1));
         }
-        boolean isJson = message.body == Route.Body.JSON;
+        boolean isJson = message.body == Route.Body.JSON || message.body == Route.Body.FIELD;
         if (message.key == null && message.parameters.isEmpty()) {
             return isJson ? Json.parse(bytes) : Json.object();
         }
@@ -69,29 +68,29 @@ final class Responses {
                     : json.set(message.key, Json.parse(bytes));
         }
         for (Route.Parameter parameter : message.parameters) {
-            List<String> found = headers.allValues(parameter.name());
+            List<String> found = headers.allValues(parameter.name);
             if (found.isEmpty()) {
-                json.remove(parameter.key());
+                json.remove(parameter.key);
             } else {
-                json.set(parameter.key(), fromHeader(parameter, String.join(", ", found)));
+                json.set(parameter.key, fromHeader(parameter, String.join(", ", found)));
             }
         }
         return json;
     }
 
     private static JsonNode fromHeader(Route.Parameter parameter, String text) {
-        if (parameter.join() == null) {
+        if (parameter.join == null) {
             return item(parameter, text);
         }
         ArrayNode items = JsonNodeFactory.instance.arrayNode();
-        for (String part : text.isEmpty() ? new String[0] : text.split(Pattern.quote(parameter.join()), -1)) {
+        for (String part : text.isEmpty() ? new String[0] : text.split(Pattern.quote(parameter.join), -1)) {
             items.add(item(parameter, part.strip()));
         }
         return items;
     }
 
     private static JsonNode item(Route.Parameter parameter, String text) {
-        JsonNode literal = parameter.isLiteral() ? parseIfJson(text) : MissingNode.getInstance();
+        JsonNode literal = parameter.isLiteral ? parseIfJson(text) : MissingNode.getInstance();
         return literal.isMissingNode() ? TextNode.valueOf(text) : literal;
     }
 
@@ -107,15 +106,16 @@ final class Responses {
     static ApiException failure(Route route, HttpResponse<Object> response) {
         Reply reply = replyOf(response, (byte[]) response.body());
         JsonNode json = parseIfJson(reply.body());
-        JsonNode error = route.wrapsError ? json.path("error") : json;
-        if (error.isMissingNode() || Arrays.stream(route.errorStatuses).noneMatch(status -> status == reply.status())) {
+        Route.Failure failure = route.failure;
+        JsonNode error = failure.isWrapped ? json.path("error") : json;
+        if (error.isMissingNode() || !failure.statuses.contains(reply.status())) {
             return new HttpException(route.name, reply, retryAfter(reply));
         }
         try {
-            Object value = route.error.read(error, Reading.LENIENT);
-            JsonNode forUser = route.wrapsError ? json.path("user_message") : MissingNode.getInstance();
+            Object value = failure.shape.read(error, Reading.LENIENT);
+            JsonNode forUser = failure.isWrapped ? json.path("user_message") : MissingNode.getInstance();
             String text = (forUser.isObject() ? forUser.path("text") : forUser).textValue();
-            return route.exception.apply(new RouteException.Details(route.name, route.error, value, text, reply));
+            return failure.exception.apply(new RouteException.Details(route.name, failure.shape, value, text, reply));
         } catch (Fault fault) {
             return new HttpException(route.name, reply, retryAfter(reply));
         }

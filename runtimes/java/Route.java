@@ -1,79 +1,209 @@
 package runtime;
 
-import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
 import java.util.function.Supplier;
 
-/** How one route travels. It is for generated code. */
+/**
+ * How one route is called. Only generated code should use it.
+ *
+ * <p>Generated code fills in a route and its parts with setters, and skips those that keep their
+ * defaults.
+ */
 public final class Route {
-    /** What a message's body is. */
+    /** A way to send credentials. */
+    public enum Scheme {
+        BEARER,
+        BASIC
+    }
+
+    /** What the body of a message contains. */
     public enum Body {
         NONE,
+        /** The value without its parameters, as JSON. */
         JSON,
+        /** One field, as JSON. */
+        FIELD,
+        /** One field, as raw bytes. */
         BYTES,
+        /** An upload or a download, which is not part of the value. */
         STREAM,
+        /** The form parameters, URL-encoded. */
         FORM,
+        /** The form parameters and files, as multipart data. */
         MULTIPART
     }
 
-    /** Where a parameter travels. */
+    /** The part of a message that a parameter is sent in. */
     public enum Place {
         PATH,
         QUERY,
         HEADER,
-        FORM
+        FORM,
+        /** A file in a multipart form. */
+        FILE
     }
 
-    /** {@code join} separates a list's items. A literal is a number or a flag, which JSON does not quote. */
-    record Parameter(Place place, String name, String key, String join, boolean isLiteral) {}
+    /** A field that is sent outside a JSON body. */
+    public static final class Parameter {
+        String key;
+        String name;
+        Place place;
+        String join;
+        boolean isLiteral;
 
-    /** Fields by their keys. Without {@code next}, the same route gives later pages. */
-    record Paging(String items, String cursor, String more, String param, Supplier<Route> next) {}
+        /** Sets the field's key in the value's JSON. */
+        public Parameter key(String value) {
+            key = value;
+            return this;
+        }
 
-    /** A request, or a successful response. */
+        /** Sets the parameter's name in the path, the query, the headers or the form. */
+        public Parameter name(String value) {
+            name = value;
+            return this;
+        }
+
+        public Parameter place(Place value) {
+            place = value;
+            return this;
+        }
+
+        /** Sets what separates the items of a list. Without it, the parameter is repeated. */
+        public Parameter join(String value) {
+            join = value;
+            return this;
+        }
+
+        /** Marks the text as a number or a boolean, which JSON does not quote. */
+        public Parameter isLiteral() {
+            isLiteral = true;
+            return this;
+        }
+    }
+
+    /** The layout of a request, or of a successful response. */
     public static final class Message {
-        final List<Parameter> parameters = new ArrayList<>();
         Shape shape = Shapes.VOID;
+        String header;
         Body body = Body.NONE;
         String key;
-        String header;
+        List<Parameter> parameters = List.of();
 
-        private Message() {}
-
-        /** The body is the field under {@code key}, or all that travels nowhere else if that is null. */
-        public void of(Shape shape, Body body, String key) {
-            this.shape = shape;
-            this.body = body;
-            this.key = key;
+        public Message codec(Shape value) {
+            shape = value;
+            return this;
         }
 
-        public void inHeader(String name) {
-            header = name;
+        /** Sets the header that carries the whole value as JSON. */
+        public Message header(String value) {
+            header = value;
+            return this;
         }
 
-        public void parameter(Place place, String name, String key, String join, boolean isLiteral) {
-            parameters.add(new Parameter(place, name, key, join, isLiteral));
+        public Message body(Body value) {
+            body = value;
+            return this;
+        }
+
+        /** Sets the JSON key of the field that is the whole body. */
+        public Message key(String value) {
+            key = value;
+            return this;
+        }
+
+        public Message parameters(Parameter... values) {
+            parameters = List.of(values);
+            return this;
         }
     }
 
-    public final Message request = new Message();
-    public final Message response = new Message();
+    /** The responses that carry the route's own error. */
+    public static final class Failure {
+        Shape shape;
+        Function<RouteException.Details, RouteException> exception;
+        List<Integer> statuses = List.of();
+        boolean isWrapped;
+
+        public Failure codec(Shape value) {
+            shape = value;
+            return this;
+        }
+
+        public Failure exception(Function<RouteException.Details, RouteException> value) {
+            exception = value;
+            return this;
+        }
+
+        public Failure statuses(Integer... values) {
+            statuses = List.of(values);
+            return this;
+        }
+
+        /** Marks the error as sent inside an object, under the key {@code error}. */
+        public Failure wrapped() {
+            isWrapped = true;
+            return this;
+        }
+    }
+
+    /** The fields that link one page to the next, by their JSON keys. */
+    public static final class Paging {
+        String items;
+        String cursor;
+        String more;
+        String param;
+        Supplier<Route> next;
+
+        /** Sets the result's list of items. */
+        public Paging items(String key) {
+            items = key;
+            return this;
+        }
+
+        /** Sets the result's cursor for the next page. */
+        public Paging cursor(String key) {
+            cursor = key;
+            return this;
+        }
+
+        /** Sets the result's field that says whether another page follows. */
+        public Paging more(String key) {
+            more = key;
+            return this;
+        }
+
+        /** Sets the field of the next call's argument that takes the cursor. */
+        public Paging param(String key) {
+            param = key;
+            return this;
+        }
+
+        /** Does nothing: {@link Pages} gets the default of {@code more} from the result's shape. */
+        public Paging endsByDefault() {
+            return this;
+        }
+
+        /** Sets the route that returns later pages. Without it, the same route does. */
+        public Paging next(Supplier<Route> route) {
+            next = route;
+            return this;
+        }
+    }
 
     final String name;
     final String method;
     final String baseUrl;
     final String path;
     final int status;
-    boolean takesToken;
-    boolean takesApp;
+    List<Scheme> credentials = List.of();
     boolean isIdempotent;
-    Shape error;
-    Function<RouteException.Details, RouteException> exception;
-    boolean wrapsError;
-    int[] errorStatuses = {};
+    Message request = new Message();
+    Message response = new Message();
+    Failure failure = new Failure();
     Paging paging;
 
+    /** {@code status} is that of a success. Any status from 200 to 299 also counts as one. */
     public Route(String name, String method, String baseUrl, String path, int status) {
         this.name = name;
         this.method = method;
@@ -82,28 +212,30 @@ public final class Route {
         this.status = status;
     }
 
-    public void takesToken() {
-        takesToken = true;
+    /** Sets the schemes that the route accepts. A call uses the first that the client has. */
+    public void credentials(Scheme... values) {
+        credentials = List.of(values);
     }
 
-    public void takesApp() {
-        takesApp = true;
-    }
-
+    /** Marks the route as safe to repeat, even if an attempt may have succeeded. */
     public void idempotent() {
         isIdempotent = true;
     }
 
-    public void error(
-            Shape shape, Function<RouteException.Details, RouteException> make, boolean isWrapped, int... statuses) {
-        error = shape;
-        exception = make;
-        wrapsError = isWrapped;
-        errorStatuses = statuses.clone();
+    public void request(Message value) {
+        request = value;
     }
 
-    public void paging(String items, String cursor, String more, String param, Supplier<Route> next) {
-        paging = new Paging(items, cursor, more, param, next);
+    public void response(Message value) {
+        response = value;
+    }
+
+    public void failure(Failure value) {
+        failure = value;
+    }
+
+    public void paging(Paging value) {
+        paging = value;
     }
 
     boolean isSuccess(int found) {

@@ -17,12 +17,6 @@ import java.util.regex.Pattern;
 final class Scalars {
     private Scalars() {}
 
-    static void checkSize(long size, long min, long max, String things, JsonNode found) {
-        if (size < min || size > max) {
-            throw new Fault("must have " + (size < min ? "at least " + min : "at most " + max) + things, found);
-        }
-    }
-
     static final class Nothing extends Shape {
         @Override
         Object read(JsonNode json, Reading reading) {
@@ -100,6 +94,11 @@ final class Scalars {
             this.max = max;
         }
 
+        /** The same kind of integer with other bounds. A bound that is null stays as it is. */
+        Whole within(BigInteger newMin, BigInteger newMax) {
+            return new Whole(bits, newMin == null ? min : newMin, newMax == null ? max : newMax);
+        }
+
         @Override
         Object read(JsonNode json, Reading reading) {
             if (!json.isIntegralNumber()) {
@@ -137,21 +136,10 @@ final class Scalars {
     }
 
     static final class Real extends Shape {
-        private final double min;
-        private final double max;
-
-        Real(double min, double max) {
-            this.min = min;
-            this.max = max;
-        }
-
         @Override
         Object read(JsonNode json, Reading reading) {
             if (!json.isNumber() || !Double.isFinite(json.doubleValue())) {
                 throw new Fault("must be a finite number", json);
-            }
-            if (reading.isTrial()) {
-                write(json.doubleValue());
             }
             return json.doubleValue();
         }
@@ -163,53 +151,19 @@ final class Scalars {
             if (!Double.isFinite(number)) {
                 throw new Fault("must be a finite number", json);
             }
-            if (number < min || number > max) {
-                throw new Fault(number < min ? "must be at least " + min : "must be at most " + max, json);
-            }
             return json;
         }
     }
 
     static final class Text extends Shape {
-        private final long min;
-        private final long max;
-        private final String written;
-        private final Pattern pattern;
-
-        Text(long min, long max, String written, String pattern) {
-            this.min = min;
-            this.max = max;
-            this.written = written;
-            this.pattern = pattern == null ? null : Pattern.compile(pattern);
-        }
-
         @Override
         Object read(JsonNode json, Reading reading) {
-            String text = Json.expectText(json);
-            if (reading.isTrial()) {
-                write(text);
-            }
-            return text;
+            return Json.expectText(json);
         }
 
         @Override
         JsonNode write(Object value) {
-            String text = Values.present(value);
-            JsonNode json = TextNode.valueOf(text);
-            checkSize(text.codePointCount(0, text.length()), min, max, " characters", json);
-            if (pattern != null && !mayMatch(text)) {
-                throw new Fault("must match the pattern `" + written + "`", json);
-            }
-            return json;
-        }
-
-        private boolean mayMatch(String text) {
-            try {
-                return pattern.matcher(text).lookingAt();
-            } catch (StackOverflowError e) {
-                // Java recurses for each turn of a repeated group, so a long text is left to the server.
-                return true;
-            }
+            return TextNode.valueOf(Values.present(value));
         }
     }
 }

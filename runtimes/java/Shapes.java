@@ -3,6 +3,7 @@ package runtime;
 import java.math.BigInteger;
 import java.util.Arrays;
 import java.util.function.Supplier;
+import java.util.regex.Pattern;
 
 /**
  * The words in which generated code describes its types. It is no part of the package's API.
@@ -14,40 +15,120 @@ public final class Shapes {
     public static final Shape ANY = new Scalars.Anything();
     public static final Shape BOOLEAN = new Scalars.Flag();
     public static final Shape BYTES = new Scalars.Binary();
-    public static final Shape STRING = string(0, Long.MAX_VALUE);
-    public static final Shape INT32 = int32(Integer.MIN_VALUE, Integer.MAX_VALUE);
-    public static final Shape UINT32 = int64(0, 0xffffffffL);
-    public static final Shape INT64 = int64(Long.MIN_VALUE, Long.MAX_VALUE);
-    public static final Shape UINT64 = uint64("0", "18446744073709551615");
-    public static final Shape FLOAT64 = float64(-Double.MAX_VALUE, Double.MAX_VALUE);
+    public static final Shape STRING = new Scalars.Text();
+    public static final Shape INT32 = integer(Integer.SIZE, "-2147483648", "2147483647");
+    public static final Shape UINT32 = integer(Long.SIZE, "0", "4294967295");
+    public static final Shape INT64 = integer(Long.SIZE, "-9223372036854775808", "9223372036854775807");
+    public static final Shape UINT64 = integer(Integer.MAX_VALUE, "0", "18446744073709551615");
+    public static final Shape FLOAT64 = new Scalars.Real();
     public static final Shape DATE_TIME = new Times.Rfc3339();
     public static final Shape DATE = new Times.Day();
 
+    /** The constraints that one declaration puts on a value. Every bound is inclusive. */
+    public static final class Constraints {
+        BigInteger minValue;
+        BigInteger maxValue;
+        double minFloat = Double.NEGATIVE_INFINITY;
+        double maxFloat = Double.POSITIVE_INFINITY;
+        long minLength;
+        long maxLength = Long.MAX_VALUE;
+        long minItems;
+        long maxItems = Long.MAX_VALUE;
+        String pattern;
+        Pattern regex;
+
+        public Constraints minValue(long value) {
+            minValue = BigInteger.valueOf(value);
+            return this;
+        }
+
+        public Constraints minValue(BigInteger value) {
+            minValue = value;
+            return this;
+        }
+
+        public Constraints maxValue(long value) {
+            maxValue = BigInteger.valueOf(value);
+            return this;
+        }
+
+        public Constraints maxValue(BigInteger value) {
+            maxValue = value;
+            return this;
+        }
+
+        public Constraints minFloat(double value) {
+            minFloat = value;
+            return this;
+        }
+
+        public Constraints maxFloat(double value) {
+            maxFloat = value;
+            return this;
+        }
+
+        public Constraints minLength(long value) {
+            minLength = value;
+            return this;
+        }
+
+        public Constraints maxLength(long value) {
+            maxLength = value;
+            return this;
+        }
+
+        public Constraints minItems(long value) {
+            minItems = value;
+            return this;
+        }
+
+        public Constraints maxItems(long value) {
+            maxItems = value;
+            return this;
+        }
+
+        /** Sets the pattern as the spec writes it, for error messages. */
+        public Constraints pattern(String value) {
+            pattern = value;
+            return this;
+        }
+
+        /** Sets the pattern in Java's syntax. Without it, the server does the matching. */
+        public Constraints regex(String value) {
+            regex = Pattern.compile(value);
+            return this;
+        }
+    }
+
+    /** How logs hide a value. */
+    public static final class Redaction {
+        boolean hashes;
+        Pattern regex;
+        int[] groups = {};
+
+        /** Shows the value's hash instead of asterisks. */
+        public Redaction hash() {
+            hashes = true;
+            return this;
+        }
+
+        /** Sets the pattern that finds the visible parts. Without it, all is hidden. */
+        public Redaction regex(String value) {
+            regex = Pattern.compile(value);
+            return this;
+        }
+
+        /** Sets the groups of the pattern that stay visible. */
+        public Redaction groups(int... value) {
+            groups = value.clone();
+            return this;
+        }
+    }
+
     private Shapes() {}
 
-    public static Shape int32(int min, int max) {
-        return new Scalars.Whole(Integer.SIZE, BigInteger.valueOf(min), BigInteger.valueOf(max));
-    }
-
-    public static Shape int64(long min, long max) {
-        return new Scalars.Whole(Long.SIZE, BigInteger.valueOf(min), BigInteger.valueOf(max));
-    }
-
-    public static Shape uint64(String min, String max) {
-        return new Scalars.Whole(Integer.MAX_VALUE, new BigInteger(min), new BigInteger(max));
-    }
-
-    public static Shape float64(double min, double max) {
-        return new Scalars.Real(min, max);
-    }
-
-    public static Shape string(long min, long max) {
-        return string(min, max, null, null);
-    }
-
-    /** The pattern comes as the spec writes it, then as Java reads it. */
-    public static Shape string(long min, long max, String written, String pattern) {
-        return new Scalars.Text(min, max, written, pattern);
+    private static Shape integer(int bits, String min, String max) {
+        return new Scalars.Whole(bits, new BigInteger(min), new BigInteger(max));
     }
 
     public static Shape timestamp(String format) {
@@ -59,11 +140,7 @@ public final class Shapes {
     }
 
     public static Shape list(Shape item) {
-        return list(item, 0, Long.MAX_VALUE);
-    }
-
-    public static Shape list(Shape item, long min, long max) {
-        return new Containers.Items(item, min, max);
+        return new Containers.Items(item);
     }
 
     public static Shape map(Shape key, Shape value) {
@@ -74,12 +151,12 @@ public final class Shapes {
         return new Containers.Nullable(inner);
     }
 
-    public static Shape blotted(Shape inner, String pattern, int... groups) {
-        return new Redacted(inner, false, pattern, groups);
+    public static Shape constrained(Shape inner, Constraints constraints) {
+        return new Constrained(inner, constraints);
     }
 
-    public static Shape hashed(Shape inner, String pattern, int... groups) {
-        return new Redacted(inner, true, pattern, groups);
+    public static Shape redacted(Shape inner, Redaction redaction) {
+        return new Redacted(inner, redaction);
     }
 
     /** Adds an alias's doc to the errors about its constraints. */

@@ -84,7 +84,8 @@ def test_a_pattern_that_java_lacks_is_left_to_the_server(tmp_path):
     done = attempt(tmp_path / "a.stone", tmp_path / "out", "--option=package=api")
     assert done.returncode == 0
     assert "conditional group" in done.stderr and "a.stone:3" in done.stderr
-    assert "Shapes.string(0, 3)" in (tmp_path / "out" / SOURCES / "api/a/A.java").read_text()
+    alias = (tmp_path / "out" / SOURCES / "api/a/A.java").read_text()
+    assert ".maxLength(3)" in alias and ".regex(" not in alias
 
 
 @pytest.mark.parametrize("name", ["@team/shop", "com.3d.shop"])

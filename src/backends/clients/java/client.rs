@@ -1,12 +1,12 @@
-//! What a package has once: its client class, and its README's first call.
+//! The template variables of the client class and of the README, with its first call.
 
 use serde::Serialize;
 use serde_json::Value as Json;
 
-use super::file::{Header, Writer};
+use super::docs;
+use super::file::{Header, JavaFile};
 use super::literals::{call, long, string};
-use super::names::{Class, MEMBER};
-use super::{CLIENT, docs};
+use super::names::{CLIENT, Class, MEMBER};
 use crate::backends::clients::names::Scope;
 use crate::backends::markdown;
 use crate::ir::{IntWidth, Named, NamespaceId, Type, TypeId};
@@ -22,6 +22,7 @@ pub struct ClientFile {
     header: Header,
 }
 
+/// The routes of one namespace, and the client's method that returns them.
 #[derive(Serialize)]
 struct Group {
     accessor: String,
@@ -51,7 +52,7 @@ fn markdown_text(text: &str) -> String {
     markdown::escape(text).replace('|', r"\|")
 }
 
-impl Writer<'_, '_> {
+impl JavaFile<'_, '_> {
     /// The client's method for each namespace that has routes.
     fn accessors(&self) -> Vec<(NamespaceId, String)> {
         let modules = &self.model.modules;
@@ -139,7 +140,8 @@ impl Writer<'_, '_> {
         })
     }
 
-    /// The value that `json` stands for, as a user would write it. A struct or a union always has one.
+    /// A Java expression for the value in `json`, as a user would write it. A struct or a union
+    /// always has one.
     fn value(&self, ty: &Type, json: &Json) -> Option<String> {
         let optional = |method: &str| self.import("java.util", "Optional") + method;
         Some(match (self.model.api.resolve(ty), json) {
@@ -172,7 +174,7 @@ impl Writer<'_, '_> {
         })
     }
 
-    /// A small struct with its required fields.
+    /// A constructor call with the required fields, if the struct is small enough to have one.
     fn constructed(&self, id: TypeId, json: &Json) -> Option<String> {
         let Shape::Record(record) = self.model.wire.shape(id) else {
             return None;

@@ -1,15 +1,16 @@
-//! Docs as Javadoc comments.
+//! Prints the spec's docs as Javadoc comments.
 
 use std::fmt::Write;
 
-use super::file::Writer;
+use super::file::JavaFile;
 use super::names::Class;
 use crate::backends::clients::docs::{Piece, wrap};
-use crate::ir::{Builtin, Named, Notes, RouteId};
+use crate::ir::{Named, Notes, RouteId};
 
 const WIDTH: usize = 110;
 
-/// Text that is no HTML, tag or Unicode escape, and that cannot end a comment.
+/// Escapes text so that it cannot become HTML, a Javadoc tag, a Unicode escape or the end of the
+/// comment.
 pub fn escape(text: &str) -> String {
     let mut out = String::with_capacity(text.len());
     for c in text.chars() {
@@ -28,6 +29,7 @@ pub fn escape(text: &str) -> String {
     out
 }
 
+/// Any text as inline code.
 pub fn code(text: &str) -> String {
     let escaped = escape(text);
     match escaped == text && !text.contains(['{', '}']) {
@@ -40,7 +42,7 @@ pub fn link(target: &str) -> String {
     ["{@link ", target, "}"].concat()
 }
 
-impl Writer<'_, '_> {
+impl JavaFile<'_, '_> {
     /// A doc's paragraphs, with `\n` between them.
     pub fn prose(&self, notes: &Notes) -> String {
         let mut out = String::new();
@@ -66,8 +68,11 @@ impl Writer<'_, '_> {
                 Piece::Route(id) => self.route_link(id),
             });
         }
-        if notes.has(Builtin::Preview) {
-            out.push_str("\n<b>Preview:</b> this may still change, so production code should not rely on it.");
+        if notes.is_preview() {
+            out.push_str(
+                "\n<b>Preview:</b> this may still change, \
+                 so production code should not rely on it.",
+            );
         }
         out
     }
@@ -82,7 +87,8 @@ impl Writer<'_, '_> {
     }
 }
 
-/// A comment and the indentation of the line after it, or nothing. `tags` are block tags, such as `@param`.
+/// A Javadoc comment followed by the indentation of the next line, or `""` if there is nothing to
+/// say. `tags` are block tags, such as `@param`.
 pub fn comment(prose: &str, tags: &[String], indent: usize) -> String {
     let (lines, margin) = (wrap(prose, WIDTH - indent), " ".repeat(indent));
     match lines[..] {

@@ -1,4 +1,4 @@
-//! One source file: how it names other classes, and what it must import for that.
+//! One Java source file: how it refers to other classes, and the imports that this needs.
 
 use std::cell::{Cell, RefCell};
 use std::collections::BTreeMap;
@@ -8,22 +8,22 @@ use serde::Serialize;
 use super::names::{Class, Names};
 use crate::backends::clients::model::Model;
 use crate::backends::clients::names::Scope;
-use crate::diagnostics::Diagnostic;
-use crate::ir::{Builtin, Named, NamespaceId, Notes};
+use crate::ir::{Named, NamespaceId, Notes};
 
-pub struct Writer<'m, 'a> {
+/// Prints the parts of one source file, and collects its imports.
+pub struct JavaFile<'m, 'a> {
     pub model: &'m Model<'a>,
     pub names: &'m Names,
-    /// The classes within this file's class, which hide all others of their names.
+    /// The file's nested classes, which shadow any other class of the same name.
     pub nested: Scope,
-    pub warnings: RefCell<Vec<Diagnostic>>,
-    /// None outside the namespaces' packages.
+    /// The namespace whose package the file is in. `None` for the root package.
     home: Option<NamespaceId>,
-    /// The package of each class that goes by its simple name.
+    /// The package of each class that is written by its simple name.
     imports: RefCell<BTreeMap<String, String>>,
     uses_deprecated: Cell<bool>,
 }
 
+/// The variables of `header.java.tera`, which starts every class's file.
 #[derive(Serialize)]
 pub struct Header {
     package: String,
@@ -31,20 +31,20 @@ pub struct Header {
     uses_deprecated: bool,
 }
 
-impl<'m, 'a> Writer<'m, 'a> {
+impl<'m, 'a> JavaFile<'m, 'a> {
     pub fn new(model: &'m Model<'a>, names: &'m Names, home: Option<NamespaceId>) -> Self {
         Self {
             model,
             names,
             nested: Scope::default(),
-            warnings: RefCell::default(),
             home,
             imports: RefCell::default(),
             uses_deprecated: Cell::new(false),
         }
     }
 
-    /// The simple name where that is free, or else the qualified one.
+    /// Imports a class and returns its simple name. If that name is taken, returns the qualified
+    /// name instead.
     pub fn import(&self, package: &str, name: &str) -> String {
         let mut imports = self.imports.borrow_mut();
         let is_simple = match imports.get(name) {
@@ -67,11 +67,12 @@ impl<'m, 'a> Writer<'m, 'a> {
         }
     }
 
+    /// The name in code of one of the runtime's classes.
     pub fn runtime(&self, name: &str) -> String {
         self.import(&[&self.names.root, ".runtime"].concat(), name)
     }
 
-    /// A class's name in code.
+    /// The name in code of a generated class.
     pub fn class(&self, class: Class) -> String {
         if let Class::Named(named) = class {
             self.is_deprecated(self.model.api.notes_of(named));
@@ -80,33 +81,38 @@ impl<'m, 'a> Writer<'m, 'a> {
             namespace if Some(namespace) == self.home => self.mention(class),
             namespace => self.import(
                 &self.names.package(self.model, namespace),
-                self.names.of(class),
+                self.names.of(self.model, class),
             ),
         }
     }
 
+    /// The name in code of a struct, a union or an alias.
     pub fn named(&self, named: Named) -> String {
         self.class(Class::Named(named))
     }
 
-    /// A class's name in docs, which imports nothing.
+    /// The name in Javadoc of a generated class. It adds no import.
     pub fn mention(&self, class: Class) -> String {
-        let (namespace, name) = (class.namespace(self.model), self.names.of(class));
+        let (namespace, name) = (
+            class.namespace(self.model),
+            self.names.of(self.model, class),
+        );
         match Some(namespace) == self.home && !self.nested.holds(name) {
             true => name.to_owned(),
             false => [&self.names.package(self.model, namespace), ".", name].concat(),
         }
     }
 
-    /// Asking also keeps `javac` from warning of its use in this file.
+    /// True if the notes mark something as deprecated. If so, the file also suppresses `javac`'s
+    /// deprecation warnings.
     pub fn is_deprecated(&self, notes: &Notes) -> bool {
-        let is_deprecated = notes.has(Builtin::Deprecated);
+        let is_deprecated = notes.is_deprecated();
         self.uses_deprecated
             .set(self.uses_deprecated.get() || is_deprecated);
         is_deprecated
     }
 
-    /// Call it last.
+    /// The package and the imports. Call it last, once the file has named every class it uses.
     pub fn header(&self) -> Header {
         let imports = self.imports.borrow();
         let explicit = imports

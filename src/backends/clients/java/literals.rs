@@ -1,17 +1,85 @@
-//! Data as Java literals. They are ASCII, so that no compiler's default encoding matters.
+//! Prints values as Java expressions. They are ASCII, so the compiler's encoding does not matter.
 
 use std::fmt::Write;
 
-/// A class file holds no string of over 65,535 bytes, and a character takes up to six.
-const MOST_CHARACTERS: usize = 10_000;
+use super::file::JavaFile;
+use super::names::Class;
+use crate::backends::clients::literal::{Entries, Literal};
+use crate::backends::clients::names::Case;
 
+/// A string in a class file has at most 65,535 bytes, and a character takes up to six.
+const MAX_CHARACTERS: usize = 10_000;
+/// Continues a statement of a method on the next line.
+const CONTINUATION: &str = "\n                ";
+
+impl JavaFile<'_, '_> {
+    /// A record, as a new object followed by a chain of setters.
+    ///
+    /// Its class and its enums are nested in the runtime's class `outer`. A new top-level class
+    /// could make a type's name ambiguous in a program that imports `runtime.*`.
+    pub fn chained(&self, outer: &str, record: &Entries<'_>) -> String {
+        let mut text = format!("new {}.{}()", self.runtime(outer), record.name);
+        for (key, value) in &record.entries {
+            if let Some(arguments) = self.arguments(outer, value) {
+                text.extend([".", &setter(key, &arguments)]);
+            }
+        }
+        text
+    }
+
+    /// A literal as the arguments of a setter: none for a flag, and one for each item of a list.
+    pub fn arguments(&self, outer: &str, value: &Literal<'_>) -> Option<String> {
+        Some(match value {
+            Literal::True => String::new(),
+            Literal::Count(count) => long((*count).into()),
+            Literal::Small(number) => number.to_string(),
+            Literal::Integer(number) if i64::try_from(*number).is_ok() => long(*number),
+            Literal::Integer(number) => {
+                format!(
+                    "new {}(\"{number}\")",
+                    self.import("java.math", "BigInteger")
+                )
+            }
+            Literal::Float(number) => format!("{number:?}"),
+            Literal::Text(text) => string(text),
+            Literal::Word { set, word } => {
+                format!("{}.{set}.{}", self.runtime(outer), Case::Shouty.apply(word))
+            }
+            Literal::List(items) => {
+                let printed = items.iter().filter_map(|item| self.arguments(outer, item));
+                match items.first() {
+                    // Records are long, so each gets a line of its own.
+                    Some(Literal::Record(_)) => {
+                        let lines = printed.map(|item| [CONTINUATION, &item].concat());
+                        lines.collect::<Vec<_>>().join(",")
+                    }
+                    _ => printed.collect::<Vec<_>>().join(", "),
+                }
+            }
+            Literal::Record(record) => self.chained(outer, record),
+            Literal::Codec(ty, span) => self.shape_of(ty, *span, None),
+            Literal::Field(field) => string(&field.key),
+            Literal::Route(id) => ["this::", &self.describer(*id)].concat(),
+            Literal::Exception(id) => {
+                self.class(Class::exception_of(self.model.api, *id)?) + "::new"
+            }
+        })
+    }
+}
+
+/// The call of the setter for a record's key.
+pub fn setter(key: &str, arguments: &str) -> String {
+    call(&Case::Camel.apply(key), [arguments])
+}
+
+/// A string literal, or an expression that joins several if the text is too long for one.
 pub fn string(text: &str) -> String {
     let mut out = String::with_capacity(text.len() + 2);
     out.push('"');
     for (index, c) in text.chars().enumerate() {
-        if index > 0 && index % MOST_CHARACTERS == 0 {
+        if index > 0 && index % MAX_CHARACTERS == 0 {
             // `+` would be folded into one constant again.
-            out.push_str(if index == MOST_CHARACTERS {
+            out.push_str(if index == MAX_CHARACTERS {
                 "\".concat(\""
             } else {
                 "\").concat(\""
@@ -30,7 +98,7 @@ pub fn string(text: &str) -> String {
             }
         }
     }
-    out.push_str(if text.chars().nth(MOST_CHARACTERS).is_some() {
+    out.push_str(if text.chars().nth(MAX_CHARACTERS).is_some() {
         "\")"
     } else {
         "\""
@@ -42,7 +110,7 @@ pub fn string_or_null(text: Option<&str>) -> String {
     text.map_or_else(|| "null".to_owned(), string)
 }
 
-/// The nearest `long`.
+/// A literal for the `long` that is nearest to `value`.
 pub fn long(value: i128) -> String {
     let value = value.clamp(i64::MIN.into(), i64::MAX.into());
     if i32::try_from(value).is_ok() {
@@ -52,6 +120,7 @@ pub fn long(value: i128) -> String {
     }
 }
 
+/// A call of `function` with these arguments.
 pub fn call<S: AsRef<str>>(function: &str, arguments: impl IntoIterator<Item = S>) -> String {
     let mut text = [function, "("].concat();
     for (index, argument) in arguments.into_iter().enumerate() {

@@ -1,4 +1,4 @@
-//! What Java's packages and classes are called.
+//! The names of the Java packages and classes, and the words that they must avoid.
 
 use rustc_hash::FxHashMap;
 
@@ -7,18 +7,22 @@ use crate::backends::clients::names::{Case, Naming, Rule, Scope};
 use crate::ir::{Api, FieldId, Named, NamespaceId, RouteId, TypeId};
 use crate::support::text::clip;
 
+/// The name of the client class.
+pub const CLIENT: &str = "ApiClient";
+
 #[rustfmt::skip]
 fn is_keyword(name: &str) -> bool {
     matches!(name,
-        "abstract" | "assert" | "boolean" | "break" | "byte" | "case" | "catch" | "char" | "class" | "const"
-        | "continue" | "default" | "do" | "double" | "else" | "enum" | "extends" | "false" | "final" | "finally"
-        | "float" | "for" | "goto" | "if" | "implements" | "import" | "instanceof" | "int" | "interface" | "long"
-        | "native" | "new" | "null" | "package" | "private" | "protected" | "public" | "return" | "short" | "static"
-        | "strictfp" | "super" | "switch" | "synchronized" | "this" | "throw" | "throws" | "transient" | "true" | "try"
+        "abstract" | "assert" | "boolean" | "break" | "byte" | "case" | "catch" | "char" | "class"
+        | "const" | "continue" | "default" | "do" | "double" | "else" | "enum" | "extends" | "false"
+        | "final" | "finally" | "float" | "for" | "goto" | "if" | "implements" | "import"
+        | "instanceof" | "int" | "interface" | "long" | "native" | "new" | "null" | "package"
+        | "private" | "protected" | "public" | "return" | "short" | "static" | "strictfp" | "super"
+        | "switch" | "synchronized" | "this" | "throw" | "throws" | "transient" | "true" | "try"
         | "void" | "volatile" | "while")
 }
 
-/// Windows has no file or folder of such a name.
+/// True for a device name, which Windows does not allow for a file or a folder.
 fn is_device(name: &str) -> bool {
     let is_port =
         |prefix: &[u8]| prefix.eq_ignore_ascii_case(b"com") || prefix.eq_ignore_ascii_case(b"lpt");
@@ -33,16 +37,16 @@ fn is_device(name: &str) -> bool {
 #[rustfmt::skip]
 fn is_reserved_member(name: &str) -> bool {
     is_keyword(name) || name.ends_with("OrDefault") || matches!(name,
-        "clone" | "equals" | "finalize" | "getClass" | "hashCode" | "notify" | "notifyAll" | "toString" | "wait"
-        | "builder" | "toBuilder" | "toParent" | "rawJson" | "java")
+        "clone" | "equals" | "finalize" | "getClass" | "hashCode" | "notify" | "notifyAll"
+        | "toString" | "wait" | "builder" | "toBuilder" | "toParent" | "rawJson" | "java")
 }
 
-/// The templates write these without asking whether something hides them.
+/// True for a device name, or a name that the templates use without checking for shadowing.
 #[rustfmt::skip]
 fn is_reserved_class(name: &str) -> bool {
     is_device(name) || matches!(name,
-        "Builder" | "Visitor" | "Other" | "R" | "CODEC" | "Object" | "String" | "Override" | "Deprecated"
-        | "SuppressWarnings")
+        "Builder" | "Visitor" | "Other" | "R" | "CODEC" | "Object" | "String" | "Override"
+        | "Deprecated" | "SuppressWarnings")
 }
 
 pub const CLASS: Rule = Rule {
@@ -69,7 +73,7 @@ pub const NAMING: Naming = Naming {
     methods: MEMBER,
 };
 
-/// A variable of the generated code would hide a package whose name starts with it.
+/// Names in the generated code that would shadow a root package that starts with one of them.
 const VARIABLES: &[&str] = &[
     "java",
     "arg",
@@ -82,20 +86,23 @@ const VARIABLES: &[&str] = &[
     "visitor",
 ];
 
-/// A class that is a file of its own.
+/// A generated class that has its own file.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Class {
+    /// A struct, a union or an alias.
     Named(Named),
-    /// The catch-all among a struct's subtypes.
+    /// The class for a struct's unknown subtypes.
     OtherSubtype(TypeId),
-    /// What every route with this error throws.
+    /// The exception that every route with this error type throws.
     TypeException(TypeId),
-    /// What a route throws whose error is no struct or union.
+    /// The exception of a route whose error is not a struct or a union.
     RouteException(RouteId),
+    /// The class with a namespace's routes.
     Routes(NamespaceId),
 }
 
 impl Class {
+    /// The exception that a route throws for its error, or `None` if the error is `Void`.
     pub fn exception_of(api: &Api, route: RouteId) -> Option<Self> {
         let error = &api[route].error;
         let named = api.type_behind(error).filter(|_| !api.is_nullable(error));
@@ -113,8 +120,9 @@ impl Class {
     }
 }
 
+/// The Maven coordinates, the root package, and the name of every generated class.
 pub struct Names {
-    /// The Java package that holds all the others.
+    /// The Java package that contains all the others.
     pub root: String,
     pub group: String,
     pub artifact: String,
@@ -123,7 +131,8 @@ pub struct Names {
 }
 
 impl Names {
-    /// `com.example.shop-api` is the artifact `com.example:shop-api`, and the Java package `com.example.shopapi`.
+    /// Allocates the names. The package `com.example.shop-api` becomes the artifact
+    /// `com.example:shop-api` and the Java package `com.example.shopapi`.
     pub fn new(model: &Model<'_>) -> Result<Self, String> {
         let (api, name) = (model.api, &model.package.name);
         let mut parts = Vec::new();
@@ -148,7 +157,7 @@ impl Names {
             classes: FxHashMap::default(),
             scopes: FxHashMap::default(),
         };
-        // Over the whole spec, so that a name does not depend on what is selected.
+        // Hidden types get names too, so that a name does not depend on what is selected.
         for module in &model.modules {
             let (namespace, mut scope) = (&api[module.namespace], Scope::ignoring_case());
             let wanted: Vec<&str> = namespace.named().map(|named| api.name_of(named)).collect();
@@ -170,18 +179,15 @@ impl Names {
                 .copied()
                 .filter(|id| api[*id].subtypes.is_some())
             {
-                let wanted = [
-                    "Other",
-                    names
-                        .of(Class::Named(Named::Type(id)))
-                        .trim_end_matches('_'),
-                ]
-                .concat();
+                let parent = names.of(model, Class::Named(Named::Type(id)));
+                let wanted = ["Other", parent.trim_end_matches('_')].concat();
                 names.add(model, Class::OtherSubtype(id), &wanted);
             }
         }
         for route in api.sorted_routes() {
-            let Some(class) = Class::exception_of(api, route) else {
+            // A namespace with nothing visible has no package, and its routes have no names.
+            let has_package = |class: &Class| names.scopes.contains_key(&class.namespace(model));
+            let Some(class) = Class::exception_of(api, route).filter(has_package) else {
                 continue;
             };
             let stem = match class {
@@ -201,22 +207,30 @@ impl Names {
         }
     }
 
-    pub fn of(&self, class: Class) -> &str {
-        self.classes.get(&class).map_or("", String::as_str)
+    /// A class's simple name.
+    pub fn of(&self, model: &Model<'_>, class: Class) -> &str {
+        let api = model.api;
+        model.expect_name(self.classes.get(&class), || match class {
+            Class::Named(named) => api.qualified(named),
+            Class::OtherSubtype(id) | Class::TypeException(id) => api.qualified(Named::Type(id)),
+            Class::RouteException(id) => api.qualified_route(id),
+            Class::Routes(id) => api[id].name.clone(),
+        })
     }
 
-    /// Whether a namespace's package may have a class of this name.
+    /// True if a class of this name is allocated in the namespace's package, even a hidden one.
     pub fn is_taken(&self, namespace: NamespaceId, name: &str) -> bool {
         self.scopes
             .get(&namespace)
             .is_some_and(|scope| scope.holds(name))
     }
 
+    /// The qualified name of a namespace's Java package.
     pub fn package(&self, model: &Model<'_>, namespace: NamespaceId) -> String {
         [&self.root, ".", model.module_name(namespace)].concat()
     }
 
-    /// A field must not hide the start of a qualified name.
+    /// A field's name. It gains `_` if it would shadow the first part of the root package.
     pub fn field(&self, model: &Model<'_>, id: FieldId) -> String {
         let name = model.member_name(id);
         if self.root.split('.').next() == Some(name) {

@@ -1,16 +1,16 @@
-//! A namespace's routes, and the exceptions that they throw, as their templates take them.
+//! The template variables of a namespace's routes, and of the exceptions that they throw.
 
 use serde::Serialize;
 
 use super::docs::{self, comment};
-use super::file::{Header, Writer};
-use super::literals::{call, string, string_or_null};
+use super::file::{Header, JavaFile};
+use super::literals::setter;
 use super::names::{Class, MEMBER};
+use crate::backends::clients::language::Language;
 use crate::backends::clients::model::Module;
 use crate::backends::clients::names::Scope;
-use crate::ir::{FieldId, RouteId, Type};
-use crate::source::Span;
-use crate::wire::http::{Body, Message, Paging, ParameterPlace, RoutePlan};
+use crate::ir::{RouteId, Type};
+use crate::wire::http::RoutePlan;
 
 #[derive(Serialize)]
 pub struct RoutesFile<'m> {
@@ -27,19 +27,21 @@ pub struct RoutesFile<'m> {
 struct Route<'m> {
     name: &'m str,
     async_name: String,
-    /// The method that describes it to the runtime.
+    /// The private method that describes the route to the runtime.
     describer: String,
     doc: String,
     deprecated: bool,
     parameters: String,
+    /// The expressions that pass the argument and the upload: a parameter's name, or `null`.
     arg: &'static str,
     content: &'static str,
-    /// None for `void`.
+    /// The blocking method's return type. `None` for `void`.
     result: Option<String>,
     boxed_result: String,
     iterators: Vec<PageIterator>,
-    /// The arguments of the runtime's `Route`, and the calls that complete it.
-    address: [String; 5],
+    /// The arguments of the constructor of the runtime's `Route`.
+    address: Vec<String>,
+    /// The setter calls for the rest of the route's description.
     settings: Vec<String>,
 }
 
@@ -59,12 +61,12 @@ pub struct ExceptionFile<'m> {
     header: Header,
 }
 
-impl<'m> Writer<'m, '_> {
+impl<'m> JavaFile<'m, '_> {
     pub fn exception(&mut self, class: Class, error: &Type) -> ExceptionFile<'m> {
         self.nested.take("Details");
         let (base, error) = (self.runtime("RouteException"), self.boxed(error));
         ExceptionFile {
-            name: self.names.of(class),
+            name: self.names.of(self.model, class),
             base,
             error,
             header: self.header(),
@@ -74,7 +76,7 @@ impl<'m> Writer<'m, '_> {
     pub fn routes(&self, module: &Module<'_>) -> RoutesFile<'m> {
         let mut scope = module.method_scope.clone();
         RoutesFile {
-            name: self.names.of(Class::Routes(module.namespace)),
+            name: self.names.of(self.model, Class::Routes(module.namespace)),
             namespace: docs::code(&self.model.api[module.namespace].name),
             route_class: self.runtime("Route"),
             transport: self.runtime("Transport"),
@@ -88,8 +90,9 @@ impl<'m> Writer<'m, '_> {
         }
     }
 
-    /// It takes no parameter, and has a character that no route's method has.
-    fn describer(&self, id: RouteId) -> String {
+    /// The name of the private method that describes a route to the runtime. It cannot clash with
+    /// a route's own method, whose name never has `_` in the middle.
+    pub fn describer(&self, id: RouteId) -> String {
         ["route_", self.model.method_name(id)].concat()
     }
 
@@ -97,7 +100,7 @@ impl<'m> Writer<'m, '_> {
         let (model, id) = (self.model, plan.route);
         let (api, route, name) = (model.api, &model.api[id], model.method_name(id));
         let (uploads, downloads) = (plan.uploads(), plan.downloads());
-        let mut beside =
+        let mut with_suffix =
             |suffix: &str| scope.allocate(MEMBER, &[name.trim_end_matches('_'), suffix].concat());
         let arg = (!api.is_void(&route.arg)).then(|| self.type_of(&route.arg) + " arg");
         let content = uploads.then(|| self.runtime("Upload") + " content");
@@ -109,17 +112,17 @@ impl<'m> Writer<'m, '_> {
         let item = paging
             .and_then(|paging| paging.item_type(api))
             .map(|item| ("Items", "items", self.boxed(item)));
-        let async_name = beside("Async");
+        let async_name = with_suffix("Async");
         let iterators = paging
             .map(|_| ("Pages", "pages", boxed_result.clone()))
             .into_iter()
             .chain(item);
         let iterators = iterators.map(|(suffix, kind, ty)| PageIterator {
-            name: beside(suffix),
+            name: with_suffix(suffix),
             kind,
             ty: format!("{}<{ty}>", self.runtime("Pages")),
         });
-        let base_url = model.package.base_url_of(plan);
+        let (address, settings) = self.description(plan);
         Route {
             name,
             async_name,
@@ -136,14 +139,8 @@ impl<'m> Writer<'m, '_> {
             result: (downloads || !api.is_void(&route.result)).then(|| boxed_result.clone()),
             iterators: iterators.collect(),
             boxed_result,
-            address: [
-                string(&api.qualified_route(id)),
-                string(plan.method),
-                string_or_null(base_url),
-                string(&plan.path.to_string()),
-                plan.success().status.to_string(),
-            ],
-            settings: self.settings(plan, paging),
+            address,
+            settings,
         }
     }
 
@@ -156,7 +153,7 @@ impl<'m> Writer<'m, '_> {
         );
         let throws = Class::exception_of(self.model.api, plan.route).map(|class| {
             format!(
-                "@throws {} if the route answers with its own error",
+                "@throws {} if the route responds with its own error",
                 self.mention(class)
             )
         });
@@ -169,117 +166,19 @@ impl<'m> Writer<'m, '_> {
         )
     }
 
-    fn settings(&self, plan: &RoutePlan<'_>, paging: Option<&Paging<'_>>) -> Vec<String> {
-        let (api, route) = (self.model.api, &self.model.api[plan.route]);
-        let flags = [
-            ("takesToken()", plan.accepts_token()),
-            ("takesApp()", plan.accepts_app()),
-            ("idempotent()", plan.retries.idempotent),
-        ];
-        let mut settings: Vec<String> = flags
-            .iter()
-            .filter(|(_, is_on)| *is_on)
-            .map(|it| it.0.to_owned())
-            .collect();
-        let request = self.message(&plan.request, &route.arg, route.type_spans[0]);
-        settings.extend(request.iter().map(|setting| ["request.", setting].concat()));
-        let response = self.message(&plan.success().message, &route.result, route.type_spans[1]);
-        settings.extend(
-            response
-                .iter()
-                .map(|setting| ["response.", setting].concat()),
-        );
-        if let Some(class) = Class::exception_of(api, plan.route) {
-            let shape = self.shape_of(&route.error, route.type_spans[2]);
-            let start = [
-                shape,
-                self.class(class) + "::new",
-                plan.envelope().is_some().to_string(),
-            ];
-            settings.push(call(
-                "error",
-                start
-                    .into_iter()
-                    .chain(plan.error_statuses().iter().map(u16::to_string)),
-            ));
-        }
-        if let Some(paging) = paging {
-            let keys = [
-                paging.items.as_ref().map(|it| it.id),
-                Some(paging.cursor.id),
-                paging.more.as_ref().map(|it| it.id),
-            ]
-            .map(|field| self.key_of(&route.result, field));
-            let param = self.key_of(
-                &api[paging.next.unwrap_or(plan.route)].arg,
-                Some(paging.param.id),
-            );
-            let next = paging
-                .next
-                .map(|id| ["this::", &self.describer(id)].concat());
-            settings.push(call(
-                "paging",
-                keys.into_iter()
-                    .chain([param, next.unwrap_or_else(|| "null".to_owned())]),
-            ));
-        }
-        settings
-    }
-
-    /// A field's key in a struct, or `null`.
-    fn key_of(&self, ty: &Type, field: Option<FieldId>) -> String {
-        string_or_null(field.and_then(|field| self.model.wire.key_of(ty, field)))
-    }
-
-    fn message(&self, message: &Message<'_>, ty: &Type, at: Span) -> Vec<String> {
-        let (api, route) = (self.model.api, self.runtime("Route"));
-        if api.is_void(ty) && !matches!(message.body, Body::Stream) {
-            return Vec::new();
-        }
-        let (body, field) = match message.body {
-            Body::None => ("NONE", None),
-            Body::Json | Body::Object(_) => ("JSON", None),
-            Body::Field(crate::wire::http::KeyedField { id: field, .. }) => ("JSON", Some(field)),
-            Body::Stream => ("STREAM", None),
-            Body::Bytes(crate::wire::http::KeyedField { id: field, .. }) => ("BYTES", Some(field)),
-            Body::Form | Body::Multipart | Body::Text => (
-                if matches!(message.body, Body::Multipart) {
-                    "MULTIPART"
-                } else {
-                    "FORM"
-                },
-                None,
-            ),
-        };
-        let mut settings = vec![call(
-            "of",
-            [
-                self.shape_of(ty, at),
-                [&route, ".Body.", body].concat(),
-                self.key_of(ty, field),
-            ],
-        )];
-        settings.extend(
-            message
-                .json_header
-                .map(|header| call("inHeader", [string(header)])),
-        );
-        for parameter in &message.parameters {
-            let place = match parameter.place {
-                ParameterPlace::Path => "PATH",
-                ParameterPlace::Query => "QUERY",
-                ParameterPlace::Header => "HEADER",
-                ParameterPlace::Form => "FORM",
-            };
-            let arguments = [
-                [&route, ".Place.", place].concat(),
-                string(&parameter.name),
-                self.key_of(ty, Some(parameter.field)),
-                string_or_null(parameter.separator().map(String::from).as_deref()),
-                parameter.is_literal.to_string(),
-            ];
-            settings.push(call("parameter", arguments));
-        }
-        settings
+    /// The route's description for the runtime: the constructor's arguments, and the setter calls.
+    fn description(&self, plan: &RoutePlan<'_>) -> (Vec<String>, Vec<String>) {
+        let mut record = self.describe_route(plan);
+        // Users' copies of the template pass these five values to the constructor, in this order.
+        // The status is there even when it is an ordinary one, which the record leaves out.
+        let mut address = Vec::from(["name", "method", "base_url", "path"].map(|key| {
+            let printed = record.take(key).and_then(|value| self.literal(&value));
+            printed.unwrap_or_else(|| "null".to_owned())
+        }));
+        record.take("status");
+        address.push(plan.success().status.to_string());
+        let entries = self.entries(&record).into_iter();
+        let settings = entries.map(|(key, arguments)| setter(key, &arguments));
+        (address, settings.collect())
     }
 }

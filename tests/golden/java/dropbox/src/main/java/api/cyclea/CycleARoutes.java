@@ -17,7 +17,7 @@ public final class CycleARoutes {
     }
 
     /**
-     * @throws ModeException if the route answers with its own error
+     * @throws ModeException if the route responds with its own error
      */
     public List<End> begin(Start arg) {
         return transport.call(route_begin(), arg, null);
@@ -31,10 +31,10 @@ public final class CycleARoutes {
     private Route route_begin() {
         Route route = new Route(
                 "cycle_a/begin", "POST", "https://api.dropboxapi.com/2", "/cycle_a/begin", 200);
-        route.takesToken();
-        route.request.of(Start.CODEC, Route.Body.JSON, null);
-        route.response.of(Ends.CODEC, Route.Body.JSON, null);
-        route.error(Mode.CODEC, ModeException::new, true, 403, 404, 409);
+        route.credentials(Route.Scheme.BEARER);
+        route.request(new Route.Message().codec(Start.CODEC).body(Route.Body.JSON));
+        route.response(new Route.Message().codec(Ends.CODEC).body(Route.Body.JSON));
+        route.failure(new Route.Failure().codec(Mode.CODEC).exception(ModeException::new).statuses(403, 404, 409).wrapped());
         return route;
     }
 }

@@ -11,7 +11,7 @@ import api.values.Point;
 import java.util.Optional;
 
 /**
- * @param mode Unset, it means <code>{".tag":"fast"}</code>.
+ * @param mode Defaults to <code>{".tag":"fast"}</code>.
  */
 public record Middle(
         Optional<Start> start,

@@ -9,7 +9,7 @@ import java.util.List;
 import java.util.Optional;
 
 /**
- * @param hasMore Unset, it means {@code false}.
+ * @param hasMore Defaults to {@code false}.
  */
 public record Found(
         List<String> names,

@@ -30,16 +30,16 @@ public final class RestRoutes {
     private Route route_attach() {
         Route route = new Route(
                 "rest/attach", "POST", "https://api.dropboxapi.com/2", "/photos", 202);
-        route.takesToken();
-        route.request.of(AttachArg.CODEC, Route.Body.MULTIPART, null);
-        route.request.parameter(Route.Place.FORM, "caption", "caption", null, false);
-        route.request.parameter(Route.Place.FORM, "photo", "photo", null, false);
-        route.request.parameter(Route.Place.FORM, "thumbnails", "thumbnails", null, false);
+        route.credentials(Route.Scheme.BEARER);
+        route.request(new Route.Message().codec(AttachArg.CODEC).body(Route.Body.MULTIPART).parameters(
+                new Route.Parameter().key("caption").name("caption").place(Route.Place.FORM),
+                new Route.Parameter().key("photo").name("photo").place(Route.Place.FILE),
+                new Route.Parameter().key("thumbnails").name("thumbnails").place(Route.Place.FILE)));
         return route;
     }
 
     /**
-     * @throws ItemErrorException if the route answers with its own error
+     * @throws ItemErrorException if the route responds with its own error
      */
     public Point create(CreateArg arg) {
         return transport.call(route_create(), arg, null);
@@ -53,17 +53,17 @@ public final class RestRoutes {
     private Route route_create() {
         Route route = new Route(
                 "rest/create", "POST", "https://api.dropboxapi.com/2", "/shelves/{shelf_name}/items", 201);
-        route.takesToken();
-        route.request.of(CreateArg.CODEC, Route.Body.JSON, null);
-        route.request.parameter(Route.Place.PATH, "shelf_name", "shelf", null, false);
-        route.request.parameter(Route.Place.QUERY, "dry_run", "dry_run", null, true);
-        route.response.of(Point.CODEC, Route.Body.JSON, null);
-        route.error(ItemError.CODEC, ItemErrorException::new, false, 404, 409);
+        route.credentials(Route.Scheme.BEARER);
+        route.request(new Route.Message().codec(CreateArg.CODEC).body(Route.Body.JSON).parameters(
+                new Route.Parameter().key("shelf").name("shelf_name").place(Route.Place.PATH),
+                new Route.Parameter().key("dry_run").name("dry_run").place(Route.Place.QUERY).isLiteral()));
+        route.response(new Route.Message().codec(Point.CODEC).body(Route.Body.JSON));
+        route.failure(new Route.Failure().codec(ItemError.CODEC).exception(ItemErrorException::new).statuses(404, 409));
         return route;
     }
 
     /**
-     * @throws ItemErrorException if the route answers with its own error
+     * @throws ItemErrorException if the route responds with its own error
      */
     public void delete(ItemArg arg) {
         transport.call(route_delete(), arg, null);
@@ -77,12 +77,12 @@ public final class RestRoutes {
     private Route route_delete() {
         Route route = new Route(
                 "rest/delete", "DELETE", "https://api.dropboxapi.com/2", "/items/{id}.json", 204);
-        route.takesToken();
+        route.credentials(Route.Scheme.BEARER);
         route.idempotent();
-        route.request.of(ItemArg.CODEC, Route.Body.NONE, null);
-        route.request.parameter(Route.Place.PATH, "id", "id", null, true);
-        route.request.parameter(Route.Place.HEADER, "X-Trace", "trace", ",", false);
-        route.error(ItemError.CODEC, ItemErrorException::new, false, 404, 409);
+        route.request(new Route.Message().codec(ItemArg.CODEC).parameters(
+                new Route.Parameter().key("id").name("id").place(Route.Place.PATH).isLiteral(),
+                new Route.Parameter().key("trace").name("X-Trace").place(Route.Place.HEADER).join(",")));
+        route.failure(new Route.Failure().codec(ItemError.CODEC).exception(ItemErrorException::new).statuses(404, 409));
         return route;
     }
 
@@ -98,7 +98,7 @@ public final class RestRoutes {
     private Route route_describe() {
         Route route = new Route(
                 "rest/describe", "OPTIONS", "https://api.dropboxapi.com/2", "/point", 200);
-        route.takesToken();
+        route.credentials(Route.Scheme.BEARER);
         route.idempotent();
         return route;
     }
@@ -115,15 +115,15 @@ public final class RestRoutes {
     private Route route_login() {
         Route route = new Route(
                 "rest/login", "POST", "https://api.dropboxapi.com/2", "/login", 303);
-        route.takesToken();
-        route.request.of(LoginArg.CODEC, Route.Body.FORM, null);
-        route.request.parameter(Route.Place.FORM, "user", "user", null, false);
-        route.request.parameter(Route.Place.FORM, "scopes", "scopes", null, false);
+        route.credentials(Route.Scheme.BEARER);
+        route.request(new Route.Message().codec(LoginArg.CODEC).body(Route.Body.FORM).parameters(
+                new Route.Parameter().key("user").name("user").place(Route.Place.FORM),
+                new Route.Parameter().key("scopes").name("scopes").place(Route.Place.FORM)));
         return route;
     }
 
     /**
-     * @throws ItemErrorException if the route answers with its own error
+     * @throws ItemErrorException if the route responds with its own error
      */
     public Stamp probe(ItemArg arg) {
         return transport.call(route_probe(), arg, null);
@@ -137,14 +137,14 @@ public final class RestRoutes {
     private Route route_probe() {
         Route route = new Route(
                 "rest/probe", "HEAD", "https://api.dropboxapi.com/2", "/items/{id}", 200);
-        route.takesToken();
+        route.credentials(Route.Scheme.BEARER);
         route.idempotent();
-        route.request.of(ItemArg.CODEC, Route.Body.NONE, null);
-        route.request.parameter(Route.Place.PATH, "id", "id", null, true);
-        route.request.parameter(Route.Place.HEADER, "X-Trace", "trace", ",", false);
-        route.response.of(Stamp.CODEC, Route.Body.NONE, null);
-        route.response.parameter(Route.Place.HEADER, "X-Size", "size", null, true);
-        route.error(ItemError.CODEC, ItemErrorException::new, false, 404, 409);
+        route.request(new Route.Message().codec(ItemArg.CODEC).parameters(
+                new Route.Parameter().key("id").name("id").place(Route.Place.PATH).isLiteral(),
+                new Route.Parameter().key("trace").name("X-Trace").place(Route.Place.HEADER).join(",")));
+        route.response(new Route.Message().codec(Stamp.CODEC).parameters(
+                new Route.Parameter().key("size").name("X-Size").place(Route.Place.HEADER).isLiteral()));
+        route.failure(new Route.Failure().codec(ItemError.CODEC).exception(ItemErrorException::new).statuses(404, 409));
         return route;
     }
 
@@ -160,12 +160,12 @@ public final class RestRoutes {
     private Route route_replace() {
         Route route = new Route(
                 "rest/replace", "PUT", "https://api.dropboxapi.com/2", "/point", 200);
-        route.takesToken();
+        route.credentials(Route.Scheme.BEARER);
         route.idempotent();
-        route.request.of(Replacement.CODEC, Route.Body.JSON, "point");
-        route.request.parameter(Route.Place.HEADER, "X-Id", "id", null, true);
-        route.response.of(Replacement.CODEC, Route.Body.JSON, "point");
-        route.response.parameter(Route.Place.HEADER, "X-Id", "id", null, true);
+        route.request(new Route.Message().codec(Replacement.CODEC).body(Route.Body.FIELD).key("point").parameters(
+                new Route.Parameter().key("id").name("X-Id").place(Route.Place.HEADER).isLiteral()));
+        route.response(new Route.Message().codec(Replacement.CODEC).body(Route.Body.FIELD).key("point").parameters(
+                new Route.Parameter().key("id").name("X-Id").place(Route.Place.HEADER).isLiteral()));
         return route;
     }
 
@@ -191,22 +191,22 @@ public final class RestRoutes {
     private Route route_search() {
         Route route = new Route(
                 "rest/search", "GET", "https://api.dropboxapi.com/2", "/items", 200);
-        route.takesToken();
+        route.credentials(Route.Scheme.BEARER);
         route.idempotent();
-        route.request.of(SearchArg.CODEC, Route.Body.NONE, null);
-        route.request.parameter(Route.Place.QUERY, "text", "text", null, false);
-        route.request.parameter(Route.Place.QUERY, "exact", "exact", null, true);
-        route.request.parameter(Route.Place.QUERY, "order", "order", null, false);
-        route.request.parameter(Route.Place.QUERY, "since", "since", null, false);
-        route.request.parameter(Route.Place.QUERY, "commas", "commas", ",", true);
-        route.request.parameter(Route.Place.QUERY, "spaces", "spaces", " ", false);
-        route.request.parameter(Route.Place.QUERY, "tabs", "tabs", "\u0009", true);
-        route.request.parameter(Route.Place.QUERY, "pipes", "pipes", "|", false);
-        route.request.parameter(Route.Place.QUERY, "repeated", "repeated", null, false);
-        route.request.parameter(Route.Place.QUERY, "pageToken", "pageToken", null, true);
-        route.response.of(Found.CODEC, Route.Body.JSON, null);
-        route.response.parameter(Route.Place.HEADER, "X-Total", "total", null, true);
-        route.paging("names", "next", "has_more", "pageToken", null);
+        route.request(new Route.Message().codec(SearchArg.CODEC).parameters(
+                new Route.Parameter().key("text").name("text").place(Route.Place.QUERY),
+                new Route.Parameter().key("exact").name("exact").place(Route.Place.QUERY).isLiteral(),
+                new Route.Parameter().key("order").name("order").place(Route.Place.QUERY),
+                new Route.Parameter().key("since").name("since").place(Route.Place.QUERY),
+                new Route.Parameter().key("commas").name("commas").place(Route.Place.QUERY).join(",").isLiteral(),
+                new Route.Parameter().key("spaces").name("spaces").place(Route.Place.QUERY).join(" "),
+                new Route.Parameter().key("tabs").name("tabs").place(Route.Place.QUERY).join("\u0009").isLiteral(),
+                new Route.Parameter().key("pipes").name("pipes").place(Route.Place.QUERY).join("|"),
+                new Route.Parameter().key("repeated").name("repeated").place(Route.Place.QUERY),
+                new Route.Parameter().key("pageToken").name("pageToken").place(Route.Place.QUERY).isLiteral()));
+        route.response(new Route.Message().codec(Found.CODEC).body(Route.Body.JSON).parameters(
+                new Route.Parameter().key("total").name("X-Total").place(Route.Place.HEADER).isLiteral()));
+        route.paging(new Route.Paging().items("names").cursor("next").more("has_more").param("pageToken").endsByDefault());
         return route;
     }
 
@@ -222,9 +222,9 @@ public final class RestRoutes {
     private Route route_steer() {
         Route route = new Route(
                 "rest/steer", "PATCH", "https://api.dropboxapi.com/2", "/point", 200);
-        route.takesToken();
-        route.request.of(Move.CODEC, Route.Body.JSON, null);
-        route.response.of(Shapes.list(Move.CODEC), Route.Body.JSON, null);
+        route.credentials(Route.Scheme.BEARER);
+        route.request(new Route.Message().codec(Move.CODEC).body(Route.Body.JSON));
+        route.response(new Route.Message().codec(Shapes.list(Move.CODEC)).body(Route.Body.JSON));
         return route;
     }
 
@@ -240,12 +240,12 @@ public final class RestRoutes {
     private Route route_swapBlob() {
         Route route = new Route(
                 "rest/swap_blob", "PUT", "https://api.dropboxapi.com/2", "/blob", 200);
-        route.takesToken();
+        route.credentials(Route.Scheme.BEARER);
         route.idempotent();
-        route.request.of(Blob.CODEC, Route.Body.BYTES, "content");
-        route.request.parameter(Route.Place.HEADER, "ETag", "etag", null, false);
-        route.response.of(Blob.CODEC, Route.Body.BYTES, "content");
-        route.response.parameter(Route.Place.HEADER, "ETag", "etag", null, false);
+        route.request(new Route.Message().codec(Blob.CODEC).body(Route.Body.BYTES).key("content").parameters(
+                new Route.Parameter().key("etag").name("ETag").place(Route.Place.HEADER)));
+        route.response(new Route.Message().codec(Blob.CODEC).body(Route.Body.BYTES).key("content").parameters(
+                new Route.Parameter().key("etag").name("ETag").place(Route.Place.HEADER)));
         return route;
     }
 }

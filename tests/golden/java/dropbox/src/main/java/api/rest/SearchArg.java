@@ -12,7 +12,7 @@ import java.util.List;
 import java.util.Optional;
 
 /**
- * @param exact Unset, it means {@code false}.
+ * @param exact Defaults to {@code false}.
  */
 public record SearchArg(
         Optional<String> text,

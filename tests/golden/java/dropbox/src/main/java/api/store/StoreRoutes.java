@@ -3,7 +3,6 @@ package api.store;
 import api.runtime.Download;
 import api.runtime.Pages;
 import api.runtime.Route;
-import api.runtime.Shapes;
 import api.runtime.Transport;
 import api.runtime.Upload;
 import java.util.concurrent.CompletableFuture;
@@ -18,7 +17,7 @@ public final class StoreRoutes {
     }
 
     /**
-     * @throws StoreErrorException if the route answers with its own error
+     * @throws StoreErrorException if the route responds with its own error
      */
     public Listing browse(Entry arg) {
         return transport.call(route_browse(), arg, null);
@@ -42,16 +41,16 @@ public final class StoreRoutes {
     private Route route_browse() {
         Route route = new Route(
                 "store/browse", "POST", "https://api.dropboxapi.com/2", "/store/browse", 200);
-        route.takesToken();
-        route.request.of(Entry.CODEC, Route.Body.JSON, null);
-        route.response.of(Listing.CODEC, Route.Body.JSON, null);
-        route.error(StoreError.CODEC, StoreErrorException::new, true, 403, 404, 409);
-        route.paging("entries", "cursor", "has_more", "cursor", this::route_browseContinue);
+        route.credentials(Route.Scheme.BEARER);
+        route.request(new Route.Message().codec(Entry.CODEC).body(Route.Body.JSON));
+        route.response(new Route.Message().codec(Listing.CODEC).body(Route.Body.JSON));
+        route.failure(new Route.Failure().codec(StoreError.CODEC).exception(StoreErrorException::new).statuses(403, 404, 409).wrapped());
+        route.paging(new Route.Paging().items("entries").cursor("cursor").more("has_more").param("cursor").next(this::route_browseContinue));
         return route;
     }
 
     /**
-     * @throws ContinueErrorException if the route answers with its own error
+     * @throws ContinueErrorException if the route responds with its own error
      */
     public Listing browseContinue(Cursor arg) {
         return transport.call(route_browseContinue(), arg, null);
@@ -65,10 +64,10 @@ public final class StoreRoutes {
     private Route route_browseContinue() {
         Route route = new Route(
                 "store/browse/continue", "POST", "https://api.dropboxapi.com/2", "/store/browse/continue", 200);
-        route.takesToken();
-        route.request.of(Cursor.CODEC, Route.Body.JSON, null);
-        route.response.of(Listing.CODEC, Route.Body.JSON, null);
-        route.error(ContinueError.CODEC, ContinueErrorException::new, true, 403, 404, 409);
+        route.credentials(Route.Scheme.BEARER);
+        route.request(new Route.Message().codec(Cursor.CODEC).body(Route.Body.JSON));
+        route.response(new Route.Message().codec(Listing.CODEC).body(Route.Body.JSON));
+        route.failure(new Route.Failure().codec(ContinueError.CODEC).exception(ContinueErrorException::new).statuses(403, 404, 409).wrapped());
         return route;
     }
 
@@ -89,9 +88,9 @@ public final class StoreRoutes {
     private Route route_changes() {
         Route route = new Route(
                 "store/changes", "POST", "https://api.dropboxapi.com/2", "/store/changes", 200);
-        route.takesToken();
-        route.response.of(ChangePage.CODEC, Route.Body.JSON, null);
-        route.paging(null, "cursor", null, "cursor", this::route_changesContinue);
+        route.credentials(Route.Scheme.BEARER);
+        route.response(new Route.Message().codec(ChangePage.CODEC).body(Route.Body.JSON));
+        route.paging(new Route.Paging().cursor("cursor").param("cursor").next(this::route_changesContinue));
         return route;
     }
 
@@ -107,9 +106,9 @@ public final class StoreRoutes {
     private Route route_changesContinue() {
         Route route = new Route(
                 "store/changes/continue", "POST", "https://api.dropboxapi.com/2", "/store/changes/continue", 200);
-        route.takesToken();
-        route.request.of(Cursor.CODEC, Route.Body.JSON, null);
-        route.response.of(ChangePage.CODEC, Route.Body.JSON, null);
+        route.credentials(Route.Scheme.BEARER);
+        route.request(new Route.Message().codec(Cursor.CODEC).body(Route.Body.JSON));
+        route.response(new Route.Message().codec(ChangePage.CODEC).body(Route.Body.JSON));
         return route;
     }
 
@@ -125,12 +124,12 @@ public final class StoreRoutes {
     private Route route_checkApp() {
         Route route = new Route(
                 "store/check_app", "POST", "https://api.dropboxapi.com/2", "/store/check_app", 200);
-        route.takesApp();
+        route.credentials(Route.Scheme.BASIC);
         return route;
     }
 
     /**
-     * @throws StoreErrorException if the route answers with its own error
+     * @throws StoreErrorException if the route responds with its own error
      */
     public Download<Entry> download(Entry arg) {
         return transport.call(route_download(), arg, null);
@@ -144,12 +143,10 @@ public final class StoreRoutes {
     private Route route_download() {
         Route route = new Route(
                 "store/download", "POST", "https://content.dropboxapi.com/2", "/store/download", 200);
-        route.takesToken();
-        route.request.of(Entry.CODEC, Route.Body.NONE, null);
-        route.request.inHeader("Dropbox-API-Arg");
-        route.response.of(Entry.CODEC, Route.Body.STREAM, null);
-        route.response.inHeader("Dropbox-API-Result");
-        route.error(StoreError.CODEC, StoreErrorException::new, true, 403, 404, 409);
+        route.credentials(Route.Scheme.BEARER);
+        route.request(new Route.Message().codec(Entry.CODEC).header("Dropbox-API-Arg"));
+        route.response(new Route.Message().codec(Entry.CODEC).header("Dropbox-API-Result").body(Route.Body.STREAM));
+        route.failure(new Route.Failure().codec(StoreError.CODEC).exception(StoreErrorException::new).statuses(403, 404, 409).wrapped());
         return route;
     }
 
@@ -165,9 +162,8 @@ public final class StoreRoutes {
     private Route route_export() {
         Route route = new Route(
                 "store/export", "POST", "https://api.dropboxapi.com/2", "/store/export", 200);
-        route.takesToken();
-        route.takesApp();
-        route.response.of(Shapes.VOID, Route.Body.STREAM, null);
+        route.credentials(Route.Scheme.BEARER, Route.Scheme.BASIC);
+        route.response(new Route.Message().body(Route.Body.STREAM));
         return route;
     }
 
@@ -183,14 +179,14 @@ public final class StoreRoutes {
     private Route route_status() {
         Route route = new Route(
                 "store/status", "POST", "https://notify.dropboxapi.com/2", "/store/status", 200);
-        route.response.of(Entry.CODEC, Route.Body.JSON, null);
+        route.response(new Route.Message().codec(Entry.CODEC).body(Route.Body.JSON));
         return route;
     }
 
     /**
      * Needs the scope {@code files.write}.
      *
-     * @throws StoreErrorException if the route answers with its own error
+     * @throws StoreErrorException if the route responds with its own error
      */
     public Entry upload(Entry arg, Upload content) {
         return transport.call(route_upload(), arg, content);
@@ -204,11 +200,10 @@ public final class StoreRoutes {
     private Route route_upload() {
         Route route = new Route(
                 "store/upload", "POST", "https://content.dropboxapi.com/2", "/store/upload", 200);
-        route.takesToken();
-        route.request.of(Entry.CODEC, Route.Body.STREAM, null);
-        route.request.inHeader("Dropbox-API-Arg");
-        route.response.of(Entry.CODEC, Route.Body.JSON, null);
-        route.error(StoreError.CODEC, StoreErrorException::new, true, 403, 404, 409);
+        route.credentials(Route.Scheme.BEARER);
+        route.request(new Route.Message().codec(Entry.CODEC).header("Dropbox-API-Arg").body(Route.Body.STREAM));
+        route.response(new Route.Message().codec(Entry.CODEC).body(Route.Body.JSON));
+        route.failure(new Route.Failure().codec(StoreError.CODEC).exception(StoreErrorException::new).statuses(403, 404, 409).wrapped());
         return route;
     }
 }

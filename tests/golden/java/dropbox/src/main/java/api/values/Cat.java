@@ -7,7 +7,7 @@ import api.runtime.Values;
 import java.util.Optional;
 
 /**
- * @param lives Unset, it means {@code 9}.
+ * @param lives Defaults to {@code 9}.
  */
 public record Cat(
         String name,
@@ -17,7 +17,7 @@ public record Cat(
     /** Converts {@code values.Cat} to and from JSON. */
     public static final Codec<Cat> CODEC = Shapes.struct(Cat.class, fields -> {
         fields.field("name", Shapes.STRING);
-        fields.defaulted("lives", Shapes.int64(0, 9), "9");
+        fields.defaulted("lives", Shapes.constrained(Shapes.UINT32, new Shapes.Constraints().maxValue(9)), "9");
         fields.field("rival", Shapes.nullable(Animal.CODEC));
     });
 

@@ -11,7 +11,7 @@ import api.runtime.Shapes;
 public final class Code {
     /** Converts {@code values.Code} to and from JSON, with the alias's constraints. */
     public static final Codec<String> CODEC = Shapes.alias(
-            () -> Shapes.hinted(Shapes.string(2, 6, "[A-Z]+\\d?", "^[A-Z]+[\\p{Nd}]?\\z"), "An alias with constraints"));
+            () -> Shapes.hinted(Shapes.constrained(Shapes.STRING, new Shapes.Constraints().minLength(2).maxLength(6).pattern("[A-Z]+\\d?").regex("^[A-Z]+[\\p{Nd}]?\\z")), "An alias with constraints"));
 
     private Code() {}
 }

@@ -8,7 +8,7 @@ import java.util.List;
 public final class Codes {
     /** Converts {@code values.Codes} to and from JSON, with the alias's constraints. */
     public static final Codec<List<String>> CODEC = Shapes.alias(
-            () -> Shapes.list(Code.CODEC, 1, 3));
+            () -> Shapes.constrained(Shapes.list(Code.CODEC), new Shapes.Constraints().minItems(1).maxItems(3)));
 
     private Codes() {}
 }

@@ -24,7 +24,7 @@ public record Constrained(
         fields.field("distinct", Shapes.nullable(Shapes.list(Shapes.STRING)));
         fields.field("few", Shapes.nullable(Shapes.map(Shapes.STRING, Shapes.INT32)));
         fields.field("email", Shapes.nullable(Shapes.STRING));
-        fields.field("bracketed", Shapes.nullable(Shapes.string(0, 9223372036854775807L)));
+        fields.field("bracketed", Shapes.nullable(Shapes.constrained(Shapes.STRING, new Shapes.Constraints().pattern("(<)?a(?(1)>)"))));
     });
 
     /** Takes every field, and no null. */

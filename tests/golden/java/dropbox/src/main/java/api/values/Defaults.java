@@ -10,16 +10,16 @@ import java.time.Instant;
 import java.util.Optional;
 
 /**
- * @param flag Unset, it means {@code true}.
- * @param small Unset, it means {@code -1}.
- * @param huge Unset, it means {@code 18446744073709551615}.
- * @param ratio Unset, it means {@code 1.5}.
- * @param word Unset, it means <code>"a &#92;"b&#92;"&#92;n"</code>.
- * @param code See {@link Code}. Unset, it means {@code "AB"}.
- * @param blob Unset, it means {@code "aGk="}.
- * @param day Unset, it means {@code "2024-05-31"}.
- * @param move Unset, it means <code>{".tag":"stop"}</code>.
- * @param size Unset, it means {@code "small"}.
+ * @param flag Defaults to {@code true}.
+ * @param small Defaults to {@code -1}.
+ * @param huge Defaults to {@code 18446744073709551615}.
+ * @param ratio Defaults to {@code 1.5}.
+ * @param word Defaults to <code>"a &#92;"b&#92;"&#92;n"</code>.
+ * @param code See {@link Code}. Defaults to {@code "AB"}.
+ * @param blob Defaults to {@code "aGk="}.
+ * @param day Defaults to {@code "2024-05-31"}.
+ * @param move Defaults to <code>{".tag":"stop"}</code>.
+ * @param size Defaults to {@code "small"}.
  */
 public record Defaults(
         Optional<Boolean> flag,

@@ -11,7 +11,7 @@ public sealed interface Dimmer {
     Codec<Dimmer> CODEC = Shapes.union("state", tags -> {
         tags.bare("on", new On());
         tags.bare("OFF", new Off());
-        tags.nested("dimmed", Dimmed.class, Shapes.float64(-3.40282e38, 3.40282e38));
+        tags.nested("dimmed", Dimmed.class, Shapes.constrained(Shapes.FLOAT64, new Shapes.Constraints().minFloat(-3.40282e38).maxFloat(3.40282e38)));
         tags.other(Other.class);
     });
 

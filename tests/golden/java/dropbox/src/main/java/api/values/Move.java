@@ -13,7 +13,7 @@ public sealed interface Move {
     /** Converts {@code values.Move} to and from JSON. */
     Codec<Move> CODEC = Shapes.union(".tag", tags -> {
         tags.bare("stop", new Stop());
-        tags.nested("wait", Wait.class, Shapes.hashed(Shapes.int64(0, 60), null));
+        tags.nested("wait", Wait.class, Shapes.redacted(Shapes.constrained(Shapes.UINT32, new Shapes.Constraints().maxValue(60)), new Shapes.Redaction().hash()));
         tags.nested("note", Note.class, Shapes.nullable(Shapes.STRING));
         tags.flat("go", Go.class, Point.CODEC);
         tags.flat("maybe_go", MaybeGo.class, Shapes.nullable(Point.CODEC));

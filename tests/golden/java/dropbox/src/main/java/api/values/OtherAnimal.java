@@ -8,7 +8,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 /**
  * A subtype that this version of the package does not know.
  *
- * @param rawJson All that came, which is written back.
+ * @param rawJson The JSON as received, which is sent back.
  */
 public record OtherAnimal(
         String name,

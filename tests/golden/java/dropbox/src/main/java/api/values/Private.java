@@ -20,8 +20,8 @@ public record Private(
     /** Converts {@code values.Private} to and from JSON. */
     public static final Codec<Private> CODEC = Shapes.struct(Private.class, fields -> {
         fields.field("key", Secret.CODEC);
-        fields.field("email", Shapes.blotted(Shapes.STRING, "^([^\\n])[^\\n]*(@[^\\n]*)(?=\\n?\\z)", 1, 2));
-        fields.field("pins", Shapes.hashed(Shapes.nullable(Shapes.list(Shapes.UINT32)), null));
+        fields.field("email", Shapes.redacted(Shapes.STRING, new Shapes.Redaction().regex("^([^\\n])[^\\n]*(@[^\\n]*)(?=\\n?\\z)").groups(1, 2)));
+        fields.field("pins", Shapes.redacted(Shapes.nullable(Shapes.list(Shapes.UINT32)), new Shapes.Redaction().hash()));
     });
 
     /** Takes every field, and no null. */

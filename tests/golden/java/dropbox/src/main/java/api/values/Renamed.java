@@ -22,7 +22,7 @@ public record Renamed(
     public static final Codec<Renamed> CODEC = Shapes.struct(Renamed.class, fields -> {
         fields.field("firstName", Shapes.STRING);
         fields.field("@class", Shapes.nullable(Shapes.STRING));
-        fields.extra("counts", Shapes.map(Shapes.string(0, 9223372036854775807L, "n_.*", "^n_[^\\n]*\\z"), Shapes.INT32), Shapes.string(0, 9223372036854775807L, "n_.*", "^n_[^\\n]*\\z"));
+        fields.extra("counts", Shapes.map(Shapes.constrained(Shapes.STRING, new Shapes.Constraints().pattern("n_.*").regex("^n_[^\\n]*\\z")), Shapes.INT32), Shapes.constrained(Shapes.STRING, new Shapes.Constraints().pattern("n_.*").regex("^n_[^\\n]*\\z")));
         fields.extra("extra", Shapes.map(Shapes.STRING, Shapes.ANY), null);
     });
 

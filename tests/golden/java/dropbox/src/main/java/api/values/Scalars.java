@@ -37,14 +37,14 @@ public record Scalars(
     public static final Codec<Scalars> CODEC = Shapes.struct(Scalars.class, fields -> {
         fields.field("flag", Shapes.BOOLEAN);
         fields.field("blob", Shapes.BYTES);
-        fields.field("small", Shapes.int32(-5, 5));
+        fields.field("small", Shapes.constrained(Shapes.INT32, new Shapes.Constraints().minValue(-5).maxValue(5)));
         fields.field("count", Shapes.UINT32);
-        fields.field("wide", Shapes.int64(-9007199254740993L, 9223372036854775807L));
+        fields.field("wide", Shapes.constrained(Shapes.INT64, new Shapes.Constraints().minValue(-9007199254740993L)));
         fields.field("huge", Shapes.UINT64);
-        fields.field("ratio", Shapes.float64(-3.40282e38, 3.40282e38));
-        fields.field("share", Shapes.float64(0.0, 1.5));
+        fields.field("ratio", Shapes.constrained(Shapes.FLOAT64, new Shapes.Constraints().minFloat(-3.40282e38).maxFloat(3.40282e38)));
+        fields.field("share", Shapes.constrained(Shapes.FLOAT64, new Shapes.Constraints().minFloat(0.0).maxFloat(1.5)));
         fields.field("day", Shapes.timestamp("%Y-%m-%d"));
-        fields.field("id", Shapes.string(0, 9223372036854775807L, "[0-9a-fA-F]{8}-[0-9a-fA-F]{4}-[0-9a-fA-F]{4}-[0-9a-fA-F]{4}-[0-9a-fA-F]{12}", "^[0-9A-Fa-f]{8}-[0-9A-Fa-f]{4}-[0-9A-Fa-f]{4}-[0-9A-Fa-f]{4}-[0-9A-Fa-f]{12}\\z"));
+        fields.field("id", Shapes.constrained(Shapes.STRING, new Shapes.Constraints().pattern("[0-9a-fA-F]{8}-[0-9a-fA-F]{4}-[0-9a-fA-F]{4}-[0-9a-fA-F]{4}-[0-9a-fA-F]{12}").regex("^[0-9A-Fa-f]{8}-[0-9A-Fa-f]{4}-[0-9A-Fa-f]{4}-[0-9A-Fa-f]{4}-[0-9A-Fa-f]{12}\\z")));
         fields.field("date", Shapes.DATE);
         fields.field("moment", Shapes.DATE_TIME);
         fields.field("anything", Shapes.ANY);

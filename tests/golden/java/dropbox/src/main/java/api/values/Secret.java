@@ -7,7 +7,7 @@ import api.runtime.Shapes;
 public final class Secret {
     /** Converts {@code values.Secret} to and from JSON, with the alias's constraints. */
     public static final Codec<String> CODEC = Shapes.alias(
-            () -> Shapes.blotted(Shapes.STRING, null));
+            () -> Shapes.redacted(Shapes.STRING, new Shapes.Redaction()));
 
     private Secret() {}
 }

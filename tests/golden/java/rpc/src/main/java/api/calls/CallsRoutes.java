@@ -24,7 +24,7 @@ public final class CallsRoutes {
     }
 
     /**
-     * @throws CallErrorException if the route answers with its own error
+     * @throws CallErrorException if the route responds with its own error
      * @deprecated Use {@link CallsRoutes#echoV2}.
      */
     @Deprecated
@@ -41,17 +41,17 @@ public final class CallsRoutes {
     private Route route_echo() {
         Route route = new Route(
                 "calls/echo", "POST", "https://api.example.com/v1", "/calls/echo", 200);
-        route.takesToken();
-        route.request.of(Point.CODEC, Route.Body.JSON, null);
-        route.response.of(Point.CODEC, Route.Body.JSON, null);
-        route.error(CallError.CODEC, CallErrorException::new, false, 409, 423);
+        route.credentials(Route.Scheme.BEARER);
+        route.request(new Route.Message().codec(Point.CODEC).body(Route.Body.JSON));
+        route.response(new Route.Message().codec(Point.CODEC).body(Route.Body.JSON));
+        route.failure(new Route.Failure().codec(CallError.CODEC).exception(CallErrorException::new).statuses(409, 423));
         return route;
     }
 
     /**
      * Replaces {@link CallsRoutes#echo}.
      *
-     * @throws CallErrorException if the route answers with its own error
+     * @throws CallErrorException if the route responds with its own error
      */
     public Optional<Private> echoV2(Private arg) {
         return transport.call(route_echoV2(), arg, null);
@@ -65,18 +65,18 @@ public final class CallsRoutes {
     private Route route_echoV2() {
         Route route = new Route(
                 "calls/echo:2", "POST", "https://api.example.com/v1", "/calls/echo_v2", 200);
-        route.takesToken();
+        route.credentials(Route.Scheme.BEARER);
         route.idempotent();
-        route.request.of(Private.CODEC, Route.Body.JSON, null);
-        route.response.of(Shapes.nullable(Private.CODEC), Route.Body.JSON, null);
-        route.error(CallError.CODEC, CallErrorException::new, false, 409, 423);
+        route.request(new Route.Message().codec(Private.CODEC).body(Route.Body.JSON));
+        route.response(new Route.Message().codec(Shapes.nullable(Private.CODEC)).body(Route.Body.JSON));
+        route.failure(new Route.Failure().codec(CallError.CODEC).exception(CallErrorException::new).statuses(409, 423));
         return route;
     }
 
     /**
      * <b>Preview:</b> this may still change, so production code should not rely on it.
      *
-     * @throws api.values.PointException if the route answers with its own error
+     * @throws api.values.PointException if the route responds with its own error
      */
     public Map<String, Size> guess(Optional<String> arg) {
         return transport.call(route_guess(), arg, null);
@@ -90,15 +90,15 @@ public final class CallsRoutes {
     private Route route_guess() {
         Route route = new Route(
                 "calls/guess", "POST", "https://api.example.com/v1", "/calls/guess", 200);
-        route.takesToken();
-        route.request.of(Shapes.nullable(Code.CODEC), Route.Body.JSON, null);
-        route.response.of(Shapes.map(Shapes.STRING, Size.CODEC), Route.Body.JSON, null);
-        route.error(Point.CODEC, PointException::new, false, 409);
+        route.credentials(Route.Scheme.BEARER);
+        route.request(new Route.Message().codec(Shapes.nullable(Code.CODEC)).body(Route.Body.JSON));
+        route.response(new Route.Message().codec(Shapes.map(Shapes.STRING, Size.CODEC)).body(Route.Body.JSON));
+        route.failure(new Route.Failure().codec(Point.CODEC).exception(PointException::new).statuses(409));
         return route;
     }
 
     /**
-     * @throws CallErrorException if the route answers with its own error
+     * @throws CallErrorException if the route responds with its own error
      */
     public Page list(ListArg arg) {
         return transport.call(route_list(), arg, null);
@@ -122,11 +122,11 @@ public final class CallsRoutes {
     private Route route_list() {
         Route route = new Route(
                 "calls/list", "POST", "https://api.example.com/v1", "/calls/list", 200);
-        route.takesToken();
-        route.request.of(ListArg.CODEC, Route.Body.JSON, null);
-        route.response.of(Page.CODEC, Route.Body.JSON, null);
-        route.error(CallError.CODEC, CallErrorException::new, false, 409, 423);
-        route.paging("points", "next_cursor", null, "cursor", null);
+        route.credentials(Route.Scheme.BEARER);
+        route.request(new Route.Message().codec(ListArg.CODEC).body(Route.Body.JSON));
+        route.response(new Route.Message().codec(Page.CODEC).body(Route.Body.JSON));
+        route.failure(new Route.Failure().codec(CallError.CODEC).exception(CallErrorException::new).statuses(409, 423));
+        route.paging(new Route.Paging().items("points").cursor("next_cursor").param("cursor"));
         return route;
     }
 
@@ -142,12 +142,12 @@ public final class CallsRoutes {
     private Route route_ping() {
         Route route = new Route(
                 "calls/ping", "POST", "https://api.example.com/v1", "/calls/ping", 200);
-        route.takesToken();
+        route.credentials(Route.Scheme.BEARER);
         return route;
     }
 
     /**
-     * @throws SumAllException if the route answers with its own error
+     * @throws SumAllException if the route responds with its own error
      */
     @Deprecated
     public Long sumAll(List<Integer> arg) {
@@ -163,10 +163,10 @@ public final class CallsRoutes {
     private Route route_sumAll() {
         Route route = new Route(
                 "calls/sum/all", "POST", "https://api.example.com/v1", "/calls/sum/all", 200);
-        route.takesToken();
-        route.request.of(Shapes.list(Shapes.INT32, 0, 9), Route.Body.JSON, null);
-        route.response.of(Shapes.INT64, Route.Body.JSON, null);
-        route.error(Shapes.STRING, SumAllException::new, false, 409);
+        route.credentials(Route.Scheme.BEARER);
+        route.request(new Route.Message().codec(Shapes.constrained(Shapes.list(Shapes.INT32), new Shapes.Constraints().maxItems(9))).body(Route.Body.JSON));
+        route.response(new Route.Message().codec(Shapes.INT64).body(Route.Body.JSON));
+        route.failure(new Route.Failure().codec(Shapes.STRING).exception(SumAllException::new).statuses(409));
         return route;
     }
 }

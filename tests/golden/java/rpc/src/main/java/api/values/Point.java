@@ -7,7 +7,7 @@ import api.runtime.Values;
 import java.util.Optional;
 
 /**
- * @param y Unset, it means {@code 0}.
+ * @param y Defaults to {@code 0}.
  */
 public record Point(
         int x,

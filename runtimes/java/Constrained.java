@@ -1,0 +1,76 @@
+package runtime;
+
+import com.fasterxml.jackson.databind.JsonNode;
+
+/**
+ * A shape with constraints. They are checked on the JSON, so they can wrap any shape, and each
+ * applies only to its own kind of JSON value.
+ */
+final class Constrained extends Containers.Wrapper {
+    private final Shapes.Constraints rules;
+
+    Constrained(Shape inner, Shapes.Constraints rules) {
+        // An integer already checks the bounds of its width. Narrowing those makes an error quote
+        // the declared bound, even for a value that is outside both.
+        super(inner instanceof Scalars.Whole integer ? integer.within(rules.minValue, rules.maxValue) : inner);
+        this.rules = rules;
+    }
+
+    @Override
+    Object read(JsonNode json, Reading reading) {
+        if (reading.isTrial()) {
+            check(json);
+        }
+        return inner.read(json, reading);
+    }
+
+    @Override
+    JsonNode write(Object value) {
+        JsonNode json = inner.write(value);
+        check(json);
+        return json;
+    }
+
+    private void check(JsonNode json) {
+        if (json.isNumber()) {
+            checkFloat(json);
+        } else if (json.isTextual()) {
+            checkString(json);
+        } else if (json.isArray()) {
+            checkSize(json.size(), rules.minItems, rules.maxItems, " items", json);
+        }
+    }
+
+    private void checkFloat(JsonNode json) {
+        if (json.doubleValue() < rules.minFloat) {
+            throw new Fault("must be at least " + rules.minFloat, json);
+        }
+        if (json.doubleValue() > rules.maxFloat) {
+            throw new Fault("must be at most " + rules.maxFloat, json);
+        }
+    }
+
+    private void checkString(JsonNode json) {
+        String text = json.textValue();
+        checkSize(text.codePointCount(0, text.length()), rules.minLength, rules.maxLength, " characters", json);
+        if (rules.regex != null && !mayMatch(text)) {
+            throw new Fault("must match the pattern `" + rules.pattern + "`", json);
+        }
+    }
+
+    private boolean mayMatch(String text) {
+        try {
+            return rules.regex.matcher(text).lookingAt();
+        } catch (StackOverflowError e) {
+            // Java recurses for each repetition of a group, so a long text is left to the server.
+            return true;
+        }
+    }
+
+    private static void checkSize(long size, long min, long max, String unit, JsonNode found) {
+        if (size < min || size > max) {
+            String bound = size < min ? "at least " + min : "at most " + max;
+            throw new Fault("must have " + bound + unit, found);
+        }
+    }
+}

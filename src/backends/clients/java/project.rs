@@ -1,0 +1,154 @@
+//! The files of the Maven project: which ones there are, and which template renders each.
+
+use rustc_hash::FxHashSet;
+use serde::Serialize;
+use serde_json::json;
+
+use super::docs;
+use super::file::JavaFile;
+use super::names::{CLIENT, Class, Names};
+use crate::backends::clients::model::{Model, Module};
+use crate::backends::templates::Templates;
+use crate::backends::{Failure, File};
+use crate::ir::{Named, Type};
+use crate::support::threads;
+use crate::wire::Shape;
+
+const RUNTIME: &[(&str, &str)] = sources!("../../../../runtimes/java/", ".java":
+    "ApiException", "Attempt", "Bytes", "Call", "CallTimeoutException", "ClientBuilder", "Codec",
+    "Constrained", "Containers", "DecodeException", "Download", "Draft", "Fault",
+    "HttpException", "Incoming", "Json", "Layout", "Outgoing", "Pages", "Reading", "Redacted",
+    "Reply", "Responses", "Route", "RouteException", "Scalars", "Shape", "Shapes", "Strftime",
+    "Struct", "Subtypes", "Times", "Transport", "TransportException", "Union", "Untagged",
+    "Upload", "ValidationException", "Values", "WideStruct");
+
+/// Every file of the project, including the runtime.
+pub fn files(model: &Model<'_>, templates: &Templates) -> Result<Vec<File>, Failure> {
+    let project = Project {
+        model,
+        names: Names::new(model)?,
+        templates,
+    };
+    let mut files = project.common_files()?;
+    let classes = project.classes();
+    let render = |(module, class): &(&Module<'_>, Class)| project.class_file(module, *class);
+    for file in threads::map(&classes, classes.len() > 100, render) {
+        files.push(file?);
+    }
+    Ok(files)
+}
+
+fn source_file(package: &str, name: &str, text: String) -> File {
+    File {
+        path: format!("src/main/java/{}/{name}", package.replace('.', "/")),
+        contents: text.into_bytes(),
+    }
+}
+
+struct Project<'m, 'a> {
+    model: &'m Model<'a>,
+    names: Names,
+    templates: &'m Templates,
+}
+
+impl<'m, 'a> Project<'m, 'a> {
+    fn render(&self, template: &str, context: &impl Serialize) -> Result<String, Failure> {
+        self.templates
+            .render(&[template, ".tera"].concat(), context)
+    }
+
+    /// Every file except the namespaces' classes.
+    fn common_files(&self) -> Result<Vec<File>, Failure> {
+        let (model, names) = (self.model, &self.names);
+        let file_in = |namespace| JavaFile::new(model, names, namespace);
+        // XML does not allow these two characters, even as references.
+        let title = model.package.title.replace(['\u{fffe}', '\u{ffff}'], " ");
+        let context = json!({
+            "package": model.package,
+            "root": names.root,
+            "group": names.group,
+            "artifact": names.artifact,
+            "xml_title": docs::escape(&title),
+            "readme": file_in(None).readme(),
+        });
+        let mut files = vec![File {
+            path: ".gitignore".to_owned(),
+            contents: b"/target\n".to_vec(),
+        }];
+        for name in ["README.md", "pom.xml"] {
+            files.push(File {
+                path: name.to_owned(),
+                contents: self.render(name, &context)?.into_bytes(),
+            });
+        }
+        let client = self.render("client.java", &file_in(None).client())?;
+        files.push(source_file(&names.root, &format!("{CLIENT}.java"), client));
+        let runtime = format!("{}.runtime", names.root);
+        let declaration = format!("package {runtime};");
+        for (name, text) in RUNTIME {
+            let text = text.replacen("package runtime;", &declaration, 1);
+            files.push(source_file(&runtime, name, text));
+        }
+        for module in &model.modules {
+            let namespace = module.namespace;
+            let doc = file_in(Some(namespace)).comment(&model.api[namespace].notes, 0);
+            if !doc.is_empty() {
+                let package = names.package(model, namespace);
+                let context = json!({"doc": doc, "package": package});
+                let text = self.render("package-info.java", &context)?;
+                files.push(source_file(&package, "package-info.java", text));
+            }
+        }
+        Ok(files)
+    }
+
+    /// The classes of all namespaces, each with the first module that needs it.
+    fn classes(&self) -> Vec<(&'m Module<'a>, Class)> {
+        let (model, mut classes, mut thrown) = (self.model, Vec::new(), FxHashSet::default());
+        for module in &model.modules {
+            let types = module.types.iter().copied();
+            let open =
+                types.filter(|id| matches!(model.wire.shape(*id), Shape::Family(it) if it.open));
+            let routes = (!module.plans.is_empty()).then_some(Class::Routes(module.namespace));
+            let plans = module.plans.iter();
+            let exceptions = plans.filter_map(|it| Class::exception_of(model.api, it.route));
+            let own = module
+                .named()
+                .map(Class::Named)
+                .chain(open.map(Class::OtherSubtype))
+                .chain(routes)
+                .chain(exceptions.filter(|class| thrown.insert(*class)));
+            classes.extend(own.map(|class| (module, class)));
+        }
+        classes
+    }
+
+    fn class_file(&self, module: &Module<'_>, class: Class) -> Result<File, Failure> {
+        let (model, namespace) = (self.model, class.namespace(self.model));
+        let mut file = JavaFile::new(model, &self.names, Some(namespace));
+        let text = match class {
+            Class::Named(Named::Alias(id)) => self.render("alias.java", &file.alias(id)),
+            Class::Named(Named::Type(id)) | Class::OtherSubtype(id) => match model.wire.shape(id) {
+                Shape::Record(record) => {
+                    self.render("struct.java", &file.record(class, id, record))
+                }
+                Shape::Family(family) if class == Class::OtherSubtype(id) => {
+                    self.render("struct.java", &file.record(class, id, &family.base))
+                }
+                Shape::Family(family) => self.render("subtypes.java", &file.subtypes(id, family)),
+                Shape::Union(union) => self.render("union.java", &file.union(id, union)),
+            },
+            Class::TypeException(id) => {
+                self.render("exception.java", &file.exception(class, &Type::Named(id)))
+            }
+            Class::RouteException(id) => {
+                let error = &model.api[id].error;
+                self.render("exception.java", &file.exception(class, error))
+            }
+            Class::Routes(_) => self.render("routes.java", &file.routes(module)),
+        }?;
+        let package = self.names.package(model, namespace);
+        let name = [self.names.of(model, class), ".java"].concat();
+        Ok(source_file(&package, &name, text))
+    }
+}
