@@ -11,13 +11,13 @@ use crate::diagnostics::{Code, Diagnostic};
 use crate::ir::Named;
 use crate::source::{FileId, SourceFile, Span};
 use crate::support::json;
-use crate::wire::{Fault, Reader, Step, Wire, path_text};
+use crate::wire::{Step, Strictness, Violation, Wire, path_text};
 
 /// Returns every error in the JSON text of `file`, whose id is `id`.
 pub fn validate(
     wire: &Wire<'_>,
     named: Named,
-    reader: Reader,
+    strictness: Strictness,
     id: FileId,
     file: &SourceFile,
 ) -> Vec<Diagnostic> {
@@ -41,21 +41,21 @@ pub fn validate(
             }];
         }
     };
-    let errors = wire.validate(&named.into(), wire.api.span_of(named), &value, reader);
+    let errors = wire.validate(&named.into(), wire.api.span_of(named), &value, strictness);
     let mut locator = Locator {
         text,
         children: FxHashMap::default(),
     };
-    let diagnostic = |fault: Fault| {
-        let span = Span::new(id, locator.locate(&fault));
+    let diagnostic = |violation: Violation| {
+        let span = Span::new(id, locator.locate(&violation));
         let error = Diagnostic::new(
             Code::InvalidData,
             span,
-            format!("`{}` {}", path_text(&fault.path), fault.message),
+            format!("`{}` {}", path_text(&violation.path), violation.message),
         );
         error
-            .related(fault.rule, "the rule")
-            .prefer_help(fault.help)
+            .related(violation.rule, "the rule")
+            .prefer_help(violation.help)
     };
     let mut diagnostics: Vec<Diagnostic> = errors.into_iter().map(diagnostic).collect();
     crate::diagnostics::sort(&mut diagnostics);
@@ -71,9 +71,9 @@ struct Locator<'t> {
 }
 
 impl<'t> Locator<'t> {
-    fn locate(&mut self, fault: &Fault) -> Range<usize> {
+    fn locate(&mut self, violation: &Violation) -> Range<usize> {
         let mut value = self.text.trim_start();
-        for step in &fault.path {
+        for step in &violation.path {
             let children = self
                 .children
                 .entry(json::offset_in(self.text, value))
@@ -81,7 +81,7 @@ impl<'t> Locator<'t> {
             value = children.get(step).copied().unwrap_or(value);
         }
         let start = json::offset_in(self.text, value);
-        match fault.in_key {
+        match violation.in_key {
             true => self.key_before(start),
             // Mark only the opening bracket: showing all of a large value would bury the message.
             false if value.starts_with(['{', '[']) && value.len() > 60 => start..start + 1,

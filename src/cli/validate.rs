@@ -13,7 +13,7 @@ use crate::source::{FileKind, SourceFile};
 use crate::support::limits::FILE_BYTES;
 use crate::support::threads;
 use crate::validate::validate;
-use crate::wire::{Reader, Wire};
+use crate::wire::{Strictness, Wire};
 
 /// Validate JSON data against a type
 #[derive(clap::Args)]
@@ -54,19 +54,22 @@ pub fn run(args: &Args) -> Outcome {
     let named = api.named(&args.type_name)?;
     let mut view = View::default();
     view.hide_omitted(api, &args.permissions);
-    let (wire, reader) = (
+    let (wire, strictness) = (
         Wire::new(api, view),
         if args.strict {
-            Reader::Strict
+            Strictness::Strict
         } else {
-            Reader::Lenient
+            Strictness::Lenient
         },
     );
 
     let mut reporter = Reporter::new(args.message_format);
     let mut check = |file: SourceFile| {
         let id = sources.add(file);
-        let reported = reporter.report(&sources, &validate(&wire, named, reader, id, &sources[id]));
+        let reported = reporter.report(
+            &sources,
+            &validate(&wire, named, strictness, id, &sources[id]),
+        );
         sources.remove_last();
         reported
     };

@@ -194,20 +194,6 @@ impl Notes {
             .find(|annotation| annotation.builtin == Some(wanted))
     }
 
-    pub fn has(&self, wanted: Builtin) -> bool {
-        self.find(wanted).is_some()
-    }
-
-    pub fn text_of(&self, wanted: Builtin) -> Option<&str> {
-        self.find(wanted)?.args.first()?.1.as_text()
-    }
-
-    pub fn redactor(&self) -> Option<&Annotation> {
-        self.annotations
-            .iter()
-            .find(|annotation| matches!(annotation.value, Some(BuiltinValue::Redacted(_))))
-    }
-
     /// The annotations whose types the spec declares itself.
     pub fn custom(&self) -> impl Iterator<Item = &Annotation> {
         self.annotations
@@ -218,22 +204,5 @@ impl Notes {
     /// The doc's text, with its references as written.
     pub fn doc_text(&self) -> Option<&str> {
         self.doc.as_ref().map(|doc| doc.text.as_str())
-    }
-}
-
-impl Annotation {
-    pub fn arg(&self, name: &str) -> &Value {
-        self.args
-            .iter()
-            .find(|(param, _)| param == name)
-            .map_or(&Value::Null, |(_, value)| value)
-    }
-
-    pub fn text(&self, name: &str) -> Option<&str> {
-        self.arg(name).as_text()
-    }
-
-    pub fn unsigned(&self, name: &str) -> Option<u64> {
-        self.arg(name).as_number()?.as_u64()
     }
 }

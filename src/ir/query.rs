@@ -94,11 +94,6 @@ impl Api {
         self.inherited_notes(id).find_map(Notes::representation)
     }
 
-    pub fn representation(&self, id: TypeId) -> Option<&Annotation> {
-        let mut annotations = self.inherited_notes(id).flat_map(|it| &it.annotations);
-        annotations.find(|it| matches!(it.value, Some(BuiltinValue::Representation(_))))
-    }
-
     /// True if the type is a union that has the tag `other`.
     pub fn has_catch_all(&self, id: TypeId) -> bool {
         self[id].kind == TypeKind::Union

@@ -16,7 +16,7 @@ use crate::support::text::{clip, count};
 use crate::wire::http::{
     Body, KeyedField, ListStyle, Message, Parameter, ParameterPlace, RoutePlan,
 };
-use crate::wire::{Fault, Reader, Step, Wire, path_text};
+use crate::wire::{Step, Strictness, Violation, Wire, path_text};
 
 /// The most validation errors that one response lists.
 const ERRORS_SHOWN: usize = 10;
@@ -65,7 +65,7 @@ pub async fn decode(
         }
         object.append(&mut outside_body);
     }
-    match wire.validate(request.ty, request.span, &arg, Reader::Strict) {
+    match wire.validate(request.ty, request.span, &arg, Strictness::Strict) {
         errors if errors.is_empty() => Ok(arg),
         errors => Err(explain(&errors).into()),
     }
@@ -139,8 +139,8 @@ async fn decode_body(
 }
 
 /// One line for each of the first errors, and a count of the rest.
-fn explain(errors: &[Fault]) -> String {
-    let line = |error: &Fault| {
+fn explain(errors: &[Violation]) -> String {
+    let line = |error: &Violation| {
         let help = error
             .help
             .as_ref()

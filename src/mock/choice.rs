@@ -70,7 +70,7 @@ fn with_tag(
         Shape::Record(_) => return None,
         Shape::Family(family) => {
             let child = Type::Named(family.variant(tag)?.entry.child);
-            pick(wire, &child, rest.unwrap_or(DEFAULT)).map(|child| family.holding(tag, child))
+            pick(wire, &child, rest.unwrap_or(DEFAULT)).map(|child| family.with_value(tag, child))
         }
         Shape::Union(union) => {
             let member = union.member(tag)?;
@@ -84,11 +84,13 @@ fn with_tag(
                 wire.valid_examples(id)
                     .find(|(example, _)| has_tag(&api[*example].body)),
             ) {
-                (Some(rest), _) => pick(wire, ty, rest).map(|value| union.holding(member, value)),
+                (Some(rest), _) => {
+                    pick(wire, ty, rest).map(|value| union.with_value(member, value))
+                }
                 (None, Some((_, example))) => Ok(example),
                 (None, None) => wire
                     .field_sample(member.field)
-                    .map(|value| union.holding(member, value))
+                    .map(|value| union.with_value(member, value))
                     .ok_or_else(|| no_value(wire, ty)),
             }
         }

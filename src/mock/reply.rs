@@ -13,7 +13,7 @@ use serde_json::Value as Json;
 use super::HttpError;
 use crate::ir::Type;
 use crate::wire::http::{Body, RoutePlan, ascii_json, media_type, plain_text};
-use crate::wire::{Member, Reader, Shape, Style, Wire};
+use crate::wire::{Member, Shape, Strictness, Style, Wire};
 
 /// A response whose body is in memory.
 pub type Reply = Response<Full<Bytes>>;
@@ -120,7 +120,7 @@ fn nested_members<'w, 'a>(
         return Vec::new();
     };
     let fits = |member: &&Member<'a>| {
-        wire.validate_field(member.field, value, Reader::Strict)
+        wire.validate_field(member.field, value, Strictness::Strict)
             .is_empty()
     };
     let member = match union.style {

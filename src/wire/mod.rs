@@ -27,7 +27,7 @@ pub use shape::{
     Extra, Family, Member, Payload, Property, Record, Shape, Style, TAG_KEY, Union, Variant,
     in_case, wire_name,
 };
-pub use validate::{Fault, Reader, Step, path_text};
+pub use validate::{Step, Strictness, Violation, path_text};
 
 use crate::ir::{Api, FieldId, Type, TypeId, View, index_of};
 

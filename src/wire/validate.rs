@@ -14,7 +14,7 @@ use crate::support::text::{clip, one_of};
 
 /// How a decoder treats keys and tags that the spec does not have.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Reader {
+pub enum Strictness {
     /// Rejects unknown keys and tags, as a server should.
     Strict,
     /// Ignores unknown keys, and unknown tags of open types, as a client should.
@@ -30,7 +30,7 @@ pub enum Step {
 
 /// One way in which a JSON value does not fit its type.
 #[derive(Debug)]
-pub struct Fault {
+pub struct Violation {
     pub path: Vec<Step>,
     /// True if the path's last key is wrong, not the value under it.
     pub in_key: bool,
@@ -57,17 +57,28 @@ pub fn path_text(path: &[Step]) -> String {
 
 impl Wire<'_> {
     /// Every way in which `value` does not fit `ty`. `span` is where the spec writes `ty`.
-    pub fn validate(&self, ty: &Type, span: Span, value: &Json, reader: Reader) -> Vec<Fault> {
-        let mut validator = Validator::new(self, reader);
+    pub fn validate(
+        &self,
+        ty: &Type,
+        span: Span,
+        value: &Json,
+        strictness: Strictness,
+    ) -> Vec<Violation> {
+        let mut validator = Validator::new(self, strictness);
         validator.value(ty, span, None, value);
-        validator.faults
+        validator.violations
     }
 
     /// Like `validate` for a field's type, with the constraints that the field's annotations add.
-    pub fn validate_field(&self, field: FieldId, value: &Json, reader: Reader) -> Vec<Fault> {
-        let mut validator = Validator::new(self, reader);
+    pub fn validate_field(
+        &self,
+        field: FieldId,
+        value: &Json,
+        strictness: Strictness,
+    ) -> Vec<Violation> {
+        let mut validator = Validator::new(self, strictness);
         validator.field(field, value);
-        validator.faults
+        validator.violations
     }
 }
 
@@ -81,9 +92,9 @@ type Entries = Map<String, Json>;
 
 struct Validator<'w, 'a, 'v> {
     wire: &'w Wire<'a>,
-    reader: Reader,
+    strictness: Strictness,
     path: Vec<At<'v>>,
-    faults: Vec<Fault>,
+    violations: Vec<Violation>,
     suggester: Suggester,
     /// While a member of an untagged union is being tried, violations are only counted, here.
     trial_faults: Option<usize>,
@@ -93,20 +104,20 @@ struct Validator<'w, 'a, 'v> {
 }
 
 impl<'w, 'a, 'v> Validator<'w, 'a, 'v> {
-    fn new(wire: &'w Wire<'a>, reader: Reader) -> Self {
+    fn new(wire: &'w Wire<'a>, strictness: Strictness) -> Self {
         let (suggester, trials) = (Suggester::default(), FxHashMap::default());
         Self {
             wire,
-            reader,
+            strictness,
             path: Vec::new(),
-            faults: Vec::new(),
+            violations: Vec::new(),
             suggester,
             trial_faults: None,
             trials,
         }
     }
 
-    fn fault(&mut self, rule: Span, message: String) -> Option<&mut Fault> {
+    fn violation(&mut self, rule: Span, message: String) -> Option<&mut Violation> {
         if let Some(count) = &mut self.trial_faults {
             *count += 1;
             return None;
@@ -116,7 +127,7 @@ impl<'w, 'a, 'v> Validator<'w, 'a, 'v> {
             At::Index(index) => Step::Index(index),
         };
         let path = self.path.iter().map(step).collect();
-        self.faults.push(Fault {
+        self.violations.push(Violation {
             path,
             in_key: false,
             message,
@@ -124,11 +135,11 @@ impl<'w, 'a, 'v> Validator<'w, 'a, 'v> {
             help: None,
             is_from_annotation: false,
         });
-        self.faults.last_mut()
+        self.violations.last_mut()
     }
 
     fn expected(&mut self, rule: Span, wanted: &str, found: &Json) {
-        self.fault(rule, format!("must be {wanted}, not {}", describe(found)));
+        self.violation(rule, format!("must be {wanted}, not {}", describe(found)));
     }
 
     fn within(&mut self, at: At<'v>, check: impl FnOnce(&mut Self)) {
@@ -162,7 +173,7 @@ impl<'w, 'a, 'v> Validator<'w, 'a, 'v> {
             | (Type::Boolean, Json::Bool(_))
             | (Type::Integer(_) | Type::Float(_), Json::Number(_))
             | (Type::String(_), Json::String(_)) => return,
-            (Type::Void, _) if self.reader == Reader::Lenient => return,
+            (Type::Void, _) if self.strictness == Strictness::Lenient => return,
             (Type::Named(id), _) => return self.named(*id, value),
             (Type::Bytes, Json::String(text)) if bytes::is_readable(text) => return,
             (Type::Bytes, Json::String(_)) => {
@@ -196,7 +207,7 @@ impl<'w, 'a, 'v> Validator<'w, 'a, 'v> {
             }
             _ => return self.expected(rule, kind_of(ty), value),
         };
-        self.fault(rule, problem);
+        self.violation(rule, problem);
     }
 
     /// With `explains`, a string's violation gets its alias's doc as help: a doc says in words what
@@ -212,12 +223,12 @@ impl<'w, 'a, 'v> Validator<'w, 'a, 'v> {
         let api = self.wire.api;
         for constraint in self.wire.constraints(ty, span, notes).iter() {
             let message = constraint.rule.broken_by(value);
-            let Some(fault) = message.and_then(|it| self.fault(constraint.span, it)) else {
+            let Some(violation) = message.and_then(|it| self.violation(constraint.span, it)) else {
                 continue;
             };
-            fault.is_from_annotation = constraint.rule.is_annotation();
+            violation.is_from_annotation = constraint.rule.is_annotation();
             if explains && matches!(constraint.rule, Rule::Length(_) | Rule::Pattern { .. }) {
-                fault.help = api.alias_chain(ty).find_map(|alias| {
+                violation.help = api.alias_chain(ty).find_map(|alias| {
                     Some(format!(
                         "`{}`: {}",
                         alias.name,
@@ -233,11 +244,11 @@ impl<'w, 'a, 'v> Validator<'w, 'a, 'v> {
         if matches!(self.wire.api.resolve(ty).0, Type::String(text) if !text.is_constrained()) {
             return;
         }
-        let before = self.faults.len();
+        let before = self.violations.len();
         self.constraints(ty, span, None, &key.into(), false);
-        for fault in &mut self.faults[before..] {
-            fault.in_key = true;
-            fault.message.insert_str(0, "is a key that ");
+        for violation in &mut self.violations[before..] {
+            violation.in_key = true;
+            violation.message.insert_str(0, "is a key that ");
         }
     }
 
@@ -292,11 +303,11 @@ impl<'w, 'a, 'v> Validator<'w, 'a, 'v> {
             let help = self
                 .suggester
                 .nearest(&property.key, unknown_keys.iter().map(|key| key.as_str()));
-            if let Some(fault) = self.fault(
+            if let Some(violation) = self.violation(
                 api[property.field].span,
                 format!("must have the key `{}`", property.key),
             ) {
-                fault.help = help
+                violation.help = help
                     .first()
                     .map(|near| format!("is `{near}` a misspelling of it?"));
             }
@@ -321,7 +332,8 @@ impl<'w, 'a, 'v> Validator<'w, 'a, 'v> {
             );
         }
         if maps.is_empty()
-            && (record.closed || (self.reader == Reader::Strict && !key.starts_with(TAG_KEY)))
+            && (record.closed
+                || (self.strictness == Strictness::Strict && !key.starts_with(TAG_KEY)))
         {
             let help = self.did_you_mean(
                 ("keys", index_of(id)),
@@ -344,8 +356,8 @@ impl<'w, 'a, 'v> Validator<'w, 'a, 'v> {
     }
 
     fn unexpected_key(&mut self, rule: Span, message: String, help: Option<String>) {
-        if let Some(fault) = self.fault(rule, message) {
-            (fault.in_key, fault.help) = (true, help);
+        if let Some(violation) = self.violation(rule, message) {
+            (violation.in_key, violation.help) = (true, help);
         }
     }
 
@@ -362,7 +374,7 @@ impl<'w, 'a, 'v> Validator<'w, 'a, 'v> {
             Some((key, other)) => {
                 self.within(At::Key(key), |this| this.expected(rule, "a string", other))
             }
-            None => drop(self.fault(
+            None => drop(self.violation(
                 rule,
                 format!("must have the key `{key}`, which contains its tag"),
             )),
@@ -378,7 +390,7 @@ impl<'w, 'a, 'v> Validator<'w, 'a, 'v> {
         tag: &str,
         known: impl Iterator<Item = &'t str> + Clone,
     ) -> bool {
-        let passes = open && self.reader == Reader::Lenient;
+        let passes = open && self.strictness == Strictness::Lenient;
         let def = &self.wire.api[id];
         if !passes {
             let listed = || {
@@ -390,7 +402,7 @@ impl<'w, 'a, 'v> Validator<'w, 'a, 'v> {
             let help = self
                 .did_you_mean(("tags", index_of(id)), tag, known.clone())
                 .or_else(listed);
-            if let Some(fault) = self.fault(
+            if let Some(violation) = self.violation(
                 def.span,
                 format!(
                     "must be a tag of `{}`, not {}",
@@ -398,7 +410,7 @@ impl<'w, 'a, 'v> Validator<'w, 'a, 'v> {
                     Json::from(clip(tag))
                 ),
             ) {
-                fault.help = help;
+                violation.help = help;
             }
         }
         passes
@@ -444,7 +456,7 @@ impl<'w, 'a, 'v> Validator<'w, 'a, 'v> {
             .member(id, union, tag)
             .filter(|member| !member.may_be_bare())
         {
-            self.fault(
+            self.violation(
                 self.wire.api[member.field].span,
                 format!("must be an object, because the tag `{tag}` has a value"),
             );
@@ -465,7 +477,7 @@ impl<'w, 'a, 'v> Validator<'w, 'a, 'v> {
         };
         let rule = self.wire.api[member.field].span;
         match member.payload {
-            Payload::Void if self.reader == Reader::Lenient => return,
+            Payload::Void if self.strictness == Strictness::Lenient => return,
             Payload::Flattened(inner) => {
                 return self
                     .wire
@@ -475,7 +487,7 @@ impl<'w, 'a, 'v> Validator<'w, 'a, 'v> {
                     .for_each(|record| self.record(inner, record, entries, Some(tag_key)));
             }
             Payload::Nested if !member.nullable && !entries.contains_key(tag) => {
-                self.fault(
+                self.violation(
                     rule,
                     format!("must have the key `{tag}`, which contains the tag's value"),
                 );
@@ -514,7 +526,7 @@ impl<'w, 'a, 'v> Validator<'w, 'a, 'v> {
         self.trials.insert(trial, fits);
         let api = self.wire.api;
         if !fits
-            && let Some(fault) = self.fault(
+            && let Some(violation) = self.violation(
                 api[id].span,
                 format!(
                     "must fit a member of `{}`, unlike {}",
@@ -523,7 +535,7 @@ impl<'w, 'a, 'v> Validator<'w, 'a, 'v> {
                 ),
             )
         {
-            fault.help = Some(format!(
+            violation.help = Some(format!(
                 "write it as {}",
                 one_of(
                     union

@@ -305,7 +305,7 @@ impl Generator {
         });
     }
 
-    /// A value that a strict reader accepts, as an encoder would write it, with no null but a void's.
+    /// A value that a strict decoder accepts, as an encoder would write it, with no null but a void's.
     pub fn valid(&mut self, index: usize) -> Value {
         match self.defs[index].clone() {
             Def::Alias(ty) => self.value(&ty),

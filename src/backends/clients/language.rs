@@ -114,7 +114,7 @@ fn generate<L: Language<'static>>(request: &Request<'_>) -> Result<Generated, Fa
     let (model, templates) = threads::beside(
         request.api.is_large(),
         || Templates::load(L::TEMPLATES, request.templates),
-        || Model::of_package(L::package(request)?, request, &wire, L::NAMING),
+        || Model::new(L::package(request)?, request, &wire, L::NAMING),
     );
     let (model, templates) = (model?, templates?);
     let files = L::files(&model, &templates)?;

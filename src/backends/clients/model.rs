@@ -64,16 +64,8 @@ pub fn wire<'a>(request: &Request<'a>) -> Result<Wire<'a>, Failure> {
 }
 
 impl<'a> Model<'a> {
-    pub fn new(
-        request: &Request<'_>,
-        wire: &'a Wire<'a>,
-        naming: &'a Naming,
-    ) -> Result<Self, Failure> {
-        Self::of_package(Package::new(request)?, request, wire, naming)
-    }
-
     /// Lays out the modules and allocates their names.
-    pub fn of_package(
+    pub fn new(
         package: Package,
         request: &Request<'_>,
         wire: &'a Wire<'a>,

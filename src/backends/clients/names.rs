@@ -158,7 +158,7 @@ impl Scope {
     }
 
     /// True if the name is taken.
-    pub fn holds(&self, name: &str) -> bool {
+    pub fn contains(&self, name: &str) -> bool {
         self.taken.contains(&if self.ignores_case {
             name.to_ascii_lowercase()
         } else {

@@ -6,7 +6,6 @@ use super::model::Model;
 use crate::diagnostics::{Code, Diagnostic};
 pub use crate::formats::pattern::Dialect;
 use crate::formats::pattern::{Pattern, Unsupported};
-use crate::ir::Annotation;
 use crate::source::Span;
 
 /// The regular expressions that a language's runtime has.
@@ -55,12 +54,8 @@ impl RegexEngine {
     }
 }
 
-pub fn kept_by(redactor: &Annotation) -> Option<Pattern> {
-    Pattern::new(redactor.text("regex").filter(|regex| !regex.is_empty())?).ok()
-}
-
 /// `effect` continues the words "the client".
-pub fn untranslatable(engine: &str, missing: Unsupported, span: Span, effect: &str) -> Diagnostic {
+fn untranslatable(engine: &str, missing: Unsupported, span: Span, effect: &str) -> Diagnostic {
     let Unsupported(feature) = missing;
     let message = format!("the client {effect}, because {engine} cannot express {feature}");
     Diagnostic::new(Code::UntranslatablePattern, span, message)

@@ -142,7 +142,7 @@ struct SiteRenderer<'w> {
 
 fn run(request: &Request<'_>) -> Result<Generated, Failure> {
     let wire = model::wire(request)?;
-    let model = Model::of_package(Package::unchecked(request)?, request, &wire, &NAMING)?;
+    let model = Model::new(Package::unchecked(request)?, request, &wire, &NAMING)?;
     let format = if request.options.get(&FORMAT) == "html" {
         Format::Html
     } else {

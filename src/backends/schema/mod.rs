@@ -25,7 +25,7 @@ use crate::diagnostics::Diagnostic;
 use crate::ir::{Api, Named};
 use crate::support::tree::{Node, Object, object};
 use crate::support::{pretty, threads};
-use crate::wire::{Reader, Wire};
+use crate::wire::{Strictness, Wire};
 
 pub const NAMES: OptionSpec = OptionSpec::choice(
     "names",
@@ -91,7 +91,7 @@ pub struct Settings {
     composes_parents: bool,
     siblings: Siblings,
     extensions: bool,
-    reader: Reader,
+    strictness: Strictness,
 }
 
 impl Settings {
@@ -112,10 +112,10 @@ impl Settings {
                 _ => Siblings::AllOf,
             },
             extensions: options.get(&EXTENSIONS) == "true",
-            reader: if options.get(&STRICT) == "true" {
-                Reader::Strict
+            strictness: if options.get(&STRICT) == "true" {
+                Strictness::Strict
             } else {
-                Reader::Lenient
+                Strictness::Lenient
             },
         }
     }
@@ -242,7 +242,7 @@ impl<'a> Lowering<'a> {
     }
 
     fn is_strict(&self) -> bool {
-        self.settings.reader == Reader::Strict
+        self.settings.strictness == Strictness::Strict
     }
 
     fn markup(&self) -> Markup {

@@ -9,7 +9,7 @@ use crate::ir::{
     TypeKind, Value,
 };
 use crate::support::tree::{Node, Object, object};
-use crate::wire::{Reader, Shape, Style};
+use crate::wire::{Shape, Strictness, Style};
 
 /// A temporary key for sentences that end the description. They are kept apart so that a field's
 /// doc, which replaces its alias's, does not replace them. `finish` moves them to the description.
@@ -165,10 +165,10 @@ impl Lowering<'_> {
             self.api.resolve(&field.ty).0,
             Type::String(_) | Type::Timestamp(_)
         ) || field.default == Some(Value::CatchAll);
-        let reader = if self.is_oas2() {
-            Reader::Lenient
+        let strictness = if self.is_oas2() {
+            Strictness::Lenient
         } else {
-            self.settings.reader
+            self.settings.strictness
         };
         let is_valid = match default {
             // OpenAPI 2 wants a default to be of the schema's type, and has no type for null.
@@ -177,7 +177,7 @@ impl Lowering<'_> {
                 !may_be_invalid
                     || self
                         .wire
-                        .validate_field(id, &default.to_json(), reader)
+                        .validate_field(id, &default.to_json(), strictness)
                         .is_empty()
             }
         };

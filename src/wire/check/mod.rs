@@ -4,7 +4,7 @@
 mod fit;
 mod names;
 
-use super::{Reader, Wire, path_text};
+use super::{Strictness, Wire, path_text};
 use crate::diagnostics::{Code, Diagnostic};
 use crate::ir::{Api, ExampleBody, Type, View, id_at, index_of};
 use crate::source::Span;
@@ -47,19 +47,19 @@ fn check_constrained_values(wire: &Wire<'_>, diagnostics: &mut Vec<Diagnostic>) 
         );
     };
     for (id, field) in api.fields.iter() {
-        let faults = wire
+        let violations = wire
             .default(id)
-            .map(|default| wire.validate_field(id, &default.to_json(), Reader::Lenient));
-        for fault in faults
+            .map(|default| wire.validate_field(id, &default.to_json(), Strictness::Lenient));
+        for violation in violations
             .into_iter()
             .flatten()
-            .filter(|fault| fault.is_from_annotation)
+            .filter(|violation| violation.is_from_annotation)
         {
             report(
                 field.span,
                 format!("the default of `{}`", field.name),
-                fault.rule,
-                &fault.message,
+                violation.rule,
+                &violation.message,
             );
         }
     }
@@ -74,18 +74,21 @@ fn check_constrained_values(wire: &Wire<'_>, diagnostics: &mut Vec<Diagnostic>) 
         let Some(json) = (!has_error[index]).then(|| wire.example(id)).flatten() else {
             continue;
         };
-        let faults = wire.validate(
+        let violations = wire.validate(
             &Type::Named(example.owner),
             example.span,
             &json.to_json(),
-            Reader::Lenient,
+            Strictness::Lenient,
         );
-        for fault in faults.into_iter().filter(|fault| fault.is_from_annotation) {
+        for violation in violations
+            .into_iter()
+            .filter(|violation| violation.is_from_annotation)
+        {
             report(
                 example.span,
-                format!("in this example, `{}`", path_text(&fault.path)),
-                fault.rule,
-                &fault.message,
+                format!("in this example, `{}`", path_text(&violation.path)),
+                violation.rule,
+                &violation.message,
             );
             has_error[index] = true;
         }

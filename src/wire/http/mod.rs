@@ -23,7 +23,6 @@ pub use plan::{
     Credential, Envelope, Outcome, Rejection, Response, Retries, RoutePlan, Scheme, Server,
 };
 
-pub use self::ParameterPlace as Place;
 use super::Wire;
 use crate::diagnostics::Diagnostic;
 pub use crate::ir::builtin::ListStyle;

@@ -12,7 +12,7 @@ use rustc_hash::FxHashSet;
 use serde_json::{Map, Value as Json};
 
 use super::shape::{Family, Member, Payload, Record, Shape, Style, Union};
-use super::{Reader, Wire, bytes};
+use super::{Strictness, Wire, bytes};
 use crate::ir::{self, CATCH_ALL, ExampleId, FieldId, Notes, Size, Text, Type, TypeId};
 use crate::source::Span;
 use crate::support::limits::{JSON_DEPTH, SAMPLE_EFFORT};
@@ -38,9 +38,10 @@ impl<'a> Wire<'a> {
     /// A value for a field or a tag.
     pub fn field_sample(&self, field: FieldId) -> Option<Json> {
         self.search(true, |sampler| {
-            sampler
-                .field(field, 0)
-                .filter(|value| self.validate_field(field, value, sampler.reader).is_empty())
+            sampler.field(field, 0).filter(|value| {
+                self.validate_field(field, value, sampler.strictness)
+                    .is_empty()
+            })
         })
     }
 
@@ -54,7 +55,7 @@ impl<'a> Wire<'a> {
 
     /// True if a strict decoder accepts `value` as a `ty`.
     pub fn accepts(&self, ty: &Type, value: &Json) -> bool {
-        self.validate(ty, Span::default(), value, Reader::Strict)
+        self.validate(ty, Span::default(), value, Strictness::Strict)
             .is_empty()
     }
 
@@ -66,15 +67,15 @@ impl<'a> Wire<'a> {
         find: impl Fn(&mut Sampler<'_, 'a>) -> Option<Json>,
     ) -> Option<Json> {
         let tries = [
-            (FILLED_LEVELS, Reader::Strict),
-            (0, Reader::Strict),
-            (0, Reader::Lenient),
+            (FILLED_LEVELS, Strictness::Strict),
+            (0, Strictness::Strict),
+            (0, Strictness::Lenient),
         ];
-        tries.into_iter().find_map(|(filled_levels, reader)| {
+        tries.into_iter().find_map(|(filled_levels, strictness)| {
             let (inside, effort) = (Vec::new(), SAMPLE_EFFORT);
             find(&mut Sampler {
                 wire: self,
-                reader,
+                strictness,
                 uses_examples,
                 filled_levels,
                 inside,
@@ -94,7 +95,7 @@ impl Union<'_> {
     }
 
     /// The union's JSON for the tag `member` with `value`.
-    pub fn holding(&self, member: &Member<'_>, value: Json) -> Json {
+    pub fn with_value(&self, member: &Member<'_>, value: Json) -> Json {
         match self.style {
             Style::Untagged => value,
             Style::Enum => member.tag.as_ref().into(),
@@ -113,7 +114,7 @@ impl Union<'_> {
 
 impl Family<'_> {
     /// The family's JSON for `child`, an object of the subtype that has this tag.
-    pub fn holding(&self, tag: &str, child: Json) -> Json {
+    pub fn with_value(&self, tag: &str, child: Json) -> Json {
         tagged(self.tag_key, tag, child)
     }
 }
@@ -149,7 +150,7 @@ impl Wanted<'_> {
 
 struct Sampler<'w, 'a> {
     wire: &'w Wire<'a>,
-    reader: Reader,
+    strictness: Strictness,
     uses_examples: bool,
     filled_levels: usize,
     inside: Vec<TypeId>,
@@ -170,7 +171,7 @@ impl Sampler<'_, '_> {
     fn checked(&mut self, ty: &Type) -> Option<Json> {
         self.value(ty, Wanted::BARE).filter(|value| {
             self.wire
-                .validate(ty, Span::default(), value, self.reader)
+                .validate(ty, Span::default(), value, self.strictness)
                 .is_empty()
         })
     }
@@ -319,14 +320,18 @@ impl Sampler<'_, '_> {
             Shape::Family(family) => {
                 in_turn(&family.variants, variant).find_map(|(subtype, variant)| {
                     self.spend(1)?;
-                    Some(family.holding(&subtype.tag, self.named(subtype.entry.child, variant)?))
+                    Some(family.with_value(&subtype.tag, self.named(subtype.entry.child, variant)?))
                 })
             }
             Shape::Union(union) => in_turn(&union.members, variant)
                 .find_map(|(member, variant)| {
-                    Some(union.holding(member, self.field(member.field, variant)?))
+                    Some(union.with_value(member, self.field(member.field, variant)?))
                 })
-                .or_else(|| union.catch_all().filter(|_| self.reader == Reader::Lenient)),
+                .or_else(|| {
+                    union
+                        .catch_all()
+                        .filter(|_| self.strictness == Strictness::Lenient)
+                }),
         };
         self.inside.pop();
         found
@@ -346,7 +351,7 @@ impl Sampler<'_, '_> {
                     if variant == 0
                         && self
                             .wire
-                            .validate_field(property.field, &default, Reader::Strict)
+                            .validate_field(property.field, &default, Strictness::Strict)
                             .is_empty() =>
                 {
                     Some(default)

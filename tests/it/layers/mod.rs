@@ -1,7 +1,7 @@
 //! Checks the dependency rules of `docs/architecture.md`:
 //!
 //! - A layer (a top-level module) imports only the layers declared before it in `src/lib.rs`.
-//! - No client language imports another.
+//! - No client language imports another, or names a body, a parameter, a credential or a rule.
 //! - Only `disk` and `cli` use the file system, and only `cli` uses the standard streams.
 
 mod paths;
@@ -27,7 +27,18 @@ const COMMAND_LINE: [&str; 9] = [
 const CLIENTS: &str = "crate::backends::clients";
 /// The modules and items that no client language may use, besides the other languages. Write each
 /// as the full path of its definition, since imports and re-exports are followed to there.
-const FORBIDDEN_IN_LANGUAGES: &[&str] = &[];
+const FORBIDDEN_IN_LANGUAGES: [&str; 10] = [
+    "crate::formats::pattern::Pattern",
+    "crate::ir::builtin::Builtin",
+    "crate::wire::constraints",
+    "crate::wire::http::message::Body",
+    "crate::wire::http::message::Message",
+    "crate::wire::http::message::Parameter",
+    "crate::wire::http::message::ParameterPlace",
+    "crate::wire::http::plan::Credential",
+    "crate::wire::http::plan::Response",
+    "crate::wire::http::plan::Scheme",
+];
 
 /// The paths that a file must not use. A file outside every layer, such as `lib.rs`, has none.
 fn forbidden_in(file: &str, layers: &[String], languages: &[String]) -> Vec<String> {
@@ -121,6 +132,17 @@ fn the_source_follows_the_dependency_rules() {
         let exists = files.iter().any(|it| reaches(&module_of(&it.0), &client));
         assert!(exists, "there is no module {client}");
     }
+    // Nor would the rule apply to an item that was renamed or moved.
+    for item in FORBIDDEN_IN_LANGUAGES {
+        let (module, name) = item.rsplit_once("::").unwrap();
+        let defines = |(file, text): &(String, String)| {
+            let kinds = ["struct", "enum", "mod"].map(|kind| format!("{kind} {name}"));
+            let named = |kind: &String| [" ", "<", ";"].map(|end| format!("{kind}{end}"));
+            module_of(file).join("::") == module
+                && kinds.iter().flat_map(named).any(|it| text.contains(&it))
+        };
+        assert!(files.iter().any(defines), "there is no {item}");
+    }
     assert_eq!(violations(&files, &languages), [""; 0]);
 }
 
@@ -184,6 +206,15 @@ fn a_client_language_that_imports_another_is_caught() {
     ] {
         let expected = format!("{file} uses {CLIENTS}::go");
         assert_eq!(violations_with(file, text), [expected], "{text}");
+    }
+}
+
+#[test]
+fn a_client_language_that_names_a_part_of_the_plan_is_caught() {
+    let file = "backends/clients/java/mod.rs";
+    for item in FORBIDDEN_IN_LANGUAGES {
+        let found = violations_with(file, &format!("use {item};"));
+        assert_eq!(found, [format!("{file} uses {item}")]);
     }
 }
 

@@ -138,7 +138,7 @@ fn imports_of(model: &Model<'_>, module: &Module<'_>) -> Vec<NamespaceId> {
 
 fn allocate_names(model: &Model<'_>, module: &Module<'_>) -> GoPackage {
     let mut scope = module.type_scope.clone();
-    let wanted = if scope.holds("Client") {
+    let wanted = if scope.contains("Client") {
         "RouteClient"
     } else {
         "Client"

@@ -49,7 +49,7 @@ impl<'m, 'a> JavaFile<'m, 'a> {
         let mut imports = self.imports.borrow_mut();
         let is_simple = match imports.get(name) {
             Some(known) => known == package,
-            None if self.nested.holds(name)
+            None if self.nested.contains(name)
                 || self
                     .home
                     .is_some_and(|home| self.names.is_taken(home, name)) =>
@@ -97,7 +97,7 @@ impl<'m, 'a> JavaFile<'m, 'a> {
             class.namespace(self.model),
             self.names.of(self.model, class),
         );
-        match Some(namespace) == self.home && !self.nested.holds(name) {
+        match Some(namespace) == self.home && !self.nested.contains(name) {
             true => name.to_owned(),
             false => [&self.names.package(self.model, namespace), ".", name].concat(),
         }

@@ -222,7 +222,7 @@ impl Names {
     pub fn is_taken(&self, namespace: NamespaceId, name: &str) -> bool {
         self.scopes
             .get(&namespace)
-            .is_some_and(|scope| scope.holds(name))
+            .is_some_and(|scope| scope.contains(name))
     }
 
     /// The qualified name of a namespace's Java package.

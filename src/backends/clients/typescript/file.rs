@@ -117,7 +117,7 @@ impl<'m, 'a> TypeScriptFile<'m, 'a> {
     pub fn global(&self, name: &str) -> String {
         let is_shadowed = self
             .module
-            .is_some_and(|module| module.type_scope.holds(name));
+            .is_some_and(|module| module.type_scope.contains(name));
         [if is_shadowed { "globalThis." } else { "" }, name].concat()
     }
 }

@@ -99,7 +99,7 @@ impl Default for Spec {
 impl Spec {
     pub fn new(request: &Request<'_>) -> Result<Self, Failure> {
         let wire = model::wire(request)?;
-        let model = Model::of_package(Package::new(request)?, request, &wire, &NAMING)?;
+        let model = Model::new(Package::new(request)?, request, &wire, &NAMING)?;
         let (api, package) = (request.api, &model.package);
         let builder = ContextBuilder {
             api,
