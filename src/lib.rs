@@ -9,7 +9,7 @@
     )
 )]
 
-// `docs/architecture.md` describes the layers. They stand here in order: each imports only those above it.
+// The layers, which `docs/architecture.md` describes. Each imports only those above it.
 
 mod support;
 

@@ -1,3 +1,5 @@
+//! The `stonec` program. The library does all the work, so this only chooses an allocator.
+
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 

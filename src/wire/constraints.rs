@@ -10,7 +10,7 @@ use serde_json::{Number, Value as Json};
 
 use super::{Wire, decimal};
 use crate::formats::pattern::Pattern;
-use crate::ir::{BuiltinValue, FieldId, Float, Integer, Notes, Size, Type};
+use crate::ir::{BuiltinValue, Float, Integer, Notes, Size, Type};
 use crate::source::Span;
 use crate::support::text::clip;
 
@@ -68,12 +68,6 @@ impl<'a> Wire<'a> {
         let mut constraints = Constraints::declared(self.api.resolve(ty).0, span, notes);
         aliases().for_each(|alias| constraints.add_annotations(&alias.notes));
         constraints
-    }
-
-    /// Every rule on the value of a field or a tag.
-    pub fn field_constraints(&self, id: FieldId) -> Constraints<'a> {
-        let field = &self.api[id];
-        self.constraints(&field.ty, field.type_span, Some(&field.notes))
     }
 }
 

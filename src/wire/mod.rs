@@ -58,16 +58,6 @@ impl<'a> Wire<'a> {
         self.api[member].notes.permission()
     }
 
-    /// The key of a field in the struct behind `owner`.
-    pub fn key_of(&self, owner: &Type, field: FieldId) -> Option<&str> {
-        let record = self.shape(self.api.type_behind(owner)?).record()?;
-        record
-            .properties
-            .iter()
-            .find(|property| property.field == field)
-            .map(|property| &*property.key)
-    }
-
     /// True for a `json.Extra` map, which has no key and collects its object's unknown keys.
     pub fn is_extra(&self, field: FieldId) -> bool {
         self.api[field].notes.is_extra()
