@@ -9,7 +9,7 @@ use crate::support::threads;
 use crate::{parser, wire};
 
 /// The result of compiling a spec, with or without errors.
-pub struct Compilation {
+pub(crate) struct Compilation {
     /// The input files, followed by the built-in namespaces.
     pub sources: Sources,
     /// The compiler's errors and warnings, sorted by file and position. Lints are not included.
@@ -19,12 +19,12 @@ pub struct Compilation {
 
 impl Compilation {
     /// The checked model, or `None` if the spec has errors.
-    pub fn api(&self) -> Option<&Api> {
+    pub(crate) fn api(&self) -> Option<&Api> {
         (!self.diagnostics.iter().any(Diagnostic::is_error)).then_some(&self.partial)
     }
 
     /// The sources, the diagnostics, and the checked model if the spec has no errors.
-    pub fn into_parts(self) -> (Sources, Vec<Diagnostic>, Option<Api>) {
+    pub(crate) fn into_parts(self) -> (Sources, Vec<Diagnostic>, Option<Api>) {
         let is_valid = self.api().is_some();
         (
             self.sources,
@@ -35,19 +35,19 @@ impl Compilation {
 
     /// The model even if the spec has errors. It may then contain `Type::Unresolved` and lack
     /// members.
-    pub fn partial(&self) -> &Api {
+    pub(crate) fn partial(&self) -> &Api {
         &self.partial
     }
 }
 
 /// Compiles specs and saved IR files together with the built-in namespaces.
-pub fn compile(files: impl IntoIterator<Item = SourceFile>) -> Compilation {
+pub(crate) fn compile(files: impl IntoIterator<Item = SourceFile>) -> Compilation {
     compile_recording(files, None)
 }
 
 /// Like [`compile`], but also fills `mentions`, if given, with every occurrence of a name and what
 /// it refers to.
-pub fn compile_recording(
+pub(crate) fn compile_recording(
     files: impl IntoIterator<Item = SourceFile>,
     mentions: Option<&mut Vec<Mention>>,
 ) -> Compilation {

@@ -19,7 +19,7 @@ struct Page {
 
 /// The page for a diagnostic code or a built-in annotation or type, or the list of a built-in
 /// namespace's topics. For an unknown topic, the error suggests a similar one.
-pub fn explain(topic: &str) -> Result<String, String> {
+pub(crate) fn explain(topic: &str) -> Result<String, String> {
     let pages = pages();
     let wanted = topic.trim_start_matches('@');
     if let Some(page) = pages.iter().find(|page| page.name == wanted) {
@@ -49,7 +49,7 @@ pub fn explain(topic: &str) -> Result<String, String> {
 }
 
 /// The list of all topics by group, each with its first sentence.
-pub fn index() -> String {
+pub(crate) fn index() -> String {
     format!(
         "{}\nRun `stonec explain NAME` for any of these.\n",
         listing(&pages().iter().collect::<Vec<_>>())
@@ -57,7 +57,7 @@ pub fn index() -> String {
 }
 
 /// The name of every topic.
-pub fn topics() -> impl Iterator<Item = String> {
+pub(crate) fn topics() -> impl Iterator<Item = String> {
     pages().into_iter().map(|page| page.name)
 }
 

@@ -1,5 +1,5 @@
 #![doc = include_str!("../docs/library.md")]
-#![warn(missing_docs)]
+#![warn(missing_docs, unreachable_pub)]
 #![cfg_attr(
     not(all(feature = "mock", feature = "lsp")),
     allow(

@@ -14,7 +14,7 @@ use crate::support::json;
 use crate::wire::{Step, Strictness, Violation, Wire, path_text};
 
 /// Returns every error in the JSON text of `file`, whose id is `id`.
-pub fn validate(
+pub(crate) fn validate(
     wire: &Wire<'_>,
     named: Named,
     strictness: Strictness,

@@ -7,7 +7,11 @@ use crate::support::tree::{Node, Object};
 
 /// Serialises `document` in the format that `options` select. The file is named `stem` plus the
 /// format's extension.
-pub fn write(stem: &str, document: Object<'_>, options: &Options) -> Result<Output, Failure> {
+pub(super) fn write(
+    stem: &str,
+    document: Object<'_>,
+    options: &Options,
+) -> Result<Output, Failure> {
     let (format, document) = (options.get(&FORMAT), Node::Object(document));
     let pieces = match format {
         "yaml" => {

@@ -1,15 +1,16 @@
 //! `Generator`, the common interface for running built-in and custom backends.
 
 use super::options::{FORMAT, Options};
+use super::templates::Folder;
 use super::templates::{Replacements, check_replacements};
-use super::user::{Folder, UserBackend};
+use super::user::UserBackend;
 use super::{Backend, Failure, Generated, Request};
 use crate::diagnostics;
 use crate::ir::{Api, Selection};
 use crate::support::threads;
 
 /// A backend with its options and templates loaded, ready to run on a spec.
-pub struct Generator {
+pub(crate) struct Generator {
     kind: Kind,
     options: Options,
     /// Replacements for a built-in backend's templates.
@@ -25,7 +26,7 @@ enum Kind {
 impl Generator {
     /// Configures a built-in backend. `pairs` are `KEY=VALUE` options. `format` is the format
     /// implied by the output's file name, which an explicit option overrides.
-    pub fn built_in(
+    pub(crate) fn built_in(
         backend: &'static Backend,
         pairs: &[&str],
         format: Option<&str>,
@@ -50,7 +51,7 @@ impl Generator {
     }
 
     /// Configures a custom backend. `pairs` are `KEY=VALUE` options.
-    pub fn user(mut backend: UserBackend, pairs: &[&str]) -> Result<Self, Failure> {
+    pub(crate) fn user(mut backend: UserBackend, pairs: &[&str]) -> Result<Self, Failure> {
         let options = backend.take_options(pairs)?;
         Ok(Self {
             kind: Kind::User(Box::new(backend)),
@@ -61,7 +62,7 @@ impl Generator {
     }
 
     /// Replaces the built-in templates of the same names.
-    pub fn with_templates(self, templates: Folder) -> Result<Self, Failure> {
+    pub(crate) fn with_templates(self, templates: Folder) -> Result<Self, Failure> {
         let Kind::BuiltIn(backend) = self.kind else {
             return Err(format!(
                 "the backend `{}` has no built-in templates to replace",
@@ -77,12 +78,12 @@ impl Generator {
     }
 
     /// Warnings about files in the templates folder that do not replace any built-in template.
-    pub fn warnings(&self) -> &[String] {
+    pub(crate) fn warnings(&self) -> &[String] {
         &self.warnings
     }
 
     /// The backend's name. It is a single word, safe to use in the path `generated/NAME`.
-    pub fn name(&self) -> &str {
+    pub(crate) fn name(&self) -> &str {
         match &self.kind {
             Kind::BuiltIn(backend) => backend.name,
             Kind::User(backend) => backend.name(),
@@ -90,7 +91,7 @@ impl Generator {
     }
 
     /// Runs the backend on the selected part of `api`.
-    pub fn generate(&self, api: &Api, selection: &Selection) -> Result<Generated, Failure> {
+    pub(crate) fn generate(&self, api: &Api, selection: &Selection) -> Result<Generated, Failure> {
         let templates = Replacements {
             folder: &self.templates,
             api,

@@ -13,7 +13,7 @@ use crate::support::tree::{Node, Object, object};
 use crate::wire::Wire;
 
 /// The `ir` backend.
-pub const BACKEND: Backend = Backend {
+pub(super) const BACKEND: Backend = Backend {
     name: "ir",
     summary: "The checked spec as JSON, which stonec also reads in place of the spec",
     options: &[OptionSpec::choice(

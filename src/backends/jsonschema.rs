@@ -13,7 +13,7 @@ const ROOT: OptionSpec = OptionSpec::text(
     "The types to describe; all by default",
 );
 
-pub const BACKEND: Backend = Backend {
+pub(super) const BACKEND: Backend = Backend {
     name: "jsonschema",
     summary: "JSON Schema 2020-12",
     options: &[

@@ -7,7 +7,7 @@ use crate::ir::{Api, Doc, DocTarget};
 
 /// How the converted text will be displayed.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Markup {
+pub(crate) enum Markup {
     /// The text will be rendered, so HTML in it is escaped.
     Rendered,
     /// The text will be shown verbatim, so nothing is escaped.
@@ -15,7 +15,7 @@ pub enum Markup {
 }
 
 /// Converts a doc string, with a blank line between paragraphs.
-pub fn render(api: &Api, doc: &Doc, markup: Markup) -> String {
+pub(crate) fn render(api: &Api, doc: &Doc, markup: Markup) -> String {
     let mut out = String::with_capacity(doc.text.len());
     let mut from = 0;
     for reference in &doc.refs {
@@ -50,14 +50,14 @@ pub fn render(api: &Api, doc: &Doc, markup: Markup) -> String {
 }
 
 /// Escapes the HTML and unsafe links in arbitrary text, so that it can be embedded in Markdown.
-pub fn escape(text: &str) -> String {
+pub(crate) fn escape(text: &str) -> String {
     let mut out = String::with_capacity(text.len());
     push_text(&mut out, text, Markup::Rendered);
     out
 }
 
 /// Converts a doc string to a single line, for use in a list item.
-pub fn render_line(api: &Api, doc: &Doc, markup: Markup) -> String {
+pub(super) fn render_line(api: &Api, doc: &Doc, markup: Markup) -> String {
     let text = render(api, doc, markup);
     if text.contains('\n') {
         text.split('\n')
@@ -70,7 +70,7 @@ pub fn render_line(api: &Api, doc: &Doc, markup: Markup) -> String {
 }
 
 /// The first sentence of a doc string, as plain text without the final full stop.
-pub fn summary(doc: &Doc) -> String {
+pub(crate) fn summary(doc: &Doc) -> String {
     let mut text = String::new();
     let mut from = 0;
     for reference in &doc.refs {
@@ -101,7 +101,7 @@ pub fn summary(doc: &Doc) -> String {
 }
 
 /// Formats arbitrary text as an inline code span.
-pub fn code(text: &str) -> String {
+pub(crate) fn code(text: &str) -> String {
     let text = text.replace('\n', "\\n").replace('\r', "\\r");
     let longest_run = text.split(|c| c != '`').map(str::len).max().unwrap_or(0);
     let (fence, gap) = (
@@ -112,7 +112,7 @@ pub fn code(text: &str) -> String {
 }
 
 /// True if `uri` is safe to link to: an `http`, `https` or `mailto` URI, or a relative one.
-pub fn is_harmless(uri: &str) -> bool {
+pub(super) fn is_harmless(uri: &str) -> bool {
     let start = uri.split(['/', '?', '#']).next().unwrap_or_default();
     match start.split_once(':') {
         Some((scheme, _)) => ["http", "https", "mailto"]

@@ -9,15 +9,15 @@ mod document;
 mod generator;
 mod ir;
 mod jsonschema;
-pub mod markdown;
+pub(crate) mod markdown;
 mod openapi;
-pub mod options;
+pub(crate) mod options;
 mod schema;
-mod templates;
-pub mod user;
+pub(crate) mod templates;
+pub(crate) mod user;
 
-pub use self::clients::names::Case;
-pub use self::generator::Generator;
+pub(crate) use self::clients::names::Case;
+pub(crate) use self::generator::Generator;
 use self::options::{OptionSpec, Options};
 use self::templates::{Replacements, TemplateErrors};
 use crate::diagnostics::{Diagnostic, did_you_mean};
@@ -26,7 +26,7 @@ use crate::support::pretty::Pieces;
 use crate::support::text::{clip, one_of};
 
 /// The description of a built-in backend. Use a `Generator` to run it.
-pub struct Backend {
+pub(crate) struct Backend {
     pub name: &'static str,
     pub summary: &'static str,
     pub options: &'static [OptionSpec],
@@ -36,7 +36,7 @@ pub struct Backend {
 }
 
 /// Every built-in backend, in the order that `stonec backends` lists them.
-pub const BACKENDS: &[Backend] = &[
+pub(crate) const BACKENDS: &[Backend] = &[
     openapi::OAS2,
     openapi::OAS3,
     jsonschema::BACKEND,
@@ -50,7 +50,7 @@ pub const BACKENDS: &[Backend] = &[
 ];
 
 /// The input to one run of a backend.
-pub struct Request<'a> {
+pub(crate) struct Request<'a> {
     pub api: &'a Api,
     pub options: &'a Options,
     pub selection: &'a Selection,
@@ -59,7 +59,7 @@ pub struct Request<'a> {
 }
 
 /// The result of a successful run of a backend.
-pub struct Generated {
+pub(crate) struct Generated {
     pub output: Output,
     /// Warnings about parts of the spec that the output format cannot express. They depend on the
     /// options, so `stonec check` does not report them.
@@ -67,7 +67,7 @@ pub struct Generated {
 }
 
 /// What a backend generates.
-pub enum Output {
+pub(crate) enum Output {
     /// A single file, which can also go to standard output.
     Document(Document),
     /// The files of a folder.
@@ -75,21 +75,21 @@ pub enum Output {
 }
 
 /// A single-file output.
-pub struct Document {
+pub(crate) struct Document {
     /// The file name to use when the output path is a folder.
     pub path: String,
     pub pieces: Pieces,
 }
 
 /// One file of a package.
-pub struct File {
+pub(crate) struct File {
     /// The path relative to the package's folder, with `/` separators.
     pub path: String,
     pub contents: Vec<u8>,
 }
 
 /// Why a backend generated nothing.
-pub enum Failure {
+pub(crate) enum Failure {
     /// An option or a selection is invalid.
     Usage(String),
     /// The spec has errors that are specific to this backend.
@@ -100,7 +100,7 @@ pub enum Failure {
 
 impl Backend {
     /// Finds a built-in backend by name. The error message lists the valid names.
-    pub fn named(name: &str) -> Result<&'static Self, String> {
+    pub(crate) fn named(name: &str) -> Result<&'static Self, String> {
         BACKENDS
             .iter()
             .find(|backend| backend.name == name)

@@ -13,7 +13,7 @@ use crate::wire::http::Protocol;
 
 /// The declaration of one option.
 #[derive(Clone, Copy)]
-pub struct OptionSpec {
+pub(crate) struct OptionSpec {
     pub name: &'static str,
     pub values: Values,
     pub help: &'static str,
@@ -21,7 +21,7 @@ pub struct OptionSpec {
 
 /// The values that an option accepts.
 #[derive(Clone, Copy)]
-pub enum Values {
+pub(crate) enum Values {
     /// One of a fixed list. The first value is the default.
     OneOf(&'static [&'static str]),
     /// Any text. The string is the placeholder shown in help, such as `URL`.
@@ -30,7 +30,7 @@ pub enum Values {
 
 impl OptionSpec {
     /// Declares an option with a fixed list of values, of which the first is the default.
-    pub const fn choice(
+    pub(crate) const fn choice(
         name: &'static str,
         values: &'static [&'static str],
         help: &'static str,
@@ -43,7 +43,11 @@ impl OptionSpec {
     }
 
     /// Declares an option that accepts any text.
-    pub const fn text(name: &'static str, placeholder: &'static str, help: &'static str) -> Self {
+    pub(crate) const fn text(
+        name: &'static str,
+        placeholder: &'static str,
+        help: &'static str,
+    ) -> Self {
         Self {
             name,
             values: Values::Text(placeholder),
@@ -52,7 +56,7 @@ impl OptionSpec {
     }
 
     /// The option as shown in help, such as `format=json|yaml` or `title=TEXT`.
-    pub fn usage(&self) -> String {
+    pub(crate) fn usage(&self) -> String {
         match self.values {
             Values::OneOf(values) => format!("{}={}", self.name, values.join("|")),
             Values::Text(placeholder) => format!("{}={placeholder}", self.name),
@@ -60,21 +64,22 @@ impl OptionSpec {
     }
 }
 
-pub const TITLE: OptionSpec = OptionSpec::text("title", "TEXT", "The API's name");
-pub const VERSION: OptionSpec =
+pub(super) const TITLE: OptionSpec = OptionSpec::text("title", "TEXT", "The API's name");
+pub(crate) const VERSION: OptionSpec =
     OptionSpec::text("version", "TEXT", "The API's version; 1.0.0 by default");
-pub const BASE_URL: OptionSpec = OptionSpec::text("base-url", "URL", "The base URL of every route");
-pub const PROTOCOL: OptionSpec = OptionSpec::choice(
+pub(super) const BASE_URL: OptionSpec =
+    OptionSpec::text("base-url", "URL", "The base URL of every route");
+pub(crate) const PROTOCOL: OptionSpec = OptionSpec::choice(
     "protocol",
     &["auto", "rpc", "dropbox"],
     "How routes without http.Route are sent",
 );
-pub const FORMAT: OptionSpec = OptionSpec::choice(
+pub(crate) const FORMAT: OptionSpec = OptionSpec::choice(
     "format",
     &["json", "yaml"],
     "The output format; also inferred from the extension of --out",
 );
-pub const TEMPLATES: OptionSpec = OptionSpec::text(
+pub(crate) const TEMPLATES: OptionSpec = OptionSpec::text(
     "templates",
     "FOLDER",
     "Templates that replace the built-in ones of the same name",
@@ -82,11 +87,11 @@ pub const TEMPLATES: OptionSpec = OptionSpec::text(
 
 /// The options given to a backend, already validated against its `OptionSpec`s.
 #[derive(Clone, Debug, Default)]
-pub struct Options(BTreeMap<&'static str, String>);
+pub(crate) struct Options(BTreeMap<&'static str, String>);
 
 impl Options {
     /// Reads `KEY=VALUE` pairs. The last value of a key wins.
-    pub fn parse<'p>(
+    pub(crate) fn parse<'p>(
         backend: &Backend,
         pairs: impl IntoIterator<Item = &'p str>,
     ) -> Result<Self, String> {
@@ -98,7 +103,7 @@ impl Options {
     }
 
     /// Like `parse`, for any list of options. `owner` names the backend or command in errors.
-    pub fn parse_for<'p>(
+    pub(crate) fn parse_for<'p>(
         owner: &str,
         known: &[OptionSpec],
         pairs: impl IntoIterator<Item = &'p str>,
@@ -137,12 +142,12 @@ impl Options {
     }
 
     /// The option's value, if the user gave one.
-    pub fn given(&self, spec: &OptionSpec) -> Option<&str> {
+    pub(crate) fn given(&self, spec: &OptionSpec) -> Option<&str> {
         self.0.get(spec.name).map(String::as_str)
     }
 
     /// The option's value or its default. The default of a text option is empty.
-    pub fn get(&self, spec: &OptionSpec) -> &str {
+    pub(crate) fn get(&self, spec: &OptionSpec) -> &str {
         self.given(spec).unwrap_or(match spec.values {
             Values::OneOf(values) => values[0],
             Values::Text(_) => "",
@@ -150,7 +155,7 @@ impl Options {
     }
 
     /// The `protocol` option, with `auto` resolved from the spec.
-    pub fn protocol(&self, api: &Api) -> Protocol {
+    pub(crate) fn protocol(&self, api: &Api) -> Protocol {
         match self.get(&PROTOCOL) {
             "rpc" => Protocol::Rpc,
             "dropbox" => Protocol::Dropbox,
@@ -159,7 +164,7 @@ impl Options {
     }
 
     /// The API's title. The default depends only on the spec's contents, never on its location.
-    pub fn title(&self, api: &Api) -> String {
+    pub(crate) fn title(&self, api: &Api) -> String {
         let mut with_routes = api
             .own_namespaces()
             .filter(|namespace| !namespace.routes.is_empty() || api.order.len() == 1);
@@ -174,12 +179,12 @@ impl Options {
     }
 
     /// The API's version.
-    pub fn version(&self) -> &str {
+    pub(crate) fn version(&self) -> &str {
         self.given(&VERSION).unwrap_or("1.0.0")
     }
 
     /// The `base-url` option, if it was given. Fails if it is not a valid base URL.
-    pub fn base_url(&self) -> Result<Option<BaseUrl<'_>>, String> {
+    pub(crate) fn base_url(&self) -> Result<Option<BaseUrl<'_>>, String> {
         let parse = |url| {
             BaseUrl::parse(url).ok_or_else(|| {
                 format!(
@@ -194,7 +199,7 @@ impl Options {
 }
 
 /// The error message for an unknown option, with a suggestion and the valid names.
-pub fn no_such_option<'n>(
+pub(super) fn no_such_option<'n>(
     owner: &str,
     key: &str,
     known: impl Iterator<Item = &'n str> + Clone,
@@ -210,7 +215,7 @@ pub fn no_such_option<'n>(
 
 /// A parsed `base-url`: an `http` or `https` URL, or just a path.
 #[derive(Clone, Copy, serde::Serialize)]
-pub struct BaseUrl<'a> {
+pub(crate) struct BaseUrl<'a> {
     /// The whole URL, without a trailing `/`.
     pub url: &'a str,
     pub scheme: Option<&'a str>,
@@ -221,7 +226,7 @@ pub struct BaseUrl<'a> {
 
 impl<'a> BaseUrl<'a> {
     /// Returns `None` if the URL is malformed, or has a query, a fragment or credentials.
-    pub fn parse(written: &'a str) -> Option<Self> {
+    pub(crate) fn parse(written: &'a str) -> Option<Self> {
         let url = written.trim_end_matches('/');
         let (scheme, rest) = url
             .split_once("://")

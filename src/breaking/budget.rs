@@ -16,7 +16,7 @@ const PAIR_COST: usize = 4;
 const FREE_USES: u8 = 2;
 
 /// The repeated work that one comparison has done.
-pub struct Budget {
+pub(super) struct Budget {
     spent: usize,
     /// How many pairs each type has been in, for the encoder and for the decoder.
     uses: [Vec<u8>; 2],
@@ -25,7 +25,7 @@ pub struct Budget {
 }
 
 impl Budget {
-    pub fn new(apis: [&Api; 2]) -> Self {
+    pub(super) fn new(apis: [&Api; 2]) -> Self {
         Self {
             spent: 0,
             uses: apis.map(|api| vec![0; api.types.len()]),
@@ -38,7 +38,7 @@ impl Budget {
 impl<'a> Comparison<'a> {
     /// Charges for a pair of types: the members of a type that has no free use left, minus those of
     /// a type that has.
-    pub fn spend_on(
+    pub(super) fn spend_on(
         &mut self,
         types: [Option<TypeId>; 2],
         encoder: Location<'a>,
@@ -68,7 +68,7 @@ impl<'a> Comparison<'a> {
     }
 
     /// Charges for a number of additional pairs.
-    pub fn spend_on_pairs(
+    pub(super) fn spend_on_pairs(
         &mut self,
         pairs: usize,
         encoder: Location<'a>,

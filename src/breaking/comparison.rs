@@ -18,7 +18,7 @@ use crate::wire::Wire;
 
 /// Which spec encodes, and which decodes.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Direction {
+pub(super) enum Direction {
     /// The old spec encodes, and the new one decodes strictly.
     Request,
     /// The new spec encodes, and the old one decodes leniently.
@@ -27,7 +27,7 @@ pub enum Direction {
 
 impl Direction {
     /// Converts `(old, new)` to `(encoder, decoder)`, or the other way round.
-    pub fn order<T>(self, first: T, second: T) -> (T, T) {
+    pub(super) fn order<T>(self, first: T, second: T) -> (T, T) {
         if self == Self::Request {
             (first, second)
         } else {
@@ -35,7 +35,7 @@ impl Direction {
         }
     }
 
-    pub fn pick<T>(self, for_request: T, for_response: T) -> T {
+    pub(super) fn pick<T>(self, for_request: T, for_response: T) -> T {
         if self == Self::Request {
             for_request
         } else {
@@ -46,7 +46,7 @@ impl Direction {
 
 /// The part of the old spec from which a change is reached.
 #[derive(Clone, Copy)]
-pub enum Origin {
+pub(super) enum Origin {
     /// The route itself, rather than one of its values.
     Endpoint,
     /// A route's "argument", "result" or "error".
@@ -57,7 +57,7 @@ pub enum Origin {
 
 /// One step of the JSON path from an `Origin` to a change.
 #[derive(Clone)]
-pub enum Step<'a> {
+pub(super) enum Step<'a> {
     Key(Cow<'a, str>),
     /// Each item of a list.
     Items,
@@ -67,7 +67,7 @@ pub enum Step<'a> {
 
 /// Two things to compare. The encoder's always comes first.
 #[derive(Clone, Copy)]
-pub enum Pair<'a> {
+pub(super) enum Pair<'a> {
     Root(Origin),
     /// The keys of two structs.
     Records(TypeId, TypeId),
@@ -94,7 +94,7 @@ enum TypeKey {
 type PairKey = (u8, [(TypeKey, [bool; 2]); 2]);
 
 /// A pair, and what comparing it has found.
-pub struct Node<'a> {
+pub(crate) struct Node<'a> {
     pub pair: Pair<'a>,
     /// Each change, with its path from this node.
     pub changes: Vec<(Vec<Step<'a>>, Change)>,
@@ -106,7 +106,7 @@ pub struct Node<'a> {
 
 /// The state of the comparison in one direction. Other modules add the methods that compare each
 /// kind of pair.
-pub struct Comparison<'a> {
+pub(super) struct Comparison<'a> {
     pub direction: Direction,
     pub encoder: &'a Wire<'a>,
     pub decoder: &'a Wire<'a>,
@@ -122,7 +122,7 @@ pub struct Comparison<'a> {
 }
 
 impl<'a> Comparison<'a> {
-    pub fn new(direction: Direction, old: &'a Wire<'a>, new: &'a Wire<'a>) -> Self {
+    pub(super) fn new(direction: Direction, old: &'a Wire<'a>, new: &'a Wire<'a>) -> Self {
         let (encoder, decoder) = direction.order(old, new);
         Self {
             direction,
@@ -139,25 +139,25 @@ impl<'a> Comparison<'a> {
     }
 
     /// The old API and the new one.
-    pub fn apis(&self) -> (&'a Api, &'a Api) {
+    pub(super) fn apis(&self) -> (&'a Api, &'a Api) {
         self.direction.order(self.encoder.api, self.decoder.api)
     }
 
     /// Adds a starting point, and runs `compare` with it as the current node.
-    pub fn root(&mut self, origin: Origin, compare: impl FnOnce(&mut Self)) {
+    pub(super) fn root(&mut self, origin: Origin, compare: impl FnOnce(&mut Self)) {
         self.current = self.add(Pair::Root(origin));
         compare(self);
     }
 
     /// Runs `compare` one step further along the path.
-    pub fn within(&mut self, step: Step<'a>, compare: impl FnOnce(&mut Self)) {
+    pub(super) fn within(&mut self, step: Step<'a>, compare: impl FnOnce(&mut Self)) {
         self.path.push(step);
         compare(self);
         self.path.pop();
     }
 
     /// Makes the current pair depend on `pair`, which is queued if it is new.
-    pub fn depend_on(&mut self, pair: Pair<'a>) {
+    pub(super) fn depend_on(&mut self, pair: Pair<'a>) {
         let pair_key = self.pair_key(&pair);
         let id = self.known.get(&pair_key).copied().unwrap_or_else(|| {
             self.known.insert(pair_key, self.nodes.len());
@@ -174,7 +174,7 @@ impl<'a> Comparison<'a> {
     }
 
     /// Records a change in the current pair.
-    pub fn record(&mut self, change: Change) {
+    pub(super) fn record(&mut self, change: Change) {
         if change.is_break() {
             self.fail();
         }
@@ -184,18 +184,18 @@ impl<'a> Comparison<'a> {
     }
 
     /// Marks the current pair as broken, and queues the pairs that depend on it.
-    pub fn fail(&mut self) {
+    pub(super) fn fail(&mut self) {
         let node = &mut self.nodes[self.current];
         node.is_broken = true;
         self.to_revisit.append(&mut node.dependents);
     }
 
-    pub fn current(&mut self) -> &mut Node<'a> {
+    pub(super) fn current(&mut self) -> &mut Node<'a> {
         &mut self.nodes[self.current]
     }
 
     /// Compares every pair that the roots depend on, unless the budget runs out.
-    pub fn run(&mut self) {
+    pub(super) fn run(&mut self) {
         let mut next = 0;
         while self.budget.exceeded.is_none() {
             if let Some(to_revisit) = self.to_revisit.pop() {

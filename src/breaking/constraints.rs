@@ -15,7 +15,7 @@ use crate::wire::{common_multiple, compare_numbers};
 
 impl<'a> Comparison<'a> {
     /// Records each constraint of the decoder that a value of the encoder may break.
-    pub fn constraints(&mut self, encoder: TypeUse<'a>, decoder: TypeUse<'a>) {
+    pub(super) fn constraints(&mut self, encoder: TypeUse<'a>, decoder: TypeUse<'a>) {
         let locations = [encoder.location, decoder.location];
         let sent = encoder.limits(self.encoder);
         let Limits {
@@ -150,7 +150,7 @@ impl<'a> Comparison<'a> {
     }
 
     /// Records a break unless the decoder parses every timestamp that the encoder formats.
-    pub fn timestamps(
+    pub(super) fn timestamps(
         &mut self,
         locations: [Location<'a>; 2],
         sent: &TimeFormat,

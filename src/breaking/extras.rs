@@ -7,7 +7,7 @@ use crate::ir::Text;
 
 impl<'a> Comparison<'a> {
     /// A key goes to every map whose constraints it meets, or else to the map without constraints.
-    pub fn extras(&mut self, encoder: &Object<'a>, decoder: &Object<'a>) {
+    pub(super) fn extras(&mut self, encoder: &Object<'a>, decoder: &Object<'a>) {
         // Maps with the same position and the same keys need only be compared with each other.
         let accepts = |extra: &ExtraKeys<'a>| (extra.keys.map(Text::rules), extra.permission);
         let is_paired =

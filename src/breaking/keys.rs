@@ -11,7 +11,7 @@ use crate::wire::Wire;
 
 impl<'a> Comparison<'a> {
     /// Compares the keys of two structs.
-    pub fn records(&mut self, encoder: TypeId, decoder: TypeId) {
+    pub(super) fn records(&mut self, encoder: TypeId, decoder: TypeId) {
         self.spend_and_compare(
             &Object::of_struct(self.encoder, encoder),
             &Object::of_struct(self.decoder, decoder),
@@ -19,7 +19,7 @@ impl<'a> Comparison<'a> {
     }
 
     /// Compares a struct with a map, in either order.
-    pub fn as_objects(&mut self, encoder: TypeUse<'a>, decoder: TypeUse<'a>) {
+    pub(super) fn as_objects(&mut self, encoder: TypeUse<'a>, decoder: TypeUse<'a>) {
         match Object::of_type_use(self.encoder, encoder)
             .zip(Object::of_type_use(self.decoder, decoder))
         {
@@ -29,7 +29,7 @@ impl<'a> Comparison<'a> {
     }
 
     /// Like `objects`, if the budget allows it.
-    pub fn spend_and_compare(&mut self, encoder: &Object<'a>, decoder: &Object<'a>) {
+    pub(super) fn spend_and_compare(&mut self, encoder: &Object<'a>, decoder: &Object<'a>) {
         if self.spend_on(
             [encoder, decoder].map(type_of),
             encoder.location,
@@ -40,7 +40,7 @@ impl<'a> Comparison<'a> {
     }
 
     /// Matches the keys of two objects and compares each, then the undeclared keys.
-    pub fn objects(&mut self, encoder: &Object<'a>, decoder: &Object<'a>) {
+    pub(super) fn objects(&mut self, encoder: &Object<'a>, decoder: &Object<'a>) {
         let (encoder_api, decoder_api) = (self.encoder.api, self.decoder.api);
         let mut by_identity = Lookup::new(&decoder.keys, |key| &key.identity);
         let mut expected_by_name = Lookup::new(&decoder.keys, |key| &decoder_api[key.field].name);
@@ -250,7 +250,7 @@ impl<'a> Comparison<'a> {
     }
 
     /// The change that a field or a tag needs another permission.
-    pub fn changed_permission(
+    pub(super) fn changed_permission(
         &self,
         locations: [Location<'a>; 2],
         permissions: [Option<&str>; 2],

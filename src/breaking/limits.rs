@@ -13,7 +13,7 @@ use crate::wire::{Rule, compare_numbers};
 
 /// Everything that restricts one value. The fields for other kinds of value keep their defaults.
 #[derive(Default, PartialEq)]
-pub struct Limits<'a> {
+pub(super) struct Limits<'a> {
     pub number: NumberLimits<'a>,
     pub string: StringLimits<'a>,
     /// The number of a list's items or of a map's entries.
@@ -24,7 +24,7 @@ pub struct Limits<'a> {
 
 /// The limits on an integer or a float.
 #[derive(Default, PartialEq)]
-pub struct NumberLimits<'a> {
+pub(super) struct NumberLimits<'a> {
     pub is_integer: bool,
     pub minimum: Option<Bound>,
     pub maximum: Option<Bound>,
@@ -34,14 +34,14 @@ pub struct NumberLimits<'a> {
 
 /// The limits on a string.
 #[derive(Clone, Copy, Default)]
-pub struct StringLimits<'a> {
+pub(super) struct StringLimits<'a> {
     pub length: Size,
     pub pattern: Option<&'a Pattern>,
 }
 
 /// One end of a range of numbers.
 #[derive(PartialEq)]
-pub struct Bound {
+pub(super) struct Bound {
     value: Number,
     is_excluded: bool,
     /// False if the spec states no bound, and this is the end of the type's own range.
@@ -50,14 +50,14 @@ pub struct Bound {
 
 /// Which end of a range a `Bound` is.
 #[derive(Clone, Copy)]
-pub enum End {
+pub(super) enum End {
     Minimum,
     Maximum,
 }
 
 impl<'a> Limits<'a> {
     /// Combines `rules`, in which the rules of the type come before those of annotations.
-    pub fn of(rules: impl Iterator<Item = Rule<'a>>) -> Self {
+    pub(super) fn of(rules: impl Iterator<Item = Rule<'a>>) -> Self {
         let mut limits = Self::default();
         for rule in rules {
             let number = &mut limits.number;
@@ -89,7 +89,7 @@ impl<'a> Limits<'a> {
     }
 
     /// True if a string with these limits may be any string.
-    pub fn allow_any_string(mut self) -> bool {
+    pub(super) fn allow_any_string(mut self) -> bool {
         // `min_length=0` is a rule, but it excludes nothing.
         self.string.length.min.take_if(|min| *min == 0);
         self == Self::default()
@@ -124,12 +124,12 @@ impl NumberLimits<'_> {
 
 impl<'a> StringLimits<'a> {
     /// The pattern as the spec writes it.
-    pub fn source(self) -> Option<&'a str> {
+    pub(super) fn source(self) -> Option<&'a str> {
         self.pattern.map(Pattern::source)
     }
 
     /// The shortest and longest lengths that both the bounds and the pattern allow.
-    pub fn possible_lengths(self) -> (u64, u64) {
+    pub(super) fn possible_lengths(self) -> (u64, u64) {
         let declared = range(self.length);
         let matched = self.pattern.map_or((0, u64::MAX), Pattern::lengths);
         (declared.0.max(matched.0), declared.1.min(matched.1))
@@ -162,7 +162,7 @@ impl Bound {
     }
 
     /// True if this bound excludes a number that `other` allows.
-    pub fn is_tighter(&self, other: &Self, end: End) -> bool {
+    pub(super) fn is_tighter(&self, other: &Self, end: End) -> bool {
         match (compare_numbers(&self.value, &other.value), end) {
             (Ordering::Equal, _) => self.is_excluded && !other.is_excluded,
             (order, End::Minimum) => order.is_gt(),
@@ -171,13 +171,13 @@ impl Bound {
     }
 
     /// The bound as a message shows it, or `None` if the spec does not state it.
-    pub fn describe(&self) -> Option<String> {
+    pub(super) fn describe(&self) -> Option<String> {
         let suffix = if self.is_excluded { " (excluded)" } else { "" };
         self.is_declared.then(|| format!("{}{suffix}", self.value))
     }
 }
 
 /// The smallest and the largest size that are allowed.
-pub fn range(size: Size) -> (u64, u64) {
+pub(super) fn range(size: Size) -> (u64, u64) {
     (size.min.unwrap_or(0), size.max.unwrap_or(u64::MAX))
 }

@@ -8,7 +8,7 @@ use crate::wire::{Constraints, Rule, Wire};
 
 /// The declaration that a `Location` is in.
 #[derive(Clone, Copy)]
-pub enum Subject<'a> {
+pub(super) enum Subject<'a> {
     Field(FieldId),
     Alias(&'a Alias),
     Type(TypeId),
@@ -18,7 +18,7 @@ pub enum Subject<'a> {
 
 /// A place in a spec that a message can name and point at.
 #[derive(Clone, Copy)]
-pub struct Location<'a> {
+pub(super) struct Location<'a> {
     pub subject: Subject<'a>,
     /// Words for a part of the subject, such as "an item of ". Empty for the whole of it.
     pub part: &'static str,
@@ -26,7 +26,7 @@ pub struct Location<'a> {
 }
 
 impl<'a> Location<'a> {
-    pub fn of_type(api: &Api, id: TypeId) -> Self {
+    pub(super) fn of_type(api: &Api, id: TypeId) -> Self {
         Self {
             subject: Subject::Type(id),
             part: "",
@@ -34,7 +34,7 @@ impl<'a> Location<'a> {
         }
     }
 
-    pub fn of_field(api: &Api, id: FieldId) -> Self {
+    pub(super) fn of_field(api: &Api, id: FieldId) -> Self {
         Self {
             subject: Subject::Field(id),
             part: "",
@@ -42,7 +42,7 @@ impl<'a> Location<'a> {
         }
     }
 
-    pub fn of_route(api: &Api, id: RouteId) -> Self {
+    pub(super) fn of_route(api: &Api, id: RouteId) -> Self {
         Self {
             subject: Subject::Route(id, ""),
             part: "",
@@ -50,7 +50,7 @@ impl<'a> Location<'a> {
         }
     }
 
-    pub fn of_alias(alias: &'a Alias) -> Self {
+    pub(super) fn of_alias(alias: &'a Alias) -> Self {
         Self {
             subject: Subject::Alias(alias),
             part: "",
@@ -58,7 +58,7 @@ impl<'a> Location<'a> {
         }
     }
 
-    pub fn of_named(api: &'a Api, named: Named) -> Self {
+    pub(super) fn of_named(api: &'a Api, named: Named) -> Self {
         match named {
             Named::Type(id) => Self::of_type(api, id),
             Named::Alias(id) => Self {
@@ -69,7 +69,7 @@ impl<'a> Location<'a> {
     }
 
     /// The location as a message names it, such as "an item of `pets.Pet.tags`".
-    pub fn name(&self, api: &Api) -> String {
+    pub(super) fn name(&self, api: &Api) -> String {
         let of_type = |id: TypeId| {
             format!(
                 "{}.{}",
@@ -97,7 +97,7 @@ impl<'a> Location<'a> {
 
 /// One use of a type, such as by a field or as a route's argument.
 #[derive(Clone, Copy)]
-pub struct TypeUse<'a> {
+pub(super) struct TypeUse<'a> {
     pub location: Location<'a>,
     pub ty: &'a Type,
     /// The annotations of the field or tag that has the type, if any.
@@ -109,7 +109,7 @@ pub struct TypeUse<'a> {
 }
 
 impl<'a> TypeUse<'a> {
-    pub fn new(location: Location<'a>, ty: &'a Type) -> Self {
+    pub(super) fn new(location: Location<'a>, ty: &'a Type) -> Self {
         Self {
             location,
             ty,
@@ -119,7 +119,7 @@ impl<'a> TypeUse<'a> {
         }
     }
 
-    pub fn field(api: &'a Api, id: FieldId) -> Self {
+    pub(super) fn field(api: &'a Api, id: FieldId) -> Self {
         let location = Location {
             span: api[id].type_span,
             ..Location::of_field(api, id)
@@ -131,7 +131,7 @@ impl<'a> TypeUse<'a> {
     }
 
     /// The types of a route's argument, result and error.
-    pub fn of_route(api: &'a Api, id: RouteId) -> [Self; 3] {
+    pub(super) fn of_route(api: &'a Api, id: RouteId) -> [Self; 3] {
         let route = &api[id];
         let parts = [
             ("the argument of ", &route.arg),
@@ -151,12 +151,12 @@ impl<'a> TypeUse<'a> {
     }
 
     /// The definition `named` itself. `ty` must be a reference to it.
-    pub fn named(api: &'a Api, named: Named, ty: &'a Type) -> Self {
+    pub(super) fn named(api: &'a Api, named: Named, ty: &'a Type) -> Self {
         Self::new(Location::of_named(api, named), ty)
     }
 
     /// A type inside this one, such as a list's item. `part` is as in `Location`.
-    pub fn inner(self, part: &'static str, ty: &'a Type) -> Self {
+    pub(super) fn inner(self, part: &'static str, ty: &'a Type) -> Self {
         Self {
             as_text: self.as_text,
             ..Self::new(
@@ -169,7 +169,7 @@ impl<'a> TypeUse<'a> {
         }
     }
 
-    pub fn without_null(self) -> Self {
+    pub(super) fn without_null(self) -> Self {
         Self {
             never_null: true,
             ..self
@@ -177,19 +177,22 @@ impl<'a> TypeUse<'a> {
     }
 
     /// Every rule on the value: those of its type, its field and its aliases.
-    pub fn constraints(self, wire: &Wire<'a>) -> Constraints<'a> {
+    pub(super) fn constraints(self, wire: &Wire<'a>) -> Constraints<'a> {
         wire.constraints(self.ty, self.location.span, self.notes)
     }
 
     /// The value's constraints, in the form in which they are compared.
-    pub fn limits(self, wire: &Wire<'a>) -> Limits<'a> {
+    pub(super) fn limits(self, wire: &Wire<'a>) -> Limits<'a> {
         Limits::of(self.constraints(wire).rules())
     }
 }
 
 /// Follows both types through the aliases and the definition that they share by name, and moves
 /// their locations to the last of those. A change there is then reported once, not at each use.
-pub fn locate_change<'a>(apis: [&'a Api; 2], mut type_uses: [TypeUse<'a>; 2]) -> [TypeUse<'a>; 2] {
+pub(super) fn locate_change<'a>(
+    apis: [&'a Api; 2],
+    mut type_uses: [TypeUse<'a>; 2],
+) -> [TypeUse<'a>; 2] {
     let mut levels = type_uses.map(|type_use| (type_use.ty, type_use.notes));
     loop {
         let [Some(one), Some(other)] = levels.map(|(ty, _)| referenced(ty)) else {

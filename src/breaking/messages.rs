@@ -109,7 +109,7 @@ fn split<'a>(
 impl<'a> Comparison<'a> {
     /// Compares two requests or two successful responses. `values` are the arguments or the
     /// results.
-    pub fn messages(&mut self, values: [TypeUse<'a>; 2], plans: [&'a RoutePlan<'a>; 2]) {
+    pub(super) fn messages(&mut self, values: [TypeUse<'a>; 2], plans: [&'a RoutePlan<'a>; 2]) {
         let (direction, locations) = (self.direction, values.map(|value| value.location));
         let messages = plans.map(|plan| direction.pick(&plan.request, &plan.success().message));
         let style = |plan: &RoutePlan<'_>| match (plan.uploads(), plan.downloads()) {
@@ -202,7 +202,7 @@ impl<'a> Comparison<'a> {
     }
 
     /// Compares how two parameters are written: the list style, file or text, and empty values.
-    pub fn parameters(
+    pub(super) fn parameters(
         &mut self,
         locations: [Location<'a>; 2],
         sent: &Parameter<'a>,

@@ -38,7 +38,7 @@ use crate::wire::Wire;
 
 /// The changes from `old` to `new`, errors first. `relocate` converts a span in the old spec's
 /// files to one that can be shown together with the new spec's.
-pub fn compare(old: &Api, new: &Api, relocate: &dyn Fn(Span) -> Span) -> Vec<Diagnostic> {
+pub(crate) fn compare(old: &Api, new: &Api, relocate: &dyn Fn(Span) -> Span) -> Vec<Diagnostic> {
     // With nothing hidden, the comparisons cover callers with any permissions.
     let mut changes = compare_views(old, new, |_| View::default(), relocate);
     let has_permissions = |api: &Api| {

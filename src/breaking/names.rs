@@ -27,7 +27,7 @@ struct NameComparison<'a> {
 
 /// Adds a warning to `report` for each name or type of generated code that changed. The changes to
 /// the wire format must already be in it.
-pub fn compare(
+pub(super) fn compare(
     old: &Api,
     new: &Api,
     same_names: &SameNames,

@@ -13,7 +13,7 @@ use crate::wire::http::{Parameter, ParameterPlace};
 use crate::wire::{Record, Wire};
 
 /// The keys that a value may have.
-pub struct Object<'a> {
+pub(super) struct Object<'a> {
     pub location: Location<'a>,
     pub keys: Vec<Key<'a>>,
     pub extras: Vec<ExtraKeys<'a>>,
@@ -23,7 +23,7 @@ pub struct Object<'a> {
 
 /// A declared key of a JSON object, or a parameter.
 #[derive(Clone)]
-pub struct Key<'a> {
+pub(super) struct Key<'a> {
     pub field: FieldId,
     /// Equal for two keys exactly when they are the same on the wire.
     pub identity: Cow<'a, str>,
@@ -35,7 +35,7 @@ pub struct Key<'a> {
 
 /// Undeclared keys: those of a map, or of a `json.Extra` field.
 #[derive(Clone, Copy)]
-pub struct ExtraKeys<'a> {
+pub(super) struct ExtraKeys<'a> {
     /// The constraints on the keys. Without any, it accepts the keys that no other map does.
     pub keys: Option<&'a Text>,
     pub value: TypeUse<'a>,
@@ -43,7 +43,7 @@ pub struct ExtraKeys<'a> {
 }
 
 impl<'a> Key<'a> {
-    pub fn new(field: FieldId, name: &'a str, required: bool) -> Self {
+    pub(super) fn new(field: FieldId, name: &'a str, required: bool) -> Self {
         Self {
             field,
             identity: name.into(),
@@ -54,7 +54,7 @@ impl<'a> Key<'a> {
     }
 
     /// The type of the key's value.
-    pub fn type_use(&self, api: &'a Api) -> TypeUse<'a> {
+    pub(super) fn type_use(&self, api: &'a Api) -> TypeUse<'a> {
         let mut type_use = TypeUse::field(api, self.field);
         // A parameter cannot be `null`; it is left out.
         (type_use.as_text, type_use.never_null) =
@@ -62,7 +62,7 @@ impl<'a> Key<'a> {
         type_use
     }
 
-    pub fn describe(&self) -> String {
+    pub(super) fn describe(&self) -> String {
         let noun = match self.parameter.map(|parameter| parameter.place) {
             None => "key",
             Some(place) => place.noun(),
@@ -70,7 +70,7 @@ impl<'a> Key<'a> {
         format!("the {noun} `{}`", clip(self.name))
     }
 
-    pub fn is_header(&self) -> bool {
+    pub(super) fn is_header(&self) -> bool {
         self.parameter
             .is_some_and(|parameter| parameter.place == ParameterPlace::Header)
     }
@@ -78,7 +78,7 @@ impl<'a> Key<'a> {
 
 impl<'a> Object<'a> {
     /// A closed object with only this key, or with none.
-    pub fn exactly(location: Location<'a>, key: Option<Key<'a>>) -> Self {
+    pub(super) fn exactly(location: Location<'a>, key: Option<Key<'a>>) -> Self {
         Self {
             location,
             keys: key.into_iter().collect(),
@@ -87,7 +87,11 @@ impl<'a> Object<'a> {
         }
     }
 
-    pub fn of_record(wire: &Wire<'a>, location: Location<'a>, record: &'a Record<'a>) -> Self {
+    pub(super) fn of_record(
+        wire: &Wire<'a>,
+        location: Location<'a>,
+        record: &'a Record<'a>,
+    ) -> Self {
         let keys = record
             .properties
             .iter()
@@ -106,7 +110,7 @@ impl<'a> Object<'a> {
     }
 
     /// A struct's keys, without those of its subtypes.
-    pub fn of_struct(wire: &'a Wire<'a>, id: TypeId) -> Self {
+    pub(super) fn of_struct(wire: &'a Wire<'a>, id: TypeId) -> Self {
         let location = Location::of_type(wire.api, id);
         let record = wire.shape(id).record();
         record.map_or_else(
@@ -116,7 +120,7 @@ impl<'a> Object<'a> {
     }
 
     /// The keys of a map or of a struct without subtypes. `None` for any other type.
-    pub fn of_type_use(wire: &'a Wire<'a>, type_use: TypeUse<'a>) -> Option<Self> {
+    pub(super) fn of_type_use(wire: &'a Wire<'a>, type_use: TypeUse<'a>) -> Option<Self> {
         let Type::Map(map) = wire.api.resolve(type_use.ty).0 else {
             return plain_struct(wire, type_use.ty).map(|id| Self::of_struct(wire, id));
         };
@@ -135,16 +139,16 @@ impl<'a> Object<'a> {
         })
     }
 
-    pub fn is_empty(&self) -> bool {
+    pub(super) fn is_empty(&self) -> bool {
         self.keys.is_empty() && self.extras.is_empty()
     }
 
-    pub fn has_key(&self, name: &str) -> bool {
+    pub(super) fn has_key(&self, name: &str) -> bool {
         self.keys.iter().any(|key| key.name == name)
     }
 
     /// The maps that receive `key`, which this object does not declare.
-    pub fn extras_for(&self, key: &Key<'_>) -> Vec<ExtraKeys<'a>> {
+    pub(super) fn extras_for(&self, key: &Key<'_>) -> Vec<ExtraKeys<'a>> {
         let extras = || {
             self.extras
                 .iter()
@@ -164,7 +168,7 @@ impl<'a> Object<'a> {
 
 /// The two types to name when `one` has a member that `other` lacks. If both extend the type that
 /// declares the member, that is the type that changed.
-pub fn owners<'a>(
+pub(super) fn owners<'a>(
     apis: [&Api; 2],
     declared_by: TypeId,
     one: TypeId,
@@ -182,7 +186,7 @@ pub fn owners<'a>(
 }
 
 /// Finds items by name. It builds its table only once an item is not at its expected position.
-pub struct Lookup<'i, T, F> {
+pub(super) struct Lookup<'i, T, F> {
     items: &'i [T],
     name_of: F,
     positions: Option<FxHashMap<&'i str, usize>>,

@@ -12,7 +12,7 @@ type Question<'a> = (Sought, Size, Option<&'a str>, &'a str);
 
 /// Runs each search once, and all searches within one budget of steps.
 #[derive(Default)]
-pub struct Patterns<'a> {
+pub(super) struct Patterns<'a> {
     known: FxHashMap<Question<'a>, Search>,
     steps: usize,
 }
@@ -20,7 +20,7 @@ pub struct Patterns<'a> {
 impl<'a> Patterns<'a> {
     /// Searches the strings that `one` allows for one that the pattern of `other` matches
     /// (`Sought::Inside`) or does not match (`Sought::Outside`).
-    pub fn search(
+    pub(super) fn search(
         &mut self,
         sought: Sought,
         one: StringLimits<'a>,
@@ -48,7 +48,7 @@ impl<'a> Patterns<'a> {
     }
 
     /// True if `other` certainly allows every string that `one` allows.
-    pub fn is_within(&mut self, one: StringLimits<'a>, other: StringLimits<'a>) -> bool {
+    pub(super) fn is_within(&mut self, one: StringLimits<'a>, other: StringLimits<'a>) -> bool {
         let (own, allowed) = (one.possible_lengths(), range(other.length));
         own.0 >= allowed.0
             && own.1 <= allowed.1
@@ -56,7 +56,7 @@ impl<'a> Patterns<'a> {
     }
 
     /// False only if certainly no string is allowed by both.
-    pub fn may_overlap(&mut self, one: StringLimits<'a>, other: StringLimits<'a>) -> bool {
+    pub(super) fn may_overlap(&mut self, one: StringLimits<'a>, other: StringLimits<'a>) -> bool {
         let (own, others) = (one.possible_lengths(), other.possible_lengths());
         own.0 <= others.1
             && others.0 <= own.1

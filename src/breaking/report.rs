@@ -19,7 +19,7 @@ use crate::wire::{self, path_text};
 const STEPS_SHOWN: usize = 12;
 
 /// One difference between the specs.
-pub struct Change {
+pub(super) struct Change {
     pub code: Code,
     /// What changed from old to new. Both directions use the same words, so that they can be
     /// merged.
@@ -33,7 +33,7 @@ pub struct Change {
 }
 
 impl Change {
-    pub fn new(code: Code, old: Span, new: Option<Span>, what: String) -> Self {
+    pub(super) fn new(code: Code, old: Span, new: Option<Span>, what: String) -> Self {
         Self {
             code,
             what,
@@ -44,7 +44,7 @@ impl Change {
         }
     }
 
-    pub fn advice(self, advice: impl Into<Cow<'static, str>>) -> Self {
+    pub(super) fn advice(self, advice: impl Into<Cow<'static, str>>) -> Self {
         Self {
             advice: advice.into(),
             ..self
@@ -52,7 +52,7 @@ impl Change {
     }
 
     /// Makes this a `changed-meaning` warning: values are still decoded, but not as before.
-    pub fn changes_meaning(self, effect: &'static str) -> Self {
+    pub(super) fn changes_meaning(self, effect: &'static str) -> Self {
         Self {
             code: Code::ChangedMeaning,
             effect,
@@ -61,14 +61,14 @@ impl Change {
     }
 
     /// True for an error, false for a warning.
-    pub fn is_break(&self) -> bool {
+    pub(super) fn is_break(&self) -> bool {
         self.code.severity() == Severity::Error
     }
 }
 
 impl<'a> Comparison<'a> {
     /// A change between two locations, given as the encoder's and the decoder's.
-    pub fn change(
+    pub(super) fn change(
         &self,
         code: Code,
         encoder: Location<'a>,
@@ -80,7 +80,7 @@ impl<'a> Comparison<'a> {
     }
 
     /// The break that the decoder rejects some of the encoder's keys or values. `thing` says which.
-    pub fn not_accepted(
+    pub(super) fn not_accepted(
         &self,
         thing: &str,
         encoder: Location<'a>,
@@ -99,7 +99,7 @@ impl<'a> Comparison<'a> {
     }
 
     /// The location's name in the new spec, followed by its old name if that differs.
-    pub fn name(&self, encoder: Location<'a>, decoder: Location<'a>) -> String {
+    pub(super) fn name(&self, encoder: Location<'a>, decoder: Location<'a>) -> String {
         let (old, new) = self.direction.order(
             encoder.name(self.encoder.api),
             decoder.name(self.decoder.api),
@@ -112,7 +112,7 @@ impl<'a> Comparison<'a> {
     }
 
     /// The change "ASPECT of X was A and is now B". Each array has the encoder's side first.
-    pub fn changed(
+    pub(super) fn changed(
         &self,
         code: Code,
         aspect: &str,
@@ -143,7 +143,7 @@ struct Finding {
 
 /// The changes that all the comparisons have found.
 #[derive(Default)]
-pub struct Report {
+pub(super) struct Report {
     /// Keyed by the change's description and its span in the old spec.
     findings: IndexMap<(String, Span), Finding, FxBuildHasher>,
     /// For each old type, the first new type that it was compared with.
@@ -202,7 +202,7 @@ impl<'a> Trace<'a> {
 
 impl Report {
     /// Adds a finished comparison's changes. The walk is breadth first, so that paths are short.
-    pub fn take_from(&mut self, mut comparison: Comparison<'_>) {
+    pub(super) fn take_from(&mut self, mut comparison: Comparison<'_>) {
         let (direction, old) = (comparison.direction, comparison.apis().0);
         if let Some(change) = comparison.budget.exceeded.take() {
             // The changes found so far may depend on pairs that were never compared.
@@ -251,7 +251,7 @@ impl Report {
     }
 
     /// Adds a change, or merges it with an equal one. A break replaces a warning.
-    pub fn add(&mut self, change: Change, affects: Option<(&'static str, Option<String>)>) {
+    pub(super) fn add(&mut self, change: Change, affects: Option<(&'static str, Option<String>)>) {
         let key = (change.what.clone(), change.old);
         match self.findings.get_mut(&key) {
             Some(known) if known.change.is_break() == change.is_break() => {
@@ -271,11 +271,11 @@ impl Report {
     }
 
     /// The span of every change in the old spec.
-    pub fn old_spans(&self) -> impl Iterator<Item = Span> {
+    pub(super) fn old_spans(&self) -> impl Iterator<Item = Span> {
         self.findings.keys().map(|(_, span)| *span)
     }
 
-    pub fn into_diagnostics(self, relocate: &dyn Fn(Span) -> Span) -> Vec<Diagnostic> {
+    pub(super) fn into_diagnostics(self, relocate: &dyn Fn(Span) -> Span) -> Vec<Diagnostic> {
         self.findings
             .into_values()
             .map(|finding| finding.into_diagnostic(relocate))

@@ -15,7 +15,7 @@ use crate::wire::{Shape, Wire};
 const ADD_A_VERSION: &str = "leave it as it was, and add a new version of the route";
 
 /// An old route, and the new route that now serves its callers, if any.
-pub struct RoutePair<'a> {
+pub(super) struct RoutePair<'a> {
     pub old: RoutePlan<'a>,
     pub new: Option<RoutePlan<'a>>,
     /// The new spec's namespace of the same name, where a removed route is reported.
@@ -24,7 +24,7 @@ pub struct RoutePair<'a> {
 
 /// Finds the new route for each old one. Routes are matched by method and path, which is all that a
 /// caller sends. If none matches, the route of the same name is used, to report that it moved.
-pub fn pair<'a>(old: &Wire<'a>, new: &Wire<'a>) -> Vec<RoutePair<'a>> {
+pub(super) fn pair<'a>(old: &Wire<'a>, new: &Wire<'a>) -> Vec<RoutePair<'a>> {
     let name = |api: &'a Api, id: RouteId| {
         (
             api[api[id].namespace].name.as_str(),
@@ -80,7 +80,7 @@ pub fn pair<'a>(old: &Wire<'a>, new: &Wire<'a>) -> Vec<RoutePair<'a>> {
 
 impl<'a> Comparison<'a> {
     /// Compares the requests or the responses of two routes, depending on the direction.
-    pub fn route(&mut self, pair: &'a RoutePair<'a>) {
+    pub(super) fn route(&mut self, pair: &'a RoutePair<'a>) {
         let (old, id) = (self.apis().0, pair.old.route);
         let Some(new) = &pair.new else {
             if self.direction == Direction::Request {
@@ -139,7 +139,7 @@ impl<'a> Comparison<'a> {
     }
 
     /// Records a `changed-endpoint` break if the two values differ.
-    pub fn compare_aspect(
+    pub(super) fn compare_aspect(
         &mut self,
         aspect: &str,
         locations: [Location<'a>; 2],

@@ -107,7 +107,7 @@ fn is_open(shape: &Shape<'_>) -> bool {
 impl<'a> Comparison<'a> {
     /// Compares each of the encoder's tags with the decoder's. The decoder may also be a plain
     /// struct, which ignores the tag. `as_text` is true outside JSON.
-    pub fn tags(&mut self, encoder: TypeId, decoder: TypeId, as_text: bool) {
+    pub(super) fn tags(&mut self, encoder: TypeId, decoder: TypeId, as_text: bool) {
         let locations = [
             Location::of_type(self.encoder.api, encoder),
             Location::of_type(self.decoder.api, decoder),

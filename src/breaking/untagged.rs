@@ -11,7 +11,7 @@ use crate::wire::{Payload, Shape, Style, Union, Wire};
 
 /// The search for a member of the decoder's untagged union that accepts an encoder's value.
 #[derive(Clone, Copy)]
-pub struct Choice<'a> {
+pub(super) struct Choice<'a> {
     pub encoder: TypeUse<'a>,
     pub decoder: TypeUse<'a>,
     /// The encoder's untagged union, if the value is a member of one.
@@ -26,7 +26,7 @@ pub struct Choice<'a> {
 }
 
 impl<'a> Choice<'a> {
-    pub fn new(encoder: TypeUse<'a>, decoder: TypeUse<'a>) -> Self {
+    pub(super) fn new(encoder: TypeUse<'a>, decoder: TypeUse<'a>) -> Self {
         Self {
             encoder,
             decoder,
@@ -39,7 +39,7 @@ impl<'a> Choice<'a> {
 }
 
 /// The untagged union behind `ty`, if it is one.
-pub fn untagged<'a>(wire: &'a Wire<'a>, ty: &Type) -> Option<(TypeId, &'a Union<'a>)> {
+pub(super) fn untagged<'a>(wire: &'a Wire<'a>, ty: &Type) -> Option<(TypeId, &'a Union<'a>)> {
     wire.api
         .type_behind(ty)
         .and_then(|id| match wire.shape(id) {
@@ -50,7 +50,7 @@ pub fn untagged<'a>(wire: &'a Wire<'a>, ty: &Type) -> Option<(TypeId, &'a Union<
 
 impl<'a> Comparison<'a> {
     /// Makes the current pair depend on the decoder accepting every member of an untagged union.
-    pub fn depend_on_members(&mut self, encoder: TypeId, mut decoder: TypeUse<'a>) {
+    pub(super) fn depend_on_members(&mut self, encoder: TypeId, mut decoder: TypeUse<'a>) {
         // All the uses of two types share one pair.
         if let Some(id) = self.decoder.api.type_behind(decoder.ty) {
             decoder.location = Location::of_type(self.decoder.api, id);
@@ -59,7 +59,7 @@ impl<'a> Comparison<'a> {
     }
 
     /// Starts a `Choice` for each member of the encoder's union `id`, and compares their order.
-    pub fn members(&mut self, id: TypeId, decoder: TypeUse<'a>) {
+    pub(super) fn members(&mut self, id: TypeId, decoder: TypeUse<'a>) {
         let (api, location) = (self.encoder.api, Location::of_type(self.encoder.api, id));
         let Shape::Union(sent) = self.encoder.shape(id) else {
             return;
@@ -113,7 +113,7 @@ impl<'a> Comparison<'a> {
     }
 
     /// Makes the current pair depend on the next candidate, or records a break if none is left.
-    pub fn try_next(&mut self, mut choice: Choice<'a>) {
+    pub(super) fn try_next(&mut self, mut choice: Choice<'a>) {
         self.current().dependencies.clear();
         while let Some(candidate) = self.candidate(&choice) {
             choice.tried += 1;

@@ -13,7 +13,7 @@ use crate::wire::{Member, Shape, Style, TAG_KEY, Wire};
 
 impl<'a> Comparison<'a> {
     /// Records each way in which the decoder may reject or misread a value of the encoder.
-    pub fn values(&mut self, encoder: TypeUse<'a>, decoder: TypeUse<'a>) {
+    pub(super) fn values(&mut self, encoder: TypeUse<'a>, decoder: TypeUse<'a>) {
         let [encoder, decoder] =
             locate_change([self.encoder.api, self.decoder.api], [encoder, decoder]);
         let ((sent, nullable), expected) = (
@@ -93,7 +93,7 @@ impl<'a> Comparison<'a> {
     }
 
     /// True if the decoder accepts `null` from a caller whose only permission is `granted`.
-    pub fn accepts_null(&self, decoder: TypeUse<'a>, granted: Option<&str>) -> bool {
+    pub(super) fn accepts_null(&self, decoder: TypeUse<'a>, granted: Option<&str>) -> bool {
         let (wire, mut waiting, mut seen) = (self.decoder, vec![decoder.ty], FxHashSet::default());
         while let Some(ty) = waiting.pop() {
             if matches!(
@@ -115,7 +115,7 @@ impl<'a> Comparison<'a> {
     }
 
     /// Records that the encoder may send `null`, which the decoder rejects.
-    pub fn rejected_null(&mut self, encoder: Location<'a>, decoder: Location<'a>) {
+    pub(super) fn rejected_null(&mut self, encoder: Location<'a>, decoder: Location<'a>) {
         let what = format!(
             "{} is {} nullable",
             self.name(encoder, decoder),
@@ -125,7 +125,7 @@ impl<'a> Comparison<'a> {
     }
 
     /// Records that the two types are incompatible.
-    pub fn changed_type(&mut self, encoder: TypeUse<'a>, decoder: TypeUse<'a>) {
+    pub(super) fn changed_type(&mut self, encoder: TypeUse<'a>, decoder: TypeUse<'a>) {
         let sides = [(self.encoder, encoder.ty), (self.decoder, decoder.ty)];
         let mut types = sides.map(|(wire, ty)| kind(wire.api, ty));
         if types[0] == types[1] {
@@ -220,7 +220,7 @@ fn form(shape: &Shape<'_>) -> String {
 }
 
 /// The type behind its aliases, as a message names it.
-pub fn kind(api: &Api, ty: &Type) -> String {
+pub(super) fn kind(api: &Api, ty: &Type) -> String {
     match api.resolve(ty).0 {
         Type::Named(id) => {
             format!(
@@ -238,7 +238,7 @@ pub fn kind(api: &Api, ty: &Type) -> String {
 }
 
 /// The struct behind `ty`, if it has no subtypes.
-pub fn plain_struct(wire: &Wire<'_>, ty: &Type) -> Option<TypeId> {
+pub(super) fn plain_struct(wire: &Wire<'_>, ty: &Type) -> Option<TypeId> {
     wire.api
         .type_behind(ty)
         .filter(|id| matches!(wire.shape(*id), Shape::Record(_)))

@@ -14,12 +14,12 @@ use crate::disk::user_backend;
 Examples:
   stonec backends
   stonec backends ./protobuf")]
-pub struct Args {
+pub(super) struct Args {
     /// Describe the custom backend in this folder instead of the built-in ones
     folder: Option<PathBuf>,
 }
 
-pub fn run(args: &Args) -> Outcome {
+pub(super) fn run(args: &Args) -> Outcome {
     if let Some(folder) = &args.folder {
         let backend = user_backend(folder)?;
         return output::print(

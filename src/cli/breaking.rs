@@ -19,7 +19,7 @@ use crate::{breaking, lint};
 #[command(after_help = "Examples:
   stonec breaking --against git:main specs/
   stonec breaking --against released.json --allow changed-code specs/")]
-pub struct Args {
+pub(super) struct Args {
     /// The older spec: a folder, a .stone file, a saved IR, or `git:REF` to read the same paths
     /// from a commit
     #[arg(long, value_name = "OLD")]
@@ -30,7 +30,7 @@ pub struct Args {
     specs: Specs,
 }
 
-pub fn run(args: &Args) -> Outcome {
+pub(super) fn run(args: &Args) -> Outcome {
     let show = |stop: Stop| stop.show(args.verdict.message_format);
     let levels = args.verdict.lints.levels().map_err(show)?;
     let [mut old, mut new] = compile_both(args).map_err(show)?;

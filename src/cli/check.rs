@@ -11,14 +11,14 @@ use crate::lint;
 #[command(after_help = "Examples:
   stonec check --deny-warnings specs/
   stonec check --warn style --allow unused-type specs/")]
-pub struct Args {
+pub(super) struct Args {
     #[command(flatten)]
     verdict: VerdictFlags,
     #[command(flatten)]
     specs: Specs,
 }
 
-pub fn run(args: &Args) -> Outcome {
+pub(super) fn run(args: &Args) -> Outcome {
     let show = |stop: Stop| stop.show(args.verdict.message_format);
     let levels = args.verdict.lints.levels().map_err(show)?;
     let compilation = args.specs.compile().map_err(show)?;

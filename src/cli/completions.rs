@@ -14,12 +14,12 @@ use crate::explain;
   stonec completions bash > ~/.local/share/bash-completion/completions/stonec
   stonec completions zsh > ~/.zfunc/_stonec
   stonec completions fish > ~/.config/fish/completions/stonec.fish")]
-pub struct Args {
+pub(super) struct Args {
     /// The shell to print the script for
     shell: Shell,
 }
 
-pub fn run(args: &Args) -> Outcome {
+pub(super) fn run(args: &Args) -> Outcome {
     // These two arguments also accept values that are not listed, so the lists are added only for
     // completion and not for parsing.
     let backends = PossibleValuesParser::new(BACKENDS.iter().map(|backend| backend.name));

@@ -6,13 +6,13 @@ use crate::explain;
 /// Explain a diagnostic code or a built-in annotation
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  stonec explain unknown-type\n  stonec explain json.Name")]
-pub struct Args {
+pub(super) struct Args {
     /// The code or annotation to explain. Omit it to list them all
     #[arg(value_name = "CODE|ANNOTATION")]
     topic: Option<String>,
 }
 
-pub fn run(args: &Args) -> Outcome {
+pub(super) fn run(args: &Args) -> Outcome {
     let text = args
         .topic
         .as_deref()

@@ -24,7 +24,7 @@ const PARALLEL_BYTES: usize = 64 << 10;
          Defaults to the specs in stonec.toml"
     ))
 )]
-pub struct Args {
+pub(super) struct Args {
     /// Print a diff instead of changing files, and fail if any file would change
     #[arg(long)]
     check: bool,
@@ -38,7 +38,7 @@ struct Input {
     bytes: Vec<u8>,
 }
 
-pub fn run(args: &Args) -> Outcome {
+pub(super) fn run(args: &Args) -> Outcome {
     let (mut sources, mut inputs) = (Sources::default(), Vec::new());
     for path in paths(&args.specs)? {
         let bytes = input::read(&path)?;

@@ -16,7 +16,7 @@ use crate::support::text::{all_of, count};
 #[command(after_help = "Examples:\n  \
     stonec import --out specs/ openapi.yaml\n  \
     stonec import --out specs/ order.json customer.json")]
-pub struct Args {
+pub(super) struct Args {
     /// The folder to write the specs to, one file per namespace
     #[arg(long, value_name = "FOLDER")]
     out: PathBuf,
@@ -32,7 +32,7 @@ pub struct Args {
 }
 
 /// Runs `stonec import`.
-pub fn run(args: &Args) -> Outcome {
+pub(super) fn run(args: &Args) -> Outcome {
     let mut inputs = Vec::new();
     for path in &args.files {
         let file = SourceFile::new(

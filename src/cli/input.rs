@@ -7,13 +7,13 @@ use super::Stop;
 use super::config::{self, Config};
 use crate::compile::{Compilation, compile};
 use crate::disk;
-pub use crate::disk::{has_extension, is_hidden, stone_files};
+pub(super) use crate::disk::{has_extension, is_hidden, stone_files};
 use crate::parser::split_at_namespaces;
 use crate::source::{FileKind, SourceFile};
 
 // The `PATH` arguments. A doc comment here would replace the help text of the commands.
 #[derive(clap::Args)]
-pub struct Specs {
+pub(super) struct Specs {
     /// A .stone file, a folder of them, a saved IR, or `-` for standard input. Defaults to the
     /// specs in stonec.toml
     #[arg(value_name = "PATH")]
@@ -22,17 +22,17 @@ pub struct Specs {
 
 impl Specs {
     /// The paths on the command line.
-    pub fn given(&self) -> &[PathBuf] {
+    pub(super) fn given(&self) -> &[PathBuf] {
         &self.paths
     }
 
     /// True if one of the paths is `-`.
-    pub fn reads_stdin(&self) -> bool {
+    pub(super) fn reads_stdin(&self) -> bool {
         self.paths.iter().any(|path| is_stdin(path))
     }
 
     /// The paths on the command line or, if there are none, the specs in `stonec.toml`.
-    pub fn paths(&self) -> Result<Vec<PathBuf>, Stop> {
+    pub(super) fn paths(&self) -> Result<Vec<PathBuf>, Stop> {
         if !self.paths.is_empty() {
             return Ok(self.paths.clone());
         }
@@ -41,18 +41,18 @@ impl Specs {
 
     /// Reads and compiles the specs. The result is never dropped, because the operating system
     /// frees the memory faster at exit.
-    pub fn compile(&self) -> Result<ManuallyDrop<Compilation>, Stop> {
+    pub(super) fn compile(&self) -> Result<ManuallyDrop<Compilation>, Stop> {
         Ok(ManuallyDrop::new(compile(self.files()?)))
     }
 
     /// Reads the specs.
-    pub fn files(&self) -> Result<Vec<SourceFile>, Stop> {
+    pub(super) fn files(&self) -> Result<Vec<SourceFile>, Stop> {
         read_specs(&self.paths()?)
     }
 }
 
 /// The error for a command that has neither paths nor a `stonec.toml`.
-pub fn no_specs() -> Stop {
+pub(super) fn no_specs() -> Stop {
     Stop::Usage(format!(
         "no PATH is given, and there is no `{}` here or above; \
          name the specs, or run `stonec init`",
@@ -61,7 +61,7 @@ pub fn no_specs() -> Stop {
 }
 
 /// Reads the specs at the given paths, in order.
-pub fn read_specs(given: &[PathBuf]) -> Result<Vec<SourceFile>, Stop> {
+pub(super) fn read_specs(given: &[PathBuf]) -> Result<Vec<SourceFile>, Stop> {
     let mut files = Vec::new();
     for paths in find_files(given)?.chunk_by(|one, next| !is_stdin(one) && !is_stdin(next)) {
         files.extend(match paths {
@@ -77,7 +77,7 @@ pub fn read_specs(given: &[PathBuf]) -> Result<Vec<SourceFile>, Stop> {
 }
 
 /// Like `disk::find_files`, but keeps `-` at its position in the list.
-pub fn find_files(given: &[PathBuf]) -> Result<Vec<PathBuf>, Stop> {
+pub(super) fn find_files(given: &[PathBuf]) -> Result<Vec<PathBuf>, Stop> {
     let mut files = disk::find_files(given.iter().filter(|path| !is_stdin(path)))?;
     if let Some(at) = given.iter().position(|path| is_stdin(path)) {
         files.insert(
@@ -89,12 +89,12 @@ pub fn find_files(given: &[PathBuf]) -> Result<Vec<PathBuf>, Stop> {
 }
 
 /// True for the path `-`.
-pub fn is_stdin(path: &Path) -> bool {
+pub(super) fn is_stdin(path: &Path) -> bool {
     path == Path::new("-")
 }
 
 /// A path as shown in messages: `stdin` for `-`, and with `/` separators on every system.
-pub fn display_name(path: &Path) -> String {
+pub(super) fn display_name(path: &Path) -> String {
     if is_stdin(path) {
         "stdin".to_owned()
     } else {
@@ -103,7 +103,7 @@ pub fn display_name(path: &Path) -> String {
 }
 
 /// Reads a file, or standard input for `-`.
-pub fn read(path: &Path) -> Result<Vec<u8>, Stop> {
+pub(super) fn read(path: &Path) -> Result<Vec<u8>, Stop> {
     match is_stdin(path) {
         true => disk::read_stream(std::io::stdin(), 0)
             .map_err(|error| Stop::io("read", display_name(path), &error)),
@@ -112,7 +112,7 @@ pub fn read(path: &Path) -> Result<Vec<u8>, Stop> {
 }
 
 /// Reads a text file other than a spec. It accepts the same encodings as a spec.
-pub fn read_text(path: &Path) -> Result<String, Stop> {
+pub(super) fn read_text(path: &Path) -> Result<String, Stop> {
     match crate::source::decode(read(path)?) {
         (text, None) => Ok(text),
         (_, Some(_)) => Err(format!(

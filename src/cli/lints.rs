@@ -26,18 +26,18 @@ const FLAGS: [(&str, Level, &str); 3] = [
 
 /// The level flags in command-line order. Parsed by hand, because clap's derived parsers lose the
 /// order between different flags.
-pub struct LintFlags(Vec<(Selector, Level)>);
+pub(super) struct LintFlags(Vec<(Selector, Level)>);
 
 impl LintFlags {
     /// The levels from `[lints]` in the nearest `stonec.toml`, overridden by the flags.
-    pub fn levels(&self) -> Result<Levels, Stop> {
+    pub(super) fn levels(&self) -> Result<Levels, Stop> {
         Ok(levels_in(Config::here()?.as_ref()).with(self.0.iter().copied()))
     }
 }
 
 /// The levels from `stonec.toml`, or the defaults if it is missing or invalid. A command that does
 /// not otherwise need the file must not fail just to count warnings.
-pub fn levels_or_defaults(already_read: Option<&Config>) -> Levels {
+pub(super) fn levels_or_defaults(already_read: Option<&Config>) -> Levels {
     match already_read {
         Some(_) => levels_in(already_read),
         None => levels_in(Config::here().ok().flatten().as_ref()),

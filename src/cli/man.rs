@@ -29,9 +29,9 @@ const CLOSING: [(&str, &str); 3] = [
 /// Print the manual page in roff format
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  stonec man > ~/.local/share/man/man1/stonec.1")]
-pub struct Args {}
+pub(super) struct Args {}
 
-pub fn run() -> Outcome {
+pub(super) fn run() -> Outcome {
     output::print(
         page()
             .map_err(|error| Stop::io("write", "the manual page", &error))?

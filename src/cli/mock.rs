@@ -23,7 +23,7 @@ use crate::wire::Wire;
 Example:
   stonec mock --port 0 specs/"
 )]
-pub struct Args {
+pub(super) struct Args {
     /// The port to listen on at 127.0.0.1; 0 picks a free port
     #[arg(long, value_name = "N", default_value_t = 4010)]
     port: u16,
@@ -36,7 +36,7 @@ pub struct Args {
     selection: SelectionFlags,
 }
 
-pub fn run(args: &Args) -> Outcome {
+pub(super) fn run(args: &Args) -> Outcome {
     let options = Options::parse_for(
         "`stonec mock`",
         &[PROTOCOL],

@@ -5,13 +5,13 @@ use std::io::{self, Write};
 use super::{Outcome, Stop};
 
 /// Writes `bytes` to standard output and flushes it.
-pub fn print(bytes: &[u8]) -> Outcome {
+pub(super) fn print(bytes: &[u8]) -> Outcome {
     let mut out = io::stdout().lock();
     unless_pipe_closed(out.write_all(bytes).and_then(|()| out.flush()))
 }
 
 /// Converts the result of a write. A pipe closed early, as by `head`, is not an error.
-pub fn unless_pipe_closed(result: io::Result<()>) -> Outcome {
+pub(super) fn unless_pipe_closed(result: io::Result<()>) -> Outcome {
     match result {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
             Err(Stop::io("write", "standard output", &error))

@@ -17,7 +17,7 @@ use crate::support::text::{count, list};
 
 /// The values of `--message-format`.
 #[derive(Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
-pub enum MessageFormat {
+pub(super) enum MessageFormat {
     /// Messages with source lines
     #[default]
     Human,
@@ -33,13 +33,13 @@ pub enum MessageFormat {
 
 /// The number of errors and warnings reported.
 #[derive(Clone, Copy, Default)]
-pub struct Counts {
+pub(super) struct Counts {
     pub errors: usize,
     pub warnings: usize,
 }
 
 /// Prints and counts diagnostics. Call `finish` afterwards: SARIF is printed only then.
-pub struct Reporter {
+pub(super) struct Reporter {
     format: MessageFormat,
     totals: Counts,
     first_code: Option<Code>,
@@ -47,7 +47,7 @@ pub struct Reporter {
 }
 
 impl Reporter {
-    pub fn new(format: MessageFormat) -> Self {
+    pub(super) fn new(format: MessageFormat) -> Self {
         Self {
             format,
             totals: Counts::default(),
@@ -57,7 +57,7 @@ impl Reporter {
     }
 
     /// Prints diagnostics whose locations are in `sources`.
-    pub fn report<'d>(
+    pub(super) fn report<'d>(
         &mut self,
         sources: &Sources,
         diagnostics: impl IntoIterator<Item = &'d Diagnostic>,
@@ -103,7 +103,7 @@ impl Reporter {
     }
 
     /// Prints the summary line or the SARIF document, and returns the counts.
-    pub fn finish(self) -> Result<Counts, Stop> {
+    pub(super) fn finish(self) -> Result<Counts, Stop> {
         match (self.format, self.first_code) {
             (MessageFormat::Sarif, _) => {
                 let mut out = BufWriter::new(io::stdout().lock());
@@ -137,7 +137,7 @@ impl Reporter {
 
 /// Returns the compiled API, or prints the spec's errors and fails. Warnings are left to `stonec
 /// check`.
-pub fn require_api(compilation: &Compilation, format: MessageFormat) -> Result<&Api, Stop> {
+pub(super) fn require_api(compilation: &Compilation, format: MessageFormat) -> Result<&Api, Stop> {
     if let Some(api) = compilation.api() {
         return Ok(api);
     }
@@ -153,7 +153,7 @@ pub fn require_api(compilation: &Compilation, format: MessageFormat) -> Result<&
 }
 
 /// Prints a message that has no source location. `level` is `error` or `warning`.
-pub fn note(level: &str, message: &str) {
+pub(super) fn note(level: &str, message: &str) {
     let mut out = stderr();
     let color = if level == "error" {
         Color::Red
@@ -177,7 +177,7 @@ pub fn note(level: &str, message: &str) {
 }
 
 /// Warns that an output folder is locked. This is the `OnWait` callback for `disk::write`.
-pub fn waiting(folder: &Path) {
+pub(super) fn waiting(folder: &Path) {
     note(
         "warning",
         &format!(
@@ -188,7 +188,7 @@ pub fn waiting(folder: &Path) {
 }
 
 /// Prints a progress message to standard error, so that it does not mix with results.
-pub fn status(line: &str) {
+pub(super) fn status(line: &str) {
     drop(writeln!(io::stderr(), "{}", diagnostics::printable(line)));
 }
 

@@ -8,7 +8,7 @@ use crate::ir::{Api, Filter, Selection, Whitelist};
 
 #[derive(clap::Args, Default, PartialEq)]
 #[command(next_help_heading = "Selection")]
-pub struct SelectionFlags {
+pub(super) struct SelectionFlags {
     /// Keep only these routes and the types they use. `*` and `?` are wildcards
     #[arg(long, value_name = "ns/name[:2]")]
     route: Vec<String>,
@@ -40,12 +40,12 @@ pub struct SelectionFlags {
 
 impl SelectionFlags {
     /// True if no selection flag was given.
-    pub fn is_empty(&self) -> bool {
+    pub(super) fn is_empty(&self) -> bool {
         *self == Self::default()
     }
 
     /// Parses the expression of `--filter-by-route-attr`.
-    pub fn filter(&self) -> Result<Option<Filter>, String> {
+    pub(super) fn filter(&self) -> Result<Option<Filter>, String> {
         self.filter_by_route_attr
             .as_deref()
             .map(Filter::parse)
@@ -53,7 +53,7 @@ impl SelectionFlags {
     }
 
     /// Returns `selection` with each setting overridden by its flag, if that flag was given.
-    pub fn over(&self, mut selection: Selection) -> Result<Selection, Stop> {
+    pub(super) fn over(&self, mut selection: Selection) -> Result<Selection, Stop> {
         for (flag, part) in [
             (&self.route, &mut selection.routes),
             (&self.permission, &mut selection.permissions),
@@ -82,14 +82,14 @@ impl SelectionFlags {
 }
 
 /// Reads the JSON file of `--route-whitelist-filter`.
-pub fn read_whitelist(path: &Path) -> Result<Whitelist, Stop> {
+pub(super) fn read_whitelist(path: &Path) -> Result<Whitelist, Stop> {
     let whitelist = Whitelist::parse(&input::read_text(path)?);
     Ok(whitelist.map_err(|message| format!("in `{}`, {message}", input::display_name(path)))?)
 }
 
 /// Warns when a filter tests an attribute that does not exist. stone allows this, so it is not an
 /// error, but it is usually a typo.
-pub fn warn_of_unknown_attributes<'s>(
+pub(super) fn warn_of_unknown_attributes<'s>(
     api: &Api,
     selections: impl IntoIterator<Item = &'s Selection>,
 ) {

@@ -60,7 +60,7 @@ struct StoneArgs {
 
 /// Returns migration advice if the process's arguments use stone's syntax, with or without
 /// `generate` before them.
-pub fn advice() -> Option<String> {
+pub(super) fn advice() -> Option<String> {
     let mut words: Vec<_> = std::env::args_os().collect();
     let is_after_generate = words.get(1).is_some_and(|word| word == "generate");
     words.drain(..usize::from(is_after_generate));
@@ -96,7 +96,7 @@ pub fn advice() -> Option<String> {
 }
 
 /// Returns migration advice if `name` is one of stone's backends or a Python backend file.
-pub fn about_backend(name: &str) -> Option<String> {
+pub(super) fn about_backend(name: &str) -> Option<String> {
     let instead = "write a template backend and pass `--backend ./FOLDER`";
     if name.ends_with(".stoneg.py") {
         return Some(format!(

@@ -15,7 +15,7 @@ use crate::support::text::{clip, one_of};
 #[command(after_help = "Examples:
   stonec templates --backend python README.md.tera
   stonec templates --backend oas3 --out frame")]
-pub struct Args {
+pub(super) struct Args {
     /// A built-in backend
     #[arg(long, value_name = "NAME")]
     backend: String,
@@ -27,7 +27,7 @@ pub struct Args {
     names: Vec<String>,
 }
 
-pub fn run(args: &Args) -> Outcome {
+pub(super) fn run(args: &Args) -> Outcome {
     let backend = Backend::named(&args.backend)?;
     if backend.templates.is_empty() {
         let others = BACKENDS
@@ -96,7 +96,7 @@ impl From<ChoiceError> for Stop {
 }
 
 /// Reports why a backend failed. `spec` contains the files that were compiled.
-pub fn report_failure(failure: Failure, spec: &Sources) -> Stop {
+pub(super) fn report_failure(failure: Failure, spec: &Sources) -> Stop {
     let mut reporter = Reporter::new(MessageFormat::Human);
     match failure {
         Failure::Usage(message) => message.into(),

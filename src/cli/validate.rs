@@ -18,7 +18,7 @@ use crate::wire::{Strictness, Wire};
 /// Validate JSON data against a type
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  stonec validate --type catalog.Book --data book.json specs/")]
-pub struct Args {
+pub(super) struct Args {
     /// The struct, union or alias that the data must match
     #[arg(long = "type", value_name = "ns.Name")]
     type_name: String,
@@ -38,7 +38,7 @@ pub struct Args {
     specs: Specs,
 }
 
-pub fn run(args: &Args) -> Outcome {
+pub(super) fn run(args: &Args) -> Outcome {
     if input::is_stdin(&args.data) && args.specs.reads_stdin() {
         return Err("the data and the spec cannot both come from standard input"
             .to_owned()

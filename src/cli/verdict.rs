@@ -5,7 +5,7 @@ use super::report::{Counts, MessageFormat};
 use super::{Outcome, Stop};
 
 #[derive(clap::Args)]
-pub struct VerdictFlags {
+pub(super) struct VerdictFlags {
     /// Fail on warnings too
     #[arg(long)]
     deny_warnings: bool,
@@ -18,7 +18,7 @@ pub struct VerdictFlags {
 
 impl VerdictFlags {
     /// Fails if there were errors, or warnings with `--deny-warnings`.
-    pub fn pass_or_fail(&self, totals: Counts) -> Outcome {
+    pub(super) fn pass_or_fail(&self, totals: Counts) -> Outcome {
         if totals.errors > 0 || (self.deny_warnings && totals.warnings > 0) {
             Err(Stop::Faulty)
         } else {

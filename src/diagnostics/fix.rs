@@ -6,7 +6,7 @@ use crate::support::text::one_of;
 
 /// One way to fix a diagnostic: a replacement, an import to add, or both.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Fix {
+pub(crate) struct Fix {
     pub replacement: Option<Replacement>,
     /// A namespace that the diagnostic's file must import.
     pub import: Option<String>,
@@ -14,7 +14,7 @@ pub struct Fix {
 
 /// New text for a span, or for a part of it.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Replacement {
+pub(crate) struct Replacement {
     pub span: Span,
     /// If set, only the first occurrence of this text in the span is replaced. It is for callers
     /// that do not know the exact position.
@@ -24,7 +24,7 @@ pub struct Replacement {
 
 impl Fix {
     /// A fix that replaces all of `span` with `text`.
-    pub fn replace(span: Span, text: impl Into<String>) -> Self {
+    pub(crate) fn replace(span: Span, text: impl Into<String>) -> Self {
         Self {
             replacement: Some(Replacement {
                 span,
@@ -36,7 +36,7 @@ impl Fix {
     }
 
     /// A fix that replaces the first occurrence of `part` in `span` with `text`.
-    pub fn replace_part(span: Span, part: String, text: String) -> Self {
+    pub(crate) fn replace_part(span: Span, part: String, text: String) -> Self {
         Self {
             replacement: Some(Replacement {
                 span,
@@ -48,7 +48,7 @@ impl Fix {
     }
 
     /// A fix that only adds an import.
-    pub fn import(namespace: &str) -> Self {
+    pub(crate) fn import(namespace: &str) -> Self {
         Self {
             replacement: None,
             import: Some(namespace.to_owned()),
@@ -56,7 +56,7 @@ impl Fix {
     }
 
     /// Makes this fix also import `namespace`, if one is given.
-    pub fn with_import(self, namespace: Option<&str>) -> Self {
+    pub(crate) fn with_import(self, namespace: Option<&str>) -> Self {
         Self {
             import: namespace.map(str::to_owned),
             ..self
@@ -65,7 +65,7 @@ impl Fix {
 }
 
 /// A help line, and the fixes that do what it says.
-pub struct Suggestion {
+pub(crate) struct Suggestion {
     pub help: String,
     pub fixes: Vec<Fix>,
 }
@@ -73,7 +73,7 @@ pub struct Suggestion {
 impl Suggestion {
     /// A "did you mean" suggestion with one fix for each of `names`, or `None` if there are no
     /// names.
-    pub fn among<T: AsRef<str>>(names: &[T], fix: impl Fn(&str) -> Fix) -> Option<Self> {
+    pub(crate) fn among<T: AsRef<str>>(names: &[T], fix: impl Fn(&str) -> Fix) -> Option<Self> {
         let names = || names.iter().map(AsRef::as_ref);
         names().next()?;
         Some(Self {
@@ -83,20 +83,20 @@ impl Suggestion {
     }
 
     /// A "did you mean" suggestion whose fixes replace the text at `span` with one of `names`.
-    pub fn replacing<T: AsRef<str>>(span: Span, names: &[T]) -> Option<Self> {
+    pub(crate) fn replacing<T: AsRef<str>>(span: Span, names: &[T]) -> Option<Self> {
         Self::among(names, |name| Fix::replace(span, name))
     }
 }
 
 impl Diagnostic {
     /// Adds one more way to fix the diagnostic.
-    pub fn fix(mut self, fix: Fix) -> Self {
+    pub(crate) fn fix(mut self, fix: Fix) -> Self {
         self.fixes.push(fix);
         self
     }
 
     /// Replaces the help and the fixes with those of `suggestion`, unless that is `None`.
-    pub fn suggest(self, suggestion: Option<Suggestion>) -> Self {
+    pub(crate) fn suggest(self, suggestion: Option<Suggestion>) -> Self {
         match suggestion {
             Some(Suggestion { help, fixes }) => Self {
                 help: Some(help),

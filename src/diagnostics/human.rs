@@ -17,7 +17,7 @@ const CONTEXT: usize = 100;
 const MAX_LINES: usize = 4;
 
 /// Prints a diagnostic with excerpts of the source, its labels and its help.
-pub fn write_human(
+pub(crate) fn write_human(
     out: &mut dyn WriteColor,
     sources: &Sources,
     diagnostic: &Diagnostic,
@@ -72,7 +72,7 @@ pub fn write_human(
 }
 
 /// Prints a diagnostic on one line: `file:line:column: severity[code]: message (help)`.
-pub fn write_short(
+pub(crate) fn write_short(
     out: &mut dyn Write,
     sources: &Sources,
     diagnostic: &Diagnostic,
@@ -94,7 +94,7 @@ pub fn write_short(
 
 /// Replaces control and bidirectional-override characters, so that text from a user's file cannot
 /// move the cursor or reorder a line in the terminal.
-pub fn printable(text: &str) -> String {
+pub(crate) fn printable(text: &str) -> String {
     if is_plain(text) && !text.contains('\n') {
         text.to_owned()
     } else {

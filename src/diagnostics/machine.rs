@@ -53,7 +53,7 @@ struct Note<'a> {
 }
 
 /// Prints a diagnostic as one line of JSON.
-pub fn write_json(
+pub(crate) fn write_json(
     out: &mut dyn Write,
     sources: &Sources,
     diagnostic: &Diagnostic,
@@ -78,7 +78,7 @@ pub fn write_json(
 }
 
 /// Prints a diagnostic as a workflow command, which GitHub Actions shows as an annotation.
-pub fn write_github(
+pub(crate) fn write_github(
     out: &mut dyn Write,
     sources: &Sources,
     diagnostic: &Diagnostic,
@@ -114,7 +114,7 @@ pub fn write_github(
 }
 
 /// Prints one SARIF log of `results`, which come from [`sarif_result`].
-pub fn write_sarif(out: &mut dyn Write, results: &[Value]) -> io::Result<()> {
+pub(crate) fn write_sarif(out: &mut dyn Write, results: &[Value]) -> io::Result<()> {
     let codes: BTreeSet<&str> = results
         .iter()
         .filter_map(|result| result["ruleId"].as_str())
@@ -139,7 +139,7 @@ pub fn write_sarif(out: &mut dyn Write, results: &[Value]) -> io::Result<()> {
 }
 
 /// A diagnostic as a SARIF `result` object.
-pub fn sarif_result(sources: &Sources, diagnostic: &Diagnostic) -> Value {
+pub(crate) fn sarif_result(sources: &Sources, diagnostic: &Diagnostic) -> Value {
     let related = diagnostic.related.iter().enumerate();
     let related = related.map(|(id, (span, message))| {
         let location = sarif_location(sources, *span);

@@ -7,18 +7,18 @@ mod machine;
 mod near;
 mod suggest;
 
-pub use code::{Code, Severity};
-pub use fix::{Fix, Replacement, Suggestion};
-pub use human::{printable, write_human, write_short};
-pub use machine::{sarif_result, write_github, write_json, write_sarif};
-pub use suggest::{SetKey, Suggester, did_you_mean};
+pub(crate) use code::{Code, Severity};
+pub(crate) use fix::{Fix, Replacement, Suggestion};
+pub(crate) use human::{printable, write_human, write_short};
+pub(crate) use machine::{sarif_result, write_github, write_json, write_sarif};
+pub(crate) use suggest::{SetKey, Suggester, did_you_mean};
 
 use crate::source::{FileId, Flaw, SourceFile, Span};
 use crate::support::limits::FILE_BYTES;
 
 /// An error or a warning at a place in a source file.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Diagnostic {
+pub(crate) struct Diagnostic {
     pub code: Code,
     /// The code's default severity, or `Error` for a warning that the user has denied.
     pub severity: Severity,
@@ -36,7 +36,7 @@ pub struct Diagnostic {
 
 impl Diagnostic {
     /// A diagnostic with the code's default severity, and no label, help or fixes.
-    pub fn new(code: Code, span: Span, message: impl Into<String>) -> Self {
+    pub(crate) fn new(code: Code, span: Span, message: impl Into<String>) -> Self {
         Self {
             code,
             severity: code.severity(),
@@ -50,36 +50,36 @@ impl Diagnostic {
     }
 
     /// Sets the words that are printed under the span.
-    pub fn label(mut self, label: impl Into<String>) -> Self {
+    pub(crate) fn label(mut self, label: impl Into<String>) -> Self {
         self.label = label.into();
         self
     }
 
     /// Adds another place that explains the problem, such as an earlier definition.
-    pub fn related(mut self, span: Span, label: impl Into<String>) -> Self {
+    pub(crate) fn related(mut self, span: Span, label: impl Into<String>) -> Self {
         self.related.push((span, label.into()));
         self
     }
 
     /// Sets the advice on how to fix the problem.
-    pub fn help(mut self, help: impl Into<String>) -> Self {
+    pub(crate) fn help(mut self, help: impl Into<String>) -> Self {
         self.help = Some(help.into());
         self
     }
 
     /// Replaces the help with `help`, unless that is `None`.
-    pub fn prefer_help(mut self, help: Option<String>) -> Self {
+    pub(crate) fn prefer_help(mut self, help: Option<String>) -> Self {
         self.help = help.or(self.help);
         self
     }
 
     /// True for an error, including a warning that the user has denied.
-    pub fn is_error(&self) -> bool {
+    pub(crate) fn is_error(&self) -> bool {
         self.severity == Severity::Error
     }
 
     /// The error for a file that is too large or could not be fully decoded, if `file` is one.
-    pub fn for_flaw(id: FileId, file: &SourceFile) -> Option<Self> {
+    pub(crate) fn for_flaw(id: FileId, file: &SourceFile) -> Option<Self> {
         let start = Span::new(id, 0..0);
         let at =
             |offset: usize| Span::new(id, offset..offset + char::REPLACEMENT_CHARACTER.len_utf8());
@@ -110,7 +110,7 @@ impl Diagnostic {
 }
 
 /// Sorts diagnostics by file and position, and removes duplicates.
-pub fn sort(diagnostics: &mut Vec<Diagnostic>) {
+pub(crate) fn sort(diagnostics: &mut Vec<Diagnostic>) {
     diagnostics.sort_by(|a, b| (a.span, &a.message).cmp(&(b.span, &b.message)));
     diagnostics.dedup_by(|a, b| (a.span, &a.message) == (b.span, &b.message));
 }

@@ -11,7 +11,7 @@ const MAX_NAME_BYTES: usize = 100;
 const MAX_SUGGESTIONS: usize = 3;
 
 /// A set of names, sorted for searching by edit distance.
-pub struct NameIndex<S> {
+pub(super) struct NameIndex<S> {
     sorted: Vec<Entry<S>>,
 }
 
@@ -22,7 +22,7 @@ struct Entry<S> {
 
 /// The search used up its budget of steps. It then gives no result, because a partial search could
 /// suggest a worse name than the best one.
-pub struct Exhausted;
+pub(super) struct Exhausted;
 
 impl<S: AsRef<str>> FromIterator<S> for NameIndex<S> {
     fn from_iter<I: IntoIterator<Item = S>>(names: I) -> Self {
@@ -148,7 +148,7 @@ impl<'n, S> TrieSearch<'_, 'n, S> {
 }
 
 /// Subtracts `count` from the budget `steps`, and fails if it is too small.
-pub fn spend(steps: &Cell<usize>, count: usize) -> Result<(), Exhausted> {
+pub(super) fn spend(steps: &Cell<usize>, count: usize) -> Result<(), Exhausted> {
     let left = steps.get().checked_sub(count);
     steps.set(left.unwrap_or(0));
     left.map(drop).ok_or(Exhausted)

@@ -15,10 +15,10 @@ const SHARED_STEPS: usize = 1_000_000;
 
 /// Identifies a cached set of names by a kind and an index, such as `("members", 7)` for the
 /// members of type 7.
-pub type SetKey = (&'static str, usize);
+pub(crate) type SetKey = (&'static str, usize);
 
 /// Suggests names within a budget, so that thousands of errors among thousands of names stay fast.
-pub struct Suggester {
+pub(crate) struct Suggester {
     shared_steps: Cell<usize>,
     sets: RefCell<FxHashMap<SetKey, NameIndex<String>>>,
 }
@@ -34,7 +34,7 @@ impl Default for Suggester {
 
 impl Suggester {
     /// The candidates closest to `wrong`, if any is close enough for `wrong` to be a typo.
-    pub fn nearest<'a>(
+    pub(crate) fn nearest<'a>(
         &self,
         wrong: &str,
         candidates: impl IntoIterator<Item = &'a str>,
@@ -57,7 +57,7 @@ impl Suggester {
 
     /// Like [`Self::nearest`], for a set that may be large and searched often. `candidates` is read
     /// only on the first call for each `set`.
-    pub fn nearest_in<'a>(
+    pub(crate) fn nearest_in<'a>(
         &self,
         set: SetKey,
         wrong: &str,
@@ -80,7 +80,7 @@ impl Suggester {
     }
 
     /// The help text "did you mean ...?", if any candidate is close to `wrong`.
-    pub fn did_you_mean<'a>(
+    pub(crate) fn did_you_mean<'a>(
         &self,
         wrong: &str,
         candidates: impl IntoIterator<Item = &'a str>,
@@ -99,7 +99,7 @@ impl Suggester {
 }
 
 /// The help text "did you mean ...?" for a single search. Use a [`Suggester`] for many.
-pub fn did_you_mean<'a>(
+pub(crate) fn did_you_mean<'a>(
     wrong: &str,
     candidates: impl IntoIterator<Item = &'a str>,
 ) -> Option<String> {

@@ -7,12 +7,13 @@ use walkdir::{DirEntry, WalkDir};
 
 use super::{Error, display_name, is_hidden, read};
 use crate::backends::options::TEMPLATES;
-use crate::backends::user::{EXTENSION, Folder, MANIFEST, UserBackend};
+use crate::backends::templates::{EXTENSION, Folder};
+use crate::backends::user::{MANIFEST, UserBackend};
 use crate::backends::{Backend, Failure, Generator};
 use crate::support::limits::TEMPLATE_FOLDER_BYTES;
 
 /// A backend and its options as the user gave them, before anything is loaded.
-pub struct Choice<'a> {
+pub(crate) struct Choice<'a> {
     /// A built-in backend's name, or the path of a folder.
     pub backend: &'a str,
     /// The options as `KEY=VALUE`. The last value of a key wins.
@@ -24,7 +25,7 @@ pub struct Choice<'a> {
 }
 
 /// Why a backend could not be loaded.
-pub enum ChoiceError {
+pub(crate) enum ChoiceError {
     /// A file or folder could not be read.
     Io(Error),
     /// The name, an option, the manifest or a template is invalid.
@@ -45,7 +46,7 @@ impl From<Failure> for ChoiceError {
 
 impl Choice<'_> {
     /// Finds the backend, checks its options and reads its templates.
-    pub fn load(&self) -> Result<Generator, ChoiceError> {
+    pub(crate) fn load(&self) -> Result<Generator, ChoiceError> {
         if is_path(self.backend) {
             return Ok(Generator::user(
                 user_backend(&self.base.join(self.backend))?,
@@ -82,7 +83,7 @@ impl Choice<'_> {
     }
 
     /// The folder that `load` reads, if any. `--watch` needs it even when loading fails.
-    pub fn folder(&self) -> Option<PathBuf> {
+    pub(crate) fn folder(&self) -> Option<PathBuf> {
         let replacements = || {
             self.options
                 .iter()
@@ -98,12 +99,12 @@ impl Choice<'_> {
 
 /// True if a `--backend` value is a path. A bare word never is, so that a folder cannot shadow a
 /// built-in backend.
-pub fn is_path(backend: &str) -> bool {
+pub(crate) fn is_path(backend: &str) -> bool {
     backend.contains(std::path::is_separator) || matches!(backend, "." | "..")
 }
 
 /// Loads the custom backend in the folder `path`.
-pub fn user_backend(path: &Path) -> Result<UserBackend, ChoiceError> {
+pub(crate) fn user_backend(path: &Path) -> Result<UserBackend, ChoiceError> {
     // Search only a folder with a manifest: one named by mistake could be a whole disk.
     let depth = if path.join(MANIFEST).is_file() {
         usize::MAX

@@ -4,7 +4,7 @@ use std::{fmt, io};
 
 /// Why a file could not be read or written.
 #[derive(Debug)]
-pub enum Error {
+pub(crate) enum Error {
     /// The operating system returned an error. `action` is a verb, such as `read`.
     Io {
         action: &'static str,
@@ -20,7 +20,7 @@ pub enum Error {
 
 impl Error {
     /// Creates an `Error::Io`.
-    pub fn io(action: &'static str, path: impl fmt::Display, cause: io::Error) -> Self {
+    pub(crate) fn io(action: &'static str, path: impl fmt::Display, cause: io::Error) -> Self {
         Self::Io {
             action,
             path: path.to_string(),
@@ -29,7 +29,7 @@ impl Error {
     }
 
     /// Words an I/O error like "cannot read `specs`: no such file or directory".
-    pub fn describe(action: &str, path: impl fmt::Display, cause: &io::Error) -> String {
+    pub(crate) fn describe(action: &str, path: impl fmt::Display, cause: &io::Error) -> String {
         let reason = cause.to_string();
         let reason = reason
             .split(" (os error")

@@ -19,7 +19,7 @@ struct BlobRequest {
 
 /// Reads the specs at `paths` as they were in `revision`, naming each like `main:specs/a.stone`. A
 /// path that did not exist then contributes no files.
-pub fn read_specs_at(revision: &str, paths: &[PathBuf]) -> Result<Vec<SourceFile>, Error> {
+pub(crate) fn read_specs_at(revision: &str, paths: &[PathBuf]) -> Result<Vec<SourceFile>, Error> {
     if revision.is_empty() || revision.starts_with('-') || revision.contains(char::is_control) {
         return Err(Error::Unsuitable(format!(
             "`{revision}` is not a valid branch, tag or commit name"

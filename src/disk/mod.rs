@@ -8,10 +8,10 @@ mod git;
 mod paths;
 mod read;
 mod windows;
-pub mod write;
+pub(crate) mod write;
 
-pub use self::choice::{Choice, ChoiceError, is_path, user_backend};
-pub use self::error::Error;
-pub use self::git::read_specs_at;
-pub use self::paths::{display_name, has_extension, is_hidden};
-pub use self::read::{find_files, read, read_specs, read_stream, stone_files};
+pub(crate) use self::choice::{Choice, ChoiceError, is_path, user_backend};
+pub(crate) use self::error::Error;
+pub(crate) use self::git::read_specs_at;
+pub(crate) use self::paths::{display_name, has_extension, is_hidden};
+pub(crate) use self::read::{find_files, read, read_specs, read_stream, stone_files};

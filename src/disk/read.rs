@@ -17,7 +17,7 @@ const MAX_BYTES: u64 = FILE_BYTES as u64 + 1;
 
 /// Expands folders into their `.stone` files and removes duplicates. The given order is kept, and
 /// each folder's files are sorted by path.
-pub fn find_files<P: AsRef<Path>>(
+pub(crate) fn find_files<P: AsRef<Path>>(
     given: impl IntoIterator<Item = P>,
 ) -> Result<Vec<PathBuf>, Error> {
     let (mut files, mut seen) = (Vec::new(), HashSet::new());
@@ -39,7 +39,7 @@ pub fn find_files<P: AsRef<Path>>(
 
 /// Finds the `.stone` files under `folder`, and fails if there are none. Hidden files and folders
 /// are skipped, because editors keep locks and backups in them.
-pub fn stone_files(folder: &Path) -> Result<Vec<PathBuf>, Error> {
+pub(crate) fn stone_files(folder: &Path) -> Result<Vec<PathBuf>, Error> {
     let is_hidden = |path: &Path| path != folder && is_hidden(path);
     let mut found = Vec::new();
     let walk = WalkDir::new(folder).follow_links(true).sort_by_file_name();
@@ -82,7 +82,7 @@ pub fn stone_files(folder: &Path) -> Result<Vec<PathBuf>, Error> {
 }
 
 /// Reads `.stone` files and saved IRs. If several fail, returns the error of the first.
-pub fn read_specs(paths: &[PathBuf]) -> Result<Vec<SourceFile>, Error> {
+pub(crate) fn read_specs(paths: &[PathBuf]) -> Result<Vec<SourceFile>, Error> {
     threads::map(paths, paths.len() > 16, |path| read_spec(path))
         .into_iter()
         .collect()
@@ -110,13 +110,13 @@ pub(super) fn as_spec(path: &Path, name: String, bytes: Vec<u8>) -> Result<Sourc
 }
 
 /// Reads a file, up to one byte past the size limit.
-pub fn read(path: &Path) -> Result<Vec<u8>, Error> {
+pub(crate) fn read(path: &Path) -> Result<Vec<u8>, Error> {
     let read = File::open(path).and_then(|file| read_stream(&file, file.metadata()?.len()));
     read.map_err(|cause| Error::io("read", display_name(path), cause))
 }
 
 /// Reads a stream, up to one byte past the size limit. `expected_bytes` sizes the buffer.
-pub fn read_stream(stream: impl Read, expected_bytes: u64) -> io::Result<Vec<u8>> {
+pub(crate) fn read_stream(stream: impl Read, expected_bytes: u64) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::with_capacity(expected_bytes.min(MAX_BYTES) as usize + 1);
     stream.take(MAX_BYTES).read_to_end(&mut bytes)?;
     Ok(bytes)

@@ -11,7 +11,7 @@ const SHARING_VIOLATION: i32 = 32;
 
 /// True if Windows allows a file or folder to have this name. A `\\?\` path bypasses the system's
 /// own check, and would create a file that most programs cannot open.
-pub fn allows_name(name: &str) -> bool {
+pub(super) fn allows_name(name: &str) -> bool {
     let stem = name
         .split('.')
         .next()
@@ -33,7 +33,7 @@ pub fn allows_name(name: &str) -> bool {
 }
 
 /// Converts a path for display: removes the `\\?\` prefix that canonicalising adds, and uses `/`.
-pub fn readable(path: &str) -> String {
+pub(super) fn readable(path: &str) -> String {
     match path.strip_prefix(r"\\?\") {
         Some(rest) => rest
             .strip_prefix(r"UNC\")
@@ -45,7 +45,7 @@ pub fn readable(path: &str) -> String {
 
 /// Reports a path that leads through a file as "not a directory", as Unix does. Windows reports it
 /// as missing, and would let a new folder replace that file.
-pub fn as_on_unix(error: io::Error, path: &Path) -> io::Error {
+pub(super) fn as_on_unix(error: io::Error, path: &Path) -> io::Error {
     if cfg!(windows) {
         unless_through_a_file(error, path)
     } else {
@@ -65,7 +65,7 @@ fn unless_through_a_file(error: io::Error, path: &Path) -> io::Error {
 
 /// Runs `change`, retrying on Windows while the file is in use. An open file cannot be replaced or
 /// removed there, and virus scanners and editors briefly open new files.
-pub fn retry_while_in_use(change: impl Fn() -> io::Result<()>) -> io::Result<()> {
+pub(super) fn retry_while_in_use(change: impl Fn() -> io::Result<()>) -> io::Result<()> {
     retry(if cfg!(windows) { &PAUSES } else { &[] }, change)
 }
 

@@ -10,7 +10,7 @@ use similar::{DiffOp, DiffTag};
 const CONTEXT_LINES: usize = 3;
 
 /// The diff from `old` to its formatted text `new`, as `patch -p0` reads it.
-pub fn unified_diff(name: &str, old: &str, new: &str) -> String {
+pub(crate) fn unified_diff(name: &str, old: &str, new: &str) -> String {
     let [old, new] = [old, new].map(|text| text.split_inclusive('\n').collect::<Vec<_>>());
     // `patch` needs a tab after a file name that contains spaces.
     let end = if name.contains(' ') { "\t" } else { "" };

@@ -6,7 +6,7 @@ const BYTE_ORDER_MARK: &str = "\u{feff}";
 
 /// Encodes `text` like `original`: in UTF-8 with or without a byte-order mark, or in UTF-16 with
 /// one, and with CRLF if the first line had that.
-pub fn encode_like(original: &[u8], text: String) -> Vec<u8> {
+pub(crate) fn encode_like(original: &[u8], text: String) -> Vec<u8> {
     if !is_utf16(original) {
         let is_crlf =
             memchr::memchr(b'\n', original).is_some_and(|end| original[..end].ends_with(b"\r"));

@@ -6,7 +6,7 @@ use super::statement::write_statement;
 use crate::parser::tokens::{Kind, Statement, StatementReader};
 
 /// Formats text that has no syntax error.
-pub fn lay_out(text: &str) -> String {
+pub(crate) fn lay_out(text: &str) -> String {
     let mut writer = FileWriter {
         out: String::with_capacity(text.len() + text.len() / 16),
         ..FileWriter::default()

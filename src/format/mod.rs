@@ -9,9 +9,9 @@ mod lines;
 mod spacing;
 mod statement;
 
-pub use diff::unified_diff;
-pub use encoding::encode_like;
-pub use lines::lay_out;
+pub(crate) use diff::unified_diff;
+pub(crate) use encoding::encode_like;
+pub(crate) use lines::lay_out;
 
 use crate::diagnostics::{self, Diagnostic};
 use crate::parser::{self, LEVEL};
@@ -22,7 +22,7 @@ use crate::support::threads;
 const WIDTH: usize = 100;
 
 /// The formatted text of `file`, with `\n` line ends, or else its syntax errors.
-pub fn format(id: FileId, file: &SourceFile) -> Result<String, Vec<Diagnostic>> {
+pub(crate) fn format(id: FileId, file: &SourceFile) -> Result<String, Vec<Diagnostic>> {
     threads::with_deep_stack(|| {
         let mut errors = Vec::from_iter(Diagnostic::for_flaw(id, file));
         parser::parse(&[(id, &file.text)], &mut errors);

@@ -5,7 +5,7 @@ use crate::parser::tokens::{Kind, Statement, Token};
 
 /// A token as the formatter prints it.
 #[derive(Clone, Copy, Debug)]
-pub struct SpacedToken<'a> {
+pub(super) struct SpacedToken<'a> {
     /// A name or a number, with any dots and slashes that touch it, is one [`Kind::Word`].
     pub kind: Kind,
     pub text: &'a str,
@@ -20,14 +20,14 @@ pub struct SpacedToken<'a> {
 
 impl SpacedToken<'_> {
     /// The number of characters that the token takes, with the space before it.
-    pub fn width(&self) -> usize {
+    pub(super) fn width(&self) -> usize {
         usize::from(self.spaced) + self.text.chars().count()
     }
 }
 
 /// One statement, ready for layout. It is refilled for each statement, to reuse its memory.
 #[derive(Default)]
-pub struct SpacedStatement<'a> {
+pub(super) struct SpacedStatement<'a> {
     /// Without trailing commas, and with each comma moved ahead of any comments just before it.
     pub tokens: Vec<SpacedToken<'a>>,
     /// The indexes in `tokens` of the brackets that are open.
@@ -36,7 +36,7 @@ pub struct SpacedStatement<'a> {
 
 impl<'a> SpacedStatement<'a> {
     /// Replaces the tokens with those of `statement`, which was read from `text`.
-    pub fn fill(&mut self, text: &'a str, statement: &Statement<'a>) {
+    pub(super) fn fill(&mut self, text: &'a str, statement: &Statement<'a>) {
         self.tokens.clear();
         self.open.clear();
         let is_route = statement.indent == 0 && statement.word(0) == "route";
@@ -113,7 +113,7 @@ fn is_spaced(
 
 /// The tokens that no bracket among `tokens` encloses, with their indexes. Of a pair of brackets,
 /// only the opening one is returned.
-pub fn outermost<'t, 'a>(
+pub(super) fn outermost<'t, 'a>(
     tokens: &'t [SpacedToken<'a>],
 ) -> impl Iterator<Item = (usize, &'t SpacedToken<'a>)> {
     let mut next = 0;

@@ -9,7 +9,7 @@ use super::{LEVEL, WIDTH};
 use crate::parser::tokens::Kind;
 
 /// Appends a statement to `out`, indented by `indent` columns and ended by a line break.
-pub fn write_statement(out: &mut String, tokens: &[SpacedToken<'_>], indent: usize) {
+pub(super) fn write_statement(out: &mut String, tokens: &[SpacedToken<'_>], indent: usize) {
     out.extend(std::iter::repeat_n(' ', indent));
     let keeps_maps =
         tokens.iter().any(|token| token.text == "{") && tokens.iter().any(depends_on_depth);

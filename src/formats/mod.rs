@@ -1,5 +1,5 @@
 //! The two small languages used in Stone's type arguments: regular expressions and timestamp
 //! formats. Both follow Python's semantics, as the original Stone compiler does.
 
-pub mod pattern;
-pub mod timestamp;
+pub(crate) mod pattern;
+pub(crate) mod timestamp;

@@ -6,7 +6,7 @@ use crate::support::text::clip;
 
 /// A version of JSON Schema or OpenAPI. Versions that import the same way share a variant.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Dialect {
+pub(super) enum Dialect {
     Draft4,
     /// Drafts 6 and 7.
     Draft7,
@@ -19,7 +19,7 @@ pub enum Dialect {
 
 impl Dialect {
     /// Detects the dialect of an input file.
-    pub fn of(root: Node<'_>) -> Result<Self, Box<Diagnostic>> {
+    pub(super) fn of(root: Node<'_>) -> Result<Self, Box<Diagnostic>> {
         let reject = |at: Node<'_>, message: String, help: &str| {
             Err(Box::new(
                 Diagnostic::new(Code::BadDocument, at.span(), message).help(help),
@@ -70,12 +70,12 @@ impl Dialect {
     }
 
     /// The draft that `$schema` names.
-    pub fn declared(root: Node<'_>) -> Option<Self> {
+    pub(super) fn declared(root: Node<'_>) -> Option<Self> {
         Self::named(root.get("$schema")?)
     }
 
     /// The draft whose meta-schema is at `uri`.
-    pub fn named(uri: Node<'_>) -> Option<Self> {
+    pub(super) fn named(uri: Node<'_>) -> Option<Self> {
         let address = uri.text()?.split_once("://")?.1;
         if address.starts_with("spec.openapis.org/oas/3.1/") {
             return Some(Self::Draft2020);
@@ -94,7 +94,7 @@ impl Dialect {
     }
 
     /// The draft that `node` selects for the schemas inside it, if this dialect lets it select one.
-    pub fn chosen_by(self, node: Node<'_>, is_root: bool) -> Option<Self> {
+    pub(super) fn chosen_by(self, node: Node<'_>, is_root: bool) -> Option<Self> {
         match self {
             Self::OpenApi2 | Self::OpenApi30 => None,
             Self::OpenApi31 if is_root => Self::named(node.get("jsonSchemaDialect")?),
@@ -103,17 +103,17 @@ impl Dialect {
     }
 
     /// True for every version of OpenAPI.
-    pub fn is_openapi(self) -> bool {
+    pub(super) fn is_openapi(self) -> bool {
         matches!(self, Self::OpenApi2 | Self::OpenApi30 | Self::OpenApi31)
     }
 
     /// True if the constraints next to a `$ref` apply. Older dialects ignore them.
-    pub fn applies_ref_siblings(self) -> bool {
+    pub(super) fn applies_ref_siblings(self) -> bool {
         matches!(self, Self::Draft2020 | Self::OpenApi31)
     }
 
     /// The keyword that gives a schema its URI.
-    pub fn id_keyword(self) -> Option<&'static str> {
+    pub(super) fn id_keyword(self) -> Option<&'static str> {
         match self {
             Self::Draft4 => Some("id"),
             Self::OpenApi2 | Self::OpenApi30 => None,

@@ -29,7 +29,7 @@ use crate::support::text::clip;
 use crate::support::threads;
 
 /// A JSON or YAML document to import.
-pub struct Input {
+pub(crate) struct Input {
     pub file: SourceFile,
     /// The absolute path, which relative `$ref`s start from. Inputs with the same location are
     /// loaded once.
@@ -37,7 +37,7 @@ pub struct Input {
 }
 
 /// Why a file that a `$ref` names was not loaded.
-pub enum LoadError {
+pub(crate) enum LoadError {
     /// The file is outside the folders of the inputs.
     Outside,
     /// The file is missing or cannot be read, for the given reason.
@@ -45,10 +45,10 @@ pub enum LoadError {
 }
 
 /// Reads a file that a `$ref` names.
-pub type Loader<'l> = &'l mut dyn FnMut(&Path) -> Result<Input, LoadError>;
+type Loader<'l> = &'l mut dyn FnMut(&Path) -> Result<Input, LoadError>;
 
 /// The result of an import.
-pub struct Imported {
+pub(crate) struct Imported {
     /// The documents, which the diagnostics point into.
     pub sources: Sources,
     /// Errors and warnings, in source order.
@@ -58,7 +58,7 @@ pub struct Imported {
 }
 
 /// Formatted Stone that compiles.
-pub struct Spec {
+pub(crate) struct Spec {
     /// Each file's name and text.
     pub files: Vec<(String, String)>,
     pub types: usize,
@@ -67,7 +67,7 @@ pub struct Spec {
 
 /// Converts `inputs` to one spec. Other files that they refer to come from `loader`, so this
 /// function never touches the file system.
-pub fn import(inputs: Vec<Input>, loader: Loader<'_>) -> Imported {
+pub(crate) fn import(inputs: Vec<Input>, loader: Loader<'_>) -> Imported {
     let (mut sources, mut found) = (Sources::default(), Vec::new());
     let spec = threads::with_deep_stack(|| {
         let documents = DocumentSet::load(inputs, loader, &mut sources, &mut found);

@@ -11,7 +11,7 @@ use crate::source::Span;
 
 /// The doc, annotations and comments of a namespace, definition, member or route.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
-pub struct Notes {
+pub(super) struct Notes {
     /// The doc, as Markdown.
     pub doc: String,
     pub annotations: Vec<Annotation>,
@@ -20,7 +20,7 @@ pub struct Notes {
 
 /// An annotation to write, such as `@json.Name("id")`.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub struct Annotation {
+pub(super) struct Annotation {
     pub name: String,
     /// Each argument's keyword and value. A positional argument has an empty keyword.
     pub args: Vec<(String, Literal)>,
@@ -28,7 +28,7 @@ pub struct Annotation {
 
 /// A `#` comment in the imported spec.
 #[derive(Clone)]
-pub struct Comment {
+pub(super) struct Comment {
     pub text: String,
     /// Set if the comment describes something that was lost, which is also reported as a warning.
     pub warning: Option<(Code, Span)>,
@@ -36,7 +36,7 @@ pub struct Comment {
 
 /// A Stone literal: a default, an annotation's argument, or a value in an example.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub enum Literal {
+pub(super) enum Literal {
     Null,
     Bool(bool),
     Number(Number),
@@ -51,7 +51,7 @@ pub enum Literal {
 
 impl Annotation {
     /// True if the annotation restricts which values are valid.
-    pub fn is_narrowing(&self) -> bool {
+    pub(super) fn is_narrowing(&self) -> bool {
         matches!(
             self.name.strip_prefix("schema."),
             Some("Unique" | "MultipleOf" | "Above" | "Below" | "Entries")
@@ -61,12 +61,12 @@ impl Annotation {
 
 impl Notes {
     /// Adds an annotation with positional arguments, unless one with that name is present.
-    pub fn annotate(&mut self, name: &str, args: impl IntoIterator<Item = Literal>) {
+    pub(super) fn annotate(&mut self, name: &str, args: impl IntoIterator<Item = Literal>) {
         self.annotate_by_name(name, args.into_iter().map(|value| ("", value)));
     }
 
     /// Adds an annotation with keyword arguments, unless one with that name is present.
-    pub fn annotate_by_name<'k>(
+    pub(super) fn annotate_by_name<'k>(
         &mut self,
         name: &str,
         args: impl IntoIterator<Item = (&'k str, Literal)>,
@@ -84,26 +84,26 @@ impl Notes {
     }
 
     /// True if an annotation with this name is present.
-    pub fn has(&self, name: &str) -> bool {
+    pub(super) fn has(&self, name: &str) -> bool {
         self.annotations
             .iter()
             .any(|annotation| annotation.name == name)
     }
 
     /// Removes and returns the annotations that are valid only on the current type.
-    pub fn take_constraints(&mut self) -> Vec<Annotation> {
+    pub(super) fn take_constraints(&mut self) -> Vec<Annotation> {
         self.annotations
             .extract_if(.., |it| it.is_narrowing() || it.name == "schema.Format")
             .collect()
     }
 
     /// Adds a comment and an `ignored-keyword` warning: the part at `at` was not imported.
-    pub fn warn_dropped(&mut self, at: Node<'_>, text: impl Into<String>) {
+    pub(super) fn warn_dropped(&mut self, at: Node<'_>, text: impl Into<String>) {
         self.warn(Code::IgnoredKeyword, at.span(), text);
     }
 
     /// Adds a comment that is also reported as a warning with `code`.
-    pub fn warn(&mut self, code: Code, at: Span, text: impl Into<String>) {
+    pub(super) fn warn(&mut self, code: Code, at: Span, text: impl Into<String>) {
         self.comments.push(Comment {
             text: text.into(),
             warning: Some((code, at)),
@@ -111,12 +111,12 @@ impl Notes {
     }
 
     /// Adds a comment and a `widened-type` warning: the type accepts more than the schema at `at`.
-    pub fn warn_widened(&mut self, at: Node<'_>, text: impl Into<String>) {
+    pub(super) fn warn_widened(&mut self, at: Node<'_>, text: impl Into<String>) {
         self.warn(Code::WidenedType, at.span(), text);
     }
 
     /// Adds a comment without a warning.
-    pub fn add_comment(&mut self, text: impl Into<String>) {
+    pub(super) fn add_comment(&mut self, text: impl Into<String>) {
         self.comments.push(Comment {
             text: text.into(),
             warning: None,
@@ -124,7 +124,7 @@ impl Notes {
     }
 
     /// Appends a paragraph to the doc.
-    pub fn add_paragraph(&mut self, paragraph: &str) {
+    pub(super) fn add_paragraph(&mut self, paragraph: &str) {
         self.doc.extend([
             if self.doc.is_empty() { "" } else { "\n\n" },
             paragraph.trim(),
@@ -132,7 +132,7 @@ impl Notes {
     }
 
     /// Adds the comments of `other`, and its doc and annotations where `self` lacks them.
-    pub fn merge_from(&mut self, mut other: Self) {
+    pub(super) fn merge_from(&mut self, mut other: Self) {
         if self.doc.is_empty() {
             self.doc = other.doc;
         }
@@ -144,7 +144,7 @@ impl Notes {
     }
 
     /// The comments that are also warnings, as diagnostics.
-    pub fn warnings(&self) -> impl Iterator<Item = Diagnostic> {
+    pub(super) fn warnings(&self) -> impl Iterator<Item = Diagnostic> {
         self.comments.iter().filter_map(|comment| {
             let (code, at) = comment.warning?;
             Some(Diagnostic::new(code, at, &comment.text))
@@ -169,7 +169,7 @@ impl Hash for Comment {
 
 impl Literal {
     /// Calls `visit` for each example that the literal refers to.
-    pub fn for_each_example(&self, visit: &mut impl FnMut(ExampleId)) {
+    pub(super) fn for_each_example(&self, visit: &mut impl FnMut(ExampleId)) {
         match self {
             Self::Example(id) => visit(*id),
             Self::List(items) => items.iter().for_each(|item| item.for_each_example(visit)),
@@ -181,7 +181,7 @@ impl Literal {
     }
 
     /// Converts a JSON value, or returns `None` if Stone has no literal for it.
-    pub fn of(node: Node<'_>) -> Option<Self> {
+    pub(super) fn of(node: Node<'_>) -> Option<Self> {
         let text = |text: &str| is_writable(text).then(|| text.to_owned());
         Some(match node.kind() {
             Kind::Null => Self::Null,
@@ -212,6 +212,6 @@ impl From<u64> for Literal {
 
 /// True if `text` can be written as a Stone string. Stone has no escape for a carriage return, and
 /// treats a file that contains NUL as binary.
-pub fn is_writable(text: &str) -> bool {
+pub(super) fn is_writable(text: &str) -> bool {
     !text.contains(['\r', '\0'])
 }

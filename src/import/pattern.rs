@@ -9,14 +9,14 @@ use crate::formats::pattern::Pattern;
 use crate::support::limits::PATTERN_CHARS;
 
 /// The Stone pattern that matches every string.
-pub const ANYTHING: &str = "(?s:.*)";
+pub(super) const ANYTHING: &str = "(?s:.*)";
 /// Python's `\d`, `\w` and `\s` match different characters from ECMA-262's, so they are expanded.
 const DIGIT: &str = "0-9";
 const WORD: &str = "A-Za-z0-9_";
 const SPACE: &str = r"\s\ufeff";
 
 /// Translates a JSON Schema pattern to a Stone pattern, or returns the reason why it cannot.
-pub fn translate(source: &str) -> Result<String, String> {
+pub(super) fn translate(source: &str) -> Result<String, String> {
     if source.len() > 4 * PATTERN_CHARS {
         return Err(format!("it is longer than {PATTERN_CHARS} characters"));
     }
@@ -45,7 +45,7 @@ pub fn translate(source: &str) -> Result<String, String> {
 }
 
 /// Combines patterns into one that matches a string only if all of them do.
-pub fn all_of(mut patterns: Vec<String>) -> Option<String> {
+pub(super) fn all_of(mut patterns: Vec<String>) -> Option<String> {
     let last = patterns.pop()?;
     let earlier: String = patterns
         .iter()

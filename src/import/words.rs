@@ -12,7 +12,7 @@ const KEYWORDS: &str = "alias annotation annotation_type attrs by deprecated doc
                         union_closed";
 
 /// True if `name` is a keyword of Stone.
-pub fn is_keyword(name: &str) -> bool {
+pub(super) fn is_keyword(name: &str) -> bool {
     KEYWORDS.split(' ').any(|keyword| keyword == name)
 }
 
@@ -81,7 +81,7 @@ fn to_ascii(c: char) -> String {
 
 /// Converts text to a `snake_case` name. `fallback` replaces an empty name, and prefixes one that
 /// would start with a digit.
-pub fn snake(text: &str, fallback: &str) -> String {
+pub(super) fn snake(text: &str, fallback: &str) -> String {
     let is_snake = text.len() <= MAX_CHARS
         && text.split('_').all(|word| {
             !word.is_empty() && word.bytes().all(|b| matches!(b, b'a'..=b'z' | b'0'..=b'9'))
@@ -99,17 +99,17 @@ pub fn snake(text: &str, fallback: &str) -> String {
 
 /// Converts text to `PascalCase`, as part of a type name. The result may be empty or start with a
 /// digit.
-pub fn pascal(text: &str) -> String {
+pub(super) fn pascal(text: &str) -> String {
     ascii_words(text).to_upper_camel_case()
 }
 
 /// Converts text to a valid type name.
-pub fn type_name(text: &str) -> String {
+pub(super) fn type_name(text: &str) -> String {
     legal_type_name(pascal(text))
 }
 
 /// Prefixes `Type` to a name that does not start like an identifier.
-pub fn legal_type_name(name: String) -> String {
+pub(super) fn legal_type_name(name: String) -> String {
     if name.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_') {
         name
     } else {
@@ -118,7 +118,7 @@ pub fn legal_type_name(name: String) -> String {
 }
 
 /// The name of one item of a list called `plural`.
-pub fn singular(plural: &str) -> String {
+pub(super) fn singular(plural: &str) -> String {
     let stem = |suffix: &str| plural.strip_suffix(suffix).filter(|stem| stem.len() > 1);
     let ends_with_any = |suffixes: &[&str]| suffixes.iter().any(|suffix| plural.ends_with(suffix));
     match (stem("ies"), stem("es"), stem("s")) {
@@ -133,7 +133,7 @@ pub fn singular(plural: &str) -> String {
 }
 
 /// A file's name without `.json`, `.schema.json` and the like.
-pub fn stem(location: &Path) -> String {
+pub(super) fn stem(location: &Path) -> String {
     let stem = location.file_stem().unwrap_or_default().to_string_lossy();
     let kinds = [".schema", ".openapi", ".swagger"];
     kinds
@@ -144,7 +144,7 @@ pub fn stem(location: &Path) -> String {
 }
 
 /// Converts text to a namespace name that is neither a keyword nor `stone_cfg`.
-pub fn namespace_name(text: &str) -> String {
+pub(super) fn namespace_name(text: &str) -> String {
     match snake(text, "api") {
         name if is_keyword(&name) || name == crate::ir::CONFIG_NAMESPACE => format!("{name}_api"),
         name => name,

@@ -5,7 +5,7 @@ use super::*;
 
 /// Anything that has a name in a spec.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Entity {
+pub(crate) enum Entity {
     Namespace(NamespaceId),
     Type(TypeId),
     Alias(AliasId),
@@ -20,7 +20,7 @@ pub enum Entity {
 
 /// One occurrence of a name in a spec.
 #[derive(Clone, Copy, Debug)]
-pub struct Mention {
+pub(crate) struct Mention {
     /// The span of the name alone, without its namespace or version.
     pub span: Span,
     /// What the name refers to.
@@ -31,7 +31,7 @@ pub struct Mention {
 
 impl Api {
     /// The entity's name, without its namespace or version.
-    pub fn entity_name(&self, entity: Entity) -> &str {
+    pub(crate) fn entity_name(&self, entity: Entity) -> &str {
         match entity {
             Entity::Namespace(id) => &self[id].name,
             Entity::Type(id) => &self[id].name,

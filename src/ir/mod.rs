@@ -4,45 +4,45 @@
 //! errors, the `Api` contains `Type::Unresolved` and lacks some members; backends never get one
 //! like that.
 
-pub mod builtin;
+pub(crate) mod builtin;
 mod lower;
 mod mentions;
 mod notes;
 mod query;
-pub mod saved;
+pub(crate) mod saved;
 mod select;
 mod types;
 
 use la_arena::{Arena, Idx};
 
-pub use builtin::{Builtin, BuiltinValue};
-pub use lower::{BUILTIN_TYPES, DOC_ROLES, UUID, canonical, lower};
-pub use mentions::{Entity, Mention};
-pub use notes::{Annotation, Applied, Doc, DocRef, DocTarget, Notes};
-pub use select::{Filter, Selection, View, Whitelist};
-pub use types::{Float, FloatWidth, IntWidth, Integer, List, Map, Size, Text, Type, Value};
+pub(crate) use builtin::{Builtin, BuiltinValue};
+pub(crate) use lower::{BUILTIN_TYPES, DOC_ROLES, UUID, canonical, lower};
+pub(crate) use mentions::{Entity, Mention};
+pub(crate) use notes::{Annotation, Applied, Doc, DocRef, DocTarget, Notes};
+pub(crate) use select::{Filter, Selection, View, Whitelist};
+pub(crate) use types::{Float, FloatWidth, IntWidth, Integer, List, Map, Size, Text, Type, Value};
 
-pub use crate::parser::ast::TypeKind;
+pub(crate) use crate::parser::ast::TypeKind;
 use crate::source::Span;
 
-pub type NamespaceId = Idx<Namespace>;
-pub type TypeId = Idx<TypeDef>;
-pub type AliasId = Idx<Alias>;
-pub type FieldId = Idx<Field>;
-pub type ExampleId = Idx<Example>;
-pub type RouteId = Idx<Route>;
-pub type AnnotationTypeId = Idx<AnnotationType>;
-pub type AnnotationDefId = Idx<AnnotationDef>;
+pub(crate) type NamespaceId = Idx<Namespace>;
+pub(crate) type TypeId = Idx<TypeDef>;
+pub(crate) type AliasId = Idx<Alias>;
+pub(crate) type FieldId = Idx<Field>;
+pub(crate) type ExampleId = Idx<Example>;
+pub(crate) type RouteId = Idx<Route>;
+pub(crate) type AnnotationTypeId = Idx<AnnotationType>;
+pub(crate) type AnnotationDefId = Idx<AnnotationDef>;
 
 /// The namespace that declares the schema of route attributes.
-pub const CONFIG_NAMESPACE: &str = "stone_cfg";
+pub(crate) const CONFIG_NAMESPACE: &str = "stone_cfg";
 /// The tag that an open union gives to tags that it does not know.
-pub const CATCH_ALL: &str = "other";
+pub(crate) const CATCH_ALL: &str = "other";
 
 /// A whole checked spec. Ids follow the order of the input, so output must iterate over the sorted
 /// lists, never over the arenas.
 #[derive(Debug, Default)]
-pub struct Api {
+pub(crate) struct Api {
     /// The spec's own namespaces, sorted by name, without `stone_cfg`.
     pub order: Vec<NamespaceId>,
     /// The `stone_cfg` namespace, if the spec has one.
@@ -63,7 +63,7 @@ pub struct Api {
 
 /// One `import` line, kept for the lint that finds unused imports.
 #[derive(Debug)]
-pub struct ImportLine {
+pub(crate) struct ImportLine {
     pub namespace: NamespaceId,
     pub target: NamespaceId,
     /// The span of the imported name.
@@ -74,7 +74,7 @@ pub struct ImportLine {
 
 /// A namespace, from all of its files. Each list is sorted by name, and routes then by version.
 #[derive(Debug, Default)]
-pub struct Namespace {
+pub(crate) struct Namespace {
     pub name: String,
     pub span: Span,
     pub is_builtin: bool,
@@ -89,7 +89,7 @@ pub struct Namespace {
 
 /// A struct or a union.
 #[derive(Debug)]
-pub struct TypeDef {
+pub(crate) struct TypeDef {
     pub name: String,
     pub namespace: NamespaceId,
     pub span: Span,
@@ -105,14 +105,14 @@ pub struct TypeDef {
 
 /// The enumerated subtypes of a struct.
 #[derive(Debug)]
-pub struct Subtypes {
+pub(crate) struct Subtypes {
     pub closed: bool,
     pub entries: Vec<Subtype>,
 }
 
 /// One enumerated subtype, and the tag that marks its values.
 #[derive(Debug)]
-pub struct Subtype {
+pub(crate) struct Subtype {
     pub tag: String,
     pub span: Span,
     pub child: TypeId,
@@ -120,7 +120,7 @@ pub struct Subtype {
 
 /// A struct's field, a union's tag or an annotation type's parameter.
 #[derive(Debug)]
-pub struct Field {
+pub(crate) struct Field {
     pub name: String,
     pub span: Span,
     /// The type that declares it. A parameter has none.
@@ -133,7 +133,7 @@ pub struct Field {
 
 /// `alias Name = Type`.
 #[derive(Debug)]
-pub struct Alias {
+pub(crate) struct Alias {
     pub name: String,
     pub namespace: NamespaceId,
     pub span: Span,
@@ -144,7 +144,7 @@ pub struct Alias {
 
 /// An example as written: labels point at other examples, and defaults are not filled in.
 #[derive(Debug)]
-pub struct Example {
+pub(crate) struct Example {
     pub label: String,
     pub span: Span,
     pub owner: TypeId,
@@ -154,7 +154,7 @@ pub struct Example {
 
 /// What an example sets.
 #[derive(Debug)]
-pub enum ExampleBody {
+pub(crate) enum ExampleBody {
     Fields(Vec<(FieldId, Value)>),
     Tag(FieldId, Value),
     CatchAll,
@@ -165,7 +165,7 @@ pub enum ExampleBody {
 
 /// One version of a route. `wire` decides how it is sent.
 #[derive(Debug)]
-pub struct Route {
+pub(crate) struct Route {
     pub name: String,
     pub version: u32,
     pub namespace: NamespaceId,
@@ -185,7 +185,7 @@ pub struct Route {
 
 /// An `annotation_type` declaration, built in or the spec's own.
 #[derive(Debug)]
-pub struct AnnotationType {
+pub(crate) struct AnnotationType {
     pub name: String,
     pub namespace: NamespaceId,
     pub span: Span,
@@ -196,7 +196,7 @@ pub struct AnnotationType {
 
 /// `annotation Name = Kind(arguments)`.
 #[derive(Debug)]
-pub struct AnnotationDef {
+pub(crate) struct AnnotationDef {
     pub name: String,
     pub namespace: NamespaceId,
     pub span: Span,
@@ -206,20 +206,20 @@ pub struct AnnotationDef {
 
 /// Something that has a definition of its own in schemas and clients.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Named {
+pub(crate) enum Named {
     Type(TypeId),
     Alias(AliasId),
 }
 
 impl TypeDef {
-    pub fn is_struct(&self) -> bool {
+    pub(crate) fn is_struct(&self) -> bool {
         self.kind == TypeKind::Struct
     }
 }
 
 impl Route {
     /// The route's name as a spec refers to it: `name`, or `name:2` from version 2 on.
-    pub fn label(&self) -> String {
+    pub(crate) fn label(&self) -> String {
         if self.version == 1 {
             self.name.clone()
         } else {
@@ -258,11 +258,11 @@ index_by_id! {
 }
 
 /// An id's index in its arena, for tables and graphs.
-pub fn index_of<T>(id: Idx<T>) -> usize {
+pub(crate) fn index_of<T>(id: Idx<T>) -> usize {
     u32::from(id.into_raw()) as usize
 }
 
 /// The id at an index of an arena: the inverse of `index_of`.
-pub fn id_at<T>(index: usize) -> Idx<T> {
+pub(crate) fn id_at<T>(index: usize) -> Idx<T> {
     Idx::from_raw((index as u32).into())
 }

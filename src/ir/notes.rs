@@ -11,7 +11,7 @@ use crate::source::Span;
 
 /// A declaration's doc and annotations.
 #[derive(Debug, Default)]
-pub struct Notes {
+pub(crate) struct Notes {
     pub doc: Option<Doc>,
     /// The annotations, in the order written.
     pub annotations: Vec<Annotation>,
@@ -19,7 +19,7 @@ pub struct Notes {
 
 /// A doc string.
 #[derive(Debug)]
-pub struct Doc {
+pub(crate) struct Doc {
     /// The text with its lines joined, and `\n` between paragraphs. It is never empty.
     pub text: String,
     pub span: Span,
@@ -29,7 +29,7 @@ pub struct Doc {
 
 /// A reference in a doc, such as ``:type:`Pet` ``.
 #[derive(Debug)]
-pub struct DocRef {
+pub(crate) struct DocRef {
     /// Where the whole reference is in the doc's text.
     pub range: Range<usize>,
     /// Where the part between the backticks is in the doc's text.
@@ -39,7 +39,7 @@ pub struct DocRef {
 
 /// What a reference in a doc points at.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum DocTarget {
+pub(crate) enum DocTarget {
     Type(TypeId),
     Field(FieldId),
     Route(RouteId),
@@ -51,7 +51,7 @@ pub enum DocTarget {
 
 /// An annotation applied to a declaration, or the value of an `annotation` declaration.
 #[derive(Clone, Debug)]
-pub struct Annotation {
+pub(crate) struct Annotation {
     pub kind: AnnotationTypeId,
     pub builtin: Option<Builtin>,
     /// What the annotation says, if it is built in. `None` for the spec's own annotation types.
@@ -65,7 +65,7 @@ pub struct Annotation {
 }
 
 /// A built-in annotation's value, and where the spec applies it.
-pub struct Applied<'a, T> {
+pub(crate) struct Applied<'a, T> {
     pub value: &'a T,
     pub span: Span,
 }
@@ -175,12 +175,12 @@ impl Notes {
     }
 
     /// The values of the built-in annotations, in the order written.
-    pub fn builtins(&self) -> impl Iterator<Item = &BuiltinValue> {
+    pub(crate) fn builtins(&self) -> impl Iterator<Item = &BuiltinValue> {
         self.annotations.iter().filter_map(|it| it.value.as_ref())
     }
 
     /// Every `schema.Extension`, in the order written.
-    pub fn extensions(&self) -> impl Iterator<Item = &Extension> {
+    pub(crate) fn extensions(&self) -> impl Iterator<Item = &Extension> {
         self.builtins().filter_map(|value| match value {
             BuiltinValue::Extension(extension) => Some(extension),
             _ => None,
@@ -188,21 +188,21 @@ impl Notes {
     }
 
     /// The annotation of a built-in type, for a diagnostic to name and point at.
-    pub fn find(&self, wanted: Builtin) -> Option<&Annotation> {
+    pub(crate) fn find(&self, wanted: Builtin) -> Option<&Annotation> {
         self.annotations
             .iter()
             .find(|annotation| annotation.builtin == Some(wanted))
     }
 
     /// The annotations whose types the spec declares itself.
-    pub fn custom(&self) -> impl Iterator<Item = &Annotation> {
+    pub(crate) fn custom(&self) -> impl Iterator<Item = &Annotation> {
         self.annotations
             .iter()
             .filter(|annotation| annotation.builtin.is_none())
     }
 
     /// The doc's text, with its references as written.
-    pub fn doc_text(&self) -> Option<&str> {
+    pub(crate) fn doc_text(&self) -> Option<&str> {
         self.doc.as_ref().map(|doc| doc.text.as_str())
     }
 }

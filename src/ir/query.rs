@@ -10,12 +10,12 @@ use crate::support::tree::{Node, Object, object};
 
 impl Api {
     /// True if the spec is large enough for a pass over it to be worth another thread.
-    pub fn is_large(&self) -> bool {
+    pub(crate) fn is_large(&self) -> bool {
         self.fields.len() > 1000
     }
 
     /// The spec's own namespace with this name. Built-in ones and `stone_cfg` are not found.
-    pub fn find_namespace(&self, name: &str) -> Option<NamespaceId> {
+    pub(crate) fn find_namespace(&self, name: &str) -> Option<NamespaceId> {
         self.order
             .binary_search_by_key(&name, |id| &self[*id].name)
             .ok()
@@ -23,7 +23,7 @@ impl Api {
     }
 
     /// The type behind all aliases and `?`, and whether there was a `?` on the way.
-    pub fn resolve<'a>(&'a self, mut ty: &'a Type) -> (&'a Type, bool) {
+    pub(crate) fn resolve<'a>(&'a self, mut ty: &'a Type) -> (&'a Type, bool) {
         let mut nullable = false;
         loop {
             match ty {
@@ -35,7 +35,7 @@ impl Api {
     }
 
     /// The aliases that `resolve` passes through, nearest first.
-    pub fn alias_chain<'a>(&'a self, ty: &'a Type) -> impl Iterator<Item = &'a Alias> {
+    pub(crate) fn alias_chain<'a>(&'a self, ty: &'a Type) -> impl Iterator<Item = &'a Alias> {
         let alias_in = |mut ty: &'a Type| loop {
             match ty {
                 Type::Nullable(inner) => ty = inner,
@@ -47,7 +47,7 @@ impl Api {
     }
 
     /// The struct or union behind all aliases and `?`.
-    pub fn type_behind(&self, ty: &Type) -> Option<TypeId> {
+    pub(crate) fn type_behind(&self, ty: &Type) -> Option<TypeId> {
         match self.resolve(ty).0 {
             Type::Named(id) => Some(*id),
             _ => None,
@@ -55,27 +55,27 @@ impl Api {
     }
 
     /// True if `ty` is `Void` or an alias of it.
-    pub fn is_void(&self, ty: &Type) -> bool {
+    pub(crate) fn is_void(&self, ty: &Type) -> bool {
         matches!(self.resolve(ty).0, Type::Void)
     }
 
     /// True if `ty`, or an alias that it goes through, has a `?`.
-    pub fn is_nullable(&self, ty: &Type) -> bool {
+    pub(crate) fn is_nullable(&self, ty: &Type) -> bool {
         self.resolve(ty).1
     }
 
     /// True if a value of the field's struct can leave the field unset.
-    pub fn is_optional(&self, field: &Field) -> bool {
+    pub(crate) fn is_optional(&self, field: &Field) -> bool {
         field.default.is_some() || self.is_nullable(&field.ty) || field.notes.is_extra()
     }
 
     /// The type, its parent, and so on.
-    pub fn lineage(&self, id: TypeId) -> impl Iterator<Item = TypeId> {
+    pub(crate) fn lineage(&self, id: TypeId) -> impl Iterator<Item = TypeId> {
         std::iter::successors(Some(id), |id| self[*id].parent)
     }
 
     /// All of a type's fields or tags, inherited ones first.
-    pub fn all_fields(&self, id: TypeId) -> impl Iterator<Item = FieldId> {
+    pub(crate) fn all_fields(&self, id: TypeId) -> impl Iterator<Item = FieldId> {
         let ancestors: Vec<TypeId> = self.lineage(id).skip(1).collect();
         ancestors
             .into_iter()
@@ -85,17 +85,17 @@ impl Api {
     }
 
     /// The notes of the type and then of each ancestor, for finding an inherited annotation.
-    pub fn inherited_notes(&self, id: TypeId) -> impl Iterator<Item = &Notes> {
+    pub(crate) fn inherited_notes(&self, id: TypeId) -> impl Iterator<Item = &Notes> {
         self.lineage(id).map(|owner| &self[owner].notes)
     }
 
     /// The type's own or inherited `json.Tag`, `json.Enum` or `json.Untagged`.
-    pub fn union_representation(&self, id: TypeId) -> Option<Applied<'_, Representation>> {
+    pub(crate) fn union_representation(&self, id: TypeId) -> Option<Applied<'_, Representation>> {
         self.inherited_notes(id).find_map(Notes::representation)
     }
 
     /// True if the type is a union that has the tag `other`.
-    pub fn has_catch_all(&self, id: TypeId) -> bool {
+    pub(crate) fn has_catch_all(&self, id: TypeId) -> bool {
         self[id].kind == TypeKind::Union
             && self
                 .union_representation(id)
@@ -103,7 +103,7 @@ impl Api {
     }
 
     /// The entry that lists `child` among its parent's subtypes.
-    pub fn subtype_entry(&self, child: TypeId) -> Option<&Subtype> {
+    pub(crate) fn subtype_entry(&self, child: TypeId) -> Option<&Subtype> {
         self[self[child].parent?]
             .subtypes
             .as_ref()?
@@ -113,7 +113,7 @@ impl Api {
     }
 
     /// Orders the aliases so that each comes after those that its target names.
-    pub fn walk_aliases(&self) -> Walk {
+    pub(crate) fn walk_aliases(&self) -> Walk {
         graph::walk(self.aliases.len(), |index, found| {
             self.aliases[id_at(index)]
                 .target
@@ -126,7 +126,7 @@ impl Api {
     }
 
     /// Orders the examples so that each comes after those whose labels it uses.
-    pub fn walk_examples(&self) -> Walk {
+    pub(crate) fn walk_examples(&self) -> Walk {
         graph::walk(self.examples.len(), |index, found| {
             self.examples[id_at(index)]
                 .body
@@ -135,23 +135,23 @@ impl Api {
     }
 
     /// The spec's own namespaces, sorted by name.
-    pub fn own_namespaces(&self) -> impl Iterator<Item = &Namespace> {
+    pub(crate) fn own_namespaces(&self) -> impl Iterator<Item = &Namespace> {
         self.order.iter().map(|id| &self[*id])
     }
 
     /// Every route, sorted by namespace, name and version.
-    pub fn sorted_routes(&self) -> impl Iterator<Item = RouteId> {
+    pub(crate) fn sorted_routes(&self) -> impl Iterator<Item = RouteId> {
         self.own_namespaces()
             .flat_map(|namespace| namespace.routes.iter().copied())
     }
 
     /// Every struct, union and alias outside `stone_cfg`, by namespace.
-    pub fn all_named(&self) -> impl Iterator<Item = Named> {
+    pub(crate) fn all_named(&self) -> impl Iterator<Item = Named> {
         self.own_namespaces().flat_map(Namespace::named)
     }
 
     /// Looks up a `namespace.Name` that a user gave. The error is a message.
-    pub fn named(&self, qualified: &str) -> Result<Named, String> {
+    pub(crate) fn named(&self, qualified: &str) -> Result<Named, String> {
         let parts = qualified.split_once('.');
         let namespace = self
             .own_namespaces()
@@ -179,28 +179,28 @@ impl Api {
     }
 
     /// The definition's name, without its namespace.
-    pub fn name_of(&self, named: Named) -> &str {
+    pub(crate) fn name_of(&self, named: Named) -> &str {
         match named {
             Named::Type(id) => &self[id].name,
             Named::Alias(id) => &self[id].name,
         }
     }
 
-    pub fn namespace_of(&self, named: Named) -> &Namespace {
+    pub(crate) fn namespace_of(&self, named: Named) -> &Namespace {
         match named {
             Named::Type(id) => &self[self[id].namespace],
             Named::Alias(id) => &self[self[id].namespace],
         }
     }
 
-    pub fn notes_of(&self, named: Named) -> &Notes {
+    pub(crate) fn notes_of(&self, named: Named) -> &Notes {
         match named {
             Named::Type(id) => &self[id].notes,
             Named::Alias(id) => &self[id].notes,
         }
     }
 
-    pub fn span_of(&self, named: Named) -> Span {
+    pub(crate) fn span_of(&self, named: Named) -> Span {
         match named {
             Named::Type(id) => self[id].span,
             Named::Alias(id) => self[id].span,
@@ -208,17 +208,17 @@ impl Api {
     }
 
     /// The definition's name as `namespace.Name`.
-    pub fn qualified(&self, named: Named) -> String {
+    pub(crate) fn qualified(&self, named: Named) -> String {
         [&self.namespace_of(named).name, ".", self.name_of(named)].concat()
     }
 
     /// The route's name as `namespace/name`, with `:2` from version 2 on.
-    pub fn qualified_route(&self, id: RouteId) -> String {
+    pub(crate) fn qualified_route(&self, id: RouteId) -> String {
         format!("{}/{}", self[self[id].namespace].name, self[id].label())
     }
 
     /// An annotation type's name, such as `json.Name`, or `Deprecated` if it needs no import.
-    pub fn annotation_name(&self, id: AnnotationTypeId) -> String {
+    pub(crate) fn annotation_name(&self, id: AnnotationTypeId) -> String {
         let (namespace, name) = (&self[self[id].namespace], &self[id].name);
         if namespace.is_builtin && namespace.name == PRELUDE {
             name.clone()
@@ -228,7 +228,7 @@ impl Api {
     }
 
     /// A route attribute's value, by the name of its field in `stone_cfg.Route`.
-    pub fn attr(&self, route: RouteId, name: &str) -> Option<&Value> {
+    pub(crate) fn attr(&self, route: RouteId, name: &str) -> Option<&Value> {
         self[route]
             .attrs
             .iter()
@@ -237,7 +237,7 @@ impl Api {
     }
 
     /// A type as a spec would write it, without constraints.
-    pub fn describe(&self, ty: &Type) -> String {
+    pub(crate) fn describe(&self, ty: &Type) -> String {
         match ty {
             Type::Void => "Void".to_owned(),
             Type::Boolean => "Boolean".to_owned(),
@@ -270,7 +270,7 @@ impl Api {
     }
 
     /// A default, an attribute or an argument as plain data, in the spec's own names.
-    pub fn plain_json<'a>(&'a self, value: &'a Value) -> Node<'a> {
+    pub(crate) fn plain_json<'a>(&'a self, value: &'a Value) -> Node<'a> {
         match value {
             Value::Null | Value::Example(_) => Node::Null,
             Value::Bool(value) => Node::Bool(*value),
@@ -289,7 +289,7 @@ impl Api {
     }
 
     /// An annotation as `{"type": ..., "args": ...}`, for outputs that list annotations.
-    pub fn annotation_json<'a>(&'a self, annotation: &'a Annotation) -> Object<'a> {
+    pub(crate) fn annotation_json<'a>(&'a self, annotation: &'a Annotation) -> Object<'a> {
         let args: Object<'a> = annotation
             .args
             .iter()
@@ -299,7 +299,7 @@ impl Api {
     }
 
     /// The route's attributes that are visible in `view`, as plain data.
-    pub fn attrs_json(&self, route: RouteId, view: &View) -> Object<'_> {
+    pub(crate) fn attrs_json(&self, route: RouteId, view: &View) -> Object<'_> {
         let shown = self[route]
             .attrs
             .iter()
@@ -312,7 +312,7 @@ impl Api {
 
 impl Namespace {
     /// The namespace's aliases, then its structs and unions.
-    pub fn named(&self) -> impl Iterator<Item = Named> {
+    pub(crate) fn named(&self) -> impl Iterator<Item = Named> {
         self.aliases
             .iter()
             .map(|id| Named::Alias(*id))
@@ -322,7 +322,7 @@ impl Namespace {
 
 impl ExampleBody {
     /// Visits each example that this one refers to directly.
-    pub fn for_each_example(&self, visit: &mut impl FnMut(ExampleId)) {
+    pub(crate) fn for_each_example(&self, visit: &mut impl FnMut(ExampleId)) {
         match self {
             Self::Fields(entries) => entries
                 .iter()

@@ -9,7 +9,7 @@ use crate::support::text::count;
 
 /// A type as a field, an alias or a route uses it.
 #[derive(Clone, Debug, Default)]
-pub enum Type {
+pub(crate) enum Type {
     Void,
     Boolean,
     Bytes,
@@ -32,7 +32,7 @@ pub enum Type {
 
 /// Which of Stone's four integer types.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum IntWidth {
+pub(crate) enum IntWidth {
     Int32,
     UInt32,
     Int64,
@@ -41,7 +41,7 @@ pub enum IntWidth {
 
 /// An integer type with its declared, inclusive bounds.
 #[derive(Clone, Debug)]
-pub struct Integer {
+pub(crate) struct Integer {
     pub width: IntWidth,
     pub min: Option<i128>,
     pub max: Option<i128>,
@@ -49,14 +49,14 @@ pub struct Integer {
 
 /// Which of Stone's two floating-point types.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum FloatWidth {
+pub(crate) enum FloatWidth {
     Float32,
     Float64,
 }
 
 /// A floating-point type with its declared, inclusive bounds.
 #[derive(Clone, Debug)]
-pub struct Float {
+pub(crate) struct Float {
     pub width: FloatWidth,
     pub min: Option<f64>,
     pub max: Option<f64>,
@@ -64,14 +64,14 @@ pub struct Float {
 
 /// Inclusive bounds on a length or a count.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Size {
+pub(crate) struct Size {
     pub min: Option<u64>,
     pub max: Option<u64>,
 }
 
 /// A string type with its declared length and pattern.
 #[derive(Clone, Debug, Default)]
-pub struct Text {
+pub(crate) struct Text {
     /// Bounds on the length, in code points.
     pub length: Size,
     /// The pattern as written, even if it is empty. `Text::pattern` is the one that applies.
@@ -82,14 +82,14 @@ pub struct Text {
 
 /// A list type with its declared bounds on the number of items.
 #[derive(Clone, Debug)]
-pub struct List {
+pub(crate) struct List {
     pub item: Type,
     pub size: Size,
 }
 
 /// A map type.
 #[derive(Clone, Debug)]
-pub struct Map {
+pub(crate) struct Map {
     /// The keys' type: a string, or an alias of one.
     pub key: Type,
     pub value: Type,
@@ -97,7 +97,7 @@ pub struct Map {
 
 impl Type {
     /// Visits each struct, union and alias that the type names, inside lists, maps and `?` too.
-    pub fn for_each_named(&self, visit: &mut impl FnMut(Named)) {
+    pub(crate) fn for_each_named(&self, visit: &mut impl FnMut(Named)) {
         match self {
             Self::Named(id) => visit(Named::Type(*id)),
             Self::Alias(id) => visit(Named::Alias(*id)),
@@ -122,9 +122,9 @@ impl From<Named> for Type {
 }
 
 impl IntWidth {
-    pub const ALL: [Self; 4] = [Self::Int32, Self::UInt32, Self::Int64, Self::UInt64];
+    pub(crate) const ALL: [Self; 4] = [Self::Int32, Self::UInt32, Self::Int64, Self::UInt64];
 
-    pub fn name(self) -> &'static str {
+    pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Int32 => "Int32",
             Self::UInt32 => "UInt32",
@@ -133,7 +133,7 @@ impl IntWidth {
         }
     }
 
-    pub fn range(self) -> (i128, i128) {
+    pub(crate) fn range(self) -> (i128, i128) {
         match self {
             Self::Int32 => (i32::MIN.into(), i32::MAX.into()),
             Self::UInt32 => (0, u32::MAX.into()),
@@ -145,13 +145,13 @@ impl IntWidth {
 
 impl Integer {
     /// The least and the greatest value: the declared bounds, or else those of the width.
-    pub fn range(&self) -> (i128, i128) {
+    pub(crate) fn range(&self) -> (i128, i128) {
         let (least, most) = self.width.range();
         (self.min.unwrap_or(least), self.max.unwrap_or(most))
     }
 
     /// Describes the bound that `value` breaks, in words that follow "must be".
-    pub fn broken_rule(&self, value: i128) -> Option<String> {
+    pub(crate) fn broken_rule(&self, value: i128) -> Option<String> {
         let (least, most) = self.range();
         let rule = |declared: Option<i128>, keyword: &'static str| {
             if declared.is_some() {
@@ -172,7 +172,7 @@ impl Integer {
 }
 
 impl FloatWidth {
-    pub fn name(self) -> &'static str {
+    pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Float32 => "Float32",
             Self::Float64 => "Float64",
@@ -180,7 +180,7 @@ impl FloatWidth {
     }
 
     /// The largest magnitude. Stone's figure for 32 bits is a little under `f32::MAX`.
-    pub fn largest(self) -> f64 {
+    pub(crate) fn largest(self) -> f64 {
         match self {
             Self::Float32 => 3.40282e38,
             Self::Float64 => f64::MAX,
@@ -190,7 +190,7 @@ impl FloatWidth {
 
 impl Float {
     /// The least and the greatest value: the declared bounds, or else those of the width.
-    pub fn range(&self) -> (f64, f64) {
+    pub(crate) fn range(&self) -> (f64, f64) {
         (
             self.min.unwrap_or(-self.width.largest()),
             self.max.unwrap_or(self.width.largest()),
@@ -198,7 +198,7 @@ impl Float {
     }
 
     /// Describes the bound that `value` breaks, in words that follow "must be".
-    pub fn broken_rule(&self, value: f64) -> Option<String> {
+    pub(crate) fn broken_rule(&self, value: f64) -> Option<String> {
         let (least, most) = self.range();
         let rule = |declared: Option<f64>, keyword: &'static str| {
             if declared.is_some() {
@@ -220,13 +220,18 @@ impl Float {
 
 impl Size {
     /// True if some count is ruled out. A minimum of zero rules out none.
-    pub fn is_bounded(&self) -> bool {
+    pub(crate) fn is_bounded(&self) -> bool {
         self.min.is_some_and(|min| min > 0) || self.max.is_some()
     }
 
     /// Describes the bound that a count of `found` breaks, in words that follow "must have".
     /// `thing` is what is counted, and `keywords` are the spec's names for the two bounds.
-    pub fn broken_rule(&self, found: usize, thing: &str, keywords: [&str; 2]) -> Option<String> {
+    pub(crate) fn broken_rule(
+        &self,
+        found: usize,
+        thing: &str,
+        keywords: [&str; 2],
+    ) -> Option<String> {
         let things = |bound: u64| count(usize::try_from(bound).unwrap_or(usize::MAX), thing);
         match (self.min, self.max) {
             (Some(min), _) if (found as u64) < min => Some(format!(
@@ -246,24 +251,24 @@ impl Size {
 
 impl Text {
     /// The pattern that values must match. An empty pattern counts as none.
-    pub fn pattern(&self) -> Option<&Pattern> {
+    pub(crate) fn pattern(&self) -> Option<&Pattern> {
         self.written_pattern
             .as_deref()
             .filter(|pattern| !pattern.source().is_empty())
     }
 
     /// True if the type has a pattern or bounds on its length.
-    pub fn is_constrained(&self) -> bool {
+    pub(crate) fn is_constrained(&self) -> bool {
         self.length.is_bounded() || self.pattern().is_some()
     }
 
     /// The length and the pattern's source, for comparing or hashing two string types.
-    pub fn rules(&self) -> (Size, Option<&str>) {
+    pub(crate) fn rules(&self) -> (Size, Option<&str>) {
         (self.length, self.pattern().map(Pattern::source))
     }
 
     /// True if `value` has an allowed length and matches the pattern.
-    pub fn admits(&self, value: &str) -> bool {
+    pub(crate) fn admits(&self, value: &str) -> bool {
         self.broken_length_rule(value).is_none()
             && self
                 .pattern()
@@ -271,7 +276,7 @@ impl Text {
     }
 
     /// Describes the length bound that `value` breaks, in words that follow "must have".
-    pub fn broken_length_rule(&self, value: &str) -> Option<String> {
+    pub(super) fn broken_length_rule(&self, value: &str) -> Option<String> {
         let keywords = ["min_length", "max_length"];
         self.length.is_bounded().then(|| {
             self.length
@@ -282,7 +287,7 @@ impl Text {
 
 impl List {
     /// Describes the bound that a list of `found` items breaks, in words that follow "must have".
-    pub fn broken_rule(&self, found: usize) -> Option<String> {
+    pub(crate) fn broken_rule(&self, found: usize) -> Option<String> {
         self.size
             .broken_rule(found, "item", ["min_items", "max_items"])
     }
@@ -290,7 +295,7 @@ impl List {
 
 /// A default, an attribute, an argument, or part of an example. It fits its type.
 #[derive(Clone, Debug, PartialEq)]
-pub enum Value {
+pub(crate) enum Value {
     Null,
     Bool(bool),
     /// An integer in the range of `i64` or `u64`.
@@ -308,14 +313,14 @@ pub enum Value {
 }
 
 impl Value {
-    pub fn as_text(&self) -> Option<&str> {
+    pub(crate) fn as_text(&self) -> Option<&str> {
         match self {
             Self::Text(text) => Some(text),
             _ => None,
         }
     }
 
-    pub fn as_number(&self) -> Option<serde_json::Number> {
+    pub(crate) fn as_number(&self) -> Option<serde_json::Number> {
         match *self {
             Self::Int(value) => serde_json::Number::from_i128(value),
             Self::Float(value) => serde_json::Number::from_f64(value),
@@ -324,7 +329,7 @@ impl Value {
     }
 
     /// Visits each example that the value refers to directly.
-    pub fn for_each_example(&self, visit: &mut impl FnMut(ExampleId)) {
+    pub(crate) fn for_each_example(&self, visit: &mut impl FnMut(ExampleId)) {
         match self {
             Self::Example(id) => visit(*id),
             Self::List(items) => items.iter().for_each(|item| item.for_each_example(visit)),

@@ -14,7 +14,7 @@ const SYNTAX_HELP: &str = "write it as in `# stonec: allow(unused-type, missing-
 
 /// The parts of each file in which a comment allows a warning.
 #[derive(Default)]
-pub struct AllowComments {
+pub(super) struct AllowComments {
     /// Byte ranges by file and code. Each list is sorted, and its ranges do not overlap.
     ranges: FxHashMap<(FileId, Code), Vec<Range<usize>>>,
 }
@@ -29,7 +29,7 @@ struct OpenBlock {
 
 impl AllowComments {
     /// Reads the comments of every spec file. Invalid ones are reported in `problems`.
-    pub fn read(sources: &Sources, problems: &mut Vec<Diagnostic>) -> Self {
+    pub(super) fn read(sources: &Sources, problems: &mut Vec<Diagnostic>) -> Self {
         let (mut comments, marker) = (Self::default(), memchr::memmem::Finder::new(MARKER));
         for (id, file) in sources.iter() {
             if file.kind == FileKind::Spec && marker.find(file.text.as_bytes()).is_some() {
@@ -40,7 +40,7 @@ impl AllowComments {
     }
 
     /// True if a comment allows the diagnostic's code where the diagnostic starts.
-    pub fn covers(&self, diagnostic: &Diagnostic) -> bool {
+    pub(super) fn covers(&self, diagnostic: &Diagnostic) -> bool {
         let (Span { file, start, .. }, code) = (diagnostic.span, diagnostic.code);
         self.ranges.get(&(file, code)).is_some_and(|ranges| {
             let next = ranges.partition_point(|range| range.end <= start as usize);

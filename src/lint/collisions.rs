@@ -22,7 +22,7 @@ enum NameUse {
 }
 
 /// Reports colliding namespaces, types, routes, fields and tags.
-pub fn check(api: &Api, found: &mut Vec<Diagnostic>) {
+pub(super) fn check(api: &Api, found: &mut Vec<Diagnostic>) {
     let namespace = |id: NamespaceId| (api[id].name.as_str().into(), api[id].span);
     check_scope(
         api.order.iter().copied(),

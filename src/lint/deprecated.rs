@@ -6,7 +6,7 @@ use crate::ir::{Annotation, Api, Builtin, Named, NamespaceId, Notes, Route, Type
 use crate::source::Span;
 
 /// Reports each use of a deprecated type, tag, attribute or replacement route.
-pub fn check(api: &Api, found: &mut Vec<Diagnostic>) {
+pub(super) fn check(api: &Api, found: &mut Vec<Diagnostic>) {
     let mut checker = DeprecationChecker { api, found };
     for (id, alias) in api.aliases.iter() {
         if checker.reason(Named::Alias(id)).is_none() {

@@ -6,7 +6,7 @@ use crate::diagnostics::{Code, Diagnostic};
 use crate::ir::Api;
 
 /// Reports imports that are never used or that a file repeats.
-pub fn check(api: &Api, found: &mut Vec<Diagnostic>) {
+pub(super) fn check(api: &Api, found: &mut Vec<Diagnostic>) {
     let mut first_in_file = FxHashMap::default();
     for line in &api.import_lines {
         let name = &api[line.target].name;

@@ -5,7 +5,7 @@ use crate::ir::{Api, Field, Type, TypeId, id_at, index_of};
 use crate::support::graph;
 
 /// Reports each cycle of required fields and parents.
-pub fn check(api: &Api, found: &mut Vec<Diagnostic>) {
+pub(super) fn check(api: &Api, found: &mut Vec<Diagnostic>) {
     let fields = |node: usize| {
         let def = &api.types[id_at(node)];
         def.fields

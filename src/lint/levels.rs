@@ -10,7 +10,7 @@ use crate::support::text::clip;
 
 /// What to do with a warning.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Level {
+pub(crate) enum Level {
     /// Hide the warning.
     Allow,
     /// Show the warning.
@@ -21,7 +21,7 @@ pub enum Level {
 
 /// The warnings that a level applies to: a group, or a single code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Selector {
+pub(crate) enum Selector {
     /// The group `lints`: every lint, including the style rules.
     Lints,
     /// The group `style`.
@@ -43,7 +43,7 @@ impl Selector {
     }
 
     /// The codes that this selector stands for.
-    pub(super) fn codes(self) -> Vec<Code> {
+    pub(crate) fn codes(self) -> Vec<Code> {
         let style = STYLE_RULES.iter().map(|(code, _)| *code);
         match self {
             Self::Lints => DEFAULT_RULES
@@ -84,21 +84,21 @@ impl FromStr for Selector {
 
 /// The level of each warning. By default the style rules are off and all other warnings are on.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Levels {
+pub(crate) struct Levels {
     chosen: FxHashMap<Code, Level>,
 }
 
 impl Levels {
     /// The levels of a `[lints]` table, whose order does not matter: a code overrides its groups,
     /// and `style` overrides `lints`.
-    pub fn from_table(table: &[(Selector, Level)]) -> Self {
+    pub(crate) fn from_table(table: &[(Selector, Level)]) -> Self {
         let mut entries = table.to_vec();
         entries.sort_by_key(|(selector, _)| std::cmp::Reverse(selector.codes().len()));
         Self::default().with(entries)
     }
 
     /// Applies `choices` in order, each overriding the levels so far.
-    pub fn with(mut self, choices: impl IntoIterator<Item = (Selector, Level)>) -> Self {
+    pub(crate) fn with(mut self, choices: impl IntoIterator<Item = (Selector, Level)>) -> Self {
         for (selector, level) in choices {
             self.chosen
                 .extend(selector.codes().into_iter().map(|code| (code, level)));
@@ -107,7 +107,7 @@ impl Levels {
     }
 
     /// The level of one code.
-    pub(super) fn of(&self, code: Code) -> Level {
+    pub(crate) fn of(&self, code: Code) -> Level {
         let is_style = STYLE_RULES.iter().any(|(style, _)| *style == code);
         self.chosen
             .get(&code)

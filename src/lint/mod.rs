@@ -11,7 +11,7 @@ mod style;
 mod timestamps;
 mod unused_types;
 
-pub use levels::{Level, Levels, Selector};
+pub(crate) use levels::{Level, Levels, Selector};
 
 use self::allow::AllowComments;
 use crate::compile::Compilation;
@@ -41,7 +41,7 @@ const STYLE_RULES: [(Code, Rule); 2] = [
 
 /// Every diagnostic to show for a spec, sorted by position: the compiler's and, if none of those is
 /// an error, the lints'. Allowed warnings are left out, and denied ones become errors.
-pub fn run(compilation: &Compilation, levels: &Levels) -> Vec<Diagnostic> {
+pub(crate) fn run(compilation: &Compilation, levels: &Levels) -> Vec<Diagnostic> {
     let sources = &compilation.sources;
     let mut lints = Vec::new();
     let comments = AllowComments::read(sources, &mut lints);
@@ -71,7 +71,7 @@ pub fn run(compilation: &Compilation, levels: &Levels) -> Vec<Diagnostic> {
 }
 
 /// Removes the allowed warnings from a backend's `warnings`. Denied ones stay warnings.
-pub fn unless_allowed(
+pub(crate) fn unless_allowed(
     mut warnings: Vec<Diagnostic>,
     sources: &Sources,
     levels: &Levels,
@@ -85,7 +85,11 @@ pub fn unless_allowed(
 
 /// Applies levels to the diagnostics of a command such as `breaking`: allowed warnings are removed,
 /// and denied ones become errors.
-pub fn with_levels(found: Vec<Diagnostic>, sources: &Sources, levels: &Levels) -> Vec<Diagnostic> {
+pub(crate) fn with_levels(
+    found: Vec<Diagnostic>,
+    sources: &Sources,
+    levels: &Levels,
+) -> Vec<Diagnostic> {
     if found.is_empty() {
         found
     } else {

@@ -25,7 +25,7 @@ struct Definition<'a> {
 }
 
 /// Reports names that are not in PascalCase or snake_case, whichever their kind uses.
-pub fn check_names(api: &Api, found: &mut Vec<Diagnostic>) {
+pub(super) fn check_names(api: &Api, found: &mut Vec<Diagnostic>) {
     for Definition {
         noun,
         name,
@@ -71,7 +71,7 @@ pub fn check_names(api: &Api, found: &mut Vec<Diagnostic>) {
 }
 
 /// Reports definitions that could have a doc but have none.
-pub fn check_docs(api: &Api, found: &mut Vec<Diagnostic>) {
+pub(super) fn check_docs(api: &Api, found: &mut Vec<Diagnostic>) {
     // A nested definition has the same span as its field's type, and the field's doc counts for
     // both.
     let documented_fields = api

@@ -9,7 +9,7 @@ const GENERAL_HELP: &str =
     "use the directives of Python's `strptime`, as in `%Y-%m-%dT%H:%M:%SZ`, or `schema.DateTime`";
 
 /// Reports each type expression with a suspect timestamp format.
-pub fn check(api: &Api, found: &mut Vec<Diagnostic>) {
+pub(super) fn check(api: &Api, found: &mut Vec<Diagnostic>) {
     for (ty, span) in written_types(api) {
         if let Some((message, help)) = format_in(ty).and_then(problem) {
             found.push(Diagnostic::new(Code::BadTimeFormat, span, message).help(help));

@@ -7,7 +7,7 @@ use crate::support::graph;
 use crate::support::text::count;
 
 /// Reports the outermost unused types. A spec without routes gets no warnings.
-pub fn check(api: &Api, found: &mut Vec<Diagnostic>) {
+pub(super) fn check(api: &Api, found: &mut Vec<Diagnostic>) {
     if api.routes.is_empty() {
         return;
     }

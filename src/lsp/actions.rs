@@ -15,7 +15,7 @@ use crate::support::text::clip;
 
 /// The fixes for all diagnostics on the lines of `range`, since the cursor is rarely on the exact
 /// word. `only` is the kinds of action that the editor asked for.
-pub fn quick_fixes(
+pub(super) fn quick_fixes(
     document: Document<'_>,
     range: Range,
     only: Option<Vec<String>>,
@@ -116,7 +116,7 @@ fn after_line(text: &str, at: usize) -> usize {
 }
 
 /// A file's imports, for deciding where to insert another.
-pub struct Imports<'a> {
+pub(super) struct Imports<'a> {
     document: Document<'a>,
     /// Each imported name, with the offsets at which its line starts and ends.
     lines: Vec<(&'a str, usize, usize)>,
@@ -126,7 +126,7 @@ pub struct Imports<'a> {
 
 impl<'a> Imports<'a> {
     /// Finds the imports of `document`, which need not parse.
-    pub fn of(document: Document<'a>) -> Self {
+    pub(super) fn of(document: Document<'a>) -> Self {
         let all = statements(document.text);
         let end = |statement: &Statement<'_>| {
             after_line(
@@ -153,7 +153,7 @@ impl<'a> Imports<'a> {
 
     /// The edit that imports `name`, keeping sorted imports sorted. `None` if the file already
     /// imports it, or has no `namespace` line.
-    pub fn add(&self, name: &str) -> Option<TextEdit> {
+    fn add(&self, name: &str) -> Option<TextEdit> {
         if self.lines.iter().any(|(known, ..)| *known == name) {
             return None;
         }
@@ -171,7 +171,7 @@ impl<'a> Imports<'a> {
     /// The edit that imports `name` along with a completion's `main` edit. The protocol forbids the
     /// two to insert at the same position. If they would, the import goes on the next line, or is
     /// appended to `main` if the file ends there.
-    pub fn add_beside(&self, name: &str, main: &mut TextEdit) -> Option<TextEdit> {
+    pub(super) fn add_beside(&self, name: &str, main: &mut TextEdit) -> Option<TextEdit> {
         let edit = self.add(name)?;
         let Some(end) = self.header_end.filter(|_| edit.range == main.range) else {
             return Some(edit);
@@ -187,7 +187,7 @@ impl<'a> Imports<'a> {
 
 /// Formats `document`, as one edit that spans the changed lines. `None` if the file has a syntax
 /// error, which the editor already shows.
-pub fn format(document: Document<'_>) -> Option<Vec<TextEdit>> {
+pub(super) fn format(document: Document<'_>) -> Option<Vec<TextEdit>> {
     let formatted = format::format(
         document.id,
         &document.analysis.compilation.sources[document.id],

@@ -15,7 +15,7 @@ use crate::source::{FileId, Span};
 use crate::support::threads;
 
 /// A compiled and linted spec, with a record of what each name in it refers to.
-pub struct Analysis {
+pub(super) struct Analysis {
     pub files: Vec<Rc<File>>,
     pub levels: Rc<Levels>,
     pub encoding: Encoding,
@@ -33,7 +33,7 @@ pub struct Analysis {
 
 /// One file of an [`Analysis`].
 #[derive(Clone, Copy)]
-pub struct Document<'a> {
+pub(super) struct Document<'a> {
     pub analysis: &'a Analysis,
     pub file: &'a File,
     pub id: FileId,
@@ -44,14 +44,14 @@ pub struct Document<'a> {
 
 /// A byte offset in a document's text.
 #[derive(Clone, Copy)]
-pub struct Cursor<'a> {
+pub(super) struct Cursor<'a> {
     pub document: Document<'a>,
     pub offset: usize,
 }
 
 impl Analysis {
     /// Compiles and lints `files` as one spec.
-    pub fn new(files: Vec<Rc<File>>, levels: Rc<Levels>, encoding: Encoding) -> Self {
+    pub(super) fn new(files: Vec<Rc<File>>, levels: Rc<Levels>, encoding: Encoding) -> Self {
         let mut recorded = Vec::new();
         let compilation =
             compile_recording(files.iter().map(|file| file.source()), Some(&mut recorded));
@@ -74,17 +74,17 @@ impl Analysis {
     }
 
     /// The checked model, which is incomplete if the spec has errors.
-    pub fn api(&self) -> &Api {
+    pub(super) fn api(&self) -> &Api {
         self.compilation.partial()
     }
 
     /// The source text of `span`.
-    pub fn text(&self, span: Span) -> &str {
+    pub(super) fn text(&self, span: Span) -> &str {
         self.compilation.sources.text(span)
     }
 
     /// Every definition and use of a name, sorted by span, with one for each span.
-    pub fn mentions(&self) -> &[Mention] {
+    pub(super) fn mentions(&self) -> &[Mention] {
         self.mentions.get_or_init(|| {
             let mut mentions = self.recorded.take();
             mentions.reverse();
@@ -95,7 +95,7 @@ impl Analysis {
     }
 
     /// The document for `files[index]`.
-    pub fn document(&self, index: usize) -> Document<'_> {
+    pub(super) fn document(&self, index: usize) -> Document<'_> {
         let id = self.ids[index];
         Document {
             analysis: self,
@@ -107,12 +107,12 @@ impl Analysis {
     }
 
     /// The documents of all files, in input order.
-    pub fn documents(&self) -> impl Iterator<Item = Document<'_>> {
+    pub(super) fn documents(&self) -> impl Iterator<Item = Document<'_>> {
         (0..self.files.len()).map(|index| self.document(index))
     }
 
     /// The document with this id, or `None` for a built-in namespace.
-    pub fn document_of(&self, id: FileId) -> Option<Document<'_>> {
+    pub(super) fn document_of(&self, id: FileId) -> Option<Document<'_>> {
         self.ids
             .binary_search(&id)
             .ok()
@@ -120,7 +120,7 @@ impl Analysis {
     }
 
     /// The protocol's location for `span`, or `None` in a built-in namespace.
-    pub fn location(&self, span: Span) -> Option<Location> {
+    pub(super) fn location(&self, span: Span) -> Option<Location> {
         self.document_of(span.file)
             .map(|document| document.location(span.range()))
     }
@@ -134,7 +134,7 @@ fn in_file<T>(sorted: &[T], id: FileId, span: fn(&T) -> Span) -> &[T] {
 
 impl<'a> Document<'a> {
     /// The document's position index, built on first use.
-    pub fn positions(self) -> &'a Positions {
+    pub(super) fn positions(self) -> &'a Positions {
         self.analysis.positions[self.index].get_or_init(|| {
             let bom_was_removed = self
                 .file
@@ -145,7 +145,7 @@ impl<'a> Document<'a> {
     }
 
     /// The protocol's range for a byte range.
-    pub fn range(self, range: std::ops::Range<usize>) -> Range {
+    pub(super) fn range(self, range: std::ops::Range<usize>) -> Range {
         // The compiler adds a missing final line break, which the editor's text does not have.
         let is_unended = self
             .file
@@ -157,7 +157,7 @@ impl<'a> Document<'a> {
     }
 
     /// The protocol's location for a byte range.
-    pub fn location(self, range: std::ops::Range<usize>) -> Location {
+    pub(super) fn location(self, range: std::ops::Range<usize>) -> Location {
         Location {
             uri: self.file.uri.clone(),
             range: self.range(range),
@@ -165,7 +165,7 @@ impl<'a> Document<'a> {
     }
 
     /// An edit that replaces a byte range with `text`, converted to the file's line ends.
-    pub fn edit(self, range: std::ops::Range<usize>, text: &str) -> TextEdit {
+    pub(super) fn edit(self, range: std::ops::Range<usize>, text: &str) -> TextEdit {
         TextEdit {
             range: self.range(range),
             new_text: self.file.with_own_line_ends(text),
@@ -173,7 +173,7 @@ impl<'a> Document<'a> {
     }
 
     /// The cursor at a position that the editor sent.
-    pub fn cursor(self, position: Position) -> Cursor<'a> {
+    pub(super) fn cursor(self, position: Position) -> Cursor<'a> {
         Cursor {
             document: self,
             offset: self.positions().offset(self.text, position),
@@ -181,12 +181,12 @@ impl<'a> Document<'a> {
     }
 
     /// The mentions in this file, sorted by span.
-    pub fn mentions(self) -> &'a [Mention] {
+    pub(super) fn mentions(self) -> &'a [Mention] {
         in_file(self.analysis.mentions(), self.id, |mention| mention.span)
     }
 
     /// The diagnostics in this file, sorted by span.
-    pub fn diagnostics(self) -> &'a [Diagnostic] {
+    pub(super) fn diagnostics(self) -> &'a [Diagnostic] {
         in_file(&self.analysis.diagnostics, self.id, |diagnostic| {
             diagnostic.span
         })
@@ -195,7 +195,7 @@ impl<'a> Document<'a> {
 
 impl Cursor<'_> {
     /// The name that the cursor is in or just after.
-    pub fn mention(self) -> Option<Mention> {
+    pub(super) fn mention(self) -> Option<Mention> {
         let mentions = self.document.mentions();
         let started = &mentions
             [..mentions.partition_point(|mention| mention.span.start as usize <= self.offset)];

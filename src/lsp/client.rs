@@ -15,14 +15,14 @@ use crate::support::uri;
 
 /// The editor's capabilities that affect the server's responses.
 #[derive(Default)]
-pub struct Client {
+pub(super) struct Client {
     pub encoding: Encoding,
     pub watches_files: bool,
     pub shows_related: bool,
     pub shows_tags: bool,
     pub shows_completion_tags: bool,
     pub nests_symbols: bool,
-    pub supports_code_actions: bool,
+    supports_code_actions: bool,
     pub supports_preferred_actions: bool,
     pub hover_markdown: bool,
     pub completion_markdown: bool,
@@ -39,7 +39,7 @@ pub struct Client {
 impl Client {
     /// Reads the parameters of `initialize`. It takes only the keys that it needs, so that a
     /// malformed value elsewhere does no harm.
-    pub fn new(params: &Value) -> Self {
+    pub(super) fn new(params: &Value) -> Self {
         let at = |path: &str| params["capabilities"].pointer(path).unwrap_or(&Value::Null);
         let has = |path: &str| !matches!(at(path), Value::Null | Value::Bool(false));
         let list = |path: &str| {
@@ -77,7 +77,7 @@ impl Client {
     }
 
     /// The response to `initialize`, with the server's capabilities.
-    pub fn initialize_result(&self) -> Value {
+    pub(super) fn initialize_result(&self) -> Value {
         let rename = if self.prepares_renames {
             json!({"prepareProvider": true})
         } else {
@@ -109,7 +109,7 @@ impl Client {
     }
 
     /// Combines edits to several files, with their versions if the editor supports that.
-    pub fn edit<'a>(
+    pub(super) fn edit<'a>(
         &self,
         files: impl IntoIterator<Item = (&'a File, Vec<TextEdit>)>,
     ) -> WorkspaceEdit {
@@ -143,7 +143,7 @@ impl Client {
 }
 
 /// The protocol's name for Markdown or for plain text.
-pub fn markup_kind(is_markdown: bool) -> MarkupKind {
+pub(super) fn markup_kind(is_markdown: bool) -> MarkupKind {
     if is_markdown {
         MarkupKind::Markdown
     } else {
@@ -152,7 +152,7 @@ pub fn markup_kind(is_markdown: bool) -> MarkupKind {
 }
 
 /// The workspace's folders, in whichever of three ways `initialize` names them.
-pub fn roots(params: &Value) -> Vec<PathBuf> {
+pub(super) fn roots(params: &Value) -> Vec<PathBuf> {
     let path = |uri: &Value| uri::to_path(&uri.as_str()?.into());
     match params["workspaceFolders"].as_array() {
         Some(folders) => folders
@@ -167,7 +167,7 @@ pub fn roots(params: &Value) -> Vec<PathBuf> {
 
 /// The request that asks the editor to report changes on disk. It watches all paths too, because a
 /// created or deleted folder is reported without the files in it.
-pub fn watch_request() -> Value {
+pub(super) fn watch_request() -> Value {
     const CREATED_OR_DELETED: u8 = 1 | 4;
     let watchers = json!([
         {"globPattern": "**/*.stone"},

@@ -11,7 +11,7 @@ use crate::source::{FileKind, Span};
 use crate::support::text::clip;
 
 /// The annotations and the doc of `entity`, if it is of a kind that has both.
-pub fn notes(api: &Api, entity: Entity) -> Option<&Notes> {
+pub(super) fn notes(api: &Api, entity: Entity) -> Option<&Notes> {
     Some(match entity {
         Entity::Namespace(id) => &api[id].notes,
         Entity::Type(id) | Entity::Subtype(id) => &api[id].notes,
@@ -24,7 +24,7 @@ pub fn notes(api: &Api, entity: Entity) -> Option<&Notes> {
 }
 
 /// The rendered doc of `entity`. An `annotation` declaration gets the doc of its annotation type.
-pub fn doc(api: &Api, entity: Entity, is_markdown: bool) -> Option<String> {
+pub(super) fn doc(api: &Api, entity: Entity, is_markdown: bool) -> Option<String> {
     let doc = match entity {
         Entity::Example(id) => &api[id].doc,
         Entity::Annotation(id) => &api[api[id].value.as_ref()?.kind].notes.doc,
@@ -34,7 +34,7 @@ pub fn doc(api: &Api, entity: Entity, is_markdown: bool) -> Option<String> {
 }
 
 /// Renders a doc as Markdown or as plain text.
-pub fn render(api: &Api, doc: &Doc, is_markdown: bool) -> String {
+fn render(api: &Api, doc: &Doc, is_markdown: bool) -> String {
     markdown::render(
         api,
         doc,
@@ -47,14 +47,14 @@ pub fn render(api: &Api, doc: &Doc, is_markdown: bool) -> String {
 }
 
 /// True if `entity` is deprecated, by keyword or by annotation.
-pub fn is_deprecated(api: &Api, entity: Entity) -> bool {
+pub(super) fn is_deprecated(api: &Api, entity: Entity) -> bool {
     matches!(entity, Entity::Route(id) if api[id].deprecated)
         || notes(api, entity)
             .is_some_and(|notes| notes.is_deprecated() || notes.replaced_by().is_some())
 }
 
 /// The namespace that declares `entity`, or `None` if it is not a top-level definition.
-pub fn namespace_of(api: &Api, entity: Entity) -> Option<NamespaceId> {
+pub(super) fn namespace_of(api: &Api, entity: Entity) -> Option<NamespaceId> {
     Some(match entity {
         Entity::Type(id) => api[id].namespace,
         Entity::Alias(id) => api[id].namespace,
@@ -66,7 +66,7 @@ pub fn namespace_of(api: &Api, entity: Entity) -> Option<NamespaceId> {
 }
 
 /// The name of `entity` as a spec writes it, which for a route includes the version.
-pub fn label(api: &Api, entity: Entity) -> String {
+pub(super) fn label(api: &Api, entity: Entity) -> String {
     if let Entity::Route(id) = entity {
         api[id].label()
     } else {
@@ -75,7 +75,7 @@ pub fn label(api: &Api, entity: Entity) -> String {
 }
 
 /// The protocol's symbol kind that is closest to `entity`.
-pub fn kind(api: &Api, entity: Entity) -> SymbolKind {
+pub(super) fn kind(api: &Api, entity: Entity) -> SymbolKind {
     match entity {
         Entity::Namespace(_) => SymbolKind::Namespace,
         Entity::Type(id) if api[id].is_struct() => SymbolKind::Struct,
@@ -92,7 +92,7 @@ pub fn kind(api: &Api, entity: Entity) -> SymbolKind {
 }
 
 /// The first line of the declaration of `entity`, shortened if it is long.
-pub fn signature(analysis: &Analysis, entity: Entity) -> String {
+pub(super) fn signature(analysis: &Analysis, entity: Entity) -> String {
     let api = analysis.api();
     let name = clip(api.entity_name(entity));
     let qualified = namespace_of(api, entity).map_or(name.clone(), |namespace| {
@@ -170,7 +170,7 @@ fn literal(api: &Api, value: &Value) -> String {
 
 /// The source text of a type or an annotation, joined into one line. `None` in a saved IR, which
 /// has no Stone text.
-pub fn written(analysis: &Analysis, span: Span) -> Option<String> {
+pub(super) fn written(analysis: &Analysis, span: Span) -> Option<String> {
     const MAX_TOKENS: usize = 64;
     let text = Some(analysis.text(span))
         .filter(|_| analysis.compilation.sources[span.file].kind != FileKind::SavedIr)?;

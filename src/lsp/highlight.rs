@@ -34,7 +34,7 @@ const DECLARATION: u32 = 1;
 const DEPRECATED: u32 = 2;
 
 /// The names of the token types and modifiers, for the response to `initialize`.
-pub fn legend() -> Value {
+pub(super) fn legend() -> Value {
     let types = "keyword comment string number namespace type struct enum enumMember \
                  property function decorator variable";
     json!({
@@ -44,7 +44,7 @@ pub fn legend() -> Value {
 }
 
 /// The semantic tokens of the whole document.
-pub fn tokens(document: Document<'_>) -> SemanticTokens {
+pub(super) fn tokens(document: Document<'_>) -> SemanticTokens {
     let api = document.analysis.api();
     let mut names = document.mentions().iter().peekable();
     let (mut encoder, mut covered) = (

@@ -15,7 +15,7 @@ use crate::wire::http::Protocol;
 use crate::wire::{Shape, Wire};
 
 /// The hover for the name or built-in type at the cursor.
-pub fn hover(at: Cursor<'_>, client: &Client) -> Option<Hover> {
+pub(super) fn hover(at: Cursor<'_>, client: &Client) -> Option<Hover> {
     let mut card = Card {
         parts: Vec::new(),
         is_markdown: client.hover_markdown,

@@ -1,11 +1,11 @@
 //! Fuzzy matching of what the user has typed against a name.
 
 /// The rank of a name that contains the typed letters in order, but does not start with them.
-pub const SCATTERED: u8 = 2;
+pub(super) const SCATTERED: u8 = 2;
 
 /// How well `name` matches: 0 if equal, 1 for a prefix, otherwise [`SCATTERED`]. `None` unless the
 /// name has the typed letters in order. Case is ignored.
-pub fn match_rank(typed: &str, name: &str) -> Option<u8> {
+pub(super) fn match_rank(typed: &str, name: &str) -> Option<u8> {
     let mut letters = name.bytes();
     let is_inside = typed
         .bytes()

@@ -24,5 +24,5 @@ mod statements;
 mod symbols;
 mod workspace;
 
-pub use server::{ExitKind, Server};
-pub use workspace::{Disk, Project, Search, Stamp};
+pub(crate) use server::{ExitKind, Server};
+pub(crate) use workspace::{Disk, Project, Search, Stamp};

@@ -9,7 +9,7 @@ use crate::ir::{Entity, Mention};
 
 /// Where the name at the cursor is defined. A namespace is defined in each of its files, and a
 /// built-in name nowhere.
-pub fn definitions(at: Cursor<'_>) -> Option<Vec<Location>> {
+pub(super) fn definitions(at: Cursor<'_>) -> Option<Vec<Location>> {
     let analysis = at.document.analysis;
     let definitions =
         mentions_of(analysis, at.meaning()?.entity).filter(|mention| mention.is_definition);
@@ -21,7 +21,7 @@ pub fn definitions(at: Cursor<'_>) -> Option<Vec<Location>> {
 }
 
 /// The uses of the name at the cursor, in every spec that includes its definition.
-pub fn references(
+pub(super) fn references(
     workspace: &Workspace<'_>,
     at: Cursor<'_>,
     with_definitions: bool,
@@ -40,7 +40,7 @@ pub fn references(
 }
 
 /// The mentions of the name at the cursor in the same file.
-pub fn highlights(at: Cursor<'_>) -> Option<Vec<DocumentHighlight>> {
+pub(super) fn highlights(at: Cursor<'_>) -> Option<Vec<DocumentHighlight>> {
     let entity = at.mention()?.entity;
     let highlight = |mention: &Mention| DocumentHighlight {
         range: at.document.range(mention.span.range()),
@@ -68,7 +68,7 @@ fn mentions_of(analysis: &Analysis, entity: Entity) -> impl Iterator<Item = &Men
 }
 
 /// Finds `entity` in its own spec, and in each other spec that includes the file that defines it.
-pub fn in_every_spec<'a>(
+pub(super) fn in_every_spec<'a>(
     workspace: &'a Workspace<'_>,
     own: &'a Analysis,
     entity: Entity,

@@ -3,7 +3,7 @@
 use crate::ir::IntWidth;
 
 /// The description of one built-in type.
-pub struct Primitive {
+pub(super) struct Primitive {
     /// How many of the type's leading arguments are types.
     pub types: usize,
     /// The names to display for the positional arguments.
@@ -14,7 +14,7 @@ pub struct Primitive {
 
 impl Primitive {
     /// The built-in type called `name`, if there is one.
-    pub fn named(name: &str) -> Option<Self> {
+    pub(super) fn named(name: &str) -> Option<Self> {
         const BOUNDS: &[&str] = &["min_value", "max_value"];
         let new = |types, positional, keywords, doc: &str| Self {
             types,
@@ -67,7 +67,7 @@ impl Primitive {
     }
 
     /// The type with placeholders for its arguments, as in `Map(Key, Value)`.
-    pub fn signature(&self, name: &str) -> String {
+    pub(super) fn signature(&self, name: &str) -> String {
         let keywords = self.keywords.iter().map(|keyword| format!("{keyword}=…"));
         let arguments: Vec<String> = self
             .positional

@@ -15,12 +15,12 @@ use crate::support::uri;
 
 /// What the editor was last sent: the version and diagnostics of each file that is open or has any.
 #[derive(Default)]
-pub struct Published(IndexMap<Uri, (Option<i32>, Vec<lsp::Diagnostic>)>);
+pub(super) struct Published(IndexMap<Uri, (Option<i32>, Vec<lsp::Diagnostic>)>);
 
 impl Published {
     /// Records the current diagnostics, and returns the notifications that bring the editor up to
     /// date.
-    pub fn update(
+    pub(super) fn update(
         &mut self,
         workspace: &Workspace<'_>,
         client: &Client,
@@ -76,7 +76,11 @@ impl Published {
 }
 
 /// The protocol's form of a diagnostic in `document`, with its related locations.
-pub fn in_document(found: &Diagnostic, document: Document<'_>, client: &Client) -> lsp::Diagnostic {
+pub(super) fn in_document(
+    found: &Diagnostic,
+    document: Document<'_>,
+    client: &Client,
+) -> lsp::Diagnostic {
     let related = found.related.iter().filter_map(|(span, message)| {
         Some(DiagnosticRelatedInformation {
             location: document.analysis.location(*span)?,

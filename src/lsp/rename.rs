@@ -25,7 +25,7 @@ use crate::support::text::clip;
 type Edits<'a> = BTreeMap<&'a Path, (Document<'a>, Vec<Range<usize>>)>;
 
 /// The range of the name at the cursor, or the reason why it cannot be renamed.
-pub fn prepare(at: Cursor<'_>) -> Result<gen_lsp_types::Range, ResponseError> {
+pub(super) fn prepare(at: Cursor<'_>) -> Result<gen_lsp_types::Range, ResponseError> {
     renamable(at).map(|mention| at.document.range(mention.span.range()))
 }
 
@@ -53,7 +53,7 @@ fn renamable(at: Cursor<'_>) -> Result<Mention, ResponseError> {
 }
 
 /// The edits that rename the entity at the cursor to `name`, in every spec that includes it.
-pub fn rename(
+pub(super) fn rename(
     workspace: &Workspace<'_>,
     at: Cursor<'_>,
     name: &str,

@@ -7,7 +7,7 @@ use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
 /// A message from the editor.
-pub enum Message {
+pub(super) enum Message {
     Request {
         id: Value,
         method: String,
@@ -26,14 +26,14 @@ pub enum Message {
 }
 
 /// The error object of a JSON-RPC response.
-pub struct ResponseError {
+pub(super) struct ResponseError {
     code: i32,
     pub message: String,
 }
 
 impl ResponseError {
     /// An error with one of the protocol's codes.
-    pub fn new(code: impl Into<i32>, message: impl Into<String>) -> Self {
+    pub(super) fn new(code: impl Into<i32>, message: impl Into<String>) -> Self {
         Self {
             code: code.into(),
             message: message.into(),
@@ -42,14 +42,14 @@ impl ResponseError {
 
     /// The error for a valid request that cannot be carried out. Editors show the message to the
     /// user.
-    pub fn request_failed(message: impl Into<String>) -> Self {
+    pub(super) fn request_failed(message: impl Into<String>) -> Self {
         Self::new(LspErrorCodes::RequestFailed, message)
     }
 }
 
 impl Message {
     /// Parses the body of one message.
-    pub fn read(body: &[u8]) -> Self {
+    pub(super) fn read(body: &[u8]) -> Self {
         let malformed = |id, code, message: &str| Self::Malformed {
             id,
             error: ResponseError::new(code, message),
@@ -117,23 +117,23 @@ fn repair_encoding(body: &[u8]) -> String {
 }
 
 /// Decodes a message's parameters.
-pub fn parse<T: DeserializeOwned>(params: Value) -> Result<T, ResponseError> {
+pub(super) fn parse<T: DeserializeOwned>(params: Value) -> Result<T, ResponseError> {
     serde_json::from_value(params)
         .map_err(|error| ResponseError::new(ErrorCodes::InvalidParams, error.to_string()))
 }
 
 /// A result as JSON text, or an error. An outline or a list of references can be large, so it is
 /// serialised directly instead of through a `Value`.
-pub type ResponseBody = Result<String, ResponseError>;
+pub(super) type ResponseBody = Result<String, ResponseError>;
 
 /// Serialises a request's result.
-pub fn result(value: impl Serialize) -> ResponseBody {
+pub(super) fn result(value: impl Serialize) -> ResponseBody {
     serde_json::to_string(&value)
         .map_err(|error| ResponseError::new(ErrorCodes::InternalError, error.to_string()))
 }
 
 /// The JSON text of the response to request `id`.
-pub fn response(id: &Value, body: ResponseBody) -> String {
+pub(super) fn response(id: &Value, body: ResponseBody) -> String {
     match body {
         Ok(result) => format!(r#"{{"jsonrpc":"2.0","id":{id},"result":{result}}}"#),
         Err(ResponseError { code, message }) => {
@@ -144,7 +144,7 @@ pub fn response(id: &Value, body: ResponseBody) -> String {
 }
 
 /// The JSON text of a notification.
-pub fn notification(method: &'static str, params: impl Serialize) -> String {
+pub(super) fn notification(method: &'static str, params: impl Serialize) -> String {
     format!(
         r#"{{"jsonrpc":"2.0","method":"{method}","params":{}}}"#,
         result(params).as_deref().unwrap_or("{}")

@@ -8,14 +8,14 @@ use crate::source::Span;
 
 /// `Name` or `namespace.Name`.
 #[derive(Clone, Copy)]
-pub struct Path<'a> {
+pub(super) struct Path<'a> {
     pub qualifier: Option<&'a str>,
     pub name: &'a str,
 }
 
 impl<'a> Path<'a> {
     /// Splits `text` at its last dot.
-    pub fn parse(text: &'a str) -> Self {
+    pub(super) fn parse(text: &'a str) -> Self {
         let (qualifier, name) = text
             .rsplit_once('.')
             .map_or((None, text), |(before, name)| (Some(before), name));
@@ -23,7 +23,7 @@ impl<'a> Path<'a> {
     }
 
     /// The path that `tokens` end with.
-    pub fn ending(tokens: &[Token<'a>]) -> Option<Self> {
+    pub(super) fn ending(tokens: &[Token<'a>]) -> Option<Self> {
         match tokens {
             [.., before, Token { text: ".", .. }, last] => Some(Self {
                 qualifier: Some(before.text),
@@ -37,7 +37,7 @@ impl<'a> Path<'a> {
     }
 
     /// The path that `tokens` start with.
-    pub fn starting(tokens: &[Token<'a>]) -> Option<Self> {
+    pub(super) fn starting(tokens: &[Token<'a>]) -> Option<Self> {
         let is_qualified = tokens.get(1).is_some_and(|token| token.text == ".");
         Self::ending(tokens.get(..if is_qualified { 3 } else { 1 })?)
     }
@@ -45,7 +45,7 @@ impl<'a> Path<'a> {
 
 /// The names that one file can use.
 #[derive(Clone, Copy)]
-pub struct Scope<'a> {
+pub(super) struct Scope<'a> {
     pub api: &'a Api,
     /// The file's own namespace, or `None` if it has no `namespace` line.
     pub own: Option<NamespaceId>,
@@ -53,7 +53,7 @@ pub struct Scope<'a> {
 
 impl<'a> Scope<'a> {
     /// The scope of `document`.
-    pub fn of(document: Document<'a>) -> Self {
+    pub(super) fn of(document: Document<'a>) -> Self {
         let own = document
             .mentions()
             .iter()
@@ -69,7 +69,7 @@ impl<'a> Scope<'a> {
 
     /// The namespaces that this file could import. A spec's own namespace shadows a built-in one of
     /// the same name.
-    pub fn importable(self) -> impl Iterator<Item = NamespaceId> {
+    pub(super) fn importable(self) -> impl Iterator<Item = NamespaceId> {
         let api = self.api;
         let is_hidden =
             move |name: &str| name == PRELUDE || api.own_namespaces().any(|own| own.name == name);
@@ -85,20 +85,20 @@ impl<'a> Scope<'a> {
     }
 
     /// True if the file's namespace imports `other`.
-    pub fn imports(self, other: NamespaceId) -> bool {
+    pub(super) fn imports(self, other: NamespaceId) -> bool {
         self.own
             .is_some_and(|own| self.api[own].imports.contains(&other))
     }
 
     /// The namespace that `qualifier` names, or the file's own if there is no qualifier.
-    pub fn namespace(self, qualifier: Option<&str>) -> Option<NamespaceId> {
+    pub(super) fn namespace(self, qualifier: Option<&str>) -> Option<NamespaceId> {
         qualifier.map_or(self.own, |name| {
             self.importable().find(|id| self.api[*id].name == name)
         })
     }
 
     /// The built-in namespace whose names need no import.
-    pub fn prelude(self) -> Option<NamespaceId> {
+    pub(super) fn prelude(self) -> Option<NamespaceId> {
         self.api
             .namespaces
             .iter()
@@ -107,7 +107,7 @@ impl<'a> Scope<'a> {
     }
 
     /// Every top-level definition in `namespace`.
-    pub fn declared(self, namespace: NamespaceId) -> impl Iterator<Item = Entity> {
+    pub(super) fn declared(self, namespace: NamespaceId) -> impl Iterator<Item = Entity> {
         let of = &self.api[namespace];
         (of.types.iter().copied().map(Entity::Type))
             .chain(of.aliases.iter().copied().map(Entity::Alias))
@@ -122,7 +122,7 @@ impl<'a> Scope<'a> {
     }
 
     /// Everything that `path` could refer to. The file's own namespace comes before the prelude.
-    pub fn lookup(self, path: Path<'_>) -> impl Iterator<Item = Entity> {
+    pub(super) fn lookup(self, path: Path<'_>) -> impl Iterator<Item = Entity> {
         let namespaces = self
             .namespace(path.qualifier)
             .into_iter()
@@ -134,7 +134,7 @@ impl<'a> Scope<'a> {
 
     /// The type that `path` names, without arguments or `?`. Of the built-in types only `Boolean`
     /// is returned, since no other has values to complete.
-    pub fn ty(self, path: Path<'_>) -> Option<Type> {
+    pub(super) fn ty(self, path: Path<'_>) -> Option<Type> {
         match self.lookup(path).next() {
             Some(Entity::Type(id)) => Some(Type::Named(id)),
             Some(Entity::Alias(id)) => Some(Type::Alias(id)),
@@ -143,7 +143,7 @@ impl<'a> Scope<'a> {
     }
 
     /// The struct or union that `path` names, following aliases.
-    pub fn struct_or_union(self, path: Path<'_>) -> Option<TypeId> {
+    pub(super) fn struct_or_union(self, path: Path<'_>) -> Option<TypeId> {
         self.api.type_behind(&self.ty(path)?)
     }
 }
@@ -151,7 +151,7 @@ impl<'a> Scope<'a> {
 impl<'a> Cursor<'a> {
     /// The tokens of the cursor's line, up to and including the word that the cursor is in or just
     /// after. `None` if there is no such word.
-    pub fn words(self) -> Option<Vec<Token<'a>>> {
+    pub(super) fn words(self) -> Option<Vec<Token<'a>>> {
         let mut line = Vec::new();
         for token in
             Tokens::lenient(self.document.text).take_while(|token| token.start <= self.offset)
@@ -169,7 +169,7 @@ impl<'a> Cursor<'a> {
 
     /// The mention at the cursor. In a spec with errors, falls back to a guess for a word that the
     /// compiler skipped.
-    pub fn meaning(self) -> Option<Mention> {
+    pub(super) fn meaning(self) -> Option<Mention> {
         self.mention().or_else(|| {
             self.document
                 .analysis

@@ -20,7 +20,7 @@ use crate::support::threads;
 use crate::support::uri;
 
 /// The state of one session with an editor.
-pub struct Server<'a> {
+pub(crate) struct Server<'a> {
     send: &'a mut dyn FnMut(&str),
     stage: Stage,
     client: Client,
@@ -37,7 +37,7 @@ enum Stage {
 
 /// How the session ended, which decides the exit status.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum ExitKind {
+pub(crate) enum ExitKind {
     /// The editor sent `shutdown` first.
     Orderly,
     Abrupt,
@@ -68,7 +68,7 @@ const WARNING: u8 = 2;
 
 impl<'a> Server<'a> {
     /// A server that reads files through `disk` and passes each outgoing message's body to `send`.
-    pub fn new(disk: &'a dyn Disk, send: &'a mut dyn FnMut(&str)) -> Self {
+    pub(crate) fn new(disk: &'a dyn Disk, send: &'a mut dyn FnMut(&str)) -> Self {
         let (client, published) = (Client::default(), Published::default());
         Self {
             send,
@@ -83,7 +83,7 @@ impl<'a> Server<'a> {
     ///
     /// An edit only changes a text. Compiling is left to the next request or to
     /// `publish_diagnostics`, so a burst of edits costs one compilation.
-    pub fn receive(&mut self, bodies: &[Vec<u8>]) -> Option<ExitKind> {
+    pub(crate) fn receive(&mut self, bodies: &[Vec<u8>]) -> Option<ExitKind> {
         let messages: Vec<Message> = bodies.iter().map(|body| Message::read(body)).collect();
         let cancelled: FxHashSet<Value> = (messages.iter())
             .filter_map(|message| match message {
@@ -131,7 +131,7 @@ impl<'a> Server<'a> {
     }
 
     /// Compiles what has changed, and brings the editor's diagnostics up to date.
-    pub fn publish_diagnostics(&mut self) {
+    pub(crate) fn publish_diagnostics(&mut self) {
         if self.stage != Stage::Running {
             return;
         }
@@ -152,7 +152,7 @@ impl<'a> Server<'a> {
     }
 
     /// How the session would end if it ended now.
-    pub fn exit_kind(&self) -> ExitKind {
+    pub(crate) fn exit_kind(&self) -> ExitKind {
         if self.stage == Stage::ShutDown {
             ExitKind::Orderly
         } else {

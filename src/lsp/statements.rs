@@ -4,7 +4,7 @@
 use crate::parser::tokens::{Kind, Statement, StatementReader, Token};
 
 /// The statements of `text`, without any comments. The lines of `text` must end in `\n`.
-pub fn statements(text: &str) -> Vec<Statement<'_>> {
+pub(super) fn statements(text: &str) -> Vec<Statement<'_>> {
     let (mut reader, mut statement) = (StatementReader::lenient(text), Statement::default());
     let mut statements = Vec::new();
     while reader.read(&mut statement) {
@@ -22,7 +22,7 @@ pub fn statements(text: &str) -> Vec<Statement<'_>> {
 
 /// What a statement is, judged by its words and by the statement that it is indented under.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Role {
+pub(super) enum Role {
     Namespace,
     Import,
     Alias,
@@ -46,7 +46,7 @@ pub enum Role {
 }
 
 impl Role {
-    pub fn of(statement: &Statement<'_>, parent: Option<Self>) -> Self {
+    pub(super) fn of(statement: &Statement<'_>, parent: Option<Self>) -> Self {
         let (first, length) = (statement.word(0), statement.tokens.len());
         let keyword = if parent.is_none() && first == "patch" {
             statement.word(1)
@@ -78,7 +78,7 @@ impl Role {
 
 /// A statement's role and position in the tree that indentation forms.
 #[derive(Clone, Copy)]
-pub struct Node {
+pub(crate) struct Node {
     pub role: Role,
     pub parent: Option<usize>,
     /// The index just past the last statement nested under this one.
@@ -86,7 +86,7 @@ pub struct Node {
 }
 
 /// The node of each statement, at the same index.
-pub fn nodes(statements: &[Statement<'_>]) -> Vec<Node> {
+pub(super) fn nodes(statements: &[Statement<'_>]) -> Vec<Node> {
     let (mut nodes, mut open) = (
         Vec::<Node>::with_capacity(statements.len()),
         Vec::<usize>::new(),
@@ -110,7 +110,11 @@ pub fn nodes(statements: &[Statement<'_>]) -> Vec<Node> {
 
 /// The name that the statement at `index` declares or patches. A nested definition is named after
 /// its field's type.
-pub fn name<'a>(statements: &[Statement<'a>], nodes: &[Node], index: usize) -> Option<Token<'a>> {
+pub(super) fn name<'a>(
+    statements: &[Statement<'a>],
+    nodes: &[Node],
+    index: usize,
+) -> Option<Token<'a>> {
     let (statement, at) = match (nodes[index].role, nodes[index].parent) {
         (Role::Other | Role::Subtypes | Role::Attrs, _) => return None,
         (Role::Struct | Role::Union, Some(field)) => (&statements[field], 1),

@@ -17,7 +17,7 @@ use crate::support::text::clip;
 
 /// The outline as a tree. It is built from statements rather than from the syntax tree, so a
 /// declaration stays in it even while it does not parse.
-pub fn nested(document: Document<'_>, client: &Client) -> Vec<DocumentSymbol> {
+pub(super) fn nested(document: Document<'_>, client: &Client) -> Vec<DocumentSymbol> {
     let statements = statements::statements(document.text);
     let outline = Outline {
         document,
@@ -29,7 +29,7 @@ pub fn nested(document: Document<'_>, client: &Client) -> Vec<DocumentSymbol> {
 }
 
 /// The outline as a flat list, for editors that do not support a tree.
-pub fn flat(document: Document<'_>, client: &Client) -> Vec<SymbolInformation> {
+pub(super) fn flat(document: Document<'_>, client: &Client) -> Vec<SymbolInformation> {
     let mut waiting: Vec<_> = nested(document, client)
         .into_iter()
         .rev()
@@ -69,7 +69,11 @@ pub fn flat(document: Document<'_>, client: &Client) -> Vec<SymbolInformation> {
 
 /// The namespaces and top-level definitions that match `query`, best first. A query with a dot is
 /// matched against `namespace.Name`.
-pub fn search(workspace: &Workspace<'_>, query: &str, client: &Client) -> Vec<SymbolInformation> {
+pub(super) fn search(
+    workspace: &Workspace<'_>,
+    query: &str,
+    client: &Client,
+) -> Vec<SymbolInformation> {
     let mut found = Vec::new();
     for document in workspace.documents() {
         let api = document.analysis.api();

@@ -29,7 +29,7 @@ struct RawParameter {
 }
 
 /// The argument as one JSON value. `path_values` are the path's parameters, still escaped.
-pub async fn decode(
+pub(super) async fn decode(
     wire: &Wire<'_>,
     plan: &RoutePlan<'_>,
     path_values: &[&str],

@@ -12,7 +12,7 @@ use super::HttpError;
 use crate::support::limits::MOCK_TEXT_BYTES;
 
 /// A part of a multipart form.
-pub struct Part {
+pub(super) struct Part {
     pub name: String,
     /// `None` for a file, whose content is not kept.
     pub text: Option<String>,
@@ -43,7 +43,7 @@ fn utf8(bytes: Vec<u8>) -> Result<String, HttpError> {
 }
 
 /// Reads and discards the rest of the body. Returns true if there was any.
-pub async fn drain(body: &mut Incoming) -> Result<bool, HttpError> {
+pub(super) async fn drain(body: &mut Incoming) -> Result<bool, HttpError> {
     let mut has_content = false;
     while let Some(chunk) = next_chunk(body).await? {
         has_content |= !chunk.is_empty();
@@ -52,7 +52,7 @@ pub async fn drain(body: &mut Incoming) -> Result<bool, HttpError> {
 }
 
 /// Reads the body as UTF-8, up to `MOCK_TEXT_BYTES`.
-pub async fn text(body: &mut Incoming) -> Result<String, HttpError> {
+pub(super) async fn text(body: &mut Incoming) -> Result<String, HttpError> {
     let mut bytes = Vec::new();
     while let Some(chunk) = next_chunk(body).await? {
         if bytes.len() + chunk.len() > MOCK_TEXT_BYTES {
@@ -65,7 +65,7 @@ pub async fn text(body: &mut Incoming) -> Result<String, HttpError> {
 
 /// Reads a multipart form. Everything but the content of its files counts towards
 /// `MOCK_TEXT_BYTES`.
-pub async fn parts(
+pub(super) async fn parts(
     body: &mut Incoming,
     content_type: &str,
     is_file: impl Fn(&str) -> bool,

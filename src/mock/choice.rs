@@ -13,7 +13,7 @@ use crate::wire::{Shape, Wire};
 const DEFAULT: &str = "default";
 
 /// The type's first valid example, or else a sample.
-pub fn default_value(wire: &Wire<'_>, ty: &Type) -> Result<Json, HttpError> {
+pub(super) fn default_value(wire: &Wire<'_>, ty: &Type) -> Result<Json, HttpError> {
     wire.sample(ty).ok_or_else(|| no_value(wire, ty))
 }
 
@@ -26,7 +26,7 @@ fn no_value(wire: &Wire<'_>, ty: &Type) -> HttpError {
 
 /// The value of `ty` that `wanted` selects. In a path such as `path/not_found`, each part but the
 /// last is a tag, and the next part selects that tag's value.
-pub fn pick(wire: &Wire<'_>, ty: &Type, wanted: &str) -> Result<Json, HttpError> {
+pub(super) fn pick(wire: &Wire<'_>, ty: &Type, wanted: &str) -> Result<Json, HttpError> {
     if wanted.matches('/').count() > NESTING {
         return Err(format!("`{}` has more than {NESTING} tags", clip(wanted)).into());
     }

@@ -20,7 +20,7 @@ use serde_json::Value as Json;
 
 use self::reply::Reply;
 use self::router::Router;
-pub use self::server::serve;
+pub(crate) use self::server::serve;
 use crate::diagnostics::Diagnostic;
 use crate::ir::RouteId;
 use crate::wire::Wire;
@@ -32,7 +32,7 @@ const EXAMPLE_HEADER: &str = "Mock-Example";
 const ERROR_HEADER: &str = "Mock-Error";
 
 /// The routes that a mock server serves. It keeps no state between requests.
-pub struct Mock<'a> {
+pub(crate) struct Mock<'a> {
     wire: Wire<'a>,
     router: Router<'a>,
     request_id_header: &'static str,
@@ -68,7 +68,7 @@ impl HttpError {
 
 impl<'a> Mock<'a> {
     /// Fails if two routes have the same URL, or if `protocol` cannot use a route's attributes.
-    pub fn new(wire: Wire<'a>, protocol: Protocol) -> Result<Self, Vec<Diagnostic>> {
+    pub(crate) fn new(wire: Wire<'a>, protocol: Protocol) -> Result<Self, Vec<Diagnostic>> {
         let plans = wire.plans(protocol)?;
         let paged = plans
             .iter()

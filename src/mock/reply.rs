@@ -16,18 +16,18 @@ use crate::wire::http::{Body, RoutePlan, ascii_json, media_type, plain_text};
 use crate::wire::{Member, Shape, Strictness, Style, Wire};
 
 /// A response whose body is in memory.
-pub type Reply = Response<Full<Bytes>>;
+pub(super) type Reply = Response<Full<Bytes>>;
 
 /// The content of every download.
 const DOWNLOAD_CONTENT: &str = "Sample content from stonec mock.\n";
 
 /// A plan's status. The compiler has checked its range; an invalid one would become a 500.
-pub fn status_code(status: u16) -> StatusCode {
+pub(super) fn status_code(status: u16) -> StatusCode {
     StatusCode::from_u16(status).unwrap_or(StatusCode::INTERNAL_SERVER_ERROR)
 }
 
 /// A response without a body.
-pub fn empty(status: StatusCode) -> Reply {
+pub(super) fn empty(status: StatusCode) -> Reply {
     let mut reply = Reply::default();
     *reply.status_mut() = status;
     reply
@@ -42,17 +42,17 @@ fn with_body(status: StatusCode, media_type: &'static str, body: impl Into<Bytes
 }
 
 /// A plain-text response of one line or more.
-pub fn text(status: StatusCode, text: &str) -> Reply {
+pub(super) fn text(status: StatusCode, text: &str) -> Reply {
     with_body(status, "text/plain; charset=utf-8", format!("{text}\n"))
 }
 
 /// A JSON response. Its `Content-Type` has no `charset`, which Dropbox's own client rejects.
-pub fn json(status: StatusCode, value: &Json) -> Reply {
+pub(super) fn json(status: StatusCode, value: &Json) -> Reply {
     with_body(status, media_type::JSON, value.to_string())
 }
 
 /// The response that carries `result`. Fails if a header cannot contain its part of it.
-pub fn success(plan: &RoutePlan<'_>, mut result: Json) -> Result<Reply, HttpError> {
+pub(super) fn success(plan: &RoutePlan<'_>, mut result: Json) -> Result<Reply, HttpError> {
     let (message, status) = (&plan.success().message, status_code(plan.success().status));
     let mut headers = HeaderMap::new();
     if let Some(header) = message.json_header {
@@ -97,7 +97,7 @@ pub fn success(plan: &RoutePlan<'_>, mut result: Json) -> Result<Reply, HttpErro
 /// the tag when the value fits several members of an untagged union.
 ///
 /// For a HEAD, the connection sends the headers and leaves out the body.
-pub fn error(wire: &Wire<'_>, plan: &RoutePlan<'_>, error: Json, wanted: &str) -> Reply {
+pub(super) fn error(wire: &Wire<'_>, plan: &RoutePlan<'_>, error: Json, wanted: &str) -> Reply {
     let ty = &wire.api[plan.route].error;
     let members = nested_members(wire, ty, &error, wanted.split('/').next());
     let tags = || members.iter().map(|member| &*member.tag);

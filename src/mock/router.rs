@@ -13,7 +13,7 @@ use crate::support::text::{clip, one_of};
 use crate::wire::http::{Path, RoutePlan, Segment};
 
 /// The plans of all the routes that are served.
-pub struct Router<'a> {
+pub(super) struct Router<'a> {
     /// Paths with more fixed text come first, so `/pets/mine` wins over `/pets/{id}`.
     entries: Vec<Entry<'a>>,
     /// The paths of the servers' base URLs. A request's path may start with one, or with none.
@@ -27,10 +27,10 @@ struct Entry<'a> {
 }
 
 /// The values of a path's parameters, in order and still escaped.
-pub type PathValues<'p> = Vec<&'p str>;
+type PathValues<'p> = Vec<&'p str>;
 
 /// Why no route matches a request.
-pub enum NoRoute {
+pub(super) enum NoRoute {
     /// The path exists, but only with other methods.
     Method { allowed: BTreeSet<String> },
     /// No route has the path. `nearest` is the method and path of the most similar one.
@@ -41,7 +41,7 @@ pub enum NoRoute {
 }
 
 impl<'a> Router<'a> {
-    pub fn new(mut plans: Vec<RoutePlan<'a>>) -> Self {
+    pub(super) fn new(mut plans: Vec<RoutePlan<'a>>) -> Self {
         let servers = plans.iter().filter_map(|plan| plan.server.as_ref());
         let base_paths = servers
             .map(|server| server.base_path().to_owned())
@@ -68,7 +68,7 @@ impl<'a> Router<'a> {
     }
 
     /// The route for a request, and the values in its path.
-    pub fn find<'p>(
+    pub(super) fn find<'p>(
         &self,
         method: &str,
         path: &'p str,
@@ -149,7 +149,7 @@ impl Entry<'_> {
 
 impl NoRoute {
     /// The 405 or the 404.
-    pub fn reply(self) -> Reply {
+    pub(super) fn reply(self) -> Reply {
         match self {
             Self::Method { allowed } => {
                 let text = format!("the method for this path is {}", one_of(&allowed));

@@ -21,7 +21,7 @@ use super::{Mock, body};
 
 /// Serves until the process is stopped. Every request runs on the calling thread, and so on its
 /// stack. `log` is called with one line for each response.
-pub fn serve(
+pub(crate) fn serve(
     mock: &'static Mock<'static>,
     listener: std::net::TcpListener,
     log: fn(&str),

@@ -6,7 +6,7 @@ use crate::source::{FileId, Span};
 
 /// The syntax tree of one file.
 #[derive(Debug, Default)]
-pub struct File<'a> {
+pub(crate) struct File<'a> {
     pub id: FileId,
     /// In the order written, `namespace` lines included.
     pub declarations: Vec<Declaration<'a>>,
@@ -14,7 +14,7 @@ pub struct File<'a> {
 
 /// A top-level declaration.
 #[derive(Debug)]
-pub struct Declaration<'a> {
+pub(crate) struct Declaration<'a> {
     pub item: Item<'a>,
     /// True if lines with syntax errors were left out. Later checks must then not report that
     /// something is missing from the declaration.
@@ -23,7 +23,7 @@ pub struct Declaration<'a> {
 
 /// What a declaration declares.
 #[derive(Debug)]
-pub enum Item<'a> {
+pub(crate) enum Item<'a> {
     Namespace(Namespace<'a>),
     Import(Name<'a>),
     Alias(Alias<'a>),
@@ -41,21 +41,21 @@ pub enum Item<'a> {
 
 /// An identifier, or other short text, with its span.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Name<'a> {
+pub(crate) struct Name<'a> {
     pub text: &'a str,
     pub span: Span,
 }
 
 /// `Name` or `namespace.Name`.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Path<'a> {
+pub(crate) struct Path<'a> {
     pub namespace: Option<Name<'a>>,
     pub name: Name<'a>,
 }
 
 impl Path<'_> {
     /// The span of the whole path, with its namespace.
-    pub fn span(&self) -> Span {
+    pub(crate) fn span(&self) -> Span {
         self.namespace.unwrap_or(self.name).span.to(self.name.span)
     }
 }
@@ -71,14 +71,14 @@ impl std::fmt::Display for Path<'_> {
 
 /// The annotations and the doc string at the start of a block.
 #[derive(Debug, Default)]
-pub struct Notes<'a> {
+pub(crate) struct Notes<'a> {
     pub annotations: Vec<Call<'a>>,
     pub doc: Option<Doc<'a>>,
 }
 
 /// A doc string.
 #[derive(Debug)]
-pub struct Doc<'a> {
+pub(crate) struct Doc<'a> {
     /// The text with its wrapped lines joined, so that each paragraph is one line.
     pub text: Cow<'a, str>,
     pub span: Span,
@@ -86,7 +86,7 @@ pub struct Doc<'a> {
 
 /// A use of an annotation: a name, or an annotation type with its arguments.
 #[derive(Debug, Default)]
-pub struct Call<'a> {
+pub(crate) struct Call<'a> {
     pub path: Path<'a>,
     pub args: Vec<Argument<'a, Value<'a>>>,
     pub span: Span,
@@ -94,21 +94,21 @@ pub struct Call<'a> {
 
 /// An argument in parentheses: `value` or `keyword=value`.
 #[derive(Debug)]
-pub struct Argument<'a, T> {
+pub(crate) struct Argument<'a, T> {
     pub keyword: Option<Name<'a>>,
     pub value: T,
 }
 
 /// A `namespace` line and the block under it.
 #[derive(Debug)]
-pub struct Namespace<'a> {
+pub(crate) struct Namespace<'a> {
     pub name: Name<'a>,
     pub notes: Notes<'a>,
 }
 
 /// `alias Name = Type`.
 #[derive(Debug)]
-pub struct Alias<'a> {
+pub(crate) struct Alias<'a> {
     pub name: Name<'a>,
     pub target: TypeRef<'a>,
     pub notes: Notes<'a>,
@@ -116,7 +116,7 @@ pub struct Alias<'a> {
 
 /// Whether a type is a struct, an open union or a closed union.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum TypeKind {
+pub(crate) enum TypeKind {
     #[default]
     Struct,
     Union,
@@ -125,7 +125,7 @@ pub enum TypeKind {
 
 impl TypeKind {
     /// The keyword that declares this kind of type.
-    pub fn keyword(self) -> &'static str {
+    pub(crate) fn keyword(self) -> &'static str {
         match self {
             Self::Struct => "struct",
             Self::Union => "union",
@@ -137,7 +137,7 @@ impl TypeKind {
 /// A struct, a union or a patch of one. A definition nested under a field is named after that
 /// field's type.
 #[derive(Debug, Default)]
-pub struct TypeDef<'a> {
+pub(crate) struct TypeDef<'a> {
     pub kind: TypeKind,
     pub name: Name<'a>,
     pub parent: Option<Box<TypeRef<'a>>>,
@@ -149,7 +149,7 @@ pub struct TypeDef<'a> {
 
 /// The `union` block in which a struct lists its subtypes.
 #[derive(Debug)]
-pub struct Subtypes<'a> {
+pub(crate) struct Subtypes<'a> {
     pub closed: bool,
     /// The span of the `union` or `union_closed` keyword.
     pub span: Span,
@@ -158,7 +158,7 @@ pub struct Subtypes<'a> {
 
 /// A struct's field, a union's tag, a subtype entry or an annotation type's parameter.
 #[derive(Debug, Default)]
-pub struct Field<'a> {
+pub(crate) struct Field<'a> {
     pub name: Name<'a>,
     pub ty: Option<TypeRef<'a>>,
     pub default: Option<Box<Value<'a>>>,
@@ -168,7 +168,7 @@ pub struct Field<'a> {
 
 /// A use of a type, such as `List(String, max_items=3)?`.
 #[derive(Debug, Default)]
-pub struct TypeRef<'a> {
+pub(crate) struct TypeRef<'a> {
     pub path: Path<'a>,
     pub args: Vec<Argument<'a, TypeArg<'a>>>,
     pub nullable: bool,
@@ -177,14 +177,14 @@ pub struct TypeRef<'a> {
 
 /// An argument of a type: another type, or a literal.
 #[derive(Debug)]
-pub enum TypeArg<'a> {
+pub(crate) enum TypeArg<'a> {
     Type(TypeRef<'a>),
     Value(Value<'a>),
 }
 
 impl TypeArg<'_> {
     /// The span of the type or the value.
-    pub fn span(&self) -> Span {
+    pub(crate) fn span(&self) -> Span {
         match self {
             Self::Type(ty) => ty.span,
             Self::Value(value) => value.span,
@@ -194,7 +194,7 @@ impl TypeArg<'_> {
 
 /// An `example` block.
 #[derive(Debug, Default)]
-pub struct Example<'a> {
+pub(crate) struct Example<'a> {
     pub label: Name<'a>,
     pub doc: Option<Doc<'a>>,
     pub entries: Vec<Entry<'a>>,
@@ -202,21 +202,21 @@ pub struct Example<'a> {
 
 /// `name = value`, in an example or under `attrs`.
 #[derive(Debug)]
-pub struct Entry<'a> {
+pub(crate) struct Entry<'a> {
     pub name: Name<'a>,
     pub value: Value<'a>,
 }
 
 /// A literal value, with its span.
 #[derive(Debug, Default)]
-pub struct Value<'a> {
+pub(crate) struct Value<'a> {
     pub kind: ValueKind<'a>,
     pub span: Span,
 }
 
 /// The content of a literal value.
 #[derive(Debug, Default)]
-pub enum ValueKind<'a> {
+pub(crate) enum ValueKind<'a> {
     #[default]
     Null,
     Bool(bool),
@@ -232,7 +232,7 @@ pub enum ValueKind<'a> {
 
 /// A `route` declaration.
 #[derive(Debug, Default)]
-pub struct Route<'a> {
+pub(crate) struct Route<'a> {
     pub id: RouteRef<'a>,
     /// The argument, result and error types.
     pub types: [TypeRef<'a>; 3],
@@ -244,7 +244,7 @@ pub struct Route<'a> {
 
 /// A route's name and optional version, such as `files/get:2`.
 #[derive(Debug, Default)]
-pub struct RouteRef<'a> {
+pub(crate) struct RouteRef<'a> {
     pub name: Cow<'a, str>,
     /// The digits after the colon.
     pub version: Option<Name<'a>>,
@@ -253,14 +253,14 @@ pub struct RouteRef<'a> {
 
 /// `annotation Name = Type(arguments)`.
 #[derive(Debug)]
-pub struct AnnotationDef<'a> {
+pub(crate) struct AnnotationDef<'a> {
     pub name: Name<'a>,
     pub call: Call<'a>,
 }
 
 /// An `annotation_type` declaration.
 #[derive(Debug)]
-pub struct AnnotationType<'a> {
+pub(crate) struct AnnotationType<'a> {
     pub name: Name<'a>,
     pub notes: Notes<'a>,
     pub params: Vec<Field<'a>>,

@@ -15,7 +15,7 @@ type Pair<'p> = pest::iterators::Pair<'p, Rule>;
 type Pairs<'p> = pest::iterators::Pairs<'p, Rule>;
 
 /// Builds the declarations of `pairs`, which start `base` bytes into `text`.
-pub fn build<'a>(file: FileId, text: &'a str, base: usize, pairs: Pairs<'_>) -> Parsed<'a> {
+pub(super) fn build<'a>(file: FileId, text: &'a str, base: usize, pairs: Pairs<'_>) -> Parsed<'a> {
     let mut builder = Builder {
         file,
         text,

@@ -14,7 +14,7 @@ use crate::support::limits::NESTING;
 use crate::support::text::{clip, list};
 
 /// Why a declaration failed to parse, which tells error recovery what to remove.
-pub enum Diagnosis {
+pub(super) enum Diagnosis {
     /// The text from this offset on belongs to another declaration.
     NextDeclaration(usize),
     /// These lines are wrong. There is no diagnostic if the only cause is that recovery blanked
@@ -26,7 +26,7 @@ pub enum Diagnosis {
 }
 
 /// Where the parsing of one declaration stopped. Offsets are into `text`.
-pub struct ParseFailure<'t> {
+pub(super) struct ParseFailure<'t> {
     file: FileId,
     /// The offset of `text` in the file.
     base: usize,
@@ -42,7 +42,7 @@ pub struct ParseFailure<'t> {
 }
 
 /// Explains pest's `error` in `text`, an edited copy of `original`. Both start at `base` in `file`.
-pub fn explain(
+pub(super) fn explain(
     file: FileId,
     base: usize,
     original: &str,
@@ -88,12 +88,12 @@ pub fn explain(
 
 impl ParseFailure<'_> {
     /// The span in the file of a range in `text`.
-    pub fn span(&self, range: Range<usize>) -> Span {
+    pub(super) fn span(&self, range: Range<usize>) -> Span {
         Span::new(self.file, self.base + range.start..self.base + range.end)
     }
 
     /// Reports `diagnostic`, and asks recovery to skip `lines`.
-    pub fn bad_lines(&self, diagnostic: Diagnostic, lines: Range<usize>) -> Diagnosis {
+    pub(super) fn bad_lines(&self, diagnostic: Diagnostic, lines: Range<usize>) -> Diagnosis {
         Diagnosis::Lines {
             diagnostic: Some(Box::new(diagnostic)),
             lines,
@@ -111,7 +111,7 @@ impl ParseFailure<'_> {
     }
 
     /// The logical line that the failure is in, up to the end of the physical one.
-    pub fn line(&self) -> Line {
+    pub(super) fn line(&self) -> Line {
         let end = line_end(self.text, self.at);
         match self.before.lines.last() {
             Some(line) if !self.starts_line() => Line { end, ..*line },
@@ -127,7 +127,7 @@ impl ParseFailure<'_> {
     }
 
     /// The range of `line`, its continuation lines and the block indented under it.
-    pub fn with_block(&self, line: Line) -> Range<usize> {
+    pub(super) fn with_block(&self, line: Line) -> Range<usize> {
         let rest = Outline::of(&self.text[line.start..]);
         let starts: Vec<(usize, usize)> = if rest.is_balanced() {
             rest.lines
@@ -155,7 +155,7 @@ impl ParseFailure<'_> {
 
     /// The range of the text to mark as wrong: a name, a string's first line or one character. It
     /// is empty at the end of a line.
-    pub fn token(&self) -> Range<usize> {
+    pub(super) fn token(&self) -> Range<usize> {
         let rest = &self.text[self.at..];
         let length = match rest.chars().next() {
             None | Some('\n' | '#') => 0,
@@ -304,7 +304,7 @@ impl ParseFailure<'_> {
     }
 
     /// The general "expected X, found Y" error, with advice for common mistakes.
-    pub fn unexpected_token(&self) -> Diagnostic {
+    fn unexpected_token(&self) -> Diagnostic {
         let token = &self.text[self.token()];
         let found = match token.chars().next() {
             None => "the end of the line".to_owned(),
@@ -329,7 +329,7 @@ impl ParseFailure<'_> {
     }
 
     /// Suggests `keyword` if the token at the failure looks like a misspelling of it.
-    pub fn suggest_keyword(&self, keyword: &str) -> Option<Suggestion> {
+    pub(super) fn suggest_keyword(&self, keyword: &str) -> Option<Suggestion> {
         let near = Suggester::default().nearest(&self.text[self.token()], [keyword]);
         Suggestion::replacing(self.span(self.token()), &near)
     }

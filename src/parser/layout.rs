@@ -32,7 +32,7 @@ enum Role {
 
 /// Explains a failure at the start of a line. Returns `None` if the line is in the right place and
 /// only its first token is wrong.
-pub fn explain(failure: &ParseFailure<'_>) -> Option<Diagnosis> {
+pub(super) fn explain(failure: &ParseFailure<'_>) -> Option<Diagnosis> {
     let (line, open) = (failure.line(), open_blocks(failure));
     let content = line.text(failure.text);
     if !content.is_empty()

@@ -3,22 +3,22 @@
 //! Valid text is read by pest alone. `recover`, `diagnose` and `layout` run only after a syntax
 //! error, so they add nothing to a clean compilation.
 
-pub mod ast;
+pub(crate) mod ast;
 mod build;
 mod diagnose;
 mod layout;
 mod outline;
 mod recover;
 mod strings;
-pub mod tokens;
+pub(crate) mod tokens;
 
 use std::borrow::Cow;
 use std::ops::Range;
 
 use pest::Parser;
 
-pub use outline::split_at_namespaces;
-pub use tokens::first_word;
+pub(crate) use outline::split_at_namespaces;
+pub(crate) use tokens::first_word;
 
 use crate::diagnostics::{Code, Diagnostic};
 use crate::source::{FileId, Span};
@@ -30,7 +30,7 @@ use crate::support::threads;
 struct Grammar;
 
 /// The number of columns in one level of indentation.
-pub const LEVEL: usize = 4;
+pub(crate) const LEVEL: usize = 4;
 
 /// Large files are parsed in pieces of about this size: threads share them, and pest's tokens
 /// for one piece stay in the cache.
@@ -90,7 +90,7 @@ impl<'a> Input<'a> {
 
 /// Parses files, in parallel if they are large. Syntax errors are added to `diagnostics`, and each
 /// tree has the declarations that could be read.
-pub fn parse<'a>(
+pub(crate) fn parse<'a>(
     texts: &[(FileId, &'a str)],
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Vec<ast::File<'a>> {
@@ -146,7 +146,7 @@ pub fn parse<'a>(
 }
 
 /// True if `text` has the form of a name in a spec. Keywords are not excluded.
-pub fn is_identifier(text: &str) -> bool {
+pub(crate) fn is_identifier(text: &str) -> bool {
     text.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_')
         && text.chars().all(tokens::is_name_char)
 }

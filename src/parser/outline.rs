@@ -11,7 +11,7 @@ use super::tokens::{Kind, Tokens, first_word, starts_declaration};
 ///
 /// Only the first word of a few lines is read, since tokenising the whole text would delay the
 /// threads. So a cut can fall inside a string or brackets, and callers must allow for that.
-pub fn pieces(text: &str, size: usize) -> impl Iterator<Item = Range<usize>> {
+pub(super) fn pieces(text: &str, size: usize) -> impl Iterator<Item = Range<usize>> {
     let mut start = 0;
     std::iter::from_fn(move || {
         let from = (start + size).min(text.len());
@@ -25,7 +25,7 @@ pub fn pieces(text: &str, size: usize) -> impl Iterator<Item = Range<usize>> {
 }
 
 /// Splits concatenated files before each `namespace` line but the first.
-pub fn split_at_namespaces(text: &str) -> Vec<&str> {
+pub(crate) fn split_at_namespaces(text: &str) -> Vec<&str> {
     let later_headers = Tokens::new(text)
         .filter(|token| token.starts_statement && first_word(token.text) == "namespace")
         .filter(|token| token.indent(text) == 0)
@@ -40,7 +40,7 @@ pub fn split_at_namespaces(text: &str) -> Vec<&str> {
 
 /// The extent of a logical line, which continues over line breaks inside strings and brackets.
 #[derive(Clone, Copy, Debug)]
-pub struct Line {
+pub(super) struct Line {
     /// The offset at which the line's indentation starts.
     pub start: usize,
     pub indent: usize,
@@ -50,30 +50,30 @@ pub struct Line {
 
 impl Line {
     /// The line's byte range, without its indentation.
-    pub fn range(&self) -> Range<usize> {
+    pub(super) fn range(&self) -> Range<usize> {
         self.start + self.indent..self.end
     }
 
     /// The line's part of `text`, without its indentation.
-    pub fn text<'t>(&self, text: &'t str) -> &'t str {
+    pub(super) fn text<'t>(&self, text: &'t str) -> &'t str {
         &text[self.range()]
     }
 }
 
 /// A text's logical lines, and the state of its brackets and quotes at the end.
 #[derive(Default)]
-pub struct Outline {
+pub(super) struct Outline {
     /// Every line that contains more than a comment.
     pub lines: Vec<Line>,
     /// The offsets of the brackets that are still open at the end, outermost first.
     pub open_brackets: Vec<usize>,
     pub last_string: Option<Range<usize>>,
-    pub ends_in_string: bool,
+    ends_in_string: bool,
 }
 
 impl Outline {
     /// Outlines `text`, which is taken to start at the beginning of a line.
-    pub fn of(text: &str) -> Self {
+    pub(super) fn of(text: &str) -> Self {
         let mut outline = Self::default();
         for token in Tokens::new(text) {
             match token.kind {
@@ -100,7 +100,7 @@ impl Outline {
     }
 
     /// True if the text ends outside all strings and brackets.
-    pub fn is_balanced(&self) -> bool {
+    pub(super) fn is_balanced(&self) -> bool {
         !self.ends_in_string && self.open_brackets.is_empty()
     }
 }

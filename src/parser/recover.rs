@@ -20,7 +20,7 @@ const RETRY_BYTES: usize = 8 << 20;
 const MAX_FALSE_CUTS: usize = 16;
 
 /// Parses a part of `input` that is known to contain a syntax error.
-pub fn parse<'a>(input: &Input<'a>, range: Range<usize>) -> Parsed<'a> {
+pub(super) fn parse<'a>(input: &Input<'a>, range: Range<usize>) -> Parsed<'a> {
     let text = &input.without_tabs;
     let cuts: Vec<usize> = outline::pieces(&text[range.clone()], 0)
         .map(|piece| range.start + piece.end)

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 /// The value of the text between the quotes, in a block `indent` columns deep.
-pub fn value(written: &str, indent: usize) -> Cow<'_, str> {
+pub(super) fn value(written: &str, indent: usize) -> Cow<'_, str> {
     if memchr::memchr2(b'\\', b'\n', written.as_bytes()).is_none() {
         return Cow::Borrowed(written);
     }
@@ -38,7 +38,7 @@ fn unescape(written: &str) -> Cow<'_, str> {
 }
 
 /// The range of the first unknown escape, such as `\d`, which is read without its backslash.
-pub fn first_dropped_backslash(written: &str) -> Option<Range<usize>> {
+pub(super) fn first_dropped_backslash(written: &str) -> Option<Range<usize>> {
     let mut from = 0;
     loop {
         let at = from + memchr::memchr(b'\\', &written.as_bytes()[from..])?;
@@ -51,7 +51,7 @@ pub fn first_dropped_backslash(written: &str) -> Option<Range<usize>> {
 }
 
 /// Joins a doc's wrapped lines, and leaves one line break for each blank line.
-pub fn unwrap_doc(raw: Cow<'_, str>) -> Cow<'_, str> {
+pub(super) fn unwrap_doc(raw: Cow<'_, str>) -> Cow<'_, str> {
     if let Cow::Borrowed(line) = raw {
         return Cow::Borrowed(line.trim());
     }

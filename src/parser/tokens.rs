@@ -8,7 +8,7 @@ use std::iter::Peekable;
 use std::ops::Range;
 
 /// The words that can start a top-level declaration.
-pub const DECLARATION_KEYWORDS: [&str; 10] = [
+pub(crate) const DECLARATION_KEYWORDS: [&str; 10] = [
     "struct",
     "union",
     "union_closed",
@@ -23,7 +23,7 @@ pub const DECLARATION_KEYWORDS: [&str; 10] = [
 
 /// The kind of a token.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
+pub(crate) enum Kind {
     /// A name or a keyword. A route's name is one word, with its slashes.
     Word,
     Number,
@@ -46,7 +46,7 @@ pub enum Kind {
 
 /// A token, and what the white space before it says about the layout.
 #[derive(Clone, Copy, Debug)]
-pub struct Token<'a> {
+pub(crate) struct Token<'a> {
     pub kind: Kind,
     pub text: &'a str,
     /// The token's byte offset in the text.
@@ -61,19 +61,19 @@ pub struct Token<'a> {
 
 impl Token<'_> {
     /// The token's byte range in the text.
-    pub fn range(&self) -> Range<usize> {
+    pub(crate) fn range(&self) -> Range<usize> {
         self.start..self.start + self.text.len()
     }
 
     /// The number of spaces and tabs just before the token in `text`, which it was cut from.
-    pub fn indent(&self, text: &str) -> usize {
+    pub(crate) fn indent(&self, text: &str) -> usize {
         let before = text.as_bytes()[..self.start].iter().rev();
         before.take_while(|byte| b" \t".contains(byte)).count()
     }
 }
 
 /// An iterator over the tokens of a text whose lines end in `\n`.
-pub struct Tokens<'a> {
+pub(crate) struct Tokens<'a> {
     text: &'a str,
     at: usize,
     open_brackets: usize,
@@ -82,7 +82,7 @@ pub struct Tokens<'a> {
 
 impl<'a> Tokens<'a> {
     /// Pairs quotes and brackets as the grammar does, so an unclosed one runs to the end of `text`.
-    pub fn new(text: &'a str) -> Self {
+    pub(crate) fn new(text: &'a str) -> Self {
         Self {
             text,
             at: 0,
@@ -93,7 +93,7 @@ impl<'a> Tokens<'a> {
 
     /// For text that is still being typed: an unclosed quote or bracket ends at the next
     /// declaration, so that the rest of the file stays usable.
-    pub fn lenient(text: &'a str) -> Self {
+    pub(crate) fn lenient(text: &'a str) -> Self {
         Self {
             is_lenient: true,
             ..Self::new(text)
@@ -190,7 +190,7 @@ fn lenient_string(rest: &str) -> (Kind, usize) {
 }
 
 /// The offset just past the quote that closes the string opened at `start`, if there is one.
-pub fn string_end(text: &str, start: usize) -> Option<usize> {
+pub(super) fn string_end(text: &str, start: usize) -> Option<usize> {
     let mut at = start + 1;
     loop {
         at += memchr::memchr2(b'"', b'\\', text.as_bytes().get(at..)?)?;
@@ -202,39 +202,39 @@ pub fn string_end(text: &str, start: usize) -> Option<usize> {
 }
 
 /// True if `c` can be part of a name.
-pub fn is_name_char(c: char) -> bool {
+pub(super) fn is_name_char(c: char) -> bool {
     c.is_ascii_alphanumeric() || c == '_' || c == '-'
 }
 
 /// True if `byte` can be part of a [`Kind::Word`].
-pub fn is_word_byte(byte: u8) -> bool {
+pub(crate) fn is_word_byte(byte: u8) -> bool {
     is_name_char(byte.into()) || byte == b'/'
 }
 
 /// The name characters at the start of `text`, which may be none.
-pub fn first_word(text: &str) -> &str {
+pub(crate) fn first_word(text: &str) -> &str {
     &text[..run(text.as_bytes(), |byte| is_name_char(byte.into()))]
 }
 
 /// True if the first word of `text` is a declaration's keyword.
-pub fn starts_declaration(text: &str) -> bool {
+pub(super) fn starts_declaration(text: &str) -> bool {
     DECLARATION_KEYWORDS.contains(&first_word(text))
 }
 
 /// The offset of the start of the line that contains `at`.
-pub fn line_start(text: &str, at: usize) -> usize {
+pub(crate) fn line_start(text: &str, at: usize) -> usize {
     memchr::memrchr(b'\n', &text.as_bytes()[..at]).map_or(0, |newline| newline + 1)
 }
 
 /// The offset of the first line break at or after `at`, or else of the end of `text`.
-pub fn line_end(text: &str, at: usize) -> usize {
+pub(super) fn line_end(text: &str, at: usize) -> usize {
     memchr::memchr(b'\n', &text.as_bytes()[at..]).map_or(text.len(), |newline| at + newline)
 }
 
 /// A logical line, which continues over line breaks inside strings and brackets. A comment on a
 /// line of its own, outside brackets, is a statement too.
 #[derive(Default)]
-pub struct Statement<'a> {
+pub(crate) struct Statement<'a> {
     /// The number of spaces and tabs before the first token.
     pub indent: usize,
     /// At least one token. Comments are included, without their trailing white space.
@@ -243,37 +243,37 @@ pub struct Statement<'a> {
 
 impl<'a> Statement<'a> {
     /// The text of the token at `index`, or `""` past the last one.
-    pub fn word(&self, index: usize) -> &'a str {
+    pub(crate) fn word(&self, index: usize) -> &'a str {
         self.tokens.get(index).map_or("", |token| token.text)
     }
 
     /// The byte range from the start of the first token to the end of the last.
-    pub fn range(&self) -> Range<usize> {
+    pub(crate) fn range(&self) -> Range<usize> {
         self.tokens[0].start..self.tokens[self.tokens.len() - 1].range().end
     }
 }
 
 /// Reads a text one statement at a time.
-pub struct StatementReader<'a> {
+pub(crate) struct StatementReader<'a> {
     text: &'a str,
     tokens: Peekable<Tokens<'a>>,
 }
 
 impl<'a> StatementReader<'a> {
     /// Reads the tokens of [`Tokens::new`].
-    pub fn new(text: &'a str) -> Self {
+    pub(crate) fn new(text: &'a str) -> Self {
         let tokens = Tokens::new(text).peekable();
         Self { text, tokens }
     }
 
     /// Reads the tokens of [`Tokens::lenient`].
-    pub fn lenient(text: &'a str) -> Self {
+    pub(crate) fn lenient(text: &'a str) -> Self {
         let tokens = Tokens::lenient(text).peekable();
         Self { text, tokens }
     }
 
     /// Overwrites `statement` with the next one, reusing its memory. False at the end of the text.
-    pub fn read(&mut self, statement: &mut Statement<'a>) -> bool {
+    pub(crate) fn read(&mut self, statement: &mut Statement<'a>) -> bool {
         statement.tokens.clear();
         let mut next = self.tokens.next();
         statement.indent = next.map_or(0, |first| first.indent(self.text));

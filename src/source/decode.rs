@@ -4,7 +4,7 @@ use crate::support::limits::FILE_BYTES;
 
 /// Why a file could not be fully decoded. Offsets are into the decoded text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Flaw {
+pub(crate) enum Flaw {
     TooLarge,
     Binary,
     NotUtf8 { offset: usize, byte: u8 },
@@ -14,7 +14,7 @@ pub enum Flaw {
 /// Decodes UTF-8 or UTF-16, drops a byte-order mark, and ends every line with `\n`.
 ///
 /// Text with a few bad bytes is still returned, so that the rest of it can be checked.
-pub fn decode(bytes: Vec<u8>) -> (String, Option<Flaw>) {
+pub(crate) fn decode(bytes: Vec<u8>) -> (String, Option<Flaw>) {
     if bytes.len() > FILE_BYTES {
         return ("\n".to_owned(), Some(Flaw::TooLarge));
     }
@@ -38,7 +38,7 @@ pub fn decode(bytes: Vec<u8>) -> (String, Option<Flaw>) {
 }
 
 /// True if a file that begins with `start` is UTF-16.
-pub fn is_utf16(start: &[u8]) -> bool {
+pub(crate) fn is_utf16(start: &[u8]) -> bool {
     utf16_order(start).is_some()
 }
 

@@ -11,7 +11,7 @@ use line_index::{LineIndex, TextSize};
 
 /// The unit in which columns are counted.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Encoding {
+pub(crate) enum Encoding {
     Utf8,
     /// The Language Server Protocol's default.
     #[default]
@@ -22,7 +22,7 @@ pub enum Encoding {
 
 impl Encoding {
     /// The number of columns that `c` takes.
-    pub fn width(self, c: char) -> usize {
+    pub(crate) fn width(self, c: char) -> usize {
         match self {
             Self::Utf8 => c.len_utf8(),
             Self::Utf16 => c.len_utf16(),
@@ -34,7 +34,7 @@ impl Encoding {
 /// An index of one text's lines, which end in `\n`, `\r\n` or `\r`. Lines and columns count from 0,
 /// and one that is out of range means the end of the text or of the line.
 #[derive(Debug)]
-pub struct LineTable {
+pub(crate) struct LineTable {
     lines: LineIndex,
     /// The end of each character that takes more bytes than columns.
     wide: Vec<WideEnd>,
@@ -49,7 +49,7 @@ struct WideEnd {
 
 impl LineTable {
     /// Indexes `text`, with columns counted in `encoding`.
-    pub fn new(text: &str, encoding: Encoding) -> Self {
+    pub(crate) fn new(text: &str, encoding: Encoding) -> Self {
         // `LineIndex` panics on a longer text, which an editor could build up edit by edit.
         let text = &text[..text.floor_char_boundary(u32::MAX as usize - 1)];
         let (mut wide, mut surplus) = (Vec::new(), 0);
@@ -66,7 +66,7 @@ impl LineTable {
     }
 
     /// The line that contains `offset`, and the offset's column in it.
-    pub fn line_and_column(&self, offset: usize) -> (usize, usize) {
+    pub(crate) fn line_and_column(&self, offset: usize) -> (usize, usize) {
         let offset = offset.min(self.lines.len().into());
         let found = self.lines.line_col(TextSize::new(offset as u32));
         let column = self.units_before(offset) - self.units_before(offset - found.col as usize);
@@ -74,7 +74,7 @@ impl LineTable {
     }
 
     /// The byte range of `line`, with its line break.
-    pub fn line_range(&self, line: usize) -> Range<usize> {
+    pub(crate) fn line_range(&self, line: usize) -> Range<usize> {
         let end = self.lines.len().into();
         let found = u32::try_from(line)
             .ok()
@@ -84,7 +84,7 @@ impl LineTable {
 
     /// The offset of a line and column in `text`, which must be the indexed text. A column inside
     /// a character means the start of that character.
-    pub fn offset(&self, text: &str, line: usize, column: usize) -> usize {
+    pub(crate) fn offset(&self, text: &str, line: usize, column: usize) -> usize {
         let line = self.line_range(line);
         let content = text[line.clone()].trim_end_matches(['\r', '\n']);
         let units = self.units_before(line.start).saturating_add(column);

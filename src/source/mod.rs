@@ -6,16 +6,16 @@ mod lines;
 use std::ops::Range;
 use std::sync::OnceLock;
 
-pub use decode::{Flaw, decode, is_utf16};
-pub use lines::{Encoding, LineTable};
+pub(crate) use decode::{Flaw, decode, is_utf16};
+pub(crate) use lines::{Encoding, LineTable};
 
 /// A file's index in its [`Sources`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct FileId(u32);
+pub(crate) struct FileId(u32);
 
 /// A range of bytes in a file's decoded text.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Span {
+pub(crate) struct Span {
     pub file: FileId,
     pub start: u32,
     pub end: u32,
@@ -23,7 +23,7 @@ pub struct Span {
 
 impl Span {
     /// The span of `range` in `file`. Offsets fit in 32 bits because `decode` rejects larger files.
-    pub fn new(file: FileId, range: Range<usize>) -> Self {
+    pub(crate) fn new(file: FileId, range: Range<usize>) -> Self {
         Self {
             file,
             start: range.start as u32,
@@ -32,12 +32,12 @@ impl Span {
     }
 
     /// The span's byte range.
-    pub fn range(self) -> Range<usize> {
+    pub(crate) fn range(self) -> Range<usize> {
         self.start as usize..self.end as usize
     }
 
     /// The span from the start of this one to the end of `last`.
-    pub fn to(self, last: Span) -> Self {
+    pub(crate) fn to(self, last: Span) -> Self {
         Self {
             end: last.end,
             ..self
@@ -45,7 +45,7 @@ impl Span {
     }
 
     /// A part of this span. `range` counts from the span's start.
-    pub fn part(self, range: Range<usize>) -> Self {
+    pub(crate) fn part(self, range: Range<usize>) -> Self {
         Self {
             start: self.start + range.start as u32,
             end: self.start + range.end as u32,
@@ -56,14 +56,14 @@ impl Span {
 
 /// A line and a column in code points, both from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Position {
+pub(crate) struct Position {
     pub line: usize,
     pub column: usize,
 }
 
 /// What an input file contains, and so how it is read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum FileKind {
+pub(crate) enum FileKind {
     Spec,
     /// A namespace that ships inside stonec.
     BuiltIn,
@@ -75,7 +75,7 @@ pub enum FileKind {
 
 /// One decoded input file.
 #[derive(Debug)]
-pub struct SourceFile {
+pub(crate) struct SourceFile {
     pub name: String,
     pub kind: FileKind,
     /// The decoded text. Every line ends in `\n`, the last one too.
@@ -90,7 +90,7 @@ pub struct SourceFile {
 
 impl SourceFile {
     /// Decodes `bytes`. Diagnostics call the file `name`.
-    pub fn new(name: impl Into<String>, kind: FileKind, bytes: impl Into<Vec<u8>>) -> Self {
+    pub(crate) fn new(name: impl Into<String>, kind: FileKind, bytes: impl Into<Vec<u8>>) -> Self {
         let (text, flaw) = decode(bytes.into());
         Self {
             name: name.into(),
@@ -108,17 +108,17 @@ impl SourceFile {
     }
 
     /// The index, from 0, of the line that contains `offset`.
-    pub fn line_index(&self, offset: usize) -> usize {
+    pub(crate) fn line_index(&self, offset: usize) -> usize {
         self.lines().line_and_column(offset).0
     }
 
     /// The byte range of the line at `index`, with its line break. Empty past the last line.
-    pub fn line_range(&self, index: usize) -> Range<usize> {
+    pub(crate) fn line_range(&self, index: usize) -> Range<usize> {
         self.lines().line_range(index)
     }
 
     /// The line and column that a diagnostic shows for `offset`.
-    pub fn position(&self, offset: u32) -> Position {
+    pub(crate) fn position(&self, offset: u32) -> Position {
         let offset = self.text.floor_char_boundary(offset as usize);
         let (line, column) = self.lines().line_and_column(offset);
         Position {
@@ -130,20 +130,20 @@ impl SourceFile {
 
 /// All files of one compilation, in input order.
 #[derive(Debug, Default)]
-pub struct Sources {
+pub(crate) struct Sources {
     files: Vec<SourceFile>,
 }
 
 impl Sources {
     /// Adds a file, and returns its id.
-    pub fn add(&mut self, file: SourceFile) -> FileId {
+    pub(crate) fn add(&mut self, file: SourceFile) -> FileId {
         self.files.push(file);
         FileId(self.files.len() as u32 - 1)
     }
 
     /// Adds the files of another compilation. The returned function converts that compilation's
     /// spans into spans of this one.
-    pub fn append(&mut self, other: Self) -> impl Fn(Span) -> Span + use<> {
+    pub(crate) fn append(&mut self, other: Self) -> impl Fn(Span) -> Span + use<> {
         let shift = self.files.len() as u32;
         self.files.extend(other.files);
         move |span| Span {
@@ -153,17 +153,17 @@ impl Sources {
     }
 
     /// Removes the file added last, so that a stream's records do not pile up in memory.
-    pub fn remove_last(&mut self) {
+    pub(crate) fn remove_last(&mut self) {
         self.files.pop();
     }
 
     /// Every file with its id, in input order.
-    pub fn iter(&self) -> impl Iterator<Item = (FileId, &SourceFile)> {
+    pub(crate) fn iter(&self) -> impl Iterator<Item = (FileId, &SourceFile)> {
         (0..).map(FileId).zip(&self.files)
     }
 
     /// The text of `span`, or `""` if the span is out of range.
-    pub fn text(&self, span: Span) -> &str {
+    pub(crate) fn text(&self, span: Span) -> &str {
         self[span.file].text.get(span.range()).unwrap_or_default()
     }
 }

@@ -1,7 +1,7 @@
 //! Depth-first search without recursion, so that no chain in a spec can overflow the stack.
 
 /// A cycle in a graph, identified by the edge that closes it.
-pub struct Cycle {
+pub(crate) struct Cycle {
     /// The node that the closing edge leaves.
     pub from: usize,
     /// The node that the closing edge leads to.
@@ -14,7 +14,7 @@ pub struct Cycle {
 
 impl Cycle {
     /// Formats the cycle as `a -> b -> a`, starting with the closing edge.
-    pub fn describe(&self, name: impl Fn(usize) -> String) -> String {
+    pub(crate) fn describe(&self, name: impl Fn(usize) -> String) -> String {
         let mut names = vec![name(self.from)];
         names.extend(self.path.iter().map(|&node| name(node)));
         if self.length > self.path.len() {
@@ -25,7 +25,7 @@ impl Cycle {
 }
 
 /// The result of a depth-first search.
-pub struct Walk {
+pub(crate) struct Walk {
     /// Every node in post-order: each comes after its successors, except across an edge that closes
     /// a cycle.
     pub order: Vec<usize>,
@@ -40,7 +40,7 @@ enum Visit {
 }
 
 /// Searches the graph of nodes `0..count`. `edges` appends a node's successors to the list.
-pub fn walk(count: usize, mut edges: impl FnMut(usize, &mut Vec<usize>)) -> Walk {
+pub(crate) fn walk(count: usize, mut edges: impl FnMut(usize, &mut Vec<usize>)) -> Walk {
     const SHOWN: usize = 8;
     let mut visits = vec![Visit::Waiting; count];
     let mut found = Walk {

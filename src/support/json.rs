@@ -6,7 +6,7 @@ use super::limits::JSON_DEPTH;
 
 /// Why a text could not be parsed as JSON.
 #[derive(Debug)]
-pub struct JsonError {
+pub(crate) struct JsonError {
     pub message: String,
     /// The byte offset of the error. It is always on a character boundary.
     pub offset: usize,
@@ -15,7 +15,7 @@ pub struct JsonError {
 }
 
 /// Deserialises `text`, rejecting JSON that is nested deeper than `JSON_DEPTH`.
-pub fn parse<'a, T: Deserialize<'a>>(text: &'a str) -> Result<T, JsonError> {
+pub(crate) fn parse<'a, T: Deserialize<'a>>(text: &'a str) -> Result<T, JsonError> {
     if let Some(offset) = first_too_deep(text) {
         let message = format!("JSON nests more than {JSON_DEPTH} levels deep");
         return Err(JsonError {
@@ -31,7 +31,7 @@ pub fn parse<'a, T: Deserialize<'a>>(text: &'a str) -> Result<T, JsonError> {
 }
 
 /// The byte offset of `part` in `whole`, of which it must be a slice.
-pub fn offset_in(whole: &str, part: &str) -> usize {
+pub(crate) fn offset_in(whole: &str, part: &str) -> usize {
     part.as_ptr()
         .addr()
         .saturating_sub(whole.as_ptr().addr())

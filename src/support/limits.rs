@@ -2,51 +2,51 @@
 //! for users.
 
 /// Bytes in one input file. Spans are 32-bit offsets, and decoding may triple the size.
-pub const FILE_BYTES: usize = 256 << 20;
+pub(crate) const FILE_BYTES: usize = 256 << 20;
 /// Levels of brackets, of nested definitions, or of groups in a pattern.
-pub const NESTING: usize = 100;
+pub(crate) const NESTING: usize = 100;
 /// The length of a chain of parent types, of aliases and their containers, or of example labels.
-pub const CHAIN: usize = 256;
+pub(crate) const CHAIN: usize = 256;
 /// Untagged unions nested directly in each other. Each one multiplies the depth of validation.
-pub const UNTAGGED_CHAIN: usize = 16;
+pub(crate) const UNTAGGED_CHAIN: usize = 16;
 /// Values that all examples together may expand to, in addition to one per byte of the spec.
-pub const EXAMPLE_VALUES: u64 = 1_000_000;
+pub(crate) const EXAMPLE_VALUES: u64 = 1_000_000;
 /// Characters in a pattern.
-pub const PATTERN_CHARS: usize = 10_000;
+pub(crate) const PATTERN_CHARS: usize = 10_000;
 /// Backtracking steps in one match of a pattern.
-pub const BACKTRACKING: usize = 1_000_000;
+pub(crate) const BACKTRACKING: usize = 1_000_000;
 /// Members that `breaking` compares more than once, because their type corresponds to several types
 /// in the other spec.
-pub const REPEATED_COMPARISONS: usize = 500_000;
+pub(crate) const REPEATED_COMPARISONS: usize = 500_000;
 /// Total steps that `breaking` spends comparing changed patterns, in each direction. One pair of
 /// patterns may use a fiftieth of them.
-pub const PATTERN_COMPARISON_STEPS: usize = 20_000_000;
+pub(crate) const PATTERN_COMPARISON_STEPS: usize = 20_000_000;
 /// Characters in a timestamp format.
-pub const TIME_FORMAT_CHARS: usize = 200;
+pub(crate) const TIME_FORMAT_CHARS: usize = 200;
 /// Levels of arrays and objects in JSON input.
-pub const JSON_DEPTH: usize = 512;
+pub(crate) const JSON_DEPTH: usize = 512;
 /// Bytes of JSON or form text in one request to the mock server. Uploads have no limit.
-pub const MOCK_TEXT_BYTES: usize = 4 << 20;
+pub(crate) const MOCK_TEXT_BYTES: usize = 4 << 20;
 /// Files and folders that the language server scans in one workspace folder.
-pub const WORKSPACE_ENTRIES: usize = 100_000;
+pub(crate) const WORKSPACE_ENTRIES: usize = 100_000;
 /// Completions, workspace symbols or quick fixes in one response to an editor.
-pub const EDITOR_ITEMS: usize = 500;
+pub(crate) const EDITOR_ITEMS: usize = 500;
 /// Lines of a definition or an example in a hover.
-pub const HOVER_LINES: usize = 30;
+pub(crate) const HOVER_LINES: usize = 30;
 /// Values that the aliases of a YAML file may expand to, in addition to one per byte of the file.
-pub const ALIAS_VALUES: usize = 1_000_000;
+pub(crate) const ALIAS_VALUES: usize = 1_000_000;
 /// Steps in one import, in addition to an allowance for the size of the documents. Visiting a
 /// schema is one step.
-pub const IMPORT_EFFORT: usize = 1_000_000;
+pub(crate) const IMPORT_EFFORT: usize = 1_000_000;
 /// Values and characters generated while searching for one sample value.
-pub const SAMPLE_EFFORT: usize = 200_000;
+pub(crate) const SAMPLE_EFFORT: usize = 200_000;
 /// Bytes in one user-supplied template.
-pub const TEMPLATE_FILE_BYTES: usize = 256 << 10;
+pub(crate) const TEMPLATE_FILE_BYTES: usize = 256 << 10;
 /// Bytes in all the templates of a folder.
-pub const TEMPLATE_FOLDER_BYTES: usize = 2 << 20;
+pub(crate) const TEMPLATE_FOLDER_BYTES: usize = 2 << 20;
 /// Uses of each of these tags in all the templates of a folder. Tera handles them recursively or in
 /// more than linear time.
-pub const TEMPLATE_TAGS: [(&str, usize); 4] = [
+pub(crate) const TEMPLATE_TAGS: [(&str, usize); 4] = [
     ("elif", 1000),
     ("include", 250),
     ("block", 250),
@@ -54,18 +54,18 @@ pub const TEMPLATE_TAGS: [(&str, usize); 4] = [
 ];
 /// Steps that user-supplied templates may take in one run: a base amount, and an extra amount per
 /// namespace, type, member, alias and route.
-pub const TEMPLATE_STEPS: (usize, usize) = (1_000_000, 200);
+pub(crate) const TEMPLATE_STEPS: (usize, usize) = (1_000_000, 200);
 /// Bytes of text, lists and maps that user-supplied templates may create in one run: a base amount,
 /// and an extra amount per namespace, type, member, alias and route.
-pub const TEMPLATE_BYTES: (usize, usize) = (32 << 20, 2 << 10);
+pub(crate) const TEMPLATE_BYTES: (usize, usize) = (32 << 20, 2 << 10);
 /// Fields or tags that the documentation site repeats under a route or a child type. Beyond this,
 /// it links to them instead.
-pub const DOCS_REPEATED_MEMBERS: usize = 50;
+pub(crate) const DOCS_REPEATED_MEMBERS: usize = 50;
 /// Bytes of a doc string, pattern or value that the documentation site repeats away from its
 /// declaration.
-pub const DOCS_REPEATED_TEXT: usize = 2_000;
+pub(crate) const DOCS_REPEATED_TEXT: usize = 2_000;
 /// Bytes of JSON in the example request or response that the documentation site shows for a route.
-pub const DOCS_CALL_BYTES: usize = 16_000;
+pub(crate) const DOCS_CALL_BYTES: usize = 16_000;
 /// Namespaces listed on every page of the documentation site. With more, only the index page lists
 /// them.
-pub const DOCS_LISTED_NAMESPACES: usize = 100;
+pub(crate) const DOCS_LISTED_NAMESPACES: usize = 100;

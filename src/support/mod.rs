@@ -1,11 +1,11 @@
 //! General-purpose utilities that do not depend on any other layer.
 
-pub mod graph;
-pub mod json;
-pub mod limits;
-pub mod pretty;
-pub mod text;
-pub mod threads;
-pub mod tree;
+pub(crate) mod graph;
+pub(crate) mod json;
+pub(crate) mod limits;
+pub(crate) mod pretty;
+pub(crate) mod text;
+pub(crate) mod threads;
+pub(crate) mod tree;
 #[cfg(any(feature = "cli", feature = "fuzzing"))]
-pub mod uri;
+pub(crate) mod uri;

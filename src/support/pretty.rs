@@ -9,10 +9,10 @@ use std::cell::Cell;
 use super::tree::{Node, Object};
 
 /// A file's contents as a sequence of byte chunks.
-pub type Pieces = Vec<Vec<u8>>;
+pub(crate) type Pieces = Vec<Vec<u8>>;
 
 /// Serialises a node in advance, indented for a position `depth` levels inside a document.
-pub fn render(node: Node<'_>, depth: usize) -> Node<'static> {
+pub(crate) fn render(node: Node<'_>, depth: usize) -> Node<'static> {
     thread_local! {
         /// A reusable buffer, which stays in the cache. Results are copied out at their exact size.
         static SCRATCH: Cell<Vec<u8>> = const { Cell::new(Vec::new()) };
@@ -32,7 +32,7 @@ pub fn render(node: Node<'_>, depth: usize) -> Node<'static> {
 }
 
 /// Serialises a whole document, with a trailing newline.
-pub fn document(node: Node<'_>) -> Pieces {
+pub(crate) fn document(node: Node<'_>) -> Pieces {
     let mut printer = JsonPrinter {
         finished: Vec::new(),
         text: Vec::new(),

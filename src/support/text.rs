@@ -3,7 +3,7 @@
 use std::fmt::Display;
 
 /// Truncates `text`, so that one long value cannot flood a message.
-pub fn clip(text: &str) -> String {
+pub(crate) fn clip(text: &str) -> String {
     const MAX: usize = 80;
     match text.char_indices().nth(MAX) {
         Some((end, _)) => format!("{}...", &text[..end]),
@@ -12,12 +12,12 @@ pub fn clip(text: &str) -> String {
 }
 
 /// Formats names as `` `a`, `b` or `c` ``. A long list is truncated.
-pub fn one_of<T: Display>(names: impl IntoIterator<Item = T>) -> String {
+pub(crate) fn one_of<T: Display>(names: impl IntoIterator<Item = T>) -> String {
     quoted_list(names, "or")
 }
 
 /// Formats names as `` `a`, `b` and `c` ``. A long list is truncated.
-pub fn all_of<T: Display>(names: impl IntoIterator<Item = T>) -> String {
+pub(crate) fn all_of<T: Display>(names: impl IntoIterator<Item = T>) -> String {
     quoted_list(names, "and")
 }
 
@@ -35,7 +35,7 @@ fn quoted_list<T: Display>(names: impl IntoIterator<Item = T>, conjunction: &str
 }
 
 /// Joins phrases with commas and a final conjunction, as in `a, b or c`.
-pub fn list<T: AsRef<str>>(phrases: &[T], conjunction: &str) -> String {
+pub(crate) fn list<T: AsRef<str>>(phrases: &[T], conjunction: &str) -> String {
     let phrases: Vec<&str> = phrases.iter().map(AsRef::as_ref).collect();
     match phrases.split_last() {
         Some((last, rest)) if !rest.is_empty() => {
@@ -46,6 +46,6 @@ pub fn list<T: AsRef<str>>(phrases: &[T], conjunction: &str) -> String {
 }
 
 /// Formats a number with a singular or plural noun: `1 error`, `2 errors`.
-pub fn count(number: usize, noun: &str) -> String {
+pub(crate) fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }

@@ -31,12 +31,12 @@ static POOL: LazyLock<Option<ThreadPool>> = LazyLock::new(|| {
 });
 
 /// Runs `work` on a stack that is deep enough for any input within the limits.
-pub fn with_deep_stack<R>(work: impl FnOnce() -> R) -> R {
+pub(crate) fn with_deep_stack<R>(work: impl FnOnce() -> R) -> R {
     stacker::maybe_grow(STACK_BYTES / 2, STACK_BYTES, work)
 }
 
 /// Maps `items`, keeping their order. Uses several threads if `parallel` is true.
-pub fn map<'a, T: Sync, R: Send>(
+pub(crate) fn map<'a, T: Sync, R: Send>(
     items: &'a [T],
     parallel: bool,
     work: impl Fn(&'a T) -> R + Sync,
@@ -46,7 +46,7 @@ pub fn map<'a, T: Sync, R: Send>(
 
 /// Like `map`, but starts the largest items first. A large item that started last would leave the
 /// other threads idle.
-pub fn map_largest_first<'a, T: Sync, R: Send>(
+pub(crate) fn map_largest_first<'a, T: Sync, R: Send>(
     items: &'a [T],
     parallel: bool,
     size: impl Fn(&T) -> usize,
@@ -63,7 +63,7 @@ pub fn map_largest_first<'a, T: Sync, R: Send>(
 
 /// Runs `main` on this thread and, if `parallel` is true, `side` on another at the same time.
 /// Otherwise runs one after the other.
-pub fn beside<M, S: Send>(
+pub(crate) fn beside<M, S: Send>(
     parallel: bool,
     side: impl FnOnce() -> S + Send,
     main: impl FnOnce() -> M,

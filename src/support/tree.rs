@@ -8,7 +8,7 @@ use serde_json::{Number, Value};
 
 /// A JSON value.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub enum Node<'a> {
+pub(crate) enum Node<'a> {
     #[default]
     Null,
     Bool(bool),
@@ -25,7 +25,7 @@ pub enum Node<'a> {
 
 /// A JSON object that keeps its keys in insertion order.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Object<'a>(pub Vec<(Cow<'a, str>, Node<'a>)>);
+pub(crate) struct Object<'a>(pub Vec<(Cow<'a, str>, Node<'a>)>);
 
 /// Builds an `Object`, as in `object! {"type": "string", key: value}`.
 macro_rules! object {
@@ -36,23 +36,23 @@ macro_rules! object {
 pub(crate) use object;
 
 impl<'a> Object<'a> {
-    pub fn get(&self, key: &str) -> Option<&Node<'a>> {
+    pub(crate) fn get(&self, key: &str) -> Option<&Node<'a>> {
         self.0
             .iter()
             .find(|(name, _)| name == key)
             .map(|(_, value)| value)
     }
 
-    pub fn has(&self, key: &str) -> bool {
+    pub(crate) fn has(&self, key: &str) -> bool {
         self.get(key).is_some()
     }
 
-    pub fn is_empty(&self) -> bool {
+    pub(crate) fn is_empty(&self) -> bool {
         self.0.is_empty()
     }
 
     /// Adds a key that the caller knows to be new.
-    pub fn push(&mut self, key: impl Into<Cow<'a, str>>, value: impl Into<Node<'a>>) {
+    pub(crate) fn push(&mut self, key: impl Into<Cow<'a, str>>, value: impl Into<Node<'a>>) {
         // Most objects grow from one key to a few, and doubling the capacity would copy them twice.
         if self.0.len() == self.0.capacity() {
             self.0.reserve(5);
@@ -61,7 +61,7 @@ impl<'a> Object<'a> {
     }
 
     /// Adds a key, or replaces its value in place.
-    pub fn set(&mut self, key: impl Into<Cow<'a, str>>, value: impl Into<Node<'a>>) {
+    pub(crate) fn set(&mut self, key: impl Into<Cow<'a, str>>, value: impl Into<Node<'a>>) {
         let key = key.into();
         match self.0.iter_mut().find(|(name, _)| *name == key) {
             Some((_, slot)) => *slot = value.into(),
@@ -70,12 +70,12 @@ impl<'a> Object<'a> {
     }
 
     /// Sets a key, unless the value is `None`.
-    pub fn set_some(&mut self, key: &'a str, value: Option<impl Into<Node<'a>>>) {
+    pub(crate) fn set_some(&mut self, key: &'a str, value: Option<impl Into<Node<'a>>>) {
         value.into_iter().for_each(|value| self.set(key, value));
     }
 
     /// Sets a key, unless the value is an empty list or object.
-    pub fn set_filled(&mut self, key: &'a str, value: impl Into<Node<'a>>) {
+    pub(crate) fn set_filled(&mut self, key: &'a str, value: impl Into<Node<'a>>) {
         match value.into() {
             Node::List(items) if items.is_empty() => {}
             Node::Object(object) if object.is_empty() => {}
@@ -84,14 +84,14 @@ impl<'a> Object<'a> {
     }
 
     /// Sets every key of `other`.
-    pub fn set_all(&mut self, other: Self) {
+    pub(crate) fn set_all(&mut self, other: Self) {
         other
             .0
             .into_iter()
             .for_each(|(key, value)| self.set(key, value));
     }
 
-    pub fn remove(&mut self, key: &str) -> Option<Node<'a>> {
+    pub(crate) fn remove(&mut self, key: &str) -> Option<Node<'a>> {
         Some(
             self.0
                 .remove(self.0.iter().position(|(name, _)| name == key)?)
@@ -100,16 +100,16 @@ impl<'a> Object<'a> {
     }
 
     /// Removes and returns the entries whose keys satisfy `wanted`.
-    pub fn split_off(&mut self, wanted: impl Fn(&str) -> bool) -> Self {
+    pub(crate) fn split_off(&mut self, wanted: impl Fn(&str) -> bool) -> Self {
         Self(self.0.extract_if(.., |(key, _)| wanted(key)).collect())
     }
 
-    pub fn keys(&self) -> impl Iterator<Item = &str> {
+    pub(crate) fn keys(&self) -> impl Iterator<Item = &str> {
         self.0.iter().map(|(key, _)| key.as_ref())
     }
 
     /// Calls `visit` for every `Node::Pointer`, at any depth.
-    pub fn for_each_pointer(&self, visit: &mut impl FnMut(&str)) {
+    pub(crate) fn for_each_pointer(&self, visit: &mut impl FnMut(&str)) {
         self.0
             .iter()
             .for_each(|(_, value)| value.for_each_pointer(visit));
@@ -118,12 +118,12 @@ impl<'a> Object<'a> {
 
 impl<'a> Node<'a> {
     /// Builds a list from anything that converts to nodes.
-    pub fn list<T: Into<Node<'a>>>(items: impl IntoIterator<Item = T>) -> Self {
+    pub(crate) fn list<T: Into<Node<'a>>>(items: impl IntoIterator<Item = T>) -> Self {
         Self::List(items.into_iter().map(Into::into).collect())
     }
 
     /// The string, if this is a `Node::Text`.
-    pub fn as_text(&self) -> Option<&str> {
+    pub(crate) fn as_text(&self) -> Option<&str> {
         match self {
             Self::Text(text) => Some(text),
             _ => None,
@@ -131,7 +131,7 @@ impl<'a> Node<'a> {
     }
 
     /// Converts the node to a `serde_json::Value`.
-    pub fn to_json(&self) -> Value {
+    pub(crate) fn to_json(&self) -> Value {
         serde_json::to_value(self).unwrap_or_default()
     }
 

@@ -23,23 +23,23 @@ const ENCODED_IN_FILE_URI: &AsciiSet = &ENCODED.remove(b'/').remove(b':');
 
 /// The path that a `file:` URI names, or `None` for any other URI, such as `untitled:1`.
 #[cfg(feature = "lsp")]
-pub fn to_path(uri: &gen_lsp_types::Uri) -> Option<PathBuf> {
+pub(crate) fn to_path(uri: &gen_lsp_types::Uri) -> Option<PathBuf> {
     path_text(uri.as_ref(), cfg!(windows)).map(|text| tidy(Path::new(&text)))
 }
 
 /// The `file:` URI of an absolute path, as an editor expects it.
 #[cfg(feature = "lsp")]
-pub fn from_path(path: &Path) -> gen_lsp_types::Uri {
+pub(crate) fn from_path(path: &Path) -> gen_lsp_types::Uri {
     uri_text(&path.to_string_lossy(), cfg!(windows)).into()
 }
 
 /// The base URI of the file at an absolute path, in the form that [`normalize`] gives.
-pub fn base_of_file(path: &Path) -> String {
+pub(crate) fn base_of_file(path: &Path) -> String {
     normalize(&uri_text(&path.to_string_lossy(), cfg!(windows)))
 }
 
 /// Removes `.` and `..` from a path, without looking at the file system.
-pub fn tidy(path: &Path) -> PathBuf {
+pub(crate) fn tidy(path: &Path) -> PathBuf {
     let mut tidy = PathBuf::new();
     for part in path.components() {
         match part {
@@ -52,19 +52,19 @@ pub fn tidy(path: &Path) -> PathBuf {
 }
 
 /// Splits a reference at its `#`. The fragment is empty if there is none.
-pub fn split_fragment(reference: &str) -> (&str, &str) {
+pub(crate) fn split_fragment(reference: &str) -> (&str, &str) {
     reference.split_once('#').unwrap_or((reference, ""))
 }
 
 /// True if a reference starts with a scheme, such as `https:` or `urn:`.
-pub fn has_scheme(reference: &str) -> bool {
+pub(crate) fn has_scheme(reference: &str) -> bool {
     !split_scheme(reference).0.is_empty()
 }
 
 /// Resolves `reference` against the absolute URI `base`. Neither may have a fragment.
 ///
 /// The result is in the form that [`normalize`] gives.
-pub fn resolve(base: &str, reference: &str) -> String {
+pub(crate) fn resolve(base: &str, reference: &str) -> String {
     let (mut base, reference) = (normalize(base), normalize(reference));
     // `fluent-uri` rejects a base like `urn:a`, but such an `$id` may contain relative ones.
     let after_scheme = split_scheme(&base).0.len();
@@ -82,7 +82,7 @@ pub fn resolve(base: &str, reference: &str) -> String {
 ///
 /// After the scheme, only `/` and `?` remain delimiters: even the colon before a port is encoded.
 /// So the result is for comparing and resolving, not for showing or fetching.
-pub fn normalize(reference: &str) -> String {
+pub(crate) fn normalize(reference: &str) -> String {
     const DELIMITERS: [char; 2] = ['/', '?'];
     let (scheme, rest) = split_scheme(reference);
     let mut normal = scheme.to_owned();

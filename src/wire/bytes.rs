@@ -16,7 +16,7 @@ macro_rules! digit {
 }
 
 /// An ECMA-262 pattern for what `is_readable` accepts.
-pub const BASE64_PATTERN: &str = concat!(
+pub(crate) const BASE64_PATTERN: &str = concat!(
     "^(?:",
     digit!(),
     "{4})*(?:(?:",
@@ -33,7 +33,7 @@ pub const BASE64_PATTERN: &str = concat!(
 );
 
 /// True if a decoder accepts `text` as base64.
-pub fn is_readable(text: &str) -> bool {
+pub(super) fn is_readable(text: &str) -> bool {
     let (mut digits, mut padding) = (0_usize, 0_usize);
     for byte in text.bytes() {
         match byte {
@@ -47,11 +47,11 @@ pub fn is_readable(text: &str) -> bool {
 }
 
 /// True if `text` is base64 exactly as an encoder writes it.
-pub fn is_canonical(text: &str) -> bool {
+pub(crate) fn is_canonical(text: &str) -> bool {
     STANDARD.decode(text).is_ok()
 }
 
 /// The base64 of the UTF-8 of `text`.
-pub fn encode(text: &str) -> String {
+pub(super) fn encode(text: &str) -> String {
     STANDARD.encode(text)
 }

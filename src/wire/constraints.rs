@@ -16,7 +16,7 @@ use crate::support::text::clip;
 
 /// One rule on a value. A value of another JSON kind, such as `null`, never breaks it.
 #[derive(Clone, Copy, Debug)]
-pub enum Rule<'a> {
+pub(crate) enum Rule<'a> {
     /// An integer's inclusive bounds: the declared ones, or else those of its width.
     Integer(&'a Integer),
     /// A float's inclusive bounds: the declared ones, or else those of its width.
@@ -41,7 +41,7 @@ pub enum Rule<'a> {
 
 /// A rule, and where the spec states it.
 #[derive(Clone, Copy, Debug)]
-pub struct Constraint<'a> {
+pub(crate) struct Constraint<'a> {
     pub rule: Rule<'a>,
     pub span: Span,
 }
@@ -49,12 +49,12 @@ pub struct Constraint<'a> {
 /// The rules on one value: its type's first, then its annotations' in the order written. The items
 /// of a list, and the keys and values of a map, have constraints of their own.
 #[derive(Clone, Debug, Default)]
-pub struct Constraints<'a>(Vec<Constraint<'a>>);
+pub(crate) struct Constraints<'a>(Vec<Constraint<'a>>);
 
 impl<'a> Wire<'a> {
     /// Every rule on a value of `ty`, through all aliases. `span` is where the spec writes `ty`,
     /// and `notes` are those of the member that has the type, if any.
-    pub fn constraints<'t>(
+    pub(crate) fn constraints<'t>(
         &self,
         ty: &'t Type,
         span: Span,
@@ -74,7 +74,7 @@ impl<'a> Wire<'a> {
 impl<'a> Constraints<'a> {
     /// Only the rules that one declaration writes, without following aliases. It is for outputs in
     /// which an alias has a definition of its own, and so carries its own rules.
-    pub fn declared(ty: &'a Type, span: Span, notes: Option<&'a Notes>) -> Self {
+    pub(crate) fn declared(ty: &'a Type, span: Span, notes: Option<&'a Notes>) -> Self {
         let rules = Rule::of_type(ty).map(|rule| Constraint { rule, span });
         let mut constraints = Self(rules.collect());
         if let Some(notes) = notes {
@@ -84,7 +84,7 @@ impl<'a> Constraints<'a> {
     }
 
     /// Only the rules that a declaration's annotations add.
-    pub fn of_annotations(notes: &'a Notes) -> Self {
+    pub(crate) fn of_annotations(notes: &'a Notes) -> Self {
         let mut constraints = Self::default();
         constraints.add_annotations(notes);
         constraints
@@ -101,17 +101,17 @@ impl<'a> Constraints<'a> {
     }
 
     /// Each rule with its span.
-    pub fn iter(&self) -> impl Iterator<Item = Constraint<'a>> {
+    pub(crate) fn iter(&self) -> impl Iterator<Item = Constraint<'a>> {
         self.0.iter().copied()
     }
 
     /// Each rule.
-    pub fn rules(&self) -> impl Iterator<Item = Rule<'a>> {
+    pub(crate) fn rules(&self) -> impl Iterator<Item = Rule<'a>> {
         self.iter().map(|constraint| constraint.rule)
     }
 
     /// The exclusive lower bounds.
-    pub fn above(&self) -> impl Iterator<Item = &'a Number> {
+    pub(crate) fn above(&self) -> impl Iterator<Item = &'a Number> {
         self.rules().filter_map(|rule| match rule {
             Rule::Above(bound) => Some(bound),
             _ => None,
@@ -119,7 +119,7 @@ impl<'a> Constraints<'a> {
     }
 
     /// The exclusive upper bounds.
-    pub fn below(&self) -> impl Iterator<Item = &'a Number> {
+    pub(crate) fn below(&self) -> impl Iterator<Item = &'a Number> {
         self.rules().filter_map(|rule| match rule {
             Rule::Below(bound) => Some(bound),
             _ => None,
@@ -127,7 +127,7 @@ impl<'a> Constraints<'a> {
     }
 
     /// The numbers that the value must be a multiple of.
-    pub fn steps(&self) -> impl Iterator<Item = &'a Number> {
+    pub(crate) fn steps(&self) -> impl Iterator<Item = &'a Number> {
         self.rules().filter_map(|rule| match rule {
             Rule::MultipleOf(step) => Some(step),
             _ => None,
@@ -135,12 +135,12 @@ impl<'a> Constraints<'a> {
     }
 
     /// True if a list may not repeat an item.
-    pub fn is_unique(&self) -> bool {
+    pub(crate) fn is_unique(&self) -> bool {
         self.rules().any(|rule| matches!(rule, Rule::Unique))
     }
 
     /// The tightest bounds on the number of a map's entries.
-    pub fn entries(&self) -> Size {
+    pub(crate) fn entries(&self) -> Size {
         let sizes = || {
             self.rules().filter_map(|rule| match rule {
                 Rule::Entries(size) => Some(size),
@@ -154,14 +154,14 @@ impl<'a> Constraints<'a> {
     }
 
     /// True if `value` breaks none of the rules.
-    pub fn allow(&self, value: &Json) -> bool {
+    pub(crate) fn allow(&self, value: &Json) -> bool {
         self.rules().all(|rule| rule.broken_by(value).is_none())
     }
 }
 
 impl<'a> Rule<'a> {
     /// The rules that a type's own arguments state. Aliases are not followed.
-    pub fn of_type(mut ty: &'a Type) -> impl Iterator<Item = Self> {
+    pub(crate) fn of_type(mut ty: &'a Type) -> impl Iterator<Item = Self> {
         while let Type::Nullable(inner) = ty {
             ty = inner;
         }
@@ -184,7 +184,7 @@ impl<'a> Rule<'a> {
     }
 
     /// The rule that a built-in annotation states, if it states one.
-    pub fn of_annotation(value: &'a BuiltinValue) -> Option<Self> {
+    pub(crate) fn of_annotation(value: &'a BuiltinValue) -> Option<Self> {
         Some(match value {
             BuiltinValue::Above(bound) => Self::Above(bound),
             BuiltinValue::Below(bound) => Self::Below(bound),
@@ -196,7 +196,7 @@ impl<'a> Rule<'a> {
     }
 
     /// True for a rule of a `schema` annotation, false for an argument of the type.
-    pub fn is_annotation(self) -> bool {
+    pub(crate) fn is_annotation(self) -> bool {
         match self {
             Self::Integer(_)
             | Self::Float(_)
@@ -212,7 +212,7 @@ impl<'a> Rule<'a> {
     }
 
     /// Says how `value` breaks the rule, in words that follow its path: "must be at most 5, not 7".
-    pub fn broken_by(self, value: &Json) -> Option<String> {
+    pub(crate) fn broken_by(self, value: &Json) -> Option<String> {
         match self {
             Self::Integer(bounds) => broken_integer_rule(bounds, value.as_number()?),
             Self::Float(bounds) => {

@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use serde_json::Number;
 
 /// Compares two numbers by value, so that `1` equals `1.0`.
-pub fn compare(a: &Number, b: &Number) -> Ordering {
+pub(crate) fn compare(a: &Number, b: &Number) -> Ordering {
     let whole = |number: &Number| {
         number.as_i128().or_else(|| {
             number
@@ -39,7 +39,7 @@ fn decimal(number: &Number) -> Option<(u128, i32)> {
 }
 
 /// True if `value` is a multiple of `step`. It works in decimal, so that 0.3 is a multiple of 0.1.
-pub fn is_multiple(value: &Number, step: &Number) -> bool {
+pub(super) fn is_multiple(value: &Number, step: &Number) -> bool {
     let (Some((value, value_power)), Some((step @ 1.., step_power))) =
         (decimal(value), decimal(step))
     else {
@@ -58,7 +58,7 @@ pub fn is_multiple(value: &Number, step: &Number) -> bool {
 }
 
 /// The least number that is a multiple of both steps, if it can be written exactly.
-pub fn common_multiple(a: &Number, b: &Number) -> Option<Number> {
+pub(crate) fn common_multiple(a: &Number, b: &Number) -> Option<Number> {
     let ((a, a_power), (b, b_power)) = (decimal(a)?, decimal(b)?);
     let power = a_power.min(b_power);
     let scaled =

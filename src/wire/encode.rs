@@ -23,7 +23,7 @@ struct Encoder<'w, 'a> {
 
 impl<'a> Wire<'a> {
     /// An example as an encoder would write it.
-    pub fn example(&self, id: ExampleId) -> Option<Node<'_>> {
+    pub(crate) fn example(&self, id: ExampleId) -> Option<Node<'_>> {
         Encoder {
             wire: self,
             literals: Literals::Encoded,
@@ -32,7 +32,7 @@ impl<'a> Wire<'a> {
     }
 
     /// An example with its literals unchanged, as the Python compiler reports it.
-    pub fn example_as_written(&self, id: ExampleId) -> Option<Node<'_>> {
+    pub(crate) fn example_as_written(&self, id: ExampleId) -> Option<Node<'_>> {
         Encoder {
             wire: self,
             literals: Literals::AsWritten,
@@ -41,7 +41,7 @@ impl<'a> Wire<'a> {
     }
 
     /// An example's doc. For a struct with subtypes, the doc of the subtype's example comes first.
-    pub fn example_doc(&self, id: ExampleId) -> Option<&'a Doc> {
+    pub(crate) fn example_doc(&self, id: ExampleId) -> Option<&'a Doc> {
         let example = &self.api[id];
         match example.body {
             ExampleBody::Subtype(child) => self.api[child].doc.as_ref().or(example.doc.as_ref()),
@@ -50,7 +50,7 @@ impl<'a> Wire<'a> {
     }
 
     /// A type's examples, the one labelled `default` first.
-    pub fn examples(&self, id: TypeId) -> impl Iterator<Item = (ExampleId, Node<'_>)> {
+    pub(crate) fn examples(&self, id: TypeId) -> impl Iterator<Item = (ExampleId, Node<'_>)> {
         let mut ids = self.api[id].examples.clone();
         ids.sort_by_key(|id| self.api[*id].label != "default");
         ids.into_iter()
@@ -58,7 +58,7 @@ impl<'a> Wire<'a> {
     }
 
     /// A field's default as JSON.
-    pub fn default(&self, field: FieldId) -> Option<Node<'_>> {
+    pub(crate) fn default(&self, field: FieldId) -> Option<Node<'_>> {
         Encoder {
             wire: self,
             literals: Literals::Encoded,
@@ -67,7 +67,7 @@ impl<'a> Wire<'a> {
     }
 
     /// A field's default for a URL, a header or a form, where a void tag is a plain string.
-    pub fn parameter_default(&self, field: FieldId) -> Option<Node<'_>> {
+    pub(crate) fn parameter_default(&self, field: FieldId) -> Option<Node<'_>> {
         match self.api[field].default.as_ref()? {
             Value::Tag(tag) => self
                 .view

@@ -12,27 +12,27 @@ mod check;
 mod constraints;
 mod decimal;
 mod encode;
-pub mod http;
+pub(crate) mod http;
 mod sample;
 mod shape;
 mod validate;
 
 use std::sync::OnceLock;
 
-pub use bytes::{BASE64_PATTERN, is_canonical as is_canonical_base64};
-pub use check::check;
-pub use constraints::{Constraint, Constraints, Rule};
-pub use decimal::{common_multiple, compare as compare_numbers};
-pub use shape::{
+pub(crate) use bytes::{BASE64_PATTERN, is_canonical as is_canonical_base64};
+pub(crate) use check::check;
+pub(crate) use constraints::{Constraint, Constraints, Rule};
+pub(crate) use decimal::{common_multiple, compare as compare_numbers};
+pub(crate) use shape::{
     Extra, Family, Member, Payload, Property, Record, Shape, Style, TAG_KEY, Union, Variant,
     in_case, wire_name,
 };
-pub use validate::{Step, Strictness, Violation, path_text};
+pub(crate) use validate::{Step, Strictness, Violation, path_text};
 
 use crate::ir::{Api, FieldId, Type, TypeId, View, index_of};
 
 /// An API as one audience sees it on the wire. `view` says what is hidden from that audience.
-pub struct Wire<'a> {
+pub(crate) struct Wire<'a> {
     pub api: &'a Api,
     pub view: View,
     /// Each type's shape, worked out on first use.
@@ -40,7 +40,7 @@ pub struct Wire<'a> {
 }
 
 impl<'a> Wire<'a> {
-    pub fn new(api: &'a Api, view: View) -> Self {
+    pub(crate) fn new(api: &'a Api, view: View) -> Self {
         Self {
             api,
             view,
@@ -49,23 +49,23 @@ impl<'a> Wire<'a> {
     }
 
     /// The JSON form of a struct or a union.
-    pub fn shape(&self, id: TypeId) -> &Shape<'a> {
+    pub(crate) fn shape(&self, id: TypeId) -> &Shape<'a> {
         self.shapes[index_of(id)].get_or_init(|| shape::of(self.api, &self.view, id))
     }
 
     /// The permission that a caller needs to see a field or a tag.
-    pub fn permission(&self, member: FieldId) -> Option<&'a str> {
+    pub(crate) fn permission(&self, member: FieldId) -> Option<&'a str> {
         self.api[member].notes.permission()
     }
 
     /// True for a `json.Extra` map, which has no key and collects its object's unknown keys.
-    pub fn is_extra(&self, field: FieldId) -> bool {
+    pub(crate) fn is_extra(&self, field: FieldId) -> bool {
         self.api[field].notes.is_extra()
     }
 
     /// The struct behind `ty`, if `{}` is a valid value of it. A nullable type, or a struct with
     /// subtypes, gives `None`.
-    pub fn empty_struct(&self, ty: &Type) -> Option<TypeId> {
+    pub(crate) fn empty_struct(&self, ty: &Type) -> Option<TypeId> {
         let (&Type::Named(id), false) = self.api.resolve(ty) else {
             return None;
         };
@@ -73,7 +73,7 @@ impl<'a> Wire<'a> {
     }
 
     /// True if the type is a struct whose fields may all be left out.
-    pub fn needs_no_key(&self, id: TypeId) -> bool {
+    pub(crate) fn needs_no_key(&self, id: TypeId) -> bool {
         self.shape(id)
             .record()
             .is_some_and(|record| record.properties.iter().all(|property| !property.required))

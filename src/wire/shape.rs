@@ -11,10 +11,10 @@ use crate::ir::{Api, FieldId, Named, Notes, Subtype, Text, Type, TypeId, View};
 
 /// The key of a tag, unless `json.Tag` gives another. A strict decoder ignores unknown keys that
 /// start with it.
-pub const TAG_KEY: &str = ".tag";
+pub(crate) const TAG_KEY: &str = ".tag";
 
 /// The JSON form of a struct or a union.
-pub enum Shape<'a> {
+pub(crate) enum Shape<'a> {
     /// A struct without enumerated subtypes.
     Record(Record<'a>),
     /// A struct with enumerated subtypes.
@@ -24,7 +24,7 @@ pub enum Shape<'a> {
 
 /// An object with known keys.
 #[derive(Clone, Default)]
-pub struct Record<'a> {
+pub(crate) struct Record<'a> {
     /// The visible fields, inherited ones first.
     pub properties: Vec<Property<'a>>,
     pub extras: Vec<Extra<'a>>,
@@ -35,7 +35,7 @@ pub struct Record<'a> {
 
 /// A field of a struct, with its key.
 #[derive(Clone)]
-pub struct Property<'a> {
+pub(crate) struct Property<'a> {
     pub field: FieldId,
     pub key: Cow<'a, str>,
     pub required: bool,
@@ -43,7 +43,7 @@ pub struct Property<'a> {
 
 /// A `json.Extra` map, which collects the keys of its object that are not properties.
 #[derive(Clone, Copy)]
-pub struct Extra<'a> {
+pub(crate) struct Extra<'a> {
     pub field: FieldId,
     /// The constraints on the keys that it takes. Without any, it takes the keys that no other
     /// map does.
@@ -52,7 +52,7 @@ pub struct Extra<'a> {
 }
 
 /// A struct with enumerated subtypes. A value is a subtype's object, with the tag among its keys.
-pub struct Family<'a> {
+pub(crate) struct Family<'a> {
     pub tag_key: &'a str,
     /// The fields that every subtype has. They are all that is decoded of an unknown subtype.
     pub base: Record<'a>,
@@ -63,13 +63,13 @@ pub struct Family<'a> {
 }
 
 /// One subtype of a `Family`, with its tag on the wire.
-pub struct Variant<'a> {
+pub(crate) struct Variant<'a> {
     pub entry: &'a Subtype,
     pub tag: Cow<'a, str>,
 }
 
 /// The JSON form of a union.
-pub struct Union<'a> {
+pub(crate) struct Union<'a> {
     pub style: Style<'a>,
     /// The visible tags, inherited ones first, without `other`.
     pub members: Vec<Member<'a>>,
@@ -80,7 +80,7 @@ pub struct Union<'a> {
 
 /// How a union's value says which member it is.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Style<'a> {
+pub(crate) enum Style<'a> {
     /// An object with the tag under this key. A decoder also accepts a tag without a value as a
     /// plain string.
     Tagged(&'a str),
@@ -91,7 +91,7 @@ pub enum Style<'a> {
 }
 
 /// One tag of a union.
-pub struct Member<'a> {
+pub(crate) struct Member<'a> {
     pub field: FieldId,
     pub tag: Cow<'a, str>,
     pub payload: Payload,
@@ -101,7 +101,7 @@ pub struct Member<'a> {
 
 /// Where a tag's value goes.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Payload {
+pub(crate) enum Payload {
     Void,
     /// The value is this struct, and its keys are in the same object as the tag.
     Flattened(TypeId),
@@ -131,7 +131,7 @@ impl Index {
 
 impl<'a> Shape<'a> {
     /// A struct's own keys, whether or not it has subtypes.
-    pub fn record(&self) -> Option<&Record<'a>> {
+    pub(crate) fn record(&self) -> Option<&Record<'a>> {
         match self {
             Self::Record(record) => Some(record),
             Self::Family(family) => Some(&family.base),
@@ -141,13 +141,13 @@ impl<'a> Shape<'a> {
 }
 
 impl<'a> Record<'a> {
-    pub fn property(&self, key: &str) -> Option<&Property<'a>> {
+    pub(crate) fn property(&self, key: &str) -> Option<&Property<'a>> {
         self.index
             .find(&self.properties, |property| &property.key, key)
     }
 
     /// The same object with fewer properties.
-    pub fn only(&self, wanted: impl Fn(&Property<'a>) -> bool) -> Self {
+    pub(crate) fn only(&self, wanted: impl Fn(&Property<'a>) -> bool) -> Self {
         let properties = self
             .properties
             .iter()
@@ -165,24 +165,24 @@ impl<'a> Record<'a> {
 
 impl Extra<'_> {
     /// True if the map has constraints on its keys and `key` meets them.
-    pub fn claims(&self, key: &str) -> bool {
+    pub(crate) fn claims(&self, key: &str) -> bool {
         self.keys.is_some_and(|keys| keys.admits(key))
     }
 }
 
 impl<'a> Family<'a> {
-    pub fn variant(&self, tag: &str) -> Option<&Variant<'a>> {
+    pub(crate) fn variant(&self, tag: &str) -> Option<&Variant<'a>> {
         self.index.find(&self.variants, |variant| &variant.tag, tag)
     }
 }
 
 impl<'a> Union<'a> {
-    pub fn member(&self, tag: &str) -> Option<&Member<'a>> {
+    pub(crate) fn member(&self, tag: &str) -> Option<&Member<'a>> {
         self.index.find(&self.members, |member| &member.tag, tag)
     }
 
     /// True if every value can be written as a plain string.
-    pub fn is_string_enum(&self) -> bool {
+    pub(crate) fn is_string_enum(&self) -> bool {
         self.style != Style::Untagged
             && self
                 .members
@@ -193,13 +193,13 @@ impl<'a> Union<'a> {
 
 impl Member<'_> {
     /// True if the tag alone is a complete value.
-    pub fn may_be_bare(&self) -> bool {
+    pub(crate) fn may_be_bare(&self) -> bool {
         self.nullable || self.payload == Payload::Void
     }
 }
 
 /// Works out the shape of a type, without the members that `view` hides.
-pub fn of<'a>(api: &'a Api, view: &View, id: TypeId) -> Shape<'a> {
+pub(super) fn of<'a>(api: &'a Api, view: &View, id: TypeId) -> Shape<'a> {
     let def = &api[id];
     let (style, tag_key) = match api.union_representation(id).map(|how| how.value) {
         None => (Style::Tagged(TAG_KEY), TAG_KEY),
@@ -271,7 +271,7 @@ fn record<'a>(api: &'a Api, view: &View, id: TypeId) -> Record<'a> {
 }
 
 /// The JSON form of one tag in a union of this style.
-pub fn member<'a>(api: &'a Api, field: FieldId, style: Style<'_>) -> Member<'a> {
+pub(super) fn member<'a>(api: &'a Api, field: FieldId, style: Style<'_>) -> Member<'a> {
     let (ty, nullable) = api.resolve(&api[field].ty);
     let payload = match *ty {
         Type::Void => Payload::Void,
@@ -292,7 +292,7 @@ pub fn member<'a>(api: &'a Api, field: FieldId, style: Style<'_>) -> Member<'a> 
 
 /// A field's key or a tag's name on the wire. An inherited member keeps the name that it has in
 /// the type that declares it.
-pub fn wire_name(api: &Api, id: FieldId) -> Cow<'_, str> {
+pub(crate) fn wire_name(api: &Api, id: FieldId) -> Cow<'_, str> {
     let field = &api[id];
     match (field.notes.json_name(), field.owner) {
         (None, Some(owner)) => in_case_of(api, owner, &field.name),
@@ -309,7 +309,7 @@ fn in_case_of<'n>(api: &Api, owner: TypeId, name: &'n str) -> Cow<'n, str> {
 }
 
 /// The wire name of a member called `name`, under a `json.Case` or under none.
-pub fn in_case<'n>(style: Option<NameCase>, name: &'n str) -> Cow<'n, str> {
+pub(crate) fn in_case<'n>(style: Option<NameCase>, name: &'n str) -> Cow<'n, str> {
     let cased = match style {
         Some(NameCase::Camel) => name.to_lower_camel_case(),
         Some(NameCase::Pascal) => name.to_upper_camel_case(),

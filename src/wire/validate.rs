@@ -14,7 +14,7 @@ use crate::support::text::{clip, one_of};
 
 /// How a decoder treats keys and tags that the spec does not have.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Strictness {
+pub(crate) enum Strictness {
     /// Rejects unknown keys and tags, as a server should.
     Strict,
     /// Ignores unknown keys, and unknown tags of open types, as a client should.
@@ -23,14 +23,14 @@ pub enum Strictness {
 
 /// One step on the path from the root of a JSON value to a part of it.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Step {
+pub(crate) enum Step {
     Key(String),
     Index(usize),
 }
 
 /// One way in which a JSON value does not fit its type.
 #[derive(Debug)]
-pub struct Violation {
+pub(crate) struct Violation {
     pub path: Vec<Step>,
     /// True if the path's last key is wrong, not the value under it.
     pub in_key: bool,
@@ -44,7 +44,7 @@ pub struct Violation {
 }
 
 /// A path such as `$.rows[0].ok` or `$.mode[".tag"]`.
-pub fn path_text(path: &[Step]) -> String {
+pub(crate) fn path_text(path: &[Step]) -> String {
     let step = |step: &Step| match step {
         Step::Index(index) => format!("[{index}]"),
         Step::Key(key) if crate::parser::is_identifier(key) => format!(".{}", clip(key)),
@@ -57,7 +57,7 @@ pub fn path_text(path: &[Step]) -> String {
 
 impl Wire<'_> {
     /// Every way in which `value` does not fit `ty`. `span` is where the spec writes `ty`.
-    pub fn validate(
+    pub(crate) fn validate(
         &self,
         ty: &Type,
         span: Span,
@@ -70,7 +70,7 @@ impl Wire<'_> {
     }
 
     /// Like `validate` for a field's type, with the constraints that the field's annotations add.
-    pub fn validate_field(
+    pub(crate) fn validate_field(
         &self,
         field: FieldId,
         value: &Json,

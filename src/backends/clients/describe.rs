@@ -13,7 +13,7 @@ use crate::wire::http::{Body, Message, Paging, Parameter, RoutePlan, Scheme};
 use crate::wire::{Constraint, Constraints, Rule};
 
 /// How a timestamp is written as text.
-pub enum TimeEncoding<'a> {
+pub(super) enum TimeEncoding<'a> {
     /// RFC 3339, with a date, a time and an offset.
     DateTime,
     /// RFC 3339, with only a date. `TimeEncoding::DATE` is its `strftime` format.
@@ -26,10 +26,10 @@ pub enum TimeEncoding<'a> {
 
 impl<'a> TimeEncoding<'a> {
     /// The `strftime` format of `TimeEncoding::Date`.
-    pub const DATE: &'static str = "%Y-%m-%d";
+    pub(super) const DATE: &'static str = "%Y-%m-%d";
 
     /// The encoding of a timestamp type.
-    pub fn of(format: &'a TimeFormat) -> Self {
+    pub(super) fn of(format: &'a TimeFormat) -> Self {
         match format {
             TimeFormat::DateTime => Self::DateTime,
             TimeFormat::Date => Self::Date,
@@ -41,7 +41,7 @@ impl<'a> TimeEncoding<'a> {
 }
 
 /// The record `Route`: everything that a runtime needs to make a call.
-pub fn route<'p>(model: &'p Model<'_>, plan: &'p RoutePlan<'_>) -> Entries<'p> {
+pub(crate) fn route<'p>(model: &'p Model<'_>, plan: &'p RoutePlan<'_>) -> Entries<'p> {
     let success = plan.success();
     let status = success.distinct_status();
     Entries::new(
@@ -183,7 +183,7 @@ fn paging<'p>(model: &Model<'_>, paging: &'p Paging<'_>) -> Literal<'p> {
 }
 
 /// The record `Constraints`, or `None` if a client has nothing to check beyond the type itself.
-pub fn constraints<'c>(
+pub(crate) fn constraints<'c>(
     model: &Model<'_>,
     engine: RegexEngine,
     constraints: &Constraints<'c>,
@@ -236,7 +236,7 @@ fn bounds(keys: [&'static str; 2], size: Size) -> [(&'static str, Option<Literal
 }
 
 /// The record `Redaction`: how logs hide a value. Without a `regex`, they hide all of it.
-pub fn redaction<'r>(
+pub(super) fn redaction<'r>(
     model: &Model<'_>,
     engine: RegexEngine,
     redactor: Applied<'r, Redactor>,
@@ -262,7 +262,7 @@ pub fn redaction<'r>(
 
 /// True if printing a value of `ty` as it is would show something redacted. Structs and unions are
 /// not looked into, because each hides its own members.
-pub fn is_secret(model: &Model<'_>, ty: &Type, notes: &Notes) -> bool {
+pub(super) fn is_secret(model: &Model<'_>, ty: &Type, notes: &Notes) -> bool {
     let mut ty = ty;
     loop {
         ty = match ty {

@@ -7,7 +7,7 @@ use crate::ir::{Doc, DocTarget, FieldId, Named, RouteId, TypeId};
 
 /// A part of a doc. A reference to something that is not in the package becomes `Code`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Piece<'a> {
+pub(crate) enum Piece<'a> {
     /// Any text, with `\n` between paragraphs. Escape it.
     Text(&'a str),
     /// Any text without a backtick or a line break. Escape it.
@@ -25,7 +25,7 @@ pub enum Piece<'a> {
 
 impl Model<'_> {
     /// Splits a doc into its text and its resolved references.
-    pub fn doc_pieces<'d>(&self, doc: &'d Doc) -> Vec<Piece<'d>> {
+    pub(crate) fn doc_pieces<'d>(&self, doc: &'d Doc) -> Vec<Piece<'d>> {
         let view = &self.wire.view;
         let mut pieces = Vec::with_capacity(2 * doc.refs.len() + 1);
         let mut from = 0;
@@ -57,7 +57,7 @@ impl Model<'_> {
 }
 
 /// Wraps text into lines of about `width` characters, with an empty line between paragraphs.
-pub fn wrap(text: &str, width: usize) -> Vec<&str> {
+pub(crate) fn wrap(text: &str, width: usize) -> Vec<&str> {
     let mut lines = Vec::new();
     for paragraph in text
         .split('\n')

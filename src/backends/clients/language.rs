@@ -19,7 +19,7 @@ use crate::wire::http::RoutePlan;
 /// The implementing type prints one source file, so that it can collect that file's imports. It
 /// decides nothing about HTTP or JSON: it prints the records that the provided methods return.
 /// `'a` is the lifetime of the model, which cannot be shortened because the model caches shapes.
-pub trait Language<'a> {
+pub(crate) trait Language<'a> {
     /// The name that `--backend` takes.
     const NAME: &'static str;
     /// One line for `stonec backends`.
@@ -99,7 +99,7 @@ pub trait Language<'a> {
 }
 
 /// The backend that generates clients in a language.
-pub const fn backend<L: Language<'static>>() -> Backend {
+pub(crate) const fn backend<L: Language<'static>>() -> Backend {
     Backend {
         name: L::NAME,
         summary: L::SUMMARY,

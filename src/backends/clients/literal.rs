@@ -12,7 +12,7 @@ use crate::wire::http::KeyedField;
 
 /// A value for a runtime to interpret.
 #[derive(Clone, Debug)]
-pub enum Literal<'a> {
+pub(crate) enum Literal<'a> {
     /// A flag that is on. One that is off is left out of its record.
     True,
     /// A length or a number of items.
@@ -45,7 +45,7 @@ pub enum Literal<'a> {
 
 /// A record of the runtime. A key that is left out has the runtime's default: false, empty or none.
 #[derive(Clone, Debug)]
-pub struct Entries<'a> {
+pub(crate) struct Entries<'a> {
     /// The name of the runtime's type for the record, in Pascal case.
     pub name: &'static str,
     /// The keys, in snake case, and their values. A key always has the same kind of value.
@@ -53,22 +53,22 @@ pub struct Entries<'a> {
 }
 
 impl<'a> Literal<'a> {
-    pub(super) fn text(text: impl Into<Cow<'a, str>>) -> Self {
+    pub(crate) fn text(text: impl Into<Cow<'a, str>>) -> Self {
         Self::Text(text.into())
     }
 
-    pub(super) fn flag(is_on: bool) -> Option<Self> {
+    pub(crate) fn flag(is_on: bool) -> Option<Self> {
         is_on.then_some(Self::True)
     }
 
-    pub(super) fn list(items: impl IntoIterator<Item = Self>) -> Option<Self> {
+    pub(crate) fn list(items: impl IntoIterator<Item = Self>) -> Option<Self> {
         let items: Vec<Self> = items.into_iter().collect();
         (!items.is_empty()).then_some(Self::List(items))
     }
 }
 
 impl<'a> Entries<'a> {
-    pub(super) fn new(
+    pub(crate) fn new(
         name: &'static str,
         entries: impl IntoIterator<Item = (&'static str, Option<Literal<'a>>)>,
     ) -> Self {
@@ -80,7 +80,7 @@ impl<'a> Entries<'a> {
         record
     }
 
-    pub(super) fn extend(
+    pub(crate) fn extend(
         &mut self,
         entries: impl IntoIterator<Item = (&'static str, Option<Literal<'a>>)>,
     ) {
@@ -89,7 +89,7 @@ impl<'a> Entries<'a> {
     }
 
     /// Removes an entry, for a template that prints it in a place of its own.
-    pub fn take(&mut self, key: &str) -> Option<Literal<'a>> {
+    pub(crate) fn take(&mut self, key: &str) -> Option<Literal<'a>> {
         let at = self.entries.iter().position(|(own, _)| *own == key)?;
         Some(self.entries.remove(at).1)
     }

@@ -12,28 +12,28 @@ macro_rules! sources {
     };
 }
 
-pub mod describe;
-pub mod docs;
-pub mod go;
-pub mod java;
-pub mod language;
-pub mod literal;
-pub mod model;
-pub mod names;
-pub mod order;
-pub mod package;
-pub mod patterns;
-pub mod python;
-pub mod rust;
-pub mod typescript;
+pub(super) mod describe;
+pub(super) mod docs;
+pub(super) mod go;
+pub(super) mod java;
+pub(super) mod language;
+pub(super) mod literal;
+pub(super) mod model;
+pub(crate) mod names;
+pub(super) mod order;
+pub(super) mod package;
+pub(super) mod patterns;
+pub(super) mod python;
+pub(super) mod rust;
+pub(super) mod typescript;
 
 use super::options::{BASE_URL, OptionSpec, PROTOCOL, TEMPLATES, TITLE, VERSION};
 
-pub const PACKAGE: OptionSpec = OptionSpec::text(
+const PACKAGE: OptionSpec = OptionSpec::text(
     "package",
     "NAME",
     "The package's name; from the title by default",
 );
 
 /// The options of every client backend.
-pub const OPTIONS: &[OptionSpec] = &[PACKAGE, TITLE, VERSION, BASE_URL, PROTOCOL, TEMPLATES];
+const OPTIONS: &[OptionSpec] = &[PACKAGE, TITLE, VERSION, BASE_URL, PROTOCOL, TEMPLATES];

@@ -17,7 +17,7 @@ use crate::wire::Wire;
 use crate::wire::http::RoutePlan;
 
 /// A client, with its names in one language. Call `finish` before using anything made from it.
-pub struct Model<'a> {
+pub(crate) struct Model<'a> {
     pub api: &'a Api,
     pub wire: &'a Wire<'a>,
     pub package: Package,
@@ -40,7 +40,7 @@ pub struct Model<'a> {
 }
 
 /// The part of a client that one namespace becomes.
-pub struct Module<'a> {
+pub(crate) struct Module<'a> {
     pub namespace: NamespaceId,
     pub name: String,
     /// The aliases, each after those that it names.
@@ -59,13 +59,13 @@ pub struct Module<'a> {
 }
 
 /// The API as a client sees it. `schema.Ignore` hides nothing here.
-pub fn wire<'a>(request: &Request<'a>) -> Result<Wire<'a>, Failure> {
+pub(crate) fn wire<'a>(request: &Request<'a>) -> Result<Wire<'a>, Failure> {
     Ok(Wire::new(request.api, request.view(|_, _| {})?))
 }
 
 impl<'a> Model<'a> {
     /// Lays out the modules and allocates their names.
-    pub fn new(
+    pub(crate) fn new(
         package: Package,
         request: &Request<'_>,
         wire: &'a Wire<'a>,
@@ -231,7 +231,10 @@ impl<'a> Model<'a> {
     }
 
     /// Renders every module, on several threads if the client is large.
-    pub fn map_modules<R: Send>(&self, render: impl Fn(&Module<'a>) -> R + Sync + Send) -> Vec<R> {
+    pub(crate) fn map_modules<R: Send>(
+        &self,
+        render: impl Fn(&Module<'a>) -> R + Sync + Send,
+    ) -> Vec<R> {
         threads::map_largest_first(
             &self.modules,
             self.type_names.len() > 100,
@@ -241,11 +244,11 @@ impl<'a> Model<'a> {
     }
 
     /// True if the package has a definition of this type or alias.
-    pub fn defines(&self, named: Named) -> bool {
+    pub(crate) fn defines(&self, named: Named) -> bool {
         self.wire.view.shows(named) && self.type_names.contains_key(&named)
     }
 
-    pub fn namespace_of(&self, named: Named) -> NamespaceId {
+    pub(crate) fn namespace_of(&self, named: Named) -> NamespaceId {
         match named {
             Named::Type(id) => self.api[id].namespace,
             Named::Alias(id) => self.api[id].namespace,
@@ -253,31 +256,31 @@ impl<'a> Model<'a> {
     }
 
     /// The name of a namespace's module.
-    pub fn module_name(&self, namespace: NamespaceId) -> &str {
+    pub(crate) fn module_name(&self, namespace: NamespaceId) -> &str {
         let index = self.module_indexes.get(&namespace);
         let name = index.map(|index| &self.modules[*index].name);
         self.expect_name(name, || self.api[namespace].name.clone())
     }
 
     /// The name of a struct, a union or an alias within its module.
-    pub fn type_name(&self, named: Named) -> &str {
+    pub(crate) fn type_name(&self, named: Named) -> &str {
         self.expect_name(self.type_names.get(&named), || self.api.qualified(named))
     }
 
     /// The name of an annotation type within its module.
-    pub fn annotation_name(&self, id: AnnotationTypeId) -> &str {
+    pub(crate) fn annotation_name(&self, id: AnnotationTypeId) -> &str {
         self.expect_name(self.annotation_names.get(&id), || {
             self.api.annotation_name(id)
         })
     }
 
     /// The name of a route's method.
-    pub fn method_name(&self, id: RouteId) -> &str {
+    pub(super) fn method_name(&self, id: RouteId) -> &str {
         self.expect_name(self.method_names.get(&id), || self.api.qualified_route(id))
     }
 
     /// A field's or a tag's name. An inherited member has the same name in every descendant.
-    pub fn member_name(&self, id: FieldId) -> &str {
+    pub(crate) fn member_name(&self, id: FieldId) -> &str {
         let owner = self.api[id].owner;
         let name = owner.and_then(|owner| self.own_member_names(owner).get(&id));
         self.expect_name(name, || self.api[id].name.clone())
@@ -285,7 +288,7 @@ impl<'a> Model<'a> {
 
     /// Unwraps the result of looking up the name of `what`. A miss is a bug in stonec. It gives a
     /// placeholder, so that printing code needs no error path, and it makes `finish` fail.
-    pub fn expect_name<'n>(
+    pub(super) fn expect_name<'n>(
         &self,
         name: Option<&'n String>,
         what: impl FnOnce() -> String,
@@ -300,13 +303,13 @@ impl<'a> Model<'a> {
     }
 
     /// Records something that the language cannot express.
-    pub fn warn(&self, warning: Diagnostic) {
+    pub(crate) fn warn(&self, warning: Diagnostic) {
         let mut warnings = self.warnings.lock().unwrap_or_else(PoisonError::into_inner);
         warnings.push(warning);
     }
 
     /// Returns the warnings in source order, or fails if a name was missing.
-    pub fn finish(&self) -> Result<Vec<Diagnostic>, Failure> {
+    pub(crate) fn finish(&self) -> Result<Vec<Diagnostic>, Failure> {
         if let Some(what) = self.unnamed.get() {
             return Err(format!(
                 "the output refers to `{what}`, which has no name in it; this is a bug in stonec"
@@ -322,12 +325,12 @@ impl<'a> Model<'a> {
     }
 
     /// The name of the catch-all tag, which no other tag gets.
-    pub fn catch_all_name(&self) -> String {
+    pub(super) fn catch_all_name(&self) -> String {
         Scope::default().allocate(self.naming.tags, CATCH_ALL)
     }
 
     /// The names of an annotation type's parameters, in order.
-    pub fn param_names(&self, id: AnnotationTypeId) -> Vec<String> {
+    pub(super) fn param_names(&self, id: AnnotationTypeId) -> Vec<String> {
         let wanted: Vec<&str> = self.api[id]
             .params
             .iter()
@@ -369,7 +372,7 @@ impl<'a> Model<'a> {
     }
 
     /// True if the two modules are in one import cycle, so that neither can be loaded first.
-    pub fn import_each_other(&self, a: NamespaceId, b: NamespaceId) -> bool {
+    pub(super) fn import_each_other(&self, a: NamespaceId, b: NamespaceId) -> bool {
         let cycle = |namespace| {
             self.module_indexes
                 .get(&namespace)
@@ -379,7 +382,7 @@ impl<'a> Model<'a> {
     }
 
     /// The route for a README's first call: the simplest one that has examples.
-    pub fn first_call(&self) -> Option<(&Module<'a>, &RoutePlan<'a>)> {
+    pub(crate) fn first_call(&self) -> Option<(&Module<'a>, &RoutePlan<'a>)> {
         let api = self.api;
         let has_example = |ty: &Type| {
             api.type_behind(ty)
@@ -411,7 +414,7 @@ impl<'a> Model<'a> {
 
 impl Module<'_> {
     /// The module's aliases, then its structs and unions.
-    pub fn named(&self) -> impl Iterator<Item = Named> {
+    pub(crate) fn named(&self) -> impl Iterator<Item = Named> {
         self.aliases
             .iter()
             .map(|id| Named::Alias(*id))

@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 /// A convention for joining the words of a name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Case {
+pub(crate) enum Case {
     Snake,
     Camel,
     Pascal,
@@ -20,7 +20,7 @@ pub enum Case {
 
 /// How a language names one kind of thing.
 #[derive(Clone, Copy)]
-pub struct Rule {
+pub(crate) struct Rule {
     pub case: Case,
     /// True for keywords, and for names that the runtime or the templates use in the same scope.
     /// Such a name gets a final `_`.
@@ -28,7 +28,7 @@ pub struct Rule {
 }
 
 /// How a language names everything that the `Model` allocates.
-pub struct Naming {
+pub(crate) struct Naming {
     /// Namespaces. They become files, so their names must differ in more than case.
     pub modules: Rule,
     /// Structs, unions, aliases and annotation types, within a module.
@@ -43,7 +43,7 @@ pub struct Naming {
 
 impl Case {
     /// Converts `name` to this case. The result is always an identifier that starts with a letter.
-    pub fn apply(self, name: &str) -> String {
+    pub(crate) fn apply(self, name: &str) -> String {
         let starts_with_letter = name
             .trim_start_matches(|c: char| !c.is_ascii_alphanumeric())
             .starts_with(|c: char| c.is_ascii_alphabetic());
@@ -132,7 +132,7 @@ fn with_initialisms(pascal: &str) -> String {
 
 /// Names that must differ from each other.
 #[derive(Clone, Default)]
-pub struct Scope {
+pub(crate) struct Scope {
     taken: FxHashSet<String>,
     /// The next number to try for each name that has collided.
     numbers: FxHashMap<String, usize>,
@@ -141,7 +141,7 @@ pub struct Scope {
 
 impl Scope {
     /// A scope for file names, which must differ in more than case.
-    pub fn ignoring_case() -> Self {
+    pub(super) fn ignoring_case() -> Self {
         Self {
             ignores_case: true,
             ..Self::default()
@@ -149,7 +149,7 @@ impl Scope {
     }
 
     /// Reserves a name as it is. Returns true if it was free.
-    pub fn take(&mut self, name: &str) -> bool {
+    pub(crate) fn take(&mut self, name: &str) -> bool {
         self.taken.insert(if self.ignores_case {
             name.to_ascii_lowercase()
         } else {
@@ -158,7 +158,7 @@ impl Scope {
     }
 
     /// True if the name is taken.
-    pub fn contains(&self, name: &str) -> bool {
+    pub(crate) fn contains(&self, name: &str) -> bool {
         self.taken.contains(&if self.ignores_case {
             name.to_ascii_lowercase()
         } else {
@@ -168,7 +168,7 @@ impl Scope {
 
     /// Allocates a name for `wanted`: in the rule's case, with `_` if that is reserved, and with a
     /// number if it is taken.
-    pub fn allocate(&mut self, rule: Rule, wanted: &str) -> String {
+    pub(super) fn allocate(&mut self, rule: Rule, wanted: &str) -> String {
         self.allocate_cased(rule, &rule.case.apply(wanted))
     }
 
@@ -198,7 +198,7 @@ impl Scope {
 
     /// Allocates a name for each of `wanted`. A name that is already legal is kept, even if an
     /// earlier one converts to the same text.
-    pub fn allocate_all<S: AsRef<str>>(&mut self, rule: Rule, wanted: &[S]) -> Vec<String> {
+    pub(super) fn allocate_all<S: AsRef<str>>(&mut self, rule: Rule, wanted: &[S]) -> Vec<String> {
         self.taken.reserve(wanted.len());
         let try_to_keep = |name: &S| {
             let cased = rule.case.apply(name.as_ref());

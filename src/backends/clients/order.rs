@@ -5,7 +5,7 @@ use crate::support::graph;
 use crate::wire::Wire;
 
 /// Visits what a definition names: its parent, its subtypes and its visible members' types.
-pub fn for_each_dependency(wire: &Wire<'_>, named: Named, visit: &mut impl FnMut(Named)) {
+pub(crate) fn for_each_dependency(wire: &Wire<'_>, named: Named, visit: &mut impl FnMut(Named)) {
     let api = wire.api;
     match named {
         Named::Alias(id) => api[id].target.for_each_named(visit),
@@ -27,7 +27,7 @@ pub fn for_each_dependency(wire: &Wire<'_>, named: Named, visit: &mut impl FnMut
 }
 
 /// Keeps the order by name, except that a parent comes before its children.
-pub fn parents_first(api: &Api, types: &[TypeId]) -> Vec<TypeId> {
+pub(super) fn parents_first(api: &Api, types: &[TypeId]) -> Vec<TypeId> {
     let mut sorted = types.to_vec();
     sorted.sort_by_cached_key(|id| {
         let mut lineage: Vec<TypeId> = api
@@ -44,7 +44,7 @@ pub fn parents_first(api: &Api, types: &[TypeId]) -> Vec<TypeId> {
 }
 
 /// For each alias, the length of the longest chain of aliases that starts with it.
-pub fn alias_depths(api: &Api) -> Vec<usize> {
+pub(super) fn alias_depths(api: &Api) -> Vec<usize> {
     let mut depths = vec![0; api.aliases.len()];
     for index in api.walk_aliases().order {
         let id: AliasId = id_at(index);
@@ -59,7 +59,7 @@ pub fn alias_depths(api: &Api) -> Vec<usize> {
 
 /// Numbers the strongly connected components of a graph: two nodes get the same number exactly if
 /// each can reach the other.
-pub fn components(successors: &[Vec<usize>]) -> Vec<usize> {
+pub(crate) fn components(successors: &[Vec<usize>]) -> Vec<usize> {
     let mut predecessors = vec![Vec::new(); successors.len()];
     for (from, targets) in successors.iter().enumerate() {
         targets.iter().for_each(|&to| predecessors[to].push(from));

@@ -10,7 +10,7 @@ use crate::wire::http::{Protocol, RoutePlan};
 
 /// The facts about a package that its manifest and README state. Templates see these fields.
 #[derive(Serialize)]
-pub struct Package {
+pub(crate) struct Package {
     /// ASCII letters and digits joined by `-`, `_` or `.`, after an optional npm `@scope/`; or a
     /// module path. Each language derives its module's name from this.
     pub name: String,
@@ -28,7 +28,7 @@ pub struct Package {
 
 impl Package {
     /// Where a route is served, unless the caller gives a base URL.
-    pub fn base_url_of<'p>(&'p self, plan: &'p RoutePlan<'_>) -> Option<&'p str> {
+    pub(crate) fn base_url_of<'p>(&'p self, plan: &'p RoutePlan<'_>) -> Option<&'p str> {
         match &plan.server {
             Some(server) if self.uses_hosts => Some(&server.url),
             _ => self.base_url.as_deref(),
@@ -36,17 +36,17 @@ impl Package {
     }
 
     /// Reads the options, and rejects a name or a version that registries would not accept.
-    pub fn new(request: &Request<'_>) -> Result<Self, String> {
+    pub(crate) fn new(request: &Request<'_>) -> Result<Self, String> {
         Self::named(request, is_package_name, "library-api")
     }
 
     /// Like `new`, for a language whose packages are named by a path, as Go's modules are.
-    pub fn with_module_path(request: &Request<'_>) -> Result<Self, String> {
+    pub(super) fn with_module_path(request: &Request<'_>) -> Result<Self, String> {
         Self::named(request, is_module_path, "example.com/team/api")
     }
 
     /// Like `new`, for an output that goes to no registry, so its name and version may be any text.
-    pub fn unchecked(request: &Request<'_>) -> Result<Self, String> {
+    pub(crate) fn unchecked(request: &Request<'_>) -> Result<Self, String> {
         let (options, protocol) = (request.options, request.options.protocol(request.api));
         let title = options
             .title(request.api)
@@ -95,7 +95,7 @@ impl Package {
     }
 
     /// The version with the three numbers that `tool` wants, so that `2` is `2.0.0`.
-    pub fn semantic_version(&self, tool: &str) -> Result<String, String> {
+    pub(super) fn semantic_version(&self, tool: &str) -> Result<String, String> {
         let version = &self.version;
         let (numbers, suffix) = version.split_at(version.find(['-', '+']).unwrap_or(version.len()));
         let count = numbers.split('.').count();

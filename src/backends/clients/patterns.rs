@@ -4,13 +4,13 @@ use std::borrow::Cow;
 
 use super::model::Model;
 use crate::diagnostics::{Code, Diagnostic};
-pub use crate::formats::pattern::Dialect;
+pub(crate) use crate::formats::pattern::Dialect;
 use crate::formats::pattern::{Pattern, Unsupported};
 use crate::source::Span;
 
 /// The regular expressions that a language's runtime has.
 #[derive(Clone, Copy)]
-pub enum RegexEngine {
+pub(crate) enum RegexEngine {
     /// Python's `re`, whose syntax Stone uses.
     Python,
     /// An engine that patterns are translated for. Warnings call it `name`.
@@ -22,7 +22,7 @@ pub enum RegexEngine {
 
 impl RegexEngine {
     /// A regex for checking that a whole string matches `pattern`, which the spec writes at `span`.
-    pub(super) fn anchored<'p>(
+    pub(crate) fn anchored<'p>(
         self,
         model: &Model<'_>,
         pattern: &'p Pattern,
@@ -38,7 +38,7 @@ impl RegexEngine {
 
     /// A regex for finding `pattern` in a string, and the numbers that the pattern's groups have in
     /// that regex. There are no numbers if the pattern is unchanged.
-    pub(super) fn searching<'p>(
+    pub(crate) fn searching<'p>(
         self,
         model: &Model<'_>,
         pattern: &'p Pattern,

@@ -22,7 +22,7 @@ const ARGUMENT_FILE: &str = "argument.json";
 
 impl Site<'_> {
     /// The command that calls the route with an example of its argument.
-    pub fn curl(&self, plan: &RoutePlan<'_>) -> String {
+    pub(super) fn curl(&self, plan: &RoutePlan<'_>) -> String {
         let (request, call) = (&plan.request, self.call(plan));
         let placeholder = |parameter| (parameter, "VALUE".to_owned());
         let texts: Vec<(&Parameter<'_>, String)> = match &call {

@@ -12,7 +12,7 @@ use crate::wire::Rule;
 impl Page<'_> {
     /// A type in words with links, such as `list of Item`. It does not say whether the type itself
     /// is nullable.
-    pub fn type_words(&self, ty: &Type) -> String {
+    pub(super) fn type_words(&self, ty: &Type) -> String {
         let inner = |ty: &Type| match ty {
             Type::Nullable(_) => format!("({} or null)", self.type_words(ty)),
             _ => self.type_words(ty),
@@ -34,7 +34,7 @@ impl Page<'_> {
     }
 
     /// Like `type_words`, but an alias is followed by its target, which saves a click.
-    pub fn resolved_words(&self, ty: &Type) -> String {
+    pub(super) fn resolved_words(&self, ty: &Type) -> String {
         match self.api.alias_chain(ty).next() {
             Some(_) => format!(
                 "{} ({})",
@@ -46,14 +46,14 @@ impl Page<'_> {
     }
 
     /// The constraints of `ty` and of its aliases, then what `notes` adds.
-    pub fn rules(&self, ty: &Type, notes: &Notes) -> Vec<String> {
+    pub(super) fn rules(&self, ty: &Type, notes: &Notes) -> Vec<String> {
         let mut rules = self.constraints(ty, 0);
         rules.extend(self.annotations(notes));
         rules
     }
 
     /// The annotations in words, without those that the page shows in another way.
-    pub fn annotations(&self, notes: &Notes) -> Vec<String> {
+    pub(super) fn annotations(&self, notes: &Notes) -> Vec<String> {
         notes
             .annotations
             .iter()
@@ -148,7 +148,7 @@ impl Page<'_> {
     }
 
     /// An attribute or an argument, as plain text.
-    pub fn literal(&self, value: &Value) -> String {
+    pub(super) fn literal(&self, value: &Value) -> String {
         match value {
             Value::Tag(tag) => self.api[*tag].name.clone(),
             Value::Text(text) if text.len() > DOCS_REPEATED_TEXT => clip(text),
@@ -157,7 +157,7 @@ impl Page<'_> {
     }
 
     /// Text as code, shortened if it is very long, because it may be repeated in many places.
-    pub fn short_code(&self, text: &str) -> String {
+    pub(super) fn short_code(&self, text: &str) -> String {
         if text.len() > DOCS_REPEATED_TEXT {
             self.format.code(&clip(text))
         } else {

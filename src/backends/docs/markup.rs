@@ -19,28 +19,28 @@ const NOT_IN_URL: &AsciiSet = &CONTROLS
 
 /// The markup language of the pages.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Format {
+pub(super) enum Format {
     Html,
     Markdown,
 }
 
 impl Format {
-    pub fn extension(self) -> &'static str {
+    pub(super) fn extension(self) -> &'static str {
         self.pick("html", "md")
     }
 
-    pub fn pick<T>(self, html: T, markdown: T) -> T {
+    pub(super) fn pick<T>(self, html: T, markdown: T) -> T {
         if self == Self::Html { html } else { markdown }
     }
 
     /// Escapes any text, and puts it on one line.
-    pub fn text(self, text: &str) -> String {
+    pub(super) fn text(self, text: &str) -> String {
         let mut out = String::with_capacity(text.len());
         self.push_text(&mut out, text);
         out
     }
 
-    pub fn push_text(self, out: &mut String, text: &str) {
+    pub(super) fn push_text(self, out: &mut String, text: &str) {
         let (bytes, is_markdown) = (text.as_bytes(), self == Self::Markdown);
         // Where a list's marker or a heading's underline would be, were the text to start a line.
         let marker = bytes.iter().position(|byte| !byte.is_ascii_digit());
@@ -73,7 +73,7 @@ impl Format {
     }
 
     /// Any text as inline code, with its control characters escaped.
-    pub fn code(self, text: &str) -> String {
+    pub(super) fn code(self, text: &str) -> String {
         let escape = |c: char| {
             if c.is_control() {
                 c.escape_default().to_string()
@@ -96,7 +96,7 @@ impl Format {
     }
 
     /// A link. `label` is already markup, and the caller has checked the scheme of `url`.
-    pub fn link(self, label: &str, url: &str) -> String {
+    pub(super) fn link(self, label: &str, url: &str) -> String {
         let url = utf8_percent_encode(url, NOT_IN_URL)
             .to_string()
             .replace('&', "&amp;");
@@ -107,7 +107,7 @@ impl Format {
     }
 
     /// A highlighted code block. `language` is `json` or `sh`.
-    pub fn block(self, language: &str, text: &str) -> String {
+    pub(super) fn block(self, language: &str, text: &str) -> String {
         if self == Self::Markdown {
             let fence = "`".repeat(
                 text.split(|c| c != '`')
@@ -184,7 +184,7 @@ fn shell_line(line: &str) -> ColouredLine<'_> {
 }
 
 /// Indented JSON in which invisible characters are escaped.
-pub fn indented_json(value: &impl serde::Serialize) -> String {
+pub(super) fn indented_json(value: &impl serde::Serialize) -> String {
     let text = serde_json::to_string_pretty(value).unwrap_or_default();
     if !text.contains(|c| c != '\n' && is_invisible(c)) {
         return text;
@@ -200,6 +200,6 @@ pub fn indented_json(value: &impl serde::Serialize) -> String {
 }
 
 /// True for characters that a terminal would act on, or that reorder the text around them.
-pub fn is_invisible(c: char) -> bool {
+pub(super) fn is_invisible(c: char) -> bool {
     c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }

@@ -8,7 +8,7 @@ use crate::wire::{Payload, Record, Shape, Style};
 
 /// One field, tag or subtype, as the templates get it.
 #[derive(Default, Serialize)]
-pub struct Row {
+pub(super) struct Row {
     /// The name in JSON or HTTP.
     pub name: String,
     /// Empty unless the row is under the type that declares the member.
@@ -25,7 +25,7 @@ pub struct Row {
 
 /// A field or a tag, before it is made into a row.
 #[derive(Clone, Copy)]
-pub struct Member<'s> {
+pub(super) struct Member<'s> {
     pub field: FieldId,
     pub name: &'s str,
     pub role: Role,
@@ -33,7 +33,7 @@ pub struct Member<'s> {
 
 /// How a member is sent.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Role {
+pub(super) enum Role {
     Property {
         required: bool,
     },
@@ -46,7 +46,7 @@ pub enum Role {
     Tag(Option<Payload>),
 }
 
-pub fn record_members<'s>(record: &'s Record<'_>) -> impl Iterator<Item = Member<'s>> {
+pub(super) fn record_members<'s>(record: &'s Record<'_>) -> impl Iterator<Item = Member<'s>> {
     let properties = record.properties.iter();
     let properties = properties.map(|it| Member {
         field: it.field,
@@ -64,7 +64,7 @@ pub fn record_members<'s>(record: &'s Record<'_>) -> impl Iterator<Item = Member
 
 impl<'a> Page<'a> {
     /// A type's members, including inherited ones.
-    pub fn members_of(&self, id: TypeId) -> Box<dyn Iterator<Item = Member<'a>> + 'a> {
+    pub(super) fn members_of(&self, id: TypeId) -> Box<dyn Iterator<Item = Member<'a>> + 'a> {
         match self.site.wire.shape(id) {
             Shape::Record(record) => Box::new(record_members(record)),
             Shape::Family(family) => Box::new(record_members(&family.base)),
@@ -80,7 +80,7 @@ impl<'a> Page<'a> {
     }
 
     /// A member's row. `home` is the type whose section shows it, or `None` under a route.
-    pub fn row(&self, member: Member<'_>, home: Option<TypeId>) -> Row {
+    pub(super) fn row(&self, member: Member<'_>, home: Option<TypeId>) -> Row {
         let field = &self.api[member.field];
         let declared_here = home.filter(|_| field.owner == home);
         let (nullable, mut rules) = (
@@ -143,7 +143,7 @@ impl<'a> Page<'a> {
     }
 
     /// A sentence on the type's JSON, or nothing if its rows say it all.
-    pub fn shape_note(&self, id: TypeId) -> String {
+    pub(super) fn shape_note(&self, id: TypeId) -> String {
         let (first, open) = match self.wire.shape(id) {
             Shape::Record(record) if record.closed => {
                 ("An object that takes no other keys.".to_owned(), false)

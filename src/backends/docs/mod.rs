@@ -36,7 +36,7 @@ const FORMAT: OptionSpec = OptionSpec::choice(
     "A site, or a Markdown file for each namespace",
 );
 
-pub const BACKEND: Backend = Backend {
+pub(super) const BACKEND: Backend = Backend {
     name: "docs",
     summary: "Documentation, as a static site or as Markdown",
     options: &[

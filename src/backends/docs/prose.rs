@@ -20,7 +20,7 @@ const SUMMARY_CHARS: usize = 160;
 
 impl Page<'_> {
     /// A doc, and the link of `schema.ExternalDocs`. Empty without either.
-    pub fn prose(&self, notes: &Notes) -> String {
+    pub(super) fn prose(&self, notes: &Notes) -> String {
         let mut paragraphs = notes
             .doc
             .as_ref()
@@ -38,7 +38,7 @@ impl Page<'_> {
     }
 
     /// Like `prose`, for a doc that is repeated away from its declaration. A long one is shortened.
-    pub fn repeated_prose(&self, notes: &Notes) -> String {
+    pub(super) fn repeated_prose(&self, notes: &Notes) -> String {
         match &notes.doc {
             Some(doc) if doc.text.len() > DOCS_REPEATED_TEXT => {
                 self.join(&[(false, self.format.text(&clip(&doc.text)))])
@@ -47,7 +47,7 @@ impl Page<'_> {
         }
     }
 
-    pub fn doc(&self, doc: &Doc) -> String {
+    pub(super) fn doc(&self, doc: &Doc) -> String {
         self.join(&self.paragraphs(doc))
     }
 
@@ -104,7 +104,7 @@ impl Page<'_> {
 }
 
 /// The first sentence as plain text, cut to about a line.
-pub fn summary(notes: &Notes) -> String {
+pub(super) fn summary(notes: &Notes) -> String {
     let sentence = notes
         .doc
         .as_ref()

@@ -14,7 +14,7 @@ use crate::wire::http::{
 
 /// The templates' variable `route`.
 #[derive(Serialize)]
-pub struct RouteEntry {
+pub(super) struct RouteEntry {
     name: String,
     anchor: String,
     method: String,
@@ -51,7 +51,7 @@ struct Part {
 }
 
 impl Page<'_> {
-    pub fn route_entry(&self, plan: &RoutePlan<'_>) -> RouteEntry {
+    pub(super) fn route_entry(&self, plan: &RoutePlan<'_>) -> RouteEntry {
         let (format, route) = (self.format, &self.api[plan.route]);
         let base_url = self.model.package.base_url_of(plan).unwrap_or_default();
         let request = self.message("Request", &plan.request, "");

@@ -9,7 +9,7 @@ use crate::backends::clients::model::Module;
 use crate::ir::{Named, Notes};
 
 /// The JSON of one page, as `IndexedPage` in `site.js` describes it.
-pub fn of_page(page: Page<'_>, module: &Module<'_>, types: &[Named]) -> String {
+pub(super) fn of_page(page: Page<'_>, module: &Module<'_>, types: &[Named]) -> String {
     let (api, namespace) = (page.api, &page.api[module.namespace]);
     let is_deprecated = |notes: &Notes| u8::from(notes.is_deprecated());
     let mut entries = vec![(
@@ -73,6 +73,6 @@ pub fn of_page(page: Page<'_>, module: &Module<'_>, types: &[Named]) -> String {
 }
 
 /// The whole index, from the JSON of each page.
-pub fn script(pages: &[String]) -> String {
+pub(super) fn script(pages: &[String]) -> String {
     format!("window.searchIndex = [\n{}\n];\n", pages.join(",\n"))
 }

@@ -13,7 +13,7 @@ use crate::support::limits::DOCS_CALL_BYTES;
 use crate::wire::{Shape, Wire};
 
 /// The whole site's data.
-pub struct Site<'a> {
+pub(super) struct Site<'a> {
     pub api: &'a Api,
     pub wire: &'a Wire<'a>,
     pub model: &'a Model<'a>,
@@ -27,7 +27,7 @@ pub struct Site<'a> {
 
 /// Something that uses a type.
 #[derive(Clone, Copy)]
-pub enum Use {
+pub(super) enum Use {
     /// A route, and whether the type is its `argument`, `result` or `error`.
     Route(RouteId, &'static str),
     Member(TypeId, FieldId),
@@ -37,7 +37,7 @@ pub enum Use {
 
 /// The site, as seen from the page of one namespace or from the first page.
 #[derive(Clone, Copy)]
-pub struct Page<'a> {
+pub(super) struct Page<'a> {
     pub site: &'a Site<'a>,
     pub namespace: Option<NamespaceId>,
 }
@@ -51,7 +51,7 @@ impl<'a> Deref for Page<'a> {
 }
 
 impl<'a> Site<'a> {
-    pub fn new(model: &'a Model<'a>, format: Format) -> Self {
+    pub(super) fn new(model: &'a Model<'a>, format: Format) -> Self {
         let (api, wire) = (model.api, model.wire);
         let samples = api.types.iter().map(|_| OnceLock::new()).collect();
         let keys = api.types.iter().map(|_| OnceLock::new()).collect();
@@ -67,12 +67,12 @@ impl<'a> Site<'a> {
     }
 
     /// Everything that uses a type or an alias, with routes first.
-    pub fn uses_of(&self, named: Named) -> &[Use] {
+    pub(super) fn uses_of(&self, named: Named) -> &[Use] {
         self.uses.get(&named).map_or(&[], Vec::as_slice)
     }
 
     /// The file name of a namespace's page.
-    pub fn file(&self, namespace: NamespaceId) -> String {
+    pub(super) fn file(&self, namespace: NamespaceId) -> String {
         [
             self.model.module_name(namespace),
             ".",
@@ -82,7 +82,7 @@ impl<'a> Site<'a> {
     }
 
     /// A member's JSON key or tag. A `json.Extra` field has none, so its name is returned.
-    pub fn key_of(&self, owner: TypeId, field: FieldId) -> &'a str {
+    pub(super) fn key_of(&self, owner: TypeId, field: FieldId) -> &'a str {
         let keys = self.keys[index_of(owner)].get_or_init(|| match self.wire.shape(owner) {
             Shape::Union(union) => union
                 .members
@@ -100,7 +100,7 @@ impl<'a> Site<'a> {
     }
 
     /// A valid value that is short enough to show.
-    pub fn sample(&self, ty: &Type) -> Option<Json> {
+    pub(super) fn sample(&self, ty: &Type) -> Option<Json> {
         let make = || {
             self.wire
                 .sample(ty)
@@ -124,11 +124,11 @@ impl<'a> Site<'a> {
     }
 
     /// A route's anchor. Names contain no `:` or `.`, so it cannot equal a type's or a member's.
-    pub fn route_anchor(&self, id: RouteId) -> String {
+    pub(super) fn route_anchor(&self, id: RouteId) -> String {
         format!("route:{}", self.api[id].label())
     }
 
-    pub fn member_anchor(&self, owner: TypeId, field: FieldId) -> String {
+    pub(super) fn member_anchor(&self, owner: TypeId, field: FieldId) -> String {
         [&self.api[owner].name, ".", &self.api[field].name].concat()
     }
 }
@@ -144,7 +144,7 @@ impl Page<'_> {
     }
 
     /// A type's or an alias's name, qualified if it is on another page, and its URL.
-    pub fn named_target(&self, named: Named) -> (String, String) {
+    pub(super) fn named_target(&self, named: Named) -> (String, String) {
         let (namespace, name) = (self.model.namespace_of(named), self.api.name_of(named));
         let label = if self.namespace == Some(namespace) {
             name.to_owned()
@@ -154,7 +154,7 @@ impl Page<'_> {
         (label, self.url(namespace, name))
     }
 
-    pub fn route_target(&self, id: RouteId) -> (String, String) {
+    pub(super) fn route_target(&self, id: RouteId) -> (String, String) {
         let route = &self.api[id];
         let label = if self.namespace == Some(route.namespace) {
             route.label()
@@ -164,12 +164,12 @@ impl Page<'_> {
         (label, self.url(route.namespace, &self.route_anchor(id)))
     }
 
-    pub fn member_url(&self, owner: TypeId, field: FieldId) -> String {
+    pub(super) fn member_url(&self, owner: TypeId, field: FieldId) -> String {
         self.url(self.api[owner].namespace, &self.member_anchor(owner, field))
     }
 
     /// A link to a type or an alias, or just its name if the site leaves it out.
-    pub fn named_link(&self, named: Named) -> String {
+    pub(super) fn named_link(&self, named: Named) -> String {
         let (label, url) = self.named_target(named);
         let label = self.format.text(&label);
         if self.model.defines(named) {
@@ -179,12 +179,12 @@ impl Page<'_> {
         }
     }
 
-    pub fn route_link(&self, id: RouteId) -> String {
+    pub(super) fn route_link(&self, id: RouteId) -> String {
         let (label, url) = self.route_target(id);
         self.format.link(&self.format.text(&label), &url)
     }
 
-    pub fn use_link(&self, user: Use) -> String {
+    pub(super) fn use_link(&self, user: Use) -> String {
         match user {
             Use::Route(id, role) => format!("{} ({role})", self.route_link(id)),
             Use::Child(id) => format!("{} (extends it)", self.named_link(Named::Type(id))),

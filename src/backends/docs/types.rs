@@ -12,7 +12,7 @@ use crate::wire::Shape;
 
 /// The templates' variable `type`.
 #[derive(Default, Serialize)]
-pub struct TypeEntry {
+pub(super) struct TypeEntry {
     name: String,
     anchor: String,
     /// `struct`, `union` or `alias`.
@@ -39,7 +39,7 @@ struct Example {
 }
 
 impl Page<'_> {
-    pub fn kind_of(&self, named: Named) -> &'static str {
+    pub(super) fn kind_of(&self, named: Named) -> &'static str {
         match named {
             Named::Alias(_) => "alias",
             Named::Type(id) if self.api[id].is_struct() => "struct",
@@ -47,7 +47,7 @@ impl Page<'_> {
         }
     }
 
-    pub fn type_entry(&self, named: Named) -> TypeEntry {
+    pub(super) fn type_entry(&self, named: Named) -> TypeEntry {
         let (name, notes) = (self.api.name_of(named), self.api.notes_of(named));
         let entry = TypeEntry {
             name: self.format.text(name),
@@ -122,7 +122,7 @@ impl Page<'_> {
         }
     }
 
-    pub fn subtypes(&self, id: TypeId) -> impl Iterator<Item = Row> {
+    pub(super) fn subtypes(&self, id: TypeId) -> impl Iterator<Item = Row> {
         let variants = if let Shape::Family(family) = self.wire.shape(id) {
             &family.variants[..]
         } else {

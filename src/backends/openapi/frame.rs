@@ -32,7 +32,7 @@ struct Scheme<'a> {
 }
 
 /// Renders the backend's template, and parses the result.
-pub fn render(
+pub(super) fn render(
     backend: &Backend,
     request: &Request<'_>,
     plans: &[RoutePlan<'_>],
@@ -88,7 +88,7 @@ pub fn render(
 }
 
 /// Adds `content` to the frame. Objects are merged key by key; otherwise the frame's value stays.
-pub fn merge<'s>(mut frame: Object<'s>, content: Object<'s>) -> Object<'s> {
+pub(super) fn merge<'s>(mut frame: Object<'s>, content: Object<'s>) -> Object<'s> {
     let framed = frame.0.len();
     for (key, value) in content.0 {
         match (

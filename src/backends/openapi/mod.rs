@@ -45,7 +45,7 @@ const fn options(own: OptionSpec) -> [OptionSpec; 12] {
     ]
 }
 
-pub const OAS2: Backend = Backend {
+pub(super) const OAS2: Backend = Backend {
     name: "oas2",
     summary: "OpenAPI 2.0 (Swagger)",
     options: &options(REF_SIBLINGS),
@@ -53,7 +53,7 @@ pub const OAS2: Backend = Backend {
     run: |request| run(request, Dialect::Oas2),
 };
 
-pub const OAS3: Backend = Backend {
+pub(super) const OAS3: Backend = Backend {
     name: "oas3",
     summary: "OpenAPI 3.1",
     options: &options(STRICT),

@@ -9,7 +9,7 @@ use crate::wire::http::{Message, Parameter, Path, RoutePlan, media_type};
 
 impl<'s> Operations<'s> {
     /// Adds the route's own server, its parameters and its body to an operation.
-    pub fn add_request_oas2(
+    pub(super) fn add_request_oas2(
         &self,
         operation: &mut Object<'s>,
         plan: &'s RoutePlan<'s>,
@@ -62,7 +62,7 @@ impl<'s> Operations<'s> {
     }
 
     /// The body and the headers of a successful response.
-    pub fn success_oas2(&self, message: &'s Message<'s>) -> Object<'s> {
+    pub(super) fn success_oas2(&self, message: &'s Message<'s>) -> Object<'s> {
         let mut response = Object::default();
         response.set_some("schema", self.body_oas2(message));
         let headers = message.parameters.iter().map(|header| {

@@ -14,7 +14,7 @@ fn binary() -> Object<'static> {
 
 impl<'s> Operations<'s> {
     /// Adds the route's own server, its parameters and its body to an operation.
-    pub fn add_request_oas3(
+    pub(super) fn add_request_oas3(
         &self,
         operation: &mut Object<'s>,
         plan: &'s RoutePlan<'s>,
@@ -48,7 +48,7 @@ impl<'s> Operations<'s> {
     }
 
     /// The body and the headers of a successful response.
-    pub fn success_oas3(&self, message: &'s Message<'s>) -> Object<'s> {
+    pub(super) fn success_oas3(&self, message: &'s Message<'s>) -> Object<'s> {
         let headers = message.parameters.iter().map(|header| {
             self.warn_if_ignored(header, &["Content-Type"]);
             let mut node = self.parameter_oas3(header);

@@ -13,7 +13,7 @@ use crate::wire::http::{
 };
 
 /// Writes the operations of one document.
-pub struct Operations<'s> {
+pub(super) struct Operations<'s> {
     pub api: &'s Api,
     pub lowering: &'s Lowering<'s>,
     ids: FxHashMap<RouteId, String>,
@@ -22,7 +22,7 @@ pub struct Operations<'s> {
 }
 
 /// The name of a credential's security scheme. Anonymous access has none.
-pub fn scheme_name(credential: &Credential) -> Option<&'static str> {
+pub(super) fn scheme_name(credential: &Credential) -> Option<&'static str> {
     (credential.scheme != Scheme::Anonymous).then_some(credential.name)
 }
 
@@ -62,7 +62,7 @@ fn operation_ids(api: &Api, plans: &[RoutePlan<'_>]) -> FxHashMap<RouteId, Strin
 }
 
 impl<'s> Operations<'s> {
-    pub fn new(
+    pub(super) fn new(
         lowering: &'s Lowering<'s>,
         plans: &[RoutePlan<'_>],
         default_server: Option<Server<'s>>,
@@ -77,7 +77,7 @@ impl<'s> Operations<'s> {
 
     /// A route's operation. `path` is the route's path with the parameter names that the document
     /// uses for it.
-    pub fn operation(&self, plan: &'s RoutePlan<'s>, path: &'s Path) -> Object<'s> {
+    pub(super) fn operation(&self, plan: &'s RoutePlan<'s>, path: &'s Path) -> Object<'s> {
         let (api, lowering, route) = (self.api, self.lowering, &self.api[plan.route]);
         let summary = route
             .notes
@@ -176,7 +176,7 @@ impl<'s> Operations<'s> {
     }
 
     /// The schema of a message's body, if that is JSON.
-    pub fn json_body(&self, message: &'s Message<'s>) -> Option<Object<'s>> {
+    pub(super) fn json_body(&self, message: &'s Message<'s>) -> Option<Object<'s>> {
         match &message.body {
             Body::Json => Some(self.lowering.schema(message.ty, message.span)),
             Body::Object(record) => Some(self.lowering.partial(record, message.span)),
@@ -191,7 +191,7 @@ impl<'s> Operations<'s> {
     }
 
     /// A parameter's name, its place, and whether it is required.
-    pub fn parameter_head(
+    pub(super) fn parameter_head(
         &self,
         parameter: &'s Parameter<'s>,
         plan: &RoutePlan<'_>,

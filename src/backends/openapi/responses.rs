@@ -10,7 +10,7 @@ use crate::wire::http::{ERROR_STATUS, Envelope, Outcome, Rejection, Response, Ro
 
 impl<'s> Operations<'s> {
     /// The responses of one route, by status.
-    pub fn responses(&self, plan: &'s RoutePlan<'s>) -> Object<'s> {
+    pub(super) fn responses(&self, plan: &'s RoutePlan<'s>) -> Object<'s> {
         let is_oas2 = self.lowering.is_oas2();
         let mut responses = Object::default();
         for response in &plan.responses {
@@ -41,7 +41,7 @@ impl<'s> Operations<'s> {
     }
 
     /// The definitions of the rejections that any of the routes has, by name.
-    pub fn shared_responses(&self, plans: &[RoutePlan<'_>]) -> Object<'s> {
+    pub(super) fn shared_responses(&self, plans: &[RoutePlan<'_>]) -> Object<'s> {
         let mut found = BTreeMap::new();
         for response in plans.iter().flat_map(|plan| &plan.responses) {
             if let Outcome::Rejection(rejection) = response.outcome {

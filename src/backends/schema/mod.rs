@@ -18,7 +18,7 @@ use std::sync::{Mutex, PoisonError};
 use rustc_hash::FxHashSet;
 
 use self::names::{Definition, Names};
-pub use self::notes::append_paragraph;
+pub(super) use self::notes::append_paragraph;
 use super::markdown::Markup;
 use super::options::{FORMAT, OptionSpec, Options};
 use crate::diagnostics::Diagnostic;
@@ -27,32 +27,32 @@ use crate::support::tree::{Node, Object, object};
 use crate::support::{pretty, threads};
 use crate::wire::{Strictness, Wire};
 
-pub const NAMES: OptionSpec = OptionSpec::choice(
+pub(super) const NAMES: OptionSpec = OptionSpec::choice(
     "names",
     &["qualified", "short"],
     "short drops the namespace where that is unambiguous",
 );
-pub const ALIASES: OptionSpec = OptionSpec::choice(
+pub(super) const ALIASES: OptionSpec = OptionSpec::choice(
     "aliases",
     &["expand", "ref", "dissolve"],
     "Define an alias by its target's schema, by a $ref, or not at all",
 );
-pub const INHERITANCE: OptionSpec = OptionSpec::choice(
+pub(super) const INHERITANCE: OptionSpec = OptionSpec::choice(
     "inheritance",
     &["allof", "flat"],
     "A child refers to its parent with allOf, or repeats its fields",
 );
-pub const REF_SIBLINGS: OptionSpec = OptionSpec::choice(
+pub(super) const REF_SIBLINGS: OptionSpec = OptionSpec::choice(
     "ref-siblings",
     &["allof", "keep", "drop"],
     "What to do with keywords beside a $ref, which OpenAPI 2 ignores",
 );
-pub const EXTENSIONS: OptionSpec = OptionSpec::choice(
+pub(super) const EXTENSIONS: OptionSpec = OptionSpec::choice(
     "extensions",
     &["true", "false"],
     "Whether to write x-stone-* keys",
 );
-pub const STRICT: OptionSpec = OptionSpec::choice(
+pub(super) const STRICT: OptionSpec = OptionSpec::choice(
     "strict",
     &["false", "true"],
     "Whether unknown fields and tags are rejected",
@@ -60,7 +60,7 @@ pub const STRICT: OptionSpec = OptionSpec::choice(
 
 /// The schema language to write.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Dialect {
+pub(super) enum Dialect {
     Oas2,
     Oas3,
     JsonSchema,
@@ -83,7 +83,7 @@ enum Siblings {
 }
 
 /// The options that change schemas, read once.
-pub struct Settings {
+pub(super) struct Settings {
     dialect: Dialect,
     is_json: bool,
     short_names: bool,
@@ -95,7 +95,7 @@ pub struct Settings {
 }
 
 impl Settings {
-    pub fn new(dialect: Dialect, options: &Options) -> Self {
+    pub(super) fn new(dialect: Dialect, options: &Options) -> Self {
         Self {
             dialect,
             is_json: options.get(&FORMAT) == "json",
@@ -122,7 +122,7 @@ impl Settings {
 }
 
 /// Makes the schemas of one document, and tracks which definitions they refer to.
-pub struct Lowering<'a> {
+pub(super) struct Lowering<'a> {
     pub api: &'a Api,
     pub wire: &'a Wire<'a>,
     settings: Settings,
@@ -134,7 +134,7 @@ pub struct Lowering<'a> {
 
 impl<'a> Lowering<'a> {
     /// `top` is the type whose schema is the document itself, if there is one.
-    pub fn new(wire: &'a Wire<'a>, settings: Settings, top: Option<Named>) -> Self {
+    pub(super) fn new(wire: &'a Wire<'a>, settings: Settings, top: Option<Named>) -> Self {
         Self {
             api: wire.api,
             wire,
@@ -146,7 +146,7 @@ impl<'a> Lowering<'a> {
     }
 
     /// Every type that can have a definition.
-    pub fn every_named(&self) -> Vec<Named> {
+    pub(super) fn every_named(&self) -> Vec<Named> {
         self.api
             .all_named()
             .filter(|named| self.wire.view.shows(*named) && !self.dissolves(*named))
@@ -155,7 +155,7 @@ impl<'a> Lowering<'a> {
 
     /// Finishes a part of the document that is nested `depth` levels deep, and schedules the
     /// definitions that it refers to. For JSON output, the part is rendered to text at once.
-    pub fn finished<'s>(&self, part: Object<'s>, depth: usize) -> Node<'s> {
+    pub(super) fn finished<'s>(&self, part: Object<'s>, depth: usize) -> Node<'s> {
         let mut wanted = Vec::new();
         part.for_each_pointer(&mut |pointer| wanted.extend(self.names.find(pointer)));
         self.want(wanted);
@@ -175,7 +175,7 @@ impl<'a> Lowering<'a> {
 
     /// Makes the definitions of `roots`, and of everything that they or the finished parts refer
     /// to, sorted by key.
-    pub fn definitions(&self, roots: Vec<Named>) -> Object<'_> {
+    pub(super) fn definitions(&self, roots: Vec<Named>) -> Object<'_> {
         let depth = if self.settings.dialect == Dialect::Oas3 {
             3
         } else {
@@ -203,17 +203,17 @@ impl<'a> Lowering<'a> {
     }
 
     /// The schema of the type that is the document itself. Its references will be defined.
-    pub fn top_schema(&self, top: Named) -> Object<'_> {
+    pub(super) fn top_schema(&self, top: Named) -> Object<'_> {
         let schema = self.named_definition(top);
         schema.for_each_pointer(&mut |pointer| self.want(Vec::from_iter(self.names.find(pointer))));
         schema
     }
 
-    pub fn take_warnings(&self) -> Vec<Diagnostic> {
+    pub(super) fn take_warnings(&self) -> Vec<Diagnostic> {
         std::mem::take(&mut self.warnings.lock().unwrap_or_else(PoisonError::into_inner))
     }
 
-    pub fn warn(&self, warning: Diagnostic) {
+    pub(super) fn warn(&self, warning: Diagnostic) {
         self.warnings
             .lock()
             .unwrap_or_else(PoisonError::into_inner)
@@ -221,7 +221,7 @@ impl<'a> Lowering<'a> {
     }
 
     /// Sets an `x-stone-*` key, unless extensions are off or the value is null or empty.
-    pub fn extend<'s, T: Into<Node<'s>>>(
+    pub(super) fn extend<'s, T: Into<Node<'s>>>(
         &self,
         schema: &mut Object<'s>,
         key: &'static str,
@@ -233,11 +233,11 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    pub fn writes_extensions(&self) -> bool {
+    pub(super) fn writes_extensions(&self) -> bool {
         self.settings.extensions
     }
 
-    pub fn is_oas2(&self) -> bool {
+    pub(super) fn is_oas2(&self) -> bool {
         self.settings.dialect == Dialect::Oas2
     }
 

@@ -10,7 +10,7 @@ use crate::ir::{Api, FieldId, Named, TypeId};
 
 /// Something that has a key among a document's definitions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Definition {
+pub(super) enum Definition {
     Named(Named),
     /// `ns.Name.-fields`: a struct's fields, with other keys allowed, for use in `allOf`.
     Fields(TypeId),
@@ -22,7 +22,7 @@ pub enum Definition {
 
 /// One subtype of a struct, or one member of a union.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Alternative {
+pub(super) enum Alternative {
     /// A subtype, by its index among the visible ones and its index in the spec's list.
     Subtype { shown: usize, listed: usize },
     /// A member, by its index among the visible ones.
@@ -30,7 +30,7 @@ pub enum Alternative {
 }
 
 /// Maps definitions to their pointers and back.
-pub struct Names {
+pub(super) struct Names {
     prefix: &'static str,
     top: Option<Named>,
     pointers: FxHashMap<Named, String>,
@@ -40,7 +40,7 @@ pub struct Names {
 }
 
 impl Names {
-    pub fn new(api: &Api, settings: &Settings, top: Option<Named>) -> Self {
+    pub(super) fn new(api: &Api, settings: &Settings, top: Option<Named>) -> Self {
         let prefix = match settings.dialect {
             Dialect::Oas2 => "#/definitions/",
             Dialect::Oas3 => "#/components/schemas/",
@@ -82,7 +82,7 @@ impl Names {
         &self.pointers[&named][self.prefix.len()..]
     }
 
-    pub fn key_of(&self, api: &Api, definition: Definition) -> Cow<'_, str> {
+    pub(super) fn key_of(&self, api: &Api, definition: Definition) -> Cow<'_, str> {
         match definition {
             Definition::Named(named) => self.key(named).into(),
             _ => self.pointer(api, definition)[self.prefix.len()..]
@@ -91,7 +91,7 @@ impl Names {
         }
     }
 
-    pub fn pointer(&self, api: &Api, definition: Definition) -> Cow<'_, str> {
+    pub(super) fn pointer(&self, api: &Api, definition: Definition) -> Cow<'_, str> {
         // No tag starts with a hyphen, and no type's name contains a dot.
         let (owner, suffix) = match definition {
             Definition::Named(named) if self.top == Some(named) => return "#".into(),
@@ -120,7 +120,7 @@ impl Names {
     }
 
     /// The definition that a pointer refers to. The document itself is not one.
-    pub fn find(&self, pointer: &str) -> Option<Definition> {
+    pub(super) fn find(&self, pointer: &str) -> Option<Definition> {
         let helper = || {
             self.helpers
                 .lock()

@@ -13,15 +13,15 @@ use crate::wire::{Shape, Strictness, Style};
 
 /// A temporary key for sentences that end the description. They are kept apart so that a field's
 /// doc, which replaces its alias's, does not replace them. `finish` moves them to the description.
-pub const REMARKS: &str = "x-stone-remarks";
+pub(super) const REMARKS: &str = "x-stone-remarks";
 
 /// Adds a sentence for the end of the schema's description.
-pub fn remark(schema: &mut Object<'_>, sentence: String) {
+pub(super) fn remark(schema: &mut Object<'_>, sentence: String) {
     append(schema, REMARKS, &sentence);
 }
 
 /// Adds a paragraph to the object's `description`.
-pub fn append_paragraph(schema: &mut Object<'_>, paragraph: &str) {
+pub(crate) fn append_paragraph(schema: &mut Object<'_>, paragraph: &str) {
     append(schema, "description", paragraph);
 }
 
@@ -61,7 +61,7 @@ fn as_uri(url: &str) -> String {
 }
 
 impl Lowering<'_> {
-    pub fn prose(&self, doc: &Doc) -> String {
+    pub(crate) fn prose(&self, doc: &Doc) -> String {
         markdown::render(self.api, doc, self.markup())
     }
 
@@ -83,7 +83,7 @@ impl Lowering<'_> {
 
     /// Adds the doc and the descriptive annotations. `has_keyword` is true if `target` may have the
     /// keyword `deprecated`.
-    pub fn describe_with<'s>(
+    pub(crate) fn describe_with<'s>(
         &'s self,
         target: &mut Object<'s>,
         notes: &'s Notes,
@@ -141,7 +141,7 @@ impl Lowering<'_> {
         }
     }
 
-    pub(super) fn describe<'s>(&'s self, schema: &mut Object<'s>, notes: &'s Notes) {
+    pub(crate) fn describe<'s>(&'s self, schema: &mut Object<'s>, notes: &'s Notes) {
         self.describe_with(schema, notes, !self.is_oas2());
     }
 
@@ -328,7 +328,7 @@ impl Lowering<'_> {
     }
 
     /// The examples of a body's type, for an OpenAPI 3 media type.
-    pub fn body_examples(&self, ty: &Type) -> Object<'_> {
+    pub(crate) fn body_examples(&self, ty: &Type) -> Object<'_> {
         let is_shown = |id: &TypeId| {
             self.wire.view.shows_type(ty) && !super::overrides::replaces_shape(&self.api[*id].notes)
         };

@@ -9,12 +9,12 @@ use crate::support::text::all_of;
 use crate::support::tree::{Node, Object, object};
 
 /// True if the notes have `schema.Type` or `schema.Format`.
-pub fn replaces_shape(notes: &Notes) -> bool {
+pub(super) fn replaces_shape(notes: &Notes) -> bool {
     notes.schema_type().is_some() || notes.schema_format().is_some()
 }
 
 /// The bare schema that `schema.Type` and `schema.Format` ask for.
-pub fn replacement(notes: &Notes) -> Object<'_> {
+pub(super) fn replacement(notes: &Notes) -> Object<'_> {
     let json_type = notes.schema_type().unwrap_or("string");
     let mut schema = object! {"type": json_type};
     schema.set_some(
@@ -27,7 +27,7 @@ pub fn replacement(notes: &Notes) -> Object<'_> {
 }
 
 /// True if the keyword `key` applies to values of the JSON type.
-pub fn constrains(key: &str, json_type: &str) -> bool {
+pub(super) fn constrains(key: &str, json_type: &str) -> bool {
     match json_type {
         "string" => matches!(key, "minLength" | "maxLength" | "pattern" | "enum"),
         "integer" | "number" => {

@@ -118,7 +118,7 @@ impl Lowering<'_> {
 }
 
 /// Describes the constraints on a map's keys, as in "matches `x` and has a length of at most 5".
-pub fn describe_keys(keys: &Text) -> String {
+pub(super) fn describe_keys(keys: &Text) -> String {
     let rules = [
         keys.pattern()
             .map(|pattern| format!("matches {}", code(pattern.source()))),

@@ -12,11 +12,11 @@ use crate::support::tree::{Node, Object, object};
 use crate::wire::{Extra, Property, Record, TAG_KEY};
 
 /// The key of a tag, and the schema of its value.
-pub type Tag<'s> = (&'s str, Object<'s>);
+type Tag<'s> = (&'s str, Object<'s>);
 
 impl Lowering<'_> {
     /// The definition of a struct without subtypes.
-    pub(super) fn record<'s>(&'s self, id: TypeId, record: &'s Record<'_>) -> Object<'s> {
+    pub(crate) fn record<'s>(&'s self, id: TypeId, record: &'s Record<'_>) -> Object<'s> {
         match self.composed(id, record) {
             Some(schema) => self.sealed(schema, record, "unevaluatedProperties"),
             None => self.flat(record, None),
@@ -72,7 +72,7 @@ impl Lowering<'_> {
 
     /// True if the struct can be part of an `allOf`. `additionalProperties` ignores the keys inside
     /// an `allOf`, and OpenAPI 2 has no `unevaluatedProperties` to use instead.
-    pub(super) fn is_composable(&self, id: TypeId, record: &Record<'_>) -> bool {
+    fn is_composable(&self, id: TypeId, record: &Record<'_>) -> bool {
         record.extras.is_empty()
             && !(record.closed && self.is_oas2())
             && self.wire.view.shows(Named::Type(id))
@@ -101,7 +101,7 @@ impl Lowering<'_> {
     }
 
     /// An open object with these properties.
-    pub(super) fn properties<'s>(
+    pub(crate) fn properties<'s>(
         &'s self,
         properties: impl IntoIterator<Item = &'s Property<'s>>,
         tag: Option<Tag<'s>>,
@@ -126,7 +126,7 @@ impl Lowering<'_> {
     }
 
     /// One object with every key, inherited and extra ones too.
-    pub(super) fn flat<'s>(&'s self, record: &'s Record<'_>, tag: Option<Tag<'s>>) -> Object<'s> {
+    pub(crate) fn flat<'s>(&'s self, record: &'s Record<'_>, tag: Option<Tag<'s>>) -> Object<'s> {
         let tag_key = tag.as_ref().map(|(key, _)| *key);
         let mut schema = self.properties(&record.properties, tag);
         let mut by_pattern = Object::default();
@@ -193,7 +193,7 @@ impl Lowering<'_> {
     }
 
     /// The part of a struct that is a REST route's body.
-    pub fn partial<'s>(&'s self, record: &'s Record<'_>, at: Span) -> Object<'s> {
+    pub(crate) fn partial<'s>(&'s self, record: &'s Record<'_>, at: Span) -> Object<'s> {
         self.finish(
             Draft {
                 schema: self.flat(record, None),

@@ -33,7 +33,7 @@ fn choice<'s>(keyword: &'static str, branches: Vec<Object<'s>>) -> Object<'s> {
     }
 }
 
-pub fn tags<'s>(union: &'s Union<'_>) -> impl Iterator<Item = &'s str> {
+pub(super) fn tags<'s>(union: &'s Union<'_>) -> impl Iterator<Item = &'s str> {
     union.members.iter().map(|member| &*member.tag)
 }
 
@@ -63,7 +63,7 @@ impl Lowering<'_> {
         variants.collect()
     }
 
-    pub(super) fn family<'s>(&'s self, id: TypeId, family: &'s Family<'_>) -> Object<'s> {
+    pub(crate) fn family<'s>(&'s self, id: TypeId, family: &'s Family<'_>) -> Object<'s> {
         self.discriminated(
             id,
             family.tag_key,
@@ -99,7 +99,7 @@ impl Lowering<'_> {
         schema
     }
 
-    pub(super) fn union<'s>(&'s self, id: TypeId, union: &'s Union<'_>) -> Object<'s> {
+    pub(crate) fn union<'s>(&'s self, id: TypeId, union: &'s Union<'_>) -> Object<'s> {
         let takes_unknown = union.open && !self.is_strict();
         let key = match union.style {
             Style::Tagged(key) => key,

@@ -11,14 +11,14 @@ use crate::wire::{Constraints, Shape, Style};
 
 /// A schema that can still be added to. Null is added last, because it may wrap the rest.
 #[derive(Default)]
-pub struct Draft<'s> {
+pub(crate) struct Draft<'s> {
     pub schema: Object<'s>,
     pub nullable: bool,
 }
 
 /// How much of a type is written out in place, instead of being referred to with `$ref`.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Inlining {
+pub(crate) enum Inlining {
     /// Only the aliases that the options or `schema.Inline` dissolve.
     Default,
     /// Every alias at the top of the type.
@@ -30,7 +30,7 @@ pub enum Inlining {
 }
 
 /// True if the keyword does not constrain values, so it can stay outside an `allOf` or `anyOf`.
-pub fn is_descriptive(key: &str) -> bool {
+pub(super) fn is_descriptive(key: &str) -> bool {
     matches!(
         key,
         "title"
@@ -46,17 +46,17 @@ pub fn is_descriptive(key: &str) -> bool {
 
 impl Lowering<'_> {
     /// The schema of a body, or of an item.
-    pub fn schema<'s>(&'s self, ty: &'s Type, at: Span) -> Object<'s> {
+    pub(crate) fn schema<'s>(&'s self, ty: &'s Type, at: Span) -> Object<'s> {
         self.finish(self.draft(ty, at, Inlining::Default), at)
     }
 
     /// The schema of a field or of a tag's value, with its doc and its default.
-    pub fn member(&self, id: FieldId) -> Object<'_> {
+    pub(crate) fn member(&self, id: FieldId) -> Object<'_> {
         self.finish(self.member_draft(id, Inlining::Default), self.api[id].span)
     }
 
     /// The schema of a field that is sent outside a JSON body, where there is no null.
-    pub fn parameter(&self, id: FieldId) -> Object<'_> {
+    pub(crate) fn parameter(&self, id: FieldId) -> Object<'_> {
         let ty = self.api.resolve(&self.api[id].ty).0;
         let item = if let Type::List(list) = ty {
             &list.item
@@ -113,7 +113,7 @@ impl Lowering<'_> {
         draft
     }
 
-    pub(super) fn draft<'s>(&'s self, ty: &'s Type, at: Span, inlining: Inlining) -> Draft<'s> {
+    pub(crate) fn draft<'s>(&'s self, ty: &'s Type, at: Span, inlining: Inlining) -> Draft<'s> {
         let schema = match ty {
             Type::Nullable(inner) => {
                 return Draft {
@@ -230,7 +230,7 @@ impl Lowering<'_> {
     }
 
     /// Completes a draft: moves its remarks to the description, and adds null.
-    pub(super) fn finish<'s>(
+    pub(crate) fn finish<'s>(
         &self,
         Draft {
             mut schema,

@@ -17,7 +17,7 @@ use crate::support::limits::{TEMPLATE_FILE_BYTES, TEMPLATE_TAGS};
 const MAX_UNKNOWN: usize = 100;
 
 /// Runs each stage of checks in turn, and stops at the first stage that finds errors.
-pub fn check(tera: &Tera, sources: &[Source]) -> Result<(), TemplateErrors> {
+pub(super) fn check(tera: &Tera, sources: &[Source]) -> Result<(), TemplateErrors> {
     let mut locator = Locator::new(sources, &[]);
     let tags: Vec<Vec<Tag<'_>>> = sources
         .iter()

@@ -17,7 +17,7 @@ use super::scan;
 use crate::support::threads;
 
 /// One template to load.
-pub struct Source {
+pub(crate) struct Source {
     /// The name by which other templates and `render` refer to the template.
     pub name: String,
     pub file: Arc<Text>,
@@ -28,7 +28,7 @@ pub struct Source {
 }
 
 /// A set of loaded templates, ready to render.
-pub struct Engine {
+pub(crate) struct Engine {
     tera: Tera,
     sources: Vec<Source>,
     /// The metering calls inserted into each source. Empty if there is no meter.
@@ -39,14 +39,14 @@ pub struct Engine {
 
 impl Source {
     /// The template's text.
-    pub fn text(&self) -> &str {
+    pub(crate) fn text(&self) -> &str {
         self.inline
             .as_ref()
             .map_or(&self.file.text, |(text, _)| text)
     }
 
     /// Converts a range in the template to a range in `file`.
-    pub fn place(&self, range: Range<usize>) -> Range<usize> {
+    pub(crate) fn place(&self, range: Range<usize>) -> Range<usize> {
         self.inline
             .as_ref()
             .map_or(range, |(_, string)| string.clone())
@@ -55,7 +55,11 @@ impl Source {
 
 impl Engine {
     /// Checks and loads `sources`. The caller registers any extra functions in `tera` first.
-    pub fn new(mut tera: Tera, sources: Vec<Source>, budget: Cost) -> Result<Self, TemplateErrors> {
+    pub(crate) fn new(
+        mut tera: Tera,
+        sources: Vec<Source>,
+        budget: Cost,
+    ) -> Result<Self, TemplateErrors> {
         tera.autoescape_on(Vec::<&str>::new());
         filters::register(&mut tera);
         let (mut sites, mut insertions, mut meter) = (Vec::new(), Vec::new(), None);
@@ -99,7 +103,7 @@ impl Engine {
 
     /// Renders the template `name`. The keys in `samples` are used to suggest a fix for a misspelt
     /// key.
-    pub fn render(
+    pub(crate) fn render(
         &self,
         name: &str,
         context: &Context,

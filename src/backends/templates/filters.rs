@@ -63,7 +63,7 @@ const TERA_FILTERS: &str = "abs capitalize default escape escape_html escape_xml
     wordcount";
 
 /// The names of all filters, both stonec's and Tera's.
-pub fn names() -> impl Iterator<Item = &'static str> {
+pub(super) fn names() -> impl Iterator<Item = &'static str> {
     FILTERS
         .iter()
         .map(|(name, ..)| *name)
@@ -71,7 +71,7 @@ pub fn names() -> impl Iterator<Item = &'static str> {
 }
 
 /// Adds stonec's filters to `tera`. Each one rejects arguments that it does not know.
-pub fn register(tera: &mut Tera) {
+pub(super) fn register(tera: &mut Tera) {
     for &(name, known, filter) in FILTERS {
         tera.register_filter(
             name,

@@ -9,11 +9,11 @@ use crate::diagnostics::{Code, Diagnostic};
 use crate::source::{FileKind, SourceFile, Sources, Span};
 
 /// The file extension of templates.
-pub const EXTENSION: &str = ".tera";
+pub(crate) const EXTENSION: &str = ".tera";
 
 /// The contents of a folder of templates.
 #[derive(Clone, Default)]
-pub struct Folder {
+pub(crate) struct Folder {
     /// The folder's path, as shown in messages.
     pub path: String,
     /// The text of each file, keyed by its relative path with `/` separators.
@@ -22,14 +22,14 @@ pub struct Folder {
 
 /// Errors in templates or in a manifest, with the files that they point at.
 #[derive(Default)]
-pub struct TemplateErrors {
+pub(crate) struct TemplateErrors {
     pub sources: Sources,
     pub diagnostics: Vec<Diagnostic>,
 }
 
 /// A file's text, and its path as shown in messages.
 #[derive(Clone)]
-pub struct Text {
+pub(crate) struct Text {
     pub shown: String,
     pub text: String,
 }
@@ -37,7 +37,7 @@ pub struct Text {
 impl Folder {
     /// Returns a file with `\n` line endings and no byte order mark, so that git's checkout
     /// settings do not affect the output.
-    pub fn text(&self, name: &str) -> Option<Text> {
+    pub(crate) fn text(&self, name: &str) -> Option<Text> {
         let text = self
             .files
             .get(name)?
@@ -51,7 +51,7 @@ impl Folder {
     }
 
     /// The path of the file `name`, as shown in messages.
-    pub fn shown(&self, name: &str) -> String {
+    pub(crate) fn shown(&self, name: &str) -> String {
         Path::new(&self.path)
             .join(name)
             .to_string_lossy()
@@ -59,7 +59,7 @@ impl Folder {
     }
 
     /// The names of the files that are templates.
-    pub fn templates(&self) -> impl Iterator<Item = &str> {
+    pub(crate) fn templates(&self) -> impl Iterator<Item = &str> {
         self.files
             .keys()
             .map(String::as_str)
@@ -69,7 +69,7 @@ impl Folder {
 
 impl TemplateErrors {
     /// The span for a range in `file`, which is added to `sources` if necessary.
-    pub fn span(&mut self, file: &Text, range: Range<usize>) -> Span {
+    pub(crate) fn span(&mut self, file: &Text, range: Range<usize>) -> Span {
         let known = self
             .sources
             .iter()
@@ -86,7 +86,7 @@ impl TemplateErrors {
     }
 
     /// Adds an error at a range in `file`.
-    pub fn add(
+    pub(crate) fn add(
         &mut self,
         code: Code,
         file: &Text,

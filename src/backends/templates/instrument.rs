@@ -17,7 +17,7 @@ const SMALL_BRANCH: (usize, usize) = (128, 4);
 
 /// The text to insert into a template, each piece with its offset in the original, in order.
 #[derive(Default)]
-pub struct Insertions(Vec<(usize, String)>);
+pub(super) struct Insertions(Vec<(usize, String)>);
 
 /// A part of a template that runs as a unit: a file, a branch, or the body of a loop, block or
 /// component.
@@ -39,7 +39,7 @@ struct Instrumenter<'a> {
 
 impl Insertions {
     /// Returns `text` with the insertions made.
-    pub fn apply(&self, text: &str) -> String {
+    pub(super) fn apply(&self, text: &str) -> String {
         let (mut result, mut from) = (String::new(), 0);
         for (at, inserted) in &self.0 {
             result.extend([&text[from..*at], inserted]);
@@ -49,7 +49,7 @@ impl Insertions {
     }
 
     /// Maps an offset in the instrumented text back to the original.
-    pub fn original_offset(&self, offset: usize) -> usize {
+    pub(super) fn original_offset(&self, offset: usize) -> usize {
         let mut added = 0;
         for (at, inserted) in &self.0 {
             if offset < at + added + inserted.len() {
@@ -63,7 +63,7 @@ impl Insertions {
 
 /// Works out the insertions for one template, and appends its metered bodies to `sites`. `source`
 /// is the template's index.
-pub fn instrument(
+pub(super) fn instrument(
     text: &str,
     tags: &[Tag<'_>],
     source: usize,

@@ -19,7 +19,7 @@ use crate::support::text::{clip, one_of};
 type TemplateRange = (usize, Range<usize>);
 
 /// Collects diagnostics for a set of templates.
-pub struct Locator<'a> {
+pub(super) struct Locator<'a> {
     sources: &'a [Source],
     /// Empty if Tera was given the templates without instrumentation.
     insertions: &'a [Insertions],
@@ -28,7 +28,7 @@ pub struct Locator<'a> {
 }
 
 impl<'a> Locator<'a> {
-    pub fn new(sources: &'a [Source], insertions: &'a [Insertions]) -> Self {
+    pub(super) fn new(sources: &'a [Source], insertions: &'a [Insertions]) -> Self {
         Self {
             sources,
             insertions,
@@ -38,18 +38,18 @@ impl<'a> Locator<'a> {
     }
 
     /// Sets the context values whose keys are suggested for a misspelt key.
-    pub fn with_samples(self, samples: &'a [Value]) -> Self {
+    pub(super) fn with_samples(self, samples: &'a [Value]) -> Self {
         Self { samples, ..self }
     }
 
     /// Adds `error`, and returns all the errors collected.
-    pub fn errors(mut self, error: &Error, fallback: TemplateRange) -> TemplateErrors {
+    pub(super) fn errors(mut self, error: &Error, fallback: TemplateRange) -> TemplateErrors {
         self.add_error(error, fallback);
         self.errors
     }
 
     /// Adds a diagnostic at a range of a template.
-    pub fn add(
+    pub(super) fn add(
         &mut self,
         code: Code,
         (index, range): TemplateRange,
@@ -62,7 +62,7 @@ impl<'a> Locator<'a> {
     }
 
     /// Adds a Tera error. `fallback` is the location to use if the error has none.
-    pub fn add_error(&mut self, error: &Error, fallback: TemplateRange) {
+    pub(super) fn add_error(&mut self, error: &Error, fallback: TemplateRange) {
         match error.kind() {
             ErrorKind::SyntaxError(report) | ErrorKind::RenderingError(report) => {
                 let place = self
@@ -127,7 +127,7 @@ impl<'a> Locator<'a> {
     }
 
     /// Adds one of Tera's messages, reworded and with a suggestion where possible.
-    pub fn add_message(&mut self, text: &str, place: TemplateRange) {
+    pub(super) fn add_message(&mut self, text: &str, place: TemplateRange) {
         if text.starts_with(PAST_LIMIT) {
             let help =
                 "look for a loop or a recursion that does too much, or a value that keeps growing";

@@ -16,23 +16,23 @@ use crate::support::limits::{JSON_DEPTH, TEMPLATE_BYTES, TEMPLATE_STEPS};
 
 /// The prefix of the meter's filters. Users cannot call them, because templates are first checked
 /// by an engine that does not have them.
-pub const FILTER_PREFIX: &str = "__";
+pub(super) const FILTER_PREFIX: &str = "__";
 /// The filter that charges for one run of a `Site`.
-pub const STEP: &str = "__step";
+pub(super) const STEP: &str = "__step";
 /// The filter that charges for converting a value to text.
-pub const WRITTEN: &str = "__written";
+pub(super) const WRITTEN: &str = "__written";
 /// The filter that charges for a new list or map.
-pub const BUILT: &str = "__built";
+pub(super) const BUILT: &str = "__built";
 /// The filter that charges for iterating over a value.
-pub const EACH: &str = "__each";
+pub(super) const EACH: &str = "__each";
 /// The filter that charges for indexing or slicing.
-pub const SUBSCRIPT: &str = "__subscript";
+pub(super) const SUBSCRIPT: &str = "__subscript";
 /// The filter that charges for comparing a value.
-pub const COMPARED: &str = "__compared";
+pub(super) const COMPARED: &str = "__compared";
 /// The filter that charges for the right side of `in`.
-pub const SEARCHED: &str = "__searched";
+pub(super) const SEARCHED: &str = "__searched";
 /// The prefix of every error message from the meter, by which `Locator` recognises them.
-pub const PAST_LIMIT: &str = "the templates ";
+pub(super) const PAST_LIMIT: &str = "the templates ";
 
 /// The bytes charged for one item of a list or map.
 const ITEM_BYTES: usize = 32;
@@ -53,7 +53,7 @@ const BATCH: Cost = Cost {
 const STACK_RESERVE: usize = 16 << 20;
 
 /// A metered body in a template, and the cost of running it once.
-pub struct Site {
+pub(crate) struct Site {
     pub source: usize,
     pub range: Range<usize>,
     pub cost: Cost,
@@ -61,13 +61,13 @@ pub struct Site {
 
 /// An amount of work and memory, either used or allowed.
 #[derive(Clone, Copy, Default)]
-pub struct Cost {
+pub(crate) struct Cost {
     pub steps: usize,
     pub bytes: usize,
 }
 
 /// The budget of one backend run, and how much of it all threads have used.
-pub struct Meter {
+pub(crate) struct Meter {
     budget: Cost,
     sites: Vec<Site>,
     steps: AtomicUsize,
@@ -85,7 +85,7 @@ thread_local! {
 impl Cost {
     /// The budget for a spec. It grows with the spec, so that a well-behaved template works on a
     /// spec of any size.
-    pub fn budget_for(api: &Api) -> Self {
+    pub(crate) fn budget_for(api: &Api) -> Self {
         let members = api
             .types
             .iter()
@@ -124,7 +124,7 @@ impl Cost {
 }
 
 impl Meter {
-    pub fn new(budget: Cost, sites: Vec<Site>) -> Arc<Self> {
+    pub(crate) fn new(budget: Cost, sites: Vec<Site>) -> Arc<Self> {
         Arc::new(Self {
             budget,
             sites,
@@ -134,7 +134,7 @@ impl Meter {
     }
 
     /// Runs one render on this thread, and charges it to the budget.
-    pub fn run(&self, render: impl FnOnce() -> TeraResult<String>) -> TeraResult<String> {
+    pub(crate) fn run(&self, render: impl FnOnce() -> TeraResult<String>) -> TeraResult<String> {
         UNPAID.set(RENDER);
         PAID.set(0);
         LAST_SITE.set(usize::MAX);
@@ -142,18 +142,18 @@ impl Meter {
     }
 
     /// The body that this thread entered last. It locates errors for which Tera gives no location.
-    pub fn last_site(&self) -> Option<&Site> {
+    pub(super) fn last_site(&self) -> Option<&Site> {
         self.sites.get(LAST_SITE.get())
     }
 
     /// How much this thread's last render used. When several renders hit the limit together, this
     /// identifies the runaway one.
-    pub fn last_effort() -> usize {
+    pub(crate) fn last_effort() -> usize {
         PAID.get()
     }
 
     /// Adds the meter's filters to `tera`, and a metered wrapper for each of `filters`.
-    pub fn register(
+    pub(super) fn register(
         self: &Arc<Self>,
         tera: &mut Tera,
         filters: impl Iterator<Item = &'static str>,

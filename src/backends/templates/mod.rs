@@ -15,27 +15,30 @@ mod scan;
 use serde::Serialize;
 use tera::{Context, Tera};
 
-pub use self::engine::{Engine, Source};
-pub use self::folder::{EXTENSION, Folder, TemplateErrors, Text};
-pub use self::meter::{Cost, Meter};
+pub(crate) use self::engine::{Engine, Source};
+pub(crate) use self::folder::{EXTENSION, Folder, TemplateErrors, Text};
+pub(super) use self::meter::{Cost, Meter};
 use super::{BACKENDS, Backend, Failure};
 use crate::diagnostics::did_you_mean;
 use crate::ir::Api;
 use crate::support::text::one_of;
 
 /// The loaded templates of a built-in backend.
-pub struct Templates(Engine);
+pub(crate) struct Templates(Engine);
 
 /// The user's replacement templates from `templates=FOLDER`, and the spec that sizes their budget.
 #[derive(Clone, Copy)]
-pub struct Replacements<'a> {
+pub(crate) struct Replacements<'a> {
     pub folder: &'a Folder,
     pub api: &'a Api,
 }
 
 impl Templates {
     /// Loads the built-in templates, except that a user's template replaces one of the same name.
-    pub fn load(builtin: &[(&str, &str)], replacements: Replacements<'_>) -> Result<Self, Failure> {
+    pub(crate) fn load(
+        builtin: &[(&str, &str)],
+        replacements: Replacements<'_>,
+    ) -> Result<Self, Failure> {
         let Replacements { folder, api } = replacements;
         let budget = if folder.files.is_empty() {
             Cost::default()
@@ -50,7 +53,7 @@ impl Templates {
     }
 
     /// Renders the template `name` with the fields of `context` as its variables.
-    pub fn render(&self, name: &str, context: &impl Serialize) -> Result<String, Failure> {
+    pub(crate) fn render(&self, name: &str, context: &impl Serialize) -> Result<String, Failure> {
         let context = Context::from_serialize(context).map_err(|error| error.to_string())?;
         Ok(self.0.render(name, &context, &[])?)
     }
@@ -112,7 +115,10 @@ fn is_shared_part(folder: &Folder, name: &str) -> bool {
 
 /// Checks a `templates=FOLDER`. Fails if it replaces nothing or a replacement does not load, and
 /// returns a warning for each file that looks misnamed.
-pub fn check_replacements(backend: &Backend, folder: &Folder) -> Result<Vec<String>, Failure> {
+pub(super) fn check_replacements(
+    backend: &Backend,
+    folder: &Folder,
+) -> Result<Vec<String>, Failure> {
     let names = || backend.templates.iter().map(|(name, _)| *name);
     if !names().any(|name| folder.files.contains_key(name)) {
         let (path, backend) = (&folder.path, backend.name);

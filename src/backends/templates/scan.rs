@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 /// One `{{ }}` or `{% %}` tag of a template.
-pub struct Tag<'t> {
+pub(super) struct Tag<'t> {
     /// The tag's byte range, including its delimiters.
     pub range: Range<usize>,
     /// True for `{{ }}`, false for `{% %}`.
@@ -15,37 +15,37 @@ pub struct Tag<'t> {
 
 /// A word, literal or operator in a tag, and its byte offset in the template.
 #[derive(Clone, Copy)]
-pub struct Token<'t> {
+pub(super) struct Token<'t> {
     pub text: &'t str,
     pub start: usize,
 }
 
 impl Token<'_> {
-    pub fn end(&self) -> usize {
+    pub(super) fn end(&self) -> usize {
         self.start + self.text.len()
     }
 
     /// True for a name or a number, but not for a keyword.
-    pub fn is_word(&self) -> bool {
+    pub(super) fn is_word(&self) -> bool {
         const KEYWORDS: [&str; 9] = ["in", "if", "elif", "else", "and", "or", "not", "is", "for"];
         self.text.starts_with(is_word_character) && !KEYWORDS.contains(&self.text)
     }
 
-    pub fn is_string(&self) -> bool {
+    pub(super) fn is_string(&self) -> bool {
         self.text.starts_with(['"', '\'', '`'])
     }
 
-    pub fn is_literal(&self) -> bool {
+    pub(super) fn is_literal(&self) -> bool {
         self.is_string() || self.text.starts_with(|c: char| c.is_ascii_digit())
     }
 
     /// True if the token can be the last one of an operand.
-    pub fn ends_operand(&self) -> bool {
+    pub(super) fn ends_operand(&self) -> bool {
         self.is_word() || self.is_string() || matches!(self.text, ")" | "]" | "}")
     }
 
     /// 1 for an opening bracket, and -1 for a closing one.
-    pub fn depth_change(&self) -> isize {
+    fn depth_change(&self) -> isize {
         isize::from(matches!(self.text, "(" | "[" | "?[" | "{"))
             - isize::from(matches!(self.text, ")" | "]" | "}"))
     }
@@ -53,17 +53,17 @@ impl Token<'_> {
 
 impl<'t> Tag<'t> {
     /// The text of the token at `index`, or `""` past the end.
-    pub fn text(&self, index: usize) -> &'t str {
+    pub(super) fn text(&self, index: usize) -> &'t str {
         self.tokens.get(index).map_or("", |token| token.text)
     }
 
     /// The first word of a `{% %}` tag, or `""` for `{{ }}`.
-    pub fn keyword(&self) -> &'t str {
+    pub(super) fn keyword(&self) -> &'t str {
         if self.is_output { "" } else { self.text(0) }
     }
 
     /// True if the `in` at `index` follows `for item` or `for key, value`.
-    pub fn is_loop_header(&self, index: usize) -> bool {
+    pub(super) fn is_loop_header(&self, index: usize) -> bool {
         let before = |distance: usize| {
             index
                 .checked_sub(distance)
@@ -72,12 +72,12 @@ impl<'t> Tag<'t> {
         before(2) == "for" || (before(2), before(4)) == (",", "for")
     }
 
-    pub fn is_filter_name(&self, index: usize) -> bool {
+    pub(super) fn is_filter_name(&self, index: usize) -> bool {
         index > 0 && (self.text(index - 1) == "|" || (index, self.keyword()) == (1, "filter"))
     }
 
     /// The dotted name that starts at token `first`, such as the component name `ui.button`.
-    pub fn dotted_name(&self, first: usize) -> String {
+    pub(super) fn dotted_name(&self, first: usize) -> String {
         let dots = (first + 1..)
             .step_by(2)
             .take_while(|index| self.text(*index) == ".")
@@ -89,7 +89,7 @@ impl<'t> Tag<'t> {
 
     /// The first token of the operand that ends just before `end`. The operand is a path such as
     /// `a.b[c]`, a call, a literal or a filter's name.
-    pub fn operand_start(&self, end: usize) -> usize {
+    pub(super) fn operand_start(&self, end: usize) -> usize {
         let mut depth = 0;
         let is_start = |index: &usize| {
             depth -= self.tokens[*index].depth_change();
@@ -103,22 +103,22 @@ impl<'t> Tag<'t> {
         (0..end).rev().find(is_start).unwrap_or_default()
     }
 
-    pub fn is_variable(&self, index: usize) -> bool {
+    pub(super) fn is_variable(&self, index: usize) -> bool {
         self.tokens[index].is_word() && !self.is_filter_name(index) && self.text(index + 1) != "("
     }
 
-    pub fn follows_operand(&self, index: usize) -> bool {
+    pub(super) fn follows_operand(&self, index: usize) -> bool {
         index > 0 && self.tokens[index - 1].ends_operand()
     }
 
     /// True if the `is` at `index` applies the test named `test`.
-    pub fn tests(&self, index: usize, test: &str) -> bool {
+    pub(super) fn tests(&self, index: usize, test: &str) -> bool {
         self.text(index + 1 + usize::from(self.text(index + 1) == "not")) == test
     }
 
     /// The indexes of the tokens from `from` onwards that are at the same bracket depth, up to and
     /// including the bracket that closes that level.
-    pub fn level(&self, from: usize) -> impl Iterator<Item = usize> {
+    pub(super) fn level(&self, from: usize) -> impl Iterator<Item = usize> {
         let mut depth = 0;
         let depths = self
             .tokens
@@ -136,12 +136,12 @@ impl<'t> Tag<'t> {
     }
 
     /// The index of the bracket that closes the one at `opener`.
-    pub fn closer(&self, opener: usize) -> usize {
+    pub(super) fn closer(&self, opener: usize) -> usize {
         self.level(opener + 1).last().unwrap_or(opener)
     }
 
     /// The last token of the operand that starts at `first`, with its subscripts and filters.
-    pub fn operand_end(&self, first: usize) -> Option<usize> {
+    pub(super) fn operand_end(&self, first: usize) -> Option<usize> {
         let token = self.tokens.get(first)?;
         let mut last = match token.depth_change() {
             1 => self.closer(first),
@@ -162,7 +162,7 @@ fn is_word_character(c: char) -> bool {
 }
 
 /// Finds every tag outside comments and raw blocks.
-pub fn tags(text: &str) -> Vec<Tag<'_>> {
+pub(super) fn tags(text: &str) -> Vec<Tag<'_>> {
     let (mut tags, mut at) = (Vec::<Tag<'_>>::new(), 0);
     while let Some(start) = text[at..].find('{').map(|found| at + found) {
         at = match text.as_bytes().get(start + 1) {

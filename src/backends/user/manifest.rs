@@ -14,7 +14,7 @@ use crate::support::limits::TEMPLATE_FILE_BYTES;
 use crate::support::text::{clip, one_of};
 
 /// The file name of a custom backend's manifest.
-pub const MANIFEST: &str = "backend.toml";
+pub(crate) const MANIFEST: &str = "backend.toml";
 const FORMAT: &str = "1";
 const EACH: [(&str, Each); 3] = [
     ("namespace", Each::Namespace),
@@ -24,7 +24,7 @@ const EACH: [(&str, Each); 3] = [
 
 /// A parsed `backend.toml`.
 #[derive(Default)]
-pub struct Manifest {
+pub(super) struct Manifest {
     pub name: String,
     pub summary: String,
     pub options: Vec<DeclaredOption>,
@@ -33,7 +33,7 @@ pub struct Manifest {
 
 /// One `[[output]]` table of the manifest.
 #[derive(Default)]
-pub struct OutputEntry {
+pub(super) struct OutputEntry {
     pub template: String,
     pub each: Option<Each>,
     /// A template for the file's path. Without it, the output is the backend's only document.
@@ -43,11 +43,11 @@ pub struct OutputEntry {
 }
 
 /// A string and its byte range in the manifest.
-pub type SpannedString = (String, Range<usize>);
+pub(super) type SpannedString = (String, Range<usize>);
 
 /// The value of `each`: what an output generates one file for.
 #[derive(Clone, Copy)]
-pub enum Each {
+pub(super) enum Each {
     Namespace,
     Type,
     Route,
@@ -64,7 +64,7 @@ struct ManifestParser<'a> {
 
 impl Manifest {
     /// Parses the manifest `file`, and checks that the templates it names are in `folder`.
-    pub fn read(file: &Text, folder: &Folder) -> Result<Self, TemplateErrors> {
+    pub(super) fn read(file: &Text, folder: &Folder) -> Result<Self, TemplateErrors> {
         let mut parser = ManifestParser {
             file,
             folder,

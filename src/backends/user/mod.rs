@@ -12,15 +12,15 @@ use std::sync::Arc;
 use tera::{Kwargs, State, Tera, Value};
 
 use self::context::Spec;
-pub use self::manifest::MANIFEST;
+pub(crate) use self::manifest::MANIFEST;
 use self::manifest::{Manifest, SpannedString};
 use super::options::Options;
 use super::templates::{Cost, Engine, Source, Text};
-pub use super::templates::{EXTENSION, Folder, TemplateErrors};
+use super::templates::{Folder, TemplateErrors};
 use super::{Failure, Generated, Request};
 
 /// A custom backend, loaded from its folder and checked.
-pub struct UserBackend {
+pub(crate) struct UserBackend {
     folder: Folder,
     manifest_file: Text,
     manifest: Manifest,
@@ -30,7 +30,7 @@ pub struct UserBackend {
 
 impl UserBackend {
     /// Parses the manifest and templates, and reports every error that can be found without a spec.
-    pub fn load(folder: Folder) -> Result<Self, Failure> {
+    pub(crate) fn load(folder: Folder) -> Result<Self, Failure> {
         let Some(manifest_file) = folder.text(MANIFEST) else {
             let other = "to replace a built-in backend's templates, \
                          give the folder as `--option templates=FOLDER`";
@@ -52,17 +52,17 @@ impl UserBackend {
     }
 
     /// The name that the manifest declares.
-    pub fn name(&self) -> &str {
+    pub(crate) fn name(&self) -> &str {
         &self.manifest.name
     }
 
     /// The manifest's one-line description.
-    pub fn summary(&self) -> &str {
+    pub(crate) fn summary(&self) -> &str {
         &self.manifest.summary
     }
 
     /// The usage and help text of each option, for `stonec backends`.
-    pub fn describe_options(&self) -> impl Iterator<Item = (String, &str)> {
+    pub(crate) fn describe_options(&self) -> impl Iterator<Item = (String, &str)> {
         let declared = self
             .manifest
             .options
@@ -84,7 +84,7 @@ impl UserBackend {
     }
 
     /// Renders every output of the manifest.
-    pub(super) fn run(&self, request: &Request<'_>) -> Result<Generated, Failure> {
+    pub(crate) fn run(&self, request: &Request<'_>) -> Result<Generated, Failure> {
         let spec = Arc::new(Spec::new(request)?);
         let engine = self.engine(Arc::clone(&spec), Cost::budget_for(request.api))?;
         let output = render::outputs(self, &engine, &spec)?;

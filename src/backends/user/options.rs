@@ -9,10 +9,10 @@ use crate::backends::options::{
 use crate::support::text::{clip, one_of};
 
 /// The options that every custom backend has without declaring them.
-pub const SHARED: &[OptionSpec] = &[TITLE, VERSION, BASE_URL, PROTOCOL];
+pub(super) const SHARED: &[OptionSpec] = &[TITLE, VERSION, BASE_URL, PROTOCOL];
 
 /// One `[options.NAME]` table of the manifest.
-pub struct DeclaredOption {
+pub(super) struct DeclaredOption {
     pub name: String,
     pub help: String,
     /// The allowed values. Empty if any value is allowed.
@@ -23,7 +23,7 @@ pub struct DeclaredOption {
 
 impl DeclaredOption {
     /// The option as shown in help, with the default value first, like `OptionSpec::usage`.
-    pub fn usage(&self) -> String {
+    pub(super) fn usage(&self) -> String {
         let values = match self.default.as_bool() {
             Some(truth) => format!("{truth}|{}", !truth),
             None if !self.values.is_empty() => self.values.join("|"),
@@ -63,7 +63,7 @@ impl DeclaredOption {
 
 /// Parses `KEY=VALUE` pairs into the shared options and a map of the declared options, as templates
 /// see it.
-pub fn parse(
+pub(super) fn parse(
     owner: &str,
     declared: &[DeclaredOption],
     pairs: &[&str],

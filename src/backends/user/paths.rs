@@ -7,7 +7,7 @@ const NAME_BYTES: usize = 255;
 const PATH_BYTES: usize = 1024;
 
 /// The reason why `path` is not allowed, or `None` if it is.
-pub fn flaw(path: &str) -> Option<String> {
+pub(super) fn flaw(path: &str) -> Option<String> {
     let reason = |part: &str| match part {
         "" if path.is_empty() => Some("it is empty; to leave a file out, use `when`"),
         "" if path.starts_with('/') => Some("it must be relative to `--out`"),
@@ -30,16 +30,16 @@ pub fn flaw(path: &str) -> Option<String> {
 }
 
 /// The paths already in use, each with its owner. Case is ignored, as it is on some file systems.
-pub struct UsedPaths<T>(BTreeMap<Vec<String>, T>);
+pub(super) struct UsedPaths<T>(BTreeMap<Vec<String>, T>);
 
 impl<T: Copy> UsedPaths<T> {
-    pub fn new() -> Self {
+    pub(super) fn new() -> Self {
         Self(BTreeMap::new())
     }
 
     /// Claims `path`, or returns the owner of a conflicting one. Two paths conflict if they are
     /// equal, or if one would have to be a folder that contains the other.
-    pub fn take(&mut self, path: &str, owner: T) -> Result<(), T> {
+    pub(super) fn take(&mut self, path: &str, owner: T) -> Result<(), T> {
         let parts: Vec<String> = path.split('/').map(str::to_lowercase).collect();
         let inside = self
             .0

@@ -29,7 +29,7 @@ struct Renderer<'a> {
 type Subject<'a> = Option<(&'static str, &'a Value)>;
 
 /// Renders all the backend's files, and checks that their paths do not conflict.
-pub fn outputs(
+pub(super) fn outputs(
     backend: &UserBackend,
     engine: &Engine,
     spec: &Spec,

@@ -12,11 +12,11 @@ use crate::source::{FileKind, SourceFile, Sources, Span};
 use crate::support::text::clip;
 
 /// The name of the configuration file.
-pub const FILE_NAME: &str = "stonec.toml";
+pub(super) const FILE_NAME: &str = "stonec.toml";
 
 /// A parsed `stonec.toml`. Its paths are already joined to `folder`, so they can be opened
 /// directly.
-pub struct Config {
+pub(super) struct Config {
     /// The folder that contains the file. Empty for the current directory.
     pub folder: PathBuf,
     /// The spec files and folders. Never empty: it defaults to `folder`.
@@ -29,7 +29,7 @@ pub struct Config {
 
 /// One `[[output]]` table.
 #[derive(Default)]
-pub struct Output {
+pub(super) struct Output {
     pub backend: Located<String>,
     pub out: Located<PathBuf>,
     /// The backend's options, each as `KEY=VALUE`.
@@ -45,13 +45,13 @@ pub struct Output {
 
 /// A value and its location in `stonec.toml`.
 #[derive(Default)]
-pub struct Located<T> {
+pub(super) struct Located<T> {
     pub value: T,
     pub span: Span,
 }
 
 /// The errors in `stonec.toml`, which is the only file in `sources`.
-pub struct ConfigErrors {
+pub(super) struct ConfigErrors {
     pub sources: Sources,
     pub diagnostics: Vec<Diagnostic>,
 }
@@ -59,14 +59,14 @@ pub struct ConfigErrors {
 impl Config {
     /// Loads the nearest `stonec.toml` in or above the current directory. The paths in the result
     /// are relative to the current directory.
-    pub fn here() -> Result<Option<Self>, Stop> {
+    pub(super) fn here() -> Result<Option<Self>, Stop> {
         Self::folder_here()
             .map(|folder| Self::read(&folder))
             .transpose()
     }
 
     /// The folder of the file that `here` loads, as a relative path made of `..` components.
-    pub fn folder_here() -> Option<PathBuf> {
+    pub(super) fn folder_here() -> Option<PathBuf> {
         let levels = std::env::current_dir()
             .ok()?
             .ancestors()
@@ -76,7 +76,7 @@ impl Config {
 
     /// Loads the nearest `stonec.toml` in or above `folder`, which must be absolute. The paths in
     /// the result are absolute too.
-    pub fn find(folder: &Path) -> Result<Option<Self>, Stop> {
+    pub(super) fn find(folder: &Path) -> Result<Option<Self>, Stop> {
         folder
             .ancestors()
             .find(|folder| has_file(folder))
@@ -102,7 +102,7 @@ impl Config {
     }
 
     /// The spec files and folders. Fails if any of them does not exist.
-    pub fn spec_paths(&self) -> Result<Vec<PathBuf>, Stop> {
+    pub(super) fn spec_paths(&self) -> Result<Vec<PathBuf>, Stop> {
         let missing = self
             .specs
             .iter()
@@ -126,12 +126,12 @@ impl Config {
     }
 
     /// The file's path, as shown in messages.
-    pub fn name(&self) -> String {
+    pub(super) fn name(&self) -> String {
         input::display_name(&self.folder.join(FILE_NAME))
     }
 
     /// Turns diagnostics located in this file into a command failure.
-    pub fn errors(&self, mut diagnostics: Vec<Diagnostic>) -> Stop {
+    pub(super) fn errors(&self, mut diagnostics: Vec<Diagnostic>) -> Stop {
         crate::diagnostics::sort(&mut diagnostics);
         Stop::Config(Box::new(ConfigErrors {
             sources: self.sources(),
@@ -153,7 +153,7 @@ impl Config {
 impl Output {
     /// Finds the setting that an error message is about, by looking for the value that the message
     /// quotes.
-    pub fn span_for_message(&self, message: &str) -> Option<Span> {
+    pub(super) fn span_for_message(&self, message: &str) -> Option<Span> {
         let complaint = message.split("; ").next()?;
         if complaint.starts_with("in the whitelist") {
             return self.whitelist.as_ref().map(|path| path.span);
@@ -184,7 +184,7 @@ fn has_file(folder: &Path) -> bool {
 
 /// Turns a plain error message, as reported for a flag, into a diagnostic in `stonec.toml`. The
 /// text after the first `; ` (or else `. `) becomes the help.
-pub fn setting_error(span: Span, message: &str) -> Diagnostic {
+pub(super) fn setting_error(span: Span, message: &str) -> Diagnostic {
     match message
         .split_once("; ")
         .or_else(|| message.split_once(". "))

@@ -35,7 +35,7 @@ const LEVELS: [(&str, Level); 3] = [
 type Item<'t> = Spanned<DeValue<'t>>;
 
 /// Parses the only file in `sources` into `config`, and returns the errors.
-pub fn fill(sources: &Sources, config: &mut Config) -> Vec<Diagnostic> {
+pub(super) fn fill(sources: &Sources, config: &mut Config) -> Vec<Diagnostic> {
     let file = &sources[FileId::default()];
     if let Some(flaw) = Diagnostic::for_flaw(FileId::default(), file) {
         return vec![flaw];

@@ -16,7 +16,7 @@ use crate::support::text::clip;
 type Listing = BTreeSet<String>;
 
 /// The paths of the files that the backends generated.
-pub fn generated(plan: &Plan<'_>, rendered: &Rendered) -> Listing {
+pub(super) fn generated(plan: &Plan<'_>, rendered: &Rendered) -> Listing {
     let files = rendered
         .targets
         .iter()
@@ -29,7 +29,7 @@ pub fn generated(plan: &Plan<'_>, rendered: &Rendered) -> Listing {
 
 /// Every file that the output folders will contain after the run, including files that stonec did
 /// not write.
-pub fn afterwards(
+pub(super) fn afterwards(
     plan: &Plan<'_>,
     rendered: &Rendered,
     differences: &[(Difference, OutputPath)],
@@ -90,12 +90,12 @@ fn relative(plan: &Plan<'_>, rendered: &Rendered, files: impl Iterator<Item = Pa
 }
 
 /// Prints the paths to standard output as a JSON list.
-pub fn print(listing: &Listing) -> Outcome {
+pub(super) fn print(listing: &Listing) -> Outcome {
     output::print((serde_json::to_string_pretty(listing).unwrap_or_default() + "\n").as_bytes())
 }
 
 /// Fails if `file` is given and lists different paths from `listing`.
-pub fn expect(file: Option<&Path>, listing: impl FnOnce() -> Listing) -> Outcome {
+pub(super) fn expect(file: Option<&Path>, listing: impl FnOnce() -> Listing) -> Outcome {
     let Some(file) = file else { return Ok(()) };
     let name = display_name(file);
     let mut expected: Listing =

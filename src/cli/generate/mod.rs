@@ -35,7 +35,7 @@ use crate::support::threads;
   stonec generate --backend oas2 specs/
   stonec generate --backend oas3 --option title=Library --out openapi.yaml specs/
   stonec generate --backend python --route catalog/get --out client specs/")]
-pub struct Args {
+pub(super) struct Args {
     /// A backend listed by `stonec backends`, or a custom backend's folder such as ./mine. Defaults
     /// to every output in stonec.toml
     #[arg(long, value_name = "NAME")]
@@ -73,12 +73,12 @@ pub struct Args {
 
 impl Args {
     /// True if `--backend` was given.
-    pub fn has_backend(&self) -> bool {
+    pub(super) fn has_backend(&self) -> bool {
         self.backend.is_some()
     }
 }
 
-pub fn run(args: &Args) -> Outcome {
+pub(super) fn run(args: &Args) -> Outcome {
     if args.watch {
         return watch::run(args);
     }

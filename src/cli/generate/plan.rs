@@ -16,13 +16,13 @@ use crate::source::{SourceFile, Span};
 use crate::support::text::all_of;
 
 /// The settings of one `generate` run.
-pub struct Plan<'a> {
+pub(super) struct Plan<'a> {
     pub args: &'a Args,
     pub config: Option<Config>,
 }
 
 /// One output, ready to run.
-pub struct Job<'a> {
+pub(super) struct Job<'a> {
     pub generator: Generator,
     pub selection: Selection,
     pub out: Option<&'a Path>,
@@ -40,7 +40,7 @@ struct OutputRequest<'a> {
 
 impl<'a> Plan<'a> {
     /// Loads `stonec.toml` if the flags do not say everything.
-    pub fn new(args: &'a Args) -> Result<Self, Stop> {
+    pub(super) fn new(args: &'a Args) -> Result<Self, Stop> {
         Ok(Self {
             args,
             config: if Self::needs_config(args) {
@@ -53,12 +53,12 @@ impl<'a> Plan<'a> {
 
     /// False if the command line names both the backend and the specs. Such a command ignores
     /// `stonec.toml`, so that it means the same in every folder.
-    pub fn needs_config(args: &Args) -> bool {
+    pub(super) fn needs_config(args: &Args) -> bool {
         args.backend.is_none() || args.specs.given().is_empty()
     }
 
     /// The spec paths from the command line, or else from `stonec.toml`.
-    pub fn spec_paths(&self) -> Result<Vec<PathBuf>, Stop> {
+    pub(super) fn spec_paths(&self) -> Result<Vec<PathBuf>, Stop> {
         match (self.args.specs.given(), &self.config) {
             ([], Some(config)) => config.spec_paths(),
             ([], None) => Err(input::no_specs()),
@@ -67,7 +67,7 @@ impl<'a> Plan<'a> {
     }
 
     /// Reads the specs to compile.
-    pub fn read_specs(&self) -> Result<Vec<SourceFile>, Stop> {
+    pub(super) fn read_specs(&self) -> Result<Vec<SourceFile>, Stop> {
         // With no paths and no `stonec.toml`, read piped standard input, as stone does.
         if self.args.specs.given().is_empty()
             && self.config.is_none()
@@ -87,7 +87,7 @@ impl<'a> Plan<'a> {
     }
 
     /// The input files and folders other than specs and `stonec.toml`, even if they do not exist.
-    pub fn other_inputs(&self) -> Vec<PathBuf> {
+    pub(super) fn other_inputs(&self) -> Vec<PathBuf> {
         let mut paths: Vec<PathBuf> = self
             .args
             .selection
@@ -110,7 +110,7 @@ impl<'a> Plan<'a> {
 
     /// Loads the backend and selection of every output. The errors in `stonec.toml` are reported
     /// together, and an `--option` is an error only if no backend accepts it.
-    pub fn jobs(&self) -> Result<Vec<Job<'_>>, Stop> {
+    pub(super) fn jobs(&self) -> Result<Vec<Job<'_>>, Stop> {
         let requests = self.requests()?;
         let (mut jobs, mut errors) = (Vec::new(), Vec::new());
         let mut rejections = vec![Vec::new(); self.args.options.len()];
@@ -278,7 +278,7 @@ impl<'a> Plan<'a> {
     }
 
     /// Attaches a location to an error that is about a value in `stonec.toml`.
-    pub fn locate(&self, job: &Job<'_>, stop: Stop) -> Stop {
+    pub(super) fn locate(&self, job: &Job<'_>, stop: Stop) -> Stop {
         self.locate_in(job.entry, stop)
     }
 
@@ -306,7 +306,7 @@ impl<'a> Plan<'a> {
     }
 
     /// The error for two outputs that write to the same path.
-    pub fn collision(&self, first: &Job<'_>, second: &Job<'_>, place: &OutputPath) -> Stop {
+    pub(super) fn collision(&self, first: &Job<'_>, second: &Job<'_>, place: &OutputPath) -> Stop {
         let message = format!(
             "two outputs write `{}`; give each an `out` of its own",
             place.name()

@@ -60,7 +60,7 @@ impl Stamp {
 }
 
 /// Generates now and after every change. Returns only if the flags are invalid.
-pub fn run(args: &Args) -> Outcome {
+pub(super) fn run(args: &Args) -> Outcome {
     if args.specs.reads_stdin()
         || args
             .selection

@@ -17,12 +17,12 @@ const SPECS: &str = "specs";
 /// Create a stonec.toml, and a sample spec if the project has none
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  stonec init\n  stonec init my-api")]
-pub struct Args {
+pub(super) struct Args {
     /// The project's folder. Defaults to the current directory
     folder: Option<PathBuf>,
 }
 
-pub fn run(args: &Args) -> Outcome {
+pub(super) fn run(args: &Args) -> Outcome {
     let folder = args.folder.as_deref().unwrap_or(Path::new(""));
     let config = folder.join(FILE_NAME);
     let files = match spec_folders(&folder.join(".")).as_slice() {

@@ -15,7 +15,7 @@ use crate::support::limits::WORKSPACE_ENTRIES;
 const BUILD_FOLDERS: [&str; 3] = ["node_modules", "target", "__pycache__"];
 
 /// The real file system.
-pub struct Files;
+pub(super) struct Files;
 
 impl Disk for Files {
     fn find(&self, path: &Path, search: Search) -> Vec<PathBuf> {

@@ -9,7 +9,7 @@ const LENGTH: &str = "content-length:";
 const LINE_BYTES: usize = 1024;
 
 /// `body` with its header.
-pub fn frame(body: &str) -> Vec<u8> {
+pub(super) fn frame(body: &str) -> Vec<u8> {
     format!("Content-Length: {}\r\n\r\n{body}", body.len()).into_bytes()
 }
 
@@ -18,7 +18,7 @@ pub fn frame(body: &str) -> Vec<u8> {
 ///
 /// If a length was too small, the rest of that body and the next header are on one line. So the
 /// header is looked for anywhere in a line, which gets the stream back in step.
-pub fn read(input: &mut impl BufRead) -> Option<Vec<u8>> {
+pub(super) fn read(input: &mut impl BufRead) -> Option<Vec<u8>> {
     let (mut length, mut has_header) = (None, false);
     loop {
         let line = line(input)?;

@@ -15,14 +15,14 @@ use crate::lsp::{ExitKind, Server};
     after_help = "An editor starts this, and speaks the Language Server Protocol on standard \
                   input and output.\n\nExample:\n  stonec lsp"
 )]
-pub struct Args {
+pub(super) struct Args {
     /// Ignored, since the server always uses standard input and output. Some editors pass it
     #[arg(long)]
     stdio: bool,
 }
 
 /// Serves one editor until it sends `exit` or closes standard input.
-pub fn run() -> Outcome {
+pub(super) fn run() -> Outcome {
     // A separate thread reads, so that all messages that arrive during a compilation are handled as
     // one batch.
     let (sender, bodies) = mpsc::channel();

@@ -15,10 +15,10 @@ use crate::disk::{Error, windows};
 use crate::support::threads;
 
 /// Fewer files than this are not worth several threads.
-pub const MANY_FILES: usize = 64;
+pub(super) const MANY_FILES: usize = 64;
 
 /// The drafts of one run. Dropping this value removes the temporary folders.
-pub struct Drafts<'a> {
+pub(super) struct Drafts<'a> {
     locks: &'a Locks,
     /// Where the drafts of each destination folder are kept.
     folders: FxHashMap<PathBuf, Drafted>,
@@ -33,10 +33,10 @@ enum Drafted {
 }
 
 /// Pending renames, each with the draft, its destination, and the file to name in an error.
-pub struct Moves<'a>(Vec<(PathBuf, PathBuf, &'a OutputPath)>);
+pub(super) struct Moves<'a>(Vec<(PathBuf, PathBuf, &'a OutputPath)>);
 
 impl<'a> Drafts<'a> {
-    pub fn new(locks: &'a Locks) -> Self {
+    pub(super) fn new(locks: &'a Locks) -> Self {
         Self {
             locks,
             folders: FxHashMap::default(),
@@ -45,7 +45,7 @@ impl<'a> Drafts<'a> {
     }
 
     /// Checks in advance that files can be removed, by creating a temporary entry in their folders.
-    pub fn try_folders<'p>(
+    pub(super) fn try_folders<'p>(
         &self,
         files: impl Iterator<Item = &'p OutputPath>,
     ) -> Result<(), Error> {
@@ -65,7 +65,7 @@ impl<'a> Drafts<'a> {
     }
 
     /// Writes a draft of each file, and returns the renames that will put them in place.
-    pub fn add<'f>(&mut self, files: &'f [NewFile<'_>]) -> Result<Moves<'f>, Error> {
+    pub(super) fn add<'f>(&mut self, files: &'f [NewFile<'_>]) -> Result<Moves<'f>, Error> {
         let (mut moves, mut drafts) = (Moves(Vec::new()), Vec::new());
         for file in files {
             let draft = self
@@ -153,7 +153,7 @@ impl Drop for Drafts<'_> {
 
 impl Moves<'_> {
     /// Renames the drafts to their destinations.
-    pub fn commit(self) -> Result<(), Error> {
+    pub(super) fn commit(self) -> Result<(), Error> {
         self.0.iter().try_for_each(|(draft, path, place)| {
             put(draft, path).map_err(|error| place.failure("write", error))
         })

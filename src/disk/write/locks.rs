@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 /// Called when another process has held a folder's lock for a long time. The wait then continues.
-pub type OnWait = fn(&Path);
+pub(super) type OnWait = fn(&Path);
 
 const DRAFTS: &str = ".stonec-draft";
 /// How long to wait for a lock before calling `OnWait`.
@@ -21,12 +21,12 @@ const WARN_AFTER: Duration = Duration::from_secs(5);
 const MAX_LOCKS: usize = 64;
 
 /// The locks that this run holds, by folder. `None` where the file system does not support locks.
-pub struct Locks(BTreeMap<PathBuf, Option<File>>);
+pub(super) struct Locks(BTreeMap<PathBuf, Option<File>>);
 
 impl Locks {
     /// Locks each folder or, if it does not exist, its nearest existing ancestor. Locks are always
     /// taken in the same order, so runs cannot deadlock.
-    pub fn acquire(folders: &BTreeSet<PathBuf>, on_wait: OnWait) -> Self {
+    pub(super) fn acquire(folders: &BTreeSet<PathBuf>, on_wait: OnWait) -> Self {
         loop {
             let wanted = to_lock(folders);
             let locks = Self(
@@ -43,7 +43,7 @@ impl Locks {
     }
 
     /// The temporary folder in which to write the drafts for `folder`.
-    pub fn drafts_in(&self, folder: &Path) -> PathBuf {
+    pub(super) fn drafts_in(&self, folder: &Path) -> PathBuf {
         let unguarded = || {
             folder.join(format!(
                 "{DRAFTS}-{:x}",
@@ -54,7 +54,7 @@ impl Locks {
     }
 
     /// Removes the drafts of killed runs from `folders` and their ancestors.
-    pub fn sweep(&self, folders: &BTreeSet<PathBuf>) {
+    pub(super) fn sweep(&self, folders: &BTreeSet<PathBuf>) {
         for folder in folders
             .iter()
             .flat_map(|folder| folder.ancestors())

@@ -16,15 +16,15 @@ use std::path::{Component, Path, PathBuf};
 
 use self::drafts::Drafts;
 use self::locks::Locks;
-pub use self::locks::OnWait;
-pub use self::package::MANIFEST;
+use self::locks::OnWait;
+pub(crate) use self::package::MANIFEST;
 use super::{Error, display_name, windows};
 use crate::backends::File;
 use crate::support::pretty::Pieces;
 
 /// An output path, both as the user wrote it and as resolved.
 #[derive(Clone)]
-pub struct OutputPath {
+pub(crate) struct OutputPath {
     /// The path for messages.
     pub shown: PathBuf,
     /// The absolute path, with symbolic links resolved.
@@ -33,7 +33,7 @@ pub struct OutputPath {
 
 impl OutputPath {
     /// Resolves a path, which need not exist yet.
-    pub fn new(shown: &Path) -> Self {
+    pub(crate) fn new(shown: &Path) -> Self {
         let mut real = PathBuf::new();
         for part in std::path::absolute(shown)
             .unwrap_or_else(|_| shown.to_owned())
@@ -55,12 +55,12 @@ impl OutputPath {
     }
 
     /// The path as shown in messages.
-    pub fn name(&self) -> String {
+    pub(crate) fn name(&self) -> String {
         display_name(&self.shown)
     }
 
     /// Appends `relative`, which uses `/` separators.
-    pub fn join(&self, relative: &str) -> Self {
+    pub(crate) fn join(&self, relative: &str) -> Self {
         let mut real = self.real.clone();
         real.extend(relative.split('/'));
         Self {
@@ -82,7 +82,7 @@ impl OutputPath {
 }
 
 /// One output to write: a single file or a package's folder.
-pub enum Target {
+pub(crate) enum Target {
     /// A file, which replaces any existing file at its path.
     File(OutputPath, Pieces),
     /// A folder in which only the files that stonec wrote are touched.
@@ -91,13 +91,13 @@ pub enum Target {
 
 impl Target {
     /// The path of the file or folder.
-    pub fn place(&self) -> &OutputPath {
+    pub(crate) fn place(&self) -> &OutputPath {
         let (Self::File(place, _) | Self::Package(place, _)) = self;
         place
     }
 
     /// The paths of the target's files, not including a package's manifest.
-    pub fn files(&self) -> Vec<OutputPath> {
+    pub(crate) fn files(&self) -> Vec<OutputPath> {
         match self {
             Self::File(place, _) => vec![place.clone()],
             Self::Package(folder, files) => {
@@ -116,7 +116,7 @@ impl Target {
 
 /// Finds the first two targets that write to the same path, and returns their indexes and the path.
 /// Case is ignored, as it is on some file systems.
-pub fn collision(targets: &[Target]) -> Option<(usize, usize, OutputPath)> {
+pub(crate) fn collision(targets: &[Target]) -> Option<(usize, usize, OutputPath)> {
     let mut taken: BTreeMap<PathBuf, (usize, OutputPath)> = BTreeMap::new();
     for (index, target) in targets.iter().enumerate().filter(|_| targets.len() > 1) {
         let manifest = matches!(target, Target::Package(..)).then(|| target.place().join(MANIFEST));
@@ -151,7 +151,7 @@ pub fn collision(targets: &[Target]) -> Option<(usize, usize, OutputPath)> {
 
 /// How a file differs from what it should be.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Difference {
+pub(crate) enum Difference {
     Missing,
     Stale,
     /// The only difference is CRLF instead of LF, as after a git checkout with `core.autocrlf`.
@@ -197,14 +197,14 @@ impl Difference {
 
     /// True if `--check` should fail. Different line endings do not count, although writing
     /// restores them.
-    pub fn is_outdated(self) -> bool {
+    pub(crate) fn is_outdated(self) -> bool {
         self != Self::LineEnds
     }
 }
 
 /// Which files to write.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Rewrite {
+pub(crate) enum Rewrite {
     /// Only files that differ, so that the others keep their timestamps.
     Changed,
     /// Every file, for `--clean-build`.
@@ -218,7 +218,7 @@ struct NewFile<'a> {
 
 /// The changes that would bring targets up to date. It holds the locks, so no other stonec process
 /// can change their folders until it is dropped.
-pub struct Changes<'a> {
+pub(crate) struct Changes<'a> {
     pub differences: Vec<(Difference, OutputPath)>,
     /// The error that `apply` will return. It is deferred so that `--check` can still list the
     /// differences.
@@ -238,7 +238,7 @@ pub struct Changes<'a> {
 
 impl<'a> Changes<'a> {
     /// Locks the targets' folders, and works out the changes without making them.
-    pub fn to_write(
+    pub(crate) fn to_write(
         targets: &'a [Target],
         rewrite: Rewrite,
         on_wait: OnWait,
@@ -255,7 +255,7 @@ impl<'a> Changes<'a> {
 
     /// Works out the removal of everything that stonec wrote in the packages. Single-file targets
     /// are kept, because nothing records who wrote them.
-    pub fn to_clean(targets: &'a [Target], on_wait: OnWait) -> Result<Self, Error> {
+    pub(crate) fn to_clean(targets: &'a [Target], on_wait: OnWait) -> Result<Self, Error> {
         let mut changes = Self::new(targets, on_wait);
         for target in targets {
             if let Target::Package(folder, _) = target {
@@ -326,7 +326,7 @@ impl<'a> Changes<'a> {
 
     /// Makes the changes. Every step that needs disk space or permissions comes before the first
     /// change to an existing file.
-    pub fn apply(self) -> Result<(), Error> {
+    pub(crate) fn apply(self) -> Result<(), Error> {
         if let Some(deferred_error) = self.deferred_error {
             return Err(deferred_error);
         }
@@ -387,7 +387,7 @@ fn remove(place: &OutputPath, package: &Path) -> Result<(), Error> {
 
 /// Creates or replaces all of these files, or none. For a symbolic link, the link is kept and its
 /// target is replaced.
-pub fn files<P: AsRef<Path>, C: Into<Vec<u8>>>(
+pub(crate) fn files<P: AsRef<Path>, C: Into<Vec<u8>>>(
     files: impl IntoIterator<Item = (P, C)>,
     on_wait: OnWait,
 ) -> Result<(), Error> {
@@ -403,7 +403,7 @@ pub fn files<P: AsRef<Path>, C: Into<Vec<u8>>>(
 }
 
 /// Writes the pieces with vectored I/O, to avoid copying them into one buffer.
-pub fn pieces(mut out: impl Write, pieces: &[Vec<u8>]) -> io::Result<()> {
+pub(crate) fn pieces(mut out: impl Write, pieces: &[Vec<u8>]) -> io::Result<()> {
     for batch in pieces.chunks(1024) {
         let mut slices: Vec<_> = batch
             .iter()

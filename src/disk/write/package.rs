@@ -20,7 +20,7 @@ use crate::disk::{Error, windows};
 use crate::support::threads;
 
 /// The file name of a package's manifest.
-pub const MANIFEST: &str = ".stonec-manifest.json";
+pub(crate) const MANIFEST: &str = ".stonec-manifest.json";
 const FORMAT: u32 = 1;
 
 #[derive(Deserialize, Serialize)]

@@ -4,7 +4,7 @@ use regex_syntax::hir::{self, ClassUnicode, ClassUnicodeRange, HirKind};
 
 /// The Unicode shorthands of Python's `re` that are too large to expand into ranges by default.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Category {
+pub(super) enum Category {
     Digit,
     NotDigit,
     Word,
@@ -13,7 +13,7 @@ pub enum Category {
 
 /// A set of characters: the union of `ranges` and `categories`, or its complement if `negated`.
 #[derive(Clone, Debug)]
-pub struct Class {
+pub(super) struct Class {
     pub negated: bool,
     pub ranges: ClassUnicode,
     pub categories: Vec<Category>,
@@ -46,7 +46,7 @@ fn set(ranges: &[(char, char)]) -> ClassUnicode {
 
 impl Category {
     /// The category as written inside a bracketed class. `NotWord` cannot be written there.
-    pub fn members(self) -> Option<&'static str> {
+    pub(super) fn members(self) -> Option<&'static str> {
         match self {
             Self::Digit => Some(r"\p{Nd}"),
             Self::NotDigit => Some(r"\P{Nd}"),
@@ -56,7 +56,7 @@ impl Category {
     }
 
     /// The category as written in Python.
-    pub fn shorthand(self) -> &'static str {
+    pub(super) fn shorthand(self) -> &'static str {
         match self {
             Self::Digit => r"\d",
             Self::NotDigit => r"\D",
@@ -89,7 +89,7 @@ impl Category {
 
 impl Class {
     /// A class of inclusive ranges, or its complement.
-    pub fn of(ranges: &[(char, char)], negated: bool) -> Self {
+    pub(super) fn of(ranges: &[(char, char)], negated: bool) -> Self {
         Self {
             negated,
             ranges: set(ranges),
@@ -98,7 +98,7 @@ impl Class {
     }
 
     /// The class for `\d`, `\s`, `\w` or their upper-case negations. `None` for any other letter.
-    pub fn shorthand(letter: char, ascii: bool) -> Option<Self> {
+    pub(super) fn shorthand(letter: char, ascii: bool) -> Option<Self> {
         let category = |category| Self {
             categories: vec![category],
             ..Self::of(&[], false)
@@ -123,7 +123,7 @@ impl Class {
     }
 
     /// Adds code points `first..=last`, except surrogates, which cannot occur in a string.
-    pub fn add_range(&mut self, first: u32, last: u32) {
+    pub(super) fn add_range(&mut self, first: u32, last: u32) {
         let (first, last) = (
             char::from_u32(first).unwrap_or('\u{e000}'),
             char::from_u32(last).unwrap_or('\u{d7ff}'),
@@ -134,7 +134,7 @@ impl Class {
     }
 
     /// Adds the characters of a shorthand such as `\d`.
-    pub fn add_shorthand(&mut self, mut other: Class) {
+    pub(super) fn add_shorthand(&mut self, mut other: Class) {
         if other.negated {
             other.ranges.negate();
         }
@@ -143,7 +143,7 @@ impl Class {
     }
 
     /// Adds the other cases of every letter in the class, for case-insensitive matching.
-    pub fn add_other_cases(&mut self, ascii: bool) {
+    pub(super) fn add_other_cases(&mut self, ascii: bool) {
         let ascii_set = set(&[('\0', '\x7f')]);
         let mut folded = self.ranges.clone();
         if ascii {
@@ -164,7 +164,7 @@ impl Class {
     }
 
     /// Expands the class into plain ranges, keeping only ASCII if `ascii_only` is true.
-    pub fn spelled_out(&self, ascii_only: bool) -> Self {
+    pub(super) fn spelled_out(&self, ascii_only: bool) -> Self {
         let mut ranges = self.ranges.clone();
         self.categories
             .iter()

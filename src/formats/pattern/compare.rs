@@ -17,14 +17,14 @@ const MAX_TRACKED_LENGTH: u64 = 256;
 
 /// Whether to search for a string that a pattern matches (`Inside`) or does not match (`Outside`).
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Sought {
+pub(crate) enum Sought {
     Inside,
     Outside,
 }
 
 /// The result of searching for a string.
 #[derive(Clone, PartialEq, Eq)]
-pub enum Search {
+pub(crate) enum Search {
     /// No such string exists.
     None,
     /// One of the shortest such strings.
@@ -53,7 +53,7 @@ impl Pattern {
     /// Searches for a string that this pattern does or does not match, as `sought` says. The string
     /// must match `among`, if given, and have a length within `lengths`. Takes at most `steps`
     /// steps, and also returns the number taken.
-    pub fn search(
+    pub(crate) fn search(
         &self,
         sought: Sought,
         among: Option<&Self>,

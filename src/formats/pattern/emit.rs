@@ -8,7 +8,7 @@ use super::tree::{Anchor, Node};
 
 /// A regex engine that a pattern can be translated for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Dialect {
+pub(crate) enum Dialect {
     /// ECMA-262 with the `u` flag and no other, as JSON Schema reads it.
     Ecma,
     /// The `fancy-regex` crate.
@@ -25,7 +25,7 @@ pub enum Dialect {
 
 /// A feature that a dialect cannot express, as a noun phrase.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Unsupported(pub &'static str);
+pub(crate) struct Unsupported(pub &'static str);
 
 type Emit = Result<(), Unsupported>;
 
@@ -37,7 +37,7 @@ struct Edges {
 }
 
 /// Translates a pattern, anchored at the start and, if `whole` is true, at the end.
-pub fn emit(tree: &Node, dialect: Dialect, whole: bool) -> Result<String, Unsupported> {
+pub(super) fn emit(tree: &Node, dialect: Dialect, whole: bool) -> Result<String, Unsupported> {
     let mut emitter = Emitter {
         dialect,
         out: "^".to_owned(),
@@ -60,7 +60,10 @@ pub fn emit(tree: &Node, dialect: Dialect, whole: bool) -> Result<String, Unsupp
 }
 
 /// Translates a pattern without anchors. Also returns the output's number for each source group.
-pub fn emit_search(tree: &Node, dialect: Dialect) -> Result<(String, Vec<usize>), Unsupported> {
+pub(super) fn emit_search(
+    tree: &Node,
+    dialect: Dialect,
+) -> Result<(String, Vec<usize>), Unsupported> {
     let mut emitter = Emitter {
         dialect,
         out: String::new(),
@@ -87,7 +90,7 @@ pub fn emit_search(tree: &Node, dialect: Dialect) -> Result<(String, Vec<usize>)
 }
 
 /// An ECMA-262 pattern that matches `text` itself.
-pub fn escape(text: &str) -> String {
+pub(crate) fn escape(text: &str) -> String {
     let mut out = String::new();
     text.chars().for_each(|c| push_char(&mut out, c, false));
     out

@@ -7,7 +7,10 @@ use super::tree::{Anchor, Node};
 const MAX_COPIES: u64 = 1000;
 
 /// Go's syntax for a node, or `None` if the default syntax works.
-pub fn spelling(node: &Node, ends_the_text: bool) -> Result<Option<&'static str>, Unsupported> {
+pub(super) fn spelling(
+    node: &Node,
+    ends_the_text: bool,
+) -> Result<Option<&'static str>, Unsupported> {
     let lacking = match node {
         Node::Anchor(Anchor::LineStart) => return Ok(Some("(?m:^)")),
         Node::Anchor(Anchor::LineEnd) => return Ok(Some("(?m:$)")),

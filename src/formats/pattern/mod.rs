@@ -16,15 +16,15 @@ use std::sync::OnceLock;
 
 use fancy_regex::{Regex, RegexBuilder};
 
-pub use compare::{Search, Sought};
-pub use emit::{Dialect, Unsupported, escape};
-pub use parse::SyntaxError;
+pub(crate) use compare::{Search, Sought};
+pub(crate) use emit::{Dialect, Unsupported, escape};
+pub(crate) use parse::SyntaxError;
 
 use crate::support::limits::BACKTRACKING;
 
 /// A parsed pattern, as in `String(pattern=...)`.
 #[derive(Debug)]
-pub struct Pattern {
+pub(crate) struct Pattern {
     source: String,
     tree: tree::Node,
     lengths: (u64, u64),
@@ -35,11 +35,11 @@ pub struct Pattern {
 
 /// Matching would take more time or memory than the limits allow.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct TooCostly;
+pub(crate) struct TooCostly;
 
 impl Pattern {
     /// Parses a pattern.
-    pub fn new(source: &str) -> Result<Self, SyntaxError> {
+    pub(crate) fn new(source: &str) -> Result<Self, SyntaxError> {
         let (tree, lengths) = parse::parse(source)?;
         Ok(Self {
             source: source.to_owned(),
@@ -50,30 +50,30 @@ impl Pattern {
     }
 
     /// The pattern as written.
-    pub fn source(&self) -> &str {
+    pub(crate) fn source(&self) -> &str {
         &self.source
     }
 
     /// Lower and upper bounds on the length of a match.
-    pub fn lengths(&self) -> (u64, u64) {
+    pub(crate) fn lengths(&self) -> (u64, u64) {
         self.lengths
     }
 
     /// Translates the pattern for `dialect`, anchored so that it matches only whole strings.
-    pub fn anchored(&self, dialect: Dialect) -> Result<String, Unsupported> {
+    pub(crate) fn anchored(&self, dialect: Dialect) -> Result<String, Unsupported> {
         emit::emit(&self.tree, dialect, true)
     }
 
     /// Translates the pattern for `dialect` without anchors, so that it matches anywhere. Also
     /// returns the number that each of this pattern's groups has in the result.
-    pub fn searching(&self, dialect: Dialect) -> Result<(String, Vec<usize>), Unsupported> {
+    pub(crate) fn searching(&self, dialect: Dialect) -> Result<(String, Vec<usize>), Unsupported> {
         emit::emit_search(&self.tree, dialect)
     }
 
     /// A pattern for Python's `re.fullmatch`. It is the unchanged source, unless that might contain
     /// something that Python 3.10 lacks (atomic groups) or warns about (nested sets), or that later
     /// versions interpret differently (`\B`).
-    pub fn for_python(&self) -> Cow<'_, str> {
+    pub(crate) fn for_python(&self) -> Cow<'_, str> {
         let doubtful = [
             "(?>", "*+", "++", "?+", "}+", "[[", "--", "&&", "~~", "||", r"\B",
         ];
@@ -87,12 +87,12 @@ impl Pattern {
     }
 
     /// True if the pattern matches all of `text`, like Python's `re.fullmatch`.
-    pub fn matches(&self, text: &str) -> Result<bool, TooCostly> {
+    pub(crate) fn matches(&self, text: &str) -> Result<bool, TooCostly> {
         self.run(text, true)
     }
 
     /// True if the pattern matches at the start of `text`, like Python's `re.match`.
-    pub fn matches_prefix(&self, text: &str) -> Result<bool, TooCostly> {
+    pub(crate) fn matches_prefix(&self, text: &str) -> Result<bool, TooCostly> {
         self.run(text, false)
     }
 

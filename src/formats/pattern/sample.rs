@@ -25,7 +25,7 @@ const ALPHABETS: [&str; 4] = [
 impl Pattern {
     /// Generates a matching string whose length is in `lengths`. The result is deterministic, and
     /// different values of `variant` usually give different strings.
-    pub fn sample(&self, lengths: RangeInclusive<usize>, variant: usize) -> Option<String> {
+    pub(crate) fn sample(&self, lengths: RangeInclusive<usize>, variant: usize) -> Option<String> {
         let mut steps = STEPS;
         for attempt in 0..ATTEMPTS {
             let seed = (variant * ATTEMPTS + attempt) as u64;

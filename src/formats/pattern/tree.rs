@@ -5,7 +5,7 @@ use super::class::Class;
 
 /// One element of a pattern.
 #[derive(Debug)]
-pub enum Node {
+pub(super) enum Node {
     Char(char),
     Class(Class),
     Sequence(Vec<Node>),
@@ -38,7 +38,7 @@ pub enum Node {
 
 /// A zero-width assertion about the position in the text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Anchor {
+pub(super) enum Anchor {
     Start,
     End,
     /// Python's `$`.

@@ -12,7 +12,7 @@ use crate::support::limits::TIME_FORMAT_CHARS;
 
 /// The format of a timestamp type.
 #[derive(Debug)]
-pub enum TimeFormat {
+pub(crate) enum TimeFormat {
     Custom(Custom),
     /// RFC 3339 `date-time`, with any offset and fraction.
     DateTime,
@@ -22,7 +22,7 @@ pub enum TimeFormat {
 
 /// A `strptime` format, as in `Timestamp("%Y-%m-%d")`.
 #[derive(Debug)]
-pub struct Custom {
+pub(crate) struct Custom {
     pub source: String,
     /// The parsed format, or the reason why Python could not parse any value with it. Stone reports
     /// that as an error only when the spec has a value of the type.
@@ -31,7 +31,7 @@ pub struct Custom {
 
 /// One element of a `strptime` format.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Piece {
+pub(crate) enum Piece {
     /// A character that matches case-insensitively.
     Literal(char),
     /// Encoded as this character, but matches any run of white space.
@@ -40,7 +40,7 @@ pub enum Piece {
 }
 
 /// A value that was successfully parsed with its format.
-pub struct Reading {
+pub(crate) struct Reading {
     /// The value as an encoder would write it, with padded numbers and letters in their proper
     /// case.
     pub canonical: String,
@@ -75,7 +75,7 @@ const YEAR: &str = "(?:[0-9]{3}[1-9]|[0-9]{2}[1-9]0|[0-9][1-9]00|[1-9]000)";
 
 impl TimeFormat {
     /// Parses a `strptime` format. This never fails; see `flaw`.
-    pub fn custom(source: &str) -> Self {
+    pub(crate) fn custom(source: &str) -> Self {
         Self::Custom(Custom {
             source: source.to_owned(),
             pieces: pieces(source),
@@ -83,7 +83,7 @@ impl TimeFormat {
     }
 
     /// Describes the format for use in a message.
-    pub fn describe(&self) -> String {
+    pub(crate) fn describe(&self) -> String {
         match self {
             Self::Custom(custom) => format!("the format `{}`", custom.source),
             Self::DateTime => "RFC 3339 form, such as `2024-05-31T12:00:00Z`".to_owned(),
@@ -92,7 +92,7 @@ impl TimeFormat {
     }
 
     /// If no value can match the format, the reason why.
-    pub fn flaw(&self) -> Option<&str> {
+    pub(crate) fn flaw(&self) -> Option<&str> {
         match self {
             Self::Custom(Custom {
                 pieces: Err(flaw), ..
@@ -102,7 +102,7 @@ impl TimeFormat {
     }
 
     /// The JSON Schema `format` that every value in this format conforms to, if there is one.
-    pub fn standard_name(&self) -> Option<&'static str> {
+    pub(crate) fn standard_name(&self) -> Option<&'static str> {
         match self {
             Self::DateTime => Some("date-time"),
             Self::Date => Some("date"),
@@ -115,7 +115,7 @@ impl TimeFormat {
     }
 
     /// Parses a value. Returns `None` unless all of `text` is a valid date and time in this format.
-    pub fn read(&self, text: &str) -> Option<Reading> {
+    pub(crate) fn read(&self, text: &str) -> Option<Reading> {
         static DATE_TIME: LazyLock<Option<Pattern>> =
             LazyLock::new(|| Pattern::new(&date_time_regex()).ok());
         static DATE: LazyLock<Option<Pattern>> =
@@ -145,7 +145,7 @@ impl TimeFormat {
 
     /// A sample value in this format. Variant 0 is 15 January 2024 at 09:30, and other variants
     /// give other times.
-    pub fn sample(&self, variant: usize) -> Option<String> {
+    pub(crate) fn sample(&self, variant: usize) -> Option<String> {
         let standard;
         let pieces = match self {
             Self::Custom(custom) => custom.pieces.as_ref().ok()?,
@@ -168,7 +168,7 @@ impl TimeFormat {
 
     /// An anchored ECMA-262 pattern for the values that the wire format allows. It accounts for
     /// month lengths and leap years.
-    pub fn regex(&self) -> Option<String> {
+    pub(crate) fn regex(&self) -> Option<String> {
         let body = match self {
             Self::Custom(custom) => regex(custom.pieces.as_ref().ok()?),
             Self::DateTime => date_time_regex(),
@@ -180,7 +180,7 @@ impl TimeFormat {
 
 impl Custom {
     /// The letter of each `%` directive, or the reason why the format is unusable.
-    pub fn directives(&self) -> Result<impl Iterator<Item = char>, &str> {
+    pub(crate) fn directives(&self) -> Result<impl Iterator<Item = char>, &str> {
         let letter = |piece: &Piece| {
             if let Piece::Directive(letter) = piece {
                 Some(*letter)
@@ -198,7 +198,7 @@ impl Custom {
 
     /// The format with `%c`, `%x` and `%X` expanded as in the C locale, or the reason why the
     /// format is unusable.
-    pub fn expanded(&self) -> Result<String, &str> {
+    pub(crate) fn expanded(&self) -> Result<String, &str> {
         let spell = |piece: &Piece| match *piece {
             Piece::Literal(c @ '%') | Piece::Directive(c) => format!("%{c}"),
             Piece::Literal(c) | Piece::Space(c) => c.to_string(),

@@ -8,7 +8,7 @@ use crate::diagnostics::Code;
 use crate::support::json;
 
 /// Parses `text` as JSON and returns its root.
-pub fn read(builder: &mut Builder<'_>, text: &str) -> ParseResult<Slot> {
+pub(super) fn read(builder: &mut Builder<'_>, text: &str) -> ParseResult<Slot> {
     if let Err(error) = json::parse::<IgnoredAny>(text) {
         return Err(match error.too_deep {
             true => builder.error(

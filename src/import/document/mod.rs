@@ -6,7 +6,7 @@ mod yaml;
 
 use rustc_hash::FxHashMap;
 
-pub use self::node::{ByValue, Node};
+pub(super) use self::node::{ByValue, Node};
 use crate::diagnostics::{Code, Diagnostic};
 use crate::source::{FileId, SourceFile, Span};
 use crate::support::limits::IMPORT_EFFORT;
@@ -17,7 +17,7 @@ const SMALL_MAP: usize = 16;
 
 /// The JSON type of a value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Kind {
+pub(super) enum Kind {
     Null,
     Bool,
     Number,
@@ -52,7 +52,7 @@ struct Slot {
 
 /// The values of all files. A YAML alias shares its anchor's children, so nothing is expanded.
 #[derive(Default)]
-pub struct Tree {
+pub(super) struct Tree {
     slots: Vec<Slot>,
     text: String,
     /// The children of each large map, sorted by key. Keyed by the slot of the map's first child.
@@ -61,18 +61,18 @@ pub struct Tree {
 
 /// A node that does not borrow its tree.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct NodeId(u32);
+pub(super) struct NodeId(u32);
 
 impl NodeId {
     /// A number that is unique to the node within its tree.
-    pub fn index(self) -> usize {
+    pub(super) fn index(self) -> usize {
         self.0 as usize
     }
 }
 
 impl Tree {
     /// Parses a file as JSON or YAML, depending on its content. Warnings go to `diagnostics`.
-    pub fn read(
+    pub(super) fn read(
         &mut self,
         id: FileId,
         file: &SourceFile,
@@ -116,12 +116,12 @@ impl Tree {
     }
 
     /// The node that `id` identifies.
-    pub fn node(&self, id: NodeId) -> Node<'_> {
+    pub(super) fn node(&self, id: NodeId) -> Node<'_> {
         Node::new(self, id.0)
     }
 
     /// How many steps of work importing these files may take. The limit grows with their size.
-    pub fn step_limit(&self) -> usize {
+    pub(super) fn step_limit(&self) -> usize {
         IMPORT_EFFORT + 20 * self.slots.len() + self.text.len() / 4
     }
 

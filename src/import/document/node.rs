@@ -11,18 +11,18 @@ use crate::wire::compare_numbers;
 /// A handle to one JSON or YAML value. Nodes compare by identity: they are equal if they are the
 /// same value in the same file, directly or through a YAML alias.
 #[derive(Clone, Copy)]
-pub struct Node<'d> {
+pub(crate) struct Node<'d> {
     tree: &'d Tree,
     index: u32,
 }
 
 /// Wraps a node so that it compares and hashes by content instead of by identity.
 #[derive(Clone, Copy)]
-pub struct ByValue<'d>(pub Node<'d>);
+pub(crate) struct ByValue<'d>(pub Node<'d>);
 
 impl<'d> Node<'d> {
     /// The node in slot `index` of `tree`.
-    pub(super) fn new(tree: &'d Tree, index: u32) -> Self {
+    pub(crate) fn new(tree: &'d Tree, index: u32) -> Self {
         Self { tree, index }
     }
 
@@ -31,59 +31,59 @@ impl<'d> Node<'d> {
     }
 
     /// An identifier for the node that does not borrow the tree.
-    pub fn id(self) -> NodeId {
+    pub(crate) fn id(self) -> NodeId {
         NodeId(self.index)
     }
 
     /// The value's JSON type.
-    pub fn kind(self) -> Kind {
+    pub(crate) fn kind(self) -> Kind {
         self.slot().kind
     }
 
     /// True for a JSON object.
-    pub fn is_map(self) -> bool {
+    pub(crate) fn is_map(self) -> bool {
         self.kind() == Kind::Map
     }
 
     /// True for a JSON array.
-    pub fn is_list(self) -> bool {
+    pub(crate) fn is_list(self) -> bool {
         self.kind() == Kind::List
     }
 
     /// Where diagnostics about the value point: at its key, if it has one.
-    pub fn span(self) -> Span {
+    pub(crate) fn span(self) -> Span {
         self.slot().span
     }
 
     /// The value's key in its map. Empty for a list item or a root.
-    pub fn key(self) -> &'d str {
+    pub(crate) fn key(self) -> &'d str {
         self.tree.text(self.slot().key)
     }
 
     /// The text of any scalar, so that `3.0` and `"3.0"` give the same result.
-    pub fn scalar_text(self) -> Option<&'d str> {
+    pub(crate) fn scalar_text(self) -> Option<&'d str> {
         (!self.is_map() && !self.is_list()).then(|| self.tree.text(self.slot().content))
     }
 
     /// The value, if it is a string.
-    pub fn text(self) -> Option<&'d str> {
+    pub(crate) fn text(self) -> Option<&'d str> {
         self.scalar_text().filter(|_| self.kind() == Kind::Text)
     }
 
     /// The value, if it is a boolean.
-    pub fn as_bool(self) -> Option<bool> {
+    pub(crate) fn as_bool(self) -> Option<bool> {
         self.scalar_text()
             .filter(|_| self.kind() == Kind::Bool)
             .map(|word| word.starts_with(['t', 'T']))
     }
 
     /// The value, if it is a number.
-    pub fn number(self) -> Option<Number> {
+    pub(crate) fn number(self) -> Option<Number> {
         parse_number(self.scalar_text().filter(|_| self.kind() == Kind::Number)?)
     }
 
     /// The value, if it is a whole number such as `1` or `1.0`. Saturates at the limits of `i128`.
-    pub fn as_integer(self) -> Option<i128> {
+    pub(crate) fn as_integer(self) -> Option<i128> {
         let number = self.number()?;
         number.as_i128().or_else(|| {
             number
@@ -104,12 +104,12 @@ impl<'d> Node<'d> {
     }
 
     /// The items of a list. Empty for any other value.
-    pub fn items(self) -> impl ExactSizeIterator<Item = Self> + Clone + use<'d> {
+    pub(crate) fn items(self) -> impl ExactSizeIterator<Item = Self> + Clone + use<'d> {
         self.children(Kind::List)
     }
 
     /// The list item at `position`.
-    pub fn item(self, position: usize) -> Option<Self> {
+    pub(crate) fn item(self, position: usize) -> Option<Self> {
         (position < self.items().len()).then(|| Self {
             index: self.slot().content.start + position as u32,
             ..self
@@ -117,12 +117,12 @@ impl<'d> Node<'d> {
     }
 
     /// The values of a map, each with its [`Self::key`]. Empty for any other value.
-    pub fn entries(self) -> impl ExactSizeIterator<Item = Self> + Clone + use<'d> {
+    pub(crate) fn entries(self) -> impl ExactSizeIterator<Item = Self> + Clone + use<'d> {
         self.children(Kind::Map)
     }
 
     /// The value under `key` in a map.
-    pub fn get(self, key: &str) -> Option<Self> {
+    pub(crate) fn get(self, key: &str) -> Option<Self> {
         let (tree, mut entries) = (self.tree, self.entries());
         let key_at = |index: u32| &tree.text.as_bytes()[tree.slots[index as usize].key.range()];
         if entries.len() <= SMALL_MAP {
@@ -139,32 +139,32 @@ impl<'d> Node<'d> {
     }
 
     /// True if this is a map that contains `key`.
-    pub fn has(self, key: &str) -> bool {
+    pub(crate) fn has(self, key: &str) -> bool {
         self.get(key).is_some()
     }
 
     /// The value under `key`, if it is a string.
-    pub fn text_at(self, key: &str) -> Option<&'d str> {
+    pub(crate) fn text_at(self, key: &str) -> Option<&'d str> {
         self.get(key)?.text()
     }
 
     /// True if the value under `key` is `true`.
-    pub fn is_set(self, key: &str) -> bool {
+    pub(crate) fn is_set(self, key: &str) -> bool {
         self.get(key).and_then(Self::as_bool) == Some(true)
     }
 
     /// The items of the list under `key`, if there is one.
-    pub fn items_at(self, key: &str) -> impl Iterator<Item = Self> + Clone + use<'d> {
+    pub(crate) fn items_at(self, key: &str) -> impl Iterator<Item = Self> + Clone + use<'d> {
         self.get(key).into_iter().flat_map(Self::items)
     }
 
     /// The values of the map under `key`, if there is one.
-    pub fn entries_at(self, key: &str) -> impl Iterator<Item = Self> + Clone + use<'d> {
+    pub(crate) fn entries_at(self, key: &str) -> impl Iterator<Item = Self> + Clone + use<'d> {
         self.get(key).into_iter().flat_map(Self::entries)
     }
 
     /// Copies the value, expanding YAML aliases.
-    pub fn to_json(self) -> Json {
+    pub(crate) fn to_json(self) -> Json {
         match self.kind() {
             Kind::Null => Json::Null,
             Kind::Bool => self.as_bool().into(),
@@ -245,7 +245,7 @@ impl Hash for ByValue<'_> {
 }
 
 /// Parses a finite number in JSON or YAML 1.2 syntax.
-pub fn parse_number(text: &str) -> Option<Number> {
+pub(super) fn parse_number(text: &str) -> Option<Number> {
     let in_radix =
         |prefix: &str, radix: u32| u64::from_str_radix(text.strip_prefix(prefix)?, radix).ok();
     if let Some(whole) = in_radix("0x", 16).or_else(|| in_radix("0o", 8)) {

@@ -9,7 +9,7 @@ use crate::diagnostics::{Code, Diagnostic};
 use crate::support::limits::{ALIAS_VALUES, JSON_DEPTH};
 
 /// Parses `text` as a single YAML document and returns its root.
-pub fn read(builder: &mut Builder<'_>, text: &str) -> ParseResult<Slot> {
+pub(super) fn read(builder: &mut Builder<'_>, text: &str) -> ParseResult<Slot> {
     let mut options = Options::default();
     // Many published documents indent a closing bracket less than the standard requires.
     options.strict_indentation = false;

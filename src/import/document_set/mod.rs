@@ -16,7 +16,7 @@ use crate::source::{FileId, Sources};
 use crate::support::uri;
 
 /// A parsed document.
-pub struct LoadedFile {
+pub(super) struct LoadedFile {
     pub root: NodeId,
     pub location: PathBuf,
     pub dialect: Dialect,
@@ -42,7 +42,7 @@ enum LoadFailure {
 
 /// All the documents of one import.
 #[derive(Default)]
-pub struct DocumentSet {
+pub(super) struct DocumentSet {
     pub tree: Tree,
     /// The files that loaded, inputs first.
     pub files: IndexMap<FileId, LoadedFile, rustc_hash::FxBuildHasher>,
@@ -59,7 +59,7 @@ pub struct DocumentSet {
 
 impl DocumentSet {
     /// Parses `inputs`, and then every file that they refer to, directly or not.
-    pub fn load(
+    pub(super) fn load(
         inputs: Vec<Input>,
         loader: Loader<'_>,
         sources: &mut Sources,
@@ -228,12 +228,12 @@ impl DocumentSet {
     }
 
     /// The file that contains `node`.
-    pub fn file(&self, node: Node<'_>) -> &LoadedFile {
+    pub(super) fn file(&self, node: Node<'_>) -> &LoadedFile {
         &self.files[&node.span().file]
     }
 
     /// True if the constraints next to the `$ref` value `reference` apply.
-    pub fn applies_siblings_of(&self, reference: Node<'_>) -> bool {
+    pub(super) fn applies_siblings_of(&self, reference: Node<'_>) -> bool {
         self.file(reference).dialect.applies_ref_siblings()
             != self.sibling_rule_exceptions.contains(&reference.id())
     }
@@ -270,7 +270,7 @@ impl KeyMeaning {
 }
 
 /// The named schemas of a document: those under `$defs`, `definitions` and `components.schemas`.
-pub fn definitions(root: Node<'_>) -> impl Iterator<Item = Node<'_>> {
+pub(super) fn definitions(root: Node<'_>) -> impl Iterator<Item = Node<'_>> {
     let components = root
         .get("components")
         .into_iter()

@@ -13,7 +13,7 @@ use crate::support::uri;
 
 impl DocumentSet {
     /// Finds the target of `reference`, which is the string under a `$ref` key.
-    pub fn resolve(
+    pub(crate) fn resolve(
         &self,
         reference: Node<'_>,
         suggester: &Suggester,

@@ -7,7 +7,7 @@ use crate::support::graph;
 use crate::support::limits::{CHAIN, UNTAGGED_CHAIN};
 
 /// Rewrites aliases and untagged unions that form a cycle or too long a chain.
-pub fn cut(model: &mut Model<'_>) {
+pub(super) fn cut(model: &mut Model<'_>) {
     cut_aliases(model);
     cut_untagged(model);
 }

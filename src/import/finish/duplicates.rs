@@ -12,7 +12,7 @@ use crate::import::notes::Notes;
 const MAX_ROUNDS: usize = 24;
 
 /// Keeps one definition of each set of duplicates. The warnings of the others go to `found`.
-pub fn merge(model: &mut Model<'_>, found: &mut Vec<Diagnostic>) {
+pub(super) fn merge(model: &mut Model<'_>, found: &mut Vec<Diagnostic>) {
     let classes = classes(model);
     let mut keepers: FxHashMap<usize, DefId> = FxHashMap::default();
     for (id, def) in model.defs.iter().enumerate().filter(|(_, def)| def.is_live) {

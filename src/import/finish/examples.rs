@@ -27,7 +27,7 @@ struct Accepted<'d> {
 }
 
 /// Adds defaults to fields and examples to types. `steps` limits the work on each.
-pub fn add(model: &mut Model<'_>, steps: usize, found: &mut Vec<Diagnostic>) {
+pub(super) fn add(model: &mut Model<'_>, steps: usize, found: &mut Vec<Diagnostic>) {
     add_defaults(model, steps);
     let mut values = LiteralBuilder::new(model, steps);
     let (mut accepted, mut counts) = (Vec::new(), vec![0; model.defs.len()]);

@@ -38,7 +38,7 @@ fn is_literal(name: &str) -> bool {
 /// Finds the `json.Case` that turns the names of subtypes into their tags, since subtypes cannot
 /// have `json.Name`. If no case does, renames them to their tags and returns `Some(None)`, or
 /// `None` if those are not valid names.
-pub fn case_of(entries: &mut [Member<'_>]) -> Option<Case> {
+pub(crate) fn case_of(entries: &mut [Member<'_>]) -> Option<Case> {
     let are_legal = |entries: &[Member<'_>]| {
         entries
             .iter()
@@ -57,7 +57,7 @@ pub fn case_of(entries: &mut [Member<'_>]) -> Option<Case> {
 }
 
 /// Makes member names unique, and adds `json.Case` and `json.Name` where needed.
-pub fn name(model: &mut Model<'_>) {
+pub(super) fn name(model: &mut Model<'_>) {
     let mut order = graph::walk(model.defs.len(), |id, found| {
         found.extend(model.defs[id].body.parent())
     })

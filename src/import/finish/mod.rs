@@ -9,14 +9,14 @@ mod names;
 mod namespaces;
 mod values;
 
-pub use self::members::case_of;
-pub use self::names::NameTable;
+pub(super) use self::members::case_of;
+pub(super) use self::names::NameTable;
 use super::model::{DefId, Model, Origin};
 use crate::diagnostics::Diagnostic;
 
 /// Runs every pass in order, and collects the model's warnings in `found`. `steps` limits the work
 /// on defaults and examples.
-pub fn finish(model: &mut Model<'_>, steps: usize, found: &mut Vec<Diagnostic>) {
+pub(super) fn finish(model: &mut Model<'_>, steps: usize, found: &mut Vec<Diagnostic>) {
     cycles::cut(model);
     mark_live(model);
     duplicates::merge(model, found);

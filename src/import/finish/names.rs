@@ -20,24 +20,24 @@ const ANNOTATIONS: [&str; 5] = [
 
 /// The names used in one scope. Names that differ only in case or `_` count as the same.
 #[derive(Clone, Default)]
-pub struct NameTable {
+pub(crate) struct NameTable {
     taken: FxHashSet<String>,
     next_numbers: FxHashMap<String, usize>,
 }
 
 impl NameTable {
     /// Marks `name` as used. True if it was free.
-    pub fn take(&mut self, name: &str) -> bool {
+    pub(crate) fn take(&mut self, name: &str) -> bool {
         self.taken.insert(canonical(name))
     }
 
     /// Marks all of `names` as used.
-    pub fn reserve<'n>(&mut self, names: impl Iterator<Item = &'n str>) {
+    pub(crate) fn reserve<'n>(&mut self, names: impl Iterator<Item = &'n str>) {
         self.taken.extend(names.map(canonical));
     }
 
     /// Takes the first free name made of `name`, `separator` and a number from 2 up.
-    pub fn numbered(&mut self, name: &str, separator: &str) -> String {
+    pub(crate) fn numbered(&mut self, name: &str, separator: &str) -> String {
         let number = self.next_numbers.entry(canonical(name)).or_insert(1);
         loop {
             *number += 1;
@@ -49,7 +49,11 @@ impl NameTable {
     }
 
     /// Takes the first of `candidates` that is free, or else the last one with a number added.
-    pub fn take_first_free(&mut self, mut candidates: Vec<String>, separator: &str) -> String {
+    pub(crate) fn take_first_free(
+        &mut self,
+        mut candidates: Vec<String>,
+        separator: &str,
+    ) -> String {
         match candidates.iter().position(|candidate| self.take(candidate)) {
             Some(at) => candidates.swap_remove(at),
             None => self.numbered(candidates.last().map_or("", String::as_str), separator),
@@ -66,7 +70,7 @@ struct Namer {
 }
 
 /// Gives every live definition and every route a name that is unique in its namespace.
-pub fn assign(model: &mut Model<'_>) {
+pub(super) fn assign(model: &mut Model<'_>) {
     let mut namer = Namer {
         short_name_counts: FxHashMap::default(),
         words: model.defs.iter().map(|def| def.name.clone()).collect(),

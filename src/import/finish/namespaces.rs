@@ -19,7 +19,7 @@ enum Users {
 }
 
 /// Moves definitions to their final namespaces, and decides which namespaces get a file.
-pub fn assign(model: &mut Model<'_>) {
+pub(super) fn assign(model: &mut Model<'_>) {
     move_to_users(model);
     move_subtypes_to_parents(model);
     break_import_cycles(model);

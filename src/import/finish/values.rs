@@ -18,10 +18,10 @@ const MAX_DEPTH: usize = 48;
 /// A literal, or the part of the value that does not match its type.
 type Converted<'d> = Result<Literal, Node<'d>>;
 /// The fields of an example, or its tag, with their values.
-pub type Entries = Vec<(String, Literal)>;
+pub(super) type Entries = Vec<(String, Literal)>;
 
 /// Converts JSON values to literals, and collects the examples that they refer to.
-pub struct LiteralBuilder<'m, 'd> {
+pub(super) struct LiteralBuilder<'m, 'd> {
     pub model: &'m Model<'d>,
     /// The content of each `Literal::Example`. Some belong to values that later proved invalid.
     pub examples: IndexSet<(DefId, Entries), FxBuildHasher>,
@@ -35,7 +35,7 @@ pub struct LiteralBuilder<'m, 'd> {
 
 impl<'m, 'd> LiteralBuilder<'m, 'd> {
     /// A builder that rejects all values after `steps` steps of work.
-    pub fn new(model: &'m Model<'d>, steps: usize) -> Self {
+    pub(super) fn new(model: &'m Model<'d>, steps: usize) -> Self {
         let (patterns, tags) = Default::default();
         Self {
             model,
@@ -48,7 +48,7 @@ impl<'m, 'd> LiteralBuilder<'m, 'd> {
     }
 
     /// Converts a value for a field or tag, also checking the member's annotations.
-    pub fn of_member(&mut self, member: &'m Member<'d>, value: Node<'d>) -> Converted<'d> {
+    pub(super) fn of_member(&mut self, member: &'m Member<'d>, value: Node<'d>) -> Converted<'d> {
         check_constraints(&member.notes, value)?;
         self.literal(&member.ty, value)
     }
@@ -61,7 +61,7 @@ impl<'m, 'd> LiteralBuilder<'m, 'd> {
     }
 
     /// Converts a value of type `ty`.
-    pub fn literal(&mut self, mut ty: &'m Ty, value: Node<'d>) -> Converted<'d> {
+    pub(super) fn literal(&mut self, mut ty: &'m Ty, value: Node<'d>) -> Converted<'d> {
         self.spend(1 + value.scalar_text().map_or(0, str::len) / 16, value)?;
         for _ in 0..2 * CHAIN {
             match ty {
@@ -179,7 +179,7 @@ impl<'m, 'd> LiteralBuilder<'m, 'd> {
     }
 
     /// Converts a value of the struct or union `id` to an example or a void tag.
-    pub fn named(&mut self, id: DefId, value: Node<'d>) -> Converted<'d> {
+    pub(super) fn named(&mut self, id: DefId, value: Node<'d>) -> Converted<'d> {
         let entries = match &self.model.defs[id].body {
             Body::Alias(_) => return Err(value),
             Body::Struct(Struct { subtypes: None, .. }) => return self.record(id, value, None),

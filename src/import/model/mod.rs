@@ -4,7 +4,7 @@ mod types;
 
 use indexmap::IndexMap;
 
-pub use self::types::{Body, Member, Struct, Style, Subtypes, Ty, Union};
+pub(super) use self::types::{Body, Member, Struct, Style, Subtypes, Ty, Union};
 use super::document::Node;
 use super::notes::{Literal, Notes};
 use crate::diagnostics::Diagnostic;
@@ -13,15 +13,15 @@ use crate::support::limits::CHAIN;
 use crate::wire::http::Path;
 
 /// An index into [`Model::defs`].
-pub type DefId = usize;
+pub(super) type DefId = usize;
 /// An index into [`Model::namespaces`].
-pub type NamespaceId = usize;
+pub(super) type NamespaceId = usize;
 /// An index into [`Model::examples`].
-pub type ExampleId = usize;
+pub(super) type ExampleId = usize;
 
 /// Everything that the import may write.
 #[derive(Default)]
-pub struct Model<'d> {
+pub(super) struct Model<'d> {
     /// Keyed by the name first requested, which may differ from the final [`Namespace::name`].
     pub namespaces: IndexMap<String, Namespace<'d>>,
     pub defs: Vec<Def<'d>>,
@@ -33,7 +33,7 @@ pub struct Model<'d> {
 
 /// A namespace, which is written as one file.
 #[derive(Default)]
-pub struct Namespace<'d> {
+pub(super) struct Namespace<'d> {
     pub name: String,
     pub notes: Notes,
     /// True if the namespace gets a file. Empty ones do not.
@@ -45,7 +45,7 @@ pub struct Namespace<'d> {
 }
 
 /// The definition of a struct, union or alias.
-pub struct Def<'d> {
+pub(super) struct Def<'d> {
     /// The preferred name, until `finish` assigns the final one.
     pub name: String,
     pub origin: Origin,
@@ -64,7 +64,7 @@ pub struct Def<'d> {
 
 /// Where a definition comes from, which decides how it is named.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub enum Origin {
+pub(super) enum Origin {
     /// Named in the document. Qualifiers, such as `core` and `v1`, distinguish it from other
     /// definitions with the same name.
     Declared { qualifiers: Vec<String> },
@@ -87,7 +87,7 @@ pub enum Origin {
 
 /// How a definition's namespace is chosen.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Placement {
+pub(super) enum Placement {
     /// The namespace of the routes that use the definition.
     ByUse,
     /// The namespace of the definition's file.
@@ -98,7 +98,7 @@ pub enum Placement {
 
 /// An example as the document gives it, before it is checked against its type.
 #[derive(Clone, Copy)]
-pub struct Sample<'d> {
+pub(super) struct Sample<'d> {
     pub label: Option<&'d str>,
     pub doc: Option<&'d str>,
     pub value: Node<'d>,
@@ -106,7 +106,7 @@ pub struct Sample<'d> {
 
 /// A Stone example of a struct or union.
 #[derive(Clone)]
-pub struct Example {
+pub(super) struct Example {
     pub owner: DefId,
     /// The label, or empty if the example is not written.
     pub label: String,
@@ -116,7 +116,7 @@ pub struct Example {
 
 /// A route to write.
 #[derive(Default)]
-pub struct Route<'d> {
+pub(super) struct Route<'d> {
     pub name: String,
     pub version: u32,
     pub namespace: NamespaceId,
@@ -133,7 +133,7 @@ pub struct Route<'d> {
 }
 
 /// The arguments of a route's `http.Route` annotation.
-pub struct Binding {
+pub(super) struct Binding {
     pub method: String,
     pub path: Path,
     /// True if the path's parameters already have their fields' final names. Otherwise they
@@ -144,7 +144,7 @@ pub struct Binding {
 
 impl<'d> Model<'d> {
     /// Finds the namespace with this name, or creates it.
-    pub fn namespace(&mut self, name: &str) -> NamespaceId {
+    pub(super) fn namespace(&mut self, name: &str) -> NamespaceId {
         self.namespaces.get_index_of(name).unwrap_or_else(|| {
             self.namespaces
                 .insert_full(
@@ -159,7 +159,7 @@ impl<'d> Model<'d> {
     }
 
     /// Adds a definition that is not live yet, with a placeholder body.
-    pub fn define(
+    pub(super) fn define(
         &mut self,
         name: String,
         origin: Origin,
@@ -185,7 +185,7 @@ impl<'d> Model<'d> {
     }
 
     /// Replaces every use of a definition `id` with `target(id)`.
-    pub fn redirect(&mut self, target: impl Fn(DefId) -> DefId) {
+    pub(super) fn redirect(&mut self, target: impl Fn(DefId) -> DefId) {
         let mut visit = |id: &mut DefId| *id = target(*id);
         self.defs
             .iter_mut()
@@ -201,7 +201,7 @@ impl<'d> Model<'d> {
     }
 
     /// Follows aliases and `?` to the underlying type. The flag is true if there was a `?`.
-    pub fn resolve<'m>(&'m self, mut ty: &'m Ty) -> (&'m Ty, bool) {
+    pub(super) fn resolve<'m>(&'m self, mut ty: &'m Ty) -> (&'m Ty, bool) {
         let mut nullable = false;
         // The loop is bounded because aliases may form a cycle until `finish` has run.
         for _ in 0..2 * CHAIN {
@@ -215,7 +215,7 @@ impl<'d> Model<'d> {
     }
 
     /// The struct or union that `ty` resolves to, if any.
-    pub fn struct_or_union(&self, ty: &Ty) -> Option<DefId> {
+    pub(super) fn struct_or_union(&self, ty: &Ty) -> Option<DefId> {
         if let Ty::Named(id) = self.resolve(ty).0 {
             Some(*id)
         } else {
@@ -224,7 +224,7 @@ impl<'d> Model<'d> {
     }
 
     /// The struct that `ty` resolves to, if it has no subtypes.
-    pub fn plain_struct(&self, ty: &Ty) -> Option<DefId> {
+    pub(super) fn plain_struct(&self, ty: &Ty) -> Option<DefId> {
         self.struct_or_union(ty).filter(|id| {
             matches!(
                 &self.defs[*id].body,
@@ -234,12 +234,12 @@ impl<'d> Model<'d> {
     }
 
     /// The definition `id`, followed by its ancestors.
-    pub fn ancestry(&self, id: DefId) -> impl Iterator<Item = DefId> {
+    pub(super) fn ancestry(&self, id: DefId) -> impl Iterator<Item = DefId> {
         std::iter::successors(Some(id), |id| self.defs[*id].body.parent()).take(CHAIN)
     }
 
     /// All fields or tags of a definition, inherited ones first.
-    pub fn all_members(&self, id: DefId) -> impl Iterator<Item = &Member<'d>> {
+    pub(super) fn all_members(&self, id: DefId) -> impl Iterator<Item = &Member<'d>> {
         let ancestry: Vec<DefId> = self.ancestry(id).collect();
         ancestry
             .into_iter()
@@ -250,7 +250,7 @@ impl<'d> Model<'d> {
 
 impl Origin {
     /// The origin of a type that belongs to one route.
-    pub const ROUTE: Self = Self::Route {
+    pub(super) const ROUTE: Self = Self::Route {
         shared_name: None,
         is_shared: false,
     };
@@ -258,12 +258,12 @@ impl Origin {
 
 impl Def<'_> {
     /// True if the definition must stay available under its name and namespace.
-    pub fn is_fixed(&self) -> bool {
+    pub(super) fn is_fixed(&self) -> bool {
         self.placement == Placement::Fixed
     }
 
     /// The warnings of the definition and its members.
-    pub fn warnings(&self) -> impl Iterator<Item = Diagnostic> {
+    pub(super) fn warnings(&self) -> impl Iterator<Item = Diagnostic> {
         self.notes.warnings().chain(
             self.body
                 .members()
@@ -275,7 +275,7 @@ impl Def<'_> {
 
 impl Route<'_> {
     /// The definitions that the route's signature refers to.
-    pub fn ids(&self) -> Vec<DefId> {
+    pub(super) fn ids(&self) -> Vec<DefId> {
         let mut ids = Vec::new();
         self.types.iter().for_each(|ty| ty.add_ids(&mut ids));
         ids

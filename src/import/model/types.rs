@@ -10,7 +10,7 @@ use crate::wire::http::ParameterPlace;
 
 /// What a definition defines.
 #[derive(PartialEq, Eq, Hash)]
-pub enum Body<'d> {
+pub(crate) enum Body<'d> {
     Alias(Ty),
     Struct(Struct<'d>),
     Union(Union<'d>),
@@ -18,7 +18,7 @@ pub enum Body<'d> {
 
 /// The body of a struct.
 #[derive(Default, PartialEq, Eq, Hash)]
-pub struct Struct<'d> {
+pub(crate) struct Struct<'d> {
     pub parent: Option<DefId>,
     pub fields: Vec<Member<'d>>,
     /// True if unknown keys are rejected (`json.Closed`).
@@ -28,7 +28,7 @@ pub struct Struct<'d> {
 
 /// A struct's enumerated subtypes.
 #[derive(PartialEq, Eq, Hash)]
-pub struct Subtypes<'d> {
+pub(crate) struct Subtypes<'d> {
     /// The JSON key that contains the subtype's tag.
     pub key: &'d str,
     pub is_closed: bool,
@@ -37,7 +37,7 @@ pub struct Subtypes<'d> {
 
 /// The body of a union.
 #[derive(PartialEq, Eq, Hash)]
-pub struct Union<'d> {
+pub(crate) struct Union<'d> {
     pub parent: Option<DefId>,
     pub style: Style<'d>,
     pub is_closed: bool,
@@ -46,7 +46,7 @@ pub struct Union<'d> {
 
 /// How a union is sent as JSON.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Style<'d> {
+pub(crate) enum Style<'d> {
     /// An object with the tag under this key.
     Tagged(&'d str),
     /// The tag alone, as a string.
@@ -57,7 +57,7 @@ pub enum Style<'d> {
 
 /// A field or a tag.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
-pub struct Member<'d> {
+pub(crate) struct Member<'d> {
     /// The preferred name, until `finish` assigns the final one.
     pub name: String,
     /// The name on the wire, or `None` if the name is never sent.
@@ -81,7 +81,7 @@ pub struct Member<'d> {
 
 /// A Stone type expression.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
-pub enum Ty {
+pub(crate) enum Ty {
     #[default]
     Void,
     Any,
@@ -106,7 +106,7 @@ pub enum Ty {
 
 impl<'d> Body<'d> {
     /// A closed, untagged union of `tags`.
-    pub fn untagged(tags: Vec<Member<'d>>) -> Self {
+    pub(crate) fn untagged(tags: Vec<Member<'d>>) -> Self {
         Self::Union(Union {
             parent: None,
             style: Style::Untagged,
@@ -116,7 +116,7 @@ impl<'d> Body<'d> {
     }
 
     /// The struct or union that this one extends.
-    pub fn parent(&self) -> Option<DefId> {
+    pub(crate) fn parent(&self) -> Option<DefId> {
         match self {
             Self::Alias(_) => None,
             Self::Struct(Struct { parent, .. }) | Self::Union(Union { parent, .. }) => *parent,
@@ -124,7 +124,7 @@ impl<'d> Body<'d> {
     }
 
     /// The fields or tags, without inherited ones.
-    pub fn members(&self) -> &[Member<'d>] {
+    pub(crate) fn members(&self) -> &[Member<'d>] {
         match self {
             Self::Alias(_) => &[],
             Self::Struct(Struct {
@@ -135,7 +135,7 @@ impl<'d> Body<'d> {
     }
 
     /// The fields or tags, without inherited ones.
-    pub fn members_mut(&mut self) -> &mut [Member<'d>] {
+    pub(crate) fn members_mut(&mut self) -> &mut [Member<'d>] {
         match self {
             Self::Alias(_) => &mut [],
             Self::Struct(Struct {
@@ -146,7 +146,7 @@ impl<'d> Body<'d> {
     }
 
     /// The enumerated subtypes, if this is a struct that has them.
-    pub fn subtypes(&self) -> Option<&Subtypes<'d>> {
+    pub(crate) fn subtypes(&self) -> Option<&Subtypes<'d>> {
         if let Self::Struct(record) = self {
             record.subtypes.as_ref()
         } else {
@@ -155,7 +155,7 @@ impl<'d> Body<'d> {
     }
 
     /// Every definition that the body refers to.
-    pub fn ids(&self) -> Vec<DefId> {
+    pub(crate) fn ids(&self) -> Vec<DefId> {
         let mut ids = Vec::from_iter(self.parent());
         if let Self::Alias(ty) = self {
             ty.add_ids(&mut ids);
@@ -172,7 +172,7 @@ impl<'d> Body<'d> {
     }
 
     /// Visits every reference to a definition, in the same order as [`Self::ids`].
-    pub fn for_each_id(&mut self, visit: &mut impl FnMut(&mut DefId)) {
+    pub(crate) fn for_each_id(&mut self, visit: &mut impl FnMut(&mut DefId)) {
         let (parent, subtypes, members) = match self {
             Self::Alias(ty) => return ty.for_each_id(visit),
             Self::Struct(record) => (
@@ -195,12 +195,12 @@ impl<'d> Body<'d> {
 
 impl Ty {
     /// A string without constraints.
-    pub fn string() -> Self {
+    pub(crate) fn string() -> Self {
         Self::Text(Size::default(), None)
     }
 
     /// Adds a `?`, unless the type has one or is `Void`.
-    pub fn or_null(self) -> Self {
+    pub(crate) fn or_null(self) -> Self {
         if matches!(self, Self::Nullable(_) | Self::Void) {
             self
         } else {
@@ -209,7 +209,7 @@ impl Ty {
     }
 
     /// Removes an outer `?`.
-    pub fn without_null(self) -> Self {
+    pub(crate) fn without_null(self) -> Self {
         if let Self::Nullable(inner) = self {
             *inner
         } else {
@@ -228,7 +228,7 @@ impl Ty {
     }
 
     /// Visits every reference to a definition, in the same order as [`Self::add_ids`].
-    pub(super) fn for_each_id(&mut self, visit: &mut impl FnMut(&mut DefId)) {
+    pub(crate) fn for_each_id(&mut self, visit: &mut impl FnMut(&mut DefId)) {
         match self {
             Self::Named(id) => visit(id),
             Self::Nullable(inner) | Self::List(inner, _) => inner.for_each_id(visit),

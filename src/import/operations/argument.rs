@@ -18,7 +18,7 @@ type Parameters<'d> = IndexMap<(&'d str, String), (Node<'d>, Node<'d>, DefId)>;
 
 impl<'d> RouteBuilder<'_, '_, 'd> {
     /// The type of the route's argument.
-    pub(super) fn argument(&mut self, binding: &mut Binding) -> Ty {
+    pub(crate) fn argument(&mut self, binding: &mut Binding) -> Ty {
         let mut parameters = self.parameters();
         let mut record = Struct {
             fields: self.path_fields(binding, &mut parameters),
@@ -106,7 +106,7 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
     }
 
     /// True if a body's schema has an empty `properties`.
-    pub(super) fn is_empty(&self, media: Node<'d>) -> bool {
+    pub(crate) fn is_empty(&self, media: Node<'d>) -> bool {
         let schema = media.get("schema").unwrap_or(media);
         schema
             .get("properties")
@@ -295,7 +295,7 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
 
     /// Adds the properties of an anonymous body to `record` as fields. Returns false if that is not
     /// possible.
-    pub(super) fn flatten(
+    pub(crate) fn flatten(
         &mut self,
         record: &mut Struct<'d>,
         content: Content<'d>,

@@ -9,11 +9,11 @@ use crate::support::text::clip;
 
 const JSON: &str = "application/json";
 /// The media type of raw bytes.
-pub const RAW: &str = "application/octet-stream";
+pub(super) const RAW: &str = "application/octet-stream";
 
 /// How a body is encoded, from most to least preferred.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Encoding {
+pub(super) enum Encoding {
     Json,
     Form,
     Multipart,
@@ -22,7 +22,7 @@ pub enum Encoding {
 
 /// The media type that was chosen for a body.
 #[derive(Clone, Copy)]
-pub struct Content<'d> {
+pub(super) struct Content<'d> {
     pub encoding: Encoding,
     pub schema: Option<Node<'d>>,
     /// The object that contains the schema and its examples.
@@ -31,13 +31,13 @@ pub struct Content<'d> {
 
 /// Whether a body belongs to the request or to a response.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Side {
+pub(super) enum Side {
     Request,
     Response,
 }
 
 /// A media type without its parameters, in lower case.
-pub fn essence(media_type: &str) -> String {
+pub(super) fn essence(media_type: &str) -> String {
     media_type
         .split(';')
         .next()
@@ -56,7 +56,7 @@ fn has_parameters(media_type: &str) -> bool {
 }
 
 /// The encoding that a media type implies.
-pub fn encoding_of(media_type: &str) -> Encoding {
+pub(super) fn encoding_of(media_type: &str) -> Encoding {
     match essence(media_type).as_str() {
         "application/x-www-form-urlencoded" => Encoding::Form,
         "multipart/form-data" => Encoding::Multipart,
@@ -87,7 +87,7 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
 
     /// Chooses the media type of `owner`, a request body or a response. Returns `None` if it has no
     /// content.
-    pub(super) fn content(&mut self, owner: Node<'d>, side: Side) -> Option<Content<'d>> {
+    pub(crate) fn content(&mut self, owner: Node<'d>, side: Side) -> Option<Content<'d>> {
         // Each media type's name, the node to report it at, and the object with its schema.
         let mut offers: Vec<(&'d str, Node<'d>, Node<'d>)> = owner
             .entries_at("content")

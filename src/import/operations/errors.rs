@@ -12,7 +12,7 @@ use crate::import::words;
 const MAX_TAGS_IN_NAME: usize = 3;
 
 /// The tag name for a common HTTP status.
-pub fn phrase(status: u16) -> Option<&'static str> {
+pub(super) fn phrase(status: u16) -> Option<&'static str> {
     Some(match status {
         200 => "ok",
         201 => "created",
@@ -44,7 +44,7 @@ pub fn phrase(status: u16) -> Option<&'static str> {
 }
 
 /// A void tag named after an HTTP status.
-pub fn tag_for<'d>(status: u16) -> Member<'d> {
+pub(super) fn tag_for<'d>(status: u16) -> Member<'d> {
     Member {
         name: phrase(status).map_or_else(|| format!("status_{status}"), str::to_owned),
         ..Member::default()
@@ -53,7 +53,7 @@ pub fn tag_for<'d>(status: u16) -> Member<'d> {
 
 impl<'d> RouteBuilder<'_, '_, 'd> {
     /// The type of the route's error.
-    pub(super) fn error(&mut self) -> Ty {
+    pub(crate) fn error(&mut self) -> Ty {
         let has_other_success = successes(self.node)
             .iter()
             .any(|success| success.key() != "default");

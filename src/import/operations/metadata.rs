@@ -8,7 +8,7 @@ use crate::import::schemas::describe_standard;
 use crate::support::text::clip;
 
 /// The doc, comments and warnings that concern the whole API.
-pub fn api_notes(root: Node<'_>) -> Notes {
+pub(super) fn api_notes(root: Node<'_>) -> Notes {
     let mut notes = Notes::default();
     let info = root.get("info").unwrap_or(root);
     ["title", "description"]
@@ -110,7 +110,11 @@ fn scheme_of(root: Node<'_>) -> &str {
 }
 
 /// The doc and annotations of an operation, with warnings for its callbacks and servers.
-pub fn describe_operation<'d>(node: Node<'d>, path_items: &[Node<'d>], root: Node<'d>) -> Notes {
+pub(super) fn describe_operation<'d>(
+    node: Node<'d>,
+    path_items: &[Node<'d>],
+    root: Node<'d>,
+) -> Notes {
     let of_path = |key: &str| path_items.iter().find_map(|item| item.get(key));
     let mut notes = describe_standard(node);
     if let Some(shared) = of_path("description")

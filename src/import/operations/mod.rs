@@ -13,7 +13,7 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub use self::naming::api_name;
+pub(super) use self::naming::api_name;
 use super::dialect::Dialect;
 use super::document::{ByValue, Node};
 use super::finish::NameTable;
@@ -66,7 +66,7 @@ struct RouteBuilder<'a, 'c, 'd> {
 }
 
 /// Adds a route to the model for each operation of the documents at `roots`.
-pub fn convert<'d>(converter: &mut Converter<'d>, roots: impl Iterator<Item = Node<'d>>) {
+pub(super) fn convert<'d>(converter: &mut Converter<'d>, roots: impl Iterator<Item = Node<'d>>) {
     let mut seen = SeenRoutes::default();
     for root in roots {
         let (is_v2, is_generated) = (

@@ -32,7 +32,7 @@ fn is_generic(word: &str) -> bool {
 }
 
 /// The namespace for operations without a tag: from the file name, or else the API's title.
-pub fn api_name(root: Node<'_>, location: &std::path::Path) -> String {
+pub(crate) fn api_name(root: Node<'_>, location: &std::path::Path) -> String {
     const MAX_TITLE_LENGTH: usize = 32;
     let stem = words::stem(location);
     let title = root
@@ -47,7 +47,7 @@ pub fn api_name(root: Node<'_>, location: &std::path::Path) -> String {
 }
 
 /// An operation's first tag that can be made into a name.
-pub fn tag_of(operation: Node<'_>) -> Option<&str> {
+pub(super) fn tag_of(operation: Node<'_>) -> Option<&str> {
     operation
         .items_at("tags")
         .find_map(Node::scalar_text)
@@ -60,12 +60,12 @@ fn meaningful_segments(path: &str) -> impl Iterator<Item = &str> {
 }
 
 /// The first meaningful segment of a path: `pets` in `/api/v1/pets/{id}`.
-pub fn subject_of(path: &str) -> Option<&str> {
+pub(super) fn subject_of(path: &str) -> Option<&str> {
     meaningful_segments(path).next()
 }
 
 /// A route's name: from its `operationId`, or else from its method and path.
-pub fn route_name(operation: Node<'_>, path: &Path, namespace: &str) -> String {
+pub(super) fn route_name(operation: Node<'_>, path: &Path, namespace: &str) -> String {
     let given = operation
         .get("operationId")
         .and_then(Node::scalar_text)
@@ -116,7 +116,7 @@ fn name_by_path(method: &str, path: &Path) -> String {
 
 /// Percent-encodes a path, and drops any `#name` or `?action=x`, which some documents add to tell
 /// operations apart.
-pub fn legal_path(entry: Node<'_>, notes: &mut Notes) -> String {
+pub(super) fn legal_path(entry: Node<'_>, notes: &mut Notes) -> String {
     let (path, rest) = entry
         .key()
         .split_at(entry.key().find(['?', '#']).unwrap_or(entry.key().len()));

@@ -18,7 +18,7 @@ const MAX_FIELDS: usize = 1000;
 
 /// A parameter or a form field, or a property of one, that is to become a field.
 #[derive(Clone)]
-pub struct NamedValue<'d> {
+pub(super) struct NamedValue<'d> {
     /// The full key on the wire, such as `a[b]`.
     pub key: String,
     /// The last segment of the key.
@@ -32,7 +32,7 @@ pub struct NamedValue<'d> {
 }
 
 /// Warns if `owner`, a parameter or the encoding of a form field, sets `allowReserved`.
-pub fn report_reserved(owner: Node<'_>, notes: &mut Notes) {
+pub(super) fn report_reserved(owner: Node<'_>, notes: &mut Notes) {
     if let Some(keyword) = owner
         .get("allowReserved")
         .filter(|it| it.as_bool() == Some(true))
@@ -46,7 +46,7 @@ pub fn report_reserved(owner: Node<'_>, notes: &mut Notes) {
 
 impl<'d> RouteBuilder<'_, '_, 'd> {
     /// Converts a parameter or a response header to a field, or to several if it is an object.
-    pub(super) fn parameter(
+    pub(crate) fn parameter(
         &mut self,
         node: Node<'d>,
         name: &'d str,
@@ -418,7 +418,7 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
 
 impl<'d> NamedValue<'d> {
     /// The property `word` of this object, which is sent under `key`.
-    pub fn inner(&self, record: &Merged<'d>, word: &'d str, key: String) -> Self {
+    pub(super) fn inner(&self, record: &Merged<'d>, word: &'d str, key: String) -> Self {
         let schemas = record.properties.get(word).cloned().unwrap_or_default();
         let (at, is_required) = (
             schemas.first().copied().unwrap_or(self.at),

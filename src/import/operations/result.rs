@@ -13,7 +13,7 @@ use crate::support::text::clip;
 use crate::wire::http::ParameterPlace;
 
 /// A response's status. A range such as `2XX` gives its first status, and `default` gives `None`.
-pub fn status_of(response: Node<'_>) -> Option<u16> {
+pub(super) fn status_of(response: Node<'_>) -> Option<u16> {
     response
         .key()
         .replace(['X', 'x'], "0")
@@ -23,12 +23,12 @@ pub fn status_of(response: Node<'_>) -> Option<u16> {
 }
 
 /// True if a response is for one status, not for a range or `default`.
-pub fn is_exact(response: Node<'_>) -> bool {
+pub(super) fn is_exact(response: Node<'_>) -> bool {
     response.key().parse::<u16>().is_ok()
 }
 
 /// Warns if a response has `links`.
-pub fn report_links(response: Node<'_>, notes: &mut Notes) {
+pub(super) fn report_links(response: Node<'_>, notes: &mut Notes) {
     if let Some(links) = response
         .get("links")
         .filter(|links| links.entries().len() > 0)
@@ -42,7 +42,7 @@ pub fn report_links(response: Node<'_>, notes: &mut Notes) {
 
 /// An operation's success responses: the 2xx ones, or else the 3xx ones, or else `default`. Exact
 /// statuses come before ranges.
-pub fn successes(operation: Node<'_>) -> Vec<Node<'_>> {
+pub(super) fn successes(operation: Node<'_>) -> Vec<Node<'_>> {
     let of_class = |class: Option<u16>| -> Vec<Node<'_>> {
         let is_in = |it: &Node<'_>| {
             status_of(*it).map(|status| status / 100) == class
@@ -61,7 +61,7 @@ pub fn successes(operation: Node<'_>) -> Vec<Node<'_>> {
 
 impl<'d> RouteBuilder<'_, '_, 'd> {
     /// The type of the route's result. Also sets the success status in `binding`.
-    pub(super) fn result(&mut self, binding: &mut Binding) -> Ty {
+    pub(crate) fn result(&mut self, binding: &mut Binding) -> Ty {
         for invalid in self
             .node
             .entries_at("responses")

@@ -28,7 +28,7 @@ fn literal(value: Node<'_>) -> Literal {
 
 /// Sets each route's attributes and declares `stone_cfg.Route`. `given` has each route's
 /// `x-stone-attrs`, in the order of the model's routes.
-pub fn restore_attributes<'d>(model: &mut Model<'d>, given: &[Option<Node<'d>>]) {
+pub(crate) fn restore_attributes<'d>(model: &mut Model<'d>, given: &[Option<Node<'d>>]) {
     let mut values: IndexMap<&str, Vec<(usize, Node<'d>)>> = IndexMap::new();
     for (route, attributes) in given.iter().enumerate() {
         let entries = attributes

@@ -9,10 +9,10 @@ mod unions;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub use self::attributes::restore_attributes;
-pub use self::notes::{describe, finish_inferred};
-pub use self::routes::{adopt, error_of, restore_route};
-pub use self::structs::restore_fields;
+pub(super) use self::attributes::restore_attributes;
+pub(super) use self::notes::{describe, finish_inferred};
+pub(super) use self::routes::{adopt, error_of, restore_route};
+pub(super) use self::structs::restore_fields;
 use super::document::Node;
 use super::document_set::{self, DocumentSet};
 use super::model::{Body, DefId, Model, NamespaceId, Origin, Placement, Ty};
@@ -27,7 +27,7 @@ type Key = (FileId, String);
 
 /// The documents that stonec generated, and their types by original name.
 #[derive(Default)]
-pub struct GeneratedIndex<'d> {
+pub(super) struct GeneratedIndex<'d> {
     files: FxHashSet<FileId>,
     definitions: FxHashMap<Key, Node<'d>>,
     /// Structs and unions without a definition of their own, each with an alias that repeats its
@@ -41,7 +41,7 @@ pub struct GeneratedIndex<'d> {
 
 impl<'d> GeneratedIndex<'d> {
     /// Finds the generated documents by their `x-stone-*` keys, and indexes their definitions.
-    pub fn of(documents: &'d DocumentSet) -> Self {
+    pub(super) fn of(documents: &'d DocumentSet) -> Self {
         let mut this = Self::default();
         for (id, file) in &documents.files {
             let root = documents.tree.node(file.root);
@@ -70,17 +70,17 @@ impl<'d> GeneratedIndex<'d> {
     }
 
     /// True if `node` is in a document that stonec generated.
-    pub fn contains(&self, node: Node<'_>) -> bool {
+    pub(super) fn contains(&self, node: Node<'_>) -> bool {
         !self.files.is_empty() && self.files.contains(&node.span().file)
     }
 
     /// True for a generated definition that is only part of a type, such as `pets.Pet.-fields`.
-    pub fn is_helper(&self, node: Node<'_>) -> bool {
+    pub(super) fn is_helper(&self, node: Node<'_>) -> bool {
         self.contains(node) && node.key().contains('.') && !node.has("x-stone-name")
     }
 
     /// True for a generated JSON Schema whose root only lists definitions and is not a type.
-    pub fn only_lists_definitions(&self, root: Node<'_>) -> bool {
+    pub(super) fn only_lists_definitions(&self, root: Node<'_>) -> bool {
         self.contains(root)
             && root
                 .entries()
@@ -112,7 +112,7 @@ fn legal(name: &str, fix: fn(&str) -> String) -> String {
 }
 
 /// Finds or creates the namespace that a generated document names, and marks it as restored.
-pub fn namespace(model: &mut Model<'_>, name: &str) -> NamespaceId {
+pub(super) fn namespace(model: &mut Model<'_>, name: &str) -> NamespaceId {
     let id = model.namespace(&legal(name, words::namespace_name));
     model.namespaces[id].is_restored = true;
     id

@@ -64,12 +64,12 @@ fn split_status(mut text: &str, may_be_deprecated: bool) -> Notes {
 }
 
 /// Restores a tag's doc and annotations from its entry in `x-stone-enum-desc`.
-pub fn describe_line(line: &str) -> Notes {
+pub(super) fn describe_line(line: &str) -> Notes {
     split_status(line, true)
 }
 
 /// Restores the doc and annotations of a generated schema, parameter, operation or tag.
-pub fn describe<'d>(model: &mut Model<'d>, node: Node<'d>) -> Notes {
+pub(crate) fn describe<'d>(model: &mut Model<'d>, node: Node<'d>) -> Notes {
     let first_tag = node
         .get("items")
         .unwrap_or(node)
@@ -156,7 +156,7 @@ fn custom<'d>(model: &mut Model<'d>, data: Node<'d>) -> Option<Annotation> {
 }
 
 /// Widens `ty`, the type inferred so far, to accept `value` too. Inference starts from `Void`.
-pub fn widen_inferred(ty: Ty, value: Node<'_>) -> Ty {
+pub(super) fn widen_inferred(ty: Ty, value: Node<'_>) -> Ty {
     use crate::ir::{FloatWidth, IntWidth, Size};
     let float = Ty::Float(FloatWidth::Float64, [None, None]);
     let inner = |ty: Ty, values: &mut dyn Iterator<Item = Node<'_>>| {
@@ -186,7 +186,7 @@ pub fn widen_inferred(ty: Ty, value: Node<'_>) -> Ty {
 }
 
 /// Finishes an inferred type: any part for which no value was seen becomes `String`.
-pub fn finish_inferred(ty: &Ty) -> Ty {
+pub(crate) fn finish_inferred(ty: &Ty) -> Ty {
     match ty {
         Ty::Void => Ty::string(),
         Ty::Nullable(inner) => finish_inferred(inner).or_null(),

@@ -19,7 +19,7 @@ fn is_route_name(text: &str) -> bool {
 
 /// Restores a route's name, version and notes. Returns true for an RPC route, which is then
 /// complete. A REST route still needs its binding and its types.
-pub fn restore_route<'d>(
+pub(crate) fn restore_route<'d>(
     converter: &mut Converter<'d>,
     route: &mut Route<'d>,
     node: Node<'d>,
@@ -137,7 +137,7 @@ fn message_type<'d>(
 
 /// Restores a route's error type. Every error status has the whole type. The responses common to
 /// all Dropbox routes are `$ref`s, so they are skipped.
-pub fn error_of<'d>(converter: &mut Converter<'d>, node: Node<'d>, enclosing: DefId) -> Ty {
+pub(crate) fn error_of<'d>(converter: &mut Converter<'d>, node: Node<'d>, enclosing: DefId) -> Ty {
     let mut failures = node
         .entries_at("responses")
         .filter(|response| response.key() >= "400");
@@ -150,7 +150,12 @@ pub fn error_of<'d>(converter: &mut Converter<'d>, node: Node<'d>, enclosing: De
 /// Restores the original name of `made`, a struct built from a message's parameters and body. If a
 /// struct with that name exists, returns that one instead, with the `http` annotations of `made`
 /// copied to its fields.
-pub fn adopt<'d>(converter: &mut Converter<'d>, made: DefId, name: &str, at: Node<'d>) -> DefId {
+pub(crate) fn adopt<'d>(
+    converter: &mut Converter<'d>,
+    made: DefId,
+    name: &str,
+    at: Node<'d>,
+) -> DefId {
     let key = (at.span().file, name.to_owned());
     if converter.generated.find(name, at).is_none()
         && !converter.generated.implied.contains_key(&key)

@@ -26,7 +26,7 @@ struct SubtypeSchemas<'d> {
 }
 
 /// Restores the fields of a struct that are sent in a REST route's body.
-pub fn restore_fields<'d>(
+pub(crate) fn restore_fields<'d>(
     converter: &mut Converter<'d>,
     enclosing: DefId,
     node: Node<'d>,
@@ -275,7 +275,7 @@ impl<'d> Converter<'d> {
     }
 
     /// The struct whose fields are sent next to the tag in `variant`.
-    pub(super) fn flattened(&mut self, variant: Node<'d>, key: &'d str) -> Option<DefId> {
+    pub(crate) fn flattened(&mut self, variant: Node<'d>, key: &'d str) -> Option<DefId> {
         if let Some(name) = inlined_type(variant) {
             return Some(self.restored(
                 name,

@@ -19,7 +19,7 @@ const MAX_COMBINATIONS: usize = 64;
 
 /// One alternative of a choice.
 #[derive(Clone)]
-pub struct Branch<'d> {
+pub(crate) struct Branch<'d> {
     /// The branch as written in the `anyOf` or `oneOf`. `None` for one value of a `type`.
     pub node: Option<Node<'d>>,
     /// The branch together with the keywords next to the choice.
@@ -29,7 +29,7 @@ pub struct Branch<'d> {
 }
 
 /// A branch of a tagged union, with its tag.
-pub struct Variant<'d> {
+pub(crate) struct Variant<'d> {
     pub tag: &'d str,
     pub schema_set: SchemaSet<'d>,
 }
@@ -245,7 +245,7 @@ impl<'d> Converter<'d> {
     }
 
     /// An untagged union with one member for each branch.
-    pub(super) fn untagged(
+    pub(crate) fn untagged(
         &mut self,
         enclosing: DefId,
         mut branches: Vec<Branch<'d>>,

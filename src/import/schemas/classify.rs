@@ -9,13 +9,13 @@ use crate::import::model::Member;
 use crate::import::notes::Notes;
 
 /// What a schema becomes, with warnings about anything that is lost.
-pub struct Classified<'d> {
+pub(super) struct Classified<'d> {
     pub shape: Shape<'d>,
     pub notes: Notes,
 }
 
 /// The kind of Stone type that a schema becomes.
-pub enum Shape<'d> {
+pub(crate) enum Shape<'d> {
     /// A named type: this `$ref` is the schema's only constraint.
     Reference(Node<'d>),
     /// The type of the only branch of an `anyOf` or `oneOf` that is not `null`.

@@ -12,7 +12,7 @@ use crate::ir::Size;
 
 impl<'d> Converter<'d> {
     /// Converts an array schema to a list.
-    pub(super) fn list(&mut self, merged: &Merged<'d>, hint: NameHint<'d>) -> Typed {
+    pub(crate) fn list(&mut self, merged: &Merged<'d>, hint: NameHint<'d>) -> Typed {
         let (mut notes, mut size, at) = (
             Notes::default(),
             merged.size("minItems", "maxItems"),
@@ -62,7 +62,7 @@ impl<'d> Converter<'d> {
     }
 
     /// Converts an object schema without declared properties to a map.
-    pub(super) fn map(&mut self, merged: &Merged<'d>, hint: NameHint<'d>) -> Typed {
+    pub(crate) fn map(&mut self, merged: &Merged<'d>, hint: NameHint<'d>) -> Typed {
         let (mut notes, at) = (Notes::default(), merged.parts[0]);
         let (mut values, mut key_patterns) = (self.other_keys(merged, &mut notes), Vec::new());
         if let Some(only) = merged.key_patterns().next() {
@@ -175,7 +175,7 @@ impl<'d> Converter<'d> {
 
     /// The type of a list item, a map value or a body. Annotations cannot be written there, so a
     /// type that needs them gets an alias.
-    pub fn nested(
+    pub(crate) fn nested(
         &mut self,
         schema_set: SchemaSet<'d>,
         hint: NameHint<'d>,
@@ -235,7 +235,7 @@ fn tuple_item<'d>(
 }
 
 /// Warns about an `enum` or `const` on an array or an object.
-pub fn report_listed(merged: &Merged<'_>, notes: &mut Notes) {
+pub(super) fn report_listed(merged: &Merged<'_>, notes: &mut Notes) {
     for keyword in merged.values_of("enum").chain(merged.values_of("const")) {
         notes.warn_widened(
             keyword,

@@ -13,7 +13,7 @@ use crate::support::text::clip;
 
 impl<'d> Converter<'d> {
     /// The target of a `$ref`. If it has none, reports an error and returns `None`.
-    pub fn follow(&mut self, reference: Node<'d>) -> Option<Node<'d>> {
+    pub(crate) fn follow(&mut self, reference: Node<'d>) -> Option<Node<'d>> {
         self.targets.get(&reference).copied().unwrap_or_else(|| {
             let target = self.look_up(reference);
             *self.targets.entry(reference).or_insert(target)
@@ -43,7 +43,7 @@ impl<'d> Converter<'d> {
     }
 
     /// The end of the chain of `$ref`s from `start`, or `start` itself if it has no `$ref`.
-    pub fn dereference(&mut self, start: Node<'d>) -> Option<Node<'d>> {
+    pub(crate) fn dereference(&mut self, start: Node<'d>) -> Option<Node<'d>> {
         let (mut node, mut seen) = (start, FxHashSet::default());
         while let Some(reference) = node
             .get("$ref")
@@ -71,7 +71,7 @@ impl<'d> Converter<'d> {
     }
 
     /// Every object in the chain of `$ref`s from `start`, including both ends.
-    pub fn reference_chain(&mut self, start: Node<'d>) -> Option<Vec<Node<'d>>> {
+    pub(crate) fn reference_chain(&mut self, start: Node<'d>) -> Option<Vec<Node<'d>>> {
         self.dereference(start)?;
         let next = |node: &Node<'d>| {
             self.follow(
@@ -84,7 +84,7 @@ impl<'d> Converter<'d> {
 
     /// The namespace for a definition made from `node`. Parts of an OpenAPI document go with the
     /// routes that use them, and each JSON Schema file gets its own namespace.
-    pub fn destination(&mut self, node: Node<'d>) -> (NamespaceId, Placement) {
+    pub(crate) fn destination(&mut self, node: Node<'d>) -> (NamespaceId, Placement) {
         let file = self.documents.file(node);
         let api = self
             .destinations
@@ -106,7 +106,7 @@ impl<'d> Converter<'d> {
     }
 
     /// Gives a schema a definition that is written whether or not anything uses it.
-    pub fn declare(&mut self, node: Node<'d>) {
+    pub(crate) fn declare(&mut self, node: Node<'d>) {
         if self.generated.is_helper(node) {
             return;
         }
@@ -137,7 +137,7 @@ impl<'d> Converter<'d> {
 
     /// Defines the root of a JSON Schema. The type must accept exactly what the schema does, so a
     /// nullable struct or union is wrapped in an alias with a `?`.
-    pub fn declare_root(&mut self, root: Node<'d>) {
+    pub(crate) fn declare_root(&mut self, root: Node<'d>) {
         let name = self.root_name(root);
         let reference = self.sole_reference(&SchemaSet::of(root));
         let target = reference.and_then(|reference| self.follow(reference));
@@ -196,7 +196,7 @@ impl<'d> Converter<'d> {
     }
 
     /// The variant of the definition `whole` that lacks the discriminator property `key`.
-    pub(super) fn variant(&mut self, whole: DefId, target: Node<'d>, key: &'d str) -> DefId {
+    pub(crate) fn variant(&mut self, whole: DefId, target: Node<'d>, key: &'d str) -> DefId {
         let schema_set = SchemaSet {
             removed_key: Some(key),
             ..SchemaSet::of(target)
@@ -243,7 +243,7 @@ impl<'d> Converter<'d> {
     }
 
     /// The definition for a named schema, which is reserved on first use.
-    pub fn definition(&mut self, node: Node<'d>, name: &str) -> DefId {
+    pub(crate) fn definition(&mut self, node: Node<'d>, name: &str) -> DefId {
         if let Some(id) = self.known.get(&SchemaSet::of(node)) {
             return *id;
         }

@@ -10,7 +10,7 @@ use crate::import::{restore, words};
 
 impl<'d> Converter<'d> {
     /// The doc and annotations for a list of schemas. Later schemas take precedence.
-    pub fn describe(&mut self, nodes: &[Node<'d>]) -> Notes {
+    pub(crate) fn describe(&mut self, nodes: &[Node<'d>]) -> Notes {
         let mut notes = Notes::default();
         for node in nodes.iter().rev().flat_map(|node| with_members(*node)) {
             notes.merge_from(match self.generated.contains(node) {
@@ -22,7 +22,7 @@ impl<'d> Converter<'d> {
     }
 
     /// The default of a set of schemas, or else of the schema that they refer to.
-    pub fn default_of(&mut self, schema_set: &SchemaSet<'d>) -> Option<Node<'d>> {
+    pub(super) fn default_of(&mut self, schema_set: &SchemaSet<'d>) -> Option<Node<'d>> {
         let find = |schema_set: &SchemaSet<'d>| {
             let mut schemas = schema_set
                 .nodes
@@ -42,7 +42,7 @@ impl<'d> Converter<'d> {
 
     /// The `readOnly` or `writeOnly` keyword that is set on an OpenAPI property. With one,
     /// `required` applies only to responses or only to requests.
-    pub fn direction_keyword(&mut self, schema_set: &SchemaSet<'d>) -> Option<Node<'d>> {
+    pub(crate) fn direction_keyword(&mut self, schema_set: &SchemaSet<'d>) -> Option<Node<'d>> {
         schema_set
             .nodes
             .iter()
@@ -69,7 +69,7 @@ fn with_members(node: Node<'_>) -> impl Iterator<Item = Node<'_>> {
 }
 
 /// The doc and annotations from the standard keys of a schema, parameter, operation or tag.
-pub fn describe_standard(node: Node<'_>) -> Notes {
+pub(crate) fn describe_standard(node: Node<'_>) -> Notes {
     // A title that is only a name is used for the type's name, not for its doc.
     let is_phrase =
         |title: &&str| title.contains(' ') && words::pascal(title) != words::pascal(node.key());
@@ -129,7 +129,7 @@ pub fn describe_standard(node: Node<'_>) -> Notes {
 }
 
 /// A schema's examples, from `x-stone-examples`, or else from `example` and `examples`.
-pub fn samples_of(node: Node<'_>) -> Vec<Sample<'_>> {
+pub(crate) fn samples_of(node: Node<'_>) -> Vec<Sample<'_>> {
     let labelled = node.entries_at("x-stone-examples").filter_map(|example| {
         Some(Sample {
             label: Some(example.key()),

@@ -20,7 +20,7 @@ use crate::ir::CATCH_ALL;
 use crate::support::text::clip;
 
 /// The property that a discriminator names. In OpenAPI 2 the discriminator is just that name.
-pub fn key_of(discriminator: Node<'_>) -> Option<&str> {
+pub(super) fn key_of(discriminator: Node<'_>) -> Option<&str> {
     discriminator
         .text()
         .or(discriminator.text_at("propertyName"))
@@ -28,7 +28,7 @@ pub fn key_of(discriminator: Node<'_>) -> Option<&str> {
 }
 
 /// Warns that a discriminator could not be turned into tags.
-pub fn report_unusable(discriminator: Node<'_>, notes: &mut Notes) {
+pub(super) fn report_unusable(discriminator: Node<'_>, notes: &mut Notes) {
     notes.warn_dropped(
         discriminator,
         "`discriminator` was dropped, because not every alternative is an object with its own \
@@ -235,7 +235,7 @@ impl<'d> Converter<'d> {
     }
 
     /// True if a schema has a discriminator, and either a `mapping` or schemas that extend it.
-    pub fn has_subtypes(&self, node: Node<'d>) -> bool {
+    pub(super) fn has_subtypes(&self, node: Node<'d>) -> bool {
         let is_extended = self
             .extended_by
             .get(&node)
@@ -298,7 +298,7 @@ impl<'d> Converter<'d> {
     }
 
     /// A struct with enumerated subtypes if Stone's rules allow it, and otherwise an open union.
-    pub(super) fn subtypes(
+    pub(crate) fn subtypes(
         &mut self,
         id: DefId,
         key: &'d str,

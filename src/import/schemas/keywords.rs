@@ -5,7 +5,7 @@ use crate::import::document::Node;
 
 /// What the importer knows about a constraint keyword.
 #[derive(Clone, Copy)]
-pub struct Keyword {
+pub(super) struct Keyword {
     /// The kinds of value that the keyword constrains. Values of other kinds always pass.
     pub applies_to: Kinds,
     /// What the keyword's own value must be.
@@ -16,7 +16,7 @@ pub struct Keyword {
 
 /// The type of value that a keyword expects.
 #[derive(Clone, Copy)]
-pub enum ValueType {
+pub(super) enum ValueType {
     Anything,
     Flag,
     Number,
@@ -31,7 +31,7 @@ pub enum ValueType {
 
 /// Looks up a constraint keyword. `type`, `$ref` and `allOf` are handled separately and are not
 /// listed.
-pub fn keyword(name: &str) -> Option<Keyword> {
+pub(super) fn keyword(name: &str) -> Option<Keyword> {
     let (applies_to, takes, is_expressible) = match name {
         "enum" | "anyOf" | "oneOf" => (Kinds::ALL, ValueType::List, true),
         "const" => (Kinds::ALL, ValueType::Anything, true),
@@ -65,7 +65,7 @@ pub fn keyword(name: &str) -> Option<Keyword> {
 }
 
 /// True if a key suggests that its object is a JSON Schema.
-pub fn is_keyword(name: &str) -> bool {
+pub(crate) fn is_keyword(name: &str) -> bool {
     let others = "type $ref allOf $id $defs definitions title description format default then \
                   else additionalItems minContains maxContains $comment contentEncoding \
                   contentMediaType";
@@ -73,7 +73,7 @@ pub fn is_keyword(name: &str) -> bool {
 }
 
 /// True if a schema has no constraints, judging only by its own keys.
-pub fn is_unconstrained(schema: Node<'_>) -> bool {
+pub(super) fn is_unconstrained(schema: Node<'_>) -> bool {
     let constrains = |entry: Node<'_>| {
         keyword(entry.key()).is_some() || matches!(entry.key(), "type" | "$ref" | "allOf")
     };
@@ -82,7 +82,7 @@ pub fn is_unconstrained(schema: Node<'_>) -> bool {
 
 impl ValueType {
     /// True if `value` is of this type.
-    pub fn accepts(self, value: Node<'_>) -> bool {
+    pub(super) fn accepts(self, value: Node<'_>) -> bool {
         let is_flag = value.as_bool().is_some();
         match self {
             Self::Anything => true,
@@ -99,7 +99,7 @@ impl ValueType {
     }
 
     /// The type in words, to follow "it must be" in a warning.
-    pub fn describe(self) -> &'static str {
+    pub(super) fn describe(self) -> &'static str {
         match self {
             Self::Flag => "`true` or `false`",
             Self::Number | Self::NumberOrFlag => "a number",

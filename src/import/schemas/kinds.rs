@@ -9,38 +9,38 @@ use crate::support::limits::CHAIN;
 
 /// A set of JSON types.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Kinds(u8);
+pub(crate) struct Kinds(u8);
 
 impl Kinds {
-    pub const NONE: Self = Self(0);
-    pub const NULL: Self = Self(1);
-    pub const BOOLEAN: Self = Self(2);
-    pub const INTEGER: Self = Self(4);
+    pub(super) const NONE: Self = Self(0);
+    pub(crate) const NULL: Self = Self(1);
+    pub(crate) const BOOLEAN: Self = Self(2);
+    pub(super) const INTEGER: Self = Self(4);
     /// All numbers, including integers.
-    pub const NUMBER: Self = Self(4 | 8);
-    pub const STRING: Self = Self(16);
-    pub const ARRAY: Self = Self(32);
-    pub const OBJECT: Self = Self(64);
-    pub const ALL: Self = Self(127);
+    pub(crate) const NUMBER: Self = Self(4 | 8);
+    pub(crate) const STRING: Self = Self(16);
+    pub(crate) const ARRAY: Self = Self(32);
+    pub(crate) const OBJECT: Self = Self(64);
+    pub(crate) const ALL: Self = Self(127);
 
     /// True if the two sets have a kind in common.
-    pub fn has(self, other: Self) -> bool {
+    pub(crate) fn has(self, other: Self) -> bool {
         self & other != Self::NONE
     }
 
     /// The kinds that are not in `other`.
-    pub fn without(self, other: Self) -> Self {
+    pub(crate) fn without(self, other: Self) -> Self {
         Self(self.0 & !other.0)
     }
 
     /// True if the Stone type needs a `?`. The types for every kind, such as `json.Any`, and for
     /// `null` alone already accept `null`.
-    pub fn need_nullable(self) -> bool {
+    pub(super) fn need_nullable(self) -> bool {
         self.has(Self::NULL) && self != Self::ALL && self != Self::NULL
     }
 
     /// Splits the set, except `null`, into one subset per Stone type, each with a name for a tag.
-    pub fn each(self) -> impl Iterator<Item = (Self, &'static str)> {
+    pub(crate) fn each(self) -> impl Iterator<Item = (Self, &'static str)> {
         let number = if self & Self::NUMBER == Self::INTEGER {
             "integer"
         } else {
@@ -62,7 +62,7 @@ impl Kinds {
     }
 
     /// The kind of a JSON value.
-    pub fn of(value: Node<'_>) -> Self {
+    pub(crate) fn of(value: Node<'_>) -> Self {
         match value.kind() {
             Kind::Null => Self::NULL,
             Kind::Bool => Self::BOOLEAN,
@@ -75,7 +75,7 @@ impl Kinds {
     }
 
     /// The kinds that the value of a `type` keyword allows, or `None` if it is malformed.
-    pub fn named(ty: Node<'_>) -> Option<Self> {
+    pub(crate) fn named(ty: Node<'_>) -> Option<Self> {
         Some(match ty.scalar_text() {
             None if ty.is_list() => ty
                 .items()
@@ -110,7 +110,7 @@ impl BitOr for Kinds {
 
 /// The kinds of value that a schema allows, and those that its author probably meant.
 #[derive(Clone, Copy)]
-pub struct InferredKinds {
+pub(super) struct InferredKinds {
     allowed: Kinds,
     /// The kinds that the keywords imply. In OpenAPI, a schema with `properties` and no `type` is
     /// meant for objects.
@@ -141,7 +141,7 @@ impl InferredKinds {
 
 impl<'d> Converter<'d> {
     /// The kinds of value that all the schemas in the set allow.
-    pub fn kinds_of(&mut self, schema_set: &SchemaSet<'d>) -> Kinds {
+    pub(crate) fn kinds_of(&mut self, schema_set: &SchemaSet<'d>) -> Kinds {
         schema_set
             .nodes
             .iter()

@@ -15,7 +15,7 @@ use crate::support::limits::CHAIN;
 
 /// Schemas that a value must all satisfy. This is the unit that is converted to a Stone type.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub struct SchemaSet<'d> {
+pub(crate) struct SchemaSet<'d> {
     pub nodes: Vec<Node<'d>>,
     /// Restricts the value to these kinds.
     pub only: Kinds,
@@ -25,12 +25,12 @@ pub struct SchemaSet<'d> {
 
 impl<'d> SchemaSet<'d> {
     /// The set with one schema.
-    pub fn of(node: Node<'d>) -> Self {
+    pub(crate) fn of(node: Node<'d>) -> Self {
         Self::all(vec![node])
     }
 
     /// The set of all `nodes`. An empty set allows any value.
-    pub fn all(nodes: Vec<Node<'d>>) -> Self {
+    pub(crate) fn all(nodes: Vec<Node<'d>>) -> Self {
         Self {
             nodes,
             only: Kinds::ALL,
@@ -41,7 +41,7 @@ impl<'d> SchemaSet<'d> {
 
 /// The combined keywords of a [`SchemaSet`] and of every schema that it includes.
 #[derive(Default)]
-pub struct Merged<'d> {
+pub(crate) struct Merged<'d> {
     /// Every schema that was merged.
     pub parts: IndexSet<Node<'d>, FxBuildHasher>,
     /// The `$ref`s that were reached without following another `$ref`.
@@ -61,7 +61,7 @@ pub struct Merged<'d> {
 }
 
 /// A constraint keyword that has no dedicated field in [`Merged`].
-pub struct Rule<'d> {
+pub(crate) struct Rule<'d> {
     /// The schema that contains the keyword.
     pub owner: Node<'d>,
     pub value: Node<'d>,
@@ -70,29 +70,29 @@ pub struct Rule<'d> {
 
 impl<'d> Merged<'d> {
     /// Every use of the keyword `name`.
-    pub fn rules(&self, name: &'static str) -> impl Iterator<Item = &Rule<'d>> {
+    pub(crate) fn rules(&self, name: &'static str) -> impl Iterator<Item = &Rule<'d>> {
         self.rules
             .iter()
             .filter(move |rule| rule.value.key() == name)
     }
 
     /// The value of every use of the keyword `name`.
-    pub fn values_of(&self, name: &'static str) -> impl Iterator<Item = Node<'d>> {
+    pub(crate) fn values_of(&self, name: &'static str) -> impl Iterator<Item = Node<'d>> {
         self.rules(name).map(|rule| rule.value)
     }
 
     /// The outermost string value of a keyword that is not merged, such as `format`.
-    pub fn text_at(&self, name: &str) -> Option<&'d str> {
+    pub(crate) fn text_at(&self, name: &str) -> Option<&'d str> {
         self.parts.iter().find_map(|part| part.text_at(name))
     }
 
     /// True if there is a constraint that Stone has an equivalent for.
-    pub fn has_expressible_rules(&self) -> bool {
+    pub(super) fn has_expressible_rules(&self) -> bool {
         !self.properties.is_empty() || self.rules.iter().any(|rule| rule.keyword.is_expressible)
     }
 
     /// The first `enum` or `const` keyword, and the values that every such keyword allows.
-    pub fn listed(&self) -> Option<(Node<'d>, Vec<Node<'d>>)> {
+    pub(crate) fn listed(&self) -> Option<(Node<'d>, Vec<Node<'d>>)> {
         let values = |list: Node<'d>| {
             let is_const = list.key() == "const";
             list.items()
@@ -111,7 +111,7 @@ impl<'d> Merged<'d> {
     }
 
     /// A warning for each keyword whose value is invalid.
-    pub fn malformed_keywords(&self) -> Notes {
+    pub(crate) fn malformed_keywords(&self) -> Notes {
         let mut notes = Notes::default();
         for (value, wanted) in &self.malformed {
             let name = if value.key().is_empty() {
@@ -130,7 +130,7 @@ impl<'d> Merged<'d> {
 
     /// Warns about each keyword that has no equivalent in Stone, if `matters` accepts the kinds
     /// that it applies to.
-    pub fn report_inexpressible(&self, matters: impl Fn(Kinds) -> bool, notes: &mut Notes) {
+    pub(crate) fn report_inexpressible(&self, matters: impl Fn(Kinds) -> bool, notes: &mut Notes) {
         for Rule { value, keyword, .. } in &self.rules {
             if !keyword.is_expressible && matters(keyword.applies_to) {
                 notes.warn_widened(
@@ -198,7 +198,7 @@ impl<'d> Converter<'d> {
     }
 
     /// Merges the keywords of a set of schemas and of every schema that they include.
-    pub fn merge(&mut self, schema_set: &SchemaSet<'d>) -> Merged<'d> {
+    pub(crate) fn merge(&mut self, schema_set: &SchemaSet<'d>) -> Merged<'d> {
         let mut merged = Merged {
             whole: schema_set
                 .nodes
@@ -296,7 +296,7 @@ impl<'d> Converter<'d> {
     }
 
     /// The `$ref` that is the only constraint in a set of schemas, if there is one.
-    pub fn sole_reference(&mut self, schema_set: &SchemaSet<'d>) -> Option<Node<'d>> {
+    pub(crate) fn sole_reference(&mut self, schema_set: &SchemaSet<'d>) -> Option<Node<'d>> {
         let mut found = None;
         schema_set
             .nodes
@@ -340,7 +340,7 @@ impl<'d> Converter<'d> {
 
     /// Follows [`Self::sole_reference`] as far as it goes. Returns the final schema and the last
     /// `$ref` followed, or the set itself and `None`.
-    pub fn follow_sole_references(
+    pub(crate) fn follow_sole_references(
         &mut self,
         schema_set: &SchemaSet<'d>,
     ) -> (SchemaSet<'d>, Option<Node<'d>>) {
@@ -358,7 +358,7 @@ impl<'d> Converter<'d> {
     }
 
     /// Like [`Self::merge`], but cached if the set is only a reference to another schema.
-    pub fn expanded(&mut self, schema_set: &SchemaSet<'d>) -> Rc<Merged<'d>> {
+    pub(crate) fn expanded(&mut self, schema_set: &SchemaSet<'d>) -> Rc<Merged<'d>> {
         match self.follow_sole_references(schema_set) {
             (end, Some(_)) => self.expansion_of(end.nodes[0]),
             _ => Rc::new(self.merge(schema_set)),
@@ -366,7 +366,7 @@ impl<'d> Converter<'d> {
     }
 
     /// The merged keywords of one schema, cached.
-    pub fn expansion_of(&mut self, node: Node<'d>) -> Rc<Merged<'d>> {
+    pub(super) fn expansion_of(&mut self, node: Node<'d>) -> Rc<Merged<'d>> {
         if let Some(known) = self.expansions.get(&node) {
             return Rc::clone(known);
         }

@@ -22,12 +22,12 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::classify::{Classified, Shape};
-pub use self::describe::{describe_standard, samples_of};
-pub use self::keywords::is_keyword;
-pub use self::kinds::Kinds;
-pub use self::merge::{Merged, SchemaSet};
-pub use self::numbers::restore_constraints;
-pub use self::scalars::void_tag;
+pub(super) use self::describe::{describe_standard, samples_of};
+pub(super) use self::keywords::is_keyword;
+pub(super) use self::kinds::Kinds;
+pub(super) use self::merge::{Merged, SchemaSet};
+pub(super) use self::numbers::restore_constraints;
+pub(super) use self::scalars::void_tag;
 use super::document::Node;
 use super::document_set::DocumentSet;
 use super::model::{Body, DefId, Member, Model, NamespaceId, Origin, Placement, Style, Ty, Union};
@@ -40,7 +40,7 @@ use crate::source::FileId;
 const INLINE_DEPTH: usize = 8;
 
 /// Converts the schemas of all documents, and collects the results in a model.
-pub struct Converter<'d> {
+pub(super) struct Converter<'d> {
     pub documents: &'d DocumentSet,
     pub model: Model<'d>,
     pub errors: Vec<Diagnostic>,
@@ -71,7 +71,7 @@ pub struct Converter<'d> {
 
 /// What to name a type after, if it needs a definition.
 #[derive(Clone, Copy)]
-pub struct NameHint<'d> {
+pub(super) struct NameHint<'d> {
     /// The definition or route in which the type is used.
     pub enclosing: DefId,
     /// The type's own part of the name, such as the key of its field.
@@ -81,7 +81,7 @@ pub struct NameHint<'d> {
 
 /// How a type is used in the enclosing definition.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Role {
+pub(super) enum Role {
     /// As a field, tag or parameter. The member gets the schema's description, not the type.
     Member,
     /// As an item of the list, or a value of the map, that [`NameHint::word`] names.
@@ -92,7 +92,7 @@ pub enum Role {
 
 /// A type, with the annotations and comments that belong on the member or alias that uses it.
 #[derive(Default)]
-pub struct Typed {
+pub(super) struct Typed {
     pub ty: Ty,
     pub notes: Notes,
 }
@@ -108,7 +108,7 @@ impl From<Ty> for Typed {
 
 impl<'d> Converter<'d> {
     /// A converter with an empty model.
-    pub fn new(documents: &'d DocumentSet) -> Self {
+    pub(super) fn new(documents: &'d DocumentSet) -> Self {
         Self {
             documents,
             model: Model::default(),
@@ -129,7 +129,7 @@ impl<'d> Converter<'d> {
     }
 
     /// Builds the body of every reserved definition.
-    pub fn drain_queue(&mut self) {
+    pub(super) fn drain_queue(&mut self) {
         while let Some((id, schema_set, classified)) =
             self.queue.pop_front().filter(|_| self.steps_left.is_some())
         {
@@ -140,13 +140,13 @@ impl<'d> Converter<'d> {
     }
 
     /// Schedules the body of the reserved definition `id` to be built from `schema_set`.
-    pub fn enqueue(&mut self, id: DefId, schema_set: SchemaSet<'d>) {
+    pub(super) fn enqueue(&mut self, id: DefId, schema_set: SchemaSet<'d>) {
         self.queue.push_back((id, schema_set, None));
     }
 
     /// Counts work against the limit, and returns false once it is exceeded. The limit exists
     /// because choices inside `allOf` can multiply exponentially.
-    pub fn spend(&mut self, steps: usize, at: Node<'d>) -> bool {
+    pub(super) fn spend(&mut self, steps: usize, at: Node<'d>) -> bool {
         match self.steps_left.map(|left| left.checked_sub(steps)) {
             Some(None) => self.give_up(
                 at,
@@ -159,7 +159,7 @@ impl<'d> Converter<'d> {
 
     /// Counts a field or tag against the work limit, since the Stone may repeat a member that the
     /// document has only once. Returns false once the limit is exceeded.
-    pub fn spend_on(&mut self, member: &Member<'d>, at: Node<'d>) -> bool {
+    pub(super) fn spend_on(&mut self, member: &Member<'d>, at: Node<'d>) -> bool {
         const STEPS_PER_MEMBER: usize = 16;
         let pattern = if let Ty::Text(_, Some(pattern)) = &member.ty {
             pattern.len()
@@ -182,7 +182,7 @@ impl<'d> Converter<'d> {
     }
 
     /// The Stone type for a set of schemas, with a `?` if they allow `null`.
-    pub fn type_of(&mut self, schema_set: SchemaSet<'d>, hint: NameHint<'d>) -> Typed {
+    pub(super) fn type_of(&mut self, schema_set: SchemaSet<'d>, hint: NameHint<'d>) -> Typed {
         let is_nullable = self.kinds_of(&schema_set).need_nullable();
         let Typed { ty, notes } = self.bare_type(schema_set, hint);
         Typed {
@@ -276,7 +276,12 @@ impl<'d> Converter<'d> {
     }
 
     /// Reserves a definition for an anonymous schema, named by `title` or `hint`.
-    pub fn reserve(&mut self, hint: NameHint<'d>, at: Node<'d>, title: Option<&str>) -> DefId {
+    pub(super) fn reserve(
+        &mut self,
+        hint: NameHint<'d>,
+        at: Node<'d>,
+        title: Option<&str>,
+    ) -> DefId {
         const MAX_TITLE_LENGTH: usize = 40;
         let (enclosing, word) = (&self.model.defs[hint.enclosing], words::pascal(hint.word));
         let title = title
@@ -387,7 +392,7 @@ impl<'d> Converter<'d> {
     }
 
     /// True if `node` is part of an OpenAPI document.
-    pub fn is_openapi(&self, node: Node<'d>) -> bool {
+    pub(super) fn is_openapi(&self, node: Node<'d>) -> bool {
         self.documents.file(node).dialect.is_openapi()
     }
 }

@@ -51,7 +51,7 @@ impl Merged<'_> {
 
 impl<'d> Converter<'d> {
     /// Converts a number schema, or returns `None` if no number satisfies it.
-    pub(super) fn number(
+    pub(crate) fn number(
         &self,
         merged: &Merged<'d>,
         kinds: Kinds,
@@ -112,7 +112,7 @@ impl<'d> Converter<'d> {
 }
 
 /// Restores annotations such as `schema.Unique` from the keywords that stonec generated for them.
-pub fn restore_constraints(node: Node<'_>, notes: &mut Notes) {
+pub(crate) fn restore_constraints(node: Node<'_>, notes: &mut Notes) {
     let number = |key: &str| node.get(key)?.number().map(Literal::Number);
     let names = [
         ("multipleOf", "MultipleOf"),

@@ -15,7 +15,7 @@ use crate::wire::BASE64_PATTERN;
 impl<'d> Merged<'d> {
     /// The tightest limits that the keywords `min` and `max` set, such as `minItems` and
     /// `maxItems`.
-    pub fn size(&self, min: &'static str, max: &'static str) -> Size {
+    pub(crate) fn size(&self, min: &'static str, max: &'static str) -> Size {
         let counts = |name| {
             self.values_of(name)
                 .filter_map(Node::as_integer)
@@ -29,13 +29,13 @@ impl<'d> Merged<'d> {
 }
 
 /// True if the minimum is above the maximum.
-pub fn is_impossible(size: Size) -> bool {
+pub(super) fn is_impossible(size: Size) -> bool {
     size.min.zip(size.max).is_some_and(|(min, max)| min > max)
 }
 
 impl<'d> Converter<'d> {
     /// Converts a string, number or boolean schema.
-    pub(super) fn scalar(&mut self, merged: &Merged<'d>, kinds: Kinds) -> Typed {
+    pub(crate) fn scalar(&mut self, merged: &Merged<'d>, kinds: Kinds) -> Typed {
         let (mut notes, first) = (Notes::default(), merged.parts[0]);
         let listed = self.listed_values(merged, kinds, &mut notes);
         let ty = match listed {
@@ -67,7 +67,7 @@ impl<'d> Converter<'d> {
     }
 
     /// The `enum` or `const` keyword, and the values of the given kinds that it allows.
-    pub(super) fn listed_values(
+    fn listed_values(
         &self,
         merged: &Merged<'d>,
         kinds: Kinds,
@@ -233,7 +233,7 @@ impl<'d> Converter<'d> {
 }
 
 /// A void tag that is sent as `value`.
-pub fn void_tag<'d>(value: &str) -> Member<'d> {
+pub(crate) fn void_tag<'d>(value: &str) -> Member<'d> {
     let name = if value.is_empty() {
         "empty".to_owned()
     } else {
@@ -247,7 +247,7 @@ pub fn void_tag<'d>(value: &str) -> Member<'d> {
 }
 
 /// Lists JSON values for a message, joined with "or".
-pub fn list_values(values: &[Node<'_>]) -> String {
+pub(super) fn list_values(values: &[Node<'_>]) -> String {
     one_of(
         values
             .iter()
@@ -256,7 +256,7 @@ pub fn list_values(values: &[Node<'_>]) -> String {
 }
 
 /// Combines all of a schema's patterns into one Stone pattern.
-pub fn patterns(merged: &Merged<'_>, notes: &mut Notes) -> Option<String> {
+pub(super) fn patterns(merged: &Merged<'_>, notes: &mut Notes) -> Option<String> {
     let translated = merged
         .values_of("pattern")
         .filter_map(|value| translated(value.text()?, value, notes));
@@ -268,7 +268,7 @@ pub fn patterns(merged: &Merged<'_>, notes: &mut Notes) -> Option<String> {
 }
 
 /// Translates a pattern to Stone's syntax, or warns and returns `None`.
-pub fn translated(source: &str, at: Node<'_>, notes: &mut Notes) -> Option<String> {
+pub(super) fn translated(source: &str, at: Node<'_>, notes: &mut Notes) -> Option<String> {
     let report = |reason| {
         notes.warn_widened(
             at,
@@ -280,7 +280,7 @@ pub fn translated(source: &str, at: Node<'_>, notes: &mut Notes) -> Option<Strin
 
 /// Checks a pattern that was assembled from others, and drops it with a warning if it is invalid.
 /// It may exceed a limit, or use a group name twice.
-pub fn usable(source: Option<String>, at: Node<'_>, notes: &mut Notes) -> Option<String> {
+pub(super) fn usable(source: Option<String>, at: Node<'_>, notes: &mut Notes) -> Option<String> {
     let report = |error: crate::formats::pattern::SyntaxError| {
         notes.warn_widened(
             at,

@@ -16,7 +16,7 @@ use crate::support::text::clip;
 
 impl<'d> Merged<'d> {
     /// The schemas under `patternProperties`, each with its pattern as its key.
-    pub fn key_patterns(&self) -> impl Iterator<Item = Node<'d>> {
+    pub(crate) fn key_patterns(&self) -> impl Iterator<Item = Node<'d>> {
         self.values_of("patternProperties").flat_map(Node::entries)
     }
 
@@ -26,13 +26,13 @@ impl<'d> Merged<'d> {
     }
 
     /// True if undeclared keys are rejected.
-    pub fn is_closed(&self) -> bool {
+    pub(crate) fn is_closed(&self) -> bool {
         self.other_keys()
             .any(|schema| schema.as_bool() == Some(false))
     }
 
     /// True if the object becomes a struct, and false if it becomes a map.
-    pub fn is_struct(&self) -> bool {
+    pub(crate) fn is_struct(&self) -> bool {
         let takes_every_key = |schema: Node<'_>| {
             pattern::translate(schema.key()).is_ok_and(|it| it == pattern::ANYTHING)
         };
@@ -49,7 +49,7 @@ impl<'d> Merged<'d> {
 
     /// True if `self` only adds fields to `parent`, as Stone requires of a struct that extends
     /// another. The property `tag` may differ.
-    pub fn only_adds_to(&self, parent: &Self, tag: Option<&str>) -> bool {
+    pub(super) fn only_adds_to(&self, parent: &Self, tag: Option<&str>) -> bool {
         let is_unchanged = |(key, schemas): (&&str, &Vec<Node<'d>>)| {
             let own = self.properties.get(key).map_or(&[][..], |own| own);
             Some(*key) == tag
@@ -121,12 +121,16 @@ impl<'d> Converter<'d> {
     }
 
     /// True if the schemas allow only objects (or `null`), with no `anyOf` or `oneOf` left.
-    pub fn is_single_object(&mut self, schema_set: &SchemaSet<'d>, merged: &Merged<'d>) -> bool {
+    pub(crate) fn is_single_object(
+        &mut self,
+        schema_set: &SchemaSet<'d>,
+        merged: &Merged<'d>,
+    ) -> bool {
         self.kinds_of(schema_set).without(Kinds::NULL) == Kinds::OBJECT && merged.choices.is_empty()
     }
 
     /// A struct with the properties that are neither inherited nor the discriminator `tag`.
-    pub fn fields(
+    pub(crate) fn fields(
         &mut self,
         enclosing: DefId,
         merged: &Merged<'d>,
@@ -205,7 +209,7 @@ impl<'d> Converter<'d> {
     }
 
     /// Converts the property `key` to a field.
-    pub fn field(
+    pub(crate) fn field(
         &mut self,
         enclosing: DefId,
         key: &'d str,
@@ -275,7 +279,7 @@ impl<'d> Converter<'d> {
     }
 
     /// A `json.Extra` field that collects the undeclared keys of type `key`.
-    pub fn extra(
+    pub(crate) fn extra(
         &mut self,
         enclosing: DefId,
         name: &'d str,
@@ -306,7 +310,7 @@ impl<'d> Converter<'d> {
 
     /// The schemas for undeclared keys. JSON Schema decides which keys are declared per schema, but
     /// Stone decides it once for the whole object, so a difference gets a warning.
-    pub(super) fn other_keys(&self, merged: &Merged<'d>, notes: &mut Notes) -> Vec<Node<'d>> {
+    pub(crate) fn other_keys(&self, merged: &Merged<'d>, notes: &mut Notes) -> Vec<Node<'d>> {
         const CONDITIONAL: [&str; 6] = [
             "anyOf",
             "oneOf",

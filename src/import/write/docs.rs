@@ -13,7 +13,7 @@ const WIDTH: usize = 100;
 
 impl StoneWriter<'_, '_> {
     /// Writes each distinct comment as a sentence.
-    pub(super) fn comments(&mut self, notes: &Notes, depth: usize) {
+    pub(crate) fn comments(&mut self, notes: &Notes, depth: usize) {
         let mut seen = rustc_hash::FxHashSet::default();
         for comment in notes
             .comments
@@ -32,7 +32,7 @@ impl StoneWriter<'_, '_> {
     }
 
     /// Writes Markdown as a doc string, unless it is blank.
-    pub(super) fn doc(&mut self, markdown: &str, depth: usize) {
+    pub(crate) fn doc(&mut self, markdown: &str, depth: usize) {
         let is_restored = self.model.namespaces[self.namespace].is_restored;
         let markdown = if is_restored {
             markdown.into()

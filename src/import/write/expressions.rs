@@ -8,7 +8,7 @@ use crate::import::notes::Literal;
 
 impl<'m> StoneWriter<'m, '_> {
     /// Writes a name. If the name has a namespace prefix, that namespace is imported.
-    pub(super) fn qualified(&mut self, name: &'m str) {
+    pub(crate) fn qualified(&mut self, name: &'m str) {
         let own = &self.model.namespaces[self.namespace];
         match name.split_once('.') {
             Some((namespace, name))
@@ -24,7 +24,7 @@ impl<'m> StoneWriter<'m, '_> {
     }
 
     /// Writes a type expression.
-    pub(super) fn ty(&mut self, ty: &Ty, depth: usize) {
+    pub(crate) fn ty(&mut self, ty: &Ty, depth: usize) {
         let opening = self.out.len();
         match ty {
             Ty::Void => return self.out.push_str("Void"),
@@ -115,7 +115,7 @@ impl<'m> StoneWriter<'m, '_> {
     }
 
     /// Writes an argument list and ends the line.
-    pub(super) fn arguments(&mut self, args: &[(String, Literal)], depth: usize) {
+    pub(crate) fn arguments(&mut self, args: &[(String, Literal)], depth: usize) {
         let opening = self.out.len();
         self.out.push('(');
         for (keyword, value) in args {
@@ -127,7 +127,7 @@ impl<'m> StoneWriter<'m, '_> {
     }
 
     /// Writes a literal. `depth` is the indentation level of the current line.
-    pub(super) fn literal(&mut self, literal: &Literal, depth: usize) {
+    pub(crate) fn literal(&mut self, literal: &Literal, depth: usize) {
         match literal {
             Literal::Null => self.out.push_str("null"),
             Literal::Bool(value) => self.out.push_str(if *value { "true" } else { "false" }),
@@ -171,7 +171,7 @@ impl<'m> StoneWriter<'m, '_> {
 }
 
 /// Appends one line of a string literal, escaping backslashes, quotes and tabs.
-pub fn push_escaped(out: &mut String, mut line: &str) {
+pub(super) fn push_escaped(out: &mut String, mut line: &str) {
     while let Some(at) = memchr::memchr3(b'\\', b'"', b'\t', line.as_bytes()) {
         out.extend([
             &line[..at],

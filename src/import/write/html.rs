@@ -7,7 +7,7 @@ use std::borrow::Cow;
 const MAX_TAG_LENGTH: usize = 1000;
 
 /// Replaces the known HTML tags in `text` with Markdown, and leaves the rest as it is.
-pub fn as_markdown(text: &str) -> Cow<'_, str> {
+pub(super) fn as_markdown(text: &str) -> Cow<'_, str> {
     if !text.contains("</") && !text.contains("<br") {
         return text.into();
     }

@@ -34,7 +34,7 @@ struct StoneWriter<'m, 'd> {
 }
 
 /// The name and formatted text of each namespace's file.
-pub fn files(model: &Model<'_>) -> Vec<(String, String)> {
+pub(super) fn files(model: &Model<'_>) -> Vec<(String, String)> {
     let contents: Vec<_> = arrange(model)
         .into_iter()
         .filter(|it| model.namespaces[it.namespace].is_written)

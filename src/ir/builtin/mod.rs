@@ -2,14 +2,14 @@
 
 mod value;
 
-pub use self::value::{
+pub(crate) use self::value::{
     BuiltinValue, Extension, ExternalDocs, HttpRoute, ListStyle, NameCase, Paged, Placement,
     Redactor, Representation,
 };
 use crate::source::{FileKind, SourceFile};
 
 /// The namespace whose annotation types need no import.
-pub const PRELUDE: &str = "prelude";
+pub(crate) const PRELUDE: &str = "prelude";
 
 const FILES: [(&str, &str); 5] = [
     (PRELUDE, include_str!("prelude.stone")),
@@ -20,12 +20,12 @@ const FILES: [(&str, &str); 5] = [
 ];
 
 /// True if `name` is the name of a built-in namespace.
-pub fn is_namespace(name: &str) -> bool {
+pub(crate) fn is_namespace(name: &str) -> bool {
     FILES.iter().any(|(known, _)| *known == name)
 }
 
 /// The source files of the built-in namespaces.
-pub fn files() -> impl Iterator<Item = SourceFile> {
+pub(crate) fn files() -> impl Iterator<Item = SourceFile> {
     FILES.iter().map(|(name, text)| {
         SourceFile::new(format!("<built-in>/{name}.stone"), FileKind::BuiltIn, *text)
     })
@@ -91,7 +91,7 @@ builtins! {
 }
 
 /// The kinds of declaration that can have annotations, as `meta.Target` names them.
-pub const TARGETS: [&str; 8] = [
+const TARGETS: [&str; 8] = [
     "namespace",
     "struct",
     "union",
@@ -104,7 +104,7 @@ pub const TARGETS: [&str; 8] = [
 
 impl Builtin {
     /// The parameter that accepts only certain words, if the type has one, and those words.
-    pub fn choices(self) -> Option<(&'static str, &'static [&'static str])> {
+    pub(crate) fn choices(self) -> Option<(&'static str, &'static [&'static str])> {
         Some(match self {
             Self::Target => ("targets", &TARGETS),
             Self::Case => ("style", &["camel", "pascal", "kebab", "snake"]),
@@ -122,7 +122,7 @@ impl Builtin {
     }
 
     /// True if the two annotation types cannot be applied to the same declaration.
-    pub fn excludes(self, other: Self) -> bool {
+    pub(super) fn excludes(self, other: Self) -> bool {
         const GROUPS: [&[Builtin]; 4] = [
             &[Builtin::Deprecated, Builtin::Preview],
             &[Builtin::RedactedBlot, Builtin::RedactedHash],

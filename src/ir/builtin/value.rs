@@ -13,7 +13,7 @@ use crate::ir::{Size, Value};
 
 /// A built-in annotation with its arguments. The `.stone` files in this folder document each one.
 #[derive(Clone, Debug)]
-pub enum BuiltinValue {
+pub(crate) enum BuiltinValue {
     Deprecated,
     Preview,
     /// The permission that a caller needs to see the member.
@@ -51,7 +51,7 @@ pub enum BuiltinValue {
 
 /// `RedactedBlot` or `RedactedHash`: how logs hide a value.
 #[derive(Clone, Debug)]
-pub struct Redactor {
+pub(crate) struct Redactor {
     /// True if logs show the value's hash, false if they show asterisks.
     pub hashes: bool,
     /// The pattern whose groups stay visible.
@@ -60,7 +60,7 @@ pub struct Redactor {
 
 /// `json.Case`: the rule that derives wire names from the spec's names.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum NameCase {
+pub(crate) enum NameCase {
     Camel,
     Pascal,
     Kebab,
@@ -69,7 +69,7 @@ pub enum NameCase {
 
 /// How a union, or a struct with subtypes, marks which member a value is.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Representation {
+pub(crate) enum Representation {
     /// `json.Tag`, with the key that contains the tag.
     Tagged(String),
     /// `json.Enum`.
@@ -80,21 +80,21 @@ pub enum Representation {
 
 /// `schema.ExternalDocs`.
 #[derive(Clone, Debug)]
-pub struct ExternalDocs {
+pub(crate) struct ExternalDocs {
     pub url: String,
     pub description: Option<String>,
 }
 
 /// `schema.Extension`.
 #[derive(Clone, Debug)]
-pub struct Extension {
+pub(crate) struct Extension {
     pub name: String,
     pub value: Value,
 }
 
 /// `http.Route`.
 #[derive(Clone, Debug)]
-pub struct HttpRoute {
+pub(crate) struct HttpRoute {
     /// The HTTP method, in capitals.
     pub method: String,
     /// The path template as written. `wire` parses it and reports its errors.
@@ -104,7 +104,7 @@ pub struct HttpRoute {
 
 /// Where a field of a REST route's argument or result is sent.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Placement {
+pub(crate) enum Placement {
     /// `http.Query`.
     Query { style: ListStyle, allow_empty: bool },
     /// `http.Header`, with the header's name.
@@ -117,7 +117,7 @@ pub enum Placement {
 
 /// How a list is written outside JSON.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum ListStyle {
+pub(crate) enum ListStyle {
     /// One value, with this character between the items.
     Joined(char),
     /// The parameter is repeated for each item.
@@ -126,7 +126,7 @@ pub enum ListStyle {
 
 /// `http.Paged`, with the names of the fields that link pages.
 #[derive(Clone, Debug)]
-pub struct Paged {
+pub(crate) struct Paged {
     pub items: String,
     pub cursor: String,
     pub param: Option<String>,
@@ -135,7 +135,7 @@ pub struct Paged {
 
 impl NameCase {
     /// The rule that `json.Case` calls `name`.
-    pub fn named(name: &str) -> Option<Self> {
+    pub(crate) fn named(name: &str) -> Option<Self> {
         Some(match name {
             "camel" => Self::Camel,
             "pascal" => Self::Pascal,
@@ -161,7 +161,7 @@ impl ListStyle {
     }
 
     /// The style's name in `http.Query` and in OpenAPI 2.
-    pub fn name(self) -> &'static str {
+    pub(crate) fn name(self) -> &'static str {
         let found = Self::NAMES.iter().find(|(_, style)| *style == self);
         found.map_or("csv", |(name, _)| name)
     }
@@ -170,7 +170,7 @@ impl ListStyle {
 impl BuiltinValue {
     /// Reads the arguments of an annotation of type `kind`. Returns `None` if a required one is
     /// missing or has the wrong type, which lowering has then already reported.
-    pub fn read(kind: Builtin, args: &[(String, Value)]) -> Option<Self> {
+    pub(crate) fn read(kind: Builtin, args: &[(String, Value)]) -> Option<Self> {
         let arg = |name: &str| Some(&args.iter().find(|(param, _)| param == name)?.1);
         let word = |name: &str| arg(name)?.as_text();
         let text = |name: &str| word(name).map(str::to_owned);

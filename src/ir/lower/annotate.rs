@@ -12,7 +12,7 @@ use crate::parser::ast::ValueKind;
 use crate::support::text::{clip, one_of};
 
 impl<'a> Lowerer<'a> {
-    pub(super) fn annotate(&mut self) {
+    pub(crate) fn annotate(&mut self) {
         self.check_defaults_where(|field| field.owner.is_none());
         for (id, written) in std::mem::take(&mut self.syntax.annotation_defs) {
             let namespace = self.api[id].namespace;

@@ -6,21 +6,21 @@ use crate::support::text::{all_of, count};
 
 /// Whether a parameter is passed by position, by keyword, or either way.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Passing {
+pub(super) enum Passing {
     Position,
     Keyword,
     Either,
 }
 
 /// A parameter of a built-in type or of an annotation type.
-pub struct Param<'p> {
+pub(super) struct Param<'p> {
     pub name: &'p str,
     pub passing: Passing,
     pub required: bool,
 }
 
 /// The type or annotation that receives the arguments, as error messages need it.
-pub struct Callee<'c> {
+pub(super) struct Callee<'c> {
     pub path: &'c ast::Path<'c>,
     pub span: Span,
     /// An example call to show as help, where the parameters' names are not enough.
@@ -29,7 +29,7 @@ pub struct Callee<'c> {
 
 impl Lowerer<'_> {
     /// Returns the argument for each of `params`, and true if there were no errors.
-    pub(super) fn bind<'w, T>(
+    pub(crate) fn bind<'w, T>(
         &self,
         callee: &Callee<'_>,
         params: &[Param<'_>],

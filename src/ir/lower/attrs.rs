@@ -162,7 +162,7 @@ impl<'a> Lowerer<'a> {
     }
 
     /// The entries with distinct names. An entry that repeats a name is reported and left out.
-    pub(super) fn distinct(&self, entries: &'a [ast::Entry<'a>]) -> Vec<&'a ast::Entry<'a>> {
+    pub(crate) fn distinct(&self, entries: &'a [ast::Entry<'a>]) -> Vec<&'a ast::Entry<'a>> {
         let mut seen: FxHashMap<&str, Span> =
             FxHashMap::with_capacity_and_hasher(entries.len(), Default::default());
         let is_first = |entry: &&'a ast::Entry<'a>| {

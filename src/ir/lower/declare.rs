@@ -10,7 +10,7 @@ use crate::source::FileKind;
 
 impl<'a> Lowerer<'a> {
     /// Declares everything in `files`, the built-in namespaces first.
-    pub(super) fn declare(&mut self, files: &'a [ast::File<'a>]) {
+    pub(crate) fn declare(&mut self, files: &'a [ast::File<'a>]) {
         self.reserve_capacity(files);
         let is_builtin = |file: &&ast::File<'_>| self.sources[file.id].kind == FileKind::BuiltIn;
         let (builtin, own): (Vec<_>, Vec<_>) = files.iter().partition(is_builtin);
@@ -281,7 +281,7 @@ impl<'a> Lowerer<'a> {
     }
 
     /// A route's version, which is 1 by default. Returns `None` after reporting an invalid one.
-    pub(super) fn version(&self, route: &ast::RouteRef<'_>) -> Option<u32> {
+    pub(crate) fn version(&self, route: &ast::RouteRef<'_>) -> Option<u32> {
         let Some(digits) = route.version else {
             return Some(1);
         };

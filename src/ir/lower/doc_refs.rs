@@ -9,7 +9,7 @@ use crate::source::FileKind;
 use crate::support::text::{clip, one_of};
 
 /// The roles that a reference may have, such as `type` in ``:type:`Pet` ``.
-pub const ROLES: [&str; 5] = ["type", "field", "route", "link", "val"];
+pub(crate) const ROLES: [&str; 5] = ["type", "field", "route", "link", "val"];
 
 /// Where a doc is written, which decides how its references are looked up.
 #[derive(Clone, Copy)]
@@ -356,7 +356,7 @@ fn around(name: ast::Name<'_>, at: usize) -> (ast::Name<'_>, ast::Name<'_>) {
 }
 
 /// Splits `namespace.Name` or `Name` into a path.
-pub fn path(written: ast::Name<'_>) -> ast::Path<'_> {
+pub(super) fn path(written: ast::Name<'_>) -> ast::Path<'_> {
     match written.text.find('.').map(|at| around(written, at)) {
         Some((namespace, name)) => ast::Path {
             namespace: Some(namespace),

@@ -6,7 +6,7 @@ use crate::support::graph;
 
 impl Lowerer<'_> {
     /// The pass that resolves every `import` line.
-    pub(super) fn import(&mut self) {
+    pub(crate) fn import(&mut self) {
         let mut edges: FxHashMap<(NamespaceId, NamespaceId), Span> = FxHashMap::default();
         for (from, name) in std::mem::take(&mut self.syntax.imports) {
             let target = self.importable(from, name.text);

@@ -62,7 +62,7 @@ impl<'a> Lowerer<'a> {
     }
 
     /// The error for a member, an example or a parameter that is declared twice.
-    pub(super) fn repeated(&self, noun: &str, name: ast::Name<'_>, first: Span) -> Diagnostic {
+    pub(crate) fn repeated(&self, noun: &str, name: ast::Name<'_>, first: Span) -> Diagnostic {
         Diagnostic::new(
             Code::DuplicateMember,
             name.span,

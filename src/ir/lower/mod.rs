@@ -26,10 +26,10 @@ use std::sync::Arc;
 use la_arena::ArenaMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub use self::doc_refs::ROLES as DOC_ROLES;
-pub use self::primitives::{BUILTIN_TYPES, UUID};
+pub(crate) use self::doc_refs::ROLES as DOC_ROLES;
+pub(crate) use self::primitives::{BUILTIN_TYPES, UUID};
 use self::scope::Scope;
-pub use self::scope::canonical;
+pub(crate) use self::scope::canonical;
 use super::*;
 use crate::diagnostics::{Diagnostic, Fix, SetKey, Suggester, Suggestion};
 use crate::formats::pattern::Pattern;
@@ -40,7 +40,7 @@ use crate::source::{FileId, Sources};
 ///
 /// If `mentions` is given, it is filled with every occurrence of a name. Where two mentions have
 /// the same span, the later one is the right one.
-pub fn lower(
+pub(crate) fn lower(
     sources: &Sources,
     files: &[ast::File<'_>],
     diagnostics: &mut Vec<Diagnostic>,

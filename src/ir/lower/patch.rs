@@ -7,7 +7,7 @@ use crate::diagnostics::Code;
 
 impl<'a> Lowerer<'a> {
     /// The pass that finds the target of every `patch`.
-    pub(super) fn patch(&mut self) {
+    pub(crate) fn patch(&mut self) {
         for (namespace, patch, damaged) in std::mem::take(&mut self.syntax.patches) {
             let Some(target) = self.patch_target(namespace, patch) else {
                 continue;

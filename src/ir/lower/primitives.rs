@@ -8,7 +8,7 @@ use crate::formats::timestamp::TimeFormat;
 use crate::parser::ast::{TypeArg, ValueKind};
 
 /// The names of the types that need no import. A spec cannot redefine them.
-pub const BUILTIN_TYPES: [&str; 13] = [
+pub(crate) const BUILTIN_TYPES: [&str; 13] = [
     "Boolean",
     "Bytes",
     "Float32",
@@ -25,7 +25,7 @@ pub const BUILTIN_TYPES: [&str; 13] = [
 ];
 
 /// The pattern that a `schema.Uuid` must match.
-pub const UUID: &str =
+pub(crate) const UUID: &str =
     "[0-9a-fA-F]{8}-[0-9a-fA-F]{4}-[0-9a-fA-F]{4}-[0-9a-fA-F]{4}-[0-9a-fA-F]{12}";
 
 type Arg<'a> = Option<&'a TypeArg<'a>>;
@@ -322,7 +322,7 @@ impl<'a> Lowerer<'a> {
     }
 
     /// Compiles a pattern, or reuses an equal one. Returns `None` after reporting an invalid one.
-    pub(super) fn pattern(&self, source: &'a str, span: Span) -> Option<Arc<Pattern>> {
+    pub(crate) fn pattern(&self, source: &'a str, span: Span) -> Option<Arc<Pattern>> {
         if let Some(known) = self.cache.borrow().patterns.get(source) {
             return Some(Arc::clone(known));
         }

@@ -24,12 +24,12 @@ impl<'a> Lowerer<'a> {
     }
 
     /// Records a use of `entity`.
-    pub(super) fn mention(&self, span: Span, entity: Entity) {
+    pub(crate) fn mention(&self, span: Span, entity: Entity) {
         self.record(span, entity, false);
     }
 
     /// Records a definition or a use of `entity`.
-    pub(super) fn record(&self, span: Span, entity: Entity, is_definition: bool) {
+    pub(crate) fn record(&self, span: Span, entity: Entity, is_definition: bool) {
         if let Some(mentions) = &self.mentions {
             let span = if matches!(entity, Entity::Route(_)) {
                 self.without_version(span)

@@ -24,7 +24,7 @@ const FOREIGN_NAMES: [(&str, &[&str]); 12] = [
 ];
 
 /// A use of an alias that can be checked only once all aliases are resolved.
-pub enum Pending {
+pub(super) enum Pending {
     /// `Alias?`, which is an error if the alias is already nullable.
     Nullable(AliasId, Span),
     /// An alias as a map's key, which must resolve to a string.
@@ -33,7 +33,7 @@ pub enum Pending {
 
 impl<'a> Lowerer<'a> {
     /// The pass that resolves the types of aliases, members, parameters and routes.
-    pub(super) fn resolve(&mut self) {
+    pub(crate) fn resolve(&mut self) {
         // Built-in aliases come first, because each use of one is replaced by its target.
         for index in 0..self.syntax.aliases.len() {
             let (id, written) = self.syntax.aliases[index];

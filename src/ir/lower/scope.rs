@@ -8,7 +8,7 @@ use crate::ir::builtin::PRELUDE;
 
 /// A top-level definition in a namespace.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Symbol {
+pub(super) enum Symbol {
     Type(TypeId),
     Alias(AliasId),
     /// The first declared version of a route.
@@ -19,7 +19,7 @@ pub enum Symbol {
 
 /// The names that one namespace defines and imports.
 #[derive(Default)]
-pub struct Scope<'a> {
+pub(super) struct Scope<'a> {
     pub symbols: FxHashMap<&'a str, Symbol>,
     /// The definitions by their [`canonical`] name.
     pub canonical: FxHashMap<String, Symbol>,
@@ -32,7 +32,7 @@ pub struct Scope<'a> {
 }
 
 /// The result of looking up a name.
-pub enum Lookup {
+pub(super) enum Lookup {
     Found(Symbol),
     /// The namespace that was searched has no such name.
     Missing(NamespaceId),
@@ -42,7 +42,7 @@ pub enum Lookup {
 
 /// The kind of definition that is expected, which limits the suggestions for an unknown name.
 #[derive(Clone, Copy)]
-pub enum Wanted {
+pub(super) enum Wanted {
     Type,
     StructOrUnion,
     Route,
@@ -62,7 +62,7 @@ impl Wanted {
 
 /// A name in lower case and without `_` and `/`. Names that are equal in this form could collide in
 /// generated code.
-pub fn canonical(name: &str) -> String {
+pub(crate) fn canonical(name: &str) -> String {
     let mut plain = name.to_ascii_lowercase();
     if plain.bytes().any(|byte| matches!(byte, b'_' | b'/')) {
         plain.retain(|c| !matches!(c, '_' | '/'));
@@ -72,7 +72,7 @@ pub fn canonical(name: &str) -> String {
 
 impl<'a> Lowerer<'a> {
     /// Looks up `path` as written in the namespace `from`, and records the mention.
-    pub(super) fn lookup(&self, from: NamespaceId, path: &ast::Path<'_>) -> Lookup {
+    pub(crate) fn lookup(&self, from: NamespaceId, path: &ast::Path<'_>) -> Lookup {
         let Some(namespace) = path
             .namespace
             .map_or(Some(from), |qualifier| self.qualifier(from, qualifier))
@@ -94,7 +94,7 @@ impl<'a> Lowerer<'a> {
 
     /// The namespace that `import name` refers to in `from`. A spec's own namespace shadows a
     /// built-in one of the same name, except inside that namespace itself.
-    pub(super) fn importable(&self, from: NamespaceId, name: &str) -> Option<NamespaceId> {
+    pub(crate) fn importable(&self, from: NamespaceId, name: &str) -> Option<NamespaceId> {
         let own = self
             .names
             .own_namespaces
@@ -109,7 +109,7 @@ impl<'a> Lowerer<'a> {
     }
 
     /// The names of all namespaces that can be imported.
-    pub(super) fn importable_names(&self) -> impl Iterator<Item = &'a str> {
+    fn importable_names(&self) -> impl Iterator<Item = &'a str> {
         self.names
             .own_namespaces
             .keys()
@@ -119,7 +119,7 @@ impl<'a> Lowerer<'a> {
     }
 
     /// The built-in annotation type called `name` that needs no import, such as `Deprecated`.
-    pub(super) fn prelude(&self, name: &str) -> Option<AnnotationTypeId> {
+    pub(crate) fn prelude(&self, name: &str) -> Option<AnnotationTypeId> {
         match self.names.scopes[*self.names.builtin_namespaces.get(PRELUDE)?]
             .symbols
             .get(name)?
@@ -130,7 +130,7 @@ impl<'a> Lowerer<'a> {
     }
 
     /// Resolves the namespace before the dot of a qualified name, and reports any error.
-    pub(super) fn qualifier(
+    pub(crate) fn qualifier(
         &self,
         from: NamespaceId,
         qualifier: ast::Name<'_>,
@@ -214,7 +214,7 @@ impl<'a> Lowerer<'a> {
     }
 
     /// What messages call a symbol, with its article: "a struct", "an alias".
-    pub(super) fn noun(&self, symbol: Symbol) -> &'static str {
+    pub(crate) fn noun(&self, symbol: Symbol) -> &'static str {
         match symbol {
             Symbol::Type(id) if self.api[id].is_struct() => "a struct",
             Symbol::Type(_) => "a union",
@@ -285,7 +285,7 @@ impl<'a> Lowerer<'a> {
 
     /// A suggestion for a name that `searched` does not define: the same name in another namespace,
     /// or a similar name. `builtins` are further names that need no definition.
-    pub(super) fn suggest(
+    pub(crate) fn suggest(
         &self,
         searched: NamespaceId,
         path: &ast::Path<'_>,

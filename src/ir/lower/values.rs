@@ -11,7 +11,7 @@ use crate::support::text::{all_of, clip, one_of};
 
 /// What a bare name in a value may refer to.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Labels {
+pub(super) enum Labels {
     /// Only a void tag, as in defaults and attributes.
     VoidTags,
     /// An example's label or a void tag, as in examples.
@@ -20,7 +20,7 @@ pub enum Labels {
 
 /// The context in which a value is checked.
 #[derive(Clone, Copy)]
-pub struct Site {
+pub(super) struct Site {
     pub labels: Labels,
     /// The type expression that an error points at as its cause.
     pub type_span: Span,
@@ -28,7 +28,7 @@ pub struct Site {
 
 /// Parses an integer literal. It saturates on overflow, which keeps every comparison with a 64-bit
 /// bound correct.
-pub fn integer(digits: &str) -> i128 {
+pub(super) fn integer(digits: &str) -> i128 {
     digits.parse().unwrap_or(if digits.starts_with('-') {
         i128::MIN
     } else {
@@ -111,7 +111,7 @@ impl<'a> Lowerer<'a> {
 
     /// Checks a value against the type `declared`. Returns `None` if it is invalid, which is
     /// reported unless an earlier error is the cause.
-    pub(super) fn value(
+    pub(crate) fn value(
         &self,
         written: &ast::Value<'a>,
         declared: &Type,
@@ -362,7 +362,7 @@ impl<'a> Lowerer<'a> {
     }
 
     /// The value of the union's tag `name`, if that tag is void or is the catch-all.
-    pub(super) fn void_tag(&self, union: TypeId, name: &str) -> Option<Value> {
+    pub(crate) fn void_tag(&self, union: TypeId, name: &str) -> Option<Value> {
         match self.member(union, name) {
             Some(tag) => matches!(
                 self.api.resolve(&self.api[tag].ty).0,

@@ -13,18 +13,18 @@ use crate::support::text::clip;
 use crate::support::tree::{Node, Object};
 
 /// The format's version. Raise it only for a change that older releases would misread.
-pub const VERSION: u64 = 1;
+pub(crate) const VERSION: u64 = 1;
 
 /// In an example's source, `{"label": name}` refers to another example or to a void tag.
-pub const LABEL_KEY: &str = "label";
+pub(crate) const LABEL_KEY: &str = "label";
 /// In an example's source, a map is wrapped as `{"map": {...}}` so that it cannot be mistaken
 /// for a label.
-pub const MAP_KEY: &str = "map";
+pub(crate) const MAP_KEY: &str = "map";
 
 /// A whole saved IR.
 #[derive(Serialize, Deserialize)]
 #[serde(bound(deserialize = "'de: 'a"), expecting = "an object")]
-pub struct Document<'a> {
+pub(crate) struct Document<'a> {
     pub format: u64,
     pub namespaces: ByName<'a, Namespace<'a>>,
     /// The namespace `stone_cfg`, if the spec has it.
@@ -38,7 +38,7 @@ pub struct Document<'a> {
     bound(deserialize = "'de: 'a"),
     expecting = "a namespace object"
 )]
-pub struct Namespace<'a> {
+pub(crate) struct Namespace<'a> {
     pub doc: Option<Text<'a>>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub annotations: Vec<Annotation<'a>>,
@@ -54,7 +54,7 @@ pub struct Namespace<'a> {
 /// An annotation that is applied to something, or the value of an `annotation` declaration.
 #[derive(Serialize, Deserialize)]
 #[serde(bound(deserialize = "'de: 'a"), expecting = "an annotation object")]
-pub struct Annotation<'a> {
+pub(crate) struct Annotation<'a> {
     /// The qualified name of the annotation type.
     #[serde(rename = "type")]
     pub kind: Text<'a>,
@@ -68,7 +68,7 @@ pub struct Annotation<'a> {
 /// Which kind of type a [`Type`] is.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
-pub enum TypeKind {
+pub(crate) enum TypeKind {
     #[default]
     Void,
     Boolean,
@@ -94,12 +94,12 @@ pub enum TypeKind {
 
 /// A literal argument of a type. Any JSON is accepted here, because lowering checks it and gives
 /// the same errors as for a spec. It is boxed because most types have no arguments.
-pub type Literal<'a> = Option<Box<Node<'a>>>;
+pub(crate) type Literal<'a> = Option<Box<Node<'a>>>;
 
 /// A type expression. Its `kind` decides which of the other keys apply.
 #[derive(Default, Serialize, Deserialize)]
 #[serde(bound(deserialize = "'de: 'a"), expecting = "a type object")]
-pub struct Type<'a> {
+pub(crate) struct Type<'a> {
     #[serde(deserialize_with = "kind_ignoring_case")]
     pub kind: TypeKind,
     /// The qualified name that a `ref` refers to.
@@ -143,7 +143,7 @@ fn kind_ignoring_case<'de, D: Deserializer<'de>>(input: D) -> Result<TypeKind, D
 /// An `alias` declaration.
 #[derive(Serialize, Deserialize)]
 #[serde(bound(deserialize = "'de: 'a"), expecting = "an alias object")]
-pub struct Alias<'a> {
+pub(crate) struct Alias<'a> {
     #[serde(rename = "type")]
     pub target: Type<'a>,
     pub doc: Option<Text<'a>>,
@@ -154,7 +154,7 @@ pub struct Alias<'a> {
 /// Whether a [`TypeDef`] is a struct or a union.
 #[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
-pub enum TypeDefKind {
+pub(crate) enum TypeDefKind {
     Struct,
     Union,
 }
@@ -165,7 +165,7 @@ pub enum TypeDefKind {
     bound(deserialize = "'de: 'a"),
     expecting = "an object for a struct or union"
 )]
-pub struct TypeDef<'a> {
+pub(crate) struct TypeDef<'a> {
     pub kind: TypeDefKind,
     pub doc: Option<Text<'a>>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
@@ -193,7 +193,7 @@ pub struct TypeDef<'a> {
     bound(deserialize = "'de: 'a"),
     expecting = "an object with `closed` and `tags`"
 )]
-pub struct Subtypes<'a> {
+pub(crate) struct Subtypes<'a> {
     pub closed: bool,
     /// The qualified name of each child, by its tag.
     pub tags: ByName<'a, Text<'a>>,
@@ -202,7 +202,7 @@ pub struct Subtypes<'a> {
 /// A struct's field, a union's tag or an annotation type's parameter.
 #[derive(Serialize, Deserialize)]
 #[serde(bound(deserialize = "'de: 'a"), expecting = "a field object")]
-pub struct Field<'a> {
+pub(crate) struct Field<'a> {
     pub name: Text<'a>,
     #[serde(rename = "type")]
     pub ty: Type<'a>,
@@ -219,7 +219,7 @@ pub struct Field<'a> {
 /// An example as the spec writes it: labels are not expanded and defaults are not filled in.
 #[derive(Serialize, Deserialize)]
 #[serde(bound(deserialize = "'de: 'a"), expecting = "an object with `entries`")]
-pub struct ExampleSource<'a> {
+pub(crate) struct ExampleSource<'a> {
     /// The values by field or tag. See [`LABEL_KEY`] and [`MAP_KEY`].
     pub entries: Object<'a>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -229,7 +229,7 @@ pub struct ExampleSource<'a> {
 /// One version of a route.
 #[derive(Serialize, Deserialize)]
 #[serde(bound(deserialize = "'de: 'a"), expecting = "a route object")]
-pub struct Route<'a> {
+pub(crate) struct Route<'a> {
     pub arg: Type<'a>,
     pub result: Type<'a>,
     pub error: Type<'a>,
@@ -251,7 +251,7 @@ pub struct Route<'a> {
     bound(deserialize = "'de: 'a"),
     expecting = "an object for an annotation type"
 )]
-pub struct AnnotationType<'a> {
+pub(crate) struct AnnotationType<'a> {
     #[serde(default)]
     pub params: Vec<Field<'a>>,
     pub doc: Option<Text<'a>>,

@@ -18,7 +18,7 @@ use crate::support::tree::{Node, Object};
 /// `Option` or a `Vec`.
 #[derive(Serialize, Deserialize)]
 #[serde(transparent)]
-pub struct Text<'a>(#[serde(borrow)] Cow<'a, str>);
+pub(crate) struct Text<'a>(#[serde(borrow)] Cow<'a, str>);
 
 impl<'a, T: Into<Cow<'a, str>>> From<T> for Text<'a> {
     fn from(text: T) -> Self {
@@ -38,7 +38,7 @@ impl Deref for Text<'_> {
 /// from the rest of the file. It loads as `T::default()`.
 #[derive(Default, Serialize)]
 #[serde(transparent)]
-pub struct WriteOnly<T>(pub T);
+pub(crate) struct WriteOnly<T>(pub T);
 
 impl<'de, T: Default> Deserialize<'de> for WriteOnly<T> {
     fn deserialize<D: Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
@@ -47,10 +47,10 @@ impl<'de, T: Default> Deserialize<'de> for WriteOnly<T> {
 }
 
 /// A JSON object whose keys are names. If a loaded object repeats a key, the last value wins.
-pub struct ByName<'a, T>(pub Vec<Member<'a, T>>);
+pub(crate) struct ByName<'a, T>(pub Vec<Member<'a, T>>);
 
 /// One key of a [`ByName`], with its value.
-pub struct Member<'a, T> {
+pub(crate) struct Member<'a, T> {
     pub name: Cow<'a, str>,
     pub value: T,
     /// The quoted key as a slice of the loaded file, which tells diagnostics where the member
@@ -60,7 +60,7 @@ pub struct Member<'a, T> {
 
 impl<T> ByName<'_, T> {
     /// True if the object has no keys.
-    pub fn is_empty(&self) -> bool {
+    pub(crate) fn is_empty(&self) -> bool {
         self.0.is_empty()
     }
 }

@@ -3,8 +3,8 @@
 //! A loaded file is converted to a syntax tree and lowered like any spec, so a file that was edited
 //! by hand goes through every check. `backends::ir` builds a document from an `Api`.
 
-pub mod format;
-pub mod json;
+pub(crate) mod format;
+pub(crate) mod json;
 mod to_syntax;
 mod write;
 
@@ -17,7 +17,7 @@ use crate::source::{FileId, Span};
 use crate::support::json::{offset_in, parse};
 
 /// A parsed saved IR. It borrows from the file's text, and its syntax tree borrows from it.
-pub struct Saved<'t> {
+pub(crate) struct Saved<'t> {
     file: FileId,
     text: &'t str,
     document: Document<'t>,
@@ -37,7 +37,7 @@ struct Header<'t> {
 
 impl<'t> Saved<'t> {
     /// Parses `text`, the content of `file`. Fails at the first place that does not fit the format.
-    pub fn read(file: FileId, text: &'t str) -> Result<Self, Box<Diagnostic>> {
+    pub(crate) fn read(file: FileId, text: &'t str) -> Result<Self, Box<Diagnostic>> {
         let Header { format, config } = parse_file(file, text)?;
         if format != VERSION {
             let error = bad_ir(

@@ -38,7 +38,7 @@ struct Converter<'a, 'd> {
 
 impl Saved<'_> {
     /// The file's syntax tree. It is incomplete if anything was added to `errors`.
-    pub fn to_syntax(&self, errors: &mut Vec<Diagnostic>) -> File<'_> {
+    pub(crate) fn to_syntax(&self, errors: &mut Vec<Diagnostic>) -> File<'_> {
         let (namespaces, config) = (&self.document.namespaces.0, &self.document.config);
         let namespaces = namespaces
             .iter()

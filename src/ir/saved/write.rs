@@ -13,7 +13,7 @@ use super::format::Document;
 
 impl Document<'_> {
     /// The text of the file, with a line break at its end.
-    pub fn to_json(&self) -> serde_json::Result<Vec<u8>> {
+    pub(crate) fn to_json(&self) -> serde_json::Result<Vec<u8>> {
         let mut text = Vec::new();
         self.serialize(&mut Serializer::with_formatter(&mut text, Indented::new()))?;
         text.push(b'\n');

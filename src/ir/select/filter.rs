@@ -10,7 +10,7 @@ use crate::support::text::clip;
 
 /// A condition on a route's attributes.
 #[derive(Clone, Debug)]
-pub struct Filter(Condition);
+pub(crate) struct Filter(Condition);
 
 #[derive(Clone, Debug)]
 enum Condition {
@@ -25,7 +25,7 @@ enum Condition {
 
 impl Filter {
     /// Parses a filter. An empty one matches every route. An error message includes the column.
-    pub fn parse(text: &str) -> Result<Self, String> {
+    pub(crate) fn parse(text: &str) -> Result<Self, String> {
         let mut parser = FilterParser { text, token: 0..0 };
         parser.advance();
         if parser.current().is_empty() {
@@ -42,13 +42,13 @@ impl Filter {
     }
 
     /// True if the route's attributes satisfy the filter.
-    pub fn matches(&self, api: &Api, route: RouteId) -> bool {
+    pub(crate) fn matches(&self, api: &Api, route: RouteId) -> bool {
         self.0.matches(api, route)
     }
 
     /// A message about the first name in the filter that is not a route attribute. Such a name
     /// evaluates to null.
-    pub fn unknown_name(&self, api: &Api) -> Option<String> {
+    pub(crate) fn unknown_name(&self, api: &Api) -> Option<String> {
         self.0.unknown_name(api)
     }
 }

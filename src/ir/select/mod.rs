@@ -8,9 +8,9 @@ mod whitelist;
 use rustc_hash::FxHashSet;
 use wildmatch::WildMatch;
 
-pub use filter::Filter;
-pub use view::View;
-pub use whitelist::Whitelist;
+pub(crate) use filter::Filter;
+pub(crate) use view::View;
+pub(crate) use whitelist::Whitelist;
 
 use self::reach::Traversal;
 use super::{Api, FieldId, NamespaceId, RouteId};
@@ -22,7 +22,7 @@ const ALL_ATTRIBUTES: &str = ":all";
 
 /// The part of the spec that the user asked for. The fields are applied in the order listed here.
 #[derive(Clone, Debug, Default)]
-pub struct Selection {
+pub(crate) struct Selection {
     /// Members marked `Omitted` are kept if their permission is listed here.
     pub permissions: Vec<String>,
     /// Keeps the listed routes and types, and whatever they use or mention in their docs.
@@ -42,7 +42,7 @@ pub struct Selection {
 
 impl View {
     /// Applies all of `selection` except its permissions. Fails on a name that is not in the spec.
-    pub fn select(&mut self, api: &Api, selection: &Selection) -> Result<(), String> {
+    pub(crate) fn select(&mut self, api: &Api, selection: &Selection) -> Result<(), String> {
         if let Some(whitelist) = &selection.whitelist {
             let reach = whitelist.reach(api, self)?;
             self.keep_routes_that(api, |id| reach.routes.contains(&id));

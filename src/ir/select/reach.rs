@@ -7,14 +7,14 @@ use crate::ir::{Api, Doc, DocRef, DocTarget, Named, NamespaceId, Notes, RouteId,
 
 /// The result of a [`Traversal`].
 #[derive(Default)]
-pub struct Reached {
+pub(crate) struct Reached {
     pub named: FxHashSet<Named>,
     pub routes: FxHashSet<RouteId>,
 }
 
 /// A graph traversal through visible members, parents and subtypes. It always starts from the types
 /// of `stone_cfg`, as well as from what is added to it.
-pub struct Traversal<'a> {
+pub(super) struct Traversal<'a> {
     api: &'a Api,
     view: &'a View,
     follows_docs: bool,
@@ -24,7 +24,7 @@ pub struct Traversal<'a> {
 
 impl<'a> Traversal<'a> {
     /// A traversal that ignores docs.
-    pub fn through_types(api: &'a Api, view: &'a View) -> Self {
+    pub(super) fn through_types(api: &'a Api, view: &'a View) -> Self {
         let pending = api
             .config
             .iter()
@@ -41,7 +41,7 @@ impl<'a> Traversal<'a> {
 
     /// A traversal that also follows references to types and routes in the docs of types, members
     /// and aliases.
-    pub fn through_types_and_docs(api: &'a Api, view: &'a View) -> Self {
+    pub(super) fn through_types_and_docs(api: &'a Api, view: &'a View) -> Self {
         Self {
             follows_docs: true,
             ..Self::through_types(api, view)
@@ -49,12 +49,12 @@ impl<'a> Traversal<'a> {
     }
 
     /// Adds a type or an alias as a starting point.
-    pub fn add(&mut self, named: Named) {
+    pub(super) fn add(&mut self, named: Named) {
         self.pending.push(named);
     }
 
     /// Adds a route, and its argument, result and error types as starting points.
-    pub fn add_route(&mut self, id: RouteId) {
+    pub(super) fn add_route(&mut self, id: RouteId) {
         if self.reached.routes.insert(id) {
             self.add_types_of(id);
         }
@@ -62,12 +62,12 @@ impl<'a> Traversal<'a> {
 
     /// Adds the types that the doc of a route or a namespace refers to. A reference to a route adds
     /// that route's types but not the route.
-    pub fn add_mentioned_types(&mut self, notes: &Notes, namespace: NamespaceId) {
+    pub(super) fn add_mentioned_types(&mut self, notes: &Notes, namespace: NamespaceId) {
         self.add_mentions(notes, namespace, Self::add_types_of);
     }
 
     /// Runs the traversal.
-    pub fn finish(mut self) -> Reached {
+    pub(super) fn finish(mut self) -> Reached {
         let (api, view) = (self.api, self.view);
         while let Some(named) = self.pending.pop() {
             match named {
@@ -146,7 +146,7 @@ fn type_before_field(
 }
 
 /// The struct, union or alias called `name` in `namespace`.
-pub fn find_named(api: &Api, namespace: NamespaceId, name: &str) -> Option<Named> {
+pub(super) fn find_named(api: &Api, namespace: NamespaceId, name: &str) -> Option<Named> {
     let (types, aliases) = (&api[namespace].types, &api[namespace].aliases);
     let found = types
         .binary_search_by_key(&name, |id| &api[*id].name)

@@ -6,7 +6,7 @@ use crate::ir::{Api, FieldId, Named, RouteId, Type, id_at};
 
 /// Hides parts of an `Api` without copying it. The default hides nothing.
 #[derive(Clone, Debug, Default)]
-pub struct View {
+pub(crate) struct View {
     hidden_fields: FxHashSet<FieldId>,
     pub(super) hidden_named: FxHashSet<Named>,
     hidden_routes: FxHashSet<RouteId>,
@@ -14,33 +14,33 @@ pub struct View {
 }
 
 impl View {
-    pub fn shows_field(&self, id: FieldId) -> bool {
+    pub(crate) fn shows_field(&self, id: FieldId) -> bool {
         !self.hidden_fields.contains(&id)
     }
 
-    pub fn shows(&self, named: Named) -> bool {
+    pub(crate) fn shows(&self, named: Named) -> bool {
         !self.hidden_named.contains(&named)
     }
 
-    pub fn shows_route(&self, id: RouteId) -> bool {
+    pub(crate) fn shows_route(&self, id: RouteId) -> bool {
         !self.hidden_routes.contains(&id)
     }
 
     /// True if this field of `stone_cfg.Route` is visible. A hidden attribute still decides how its
     /// route is sent.
-    pub fn shows_attr(&self, id: FieldId) -> bool {
+    pub(crate) fn shows_attr(&self, id: FieldId) -> bool {
         !self.hidden_attrs.contains(&id)
     }
 
     /// True if every definition that `ty` names is visible.
-    pub fn shows_type(&self, ty: &Type) -> bool {
+    pub(crate) fn shows_type(&self, ty: &Type) -> bool {
         let mut shown = true;
         ty.for_each_named(&mut |named| shown &= self.shows(named));
         shown
     }
 
     /// Hides the members that are `Omitted` for a caller with these permissions.
-    pub fn hide_omitted(&mut self, api: &Api, permissions: &[String]) {
+    pub(crate) fn hide_omitted(&mut self, api: &Api, permissions: &[String]) {
         for (id, field) in api.fields.iter() {
             if field
                 .notes
@@ -53,7 +53,7 @@ impl View {
     }
 
     /// Hides what has `schema.Ignore`, and the aliases and members that would point at it.
-    pub fn hide_ignored(&mut self, api: &Api) {
+    pub(crate) fn hide_ignored(&mut self, api: &Api) {
         let ignored_types = api.types.iter().filter(|(_, def)| def.notes.is_ignored());
         self.hidden_named
             .extend(ignored_types.map(|(id, _)| Named::Type(id)));
@@ -77,7 +77,7 @@ impl View {
 
     /// Makes the attributes that `stone_cfg.Route` inherits visible, for an output that writes the
     /// parent struct and so cannot leave them out.
-    pub fn show_inherited_attrs(&mut self, api: &Api) {
+    pub(crate) fn show_inherited_attrs(&mut self, api: &Api) {
         self.hidden_attrs
             .retain(|id| api[*id].owner == api.route_schema);
     }

@@ -16,7 +16,7 @@ const SHAPE: &str = concat!(
 /// Names of routes and of types, by namespace.
 #[derive(Clone, Debug, Deserialize)]
 #[serde(expecting = "an object")]
-pub struct Whitelist {
+pub(crate) struct Whitelist {
     #[serde(rename = "route_whitelist")]
     routes: IndexMap<String, Vec<String>>,
     #[serde(rename = "datatype_whitelist")]
@@ -25,14 +25,14 @@ pub struct Whitelist {
 
 impl Whitelist {
     /// Parses the file's text. An error message shows the expected form.
-    pub fn parse(json: &str) -> Result<Self, String> {
+    pub(crate) fn parse(json: &str) -> Result<Self, String> {
         serde_json::from_str(json)
             .map_err(|error| format!("{}; write it as {SHAPE}", clip_middle(&error)))
     }
 
     /// The listed routes and types, and all that they use or mention. Fails on a name that is not
     /// in the spec.
-    pub(super) fn reach(&self, api: &Api, view: &View) -> Result<Reached, String> {
+    pub(crate) fn reach(&self, api: &Api, view: &View) -> Result<Reached, String> {
         let mut reach = Traversal::through_types_and_docs(api, view);
         let listed = |name: &str, reach: &mut Traversal<'_>| {
             let id =

@@ -15,7 +15,7 @@ use crate::lsp::scope::{Path, Scope};
 use crate::lsp::statements::Role;
 
 /// One possible completion.
-pub struct Candidate<'a> {
+pub(super) struct Candidate<'a> {
     pub label: String,
     /// Text to insert after the label.
     pub suffix: &'static str,
@@ -26,7 +26,7 @@ pub struct Candidate<'a> {
 
 /// What a candidate names, which decides its icon and its doc.
 #[derive(Clone, Copy)]
-pub enum Subject {
+pub(super) enum Subject {
     Keyword,
     Value,
     Argument,
@@ -35,7 +35,7 @@ pub enum Subject {
 }
 
 /// Collects the candidates for one context.
-pub struct Candidates<'a, 'p> {
+pub(super) struct Candidates<'a, 'p> {
     api: &'a Api,
     scope: Scope<'a>,
     context: &'p CursorContext<'p>,
@@ -44,7 +44,7 @@ pub struct Candidates<'a, 'p> {
 
 impl<'a, 'p> Candidates<'a, 'p> {
     /// The candidates for `context`, not yet filtered by what the user has typed.
-    pub fn at(document: Document<'a>, context: &'p CursorContext<'p>) -> Vec<Candidate<'a>> {
+    pub(super) fn at(document: Document<'a>, context: &'p CursorContext<'p>) -> Vec<Candidate<'a>> {
         let mut candidates = Self {
             api: document.analysis.api(),
             scope: Scope::of(document),

@@ -5,7 +5,7 @@ use crate::lsp::statements::{self, Node, Role};
 use crate::parser::tokens::{DECLARATION_KEYWORDS, Kind, Statement, Token, Tokens};
 
 /// What the text around the cursor says about the word being typed.
-pub struct CursorContext<'a> {
+pub(super) struct CursorContext<'a> {
     pub expected: Expected<'a>,
     /// The text before the dot, if the word follows one.
     pub qualifier: Option<&'a str>,
@@ -16,7 +16,7 @@ pub struct CursorContext<'a> {
 }
 
 /// The kind of word that belongs at the cursor.
-pub enum Expected<'a> {
+pub(super) enum Expected<'a> {
     Keywords(&'static [&'static str]),
     OwnNamespace,
     Import,
@@ -53,7 +53,7 @@ pub enum Expected<'a> {
 }
 
 /// The argument that the cursor is in, of a type or of an annotation.
-pub struct Argument<'a> {
+pub(super) struct Argument<'a> {
     pub callee: Path<'a>,
     pub index: usize,
     pub keyword: Option<&'a str>,
@@ -67,7 +67,7 @@ pub struct Argument<'a> {
 /// What a value is for: the default of a field of this type, or the named entry of an example or of
 /// `attrs`.
 #[derive(Clone, Copy)]
-pub enum Slot<'a> {
+pub(super) enum Slot<'a> {
     Default(Path<'a>),
     Example(&'a str),
     Attr(&'a str),
@@ -75,7 +75,7 @@ pub enum Slot<'a> {
 
 /// A bracket that is still open around a value.
 #[derive(Clone, Copy)]
-pub enum Bracket {
+pub(super) enum Bracket {
     List,
     MapKey,
     MapValue,
@@ -83,7 +83,7 @@ pub enum Bracket {
 
 /// The context at the end of `text`, whose last letter stands in for the word being typed.
 /// `following` are the statements on later lines.
-pub fn find<'a>(text: &'a str, following: &[Statement<'a>]) -> Option<CursorContext<'a>> {
+pub(super) fn find<'a>(text: &'a str, following: &[Statement<'a>]) -> Option<CursorContext<'a>> {
     let last = Tokens::lenient(text).last()?;
     if last.kind == Kind::Comment {
         let codes = last

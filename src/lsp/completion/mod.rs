@@ -21,7 +21,7 @@ use crate::parser::tokens::is_word_byte;
 use crate::support::limits::EDITOR_ITEMS;
 
 /// The completions at the cursor, best first.
-pub fn complete(Cursor { document, offset }: Cursor<'_>, client: &Client) -> CompletionList {
+pub(super) fn complete(Cursor { document, offset }: Cursor<'_>, client: &Client) -> CompletionList {
     let text = document.text;
     let offset = offset.min(text.len() - 1);
     let start = offset

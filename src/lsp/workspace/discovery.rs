@@ -13,7 +13,7 @@ use crate::source::Sources;
 use crate::support::uri;
 
 /// The server's only access to the file system. All paths are absolute.
-pub trait Disk {
+pub(crate) trait Disk {
     /// The `.stone` and `stonec.toml` files at or under `path`, sorted.
     fn find(&self, path: &Path, search: Search) -> Vec<PathBuf>;
     /// `path` with symbolic links resolved, even if the file does not exist yet.
@@ -30,7 +30,7 @@ pub trait Disk {
 
 /// How far [`Disk::find`] searches.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Search {
+pub(crate) enum Search {
     /// One folder, without its subfolders.
     Folder,
     /// Everything that `stonec check` would read.
@@ -40,10 +40,10 @@ pub enum Search {
 }
 
 /// A file's modification time and size, for noticing that it has changed.
-pub type Stamp = (Option<SystemTime>, u64);
+pub(crate) type Stamp = (Option<SystemTime>, u64);
 
 /// What a `stonec.toml` says, or the defaults if it cannot be read.
-pub struct Project {
+pub(crate) struct Project {
     pub specs: Vec<PathBuf>,
     pub levels: Levels,
     /// The text of the `stonec.toml` and its diagnostics, if it has errors.
@@ -51,13 +51,13 @@ pub struct Project {
 }
 
 /// A file's path as found, and its key: the path with symbolic links resolved.
-pub struct FoundFile {
+pub(crate) struct FoundFile {
     pub path: PathBuf,
     pub key: PathBuf,
 }
 
 /// A spec that a `stonec.toml` defines.
-pub struct ConfiguredSpec {
+pub(crate) struct ConfiguredSpec {
     /// The path of the `stonec.toml`.
     pub settings: PathBuf,
     pub stamp: Option<Stamp>,
@@ -68,7 +68,7 @@ pub struct ConfiguredSpec {
 
 /// The result of one search for files.
 #[derive(Default)]
-pub struct Discovery {
+pub(super) struct Discovery {
     pub configured: Vec<ConfiguredSpec>,
     /// The files that no `stonec.toml` lists, by folder.
     pub unconfigured: BTreeMap<PathBuf, Vec<FoundFile>>,
@@ -76,7 +76,7 @@ pub struct Discovery {
 
 impl Discovery {
     /// Searches the workspace folders `roots`, and the folders of the `open` documents.
-    pub fn run(disk: &dyn Disk, roots: &[PathBuf], open: &[&Path]) -> Self {
+    pub(super) fn run(disk: &dyn Disk, roots: &[PathBuf], open: &[&Path]) -> Self {
         let mut paths: BTreeSet<PathBuf> = open.iter().map(|path| path.to_path_buf()).collect();
         paths.extend(
             roots
@@ -124,7 +124,7 @@ impl Discovery {
     }
 
     /// Every file that was found. One that is in several specs is repeated.
-    pub fn files(&self) -> impl Iterator<Item = &FoundFile> {
+    pub(super) fn files(&self) -> impl Iterator<Item = &FoundFile> {
         self.configured
             .iter()
             .map(|config| &config.files)
@@ -170,7 +170,7 @@ fn configured_spec(disk: &dyn Disk, settings: PathBuf, open: &[&Path]) -> Config
 }
 
 /// True if `path` has the extension `.stone`, in any case.
-pub fn is_stone(path: &Path) -> bool {
+fn is_stone(path: &Path) -> bool {
     path.extension()
         .is_some_and(|extension| extension.eq_ignore_ascii_case("stone"))
 }

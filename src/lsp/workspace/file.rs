@@ -11,7 +11,7 @@ use super::grouping::NameSummary;
 use crate::source::{FileKind, SourceFile};
 
 /// An immutable snapshot of a file, from the editor or from disk.
-pub struct File {
+pub(crate) struct File {
     pub uri: Uri,
     /// Identifies the file however it is reached: its path with symbolic links resolved, or its URI
     /// if it has no path.
@@ -22,7 +22,7 @@ pub struct File {
 }
 
 /// A file's content, and where it came from.
-pub enum Content {
+pub(crate) enum Content {
     /// The text exactly as the editor has it.
     Open {
         text: String,
@@ -36,7 +36,7 @@ pub enum Content {
 
 impl File {
     /// A key that ends in `.json` makes the file a saved IR, and any other a spec.
-    pub fn new(uri: Uri, key: PathBuf, content: Content) -> Self {
+    pub(crate) fn new(uri: Uri, key: PathBuf, content: Content) -> Self {
         let is_saved_ir = key
             .extension()
             .is_some_and(|extension| extension.eq_ignore_ascii_case("json"));
@@ -55,7 +55,7 @@ impl File {
     }
 
     /// A copy of this file, open in the editor with another text.
-    pub fn with_text(&self, text: String, version: i32) -> Self {
+    pub(crate) fn with_text(&self, text: String, version: i32) -> Self {
         Self::new(
             self.uri.clone(),
             self.key.clone(),
@@ -64,7 +64,7 @@ impl File {
     }
 
     /// The editor's version number, or `None` if the file is not open.
-    pub fn version(&self) -> Option<i32> {
+    pub(crate) fn version(&self) -> Option<i32> {
         match self.content {
             Content::Open { version, .. } => Some(version),
             Content::Stored { .. } => None,
@@ -72,7 +72,7 @@ impl File {
     }
 
     /// The editor's text, or `None` if the file is not open.
-    pub fn open_text(&self) -> Option<&str> {
+    pub(crate) fn open_text(&self) -> Option<&str> {
         match &self.content {
             Content::Open { text, .. } => Some(text),
             Content::Stored { .. } => None,
@@ -87,7 +87,7 @@ impl File {
     }
 
     /// Decodes the file for the compiler.
-    pub fn source(&self) -> SourceFile {
+    pub(crate) fn source(&self) -> SourceFile {
         SourceFile::new(
             self.key.file_name().unwrap_or_default().to_string_lossy(),
             self.kind,
@@ -96,7 +96,7 @@ impl File {
     }
 
     /// Converts the line ends of `text` to those of this file's first line.
-    pub fn with_own_line_ends(&self, text: &str) -> String {
+    pub(crate) fn with_own_line_ends(&self, text: &str) -> String {
         match memchr::memchr2(b'\r', b'\n', self.bytes()).map(|at| &self.bytes()[at..]) {
             Some([b'\r', b'\n', ..]) => text.replace('\n', "\r\n"),
             Some([b'\r', ..]) => text.replace('\n', "\r"),
@@ -104,7 +104,7 @@ impl File {
         }
     }
 
-    pub(super) fn names(&self) -> &NameSummary {
+    pub(crate) fn names(&self) -> &NameSummary {
         self.names
             .get_or_init(|| NameSummary::of(&self.source().text))
     }

@@ -14,7 +14,7 @@ use crate::parser::tokens::Kind;
 
 /// The names that one file defines and uses, each written `namespace` or `namespace.Name`.
 #[derive(Default)]
-pub struct NameSummary {
+pub(crate) struct NameSummary {
     namespace: String,
     defined: Vec<String>,
     used: Vec<String>,
@@ -22,7 +22,7 @@ pub struct NameSummary {
 
 impl NameSummary {
     /// Summarises `text`, which need not parse.
-    pub fn of(text: &str) -> Self {
+    pub(crate) fn of(text: &str) -> Self {
         let (mut namespace, mut defined, mut used) = ("", Vec::new(), FxHashSet::default());
         for statement in statements(text) {
             let name = statement.word(1);
@@ -70,13 +70,13 @@ impl NameSummary {
 }
 
 /// Files that always stay in the same spec, each with its key.
-pub struct Unit<'a> {
+pub(super) struct Unit<'a> {
     pub folder: &'a Path,
     pub files: Vec<(&'a Path, &'a NameSummary)>,
 }
 
 /// True if two of the unit's files define the same name.
-pub fn clashes(unit: &Unit<'_>) -> bool {
+pub(super) fn clashes(unit: &Unit<'_>) -> bool {
     let mut first_seen = FxHashMap::default();
     definitions(unit).any(|(name, file)| *first_seen.entry(name).or_insert(file) != file)
 }
@@ -89,7 +89,7 @@ fn definitions<'a>(unit: &Unit<'a>) -> impl Iterator<Item = (&'a str, &'a Path)>
 
 /// Groups units into specs, and returns each spec as the indexes of its units. A unit that two
 /// conflicting specs both need is in both.
-pub fn group(units: &[Unit<'_>]) -> Vec<Vec<usize>> {
+pub(super) fn group(units: &[Unit<'_>]) -> Vec<Vec<usize>> {
     let needs = needs(units);
     let mut neighbours = needs.clone();
     let mut is_needed = vec![false; units.len()];

@@ -11,10 +11,11 @@ use std::rc::Rc;
 use gen_lsp_types::{Range, Uri};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub use self::discovery::{ConfiguredSpec, Disk, Project, Search, Stamp};
+use self::discovery::ConfiguredSpec;
 use self::discovery::{Discovery, FoundFile};
+pub(crate) use self::discovery::{Disk, Project, Search, Stamp};
 use self::file::Content;
-pub use self::file::File;
+pub(super) use self::file::File;
 use self::grouping::Unit;
 use super::analysis::{Analysis, Document};
 use super::client::Client;
@@ -23,7 +24,7 @@ use crate::lint::Levels;
 use crate::support::uri;
 
 /// Every file that the server knows, and the latest analysis of each spec.
-pub struct Workspace<'a> {
+pub(super) struct Workspace<'a> {
     disk: &'a dyn Disk,
     encoding: Encoding,
     is_watched: bool,
@@ -58,7 +59,7 @@ enum Staleness {
 
 impl<'a> Workspace<'a> {
     /// An empty workspace that reads files through `disk`.
-    pub fn new(disk: &'a dyn Disk) -> Self {
+    pub(super) fn new(disk: &'a dyn Disk) -> Self {
         Self {
             disk,
             encoding: Encoding::default(),
@@ -79,13 +80,13 @@ impl<'a> Workspace<'a> {
     }
 
     /// Applies the editor's capabilities and workspace folders from `initialize`.
-    pub fn start(&mut self, client: &Client, roots: Vec<PathBuf>) {
+    pub(super) fn start(&mut self, client: &Client, roots: Vec<PathBuf>) {
         (self.encoding, self.is_watched) = (client.encoding, client.watches_files);
         self.change_roots(roots, Vec::new());
     }
 
     /// Adds and removes workspace folders.
-    pub fn change_roots(&mut self, added: Vec<PathBuf>, removed: Vec<PathBuf>) {
+    pub(super) fn change_roots(&mut self, added: Vec<PathBuf>, removed: Vec<PathBuf>) {
         self.roots.retain(|root| !removed.contains(root));
         self.roots
             .extend(added.into_iter().filter(|root| root.is_absolute()));
@@ -93,7 +94,7 @@ impl<'a> Workspace<'a> {
     }
 
     /// Uses the editor's text for a document, instead of the file on disk.
-    pub fn open(&mut self, uri: Uri, text: String, version: i32) {
+    pub(super) fn open(&mut self, uri: Uri, text: String, version: i32) {
         let path = path_of(&uri);
         // Some editors also send `stonec.toml`, but it is always read from disk.
         if path.extension().is_none_or(|extension| extension != "toml") {
@@ -111,7 +112,7 @@ impl<'a> Workspace<'a> {
     }
 
     /// Goes back to the file on disk for a document.
-    pub fn close(&mut self, uri: &Uri) {
+    pub(super) fn close(&mut self, uri: &Uri) {
         if let Some((path, file)) = self.open.remove_entry(&path_of(uri)) {
             self.opened_or_closed(&path, &file.key);
         }
@@ -129,7 +130,7 @@ impl<'a> Workspace<'a> {
 
     /// Applies the editor's changes in order. One without a range replaces the whole text. `None`
     /// if the document is not open.
-    pub fn edit(
+    pub(super) fn edit(
         &mut self,
         uri: &Uri,
         changes: impl Iterator<Item = (Option<Range>, String)>,
@@ -153,7 +154,7 @@ impl<'a> Workspace<'a> {
 
     /// Notes a change that the editor reported. `path` may be any file or folder, and most have
     /// nothing to do with a spec.
-    pub fn changed_on_disk(&mut self, path: &Path) {
+    pub(super) fn changed_on_disk(&mut self, path: &Path) {
         // The file is dropped so that it is read again: a change within one clock tick can leave
         // its stamp the same.
         let is_known = self.files.remove(&self.disk.real_path(path)).is_some();
@@ -181,7 +182,7 @@ impl<'a> Workspace<'a> {
     }
 
     /// Makes the next refresh search the disk for files again.
-    pub fn rediscover(&mut self) {
+    pub(super) fn rediscover(&mut self) {
         self.staleness = Staleness::FileList;
     }
 
@@ -190,7 +191,7 @@ impl<'a> Workspace<'a> {
     }
 
     /// Compiles the specs that have changed.
-    pub fn refresh(&mut self) {
+    pub(super) fn refresh(&mut self) {
         let staleness = std::mem::replace(&mut self.staleness, Staleness::None);
         if staleness == Staleness::None {
             return;
@@ -362,32 +363,32 @@ impl<'a> Workspace<'a> {
     }
 
     /// True if anything may have changed since the last call.
-    pub fn take_changed(&mut self) -> bool {
+    pub(super) fn take_changed(&mut self) -> bool {
         std::mem::take(&mut self.has_changed)
     }
 
     /// Frees the analyses that `refresh` has replaced.
-    pub fn free_old_analyses(&mut self) {
+    pub(super) fn free_old_analyses(&mut self) {
         self.old.clear();
     }
 
     /// The messages about files that could not be read. Each file is reported only once.
-    pub fn take_read_errors(&mut self) -> Vec<String> {
+    pub(super) fn take_read_errors(&mut self) -> Vec<String> {
         std::mem::take(&mut self.read_errors)
     }
 
     /// The latest analysis of each spec.
-    pub fn specs(&self) -> &[Analysis] {
+    pub(super) fn specs(&self) -> &[Analysis] {
         &self.specs
     }
 
     /// The specs that a `stonec.toml` defines.
-    pub fn configured(&self) -> &[ConfiguredSpec] {
+    pub(super) fn configured(&self) -> &[ConfiguredSpec] {
         &self.discovery.configured
     }
 
     /// Every file once, as a document of its primary spec.
-    pub fn documents(&self) -> impl Iterator<Item = Document<'_>> {
+    pub(super) fn documents(&self) -> impl Iterator<Item = Document<'_>> {
         let all = self
             .specs
             .iter()
@@ -400,7 +401,7 @@ impl<'a> Workspace<'a> {
     }
 
     /// The Stone file at `uri`, as a document of its primary spec.
-    pub fn document(&self, uri: &Uri) -> Option<Document<'_>> {
+    pub(super) fn document(&self, uri: &Uri) -> Option<Document<'_>> {
         let path = path_of(uri);
         let key = self
             .open

@@ -9,7 +9,7 @@ use crate::support::limits::UNTAGGED_CHAIN;
 use crate::wire::{Constraints, Rule, Shape, Style, Wire, compare_numbers};
 
 /// Reports the annotations that do not suit their types.
-pub fn check(wire: &Wire<'_>, diagnostics: &mut Vec<Diagnostic>) {
+pub(super) fn check(wire: &Wire<'_>, diagnostics: &mut Vec<Diagnostic>) {
     let api = wire.api;
     let fields = api
         .fields

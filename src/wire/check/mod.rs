@@ -10,7 +10,7 @@ use crate::ir::{Api, ExampleBody, Type, View, id_at, index_of};
 use crate::source::Span;
 
 /// Reports the errors that the `json`, `schema` and `http` annotations can cause.
-pub fn check(api: &Api, diagnostics: &mut Vec<Diagnostic>) {
+pub(crate) fn check(api: &Api, diagnostics: &mut Vec<Diagnostic>) {
     let imports = |name: &str| {
         let namespaces = api
             .namespaces

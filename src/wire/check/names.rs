@@ -9,7 +9,7 @@ use crate::support::text::clip;
 use crate::wire::{Payload, Shape, Style, Wire};
 
 /// Reports the names that collide.
-pub fn check(wire: &Wire<'_>, diagnostics: &mut Vec<Diagnostic>) {
+pub(super) fn check(wire: &Wire<'_>, diagnostics: &mut Vec<Diagnostic>) {
     let mut checker = Checker { wire, diagnostics };
     wire.api
         .types

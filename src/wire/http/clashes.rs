@@ -7,7 +7,7 @@ use crate::diagnostics::{Code, Diagnostic};
 use crate::ir::{Api, RouteId};
 
 /// Reports each clash in which `matters` is true of at least one of the two routes.
-pub fn find(
+pub(super) fn find(
     api: &Api,
     plans: &[RoutePlan<'_>],
     matters: impl Fn(RouteId) -> bool,

@@ -12,15 +12,15 @@ use crate::support::text::clip;
 use crate::wire::Wire;
 
 /// The header that carries the argument of an upload or a download.
-pub const ARG_HEADER: &str = "Dropbox-API-Arg";
+pub(crate) const ARG_HEADER: &str = "Dropbox-API-Arg";
 /// The header that carries the result of a download.
-pub const RESULT_HEADER: &str = "Dropbox-API-Result";
+pub(crate) const RESULT_HEADER: &str = "Dropbox-API-Result";
 /// Where a user authorises an app.
-pub const AUTHORIZE_URL: &str = "https://www.dropbox.com/oauth2/authorize";
+pub(crate) const AUTHORIZE_URL: &str = "https://www.dropbox.com/oauth2/authorize";
 /// Where an app gets its tokens.
-pub const TOKEN_URL: &str = "https://api.dropboxapi.com/oauth2/token";
+pub(crate) const TOKEN_URL: &str = "https://api.dropboxapi.com/oauth2/token";
 /// The host of a route that has no `host` attribute.
-pub const DEFAULT_HOST: &str = "api";
+pub(super) const DEFAULT_HOST: &str = "api";
 
 const OAUTH2: Scheme = Scheme::OAuth2 {
     authorize_url: AUTHORIZE_URL,
@@ -90,7 +90,7 @@ const RATE_LIMITED: Rejection = Rejection {
 };
 
 /// The server whose host name starts with the label `host`.
-pub fn server(host: &str) -> Server<'_> {
+pub(super) fn server(host: &str) -> Server<'_> {
     Server {
         name: host,
         url: ["https://", host, ".dropboxapi.com/2"].concat(),
@@ -99,7 +99,7 @@ pub fn server(host: &str) -> Server<'_> {
 
 /// Changes an `rpc` plan into a `dropbox` one. A route with `http.Route` gets only its server, its
 /// credentials and its paging from here.
-pub fn apply<'a>(wire: &Wire<'a>, plan: &mut RoutePlan<'a>, errors: &mut Vec<Diagnostic>) {
+pub(super) fn apply<'a>(wire: &Wire<'a>, plan: &mut RoutePlan<'a>, errors: &mut Vec<Diagnostic>) {
     let (api, id, route) = (wire.api, plan.route, &wire.api[plan.route]);
     let mut unusable = |name: &str, value: &str, wanted: &str| {
         let message = format!(

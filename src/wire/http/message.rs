@@ -9,7 +9,7 @@ use crate::source::Span;
 use crate::wire::{Property, Record};
 
 /// The media types of the bodies that plans use.
-pub mod media_type {
+pub(crate) mod media_type {
     pub const JSON: &str = "application/json";
     pub const BYTES: &str = "application/octet-stream";
     pub const FORM: &str = "application/x-www-form-urlencoded";
@@ -18,7 +18,7 @@ pub mod media_type {
 }
 
 /// How one value, such as a route's argument, is laid out in a request or a response.
-pub struct Message<'a> {
+pub(crate) struct Message<'a> {
     /// The type of the whole value.
     pub ty: &'a Type,
     /// Where the spec writes `ty`.
@@ -33,7 +33,7 @@ pub struct Message<'a> {
 }
 
 /// What the body of a message contains.
-pub enum Body<'a> {
+pub(crate) enum Body<'a> {
     None,
     /// The whole value, as JSON.
     Json,
@@ -55,7 +55,7 @@ pub enum Body<'a> {
 
 /// How the receiver takes in a body.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Framing {
+pub(crate) enum Framing {
     /// The body is read to its end and then decoded.
     Whole,
     /// The body is handed to the caller as a stream of bytes.
@@ -64,13 +64,13 @@ pub enum Framing {
 
 /// A struct's field together with its key in the struct's JSON.
 #[derive(Clone, Debug)]
-pub struct KeyedField<'a> {
+pub(crate) struct KeyedField<'a> {
     pub id: FieldId,
     pub key: Cow<'a, str>,
 }
 
 /// A field that is sent in the path, the query, a header or a form.
-pub struct Parameter<'a> {
+pub(crate) struct Parameter<'a> {
     pub field: FieldId,
     /// The field's key in the struct's JSON.
     pub key: Cow<'a, str>,
@@ -90,7 +90,7 @@ pub struct Parameter<'a> {
 
 /// The part of a message that a parameter is sent in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum ParameterPlace {
+pub(crate) enum ParameterPlace {
     Path,
     Query,
     Header,
@@ -99,7 +99,7 @@ pub enum ParameterPlace {
 
 impl<'a> Message<'a> {
     /// The whole value as a JSON body, or no body if the type is `Void`.
-    pub(super) fn json(api: &Api, ty: &'a Type, span: Span) -> Self {
+    pub(crate) fn json(api: &Api, ty: &'a Type, span: Span) -> Self {
         Self {
             ty,
             span,
@@ -115,7 +115,7 @@ impl<'a> Message<'a> {
     }
 
     /// True if the body cannot be left out, because some value in it is required.
-    pub fn requires_body(&self, api: &Api) -> bool {
+    pub(crate) fn requires_body(&self, api: &Api) -> bool {
         match &self.body {
             Body::None => false,
             Body::Json => !api.is_nullable(self.ty),
@@ -128,14 +128,17 @@ impl<'a> Message<'a> {
     }
 
     /// The parameters that are sent in `place`.
-    pub fn parameters_in(&self, place: ParameterPlace) -> impl Iterator<Item = &Parameter<'a>> {
+    pub(crate) fn parameters_in(
+        &self,
+        place: ParameterPlace,
+    ) -> impl Iterator<Item = &Parameter<'a>> {
         self.parameters.iter().filter(move |it| it.place == place)
     }
 }
 
 impl<'a> Body<'a> {
     /// The kind's name in users' templates.
-    pub fn name(&self) -> &'static str {
+    pub(crate) fn name(&self) -> &'static str {
         match self {
             Self::None => "none",
             Self::Json => "json",
@@ -150,7 +153,7 @@ impl<'a> Body<'a> {
     }
 
     /// The body's `Content-Type`, without parameters. `None` if there is no body.
-    pub fn media_type(&self) -> Option<&'static str> {
+    pub(crate) fn media_type(&self) -> Option<&'static str> {
         Some(match self {
             Self::None => return None,
             Self::Json | Self::Object(_) | Self::Field(_) => media_type::JSON,
@@ -162,7 +165,7 @@ impl<'a> Body<'a> {
     }
 
     /// Whether the body is read whole or streamed.
-    pub fn framing(&self) -> Framing {
+    pub(super) fn framing(&self) -> Framing {
         match self {
             Self::Stream => Framing::Stream,
             _ => Framing::Whole,
@@ -170,7 +173,7 @@ impl<'a> Body<'a> {
     }
 
     /// The field that is the whole body, if one is.
-    pub fn field(&self) -> Option<&KeyedField<'a>> {
+    pub(crate) fn field(&self) -> Option<&KeyedField<'a>> {
         match self {
             Self::Field(field) | Self::Bytes(field) => Some(field),
             _ => None,
@@ -178,17 +181,17 @@ impl<'a> Body<'a> {
     }
 
     /// True if the body is JSON.
-    pub fn is_json(&self) -> bool {
+    pub(crate) fn is_json(&self) -> bool {
         self.media_type() == Some(media_type::JSON)
     }
 
     /// True if the body is raw bytes.
-    pub fn is_raw(&self) -> bool {
+    pub(crate) fn is_raw(&self) -> bool {
         self.media_type() == Some(media_type::BYTES)
     }
 
     /// True if the body is made of the form parameters.
-    pub fn is_form(&self) -> bool {
+    pub(crate) fn is_form(&self) -> bool {
         matches!(self, Self::Form | Self::Multipart)
     }
 }
@@ -204,7 +207,7 @@ impl<'a> From<&Property<'a>> for KeyedField<'a> {
 
 impl Parameter<'_> {
     /// The character between the items of a list that is sent as one value.
-    pub fn separator(&self) -> Option<char> {
+    pub(crate) fn separator(&self) -> Option<char> {
         match self.list_style {
             Some(ListStyle::Joined(separator)) => Some(separator),
             Some(ListStyle::Repeated) | None => None,
@@ -214,7 +217,7 @@ impl Parameter<'_> {
 
 impl ParameterPlace {
     /// The place's name in users' templates and in the clients' runtimes.
-    pub fn name(self) -> &'static str {
+    pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Path => "path",
             Self::Query => "query",
@@ -224,7 +227,7 @@ impl ParameterPlace {
     }
 
     /// What an error message calls a value that is sent in this place.
-    pub fn noun(self) -> &'static str {
+    pub(crate) fn noun(self) -> &'static str {
         match self {
             Self::Path => "path value",
             Self::Query => "query parameter",

@@ -14,33 +14,35 @@ mod plan;
 mod rest;
 mod rpc;
 
-pub use dropbox::{ARG_HEADER, AUTHORIZE_URL, RESULT_HEADER, TOKEN_URL};
-pub use message::{Body, Framing, KeyedField, Message, Parameter, ParameterPlace, media_type};
-pub use paging::Paging;
-pub use parts::{MessageParts, ascii_json, plain_text};
-pub use path::{Path, Segment};
-pub use plan::{
+pub(crate) use dropbox::{ARG_HEADER, AUTHORIZE_URL, RESULT_HEADER, TOKEN_URL};
+pub(crate) use message::{
+    Body, Framing, KeyedField, Message, Parameter, ParameterPlace, media_type,
+};
+pub(crate) use paging::Paging;
+pub(crate) use parts::{MessageParts, ascii_json, plain_text};
+pub(crate) use path::{Path, Segment};
+pub(crate) use plan::{
     Credential, Envelope, Outcome, Rejection, Response, Retries, RoutePlan, Scheme, Server,
 };
 
 use super::Wire;
 use crate::diagnostics::Diagnostic;
-pub use crate::ir::builtin::ListStyle;
+pub(crate) use crate::ir::builtin::ListStyle;
 use crate::ir::{Api, FieldId, RouteId};
 
 /// The status of a route's error, unless `http.Status` gives another.
-pub const ERROR_STATUS: u16 = 409;
+pub(crate) const ERROR_STATUS: u16 = 409;
 
 /// The convention that fills in the plan of a route that has no `http.Route`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Protocol {
+pub(crate) enum Protocol {
     Rpc,
     Dropbox,
 }
 
 impl Protocol {
     /// `Dropbox` for a spec whose routes have Dropbox's attributes, and otherwise `Rpc`.
-    pub fn detect(api: &Api) -> Self {
+    pub(crate) fn detect(api: &Api) -> Self {
         let has = |name: &str| {
             api.route_schema
                 .is_some_and(|schema| api.all_fields(schema).any(|field| api[field].name == name))
@@ -53,7 +55,7 @@ impl Protocol {
     }
 
     /// The protocol's name, as the `protocol` option spells it.
-    pub fn name(self) -> &'static str {
+    pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Rpc => "rpc",
             Self::Dropbox => "dropbox",
@@ -61,7 +63,7 @@ impl Protocol {
     }
 
     /// The header in which a server identifies each response, even one that belongs to no route.
-    pub fn request_id_header(self) -> &'static str {
+    pub(crate) fn request_id_header(self) -> &'static str {
         match self {
             Self::Rpc => "x-request-id",
             Self::Dropbox => "x-dropbox-request-id",
@@ -69,7 +71,7 @@ impl Protocol {
     }
 
     /// The server that most routes use, if the protocol knows any.
-    pub fn default_server(self) -> Option<Server<'static>> {
+    pub(crate) fn default_server(self) -> Option<Server<'static>> {
         (self == Self::Dropbox).then(|| dropbox::server(dropbox::DEFAULT_HOST))
     }
 }
@@ -77,7 +79,7 @@ impl Protocol {
 impl<'a> Wire<'a> {
     /// The plan of every visible route, sorted by namespace, name and version. Fails if two routes
     /// have the same method and URL, or if a route's attributes or annotations cannot be used.
-    pub fn plans(&self, protocol: Protocol) -> Result<Vec<RoutePlan<'a>>, Vec<Diagnostic>> {
+    pub(crate) fn plans(&self, protocol: Protocol) -> Result<Vec<RoutePlan<'a>>, Vec<Diagnostic>> {
         let mut errors = Vec::new();
         let plans: Vec<RoutePlan<'a>> = self
             .api
@@ -94,7 +96,7 @@ impl<'a> Wire<'a> {
     }
 
     /// One route's plan, ignoring the errors that would make `plans` fail.
-    pub fn plan(&self, id: RouteId, protocol: Protocol) -> RoutePlan<'a> {
+    pub(crate) fn plan(&self, id: RouteId, protocol: Protocol) -> RoutePlan<'a> {
         self.make_plan(id, protocol, &mut Vec::new())
     }
 
@@ -119,7 +121,7 @@ impl<'a> Wire<'a> {
     }
 
     /// The status that a server sends with this tag of a route's error.
-    pub fn error_status(&self, tag: FieldId) -> u16 {
+    pub(crate) fn error_status(&self, tag: FieldId) -> u16 {
         let status = self.api[tag].notes.http_status();
         status.map_or(ERROR_STATUS, |status| *status)
     }
@@ -127,7 +129,7 @@ impl<'a> Wire<'a> {
 
 /// Reports the errors in `http` annotations. Two RPC routes with the same URL are reported only
 /// when output is generated, because the Python compiler accepts such a spec.
-pub(super) fn check(wire: &Wire<'_>, diagnostics: &mut Vec<Diagnostic>) {
+pub(crate) fn check(wire: &Wire<'_>, diagnostics: &mut Vec<Diagnostic>) {
     let api = wire.api;
     let mut plans = Vec::new();
     for id in api.sorted_routes() {

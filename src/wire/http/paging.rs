@@ -10,7 +10,7 @@ use crate::wire::{Shape, Wire, wire_name};
 /// The fields that link one page to the next. The last page is the one with no cursor, an empty
 /// cursor, or `more` false.
 #[derive(Clone, Debug)]
-pub struct Paging<'a> {
+pub(crate) struct Paging<'a> {
     /// The result's list of items. It is `None` for a result with several lists or with none, whose
     /// caller can iterate only over whole pages.
     pub items: Option<KeyedField<'a>>,
@@ -27,7 +27,7 @@ pub struct Paging<'a> {
 
 impl Paging<'_> {
     /// The type of one item of `items`.
-    pub fn item_type<'t>(&self, api: &'t Api) -> Option<&'t Type> {
+    pub(crate) fn item_type<'t>(&self, api: &'t Api) -> Option<&'t Type> {
         match api.resolve(&api[self.items.as_ref()?.id].ty).0 {
             Type::List(list) => Some(&list.item),
             _ => None,
@@ -35,7 +35,7 @@ impl Paging<'_> {
     }
 
     /// True if a page that leaves `more` unset is the last, because the field defaults to false.
-    pub fn ends_by_default(&self, api: &Api) -> bool {
+    pub(crate) fn ends_by_default(&self, api: &Api) -> bool {
         let default = self.more.as_ref().map(|more| &api[more.id].default);
         default == Some(&Some(Value::Bool(false)))
     }
@@ -43,7 +43,7 @@ impl Paging<'_> {
 
 /// The paging that `http.Paged` declares. If the view hides one of its fields, there is no paging
 /// and no error.
-pub fn declared<'a>(
+pub(super) fn declared<'a>(
     wire: &Wire<'a>,
     route: &Route,
     paged: Applied<'_, Paged>,
@@ -153,7 +153,7 @@ pub fn declared<'a>(
 }
 
 /// Dropbox's convention: a result with a `cursor`, and a `/continue` route that takes it.
-pub fn by_convention<'a>(wire: &Wire<'a>, route: &Route) -> Option<Paging<'a>> {
+pub(super) fn by_convention<'a>(wire: &Wire<'a>, route: &Route) -> Option<Paging<'a>> {
     let api = wire.api;
     let properties = |ty: &Type| match api.resolve(ty) {
         (Type::Named(id), false) if matches!(wire.shape(*id), Shape::Record(_)) => {

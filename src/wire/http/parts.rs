@@ -5,7 +5,7 @@ use serde_json::Value as Json;
 use super::{Body, Message, Parameter, ParameterPlace};
 
 /// The parts of one request or response.
-pub struct MessageParts<'m, 'a> {
+pub(crate) struct MessageParts<'m, 'a> {
     /// Each parameter's text, not yet escaped. A repeated parameter has an entry for each item.
     pub texts: Vec<(&'m Parameter<'a>, String)>,
     /// The text of the message's `json_header`.
@@ -18,7 +18,7 @@ pub struct MessageParts<'m, 'a> {
 
 impl<'a> Message<'a> {
     /// Splits `value`, which is of this message's type.
-    pub fn split(&self, value: &Json) -> MessageParts<'_, 'a> {
+    pub(crate) fn split(&self, value: &Json) -> MessageParts<'_, 'a> {
         let given = |key: &str| value.get(key).filter(|found| !found.is_null());
         let json = match &self.body {
             Body::Json => Some(value.clone()),
@@ -79,7 +79,7 @@ impl<'m, 'a> MessageParts<'m, 'a> {
 }
 
 /// A value as it is written in a URL, a header or a form. An object there is always a void tag.
-pub fn plain_text(value: &Json) -> String {
+pub(crate) fn plain_text(value: &Json) -> String {
     match value {
         Json::String(text) => text.clone(),
         Json::Array(items) => items.iter().map(plain_text).collect::<Vec<_>>().join(","),
@@ -89,7 +89,7 @@ pub fn plain_text(value: &Json) -> String {
 }
 
 /// JSON for a header, with everything but printable ASCII escaped.
-pub fn ascii_json(value: &Json) -> String {
+pub(crate) fn ascii_json(value: &Json) -> String {
     let escape = |unit: u16| match u8::try_from(unit) {
         Ok(byte @ ..0x7f) => char::from(byte).to_string(),
         _ => format!("\\u{unit:04x}"),

@@ -6,13 +6,13 @@ use rustc_hash::FxHashSet;
 
 /// A route's path below the base URL, with its parameters.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Path {
+pub(crate) struct Path {
     pub segments: Vec<Segment>,
 }
 
 /// A run of fixed text in a path, or one `{name}`.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Segment {
+pub(crate) enum Segment {
     /// Text that is safe to put in a URL as it is. It may contain slashes.
     Text(String),
     Parameter(String),
@@ -20,14 +20,14 @@ pub enum Segment {
 
 impl Path {
     /// A path without parameters. `text` must be safe in a URL.
-    pub fn fixed(text: String) -> Self {
+    pub(crate) fn fixed(text: String) -> Self {
         Self {
             segments: vec![Segment::Text(text)],
         }
     }
 
     /// Parses the `path` of `http.Route`. The error is a message for the user.
-    pub fn parse(template: &str) -> Result<Self, String> {
+    pub(crate) fn parse(template: &str) -> Result<Self, String> {
         if !template.starts_with('/') || template.starts_with("//") {
             return Err("a path must start with one `/`".to_owned());
         }
@@ -61,7 +61,7 @@ impl Path {
     }
 
     /// The parameters' names, in order.
-    pub fn parameters(&self) -> impl Iterator<Item = &str> {
+    pub(crate) fn parameters(&self) -> impl Iterator<Item = &str> {
         self.segments.iter().filter_map(|segment| match segment {
             Segment::Parameter(name) => Some(name.as_str()),
             Segment::Text(_) => None,
@@ -69,7 +69,7 @@ impl Path {
     }
 
     /// The path without its parameters' names. Paths with equal outlines match the same URLs.
-    pub fn outline(&self) -> String {
+    pub(crate) fn outline(&self) -> String {
         let texts = self.segments.iter().map(|segment| match segment {
             Segment::Text(text) => text.as_str(),
             Segment::Parameter(_) => "{}",

@@ -13,7 +13,7 @@ use crate::ir::RouteId;
 use crate::wire::TAG_KEY;
 
 /// How one route is called, and what it can respond.
-pub struct RoutePlan<'a> {
+pub(crate) struct RoutePlan<'a> {
     pub route: RouteId,
     /// The HTTP method, in capitals.
     pub method: &'a str,
@@ -40,7 +40,7 @@ pub struct RoutePlan<'a> {
 
 /// A server that routes are sent to.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Server<'a> {
+pub(crate) struct Server<'a> {
     /// The spec's name for the server, such as `content`.
     pub name: &'a str,
     /// The base URL, without a final `/`.
@@ -49,7 +49,7 @@ pub struct Server<'a> {
 
 /// One way in which a caller can prove who it is.
 #[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Credential {
+pub(crate) struct Credential {
     /// Its position in a list of all the credentials that an API uses.
     pub order: u8,
     pub scheme: Scheme,
@@ -61,7 +61,7 @@ pub struct Credential {
 
 /// How a credential is sent.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Scheme {
+pub(crate) enum Scheme {
     /// Nothing is sent: the route also accepts anonymous calls.
     Anonymous,
     /// A bearer token from any source.
@@ -77,7 +77,7 @@ pub enum Scheme {
 
 /// The response that asks a caller for credentials.
 #[derive(Debug, PartialEq, Eq)]
-pub struct Challenge {
+pub(crate) struct Challenge {
     pub status: u16,
     pub envelope: &'static Envelope,
     /// The tag of the error in the envelope.
@@ -85,7 +85,7 @@ pub struct Challenge {
 }
 
 /// One kind of response that a route can give.
-pub struct Response<'a> {
+pub(crate) struct Response<'a> {
     pub outcome: Outcome<'a>,
     /// The status that a server sends.
     pub status: u16,
@@ -98,7 +98,7 @@ pub struct Response<'a> {
 }
 
 /// What a response means to the caller.
-pub enum Outcome<'a> {
+pub(crate) enum Outcome<'a> {
     /// The call succeeded, and the response carries the route's result.
     Result,
     /// The response carries the route's error. For a union, `tags` are those sent with this status.
@@ -109,7 +109,7 @@ pub enum Outcome<'a> {
 
 /// A response that a protocol gives on any route, such as "too many requests".
 #[derive(Debug, PartialEq, Eq)]
-pub struct Rejection {
+pub(crate) struct Rejection {
     /// The name under which OpenAPI defines the response once for all routes.
     pub name: &'static str,
     pub description: &'static str,
@@ -119,7 +119,7 @@ pub struct Rejection {
 
 /// The keys of the JSON object that an error is wrapped in.
 #[derive(Debug, PartialEq, Eq)]
-pub struct Envelope {
+pub(crate) struct Envelope {
     /// The key of the error itself.
     pub error: &'static str,
     /// The key of the error's nested tags as text, such as `path/not_found/`.
@@ -130,14 +130,14 @@ pub struct Envelope {
 
 /// When a client may send a call again.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Retries {
+pub(crate) struct Retries {
     /// True if repeating the call does no harm, even when the first attempt may have succeeded.
     pub idempotent: bool,
 }
 
 impl Server<'_> {
     /// The path of the base URL, such as `/2`. Empty if it has none.
-    pub fn base_path(&self) -> &str {
+    pub(crate) fn base_path(&self) -> &str {
         let address = self.url.split_once("://").map_or("", |(_, rest)| rest);
         address.find('/').map_or("", |start| &address[start..])
     }
@@ -145,14 +145,14 @@ impl Server<'_> {
 
 impl Challenge {
     /// The response's body.
-    pub fn body(&self) -> Json {
+    pub(crate) fn body(&self) -> Json {
         self.envelope.wrap([self.tag], json!({TAG_KEY: self.tag}))
     }
 }
 
 impl Envelope {
     /// `error` in its envelope. `tags` are its own tag and those nested in it, outermost first.
-    pub fn wrap<'t>(&self, tags: impl IntoIterator<Item = &'t str>, error: Json) -> Json {
+    pub(crate) fn wrap<'t>(&self, tags: impl IntoIterator<Item = &'t str>, error: Json) -> Json {
         let summary: String = tags.into_iter().flat_map(|tag| [tag, "/"]).collect();
         Json::from_iter([(self.summary, summary.into()), (self.error, error)])
     }
@@ -160,7 +160,7 @@ impl Envelope {
 
 impl Credential {
     /// No credentials.
-    pub const ANONYMOUS: Self = Self {
+    pub(super) const ANONYMOUS: Self = Self {
         order: 0,
         scheme: Scheme::Anonymous,
         name: "none",
@@ -168,7 +168,7 @@ impl Credential {
     };
 
     /// Any bearer token.
-    pub const BEARER: Self = Self {
+    pub(super) const BEARER: Self = Self {
         order: 1,
         scheme: Scheme::Bearer,
         name: "bearer",
@@ -178,7 +178,7 @@ impl Credential {
 
 impl Scheme {
     /// The word that starts the `Authorization` header, or `None` if there is no such header.
-    pub fn authorization(self) -> Option<&'static str> {
+    pub(crate) fn authorization(self) -> Option<&'static str> {
         match self {
             Self::Anonymous => None,
             Self::Bearer | Self::OAuth2 { .. } => Some("Bearer"),
@@ -189,7 +189,7 @@ impl Scheme {
 
 impl<'a> RoutePlan<'a> {
     /// The response that carries the route's result.
-    pub fn success(&self) -> &Response<'a> {
+    pub(crate) fn success(&self) -> &Response<'a> {
         &self.responses[0]
     }
 
@@ -198,7 +198,7 @@ impl<'a> RoutePlan<'a> {
     }
 
     /// The responses that carry the route's error, by status. There are none if it is `Void`.
-    pub fn errors(&self) -> impl Iterator<Item = &Response<'a>> {
+    pub(crate) fn errors(&self) -> impl Iterator<Item = &Response<'a>> {
         self.responses.iter().filter(|it| it.is_error())
     }
 
@@ -207,17 +207,17 @@ impl<'a> RoutePlan<'a> {
     }
 
     /// True if the route has an error type.
-    pub fn has_errors(&self) -> bool {
+    pub(crate) fn has_errors(&self) -> bool {
         self.errors().next().is_some()
     }
 
     /// The envelope that the route's failures are wrapped in, whether errors or rejections.
-    pub fn envelope(&self) -> Option<&'static Envelope> {
+    pub(crate) fn envelope(&self) -> Option<&'static Envelope> {
         self.responses.iter().find_map(|response| response.envelope)
     }
 
     /// The status that a server sends with the route's error. `tag` is its tag, if it is a union.
-    pub fn error_status(&self, tag: Option<&str>) -> u16 {
+    pub(crate) fn error_status(&self, tag: Option<&str>) -> u16 {
         let has_tag = |error: &&Response<'a>| error.tags().iter().any(|it| Some(&**it) == tag);
         let response = self.errors().find(has_tag);
         response.map_or(super::ERROR_STATUS, |response| response.status)
@@ -225,7 +225,7 @@ impl<'a> RoutePlan<'a> {
 
     /// Every status under which a client looks for the route's error, sorted. The default status is
     /// always among them, because a tag that is newer than the client may be sent with it.
-    pub fn error_statuses(&self) -> Vec<u16> {
+    pub(crate) fn error_statuses(&self) -> Vec<u16> {
         let of_response = |it: &Response<'_>| it.statuses().chain([super::ERROR_STATUS]);
         let mut statuses: Vec<u16> = self.errors().flat_map(of_response).collect();
         statuses.sort_unstable();
@@ -234,46 +234,46 @@ impl<'a> RoutePlan<'a> {
     }
 
     /// True if the caller supplies content to upload beside the argument.
-    pub fn uploads(&self) -> bool {
+    pub(crate) fn uploads(&self) -> bool {
         self.request.body.framing() == Framing::Stream
     }
 
     /// True if the caller gets content to download beside the result.
-    pub fn downloads(&self) -> bool {
+    pub(crate) fn downloads(&self) -> bool {
         self.success().message.body.framing() == Framing::Stream
     }
 
     /// True if the route accepts a bearer token of some kind.
-    pub fn accepts_token(&self) -> bool {
+    pub(crate) fn accepts_token(&self) -> bool {
         let mut schemes = self.credentials.iter().map(|it| it.scheme);
         schemes.any(|scheme| matches!(scheme, Scheme::Bearer | Scheme::OAuth2 { .. }))
     }
 
     /// True if the route accepts an app's key and secret.
-    pub fn accepts_app(&self) -> bool {
+    pub(crate) fn accepts_app(&self) -> bool {
         self.credentials.iter().any(|it| it.scheme == Scheme::Basic)
     }
 
     /// True if the route accepts only app credentials.
-    pub fn needs_app(&self) -> bool {
+    pub(crate) fn needs_app(&self) -> bool {
         self.credentials.iter().all(|it| it.scheme == Scheme::Basic)
     }
 }
 
 impl<'a> Response<'a> {
     /// True if the response carries the route's own error.
-    pub fn is_error(&self) -> bool {
+    pub(crate) fn is_error(&self) -> bool {
         matches!(self.outcome, Outcome::Error { .. })
     }
 
     /// Every status that a server may send this response with.
-    pub fn statuses(&self) -> impl Iterator<Item = u16> + use<> {
+    pub(crate) fn statuses(&self) -> impl Iterator<Item = u16> + use<> {
         let others = self.other_statuses.iter().cloned().flatten();
         others.chain([self.status])
     }
 
     /// The error's tags that are sent with this status. Empty unless it is a union.
-    pub fn tags(&self) -> &[Cow<'a, str>] {
+    pub(crate) fn tags(&self) -> &[Cow<'a, str>] {
         match &self.outcome {
             Outcome::Error { tags } => tags,
             Outcome::Result | Outcome::Rejection(_) => &[],
@@ -281,7 +281,7 @@ impl<'a> Response<'a> {
     }
 
     /// The response's status, if `other_statuses` does not already include it.
-    pub fn distinct_status(&self) -> Option<u16> {
+    pub(crate) fn distinct_status(&self) -> Option<u16> {
         let is_included = self
             .other_statuses
             .iter()

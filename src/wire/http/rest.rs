@@ -12,7 +12,7 @@ use crate::support::text::clip;
 use crate::wire::{Property, Record, Shape, Wire};
 
 /// Gives a plan the method, path, status and layout that its `http.Route` annotation asks for.
-pub fn apply<'a>(
+pub(super) fn apply<'a>(
     wire: &Wire<'a>,
     annotation: Applied<'a, HttpRoute>,
     plan: &mut RoutePlan<'a>,

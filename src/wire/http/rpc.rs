@@ -11,7 +11,11 @@ use crate::ir::{Route, RouteId};
 use crate::wire::{Shape, Wire};
 
 /// The plan of a route under the `rpc` protocol.
-pub fn plan<'a>(wire: &Wire<'a>, id: RouteId, errors: &mut Vec<Diagnostic>) -> RoutePlan<'a> {
+pub(super) fn plan<'a>(
+    wire: &Wire<'a>,
+    id: RouteId,
+    errors: &mut Vec<Diagnostic>,
+) -> RoutePlan<'a> {
     let (api, route) = (wire.api, &wire.api[id]);
     let mut path = ["/", &api[route.namespace].name, "/", &route.name].concat();
     if route.version != 1 {

@@ -26,17 +26,17 @@ const PATTERN_EFFORT: usize = 50;
 
 impl<'a> Wire<'a> {
     /// A value of `ty`, built from valid examples where it has them.
-    pub fn sample(&self, ty: &Type) -> Option<Json> {
+    pub(crate) fn sample(&self, ty: &Type) -> Option<Json> {
         self.search(true, |sampler| sampler.checked(ty))
     }
 
     /// A value of `ty` that uses no examples.
-    pub fn plain_sample(&self, ty: &Type) -> Option<Json> {
+    pub(crate) fn plain_sample(&self, ty: &Type) -> Option<Json> {
         self.search(false, |sampler| sampler.checked(ty))
     }
 
     /// A value for a field or a tag.
-    pub fn field_sample(&self, field: FieldId) -> Option<Json> {
+    pub(crate) fn field_sample(&self, field: FieldId) -> Option<Json> {
         self.search(true, |sampler| {
             sampler.field(field, 0).filter(|value| {
                 self.validate_field(field, value, sampler.strictness)
@@ -46,7 +46,7 @@ impl<'a> Wire<'a> {
     }
 
     /// A type's examples that a strict decoder accepts, the one labelled `default` first.
-    pub fn valid_examples(&self, id: TypeId) -> impl Iterator<Item = (ExampleId, Json)> {
+    pub(crate) fn valid_examples(&self, id: TypeId) -> impl Iterator<Item = (ExampleId, Json)> {
         let examples = self
             .examples(id)
             .map(|(example, node)| (example, node.to_json()));
@@ -54,7 +54,7 @@ impl<'a> Wire<'a> {
     }
 
     /// True if a strict decoder accepts `value` as a `ty`.
-    pub fn accepts(&self, ty: &Type, value: &Json) -> bool {
+    pub(crate) fn accepts(&self, ty: &Type, value: &Json) -> bool {
         self.validate(ty, Span::default(), value, Strictness::Strict)
             .is_empty()
     }
@@ -95,7 +95,7 @@ impl Union<'_> {
     }
 
     /// The union's JSON for the tag `member` with `value`.
-    pub fn with_value(&self, member: &Member<'_>, value: Json) -> Json {
+    pub(crate) fn with_value(&self, member: &Member<'_>, value: Json) -> Json {
         match self.style {
             Style::Untagged => value,
             Style::Enum => member.tag.as_ref().into(),
@@ -114,7 +114,7 @@ impl Union<'_> {
 
 impl Family<'_> {
     /// The family's JSON for `child`, an object of the subtype that has this tag.
-    pub fn with_value(&self, tag: &str, child: Json) -> Json {
+    pub(crate) fn with_value(&self, tag: &str, child: Json) -> Json {
         tagged(self.tag_key, tag, child)
     }
 }

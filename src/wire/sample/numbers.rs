@@ -6,7 +6,7 @@ use crate::ir::{Float, Integer};
 use crate::wire::{Constraints, common_multiple};
 
 /// The `variant`th integer that meets the rules.
-pub fn integer(bounds: &Integer, rules: &Constraints<'_>, variant: usize) -> Option<Json> {
+pub(super) fn integer(bounds: &Integer, rules: &Constraints<'_>, variant: usize) -> Option<Json> {
     let (mut least, mut most) = bounds.range();
     let whole = |n: &Number, round: fn(f64) -> f64| {
         n.as_i128().or_else(|| Some(round(n.as_f64()?) as i128))
@@ -30,7 +30,7 @@ pub fn integer(bounds: &Integer, rules: &Constraints<'_>, variant: usize) -> Opt
 }
 
 /// The `variant`th float that meets the rules.
-pub fn float(bounds: &Float, rules: &Constraints<'_>, variant: usize) -> Option<Json> {
+pub(super) fn float(bounds: &Float, rules: &Constraints<'_>, variant: usize) -> Option<Json> {
     let (least, most) = bounds.range();
     let least = rules
         .above()

@@ -11,7 +11,7 @@ use crate::ir::{AliasId, Named};
 
 /// A declaration `type name = target`.
 #[derive(Serialize)]
-pub struct Alias {
+pub(super) struct Alias {
     doc: String,
     name: String,
     target: String,
@@ -19,7 +19,7 @@ pub struct Alias {
 
 /// The variables of `names.go.tera`: what a namespace in an import cycle exports.
 #[derive(Serialize)]
-pub struct PublicNames {
+pub(super) struct PublicNames {
     aliases: Vec<Alias>,
     /// The client's name, if the namespace has routes.
     client: Option<String>,
@@ -30,7 +30,7 @@ pub struct PublicNames {
 
 impl GoFile<'_, '_> {
     /// The variables of `names.go.tera`, or `None` if the module is in no import cycle.
-    pub fn public_names(&self, module: &Module<'_>) -> Option<PublicNames> {
+    pub(super) fn public_names(&self, module: &Module<'_>) -> Option<PublicNames> {
         let package = self.layout.package(module.namespace);
         let shared = package.import_cycle.as_ref()?;
         self.import(&format!("internal/{shared}"));
@@ -80,7 +80,7 @@ impl GoFile<'_, '_> {
     }
 
     /// The declaration of one of the spec's aliases.
-    pub fn alias(&self, id: AliasId) -> Alias {
+    pub(super) fn alias(&self, id: AliasId) -> Alias {
         let alias = &self.model.api[id];
         let mut target = self.type_of(&alias.target);
         // An alias names the struct itself, and each use of it adds the `*`.

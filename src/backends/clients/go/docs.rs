@@ -9,14 +9,14 @@ use crate::wire::Shape;
 
 const WIDTH: usize = 100;
 /// How a paragraph must start for Go's tools to treat the declaration as deprecated.
-pub const DEPRECATED: &str = "Deprecated:";
+pub(super) const DEPRECATED: &str = "Deprecated:";
 /// The paragraph for something that is deprecated and has no successor.
-pub const DEPRECATION: &str = "Deprecated: the API may drop it.";
+pub(super) const DEPRECATION: &str = "Deprecated: the API may drop it.";
 
 impl GoFile<'_, '_> {
     /// The comment on `name`, ending in a line break. `fallback` follows the name if the spec has
     /// no doc, and `more` are further paragraphs.
-    pub fn comment(
+    pub(super) fn comment(
         &self,
         name: &str,
         notes: &Notes,
@@ -46,7 +46,7 @@ impl GoFile<'_, '_> {
     }
 
     /// The comment on a namespace's package.
-    pub fn package_doc(&self, module: &Module<'_>) -> String {
+    pub(super) fn package_doc(&self, module: &Module<'_>) -> String {
         let namespace = &self.model.api[module.namespace];
         let doc = namespace
             .notes
@@ -80,12 +80,12 @@ impl GoFile<'_, '_> {
     }
 
     /// A doc link to a struct, a union or an alias.
-    pub fn type_link(&self, named: Named) -> String {
+    pub(super) fn type_link(&self, named: Named) -> String {
         self.link(self.model.namespace_of(named), self.model.type_name(named))
     }
 
     /// A doc link to a route's method.
-    pub fn route_link(&self, id: RouteId) -> String {
+    pub(super) fn route_link(&self, id: RouteId) -> String {
         let namespace = self.model.api[id].namespace;
         let client = &self.layout.package(namespace).client;
         self.link(
@@ -102,7 +102,7 @@ impl GoFile<'_, '_> {
     }
 
     /// The comment on a struct or an interface. That of an interface lists its implementations.
-    pub fn type_doc(&self, id: TypeId, shape: &Shape<'_>) -> String {
+    pub(super) fn type_doc(&self, id: TypeId, shape: &Shape<'_>) -> String {
         let (api, named) = (self.model.api, Named::Type(id));
         let mut cases = Vec::new();
         if let Shape::Family(family) = shape {
@@ -140,7 +140,7 @@ impl GoFile<'_, '_> {
     }
 
     /// The comment on one of the structs that belong to the interface of type `id`.
-    pub fn part_doc(&self, id: TypeId, part: Part) -> String {
+    pub(super) fn part_doc(&self, id: TypeId, part: Part) -> String {
         let (api, name, owner) = (
             self.model.api,
             self.layout.part_name(id, part),
@@ -200,7 +200,7 @@ impl GoFile<'_, '_> {
 }
 
 /// Wraps `text` into `//` lines, each ending in a line break.
-pub fn comment_lines(text: &str, indent: &str) -> String {
+pub(super) fn comment_lines(text: &str, indent: &str) -> String {
     let text = sanitize(text);
     let lines = wrap(&text, WIDTH);
     let mut out = String::with_capacity(text.len() + 8 * lines.len());

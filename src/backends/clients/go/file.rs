@@ -20,14 +20,14 @@ use crate::ir::{FieldId, Named, NamespaceId, Type, TypeId};
 use crate::wire::Shape;
 
 /// The runtime's public package: settings, errors and helpers.
-pub const STONE: &str = "stone";
+pub(super) const STONE: &str = "stone";
 /// The runtime's package that encodes, decodes and checks values.
-pub const WIRE: &str = "internal/wire";
+pub(super) const WIRE: &str = "internal/wire";
 /// The runtime's package that makes calls.
-pub const TRANSPORT: &str = "internal/transport";
+pub(super) const TRANSPORT: &str = "internal/transport";
 
 /// Prints one Go file at a time. `finish` ends a file and starts the next.
-pub struct GoFile<'m, 'a> {
+pub(super) struct GoFile<'m, 'a> {
     pub layout: &'m Layout<'m, 'a>,
     pub model: &'m Model<'a>,
     /// The namespace that the file belongs to. The root package and the README have none.
@@ -39,7 +39,7 @@ pub struct GoFile<'m, 'a> {
 
 /// One line of an `import` block.
 #[derive(Serialize)]
-pub struct Import {
+pub(super) struct Import {
     pub name: Option<String>,
     pub path: String,
 }
@@ -116,7 +116,7 @@ impl<'a> Language<'a> for GoFile<'_, 'a> {
 }
 
 impl<'m, 'a> GoFile<'m, 'a> {
-    pub fn new(layout: &'m Layout<'m, 'a>, namespace: Option<NamespaceId>) -> Self {
+    pub(super) fn new(layout: &'m Layout<'m, 'a>, namespace: Option<NamespaceId>) -> Self {
         Self {
             layout,
             model: layout.model,
@@ -127,7 +127,7 @@ impl<'m, 'a> GoFile<'m, 'a> {
     }
 
     /// Returns the file's whole text: a header that imports what `code` uses, and then `code`.
-    pub fn finish(
+    pub(super) fn finish(
         &self,
         templates: &Templates,
         package: &str,
@@ -146,12 +146,12 @@ impl<'m, 'a> GoFile<'m, 'a> {
     }
 
     /// Imports a package of the standard library.
-    pub fn import_standard(&self, path: &'static str) {
+    pub(super) fn import_standard(&self, path: &'static str) {
         self.standard_imports.borrow_mut().insert(path);
     }
 
     /// Imports a package by its path within the generated module.
-    pub fn import(&self, path: &str) {
+    pub(super) fn import(&self, path: &str) {
         let mut imports = self.module_imports.borrow_mut();
         if !imports.contains_key(path) {
             imports.insert(path.to_owned(), None);
@@ -160,7 +160,7 @@ impl<'m, 'a> GoFile<'m, 'a> {
 
     /// Removes and returns the imports: the standard library's, then the module's own. Each group
     /// is in `gofmt`'s order, and an empty group is left out.
-    pub fn take_imports(&self) -> Vec<Vec<Import>> {
+    pub(super) fn take_imports(&self) -> Vec<Vec<Import>> {
         let standard = self.standard_imports.take().into_iter().map(|path| Import {
             name: None,
             path: path.to_owned(),
@@ -176,13 +176,13 @@ impl<'m, 'a> GoFile<'m, 'a> {
     }
 
     /// Imports the runtime's package at `path`, and returns `name` qualified with it.
-    pub fn runtime_name(&self, path: &str, name: &str) -> String {
+    pub(super) fn runtime_name(&self, path: &str, name: &str) -> String {
         self.import(path);
         [path.trim_start_matches("internal/"), ".", name].concat()
     }
 
     /// How this file refers to `name` in a namespace's package. Imports the package if needed.
-    pub fn qualify(&self, namespace: NamespaceId, name: &str) -> String {
+    pub(super) fn qualify(&self, namespace: NamespaceId, name: &str) -> String {
         let target = self.layout.package(namespace);
         let is_declared_with = |own| {
             let cycle = &target.import_cycle;
@@ -201,18 +201,18 @@ impl<'m, 'a> GoFile<'m, 'a> {
     }
 
     /// How this file refers to a struct, a union or an alias.
-    pub fn reference(&self, named: Named) -> String {
+    pub(super) fn reference(&self, named: Named) -> String {
         self.qualify(self.model.namespace_of(named), self.model.type_name(named))
     }
 
     /// How this file refers to one of the structs that belong to the interface of type `id`.
-    pub fn part(&self, id: TypeId, part: Part) -> String {
+    pub(super) fn part(&self, id: TypeId, part: Part) -> String {
         let namespace = self.model.api[id].namespace;
         self.qualify(namespace, self.layout.part_name(id, part))
     }
 
     /// True if `ty` is a struct without subtypes, and not nullable. Its Go type is a pointer.
-    pub fn is_struct(&self, ty: &Type) -> bool {
+    pub(super) fn is_struct(&self, ty: &Type) -> bool {
         match self.model.api.resolve(ty) {
             (Type::Named(id), false) => matches!(self.model.wire.shape(*id), Shape::Record(_)),
             _ => false,
@@ -220,7 +220,7 @@ impl<'m, 'a> GoFile<'m, 'a> {
     }
 
     /// True if `nil` is a value of the Go type of `ty`.
-    pub fn may_be_nil(&self, ty: &Type) -> bool {
+    pub(super) fn may_be_nil(&self, ty: &Type) -> bool {
         let (ty, nullable) = self.model.api.resolve(ty);
         nullable
             || matches!(
@@ -239,7 +239,7 @@ impl<'m, 'a> GoFile<'m, 'a> {
     }
 
     /// The Go type of a field, or of a tag's value. A field with a default may be unset.
-    pub fn field_type(&self, id: FieldId) -> String {
+    pub(super) fn field_type(&self, id: FieldId) -> String {
         let field = &self.model.api[id];
         if field.default.is_some() {
             self.optional_type_of(&field.ty)

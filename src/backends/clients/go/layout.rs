@@ -12,14 +12,14 @@ use crate::ir::{FieldId, Named, NamespaceId, Type, TypeId};
 use crate::wire::Shape;
 
 /// The Go package of every namespace.
-pub struct Layout<'m, 'a> {
+pub(super) struct Layout<'m, 'a> {
     pub model: &'m Model<'a>,
     packages: FxHashMap<NamespaceId, GoPackage>,
 }
 
 /// Where a namespace's names are declared, and the names that only Go needs.
 #[derive(Default)]
-pub struct GoPackage {
+pub(super) struct GoPackage {
     /// If the namespace is in an import cycle, the internal package that declares its names.
     pub import_cycle: Option<String>,
     /// What its names start with in that internal package. Empty outside a cycle.
@@ -33,7 +33,7 @@ pub struct GoPackage {
 
 /// A struct that a union, or a struct with subtypes, needs beside its interface.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Part {
+pub(super) enum Part {
     /// One tag of a union.
     Tag(FieldId),
     /// The catch-all for an unknown tag or subtype.
@@ -43,7 +43,7 @@ pub enum Part {
 }
 
 impl<'m, 'a> Layout<'m, 'a> {
-    pub fn new(model: &'m Model<'a>) -> Self {
+    pub(super) fn new(model: &'m Model<'a>) -> Self {
         let namespaces = model.modules.iter().map(|module| module.namespace);
         let indexes: FxHashMap<NamespaceId, usize> = namespaces.zip(0..).collect();
         let imported_indexes = |module: &Module<'_>| {
@@ -70,12 +70,12 @@ impl<'m, 'a> Layout<'m, 'a> {
     }
 
     /// The package of a namespace that has a module.
-    pub fn package(&self, namespace: NamespaceId) -> &GoPackage {
+    pub(super) fn package(&self, namespace: NamespaceId) -> &GoPackage {
         &self.packages[&namespace]
     }
 
     /// The unqualified name of one of the structs that belong to the interface of type `id`.
-    pub fn part_name(&self, id: TypeId, part: Part) -> &str {
+    pub(super) fn part_name(&self, id: TypeId, part: Part) -> &str {
         let api = self.model.api;
         let package = self.packages.get(&api[id].namespace);
         let name = package.and_then(|it| it.part_names.get(&(id, part)));
@@ -98,7 +98,7 @@ impl Part {
 }
 
 /// The structs that a type of this shape needs beside its interface.
-pub fn parts_of(shape: &Shape<'_>) -> Vec<Part> {
+pub(super) fn parts_of(shape: &Shape<'_>) -> Vec<Part> {
     match shape {
         Shape::Record(_) => Vec::new(),
         Shape::Family(family) => [Part::Base]

@@ -12,7 +12,7 @@ use crate::backends::clients::literal::{Entries, Literal};
 use crate::backends::clients::names::Case;
 
 /// A string literal. It is a raw string if that avoids escapes.
-pub fn string(text: &str) -> String {
+pub(super) fn string(text: &str) -> String {
     let is_unprintable =
         |c: char| c.is_control() || matches!(c, '\u{feff}' | '\u{2028}' | '\u{2029}');
     if text.contains(['"', '\\']) && !text.contains(|c| c == '`' || is_unprintable(c)) {
@@ -32,7 +32,9 @@ pub fn string(text: &str) -> String {
 }
 
 /// The `Key: value` pairs between the braces of a literal. A key without a value is left out.
-pub fn key_values<K: AsRef<str>>(pairs: impl IntoIterator<Item = (K, Option<String>)>) -> String {
+pub(super) fn key_values<K: AsRef<str>>(
+    pairs: impl IntoIterator<Item = (K, Option<String>)>,
+) -> String {
     let mut out = String::new();
     for (key, value) in pairs {
         if let Some(value) = value {
@@ -44,23 +46,23 @@ pub fn key_values<K: AsRef<str>>(pairs: impl IntoIterator<Item = (K, Option<Stri
 }
 
 /// `true`, or `None` for a flag that can be left out because it is off.
-pub fn flag(is_on: bool) -> Option<String> {
+pub(super) fn flag(is_on: bool) -> Option<String> {
     is_on.then(|| "true".to_owned())
 }
 
 /// A nil pointer to `ty`, which is how static data names a type for reflection.
-pub fn nil_pointer(ty: &str) -> String {
+pub(super) fn nil_pointer(ty: &str) -> String {
     ["(*", ty, ")(nil)"].concat()
 }
 
 /// The name in the runtime for a record's key or for a word.
-pub fn exported(name: &str) -> String {
+pub(super) fn exported(name: &str) -> String {
     Case::Initialisms.apply(name)
 }
 
 impl GoFile<'_, '_> {
     /// Prints a literal whose records and words are declared in the runtime's `package`.
-    pub fn literal_in(&self, package: &str, value: &Literal<'_>) -> Option<String> {
+    pub(super) fn literal_in(&self, package: &str, value: &Literal<'_>) -> Option<String> {
         Some(match value {
             Literal::True => "true".to_owned(),
             Literal::Small(number) => number.to_string(),
@@ -101,7 +103,7 @@ impl GoFile<'_, '_> {
     }
 
     /// Prints a record as a literal of the struct that the runtime's `package` declares for it.
-    pub fn record_in(&self, package: &str, record: &Entries<'_>) -> String {
+    pub(super) fn record_in(&self, package: &str, record: &Entries<'_>) -> String {
         self.runtime_name(package, record.name) + &self.record_braces(package, record)
     }
 

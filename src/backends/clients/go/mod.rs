@@ -26,7 +26,7 @@ use super::model::{Model, Module};
 use crate::backends::templates::Templates;
 use crate::backends::{Backend, Failure, File};
 
-pub const BACKEND: Backend = language::backend::<GoFile<'_, '_>>();
+pub(crate) const BACKEND: Backend = language::backend::<GoFile<'_, '_>>();
 
 const TEMPLATES: &[(&str, &str)] = sources!("templates/":
     "README.md.tera", "go.mod.tera", "root.go.tera", "header.go.tera", "types.go.tera",

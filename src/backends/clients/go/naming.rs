@@ -4,7 +4,7 @@ use crate::backends::clients::names::{Case, Naming, Rule, Scope};
 use crate::support::text::clip;
 
 /// An exported name. It starts with a capital, so it is never a keyword.
-pub const EXPORTED: Rule = Rule {
+pub(super) const EXPORTED: Rule = Rule {
     case: Case::Initialisms,
     is_reserved: |_| false,
 };
@@ -31,7 +31,7 @@ const PACKAGE: Rule = Rule {
     is_reserved: is_reserved_package,
 };
 
-pub const NAMING: Naming = Naming {
+pub(super) const NAMING: Naming = Naming {
     modules: PACKAGE,
     types: EXPORTED,
     fields: FIELD,
@@ -40,7 +40,7 @@ pub const NAMING: Naming = Naming {
 };
 
 /// Takes `wanted`, which is already in Go's case, or else a numbered variant of it.
-pub fn free_name(scope: &mut Scope, wanted: String) -> String {
+pub(super) fn free_name(scope: &mut Scope, wanted: String) -> String {
     if scope.take(&wanted) {
         wanted
     } else {
@@ -74,7 +74,7 @@ fn is_windows_device(name: &str) -> bool {
 
 /// The name under which generated code imports a namespace's package. It gets a suffix if it would
 /// hide a name that the code uses, or be hidden by one.
-pub fn import_name(package: &str) -> String {
+pub(super) fn import_name(package: &str) -> String {
     const IN_USE: &str = "any append bool byte error false float64 int int32 int64 nil string \
         true uint32 uint64 context fmt io iter json log strings time transport wire arg c client \
         config content ctx data err os result x";
@@ -86,7 +86,7 @@ pub fn import_name(package: &str) -> String {
 }
 
 /// The root package's name: the last element of the module's path that is not a major version.
-pub fn root_package(path: &str) -> String {
+pub(super) fn root_package(path: &str) -> String {
     let is_version = |part: &str| {
         part.strip_prefix('v')
             .is_some_and(|number| number.parse::<u32>().is_ok())
@@ -104,7 +104,7 @@ pub fn root_package(path: &str) -> String {
 }
 
 /// Rejects a module path that Go reserves or that belongs to the standard library.
-pub fn check_module_path(path: &str) -> Result<(), String> {
+pub(super) fn check_module_path(path: &str) -> Result<(), String> {
     const STANDARD: &str = "all archive bufio builtin bytes C cmd cmp compress container context \
         crypto database debug embed encoding errors expvar flag fmt go hash html image index \
         internal io iter log main maps math mime net os path plugin reflect regexp runtime slices \

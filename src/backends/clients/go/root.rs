@@ -56,7 +56,7 @@ struct FirstCall {
 }
 
 /// Renders the three files.
-pub fn files(layout: &Layout<'_, '_>, templates: &Templates) -> Result<Vec<File>, Failure> {
+pub(super) fn files(layout: &Layout<'_, '_>, templates: &Templates) -> Result<Vec<File>, Failure> {
     let (model, file) = (layout.model, GoFile::new(layout, None));
     let (package, name) = (&model.package, root_package(&model.package.name));
     let mut fields = Scope::default();

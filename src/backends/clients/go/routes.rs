@@ -13,7 +13,7 @@ use crate::ir::{Named, RouteId, Type};
 use crate::wire::http::{Paging, RoutePlan};
 
 #[derive(Serialize)]
-pub struct Routes<'m> {
+pub(super) struct Routes<'m> {
     namespace: &'m str,
     client: String,
     constructor: String,
@@ -52,7 +52,7 @@ struct PageIterator {
 
 impl<'m> GoFile<'m, '_> {
     /// The template's variables, or `None` if the module has no routes.
-    pub fn routes(&self, module: &Module<'_>) -> Option<Routes<'m>> {
+    pub(super) fn routes(&self, module: &Module<'_>) -> Option<Routes<'m>> {
         if module.plans.is_empty() {
             return None;
         }

@@ -16,7 +16,7 @@ use crate::source::Span;
 use crate::wire::{Payload, Record, Shape, Style, TAG_KEY};
 
 #[derive(Serialize)]
-pub struct Table {
+pub(super) struct Table {
     /// Keeps the table's name apart from those of the other namespaces in an import cycle.
     prefix: String,
     definitions: Vec<Definition>,
@@ -34,7 +34,7 @@ struct Definition {
 
 impl GoFile<'_, '_> {
     /// The template's variables, or `None` if the module has no structs or unions.
-    pub fn table(&self, module: &Module<'_>) -> Option<Table> {
+    pub(super) fn table(&self, module: &Module<'_>) -> Option<Table> {
         let mut definitions = Vec::new();
         for &id in &module.types {
             self.define(id, &mut definitions);
@@ -157,7 +157,7 @@ impl GoFile<'_, '_> {
 
     /// The `wire.Rules` of a type that the spec writes at `span`: everything about its values that
     /// the Go type does not say. `None` if there is nothing.
-    pub fn rules(&self, ty: &Type, span: Span) -> Option<String> {
+    pub(super) fn rules(&self, ty: &Type, span: Span) -> Option<String> {
         self.rules_with(ty, span, None, self.model.api.is_nullable(ty))
     }
 

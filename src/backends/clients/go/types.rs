@@ -19,7 +19,7 @@ use crate::wire::{Member, Payload, Record, Shape};
 const LONGEST_ONE_LINER: usize = 99;
 
 #[derive(Serialize)]
-pub struct Types {
+pub(super) struct Types {
     aliases: Vec<Alias>,
     items: Vec<Item>,
 }
@@ -93,7 +93,7 @@ impl Item {
 
 impl GoFile<'_, '_> {
     /// The template's variables.
-    pub fn types(&self, module: &Module<'_>) -> Types {
+    pub(super) fn types(&self, module: &Module<'_>) -> Types {
         let mut items = Vec::new();
         for &id in &module.types {
             let shape = self.model.wire.shape(id);

@@ -12,7 +12,7 @@ use crate::wire::{Payload, Record, Shape, Style, Union};
 impl GoFile<'_, '_> {
     /// The expression that a user would write for `json`, or `None` if it does not fit `ty`.
     /// Timestamps and bytes become placeholders, which are good only for an example.
-    pub fn value(&self, ty: &Type, json: &Json) -> Option<String> {
+    pub(super) fn value(&self, ty: &Type, json: &Json) -> Option<String> {
         let (resolved, nullable) = self.model.api.resolve(ty);
         let plain = match (resolved, json) {
             (_, Json::Null) if nullable => return Some("nil".to_owned()),

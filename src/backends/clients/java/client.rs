@@ -14,7 +14,7 @@ use crate::wire::Shape;
 use crate::wire::http::Protocol;
 
 #[derive(Serialize)]
-pub struct ClientFile {
+pub(super) struct ClientFile {
     title: String,
     builder: String,
     transport: String,
@@ -31,7 +31,7 @@ struct Group {
 }
 
 #[derive(Serialize)]
-pub struct Readme {
+pub(super) struct Readme {
     title: String,
     is_dropbox: bool,
     call: Option<FirstCall>,
@@ -69,7 +69,7 @@ impl JavaFile<'_, '_> {
             .collect()
     }
 
-    pub fn client(&self) -> ClientFile {
+    pub(super) fn client(&self) -> ClientFile {
         let group = |(id, accessor)| Group {
             accessor,
             class: self.class(Class::Routes(id)),
@@ -84,7 +84,7 @@ impl JavaFile<'_, '_> {
         }
     }
 
-    pub fn readme(&self) -> Readme {
+    pub(super) fn readme(&self) -> Readme {
         let model = self.model;
         let packages = model.modules.iter().map(|module| {
             let summary = model.api[module.namespace]

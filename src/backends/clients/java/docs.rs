@@ -11,7 +11,7 @@ const WIDTH: usize = 110;
 
 /// Escapes text so that it cannot become HTML, a Javadoc tag, a Unicode escape or the end of the
 /// comment.
-pub fn escape(text: &str) -> String {
+pub(super) fn escape(text: &str) -> String {
     let mut out = String::with_capacity(text.len());
     for c in text.chars() {
         match c {
@@ -30,7 +30,7 @@ pub fn escape(text: &str) -> String {
 }
 
 /// Any text as inline code.
-pub fn code(text: &str) -> String {
+pub(super) fn code(text: &str) -> String {
     let escaped = escape(text);
     match escaped == text && !text.contains(['{', '}']) {
         true => ["{@code ", text, "}"].concat(),
@@ -38,13 +38,13 @@ pub fn code(text: &str) -> String {
     }
 }
 
-pub fn link(target: &str) -> String {
+pub(super) fn link(target: &str) -> String {
     ["{@link ", target, "}"].concat()
 }
 
 impl JavaFile<'_, '_> {
     /// A doc's paragraphs, with `\n` between them.
-    pub fn prose(&self, notes: &Notes) -> String {
+    pub(super) fn prose(&self, notes: &Notes) -> String {
         let mut out = String::new();
         for piece in notes.doc.iter().flat_map(|doc| self.model.doc_pieces(doc)) {
             out.push_str(&match piece {
@@ -77,19 +77,19 @@ impl JavaFile<'_, '_> {
         out
     }
 
-    pub fn route_link(&self, id: RouteId) -> String {
+    pub(super) fn route_link(&self, id: RouteId) -> String {
         let class = self.mention(Class::Routes(self.model.api[id].namespace));
         link(&[&class, "#", self.model.method_name(id)].concat())
     }
 
-    pub fn comment(&self, notes: &Notes, indent: usize) -> String {
+    pub(super) fn comment(&self, notes: &Notes, indent: usize) -> String {
         comment(&self.prose(notes), &[], indent)
     }
 }
 
 /// A Javadoc comment followed by the indentation of the next line, or `""` if there is nothing to
 /// say. `tags` are block tags, such as `@param`.
-pub fn comment(prose: &str, tags: &[String], indent: usize) -> String {
+pub(super) fn comment(prose: &str, tags: &[String], indent: usize) -> String {
     let (lines, margin) = (wrap(prose, WIDTH - indent), " ".repeat(indent));
     match lines[..] {
         [] if tags.is_empty() => return String::new(),

@@ -6,7 +6,7 @@ use crate::ir::{IntWidth, Named, Type};
 
 impl JavaFile<'_, '_> {
     /// The Java type for values of `ty`: a primitive if there is one, or else a class.
-    pub fn unboxed(&self, ty: &Type) -> String {
+    pub(super) fn unboxed(&self, ty: &Type) -> String {
         match self.model.api.resolve(ty) {
             (Type::Boolean, false) => "boolean".to_owned(),
             (Type::Float(_), false) => "double".to_owned(),
@@ -19,7 +19,7 @@ impl JavaFile<'_, '_> {
     }
 
     /// `Optional<T>` for the type `inner`.
-    pub fn optional(&self, inner: &Type) -> String {
+    pub(super) fn optional(&self, inner: &Type) -> String {
         [
             &self.import("java.util", "Optional"),
             "<",
@@ -30,7 +30,7 @@ impl JavaFile<'_, '_> {
     }
 
     /// The Java class for values of `ty`. Unlike a primitive, it can be a type argument.
-    pub fn boxed(&self, ty: &Type) -> String {
+    pub(super) fn boxed(&self, ty: &Type) -> String {
         let (ty, nullable) = self.model.api.resolve(ty);
         match ty {
             _ if nullable => self.optional(ty),

@@ -11,7 +11,7 @@ use crate::backends::clients::names::Scope;
 use crate::ir::{Named, NamespaceId, Notes};
 
 /// Prints the parts of one source file, and collects its imports.
-pub struct JavaFile<'m, 'a> {
+pub(super) struct JavaFile<'m, 'a> {
     pub model: &'m Model<'a>,
     pub names: &'m Names,
     /// The file's nested classes, which shadow any other class of the same name.
@@ -25,14 +25,14 @@ pub struct JavaFile<'m, 'a> {
 
 /// The variables of `header.java.tera`, which starts every class's file.
 #[derive(Serialize)]
-pub struct Header {
+pub(super) struct Header {
     package: String,
     pub imports: Vec<String>,
     uses_deprecated: bool,
 }
 
 impl<'m, 'a> JavaFile<'m, 'a> {
-    pub fn new(model: &'m Model<'a>, names: &'m Names, home: Option<NamespaceId>) -> Self {
+    pub(super) fn new(model: &'m Model<'a>, names: &'m Names, home: Option<NamespaceId>) -> Self {
         Self {
             model,
             names,
@@ -45,7 +45,7 @@ impl<'m, 'a> JavaFile<'m, 'a> {
 
     /// Imports a class and returns its simple name. If that name is taken, returns the qualified
     /// name instead.
-    pub fn import(&self, package: &str, name: &str) -> String {
+    pub(super) fn import(&self, package: &str, name: &str) -> String {
         let mut imports = self.imports.borrow_mut();
         let is_simple = match imports.get(name) {
             Some(known) => known == package,
@@ -68,12 +68,12 @@ impl<'m, 'a> JavaFile<'m, 'a> {
     }
 
     /// The name in code of one of the runtime's classes.
-    pub fn runtime(&self, name: &str) -> String {
+    pub(super) fn runtime(&self, name: &str) -> String {
         self.import(&[&self.names.root, ".runtime"].concat(), name)
     }
 
     /// The name in code of a generated class.
-    pub fn class(&self, class: Class) -> String {
+    pub(super) fn class(&self, class: Class) -> String {
         if let Class::Named(named) = class {
             self.is_deprecated(self.model.api.notes_of(named));
         }
@@ -87,12 +87,12 @@ impl<'m, 'a> JavaFile<'m, 'a> {
     }
 
     /// The name in code of a struct, a union or an alias.
-    pub fn named(&self, named: Named) -> String {
+    pub(super) fn named(&self, named: Named) -> String {
         self.class(Class::Named(named))
     }
 
     /// The name in Javadoc of a generated class. It adds no import.
-    pub fn mention(&self, class: Class) -> String {
+    pub(super) fn mention(&self, class: Class) -> String {
         let (namespace, name) = (
             class.namespace(self.model),
             self.names.of(self.model, class),
@@ -105,7 +105,7 @@ impl<'m, 'a> JavaFile<'m, 'a> {
 
     /// True if the notes mark something as deprecated. If so, the file also suppresses `javac`'s
     /// deprecation warnings.
-    pub fn is_deprecated(&self, notes: &Notes) -> bool {
+    pub(super) fn is_deprecated(&self, notes: &Notes) -> bool {
         let is_deprecated = notes.is_deprecated();
         self.uses_deprecated
             .set(self.uses_deprecated.get() || is_deprecated);
@@ -113,7 +113,7 @@ impl<'m, 'a> JavaFile<'m, 'a> {
     }
 
     /// The package and the imports. Call it last, once the file has named every class it uses.
-    pub fn header(&self) -> Header {
+    pub(super) fn header(&self) -> Header {
         let imports = self.imports.borrow();
         let explicit = imports
             .iter()

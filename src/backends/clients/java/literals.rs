@@ -17,7 +17,7 @@ impl JavaFile<'_, '_> {
     ///
     /// Its class and its enums are nested in the runtime's class `outer`. A new top-level class
     /// could make a type's name ambiguous in a program that imports `runtime.*`.
-    pub fn chained(&self, outer: &str, record: &Entries<'_>) -> String {
+    pub(super) fn chained(&self, outer: &str, record: &Entries<'_>) -> String {
         let mut text = format!("new {}.{}()", self.runtime(outer), record.name);
         for (key, value) in &record.entries {
             if let Some(arguments) = self.arguments(outer, value) {
@@ -28,7 +28,7 @@ impl JavaFile<'_, '_> {
     }
 
     /// A literal as the arguments of a setter: none for a flag, and one for each item of a list.
-    pub fn arguments(&self, outer: &str, value: &Literal<'_>) -> Option<String> {
+    pub(super) fn arguments(&self, outer: &str, value: &Literal<'_>) -> Option<String> {
         Some(match value {
             Literal::True => String::new(),
             Literal::Count(count) => long((*count).into()),
@@ -68,12 +68,12 @@ impl JavaFile<'_, '_> {
 }
 
 /// The call of the setter for a record's key.
-pub fn setter(key: &str, arguments: &str) -> String {
+pub(super) fn setter(key: &str, arguments: &str) -> String {
     call(&Case::Camel.apply(key), [arguments])
 }
 
 /// A string literal, or an expression that joins several if the text is too long for one.
-pub fn string(text: &str) -> String {
+pub(super) fn string(text: &str) -> String {
     let mut out = String::with_capacity(text.len() + 2);
     out.push('"');
     for (index, c) in text.chars().enumerate() {
@@ -106,12 +106,12 @@ pub fn string(text: &str) -> String {
     out
 }
 
-pub fn string_or_null(text: Option<&str>) -> String {
+pub(super) fn string_or_null(text: Option<&str>) -> String {
     text.map_or_else(|| "null".to_owned(), string)
 }
 
 /// A literal for the `long` that is nearest to `value`.
-pub fn long(value: i128) -> String {
+pub(super) fn long(value: i128) -> String {
     let value = value.clamp(i64::MIN.into(), i64::MAX.into());
     if i32::try_from(value).is_ok() {
         value.to_string()
@@ -121,7 +121,10 @@ pub fn long(value: i128) -> String {
 }
 
 /// A call of `function` with these arguments.
-pub fn call<S: AsRef<str>>(function: &str, arguments: impl IntoIterator<Item = S>) -> String {
+pub(super) fn call<S: AsRef<str>>(
+    function: &str,
+    arguments: impl IntoIterator<Item = S>,
+) -> String {
     let mut text = [function, "("].concat();
     for (index, argument) in arguments.into_iter().enumerate() {
         text.extend([if index == 0 { "" } else { ", " }, argument.as_ref()]);

@@ -28,7 +28,7 @@ use crate::backends::{Backend, Failure, File};
 use crate::formats::pattern::Dialect;
 use crate::ir::Type;
 
-pub const BACKEND: Backend = language::backend::<JavaFile<'_, '_>>();
+pub(crate) const BACKEND: Backend = language::backend::<JavaFile<'_, '_>>();
 
 impl<'a> Language<'a> for JavaFile<'_, 'a> {
     const NAME: &'static str = "java";

@@ -8,7 +8,7 @@ use crate::ir::{Api, FieldId, Named, NamespaceId, RouteId, TypeId};
 use crate::support::text::clip;
 
 /// The name of the client class.
-pub const CLIENT: &str = "ApiClient";
+pub(super) const CLIENT: &str = "ApiClient";
 
 #[rustfmt::skip]
 fn is_keyword(name: &str) -> bool {
@@ -49,20 +49,20 @@ fn is_reserved_class(name: &str) -> bool {
         | "Deprecated" | "SuppressWarnings")
 }
 
-pub const CLASS: Rule = Rule {
+pub(super) const CLASS: Rule = Rule {
     case: Case::Pascal,
     is_reserved: is_reserved_class,
 };
-pub const CONSTANT: Rule = Rule {
+pub(super) const CONSTANT: Rule = Rule {
     case: Case::Shouty,
     is_reserved: |name| name == "CODEC",
 };
-pub const MEMBER: Rule = Rule {
+pub(super) const MEMBER: Rule = Rule {
     case: Case::Camel,
     is_reserved: is_reserved_member,
 };
 
-pub const NAMING: Naming = Naming {
+pub(super) const NAMING: Naming = Naming {
     modules: Rule {
         case: Case::Lower,
         is_reserved: |name| is_keyword(name) || is_device(name) || name == "runtime",
@@ -88,7 +88,7 @@ const VARIABLES: &[&str] = &[
 
 /// A generated class that has its own file.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Class {
+pub(super) enum Class {
     /// A struct, a union or an alias.
     Named(Named),
     /// The class for a struct's unknown subtypes.
@@ -103,14 +103,14 @@ pub enum Class {
 
 impl Class {
     /// The exception that a route throws for its error, or `None` if the error is `Void`.
-    pub fn exception_of(api: &Api, route: RouteId) -> Option<Self> {
+    pub(super) fn exception_of(api: &Api, route: RouteId) -> Option<Self> {
         let error = &api[route].error;
         let named = api.type_behind(error).filter(|_| !api.is_nullable(error));
         (!api.is_void(error))
             .then(|| named.map_or(Self::RouteException(route), Self::TypeException))
     }
 
-    pub fn namespace(self, model: &Model<'_>) -> NamespaceId {
+    pub(super) fn namespace(self, model: &Model<'_>) -> NamespaceId {
         match self {
             Self::Named(named) => model.namespace_of(named),
             Self::OtherSubtype(id) | Self::TypeException(id) => model.api[id].namespace,
@@ -121,7 +121,7 @@ impl Class {
 }
 
 /// The Maven coordinates, the root package, and the name of every generated class.
-pub struct Names {
+pub(super) struct Names {
     /// The Java package that contains all the others.
     pub root: String,
     pub group: String,
@@ -133,7 +133,7 @@ pub struct Names {
 impl Names {
     /// Allocates the names. The package `com.example.shop-api` becomes the artifact
     /// `com.example:shop-api` and the Java package `com.example.shopapi`.
-    pub fn new(model: &Model<'_>) -> Result<Self, String> {
+    pub(super) fn new(model: &Model<'_>) -> Result<Self, String> {
         let (api, name) = (model.api, &model.package.name);
         let mut parts = Vec::new();
         for part in name.split('.') {
@@ -208,7 +208,7 @@ impl Names {
     }
 
     /// A class's simple name.
-    pub fn of(&self, model: &Model<'_>, class: Class) -> &str {
+    pub(super) fn of(&self, model: &Model<'_>, class: Class) -> &str {
         let api = model.api;
         model.expect_name(self.classes.get(&class), || match class {
             Class::Named(named) => api.qualified(named),
@@ -219,19 +219,19 @@ impl Names {
     }
 
     /// True if a class of this name is allocated in the namespace's package, even a hidden one.
-    pub fn is_taken(&self, namespace: NamespaceId, name: &str) -> bool {
+    pub(super) fn is_taken(&self, namespace: NamespaceId, name: &str) -> bool {
         self.scopes
             .get(&namespace)
             .is_some_and(|scope| scope.contains(name))
     }
 
     /// The qualified name of a namespace's Java package.
-    pub fn package(&self, model: &Model<'_>, namespace: NamespaceId) -> String {
+    pub(super) fn package(&self, model: &Model<'_>, namespace: NamespaceId) -> String {
         [&self.root, ".", model.module_name(namespace)].concat()
     }
 
     /// A field's name. It gains `_` if it would shadow the first part of the root package.
-    pub fn field(&self, model: &Model<'_>, id: FieldId) -> String {
+    pub(super) fn field(&self, model: &Model<'_>, id: FieldId) -> String {
         let name = model.member_name(id);
         if self.root.split('.').next() == Some(name) {
             [name, "_"].concat()

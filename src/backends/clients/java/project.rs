@@ -23,7 +23,7 @@ const RUNTIME: &[(&str, &str)] = sources!("../../../../runtimes/java/", ".java":
     "Upload", "ValidationException", "Values", "WideStruct");
 
 /// Every file of the project, including the runtime.
-pub fn files(model: &Model<'_>, templates: &Templates) -> Result<Vec<File>, Failure> {
+pub(super) fn files(model: &Model<'_>, templates: &Templates) -> Result<Vec<File>, Failure> {
     let project = Project {
         model,
         names: Names::new(model)?,

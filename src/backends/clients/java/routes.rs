@@ -13,7 +13,7 @@ use crate::ir::{RouteId, Type};
 use crate::wire::http::RoutePlan;
 
 #[derive(Serialize)]
-pub struct RoutesFile<'m> {
+pub(super) struct RoutesFile<'m> {
     name: &'m str,
     namespace: String,
     route_class: String,
@@ -54,7 +54,7 @@ struct PageIterator {
 }
 
 #[derive(Serialize)]
-pub struct ExceptionFile<'m> {
+pub(super) struct ExceptionFile<'m> {
     name: &'m str,
     base: String,
     error: String,
@@ -62,7 +62,7 @@ pub struct ExceptionFile<'m> {
 }
 
 impl<'m> JavaFile<'m, '_> {
-    pub fn exception(&mut self, class: Class, error: &Type) -> ExceptionFile<'m> {
+    pub(super) fn exception(&mut self, class: Class, error: &Type) -> ExceptionFile<'m> {
         self.nested.take("Details");
         let (base, error) = (self.runtime("RouteException"), self.boxed(error));
         ExceptionFile {
@@ -73,7 +73,7 @@ impl<'m> JavaFile<'m, '_> {
         }
     }
 
-    pub fn routes(&self, module: &Module<'_>) -> RoutesFile<'m> {
+    pub(super) fn routes(&self, module: &Module<'_>) -> RoutesFile<'m> {
         let mut scope = module.method_scope.clone();
         RoutesFile {
             name: self.names.of(self.model, Class::Routes(module.namespace)),
@@ -92,7 +92,7 @@ impl<'m> JavaFile<'m, '_> {
 
     /// The name of the private method that describes a route to the runtime. It cannot clash with
     /// a route's own method, whose name never has `_` in the middle.
-    pub fn describer(&self, id: RouteId) -> String {
+    pub(super) fn describer(&self, id: RouteId) -> String {
         ["route_", self.model.method_name(id)].concat()
     }
 

@@ -10,24 +10,24 @@ use crate::ir::{FieldId, Named, Notes, Type};
 use crate::source::Span;
 
 /// The runtime's class that makes shapes.
-pub const SHAPES: &str = "Shapes";
+pub(super) const SHAPES: &str = "Shapes";
 
 impl JavaFile<'_, '_> {
     /// The shape of a field or a tag, with its constraints and its redaction.
-    pub fn member_shape(&self, id: FieldId) -> String {
+    pub(super) fn member_shape(&self, id: FieldId) -> String {
         let field = &self.model.api[id];
         self.declared_shape(&field.ty, field.type_span, &field.notes)
     }
 
     /// The shape of the member or alias that has these notes, with its redaction.
-    pub fn declared_shape(&self, ty: &Type, span: Span, notes: &Notes) -> String {
+    pub(super) fn declared_shape(&self, ty: &Type, span: Span, notes: &Notes) -> String {
         let shape = self.shape_of(ty, span, Some(notes));
         self.wrap("redacted", shape, self.describe_redaction(notes))
     }
 
     /// The shape of `ty` with its constraints. The spec writes `ty` at `span`, and `notes` are
     /// those of the member or alias that has the type, if any.
-    pub fn shape_of(&self, ty: &Type, span: Span, notes: Option<&Notes>) -> String {
+    pub(super) fn shape_of(&self, ty: &Type, span: Span, notes: Option<&Notes>) -> String {
         let inner = |ty: &Type| self.shape_of(ty, span, None);
         let base = match ty {
             Type::Nullable(ty) => {
@@ -65,7 +65,7 @@ impl JavaFile<'_, '_> {
     }
 
     /// A shape that adds `hint` to the errors about its constraints.
-    pub fn hinted(&self, shape: String, hint: &str) -> String {
+    pub(super) fn hinted(&self, shape: String, hint: &str) -> String {
         call(&self.shapes("hinted"), [shape, string(hint)])
     }
 

@@ -17,7 +17,7 @@ use crate::wire::{Extra, Family, Record};
 const WIDE_STRUCT_FIELDS: usize = 127;
 
 #[derive(Serialize)]
-pub struct Struct {
+pub(super) struct Struct {
     fields: Vec<Field>,
     /// The base class, if the struct has too many fields for a record.
     wide: Option<String>,
@@ -54,7 +54,7 @@ struct Field {
 }
 
 #[derive(Serialize)]
-pub struct Subtypes {
+pub(super) struct Subtypes {
     key: String,
     fields: Vec<Field>,
     children: Vec<String>,
@@ -155,7 +155,12 @@ impl<'m> JavaFile<'m, '_> {
     }
 
     /// The variables of a struct, or of the class for its unknown subtypes.
-    pub fn record(&self, class: Class, id: TypeId, record: &Record<'_>) -> TypeFile<'m, Struct> {
+    pub(super) fn record(
+        &self,
+        class: Class,
+        id: TypeId,
+        record: &Record<'_>,
+    ) -> TypeFile<'m, Struct> {
         let (api, ids, is_other) = (
             self.model.api,
             self.shown_fields(id),
@@ -218,7 +223,7 @@ impl<'m> JavaFile<'m, '_> {
     }
 
     /// The variables of a struct with subtypes.
-    pub fn subtypes(&self, id: TypeId, family: &Family<'_>) -> TypeFile<'m, Subtypes> {
+    pub(super) fn subtypes(&self, id: TypeId, family: &Family<'_>) -> TypeFile<'m, Subtypes> {
         let (mut children, mut described) = (Vec::new(), Vec::new());
         for variant in &family.variants {
             let child = self.named(Named::Type(variant.entry.child));

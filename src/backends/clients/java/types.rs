@@ -15,7 +15,7 @@ const MAX_CALLS_IN_A_PART: usize = 200;
 
 /// The variables of a type's template. `body` has those for its kind of type.
 #[derive(Serialize)]
-pub struct TypeFile<'m, B> {
+pub(super) struct TypeFile<'m, B> {
     name: &'m str,
     spec_name: String,
     doc: String,
@@ -29,14 +29,14 @@ pub struct TypeFile<'m, B> {
 }
 
 #[derive(Serialize)]
-pub struct Alias {
+pub(super) struct Alias {
     ty: String,
     shape: String,
 }
 
 impl<'m> JavaFile<'m, '_> {
     /// Completes a type's variables. Call it last, because it lists the file's imports.
-    pub fn type_file<B>(
+    pub(super) fn type_file<B>(
         &self,
         class: Class,
         doc: String,
@@ -67,7 +67,7 @@ impl<'m> JavaFile<'m, '_> {
         }
     }
 
-    pub fn alias(&self, id: AliasId) -> TypeFile<'m, Alias> {
+    pub(super) fn alias(&self, id: AliasId) -> TypeFile<'m, Alias> {
         let (api, alias) = (self.model.api, &self.model.api[id]);
         let mut shape = self.declared_shape(&alias.target, alias.type_span, &alias.notes);
         if let Some(doc) = alias
@@ -93,14 +93,14 @@ impl<'m> JavaFile<'m, '_> {
     }
 
     /// True if printing a field or a tag as it is would show something redacted.
-    pub fn is_secret(&self, id: FieldId) -> bool {
+    pub(super) fn is_secret(&self, id: FieldId) -> bool {
         let field = &self.model.api[id];
         describe::is_secret(self.model, &field.ty, &field.notes)
     }
 
     /// The method of the runtime's `Values` that a constructor calls on a value whose Java type is
     /// `written`: `copy` for a collection, `require` for another object, none for a primitive.
-    pub fn guard_of(&self, ty: &Type, written: &str) -> Option<&'static str> {
+    pub(super) fn guard_of(&self, ty: &Type, written: &str) -> Option<&'static str> {
         match self.model.api.resolve(ty).0 {
             Type::List(_) | Type::Map(_) => Some("copy"),
             _ => (!matches!(written, "boolean" | "int" | "long" | "double")).then_some("require"),
@@ -108,7 +108,7 @@ impl<'m> JavaFile<'m, '_> {
     }
 
     /// The doc of a field or a tag, with a link to its alias and a note of its default.
-    pub fn field_prose(&self, id: FieldId) -> String {
+    pub(super) fn field_prose(&self, id: FieldId) -> String {
         let (api, field) = (self.model.api, &self.model.api[id]);
         let mut prose = self.prose(&field.notes);
         let written = if let Type::Nullable(inner) = &field.ty {

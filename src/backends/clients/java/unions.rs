@@ -16,7 +16,7 @@ use crate::wire::{Payload, Style, Union};
 const MAX_CONSTANTS: usize = 1000;
 
 #[derive(Serialize)]
-pub struct Tags {
+pub(super) struct Tags {
     /// The literal for the tag's key: `null` if the tag is sent alone, `None` if it is not sent.
     key: Option<String>,
     is_enum: bool,
@@ -40,7 +40,7 @@ struct Tag {
 }
 
 impl<'m> JavaFile<'m, '_> {
-    pub fn union(&mut self, id: TypeId, union: &Union<'_>) -> TypeFile<'m, Tags> {
+    pub(super) fn union(&mut self, id: TypeId, union: &Union<'_>) -> TypeFile<'m, Tags> {
         let (api, class, members) = (
             self.model.api,
             Class::Named(Named::Type(id)),

@@ -8,7 +8,7 @@ use crate::ir::{Doc, Named, NamespaceId, Notes};
 const WIDTH: usize = 100;
 
 /// Turns the spec's docs into docstrings that link to the package's names.
-pub struct Docs<'m, 'a> {
+pub(super) struct Docs<'m, 'a> {
     pub names: &'m Names<'m, 'a>,
     /// The name that users import.
     pub package: &'m str,
@@ -16,12 +16,12 @@ pub struct Docs<'m, 'a> {
 
 impl Docs<'_, '_> {
     /// A docstring whose later lines are indented by `indent`.
-    pub fn of(&self, notes: &Notes, indent: usize) -> Option<String> {
+    pub(super) fn of(&self, notes: &Notes, indent: usize) -> Option<String> {
         docstring(&self.text(notes), indent)
     }
 
     /// The doc, then notices such as "Deprecated", with `\n` between paragraphs.
-    pub fn text(&self, notes: &Notes) -> String {
+    pub(super) fn text(&self, notes: &Notes) -> String {
         let mut text = notes
             .doc
             .as_ref()
@@ -44,7 +44,7 @@ impl Docs<'_, '_> {
     }
 
     /// The doc without markup, on one line, for a validation error to quote.
-    pub fn plain(doc: &Doc) -> String {
+    pub(super) fn plain(doc: &Doc) -> String {
         let (mut text, mut from) = (String::new(), 0);
         for reference in &doc.refs {
             text.extend([
@@ -57,7 +57,7 @@ impl Docs<'_, '_> {
     }
 
     /// A cross-reference to `path` in a namespace's module. `role` is Sphinx's, such as `class`.
-    pub fn link(&self, role: &str, namespace: NamespaceId, path: &str) -> String {
+    pub(super) fn link(&self, role: &str, namespace: NamespaceId, path: &str) -> String {
         format!(
             ":{role}:`~{}.{}.{path}`",
             self.package,
@@ -108,7 +108,7 @@ fn python_word(code: &str) -> &str {
 }
 
 /// A docstring whose later lines are indented by `indent`. `None` if the text is blank.
-pub fn docstring(text: &str, indent: usize) -> Option<String> {
+pub(super) fn docstring(text: &str, indent: usize) -> Option<String> {
     let lines = Some(wrap(text, WIDTH)).filter(|lines| !lines.is_empty())?;
     let margin = " ".repeat(indent);
     let mut out = String::with_capacity(text.len() + 32);

@@ -15,7 +15,7 @@ const LONGEST_CHAIN: usize = 200;
 
 /// What a file is for, which decides how it refers to other modules.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum FileKind {
+pub(super) enum FileKind {
     /// A namespace's public module.
     Models(NamespaceId),
     /// A module of `_wire` or `_routes`. It imports the runtime's `wire` as `_w`.
@@ -25,7 +25,7 @@ pub enum FileKind {
 }
 
 /// One Python file that is being printed.
-pub struct PythonFile<'m, 'a> {
+pub(super) struct PythonFile<'m, 'a> {
     pub names: &'m Names<'m, 'a>,
     pub kind: FileKind,
     /// The built-in types that are shadowed by members of the current class.
@@ -38,7 +38,7 @@ pub struct PythonFile<'m, 'a> {
 
 /// The standard modules and the namespaces that a file must import.
 #[derive(Serialize)]
-pub struct Imports {
+pub(super) struct Imports {
     pub builtins: bool,
     pub datetime: bool,
     pub typing: bool,
@@ -47,14 +47,14 @@ pub struct Imports {
 
 /// A namespace's module, and the private name that it is imported as.
 #[derive(Serialize)]
-pub struct Import {
+pub(super) struct Import {
     pub name: String,
     pub alias: String,
 }
 
 impl Import {
     /// The imports of these modules, in the order that linters want.
-    pub fn sorted<'n>(modules: impl Iterator<Item = &'n str>) -> Vec<Self> {
+    pub(super) fn sorted<'n>(modules: impl Iterator<Item = &'n str>) -> Vec<Self> {
         let mut imports: Vec<Self> = modules
             .map(|name| Self {
                 name: name.to_owned(),
@@ -67,7 +67,7 @@ impl Import {
 }
 
 impl<'m, 'a> PythonFile<'m, 'a> {
-    pub fn new(names: &'m Names<'m, 'a>, kind: FileKind) -> Self {
+    pub(super) fn new(names: &'m Names<'m, 'a>, kind: FileKind) -> Self {
         Self {
             names,
             kind,
@@ -80,7 +80,7 @@ impl<'m, 'a> PythonFile<'m, 'a> {
     }
 
     /// The imports that everything printed so far needs.
-    pub fn into_imports(self) -> Imports {
+    pub(super) fn into_imports(self) -> Imports {
         let namespaces = self.modules.into_inner().into_iter();
         let modules = Import::sorted(namespaces.map(|id| self.names.model.module_name(id)));
         Imports {
@@ -92,7 +92,7 @@ impl<'m, 'a> PythonFile<'m, 'a> {
     }
 
     /// Starts the body of a class that has these members.
-    pub fn enter_class<'n>(&mut self, members: impl IntoIterator<Item = &'n str>) {
+    pub(super) fn enter_class<'n>(&mut self, members: impl IntoIterator<Item = &'n str>) {
         let builtins = ["bool", "bytes", "dict", "float", "int", "list", "str"];
         self.shadowed = members
             .into_iter()
@@ -101,12 +101,12 @@ impl<'m, 'a> PythonFile<'m, 'a> {
     }
 
     /// True if this file is the namespace's public module.
-    pub fn is_here(&self, namespace: NamespaceId) -> bool {
+    pub(super) fn is_here(&self, namespace: NamespaceId) -> bool {
         self.kind == FileKind::Models(namespace)
     }
 
     /// How this file refers to `name` in a namespace's public module.
-    pub fn qualified(&self, namespace: NamespaceId, name: &str) -> String {
+    pub(super) fn qualified(&self, namespace: NamespaceId, name: &str) -> String {
         if self.is_here(namespace) {
             return name.to_owned();
         }
@@ -125,7 +125,7 @@ impl<'m, 'a> PythonFile<'m, 'a> {
     }
 
     /// How this file refers to a struct, a union or an alias.
-    pub fn named(&self, named: Named) -> String {
+    pub(super) fn named(&self, named: Named) -> String {
         self.qualified(
             self.names.model.namespace_of(named),
             self.names.model.type_name(named),
@@ -133,7 +133,7 @@ impl<'m, 'a> PythonFile<'m, 'a> {
     }
 
     /// How this file refers to a class that the spec does not name.
-    pub fn derived(&self, derived: Derived) -> String {
+    pub(super) fn derived(&self, derived: Derived) -> String {
         self.qualified(
             self.names.namespace_of(derived),
             self.names.derived(derived),
@@ -141,12 +141,12 @@ impl<'m, 'a> PythonFile<'m, 'a> {
     }
 
     /// How this file refers to the class that has a struct's fields.
-    pub fn class(&self, id: TypeId) -> String {
+    pub(super) fn class(&self, id: TypeId) -> String {
         self.qualified(self.names.model.api[id].namespace, self.names.class(id))
     }
 
     /// How this file refers to a name of the `typing` module.
-    pub fn typing(&self, name: &str) -> String {
+    pub(super) fn typing(&self, name: &str) -> String {
         self.uses_typing.set(true);
         ["_typing.", name].concat()
     }
@@ -164,7 +164,7 @@ impl<'m, 'a> PythonFile<'m, 'a> {
     /// Python never evaluates an annotation, but it evaluates an alias's target while the alias's
     /// module loads. For such a target, pass that module as `loading`. Other modules of its import
     /// cycle may have defined only their classes by then, so their aliases are spelled out.
-    pub fn hint(&self, ty: &Type, loading: Option<NamespaceId>) -> String {
+    pub(super) fn hint(&self, ty: &Type, loading: Option<NamespaceId>) -> String {
         let (model, api) = (self.names.model, self.names.model.api);
         let is_unfinished =
             |namespace| loading.is_some_and(|loading| model.import_each_other(loading, namespace));
@@ -214,7 +214,7 @@ impl<'m, 'a> PythonFile<'m, 'a> {
     }
 
     /// True if one of a struct's enumerated subtypes is in another namespace.
-    pub fn has_foreign_subtypes(&self, id: TypeId) -> bool {
+    pub(super) fn has_foreign_subtypes(&self, id: TypeId) -> bool {
         let api = self.names.model.api;
         let mut entries = api[id]
             .subtypes
@@ -224,7 +224,7 @@ impl<'m, 'a> PythonFile<'m, 'a> {
     }
 
     /// The classes that a value of a union, or of a struct with subtypes, can have.
-    pub fn choices(&self, id: TypeId) -> Vec<String> {
+    pub(super) fn choices(&self, id: TypeId) -> Vec<String> {
         let (mut choices, open): (Vec<String>, bool) = match self.names.model.wire.shape(id) {
             Shape::Union(union) => (
                 union

@@ -10,7 +10,7 @@ fn needs_escape(c: char) -> bool {
 }
 
 /// Adds a character to the inside of a string literal. Quotes are left to the caller.
-pub fn push_char(out: &mut String, c: char) {
+pub(super) fn push_char(out: &mut String, c: char) {
     match c {
         '\\' => out.push_str(r"\\"),
         '\n' => out.push_str(r"\n"),
@@ -22,13 +22,13 @@ pub fn push_char(out: &mut String, c: char) {
 
 /// True if `text` needs no escaping in any string literal. The loop has no early exit, so that it
 /// compiles to vector instructions.
-pub fn is_plain(text: &str) -> bool {
+pub(super) fn is_plain(text: &str) -> bool {
     text.bytes().fold(true, |plain, byte| {
         plain & matches!(byte, b' '..=b'~') & (byte != b'"') & (byte != b'\\')
     })
 }
 
-pub fn string(text: &str) -> String {
+pub(super) fn string(text: &str) -> String {
     if is_plain(text) {
         return ["\"", text, "\""].concat();
     }
@@ -44,30 +44,30 @@ pub fn string(text: &str) -> String {
     out + "\""
 }
 
-pub fn bytes(content: &[u8]) -> String {
+pub(super) fn bytes(content: &[u8]) -> String {
     format!("b\"{}\"", content.escape_ascii())
 }
 
-pub fn float(value: f64) -> String {
+pub(super) fn float(value: f64) -> String {
     format!("{value:?}")
 }
 
-pub fn boolean(value: bool) -> String {
+pub(super) fn boolean(value: bool) -> String {
     if value { "True" } else { "False" }.to_owned()
 }
 
-pub fn list(items: impl IntoIterator<Item = String>) -> String {
+pub(super) fn list(items: impl IntoIterator<Item = String>) -> String {
     format!("[{}]", items.into_iter().collect::<Vec<_>>().join(", "))
 }
 
-pub fn dict<K: AsRef<str>>(entries: impl IntoIterator<Item = (K, String)>) -> String {
+pub(super) fn dict<K: AsRef<str>>(entries: impl IntoIterator<Item = (K, String)>) -> String {
     let entries = entries
         .into_iter()
         .map(|(key, value)| format!("{}: {value}", string(key.as_ref())));
     format!("{{{}}}", entries.collect::<Vec<_>>().join(", "))
 }
 
-pub fn json(value: &Json) -> String {
+pub(super) fn json(value: &Json) -> String {
     match value {
         Json::Null => "None".to_owned(),
         Json::Bool(value) => boolean(*value),
@@ -79,24 +79,24 @@ pub fn json(value: &Json) -> String {
 }
 
 /// A call that makes a value, such as `Point(x=1)`.
-pub struct Constructor {
+pub(super) struct Constructor {
     text: String,
 }
 
 impl Constructor {
-    pub fn new(callee: &str) -> Self {
+    pub(super) fn new(callee: &str) -> Self {
         let mut text = String::with_capacity(callee.len() + 100);
         text.extend([callee, "("]);
         Self { text }
     }
 
     /// Starts a call of a class of the runtime's `wire` module.
-    pub fn runtime(class: &str) -> Self {
+    pub(super) fn runtime(class: &str) -> Self {
         Self::new(&["_w.", class].concat())
     }
 
     /// Adds a positional argument.
-    pub fn arg(mut self, value: impl AsRef<str>) -> Self {
+    pub(super) fn arg(mut self, value: impl AsRef<str>) -> Self {
         self.text
             .push_str(if self.text.ends_with('(') { "" } else { ", " });
         self.text.push_str(value.as_ref());
@@ -104,7 +104,7 @@ impl Constructor {
     }
 
     /// Adds a keyword argument, if there is a value.
-    pub fn keyword(self, name: &str, value: Option<impl AsRef<str>>) -> Self {
+    pub(super) fn keyword(self, name: &str, value: Option<impl AsRef<str>>) -> Self {
         match value {
             Some(value) => self.arg([name, "=", value.as_ref()].concat()),
             None => self,
@@ -112,17 +112,17 @@ impl Constructor {
     }
 
     /// Adds a keyword argument for each name and value.
-    pub fn keywords(self, entries: Vec<(&str, String)>) -> Self {
+    pub(super) fn keywords(self, entries: Vec<(&str, String)>) -> Self {
         let add = |call: Self, (name, value)| call.keyword(name, Some(value));
         entries.into_iter().fold(self, add)
     }
 
     /// Adds `name=True`, if `is_set`.
-    pub fn flag(self, name: &str, is_set: bool) -> Self {
+    pub(super) fn flag(self, name: &str, is_set: bool) -> Self {
         self.keyword(name, is_set.then_some("True"))
     }
 
-    pub fn end(self) -> String {
+    pub(super) fn end(self) -> String {
         self.text + ")"
     }
 }

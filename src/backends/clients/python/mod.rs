@@ -31,7 +31,7 @@ use crate::backends::{Backend, Failure, File, Request};
 use crate::ir::Type;
 use crate::support::threads;
 
-pub const BACKEND: Backend = language::backend::<PythonFile<'static, 'static>>();
+pub(crate) const BACKEND: Backend = language::backend::<PythonFile<'static, 'static>>();
 
 impl<'a> Language<'a> for PythonFile<'_, 'a> {
     const NAME: &'static str = "python";

@@ -18,7 +18,7 @@ use crate::wire::{Member, Payload, Shape};
 
 /// The context of `models.py.tera`.
 #[derive(Serialize)]
-pub struct Models {
+pub(super) struct Models {
     doc: Option<String>,
     imports: Imports,
     uses_runtime: bool,
@@ -78,7 +78,7 @@ struct ModuleBuilder<'m, 'a> {
     late_parents: Vec<LateParent>,
 }
 
-pub fn models(
+pub(super) fn models(
     templates: &Templates,
     docs: &Docs<'_, '_>,
     module: &Module<'_>,

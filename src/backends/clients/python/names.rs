@@ -9,7 +9,7 @@ use crate::backends::clients::names::{Case, Naming, Rule, Scope};
 use crate::ir::{FieldId, Named, NamespaceId, RouteId, TypeId};
 
 /// No allocated name starts with `_`, so the templates use that prefix for their own names.
-pub const NAMING: Naming = Naming {
+pub(super) const NAMING: Naming = Naming {
     modules: Rule {
         case: Case::Snake,
         is_reserved: |name| {
@@ -35,7 +35,7 @@ pub const NAMING: Naming = Naming {
     },
 };
 
-pub fn is_keyword(name: &str) -> bool {
+pub(super) fn is_keyword(name: &str) -> bool {
     const KEYWORDS: [&str; 35] = [
         "False", "None", "True", "and", "as", "assert", "async", "await", "break", "class",
         "continue", "def", "del", "elif", "else", "except", "finally", "for", "from", "global",
@@ -47,7 +47,7 @@ pub fn is_keyword(name: &str) -> bool {
 
 /// A class that the spec does not name.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Derived {
+pub(super) enum Derived {
     /// A tag of this union, which may have inherited it.
     Tag(TypeId, FieldId),
     /// The catch-all of a union, or of a struct with subtypes.
@@ -59,13 +59,13 @@ pub enum Derived {
 }
 
 /// The model's names, and those of the derived classes.
-pub struct Names<'m, 'a> {
+pub(super) struct Names<'m, 'a> {
     pub model: &'m Model<'a>,
     derived: FxHashMap<NamespaceId, FxHashMap<Derived, String>>,
 }
 
 impl<'m, 'a> Names<'m, 'a> {
-    pub fn new(model: &'m Model<'a>) -> Self {
+    pub(super) fn new(model: &'m Model<'a>) -> Self {
         Self {
             model,
             derived: model
@@ -75,7 +75,7 @@ impl<'m, 'a> Names<'m, 'a> {
         }
     }
 
-    pub fn namespace_of(&self, derived: Derived) -> NamespaceId {
+    pub(super) fn namespace_of(&self, derived: Derived) -> NamespaceId {
         match derived {
             Derived::Tag(id, _) | Derived::Other(id) | Derived::Base(id) => {
                 self.model.api[id].namespace
@@ -85,7 +85,7 @@ impl<'m, 'a> Names<'m, 'a> {
     }
 
     /// The name of a derived class within its module.
-    pub fn derived(&self, derived: Derived) -> &str {
+    pub(super) fn derived(&self, derived: Derived) -> &str {
         let (api, namespace) = (self.model.api, self.namespace_of(derived));
         let name = self.derived.get(&namespace).and_then(|it| it.get(&derived));
         self.model.expect_name(name, || match derived {
@@ -96,12 +96,12 @@ impl<'m, 'a> Names<'m, 'a> {
     }
 
     /// The module-level constant that describes a route to the runtime.
-    pub fn route_constant(&self, id: RouteId) -> String {
+    pub(super) fn route_constant(&self, id: RouteId) -> String {
         self.model.method_name(id).to_ascii_uppercase()
     }
 
     /// The class that has a struct's fields.
-    pub fn class(&self, id: TypeId) -> &str {
+    pub(super) fn class(&self, id: TypeId) -> &str {
         match self.model.api[id].subtypes {
             Some(_) => self.derived(Derived::Base(id)),
             None => self.model.type_name(Named::Type(id)),
@@ -109,7 +109,7 @@ impl<'m, 'a> Names<'m, 'a> {
     }
 
     /// The key under which the runtime registers a type's codec: `module.Name`.
-    pub fn key(&self, named: Named) -> String {
+    pub(super) fn key(&self, named: Named) -> String {
         [
             self.model.module_name(self.model.namespace_of(named)),
             ".",
@@ -119,7 +119,7 @@ impl<'m, 'a> Names<'m, 'a> {
     }
 
     /// The attributes in which an unknown subtype keeps its tag and its JSON.
-    pub fn other_attributes(&self, family: TypeId) -> [String; 2] {
+    pub(super) fn other_attributes(&self, family: TypeId) -> [String; 2] {
         let mut scope = Scope::default();
         for field in self.model.api.all_fields(family) {
             scope.take(self.model.member_name(field));
@@ -180,7 +180,7 @@ fn derive(model: &Model<'_>, module: &Module<'_>) -> FxHashMap<Derived, String> 
 }
 
 /// The private name under which other files import a module.
-pub fn import_alias(module: &str) -> String {
+pub(super) fn import_alias(module: &str) -> String {
     const USED_BY_TEMPLATES: [&str; 9] = [
         "asynchronous",
         "blocking",
@@ -202,7 +202,7 @@ pub fn import_alias(module: &str) -> String {
 
 /// The order in which linters want imports: runs of digits compare as numbers, unless one starts
 /// with 0.
-pub fn natural_order(a: &str, b: &str) -> Ordering {
+pub(super) fn natural_order(a: &str, b: &str) -> Ordering {
     let digits = |text: &[u8]| text.iter().take_while(|byte| byte.is_ascii_digit()).count();
     let (mut a, mut b) = (a.as_bytes(), b.as_bytes());
     while !a.is_empty() && !b.is_empty() {

@@ -12,7 +12,7 @@ use crate::wire::http::{Protocol, RoutePlan};
 
 /// The variable `readme` of `README.md.tera`.
 #[derive(Serialize)]
-pub struct Readme {
+pub(crate) struct Readme {
     title: String,
     is_dropbox: bool,
     namespaces: Vec<Namespace>,
@@ -36,7 +36,7 @@ struct FirstCall {
     downloads: bool,
 }
 
-pub fn of(names: &Names<'_, '_>, root: &str) -> Readme {
+pub(super) fn of(names: &Names<'_, '_>, root: &str) -> Readme {
     let (model, api) = (names.model, names.model.api);
     let title = markdown::escape(&model.package.title);
     let namespaces = model.modules.iter().map(|module| {

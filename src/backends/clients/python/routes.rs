@@ -14,7 +14,7 @@ use crate::wire::http::RoutePlan;
 
 /// The context of `routes.py.tera`.
 #[derive(Serialize)]
-pub struct Routes {
+pub(crate) struct Routes {
     doc: Option<String>,
     imports: Imports,
     routes: Vec<Route>,
@@ -56,7 +56,7 @@ struct PageIterator {
     element: String,
 }
 
-pub fn routes(docs: &Docs<'_, '_>, module: &Module<'_>) -> Routes {
+pub(super) fn routes(docs: &Docs<'_, '_>, module: &Module<'_>) -> Routes {
     let model = docs.names.model;
     let mut file = PythonFile::new(docs.names, FileKind::Private);
     file.enter_class(module.plans.iter().map(|it| model.method_name(it.route)));

@@ -15,7 +15,7 @@ use crate::wire::{Family, Payload, Record, Shape, Style, TAG_KEY, Union};
 
 /// The context of `wire.py.tera`.
 #[derive(Serialize)]
-pub struct Table {
+pub(super) struct Table {
     imports: Imports,
     aliases: Vec<AliasEntry>,
     /// The rendered entries of the structs and unions.
@@ -55,7 +55,7 @@ struct AliasEntry {
     codec: String,
 }
 
-pub fn table(
+pub(super) fn table(
     templates: &Templates,
     names: &Names<'_, '_>,
     module: &Module<'_>,

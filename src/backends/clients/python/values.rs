@@ -9,7 +9,7 @@ use crate::ir::{Annotation, ExampleBody, ExampleId, FieldId, Type, TypeId, Value
 
 impl PythonFile<'_, '_> {
     /// A value of `ty`. `None` if it needs something hidden, or something this file cannot write.
-    pub fn value(&self, value: &Value, ty: &Type) -> Option<String> {
+    pub(super) fn value(&self, value: &Value, ty: &Type) -> Option<String> {
         let api = self.names.model.api;
         let resolved = api.resolve(ty).0;
         Some(match (value, resolved) {
@@ -68,7 +68,7 @@ impl PythonFile<'_, '_> {
     }
 
     /// One of the spec's examples, without its hidden fields.
-    pub fn example(&self, id: ExampleId) -> Option<String> {
+    pub(super) fn example(&self, id: ExampleId) -> Option<String> {
         let (model, example) = (self.names.model, &self.names.model.api[id]);
         match &example.body {
             ExampleBody::Fields(entries) => {
@@ -91,7 +91,7 @@ impl PythonFile<'_, '_> {
     }
 
     /// An instance of a custom annotation's class.
-    pub fn annotation(&self, annotation: &Annotation) -> String {
+    pub(super) fn annotation(&self, annotation: &Annotation) -> String {
         let (model, kind) = (self.names.model, &self.names.model.api[annotation.kind]);
         let mut call = Constructor::new(
             &self.qualified(kind.namespace, model.annotation_name(annotation.kind)),

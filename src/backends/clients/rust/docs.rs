@@ -12,18 +12,18 @@ const UNBREAKABLE: char = '\u{1}';
 
 impl RustFile<'_, '_> {
     /// The doc comment of a type or an alias.
-    pub fn item_comment(&self, notes: &Notes) -> String {
+    pub(super) fn item_comment(&self, notes: &Notes) -> String {
         self.comment("///", notes, &[])
     }
 
     /// The indented doc comment of a field, a variant or a method.
-    pub fn member_comment(&self, notes: &Notes, remarks: &[String]) -> String {
+    pub(super) fn member_comment(&self, notes: &Notes, remarks: &[String]) -> String {
         self.comment("    ///", notes, remarks)
     }
 
     /// A comment whose lines each start with `marker`, or `""` if there is nothing to say.
     /// `remarks` are paragraphs to add at the end, which are already escaped.
-    pub fn comment(&self, marker: &str, notes: &Notes, remarks: &[String]) -> String {
+    pub(super) fn comment(&self, marker: &str, notes: &Notes, remarks: &[String]) -> String {
         let mut text = notes
             .doc
             .as_ref()
@@ -78,7 +78,7 @@ impl RustFile<'_, '_> {
     }
 
     /// A link to a route's method.
-    pub fn route_link(&self, id: RouteId) -> String {
+    pub(super) fn route_link(&self, id: RouteId) -> String {
         let name = self.model.method_name(id);
         self.link(
             name,
@@ -125,7 +125,7 @@ impl RustFile<'_, '_> {
 }
 
 /// The first sentence of a doc, as Markdown on one line.
-pub fn summary(notes: &Notes) -> String {
+pub(super) fn summary(notes: &Notes) -> String {
     notes
         .doc
         .as_ref()
@@ -134,14 +134,14 @@ pub fn summary(notes: &Notes) -> String {
 }
 
 /// Escapes any text as Markdown that can be put in the middle of a line.
-pub fn line(text: &str) -> String {
+pub(super) fn line(text: &str) -> String {
     let mut out = String::new();
     push_prose(&mut out, text);
     out.replace([UNBREAKABLE, '\n'], " ")
 }
 
 /// A code span that shows `text` and is never split across lines.
-pub fn code(text: &str) -> String {
+pub(super) fn code(text: &str) -> String {
     let text = if text.trim().is_empty() || text.contains("``") {
         format!("{text:?}")
     } else {

@@ -11,7 +11,7 @@ use crate::ir::{CATCH_ALL, FieldId, Named, Type, TypeId};
 use crate::wire::{Family, Member, Payload, Shape, Style, Union};
 
 #[derive(Serialize)]
-pub struct EnumItem<'m> {
+pub(super) struct EnumItem<'m> {
     name: &'m str,
     /// The type's qualified name in the spec, as a string literal.
     spec_name: String,
@@ -56,7 +56,7 @@ struct SharedField<'m> {
 
 impl<'m> RustFile<'m, '_> {
     /// The variables of an enum, or `None` if `id` is a struct without subtypes.
-    pub fn enumeration(&self, id: TypeId) -> Option<EnumItem<'m>> {
+    pub(super) fn enumeration(&self, id: TypeId) -> Option<EnumItem<'m>> {
         let item = |style, variants, other, shared| EnumItem {
             name: self.model.type_name(Named::Type(id)),
             spec_name: string(&self.model.api.qualified(Named::Type(id))),

@@ -9,10 +9,10 @@ use crate::ir::{AliasId, FieldId, IntWidth, Named, Notes, Type};
 use crate::source::Span;
 
 /// The rule of a value that its Rust type describes completely.
-pub const ANY: &str = "rt::Rule::ANY";
+pub(super) const ANY: &str = "rt::Rule::ANY";
 
 /// True if the Rust type of the resolved type `ty` implements `Copy`.
-pub fn is_copy(ty: &Type) -> bool {
+pub(super) fn is_copy(ty: &Type) -> bool {
     matches!(
         ty,
         Type::Boolean | Type::Integer(_) | Type::Float(_) | Type::Timestamp(_)
@@ -20,7 +20,7 @@ pub fn is_copy(ty: &Type) -> bool {
 }
 
 /// `Option<ty>` if `is_optional`, and otherwise `ty`.
-pub fn option_if(is_optional: bool, ty: String) -> String {
+pub(super) fn option_if(is_optional: bool, ty: String) -> String {
     if is_optional {
         format!("Option<{ty}>")
     } else {
@@ -30,7 +30,7 @@ pub fn option_if(is_optional: bool, ty: String) -> String {
 
 impl<'a> RustFile<'_, 'a> {
     /// Implements `Language::type_of`.
-    pub fn rust_type(&self, ty: &Type) -> String {
+    pub(super) fn rust_type(&self, ty: &Type) -> String {
         match ty {
             Type::Void | Type::Unresolved => "()".to_owned(),
             Type::Boolean => "bool".to_owned(),
@@ -61,7 +61,7 @@ impl<'a> RustFile<'_, 'a> {
     }
 
     /// The Rust type of the values of `ty` other than null.
-    pub fn non_null_type(&self, mut ty: &'a Type) -> String {
+    pub(super) fn non_null_type(&self, mut ty: &'a Type) -> String {
         loop {
             ty = match ty {
                 Type::Nullable(inner) => inner,
@@ -72,7 +72,7 @@ impl<'a> RustFile<'_, 'a> {
     }
 
     /// The type that a struct or an enum stores for a member.
-    pub fn stored_type(&self, id: FieldId, is_optional: bool) -> String {
+    pub(super) fn stored_type(&self, id: FieldId, is_optional: bool) -> String {
         let ty = self.non_null_type(&self.model.api[id].ty);
         if self.layout.boxed.contains(&id) {
             option_if(is_optional, format!("Box<{ty}>"))
@@ -82,7 +82,7 @@ impl<'a> RustFile<'_, 'a> {
     }
 
     /// The method call that borrows the value of an optional member.
-    pub fn option_borrow(&self, id: FieldId) -> &'static str {
+    pub(super) fn option_borrow(&self, id: FieldId) -> &'static str {
         if self.layout.boxed.contains(&id) {
             ".as_deref()"
         } else {
@@ -92,7 +92,7 @@ impl<'a> RustFile<'_, 'a> {
 
     /// The rule of `ty`, which the spec writes at `span`. `notes` are those of the member or alias
     /// that has the type.
-    pub fn rule_of(&self, ty: &Type, span: Span, notes: Option<&Notes>) -> String {
+    pub(super) fn rule_of(&self, ty: &Type, span: Span, notes: Option<&Notes>) -> String {
         let rule = self.unconstrained_rule(ty, span);
         let mut constraints = self.describe_constraints(ty, span, notes);
         // `Rule::constrained` replaces an alias's constraints, so repeat them beside new ones.
@@ -135,14 +135,14 @@ impl<'a> RustFile<'_, 'a> {
     }
 
     /// The rule of a field or a tag.
-    pub fn member_rule(&self, id: FieldId) -> String {
+    pub(super) fn member_rule(&self, id: FieldId) -> String {
         let field = &self.model.api[id];
         let rule = self.rule_of(&field.ty, field.type_span, Some(&field.notes));
         self.with_redaction(rule, &field.notes)
     }
 
     /// The rule of an alias, for the submodule `rules` of this file.
-    pub fn alias_rule(&self, id: AliasId) -> String {
+    pub(super) fn alias_rule(&self, id: AliasId) -> String {
         let alias = &self.model.api[id];
         let submodule = RustFile {
             root: "super::super",

@@ -6,7 +6,7 @@ use crate::ir::{Named, NamespaceId, TypeId};
 
 /// Prints the names, types, literals and docs of one file.
 #[derive(Clone, Copy)]
-pub struct RustFile<'m, 'a> {
+pub(super) struct RustFile<'m, 'a> {
     pub model: &'m Model<'a>,
     pub layout: &'m Layout,
     /// The namespace that the file defines. `None` for code outside the crate, as in the README.
@@ -19,7 +19,7 @@ pub struct RustFile<'m, 'a> {
 
 impl<'m> RustFile<'m, '_> {
     /// The path from this file to the item `name` of a namespace's module.
-    pub fn path(&self, namespace: NamespaceId, name: &str) -> String {
+    pub(super) fn path(&self, namespace: NamespaceId, name: &str) -> String {
         if self.namespace == Some(namespace) {
             return name.to_owned();
         }
@@ -27,13 +27,13 @@ impl<'m> RustFile<'m, '_> {
     }
 
     /// The path from this file to a struct, a union or an alias.
-    pub fn reference(&self, named: Named) -> String {
+    pub(super) fn reference(&self, named: Named) -> String {
         self.path(self.model.namespace_of(named), self.model.type_name(named))
     }
 
     /// The name of the Rust type that declares the members of `id`. A struct with subtypes gives
     /// its own name to an enum, so its fields are in a separate base struct.
-    pub fn members_type_name(&self, id: TypeId) -> &'m str {
+    pub(super) fn members_type_name(&self, id: TypeId) -> &'m str {
         match self.layout.bases.get(&id) {
             Some(base) => base,
             None => self.model.type_name(Named::Type(id)),
@@ -41,7 +41,7 @@ impl<'m> RustFile<'m, '_> {
     }
 
     /// The path from this file to the Rust struct that has the fields of `id`.
-    pub fn fields_type(&self, id: TypeId) -> String {
+    pub(super) fn fields_type(&self, id: TypeId) -> String {
         self.path(self.model.api[id].namespace, self.members_type_name(id))
     }
 }

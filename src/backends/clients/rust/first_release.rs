@@ -10,7 +10,7 @@ use crate::backends::clients::literal::{Entries, Literal};
 use crate::wire::http::Paging;
 
 #[derive(Serialize)]
-pub struct RouteVariables {
+pub(super) struct RouteVariables {
     /// Every entry of the route's record that is not in `messages`.
     settings: Vec<(&'static str, String)>,
     messages: Vec<MessageVariables>,
@@ -36,7 +36,7 @@ struct ParameterVariables {
 
 /// The fields of the struct `Paging` in the runtime's `first_release.rs`.
 #[derive(Serialize)]
-pub struct PagingVariables {
+pub(super) struct PagingVariables {
     next: String,
     cursor: String,
     param: String,
@@ -51,7 +51,7 @@ fn as_record(value: Literal<'_>) -> Option<Entries<'_>> {
 }
 
 impl RouteVariables {
-    pub fn new(file: &RustFile<'_, '_>, mut route: Entries<'_>) -> Self {
+    pub(super) fn new(file: &RustFile<'_, '_>, mut route: Entries<'_>) -> Self {
         let message = |side| {
             let mut message = as_record(route.take(side)?)?;
             let parameters = match message.take("parameters") {
@@ -92,7 +92,7 @@ fn parameter(file: &RustFile<'_, '_>, mut record: Entries<'_>) -> ParameterVaria
 }
 
 impl PagingVariables {
-    pub fn new(file: &RustFile<'_, '_>, paging: &Paging<'_>) -> Self {
+    pub(super) fn new(file: &RustFile<'_, '_>, paging: &Paging<'_>) -> Self {
         let next = paging.next.and_then(|id| file.literal(&Literal::Route(id)));
         let continues = !paging.ends_by_default(file.model.api);
         let more = paging.more.as_ref().map(|more| (&more.key, continues));

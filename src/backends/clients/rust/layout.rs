@@ -8,7 +8,7 @@ use crate::backends::clients::order::components;
 use crate::ir::{FieldId, Named, Type, TypeId, index_of};
 
 /// What every file of the crate must agree on.
-pub struct Layout {
+pub(super) struct Layout {
     /// The members that are stored in a `Box`. An inherited member is boxed everywhere or nowhere,
     /// so that converting a child into its parent can move it.
     pub boxed: FxHashSet<FieldId>,
@@ -17,7 +17,7 @@ pub struct Layout {
 }
 
 impl Layout {
-    pub fn new(model: &Model<'_>) -> Self {
+    pub(super) fn new(model: &Model<'_>) -> Self {
         let mut layout = Self {
             boxed: FxHashSet::default(),
             bases: FxHashMap::default(),

@@ -10,12 +10,12 @@ use crate::backends::clients::literal::{Entries, Literal};
 use crate::backends::clients::names::Case;
 
 /// A string literal. `Debug` escapes text exactly as Rust source does.
-pub fn string(text: &str) -> String {
+pub(super) fn string(text: &str) -> String {
     format!("{text:?}")
 }
 
 /// The enum variant for a `Literal::Word`.
-pub fn variant_name(word: &str) -> String {
+pub(super) fn variant_name(word: &str) -> String {
     Case::Pascal.apply(word)
 }
 
@@ -31,7 +31,7 @@ fn comma_separated(items: &[String], is_tall: bool) -> String {
 
 impl RustFile<'_, '_> {
     /// Implements `Language::literal`.
-    pub fn rust_literal(&self, value: &Literal<'_>) -> Option<String> {
+    pub(super) fn rust_literal(&self, value: &Literal<'_>) -> Option<String> {
         Some(match value {
             Literal::True => "true".to_owned(),
             Literal::Count(count) => count.to_string(),
@@ -58,7 +58,7 @@ impl RustFile<'_, '_> {
     }
 
     /// Prints a record, with one key on each line if `is_tall` or if a value has several lines.
-    pub fn record(&self, record: &Entries<'_>, is_tall: bool) -> String {
+    pub(super) fn record(&self, record: &Entries<'_>, is_tall: bool) -> String {
         let entries = self.entries(record).into_iter();
         let fields: Vec<String> = entries.map(|(key, it)| format!("{key}: {it}")).collect();
         let is_tall = is_tall || fields.iter().any(|field| field.contains('\n'));

@@ -29,7 +29,7 @@ use crate::backends::templates::Templates;
 use crate::backends::{Backend, Failure, File, Request};
 use crate::ir::Type;
 
-pub const BACKEND: Backend = language::backend::<RustFile<'_, '_>>();
+pub(crate) const BACKEND: Backend = language::backend::<RustFile<'_, '_>>();
 
 impl<'a> Language<'a> for RustFile<'_, 'a> {
     const NAME: &'static str = "rust";

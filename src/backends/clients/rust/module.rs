@@ -34,7 +34,7 @@ struct AliasItem<'m> {
 }
 
 /// The other namespaces whose types a module names, in its types or its routes.
-pub fn dependencies(model: &Model<'_>, module: &Module<'_>) -> Vec<NamespaceId> {
+pub(super) fn dependencies(model: &Model<'_>, module: &Module<'_>) -> Vec<NamespaceId> {
     let mut found = module.type_imports.clone();
     for route in module.plans.iter().map(|plan| &model.api[plan.route]) {
         for ty in [&route.arg, &route.result, &route.error] {
@@ -48,7 +48,7 @@ pub fn dependencies(model: &Model<'_>, module: &Module<'_>) -> Vec<NamespaceId> 
 }
 
 /// The text of a module's file.
-pub fn render(
+pub(super) fn render(
     model: &Model<'_>,
     layout: &Layout,
     module: &Module<'_>,

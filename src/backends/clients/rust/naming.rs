@@ -3,7 +3,7 @@
 
 use crate::backends::clients::names::{Case, Naming, Rule};
 
-pub const NAMING: Naming = Naming {
+pub(super) const NAMING: Naming = Naming {
     modules: Rule {
         case: Case::Snake,
         is_reserved: is_reserved_module,
@@ -26,14 +26,14 @@ pub const NAMING: Naming = Naming {
 };
 
 /// How fields, methods and functions are named.
-pub const FUNCTIONS: Rule = Rule {
+pub(super) const FUNCTIONS: Rule = Rule {
     case: Case::Snake,
     is_reserved: is_keyword,
 };
 
 /// True for Rust's keywords, including those reserved for the future.
 #[rustfmt::skip]
-pub fn is_keyword(name: &str) -> bool {
+pub(super) fn is_keyword(name: &str) -> bool {
     matches!(name,
         "abstract" | "as" | "async" | "await" | "become" | "box" | "break" | "const" | "continue"
         | "crate" | "do" | "dyn" | "else" | "enum" | "extern" | "false" | "final" | "fn" | "for"
@@ -44,7 +44,7 @@ pub fn is_keyword(name: &str) -> bool {
 }
 
 /// True for the crates that `lib.rs` refers to by name.
-pub fn is_dependency(name: &str) -> bool {
+pub(super) fn is_dependency(name: &str) -> bool {
     matches!(
         name,
         "std" | "core" | "bytes" | "chrono" | "reqwest" | "serde" | "serde_json"

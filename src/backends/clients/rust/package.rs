@@ -40,7 +40,7 @@ struct Feature<'a> {
 }
 
 /// Reads the options, and rejects a name that a crate cannot have.
-pub fn from_options(request: &Request<'_>) -> Result<Package, String> {
+pub(super) fn from_options(request: &Request<'_>) -> Result<Package, String> {
     let package = Package::new(request)?;
     let name = crate_name(&package);
     if name.contains(['@', '.']) || naming::is_keyword(&name) || naming::is_dependency(&name) {
@@ -57,7 +57,7 @@ fn crate_name(package: &Package) -> String {
 }
 
 /// Every file of the crate.
-pub fn files(model: &Model<'_>, templates: &Templates) -> Result<Vec<File>, Failure> {
+pub(super) fn files(model: &Model<'_>, templates: &Templates) -> Result<Vec<File>, Failure> {
     let layout = Layout::new(model);
     let context = context(model, &layout)?;
     let file = |path: String, text: String| File {

@@ -12,7 +12,7 @@ use crate::wire::Shape;
 use crate::wire::http::Protocol;
 
 #[derive(Serialize)]
-pub struct Readme {
+pub(crate) struct Readme {
     is_dropbox: bool,
     call: Option<FirstCall>,
 }
@@ -28,7 +28,7 @@ struct FirstCall {
 }
 
 /// The README's variables. Its example refers to the crate as `crate_name`.
-pub fn of(model: &Model<'_>, layout: &Layout, crate_name: &str) -> Readme {
+pub(super) fn of(model: &Model<'_>, layout: &Layout, crate_name: &str) -> Readme {
     let file = RustFile {
         model,
         layout,

@@ -12,7 +12,7 @@ use crate::ir::{RouteId, Type};
 use crate::wire::http::{Paging, RoutePlan};
 
 #[derive(Serialize)]
-pub struct RouteItem<'m> {
+pub(super) struct RouteItem<'m> {
     name: &'m str,
     /// The name of the `static` that contains `description`.
     constant: String,
@@ -59,7 +59,7 @@ struct ItemsMethod<'m> {
 
 impl<'m> RustFile<'m, '_> {
     /// The variables of one route. The names of its paging methods are allocated in `methods`.
-    pub fn route(&self, plan: &RoutePlan<'_>, methods: &mut Scope) -> RouteItem<'m> {
+    pub(super) fn route(&self, plan: &RoutePlan<'_>, methods: &mut Scope) -> RouteItem<'m> {
         let (model, id) = (self.model, plan.route);
         let (route, description) = (&model.api[id], self.describe_route(plan));
         let scope = |scope| format!("Needs the scope {}.", docs::code(scope));
@@ -85,7 +85,7 @@ impl<'m> RustFile<'m, '_> {
     }
 
     /// The name of the `static` that describes a route.
-    pub fn route_constant(&self, id: RouteId) -> String {
+    pub(super) fn route_constant(&self, id: RouteId) -> String {
         self.model.method_name(id).to_ascii_uppercase()
     }
 

@@ -12,7 +12,7 @@ use crate::backends::clients::names::Scope;
 use crate::ir::{FieldId, Named, Type, TypeId, Value};
 
 #[derive(Serialize)]
-pub struct StructItem<'m> {
+pub(super) struct StructItem<'m> {
     name: String,
     /// The struct's qualified name in the spec, as a string literal.
     spec_name: String,
@@ -75,7 +75,7 @@ struct Ancestor<'m> {
 
 impl<'m> RustFile<'m, '_> {
     /// The variables of a struct, or `None` if `id` is a union.
-    pub fn structure(&self, id: TypeId) -> Option<StructItem<'m>> {
+    pub(super) fn structure(&self, id: TypeId) -> Option<StructItem<'m>> {
         let (model, api) = (self.model, self.model.api);
         let record = model.wire.shape(id).record()?;
         let mut methods = Scope::default();

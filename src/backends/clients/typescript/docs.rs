@@ -9,12 +9,12 @@ use crate::ir::{Doc, Named, Notes, RouteId};
 const WIDTH: usize = 100;
 /// A placeholder for a space that must not become a line break. `layout` replaces it.
 const NO_BREAK: char = '\u{1}';
-pub const DEPRECATED: &str = "@deprecated";
+pub(super) const DEPRECATED: &str = "@deprecated";
 
 impl TypeScriptFile<'_, '_> {
     /// A doc comment followed by the next line's indentation, or `""` if there is nothing to say.
     /// `more` has further paragraphs, which must already be escaped.
-    pub fn comment(&self, notes: &Notes, more: &[&str], indent: usize) -> String {
+    pub(super) fn comment(&self, notes: &Notes, more: &[&str], indent: usize) -> String {
         let mut text = notes
             .doc
             .as_ref()
@@ -38,7 +38,7 @@ impl TypeScriptFile<'_, '_> {
     }
 
     /// A JSDoc link to a route.
-    pub fn route_link(&self, id: RouteId) -> String {
+    pub(super) fn route_link(&self, id: RouteId) -> String {
         let namespace = self.model.api[id].namespace;
         if self.defines(namespace) {
             link(&route_variable(self.model, id))
@@ -95,7 +95,7 @@ fn link(target: &str) -> String {
 }
 
 /// Any text as inline code in a comment.
-pub fn code(text: &str) -> String {
+pub(super) fn code(text: &str) -> String {
     escape_comment(&markdown::code(text))
 }
 

@@ -17,7 +17,7 @@ fn fits_a_number(integer: &Integer) -> bool {
 }
 
 /// `ty` without its `?`, for a member that is left out instead of being `null`.
-pub fn without_null(ty: &Type) -> &Type {
+pub(super) fn without_null(ty: &Type) -> &Type {
     if let Type::Nullable(inner) = ty {
         inner
     } else {
@@ -27,7 +27,7 @@ pub fn without_null(ty: &Type) -> &Type {
 
 impl TypeScriptFile<'_, '_> {
     /// The TypeScript type for values of `ty`.
-    pub fn type_expression(&self, ty: &Type) -> String {
+    pub(super) fn type_expression(&self, ty: &Type) -> String {
         match ty {
             Type::Void | Type::Unresolved => "null".to_owned(),
             Type::Boolean => "boolean".to_owned(),
@@ -50,7 +50,7 @@ impl TypeScriptFile<'_, '_> {
 
     /// The interface of a struct's fields. For a struct with subtypes it is `Name.Base`, because
     /// `Name` is the union of the subtypes.
-    pub fn fields_type(&self, id: TypeId) -> String {
+    pub(super) fn fields_type(&self, id: TypeId) -> String {
         self.reference(Named::Type(id))
             + if self.model.api[id].subtypes.is_some() {
                 ".Base"
@@ -61,7 +61,7 @@ impl TypeScriptFile<'_, '_> {
 
     /// The shape of `ty`, with its constraints. The spec writes `ty` at `span`, and `notes` are
     /// those of the member or alias that has the type.
-    pub fn shape_of(&self, ty: &Type, span: Span, notes: Option<&Notes>) -> String {
+    pub(super) fn shape_of(&self, ty: &Type, span: Span, notes: Option<&Notes>) -> String {
         let inner = |ty: &Type| Some(self.shape_of(ty, span, None));
         let base = match ty {
             Type::Nullable(ty) => {
@@ -96,7 +96,7 @@ impl TypeScriptFile<'_, '_> {
     }
 
     /// Like `shape_of`, with the redaction of the member or alias that has these notes.
-    pub fn redacted_shape_of(&self, ty: &Type, span: Span, notes: &Notes) -> String {
+    pub(super) fn redacted_shape_of(&self, ty: &Type, span: Span, notes: &Notes) -> String {
         let shape = self.shape_of(ty, span, Some(notes));
         let Some(mut record) = self.describe_redaction(notes) else {
             return shape;
@@ -107,7 +107,7 @@ impl TypeScriptFile<'_, '_> {
     }
 
     /// One of the runtime's records as an object literal, or `None` if it is empty.
-    pub fn record_literal(&self, record: &Entries<'_>) -> Option<String> {
+    pub(super) fn record_literal(&self, record: &Entries<'_>) -> Option<String> {
         let entries = self.entries(record).into_iter();
         literals::options(entries.map(|(key, value)| (record_key(key), Some(value))))
     }

@@ -13,7 +13,7 @@ use crate::ir::{Named, NamespaceId};
 
 /// The context of `namespace.ts.tera`.
 #[derive(Serialize)]
-pub struct ModuleContext<'m> {
+pub(super) struct ModuleContext<'m> {
     namespace: &'m str,
     doc: String,
     uses_runtime: bool,
@@ -31,7 +31,7 @@ struct Import<'m> {
 }
 
 /// Prints the expressions and docs of one file, and collects the imports that they need.
-pub struct TypeScriptFile<'m, 'a> {
+pub(super) struct TypeScriptFile<'m, 'a> {
     pub model: &'m Model<'a>,
     /// The module that the file defines. `None` for code outside the package, such as a README's
     /// example, which imports every namespace that it names.
@@ -41,7 +41,7 @@ pub struct TypeScriptFile<'m, 'a> {
 }
 
 /// The context for one namespace's file.
-pub fn context<'m, 'a>(model: &'m Model<'a>, module: &'m Module<'a>) -> ModuleContext<'m> {
+pub(super) fn context<'m, 'a>(model: &'m Model<'a>, module: &'m Module<'a>) -> ModuleContext<'m> {
     let file = TypeScriptFile::new(model, Some(module), Scope::default());
     let namespace = &model.api[module.namespace];
     let doc = file.comment(&namespace.notes, &["@module"], 0);
@@ -67,7 +67,11 @@ pub fn context<'m, 'a>(model: &'m Model<'a>, module: &'m Module<'a>) -> ModuleCo
 
 impl<'m, 'a> TypeScriptFile<'m, 'a> {
     /// `variables` contains the names that imports must avoid.
-    pub fn new(model: &'m Model<'a>, module: Option<&'m Module<'a>>, mut variables: Scope) -> Self {
+    pub(super) fn new(
+        model: &'m Model<'a>,
+        module: Option<&'m Module<'a>>,
+        mut variables: Scope,
+    ) -> Self {
         for plan in module.iter().flat_map(|module| &module.plans) {
             variables.take(&route_variable(model, plan.route));
         }
@@ -80,12 +84,12 @@ impl<'m, 'a> TypeScriptFile<'m, 'a> {
     }
 
     /// True if this file defines the namespace, so that its names need no import.
-    pub fn defines(&self, namespace: NamespaceId) -> bool {
+    pub(super) fn defines(&self, namespace: NamespaceId) -> bool {
         self.module.is_some_and(|it| it.namespace == namespace)
     }
 
     /// Imports a namespace, unless it already is, and returns its variable.
-    pub fn import(&self, namespace: NamespaceId) -> String {
+    pub(super) fn import(&self, namespace: NamespaceId) -> String {
         let mut imports = self.imports.borrow_mut();
         if let Some((_, name)) = imports.iter().find(|(id, _)| *id == namespace) {
             return name.clone();
@@ -99,12 +103,12 @@ impl<'m, 'a> TypeScriptFile<'m, 'a> {
     }
 
     /// Each imported namespace and its variable, in order of first use.
-    pub fn into_imports(self) -> Vec<(NamespaceId, String)> {
+    pub(super) fn into_imports(self) -> Vec<(NamespaceId, String)> {
         self.imports.into_inner()
     }
 
     /// How this file refers to a type, or to the constant of the same name.
-    pub fn reference(&self, named: Named) -> String {
+    pub(super) fn reference(&self, named: Named) -> String {
         let (namespace, name) = (self.model.namespace_of(named), self.model.type_name(named));
         if self.defines(namespace) {
             name.to_owned()
@@ -114,7 +118,7 @@ impl<'m, 'a> TypeScriptFile<'m, 'a> {
     }
 
     /// How this file refers to a built-in class, which a type of the spec may shadow.
-    pub fn global(&self, name: &str) -> String {
+    pub(super) fn global(&self, name: &str) -> String {
         let is_shadowed = self
             .module
             .is_some_and(|module| module.type_scope.contains(name));

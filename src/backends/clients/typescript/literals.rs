@@ -3,10 +3,10 @@
 use serde_json::Value as Json;
 
 /// `Number.MAX_SAFE_INTEGER`: up to here, a `number` represents every integer exactly.
-pub const MAX_SAFE_INTEGER: i128 = (1 << 53) - 1;
+pub(super) const MAX_SAFE_INTEGER: i128 = (1 << 53) - 1;
 
 /// A string literal. U+2028 and U+2029 are escaped, because JavaScript counts them as line breaks.
-pub fn string(text: &str) -> String {
+pub(super) fn string(text: &str) -> String {
     let quoted = serde_json::to_string(text).unwrap_or_default();
     if quoted.is_ascii() {
         quoted
@@ -18,7 +18,7 @@ pub fn string(text: &str) -> String {
 }
 
 /// A `number` if that is exact, and otherwise a `bigint`.
-pub fn integer(value: i128) -> String {
+pub(super) fn integer(value: i128) -> String {
     if value.abs() > MAX_SAFE_INTEGER {
         format!("{value}n")
     } else {
@@ -37,17 +37,17 @@ fn key(name: &str) -> String {
     }
 }
 
-pub fn array(items: impl IntoIterator<Item = String>) -> String {
+pub(super) fn array(items: impl IntoIterator<Item = String>) -> String {
     format!("[{}]", items.into_iter().collect::<Vec<_>>().join(", "))
 }
 
 /// An object of the entries that have a value.
-pub fn object<'k>(entries: impl IntoIterator<Item = (&'k str, Option<String>)>) -> String {
+pub(super) fn object<'k>(entries: impl IntoIterator<Item = (&'k str, Option<String>)>) -> String {
     options(entries).unwrap_or_else(|| "{}".to_owned())
 }
 
 /// Like `object`, but `None` if it would be empty.
-pub fn options<K: AsRef<str>>(
+pub(super) fn options<K: AsRef<str>>(
     entries: impl IntoIterator<Item = (K, Option<String>)>,
 ) -> Option<String> {
     let entries: Vec<String> = entries
@@ -58,12 +58,12 @@ pub fn options<K: AsRef<str>>(
 }
 
 /// The value of an option that is left out when it is off.
-pub fn flag(is_on: bool) -> Option<String> {
+pub(super) fn flag(is_on: bool) -> Option<String> {
     is_on.then(|| "true".to_owned())
 }
 
 /// A JSON value, with a `bigint` for each integer that needs one.
-pub fn json(value: &Json) -> String {
+pub(super) fn json(value: &Json) -> String {
     match value {
         Json::String(text) => string(text),
         Json::Number(number) => number.as_i128().map_or_else(|| number.to_string(), integer),
@@ -78,7 +78,10 @@ pub fn json(value: &Json) -> String {
 }
 
 /// A call of one of the runtime's functions. Arguments that are `None` are left out.
-pub fn runtime_call<const N: usize>(function: &str, arguments: [Option<String>; N]) -> String {
+pub(super) fn runtime_call<const N: usize>(
+    function: &str,
+    arguments: [Option<String>; N],
+) -> String {
     let mut text = ["$.", function, "("].concat();
     for (index, argument) in arguments.iter().flatten().enumerate() {
         text.extend([if index == 0 { "" } else { ", " }, argument]);

@@ -27,7 +27,7 @@ use crate::backends::{Backend, Failure, File, Request};
 use crate::ir::Type;
 use crate::support::text::clip;
 
-pub const BACKEND: Backend = language::backend::<TypeScriptFile<'_, '_>>();
+pub(crate) const BACKEND: Backend = language::backend::<TypeScriptFile<'_, '_>>();
 
 const RUNTIME: &[(&str, &str)] = sources!("../../../../runtimes/typescript/", ".ts":
     "attempt", "call", "client", "codec", "constraints", "endpoint", "errors", "index", "json",

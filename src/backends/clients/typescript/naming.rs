@@ -6,7 +6,7 @@ use crate::backends::clients::model::Model;
 use crate::backends::clients::names::{Case, Naming, Rule};
 use crate::ir::{Api, CATCH_ALL, FieldId, RouteId, TypeId};
 
-pub const NAMING: Naming = Naming {
+pub(super) const NAMING: Naming = Naming {
     modules: Rule {
         case: Case::Snake,
         // Windows does not allow files with these names.
@@ -33,7 +33,7 @@ pub const NAMING: Naming = Naming {
 };
 
 /// The rule for the variable that a module is imported as.
-pub const VARIABLES: Rule = Rule {
+pub(super) const VARIABLES: Rule = Rule {
     case: Case::Camel,
     is_reserved: is_keyword,
 };
@@ -64,7 +64,7 @@ fn is_keyword(name: &str) -> bool {
 }
 
 /// A route's variable within its module. A keyword gets a final `_`, but is exported without it.
-pub fn route_variable<'m>(model: &'m Model<'_>, id: RouteId) -> Cow<'m, str> {
+pub(super) fn route_variable<'m>(model: &'m Model<'_>, id: RouteId) -> Cow<'m, str> {
     let name = model.method_name(id);
     if is_keyword(name) {
         format!("{name}_").into()
@@ -74,7 +74,7 @@ pub fn route_variable<'m>(model: &'m Model<'_>, id: RouteId) -> Cow<'m, str> {
 }
 
 /// A field's name. In a struct with subtypes, and in its children, `tag` and `raw` are reserved.
-pub fn field_name<'m>(model: &'m Model<'_>, id: FieldId) -> Cow<'m, str> {
+pub(super) fn field_name<'m>(model: &'m Model<'_>, id: FieldId) -> Cow<'m, str> {
     let (api, name) = (model.api, model.member_name(id));
     let has_tag = |owner: TypeId| api.lineage(owner).any(|id| api[id].subtypes.is_some());
     if matches!(name, "tag" | "raw") && api[id].owner.is_some_and(has_tag) {
@@ -85,7 +85,7 @@ pub fn field_name<'m>(model: &'m Model<'_>, id: FieldId) -> Cow<'m, str> {
 }
 
 /// The tag that an unknown subtype is decoded with. It differs from those of the known ones.
-pub fn unknown_subtype(api: &Api, id: TypeId) -> String {
+pub(super) fn unknown_subtype(api: &Api, id: TypeId) -> String {
     let mut name = CATCH_ALL.to_owned();
     while api[id]
         .subtypes
@@ -99,6 +99,6 @@ pub fn unknown_subtype(api: &Api, id: TypeId) -> String {
 }
 
 /// A key of one of the runtime's records, from its name in snake case.
-pub fn record_key(key: &str) -> String {
+pub(super) fn record_key(key: &str) -> String {
     Case::Camel.apply(key)
 }

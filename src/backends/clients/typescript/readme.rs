@@ -14,7 +14,7 @@ use crate::wire::http::{Protocol, RoutePlan};
 use crate::wire::{Payload, Record, Shape, Style};
 
 #[derive(Serialize)]
-pub struct Readme {
+pub(crate) struct Readme {
     title: String,
     is_dropbox: bool,
     call: Option<FirstCall>,
@@ -37,7 +37,7 @@ struct FirstCall {
     downloads: bool,
 }
 
-pub fn context(model: &Model<'_>) -> Readme {
+pub(super) fn context(model: &Model<'_>) -> Readme {
     let namespaces = model.modules.iter().map(|module| {
         let summary = model.api[module.namespace]
             .notes

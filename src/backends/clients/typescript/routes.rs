@@ -14,7 +14,7 @@ use crate::ir::Type;
 use crate::wire::http::RoutePlan;
 
 #[derive(Serialize)]
-pub struct RouteItem<'m> {
+pub(super) struct RouteItem<'m> {
     name: &'m str,
     variable: Cow<'m, str>,
     doc: String,
@@ -44,7 +44,7 @@ struct SideItem {
 }
 
 impl<'m> TypeScriptFile<'m, '_> {
-    pub fn route(&self, plan: &RoutePlan<'_>) -> RouteItem<'m> {
+    pub(super) fn route(&self, plan: &RoutePlan<'_>) -> RouteItem<'m> {
         let (model, id) = (self.model, plan.route);
         let paging = plan.paging.as_ref();
         let item = paging

@@ -15,7 +15,7 @@ use crate::ir::{AliasId, FieldId, Named, Type, TypeId, Value};
 use crate::wire::{Family, Member, Payload, Record, Shape, Style, TAG_KEY, Union};
 
 #[derive(Serialize)]
-pub struct AliasItem<'m> {
+pub(super) struct AliasItem<'m> {
     name: &'m str,
     spec_name: &'m str,
     doc: String,
@@ -26,7 +26,7 @@ pub struct AliasItem<'m> {
 }
 
 #[derive(Serialize)]
-pub struct TypeItem<'m> {
+pub(super) struct TypeItem<'m> {
     name: &'m str,
     spec_name: &'m str,
     doc: String,
@@ -100,7 +100,7 @@ struct Tag {
 }
 
 impl<'m> TypeScriptFile<'m, '_> {
-    pub fn alias(&self, id: AliasId) -> AliasItem<'m> {
+    pub(super) fn alias(&self, id: AliasId) -> AliasItem<'m> {
         let alias = &self.model.api[id];
         AliasItem {
             name: self.model.type_name(Named::Alias(id)),
@@ -116,7 +116,7 @@ impl<'m> TypeScriptFile<'m, '_> {
         }
     }
 
-    pub fn definition(&self, id: TypeId) -> TypeItem<'m> {
+    pub(super) fn definition(&self, id: TypeId) -> TypeItem<'m> {
         let form = match self.model.wire.shape(id) {
             Shape::Record(record) => self.record(id, record),
             Shape::Family(family) => self.family(id, family),

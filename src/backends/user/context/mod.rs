@@ -64,7 +64,7 @@ const LOOKUPS: [(&str, &str); 4] = [
 const MANY: usize = 100;
 
 /// The variables that every template of a user's backend gets.
-pub struct Spec {
+pub(super) struct Spec {
     api: Value,
     pub namespaces: Value,
     pub types: Value,
@@ -97,7 +97,7 @@ impl Default for Spec {
 }
 
 impl Spec {
-    pub fn new(request: &Request<'_>) -> Result<Self, Failure> {
+    pub(super) fn new(request: &Request<'_>) -> Result<Self, Failure> {
         let wire = model::wire(request)?;
         let model = Model::new(Package::new(request)?, request, &wire, &NAMING)?;
         let (api, package) = (request.api, &model.package);
@@ -143,7 +143,7 @@ impl Spec {
         })
     }
 
-    pub fn variables(&self) -> [(&'static str, Value); 5] {
+    pub(super) fn variables(&self) -> [(&'static str, Value); 5] {
         let Self {
             api,
             namespaces,
@@ -163,7 +163,7 @@ impl Spec {
     }
 
     /// The template function `lookup`, which finds a definition by its id.
-    pub fn lookup(&self, kwargs: &Kwargs) -> TeraResult<Value> {
+    pub(super) fn lookup(&self, kwargs: &Kwargs) -> TeraResult<Value> {
         let mut arguments = kwargs.iter();
         let only = arguments.next().filter(|_| arguments.next().is_none());
         let position = |noun: &str| LOOKUPS.iter().position(|(known, _)| *known == noun);

@@ -7,7 +7,7 @@ use crate::backends::clients::docs::Piece;
 use crate::ir::{Annotation, Named, Notes};
 
 impl ContextBuilder<'_> {
-    pub(super) fn notes(&self, notes: &Notes) -> [(&'static str, Value); 3] {
+    pub(crate) fn notes(&self, notes: &Notes) -> [(&'static str, Value); 3] {
         let pieces = notes.doc.iter().flat_map(|doc| self.model.doc_pieces(doc));
         let parts = self.list(pieces.map(|piece| self.doc_part(piece)));
         let doc = match parts.as_array().unwrap_or_default() {

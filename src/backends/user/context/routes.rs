@@ -6,7 +6,7 @@ use super::{ContextBuilder, data};
 use crate::wire::http::{Body, Message, Paging, Parameter, RoutePlan};
 
 impl ContextBuilder<'_> {
-    pub(super) fn route(&self, plan: &RoutePlan<'_>) -> Value {
+    pub(crate) fn route(&self, plan: &RoutePlan<'_>) -> Value {
         let (api, route) = (self.api, &self.api[plan.route]);
         noted!(self, &route.notes, {
             id: api.qualified_route(plan.route),

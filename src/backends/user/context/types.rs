@@ -12,7 +12,7 @@ use crate::wire::{Constraints, Payload, Record, Rule, Shape, Style};
 
 /// A cache of the values that appear in many places. A type has two slots: one for itself and one
 /// for its nullable form.
-pub struct Shared {
+pub(super) struct Shared {
     /// A member has a second slot for an untagged union that inherits it, where its `placement`
     /// differs.
     fields: Vec<[OnceLock<Value>; 2]>,
@@ -39,7 +39,7 @@ impl Details<'_> {
 }
 
 impl Shared {
-    pub fn new(api: &Api) -> Self {
+    pub(super) fn new(api: &Api) -> Self {
         let slots = |count: usize| {
             std::iter::repeat_with(Default::default)
                 .take(count)
@@ -80,7 +80,7 @@ impl Shared {
 }
 
 impl ContextBuilder<'_> {
-    pub(super) fn definition(&self, id: TypeId) -> Value {
+    pub(crate) fn definition(&self, id: TypeId) -> Value {
         let (api, def, wire) = (self.api, &self.api[id], self.model.wire);
         let (shape, tag_key, open, all_void) = match wire.shape(id) {
             Shape::Record(record) => ("record", None, !record.closed, false),
@@ -119,7 +119,7 @@ impl ContextBuilder<'_> {
         })
     }
 
-    pub(super) fn alias(&self, id: AliasId) -> Value {
+    pub(crate) fn alias(&self, id: AliasId) -> Value {
         let alias = &self.api[id];
         noted!(self, &alias.notes, {
             id: self.api.qualified(Named::Alias(id)),
@@ -158,7 +158,7 @@ impl ContextBuilder<'_> {
     }
 
     /// The struct's fields that are in `record`, in the order written.
-    pub(super) fn fields(&self, id: TypeId, record: &Record<'_>) -> Vec<Value> {
+    pub(crate) fn fields(&self, id: TypeId, record: &Record<'_>) -> Vec<Value> {
         let (mut properties, mut extras) = (
             record.properties.iter().peekable(),
             record.extras.iter().peekable(),
@@ -177,7 +177,7 @@ impl ContextBuilder<'_> {
     }
 
     /// A struct's field, as its type lists it.
-    pub(super) fn field(&self, id: FieldId) -> Option<Value> {
+    pub(crate) fn field(&self, id: FieldId) -> Option<Value> {
         let slot = &self.shared.fields[index_of(id)][0];
         if slot.get().is_none() {
             self.members(self.api[id].owner?);
@@ -204,7 +204,7 @@ impl ContextBuilder<'_> {
         })
     }
 
-    pub(super) fn type_use(&self, ty: &Type) -> Value {
+    pub(crate) fn type_use(&self, ty: &Type) -> Value {
         let (bare, is_marked) = if let Type::Nullable(inner) = ty {
             (&**inner, true)
         } else {

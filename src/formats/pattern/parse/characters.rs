@@ -12,7 +12,7 @@ enum Member {
 
 impl Parser {
     /// The node for one character, which is a class if case is ignored.
-    pub(super) fn literal(&self, code_point: u32) -> Node {
+    pub(crate) fn literal(&self, code_point: u32) -> Node {
         match char::from_u32(code_point) {
             Some(c) if !(self.flags.ignore_case && c.is_alphabetic()) => Node::Char(c),
             _ => {
@@ -25,7 +25,7 @@ impl Parser {
     }
 
     /// Parses what follows a `\` outside a class.
-    pub(super) fn escape(&mut self) -> Parse<Node> {
+    pub(crate) fn escape(&mut self) -> Parse<Node> {
         if let Some(letter) = self.next_if(|c| "AZbB".contains(c)) {
             return Ok(Node::Anchor(match letter {
                 'A' => Anchor::Start,
@@ -96,7 +96,7 @@ impl Parser {
     }
 
     /// Parses what follows a `[`.
-    pub(super) fn class(&mut self) -> Parse<Node> {
+    pub(crate) fn class(&mut self) -> Parse<Node> {
         let mut class = Class::of(&[], self.eat('^'));
         let mut shorthands = Vec::new();
         let start = self.at;

@@ -6,7 +6,7 @@ use crate::support::limits::NESTING;
 
 impl Parser {
     /// Parses what follows a `(`. Returns `None` for a comment or global flags.
-    pub(super) fn group(&mut self, opens_pattern: bool) -> Parse<Option<Node>> {
+    pub(crate) fn group(&mut self, opens_pattern: bool) -> Parse<Option<Node>> {
         if !self.eat('?') {
             return self.capture(None).map(Some);
         }
@@ -86,7 +86,7 @@ impl Parser {
     }
 
     /// The node for a reference to `group`, which must already be closed.
-    pub(super) fn back_reference(&self, group: Option<usize>) -> Parse<Node> {
+    pub(crate) fn back_reference(&self, group: Option<usize>) -> Parse<Node> {
         match group.filter(|&group| self.group_width(group).is_some()) {
             Some(group) => Ok(Node::BackReference {
                 group,

@@ -9,7 +9,7 @@ use crate::support::limits::PATTERN_CHARS;
 
 /// Why a pattern could not be parsed.
 #[derive(Debug)]
-pub struct SyntaxError {
+pub(crate) struct SyntaxError {
     pub message: String,
     /// The position in the pattern, counting characters from 1.
     pub position: usize,
@@ -48,7 +48,7 @@ struct Parser {
 }
 
 /// Parses a pattern into a tree, and computes the bounds on the length of a match.
-pub fn parse(source: &str) -> Parse<(Node, Width)> {
+pub(crate) fn parse(source: &str) -> Parse<(Node, Width)> {
     let chars: Vec<char> = source.chars().take(PATTERN_CHARS + 1).collect();
     let mut parser = Parser {
         chars,
