@@ -2,7 +2,7 @@ package runtime;
 
 import java.util.Optional;
 
-/** The base of every exception that a call or a {@link Codec} throws. */
+/** The base class of every exception that a call or a {@link Codec} throws. */
 public abstract class ApiException extends RuntimeException {
     private static final long serialVersionUID = 1L;
 
@@ -13,7 +13,7 @@ public abstract class ApiException extends RuntimeException {
         this.reply = reply;
     }
 
-    /** Returns the status, body and request id of the response, if one came. */
+    /** Returns the status, body and request id of the response, if there was one. */
     public Optional<Reply> reply() {
         return Optional.ofNullable(reply);
     }

@@ -14,14 +14,15 @@ import java.util.concurrent.CompletionStage;
 import java.util.concurrent.Flow;
 import java.util.concurrent.TimeUnit;
 
-/** One exchange, which fails once it makes no progress for as long as the timeout. */
+/** One HTTP request and its response. It fails if it makes no progress within the timeout. */
 final class Attempt {
-    private static final int MOST_ERROR_BYTES = 1 << 20;
+    private static final int MAX_ERROR_BYTES = 1 << 20;
 
     private final CompletableFuture<HttpResponse<Object>> outcome = new CompletableFuture<>();
     private final Route route;
     private final Duration timeout;
     private volatile long lastProgress = System.nanoTime();
+    /** The response's status and headers, or null until they arrive. */
     private volatile Reply head;
 
     private Attempt(Route route, Duration timeout) {
@@ -29,25 +30,39 @@ final class Attempt {
         this.timeout = timeout;
     }
 
-    /** Fails with a {@link TransportException}. Cancelling it ends the exchange. */
+    /**
+     * Sends a request. The future fails with a {@link TransportException}, and cancelling it aborts
+     * the request. A successful download has an {@link Incoming} as its body, and any other
+     * response has a {@code byte[]}.
+     */
     static CompletableFuture<HttpResponse<Object>> send(
-            Transport transport, Route route, HttpRequest.Builder request, String method, BodyPublisher body) {
+            Transport transport,
+            Route route,
+            HttpRequest.Builder request,
+            String method,
+            BodyPublisher body) {
         Attempt attempt = new Attempt(route, transport.timeout);
-        request.method(method, body == null ? BodyPublishers.noBody() : attempt.new Sender(body));
-        attempt.follow(transport.httpClient.sendAsync(request.build(), attempt::receiver));
+        request.method(
+                method, body == null ? BodyPublishers.noBody() : attempt.new ProgressPublisher(body));
+        attempt.track(transport.httpClient.sendAsync(request.build(), attempt::subscriberFor));
         return attempt.outcome;
     }
 
-    private void follow(CompletableFuture<HttpResponse<Object>> exchange) {
+    /** Passes the exchange's result to {@code outcome}, and aborts the exchange if that fails. */
+    private void track(CompletableFuture<HttpResponse<Object>> exchange) {
         exchange.whenComplete((response, thrown) -> {
             if (thrown != null) {
                 Throwable cause = Call.unwrap(thrown);
                 outcome.completeExceptionally(
-                        new TransportException(route.name, "the connection failed: " + cause, head, cause));
+                        new TransportException(
+                                route.name, "the connection failed: " + cause, head, cause));
             } else if (response.body() == null) {
-                // The JDK gives a proxy's 407 for a tunnel as a response, which no receiver has seen.
-                String message = "the proxy refused the connection with HTTP " + response.statusCode();
-                outcome.completeExceptionally(new TransportException(route.name, message, null, null));
+                // When a proxy rejects a tunnel, the JDK returns its 407 as a response without
+                // calling the body handler, so the body is null.
+                String message =
+                        "the proxy rejected the connection with HTTP " + response.statusCode();
+                outcome.completeExceptionally(
+                        new TransportException(route.name, message, null, null));
             } else if (!outcome.complete(response) && response.body() instanceof Incoming content) {
                 content.close();
             }
@@ -57,36 +72,39 @@ final class Attempt {
                 exchange.cancel(true);
             }
         });
-        watch();
+        checkTimeout();
     }
 
-    private void watch() {
-        long left = TimeUnit.NANOSECONDS.convert(timeout) - (System.nanoTime() - lastProgress);
-        if (left <= 0) {
+    /** Fails the attempt if it has timed out, or else schedules the next check. */
+    private void checkTimeout() {
+        long remaining = TimeUnit.NANOSECONDS.convert(timeout) - (System.nanoTime() - lastProgress);
+        if (remaining <= 0) {
             outcome.completeExceptionally(new CallTimeoutException(route.name, timeout, head));
         } else {
-            Call.after(Duration.ofNanos(left), outcome, this::watch);
+            Call.after(Duration.ofNanos(remaining), outcome, this::checkTimeout);
         }
     }
 
-    private BodySubscriber<Object> receiver(HttpResponse.ResponseInfo info) {
+    private BodySubscriber<Object> subscriberFor(HttpResponse.ResponseInfo info) {
         lastProgress = System.nanoTime();
         head = new Reply(info.statusCode(), info.headers(), "");
         if (!route.isSuccess(info.statusCode())) {
-            return new Receiver(MOST_ERROR_BYTES);
+            return new BodyCollector(MAX_ERROR_BYTES);
         }
-        boolean streams = route.response.body == Route.Body.STREAM;
-        return streams ? new Incoming(route.name, timeout, head) : new Receiver(Long.MAX_VALUE);
+        boolean isDownload = route.response.body == Route.Body.STREAM;
+        return isDownload
+                ? new Incoming(route.name, timeout, head)
+                : new BodyCollector(Long.MAX_VALUE);
     }
 
-    /** Collects a body, and stops once it has {@code limit} bytes. */
-    private final class Receiver implements BodySubscriber<Object> {
+    /** Collects a response body in memory, and stops once it has {@code limit} bytes. */
+    private final class BodyCollector implements BodySubscriber<Object> {
         private final CompletableFuture<Object> body = new CompletableFuture<>();
         private final ByteArrayOutputStream bytes = new ByteArrayOutputStream();
         private final long limit;
         private Flow.Subscription subscription;
 
-        Receiver(long limit) {
+        BodyCollector(long limit) {
             this.limit = limit;
         }
 
@@ -96,9 +114,9 @@ final class Attempt {
         }
 
         @Override
-        public void onSubscribe(Flow.Subscription given) {
-            subscription = given;
-            given.request(Long.MAX_VALUE);
+        public void onSubscribe(Flow.Subscription newSubscription) {
+            subscription = newSubscription;
+            newSubscription.request(Long.MAX_VALUE);
         }
 
         @Override
@@ -126,11 +144,13 @@ final class Attempt {
         }
     }
 
-    /** Counts each piece that is sent as progress. */
-    private final class Sender implements BodyPublisher {
+    /**
+     * Counts each chunk of the request body as progress, so that a long upload does not time out.
+     */
+    private final class ProgressPublisher implements BodyPublisher {
         private final BodyPublisher source;
 
-        Sender(BodyPublisher source) {
+        ProgressPublisher(BodyPublisher source) {
             this.source = source;
         }
 
@@ -148,9 +168,9 @@ final class Attempt {
                 }
 
                 @Override
-                public void onNext(ByteBuffer piece) {
+                public void onNext(ByteBuffer chunk) {
                     lastProgress = System.nanoTime();
-                    target.onNext(piece);
+                    target.onNext(chunk);
                 }
 
                 @Override

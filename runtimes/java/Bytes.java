@@ -3,7 +3,7 @@ package runtime;
 import java.util.Arrays;
 import java.util.HexFormat;
 
-/** Bytes that never change, and that compare by value. */
+/** An immutable sequence of bytes that is compared by value, unlike a {@code byte[]}. */
 public final class Bytes {
     private final byte[] bytes;
 
@@ -11,7 +11,7 @@ public final class Bytes {
         this.bytes = bytes;
     }
 
-    /** Holds a copy of {@code bytes}. */
+    /** Returns a value that contains a copy of {@code bytes}. */
     public static Bytes of(byte[] bytes) {
         return new Bytes(bytes.clone());
     }
@@ -21,7 +21,7 @@ public final class Bytes {
         return bytes.clone();
     }
 
-    /** Returns how many bytes there are. */
+    /** Returns the number of bytes. */
     public int size() {
         return bytes.length;
     }
@@ -39,6 +39,7 @@ public final class Bytes {
     @Override
     public String toString() {
         int shown = Math.min(bytes.length, 32);
-        return "Bytes[" + HexFormat.of().formatHex(bytes, 0, shown) + (shown < bytes.length ? "...]" : "]");
+        return "Bytes[" + HexFormat.of().formatHex(bytes, 0, shown)
+                + (shown < bytes.length ? "...]" : "]");
     }
 }

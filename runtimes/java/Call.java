@@ -11,20 +11,24 @@ import java.util.concurrent.CompletionException;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
 
-/** A whole call: its attempts, their redirects, and the waits between them. */
+/** One call of a route, including its redirects, its retries and the delays between them. */
 final class Call {
-    private static final int MOST_REDIRECTS = 10;
-    private static final double LONGEST_BACKOFF_MILLIS = 30_000;
-    /** A server that asks for more gets no retry: the caller has the exception, and can decide. */
-    private static final Duration LONGEST_RETRY_AFTER = Duration.ofMinutes(5);
+    private static final int MAX_REDIRECTS = 10;
+    private static final double MAX_BACKOFF_MILLIS = 30_000;
+    /**
+     * A longer {@code Retry-After} is not retried: the caller gets the exception, and can decide
+     * whether to wait.
+     */
+    private static final Duration MAX_RETRY_AFTER = Duration.ofMinutes(5);
 
     private final CompletableFuture<Object> result = new CompletableFuture<>();
     private final Transport transport;
     private final Route route;
+    /** False if the body is a stream, which can be sent only once. */
     private final boolean isRepeatable;
     private Outgoing outgoing;
     private int retries;
-    /** The last attempt followed a redirect, so the server has had the call. */
+    /** True if the last request followed a redirect, so the server has already seen the call. */
     private boolean wasRedirected;
 
     private Call(Transport transport, Route route, boolean isRepeatable) {
@@ -33,33 +37,45 @@ final class Call {
         this.isRepeatable = isRepeatable;
     }
 
-    static CompletableFuture<Object> start(Transport transport, Route route, Object arg, Upload upload) {
+    static CompletableFuture<Object> start(
+            Transport transport, Route route, Object arg, Upload upload) {
         Call call = new Call(transport, route, upload == null || upload.isRepeatable);
-        call.step(() -> {
-            call.outgoing = ValidationException.guard(route.name, () -> new Outgoing(transport, route, arg, upload));
+        call.runOrFail(() -> {
+            call.outgoing = ValidationException.guard(
+                    route.name, () -> new Outgoing(transport, route, arg, upload));
             call.attempt();
         });
         return call.result;
     }
 
+    /** Returns the real error inside the wrapper that {@code CompletableFuture} adds. */
     static Throwable unwrap(Throwable thrown) {
-        return thrown instanceof CompletionException && thrown.getCause() != null ? thrown.getCause() : thrown;
+        return thrown instanceof CompletionException && thrown.getCause() != null
+                ? thrown.getCause()
+                : thrown;
     }
 
-    /** Runs {@code action} after a delay, unless {@code owner} ends first, which also frees the timer. */
+    /**
+     * Runs {@code action} after a delay. If {@code owner} completes first, the action is skipped
+     * and the timer is released.
+     */
     static void after(Duration delay, CompletableFuture<?> owner, Runnable action) {
         CompletableFuture<Boolean> timer = new CompletableFuture<>();
         owner.whenComplete((value, thrown) -> timer.complete(false));
         timer.completeOnTimeout(true, delay.toNanos(), TimeUnit.NANOSECONDS).thenAccept(isDue -> {
             if (isDue) {
-                // Off the JDK's one timer thread, since the caller's own code may follow.
+                // The action may run the user's code, which must not block the JDK's only timer
+                // thread.
                 CompletableFuture.runAsync(action);
             }
         });
     }
 
-    /** Whatever goes wrong must reach the caller, who would otherwise wait for ever. */
-    private void step(Runnable work) {
+    /**
+     * Runs {@code work} unless the call has ended. Anything that it throws fails the call, because
+     * the caller would otherwise wait forever.
+     */
+    private void runOrFail(Runnable work) {
         try {
             if (!result.isDone()) {
                 work.run();
@@ -70,12 +86,15 @@ final class Call {
     }
 
     private void attempt() {
-        send(ValidationException.guard(route.name, outgoing::start), route.method, outgoing.body, 0);
+        send(ValidationException.guard(route.name, outgoing::newRequest),
+                route.method, outgoing.body, 0);
     }
 
-    private void send(HttpRequest.Builder request, String method, BodyPublisher body, int redirects) {
+    private void send(
+            HttpRequest.Builder request, String method, BodyPublisher body, int redirects) {
         wasRedirected = redirects > 0;
-        CompletableFuture<HttpResponse<Object>> exchange = Attempt.send(transport, route, request, method, body);
+        CompletableFuture<HttpResponse<Object>> exchange =
+                Attempt.send(transport, route, request, method, body);
         result.whenComplete((value, thrown) -> {
             exchange.cancel(true);
             if (thrown != null) {
@@ -86,20 +105,21 @@ final class Call {
                 });
             }
         });
-        exchange.whenComplete((response, thrown) -> step(() -> {
+        exchange.whenComplete((response, thrown) -> runOrFail(() -> {
             if (thrown != null) {
                 retryOrFail((TransportException) thrown);
             } else if (route.isSuccess(response.statusCode())) {
                 result.complete(Responses.result(route, response));
             } else {
-                URI target = redirects < MOST_REDIRECTS ? redirectOf(response, method) : null;
+                URI target = redirects < MAX_REDIRECTS ? redirectTarget(response, method) : null;
                 boolean becomesGet = response.statusCode() == 303 && !method.equals("HEAD");
                 if (target == null || !(becomesGet || isRepeatable)) {
                     retryOrFail(Responses.failure(route, response));
                 } else if (becomesGet) {
-                    HttpRequest.Builder bare = HttpRequest.newBuilder(
-                            response.request(), (name, value) -> !name.equalsIgnoreCase("Content-Type"));
-                    send(bare.uri(target), "GET", null, redirects + 1);
+                    HttpRequest.Builder withoutBody = HttpRequest.newBuilder(
+                            response.request(),
+                            (name, value) -> !name.equalsIgnoreCase("Content-Type"));
+                    send(withoutBody.uri(target), "GET", null, redirects + 1);
                 } else {
                     send(request.uri(target), method, body, redirects + 1);
                 }
@@ -107,8 +127,11 @@ final class Call {
         }));
     }
 
-    /** Redirects are followed within the origin only, so that no header reaches another. */
-    private URI redirectOf(HttpResponse<?> response, String method) {
+    /**
+     * Returns the URL to redirect to, or null to not follow. Only redirects within the same origin
+     * are followed, so that no header leaks to another server.
+     */
+    private URI redirectTarget(HttpResponse<?> response, String method) {
         boolean isFollowed = switch (response.statusCode()) {
             case 303, 307, 308 -> true;
             case 301, 302 -> method.equals("GET") || method.equals("HEAD");
@@ -117,8 +140,11 @@ final class Call {
         try {
             return response.headers().firstValue("Location")
                     .filter(location -> isFollowed)
-                    // URI follows an older standard, by which a query alone would drop the path's last part.
-                    .map(location -> location.startsWith("?") ? response.uri().getRawPath() + location : location)
+                    // URI.resolve follows an older standard, which drops the last path segment if
+                    // the location is only a query.
+                    .map(location -> location.startsWith("?")
+                            ? response.uri().getRawPath() + location
+                            : location)
                     .map(response.uri()::resolve)
                     .filter(target -> originOf(outgoing.uri).equalsIgnoreCase(originOf(target)))
                     .orElse(null);
@@ -128,24 +154,29 @@ final class Call {
     }
 
     private static String originOf(URI uri) {
-        int usualPort = "https".equalsIgnoreCase(uri.getScheme()) ? 443 : 80;
-        return uri.getScheme() + "://" + uri.getHost() + ":" + (uri.getPort() < 0 ? usualPort : uri.getPort());
+        int defaultPort = "https".equalsIgnoreCase(uri.getScheme()) ? 443 : 80;
+        return uri.getScheme() + "://" + uri.getHost() + ":"
+                + (uri.getPort() < 0 ? defaultPort : uri.getPort());
     }
 
     private void retryOrFail(ApiException failure) {
-        double backoff = Math.min(Math.scalb((double) transport.backoff.toMillis(), retries), LONGEST_BACKOFF_MILLIS);
+        double backoff = Math.min(
+                Math.scalb((double) transport.backoff.toMillis(), retries), MAX_BACKOFF_MILLIS);
         Duration wait = failure.reply().map(Responses::retryAfter)
-                .orElse(Duration.ofMillis((long) (backoff * ThreadLocalRandom.current().nextDouble(0.75, 1.25))));
-        if (retries >= transport.maxRetries || !mayRepeat(failure) || wait.compareTo(LONGEST_RETRY_AFTER) > 0) {
+                .orElse(Duration.ofMillis(
+                        (long) (backoff * ThreadLocalRandom.current().nextDouble(0.75, 1.25))));
+        if (retries >= transport.maxRetries
+                || !isRetryable(failure)
+                || wait.compareTo(MAX_RETRY_AFTER) > 0) {
             throw failure;
         }
         retries++;
-        after(wait, result, () -> step(this::attempt));
+        after(wait, result, () -> runOrFail(this::attempt));
     }
 
-    private boolean mayRepeat(ApiException failure) {
+    private boolean isRetryable(ApiException failure) {
         if (failure instanceof TransportException) {
-            // A refused connection has carried nothing.
+            // If no connection could be made, the server has received nothing.
             boolean wasNeverSent = !wasRedirected && failure.getCause() instanceof ConnectException;
             return isRepeatable && (route.isIdempotent || wasNeverSent);
         }

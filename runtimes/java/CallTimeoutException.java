@@ -2,7 +2,7 @@ package runtime;
 
 import java.time.Duration;
 
-/** An attempt that made no progress for as long as the client's timeout. */
+/** Thrown when an attempt makes no progress within the client's timeout. */
 public final class CallTimeoutException extends TransportException {
     private static final long serialVersionUID = 1L;
 

@@ -11,9 +11,9 @@ import java.util.function.Function;
 import java.util.function.Supplier;
 
 /**
- * The settings of a client.
+ * Configures and creates a client. Get one from {@code ApiClient.builder()}.
  *
- * @param <C> the client
+ * @param <C> the client's class
  */
 public final class ClientBuilder<C> {
     final Map<String, String> headers = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
@@ -27,22 +27,22 @@ public final class ClientBuilder<C> {
 
     private final Function<Transport, C> create;
 
-    /** It is for generated code: use the client's {@code builder} or {@code toBuilder}. */
-    public ClientBuilder(Function<Transport, C> create, Transport start) {
+    /** For generated code only. Use the client's {@code builder} or {@code toBuilder} instead. */
+    public ClientBuilder(Function<Transport, C> create, Transport initial) {
         this.create = create;
-        if (start != null) {
-            headers.putAll(start.headers);
-            httpClient = start.httpClient;
-            baseUrl = start.baseUrl;
-            token = start.token;
-            app = start.app;
-            timeout = start.timeout;
-            backoff = start.backoff;
-            maxRetries = start.maxRetries;
+        if (initial != null) {
+            headers.putAll(initial.headers);
+            httpClient = initial.httpClient;
+            baseUrl = initial.baseUrl;
+            token = initial.token;
+            app = initial.app;
+            timeout = initial.timeout;
+            backoff = initial.backoff;
+            maxRetries = initial.maxRetries;
         }
     }
 
-    /** Sets where every route is served. It is needed unless the package was generated with one. */
+    /** Sets the base URL of every route. Required unless the package was generated with one. */
     public ClientBuilder<C> baseUrl(String url) {
         baseUrl = Objects.requireNonNull(url, "url");
         return this;
@@ -54,47 +54,57 @@ public final class ClientBuilder<C> {
         return tokenProvider(() -> value);
     }
 
-    /** Sets what is asked for a bearer token before each attempt, on any thread. */
+    /**
+     * Sets a function that returns a bearer token. It is called before each attempt, on any thread.
+     */
     public ClientBuilder<C> tokenProvider(Supplier<String> provider) {
         token = Objects.requireNonNull(provider, "provider");
         return this;
     }
 
-    /** Sets an app's key and secret, for routes that take HTTP Basic. */
+    /** Sets an app's key and secret, for routes that use HTTP Basic authentication. */
     public ClientBuilder<C> app(String key, String secret) {
-        String pair = Objects.requireNonNull(key, "key") + ":" + Objects.requireNonNull(secret, "secret");
+        String pair =
+                Objects.requireNonNull(key, "key") + ":" + Objects.requireNonNull(secret, "secret");
         app = Base64.getEncoder().encodeToString(pair.getBytes(StandardCharsets.UTF_8));
         return this;
     }
 
-    /** Sets a header of every request. It replaces any of the same name. */
+    /** Adds a header to every request, replacing any header of the same name. */
     public ClientBuilder<C> header(String name, String value) {
         headers.put(name, Objects.requireNonNull(value, "value"));
         return this;
     }
 
-    /** Sets the HTTP client. It must not follow redirects, which would take credentials to other hosts. */
+    /**
+     * Sets the HTTP client. It must not follow redirects, because that could send credentials to
+     * other hosts.
+     */
     public ClientBuilder<C> httpClient(HttpClient client) {
-        require(client.followRedirects() == HttpClient.Redirect.NEVER, "the HttpClient must not follow redirects");
+        require(client.followRedirects() == HttpClient.Redirect.NEVER,
+                "the HttpClient must not follow redirects");
         httpClient = client;
         return this;
     }
 
-    /** Sets how long an attempt may go without progress: 100 seconds by default. */
+    /** Sets how long an attempt may go without progress. The default is 100 seconds. */
     public ClientBuilder<C> timeout(Duration limit) {
         require(limit.compareTo(Duration.ZERO) > 0, "the timeout must be positive");
         timeout = limit;
         return this;
     }
 
-    /** Sets how many attempts may follow the first: 3 by default. */
+    /** Sets the maximum number of retries after the first attempt. The default is 3. */
     public ClientBuilder<C> maxRetries(int count) {
         require(count >= 0, "maxRetries must not be negative");
         maxRetries = count;
         return this;
     }
 
-    /** Sets the delay before the first retry: 500 milliseconds by default. It then doubles. */
+    /**
+     * Sets the delay before the first retry, which doubles for each later one. The default is 500
+     * milliseconds.
+     */
     public ClientBuilder<C> backoff(Duration delay) {
         require(!delay.isNegative(), "the backoff must not be negative");
         backoff = delay;
@@ -106,9 +116,9 @@ public final class ClientBuilder<C> {
         return create.apply(new Transport(this));
     }
 
-    private static void require(boolean holds, String rule) {
-        if (!holds) {
-            throw new IllegalArgumentException(rule);
+    private static void require(boolean condition, String message) {
+        if (!condition) {
+            throw new IllegalArgumentException(message);
         }
     }
 }

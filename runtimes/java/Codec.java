@@ -6,13 +6,15 @@ import java.util.function.Supplier;
 /**
  * Converts a type to and from JSON. Every struct, union and alias has one, named {@code CODEC}.
  *
- * <p>Reading is lenient and throws {@link DecodeException}. Writing checks the constraints and throws
+ * <p>Decoding is lenient: it does not check constraints, and throws {@link DecodeException} for
+ * JSON that does not fit the type. Encoding checks the constraints and throws
  * {@link ValidationException}.
  *
- * @param <T> the type
+ * @param <T> the Java type of the values
  */
 public final class Codec<T> extends Shape {
-    // Described on first use, so that types which hold each other can load in any order.
+    // The shape is built on first use, so that types that refer to each other can load in any
+    // order.
     private final Supplier<Shape> describe;
     private volatile Shape shape;
 
@@ -20,34 +22,34 @@ public final class Codec<T> extends Shape {
         this.describe = describe;
     }
 
-    /** Reads JSON text. */
+    /** Decodes JSON text. */
     public T fromJson(String json) {
-        return decode(() -> Json.parse(json));
+        return decodeOrThrow(() -> Json.parse(json));
     }
 
-    /** Reads JSON in UTF-8. */
+    /** Decodes JSON text in UTF-8. */
     public T fromJson(byte[] json) {
-        return decode(() -> Json.parse(json));
+        return decodeOrThrow(() -> Json.parse(json));
     }
 
-    /** Reads a Jackson tree. */
+    /** Decodes a Jackson tree. */
     public T fromTree(JsonNode json) {
-        return decode(() -> json);
+        return decodeOrThrow(() -> json);
     }
 
-    /** Writes JSON text. */
+    /** Encodes a value as JSON text. */
     public String toJson(T value) {
-        return ValidationException.guard(null, () -> Json.text(write(value)));
+        return ValidationException.guard(null, () -> Json.text(encode(value)));
     }
 
-    /** Writes a Jackson tree. */
+    /** Encodes a value as a Jackson tree. */
     public JsonNode toTree(T value) {
-        return ValidationException.guard(null, () -> write(value));
+        return ValidationException.guard(null, () -> encode(value));
     }
 
-    private T decode(Supplier<JsonNode> json) {
+    private T decodeOrThrow(Supplier<JsonNode> json) {
         try {
-            return Values.cast(read(json.get(), Reading.LENIENT));
+            return Values.cast(decode(json.get(), Reading.LENIENT));
         } catch (Fault fault) {
             throw new DecodeException(null, fault, null);
         }
@@ -55,27 +57,27 @@ public final class Codec<T> extends Shape {
 
     @Override
     Shape resolved() {
-        Shape known = shape;
-        if (known == null) {
-            known = describe.get().resolved();
-            shape = known;
+        Shape cached = shape;
+        if (cached == null) {
+            cached = describe.get().resolved();
+            shape = cached;
         }
-        return known;
+        return cached;
     }
 
     @Override
-    Object read(JsonNode json, Reading reading) {
-        return resolved().read(json, reading);
+    Object decode(JsonNode json, Reading reading) {
+        return resolved().decode(json, reading);
     }
 
     @Override
-    JsonNode write(Object value) {
-        return resolved().write(value);
+    JsonNode encode(Object value) {
+        return resolved().encode(value);
     }
 
     @Override
-    Object show(Object value) {
-        return resolved().show(value);
+    Object redact(Object value) {
+        return resolved().redact(value);
     }
 
     @Override
@@ -84,7 +86,7 @@ public final class Codec<T> extends Shape {
     }
 
     @Override
-    boolean isSecret() {
-        return resolved().isSecret();
+    boolean isRedacted() {
+        return resolved().isRedacted();
     }
 }

@@ -10,23 +10,25 @@ final class Constrained extends Containers.Wrapper {
     private final Shapes.Constraints rules;
 
     Constrained(Shape inner, Shapes.Constraints rules) {
-        // An integer already checks the bounds of its width. Narrowing those makes an error quote
-        // the declared bound, even for a value that is outside both.
-        super(inner instanceof Scalars.Whole integer ? integer.within(rules.minValue, rules.maxValue) : inner);
+        // An integer shape already checks the range of its type. Narrowing that range makes an
+        // error quote the spec's bound, even for a value that is outside both.
+        super(inner instanceof Scalars.IntegerShape integer
+                ? integer.withBounds(rules.minValue, rules.maxValue)
+                : inner);
         this.rules = rules;
     }
 
     @Override
-    Object read(JsonNode json, Reading reading) {
-        if (reading.isTrial()) {
+    Object decode(JsonNode json, Reading reading) {
+        if (reading.checksConstraints()) {
             check(json);
         }
-        return inner.read(json, reading);
+        return inner.decode(json, reading);
     }
 
     @Override
-    JsonNode write(Object value) {
-        JsonNode json = inner.write(value);
+    JsonNode encode(Object value) {
+        JsonNode json = inner.encode(value);
         check(json);
         return json;
     }
@@ -52,7 +54,8 @@ final class Constrained extends Containers.Wrapper {
 
     private void checkString(JsonNode json) {
         String text = json.textValue();
-        checkSize(text.codePointCount(0, text.length()), rules.minLength, rules.maxLength, " characters", json);
+        checkSize(text.codePointCount(0, text.length()),
+                rules.minLength, rules.maxLength, " characters", json);
         if (rules.regex != null && !mayMatch(text)) {
             throw new Fault("must match the pattern `" + rules.pattern + "`", json);
         }
@@ -62,7 +65,8 @@ final class Constrained extends Containers.Wrapper {
         try {
             return rules.regex.matcher(text).lookingAt();
         } catch (StackOverflowError e) {
-            // Java recurses for each repetition of a group, so a long text is left to the server.
+            // Java's regex engine recurses for each repetition of a group, so a long string can
+            // overflow the stack. The server checks that string instead.
             return true;
         }
     }

@@ -13,11 +13,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
-/** The shapes that wrap another. */
+/** The shapes that wrap another shape, such as lists, maps and nullable types. */
 final class Containers {
     private Containers() {}
 
-    /** Passes on what it does not change. */
+    /** A shape that delegates to {@code inner}, except where a subclass overrides it. */
     abstract static class Wrapper extends Shape {
         final Shape inner;
 
@@ -26,8 +26,8 @@ final class Containers {
         }
 
         @Override
-        Object show(Object value) {
-            return inner.show(value);
+        Object redact(Object value) {
+            return inner.redact(value);
         }
 
         @Override
@@ -36,11 +36,12 @@ final class Containers {
         }
 
         @Override
-        boolean isSecret() {
-            return inner.isSecret();
+        boolean isRedacted() {
+            return inner.isRedacted();
         }
     }
 
+    /** Adds an alias's doc to validation errors, because it often explains the constraint. */
     static final class Hinted extends Wrapper {
         private final String hint;
 
@@ -50,38 +51,41 @@ final class Containers {
         }
 
         @Override
-        Object read(JsonNode json, Reading reading) {
-            return inner.read(json, reading);
+        Object decode(JsonNode json, Reading reading) {
+            return inner.decode(json, reading);
         }
 
         @Override
-        JsonNode write(Object value) {
+        JsonNode encode(Object value) {
             try {
-                return inner.write(value);
+                return inner.encode(value);
             } catch (Fault fault) {
-                throw fault.hinted(hint);
+                throw fault.withHint(hint);
             }
         }
     }
 
+    /** A nullable type, whose Java value is an {@code Optional}. */
     static final class Nullable extends Wrapper {
         Nullable(Shape inner) {
             super(inner);
         }
 
         @Override
-        Object read(JsonNode json, Reading reading) {
-            return json.isNull() ? Optional.empty() : Optional.ofNullable(inner.read(json, reading));
+        Object decode(JsonNode json, Reading reading) {
+            return json.isNull()
+                    ? Optional.empty()
+                    : Optional.ofNullable(inner.decode(json, reading));
         }
 
         @Override
-        JsonNode write(Object value) {
-            return Values.<Optional<?>>present(value).map(inner::write).orElse(NullNode.instance);
+        JsonNode encode(Object value) {
+            return Values.<Optional<?>>nonNull(value).map(inner::encode).orElse(NullNode.instance);
         }
 
         @Override
-        Object show(Object value) {
-            return value instanceof Optional<?> optional ? optional.map(inner::show) : value;
+        Object redact(Object value) {
+            return value instanceof Optional<?> optional ? optional.map(inner::redact) : value;
         }
 
         @Override
@@ -90,20 +94,21 @@ final class Containers {
         }
     }
 
-    static final class Items extends Wrapper {
-        Items(Shape item) {
+    /** A list, which is sent as a JSON array. */
+    static final class ListShape extends Wrapper {
+        ListShape(Shape item) {
             super(item);
         }
 
         @Override
-        Object read(JsonNode json, Reading reading) {
+        Object decode(JsonNode json, Reading reading) {
             if (!json.isArray()) {
                 throw new Fault("must be an array", json);
             }
             List<Object> items = new ArrayList<>(json.size());
             try {
                 for (JsonNode item : json) {
-                    items.add(inner.read(item, reading));
+                    items.add(inner.decode(item, reading));
                 }
             } catch (Fault fault) {
                 throw fault.at(items.size());
@@ -112,11 +117,11 @@ final class Containers {
         }
 
         @Override
-        JsonNode write(Object value) {
+        JsonNode encode(Object value) {
             ArrayNode json = JsonNodeFactory.instance.arrayNode();
-            for (Object item : Values.<List<?>>present(value)) {
+            for (Object item : Values.<List<?>>nonNull(value)) {
                 try {
-                    json.add(inner.write(item));
+                    json.add(inner.encode(item));
                 } catch (Fault fault) {
                     throw fault.at(json.size());
                 }
@@ -125,8 +130,10 @@ final class Containers {
         }
 
         @Override
-        Object show(Object value) {
-            return value instanceof List<?> items ? items.stream().map(inner::show).toList() : value;
+        Object redact(Object value) {
+            return value instanceof List<?> items
+                    ? items.stream().map(inner::redact).toList()
+                    : value;
         }
 
         @Override
@@ -135,21 +142,22 @@ final class Containers {
         }
     }
 
-    static final class Entries extends Wrapper {
+    /** A map, which is sent as a JSON object. */
+    static final class MapShape extends Wrapper {
         private final Shape keys;
 
-        Entries(Shape keys, Shape values) {
+        MapShape(Shape keys, Shape values) {
             super(values);
             this.keys = keys;
         }
 
         @Override
-        Object read(JsonNode json, Reading reading) {
+        Object decode(JsonNode json, Reading reading) {
             Map<String, Object> entries = new LinkedHashMap<>();
             for (Map.Entry<String, JsonNode> entry : Json.expectObject(json).properties()) {
                 try {
-                    keys.read(TextNode.valueOf(entry.getKey()), reading);
-                    entries.put(entry.getKey(), inner.read(entry.getValue(), reading));
+                    keys.decode(TextNode.valueOf(entry.getKey()), reading);
+                    entries.put(entry.getKey(), inner.decode(entry.getValue(), reading));
                 } catch (Fault fault) {
                     throw fault.at(entry.getKey());
                 }
@@ -158,11 +166,11 @@ final class Containers {
         }
 
         @Override
-        JsonNode write(Object value) {
+        JsonNode encode(Object value) {
             ObjectNode json = Json.object();
-            Values.<Map<?, ?>>present(value).forEach((key, item) -> {
+            Values.<Map<?, ?>>nonNull(value).forEach((key, item) -> {
                 try {
-                    json.set(keys.write(key).textValue(), inner.write(item));
+                    json.set(keys.encode(key).textValue(), inner.encode(item));
                 } catch (Fault fault) {
                     throw fault.at(String.valueOf(key));
                 }
@@ -171,13 +179,13 @@ final class Containers {
         }
 
         @Override
-        Object show(Object value) {
+        Object redact(Object value) {
             if (!(value instanceof Map<?, ?> entries)) {
                 return value;
             }
-            Map<Object, Object> shown = new LinkedHashMap<>();
-            entries.forEach((key, item) -> shown.put(key, inner.show(item)));
-            return shown;
+            Map<Object, Object> redacted = new LinkedHashMap<>();
+            entries.forEach((key, item) -> redacted.put(key, inner.redact(item)));
+            return redacted;
         }
 
         @Override

@@ -1,6 +1,6 @@
 package runtime;
 
-/** JSON that does not fit the spec. */
+/** Thrown when a response, or JSON given to a {@link Codec}, does not fit the spec. */
 public final class DecodeException extends ApiException {
     private static final long serialVersionUID = 1L;
 
@@ -11,7 +11,7 @@ public final class DecodeException extends ApiException {
         path = fault.path();
     }
 
-    /** Returns where the fault is, as in {@code entries[41].size}. */
+    /** Returns the path to the invalid value, such as {@code entries[41].size}. */
     public String path() {
         return path;
     }

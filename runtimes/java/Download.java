@@ -5,9 +5,9 @@ import java.io.InputStream;
 import java.net.http.HttpHeaders;
 
 /**
- * A result with content, which arrives as it is read. Close it to let go of the connection.
+ * A route's result together with streamed content. Close it to release the connection.
  *
- * @param <R> the route's result
+ * @param <R> the route's result type
  */
 public final class Download<R> implements Closeable {
     private final R result;
@@ -30,7 +30,10 @@ public final class Download<R> implements Closeable {
         return headers;
     }
 
-    /** Returns the content. A failed connection throws an exception caused by a {@link TransportException}. */
+    /**
+     * Returns the content, which is downloaded as it is read. If the connection fails, reading
+     * throws an {@code IOException} whose cause is a {@link TransportException}.
+     */
     public InputStream content() {
         return content;
     }

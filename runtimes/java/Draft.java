@@ -3,21 +3,21 @@ package runtime;
 import java.util.Optional;
 
 /**
- * What a generated builder holds. It is no part of the package's API.
+ * Stores the field values of a struct's builder. For generated code only.
  *
- * @param <T> the struct
+ * @param <T> the struct's class
  */
 public final class Draft<T> {
     private final Struct struct;
     private final Object[] values;
 
-    /** Starts from a value, or with every field unset if that is null. */
-    public Draft(Codec<T> codec, T start) {
-        struct = Struct.behind(codec);
-        values = start == null ? new Object[struct.size()] : struct.valuesOf(start);
+    /** Copies the fields of {@code initial}, or leaves them all unset if it is null. */
+    public Draft(Codec<T> codec, T initial) {
+        struct = Struct.unwrap(codec);
+        values = initial == null ? new Object[struct.size()] : struct.valuesOf(initial);
     }
 
-    /** Null unsets the field. */
+    /** Sets the field at {@code index}, or unsets it if {@code value} is null. */
     public void set(int index, Object value) {
         values[index] = value != null && struct.isOptional(index) ? Optional.of(value) : value;
     }

@@ -2,11 +2,15 @@ package runtime;
 
 import com.fasterxml.jackson.databind.JsonNode;
 
-/** A value that does not fit. It gathers its path on the way out, and becomes a public exception there. */
+/**
+ * The internal error for an invalid value. Each enclosing shape adds to its path as it propagates.
+ * Users see it as a {@link DecodeException} or a {@link ValidationException}.
+ */
 final class Fault extends RuntimeException {
     private static final long serialVersionUID = 1L;
-    private static final int MOST_CHARACTERS = 200;
+    private static final int MAX_CHARACTERS = 200;
 
+    /** The invalid value, or null if the message must not show it. */
     private transient JsonNode found;
     private String path = "";
     private String hint = "";
@@ -20,22 +24,28 @@ final class Fault extends RuntimeException {
         this.found = found;
     }
 
-    static String clip(String text) {
-        return text.length() > MOST_CHARACTERS ? text.substring(0, MOST_CHARACTERS) + "..." : text;
+    /** Shortens text for use in an error message. */
+    static String truncate(String text) {
+        return text.length() > MAX_CHARACTERS ? text.substring(0, MAX_CHARACTERS) + "..." : text;
     }
 
+    /** Prepends an object key to the path. */
     Fault at(String key) {
         path = "." + key + path;
         return this;
     }
 
+    /** Prepends an array index to the path. */
     Fault at(int index) {
         path = "[" + index + "]" + path;
         return this;
     }
 
-    /** The doc of the alias nearest to the fault, which often explains its constraint. */
-    Fault hinted(String doc) {
+    /**
+     * Adds an alias's doc, which often explains its constraint. Only the innermost alias of the
+     * invalid value itself is used.
+     */
+    Fault withHint(String doc) {
         if (hint.isEmpty() && path.isEmpty()) {
             hint = " (" + doc + ")";
         }
@@ -56,8 +66,9 @@ final class Fault extends RuntimeException {
         if (found == null) {
             return rule;
         }
-        // An object or an array may hold redacted members.
+        // An object or an array is not printed, because it may contain redacted members.
         String container = found.isArray() ? "an array of " + found.size() : "an object";
-        return rule + "; found " + (found.isContainerNode() ? container : clip(found.toString()));
+        return rule + "; found "
+                + (found.isContainerNode() ? container : truncate(found.toString()));
     }
 }

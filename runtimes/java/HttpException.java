@@ -3,7 +3,7 @@ package runtime;
 import java.time.Duration;
 import java.util.Optional;
 
-/** A status that is neither a success nor the route's own error. */
+/** Thrown for a response that is neither a success nor the route's own error. */
 public final class HttpException extends ApiException {
     private static final long serialVersionUID = 1L;
 
@@ -11,7 +11,9 @@ public final class HttpException extends ApiException {
     private final Duration retryAfter;
 
     HttpException(String route, Reply reply, Duration retryAfter) {
-        super(route, (reply + " " + Fault.clip(reply.body()).replaceAll("\\s+", " ")).strip(), reply, null);
+        super(route,
+                (reply + " " + Fault.truncate(reply.body()).replaceAll("\\s+", " ")).strip(),
+                reply, null);
         this.status = reply.status();
         this.retryAfter = retryAfter;
     }

@@ -17,14 +17,18 @@ import java.util.concurrent.Flow;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
 
-/** The content of a download. Unlike the JDK's own stream, it can time out and be interrupted. */
+/**
+ * The content of a download, as a stream. Unlike the JDK's own response stream, it can time out and
+ * be interrupted.
+ */
 final class Incoming extends InputStream implements BodySubscriber<Object> {
+    /** Marks the end of the queue. It is compared by identity. */
     private static final List<ByteBuffer> END = List.of(ByteBuffer.allocate(0));
 
     private final String route;
     private final Duration timeout;
     private final Reply reply;
-    private final BlockingQueue<List<ByteBuffer>> arrived = new LinkedBlockingQueue<>();
+    private final BlockingQueue<List<ByteBuffer>> queue = new LinkedBlockingQueue<>();
     private final CompletableFuture<Flow.Subscription> subscription = new CompletableFuture<>();
     private volatile IOException failure;
     private Iterator<ByteBuffer> buffers = Collections.emptyIterator();
@@ -43,24 +47,25 @@ final class Incoming extends InputStream implements BodySubscriber<Object> {
     }
 
     @Override
-    public void onSubscribe(Flow.Subscription given) {
-        subscription.complete(given);
-        given.request(1);
+    public void onSubscribe(Flow.Subscription newSubscription) {
+        subscription.complete(newSubscription);
+        newSubscription.request(1);
     }
 
     @Override
     public void onNext(List<ByteBuffer> item) {
-        arrived.add(item);
+        queue.add(item);
     }
 
     @Override
     public void onError(Throwable cause) {
-        fail(new IOException(new TransportException(route, "the download failed: " + cause, reply, cause)));
+        fail(new IOException(
+                new TransportException(route, "the download failed: " + cause, reply, cause)));
     }
 
     @Override
     public void onComplete() {
-        arrived.add(END);
+        queue.add(END);
     }
 
     @Override
@@ -69,8 +74,8 @@ final class Incoming extends InputStream implements BodySubscriber<Object> {
     }
 
     @Override
-    public int read(byte[] into, int offset, int length) throws IOException {
-        Objects.checkFromIndexSize(offset, length, into.length);
+    public int read(byte[] target, int offset, int length) throws IOException {
+        Objects.checkFromIndexSize(offset, length, target.length);
         if (length == 0) {
             return 0;
         }
@@ -78,10 +83,11 @@ final class Incoming extends InputStream implements BodySubscriber<Object> {
             return -1;
         }
         int count = Math.min(length, buffer.remaining());
-        buffer.get(into, offset, count);
+        buffer.get(target, offset, count);
         return count;
     }
 
+    /** Waits until {@code buffer} has data. Returns false at the end of the content. */
     private boolean fill() throws IOException {
         while (!buffer.hasRemaining() && !hasEnded && failure == null) {
             if (buffers.hasNext()) {
@@ -98,7 +104,8 @@ final class Incoming extends InputStream implements BodySubscriber<Object> {
 
     private void await() {
         try {
-            List<ByteBuffer> next = arrived.poll(TimeUnit.NANOSECONDS.convert(timeout), TimeUnit.NANOSECONDS);
+            List<ByteBuffer> next =
+                    queue.poll(TimeUnit.NANOSECONDS.convert(timeout), TimeUnit.NANOSECONDS);
             if (next == null) {
                 fail(new IOException(new CallTimeoutException(route, timeout, reply)));
             } else if (next == END) {
@@ -116,7 +123,7 @@ final class Incoming extends InputStream implements BodySubscriber<Object> {
     private synchronized void fail(IOException reason) {
         if (failure == null) {
             failure = reason;
-            arrived.add(END);
+            queue.add(END);
             subscription.thenAccept(Flow.Subscription::cancel);
         }
     }

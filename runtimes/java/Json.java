@@ -15,10 +15,11 @@ import java.util.Collection;
 import java.util.HexFormat;
 import java.util.stream.Collectors;
 
-/** JSON text, and the objects in it. */
+/** Parses and prints JSON, with helpers for checking nodes and for tags. */
 final class Json {
     private static final ObjectMapper MAPPER = JsonMapper.builder(JsonFactory.builder()
-                    .streamReadConstraints(StreamReadConstraints.builder().maxStringLength(Integer.MAX_VALUE).build())
+                    .streamReadConstraints(
+                            StreamReadConstraints.builder().maxStringLength(Integer.MAX_VALUE).build())
                     .build())
             .enable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS)
             .build();
@@ -27,7 +28,7 @@ final class Json {
 
     static JsonNode parse(String text) {
         try {
-            return present(MAPPER.readTree(text));
+            return requireNonEmpty(MAPPER.readTree(text));
         } catch (JsonProcessingException e) {
             throw new Fault("must be JSON: " + e.getOriginalMessage());
         }
@@ -35,15 +36,15 @@ final class Json {
 
     static JsonNode parse(byte[] bytes) {
         try {
-            return present(MAPPER.readTree(bytes));
+            return requireNonEmpty(MAPPER.readTree(bytes));
         } catch (IOException e) {
             throw new Fault("must be JSON");
         }
     }
 
-    private static JsonNode present(JsonNode json) {
+    private static JsonNode requireNonEmpty(JsonNode json) {
         if (json.isMissingNode()) {
-            throw new Fault("must be JSON, and is empty");
+            throw new Fault("must be JSON, but is empty");
         }
         return json;
     }
@@ -52,11 +53,14 @@ final class Json {
         try {
             return MAPPER.writeValueAsString(json);
         } catch (JsonProcessingException e) {
-            throw new Fault("cannot be written: " + e.getOriginalMessage());
+            throw new Fault("cannot be encoded: " + e.getOriginalMessage());
         }
     }
 
-    /** Text that a header can carry. It also keeps half a surrogate pair, which UTF-8 would lose. */
+    /**
+     * Prints JSON as ASCII, so that it can be sent in a header. The escapes also preserve a lone
+     * surrogate, which UTF-8 would lose.
+     */
     static String ascii(JsonNode json) {
         StringBuilder out = new StringBuilder();
         for (char c : text(json).toCharArray()) {
@@ -96,18 +100,21 @@ final class Json {
     }
 
     static Fault unknownTag(String tag, Collection<String> known) {
-        String some = known.stream().limit(12).collect(Collectors.joining(", "));
-        return new Fault("must be one of " + some + (known.size() > 12 ? ", ..." : ""), TextNode.valueOf(tag));
+        String listed = known.stream().limit(12).collect(Collectors.joining(", "));
+        return new Fault(
+                "must be one of " + listed + (known.size() > 12 ? ", ..." : ""),
+                TextNode.valueOf(tag));
     }
 
-    /** Puts a tag in front of an object's keys. */
-    static ObjectNode beside(String key, String tag, JsonNode json) {
+    /** Returns a copy of an object with a tag as its first entry, under {@code key}. */
+    static ObjectNode withTag(String key, String tag, JsonNode json) {
         if (json.has(key)) {
             throw new Fault("is the key of the tag").at(key);
         }
         return object().put(key, tag).setAll((ObjectNode) json);
     }
 
+    /** Returns a shallow copy of an object without {@code key}. */
     static ObjectNode without(JsonNode json, String key) {
         ObjectNode rest = object().setAll((ObjectNode) json);
         rest.remove(key);

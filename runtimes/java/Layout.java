@@ -5,10 +5,13 @@ import java.lang.reflect.Method;
 import java.lang.reflect.RecordComponent;
 import java.util.Arrays;
 
-/** Takes a record apart and puts one together. */
+/**
+ * Creates instances of a generated record or {@link WideStruct} and gets their fields, by
+ * reflection.
+ */
 final class Layout {
     private final Constructor<?> constructor;
-    /** Null for a {@link WideStruct}. */
+    /** The record's accessors, or null for a {@link WideStruct}. */
     private final Method[] accessors;
 
     Layout(Class<?> type) {
@@ -17,8 +20,12 @@ final class Layout {
         if (components == null) {
             accessors = null;
         } else {
-            accessors = Arrays.stream(components).map(RecordComponent::getAccessor).toArray(Method[]::new);
-            parameters = Arrays.stream(components).map(RecordComponent::getType).toArray(Class<?>[]::new);
+            accessors = Arrays.stream(components)
+                    .map(RecordComponent::getAccessor)
+                    .toArray(Method[]::new);
+            parameters = Arrays.stream(components)
+                    .map(RecordComponent::getType)
+                    .toArray(Class<?>[]::new);
         }
         try {
             constructor = type.getDeclaredConstructor(parameters);
@@ -32,8 +39,8 @@ final class Layout {
         return constructor.getDeclaringClass();
     }
 
-    String nameOf(int index, String otherwise) {
-        return accessors == null ? otherwise : accessors[index].getName();
+    String nameOf(int index, String fallback) {
+        return accessors == null ? fallback : accessors[index].getName();
     }
 
     Object create(Object... values) {
@@ -46,7 +53,9 @@ final class Layout {
 
     Object get(Object value, int index) {
         try {
-            return accessors == null ? ((WideStruct) value).component(index) : accessors[index].invoke(value);
+            return accessors == null
+                    ? ((WideStruct) value).component(index)
+                    : accessors[index].invoke(value);
         } catch (ReflectiveOperationException e) {
             throw new IllegalStateException(e);
         }

@@ -23,12 +23,12 @@ import java.util.function.Consumer;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 
-/** An argument as a URL, headers and a body. */
+/** Encodes a route's argument as an HTTP request: its URL, headers and body. */
 final class Outgoing {
     private static final Pattern HEADER_VALUE = Pattern.compile("[\\t -~]*");
 
     final URI uri;
-    /** Null where there is none. */
+    /** The request body, or null if there is none. */
     final BodyPublisher body;
 
     private final Map<String, String> headers = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
@@ -42,18 +42,18 @@ final class Outgoing {
         this.transport = transport;
         this.route = route;
         path = route.path;
-        JsonNode json = route.request.shape.write(arg);
+        JsonNode json = route.request.shape.encode(arg);
         for (Route.Parameter parameter : route.request.parameters) {
             JsonNode value = json.get(parameter.key);
             try {
                 if (value != null) {
-                    add(parameter, value);
+                    addParameter(parameter, value);
                 }
             } catch (Fault fault) {
                 throw fault.at(parameter.key);
             }
         }
-        // Not sooner, because two parameters may share a key.
+        // Keys are removed only after the loop above, because two parameters may share a key.
         for (Route.Parameter parameter : route.request.parameters) {
             ((ObjectNode) json).remove(parameter.key);
         }
@@ -64,8 +64,10 @@ final class Outgoing {
         uri = resolve(transport.baseUrl == null ? route.baseUrl : transport.baseUrl);
     }
 
-    /** The token is asked for anew at each attempt. */
-    HttpRequest.Builder start() {
+    /**
+     * Builds the request for one attempt. It gets the token each time, as that may have changed.
+     */
+    HttpRequest.Builder newRequest() {
         Map<String, String> all = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
         all.putAll(headers);
         for (Route.Scheme scheme : route.credentials) {
@@ -93,7 +95,10 @@ final class Outgoing {
         return request;
     }
 
-    /** The {@code Authorization} header for a scheme, or null if the client has no such credentials. */
+    /**
+     * Returns the {@code Authorization} header for a scheme, or null if the client has no such
+     * credentials.
+     */
     private String authorization(Route.Scheme scheme) {
         return switch (scheme) {
             case BEARER -> transport.token == null
@@ -103,7 +108,7 @@ final class Outgoing {
         };
     }
 
-    /** The error leaves the value out, because it may be a credential. */
+    /** Checks a header's value. The error omits the value, because it may be a credential. */
     private static String headerValue(String value) {
         if (!HEADER_VALUE.matcher(value).matches()) {
             throw new Fault("must be ASCII without a line break, as it is a header");
@@ -111,33 +116,38 @@ final class Outgoing {
         return value;
     }
 
-    private void add(Route.Parameter parameter, JsonNode value) {
+    private void addParameter(Route.Parameter parameter, JsonNode value) {
         List<String> texts = new ArrayList<>();
         for (JsonNode item : value.isArray() ? value : List.of(value)) {
             if (parameter.place == Route.Place.FORM || parameter.place == Route.Place.FILE) {
                 form.add(Map.entry(parameter.name, item));
             } else if (parameter.join != null && textOf(item).contains(parameter.join)) {
-                throw new Fault("must not hold \"" + parameter.join + "\", which separates the items")
+                throw new Fault(
+                        "must not contain \"" + parameter.join + "\", which separates the items")
                         .at(texts.size());
             } else {
                 texts.add(textOf(item));
             }
         }
-        for (String text : parameter.join == null ? texts : List.of(String.join(parameter.join, texts))) {
+        for (String text :
+                parameter.join == null ? texts : List.of(String.join(parameter.join, texts))) {
             if (parameter.place == Route.Place.HEADER) {
                 headers.put(parameter.name, headerValue(text));
             } else if (parameter.place == Route.Place.QUERY) {
                 query.add(escape(parameter.name) + "=" + escape(text));
             } else if (parameter.place == Route.Place.PATH) {
                 if ("..".startsWith(text)) {
-                    throw new Fault("must be more than \"\", \".\" or \"..\", which URLs resolve away");
+                    throw new Fault(
+                            "must not be \"\", \".\" or \"..\", which would change the path");
                 }
                 path = path.replace("{" + parameter.name + "}", escape(text));
             }
         }
     }
 
-    /** The only objects here are void tags. */
+    /**
+     * Returns a parameter's value as text. An object can only be a void tag, so it gives its name.
+     */
     private static String textOf(JsonNode json) {
         return json.isObject() && !json.isEmpty() ? json.elements().next().asText() : json.asText();
     }
@@ -155,20 +165,28 @@ final class Outgoing {
         }
         return switch (route.request.body) {
             case NONE -> null;
-            case JSON, FIELD -> typed("application/json", BodyPublishers.ofString(Json.ascii(json)));
-            case BYTES ->
-                    typed("application/octet-stream", BodyPublishers.ofByteArray(((BinaryNode) json).binaryValue()));
-            case STREAM -> typed("application/octet-stream", Objects.requireNonNull(upload, "content").publisher);
-            case FORM -> typed("application/x-www-form-urlencoded", BodyPublishers.ofString(form.stream()
-                    .map(field -> escape(field.getKey()) + "=" + escape(textOf(field.getValue())))
-                    .collect(Collectors.joining("&"))));
+            case JSON, FIELD ->
+                    withContentType("application/json", BodyPublishers.ofString(Json.ascii(json)));
+            case BYTES -> withContentType(
+                    "application/octet-stream",
+                    BodyPublishers.ofByteArray(((BinaryNode) json).binaryValue()));
+            case STREAM -> withContentType(
+                    "application/octet-stream",
+                    Objects.requireNonNull(upload, "content").publisher);
+            case FORM -> withContentType("application/x-www-form-urlencoded", urlEncodedForm());
             case MULTIPART -> multipart();
         };
     }
 
-    private BodyPublisher typed(String type, BodyPublisher publisher) {
+    private BodyPublisher withContentType(String type, BodyPublisher publisher) {
         headers.put("Content-Type", type);
         return publisher;
+    }
+
+    private BodyPublisher urlEncodedForm() {
+        return BodyPublishers.ofString(form.stream()
+                .map(field -> escape(field.getKey()) + "=" + escape(textOf(field.getValue())))
+                .collect(Collectors.joining("&")));
     }
 
     private BodyPublisher multipart() {
@@ -176,10 +194,13 @@ final class Outgoing {
         ByteArrayOutputStream out = new ByteArrayOutputStream();
         Consumer<String> print = text -> out.writeBytes(text.getBytes(StandardCharsets.UTF_8));
         for (Map.Entry<String, JsonNode> field : form) {
-            String name = field.getKey().replace("\"", "%22").replace("\r", "%0D").replace("\n", "%0A");
-            print.accept("--" + boundary + "\r\nContent-Disposition: form-data; name=\"" + name + "\"");
+            String name =
+                    field.getKey().replace("\"", "%22").replace("\r", "%0D").replace("\n", "%0A");
+            print.accept(
+                    "--" + boundary + "\r\nContent-Disposition: form-data; name=\"" + name + "\"");
             if (field.getValue() instanceof BinaryNode file) {
-                print.accept("; filename=\"" + name + "\"\r\nContent-Type: application/octet-stream\r\n\r\n");
+                print.accept("; filename=\"" + name
+                        + "\"\r\nContent-Type: application/octet-stream\r\n\r\n");
                 out.writeBytes(file.binaryValue());
             } else {
                 print.accept("\r\n\r\n" + textOf(field.getValue()));
@@ -187,23 +208,28 @@ final class Outgoing {
             print.accept("\r\n");
         }
         print.accept("--" + boundary + "--\r\n");
-        return typed("multipart/form-data; boundary=" + boundary, BodyPublishers.ofByteArray(out.toByteArray()));
+        return withContentType(
+                "multipart/form-data; boundary=" + boundary,
+                BodyPublishers.ofByteArray(out.toByteArray()));
     }
 
-    /** The error leaves the URL out, because it may hold a password. */
+    /** Builds the full URL. The error omits the URL, because it may contain a password. */
     private URI resolve(String base) {
         if (base == null) {
             throw new Fault("must be given to the client's builder").at("baseUrl");
         }
-        Fault unfit = new Fault("must be an http or https URL without a query or credentials").at("baseUrl");
+        Fault invalid = new Fault("must be an http or https URL without a query or credentials")
+                .at("baseUrl");
         try {
-            URI found = new URI(base.replaceAll("/+$", "") + path + query);
-            if (!base.matches("(?i)https?://[^?#]+") || found.getHost() == null || found.getRawUserInfo() != null) {
-                throw unfit;
+            URI url = new URI(base.replaceAll("/+$", "") + path + query);
+            if (!base.matches("(?i)https?://[^?#]+")
+                    || url.getHost() == null
+                    || url.getRawUserInfo() != null) {
+                throw invalid;
             }
-            return found;
+            return url;
         } catch (URISyntaxException e) {
-            throw unfit;
+            throw invalid;
         }
     }
 }

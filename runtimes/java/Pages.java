@@ -13,36 +13,36 @@ import java.util.stream.Stream;
 import java.util.stream.StreamSupport;
 
 /**
- * The pages of a route, or the items on them. Each page is asked for only when the one before has been used, and each
- * iteration starts anew.
+ * The pages of a paged route, or the items on them. A page is fetched only when the previous one
+ * has been consumed, and each iteration starts again from the first page.
  *
- * @param <T> a page, or an item
+ * @param <T> the type of a page, or of an item
  */
 public final class Pages<T> implements Iterable<T> {
     private final Transport transport;
-    private final Route first;
+    private final Route firstRoute;
     private final Object arg;
-    private final boolean givesItems;
+    private final boolean yieldsItems;
 
-    Pages(Transport transport, Route first, Object arg, boolean givesItems) {
+    Pages(Transport transport, Route firstRoute, Object arg, boolean yieldsItems) {
         this.transport = transport;
-        this.first = first;
+        this.firstRoute = firstRoute;
         this.arg = arg;
-        this.givesItems = givesItems;
+        this.yieldsItems = yieldsItems;
     }
 
     @Override
     public Iterator<T> iterator() {
-        Walk walk = new Walk();
+        Pager pager = new Pager();
         return new Iterator<>() {
-            private Iterator<T> ready = Collections.emptyIterator();
+            private Iterator<T> buffered = Collections.emptyIterator();
 
             @Override
             public boolean hasNext() {
-                while (!ready.hasNext() && walk.hasMore) {
-                    ready = walk.take(Transport.await(walk.ask())).iterator();
+                while (!buffered.hasNext() && pager.hasMore) {
+                    buffered = pager.advance(Transport.await(pager.fetch())).iterator();
                 }
-                return ready.hasNext();
+                return buffered.hasNext();
             }
 
             @Override
@@ -50,34 +50,41 @@ public final class Pages<T> implements Iterable<T> {
                 if (!hasNext()) {
                     throw new NoSuchElementException();
                 }
-                return ready.next();
+                return buffered.next();
             }
         };
     }
 
-    /** Returns them as a lazy stream. */
+    /** Returns the pages or items as a lazy stream. */
     public Stream<T> stream() {
         return StreamSupport.stream(spliterator(), false);
     }
 
-    /** Gives each to {@code action} in order, without blocking. Cancelling the future ends the walk. */
+    /**
+     * Passes each page or item to {@code action} in order, without blocking. Cancelling the future
+     * stops the iteration.
+     */
     public CompletableFuture<Void> forEachAsync(Consumer<? super T> action) {
-        Walk walk = new Walk();
+        Pager pager = new Pager();
         CompletableFuture<Void> done = new CompletableFuture<>();
-        done.whenComplete((nothing, thrown) -> Optional.ofNullable(walk.pending).ifPresent(call -> call.cancel(true)));
-        proceed(walk, action, done);
+        done.whenComplete((ignored, thrown) ->
+                Optional.ofNullable(pager.pending).ifPresent(call -> call.cancel(true)));
+        consumeNextPage(pager, action, done);
         return done;
     }
 
-    private void proceed(Walk walk, Consumer<? super T> action, CompletableFuture<Void> done) {
-        if (!walk.hasMore || done.isDone()) {
+    private void consumeNextPage(
+            Pager pager, Consumer<? super T> action, CompletableFuture<Void> done) {
+        if (!pager.hasMore || done.isDone()) {
             done.complete(null);
             return;
         }
-        walk.ask()
+        pager.fetch()
                 .thenAcceptAsync(page -> {
-                    walk.take(page).stream().takeWhile(item -> !done.isDone()).forEachOrdered(action);
-                    proceed(walk, action, done);
+                    pager.advance(page).stream()
+                            .takeWhile(item -> !done.isDone())
+                            .forEachOrdered(action);
+                    consumeNextPage(pager, action, done);
                 })
                 .exceptionally(thrown -> {
                     done.completeExceptionally(Call.unwrap(thrown));
@@ -85,40 +92,50 @@ public final class Pages<T> implements Iterable<T> {
                 });
     }
 
-    private final class Walk {
-        private final Route.Paging paging = first.paging;
-        private final Struct result = Struct.behind(first.response.shape);
+    /** The state of one iteration over the pages. */
+    private final class Pager {
+        private final Route.Paging paging = firstRoute.paging;
+        private final Struct result = Struct.unwrap(firstRoute.response.shape);
         private volatile CompletableFuture<Object> pending;
         private boolean hasMore = true;
-        private boolean isStuck;
+        private boolean isCursorRepeated;
         private Object lastPage;
         private Object cursor;
 
-        CompletableFuture<Object> ask() {
-            if (isStuck) {
-                throw new DecodeException(first.name, new Fault("repeats the last page's").at(paging.cursor), null);
+        CompletableFuture<Object> fetch() {
+            if (isCursorRepeated) {
+                throw new DecodeException(
+                        firstRoute.name,
+                        new Fault("repeats the last page's cursor").at(paging.cursor),
+                        null);
             }
-            Route route = lastPage == null || paging.next == null ? first : paging.next.get();
-            Object next = lastPage == null ? arg : ValidationException.guard(route.name, () -> nextArg(route));
+            Route route = lastPage == null || paging.next == null ? firstRoute : paging.next.get();
+            Object next = lastPage == null
+                    ? arg
+                    : ValidationException.guard(route.name, () -> nextArg(route));
             pending = Call.start(transport, route, next, null);
             return pending;
         }
 
         private Object nextArg(Route route) {
-            ObjectNode json = route == first ? (ObjectNode) first.request.shape.write(arg) : Json.object();
-            json.set(paging.param, result.writeField(lastPage, paging.cursor));
-            return route.request.shape.read(json, Reading.LENIENT);
+            ObjectNode json = route == firstRoute
+                    ? (ObjectNode) firstRoute.request.shape.encode(arg)
+                    : Json.object();
+            json.set(paging.param, result.encodeField(lastPage, paging.cursor));
+            return route.request.shape.decode(json, Reading.LENIENT);
         }
 
-        List<T> take(Object page) {
-            Object found = result.orDefault(page, paging.cursor);
-            boolean isLast = paging.more != null && Boolean.FALSE.equals(result.orDefault(page, paging.more));
-            hasMore = !isLast && found != null && !found.equals("");
-            // Without this, a server that repeats itself would be asked for ever.
-            isStuck = Objects.equals(found, cursor);
-            cursor = found;
+        /** Records a page's cursor, and returns what to yield: the page's items, or the page. */
+        List<T> advance(Object page) {
+            Object nextCursor = result.orDefault(page, paging.cursor);
+            boolean isLast = paging.more != null
+                    && Boolean.FALSE.equals(result.orDefault(page, paging.more));
+            hasMore = !isLast && nextCursor != null && !nextCursor.equals("");
+            // A server that repeats a cursor would otherwise cause an endless loop.
+            isCursorRepeated = Objects.equals(nextCursor, cursor);
+            cursor = nextCursor;
             lastPage = page;
-            Object items = givesItems ? result.orDefault(page, paging.items) : List.of(page);
+            Object items = yieldsItems ? result.orDefault(page, paging.items) : List.of(page);
             return Values.cast(items == null ? List.of() : items);
         }
     }

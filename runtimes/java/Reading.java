@@ -5,13 +5,17 @@ import java.util.Map;
 import java.util.Optional;
 
 /**
- * How JSON is being read.
+ * The options and state of one decoding run.
  *
- * @param isTrial whether constraints count, as they do in choosing the member of an untagged union
- * @param verdicts what each untagged union has made of each node, or null outside of any
+ * @param checksConstraints true if constraints are checked, which is done only to choose the member
+ *     of an untagged union
+ * @param cache each untagged union's result for each JSON node, or null outside an untagged union
  */
-record Reading(boolean isTrial, Map<Reading.Question, Map<JsonNode, Optional<Object>>> verdicts) {
+record Reading(
+        boolean checksConstraints,
+        Map<Reading.CacheKey, Map<JsonNode, Optional<Object>>> cache) {
     static final Reading LENIENT = new Reading(false, null);
 
-    record Question(Shape union, boolean isTrial) {}
+    /** A union and a decoding mode, whose results are cached together. */
+    record CacheKey(Shape union, boolean checksConstraints) {}
 }

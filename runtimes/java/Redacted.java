@@ -16,54 +16,54 @@ import java.util.StringJoiner;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** A member that logs must not show. */
+/** The shape of a redacted member, whose value is hidden in printed text and error messages. */
 final class Redacted extends Containers.Wrapper {
     private final boolean hashes;
-    private final Pattern keep;
+    private final Pattern visiblePattern;
     private final int[] groups;
 
     Redacted(Shape inner, Shapes.Redaction redaction) {
         super(inner);
         hashes = redaction.hashes;
-        keep = redaction.regex;
+        visiblePattern = redaction.regex;
         groups = redaction.groups;
     }
 
     @Override
-    Object read(JsonNode json, Reading reading) {
+    Object decode(JsonNode json, Reading reading) {
         try {
-            return inner.read(json, reading);
+            return inner.decode(json, reading);
         } catch (Fault fault) {
             throw fault.withoutValue();
         }
     }
 
     @Override
-    JsonNode write(Object value) {
+    JsonNode encode(Object value) {
         try {
-            return inner.write(value);
+            return inner.encode(value);
         } catch (Fault fault) {
             throw fault.withoutValue();
         }
     }
 
     @Override
-    boolean isSecret() {
+    boolean isRedacted() {
         return true;
     }
 
     @Override
-    Object show(Object value) {
+    Object redact(Object value) {
         if (value instanceof Optional<?> optional) {
-            return optional.map(this::show);
+            return optional.map(this::redact);
         }
         if (value instanceof List<?> items) {
             return items.stream().map(this::hide).toList();
         }
         if (value instanceof Map<?, ?> entries) {
-            Map<Object, Object> shown = new LinkedHashMap<>();
-            entries.forEach((key, item) -> shown.put(key, hide(item)));
-            return shown;
+            Map<Object, Object> redacted = new LinkedHashMap<>();
+            entries.forEach((key, item) -> redacted.put(key, hide(item)));
+            return redacted;
         }
         return hide(value);
     }
@@ -72,18 +72,21 @@ final class Redacted extends Containers.Wrapper {
         if (value instanceof Optional<?> optional) {
             return optional.map(this::hide);
         }
-        String kept = keep != null && value instanceof String text ? keptOf(text) : null;
+        String visible = visiblePattern != null && value instanceof String text
+                ? visibleParts(text)
+                : null;
         if (!hashes) {
-            return kept == null ? "********" : kept;
+            return visible == null ? "********" : visible;
         }
         if (value instanceof Bytes) {
             return "null";
         }
-        return md5(asPythonPrints(value)) + (kept == null ? "" : " (" + kept + ")");
+        return md5(formatLikePython(value)) + (visible == null ? "" : " (" + visible + ")");
     }
 
-    private String keptOf(String text) {
-        Matcher match = keep.matcher(text);
+    /** Returns the parts of the text that stay visible, or null if the pattern finds none. */
+    private String visibleParts(String text) {
+        Matcher match = visiblePattern.matcher(text);
         try {
             if (!match.find()) {
                 return null;
@@ -91,15 +94,18 @@ final class Redacted extends Containers.Wrapper {
         } catch (StackOverflowError e) {
             return null;
         }
-        StringJoiner kept = new StringJoiner("***");
+        StringJoiner visible = new StringJoiner("***");
         for (int group : groups) {
-            kept.add(Objects.requireNonNullElse(match.group(group), ""));
+            visible.add(Objects.requireNonNullElse(match.group(group), ""));
         }
-        return kept.toString();
+        return visible.toString();
     }
 
-    /** Hashes must match those in the logs of servers, which are made from this text. */
-    private static String asPythonPrints(Object value) {
+    /**
+     * Formats a value as Python does. Servers hash this form in their logs, and the client's hashes
+     * must match theirs.
+     */
+    private static String formatLikePython(Object value) {
         if (value instanceof Boolean flag) {
             return flag ? "True" : "False";
         }
@@ -111,13 +117,15 @@ final class Redacted extends Containers.Wrapper {
         if (exponent >= -4 && exponent < 16) {
             return digits.toPlainString() + (digits.scale() > 0 ? "" : ".0");
         }
-        return digits.scaleByPowerOfTen(-exponent).toPlainString() + String.format(Locale.ROOT, "e%+03d", exponent);
+        return digits.scaleByPowerOfTen(-exponent).toPlainString()
+                + String.format(Locale.ROOT, "e%+03d", exponent);
     }
 
     private static String md5(String text) {
         try {
             return HexFormat.of()
-                    .formatHex(MessageDigest.getInstance("MD5").digest(text.getBytes(StandardCharsets.UTF_8)));
+                    .formatHex(MessageDigest.getInstance("MD5")
+                            .digest(text.getBytes(StandardCharsets.UTF_8)));
         } catch (NoSuchAlgorithmException e) {
             return "********";
         }

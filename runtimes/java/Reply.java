@@ -4,16 +4,17 @@ import java.net.http.HttpHeaders;
 import java.util.Optional;
 
 /**
- * The response that an error came from.
+ * The HTTP response that caused an exception.
  *
  * @param status the HTTP status
  * @param headers the response's headers
- * @param body the body as text; of an error, the first megabyte
+ * @param body the body as text, cut off after about a megabyte if the status is not a success
  */
 public record Reply(int status, HttpHeaders headers, String body) {
-    /** Returns the id by which the server's logs know the request. */
+    /** Returns the id of the request in the server's logs, if the server sent one. */
     public Optional<String> requestId() {
-        return headers.firstValue("X-Request-Id").or(() -> headers.firstValue("X-Dropbox-Request-Id"));
+        return headers.firstValue("X-Request-Id")
+                .or(() -> headers.firstValue("X-Dropbox-Request-Id"));
     }
 
     @Override

@@ -19,22 +19,29 @@ import java.util.List;
 import java.util.Locale;
 import java.util.regex.Pattern;
 
-/** From a response to a result or an exception. */
+/** Decodes an HTTP response into the route's result, or into an exception. */
 final class Responses {
-    /** HTTP has two older forms of date, which readers must still take. */
-    private static final List<DateTimeFormatter> DATE_FORMS = List.of(
+    /** HTTP's date format, and two obsolete ones that clients must still accept. */
+    private static final List<DateTimeFormatter> DATE_FORMATS = List.of(
             DateTimeFormatter.RFC_1123_DATE_TIME,
-            DateTimeFormatter.ofPattern("EEEE, dd-MMM-yy HH:mm:ss 'GMT'", Locale.US).withZone(ZoneOffset.UTC),
-            DateTimeFormatter.ofPattern("EEE MMM ppd HH:mm:ss yyyy", Locale.US).withZone(ZoneOffset.UTC));
+            DateTimeFormatter.ofPattern("EEEE, dd-MMM-yy HH:mm:ss 'GMT'", Locale.US)
+                    .withZone(ZoneOffset.UTC),
+            DateTimeFormatter.ofPattern("EEE MMM ppd HH:mm:ss yyyy", Locale.US)
+                    .withZone(ZoneOffset.UTC));
+
     private Responses() {}
 
-    /** The body is its bytes, or an {@link Incoming} for a download. */
+    /**
+     * Decodes a successful response, whose body is a {@code byte[]}, or an {@link Incoming} for a
+     * download.
+     */
     static Object result(Route route, HttpResponse<Object> response) {
         Incoming content = response.body() instanceof Incoming incoming ? incoming : null;
         byte[] bytes = content == null ? (byte[]) response.body() : new byte[0];
         try {
             Object result =
-                    route.response.shape.read(jsonOf(route.response, response.headers(), bytes), Reading.LENIENT);
+                    route.response.shape.decode(
+                            jsonOf(route.response, response.headers(), bytes), Reading.LENIENT);
             return content == null ? result : new Download<>(result, response.headers(), content);
         } catch (Fault fault) {
             if (content != null) {
@@ -45,14 +52,18 @@ final class Responses {
     }
 
     private static Reply replyOf(HttpResponse<?> response, byte[] bytes) {
-        return new Reply(response.statusCode(), response.headers(), new String(bytes, StandardCharsets.UTF_8));
+        return new Reply(
+                response.statusCode(),
+                response.headers(),
+                new String(bytes, StandardCharsets.UTF_8));
     }
 
+    /** Assembles the result's JSON from the response's headers and body. */
     private static JsonNode jsonOf(Route.Message message, HttpHeaders headers, byte[] bytes) {
         if (message.header != null) {
             String text = headers.firstValue(message.header)
-                    .orElseThrow(() -> new Fault("must come in the header " + message.header));
-            // The JDK gives a header's bytes as Latin-1, and JSON is UTF-8.
+                    .orElseThrow(() -> new Fault("must be sent in the header " + message.header));
+            // The JDK decodes a header's bytes as Latin-1, but JSON is UTF-8.
             return Json.parse(text.getBytes(StandardCharsets.ISO_8859_1));
         }
         boolean isJson = message.body == Route.Body.JSON || message.body == Route.Body.FIELD;
@@ -80,21 +91,25 @@ final class Responses {
 
     private static JsonNode fromHeader(Route.Parameter parameter, String text) {
         if (parameter.join == null) {
-            return item(parameter, text);
+            return parseItem(parameter, text);
         }
         ArrayNode items = JsonNodeFactory.instance.arrayNode();
-        for (String part : text.isEmpty() ? new String[0] : text.split(Pattern.quote(parameter.join), -1)) {
-            items.add(item(parameter, part.strip()));
+        for (String part :
+                text.isEmpty() ? new String[0] : text.split(Pattern.quote(parameter.join), -1)) {
+            items.add(parseItem(parameter, part.strip()));
         }
         return items;
     }
 
-    private static JsonNode item(Route.Parameter parameter, String text) {
+    private static JsonNode parseItem(Route.Parameter parameter, String text) {
         JsonNode literal = parameter.isLiteral ? parseIfJson(text) : MissingNode.getInstance();
         return literal.isMissingNode() ? TextNode.valueOf(text) : literal;
     }
 
-    /** Proxies answer in HTML, and servers in plain text. */
+    /**
+     * Returns a missing node if the text is not JSON. Error responses are often HTML from a proxy,
+     * or plain text from a server.
+     */
     private static JsonNode parseIfJson(String text) {
         try {
             return Json.parse(text);
@@ -103,6 +118,9 @@ final class Responses {
         }
     }
 
+    /**
+     * Returns the route's own error if the response contains one, or else an {@link HttpException}.
+     */
     static ApiException failure(Route route, HttpResponse<Object> response) {
         Reply reply = replyOf(response, (byte[]) response.body());
         JsonNode json = parseIfJson(reply.body());
@@ -112,28 +130,33 @@ final class Responses {
             return new HttpException(route.name, reply, retryAfter(reply));
         }
         try {
-            Object value = failure.shape.read(error, Reading.LENIENT);
-            JsonNode forUser = failure.isWrapped ? json.path("user_message") : MissingNode.getInstance();
-            String text = (forUser.isObject() ? forUser.path("text") : forUser).textValue();
-            return failure.exception.apply(new RouteException.Details(route.name, failure.shape, value, text, reply));
+            Object value = failure.shape.decode(error, Reading.LENIENT);
+            JsonNode userMessage =
+                    failure.isWrapped ? json.path("user_message") : MissingNode.getInstance();
+            String text =
+                    (userMessage.isObject() ? userMessage.path("text") : userMessage).textValue();
+            return failure.exception.apply(
+                    new RouteException.Details(route.name, failure.shape, value, text, reply));
         } catch (Fault fault) {
             return new HttpException(route.name, reply, retryAfter(reply));
         }
     }
 
-    /** How long the server wants the client to wait, or null. */
+    /** Returns how long the server asked the client to wait, or null if it did not. */
     static Duration retryAfter(Reply reply) {
-        String said = reply.headers().firstValue("Retry-After")
-                .orElseGet(() -> parseIfJson(reply.body()).path("error").path("retry_after").asText());
-        if (said.matches("\\d+(\\.\\d+)?")) {
-            return Duration.ofMillis((long) (Double.parseDouble(said) * 1000));
+        String text = reply.headers().firstValue("Retry-After")
+                .orElseGet(() ->
+                        parseIfJson(reply.body()).path("error").path("retry_after").asText());
+        if (text.matches("\\d+(\\.\\d+)?")) {
+            return Duration.ofMillis((long) (Double.parseDouble(text) * 1000));
         }
-        for (DateTimeFormatter form : DATE_FORMS) {
+        for (DateTimeFormatter format : DATE_FORMATS) {
             try {
-                Duration wait = Duration.between(Instant.now(), ZonedDateTime.parse(said, form).toInstant());
+                Duration wait = Duration.between(
+                        Instant.now(), ZonedDateTime.parse(text, format).toInstant());
                 return wait.isNegative() ? Duration.ZERO : wait;
             } catch (DateTimeException e) {
-                // It may be in the next form.
+                // Try the next format.
             }
         }
         return null;

@@ -5,7 +5,7 @@ import java.util.function.Function;
 import java.util.function.Supplier;
 
 /**
- * How one route is called. Only generated code should use it.
+ * Describes how one route is called over HTTP. For generated code only.
  *
  * <p>Generated code fills in a route and its parts with setters, and skips those that keep their
  * defaults.
@@ -69,7 +69,7 @@ public final class Route {
             return this;
         }
 
-        /** Sets what separates the items of a list. Without it, the parameter is repeated. */
+        /** Sets the separator of a list's items. Without one, the parameter is repeated. */
         public Parameter join(String value) {
             join = value;
             return this;
@@ -95,7 +95,7 @@ public final class Route {
             return this;
         }
 
-        /** Sets the header that carries the whole value as JSON. */
+        /** Sets the header in which the whole value is sent as JSON. */
         public Message header(String value) {
             header = value;
             return this;
@@ -118,7 +118,7 @@ public final class Route {
         }
     }
 
-    /** The responses that carry the route's own error. */
+    /** Describes the responses that contain the route's own error. */
     public static final class Failure {
         Shape shape;
         Function<RouteException.Details, RouteException> exception;
@@ -155,13 +155,13 @@ public final class Route {
         String param;
         Supplier<Route> next;
 
-        /** Sets the result's list of items. */
+        /** Sets the result's field that contains the items. */
         public Paging items(String key) {
             items = key;
             return this;
         }
 
-        /** Sets the result's cursor for the next page. */
+        /** Sets the result's field that contains the cursor for the next page. */
         public Paging cursor(String key) {
             cursor = key;
             return this;
@@ -179,7 +179,10 @@ public final class Route {
             return this;
         }
 
-        /** Does nothing: {@link Pages} gets the default of {@code more} from the result's shape. */
+        /**
+         * Does nothing, because {@link Pages} gets the default of {@code more} from the result's
+         * shape.
+         */
         public Paging endsByDefault() {
             return this;
         }
@@ -203,7 +206,7 @@ public final class Route {
     Failure failure = new Failure();
     Paging paging;
 
-    /** {@code status} is that of a success. Any status from 200 to 299 also counts as one. */
+    /** Creates a route that succeeds with {@code status}, or with any status from 200 to 299. */
     public Route(String name, String method, String baseUrl, String path, int status) {
         this.name = name;
         this.method = method;
@@ -238,7 +241,7 @@ public final class Route {
         paging = value;
     }
 
-    boolean isSuccess(int found) {
-        return found / 100 == 2 || found == status;
+    boolean isSuccess(int actual) {
+        return actual / 100 == 2 || actual == status;
     }
 }

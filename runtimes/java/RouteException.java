@@ -2,14 +2,17 @@ package runtime;
 
 import java.util.Optional;
 
-/** A route's own error. Each error type has a subclass, whose {@link #error} has that type. */
+/**
+ * Thrown when a route responds with the error that its spec declares. Each error type has a
+ * subclass, whose {@link #error} returns that type.
+ */
 public abstract class RouteException extends ApiException {
     private static final long serialVersionUID = 1L;
 
     private final transient Object error;
     private final String userMessage;
 
-    /** What a subclass is made from. It is for generated code. */
+    /** The data that a subclass's constructor passes on. For generated code only. */
     public static final class Details {
         private final String route;
         private final Shape shape;
@@ -27,7 +30,10 @@ public abstract class RouteException extends ApiException {
     }
 
     protected RouteException(Details details) {
-        super(details.route, Fault.clip(String.valueOf(details.shape.show(details.error))), details.reply, null);
+        super(details.route,
+                Fault.truncate(String.valueOf(details.shape.redact(details.error))),
+                details.reply,
+                null);
         error = details.error;
         userMessage = details.userMessage;
     }
@@ -35,7 +41,7 @@ public abstract class RouteException extends ApiException {
     /** Returns the error that the server sent. */
     public abstract Object error();
 
-    /** Returns the server's text for the end user, if it sent one. */
+    /** Returns the server's message for the end user, if it sent one. */
     public Optional<String> userMessage() {
         return Optional.ofNullable(userMessage);
     }

@@ -13,37 +13,40 @@ import java.math.BigInteger;
 import java.util.Base64;
 import java.util.regex.Pattern;
 
-/** The shapes of values that hold no others. */
+/** The shapes of primitive types, such as numbers, strings and bytes. */
 final class Scalars {
     private Scalars() {}
 
-    static final class Nothing extends Shape {
+    /** {@code Void}, which is sent as null. Decoding ignores the JSON. */
+    static final class VoidShape extends Shape {
         @Override
-        Object read(JsonNode json, Reading reading) {
+        Object decode(JsonNode json, Reading reading) {
             return null;
         }
 
         @Override
-        JsonNode write(Object value) {
+        JsonNode encode(Object value) {
             return NullNode.instance;
         }
     }
 
-    static final class Anything extends Shape {
+    /** {@code json.Any}, whose Java value is the JSON tree itself. */
+    static final class AnyShape extends Shape {
         @Override
-        Object read(JsonNode json, Reading reading) {
+        Object decode(JsonNode json, Reading reading) {
             return json;
         }
 
         @Override
-        JsonNode write(Object value) {
-            return Values.<JsonNode>present(value).deepCopy();
+        JsonNode encode(Object value) {
+            return Values.<JsonNode>nonNull(value).deepCopy();
         }
     }
 
-    static final class Flag extends Shape {
+    /** {@code Boolean}, which is sent as true or false. */
+    static final class BooleanShape extends Shape {
         @Override
-        Object read(JsonNode json, Reading reading) {
+        Object decode(JsonNode json, Reading reading) {
             if (!json.isBoolean()) {
                 throw new Fault("must be true or false", json);
             }
@@ -51,21 +54,24 @@ final class Scalars {
         }
 
         @Override
-        JsonNode write(Object value) {
-            return BooleanNode.valueOf(Values.<Boolean>present(value));
+        JsonNode encode(Object value) {
+            return BooleanNode.valueOf(Values.<Boolean>nonNull(value));
         }
     }
 
-    /** Bytes stay bytes until text is written, so that a raw body or a file is never encoded. */
-    static final class Binary extends Shape {
-        private static final Pattern SKIPPED = Pattern.compile("[\\p{ASCII}&&[^A-Za-z0-9+/=]]");
+    /**
+     * {@code Bytes}, which is sent as base64 in JSON. It stays a binary node until the JSON is
+     * printed, so that a raw body or a file is never converted to base64.
+     */
+    static final class BytesShape extends Shape {
+        private static final Pattern NON_BASE64 = Pattern.compile("[\\p{ASCII}&&[^A-Za-z0-9+/=]]");
 
         @Override
-        Object read(JsonNode json, Reading reading) {
+        Object decode(JsonNode json, Reading reading) {
             if (json instanceof BinaryNode binary) {
                 return Bytes.of(binary.binaryValue());
             }
-            String text = SKIPPED.matcher(Json.expectText(json)).replaceAll("");
+            String text = NON_BASE64.matcher(Json.expectText(json)).replaceAll("");
             if (text.length() % 4 != 0) {
                 throw new Fault("must be base64 with padding", json);
             }
@@ -77,35 +83,39 @@ final class Scalars {
         }
 
         @Override
-        JsonNode write(Object value) {
-            return BinaryNode.valueOf(Values.<Bytes>present(value).toByteArray());
+        JsonNode encode(Object value) {
+            return BinaryNode.valueOf(Values.<Bytes>nonNull(value).toByteArray());
         }
     }
 
-    /** An {@code Integer}, a {@code Long} or a {@code BigInteger}, as {@code bits} says. */
-    static final class Whole extends Shape {
+    /**
+     * An integer type. Its Java class is {@code Integer} if {@code bits} is 32, {@code Long} if it
+     * is 64, and otherwise {@code BigInteger}.
+     */
+    static final class IntegerShape extends Shape {
         private final int bits;
         private final BigInteger min;
         private final BigInteger max;
 
-        Whole(int bits, BigInteger min, BigInteger max) {
+        IntegerShape(int bits, BigInteger min, BigInteger max) {
             this.bits = bits;
             this.min = min;
             this.max = max;
         }
 
-        /** The same kind of integer with other bounds. A bound that is null stays as it is. */
-        Whole within(BigInteger newMin, BigInteger newMax) {
-            return new Whole(bits, newMin == null ? min : newMin, newMax == null ? max : newMax);
+        /** Returns the same integer type with new bounds. A null keeps the current bound. */
+        IntegerShape withBounds(BigInteger newMin, BigInteger newMax) {
+            return new IntegerShape(
+                    bits, newMin == null ? min : newMin, newMax == null ? max : newMax);
         }
 
         @Override
-        Object read(JsonNode json, Reading reading) {
+        Object decode(JsonNode json, Reading reading) {
             if (!json.isIntegralNumber()) {
                 throw new Fault("must be an integer", json);
             }
             BigInteger value = json.bigIntegerValue();
-            if (reading.isTrial() || value.bitLength() >= bits) {
+            if (reading.checksConstraints() || value.bitLength() >= bits) {
                 check(value);
             }
             if (bits == Integer.SIZE) {
@@ -115,29 +125,34 @@ final class Scalars {
         }
 
         @Override
-        JsonNode write(Object value) {
-            Number number = Values.present(value);
-            BigInteger whole = number instanceof BigInteger big ? big : BigInteger.valueOf(number.longValue());
-            check(whole);
-            // The kind of node that parsing gives, so that trees compare equal.
-            if (whole.bitLength() < Integer.SIZE) {
-                return IntNode.valueOf(whole.intValue());
+        JsonNode encode(Object value) {
+            Number number = Values.nonNull(value);
+            BigInteger integer =
+                    number instanceof BigInteger big ? big : BigInteger.valueOf(number.longValue());
+            check(integer);
+            // Use the node class that the parser would, so that equal JSON gives equal trees.
+            if (integer.bitLength() < Integer.SIZE) {
+                return IntNode.valueOf(integer.intValue());
             }
-            return whole.bitLength() < Long.SIZE ? LongNode.valueOf(whole.longValue()) : BigIntegerNode.valueOf(whole);
+            return integer.bitLength() < Long.SIZE
+                    ? LongNode.valueOf(integer.longValue())
+                    : BigIntegerNode.valueOf(integer);
         }
 
         private void check(BigInteger value) {
             boolean isLow = value.compareTo(min) < 0;
             if (isLow || value.compareTo(max) > 0) {
                 throw new Fault(
-                        isLow ? "must be at least " + min : "must be at most " + max, new BigIntegerNode(value));
+                        isLow ? "must be at least " + min : "must be at most " + max,
+                        new BigIntegerNode(value));
             }
         }
     }
 
-    static final class Real extends Shape {
+    /** A floating-point type. It must be finite, because JSON has no NaN or infinity. */
+    static final class FloatShape extends Shape {
         @Override
-        Object read(JsonNode json, Reading reading) {
+        Object decode(JsonNode json, Reading reading) {
             if (!json.isNumber() || !Double.isFinite(json.doubleValue())) {
                 throw new Fault("must be a finite number", json);
             }
@@ -145,8 +160,8 @@ final class Scalars {
         }
 
         @Override
-        JsonNode write(Object value) {
-            double number = Values.<Double>present(value);
+        JsonNode encode(Object value) {
+            double number = Values.<Double>nonNull(value);
             JsonNode json = DoubleNode.valueOf(number);
             if (!Double.isFinite(number)) {
                 throw new Fault("must be a finite number", json);
@@ -155,15 +170,16 @@ final class Scalars {
         }
     }
 
-    static final class Text extends Shape {
+    /** {@code String}, without constraints. */
+    static final class StringShape extends Shape {
         @Override
-        Object read(JsonNode json, Reading reading) {
+        Object decode(JsonNode json, Reading reading) {
             return Json.expectText(json);
         }
 
         @Override
-        JsonNode write(Object value) {
-            return TextNode.valueOf(Values.present(value));
+        JsonNode encode(Object value) {
+            return TextNode.valueOf(Values.nonNull(value));
         }
     }
 }

@@ -2,31 +2,38 @@ package runtime;
 
 import com.fasterxml.jackson.databind.JsonNode;
 
-/** How the values of one type travel. It is for generated code: use a type's {@link Codec}. */
+/**
+ * Encodes, decodes, checks and redacts the values of one type. For generated code only. Use a
+ * type's {@link Codec} instead.
+ */
 public abstract class Shape {
     Shape() {}
 
-    abstract Object read(JsonNode json, Reading reading);
+    /** Decodes JSON into a Java value, or throws a {@link Fault}. */
+    abstract Object decode(JsonNode json, Reading reading);
 
-    /** The value's JSON, once its constraints are checked. */
-    abstract JsonNode write(Object value);
+    /** Checks a value's constraints and encodes it as JSON, or throws a {@link Fault}. */
+    abstract JsonNode encode(Object value);
 
-    /** What is printed in place of the value. */
-    Object show(Object value) {
+    /** Returns what to print for the value, with its redacted parts hidden. */
+    Object redact(Object value) {
         return value;
     }
 
-    /** Whether its values are {@code Optional}. */
+    /** True if the Java values are {@code Optional}. */
     boolean isNullable() {
         return false;
     }
 
-    /** Whether an error must leave its values out. */
-    boolean isSecret() {
+    /** True if the values are redacted, so error messages must not show them. */
+    boolean isRedacted() {
         return false;
     }
 
-    /** What stands behind any aliases. */
+    /**
+     * Returns the underlying shape of a {@link Codec}, following aliases. Other shapes return
+     * themselves.
+     */
     Shape resolved() {
         return this;
     }

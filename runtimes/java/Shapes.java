@@ -6,23 +6,25 @@ import java.util.function.Supplier;
 import java.util.regex.Pattern;
 
 /**
- * The words in which generated code describes its types. It is no part of the package's API.
+ * The constants and factory methods that describe each type to the runtime. For generated code
+ * only.
  *
- * <p>A type is described in several parts where one method would be too large for the JVM.
+ * <p>A large type is described in several parts, because the JVM limits the size of a method.
  */
 public final class Shapes {
-    public static final Shape VOID = new Scalars.Nothing();
-    public static final Shape ANY = new Scalars.Anything();
-    public static final Shape BOOLEAN = new Scalars.Flag();
-    public static final Shape BYTES = new Scalars.Binary();
-    public static final Shape STRING = new Scalars.Text();
+    public static final Shape VOID = new Scalars.VoidShape();
+    public static final Shape ANY = new Scalars.AnyShape();
+    public static final Shape BOOLEAN = new Scalars.BooleanShape();
+    public static final Shape BYTES = new Scalars.BytesShape();
+    public static final Shape STRING = new Scalars.StringShape();
     public static final Shape INT32 = integer(Integer.SIZE, "-2147483648", "2147483647");
     public static final Shape UINT32 = integer(Long.SIZE, "0", "4294967295");
-    public static final Shape INT64 = integer(Long.SIZE, "-9223372036854775808", "9223372036854775807");
+    public static final Shape INT64 =
+            integer(Long.SIZE, "-9223372036854775808", "9223372036854775807");
     public static final Shape UINT64 = integer(Integer.MAX_VALUE, "0", "18446744073709551615");
-    public static final Shape FLOAT64 = new Scalars.Real();
+    public static final Shape FLOAT64 = new Scalars.FloatShape();
     public static final Shape DATE_TIME = new Times.Rfc3339();
-    public static final Shape DATE = new Times.Day();
+    public static final Shape DATE = new Times.DateShape();
 
     /** The constraints that one declaration puts on a value. Every bound is inclusive. */
     public static final class Constraints {
@@ -93,7 +95,7 @@ public final class Shapes {
             return this;
         }
 
-        /** Sets the pattern in Java's syntax. Without it, the server does the matching. */
+        /** Sets the pattern in Java's syntax. Without it, only the server checks the pattern. */
         public Constraints regex(String value) {
             regex = Pattern.compile(value);
             return this;
@@ -112,7 +114,7 @@ public final class Shapes {
             return this;
         }
 
-        /** Sets the pattern that finds the visible parts. Without it, all is hidden. */
+        /** Sets the pattern that finds the visible parts. Without one, everything is hidden. */
         public Redaction regex(String value) {
             regex = Pattern.compile(value);
             return this;
@@ -128,23 +130,27 @@ public final class Shapes {
     private Shapes() {}
 
     private static Shape integer(int bits, String min, String max) {
-        return new Scalars.Whole(bits, new BigInteger(min), new BigInteger(max));
+        return new Scalars.IntegerShape(bits, new BigInteger(min), new BigInteger(max));
     }
 
     public static Shape timestamp(String format) {
         return new Strftime(format);
     }
 
-    public static Shape impossible(String flaw) {
-        return new Times.Impossible(flaw);
+    /**
+     * Returns the shape of a timestamp with an unusable format, which always fails with
+     * {@code reason}.
+     */
+    public static Shape impossible(String reason) {
+        return new Times.UnusableFormat(reason);
     }
 
     public static Shape list(Shape item) {
-        return new Containers.Items(item);
+        return new Containers.ListShape(item);
     }
 
     public static Shape map(Shape key, Shape value) {
-        return new Containers.Entries(key, value);
+        return new Containers.MapShape(key, value);
     }
 
     public static Shape nullable(Shape inner) {
@@ -172,7 +178,10 @@ public final class Shapes {
         return new Codec<>(() -> new Struct(type, parts));
     }
 
-    /** The tag stands under {@code key}, or alone as a string if that is null. */
+    /**
+     * Returns the codec of a tagged union. The tag is sent under {@code key}, or as a plain string
+     * if {@code key} is null.
+     */
     public static <T> Codec<T> union(String key, Union.Part... parts) {
         return new Codec<>(() -> new Union(key, parts));
     }
@@ -185,22 +194,25 @@ public final class Shapes {
         return new Codec<>(() -> new Subtypes(key, parts));
     }
 
-    /** A struct or a tag as text, with its redacted members hidden. */
+    /** Formats a struct or a union's value for {@code toString}, hiding its redacted members. */
     public static String print(Shape shape, Object value) {
         Shape resolved = shape.resolved();
         if (resolved instanceof Struct struct) {
             return struct.print(value);
         }
-        return (resolved instanceof Untagged untagged ? untagged.members : (Union) resolved).print(value);
+        return (resolved instanceof Untagged untagged ? untagged.members : (Union) resolved)
+                .print(value);
     }
 
+    /** Returns the struct's field at {@code index}, or the field's default if it is unset. */
     public static <V> V orDefault(Shape shape, Object value, int index) {
-        return Values.cast(Struct.behind(shape).orDefault(value, index));
+        return Values.cast(Struct.unwrap(shape).orDefault(value, index));
     }
 
-    /** The fields that a struct shares with its parent, which come first. */
+    /** Converts a struct to its parent by copying the inherited fields, which come first. */
     public static <T> T toParent(Shape shape, Object value, Codec<T> parent) {
-        Struct target = Struct.behind(parent);
-        return Values.cast(target.create(Arrays.copyOf(Struct.behind(shape).valuesOf(value), target.size())));
+        Struct target = Struct.unwrap(parent);
+        return Values.cast(
+                target.create(Arrays.copyOf(Struct.unwrap(shape).valuesOf(value), target.size())));
     }
 }

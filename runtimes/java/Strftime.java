@@ -12,34 +12,38 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 
-/** A timestamp in a format of C's, always in UTC and never by locale. No directive comes twice. */
+/**
+ * The shape of a timestamp in a C {@code strftime} format. It always uses UTC and ignores the
+ * locale. The format must not repeat a directive.
+ */
 final class Strftime extends Shape {
     private static final List<String> WEEKDAYS =
             List.of("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday");
     private static final List<String> MONTHS = List.of(
-            "January February March April May June July August September October November December".split(" "));
+            "January February March April May June July August September October November December"
+                    .split(" "));
 
     private final String format;
     private final Pattern pattern;
-    /** The directive of each of the pattern's groups. */
-    private final StringBuilder letters = new StringBuilder();
+    /** The directive's letter for each group of the pattern, in order. */
+    private final StringBuilder directives = new StringBuilder();
 
     Strftime(String format) {
         this.format = format;
         StringBuilder source = new StringBuilder();
-        Matcher piece = Pattern.compile("(?s)%(\\w)|(\\s+)|%?(.)").matcher(format);
-        while (piece.find()) {
-            if (piece.group(1) != null) {
-                letters.append(piece.group(1));
-                source.append('(').append(patternOf(piece.group(1).charAt(0))).append(')');
+        Matcher token = Pattern.compile("(?s)%(\\w)|(\\s+)|%?(.)").matcher(format);
+        while (token.find()) {
+            if (token.group(1) != null) {
+                directives.append(token.group(1));
+                source.append('(').append(patternOf(token.group(1).charAt(0))).append(')');
             } else {
-                source.append(piece.group(2) != null ? "\\s+" : Pattern.quote(piece.group(3)));
+                source.append(token.group(2) != null ? "\\s+" : Pattern.quote(token.group(3)));
             }
         }
         pattern = Pattern.compile(source.toString(), Pattern.CASE_INSENSITIVE);
     }
 
-    /** The longer reading comes first. */
+    /** Returns the regex for a directive. Longer alternatives come first, so they are preferred. */
     private static String patternOf(char letter) {
         return switch (letter) {
             case 'Y', 'G' -> "(?!0000)\\d{4}";
@@ -53,7 +57,9 @@ final class Strftime extends Shape {
             case 'U', 'W', 'V' -> "5[0-3]|[0-4]?\\d";
             case 'w' -> "[0-6]";
             case 'u' -> "[1-7]";
-            default -> wordsOf(letter).stream().map(Pattern::quote).collect(Collectors.joining("|"));
+            /** Returns the words that a directive accepts, or an empty list if it is numeric. */
+            default ->
+                    wordsOf(letter).stream().map(Pattern::quote).collect(Collectors.joining("|"));
         };
     }
 
@@ -61,7 +67,9 @@ final class Strftime extends Shape {
         return switch (letter) {
             case 'A' -> WEEKDAYS;
             case 'B' -> MONTHS;
-            case 'a', 'b' -> (letter == 'a' ? WEEKDAYS : MONTHS).stream().map(name -> name.substring(0, 3)).toList();
+            case 'a', 'b' -> (letter == 'a' ? WEEKDAYS : MONTHS).stream()
+                    .map(name -> name.substring(0, 3))
+                    .toList();
             case 'p' -> List.of("AM", "PM");
             case 'Z' -> List.of("UTC", "GMT");
             case 'z' -> List.of("+0000", "Z", "-0000", "+00:00", "-00:00", "+000000", "+00:00:00");
@@ -69,7 +77,10 @@ final class Strftime extends Shape {
         };
     }
 
-    /** A word's number counts from 1. */
+    /**
+     * Converts the text that a directive matched to a number. A word gives its position in the
+     * directive's list, starting at 1.
+     */
     private static int numberOf(char letter, String text) {
         List<String> words = wordsOf(letter);
         for (int index = 0; index < words.size(); index++) {
@@ -81,18 +92,18 @@ final class Strftime extends Shape {
     }
 
     @Override
-    Object read(JsonNode json, Reading reading) {
+    Object decode(JsonNode json, Reading reading) {
         Matcher match = pattern.matcher(Json.expectText(json));
         if (!match.matches()) {
             throw new Fault("must be a time in the format `" + format + "`", json);
         }
-        int[] parts = new int[letters.length()];
+        int[] parts = new int[directives.length()];
         for (int index = 0; index < parts.length; index++) {
-            parts[index] = numberOf(letters.charAt(index), match.group(index + 1));
+            parts[index] = numberOf(directives.charAt(index), match.group(index + 1));
         }
         int hour = part(parts, "H", part(parts, "I", 0) % 12 + (part(parts, "p", 1) - 1) * 12);
         try {
-            return dayOf(parts)
+            return dateOf(parts)
                     .atTime(hour, part(parts, "M", 0), part(parts, "S", 0), part(parts, "f", 0))
                     .toInstant(ZoneOffset.UTC);
         } catch (DateTimeException e) {
@@ -100,19 +111,23 @@ final class Strftime extends Shape {
         }
     }
 
-    /** What was read for any of the {@code wanted} directives. */
-    private int part(int[] parts, String wanted, int otherwise) {
+    /**
+     * Returns the number parsed for any of the {@code wanted} directives, or {@code fallback} if
+     * the format has none of them.
+     */
+    private int part(int[] parts, String wanted, int fallback) {
         for (int index = 0; index < parts.length; index++) {
-            if (wanted.indexOf(letters.charAt(index)) >= 0) {
+            if (wanted.indexOf(directives.charAt(index)) >= 0) {
                 return parts[index];
             }
         }
-        return otherwise;
+        return fallback;
     }
 
-    private LocalDate dayOf(int[] parts) {
+    private LocalDate dateOf(int[] parts) {
         int inCentury = part(parts, "y", -1);
-        int year = part(parts, "Y", inCentury < 0 ? 1900 : inCentury + (inCentury < 69 ? 2000 : 1900));
+        int year =
+                part(parts, "Y", inCentury < 0 ? 1900 : inCentury + (inCentury < 69 ? 2000 : 1900));
         int ordinal = part(parts, "j", -1);
         if (ordinal > 0) {
             return LocalDate.of(year, 1, 1).plusDays(ordinal - 1);
@@ -124,28 +139,32 @@ final class Strftime extends Shape {
             LocalDate newYear = LocalDate.of(year, 1, 1);
             int shift = part(parts, "U", -1) < 0 ? 0 : 1;
             int first = (newYear.getDayOfWeek().ordinal() + shift) % 7;
-            return newYear.plusDays((week == 0 ? -first : (7 - first) % 7 + 7 * (week - 1)) + (fromMonday + shift) % 7);
+            return newYear.plusDays(
+                    (week == 0 ? -first : (7 - first) % 7 + 7 * (week - 1))
+                            + (fromMonday + shift) % 7);
         }
         if (weekday >= 0 && part(parts, "G", -1) > 0 && part(parts, "V", -1) >= 0) {
             LocalDate inFirstWeek = LocalDate.of(part(parts, "G", 0), 1, 4);
             return inFirstWeek.plusDays(
-                    7 * (part(parts, "V", 0) - 1) + fromMonday - inFirstWeek.getDayOfWeek().ordinal());
+                    7 * (part(parts, "V", 0) - 1) + fromMonday
+                            - inFirstWeek.getDayOfWeek().ordinal());
         }
         return LocalDate.of(year, part(parts, "mbB", 1), part(parts, "d", 1));
     }
 
     @Override
-    JsonNode write(Object value) {
-        LocalDateTime time = LocalDateTime.ofInstant(Times.inRange(Values.present(value)), ZoneOffset.UTC);
+    JsonNode encode(Object value) {
+        LocalDateTime time =
+                LocalDateTime.ofInstant(Times.inRange(Values.nonNull(value)), ZoneOffset.UTC);
         StringBuilder text = new StringBuilder();
         for (int at = 0; at < format.length(); at++) {
             char c = format.charAt(at);
-            text.append(c == '%' ? spell(format.charAt(++at), time) : String.valueOf(c));
+            text.append(c == '%' ? formatDirective(format.charAt(++at), time) : String.valueOf(c));
         }
         return TextNode.valueOf(text.toString());
     }
 
-    private static String spell(char letter, LocalDateTime time) {
+    private static String formatDirective(char letter, LocalDateTime time) {
         int weekday = time.getDayOfWeek().getValue();
         return switch (letter) {
             case 'Y' -> padded(time.getYear(), 4);

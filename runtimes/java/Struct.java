@@ -10,25 +10,39 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.StringJoiner;
 
-/** The shape of a struct, whose fields are described in the order of its components. It is for generated code. */
+/**
+ * The shape of a struct. Its fields must be described in the order of the record's components. For
+ * generated code only.
+ */
 public final class Struct extends Shape {
-    /** Describes some of the fields. */
+    /**
+     * Describes some of the fields. A large struct needs several parts, as methods have a size
+     * limit.
+     */
     @FunctionalInterface
     public interface Part {
         void describe(Struct fields);
     }
 
     private enum Kind {
+        /** A required or nullable field. */
         PLAIN,
+        /** A field with a default. */
         DEFAULTED,
-        /** A map of the keys that no other field has. */
+        /** A map of the JSON entries whose keys belong to no other field. */
         EXTRA,
-        /** All that came for an unknown subtype. */
+        /** The whole JSON that was received for an unknown subtype. */
         RAW
     }
 
-    /** {@code fallback} is the default as JSON. {@code keys} are those that an extra field takes, if not all. */
-    private record Field(Kind kind, String key, Shape shape, String fallback, Shape keys) {}
+    /**
+     * One field of the struct.
+     *
+     * @param defaultJson the default as JSON text, or null if there is none
+     * @param keys the shape of the keys that an {@code EXTRA} field accepts, or null if it accepts
+     *     any
+     */
+    private record Field(Kind kind, String key, Shape shape, String defaultJson, Shape keys) {}
 
     private final Layout layout;
     private final List<Field> fields = new ArrayList<>();
@@ -43,9 +57,12 @@ public final class Struct extends Shape {
         }
     }
 
-    static Struct behind(Shape shape) {
+    /** Returns the struct inside any aliases and wrappers of {@code shape}. */
+    static Struct unwrap(Shape shape) {
         Shape resolved = shape.resolved();
-        return resolved instanceof Containers.Wrapper wrapper ? behind(wrapper.inner) : (Struct) resolved;
+        return resolved instanceof Containers.Wrapper wrapper
+                ? unwrap(wrapper.inner)
+                : (Struct) resolved;
     }
 
     public void field(String key, Shape shape) {
@@ -53,9 +70,9 @@ public final class Struct extends Shape {
         fields.add(new Field(Kind.PLAIN, key, shape, null, null));
     }
 
-    public void defaulted(String key, Shape shape, String fallback) {
+    public void defaulted(String key, Shape shape, String defaultJson) {
         positions.put(key, fields.size());
-        fields.add(new Field(Kind.DEFAULTED, key, shape, fallback, null));
+        fields.add(new Field(Kind.DEFAULTED, key, shape, defaultJson, null));
     }
 
     public void extra(String name, Shape shape, Shape keys) {
@@ -67,7 +84,10 @@ public final class Struct extends Shape {
         fields.add(new Field(Kind.RAW, "rawJson", Shapes.ANY, null, null));
     }
 
-    /** Unknown keys rule it out as a member of an untagged union. */
+    /**
+     * Marks the struct as closed: as a member of an untagged union, it does not match JSON with
+     * unknown keys.
+     */
     public void closed() {
         isClosed = true;
     }
@@ -94,47 +114,56 @@ public final class Struct extends Shape {
         return values;
     }
 
-    /** Makes a value of a builder's, where null is unset. */
+    /** Creates the struct from a builder's values, in which null means unset. */
     Object complete(Object[] values) {
         for (int index = 0; index < values.length; index++) {
             if (values[index] != null) {
                 continue;
             }
             if (!isOptional(index) && fields.get(index).kind != Kind.EXTRA) {
-                throw new IllegalStateException(type().getSimpleName() + " needs " + fields.get(index).key);
+                throw new IllegalStateException(
+                        type().getSimpleName() + " needs " + fields.get(index).key);
             }
             values[index] = isOptional(index) ? Optional.empty() : Map.of();
         }
         return create(values);
     }
 
-    /** A field's value outside its {@code Optional}, or else its default, or else null. */
+    /**
+     * Returns a field's value without its {@code Optional}. An unset field gives its default, or
+     * null if it has none.
+     */
     Object orDefault(Object value, int index) {
         Field field = fields.get(index);
-        Object held = layout.get(value, index);
-        Object found = held instanceof Optional<?> optional ? optional.orElse(null) : held;
-        boolean takesDefault = found == null && field.fallback != null;
-        return takesDefault ? field.shape.read(Json.parse(field.fallback), Reading.LENIENT) : found;
+        Object stored = layout.get(value, index);
+        Object found = stored instanceof Optional<?> optional ? optional.orElse(null) : stored;
+        boolean usesDefault = found == null && field.defaultJson != null;
+        return usesDefault
+                ? field.shape.decode(Json.parse(field.defaultJson), Reading.LENIENT)
+                : found;
     }
 
     Object orDefault(Object value, String key) {
         return orDefault(value, positions.get(key));
     }
 
-    JsonNode writeField(Object value, String key) {
+    JsonNode encodeField(Object value, String key) {
         int index = positions.get(key);
-        Object held = orDefault(value, index);
+        Object stored = orDefault(value, index);
         Shape shape = fields.get(index).shape;
-        return shape.write(shape.isNullable() ? Optional.ofNullable(held) : held);
+        return shape.encode(shape.isNullable() ? Optional.ofNullable(stored) : stored);
     }
 
     @Override
-    Object read(JsonNode json, Reading reading) {
-        return read(Json.expectObject(json), null, reading);
+    Object decode(JsonNode json, Reading reading) {
+        return decode(Json.expectObject(json), null, reading);
     }
 
-    /** Reads an object in which {@code tagKey}, unless null, belongs to a union or a parent. */
-    Object read(JsonNode json, String tagKey, Reading reading) {
+    /**
+     * Decodes an object. {@code tagKey}, unless null, is the key of the tag of a union or a parent
+     * struct, so it does not count as an unknown key.
+     */
+    Object decode(JsonNode json, String tagKey, Reading reading) {
         Object[] values = new Object[size()];
         for (int index = 0; index < values.length; index++) {
             Field field = fields.get(index);
@@ -144,7 +173,7 @@ public final class Struct extends Shape {
                 JsonNode found = json.get(field.key);
                 try {
                     if (found != null) {
-                        Object value = field.shape.read(found, reading);
+                        Object value = field.shape.decode(found, reading);
                         values[index] = field.kind == Kind.DEFAULTED ? Optional.of(value) : value;
                     } else if (isOptional(index)) {
                         values[index] = Optional.empty();
@@ -156,53 +185,62 @@ public final class Struct extends Shape {
                 }
             }
         }
-        if (!extras.isEmpty() || (isClosed && reading.isTrial())) {
-            readOtherKeys(Json.without(json, tagKey), values, reading);
+        if (!extras.isEmpty() || (isClosed && reading.checksConstraints())) {
+            decodeUnknownKeys(Json.without(json, tagKey), values, reading);
         }
         return create(values);
     }
 
-    private void readOtherKeys(ObjectNode json, Object[] values, Reading reading) {
-        Map<Integer, ObjectNode> taken = new HashMap<>();
+    /**
+     * Assigns the unknown keys to {@code EXTRA} fields: to each one whose key constraints match, or
+     * else to those without any.
+     */
+    private void decodeUnknownKeys(ObjectNode json, Object[] values, Reading reading) {
+        Map<Integer, ObjectNode> assigned = new HashMap<>();
         for (Map.Entry<String, JsonNode> entry : json.remove(positions.keySet()).properties()) {
             String key = entry.getKey();
-            List<Integer> takers = extras.stream().filter(index -> claims(fields.get(index), key)).toList();
-            if (takers.isEmpty()) {
-                takers = extras.stream().filter(index -> fields.get(index).keys == null).toList();
+            List<Integer> targets =
+                    extras.stream().filter(index -> acceptsKey(fields.get(index), key)).toList();
+            if (targets.isEmpty()) {
+                targets = extras.stream().filter(index -> fields.get(index).keys == null).toList();
             }
-            if (takers.isEmpty() && isClosed && reading.isTrial()) {
+            if (targets.isEmpty() && isClosed && reading.checksConstraints()) {
                 throw new Fault("is not a field").at(key);
             }
-            takers.forEach(index -> taken.computeIfAbsent(index, any -> Json.object()).set(key, entry.getValue()));
+            targets.forEach(index ->
+                    assigned.computeIfAbsent(index, any -> Json.object()).set(key, entry.getValue()));
         }
         for (int index : extras) {
             Object unset = isOptional(index) ? Optional.empty() : Map.of();
-            values[index] = taken.containsKey(index) ? fields.get(index).shape.read(taken.get(index), reading) : unset;
+            values[index] = assigned.containsKey(index)
+                    ? fields.get(index).shape.decode(assigned.get(index), reading)
+                    : unset;
         }
     }
 
-    private static boolean claims(Field field, String key) {
+    private static boolean acceptsKey(Field field, String key) {
         try {
-            return field.keys != null && field.keys.write(key) != null;
+            return field.keys != null && field.keys.encode(key) != null;
         } catch (Fault fault) {
             return false;
         }
     }
 
     @Override
-    JsonNode write(Object value) {
-        Object[] values = valuesOf(Values.present(value));
+    JsonNode encode(Object value) {
+        Object[] values = valuesOf(Values.nonNull(value));
         ObjectNode json = Json.object();
         for (int index = 0; index < values.length; index++) {
             Field field = fields.get(index);
-            Object held = values[index];
-            if (held instanceof Optional<?> optional && optional.isEmpty()) {
+            Object stored = values[index];
+            if (stored instanceof Optional<?> optional && optional.isEmpty()) {
                 continue;
             }
             try {
-                JsonNode item = field.shape.write(field.kind == Kind.DEFAULTED ? ((Optional<?>) held).get() : held);
+                JsonNode item = field.shape.encode(
+                        field.kind == Kind.DEFAULTED ? ((Optional<?>) stored).get() : stored);
                 switch (field.kind) {
-                    case EXTRA -> spread(item, json);
+                    case EXTRA -> mergeExtra(item, json);
                     case RAW -> Json.expectObject(item).remove(positions.keySet()).properties()
                             .forEach(entry -> json.putIfAbsent(entry.getKey(), entry.getValue()));
                     default -> json.set(field.key, item);
@@ -214,7 +252,8 @@ public final class Struct extends Shape {
         return json;
     }
 
-    private void spread(JsonNode extra, ObjectNode json) {
+    /** Copies the entries of an {@code EXTRA} field into the struct's own JSON object. */
+    private void mergeExtra(JsonNode extra, ObjectNode json) {
         for (Map.Entry<String, JsonNode> entry : extra.properties()) {
             if (positions.containsKey(entry.getKey())) {
                 throw new Fault("is the key of a field").at(entry.getKey());
@@ -223,14 +262,18 @@ public final class Struct extends Shape {
         }
     }
 
-    /** As a record prints itself, but without the raw JSON, which repeats the fields. */
+    /**
+     * Formats a value like a record's {@code toString}, hiding redacted members. It omits the raw
+     * JSON, which repeats the fields.
+     */
     String print(Object value) {
         StringJoiner text = new StringJoiner(", ", type().getSimpleName() + "[", "]");
         for (int index = 0; index < size(); index++) {
             Field field = fields.get(index);
             Shape shape = field.kind == Kind.DEFAULTED ? Shapes.nullable(field.shape) : field.shape;
             if (field.kind != Kind.RAW) {
-                text.add(layout.nameOf(index, field.key) + "=" + shape.show(layout.get(value, index)));
+                text.add(layout.nameOf(index, field.key) + "="
+                        + shape.redact(layout.get(value, index)));
             }
         }
         return text.toString();

@@ -5,7 +5,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
 
-/** The shape of a struct with enumerated subtypes. It is for generated code. */
+/** The shape of a struct with enumerated subtypes. For generated code only. */
 public final class Subtypes extends Shape {
     /** Describes some of the subtypes. */
     @FunctionalInterface
@@ -26,31 +26,33 @@ public final class Subtypes extends Shape {
     }
 
     public void child(String tag, Shape shape) {
-        children.put(tag, Struct.behind(shape));
-        tags.put(Struct.behind(shape).type(), tag);
+        children.put(tag, Struct.unwrap(shape));
+        tags.put(Struct.unwrap(shape).type(), tag);
     }
 
+    /** Sets the struct that an unknown subtype is decoded as. Without one, it is an error. */
     public void other(Shape shape) {
-        other = Struct.behind(shape);
+        other = Struct.unwrap(shape);
     }
 
     @Override
-    Object read(JsonNode json, Reading reading) {
+    Object decode(JsonNode json, Reading reading) {
         String tag = Json.tagOf(json, key);
         Struct child = children.getOrDefault(tag, other);
         if (child == null) {
             throw Json.unknownTag(tag, children.keySet()).at(key);
         }
-        return child.read(json, key, reading);
+        return child.decode(json, key, reading);
     }
 
     @Override
-    JsonNode write(Object value) {
-        String tag = tags.get(Values.<Object>present(value).getClass());
+    JsonNode encode(Object value) {
+        String tag = tags.get(Values.<Object>nonNull(value).getClass());
         if (tag != null) {
-            return Json.beside(key, tag, children.get(tag).write(value));
+            return Json.withTag(key, tag, children.get(tag).encode(value));
         }
-        JsonNode json = other.write(value);
+        JsonNode json = other.encode(value);
+        // Throws if an unknown subtype's raw JSON has no tag.
         Json.tagOf(json, key);
         return json;
     }

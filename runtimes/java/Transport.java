@@ -8,7 +8,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.function.Supplier;
 
-/** A client's settings, and what its routes call. It is for generated code. */
+/** Stores a client's settings and starts its calls. For generated code only. */
 public final class Transport {
     final HttpClient httpClient;
     final String baseUrl;
@@ -19,10 +19,15 @@ public final class Transport {
     final Duration backoff;
     final int maxRetries;
 
-    /** Made on first use and shared, since Java 17 cannot close one. */
+    /**
+     * The default HTTP client, created on first use. All clients share it, because Java 17 cannot
+     * close an {@code HttpClient}.
+     */
     private static final class Shared {
-        // Over HTTP/2, Java 17 drops the calls in flight when a server retires the connection.
-        static final HttpClient CLIENT = HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
+        // Over HTTP/2, Java 17 drops calls in progress when a server shuts the connection down
+        // gracefully.
+        static final HttpClient CLIENT =
+                HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
     }
 
     Transport(ClientBuilder<?> builder) {
@@ -52,11 +57,14 @@ public final class Transport {
         return new Pages<>(this, route, arg, true);
     }
 
+    /** Blocks until a call ends. Interrupting the thread cancels the call. */
     static Object await(CompletableFuture<Object> call) {
         try {
             return call.get();
         } catch (InterruptedException e) {
-            if (!call.cancel(true) && !call.isCompletedExceptionally() && call.join() instanceof Download<?> download) {
+            if (!call.cancel(true)
+                    && !call.isCompletedExceptionally()
+                    && call.join() instanceof Download<?> download) {
                 download.close();
             }
             Thread.currentThread().interrupt();
@@ -67,7 +75,8 @@ public final class Transport {
             }
             RuntimeException cause = (RuntimeException) e.getCause();
             if (cause instanceof ApiException) {
-                // It was made on another thread, whose trace says nothing of the caller.
+                // The exception was created on another thread, so its stack trace does not show the
+                // caller.
                 cause.fillInStackTrace();
             }
             throw cause;

@@ -1,6 +1,6 @@
 package runtime;
 
-/** A connection that failed or was cut. */
+/** Thrown when a connection cannot be made, or breaks during a call. */
 public class TransportException extends ApiException {
     private static final long serialVersionUID = 1L;
 

@@ -8,7 +8,7 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
 
-/** The shape of a union whose tag travels. It is for generated code. */
+/** The shape of a union that is sent with its tag. For generated code only. */
 public final class Union extends Shape {
     /** Describes some of the tags. */
     @FunctionalInterface
@@ -16,19 +16,24 @@ public final class Union extends Shape {
         void describe(Union tags);
     }
 
-    /** A void tag has no shape, and one value, which {@code constant} is. */
+    /**
+     * One tag of the union. A void tag has a null {@code shape}, and {@code constant} is its only
+     * value.
+     */
     record Member(String tag, Object constant, Layout layout, Shape shape, boolean isFlat) {
-        boolean mayBeBare() {
+        /** True if the tag can be sent without a value, because it is void or nullable. */
+        boolean mayOmitValue() {
             return shape == null || shape.isNullable();
         }
 
-        Object bare() {
+        /** Returns the Java value for the tag when it is sent without a value. */
+        Object withoutValue() {
             return shape == null ? constant : layout.create(Optional.empty());
         }
     }
 
     final Map<String, Member> byTag = new LinkedHashMap<>();
-    /** By class, or by an enum's constant. */
+    /** The members by their record class, or by their constant if the union is an enum. */
     private final Map<Object, Member> byIdentity = new HashMap<>();
     private final String key;
     private Layout other;
@@ -40,19 +45,22 @@ public final class Union extends Shape {
         }
     }
 
+    /** Adds a void tag, which is always decoded as {@code constant}. */
     public void bare(String tag, Object constant) {
         add(identityOf(constant), new Member(tag, constant, null, null, false));
     }
 
+    /** Adds a tag whose value is sent under the tag's name. */
     public void nested(String tag, Class<?> type, Shape shape) {
         add(type, new Member(tag, null, new Layout(type), shape, false));
     }
 
-    /** The value is a struct whose keys stand beside the tag. */
+    /** Adds a tag whose value is a struct, with its fields in the same JSON object as the tag. */
     public void flat(String tag, Class<?> type, Shape shape) {
         add(type, new Member(tag, null, new Layout(type), shape, true));
     }
 
+    /** Sets the class that an unknown tag is decoded as. Without one, it is an error. */
     public void other(Class<?> type) {
         other = new Layout(type);
     }
@@ -67,57 +75,63 @@ public final class Union extends Shape {
     }
 
     Member memberOf(Object value) {
-        return byIdentity.get(identityOf(Values.present(value)));
+        return byIdentity.get(identityOf(Values.nonNull(value)));
     }
 
     @Override
-    Object read(JsonNode json, Reading reading) {
-        boolean isBare = key == null || json.isTextual();
-        String tag = isBare ? Json.expectText(json) : Json.tagOf(json, key);
+    Object decode(JsonNode json, Reading reading) {
+        boolean isTagOnly = key == null || json.isTextual();
+        String tag = isTagOnly ? Json.expectText(json) : Json.tagOf(json, key);
         Member member = byTag.get(tag);
         if (member == null) {
             if (other != null) {
                 return other.create(json);
             }
             Fault fault = Json.unknownTag(tag, byTag.keySet());
-            throw isBare ? fault : fault.at(key);
+            throw isTagOnly ? fault : fault.at(key);
         }
-        if (member.shape == null || (member.mayBeBare() && json.size() <= 1)) {
-            return member.bare();
+        if (member.shape == null || (member.mayOmitValue() && json.size() <= 1)) {
+            return member.withoutValue();
         }
         ObjectNode rest = Json.without(Json.expectObject(json), key);
         return member.layout.create(
-                member.isFlat ? member.shape.read(rest, reading) : readNested(member, rest, reading));
+                member.isFlat
+                        ? member.shape.decode(rest, reading)
+                        : decodeNested(member, rest, reading));
     }
 
-    private static Object readNested(Member member, ObjectNode rest, Reading reading) {
-        JsonNode held = rest.remove(member.tag);
+    private static Object decodeNested(Member member, ObjectNode rest, Reading reading) {
+        JsonNode payload = rest.remove(member.tag);
         if (!rest.isEmpty()) {
-            throw new Fault("cannot stand beside the tag " + member.tag).at(rest.fieldNames().next());
+            throw new Fault("is not allowed beside the tag " + member.tag)
+                    .at(rest.fieldNames().next());
         }
         try {
-            if (held == null) {
+            if (payload == null) {
                 throw new Fault("is missing");
             }
-            return member.shape.read(held, reading);
+            return member.shape.decode(payload, reading);
         } catch (Fault fault) {
             throw fault.at(member.tag);
         }
     }
 
     @Override
-    JsonNode write(Object value) {
+    JsonNode encode(Object value) {
         Member member = memberOf(value);
         if (member == null) {
-            return Shapes.ANY.write(other.get(value, 0));
+            return Shapes.ANY.encode(other.get(value, 0));
         }
-        Object held = member.shape == null ? Optional.empty() : member.layout.get(value, 0);
-        if (held instanceof Optional<?> optional && optional.isEmpty()) {
+        Object payload = member.shape == null ? Optional.empty() : member.layout.get(value, 0);
+        if (payload instanceof Optional<?> optional && optional.isEmpty()) {
             return key == null ? TextNode.valueOf(member.tag) : Json.object().put(key, member.tag);
         }
         try {
-            JsonNode json = member.shape.write(held);
-            return Json.beside(key, member.tag, member.isFlat ? json : Json.object().set(member.tag, json));
+            JsonNode json = member.shape.encode(payload);
+            return Json.withTag(
+                    key,
+                    member.tag,
+                    member.isFlat ? json : Json.object().set(member.tag, json));
         } catch (Fault fault) {
             throw fault.at(member.tag);
         }
@@ -125,6 +139,7 @@ public final class Union extends Shape {
 
     String print(Object value) {
         Member member = memberOf(value);
-        return value.getClass().getSimpleName() + "[value=" + member.shape.show(member.layout.get(value, 0)) + "]";
+        return value.getClass().getSimpleName()
+                + "[value=" + member.shape.redact(member.layout.get(value, 0)) + "]";
     }
 }

@@ -7,7 +7,7 @@ import java.util.IdentityHashMap;
 import java.util.Map;
 import java.util.Optional;
 
-/** The shape of a union whose value travels alone. */
+/** The shape of a union that is sent without a tag, so decoding tries each member in order. */
 final class Untagged extends Shape {
     final Union members;
 
@@ -16,43 +16,52 @@ final class Untagged extends Shape {
     }
 
     @Override
-    Object read(JsonNode json, Reading reading) {
-        var verdicts = reading.verdicts() != null
-                ? reading.verdicts()
-                : new HashMap<Reading.Question, Map<JsonNode, Optional<Object>>>();
-        // A member whose constraints hold is preferred, but one odd value loses nothing.
-        Optional<Object> value = remembered(json, new Reading(true, verdicts));
-        if (value.isEmpty() && !reading.isTrial()) {
-            value = remembered(json, new Reading(false, verdicts));
+    Object decode(JsonNode json, Reading reading) {
+        var cache = reading.cache() != null
+                ? reading.cache()
+                : new HashMap<Reading.CacheKey, Map<JsonNode, Optional<Object>>>();
+        // Prefer a member whose constraints are met. If there is none, try again without
+        // constraints, so that one out-of-range value does not fail the whole response.
+        Optional<Object> value = cachedMatch(json, new Reading(true, cache));
+        if (value.isEmpty() && !reading.checksConstraints()) {
+            value = cachedMatch(json, new Reading(false, cache));
         }
         return value.orElseThrow(() -> {
-            boolean isSecret =
-                    members.byTag.values().stream().anyMatch(it -> it.shape() != null && it.shape().isSecret());
-            return new Fault("must fit one of " + String.join(", ", members.byTag.keySet()), isSecret ? null : json);
+            boolean isRedacted =
+                    members.byTag.values().stream()
+                            .anyMatch(it -> it.shape() != null && it.shape().isRedacted());
+            return new Fault(
+                    "must fit one of " + String.join(", ", members.byTag.keySet()),
+                    isRedacted ? null : json);
         });
     }
 
-    /** Verdicts are kept, or nested unions would take exponential time. */
-    private Optional<Object> remembered(JsonNode json, Reading reading) {
-        Reading.Question question = new Reading.Question(this, reading.isTrial());
-        Map<JsonNode, Optional<Object>> known =
-                reading.verdicts().computeIfAbsent(question, any -> new IdentityHashMap<>());
-        // Nothing fits while the question is open, which ends a union that is its own member.
-        if (known.putIfAbsent(json, Optional.empty()) == null) {
-            known.put(json, firstFit(json, reading));
+    /**
+     * Returns the first member that matches. Results are cached, because nested unions would
+     * otherwise take exponential time.
+     */
+    private Optional<Object> cachedMatch(JsonNode json, Reading reading) {
+        Reading.CacheKey key = new Reading.CacheKey(this, reading.checksConstraints());
+        Map<JsonNode, Optional<Object>> results =
+                reading.cache().computeIfAbsent(key, any -> new IdentityHashMap<>());
+        // Record "no match" while decoding is in progress, so that a union that is its own member
+        // does not recurse forever.
+        if (results.putIfAbsent(json, Optional.empty()) == null) {
+            results.put(json, firstMatch(json, reading));
         }
-        return known.get(json);
+        return results.get(json);
     }
 
-    private Optional<Object> firstFit(JsonNode json, Reading reading) {
+    private Optional<Object> firstMatch(JsonNode json, Reading reading) {
         for (Union.Member member : members.byTag.values()) {
-            if (json.isNull() && member.mayBeBare()) {
-                return Optional.of(member.bare());
+            if (json.isNull() && member.mayOmitValue()) {
+                return Optional.of(member.withoutValue());
             }
             if (member.shape() != null) {
                 try {
-                    return Optional.of(member.layout().create(member.shape().read(json, reading)));
-                } catch (Fault misfit) {
+                    return Optional.of(
+                            member.layout().create(member.shape().decode(json, reading)));
+                } catch (Fault mismatch) {
                     continue;
                 }
             }
@@ -61,8 +70,10 @@ final class Untagged extends Shape {
     }
 
     @Override
-    JsonNode write(Object value) {
+    JsonNode encode(Object value) {
         Union.Member member = members.memberOf(value);
-        return member.shape() == null ? NullNode.instance : member.shape().write(member.layout().get(value, 0));
+        return member.shape() == null
+                ? NullNode.instance
+                : member.shape().encode(member.layout().get(value, 0));
     }
 }

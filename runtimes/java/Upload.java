@@ -8,7 +8,7 @@ import java.nio.file.Path;
 import java.util.Objects;
 import java.util.concurrent.atomic.AtomicBoolean;
 
-/** The content of an upload. */
+/** The content to send to an upload route: bytes, a file or a stream. */
 public final class Upload {
     final BodyPublisher publisher;
     final boolean isRepeatable;
@@ -18,21 +18,27 @@ public final class Upload {
         this.isRepeatable = isRepeatable;
     }
 
-    /** Bytes in memory, which must not change during the call. */
+    /** Uploads bytes from memory. They must not change during the call. */
     public static Upload of(byte[] bytes) {
         return new Upload(BodyPublishers.ofByteArray(bytes), true);
     }
 
-    /** A file, which is streamed, and read again for a retry. */
+    /** Uploads a file. It is streamed, and read again for a retry. */
     public static Upload of(Path file) throws FileNotFoundException {
         return new Upload(BodyPublishers.ofFile(file), true);
     }
 
-    /** A stream, which is closed at its end. It is read once, so its call is never retried. */
+    /**
+     * Uploads a stream, and closes it at its end. A stream can be read only once, so the call is
+     * never retried.
+     */
     public static Upload of(InputStream stream) {
         Objects.requireNonNull(stream, "stream");
-        AtomicBoolean isSpent = new AtomicBoolean();
-        // To the JDK, a null stream is a failure, where a spent one would be an empty upload.
-        return new Upload(BodyPublishers.ofInputStream(() -> isSpent.getAndSet(true) ? null : stream), false);
+        AtomicBoolean isConsumed = new AtomicBoolean();
+        // If the JDK asks for the stream again, null makes the request fail. The consumed stream
+        // would be sent as an empty upload.
+        return new Upload(
+                BodyPublishers.ofInputStream(() -> isConsumed.getAndSet(true) ? null : stream),
+                false);
     }
 }

@@ -2,7 +2,7 @@ package runtime;
 
 import java.util.function.Supplier;
 
-/** A value that breaks a constraint, or a request that cannot be sent. Nothing was sent. */
+/** Thrown when a value breaks a constraint, or a request cannot be built. Nothing was sent. */
 public final class ValidationException extends ApiException {
     private static final long serialVersionUID = 1L;
 
@@ -13,6 +13,7 @@ public final class ValidationException extends ApiException {
         path = fault.path();
     }
 
+    /** Runs {@code work}, and rethrows a {@link Fault} as a {@code ValidationException}. */
     static <T> T guard(String route, Supplier<T> work) {
         try {
             return work.get();
@@ -21,7 +22,7 @@ public final class ValidationException extends ApiException {
         }
     }
 
-    /** Returns where the fault is, as in {@code labels[1]}. */
+    /** Returns the path to the invalid value, such as {@code labels[1]}. */
     public String path() {
         return path;
     }

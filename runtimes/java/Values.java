@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
-/** What the constructors of generated records do. It is no part of the package's API. */
+/** Null checks and defensive copies for the records' constructors. For generated code only. */
 public final class Values {
     private Values() {}
 
@@ -17,33 +17,41 @@ public final class Values {
         }
     }
 
-    /** A deep, unmodifiable copy of the lists and maps in a value. */
+    /**
+     * Returns a deep, unmodifiable copy of the lists and maps in a value, which must not be null.
+     */
     public static <T> T copy(T value, String name) {
         require(value, name);
-        return cast(frozen(value));
+        return cast(unmodifiableCopy(value));
     }
 
-    private static Object frozen(Object value) {
+    private static Object unmodifiableCopy(Object value) {
         if (value instanceof List<?> items) {
             Object[] copies = items.toArray(new Object[0]);
-            Arrays.setAll(copies, index -> frozen(copies[index]));
+            Arrays.setAll(copies, index -> unmodifiableCopy(copies[index]));
             return Collections.unmodifiableList(Arrays.asList(copies));
         }
         if (value instanceof Map<?, ?> entries) {
             Map<Object, Object> copies = new LinkedHashMap<>();
-            entries.forEach((key, item) -> copies.put(key, frozen(item)));
+            entries.forEach((key, item) -> copies.put(key, unmodifiableCopy(item)));
             return Collections.unmodifiableMap(copies);
         }
-        return value instanceof Optional<?> optional ? optional.map(Values::frozen) : value;
+        return value instanceof Optional<?> optional
+                ? optional.map(Values::unmodifiableCopy)
+                : value;
     }
 
-    /** Generated code pairs each shape with its Java type. */
+    /**
+     * Casts without a check. This is safe because generated code pairs each shape with its Java
+     * type.
+     */
     @SuppressWarnings("unchecked")
     static <T> T cast(Object value) {
         return (T) value;
     }
 
-    static <T> T present(Object value) {
+    /** Casts a value that is about to be encoded, or throws a {@link Fault} if it is null. */
+    static <T> T nonNull(Object value) {
         if (value == null) {
             throw new Fault("must not be null");
         }

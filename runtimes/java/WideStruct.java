@@ -2,7 +2,10 @@ package runtime;
 
 import java.util.Arrays;
 
-/** The base of a struct with too many fields for a record, whose constructor the JVM limits. */
+/**
+ * The base class of a struct that has too many fields to be a record, because the JVM limits the
+ * number of a constructor's parameters.
+ */
 public abstract class WideStruct {
     private final Object[] values;
 
@@ -16,7 +19,9 @@ public abstract class WideStruct {
 
     @Override
     public final boolean equals(Object other) {
-        return other instanceof WideStruct that && getClass() == that.getClass() && Arrays.equals(values, that.values);
+        return other instanceof WideStruct that
+                && getClass() == that.getClass()
+                && Arrays.equals(values, that.values);
     }
 
     @Override

@@ -17,13 +17,13 @@ CACHE = ROOT / "target/java"
 STONEC = os.environ.get("STONEC", ROOT / "target/debug/stonec")
 SOURCES = "src/main/java"
 # These programs are short-lived, and the optimising compiler would cost more than it saves.
-QUICK = ["-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC"]
-JAVAC = ["javac", *(f"-J{flag}" for flag in QUICK), "-Xlint:all", "-Werror", "-proc:none", "-g:none"]
+FAST_START = ["-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC"]
+JAVAC = ["javac", *(f"-J{flag}" for flag in FAST_START), "-Xlint:all", "-Werror", "-proc:none", "-g:none"]
 MAVEN = ["mvn", "--batch-mode", "--quiet"]
 
 
 def run(*command, cwd=None):
-    environment = {"MAVEN_OPTS": " ".join(QUICK), **os.environ}
+    environment = {"MAVEN_OPTS": " ".join(FAST_START), **os.environ}
     done = subprocess.run(command, cwd=cwd, env=environment, capture_output=True, text=True)
     assert done.returncode == 0, (done.stdout + done.stderr)[:6000]
     return done.stdout
@@ -35,7 +35,7 @@ def generate(spec, out, *arguments, package="api"):
 
 
 def cached(key, make):
-    """The folder that `make` fills, once for each key."""
+    """Returns the cache folder for `key`. If there is none yet, `make` is called to fill it."""
     folder = CACHE / hashlib.sha256(key).hexdigest()[:24]
     if not folder.exists():
         CACHE.mkdir(parents=True, exist_ok=True)
@@ -43,14 +43,14 @@ def cached(key, make):
             draft = Path(scratch) / "draft"
             draft.mkdir()
             make(draft)
-            # Another run may have been quicker.
+            # A parallel run may have created the folder in the meantime.
             if not folder.exists():
                 draft.rename(folder)
     return folder
 
 
 def libraries(project):
-    """The jars that a generated project's own POM asks for."""
+    """Returns the jars that a generated project's POM depends on."""
     pom = project / "pom.xml"
     goal = "org.apache.maven.plugins:maven-dependency-plugin:3.8.1:copy-dependencies"
     wanted = re.search(rb"(?s)<dependencies>.*</dependencies>", pom.read_bytes())[0]
@@ -62,7 +62,7 @@ def joined(paths):
 
 
 def compiled(sources, class_path, *flags):
-    """The class path with these sources' classes in front. They must pass `javac`'s lint."""
+    """Compiles the sources, which must pass `javac`'s lint, and returns the class path with their classes first."""
 
     def make(out):
         listing = out / "sources.txt"
@@ -83,12 +83,12 @@ def own_sources(project):
 
 
 def build(project):
-    """The class path of a project that was generated as `api`."""
+    """Compiles a project that was generated as the package `api`, and returns its class path."""
     return compiled(own_sources(project), runtime(project))
 
 
 def class_names(project):
-    """Each type's name in the spec, with its class. The doc of its `CODEC` has the first."""
+    """Yields each type's name in the spec, taken from the Javadoc of its `CODEC`, with its class name."""
     for path in own_sources(project):
         if found := re.search(r"Converts \{@code (\S+)\}", path.read_text()):
             yield found[1], ".".join(path.relative_to(project / SOURCES).with_suffix("").parts)
@@ -101,8 +101,8 @@ def main():
         class_path = [compiled(HERE.glob("harness/*.java"), runtime(project))[0], *build(project)]
         names = "".join(f"{name}={java}\n" for name, java in sorted(class_names(project)))
     index = cached(names.encode(), lambda out: (out / "classes.properties").write_text(names))
-    # A small young generation, so that the resident size shows what is kept and not what awaits collection.
-    os.execvp("java", ["java", *QUICK, "-Xmn16m", "-cp", joined([index, *class_path]), program, mode])
+    # A small young generation makes the resident size reflect live objects, not uncollected garbage.
+    os.execvp("java", ["java", *FAST_START, "-Xmn16m", "-cp", joined([index, *class_path]), program, mode])
 
 
 if __name__ == "__main__":

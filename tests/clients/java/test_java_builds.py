@@ -8,9 +8,9 @@ from kit import HOSTILE, ROOT, reports_spec, roundtrip, stonec
 
 CASES = sorted(path for kind in ("accept", "beyond_accept") for path in (ROOT / "tests/cases" / kind).iterdir())
 
-# Reading makes a type describe itself, and compile its patterns.
-TOUCH = """
-public class Touch {
+# Decoding once makes each codec build its shape and compile its patterns, which it does only on first use.
+LOAD_CODECS = """
+public class LoadCodecs {
     public static void main(String[] classes) throws Exception {
         for (String name : classes) {
             try {
@@ -24,7 +24,7 @@ public class Touch {
 """
 
 
-def attempt(spec, out, *arguments):
+def try_generate(spec, out, *arguments):
     command = [stonec(), "generate", "--backend", "java", "--out", out, *arguments, spec]
     return subprocess.run(command, capture_output=True, text=True)
 
@@ -33,9 +33,9 @@ def test_every_accepted_spec_builds_and_loads(tmp_path):
     specs = [(case,) for case in [*CASES, reports_spec(tmp_path / "reports"), ROOT / "tests/shapes"]]
     specs += [(HOSTILE, "--permission", "staff", "--option", "protocol=dropbox"), (HOSTILE, "--route", "docs/explain")]
     assert len(specs) > 90
-    (tmp_path / "Touch.java").write_text(TOUCH)
-    sources, classes = [tmp_path / "Touch.java"], []
-    # One run of javac takes them all, around one copy of the runtime.
+    (tmp_path / "LoadCodecs.java").write_text(LOAD_CODECS)
+    sources, classes = [tmp_path / "LoadCodecs.java"], []
+    # For speed, all projects share one copy of the runtime and are compiled in one run of javac.
     for index, (spec, *arguments) in enumerate(specs):
         project = generate(spec, tmp_path / str(index), *arguments, package=f"spec{index}")
         classes += [java for _, java in class_names(project)]
@@ -44,7 +44,7 @@ def test_every_accepted_spec_builds_and_loads(tmp_path):
             sources.append(path)
     class_path = compiled(sources, runtime(generate(HOSTILE, tmp_path / "api")), "-Xdoclint:all,-missing")
     assert len(classes) > 250
-    run("java", "-cp", joined(class_path), "Touch", *classes)
+    run("java", "-cp", joined(class_path), "LoadCodecs", *classes)
 
 
 def test_no_two_classes_differ_only_in_case(tmp_path):
@@ -53,7 +53,7 @@ def test_no_two_classes_differ_only_in_case(tmp_path):
     assert len(set(paths)) == len(paths) > 200
 
 
-def test_the_limits_of_the_jvm_and_hidden_names(tmp_path):
+def test_jvm_size_limits_and_shadowed_names(tmp_path):
     def members(count, form):
         return "".join(f"    {form.format(index)}\n" for index in range(count))
 
@@ -79,9 +79,9 @@ def test_the_limits_of_the_jvm_and_hidden_names(tmp_path):
     assert roundtrip("java", tmp_path / "a.stone", cases) == [{"ok": True, "value": case["value"]} for case in cases]
 
 
-def test_a_pattern_that_java_lacks_is_left_to_the_server(tmp_path):
+def test_a_pattern_that_java_cannot_express_is_left_to_the_server(tmp_path):
     (tmp_path / "a.stone").write_text('namespace a\n\nalias A = String(pattern="(<)?a(?(1)>)", max_length=3)\n')
-    done = attempt(tmp_path / "a.stone", tmp_path / "out", "--option=package=api")
+    done = try_generate(tmp_path / "a.stone", tmp_path / "out", "--option=package=api")
     assert done.returncode == 0
     assert "conditional group" in done.stderr and "a.stone:3" in done.stderr
     alias = (tmp_path / "out" / SOURCES / "api/a/A.java").read_text()
@@ -89,6 +89,6 @@ def test_a_pattern_that_java_lacks_is_left_to_the_server(tmp_path):
 
 
 @pytest.mark.parametrize("name", ["@team/shop", "com.3d.shop"])
-def test_what_is_no_java_package_is_refused(tmp_path, name):
-    done = attempt(ROOT / "specs", tmp_path / "out", f"--option=package={name}")
+def test_an_invalid_package_name_is_rejected(tmp_path, name):
+    done = try_generate(ROOT / "specs", tmp_path / "out", f"--option=package={name}")
     assert done.returncode == 2 and "Java package" in done.stderr

@@ -1,4 +1,4 @@
-"""The shared `HttpClient` over TLS, where the scenarios' driver otherwise uses one of its own."""
+"""Tests the default, shared `HttpClient` over TLS. In the other TLS scenarios, the driver passes its own client."""
 
 import subprocess
 
@@ -36,6 +36,6 @@ def test_a_server_that_prefers_http2(driver, name):
     play(driver, on_the_shared_client(SCENARIOS[name]))
 
 
-def test_a_header_gives_a_proxy_its_password(driver):
+def test_a_proxy_password_can_be_set_as_a_header(driver):
     headers = {"Proxy-Authorization": "Basic bWU6c2VjcmV0"}
     play(driver, on_the_shared_client(SCENARIOS["a proxy tunnels TLS"], headers=headers) | {"proxy_login": "me:secret"})

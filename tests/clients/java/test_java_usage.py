@@ -1,4 +1,4 @@
-"""Users' programs: the README's, the manual's, and one that looks at values."""
+"""Runs programs as users would write them: the README's example, the manual's examples, and `Shopping.java`."""
 
 import re
 
@@ -20,7 +20,7 @@ def blocks(page, language):
 
 @pytest.fixture(scope="module")
 def run_class(tmp_path_factory):
-    """Builds an application with Maven, which depends on the library as its README says."""
+    """Builds a Maven application with the README's dependency, and yields a function that runs one of its classes."""
     folder = tmp_path_factory.mktemp("maven")
     library = generate(SPECS, folder / "library", package="com.example.library")
     (dependency,) = blocks(library / "README.md", "xml")

@@ -27,31 +27,34 @@ import java.util.concurrent.TimeUnit;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
+/** Makes the call that each test scenario describes, and reports its result or error. */
 final class Driver {
     private final JsonNode call;
-    private final ObjectNode answer;
+    private final ObjectNode response;
     private final boolean isAsync;
     private final CompletableFuture<Void> cancellation = new CompletableFuture<>();
 
-    private Driver(JsonNode call, ObjectNode answer, boolean isAsync) {
+    private Driver(JsonNode call, ObjectNode response, boolean isAsync) {
         this.call = call;
-        this.answer = answer;
+        this.response = response;
         this.isAsync = isAsync;
     }
 
     public static void main(String[] args) throws Exception {
-        Lines.serve((question, answer) -> {
-            switch (question.path("ask").asText()) {
+        Lines.serve((request, response) -> {
+            switch (request.path("ask").asText()) {
                 case "can_cancel" -> {
-                    // The JDK's client is slow to load, which is no part of a scenario's time.
+                    // Load the JDK's slow HTTP client now, so that it does not count towards a
+                    // scenario's time.
                     builder().build();
-                    answer.put("yes", true);
+                    response.put("yes", true);
                 }
                 case "peak_memory" -> {
                     String status = Files.readString(Path.of("/proc/self/status"));
-                    answer.put("bytes", 1024 * Long.parseLong(status.replaceAll("(?s).*VmHWM:\\s*(\\d+).*", "$1")));
+                    response.put("bytes", 1024 * Long.parseLong(
+                            status.replaceAll("(?s).*VmHWM:\\s*(\\d+).*", "$1")));
                 }
-                default -> new Driver(question, answer, args[0].equals("async")).run();
+                default -> new Driver(request, response, args[0].equals("async")).run();
             }
         });
     }
@@ -64,16 +67,19 @@ final class Driver {
         ClientBuilder<?> builder = builder();
         for (Map.Entry<String, JsonNode> setting : call.get("client").properties()) {
             JsonNode value = setting.getValue();
-            int[] asked = {0};
+            int[] calls = {0};
             switch (value.isNull() ? "" : setting.getKey()) {
                 case "base_url" -> builder.baseUrl(value.asText());
                 case "token" -> builder.token(value.asText());
                 case "token_provider" ->
-                        builder.tokenProvider(() -> value.get(Math.min(asked[0]++, value.size() - 1)).asText());
+                        builder.tokenProvider(
+                                () -> value.get(Math.min(calls[0]++, value.size() - 1)).asText());
                 case "basic" -> builder.app(value.get(0).asText(), value.get(1).asText());
-                case "headers" -> value.properties().forEach(it -> builder.header(it.getKey(), it.getValue().asText()));
+                case "headers" -> value.properties()
+                        .forEach(it -> builder.header(it.getKey(), it.getValue().asText()));
                 case "proxy" -> Network.useProxy(
-                        URI.create(value.asText()), URI.create(call.at("/client/base_url").asText()).getScheme());
+                        URI.create(value.asText()),
+                        URI.create(call.at("/client/base_url").asText()).getScheme());
                 case "trust" -> builder.httpClient(Network.trusting(Path.of(value.asText())));
                 case "timeout_ms" -> builder.timeout(Duration.ofMillis(value.asLong()));
                 case "max_retries" -> builder.maxRetries(value.asInt());
@@ -86,14 +92,15 @@ final class Driver {
 
     private void run() throws Exception {
         if (call.has("cancel_after_ms")) {
-            cancellation.completeOnTimeout(null, call.get("cancel_after_ms").asLong(), TimeUnit.MILLISECONDS);
+            cancellation.completeOnTimeout(
+                    null, call.get("cancel_after_ms").asLong(), TimeUnit.MILLISECONDS);
         }
         try {
             Object client = client();
-            answer.put("client", client.toString());
+            response.put("client", client.toString());
             report(invoke(client));
         } catch (Exception e) {
-            fail(e);
+            reportError(e);
         } finally {
             cancellation.cancel(true);
             Thread.interrupted();
@@ -121,7 +128,10 @@ final class Driver {
             cancellation.thenRun(Thread.currentThread()::interrupt);
         }
         Method method =
-                Stream.of(routes.getClass().getMethods()).filter(it -> it.getName().equals(name)).findAny().get();
+                Stream.of(routes.getClass().getMethods())
+                        .filter(it -> it.getName().equals(name))
+                        .findAny()
+                        .get();
         Object result = method.invoke(routes, arguments.toArray());
         if (result instanceof CompletableFuture<?> future) {
             cancellation.thenRun(() -> future.cancel(true));
@@ -137,32 +147,43 @@ final class Driver {
             if (isAsync && !call.has("take")) {
                 pages.forEachAsync(item -> items.add(codec.toTree(item))).get();
             } else {
-                pages.stream().limit(call.path("take").asLong(Long.MAX_VALUE)).map(codec::toTree).forEach(items::add);
+                pages.stream()
+                        .limit(call.path("take").asLong(Long.MAX_VALUE))
+                        .map(codec::toTree)
+                        .forEach(items::add);
             }
-            answer.set("items", items);
+            response.set("items", items);
         } else if (result instanceof Download<?> download) {
             try (download) {
                 if (isAsync) {
                     cancellation.thenRun(Thread.currentThread()::interrupt);
                 }
                 byte[] head = download.content().readNBytes(64);
-                long size = head.length + download.content().transferTo(OutputStream.nullOutputStream());
-                answer.putObject("download").put("size", size).put("head", new String(head, StandardCharsets.UTF_8));
+                long size = head.length
+                        + download.content().transferTo(OutputStream.nullOutputStream());
+                response.putObject("download")
+                        .put("size", size)
+                        .put("head", new String(head, StandardCharsets.UTF_8));
             }
             report(download.result());
         } else {
             boolean isNull = result == null || call.has("discard");
-            answer.set("result", isNull ? NullNode.instance : Lines.codec(call.get("result_type")).toTree(result));
+            response.set(
+                    "result",
+                    isNull
+                            ? NullNode.instance
+                            : Lines.codec(call.get("result_type")).toTree(result));
         }
     }
 
-    private void fail(Throwable thrown) throws ReflectiveOperationException {
+    private void reportError(Throwable thrown) throws ReflectiveOperationException {
         if (!(thrown instanceof ApiException) && thrown.getCause() != null) {
-            fail(thrown.getCause());
+            reportError(thrown.getCause());
             return;
         }
-        ObjectNode error = answer.putObject("error").put("message", thrown.toString());
-        error.put("kind", thrown instanceof RouteException ? "route" : switch (thrown.getClass().getSimpleName()) {
+        ObjectNode error = response.putObject("error").put("message", thrown.toString());
+        String className = thrown.getClass().getSimpleName();
+        error.put("kind", thrown instanceof RouteException ? "route" : switch (className) {
             case "HttpException" -> "http";
             case "DecodeException" -> "decode";
             case "TransportException" -> "transport";
@@ -173,7 +194,8 @@ final class Driver {
         });
         if (thrown instanceof RouteException route) {
             error.set("value",
-                    Lines.codec(route.getClass().getDeclaredMethod("error").getReturnType()).toTree(route.error()));
+                    Lines.codec(route.getClass().getDeclaredMethod("error").getReturnType())
+                            .toTree(route.error()));
         }
         if (thrown instanceof ApiException api) {
             api.reply().ifPresent(reply -> error.put("status", reply.status())
@@ -182,12 +204,12 @@ final class Driver {
         }
     }
 
-    /** So many bytes of {@code x}. */
+    /** A stream of {@code size} bytes, all {@code x}, for testing large uploads. */
     private static final class Filler extends InputStream {
-        private long left;
+        private long remaining;
 
         Filler(long size) {
-            left = size;
+            remaining = size;
         }
 
         @Override
@@ -196,10 +218,10 @@ final class Driver {
         }
 
         @Override
-        public int read(byte[] into, int offset, int length) {
-            int count = (int) Math.min(left, length);
-            Arrays.fill(into, offset, offset + count, (byte) 'x');
-            left -= count;
+        public int read(byte[] target, int offset, int length) {
+            int count = (int) Math.min(remaining, length);
+            Arrays.fill(target, offset, offset + count, (byte) 'x');
+            remaining -= count;
             return count == 0 && length > 0 ? -1 : count;
         }
     }

@@ -9,25 +9,26 @@ import java.io.InputStreamReader;
 import java.nio.charset.StandardCharsets;
 import java.util.Properties;
 
-/** The kit's protocol: a line of JSON in, a line of JSON out. */
+/** The test kit's protocol: one line of JSON per request on stdin, and per response on stdout. */
 final class Lines {
     static final ObjectMapper MAPPER =
             JsonMapper.builder().enable(JsonWriteFeature.ESCAPE_NON_ASCII).build();
     private static final Properties CLASSES = new Properties();
 
-    interface Answerer {
-        void answer(JsonNode question, ObjectNode answer) throws Exception;
+    interface Handler {
+        void handle(JsonNode request, ObjectNode response) throws Exception;
     }
 
     private Lines() {}
 
-    static void serve(Answerer answerer) throws Exception {
+    static void serve(Handler handler) throws Exception {
         CLASSES.load(Lines.class.getResourceAsStream("classes.properties"));
-        BufferedReader in = new BufferedReader(new InputStreamReader(System.in, StandardCharsets.UTF_8));
+        BufferedReader in =
+                new BufferedReader(new InputStreamReader(System.in, StandardCharsets.UTF_8));
         for (String line = in.readLine(); line != null; line = in.readLine()) {
-            ObjectNode answer = MAPPER.createObjectNode();
-            answerer.answer(MAPPER.readTree(line), answer);
-            System.out.println(MAPPER.writeValueAsString(answer));
+            ObjectNode response = MAPPER.createObjectNode();
+            handler.handle(MAPPER.readTree(line), response);
+            System.out.println(MAPPER.writeValueAsString(response));
         }
     }
 

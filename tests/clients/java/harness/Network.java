@@ -10,14 +10,14 @@ import java.security.cert.CertificateFactory;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.TrustManagerFactory;
 
-/** The proxy and the certificate of a call. */
+/** Sets up the proxy and the trusted certificate that a scenario asks for. */
 final class Network {
     private Network() {}
 
     static void useProxy(URI proxy, String scheme) {
         System.setProperty(scheme + ".proxyHost", proxy.getHost());
         System.setProperty(scheme + ".proxyPort", Integer.toString(proxy.getPort()));
-        // With any other value, the JDK exempts loopback.
+        // Unless this is empty, the JDK bypasses the proxy for loopback addresses.
         System.setProperty("http.nonProxyHosts", "");
     }
 
@@ -30,12 +30,17 @@ final class Network {
         KeyStore store = KeyStore.getInstance(KeyStore.getDefaultType());
         store.load(null, null);
         try (InputStream pem = Files.newInputStream(certificate)) {
-            store.setCertificateEntry("server", CertificateFactory.getInstance("X.509").generateCertificate(pem));
+            store.setCertificateEntry(
+                    "server", CertificateFactory.getInstance("X.509").generateCertificate(pem));
         }
-        TrustManagerFactory trust = TrustManagerFactory.getInstance(TrustManagerFactory.getDefaultAlgorithm());
+        TrustManagerFactory trust =
+                TrustManagerFactory.getInstance(TrustManagerFactory.getDefaultAlgorithm());
         trust.init(store);
         SSLContext context = SSLContext.getInstance("TLS");
         context.init(null, trust.getTrustManagers(), null);
-        return HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).sslContext(context).build();
+        return HttpClient.newBuilder()
+                .version(HttpClient.Version.HTTP_1_1)
+                .sslContext(context)
+                .build();
     }
 }
