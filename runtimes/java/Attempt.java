@@ -43,7 +43,8 @@ final class Attempt {
             BodyPublisher body) {
         Attempt attempt = new Attempt(route, transport.timeout);
         request.method(
-                method, body == null ? BodyPublishers.noBody() : attempt.new ProgressPublisher(body));
+                method,
+                body == null ? BodyPublishers.noBody() : attempt.new ProgressPublisher(body));
         attempt.track(transport.httpClient.sendAsync(request.build(), attempt::subscriberFor));
         return attempt.outcome;
     }
@@ -53,9 +54,8 @@ final class Attempt {
         exchange.whenComplete((response, thrown) -> {
             if (thrown != null) {
                 Throwable cause = Call.unwrap(thrown);
-                outcome.completeExceptionally(
-                        new TransportException(
-                                route.name, "the connection failed: " + cause, head, cause));
+                outcome.completeExceptionally(new TransportException(
+                        route.name, "the connection failed: " + cause, head, cause));
             } else if (response.body() == null) {
                 // When a proxy rejects a tunnel, the JDK returns its 407 as a response without
                 // calling the body handler, so the body is null.

@@ -39,9 +39,8 @@ final class Responses {
         Incoming content = response.body() instanceof Incoming incoming ? incoming : null;
         byte[] bytes = content == null ? (byte[]) response.body() : new byte[0];
         try {
-            Object result =
-                    route.response.shape.decode(
-                            jsonOf(route.response, response.headers(), bytes), Reading.LENIENT);
+            Object result = route.response.shape.decode(
+                    jsonOf(route.response, response.headers(), bytes), Reading.LENIENT);
             return content == null ? result : new Download<>(result, response.headers(), content);
         } catch (Fault fault) {
             if (content != null) {

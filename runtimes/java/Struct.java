@@ -208,7 +208,8 @@ public final class Struct extends Shape {
                 throw new Fault("is not a field").at(key);
             }
             targets.forEach(index ->
-                    assigned.computeIfAbsent(index, any -> Json.object()).set(key, entry.getValue()));
+                    assigned.computeIfAbsent(index, any -> Json.object())
+                            .set(key, entry.getValue()));
         }
         for (int index : extras) {
             Object unset = isOptional(index) ? Optional.empty() : Map.of();
