@@ -44,7 +44,7 @@ impl RawResponse {
             let found = self
                 .headers
                 .get(name)
-                .ok_or_else(|| Fault::new(format!("must come in the header {name}")))?;
+                .ok_or_else(|| Fault::new(format!("must be sent in the header {name}")))?;
             return parse(found.as_bytes());
         }
         let mut entries = match message.body {

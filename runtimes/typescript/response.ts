@@ -77,7 +77,7 @@ function fromHeader({ join, isLiteral }: Parameter, text: string): unknown {
 /** `fetch` gives a header's bytes as Latin-1, and JSON is UTF-8. */
 function jsonInHeader(headers: Headers, name: string): unknown {
   const text = headers.get(name);
-  if (text === null) throw new Violation(`must come in the header ${name}`);
+  if (text === null) throw new Violation(`must be sent in the header ${name}`);
   return parse(new TextDecoder().decode(Uint8Array.from(text, (unit) => unit.charCodeAt(0))));
 }
 

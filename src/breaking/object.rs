@@ -193,7 +193,7 @@ pub(super) struct Lookup<'i, T, F> {
 }
 
 impl<'i, T, F: Fn(&'i T) -> &'i str> Lookup<'i, T, F> {
-    pub fn new(items: &'i [T], name_of: F) -> Self {
+    pub(crate) fn new(items: &'i [T], name_of: F) -> Self {
         Self {
             items,
             name_of,
@@ -201,7 +201,7 @@ impl<'i, T, F: Fn(&'i T) -> &'i str> Lookup<'i, T, F> {
         }
     }
 
-    pub fn find(&mut self, expected_at: usize, name: &str) -> Option<usize> {
+    pub(crate) fn find(&mut self, expected_at: usize, name: &str) -> Option<usize> {
         if self
             .items
             .get(expected_at)

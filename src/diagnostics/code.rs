@@ -21,23 +21,23 @@ macro_rules! codes {
     ($($severity:ident { $($variant:ident = $name:literal,)* })*) => {
         /// The kind of a diagnostic. Each code has a section in `docs/diagnostics.md`.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-        pub enum Code {
+        pub(crate) enum Code {
             $($($variant,)*)*
         }
 
         impl Code {
             /// Every code, errors first.
-            pub const ALL: &[Code] = &[$($(Self::$variant,)*)*];
+            pub(crate) const ALL: &[Code] = &[$($(Self::$variant,)*)*];
 
             /// The code as it is printed, such as `unknown-type`.
-            pub fn name(self) -> &'static str {
+            pub(crate) fn name(self) -> &'static str {
                 match self {
                     $($(Self::$variant => $name,)*)*
                 }
             }
 
             /// The code's default severity.
-            pub fn severity(self) -> Severity {
+            pub(crate) fn severity(self) -> Severity {
                 match self {
                     $($(Self::$variant)|* => Severity::$severity,)*
                 }

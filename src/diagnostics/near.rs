@@ -43,7 +43,7 @@ impl<S: AsRef<str>> FromIterator<S> for NameIndex<S> {
 impl<S: AsRef<str>> NameIndex<S> {
     /// The names with the smallest edit distance to `wrong`, if that is small enough for a typo.
     /// Otherwise the names that start with `wrong`. The work is subtracted from `steps`.
-    pub fn nearest(&self, wrong: &str, steps: &Cell<usize>) -> Result<Vec<&S>, Exhausted> {
+    pub(crate) fn nearest(&self, wrong: &str, steps: &Cell<usize>) -> Result<Vec<&S>, Exhausted> {
         if wrong.len() > 2 * MAX_NAME_BYTES || wrong.is_empty() {
             return Ok(Vec::new());
         }

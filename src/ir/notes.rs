@@ -94,12 +94,12 @@ macro_rules! accessors {
         values { $($(#[$value_doc:meta])* $value:ident: $Value:ident($ty:ty),)* }
     ) => {
         $($(#[$flag_doc])*
-        pub fn $flag(&self) -> bool {
+        pub(crate) fn $flag(&self) -> bool {
             self.builtins().any(|value| matches!(value, BuiltinValue::$Flag))
         })*
 
         $($(#[$text_doc])*
-        pub fn $text(&self) -> Option<&str> {
+        pub(crate) fn $text(&self) -> Option<&str> {
             self.builtins().find_map(|value| match value {
                 BuiltinValue::$Text(text) => Some(text.as_str()),
                 _ => None,
@@ -107,7 +107,7 @@ macro_rules! accessors {
         })*
 
         $($(#[$value_doc])*
-        pub fn $value(&self) -> Option<Applied<'_, $ty>> {
+        pub(crate) fn $value(&self) -> Option<Applied<'_, $ty>> {
             self.annotations.iter().find_map(|annotation| match &annotation.value {
                 Some(BuiltinValue::$Value(value)) => {
                     Some(Applied::<$ty> { value, span: annotation.span })

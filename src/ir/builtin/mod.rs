@@ -35,13 +35,13 @@ macro_rules! builtins {
     ($($variant:ident = $namespace:literal $name:literal,)*) => {
         /// A built-in annotation type. `BuiltinValue` is one together with its arguments.
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-        pub enum Builtin {
+        pub(crate) enum Builtin {
             $($variant,)*
         }
 
         impl Builtin {
             /// The built-in annotation type `namespace.name`, if there is one.
-            pub fn named(namespace: &str, name: &str) -> Option<Self> {
+            pub(crate) fn named(namespace: &str, name: &str) -> Option<Self> {
                 match (namespace, name) {
                     $(($namespace, $name) => Some(Self::$variant),)*
                     _ => None,

@@ -10,11 +10,11 @@ use crate::wire::{Property, Record};
 
 /// The media types of the bodies that plans use.
 pub(crate) mod media_type {
-    pub const JSON: &str = "application/json";
-    pub const BYTES: &str = "application/octet-stream";
-    pub const FORM: &str = "application/x-www-form-urlencoded";
-    pub const MULTIPART: &str = "multipart/form-data";
-    pub const TEXT: &str = "text/plain";
+    pub(crate) const JSON: &str = "application/json";
+    pub(crate) const BYTES: &str = "application/octet-stream";
+    pub(crate) const FORM: &str = "application/x-www-form-urlencoded";
+    pub(crate) const MULTIPART: &str = "multipart/form-data";
+    pub(crate) const TEXT: &str = "text/plain";
 }
 
 /// How one value, such as a route's argument, is laid out in a request or a response.

@@ -6,7 +6,7 @@
   <artifactId>api</artifactId>
   <version>1.0.0</version>
   <name>Dropbox API</name>
-  <description>A client of Dropbox API</description>
+  <description>A client for Dropbox API</description>
 
   <properties>
     <maven.compiler.release>17</maven.compiler.release>

@@ -6,7 +6,7 @@
   <artifactId>api</artifactId>
   <version>1.0.0</version>
   <name>API</name>
-  <description>A client of API</description>
+  <description>A client for API</description>
 
   <properties>
     <maven.compiler.release>17</maven.compiler.release>

@@ -7,7 +7,7 @@ import api.runtime.ClientBuilder;
 import api.runtime.Transport;
 import api.store.StoreRoutes;
 
-/** The client of Dropbox API. It never changes, and threads can share it. */
+/** A client for Dropbox API. It is immutable and thread-safe. */
 public final class ApiClient {
     private final Transport transport;
 
@@ -20,7 +20,10 @@ public final class ApiClient {
         return new ClientBuilder<>(ApiClient::new, null);
     }
 
-    /** Returns a builder with this client's settings, to change some for a few calls. Connections are shared. */
+    /**
+     * Returns a builder with this client's settings, so that you can change them for some calls.
+     * The new client shares this one's connections.
+     */
     public ClientBuilder<ApiClient> toBuilder() {
         return new ClientBuilder<>(ApiClient::new, transport);
     }

@@ -4,7 +4,7 @@ import api.calls.CallsRoutes;
 import api.runtime.ClientBuilder;
 import api.runtime.Transport;
 
-/** The client of API. It never changes, and threads can share it. */
+/** A client for API. It is immutable and thread-safe. */
 public final class ApiClient {
     private final Transport transport;
 
@@ -17,7 +17,10 @@ public final class ApiClient {
         return new ClientBuilder<>(ApiClient::new, null);
     }
 
-    /** Returns a builder with this client's settings, to change some for a few calls. Connections are shared. */
+    /**
+     * Returns a builder with this client's settings, so that you can change them for some calls.
+     * The new client shares this one's connections.
+     */
     public ClientBuilder<ApiClient> toBuilder() {
         return new ClientBuilder<>(ApiClient::new, transport);
     }

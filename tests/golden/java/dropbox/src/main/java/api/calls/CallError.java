@@ -47,7 +47,10 @@ public sealed interface CallError {
         }
     }
 
-    /** A tag that this version of the package does not know, with the JSON that came, which is written back. */
+    /**
+     * A tag that this version of the package does not know. It keeps the JSON as received, which is
+     * sent back when the value is encoded.
+     */
     record Other(JsonNode rawJson) implements CallError {
         @Override
         public <R> R accept(Visitor<R> visitor) {
@@ -55,7 +58,7 @@ public sealed interface CallError {
         }
     }
 
-    /** An exhaustive match. From Java 21 on, a {@code switch} is one too. */
+    /** Handles every tag. From Java 21 on, an exhaustive {@code switch} works too. */
     interface Visitor<R> {
         R visitMissing(Missing tag);
         R visitMoved(Moved tag);

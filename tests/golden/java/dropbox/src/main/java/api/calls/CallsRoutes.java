@@ -18,7 +18,7 @@ import java.util.concurrent.CompletableFuture;
 public final class CallsRoutes {
     private final Transport transport;
 
-    /** It is for generated code: get one from the client. */
+    /** For generated code only. Get an instance from {@code ApiClient} instead. */
     public CallsRoutes(Transport transport) {
         this.transport = transport;
     }
@@ -32,7 +32,7 @@ public final class CallsRoutes {
         return transport.call(route_echo(), arg, null);
     }
 
-    /** As {@link #echo}, without blocking. Cancelling the future ends the call. */
+    /** Calls {@link #echo} without blocking. Cancelling the future cancels the call. */
     @Deprecated
     public CompletableFuture<Point> echoAsync(Point arg) {
         return transport.callAsync(route_echo(), arg, null);
@@ -57,7 +57,7 @@ public final class CallsRoutes {
         return transport.call(route_echoV2(), arg, null);
     }
 
-    /** As {@link #echoV2}, without blocking. Cancelling the future ends the call. */
+    /** Calls {@link #echoV2} without blocking. Cancelling the future cancels the call. */
     public CompletableFuture<Optional<Private>> echoV2Async(Private arg) {
         return transport.callAsync(route_echoV2(), arg, null);
     }
@@ -82,7 +82,7 @@ public final class CallsRoutes {
         return transport.call(route_guess(), arg, null);
     }
 
-    /** As {@link #guess}, without blocking. Cancelling the future ends the call. */
+    /** Calls {@link #guess} without blocking. Cancelling the future cancels the call. */
     public CompletableFuture<Map<String, Size>> guessAsync(Optional<String> arg) {
         return transport.callAsync(route_guess(), arg, null);
     }
@@ -104,17 +104,17 @@ public final class CallsRoutes {
         return transport.call(route_list(), arg, null);
     }
 
-    /** As {@link #list}, without blocking. Cancelling the future ends the call. */
+    /** Calls {@link #list} without blocking. Cancelling the future cancels the call. */
     public CompletableFuture<Page> listAsync(ListArg arg) {
         return transport.callAsync(route_list(), arg, null);
     }
 
-    /** All the pages of {@link #list}, asked for as they are needed. */
+    /** Returns all pages of {@link #list}, fetched as needed. */
     public Pages<Page> listPages(ListArg arg) {
         return transport.pages(route_list(), arg);
     }
 
-    /** All the items of {@link #list}, asked for as they are needed. */
+    /** Returns all items of {@link #list}, fetched as needed. */
     public Pages<Point> listItems(ListArg arg) {
         return transport.items(route_list(), arg);
     }
@@ -134,7 +134,7 @@ public final class CallsRoutes {
         transport.call(route_ping(), null, null);
     }
 
-    /** As {@link #ping}, without blocking. Cancelling the future ends the call. */
+    /** Calls {@link #ping} without blocking. Cancelling the future cancels the call. */
     public CompletableFuture<Void> pingAsync() {
         return transport.callAsync(route_ping(), null, null);
     }
@@ -154,7 +154,7 @@ public final class CallsRoutes {
         return transport.call(route_sumAll(), arg, null);
     }
 
-    /** As {@link #sumAll}, without blocking. Cancelling the future ends the call. */
+    /** Calls {@link #sumAll} without blocking. Cancelling the future cancels the call. */
     @Deprecated
     public CompletableFuture<Long> sumAllAsync(List<Integer> arg) {
         return transport.callAsync(route_sumAll(), arg, null);

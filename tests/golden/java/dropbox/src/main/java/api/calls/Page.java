@@ -18,13 +18,13 @@ public record Page(
         fields.field("next_cursor", Shapes.nullable(Shapes.STRING));
     });
 
-    /** Takes every field, and no null. */
+    /** Creates a value from all its fields, none of which may be null. */
     public Page {
         points = Values.copy(points, "points");
         Values.require(nextCursor, "nextCursor");
     }
 
-    /** Takes the required fields, and leaves the others unset. */
+    /** Creates a value from the required fields, and leaves the others unset. */
     public Page(List<Point> points) {
         this(
                 points,
@@ -41,7 +41,7 @@ public record Page(
         return new Builder(this);
     }
 
-    /** Sets the fields by name. A null unsets one. */
+    /** Builds a value field by field. Passing null to a setter unsets the field. */
     public static final class Builder {
         private final Draft<Page> draft;
 
@@ -61,7 +61,7 @@ public record Page(
             return this;
         }
 
-        /** Returns the value, or throws {@code IllegalStateException} if a required field is unset. */
+        /** Builds the value. Throws {@code IllegalStateException} if a required field is unset. */
         public Page build() {
             return draft.build();
         }

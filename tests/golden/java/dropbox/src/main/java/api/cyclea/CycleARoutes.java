@@ -11,7 +11,7 @@ import java.util.concurrent.CompletableFuture;
 public final class CycleARoutes {
     private final Transport transport;
 
-    /** It is for generated code: get one from the client. */
+    /** For generated code only. Get an instance from {@code ApiClient} instead. */
     public CycleARoutes(Transport transport) {
         this.transport = transport;
     }
@@ -23,7 +23,7 @@ public final class CycleARoutes {
         return transport.call(route_begin(), arg, null);
     }
 
-    /** As {@link #begin}, without blocking. Cancelling the future ends the call. */
+    /** Calls {@link #begin} without blocking. Cancelling the future cancels the call. */
     public CompletableFuture<List<End>> beginAsync(Start arg) {
         return transport.callAsync(route_begin(), arg, null);
     }

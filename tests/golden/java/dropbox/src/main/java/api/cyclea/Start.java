@@ -15,12 +15,12 @@ public record Start(
         fields.field("next", Shapes.nullable(Middle.CODEC));
     });
 
-    /** Takes every field, and no null. */
+    /** Creates a value from all its fields, none of which may be null. */
     public Start {
         Values.require(next, "next");
     }
 
-    /** Takes the required fields, and leaves the others unset. */
+    /** Creates a value from the required fields, and leaves the others unset. */
     public Start() {
         this(
                 Optional.empty());
@@ -36,7 +36,7 @@ public record Start(
         return new Builder(this);
     }
 
-    /** Sets the fields by name. A null unsets one. */
+    /** Builds a value field by field. Passing null to a setter unsets the field. */
     public static final class Builder {
         private final Draft<Start> draft;
 
@@ -50,7 +50,7 @@ public record Start(
             return this;
         }
 
-        /** Returns the value, or throws {@code IllegalStateException} if a required field is unset. */
+        /** Builds the value. Throws {@code IllegalStateException} if a required field is unset. */
         public Start build() {
             return draft.build();
         }

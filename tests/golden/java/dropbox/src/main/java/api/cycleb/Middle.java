@@ -27,14 +27,14 @@ public record Middle(
         fields.field("depth", Shapes.INT32);
     });
 
-    /** Takes every field, and no null. */
+    /** Creates a value from all its fields, none of which may be null. */
     public Middle {
         Values.require(start, "start");
         Values.require(mode, "mode");
         Values.require(point, "point");
     }
 
-    /** Takes the required fields, and leaves the others unset. */
+    /** Creates a value from the required fields, and leaves the others unset. */
     public Middle(int depth) {
         this(
                 Optional.empty(),
@@ -48,7 +48,7 @@ public record Middle(
         return Shapes.orDefault(CODEC, this, 1);
     }
 
-    /** Returns the fields that it inherits. */
+    /** Converts this value to its parent struct, keeping only the inherited fields. */
     public End toParent() {
         return Shapes.toParent(CODEC, this, End.CODEC);
     }
@@ -63,7 +63,7 @@ public record Middle(
         return new Builder(this);
     }
 
-    /** Sets the fields by name. A null unsets one. */
+    /** Builds a value field by field. Passing null to a setter unsets the field. */
     public static final class Builder {
         private final Draft<Middle> draft;
 
@@ -95,7 +95,7 @@ public record Middle(
             return this;
         }
 
-        /** Returns the value, or throws {@code IllegalStateException} if a required field is unset. */
+        /** Builds the value. Throws {@code IllegalStateException} if a required field is unset. */
         public Middle build() {
             return draft.build();
         }

@@ -24,14 +24,14 @@ public record End(
         fields.field("point", Shapes.nullable(Point.CODEC));
     });
 
-    /** Takes every field, and no null. */
+    /** Creates a value from all its fields, none of which may be null. */
     public End {
         Values.require(start, "start");
         Values.require(mode, "mode");
         Values.require(point, "point");
     }
 
-    /** Takes the required fields, and leaves the others unset. */
+    /** Creates a value from the required fields, and leaves the others unset. */
     public End() {
         this(
                 Optional.empty(),
@@ -54,7 +54,7 @@ public record End(
         return new Builder(this);
     }
 
-    /** Sets the fields by name. A null unsets one. */
+    /** Builds a value field by field. Passing null to a setter unsets the field. */
     public static final class Builder {
         private final Draft<End> draft;
 
@@ -80,7 +80,7 @@ public record End(
             return this;
         }
 
-        /** Returns the value, or throws {@code IllegalStateException} if a required field is unset. */
+        /** Builds the value. Throws {@code IllegalStateException} if a required field is unset. */
         public End build() {
             return draft.build();
         }

@@ -20,14 +20,14 @@ public record AttachArg(
         fields.field("thumbnails", Shapes.nullable(Shapes.list(Shapes.BYTES)));
     });
 
-    /** Takes every field, and no null. */
+    /** Creates a value from all its fields, none of which may be null. */
     public AttachArg {
         Values.require(caption, "caption");
         Values.require(photo, "photo");
         thumbnails = Values.copy(thumbnails, "thumbnails");
     }
 
-    /** Takes the required fields, and leaves the others unset. */
+    /** Creates a value from the required fields, and leaves the others unset. */
     public AttachArg(String caption, Bytes photo) {
         this(
                 caption,
@@ -45,7 +45,7 @@ public record AttachArg(
         return new Builder(this);
     }
 
-    /** Sets the fields by name. A null unsets one. */
+    /** Builds a value field by field. Passing null to a setter unsets the field. */
     public static final class Builder {
         private final Draft<AttachArg> draft;
 
@@ -71,7 +71,7 @@ public record AttachArg(
             return this;
         }
 
-        /** Returns the value, or throws {@code IllegalStateException} if a required field is unset. */
+        /** Builds the value. Throws {@code IllegalStateException} if a required field is unset. */
         public AttachArg build() {
             return draft.build();
         }

@@ -17,13 +17,13 @@ public record Blob(
         fields.field("content", Shapes.BYTES);
     });
 
-    /** Takes every field, and no null. */
+    /** Creates a value from all its fields, none of which may be null. */
     public Blob {
         Values.require(etag, "etag");
         Values.require(content, "content");
     }
 
-    /** Takes the required fields, and leaves the others unset. */
+    /** Creates a value from the required fields, and leaves the others unset. */
     public Blob(Bytes content) {
         this(
                 Optional.empty(),
@@ -40,7 +40,7 @@ public record Blob(
         return new Builder(this);
     }
 
-    /** Sets the fields by name. A null unsets one. */
+    /** Builds a value field by field. Passing null to a setter unsets the field. */
     public static final class Builder {
         private final Draft<Blob> draft;
 
@@ -60,7 +60,7 @@ public record Blob(
             return this;
         }
 
-        /** Returns the value, or throws {@code IllegalStateException} if a required field is unset. */
+        /** Builds the value. Throws {@code IllegalStateException} if a required field is unset. */
         public Blob build() {
             return draft.build();
         }

@@ -18,14 +18,14 @@ public record CreateArg(
         fields.field("name", Shapes.STRING);
     });
 
-    /** Takes every field, and no null. */
+    /** Creates a value from all its fields, none of which may be null. */
     public CreateArg {
         Values.require(shelfName, "shelfName");
         Values.require(dryRun, "dryRun");
         Values.require(name, "name");
     }
 
-    /** Takes the required fields, and leaves the others unset. */
+    /** Creates a value from the required fields, and leaves the others unset. */
     public CreateArg(String shelfName, String name) {
         this(
                 shelfName,
@@ -43,7 +43,7 @@ public record CreateArg(
         return new Builder(this);
     }
 
-    /** Sets the fields by name. A null unsets one. */
+    /** Builds a value field by field. Passing null to a setter unsets the field. */
     public static final class Builder {
         private final Draft<CreateArg> draft;
 
@@ -69,7 +69,7 @@ public record CreateArg(
             return this;
         }
 
-        /** Returns the value, or throws {@code IllegalStateException} if a required field is unset. */
+        /** Builds the value. Throws {@code IllegalStateException} if a required field is unset. */
         public CreateArg build() {
             return draft.build();
         }

@@ -25,7 +25,7 @@ public record Found(
         fields.field("total", Shapes.UINT64);
     });
 
-    /** Takes every field, and no null. */
+    /** Creates a value from all its fields, none of which may be null. */
     public Found {
         names = Values.copy(names, "names");
         Values.require(next, "next");
@@ -33,7 +33,7 @@ public record Found(
         Values.require(total, "total");
     }
 
-    /** Takes the required fields, and leaves the others unset. */
+    /** Creates a value from the required fields, and leaves the others unset. */
     public Found(List<String> names, BigInteger total) {
         this(
                 names,
@@ -57,7 +57,7 @@ public record Found(
         return new Builder(this);
     }
 
-    /** Sets the fields by name. A null unsets one. */
+    /** Builds a value field by field. Passing null to a setter unsets the field. */
     public static final class Builder {
         private final Draft<Found> draft;
 
@@ -89,12 +89,12 @@ public record Found(
             return this;
         }
 
-        /** Sets {@link Found#total()} to a value that a {@code long} holds. */
+        /** Sets {@link Found#total()} from a {@code long}. */
         public Builder total(long value) {
             return this.total(BigInteger.valueOf(value));
         }
 
-        /** Returns the value, or throws {@code IllegalStateException} if a required field is unset. */
+        /** Builds the value. Throws {@code IllegalStateException} if a required field is unset. */
         public Found build() {
             return draft.build();
         }

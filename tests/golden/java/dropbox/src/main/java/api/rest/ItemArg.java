@@ -18,13 +18,13 @@ public record ItemArg(
         fields.field("trace", Shapes.nullable(Shapes.list(Shapes.STRING)));
     });
 
-    /** Takes every field, and no null. */
+    /** Creates a value from all its fields, none of which may be null. */
     public ItemArg {
         Values.require(id, "id");
         trace = Values.copy(trace, "trace");
     }
 
-    /** Takes the required fields, and leaves the others unset. */
+    /** Creates a value from the required fields, and leaves the others unset. */
     public ItemArg(BigInteger id) {
         this(
                 id,
@@ -41,7 +41,7 @@ public record ItemArg(
         return new Builder(this);
     }
 
-    /** Sets the fields by name. A null unsets one. */
+    /** Builds a value field by field. Passing null to a setter unsets the field. */
     public static final class Builder {
         private final Draft<ItemArg> draft;
 
@@ -55,7 +55,7 @@ public record ItemArg(
             return this;
         }
 
-        /** Sets {@link ItemArg#id()} to a value that a {@code long} holds. */
+        /** Sets {@link ItemArg#id()} from a {@code long}. */
         public Builder id(long value) {
             return this.id(BigInteger.valueOf(value));
         }
@@ -66,7 +66,7 @@ public record ItemArg(
             return this;
         }
 
-        /** Returns the value, or throws {@code IllegalStateException} if a required field is unset. */
+        /** Builds the value. Throws {@code IllegalStateException} if a required field is unset. */
         public ItemArg build() {
             return draft.build();
         }

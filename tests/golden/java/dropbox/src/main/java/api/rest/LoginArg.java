@@ -17,13 +17,13 @@ public record LoginArg(
         fields.field("scopes", Shapes.nullable(Shapes.list(Shapes.STRING)));
     });
 
-    /** Takes every field, and no null. */
+    /** Creates a value from all its fields, none of which may be null. */
     public LoginArg {
         Values.require(user, "user");
         scopes = Values.copy(scopes, "scopes");
     }
 
-    /** Takes the required fields, and leaves the others unset. */
+    /** Creates a value from the required fields, and leaves the others unset. */
     public LoginArg(String user) {
         this(
                 user,
@@ -40,7 +40,7 @@ public record LoginArg(
         return new Builder(this);
     }
 
-    /** Sets the fields by name. A null unsets one. */
+    /** Builds a value field by field. Passing null to a setter unsets the field. */
     public static final class Builder {
         private final Draft<LoginArg> draft;
 
@@ -60,7 +60,7 @@ public record LoginArg(
             return this;
         }
 
-        /** Returns the value, or throws {@code IllegalStateException} if a required field is unset. */
+        /** Builds the value. Throws {@code IllegalStateException} if a required field is unset. */
         public LoginArg build() {
             return draft.build();
         }

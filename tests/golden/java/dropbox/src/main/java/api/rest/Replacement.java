@@ -16,7 +16,7 @@ public record Replacement(
         fields.field("point", Point.CODEC);
     });
 
-    /** Takes every field, and no null. */
+    /** Creates a value from all its fields, none of which may be null. */
     public Replacement {
         Values.require(id, "id");
         Values.require(point, "point");

@@ -13,7 +13,7 @@ import java.util.concurrent.CompletableFuture;
 public final class RestRoutes {
     private final Transport transport;
 
-    /** It is for generated code: get one from the client. */
+    /** For generated code only. Get an instance from {@code ApiClient} instead. */
     public RestRoutes(Transport transport) {
         this.transport = transport;
     }
@@ -22,7 +22,7 @@ public final class RestRoutes {
         transport.call(route_attach(), arg, null);
     }
 
-    /** As {@link #attach}, without blocking. Cancelling the future ends the call. */
+    /** Calls {@link #attach} without blocking. Cancelling the future cancels the call. */
     public CompletableFuture<Void> attachAsync(AttachArg arg) {
         return transport.callAsync(route_attach(), arg, null);
     }
@@ -45,7 +45,7 @@ public final class RestRoutes {
         return transport.call(route_create(), arg, null);
     }
 
-    /** As {@link #create}, without blocking. Cancelling the future ends the call. */
+    /** Calls {@link #create} without blocking. Cancelling the future cancels the call. */
     public CompletableFuture<Point> createAsync(CreateArg arg) {
         return transport.callAsync(route_create(), arg, null);
     }
@@ -69,7 +69,7 @@ public final class RestRoutes {
         transport.call(route_delete(), arg, null);
     }
 
-    /** As {@link #delete}, without blocking. Cancelling the future ends the call. */
+    /** Calls {@link #delete} without blocking. Cancelling the future cancels the call. */
     public CompletableFuture<Void> deleteAsync(ItemArg arg) {
         return transport.callAsync(route_delete(), arg, null);
     }
@@ -90,7 +90,7 @@ public final class RestRoutes {
         transport.call(route_describe(), null, null);
     }
 
-    /** As {@link #describe}, without blocking. Cancelling the future ends the call. */
+    /** Calls {@link #describe} without blocking. Cancelling the future cancels the call. */
     public CompletableFuture<Void> describeAsync() {
         return transport.callAsync(route_describe(), null, null);
     }
@@ -107,7 +107,7 @@ public final class RestRoutes {
         transport.call(route_login(), arg, null);
     }
 
-    /** As {@link #login}, without blocking. Cancelling the future ends the call. */
+    /** Calls {@link #login} without blocking. Cancelling the future cancels the call. */
     public CompletableFuture<Void> loginAsync(LoginArg arg) {
         return transport.callAsync(route_login(), arg, null);
     }
@@ -129,7 +129,7 @@ public final class RestRoutes {
         return transport.call(route_probe(), arg, null);
     }
 
-    /** As {@link #probe}, without blocking. Cancelling the future ends the call. */
+    /** Calls {@link #probe} without blocking. Cancelling the future cancels the call. */
     public CompletableFuture<Stamp> probeAsync(ItemArg arg) {
         return transport.callAsync(route_probe(), arg, null);
     }
@@ -152,7 +152,7 @@ public final class RestRoutes {
         return transport.call(route_replace(), arg, null);
     }
 
-    /** As {@link #replace}, without blocking. Cancelling the future ends the call. */
+    /** Calls {@link #replace} without blocking. Cancelling the future cancels the call. */
     public CompletableFuture<Replacement> replaceAsync(Replacement arg) {
         return transport.callAsync(route_replace(), arg, null);
     }
@@ -173,17 +173,17 @@ public final class RestRoutes {
         return transport.call(route_search(), arg, null);
     }
 
-    /** As {@link #search}, without blocking. Cancelling the future ends the call. */
+    /** Calls {@link #search} without blocking. Cancelling the future cancels the call. */
     public CompletableFuture<Found> searchAsync(SearchArg arg) {
         return transport.callAsync(route_search(), arg, null);
     }
 
-    /** All the pages of {@link #search}, asked for as they are needed. */
+    /** Returns all pages of {@link #search}, fetched as needed. */
     public Pages<Found> searchPages(SearchArg arg) {
         return transport.pages(route_search(), arg);
     }
 
-    /** All the items of {@link #search}, asked for as they are needed. */
+    /** Returns all items of {@link #search}, fetched as needed. */
     public Pages<String> searchItems(SearchArg arg) {
         return transport.items(route_search(), arg);
     }
@@ -214,7 +214,7 @@ public final class RestRoutes {
         return transport.call(route_steer(), arg, null);
     }
 
-    /** As {@link #steer}, without blocking. Cancelling the future ends the call. */
+    /** Calls {@link #steer} without blocking. Cancelling the future cancels the call. */
     public CompletableFuture<List<Move>> steerAsync(Move arg) {
         return transport.callAsync(route_steer(), arg, null);
     }
@@ -232,7 +232,7 @@ public final class RestRoutes {
         return transport.call(route_swapBlob(), arg, null);
     }
 
-    /** As {@link #swapBlob}, without blocking. Cancelling the future ends the call. */
+    /** Calls {@link #swapBlob} without blocking. Cancelling the future cancels the call. */
     public CompletableFuture<Blob> swapBlobAsync(Blob arg) {
         return transport.callAsync(route_swapBlob(), arg, null);
     }

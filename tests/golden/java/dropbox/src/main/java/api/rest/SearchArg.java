@@ -40,7 +40,7 @@ public record SearchArg(
         fields.field("pageToken", Shapes.nullable(Shapes.UINT32));
     });
 
-    /** Takes every field, and no null. */
+    /** Creates a value from all its fields, none of which may be null. */
     public SearchArg {
         Values.require(text, "text");
         Values.require(exact, "exact");
@@ -54,7 +54,7 @@ public record SearchArg(
         Values.require(pageToken, "pageToken");
     }
 
-    /** Takes the required fields, and leaves the others unset. */
+    /** Creates a value from the required fields, and leaves the others unset. */
     public SearchArg() {
         this(
                 Optional.empty(),
@@ -84,7 +84,7 @@ public record SearchArg(
         return new Builder(this);
     }
 
-    /** Sets the fields by name. A null unsets one. */
+    /** Builds a value field by field. Passing null to a setter unsets the field. */
     public static final class Builder {
         private final Draft<SearchArg> draft;
 
@@ -152,7 +152,7 @@ public record SearchArg(
             return this;
         }
 
-        /** Returns the value, or throws {@code IllegalStateException} if a required field is unset. */
+        /** Builds the value. Throws {@code IllegalStateException} if a required field is unset. */
         public SearchArg build() {
             return draft.build();
         }

@@ -13,7 +13,7 @@ public record Stamp(
         fields.field("size", Shapes.UINT64);
     });
 
-    /** Takes every field, and no null. */
+    /** Creates a value from all its fields, none of which may be null. */
     public Stamp {
         Values.require(size, "size");
     }

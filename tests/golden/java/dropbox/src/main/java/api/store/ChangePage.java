@@ -20,14 +20,14 @@ public record ChangePage(
         fields.field("cursor", Shapes.nullable(Shapes.STRING));
     });
 
-    /** Takes every field, and no null. */
+    /** Creates a value from all its fields, none of which may be null. */
     public ChangePage {
         added = Values.copy(added, "added");
         removed = Values.copy(removed, "removed");
         Values.require(cursor, "cursor");
     }
 
-    /** Takes the required fields, and leaves the others unset. */
+    /** Creates a value from the required fields, and leaves the others unset. */
     public ChangePage(List<Entry> added, List<String> removed) {
         this(
                 added,
@@ -45,7 +45,7 @@ public record ChangePage(
         return new Builder(this);
     }
 
-    /** Sets the fields by name. A null unsets one. */
+    /** Builds a value field by field. Passing null to a setter unsets the field. */
     public static final class Builder {
         private final Draft<ChangePage> draft;
 
@@ -71,7 +71,7 @@ public record ChangePage(
             return this;
         }
 
-        /** Returns the value, or throws {@code IllegalStateException} if a required field is unset. */
+        /** Builds the value. Throws {@code IllegalStateException} if a required field is unset. */
         public ChangePage build() {
             return draft.build();
         }

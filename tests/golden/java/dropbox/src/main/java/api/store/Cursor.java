@@ -12,7 +12,7 @@ public record Cursor(
         fields.field("cursor", Shapes.STRING);
     });
 
-    /** Takes every field, and no null. */
+    /** Creates a value from all its fields, none of which may be null. */
     public Cursor {
         Values.require(cursor, "cursor");
     }

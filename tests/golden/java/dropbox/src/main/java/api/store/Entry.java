@@ -12,7 +12,7 @@ public record Entry(
         fields.field("path", Shapes.STRING);
     });
 
-    /** Takes every field, and no null. */
+    /** Creates a value from all its fields, none of which may be null. */
     public Entry {
         Values.require(path, "path");
     }

@@ -17,7 +17,7 @@ public record Listing(
         fields.field("has_more", Shapes.BOOLEAN);
     });
 
-    /** Takes every field, and no null. */
+    /** Creates a value from all its fields, none of which may be null. */
     public Listing {
         entries = Values.copy(entries, "entries");
         Values.require(cursor, "cursor");

@@ -21,7 +21,10 @@ public sealed interface StoreError {
         }
     }
 
-    /** A tag that this version of the package does not know, with the JSON that came, which is written back. */
+    /**
+     * A tag that this version of the package does not know. It keeps the JSON as received, which is
+     * sent back when the value is encoded.
+     */
     record Other(JsonNode rawJson) implements StoreError {
         @Override
         public <R> R accept(Visitor<R> visitor) {
@@ -29,7 +32,7 @@ public sealed interface StoreError {
         }
     }
 
-    /** An exhaustive match. From Java 21 on, a {@code switch} is one too. */
+    /** Handles every tag. From Java 21 on, an exhaustive {@code switch} works too. */
     interface Visitor<R> {
         R visitNotFound(NotFound tag);
         R visitOther(Other tag);

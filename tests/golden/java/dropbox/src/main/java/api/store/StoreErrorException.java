@@ -2,11 +2,11 @@ package api.store;
 
 import api.runtime.RouteException;
 
-/** A route's own error, with its type. */
+/** Thrown when a route responds with its own error. See {@link #error}. */
 public final class StoreErrorException extends RouteException {
     private static final long serialVersionUID = 1L;
 
-    /** It is for generated code. */
+    /** For generated code only. */
     public StoreErrorException(Details details) {
         super(details);
     }

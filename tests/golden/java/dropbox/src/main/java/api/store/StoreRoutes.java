@@ -11,7 +11,7 @@ import java.util.concurrent.CompletableFuture;
 public final class StoreRoutes {
     private final Transport transport;
 
-    /** It is for generated code: get one from the client. */
+    /** For generated code only. Get an instance from {@code ApiClient} instead. */
     public StoreRoutes(Transport transport) {
         this.transport = transport;
     }
@@ -23,17 +23,17 @@ public final class StoreRoutes {
         return transport.call(route_browse(), arg, null);
     }
 
-    /** As {@link #browse}, without blocking. Cancelling the future ends the call. */
+    /** Calls {@link #browse} without blocking. Cancelling the future cancels the call. */
     public CompletableFuture<Listing> browseAsync(Entry arg) {
         return transport.callAsync(route_browse(), arg, null);
     }
 
-    /** All the pages of {@link #browse}, asked for as they are needed. */
+    /** Returns all pages of {@link #browse}, fetched as needed. */
     public Pages<Listing> browsePages(Entry arg) {
         return transport.pages(route_browse(), arg);
     }
 
-    /** All the items of {@link #browse}, asked for as they are needed. */
+    /** Returns all items of {@link #browse}, fetched as needed. */
     public Pages<Entry> browseItems(Entry arg) {
         return transport.items(route_browse(), arg);
     }
@@ -56,7 +56,7 @@ public final class StoreRoutes {
         return transport.call(route_browseContinue(), arg, null);
     }
 
-    /** As {@link #browseContinue}, without blocking. Cancelling the future ends the call. */
+    /** Calls {@link #browseContinue} without blocking. Cancelling the future cancels the call. */
     public CompletableFuture<Listing> browseContinueAsync(Cursor arg) {
         return transport.callAsync(route_browseContinue(), arg, null);
     }
@@ -75,12 +75,12 @@ public final class StoreRoutes {
         return transport.call(route_changes(), null, null);
     }
 
-    /** As {@link #changes}, without blocking. Cancelling the future ends the call. */
+    /** Calls {@link #changes} without blocking. Cancelling the future cancels the call. */
     public CompletableFuture<ChangePage> changesAsync() {
         return transport.callAsync(route_changes(), null, null);
     }
 
-    /** All the pages of {@link #changes}, asked for as they are needed. */
+    /** Returns all pages of {@link #changes}, fetched as needed. */
     public Pages<ChangePage> changesPages() {
         return transport.pages(route_changes(), null);
     }
@@ -98,7 +98,7 @@ public final class StoreRoutes {
         return transport.call(route_changesContinue(), arg, null);
     }
 
-    /** As {@link #changesContinue}, without blocking. Cancelling the future ends the call. */
+    /** Calls {@link #changesContinue} without blocking. Cancelling the future cancels the call. */
     public CompletableFuture<ChangePage> changesContinueAsync(Cursor arg) {
         return transport.callAsync(route_changesContinue(), arg, null);
     }
@@ -116,7 +116,7 @@ public final class StoreRoutes {
         transport.call(route_checkApp(), null, null);
     }
 
-    /** As {@link #checkApp}, without blocking. Cancelling the future ends the call. */
+    /** Calls {@link #checkApp} without blocking. Cancelling the future cancels the call. */
     public CompletableFuture<Void> checkAppAsync() {
         return transport.callAsync(route_checkApp(), null, null);
     }
@@ -135,7 +135,7 @@ public final class StoreRoutes {
         return transport.call(route_download(), arg, null);
     }
 
-    /** As {@link #download}, without blocking. Cancelling the future ends the call. */
+    /** Calls {@link #download} without blocking. Cancelling the future cancels the call. */
     public CompletableFuture<Download<Entry>> downloadAsync(Entry arg) {
         return transport.callAsync(route_download(), arg, null);
     }
@@ -154,7 +154,7 @@ public final class StoreRoutes {
         return transport.call(route_export(), null, null);
     }
 
-    /** As {@link #export}, without blocking. Cancelling the future ends the call. */
+    /** Calls {@link #export} without blocking. Cancelling the future cancels the call. */
     public CompletableFuture<Download<Void>> exportAsync() {
         return transport.callAsync(route_export(), null, null);
     }
@@ -171,7 +171,7 @@ public final class StoreRoutes {
         return transport.call(route_status(), null, null);
     }
 
-    /** As {@link #status}, without blocking. Cancelling the future ends the call. */
+    /** Calls {@link #status} without blocking. Cancelling the future cancels the call. */
     public CompletableFuture<Entry> statusAsync() {
         return transport.callAsync(route_status(), null, null);
     }
@@ -192,7 +192,7 @@ public final class StoreRoutes {
         return transport.call(route_upload(), arg, content);
     }
 
-    /** As {@link #upload}, without blocking. Cancelling the future ends the call. */
+    /** Calls {@link #upload} without blocking. Cancelling the future cancels the call. */
     public CompletableFuture<Entry> uploadAsync(Entry arg, Upload content) {
         return transport.callAsync(route_upload(), arg, content);
     }

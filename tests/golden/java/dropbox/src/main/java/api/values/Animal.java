@@ -16,7 +16,7 @@ public sealed interface Animal permits Cat, OtherAnimal {
     /** Calls the visitor's method for this subtype. */
     <R> R accept(Visitor<R> visitor);
 
-    /** An exhaustive match. From Java 21 on, a {@code switch} is one too. */
+    /** Handles every subtype. From Java 21 on, an exhaustive {@code switch} works too. */
     interface Visitor<R> {
         R visitCat(Cat value);
         R visitOtherAnimal(OtherAnimal value);

@@ -21,14 +21,14 @@ public record Cat(
         fields.field("rival", Shapes.nullable(Animal.CODEC));
     });
 
-    /** Takes every field, and no null. */
+    /** Creates a value from all its fields, none of which may be null. */
     public Cat {
         Values.require(name, "name");
         Values.require(lives, "lives");
         Values.require(rival, "rival");
     }
 
-    /** Takes the required fields, and leaves the others unset. */
+    /** Creates a value from the required fields, and leaves the others unset. */
     public Cat(String name) {
         this(
                 name,
@@ -56,7 +56,7 @@ public record Cat(
         return new Builder(this);
     }
 
-    /** Sets the fields by name. A null unsets one. */
+    /** Builds a value field by field. Passing null to a setter unsets the field. */
     public static final class Builder {
         private final Draft<Cat> draft;
 
@@ -82,7 +82,7 @@ public record Cat(
             return this;
         }
 
-        /** Returns the value, or throws {@code IllegalStateException} if a required field is unset. */
+        /** Builds the value. Throws {@code IllegalStateException} if a required field is unset. */
         public Cat build() {
             return draft.build();
         }

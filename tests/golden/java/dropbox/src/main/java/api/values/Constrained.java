@@ -27,7 +27,7 @@ public record Constrained(
         fields.field("bracketed", Shapes.nullable(Shapes.constrained(Shapes.STRING, new Shapes.Constraints().pattern("(<)?a(?(1)>)"))));
     });
 
-    /** Takes every field, and no null. */
+    /** Creates a value from all its fields, none of which may be null. */
     public Constrained {
         Values.require(even, "even");
         Values.require(between, "between");
@@ -37,7 +37,7 @@ public record Constrained(
         Values.require(bracketed, "bracketed");
     }
 
-    /** Takes the required fields, and leaves the others unset. */
+    /** Creates a value from the required fields, and leaves the others unset. */
     public Constrained() {
         this(
                 Optional.empty(),
@@ -58,7 +58,7 @@ public record Constrained(
         return new Builder(this);
     }
 
-    /** Sets the fields by name. A null unsets one. */
+    /** Builds a value field by field. Passing null to a setter unsets the field. */
     public static final class Builder {
         private final Draft<Constrained> draft;
 
@@ -102,7 +102,7 @@ public record Constrained(
             return this;
         }
 
-        /** Returns the value, or throws {@code IllegalStateException} if a required field is unset. */
+        /** Builds the value. Throws {@code IllegalStateException} if a required field is unset. */
         public Constrained build() {
             return draft.build();
         }

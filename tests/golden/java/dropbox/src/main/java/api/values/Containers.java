@@ -31,7 +31,7 @@ public record Containers(
         fields.field("inner", Shapes.nullable(Containers.CODEC));
     });
 
-    /** Takes every field, and no null. */
+    /** Creates a value from all its fields, none of which may be null. */
     public Containers {
         codes = Values.copy(codes, "codes");
         Values.require(maybeCode, "maybeCode");
@@ -41,7 +41,7 @@ public record Containers(
         Values.require(inner, "inner");
     }
 
-    /** Takes the required fields, and leaves the others unset. */
+    /** Creates a value from the required fields, and leaves the others unset. */
     public Containers(List<String> codes, List<List<Long>> grid, Map<String, List<Point>> points) {
         this(
                 codes,
@@ -62,7 +62,7 @@ public record Containers(
         return new Builder(this);
     }
 
-    /** Sets the fields by name. A null unsets one. */
+    /** Builds a value field by field. Passing null to a setter unsets the field. */
     public static final class Builder {
         private final Draft<Containers> draft;
 
@@ -106,7 +106,7 @@ public record Containers(
             return this;
         }
 
-        /** Returns the value, or throws {@code IllegalStateException} if a required field is unset. */
+        /** Builds the value. Throws {@code IllegalStateException} if a required field is unset. */
         public Containers build() {
             return draft.build();
         }

@@ -47,7 +47,7 @@ public record Defaults(
         fields.defaulted("size", Size.CODEC, "\"small\"");
     });
 
-    /** Takes every field, and no null. */
+    /** Creates a value from all its fields, none of which may be null. */
     public Defaults {
         Values.require(flag, "flag");
         Values.require(small, "small");
@@ -61,7 +61,7 @@ public record Defaults(
         Values.require(size, "size");
     }
 
-    /** Takes the required fields, and leaves the others unset. */
+    /** Creates a value from the required fields, and leaves the others unset. */
     public Defaults() {
         this(
                 Optional.empty(),
@@ -136,7 +136,7 @@ public record Defaults(
         return new Builder(this);
     }
 
-    /** Sets the fields by name. A null unsets one. */
+    /** Builds a value field by field. Passing null to a setter unsets the field. */
     public static final class Builder {
         private final Draft<Defaults> draft;
 
@@ -162,7 +162,7 @@ public record Defaults(
             return this;
         }
 
-        /** Sets {@link Defaults#huge()} to a value that a {@code long} holds. */
+        /** Sets {@link Defaults#huge()} from a {@code long}. */
         public Builder huge(long value) {
             return this.huge(BigInteger.valueOf(value));
         }
@@ -209,7 +209,7 @@ public record Defaults(
             return this;
         }
 
-        /** Returns the value, or throws {@code IllegalStateException} if a required field is unset. */
+        /** Builds the value. Throws {@code IllegalStateException} if a required field is unset. */
         public Defaults build() {
             return draft.build();
         }

@@ -53,7 +53,7 @@ public sealed interface Loose {
         }
     }
 
-    /** An exhaustive match. From Java 21 on, a {@code switch} is one too. */
+    /** Handles every tag. From Java 21 on, an exhaustive {@code switch} works too. */
     interface Visitor<R> {
         R visitNothing(Nothing tag);
         R visitNumber(Number tag);

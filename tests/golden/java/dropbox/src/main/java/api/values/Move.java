@@ -114,7 +114,10 @@ public sealed interface Move {
         }
     }
 
-    /** A tag that this version of the package does not know, with the JSON that came, which is written back. */
+    /**
+     * A tag that this version of the package does not know. It keeps the JSON as received, which is
+     * sent back when the value is encoded.
+     */
     record Other(JsonNode rawJson) implements Move {
         @Override
         public <R> R accept(Visitor<R> visitor) {
@@ -122,7 +125,7 @@ public sealed interface Move {
         }
     }
 
-    /** An exhaustive match. From Java 21 on, a {@code switch} is one too. */
+    /** Handles every tag. From Java 21 on, an exhaustive {@code switch} works too. */
     interface Visitor<R> {
         R visitStop(Stop tag);
         R visitWait(Wait tag);

@@ -20,7 +20,7 @@ public record OtherAnimal(
         fields.raw();
     });
 
-    /** Takes every field, and no null. */
+    /** Creates a value from all its fields, none of which may be null. */
     public OtherAnimal {
         Values.require(name, "name");
         Values.require(rawJson, "rawJson");

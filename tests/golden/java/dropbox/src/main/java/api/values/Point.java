@@ -19,12 +19,12 @@ public record Point(
         fields.defaulted("y", Shapes.INT32, "0");
     });
 
-    /** Takes every field, and no null. */
+    /** Creates a value from all its fields, none of which may be null. */
     public Point {
         Values.require(y, "y");
     }
 
-    /** Takes the required fields, and leaves the others unset. */
+    /** Creates a value from the required fields, and leaves the others unset. */
     public Point(int x) {
         this(
                 x,
@@ -46,7 +46,7 @@ public record Point(
         return new Builder(this);
     }
 
-    /** Sets the fields by name. A null unsets one. */
+    /** Builds a value field by field. Passing null to a setter unsets the field. */
     public static final class Builder {
         private final Draft<Point> draft;
 
@@ -66,7 +66,7 @@ public record Point(
             return this;
         }
 
-        /** Returns the value, or throws {@code IllegalStateException} if a required field is unset. */
+        /** Builds the value. Throws {@code IllegalStateException} if a required field is unset. */
         public Point build() {
             return draft.build();
         }

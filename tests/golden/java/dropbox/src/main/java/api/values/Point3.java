@@ -22,13 +22,13 @@ public record Point3(
         fields.closed();
     });
 
-    /** Takes every field, and no null. */
+    /** Creates a value from all its fields, none of which may be null. */
     public Point3 {
         Values.require(y, "y");
         Values.require(z, "z");
     }
 
-    /** Takes the required fields, and leaves the others unset. */
+    /** Creates a value from the required fields, and leaves the others unset. */
     public Point3(int x) {
         this(
                 x,
@@ -41,7 +41,7 @@ public record Point3(
         return Shapes.orDefault(CODEC, this, 1);
     }
 
-    /** Returns the fields that it inherits. */
+    /** Converts this value to its parent struct, keeping only the inherited fields. */
     public Point toParent() {
         return Shapes.toParent(CODEC, this, Point.CODEC);
     }
@@ -56,7 +56,7 @@ public record Point3(
         return new Builder(this);
     }
 
-    /** Sets the fields by name. A null unsets one. */
+    /** Builds a value field by field. Passing null to a setter unsets the field. */
     public static final class Builder {
         private final Draft<Point3> draft;
 
@@ -82,7 +82,7 @@ public record Point3(
             return this;
         }
 
-        /** Returns the value, or throws {@code IllegalStateException} if a required field is unset. */
+        /** Builds the value. Throws {@code IllegalStateException} if a required field is unset. */
         public Point3 build() {
             return draft.build();
         }

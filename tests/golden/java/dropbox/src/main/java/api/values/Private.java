@@ -24,14 +24,14 @@ public record Private(
         fields.field("pins", Shapes.redacted(Shapes.nullable(Shapes.list(Shapes.UINT32)), new Shapes.Redaction().hash()));
     });
 
-    /** Takes every field, and no null. */
+    /** Creates a value from all its fields, none of which may be null. */
     public Private {
         Values.require(key, "key");
         Values.require(email, "email");
         pins = Values.copy(pins, "pins");
     }
 
-    /** Takes the required fields, and leaves the others unset. */
+    /** Creates a value from the required fields, and leaves the others unset. */
     public Private(String key, String email) {
         this(
                 key,
@@ -54,7 +54,7 @@ public record Private(
         return new Builder(this);
     }
 
-    /** Sets the fields by name. A null unsets one. */
+    /** Builds a value field by field. Passing null to a setter unsets the field. */
     public static final class Builder {
         private final Draft<Private> draft;
 
@@ -80,7 +80,7 @@ public record Private(
             return this;
         }
 
-        /** Returns the value, or throws {@code IllegalStateException} if a required field is unset. */
+        /** Builds the value. Throws {@code IllegalStateException} if a required field is unset. */
         public Private build() {
             return draft.build();
         }

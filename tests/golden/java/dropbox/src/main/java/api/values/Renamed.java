@@ -26,7 +26,7 @@ public record Renamed(
         fields.extra("extra", Shapes.map(Shapes.STRING, Shapes.ANY), null);
     });
 
-    /** Takes every field, and no null. */
+    /** Creates a value from all its fields, none of which may be null. */
     public Renamed {
         Values.require(firstName, "firstName");
         Values.require(class_, "class_");
@@ -34,7 +34,7 @@ public record Renamed(
         extra = Values.copy(extra, "extra");
     }
 
-    /** Takes the required fields, and leaves the others unset. */
+    /** Creates a value from the required fields, and leaves the others unset. */
     public Renamed(String firstName) {
         this(
                 firstName,
@@ -58,7 +58,7 @@ public record Renamed(
         return new Builder(this);
     }
 
-    /** Sets the fields by name. A null unsets one. */
+    /** Builds a value field by field. Passing null to a setter unsets the field. */
     public static final class Builder {
         private final Draft<Renamed> draft;
 
@@ -91,7 +91,7 @@ public record Renamed(
             return this;
         }
 
-        /** Returns the value, or throws {@code IllegalStateException} if a required field is unset. */
+        /** Builds the value. Throws {@code IllegalStateException} if a required field is unset. */
         public Renamed build() {
             return draft.build();
         }

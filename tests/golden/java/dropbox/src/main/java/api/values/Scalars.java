@@ -50,7 +50,7 @@ public record Scalars(
         fields.field("anything", Shapes.ANY);
     });
 
-    /** Takes every field, and no null. */
+    /** Creates a value from all its fields, none of which may be null. */
     public Scalars {
         Values.require(blob, "blob");
         Values.require(huge, "huge");
@@ -71,7 +71,7 @@ public record Scalars(
         return new Builder(this);
     }
 
-    /** Sets the fields by name. A null unsets one. */
+    /** Builds a value field by field. Passing null to a setter unsets the field. */
     public static final class Builder {
         private final Draft<Scalars> draft;
 
@@ -115,7 +115,7 @@ public record Scalars(
             return this;
         }
 
-        /** Sets {@link Scalars#huge()} to a value that a {@code long} holds. */
+        /** Sets {@link Scalars#huge()} from a {@code long}. */
         public Builder huge(long value) {
             return this.huge(BigInteger.valueOf(value));
         }
@@ -162,7 +162,7 @@ public record Scalars(
             return this;
         }
 
-        /** Returns the value, or throws {@code IllegalStateException} if a required field is unset. */
+        /** Builds the value. Throws {@code IllegalStateException} if a required field is unset. */
         public Scalars build() {
             return draft.build();
         }

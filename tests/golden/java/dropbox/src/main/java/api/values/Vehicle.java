@@ -13,7 +13,7 @@ public sealed interface Vehicle permits Bike {
     /** Calls the visitor's method for this subtype. */
     <R> R accept(Visitor<R> visitor);
 
-    /** An exhaustive match. From Java 21 on, a {@code switch} is one too. */
+    /** Handles every subtype. From Java 21 on, an exhaustive {@code switch} works too. */
     interface Visitor<R> {
         R visitBike(Bike value);
     }

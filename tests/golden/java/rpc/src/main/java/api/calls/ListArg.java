@@ -16,13 +16,13 @@ public record ListArg(
         fields.field("cursor", Shapes.nullable(Shapes.STRING));
     });
 
-    /** Takes every field, and no null. */
+    /** Creates a value from all its fields, none of which may be null. */
     public ListArg {
         Values.require(prefix, "prefix");
         Values.require(cursor, "cursor");
     }
 
-    /** Takes the required fields, and leaves the others unset. */
+    /** Creates a value from the required fields, and leaves the others unset. */
     public ListArg(String prefix) {
         this(
                 prefix,
@@ -39,7 +39,7 @@ public record ListArg(
         return new Builder(this);
     }
 
-    /** Sets the fields by name. A null unsets one. */
+    /** Builds a value field by field. Passing null to a setter unsets the field. */
     public static final class Builder {
         private final Draft<ListArg> draft;
 
@@ -59,7 +59,7 @@ public record ListArg(
             return this;
         }
 
-        /** Returns the value, or throws {@code IllegalStateException} if a required field is unset. */
+        /** Builds the value. Throws {@code IllegalStateException} if a required field is unset. */
         public ListArg build() {
             return draft.build();
         }

@@ -26,7 +26,7 @@ public record Private(
         fields.field("salary", Shapes.nullable(Shapes.UINT32));
     });
 
-    /** Takes every field, and no null. */
+    /** Creates a value from all its fields, none of which may be null. */
     public Private {
         Values.require(key, "key");
         Values.require(email, "email");
@@ -34,7 +34,7 @@ public record Private(
         Values.require(salary, "salary");
     }
 
-    /** Takes the required fields, and leaves the others unset. */
+    /** Creates a value from the required fields, and leaves the others unset. */
     public Private(String key, String email) {
         this(
                 key,
@@ -58,7 +58,7 @@ public record Private(
         return new Builder(this);
     }
 
-    /** Sets the fields by name. A null unsets one. */
+    /** Builds a value field by field. Passing null to a setter unsets the field. */
     public static final class Builder {
         private final Draft<Private> draft;
 
@@ -90,7 +90,7 @@ public record Private(
             return this;
         }
 
-        /** Returns the value, or throws {@code IllegalStateException} if a required field is unset. */
+        /** Builds the value. Throws {@code IllegalStateException} if a required field is unset. */
         public Private build() {
             return draft.build();
         }
