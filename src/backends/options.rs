@@ -2,6 +2,7 @@
 //! backends share.
 
 use std::collections::BTreeMap;
+use std::net::Ipv6Addr;
 
 use heck::ToTitleCase;
 
@@ -236,10 +237,17 @@ impl<'a> BaseUrl<'a> {
             text.chars()
                 .all(|c| c.is_ascii_alphanumeric() || others.contains(c))
         };
-        let (name, port) = host.split_once(':').unwrap_or((host, "80"));
+        let (name, port) = match host.rsplit_once(':') {
+            Some(parts) if !host.ends_with(']') => parts,
+            _ => (host, "80"),
+        };
+        let is_name = match name.strip_prefix('[').and_then(|it| it.strip_suffix(']')) {
+            Some(address) => address.parse::<Ipv6Addr>().is_ok(),
+            None => !name.is_empty() && is_made_of(name, ".-_"),
+        };
         let has_origin = matches!(scheme, Some("http" | "https"))
-            && !name.is_empty()
-            && is_made_of(name, ".-_")
+            && is_name
+            && is_made_of(port, "")
             && port.parse::<u16>().is_ok();
         let is_valid = (has_origin || (scheme.is_none() && host.is_empty()))
             && is_made_of(path, "/-._~%!$&'()*+,;=:@")

@@ -133,6 +133,8 @@ impl Notes {
             is_closed: Closed,
             /// True with `schema.Ignore`.
             is_ignored: Ignore,
+            /// True with `schema.ReadOnly`.
+            is_read_only: ReadOnly,
             /// True with `schema.Inline`.
             is_inline: Inline,
             /// True with `http.Idempotent`.

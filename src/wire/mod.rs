@@ -29,7 +29,7 @@ pub(crate) use shape::{
 };
 pub(crate) use validate::{Step, Strictness, Violation, path_text};
 
-use crate::ir::{Api, FieldId, Type, TypeId, View, index_of};
+use crate::ir::{Api, FieldId, Notes, Type, TypeId, View, index_of};
 
 /// An API as one audience sees it on the wire. `view` says what is hidden from that audience.
 pub(crate) struct Wire<'a> {
@@ -56,6 +56,26 @@ impl<'a> Wire<'a> {
     /// The permission that a caller needs to see a field or a tag.
     pub(crate) fn permission(&self, member: FieldId) -> Option<&'a str> {
         self.api[member].notes.permission()
+    }
+
+    /// True for a struct's field that is no part of requests, because it or its type has
+    /// `schema.ReadOnly`. A request still sends such a field if its path names it.
+    pub(crate) fn is_read_only(&self, field: FieldId) -> bool {
+        let api = self.api;
+        if !api[field].owner.is_some_and(|id| api[id].is_struct()) {
+            return false;
+        }
+        let mut ty = &api[field].ty;
+        api[field].notes.is_read_only()
+            || loop {
+                ty = match ty {
+                    Type::Alias(id) if api[*id].notes.is_read_only() => break true,
+                    Type::Alias(id) => &api[*id].target,
+                    Type::Nullable(inner) => inner,
+                    Type::Named(id) => break api.inherited_notes(*id).any(Notes::is_read_only),
+                    _ => break false,
+                };
+            }
     }
 
     /// True for a `json.Extra` map, which has no key and collects its object's unknown keys.

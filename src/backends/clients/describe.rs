@@ -9,7 +9,9 @@ use super::patterns::RegexEngine;
 use crate::formats::timestamp::TimeFormat;
 use crate::ir::builtin::Redactor;
 use crate::ir::{Applied, Notes, Size, Type};
-use crate::wire::http::{Body, Message, Paging, Parameter, RoutePlan, Scheme};
+use crate::wire::http::{
+    Body, ErrorMember, Message, Paging, Parameter, RoutePlan, Scheme, media_type,
+};
 use crate::wire::{Constraint, Constraints, Rule};
 
 /// How a timestamp is written as text.
@@ -44,6 +46,7 @@ impl<'a> TimeEncoding<'a> {
 pub(crate) fn route<'p>(model: &'p Model<'_>, plan: &'p RoutePlan<'_>) -> Entries<'p> {
     let success = plan.success();
     let status = success.distinct_status();
+    let accept = Some(plan.accept()).filter(|it| *it != media_type::JSON);
     Entries::new(
         "Route",
         [
@@ -58,12 +61,14 @@ pub(crate) fn route<'p>(model: &'p Model<'_>, plan: &'p RoutePlan<'_>) -> Entrie
             ),
             ("path", Some(Literal::text(plan.path.to_string()))),
             ("credentials", credentials(plan)),
+            // The `Accept` header, if it is not `application/json`.
+            ("accept", accept.map(Literal::text)),
             ("idempotent", Literal::flag(plan.retries.idempotent)),
             // A success that is not from 200 to 299, such as a redirect.
             ("status", status.map(|it| Literal::Small(it.into()))),
             ("request", message(model, &plan.request)),
             ("response", message(model, &success.message)),
-            ("failure", failure(plan)),
+            ("failure", failure(model, plan)),
             ("paging", plan.paging.as_ref().map(|it| paging(model, it))),
         ],
     )
@@ -144,9 +149,10 @@ fn parameter<'p>(parameter: &'p Parameter<'_>) -> Literal<'p> {
 }
 
 /// The record `Failure`: the responses that carry the route's own error. They all have one type.
-fn failure<'p>(plan: &'p RoutePlan<'_>) -> Option<Literal<'p>> {
+fn failure<'p>(model: &'p Model<'_>, plan: &'p RoutePlan<'_>) -> Option<Literal<'p>> {
     let error = plan.errors().next()?;
     let statuses = plan.error_statuses().into_iter();
+    let members = plan.untagged_errors(model.wire).into_iter();
     Some(Literal::Record(Entries::new(
         "Failure",
         [
@@ -160,8 +166,22 @@ fn failure<'p>(plan: &'p RoutePlan<'_>) -> Option<Literal<'p>> {
                 Literal::list(statuses.map(|it| Literal::Small(it.into()))),
             ),
             ("wrapped", Literal::flag(error.envelope.is_some())),
+            // Only for an untagged union. A response is decoded as a member that has its status.
+            ("members", Literal::list(members.map(error_member))),
         ],
     )))
+}
+
+/// The record `ErrorMember`. A runtime finds the member by `index` or by `tag`, as it prefers.
+fn error_member(member: ErrorMember<'_>) -> Literal<'_> {
+    Literal::Record(Entries::new(
+        "ErrorMember",
+        [
+            ("status", Some(Literal::Small(member.status.into()))),
+            ("index", member.index.try_into().ok().map(Literal::Small)),
+            ("tag", Some(Literal::text(member.tag))),
+        ],
+    ))
 }
 
 /// The record `Paging`.

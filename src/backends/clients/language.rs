@@ -6,6 +6,7 @@ use super::model::{self, Model};
 use super::names::Naming;
 use super::package::Package;
 use super::patterns::RegexEngine;
+use super::publishing::Publishing;
 use crate::backends::templates::Templates;
 use crate::backends::{Backend, Failure, File, Generated, Output, Request};
 use crate::ir::{Notes, Type};
@@ -114,7 +115,11 @@ fn generate<L: Language<'static>>(request: &Request<'_>) -> Result<Generated, Fa
     let (model, templates) = threads::beside(
         request.api.is_large(),
         || Templates::load(L::TEMPLATES, request.templates),
-        || Model::new(L::package(request)?, request, &wire, L::NAMING),
+        || {
+            let mut package = L::package(request)?;
+            package.publishing = Publishing::new(request.options)?;
+            Model::new(package, request, &wire, L::NAMING)
+        },
     );
     let (model, templates) = (model?, templates?);
     let files = L::files(&model, &templates)?;

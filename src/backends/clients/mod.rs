@@ -23,10 +23,12 @@ pub(crate) mod names;
 pub(super) mod order;
 pub(super) mod package;
 pub(super) mod patterns;
+mod publishing;
 pub(super) mod python;
 pub(super) mod rust;
 pub(super) mod typescript;
 
+use self::publishing::{AUTHOR, LICENSE, REPOSITORY};
 use super::options::{BASE_URL, OptionSpec, PROTOCOL, TEMPLATES, TITLE, VERSION};
 
 const PACKAGE: OptionSpec = OptionSpec::text(
@@ -36,4 +38,6 @@ const PACKAGE: OptionSpec = OptionSpec::text(
 );
 
 /// The options of every client backend.
-const OPTIONS: &[OptionSpec] = &[PACKAGE, TITLE, VERSION, BASE_URL, PROTOCOL, TEMPLATES];
+const OPTIONS: &[OptionSpec] = &[
+    PACKAGE, TITLE, VERSION, LICENSE, REPOSITORY, AUTHOR, BASE_URL, PROTOCOL, TEMPLATES,
+];

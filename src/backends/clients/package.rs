@@ -4,6 +4,7 @@ use heck::ToKebabCase;
 use serde::Serialize;
 
 use super::PACKAGE;
+use super::publishing::Publishing;
 use crate::backends::Request;
 use crate::support::text::clip;
 use crate::wire::http::{Protocol, RoutePlan};
@@ -22,6 +23,8 @@ pub(crate) struct Package {
     pub base_url: Option<String>,
     /// True if each route goes to its own server, unless the caller gives a base URL.
     pub uses_hosts: bool,
+    #[serde(flatten)]
+    pub publishing: Publishing,
     #[serde(skip)]
     pub protocol: Protocol,
 }
@@ -64,6 +67,7 @@ impl Package {
             version: options.version().to_owned(),
             base_url: given_url.or(default_server.map(|server| server.url)),
             uses_hosts,
+            publishing: Publishing::default(),
             protocol,
         })
     }
@@ -99,17 +103,14 @@ impl Package {
         let version = &self.version;
         let (numbers, suffix) = version.split_at(version.find(['-', '+']).unwrap_or(version.len()));
         let count = numbers.split('.').count();
-        if count > 3
-            || !numbers
-                .split('.')
-                .all(|part| part.parse::<u64>().is_ok_and(|n| n.to_string() == part))
-        {
-            return Err(format!(
-                "{tool} does not take the version `{}`; write one such as `1.2.0-rc.1`",
+        let padded = [numbers, &".0".repeat(3_usize.saturating_sub(count)), suffix].concat();
+        match semver::Version::parse(&padded) {
+            Ok(_) => Ok(padded),
+            Err(problem) => Err(format!(
+                "{tool} does not take the version `{}` ({problem}); write one such as `1.2.0-rc.1`",
                 clip(version)
-            ));
+            )),
         }
-        Ok([numbers, &".0".repeat(3 - count), suffix].concat())
     }
 }
 
@@ -128,7 +129,7 @@ fn is_package_name(name: &str) -> bool {
         .strip_prefix('@')
         .and_then(|scoped| scoped.split_once('/'));
     scoped.map_or(is_word(name), |(scope, rest)| {
-        is_word(scope) && is_word(rest)
+        is_path_element(scope) && is_path_element(rest)
     })
 }
 

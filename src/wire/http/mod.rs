@@ -22,7 +22,8 @@ pub(crate) use paging::Paging;
 pub(crate) use parts::{MessageParts, ascii_json, plain_text};
 pub(crate) use path::{Path, Segment};
 pub(crate) use plan::{
-    Credential, Envelope, Outcome, Rejection, Response, Retries, RoutePlan, Scheme, Server,
+    Credential, Envelope, ErrorMember, Outcome, Rejection, Response, Retries, RoutePlan, Scheme,
+    Server,
 };
 
 use super::Wire;

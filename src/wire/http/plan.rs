@@ -8,9 +8,9 @@ use std::ops::RangeInclusive;
 
 use serde_json::{Value as Json, json};
 
-use super::{Framing, Message, Paging, Path};
+use super::{Framing, Message, Paging, Path, media_type};
 use crate::ir::RouteId;
-use crate::wire::TAG_KEY;
+use crate::wire::{Shape, Style, TAG_KEY, Wire};
 
 /// How one route is called, and what it can respond.
 pub(crate) struct RoutePlan<'a> {
@@ -128,6 +128,15 @@ pub(crate) struct Envelope {
     pub user_message: &'static str,
 }
 
+/// A member of an untagged error, and a status that it is sent with.
+#[derive(Clone, Copy)]
+pub(crate) struct ErrorMember<'a> {
+    pub status: u16,
+    /// Its position among the union's visible members.
+    pub index: usize,
+    pub tag: &'a str,
+}
+
 /// When a client may send a call again.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Retries {
@@ -231,6 +240,40 @@ impl<'a> RoutePlan<'a> {
         statuses.sort_unstable();
         statuses.dedup();
         statuses
+    }
+
+    /// The members of an untagged error that a client tries for each status, sorted by status. The
+    /// body of such an error does not name its member, so the status must narrow the choice.
+    pub(crate) fn untagged_errors<'w>(&self, wire: &'w Wire<'_>) -> Vec<ErrorMember<'w>> {
+        let ty = wire.api.type_behind(&wire.api[self.route].error);
+        let union = match ty.map(|id| wire.shape(id)) {
+            Some(Shape::Union(union)) if union.style == Style::Untagged => union,
+            _ => return Vec::new(),
+        };
+        let mut members = Vec::new();
+        for (index, member) in union.members.iter().enumerate() {
+            let (status, tag) = (wire.error_status(member.field), &*member.tag);
+            members.push(ErrorMember { status, index, tag });
+        }
+        // A status that the protocol adds, and no member names, stands for the default one.
+        let named: Vec<u16> = self.errors().map(|it| it.status).collect();
+        let mut added = self.error_statuses();
+        added.retain(|status| !named.contains(status));
+        let by_default = members.iter().filter(|it| it.status == super::ERROR_STATUS);
+        let copies: Vec<_> = by_default
+            .flat_map(|it| added.iter().map(|&status| ErrorMember { status, ..*it }))
+            .collect();
+        members.extend(copies);
+        members.sort_by_key(|it| (it.status, it.index));
+        members
+    }
+
+    /// The media types that a client asks for in `Accept`.
+    pub(crate) fn accept(&self) -> &'static str {
+        match self.success().message.body.is_raw() {
+            true => "*/*",
+            false => media_type::JSON,
+        }
     }
 
     /// True if the caller supplies content to upload beside the argument.
