@@ -5,11 +5,13 @@
 # outcome      Keys that the driver's reply must have. In an error, `mentions` lists parts of the message, and `body_has`
 #              is a part of the body.
 # exchanges    Exactly the requests that the server must receive, in order. Each has:
-#   expect       Checks of the request: method, path (as sent), segments (the path unescaped), query, headers (null means
-#                absent), arg_header, size, and the body with its media type: json, raw, form or multipart. For a long
-#                multipart body, opens_multipart names the first part.
+#   expect       Checks of the request: method, path or target (as sent), segments (the path unescaped), query, headers
+#                (null means absent), arg_header, size, body (as sent), and the body with its media type: json, raw, form
+#                or multipart. For a long multipart body, opens_multipart names the first part.
 #   after_ms     The minimum time since the previous request.
-#   reply        The response: status (200 by default), headers, and a body: json, text, or stream (a number of bytes).
+#   reply        The response: status (200 by default), headers, and a body: json, text, bytes (a byte for each character,
+#                as in a header) or stream (a number of bytes). A header that is a list is sent on several lines.
+#                codings lists changes to the body, in order; they are the keys of CODINGS in kit/scripted.py.
 #                retry_at adds a `Retry-After` date that many seconds ahead; date chooses its format, rfc850 or asctime.
 #                fault injects a failure: hang, hang_in_request, hang_in_body, cut (close the connection), cut_in_body,
 #                garble_in_body (under TLS), stop_listening, or answer_early (before the request's body is read).
@@ -25,7 +27,7 @@
 # proxy_login  `user:password` for the proxy's URL. The proxy must receive it, and a server behind a tunnel must not.
 # connections  The number of connections that the server must receive.
 # by_name      The base URL has `localhost` in place of 127.0.0.1.
-# elsewhere    The exchange with a second origin, for a client that follows redirects to one.
+# elsewhere    The one exchange that a second origin must have. Without this key it must have none.
 # within_ms    The maximum time for the whole call: far more than it needs, and less than a hang lasts.
 # least_ms     The minimum time for the whole call.
 
@@ -325,10 +327,62 @@ rpc:
       exchanges: [{reply: {status: 303, headers: {Location: /outcome}, fault: stop_listening}}]
       outcome: *got_cut
       within_ms: 8000
-    credentials do not follow a redirect:
+    a body does not follow a redirect to another origin:
       call: *echo
       exchanges: [{reply: {status: 307, headers: {Location: "{elsewhere}/calls/echo"}}}]
-      elsewhere: {expect: {headers: {Authorization: null}}, reply: *noted}
+      outcome: {error: {kind: http, status: 307}}
+    credentials and other headers do not follow a redirect to another origin:
+      call: {route: rest/get_item, arg: {id: i1, trace: t1}, client: {headers: {X-Key: k, Cookie: a=b, Range: bytes=0-}}}
+      exchanges: [{reply: {status: 302, headers: {Location: "{elsewhere}/items/i1"}}}]
+      elsewhere:
+        expect: {headers: {Authorization: null, X-Trace: null, X-Key: null, Cookie: null, Range: bytes=0-, Accept: application/json}}
+        reply: {json: {id: i1}}
+      outcome: {result: {id: i1}}
+    a 303 to another origin is followed without credentials:
+      call: *echo
+      exchanges: [{reply: {status: 303, headers: {Location: "{elsewhere}/outcome"}}}]
+      elsewhere: {expect: {method: GET, size: 0, headers: {Authorization: null}}, reply: *noted}
+      outcome: *got_note
+    a retry after a 303 repeats the GET and not the call:
+      call: *echo
+      exchanges:
+        - reply: {status: 303, headers: {Location: /outcome}}
+        - {expect: {method: GET}, reply: {status: 429, headers: {Retry-After: "0"}}}
+        - {expect: {method: GET, path: /outcome, size: 0, headers: {Authorization: Bearer secret-token}}, reply: *noted}
+      outcome: *got_note
+    a 5xx after a 303 repeats the GET of an idempotent route:
+      call: *read
+      exchanges:
+        - reply: {status: 303, headers: {Location: /outcome}}
+        - reply: {status: 503}
+        - {expect: {method: GET, path: /outcome}, reply: *noted}
+      outcome: *got_note
+    a 301 is followed by a GET:
+      call: {route: rest/get_item, arg: {id: i1}}
+      exchanges: [{reply: {status: 301, headers: {Location: /new}}}, {expect: {method: GET, path: /new}, reply: {json: {id: i1}}}]
+      outcome: {result: {id: i1}}
+    a 301 is not followed by a PUT:
+      call: {route: rest/put_blob, arg: {id: b1, content: eA==}}
+      exchanges: [{reply: {status: 301, headers: {Location: /new}}}]
+      outcome: {error: {kind: http, status: 301}}
+    a 302 is not followed by a DELETE:
+      call: {route: rest/delete_item, arg: {id: i1}}
+      exchanges: [{reply: {status: 302, headers: {Location: /items}}}]
+      outcome: {error: {kind: http, status: 302}}
+    a HEAD stays a HEAD after a 303:
+      call: {route: rest/probe_item, arg: {id: i1}}
+      exchanges: [{reply: {status: 303, headers: {Location: /new}}}, {expect: {method: HEAD, path: /new}, reply: {}}]
+      outcome: *got_nothing
+    a sixth redirect is not followed:
+      call: *echo
+      exchanges: [&moved {reply: {status: 307, headers: {Location: /again}}}, *moved, *moved, *moved, *moved, *moved]
+      outcome: {error: {kind: http, status: 307}}
+    cookies are not kept:
+      call: *echo
+      exchanges:
+        - reply: {status: 429, headers: {Retry-After: "0", Set-Cookie: a=1}}
+        - {expect: {headers: {Cookie: null}}, reply: {status: 307, headers: {Location: /moved, Set-Cookie: b=2}}}
+        - {expect: {headers: {Cookie: null}}, reply: *noted}
       outcome: *got_note
     a line break in an extra header:
       call: {route: calls/ping, client: {headers: {X-Team: "blue\r\nX-Admin: yes"}}}
@@ -372,6 +426,13 @@ rpc:
       call: {<<: *pages, take: 2}
       exchanges: [*first_page]
       outcome: {items: [{text: one}, {text: two}]}
+    cursors that go round in a cycle:
+      call: *pages
+      exchanges:
+        - *first_page
+        - reply: {json: {notes: [], next_cursor: c2}}
+        - reply: {json: {notes: [], next_cursor: c1}}
+      outcome: {error: {kind: decode}}
     an error on a later page:
       call: *pages
       exchanges: [*first_page, {reply: {status: 409, json: {.tag: missing}}}]
@@ -507,6 +568,320 @@ rpc:
       exchanges: [{reply: *bad_gateway}]
       outcome: *got_502
 
+    the default headers:
+      call: *echo
+      exchanges: [{expect: {headers: {Accept: application/json, Accept-Encoding: gzip, Content-Type: application/json}}, reply: *noted}]
+      outcome: *got_note
+    no body has no media type:
+      call: {route: calls/ping}
+      exchanges: [{expect: {headers: {Content-Type: null, Content-Length: "0"}}, reply: {}}]
+      outcome: *got_nothing
+    raw bytes may have any media type:
+      call: &get_blob {route: rest/get_blob, arg: {id: b1}}
+      exchanges: [{expect: {headers: {Accept: "*/*"}}, reply: {headers: {ETag: e}, text: abc}}]
+      outcome: &got_blob {result: {etag: e, content: YWJj}}
+    a field replaces a default header:
+      call: {route: edges/put_photo, arg: {kind: image/png, data: aGk=}}
+      exchanges: [{expect: {headers: {Content-Type: image/png}, body: hi}, reply: *done}]
+      outcome: *got_nothing
+    a field replaces Accept:
+      call: {route: edges/headers, arg: {accept: text/csv}}
+      exchanges: [{expect: {headers: {Accept: text/csv}}, reply: {}}]
+      outcome: {result: {}}
+    the caller's headers replace all others:
+      call:
+        route: edges/put_photo
+        arg: {kind: image/png, data: aGk=}
+        client: {headers: {content-type: image/gif, authorization: Key k, ACCEPT: text/csv, user-agent: mine, accept-encoding: identity}}
+      exchanges:
+        - expect: {headers: {Content-Type: image/gif, Authorization: Key k, Accept: text/csv, User-Agent: mine, Accept-Encoding: identity}}
+          reply: *done
+      outcome: *got_nothing
+    a multipart form keeps its media type and its line breaks:
+      call: {route: rest/attach, arg: {id: i1, caption: "a\nb\rc\r\nd\n", photo: Cg0=}, client: {headers: {Content-Type: multipart/form-data}}}
+      exchanges: [{expect: {multipart: {caption: {text: "a\nb\rc\r\nd\n"}, photo: {file: "\n\r"}}}, reply: *done}]
+      outcome: *got_nothing
+    a form is escaped as a query is:
+      call: {route: rest/login, arg: {user: "a b*~\n", scopes: [""]}}
+      exchanges: [{expect: {body: "user=a%20b%2A~%0A&scopes="}, reply: *done}]
+      outcome: *got_nothing
+    a Content-Length that is right:
+      call: {route: edges/put_photo, arg: {size: 2, data: aGk=}}
+      exchanges: [{expect: {headers: {Content-Length: "2"}, body: hi}, reply: *done}]
+      outcome: *got_nothing
+    a Content-Length that is wrong:
+      call: {route: edges/put_photo, arg: {size: 1, data: aGk=}}
+      outcome: *rejected
+    a Host of another server:
+      call: {route: calls/ping, client: {headers: {Host: other.invalid}}}
+      outcome: *rejected
+    the headers of a connection are dropped:
+      call:
+        route: calls/echo
+        arg: *note
+        client: {headers: {Connection: Upgrade, Upgrade: h2c, Expect: 100-continue, Transfer-Encoding: chunked, TE: gzip, Trailer: X, Keep-Alive: max=1, Proxy-Connection: close}}
+      exchanges:
+        - expect: {json: *note, headers: {Upgrade: null, Expect: null, Transfer-Encoding: null, TE: null, Trailer: null, Keep-Alive: null, Proxy-Connection: null}}
+          reply: *noted
+      outcome: *got_note
+    an extra header that is not ASCII:
+      call: {route: calls/ping, client: {headers: {X-Team: é}}}
+      outcome: *rejected
+    an extra header is trimmed:
+      call: {route: calls/ping, client: {headers: {X-Team: " blue "}}}
+      exchanges: [{expect: {headers: {X-Team: blue}}, reply: {}}]
+      outcome: *got_nothing
+    a header field is not trimmed:
+      call: {route: edges/headers, arg: {note: "a "}}
+      outcome: *rejected
+    lists and empty values in request headers:
+      call: {route: edges/headers, arg: {note: "", marks: [a b, '"c,d"'], counts: []}}
+      exchanges: [{expect: {headers: {X-Note: "", X-Marks: 'a b,"c,d"', X-Counts: ""}}, reply: {}}]
+      outcome: {result: {}}
+    a comma in an item of a header:
+      call: {route: edges/headers, arg: {marks: ["a,b"]}}
+      outcome: *rejected
+    an empty item in a header:
+      call: {route: edges/headers, arg: {marks: [a, ""]}}
+      outcome: *rejected
+    an unclosed quote in an item of a header:
+      call: {route: edges/headers, arg: {marks: ['"a', b]}}
+      outcome: *rejected
+    response headers on several lines:
+      call: &headers {route: edges/headers, arg: {}}
+      exchanges: [{reply: {headers: {X-Note: [a, b], X-Marks: ['a , ,"b,c"', d], X-Counts: ["1, 2", "3"]}}}]
+      outcome: {result: {note: "a, b", marks: [a, '"b,c"', d], counts: [1, 2, 3]}}
+    empty response headers:
+      call: *headers
+      exchanges: [{reply: {headers: {X-Note: "", X-Marks: ""}}}]
+      outcome: {result: {note: "", marks: []}}
+    response headers in UTF-8 and in Latin-1:
+      call: *headers
+      exchanges: [{reply: {headers: {X-Note: "Malm\xc3\xb6", X-Marks: "Malm\xf6"}}}]
+      outcome: {result: {note: Malmö, marks: [Malmö]}}
+
+    only unreserved characters stay unescaped:
+      call: {route: edges/find, arg: {text: "a-._~ !*'(),;:@/+é"}}
+      exchanges: [{expect: {target: "/goods?text=a-._~%20%21%2A%27%28%29%2C%3B%3A%40%2F%2B%C3%A9"}, reply: *done}]
+      outcome: *got_nothing
+    lists in a query:
+      call: {route: edges/find, arg: {towns: ["a,b", "", c], spaced: [a, "b,c"], piped: [a, b], repeated: ["a,b", ""]}}
+      exchanges: [{expect: {target: "/goods?towns=a%2Cb,,c&spaced=a%20b%2Cc&piped=a%7Cb&repeated=a%2Cb&repeated="}, reply: *done}]
+      outcome: *got_nothing
+    empty values in a query:
+      call: {route: edges/find, arg: {text: "", towns: [], repeated: []}}
+      exchanges: [{expect: {target: "/goods?text=&towns="}, reply: *done}]
+      outcome: *got_nothing
+    a list of one empty item would be read as an empty list:
+      call: {route: edges/find, arg: {towns: [""]}}
+      outcome: *rejected
+    an item that contains its separator:
+      call: {route: edges/find, arg: {piped: [a|b]}}
+      outcome: *rejected
+    a whole number and a list in a path:
+      call: {route: edges/shelf, arg: {shelf: 5.0, ids: ["a,b", c]}}
+      exchanges: [{expect: {target: "/racks/5/a%2Cb,c"}, reply: *done}]
+      outcome: *got_nothing
+    an empty list in a path:
+      call: {route: edges/shelf, arg: {shelf: 5, ids: []}}
+      outcome: *rejected
+    a large number has no exponent:
+      call: {route: edges/find, arg: {ratio: 2.0e+23}}
+      exchanges: [{expect: {target: "/goods?ratio=200000000000000000000000"}, reply: *done}]
+      outcome: *got_nothing
+    a small number has no exponent:
+      call: {route: edges/find, arg: {ratio: -1.5e-7}}
+      exchanges: [{expect: {target: "/goods?ratio=-0.00000015"}, reply: *done}]
+      outcome: *got_nothing
+
+    a 204 is a null result:
+      call: &playing {route: edges/playing}
+      exchanges: [{reply: *done}]
+      outcome: *got_nothing
+    an empty 200 is a null result:
+      call: *playing
+      exchanges: [{reply: {}}]
+      outcome: *got_nothing
+    a 204 is not a result that needs a body:
+      call: *echo
+      exchanges: [{reply: *done}]
+      outcome: &undecoded {error: {kind: decode}}
+    a body for no result is ignored:
+      call: {route: calls/ping}
+      exchanges: [{reply: {text: OK}}]
+      outcome: *got_nothing
+    a byte-order mark is skipped:
+      call: *playing
+      exchanges: [{reply: {bytes: "\xef\xbb\xbf{\"name\": \"n\"}"}}]
+      outcome: &got_name {result: &name {name: n}}
+    a byte-order mark is skipped in an error:
+      call: *echo
+      exchanges: [{reply: {status: 409, bytes: "\xef\xbb\xbf{\".tag\": \"missing\"}"}}]
+      outcome: {error: {kind: route, value: {.tag: missing}}}
+    JSON in Latin-1:
+      call: *playing
+      exchanges: [{reply: {headers: {Content-Type: application/json; charset=iso-8859-1}, bytes: "{\"name\": \"Malm\xf6\"}"}}]
+      outcome: *undecoded
+    JSON in UTF-16:
+      call: *playing
+      exchanges: [{reply: {bytes: "n\0u\0l\0l\0"}}]
+      outcome: *undecoded
+    a surrogate encoded as UTF-8:
+      call: *playing
+      exchanges: [{reply: {bytes: "{\"name\": \"\xed\xa0\xbd\"}"}}]
+      outcome: *undecoded
+    half of a surrogate pair under an unknown key:
+      call: *playing
+      exchanges: [{reply: {bytes: '{"name": "n", "teaser": "so nice \ud83d", "\udc00": 1}'}}]
+      outcome: *got_name
+    half of a surrogate pair in a field:
+      call: {route: edges/playing, discard: true}
+      exchanges: [{reply: {bytes: '{"name": "so nice \ud83d"}'}}]
+      outcome: *got_nothing
+    a repeated key:
+      call: *playing
+      exchanges: [{reply: {bytes: '{"name": "first", "name": "n"}'}}]
+      outcome: *got_name
+    more after the JSON:
+      call: *playing
+      exchanges: [{reply: {bytes: '{"name": "n"} {}'}}]
+      outcome: *undecoded
+    base64 that is URL-safe, unpadded and wrapped:
+      call: &draw {route: edges/draw}
+      exchanges: [{reply: {json: {key: "c2Vj-_-_\r\ncmU"}}}]
+      outcome: {result: {key: c2Vj+/+/cmU=}}
+    base64 with other characters:
+      call: *draw
+      exchanges: [{reply: {json: {key: "c2Vj****cmV0"}}}]
+      outcome: *undecoded
+    base64 with more after its padding:
+      call: *draw
+      exchanges: [{reply: {json: {key: aGk=aGk=}}}]
+      outcome: *undecoded
+
+    gzip:
+      call: *playing
+      exchanges: [{reply: {headers: &gzip {Content-Encoding: gzip}, json: *name, codings: [gzip]}}]
+      outcome: *got_name
+    gzip around raw bytes:
+      call: *get_blob
+      exchanges: [{reply: {headers: {ETag: e, Content-Encoding: X-GZIP}, text: abc, codings: [gzip]}}]
+      outcome: *got_blob
+    gzip around an error:
+      call: *echo
+      exchanges: [{reply: {status: 409, headers: *gzip, json: {.tag: missing}, codings: [gzip]}}]
+      outcome: {error: {kind: route, value: {.tag: missing}}}
+    gzip in several members:
+      call: *playing
+      exchanges: [{reply: {headers: *gzip, json: *name, codings: [gzip_members]}}]
+      outcome: *got_name
+    deflate:
+      call: *playing
+      exchanges: [{reply: {headers: {Content-Encoding: deflate}, json: *name, codings: [deflate]}}]
+      outcome: *got_name
+    deflate without its header:
+      call: *playing
+      exchanges: [{reply: {headers: {Content-Encoding: deflate}, json: *name, codings: [raw_deflate]}}]
+      outcome: *got_name
+    several codings:
+      call: *playing
+      exchanges: [{reply: {headers: {Content-Encoding: ["deflate, identity", gzip]}, json: *name, codings: [deflate, gzip]}}]
+      outcome: *got_name
+    a coding of an empty body:
+      call: *playing
+      exchanges: [{reply: {headers: *gzip}}]
+      outcome: *got_nothing
+    gzip without its trailer:
+      call: &blob_once {route: rest/get_blob, arg: {id: b1}, client: {max_retries: 0}}
+      exchanges: [{reply: {headers: &gzip_blob {ETag: e, Content-Encoding: gzip}, text: abc, codings: [gzip, without_trailer]}}]
+      outcome: *got_cut
+    gzip with a wrong checksum:
+      call: *blob_once
+      exchanges: [{reply: {headers: *gzip_blob, text: abc, codings: [gzip, wrong_checksum]}}]
+      outcome: *got_cut
+    deflate that ends early:
+      call: *blob_once
+      exchanges: [{reply: {headers: {ETag: e, Content-Encoding: deflate}, text: abcdefghijklmnop, codings: [deflate, first_half]}}]
+      outcome: *got_cut
+    gzip that ends early is retried on an idempotent route:
+      call: *get_blob
+      exchanges:
+        - reply: {headers: *gzip_blob, text: abc, codings: [gzip, first_half]}
+        - reply: {headers: {ETag: e}, text: abc}
+      outcome: *got_blob
+    an unknown coding:
+      call: *get_blob
+      exchanges: [{reply: {headers: {ETag: e, Content-Encoding: compress}, text: abc}}]
+      outcome: *undecoded
+    an unknown coding of a failure:
+      call: *echo
+      exchanges: [{reply: {status: 409, headers: {Content-Encoding: compress}, json: {.tag: missing}}}]
+      outcome: {error: {kind: http, status: 409}}
+
+    the status chooses the member of an untagged error:
+      call: &order {route: edges/order, arg: *name}
+      exchanges: [{reply: {status: 422, json: &culprits {culprits: [size], note: dropped}}}]
+      outcome: {error: {kind: route, status: 422, value: {culprits: [size]}}}
+    the same body under another status:
+      call: *order
+      exchanges: [{reply: {status: 400, json: *culprits}}]
+      outcome: {error: {kind: route, status: 400, value: {note: dropped}}}
+    two members of an error with one status:
+      call: *order
+      exchanges: [{reply: {status: 422, json: {amount: 3}}}]
+      outcome: {error: {kind: route, status: 422, value: {amount: 3}}}
+    a body that fits only the member of another status:
+      call: *order
+      exchanges: [{reply: {status: 422, json: {note: n}}}]
+      outcome: {error: {kind: http, status: 422}}
+    a status that no member has:
+      call: *order
+      exchanges: [{reply: {status: 409, json: {note: n}}}]
+      outcome: {error: {kind: http, status: 409}}
+    a void member needs no body:
+      call: *order
+      exchanges: [{reply: {status: 404}}]
+      outcome: &got_not_found {error: {kind: route, status: 404, value: null}}
+    a void member takes any body:
+      call: *order
+      exchanges: [{reply: {status: 404, json: {note: n}}}]
+      outcome: *got_not_found
+    a void member is the error of a HEAD:
+      call: {route: edges/probe_order}
+      exchanges: [{reply: {status: 404}}]
+      outcome: *got_not_found
+    the member that knows most keys wins:
+      call: {route: edges/contacts, arg: &contacts {all: [{phone: p}, {email: e}, {inner: {phone: p}}, [{phone: p}], {}]}}
+      exchanges: [{expect: {json: *contacts}, reply: {json: {all: [{phone: p, added: 1}, {email: e, phone: p}, {inner: {phone: p, added: 1}}]}}}]
+      outcome: {result: {all: [{phone: p}, {email: e}, {inner: {phone: p}}]}}
+
+    read-only fields are neither checked nor sent, except in the path:
+      call:
+        route: edges/save_ticket
+        arg:
+          id: 7
+          revision: no revision
+          stamp: {by: b}
+          views: 3
+          title: t
+          comments: [&comment {id: 0, text: c}]
+          by_topic: {a: *comment}
+          events: [{type: commented, id: 0, text: c}, {type: closed}]
+      exchanges:
+        - expect:
+            target: /tickets/7
+            json: {title: t, comments: [{text: c}], by_topic: {a: {text: c}}, events: [{type: commented, text: c}, {type: closed}]}
+          reply: *done
+      outcome: *got_nothing
+    a result has its read-only fields:
+      call: &echo_comment {route: edges/echo_comment, arg: {id: 1, text: c}}
+      exchanges: [{expect: {json: {text: c}}, reply: {json: {id: 2, text: c}}}]
+      outcome: {result: {id: 2, text: c}}
+    a result needs its required read-only fields:
+      call: *echo_comment
+      exchanges: [{reply: {json: {text: c}}}]
+      outcome: *undecoded
+
 dropbox:
   spec: specs/dropbox
   base_path: /2
@@ -598,6 +973,22 @@ dropbox:
       exchanges: [{reply: {status: 401, text: too early, fault: answer_early}}]
       outcome: {error: {kind: http, status: 401, body_has: too early}}
       within_ms: 8000
+    bytes are uploaded again after a 307:
+      call: {route: store/upload, arg: *path, upload: {text: hello}}
+      exchanges: [*moved, {expect: {path: /again, arg_header: *path, raw: hello}, reply: *an_entry}]
+      outcome: *got_entry
+    a consumed stream is not sent again after a 307:
+      call: *stream
+      exchanges: [*moved]
+      outcome: {error: {kind: http, status: 307}}
+    an upload follows a 303:
+      call: {route: store/upload, arg: *path, upload: {text: hello}}
+      exchanges: [{reply: {status: 303, headers: {Location: /outcome}}}, {expect: {method: GET, size: 0}, reply: *an_entry}]
+      outcome: *got_entry
+    Content-Length declares the length of a stream:
+      call: {route: store/upload, arg: *path, upload: {stream: 10}, client: {headers: {Content-Length: "10"}}}
+      exchanges: [{expect: {size: 10, headers: {Content-Length: "10"}}, reply: *an_entry}]
+      outcome: *got_entry
     a consumed stream is not sent again after a 429:
       call: *stream
       exchanges: [*limited]
@@ -613,6 +1004,24 @@ dropbox:
         - expect: {path: /2/store/download, arg_header: *awkward, size: 0}
           reply: {headers: {Dropbox-API-Result: '{"name": "\u00e9\ud83d\ude00", "size": 6}'}, text: "héllo"}
       outcome: {result: {name: "é😀", size: 6}, download: {size: 6, head: "héllo"}}
+    a download asks for its content as it is:
+      call: {route: store/download, arg: *path}
+      exchanges:
+        - expect: {headers: {Accept: "*/*", Accept-Encoding: identity, Content-Type: null}}
+          reply: {headers: {Dropbox-API-Result: "{\"name\": \"\xc3\xa9\", \"size\": 5}"}, text: hello}
+      outcome: {result: {name: é, size: 5}, download: {size: 5, head: hello}}
+    a download in gzip:
+      call: {route: store/download, arg: *path}
+      exchanges: [{reply: {headers: &gzip_download {Dropbox-API-Result: '{"name": "a", "size": 5}', Content-Encoding: gzip}, text: hello, codings: [gzip]}}]
+      outcome: {result: *entry, download: {size: 5, head: hello}}
+    a download in gzip that ends early:
+      call: {route: store/download, arg: *path}
+      exchanges: [{reply: {headers: *gzip_download, text: hello, codings: [gzip, without_trailer]}}]
+      outcome: *got_cut
+    a download in an unknown coding:
+      call: {route: store/download, arg: *path}
+      exchanges: [{reply: {headers: {<<: *gzip_download, Content-Encoding: compress}, text: hello}}]
+      outcome: *undecoded
     a download has a typed error:
       call: &download {route: store/download, arg: *path}
       exchanges: [{reply: *not_found}]

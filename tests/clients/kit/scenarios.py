@@ -91,10 +91,8 @@ def play(driver, scenario, base_path=""):
         elapsed = time.monotonic() - started
 
     assert "secret" not in json.dumps(reply), "a credential was printed"
-    if redirected and not elsewhere.requests:
-        check_outcome(reply, {"error": {"kind": "http", "status": exchanges[-1]["reply"]["status"]}})
-    else:
-        check_outcome(reply, scenario["outcome"])
+    check_outcome(reply, scenario["outcome"])
+    assert len(elsewhere.requests) == bool(redirected)
     assert len(server.requests) == len(exchanges)
     for index, (request, exchange) in enumerate(zip(server.requests, exchanges, strict=True)):
         check_request(request, exchange.get("expect", {}))
@@ -130,12 +128,17 @@ def check_request(request, expect):
                 assert request.method == wanted
             case "path":
                 assert path == wanted
+            case "target":
+                assert request.target == wanted
+            case "body":
+                assert request.body.decode() == wanted
             case "segments":
                 assert [unquote(segment) for segment in path.split("/")[1:]] == wanted
             case "query":
                 assert parse_qs(query, keep_blank_values=True) == wanted
             case "headers":
-                assert {name: request.headers.get(name) for name in wanted} == wanted
+                found = {name: request.headers.get_all(name) for name in wanted}
+                assert found == {name: None if value is None else [value] for name, value in wanted.items()}
             case "arg_header":
                 header = request.headers["Dropbox-API-Arg"]
                 assert all(" " <= character <= "~" for character in header), header

@@ -1,10 +1,12 @@
 """A loopback server that records each request, and responds from a script."""
 
+import gzip
 import json
 import os
 import socket
 import ssl
 import time
+import zlib
 from contextlib import suppress
 from dataclasses import dataclass
 from email.message import Message
@@ -22,6 +24,24 @@ DATE_FORMATS = {
     "rfc850": "%A, %d-%b-%y %H:%M:%S GMT",
     "asctime": "%a %b %e %H:%M:%S %Y",
 }
+CODINGS = {
+    "gzip": gzip.compress,
+    "gzip_members": lambda data: gzip.compress(data[:3]) + gzip.compress(data[3:]),
+    "deflate": zlib.compress,
+    "raw_deflate": lambda data: zlib.compress(data, wbits=-15),
+    "first_half": lambda data: data[: len(data) // 2],
+    "without_trailer": lambda data: data[:-4],
+    "wrong_checksum": lambda data: data[:-8] + bytes([data[-8] ^ 1]) + data[-7:],
+}
+
+
+def body_of(reply):
+    """The bytes of a reply's body, unless it is a `stream`."""
+    text = json.dumps(reply["json"], ensure_ascii=False) if "json" in reply else reply.get("text", "")
+    body = reply["bytes"].encode("latin-1") if "bytes" in reply else text.encode()
+    for coding in reply.get("codings", []):
+        body = CODINGS[coding](body)
+    return body
 
 
 @dataclass
@@ -124,22 +144,22 @@ class ScriptedHandler(QuietHandler):
         if reply.get("fault") == "cut":
             self.connection.shutdown(socket.SHUT_RDWR)
             return
-        body = json.dumps(reply["json"], ensure_ascii=False) if "json" in reply else reply.get("text", "")
-        body = body.encode()
+        body = body_of(reply)
         size = reply.get("stream", len(body))
         headers = {"Connection": "close"}
         if size:
-            kinds = {"json": "application/json", "text": "text/plain", "stream": "application/octet-stream"}
-            headers["Content-Type"] = next(kind for key, kind in kinds.items() if key in reply)
+            kinds = {"text": "text/plain", "stream": "application/octet-stream"}
+            headers["Content-Type"] = next((kind for key, kind in kinds.items() if key in reply), "application/json")
         if reply.get("status") != 204:
             headers["Content-Length"] = size
         if "retry_at" in reply:
             moment = time.gmtime(time.time() + reply["retry_at"])
             headers["Retry-After"] = time.strftime(DATE_FORMATS[reply.get("date", "imf_fixdate")], moment)
         self.send_response(reply.get("status", 200))
-        for name, value in (headers | reply.get("headers", {})).items():
-            text = str(value).replace("{elsewhere}", self.server.elsewhere)
-            self.send_header(name, text.replace("{port}", str(self.server.server_port)))
+        for name, values in (headers | reply.get("headers", {})).items():
+            for value in values if isinstance(values, list) else [values]:
+                text = str(value).replace("{elsewhere}", self.server.elsewhere)
+                self.send_header(name, text.replace("{port}", str(self.server.server_port)))
         self.end_headers()
 
         def send(start, end):
