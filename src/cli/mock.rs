@@ -51,10 +51,12 @@ pub(super) fn run(args: &Args) -> Outcome {
     view.select(api, &selection)?;
     selection::warn_of_unknown_attributes(api, [&selection]);
     threads::with_deep_stack(|| {
-        let mock = match Mock::new(Wire::new(api, view), options.protocol(api)) {
+        let (wire, protocol) = (Wire::new(api, view), options.protocol(api));
+        let mut reporter = Reporter::new(MessageFormat::Human);
+        reporter.report(&compilation.sources, &wire.protocol_warnings(protocol))?;
+        let mock = match Mock::new(wire, protocol) {
             Ok(mock) => Box::leak(Box::new(mock)),
             Err(errors) => {
-                let mut reporter = Reporter::new(MessageFormat::Human);
                 reporter.report(&compilation.sources, &errors)?;
                 return reporter.finish().and(Err(Stop::Faulty));
             }

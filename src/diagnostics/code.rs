@@ -124,6 +124,7 @@ codes! {
         DeprecatedAnnotation = "deprecated-annotation",
         DroppedKeyword = "dropped-keyword",
         UntranslatablePattern = "untranslatable-pattern",
+        UnknownAttributeValue = "unknown-attribute-value",
         WidenedType = "widened-type",
         IgnoredKeyword = "ignored-keyword",
         UnusedImport = "unused-import",

@@ -67,7 +67,7 @@ impl HttpError {
 }
 
 impl<'a> Mock<'a> {
-    /// Fails if two routes have the same URL, or if `protocol` cannot use a route's attributes.
+    /// Fails if two routes have the same URL.
     pub(crate) fn new(wire: Wire<'a>, protocol: Protocol) -> Result<Self, Vec<Diagnostic>> {
         let plans = wire.plans(protocol)?;
         let paged = plans

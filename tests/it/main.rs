@@ -1,6 +1,7 @@
 //! Tests of the built program, in one binary so that it links once.
 
 mod annotations;
+mod attributes;
 mod breaking;
 mod cases;
 mod cli;
@@ -20,6 +21,7 @@ mod lints;
 mod openapi;
 mod packages;
 mod properties;
+mod publishing;
 mod reports;
 mod rest;
 mod saved_ir;

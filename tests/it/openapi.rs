@@ -113,17 +113,6 @@ fn the_rpc_protocol_assumes_no_attribute() {
 }
 
 #[test]
-fn a_host_attribute_cannot_rewrite_the_url() {
-    let project = dropbox_style();
-    project.write(
-        "b.stone",
-        "namespace b\nroute r(Void, Void, Void)\n    attrs\n        host = \"evil.example/\"\n",
-    );
-    let run = project.try_generate("oas3", "");
-    assert!(run.status == 1 && run.stderr.contains("bad-http-route"));
-}
-
-#[test]
 fn operation_ids_differ_in_more_than_case() {
     let routes = [
         "beds/list",

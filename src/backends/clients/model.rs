@@ -73,6 +73,7 @@ impl<'a> Model<'a> {
     ) -> Result<Self, Failure> {
         let api = wire.api;
         let mut plans = wire.plans(package.protocol)?.into_iter().peekable();
+        let warnings = wire.protocol_warnings(package.protocol);
         let mut model = Self {
             api,
             wire,
@@ -86,7 +87,7 @@ impl<'a> Model<'a> {
             method_names: FxHashMap::default(),
             member_names: api.types.iter().map(|_| OnceLock::new()).collect(),
             import_cycles: Vec::new(),
-            warnings: Mutex::default(),
+            warnings: Mutex::new(warnings),
             unnamed: OnceLock::new(),
         };
         let (alias_depths, annotation_types) = (

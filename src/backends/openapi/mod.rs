@@ -91,10 +91,10 @@ fn run(request: &Request<'_>, dialect: Dialect) -> Result<Generated, Failure> {
         &OAS3
     };
     let document = frame::merge(frame::render(backend, request, &plans)?, content);
-    Ok(Generated {
-        output: document::write("openapi", document, options)?,
-        warnings: lowering.take_warnings(),
-    })
+    let output = document::write("openapi", document, options)?;
+    let mut warnings = wire.protocol_warnings(options.protocol(api));
+    warnings.extend(lowering.take_warnings());
+    Ok(Generated { output, warnings })
 }
 
 /// A tag for each namespace that has an operation.

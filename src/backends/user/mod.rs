@@ -85,13 +85,11 @@ impl UserBackend {
 
     /// Renders every output of the manifest.
     pub(crate) fn run(&self, request: &Request<'_>) -> Result<Generated, Failure> {
-        let spec = Arc::new(Spec::new(request)?);
+        let (spec, warnings) = Spec::new(request)?;
+        let spec = Arc::new(spec);
         let engine = self.engine(Arc::clone(&spec), Cost::budget_for(request.api))?;
         let output = render::outputs(self, &engine, &spec)?;
-        Ok(Generated {
-            output,
-            warnings: Vec::new(),
-        })
+        Ok(Generated { output, warnings })
     }
 
     fn engine(&self, spec: Arc<Spec>, budget: Cost) -> Result<Engine, TemplateErrors> {

@@ -1,14 +1,13 @@
 //! The `dropbox` protocol: fills in a plan from the route's `host`, `auth`, `scope` and `style`
 //! attributes, and adds the conventions of Dropbox's servers.
 
+use super::attributes::{Attributes, text_of};
 use super::plan::Challenge;
 use super::{
     Body, Credential, Envelope, Message, Outcome, Rejection, Response, RoutePlan, Scheme, Server,
     paging,
 };
-use crate::diagnostics::{Code, Diagnostic};
-use crate::ir::{Api, RouteId, Type, Value};
-use crate::support::text::clip;
+use crate::ir::{Api, Type};
 use crate::wire::Wire;
 
 /// The header that carries the argument of an upload or a download.
@@ -19,8 +18,6 @@ pub(crate) const RESULT_HEADER: &str = "Dropbox-API-Result";
 pub(crate) const AUTHORIZE_URL: &str = "https://www.dropbox.com/oauth2/authorize";
 /// Where an app gets its tokens.
 pub(crate) const TOKEN_URL: &str = "https://api.dropboxapi.com/oauth2/token";
-/// The host of a route that has no `host` attribute.
-pub(super) const DEFAULT_HOST: &str = "api";
 
 const OAUTH2: Scheme = Scheme::OAuth2 {
     authorize_url: AUTHORIZE_URL,
@@ -99,35 +96,16 @@ pub(super) fn server(host: &str) -> Server<'_> {
 
 /// Changes an `rpc` plan into a `dropbox` one. A route with `http.Route` gets only its server, its
 /// credentials and its paging from here.
-pub(super) fn apply<'a>(wire: &Wire<'a>, plan: &mut RoutePlan<'a>, errors: &mut Vec<Diagnostic>) {
+pub(super) fn apply<'a>(wire: &Wire<'a>, plan: &mut RoutePlan<'a>) {
     let (api, id, route) = (wire.api, plan.route, &wire.api[plan.route]);
-    let mut unusable = |name: &str, value: &str, wanted: &str| {
-        let message = format!(
-            "the `dropbox` protocol cannot use `{name} = \"{}\"`",
-            clip(value)
-        );
-        errors.push(
-            Diagnostic::new(Code::BadHttpRoute, route.span, message)
-                .help(format!("use {wanted}, or pass `--option protocol=rpc`")),
-        );
-    };
-    let host = attr(api, id, "host").unwrap_or(DEFAULT_HOST);
-    if host.is_empty() || !host.chars().all(|c| c.is_ascii_alphanumeric() || c == '-') {
-        unusable("host", host, "one label of a host's name, such as `api`");
-    }
-    plan.server = Some(server(host));
-    plan.scope = attr(api, id, "scope").filter(|scope| !scope.is_empty());
+    let attributes = Attributes::of(api, id);
+    plan.server = Some(server(attributes.host));
+    let scope = api.attr(id, "scope").and_then(|value| text_of(api, value));
+    plan.scope = scope.filter(|scope| !scope.is_empty());
     plan.challenge = Some(&CHALLENGE);
     plan.used_attributes = &["host", "style", "auth", "scope"];
-    plan.credentials.clear();
-    let words = attr(api, id, "auth").unwrap_or("user").split(',');
-    for word in words.map(str::trim) {
-        match CREDENTIALS.into_iter().find(|(name, _)| *name == word) {
-            Some((_, credential)) if plan.credentials.contains(&credential) => {}
-            Some((_, credential)) => plan.credentials.push(credential),
-            None => unusable("auth", word, "`user`, `team`, `app` or `noauth`"),
-        }
-    }
+    let credential = |word: &&str| Some(CREDENTIALS.iter().find(|(name, _)| name == word)?.1);
+    plan.credentials = attributes.auth.iter().filter_map(credential).collect();
     if plan.paging.is_none() {
         plan.paging = paging::by_convention(wire, route);
     }
@@ -138,14 +116,13 @@ pub(super) fn apply<'a>(wire: &Wire<'a>, plan: &mut RoutePlan<'a>, errors: &mut 
         message.json_header = (!api.is_void(message.ty)).then_some(header);
         message.body = body;
     };
-    match attr(api, id, "style").unwrap_or("rpc") {
-        "rpc" => {}
+    match attributes.style {
         "upload" => move_to_header(&mut plan.request, ARG_HEADER, Body::Stream),
         "download" => {
             move_to_header(&mut plan.request, ARG_HEADER, Body::None);
             move_to_header(&mut plan.success_mut().message, RESULT_HEADER, Body::Stream);
         }
-        other => unusable("style", other, "`rpc`, `upload` or `download`"),
+        _ => {}
     }
     let result = &mut plan.success_mut().message;
     result.sends_null = matches!(result.body, Body::None);
@@ -176,12 +153,4 @@ fn add_rejections<'a>(api: &'a Api, plan: &mut RoutePlan<'a>) {
             envelope,
         }),
     );
-}
-
-/// The value of an attribute that is a string or a void tag.
-fn attr<'a>(api: &'a Api, route: RouteId, name: &str) -> Option<&'a str> {
-    match api.attr(route, name)? {
-        Value::Tag(tag) => Some(&api[*tag].name),
-        other => other.as_text(),
-    }
 }

@@ -4,6 +4,7 @@
 //! then change it from the route's attributes and annotations. Nothing outside this module decides
 //! a method, a path, a status, a media type or where a value goes.
 
+mod attributes;
 mod clashes;
 mod dropbox;
 mod message;
@@ -73,13 +74,13 @@ impl Protocol {
 
     /// The server that most routes use, if the protocol knows any.
     pub(crate) fn default_server(self) -> Option<Server<'static>> {
-        (self == Self::Dropbox).then(|| dropbox::server(dropbox::DEFAULT_HOST))
+        (self == Self::Dropbox).then(|| dropbox::server(attributes::DEFAULT_HOST))
     }
 }
 
 impl<'a> Wire<'a> {
     /// The plan of every visible route, sorted by namespace, name and version. Fails if two routes
-    /// have the same method and URL, or if a route's attributes or annotations cannot be used.
+    /// have the same method and URL, or if a route's annotations cannot be used.
     pub(crate) fn plans(&self, protocol: Protocol) -> Result<Vec<RoutePlan<'a>>, Vec<Diagnostic>> {
         let mut errors = Vec::new();
         let plans: Vec<RoutePlan<'a>> = self
@@ -96,6 +97,17 @@ impl<'a> Wire<'a> {
         }
     }
 
+    /// Warns of the attribute values of visible routes whose meaning `protocol` has to guess.
+    pub(crate) fn protocol_warnings(&self, protocol: Protocol) -> Vec<Diagnostic> {
+        let routes = self.api.sorted_routes();
+        match protocol {
+            Protocol::Rpc => Vec::new(),
+            Protocol::Dropbox => {
+                attributes::warnings(self.api, routes.filter(|id| self.view.shows_route(*id)))
+            }
+        }
+    }
+
     /// One route's plan, ignoring the errors that would make `plans` fail.
     pub(crate) fn plan(&self, id: RouteId, protocol: Protocol) -> RoutePlan<'a> {
         self.make_plan(id, protocol, &mut Vec::new())
@@ -109,7 +121,7 @@ impl<'a> Wire<'a> {
     ) -> RoutePlan<'a> {
         let mut plan = rpc::plan(self, id, errors);
         if protocol == Protocol::Dropbox {
-            dropbox::apply(self, &mut plan, errors);
+            dropbox::apply(self, &mut plan);
         }
         if let Some(annotation) = self.api[id].notes.http_route() {
             rest::apply(self, annotation, &mut plan, errors);

@@ -34,6 +34,7 @@ use crate::backends::clients::names::{Case, Naming, Rule};
 use crate::backends::clients::order;
 use crate::backends::clients::package::Package;
 use crate::backends::{Failure, Request};
+use crate::diagnostics::Diagnostic;
 use crate::diagnostics::did_you_mean;
 use crate::ir::{Api, Named, NamespaceId};
 use crate::support::text::{clip, one_of};
@@ -97,7 +98,8 @@ impl Default for Spec {
 }
 
 impl Spec {
-    pub(super) fn new(request: &Request<'_>) -> Result<Self, Failure> {
+    /// The context, and the warnings about how the spec was read.
+    pub(super) fn new(request: &Request<'_>) -> Result<(Self, Vec<Diagnostic>), Failure> {
         let wire = model::wire(request)?;
         let model = Model::new(Package::new(request)?, request, &wire, &NAMING)?;
         let (api, package) = (request.api, &model.package);
@@ -132,15 +134,16 @@ impl Spec {
             protocol: package.protocol.name(),
         };
         let (types, aliases, routes) = (all("types"), all("aliases"), all("routes"));
-        model.finish()?;
-        Ok(Self {
+        let warnings = model.finish()?;
+        let spec = Self {
             api,
             types,
             aliases,
             routes,
             namespaces: namespaces.into(),
             indexes: Default::default(),
-        })
+        };
+        Ok((spec, warnings))
     }
 
     pub(super) fn variables(&self) -> [(&'static str, Value); 5] {
