@@ -1,0 +1,114 @@
+"""Random routes for the differential test."""
+
+from dataclasses import dataclass, field
+
+from .random_types import Field, Type, Types
+
+METHODS = ["GET", "GET", "POST", "POST", "PUT", "PATCH", "DELETE"]
+QUERY_STYLES = ["csv", "ssv", "tsv", "pipes", "multi"]
+ERROR_STATUSES = [400, 404, 409, 422]
+STONE_CFG = """namespace stone_cfg
+
+struct Route
+    host String = "api"
+    style String = "rpc"
+    auth String = "user"
+"""
+
+
+@dataclass
+class Route:
+    """A type that is `None` is `Void`. `result_headers` maps a field of the result to its header."""
+
+    name: str
+    arg: Type | None
+    result: Type | None
+    error: Type | None
+    error_statuses: list
+    is_rest: bool
+    style: str = "rpc"
+    result_headers: dict = field(default_factory=dict)
+
+
+def write_spec(folder, namespace, protocol, count, random):
+    """Writes a namespace with `count` random routes to `folder`, and returns the routes."""
+    types, routes = Types(random), []
+    for number in range(count):
+        is_rest = random.random() < (0.8 if protocol == "rpc" else 0.2)
+        make = rest_route if is_rest else rpc_route
+        route, lines = make(types, f"{namespace}/call{number}", protocol)
+        signature = ", ".join(part.text if part else "Void" for part in (route.arg, route.result, route.error))
+        types.lines += [f"route call{number}({signature})", *(f"    {line}" for line in lines), ""]
+        routes.append(route)
+    head = [f"namespace {namespace}", "", "import http", "import json", "import schema", ""]
+    (folder / f"{namespace}.stone").write_text("\n".join(head + types.lines), encoding="utf-8")
+    if protocol == "dropbox":
+        (folder / "stone_cfg.stone").write_text(STONE_CFG)
+    return routes
+
+
+def error_of(types, has_statuses):
+    """An error type, and its statuses."""
+    statuses = types.random.choices(ERROR_STATUSES, k=3) if has_statuses else None
+    make = types.random.choice([types.tagged, types.untagged, None])
+    return make and make(1, statuses), statuses or [409]
+
+
+def rpc_route(types, name, protocol):
+    random = types.random
+    arg, result = (random.choice([types.struct, types.struct, types.tagged])(2) for _ in range(2))
+    style = random.choice(["rpc", "upload", "download"]) if protocol == "dropbox" else "rpc"
+    arg, result = (part if random.random() < 0.9 else None for part in (arg, result))
+    route = Route(name, arg, result, *error_of(types, protocol == "rpc"), is_rest=False, style=style)
+    return route, [] if style == "rpc" else ["attrs", f'    style = "{style}"']
+
+
+def rest_route(types, name, _protocol):
+    random = types.random
+    method = random.choice(METHODS)
+    in_path = [Field(f"p{at}", types.parameter()) for at in range(random.randrange(3))]
+    fields = in_path + query_fields(types) + header_fields(types, "X-Sent")
+    if method not in ("GET", "DELETE"):
+        fields += body_fields(types)
+    in_headers = header_fields(types, "X-Given")
+    result = types.struct_of(in_headers + types.json_fields(2)) if random.random() < 0.85 else None
+    route = Route(name, types.struct_of(fields) if fields else None, result, *error_of(types, True), is_rest=True)
+    route.result_headers = {field.name: f"X-Given-{at}" for at, field in enumerate(in_headers)}
+    path = "".join(random.choice(["/{%s}", "/{%s}", "/x-{%s}.json"]) % field.name for field in in_path)
+    return route, [f'@http.Route("{method}", "/{name}{path}")']
+
+
+def query_fields(types):
+    def query_field(at):
+        kind = types.constrained() if types.random.random() < 0.1 else types.parameter()
+        style = f'(style="{types.random.choice(QUERY_STYLES)}")' if kind.text.startswith("List") else ""
+        return Field(f"q{at}", kind, types.random.random() < 0.7, (f"@http.Query{style}",))
+
+    return [query_field(at) for at in range(types.random.randrange(4))]
+
+
+def header_fields(types, prefix):
+    return [
+        Field(f"h{at}", types.parameter(), types.random.random() < 0.7, (f'@http.Header("{prefix}-{at}")',))
+        for at in range(types.random.randrange(3))
+    ]
+
+
+def body_fields(types):
+    random = types.random
+
+    def form():
+        return [Field(f"f{at}", types.parameter(["Bytes"]), at > 0, ("@http.Form",)) for at in range(3)]
+
+    def file(annotation):
+        return [Field("data", types.named("Bytes", ["", "YQ==", "AA0KLS3/"]), annotations=(annotation,))]
+
+    kinds = [
+        lambda: types.json_fields(2),
+        lambda: types.json_fields(2),
+        lambda: [Field("whole", types.any(2), random.random() < 0.3, ("@http.Body",))],
+        form,
+        lambda: form() + file("@http.Form"),
+        lambda: file("@http.Body"),
+    ]
+    return random.choice(kinds)()
