@@ -48,7 +48,14 @@ pub fn pattern(input: &[u8]) {
         let Ok(pattern) = Pattern::new(source) else {
             return;
         };
-        for dialect in [Dialect::Ecma, Dialect::Python, Dialect::Go, Dialect::Java] {
+        for dialect in [
+            Dialect::Ecma,
+            Dialect::OpenApi2,
+            Dialect::OpenApi3,
+            Dialect::Python,
+            Dialect::Go,
+            Dialect::Java,
+        ] {
             drop(black_box((
                 pattern.anchored(dialect),
                 pattern.searching(dialect),

@@ -142,7 +142,12 @@ impl Lowering<'_> {
                     .help("rewrite the pattern without it"),
             );
         };
-        pattern.anchored(Dialect::Ecma).map_err(warn).ok()
+        let dialect = match self.settings.dialect {
+            super::Dialect::Oas2 => Dialect::OpenApi2,
+            super::Dialect::Oas3 => Dialect::OpenApi3,
+            super::Dialect::JsonSchema => Dialect::Ecma,
+        };
+        pattern.anchored(dialect).map_err(warn).ok()
     }
 }
 

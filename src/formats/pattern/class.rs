@@ -163,6 +163,35 @@ impl Class {
         self.ranges.union(&folded);
     }
 
+    /// The class without Unicode properties, which many engines lack. `\d` is spelled out up to
+    /// U+FFFF. Letters are too many for that, so where `\w` or `\W` decides, a character beyond
+    /// ASCII is in the class if `widens` is true, and otherwise not.
+    pub(super) fn without_properties(&self, widens: bool) -> Self {
+        let mut ranges = self.ranges.clone();
+        let beyond_ascii = set(&[('\u{80}', char::MAX)]);
+        for category in &self.categories {
+            let mut members = match category {
+                Category::Digit | Category::NotDigit => Category::Digit.spelled_out(false),
+                Category::Word | Category::NotWord => category.spelled_out(true),
+            };
+            match category {
+                Category::Digit => members.intersect(&set(&[('\0', '\u{ffff}')])),
+                Category::NotDigit => {
+                    members.intersect(&set(&[('\0', '\u{ffff}')]));
+                    members.negate();
+                }
+                _ if widens != self.negated => members.union(&beyond_ascii),
+                _ => members.difference(&beyond_ascii),
+            }
+            ranges.union(&members);
+        }
+        Self {
+            negated: self.negated,
+            ranges,
+            categories: Vec::new(),
+        }
+    }
+
     /// Expands the class into plain ranges, keeping only ASCII if `ascii_only` is true.
     pub(super) fn spelled_out(&self, ascii_only: bool) -> Self {
         let mut ranges = self.ranges.clone();

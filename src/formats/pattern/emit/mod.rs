@@ -1,8 +1,9 @@
 //! Translates a pattern for another regex engine, or reports a feature that the engine lacks.
 
+mod classes;
+
 use std::collections::BTreeMap;
 
-use super::class::{Category, Class};
 use super::go;
 use super::tree::{Anchor, Node};
 
@@ -11,6 +12,11 @@ use super::tree::{Anchor, Node};
 pub(crate) enum Dialect {
     /// ECMA-262 with the `u` flag and no other, as JSON Schema reads it.
     Ecma,
+    /// `Ecma` without Unicode properties, which OpenAPI tools in Python and Java cannot read. It
+    /// accepts more text than the pattern: see `Class::without_properties`.
+    OpenApi3,
+    /// `OpenApi3`, also for engines that have no `u` flag and match UTF-16 units.
+    OpenApi2,
     /// The `fancy-regex` crate.
     Rust,
     /// The `fancy-regex` crate, for text that is known to be ASCII.
@@ -21,6 +27,16 @@ pub(crate) enum Dialect {
     Go,
     /// `java.util.regex` from 17 on, without flags.
     Java,
+}
+
+impl Dialect {
+    fn is_open_api(self) -> bool {
+        matches!(self, Self::OpenApi2 | Self::OpenApi3)
+    }
+
+    fn is_ecma(self) -> bool {
+        self == Self::Ecma || self.is_open_api()
+    }
 }
 
 /// A feature that a dialect cannot express, as a noun phrase.
@@ -44,6 +60,7 @@ pub(super) fn emit(tree: &Node, dialect: Dialect, whole: bool) -> Result<String,
         numbers: BTreeMap::new(),
         groups: 0,
         matched: Vec::new(),
+        is_negated: false,
     };
     emitter.node(
         tree,
@@ -70,6 +87,7 @@ pub(super) fn emit_search(
         numbers: BTreeMap::new(),
         groups: 0,
         matched: Vec::new(),
+        is_negated: false,
     };
     match tree {
         // Go has no look-ahead, but consuming the final newline is equivalent as long as no group
@@ -131,6 +149,8 @@ struct Emitter {
     groups: usize,
     /// Groups that have certainly matched at this point.
     matched: Vec<usize>,
+    /// True inside an odd number of negative look-arounds, where a wider class accepts less text.
+    is_negated: bool,
 }
 
 impl Emitter {
@@ -159,7 +179,11 @@ impl Emitter {
 
     /// True if the dialect has no atomic groups, so that they must be emulated.
     fn imitates_atomic(&self) -> bool {
-        matches!(self.dialect, Dialect::Ecma | Dialect::Python)
+        self.dialect.is_ecma() || self.dialect == Dialect::Python
+    }
+
+    fn is_ecma_or_java(&self) -> bool {
+        self.dialect.is_ecma() || self.dialect == Dialect::Java
     }
 
     fn node(&mut self, node: &Node, edges: Edges) -> Emit {
@@ -170,8 +194,12 @@ impl Emitter {
             return Ok(());
         }
         match node {
+            // The group keeps both halves of the character under one quantifier.
+            Node::Char(c) if self.dialect == Dialect::OpenApi2 && c.len_utf16() > 1 => {
+                self.push(&format!("(?:{c})"))
+            }
             Node::Char(c) => push_char(&mut self.out, *c, false),
-            Node::Class(class) => self.class(class),
+            Node::Class(class) => self.class(class)?,
             Node::Anchor(anchor) => self.anchor(*anchor, edges),
             Node::Sequence(items) => {
                 for (index, item) in items.iter().enumerate() {
@@ -209,7 +237,9 @@ impl Emitter {
                     if *negated { '!' } else { '=' }
                 );
                 let (matched, start) = (self.matched.len(), self.out.len());
+                self.is_negated ^= *negated;
                 self.group(&opener, body, Edges::default())?;
+                self.is_negated ^= *negated;
                 if *negated {
                     self.matched.truncate(matched);
                 }
@@ -234,7 +264,7 @@ impl Emitter {
             Node::BackReference { group, ignore_case } => {
                 self.back_reference(*group, *ignore_case)?
             }
-            Node::Conditional { .. } if matches!(self.dialect, Dialect::Ecma | Dialect::Java) => {
+            Node::Conditional { .. } if self.is_ecma_or_java() => {
                 return Err(Unsupported("a conditional group"));
             }
             Node::Conditional { group, yes, no } => {
@@ -312,12 +342,12 @@ impl Emitter {
     }
 
     fn back_reference(&mut self, group: usize, ignore_case: bool) -> Emit {
-        if matches!(self.dialect, Dialect::Ecma | Dialect::Java) && ignore_case {
+        if self.is_ecma_or_java() && ignore_case {
             return Err(Unsupported("a back-reference that ignores case"));
         }
         // A reference to an unmatched group fails in Python, but matches the empty string in
         // ECMA-262. Java may keep a capture from a branch that it backtracked out of.
-        if matches!(self.dialect, Dialect::Ecma | Dialect::Java) && !self.matched.contains(&group) {
+        if self.is_ecma_or_java() && !self.matched.contains(&group) {
             return Err(Unsupported(
                 "a back-reference to a group that may not have matched",
             ));
@@ -345,6 +375,7 @@ impl Emitter {
                 let word = match self.dialect {
                     _ if ascii || self.dialect == Dialect::RustAscii => "[0-9A-Z_a-z]",
                     Dialect::Python => r"\w",
+                    Dialect::OpenApi2 | Dialect::OpenApi3 => r"[^\x00-/:-@\[-\^`{-\x7f]",
                     _ => r"[\p{L}\p{N}_]",
                 };
                 let (after_word, after_other) = if negated { ('=', '!') } else { ('!', '=') };
@@ -361,76 +392,6 @@ impl Emitter {
                 ));
             }
         }
-    }
-
-    fn class(&mut self, class: &Class) {
-        if self.dialect == Dialect::RustAscii {
-            return self.brackets(&class.spelled_out(true));
-        }
-        if self.dialect == Dialect::Go
-            && class.negated
-            && class.categories.contains(&Category::NotWord)
-        {
-            return self.brackets(&class.spelled_out(false));
-        }
-        if !class.categories.contains(&Category::NotWord) {
-            return self.brackets(class);
-        }
-        let categories = class
-            .categories
-            .iter()
-            .copied()
-            .filter(|&category| category != Category::NotWord)
-            .collect();
-        let rest = Class {
-            negated: false,
-            ranges: class.ranges.clone(),
-            categories,
-        };
-        let word = Class {
-            categories: vec![Category::Word],
-            ..Class::of(&[], !class.negated)
-        };
-        if rest.categories.is_empty() && rest.ranges.ranges().is_empty() {
-            return self.brackets(&word);
-        }
-        self.push(if class.negated { "(?:(?!" } else { "(?:" });
-        self.brackets(&rest);
-        self.push(if class.negated { ")" } else { "|" });
-        self.brackets(&word);
-        self.push(")");
-    }
-
-    fn brackets(&mut self, class: &Class) {
-        let (mut ranges, mut negated) = (class.ranges.clone(), class.negated);
-        // The complement is shorter and more readable here.
-        if class.categories.is_empty()
-            && ranges
-                .ranges()
-                .last()
-                .is_some_and(|range| range.end() == char::MAX)
-        {
-            ranges.negate();
-            negated = !negated;
-        }
-        if class.categories.is_empty() && ranges.ranges().is_empty() {
-            return self.push(if negated { r"[\s\S]" } else { r"[^\s\S]" });
-        }
-        self.push(if negated { "[^" } else { "[" });
-        for range in ranges.ranges() {
-            push_char(&mut self.out, range.start(), true);
-            if range.len() > 1 {
-                self.push(if range.len() > 2 { "-" } else { "" });
-                push_char(&mut self.out, range.end(), true);
-            }
-        }
-        for category in &class.categories {
-            self.push(match self.dialect {
-                Dialect::Python => category.shorthand(),
-                _ => category.members().unwrap_or_default(),
-            });
-        }
-        self.push("]");
     }
 }
 
