@@ -11,13 +11,13 @@ use crate::diagnostics::{Code, Diagnostic};
 use crate::ir::Named;
 use crate::source::{FileId, SourceFile, Span};
 use crate::support::json;
-use crate::wire::{Step, Strictness, Violation, Wire, path_text};
+use crate::wire::{Decoder, Step, Violation, Wire, path_text};
 
 /// Returns every error in the JSON text of `file`, whose id is `id`.
 pub(crate) fn validate(
     wire: &Wire<'_>,
     named: Named,
-    strictness: Strictness,
+    decoder: Decoder,
     id: FileId,
     file: &SourceFile,
 ) -> Vec<Diagnostic> {
@@ -41,7 +41,7 @@ pub(crate) fn validate(
             }];
         }
     };
-    let errors = wire.validate(&named.into(), wire.api.span_of(named), &value, strictness);
+    let errors = wire.validate(&named.into(), wire.api.span_of(named), &value, decoder);
     let mut locator = Locator {
         text,
         children: FxHashMap::default(),

@@ -13,7 +13,7 @@ use crate::source::{FileKind, SourceFile};
 use crate::support::limits::FILE_BYTES;
 use crate::support::threads;
 use crate::validate::validate;
-use crate::wire::{Strictness, Wire};
+use crate::wire::{Decoder, Direction, Strictness, Wire};
 
 /// Validate JSON data against a type
 #[derive(clap::Args)]
@@ -28,6 +28,9 @@ pub(super) struct Args {
     /// Reject unknown fields and tags, as a server does
     #[arg(long)]
     strict: bool,
+    /// Validate as part of a call. In a request, read-only fields are neither required nor checked
+    #[arg(long = "as", value_enum, value_name = "MESSAGE")]
+    message: Option<Message>,
     /// Validate as a caller with this permission, who can see the `Omitted` members that require it
     #[arg(long = "permission", value_name = "NAME")]
     permissions: Vec<String>,
@@ -36,6 +39,13 @@ pub(super) struct Args {
     message_format: MessageFormat,
     #[command(flatten)]
     specs: Specs,
+}
+
+/// The values of `--as`.
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Message {
+    Request,
+    Response,
 }
 
 pub(super) fn run(args: &Args) -> Outcome {
@@ -54,22 +64,23 @@ pub(super) fn run(args: &Args) -> Outcome {
     let named = api.named(&args.type_name)?;
     let mut view = View::default();
     view.hide_omitted(api, &args.permissions);
-    let (wire, strictness) = (
-        Wire::new(api, view),
-        if args.strict {
-            Strictness::Strict
-        } else {
-            Strictness::Lenient
+    let wire = Wire::new(api, view);
+    let decoder = Decoder {
+        strictness: match args.strict {
+            true => Strictness::Strict,
+            false => Strictness::Lenient,
         },
-    );
+        direction: args.message.map(|message| match message {
+            Message::Request => Direction::Request,
+            Message::Response => Direction::Response,
+        }),
+    };
 
     let mut reporter = Reporter::new(args.message_format);
     let mut check = |file: SourceFile| {
         let id = sources.add(file);
-        let reported = reporter.report(
-            &sources,
-            &validate(&wire, named, strictness, id, &sources[id]),
-        );
+        let reported =
+            reporter.report(&sources, &validate(&wire, named, decoder, id, &sources[id]));
         sources.remove_last();
         reported
     };

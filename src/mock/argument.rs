@@ -6,27 +6,28 @@ use base64::engine::general_purpose::STANDARD;
 use hyper::body::Incoming;
 use hyper::header::{CONTENT_TYPE, HeaderMap};
 use hyper::http::request::Parts;
-use percent_encoding::percent_decode_str;
+use rustc_hash::FxHashSet;
 use serde_json::{Map, Value as Json};
 
+use super::parameters::{Given, describe};
 use super::{HttpError, body};
-use crate::diagnostics::did_you_mean;
+use crate::ir::Type;
 use crate::support::json;
 use crate::support::text::{clip, count};
-use crate::wire::http::{
-    Body, KeyedField, ListStyle, Message, Parameter, ParameterPlace, RoutePlan,
+use crate::wire::http::media_type::{BYTES, MULTIPART};
+use crate::wire::http::{Body, KeyedField, Message, Parameter, ParameterPlace, RoutePlan};
+use crate::wire::{
+    Decoder, Direction, Property, Shape, Step, Strictness, Violation, Wire, path_text,
 };
-use crate::wire::{Step, Strictness, Violation, Wire, path_text};
+
+/// How a server decodes an argument.
+const SERVER: Decoder = Decoder {
+    strictness: Strictness::Strict,
+    direction: Some(Direction::Request),
+};
 
 /// The most validation errors that one response lists.
 const ERRORS_SHOWN: usize = 10;
-
-/// A parameter as the request gives it: unescaped, but not yet decoded.
-struct RawParameter {
-    place: ParameterPlace,
-    name: String,
-    text: String,
-}
 
 /// The argument as one JSON value. `path_values` are the path's parameters, still escaped.
 pub(super) async fn decode(
@@ -47,28 +48,54 @@ pub(super) async fn decode(
         };
         arg = parse(text, &format!("`{name}`"))?;
     }
-    // `null` is accepted for a struct without required fields.
-    let may_be_empty = !request.parameters.is_empty() || wire.empty_struct(request.ty).is_some();
-    if arg.is_null() && may_be_empty {
+    // `null` is accepted for a struct that needs no key from the body.
+    let is_sent = |it: &Property<'_>| wire.is_sent(it.field, Direction::Request);
+    let may_be_empty = || match wire.api.resolve(request.ty) {
+        (Type::Named(id), false) => match wire.shape(*id) {
+            Shape::Record(record) => !record.required().any(is_sent),
+            Shape::Family(_) | Shape::Union(_) => false,
+        },
+        _ => false,
+    };
+    if arg.is_null() && (!request.parameters.is_empty() || may_be_empty()) {
         arg = Map::new().into();
     }
-    reject_unknown(&request.parameters, &given)?;
+    given.reject_unknown(request)?;
+    let mut errors = Vec::new();
     if let Json::Object(object) = &mut arg {
         let mut outside_body = Map::new();
-        for parameter in &request.parameters {
+        for parameter in request.parameters.iter() {
             let key = parameter.key.to_string();
-            if object.contains_key(&key) {
+            let value = match given.value_of(parameter) {
+                // No client sends such a header, so a valid value stands in for it.
+                _ if parameter.is_connection_header() => wire.field_sample(parameter.field),
+                value => value?,
+            };
+            if !wire.is_sent(parameter.field, Direction::Request) {
+                // The path names it, so it counts, although the check below skips it.
+                errors.extend(value.iter().flat_map(|it| check_field(wire, parameter, it)));
+            } else if object.contains_key(&key) {
                 let (path, place) = (path_text(&[Step::Key(key)]), describe(parameter));
                 return Err(format!("{path} must be {place}, not in the body").into());
             }
-            outside_body.extend(value_of(parameter, &given)?.map(|value| (key, value)));
+            outside_body.extend(value.map(|value| (key, value)));
         }
         object.append(&mut outside_body);
     }
-    match wire.validate(request.ty, request.span, &arg, Strictness::Strict) {
-        errors if errors.is_empty() => Ok(arg),
-        errors => Err(explain(&errors).into()),
+    errors.extend(wire.validate(request.ty, request.span, &arg, SERVER));
+    match errors.is_empty() {
+        true => Ok(arg),
+        false => Err(explain(&errors).into()),
     }
+}
+
+/// The errors in one parameter's value, with paths that start at the argument.
+fn check_field(wire: &Wire<'_>, parameter: &Parameter<'_>, value: &Json) -> Vec<Violation> {
+    let mut errors = wire.validate_field(parameter.field, value, SERVER);
+    for error in &mut errors {
+        error.path.insert(0, Step::Key(parameter.key.to_string()));
+    }
+    errors
 }
 
 /// The parameters in the query, the path and the headers. Unknown headers are left out.
@@ -76,22 +103,15 @@ fn head_parameters(
     plan: &RoutePlan<'_>,
     path_values: &[&str],
     head: &Parts,
-) -> Result<Vec<RawParameter>, String> {
-    let mut given = pairs(ParameterPlace::Query, head.uri.query().unwrap_or_default())?;
+) -> Result<Given, String> {
+    let mut given = Given::default();
+    given.add_pairs(ParameterPlace::Query, head.uri.query().unwrap_or_default())?;
     for (name, value) in plan.path.parameters().zip(path_values) {
-        given.push(RawParameter {
-            place: ParameterPlace::Path,
-            name: name.to_owned(),
-            text: unescape(value)?,
-        });
+        given.add_escaped(ParameterPlace::Path, name, value);
     }
     for parameter in plan.request.parameters_in(ParameterPlace::Header) {
         for text in header_texts(&head.headers, &parameter.name)? {
-            given.push(RawParameter {
-                place: ParameterPlace::Header,
-                name: parameter.name.to_string(),
-                text: text.to_owned(),
-            });
+            given.add(ParameterPlace::Header, &parameter.name, text.to_owned());
         }
     }
     Ok(given)
@@ -103,15 +123,21 @@ async fn decode_body(
     request: &Message<'_>,
     headers: &HeaderMap,
     body: &mut Incoming,
-    given: &mut Vec<RawParameter>,
+    given: &mut Given,
 ) -> Result<Json, HttpError> {
-    let media_type = request.body.media_type().unwrap_or_default();
+    // A field that is the header `Content-Type` may name any media type.
+    let has_own_type = request
+        .parameters
+        .iter()
+        .any(|it| it.is_header("Content-Type"));
+    let media_type = request.body.media_type().filter(|_| !has_own_type);
     let object_of = |field: &KeyedField<'_>, value: Option<Json>| {
         Json::from_iter(value.map(|value| (&*field.key, value)))
     };
     Ok(match &request.body {
+        Body::None if request.ignores_body => Json::Null,
         // Dropbox's own clients send `null` where there is no argument.
-        Body::None if matches!(body::text(body).await?.trim(), "" | "null") => Json::Null,
+        Body::None if matches!(body::text(headers, body).await?.trim(), "" | "null") => Json::Null,
         Body::None | Body::Text => return Err("this route takes no body".to_owned().into()),
         Body::Json if wire.api.is_nullable(request.ty) => json_body(media_type, headers, body)
             .await?
@@ -120,7 +146,7 @@ async fn decode_body(
             .await?
             .ok_or_else(|| "the body is empty, but must be JSON".to_owned())?,
         Body::Field(field) => object_of(field, json_body(media_type, headers, body).await?),
-        Body::Stream => content_type(headers, media_type).map(|_| Json::Null)?,
+        Body::Stream => content_type(headers, BYTES).map(|_| Json::Null)?,
         // The content is not kept, so empty bytes stand in for it.
         Body::Bytes(field) => {
             let is_given = body::drain(body).await? || !wire.api.is_optional(&wire.api[field.id]);
@@ -128,11 +154,11 @@ async fn decode_body(
         }
         Body::Form => {
             let text = text_body(media_type, headers, body).await?;
-            given.extend(pairs(ParameterPlace::Form, &text)?);
+            given.add_pairs(ParameterPlace::Form, &text)?;
             Json::Null
         }
         Body::Multipart => {
-            given.extend(multipart(&request.parameters, media_type, headers, body).await?);
+            multipart(request, headers, body, given).await?;
             Json::Null
         }
     })
@@ -194,22 +220,22 @@ fn parse(text: &str, what: &str) -> Result<Json, String> {
     })
 }
 
-/// The body as text. Unless it is empty, its `Content-Type` must be `media_type`.
+/// The body as text. Unless it is empty, its `Content-Type` must be `media_type`, if that is given.
 async fn text_body(
-    media_type: &str,
+    media_type: Option<&str>,
     headers: &HeaderMap,
     body: &mut Incoming,
 ) -> Result<String, HttpError> {
-    let text = body::text(body).await?;
-    if !text.is_empty() {
+    let text = body::text(headers, body).await?;
+    if let Some(media_type) = media_type.filter(|_| !text.is_empty()) {
         content_type(headers, media_type)?;
     }
     Ok(text)
 }
 
-/// The body as JSON, or `None` if it is empty.
+/// The body as JSON, or `None` if it is empty. A byte-order mark is skipped.
 async fn json_body(
-    media_type: &str,
+    media_type: Option<&str>,
     headers: &HeaderMap,
     body: &mut Incoming,
 ) -> Result<Option<Json>, HttpError> {
@@ -217,125 +243,32 @@ async fn json_body(
     if text.is_empty() {
         return Ok(None);
     }
-    Ok(Some(parse(&text, "the body")?))
+    let text = text.strip_prefix('\u{feff}').unwrap_or(&text);
+    Ok(Some(parse(text, "the body")?))
 }
 
-/// The fields of a multipart form.
+/// Adds the fields of a multipart form to `given`.
 async fn multipart(
-    parameters: &[Parameter<'_>],
-    media_type: &str,
+    request: &Message<'_>,
     headers: &HeaderMap,
     body: &mut Incoming,
-) -> Result<Vec<RawParameter>, HttpError> {
+    given: &mut Given,
+) -> Result<(), HttpError> {
     // A form of optional fields may have no parts at all.
     if !headers.contains_key(CONTENT_TYPE) && !body::drain(body).await? {
-        return Ok(Vec::new());
-    }
-    let is_file = |name: &str| {
-        parameters
-            .iter()
-            .any(|parameter| parameter.is_file && parameter.name == name)
-    };
-    let parts = body::parts(body, content_type(headers, media_type)?, is_file).await?;
-    // A file's number stands in for its content, so that no two files are equal.
-    let given = |(number, part): (usize, body::Part)| RawParameter {
-        place: ParameterPlace::Form,
-        name: part.name,
-        text: part
-            .text
-            .unwrap_or_else(|| STANDARD.encode(number.to_string())),
-    };
-    Ok(parts.into_iter().enumerate().map(given).collect())
-}
-
-fn unescape(escaped: &str) -> Result<String, String> {
-    let text = percent_decode_str(escaped).decode_utf8();
-    text.map(Into::into)
-        .map_err(|_| format!("`{}` does not unescape to UTF-8", clip(escaped)))
-}
-
-/// The `name=value` pairs of a query or a URL-encoded form.
-fn pairs(place: ParameterPlace, text: &str) -> Result<Vec<RawParameter>, String> {
-    let decode = |pair: &str| {
-        let pair = pair.replace('+', " ");
-        let (name, text) = pair.split_once('=').unwrap_or((&pair, ""));
-        Ok(RawParameter {
-            place,
-            name: unescape(name)?,
-            text: unescape(text)?,
-        })
-    };
-    text.split('&')
-        .filter(|pair| !pair.is_empty())
-        .map(decode)
-        .collect()
-}
-
-fn describe(parameter: &Parameter<'_>) -> String {
-    format!("the {} `{}`", parameter.place.noun(), parameter.name)
-}
-
-/// Fails on the first parameter that the route does not have, and suggests a similar name.
-fn reject_unknown(parameters: &[Parameter<'_>], given: &[RawParameter]) -> Result<(), String> {
-    let names = |place: ParameterPlace| {
-        parameters
-            .iter()
-            .filter(move |known| known.place == place)
-            .map(|known| &*known.name)
-    };
-    let Some(unknown) = given
-        .iter()
-        .find(|found| !names(found.place).any(|name| name == found.name))
-    else {
         return Ok(());
-    };
-    let near = did_you_mean(&unknown.name, names(unknown.place))
-        .map(|near| format!("; {near}"))
-        .unwrap_or_default();
-    Err(format!(
-        "there is no {} `{}`{near}",
-        unknown.place.noun(),
-        clip(&unknown.name)
-    ))
-}
-
-/// A parameter's value as JSON, or `None` if it is optional and absent. Text that is not of the
-/// parameter's type stays a string, which validation then rejects.
-fn value_of(parameter: &Parameter<'_>, given: &[RawParameter]) -> Result<Option<Json>, String> {
-    let is_match =
-        |found: &&RawParameter| found.place == parameter.place && found.name == parameter.name;
-    let texts: Vec<&str> = given
-        .iter()
-        .filter(is_match)
-        .map(|found| found.text.as_str())
-        .collect();
-    let decode = |text: &str| match json::parse(text) {
-        Ok(value @ (Json::Bool(_) | Json::Number(_)))
-            if parameter.is_literal && text.trim() == text =>
-        {
-            value
-        }
-        _ => Json::from(text),
-    };
-    let invalid = |problem: &str| Err(format!("{} {problem}", describe(parameter)));
-    Ok(Some(match (&texts[..], parameter.list_style) {
-        ([], _) if !parameter.required => return Ok(None),
-        (_, Some(ListStyle::Repeated)) => texts.into_iter().map(decode).collect(),
-        ([], _) => return invalid("is missing"),
-        ([""], Some(_)) => Json::Array(Vec::new()),
-        // HTTP lets a header's list contain spaces and continue over several lines.
-        (_, Some(ListStyle::Joined(separator))) if parameter.place == ParameterPlace::Header => {
-            texts
-                .iter()
-                .flat_map(|text| text.split(separator))
-                .map(|item| decode(item.trim()))
-                .collect()
-        }
-        ([text], Some(ListStyle::Joined(separator))) => text.split(separator).map(decode).collect(),
-        ([""], None) if parameter.place == ParameterPlace::Query && !parameter.allow_empty => {
-            return invalid("is empty, which needs `http.Query(allow_empty=true)`");
-        }
-        ([text], None) => decode(text),
-        _ => return invalid("is given more than once"),
-    }))
+    }
+    body::reject_coding(headers)?;
+    let known = request.parameters.iter().chain(request.left_out.iter());
+    let files: FxHashSet<&str> = known.filter(|it| it.is_file).map(|it| &*it.name).collect();
+    let content_type = content_type(headers, MULTIPART)?;
+    let parts = body::parts(body, content_type, |name| files.contains(name)).await?;
+    for (number, part) in parts.into_iter().enumerate() {
+        // A file's number stands in for its content, so that no two files are equal.
+        let text = part
+            .text
+            .unwrap_or_else(|| STANDARD.encode(number.to_string()));
+        given.add(ParameterPlace::Form, &part.name, text);
+    }
+    Ok(())
 }

@@ -7,9 +7,11 @@ use futures_util::StreamExt;
 use http_body_util::BodyExt;
 use hyper::StatusCode;
 use hyper::body::{Bytes, Incoming};
+use hyper::header::{CONTENT_ENCODING, HeaderMap};
 
 use super::HttpError;
 use crate::support::limits::MOCK_TEXT_BYTES;
+use crate::support::text::clip;
 
 /// A part of a multipart form.
 pub(super) struct Part {
@@ -51,14 +53,37 @@ pub(super) async fn drain(body: &mut Incoming) -> Result<bool, HttpError> {
     Ok(has_content)
 }
 
+/// Fails with a 415 if the request says that its body is compressed. No generated client does that.
+pub(super) fn reject_coding(headers: &HeaderMap) -> Result<(), HttpError> {
+    for value in headers.get_all(CONTENT_ENCODING) {
+        let text = String::from_utf8_lossy(value.as_bytes());
+        let mut codings = text.split(',').map(str::trim);
+        if let Some(coding) =
+            codings.find(|it| !it.is_empty() && !it.eq_ignore_ascii_case("identity"))
+        {
+            return Err(HttpError {
+                status: StatusCode::UNSUPPORTED_MEDIA_TYPE,
+                message: format!(
+                    "the body has the `Content-Encoding` `{}`; send it uncompressed",
+                    clip(coding)
+                ),
+            });
+        }
+    }
+    Ok(())
+}
+
 /// Reads the body as UTF-8, up to `MOCK_TEXT_BYTES`.
-pub(super) async fn text(body: &mut Incoming) -> Result<String, HttpError> {
+pub(super) async fn text(headers: &HeaderMap, body: &mut Incoming) -> Result<String, HttpError> {
     let mut bytes = Vec::new();
     while let Some(chunk) = next_chunk(body).await? {
         if bytes.len() + chunk.len() > MOCK_TEXT_BYTES {
             return Err(too_large());
         }
         bytes.extend_from_slice(&chunk);
+    }
+    if !bytes.is_empty() {
+        reject_coding(headers)?;
     }
     utf8(bytes)
 }

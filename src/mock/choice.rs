@@ -1,10 +1,11 @@
 //! Picks the value that `Mock-Example` or `Mock-Error` asks for: an example's label, a tag, or a
 //! path of tags.
 
+use percent_encoding::percent_decode_str;
 use serde_json::Value as Json;
 
 use super::HttpError;
-use crate::ir::{ExampleBody, Type, TypeId};
+use crate::ir::{ExampleBody, FieldId, Type, TypeId};
 use crate::support::limits::NESTING;
 use crate::support::text::{clip, one_of};
 use crate::wire::{Shape, Wire};
@@ -24,29 +25,53 @@ fn no_value(wire: &Wire<'_>, ty: &Type) -> HttpError {
     ))
 }
 
+/// A value that a header selects.
+pub(super) struct Choice {
+    pub value: Json,
+    /// The union's member that the value was made for, which an untagged value does not show.
+    pub tag: Option<FieldId>,
+}
+
 /// The value of `ty` that `wanted` selects. In a path such as `path/not_found`, each part but the
 /// last is a tag, and the next part selects that tag's value.
-pub(super) fn pick(wire: &Wire<'_>, ty: &Type, wanted: &str) -> Result<Json, HttpError> {
+pub(super) fn pick(wire: &Wire<'_>, ty: &Type, wanted: &str) -> Result<Choice, HttpError> {
     if wanted.matches('/').count() > NESTING {
         return Err(format!("`{}` has more than {NESTING} tags", clip(wanted)).into());
     }
-    let (first, rest) = wanted
-        .split_once('/')
-        .map_or((wanted, None), |(first, rest)| (first, Some(rest)));
     let named = wire.api.type_behind(ty);
     if let Some(id) = named {
-        let labelled = wire
-            .valid_examples(id)
-            .find(|(example, _)| wire.api[*example].label == wanted);
-        if let Some((_, example)) = labelled {
-            return Ok(example);
+        let mut examples = wire.valid_examples(id);
+        if let Some((id, value)) = examples.find(|(example, _)| wire.api[*example].label == wanted)
+        {
+            let tag = tag_of(&wire.api[id].body);
+            return Ok(Choice { value, tag });
         }
-        if let Some(found) = with_tag(wire, id, first, rest.filter(|rest| !rest.is_empty())) {
-            return found;
+        // A tag may contain `/`, so the longest start that is a tag wins. Percent-encoding settles
+        // any doubt, and lets a browser name a tag that is not ASCII.
+        let ends = wanted.rmatch_indices('/').map(|(at, _)| at);
+        for end in [wanted.len()].into_iter().chain(ends) {
+            let (start, rest) = (&wanted[..end], wanted.get(end + 1..));
+            let rest = rest.filter(|rest| !rest.is_empty());
+            let decoded = || match start.contains('/') {
+                true => None,
+                false => with_tag(
+                    wire,
+                    id,
+                    &percent_decode_str(start).decode_utf8().ok()?,
+                    rest,
+                ),
+            };
+            if let Some(found) = with_tag(wire, id, start, rest).or_else(decoded) {
+                return found;
+            }
         }
     }
     if wanted == DEFAULT {
-        return default_value(wire, ty);
+        let value = default_value(wire, ty)?;
+        let example = named.and_then(|id| wire.first_example(id));
+        let example = example.filter(|example| example.value == value);
+        let tag = example.and_then(|example| tag_of(&wire.api[example.id].body));
+        return Ok(Choice { value, tag });
     }
     let known = named.map_or_else(|| vec![DEFAULT], |id| choices(wire, id));
     Err(format!(
@@ -64,37 +89,40 @@ fn with_tag(
     id: TypeId,
     tag: &str,
     rest: Option<&str>,
-) -> Option<Result<Json, HttpError>> {
+) -> Option<Result<Choice, HttpError>> {
     let api = wire.api;
-    Some(match wire.shape(id) {
+    let (value, tag) = match wire.shape(id) {
         Shape::Record(_) => return None,
         Shape::Family(family) => {
             let child = Type::Named(family.variant(tag)?.entry.child);
-            pick(wire, &child, rest.unwrap_or(DEFAULT)).map(|child| family.with_value(tag, child))
+            let child = pick(wire, &child, rest.unwrap_or(DEFAULT));
+            (child.map(|child| family.with_value(tag, child.value)), None)
         }
         Shape::Union(union) => {
             let member = union.member(tag)?;
-            let ty = &api[member.field].ty;
-            let has_tag = |body: &ExampleBody| match body {
-                ExampleBody::Tag(field, _) => *field == member.field,
-                _ => false,
-            };
-            match (
-                rest,
-                wire.valid_examples(id)
-                    .find(|(example, _)| has_tag(&api[*example].body)),
-            ) {
+            let (ty, tag) = (&api[member.field].ty, Some(member.field));
+            let mut examples = wire.valid_examples(id);
+            let value = match (rest, examples.find(|(it, _)| tag_of(&api[*it].body) == tag)) {
                 (Some(rest), _) => {
-                    pick(wire, ty, rest).map(|value| union.with_value(member, value))
+                    pick(wire, ty, rest).map(|it| union.with_value(member, it.value))
                 }
                 (None, Some((_, example))) => Ok(example),
                 (None, None) => wire
                     .field_sample(member.field)
                     .map(|value| union.with_value(member, value))
                     .ok_or_else(|| no_value(wire, ty)),
-            }
+            };
+            (value, tag)
         }
-    })
+    };
+    Some(value.map(|value| Choice { value, tag }))
+}
+
+fn tag_of(example: &ExampleBody) -> Option<FieldId> {
+    match example {
+        ExampleBody::Tag(field, _) => Some(*field),
+        _ => None,
+    }
 }
 
 /// Every label and tag that selects a value of the type.

@@ -1,19 +1,20 @@
 //! The mock server: checks each request against a spec, and responds with the spec's examples.
 //!
-//! `server` accepts connections, `router` finds the route, `argument` decodes and validates the
-//! request, `choice` picks a value and `reply` encodes it. The layout of every request and response
-//! comes from the route's `RoutePlan`.
+//! `server` accepts connections, `router` finds the route, `argument` and `parameters` decode and
+//! validate the request, `choice` picks a value and `reply` encodes it. The layout of every request
+//! and response comes from the route's `RoutePlan`.
 
 mod argument;
 mod body;
 mod choice;
+mod parameters;
 mod reply;
 mod router;
 mod server;
 
 use hyper::StatusCode;
 use hyper::body::Incoming;
-use hyper::header::{AUTHORIZATION, HeaderMap, HeaderValue, WWW_AUTHENTICATE};
+use hyper::header::{ACCEPT_ENCODING, AUTHORIZATION, HeaderMap, HeaderValue, WWW_AUTHENTICATE};
 use hyper::http::request::Parts;
 use rustc_hash::FxHashMap;
 use serde_json::Value as Json;
@@ -96,7 +97,12 @@ impl<'a> Mock<'a> {
         arg.and_then(|arg| self.call(plan, &head.headers, &arg))
             .unwrap_or_else(|error| {
                 let route = self.wire.api.qualified_route(plan.route);
-                reply::text(error.status, &format!("{route}: {}", error.message))
+                let mut reply = reply::text(error.status, &format!("{route}: {}", error.message));
+                if error.status == StatusCode::UNSUPPORTED_MEDIA_TYPE {
+                    let identity = HeaderValue::from_static("identity");
+                    reply.headers_mut().insert(ACCEPT_ENCODING, identity);
+                }
+                reply
             })
     }
 
@@ -115,7 +121,7 @@ impl<'a> Mock<'a> {
         };
         let succeed = |mut result: Json| {
             self.end_pages(plan, arg, &mut result);
-            reply::success(plan, result)
+            reply::success(plan, &result)
         };
         match (header(EXAMPLE_HEADER), header(ERROR_HEADER)) {
             (Some(_), Some(_)) => {
@@ -126,9 +132,9 @@ impl<'a> Mock<'a> {
             }
             (_, Some(wanted)) => {
                 let error = choice::pick(wire, &route.error, &wanted)?;
-                Ok(reply::error(wire, plan, error, &wanted))
+                Ok(reply::error(wire, plan, error))
             }
-            (Some(wanted), _) => succeed(choice::pick(wire, &route.result, &wanted)?),
+            (Some(wanted), _) => succeed(choice::pick(wire, &route.result, &wanted)?.value),
             // An example may contain text that cannot be sent in a header. A plain sample can.
             (None, None) => succeed(choice::default_value(wire, &route.result)?)
                 .or_else(|error| succeed(wire.plain_sample(&route.result).ok_or(error)?)),

@@ -11,8 +11,9 @@ use hyper::{Response, StatusCode};
 use serde_json::Value as Json;
 
 use super::HttpError;
-use crate::ir::Type;
-use crate::wire::http::{Body, RoutePlan, ascii_json, media_type, plain_text};
+use super::choice::Choice;
+use crate::ir::{FieldId, Type};
+use crate::wire::http::{Body, ERROR_STATUS, RoutePlan, media_type};
 use crate::wire::{Member, Shape, Strictness, Style, Wire};
 
 /// A response whose body is in memory.
@@ -52,26 +53,36 @@ pub(super) fn json(status: StatusCode, value: &Json) -> Reply {
 }
 
 /// The response that carries `result`. Fails if a header cannot contain its part of it.
-pub(super) fn success(plan: &RoutePlan<'_>, mut result: Json) -> Result<Reply, HttpError> {
+pub(super) fn success(plan: &RoutePlan<'_>, result: &Json) -> Result<Reply, HttpError> {
     let (message, status) = (&plan.success().message, status_code(plan.success().status));
-    let mut headers = HeaderMap::new();
-    if let Some(header) = message.json_header {
-        set_header(&mut headers, header, &ascii_json(&result))?;
+    let (parts, mut headers) = (message.split(result), HeaderMap::new());
+    if let Some((header, text)) = message.json_header.zip(parts.json_header) {
+        set_header(&mut headers, header, &text, true)?;
     }
-    let mut take = |key: &str| result.as_object_mut()?.shift_remove(key);
-    for parameter in &message.parameters {
-        if let Some(value) = take(&parameter.key).filter(|value| !value.is_null()) {
-            set_header(&mut headers, &parameter.name, &plain_text(&value))?;
+    for text in &parts.texts {
+        let header = text.parameter;
+        match header.is_header("Content-Encoding") {
+            // Any other value would tell the client to decompress the body.
+            true if header.required => set_header(&mut headers, &header.name, "identity", true)?,
+            true => {}
+            false => set_header(
+                &mut headers,
+                &header.name,
+                &text.plain(),
+                text.round_trips(),
+            )?,
         }
     }
     let content: Option<Bytes> = match &message.body {
         // No result is sent as a form or as text.
         Body::None | Body::Form | Body::Multipart | Body::Text => None,
-        Body::Json | Body::Object(_) => Some(result.to_string().into()),
-        Body::Field(field) => Some(take(&field.key).unwrap_or_default().to_string().into()),
+        Body::Json | Body::Object(_) | Body::Field(_) => {
+            Some(parts.json.unwrap_or_default().to_string().into())
+        }
         Body::Stream => Some(DOWNLOAD_CONTENT.into()),
         Body::Bytes(field) => {
-            let bytes = take(&field.key).and_then(|text| STANDARD.decode(text.as_str()?).ok());
+            let text = result[&*field.key].as_str();
+            let bytes = text.and_then(|text| STANDARD.decode(text).ok());
             Some(bytes.unwrap_or_default().into())
         }
     };
@@ -93,15 +104,15 @@ pub(super) fn success(plan: &RoutePlan<'_>, mut result: Json) -> Result<Reply, H
     Ok(reply)
 }
 
-/// The response that carries `error`. `wanted` is the request's `Mock-Error` header, which decides
-/// the tag when the value fits several members of an untagged union.
+/// The response that carries `error`, with the status of its tag.
 ///
 /// For a HEAD, the connection sends the headers and leaves out the body.
-pub(super) fn error(wire: &Wire<'_>, plan: &RoutePlan<'_>, error: Json, wanted: &str) -> Reply {
-    let ty = &wire.api[plan.route].error;
-    let members = nested_members(wire, ty, &error, wanted.split('/').next());
+pub(super) fn error(wire: &Wire<'_>, plan: &RoutePlan<'_>, error: Choice) -> Reply {
+    let (ty, Choice { value: error, tag }) = (&wire.api[plan.route].error, error);
+    let members = nested_members(wire, ty, &error, tag);
     let tags = || members.iter().map(|member| &*member.tag);
-    let status = status_code(plan.error_status(tags().next()));
+    let status = members.first().map(|it| wire.error_status(it.field));
+    let status = status_code(status.unwrap_or(ERROR_STATUS));
     match plan.envelope() {
         Some(envelope) => json(status, &envelope.wrap(tags(), error)),
         None => json(status, &error),
@@ -109,12 +120,12 @@ pub(super) fn error(wire: &Wire<'_>, plan: &RoutePlan<'_>, error: Json, wanted: 
 }
 
 /// The union member that `value` is, then the member of the union inside it, and so on. In an
-/// untagged union, the member called `wanted` is tried first.
+/// untagged union, `wanted` is tried first, because a value may fit several members.
 fn nested_members<'w, 'a>(
     wire: &'w Wire<'a>,
     ty: &Type,
     value: &Json,
-    wanted: Option<&str>,
+    wanted: Option<FieldId>,
 ) -> Vec<&'w Member<'a>> {
     let Some(Shape::Union(union)) = wire.api.type_behind(ty).map(|id| wire.shape(id)) else {
         return Vec::new();
@@ -127,7 +138,7 @@ fn nested_members<'w, 'a>(
         Style::Tagged(key) => value[key].as_str().and_then(|tag| union.member(tag)),
         Style::Enum => value.as_str().and_then(|tag| union.member(tag)),
         Style::Untagged => {
-            let asked_for = wanted.and_then(|tag| union.member(tag));
+            let asked_for = union.members.iter().find(|it| Some(it.field) == wanted);
             return asked_for
                 .into_iter()
                 .chain(&union.members)
@@ -146,10 +157,16 @@ fn nested_members<'w, 'a>(
     .concat()
 }
 
-fn set_header(headers: &mut HeaderMap, name: &str, text: &str) -> Result<(), HttpError> {
+/// `round_trips` is false if a client would read `text` as another value.
+fn set_header(
+    headers: &mut HeaderMap,
+    name: &str,
+    text: &str,
+    round_trips: bool,
+) -> Result<(), HttpError> {
     let header = HeaderName::try_from(name)
         .ok()
-        .zip(HeaderValue::try_from(text).ok().filter(|_| text.is_ascii()));
+        .zip(HeaderValue::try_from(text).ok().filter(|_| round_trips));
     let (name, value) = header.ok_or_else(|| {
         HttpError::not_implemented(format!(
             "the header `{name}` cannot contain {}",

@@ -11,6 +11,7 @@ mod bytes;
 mod check;
 mod constraints;
 mod decimal;
+mod direction;
 mod encode;
 pub(crate) mod http;
 mod sample;
@@ -19,15 +20,16 @@ mod validate;
 
 use std::sync::OnceLock;
 
-pub(crate) use bytes::{BASE64_PATTERN, is_canonical as is_canonical_base64};
+pub(crate) use bytes::{base64_pattern, is_base64_pattern, is_canonical as is_canonical_base64};
 pub(crate) use check::check;
 pub(crate) use constraints::{Constraint, Constraints, Rule};
 pub(crate) use decimal::{common_multiple, compare as compare_numbers};
+pub(crate) use direction::Direction;
 pub(crate) use shape::{
     Extra, Family, Member, Payload, Property, Record, Shape, Style, TAG_KEY, Union, Variant,
     in_case, wire_name,
 };
-pub(crate) use validate::{Step, Strictness, Violation, path_text};
+pub(crate) use validate::{Decoder, Step, Strictness, Violation, path_text};
 
 use crate::ir::{Api, FieldId, Notes, Type, TypeId, View, index_of};
 
@@ -37,6 +39,9 @@ pub(crate) struct Wire<'a> {
     pub view: View,
     /// Each type's shape, worked out on first use.
     shapes: Vec<OnceLock<Shape<'a>>>,
+    /// Each type's first valid example, found on first use.
+    first_examples: Vec<OnceLock<Option<Box<sample::ValidExample>>>>,
+    shared: http::SharedParts<'a>,
 }
 
 impl<'a> Wire<'a> {
@@ -45,6 +50,8 @@ impl<'a> Wire<'a> {
             api,
             view,
             shapes: api.types.iter().map(|_| OnceLock::new()).collect(),
+            first_examples: api.types.iter().map(|_| OnceLock::new()).collect(),
+            shared: http::SharedParts::default(),
         }
     }
 
@@ -96,6 +103,6 @@ impl<'a> Wire<'a> {
     pub(crate) fn needs_no_key(&self, id: TypeId) -> bool {
         self.shape(id)
             .record()
-            .is_some_and(|record| record.properties.iter().all(|property| !property.required))
+            .is_some_and(|record| record.required().next().is_none())
     }
 }

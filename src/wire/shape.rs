@@ -31,6 +31,10 @@ pub(crate) struct Record<'a> {
     /// True with `json.Closed`: even a lenient decoder rejects unknown keys.
     pub closed: bool,
     index: Index,
+    /// Positions by the fields' names in the spec.
+    names: Index,
+    /// The positions of the required properties, found on first use.
+    required: OnceLock<Box<[usize]>>,
 }
 
 /// A field of a struct, with its key.
@@ -114,7 +118,12 @@ pub(crate) enum Payload {
 struct Index(OnceLock<FxHashMap<String, usize>>);
 
 impl Index {
-    fn find<'i, T>(&self, items: &'i [T], key_of: fn(&T) -> &str, key: &str) -> Option<&'i T> {
+    fn find<'i, T>(
+        &self,
+        items: &'i [T],
+        key_of: impl Fn(&'i T) -> &'i str,
+        key: &str,
+    ) -> Option<&'i T> {
         if items.len() <= 8 {
             return items.iter().find(|item| key_of(item) == key);
         }
@@ -146,6 +155,29 @@ impl<'a> Record<'a> {
             .find(&self.properties, |property| &property.key, key)
     }
 
+    /// The required properties. It takes no time for the optional ones, however many there are.
+    pub(crate) fn required(&self) -> impl Iterator<Item = &Property<'a>> {
+        let all = 0..self.properties.len();
+        let find = || all.filter(|at| self.properties[*at].required).collect();
+        let positions = self.required.get_or_init(find);
+        positions.iter().map(|at| &self.properties[*at])
+    }
+
+    /// The property whose field has this name in the spec.
+    pub(crate) fn field_named<'r>(&'r self, api: &'r Api, name: &str) -> Option<&'r Property<'a>> {
+        self.names
+            .find(&self.properties, |property| &api[property.field].name, name)
+    }
+
+    /// The `json.Extra` maps that take a key which is not a property's.
+    pub(crate) fn extras_for(&self, key: &str) -> Vec<&Extra<'a>> {
+        let mut maps: Vec<_> = self.extras.iter().filter(|it| it.claims(key)).collect();
+        if maps.is_empty() {
+            maps.extend(self.extras.iter().find(|extra| extra.keys.is_none()));
+        }
+        maps
+    }
+
     /// The same object with fewer properties.
     pub(crate) fn only(&self, wanted: impl Fn(&Property<'a>) -> bool) -> Self {
         let properties = self
@@ -158,7 +190,7 @@ impl<'a> Record<'a> {
             properties,
             extras: self.extras.clone(),
             closed: self.closed,
-            index: Index::default(),
+            ..Self::default()
         }
     }
 }

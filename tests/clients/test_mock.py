@@ -129,7 +129,7 @@ def test_errors_have_their_status_and_their_protocols_shape(rpc, dropbox):
         ("GET", "/items?order=best", None, {}, "$.order must be a tag of `Order`"),
         ("GET", "/items?page_token=a", None, {}, "no query parameter `page_token`; did you mean `pageToken`?"),
         ("GET", "/items?limit=1&limit=2", None, {}, "`limit` is given more than once"),
-        ("GET", "/items?text=", None, {}, "`text` is empty"),
+        ("GET", "/items?limit=", None, {}, '$.limit must be an integer, not ""'),
         ("GET", "/items/%ff", None, {}, "does not unescape to UTF-8"),
         ("GET", "/items/a", None, {"X-Trace": "é"}, "the header `X-Trace` must be ASCII"),
         ("PUT", "/items/a", '{"size": 1}', JSON, "$.item must have the key `id`"),

@@ -22,6 +22,7 @@ mod openapi;
 mod packages;
 mod properties;
 mod publishing;
+mod read_only;
 mod reports;
 mod rest;
 mod saved_ir;

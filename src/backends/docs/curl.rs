@@ -1,6 +1,6 @@
 //! A route's call as a `curl` command for a POSIX shell.
 
-use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
+use rustc_hash::FxHashMap;
 use serde_json::Value as Json;
 
 use super::markup::{indented_json, is_invisible};
@@ -8,13 +8,11 @@ use super::site::Site;
 use crate::ir::Type;
 use crate::support::limits::DOCS_CALL_BYTES;
 use crate::wire::Shape;
-use crate::wire::http::{Body, MessageParts, Parameter, ParameterPlace, RoutePlan, Segment};
+use crate::wire::http::{
+    Body, MessageParts, Parameter, ParameterPlace, ParameterText, RoutePlan, Segment,
+    percent_encode,
+};
 
-const RESERVED: &AsciiSet = &NON_ALPHANUMERIC
-    .remove(b'-')
-    .remove(b'.')
-    .remove(b'_')
-    .remove(b'~');
 /// The file that the user supplies as the content to upload.
 const CONTENT_FILE: &str = "content.bin";
 /// The file that the user supplies as the argument, when there is no example to show.
@@ -24,8 +22,11 @@ impl Site<'_> {
     /// The command that calls the route with an example of its argument.
     pub(super) fn curl(&self, plan: &RoutePlan<'_>) -> String {
         let (request, call) = (&plan.request, self.call(plan));
-        let placeholder = |parameter| (parameter, "VALUE".to_owned());
-        let texts: Vec<(&Parameter<'_>, String)> = match &call {
+        let placeholder = |parameter| ParameterText {
+            parameter,
+            items: vec!["VALUE".to_owned()],
+        };
+        let mut texts: Vec<ParameterText<'_, '_>> = match &call {
             Some(call) => call.texts.clone(),
             None => request
                 .parameters
@@ -34,26 +35,21 @@ impl Site<'_> {
                 .map(placeholder)
                 .collect(),
         };
-        let in_place = |place: ParameterPlace| {
-            texts
-                .iter()
-                .filter(move |(parameter, _)| parameter.place == place)
-        };
-        let pair = |(parameter, text): &(&Parameter<'_>, String)| {
-            format!("{}={}", escape(&parameter.name), escape(text))
+        texts.retain(|text| !is_overridden(plan, text.parameter));
+        let in_place =
+            |place: ParameterPlace| texts.iter().filter(move |it| it.parameter.place == place);
+        let pair = |it: &ParameterText<'_, '_>| {
+            format!("{}={}", percent_encode(&it.parameter.name), it.encoded())
         };
 
+        let in_path: FxHashMap<&str, String> = in_place(ParameterPlace::Path)
+            .map(|it| (&*it.parameter.name, it.encoded()))
+            .collect();
         let mut path = String::new();
         for segment in &plan.path.segments {
             match segment {
                 Segment::Text(text) => path.push_str(text),
-                Segment::Parameter(name) => {
-                    path.extend(
-                        in_place(ParameterPlace::Path)
-                            .find(|(it, _)| it.name == *name)
-                            .map(|(_, text)| escape(text)),
-                    );
-                }
+                Segment::Parameter(name) => path.extend(in_path.get(&**name).map(String::as_str)),
             }
         }
         for (index, given) in in_place(ParameterPlace::Query).enumerate() {
@@ -67,7 +63,7 @@ impl Site<'_> {
         let mut lines = vec![format!("curl {method}{}", self.url(plan, &path))];
         lines.extend(credentials(plan).map(str::to_owned));
         lines.extend(
-            in_place(ParameterPlace::Header).map(|(parameter, text)| header(&parameter.name, text)),
+            in_place(ParameterPlace::Header).map(|it| header(&it.parameter.name, &it.plain())),
         );
         lines.extend(request.json_header.map(|it| {
             match call.as_ref().and_then(|call| call.json_header.as_ref()) {
@@ -76,8 +72,9 @@ impl Site<'_> {
             }
         }));
         // The spec may make `Content-Type` a field of the argument.
-        let has_own_type = in_place(ParameterPlace::Header)
-            .any(|(it, _)| it.name.eq_ignore_ascii_case("Content-Type"));
+        let has_own_type = texts
+            .iter()
+            .any(|it| it.parameter.is_header("Content-Type"));
         let media_type = request.body.media_type().filter(|_| !has_own_type);
         let content_type = || media_type.map(|it| header("Content-Type", it));
         match request.body {
@@ -137,28 +134,27 @@ impl Site<'_> {
     /// sent and typed in a terminal, and otherwise a generated value.
     fn call<'e, 'a>(&self, plan: &'e RoutePlan<'a>) -> Option<MessageParts<'e, 'a>> {
         let ty = &self.api[plan.route].arg;
-        let split = |value: Json| {
+        let split = |mut value: Json| {
+            self.wire.remove_unsent(&plan.request, &mut value);
             let parts = plan.request.split(&value);
-            let can_be_typed = |(parameter, text): &(&Parameter<'_>, String)| {
-                parameter.place != ParameterPlace::Form || !text.contains(is_invisible)
+            let can_be_sent = |it: &ParameterText<'_, '_>| {
+                let is_typed = it.parameter.place == ParameterPlace::Form;
+                it.round_trips() && !(is_typed && it.plain().contains(is_invisible))
             };
-            (parts.round_trips && parts.texts.iter().all(can_be_typed)).then_some(parts)
+            parts.texts.iter().all(can_be_sent).then_some(parts)
         };
         let sample = self.sample(ty)?;
-        let is_example = self
+        let example = self
             .api
             .type_behind(ty)
-            .is_some_and(|id| self.wire.valid_examples(id).next().is_some());
-        split(if is_example {
-            sample
-        } else {
-            self.required_fields(plan, ty, sample)
+            .and_then(|id| self.wire.first_example(id));
+        split(match example.is_some_and(|it| it.value == sample) {
+            true => sample,
+            false => self.required_fields(plan, ty, sample),
         })
         .or_else(|| {
-            let plain = self.required_fields(plan, ty, self.wire.plain_sample(ty)?);
-            (plain.to_string().len() <= DOCS_CALL_BYTES)
-                .then_some(plain)
-                .and_then(split)
+            let plain = self.wire.short_sample(ty, false, DOCS_CALL_BYTES)?;
+            split(self.required_fields(plan, ty, plain))
         })
     }
 
@@ -177,6 +173,15 @@ impl Site<'_> {
         }
         value
     }
+}
+
+/// True for a header field whose value the command leaves to curl or to the credentials.
+fn is_overridden(plan: &RoutePlan<'_>, parameter: &Parameter<'_>) -> bool {
+    parameter.is_connection_header()
+        || parameter.is_header("Host")
+        || parameter.is_header("Content-Length")
+        || (parameter.is_header("Authorization") && credentials(plan).is_some())
+        || (parameter.is_header("Content-Type") && matches!(plan.request.body, Body::Multipart))
 }
 
 fn credentials(plan: &RoutePlan<'_>) -> Option<&'static str> {
@@ -200,7 +205,8 @@ fn header(name: &str, text: &str) -> String {
 }
 
 /// `--form` reads a file for a value that starts with `@` or `<`, and `--form-string` never does.
-fn form_part((parameter, text): &(&Parameter<'_>, String)) -> String {
+fn form_part(part: &ParameterText<'_, '_>) -> String {
+    let (parameter, text) = (part.parameter, &part.plain());
     let name = &parameter.name;
     if name.contains(|c| c == '=' || is_invisible(c)) {
         // curl ends a name at its first `=`, so this part is given its header in full.
@@ -208,7 +214,7 @@ fn form_part((parameter, text): &(&Parameter<'_>, String)) -> String {
             |text: &str| format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\""));
         let spell = |c: char| {
             if c == '"' || is_invisible(c) {
-                escape(&c.to_string())
+                percent_encode(&c.to_string())
             } else {
                 c.to_string()
             }
@@ -233,10 +239,6 @@ fn form_part((parameter, text): &(&Parameter<'_>, String)) -> String {
         true => format!("--form {}", quote(&format!("{name}=@{CONTENT_FILE}"))),
         false => format!("--form-string {}", quote(&format!("{name}={text}"))),
     }
-}
-
-fn escape(text: &str) -> String {
-    utf8_percent_encode(text, RESERVED).to_string()
 }
 
 /// Quotes any text as one shell word.

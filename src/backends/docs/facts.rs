@@ -9,6 +9,9 @@ use crate::support::limits::DOCS_REPEATED_TEXT;
 use crate::support::text::clip;
 use crate::wire::Rule;
 
+/// What the site says of a field with `schema.ReadOnly`.
+pub(super) const READ_ONLY: &str = "set by the server";
+
 impl Page<'_> {
     /// A type in words with links, such as `list of Item`. It does not say whether the type itself
     /// is nullable.
@@ -139,7 +142,7 @@ impl Page<'_> {
         }
         Some(match annotation.value.as_ref()? {
             BuiltinValue::Format(format) => format!("format {}", self.short_code(format)),
-            BuiltinValue::ReadOnly => "set by the server".to_owned(),
+            BuiltinValue::ReadOnly => READ_ONLY.to_owned(),
             BuiltinValue::Omitted(permission) => {
                 format!("needs the permission {}", self.short_code(permission))
             }

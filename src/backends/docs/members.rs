@@ -2,6 +2,7 @@
 
 use serde::Serialize;
 
+use super::facts::READ_ONLY;
 use super::site::Page;
 use crate::ir::{FieldId, Named, Type, TypeId};
 use crate::wire::{Payload, Record, Shape, Style};
@@ -87,6 +88,10 @@ impl<'a> Page<'a> {
             self.api.is_nullable(&field.ty),
             self.rules(&field.ty, &field.notes),
         );
+        // The annotation may be on the field's struct or union, whose rules are not listed here.
+        if self.wire.is_read_only(member.field) && !rules.iter().any(|it| it == READ_ONLY) {
+            rules.push(READ_ONLY.to_owned());
+        }
         let default = match member.role {
             Role::Parameter { .. } => self.wire.parameter_default(member.field),
             _ => self.wire.default(member.field),
@@ -167,10 +172,7 @@ impl<'a> Page<'a> {
                     union.open,
                 ),
                 Style::Enum => ("One of these strings.".to_owned(), union.open),
-                Style::Untagged => (
-                    "One of these values, without a tag: the first that fits.".to_owned(),
-                    false,
-                ),
+                Style::Untagged => ("One of these values, without a tag.".to_owned(), false),
             },
         };
         if open {

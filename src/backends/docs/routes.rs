@@ -8,6 +8,7 @@ use super::site::Page;
 use crate::ir::{FieldId, Type, Value};
 use crate::support::limits::DOCS_REPEATED_MEMBERS;
 use crate::support::text::list;
+use crate::wire::Direction;
 use crate::wire::http::{
     Body, KeyedField, ListStyle, Message, Paging, Parameter, ParameterPlace, Response, RoutePlan,
 };
@@ -54,9 +55,9 @@ impl Page<'_> {
     pub(super) fn route_entry(&self, plan: &RoutePlan<'_>) -> RouteEntry {
         let (format, route) = (self.format, &self.api[plan.route]);
         let base_url = self.model.package.base_url_of(plan).unwrap_or_default();
-        let request = self.message("Request", &plan.request, "");
+        let request = self.message(Direction::Request, &plan.request, "");
         let status = format!("Status {}.", plan.success().status);
-        let response = self.message("Response", &plan.success().message, &status);
+        let response = self.message(Direction::Response, &plan.success().message, &status);
         let result = self
             .sample(&route.result)
             .filter(|_| !self.api.is_void(&route.result));
@@ -160,7 +161,11 @@ impl Page<'_> {
         )
     }
 
-    fn message(&self, title: &'static str, message: &Message<'_>, lead: &str) -> Part {
+    fn message(&self, direction: Direction, message: &Message<'_>, lead: &str) -> Part {
+        let title = match direction {
+            Direction::Request => "Request",
+            Direction::Response => "Response",
+        };
         let ty = message.ty;
         let in_header = message
             .json_header
@@ -192,13 +197,15 @@ impl Page<'_> {
         };
         let rest: Box<dyn Iterator<Item = Row>> = match &message.body {
             Body::Object(record) => {
-                Box::new(record_members(record).map(|member| self.row(member, None)))
+                let sent =
+                    record_members(record).filter(|it| self.wire.is_sent(it.field, direction));
+                Box::new(sent.map(|member| self.row(member, None)))
             }
             Body::Field(field) | Body::Bytes(field) => Box::new(std::iter::once(in_body(field.id))),
             Body::None | Body::Form | Body::Multipart if message.json_header.is_none() => {
                 Box::new(std::iter::empty())
             }
-            _ => return self.whole(title, ty, &note, |_, _| {}),
+            _ => return self.whole(title, direction, ty, &note, |_, _| {}),
         };
         let mut part = self.part(title, ty, &note, rest, std::iter::empty());
         // Parameters are never cut short, because nothing else says where they are sent.
@@ -270,13 +277,15 @@ impl Page<'_> {
                 );
             }
         };
-        Some(self.whole("Errors", error.message.ty, &[&status, &body], add_status))
+        let (ty, note) = (error.message.ty, [&*status, &body]);
+        Some(self.whole("Errors", Direction::Response, ty, &note, add_status))
     }
 
     /// A part that is one JSON value. `amend` can add to the row of each member.
     fn whole(
         &self,
         title: &'static str,
+        direction: Direction,
         ty: &Type,
         note: &[&str],
         amend: impl Fn(Member<'_>, &mut Row),
@@ -293,7 +302,10 @@ impl Page<'_> {
             amend(member, &mut row);
             row
         };
-        let members = id.into_iter().flat_map(|id| self.members_of(id)).map(row);
+        let members = id.into_iter().flat_map(|id| self.members_of(id));
+        let members = members
+            .filter(|it| self.wire.is_sent(it.field, direction))
+            .map(row);
         self.part(
             title,
             ty,

@@ -99,12 +99,11 @@ impl<'a> Site<'a> {
         keys.get(&field).copied().unwrap_or(&self.api[field].name)
     }
 
-    /// A valid value that is short enough to show.
+    /// A valid value that is short enough to show. It is generated if the examples are too long.
     pub(super) fn sample(&self, ty: &Type) -> Option<Json> {
         let make = || {
-            self.wire
-                .sample(ty)
-                .filter(|value| value.to_string().len() <= DOCS_CALL_BYTES)
+            let with = |examples| self.wire.short_sample(ty, examples, DOCS_CALL_BYTES);
+            with(true).or_else(|| with(false))
         };
         match (ty, self.innermost_type(ty)) {
             (Type::Named(id), _) => self.samples[index_of(*id)].get_or_init(make).clone(),

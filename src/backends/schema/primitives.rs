@@ -8,7 +8,7 @@ use crate::formats::timestamp::TimeFormat;
 use crate::ir::{FloatWidth, IntWidth, Map, Text, Type};
 use crate::source::Span;
 use crate::support::tree::{Node, Object, object};
-use crate::wire::BASE64_PATTERN;
+use crate::wire::base64_pattern;
 
 impl Lowering<'_> {
     pub(super) fn primitive<'s>(
@@ -23,7 +23,8 @@ impl Lowering<'_> {
             Type::Boolean => object! {"type": "boolean"},
             Type::Bytes if self.is_oas2() => object! {"type": "string", "format": "byte"},
             Type::Bytes => {
-                object! {"type": "string", "contentEncoding": "base64", "pattern": BASE64_PATTERN}
+                let pattern = base64_pattern(self.settings.strictness);
+                object! {"type": "string", "contentEncoding": "base64", "pattern": pattern}
             }
             Type::Integer(integer) => match integer.width {
                 IntWidth::Int32 => self.number("integer", "int32"),

@@ -116,6 +116,10 @@ impl Lowering<'_> {
             self.extend(&mut draft.schema, "x-stone-field", || {
                 (property.key != field.name).then_some(&field.name)
             });
+            // Tools do not look behind a `$ref` or into an `allOf` for this keyword.
+            if self.wire.is_read_only(property.field) {
+                draft.schema.set("readOnly", true);
+            }
             schemas.push(&*property.key, self.finish(draft, field.span));
             required.extend(property.required.then(|| (&*property.key).into()));
         }

@@ -66,14 +66,19 @@ impl Lowering<'_> {
         let is_tagged = self.api.type_behind(item).is_some_and(
             |id| !matches!(self.wire.shape(id), Shape::Union(union) if union.style == Style::Enum),
         );
-        let draft = self.member_draft(
+        let is_read_only = self.wire.is_read_only(id);
+        let mut draft = self.member_draft(
             id,
-            if self.is_oas2() || is_tagged {
+            if self.is_oas2() || is_tagged || is_read_only {
                 Inlining::Simple
             } else {
                 Inlining::Default
             },
         );
+        // Such a field is in a path or in a response's header, and so it is sent.
+        if draft.schema.remove("readOnly").is_some() {
+            self.extend(&mut draft.schema, "x-stone-read-only", || true);
+        }
         self.finish(
             Draft {
                 nullable: false,

@@ -86,7 +86,7 @@ pub(crate) fn describe_standard(node: Node<'_>) -> Notes {
     if node.is_set("deprecated") {
         notes.annotate("Deprecated", []);
     }
-    if node.is_set("readOnly") {
+    if node.is_set("readOnly") || node.is_set("x-stone-read-only") {
         notes.annotate("schema.ReadOnly", []);
     }
     if node.is_set("writeOnly") {

@@ -10,7 +10,7 @@ use crate::import::notes::{Notes, is_writable};
 use crate::import::{pattern, words};
 use crate::ir::Size;
 use crate::support::text::{clip, one_of};
-use crate::wire::BASE64_PATTERN;
+use crate::wire::is_base64_pattern;
 
 impl<'d> Merged<'d> {
     /// The tightest limits that the keywords `min` and `max` set, such as `minItems` and
@@ -225,7 +225,7 @@ impl<'d> Converter<'d> {
                     || self.documents.file(merged.parts[0]).dialect == Dialect::OpenApi2)
                     && merged.text_at("x-stone-pattern").is_none()
             }
-            false => written.is_none_or(|written| written == BASE64_PATTERN),
+            false => written.is_none_or(is_base64_pattern),
         };
         let allows = |only: usize| length.broken_rule(only, "", [""; 2]).is_none();
         (is_plain && (!length.is_bounded() || only_length.is_some_and(allows))).then_some(ty)

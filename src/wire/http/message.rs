@@ -2,6 +2,7 @@
 //! headers and the body.
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
 use super::ListStyle;
 use crate::ir::{Api, FieldId, Type};
@@ -18,13 +19,19 @@ pub(crate) mod media_type {
 }
 
 /// How one value, such as a route's argument, is laid out in a request or a response.
+#[derive(Clone)]
 pub(crate) struct Message<'a> {
     /// The type of the whole value.
     pub ty: &'a Type,
     /// Where the spec writes `ty`.
     pub span: Span,
     /// The fields that are sent outside a JSON body.
-    pub parameters: Vec<Parameter<'a>>,
+    pub parameters: Arc<[Parameter<'a>]>,
+    /// The read-only fields that would otherwise be parameters. They are not sent, and a server
+    /// ignores them if they come.
+    pub left_out: Arc<[Parameter<'a>]>,
+    /// True if there is no body only because its fields are read-only. A server ignores one.
+    pub ignores_body: bool,
     /// The header in which the whole value is sent as JSON, if there is one.
     pub json_header: Option<&'static str>,
     pub body: Body<'a>,
@@ -33,12 +40,14 @@ pub(crate) struct Message<'a> {
 }
 
 /// What the body of a message contains.
+#[derive(Clone)]
 pub(crate) enum Body<'a> {
     None,
     /// The whole value, as JSON.
     Json,
-    /// The fields that are not parameters, as a JSON object.
-    Object(Record<'a>),
+    /// The fields that are not parameters, as a JSON object. Like any struct, it lists read-only
+    /// fields too, which a request leaves out.
+    Object(Arc<Record<'a>>),
     /// One field, as JSON.
     Field(KeyedField<'a>),
     /// One `Bytes` field, as raw content.
@@ -80,7 +89,7 @@ pub(crate) struct Parameter<'a> {
     pub required: bool,
     /// How the items are written, if the field is a list.
     pub list_style: Option<ListStyle>,
-    /// True if a query parameter may be sent with an empty value.
+    /// True if the spec says that a query parameter may be empty. Any may be: this only documents.
     pub allow_empty: bool,
     /// True for `Bytes` in a form, which are sent as a file.
     pub is_file: bool,
@@ -103,7 +112,9 @@ impl<'a> Message<'a> {
         Self {
             ty,
             span,
-            parameters: Vec::new(),
+            parameters: Arc::default(),
+            left_out: Arc::default(),
+            ignores_body: false,
             json_header: None,
             body: if api.is_void(ty) {
                 Body::None
@@ -206,6 +217,26 @@ impl<'a> From<&Property<'a>> for KeyedField<'a> {
 }
 
 impl Parameter<'_> {
+    /// True for the header with this name, in any case.
+    pub(crate) fn is_header(&self, name: &str) -> bool {
+        self.place == ParameterPlace::Header && self.name.eq_ignore_ascii_case(name)
+    }
+
+    /// True for a header that describes the connection. Clients drop the field's value.
+    pub(crate) fn is_connection_header(&self) -> bool {
+        let names = [
+            "Connection",
+            "Expect",
+            "Keep-Alive",
+            "Proxy-Connection",
+            "TE",
+            "Trailer",
+            "Transfer-Encoding",
+            "Upgrade",
+        ];
+        names.into_iter().any(|name| self.is_header(name))
+    }
+
     /// The character between the items of a list that is sent as one value.
     pub(crate) fn separator(&self) -> Option<char> {
         match self.list_style {

@@ -14,18 +14,24 @@ mod path;
 mod plan;
 mod rest;
 mod rpc;
+mod shared;
+mod text;
 
 pub(crate) use dropbox::{ARG_HEADER, AUTHORIZE_URL, RESULT_HEADER, TOKEN_URL};
 pub(crate) use message::{
     Body, Framing, KeyedField, Message, Parameter, ParameterPlace, media_type,
 };
 pub(crate) use paging::Paging;
-pub(crate) use parts::{MessageParts, ascii_json, plain_text};
+pub(crate) use parts::{MessageParts, ParameterText};
 pub(crate) use path::{Path, Segment};
 pub(crate) use plan::{
     Credential, Envelope, ErrorMember, Outcome, Rejection, Response, Retries, RoutePlan, Scheme,
     Server,
 };
+pub(super) use shared::SharedParts;
+#[cfg(feature = "mock")]
+pub(crate) use text::header_items;
+pub(crate) use text::percent_encode;
 
 use super::Wire;
 use crate::diagnostics::Diagnostic;

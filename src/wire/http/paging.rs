@@ -155,16 +155,16 @@ pub(super) fn declared<'a>(
 /// Dropbox's convention: a result with a `cursor`, and a `/continue` route that takes it.
 pub(super) fn by_convention<'a>(wire: &Wire<'a>, route: &Route) -> Option<Paging<'a>> {
     let api = wire.api;
-    let properties = |ty: &Type| match api.resolve(ty) {
+    let record = |ty: &Type| match api.resolve(ty) {
         (Type::Named(id), false) if matches!(wire.shape(*id), Shape::Record(_)) => {
-            Some(&wire.shape(*id).record()?.properties)
+            wire.shape(*id).record()
         }
         _ => None,
     };
     let field = |ty: &Type, name: &str, fits: fn(&Type) -> bool| {
-        properties(ty)?
-            .iter()
-            .find(|it| api[it.field].name == name && fits(api.resolve(&api[it.field].ty).0))
+        record(ty)?
+            .field_named(api, name)
+            .filter(|it| fits(api.resolve(&api[it.field].ty).0))
             .map(KeyedField::from)
     };
     let cursor_in = |ty: &Type| field(ty, "cursor", |ty| matches!(ty, Type::String(_)));
@@ -172,12 +172,13 @@ pub(super) fn by_convention<'a>(wire: &Wire<'a>, route: &Route) -> Option<Paging
     let mut candidates = continuations(api, route).filter(|id| wire.view.shows_route(*id));
     let (next, param) = candidates.find_map(|id| {
         let param = cursor_in(&api[id].arg)?;
-        properties(&api[id].arg)?
-            .iter()
-            .all(|property| property.field == param.id || !property.required)
+        record(&api[id].arg)?
+            .required()
+            .all(|property| property.field == param.id)
             .then_some((id, param))
     })?;
-    let mut lists = properties(&route.result)?
+    let mut lists = record(&route.result)?
+        .properties
         .iter()
         .filter(|it| matches!(api.resolve(&api[it.field].ty).0, Type::List(_)))
         .map(KeyedField::from);

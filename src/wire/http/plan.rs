@@ -5,6 +5,7 @@
 
 use std::borrow::Cow;
 use std::ops::RangeInclusive;
+use std::sync::Arc;
 
 use serde_json::{Value as Json, json};
 
@@ -102,7 +103,7 @@ pub(crate) enum Outcome<'a> {
     /// The call succeeded, and the response carries the route's result.
     Result,
     /// The response carries the route's error. For a union, `tags` are those sent with this status.
-    Error { tags: Vec<Cow<'a, str>> },
+    Error { tags: Arc<[Cow<'a, str>]> },
     /// The call was turned away before it reached the route.
     Rejection(&'static Rejection),
 }
@@ -223,13 +224,6 @@ impl<'a> RoutePlan<'a> {
     /// The envelope that the route's failures are wrapped in, whether errors or rejections.
     pub(crate) fn envelope(&self) -> Option<&'static Envelope> {
         self.responses.iter().find_map(|response| response.envelope)
-    }
-
-    /// The status that a server sends with the route's error. `tag` is its tag, if it is a union.
-    pub(crate) fn error_status(&self, tag: Option<&str>) -> u16 {
-        let has_tag = |error: &&Response<'a>| error.tags().iter().any(|it| Some(&**it) == tag);
-        let response = self.errors().find(has_tag);
-        response.map_or(super::ERROR_STATUS, |response| response.status)
     }
 
     /// Every status under which a client looks for the route's error, sorted. The default status is

@@ -1,14 +1,13 @@
 //! The `rpc` protocol, which every plan starts from: a POST of JSON to `/namespace/route`.
 
-use std::borrow::Cow;
-use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use super::{
     Credential, ERROR_STATUS, Message, Outcome, Path, Response, Retries, RoutePlan, paging,
 };
 use crate::diagnostics::Diagnostic;
 use crate::ir::{Route, RouteId};
-use crate::wire::{Shape, Wire};
+use crate::wire::Wire;
 
 /// The plan of a route under the `rpc` protocol.
 pub(super) fn plan<'a>(
@@ -54,15 +53,10 @@ pub(super) fn plan<'a>(
 /// One response for each status that the route's error is sent with.
 fn error_responses<'a>(wire: &Wire<'a>, route: &'a Route) -> impl Iterator<Item = Response<'a>> {
     let api = wire.api;
-    let mut by_status: BTreeMap<u16, Vec<Cow<'a, str>>> = BTreeMap::new();
-    if let Some(Shape::Union(union)) = api.type_behind(&route.error).map(|id| wire.shape(id)) {
-        for member in &union.members {
-            let tags = by_status.entry(wire.error_status(member.field));
-            tags.or_default().push(member.tag.clone());
-        }
-    }
+    let error = api.type_behind(&route.error);
+    let mut by_status = error.map(|id| wire.tags_by_status(id)).unwrap_or_default();
     if by_status.is_empty() && !api.is_void(&route.error) {
-        by_status.insert(ERROR_STATUS, Vec::new());
+        by_status.insert(ERROR_STATUS, Arc::default());
     }
     by_status.into_iter().map(move |(status, tags)| Response {
         outcome: Outcome::Error { tags },

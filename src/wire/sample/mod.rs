@@ -7,42 +7,61 @@
 //! a lenient decoder accepts is used.
 
 mod numbers;
+mod sampler;
 
-use rustc_hash::FxHashSet;
 use serde_json::{Map, Value as Json};
 
-use super::shape::{Family, Member, Payload, Record, Shape, Style, Union};
-use super::{Strictness, Wire, bytes};
-use crate::ir::{self, CATCH_ALL, ExampleId, FieldId, Notes, Size, Text, Type, TypeId};
+use self::sampler::Sampler;
+use super::shape::{Family, Member, Payload, Style, Union};
+use super::{Strictness, Wire};
+use crate::ir::{self, CATCH_ALL, ExampleId, FieldId, Type, TypeId};
 use crate::source::Span;
-use crate::support::limits::{JSON_DEPTH, SAMPLE_EFFORT};
 
 /// Optional fields and lists are filled in only this many structs and unions deep.
 const FILLED_LEVELS: usize = 4;
-/// The search for distinct items or keys gives up after this many repeats in a row.
-const REPEATS: usize = 64;
-/// The effort that a pattern's search counts as.
-const PATTERN_EFFORT: usize = 50;
+/// The most values in a sample that fills in more than its outermost struct. Types that refer to
+/// each other would otherwise give a sample of most of the spec.
+const FILLED_VALUES: usize = 300;
+/// The bytes of JSON that count as one value.
+const VALUE_BYTES: usize = 8;
+
+/// An example that a strict decoder accepts.
+pub(crate) struct ValidExample {
+    #[cfg_attr(not(feature = "mock"), expect(dead_code))]
+    pub id: ExampleId,
+    pub value: Json,
+    /// The length of its JSON.
+    bytes: usize,
+}
 
 impl<'a> Wire<'a> {
     /// A value of `ty`, built from valid examples where it has them.
     pub(crate) fn sample(&self, ty: &Type) -> Option<Json> {
-        self.search(true, |sampler| sampler.checked(ty))
+        self.search(true, usize::MAX, |sampler| sampler.checked(ty))
     }
 
     /// A value of `ty` that uses no examples.
+    #[cfg(feature = "mock")]
     pub(crate) fn plain_sample(&self, ty: &Type) -> Option<Json> {
-        self.search(false, |sampler| sampler.checked(ty))
+        self.search(false, usize::MAX, |sampler| sampler.checked(ty))
+    }
+
+    /// A value of `ty` whose JSON has at most `bytes` bytes. Optional parts are left out to fit.
+    pub(crate) fn short_sample(
+        &self,
+        ty: &Type,
+        uses_examples: bool,
+        bytes: usize,
+    ) -> Option<Json> {
+        self.search(uses_examples, bytes / VALUE_BYTES, |sampler| {
+            let value = sampler.checked(ty)?;
+            (value.to_string().len() <= bytes).then_some(value)
+        })
     }
 
     /// A value for a field or a tag.
     pub(crate) fn field_sample(&self, field: FieldId) -> Option<Json> {
-        self.search(true, |sampler| {
-            sampler.field(field, 0).filter(|value| {
-                self.validate_field(field, value, sampler.strictness)
-                    .is_empty()
-            })
-        })
+        self.search(true, usize::MAX, |sampler| sampler.checked_field(field))
     }
 
     /// A type's examples that a strict decoder accepts, the one labelled `default` first.
@@ -53,36 +72,46 @@ impl<'a> Wire<'a> {
         examples.filter(move |(_, value)| self.accepts(&Type::Named(id), value))
     }
 
+    /// The first of `valid_examples`, which samples use.
+    pub(crate) fn first_example(&self, id: TypeId) -> Option<&ValidExample> {
+        let find = || {
+            let (id, value) = self.valid_examples(id).next()?;
+            let bytes = value.to_string().len();
+            Some(Box::new(ValidExample { id, value, bytes }))
+        };
+        self.first_examples[ir::index_of(id)]
+            .get_or_init(find)
+            .as_deref()
+    }
+
     /// True if a strict decoder accepts `value` as a `ty`.
     pub(crate) fn accepts(&self, ty: &Type, value: &Json) -> bool {
         self.validate(ty, Span::default(), value, Strictness::Strict)
             .is_empty()
     }
 
-    /// Looks for a value with optional parts filled in, then for a minimal one, and last for one
-    /// that uses the tag `other`.
+    /// Looks for a value with optional parts filled in, then with fewer and fewer, and last for one
+    /// that uses the tag `other`. It has at most `most_values` values.
     fn search(
         &self,
         uses_examples: bool,
+        most_values: usize,
         find: impl Fn(&mut Sampler<'_, 'a>) -> Option<Json>,
     ) -> Option<Json> {
         let tries = [
-            (FILLED_LEVELS, Strictness::Strict),
-            (0, Strictness::Strict),
-            (0, Strictness::Lenient),
+            (FILLED_LEVELS, FILLED_VALUES, Strictness::Strict),
+            (FILLED_LEVELS - 1, FILLED_VALUES, Strictness::Strict),
+            (FILLED_LEVELS - 2, most_values, Strictness::Strict),
+            (0, most_values, Strictness::Strict),
+            (0, most_values, Strictness::Lenient),
         ];
-        tries.into_iter().find_map(|(filled_levels, strictness)| {
-            let (inside, effort) = (Vec::new(), SAMPLE_EFFORT);
-            find(&mut Sampler {
-                wire: self,
-                strictness,
-                uses_examples,
-                filled_levels,
-                inside,
-                depth: 0,
-                effort,
+        tries
+            .into_iter()
+            .find_map(|(filled_levels, room, strictness)| {
+                let mut sampler =
+                    Sampler::new(self, strictness, uses_examples, filled_levels, room);
+                find(&mut sampler).filter(|_| sampler.has_room())
             })
-        })
     }
 }
 
@@ -127,264 +156,4 @@ fn tagged(key: &str, tag: &str, beside: Json) -> Json {
     };
     object.shift_insert(0, key.to_owned(), tag.into());
     object.into()
-}
-
-/// What is known about the value to make, apart from its type.
-#[derive(Clone, Copy)]
-struct Wanted<'u> {
-    /// The word that an unconstrained string contains.
-    name: &'u str,
-    /// The notes of the member that the value is for.
-    notes: Option<&'u Notes>,
-    /// Which of the type's values to make. Unique items and a map's keys need different ones.
-    variant: usize,
-}
-
-impl Wanted<'_> {
-    const BARE: Self = Self {
-        name: "text",
-        notes: None,
-        variant: 0,
-    };
-}
-
-struct Sampler<'w, 'a> {
-    wire: &'w Wire<'a>,
-    strictness: Strictness,
-    uses_examples: bool,
-    filled_levels: usize,
-    inside: Vec<TypeId>,
-    depth: usize,
-    effort: usize,
-}
-
-impl Sampler<'_, '_> {
-    fn spend(&mut self, effort: usize) -> Option<()> {
-        self.effort = self.effort.checked_sub(effort)?;
-        Some(())
-    }
-
-    fn fills(&self) -> bool {
-        self.inside.len() < self.filled_levels
-    }
-
-    fn checked(&mut self, ty: &Type) -> Option<Json> {
-        self.value(ty, Wanted::BARE).filter(|value| {
-            self.wire
-                .validate(ty, Span::default(), value, self.strictness)
-                .is_empty()
-        })
-    }
-
-    fn field(&mut self, id: FieldId, variant: usize) -> Option<Json> {
-        let field = &self.wire.api[id];
-        self.value(
-            &field.ty,
-            Wanted {
-                name: &field.name,
-                notes: Some(&field.notes),
-                variant,
-            },
-        )
-    }
-
-    fn value(&mut self, declared: &Type, wanted: Wanted<'_>) -> Option<Json> {
-        self.spend(1)?;
-        let api = self.wire.api;
-        let (ty, nullable) = api.resolve(declared);
-        let rules = self
-            .wire
-            .constraints(declared, Span::default(), wanted.notes);
-        let (variant, inner) = (
-            wanted.variant,
-            Wanted {
-                notes: None,
-                ..wanted
-            },
-        );
-        self.depth += 1;
-        let found = match ty {
-            _ if self.depth >= JSON_DEPTH || (nullable && variant == 0 && !self.fills()) => None,
-            Type::Void => Some(Json::Null),
-            Type::Boolean => Some((variant % 2 == 1).into()),
-            Type::Bytes => Some(bytes::encode(&numbered(wanted)).into()),
-            Type::Any => Some(numbered(wanted).into()),
-            Type::Integer(bounds) => numbers::integer(bounds, &rules, variant),
-            Type::Float(bounds) => numbers::float(bounds, &rules, variant),
-            Type::String(text) => {
-                let of_aliases = api.alias_chain(declared).map(|alias| &alias.notes);
-                let mut notes = wanted.notes.into_iter().chain(of_aliases);
-                let format = notes.find_map(Notes::schema_format);
-                self.text(text, format, wanted).map(Json::from)
-            }
-            Type::Timestamp(format) => format.sample(variant).map(Json::from),
-            Type::List(list) => self
-                .several(&list.item, range(list.size), rules.is_unique(), inner)
-                .map(Json::from),
-            Type::Map(map) => self.map(map, rules.entries(), inner),
-            Type::Named(id) => self.named(*id, variant),
-            Type::Nullable(_) | Type::Alias(_) | Type::Unresolved => None,
-        };
-        self.depth -= 1;
-        found.or(nullable.then_some(Json::Null))
-    }
-
-    fn text(&mut self, text: &Text, format: Option<&str>, wanted: Wanted<'_>) -> Option<String> {
-        let (least, most) = range(text.length);
-        self.spend(least)?;
-        let word = numbered(wanted);
-        let plain = match format {
-            _ if text.is_uuid => format!("123e4567-e89b-42d3-a456-{:012}", wanted.variant),
-            Some("email") => format!("{word}@example.com"),
-            Some("uri" | "url") => format!("https://example.com/{word}"),
-            // The end is what tells variants apart.
-            _ if wanted.variant > 0 => word[word.len().saturating_sub(most)..].to_owned(),
-            _ => word,
-        };
-        let plain: String = plain
-            .chars()
-            .chain(std::iter::repeat('x'))
-            .take(plain.len().max(least).min(most))
-            .collect();
-        match text.pattern() {
-            Some(pattern) if pattern.matches(&plain) != Ok(true) => {
-                self.spend(PATTERN_EFFORT)?;
-                let found = pattern.sample(least..=most, wanted.variant);
-                // A search that fails has taken long, so it costs more.
-                found.or_else(|| self.spend(SAMPLE_EFFORT / 10).and(None))
-            }
-            _ => Some(plain),
-        }
-    }
-
-    /// Between `least` and `most` values. It prefers one value to none while `fills` is true.
-    fn several(
-        &mut self,
-        ty: &Type,
-        (least, most): (usize, usize),
-        distinct: bool,
-        wanted: Wanted<'_>,
-    ) -> Option<Vec<Json>> {
-        let count = least
-            .max(usize::from(self.fills() || wanted.variant > 0))
-            .min(most);
-        let (mut found, mut seen, mut repeats) = (Vec::new(), FxHashSet::default(), 0);
-        let mut variant = wanted.variant;
-        while found.len() < count && repeats < REPEATS {
-            let Some(value) = self.value(ty, Wanted { variant, ..wanted }) else {
-                break;
-            };
-            variant += usize::from(distinct);
-            if distinct && !seen.insert(value.to_string()) {
-                repeats += 1;
-            } else {
-                repeats = 0;
-                found.push(value);
-            }
-        }
-        (found.len() >= least).then_some(found)
-    }
-
-    fn map(&mut self, map: &ir::Map, entries: Size, wanted: Wanted<'_>) -> Option<Json> {
-        let (least, most) = range(entries);
-        let keys = self.several(
-            &map.key,
-            (least, most),
-            true,
-            Wanted {
-                name: "key",
-                ..wanted
-            },
-        )?;
-        let object: Map<String, Json> = keys
-            .iter()
-            .map_while(|key| Some((key.as_str()?.to_owned(), self.value(&map.value, wanted)?)))
-            .collect();
-        (object.len() >= least).then(|| object.into())
-    }
-
-    fn named(&mut self, id: TypeId, variant: usize) -> Option<Json> {
-        let wire = self.wire;
-        if let Some((_, example)) = (self.uses_examples && variant == 0)
-            .then(|| wire.valid_examples(id).next())
-            .flatten()
-        {
-            return self.spend(example.to_string().len() / 8).and(Some(example));
-        }
-        if self.inside.contains(&id) {
-            return None;
-        }
-        self.inside.push(id);
-        let found = match wire.shape(id) {
-            Shape::Record(record) => self.record(record, variant),
-            Shape::Family(family) => {
-                in_turn(&family.variants, variant).find_map(|(subtype, variant)| {
-                    self.spend(1)?;
-                    Some(family.with_value(&subtype.tag, self.named(subtype.entry.child, variant)?))
-                })
-            }
-            Shape::Union(union) => in_turn(&union.members, variant)
-                .find_map(|(member, variant)| {
-                    Some(union.with_value(member, self.field(member.field, variant)?))
-                })
-                .or_else(|| {
-                    union
-                        .catch_all()
-                        .filter(|_| self.strictness == Strictness::Lenient)
-                }),
-        };
-        self.inside.pop();
-        found
-    }
-
-    fn record(&mut self, record: &Record<'_>, variant: usize) -> Option<Json> {
-        let mut object = Map::new();
-        for property in &record.properties {
-            let value = match self
-                .wire
-                .default(property.field)
-                .map(|default| default.to_json())
-            {
-                _ if property.required => Some(self.field(property.field, variant)?),
-                _ if !self.fills() && variant == 0 => None,
-                Some(default)
-                    if variant == 0
-                        && self
-                            .wire
-                            .validate_field(property.field, &default, Strictness::Strict)
-                            .is_empty() =>
-                {
-                    Some(default)
-                }
-                _ => self
-                    .field(property.field, variant)
-                    .filter(|value| !value.is_null()),
-            };
-            object.extend(value.map(|value| (property.key.to_string(), value)));
-        }
-        Some(object.into())
-    }
-}
-
-/// Every choice, starting with the one that `variant` selects, each with the variant to ask it for.
-fn in_turn<T>(choices: &[T], variant: usize) -> impl Iterator<Item = (&T, usize)> {
-    let count = choices.len().max(1);
-    let (before, after) = choices.split_at(variant % count);
-    after
-        .iter()
-        .chain(before)
-        .map(move |choice| (choice, variant / count))
-}
-
-fn numbered(wanted: Wanted<'_>) -> String {
-    if wanted.variant == 0 {
-        wanted.name.to_owned()
-    } else {
-        format!("{}{}", wanted.name, wanted.variant)
-    }
-}
-
-fn range(size: Size) -> (usize, usize) {
-    let fit = |bound: u64| usize::try_from(bound).unwrap_or(usize::MAX);
-    (size.min.map_or(0, fit), size.max.map_or(usize::MAX, fit))
 }

@@ -1,12 +1,14 @@
 //! Checks JSON against a type, as a strict or a lenient decoder would, and finds every violation.
 
+mod tags;
+
 use std::cell::LazyCell;
 
 use rustc_hash::FxHashMap;
 use serde_json::{Map, Value as Json};
 
-use super::shape::{Family, Member, Payload, Record, Shape, Style, TAG_KEY, Union};
-use super::{Rule, Wire, bytes};
+use super::shape::{Record, Shape, Style, TAG_KEY};
+use super::{Direction, Rule, Wire, bytes};
 use crate::diagnostics::{SetKey, Suggester};
 use crate::ir::{FieldId, Notes, Type, TypeId, index_of};
 use crate::source::Span;
@@ -19,6 +21,23 @@ pub(crate) enum Strictness {
     Strict,
     /// Ignores unknown keys, and unknown tags of open types, as a client should.
     Lenient,
+}
+
+/// The decoder whose verdict is wanted.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Decoder {
+    pub strictness: Strictness,
+    /// Without one, every field counts.
+    pub direction: Option<Direction>,
+}
+
+impl From<Strictness> for Decoder {
+    fn from(strictness: Strictness) -> Self {
+        Self {
+            strictness,
+            direction: None,
+        }
+    }
 }
 
 /// One step on the path from the root of a JSON value to a part of it.
@@ -62,9 +81,9 @@ impl Wire<'_> {
         ty: &Type,
         span: Span,
         value: &Json,
-        strictness: Strictness,
+        decoder: impl Into<Decoder>,
     ) -> Vec<Violation> {
-        let mut validator = Validator::new(self, strictness);
+        let mut validator = Validator::new(self, decoder.into());
         validator.value(ty, span, None, value);
         validator.violations
     }
@@ -74,9 +93,9 @@ impl Wire<'_> {
         &self,
         field: FieldId,
         value: &Json,
-        strictness: Strictness,
+        decoder: impl Into<Decoder>,
     ) -> Vec<Violation> {
-        let mut validator = Validator::new(self, strictness);
+        let mut validator = Validator::new(self, decoder.into());
         validator.field(field, value);
         validator.violations
     }
@@ -92,7 +111,7 @@ type Entries = Map<String, Json>;
 
 struct Validator<'w, 'a, 'v> {
     wire: &'w Wire<'a>,
-    strictness: Strictness,
+    decoder: Decoder,
     path: Vec<At<'v>>,
     violations: Vec<Violation>,
     suggester: Suggester,
@@ -104,11 +123,11 @@ struct Validator<'w, 'a, 'v> {
 }
 
 impl<'w, 'a, 'v> Validator<'w, 'a, 'v> {
-    fn new(wire: &'w Wire<'a>, strictness: Strictness) -> Self {
+    fn new(wire: &'w Wire<'a>, decoder: Decoder) -> Self {
         let (suggester, trials) = (Suggester::default(), FxHashMap::default());
         Self {
             wire,
-            strictness,
+            decoder,
             path: Vec::new(),
             violations: Vec::new(),
             suggester,
@@ -143,9 +162,19 @@ impl<'w, 'a, 'v> Validator<'w, 'a, 'v> {
     }
 
     fn within(&mut self, at: At<'v>, check: impl FnOnce(&mut Self)) {
+        // The rest of a value cannot save a trial that has failed.
+        if self.trial_faults.is_some_and(|count| count > 0) {
+            return;
+        }
         self.path.push(at);
         check(self);
         self.path.pop();
+    }
+
+    /// True for a field that the decoder neither requires nor checks.
+    fn ignores(&self, field: FieldId) -> bool {
+        let direction = self.decoder.direction;
+        direction.is_some_and(|direction| !self.wire.is_sent(field, direction))
     }
 
     fn field(&mut self, id: FieldId, value: &'v Json) {
@@ -173,12 +202,18 @@ impl<'w, 'a, 'v> Validator<'w, 'a, 'v> {
             | (Type::Boolean, Json::Bool(_))
             | (Type::Integer(_) | Type::Float(_), Json::Number(_))
             | (Type::String(_), Json::String(_)) => return,
-            (Type::Void, _) if self.strictness == Strictness::Lenient => return,
+            (Type::Void, _) if self.decoder.strictness == Strictness::Lenient => return,
             (Type::Named(id), _) => return self.named(*id, value),
-            (Type::Bytes, Json::String(text)) if bytes::is_readable(text) => return,
-            (Type::Bytes, Json::String(_)) => {
-                format!("must be base64 with padding, not {}", describe(value))
-            }
+            (Type::Bytes, Json::String(text)) => match self.decoder.strictness {
+                strictness if bytes::is_readable(text, strictness) => return,
+                Strictness::Strict => {
+                    format!(
+                        "must be standard base64 with padding, not {}",
+                        describe(value)
+                    )
+                }
+                Strictness::Lenient => format!("must be base64, not {}", describe(value)),
+            },
             (Type::Timestamp(format), Json::String(text)) => match format.read(text) {
                 Some(reading) if reading.is_utc => return,
                 Some(_) => format!("must have an offset of zero, unlike {}", describe(value)),
@@ -285,6 +320,7 @@ impl<'w, 'a, 'v> Validator<'w, 'a, 'v> {
             .filter(|(key, _)| Some(key.as_str()) != tag_key)
         {
             self.within(At::Key(key), |this| match record.property(key) {
+                Some(property) if this.ignores(property.field) => {}
                 Some(property) => this.field(property.field, value),
                 None => this.other_key(id, record, key, value),
             });
@@ -296,10 +332,17 @@ impl<'w, 'a, 'v> Validator<'w, 'a, 'v> {
                 .collect::<Vec<_>>()
         });
         for property in record
-            .properties
-            .iter()
-            .filter(|property| property.required && !entries.contains_key(&*property.key))
+            .required()
+            .filter(|property| !entries.contains_key(&*property.key))
         {
+            if self.ignores(property.field) {
+                continue;
+            }
+            // One fault decides a trial, and its message is never shown.
+            if let Some(count) = &mut self.trial_faults {
+                *count += 1;
+                return;
+            }
             let help = self
                 .suggester
                 .nearest(&property.key, unknown_keys.iter().map(|key| key.as_str()));
@@ -315,15 +358,11 @@ impl<'w, 'a, 'v> Validator<'w, 'a, 'v> {
     }
 
     fn other_key(&mut self, id: TypeId, record: &Record<'_>, key: &str, value: &'v Json) {
-        let mut maps: Vec<_> = record
-            .extras
-            .iter()
-            .filter(|extra| extra.claims(key))
-            .collect();
-        if maps.is_empty() {
-            maps.extend(record.extras.iter().find(|extra| extra.keys.is_none()));
-        }
+        let maps = record.extras_for(key);
         for extra in &maps {
+            if self.ignores(extra.field) {
+                continue;
+            }
             self.value(
                 extra.value,
                 self.wire.api[extra.field].type_span,
@@ -333,7 +372,7 @@ impl<'w, 'a, 'v> Validator<'w, 'a, 'v> {
         }
         if maps.is_empty()
             && (record.closed
-                || (self.strictness == Strictness::Strict && !key.starts_with(TAG_KEY)))
+                || (self.decoder.strictness == Strictness::Strict && !key.starts_with(TAG_KEY)))
         {
             let help = self.did_you_mean(
                 ("keys", index_of(id)),
@@ -351,6 +390,9 @@ impl<'w, 'a, 'v> Validator<'w, 'a, 'v> {
         wrong: &str,
         known: impl Iterator<Item = &'t str>,
     ) -> Option<String> {
+        if self.trial_faults.is_some() {
+            return None;
+        }
         let near = self.suggester.nearest_in(set, wrong, known);
         (!near.is_empty()).then(|| format!("did you mean {}?", one_of(near)))
     }
@@ -358,192 +400,6 @@ impl<'w, 'a, 'v> Validator<'w, 'a, 'v> {
     fn unexpected_key(&mut self, rule: Span, message: String, help: Option<String>) {
         if let Some(violation) = self.violation(rule, message) {
             (violation.in_key, violation.help) = (true, help);
-        }
-    }
-
-    /// The tag's key and the tag, after reporting a tag that is missing or not a string.
-    fn tag_of(
-        &mut self,
-        id: TypeId,
-        key: &str,
-        entries: &'v Entries,
-    ) -> Option<(&'v str, &'v str)> {
-        let rule = self.wire.api[id].span;
-        match entries.get_key_value(key) {
-            Some((key, Json::String(tag))) => return Some((key, tag)),
-            Some((key, other)) => {
-                self.within(At::Key(key), |this| this.expected(rule, "a string", other))
-            }
-            None => drop(self.violation(
-                rule,
-                format!("must have the key `{key}`, which contains its tag"),
-            )),
-        }
-        None
-    }
-
-    /// Reports an unknown tag, unless the decoder accepts it. Returns true if it does.
-    fn unknown_tag<'t>(
-        &mut self,
-        id: TypeId,
-        open: bool,
-        tag: &str,
-        known: impl Iterator<Item = &'t str> + Clone,
-    ) -> bool {
-        let passes = open && self.strictness == Strictness::Lenient;
-        let def = &self.wire.api[id];
-        if !passes {
-            let listed = || {
-                known
-                    .clone()
-                    .next()
-                    .map(|_| format!("use {}", one_of(known.clone())))
-            };
-            let help = self
-                .did_you_mean(("tags", index_of(id)), tag, known.clone())
-                .or_else(listed);
-            if let Some(violation) = self.violation(
-                def.span,
-                format!(
-                    "must be a tag of `{}`, not {}",
-                    def.name,
-                    Json::from(clip(tag))
-                ),
-            ) {
-                violation.help = help;
-            }
-        }
-        passes
-    }
-
-    fn family(&mut self, id: TypeId, family: &Family<'_>, entries: &'v Entries) {
-        let Some((key, tag)) = self.tag_of(id, family.tag_key, entries) else {
-            return;
-        };
-        let mut read_as = family.variant(tag).map(|variant| variant.entry.child);
-        if read_as.is_none() {
-            let known = family.variants.iter().map(|variant| &*variant.tag);
-            self.within(At::Key(key), |this| {
-                read_as = this.unknown_tag(id, family.open, tag, known).then_some(id)
-            });
-        }
-        if let Some((id, record)) = read_as.and_then(|id| Some((id, self.wire.shape(id).record()?)))
-        {
-            self.record(id, record, entries, Some(key));
-        }
-    }
-
-    fn member<'u>(
-        &mut self,
-        id: TypeId,
-        union: &'u Union<'a>,
-        tag: &str,
-    ) -> Option<&'u Member<'a>> {
-        let member = union.member(tag);
-        if member.is_none() {
-            self.unknown_tag(
-                id,
-                union.open,
-                tag,
-                union.members.iter().map(|member| &*member.tag),
-            );
-        }
-        member
-    }
-
-    fn bare_tag(&mut self, id: TypeId, union: &Union<'a>, tag: &str) {
-        if let Some(member) = self
-            .member(id, union, tag)
-            .filter(|member| !member.may_be_bare())
-        {
-            self.violation(
-                self.wire.api[member.field].span,
-                format!("must be an object, because the tag `{tag}` has a value"),
-            );
-        }
-    }
-
-    fn tagged(&mut self, id: TypeId, union: &Union<'a>, tag_key: &str, entries: &'v Entries) {
-        let Some((tag_key, tag)) = self.tag_of(id, tag_key, entries) else {
-            return;
-        };
-        let mut member = None;
-        self.within(At::Key(tag_key), |this| {
-            member = this.member(id, union, tag)
-        });
-        let Some(member) = member.filter(|member| !(member.may_be_bare() && entries.len() == 1))
-        else {
-            return;
-        };
-        let rule = self.wire.api[member.field].span;
-        match member.payload {
-            Payload::Void if self.strictness == Strictness::Lenient => return,
-            Payload::Flattened(inner) => {
-                return self
-                    .wire
-                    .shape(inner)
-                    .record()
-                    .into_iter()
-                    .for_each(|record| self.record(inner, record, entries, Some(tag_key)));
-            }
-            Payload::Nested if !member.nullable && !entries.contains_key(tag) => {
-                self.violation(
-                    rule,
-                    format!("must have the key `{tag}`, which contains the tag's value"),
-                );
-            }
-            _ => {}
-        }
-        for (key, value) in entries.iter().filter(|(key, _)| *key != tag_key) {
-            self.within(At::Key(key), |this| match key == tag {
-                true => this.field(member.field, value),
-                false => this.unexpected_key(
-                    rule,
-                    format!("is not allowed beside the tag `{tag}`"),
-                    None,
-                ),
-            });
-        }
-    }
-
-    fn untagged(&mut self, id: TypeId, union: &Union<'_>, value: &'v Json) {
-        let trial = (std::ptr::from_ref(value), id);
-        let fits = self.trials.get(&trial).copied().unwrap_or_else(|| {
-            let outer = self.trial_faults;
-            let fits = union.members.iter().any(|member| {
-                self.trial_faults = Some(0);
-                match member.payload {
-                    Payload::Void => value.is_null(),
-                    _ => {
-                        self.field(member.field, value);
-                        self.trial_faults == Some(0)
-                    }
-                }
-            });
-            self.trial_faults = outer;
-            fits
-        });
-        self.trials.insert(trial, fits);
-        let api = self.wire.api;
-        if !fits
-            && let Some(violation) = self.violation(
-                api[id].span,
-                format!(
-                    "must fit a member of `{}`, unlike {}",
-                    api[id].name,
-                    describe(value)
-                ),
-            )
-        {
-            violation.help = Some(format!(
-                "write it as {}",
-                one_of(
-                    union
-                        .members
-                        .iter()
-                        .map(|member| api.describe(&api[member.field].ty))
-                )
-            ));
         }
     }
 }

@@ -1,15 +1,20 @@
 //! Routes with `http.Route`: lays out the fields of the argument and the result over the path, the
 //! query, the headers and the body, and reports fields that do not fit.
 
-use rustc_hash::FxHashMap;
+mod parameter;
 
-use super::{Body, ListStyle, Message, Parameter, ParameterPlace, Path, RoutePlan};
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::shared::Layout;
+use super::{Body, Message, Parameter, ParameterPlace, Path, RoutePlan};
 use crate::diagnostics::{Code, Diagnostic, Fix, Suggester, Suggestion};
 use crate::ir::builtin::{HttpRoute, Placement};
 use crate::ir::{Api, Applied, FieldId, Route, Type};
 use crate::source::Span;
 use crate::support::text::clip;
-use crate::wire::{Property, Record, Shape, Wire};
+use crate::wire::{Direction, Record, Shape, Wire};
 
 /// Gives a plan the method, path, status and layout that its `http.Route` annotation asks for.
 pub(super) fn apply<'a>(
@@ -31,6 +36,7 @@ pub(super) fn apply<'a>(
         route: &wire.api[plan.route],
         at: annotation.span,
         method,
+        direction: Direction::Request,
         errors,
     };
     match Path::parse(path) {
@@ -40,6 +46,7 @@ pub(super) fn apply<'a>(
         }
         Err(problem) => binder.bad_route(problem, "write it as in `/pets/{id}`", None),
     }
+    binder.direction = Direction::Response;
     let success = plan.success_mut();
     success.status = *status;
     success.message = binder.response(*status);
@@ -57,6 +64,8 @@ struct Binder<'b, 'a> {
     /// The span of the `http.Route` annotation.
     at: Span,
     method: &'b str,
+    /// Which of the route's messages is being laid out.
+    direction: Direction,
     errors: &'b mut Vec<Diagnostic>,
 }
 
@@ -82,6 +91,11 @@ impl<'b, 'a> Binder<'b, 'a> {
 
     fn placement(&self, field: FieldId) -> Option<&'a Placement> {
         self.api[field].notes.placement().map(|it| it.value)
+    }
+
+    /// True for a field that is no part of this message. What the path names is always sent.
+    fn is_left_out(&self, field: FieldId, place: ParameterPlace) -> bool {
+        place != ParameterPlace::Path && !self.wire.is_sent(field, self.direction)
     }
 
     /// The fields of `ty`, if it can be split into parameters: only a struct that has no subtypes
@@ -140,19 +154,38 @@ impl<'b, 'a> Binder<'b, 'a> {
             }
             return Message::json(self.api, arg, span);
         };
+        let layout = Layout::Request {
+            method: self.method.to_owned(),
+            path_names: in_path.iter().map(|(_, name)| (*name).to_owned()).collect(),
+        };
+        let wire = self.wire;
+        wire.shared_message((arg, span), layout, || {
+            self.split_argument(record, &in_path, takes_no_body)
+        })
+    }
+
+    fn split_argument(
+        &mut self,
+        record: &Record<'a>,
+        in_path: &[(FieldId, &str)],
+        takes_no_body: bool,
+    ) -> Message<'a> {
+        let (arg, span) = (&self.route.arg, self.route.type_spans[0]);
         let unmarked = (takes_no_body || self.method == "DELETE").then_some(ParameterPlace::Query);
+        // A path may call a field both by its name and by its key.
+        let mut names_in_path: FxHashMap<FieldId, Vec<&str>> = FxHashMap::default();
+        for (field, name) in in_path {
+            names_in_path.entry(*field).or_default().push(name);
+        }
         let mut parameters = Vec::new();
         for property in &record.properties {
             let mark = self.placement(property.field);
-            // A path may call a field both by its name and by its key.
-            let mut path_names = in_path
-                .iter()
-                .filter(|(field, _)| *field == property.field)
-                .map(|(_, name)| *name);
+            let is_sent = self.wire.is_sent(property.field, self.direction);
+            let mut path_names = names_in_path.remove(&property.field).into_iter().flatten();
             let path_name = path_names.next();
             let place = match (path_name, mark) {
                 (Some(_), _) => Some(ParameterPlace::Path),
-                (_, Some(Placement::Form | Placement::Body)) if takes_no_body => {
+                (_, Some(Placement::Form | Placement::Body)) if takes_no_body && is_sent => {
                     self.bad_field(
                         property.field,
                         &format!("would be in the body, but a {} has none", self.method),
@@ -184,10 +217,8 @@ impl<'b, 'a> Binder<'b, 'a> {
     fn path_field(&mut self, record: Option<&Record<'a>>, name: &str) -> Option<FieldId> {
         let api = self.api;
         let properties = record.map_or(&[][..], |record| &record.properties);
-        let by_name = properties
-            .iter()
-            .find(|property| api[property.field].name == name);
-        let Some(property) = by_name.or_else(|| record?.property(name)) else {
+        let found = record.and_then(|it| it.field_named(api, name).or_else(|| it.property(name)));
+        let Some(property) = found else {
             let names = properties
                 .iter()
                 .map(|property| api[property.field].name.as_str());
@@ -225,9 +256,10 @@ impl<'b, 'a> Binder<'b, 'a> {
 
     fn response(&mut self, status: u16) -> Message<'a> {
         let (result, span) = (&self.route.result, self.route.type_spans[1]);
+        let wire = self.wire;
         let message = match self.record_of(result) {
             None => Message::json(self.api, result, span),
-            Some(record) => {
+            Some(record) => wire.shared_message((result, span), Layout::Response, || {
                 let in_headers = record
                     .properties
                     .iter()
@@ -238,7 +270,7 @@ impl<'b, 'a> Binder<'b, 'a> {
                     .map(|property| self.parameter(property, ParameterPlace::Header, None))
                     .collect();
                 self.message((result, span), record, parameters, true)
-            }
+            }),
         };
         let is_unknown = matches!(self.api.resolve(result).0, Type::Unresolved);
         if (self.method == "HEAD" || matches!(status, 204 | 205 | 304))
@@ -271,42 +303,43 @@ impl<'b, 'a> Binder<'b, 'a> {
     ) -> Message<'a> {
         let api = self.api;
         let taken = self.distinct(&parameters);
-        let is_body = |field: FieldId| {
-            api[field]
-                .notes
-                .placement()
-                .is_some_and(|it| *it == Placement::Body)
-        };
-        let remaining = record.only(|property| {
-            !taken.contains_key(&property.field) && (may_be_whole || is_body(property.field))
-        });
-        let extras = remaining
-            .extras
-            .iter()
-            .map(|extra| extra.field)
-            .filter(|_| may_be_whole);
+        let is_body = |field: FieldId| self.placement(field) == Some(&Placement::Body);
+        let is_sent = |field: FieldId| self.wire.is_sent(field, self.direction);
+        let fields = || record.properties.iter().map(|property| property.field);
+        let is_in_body = |it: FieldId| !taken.contains(&it) && (may_be_whole || is_body(it));
+        // Leaving a field out does not change the kind of body that the server expects: a form
+        // stays multipart, and an object whose fields are all left out is sent as `{}`.
+        let has_file = parameters.iter().any(|parameter| parameter.is_file);
+        let has_body_field = fields().any(|field| is_in_body(field) && is_body(field));
+        let is_whole = may_be_whole && parameters.is_empty() && !has_body_field;
+        let (left_out, parameters): (Vec<_>, Vec<_>) = parameters
+            .into_iter()
+            .partition(|it| self.is_left_out(it.field, it.place));
+        let mut remaining =
+            record.only(|it| is_in_body(it.field) && (is_sent(it.field) || !is_body(it.field)));
+        remaining.extras.retain(|_| may_be_whole);
         let left: Vec<FieldId> = remaining
             .properties
             .iter()
             .map(|property| property.field)
-            .chain(extras)
+            .chain(remaining.extras.iter().map(|extra| extra.field))
+            .filter(|field| is_sent(*field))
             .collect();
-        let in_form = || {
-            parameters
-                .iter()
-                .filter(|parameter| parameter.place == ParameterPlace::Form)
-        };
+        let has_form =
+            |all: &[Parameter<'_>]| all.iter().any(|it| it.place == ParameterPlace::Form);
         let sole = remaining.properties.iter().find(|it| is_body(it.field));
         let body = match sole {
-            _ if in_form().any(|parameter| parameter.is_file) => Body::Multipart,
-            _ if in_form().next().is_some() => Body::Form,
+            _ if has_form(&parameters) && has_file => Body::Multipart,
+            _ if has_form(&parameters) => Body::Form,
             Some(sole) if matches!(api.resolve(&api[sole.field].ty).0, Type::Bytes) => {
                 Body::Bytes(sole.into())
             }
             Some(sole) => Body::Field(sole.into()),
-            None if parameters.is_empty() && may_be_whole => Body::Json,
-            None if left.is_empty() => Body::None,
-            None => Body::Object(remaining),
+            None if is_whole => Body::Json,
+            None if !remaining.properties.is_empty() || !remaining.extras.is_empty() => {
+                Body::Object(Arc::new(remaining))
+            }
+            None => Body::None,
         };
         let (left_over, help) = match body.field() {
             _ if body.is_form() => (
@@ -323,14 +356,16 @@ impl<'b, 'a> Binder<'b, 'a> {
             self.bad_field(*field, "has no room in the body", help);
         }
         Message {
-            parameters,
+            ignores_body: matches!(body, Body::None) && (has_body_field || has_form(&left_out)),
+            parameters: parameters.into(),
+            left_out: left_out.into(),
             body,
             ..Message::json(api, ty, span)
         }
     }
 
-    /// Reports fields that share a header's name, and returns where each field is sent.
-    fn distinct(&mut self, parameters: &[Parameter<'a>]) -> FxHashMap<FieldId, ParameterPlace> {
+    /// Reports fields that share a header's name, and returns the fields of all the parameters.
+    fn distinct(&mut self, parameters: &[Parameter<'a>]) -> FxHashSet<FieldId> {
         let mut seen = FxHashMap::default();
         for parameter in parameters
             .iter()
@@ -349,91 +384,6 @@ impl<'b, 'a> Binder<'b, 'a> {
                 );
             }
         }
-        parameters
-            .iter()
-            .map(|parameter| (parameter.field, parameter.place))
-            .collect()
-    }
-
-    fn parameter(
-        &mut self,
-        property: &Property<'a>,
-        place: ParameterPlace,
-        path_name: Option<&str>,
-    ) -> Parameter<'a> {
-        let (api, field) = (self.api, &self.api[property.field]);
-        let ty = api.resolve(&field.ty).0;
-        let (item, has_null_items) = match ty {
-            Type::List(list) => api.resolve(&list.item),
-            _ => (ty, false),
-        };
-        if has_null_items || !self.is_simple(item) {
-            let place = match place {
-                ParameterPlace::Path => "a path",
-                ParameterPlace::Query => "a query",
-                ParameterPlace::Header => "a header",
-                ParameterPlace::Form => "a form",
-            };
-            let help = "outside a JSON body there are only primitives, unions of void tags, \
-                and lists of those";
-            self.bad_field(
-                property.field,
-                &format!(
-                    "is `{}`, which cannot be sent in {place}",
-                    api.describe(&field.ty)
-                ),
-                help,
-            );
-        }
-        let placement = field.notes.placement();
-        let default_style = if place == ParameterPlace::Form {
-            ListStyle::Repeated
-        } else {
-            ListStyle::Joined(',')
-        };
-        let (style, allow_empty) = match placement.as_deref() {
-            Some(&Placement::Query { style, allow_empty }) => (style, allow_empty),
-            _ => (default_style, false),
-        };
-        let is_list = matches!(ty, Type::List(_) | Type::Unresolved);
-        if let Some(query) = placement.filter(|_| style != default_style && !is_list) {
-            let error = Diagnostic::new(
-                Code::UnfitAnnotation,
-                query.span,
-                "`style` says how a list is written, and this is not a list",
-            );
-            self.errors.push(
-                error
-                    .related(field.type_span, "its type")
-                    .help("remove `style`"),
-            );
-        }
-        let name = match (path_name, self.placement(property.field)) {
-            (Some(name), _) => name.to_owned().into(),
-            (_, Some(Placement::Header(header))) => header.into(),
-            _ => property.key.clone(),
-        };
-        Parameter {
-            field: property.field,
-            key: property.key.clone(),
-            name,
-            place,
-            required: property.required,
-            list_style: matches!(ty, Type::List(_)).then_some(style),
-            allow_empty,
-            is_file: place == ParameterPlace::Form && matches!(item, Type::Bytes),
-            is_literal: matches!(item, Type::Boolean | Type::Integer(_) | Type::Float(_)),
-        }
-    }
-
-    /// True if a value of `ty` can be written as one piece of text.
-    fn is_simple(&self, ty: &Type) -> bool {
-        match ty {
-            Type::Void | Type::Any | Type::List(_) | Type::Map(_) => false,
-            Type::Named(id) => {
-                matches!(self.wire.shape(*id), Shape::Union(union) if union.is_string_enum())
-            }
-            _ => true,
-        }
+        parameters.iter().map(|parameter| parameter.field).collect()
     }
 }

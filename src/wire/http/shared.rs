@@ -1,0 +1,87 @@
+//! The parts of plans that depend only on a type. They are made once and shared, so that many
+//! routes with one wide struct or union do not cost the product of the two numbers.
+
+use std::borrow::Cow;
+use std::collections::BTreeMap;
+use std::hash::Hash;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use rustc_hash::FxHashMap;
+
+use super::Message;
+use crate::ir::{Type, TypeId};
+use crate::source::Span;
+use crate::wire::{Shape, Wire};
+
+/// A struct with up to this many fields is laid out for each route, so that each reports its own
+/// errors.
+const NARROW: usize = 32;
+
+/// The tags of an error that are sent with one status.
+pub(super) type Tags<'a> = Arc<[Cow<'a, str>]>;
+
+/// What decides how a struct is laid out, apart from the struct itself.
+#[derive(PartialEq, Eq, Hash)]
+pub(super) enum Layout {
+    Request {
+        method: String,
+        path_names: Vec<String>,
+    },
+    Response,
+}
+
+/// The parts that have been made so far.
+#[derive(Default)]
+pub(crate) struct SharedParts<'a> {
+    tags: Mutex<FxHashMap<TypeId, BTreeMap<u16, Tags<'a>>>>,
+    messages: Mutex<FxHashMap<(TypeId, Layout), Message<'a>>>,
+}
+
+impl<'a> Wire<'a> {
+    /// The tags of an error type by their status. There are none unless it is a union.
+    pub(super) fn tags_by_status(&self, id: TypeId) -> BTreeMap<u16, Tags<'a>> {
+        let Shape::Union(union) = self.shape(id) else {
+            return BTreeMap::new();
+        };
+        cached(&self.shared.tags, id, || {
+            let mut by_status: BTreeMap<u16, Vec<Cow<'a, str>>> = BTreeMap::new();
+            for member in &union.members {
+                let tags = by_status.entry(self.error_status(member.field));
+                tags.or_default().push(member.tag.clone());
+            }
+            let shared = by_status.into_iter();
+            shared.map(|(status, tags)| (status, tags.into())).collect()
+        })
+    }
+
+    /// The message for a struct that the spec writes at `span`. For a wide struct, `make` is called
+    /// only by the first route that has this layout.
+    pub(super) fn shared_message(
+        &self,
+        (ty, span): (&'a Type, Span),
+        layout: Layout,
+        make: impl FnOnce() -> Message<'a>,
+    ) -> Message<'a> {
+        let is_wide = |id: &TypeId| {
+            let record = self.shape(*id).record();
+            record.is_some_and(|it| it.properties.len() > NARROW)
+        };
+        match self.api.type_behind(ty).filter(is_wide) {
+            Some(id) => Message {
+                ty,
+                span,
+                ..cached(&self.shared.messages, (id, layout), make)
+            },
+            None => make(),
+        }
+    }
+}
+
+fn cached<K: Hash + Eq, V: Clone>(
+    cache: &Mutex<FxHashMap<K, V>>,
+    key: K,
+    make: impl FnOnce() -> V,
+) -> V {
+    let mut cache = cache.lock().unwrap_or_else(PoisonError::into_inner);
+    cache.entry(key).or_insert_with(make).clone()
+}
