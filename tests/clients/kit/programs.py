@@ -128,7 +128,8 @@ class Driver:
         """The `arg_type`, `result_type` and `error_type` keys of a call to `route`."""
         namespace, name = route.split("/", 1)
         found = self.namespaces[namespace]["routes"][name if ":" in name else f"{name}:1"]
-        return {f"{part}_type": found[part].get("name") for part in ("arg", "result", "error")}
+        types = {f"{part}_type": found[part] for part in ("arg", "result", "error")}
+        return {key: (ty["of"] if ty["kind"] == "nullable" else ty).get("name") for key, ty in types.items()}
 
     def call(self, call):
         """Adds the names of the route's types to `call`, and returns the driver's reply."""
