@@ -1,19 +1,16 @@
 // Makes a whole call: the first attempt, the retries, and the waits between them.
 
-import { Attempt } from "./attempt.js";
+import { Attempt, type Progress } from "./attempt.js";
 import type { Settings } from "./client.js";
 import type { Endpoint } from "./endpoint.js";
-import { ApiError, TransportError, ValidationError } from "./errors.js";
-import {
-  authorization,
-  type Content,
-  isStream,
-  type PreparedRequest,
-  prepare,
-  setHeader,
-} from "./request.js";
-import { collect, Download, decodeFailure, decodeResult } from "./response.js";
-import { catchViolation } from "./shape.js";
+import { ApiError, DecodeError, type Head, TransportError, ValidationError } from "./errors.js";
+import { decodeFailure } from "./failure.js";
+import { headersFor, tokenFor } from "./headers.js";
+import { type Content, prepare } from "./request.js";
+import { Download, decodeResult } from "./response.js";
+import { catchViolation, Violation } from "./shape.js";
+import { sleep } from "./signals.js";
+import { collect, isStream } from "./streams.js";
 
 const MAX_BACKOFF_MS = 30_000;
 /** If a server asks for a longer wait, there is no retry: the caller gets the error instead. */
@@ -27,52 +24,48 @@ function checked<T>(endpoint: Endpoint, make: () => T): T {
   );
 }
 
-async function headersFor(
-  endpoint: Endpoint,
-  settings: Settings,
-  request: PreparedRequest,
-): Promise<Headers> {
-  const credentials = await authorization(endpoint, settings);
-  return checked(endpoint, () => {
-    const headers = new Headers(request.headers);
-    if (credentials !== undefined) setHeader(headers, "Authorization", credentials);
-    for (const [name, value] of settings.headers) setHeader(headers, name, value);
-    return headers;
-  });
+/** What Node gives as the cause of a failed `fetch`. `errors` has one for each address tried. */
+interface SystemError {
+  code?: unknown;
+  syscall?: unknown;
+  errors?: SystemError[];
 }
 
-function mayRetry(endpoint: Endpoint, attempt: Attempt, error: unknown): boolean {
+function neverConnected({ code, syscall, errors }: SystemError = {}): boolean {
+  if (Array.isArray(errors) && errors.length > 0) return errors.every(neverConnected);
+  return (
+    code === "ECONNREFUSED" ||
+    code === "UND_ERR_CONNECT_TIMEOUT" ||
+    syscall === "connect" ||
+    syscall === "getaddrinfo"
+  );
+}
+
+function mayRetry(endpoint: Endpoint, progress: Progress, error: unknown): boolean {
+  if (isStream(progress.start.body) && progress.wasBodyRead) return false;
   if (error instanceof TransportError) {
-    // Nothing was sent over a connection that was refused.
-    const code = (error.cause as { cause?: { code?: unknown } } | undefined)?.cause?.code;
-    return endpoint.idempotent === true || (code === "ECONNREFUSED" && !attempt.wasRedirected);
+    const cause = (error.cause as { cause?: SystemError | null } | undefined)?.cause ?? {};
+    return endpoint.idempotent === true || (neverConnected(cause) && !progress.wasRedirected);
   }
   const status = (error instanceof ApiError && error.status) || 0;
   return status === 429 || (status >= 500 && endpoint.idempotent === true);
 }
 
-function sleep(ms: number, signal: AbortSignal | undefined): Promise<void> {
-  return new Promise((resolve) => {
-    const wake = (): void => {
-      clearTimeout(timer);
-      signal?.removeEventListener("abort", wake);
-      resolve();
-    };
-    const timer = setTimeout(wake, signal?.aborted ? 0 : ms);
-    signal?.addEventListener("abort", wake);
-  });
-}
-
-async function resultOf(
-  endpoint: Endpoint,
-  attempt: Attempt,
-  response: Response,
-): Promise<unknown> {
-  if (endpoint.response?.body !== "stream") {
-    return decodeResult(endpoint, response, await collect(attempt.stream()));
+async function resultOf(endpoint: Endpoint, attempt: Attempt, response: Head): Promise<unknown> {
+  let body = attempt.stream();
+  if (!attempt.isDecodable) {
+    // An empty body needs no decoding.
+    if ((await collect(body, 1)).length > 0) {
+      const coding = response.headers.get("content-encoding");
+      const violation = new Violation("must be sent in a supported content coding", coding);
+      throw new DecodeError(violation, { route: endpoint.name, response, body: "" });
+    }
+    body = new Blob([]).stream();
   }
-  const result = decodeResult(endpoint, response, new Uint8Array());
-  return new Download(result, attempt.stream(), response.headers);
+  if (endpoint.response?.body !== "stream") {
+    return decodeResult(endpoint, response, await collect(body));
+  }
+  return new Download(decodeResult(endpoint, response, new Uint8Array()), body, response.headers);
 }
 
 export async function call(
@@ -82,34 +75,30 @@ export async function call(
   content?: Content,
 ): Promise<unknown> {
   const request = checked(endpoint, () => prepare(endpoint, settings, arg, content));
-  const maxRetries = isStream(request.body) ? 0 : settings.maxRetries;
+  const progress: Progress = { start: request };
   for (let retries = 0; ; retries++) {
-    const headers = await headersFor(endpoint, settings, request);
-    const attempt = new Attempt(endpoint.name, settings);
+    const token = await tokenFor(endpoint, settings);
+    const headers = checked(endpoint, () => headersFor(endpoint, settings, request, token));
+    const attempt = new Attempt(endpoint, settings, progress);
     let failure: unknown;
     let waitMs: number | undefined;
     try {
-      const response = await attempt.send(
-        endpoint.method,
-        { ...request, headers },
-        endpoint.status,
-      );
-      if (response.ok || response.status === endpoint.status) {
+      const response = await attempt.send(headers);
+      const { status } = response;
+      if ((status >= 200 && status <= 299) || status === endpoint.status) {
         return await resultOf(endpoint, attempt, response);
       }
-      [failure, waitMs] = decodeFailure(
-        endpoint,
-        response,
-        await collect(attempt.stream(), MAX_ERROR_BYTES),
-      );
+      const bytes = await collect(attempt.stream(), MAX_ERROR_BYTES);
+      const isReadable = attempt.isDecodable || bytes.length === 0;
+      [failure, waitMs] = decodeFailure(endpoint, response, bytes, isReadable);
     } catch (error) {
       failure = error;
     }
     attempt.close();
     const backoffMs = Math.min(settings.backoffMs * 2 ** retries, MAX_BACKOFF_MS);
     waitMs ??= backoffMs * (0.75 + Math.random() / 2);
-    const isAllowed = retries < maxRetries && waitMs <= MAX_RETRY_AFTER_MS;
-    if (!isAllowed || !mayRetry(endpoint, attempt, failure)) throw failure;
+    const isAllowed = retries < settings.maxRetries && waitMs <= MAX_RETRY_AFTER_MS;
+    if (!isAllowed || !mayRetry(endpoint, progress, failure)) throw failure;
     await sleep(waitMs, settings.signal);
   }
 }

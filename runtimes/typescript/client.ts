@@ -2,7 +2,7 @@
 
 /** Options that can be set for one call, or on a client for all its calls. */
 export interface CommonOptions {
-  /** Extra headers. They replace those of the same name, and are never sent to another origin. */
+  /** Extra headers. They replace those of the same name, and no credential goes to another origin. */
   headers?: Record<string, string> | undefined;
   /**
    * How long an attempt may go without progress, in milliseconds: 100,000 by default, and
@@ -31,6 +31,13 @@ export interface ClientOptions extends CommonOptions {
   app?: { key: string; secret: string } | undefined;
   /** Replaces the global `fetch`. */
   fetch?: ((url: string, init: RequestInit) => Promise<Response>) | undefined;
+  /** In Node, an undici dispatcher to use instead of the global one, such as a `ProxyAgent`. */
+  dispatcher?: Dispatcher | undefined;
+}
+
+/** What Node's `fetch` sends its requests through. */
+export interface Dispatcher {
+  dispatch(options: never, handler: never): unknown;
 }
 
 /** The first argument of every route. It keeps no connection, and never prints credentials. */

@@ -18,9 +18,9 @@ export class Codec<T> {
     return decoding(() => this.decode(parse(text)) as T);
   }
 
-  /** Encodes JSON text by the same rules as a request. Throws a `ValidationError`. */
+  /** Encodes JSON text like a request, but with read-only fields. Throws a `ValidationError`. */
   stringify(value: T): string {
-    return encoding(() => stringify(this.encode(value, "send")));
+    return encoding(() => stringify(this.encode(value, "store")));
   }
 
   /** Like `parse`, for JSON that is already parsed. */
@@ -30,7 +30,7 @@ export class Codec<T> {
 
   /** Like `stringify`, but returns a JSON value instead of text. */
   toJson(value: T): Json {
-    return encoding(() => plain(this.encode(value, "send")));
+    return encoding(() => plain(this.encode(value, "store")));
   }
 
   /** True if the two values are equal. An unset field equals its default. */
@@ -61,8 +61,8 @@ export class Codec<T> {
   }
 
   /** @internal */
-  fieldName(key: string): string | undefined {
-    return this.#shape().fieldName?.(key);
+  inner(): Shape {
+    return this.#shape();
   }
 }
 

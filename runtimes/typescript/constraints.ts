@@ -2,7 +2,7 @@
 
 import { WholeFloat } from "./json.js";
 import { checkBounds, type Int64, integer } from "./primitives.js";
-import { once, type Shape, Violation, wrap } from "./shape.js";
+import { isChecked, once, type Shape, Violation, wrap } from "./shape.js";
 
 /** The rules on one value. Each applies to one kind of value, and all bounds are inclusive. */
 interface Constraints {
@@ -57,7 +57,7 @@ export function constrained(base: Shape, rules: Constraints): Shape {
     },
     (value, purpose) => {
       const json = inner.encode(value, purpose);
-      if (purpose === "send") check(json instanceof WholeFloat ? json.value : json);
+      if (isChecked(purpose)) check(json instanceof WholeFloat ? json.value : json);
       return json;
     },
   );

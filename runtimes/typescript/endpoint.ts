@@ -32,7 +32,7 @@ export interface Message {
   key?: string;
 }
 
-/** The responses that carry the route's own error. */
+/** The responses that carry the route's own error. An untagged union knows its members' statuses. */
 interface Failure {
   codec: Shape;
   statuses: number[];
@@ -49,6 +49,8 @@ export interface Endpoint {
   path: string;
   /** The kinds of credentials that the route accepts. */
   credentials?: ("bearer" | "basic")[];
+  /** The `Accept` header, if it is not `application/json`. */
+  accept?: string;
   idempotent?: boolean;
   /** The status of a success, if it is not from 200 to 299. */
   status?: number;

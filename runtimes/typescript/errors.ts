@@ -1,11 +1,18 @@
 // The errors that calls and codecs throw.
 
 import type { Violation } from "./shape.js";
+import { headerText } from "./text.js";
+
+/** A response without its body. */
+export interface Head {
+  status: number;
+  headers: Headers;
+}
 
 /** What is known about the call that failed. */
 export interface ErrorContext {
   route?: string | undefined;
-  response?: Response | undefined;
+  response?: Head | undefined;
   body?: string | undefined;
   cause?: unknown;
 }
@@ -30,7 +37,7 @@ export class ApiError extends Error {
     this.status = response?.status;
     this.body = body;
     this.requestId =
-      headers?.get("x-request-id") ?? headers?.get("x-dropbox-request-id") ?? undefined;
+      headers && (headerText(headers, "x-request-id") ?? headerText(headers, "x-dropbox-request-id"));
     this.#headers = headers;
   }
 
@@ -74,7 +81,7 @@ export class HttpError extends ApiError {
   }
 }
 
-/** The connection failed or broke. `cause` is what `fetch` threw. */
+/** The connection failed or broke, or compressed data was damaged. `cause` has the details. */
 export class TransportError extends ApiError {
   override name = "TransportError";
 }

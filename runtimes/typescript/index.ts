@@ -13,9 +13,11 @@ export {
   extra,
   family,
   optional,
+  readOnly,
   required,
   type StructCodec,
   struct,
 } from "./structs.js";
 export { date, dateTime, impossibleTimestamp, timestamp } from "./timestamps.js";
-export { bare, flat, nested, type Other, union, untagged } from "./unions.js";
+export { bare, flat, nested, type Other, union } from "./unions.js";
+export { untagged } from "./untagged.js";

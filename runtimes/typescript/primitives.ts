@@ -1,7 +1,7 @@
 // The shapes of primitive types, lists, maps and nullable types.
 
 import { narrow, WholeFloat } from "./json.js";
-import { mapItems, mapValues, plain, type Shape, Violation, wrap } from "./shape.js";
+import { countUnknown, isChecked, mapItems, mapValues, plain, type Shape, Violation, wrap } from "./shape.js";
 
 /**
  * A 64-bit integer. It is decoded as a `number` whenever that is exact, and as a `bigint` only
@@ -39,15 +39,15 @@ function expectInteger(value: unknown): Int64 {
 export function integer(min: Int64, max: Int64): Shape {
   // With such bounds the declared type is `number`, so not even a response may give a `bigint`.
   const isNumber = typeof min === "number" && typeof max === "number";
-  const convert = (found: unknown, isChecked: boolean | undefined): Int64 => {
+  const convert = (found: unknown, hasBounds: boolean | undefined): Int64 => {
     const value = expectInteger(found);
-    if (isChecked || (isNumber && typeof value === "bigint")) checkBounds(value, min, max);
+    if (hasBounds || (isNumber && typeof value === "bigint")) checkBounds(value, min, max);
     return value;
   };
   return {
     range: [min, max],
     decode: convert,
-    encode: (value, purpose) => convert(value, purpose === "send"),
+    encode: (value, purpose) => convert(value, isChecked(purpose)),
   };
 }
 
@@ -83,11 +83,10 @@ export function string(): Shape {
 export const bytes: Shape = {
   decode(json) {
     if (json instanceof Uint8Array) return json;
-    const text = typeof json === "string" ? json.replace(/[^A-Za-z0-9+/=\u0080-\uffff]/g, "") : "?";
-    if (text.length % 4 !== 0 || !/^[A-Za-z0-9+/]*={0,2}$/.test(text)) {
-      throw new Violation("must be base64 with padding", json);
-    }
-    const binary = atob(text);
+    const text = typeof json === "string" ? json.replace(/[ \t\r\n]/g, "") : "?";
+    const isWhole = text.endsWith("=") ? text.length % 4 === 0 : text.length % 4 !== 1;
+    if (!isWhole || !/^[\w+/-]*={0,2}$/.test(text)) throw new Violation("must be base64", json);
+    const binary = atob(text.replaceAll("-", "+").replaceAll("_", "/"));
     const value = new Uint8Array(binary.length);
     for (let index = 0; index < value.length; index++) value[index] = binary.charCodeAt(index);
     return value;
@@ -108,25 +107,28 @@ export function nullable(inner: Shape): Shape {
 }
 
 export function list(item: Shape): Shape {
-  return wrap(
-    item,
-    (json, trial) => mapItems(json, (each) => item.decode(each, trial)),
-    (value, purpose) => mapItems(value, (each) => item.encode(each, purpose)),
-  );
+  return {
+    isSecret: () => item.isSecret?.(),
+    decode: (json, trial) => mapItems(json, (each) => item.decode(each, trial)),
+    encode: (value, purpose) => mapItems(value, (each) => item.encode(each, purpose)),
+  };
 }
 
 export function map(keys: Shape, values: Shape): Shape {
-  return wrap(
-    values,
-    (json, trial) =>
-      mapValues(json, (item, key) => {
+  return {
+    isSecret: () => values.isSecret?.(),
+    decode(json, trial) {
+      const value = mapValues(json, (item, key) => {
         keys.decode(key, trial);
         return values.decode(item, trial);
-      }),
-    (value, purpose) =>
+      });
+      countUnknown(0);
+      return value;
+    },
+    encode: (value, purpose) =>
       mapValues(value, (item, key) => {
         keys.encode(key, purpose);
         return values.encode(item, purpose);
       }),
-  );
+  };
 }

@@ -30,6 +30,7 @@ function redacted(inner: Shape, hide: (json: unknown) => unknown): Shape {
   };
   return {
     isSecret: () => true,
+    inner: () => inner,
     decode: (json, trial) => withoutValueInErrors(() => inner.decode(json, trial)),
     encode(value, purpose) {
       const json = withoutValueInErrors(() => inner.encode(value, purpose));

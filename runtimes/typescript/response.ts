@@ -1,10 +1,11 @@
-// Turns a response into a result, a download or an error.
+// Turns a successful response into a result or a download.
 
-import { chunksOf } from "./attempt.js";
 import type { Endpoint, Message, Parameter } from "./endpoint.js";
-import { type ApiError, DecodeError, type ErrorContext, HttpError, RouteError } from "./errors.js";
-import { type Entries, get, isObject, parse, printJson, set } from "./json.js";
-import { catchViolation, expectObject, Violation } from "./shape.js";
+import { DecodeError, type Head } from "./errors.js";
+import { type Entries, parse, set } from "./json.js";
+import { catchViolation, expectObject, type Shape, Violation } from "./shape.js";
+import { chunksOf, collect } from "./streams.js";
+import { fromUtf8, headerItems, headerText } from "./text.js";
 
 /** A route's result and its content. Read the content once, in any way here, or cancel `body`. */
 export class Download<R> implements AsyncIterable<Uint8Array> {
@@ -30,9 +31,11 @@ export class Download<R> implements AsyncIterable<Uint8Array> {
     return collect(this.body);
   }
 
-  /** All of the content, read as UTF-8. */
+  /** All of the content, read as UTF-8. Throws a `DecodeError` if it is not UTF-8. */
   async text(): Promise<string> {
-    return new TextDecoder().decode(await this.bytes());
+    const text = fromUtf8(await this.bytes());
+    if (text === undefined) throw new DecodeError(new Violation("must be UTF-8"));
+    return text;
   }
 
   /** All of the content, with the response's content type. */
@@ -40,26 +43,6 @@ export class Download<R> implements AsyncIterable<Uint8Array> {
     const type = this.headers.get("content-type") ?? "";
     return new Blob([(await this.bytes()) as BlobPart], { type });
   }
-}
-
-/** Reads a stream into memory. It stops once it has `limit` bytes or more. */
-export async function collect(
-  stream: ReadableStream<Uint8Array>,
-  limit = Number.POSITIVE_INFINITY,
-): Promise<Uint8Array> {
-  const chunks: Uint8Array[] = [];
-  let size = 0;
-  for await (const chunk of chunksOf(stream)) {
-    chunks.push(chunk);
-    size += chunk.length;
-    if (size >= limit) break;
-  }
-  const bytes = new Uint8Array(size);
-  for (const chunk of chunks.reverse()) {
-    size -= chunk.length;
-    bytes.set(chunk, size);
-  }
-  return bytes;
 }
 
 function fromHeader({ join, isLiteral }: Parameter, text: string): unknown {
@@ -70,108 +53,62 @@ function fromHeader({ join, isLiteral }: Parameter, text: string): unknown {
       return found;
     }
   };
-  if (join === undefined) return item(text);
-  return text === "" ? [] : text.split(join).map((part) => item(part.trim()));
+  return join === undefined ? item(text) : headerItems(text).map(item);
 }
 
-/** `fetch` gives a header's bytes as Latin-1, and JSON is UTF-8. */
-function jsonInHeader(headers: Headers, name: string): unknown {
-  const text = headers.get(name);
-  if (text === null) throw new Violation(`must be sent in the header ${name}`);
-  return parse(new TextDecoder().decode(Uint8Array.from(text, (unit) => unit.charCodeAt(0))));
+/** The JSON of a body, or `undefined` if it is empty. */
+function parseBody(bytes: Uint8Array): unknown {
+  if (bytes.length === 0) return undefined;
+  const text = fromUtf8(bytes);
+  if (text === undefined) throw new Violation("must be JSON in UTF-8");
+  return parse(text);
 }
 
-function jsonOf(
-  message: Message,
-  headers: Headers,
-  bytes: Uint8Array,
-  text: string | undefined,
-): unknown {
+function isNullable(codec: Shape): boolean {
+  try {
+    return codec.decode(null) === null;
+  } catch {
+    return false;
+  }
+}
+
+/** Puts the JSON of the whole result together from a response's headers and body. */
+function jsonOf(message: Message, codec: Shape, headers: Headers, bytes: Uint8Array): unknown {
   const { header, body, key, parameters = [] } = message;
-  if (header) return jsonInHeader(headers, header);
-  if (key === undefined && parameters.length === 0) return text === undefined ? null : parse(text);
+  if (header) {
+    const text = headerText(headers, header);
+    if (text === undefined) throw new Violation(`must be sent in the header ${header}`);
+    return parse(text);
+  }
+  const isJson = body === "json" || body === "field";
+  const content = isJson ? parseBody(bytes) : body === "bytes" ? bytes : undefined;
+  if (isJson && content === undefined && isNullable(codec)) return null;
+  if (key === undefined && parameters.length === 0) {
+    if (isJson && content === undefined) throw new Violation("is missing: the body is empty");
+    return content ?? null;
+  }
   let entries: Entries = {};
-  if (key === undefined) {
-    if (text) entries = expectObject(parse(text));
-  } else if (body === "bytes" || text) {
-    set(entries, key, text ? parse(text) : bytes);
+  if (content !== undefined) {
+    if (key === undefined) entries = expectObject(content);
+    else set(entries, key, content);
   }
   for (const parameter of parameters) {
-    const found = headers.get(parameter.name);
-    if (found === null) delete entries[parameter.key];
-    else set(entries, parameter.key, fromHeader(parameter, found));
+    const text = headerText(headers, parameter.name);
+    if (text === undefined) delete entries[parameter.key];
+    else set(entries, parameter.key, fromHeader(parameter, text));
   }
   return entries;
 }
 
-export function decodeResult(endpoint: Endpoint, response: Response, bytes: Uint8Array): unknown {
+export function decodeResult(endpoint: Endpoint, response: Head, bytes: Uint8Array): unknown {
   const message = endpoint.response;
   if (!message?.codec) return undefined;
-  const { codec, body } = message;
-  const text = body === "json" || body === "field" ? new TextDecoder().decode(bytes) : undefined;
+  const { codec } = message;
   return catchViolation(
-    () => codec.decode(jsonOf(message, response.headers, bytes, text)),
-    (violation) => new DecodeError(violation, { route: endpoint.name, response, body: text ?? "" }),
+    () => codec.decode(jsonOf(message, codec, response.headers, bytes)),
+    (violation) => {
+      const body = message.body === "bytes" ? "" : new TextDecoder().decode(bytes);
+      return new DecodeError(violation, { route: endpoint.name, response, body });
+    },
   );
-}
-
-/** The endpoint that each route error came from. */
-export const origins = /* @__PURE__ */ new WeakMap<object, Endpoint>();
-
-function member(json: unknown, key: string): unknown {
-  return isObject(json) ? get(json, key) : undefined;
-}
-
-function routeError(
-  endpoint: Endpoint,
-  json: unknown,
-  context: ErrorContext,
-): RouteError | undefined {
-  if (!endpoint.failure?.statuses.includes(context.response?.status ?? 0)) return undefined;
-  const { codec, wrapped } = endpoint.failure;
-  try {
-    const value = codec.decode(wrapped ? member(json, "error") : json);
-    const forUser = wrapped ? member(json, "user_message") : undefined;
-    const text = member(forUser, "text") ?? forUser;
-    const message = printJson(codec.encode(value, "show")).slice(0, 500);
-    const error = new RouteError(
-      message,
-      context,
-      value,
-      typeof text === "string" ? text : undefined,
-    );
-    origins.set(error, endpoint);
-    return error;
-  } catch {
-    return undefined;
-  }
-}
-
-function retryAfterMs(headers: Headers, json: unknown): number | undefined {
-  const given = String(headers.get("retry-after") ?? member(member(json, "error"), "retry_after"));
-  // `Date.parse` accepts even "-1", and reads the HTTP date format that has no zone as local time.
-  const date = /^[a-z]{3}/i.test(given)
-    ? Date.parse(given.replace(/:\d\d \d{4}$/, "$& GMT"))
-    : Number.NaN;
-  const wait = /^\d+(\.\d+)?$/.test(given) ? Number(given) * 1000 : date - Date.now();
-  return Number.isNaN(wait) ? undefined : Math.max(wait, 0);
-}
-
-/** The error for an unsuccessful response, and how long the server asks the caller to wait. */
-export function decodeFailure(
-  endpoint: Endpoint,
-  response: Response,
-  bytes: Uint8Array,
-): [error: ApiError, waitMs: number | undefined] {
-  const body = new TextDecoder().decode(bytes);
-  const context = { route: endpoint.name, response, body };
-  let json: unknown;
-  try {
-    json = parse(body);
-  } catch {
-    // The body need not be JSON: proxies respond with HTML, and servers with plain text.
-  }
-  const wait = retryAfterMs(response.headers, json);
-  const message = `HTTP ${response.status} ${body.slice(0, 200).replace(/\s+/g, " ")}`.trim();
-  return [routeError(endpoint, json, context) ?? new HttpError(message, context, wait), wait];
 }

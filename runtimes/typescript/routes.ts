@@ -4,9 +4,9 @@ import { call } from "./call.js";
 import type { CallOptions, Client } from "./client.js";
 import type { Endpoint } from "./endpoint.js";
 import { DecodeError, type RouteError } from "./errors.js";
-import type { Entries } from "./json.js";
+import { origins } from "./failure.js";
+import { type Entries, printJson } from "./json.js";
 import type { Content } from "./request.js";
-import { origins } from "./response.js";
 import { once, Violation } from "./shape.js";
 
 /** A route: a function of a client, the route's own arguments, and options. */
@@ -87,16 +87,17 @@ export function paged<Args extends unknown[], Result, Failure, Item>(
     const { name, paging } = endpoint();
     const [arg, , options] = split(endpoint(), args);
     let page: Result = await first(client, ...args);
-    for (let previous: unknown; ; ) {
+    for (const seen = new Set<string>(); ; ) {
       const cursor = (page as Entries)[paging.cursor] ?? "";
       const more = paging.more === undefined ? undefined : (page as Entries)[paging.more];
       yield page;
       if (cursor === "" || more === false) return;
       // Without this, a server that repeats a cursor would be called forever.
-      if (cursor === previous) {
-        throw new DecodeError(new Violation("repeats the last page's cursor"), { route: name });
+      const text = printJson(cursor instanceof Date ? cursor.getTime() : cursor);
+      if (seen.has(text)) {
+        throw new DecodeError(new Violation("repeats an earlier page's cursor"), { route: name });
       }
-      previous = cursor;
+      seen.add(text);
       const param = { [paging.param]: cursor };
       page = paging.next
         ? ((await paging.next(client, param as never, options)) as Result)

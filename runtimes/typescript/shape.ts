@@ -2,8 +2,15 @@
 
 import { type Entries, isObject, type Json, set, toBase64, WholeFloat } from "./json.js";
 
-/** Why a value is encoded: `send` checks constraints, `show` redacts, `compare` adds defaults. */
-export type Purpose = "send" | "show" | "compare";
+/**
+ * Why a value is encoded. `store` checks constraints, and `send` also leaves out read-only fields.
+ * `show` redacts, and `compare` adds defaults.
+ */
+export type Purpose = "send" | "store" | "show" | "compare";
+
+export function isChecked(purpose: Purpose): boolean {
+  return purpose === "send" || purpose === "store";
+}
 
 /** Converts between a type's values and their JSON. Both directions may throw a `Violation`. */
 export interface Shape {
@@ -17,18 +24,41 @@ export interface Shape {
   isSecret?(): boolean | undefined;
   /** For a struct, the name in code of the field that has this JSON key. */
   fieldName?(key: string): string | undefined;
+  /** For a struct, the JSON of the field that has this key, even if it is read-only. */
+  encodeField?(value: unknown, key: string): unknown;
+  /** For an untagged union, the member that has this HTTP status and fits `json`, if any does. */
+  decodeError?(json: unknown, status: number): unknown;
+  /** The shape of the same value that this one is built around, as an alias is around its target. */
+  inner?(): Shape;
   /** For an integer, its inclusive bounds. */
   range?: [min: number | bigint, max: number | bigint];
 }
 
-/** A shape that is built around another, whose `isSecret` and `fieldName` it keeps. */
+/** A shape that is built around another of the same value. */
 export function wrap(inner: Shape, decode: Shape["decode"], encode: Shape["encode"]): Shape {
-  return {
-    decode,
-    encode,
-    isSecret: () => inner.isSecret?.(),
-    fieldName: (key) => inner.fieldName?.(key),
-  };
+  return { decode, encode, isSecret: () => inner.isSecret?.(), inner: () => inner };
+}
+
+/** The shape inside any aliases, constraints and the like. */
+export function coreOf(shape: Shape): Shape {
+  let core = shape;
+  while (core.inner) core = core.inner();
+  return core;
+}
+
+/** Counts the keys that a member of an untagged union does not know, while it is being tried. */
+export const tally = {
+  isOn: false,
+  /** Those of the object that was finished last, which in the end is the outermost one. */
+  unknown: 0,
+  /** Those at any depth. */
+  dropped: 0,
+};
+
+/** Every shape that decodes an object's values must call this when it has finished. */
+export function countUnknown(count: number): void {
+  tally.unknown = count;
+  tally.dropped += count;
 }
 
 /** A broken rule. It collects its path as it propagates, and is cheaper than an `Error`. */
@@ -72,6 +102,15 @@ export function at(step: string | number, error: unknown): unknown {
   return error;
 }
 
+/** Runs a conversion of the part of a value that is at `step`. */
+export function within<T>(step: string, convert: () => T): T {
+  try {
+    return convert();
+  } catch (error) {
+    throw at(step, error);
+  }
+}
+
 /** Runs a conversion. If it fails, throws the public error that `toError` makes. */
 export function catchViolation<T>(convert: () => T, toError: (violation: Violation) => Error): T {
   try {
@@ -79,7 +118,10 @@ export function catchViolation<T>(convert: () => T, toError: (violation: Violati
   } catch (error) {
     if (error instanceof Violation) throw toError(error);
     if (error instanceof SyntaxError) throw toError(new Violation("must be JSON"));
-    if (error instanceof RangeError) throw toError(new Violation("is nested too deeply"));
+    // A stack overflow is an `InternalError` in Firefox.
+    if (error instanceof RangeError || (error instanceof Error && error.name === "InternalError")) {
+      throw toError(new Violation("is nested too deeply"));
+    }
     throw error;
   }
 }
@@ -89,9 +131,9 @@ export function expectObject(value: unknown): Entries {
   throw new Violation("must be an object", value);
 }
 
-export function mapItems(items: unknown, convert: (item: unknown) => unknown): unknown[] {
+export function mapItems<T>(items: unknown, convert: (item: unknown) => T): T[] {
   if (!Array.isArray(items)) throw new Violation("must be an array", items);
-  const converted: unknown[] = [];
+  const converted: T[] = [];
   try {
     for (const item of items) converted.push(convert(item));
   } catch (error) {

@@ -2,7 +2,7 @@
 
 import { Codec } from "./codec.js";
 import { define, type Entries, get, set } from "./json.js";
-import { at, expectObject, once, type Purpose, plain, type Shape, Violation } from "./shape.js";
+import { at, countUnknown, expectObject, isChecked, once, type Purpose, plain, type Shape, tally, Violation } from "./shape.js";
 
 interface Field {
   /** An `extra` field is a map of the keys that no other field has. */
@@ -13,6 +13,7 @@ interface Field {
   defaultJson?: unknown;
   /** The keys that an `extra` field takes, if not all. */
   keys?: Shape | undefined;
+  isReadOnly?: boolean;
 }
 
 type Fields = Record<string, Field>;
@@ -31,6 +32,11 @@ export function defaulted(key: string, shape: Shape, defaultJson: unknown): Fiel
 
 export function extra(shape: Shape, keys?: Shape): Field {
   return { presence: "extra", key: "", shape, keys };
+}
+
+/** Marks a field that is no part of a request. */
+export function readOnly(field: Field): Field {
+  return { ...field, isReadOnly: true };
 }
 
 interface StructOptions {
@@ -97,6 +103,25 @@ function claims(field: Field, key: string): boolean {
   }
 }
 
+/** The JSON of a field of `value`, or `undefined` if it is unset. */
+function encodeNamed(value: Entries, name: string, field: Field, purpose: Purpose): unknown {
+  const hasDefault = field.presence === "defaulted";
+  let item = hasDefault && isUnset(value, name) ? undefined : value[name];
+  if (item === undefined && hasDefault && purpose === "compare") {
+    item = field.shape.decode(field.defaultJson);
+  }
+  try {
+    if (item === undefined) {
+      if (field.presence === "required" && isChecked(purpose)) throw new Violation("is missing");
+      return undefined;
+    }
+    if (item === null && field.presence === "optional") return undefined;
+    return field.shape.encode(item, purpose);
+  } catch (error) {
+    throw at(name, error);
+  }
+}
+
 export class Struct implements Shape {
   readonly #named: [string, Field][];
   readonly #extras: [string, Field][];
@@ -118,6 +143,22 @@ export class Struct implements Shape {
     return this.#named.find(([, field]) => field.key === key)?.[0];
   }
 
+  /** True if `key` is that of a field, or belongs in a read-only `extra` field. */
+  hasField(key: string): boolean {
+    return this.keys.has(key) || this.#ownersOf(key).some(([, field]) => field.isReadOnly);
+  }
+
+  /** The `extra` fields that take a key which no other field has. */
+  #ownersOf(key: string): [string, Field][] {
+    const owners = this.#extras.filter(([, field]) => claims(field, key));
+    return owners.length > 0 ? owners : this.#extras.filter(([, field]) => !field.keys);
+  }
+
+  encodeField(value: unknown, key: string): unknown {
+    const found = this.#named.find(([, field]) => field.key === key);
+    return found && encodeNamed(expectObject(value), ...found, "send");
+  }
+
   decode(json: unknown, trial?: boolean): Entries {
     const entries = expectObject(json);
     const { tag, closed } = this.#options;
@@ -137,19 +178,22 @@ export class Struct implements Shape {
         throw at(field.key, error);
       }
     }
-    if (this.#extras.length > 0 || (closed && trial)) this.#decodeOtherKeys(entries, value, trial);
+    if (this.#extras.length > 0 || (closed && trial) || tally.isOn) {
+      this.#decodeOtherKeys(entries, value, trial);
+    }
     if (this.#hasSecrets()) hideSecrets(value, this);
     return value;
   }
 
   #decodeOtherKeys(entries: Entries, value: Entries, trial: boolean | undefined): void {
     const taken = new Map<Field, Entries>();
+    let unknown = 0;
     for (const key of Object.keys(entries).filter((key) => !this.keys.has(key))) {
-      let owners = this.#extras.filter(([, field]) => claims(field, key));
-      if (owners.length === 0) owners = this.#extras.filter(([, field]) => !field.keys);
+      const owners = this.#ownersOf(key);
       if (owners.length === 0 && this.#options.closed && trial) {
         throw at(key, new Violation("is not a field"));
       }
+      if (owners.length === 0) unknown++;
       for (const [, field] of owners) {
         const map = taken.get(field) ?? {};
         set(map, key, entries[key]);
@@ -159,30 +203,19 @@ export class Struct implements Shape {
     for (const [name, field] of this.#extras) {
       if (taken.has(field)) value[name] = field.shape.decode(taken.get(field), trial);
     }
+    countUnknown(unknown);
   }
 
   encode(found: unknown, purpose: Purpose): Entries {
     const value = expectObject(found);
     const json: Entries = {};
     for (const [name, field] of this.#named) {
-      const hasDefault = field.presence === "defaulted";
-      let item = hasDefault && isUnset(value, name) ? undefined : value[name];
-      if (item === undefined && hasDefault && purpose === "compare") {
-        item = field.shape.decode(field.defaultJson);
-      }
-      try {
-        if (item === undefined) {
-          if (field.presence === "required" && purpose === "send") {
-            throw new Violation("is missing");
-          }
-        } else if (item !== null || field.presence !== "optional") {
-          set(json, field.key, field.shape.encode(item, purpose));
-        }
-      } catch (error) {
-        throw at(name, error);
-      }
+      if (field.isReadOnly && purpose === "send") continue;
+      const item = encodeNamed(value, name, field, purpose);
+      if (item !== undefined) set(json, field.key, item);
     }
     for (const [name, field] of this.#extras) {
+      if (field.isReadOnly && purpose === "send") continue;
       try {
         const more = field.shape.encode(value[name] ?? {}, purpose) as Entries;
         for (const key of Object.keys(more)) {
@@ -248,14 +281,20 @@ export function family<T>(describe: () => Family): Codec<T> {
         const child = byTag.get(tag);
         if (child) return child.decode(without(entries, key), trial);
         if (!base) throw at(key, unknownTag(tag, byTag.keys()));
-        return Object.assign(base.decode(without(entries, key), trial), { raw: plain(entries) });
+        const value = base.decode(without(entries, key), trial);
+        // The tag is one more key that is not known.
+        tally.unknown++;
+        tally.dropped++;
+        return Object.assign(value, { raw: plain(entries) });
       },
       encode(found, purpose) {
         const { tag, raw } = expectObject(found);
         const child = byName.get(tag as string);
         if (child) return withTag(key, child[1], child[2].encode(found, purpose));
         if (!base || tag !== other[0]) throw at("tag", unknownTag(tag, byName.keys()));
-        const kept = Object.entries(expectObject(plain(raw))).filter(([it]) => !base.keys.has(it));
+        const kept = Object.entries(expectObject(plain(raw))).filter(
+          ([it]) => it === key || !(purpose === "send" ? base.hasField(it) : base.keys.has(it)),
+        );
         const json = { ...Object.fromEntries(kept), ...base.encode(found, purpose) };
         tagOf(json, key);
         return json;

@@ -1,6 +1,6 @@
-// The shapes of timestamps: `strftime` formats and RFC 3339, in UTC and whatever the locale.
+// The shapes of timestamps: `strftime` formats and RFC 3339, whatever the locale.
 
-import { once, type Shape, Violation } from "./shape.js";
+import { isChecked, once, type Purpose, type Shape, Violation } from "./shape.js";
 
 const DAY_MS = 86_400_000;
 const WEEKDAYS = "Monday Tuesday Wednesday Thursday Friday Saturday Sunday";
@@ -35,20 +35,32 @@ function words(letter: string): string[] {
   return letter === "a" || letter === "b" ? names.map((name) => name.slice(0, 3)) : names;
 }
 
-/** The digits past the millisecond that a `Date` was decoded with. Changing it drops them. */
-const finerDigits = /* @__PURE__ */ new WeakMap<Date, [time: number, digits: string]>();
+/** What a `Date` cannot hold of the text that it was decoded from. */
+interface Detail {
+  /** The date's value then. Changing the date drops the detail. */
+  time: number;
+  /** The digits past the millisecond. */
+  digits: string;
+  /** In minutes east of UTC. */
+  offset: number;
+}
 
-function withFraction(time: number, fraction: string): Date {
+const details = /* @__PURE__ */ new WeakMap<Date, Detail>();
+
+function withDetail(time: number, fraction: string, offset = 0): Date {
   const date = new Date(time + Number(fraction.padEnd(3, "0").slice(0, 3)));
-  if (/[1-9]/.test(fraction.slice(3))) finerDigits.set(date, [date.getTime(), fraction.slice(3)]);
+  const digits = /[1-9]/.test(fraction.slice(3)) ? fraction.slice(3) : "";
+  if (digits || offset) details.set(date, { time: date.getTime(), digits, offset });
   return date;
 }
 
+function detailOf(date: Date): Detail | undefined {
+  const detail = details.get(date);
+  return detail?.time === date.getTime() ? detail : undefined;
+}
+
 function fractionOf(date: Date): string {
-  const [time, digits] = finerDigits.get(date) ?? [];
-  return (
-    String(date.getUTCMilliseconds()).padStart(3, "0") + (time === date.getTime() ? digits : "")
-  );
+  return String(date.getUTCMilliseconds()).padStart(3, "0") + (detailOf(date)?.digits ?? "");
 }
 
 /** Unlike `Date.UTC`, it takes the years below 100 as they are. */
@@ -105,10 +117,18 @@ function partsOf(date: Date): Parts {
   };
 }
 
+/** Midnight UTC of the day that a `Date` stands for: its own if it is one, or else the local day. */
+function calendarDay(date: Date): Date {
+  if (date.getTime() % DAY_MS === 0) return date;
+  return new Date(midnight(date.getFullYear(), date.getMonth() + 1, date.getDate()));
+}
+
+/** `written` gives the date whose UTC fields are to be written. */
 function time(
   form: string,
   decode: (text: string) => Date | undefined,
-  encode: (date: Date) => string,
+  written: (date: Date, purpose: Purpose) => Date,
+  encode: (fields: Date, date: Date) => string,
 ): Shape {
   return {
     decode(json) {
@@ -117,14 +137,15 @@ function time(
       throw new Violation(`must be a real date or time in ${form}`, json);
     },
     encode(value, purpose) {
-      if (!(value instanceof Date) || Number.isNaN(value.getTime())) {
+      const fields = value instanceof Date ? written(value, purpose) : undefined;
+      if (!fields || Number.isNaN(fields.getTime())) {
         throw new Violation("must be a valid Date", value);
       }
-      const year = value.getUTCFullYear();
-      if (purpose === "send" && (year < 1 || year > 9999)) {
-        throw new Violation("must be in the years 1 to 9999", value.toISOString());
+      const year = fields.getUTCFullYear();
+      if (isChecked(purpose) && (year < 1 || year > 9999)) {
+        throw new Violation("must be in the years 1 to 9999", fields.toISOString());
       }
-      return encode(value);
+      return encode(fields, value as Date);
     },
   };
 }
@@ -153,7 +174,7 @@ export function timestamp(format: string): Shape {
     const { H, I = 0, p, M = 0, S = 0 } = parts;
     const hour = H ?? (I % 12) + (p === 2 ? 12 : 0);
     const { f = "" } = match.groups ?? {};
-    return withFraction(dayOf(parts) + ((hour * 60 + M) * 60 + S) * 1000, f);
+    return withDetail(dayOf(parts) + ((hour * 60 + M) * 60 + S) * 1000, f);
   };
   const encode = (date: Date): string => {
     const parts = partsOf(date);
@@ -163,7 +184,8 @@ export function timestamp(format: string): Shape {
       return letter === "%" ? "%" : (words(letter)[part - 1] ?? "");
     });
   };
-  return time(`the format \`${format}\``, decode, encode);
+  const hasTime = /%[HIMSfp]/.test(format.replaceAll("%%", ""));
+  return time(`the format \`${format}\``, decode, hasTime ? (date) => date : calendarDay, encode);
 }
 
 /** A timestamp whose format no value can fit. */
@@ -183,16 +205,33 @@ function readDateTime(text: string): Date | undefined {
   const part = (index: number): number => Number(match[index] ?? 0);
   const offset = (match[8] === "-" ? -1 : 1) * (part(9) * 60 + part(10));
   const seconds = (part(4) * 60 + part(5) - offset) * 60 + part(6);
-  return withFraction(existingDay(part(1), part(2), part(3)) + seconds * 1000, match[7] ?? "");
+  const time = existingDay(part(1), part(2), part(3)) + seconds * 1000;
+  return withDetail(time, match[7] ?? "", offset);
 }
 
-export const dateTime: Shape = /* @__PURE__ */ time("RFC 3339 form", readDateTime, (value) => {
-  const fraction = fractionOf(value);
-  return `${value.toISOString().slice(0, -5)}${fraction === "000" ? "" : `.${fraction}`}Z`;
-});
+/** Moves a date by the offset that it was decoded with. Instants are compared without that. */
+function atOwnOffset(date: Date, purpose: Purpose): Date {
+  const offset = purpose === "compare" ? undefined : detailOf(date)?.offset;
+  return offset ? new Date(date.getTime() + offset * 60_000) : date;
+}
+
+function writeDateTime(fields: Date, date: Date): string {
+  const [fraction, offsetMs] = [fractionOf(date), fields.getTime() - date.getTime()];
+  const clock = (): string => new Date(Math.abs(offsetMs)).toISOString().slice(11, 16);
+  const zone = offsetMs === 0 ? "Z" : `${offsetMs < 0 ? "-" : "+"}${clock()}`;
+  return `${fields.toISOString().slice(0, -5)}${fraction === "000" ? "" : `.${fraction}`}${zone}`;
+}
+
+export const dateTime: Shape = /* @__PURE__ */ time(
+  "RFC 3339 form",
+  readDateTime,
+  atOwnOffset,
+  writeDateTime,
+);
 
 export const date: Shape = /* @__PURE__ */ time(
   "the form 2024-05-31",
   (text) => readDateTime(`${text}T00:00:00Z`),
-  (value) => value.toISOString().slice(0, -14),
+  calendarDay,
+  (fields) => fields.toISOString().slice(0, -14),
 );

@@ -1,8 +1,8 @@
-// The codecs of unions, in their three JSON forms: tagged, a plain string, and untagged.
+// The codecs of unions whose JSON names the member: under a key, or as a plain string.
 
 import { Codec } from "./codec.js";
 import { type Entries, get, type Json } from "./json.js";
-import { at, expectObject, type Purpose, plain, type Shape, Violation } from "./shape.js";
+import { at, countUnknown, expectObject, type Purpose, plain, type Shape, tally, Violation } from "./shape.js";
 import { hideSecrets, tagOf, unknownTag, without, withTag } from "./structs.js";
 
 /** A tag that this version of the package does not know. */
@@ -12,7 +12,7 @@ export interface Other {
   raw?: Json | undefined;
 }
 
-interface Member {
+export interface Member {
   /** The tag in code. */
   name: string;
   /** The tag in JSON. */
@@ -22,9 +22,11 @@ interface Member {
   flat?: boolean;
   /** True if the tag may be sent without its value. */
   optional?: boolean;
+  /** In an untagged error, its HTTP status, unless that is the default one. */
+  status?: number;
 }
 
-type MemberOptions = Partial<Pick<Member, "tag" | "optional">>;
+type MemberOptions = Partial<Pick<Member, "tag" | "optional" | "status">>;
 
 /** A member without a value. */
 export function bare(name: string, options?: MemberOptions): Member {
@@ -47,7 +49,7 @@ interface UnionOptions {
   closed?: boolean;
 }
 
-function unionValue(member: Member, payload: unknown, union: Shape): Entries {
+export function unionValue(member: Member, payload: unknown, union: Shape): Entries {
   const isUnset = payload === null && (member.optional || !member.shape);
   const value = isUnset ? { tag: member.name } : { tag: member.name, value: payload };
   if (member.shape?.isSecret?.()) hideSecrets(value, union);
@@ -55,7 +57,7 @@ function unionValue(member: Member, payload: unknown, union: Shape): Entries {
 }
 
 /** The JSON of a member's value, or `undefined` if it has none. */
-function encodePayload(member: Member, payload: unknown, purpose: Purpose): unknown {
+export function encodePayload(member: Member, payload: unknown, purpose: Purpose): unknown {
   if (!member.shape || (member.optional && (payload === null || payload === undefined))) {
     return undefined;
   }
@@ -78,7 +80,9 @@ function decodePayload(member: Member, rest: Entries, trial: boolean | undefined
   try {
     const json = get(rest, member.tag);
     if (json === undefined) throw new Violation("is missing");
-    return json === null && member.optional ? null : member.shape.decode(json, trial);
+    const value = json === null && member.optional ? null : member.shape.decode(json, trial);
+    countUnknown(0);
+    return value;
   } catch (error) {
     throw at(member.tag, error);
   }
@@ -97,6 +101,9 @@ export function union<T>(describe: () => Member[], options: UnionOptions = {}): 
         if (key === null && !isBare) throw new Violation("must be a string", json);
         const tag = isBare ? json : tagOf(expectObject(json), key ?? "");
         const member = byTag.get(tag);
+        if (tally.isOn && !isBare && !member?.shape) {
+          countUnknown(Object.keys(json as Entries).length - (member ? 1 : 0));
+        }
         if (!member) {
           if (!closed) return { tag: "other", raw: plain(json) };
           const violation = unknownTag(tag, byTag.keys());
@@ -124,60 +131,3 @@ export function union<T>(describe: () => Member[], options: UnionOptions = {}): 
     return shape;
   });
 }
-
-export function untagged<T>(describe: () => Member[]): Codec<T> {
-  return new Codec(() => {
-    const members = describe();
-    const names = members.map((member) => member.name);
-    const firstFit = (json: unknown, trial: boolean | undefined): Entries | undefined => {
-      for (const member of members) {
-        try {
-          if (json === null && (member.optional || !member.shape)) return { tag: member.name };
-          if (member.shape) return unionValue(member, member.shape.decode(json, trial), shape);
-        } catch (error) {
-          if (!(error instanceof Violation)) throw error;
-        }
-      }
-      return undefined;
-    };
-    // Results are cached, or nested unions would take exponential time.
-    const cachedFit = (json: unknown, cache: FitCache, trial: boolean): unknown => {
-      const results = cache.get(shape) ?? new Map<unknown, unknown>();
-      cache.set(shape, results);
-      if (typeof json !== "object" || json === null) return firstFit(json, trial);
-      if (!results.has(json)) results.set(json, firstFit(json, trial));
-      return results.get(json);
-    };
-    const shape: Shape = {
-      decode(json, trial) {
-        const outer = caches;
-        caches ??= { checked: new Map(), lenient: new Map() };
-        try {
-          // Prefer a member whose constraints are met. Failing that, take one whose types fit, so
-          // that one odd value does not fail the whole response.
-          const value =
-            cachedFit(json, caches.checked, true) ??
-            (trial ? undefined : cachedFit(json, caches.lenient, false));
-          if (value !== undefined) return value;
-          const isSecret = members.some((member) => member.shape?.isSecret?.());
-          throw new Violation(`must fit one of ${names.join(", ")}`, isSecret ? undefined : json);
-        } finally {
-          caches = outer;
-        }
-      },
-      encode(found, purpose) {
-        const { tag, value } = expectObject(found);
-        const member = members.find(({ name }) => name === tag);
-        if (!member) throw at("tag", unknownTag(tag, names));
-        const json = encodePayload(member, value, purpose) ?? null;
-        return purpose === "compare" ? [member.name, json] : json;
-      },
-    };
-    return shape;
-  });
-}
-
-type FitCache = Map<Shape, Map<unknown, unknown>>;
-
-/** The cached results within the outermost untagged union that is being decoded. */
-let caches: { checked: FitCache; lenient: FitCache } | undefined;
