@@ -262,6 +262,12 @@ impl<'a> RoutePlan<'a> {
         members
     }
 
+    /// The fields of the argument that fill the path.
+    pub(crate) fn fields_in_path(&self) -> impl Iterator<Item = crate::ir::FieldId> {
+        let parameters = self.request.parameters_in(super::ParameterPlace::Path);
+        parameters.map(|it| it.field)
+    }
+
     /// The media types that a client asks for in `Accept`.
     pub(crate) fn accept(&self) -> &'static str {
         match self.success().message.body.is_raw() {

@@ -26,8 +26,9 @@ pub(super) fn without_null(ty: &Type) -> &Type {
 }
 
 impl TypeScriptFile<'_, '_> {
-    /// The TypeScript type for values of `ty`.
-    pub(super) fn type_expression(&self, ty: &Type) -> String {
+    /// The TypeScript type for values of `ty`. `name` prints a type that has a definition.
+    pub(super) fn type_with(&self, ty: &Type, name: &dyn Fn(Named) -> String) -> String {
+        let inner = |ty: &Type| self.type_with(ty, name);
         match ty {
             Type::Void | Type::Unresolved => "null".to_owned(),
             Type::Boolean => "boolean".to_owned(),
@@ -38,13 +39,13 @@ impl TypeScriptFile<'_, '_> {
             Type::String(_) => "string".to_owned(),
             Type::Timestamp(_) => self.global("Date"),
             Type::List(list) if matches!(list.item, Type::Nullable(_)) => {
-                format!("({})[]", self.type_of(&list.item))
+                format!("({})[]", inner(&list.item))
             }
-            Type::List(list) => self.type_of(&list.item) + "[]",
-            Type::Map(map) => format!("{{ [key: string]: {} }}", self.type_of(&map.value)),
-            Type::Nullable(inner) => self.type_of(inner) + " | null",
-            Type::Named(id) => self.reference(Named::Type(*id)),
-            Type::Alias(id) => self.reference(Named::Alias(*id)),
+            Type::List(list) => inner(&list.item) + "[]",
+            Type::Map(map) => format!("{{ [key: string]: {} }}", inner(&map.value)),
+            Type::Nullable(ty) => inner(ty) + " | null",
+            Type::Named(id) => name(Named::Type(*id)),
+            Type::Alias(id) => name(Named::Alias(*id)),
         }
     }
 

@@ -2,8 +2,10 @@
 
 use std::cell::RefCell;
 
+use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Serialize;
 
+use super::inputs::Inputs;
 use super::naming::{VARIABLES, route_variable};
 use super::routes::RouteItem;
 use super::types::{AliasItem, TypeItem};
@@ -11,13 +13,16 @@ use crate::backends::clients::model::{Model, Module};
 use crate::backends::clients::names::Scope;
 use crate::ir::{Named, NamespaceId};
 
+/// What a module's name is followed by in the name of the file with its input types.
+pub(super) const INPUTS_SUFFIX: &str = ".inputs";
+
 /// The context of `namespace.ts.tera`.
 #[derive(Serialize)]
 pub(super) struct ModuleContext<'m> {
     namespace: &'m str,
     doc: String,
     uses_runtime: bool,
-    imports: Vec<Import<'m>>,
+    imports: Vec<Import>,
     routes: Vec<RouteItem<'m>>,
     aliases: Vec<AliasItem<'m>>,
     types: Vec<TypeItem<'m>>,
@@ -25,8 +30,8 @@ pub(super) struct ModuleContext<'m> {
 
 /// The line `import * as NAME from "./MODULE.js"`.
 #[derive(Serialize)]
-struct Import<'m> {
-    module: &'m str,
+pub(super) struct Import {
+    module: String,
     name: String,
 }
 
@@ -37,23 +42,30 @@ pub(super) struct TypeScriptFile<'m, 'a> {
     /// example, which imports every namespace that it names.
     module: Option<&'m Module<'a>>,
     variables: RefCell<Scope>,
-    imports: RefCell<Vec<(NamespaceId, String)>>,
+    /// Each imported namespace's position in order of first use, and its variable.
+    imports: RefCell<FxHashMap<NamespaceId, (usize, String)>>,
+    /// The namespace whose input types the file defines.
+    pub inputs_of: Option<NamespaceId>,
+    input_imports: RefCell<FxHashSet<NamespaceId>>,
 }
 
 /// The context for one namespace's file.
-pub(super) fn context<'m, 'a>(model: &'m Model<'a>, module: &'m Module<'a>) -> ModuleContext<'m> {
+pub(super) fn context<'m, 'a>(
+    model: &'m Model<'a>,
+    module: &'m Module<'a>,
+    inputs: &Inputs,
+) -> ModuleContext<'m> {
     let file = TypeScriptFile::new(model, Some(module), Scope::default());
     let namespace = &model.api[module.namespace];
     let doc = file.comment(&namespace.notes, &["@module"], 0);
-    let routes: Vec<_> = module.plans.iter().map(|plan| file.route(plan)).collect();
+    let routes: Vec<_> = module
+        .plans
+        .iter()
+        .map(|plan| file.route(plan, inputs))
+        .collect();
     let aliases = module.aliases.iter().map(|id| file.alias(*id)).collect();
     let types = module.types.iter().map(|id| file.definition(*id)).collect();
-    let import = |(id, name)| Import {
-        module: model.module_name(id),
-        name,
-    };
-    let mut imports: Vec<_> = file.into_imports().into_iter().map(import).collect();
-    imports.sort_by_key(|import| import.module);
+    let imports = file.import_lines();
     ModuleContext {
         namespace: &namespace.name,
         doc,
@@ -80,6 +92,8 @@ impl<'m, 'a> TypeScriptFile<'m, 'a> {
             module,
             variables: variables.into(),
             imports: RefCell::default(),
+            inputs_of: None,
+            input_imports: RefCell::default(),
         }
     }
 
@@ -91,20 +105,48 @@ impl<'m, 'a> TypeScriptFile<'m, 'a> {
     /// Imports a namespace, unless it already is, and returns its variable.
     pub(super) fn import(&self, namespace: NamespaceId) -> String {
         let mut imports = self.imports.borrow_mut();
-        if let Some((_, name)) = imports.iter().find(|(id, _)| *id == namespace) {
+        if let Some((_, name)) = imports.get(&namespace) {
             return name.clone();
         }
         let name = self
             .variables
             .borrow_mut()
             .allocate(VARIABLES, self.model.module_name(namespace));
-        imports.push((namespace, name.clone()));
+        let position = imports.len();
+        imports.insert(namespace, (position, name.clone()));
         name
     }
 
     /// Each imported namespace and its variable, in order of first use.
     pub(super) fn into_imports(self) -> Vec<(NamespaceId, String)> {
-        self.imports.into_inner()
+        let mut imports: Vec<_> = self.imports.into_inner().into_iter().collect();
+        imports.sort_by_key(|(_, (position, _))| *position);
+        imports
+            .into_iter()
+            .map(|(id, (_, name))| (id, name))
+            .collect()
+    }
+
+    /// Imports a namespace's input types, and returns their variable. No other name has a `$`.
+    pub(super) fn import_inputs(&self, namespace: NamespaceId) -> String {
+        self.input_imports.borrow_mut().insert(namespace);
+        ["$", self.model.module_name(namespace)].concat()
+    }
+
+    /// All the imports, sorted by module.
+    pub(super) fn import_lines(self) -> Vec<Import> {
+        let model = self.model;
+        let inputs = self.input_imports.take().into_iter().map(|id| Import {
+            module: [model.module_name(id), INPUTS_SUFFIX].concat(),
+            name: ["$", model.module_name(id)].concat(),
+        });
+        let namespaces = self.into_imports().into_iter().map(|(id, name)| Import {
+            module: model.module_name(id).to_owned(),
+            name,
+        });
+        let mut imports: Vec<_> = namespaces.chain(inputs).collect();
+        imports.sort_by(|a, b| a.module.cmp(&b.module));
+        imports
     }
 
     /// How this file refers to a type, or to the constant of the same name.
@@ -117,7 +159,7 @@ impl<'m, 'a> TypeScriptFile<'m, 'a> {
         }
     }
 
-    /// How this file refers to a built-in class, which a type of the spec may shadow.
+    /// How this file refers to a built-in type, which a type of the spec may shadow.
     pub(super) fn global(&self, name: &str) -> String {
         let is_shadowed = self
             .module

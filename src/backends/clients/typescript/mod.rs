@@ -7,8 +7,10 @@
 mod docs;
 mod expressions;
 mod file;
+mod inputs;
 mod literals;
 mod naming;
+mod package;
 mod readme;
 mod routes;
 mod types;
@@ -16,6 +18,7 @@ mod types;
 use serde::Serialize;
 
 use self::file::TypeScriptFile;
+use self::inputs::Inputs;
 use super::language::{self, Language};
 use super::literal::Literal;
 use super::model::Model;
@@ -25,14 +28,14 @@ use super::patterns::{Dialect, RegexEngine};
 use crate::backends::templates::Templates;
 use crate::backends::{Backend, Failure, File, Request};
 use crate::ir::Type;
-use crate::support::text::clip;
 
 pub(crate) const BACKEND: Backend = language::backend::<TypeScriptFile<'_, '_>>();
 
 const RUNTIME: &[(&str, &str)] = sources!("../../../../runtimes/typescript/", ".ts":
-    "attempt", "call", "client", "codec", "constraints", "endpoint", "errors", "index", "json",
-    "primitives", "redaction", "request", "response", "routes", "shape", "structs", "timestamps",
-    "unions");
+    "attempt", "call", "client", "codec", "codings", "constraints", "dispatcher", "endpoint",
+    "errors", "failure", "headers", "index", "json", "parameters", "primitives", "redaction",
+    "redirects", "request", "response", "routes", "shape", "signals", "streams", "structs", "text",
+    "timestamps", "unions", "untagged");
 
 /// The context of the templates that are rendered once for the whole package.
 #[derive(Serialize)]
@@ -48,7 +51,7 @@ impl<'a> Language<'a> for TypeScriptFile<'_, 'a> {
     const NAME: &'static str = "typescript";
     const SUMMARY: &'static str = "A TypeScript client package, for Node and browsers";
     const TEMPLATES: &'static [(&'static str, &'static str)] = sources!("templates/", ".tera":
-        "README.md", "package.json", "tsconfig.json", "index.ts", "namespace.ts");
+        "README.md", "package.json", "tsconfig.json", "index.ts", "namespace.ts", "inputs.ts");
     const NAMING: &'static Naming = &naming::NAMING;
     const REGEX: RegexEngine = RegexEngine::Translated {
         dialect: Dialect::Ecma,
@@ -56,20 +59,13 @@ impl<'a> Language<'a> for TypeScriptFile<'_, 'a> {
     };
 
     fn package(request: &Request<'_>) -> Result<Package, String> {
-        let package = Package::new(request)?;
-        if package.name.contains(|c: char| c.is_ascii_uppercase()) {
-            return Err(format!(
-                "npm does not allow capitals in a package's name, as in `{}`",
-                clip(&package.name)
-            ));
-        }
-        Ok(package)
+        package::new(request)
     }
 
     fn files(model: &Model<'_>, templates: &Templates) -> Result<Vec<File>, Failure> {
         let context = PackageContext {
             package: &model.package,
-            version: model.package.semantic_version("npm")?,
+            version: package::version(&model.package)?,
             modules: model.modules.iter().map(|it| it.name.as_str()).collect(),
             readme: readme::context(model),
         };
@@ -91,12 +87,20 @@ impl<'a> Language<'a> for TypeScriptFile<'_, 'a> {
         for &(name, text) in RUNTIME {
             files.push(file(format!("src/runtime/{name}"), text.into()));
         }
+        let inputs = Inputs::find(model);
         let namespaces = model.map_modules(|module| {
-            let text = templates.render("namespace.ts.tera", &file::context(model, module))?;
-            Ok::<_, Failure>(file(format!("src/namespaces/{}.ts", module.name), text))
+            let path = |suffix: &str| format!("src/namespaces/{}{suffix}.ts", module.name);
+            let context = file::context(model, module, &inputs);
+            let text = templates.render("namespace.ts.tera", &context)?;
+            let mut files = vec![file(path(""), text)];
+            if let Some(context) = inputs::context(model, module, &inputs) {
+                let text = templates.render("inputs.ts.tera", &context)?;
+                files.push(file(path(file::INPUTS_SUFFIX), text));
+            }
+            Ok::<_, Failure>(files)
         });
         for namespace in namespaces {
-            files.push(namespace?);
+            files.extend(namespace?);
         }
         Ok(files)
     }
@@ -106,7 +110,7 @@ impl<'a> Language<'a> for TypeScriptFile<'_, 'a> {
     }
 
     fn type_of(&self, ty: &Type) -> String {
-        self.type_expression(ty)
+        self.type_with(ty, &|named| self.reference(named))
     }
 
     fn literal(&self, value: &Literal<'_>) -> Option<String> {

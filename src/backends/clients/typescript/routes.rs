@@ -6,6 +6,7 @@ use serde::Serialize;
 
 use super::docs::{self, DEPRECATED};
 use super::file::TypeScriptFile;
+use super::inputs::Inputs;
 use super::literals::{array, string};
 use super::naming::{record_key, route_variable};
 use crate::backends::clients::language::Language;
@@ -44,13 +45,19 @@ struct SideItem {
 }
 
 impl<'m> TypeScriptFile<'m, '_> {
-    pub(super) fn route(&self, plan: &RoutePlan<'_>) -> RouteItem<'m> {
+    pub(super) fn route(&self, plan: &RoutePlan<'_>, inputs: &Inputs) -> RouteItem<'m> {
         let (model, id) = (self.model, plan.route);
         let paging = plan.paging.as_ref();
         let item = paging
             .and_then(|paging| paging.item_type(model.api))
             .map(|item| self.type_of(item));
         let mut record = self.describe_route(plan);
+        // An untagged union's members have their statuses, so that routes need not repeat them.
+        for (_, value) in record.entries.iter_mut().filter(|it| it.0 == "failure") {
+            if let Literal::Record(failure) = value {
+                failure.take("members");
+            }
+        }
         let messages = ["request", "response"].map(|side| self.take_side(&mut record, side));
         RouteItem {
             name: model.method_name(id),
@@ -61,7 +68,11 @@ impl<'m> TypeScriptFile<'m, '_> {
                 (_, None) => "PagedRoute",
                 _ => "ListRoute",
             },
-            type_arguments: self.signature(plan).into_iter().chain(item).collect(),
+            type_arguments: self
+                .signature(plan, inputs)
+                .into_iter()
+                .chain(item)
+                .collect(),
             settings: self.settings(&record).chain(self.arg(plan)).collect(),
             messages: messages.into_iter().flatten().collect(),
         }
@@ -123,7 +134,7 @@ impl<'m> TypeScriptFile<'m, '_> {
     }
 
     /// The types of the function's arguments, its result and its error.
-    fn signature(&self, plan: &RoutePlan<'_>) -> [String; 3] {
+    fn signature(&self, plan: &RoutePlan<'_>, inputs: &Inputs) -> [String; 3] {
         let (api, route) = (self.model.api, &self.model.api[plan.route]);
         let unless_void = |ty: &Type| (!api.is_void(ty)).then(|| self.type_of(ty));
         let label = if self.may_omit_arg(plan) {
@@ -131,7 +142,8 @@ impl<'m> TypeScriptFile<'m, '_> {
         } else {
             "arg"
         };
-        let arg = unless_void(&route.arg).map(|ty| format!("{label}: {ty}"));
+        let arg = (!api.is_void(&route.arg))
+            .then(|| format!("{label}: {}", self.argument_type(plan, inputs)));
         let content = plan.uploads().then(|| "content: $.Content".to_owned());
         let result = match unless_void(&route.result) {
             result if plan.downloads() => {
@@ -148,11 +160,6 @@ impl<'m> TypeScriptFile<'m, '_> {
 
     /// True if the argument has no required field, and no content has to follow it.
     fn may_omit_arg(&self, plan: &RoutePlan<'_>) -> bool {
-        !plan.uploads()
-            && self
-                .model
-                .wire
-                .empty_struct(&self.model.api[plan.route].arg)
-                .is_some()
+        !plan.uploads() && self.needs_no_field(plan)
     }
 }

@@ -12,6 +12,7 @@ use super::naming::{field_name, unknown_subtype};
 use crate::backends::clients::language::Language;
 use crate::backends::markdown;
 use crate::ir::{AliasId, FieldId, Named, Type, TypeId, Value};
+use crate::wire::http::ERROR_STATUS;
 use crate::wire::{Family, Member, Payload, Record, Shape, Style, TAG_KEY, Union};
 
 #[derive(Serialize)]
@@ -67,11 +68,11 @@ enum Form<'m> {
 
 /// A field that an interface declares itself.
 #[derive(Serialize)]
-struct Property<'m> {
-    name: Cow<'m, str>,
-    doc: String,
-    optional: bool,
-    ty: String,
+pub(super) struct Property<'m> {
+    pub name: Cow<'m, str>,
+    pub doc: String,
+    pub optional: bool,
+    pub ty: String,
 }
 
 /// A field's description for the runtime. Inherited fields have one too.
@@ -182,12 +183,9 @@ impl<'m> TypeScriptFile<'m, '_> {
         let (api, wire) = (self.model.api, self.model.wire);
         let property = |id: FieldId| {
             let field = &api[id];
-            let default = self
-                .default_text(id)
-                .map(|text| format!("@defaultValue {}", docs::code(&text)));
             Property {
                 name: field_name(self.model, id),
-                doc: self.comment(&field.notes, default.as_deref().as_slice(), indent),
+                doc: self.field_doc(id, indent),
                 optional: api.is_optional(field),
                 ty: self.type_of(without_null(&field.ty)),
             }
@@ -199,6 +197,16 @@ impl<'m> TypeScriptFile<'m, '_> {
             .filter(|id| wire.view.shows_field(*id))
             .map(property)
             .collect()
+    }
+
+    pub(super) fn field_doc(&self, id: FieldId, indent: usize) -> String {
+        let read_only = "Read-only: a call does not send it, unless the route's path names it.";
+        let read_only = self.model.wire.is_read_only(id).then_some(read_only);
+        let default = self
+            .default_text(id)
+            .map(|text| format!("@defaultValue {}", docs::code(&text)));
+        let more: Vec<&str> = read_only.into_iter().chain(default.as_deref()).collect();
+        self.comment(&self.model.api[id].notes, &more, indent)
     }
 
     fn default_text(&self, id: FieldId) -> Option<String> {
@@ -247,7 +255,10 @@ impl<'m> TypeScriptFile<'m, '_> {
             .chain(extras)
             .map(|(id, shape)| Field {
                 name: field_name(self.model, id),
-                shape,
+                shape: match wire.is_read_only(id) {
+                    true => runtime_call("readOnly", [Some(shape)]),
+                    false => shape,
+                },
             })
             .collect()
     }
@@ -268,7 +279,7 @@ impl<'m> TypeScriptFile<'m, '_> {
             members: union
                 .members
                 .iter()
-                .map(|member| self.tag(member))
+                .map(|member| self.tag(member, untagged))
                 .collect(),
             open: union.open,
             untagged,
@@ -276,7 +287,7 @@ impl<'m> TypeScriptFile<'m, '_> {
         }
     }
 
-    fn tag(&self, member: &Member<'_>) -> Tag {
+    fn tag(&self, member: &Member<'_>, untagged: bool) -> Tag {
         let field = &self.model.api[member.field];
         let (function, payload): (_, Option<&Type>) = match member.payload {
             Payload::Void => ("bare", None),
@@ -285,7 +296,13 @@ impl<'m> TypeScriptFile<'m, '_> {
         };
         let name = literals::string(&field.name);
         let tag = (member.tag != field.name).then(|| literals::string(&member.tag));
-        let options = options([("tag", tag), ("optional", flag(member.nullable))]);
+        let status = Some(self.model.wire.error_status(member.field))
+            .filter(|status| untagged && *status != ERROR_STATUS);
+        let options = options([
+            ("tag", tag),
+            ("optional", flag(member.nullable)),
+            ("status", status.map(|it| it.to_string())),
+        ]);
         Tag {
             doc: self.comment(&field.notes, &[], 6),
             optional: member.nullable,

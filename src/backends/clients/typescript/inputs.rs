@@ -1,0 +1,288 @@
+//! The types of arguments that contain required read-only fields, which a caller may leave out.
+//!
+//! A type `Name` that demands such a field, at any depth, gets a wider `NameInput`. These are in a
+//! file of their own beside the namespace's, so that a replaced `namespace.ts.tera` has them too.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use serde::Serialize;
+
+use super::expressions::without_null;
+use super::file::{Import, TypeScriptFile};
+use super::literals::string;
+use super::naming::{field_name, unknown_subtype};
+use super::types::Property;
+use crate::backends::clients::model::{Model, Module};
+use crate::backends::clients::names::Scope;
+use crate::ir::{FieldId, Named, Type, TypeId};
+use crate::wire::http::RoutePlan;
+use crate::wire::{Record, Shape};
+
+/// The types that need an input type.
+#[derive(Default)]
+pub(super) struct Inputs(FxHashSet<Named>);
+
+/// The context of `inputs.ts.tera`.
+#[derive(Serialize)]
+pub(super) struct InputsContext<'m> {
+    imports: Vec<Import>,
+    types: Vec<Input<'m>>,
+}
+
+/// An input type: a union of `alternatives`, of `object` and of `members`, or only `object`.
+#[derive(Serialize)]
+struct Input<'m> {
+    name: String,
+    /// The type that it widens.
+    original: String,
+    alternatives: Vec<String>,
+    object: Option<Object<'m>>,
+    members: Vec<Member<'m>>,
+}
+
+/// The fields of a struct: those of `base` as they are, and the wider `properties`.
+#[derive(Serialize)]
+struct Object<'m> {
+    base: String,
+    properties: Vec<Property<'m>>,
+}
+
+/// A member of a union whose value is wider.
+#[derive(Serialize)]
+struct Member<'m> {
+    tag: String,
+    value: Property<'m>,
+}
+
+/// The type or alias inside any lists, maps and `?`.
+fn named_in(mut ty: &Type) -> Option<Named> {
+    loop {
+        ty = match ty {
+            Type::Named(id) => return Some(Named::Type(*id)),
+            Type::Alias(id) => return Some(Named::Alias(*id)),
+            Type::Nullable(inner) => inner,
+            Type::List(list) => &list.item,
+            Type::Map(map) => &map.value,
+            _ => return None,
+        };
+    }
+}
+
+fn fields_of<'r>(record: &'r Record<'_>) -> impl Iterator<Item = FieldId> + 'r {
+    let named = record.properties.iter().map(|it| it.field);
+    named.chain(record.extras.iter().map(|it| it.field))
+}
+
+/// True for a field that a value must have, although a request does not.
+fn is_needless(model: &Model<'_>, id: FieldId) -> bool {
+    !model.api.is_optional(&model.api[id]) && model.wire.is_read_only(id)
+}
+
+/// The members of a struct or a union, and its subtypes.
+fn parts_of(model: &Model<'_>, id: TypeId) -> (Vec<FieldId>, Vec<TypeId>) {
+    match model.wire.shape(id) {
+        Shape::Record(record) => (fields_of(record).collect(), Vec::new()),
+        Shape::Family(family) => (
+            fields_of(&family.base).collect(),
+            family.variants.iter().map(|it| it.entry.child).collect(),
+        ),
+        Shape::Union(union) => (
+            union.members.iter().map(|it| it.field).collect(),
+            Vec::new(),
+        ),
+    }
+}
+
+impl Inputs {
+    /// Walks from the routes' arguments to every type in them, and then back from those that have a
+    /// needless field.
+    pub(super) fn find(model: &Model<'_>) -> Self {
+        let api = model.api;
+        let types = model.modules.iter().flat_map(|module| &module.types);
+        let mut fields = types.flat_map(|id| &api[*id].fields);
+        if !fields.any(|id| is_needless(model, *id)) {
+            return Self::default();
+        }
+        let plans = model.modules.iter().flat_map(|module| &module.plans);
+        let mut pending: Vec<Named> = plans
+            .filter_map(|it| named_in(&api[it.route].arg))
+            .collect();
+        let (mut seen, mut wider) = (FxHashSet::default(), Vec::new());
+        let mut users: FxHashMap<Named, Vec<Named>> = FxHashMap::default();
+        while let Some(named) = pending.pop() {
+            if !seen.insert(named) {
+                continue;
+            }
+            let used: Vec<Named> = match named {
+                Named::Alias(id) => named_in(&api[id].target).into_iter().collect(),
+                Named::Type(id) => {
+                    let (fields, children) = parts_of(model, id);
+                    if fields.iter().any(|id| is_needless(model, *id)) {
+                        wider.push(named);
+                    }
+                    let types = fields.iter().filter_map(|id| named_in(&api[*id].ty));
+                    types.chain(children.into_iter().map(Named::Type)).collect()
+                }
+            };
+            for part in used {
+                users.entry(part).or_default().push(named);
+                pending.push(part);
+            }
+        }
+        let mut found = FxHashSet::default();
+        while let Some(named) = wider.pop() {
+            if found.insert(named) {
+                wider.extend(users.remove(&named).unwrap_or_default());
+            }
+        }
+        Self(found)
+    }
+
+    fn widens(&self, ty: &Type) -> bool {
+        named_in(ty).is_some_and(|named| self.0.contains(&named))
+    }
+}
+
+fn input_name(model: &Model<'_>, named: Named) -> String {
+    [model.type_name(named), "Input"].concat()
+}
+
+/// The context for one namespace's input types, if it has any.
+pub(super) fn context<'m, 'a>(
+    model: &'m Model<'a>,
+    module: &'m Module<'a>,
+    inputs: &Inputs,
+) -> Option<InputsContext<'m>> {
+    let own: Vec<Named> = module.named().filter(|it| inputs.0.contains(it)).collect();
+    if own.is_empty() {
+        return None;
+    }
+    let mut names = Scope::default();
+    for named in &own {
+        names.take(&input_name(model, *named));
+    }
+    let mut file = TypeScriptFile::new(model, None, names);
+    file.inputs_of = Some(module.namespace);
+    let types = own.iter().map(|it| file.input(*it, inputs)).collect();
+    Some(InputsContext {
+        imports: file.import_lines(),
+        types,
+    })
+}
+
+impl<'m> TypeScriptFile<'m, '_> {
+    /// The type of a route's argument. It still demands a read-only field that the path names.
+    pub(super) fn argument_type(&self, plan: &RoutePlan<'_>, inputs: &Inputs) -> String {
+        let (model, arg) = (self.model, &self.model.api[plan.route].arg);
+        let ty = self.input_type(arg, inputs);
+        let demanded = plan.fields_in_path().filter(|id| is_needless(model, *id));
+        let keys: Vec<String> = demanded.map(|id| string(&field_name(model, id))).collect();
+        match model.api.type_behind(arg) {
+            Some(id) if !keys.is_empty() => {
+                let (pick, fields) = (self.global("Pick"), self.fields_type(id));
+                format!("{ty} & {pick}<{fields}, {}>", keys.join(" | "))
+            }
+            _ => ty,
+        }
+    }
+
+    /// True if `{}` is a valid argument.
+    pub(super) fn needs_no_field(&self, plan: &RoutePlan<'_>) -> bool {
+        let (api, wire) = (self.model.api, self.model.wire);
+        let (&Type::Named(id), false) = api.resolve(&api[plan.route].arg) else {
+            return false;
+        };
+        let Shape::Record(record) = wire.shape(id) else {
+            return false;
+        };
+        let mut required = record.properties.iter().filter(|it| it.required);
+        required
+            .all(|it| wire.is_read_only(it.field) && plan.fields_in_path().all(|id| id != it.field))
+    }
+
+    fn input_type(&self, ty: &Type, inputs: &Inputs) -> String {
+        self.type_with(ty, &|named| self.input_reference(named, inputs))
+    }
+
+    fn input_reference(&self, named: Named, inputs: &Inputs) -> String {
+        if !inputs.0.contains(&named) {
+            return self.reference(named);
+        }
+        let (namespace, name) = (
+            self.model.namespace_of(named),
+            input_name(self.model, named),
+        );
+        if self.inputs_of == Some(namespace) {
+            name
+        } else {
+            [&self.import_inputs(namespace), ".", &name].concat()
+        }
+    }
+
+    fn input(&self, named: Named, inputs: &Inputs) -> Input<'m> {
+        let (api, original) = (self.model.api, self.reference(named));
+        let mut input = Input {
+            name: input_name(self.model, named),
+            original: original.clone(),
+            alternatives: Vec::new(),
+            object: None,
+            members: Vec::new(),
+        };
+        let id = match named {
+            Named::Type(id) => id,
+            Named::Alias(id) => {
+                input.alternatives = vec![self.input_type(&api[id].target, inputs)];
+                return input;
+            }
+        };
+        match self.model.wire.shape(id) {
+            Shape::Record(record) => input.object = Some(self.object(original, record, inputs)),
+            Shape::Family(family) => {
+                let children = family.variants.iter().map(|it| Named::Type(it.entry.child));
+                input.alternatives = children
+                    .map(|it| self.input_reference(it, inputs))
+                    .collect();
+                input.object = family.open.then(|| {
+                    let tag = string(&unknown_subtype(api, id));
+                    let other = format!("Extract<{original}, {{ tag: {tag} }}>");
+                    self.object(other, &family.base, inputs)
+                });
+            }
+            Shape::Union(union) => {
+                let members = union.members.iter();
+                for member in members.filter(|it| inputs.widens(&api[it.field].ty)) {
+                    let field = &api[member.field];
+                    let value = Property {
+                        name: "value".into(),
+                        doc: String::new(),
+                        optional: member.nullable,
+                        ty: self.input_type(without_null(&field.ty), inputs),
+                    };
+                    let tag = string(&field.name);
+                    input.members.push(Member { tag, value });
+                }
+                let tags: Vec<&str> = input.members.iter().map(|it| it.tag.as_str()).collect();
+                let others = format!("Exclude<{original}, {{ tag: {} }}>", tags.join(" | "));
+                input.alternatives = vec![others];
+            }
+        }
+        input
+    }
+
+    fn object(&self, original: String, record: &Record<'_>, inputs: &Inputs) -> Object<'m> {
+        let (model, api) = (self.model, self.model.api);
+        let is_wider = |id: &FieldId| is_needless(model, *id) || inputs.widens(&api[*id].ty);
+        let property = |id: FieldId| Property {
+            name: field_name(model, id),
+            doc: self.field_doc(id, 2),
+            optional: api.is_optional(&api[id]) || is_needless(model, id),
+            ty: self.input_type(without_null(&api[id].ty), inputs),
+        };
+        let properties: Vec<_> = fields_of(record).filter(is_wider).map(property).collect();
+        let keys: Vec<String> = properties.iter().map(|it| string(&it.name)).collect();
+        let base = match keys.is_empty() {
+            true => original,
+            false => format!("Omit<{original}, {}>", keys.join(" | ")),
+        };
+        Object { base, properties }
+    }
+}
