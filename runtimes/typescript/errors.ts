@@ -37,7 +37,8 @@ export class ApiError extends Error {
     this.status = response?.status;
     this.body = body;
     this.requestId =
-      headers && (headerText(headers, "x-request-id") ?? headerText(headers, "x-dropbox-request-id"));
+      headers &&
+      (headerText(headers, "x-request-id") ?? headerText(headers, "x-dropbox-request-id"));
     this.#headers = headers;
   }
 

@@ -37,7 +37,12 @@ function routeError(
   const text = member(forUser, "text") ?? forUser;
   const shown = unlessFailed(() => printJson(codec.encode(value, "show")).slice(0, 500));
   const message = shown === undefined || shown === "null" ? `HTTP ${status}` : shown;
-  const error = new RouteError(message, context, value, typeof text === "string" ? text : undefined);
+  const error = new RouteError(
+    message,
+    context,
+    value,
+    typeof text === "string" ? text : undefined,
+  );
   origins.set(error, endpoint);
   return error;
 }

@@ -1,7 +1,16 @@
 // The shapes of primitive types, lists, maps and nullable types.
 
 import { narrow, WholeFloat } from "./json.js";
-import { countUnknown, isChecked, mapItems, mapValues, plain, type Shape, Violation, wrap } from "./shape.js";
+import {
+  countUnknown,
+  isChecked,
+  mapItems,
+  mapValues,
+  plain,
+  type Shape,
+  Violation,
+  wrap,
+} from "./shape.js";
 
 /**
  * A 64-bit integer. It is decoded as a `number` whenever that is exact, and as a `bigint` only

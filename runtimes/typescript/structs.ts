@@ -2,7 +2,18 @@
 
 import { Codec } from "./codec.js";
 import { define, type Entries, get, set } from "./json.js";
-import { at, countUnknown, expectObject, isChecked, once, type Purpose, plain, type Shape, tally, Violation } from "./shape.js";
+import {
+  at,
+  countUnknown,
+  expectObject,
+  isChecked,
+  once,
+  type Purpose,
+  plain,
+  type Shape,
+  tally,
+  Violation,
+} from "./shape.js";
 
 interface Field {
   /** An `extra` field is a map of the keys that no other field has. */

@@ -2,7 +2,16 @@
 
 import { Codec } from "./codec.js";
 import { type Entries, get, type Json } from "./json.js";
-import { at, countUnknown, expectObject, type Purpose, plain, type Shape, tally, Violation } from "./shape.js";
+import {
+  at,
+  countUnknown,
+  expectObject,
+  type Purpose,
+  plain,
+  type Shape,
+  tally,
+  Violation,
+} from "./shape.js";
 import { hideSecrets, tagOf, unknownTag, without, withTag } from "./structs.js";
 
 /** A tag that this version of the package does not know. */
