@@ -2,7 +2,7 @@
 
 import type { Settings } from "./client.js";
 import { areKnownToFetch, areSupported, codingsOf, decode } from "./codings.js";
-import { Interceptor } from "./dispatcher.js";
+import { Interceptor, mayIntercept } from "./dispatcher.js";
 import type { Endpoint } from "./endpoint.js";
 import { ApiError, type Head, TimeoutError, TransportError } from "./errors.js";
 import { type Hop, headersOf, nextHop } from "./redirects.js";
@@ -142,10 +142,15 @@ export class Attempt {
       });
     }
     const interceptor = new Interceptor(dispatcher, headers, isChunked);
-    if (dispatcher || !fetch) {
+    if (mayIntercept(this.#settings)) {
       // Unless the caller asked for a dispatcher, a copy of `init` must lack this one: a wrapper
       // of the global `fetch` may add its own, such as a proxy, which this must not replace.
-      Object.defineProperty(init, "dispatcher", { value: interceptor, enumerable: !!dispatcher });
+      const property = { value: interceptor, enumerable: !!dispatcher };
+      Object.defineProperty(init, "dispatcher", {
+        ...property,
+        writable: true,
+        configurable: true,
+      });
     }
     const send = fetch ?? globalThis.fetch;
     const response = await this.#waitFor(() => send(url.href, init as RequestInit));

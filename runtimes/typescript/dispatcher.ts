@@ -1,7 +1,7 @@
 // Keeps Node's `fetch` from changing a request or acting on a response. That `fetch` is undici's,
 // which sends each request through a dispatcher. Any other `fetch` ignores the one defined here.
 
-import type { Dispatcher } from "./client.js";
+import type { Dispatcher, Settings } from "./client.js";
 import { zlib } from "./codings.js";
 import type { Head } from "./errors.js";
 
@@ -30,6 +30,11 @@ interface Handler {
 
 function globalDispatcher(version: number): (Dispatcher & { isMockActive?: boolean }) | undefined {
   return Reflect.get(globalThis, Symbol.for(`undici.globalDispatcher.${version}`));
+}
+
+/** A `fetch` from the caller may have a dispatcher of its own, which must not be replaced. */
+export function mayIntercept({ fetch, dispatcher }: Settings): boolean {
+  return dispatcher !== undefined || fetch === undefined;
 }
 
 /** The dispatcher of one request. It passes that on to the caller's dispatcher or the global one. */

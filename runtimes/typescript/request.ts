@@ -1,6 +1,8 @@
 // Builds a request's URL, headers and body from a route's argument.
 
 import type { Settings } from "./client.js";
+import { zlib } from "./codings.js";
+import { mayIntercept } from "./dispatcher.js";
 import type { Endpoint, Message } from "./endpoint.js";
 import { type Entries, get, set, stringify } from "./json.js";
 import { Parts } from "./parameters.js";
@@ -87,6 +89,12 @@ function resolve(base: string | undefined, path: string): URL {
   throw at("baseUrl", new Violation("must be an http or https URL without a query or credentials"));
 }
 
+/** If `fetch` decodes a body, nothing shows that raw bytes were cut short, as JSON's syntax does. */
+function codingFor(response: Message | undefined, settings: Settings): string {
+  const isUnchecked = response?.body === "bytes" && !(zlib() && mayIntercept(settings));
+  return isUnchecked || response?.body === "stream" ? "identity" : "gzip";
+}
+
 export function prepare(
   endpoint: Endpoint,
   settings: Settings,
@@ -97,7 +105,7 @@ export function prepare(
   const parts = new Parts(endpoint.path, request.body === "multipart");
   const { headers } = parts;
   headers.set("accept", accept);
-  headers.set("accept-encoding", response?.body === "stream" ? "identity" : "gzip");
+  headers.set("accept-encoding", codingFor(response, settings));
   const json = splitArgument(request, arg, parts);
   if (request.header) headers.set(request.header, stringify(json));
   const [type, body] = bodyOf(request, parts, json, content);

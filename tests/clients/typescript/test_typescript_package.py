@@ -40,6 +40,7 @@ def project(tmp_path_factory):
     project = tmp_path_factory.mktemp("project")
     npm = ["npm", "--no-audit", "--no-fund", "--prefer-offline"]
     run(*npm, "install", cwd=package)
+    (package / "dist/namespaces/removed.js").write_text("// From an earlier build.")
     (project / "package.json").write_text('{"type": "module"}')
     # The archive is what a registry would serve, so a file left out of it is missed.
     run(*npm, "pack", "--pack-destination", project, cwd=package)
@@ -94,6 +95,11 @@ def printed_by_first_call(project, spec):
         (project / "main.ts").write_text(first_call(project, url))
         compile_programs(project)
         return run("node", "main.js", cwd=project)
+
+
+def test_the_output_of_an_earlier_build_is_not_packed(project):
+    packed = [path.name for path in project.glob("node_modules/*/dist/namespaces/*")]
+    assert "catalog.js" in packed and "removed.js" not in packed
 
 
 def test_the_first_call_runs_in_node(project):

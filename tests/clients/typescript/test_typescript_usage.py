@@ -59,13 +59,13 @@ def project(tmp_path_factory):
     return project
 
 
-@pytest.mark.parametrize("program", ["values.test.js", "calls.test.js"])
+@pytest.mark.parametrize("program", ["values.test.js", "calls.test.js", "codings.test.js"])
 def test_program(project, program):
     assert re.search(r"# pass [1-9]", run("node", "--test-reporter=tap", program, cwd=project))
 
 
 def test_the_types_need_nothing_of_node(project, tmp_path):
-    shutil.copytree(project, tmp_path, dirs_exist_ok=True, ignore=shutil.ignore_patterns("*.test.*"))
+    shutil.copytree(project, tmp_path, dirs_exist_ok=True, ignore=shutil.ignore_patterns("*.test.*", "server.*"))
     compile_programs(tmp_path, lib="ES2022,DOM")
     assert (tmp_path / "typing.js").exists()
 

@@ -24,6 +24,7 @@ pub(super) struct Inputs(FxHashSet<Named>);
 /// The context of `inputs.ts.tera`.
 #[derive(Serialize)]
 pub(super) struct InputsContext<'m> {
+    uses_runtime: bool,
     imports: Vec<Import>,
     types: Vec<Input<'m>>,
 }
@@ -162,8 +163,11 @@ pub(super) fn context<'m, 'a>(
     }
     let mut file = TypeScriptFile::new(model, None, names);
     file.inputs_of = Some(module.namespace);
-    let types = own.iter().map(|it| file.input(*it, inputs)).collect();
+    let types: Vec<_> = own.iter().map(|it| file.input(*it, inputs)).collect();
+    let objects = types.iter().filter_map(|it| it.object.as_ref());
+    let mut properties = objects.flat_map(|it| &it.properties);
     Some(InputsContext {
+        uses_runtime: properties.any(|it| it.ty.contains("$.")),
         imports: file.import_lines(),
         types,
     })

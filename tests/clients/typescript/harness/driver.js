@@ -1,7 +1,7 @@
 // Makes the calls of the shared scenarios with a generated client, and reports what happened.
 
 import { inspect } from "node:util";
-import { fetchFor } from "./fetch.js";
+import { dispatcherFor } from "./dispatcher.js";
 import { load, Raw, serve } from "./package.js";
 
 const { root, namespaces, codecs, ir } = await load(process.argv.slice(2));
@@ -19,7 +19,7 @@ function clientFor({ token_provider: tokens, basic, ...given }) {
     baseUrl: given.base_url,
     token: tokens ? async () => (tokens.length > 1 ? tokens.shift() : tokens[0]) : given.token,
     app: basic && { key: basic[0], secret: basic[1] },
-    fetch: fetchFor(given),
+    dispatcher: dispatcherFor(given),
     headers: given.headers,
     timeoutMs: given.timeout_ms,
     maxRetries: given.max_retries,

@@ -2,33 +2,13 @@
 
 import assert from "node:assert/strict";
 import { getEventListeners, once } from "node:events";
-import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
-import type { AddressInfo } from "node:net";
 import { Readable } from "node:stream";
 import { buffer } from "node:stream/consumers";
-import { type TestContext, test } from "node:test";
+import { test } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
-import { Client, type ClientOptions } from "api";
+import { Client } from "api";
 import * as shop from "api/shop";
-
-type Handler = (request: IncomingMessage, response: ServerResponse) => unknown;
-
-const customer = { email: "ann@x.io" };
-const RESULT = { "Dropbox-API-Result": JSON.stringify(customer) };
-
-async function clientOf(
-  t: TestContext,
-  handler: Handler,
-  options?: ClientOptions,
-): Promise<Client> {
-  const server = createServer(handler).listen(0, "127.0.0.1");
-  t.after(() => server.close().closeAllConnections());
-  await once(server, "listening");
-  return new Client({
-    baseUrl: `http://127.0.0.1:${(server.address() as AddressInfo).port}`,
-    ...options,
-  });
-}
+import { clientOf, customer, type Handler, RESULT } from "./server.js";
 
 test("each route has its host, and `fetch` can be replaced", async () => {
   const urls: string[] = [];
@@ -122,7 +102,7 @@ test("a form reaches `fetch` as bytes, which any `fetch` can send", async () => 
 
 test("an error in a parameter has the field's name in code, even behind an alias", async (t) => {
   const client = await clientOf(t, (_, response) => response.writeHead(204).end());
-  const arg = { image: new Uint8Array(), shelfNames: ["a", "b,c"] };
+  const arg = { image: new Uint8Array(), shelfNames: ["a", "\ud800"] };
   await assert.rejects(shop.show(client, arg), { name: "ValidationError", path: "shelfNames[1]" });
 });
 
@@ -206,4 +186,65 @@ test("a redirect is followed within the origin, a few times", async (t) => {
   await shop.delete(client);
   assert.deepEqual(tokens, ["Bearer t", "Bearer t"]);
   await assert.rejects(shop.fetch(client), { name: "HttpError", status: 307 });
+});
+
+test("a thousand calls at once share one listener on their signal", async (t) => {
+  const { signal } = new AbortController();
+  const listeners = new Set<number>();
+  const fetch = async (): Promise<Response> => {
+    await sleep(1);
+    listeners.add(getEventListeners(signal, "abort").length);
+    return new Response("null");
+  };
+  const client = await clientOf(t, () => {}, { fetch });
+  await Promise.all(Array.from({ length: 1000 }, () => shop.delete(client, { signal })));
+  assert.deepEqual([[...listeners], getEventListeners(signal, "abort")], [[1], []]);
+});
+
+test("a rejected call leaves its content for the corrected one", async (t) => {
+  const bodies: string[] = [];
+  const client = await clientOf(t, async (request, response) => {
+    bodies.push(String(await buffer(request)));
+    response.end("null");
+  });
+  for (const content of [new Blob(["rake"]).stream(), Readable.from([Buffer.from("rake")])]) {
+    const invalid = { name: "ValidationError" };
+    await assert.rejects(shop.put(client, { email: "x".repeat(21) }, content), invalid);
+    await assert.rejects(shop.put(client, customer, content, { headers: { A: "\n" } }), invalid);
+    await assert.rejects(shop.put(client, customer, content, { signal: AbortSignal.abort() }));
+    await shop.put(client, customer, content);
+  }
+  assert.deepEqual(bodies, ["rake", "rake"]);
+});
+
+test("a base URL may have an IPv6 address, or a host with an underscore", async () => {
+  const urls: string[] = [];
+  const fetch = async (url: string): Promise<Response> => {
+    urls.push(url);
+    return new Response("null");
+  };
+  const bases = ["http://[::1]:8080/v1", "http://my_shop.localhost:8080"];
+  for (const baseUrl of bases) await shop.delete(new Client({ baseUrl, fetch }));
+  assert.deepEqual(
+    urls,
+    bases.map((base) => `${base}/shop/delete`),
+  );
+});
+
+test("a call needs and sends no read-only field, unless its path names it", async (t) => {
+  const seen: string[] = [];
+  const client = await clientOf(t, async (request, response) => {
+    seen.push(`${request.url} ${await buffer(request)}`);
+    response.end("null");
+  });
+  const line = { serial: 2n ** 70n, count: 1 };
+  await shop.place(client, { lines: [{ count: 1 }], gift: { tag: "line", value: line } });
+  await shop.amend(client, { id: 7, lines: [line] });
+  assert.deepEqual(seen, [
+    '/shop/place {"lines":[{"count":1}],"gift":{".tag":"line","count":1}}',
+    '/baskets/7 {"lines":[{"count":1}]}',
+  ]);
+  const withoutId = shop.amend(client, { lines: [] } as never);
+  await assert.rejects(withoutId, { name: "ValidationError", path: "id" });
+  assert.equal(shop.Line.stringify({ serial: 3, count: 1 }), '{"serial":3,"count":1}');
 });

@@ -87,3 +87,14 @@ try {
 shop.Query.defaults.limit satisfies number;
 // @ts-expect-error: it has no default
 shop.Query.defaults.cursor;
+
+export async function readOnlyFields(fetched: shop.Basket): Promise<void> {
+  fetched.id satisfies number;
+  await shop.place(client, fetched);
+  await shop.place(client, { lines: [{ count: 1 }], gift: { tag: "line", value: { count: 1 } } });
+  await shop.amend(client, { id: 1, lines: [{ count: 1 }], gift: { tag: "nothing" } });
+  // @ts-expect-error: the path needs `id`
+  await shop.amend(client, { lines: [] });
+  // @ts-expect-error: `count` is not read-only
+  await shop.place(client, { lines: [{ serial: 1 }] });
+}

@@ -155,9 +155,22 @@ test("unlimited nesting throws one of the package's errors", () => {
   assert.throws(() => shop.Anything.stringify(cycle), { name: "ValidationError" });
 });
 
-test("a time keeps its digits past the millisecond until it is changed", () => {
+test("a time keeps its offset, and its digits past the millisecond, until it is changed", () => {
   const moment = shop.Moment.fromJson("2024-05-31t12:00:00.123456789+02:00");
-  assert.equal(shop.Moment.toJson(moment), "2024-05-31T10:00:00.123456789Z");
+  assert.equal(shop.Moment.toJson(moment), "2024-05-31T12:00:00.123456789+02:00");
   moment.setUTCMilliseconds(0);
   assert.equal(shop.Moment.toJson(moment), "2024-05-31T10:00:00Z");
+});
+
+test("a date without a time is the same day in every time zone", () => {
+  for (const zone of ["Asia/Tokyo", "America/Los_Angeles", "Pacific/Kiritimati", "UTC"]) {
+    Object.assign(process.env, { TZ: zone });
+    const dates = [
+      new Date(2024, 2, 1),
+      new Date(2024, 2, 1, 23, 59),
+      new Date("2024-03-01"),
+      shop.Day.fromJson("2024-03-01"),
+    ];
+    for (const date of dates) assert.equal(shop.Day.toJson(date), "2024-03-01", zone);
+  }
 });

@@ -1,4 +1,4 @@
-// A `fetch` that uses a proxy or trusts a certificate, like one that a user makes with undici.
+// A dispatcher that uses a proxy or trusts a certificate, like one that a user makes with undici.
 
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
@@ -29,11 +29,10 @@ function agentClass() {
   return globalThis[Symbol.for("undici.globalDispatcher.1")].constructor;
 }
 
-export function fetchFor({ proxy, trust }) {
+export function dispatcherFor({ proxy, trust }) {
   if (!proxy && !trust) return undefined;
   const ca = trust && readFileSync(trust);
   const connect = (target, done) =>
     connectThrough(proxy, ca, target).then((socket) => done(null, socket), done);
-  const dispatcher = new (agentClass())({ connect: proxy ? connect : { ca } });
-  return (url, init) => fetch(url, { ...init, dispatcher });
+  return new (agentClass())({ connect: proxy ? connect : { ca } });
 }
