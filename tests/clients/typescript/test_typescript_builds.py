@@ -142,12 +142,12 @@ import schema
 
 alias Forest = List(parts.Node)
 
-struct Pick
+struct Fruit
     id Int32
         @schema.ReadOnly
 
 route plant(Forest, Forest, Void)
-route pick(Pick, Void, Void)
+route pick(Fruit, Void, Void)
 """
 READ_ONLY_CALLS = """
 import { Client } from "api";

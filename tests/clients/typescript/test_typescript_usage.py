@@ -91,6 +91,9 @@ def test_timestamps_agree_with_python(tmp_path):
     cases, expected = [], []
     for index, form in enumerate(FORMATS):
         for moment in moments:
+            if not re.search("%[HIX]", form):
+                # Any other instant stands for its day in the local time zone.
+                moment = moment.replace(hour=0, minute=0, second=0, microsecond=0)
             text = moment.strftime(form)
             read = datetime.strptime(text, form).replace(tzinfo=None).isoformat(timespec="milliseconds")
             cases.append([f"T{index}", moment.isoformat(), text])

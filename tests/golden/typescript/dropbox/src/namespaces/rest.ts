@@ -227,6 +227,7 @@ export const swapBlob: $.Route<
   baseUrl: "https://api.dropboxapi.com/2",
   path: "/blob",
   credentials: ["bearer"],
+  accept: "*/*",
   idempotent: true,
   request: {
     codec: Blob,

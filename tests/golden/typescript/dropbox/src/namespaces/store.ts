@@ -92,6 +92,7 @@ export const download: $.Route<
   baseUrl: "https://content.dropboxapi.com/2",
   path: "/store/download",
   credentials: ["bearer"],
+  accept: "*/*",
   failure: { codec: StoreError, statuses: [403, 404, 409], wrapped: true },
   request: { codec: Entry, header: "Dropbox-API-Arg" },
   response: { codec: Entry, header: "Dropbox-API-Result", body: "stream" },
@@ -107,6 +108,7 @@ const export_: $.Route<
   baseUrl: "https://api.dropboxapi.com/2",
   path: "/store/export",
   credentials: ["bearer", "basic"],
+  accept: "*/*",
   arg: "none",
   response: { body: "stream" },
 }));

@@ -95,6 +95,7 @@ export interface Constrained {
   between?: number | undefined;
   distinct?: string[] | undefined;
   few?: { [key: string]: number } | undefined;
+  /** Read-only: a call does not send it, unless the route's path names it. */
   email?: string | undefined;
   bracketed?: string | undefined;
 }
@@ -105,7 +106,7 @@ export const Constrained: $.StructCodec<Constrained> = /* @__PURE__ */ $.struct(
   between: $.optional("between", $.float()),
   distinct: $.optional("distinct", $.list($.string())),
   few: $.optional("few", $.map($.string(), $.int32)),
-  email: $.optional("email", $.string()),
+  email: $.readOnly($.optional("email", $.string())),
   bracketed: $.optional("bracketed", $.constrained($.string(), { pattern: "(<)?a(?(1)>)" })),
 }));
 
