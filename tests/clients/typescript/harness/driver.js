@@ -6,7 +6,9 @@ import { load, Raw, serve } from "./package.js";
 
 const { root, namespaces, codecs, ir } = await load(process.argv.slice(2));
 
-const encoded = (type, value) => (type ? new Raw(codecs.get(type).stringify(value)) : null);
+function encoded(type, value) {
+  return type && value !== null ? new Raw(codecs.get(type).stringify(value)) : null;
+}
 
 function routeNamed(label) {
   const [namespace, ...words] = label.replace(":", "_v").split("/");
