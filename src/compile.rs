@@ -104,6 +104,10 @@ fn build(
         diagnostics,
     ));
     trees.sort_by_key(|tree| tree.id);
+    if diagnostics.iter().any(Diagnostic::is_conflict) {
+        // Both sides of the conflict were read, so most other errors would be false.
+        return ir::lower(sources, &trees, &mut Vec::new(), mentions);
+    }
     let api = ir::lower(sources, &trees, diagnostics, mentions);
     wire::check(&api, diagnostics);
     api

@@ -27,19 +27,7 @@ pub(crate) fn validate(
     let text = file.text.trim_end();
     let value = match json::parse(text) {
         Ok(value) => value,
-        Err(error) => {
-            let span = Span::new(id, error.offset..text.ceil_char_boundary(error.offset + 1));
-            return vec![match error.too_deep {
-                true => Diagnostic::new(Code::LimitExceeded, span, error.message)
-                    .help("flatten the data"),
-                false => Diagnostic::new(
-                    Code::BadJson,
-                    span,
-                    format!("this is not JSON: {}", error.message),
-                )
-                .help("a file must contain one JSON value; use `.jsonl` for one value per line"),
-            }];
-        }
+        Err(error) => return vec![syntax_error(id, file, error)],
     };
     let errors = wire.validate(&named.into(), wire.api.span_of(named), &value, decoder);
     let mut locator = Locator {
@@ -60,6 +48,39 @@ pub(crate) fn validate(
     let mut diagnostics: Vec<Diagnostic> = errors.into_iter().map(diagnostic).collect();
     crate::diagnostics::sort(&mut diagnostics);
     diagnostics
+}
+
+fn syntax_error(id: FileId, file: &SourceFile, error: json::JsonError) -> Diagnostic {
+    let text = file.text.trim_end();
+    let span = Span::new(id, error.offset..text.ceil_char_boundary(error.offset + 1));
+    if error.too_deep {
+        return Diagnostic::new(Code::LimitExceeded, span, error.message).help("flatten the data");
+    }
+    let is_one_line = file.name.to_ascii_lowercase().ends_with(".jsonl");
+    let rest = &text[error.offset..];
+    let help = match error.message.as_str() {
+        _ if rest.starts_with("//") || rest.starts_with("/*") || rest.starts_with('#') => {
+            "JSON has no comments; remove this one"
+        }
+        _ if rest.starts_with('\'') => "write strings between straight double quotes, `\"`",
+        "trailing comma" => "remove the comma after the last item",
+        "key must be a string" => "write the key between double quotes",
+        "invalid escape" => "write `\\\\` for a backslash",
+        "trailing characters" if !is_one_line => {
+            "a file must contain one JSON value; use `.jsonl` for one value per line"
+        }
+        message if is_one_line && (message.starts_with("EOF") || message == "trailing characters") => {
+            "each line of a `.jsonl` file must be one whole JSON value"
+        }
+        message if message.starts_with("EOF") => "the data ends early; it may have been cut short",
+        message if message.starts_with("control character") => {
+            "close the string, or write a line break as `\\n` and a tab as `\\t`"
+        }
+        message if message.starts_with("expected `,`") => "items are separated by commas",
+        _ => "a value is an object, an array, a string, a decimal number, `true`, `false` or `null`",
+    };
+    let message = format!("this is not JSON: {}", error.message);
+    Diagnostic::new(Code::BadJson, span, message).help(help).with_likely_cause(text)
 }
 
 /// Locates errors by parsing the text a second time, so that valid data does not pay for tracking

@@ -8,7 +8,7 @@ use super::config::{self, Config};
 use crate::compile::{Compilation, compile};
 use crate::disk;
 pub(super) use crate::disk::{has_extension, is_hidden, stone_files};
-use crate::parser::split_at_namespaces;
+use crate::parser::split_into_files;
 use crate::source::{FileKind, SourceFile};
 
 // The `PATH` arguments. A doc comment here would replace the help text of the commands.
@@ -129,7 +129,7 @@ fn split_stream(mut file: SourceFile) -> Vec<SourceFile> {
         file.kind = FileKind::SavedIr;
         return vec![file];
     }
-    match split_at_namespaces(&file.text) {
+    match split_into_files(&file.text) {
         parts if parts.len() == 1 || file.flaw.is_some() => vec![file],
         parts => (parts.iter().zip(1..))
             .map(|(part, number)| SourceFile::new(format!("stdin.{number}"), FileKind::Spec, *part))

@@ -119,6 +119,7 @@ fn for_each_line(path: &Path, mut check: impl FnMut(SourceFile) -> Outcome) -> O
     } else {
         Box::new(file)
     };
+    let mut is_in_conflict = false;
     for lines_before in 0.. {
         let mut line = Vec::new();
         if (&mut lines)
@@ -132,9 +133,12 @@ fn for_each_line(path: &Path, mut check: impl FnMut(SourceFile) -> Outcome) -> O
         let is_cut = line.len() > FILE_BYTES;
         let mut record = SourceFile::new(&name, FileKind::Data, line);
         record.lines_before = lines_before;
-        if record.flaw.is_some() || !record.text.trim().is_empty() {
+        // A merge conflict is one error, at its first marker.
+        let marker = crate::diagnostics::conflict_marker(&record.text);
+        if !is_in_conflict && (record.flaw.is_some() || !record.text.trim().is_empty()) {
             check(record)?;
         }
+        is_in_conflict = marker.map_or(is_in_conflict, |sign| sign == '<' || (is_in_conflict && sign != '>'));
         if is_cut {
             break;
         }

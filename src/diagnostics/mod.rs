@@ -1,16 +1,20 @@
 //! Errors and warnings about stonec's input, and the formats in which they are printed.
 
 mod code;
+mod conflict;
 mod fix;
 mod human;
 mod machine;
 mod near;
+mod pasted;
 mod suggest;
 
 pub(crate) use code::{Code, Severity};
+pub(crate) use conflict::conflict_marker;
 pub(crate) use fix::{Fix, Replacement, Suggestion};
 pub(crate) use human::{printable, write_human, write_short};
 pub(crate) use machine::{sarif_result, write_github, write_json, write_sarif};
+pub(crate) use pasted::{Pasted, describe_character};
 pub(crate) use suggest::{SetKey, Suggester, did_you_mean};
 
 use crate::source::{FileId, Flaw, SourceFile, Span};
@@ -76,6 +80,20 @@ impl Diagnostic {
     /// True for an error, including a warning that the user has denied.
     pub(crate) fn is_error(&self) -> bool {
         self.severity == Severity::Error
+    }
+
+    /// Rewords a syntax error in JSON or TOML `text`, if its cause is a merge conflict or a pasted
+    /// character. A message's part before the first colon, which names the format, is kept.
+    pub(crate) fn with_likely_cause(self, text: &str) -> Self {
+        if let Some(conflict) = Self::for_conflict(self.code, self.span.file, text) {
+            return conflict;
+        }
+        let Some((at, pasted)) = Pasted::behind(text, self.span.range()) else {
+            return self;
+        };
+        let span = Span::new(self.span.file, at..at + pasted.character.len_utf8());
+        let subject = self.message.split(':').next().unwrap_or_default();
+        Self::new(self.code, span, format!("{subject}: found {pasted}")).help(pasted.help())
     }
 
     /// The error for a file that is too large or could not be fully decoded, if `file` is one.

@@ -8,7 +8,7 @@ use pest::error::{Error, ErrorVariant, InputLocation};
 use super::outline::{Line, Outline};
 use super::tokens::{DECLARATION_KEYWORDS, first_word, line_end, line_start, string_end};
 use super::{Rule, layout, too_deep};
-use crate::diagnostics::{Code, Diagnostic, Suggester, Suggestion};
+use crate::diagnostics::{Code, Diagnostic, Fix, Pasted, Suggester, Suggestion, describe_character};
 use crate::source::{FileId, Span};
 use crate::support::limits::NESTING;
 use crate::support::text::{clip, list};
@@ -171,12 +171,12 @@ impl ParseFailure<'_> {
     fn string_error(&self) -> Option<Diagnosis> {
         let unclosed = |start: usize| {
             let first_line = start..line_end(self.text, start);
-            Diagnostic::new(
-                Code::UnclosedString,
-                self.span(first_line),
-                "this string is never closed",
-            )
-            .help("end it with `\"`; a quote inside a string is written `\\\"`")
+            let help = match Pasted::closing_quote(self.text, first_line.end) {
+                Some((_, quote)) => format!("{quote} does not end a string; write `\"`"),
+                None => "end it with `\"`; a quote inside a string is written `\\\"`".to_owned(),
+            };
+            let message = "this string is never closed";
+            Diagnostic::new(Code::UnclosedString, self.span(first_line), message).help(help)
         };
         // After an unclosed string there is no telling which quotes open and which close, so the
         // rest of the declaration is skipped.
@@ -309,16 +309,16 @@ impl ParseFailure<'_> {
         let found = match token.chars().next() {
             None => "the end of the line".to_owned(),
             Some('"') => "a string".to_owned(),
-            Some('“' | '”' | '„' | '‘' | '’') => format!("a curly quote `{token}`"),
-            Some('\u{a0}' | '\u{202f}') => "a no-break space".to_owned(),
-            Some('\u{feff}') => "a byte-order mark".to_owned(),
             Some(c) if c.is_ascii_graphic() => format!("`{}`", clip(token)),
-            Some(c) if c.is_alphanumeric() => format!("`{c}`"),
-            Some(c) => format!("the character U+{:04X}", u32::from(c)),
+            Some(c) => describe_character(c),
         };
         let message = format!("expected {}, found {found}", self.expectation());
         let keywords = [(Rule::parent, "extends"), (Rule::deprecated, "deprecated")];
         let error = Diagnostic::new(Code::UnexpectedToken, self.span(self.token()), message);
+        if let Some(pasted) = token.chars().next().and_then(Pasted::of) {
+            let fix = Fix::replace(error.span, String::from_iter(pasted.plain));
+            return error.help(pasted.help()).fix(fix);
+        }
         match (
             self.advice(token),
             keywords.into_iter().find(|(rule, _)| self.expects(*rule)),
@@ -363,10 +363,7 @@ impl ParseFailure<'_> {
             ]
             .contains(&token);
         let advice = match token {
-            "'" | "“" | "”" | "„" | "‘" | "’" => {
-                "write strings between straight double quotes, `\"`"
-            }
-            "\u{a0}" | "\u{202f}" => "replace it with a plain space",
+            "'" | "`" => "write strings between straight double quotes, `\"`",
             "true" | "false" | "null" => {
                 return Some(format!("`{token}` is a value and cannot be a name"));
             }
@@ -377,7 +374,7 @@ impl ParseFailure<'_> {
                 "names are made of ASCII letters, digits, `_` and `-`"
             }
             _ if !token.is_empty() && !token.is_ascii() && !token.starts_with('"') => {
-                "remove this character"
+                "only strings and comments may contain characters outside ASCII"
             }
             "/" if self.text[self.at..].starts_with("//")
                 || self.text[self.at..].starts_with("/*") =>

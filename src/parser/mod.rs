@@ -17,10 +17,10 @@ use std::ops::Range;
 
 use pest::Parser;
 
-pub(crate) use outline::split_at_namespaces;
+pub(crate) use outline::split_into_files;
 pub(crate) use tokens::first_word;
 
-use crate::diagnostics::{Code, Diagnostic};
+use crate::diagnostics::{Code, Diagnostic, conflict_marker};
 use crate::source::{FileId, Span};
 use crate::support::limits::NESTING;
 use crate::support::threads;
@@ -77,6 +77,14 @@ impl<'a> Input<'a> {
             .ok()
     }
 
+    /// The error for a merge conflict, unless all the markers are inside strings.
+    fn conflict(&self) -> Option<Diagnostic> {
+        let error = Diagnostic::for_conflict(Code::UnexpectedToken, self.file, self.text)?;
+        tokens::Tokens::lenient(self.text)
+            .any(|token| token.starts_line && conflict_marker(&self.text[token.start..]).is_some())
+            .then_some(error)
+    }
+
     /// Parses `edited`, a modified copy of the text from `base` on. Edits must keep all offsets.
     fn parse_edited(
         &self,
@@ -130,11 +138,15 @@ pub(crate) fn parse<'a>(
         // tried whole.
         if let Some(start) = failed_from {
             let rest = start..input.text.len();
-            whole.append(
-                input
-                    .parse(rest.clone())
-                    .unwrap_or_else(|| recover::parse(input, rest)),
-            );
+            match input.parse(rest.clone()) {
+                Some(parsed) => whole.append(parsed),
+                None => {
+                    whole.append(recover::parse(input, rest));
+                    if let Some(conflict) = input.conflict() {
+                        whole.diagnostics = vec![conflict];
+                    }
+                }
+            }
         }
         diagnostics.append(&mut whole.diagnostics);
         files.push(ast::File {

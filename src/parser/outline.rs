@@ -24,8 +24,31 @@ pub(super) fn pieces(text: &str, size: usize) -> impl Iterator<Item = Range<usiz
     })
 }
 
-/// Splits concatenated files before each `namespace` line but the first.
-pub(crate) fn split_at_namespaces(text: &str) -> Vec<&str> {
+/// Splits concatenated files, and drops their byte-order marks.
+pub(crate) fn split_into_files(text: &str) -> Vec<&str> {
+    const MARK: char = '\u{feff}';
+    let starts_file = |rest: &str| {
+        let first = Tokens::new(rest).find(|token| token.kind != Kind::Comment);
+        first.is_none_or(|token| token.text == "namespace" || token.text.starts_with(MARK))
+    };
+    let (mut files, mut start) = (Vec::new(), 0);
+    for token in Tokens::new(text) {
+        // The file before may end in a comment without a line break.
+        if matches!(token.kind, Kind::Other | Kind::Comment)
+            && let Some(at) = token.text.find(MARK).map(|at| token.start + at)
+            && (token.kind == Kind::Other || first_word(&text[at + MARK.len_utf8()..]) == "namespace")
+            && starts_file(&text[at + MARK.len_utf8()..])
+        {
+            files.extend(split_at_namespaces(&text[start..at]));
+            start = at + MARK.len_utf8();
+        }
+    }
+    files.extend(split_at_namespaces(&text[start..]));
+    files
+}
+
+/// Splits `text` before each `namespace` line but the first.
+fn split_at_namespaces(text: &str) -> Vec<&str> {
     let later_headers = Tokens::new(text)
         .filter(|token| token.starts_statement && first_word(token.text) == "namespace")
         .filter(|token| token.indent(text) == 0)

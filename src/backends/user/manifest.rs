@@ -9,7 +9,7 @@ use toml::de::{DeTable, DeValue};
 
 use super::options::{DeclaredOption, SHARED};
 use crate::backends::templates::{EXTENSION, Folder, TemplateErrors, Text};
-use crate::diagnostics::{self, Code, Suggester};
+use crate::diagnostics::{self, Code, Diagnostic, Suggester};
 use crate::support::limits::TEMPLATE_FILE_BYTES;
 use crate::support::text::{clip, one_of};
 
@@ -86,13 +86,9 @@ impl Manifest {
             Ok(document) => parser.document(document.get_ref(), &mut manifest),
             Err(error) => {
                 let message = format!("this is not valid TOML: {}", error.message());
-                parser.errors.add(
-                    Code::BadTemplate,
-                    file,
-                    error.span().unwrap_or_default(),
-                    message,
-                    None,
-                );
+                let span = parser.errors.span(file, error.span().unwrap_or_default());
+                let error = Diagnostic::new(Code::BadTemplate, span, message);
+                parser.errors.diagnostics.push(error.with_likely_cause(&file.text));
             }
         }
         diagnostics::sort(&mut parser.errors.diagnostics);

@@ -52,9 +52,8 @@ pub(super) fn fill(sources: &Sources, config: &mut Config) -> Vec<Diagnostic> {
             let help = error.message().contains("escape") || error.message().contains("unicode");
             let help = help.then(|| "use `/` in paths, even on Windows".to_owned());
             let message = format!("this is not valid TOML: {}", error.message());
-            parser
-                .errors
-                .push(Diagnostic::new(Code::BadSetting, range, message).prefer_help(help));
+            let error = Diagnostic::new(Code::BadSetting, range, message).prefer_help(help);
+            parser.errors.push(error.with_likely_cause(&file.text));
         }
     }
     parser.errors

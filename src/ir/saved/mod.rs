@@ -71,7 +71,7 @@ impl<'t> Saved<'t> {
 fn parse_file<'t, T: Deserialize<'t>>(file: FileId, text: &'t str) -> Result<T, Box<Diagnostic>> {
     parse(text).map_err(|error| {
         let span = Span::new(file, error.offset..error.offset);
-        Box::new(bad_ir(span, error.message))
+        Box::new(bad_ir(span, error.message).with_likely_cause(text))
     })
 }
 
