@@ -69,7 +69,9 @@ fn syntax_error(id: FileId, file: &SourceFile, error: json::JsonError) -> Diagno
         "trailing characters" if !is_one_line => {
             "a file must contain one JSON value; use `.jsonl` for one value per line"
         }
-        message if is_one_line && (message.starts_with("EOF") || message == "trailing characters") => {
+        message
+            if is_one_line && (message.starts_with("EOF") || message == "trailing characters") =>
+        {
             "each line of a `.jsonl` file must be one whole JSON value"
         }
         message if message.starts_with("EOF") => "the data ends early; it may have been cut short",
@@ -77,10 +79,14 @@ fn syntax_error(id: FileId, file: &SourceFile, error: json::JsonError) -> Diagno
             "close the string, or write a line break as `\\n` and a tab as `\\t`"
         }
         message if message.starts_with("expected `,`") => "items are separated by commas",
-        _ => "a value is an object, an array, a string, a decimal number, `true`, `false` or `null`",
+        _ => {
+            "a value is an object, an array, a string, a decimal number, `true`, `false` or `null`"
+        }
     };
     let message = format!("this is not JSON: {}", error.message);
-    Diagnostic::new(Code::BadJson, span, message).help(help).with_likely_cause(text)
+    Diagnostic::new(Code::BadJson, span, message)
+        .help(help)
+        .with_likely_cause(text)
 }
 
 /// Locates errors by parsing the text a second time, so that valid data does not pay for tracking

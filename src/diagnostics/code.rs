@@ -118,6 +118,7 @@ codes! {
     }
     Warning {
         DroppedBackslash = "dropped-backslash",
+        ConflictInString = "conflict-in-string",
         PartialMatch = "partial-match",
         IgnoredDefault = "ignored-default",
         ImportCycle = "import-cycle",

@@ -5,7 +5,8 @@ use std::ops::Range;
 use super::{Code, Diagnostic};
 use crate::source::{FileId, Span};
 
-const MESSAGE: &str = "the file has an unresolved merge conflict";
+pub(super) const MESSAGE: &str = "the file has an unresolved merge conflict";
+pub(super) const HELP: &str = "keep the lines that you want, and remove the conflict markers";
 /// The length of a marker, unless git is set to write longer ones.
 const MARKER_LENGTH: usize = 7;
 
@@ -18,7 +19,7 @@ pub(crate) fn conflict_marker(text: &str) -> Option<char> {
     (text.len() - rest.len() >= MARKER_LENGTH && is_ended).then_some(sign)
 }
 
-fn first_marker(text: &str) -> Option<Range<usize>> {
+pub(super) fn first_marker(text: &str) -> Option<Range<usize>> {
     let mut end = 0;
     text.split_inclusive('\n').find_map(|line| {
         let start = end;
@@ -28,11 +29,26 @@ fn first_marker(text: &str) -> Option<Range<usize>> {
 }
 
 impl Diagnostic {
-    /// The error for the first conflict marker in `text`, if there is one. Ask only about a file
+    /// The error for the first conflict marker in a spec, if there is one. Ask only about a file
     /// that does not parse, since a string may contain such a line.
-    pub(crate) fn for_conflict(code: Code, file: FileId, text: &str) -> Option<Self> {
-        let error = Self::new(code, Span::new(file, first_marker(text)?), MESSAGE);
-        Some(error.help("keep the lines that you want, and remove the conflict markers"))
+    pub(crate) fn for_conflict(file: FileId, text: &str) -> Option<Self> {
+        let span = Span::new(file, first_marker(text)?);
+        Some(Self::new(Code::UnexpectedToken, span, MESSAGE).help(HELP))
+    }
+
+    /// The warning for a conflict that starts inside a string. `written` is the string's text, from
+    /// the offset `start` on. Such a file is valid, so this cannot be an error.
+    pub(crate) fn for_conflict_in_string(
+        file: FileId,
+        start: usize,
+        written: &str,
+    ) -> Option<Self> {
+        let at = memchr::memchr_iter(b'\n', written.as_bytes())
+            .map(|line_end| line_end + 1)
+            .find(|at| conflict_marker(&written[*at..]) == Some('<'))?;
+        let span = Span::new(file, start + at..start + at + MARKER_LENGTH);
+        let message = "this string has an unresolved merge conflict";
+        Some(Self::new(Code::ConflictInString, span, message).help(HELP))
     }
 
     /// True for an error from `for_conflict`.

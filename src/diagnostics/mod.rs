@@ -1,5 +1,6 @@
 //! Errors and warnings about stonec's input, and the formats in which they are printed.
 
+mod cause;
 mod code;
 mod conflict;
 mod fix;
@@ -9,6 +10,7 @@ mod near;
 mod pasted;
 mod suggest;
 
+pub(crate) use cause::Cause;
 pub(crate) use code::{Code, Severity};
 pub(crate) use conflict::conflict_marker;
 pub(crate) use fix::{Fix, Replacement, Suggestion};
@@ -80,20 +82,6 @@ impl Diagnostic {
     /// True for an error, including a warning that the user has denied.
     pub(crate) fn is_error(&self) -> bool {
         self.severity == Severity::Error
-    }
-
-    /// Rewords a syntax error in JSON or TOML `text`, if its cause is a merge conflict or a pasted
-    /// character. A message's part before the first colon, which names the format, is kept.
-    pub(crate) fn with_likely_cause(self, text: &str) -> Self {
-        if let Some(conflict) = Self::for_conflict(self.code, self.span.file, text) {
-            return conflict;
-        }
-        let Some((at, pasted)) = Pasted::behind(text, self.span.range()) else {
-            return self;
-        };
-        let span = Span::new(self.span.file, at..at + pasted.character.len_utf8());
-        let subject = self.message.split(':').next().unwrap_or_default();
-        Self::new(self.code, span, format!("{subject}: found {pasted}")).help(pasted.help())
     }
 
     /// The error for a file that is too large or could not be fully decoded, if `file` is one.

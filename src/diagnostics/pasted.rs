@@ -19,7 +19,9 @@ impl Pasted {
     /// `None` if `character` is not known to be mistaken for another.
     pub(crate) fn of(character: char) -> Option<Self> {
         let (name, plain) = match character {
-            '“' | '”' | '„' | '‟' | '‘' | '’' | '‚' | '‛' => ("a curly quote", Some('"')),
+            '“' | '”' | '„' | '‟' | '‘' | '’' | '‚' | '‛' => {
+                ("a curly quote", Some('"'))
+            }
             '«' | '»' | '‹' | '›' => ("an angle quote", Some('"')),
             '″' | '′' => ("a prime", Some('"')),
             '´' => ("an accent", Some('"')),

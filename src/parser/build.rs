@@ -314,6 +314,8 @@ impl<'a> Builder<'a> {
                 "write `\\{whole}` to keep the backslash, or just `{kept}`"
             )));
         }
+        let conflict = Diagnostic::for_conflict_in_string(self.file, start, written);
+        self.parsed.diagnostics.extend(conflict);
         strings::value(written, self.indent)
     }
 

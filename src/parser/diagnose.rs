@@ -8,7 +8,9 @@ use pest::error::{Error, ErrorVariant, InputLocation};
 use super::outline::{Line, Outline};
 use super::tokens::{DECLARATION_KEYWORDS, first_word, line_end, line_start, string_end};
 use super::{Rule, layout, too_deep};
-use crate::diagnostics::{Code, Diagnostic, Fix, Pasted, Suggester, Suggestion, describe_character};
+use crate::diagnostics::{
+    Code, Diagnostic, Fix, Pasted, Suggester, Suggestion, describe_character,
+};
 use crate::source::{FileId, Span};
 use crate::support::limits::NESTING;
 use crate::support::text::{clip, list};

@@ -79,7 +79,7 @@ impl<'a> Input<'a> {
 
     /// The error for a merge conflict, unless all the markers are inside strings.
     fn conflict(&self) -> Option<Diagnostic> {
-        let error = Diagnostic::for_conflict(Code::UnexpectedToken, self.file, self.text)?;
+        let error = Diagnostic::for_conflict(self.file, self.text)?;
         tokens::Tokens::lenient(self.text)
             .any(|token| token.starts_line && conflict_marker(&self.text[token.start..]).is_some())
             .then_some(error)

@@ -36,7 +36,8 @@ pub(crate) fn split_into_files(text: &str) -> Vec<&str> {
         // The file before may end in a comment without a line break.
         if matches!(token.kind, Kind::Other | Kind::Comment)
             && let Some(at) = token.text.find(MARK).map(|at| token.start + at)
-            && (token.kind == Kind::Other || first_word(&text[at + MARK.len_utf8()..]) == "namespace")
+            && (token.kind == Kind::Other
+                || first_word(&text[at + MARK.len_utf8()..]) == "namespace")
             && starts_file(&text[at + MARK.len_utf8()..])
         {
             files.extend(split_at_namespaces(&text[start..at]));

@@ -88,7 +88,10 @@ impl Manifest {
                 let message = format!("this is not valid TOML: {}", error.message());
                 let span = parser.errors.span(file, error.span().unwrap_or_default());
                 let error = Diagnostic::new(Code::BadTemplate, span, message);
-                parser.errors.diagnostics.push(error.with_likely_cause(&file.text));
+                parser
+                    .errors
+                    .diagnostics
+                    .push(error.with_likely_cause(&file.text));
             }
         }
         diagnostics::sort(&mut parser.errors.diagnostics);
