@@ -1,17 +1,19 @@
 # `check` and `generate` need the whole spec, not just the changed files, so their hooks take paths
-# from stonec.toml or `args`.
+# from stonec.toml or `args`. They always run, because pre-commit does not count a deleted file as
+# changed.
 - id: stonec-fmt
   name: stonec fmt
   description: Formats Stone specs.
   entry: stonec fmt
   language: python
-  files: \.stone$
+  files: (?i)\.stone$
+  require_serial: true
 - id: stonec-check
   name: stonec check
   description: Checks Stone specs.
   entry: stonec check
   language: python
-  files: (\.stone|(^|/)stonec\.toml)$
+  always_run: true
   pass_filenames: false
 - id: stonec-fresh
   name: stonec generate --check

@@ -32,7 +32,11 @@ pub(super) struct Args {
 
 pub(super) fn run(args: &Args) -> Outcome {
     let show = |stop: Stop| stop.show(args.verdict.message_format);
-    let levels = args.verdict.lints.levels().map_err(show)?;
+    let levels = args
+        .verdict
+        .lints
+        .levels(&args.specs.config)
+        .map_err(show)?;
     let [mut old, mut new] = compile_both(args).map_err(show)?;
     let mut reporter = Reporter::new(args.verdict.message_format);
     for side in [&old, &new] {

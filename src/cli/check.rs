@@ -20,7 +20,11 @@ pub(super) struct Args {
 
 pub(super) fn run(args: &Args) -> Outcome {
     let show = |stop: Stop| stop.show(args.verdict.message_format);
-    let levels = args.verdict.lints.levels().map_err(show)?;
+    let levels = args
+        .verdict
+        .lints
+        .levels(&args.specs.config)
+        .map_err(show)?;
     let compilation = args.specs.compile().map_err(show)?;
     let mut reporter = Reporter::new(args.verdict.message_format);
     reporter.report(&compilation.sources, &lint::run(&compilation, &levels))?;

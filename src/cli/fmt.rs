@@ -41,6 +41,13 @@ struct Input {
 pub(super) fn run(args: &Args) -> Outcome {
     let (mut sources, mut inputs) = (Sources::default(), Vec::new());
     for path in paths(&args.specs)? {
+        // Writing back to a named pipe would block forever.
+        if !args.check && !is_stdin(&path) && path.metadata().is_ok_and(|found| !found.is_file()) {
+            let name = display_name(&path);
+            return Err(
+                format!("`{name}` is not a regular file; pass `-` to format a stream").into(),
+            );
+        }
         let bytes = input::read(&path)?;
         let id = sources.add(SourceFile::new(
             input::display_name(&path),
@@ -74,6 +81,7 @@ pub(super) fn run(args: &Args) -> Outcome {
     } else {
         write::files(
             outputs.iter().map(|(input, bytes)| (&input.path, *bytes)),
+            &[],
             report::waiting,
         )?;
     }

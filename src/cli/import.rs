@@ -78,10 +78,19 @@ pub(super) fn run(args: &Args) -> Outcome {
         count(routes, "route"),
         count(files.len(), "file"),
     ];
+    let read = imported
+        .sources
+        .iter()
+        .map(|(_, file)| PathBuf::from(&file.name));
+    let inputs: Vec<PathBuf> = read
+        .chain(args.files.iter().cloned())
+        .map(input::on_disk)
+        .collect();
     write::files(
         files
             .into_iter()
             .map(|(name, text)| (args.out.join(name), text)),
+        &inputs,
         report::waiting,
     )?;
     report::status(&format!(
@@ -126,7 +135,7 @@ fn read_referred(path: &Path, folders: &[OutputPath]) -> Result<Input, LoadError
 fn check_no_overwrite(spec: &Spec, folder: &Path) -> Outcome {
     let paths = spec.files.iter().map(|(name, _)| folder.join(name));
     let existing: Vec<String> = paths
-        .filter(|path| path.symlink_metadata().is_ok())
+        .filter(|path| write::is_taken(path))
         .map(|it| display_name(&it))
         .collect();
     let verb = if existing.len() == 1 {

@@ -4,12 +4,14 @@ use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 
 use super::Stop;
-use super::config::{self, Config};
+use super::config::{self, ConfigFlag};
 use crate::compile::{Compilation, compile};
+use crate::diagnostics::Cause;
 use crate::disk;
 pub(super) use crate::disk::{has_extension, is_hidden, stone_files};
 use crate::parser::split_into_files;
 use crate::source::{FileKind, SourceFile};
+use crate::support::json;
 
 // The `PATH` arguments. A doc comment here would replace the help text of the commands.
 #[derive(clap::Args)]
@@ -18,6 +20,8 @@ pub(super) struct Specs {
     /// specs in stonec.toml
     #[arg(value_name = "PATH")]
     paths: Vec<PathBuf>,
+    #[command(flatten)]
+    pub config: ConfigFlag,
 }
 
 impl Specs {
@@ -34,9 +38,13 @@ impl Specs {
     /// The paths on the command line or, if there are none, the specs in `stonec.toml`.
     pub(super) fn paths(&self) -> Result<Vec<PathBuf>, Stop> {
         if !self.paths.is_empty() {
+            // A mistake in `--config` is an error even where nothing in the file is needed.
+            if self.config.given.is_some() {
+                self.config.load()?;
+            }
             return Ok(self.paths.clone());
         }
-        Config::here()?.ok_or_else(no_specs)?.spec_paths()
+        self.config.load()?.ok_or_else(no_specs)?.spec_paths()
     }
 
     /// Reads and compiles the specs. The result is never dropped, because the operating system
@@ -93,6 +101,16 @@ pub(super) fn is_stdin(path: &Path) -> bool {
     path == Path::new("-")
 }
 
+/// A path that leads to the same file as an input's. For `-`, that is the file which standard input
+/// is redirected from, if any.
+pub(super) fn on_disk(path: PathBuf) -> PathBuf {
+    if is_stdin(&path) {
+        "/dev/stdin".into()
+    } else {
+        path
+    }
+}
+
 /// A path as shown in messages: `stdin` for `-`, and with `/` separators on every system.
 pub(super) fn display_name(path: &Path) -> String {
     if is_stdin(path) {
@@ -112,7 +130,7 @@ pub(super) fn read(path: &Path) -> Result<Vec<u8>, Stop> {
 }
 
 /// Reads a text file other than a spec. It accepts the same encodings as a spec.
-pub(super) fn read_text(path: &Path) -> Result<String, Stop> {
+fn read_text(path: &Path) -> Result<String, Stop> {
     match crate::source::decode(read(path)?) {
         (text, None) => Ok(text),
         (_, Some(_)) => Err(format!(
@@ -120,6 +138,22 @@ pub(super) fn read_text(path: &Path) -> Result<String, Stop> {
             display_name(path)
         )
         .into()),
+    }
+}
+
+/// Reads a small JSON file, such as a whitelist. Fails if a merge conflict or a pasted character
+/// keeps it from being JSON; any other mistake is left for the caller, which knows the right shape.
+pub(super) fn read_json(path: &Path) -> Result<String, Stop> {
+    let text = read_text(path)?;
+    let Err(error) = json::parse::<serde::de::IgnoredAny>(&text) else {
+        return Ok(text);
+    };
+    match Cause::of(&text, error.offset..error.offset) {
+        Some(Cause { at, what, help }) => {
+            let (name, line) = (display_name(path), text[..at.start].split('\n').count());
+            Err(format!("in `{name}` at line {line}, {what}; {help}").into())
+        }
+        None => Ok(text),
     }
 }
 

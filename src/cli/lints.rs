@@ -3,7 +3,7 @@
 use clap::{Arg, ArgAction, ArgMatches, Command};
 
 use super::Stop;
-use super::config::Config;
+use super::config::{Config, ConfigFlag};
 use crate::lint::{Level, Levels, Selector};
 
 const FLAGS: [(&str, Level, &str); 3] = [
@@ -29,9 +29,9 @@ const FLAGS: [(&str, Level, &str); 3] = [
 pub(super) struct LintFlags(Vec<(Selector, Level)>);
 
 impl LintFlags {
-    /// The levels from `[lints]` in the nearest `stonec.toml`, overridden by the flags.
-    pub(super) fn levels(&self) -> Result<Levels, Stop> {
-        Ok(levels_in(Config::here()?.as_ref()).with(self.0.iter().copied()))
+    /// The levels from `[lints]` in `stonec.toml`, overridden by the flags.
+    pub(super) fn levels(&self, config: &ConfigFlag) -> Result<Levels, Stop> {
+        Ok(levels_in(config.load()?.as_ref()).with(self.0.iter().copied()))
     }
 }
 
@@ -40,7 +40,11 @@ impl LintFlags {
 pub(super) fn levels_or_defaults(already_read: Option<&Config>) -> Levels {
     match already_read {
         Some(_) => levels_in(already_read),
-        None => levels_in(Config::here().ok().flatten().as_ref()),
+        None => levels_in(
+            Config::nearest()
+                .and_then(|path| Config::read(&path).ok())
+                .as_ref(),
+        ),
     }
 }
 

@@ -11,6 +11,7 @@ mod config;
 mod explain;
 mod fmt;
 mod generate;
+mod github;
 mod import;
 mod init;
 mod input;
@@ -18,9 +19,12 @@ mod lints;
 #[cfg(feature = "lsp")]
 mod lsp;
 mod man;
+#[cfg(target_os = "linux")]
+mod memory;
 #[cfg(feature = "mock")]
 mod mock;
 mod output;
+mod pasted;
 mod report;
 mod selection;
 mod stone_form;
@@ -124,13 +128,20 @@ impl Stop {
 
 /// Runs the command given in this process's arguments, and returns its exit status.
 pub fn main() -> ExitCode {
+    #[cfg(target_os = "linux")]
+    if let Some(status) = memory::run_in_child() {
+        return status;
+    }
     match parse()
         .and_then(run)
         .map_err(|stop| stop.show(MessageFormat::Human))
     {
         Ok(()) => ExitCode::SUCCESS,
         Err(Stop::Faulty) => ExitCode::from(1),
-        Err(_) => ExitCode::from(2),
+        Err(_) => {
+            pasted::warn_about_arguments();
+            ExitCode::from(2)
+        }
     }
 }
 
@@ -142,7 +153,13 @@ fn parse() -> Result<Command, Stop> {
     };
     match may_be_stone_syntax.then(stone_form::advice).flatten() {
         Some(advice) => Err(advice.into()),
-        None => Ok(parsed.unwrap_or_else(|error| error.exit())),
+        None => parsed.map_err(|error| {
+            if !error.use_stderr() {
+                error.exit();
+            }
+            drop(error.print());
+            Stop::Reported
+        }),
     }
 }
 
@@ -157,7 +174,7 @@ fn run(command: Command) -> Outcome {
         #[cfg(feature = "mock")]
         Command::Mock(args) => mock::run(&args),
         #[cfg(feature = "lsp")]
-        Command::Lsp(_) => lsp::run(),
+        Command::Lsp(args) => lsp::run(&args),
         Command::Import(args) => import::run(&args),
         Command::Explain(args) => explain::run(&args),
         Command::Backends(args) => backends::run(&args),

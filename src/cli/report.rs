@@ -7,8 +7,10 @@ use codespan_reporting::term::termcolor::{
     BufferedStandardStream, Color, ColorChoice, ColorSpec, WriteColor,
 };
 
+use rustc_hash::FxHashMap;
+
 use super::output::unless_pipe_closed;
-use super::{Outcome, Stop};
+use super::{Outcome, Stop, github};
 use crate::compile::Compilation;
 use crate::diagnostics::{self, Code, Diagnostic};
 use crate::ir::Api;
@@ -44,6 +46,8 @@ pub(super) struct Reporter {
     totals: Counts,
     first_code: Option<Code>,
     sarif_results: Vec<serde_json::Value>,
+    /// The path to print for each file name, in the formats that GitHub reads.
+    paths: FxHashMap<String, String>,
 }
 
 impl Reporter {
@@ -53,6 +57,7 @@ impl Reporter {
             totals: Counts::default(),
             first_code: None,
             sarif_results: Vec::new(),
+            paths: FxHashMap::default(),
         }
     }
 
@@ -75,12 +80,22 @@ impl Reporter {
         self.totals.errors += errors;
         self.totals.warnings += diagnostics.len() - errors;
         let mut each = diagnostics.into_iter();
-        let write = match self.format {
-            MessageFormat::Json => diagnostics::write_json,
-            MessageFormat::Github => diagnostics::write_github,
+        let mut path_of = |name: &str| {
+            let find = || match self.format {
+                MessageFormat::Github => github::annotation_path(name),
+                _ => github::path_in_workspace(name).unwrap_or_else(|| name.to_owned()),
+            };
+            self.paths
+                .entry(name.to_owned())
+                .or_insert_with(find)
+                .clone()
+        };
+        match self.format {
+            MessageFormat::Json | MessageFormat::Github => {}
             MessageFormat::Sarif => {
-                self.sarif_results
-                    .extend(each.map(|found| diagnostics::sarif_result(sources, found)));
+                self.sarif_results.extend(
+                    each.map(|found| diagnostics::sarif_result(sources, found, &mut path_of)),
+                );
                 return Ok(());
             }
             MessageFormat::Human | MessageFormat::Short => {
@@ -94,12 +109,13 @@ impl Reporter {
                 drop(written.and_then(|()| out.flush()));
                 return Ok(());
             }
-        };
+        }
         let mut out = BufWriter::new(io::stdout().lock());
-        unless_pipe_closed(
-            each.try_for_each(|found| write(&mut out, sources, found))
-                .and_then(|()| out.flush()),
-        )
+        let written = each.try_for_each(|found| match self.format {
+            MessageFormat::Json => diagnostics::write_json(&mut out, sources, found),
+            _ => diagnostics::write_github(&mut out, sources, found, &mut path_of),
+        });
+        unless_pipe_closed(written.and_then(|()| out.flush()))
     }
 
     /// Prints the summary line or the SARIF document, and returns the counts.

@@ -83,7 +83,7 @@ impl SelectionFlags {
 
 /// Reads the JSON file of `--route-whitelist-filter`.
 pub(super) fn read_whitelist(path: &Path) -> Result<Whitelist, Stop> {
-    let whitelist = Whitelist::parse(&input::read_text(path)?);
+    let whitelist = Whitelist::parse(&input::read_json(path)?);
     Ok(whitelist.map_err(|message| format!("in `{}`, {message}", input::display_name(path)))?)
 }
 

@@ -64,17 +64,14 @@ pub(super) fn run(args: &Args) -> Outcome {
     let files: Vec<(PathBuf, &str)> = wanted
         .map(|(name, text)| (args.out.join(name), *text))
         .collect();
-    if let Some((path, _)) = files
-        .iter()
-        .find(|(path, _)| path.symlink_metadata().is_ok())
-    {
+    if let Some((path, _)) = files.iter().find(|(path, _)| write::is_taken(path)) {
         return Err(format!(
             "`{}` already exists, and `stonec templates` never overwrites files",
             display_name(path)
         )
         .into());
     }
-    write::files(files.iter().cloned(), report::waiting)?;
+    write::files(files.iter().cloned(), &[], report::waiting)?;
     files
         .iter()
         .for_each(|(path, _)| report::status(&format!("created {}", display_name(path))));

@@ -138,7 +138,9 @@ fn for_each_line(path: &Path, mut check: impl FnMut(SourceFile) -> Outcome) -> O
         if !is_in_conflict && (record.flaw.is_some() || !record.text.trim().is_empty()) {
             check(record)?;
         }
-        is_in_conflict = marker.map_or(is_in_conflict, |sign| sign == '<' || (is_in_conflict && sign != '>'));
+        is_in_conflict = marker.map_or(is_in_conflict, |sign| {
+            sign == '<' || (is_in_conflict && sign != '>')
+        });
         if is_cut {
             break;
         }

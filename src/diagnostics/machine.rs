@@ -10,6 +10,9 @@ use serde_json::{Value, json};
 use super::Diagnostic;
 use crate::source::{Sources, Span};
 
+/// Gives the path to print for a file's name.
+type PathOf<'a> = &'a mut dyn FnMut(&str) -> String;
+
 /// A span as lines and columns, counted from 1.
 #[derive(Serialize)]
 struct Location<'a> {
@@ -82,6 +85,7 @@ pub(crate) fn write_github(
     out: &mut dyn Write,
     sources: &Sources,
     diagnostic: &Diagnostic,
+    path_of: PathOf<'_>,
 ) -> io::Result<()> {
     let data = |text: &str| {
         text.replace('%', "%25")
@@ -89,7 +93,9 @@ pub(crate) fn write_github(
             .replace('\n', "%0A")
     };
     let location = Location::of(sources, diagnostic.span);
-    let file = data(location.file).replace(':', "%3A").replace(',', "%2C");
+    let file = data(&path_of(location.file))
+        .replace(':', "%3A")
+        .replace(',', "%2C");
     write!(
         out,
         "::{} file={file},line={},endLine={}",
@@ -139,17 +145,22 @@ pub(crate) fn write_sarif(out: &mut dyn Write, results: &[Value]) -> io::Result<
 }
 
 /// A diagnostic as a SARIF `result` object.
-pub(crate) fn sarif_result(sources: &Sources, diagnostic: &Diagnostic) -> Value {
+pub(crate) fn sarif_result(
+    sources: &Sources,
+    diagnostic: &Diagnostic,
+    path_of: PathOf<'_>,
+) -> Value {
+    let location = sarif_location(sources, diagnostic.span, path_of);
     let related = diagnostic.related.iter().enumerate();
     let related = related.map(|(id, (span, message))| {
-        let location = sarif_location(sources, *span);
+        let location = sarif_location(sources, *span, path_of);
         json!({"id": id, "physicalLocation": location, "message": sarif_message(message)})
     });
     json!({
         "ruleId": diagnostic.code.name(),
         "level": diagnostic.severity.name(),
         "message": sarif_message(&with_help(diagnostic)),
-        "locations": [{"physicalLocation": sarif_location(sources, diagnostic.span)}],
+        "locations": [{"physicalLocation": location}],
         "relatedLocations": related.collect::<Vec<_>>(),
     })
 }
@@ -185,10 +196,10 @@ fn sarif_uri(file: &str, on_windows: bool) -> String {
     )
 }
 
-fn sarif_location(sources: &Sources, span: Span) -> Value {
+fn sarif_location(sources: &Sources, span: Span, path_of: PathOf<'_>) -> Value {
     let location = Location::of(sources, span);
     json!({
-        "artifactLocation": {"uri": sarif_uri(location.file, cfg!(windows))},
+        "artifactLocation": {"uri": sarif_uri(&path_of(location.file), cfg!(windows))},
         "region": {
             "startLine": location.line,
             "startColumn": location.column,

@@ -76,10 +76,23 @@ impl Choice<'_> {
         let Some(path) = self.folder() else {
             return Ok(generator);
         };
-        let is_wanted = |name: &str| {
-            name.ends_with(EXTENSION) || backend.templates.iter().any(|(known, _)| *known == name)
+        Ok(generator.with_templates(read_folder(&path, replacements_in(&path, backend)?)?)?)
+    }
+
+    /// The files that `load` reads.
+    pub(crate) fn files(&self) -> Vec<PathBuf> {
+        let Some(folder) = self.folder() else {
+            return Vec::new();
         };
-        Ok(generator.with_templates(read_folder(&path, files_in(&path, 1, is_wanted)?)?)?)
+        let names = match Backend::named(self.backend) {
+            Ok(backend) => replacements_in(&folder, backend),
+            Err(_) => backend_files_in(&folder),
+        };
+        names
+            .iter()
+            .flatten()
+            .map(|name| folder.join(name))
+            .collect()
     }
 
     /// The folder that `load` reads, if any. `--watch` needs it even when loading fails.
@@ -105,15 +118,7 @@ pub(crate) fn is_path(backend: &str) -> bool {
 
 /// Loads the custom backend in the folder `path`.
 pub(crate) fn user_backend(path: &Path) -> Result<UserBackend, ChoiceError> {
-    // Search only a folder with a manifest: one named by mistake could be a whole disk.
-    let depth = if path.join(MANIFEST).is_file() {
-        usize::MAX
-    } else {
-        0
-    };
-    let names = files_in(path, depth, |name| {
-        name == MANIFEST || name.ends_with(EXTENSION)
-    })?;
+    let names = backend_files_in(path)?;
     // A backend may be untrusted, and a symbolic link would let it copy any file into its output.
     let real = |path: &Path| {
         path.canonicalize()
@@ -130,6 +135,24 @@ pub(crate) fn user_backend(path: &Path) -> Result<UserBackend, ChoiceError> {
         }
     }
     Ok(UserBackend::load(read_folder(path, names)?)?)
+}
+
+fn backend_files_in(path: &Path) -> Result<Vec<String>, Error> {
+    // Search only a folder with a manifest: one named by mistake could be a whole disk.
+    let depth = if path.join(MANIFEST).is_file() {
+        usize::MAX
+    } else {
+        0
+    };
+    files_in(path, depth, |name| {
+        name == MANIFEST || name.ends_with(EXTENSION)
+    })
+}
+
+fn replacements_in(path: &Path, backend: &Backend) -> Result<Vec<String>, Error> {
+    files_in(path, 1, |name| {
+        name.ends_with(EXTENSION) || backend.templates.iter().any(|(known, _)| *known == name)
+    })
 }
 
 /// Lists the wanted files in `folder`, as relative paths with `/` separators.

@@ -15,3 +15,6 @@ pub(crate) use self::error::Error;
 pub(crate) use self::git::read_specs_at;
 pub(crate) use self::paths::{display_name, has_extension, is_hidden};
 pub(crate) use self::read::{find_files, read, read_specs, read_stream, stone_files};
+
+/// The name of a project's settings file.
+pub(crate) const SETTINGS: &str = "stonec.toml";

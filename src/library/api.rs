@@ -91,6 +91,7 @@ impl Specs {
                 ir,
                 sources,
                 warnings: diagnostics,
+                inputs: paths.iter().flat_map(std::path::absolute).collect(),
             }),
             None => Err(Error::located(diagnostics)),
         }
@@ -117,6 +118,8 @@ pub struct Api {
     ir: ir::Api,
     sources: Arc<Sources>,
     warnings: Vec<Diagnostic>,
+    /// The files that were read, which no output may replace.
+    inputs: Vec<PathBuf>,
 }
 
 impl Api {
@@ -148,7 +151,7 @@ impl Api {
     /// Fails if the backend, an option or a route is unknown, a template has an error, or the
     /// backend cannot represent the spec.
     pub fn generate(&self, target: &Target) -> Result<Output, Error> {
-        target.generate(&self.ir, &self.sources)
+        target.generate(&self.ir, &self.sources, &self.inputs)
     }
 }
 

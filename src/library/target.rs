@@ -1,7 +1,7 @@
 //! `Target`, which says what to generate, and `Output`, the generated files.
 
 use std::fmt;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::{Diagnostic, Error};
@@ -61,7 +61,12 @@ impl Target {
         self
     }
 
-    pub(super) fn generate(&self, api: &Api, sources: &Arc<Sources>) -> Result<Output, Error> {
+    pub(super) fn generate(
+        &self,
+        api: &Api,
+        sources: &Arc<Sources>,
+        specs: &[PathBuf],
+    ) -> Result<Output, Error> {
         let options = self.options.iter().map(String::as_str).collect();
         let choice = Choice {
             backend: &self.backend,
@@ -86,7 +91,9 @@ impl Target {
             ),
             backends::Output::Package(files) => (files, false),
         };
+        let templates = choice.files().into_iter().flat_map(std::path::absolute);
         Ok(Output {
+            inputs: specs.iter().cloned().chain(templates).collect(),
             files,
             is_document,
             warnings: Diagnostic::all(sources, made.warnings),
@@ -99,6 +106,7 @@ impl Target {
 pub struct Output {
     files: Vec<File>,
     is_document: bool,
+    inputs: Vec<PathBuf>,
     warnings: Vec<Diagnostic>,
 }
 
@@ -123,8 +131,8 @@ impl Output {
     ///
     /// # Errors
     ///
-    /// Fails if a write fails, or if a package would overwrite a file that stonec did not write. In
-    /// either case no file is changed.
+    /// Fails if a write fails, if a spec, a template or another input would be overwritten, or if a
+    /// package would overwrite a file that stonec did not write. No file is then changed.
     pub fn write(self, folder: impl AsRef<Path>) -> Result<(), Error> {
         let folder = folder.as_ref();
         if self.is_document {
@@ -132,10 +140,11 @@ impl Output {
                 .files
                 .into_iter()
                 .map(|file| (folder.join(file.path), file.contents));
-            return write::files(files, |_| {}).map_err(Error::other);
+            return write::files(files, &self.inputs, |_| {}).map_err(Error::other);
         }
         let target = write::Target::Package(OutputPath::new(folder), self.files);
         Changes::to_write(&[target], Rewrite::Changed, |_| {})
+            .and_then(|changes| changes.sparing(|| self.inputs))
             .and_then(Changes::apply)
             .map_err(Error::other)
     }

@@ -1,6 +1,6 @@
 //! Capabilities: what the editor supports, and what the server announces in return.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use gen_lsp_types::{
     DocumentChange, Edit, MarkupKind, OptionalVersionedTextDocumentIdentifier, TextDocumentEdit,
@@ -13,11 +13,16 @@ use super::positions::{Encoding, encoding_name, encoding_named};
 use super::workspace::File;
 use crate::support::uri;
 
+/// The kinds of change that a watcher reports, as bits.
+const CREATED_OR_DELETED: u8 = 1 | 4;
+
 /// The editor's capabilities that affect the server's responses.
 #[derive(Default)]
 pub(super) struct Client {
     pub encoding: Encoding,
     pub watches_files: bool,
+    /// True if the editor can watch a folder outside the workspace.
+    pub watches_any_folder: bool,
     pub shows_related: bool,
     pub shows_tags: bool,
     pub shows_completion_tags: bool,
@@ -58,6 +63,7 @@ impl Client {
                 .find_map(encoding_named)
                 .unwrap_or_default(),
             watches_files: has("/workspace/didChangeWatchedFiles/dynamicRegistration"),
+            watches_any_folder: has("/workspace/didChangeWatchedFiles/relativePatternSupport"),
             shows_related: has("/textDocument/publishDiagnostics/relatedInformation"),
             shows_tags: has("/textDocument/publishDiagnostics/tagSupport"),
             shows_completion_tags: has("/textDocument/completion/completionItem/tagSupport"),
@@ -165,21 +171,42 @@ pub(super) fn roots(params: &Value) -> Vec<PathBuf> {
     }
 }
 
-/// The request that asks the editor to report changes on disk. It watches all paths too, because a
-/// created or deleted folder is reported without the files in it.
+/// The request that asks the editor to report changes in the workspace. It watches all paths too,
+/// because a created or deleted folder is reported without the files in it.
 pub(super) fn watch_request() -> Value {
-    const CREATED_OR_DELETED: u8 = 1 | 4;
     let watchers = json!([
         {"globPattern": "**/*.stone"},
         {"globPattern": "**/stonec.toml"},
         {"globPattern": "**/*", "kind": CREATED_OR_DELETED},
     ]);
+    registration("watch", watchers)
+}
+
+/// The request that asks the editor to report changes to one more file or folder, wherever it is.
+pub(super) fn watch_path_request(path: &Path, is_file: bool) -> Value {
+    let under = |folder, pattern| json!({"baseUri": uri::from_path(folder), "pattern": pattern});
+    let watchers = match path.parent().filter(|_| is_file) {
+        // A pattern has no way to escape a character, but `?` matches it.
+        Some(folder) => {
+            let name = path.file_name().unwrap_or_default().to_string_lossy();
+            let pattern = name.replace(['*', '[', ']', '{', '}'], "?");
+            json!([{"globPattern": under(folder, pattern)}])
+        }
+        None => json!([
+            {"globPattern": under(path, "**/*.stone".to_owned())},
+            {"globPattern": under(path, "**/*".to_owned()), "kind": CREATED_OR_DELETED},
+        ]),
+    };
+    registration(&format!("watch {}", uri::from_path(path)), watchers)
+}
+
+fn registration(id: &str, watchers: Value) -> Value {
     let method = "workspace/didChangeWatchedFiles";
     let registrations =
-        json!([{"id": method, "method": method, "registerOptions": {"watchers": watchers}}]);
+        json!([{"id": id, "method": method, "registerOptions": {"watchers": watchers}}]);
     json!({
         "jsonrpc": "2.0",
-        "id": "watch",
+        "id": id,
         "method": "client/registerCapability",
         "params": {"registrations": registrations},
     })

@@ -1,5 +1,7 @@
 //! The session's life cycle, and the dispatch of each message to its handler.
 
+use std::path::PathBuf;
+
 use gen_lsp_types::{
     DidChangeWorkspaceFoldersParams, DidOpenTextDocumentParams, ErrorCodes, LspErrorCodes, Range,
     TextDocumentIdentifier, TextDocumentPositionParams, VersionedTextDocumentIdentifier,
@@ -26,6 +28,9 @@ pub(crate) struct Server<'a> {
     client: Client,
     workspace: Workspace<'a>,
     published: Published,
+    /// The paths that the editor was asked to watch besides the workspace. `None` until it may be
+    /// asked.
+    watched: Option<FxHashSet<PathBuf>>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -76,6 +81,7 @@ impl<'a> Server<'a> {
             client,
             workspace: Workspace::new(disk),
             published,
+            watched: None,
         }
     }
 
@@ -148,7 +154,19 @@ impl<'a> Server<'a> {
         for message in self.workspace.take_read_errors() {
             self.warn("window/showMessage", &message);
         }
+        self.watch_other_paths();
         self.workspace.free_old_analyses();
+    }
+
+    fn watch_other_paths(&mut self) {
+        let Some(watched) = &mut self.watched else {
+            return;
+        };
+        for (path, is_file) in self.workspace.unwatched_paths() {
+            if watched.insert(path.clone()) {
+                (self.send)(&client::watch_path_request(&path, is_file).to_string());
+            }
+        }
     }
 
     /// How the session would end if it ended now.
@@ -276,7 +294,9 @@ impl<'a> Server<'a> {
         match method {
             _ if self.stage != Stage::Running => {}
             "initialized" if self.client.watches_files => {
-                (self.send)(&client::watch_request().to_string())
+                (self.send)(&client::watch_request().to_string());
+                self.watched = self.client.watches_any_folder.then(FxHashSet::default);
+                self.watch_other_paths();
             }
             "textDocument/didOpen" => {
                 let opened = parse::<DidOpenTextDocumentParams>(params)?.text_document;
@@ -300,7 +320,7 @@ impl<'a> Server<'a> {
             "textDocument/didClose" => {
                 workspace.close(&parse::<DocumentParams>(params)?.text_document.uri)
             }
-            "textDocument/didSave" if !self.client.watches_files => workspace.rediscover(),
+            "textDocument/didSave" if !workspace.is_fully_watched() => workspace.rediscover(),
             "workspace/didChangeWatchedFiles" => {
                 let changes = params["changes"].as_array().into_iter().flatten();
                 let paths =

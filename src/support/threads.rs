@@ -9,26 +9,50 @@ use std::sync::{LazyLock, Mutex, PoisonError};
 
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-const STACK_BYTES: usize = 64 << 20;
+/// The size of each stack that work runs on.
+pub(crate) const STACK_BYTES: usize = 64 << 20;
 /// More threads than this cost more to start than they save.
 const MAX_THREADS: usize = 8;
 
+/// The most threads that `RAYON_NUM_THREADS` may ask for.
+const MAX_WANTED_THREADS: usize = 256;
+/// Under a limit on memory, the threads' stacks take at most this fraction of it.
+const STACK_SHARE: u64 = 8;
+
+/// `None` if threads cannot be afforded or started. The calling thread then does all the work.
 static POOL: LazyLock<Option<ThreadPool>> = LazyLock::new(|| {
     let wanted = std::env::var("RAYON_NUM_THREADS")
         .ok()
-        .and_then(|count| count.parse().ok());
+        .and_then(|count| count.parse().ok())
+        .filter(|count| *count > 0);
     let cores = || {
         std::thread::available_parallelism()
             .map_or(1, usize::from)
             .min(MAX_THREADS)
     };
-    let threads = wanted.unwrap_or_else(cores);
+    let mut threads = wanted.unwrap_or_else(cores).min(MAX_WANTED_THREADS);
+    if let Some(limit) = memory_limit() {
+        let affordable = limit / STACK_SHARE / STACK_BYTES as u64;
+        threads = Some(affordable.min(threads as u64) as usize).filter(|count| *count > 1)?;
+    }
     ThreadPoolBuilder::new()
         .num_threads(threads)
         .stack_size(STACK_BYTES)
         .build()
         .ok()
 });
+
+/// The bytes that this process may map, if `ulimit -v` or `ulimit -d` has set a limit.
+pub(crate) fn memory_limit() -> Option<u64> {
+    #[cfg(target_os = "linux")]
+    {
+        use rustix::process::{Resource, getrlimit};
+        let limits = [Resource::As, Resource::Data].map(|kind| getrlimit(kind).current);
+        limits.into_iter().flatten().min()
+    }
+    #[cfg(not(target_os = "linux"))]
+    None
+}
 
 /// Runs `work` on a stack that is deep enough for any input within the limits.
 pub(crate) fn with_deep_stack<R>(work: impl FnOnce() -> R) -> R {

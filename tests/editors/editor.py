@@ -83,7 +83,7 @@ struct Route
 
 
 class Editor:
-    def __init__(self, folder, files, like="visual-studio-code", encoding=None, roots=("",)):
+    def __init__(self, folder, files, like="visual-studio-code", encoding=None, roots=("",), flags=()):
         self.folder, self.buffers, self.versions, self.registered = folder, {}, {}, []
         folder.mkdir(exist_ok=True)
         for name, text in files.items():
@@ -95,7 +95,7 @@ class Editor:
         if encoding:
             capabilities.general = types.GeneralClientCapabilities(position_encodings=["utf-7", encoding])
         folders = [types.WorkspaceFolder(self.uri(root), root) for root in roots]
-        self.wait(lambda: self.client.start_io(str(STONEC), "lsp", "--stdio"))
+        self.wait(lambda: self.client.start_io(str(STONEC), "lsp", "--stdio", *flags))
         params = types.InitializeParams(capabilities=capabilities, workspace_folders=folders)
         self.capabilities = self.wait(lambda: self.client.initialize_session(params)).capabilities
         assert self.capabilities.position_encoding == (encoding or "utf-16")

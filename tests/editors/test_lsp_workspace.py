@@ -110,6 +110,30 @@ def test_the_project_file_chooses_the_files_and_the_levels(start):
         assert {name: [(one["code"], one["severity"]) for one in some] for name, some in found} == expected
 
 
+def test_a_listed_folder_outside_the_workspace_is_watched_and_searched_on_a_save(start):
+    files = {"app/stonec.toml": 'specs = [".", "../lib"]\n', "app/a.stone": USER, "lib/c.stone": "namespace c\n"}
+    editor = start(files, roots=("app",))
+    editor.open("app/a.stone")
+    assert editor.problems() == [("app/a.stone", "unknown-namespace", "b")]
+    watchers = editor.registered[-1].registrations[0].register_options["watchers"]
+    assert {editor.name(watcher["globPattern"]["baseUri"]) for watcher in watchers} == {"lib"}
+    editor.write("lib/b.stone", PROVIDER)
+    editor.notify("textDocument/didSave", textDocument={"uri": editor.uri("app/a.stone")})
+    assert editor.problems() == []
+    (editor.folder / "lib/b.stone").unlink()
+    editor.report(deleted="lib/b.stone")
+    assert editor.problems() == [("app/a.stone", "unknown-namespace", "b")]
+
+
+def test_config_replaces_the_project_file_and_a_process_id_is_accepted(start, tmp_path):
+    files = {"a.stone": "namespace a\nimport json\n", "stonec.toml": "nonsense", "ci.toml": ""}
+    editor = start(files, flags=["--clientProcessId=1", f"--config={tmp_path.resolve()}/my specs é/ci.toml"])
+    assert editor.problems() == [("a.stone", "unused-import", "json")]
+    editor.write("ci.toml", '[lints]\nunused-import = "allow"\n')
+    editor.report(changed="ci.toml")
+    assert editor.problems() == []
+
+
 def test_without_a_project_file_folders_are_joined_by_use_and_versions_stay_apart(start):
     files = {"v1/a.stone": USER, "v2/a.stone": USER, "shared/b.stone": PROVIDER, "node_modules/x/x.stone": "nonsense"}
     editor = start(files)

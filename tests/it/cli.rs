@@ -258,7 +258,7 @@ fn each_message_format_goes_to_its_stream() {
     );
     assert_eq!(
         run("github").stdout,
-        "::error file=./my%2C api.stone,line=2,endLine=2,col=11,endColumn=16,title=unknown-type::\
+        "::error file=my%2C api.stone,line=2,endLine=2,col=11,endColumn=16,title=unknown-type::\
          there is no type `Strng`%0Ahelp: did you mean `String`?\n"
     );
     assert_eq!(

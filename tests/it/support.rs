@@ -133,6 +133,19 @@ impl Project {
         stonec(self.path(), args)
     }
 
+    /// Runs a shell script, with `stonec` on its `PATH`.
+    pub fn shell(&self, script: &str) -> Run {
+        let folder = Path::new(env!("CARGO_BIN_EXE_stonec")).parent().unwrap();
+        let path = format!("{}:{}", folder.display(), std::env::var("PATH").unwrap());
+        finish(
+            Command::new("sh")
+                .current_dir(self.path())
+                .args(["-c", script])
+                .env("PATH", path)
+                .timeout(Duration::from_secs(120)),
+        )
+    }
+
     /// Runs `stonec check` with JSON output.
     pub fn check(&self) -> Run {
         self.run("check --message-format json .")

@@ -12,11 +12,32 @@ use crate::source::{FileKind, SourceFile, Sources, Span};
 use crate::support::text::clip;
 
 /// The name of the configuration file.
-pub(super) const FILE_NAME: &str = "stonec.toml";
+pub(super) const FILE_NAME: &str = crate::disk::SETTINGS;
+
+// The `--config` flag. A doc comment here would replace the help text of the commands.
+#[derive(clap::Args)]
+pub(super) struct ConfigFlag {
+    /// Read this file instead of the nearest stonec.toml. Paths in it are relative to its folder
+    #[arg(long = "config", value_name = "FILE")]
+    pub given: Option<PathBuf>,
+}
+
+impl ConfigFlag {
+    /// The file that the flag names, or else the nearest `stonec.toml`.
+    pub(super) fn path(&self) -> Option<PathBuf> {
+        self.given.clone().or_else(Config::nearest)
+    }
+
+    /// Loads the file at `path`. The paths in the result can be opened from the current directory.
+    pub(super) fn load(&self) -> Result<Option<Config>, Stop> {
+        self.path().map(|path| Config::read(&path)).transpose()
+    }
+}
 
 /// A parsed `stonec.toml`. Its paths are already joined to `folder`, so they can be opened
 /// directly.
 pub(super) struct Config {
+    pub path: PathBuf,
     /// The folder that contains the file. Empty for the current directory.
     pub folder: PathBuf,
     /// The spec files and folders. Never empty: it defaults to `folder`.
@@ -57,37 +78,30 @@ pub(super) struct ConfigErrors {
 }
 
 impl Config {
-    /// Loads the nearest `stonec.toml` in or above the current directory. The paths in the result
-    /// are relative to the current directory.
-    pub(super) fn here() -> Result<Option<Self>, Stop> {
-        Self::folder_here()
-            .map(|folder| Self::read(&folder))
-            .transpose()
-    }
-
-    /// The folder of the file that `here` loads, as a relative path made of `..` components.
-    pub(super) fn folder_here() -> Option<PathBuf> {
+    /// The nearest `stonec.toml` in or above the current directory, as a relative path.
+    pub(super) fn nearest() -> Option<PathBuf> {
         let levels = std::env::current_dir()
             .ok()?
             .ancestors()
             .position(has_file)?;
-        Some(std::iter::repeat_n(Component::ParentDir, levels).collect())
+        let folder: PathBuf = std::iter::repeat_n(Component::ParentDir, levels).collect();
+        Some(folder.join(FILE_NAME))
     }
 
-    /// Loads the nearest `stonec.toml` in or above `folder`, which must be absolute. The paths in
-    /// the result are absolute too.
-    pub(super) fn find(folder: &Path) -> Result<Option<Self>, Stop> {
-        folder
-            .ancestors()
-            .find(|folder| has_file(folder))
-            .map(Self::read)
-            .transpose()
-    }
-
-    fn read(folder: &Path) -> Result<Self, Stop> {
-        let bytes = input::read(&folder.join(FILE_NAME))?;
+    /// Loads the file at `path`. The paths in the result are absolute if `path` is.
+    pub(super) fn read(path: &Path) -> Result<Self, Stop> {
+        // A pipe has no folder for the paths to start from, and cannot be read twice.
+        if input::is_stdin(path) || path.metadata().is_ok_and(|found| !found.is_file()) {
+            let name = crate::disk::display_name(path);
+            return Err(format!(
+                "`{name}` is not a regular file; give `--config` a file such as `{FILE_NAME}`"
+            )
+            .into());
+        }
+        let bytes = input::read(path)?;
         let mut config = Self {
-            folder: folder.to_owned(),
+            path: path.to_owned(),
+            folder: path.parent().unwrap_or(path).to_owned(),
             specs: Vec::new(),
             lints: Vec::new(),
             outputs: Vec::new(),
@@ -114,7 +128,10 @@ impl Config {
                 );
                 setting_error(
                     path.span,
-                    &format!("{message}; paths are relative to the folder of `{FILE_NAME}`"),
+                    &format!(
+                        "{message}; paths are relative to the folder of `{}`",
+                        self.path.file_name().unwrap_or_default().display()
+                    ),
                 )
             });
         match missing.collect::<Vec<_>>() {
@@ -127,7 +144,7 @@ impl Config {
 
     /// The file's path, as shown in messages.
     pub(super) fn name(&self) -> String {
-        input::display_name(&self.folder.join(FILE_NAME))
+        input::display_name(&self.path)
     }
 
     /// Turns diagnostics located in this file into a command failure.

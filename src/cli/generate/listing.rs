@@ -99,7 +99,7 @@ pub(super) fn expect(file: Option<&Path>, listing: impl FnOnce() -> Listing) -> 
     let Some(file) = file else { return Ok(()) };
     let name = display_name(file);
     let mut expected: Listing =
-        serde_json::from_str(&input::read_text(file)?).map_err(|error| {
+        serde_json::from_str(&input::read_json(file)?).map_err(|error| {
             format!(
                 "`{name}` is not a JSON list of paths: {}",
                 clip(&error.to_string())

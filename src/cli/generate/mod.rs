@@ -6,8 +6,6 @@ mod listing;
 mod plan;
 mod watch;
 
-use std::fs;
-use std::io::{self, ErrorKind};
 use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 
@@ -19,8 +17,7 @@ use super::{Outcome, Stop, lints, output, templates};
 use crate::backends::{Document, Output};
 use crate::compile::{Compilation, compile};
 use crate::diagnostics::{self, Diagnostic};
-use crate::disk::display_name;
-use crate::disk::write::{self, Changes, Difference, OutputPath, Rewrite, Target};
+use crate::disk::write::{self, Changes, Difference, OutputPath, Rewrite, Stream, Target};
 use crate::ir::Api;
 use crate::lint;
 use crate::source::Sources;
@@ -99,8 +96,8 @@ struct Rendered {
     targets: Vec<Target>,
     /// For each target, the folder that `--out` names, if it names one.
     folders: Vec<Option<OutputPath>>,
-    /// Documents to write to a device or pipe, or to standard output if the path is `None`.
-    streams: Vec<(Option<PathBuf>, Document)>,
+    /// Documents to write to a stream, or to standard output for `None`.
+    streams: Vec<(Option<Stream>, Document)>,
 }
 
 fn render(plan: &Plan<'_>, jobs: &[Job<'_>], compilation: &Compilation) -> Result<Rendered, Stop> {
@@ -171,15 +168,13 @@ impl Rendered {
                 } else {
                     out.to_owned()
                 };
-                if path
-                    .metadata()
-                    .is_ok_and(|found| !found.is_file() && !found.is_dir())
-                {
-                    self.streams.push((Some(path), file));
+                let place = OutputPath::new(&path);
+                if let Some(stream) = Stream::at(&place)? {
+                    self.streams.push((Some(stream), file));
                 } else {
+                    write::spare_sources(&place, Path::new(&file.path))?;
                     self.folders.push(is_folder.then(|| OutputPath::new(out)));
-                    self.targets
-                        .push(Target::File(OutputPath::new(&path), file.pieces));
+                    self.targets.push(Target::File(place, file.pieces));
                 }
             }
         }
@@ -194,7 +189,9 @@ fn deliver(plan: &Plan<'_>, rendered: &Rendered) -> Result<Vec<OutputPath>, Stop
         let listing = listing::generated(plan, rendered);
         listing::expect(args.expected_output_manifest.as_deref(), || listing.clone())?;
         if args.clean_build {
-            Changes::to_clean(&rendered.targets, report::waiting)?.apply()?;
+            Changes::to_clean(&rendered.targets, report::waiting)?
+                .sparing(|| plan.input_files())?
+                .apply()?;
         }
         return listing::print(&listing).map(|()| Vec::new());
     }
@@ -208,7 +205,13 @@ fn deliver(plan: &Plan<'_>, rendered: &Rendered) -> Result<Vec<OutputPath>, Stop
     } else {
         Rewrite::Changed
     };
-    let mut changes = Changes::to_write(&rendered.targets, rewrite, report::waiting)?;
+    let streams = rendered
+        .streams
+        .iter()
+        .filter_map(|(stream, _)| stream.as_ref());
+    write::spare_inputs(streams.map(|stream| &stream.place), || plan.input_files())?;
+    let mut changes = Changes::to_write(&rendered.targets, rewrite, report::waiting)?
+        .sparing(|| plan.input_files())?;
     let differences = std::mem::take(&mut changes.differences);
     listing::expect(args.expected_output_manifest.as_deref(), || {
         listing::afterwards(plan, rendered, &differences)
@@ -218,18 +221,8 @@ fn deliver(plan: &Plan<'_>, rendered: &Rendered) -> Result<Vec<OutputPath>, Stop
         return show_differences(differences).map(|()| Vec::new());
     }
     changes.apply()?;
-    for (device, file) in &rendered.streams {
-        match device {
-            Some(path) => match fs::File::create(path)
-                .and_then(|device| write::pieces(device, &file.pieces))
-            {
-                Err(error) if error.kind() != ErrorKind::BrokenPipe => {
-                    return Err(Stop::io("write", display_name(path), &error));
-                }
-                _ => {}
-            },
-            None => output::unless_pipe_closed(write::pieces(io::stdout().lock(), &file.pieces))?,
-        }
+    for (stream, file) in &rendered.streams {
+        output::write_to(stream.as_ref(), &file.pieces)?;
     }
     Ok(differences.into_iter().map(|(_, place)| place).collect())
 }

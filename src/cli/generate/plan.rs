@@ -44,17 +44,17 @@ impl<'a> Plan<'a> {
         Ok(Self {
             args,
             config: if Self::needs_config(args) {
-                Config::here()?
+                args.specs.config.load()?
             } else {
                 None
             },
         })
     }
 
-    /// False if the command line names both the backend and the specs. Such a command ignores
-    /// `stonec.toml`, so that it means the same in every folder.
+    /// False if the command line names both the backend and the specs, and has no `--config`. Such a
+    /// command ignores `stonec.toml`, so that it means the same in every folder.
     pub(super) fn needs_config(args: &Args) -> bool {
-        args.backend.is_none() || args.specs.given().is_empty()
+        args.backend.is_none() || args.specs.given().is_empty() || args.specs.config.given.is_some()
     }
 
     /// The spec paths from the command line, or else from `stonec.toml`.
@@ -106,6 +106,18 @@ impl<'a> Plan<'a> {
             );
         }
         paths
+    }
+
+    /// Every file that the run reads, and the project's `stonec.toml` even if it is not read.
+    pub(super) fn input_files(&self) -> Vec<PathBuf> {
+        let specs = self.spec_paths().unwrap_or_else(|_| vec!["-".into()]);
+        let mut files = input::find_files(&specs).unwrap_or_default();
+        files.extend(self.args.specs.config.path());
+        files.extend(self.other_inputs());
+        for request in self.requests().unwrap_or_default() {
+            files.extend(request.choice(&self.flag_options(&request)).files());
+        }
+        files.into_iter().map(input::on_disk).collect()
     }
 
     /// Loads the backend and selection of every output. The errors in `stonec.toml` are reported

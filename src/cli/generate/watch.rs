@@ -14,7 +14,6 @@ use walkdir::WalkDir;
 use super::plan::Plan;
 use super::{Args, deliver, render};
 use crate::backends::Backend;
-use crate::cli::config::{Config, FILE_NAME};
 use crate::cli::report::{self, MessageFormat};
 use crate::cli::{Outcome, Stop, input, stone_form};
 use crate::compile::compile;
@@ -74,7 +73,8 @@ pub(super) fn run(args: &Args) -> Outcome {
     }
     // Fail at once on mistakes in the flags, since no change to a file could fix them.
     args.selection.filter()?;
-    if Plan::needs_config(args) && Config::folder_here().is_none() {
+    let has_config = args.specs.config.path().is_some_and(|path| path.is_file());
+    if Plan::needs_config(args) && !has_config {
         Plan::new(args).and_then(|plan| plan.jobs().and_then(|_| plan.spec_paths()))?;
     }
     if let Some(name) = args.backend.as_deref().filter(|name| !is_path(name)) {
@@ -134,11 +134,8 @@ fn next_change(args: &Args, seen: &Snapshot) -> Snapshot {
 }
 
 fn scan(args: &Args) -> Snapshot {
-    let config = Plan::needs_config(args).then(Config::folder_here).flatten();
-    let mut files: Vec<PathBuf> = config
-        .map(|folder| folder.join(FILE_NAME))
-        .into_iter()
-        .collect();
+    let config = Plan::needs_config(args).then(|| args.specs.config.path());
+    let mut files = Vec::from_iter(config.flatten());
     if let Ok(plan) = Plan::new(args) {
         let configured = plan
             .config

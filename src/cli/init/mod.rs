@@ -42,10 +42,7 @@ pub(super) fn run(args: &Args) -> Outcome {
             )]
         }
     };
-    if let Some((path, _)) = files
-        .iter()
-        .find(|(path, _)| path.symlink_metadata().is_ok())
-    {
+    if let Some((path, _)) = files.iter().find(|(path, _)| write::is_taken(path)) {
         return Err(format!(
             "`{}` already exists, and `stonec init` never overwrites files",
             display_name(path)
@@ -53,7 +50,7 @@ pub(super) fn run(args: &Args) -> Outcome {
         .into());
     }
     let names: Vec<String> = files.iter().map(|(path, _)| display_name(path)).collect();
-    write::files(files, report::waiting)?;
+    write::files(files, &[], report::waiting)?;
     names
         .iter()
         .for_each(|name| report::status(&format!("created {name}")));

@@ -10,12 +10,29 @@ use crate::disk;
 use crate::lint::Levels;
 use crate::lsp::{Disk, Project, Search, Stamp};
 use crate::support::limits::WORKSPACE_ENTRIES;
+use crate::support::uri;
 
 /// Folders that a workspace search skips: they are huge, and contain at most copies of specs.
 const BUILD_FOLDERS: [&str; 3] = ["node_modules", "target", "__pycache__"];
 
 /// The real file system.
-pub(super) struct Files;
+pub(super) struct Files {
+    /// The file of `--config`, which takes the place of every `stonec.toml`.
+    settings: Option<PathBuf>,
+}
+
+impl Files {
+    /// Fails if `settings` cannot be read. Errors in its text are left for the editor to show.
+    pub(super) fn new(settings: Option<&Path>) -> Result<Self, Stop> {
+        if let Some(Err(unreadable @ Stop::Usage(_))) = settings.map(Config::read) {
+            return Err(unreadable);
+        }
+        let absolute = |path| std::path::absolute(path).ok().map(|path| uri::tidy(&path));
+        Ok(Self {
+            settings: settings.and_then(absolute),
+        })
+    }
+}
 
 impl Disk for Files {
     fn find(&self, path: &Path, search: Search) -> Vec<PathBuf> {
@@ -78,20 +95,21 @@ impl Disk for Files {
     }
 
     fn nearest_settings(&self, folder: &Path) -> Option<PathBuf> {
-        folder
+        let mut above = folder
             .ancestors()
-            .map(|folder| folder.join(config::FILE_NAME))
-            .find(|path| path.is_file())
+            .map(|folder| folder.join(config::FILE_NAME));
+        self.settings
+            .clone()
+            .or_else(|| above.find(|path| path.is_file()))
     }
 
     fn project(&self, settings: &Path) -> Project {
-        let folder = settings.parent().unwrap_or(settings);
         let errors = |stop: Option<Stop>| match stop {
             Some(Stop::Config(found)) => Some((found.sources, found.diagnostics)),
             _ => None,
         };
-        match Config::find(folder) {
-            Ok(Some(config)) => Project {
+        match Config::read(settings) {
+            Ok(config) => Project {
                 specs: config.specs.iter().map(|path| path.value.clone()).collect(),
                 levels: Levels::from_table(&config.lints),
                 errors: errors(config.spec_paths().err()),

@@ -6,6 +6,7 @@ mod frames;
 use std::io::{self, Write};
 use std::sync::mpsc;
 
+use super::config::ConfigFlag;
 use super::{Outcome, Stop};
 use crate::lsp::{ExitKind, Server};
 
@@ -19,10 +20,16 @@ pub(super) struct Args {
     /// Ignored, since the server always uses standard input and output. Some editors pass it
     #[arg(long)]
     stdio: bool,
+    /// Ignored, since the server exits when its input ends. Some editors pass it
+    #[arg(long = "clientProcessId", value_name = "PID")]
+    client_process_id: Option<String>,
+    #[command(flatten)]
+    config: ConfigFlag,
 }
 
 /// Serves one editor until it sends `exit` or closes standard input.
-pub(super) fn run() -> Outcome {
+pub(super) fn run(args: &Args) -> Outcome {
+    let files = files::Files::new(args.config.given.as_deref())?;
     // A separate thread reads, so that all messages that arrive during a compilation are handled as
     // one batch.
     let (sender, bodies) = mpsc::channel();
@@ -42,7 +49,7 @@ pub(super) fn run() -> Outcome {
                 .and_then(|()| output.flush()),
         );
     };
-    let mut server = Server::new(&files::Files, &mut send);
+    let mut server = Server::new(&files, &mut send);
     let exit_kind = loop {
         let Ok(first) = bodies.recv() else {
             break server.exit_kind();

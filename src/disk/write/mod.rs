@@ -2,84 +2,38 @@
 //!
 //! A run locks its folders, works out the changes, writes every new file under a temporary name (a
 //! draft), and only then renames the drafts into place. If a run is killed, the next one removes
-//! what it left behind.
+//! what it left behind. A file that a draft cannot stand in for is overwritten instead.
 
+mod difference;
 mod drafts;
+mod guard;
+mod in_place;
 mod locks;
 mod package;
+mod place;
+mod stream;
+mod system;
 
 use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
-use std::io::{self, BufReader, ErrorKind, IoSlice, Read, Seek, Write};
-use std::path::{Component, Path, PathBuf};
+use std::io::{self, ErrorKind, IoSlice, Write};
+use std::path::{Path, PathBuf};
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
+pub(crate) use self::difference::Difference;
 use self::drafts::Drafts;
-use self::locks::Locks;
-use self::locks::OnWait;
+pub(crate) use self::guard::{spare_inputs, spare_sources};
+use self::in_place::Overwritten;
+use self::locks::{Locks, OnWait};
 pub(crate) use self::package::MANIFEST;
-use super::{Error, display_name, windows};
+pub(crate) use self::place::{OutputPath, is_taken};
+pub(crate) use self::stream::Stream;
+use self::system::Identity;
+use super::{Error, windows};
 use crate::backends::File;
 use crate::support::pretty::Pieces;
-
-/// An output path, both as the user wrote it and as resolved.
-#[derive(Clone)]
-pub(crate) struct OutputPath {
-    /// The path for messages.
-    pub shown: PathBuf,
-    /// The absolute path, with symbolic links resolved.
-    pub real: PathBuf,
-}
-
-impl OutputPath {
-    /// Resolves a path, which need not exist yet.
-    pub(crate) fn new(shown: &Path) -> Self {
-        let mut real = PathBuf::new();
-        for part in std::path::absolute(shown)
-            .unwrap_or_else(|_| shown.to_owned())
-            .components()
-        {
-            match part {
-                Component::ParentDir => drop(real.pop()),
-                Component::Prefix(_) => real.push(part),
-                _ => {
-                    real.push(part);
-                    real = real.canonicalize().unwrap_or(real);
-                }
-            }
-        }
-        Self {
-            shown: shown.to_owned(),
-            real,
-        }
-    }
-
-    /// The path as shown in messages.
-    pub(crate) fn name(&self) -> String {
-        display_name(&self.shown)
-    }
-
-    /// Appends `relative`, which uses `/` separators.
-    pub(crate) fn join(&self, relative: &str) -> Self {
-        let mut real = self.real.clone();
-        real.extend(relative.split('/'));
-        Self {
-            shown: self.shown.join(relative),
-            real,
-        }
-    }
-
-    fn failure(&self, action: &'static str, error: io::Error) -> Error {
-        Error::io(action, self.name(), error)
-    }
-
-    fn forbidden_on_windows(&self) -> Error {
-        Error::Unsuitable(format!(
-            "Windows does not allow the file name `{}`; rename the item that it is named after",
-            self.name()
-        ))
-    }
-}
 
 /// One output to write: a single file or a package's folder.
 pub(crate) enum Target {
@@ -103,6 +57,16 @@ impl Target {
             Self::Package(folder, files) => {
                 files.iter().map(|file| folder.join(&file.path)).collect()
             }
+        }
+    }
+
+    /// The contents of each of `files`, in the same order.
+    fn contents(&self) -> Vec<&[Vec<u8>]> {
+        match self {
+            Self::File(_, pieces) => vec![pieces],
+            Self::Package(_, files) => (files.iter())
+                .map(|file| std::slice::from_ref(&file.contents))
+                .collect(),
         }
     }
 
@@ -149,59 +113,6 @@ pub(crate) fn collision(targets: &[Target]) -> Option<(usize, usize, OutputPath)
     None
 }
 
-/// How a file differs from what it should be.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Difference {
-    Missing,
-    Stale,
-    /// The only difference is CRLF instead of LF, as after a git checkout with `core.autocrlf`.
-    LineEnds,
-    /// An earlier run wrote the file, and it is no longer generated.
-    LeftOver,
-}
-
-impl Difference {
-    /// Compares a file with its new contents. The file is streamed, because it may be large.
-    fn of_file(path: &Path, new: &[Vec<u8>]) -> io::Result<Option<Self>> {
-        let (mut old, mut read) = (
-            BufReader::with_capacity(64 << 10, fs::File::open(path)?),
-            Vec::new(),
-        );
-        let mut holds = |piece: &[u8], most: usize| {
-            read.clear();
-            (&mut old)
-                .take(most as u64)
-                .read_to_end(&mut read)
-                .map(|_| read == piece)
-        };
-        if new.iter().try_fold(true, |same, piece| {
-            Ok::<_, io::Error>(same && holds(piece, piece.len())?)
-        })? && holds(b"", 1)?
-        {
-            return Ok(None);
-        }
-        old.rewind()?;
-        let (mut old, mut new) = (old.bytes().peekable(), new.iter().flatten());
-        while let Some(byte) = old.next().transpose()? {
-            let ends_line = byte == b'\r' && matches!(old.peek(), Some(Ok(b'\n')));
-            if !ends_line && new.next() != Some(&byte) {
-                return Ok(Some(Self::Stale));
-            }
-        }
-        Ok(Some(if new.next().is_none() {
-            Self::LineEnds
-        } else {
-            Self::Stale
-        }))
-    }
-
-    /// True if `--check` should fail. Different line endings do not count, although writing
-    /// restores them.
-    pub(crate) fn is_outdated(self) -> bool {
-        self != Self::LineEnds
-    }
-}
-
 /// Which files to write.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Rewrite {
@@ -214,12 +125,15 @@ pub(crate) enum Rewrite {
 struct NewFile<'a> {
     place: OutputPath,
     contents: Cow<'a, [Vec<u8>]>,
+    /// False if nothing is at the path, or if what is there will be removed first.
+    replaces: bool,
 }
 
 /// The changes that would bring targets up to date. It holds the locks, so no other stonec process
 /// can change their folders until it is dropped.
 pub(crate) struct Changes<'a> {
     pub differences: Vec<(Difference, OutputPath)>,
+    targets: &'a [Target],
     /// The error that `apply` will return. It is deferred so that `--check` can still list the
     /// differences.
     deferred_error: Option<Error>,
@@ -265,7 +179,7 @@ impl<'a> Changes<'a> {
         Ok(changes)
     }
 
-    fn new(targets: &[Target], on_wait: OnWait) -> Self {
+    fn new(targets: &'a [Target], on_wait: OnWait) -> Self {
         let folders: BTreeSet<PathBuf> = targets
             .iter()
             .map(|target| target.folder().to_owned())
@@ -273,6 +187,7 @@ impl<'a> Changes<'a> {
         Self {
             locks: Locks::acquire(&folders, on_wait),
             folders,
+            targets,
             differences: Vec::new(),
             deferred_error: None,
             interim_manifests: Vec::new(),
@@ -320,8 +235,19 @@ impl<'a> Changes<'a> {
             self.writes.push(NewFile {
                 place,
                 contents: contents.into(),
+                replaces: difference != Some(Difference::Missing),
             });
         }
+    }
+
+    /// Fails if a file that would be replaced or removed is one of `inputs`.
+    pub(crate) fn sparing(self, inputs: impl FnOnce() -> Vec<PathBuf>) -> Result<Self, Error> {
+        let written = self.writes.iter().chain(&self.interim_manifests);
+        let replaced = written.filter(|file| file.replaces).map(|file| &file.place);
+        let removed = self.removals.iter().map(|(place, _)| place);
+        let manifests = self.final_manifests.iter().map(|(place, _)| place);
+        spare_inputs(replaced.chain(removed).chain(manifests), inputs)?;
+        Ok(self)
     }
 
     /// Makes the changes. Every step that needs disk space or permissions comes before the first
@@ -331,13 +257,14 @@ impl<'a> Changes<'a> {
             return Err(deferred_error);
         }
         self.locks.sweep(&self.folders);
-        let mut drafts = Drafts::new(&self.locks);
+        let mut drafts = Drafts::new(&self.locks, self.targets);
         let (mut final_manifests, mut removed_manifests) = (Vec::new(), Vec::new());
         for (place, contents) in self.final_manifests {
             match contents {
                 Some(contents) => final_manifests.push(NewFile {
                     place,
                     contents: vec![contents].into(),
+                    replaces: true,
                 }),
                 None => removed_manifests.push(place),
             }
@@ -354,14 +281,21 @@ impl<'a> Changes<'a> {
             drafts.add(&final_manifests)?,
         );
 
-        interim_manifests.commit()?;
+        let mut overwritten = Overwritten::default();
+        interim_manifests.overwrite(&mut overwritten)?;
+        writes.overwrite(&mut overwritten)?;
+        interim_manifests.rename()?;
         // Remove first: a new file may need the name of an old folder, or a name that differs from
         // an old one only in case.
         self.removals
             .iter()
             .try_for_each(|(place, package)| remove(place, package))?;
-        writes.commit()?;
-        final_manifests.commit()?;
+        writes.rename()?;
+        overwritten.keep();
+        let mut overwritten = Overwritten::default();
+        final_manifests.overwrite(&mut overwritten)?;
+        overwritten.keep();
+        final_manifests.rename()?;
         removed_manifests
             .iter()
             .try_for_each(|place| remove(place, &place.real))
@@ -385,21 +319,51 @@ fn remove(place: &OutputPath, package: &Path) -> Result<(), Error> {
     Ok(())
 }
 
+/// The existing files that are several outputs at once, with different contents. A tool that saves
+/// space by linking equal files makes these.
+fn contested_files(targets: &[Target]) -> FxHashSet<Identity> {
+    let mut seen = FxHashMap::default();
+    (targets.iter())
+        .flat_map(|target| target.files().into_iter().zip(target.contents()))
+        .filter_map(|(place, contents)| {
+            let file = system::identity(&place.real)?;
+            let first = *seen.entry(file.to_owned()).or_insert(contents);
+            (!first.iter().flatten().eq(contents.iter().flatten())).then_some(file)
+        })
+        .collect()
+}
+
 /// Creates or replaces all of these files, or none. For a symbolic link, the link is kept and its
-/// target is replaced.
+/// target is replaced. Fails if that would change one of `inputs`.
 pub(crate) fn files<P: AsRef<Path>, C: Into<Vec<u8>>>(
     files: impl IntoIterator<Item = (P, C)>,
+    inputs: &[PathBuf],
     on_wait: OnWait,
 ) -> Result<(), Error> {
-    let target = |(path, contents): (P, C)| {
-        Target::File(OutputPath::new(path.as_ref()), vec![contents.into()])
-    };
-    Changes::to_write(
-        &files.into_iter().map(target).collect::<Vec<_>>(),
-        Rewrite::Changed,
-        on_wait,
-    )?
-    .apply()
+    let (mut targets, mut streams) = (Vec::new(), Vec::new());
+    let mut names = FxHashMap::default();
+    for (path, contents) in files {
+        let (place, contents) = (OutputPath::new(path.as_ref()), vec![contents.into()]);
+        if let Some(stream) = Stream::at(&place)? {
+            streams.push((stream, contents));
+            continue;
+        }
+        spare_sources(&place, path.as_ref())?;
+        if let Some(other) = names.insert(place.real.clone(), place.name()) {
+            return Err(Error::Unsuitable(format!(
+                "`{other}` and `{}` lead to the same file; remove the symbolic link",
+                place.name()
+            )));
+        }
+        targets.push(Target::File(place, contents));
+    }
+    spare_inputs(streams.iter().map(|(stream, _)| &stream.place), || {
+        inputs.to_vec()
+    })?;
+    Changes::to_write(&targets, Rewrite::Changed, on_wait)?
+        .sparing(|| inputs.to_vec())?
+        .apply()?;
+    (streams.iter()).try_for_each(|(stream, contents)| stream.write(contents))
 }
 
 /// Writes the pieces with vectored I/O, to avoid copying them into one buffer.

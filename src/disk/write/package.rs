@@ -93,7 +93,8 @@ impl<'a> Changes<'a> {
             let difference = match found {
                 None => {
                     return Err(Error::Unsuitable(format!(
-                        "`{}` leads out of `{}` through a symbolic link",
+                        "`{}` is or goes through a symbolic link, which may lead out of `{}`; \
+                         remove the link",
                         place.name(),
                         out.name()
                     )));
@@ -138,6 +139,7 @@ impl<'a> Changes<'a> {
             self.interim_manifests.push(NewFile {
                 place: manifest.clone(),
                 contents,
+                replaces: true,
             });
         }
         if !owned.is_subset(&wanted) {
@@ -267,8 +269,14 @@ fn read_manifest(manifest: &OutputPath) -> Result<ManifestState, Error> {
     struct Header {
         format: u32,
     }
+    // Reading a named pipe could block forever.
+    if (manifest.real.symlink_metadata()).is_ok_and(|found| !found.is_file()) {
+        return Err(unusable(
+            manifest,
+            "is a symbolic link or not a regular file",
+        ));
+    }
     match fs::read(&manifest.real).map_err(|error| windows::as_on_unix(error, &manifest.real)) {
-        _ if manifest.real.is_symlink() => Err(unusable(manifest, "is a symbolic link")),
         Ok(bytes)
             if serde_json::from_slice::<Header>(&bytes)
                 .is_ok_and(|header| header.format != FORMAT) =>

@@ -22,7 +22,7 @@ pub(crate) trait Disk {
     fn stamp(&self, path: &Path) -> Option<Stamp>;
     /// The file's bytes, or an error message for the user.
     fn read(&self, path: &Path) -> Result<Vec<u8>, String>;
-    /// The nearest `stonec.toml` in or above `folder`.
+    /// The nearest `stonec.toml` in or above `folder`, or the file that takes its place.
     fn nearest_settings(&self, folder: &Path) -> Option<PathBuf>;
     /// Reads the `stonec.toml` at `settings`.
     fn project(&self, settings: &Path) -> Project;
@@ -61,6 +61,8 @@ pub(crate) struct ConfiguredSpec {
     /// The path of the `stonec.toml`.
     pub settings: PathBuf,
     pub stamp: Option<Stamp>,
+    /// The files and folders that it lists.
+    pub listed: Vec<PathBuf>,
     pub levels: Rc<Levels>,
     pub errors: Option<(Sources, Vec<Diagnostic>)>,
     pub files: Vec<FoundFile>,
@@ -141,11 +143,12 @@ fn configured_spec(disk: &dyn Disk, settings: PathBuf, open: &[&Path]) -> Config
         errors,
     } = disk.project(&settings);
     let mut files = Vec::new();
-    for spec in specs.iter().map(|spec| uri::tidy(spec)) {
+    let listed: Vec<PathBuf> = specs.iter().map(|spec| uri::tidy(spec)).collect();
+    for spec in &listed {
         let stored = disk
-            .find(&spec, Search::Spec)
+            .find(spec, Search::Spec)
             .into_iter()
-            .filter(|path| is_stone(path) || *path == spec);
+            .filter(|path| is_stone(path) || path == spec);
         let is_visible = |inner: &Path| {
             !inner
                 .iter()
@@ -153,7 +156,7 @@ fn configured_spec(disk: &dyn Disk, settings: PathBuf, open: &[&Path]) -> Config
         };
         let unsaved = open
             .iter()
-            .filter(|path| is_stone(path) && path.strip_prefix(&spec).is_ok_and(is_visible));
+            .filter(|path| is_stone(path) && path.strip_prefix(spec).is_ok_and(is_visible));
         let paths = stored.chain(unsaved.map(|path| path.to_path_buf()));
         files.extend(paths.map(|path| FoundFile {
             key: disk.real_path(&path),
@@ -163,6 +166,7 @@ fn configured_spec(disk: &dyn Disk, settings: PathBuf, open: &[&Path]) -> Config
     ConfiguredSpec {
         settings,
         stamp,
+        listed,
         levels: Rc::new(levels),
         errors,
         files,
@@ -170,7 +174,7 @@ fn configured_spec(disk: &dyn Disk, settings: PathBuf, open: &[&Path]) -> Config
 }
 
 /// True if `path` has the extension `.stone`, in any case.
-fn is_stone(path: &Path) -> bool {
+pub(super) fn is_stone(path: &Path) -> bool {
     path.extension()
         .is_some_and(|extension| extension.eq_ignore_ascii_case("stone"))
 }

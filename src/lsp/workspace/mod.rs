@@ -3,6 +3,7 @@
 mod discovery;
 mod file;
 mod grouping;
+mod outside;
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -166,7 +167,7 @@ impl<'a> Workspace<'a> {
                 .map(|config| &config.settings);
             self.discovery
                 .files()
-                .map(|found| &found.path)
+                .flat_map(|found| [&found.path, &found.key])
                 .chain(settings)
                 .any(|known| known.starts_with(path))
         };
