@@ -28,11 +28,11 @@ type Config struct {
 	// AppKey and AppSecret authenticate the routes that accept app credentials.
 	AppKey, AppSecret string `json:"-"`
 
-	// Header is added to every request.
+	// Header is added to every request. It replaces any other header of the same name.
 	Header http.Header `json:"-"`
 
-	// HTTPClient sends the requests. It is [http.DefaultClient] if nil. Redirects are followed only
-	// within the same origin.
+	// HTTPClient sends the requests. It is [http.DefaultClient] if nil. Without a Transport, it
+	// uses a copy of [http.DefaultTransport] that keeps all idle connections for reuse.
 	HTTPClient *http.Client `json:"-"`
 
 	// Timeout is the longest that an attempt may go without progress: 100 seconds if zero, no
@@ -59,7 +59,8 @@ type Download[T any] struct {
 	// Result is the route's result.
 	Result T
 
-	// Header contains the headers of the response.
+	// Header contains the headers of the response. If the content was decompressed, it has no
+	// Content-Encoding or Content-Length.
 	Header http.Header
 }
 

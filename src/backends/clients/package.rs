@@ -134,7 +134,15 @@ fn is_package_name(name: &str) -> bool {
 }
 
 fn is_module_path(name: &str) -> bool {
-    name.split('/').all(is_path_element)
+    let is_element = |element: &str| {
+        !element.is_empty()
+            && !element.starts_with('.')
+            && !element.ends_with('.')
+            && element
+                .chars()
+                .all(|c| c.is_ascii_alphanumeric() || "-_.~".contains(c))
+    };
+    name.starts_with(|c: char| c.is_ascii_alphanumeric()) && name.split('/').all(is_element)
 }
 
 fn default_name(title: &str) -> String {

@@ -101,6 +101,12 @@ impl Engine {
         })
     }
 
+    /// True if the template `name` is stonec's own.
+    pub(super) fn is_trusted(&self, name: &str) -> bool {
+        let mut sources = self.sources.iter();
+        sources.any(|source| source.name == name && source.is_trusted)
+    }
+
     /// Renders the template `name`. The keys in `samples` are used to suggest a fix for a misspelt
     /// key.
     pub(crate) fn render(

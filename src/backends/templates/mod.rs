@@ -52,6 +52,11 @@ impl Templates {
         )?))
     }
 
+    /// True if the user has replaced the built-in template `name`.
+    pub(crate) fn is_replaced(&self, name: &str) -> bool {
+        !self.0.is_trusted(name)
+    }
+
     /// Renders the template `name` with the fields of `context` as its variables.
     pub(crate) fn render(&self, name: &str, context: &impl Serialize) -> Result<String, Failure> {
         let context = Context::from_serialize(context).map_err(|error| error.to_string())?;

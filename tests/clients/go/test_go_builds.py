@@ -49,7 +49,49 @@ def test_a_pattern_that_go_cannot_express_is_left_to_the_server(tmp_path):
     assert 'MaxLength: "3"' in table and "Regex" not in table
 
 
-@pytest.mark.parametrize("path", ["@team/api", "example.com//api", "example.com/../api", "net/api", "a/con.b", "a b"])
+def test_routes_share_a_long_description(tmp_path):
+    tags = "".join(f"    tag{index} String\n        @http.Status({400 + index})\n" for index in range(20))
+    routes = "".join(f"route echo{index}(Word, Word, Wide)\n" for index in range(3))
+    word = f'alias Word = String(pattern="{"x" * 500}")\n'
+    spec = f"namespace a\nimport http\nimport json\n{word}union_closed Wide\n    @json.Untagged\n{tags}{routes}"
+    (tmp_path / "a.stone").write_text(spec)
+    module = generate(tmp_path / "a.stone", tmp_path / "out")
+    assert (module / "a/routes.go").read_text().count('"tag19"') == 1
+    run("go", "vet", "./a", cwd=module)
+
+
+def test_code_grows_with_the_square_of_a_chain_of_parents(tmp_path):
+    def size(depth):
+        children = "".join(f"struct S{i} extends S{i - 1}\n    f{i} String\n" for i in range(1, depth))
+        (tmp_path / "a.stone").write_text(f"namespace a\nstruct S0\n    f0 String\n{children}")
+        return (generate(tmp_path / "a.stone", tmp_path / f"out{depth}") / "a/types.go").stat().st_size
+
+    assert size(80) < 4.3 * size(40)
+
+
+def test_the_licence_repository_and_author_are_stated(tmp_path):
+    options = ["license=MIT OR Apache-2.0", "repository=https://example.com/a", "author=The *A* team <a@example.com>"]
+    module = generate(HERE / "spec", tmp_path / "out", *(f"--option={option}" for option in options))
+    assert run("gofmt", "-d", ".", cwd=module) == ""
+    doc, readme = " ".join(run("go", "doc", cwd=module).split()), (module / "README.md").read_text()
+    for option in options:
+        assert option.partition("=")[2] in doc
+    assert "`MIT OR Apache-2.0`" in readme and "<https://example.com/a>" in readme and r"The \*A\* team" in readme
+
+
+INVALID_PATHS = """@team/api example.com//api example.com/../api net/api a/con.b example.com/a~1 example.com/api/v1
+    example.com/api/v02 example.com/api/v2.1 gopkg.in/api example.com/vendor/api""".split()
+VALID_PATHS = "example.com/api/v2 example.com/~team/_api 1password.com/api gopkg.in/api.v1 example.com/v1/api".split()
+
+
+@pytest.mark.parametrize("path", [*INVALID_PATHS, "a b"])
 def test_an_invalid_module_path_is_rejected(tmp_path, path):
     done = try_generate(HERE / "spec", tmp_path / "out", "--option", f"package={path}")
     assert done.returncode == 2 and "example.com/team/api" in done.stderr
+
+
+@pytest.mark.parametrize("option", [*(f"package={path}" for path in VALID_PATHS), "title=Time", "title=Con"])
+def test_go_takes_a_valid_module_path_and_any_default_one(tmp_path, option):
+    done = try_generate(HERE / "spec", tmp_path / "out", "--option", option)
+    assert done.returncode == 0, done.stderr
+    assert "/internal/wire" in run("go", "list", "-deps", ".", cwd=tmp_path / "out")

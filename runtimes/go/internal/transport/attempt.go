@@ -1,67 +1,39 @@
-// This file sends a request once, and handles its timeout and its redirects.
+// This file makes one attempt at a call: it sends the request, follows redirects, and limits the
+// time without progress.
 
 package transport
 
 import (
-	"bytes"
 	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"net/http"
 	"net/url"
-	"strings"
-	"sync/atomic"
+	"sync"
 	"time"
 
 	"example.com/client/stone"
 )
 
-const maxRedirects = 10
-
-// content is a request's body: a section, which can be sent again, or a stream, which cannot.
-type content struct {
-	section *io.SectionReader
-	stream  io.Reader
-}
-
-// contentOf makes source a section if it can be read again from its current position.
-func contentOf(source io.Reader) content {
-	if buffer, ok := source.(*bytes.Buffer); ok && buffer != nil {
-		source = bytes.NewReader(buffer.Next(buffer.Len()))
-	}
-	if file, ok := source.(fs.File); ok {
-		// Devices and the like can seek, but do not know their size.
-		if info, err := file.Stat(); err != nil || !info.Mode().IsRegular() || info.Size() == 0 {
-			return content{stream: source}
-		}
-	}
-	if file, ok := source.(interface {
-		io.ReaderAt
-		io.Seeker
-	}); ok {
-		if start, err := file.Seek(0, io.SeekCurrent); err == nil {
-			if end, err := file.Seek(0, io.SeekEnd); err == nil {
-				return content{section: io.NewSectionReader(file, start, max(end-start, 0))}
-			}
-		}
-	}
-	return content{stream: source}
-}
+// A redirect's body is read if it is at most this long, so that its connection can be reused.
+const maxRedirectBytes = 4 << 10
 
 // attempt is one try at a request. Once the response has arrived, it is a reader of the body.
 type attempt struct {
-	ctx       context.Context
-	cancel    context.CancelCauseFunc
-	timeout   time.Duration
-	timer     *time.Timer
-	responded atomic.Bool
-	response  stone.Response
-	body      io.ReadCloser
-	// A redirect was followed, so the server has received the call.
-	redirected bool
+	ctx      context.Context
+	cancel   context.CancelCauseFunc
+	timeout  time.Duration
+	timer    *time.Timer
+	last     hop // the request that was sent last
+	response stone.Response
+	body     io.ReadCloser // as it arrives
+	plain    io.Reader     // what Read reads: the body, decompressed if necessary
+
+	// An upload may go on after the response has arrived. It must then leave the timer alone.
+	lock      sync.Mutex
+	responded bool
 }
 
 func newAttempt(ctx context.Context, route *Route, timeout time.Duration) *attempt {
@@ -73,79 +45,103 @@ func newAttempt(ctx context.Context, route *Route, timeout time.Duration) *attem
 	return a
 }
 
-// progress restarts the timeout whenever more of an upload is read.
-type progress struct {
-	source  io.Reader
-	attempt *attempt
+// readerFunc is a function that is an [io.Reader].
+type readerFunc func([]byte) (int, error)
+
+func (read readerFunc) Read(buffer []byte) (int, error) {
+	return read(buffer)
 }
 
-func (p progress) Read(buffer []byte) (int, error) {
-	n, err := p.source.Read(buffer)
-	if !p.attempt.responded.Load() {
-		p.attempt.timer.Reset(p.attempt.timeout)
+// withProgress returns a request's body that restarts the timeout whenever more of it is read.
+func (a *attempt) withProgress(source io.Reader) io.ReadCloser {
+	return io.NopCloser(readerFunc(func(buffer []byte) (int, error) {
+		n, err := source.Read(buffer)
+		a.lock.Lock()
+		defer a.lock.Unlock()
+		if !a.responded {
+			a.timer.Reset(a.timeout)
+		}
+		return n, err
+	}))
+}
+
+func (a *attempt) stopTimer() {
+	a.lock.Lock()
+	defer a.lock.Unlock()
+	a.responded = true
+	a.timer.Stop()
+}
+
+// newRequest returns the request for a hop of a call that has these headers.
+func (a *attempt) newRequest(h hop, header http.Header) (*http.Request, error) {
+	sent, err := http.NewRequestWithContext(a.ctx, h.method, h.url.String(), nil)
+	if err != nil {
+		return nil, err
 	}
-	return n, err
+	sent.Header = h.headerFrom(header)
+	switch c := h.content; {
+	case c == nil:
+	case c.length == 0:
+		// This fails for a stream that is not empty after all.
+		_, err = io.Copy(io.Discard, c.open())
+	default:
+		sent.Body, sent.ContentLength = a.withProgress(c.open()), c.length
+		if c.stream == nil {
+			sent.GetBody = func() (io.ReadCloser, error) { return a.withProgress(c.open()), nil }
+		}
+	}
+	return sent, err
 }
 
-// send sends the request and waits for the response's headers. The client is a copy, because its
-// redirect policy is replaced.
+// send sends r, follows redirects, and waits for the last response's headers. After a 303 the call
+// has been carried out, so it changes r to the request that fetches the outcome.
 func (a *attempt) send(client http.Client, route *Route, r *request, header http.Header) error {
-	defer a.timer.Stop()
-	defer a.responded.Store(true)
-	sent, err := http.NewRequestWithContext(a.ctx, route.Method, r.url, nil)
-	if err != nil {
-		return a.failure(err)
-	}
-	sent.Header = header
-	if section := r.content.section; section != nil && section.Size() > 0 {
-		open := func() io.ReadCloser {
-			return io.NopCloser(progress{io.NewSectionReader(section, 0, section.Size()), a})
+	defer a.stopTimer()
+	a.last = r.hop
+	sent, err := a.newRequest(a.last, header)
+	var via []*http.Request
+	for err == nil {
+		var got *http.Response
+		if got, err = sendOnce(client, sent); err != nil {
+			break
 		}
-		sent.Body, sent.ContentLength = open(), section.Size()
-		sent.GetBody = func() (io.ReadCloser, error) { return open(), nil }
-	} else if r.content.stream != nil {
-		sent.Body, sent.ContentLength = io.NopCloser(progress{r.content.stream, a}), -1
-	}
-	ownCheck := client.CheckRedirect
-	client.CheckRedirect = func(next *http.Request, via []*http.Request) error {
-		status := next.Response.StatusCode
-		isSameOrigin := originOf(next.URL) == originOf(sent.URL)
-		keepsMeaning := next.Method == sent.Method || status == http.StatusSeeOther
-		if !isSameOrigin || !keepsMeaning || status == route.Status || len(via) > maxRedirects {
-			return http.ErrUseLastResponse
+		next, follows := a.last.follow(route, got)
+		if via = append(via, sent); !follows || len(via) > maxRedirects {
+			a.accept(got)
+			return nil
 		}
-		a.redirected = true
+		if sent, err = a.newRequest(next, header); err == nil && client.CheckRedirect != nil {
+			sent.Response = got
+			if err = client.CheckRedirect(sent, via); err == http.ErrUseLastResponse {
+				a.accept(got)
+				return nil
+			}
+		}
+		if a.last = next; got.StatusCode == http.StatusSeeOther {
+			r.hop = next
+		}
 		a.timer.Reset(a.timeout)
-		// net/http drops this header if the host differs only in letter case.
-		if credentials, ok := header["Authorization"]; ok {
-			next.Header["Authorization"] = credentials
+		if 0 < got.ContentLength && got.ContentLength <= maxRedirectBytes {
+			_, _ = io.Copy(io.Discard, got.Body)
 		}
-		if next.Method != sent.Method {
-			next.Header.Del("Content-Type")
-		}
-		if ownCheck != nil {
-			return ownCheck(next, via)
-		}
-		return nil
+		_ = got.Body.Close() // Nothing in it is needed.
 	}
-	got, err := client.Do(sent)
-	if err != nil {
-		return a.failure(err)
-	}
+	return a.failure(err)
+}
+
+// accept makes got the attempt's response.
+func (a *attempt) accept(got *http.Response) {
 	a.body, a.response.StatusCode, a.response.Header = got.Body, got.StatusCode, got.Header
 	a.response.RequestID = cmp.Or(
-		got.Header.Get("X-Request-Id"),
-		got.Header.Get("X-Dropbox-Request-Id"),
+		headerText(got.Header, "X-Request-Id"),
+		headerText(got.Header, "X-Dropbox-Request-Id"),
 	)
-	return nil
-}
-
-func originOf(u *url.URL) [3]string {
-	defaultPort := "80"
-	if u.Scheme == "https" {
-		defaultPort = "443"
-	}
-	return [3]string{u.Scheme, strings.ToLower(u.Hostname()), cmp.Or(u.Port(), defaultPort)}
+	// The timeout runs only while a read waits for data.
+	a.plain = readerFunc(func(buffer []byte) (int, error) {
+		a.timer.Reset(a.timeout)
+		defer a.timer.Stop()
+		return a.body.Read(buffer)
+	})
 }
 
 // failure wraps err in a [stone.TransportError].
@@ -169,11 +165,9 @@ func (a *attempt) failure(err error) error {
 	return failure
 }
 
-// Read reads the response's body. The timeout runs only while it waits for data.
+// Read reads the response's body.
 func (a *attempt) Read(buffer []byte) (int, error) {
-	a.timer.Reset(a.timeout)
-	n, err := a.body.Read(buffer)
-	a.timer.Stop()
+	n, err := a.plain.Read(buffer)
 	if err != nil && err != io.EOF {
 		err = a.failure(err)
 	}

@@ -1,13 +1,11 @@
-// This file has the functions that generated methods call, with credentials and retries.
+// This file has the functions that generated methods call, with their retries.
 
 package transport
 
 import (
 	"cmp"
 	"context"
-	"encoding/base64"
 	"errors"
-	"fmt"
 	"io"
 	"math"
 	"math/rand/v2"
@@ -33,8 +31,7 @@ type Settings func() *stone.Config
 // Settle copies config and fills in its defaults. Users' copies of the templates call it by this
 // name.
 func Settle(config stone.Config) Settings {
-	config.Header = config.Header.Clone()
-	config.HTTPClient = cmp.Or(config.HTTPClient, http.DefaultClient)
+	config.Header = normalized(config.Header)
 	config.MaxAttempts = cmp.Or(config.MaxAttempts, 4)
 	config.Backoff = cmp.Or(config.Backoff, 500*time.Millisecond)
 	if config.Timeout = cmp.Or(config.Timeout, 100*time.Second); config.Timeout < 0 {
@@ -67,6 +64,11 @@ func Download[R any](
 		return nil, err
 	}
 	download.ReadCloser, download.Header = open, open.response.Header
+	// As in net/http, the headers describe the content that the caller reads.
+	if len(codingsOf(download.Header)) > 0 {
+		download.Header.Del("Content-Encoding")
+		download.Header.Del("Content-Length")
+	}
 	return &download, nil
 }
 
@@ -75,33 +77,35 @@ func Download[R any](
 func call(
 	ctx context.Context, config *stone.Config, route *Route, arg any, upload io.Reader, result any,
 ) (*attempt, error) {
-	r, violation := prepare(route, config.BaseURL, arg, contentOf(upload))
+	r, violation := prepare(route, config.BaseURL, arg, upload)
 	if violation != nil {
 		return nil, validationError(route, violation)
 	}
-	backoff := min(config.Backoff, maxBackoff)
+	// A redirect may take the content out of the request.
+	content, backoff := r.content, min(config.Backoff, maxBackoff)
 	for attempts := 1; ; attempts++ {
 		header, err := headerFor(ctx, config, route, r)
 		if err != nil {
 			return nil, err
 		}
 		a := newAttempt(ctx, route, config.Timeout)
-		if err = a.send(*config.HTTPClient, route, r, header); err == nil {
+		if err = a.send(httpClient(config.HTTPClient), route, r, header); err == nil {
 			err = a.receive(route, result)
 		}
 		if err != nil || route.Response.Body != BodyStream {
 			_ = a.Close() // The body has been read, so an error here loses nothing.
 		}
 		if err == nil {
+			if content != nil && content.consume != nil {
+				content.consume()
+			}
 			return a, nil
 		}
 		wait, isGiven := retryAfter(&a.response)
 		if !isGiven {
 			wait = time.Duration(float64(backoff) * (0.75 + rand.Float64()/2))
 		}
-		// A stream cannot be sent twice.
-		isLast := attempts >= config.MaxAttempts || r.content.stream != nil
-		if isLast || wait > maxRetryAfter || !mayRetry(route, a, err) {
+		if attempts >= config.MaxAttempts || wait > maxRetryAfter || !mayRetry(route, r, a, err) {
 			return nil, err
 		}
 		select {
@@ -122,65 +126,17 @@ func validationError(route *Route, violation *wire.Violation) error {
 }
 
 // mayRetry reports whether it is safe and useful to send the request again after err.
-func mayRetry(route *Route, a *attempt, err error) bool {
-	var broken *stone.TransportError
-	if errors.As(err, &broken) {
-		// If the connection was never made, the server has not seen the request.
-		var op *net.OpError
-		notConnected := errors.As(err, &op) && (op.Op == "dial" || op.Op == "proxyconnect")
-		neverSent := notConnected && !a.redirected
+func mayRetry(route *Route, r *request, a *attempt, err error) bool {
+	// If the connection was never made, the server has not seen the request.
+	var op *net.OpError
+	notConnected := errors.As(err, &op) && (op.Op == "dial" || op.Op == "proxyconnect")
+	neverSent := notConnected && !a.last.isRedirect
+	if c := r.content; c != nil && c.stream != nil && (!neverSent || c.isStarted.Load()) {
+		return false
+	}
+	if errors.As(err, new(*stone.TransportError)) {
 		return !errors.Is(err, context.Canceled) && (route.Idempotent || neverSent)
 	}
 	status := a.response.StatusCode
 	return status == http.StatusTooManyRequests || status >= 500 && route.Idempotent
-}
-
-// authorization returns the value of the Authorization header, or "" if the client has no
-// credentials that the route accepts.
-func authorization(ctx context.Context, config *stone.Config, route *Route) (string, error) {
-	for _, scheme := range route.Credentials {
-		switch {
-		case scheme == SchemeBearer && config.TokenProvider != nil:
-			token, err := config.TokenProvider(ctx)
-			if err != nil {
-				return "", fmt.Errorf("%s: getting a token: %w", route.Name, err)
-			}
-			return "Bearer " + token, nil
-		case scheme == SchemeBearer && config.Token != "":
-			return "Bearer " + config.Token, nil
-		case scheme == SchemeBasic && config.AppKey != "":
-			pair := config.AppKey + ":" + config.AppSecret
-			return "Basic " + base64.StdEncoding.EncodeToString([]byte(pair)), nil
-		}
-	}
-	return "", nil
-}
-
-// headerFor returns the headers of one attempt: the request's, the credentials, and the client's.
-func headerFor(
-	ctx context.Context, config *stone.Config, route *Route, r *request,
-) (http.Header, error) {
-	header := r.header.Clone()
-	credentials, err := authorization(ctx, config, route)
-	if err != nil {
-		return nil, err
-	}
-	if credentials != "" {
-		header.Set("Authorization", credentials)
-	}
-	for name, values := range config.Header {
-		if !isHeaderName(name) {
-			violation := wire.NewViolation("Header", "must have only valid header names as keys")
-			return nil, validationError(route, violation)
-		}
-		header[http.CanonicalHeaderKey(name)] = values[:len(values):len(values)]
-	}
-	for name, values := range header {
-		for _, value := range values {
-			if !isHeaderValue(value) {
-				return nil, validationError(route, wire.NewViolation(name, headerRule))
-			}
-		}
-	}
-	return header, nil
 }

@@ -4,6 +4,7 @@ package transport
 
 import (
 	"context"
+	"fmt"
 	"iter"
 	"reflect"
 
@@ -51,7 +52,7 @@ func eachPage(
 	ctx context.Context, settings Settings, first, next *Route, arg any,
 	use func(reflect.Value) bool,
 ) error {
-	var previous any
+	seen := map[string]bool{}
 	for route, paging := first, first.Paging; ; route = next {
 		page := route.Response.Codec.zero()
 		a, err := call(ctx, settings(), route, arg, nil, page.Addr().Interface())
@@ -65,13 +66,15 @@ func eachPage(
 			return nil
 		}
 		// Without this, a server that repeats a cursor would be called forever.
-		if reflect.DeepEqual(cursor, previous) {
-			const reason = "repeats the last page's cursor"
+		text := fmt.Sprint(cursor)
+		if seen[text] {
+			const reason = "repeats the cursor of an earlier page"
 			return &stone.DecodeError{Response: a.response, Reason: reason}
 		}
+		seen[text] = true
 		following := reflect.New(next.Request.Codec.zero().Type().Elem())
 		if next == first {
-			following.Elem().Set(first.Request.Codec.argument(arg).Elem())
+			following.Elem().Set(first.Request.argument(arg).Elem())
 		}
 		param := following.Elem().FieldByName(paging.Param)
 		if param.Kind() == reflect.Pointer {
@@ -79,7 +82,7 @@ func eachPage(
 			param = param.Elem()
 		}
 		param.Set(reflect.ValueOf(cursor).Convert(param.Type()))
-		arg, previous = following.Interface(), cursor
+		arg = following.Interface()
 	}
 }
 

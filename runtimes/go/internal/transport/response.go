@@ -9,7 +9,6 @@ import (
 	"reflect"
 	"slices"
 	"strconv"
-	"strings"
 	"time"
 
 	"example.com/client/internal/wire"
@@ -18,22 +17,47 @@ import (
 
 // receive decodes a successful response into what result points to. For any other response, it
 // returns the error.
-func (a *attempt) receive(route *Route, result any) (err error) {
+func (a *attempt) receive(route *Route, result any) error {
 	response, m := &a.response, &route.Response
-	if response.StatusCode/100 != 2 && response.StatusCode != route.Status {
-		if response.Body, err = io.ReadAll(io.LimitReader(a, maxErrorBytes)); err != nil {
-			return err
-		}
-		return route.Failure.decode(response)
+	isSuccess := response.StatusCode/100 == 2 || response.StatusCode == route.Status
+	if isSuccess && m.Codec.Type == nil && m.Body != BodyStream {
+		_, err := io.Copy(io.Discard, a)
+		return err
 	}
-	if m.Body != BodyStream {
-		if response.Body, err = io.ReadAll(a); err != nil {
-			return err
-		}
+	plain, isSupported := decompressed(a.plain, codingsOf(response.Header))
+	if isSupported {
+		a.plain = plain
 	}
-	if m.Codec.Type == nil {
+	var err error
+	if !isSuccess || !isSupported {
+		response.Body, err = io.ReadAll(io.LimitReader(a, maxErrorBytes))
+	} else if m.Body != BodyStream {
+		response.Body, err = io.ReadAll(a)
+	}
+	isReadable := isSupported || len(response.Body) == 0
+	switch {
+	case err != nil:
+		return err
+	case !isSuccess:
+		if isReadable && slices.Contains(route.Failure.Statuses, response.StatusCode) {
+			if failure := route.Failure.decode(response); failure != nil {
+				return failure
+			}
+		}
+		wait, _ := retryAfter(response)
+		return &stone.HTTPError{Response: *response, RetryAfter: wait}
+	case !isReadable:
+		coding := headerText(response.Header, "Content-Encoding")
+		reason := fmt.Sprintf("has the Content-Encoding %.100q, which is not supported", coding)
+		return &stone.DecodeError{Response: *response, Reason: reason}
+	case m.Codec.Type == nil:
 		return nil
 	}
+	return m.decode(response, result)
+}
+
+// decode sets what result points to from a successful response.
+func (m *Message) decode(response *stone.Response, result any) error {
 	tree, violation := m.assemble(response)
 	if violation == nil {
 		violation = wire.Decode(tree, reflect.ValueOf(result).Elem(), m.Codec.Rules)
@@ -51,11 +75,14 @@ func (a *attempt) receive(route *Route, result any) (err error) {
 // assemble combines the body and the headers of a response into one JSON tree.
 func (m *Message) assemble(response *stone.Response) (tree any, violation *wire.Violation) {
 	if m.Header != "" {
-		text := response.Header.Get(m.Header)
+		text := headerText(response.Header, m.Header)
 		if text == "" {
 			return nil, wire.NewViolation("", "must be sent in the header "+m.Header)
 		}
 		return wire.Parse([]byte(text))
+	}
+	if len(response.Body) == 0 && m.Codec.Rules != nil && m.Codec.Rules.Nullable {
+		return nil, nil
 	}
 	isWhole := m.Key == "" && len(m.Parameters) == 0
 	isJSON := m.Body == BodyJSON || m.Body == BodyField
@@ -79,8 +106,8 @@ func (m *Message) assemble(response *stone.Response) (tree any, violation *wire.
 	}
 	for _, p := range m.Parameters {
 		delete(object, p.Key)
-		if values := response.Header.Values(p.Name); values != nil {
-			object[p.Key] = p.decode(strings.Join(values, ", "))
+		if response.Header.Values(p.Name) != nil {
+			object[p.Key] = p.decode(headerText(response.Header, p.Name))
 		}
 	}
 	return object, nil
@@ -90,7 +117,7 @@ func (m *Message) assemble(response *stone.Response) (tree any, violation *wire.
 func (p Parameter) decode(text string) any {
 	item := func(text string) any {
 		if p.IsLiteral {
-			if tree, violation := wire.Parse([]byte(text)); violation == nil {
+			if tree, _ := wire.Parse([]byte(text)); tree != nil {
 				return tree
 			}
 		}
@@ -100,10 +127,8 @@ func (p Parameter) decode(text string) any {
 		return item(text)
 	}
 	items := []any{}
-	if text != "" {
-		for _, part := range strings.Split(text, p.Join) {
-			items = append(items, item(strings.TrimSpace(part)))
-		}
+	for _, part := range splitList(text) {
+		items = append(items, item(part))
 	}
 	return items
 }
@@ -113,27 +138,34 @@ func member(tree any, key string) any {
 	return object[key]
 }
 
-// decode returns the route's own error if the response carries one, or else a [stone.HTTPError].
+// decode returns the route's own error, or nil if the response does not carry one.
 func (f *Failure) decode(response *stone.Response) error {
 	tree, violation := wire.Parse(response.Body)
-	if violation == nil && slices.Contains(f.Statuses, response.StatusCode) {
-		var userMessage string
-		if f.Wrapped {
-			var isText bool
-			if userMessage, isText = member(tree, "user_message").(string); !isText {
-				userMessage, _ = member(member(tree, "user_message"), "text").(string)
-			}
-			tree = member(tree, "error")
+	var userMessage string
+	if f.Wrapped {
+		var isText bool
+		if userMessage, isText = member(tree, "user_message").(string); !isText {
+			userMessage, _ = member(member(tree, "user_message"), "text").(string)
 		}
-		pointer, summary, failure := f.Exception(*response, userMessage)
-		value := reflect.ValueOf(pointer).Elem()
-		if wire.Decode(tree, value, f.Codec.Rules) == nil {
-			*summary = wire.ShowValue(value, f.Codec.Rules)
-			return failure
-		}
+		tree = member(tree, "error")
 	}
-	wait, _ := retryAfter(response)
-	return &stone.HTTPError{Response: *response, RetryAfter: wait}
+	pointer, summary, failure := f.Exception(*response, userMessage)
+	value := reflect.ValueOf(pointer).Elem()
+	if f.Members != nil {
+		var indexes []int
+		for _, m := range f.Members {
+			if m.Status == response.StatusCode {
+				indexes = append(indexes, m.Index)
+			}
+		}
+		if !wire.DecodeMember(tree, violation == nil, value, indexes) {
+			return nil
+		}
+	} else if violation != nil || wire.Decode(tree, value, f.Codec.Rules) != nil {
+		return nil
+	}
+	*summary = wire.ShowValue(value, f.Codec.Rules)
+	return failure
 }
 
 // retryAfter returns how long the server asks the client to wait, and whether it asks at all.

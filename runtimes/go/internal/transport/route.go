@@ -17,6 +17,7 @@ type Route struct {
 	Name, Method  string
 	BaseURL, Path string   // Path has {name} for each path parameter
 	Credentials   []Scheme // a call uses the first for which the client has credentials
+	Accept        string   // the Accept header, if it is not application/json
 	Idempotent    bool
 	Status        int // the status of a success, if it is not from 200 to 299
 	Request       Message
@@ -94,7 +95,14 @@ type Failure struct {
 	Codec     Codec
 	Exception ErrorFactory
 	Statuses  []int
-	Wrapped   bool // true if the body has the error under the key "error"
+	Wrapped   bool          // true if the body has the error under the key "error"
+	Members   []ErrorMember // only for an untagged union, whose member the status must choose
+}
+
+// ErrorMember is a member of an untagged error that a response with Status may carry.
+type ErrorMember struct {
+	Status, Index int
+	Tag           string
 }
 
 // ErrorFactory returns a new [stone.RouteError], after pointers to its Value and its Summary for

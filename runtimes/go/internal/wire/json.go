@@ -7,16 +7,24 @@ import (
 	"encoding/json"
 	"io"
 	"reflect"
+	"strconv"
 	"strings"
+	"unicode"
+	"unicode/utf16"
+	"unicode/utf8"
 )
 
 // Object is an object in a JSON tree. The other nodes are nil, bool, string, json.Number, []any and
 // []byte. Bytes become base64 only when the tree is printed, so a raw body is never encoded.
 type Object = map[string]any
 
-// Parse converts JSON text to a tree.
+// Parse converts JSON text to a tree. It skips a byte-order mark.
 func Parse(data []byte) (any, *Violation) {
-	in := json.NewDecoder(bytes.NewReader(data))
+	// encoding/json would put U+FFFD in place of each invalid byte.
+	if !utf8.Valid(data) {
+		return nil, NewViolation("", "must be JSON in UTF-8")
+	}
+	in := json.NewDecoder(bytes.NewReader(bytes.TrimPrefix(data, []byte("\ufeff"))))
 	in.UseNumber()
 	var tree any
 	if err := in.Decode(&tree); err != nil {
@@ -26,6 +34,31 @@ func Parse(data []byte) (any, *Violation) {
 		return nil, NewViolation("", "must be JSON with nothing after it")
 	}
 	return tree, nil
+}
+
+// hasLoneSurrogate reports whether valid JSON has an escape of half a surrogate pair, which Parse
+// reads as U+FFFD.
+func hasLoneSurrogate(data []byte) bool {
+	unitAt := func(i int) rune {
+		if !bytes.HasPrefix(data[i:], []byte(`\u`)) {
+			return 0
+		}
+		unit, _ := strconv.ParseUint(string(data[i+2:i+6]), 16, 16)
+		return rune(unit)
+	}
+	for i := 0; i < len(data); i++ {
+		if data[i] != '\\' {
+			continue
+		}
+		if unit := unitAt(i); utf16.IsSurrogate(unit) {
+			i += len(`\ud800`)
+			if utf16.DecodeRune(unit, unitAt(i)) == unicode.ReplacementChar {
+				return true
+			}
+		}
+		i++ // The escaped character may be a backslash.
+	}
+	return false
 }
 
 // Print converts a tree to JSON text.

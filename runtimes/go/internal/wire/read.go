@@ -20,24 +20,50 @@ var (
 	voidType  = reflect.TypeFor[struct{}]()
 )
 
+// A union can have several levels for each level of JSON, so the parser's limit is not enough to
+// protect the stack.
+const maxDecodeDepth = 10 * maxDepth
+
+// decoder has the state of decoding one tree.
 type decoder struct {
 	// True while a member of an untagged union is tried. A value must then meet its constraints.
-	strict  bool
-	matches map[matchKey]reflect.Value
+	strict bool
+	// The number of keys, at any depth, that the value decoded so far does not know.
+	dropped int
+	// How many of those are in the outermost object of the value that was decoded last.
+	unknown int
+	matches map[matchKey]match
+
+	depth     int
+	isTooDeep bool
 }
 
 // Decode sets v from a JSON tree, without checking constraints. It leaves v unchanged if the tree
 // does not fit.
 func Decode(tree any, v reflect.Value, rules *Rules) *Violation {
+	var dec decoder
 	fresh := reflect.New(v.Type()).Elem()
-	violation := decoder{}.decode(tree, fresh, rules)
+	violation := dec.decode(tree, fresh, rules)
+	if dec.isTooDeep {
+		return NewViolation("", "is nested too deeply")
+	}
 	if violation == nil {
 		v.Set(fresh)
 	}
 	return violation
 }
 
-func (dec decoder) decode(tree any, v reflect.Value, rules *Rules) *Violation {
+// drop records the number of unknown keys of an object, after its other keys have been decoded.
+func (dec *decoder) drop(keys int) {
+	dec.unknown = keys
+	dec.dropped += keys
+}
+
+func (dec *decoder) decode(tree any, v reflect.Value, rules *Rules) *Violation {
+	if dec.isTooDeep = dec.isTooDeep || dec.depth == maxDecodeDepth; dec.isTooDeep {
+		return nil // Decode reports it, without a path of this length.
+	}
+	dec.unknown = 0
 	rules = rules.orNone()
 	if tree == nil && rules.Nullable {
 		return nil
@@ -46,7 +72,9 @@ func (dec decoder) decode(tree any, v reflect.Value, rules *Rules) *Violation {
 		v.Set(reflect.New(v.Type().Elem()))
 		v = v.Elem()
 	}
+	dec.depth++
 	violation := dec.decodeKind(tree, v, rules)
+	dec.depth--
 	if violation != nil && rules.Redact != nil {
 		violation.got = ""
 	}
@@ -65,9 +93,11 @@ func invalidJSON(rule string, tree any) *Violation {
 	return invalidValue(rule, tree)
 }
 
-func (dec decoder) decodeKind(tree any, v reflect.Value, rules *Rules) *Violation {
+func (dec *decoder) decodeKind(tree any, v reflect.Value, rules *Rules) *Violation {
 	switch v.Type() {
 	case voidType:
+		object, _ := tree.(Object)
+		dec.drop(len(object))
 		return nil
 	case rawType:
 		v.SetBytes(Print(tree))
@@ -142,29 +172,33 @@ func decodeScalar(tree any, v reflect.Value) *Violation {
 	return nil
 }
 
+var toStandardBase64 = strings.NewReplacer(
+	"-", "+", "_", "/", " ", "", "\t", "", "\r", "", "\n", "",
+)
+
 func decodeBytes(tree any, v reflect.Value) *Violation {
 	switch tree := tree.(type) {
 	case []byte:
 		v.SetBytes(tree)
 		return nil
 	case string:
-		skipOtherASCII := func(c rune) rune {
-			isLetter := 'a' <= c|0x20 && c|0x20 <= 'z'
-			if c > 0x7f || c == '+' || c == '=' || '/' <= c && c <= '9' || isLetter {
-				return c
+		data, err := base64.StdEncoding.DecodeString(tree)
+		if err != nil {
+			text, encoding := toStandardBase64.Replace(tree), base64.RawStdEncoding
+			if strings.HasSuffix(text, "=") {
+				encoding = base64.StdEncoding
 			}
-			return -1
+			data, err = encoding.DecodeString(text)
 		}
-		data, err := base64.StdEncoding.DecodeString(strings.Map(skipOtherASCII, tree))
 		if err == nil {
 			v.SetBytes(data)
 			return nil
 		}
 	}
-	return invalidJSON("must be base64 with padding", tree)
+	return invalidJSON("must be base64", tree)
 }
 
-func (dec decoder) decodeList(tree any, v reflect.Value, rules *Rules) *Violation {
+func (dec *decoder) decodeList(tree any, v reflect.Value, rules *Rules) *Violation {
 	items, ok := tree.([]any)
 	if !ok {
 		return NewViolation("", "must be a list")
@@ -175,13 +209,14 @@ func (dec decoder) decodeList(tree any, v reflect.Value, rules *Rules) *Violatio
 			return violation.atIndex(i)
 		}
 	}
+	dec.drop(0)
 	if dec.strict {
 		return rules.checkCount(len(items))
 	}
 	return nil
 }
 
-func (dec decoder) decodeMap(tree any, v reflect.Value, rules *Rules) *Violation {
+func (dec *decoder) decodeMap(tree any, v reflect.Value, rules *Rules) *Violation {
 	object, ok := tree.(Object)
 	if !ok {
 		return NewViolation("", "must be an object")
@@ -198,16 +233,20 @@ func (dec decoder) decodeMap(tree any, v reflect.Value, rules *Rules) *Violation
 		}
 		v.SetMapIndex(key, item)
 	}
+	dec.drop(0)
 	return nil
 }
 
 // decodeStruct decodes a struct. If the object also has the tag of union, that key is skipped.
-func (dec decoder) decodeStruct(tree any, v reflect.Value, d, union *Definition) *Violation {
+func (dec *decoder) decodeStruct(tree any, v reflect.Value, d, union *Definition) *Violation {
 	object, ok := tree.(Object)
 	if !ok {
 		return invalidJSON("must be an object", tree)
 	}
-	hasExtras := false
+	hasExtras, unknown := false, len(object)
+	if union != nil && !d.keys[union.TagKey] {
+		unknown--
+	}
 	for i := range d.Fields {
 		f := &d.Fields[i]
 		item, found := object[f.Key]
@@ -215,6 +254,7 @@ func (dec decoder) decodeStruct(tree any, v reflect.Value, d, union *Definition)
 		case f.Extra:
 			hasExtras = true
 		case found:
+			unknown--
 			if item == nil && f.Optional && f.Default == "" {
 				continue
 			}
@@ -228,19 +268,22 @@ func (dec decoder) decodeStruct(tree any, v reflect.Value, d, union *Definition)
 	if hasExtras || d.Closed && dec.strict {
 		return dec.decodeExtras(object, v, d, union)
 	}
+	dec.drop(unknown)
 	return nil
 }
 
 // decodeExtras puts the keys that are not fields into the maps for extra keys.
-func (dec decoder) decodeExtras(object Object, v reflect.Value, d, union *Definition) *Violation {
-	taken := make([]Object, len(d.Fields))
+func (dec *decoder) decodeExtras(object Object, v reflect.Value, d, union *Definition) *Violation {
+	taken, unknown := make([]Object, len(d.Fields)), 0
 	for key, item := range object {
 		if d.keys[key] || union != nil && key == union.TagKey {
 			continue
 		}
 		indexes := d.extraMapsFor(key)
-		if len(indexes) == 0 && d.Closed && dec.strict {
-			return NewViolation(key, "is not a field")
+		if len(indexes) == 0 {
+			if unknown++; d.Closed && dec.strict {
+				return NewViolation(key, "is not a field")
+			}
 		}
 		for _, i := range indexes {
 			if taken[i] == nil {
@@ -256,6 +299,7 @@ func (dec decoder) decodeExtras(object Object, v reflect.Value, d, union *Defini
 			}
 		}
 	}
+	dec.drop(unknown)
 	return nil
 }
 

@@ -46,6 +46,7 @@ type Field struct {
 	Optional bool
 	Default  string // as JSON
 	Extra    bool   // true for a map of the keys that no other field has
+	ReadOnly bool   // true if requests leave it out
 	Rules    *Rules
 }
 
@@ -119,8 +120,10 @@ func asInterface(value any) reflect.Value {
 	return wrapped
 }
 
-// MayBeEmpty reports whether t is a struct without required fields.
-func MayBeEmpty(t reflect.Type) bool {
+// MayBeEmpty reports whether t is a struct of which a request needs no field. The fields with the
+// keys inPath are always needed.
+func MayBeEmpty(t reflect.Type, inPath []string) bool {
 	d := definitionOf(t)
-	return d != nil && !slices.ContainsFunc(d.Fields, func(f Field) bool { return !f.Optional })
+	return d != nil && len(inPath) == 0 &&
+		!slices.ContainsFunc(d.Fields, func(f Field) bool { return !f.Optional && !f.ReadOnly })
 }

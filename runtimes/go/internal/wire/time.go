@@ -1,7 +1,6 @@
 // This file parses and formats timestamps.
-// Formats are those of strftime, in UTC and in English, without %c, %x or %X and with no directive
-// twice. Go's own layouts cannot express them all, and would take literal text such as "01" for a
-// directive.
+// Formats are those of strftime, in English, without %c, %x or %X and with no directive twice. Go's
+// own layouts cannot express them all, and would take literal text such as "01" for a directive.
 
 package wire
 
@@ -107,8 +106,9 @@ func parseRFC3339(text string) (time.Time, bool) {
 	if match[2] == "60" {
 		match[2], leap = "59", time.Second
 	}
-	t, err := time.Parse(time.RFC3339, match[1]+match[2]+match[3])
-	return t.Add(leap).UTC(), err == nil
+	// time.Parse would give the system's zone, with its daylight saving, to an offset that fits it.
+	t, err := time.ParseInLocation(time.RFC3339, match[1]+match[2]+match[3], time.UTC)
+	return t.Add(leap), err == nil
 }
 
 // parts has the value of each directive that was parsed, indexed by its letter.
@@ -195,7 +195,33 @@ func (p *parts) day() (time.Time, bool) {
 	return day, int(day.Month()) == month
 }
 
+// hasTimeOfDay reports whether a format has a directive for a part of the time of day.
+func hasTimeOfDay(format string) bool {
+	for i := 0; i < len(format)-1; i++ {
+		if format[i] == '%' {
+			if i++; strings.IndexByte("HIMSfp", format[i]) >= 0 {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// keepsZone reports whether t is written as it is in its own time zone, and not in UTC.
+func (e encoder) keepsZone(t time.Time, format string) bool {
+	if format != "" {
+		return !hasTimeOfDay(format)
+	}
+	// RFC 3339 has no offsets with seconds, which many zones had before 1900. For a comparison,
+	// only the instant counts.
+	_, offset := t.Zone()
+	return offset%60 == 0 && max(offset, -offset) < 24*60*60 && e.purpose != compare
+}
+
 func (e encoder) encodeTime(t time.Time, rules *Rules) (any, *Violation) {
+	if !e.keepsZone(t, rules.Format) {
+		t = t.UTC()
+	}
 	switch {
 	case e.purpose == Send && rules.FormatError != "":
 		return nil, NewViolation("", "has a format that cannot be used: "+rules.FormatError)

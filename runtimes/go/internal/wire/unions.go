@@ -7,6 +7,7 @@ import (
 	"encoding/json"
 	"maps"
 	"reflect"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -28,7 +29,7 @@ func (d *Definition) tags() string {
 	return strings.Join(tags, ", ")
 }
 
-func (dec decoder) decodeUnion(tree any, v reflect.Value, d *Definition) *Violation {
+func (dec *decoder) decodeUnion(tree any, v reflect.Value, d *Definition) *Violation {
 	if d.Style == Untagged {
 		return dec.decodeUntagged(tree, v, d)
 	}
@@ -55,6 +56,7 @@ func (dec decoder) decodeUnion(tree any, v reflect.Value, d *Definition) *Violat
 	case d.Style == Subtypes:
 		return dec.decodeStruct(tree, value, definitionOf(value.Type()), d)
 	case value.NumField() == 0 || c.Rules.orNone().Nullable && len(object) <= 1:
+		dec.drop(max(len(object)-1, 0))
 		return nil
 	case isBare:
 		return invalidValue("must be an object that contains the tag's value", tree)
@@ -63,7 +65,7 @@ func (dec decoder) decodeUnion(tree any, v reflect.Value, d *Definition) *Violat
 }
 
 // decodePayload decodes a tag's value into v.
-func (dec decoder) decodePayload(
+func (dec *decoder) decodePayload(
 	object Object, v reflect.Value, c *Case, d *Definition,
 ) *Violation {
 	if c.Flat {
@@ -86,11 +88,12 @@ func (dec decoder) decodePayload(
 	if violation := dec.decode(item, v, c.Rules); violation != nil {
 		return violation.at(c.Tag)
 	}
+	dec.drop(0)
 	return nil
 }
 
 // decodeOther decodes an unknown tag or subtype as the catch-all.
-func (dec decoder) decodeOther(tree any, tag string, v reflect.Value, d *Definition) *Violation {
+func (dec *decoder) decodeOther(tree any, tag string, v reflect.Value, d *Definition) *Violation {
 	if d.Other == nil {
 		return invalidValue("must have one of the tags "+d.tags(), tag)
 	}
@@ -101,61 +104,10 @@ func (dec decoder) decodeOther(tree any, tag string, v reflect.Value, d *Definit
 	if d.Style == Subtypes {
 		return dec.decodeStruct(tree, other, definitionOf(other.Type()), d)
 	}
+	// Raw keeps these keys, but a member of an untagged union that has fields for them is better.
+	object, _ := tree.(Object)
+	dec.drop(len(object))
 	return nil
-}
-
-// matchKey identifies one try at decoding a JSON node as an untagged union. The results are cached,
-// because nested untagged unions would otherwise take exponential time.
-type matchKey struct {
-	union  *Definition
-	node   uintptr
-	strict bool
-}
-
-func (dec decoder) decodeUntagged(tree any, v reflect.Value, d *Definition) *Violation {
-	if dec.matches == nil {
-		dec.matches = map[matchKey]reflect.Value{}
-	}
-	// A member whose constraints are met is preferred. Failing that, any member of the right shape
-	// will do, so that one value out of range does not fail a whole response.
-	value := decoder{true, dec.matches}.cachedMatch(tree, d)
-	if !value.IsValid() && !dec.strict {
-		value = dec.cachedMatch(tree, d)
-	}
-	if !value.IsValid() {
-		return NewViolation("", "must fit one of "+d.tags())
-	}
-	v.Set(value)
-	return nil
-}
-
-// cachedMatch is firstMatch, with a cache for objects and lists.
-func (dec decoder) cachedMatch(tree any, d *Definition) reflect.Value {
-	node := reflect.ValueOf(tree)
-	if node.Kind() != reflect.Map && node.Kind() != reflect.Slice || node.Len() == 0 {
-		return dec.firstMatch(tree, d)
-	}
-	key := matchKey{d, node.Pointer(), dec.strict}
-	value, known := dec.matches[key]
-	if !known {
-		value = dec.firstMatch(tree, d)
-		dec.matches[key] = value
-	}
-	return value
-}
-
-// firstMatch decodes tree as the first member that accepts it. It returns the zero Value if none
-// does.
-func (dec decoder) firstMatch(tree any, d *Definition) reflect.Value {
-	for _, c := range d.Cases {
-		value := newCase(c.Type)
-		isVoid := value.Elem().NumField() == 0
-		if isVoid && tree == nil ||
-			!isVoid && dec.decode(tree, value.Elem().Field(0), c.Rules) == nil {
-			return value
-		}
-	}
-	return reflect.Value{}
 }
 
 func (e encoder) encodeUnion(pointer reflect.Value, d *Definition) (any, *Violation) {
@@ -212,9 +164,12 @@ func (e encoder) encodeOther(other reflect.Value, d *Definition) (any, *Violatio
 	case len(raw) == 0 && d.Style == Tagged:
 		return Object{d.TagKey: "other"}, nil
 	case d.Style != Subtypes:
-		return Parse(raw)
+		return e.encodeRaw(raw)
 	}
-	tree, _ := Parse(raw)
+	tree, violation := e.encodeRaw(raw)
+	if violation != nil && len(raw) > 0 && e.purpose == Send {
+		return nil, violation
+	}
 	object, _ := tree.(Object)
 	if _, hasTag := object[d.TagKey].(string); !hasTag {
 		if e.purpose == Send {
@@ -225,7 +180,11 @@ func (e encoder) encodeOther(other reflect.Value, d *Definition) (any, *Violatio
 	}
 	base := definitionOf(other.Type())
 	fields, violation := e.encodeStruct(other, base)
-	maps.DeleteFunc(object, func(key string, _ any) bool { return base.keys[key] })
+	isLeftOut := func(index int) bool { return e.isRequest && base.Fields[index].ReadOnly }
+	maps.DeleteFunc(object, func(key string, _ any) bool {
+		return base.keys[key] ||
+			key != d.TagKey && slices.ContainsFunc(base.extraMapsFor(key), isLeftOut)
+	})
 	maps.Copy(object, fields)
 	return object, violation
 }

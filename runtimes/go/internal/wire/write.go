@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"math"
 	"reflect"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -28,11 +29,20 @@ const maxDepth = 10_000
 type encoder struct {
 	purpose Purpose
 	depth   int
+	// A request leaves out read-only fields, except the outermost struct's with the keys inPath.
+	isRequest bool
+	inPath    []string
 }
 
 // Encode returns the JSON tree of v.
 func Encode(v reflect.Value, rules *Rules, purpose Purpose) (any, *Violation) {
 	return encoder{purpose: purpose}.encode(v, rules)
+}
+
+// EncodeRequest checks a call's argument and returns its JSON tree, without the read-only fields.
+// The argument's own fields with the keys inPath are kept.
+func EncodeRequest(v reflect.Value, rules *Rules, inPath []string) (any, *Violation) {
+	return encoder{purpose: Send, isRequest: true, inPath: inPath}.encode(v, rules)
 }
 
 func isNil(v reflect.Value) bool {
@@ -86,14 +96,14 @@ func (e encoder) encodeKind(v reflect.Value, rules *Rules) (any, *Violation) {
 		if v.Len() == 0 {
 			return nil, nil
 		}
-		return Parse(v.Bytes())
+		return e.encodeRaw(v.Bytes())
 	case bytesType:
 		if v.Len() == 0 {
 			return []byte{}, nil
 		}
 		return v.Bytes(), nil
 	case timeType:
-		return e.encodeTime(v.Interface().(time.Time).UTC(), rules)
+		return e.encodeTime(v.Interface().(time.Time), rules)
 	}
 	switch v.Kind() {
 	case reflect.Slice:
@@ -122,6 +132,15 @@ func (e encoder) encodeKind(v reflect.Value, rules *Rules) (any, *Violation) {
 		}
 	}
 	return e.encodeScalar(v, rules)
+}
+
+// encodeRaw encodes JSON text that the caller gave.
+func (e encoder) encodeRaw(data []byte) (any, *Violation) {
+	tree, violation := Parse(data)
+	if violation == nil && e.purpose == Send && hasLoneSurrogate(data) {
+		return nil, NewViolation("", "must not contain half of a surrogate pair")
+	}
+	return tree, violation
 }
 
 func (e encoder) encodeScalar(v reflect.Value, rules *Rules) (any, *Violation) {
@@ -193,8 +212,13 @@ func (e encoder) encodeMap(v reflect.Value, rules *Rules) (any, *Violation) {
 
 func (e encoder) encodeStruct(v reflect.Value, d *Definition) (Object, *Violation) {
 	object := make(Object, len(d.Fields))
+	inPath := e.inPath
+	e.inPath = nil
 	for i := range d.Fields {
 		f, item := &d.Fields[i], v.Field(i)
+		if f.ReadOnly && e.isRequest && (f.Extra || !slices.Contains(inPath, f.Key)) {
+			continue
+		}
 		if f.Optional && isNil(item) {
 			if f.Default == "" || e.purpose != compare {
 				continue

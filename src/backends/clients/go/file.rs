@@ -63,9 +63,7 @@ impl<'a> Language<'a> for GoFile<'_, 'a> {
     };
 
     fn package(request: &Request<'_>) -> Result<Package, String> {
-        let package = Package::with_module_path(request)?;
-        naming::check_module_path(&package.name)?;
-        Ok(package)
+        super::module_path::package(request)
     }
 
     fn files(model: &Model<'_>, templates: &Templates) -> Result<Vec<File>, Failure> {

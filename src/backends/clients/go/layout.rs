@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::naming::{EXPORTED, free_name};
 use crate::backends::clients::model::{Model, Module};
+use crate::backends::clients::names::Scope;
 use crate::backends::clients::order;
 use crate::ir::{FieldId, Named, NamespaceId, Type, TypeId};
 use crate::wire::Shape;
@@ -29,6 +30,7 @@ pub(super) struct GoPackage {
     /// The name of the function that returns a `client`.
     pub constructor: String,
     part_names: FxHashMap<(TypeId, Part), String>,
+    base_methods: FxHashMap<TypeId, String>,
 }
 
 /// A struct that a union, or a struct with subtypes, needs beside its interface.
@@ -83,6 +85,15 @@ impl<'m, 'a> Layout<'m, 'a> {
             let owner = api.qualified(Named::Type(id));
             format!("{owner}.{}", part.suffix(self.model))
         })
+    }
+
+    /// The name of the method that returns the fields which all subtypes of `id` share.
+    pub(super) fn base_method(&self, id: TypeId) -> &str {
+        let api = self.model.api;
+        let package = self.packages.get(&api[id].namespace);
+        let name = package.and_then(|it| it.base_methods.get(&id));
+        self.model
+            .expect_name(name, || api.qualified(Named::Type(id)))
     }
 }
 
@@ -159,6 +170,22 @@ fn allocate_names(model: &Model<'_>, module: &Module<'_>) -> GoPackage {
             };
             package.part_names.insert((id, part), name);
         }
+        if model.api[id].subtypes.is_some() {
+            package.base_methods.insert(id, base_method(model, id));
+        }
     }
     package
+}
+
+/// A name for `Layout::base_method` that differs from that of every field of every subtype.
+fn base_method(model: &Model<'_>, id: TypeId) -> String {
+    let api = model.api;
+    let entries = api[id].subtypes.iter().flat_map(|it| &it.entries);
+    let owners = entries.map(|entry| entry.child).chain([id]);
+    let mut scope = Scope::default();
+    for field in owners.flat_map(|owner| &api[owner].fields) {
+        scope.take(model.member_name(*field));
+    }
+    let wanted = ["As", model.type_name(Named::Type(id))].concat();
+    free_name(&mut scope, wanted)
 }

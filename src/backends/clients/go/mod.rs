@@ -8,10 +8,12 @@
 //! lines whatever `gofmt` would align, such as a struct's fields.
 
 mod aliases;
+mod conversions;
 mod docs;
 mod file;
 mod layout;
 mod literals;
+mod module_path;
 mod naming;
 mod root;
 mod routes;
@@ -34,12 +36,15 @@ const TEMPLATES: &[(&str, &str)] = sources!("templates/":
 
 const RUNTIME: &[(&str, &str)] = sources!("../../../../runtimes/go/":
     "stone/errors.go", "stone/stone.go",
-    "internal/transport/attempt.go", "internal/transport/call.go", "internal/transport/pages.go",
+    "internal/transport/attempt.go", "internal/transport/call.go", "internal/transport/client.go",
+    "internal/transport/codings.go", "internal/transport/content.go",
+    "internal/transport/headers.go", "internal/transport/pages.go",
+    "internal/transport/parameters.go", "internal/transport/redirect.go",
     "internal/transport/request.go", "internal/transport/response.go",
     "internal/transport/route.go",
     "internal/wire/json.go", "internal/wire/read.go", "internal/wire/rules.go",
     "internal/wire/table.go", "internal/wire/time.go", "internal/wire/unions.go",
-    "internal/wire/write.go");
+    "internal/wire/untagged.go", "internal/wire/write.go");
 
 /// The module path in the runtime's own imports. It is replaced with the generated module's path.
 const RUNTIME_MODULE: &str = "example.com/client";
@@ -83,7 +88,8 @@ fn namespace_files(
         let text = file.finish(templates, package, doc, &code);
         text.map(|text| files.push(text_file(path, text)))
     };
-    let code = templates.render("types.go.tera", &file.types(module))?;
+    let types = file.types(module, templates.is_replaced("types.go.tera"));
+    let code = templates.render("types.go.tera", &types)?;
     add(format!("{path_prefix}types.go"), package, types_doc, code)?;
     if let Some(table) = file.table(module) {
         let code = templates.render("table.go.tera", &table)?;

@@ -1,7 +1,6 @@
-//! Go's naming rules: the case of each kind of name, reserved words, and valid module paths.
+//! Go's naming rules: the case of each kind of name, and reserved words.
 
 use crate::backends::clients::names::{Case, Naming, Rule, Scope};
-use crate::support::text::clip;
 
 /// An exported name. It starts with a capital, so it is never a keyword.
 pub(super) const EXPORTED: Rule = Rule {
@@ -48,7 +47,7 @@ pub(super) fn free_name(scope: &mut Scope, wanted: String) -> String {
     }
 }
 
-fn is_among(name: &str, words: &str) -> bool {
+pub(super) fn is_among(name: &str, words: &str) -> bool {
     words.split(' ').any(|word| word == name)
 }
 
@@ -64,7 +63,7 @@ fn is_reserved_package(name: &str) -> bool {
 }
 
 /// True for the names of Windows devices, which Go rejects in an import path.
-fn is_windows_device(name: &str) -> bool {
+pub(super) fn is_windows_device(name: &str) -> bool {
     let is_port = |prefix| {
         name.strip_prefix(prefix)
             .is_some_and(|n| matches!(n.as_bytes(), [b'1'..=b'9']))
@@ -101,27 +100,4 @@ pub(super) fn root_package(path: &str) -> String {
     } else {
         name
     }
-}
-
-/// Rejects a module path that Go reserves or that belongs to the standard library.
-pub(super) fn check_module_path(path: &str) -> Result<(), String> {
-    const STANDARD: &str = "all archive bufio builtin bytes C cmd cmp compress container context \
-        crypto database debug embed encoding errors expvar flag fmt go hash html image index \
-        internal io iter log main maps math mime net os path plugin reflect regexp runtime slices \
-        sort std strconv strings structs sync syscall testing text time tool toolchain unicode \
-        unique unsafe weak work";
-    let is_device = |part: &str| {
-        is_windows_device(&part.split('.').next().unwrap_or(part).to_ascii_lowercase())
-    };
-    if is_among(path.split('/').next().unwrap_or(path), STANDARD)
-        || path
-            .split('/')
-            .any(|part| part == "vendor" || is_device(part))
-    {
-        return Err(format!(
-            "Go reserves the module path `{}`; write one such as `example.com/team/api`",
-            clip(path)
-        ));
-    }
-    Ok(())
 }

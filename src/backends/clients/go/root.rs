@@ -19,6 +19,8 @@ struct Root<'m> {
     package: &'m Package,
     /// The package's title, escaped for Markdown.
     title: String,
+    /// The package's author, escaped for Markdown.
+    author: Option<String>,
     is_dropbox: bool,
     namespaces: Vec<Namespace<'m>>,
     /// One for each namespace that has routes.
@@ -86,15 +88,13 @@ pub(super) fn files(layout: &Layout<'_, '_>, templates: &Templates) -> Result<Ve
     let root = Root {
         package,
         title: markdown::escape(&package.title),
+        author: author(package).map(|it| markdown::escape(&it)),
         is_dropbox: package.protocol == Protocol::Dropbox,
         namespaces,
         call: first_call(layout, &name, &clients),
         clients,
     };
-    let doc = docs::comment_lines(
-        &format!("Package {name} is a client for the {}.", package.title),
-        "",
-    );
+    let doc = docs::comment_lines(&package_doc(package, &name), "");
     let code = templates.render("root.go.tera", &root)?;
     Ok(vec![
         text_file("go.mod".to_owned(), templates.render("go.mod.tera", &root)?),
@@ -107,6 +107,37 @@ pub(super) fn files(layout: &Layout<'_, '_>, templates: &Templates) -> Result<Ve
             file.finish(templates, &name, &doc, &code)?,
         ),
     ])
+}
+
+fn author(package: &Package) -> Option<String> {
+    let author = package.publishing.author.as_ref()?;
+    Some(match &author.email {
+        Some(email) => format!("{} <{email}>", author.name),
+        None => author.name.clone(),
+    })
+}
+
+/// The root package's doc. It states the module's origin, for which `go.mod` has no place.
+fn package_doc(package: &Package, name: &str) -> String {
+    let (repository, license) = (&package.publishing.repository, &package.publishing.license);
+    let paragraphs = [
+        Some(format!(
+            "Package {name} is a client for the {}.",
+            package.title
+        )),
+        author(package).map(|it| format!("Its author is {it}.")),
+        repository
+            .as_ref()
+            .map(|it| format!("Its source is at <{it}>.")),
+        license
+            .as_ref()
+            .map(|it| format!("SPDX-License-Identifier: {it}")),
+    ];
+    paragraphs
+        .into_iter()
+        .flatten()
+        .collect::<Vec<_>>()
+        .join("\n")
 }
 
 fn first_call(

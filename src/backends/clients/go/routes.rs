@@ -1,5 +1,6 @@
 //! The variables of `routes.go.tera`: a namespace's client, its methods and their descriptions.
 
+use rustc_hash::FxHashMap;
 use serde::Serialize;
 
 use super::docs::{DEPRECATED, DEPRECATION, comment_lines};
@@ -11,6 +12,14 @@ use crate::backends::clients::model::Module;
 use crate::backends::clients::names::Scope;
 use crate::ir::{Named, RouteId, Type};
 use crate::wire::http::{Paging, RoutePlan};
+
+/// The longest part of a route's description that a later route prints again. It refers to a longer
+/// one, so that many routes that share a wide type do not each repeat its members.
+const LONGEST_REPEATED: usize = 400;
+
+/// The route that first printed each long part, by the part's key and text. The key keeps a route
+/// from referring to its own request for its response, which Go rejects as a cycle.
+type Printed = FxHashMap<(String, String), RouteId>;
 
 #[derive(Serialize)]
 pub(super) struct Routes<'m> {
@@ -60,7 +69,7 @@ impl<'m> GoFile<'m, '_> {
         self.import(STONE);
         self.import(TRANSPORT);
         let package = self.layout.package(module.namespace);
-        let mut methods = module.method_scope.clone();
+        let (mut methods, mut printed) = (module.method_scope.clone(), Printed::default());
         Some(Routes {
             namespace: &self.model.api[module.namespace].name,
             client: self.qualify(module.namespace, &package.client),
@@ -68,7 +77,7 @@ impl<'m> GoFile<'m, '_> {
             routes: module
                 .plans
                 .iter()
-                .map(|plan| self.route(plan, &mut methods))
+                .map(|plan| self.route(plan, &mut methods, &mut printed))
                 .collect(),
         })
     }
@@ -78,7 +87,7 @@ impl<'m> GoFile<'m, '_> {
         ["route", &package.prefix, self.model.method_name(id)].concat()
     }
 
-    fn route(&self, plan: &RoutePlan<'_>, methods: &mut Scope) -> Route<'m> {
+    fn route(&self, plan: &RoutePlan<'_>, methods: &mut Scope, printed: &mut Printed) -> Route<'m> {
         let (api, route) = (self.model.api, &self.model.api[plan.route]);
         let unless_void = |ty: &Type| (!api.is_void(ty)).then(|| self.type_of(ty));
         if plan.uploads() {
@@ -97,7 +106,7 @@ impl<'m> GoFile<'m, '_> {
                 .as_ref()
                 .map(|it| self.iterators(plan, it, methods))
                 .unwrap_or_default(),
-            settings: self.settings(plan),
+            settings: self.settings(plan, printed),
         }
     }
 
@@ -192,11 +201,20 @@ impl<'m> GoFile<'m, '_> {
     }
 
     /// The fields of the route's `transport.Route`, one for each line, aligned as `gofmt` wants.
-    fn settings(&self, plan: &RoutePlan<'_>) -> Vec<String> {
+    fn settings(&self, plan: &RoutePlan<'_>, printed: &mut Printed) -> Vec<String> {
         let entries = self.entries(&self.describe_route(plan)).into_iter();
-        let fields: Vec<(String, String)> = entries
-            .map(|(key, value)| (exported(key) + ":", value))
-            .collect();
+        let field = |(key, mut value): (&str, String)| {
+            let key = exported(key);
+            if value.len() > LONGEST_REPEATED {
+                let part = (key.clone(), value.clone());
+                let first = *printed.entry(part).or_insert(plan.route);
+                if first != plan.route {
+                    value = format!("{}.{key}", self.variable(first));
+                }
+            }
+            (key + ":", value)
+        };
+        let fields: Vec<(String, String)> = entries.map(field).collect();
         let width = fields.iter().map(|(key, _)| key.len()).fold(0, usize::max);
         let line = |(key, value): (String, String)| format!("{key:width$} {value}");
         fields.into_iter().map(line).collect()

@@ -126,6 +126,7 @@ impl GoFile<'_, '_> {
     /// A row for each field. The runtime pairs rows with the Go struct's fields by position, so the
     /// order must be that of `types::fields_of`.
     fn field_rows(&self, record: &Record<'_>) -> Vec<String> {
+        let read_only = |field| ("ReadOnly", flag(self.model.wire.is_read_only(field)));
         let properties = record.properties.iter().map(|property| {
             let default = self
                 .model
@@ -136,6 +137,7 @@ impl GoFile<'_, '_> {
                 ("Key", Some(string(&property.key))),
                 ("Optional", flag(!property.required)),
                 ("Default", default),
+                read_only(property.field),
                 ("Rules", self.member_rules(property.field, false)),
             ])
         });
@@ -143,6 +145,7 @@ impl GoFile<'_, '_> {
             key_values([
                 ("Extra", flag(true)),
                 ("Optional", flag(true)),
+                read_only(extra.field),
                 ("Rules", self.member_rules(extra.field, false)),
             ])
         });

@@ -3,10 +3,10 @@
 use serde::Serialize;
 
 use super::aliases::Alias;
+use super::conversions::Conversion;
 use super::docs::comment_lines;
 use super::file::{GoFile, WIRE};
 use super::layout::{Part, parts_of};
-use super::literals::key_values;
 use super::naming::free_name;
 use crate::backends::clients::describe;
 use crate::backends::clients::language::Language;
@@ -17,6 +17,7 @@ use crate::wire::{Member, Payload, Record, Shape};
 
 /// The longest signature after which `gofmt` keeps an empty function body on the same line.
 const LONGEST_ONE_LINER: usize = 99;
+const READ_ONLY: &str = "It is read-only: a call does not send it, unless the path names it.";
 
 #[derive(Serialize)]
 pub(super) struct Types {
@@ -60,17 +61,8 @@ struct Getter {
     is_pointer: bool,
 }
 
-/// A method that copies the fields which a struct shares with an ancestor.
-#[derive(Serialize)]
-struct Conversion {
-    name: String,
-    target: String,
-    /// The `Key: value` pairs of the copy.
-    fields: String,
-}
-
 /// A struct's fields in the order that Go declares them: the maps for extra keys come last.
-fn fields_of(record: &Record<'_>) -> Vec<FieldId> {
+pub(super) fn fields_of(record: &Record<'_>) -> Vec<FieldId> {
     record
         .properties
         .iter()
@@ -92,13 +84,13 @@ impl Item {
 }
 
 impl GoFile<'_, '_> {
-    /// The template's variables.
-    pub(super) fn types(&self, module: &Module<'_>) -> Types {
+    /// The template's variables. `always_copies` is passed on to `conversions`.
+    pub(super) fn types(&self, module: &Module<'_>, always_copies: bool) -> Types {
         let mut items = Vec::new();
         for &id in &module.types {
             let shape = self.model.wire.shape(id);
             let mut item = match shape {
-                Shape::Record(record) => self.record(id, record, None),
+                Shape::Record(record) => self.record(id, record, None, always_copies),
                 _ => self.interface(id, shape),
             };
             item.doc = self.type_doc(id, shape);
@@ -109,7 +101,7 @@ impl GoFile<'_, '_> {
                     items.extend(
                         parts_of(shape)
                             .into_iter()
-                            .map(|part| self.record(id, &family.base, Some(part))),
+                            .map(|part| self.record(id, &family.base, Some(part), always_copies)),
                     );
                 }
                 Shape::Union(union) => {
@@ -133,37 +125,14 @@ impl GoFile<'_, '_> {
     }
 
     fn interface(&self, id: TypeId, shape: &Shape<'_>) -> Item {
-        let base = || Conversion {
-            name: self.base_method(id),
-            target: self.part(id, Part::Base),
-            fields: String::new(),
-        };
+        let base = shape.record().map(|_| self.base_conversion(id));
         Item {
             form: "interface",
             name: self.reference(Named::Type(id)),
             marker: self.marker(id),
-            conversions: shape.record().map(|_| base()).into_iter().collect(),
+            conversions: base.into_iter().collect(),
             ..Item::default()
         }
-    }
-
-    /// The name of the method that returns the fields which all subtypes of `id` share. It differs
-    /// from the name of every field of every subtype.
-    fn base_method(&self, id: TypeId) -> String {
-        let api = self.model.api;
-        let children = api[id]
-            .subtypes
-            .iter()
-            .flat_map(|subtypes| &subtypes.entries)
-            .map(|entry| entry.child);
-        let mut scope = Scope::default();
-        for field in children.chain([id]).flat_map(|owner| &api[owner].fields) {
-            scope.take(self.model.member_name(*field));
-        }
-        free_name(
-            &mut scope,
-            ["As", self.model.type_name(Named::Type(id))].concat(),
-        )
     }
 
     fn is_secret(&self, id: FieldId) -> bool {
@@ -218,7 +187,13 @@ impl GoFile<'_, '_> {
     }
 
     /// A struct without subtypes, or the `Base` or `Other` part of one that has subtypes.
-    fn record(&self, id: TypeId, record: &Record<'_>, part: Option<Part>) -> Item {
+    fn record(
+        &self,
+        id: TypeId,
+        record: &Record<'_>,
+        part: Option<Part>,
+        always_copies: bool,
+    ) -> Item {
         let (model, ids) = (self.model, fields_of(record));
         let is_other = part == Some(Part::Other);
         let mut item = Item {
@@ -232,38 +207,16 @@ impl GoFile<'_, '_> {
             is_secret: ids.iter().any(|id| self.is_secret(*id)),
             ..Item::default()
         };
-        let mut scope = Scope::default();
-        item.fields
-            .iter()
-            .for_each(|field| _ = scope.take(&field.name));
-        for ancestor in model
-            .api
-            .lineage(id)
-            .skip(usize::from(!is_other))
+        let lineage = model.api.lineage(id).skip(usize::from(!is_other));
+        let ancestors: Vec<TypeId> = lineage
             .filter(|it| model.defines(Named::Type(*it)))
-        {
-            let Some(inherited) = model.wire.shape(ancestor).record() else {
-                continue;
-            };
-            let (name, target) = if model.api[ancestor].subtypes.is_some() {
-                item = item.sealed_by(&self.marker(ancestor));
-                (self.base_method(ancestor), self.part(ancestor, Part::Base))
-            } else {
-                (
-                    ["As", model.type_name(Named::Type(ancestor))].concat(),
-                    self.reference(Named::Type(ancestor)),
-                )
-            };
-            let names = fields_of(inherited)
-                .into_iter()
-                .map(|id| model.member_name(id));
-            let fields = key_values(names.map(|name| (name, Some(["x.", name].concat()))));
-            item.conversions.push(Conversion {
-                name: free_name(&mut scope, name),
-                target,
-                fields,
-            });
+            .collect();
+        let has_subtypes = |it: &&TypeId| model.api[**it].subtypes.is_some();
+        if let Some(family) = ancestors.iter().rfind(has_subtypes) {
+            item = item.sealed_by(&self.marker(*family));
         }
+        let mut scope = self.field_scope(&ids);
+        item.conversions = self.conversions(&ancestors, &mut scope, always_copies);
         item.getters = ids
             .iter()
             .enumerate()
@@ -283,18 +236,18 @@ impl GoFile<'_, '_> {
             .filter(|_| self.model.wire.default(id).is_some());
         let default =
             default.map(|value| format!("If nil, it is {}.", api.plain_json(value).to_json()));
+        let is_read_only = self.model.wire.is_read_only(id);
+        let more: Vec<&str> = [default.as_deref(), is_read_only.then_some(READ_ONLY)]
+            .into_iter()
+            .flatten()
+            .collect();
         let fallback = match () {
             () if self.model.wire.is_extra(id) => "contains the keys that are not fields.",
             () if api.is_optional(field) => "is optional.",
+            () if is_read_only => "is set by the server.",
             () => "is required.",
         };
-        let doc = self.comment(
-            name,
-            &field.notes,
-            fallback,
-            default.as_deref().as_slice(),
-            "\t",
-        );
+        let doc = self.comment(name, &field.notes, fallback, &more, "\t");
         Field {
             doc,
             name: name.to_owned(),

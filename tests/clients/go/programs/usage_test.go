@@ -27,10 +27,15 @@ func want[T comparable](t *testing.T, got, wanted T) {
 	}
 }
 
-func serve(t *testing.T, handler http.HandlerFunc) *shop.Client {
+// listen starts a server, and returns its URL.
+func listen(t *testing.T, handler http.HandlerFunc) string {
 	server := httptest.NewServer(handler)
 	t.Cleanup(server.Close)
-	config := stone.Config{BaseURL: server.URL, Token: "secret", Backoff: time.Millisecond}
+	return server.URL
+}
+
+func serve(t *testing.T, handler http.HandlerFunc) *shop.Client {
+	config := stone.Config{BaseURL: listen(t, handler), Token: "secret", Backoff: time.Millisecond}
 	return shop.NewClient(config)
 }
 
@@ -93,7 +98,42 @@ func TestAnUntaggedUnionPrefersAMemberWhoseConstraintsAreMet(t *testing.T) {
 	want(t, fmt.Sprintf("%T %T", amounts[0], amounts[1]), "*shop.AmountFew *shop.AmountMany")
 }
 
-func TestTimesAreSentInUTC(t *testing.T) {
+func TestAStructConvertsToEachAncestor(t *testing.T) {
+	regular := &shop.Regular{UserID: 1, Credit: stone.Ptr(5.0), Visits: 2}
+	want(t, regular.AsCustomer().String(), `{"credit":5.0,"user_id":1}`)
+	want(t, *regular.AsParty(), shop.Party{UserID: 1})
+}
+
+// Both members fit at every level, so trying them without a cache would take 2^1000 steps.
+func TestNestedUntaggedUnionsChooseTheBestMemberAtEachLevel(t *testing.T) {
+	text := strings.Repeat(`{"child":`, 1000) + `{}` + strings.Repeat(`,"right":true}`, 1000)
+	var tree shop.Tree
+	want(t, stone.Unmarshal([]byte(text), &tree), nil)
+	written, err := stone.Marshal(tree)
+	want(t, err, nil)
+	want(t, string(written), text)
+}
+
+func TestJSONThatIsTooDeepIsAnError(t *testing.T) {
+	text := strings.Repeat(`{"child":`, 100_000) + `{}` + strings.Repeat(`}`, 100_000)
+	var tree shop.Tree
+	want(t, errors.As(stone.Unmarshal([]byte(text), &tree), new(*stone.DecodeError)), true)
+}
+
+func TestADateKeepsItsDayAndADateTimeItsOffset(t *testing.T) {
+	at := time.Date(2021, 1, 3, 0, 30, 0, 0, time.FixedZone("", 7200))
+	written, _ := stone.Marshal(shop.Visit{Day: &at, At: &at})
+	want(t, string(written), `{"at":"2021-01-03T00:30:00+02:00","day":"2021-01-03"}`)
+	var read shop.Visit
+	want(t, stone.Unmarshal(written, &read), nil)
+	want(t, read.String(), string(written))
+	want(t, stone.Equal(read, shop.Visit{Day: &at, At: stone.Ptr(at.UTC())}), true)
+
+	at = time.Date(1880, 1, 3, 12, 0, 0, 0, time.FixedZone("", 61))
+	want(t, shop.Visit{At: &at}.String(), `{"at":"1880-01-03T11:58:59Z"}`)
+}
+
+func TestATimeOfDayIsSentInUTC(t *testing.T) {
 	at := time.Date(2021, 1, 3, 15, 4, 0, 5000, time.FixedZone("", 7200))
 	written, _ := stone.Marshal(shop.Times{Week: &at, Sundays: &at, Clock: &at})
 	want(t, string(written),
