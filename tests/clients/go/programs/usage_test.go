@@ -175,13 +175,13 @@ func TestAFileIsResentFromItsStartingOffsetAndLeftOpen(t *testing.T) {
 
 func TestARedirectRestartsTheTimeout(t *testing.T) {
 	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		time.Sleep(125 * time.Millisecond)
-		if len(r.URL.RawQuery) < 7 {
+		time.Sleep(250 * time.Millisecond)
+		if len(r.URL.RawQuery) < 5 {
 			http.Redirect(w, r, "/next?x"+r.URL.RawQuery, http.StatusSeeOther)
 		}
 	}))
 	defer server.Close()
-	client := shop.NewClient(stone.Config{BaseURL: server.URL, Timeout: 800 * time.Millisecond})
+	client := shop.NewClient(stone.Config{BaseURL: server.URL, Timeout: time.Second})
 	want(t, client.Put(context.Background(), nil, nil), nil)
 }
 

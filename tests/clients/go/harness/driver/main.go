@@ -15,6 +15,7 @@ import (
 	"os"
 	"reflect"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -156,7 +157,10 @@ func (l *line) call(client *api.Client) (object, error) {
 	method, arguments := methodOf(client, l.Route), []reflect.Value{reflect.ValueOf(ctx)}
 	if l.Arg != nil {
 		arg := reflect.New(method.Type().In(1))
-		arguments = append(arguments, must(arg.Elem(), stone.Unmarshal(l.Arg, arg.Interface())))
+		if string(l.Arg) != "null" {
+			must(arg, stone.Unmarshal(l.Arg, arg.Interface()))
+		}
+		arguments = append(arguments, arg.Elem())
 	}
 	if l.Upload != nil && l.Upload.Text != nil {
 		arguments = append(arguments, reflect.ValueOf(strings.NewReader(*l.Upload.Text)))
@@ -197,7 +201,13 @@ func (l *line) collect(sequence reflect.Value) (object, error) {
 	return object{"items": items}, nil
 }
 
+var nullableKinds = []reflect.Kind{reflect.Pointer, reflect.Interface, reflect.Slice, reflect.Map}
+
 func jsonOf(v reflect.Value) json.RawMessage {
+	// Marshal cannot know that a route's result is nullable.
+	if slices.Contains(nullableKinds, v.Kind()) && v.IsNil() {
+		return json.RawMessage("null")
+	}
 	pointer := reflect.New(v.Type())
 	pointer.Elem().Set(v)
 	return must(stone.Marshal(pointer.Interface()))
