@@ -70,13 +70,13 @@ def test_code_grows_with_the_square_of_a_chain_of_parents(tmp_path):
 
 
 def test_the_licence_repository_and_author_are_stated(tmp_path):
-    options = ["license=MIT OR Apache-2.0", "repository=https://example.com/a", "author=The *A* team <a@example.com>"]
+    options = ["license=MIT OR Apache-2.0", "repository=https://example.com/a", "author=A team <a@example.com>"]
     module = generate(HERE / "spec", tmp_path / "out", *(f"--option={option}" for option in options))
     assert run("gofmt", "-d", ".", cwd=module) == ""
     doc, readme = " ".join(run("go", "doc", cwd=module).split()), (module / "README.md").read_text()
     for option in options:
         assert option.partition("=")[2] in doc
-    assert "`MIT OR Apache-2.0`" in readme and "<https://example.com/a>" in readme and r"The \*A\* team" in readme
+    assert "`MIT OR Apache-2.0`" in readme and "<https://example.com/a>" in readme and "team &lt;a@" in readme
 
 
 INVALID_PATHS = """@team/api example.com//api example.com/../api net/api a/con.b example.com/a~1 example.com/api/v1

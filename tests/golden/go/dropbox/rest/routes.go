@@ -189,6 +189,7 @@ var routeSwapBlob = transport.Route{
 	BaseURL:     "https://api.dropboxapi.com/2",
 	Path:        "/blob",
 	Credentials: []transport.Scheme{transport.SchemeBearer},
+	Accept:      "*/*",
 	Idempotent:  true,
 	Request:     transport.Message{Codec: transport.Codec{Type: (**Blob)(nil)}, Body: transport.BodyBytes, Key: "content", Parameters: []transport.Parameter{{Key: "etag", Name: "ETag", Place: transport.PlaceHeader}}},
 	Response:    transport.Message{Codec: transport.Codec{Type: (**Blob)(nil)}, Body: transport.BodyBytes, Key: "content", Parameters: []transport.Parameter{{Key: "etag", Name: "ETag", Place: transport.PlaceHeader}}},

@@ -137,6 +137,7 @@ var routeDownload = transport.Route{
 	BaseURL:     "https://content.dropboxapi.com/2",
 	Path:        "/store/download",
 	Credentials: []transport.Scheme{transport.SchemeBearer},
+	Accept:      "*/*",
 	Request:     transport.Message{Codec: transport.Codec{Type: (**Entry)(nil)}, Header: "Dropbox-API-Arg"},
 	Response:    transport.Message{Codec: transport.Codec{Type: (**Entry)(nil)}, Header: "Dropbox-API-Result", Body: transport.BodyStream},
 	Failure:     transport.Failure{Codec: transport.Codec{Type: (*StoreError)(nil)}, Exception: transport.NewError[StoreError], Statuses: []int{403, 404, 409}, Wrapped: true},
@@ -155,6 +156,7 @@ var routeExport = transport.Route{
 	BaseURL:     "https://api.dropboxapi.com/2",
 	Path:        "/store/export",
 	Credentials: []transport.Scheme{transport.SchemeBearer, transport.SchemeBasic},
+	Accept:      "*/*",
 	Response:    transport.Message{Body: transport.BodyStream},
 }
 

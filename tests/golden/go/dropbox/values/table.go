@@ -30,7 +30,7 @@ var wireTable = []wire.Definition{
 		{Key: "between", Optional: true},
 		{Key: "distinct", Optional: true},
 		{Key: "few", Optional: true},
-		{Key: "email", Optional: true},
+		{Key: "email", Optional: true, ReadOnly: true},
 		{Key: "bracketed", Optional: true, Rules: &wire.Rules{Constraints: wire.Constraints{Pattern: "(<)?a(?(1)>)"}}},
 	}},
 	{Name: "values.Containers", Type: (*Containers)(nil), Fields: []wire.Field{

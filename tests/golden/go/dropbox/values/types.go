@@ -147,6 +147,8 @@ type Constrained struct {
 	Few map[string]int32
 
 	// Email is optional.
+	//
+	// It is read-only: a call does not send it, unless the path names it.
 	Email *string
 
 	// Bracketed is optional.
