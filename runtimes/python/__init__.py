@@ -6,11 +6,12 @@ This module exports what the generated models are built from.
 from typing_extensions import deprecated
 
 from .errors import ApiError
-from .linking import Alias, adopt, empty_map, later, lazy_exports, lazy_module
+from .linking import READ_ONLY, Alias, adopt, empty_map, later, lazy_exports, lazy_module
 from .models import Annotation, OtherTag, Struct, Tag, ValueTag
 from .times import day, timestamp
 
 __all__ = [
+    "READ_ONLY",
     "Alias",
     "Annotation",
     "ApiError",

@@ -5,17 +5,23 @@ from __future__ import annotations
 import os
 import ssl
 from collections.abc import AsyncIterator, Awaitable, Callable, Iterator
-from contextlib import contextmanager
+from contextlib import asynccontextmanager, closing, contextmanager
+from functools import cached_property
 from typing import IO, Any, TypeAlias, TypeVar
 
 import anyio
+import anyio.to_thread
 import httpx
 from typing_extensions import Self
 
 from .bases import ClientBase, DownloadBase, TransportBase
-from .calls import Call, CallOptions, Settings, is_cross_origin, transport_error
+from .bodies import is_loaded
+from .calls import Call, CallOptions, Settings, transport_error
+from .connections import Connections, settle
 from .responses import RawResponse
 from .routes import Pager, Paging, Route
+from .saving import Destination
+from .sockets import async_trace
 from .uploads import AsyncContent
 
 T = TypeVar("T")
@@ -37,6 +43,10 @@ async def _close(response: httpx.Response) -> None:
         await response.aclose()
 
 
+def _raw_chunks(response: httpx.Response) -> AsyncIterator[bytes]:
+    return response.aiter_bytes() if is_loaded(response) else response.aiter_raw()
+
+
 class AsyncDownload(DownloadBase[T]):
     """A route's result and its streamed content. Read it to the end, or use ``async with``."""
 
@@ -44,8 +54,10 @@ class AsyncDownload(DownloadBase[T]):
         """The content in chunks. It can be read once."""
         try:
             with _tls_errors():
-                async for chunk in self._response.aiter_bytes():
-                    yield chunk
+                async for chunk in _raw_chunks(self._response):
+                    for piece in self._decoded(chunk):
+                        yield piece
+            self._decompressor.finish()
         except httpx.RequestError as cause:
             raise transport_error(self._route, cause) from cause
         finally:
@@ -56,11 +68,16 @@ class AsyncDownload(DownloadBase[T]):
         return b"".join([chunk async for chunk in self])
 
     async def save(self, target: str | os.PathLike[str] | IO[bytes]) -> None:
-        """Streams the content to a path, or to a binary file that stays open."""
+        """Streams the content to a path, or to a binary file that stays open.
+
+        If the download fails, a file that was at the path is left as it was.
+        """
         async with self:
             if isinstance(target, (str, os.PathLike)):
-                async with await anyio.open_file(target, "wb") as file:
-                    await self._write_to(file)
+                with closing(Destination(target)) as destination:
+                    file = await anyio.to_thread.run_sync(destination.open)
+                    await self._write_to(anyio.wrap_file(file))
+                    await anyio.to_thread.run_sync(destination.commit)
             else:
                 await self._write_to(anyio.wrap_file(target))
 
@@ -79,21 +96,37 @@ class AsyncDownload(DownloadBase[T]):
 
 
 class Transport(TransportBase[httpx.AsyncClient, Token]):
+    def __init__(
+        self,
+        http: httpx.AsyncClient | None,
+        settings: Settings,
+        token: str | Callable[[], Token] | None,
+    ) -> None:
+        connections = Connections(httpx.AsyncClient, httpx.AsyncHTTPTransport, http)
+        super().__init__(connections, settings, token)
+
+    @cached_property
+    def _turns(self) -> anyio.Semaphore:
+        # The client may have been created outside an event loop.
+        return anyio.Semaphore(self.connections.limit)
+
     async def call(
         self, route: Route, arg: object, options: CallOptions, content: AsyncContent | None = None
     ) -> Any:
         call = Call(self.settings, route, arg, content, options)
         while True:
-            token = await self._current_token() if call.takes_token else None
-            request = call.request(
-                self.http, token, call.upload.async_chunks() if call.upload else None
-            )
+            if call.needs_token:
+                call.use_token(await self._current_token())
             try:
-                with _tls_errors():
-                    response = await self._send(call, request)
-                    if call.keeps_open(response):
-                        return await self._download(call, route, response)
-                    received = await self._read(call, response)
+                async with self._turn(call.timeout):
+                    with _tls_errors(), self.connections.borrow(call.url) as http:
+                        response = await self._send(call, http)
+                        if call.follows(response):
+                            await _close(response)
+                            continue
+                        if call.keeps_open(response):
+                            return await self._download(call, route, response)
+                        received = await self._read(call, response)
             except httpx.RequestError as cause:
                 wait = call.wait_after_failure(cause)
             else:
@@ -120,23 +153,36 @@ class Transport(TransportBase[httpx.AsyncClient, Token]):
         token = self._get_token()
         return await token if isinstance(token, Awaitable) else token
 
-    async def _send(self, call: Call, first: httpx.Request) -> httpx.Response:
-        response = await self.http.send(first, stream=True, follow_redirects=False)
-        while request := call.redirected(response):
-            await _close(response)
-            auth = None if is_cross_origin(request, first) else self.http.auth
-            response = await self.http.send(request, stream=True, follow_redirects=False, auth=auth)
-        return response
+    @asynccontextmanager
+    async def _turn(self, timeout: float | None) -> AsyncIterator[None]:
+        """Waits until a request may start. It times out only if no other ends meanwhile."""
+        ended = self.connections.requests_ended
+        while True:
+            with anyio.move_on_after(timeout):
+                await self._turns.acquire()
+                break
+            ended = self.connections.check_progress(ended)
+        try:
+            yield
+        finally:
+            self._turns.release()
+
+    async def _send(self, call: Call, http: httpx.AsyncClient) -> httpx.Response:
+        request = call.request(http, call.upload.async_chunks() if call.upload else None)
+        request.extensions["trace"] = async_trace(request.url)
+        auth = call.auth(http, request)
+        response = await http.send(request, stream=True, follow_redirects=False, auth=auth)
+        return settle(http, response)
 
     async def _read(self, call: Call, response: httpx.Response) -> RawResponse:
         collector = call.collector(response)
         try:
-            async for chunk in response.aiter_bytes():
+            async for chunk in _raw_chunks(response):
                 if not collector.add(chunk):
                     break
         finally:
             await _close(response)
-        return collector.finish(response)
+        return collector.finish()
 
     async def _download(
         self, call: Call, route: Route, response: httpx.Response
@@ -166,12 +212,12 @@ class BaseClient(ClientBase[httpx.AsyncClient, Token]):
         settings: Settings,
         token: str | Callable[[], Token] | None,
     ) -> None:
-        self._transport = Transport(http or httpx.AsyncClient(), settings, token)
+        self._transport = Transport(http, settings, token)
 
     async def aclose(self) -> None:
         """Closes the connections."""
-        if self._owns_http:
-            await self._transport.http.aclose()
+        for http in self._transport.connections.retire():
+            await http.aclose()
 
     async def __aenter__(self) -> Self:
         return self

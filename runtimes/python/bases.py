@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import ClassVar, Generic, TypeVar
 
 import httpx
 
+from .bodies import Decompressor
 from .calls import Defaults, Settings
+from .codec import shown
+from .connections import Connections, Http
 from .convert import permission_set
+from .responses import RawResponse, coding_error
 from .routes import Route
 
 T = TypeVar("T")
-Http = TypeVar("Http", httpx.Client, httpx.AsyncClient)
 # What the caller's token function returns.
 Token = TypeVar("Token")
 
@@ -26,16 +29,26 @@ class DownloadBase(Generic[T]):
         self.headers = response.headers
         self._route = route
         self._response = response
+        self._decompressor = Decompressor(response)
+
+    def _decoded(self, chunk: bytes) -> Iterator[bytes]:
+        if chunk and (coding := self._decompressor.unknown_coding):
+            status = self._response.status_code
+            raise coding_error(self._route, RawResponse(status, self.headers, b"", coding))
+        return filter(None, self._decompressor.feed(chunk))
 
     def __repr__(self) -> str:
-        return f"{type(self).__name__}({self._route.response.codec.show(self.result)})"
+        return f"{type(self).__name__}({shown(self._route.response.codec, self.result)})"
 
 
 class TransportBase(Generic[Http, Token]):
     def __init__(
-        self, http: Http, settings: Settings, token: str | Callable[[], Token] | None
+        self,
+        connections: Connections[Http],
+        settings: Settings,
+        token: str | Callable[[], Token] | None,
     ) -> None:
-        self.http: Http = http
+        self.connections: Connections[Http] = connections
         self.settings = settings
         self._token = token
 
@@ -86,7 +99,6 @@ class ClientBase(Generic[Http, Token]):
                 self._DEFAULTS.permissions if permissions is None else permissions
             ),
         )
-        self._owns_http = http_client is None
         self._open(http_client, settings, token)
 
     def _open(

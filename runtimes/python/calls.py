@@ -4,27 +4,26 @@ from __future__ import annotations
 
 import base64
 import random
-import time
 from collections.abc import AsyncIterable, Iterable, Mapping
 from typing import Any, NamedTuple, TypedDict
 
 import httpx
 
+from .bodies import Collector, CorruptData
 from .codec import Violation
 from .errors import Timeout, TransportError
-from .requests import checked_headers, prepare
+from .headers import check_content_length, check_host, extra_headers, merged
+from .redirects import Hop, follow, is_usable, strip_headers
+from .requests import prepare
 from .responses import RawResponse, decode_error, decode_result, retry_after
 from .routes import Route
 from .uploads import AsyncContent, ChunkedBody, Upload
 
 _MAX_BACKOFF = 30.0
 _MAX_RETRY_AFTER = 300.0
-_MAX_REDIRECTS = 5
 _MAX_ERROR_BYTES = 16 * 1024 * 1024
 _NEVER_SENT = (httpx.ConnectError, httpx.ConnectTimeout, httpx.PoolTimeout, httpx.ProxyError)
-_BROKEN = (httpx.NetworkError, httpx.TimeoutException, httpx.RemoteProtocolError)
-# The headers that follow a redirect to another origin. Any other may be a credential.
-_CROSS_ORIGIN_HEADERS = ("accept", "accept-encoding", "host", "range", "user-agent")
+_BROKEN = (httpx.NetworkError, httpx.TimeoutException, httpx.RemoteProtocolError, CorruptData)
 
 
 class CallOptions(TypedDict, total=False):
@@ -62,8 +61,8 @@ class Settings:
         self.base_url = base_url
         self.default_url = _checked_url(base_url or defaults.base_url)
         self.app_auth = app_auth
-        self.headers = httpx.Headers({"User-Agent": defaults.user_agent})
-        self.headers.update(checked_headers(headers or {}))
+        self.user_agent = defaults.user_agent
+        self.headers = extra_headers(headers or {})
         self.timeout = timeout
         self.max_retries = max_retries
         self.backoff = backoff
@@ -76,15 +75,15 @@ class Settings:
 def _checked_url(text: str | None) -> str:
     try:
         url = httpx.URL(text or "")
-    except httpx.InvalidURL:
+    except (httpx.InvalidURL, UnicodeError):
         url = httpx.URL("")
-    if url.scheme not in ("http", "https") or not url.host or url.query or url.fragment:
+    if not is_usable(url) or url.query or url.fragment:
         raise Violation("must be an http or https URL without a query", at="base_url").to_error()
     return str(url).rstrip("/")
 
 
 class Call:
-    """One call of a route, through all its attempts."""
+    """One call of a route, through all its redirects and attempts."""
 
     def __init__(
         self,
@@ -101,74 +100,127 @@ class Call:
         self._settings = settings
         self._route = route
         self._prepared = prepare(route, arg, settings.permissions)
-        self._headers = checked_headers(options.get("headers", {}))
-        self._timeout = options.get("timeout", settings.timeout)
+        self.timeout = options.get("timeout", settings.timeout)
         self._retries_left = options.get("max_retries", settings.max_retries)
         self._backoff = settings.backoff
-        self._redirects_left = _MAX_REDIRECTS
-        self.upload = None if content is None else Upload(content)
-        self.takes_token = "bearer" in route.credentials
+        self._upload = None if content is None else Upload(content)
+        self._token: str | None = None
+        self._starts_attempt = True
+        has_body = self._upload is not None or self._prepared.body is not None
+        # Where a retry starts, and the request to send next.
+        self._first = self._hop = Hop(route.method, self._url(), has_body)
+        self._extra_headers = merged(settings.headers, extra_headers(options.get("headers", {})))
+        self._check_framing(merged(self._prepared.headers, self._extra_headers))
+
+    def _url(self) -> httpx.URL:
+        settings, route = self._settings, self._route
+        base = settings.default_url if settings.base_url or not route.base_url else route.base_url
+        try:
+            return httpx.URL(base + self._prepared.target)
+        except httpx.InvalidURL as cause:
+            raise Violation(f"does not fit in a URL ({cause})").to_error() from None
+
+    def _check_framing(self, given: httpx.Headers) -> None:
+        check_host(given, self.url)
+        upload = self._upload
+        size = upload.size if upload else len(self._prepared.body or b"")
+        self._size = check_content_length(given, size)
+        if upload and size is None and self._size is not None:
+            upload.declare_size(self._size)
+
+    @property
+    def url(self) -> httpx.URL:
+        return self._hop.url
+
+    @property
+    def upload(self) -> Upload | None:
+        """The content to send with the next request."""
+        return self._upload if self._hop.has_body else None
+
+    @property
+    def needs_token(self) -> bool:
+        """True at the start of each attempt, if the route takes a token."""
+        return self._starts_attempt and "bearer" in self._route.credentials
+
+    def use_token(self, token: str | None) -> None:
+        self._token, self._starts_attempt = token, False
+
+    def _credentials(self) -> dict[str, str]:
+        app_auth = self._settings.app_auth
+        if self._token:
+            return {"Authorization": f"Bearer {self._token}"}
+        if not app_auth or "basic" not in self._route.credentials:
+            return {}
+        try:
+            pair = ":".join(app_auth).encode()
+        except UnicodeError:
+            raise Violation("must be valid Unicode", at="app_auth").to_error() from None
+        return {"Authorization": "Basic " + base64.b64encode(pair).decode()}
+
+    def _headers(self) -> httpx.Headers:
+        prepared = self._prepared
+        defaults = {
+            "User-Agent": self._settings.user_agent,
+            "Accept": self._route.accept,
+            "Accept-Encoding": "identity" if self._is_download else "gzip",
+        }
+        media_type = {"Content-Type": prepared.media_type} if prepared.media_type else {}
+        credentials = extra_headers(self._credentials())
+        headers = merged(defaults, media_type, prepared.headers, credentials, self._extra_headers)
+        if self._route.request.body == "multipart":
+            headers.update(media_type)
+        # These have been checked. Each request of a call has its own.
+        headers.pop("Host", None)
+        headers.pop("Content-Length", None)
+        if self._hop.has_body and self._size is not None:
+            headers["Content-Length"] = str(self._size)
+        return headers
 
     def request(
         self,
         http: httpx.Client | httpx.AsyncClient,
-        token: str | None,
         chunks: Iterable[bytes] | AsyncIterable[bytes] | None,
     ) -> httpx.Request:
-        settings, route = self._settings, self._route
-        headers = settings.headers.copy()
-        if token:
-            headers.update(checked_headers({"Authorization": f"Bearer {token}"}))
-        elif settings.app_auth and "basic" in route.credentials:
-            headers["Authorization"] = (
-                "Basic " + base64.b64encode(":".join(settings.app_auth).encode()).decode()
-            )
-        headers.update(self._headers)
-        headers.update(self._prepared.headers)
-        if self.upload and self.upload.size is not None:
-            headers["Content-Length"] = str(self.upload.size)
-        base_url = (
-            settings.default_url if settings.base_url or not route.base_url else route.base_url
-        )
-        content = self._prepared.body if chunks is None else chunks
-        self._redirects_left = _MAX_REDIRECTS
-        try:
-            url = httpx.URL(base_url + self._prepared.target)
-        except httpx.InvalidURL as cause:
-            raise Violation(f"does not fit in a URL ({cause})").to_error() from None
+        hop = self._hop
+        content = self._prepared.body if hop.has_body and chunks is None else chunks
         request = http.build_request(
-            route.method, url, headers=headers, content=content, timeout=self._timeout
+            hop.method, hop.url, headers=self._headers(), content=content, timeout=self.timeout
         )
+        if http.params:
+            # httpx replaces the whole query with the parameters of the caller's client.
+            added = b"" if hop.redirects else str(http.params).encode()
+            query = b"&".join(filter(None, [hop.url.query, added]))
+            request.url = hop.url.copy_with(query=query or None)
+        strip_headers(request.headers, hop)
         if isinstance(content, bytes):
             request.stream = ChunkedBody(content)
         return request
 
-    def redirected(self, response: httpx.Response) -> httpx.Request | None:
-        """The request that a redirect asks for, if following it is safe."""
-        old, new = response.request, response.next_request
-        if (
-            new is None
-            or self.upload
-            or not self._redirects_left
-            or response.status_code == self._route.status
-        ):
-            return None
-        # After a 301 or a 302 a POST becomes a GET, which suits only a download.
-        changes_call = (
-            new.method != old.method and response.status_code != 303 and not self._is_download
+    def auth(
+        self, http: httpx.Client | httpx.AsyncClient, request: httpx.Request
+    ) -> httpx.Auth | None:
+        """What httpx may add. With ``None`` it uses the URL's password, and with ``Auth`` nothing."""
+        if self._hop.has_left_origin:
+            return httpx.Auth()
+        return http.auth or (httpx.Auth() if "Authorization" in request.headers else None)
+
+    def follows(self, response: httpx.Response) -> bool:
+        """True if the response is a redirect to follow. The next request then goes there."""
+        if self.succeeded(response.status_code):
+            return False
+        hop = follow(
+            self._hop,
+            response,
+            is_download=self._is_download,
+            can_resend=self._upload is None or self._upload.can_rewind,
         )
-        if changes_call or new.url.scheme not in ("https", old.url.scheme):
-            return None
-        self._redirects_left -= 1
-        if new.method != old.method:
-            new.headers.pop("Content-Type", None)
-        if is_cross_origin(new, old):
-            if new.method == old.method and self._prepared.body:
-                # The body may be as secret as a token, so it is not sent to another origin.
-                return None
-            for name in [name for name in new.headers if name.lower() not in _CROSS_ORIGIN_HEADERS]:
-                del new.headers[name]
-        return new
+        if hop is None:
+            return False
+        self._hop = hop
+        if response.status_code == 303:
+            # The call has been carried out, so it must never be sent again.
+            self._first = hop
+        return True
 
     @property
     def _is_download(self) -> bool:
@@ -181,9 +233,9 @@ class Call:
         return self._is_download and self.succeeded(response.status_code)
 
     def collector(self, response: httpx.Response) -> Collector:
-        return Collector(
-            self._timeout, None if self.succeeded(response.status_code) else _MAX_ERROR_BYTES
-        )
+        if not self.succeeded(response.status_code):
+            return Collector(response, self.timeout, limit=_MAX_ERROR_BYTES)
+        return Collector(response, self.timeout, decodes=self._route.response.body is not None)
 
     def result(self, received: RawResponse) -> Any:
         return decode_result(self._route, received, self._settings.permissions)
@@ -198,7 +250,7 @@ class Call:
 
     def wait_after_failure(self, cause: httpx.RequestError) -> float:
         """The seconds until the next attempt. Raises the failure if there is no retry."""
-        never_sent = isinstance(cause, _NEVER_SENT) and self._redirects_left == _MAX_REDIRECTS
+        never_sent = isinstance(cause, _NEVER_SENT) and not self._hop.redirects
         if not (
             (never_sent or (isinstance(cause, _BROKEN) and self._route.idempotent))
             and self._take_retry()
@@ -208,41 +260,13 @@ class Call:
 
     def _take_retry(self) -> bool:
         self._retries_left -= 1
+        self._hop, self._starts_attempt = self._first, True
         return self._retries_left >= 0 and (self.upload is None or self.upload.can_send)
 
     def _next_backoff(self) -> float:
-        delay = self._backoff
-        self._backoff = min(2 * delay, _MAX_BACKOFF)
+        delay = min(self._backoff, _MAX_BACKOFF)
+        self._backoff = 2 * delay
         return delay * random.uniform(0.5, 1.0)
-
-
-class Collector:
-    """Collects a body. The timeout applies to all of it, however slowly its chunks arrive."""
-
-    def __init__(self, timeout: float | None, limit: int | None) -> None:
-        self._deadline = None if timeout is None else time.monotonic() + timeout
-        self._limit = limit
-        self._chunks: list[bytes] = []
-        self._size = 0
-
-    def add(self, chunk: bytes) -> bool:
-        """Returns true if more chunks are wanted."""
-        if self._deadline is not None and time.monotonic() > self._deadline:
-            raise httpx.ReadTimeout("the body took too long")
-        self._chunks.append(chunk)
-        self._size += len(chunk)
-        return self._limit is None or self._size < self._limit
-
-    def finish(self, response: httpx.Response) -> RawResponse:
-        return RawResponse(response.status_code, response.headers, b"".join(self._chunks))
-
-
-def is_cross_origin(new: httpx.Request, old: httpx.Request) -> bool:
-    return (new.url.scheme, new.url.host, new.url.port) != (
-        old.url.scheme,
-        old.url.host,
-        old.url.port,
-    )
 
 
 def transport_error(route: Route, cause: httpx.RequestError) -> TransportError:

@@ -29,22 +29,49 @@ class Mode(NamedTuple):
     redact: bool = False
     binary: bool = False
     """Bytes are not turned into base64."""
+    request: bool = False
+    """The value is a call's argument, so read-only fields are left out."""
+
+
+class UnknownKeys:
+    """Counts the keys of ``root`` that one member of an untagged union does not know."""
+
+    __slots__ = ("at_any_depth", "at_top", "root")
+
+    def __init__(self, root: object) -> None:
+        self.root = root
+        self.at_top = 0
+        self.at_any_depth = 0
+
+    def add(self, data: object, count: int, deeper: int = 0) -> None:
+        """Adds ``count`` keys of the object ``data``, and ``deeper`` keys inside its values."""
+        self.at_any_depth += count + deeper
+        if data is self.root:
+            self.at_top += count
+
+    @property
+    def rank(self) -> tuple[int, int]:
+        """The best member has the lowest."""
+        return self.at_top, self.at_any_depth
 
 
 class Context:
     """The state of one conversion."""
 
-    __slots__ = ("checks", "mode", "trials")
+    __slots__ = ("checks", "mode", "trials", "unknown")
 
     def __init__(self, mode: Mode) -> None:
         self.mode = mode
         self.checks = mode.checks
         # Each value's result in each untagged union. Without it, nesting takes exponential time.
         self.trials: dict[tuple[int, int, bool], Any] = {}
+        # Set only while a member of an untagged union is being tried.
+        self.unknown: UnknownKeys | None = None
 
     def changed(self, **changes: Any) -> Context:
         context = Context(self.mode._replace(**changes))
         context.trials = self.trials
+        context.unknown = self.unknown
         return context
 
 
@@ -69,7 +96,8 @@ class Violation(Exception):
 def _step_text(step: str | int) -> str:
     if isinstance(step, str) and step.replace("-", "_").isidentifier():
         return f".{step}"
-    return f"[{json.dumps(step, ensure_ascii=False)}]"
+    # Half of a surrogate pair is escaped, because it could not be printed.
+    return f"[{json.dumps(step, ensure_ascii=False)}]".encode(errors="backslashreplace").decode()
 
 
 def _describe(value: object) -> str:
@@ -91,6 +119,14 @@ def convert(step: Callable[[Any, Context], Any], value: object, mode: Mode) -> A
         raise violation.to_error() from None
     except RecursionError:
         raise Violation("is nested too deeply").to_error() from None
+
+
+def shown(codec: Codec, value: object) -> str:
+    """A value for a message. Showing it takes more stack than decoding it did."""
+    try:
+        return codec.show(value)
+    except RecursionError:
+        return f"{type(value).__name__}(...)"
 
 
 class Codec:

@@ -30,7 +30,10 @@ class ValidationError(Error, ValueError):
 
 
 class TransportError(Error):
-    """The connection could not be made, or broke. ``__cause__`` is the error of httpx."""
+    """The connection could not be made or broke, or compressed data was damaged.
+
+    ``__cause__`` is an error of httpx.
+    """
 
 
 class Timeout(TransportError):

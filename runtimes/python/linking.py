@@ -69,6 +69,10 @@ def later(make: Callable[[], T]) -> T:
     return cast(T, _Later(make))
 
 
+READ_ONLY: Any = None
+"""The default of a required read-only field. Results always have it, so its type has no ``None``."""
+
+
 class _EmptyMap:
     def __set_name__(self, owner: type, name: str) -> None:
         self._name = name

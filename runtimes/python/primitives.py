@@ -10,6 +10,9 @@ from typing import Any
 
 from .codec import Codec, Context, Violation
 
+_TO_STANDARD_BASE64 = str.maketrans("-_", "+/", " \t\r\n")
+_is_base64 = re.compile("[+/0-9A-Za-z]*").fullmatch
+
 
 class Void(Codec):
     def decode(self, data: Any, context: Context) -> None:
@@ -91,11 +94,12 @@ class Bytes(Codec):
         if isinstance(data, bytes):
             return data
         if isinstance(data, str):
-            # Decoders skip ASCII that is not part of base64, such as line breaks.
-            text = re.sub(r"[\x00-*,\-.:-<>-@\[-`{-\x7f]+", "", data)
-            if len(text) % 4 == 0 and re.fullmatch(r"[+/0-9A-Za-z]*={0,2}", text):
-                return base64.b64decode(text)
-        raise Violation("must be base64 with padding", data)
+            text = data.translate(_TO_STANDARD_BASE64)
+            digits = text.rstrip("=")
+            padding = "=" * (-len(digits) % 4)
+            if padding != "===" and text[len(digits) :] in ("", padding) and _is_base64(digits):
+                return base64.b64decode(digits + padding)
+        raise Violation("must be base64", data)
 
     def encode(self, value: Any, context: Context) -> str | bytes:
         if not isinstance(value, (bytes, bytearray, memoryview)):

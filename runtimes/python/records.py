@@ -17,7 +17,7 @@ _set = object.__setattr__
 
 
 class Field:
-    __slots__ = ("codec", "key", "name", "optional", "permission")
+    __slots__ = ("codec", "key", "name", "optional", "permission", "read_only")
 
     def __init__(
         self,
@@ -27,6 +27,7 @@ class Field:
         key: str | None = None,
         optional: bool = False,
         permission: str | None = None,
+        read_only: bool = False,
     ) -> None:
         """The field exists only for callers with ``permission``, if it has one."""
         self.name = name
@@ -34,6 +35,7 @@ class Field:
         self.codec = codec
         self.optional = optional
         self.permission = permission
+        self.read_only = read_only
 
 
 class Extra(Field):
@@ -42,9 +44,15 @@ class Extra(Field):
     __slots__ = ("catches_all",)
 
     def __init__(
-        self, name: str, codec: Codec, *, catches_all: bool = False, permission: str | None = None
+        self,
+        name: str,
+        codec: Codec,
+        *,
+        catches_all: bool = False,
+        permission: str | None = None,
+        read_only: bool = False,
     ) -> None:
-        super().__init__(name, codec, optional=True, permission=permission)
+        super().__init__(name, codec, optional=True, permission=permission, read_only=read_only)
         self.catches_all = catches_all
 
     def claims(self, key: str, context: Context) -> bool:
@@ -82,7 +90,9 @@ class Record(Codec):
         self.keys = {field.key: field for field in fields if not isinstance(field, Extra)}
         # What a constructor must be given, whatever the caller's permissions.
         self.needed = {
-            field.name for field in fields if not field.optional and field.permission is None
+            field.name
+            for field in fields
+            if not (field.optional or field.read_only) and field.permission is None
         }
         self._layouts: dict[Mode, _Layout] = {}
         RECORDS[cls] = self
@@ -128,28 +138,31 @@ class Record(Codec):
             )
             raise Violation("is missing", at=missing.key)
         if layout.reads_other_keys:
-            others = {
-                key: item for key, item in data.items() if key not in decoders and key != tag_key
-            }
-            state.update(self._decode_others(others, layout.extras, context))
+            others = [key for key in data if key not in decoders and key != tag_key]
+            state.update(self._decode_others(data, others, layout.extras, context))
+        elif context.unknown:
+            has_tag = tag_key is not None and tag_key not in decoders
+            context.unknown.add(data, len(data) - len(state) - has_tag)
         value: object = _new(self.cls)
         _set(value, "__dict__", state)
         return value
 
     def _decode_others(
-        self, others: dict[str, Any], extras: list[Extra], context: Context
+        self, data: dict[str, Any], others: list[str], extras: list[Extra], context: Context
     ) -> dict[str, Any]:
         taken: dict[Extra, dict[str, Any]] = {extra: {} for extra in extras}
-        for key, item in others.items():
+        for key in others:
             # The key of a field that the caller may not see must not come in through a map.
             owners = [] if key in self.keys else _extras_for(extras, key, context)
             for extra in owners:
-                taken[extra][key] = item
+                taken[extra][key] = data[key]
             rejected = (self.closed and context.checks) or (
                 context.mode.strict and not key.startswith(TAG_KEY)
             )
             if rejected and not owners:
                 raise Violation(f"is not a field of {self.cls.__name__}", at=key)
+            if context.unknown and not owners:
+                context.unknown.add(data, 1)
         return {
             extra.name: extra.codec.decode(entries, context)
             for extra, entries in taken.items()
@@ -157,9 +170,14 @@ class Record(Codec):
         }
 
     def encode(
-        self, value: Any, context: Context, tag_key: str | None = None, binary: Collection[str] = ()
+        self,
+        value: Any,
+        context: Context,
+        tag_key: str | None = None,
+        binary: Collection[str] = (),
+        in_path: Collection[str] = (),
     ) -> dict[str, Any]:
-        """The bytes under the keys in ``binary`` stay bytes."""
+        """Bytes under the keys in ``binary`` stay bytes. Keys ``in_path`` are never left out."""
         if not isinstance(value, self.cls):
             raise Violation(f"must be an instance of {self.cls.__name__}", value)
         layout = self._layouts.get(context.mode) or self._layout(context.mode)
@@ -168,6 +186,12 @@ class Record(Codec):
         try:
             for field in layout.fields:
                 item = state.get(field.name, NO_VALUE)
+                if field.read_only:
+                    if context.mode.request and field.key not in in_path:
+                        continue
+                    # A copy made by `dataclasses.replace` has `None` for a field that was unset.
+                    if item is None and not field.codec.nullable:
+                        item = NO_VALUE
                 if item is NO_VALUE:
                     if not field.optional and context.checks:
                         raise Violation("is missing")
@@ -180,6 +204,8 @@ class Record(Codec):
             violation.steps.append(field.key)
             raise
         for extra in layout.extras:
+            if extra.read_only and context.mode.request:
+                continue
             for key, item in (
                 extra.codec.encode(state.get(extra.name) or {}, context) or {}
             ).items():
@@ -190,6 +216,14 @@ class Record(Codec):
                     )
                 data[key] = item
         return data
+
+    def read_only_extra_keys(self, value: object) -> set[str]:
+        maps = (
+            vars(value).get(name)
+            for name, field in self.names.items()
+            if field.read_only and isinstance(field, Extra)
+        )
+        return {key for entries in maps if isinstance(entries, Mapping) for key in entries}
 
     def show_fields(self, value: object) -> str:
         state = vars(value)
@@ -282,6 +316,8 @@ class Family(Codec):
         if not self.other or context.mode.strict:
             raise Violation(f"must be a subtype of {self.name}", tag, at=self.key)
         state = vars(self.base.decode(data, context, self.key))
+        if context.unknown:
+            context.unknown.add(data, 1)
         value: object = _new(self.other.cls)
         _set(value, "__dict__", {**state, self.other.tag: tag, self.other.raw: data})
         return value
@@ -295,10 +331,11 @@ class Family(Codec):
         if not self.other or not isinstance(value, self.other.cls):
             raise Violation(f"must be a subtype of {self.name}", value)
         raw = None if context.mode.redact else getattr(value, self.other.raw)
+        unsent = self.base.read_only_extra_keys(value) if context.mode.request else ()
         unknown = {
             key: item
             for key, item in (raw or {}).items()
-            if key not in self.base.keys and key != self.key
+            if key not in self.base.keys and key != self.key and key not in unsent
         }
         known = self.base.encode(value, context, self.key)
         return {self.key: getattr(value, self.other.tag), **ANY.encode(unknown, context), **known}

@@ -7,12 +7,16 @@ import json
 import re
 import time
 from collections.abc import Mapping
-from typing import Any, NamedTuple, NoReturn
+from contextlib import suppress
+from functools import partial
+from typing import Any, NamedTuple, NoReturn, cast
 
-from .codec import Codec, Mode, Violation, convert
+from .codec import NO_VALUE, Codec, Mode, Violation, convert, shown
 from .containers import List
-from .errors import DecodeError, HttpError, ResponseError, ValidationError
-from .routes import Message, Parameter, Route
+from .errors import ApiError, DecodeError, HttpError, ResponseError, ValidationError
+from .headers import list_items
+from .routes import Failure, Message, Parameter, Route
+from .unions import Untagged
 
 _QUOTED_CHARACTERS = 200
 
@@ -23,50 +27,70 @@ class RawResponse(NamedTuple):
     status: int
     headers: Mapping[str, str]
     body: bytes
+    unknown_coding: str | None = None
+    """The ``Content-Encoding`` that the body is still in, because it cannot be undone."""
+
+    @property
+    def details(self) -> dict[str, Any]:
+        """The keywords of a ``ResponseError``."""
+        return {"status": self.status, "headers": self.headers, "body": self.body}
+
+
+def coding_error(route: Route, received: RawResponse) -> DecodeError:
+    coding = f"the content coding {received.unknown_coding!r}"
+    return DecodeError(
+        f"the response of {route.name} has {coding}, which cannot be decoded", **received.details
+    )
 
 
 def decode_result(route: Route, received: RawResponse, permissions: frozenset[str]) -> Any:
+    if received.unknown_coding:
+        raise coding_error(route, received)
     try:
         return convert(
             route.response.codec.decode, _gather(route.response, received), Mode(permissions)
         )
     except ValidationError as cause:
         error = DecodeError(
-            f"the response of {route.name} does not match the API: {cause}", **received._asdict()
+            f"the response of {route.name} does not match the API: {cause}", **received.details
         )
         error.path = cause.path
         raise error from None
 
 
 def decode_error(route: Route, received: RawResponse, permissions: frozenset[str]) -> ResponseError:
-    data = _parse_or_none(received.body)
-    envelope = data if isinstance(data, dict) else {}
     failure = route.failure
-    if (
-        failure
-        and received.status in failure.statuses
-        and (not failure.wrapped or "error" in envelope)
-    ):
-        try:
-            raw = envelope["error"] if failure.wrapped else _parse(received.body)
-            value = convert(failure.codec.decode, raw, Mode(permissions))
-        except ValidationError:
-            pass
-        else:
-            typed = failure.exception(
-                f"{route.name} failed: {failure.codec.show(value)}", **received._asdict()
-            )
-            typed.error = value
-            if failure.wrapped:
-                typed.summary = _text_in(envelope.get("error_summary"))
-                typed.user_message = _text_in(envelope.get("user_message"))
-            return typed
+    if failure and received.status in failure.statuses and not received.unknown_coding:
+        with suppress(ValidationError):
+            return _own_error(route, failure, received, Mode(permissions))
     quoted = " ".join(received.body[:_QUOTED_CHARACTERS].decode(errors="replace").split())
     error = HttpError(
         f"{route.name} failed: {quoted!r}" if quoted else f"{route.name} failed",
-        **received._asdict(),
+        **received.details,
     )
     error.retry_after = retry_after(received)
+    return error
+
+
+def _own_error(route: Route, failure: Failure, received: RawResponse, mode: Mode) -> ApiError:
+    """Raises a ``ValidationError`` if the body is not the route's error."""
+    data = _parse_or(NO_VALUE, received.body)
+    envelope = data if failure.wrapped and isinstance(data, dict) else {}
+    if failure.wrapped:
+        data = envelope.get("error", NO_VALUE)
+    if failure.members:
+        tags = [member.tag for member in failure.members if member.status == received.status]
+        union = cast(Untagged, failure.codec.core())
+        value = convert(partial(union.decode_error, tags), data, mode)
+    elif data is NO_VALUE:
+        raise Violation("is missing").to_error()
+    else:
+        value = convert(failure.codec.decode, data, mode)
+    message = f"{route.name} failed: {shown(failure.codec, value)}"
+    error = failure.exception(message, **received.details)
+    error.error = value
+    error.summary = _text_in(envelope.get("error_summary"))
+    error.user_message = _text_in(envelope.get("user_message"))
     return error
 
 
@@ -80,7 +104,7 @@ def retry_after(received: RawResponse) -> float | None:
             return max(0.0, email.utils.mktime_tz(moment) - time.time())
     except (ValueError, OverflowError):
         pass
-    match _parse_or_none(received.body) if received.status == 429 else None:
+    match _parse_or(None, received.body) if received.status == 429 else None:
         case {"error": {"retry_after": int(seconds) | float(seconds)}} if 0 <= seconds < 2**53:
             return float(seconds)
         case _:
@@ -101,16 +125,18 @@ def _reject_constant(name: str) -> NoReturn:
 
 def _parse(text: str | bytes) -> Any:
     try:
-        return json.loads(text, parse_constant=_reject_constant)
+        # Given bytes, `json` would also accept UTF-16 and encoded surrogates.
+        decoded = text.decode("utf-8-sig") if isinstance(text, bytes) else text
+        return json.loads(decoded, parse_constant=_reject_constant)
     except (ValueError, RecursionError) as cause:
         raise Violation(f"is not JSON ({cause})").to_error() from None
 
 
-def _parse_or_none(text: str | bytes) -> Any:
+def _parse_or(fallback: object, text: str | bytes) -> Any:
     try:
         return _parse(text)
     except ValidationError:
-        return None
+        return fallback
 
 
 def _gather(message: Message, received: RawResponse) -> Any:
@@ -140,10 +166,6 @@ def _gather(message: Message, received: RawResponse) -> Any:
 
 def _from_text(parameter: Parameter, codec: Codec, text: str) -> Any:
     if isinstance(codec, List):
-        return (
-            [_from_text(parameter, codec.item.core(), item.strip()) for item in text.split(",")]
-            if text
-            else []
-        )
-    parsed = _parse_or_none(text) if parameter.is_literal else None
+        return [_from_text(parameter, codec.item.core(), item) for item in list_items(text)]
+    parsed = _parse_or(None, text) if parameter.is_literal else None
     return text if parsed is None else parsed

@@ -45,6 +45,15 @@ class Message(NamedTuple):
         return cast(Record, self.codec.core()).keys[parameter.key].codec.core()
 
 
+class ErrorMember:
+    """A member of an untagged error, and a status that it is sent with."""
+
+    def __init__(self, *, status: int, tag: str, index: int) -> None:
+        """Members are found by their tag, so ``index`` is not kept."""
+        self.status = status
+        self.tag = tag
+
+
 class Failure(NamedTuple):
     """The responses that carry a route's own error."""
 
@@ -53,6 +62,8 @@ class Failure(NamedTuple):
     statuses: Sequence[int]
     wrapped: bool = False
     """True if the error is sent under the key ``error``, beside ``error_summary``."""
+    members: Sequence[ErrorMember] = ()
+    """Empty unless the error is an untagged union."""
 
 
 class Route(NamedTuple):
@@ -64,6 +75,7 @@ class Route(NamedTuple):
     base_url: str | None = None
     """The route's own server. A caller's base URL overrides it."""
     credentials: Sequence[Literal["bearer", "basic"]] = ()
+    accept: str = "application/json"
     idempotent: bool = False
     status: int = 200
     """A status that means success, as all from 200 to 299 do."""
@@ -94,7 +106,7 @@ class Pager:
         self._paging = paging
         self._arg = arg
         self._page: object = None
-        self._cursor: object = None
+        self._cursors: set[object] = set()
 
     def next_call(self) -> tuple[Route, Any] | None:
         """The route and the argument that give the next page, or ``None`` after the last."""
@@ -104,17 +116,17 @@ class Pager:
         cursor = getattr(self._page, paging.cursor)
         if cursor in (None, "") or (paging.more and getattr(self._page, paging.more) is False):
             return None
-        if cursor == self._cursor:
+        if cursor in self._cursors:
             # Without this, a server that repeats itself would be called forever.
             error = DecodeError(
-                f"{route.name} repeats the last page's cursor",
+                f"{route.name} repeats an earlier page's cursor",
                 status=route.status,
                 headers={},
                 body=b"",
             )
             error.path = paging.cursor
             raise error
-        self._cursor = cursor
+        self._cursors.add(cursor)
         if paging.next:
             return paging.next, cast(Record, paging.next.request.codec.core()).cls(
                 **{paging.param: cursor}

@@ -72,11 +72,15 @@ _COMMON_FORMAT = "%Y-%m-%dT%H:%M:%SZ"
 _is_common = re.compile(r"\d\d\d\d-\d\d-\d\dT(?!24)\d\d:\d\d:\d\dZ", re.ASCII).fullmatch
 
 
-def _in_utc(value: Any) -> datetime:
+def _with_zone(value: Any) -> datetime:
     if not isinstance(value, datetime):
         raise Violation("must be a datetime", value)
     if value.utcoffset() is None:
         raise Violation("must have a time zone", value.isoformat())
+    return value
+
+
+def _in_utc(value: datetime) -> datetime:
     try:
         return value.astimezone(timezone.utc)
     except OverflowError:
@@ -89,6 +93,7 @@ class Timestamp(Codec):
     def __init__(self, layout: str) -> None:
         self.layout = layout
         self._is_common = layout == _COMMON_FORMAT
+        self._has_time = not set("HIMSfp").isdisjoint(re.findall("%(.)", layout))
 
     @cached_property
     def _regex(self) -> re.Pattern[str]:
@@ -113,7 +118,8 @@ class Timestamp(Codec):
         raise Violation(f"must be a real time in UTC, in the format `{self.layout}`", data)
 
     def encode(self, value: Any, context: Context) -> str:
-        at = _in_utc(value)
+        # In UTC, a date's midnight may fall on the day before.
+        at = _in_utc(_with_zone(value)) if self._has_time else _with_zone(value)
         if self._is_common:
             return at.isoformat(timespec="seconds")[:-6] + "Z"
         return re.sub("%(.)", lambda found: _DIRECTIVE_FORMATTERS[found[1]](at), self.layout)
@@ -185,8 +191,13 @@ class DateTime(Codec):
         )
 
     def encode(self, value: Any, context: Context) -> str:
-        text = _in_utc(value).isoformat()[:-6]
-        return (text.rstrip("0") if "." in text else text) + "Z"
+        at = _with_zone(value)
+        if cast(timedelta, at.utcoffset()) % timedelta(minutes=1):
+            # RFC 3339 has no seconds in an offset, but some historical zones do.
+            at = _in_utc(at)
+        written = at.isoformat()
+        text, offset = written[:-6], written[-6:]
+        return (text.rstrip("0") if "." in text else text) + ("Z" if offset == "+00:00" else offset)
 
 
 class Date(Codec):

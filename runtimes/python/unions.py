@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import Any, cast
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from typing import Any, NamedTuple, cast
 
-from .codec import NO_VALUE, Codec, Context, Violation, Visitor
+from .codec import NO_VALUE, Codec, Context, UnknownKeys, Violation, Visitor
 from .models import OtherTag
 from .primitives import ANY, VOID
 from .records import TAG_KEY, Record, tag_of
@@ -85,6 +86,8 @@ class Union(Codec):
                 raise Violation(
                     f"must be a tag of {self.name}", tag, at=None if is_bare else self.key
                 )
+            if context.unknown and not is_bare:
+                context.unknown.add(data, len(data))
             return self.other(tag, data)
         if (is_bare or len(data) == 1) and (member.is_void or member.codec.nullable):
             return member.make()
@@ -93,6 +96,8 @@ class Union(Codec):
         if member.flat:
             return member.cls(member.record.decode(data, context, self.key))
         if member.is_void and not context.mode.strict:
+            if context.unknown:
+                context.unknown.add(data, len(data) - 1)
             return member.cls()
         if tag not in data and not member.is_void and not member.codec.nullable:
             raise Violation("is missing", at=tag)
@@ -147,33 +152,61 @@ class Enum(Union):
         return self._checked_member_of(value, context).tag
 
 
+class _Match(NamedTuple):
+    value: object
+    unknown: UnknownKeys
+
+
+def _best_match(
+    members: Iterable[Member], data: Any, context: Context, checks: bool
+) -> _Match | None:
+    """The member that knows most of the value's keys, or the first of several."""
+    trial, best = context.changed(checks=checks), None
+    for member in members:
+        if not member.exists(context) or (member.is_void and data is not None):
+            continue
+        trial.unknown = unknown = UnknownKeys(data)
+        try:
+            value = member.make(member.codec.decode(data, trial))
+        except Violation:
+            continue
+        if best is None or unknown.rank < best.unknown.rank:
+            best = _Match(value, unknown)
+        if not unknown.at_any_depth:
+            break
+    return best
+
+
 class Untagged(Union):
     """A union that is sent as its value alone."""
 
     def decode(self, data: Any, context: Context) -> Any:
         # Constraints tell members apart, so they are ignored only if no member matches with them.
-        value = self._first_match(data, context if context.checks else context.changed(checks=True))
-        if value is NO_VALUE and not context.checks:
-            value = self._first_match(data, context)
-        if value is NO_VALUE:
-            raise Violation(f"must match a member of {self.name}", data)
-        return value
+        for checks in (True, context.checks):
+            trial = (id(data), id(self), checks)
+            if trial not in context.trials:
+                # Keeping a reference to the data stops its `id` from being reused.
+                found = _best_match(self.members.values(), data, context, checks)
+                context.trials[trial] = (found, data)
+            if found := context.trials[trial][0]:
+                if context.unknown:
+                    at_top, at_any_depth = found.unknown.rank
+                    context.unknown.add(data, at_top, at_any_depth - at_top)
+                return found.value
+        raise Violation(f"must match a member of {self.name}", data)
 
-    def _first_match(self, data: Any, context: Context) -> Any:
-        trial = (id(data), id(self), context.checks)
-        if trial in context.trials:
-            return context.trials[trial][0]
-        value = NO_VALUE
-        for member in self.members.values():
-            if member.exists(context) and not (member.is_void and data is not None):
-                try:
-                    value = member.make(member.codec.decode(data, context))
-                except Violation:
-                    continue
-                break
-        # Keeping a reference to the data stops its `id` from being reused.
-        context.trials[trial] = (value, data)
-        return value
+    def decode_error(self, tags: Sequence[str], data: Any, context: Context) -> Any:
+        """Decodes an error as one of ``tags``. A void one stands for any body that fits no other."""
+        members = [self.members[tag] for tag in tags if self.members[tag].exists(context)]
+        with_value = [] if data is NO_VALUE else [it for it in members if not it.is_void]
+        for checks in (True, False):
+            with suppress(RecursionError):
+                if found := _best_match(with_value, data, context, checks):
+                    return found.value
+        for member in members:
+            if member.is_void:
+                return member.make()
+        raise Violation(f"must match a member of {self.name}", data)
 
     def encode(self, value: Any, context: Context) -> Any:
         member = self._checked_member_of(value, context)

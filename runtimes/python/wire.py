@@ -19,7 +19,7 @@ from .primitives import (
 )
 from .records import Extra, Family, Field, Other, Record
 from .registry import define
-from .routes import Failure, Message, Paging, Parameter, Route
+from .routes import ErrorMember, Failure, Message, Paging, Parameter, Route
 from .times import DATE, DATE_TIME, Timestamp, UnusableTimestamp, day, timestamp
 from .unions import Enum, Member, Union, Untagged
 
@@ -39,6 +39,7 @@ __all__ = [
     "Annotated",
     "Constraints",
     "Enum",
+    "ErrorMember",
     "Extra",
     "Failure",
     "Family",

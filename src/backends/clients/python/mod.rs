@@ -7,6 +7,7 @@ mod codecs;
 mod docs;
 mod file;
 mod literals;
+mod manifest;
 mod models;
 mod names;
 mod package;
@@ -43,9 +44,7 @@ impl<'a> Language<'a> for PythonFile<'_, 'a> {
     const REGEX: RegexEngine = RegexEngine::Python;
 
     fn package(request: &Request<'_>) -> Result<Package, String> {
-        let package = Package::new(request)?;
-        package::check(&package)?;
-        Ok(package)
+        manifest::package(request)
     }
 
     fn files(model: &Model<'_>, templates: &Templates) -> Result<Vec<File>, Failure> {

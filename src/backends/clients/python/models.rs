@@ -335,11 +335,16 @@ impl ModuleBuilder<'_, '_> {
                 hint.push_str(" | None");
             }
         }
+        let mut doc = self.docs.text(&field.notes);
+        if self.docs.names.model.wire.is_read_only(id) {
+            default.get_or_insert_with(|| "_runtime.READ_ONLY".to_owned());
+            doc.push_str("\n**Read-only.** A call does not send this, unless its path names it.");
+        }
         Attribute {
             name: name.to_owned(),
             hint,
             default,
-            doc: self.docs.of(&field.notes, 4),
+            doc: docstring(&doc, 4),
         }
     }
 

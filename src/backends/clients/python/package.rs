@@ -1,24 +1,24 @@
-//! The layout of a Python package: its name and version, and which files it contains.
+//! The layout of a Python package: which files it contains.
 
-use fancy_regex::Regex;
 use serde::Serialize;
 
 use super::docs::{Docs, docstring};
 use super::file::Import;
 use super::literals::{self, string};
-use super::names::{Names, is_keyword};
+use super::manifest::{distribution_name, import_name};
+use super::names::Names;
 use super::{models, readme, routes, tables};
 use crate::backends::clients::model::{Model, Module};
 use crate::backends::clients::package::Package;
 use crate::backends::templates::Templates;
 use crate::backends::{Failure, File};
-use crate::support::text::clip;
 use crate::support::threads;
 
 const RUNTIME: &[(&str, &str)] = sources!("../../../../runtimes/python/", ".py":
-    "__init__", "annotated", "asynchronous", "bases", "blocking", "calls", "codec", "constraints",
-    "containers", "convert", "errors", "linking", "models", "primitives", "records", "registry",
-    "requests", "responses", "routes", "times", "unions", "uploads", "wire");
+    "__init__", "annotated", "asynchronous", "bases", "blocking", "bodies", "calls", "codec",
+    "connections", "constraints", "containers", "convert", "errors", "headers", "linking", "models",
+    "primitives", "proxies", "records", "redirects", "registry", "requests", "responses", "routes",
+    "saving", "sockets", "times", "unions", "uploads", "wire");
 
 /// The template context of the files that belong to no namespace.
 #[derive(Serialize)]
@@ -37,50 +37,6 @@ struct PackageContext<'a> {
     base_url: Option<String>,
     permissions: String,
     readme: readme::Readme,
-}
-
-/// Rejects a name that Python could not import, and a version that pip would not accept.
-pub(super) fn check(package: &Package) -> Result<(), String> {
-    let name = import_name(package);
-    if is_keyword(&name) || matches!(name.as_str(), "anyio" | "httpx" | "typing_extensions") {
-        return Err(format!(
-            "Python could not import a package named `{name}`; use `--option package={name}-client`"
-        ));
-    }
-    if !is_pep_440(&package.version) {
-        return Err(format!(
-            "pip does not accept the version `{}`; write one such as `1.2.0rc1`",
-            clip(&package.version)
-        ));
-    }
-    Ok(())
-}
-
-fn is_pep_440(version: &str) -> bool {
-    const PEP_440: &str = concat!(
-        r"^[0-9]+(\.[0-9]+)*([-.]?(a|b|c|rc|alpha|beta|pre|preview)[-.]?[0-9]*)?",
-        r"(-[0-9]+|[-.]?(post|rev|r)[-.]?[0-9]*)?([-.]?dev[-.]?[0-9]*)?",
-        r"(\+[a-z0-9]+([-.][a-z0-9]+)*)?$"
-    );
-    // Most versions are only numbers, which saves compiling the regex.
-    version
-        .split('.')
-        .all(|part| part.parse::<u64>().is_ok() && !part.starts_with('+'))
-        || Regex::new(PEP_440)
-            .and_then(|regex| regex.is_match(&version.to_ascii_lowercase()))
-            .unwrap_or(false)
-}
-
-/// The name that users install.
-fn distribution_name(package: &Package) -> String {
-    package.name.trim_start_matches('@').replace('/', "-")
-}
-
-/// The name that users import.
-fn import_name(package: &Package) -> String {
-    distribution_name(package)
-        .replace(['-', '.'], "_")
-        .to_ascii_lowercase()
 }
 
 /// Every file of the package.

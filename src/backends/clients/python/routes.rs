@@ -1,15 +1,19 @@
 //! A namespace's routes: each one's description for the runtime, and its methods on the blocking
 //! and the async client.
 
+use rustc_hash::FxHashMap;
 use serde::Serialize;
 
 use super::docs::{Docs, docstring};
 use super::file::{FileKind, Imports, PythonFile};
-use super::literals::string;
+use super::literals::{Constructor, string};
 use super::names::{Derived, NAMING};
 use crate::backends::clients::language::Language;
+use crate::backends::clients::literal::{Entries, Literal};
 use crate::backends::clients::model::Module;
 use crate::backends::clients::names::Scope;
+use crate::ir::{Type, TypeId};
+use crate::wire::Shape;
 use crate::wire::http::RoutePlan;
 
 /// The context of `routes.py.tera`.
@@ -56,14 +60,19 @@ struct PageIterator {
     element: String,
 }
 
+/// The name of each list of an error's members that a module has printed, by the error's type and
+/// its statuses.
+type MemberLists = FxHashMap<(Option<TypeId>, Option<String>), String>;
+
 pub(super) fn routes(docs: &Docs<'_, '_>, module: &Module<'_>) -> Routes {
     let model = docs.names.model;
     let mut file = PythonFile::new(docs.names, FileKind::Private);
     file.enter_class(module.plans.iter().map(|it| model.method_name(it.route)));
     let mut methods = module.method_scope.clone();
+    let mut lists = MemberLists::default();
     let plans = module.plans.iter();
     let routes: Vec<Route> = plans
-        .map(|it| route(docs, &file, it, &mut methods))
+        .map(|it| route(docs, &file, it, &mut methods, &mut lists))
         .collect();
     Routes {
         doc: docs.of(&model.api[module.namespace].notes, 4),
@@ -81,6 +90,7 @@ fn route(
     file: &PythonFile<'_, '_>,
     plan: &RoutePlan<'_>,
     methods: &mut Scope,
+    lists: &mut MemberLists,
 ) -> Route {
     let (model, api) = (file.model(), file.model().api);
     let route = &api[plan.route];
@@ -92,7 +102,11 @@ fn route(
     if !model.package.uses_hosts {
         record.take("base_url");
     }
-    let entries = file.entries(&record).into_iter();
+    let failure = match record.take("failure") {
+        Some(Literal::Record(it)) => Some(("failure", failure(file, &route.error, it, lists))),
+        _ => None,
+    };
+    let entries = file.entries(&record).into_iter().chain(failure);
     let binding = entries.map(|(key, value)| [key, "=", &value].concat());
     let deprecation = route.deprecated.then(|| {
         let successor = plan.successor;
@@ -116,7 +130,7 @@ fn route(
         doc: doc(docs, plan),
         deprecation,
         arg: (!api.is_void(&route.arg)).then(|| file.type_of(&route.arg)),
-        empty_arg: model.wire.empty_struct(&route.arg).map(|id| file.class(id)),
+        empty_arg: empty_arg(file, plan).map(|id| file.class(id)),
         result: if api.is_void(&route.result) {
             "None".to_owned()
         } else {
@@ -142,6 +156,51 @@ fn route(
         });
     }
     printed
+}
+
+/// Prints the record `Failure`. Routes that share an error share one list of its members, which
+/// the first of them names, because a replaced template has no other place for it.
+fn failure(
+    file: &PythonFile<'_, '_>,
+    error: &Type,
+    mut record: Entries<'_>,
+    lists: &mut MemberLists,
+) -> String {
+    let members = record.take("members");
+    let entries = file.entries(&record);
+    let members = members.and_then(|members| {
+        let statuses = entries.iter().find(|(key, _)| *key == "statuses");
+        let key = (
+            file.model().api.type_behind(error),
+            statuses.map(|it| it.1.clone()),
+        );
+        if let Some(name) = lists.get(&key) {
+            return Some(name.clone());
+        }
+        let name = format!("_MEMBERS_{}", lists.len() + 1);
+        let definition = format!("({name} := {})", file.literal(&members)?);
+        lists.insert(key, name);
+        Some(definition)
+    });
+    let call = Constructor::runtime(record.name).keywords(entries);
+    call.keyword("members", members).end()
+}
+
+/// The argument's struct, if a call needs none of its fields.
+fn empty_arg(file: &PythonFile<'_, '_>, plan: &RoutePlan<'_>) -> Option<TypeId> {
+    let (wire, api) = (file.model().wire, file.model().api);
+    let (&Type::Named(id), false) = api.resolve(&api[plan.route].arg) else {
+        return None;
+    };
+    let Shape::Record(record) = wire.shape(id) else {
+        return None;
+    };
+    // A path needs its fields even if they are read-only.
+    let is_fixed = !plan.path.to_string().contains('{');
+    let mut required = record.properties.iter().filter(|it| it.required);
+    required
+        .all(|it| is_fixed && wire.is_read_only(it.field))
+        .then_some(id)
 }
 
 fn doc(docs: &Docs<'_, '_>, plan: &RoutePlan<'_>) -> Option<String> {

@@ -137,6 +137,7 @@ fn record(file: &PythonFile<'_, '_>, id: TypeId, record: &Record<'_>) -> RecordE
             .arg(string(model.member_name(id)))
             .arg(file.member_codec(id))
             .keyword("permission", model.wire.permission(id).map(string))
+            .flag("read_only", model.wire.is_read_only(id))
     };
     let mut fields = Vec::with_capacity(record.properties.len());
     for property in &record.properties {
