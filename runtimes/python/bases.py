@@ -80,7 +80,7 @@ class ClientBase(Generic[Http, Token]):
         :param base_url: Where every route is served.
         :param headers: Sent with every request.
         :param timeout: The seconds allowed for connecting, for each write and read, and for a
-            whole body that is not a download. ``None`` waits forever.
+            whole body of JSON. ``None`` waits forever.
         :param max_retries: How many attempts may follow the first.
         :param backoff: The seconds before the first retry. They double each time, with jitter.
         :param permissions: The caller's permissions, for ``Omitted`` members. The default is all

@@ -24,7 +24,7 @@ class CorruptData(httpx.TransportError):
 
 
 def is_loaded(response: httpx.Response) -> bool:
-    """True if a hook or a mock of the caller's httpx client has already read and decoded the body."""
+    """True if a hook or a mock of the caller's httpx client has read and decoded the body."""
     try:
         return response.content is not None
     except httpx.ResponseNotRead:

@@ -199,7 +199,7 @@ class Call:
     def auth(
         self, http: httpx.Client | httpx.AsyncClient, request: httpx.Request
     ) -> httpx.Auth | None:
-        """What httpx may add. With ``None`` it uses the URL's password, and with ``Auth`` nothing."""
+        """What httpx may add: with ``None`` the URL's password, and with ``Auth`` nothing."""
         if self._hop.has_left_origin:
             return httpx.Auth()
         return http.auth or (httpx.Auth() if "Authorization" in request.headers else None)
@@ -235,7 +235,10 @@ class Call:
     def collector(self, response: httpx.Response) -> Collector:
         if not self.succeeded(response.status_code):
             return Collector(response, self.timeout, limit=_MAX_ERROR_BYTES)
-        return Collector(response, self.timeout, decodes=self._route.response.body is not None)
+        body = self._route.response.body
+        # Raw bytes are a file of any size, so like a download they time out only if they stall.
+        timeout = None if body == "bytes" else self.timeout
+        return Collector(response, timeout, decodes=body is not None)
 
     def result(self, received: RawResponse) -> Any:
         return decode_result(self._route, received, self._settings.permissions)

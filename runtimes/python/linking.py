@@ -70,7 +70,7 @@ def later(make: Callable[[], T]) -> T:
 
 
 READ_ONLY: Any = None
-"""The default of a required read-only field. Results always have it, so its type has no ``None``."""
+"""The default of a required read-only field. Results have it, so its type has no ``None``."""
 
 
 class _EmptyMap:

@@ -196,7 +196,7 @@ class Untagged(Union):
         raise Violation(f"must match a member of {self.name}", data)
 
     def decode_error(self, tags: Sequence[str], data: Any, context: Context) -> Any:
-        """Decodes an error as one of ``tags``. A void one stands for any body that fits no other."""
+        """Decodes an error as one of ``tags``. A void one takes any body that fits no other."""
         members = [self.members[tag] for tag in tags if self.members[tag].exists(context)]
         with_value = [] if data is NO_VALUE else [it for it in members if not it.is_void]
         for checks in (True, False):

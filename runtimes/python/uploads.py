@@ -18,15 +18,20 @@ def _as_stream(content: AsyncContent) -> Any:
     return io.BytesIO(content) if isinstance(content, (bytes, bytearray, memoryview)) else content
 
 
+def _pieces(data: bytes) -> Iterator[bytes]:
+    """httpx's async client has one timeout for each write, so a large one could not be slow."""
+    for start in range(0, len(data), _CHUNK):
+        yield data[start : start + _CHUNK]
+
+
 class ChunkedBody(httpx.SyncByteStream, httpx.AsyncByteStream):
-    """A body in memory, in chunks, because httpx's async client has one timeout for each chunk."""
+    """A body in memory that is sent in chunks."""
 
     def __init__(self, body: bytes) -> None:
         self._body = body
 
     def __iter__(self) -> Iterator[bytes]:
-        for start in range(0, len(self._body), _CHUNK):
-            yield self._body[start : start + _CHUNK]
+        return _pieces(self._body)
 
     async def __aiter__(self) -> AsyncIterator[bytes]:
         for piece in self:
@@ -100,7 +105,8 @@ class Upload:
     async def async_chunks(self) -> AsyncIterator[bytes]:
         declared = self._declared
         async for chunk in self._read_async():
-            yield declared.pass_on(chunk) if declared else chunk
+            for piece in _pieces(chunk):
+                yield declared.pass_on(piece) if declared else piece
         if declared:
             yield declared.finish()
 

@@ -28,5 +28,10 @@ def api(load):
 
 
 @pytest.fixture(scope="session")
+def rpc(load):
+    return load("rpc_api", SPECS / "rpc")
+
+
+@pytest.fixture(scope="session")
 def storage(load):
     return load("storage_api", SPECS / "dropbox")

@@ -1,6 +1,7 @@
 """Tests of calls that the shared scenarios cannot express. Requests never leave the process."""
 
 import asyncio
+import dataclasses
 import io
 import json
 import pickle
@@ -9,6 +10,8 @@ import time
 import httpx
 import pytest
 from kit import SPECS
+
+LOOPBACK = {"base_url": "http://127.0.0.1"}
 
 
 def client_of(package, handler, **settings):
@@ -116,6 +119,85 @@ def test_a_slow_body_times_out(storage):
     client = client_of(storage, lambda _: httpx.Response(200, content=drip()))
     with pytest.raises(storage.Timeout):
         client.store.ping(timeout=0.05)
+
+
+def test_slow_raw_bytes_do_not_time_out(rpc):
+    def drip():
+        for _ in range(5):
+            time.sleep(0.01)
+            yield b"x"
+
+    client = client_of(
+        rpc, lambda _: httpx.Response(200, headers={"ETag": "e"}, content=drip()), **LOOPBACK
+    )
+    assert client.rest.get_blob(rpc.rest.ItemArg(id="b"), timeout=0.02).content == b"xxxxx"
+
+
+@pytest.mark.parametrize("status", [200, 409])
+@pytest.mark.parametrize("depth", [100, 200, 300, 400, 900, 100_000])
+def test_a_deep_response_gives_a_result_or_an_error_of_the_package(api, status, depth):
+    body = '{"cause":' * depth + "null" + "}" * depth
+    client = client_of(api, lambda _: httpx.Response(status, content=body), **LOOPBACK)
+    try:
+        outcome = client.vault.explain()
+    except api.Error as error:
+        outcome = error
+    decoded = api.vault.Cause if status == 200 else api.vault.ExplainApiError
+    too_deep = api.DecodeError if status == 200 else api.HttpError
+    assert isinstance(outcome, decoded if depth == 100 else (decoded, too_deep))
+
+
+def test_a_read_only_field_may_be_left_out_unless_the_path_names_it(rpc):
+    def record(request):
+        sent.append(json.loads(request.content))
+        return httpx.Response(200, json={"id": 2, "text": "hi"})
+
+    sent, edges, client = [], rpc.edges, client_of(rpc, record, **LOOPBACK)
+    comment = client.edges.echo_comment(edges.Comment(text="hi"))
+    client.edges.echo_comment(dataclasses.replace(comment, text="ho"))
+    assert sent == [{"text": "hi"}, {"text": "ho"}]
+    assert rpc.to_json(edges.Comment, comment) == {"id": 2, "text": "hi"}
+    with pytest.raises(rpc.ValidationError, match="id is missing"):
+        client.edges.save_ticket(edges.Ticket(title="t", comments=[], by_topic={}, events=[]))
+
+
+def test_half_of_a_surrogate_pair_is_sent_only_in_json(rpc):
+    client = client_of(rpc, lambda it: httpx.Response(200, content=it.content), **LOOPBACK)
+    assert client.edges.order(rpc.edges.Name(name="a\ud83d")).name == "a\ud83d"
+    with pytest.raises(rpc.ValidationError, match="surrogate"):
+        client.edges.find(rpc.edges.FindArg(text="a\ud83d"))
+
+
+@pytest.mark.parametrize("host", ["[::1]:8080", "my_api.localhost"])
+def test_a_host_may_be_an_ipv6_address_or_have_an_underscore(storage, host):
+    def record(request):
+        seen.append((str(request.url), request.headers["Host"]))
+        return httpx.Response(200)
+
+    seen = []
+    client_of(storage, record, base_url=f"http://{host}/2").store.ping(headers={"Host": host})
+    assert seen == [(f"http://{host}/2/store/ping", host)]
+
+
+def test_the_callers_httpx_client_keeps_no_cookie_of_a_response(storage):
+    def set_cookie(request):
+        seen.append(request.headers.get("Cookie"))
+        return httpx.Response(200, headers={"Set-Cookie": "session=1"})
+
+    seen, client = [], client_of(storage, set_cookie, **LOOPBACK)
+    client.store.ping()
+    client.store.ping()
+    assert seen == [None, None]
+
+
+def test_the_callers_query_parameters_are_added_to_the_routes(rpc):
+    def record(request):
+        seen.append(request.url.query)
+        return httpx.Response(204)
+
+    seen, http = [], httpx.Client(transport=httpx.MockTransport(record), params={"key": "k"})
+    rpc.Client(http_client=http, **LOOPBACK).edges.find(rpc.edges.FindArg(text="a b"))
+    assert seen == [b"text=a%20b&key=k"]
 
 
 def test_a_server_that_repeats_its_cursor_is_not_called_forever(storage):

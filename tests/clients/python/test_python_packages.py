@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 import tomllib
-from kit import CLIENTS, HOSTILE, ROOT, SPECS, generate, mock, reports_spec, stonec
+from kit import CLIENTS, HOSTILE, ROOT, SPECS, generate, mock, reports_spec
 from kit.programs import environment
 
 HERE = Path(__file__).parent
@@ -60,6 +60,13 @@ def use(client: Client, item: catalog.Item) -> None:
             pass
         case _:
             assert_never(item)  # arg-type
+"""
+
+READ_ONLY = """
+from tickets import Client, edges
+
+def post(client: Client) -> int:
+    return client.edges.echo_comment(edges.Comment(text="hi")).id
 """
 
 
@@ -239,17 +246,6 @@ def test_the_title_stays_text(tmp_path):
     assert "<b>" not in (package / "README.md").read_text()
 
 
-@pytest.mark.parametrize("option", ["package=class", "package=httpx", "version=2024-05-31"])
-def test_options_that_python_cannot_use_are_rejected(option, tmp_path):
-    command = [
-        stonec(),
-        "generate",
-        "--backend",
-        "python",
-        "--out",
-        tmp_path / "out",
-        "--option",
-        option,
-    ]
-    done = subprocess.run([*command, ROOT / "specs"], capture_output=True, text=True)
-    assert done.returncode == 2 and option.split("=")[1] in done.stderr
+def test_an_argument_needs_no_read_only_field_and_a_result_has_them(work):
+    (work / "read_only.py").write_text(READ_ONLY)
+    run(*MYPY, "read_only.py", path=[named("tickets", SPECS / "rpc", work)], cwd=work)

@@ -306,8 +306,9 @@ def test_timestamps_agree_with_strftime_in_the_c_locale(api, alias, layout):
         at = datetime(2015, 1, 1, tzinfo=UTC) + step * timedelta(
             days=2, hours=7, seconds=61, microseconds=10
         )
-        text = api.to_json(kind, at.astimezone(timezone(timedelta(hours=2))))
-        assert text == at.strftime(layout)
+        local = at.astimezone(timezone(timedelta(hours=2)))
+        text = api.to_json(kind, local)
+        assert text == (at if "%M" in layout else local).strftime(layout)
         assert api.from_json(kind, text) == datetime.strptime(text, layout).replace(tzinfo=UTC)
 
 
@@ -316,6 +317,33 @@ def test_timestamps_need_a_zone_and_keep_four_digits(api):
     assert api.from_json(api.formats.Instant, "2016-12-31t23:59:60.123456789z").second == 59
     with pytest.raises(api.ValidationError, match="time zone"):
         api.to_json(api.formats.Usual, datetime(2024, 1, 1))
+
+
+@pytest.mark.parametrize("hours", [-11, 0, 9])
+def test_a_date_is_the_day_in_its_own_zone(api, hours):
+    for hour in (0, 23):
+        at = datetime(2024, 5, 31, hour, tzinfo=timezone(timedelta(hours=hours)))
+        assert api.to_json(api.formats.Day, at) == "2024-05-31"
+
+
+@pytest.mark.parametrize(
+    ("given", "sent"),
+    [("+05:30", "+05:30"), (".50-08:00", ".5-08:00"), ("+00:00", "Z"), ("-00:00", "Z")],
+)
+def test_a_date_time_keeps_its_offset(api, given, sent):
+    at = api.from_json(api.formats.Instant, "2024-05-31T00:10:00" + given)
+    assert api.to_json(api.formats.Instant, at) == "2024-05-31T00:10:00" + sent
+
+
+def test_members_that_all_fit_are_ranked_without_a_hang(api):
+    # The unknown key keeps each member from being a perfect match, so both are tried at each level.
+    data = {"new": 1}
+    for _ in range(60):
+        data = {"next": data, "right": 1, "new": 1}
+    value = api.from_json(api.vault.Fork, data)
+    for _ in range(60):
+        assert isinstance(value, api.vault.ForkRight)
+        value = value.value.next
 
 
 def test_deep_values_fail_without_a_crash_or_a_hang(api):
