@@ -89,7 +89,7 @@ class Call:
         if isinstance(error, package.ResponseError):
             found |= {
                 "status": error.status,
-                "body": error.body.decode(),
+                "body": error.body.decode(errors="replace"),
                 "request_id": error.request_id,
             }
         if kind == "route":
