@@ -33,9 +33,9 @@ class Call:
 
     def to_json(self, part, value):
         form = self.type_of(part)
-        return (
-            None if form is None or self.line.get("discard") else self.package.to_json(form, value)
-        )
+        if form is None or self.line.get("discard") or (part == "result" and value is None):
+            return None
+        return self.package.to_json(form, value)
 
     def connect(self, client_class):
         given = self.line["client"]
