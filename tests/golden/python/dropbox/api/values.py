@@ -187,6 +187,7 @@ class Constrained(_runtime.Struct):
     distinct: list[str] | None = None
     few: dict[str, int] | None = None
     email: str | None = None
+    """**Read-only.** A call does not send this, unless its path names it."""
     bracketed: str | None = None
 
 

@@ -111,6 +111,7 @@ SWAP_BLOB = _w.Route(
     base_url="https://api.dropboxapi.com/2",
     path="/blob",
     credentials=["bearer"],
+    accept="*/*",
     idempotent=True,
     request=_w.Message(codec=_w.Ref("rest.Blob"), body="bytes", key="content", parameters=[_w.Parameter(key="etag", name="ETag", place="header")]),
     response=_w.Message(codec=_w.Ref("rest.Blob"), body="bytes", key="content", parameters=[_w.Parameter(key="etag", name="ETag", place="header")]),

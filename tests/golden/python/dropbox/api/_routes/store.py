@@ -69,6 +69,7 @@ DOWNLOAD = _w.Route(
     base_url="https://content.dropboxapi.com/2",
     path="/store/download",
     credentials=["bearer"],
+    accept="*/*",
     request=_w.Message(codec=_w.Ref("store.Entry"), header="Dropbox-API-Arg"),
     response=_w.Message(codec=_w.Ref("store.Entry"), header="Dropbox-API-Result", body="stream"),
     failure=_w.Failure(codec=_w.Ref("store.StoreError"), exception=_store.DownloadApiError, statuses=[403, 404, 409], wrapped=True),
@@ -79,6 +80,7 @@ EXPORT = _w.Route(
     base_url="https://api.dropboxapi.com/2",
     path="/store/export",
     credentials=["bearer", "basic"],
+    accept="*/*",
     response=_w.Message(body="stream"),
 )
 STATUS = _w.Route(

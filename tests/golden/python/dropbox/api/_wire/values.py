@@ -59,7 +59,7 @@ _w.define(
             _w.Field("between", _w.Nullable(_w.FLOAT), optional=True),
             _w.Field("distinct", _w.Nullable(_w.List(_w.STRING)), optional=True),
             _w.Field("few", _w.Nullable(_w.Map(_w.STRING, _w.INT32)), optional=True),
-            _w.Field("email", _w.Nullable(_w.STRING), optional=True),
+            _w.Field("email", _w.Nullable(_w.STRING), read_only=True, optional=True),
             _w.Field("bracketed", _w.Constraints(_w.Nullable(_w.STRING), pattern="(<)?a(?(1)>)", regex="(<)?a(?(1)>)"), optional=True),
         ],
     ),
