@@ -92,6 +92,9 @@ class Editor:
         self.client = pytest_lsp.make_test_lsp_client()
         self.client.feature(types.CLIENT_REGISTER_CAPABILITY)(lambda params: self.registered.append(params))
         capabilities = pytest_lsp.client_capabilities(like) if like else types.ClientCapabilities()
+        if like == "visual-studio-code":
+            # The recorded capabilities are older than LSP 3.17, which the extension requires.
+            capabilities.workspace.did_change_watched_files.relative_pattern_support = True
         if encoding:
             capabilities.general = types.GeneralClientCapabilities(position_encodings=["utf-7", encoding])
         folders = [types.WorkspaceFolder(self.uri(root), root) for root in roots]

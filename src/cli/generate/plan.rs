@@ -51,8 +51,8 @@ impl<'a> Plan<'a> {
         })
     }
 
-    /// False if the command line names both the backend and the specs, and has no `--config`. Such a
-    /// command ignores `stonec.toml`, so that it means the same in every folder.
+    /// False if the command line names both the backend and the specs, and has no `--config`. Such
+    /// a command ignores `stonec.toml`, so that it means the same in every folder.
     pub(super) fn needs_config(args: &Args) -> bool {
         args.backend.is_none() || args.specs.given().is_empty() || args.specs.config.given.is_some()
     }

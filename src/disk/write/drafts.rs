@@ -3,8 +3,8 @@
 //! Each draft is on the same file system as its destination, so that the rename is atomic. A folder
 //! that does not exist yet is drafted as a whole, and appears in one step.
 //!
-//! A draft gets the old file's owner, group, mode and extended attributes. Where it cannot, or where
-//! a rename would fail or break hard links, the old file is overwritten instead.
+//! A draft gets the old file's owner, group, mode and extended attributes. Where it cannot, or
+//! where a rename would fail or break hard links, the old file is overwritten instead.
 
 use std::cell::OnceCell;
 use std::fs::{self, Metadata};
