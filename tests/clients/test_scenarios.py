@@ -101,7 +101,7 @@ def test_the_mock_accepts_a_call_of_every_route(driver_for, group, tmp_path):
             if route["error"] != every_route.VOID:
                 reply = driver.call(call | {"client": client | {"headers": {"Mock-Error": "default"}}})
                 # The response to a HEAD has no body that could contain the error.
-                assert reply["error"]["kind"] == ("http" if path == "/rest/probe_item" else "route"), (path, reply)
+                assert reply["error"]["kind"] == ("http" if "/probe_" in path else "route"), (path, reply)
 
 
 def test_a_gigabyte_streams_each_way_in_little_memory(program):
