@@ -79,12 +79,12 @@ def test_the_licence_repository_and_author_are_stated(tmp_path):
     assert "`MIT OR Apache-2.0`" in readme and "<https://example.com/a>" in readme and "team &lt;a@" in readme
 
 
-INVALID_PATHS = """@team/api example.com//api example.com/../api net/api a/con.b example.com/a~1 example.com/api/v1
-    example.com/api/v02 example.com/api/v2.1 gopkg.in/api example.com/vendor/api""".split()
-VALID_PATHS = "example.com/api/v2 example.com/~team/_api 1password.com/api gopkg.in/api.v1 example.com/v1/api".split()
+INVALID_PATHS = ["@team/api", "a b", "a.test//api", "a.test/../api", "net/api", "a/con.b", "a.test/a~1", "a/vendor"]
+INVALID_VERSIONS = ["a.test/api/v1", "a.test/api/v02", "a.test/api/v2.1", "gopkg.in/api"]
+VALID_PATHS = ["a.test/api/v2", "a.test/~team/_api", "1password.com/api", "gopkg.in/api.v1", "a.test/v1/api"]
 
 
-@pytest.mark.parametrize("path", [*INVALID_PATHS, "a b"])
+@pytest.mark.parametrize("path", INVALID_PATHS + INVALID_VERSIONS)
 def test_an_invalid_module_path_is_rejected(tmp_path, path):
     done = try_generate(HERE / "spec", tmp_path / "out", "--option", f"package={path}")
     assert done.returncode == 2 and "example.com/team/api" in done.stderr
