@@ -1,38 +1,36 @@
 //! Makes a call: its attempts, their redirects and timeouts, and the waits between them.
 
 use std::pin::pin;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
-use bytes::Bytes;
-use futures_util::StreamExt as _;
 use futures_util::future::BoxFuture;
-use futures_util::stream::{self, BoxStream};
-use reqwest::header::{CONTENT_LENGTH, CONTENT_TYPE, HeaderMap, LOCATION};
-use reqwest::{Method, Url};
+use reqwest::header::{CONTENT_LENGTH, HeaderMap};
+use reqwest::{Method, StatusCode};
 use serde_json::Value;
 use tokio::time::Instant;
 
-use super::content::{CHUNK_BYTES, Source, chunks, collect};
+use super::content::{Chunks, chunks, collect};
+use super::redirect::Hop;
 use super::request::{Request, prepare};
-use super::response::{RawResponse, to_route_error};
-use super::{Body, Client, Content, Download, Error, Route, Wire};
+use super::response::{RawResponse, receive, to_route_error};
+use super::upload::{Upload, lock};
+use super::{Client, Content, Download, Encoder, Error, Route, Wire};
 
 const MAX_BACKOFF: Duration = Duration::from_secs(30);
 /// If a server asks for a longer wait, the call is not retried and the caller gets the error.
 const MAX_RETRY_AFTER: Duration = Duration::from_secs(300);
-const MAX_ERROR_BYTES: usize = 1 << 20;
-const MAX_REDIRECTS: usize = 10;
-/// Larger bodies are sent in chunks, so that the timeout can see their progress.
-const LARGE_BYTES: usize = 1 << 20;
+const MAX_REDIRECTS: usize = 5;
+/// A redirect's body is read if it is at most this long, so that its connection can be reused.
+const MAX_REDIRECT_BYTES: u64 = 4 << 10;
 
 /// A successful response, and the part of its body that has not been read yet.
-type Success = (RawResponse, BoxStream<'static, Result<Bytes, Error>>);
+type Success = (RawResponse, Chunks);
 
 /// Checks a route's argument and encodes it.
 pub fn encode_argument(route: &Route, arg: &dyn Wire) -> Result<Value, Error> {
     let rule = &route.request.codec;
-    arg.write(rule, true)
+    arg.write(rule, Encoder::for_request(route.request.parameters))
         .map_err(|fault| Error::Invalid(fault.redact_for(rule)))
 }
 
@@ -78,11 +76,7 @@ impl Client {
             let settings = &self.settings;
             let mut request = prepare(route, settings.base_url.as_deref(), json, content)
                 .map_err(Error::Invalid)?;
-            let mut retries = if matches!(request.body, Some(Source::Stream(_))) {
-                0
-            } else {
-                settings.max_retries
-            };
+            let mut retries = settings.max_retries;
             let mut backoff = settings.backoff.min(MAX_BACKOFF);
             loop {
                 let failure = match self.attempt(route, &mut request).await {
@@ -107,116 +101,79 @@ impl Client {
         route: &'static Route,
         request: &mut Request,
     ) -> Result<Success, Error> {
-        let mut response = self.follow(route, request).await?;
-        let (status, headers) = (response.status(), std::mem::take(response.headers_mut()));
-        let mut raw = RawResponse {
-            route,
-            status,
-            headers,
-            body: Vec::new(),
-        };
-        let mut rest = chunks(response, self.settings.timeout);
-        if !status.is_success() && status != route.status {
-            raw.body = collect(&mut rest, MAX_ERROR_BYTES).await?;
-            return Err(Error::Http(raw.to_response()));
-        }
-        if route.response.body != Body::Stream {
-            raw.body = collect(&mut rest, usize::MAX).await?;
-        }
-        Ok((raw, rest))
+        let response = self.follow(route, request).await?;
+        receive(route, response, self.settings.timeout).await
     }
 
-    /// Sends a request and follows redirects, but only within the origin, so that no header leaks
-    /// to another.
+    /// Sends a request and follows redirects.
     async fn follow(
         &self,
         route: &Route,
         request: &mut Request,
     ) -> Result<reqwest::Response, Error> {
-        let (mut method, mut url, mut headers) = (
-            request.method.clone(),
-            request.url.clone(),
-            request.headers.clone(),
-        );
+        let mut headers = request.headers.clone();
         self.sign(route, &mut headers).await?;
-        let (mut has_body, mut redirects) = (true, 0);
+        let length = request.settle(&mut headers).map_err(Error::Invalid)?;
+        let (mut hop, mut redirects) = (request.start.clone(), 0);
         loop {
-            request.was_redirected = redirects > 0;
-            let (body, is_consumed) = match &request.body {
-                _ if !has_body => (None, false),
-                Some(Source::Memory(bytes)) => (Some(Source::Memory(bytes.clone())), false),
-                Some(Source::Stream(_)) => (request.body.take(), true),
-                None => (None, false),
+            request.was_redirected = hop.is_redirect;
+            let response = self.send(&hop, hop.headers_from(&headers), length).await?;
+            let is_allowed = |next: &Hop| {
+                redirects < MAX_REDIRECTS && !(next.is_foreign && self.settings.is_http_given)
             };
-            let response = self
-                .send(method.clone(), url.clone(), headers.clone(), body)
-                .await?;
-            let status = response.status().as_u16();
-            let is_followed = match status {
-                _ if status == route.status || redirects == MAX_REDIRECTS => false,
-                301 | 302 => method == Method::GET || method == Method::HEAD,
-                307 | 308 => !is_consumed,
-                _ => status == 303,
-            };
-            let target = response
-                .headers()
-                .get(LOCATION)
-                .and_then(|it| url.join(it.to_str().ok()?).ok());
-            let Some(target) =
-                target.filter(|target| is_followed && target.origin() == url.origin())
-            else {
+            let Some(next) = hop.follow(route, &response).filter(is_allowed) else {
                 return Ok(response);
             };
-            (url, redirects) = (target, redirects + 1);
-            if status == 303 && method != Method::HEAD {
-                (method, has_body) = (Method::GET, false);
-                headers.remove(CONTENT_TYPE);
+            // The call has been carried out, so a retry must not repeat it.
+            if response.status() == StatusCode::SEE_OTHER {
+                request.start = next.clone();
             }
+            if response
+                .content_length()
+                .is_some_and(|it| it <= MAX_REDIRECT_BYTES)
+            {
+                // A failure costs only the connection.
+                let _ = collect(&mut chunks(response, self.settings.timeout), usize::MAX).await;
+            }
+            (hop, redirects) = (next, redirects + 1);
         }
     }
 
-    /// Sends one request and waits for the response's headers. Each chunk of the body that is sent
-    /// restarts the timeout.
+    /// Sends one request and waits for the response's headers. `length` is that of the body, if
+    /// there is one. Each chunk of it that is sent restarts the timeout.
     async fn send(
         &self,
-        method: Method,
-        url: Url,
+        hop: &Hop,
         mut headers: HeaderMap,
-        body: Option<Source>,
+        length: Option<u64>,
     ) -> Result<reqwest::Response, Error> {
+        // Some servers reject a POST without a length.
+        let needs_length = [Method::POST, Method::PUT, Method::PATCH].contains(&hop.method);
+        let length = if hop.body.is_some() {
+            length
+        } else {
+            needs_length.then_some(0)
+        };
+        if let Some(length) = length {
+            headers.insert(CONTENT_LENGTH, length.into());
+        }
+        let mut request = reqwest::Request::new(hop.method.clone(), hop.url.clone());
+        *request.headers_mut() = headers;
         let progress = Arc::new(Mutex::new(Instant::now()));
         let noted = Arc::clone(&progress);
-        let note = move || *noted.lock().unwrap_or_else(PoisonError::into_inner) = Instant::now();
-        let mut request = reqwest::Request::new(method, url);
-        *request.body_mut() = body.map(|source| match source {
-            Source::Memory(bytes) if bytes.len() <= LARGE_BYTES => bytes.into(),
-            Source::Memory(bytes) => {
-                headers.insert(CONTENT_LENGTH, bytes.len().into());
-                let starts =
-                    stream::iter((0..bytes.len()).step_by(CHUNK_BYTES)).inspect(move |_| note());
-                let piece = move |start| {
-                    Ok::<_, Error>(bytes.slice(start..bytes.len().min(start + CHUNK_BYTES)))
-                };
-                reqwest::Body::wrap_stream(starts.map(piece))
+        let mut response = pin!(async {
+            if let Some(upload) = hop.body.clone() {
+                let body = upload.open(length, move || *lock(&noted) = Instant::now());
+                *request.body_mut() = Some(body.await.map_err(Error::Transport)?);
             }
-            Source::Stream(pieces) => reqwest::Body::wrap_stream(pieces.inspect(move |_| note())),
+            self.http.execute(request).await.map_err(Error::transport)
         });
-        // Some servers reject a POST without a length.
-        if request.body().is_none()
-            && [Method::POST, Method::PUT, Method::PATCH].contains(request.method())
-        {
-            headers.insert(CONTENT_LENGTH, 0.into());
-        }
-        *request.headers_mut() = headers;
-        let (mut response, limit) = (pin!(self.http.execute(request)), self.settings.timeout);
+        let limit = self.settings.timeout;
         loop {
-            let idle = progress
-                .lock()
-                .unwrap_or_else(PoisonError::into_inner)
-                .elapsed();
+            let idle = lock(&progress).elapsed();
             let left = limit.checked_sub(idle).ok_or(Error::Timeout(limit))?;
             if let Ok(outcome) = tokio::time::timeout(left, &mut response).await {
-                return outcome.map_err(Error::transport);
+                return outcome;
             }
         }
     }
@@ -224,17 +181,24 @@ impl Client {
 
 /// True if it is safe and useful to send the request again after `failure`.
 fn may_retry(route: &Route, request: &Request, failure: &Error) -> bool {
+    let is_repeatable = request
+        .start
+        .body
+        .as_ref()
+        .is_none_or(Upload::is_repeatable);
     match failure {
+        // If no connection was made, the server has not seen the call, and no stream has been read.
+        Error::Transport(cause)
+            if !request.was_redirected
+                && cause.downcast_ref().is_some_and(reqwest::Error::is_connect) =>
+        {
+            true
+        }
+        _ if !is_repeatable => false,
         Error::Http(response) => {
             response.status == 429 || (response.status.is_server_error() && route.idempotent)
         }
-        // If no connection was made, the server cannot have seen the request.
-        Error::Transport(cause) => {
-            route.idempotent
-                || (!request.was_redirected
-                    && cause.downcast_ref().is_some_and(reqwest::Error::is_connect))
-        }
-        Error::Timeout(_) => route.idempotent,
+        Error::Transport(_) | Error::Timeout(_) => route.idempotent,
         _ => false,
     }
 }

@@ -9,7 +9,7 @@ use futures_util::future::BoxFuture;
 use reqwest::Url;
 use reqwest::header::HeaderMap;
 
-use super::request::set_header;
+use super::headers::{BLANKS, set_header};
 use super::wire::BASE64;
 use super::{BoxError, Error, Fault, Route, Scheme};
 
@@ -29,6 +29,8 @@ pub struct Client {
 #[must_use]
 pub struct ClientBuilder {
     http: Option<reqwest::Client>,
+    /// True if the caller gave the HTTP client, whose default headers may be credentials.
+    pub(super) is_http_given: bool,
     token: Option<TokenProvider>,
     app: Option<String>,
     headers: Vec<(String, String)>,
@@ -43,6 +45,7 @@ impl Client {
     pub fn builder() -> ClientBuilder {
         ClientBuilder {
             http: None,
+            is_http_given: false,
             token: None,
             app: None,
             headers: Vec::new(),
@@ -56,7 +59,10 @@ impl Client {
     /// Starts from this client's settings and shares its connections. Use it for calls that need
     /// different settings.
     pub fn to_builder(&self) -> ClientBuilder {
-        ClientBuilder::clone(&self.settings).http_client(self.http.clone())
+        ClientBuilder {
+            http: Some(self.http.clone()),
+            ..ClientBuilder::clone(&self.settings)
+        }
     }
 
     /// Adds the credentials and the caller's own headers.
@@ -129,9 +135,10 @@ impl ClientBuilder {
     }
 
     /// Sends requests through `http`. Give it `redirect::Policy::none()`, or else it sends your
-    /// extra headers to wherever it is redirected.
+    /// extra headers to wherever it is redirected. Its default headers cannot be held back, so a
+    /// redirect to another origin is then not followed.
     pub fn http_client(mut self, http: reqwest::Client) -> Self {
-        self.http = Some(http);
+        (self.http, self.is_http_given) = (Some(http), true);
         self
     }
 
@@ -166,7 +173,7 @@ impl ClientBuilder {
     fn add_headers(&self, headers: &mut HeaderMap) -> Result<(), Error> {
         self.headers
             .iter()
-            .try_for_each(|(name, value)| set_header(headers, name, value))
+            .try_for_each(|(name, value)| set_header(headers, name, value.trim_matches(BLANKS)))
             .map_err(Error::Invalid)
     }
 
@@ -195,7 +202,12 @@ fn default_http_client() -> Result<reqwest::Client, Error> {
     // timeout.
     #[cfg(any(target_os = "android", target_os = "fuchsia", target_os = "linux"))]
     let builder = builder.tcp_user_timeout(None);
+    // Another crate may turn on reqwest's own decompression, which has other rules.
     builder
+        .no_gzip()
+        .no_deflate()
+        .no_brotli()
+        .no_zstd()
         .redirect(reqwest::redirect::Policy::none())
         .user_agent(concat!(
             env!("CARGO_PKG_NAME"),

@@ -15,9 +15,12 @@ use super::{BoxError, Error};
 
 pub const CHUNK_BYTES: usize = 1 << 16;
 
+/// The part of a response's body that has not been read yet.
+pub type Chunks = BoxStream<'static, Result<Bytes, Error>>;
+
 /// What an upload sends: bytes or text through `From`, or a stream.
 ///
-/// A stream can be read only once, so its call is never retried.
+/// A stream can be read only once, so it is never sent twice.
 pub struct Content(pub(super) Source);
 
 pub enum Source {
@@ -73,7 +76,7 @@ pub struct Download<T> {
     pub result: T,
     /// The headers of the response.
     pub headers: HeaderMap,
-    pub(super) chunks: BoxStream<'static, Result<Bytes, Error>>,
+    pub(super) chunks: Chunks,
 }
 
 impl<T> Download<T> {
@@ -108,10 +111,7 @@ impl<T: fmt::Debug> fmt::Debug for Download<T> {
 }
 
 /// A response's body as a stream. The timeout runs only while the caller waits for a chunk.
-pub fn chunks(
-    response: reqwest::Response,
-    limit: Duration,
-) -> BoxStream<'static, Result<Bytes, Error>> {
+pub fn chunks(response: reqwest::Response, limit: Duration) -> Chunks {
     let next = move |mut response: reqwest::Response| async move {
         let chunk = tokio::time::timeout(limit, response.chunk())
             .await
@@ -124,10 +124,7 @@ pub fn chunks(
 }
 
 /// Reads chunks into memory, until the end or until there are at least `limit` bytes.
-pub async fn collect(
-    chunks: &mut BoxStream<'static, Result<Bytes, Error>>,
-    limit: usize,
-) -> Result<Vec<u8>, Error> {
+pub async fn collect(chunks: &mut Chunks, limit: usize) -> Result<Vec<u8>, Error> {
     let mut bytes = Vec::new();
     while bytes.len() < limit {
         let Some(chunk) = chunks.try_next().await? else {

@@ -46,6 +46,8 @@ with_defaults! {
         path: &'static str = "",
         /// The credentials that the route accepts. The client sends the first that it has.
         credentials: &'static [Scheme] = &[],
+        /// The default of the `Accept` header.
+        accept: &'static str = "application/json",
         /// True if repeating the call does no harm.
         idempotent: bool = false,
         /// A status that means success, besides 200 to 299.
@@ -132,6 +134,18 @@ with_defaults! {
         statuses: &'static [u16] = &[],
         /// True if the error is under the key `error`, beside `error_summary`.
         wrapped: bool = false,
+        /// For an untagged union, the members that each status stands for.
+        members: &'static [ErrorMember] = &[],
+    }
+}
+
+with_defaults! {
+    /// A member of an untagged error, with a status that it has.
+    ErrorMember {
+        status: u16 = 0,
+        /// The member's position in its union.
+        index: usize = 0,
+        tag: &'static str = "",
     }
 }
 

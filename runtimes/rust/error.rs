@@ -10,6 +10,7 @@ use serde_json::Value;
 
 use super::Fault;
 use super::fault::clip;
+use super::json_text::parse;
 
 /// Any error.
 pub type BoxError = Box<dyn std::error::Error + Send + Sync>;
@@ -37,7 +38,7 @@ pub enum Error<E = Infallible> {
         /// The response that contained it.
         response: Box<Response>,
     },
-    /// The connection failed or was cut, or the source of an upload failed.
+    /// The connection failed or was cut, compressed data is corrupt, or an upload's source failed.
     Transport(BoxError),
     /// There was no progress for this long.
     Timeout(Duration),
@@ -145,6 +146,8 @@ pub struct Response {
     pub headers: HeaderMap,
     /// The body as text. A very long one is truncated.
     pub body: String,
+    /// False if the body is not UTF-8 or has an unknown coding, so `body` is not what was meant.
+    pub(super) is_text: bool,
 }
 
 impl Response {
@@ -152,7 +155,7 @@ impl Response {
     pub fn request_id(&self) -> Option<&str> {
         ["x-request-id", "x-dropbox-request-id"]
             .into_iter()
-            .find_map(|name| self.headers.get(name)?.to_str().ok())
+            .find_map(|name| str::from_utf8(self.headers.get(name)?.as_bytes()).ok())
     }
 
     /// How long the server wants the client to wait.
@@ -198,7 +201,7 @@ impl Response {
     }
 
     pub(crate) fn json(&self) -> Option<Value> {
-        serde_json::from_str(&self.body).ok()
+        parse(self.body.as_bytes()).ok().filter(|_| self.is_text)
     }
 }
 

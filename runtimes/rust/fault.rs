@@ -38,6 +38,10 @@ impl Fault {
         }))
     }
 
+    pub(crate) fn too_deep() -> Self {
+        Self::new("is nested too deeply")
+    }
+
     /// An error that also shows the offending value.
     pub(crate) fn of(rule: impl Into<String>, value: &Value) -> Self {
         let mut fault = Self::new(rule);

@@ -63,9 +63,9 @@ macro_rules! record {
                 fn write(
                     &self,
                     _: &rt::Rule,
-                    checked: bool,
+                    encoder: rt::Encoder,
                 ) -> ::std::result::Result<::serde_json::Value, rt::Fault> {
-                    TABLE.write(&[$(&self.$field),*], checked)
+                    TABLE.write(&[$(&self.$field),*], encoder)
                 }
             }
 
@@ -136,9 +136,9 @@ macro_rules! union {
                 fn write(
                     &self,
                     _: &rt::Rule,
-                    checked: bool,
+                    encoder: rt::Encoder,
                 ) -> ::std::result::Result<::serde_json::Value, rt::Fault> {
-                    TABLE.write(parts(self), checked)
+                    TABLE.write(parts(self), encoder)
                 }
             }
 

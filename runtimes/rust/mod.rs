@@ -6,23 +6,32 @@
 
 mod call;
 mod client;
+mod coders;
+mod codings;
 mod content;
 pub mod description;
 mod error;
 mod fault;
 mod first_release;
+mod headers;
+mod json_text;
 mod macros;
 mod pages;
+mod parameters;
 mod record;
 mod redaction;
+mod redirect;
 mod request;
 mod response;
 mod rule;
 mod timestamp;
 mod union;
+mod untagged;
+mod upload;
 mod wire;
 
 pub use client::{Client, ClientBuilder};
+pub use coders::{Decoder, Encoder};
 pub use content::{Content, Download};
 pub(crate) use description::*;
 pub use error::{BoxError, Error, Response, Result};
@@ -35,4 +44,4 @@ pub use record::{Field, Fields, Record, Unknown};
 pub use rule::Rule;
 pub use timestamp::Timestamp;
 pub use union::{Member, Payload, Style, Union};
-pub use wire::{Decoder, Json, Wire, default_of, deserialize, serialize};
+pub use wire::{Json, Wire, default_of, deserialize, serialize};

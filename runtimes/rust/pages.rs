@@ -1,5 +1,6 @@
 //! Streams over the pages of a route.
 
+use std::collections::HashSet;
 use std::fmt;
 use std::pin::Pin;
 use std::task::{Context, Poll};
@@ -62,14 +63,14 @@ impl<T, E> fmt::Debug for Pages<T, E> {
 /// The request for one page.
 struct PageRequest {
     arg: Value,
-    /// The cursor that `arg` contains. The first page has none.
-    cursor: Option<Value>,
+    /// The cursors that earlier pages gave, as JSON.
+    cursors: HashSet<String>,
 }
 
 impl PageRequest {
     /// The request for the page after `page`, which this request returned. `None` after the last.
     fn following(
-        self,
+        mut self,
         paging: &Paging,
         raw: &RawResponse,
         page: &Value,
@@ -83,8 +84,8 @@ impl PageRequest {
             return None;
         }
         // Without this check, a server that repeats a cursor would be called forever.
-        if self.cursor.as_ref() == Some(cursor) {
-            let fault = Fault::new("is the same as on the previous page").at(cursor_key);
+        if !self.cursors.insert(cursor.to_string()) {
+            let fault = Fault::new("is the same as on an earlier page").at(cursor_key);
             return Some(Err(raw.decode_error(fault)));
         }
         let mut arg = match self.arg {
@@ -94,7 +95,7 @@ impl PageRequest {
         arg.insert(param.to_owned(), cursor.clone());
         Some(Ok(Self {
             arg: arg.into(),
-            cursor: Some(cursor.clone()),
+            cursors: self.cursors,
         }))
     }
 }
@@ -132,12 +133,15 @@ where
     N: Wire + 'static,
     E: Send + 'static,
 {
-    let start = encode_argument(route, arg).map(|arg| PageRequest { arg, cursor: None });
+    let start = encode_argument(route, arg).map(|arg| PageRequest {
+        arg,
+        cursors: HashSet::new(),
+    });
     let fetch = move |(client, request): (Client, Option<Result<PageRequest, Error>>)| async move {
         let Some(request) = request.transpose().map_err(Error::widen)? else {
             return Ok(None);
         };
-        let next_route = paging.next.filter(|_| request.cursor.is_some());
+        let next_route = paging.next.filter(|_| !request.cursors.is_empty());
         let outcome = client
             .exchange(next_route.unwrap_or(route), request.arg.clone(), None)
             .await;

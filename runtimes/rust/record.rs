@@ -7,7 +7,7 @@ use serde_json::{Map, Value};
 
 use super::redaction::Shown;
 use super::wire::object;
-use super::{Decoder, Fault, Rule, Wire};
+use super::{Decoder, Encoder, Fault, Rule, Wire};
 
 pub static NULL: Value = Value::Null;
 
@@ -102,16 +102,13 @@ impl Record {
         extra.presence == Presence::Extra && !self.fields.iter().any(|other| other.claims(key))
     }
 
-    pub fn write(&self, values: &[&dyn Wire], checked: bool) -> Result<Value, Fault> {
-        let mut entries = Map::new();
-        for (field, value) in self
-            .fields
-            .iter()
-            .zip(values)
-            .filter(|(_, value)| !value.is_unset())
-        {
+    pub fn write(&self, values: &[&dyn Wire], encoder: Encoder) -> Result<Value, Fault> {
+        let (inner, mut entries) = (encoder.inner()?, Map::new());
+        for (field, value) in self.fields.iter().zip(values).filter(|(field, value)| {
+            !value.is_unset() && !encoder.leaves_out(field.key, field.rule)
+        }) {
             match value
-                .write(field.rule, checked)
+                .write(field.rule, inner)
                 .map_err(|fault| fault.redact_for(field.rule).at(field.name))?
             {
                 Value::Object(more) if field.presence == Presence::Extra => {
@@ -151,29 +148,27 @@ impl<'a> Fields<'a> {
         decoder: &'a mut Decoder,
     ) -> Result<Self, Fault> {
         let entries = object(json).map_err(|fault| fault.with_hint(record.spec_name))?;
-        let fields = Self {
-            record,
-            entries,
-            tag_key: decoder.tag_key.take(),
-            decoder,
-            done: 0,
-        };
-        if record.closed && fields.decoder.is_trial {
-            let is_unknown = |key: &str| {
-                !record
+        let tag_key = decoder.tag_key.take();
+        let mut dropped = entries.keys().filter(|key| {
+            tag_key != Some(key.as_str())
+                && !record.has_key(key)
+                && !record
                     .fields
                     .iter()
                     .any(|field| record.collects(field, key))
-            };
-            if let Some((key, _)) = fields
-                .unknown_entries()
-                .into_iter()
-                .find(|(key, _)| is_unknown(key))
-            {
-                return Err(Fault::new("is not a field").at(key));
-            }
+        });
+        if !record.closed || !decoder.is_trial {
+            decoder.drop_keys(json, || dropped.count());
+        } else if let Some(key) = dropped.next() {
+            return Err(Fault::new("is not a field").at(key));
         }
-        Ok(fields)
+        Ok(Self {
+            record,
+            entries,
+            decoder,
+            tag_key,
+            done: 0,
+        })
     }
 
     fn unknown_entries(&self) -> Vec<(&'a String, &'a Value)> {
@@ -261,15 +256,15 @@ impl<T: Wire> Wire for Unknown<T> {
         })
     }
 
-    fn write(&self, rule: &Rule, checked: bool) -> Result<Value, Fault> {
+    fn write(&self, rule: &Rule, encoder: Encoder) -> Result<Value, Fault> {
         let mut entries = object(&self.raw)?.clone();
         // A field that was unset after decoding must not come back from `raw`.
         if let Ok(Value::Object(before)) = T::read(&self.raw, rule, &mut Decoder::default())
-            .and_then(|base| base.write(rule, false))
+            .and_then(|base| base.write(rule, Encoder::UNCHECKED))
         {
             entries.retain(|key, _| !before.contains_key(key));
         }
-        entries.extend(object(&self.base.write(rule, checked)?)?.clone());
+        entries.extend(object(&self.base.write(rule, encoder)?)?.clone());
         Ok(entries.into())
     }
 }

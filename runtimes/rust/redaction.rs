@@ -5,7 +5,7 @@ use std::fmt;
 use serde_json::Value;
 
 use super::rule::regex;
-use super::{Redaction, Rule, Wire};
+use super::{Encoder, Redaction, Rule, Wire};
 
 const BLOT: &str = "********";
 
@@ -22,7 +22,7 @@ impl fmt::Debug for Shown<'_> {
             f,
             "{}",
             value
-                .write(rule, false)
+                .write(rule, Encoder::UNCHECKED)
                 .map_or_else(|_| BLOT.into(), |json| redact(json, rule))
         )
     }

@@ -1,104 +1,58 @@
 //! Builds a request's URL, headers and body from the JSON of a route's argument.
 
 use base64::Engine as _;
-use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
-use reqwest::header::{HeaderMap, HeaderName, HeaderValue};
-use reqwest::{Method, Url};
+use reqwest::Url;
+use reqwest::header::{CONTENT_LENGTH, CONTENT_TYPE, HeaderMap};
 use serde_json::Value;
 
-use super::content::Source;
+use super::headers::{remove_managed, set_header};
+use super::json_text::ascii_json;
+use super::parameters::{Pairs, filled_path, texts_of, url_encoded};
+use super::redirect::Hop;
+use super::upload::Upload;
 use super::wire::BASE64;
-use super::{Body, Content, Fault, Message, Parameter, Place, Route};
-
-const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC
-    .remove(b'-')
-    .remove(b'.')
-    .remove(b'_')
-    .remove(b'~');
+use super::{Body, Content, Fault, Message, Place, Route};
 
 /// A request that is ready to be sent, possibly several times.
 pub struct Request {
-    pub method: Method,
-    pub url: Url,
+    /// What each attempt starts with: the call, or the GET that a 303 has replaced it with.
+    pub start: Hop,
     /// The route's headers. Credentials and the caller's own headers are added at each attempt.
     pub headers: HeaderMap,
-    pub body: Option<Source>,
-    /// True if the last attempt followed a redirect, so the server has already received the call.
+    /// The URL and the body's length, if it is known, before any redirect.
+    url: Url,
+    length: Option<u64>,
+    /// The media type of a multipart form, which has its boundary.
+    form_type: Option<String>,
+    /// True if the last request followed a redirect, so the server has already received the call.
     pub was_redirected: bool,
 }
 
-/// Sets a header. An error does not show the value, because it may be a credential.
-pub fn set_header(headers: &mut HeaderMap, name: &str, value: &str) -> Result<(), Fault> {
-    let known = HeaderName::try_from(name)
-        .map_err(|_| Fault::of("must be a header's name", &name.into()))?;
-    let checked = HeaderValue::from_str(value)
-        .ok()
-        .filter(|_| value.is_ascii());
-    let mut value = checked.ok_or_else(|| {
-        Fault::new("must be ASCII without a line break, as it is a header").at(name)
-    })?;
-    value.set_sensitive(true);
-    headers
-        .try_insert(known, value)
-        .map(drop)
-        .map_err(|_| Fault::new("is one header too many").at(name))
-}
-
-fn escaped(text: &str) -> String {
-    utf8_percent_encode(text, ESCAPED).to_string()
-}
-
-fn text_of(json: &Value) -> String {
-    match json {
-        Value::String(text) => text.clone(),
-        // The only objects here are void tags.
-        Value::Object(entries) => entries.values().next().map(text_of).unwrap_or_default(),
-        _ => json.to_string(),
+impl Request {
+    /// Takes from an attempt's headers those that the caller cannot choose, and checks that they
+    /// agree with the request. Returns the body's length, if it is known or declared.
+    pub fn settle(&self, headers: &mut HeaderMap) -> Result<Option<u64>, Fault> {
+        remove_managed(headers, &self.url)?;
+        if let Some(media_type) = &self.form_type {
+            set_header(headers, CONTENT_TYPE.as_str(), media_type)?;
+        }
+        let Some(declared) = headers.remove(CONTENT_LENGTH) else {
+            return Ok(self.length);
+        };
+        let digits = declared.to_str().ok().filter(|it| !it.starts_with('+'));
+        let rule = match (digits.and_then(|it| it.parse().ok()), self.length) {
+            (None, _) => "must be a number of bytes".to_owned(),
+            (Some(declared), Some(length)) if declared != length => {
+                format!("must be the body's length, {length}, but is {declared}")
+            }
+            (declared, _) => return Ok(declared),
+        };
+        Err(Fault::new(rule).at("Content-Length"))
     }
 }
 
 fn bytes_of(text: &str) -> Vec<u8> {
     BASE64.decode(text).unwrap_or_default()
-}
-
-/// The values to send for a parameter: several if it is a list that repeats the name.
-fn texts_of(parameter: &Parameter, json: &Value) -> Result<Vec<String>, Fault> {
-    let Value::Array(items) = json else {
-        return Ok(vec![text_of(json)]);
-    };
-    let texts: Vec<String> = items.iter().map(text_of).collect();
-    let join = parameter.join;
-    if join.is_empty() {
-        return Ok(texts);
-    }
-    match texts.iter().position(|text| text.contains(join)) {
-        Some(index) => Err(Fault::new(format!(
-            "must not contain {join:?}, which separates the items"
-        ))
-        .at_index(index)),
-        None => Ok(vec![texts.join(join)]),
-    }
-}
-
-/// JSON with every non-ASCII character escaped, so that it can be sent in a header.
-fn ascii_json(json: &Value) -> String {
-    let mut out = String::new();
-    for unit in json.to_string().encode_utf16() {
-        match u8::try_from(unit) {
-            Ok(byte @ ..0x7f) => out.push(byte.into()),
-            _ => out.push_str(&format!("\\u{unit:04x}")),
-        }
-    }
-    out
-}
-
-type Pairs = Vec<(&'static Parameter, String)>;
-
-fn url_encoded(pairs: &Pairs) -> String {
-    let pairs = pairs
-        .iter()
-        .map(|(parameter, text)| format!("{}={}", escaped(parameter.name), escaped(text)));
-    pairs.collect::<Vec<_>>().join("&")
 }
 
 /// The media type and the body of a multipart form. The body is built in memory, so that it can be
@@ -160,6 +114,18 @@ fn body_of(
     Some((media_type.to_owned(), content))
 }
 
+fn default_headers(route: &Route, media_type: Option<&str>) -> Result<HeaderMap, Fault> {
+    let mut headers = HeaderMap::new();
+    let is_download = route.response.body == Body::Stream;
+    let coding = if is_download { "identity" } else { "gzip" };
+    set_header(&mut headers, "Accept", route.accept)?;
+    set_header(&mut headers, "Accept-Encoding", coding)?;
+    if let Some(media_type) = media_type {
+        set_header(&mut headers, "Content-Type", media_type)?;
+    }
+    Ok(headers)
+}
+
 /// Builds the request for a route. `base_url` is the client's, and overrides the route's.
 pub fn prepare(
     route: &Route,
@@ -167,39 +133,36 @@ pub fn prepare(
     mut json: Value,
     content: Option<Content>,
 ) -> Result<Request, Fault> {
-    let (mut path, mut headers) = (route.path.to_owned(), HeaderMap::new());
-    let (mut query, mut form) = (Pairs::new(), Pairs::new());
+    let (mut path, mut query) = (Pairs::new(), Pairs::new());
+    let (mut fields, mut form) = (Pairs::new(), Pairs::new());
+    let is_multipart = route.request.body == Body::Multipart;
     for parameter in route.request.parameters {
         let Some(value) = json.get(parameter.key) else {
             continue;
         };
-        for text in texts_of(parameter, value).map_err(|fault| fault.at(parameter.key))? {
-            match parameter.place {
-                Place::Path if matches!(text.as_str(), "" | "." | "..") => {
-                    let rule = r#"must not be "", "." or "..", which would change the path"#;
-                    return Err(Fault::of(rule, value).at(parameter.key));
-                }
-                Place::Path => {
-                    path = path.replace(&format!("{{{}}}", parameter.name), &escaped(&text))
-                }
-                Place::Query => query.push((parameter, text)),
-                Place::Header => set_header(&mut headers, parameter.name, &text)?,
-                Place::Form | Place::File => form.push((parameter, text)),
-            }
-        }
+        let (pairs, escapes) = match parameter.place {
+            Place::Path => (&mut path, true),
+            Place::Query => (&mut query, true),
+            Place::Header => (&mut fields, false),
+            Place::Form | Place::File => (&mut form, !is_multipart),
+        };
+        let texts = texts_of(parameter, value, escapes).map_err(|fault| fault.at(parameter.key))?;
+        pairs.extend(texts.into_iter().map(|text| (parameter, text)));
     }
+    let path = filled_path(route.path, &path)?;
     // The keys are removed only now, because two parameters may share one.
     if let Some(entries) = json.as_object_mut() {
         for parameter in route.request.parameters {
             entries.remove(parameter.key);
         }
     }
+    let (media_type, content) = body_of(&route.request, &json, form, content).unzip();
+    let mut headers = default_headers(route, media_type.as_deref())?;
     if !route.request.header.is_empty() {
         set_header(&mut headers, route.request.header, &ascii_json(&json))?;
     }
-    let (media_type, body) = body_of(&route.request, &json, form, content).unzip();
-    if let Some(media_type) = media_type {
-        set_header(&mut headers, "Content-Type", &media_type)?;
+    for (parameter, text) in fields {
+        set_header(&mut headers, parameter.name, &text)?;
     }
     let no_base = || Fault::new("must be given to the client").at("base_url");
     let base = Some(base_url.unwrap_or(route.base_url))
@@ -212,11 +175,13 @@ pub fn prepare(
         .method
         .parse()
         .map_err(|_| Fault::new("must be an HTTP method").at("method"))?;
+    let body = content.map(Upload::new);
     Ok(Request {
-        method,
-        url,
+        length: body.as_ref().map_or(Some(0), Upload::length),
+        start: Hop::first(method, url.clone(), body),
         headers,
-        body: body.map(|content| content.0),
+        url,
+        form_type: media_type.filter(|_| is_multipart),
         was_redirected: false,
     })
 }

@@ -16,6 +16,7 @@ pub struct Rule {
     constraints: Option<&'static Constraints>,
     hint: &'static str,
     pub(super) redaction: Option<&'static Redaction>,
+    pub(super) is_read_only: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -39,6 +40,7 @@ impl Rule {
             constraints: None,
             hint: "",
             redaction: None,
+            is_read_only: false,
         }
     }
 
@@ -69,6 +71,12 @@ impl Rule {
     /// Makes `Debug` and error messages hide the value.
     pub const fn redacted(mut self, redaction: &'static Redaction) -> Self {
         self.redaction = Some(redaction);
+        self
+    }
+
+    /// Leaves a struct's field out of requests.
+    pub const fn read_only(mut self) -> Self {
+        self.is_read_only = true;
         self
     }
 

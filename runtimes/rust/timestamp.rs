@@ -1,15 +1,18 @@
-//! Encodes and decodes timestamps, in `strftime` formats and RFC 3339. They are always in UTC, and
-//! never depend on the locale.
+//! Encodes and decodes timestamps, in `strftime` formats and RFC 3339. A time of day is always in
+//! UTC, and nothing depends on the locale.
 
 use std::fmt::Write as _;
 
-use chrono::{DateTime, Datelike as _, NaiveDate, SecondsFormat, TimeDelta, Utc};
+use chrono::{DateTime, Datelike as _, Local, NaiveDate, NaiveTime, SecondsFormat, TimeDelta, Utc};
 use serde_json::Value;
 
 use super::wire::text;
-use super::{Decoder, Fault, Rule, Wire};
+use super::{Decoder, Encoder, Fault, Rule, Wire};
 
 /// A date and time in UTC. Convert one from another zone with `.into()` or `.to_utc()`.
+///
+/// Where only a date is sent, midnight UTC means that day. Any other instant means its day in the
+/// system's time zone.
 pub type Timestamp = DateTime<Utc>;
 
 const WEEKDAYS: [&str; 7] = [
@@ -58,8 +61,12 @@ impl Wire for Timestamp {
         })
     }
 
-    fn write(&self, rule: &Rule, checked: bool) -> Result<Value, Fault> {
-        if checked && !(1..=9999).contains(&self.year()) {
+    fn write(&self, rule: &Rule, encoder: Encoder) -> Result<Value, Fault> {
+        let time = match rule.time_format() {
+            Some(format) if !has_time_of_day(format) => day_of(*self),
+            _ => *self,
+        };
+        if encoder.checks && !(1..=9999).contains(&time.year()) {
             return Err(Fault::of(
                 "must be in the years 1 to 9999",
                 &self.to_string().into(),
@@ -75,10 +82,28 @@ impl Wire for Timestamp {
             .collect::<Vec<_>>()
             .join("%%");
         let mut text = String::new();
-        write!(text, "{}", self.format(&format))
+        write!(text, "{}", time.format(&format))
             .map_err(|_| Fault::new("has a format that cannot be used"))?;
         Ok(text.into())
     }
+}
+
+fn has_time_of_day(format: &str) -> bool {
+    format
+        .split("%%")
+        .flat_map(|part| part.split('%').skip(1))
+        .any(|rest| rest.starts_with(['H', 'I', 'M', 'S', 'f', 'p']))
+}
+
+/// Midnight UTC on the day that `time` stands for. The conversion to UTC has moved a local midnight
+/// east of Greenwich to the day before.
+fn day_of(time: Timestamp) -> Timestamp {
+    // At the ends of its range, chrono panics when it adds an offset.
+    if time.time() == NaiveTime::MIN || !(0..=10_000).contains(&time.year()) {
+        return time;
+    }
+    let day = time.with_timezone(&Local).date_naive();
+    day.and_time(NaiveTime::MIN).and_utc()
 }
 
 /// The number that each directive has parsed, indexed by its letter. Names, such as those of

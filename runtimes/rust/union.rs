@@ -8,7 +8,7 @@ use serde_json::{Map, Value};
 use super::record::NULL;
 use super::redaction::Shown;
 use super::wire::{object, text};
-use super::{Decoder, Fault, Rule, Wire};
+use super::{Decoder, Encoder, Fault, Rule, Wire, untagged};
 
 const CATCH_ALL: &str = "other";
 const MAX_TAGS_SHOWN: usize = 12;
@@ -95,6 +95,10 @@ impl Member {
             ..self
         }
     }
+
+    pub(super) fn is_void(&self) -> bool {
+        self.form == Form::Void
+    }
 }
 
 /// The JSON of a variant's value, ready to be decoded.
@@ -111,12 +115,12 @@ impl Payload<'_> {
 }
 
 /// A callback that builds the variant with this index and stores it.
-type Make<'a> = &'a mut dyn FnMut(usize, Payload<'_>) -> Result<(), Fault>;
+pub type Make<'a> = &'a mut dyn FnMut(usize, Payload<'_>) -> Result<(), Fault>;
 
 impl Union {
     pub fn read(&self, json: &Value, decoder: &mut Decoder, make: Make<'_>) -> Result<(), Fault> {
         let (key, entries) = match self.style {
-            Style::Untagged => return self.read_untagged(json, decoder, make),
+            Style::Untagged => return untagged::read(self, json, decoder, make),
             Style::Tagged(_) if json.is_string() => ("", None),
             Style::Tagged(key) | Style::Subtypes(key) => (
                 key,
@@ -147,6 +151,12 @@ impl Union {
         })?;
         let member = &self.members[index];
         let has_only_tag = entries.is_none_or(|entries| entries.len() == 1);
+        decoder.drop_keys(json, || match (member.form, self.style, entries) {
+            (Form::Void, _, Some(entries)) => entries.len() - 1,
+            // A catch-all keeps these keys, but a variant that has fields for them is better.
+            (Form::CatchAll, Style::Tagged(_), Some(entries)) => entries.len(),
+            _ => 0,
+        });
         let result = match member.form {
             Form::Void => self.make(index, &NULL, decoder, make),
             _ if member.nullable && has_only_tag => self.make(index, &NULL, decoder, make),
@@ -171,7 +181,7 @@ impl Union {
         result
     }
 
-    fn make(
+    pub(super) fn make(
         &self,
         index: usize,
         json: &Value,
@@ -188,43 +198,6 @@ impl Union {
             },
         )
         .map_err(|fault| fault.redact_for(rule))
-    }
-
-    /// Prefers the first variant whose constraints are met. Failing that, it takes the first whose
-    /// type fits, so that one out-of-range value does not make the whole response undecodable.
-    fn read_untagged(
-        &self,
-        json: &Value,
-        decoder: &mut Decoder,
-        make: Make<'_>,
-    ) -> Result<(), Fault> {
-        let was_trial = std::mem::replace(&mut decoder.is_trial, true);
-        let fits = self.first_fit(json, decoder, make);
-        decoder.is_trial = was_trial;
-        if fits || (!was_trial && self.first_fit(json, decoder, make)) {
-            Ok(())
-        } else {
-            Err(self.no_fit())
-        }
-    }
-
-    /// Builds the first variant that `json` fits, and returns whether there is one.
-    fn first_fit(&self, json: &Value, decoder: &mut Decoder, make: Make<'_>) -> bool {
-        let attempt = (
-            std::ptr::from_ref(self).addr(),
-            std::ptr::from_ref(json).addr(),
-            decoder.is_trial,
-        );
-        let mut candidates = match decoder.chosen_variants.insert(attempt, None) {
-            Some(chosen) => chosen.map_or(0..0, |index| index..index + 1),
-            None => 0..self.members.len(),
-        };
-        let chosen = candidates.find(|&index| {
-            (self.members[index].form != Form::Void || json.is_null())
-                && self.make(index, json, decoder, make).is_ok()
-        });
-        decoder.chosen_variants.insert(attempt, chosen);
-        chosen.is_some()
     }
 
     pub fn no_fit(&self) -> Fault {
@@ -246,10 +219,14 @@ impl Union {
             }
     }
 
-    pub fn write(&self, (index, value): (usize, &dyn Wire), checked: bool) -> Result<Value, Fault> {
+    pub fn write(
+        &self,
+        (index, value): (usize, &dyn Wire),
+        encoder: Encoder,
+    ) -> Result<Value, Fault> {
         let member = &self.members[index];
         let json = value
-            .write(member.rule, checked)
+            .write(member.rule, encoder.inner()?)
             .map_err(|fault| match member.form {
                 Form::Nested => fault.redact_for(member.rule).at(member.tag),
                 _ => fault.redact_for(member.rule),

@@ -1,21 +1,27 @@
 //! Converts values to and from JSON: the traits, and their impls for the standard types.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 use std::convert::Infallible;
 use std::fmt::Debug;
 
 use base64::Engine as _;
 use base64::alphabet::STANDARD;
-use base64::engine::{GeneralPurpose, GeneralPurposeConfig};
+use base64::engine::{DecodePaddingMode, GeneralPurpose, GeneralPurposeConfig};
 use serde::{Deserialize as _, Serialize as _};
 use serde_json::{Map, Value};
 
-use super::{Fault, Rule};
+use super::{Decoder, Encoder, Fault, Rule};
 
-pub const BASE64: GeneralPurpose = GeneralPurpose::new(
+const ANY_TRAILING_BITS: GeneralPurposeConfig =
+    GeneralPurposeConfig::new().with_decode_allow_trailing_bits(true);
+pub const BASE64: GeneralPurpose = GeneralPurpose::new(&STANDARD, ANY_TRAILING_BITS);
+const UNPADDED_BASE64: GeneralPurpose = GeneralPurpose::new(
     &STANDARD,
-    GeneralPurposeConfig::new().with_decode_allow_trailing_bits(true),
+    ANY_TRAILING_BITS.with_decode_padding_mode(DecodePaddingMode::RequireNone),
 );
+
+/// How many lists and objects may be nested in the JSON that a caller gives.
+const MAX_JSON_DEPTH: usize = 256;
 
 /// Converts a struct or an enum of the API to and from JSON.
 ///
@@ -25,12 +31,15 @@ pub trait Json: Wire + Sized {
     /// Decodes a value as a response is decoded: unknown fields are ignored, and bounds and
     /// patterns are not enforced.
     fn from_json(json: &Value) -> Result<Self, Fault> {
+        if is_deeper(json, MAX_JSON_DEPTH) {
+            return Err(Fault::too_deep());
+        }
         Self::read(json, &Rule::ANY, &mut Decoder::default())
     }
 
-    /// Encodes the value as a request is encoded: every constraint is checked.
+    /// Encodes the value with its read-only fields, and checks every constraint.
     fn to_json(&self) -> Result<Value, Fault> {
-        self.write(&Rule::ANY, true)
+        self.write(&Rule::ANY, Encoder::CHECKED)
     }
 }
 
@@ -41,8 +50,16 @@ pub trait Wire: Debug + Sync {
     where
         Self: Sized;
 
-    /// Encodes the value, and checks its constraints if `checked`.
-    fn write(&self, rule: &Rule, checked: bool) -> Result<Value, Fault>;
+    /// Encodes the value.
+    fn write(&self, rule: &Rule, encoder: Encoder) -> Result<Value, Fault>;
+
+    /// True if the spec's type is nullable.
+    fn is_nullable() -> bool
+    where
+        Self: Sized,
+    {
+        false
+    }
 
     /// True if a struct leaves out a field that has this value.
     fn is_unset(&self) -> bool {
@@ -50,34 +67,13 @@ pub trait Wire: Debug + Sync {
     }
 }
 
-/// The state that is kept while one value is decoded.
-#[derive(Default)]
-pub struct Decoder {
-    /// True while an untagged union looks for the variant that fits best, which makes the decoder
-    /// check constraints.
-    pub(super) is_trial: bool,
-    /// The key of a tag that is in the same object as the fields of the next struct to be decoded.
-    pub(super) tag_key: Option<&'static str>,
-    /// The variant that fits, by the addresses of the untagged union and of the JSON, and by
-    /// `is_trial`. Without this cache, nested unions take exponential time.
-    pub(super) chosen_variants: HashMap<(usize, usize, bool), Option<usize>>,
-}
-
-impl Decoder {
-    fn check(&self, json: &Value, rule: &Rule) -> Result<(), Fault> {
-        if self.is_trial {
-            rule.check(json)
-        } else {
-            Ok(())
-        }
+fn is_deeper(json: &Value, limit: usize) -> bool {
+    let is_too_deep = |item| limit == 0 || is_deeper(item, limit - 1);
+    match json {
+        Value::Array(items) => items.iter().any(is_too_deep),
+        Value::Object(entries) => entries.values().any(is_too_deep),
+        _ => false,
     }
-}
-
-fn check_if(json: Value, rule: &Rule, checked: bool) -> Result<Value, Fault> {
-    if checked {
-        rule.check(&json)?;
-    }
-    Ok(json)
 }
 
 pub fn object(json: &Value) -> Result<&Map<String, Value>, Fault> {
@@ -92,7 +88,7 @@ pub fn text(json: &Value) -> Result<&str, Fault> {
 
 pub fn serialize<S: serde::Serializer>(value: &dyn Wire, serializer: S) -> Result<S::Ok, S::Error> {
     value
-        .write(&Rule::ANY, false)
+        .write(&Rule::ANY, Encoder::UNCHECKED)
         .map_err(serde::ser::Error::custom)?
         .serialize(serializer)
 }
@@ -121,11 +117,11 @@ macro_rules! scalar {
                 $read(json).ok_or_else(|| Fault::of($expected, json))
             }
 
-            fn write(&self, rule: &Rule, checked: bool) -> Result<Value, Fault> {
+            fn write(&self, rule: &Rule, encoder: Encoder) -> Result<Value, Fault> {
                 match Value::from(self.to_owned()) {
                     // JSON has no NaN and no infinity.
                     Value::Null => Err(Fault::new("must be finite")),
-                    json => check_if(json, rule, checked),
+                    json => encoder.finish(json, rule),
                 }
             }
         }
@@ -152,7 +148,7 @@ impl Wire for () {
         Ok(())
     }
 
-    fn write(&self, _: &Rule, _: bool) -> Result<Value, Fault> {
+    fn write(&self, _: &Rule, _: Encoder) -> Result<Value, Fault> {
         Ok(Value::Null)
     }
 
@@ -167,7 +163,7 @@ impl Wire for Infallible {
         Err(Fault::new("cannot exist"))
     }
 
-    fn write(&self, _: &Rule, _: bool) -> Result<Value, Fault> {
+    fn write(&self, _: &Rule, _: Encoder) -> Result<Value, Fault> {
         match *self {}
     }
 }
@@ -177,22 +173,41 @@ impl Wire for Value {
         Ok(json.clone())
     }
 
-    fn write(&self, _: &Rule, _: bool) -> Result<Value, Fault> {
+    fn write(&self, _: &Rule, _: Encoder) -> Result<Value, Fault> {
         Ok(self.clone())
     }
 }
 
+/// Decodes either alphabet, with or without padding, and skips white space.
+fn lenient_base64(text: &str) -> Option<Vec<u8>> {
+    let standard = |byte| match byte {
+        b' ' | b'\t' | b'\r' | b'\n' => None,
+        b'-' => Some(b'+'),
+        b'_' => Some(b'/'),
+        _ => Some(byte),
+    };
+    let digits: Vec<u8> = text.bytes().filter_map(standard).collect();
+    let engine = if digits.ends_with(b"=") {
+        &BASE64
+    } else {
+        &UNPADDED_BASE64
+    };
+    engine.decode(digits).ok()
+}
+
 impl Wire for Vec<u8> {
-    fn read(json: &Value, _: &Rule, _: &mut Decoder) -> Result<Self, Fault> {
-        let is_significant =
-            |byte: &u8| !byte.is_ascii() || byte.is_ascii_alphanumeric() || b"+/=".contains(byte);
-        let digits: Self = text(json)?.bytes().filter(is_significant).collect();
-        BASE64
-            .decode(digits)
-            .map_err(|_| Fault::of("must be base64", json))
+    fn read(json: &Value, _: &Rule, decoder: &mut Decoder) -> Result<Self, Fault> {
+        let text = text(json)?;
+        // Most words are base64 without padding. An untagged union's member for strings reads them
+        // better.
+        let is_exact = decoder.is_trial && decoder.loss.is_some_and(|loss| loss.is_about(json));
+        let bytes = BASE64.decode(text).ok();
+        bytes
+            .or_else(|| if is_exact { None } else { lenient_base64(text) })
+            .ok_or_else(|| Fault::of("must be base64", json))
     }
 
-    fn write(&self, _: &Rule, _: bool) -> Result<Value, Fault> {
+    fn write(&self, _: &Rule, _: Encoder) -> Result<Value, Fault> {
         Ok(BASE64.encode(self).into())
     }
 }
@@ -206,11 +221,15 @@ impl<T: Wire> Wire for Option<T> {
         }
     }
 
-    fn write(&self, rule: &Rule, checked: bool) -> Result<Value, Fault> {
+    fn write(&self, rule: &Rule, encoder: Encoder) -> Result<Value, Fault> {
         match self {
-            Some(value) => value.write(rule, checked),
+            Some(value) => value.write(rule, encoder),
             None => Ok(Value::Null),
         }
+    }
+
+    fn is_nullable() -> bool {
+        true
     }
 
     fn is_unset(&self) -> bool {
@@ -223,8 +242,8 @@ impl<T: Wire> Wire for Box<T> {
         Ok(Self::new(T::read(json, rule, decoder)?))
     }
 
-    fn write(&self, rule: &Rule, checked: bool) -> Result<Value, Fault> {
-        T::write(self, rule, checked)
+    fn write(&self, rule: &Rule, encoder: Encoder) -> Result<Value, Fault> {
+        T::write(self, rule, encoder)
     }
 }
 
@@ -250,18 +269,14 @@ fn write_list<'a>(
     length: usize,
     item: &dyn Fn(usize) -> &'a dyn Wire,
     rule: &Rule,
-    checked: bool,
+    encoder: Encoder,
 ) -> Result<Value, Fault> {
-    let write = |index| {
-        item(index)
-            .write(rule.item(), checked)
-            .map_err(|fault| fault.at_index(index))
-    };
-    check_if(
-        (0..length).map(write).collect::<Result<_, _>>()?,
-        rule,
-        checked,
-    )
+    let (inner, mut items) = (encoder.inner()?, Vec::with_capacity(length));
+    for index in 0..length {
+        let json = item(index).write(rule.item(), inner);
+        items.push(json.map_err(|fault| fault.at_index(index))?);
+    }
+    encoder.finish(items.into(), rule)
 }
 
 impl<T: Wire> Wire for Vec<T> {
@@ -274,8 +289,8 @@ impl<T: Wire> Wire for Vec<T> {
         Ok(items)
     }
 
-    fn write(&self, rule: &Rule, checked: bool) -> Result<Value, Fault> {
-        write_list(self.len(), &|index| &self[index], rule, checked)
+    fn write(&self, rule: &Rule, encoder: Encoder) -> Result<Value, Fault> {
+        write_list(self.len(), &|index| &self[index], rule, encoder)
     }
 }
 
@@ -292,15 +307,15 @@ impl<T: Wire> Wire for BTreeMap<String, T> {
         Ok(map)
     }
 
-    fn write(&self, rule: &Rule, checked: bool) -> Result<Value, Fault> {
-        let mut entries = Map::new();
+    fn write(&self, rule: &Rule, encoder: Encoder) -> Result<Value, Fault> {
+        let (inner, mut entries) = (encoder.inner()?, Map::new());
         for (key, item) in self {
             entries.insert(
                 key.clone(),
-                item.write(rule.item(), checked)
+                item.write(rule.item(), inner)
                     .map_err(|fault| fault.at(key))?,
             );
         }
-        check_if(entries.into(), rule, checked)
+        encoder.finish(entries.into(), rule)
     }
 }

@@ -72,7 +72,7 @@ impl Package {
         })
     }
 
-    fn named(
+    pub(super) fn named(
         request: &Request<'_>,
         is_name: fn(&str) -> bool,
         example: &str,

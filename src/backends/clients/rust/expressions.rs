@@ -1,5 +1,6 @@
 //! Prints a Stone type in two forms: as a Rust type, and as the runtime's `Rule`, which has what
-//! the Rust type cannot express (constraints, a timestamp's format and redaction).
+//! the Rust type cannot express (constraints, a timestamp's format, redaction and
+//! whether a field is read-only).
 
 use super::file::RustFile;
 use crate::backends::clients::describe::TimeEncoding;
@@ -137,7 +138,10 @@ impl<'a> RustFile<'_, 'a> {
     /// The rule of a field or a tag.
     pub(super) fn member_rule(&self, id: FieldId) -> String {
         let field = &self.model.api[id];
-        let rule = self.rule_of(&field.ty, field.type_span, Some(&field.notes));
+        let mut rule = self.rule_of(&field.ty, field.type_span, Some(&field.notes));
+        if self.model.wire.is_read_only(id) {
+            rule.push_str(".read_only()");
+        }
         self.with_redaction(rule, &field.notes)
     }
 

@@ -11,6 +11,7 @@ mod file;
 mod first_release;
 mod layout;
 mod literals;
+mod manifest;
 mod module;
 mod naming;
 mod package;
@@ -43,7 +44,7 @@ impl<'a> Language<'a> for RustFile<'_, 'a> {
     };
 
     fn package(request: &Request<'_>) -> Result<Package, String> {
-        package::from_options(request)
+        manifest::package(request)
     }
 
     fn files(model: &Model<'_>, templates: &Templates) -> Result<Vec<File>, Failure> {

@@ -13,6 +13,8 @@ use crate::backends::clients::model::{Model, Module};
 use crate::backends::templates::Templates;
 use crate::ir::{AliasId, Named, NamespaceId};
 
+const TEMPLATE: &str = "namespace.rs.tera";
+
 /// The variables of `namespace.rs.tera`.
 #[derive(Serialize)]
 struct ModuleContext<'m> {
@@ -64,16 +66,19 @@ pub(super) fn render(
     };
     let (namespace, mut methods) = (&model.api[module.namespace], module.method_scope.clone());
     let (plans, types) = (module.plans.iter(), || module.types.iter());
+    let is_replaced = templates.is_replaced(TEMPLATE);
     let context = ModuleContext {
         namespace: &namespace.name,
         module: &module.name,
         doc: file.comment("//!", &namespace.notes, &[]),
         routes: plans.map(|plan| file.route(plan, &mut methods)).collect(),
         aliases: module.aliases.iter().map(|id| file.alias(*id)).collect(),
-        structs: types().filter_map(|id| file.structure(*id)).collect(),
+        structs: types()
+            .filter_map(|id| file.structure(*id, is_replaced))
+            .collect(),
         enums: types().filter_map(|id| file.enumeration(*id)).collect(),
     };
-    templates.render("namespace.rs.tera", &context)
+    templates.render(TEMPLATE, &context)
 }
 
 impl<'m> RustFile<'m, '_> {

@@ -1,19 +1,21 @@
-//! The crate as a whole: its name, and the list of its files.
+//! The crate as a whole: the list of its files, and the variables of those at its root.
 
 use serde::Serialize;
 
 use super::layout::Layout;
+use super::manifest::{crate_name, with_later_dependencies};
 use super::readme::{self, Readme};
-use super::{docs, module, naming};
+use super::{docs, module};
 use crate::backends::clients::model::Model;
 use crate::backends::clients::package::Package;
 use crate::backends::templates::Templates;
-use crate::backends::{Failure, File, Request};
-use crate::support::text::clip;
+use crate::backends::{Failure, File};
 
 const RUNTIME: &[(&str, &str)] = sources!("../../../../runtimes/rust/", ".rs":
-    "call", "client", "content", "description", "error", "fault", "first_release", "macros", "mod",
-    "pages", "record", "redaction", "request", "response", "rule", "timestamp", "union", "wire");
+    "call", "client", "coders", "codings", "content", "description", "error", "fault",
+    "first_release", "headers", "json_text", "macros", "mod", "pages", "parameters", "record",
+    "redaction", "redirect", "request", "response", "rule", "timestamp", "union", "untagged",
+    "upload", "wire");
 
 /// The variables of `README.md.tera`, `Cargo.toml.tera` and `lib.rs.tera`.
 #[derive(Serialize)]
@@ -39,23 +41,6 @@ struct Feature<'a> {
     summary: String,
 }
 
-/// Reads the options, and rejects a name that a crate cannot have.
-pub(super) fn from_options(request: &Request<'_>) -> Result<Package, String> {
-    let package = Package::new(request)?;
-    let name = crate_name(&package);
-    if name.contains(['@', '.']) || naming::is_keyword(&name) || naming::is_dependency(&name) {
-        return Err(format!(
-            "Cargo cannot call this crate `{}`; write a name such as `library-api`",
-            clip(&package.name)
-        ));
-    }
-    Ok(package)
-}
-
-fn crate_name(package: &Package) -> String {
-    package.name.replace('-', "_")
-}
-
 /// Every file of the crate.
 pub(super) fn files(model: &Model<'_>, templates: &Templates) -> Result<Vec<File>, Failure> {
     let layout = Layout::new(model);
@@ -66,7 +51,10 @@ pub(super) fn files(model: &Model<'_>, templates: &Templates) -> Result<Vec<File
     };
     let mut files = vec![file(".gitignore".to_owned(), "/target\n".to_owned())];
     for (folder, name) in [("", "README.md"), ("", "Cargo.toml"), ("src/", "lib.rs")] {
-        let text = templates.render(&format!("{name}.tera"), &context)?;
+        let mut text = templates.render(&format!("{name}.tera"), &context)?;
+        if name == "Cargo.toml" {
+            text = with_later_dependencies(text);
+        }
         files.push(file([folder, name].concat(), text));
     }
     for (name, text) in RUNTIME {

@@ -11,6 +11,8 @@ use crate::backends::clients::language::Language;
 use crate::backends::clients::names::Scope;
 use crate::ir::{FieldId, Named, Type, TypeId, Value};
 
+const READ_ONLY: &str = "Read-only: a call does not send it, unless the path has it.";
+
 #[derive(Serialize)]
 pub(super) struct StructItem<'m> {
     name: String,
@@ -70,12 +72,16 @@ struct Getter {
 #[derive(Serialize)]
 struct Ancestor<'m> {
     ty: String,
+    /// Empty for all but the nearest ancestor, unless the template is the user's.
     fields: Vec<&'m str>,
 }
 
 impl<'m> RustFile<'m, '_> {
     /// The variables of a struct, or `None` if `id` is a union.
-    pub(super) fn structure(&self, id: TypeId) -> Option<StructItem<'m>> {
+    ///
+    /// The built-in template converts to a distant ancestor through the nearest, because listing
+    /// the fields of each takes cubic space. A user's template may still list them.
+    pub(super) fn structure(&self, id: TypeId, is_users_template: bool) -> Option<StructItem<'m>> {
         let (model, api) = (self.model, self.model.api);
         let record = model.wire.shape(id).record()?;
         let mut methods = Scope::default();
@@ -92,7 +98,11 @@ impl<'m> RustFile<'m, '_> {
             fields.push(self.field(extra.field, "", Presence::Extra, &mut methods));
         }
         let has_subtypes = api[id].subtypes.is_some();
-        let ancestors = api.lineage(id).skip(1);
+        let ancestors = api
+            .lineage(id)
+            .skip(1)
+            .filter(|id| model.defines(Named::Type(*id)));
+        let ancestor = |(index, id)| self.ancestor(id, index == 0 || is_users_template);
         Some(StructItem {
             name: self.fields_type(id),
             spec_name: string(&api.qualified(Named::Type(id))),
@@ -101,21 +111,22 @@ impl<'m> RustFile<'m, '_> {
             closed: record.closed,
             has_required: record.properties.iter().any(|property| property.required),
             fields,
-            ancestors: ancestors.filter_map(|id| self.ancestor(id)).collect(),
+            ancestors: ancestors.enumerate().filter_map(ancestor).collect(),
         })
     }
 
-    fn ancestor(&self, id: TypeId) -> Option<Ancestor<'m>> {
-        let model = self.model;
-        if !model.defines(Named::Type(id)) {
-            return None;
-        }
-        let record = model.wire.shape(id).record()?;
+    fn ancestor(&self, id: TypeId, lists_fields: bool) -> Option<Ancestor<'m>> {
+        let record = self.model.wire.shape(id).record()?;
         let properties = record.properties.iter().map(|it| it.field);
         let fields = properties.chain(record.extras.iter().map(|it| it.field));
+        let names = fields.map(|field| self.model.member_name(field));
         Some(Ancestor {
             ty: self.fields_type(id),
-            fields: fields.map(|field| model.member_name(field)).collect(),
+            fields: if lists_fields {
+                names.collect()
+            } else {
+                Vec::new()
+            },
         })
     }
 
@@ -142,10 +153,13 @@ impl<'m> RustFile<'m, '_> {
             format!("Defaults to {} when unset.", docs::code(&json))
         });
         let is_optional = matches!(presence, Presence::Optional | Presence::Defaulted);
+        let is_read_only = self.model.wire.is_read_only(id);
+        let read_only = is_read_only.then(|| READ_ONLY.to_owned());
+        let remarks: Vec<String> = remark.into_iter().chain(read_only).collect();
         FieldItem {
             name,
             key: string(key),
-            doc: self.member_comment(&field.notes, remark.as_slice()),
+            doc: self.member_comment(&field.notes, &remarks),
             deprecated: field.notes.is_deprecated(),
             ty: self.stored_type(id, is_optional),
             presence,

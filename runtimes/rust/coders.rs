@@ -1,0 +1,106 @@
+//! The state that is passed down while a value is encoded or decoded.
+
+use std::collections::HashMap;
+
+use serde_json::Value;
+
+use super::untagged::{ErrorChoice, Loss};
+use super::{Fault, Parameter, Place, Rule};
+
+/// How many structs, enums, lists and maps may be nested, so that the stack cannot overflow.
+const MAX_DEPTH: usize = 512;
+
+/// How a value is encoded.
+#[derive(Clone, Copy)]
+pub struct Encoder {
+    pub(super) checks: bool,
+    is_request: bool,
+    /// The route's parameters, for the argument itself. There are none for the values in it.
+    parameters: &'static [Parameter],
+    depth: usize,
+}
+
+impl Encoder {
+    /// Keeps every field, and checks no constraint.
+    pub(super) const UNCHECKED: Self = Self {
+        checks: false,
+        is_request: false,
+        parameters: &[],
+        depth: 0,
+    };
+
+    /// Keeps every field, and checks every constraint.
+    pub(super) const CHECKED: Self = Self {
+        checks: true,
+        ..Self::UNCHECKED
+    };
+
+    /// Leaves out read-only fields, and checks the others.
+    pub(super) fn for_request(parameters: &'static [Parameter]) -> Self {
+        Self {
+            is_request: true,
+            parameters,
+            ..Self::CHECKED
+        }
+    }
+
+    /// True if a struct's field is no part of the JSON. A field that the path names always is.
+    pub(super) fn leaves_out(self, key: &str, rule: &Rule) -> bool {
+        let is_in_path = |it: &Parameter| it.place == Place::Path && it.key == key;
+        self.is_request && rule.is_read_only && !self.parameters.iter().any(is_in_path)
+    }
+
+    /// The encoder of the values inside the current one.
+    pub(super) fn inner(self) -> Result<Self, Fault> {
+        if self.depth == MAX_DEPTH {
+            return Err(Fault::too_deep());
+        }
+        Ok(Self {
+            parameters: &[],
+            depth: self.depth + 1,
+            ..self
+        })
+    }
+
+    /// Returns `json`, unless it is checked and violates a constraint.
+    pub(super) fn finish(self, json: Value, rule: &Rule) -> Result<Value, Fault> {
+        if self.checks {
+            rule.check(&json)?;
+        }
+        Ok(json)
+    }
+}
+
+/// The state that is kept while one value is decoded.
+#[derive(Default)]
+pub struct Decoder {
+    /// True while an untagged union looks for a variant whose constraints are met.
+    pub(super) is_trial: bool,
+    /// The key of a tag that is in the same object as the fields of the next struct to be decoded.
+    pub(super) tag_key: Option<&'static str>,
+    /// The variant that fits best, by the addresses of the untagged union and of the JSON, and by
+    /// `is_trial`. Without this cache, nested unions take exponential time.
+    pub(super) chosen_variants: HashMap<(usize, usize, bool), Option<usize>>,
+    /// What has been dropped so far by the variant that an untagged union is trying.
+    pub(super) loss: Option<Loss>,
+    /// What a status allows of the next untagged union to be decoded, which is a route's error.
+    pub(super) error_choice: Option<ErrorChoice>,
+}
+
+impl Decoder {
+    pub(super) fn check(&self, json: &Value, rule: &Rule) -> Result<(), Fault> {
+        if self.is_trial {
+            rule.check(json)
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Notes that `count` keys of `object` are unknown, if an untagged union needs to know.
+    pub(super) fn drop_keys(&mut self, object: &Value, count: impl FnOnce() -> usize) {
+        if let Some(loss) = &mut self.loss {
+            let count = count();
+            loss.add(object, count, count);
+        }
+    }
+}
