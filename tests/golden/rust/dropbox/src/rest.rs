@@ -633,6 +633,7 @@ static SWAP_BLOB: rt::Route = rt::describe!(Route {
     base_url: "https://api.dropboxapi.com/2",
     path: "/blob",
     credentials: &[rt::Scheme::Bearer],
+    accept: "*/*",
     idempotent: true,
     request: rt::describe!(Message {
         body: rt::Body::Bytes,

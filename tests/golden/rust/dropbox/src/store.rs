@@ -256,6 +256,7 @@ static DOWNLOAD: rt::Route = rt::describe!(Route {
     base_url: "https://content.dropboxapi.com/2",
     path: "/store/download",
     credentials: &[rt::Scheme::Bearer],
+    accept: "*/*",
     request: rt::describe!(Message { header: "Dropbox-API-Arg" }),
     response: rt::describe!(Message { header: "Dropbox-API-Result", body: rt::Body::Stream }),
     failure: rt::describe!(Failure { statuses: &[403, 404, 409], wrapped: true }),
@@ -267,6 +268,7 @@ static EXPORT: rt::Route = rt::describe!(Route {
     base_url: "https://api.dropboxapi.com/2",
     path: "/store/export",
     credentials: &[rt::Scheme::Bearer, rt::Scheme::Basic],
+    accept: "*/*",
     response: rt::describe!(Message { body: rt::Body::Stream }),
 });
 

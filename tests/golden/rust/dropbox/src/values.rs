@@ -102,6 +102,7 @@ pub struct Constrained {
     pub between: Option<f64>,
     pub distinct: Option<Vec<String>>,
     pub few: Option<std::collections::BTreeMap<String, i32>>,
+    /// Read-only: a call does not send it, unless the path has it.
     pub email: Option<String>,
     pub bracketed: Option<String>,
 }
@@ -168,7 +169,7 @@ rt::record! {
     between: optional("between", rt::Rule::ANY),
     distinct: optional("distinct", rt::Rule::ANY),
     few: optional("few", rt::Rule::ANY),
-    email: optional("email", rt::Rule::ANY),
+    email: optional("email", rt::Rule::ANY.read_only()),
     bracketed: optional("bracketed", rt::Rule::ANY.constrained(&rt::describe!(Constraints { pattern: "(<)?a(?(1)>)", regex: "^(<)?a(?(1)(?:>)|(?:))$" }))),
 }
 
