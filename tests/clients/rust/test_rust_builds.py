@@ -4,6 +4,7 @@ import shutil
 import subprocess
 
 import pytest
+import tomllib
 from kit import HOSTILE, ROOT, generate, reports_spec, stonec
 from rust_tools import HERE, cargo, modules, workspace
 
@@ -42,11 +43,48 @@ def test_only_recursion_by_value_is_boxed(tmp_path):
     text = modules(generate("rust", HERE / "spec", tmp_path))["shop"]
     stored = [line.strip() for line in text.splitlines() if "Box<" in line]
     fields = ["inner: Option<Box<Either>>"] * 2 + ["parent: Option<Box<Shelf>>", "filter: Box<Filter>"]
-    assert stored == [*(f"pub {field}," for field in fields), "Not(Box<Filter>),"]
+    fields += ["inner: Option<Box<Best>>"] * 2
+    assert sorted(stored) == sorted([*(f"pub {field}," for field in fields), "Not(Box<Filter>),"])
 
 
-@pytest.mark.parametrize("option", ["package=@a/b", "package=a.b", "package=std", "version=1.2.3.4", "version=01"])
+BAD_NAMES = ["@a/b", "a.b", "1a", "std", "proc-macro", "COM1", "a" * 65]
+BAD_VERSIONS = ["1.2.3.4", "01", "1.0.0-rc.01", "1.0.0-"]
+
+
+@pytest.mark.parametrize("option", [f"package={it}" for it in BAD_NAMES] + [f"version={it}" for it in BAD_VERSIONS])
 def test_names_and_versions_that_cargo_would_reject_are_rejected(tmp_path, option):
     command = [stonec(), "generate", "--backend", "rust", "--out", tmp_path / "out", "--option", option, HERE / "spec"]
     done = subprocess.run(command, capture_output=True, text=True)
     assert done.returncode == 2 and "Cargo" in done.stderr
+
+
+def manifest(folder, *options):
+    generate("rust", HERE / "spec", folder, *(word for option in options for word in ("--option", option)))
+    return tomllib.loads((folder / "Cargo.toml").read_text(encoding="utf-8"))["package"]
+
+
+@pytest.mark.parametrize("name", ["api_", "Shop-API", "com10", "a" * 64])
+def test_a_valid_name_is_accepted(tmp_path, name):
+    assert manifest(tmp_path, f"package={name}")["name"] == name
+
+
+@pytest.mark.parametrize(("title", "name"), [("Box", "box-client"), ("Core", "core-client"), ("Test", "test")])
+def test_a_default_name_is_never_rejected(tmp_path, title, name):
+    assert manifest(tmp_path, f"title={title}")["name"] == name
+
+
+def test_the_manifest_has_what_crates_io_asks_for(tmp_path):
+    author, repository = 'The "A\\PI" tëam <api@example.com>', "https://example.com/a&b"
+    package = manifest(tmp_path, "license=MIT OR Apache-2.0", f"repository={repository}", f"author={author}")
+    assert (package["license"], package["repository"]) == ("MIT OR Apache-2.0", repository)
+    assert package["authors"] == [author] and package["description"]
+
+
+def test_a_chain_of_parents_does_not_take_cubic_space(tmp_path):
+    def size(depth):
+        children = "".join(f"struct S{it + 1} extends S{it}\n    f{it} Int32\n\n" for it in range(depth))
+        spec = tmp_path / f"{depth}.stone"
+        spec.write_text(f"namespace a\n\nstruct S0\n    f Int32\n\n{children}")
+        return len(modules(generate("rust", spec, tmp_path / str(depth)))["a"])
+
+    assert size(80) < 4.2 * size(40)

@@ -21,7 +21,7 @@ def run(executable, *arguments, **variables):
 
 def test_types_in_use(tmp_path):
     generate("rust", HERE / "spec", tmp_path / "client", "--option", "package=api")
-    assert run(build(tmp_path, {"main.rs": (HERE / "programs/usage.rs").read_text()})) == ""
+    assert run(build(tmp_path, {"main.rs": (HERE / "programs/usage.rs").read_text()}), TZ="JST-9") == ""
 
 
 def test_the_readme_and_the_manual_call_the_mock(tmp_path):

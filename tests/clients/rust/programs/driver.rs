@@ -27,7 +27,7 @@ macro_rules! route_error {
     ($type:ty) => {
         impl RouteError for $type {
             fn json(&self) -> Value {
-                self.to_json().unwrap()
+                json!(self)
             }
         }
     };
