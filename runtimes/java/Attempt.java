@@ -16,7 +16,7 @@ import java.util.concurrent.TimeUnit;
 
 /** One HTTP request and its response. It fails if it makes no progress within the timeout. */
 final class Attempt {
-    private static final int MAX_ERROR_BYTES = 1 << 20;
+    static final int MAX_ERROR_BYTES = 1 << 20;
 
     private final CompletableFuture<HttpResponse<Object>> outcome = new CompletableFuture<>();
     private final Route route;
@@ -42,20 +42,25 @@ final class Attempt {
             String method,
             BodyPublisher body) {
         Attempt attempt = new Attempt(route, transport.timeout);
-        request.method(
-                method,
-                body == null ? BodyPublishers.noBody() : attempt.new ProgressPublisher(body));
+        if (body != null) {
+            request.method(method, attempt.new ProgressPublisher(body));
+        } else if (!method.equals("GET")) {
+            // A request is a GET by default, and later JDKs then leave out "Content-Length: 0".
+            request.method(method, BodyPublishers.noBody());
+        }
         attempt.track(transport.httpClient.sendAsync(request.build(), attempt::subscriberFor));
         return attempt.outcome;
+    }
+
+    static TransportException connectionFailure(Route route, Reply head, Throwable cause) {
+        return new TransportException(route.name, "the connection failed: " + cause, head, cause);
     }
 
     /** Passes the exchange's result to {@code outcome}, and aborts the exchange if that fails. */
     private void track(CompletableFuture<HttpResponse<Object>> exchange) {
         exchange.whenComplete((response, thrown) -> {
             if (thrown != null) {
-                Throwable cause = Call.unwrap(thrown);
-                outcome.completeExceptionally(new TransportException(
-                        route.name, "the connection failed: " + cause, head, cause));
+                outcome.completeExceptionally(connectionFailure(route, head, Call.unwrap(thrown)));
             } else if (response.body() == null) {
                 // When a proxy rejects a tunnel, the JDK returns its 407 as a response without
                 // calling the body handler, so the body is null.
@@ -91,8 +96,7 @@ final class Attempt {
         if (!route.isSuccess(info.statusCode())) {
             return new BodyCollector(MAX_ERROR_BYTES);
         }
-        boolean isDownload = route.response.body == Route.Body.STREAM;
-        return isDownload
+        return route.downloads()
                 ? new Incoming(route.name, timeout, head)
                 : new BodyCollector(Long.MAX_VALUE);
     }

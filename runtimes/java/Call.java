@@ -1,11 +1,11 @@
 package runtime;
 
 import java.net.ConnectException;
-import java.net.URI;
+import java.net.http.HttpConnectTimeoutException;
 import java.net.http.HttpRequest;
-import java.net.http.HttpRequest.BodyPublisher;
 import java.net.http.HttpResponse;
 import java.time.Duration;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.ThreadLocalRandom;
@@ -13,7 +13,6 @@ import java.util.concurrent.TimeUnit;
 
 /** One call of a route, including its redirects, its retries and the delays between them. */
 final class Call {
-    private static final int MAX_REDIRECTS = 10;
     private static final double MAX_BACKOFF_MILLIS = 30_000;
     /**
      * A longer {@code Retry-After} is not retried: the caller gets the exception, and can decide
@@ -24,25 +23,23 @@ final class Call {
     private final CompletableFuture<Object> result = new CompletableFuture<>();
     private final Transport transport;
     private final Route route;
-    /** False if the body is a stream, which can be sent only once. */
-    private final boolean isRepeatable;
     private Outgoing outgoing;
+    /** The request that a retry repeats: the first, or the one that a 303 asked for. */
+    private Hop restart;
     private int retries;
-    /** True if the last request followed a redirect, so the server has already seen the call. */
-    private boolean wasRedirected;
 
-    private Call(Transport transport, Route route, boolean isRepeatable) {
+    private Call(Transport transport, Route route) {
         this.transport = transport;
         this.route = route;
-        this.isRepeatable = isRepeatable;
     }
 
     static CompletableFuture<Object> start(
             Transport transport, Route route, Object arg, Upload upload) {
-        Call call = new Call(transport, route, upload == null || upload.isRepeatable);
+        Call call = new Call(transport, route);
         call.runOrFail(() -> {
             call.outgoing = ValidationException.guard(
                     route.name, () -> new Outgoing(transport, route, arg, upload));
+            call.restart = Hop.first(route, call.outgoing);
             call.attempt();
         });
         return call.result;
@@ -86,15 +83,20 @@ final class Call {
     }
 
     private void attempt() {
-        send(ValidationException.guard(route.name, outgoing::newRequest),
-                route.method, outgoing.body, 0);
+        send(restart, ValidationException.guard(route.name, outgoing::headers));
     }
 
-    private void send(
-            HttpRequest.Builder request, String method, BodyPublisher body, int redirects) {
-        wasRedirected = redirects > 0;
-        CompletableFuture<HttpResponse<Object>> exchange =
-                Attempt.send(transport, route, request, method, body);
+    private void send(Hop hop, Map<String, String> headers) {
+        HttpRequest.Builder request;
+        try {
+            request = hop.newRequest(headers);
+        } catch (ConnectException e) {
+            retryOrFail(hop, Attempt.connectionFailure(route, null, e));
+            return;
+        }
+        CompletableFuture<HttpResponse<Object>> exchange = Attempt.send(
+                transport, route, request, hop.method(),
+                hop.content() == null ? null : outgoing.body());
         result.whenComplete((value, thrown) -> {
             exchange.cancel(true);
             if (thrown != null) {
@@ -107,80 +109,61 @@ final class Call {
         });
         exchange.whenComplete((response, thrown) -> runOrFail(() -> {
             if (thrown != null) {
-                retryOrFail((TransportException) thrown);
-            } else if (route.isSuccess(response.statusCode())) {
-                result.complete(Responses.result(route, response));
+                retryOrFail(hop, (TransportException) thrown);
             } else {
-                URI target = redirects < MAX_REDIRECTS ? redirectTarget(response, method) : null;
-                boolean becomesGet = response.statusCode() == 303 && !method.equals("HEAD");
-                if (target == null || !(becomesGet || isRepeatable)) {
-                    retryOrFail(Responses.failure(route, response));
-                } else if (becomesGet) {
-                    HttpRequest.Builder withoutBody = HttpRequest.newBuilder(
-                            response.request(),
-                            (name, value) -> !name.equalsIgnoreCase("Content-Type"));
-                    send(withoutBody.uri(target), "GET", null, redirects + 1);
-                } else {
-                    send(request.uri(target), method, body, redirects + 1);
-                }
+                receive(hop, headers, response);
             }
         }));
     }
 
-    /**
-     * Returns the URL to redirect to, or null to not follow. Only redirects within the same origin
-     * are followed, so that no header leaks to another server.
-     */
-    private URI redirectTarget(HttpResponse<?> response, String method) {
-        boolean isFollowed = switch (response.statusCode()) {
-            case 303, 307, 308 -> true;
-            case 301, 302 -> method.equals("GET") || method.equals("HEAD");
-            default -> false;
-        };
+    private void receive(Hop hop, Map<String, String> headers, HttpResponse<Object> response) {
+        boolean isSuccess = route.isSuccess(response.statusCode());
+        Hop next = isSuccess ? null : hop.follow(route, response);
+        if (next != null) {
+            if (response.statusCode() == 303) {
+                // The server has carried out the call, so it must not be sent again.
+                restart = next;
+            }
+            send(next, headers);
+            return;
+        }
         try {
-            return response.headers().firstValue("Location")
-                    .filter(location -> isFollowed)
-                    // URI.resolve follows an older standard, which drops the last path segment if
-                    // the location is only a query.
-                    .map(location -> location.startsWith("?")
-                            ? response.uri().getRawPath() + location
-                            : location)
-                    .map(response.uri()::resolve)
-                    .filter(target -> originOf(outgoing.uri).equalsIgnoreCase(originOf(target)))
-                    .orElse(null);
-        } catch (IllegalArgumentException e) {
-            return null;
+            if (!isSuccess) {
+                throw Responses.failure(route, response);
+            }
+            result.complete(Responses.result(route, response));
+        } catch (ApiException failure) {
+            retryOrFail(hop, failure);
         }
     }
 
-    private static String originOf(URI uri) {
-        int defaultPort = "https".equalsIgnoreCase(uri.getScheme()) ? 443 : 80;
-        return uri.getScheme() + "://" + uri.getHost() + ":"
-                + (uri.getPort() < 0 ? defaultPort : uri.getPort());
-    }
-
-    private void retryOrFail(ApiException failure) {
+    private void retryOrFail(Hop hop, ApiException failure) {
+        if (retries >= transport.maxRetries || !isRetryable(hop, failure)) {
+            throw failure;
+        }
         double backoff = Math.min(
                 Math.scalb((double) transport.backoff.toMillis(), retries), MAX_BACKOFF_MILLIS);
         Duration wait = failure.reply().map(Responses::retryAfter)
                 .orElse(Duration.ofMillis(
                         (long) (backoff * ThreadLocalRandom.current().nextDouble(0.75, 1.25))));
-        if (retries >= transport.maxRetries
-                || !isRetryable(failure)
-                || wait.compareTo(MAX_RETRY_AFTER) > 0) {
+        if (wait.compareTo(MAX_RETRY_AFTER) > 0) {
             throw failure;
         }
         retries++;
         after(wait, result, () -> runOrFail(this::attempt));
     }
 
-    private boolean isRetryable(ApiException failure) {
-        if (failure instanceof TransportException) {
-            // If no connection could be made, the server has received nothing.
-            boolean wasNeverSent = !wasRedirected && failure.getCause() instanceof ConnectException;
-            return isRepeatable && (route.isIdempotent || wasNeverSent);
+    private boolean isRetryable(Hop hop, ApiException failure) {
+        boolean couldNotConnect = failure.getCause() instanceof ConnectException
+                || failure.getCause() instanceof HttpConnectTimeoutException;
+        if (couldNotConnect && hop.redirects() == 0) {
+            // The server has received nothing.
+            return hop.content() == null || !hop.content().isConsumed();
         }
         int status = failure.reply().map(Reply::status).orElse(0);
-        return isRepeatable && (status == 429 || (status >= 500 && route.isIdempotent));
+        boolean isTemporary = failure instanceof TransportException
+                ? route.isIdempotent
+                : status == 429 || (status >= 500 && route.isIdempotent);
+        return isTemporary && restart.isRepeatable();
     }
 }

@@ -66,6 +66,8 @@ public final class ClientBuilder<C> {
     public ClientBuilder<C> app(String key, String secret) {
         String pair =
                 Objects.requireNonNull(key, "key") + ":" + Objects.requireNonNull(secret, "secret");
+        require(StandardCharsets.UTF_8.newEncoder().canEncode(pair),
+                "the key and the secret must be well-formed Unicode");
         app = Base64.getEncoder().encodeToString(pair.getBytes(StandardCharsets.UTF_8));
         return this;
     }

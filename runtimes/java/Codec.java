@@ -39,17 +39,17 @@ public final class Codec<T> extends Shape {
 
     /** Encodes a value as JSON text. */
     public String toJson(T value) {
-        return ValidationException.guard(null, () -> Json.text(encode(value)));
+        return ValidationException.guard(null, () -> Json.text(encode(value, Writing.EVERYTHING)));
     }
 
     /** Encodes a value as a Jackson tree. */
     public JsonNode toTree(T value) {
-        return ValidationException.guard(null, () -> encode(value));
+        return ValidationException.guard(null, () -> encode(value, Writing.EVERYTHING));
     }
 
     private T decodeOrThrow(Supplier<JsonNode> json) {
         try {
-            return Values.cast(decode(json.get(), Reading.LENIENT));
+            return Values.cast(Fault.guardDepth(() -> decode(json.get(), Reading.LENIENT)));
         } catch (Fault fault) {
             throw new DecodeException(null, fault, null);
         }
@@ -71,8 +71,8 @@ public final class Codec<T> extends Shape {
     }
 
     @Override
-    JsonNode encode(Object value) {
-        return resolved().encode(value);
+    JsonNode encode(Object value, Writing writing) {
+        return resolved().encode(value, writing);
     }
 
     @Override

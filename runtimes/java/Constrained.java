@@ -27,8 +27,8 @@ final class Constrained extends Containers.Wrapper {
     }
 
     @Override
-    JsonNode encode(Object value) {
-        JsonNode json = inner.encode(value);
+    JsonNode encode(Object value, Writing writing) {
+        JsonNode json = inner.encode(value, writing);
         check(json);
         return json;
     }

@@ -17,6 +17,15 @@ import java.util.Optional;
 final class Containers {
     private Containers() {}
 
+    /** Returns the shape inside any aliases and wrappers, other than a list or a map. */
+    static Shape unwrap(Shape shape) {
+        Shape resolved = shape.resolved();
+        boolean isCollection = resolved instanceof ListShape || resolved instanceof MapShape;
+        return resolved instanceof Wrapper wrapper && !isCollection
+                ? unwrap(wrapper.inner)
+                : resolved;
+    }
+
     /** A shape that delegates to {@code inner}, except where a subclass overrides it. */
     abstract static class Wrapper extends Shape {
         final Shape inner;
@@ -56,9 +65,9 @@ final class Containers {
         }
 
         @Override
-        JsonNode encode(Object value) {
+        JsonNode encode(Object value, Writing writing) {
             try {
-                return inner.encode(value);
+                return inner.encode(value, writing);
             } catch (Fault fault) {
                 throw fault.withHint(hint);
             }
@@ -79,8 +88,9 @@ final class Containers {
         }
 
         @Override
-        JsonNode encode(Object value) {
-            return Values.<Optional<?>>nonNull(value).map(inner::encode).orElse(NullNode.instance);
+        JsonNode encode(Object value, Writing writing) {
+            Optional<?> optional = Values.nonNull(value);
+            return optional.isEmpty() ? NullNode.instance : inner.encode(optional.get(), writing);
         }
 
         @Override
@@ -117,11 +127,11 @@ final class Containers {
         }
 
         @Override
-        JsonNode encode(Object value) {
+        JsonNode encode(Object value, Writing writing) {
             ArrayNode json = JsonNodeFactory.instance.arrayNode();
             for (Object item : Values.<List<?>>nonNull(value)) {
                 try {
-                    json.add(inner.encode(item));
+                    json.add(inner.encode(item, writing));
                 } catch (Fault fault) {
                     throw fault.at(json.size());
                 }
@@ -162,15 +172,16 @@ final class Containers {
                     throw fault.at(entry.getKey());
                 }
             }
+            reading.countUnknownKeys(0);
             return Collections.unmodifiableMap(entries);
         }
 
         @Override
-        JsonNode encode(Object value) {
+        JsonNode encode(Object value, Writing writing) {
             ObjectNode json = Json.object();
             Values.<Map<?, ?>>nonNull(value).forEach((key, item) -> {
                 try {
-                    json.set(keys.encode(key).textValue(), inner.encode(item));
+                    json.set(keys.encode(key, writing).textValue(), inner.encode(item, writing));
                 } catch (Fault fault) {
                     throw fault.at(String.valueOf(key));
                 }

@@ -12,11 +12,13 @@ import java.net.http.HttpHeaders;
 public final class Download<R> implements Closeable {
     private final R result;
     private final HttpHeaders headers;
-    private final Incoming content;
+    private final Incoming body;
+    private final InputStream content;
 
-    Download(R result, HttpHeaders headers, Incoming content) {
+    Download(R result, HttpHeaders headers, Incoming body, InputStream content) {
         this.result = result;
         this.headers = headers;
+        this.body = body;
         this.content = content;
     }
 
@@ -31,8 +33,9 @@ public final class Download<R> implements Closeable {
     }
 
     /**
-     * Returns the content, which is downloaded as it is read. If the connection fails, reading
-     * throws an {@code IOException} whose cause is a {@link TransportException}.
+     * Returns the content, which is downloaded as it is read. If the connection fails, or
+     * compressed content is corrupt, reading throws an {@code IOException} whose cause is a
+     * {@link TransportException}.
      */
     public InputStream content() {
         return content;
@@ -40,6 +43,6 @@ public final class Download<R> implements Closeable {
 
     @Override
     public void close() {
-        content.close();
+        body.close();
     }
 }

@@ -1,6 +1,7 @@
 package runtime;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import java.util.function.Supplier;
 
 /**
  * The internal error for an invalid value. Each enclosing shape adds to its path as it propagates.
@@ -22,6 +23,18 @@ final class Fault extends RuntimeException {
     Fault(String rule, JsonNode found) {
         super(rule, null, false, false);
         this.found = found;
+    }
+
+    /**
+     * Runs work that recurses into a value, and throws a fault if the thread's stack is too small.
+     * Call it only around the whole value: an untagged union would take the fault as a mismatch.
+     */
+    static <T> T guardDepth(Supplier<T> work) {
+        try {
+            return work.get();
+        } catch (StackOverflowError e) {
+            throw new Fault("is nested too deeply");
+        }
     }
 
     /** Shortens text for use in an error message. */

@@ -3,16 +3,25 @@ package runtime;
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.StreamReadConstraints;
+import com.fasterxml.jackson.core.StreamWriteFeature;
+import com.fasterxml.jackson.core.exc.StreamConstraintsException;
 import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.json.JsonMapper;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.MissingNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
+import java.io.InputStreamReader;
+import java.nio.charset.CharacterCodingException;
+import java.nio.charset.StandardCharsets;
+import java.util.Arrays;
 import java.util.Collection;
 import java.util.HexFormat;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 
 /** Parses and prints JSON, with helpers for checking nodes and for tags. */
@@ -20,10 +29,14 @@ final class Json {
     private static final ObjectMapper MAPPER = JsonMapper.builder(JsonFactory.builder()
                     .streamReadConstraints(StreamReadConstraints.builder()
                             .maxStringLength(Integer.MAX_VALUE)
+                            .maxNameLength(Integer.MAX_VALUE)
                             .build())
+                    // Unlike Java 17's own, this writer prints the shortest form of a double.
+                    .enable(StreamWriteFeature.USE_FAST_DOUBLE_WRITER)
                     .build())
             .enable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS)
             .build();
+    private static final byte[] BYTE_ORDER_MARK = {(byte) 0xef, (byte) 0xbb, (byte) 0xbf};
 
     private Json() {}
 
@@ -36,10 +49,29 @@ final class Json {
     }
 
     static JsonNode parse(byte[] bytes) {
+        int mark = BYTE_ORDER_MARK.length;
+        int start = Arrays.mismatch(bytes, BYTE_ORDER_MARK) == mark ? mark : 0;
+        // Given bytes, Jackson would also read UTF-16, and would accept some invalid UTF-8.
+        InputStreamReader text = new InputStreamReader(
+                new ByteArrayInputStream(bytes, start, bytes.length - start),
+                StandardCharsets.UTF_8.newDecoder());
         try {
-            return requireNonEmpty(MAPPER.readTree(bytes));
+            return requireNonEmpty(MAPPER.readTree(text));
+        } catch (CharacterCodingException e) {
+            throw new Fault("must be JSON in UTF-8");
+        } catch (StreamConstraintsException e) {
+            throw new Fault("is nested too deeply, or has a number that is too long");
         } catch (IOException e) {
             throw new Fault("must be JSON");
+        }
+    }
+
+    /** Returns what {@code parse} does, or a missing node if its input is not JSON. */
+    static JsonNode orMissing(Supplier<JsonNode> parse) {
+        try {
+            return parse.get();
+        } catch (Fault fault) {
+            return MissingNode.getInstance();
         }
     }
 

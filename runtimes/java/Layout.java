@@ -47,7 +47,7 @@ final class Layout {
         try {
             return constructor.newInstance(accessors == null ? new Object[] {values} : values);
         } catch (ReflectiveOperationException e) {
-            throw new IllegalStateException(e);
+            throw rethrow(e);
         }
     }
 
@@ -57,7 +57,15 @@ final class Layout {
                     ? ((WideStruct) value).component(index)
                     : accessors[index].invoke(value);
         } catch (ReflectiveOperationException e) {
-            throw new IllegalStateException(e);
+            throw rethrow(e);
         }
+    }
+
+    /** Reflection wraps an error such as a stack overflow, which callers must see as it is. */
+    private static IllegalStateException rethrow(ReflectiveOperationException thrown) {
+        if (thrown.getCause() instanceof Error error) {
+            throw error;
+        }
+        throw new IllegalStateException(thrown);
     }
 }

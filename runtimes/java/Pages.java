@@ -1,12 +1,13 @@
 package runtime;
 
-import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.databind.JsonNode;
 import java.util.Collections;
+import java.util.HashSet;
 import java.util.Iterator;
 import java.util.List;
 import java.util.NoSuchElementException;
-import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
@@ -96,17 +97,17 @@ public final class Pages<T> implements Iterable<T> {
     private final class Pager {
         private final Route.Paging paging = firstRoute.paging;
         private final Struct result = Struct.unwrap(firstRoute.response.shape);
+        private final Set<Object> cursors = new HashSet<>();
         private volatile CompletableFuture<Object> pending;
         private boolean hasMore = true;
         private boolean isCursorRepeated;
         private Object lastPage;
-        private Object cursor;
 
         CompletableFuture<Object> fetch() {
             if (isCursorRepeated) {
                 throw new DecodeException(
                         firstRoute.name,
-                        new Fault("repeats the last page's cursor").at(paging.cursor),
+                        new Fault("repeats an earlier page's cursor").at(paging.cursor),
                         null);
             }
             Route route = lastPage == null || paging.next == null ? firstRoute : paging.next.get();
@@ -118,11 +119,11 @@ public final class Pages<T> implements Iterable<T> {
         }
 
         private Object nextArg(Route route) {
-            ObjectNode json = route == firstRoute
-                    ? (ObjectNode) firstRoute.request.shape.encode(arg)
-                    : Json.object();
-            json.set(paging.param, result.encodeField(lastPage, paging.cursor));
-            return route.request.shape.decode(json, Reading.LENIENT);
+            JsonNode cursor = result.encodeField(lastPage, paging.cursor);
+            Shape shape = route.request.shape;
+            return route == firstRoute
+                    ? Struct.unwrap(shape).withField(arg, paging.param, cursor)
+                    : shape.decode(Json.object().set(paging.param, cursor), Reading.LENIENT);
         }
 
         /** Records a page's cursor, and returns what to yield: the page's items, or the page. */
@@ -132,8 +133,7 @@ public final class Pages<T> implements Iterable<T> {
                     && Boolean.FALSE.equals(result.orDefault(page, paging.more));
             hasMore = !isLast && nextCursor != null && !nextCursor.equals("");
             // A server that repeats a cursor would otherwise cause an endless loop.
-            isCursorRepeated = Objects.equals(nextCursor, cursor);
-            cursor = nextCursor;
+            isCursorRepeated = !cursors.add(nextCursor);
             lastPage = page;
             Object items = yieldsItems ? result.orDefault(page, paging.items) : List.of(page);
             return Values.cast(items == null ? List.of() : items);

@@ -1,21 +1,23 @@
 package runtime;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import java.util.Map;
-import java.util.Optional;
-
 /**
  * The options and state of one decoding run.
  *
  * @param checksConstraints true if constraints are checked, which is done only to choose the member
  *     of an untagged union
- * @param cache each untagged union's result for each JSON node, or null outside an untagged union
+ * @param trials the state of that choice, or null outside an untagged union
  */
-record Reading(
-        boolean checksConstraints,
-        Map<Reading.CacheKey, Map<JsonNode, Optional<Object>>> cache) {
+record Reading(boolean checksConstraints, Untagged.Trials trials) {
     static final Reading LENIENT = new Reading(false, null);
 
-    /** A union and a decoding mode, whose results are cached together. */
-    record CacheKey(Shape union, boolean checksConstraints) {}
+    /**
+     * Records how many keys of an object its shape does not know. Every shape that decodes an
+     * object must call this last, after it has decoded the object's values.
+     */
+    void countUnknownKeys(int count) {
+        if (trials != null) {
+            trials.unknownKeys = count;
+            trials.droppedKeys += count;
+        }
+    }
 }

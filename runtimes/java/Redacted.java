@@ -39,9 +39,9 @@ final class Redacted extends Containers.Wrapper {
     }
 
     @Override
-    JsonNode encode(Object value) {
+    JsonNode encode(Object value, Writing writing) {
         try {
-            return inner.encode(value);
+            return inner.encode(value, writing);
         } catch (Fault fault) {
             throw fault.withoutValue();
         }
@@ -112,7 +112,7 @@ final class Redacted extends Containers.Wrapper {
         if (!(value instanceof Double number) || number == 0 || !Double.isFinite(number)) {
             return String.valueOf(value);
         }
-        BigDecimal digits = BigDecimal.valueOf(number).stripTrailingZeros();
+        BigDecimal digits = Values.shortest(number);
         int exponent = digits.precision() - digits.scale() - 1;
         if (exponent >= -4 && exponent < 16) {
             return digits.toPlainString() + (digits.scale() > 0 ? "" : ".0");

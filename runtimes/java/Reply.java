@@ -13,8 +13,8 @@ import java.util.Optional;
 public record Reply(int status, HttpHeaders headers, String body) {
     /** Returns the id of the request in the server's logs, if the server sent one. */
     public Optional<String> requestId() {
-        return headers.firstValue("X-Request-Id")
-                .or(() -> headers.firstValue("X-Dropbox-Request-Id"));
+        return Headers.text(headers, "X-Request-Id")
+                .or(() -> Headers.text(headers, "X-Dropbox-Request-Id"));
     }
 
     @Override

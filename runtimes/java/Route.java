@@ -200,6 +200,7 @@ public final class Route {
     final String path;
     final int status;
     List<Scheme> credentials = List.of();
+    String accept = "application/json";
     boolean isIdempotent;
     Message request = new Message();
     Message response = new Message();
@@ -218,6 +219,11 @@ public final class Route {
     /** Sets the schemes that the route accepts. A call uses the first that the client has. */
     public void credentials(Scheme... values) {
         credentials = List.of(values);
+    }
+
+    /** Sets the default {@code Accept} header. */
+    public void accept(String value) {
+        accept = value;
     }
 
     /** Marks the route as safe to repeat, even if an attempt may have succeeded. */
@@ -239,6 +245,10 @@ public final class Route {
 
     public void paging(Paging value) {
         paging = value;
+    }
+
+    boolean downloads() {
+        return response.body == Body.STREAM;
     }
 
     boolean isSuccess(int actual) {

@@ -30,12 +30,17 @@ public abstract class RouteException extends ApiException {
     }
 
     protected RouteException(Details details) {
-        super(details.route,
-                Fault.truncate(String.valueOf(details.shape.redact(details.error))),
-                details.reply,
-                null);
+        super(details.route, messageOf(details), details.reply, null);
         error = details.error;
         userMessage = details.userMessage;
+    }
+
+    private static String messageOf(Details details) {
+        try {
+            return Fault.truncate(String.valueOf(details.shape.redact(details.error)));
+        } catch (StackOverflowError e) {
+            return "an error that is nested too deeply to print";
+        }
     }
 
     /** Returns the error that the server sent. */

@@ -11,7 +11,6 @@ import com.fasterxml.jackson.databind.node.NullNode;
 import com.fasterxml.jackson.databind.node.TextNode;
 import java.math.BigInteger;
 import java.util.Base64;
-import java.util.regex.Pattern;
 
 /** The shapes of primitive types, such as numbers, strings and bytes. */
 final class Scalars {
@@ -25,7 +24,7 @@ final class Scalars {
         }
 
         @Override
-        JsonNode encode(Object value) {
+        JsonNode encode(Object value, Writing writing) {
             return NullNode.instance;
         }
     }
@@ -34,11 +33,12 @@ final class Scalars {
     static final class AnyShape extends Shape {
         @Override
         Object decode(JsonNode json, Reading reading) {
+            reading.countUnknownKeys(0);
             return json;
         }
 
         @Override
-        JsonNode encode(Object value) {
+        JsonNode encode(Object value, Writing writing) {
             return Values.<JsonNode>nonNull(value).deepCopy();
         }
     }
@@ -54,7 +54,7 @@ final class Scalars {
         }
 
         @Override
-        JsonNode encode(Object value) {
+        JsonNode encode(Object value, Writing writing) {
             return BooleanNode.valueOf(Values.<Boolean>nonNull(value));
         }
     }
@@ -64,17 +64,13 @@ final class Scalars {
      * printed, so that a raw body or a file is never converted to base64.
      */
     static final class BytesShape extends Shape {
-        private static final Pattern NON_BASE64 = Pattern.compile("[\\p{ASCII}&&[^A-Za-z0-9+/=]]");
-
         @Override
         Object decode(JsonNode json, Reading reading) {
             if (json instanceof BinaryNode binary) {
                 return Bytes.of(binary.binaryValue());
             }
-            String text = NON_BASE64.matcher(Json.expectText(json)).replaceAll("");
-            if (text.length() % 4 != 0) {
-                throw new Fault("must be base64 with padding", json);
-            }
+            String text = Json.expectText(json).replace('-', '+').replace('_', '/')
+                    .replace(" ", "").replace("\t", "").replace("\r", "").replace("\n", "");
             try {
                 return Bytes.of(Base64.getDecoder().decode(text));
             } catch (IllegalArgumentException e) {
@@ -83,7 +79,7 @@ final class Scalars {
         }
 
         @Override
-        JsonNode encode(Object value) {
+        JsonNode encode(Object value, Writing writing) {
             return BinaryNode.valueOf(Values.<Bytes>nonNull(value).toByteArray());
         }
     }
@@ -125,7 +121,7 @@ final class Scalars {
         }
 
         @Override
-        JsonNode encode(Object value) {
+        JsonNode encode(Object value, Writing writing) {
             Number number = Values.nonNull(value);
             BigInteger integer =
                     number instanceof BigInteger big ? big : BigInteger.valueOf(number.longValue());
@@ -160,7 +156,7 @@ final class Scalars {
         }
 
         @Override
-        JsonNode encode(Object value) {
+        JsonNode encode(Object value, Writing writing) {
             double number = Values.<Double>nonNull(value);
             JsonNode json = DoubleNode.valueOf(number);
             if (!Double.isFinite(number)) {
@@ -178,7 +174,7 @@ final class Scalars {
         }
 
         @Override
-        JsonNode encode(Object value) {
+        JsonNode encode(Object value, Writing writing) {
             return TextNode.valueOf(Values.nonNull(value));
         }
     }

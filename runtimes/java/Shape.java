@@ -13,7 +13,7 @@ public abstract class Shape {
     abstract Object decode(JsonNode json, Reading reading);
 
     /** Checks a value's constraints and encodes it as JSON, or throws a {@link Fault}. */
-    abstract JsonNode encode(Object value);
+    abstract JsonNode encode(Object value, Writing writing);
 
     /** Returns what to print for the value, with its redacted parts hidden. */
     Object redact(Object value) {

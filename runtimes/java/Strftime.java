@@ -3,8 +3,11 @@ package runtime;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.TextNode;
 import java.time.DateTimeException;
+import java.time.Instant;
 import java.time.LocalDate;
 import java.time.LocalDateTime;
+import java.time.LocalTime;
+import java.time.ZoneId;
 import java.time.ZoneOffset;
 import java.time.temporal.IsoFields;
 import java.util.List;
@@ -13,8 +16,8 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 
 /**
- * The shape of a timestamp in a C {@code strftime} format. It always uses UTC and ignores the
- * locale. The format must not repeat a directive.
+ * The shape of a timestamp in a C {@code strftime} format. It ignores the locale, and a time
+ * of day is in UTC. The format must not repeat a directive.
  */
 final class Strftime extends Shape {
     private static final List<String> WEEKDAYS =
@@ -57,12 +60,12 @@ final class Strftime extends Shape {
             case 'U', 'W', 'V' -> "5[0-3]|[0-4]?\\d";
             case 'w' -> "[0-6]";
             case 'u' -> "[1-7]";
-            /** Returns the words that a directive accepts, or an empty list if it is numeric. */
             default ->
                     wordsOf(letter).stream().map(Pattern::quote).collect(Collectors.joining("|"));
         };
     }
 
+    /** Returns the words that a directive accepts, or an empty list if it is numeric. */
     private static List<String> wordsOf(char letter) {
         return switch (letter) {
             case 'A' -> WEEKDAYS;
@@ -153,15 +156,29 @@ final class Strftime extends Shape {
     }
 
     @Override
-    JsonNode encode(Object value) {
-        LocalDateTime time =
-                LocalDateTime.ofInstant(Times.inRange(Values.nonNull(value)), ZoneOffset.UTC);
+    JsonNode encode(Object value, Writing writing) {
+        LocalDateTime time = fieldsOf(Times.inRange(Values.nonNull(value)));
         StringBuilder text = new StringBuilder();
         for (int at = 0; at < format.length(); at++) {
             char c = format.charAt(at);
             text.append(c == '%' ? formatDirective(format.charAt(++at), time) : String.valueOf(c));
         }
         return TextNode.valueOf(text.toString());
+    }
+
+    /**
+     * Returns the date and time to print. For a format without a time of day, midnight UTC means
+     * that day, because decoding gives it. Any other instant means its day in the system's zone.
+     */
+    private LocalDateTime fieldsOf(Instant instant) {
+        LocalDateTime utc = LocalDateTime.ofInstant(instant, ZoneOffset.UTC);
+        boolean hasTimeOfDay = directives.chars().anyMatch(letter -> "HIMSfp".indexOf(letter) >= 0);
+        if (hasTimeOfDay || utc.toLocalTime().equals(LocalTime.MIDNIGHT)) {
+            return utc;
+        }
+        LocalDateTime local = LocalDateTime.ofInstant(instant, ZoneId.systemDefault());
+        Times.inRange(local.toInstant(ZoneOffset.UTC));
+        return local;
     }
 
     private static String formatDirective(char letter, LocalDateTime time) {

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -48,6 +49,9 @@ public final class Struct extends Shape {
     private final List<Field> fields = new ArrayList<>();
     private final Map<String, Integer> positions = new HashMap<>();
     private final List<Integer> extras = new ArrayList<>();
+    private final BitSet readOnly = new BitSet();
+    /** The values of the read-only fields that a builder may leave unset, by position. */
+    private final Map<Integer, Object> placeholders = new HashMap<>();
     private boolean isClosed;
 
     Struct(Class<?> type, Part[] parts) {
@@ -59,10 +63,7 @@ public final class Struct extends Shape {
 
     /** Returns the struct inside any aliases and wrappers of {@code shape}. */
     static Struct unwrap(Shape shape) {
-        Shape resolved = shape.resolved();
-        return resolved instanceof Containers.Wrapper wrapper
-                ? unwrap(wrapper.inner)
-                : (Struct) resolved;
+        return (Struct) Containers.unwrap(shape);
     }
 
     public void field(String key, Shape shape) {
@@ -82,6 +83,16 @@ public final class Struct extends Shape {
 
     public void raw() {
         fields.add(new Field(Kind.RAW, "rawJson", Shapes.ANY, null, null));
+    }
+
+    /** Marks the last field as no part of a request. */
+    public void readOnly() {
+        readOnly.set(size() - 1);
+    }
+
+    /** Lets a builder leave the last field unset, which then has this value. It may be null. */
+    public void placeholder(Object value) {
+        placeholders.put(size() - 1, value);
     }
 
     /**
@@ -120,6 +131,10 @@ public final class Struct extends Shape {
             if (values[index] != null) {
                 continue;
             }
+            if (placeholders.containsKey(index)) {
+                values[index] = placeholders.get(index);
+                continue;
+            }
             if (!isOptional(index) && fields.get(index).kind != Kind.EXTRA) {
                 throw new IllegalStateException(
                         type().getSimpleName() + " needs " + fields.get(index).key);
@@ -151,7 +166,21 @@ public final class Struct extends Shape {
         int index = positions.get(key);
         Object stored = orDefault(value, index);
         Shape shape = fields.get(index).shape;
-        return shape.encode(shape.isNullable() ? Optional.ofNullable(stored) : stored);
+        return shape.encode(
+                shape.isNullable() ? Optional.ofNullable(stored) : stored, Writing.EVERYTHING);
+    }
+
+    /** Returns a copy of a value in which one field is decoded from {@code json}. */
+    Object withField(Object value, String key, JsonNode json) {
+        int index = positions.get(key);
+        Object[] values = valuesOf(value);
+        values[index] = decodeField(fields.get(index), json, Reading.LENIENT);
+        return create(values);
+    }
+
+    private static Object decodeField(Field field, JsonNode json, Reading reading) {
+        Object value = field.shape.decode(json, reading);
+        return field.kind == Kind.DEFAULTED ? Optional.of(value) : value;
     }
 
     @Override
@@ -165,16 +194,19 @@ public final class Struct extends Shape {
      */
     Object decode(JsonNode json, String tagKey, Reading reading) {
         Object[] values = new Object[size()];
+        int knownKeys = tagKey == null ? 0 : 1;
         for (int index = 0; index < values.length; index++) {
             Field field = fields.get(index);
             if (field.kind == Kind.RAW) {
                 values[index] = json;
+                // The tag of an unknown subtype counts as an unknown key.
+                knownKeys -= tagKey == null ? 0 : 1;
             } else if (field.kind != Kind.EXTRA) {
                 JsonNode found = json.get(field.key);
                 try {
                     if (found != null) {
-                        Object value = field.shape.decode(found, reading);
-                        values[index] = field.kind == Kind.DEFAULTED ? Optional.of(value) : value;
+                        values[index] = decodeField(field, found, reading);
+                        knownKeys++;
                     } else if (isOptional(index)) {
                         values[index] = Optional.empty();
                     } else {
@@ -186,16 +218,18 @@ public final class Struct extends Shape {
             }
         }
         if (!extras.isEmpty() || (isClosed && reading.checksConstraints())) {
-            decodeUnknownKeys(Json.without(json, tagKey), values, reading);
+            knownKeys += decodeUnknownKeys(Json.without(json, tagKey), values, reading);
         }
+        reading.countUnknownKeys(json.size() - knownKeys);
         return create(values);
     }
 
     /**
      * Assigns the unknown keys to {@code EXTRA} fields: to each one whose key constraints match, or
-     * else to those without any.
+     * else to those without any. Returns the number of keys that were assigned.
      */
-    private void decodeUnknownKeys(ObjectNode json, Object[] values, Reading reading) {
+    private int decodeUnknownKeys(ObjectNode json, Object[] values, Reading reading) {
+        int count = 0;
         Map<Integer, ObjectNode> assigned = new HashMap<>();
         for (Map.Entry<String, JsonNode> entry : json.remove(positions.keySet()).properties()) {
             String key = entry.getKey();
@@ -207,6 +241,7 @@ public final class Struct extends Shape {
             if (targets.isEmpty() && isClosed && reading.checksConstraints()) {
                 throw new Fault("is not a field").at(key);
             }
+            count += targets.isEmpty() ? 0 : 1;
             targets.forEach(index ->
                     assigned.computeIfAbsent(index, any -> Json.object())
                             .set(key, entry.getValue()));
@@ -217,33 +252,35 @@ public final class Struct extends Shape {
                     ? fields.get(index).shape.decode(assigned.get(index), reading)
                     : unset;
         }
+        return count;
     }
 
     private static boolean acceptsKey(Field field, String key) {
         try {
-            return field.keys != null && field.keys.encode(key) != null;
+            return field.keys != null && field.keys.encode(key, Writing.EVERYTHING) != null;
         } catch (Fault fault) {
             return false;
         }
     }
 
     @Override
-    JsonNode encode(Object value) {
+    JsonNode encode(Object value, Writing writing) {
         Object[] values = valuesOf(Values.nonNull(value));
         ObjectNode json = Json.object();
         for (int index = 0; index < values.length; index++) {
             Field field = fields.get(index);
             Object stored = values[index];
-            if (stored instanceof Optional<?> optional && optional.isEmpty()) {
+            boolean isUnset = stored instanceof Optional<?> optional && optional.isEmpty();
+            if (isUnset || (readOnly.get(index) && !writing.keepsReadOnly(value, field.key))) {
                 continue;
             }
             try {
                 JsonNode item = field.shape.encode(
-                        field.kind == Kind.DEFAULTED ? ((Optional<?>) stored).get() : stored);
+                        field.kind == Kind.DEFAULTED ? ((Optional<?>) stored).get() : stored,
+                        writing);
                 switch (field.kind) {
                     case EXTRA -> mergeExtra(item, json);
-                    case RAW -> Json.expectObject(item).remove(positions.keySet()).properties()
-                            .forEach(entry -> json.putIfAbsent(entry.getKey(), entry.getValue()));
+                    case RAW -> mergeRaw(Json.expectObject(item), json, values);
                     default -> json.set(field.key, item);
                 }
             } catch (Fault fault) {
@@ -261,6 +298,19 @@ public final class Struct extends Shape {
             }
             json.set(entry.getKey(), entry.getValue());
         }
+    }
+
+    /** Copies the entries of an unknown subtype's JSON that none of the fields holds. */
+    private void mergeRaw(ObjectNode raw, ObjectNode json, Object[] values) {
+        raw.remove(positions.keySet());
+        for (int index : extras) {
+            Object extra =
+                    values[index] instanceof Optional<?> set ? set.orElse(null) : values[index];
+            if (extra instanceof Map<?, ?> entries) {
+                entries.keySet().forEach(key -> raw.remove((String) key));
+            }
+        }
+        raw.properties().forEach(entry -> json.putIfAbsent(entry.getKey(), entry.getValue()));
     }
 
     /**

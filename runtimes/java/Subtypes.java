@@ -46,12 +46,12 @@ public final class Subtypes extends Shape {
     }
 
     @Override
-    JsonNode encode(Object value) {
+    JsonNode encode(Object value, Writing writing) {
         String tag = tags.get(Values.<Object>nonNull(value).getClass());
         if (tag != null) {
-            return Json.withTag(key, tag, children.get(tag).encode(value));
+            return Json.withTag(key, tag, children.get(tag).encode(value, writing));
         }
-        JsonNode json = other.encode(value);
+        JsonNode json = other.encode(value, writing);
         // Throws if an unknown subtype's raw JSON has no tag.
         Json.tagOf(json, key);
         return json;

@@ -55,7 +55,7 @@ final class Times {
         }
 
         @Override
-        JsonNode encode(Object value) {
+        JsonNode encode(Object value, Writing writing) {
             return TextNode.valueOf(inRange(Values.nonNull(value)).toString());
         }
     }
@@ -76,7 +76,7 @@ final class Times {
         }
 
         @Override
-        JsonNode encode(Object value) {
+        JsonNode encode(Object value, Writing writing) {
             LocalDate day = Values.nonNull(value);
             inRange(day.atStartOfDay().toInstant(ZoneOffset.UTC));
             return TextNode.valueOf(day.toString());
@@ -93,11 +93,11 @@ final class Times {
 
         @Override
         Object decode(JsonNode json, Reading reading) {
-            return encode(json);
+            return encode(json, Writing.EVERYTHING);
         }
 
         @Override
-        JsonNode encode(Object value) {
+        JsonNode encode(Object value, Writing writing) {
             throw new Fault("has a format that cannot be used: " + reason);
         }
     }

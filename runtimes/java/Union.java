@@ -5,6 +5,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
@@ -32,9 +33,13 @@ public final class Union extends Shape {
         }
     }
 
+    /** The status of an error whose tag does not give one. */
+    private static final int DEFAULT_STATUS = 409;
+
     final Map<String, Member> byTag = new LinkedHashMap<>();
     /** The members by their record class, or by their constant if the union is an enum. */
     private final Map<Object, Member> byIdentity = new HashMap<>();
+    private final Map<String, Integer> statuses = new HashMap<>();
     private final String key;
     private Layout other;
 
@@ -65,6 +70,22 @@ public final class Union extends Shape {
         other = new Layout(type);
     }
 
+    /** Sets the status that a member of an untagged union is sent with, as a route's error. */
+    public void status(String tag, int status) {
+        statuses.put(tag, status);
+    }
+
+    /**
+     * Returns the members that a route's error with this status can be. A status that no member has
+     * is one that the protocol adds, and stands for the default.
+     */
+    List<Member> withStatus(int status) {
+        int wanted = statuses.containsValue(status) ? status : DEFAULT_STATUS;
+        return byTag.values().stream()
+                .filter(member -> statuses.getOrDefault(member.tag, DEFAULT_STATUS) == wanted)
+                .toList();
+    }
+
     private void add(Object identity, Member member) {
         byTag.put(member.tag, member);
         byIdentity.put(identity, member);
@@ -85,12 +106,14 @@ public final class Union extends Shape {
         Member member = byTag.get(tag);
         if (member == null) {
             if (other != null) {
+                reading.countUnknownKeys(json.size());
                 return other.create(json);
             }
             Fault fault = Json.unknownTag(tag, byTag.keySet());
             throw isTagOnly ? fault : fault.at(key);
         }
         if (member.shape == null || (member.mayOmitValue() && json.size() <= 1)) {
+            reading.countUnknownKeys(isTagOnly ? 0 : json.size() - 1);
             return member.withoutValue();
         }
         ObjectNode rest = Json.without(Json.expectObject(json), key);
@@ -110,24 +133,30 @@ public final class Union extends Shape {
             if (payload == null) {
                 throw new Fault("is missing");
             }
-            return member.shape.decode(payload, reading);
+            Object value = member.shape.decode(payload, reading);
+            reading.countUnknownKeys(0);
+            return value;
         } catch (Fault fault) {
             throw fault.at(member.tag);
         }
     }
 
     @Override
-    JsonNode encode(Object value) {
+    JsonNode encode(Object value, Writing writing) {
         Member member = memberOf(value);
         if (member == null) {
-            return Shapes.ANY.encode(other.get(value, 0));
+            JsonNode raw = Shapes.ANY.encode(other.get(value, 0), writing);
+            // As for a known tag, the tag comes first, which is where a parameter looks for it.
+            return key != null && raw.path(key).isTextual()
+                    ? Json.withTag(key, raw.get(key).textValue(), Json.without(raw, key))
+                    : raw;
         }
         Object payload = member.shape == null ? Optional.empty() : member.layout.get(value, 0);
         if (payload instanceof Optional<?> optional && optional.isEmpty()) {
             return key == null ? TextNode.valueOf(member.tag) : Json.object().put(key, member.tag);
         }
         try {
-            JsonNode json = member.shape.encode(payload);
+            JsonNode json = member.shape.encode(payload, writing);
             return Json.withTag(
                     key,
                     member.tag,

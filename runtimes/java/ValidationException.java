@@ -16,7 +16,7 @@ public final class ValidationException extends ApiException {
     /** Runs {@code work}, and rethrows a {@link Fault} as a {@code ValidationException}. */
     static <T> T guard(String route, Supplier<T> work) {
         try {
-            return work.get();
+            return Fault.guardDepth(work);
         } catch (Fault fault) {
             throw new ValidationException(route, fault);
         }

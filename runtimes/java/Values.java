@@ -1,5 +1,9 @@
 package runtime;
 
+import com.fasterxml.jackson.core.io.NumberOutput;
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.LinkedHashMap;
@@ -7,7 +11,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
-/** Null checks and defensive copies for the records' constructors. For generated code only. */
+/** Null checks, defensive copies and exact conversions of values. For generated code only. */
 public final class Values {
     private Values() {}
 
@@ -48,6 +52,23 @@ public final class Values {
     @SuppressWarnings("unchecked")
     static <T> T cast(Object value) {
         return (T) value;
+    }
+
+    /** Encodes text as UTF-8, or throws a {@link Fault} where {@code getBytes} would write "?". */
+    static byte[] utf8(String text) {
+        if (text.codePoints().anyMatch(c -> Character.getType(c) == Character.SURROGATE)) {
+            throw new Fault("must be well-formed Unicode");
+        }
+        return text.getBytes(StandardCharsets.UTF_8);
+    }
+
+    /** Returns the fewest digits that identify a finite number. */
+    static BigDecimal shortest(double number) {
+        // Before Java 19, Double.toString may give more: 2e23 is 1.9999999999999998E23. Jackson's
+        // writer does so only where one digit is enough, as in 4.9E-324.
+        BigDecimal digits = new BigDecimal(NumberOutput.toString(number, true));
+        BigDecimal oneDigit = digits.round(new MathContext(1));
+        return (oneDigit.doubleValue() == number ? oneDigit : digits).stripTrailingZeros();
     }
 
     /** Casts a value that is about to be encoded, or throws a {@link Fault} if it is null. */

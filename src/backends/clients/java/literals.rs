@@ -45,6 +45,8 @@ impl JavaFile<'_, '_> {
             Literal::Word { set, word } => {
                 format!("{}.{set}.{}", self.runtime(outer), Case::Shouty.apply(word))
             }
+            // An untagged union lists its members' statuses once, for all the routes that share it.
+            Literal::List(items) if items.first().is_some_and(is_error_member) => return None,
             Literal::List(items) => {
                 let printed = items.iter().filter_map(|item| self.arguments(outer, item));
                 match items.first() {
@@ -65,6 +67,10 @@ impl JavaFile<'_, '_> {
             }
         })
     }
+}
+
+fn is_error_member(value: &Literal<'_>) -> bool {
+    matches!(value, Literal::Record(record) if record.name == "ErrorMember")
 }
 
 /// The call of the setter for a record's key.

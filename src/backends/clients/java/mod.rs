@@ -9,6 +9,7 @@ mod docs;
 mod expressions;
 mod file;
 mod literals;
+mod maven;
 mod names;
 mod project;
 mod routes;
@@ -22,9 +23,10 @@ use super::language::{self, Language};
 use super::literal::Literal;
 use super::model::Model;
 use super::names::Naming;
+use super::package::Package;
 use super::patterns::RegexEngine;
 use crate::backends::templates::Templates;
-use crate::backends::{Backend, Failure, File};
+use crate::backends::{Backend, Failure, File, Request};
 use crate::formats::pattern::Dialect;
 use crate::ir::Type;
 
@@ -42,6 +44,10 @@ impl<'a> Language<'a> for JavaFile<'_, 'a> {
         dialect: Dialect::Java,
         name: "Java",
     };
+
+    fn package(request: &Request<'_>) -> Result<Package, String> {
+        maven::package(request)
+    }
 
     fn files(model: &Model<'_>, templates: &Templates) -> Result<Vec<File>, Failure> {
         project::files(model, templates)

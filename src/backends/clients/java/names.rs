@@ -1,11 +1,10 @@
 //! The names of the Java packages and classes, and the words that they must avoid.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::backends::clients::model::Model;
 use crate::backends::clients::names::{Case, Naming, Rule, Scope};
 use crate::ir::{Api, FieldId, Named, NamespaceId, RouteId, TypeId};
-use crate::support::text::clip;
 
 /// The name of the client class.
 pub(super) const CLIENT: &str = "ApiClient";
@@ -126,6 +125,8 @@ pub(super) struct Names {
     pub root: String,
     pub group: String,
     pub artifact: String,
+    /// The fields that some route's path names.
+    pub path_fields: FxHashSet<FieldId>,
     classes: FxHashMap<Class, String>,
     scopes: FxHashMap<NamespaceId, Scope>,
 }
@@ -133,27 +134,26 @@ pub(super) struct Names {
 impl Names {
     /// Allocates the names. The package `com.example.shop-api` becomes the artifact
     /// `com.example:shop-api` and the Java package `com.example.shopapi`.
-    pub(super) fn new(model: &Model<'_>) -> Result<Self, String> {
+    pub(super) fn new(model: &Model<'_>) -> Self {
         let (api, name) = (model.api, &model.package.name);
         let mut parts = Vec::new();
         for part in name.split('.') {
-            if !part.starts_with(|c: char| c.is_ascii_alphabetic()) {
-                return Err(format!(
-                    "`{}` is not a Java package; write one such as `com.example.shop`",
-                    clip(name)
-                ));
+            let mut part = part.replace('-', "").to_ascii_lowercase();
+            if part.starts_with(|c: char| c.is_ascii_digit()) {
+                part.insert(0, '_');
             }
-            let part = part.replace('-', "").to_ascii_lowercase();
             let is_reserved = is_keyword(&part)
                 || is_device(&part)
                 || (parts.is_empty() && VARIABLES.contains(&&*part));
             parts.push(if is_reserved { part + "_" } else { part });
         }
         let (group, artifact) = name.rsplit_once('.').unwrap_or((name, name));
+        let plans = model.modules.iter().flat_map(|module| &module.plans);
         let mut names = Self {
             root: parts.join("."),
             group: group.to_owned(),
             artifact: artifact.to_owned(),
+            path_fields: plans.flat_map(|plan| plan.fields_in_path()).collect(),
             classes: FxHashMap::default(),
             scopes: FxHashMap::default(),
         };
@@ -196,7 +196,7 @@ impl Names {
             };
             names.add(model, class, &(Case::Pascal.apply(stem) + "Exception"));
         }
-        Ok(names)
+        names
     }
 
     fn add(&mut self, model: &Model<'_>, class: Class, wanted: &str) {

@@ -4,8 +4,8 @@ use rustc_hash::FxHashSet;
 use serde::Serialize;
 use serde_json::json;
 
-use super::docs;
 use super::file::JavaFile;
+use super::maven::{Origin, pom_text};
 use super::names::{CLIENT, Class, Names};
 use crate::backends::clients::model::{Model, Module};
 use crate::backends::templates::Templates;
@@ -17,16 +17,17 @@ use crate::wire::Shape;
 const RUNTIME: &[(&str, &str)] = sources!("../../../../runtimes/java/", ".java":
     "ApiException", "Attempt", "Bytes", "Call", "CallTimeoutException", "ClientBuilder", "Codec",
     "Constrained", "Containers", "DecodeException", "Download", "Draft", "Fault",
-    "HttpException", "Incoming", "Json", "Layout", "Outgoing", "Pages", "Reading", "Redacted",
-    "Reply", "Responses", "Route", "RouteException", "Scalars", "Shape", "Shapes", "Strftime",
-    "Struct", "Subtypes", "Times", "Transport", "TransportException", "Union", "Untagged",
-    "Upload", "ValidationException", "Values", "WideStruct");
+    "Headers", "Hop", "Hosts", "HttpException", "Incoming", "Inflating", "Json", "Layout",
+    "Multipart", "Outgoing", "Pages", "Parameters", "Reading", "Redacted", "Reply", "Responses",
+    "Route", "RouteException", "Scalars", "Shape", "Shapes", "Strftime", "Struct", "Subtypes",
+    "Times", "Transport", "TransportException", "Union", "Untagged", "Upload", "Urls",
+    "ValidationException", "Values", "WideStruct", "Writing");
 
 /// Every file of the project, including the runtime.
 pub(super) fn files(model: &Model<'_>, templates: &Templates) -> Result<Vec<File>, Failure> {
     let project = Project {
         model,
-        names: Names::new(model)?,
+        names: Names::new(model),
         templates,
     };
     let mut files = project.common_files()?;
@@ -61,14 +62,13 @@ impl<'m, 'a> Project<'m, 'a> {
     fn common_files(&self) -> Result<Vec<File>, Failure> {
         let (model, names) = (self.model, &self.names);
         let file_in = |namespace| JavaFile::new(model, names, namespace);
-        // XML does not allow these two characters, even as references.
-        let title = model.package.title.replace(['\u{fffe}', '\u{ffff}'], " ");
         let context = json!({
             "package": model.package,
             "root": names.root,
             "group": names.group,
             "artifact": names.artifact,
-            "xml_title": docs::escape(&title),
+            "xml_title": pom_text(&model.package.title),
+            "origin": Origin::of(&model.package),
             "readme": file_in(None).readme(),
         });
         let mut files = vec![File {

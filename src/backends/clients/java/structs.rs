@@ -46,6 +46,8 @@ struct Field {
     plain: String,
     /// The value of the field when it is unset. `None` for a required field.
     unset: Option<String>,
+    /// True if a builder needs a value for the field.
+    is_required: bool,
     has_default: bool,
     /// The method of `Values` that the constructor checks or copies the value with.
     guard: Option<&'static str>,
@@ -82,6 +84,7 @@ impl<'m> JavaFile<'m, '_> {
         } else {
             plain.clone()
         };
+        let placeholder = self.placeholder(id);
         Field {
             name: self.names.field(self.model, id),
             doc: if has_accessor || deprecated {
@@ -94,12 +97,47 @@ impl<'m> JavaFile<'m, '_> {
                 true => Some(self.import("java.util", "Optional") + ".empty()"),
                 false => is_extra.then(|| self.import("java.util", "Map") + ".of()"),
             },
+            is_required: !is_optional && !is_extra && placeholder.is_none(),
             has_default: self.model.wire.default(id).is_some(),
-            guard: self.guard_of(inner, &ty),
+            guard: self
+                .guard_of(inner, &ty)
+                .filter(|_| placeholder.as_deref() != Some("null")),
             is_big: matches!(inner, Type::Integer(integer) if integer.width == IntWidth::UInt64),
             ty,
             plain,
         }
+    }
+
+    /// The value that a builder gives a read-only field that is left unset, if the field is not
+    /// optional. A field that a path names has none, because it would be sent.
+    fn placeholder(&self, id: FieldId) -> Option<String> {
+        let (api, wire) = (self.model.api, self.model.wire);
+        if !wire.is_read_only(id)
+            || api.is_optional(&api[id])
+            || self.names.path_fields.contains(&id)
+        {
+            return None;
+        }
+        Some(match api.resolve(&api[id].ty).0 {
+            Type::List(_) => self.import("java.util", "List") + ".of()",
+            Type::Map(_) => self.import("java.util", "Map") + ".of()",
+            other => match self.type_of(other).as_str() {
+                "boolean" => "false",
+                "int" => "0",
+                "long" => "0L",
+                "double" => "0.0",
+                _ => "null",
+            }
+            .to_owned(),
+        })
+    }
+
+    /// The calls that mark a field as read-only, if it is. They follow the field's own call.
+    fn describe_direction(&self, id: FieldId) -> impl Iterator<Item = String> {
+        let read_only = self.model.wire.is_read_only(id);
+        let placeholder = self.placeholder(id).map(|it| call("placeholder", [it]));
+        let mark = read_only.then(|| "readOnly()".to_owned());
+        mark.into_iter().chain(placeholder)
     }
 
     /// The shape of the keys that a `json.Extra` map takes, if they are constrained.
@@ -116,7 +154,7 @@ impl<'m> JavaFile<'m, '_> {
     /// The calls that describe the fields to the runtime.
     fn describe_fields(&self, ids: &[FieldId], record: &Record<'_>) -> Vec<String> {
         let (api, mut properties) = (self.model.api, record.properties.iter().peekable());
-        let describe = |id: &FieldId| {
+        let mut describe = |id: &FieldId| {
             let (field, shape) = (&api[*id], self.member_shape(*id));
             match properties.next_if(|property| property.field == *id) {
                 Some(property) if property.required || api.is_nullable(&field.ty) => {
@@ -149,7 +187,7 @@ impl<'m> JavaFile<'m, '_> {
             }
         };
         ids.iter()
-            .map(describe)
+            .flat_map(|id| std::iter::once(describe(id)).chain(self.describe_direction(*id)))
             .chain(record.closed.then(|| "closed()".to_owned()))
             .collect()
     }
@@ -185,6 +223,7 @@ impl<'m> JavaFile<'m, '_> {
                 name,
                 plain: ty.clone(),
                 ty,
+                is_required: true,
                 guard: Some("require"),
                 ..Field::default()
             });
@@ -203,10 +242,11 @@ impl<'m> JavaFile<'m, '_> {
                 .map(|id| self.named(Named::Type(id)))
         };
         let has_optional = fields.iter().any(|field| field.unset.is_some());
+        let has_builder = fields.len() > 3 || fields.iter().any(|field| !field.is_required);
         let required = fields.iter().filter(|field| field.unset.is_none());
         let body = Struct {
             wide: is_wide.then(|| self.runtime("WideStruct")),
-            draft: (has_optional || fields.len() > 3).then(|| self.runtime("Draft")),
+            draft: has_builder.then(|| self.runtime("Draft")),
             required: (has_optional && !is_wide).then(|| {
                 required
                     .map(|field| [&field.ty, " ", &field.name].concat())

@@ -107,7 +107,7 @@ impl<'m> JavaFile<'m, '_> {
         }
     }
 
-    /// The doc of a field or a tag, with a link to its alias and a note of its default.
+    /// The doc of a field or a tag, with a link to its alias, its default, and whether it is sent.
     pub(super) fn field_prose(&self, id: FieldId) -> String {
         let (api, field) = (self.model.api, &self.model.api[id]);
         let mut prose = self.prose(&field.notes);
@@ -132,6 +132,12 @@ impl<'m> JavaFile<'m, '_> {
                 &docs::code(&default.to_json().to_string()),
                 ".",
             ]);
+        }
+        if self.model.wire.is_read_only(id) {
+            prose.push_str(match self.names.path_fields.contains(&id) {
+                true => " Read-only: it is not sent, except in a path.",
+                false => " Read-only: it is not sent.",
+            });
         }
         prose
     }

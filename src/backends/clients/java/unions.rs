@@ -84,6 +84,10 @@ impl<'m> JavaFile<'m, '_> {
                 Payload::Flattened(_) => with_value("flat"),
                 Payload::Nested => with_value("nested"),
             });
+            let status = field.notes.http_status();
+            if let Some(status) = status.filter(|_| union.style == Style::Untagged) {
+                described.push(call("status", [&tag, &u16::to_string(&status)]));
+            }
             let ty = (member.payload != Payload::Void).then(|| self.type_of(&field.ty));
             tags.push(Tag {
                 name,
