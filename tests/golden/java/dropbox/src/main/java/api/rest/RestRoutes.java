@@ -241,6 +241,7 @@ public final class RestRoutes {
         Route route = new Route(
                 "rest/swap_blob", "PUT", "https://api.dropboxapi.com/2", "/blob", 200);
         route.credentials(Route.Scheme.BEARER);
+        route.accept("*/*");
         route.idempotent();
         route.request(new Route.Message().codec(Blob.CODEC).body(Route.Body.BYTES).key("content").parameters(
                 new Route.Parameter().key("etag").name("ETag").place(Route.Place.HEADER)));

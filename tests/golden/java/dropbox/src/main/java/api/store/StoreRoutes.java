@@ -144,6 +144,7 @@ public final class StoreRoutes {
         Route route = new Route(
                 "store/download", "POST", "https://content.dropboxapi.com/2", "/store/download", 200);
         route.credentials(Route.Scheme.BEARER);
+        route.accept("*/*");
         route.request(new Route.Message().codec(Entry.CODEC).header("Dropbox-API-Arg"));
         route.response(new Route.Message().codec(Entry.CODEC).header("Dropbox-API-Result").body(Route.Body.STREAM));
         route.failure(new Route.Failure().codec(StoreError.CODEC).exception(StoreErrorException::new).statuses(403, 404, 409).wrapped());
@@ -163,6 +164,7 @@ public final class StoreRoutes {
         Route route = new Route(
                 "store/export", "POST", "https://api.dropboxapi.com/2", "/store/export", 200);
         route.credentials(Route.Scheme.BEARER, Route.Scheme.BASIC);
+        route.accept("*/*");
         route.response(new Route.Message().body(Route.Body.STREAM));
         return route;
     }

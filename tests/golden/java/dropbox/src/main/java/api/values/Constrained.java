@@ -8,7 +8,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
-/** The constraints that `schema` adds, and a pattern that some languages cannot check. */
+/**
+ * The constraints that `schema` adds, and a pattern that some languages cannot check.
+ *
+ * @param email Read-only: it is not sent.
+ */
 public record Constrained(
         Optional<Integer> even,
         Optional<Double> between,
@@ -24,6 +28,7 @@ public record Constrained(
         fields.field("distinct", Shapes.nullable(Shapes.list(Shapes.STRING)));
         fields.field("few", Shapes.nullable(Shapes.map(Shapes.STRING, Shapes.INT32)));
         fields.field("email", Shapes.nullable(Shapes.STRING));
+        fields.readOnly();
         fields.field("bracketed", Shapes.nullable(Shapes.constrained(Shapes.STRING, new Shapes.Constraints().pattern("(<)?a(?(1)>)"))));
     });
 
