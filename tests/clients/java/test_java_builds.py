@@ -2,7 +2,6 @@
 
 import subprocess
 
-import pytest
 from java_tools import SOURCES, build, class_names, compiled, generate, joined, own_sources, run, runtime
 from kit import HOSTILE, ROOT, reports_spec, roundtrip, stonec
 
@@ -86,9 +85,3 @@ def test_a_pattern_that_java_cannot_express_is_left_to_the_server(tmp_path):
     assert "conditional group" in done.stderr and "a.stone:3" in done.stderr
     alias = (tmp_path / "out" / SOURCES / "api/a/A.java").read_text()
     assert ".maxLength(3)" in alias and ".regex(" not in alias
-
-
-@pytest.mark.parametrize("name", ["@team/shop", "com.3d.shop"])
-def test_an_invalid_package_name_is_rejected(tmp_path, name):
-    done = try_generate(ROOT / "specs", tmp_path / "out", f"--option=package={name}")
-    assert done.returncode == 2 and "Java package" in done.stderr

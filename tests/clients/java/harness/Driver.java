@@ -22,6 +22,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.regex.Pattern;
@@ -166,6 +167,8 @@ final class Driver {
                         .put("head", new String(head, StandardCharsets.UTF_8));
             }
             report(download.result());
+        } else if (result instanceof Optional<?> nullable) {
+            report(nullable.orElse(null));
         } else {
             boolean isNull = result == null || call.has("discard");
             response.set(
