@@ -18,7 +18,8 @@ def check(tmp_path_factory):
     ]
 
     def run_check(name, *flags):
-        assert run("java", "-ea", *FAST_START, *properties, *flags, "-cp", joined(class_path), "Depot", name) == "done\n"
+        java = ["java", "-ea", *FAST_START, *properties, *flags, "-cp", joined(class_path)]
+        assert run(*java, "Depot", name) == "done\n"
 
     return run_check
 
