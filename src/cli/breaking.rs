@@ -3,6 +3,7 @@
 use std::mem::ManuallyDrop;
 use std::path::PathBuf;
 
+use super::config::Config;
 use super::input::{self, Specs};
 use super::report::{MessageFormat, Reporter};
 use super::verdict::VerdictFlags;
@@ -102,7 +103,7 @@ fn compile_both(args: &Args) -> Result<[ManuallyDrop<Compilation>; 2], Stop> {
     }
     let read_old = || -> Result<Vec<SourceFile>, Stop> {
         match revision {
-            Some(revision) => Ok(disk::read_specs_at(revision, &paths)?),
+            Some(revision) => read_revision(revision, &args.specs, &paths),
             None => input::read_specs(std::slice::from_ref(&args.against)),
         }
     };
@@ -126,4 +127,17 @@ fn compile_both(args: &Args) -> Result<[ManuallyDrop<Compilation>; 2], Stop> {
         .into());
     }
     Ok([old, new])
+}
+
+/// Reads the specs of a commit. If today's `paths` are the project's specs, the old ones are those
+/// that the commit's own `stonec.toml` lists: folders may have been renamed or dropped since.
+fn read_revision(name: &str, specs: &Specs, paths: &[PathBuf]) -> Result<Vec<SourceFile>, Stop> {
+    let mut revision = disk::Revision::named(name)?;
+    let config = Config::here().ok().flatten();
+    if let Some(config) = config.filter(|it| specs.given().is_empty() || it.lists_exactly(paths))
+        && let Some(old_config) = revision.read_data(&config.path)?
+    {
+        return Ok(revision.read_specs(&config.specs_in(old_config)?)?);
+    }
+    Ok(revision.read_earlier_specs(paths)?)
 }

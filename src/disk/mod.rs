@@ -12,7 +12,7 @@ pub(crate) mod write;
 
 pub(crate) use self::choice::{Choice, ChoiceError, is_path, user_backend};
 pub(crate) use self::error::Error;
-pub(crate) use self::git::read_specs_at;
+pub(crate) use self::git::Revision;
 pub(crate) use self::paths::{display_name, has_extension, is_hidden};
 pub(crate) use self::read::{find_files, read, read_specs, read_stream, stone_files};
 

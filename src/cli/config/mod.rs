@@ -2,6 +2,7 @@
 
 mod read;
 
+use std::collections::BTreeSet;
 use std::path::{Component, Path, PathBuf};
 
 use super::{Stop, input};
@@ -140,6 +141,26 @@ impl Config {
             }
             errors => Err(self.errors(errors)),
         }
+    }
+
+    /// True if `paths` are the same files and folders as `specs`.
+    pub(super) fn lists_exactly(&self, paths: &[PathBuf]) -> bool {
+        let real = |path: &PathBuf| path.canonicalize().ok();
+        let listed: BTreeSet<_> = self.specs.iter().map(|it| real(&it.value)).collect();
+        listed == paths.iter().map(real).collect()
+    }
+
+    /// The spec files and folders in `file`, an earlier version of this file. Errors in its other
+    /// keys are ignored, because they can no longer be corrected.
+    pub(super) fn specs_in(&self, file: SourceFile) -> Result<Vec<PathBuf>, Stop> {
+        let mut sources = Sources::default();
+        sources.add(file);
+        read::only_specs(&sources, &self.folder).map_err(|diagnostics| {
+            Stop::Config(Box::new(ConfigErrors {
+                sources,
+                diagnostics,
+            }))
+        })
     }
 
     /// The file's path, as shown in messages.

@@ -59,6 +59,31 @@ pub(super) fn fill(sources: &Sources, config: &mut Config) -> Vec<Diagnostic> {
     parser.errors
 }
 
+/// The key `specs` of the only file in `sources`, which is in `folder`.
+pub(super) fn only_specs(
+    sources: &Sources,
+    folder: &Path,
+) -> Result<Vec<PathBuf>, Vec<Diagnostic>> {
+    let document = DeTable::parse(&sources[FileId::default()].text).map_err(|error| {
+        let message = format!("this is not valid TOML: {}", error.message());
+        let range = span(error.span().unwrap_or_default());
+        vec![Diagnostic::new(Code::BadSetting, range, message)]
+    })?;
+    let mut parser = ConfigParser {
+        folder: folder.to_owned(),
+        errors: Vec::new(),
+        suggester: Suggester::default(),
+    };
+    let Some(item) = document.get_ref().get("specs") else {
+        return Ok(vec![parser.resolve("")]);
+    };
+    let specs = parser.specs(item);
+    match parser.errors.is_empty() {
+        true => Ok(specs.into_iter().map(|path| path.value).collect()),
+        false => Err(parser.errors),
+    }
+}
+
 fn span(range: Range<usize>) -> Span {
     Span::new(FileId::default(), range)
 }
