@@ -91,7 +91,7 @@ enum TypeKey {
 
 /// Equal for pairs that need only one comparison: the kind of pair, then each side's type, whether
 /// it may be null, and whether it is sent as text.
-type PairKey = (u8, [(TypeKey, [bool; 2]); 2]);
+type PairKey = (u16, [(TypeKey, [bool; 2]); 2]);
 
 /// A pair, and what comparing it has found.
 pub(crate) struct Node<'a> {
@@ -274,7 +274,11 @@ impl<'a> Comparison<'a> {
                 4,
                 [of_type(*encoder, false), of_use(self.decoder.api, decoder)],
             ),
-            Pair::Choice(choice) => (5, of_uses(&choice.encoder, &choice.decoder)),
+            // No status is as low as the numbers of the other kinds.
+            Pair::Choice(choice) => (
+                choice.status.unwrap_or(5),
+                of_uses(&choice.encoder, &choice.decoder),
+            ),
             Pair::Objects(encoder, decoder) => (6, of_uses(encoder, decoder)),
         }
     }

@@ -49,9 +49,19 @@ impl<'a> Comparison<'a> {
         for (at, key) in encoder.keys.iter().enumerate() {
             self.within(Step::Key(key.name.into()), |comparison| {
                 match by_identity.find(at, &key.identity) {
-                    Some(at) => {
-                        is_sent[at] = true;
-                        comparison.keys([encoder, decoder], key, &decoder.keys[at]);
+                    Some(found) => {
+                        let expected = &decoder.keys[found];
+                        is_sent[found] = true;
+                        comparison.keys([encoder, decoder], key, expected);
+                        let names = [&encoder_api[key.field].name, &decoder_api[expected.field].name];
+                        if names[0] != names[1] {
+                            let moves = [
+                                (expected_by_name.find(at, names[0])).map(|at| (key, &decoder.keys[at])),
+                                (sent_by_name.find(at, names[1])).map(|at| (&encoder.keys[at], expected)),
+                            ];
+                            let moves = moves.map(|it| it.map(|(one, other)| comparison.moved_key(one, other)));
+                            comparison.displaced(moves);
+                        }
                     }
                     None => comparison.unknown_key(key, encoder, decoder, |comparison| {
                         match expected_by_name.find(at, &encoder_api[key.field].name) {
@@ -80,6 +90,15 @@ impl<'a> Comparison<'a> {
         self.within(Step::Values, |comparison| {
             comparison.extras(encoder, decoder)
         });
+    }
+
+    /// Records that one place on the wire belongs to members of different names. `moves` says, for
+    /// each of the two, where it has gone or come from, if the other spec has it at all.
+    pub(super) fn displaced(&mut self, moves: [Option<Change>; 2]) {
+        let is_trade = moves.iter().all(Option::is_some);
+        for change in moves.into_iter().flatten() {
+            self.record(change.displaces(is_trade));
+        }
     }
 
     /// Compares a key that both objects declare.

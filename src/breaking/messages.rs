@@ -84,13 +84,11 @@ fn split<'a>(
     object
         .keys
         .extend(message.parameters.iter().map(|parameter| {
+            let position = (plan.path.parameters().zip(1..))
+                .find(|(name, _)| parameter.place == ParameterPlace::Path && *name == parameter.name)
+                .map(|(_, position)| position);
             let identity = match parameter.place {
-                ParameterPlace::Path => format!(
-                    "path {:?}",
-                    plan.path
-                        .parameters()
-                        .position(|name| name == parameter.name)
-                ),
+                ParameterPlace::Path => format!("path {position:?}"),
                 ParameterPlace::Header => format!("header {}", parameter.name.to_ascii_lowercase()),
                 ParameterPlace::Query | ParameterPlace::Form => {
                     format!("{} {}", parameter.place.noun(), parameter.name)
@@ -100,6 +98,7 @@ fn split<'a>(
             Key {
                 identity: identity.into(),
                 parameter: Some(parameter),
+                position,
                 ..key
             }
         }));
@@ -133,6 +132,7 @@ impl<'a> Comparison<'a> {
                 .any(|message| matches!(message.body, Body::Field(_)));
         let (encoder, sent) = split(self.encoder, values[0], plans[0], messages[0], as_keys);
         let (decoder, expected) = split(self.decoder, values[1], plans[1], messages[1], as_keys);
+        self.body_fields(messages, [&encoder, &decoder]);
         let fits = match (sent, expected) {
             (Content::Nothing, Content::Nothing | Content::Form { .. })
             | (Content::Keys, Content::Keys) => true,
@@ -175,6 +175,34 @@ impl<'a> Comparison<'a> {
                 locations,
                 [sent, expected].map(Content::describe),
             )),
+        }
+    }
+
+    /// Compares which field is the whole body, where one is.
+    fn body_fields(&mut self, messages: [&Message<'a>; 2], objects: [&Object<'a>; 2]) {
+        let apis = [self.encoder.api, self.decoder.api];
+        let fields = messages.map(|message| message.body.field().map(|field| field.id));
+        let [_, Some(expected)] = fields else { return };
+        let moved = |side: usize| {
+            let (field, other) = (fields[side]?, 1 - side);
+            let name = &apis[side][field].name;
+            let key = (objects[other].keys.iter()).find(|it| apis[other][it.field].name == *name)?;
+            let mut places = [(field, "the body".to_owned()), (key.field, key.describe())];
+            places.rotate_left(side);
+            let locations = [0, 1].map(|at| Location::of_field(apis[at], places[at].0));
+            Some(self.changed(Code::ChangedMember, "", locations, places.map(|it| it.1)))
+        };
+        if fields[0].is_some() {
+            let moves = [moved(0), moved(1)];
+            self.displaced(moves);
+        } else if self.direction == Direction::Response
+            && matches!(messages[0].body, Body::None)
+            && apis[1].is_optional(&apis[1][expected])
+        {
+            let location = Location::of_field(apis[1], expected);
+            let what = format!("{} is no longer sent as the body", location.name(apis[1]));
+            let change = self.change(Code::ChangedMeaning, objects[0].location, location, what);
+            self.record(change.changes_meaning("old decoders always find it unset"));
         }
     }
 

@@ -5,20 +5,24 @@
 //! must decode the old requests strictly, and the old spec must decode the new responses leniently.
 //! Whatever cannot be proved safe is reported as a break.
 //!
-//! `comparison` schedules the work. It goes from `routes` through `messages` to `values`, and on to
-//! `constraints`, `keys`, `extras`, `tags` and `untagged`. `names` then adds the changes that
-//! affect only generated code, and `report` makes the diagnostics.
+//! `comparison` schedules the work. It goes from `routes` through `paging`, `errors` and `messages`
+//! to `values`, and on to `constraints`, `keys`, `extras`, `tags` and `untagged`. `hidden` then
+//! adds the new paths that hide old ones, `names` the changes that affect only generated code, and
+//! `report` makes the diagnostics.
 
 mod budget;
 mod comparison;
 mod constraints;
+mod errors;
 mod extras;
+mod hidden;
 mod keys;
 mod limits;
 mod location;
 mod messages;
 mod names;
 mod object;
+mod paging;
 mod patterns;
 mod report;
 mod routes;
@@ -137,6 +141,7 @@ fn compare_views(
         comparison.run();
         report.take_from(comparison);
     }
+    hidden::compare(&old_wire, &new_wire, &routes, &mut report);
     names::compare(old, new, &same_names, &routes, &mut report);
     report.into_diagnostics(relocate)
 }

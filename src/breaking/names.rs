@@ -130,7 +130,8 @@ impl<'a> NameComparison<'a> {
                 locations.1,
                 format!("the route {} is now called {}", names.0, names.1),
             );
-        } else if pair.old.paging.is_some() && new.paging.is_none() {
+        }
+        if pair.old.paging.is_some() && new.paging.is_none() {
             self.record(
                 locations.0,
                 locations.1,

@@ -31,6 +31,8 @@ pub(super) struct Key<'a> {
     pub required: bool,
     /// `None` for a key in JSON.
     pub parameter: Option<&'a Parameter<'a>>,
+    /// Which of its path's parameters it is, from 1. `None` if it is not in a path.
+    pub position: Option<usize>,
 }
 
 /// Undeclared keys: those of a map, or of a `json.Extra` field.
@@ -50,6 +52,7 @@ impl<'a> Key<'a> {
             name,
             required,
             parameter: None,
+            position: None,
         }
     }
 
@@ -67,7 +70,10 @@ impl<'a> Key<'a> {
             None => "key",
             Some(place) => place.noun(),
         };
-        format!("the {noun} `{}`", clip(self.name))
+        match self.position {
+            Some(position) => format!("{noun} {position}"),
+            None => format!("the {noun} `{}`", clip(self.name)),
+        }
     }
 
     pub(super) fn is_header(&self) -> bool {

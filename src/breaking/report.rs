@@ -60,6 +60,16 @@ impl Change {
         }
     }
 
+    /// Says that a member has moved, and that another one has its old or its new place. If both
+    /// members are in both specs they have traded places, which is a break. Otherwise one of them
+    /// may only have been renamed.
+    pub(super) fn displaces(self, is_trade: bool) -> Self {
+        match is_trade {
+            true => self.advice("members have traded places, so one is read as another"),
+            false => self.changes_meaning("one member is read as another"),
+        }
+    }
+
     /// True for an error, false for a warning.
     pub(super) fn is_break(&self) -> bool {
         self.code.severity() == Severity::Error

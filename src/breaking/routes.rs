@@ -1,6 +1,6 @@
 //! Pairs old routes with new ones, and compares their plans: addresses, credentials and statuses.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::comparison::{Comparison, Direction, Origin};
 use super::location::{Location, TypeUse};
@@ -9,8 +9,8 @@ use crate::diagnostics::Code;
 use crate::ir::{Api, RouteId};
 use crate::source::Span;
 use crate::support::text::{clip, list};
-use crate::wire::http::{Protocol, Response, RoutePlan};
-use crate::wire::{Shape, Wire};
+use crate::wire::http::{Protocol, RoutePlan};
+use crate::wire::Wire;
 
 const ADD_A_VERSION: &str = "leave it as it was, and add a new version of the route";
 
@@ -23,7 +23,8 @@ pub(super) struct RoutePair<'a> {
 }
 
 /// Finds the new route for each old one. Routes are matched by method and path, which is all that a
-/// caller sends. If none matches, the route of the same name is used, to report that it moved.
+/// caller sends. If none matches, or another old route does, the route of the same name is used, to
+/// report that it moved.
 pub(super) fn pair<'a>(old: &Wire<'a>, new: &Wire<'a>) -> Vec<RoutePair<'a>> {
     let name = |api: &'a Api, id: RouteId| {
         (
@@ -44,6 +45,9 @@ pub(super) fn pair<'a>(old: &Wire<'a>, new: &Wire<'a>) -> Vec<RoutePair<'a>> {
         .own_namespaces()
         .map(|found| (found.name.as_str(), found.span))
         .collect();
+    let old_names: FxHashSet<_> = (old.api.sorted_routes())
+        .map(|id| name(old.api, id))
+        .collect();
     let mut by_address: Option<FxHashMap<String, RouteId>> = None;
     let pair = |id: RouteId| {
         let plan = old.plan(id, old_protocol);
@@ -62,9 +66,11 @@ pub(super) fn pair<'a>(old: &Wire<'a>, new: &Wire<'a>) -> Vec<RoutePair<'a>> {
                         .map(|id| (address(&new.plan(id, new_protocol)), id))
                         .collect()
                 };
-                by_address
-                    .get_or_insert_with(all)
-                    .get(&wanted)
+                // Two routes that trade addresses may well accept each other's calls.
+                let has_traded =
+                    |id: RouteId| same_name.is_some() && old_names.contains(&name(new.api, id));
+                let holder = by_address.get_or_insert_with(all).get(&wanted);
+                (holder.filter(|id| !has_traded(**id)))
                     .map(|id| new.plan(*id, new_protocol))
                     .or(same_name)
             }
@@ -111,7 +117,8 @@ impl<'a> Comparison<'a> {
         match self.direction {
             Direction::Request => {
                 self.root(Origin::Endpoint, |comparison| {
-                    comparison.endpoints(locations, encoder, decoder)
+                    comparison.endpoints(locations, encoder, decoder);
+                    comparison.paging(locations, [encoder, decoder]);
                 });
                 self.root(Origin::Route("argument", id), |comparison| {
                     comparison.messages([sent[0], expected[0]], [encoder, decoder])
@@ -212,74 +219,4 @@ impl<'a> Comparison<'a> {
             );
         }
     }
-
-    /// Compares the errors' envelopes, types and statuses. `new` encodes, and `old` decodes.
-    fn errors(
-        &mut self,
-        routes: [Location<'a>; 2],
-        type_uses: [TypeUse<'a>; 2],
-        new: &RoutePlan<'a>,
-        old: &RoutePlan<'a>,
-    ) {
-        let form = |plan: &RoutePlan<'_>| plan.envelope().map_or("bare", |_| "wrapped").to_owned();
-        self.compare_aspect("the error", routes, [new, old].map(form));
-        self.values(type_uses[0], type_uses[1]);
-        let statuses = || new.errors().chain(old.errors()).map(|error| error.status);
-        if statuses().min() != statuses().max() {
-            self.error_statuses(routes, type_uses, new, old);
-        }
-    }
-
-    fn error_statuses(
-        &mut self,
-        routes: [Location<'a>; 2],
-        [encoder, decoder]: [TypeUse<'a>; 2],
-        new: &RoutePlan<'a>,
-        old: &RoutePlan<'a>,
-    ) {
-        let union = |wire: &'a Wire<'a>, ty| match wire.shape(wire.api.type_behind(ty)?) {
-            Shape::Union(union) => Some(union),
-            _ => None,
-        };
-        let Some(new_union) = union(self.encoder, encoder.ty) else {
-            let statuses = [new, old].map(|plan| {
-                let all: Vec<String> = plan.errors().map(|it| it.status.to_string()).collect();
-                list(&all, "or")
-            });
-            return self.compare_aspect("the error status", routes, statuses);
-        };
-        let (new_api, old_api) = (self.encoder.api, self.decoder.api);
-        let (old_union, decoded_statuses) = (union(self.decoder, decoder.ty), old.error_statuses());
-        let old_statuses: FxHashMap<&str, u16> = old.errors().flat_map(tag_statuses).collect();
-        for (tag, status) in new.errors().flat_map(tag_statuses) {
-            let Some(member) = new_union.member(tag) else {
-                continue;
-            };
-            let location = Location::of_field(new_api, member.field);
-            let old_member = old_union.and_then(|union| union.member(tag));
-            match old_member.zip(old_statuses.get(tag)) {
-                Some((old_member, old_status)) => self.compare_aspect(
-                    "the status",
-                    [location, Location::of_field(old_api, old_member.field)],
-                    [status, *old_status].map(|status| status.to_string()),
-                ),
-                None if decoded_statuses.contains(&status) => {}
-                None => {
-                    let old_type = old_api.type_behind(decoder.ty);
-                    let old_location =
-                        old_type.map_or(decoder.location, |id| Location::of_type(old_api, id));
-                    let name = location.name(new_api);
-                    let what = format!("the new tag {name} is sent with the status {status}");
-                    let change = self.change(Code::ChangedMeaning, location, old_location, what);
-                    let effect = "old clients see an HTTP error, not the route's error";
-                    self.record(change.changes_meaning(effect));
-                }
-            }
-        }
-    }
-}
-
-/// Each tag that is sent in `response`, with the response's status.
-fn tag_statuses<'r>(response: &'r Response<'_>) -> impl Iterator<Item = (&'r str, u16)> {
-    response.tags().iter().map(|tag| (&**tag, response.status))
 }

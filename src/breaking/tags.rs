@@ -16,6 +16,8 @@ struct Case<'a> {
     tag: &'a str,
     /// The name in the spec, which may differ from the tag on the wire.
     name: &'a str,
+    /// The name by which programs know it: a member's own, or that of a subtype's struct.
+    name_in_code: &'a str,
     location: Location<'a>,
     /// `None` for a subtype.
     field: Option<FieldId>,
@@ -33,6 +35,7 @@ impl<'a> Case<'a> {
         Self {
             tag: &member.tag,
             name,
+            name_in_code: name,
             location,
             field,
             payload,
@@ -49,6 +52,7 @@ impl<'a> Case<'a> {
         Self {
             tag: &variant.tag,
             name: &entry.tag,
+            name_in_code: &wire.api[entry.child].name,
             location,
             field: None,
             payload,
@@ -131,12 +135,25 @@ impl<'a> Comparison<'a> {
             Lookup::new(&known, |case| case.tag),
             Lookup::new(&known, |case| case.name),
         );
-        for (at, case) in Case::all(self.encoder, encoder).into_iter().enumerate() {
+        let all_sent = Case::all(self.encoder, encoder);
+        let (mut sent_in_code, mut known_in_code) = (
+            Lookup::new(&all_sent, |case| case.name_in_code),
+            Lookup::new(&known, |case| case.name_in_code),
+        );
+        for (at, &case) in all_sent.iter().enumerate() {
             if matches!(expected, Shape::Record(_)) {
                 self.cases(case, base, is_string);
                 continue;
             }
             let same_tag = by_tag.find(at, case.tag).map(|at| known[at]);
+            if let Some(other) = same_tag.filter(|it| it.name_in_code != case.name_in_code) {
+                let moves = [
+                    (known_in_code.find(at, case.name_in_code)).map(|at| (case, known[at])),
+                    (sent_in_code.find(at, other.name_in_code)).map(|at| (all_sent[at], other)),
+                ];
+                let moves = moves.map(|it| it.map(|(one, other)| self.moved_tag(one, other)));
+                self.displaced(moves);
+            }
             let (granted, needed) = (
                 case.permission(self.encoder),
                 same_tag.and_then(|same_tag| same_tag.permission(self.decoder)),
@@ -153,15 +170,7 @@ impl<'a> Comparison<'a> {
                             [granted, needed],
                         ))
                     }
-                    None => by_name.find(at, case.name).map(|at| {
-                        let tags = [case.tag, known[at].tag].map(|tag| format!("`{}`", clip(tag)));
-                        self.changed(
-                            Code::ChangedMember,
-                            "the tag",
-                            [case.location, known[at].location],
-                            tags,
-                        )
-                    }),
+                    None => by_name.find(at, case.name).map(|at| self.moved_tag(case, known[at])),
                 };
             if self.direction == Direction::Request || !is_open(expected) {
                 self.record(change.unwrap_or_else(|| self.unknown_tag(case, encoder, decoder)));
@@ -189,6 +198,13 @@ impl<'a> Comparison<'a> {
                 "a tag that is added later will break old decoders without being reported",
             ));
         }
+    }
+
+    /// The change that a member kept its name, but has another tag.
+    fn moved_tag(&self, sent: Case<'a>, expected: Case<'a>) -> Change {
+        let tags = [sent, expected].map(|case| format!("`{}`", clip(case.tag)));
+        let locations = [sent.location, expected.location];
+        self.changed(Code::ChangedMember, "the tag", locations, tags)
     }
 
     /// The break that the decoder rejects one of the encoder's tags.

@@ -21,6 +21,8 @@ pub(super) struct Choice<'a> {
     /// True if `likely` has the encoder's tag. If no member fits, its differences are then
     /// reported.
     has_same_tag: bool,
+    /// The status that the decoder's member must have, in a route's error.
+    pub status: Option<u16>,
     /// How many candidates have been tried.
     tried: usize,
 }
@@ -33,7 +35,16 @@ impl<'a> Choice<'a> {
             owner: None,
             likely: None,
             has_same_tag: false,
+            status: None,
             tried: 0,
+        }
+    }
+
+    /// The search among those members of a route's error that have `status`.
+    pub(super) fn with_status(encoder: TypeUse<'a>, decoder: TypeUse<'a>, status: u16) -> Self {
+        Self {
+            status: Some(status),
+            ..Self::new(encoder, decoder)
         }
     }
 }
@@ -154,7 +165,7 @@ impl<'a> Comparison<'a> {
             Some(at) if at < expected.members.len() => Some(expected.members[at].field),
             Some(at) => {
                 let inner = untagged(self.encoder, choice.encoder.ty)
-                    .filter(|_| at == expected.members.len())?;
+                    .filter(|_| at == expected.members.len() && choice.status.is_none())?;
                 return Some(Some(Pair::Members(inner.0, choice.decoder)));
             }
         };
@@ -172,6 +183,7 @@ impl<'a> Comparison<'a> {
             _ => None,
         };
         !self.decoder.api.is_void(&self.decoder.api[member].ty)
+            && (choice.status).is_none_or(|status| status == self.decoder.error_status(member))
             && self
                 .decoder
                 .permission(member)
@@ -186,6 +198,12 @@ impl<'a> Comparison<'a> {
             },
             api,
         ) = (choice, self.encoder.api);
+        if let Some(status) = choice.status {
+            let name = encoder.location.name(api);
+            let what = format!("{name} fits no old member that has its status {status}");
+            let change = self.change(Code::ChangedEndpoint, encoder.location, decoder.location, what);
+            return self.record(change.advice("the status chooses the member of an untagged error"));
+        }
         let (Some(_), Subject::Field(member)) = (choice.owner, encoder.location.subject) else {
             return self.changed_type(encoder, decoder);
         };

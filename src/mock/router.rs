@@ -48,11 +48,8 @@ impl<'a> Router<'a> {
             .filter(|path| !path.is_empty())
             .collect();
         plans.sort_by_cached_key(|plan| {
-            let parameters = plan.path.parameters().count();
-            (
-                parameters > 0,
-                Reverse(plan.path.outline().len() - 2 * parameters),
-            )
+            let has_parameter = plan.path.parameters().next().is_some();
+            (has_parameter, Reverse(plan.path.fixed_length()))
         });
         let entries = plans
             .into_iter()

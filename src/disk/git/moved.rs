@@ -30,11 +30,16 @@ pub(super) fn find(
         .collect();
     let mut unexplained = None;
     for (folder, names) in by_folder(new).into_iter().filter(|_| !vanished.is_empty()) {
-        if folder.canonicalize().is_ok_and(|it| known.contains(&*it)) {
+        let real = folder.canonicalize().unwrap_or_default();
+        if known.contains(&*real) {
             continue;
         }
+        let is_whole = whole_folders.contains(&real) || new.contains(&folder);
         match origin(&names, &vanished) {
-            Some(origin) => wanted.extend(vanished.iter().filter(|it| it.starts_with(origin))),
+            Some(origin) => wanted.extend(vanished.iter().filter(|file| {
+                let name = file.strip_prefix(origin);
+                name.is_ok_and(|name| is_whole || names.contains(name))
+            })),
             None => unexplained = unexplained.or(Some(folder)),
         }
     }

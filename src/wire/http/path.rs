@@ -68,6 +68,15 @@ impl Path {
         })
     }
 
+    /// How much fixed text it has. Of two paths that match a URL, the one with more is meant.
+    pub(crate) fn fixed_length(&self) -> usize {
+        let lengths = self.segments.iter().map(|segment| match segment {
+            Segment::Text(text) => text.len(),
+            Segment::Parameter(_) => 0,
+        });
+        lengths.sum()
+    }
+
     /// The path without its parameters' names. Paths with equal outlines match the same URLs.
     pub(crate) fn outline(&self) -> String {
         let texts = self.segments.iter().map(|segment| match segment {
