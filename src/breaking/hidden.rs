@@ -39,7 +39,12 @@ enum Overlap {
 }
 
 /// Adds a change to `report` for each new route that hides a part of an old one.
-pub(super) fn compare(old: &Wire<'_>, new: &Wire<'_>, pairs: &[RoutePair<'_>], report: &mut Report) {
+pub(super) fn compare(
+    old: &Wire<'_>,
+    new: &Wire<'_>,
+    pairs: &[RoutePair<'_>],
+    report: &mut Report,
+) {
     let tree = tree_of(pairs);
     if tree.len() == 1 {
         return;
@@ -74,7 +79,11 @@ pub(super) fn compare(old: &Wire<'_>, new: &Wire<'_>, pairs: &[RoutePair<'_>], r
             added.method,
             clip(&added.path.to_string()),
             location.name(new.api),
-            if overlap == Overlap::Certain { "hides" } else { "may hide" },
+            if overlap == Overlap::Certain {
+                "hides"
+            } else {
+                "may hide"
+            },
             clip(&plan.path.to_string()),
         );
         let old_span = old.api[plan.route].span;
@@ -139,7 +148,12 @@ fn candidates(tree: &[Branch], address: &str, repeated: &mut usize) -> Vec<usize
 
 /// True if some text matches both parts.
 fn may_be_equal(one: &str, other: &str) -> bool {
-    let ends = |part| Some((str::split_once(part, ANY)?.0, str::rsplit_once(part, ANY)?.1));
+    let ends = |part| {
+        Some((
+            str::split_once(part, ANY)?.0,
+            str::rsplit_once(part, ANY)?.1,
+        ))
+    };
     match (ends(one), ends(other)) {
         (Some(one), Some(other)) => {
             (one.0.starts_with(other.0) || other.0.starts_with(one.0))
@@ -174,7 +188,10 @@ fn overlap(wire: &Wire<'_>, old: &RoutePlan<'_>, added: &RoutePlan<'_>) -> Overl
     let (outline, added_outline) = (old.path.outline(), added.path.outline());
     let (mut overlap, mut is_narrower) = (Overlap::Certain, false);
     for (part, new_part) in outline.split('/').zip(added_outline.split('/')) {
-        let own: Vec<_> = parameters.by_ref().take(part.matches(ANY).count()).collect();
+        let own: Vec<_> = parameters
+            .by_ref()
+            .take(part.matches(ANY).count())
+            .collect();
         if own.is_empty() || part == new_part || fixed_length(new_part) < fixed_length(part) {
             continue;
         }
@@ -209,7 +226,10 @@ fn sends(wire: &Wire<'_>, parameter: &Parameter<'_>, text: &str) -> Overlap {
         let literal = literal.filter(|it: &Json| parameter.is_literal && !it.is_null());
         literal.unwrap_or_else(|| text.into())
     };
-    let is_list = matches!(wire.api.resolve(&wire.api[parameter.field].ty).0, Type::List(_));
+    let is_list = matches!(
+        wire.api.resolve(&wire.api[parameter.field].ty).0,
+        Type::List(_)
+    );
     let value = match is_list {
         true => text.split(',').map(item).collect(),
         false => item(text),

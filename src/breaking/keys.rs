@@ -53,13 +53,19 @@ impl<'a> Comparison<'a> {
                         let expected = &decoder.keys[found];
                         is_sent[found] = true;
                         comparison.keys([encoder, decoder], key, expected);
-                        let names = [&encoder_api[key.field].name, &decoder_api[expected.field].name];
+                        let names = [
+                            &encoder_api[key.field].name,
+                            &decoder_api[expected.field].name,
+                        ];
                         if names[0] != names[1] {
                             let moves = [
-                                (expected_by_name.find(at, names[0])).map(|at| (key, &decoder.keys[at])),
-                                (sent_by_name.find(at, names[1])).map(|at| (&encoder.keys[at], expected)),
+                                (expected_by_name.find(at, names[0]))
+                                    .map(|at| (key, &decoder.keys[at])),
+                                (sent_by_name.find(at, names[1]))
+                                    .map(|at| (&encoder.keys[at], expected)),
                             ];
-                            let moves = moves.map(|it| it.map(|(one, other)| comparison.moved_key(one, other)));
+                            let moves = moves
+                                .map(|it| it.map(|(one, other)| comparison.moved_key(one, other)));
                             comparison.displaced(moves);
                         }
                     }

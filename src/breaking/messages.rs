@@ -85,7 +85,9 @@ fn split<'a>(
         .keys
         .extend(message.parameters.iter().map(|parameter| {
             let position = (plan.path.parameters().zip(1..))
-                .find(|(name, _)| parameter.place == ParameterPlace::Path && *name == parameter.name)
+                .find(|(name, _)| {
+                    parameter.place == ParameterPlace::Path && *name == parameter.name
+                })
                 .map(|(_, position)| position);
             let identity = match parameter.place {
                 ParameterPlace::Path => format!("path {position:?}"),
@@ -186,7 +188,8 @@ impl<'a> Comparison<'a> {
         let moved = |side: usize| {
             let (field, other) = (fields[side]?, 1 - side);
             let name = &apis[side][field].name;
-            let key = (objects[other].keys.iter()).find(|it| apis[other][it.field].name == *name)?;
+            let key =
+                (objects[other].keys.iter()).find(|it| apis[other][it.field].name == *name)?;
             let mut places = [(field, "the body".to_owned()), (key.field, key.describe())];
             places.rotate_left(side);
             let locations = [0, 1].map(|at| Location::of_field(apis[at], places[at].0));

@@ -9,8 +9,8 @@ use crate::diagnostics::Code;
 use crate::ir::{Api, RouteId};
 use crate::source::Span;
 use crate::support::text::{clip, list};
-use crate::wire::http::{Protocol, RoutePlan};
 use crate::wire::Wire;
+use crate::wire::http::{Protocol, RoutePlan};
 
 const ADD_A_VERSION: &str = "leave it as it was, and add a new version of the route";
 

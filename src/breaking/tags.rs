@@ -170,7 +170,9 @@ impl<'a> Comparison<'a> {
                             [granted, needed],
                         ))
                     }
-                    None => by_name.find(at, case.name).map(|at| self.moved_tag(case, known[at])),
+                    None => by_name
+                        .find(at, case.name)
+                        .map(|at| self.moved_tag(case, known[at])),
                 };
             if self.direction == Direction::Request || !is_open(expected) {
                 self.record(change.unwrap_or_else(|| self.unknown_tag(case, encoder, decoder)));

@@ -201,8 +201,14 @@ impl<'a> Comparison<'a> {
         if let Some(status) = choice.status {
             let name = encoder.location.name(api);
             let what = format!("{name} fits no old member that has its status {status}");
-            let change = self.change(Code::ChangedEndpoint, encoder.location, decoder.location, what);
-            return self.record(change.advice("the status chooses the member of an untagged error"));
+            let change = self.change(
+                Code::ChangedEndpoint,
+                encoder.location,
+                decoder.location,
+                what,
+            );
+            return self
+                .record(change.advice("the status chooses the member of an untagged error"));
         }
         let (Some(_), Subject::Field(member)) = (choice.owner, encoder.location.subject) else {
             return self.changed_type(encoder, decoder);

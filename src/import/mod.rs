@@ -21,6 +21,7 @@ use std::path::{Path, PathBuf};
 
 use self::document_set::DocumentSet;
 use self::model::{Model, Placement};
+use self::notes::Notes;
 use self::schemas::Converter;
 use crate::compile::compile;
 use crate::diagnostics::{self, Code, Diagnostic};
@@ -73,6 +74,7 @@ pub(crate) fn import(inputs: Vec<Input>, loader: Loader<'_>) -> Imported {
         let documents = DocumentSet::load(inputs, loader, &mut sources, &mut found);
         let mut model = (!found.iter().any(Diagnostic::is_error))
             .then(|| convert(&documents, &mut found))??;
+        note_unread(&documents, &sources, &found, &mut model);
         finish::finish(&mut model, documents.tree.step_limit(), &mut found);
         let start = documents.tree.node(documents.files.first()?.1.root).span();
         write_and_compile(&mut model, start, &mut found)
@@ -131,6 +133,31 @@ fn convert<'d>(documents: &'d DocumentSet, found: &mut Vec<Diagnostic>) -> Optio
     let has_errors = !converter.errors.is_empty();
     found.append(&mut converter.errors);
     (!has_errors).then_some(converter.model)
+}
+
+/// Adds a comment for each part of the documents that was dropped before it had a place in the
+/// model. `warnings` are the parser's.
+fn note_unread(
+    documents: &DocumentSet,
+    sources: &Sources,
+    warnings: &[Diagnostic],
+    model: &mut Model<'_>,
+) {
+    let mut notes = Notes::default();
+    for Diagnostic { span, message, .. } in warnings {
+        let file = &sources[span.file];
+        let name = file.name.rsplit('/').next().unwrap_or_default();
+        let line = file.position(span.start).line;
+        notes.add_comment(format!("In line {line} of `{name}`, {message}."));
+    }
+    for (_, file) in documents.files.iter().filter(|(id, it)| it.input == **id) {
+        document_set::named_values(documents.tree.node(file.root))
+            .filter(|value| !value.is_map() && value.as_bool().is_none())
+            .for_each(|value| notes.warn_malformed(value, "a schema"));
+    }
+    if !notes.comments.is_empty() && !model.namespaces.is_empty() {
+        model.api_notes.push((0, notes));
+    }
 }
 
 /// Prints the model and checks that the text compiles. Errors in that text have no position in the

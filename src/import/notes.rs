@@ -8,6 +8,7 @@ use super::document::{Kind, Node};
 use super::model::ExampleId;
 use crate::diagnostics::{Code, Diagnostic};
 use crate::source::Span;
+use crate::support::text::clip;
 
 /// The doc, annotations and comments of a namespace, definition, member or route.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
@@ -100,6 +101,15 @@ impl Notes {
     /// Adds a comment and an `ignored-keyword` warning: the part at `at` was not imported.
     pub(super) fn warn_dropped(&mut self, at: Node<'_>, text: impl Into<String>) {
         self.warn(Code::IgnoredKeyword, at.span(), text);
+    }
+
+    /// Like `warn_dropped`, for a value that is not what it must be: `wanted`.
+    pub(super) fn warn_malformed(&mut self, at: Node<'_>, wanted: &str) {
+        let name = match at.key() {
+            "" => "this value".to_owned(),
+            key => format!("`{}`", clip(key)),
+        };
+        self.warn_dropped(at, format!("{name} must be {wanted}, so it was dropped"));
     }
 
     /// Adds a comment that is also reported as a warning with `code`.

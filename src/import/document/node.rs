@@ -77,7 +77,21 @@ impl<'d> Node<'d> {
             .map(|word| word.starts_with(['t', 'T']))
     }
 
-    /// The value, if it is a number.
+    /// The value of a key that takes a boolean. Only there can the booleans of YAML 1.1, such as
+    /// `yes`, and a quoted `true` be told from strings.
+    pub(crate) fn as_flag(self) -> Option<bool> {
+        let text = self.scalar_text()?;
+        let is_among = |words: [&str; 4]| words.iter().any(|it| it.eq_ignore_ascii_case(text));
+        let is_true = is_among(["true", "yes", "y", "on"]);
+        (is_true || is_among(["false", "no", "n", "off"])).then_some(is_true)
+    }
+
+    /// True for `null`, which is also what a YAML key without a value has.
+    pub(crate) fn is_null(self) -> bool {
+        self.kind() == Kind::Null
+    }
+
+    /// The value, if it is a finite number.
     pub(crate) fn number(self) -> Option<Number> {
         parse_number(self.scalar_text().filter(|_| self.kind() == Kind::Number)?)
     }
@@ -150,7 +164,7 @@ impl<'d> Node<'d> {
 
     /// True if the value under `key` is `true`.
     pub(crate) fn is_set(self, key: &str) -> bool {
-        self.get(key).and_then(Self::as_bool) == Some(true)
+        self.get(key).and_then(Self::as_flag) == Some(true)
     }
 
     /// The items of the list under `key`, if there is one.
@@ -175,6 +189,14 @@ impl<'d> Node<'d> {
                 .entries()
                 .map(|entry| (entry.key(), entry.to_json()))
                 .collect(),
+        }
+    }
+
+    /// The value as JSON, for a message. A number that is not finite stays as it was written.
+    pub(crate) fn to_text(self) -> String {
+        match self.scalar_text().filter(|_| self.kind() == Kind::Number) {
+            Some(written) if self.number().is_none() => written.to_owned(),
+            _ => self.to_json().to_string(),
         }
     }
 

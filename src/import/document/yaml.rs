@@ -1,12 +1,14 @@
 //! Parses YAML 1.2, including merge keys (`<<`), into a tree.
 
-use granit_parser::{Event, Marker, Options, Parser, ScalarStyle, StrInput};
+use granit_parser::{Event, Marker, Options, Parser, ScalarStyle, StrInput, Tag};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::node::parse_number;
 use super::{Builder, Kind, ParseResult, Slot};
 use crate::diagnostics::{Code, Diagnostic};
+use crate::source::Span;
 use crate::support::limits::{ALIAS_VALUES, JSON_DEPTH};
+use crate::support::text::clip;
 
 /// Parses `text` as a single YAML document and returns its root.
 pub(super) fn read(builder: &mut Builder<'_>, text: &str) -> ParseResult<Slot> {
@@ -119,23 +121,25 @@ impl YamlReader<'_, '_> {
                     tag,
                     ..
                 } => {
-                    let is_string = tag.is_some_and(|tag| tag.is_yaml_core_schema_tag("str"));
-                    let is_plain = matches!(style, ScalarStyle::Plain { .. }) && !is_string;
-                    let kind = if is_plain {
-                        kind_of(&value)
-                    } else {
-                        Kind::Text
+                    let is_plain = matches!(style, ScalarStyle::Plain { .. });
+                    let kind = match &tag {
+                        Some(tag) => self.kind_by_tag(tag, &value, start)?,
+                        None if is_plain => kind_of(&value),
+                        None => Kind::Text,
                     };
+                    let is_plain = is_plain && tag.is_none_or(|tag| tag.suffix() == "merge");
                     self.values += value.len() / Self::BYTES_PER_VALUE;
                     let slot =
                         self.builder
                             .scalar(kind, &value, start..self.offset(&span.end).max(start));
                     (anchor_id, (slot, 0), is_plain && value == "<<")
                 }
-                Event::SequenceStart { anchor_id, .. } => {
+                Event::SequenceStart { anchor_id, tag, .. } => {
+                    self.report_unknown(tag.as_deref(), start);
                     (anchor_id, self.container(Kind::List, start, depth)?, false)
                 }
-                Event::MappingStart { anchor_id, .. } => {
+                Event::MappingStart { anchor_id, tag, .. } => {
+                    self.report_unknown(tag.as_deref(), start);
                     (anchor_id, self.container(Kind::Map, start, depth)?, false)
                 }
                 Event::Alias { anchor_id, .. } => {
@@ -157,6 +161,44 @@ impl YamlReader<'_, '_> {
                 self.anchors.insert(anchor, value);
             }
             return Ok(Some(value));
+        }
+    }
+
+    /// The kind of a scalar that has a tag, such as `!!int "5"`.
+    fn kind_by_tag(&mut self, tag: &Tag, text: &str, at: usize) -> ParseResult<Kind> {
+        let kinds = [
+            ("null", Kind::Null),
+            ("bool", Kind::Bool),
+            ("int", Kind::Number),
+            ("float", Kind::Number),
+        ];
+        let mut kinds = kinds.into_iter();
+        let Some((name, kind)) = kinds.find(|(name, _)| tag.is_yaml_core_schema_tag(name)) else {
+            self.report_unknown(Some(tag), at);
+            return Ok(Kind::Text);
+        };
+        let is_fraction = || parse_number(text).is_none_or(|_| text.contains('.'));
+        if kind_of(text) != kind || (name == "int" && is_fraction()) {
+            let reason = format!("`{}` is not a value of `!!{name}`", clip(text));
+            return Err(self.syntax_error(at, &reason, "correct the value, or remove the tag"));
+        }
+        Ok(kind)
+    }
+
+    /// Warns about a tag that gives a value a meaning which JSON lacks, such as `!include`.
+    fn report_unknown(&mut self, tag: Option<&Tag>, at: usize) {
+        let is_known = |tag: &&Tag| {
+            let name = tag.suffix_in_namespace("tag:yaml.org,2002:");
+            matches!(
+                name.as_deref(),
+                Some("str" | "seq" | "map" | "merge" | "timestamp")
+            ) || matches!(tag.suffix(), "" | "!")
+        };
+        if let Some(tag) = tag.filter(|tag| !is_known(tag)) {
+            let message = format!("the YAML tag `{}` was dropped", clip(tag.suffix()));
+            let span = Span::new(self.builder.file, at..at);
+            let warning = Diagnostic::new(Code::IgnoredKeyword, span, message);
+            self.builder.diagnostics.push(warning);
         }
     }
 
@@ -264,7 +306,15 @@ fn kind_of(plain: &str) -> Kind {
     match plain {
         "" | "~" | "null" | "Null" | "NULL" => Kind::Null,
         "true" | "True" | "TRUE" | "false" | "False" | "FALSE" => Kind::Bool,
-        _ if parse_number(plain).is_some() => Kind::Number,
+        ".nan" | ".NaN" | ".NAN" => Kind::Number,
+        _ if parse_number(plain).is_some() || is_infinite(plain) => Kind::Number,
         _ => Kind::Text,
     }
+}
+
+/// True for infinity, and for a number that is too large for a float.
+fn is_infinite(plain: &str) -> bool {
+    let unsigned = plain.strip_prefix(['+', '-']).unwrap_or(plain);
+    matches!(unsigned, ".inf" | ".Inf" | ".INF")
+        || (unsigned.starts_with(|c: char| c.is_ascii_digit()) && plain.parse::<f64>().is_ok())
 }

@@ -271,13 +271,16 @@ impl KeyMeaning {
 
 /// The named schemas of a document: those under `$defs`, `definitions` and `components.schemas`.
 pub(super) fn definitions(root: Node<'_>) -> impl Iterator<Item = Node<'_>> {
+    named_values(root).filter(|schema| schema.is_map() || schema.as_bool().is_some())
+}
+
+/// Like `definitions`, with the values that are no schemas.
+pub(super) fn named_values(root: Node<'_>) -> impl Iterator<Item = Node<'_>> {
     let components = root
         .get("components")
         .into_iter()
         .flat_map(|components| components.entries_at("schemas"));
-    let all = root
-        .entries_at("$defs")
+    root.entries_at("$defs")
         .chain(root.entries_at("definitions"))
-        .chain(components);
-    all.filter(|schema| schema.is_map() || schema.as_bool().is_some())
+        .chain(components)
 }

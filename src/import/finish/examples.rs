@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::names::NameTable;
 use super::values::{Entries, LiteralBuilder};
 use crate::backends::markdown::code;
-use crate::diagnostics::{Code, Diagnostic};
+use crate::diagnostics::Code;
 use crate::import::document::{ByValue, Kind, Node};
 use crate::import::model::{Body, DefId, Example, ExampleId, Member, Model, Sample, Struct, Ty};
 use crate::import::notes::{Literal, Notes, is_writable};
@@ -27,10 +27,11 @@ struct Accepted<'d> {
 }
 
 /// Adds defaults to fields and examples to types. `steps` limits the work on each.
-pub(super) fn add(model: &mut Model<'_>, steps: usize, found: &mut Vec<Diagnostic>) {
+pub(super) fn add(model: &mut Model<'_>, steps: usize) {
     add_defaults(model, steps);
     let mut values = LiteralBuilder::new(model, steps);
     let (mut accepted, mut counts) = (Vec::new(), vec![0; model.defs.len()]);
+    let (mut dropped, mut has_too_many) = (Vec::new(), FxHashSet::default());
     let named: Vec<Ty> = (0..model.defs.len()).map(Ty::Named).collect();
     let of_defs = model.defs.iter().zip(&named).filter(|(def, _)| def.is_live);
     let of_defs = of_defs.flat_map(|(def, ty)| def.samples.iter().map(move |sample| (ty, *sample)));
@@ -53,6 +54,11 @@ pub(super) fn add(model: &mut Model<'_>, steps: usize, found: &mut Vec<Diagnosti
         if counts[owner] >= MAX_EXAMPLES
             && !model.namespaces[model.defs[owner].namespace].is_restored
         {
+            if has_too_many.insert(owner) {
+                let name = &model.defs[owner].name;
+                let text = format!("the examples of `{name}` after the first three were dropped");
+                dropped.push((owner, sample.value, text));
+            }
             continue;
         }
         let id = match values.named(owner, sample.value) {
@@ -69,7 +75,7 @@ pub(super) fn add(model: &mut Model<'_>, steps: usize, found: &mut Vec<Diagnosti
                     "an example of `{}` was dropped, because this value does not match its type",
                     model.defs[owner].name
                 );
-                found.push(Diagnostic::new(Code::IgnoredKeyword, part.span(), message));
+                dropped.push((owner, part, message));
                 continue;
             }
         };
@@ -87,6 +93,9 @@ pub(super) fn add(model: &mut Model<'_>, steps: usize, found: &mut Vec<Diagnosti
     }
     let drafts = values.examples.into_iter().collect();
     label(model, drafts, &accepted);
+    for (owner, at, text) in dropped {
+        model.defs[owner].notes.warn_dropped(at, text);
+    }
     for (id, def) in model
         .defs
         .iter_mut()
@@ -111,7 +120,7 @@ pub(super) fn add(model: &mut Model<'_>, steps: usize, found: &mut Vec<Diagnosti
 }
 
 fn as_code(value: Node<'_>) -> String {
-    code(&clip(&value.to_json().to_string()))
+    code(&clip(&value.to_text()))
 }
 
 /// Adds a short scalar example to a doc, for when it cannot be a Stone example.

@@ -23,7 +23,7 @@ pub(super) fn finish(model: &mut Model<'_>, steps: usize, found: &mut Vec<Diagno
     namespaces::assign(model);
     members::name(model);
     names::assign(model);
-    examples::add(model, steps, found);
+    examples::add(model, steps);
     found.extend(
         model
             .defs

@@ -33,7 +33,9 @@ pub(super) fn assign(model: &mut Model<'_>) {
         .chain(model.routes.iter().map(|route| route.namespace))
         .for_each(|id| is_used[id] = true);
     for (namespace, is_used) in model.namespaces.values_mut().zip(is_used) {
-        namespace.is_written = is_used || !namespace.annotation_types.is_empty();
+        namespace.is_written = is_used
+            || !namespace.annotation_types.is_empty()
+            || !namespace.notes.comments.is_empty();
     }
     add_api_notes(model);
     let has_several = model

@@ -238,10 +238,7 @@ impl<'m, 'd> LiteralBuilder<'m, 'd> {
                     .map(|(tag, payload)| (&*tag.name, (tag.ty != Ty::Void).then_some(payload)))
                     .ok_or(value);
             }
-            Style::Enum => (
-                value.scalar_text().filter(|_| value.kind() != Kind::Null),
-                None,
-            ),
+            Style::Enum => (value.text(), None),
             Style::Tagged(key) => (value.text().or(value.text_at(key)), Some(key)),
         };
         let wire = wire.ok_or(value)?;

@@ -5,7 +5,8 @@ use rustc_hash::FxHashSet;
 
 use super::RouteBuilder;
 use super::content::{Content, Encoding, Side};
-use crate::import::document::Node;
+use super::keys::Object;
+use crate::import::document::{ByValue, Node};
 use crate::import::model::{Binding, Body, DefId, Member, Struct, Ty};
 use crate::import::schemas::{SchemaSet, describe_standard};
 use crate::import::{restore, words};
@@ -39,11 +40,15 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
                 .any(|it| name.eq_ignore_ascii_case(it));
             let reason = match place {
                 "body" => {
-                    body = Some((node, self.enclosing));
+                    if let Some((other, _)) = body.replace((node, self.enclosing)) {
+                        let text = "a second request body was dropped";
+                        self.notes.warn_dropped(other, text);
+                    }
                     continue;
                 }
-                // OpenAPI 3 says to ignore these three headers as parameters.
-                "header" if is_implied && !self.api.is_v2 && !self.api.is_generated => continue,
+                "header" if is_implied && !self.api.is_v2 && !self.api.is_generated => {
+                    "OpenAPI 3 says to ignore this header as a parameter"
+                }
                 "formData" if !takes_body => "this HTTP method has no body",
                 "query" | "header" | "formData" => {
                     let place = [
@@ -85,6 +90,7 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
             self.report_form_type(&record.fields, &offers.collect::<Vec<_>>());
         }
         if let Some((node, enclosing)) = body {
+            self.report_unread(Object::RequestBody, node);
             match (takes_body && !has_form).then(|| self.content(node, Side::Request)) {
                 None if node.entries_at("content").all(|media| self.is_empty(media))
                     && !node.has("schema") => {}
@@ -131,7 +137,9 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
     fn parameters(&mut self) -> Parameters<'d> {
         let mut parameters = Parameters::new();
         let owners = self.path_items.iter().rev().copied().chain([self.node]);
-        for listed in owners.flat_map(|owner| owner.items_at("parameters")) {
+        let mut seen = FxHashSet::default();
+        let all = owners.flat_map(|owner| owner.items_at("parameters").map(move |it| (owner, it)));
+        for (owner, listed) in all {
             let Some((node, enclosing)) = self.component(listed, |_| String::new()) else {
                 continue;
             };
@@ -145,7 +153,16 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
             } else {
                 name.to_owned()
             };
-            parameters.insert((place, name), (listed, node, enclosing));
+            let is_repeat = !seen.insert((owner, place, name.clone()));
+            let earlier = parameters.insert((place, name), (listed, node, enclosing));
+            if let Some((earlier, ..)) =
+                earlier.filter(|it| is_repeat && ByValue(it.1) != ByValue(node))
+            {
+                self.notes.warn_dropped(
+                    earlier,
+                    "a parameter was dropped, because a later one has the same place and name",
+                );
+            }
         }
         parameters
     }
@@ -236,6 +253,7 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
         {
             let mut field = self.body_field(content, enclosing, "arg_body");
             field.notes.merge_from(describe_standard(node));
+            self.always_send(&mut field);
             self.override_description(
                 self.node.get("requestBody").unwrap_or(node),
                 std::slice::from_mut(&mut field),

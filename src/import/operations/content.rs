@@ -1,6 +1,7 @@
 //! Chooses the one media type that a route keeps for a body, and converts the body's schema.
 
 use super::RouteBuilder;
+use super::keys::Object;
 use crate::import::document::{ByValue, Node};
 use crate::import::model::{DefId, Sample, Ty};
 use crate::import::notes::Notes;
@@ -34,6 +35,23 @@ pub(super) struct Content<'d> {
 pub(super) enum Side {
     Request,
     Response,
+}
+
+impl Side {
+    /// The key under which OpenAPI 2 lists the media types.
+    fn key(self) -> &'static str {
+        match self {
+            Self::Request => "consumes",
+            Self::Response => "produces",
+        }
+    }
+
+    fn noun(self) -> &'static str {
+        match self {
+            Self::Request => "request's one media type",
+            Self::Response => "response's one media type",
+        }
+    }
 }
 
 /// A media type without its parameters, in lower case.
@@ -73,11 +91,7 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
         &self,
         side: Side,
     ) -> impl Iterator<Item = Node<'d>> + use<'d> {
-        let key = if side == Side::Request {
-            "consumes"
-        } else {
-            "produces"
-        };
+        let key = side.key();
         self.node
             .get(key)
             .or(self.api.root.get(key))
@@ -137,19 +151,40 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
             essence(other) == essence(name)
                 && enclosing.get("schema").map(ByValue) == media.get("schema").map(ByValue)
         };
+        // A warning points into the operation, even if the media types are the whole document's.
+        let (is_v2, operation) = (self.api.is_v2, self.node);
+        let place = |at: Node<'d>| {
+            if is_v2 && !operation.has(side.key()) {
+                owner
+            } else {
+                at
+            }
+        };
+        self.api
+            .converter
+            .spend(4 * offers.len(), owner)
+            .then_some(())?;
         for (other, at, _) in offers
             .into_iter()
             .filter(|offer| offer.0 != name && !is_alike(offer.0, offer.2))
+            .filter(|offer| !offer.0.ends_with("/*"))
         {
-            if !other.ends_with("/*") && self.api.dropped_media_types.insert(other) {
-                let text = format!(
-                    "`{}` was dropped from every body that also has a better supported media type",
-                    clip(other)
-                );
-                self.api.api_notes.warn_dropped(at, text);
-            }
+            let (other, name) = (clip(other), clip(name));
+            let text = format!(
+                "`{other}` was dropped, because the {} is `{name}`",
+                side.noun()
+            );
+            self.notes.warn_dropped(place(at), text);
         }
+        if media != owner {
+            self.report_unread(Object::MediaType, media);
+        }
+        let at = place(at);
         match encoding {
+            Encoding::Raw if !is_nonstandard || name == "*/*" => {
+                let lost = self.rules_on_bytes(media.get("schema"));
+                self.notes.comments.extend(lost.comments);
+            }
             _ if !is_nonstandard || name == "*/*" => {}
             Encoding::Json if side == Side::Request && !name.ends_with('*') => {
                 self.notes.warn_widened(
@@ -157,6 +192,13 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
                     format!("the body will be sent as `{JSON}`, not as `{}`", clip(name)),
                 );
             }
+            Encoding::Json if !name.ends_with('*') => self.notes.warn_widened(
+                at,
+                format!(
+                    "the response was imported as `{JSON}`, not as `{}`",
+                    clip(name)
+                ),
+            ),
             Encoding::Raw => self.notes.warn_widened(
                 at,
                 format!("`{}` was imported as raw bytes (`{RAW}`)", clip(name)),
@@ -168,6 +210,31 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
             schema: media.get("schema"),
             media,
         })
+    }
+
+    /// A warning for each constraint of a schema that is imported as `Bytes`, which takes none.
+    pub(super) fn rules_on_bytes(&mut self, schema: Option<Node<'d>>) -> Notes {
+        let merged = self
+            .api
+            .converter
+            .expanded(&SchemaSet::all(Vec::from_iter(schema)));
+        let mut notes = Notes::default();
+        let properties = merged
+            .parts
+            .iter()
+            .filter_map(|part| part.get("properties"));
+        let rules = merged.rules.iter().map(|rule| rule.value);
+        for keyword in rules
+            .chain(properties)
+            .chain(merged.choices.iter().copied())
+        {
+            let text = format!(
+                "`{}` was dropped, because `Bytes` has no rules",
+                keyword.key()
+            );
+            notes.warn_widened(keyword, text);
+        }
+        notes
     }
 
     /// True if a schema means raw bytes, in the syntax of OpenAPI before 3.1.

@@ -3,6 +3,7 @@
 
 use super::RouteBuilder;
 use super::content::{Encoding, Side};
+use super::keys::Object;
 use super::result::{is_exact, report_links, status_of, successes};
 use crate::import::document::Node;
 use crate::import::model::{Body, Member, Origin, Ty};
@@ -72,6 +73,8 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
             let class =
                 status_of(entry).map_or(500..600, |status| status..status / 100 * 100 + 100);
             let Some(status) = class.into_iter().find(|status| !taken.contains(status)) else {
+                let text = format!("`{}` was dropped, because no status is left", entry.key());
+                self.notes.warn_dropped(entry, text);
                 continue;
             };
             let Some(mut tag) = self.failure(entry, status) else {
@@ -80,6 +83,7 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
             if !is_exact(entry) {
                 // A range without a body needs no tag: clients already report any error status.
                 if tag.ty == Ty::Void {
+                    self.notes.comments.append(&mut tag.notes.comments);
                     continue;
                 }
                 tag.name = match status_of(entry) {
@@ -154,6 +158,7 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
             }
             None => {}
         }
+        self.report_unread(Object::Response, response);
         tag.notes
             .comments
             .extend(self.notes.comments.drain(first_comment..));

@@ -2,7 +2,9 @@
 
 use super::RouteBuilder;
 use super::content::{Content, Encoding, RAW, encoding_of, essence};
-use super::parameters::{NamedValue, report_reserved};
+use super::keys::Object;
+use super::parameters::report_reserved;
+use super::values::{NamedValue, drop_default};
 use crate::import::document::Node;
 use crate::import::model::{DefId, Member, Ty};
 use crate::import::notes::is_writable;
@@ -46,6 +48,9 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
                 whole.inner(&record, key, (*key).to_owned()),
                 at.get("encoding").and_then(|it| it.get(key)),
             );
+            encoding
+                .into_iter()
+                .for_each(|it| self.report_unread(Object::Encoding, it));
             match encoding.and_then(|encoding| encoding.text_at("style")) {
                 Some("deepObject") => self.spread(part, 0, fields),
                 _ => fields.push(self.form_field(
@@ -55,16 +60,6 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
                 )),
             }
         }
-        record.choices.iter().for_each(|it| {
-            self.notes.warn_widened(
-                *it,
-                format!(
-                    "`{}` is not supported in a form, so it was dropped",
-                    it.key()
-                ),
-            )
-        });
-        record.report_inexpressible(|_| true, &mut self.notes);
         fields[first..]
             .iter_mut()
             .for_each(|field| field.notes.annotate("http.Form", []));
@@ -111,7 +106,7 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
                 Ty::List(_, size) => Ty::List(Box::new(Ty::Bytes), *size),
                 _ => Ty::Bytes,
             };
-            field.given_default = None;
+            drop_default(&mut field);
         }
         let Some(encoding) = encoding else {
             return field;
@@ -133,7 +128,7 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
         }
         // `explode` defaults to true only for the style `form`.
         let joins = match encoding.get("explode") {
-            Some(explode) => Some(explode).filter(|it| it.as_bool() == Some(false)),
+            Some(explode) => Some(explode).filter(|it| it.as_flag() == Some(false)),
             None => encoding.get("style").filter(|it| it.text() != Some("form")),
         };
         if let (Some(keyword), Ty::List(..)) =

@@ -4,23 +4,31 @@ mod argument;
 mod content;
 mod errors;
 mod form;
+mod keys;
 mod metadata;
 mod naming;
 mod parameters;
 mod result;
+mod security;
+mod servers;
+mod values;
 
 use std::rc::Rc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
+use self::keys::Object;
 pub(super) use self::naming::api_name;
 use super::dialect::Dialect;
 use super::document::{ByValue, Node};
 use super::finish::NameTable;
-use super::model::{Binding, DefId, Member, NamespaceId, Origin, Placement, Route, Sample, Ty};
+use super::model::{
+    Binding, Body, DefId, Member, NamespaceId, Origin, Placement, Route, Sample, Ty,
+};
 use super::notes::Notes;
 use super::schemas::{Converter, describe_standard};
 use super::{restore, words};
+use crate::support::limits::CHAIN;
 use crate::support::text::clip;
 use crate::wire::http::Path;
 
@@ -49,8 +57,8 @@ struct ApiConverter<'c, 'd> {
     is_generated: bool,
     /// The doc and warnings that concern the whole API.
     api_notes: Notes,
-    /// The media types already reported as dropped, so that each gets only one warning.
-    dropped_media_types: FxHashSet<&'d str>,
+    /// The URL of the API's first server.
+    server: Option<String>,
 }
 
 /// Builds the route for one operation.
@@ -73,18 +81,17 @@ pub(super) fn convert<'d>(converter: &mut Converter<'d>, roots: impl Iterator<It
             converter.documents.file(root).dialect == Dialect::OpenApi2,
             converter.generated.contains(root),
         );
-        let api_notes = if is_generated {
-            Notes::default()
-        } else {
-            metadata::api_notes(root)
-        };
+        let mut api_notes = Notes::default();
+        let server = servers::describe(root, &mut api_notes);
+        api_notes.merge_from(metadata::api_notes(root));
+        Object::Document.report_unread(root, is_v2, &mut api_notes);
         ApiConverter {
             converter,
             root,
             is_v2,
             is_generated,
             api_notes,
-            dropped_media_types: FxHashSet::default(),
+            server,
         }
         .convert(&mut seen);
     }
@@ -97,11 +104,24 @@ impl<'d> ApiConverter<'_, 'd> {
         for entry in self
             .root
             .entries_at("paths")
-            .filter(|entry| entry.is_map() && !entry.key().starts_with("x-"))
+            .filter(|entry| !entry.is_null() && !entry.key().starts_with("x-"))
         {
+            if !entry.is_map() {
+                self.api_notes.warn_malformed(entry, "an object");
+                continue;
+            }
             let Some(items) = self.converter.reference_chain(entry).map(Rc::<[_]>::from) else {
                 continue;
             };
+            if !self
+                .converter
+                .spend(items.iter().map(|it| it.entries().len()).sum(), entry)
+            {
+                return;
+            }
+            for item in items.iter() {
+                Object::PathItem.report_unread(*item, self.is_v2, &mut self.api_notes);
+            }
             let found = items.iter().rev().flat_map(|item| item.entries());
             let found = found.filter(|node| node.is_map() && METHODS.contains(&node.key()));
             operations.extend(found.map(|node| (entry, Rc::clone(&items), node)));
@@ -229,7 +249,16 @@ impl<'d> ApiConverter<'_, 'd> {
             builder.error()
         };
         if !is_generated {
-            route.notes = metadata::describe_operation(node, path_items, builder.api.root);
+            let ApiConverter {
+                root,
+                is_v2,
+                server,
+                ..
+            } = &*builder.api;
+            route.notes = metadata::describe_operation(node, path_items);
+            servers::report_own(node, path_items, *root, server.as_deref(), &mut route.notes);
+            security::report_needs(node, *root, &mut route.notes);
+            Object::Operation.report_unread(node, *is_v2, &mut route.notes);
         }
         route.notes.merge_from(builder.notes);
         Some(Route {
@@ -276,11 +305,11 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
         node: Node<'d>,
         name_of: fn(&str) -> String,
     ) -> Option<(Node<'d>, DefId)> {
-        let target = self
-            .api
-            .converter
-            .dereference(node)
-            .filter(|target| target.is_map())?;
+        let target = self.api.converter.dereference(node)?;
+        if !target.is_map() {
+            self.notes.warn_malformed(node, "an object");
+            return None;
+        }
         let is_named = target != node
             && target.key().contains(char::is_alphabetic)
             && target.key() != "requestBody";
@@ -292,6 +321,35 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
                 self.enclosing
             },
         ))
+    }
+
+    /// Warns, on the route, about the keys of `node` that are not read.
+    fn report_unread(&mut self, object: Object, node: Node<'d>) {
+        if !self.api.is_generated && self.api.converter.spend(node.entries().len(), node) {
+            object.report_unread(node, self.api.is_v2, &mut self.notes);
+        }
+    }
+
+    /// Makes sure that requests contain `field`. To OpenAPI, `readOnly` means nothing on a
+    /// parameter or a body. The properties that share its type have their own annotation.
+    fn always_send(&mut self, field: &mut Member<'d>) {
+        if self.api.is_generated {
+            return;
+        }
+        self.api.converter.drain_queue();
+        let (defs, mut notes) = (&mut self.api.converter.model.defs, &mut field.notes);
+        let mut ty = field.ty.clone();
+        for _ in 0..CHAIN {
+            notes.annotations.retain(|it| it.name != "schema.ReadOnly");
+            let Ty::Named(id) = ty.without_null() else {
+                return;
+            };
+            ty = match &defs[id].body {
+                Body::Alias(target) => target.clone(),
+                body => body.parent().map_or(Ty::Void, Ty::Named),
+            };
+            notes = &mut defs[id].notes;
+        }
     }
 
     /// The description next to a `$ref`, which overrides the component's from OpenAPI 3.1 on.

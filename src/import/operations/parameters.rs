@@ -1,41 +1,22 @@
-//! Converts the values that are sent outside a JSON body: in a path, query, header or form.
-
-use std::rc::Rc;
+//! Converts parameters and response headers to fields, with the annotations that say where and how
+//! they are sent.
 
 use super::RouteBuilder;
+use super::keys::Object;
+use super::values::NamedValue;
 use crate::import::document::{ByValue, Node};
-use crate::import::model::{Body, DefId, Member, Style, Ty};
+use crate::import::model::{DefId, Member, Ty};
 use crate::import::notes::{Literal, Notes, is_writable};
-use crate::import::schemas::{Kinds, Merged, SchemaSet, describe_standard};
-use crate::import::{restore, words};
+use crate::import::restore;
+use crate::import::schemas::{SchemaSet, describe_standard};
 use crate::support::text::clip;
 use crate::wire::http::ParameterPlace;
-
-/// An object in a query or form is spread over keys such as `a[b][c]`, at most this deep.
-const MAX_KEY_DEPTH: usize = 3;
-/// Nested objects are no longer spread once there are this many fields.
-const MAX_FIELDS: usize = 1000;
-
-/// A parameter or a form field, or a property of one, that is to become a field.
-#[derive(Clone)]
-pub(super) struct NamedValue<'d> {
-    /// The full key on the wire, such as `a[b]`.
-    pub key: String,
-    /// The last segment of the key.
-    pub word: &'d str,
-    pub schema_set: SchemaSet<'d>,
-    /// The node that warnings point to.
-    pub at: Node<'d>,
-    pub place: ParameterPlace,
-    pub is_required: bool,
-    pub enclosing: DefId,
-}
 
 /// Warns if `owner`, a parameter or the encoding of a form field, sets `allowReserved`.
 pub(super) fn report_reserved(owner: Node<'_>, notes: &mut Notes) {
     if let Some(keyword) = owner
         .get("allowReserved")
-        .filter(|it| it.as_bool() == Some(true))
+        .filter(|it| it.as_flag() == Some(true))
     {
         notes.warn_dropped(
             keyword,
@@ -67,6 +48,7 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
             );
             return Vec::new();
         }
+        self.report_unread(Object::Parameter, node);
         let schema = if self.api.is_v2 {
             Some(node)
         } else {
@@ -87,7 +69,7 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
         match (
             place,
             node.text_at("style").unwrap_or("form"),
-            node.get("explode").and_then(Node::as_bool),
+            node.get("explode").and_then(Node::as_flag),
         ) {
             (ParameterPlace::Query, "deepObject", _) => {
                 self.spread(part, 0, &mut fields);
@@ -111,12 +93,20 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
                         .map(|it| self.simple_field(it)),
                 );
                 fields.retain(|field| field.wire.as_deref().is_some_and(is_writable));
+                if node.is_set("deprecated") {
+                    fields
+                        .iter_mut()
+                        .for_each(|it| it.notes.annotate("Deprecated", []));
+                }
             }
             _ => fields.push(self.described_field(node, part)),
         }
         fields
             .iter_mut()
             .for_each(|field| self.annotate_location(field, node, place));
+        if place != ParameterPlace::Form {
+            fields.iter_mut().for_each(|field| self.always_send(field));
+        }
         fields.retain(|field| self.api.converter.spend_on(field, node));
         fields
     }
@@ -160,7 +150,7 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
     fn annotate_location(&mut self, field: &mut Member<'d>, node: Node<'d>, place: ParameterPlace) {
         let is_list = matches!(self.api.converter.model.resolve(&field.ty).0, Ty::List(..));
         let (explode, style) = (
-            node.get("explode").and_then(Node::as_bool),
+            node.get("explode").and_then(Node::as_flag),
             node.text_at("style"),
         );
         let format = node
@@ -237,200 +227,6 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
                 style,
                 "`style` was dropped, because Stone has no `matrix` or `label` style for paths",
             );
-        }
-    }
-
-    /// The merged keywords of the object that the schemas allow, if there is exactly one and it
-    /// declares properties.
-    pub(super) fn object_in(&mut self, schema_set: &SchemaSet<'d>) -> Option<Rc<Merged<'d>>> {
-        let converter = &mut *self.api.converter;
-        let merged = converter
-            .kinds_of(schema_set)
-            .has(Kinds::OBJECT)
-            .then(|| converter.expanded(schema_set))?;
-        if !merged.properties.is_empty() {
-            return Some(merged);
-        }
-        let branches = merged.choices.first()?.items().map(SchemaSet::of);
-        let objects: Vec<SchemaSet<'d>> = branches
-            .filter(|branch| converter.kinds_of(branch).has(Kinds::OBJECT))
-            .collect();
-        let [only] = &objects[..] else { return None };
-        Some(converter.expanded(only)).filter(|merged| !merged.properties.is_empty())
-    }
-
-    /// Warns if a value allows more than its declared properties, since only those become fields.
-    pub(super) fn report_unspread(&mut self, part: &NamedValue<'d>, record: &Merged<'d>) {
-        let has_other_kinds = self
-            .api
-            .converter
-            .kinds_of(&part.schema_set)
-            .without(Kinds::NULL)
-            != Kinds::OBJECT;
-        let mut other_keys = record
-            .values_of("additionalProperties")
-            .chain(record.key_patterns());
-        if has_other_kinds || other_keys.any(|schema| schema.as_bool() != Some(false)) {
-            let whole = if part.key.is_empty() {
-                "the form".to_owned()
-            } else {
-                format!("`{}`", clip(&part.key))
-            };
-            self.notes.warn_dropped(
-                part.at,
-                format!("only the declared properties of {whole} were imported"),
-            );
-        }
-    }
-
-    /// Adds one field per property, with keys such as `a[b]`, for OpenAPI's `deepObject` style.
-    pub(super) fn spread(
-        &mut self,
-        part: NamedValue<'d>,
-        depth: usize,
-        fields: &mut Vec<Member<'d>>,
-    ) {
-        let has_room = depth < MAX_KEY_DEPTH && fields.len() < MAX_FIELDS;
-        let Some(record) = has_room.then(|| self.object_in(&part.schema_set)).flatten() else {
-            let mut field = self.simple_field(part);
-            let is_list = matches!(self.api.converter.model.resolve(&field.ty).0, Ty::List(..));
-            field
-                .wire
-                .iter_mut()
-                .filter(|key| is_list && !key.ends_with("[]"))
-                .for_each(|key| key.push_str("[]"));
-            return fields.push(field);
-        };
-        self.report_unspread(&part, &record);
-        let outer = &self.api.converter.model.defs[part.enclosing].name;
-        let enclosing = self.define(format!("{outer}{}", words::pascal(part.word)), part.at);
-        for key in record.properties.keys().filter(|key| is_writable(key)) {
-            self.spread(
-                NamedValue {
-                    enclosing,
-                    ..part.inner(&record, key, format!("{}[{key}]", part.key))
-                },
-                depth + 1,
-                fields,
-            );
-        }
-    }
-
-    /// Converts a value to a field whose type is allowed outside JSON: a primitive, an enum, or a
-    /// list of those.
-    pub(super) fn simple_field(&mut self, part: NamedValue<'d>) -> Member<'d> {
-        let NamedValue {
-            key,
-            word,
-            mut schema_set,
-            at,
-            place,
-            is_required,
-            enclosing,
-        } = part;
-        let schema = schema_set.nodes.last().map(|node| {
-            self.api
-                .converter
-                .follow_sole_references(&SchemaSet::of(*node))
-                .0
-                .nodes[0]
-        });
-        let items = schema.and_then(|schema| schema.get("items"));
-        let is_file = place == ParameterPlace::Form
-            && items
-                .or(schema)
-                .is_some_and(|schema| self.is_binary(schema));
-        let converter = &mut *self.api.converter;
-        // A single item is sent the same way as a list of one, so "item or list" becomes a list.
-        let kinds = converter.kinds_of(&schema_set);
-        if kinds.has(Kinds::ARRAY)
-            && kinds != Kinds::ALL
-            && kinds.without(Kinds::NULL) != Kinds::ARRAY
-        {
-            schema_set.only = Kinds::ARRAY;
-        }
-        // A form is only ever in a request, where `required` does not apply to `readOnly` fields.
-        let is_read_only = place == ParameterPlace::Form
-            && converter
-                .direction_keyword(&schema_set)
-                .is_some_and(|it| it.key() == "readOnly");
-        let is_required = is_required && !is_read_only;
-        let mut field = converter.field(enclosing, word, schema_set, false);
-        converter.drain_queue();
-        let model = &converter.model;
-        let (ty, is_nullable) = model.resolve(&field.ty);
-        let (item, size) = if let Ty::List(item, size) = ty {
-            (&**item, Some(*size))
-        } else {
-            (ty, None)
-        };
-        let (bare, has_null) = model.resolve(item);
-        let is_enum = |id: DefId| {
-            matches!(&model.defs[id].body, Body::Union(union) if union.style != Style::Untagged)
-                && model
-                    .all_members(id)
-                    .all(|tag| *model.resolve(&tag.ty).0 == Ty::Void)
-        };
-        let replacement = match bare {
-            _ if is_file => Some(Ty::Bytes),
-            // Base64 is text, and `Bytes` in a form would be a file.
-            Ty::Bytes if place == ParameterPlace::Form => Some(Ty::string()),
-            Ty::Any => Some(Ty::string()),
-            Ty::Named(id) if is_enum(*id) => None,
-            Ty::Void | Ty::List(..) | Ty::Map(..) | Ty::Named(_) => {
-                field.notes.comments.clear();
-                field.notes.warn_widened(
-                    at,
-                    "this value was imported as a string, because only primitives and lists \
-                     of them can be sent outside a JSON body",
-                );
-                Some(Ty::string())
-            }
-            _ => None,
-        };
-        if replacement.is_some() {
-            field.notes.take_constraints();
-            field
-                .given_default
-                .take_if(|default| default.0.text().is_none());
-        }
-        // `null` cannot be sent outside JSON, so remove any `?`.
-        field.ty = match (replacement.or(has_null.then(|| bare.clone())), size) {
-            (Some(item), Some(size)) => Ty::List(Box::new(item), size),
-            (Some(item), None) => item,
-            (None, _) if is_nullable && is_required && !matches!(field.ty, Ty::Nullable(_)) => {
-                ty.clone()
-            }
-            (None, _) => field.ty.clone().without_null(),
-        };
-        field.given_default.take_if(|_| is_file);
-        if key != word {
-            field.name = words::snake(&key, "field");
-        }
-        Member {
-            wire: Some(key),
-            place: Some(place),
-            is_optional: !is_required,
-            ..field
-        }
-    }
-}
-
-impl<'d> NamedValue<'d> {
-    /// The property `word` of this object, which is sent under `key`.
-    pub(super) fn inner(&self, record: &Merged<'d>, word: &'d str, key: String) -> Self {
-        let schemas = record.properties.get(word).cloned().unwrap_or_default();
-        let (at, is_required) = (
-            schemas.first().copied().unwrap_or(self.at),
-            record.required.contains(word),
-        );
-        Self {
-            key,
-            word,
-            at,
-            schema_set: SchemaSet::all(schemas),
-            is_required: self.is_required && is_required,
-            ..*self
         }
     }
 }

@@ -5,6 +5,7 @@ use rustc_hash::FxHashSet;
 use super::RouteBuilder;
 use super::content::{Encoding, Side};
 use super::errors::tag_for;
+use super::keys::Object;
 use crate::import::document::Node;
 use crate::import::model::{Binding, Body, Member, Origin, Struct, Ty};
 use crate::import::notes::Notes;
@@ -79,7 +80,12 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
         }
         let mut responses = Vec::new();
         for entry in successes(self.node) {
-            let Some((response, enclosing)) = self.component(entry, words::type_name) else {
+            // A status without anything under it is still the route's status.
+            let found = match entry.is_null() {
+                true => Some((entry, self.enclosing)),
+                false => self.component(entry, words::type_name),
+            };
+            let Some((response, enclosing)) = found else {
                 continue;
             };
             let status = status_of(entry).unwrap_or(200);
@@ -87,6 +93,15 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
             let content = may_have_body
                 .then(|| self.content(response, Side::Response))
                 .flatten();
+            let mut schemas = response.entries_at("content").chain([response]);
+            if let Some(schema) = schemas.find_map(|it| it.get("schema"))
+                && !may_have_body
+                && self.node.key() != "head"
+            {
+                let text = format!("the body was dropped, because a {status} response has none");
+                self.notes.warn_dropped(schema, text);
+            }
+            self.report_unread(Object::Response, response);
             report_links(response, &mut self.notes);
             responses.push((entry, status, response, enclosing, content));
         }
@@ -94,6 +109,22 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
             .iter()
             .position(|candidate| candidate.4.is_some())
             .unwrap_or(0);
+        let kept = responses.get(main).map(|(entry, ..)| entry.key());
+        for other in self
+            .node
+            .entries_at("responses")
+            .filter(|it| Some(it.key()) != kept)
+        {
+            if status_of(other).is_some_and(|status| status < 400) {
+                self.notes.warn_dropped(
+                    other,
+                    format!(
+                        "the status {} was dropped, because a route has only one success status",
+                        other.key()
+                    ),
+                );
+            }
+        }
         let Some(&(entry, status, response, enclosing, content)) = responses.get(main) else {
             return Ty::Void;
         };
@@ -106,21 +137,6 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
                     entry.key()
                 ),
             );
-        }
-        for other in self
-            .node
-            .entries_at("responses")
-            .filter(|it| it.key() != entry.key())
-        {
-            if status_of(other).is_some_and(|status| status < 400) {
-                self.notes.warn_dropped(
-                    other,
-                    format!(
-                        "the status {} was dropped, because a route has only one success status",
-                        other.key()
-                    ),
-                );
-            }
         }
         let mut record = Struct {
             fields: self.headers(response),
@@ -201,11 +217,12 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
             Vec::new(),
             FxHashSet::from_iter((!self.api.is_generated).then(|| "content-type".to_owned())),
         );
-        for entry in response
-            .entries_at("headers")
-            .filter(|entry| seen.insert(entry.key().to_ascii_lowercase()))
-        {
-            if let Some((header, enclosing)) = self.component(entry, |_| String::new()) {
+        for entry in response.entries_at("headers") {
+            if !seen.insert(entry.key().to_ascii_lowercase()) {
+                let name = clip(entry.key());
+                let text = format!("the header `{name}` was dropped, because it is already given");
+                self.notes.warn_dropped(entry, text);
+            } else if let Some((header, enclosing)) = self.component(entry, |_| String::new()) {
                 let mut made =
                     self.parameter(header, entry.key(), ParameterPlace::Header, enclosing);
                 self.override_description(entry, &mut made);

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
-use super::discriminators::report_unusable;
+use super::discriminators::{key_of, report_unusable};
 use super::keywords::keyword;
 use super::scalars::void_tag;
 use super::{Converter, Kinds, Merged, NameHint, Role, SchemaSet, Shape, null_tag};
@@ -70,14 +70,15 @@ impl<'d> Converter<'d> {
             .iter()
             .find_map(|part| part.get("discriminator"));
         if let Some(discriminator) = discriminator {
-            let branches = self.branches(
-                schema_set,
-                merged,
-                choice,
-                super::discriminators::key_of(discriminator),
-            );
-            if let Some(shape) = self.by_discriminator(discriminator, &branches) {
+            let key = key_of(discriminator);
+            let branches = self.branches(schema_set, merged, choice, key);
+            if key.is_some_and(|key| self.takes_strings(merged, key))
+                && let Some(shape) = self.by_discriminator(discriminator, &branches)
+            {
                 self.report_unresolved_mappings(discriminator, notes);
+                if let Shape::Tagged(_, variants) = &shape {
+                    self.report_unlisted_mappings(discriminator, variants, notes);
+                }
                 return Some(shape);
             }
         }
@@ -87,13 +88,18 @@ impl<'d> Converter<'d> {
             .and_then(|it| self.by_discriminator(it, &branches))
             .or_else(|| self.by_constant(&branches))
         {
+            if let (Some(unused), Shape::Tagged(key, _)) = (discriminator, &shape)
+                && key_of(unused) != Some(key)
+            {
+                report_unusable(unused, notes);
+            }
             return Some(shape);
         }
         if choice.key() == "oneOf" && !self.are_disjoint(&branches, choice) {
             notes.warn_widened(
                 choice,
                 "`oneOf` was imported as `anyOf`: a value that matches several branches is \
-                 accepted as the first of them",
+                 accepted as one of them",
             );
         }
         branches.retain(|branch| branch.kinds != Kinds::NULL);

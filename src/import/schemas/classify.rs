@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use super::choices::{Branch, Variant};
+use super::scalars::patterns;
 use super::{Converter, Kinds, Merged, SchemaSet, restore_constraints};
 use crate::import::document::Node;
 use crate::import::model::Member;
@@ -99,6 +100,8 @@ impl<'d> Converter<'d> {
                 };
             }
             Kinds::STRING if let Some(tags) = self.enum_tags(schema_set, &merged) => {
+                // This warns about a pattern that cannot narrow the values.
+                patterns(&merged, &mut notes);
                 Shape::Enum(tags, false)
             }
             Kinds::OBJECT
@@ -110,6 +113,9 @@ impl<'d> Converter<'d> {
             _ => Shape::Plain(Rc::clone(&merged)),
         };
         merged.report_inexpressible(|applies_to| applies_to.has(kinds), &mut notes);
+        if !matches!(shape, Shape::Subtypes(..)) && schema_set.removed_key.is_none() {
+            self.report_unused_discriminator(schema_set, &mut notes);
+        }
         Classified { shape, notes }
     }
 }

@@ -147,6 +147,15 @@ impl<'d> Converter<'d> {
                 )
             });
             names.report_inexpressible(|applies_to| applies_to.has(Kinds::STRING), notes);
+            notes.comments.extend(names.malformed_keywords().comments);
+            if let Some(format) = names.parts.iter().find_map(|part| part.get("format"))
+                && !self.generated.contains(first)
+            {
+                notes.warn_widened(
+                    format,
+                    "`format` was dropped, because a map's keys have none",
+                );
+            }
             length = names.size("minLength", "maxLength");
             patterns.extend(
                 match (
@@ -182,10 +191,18 @@ impl<'d> Converter<'d> {
         is_in_list: bool,
         outer: &mut Notes,
     ) -> Ty {
-        let (at, doc) = (
-            schema_set.nodes.first().copied(),
-            self.describe(&schema_set.nodes).doc,
-        );
+        let at = schema_set.nodes.first().copied();
+        let Notes { doc, comments, .. } = self.describe(&schema_set.nodes);
+        outer.comments.extend(comments);
+        let own = (schema_set.nodes.iter()).filter(|node| !self.generated.contains(**node));
+        for node in own {
+            for key in ["deprecated", "readOnly", "writeOnly"] {
+                if let Some(mark) = node.get(key).filter(|_| node.is_set(key)) {
+                    let text = format!("`{key}` was dropped from an item, a map's value or a body");
+                    outer.warn_dropped(mark, text);
+                }
+            }
+        }
         let Typed { ty, mut notes } = self.type_of(schema_set, hint);
         outer.comments.append(&mut notes.comments);
         if !matches!(ty.clone().without_null(), Ty::Named(_)) {

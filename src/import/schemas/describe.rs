@@ -1,6 +1,7 @@
 //! Reads the keywords that do not constrain a value: descriptions, deprecation, defaults and
 //! examples.
 
+use super::keywords::fault_of;
 use super::{Converter, SchemaSet};
 use crate::backends::markdown::code;
 use crate::import::document::{Kind, Node};
@@ -57,7 +58,7 @@ impl<'d> Converter<'d> {
             let mut keywords = schemas
                 .flat_map(|node| ["readOnly", "writeOnly"].map(|key| node.get(key)))
                 .flatten();
-            keywords.find(|keyword| keyword.as_bool() == Some(true))
+            keywords.find(|keyword| keyword.as_flag() == Some(true))
         };
         find(schema_set).or_else(|| find(&self.follow_sole_references(schema_set).0))
     }
@@ -74,7 +75,9 @@ pub(crate) fn describe_standard(node: Node<'_>) -> Notes {
     let is_phrase =
         |title: &&str| title.contains(' ') && words::pascal(title) != words::pascal(node.key());
     let description = node
-        .text_at("description")
+        .get("description")
+        .filter(|text| !text.is_null())
+        .and_then(Node::scalar_text)
         .filter(|text| !text.trim().is_empty());
     let doc = description
         .or_else(|| node.text_at("title").filter(is_phrase))
@@ -83,6 +86,11 @@ pub(crate) fn describe_standard(node: Node<'_>) -> Notes {
         doc: doc.trim().to_owned(),
         ..Notes::default()
     };
+    for entry in node.entries() {
+        if let Some(wanted) = fault_of(entry) {
+            notes.warn_malformed(entry, wanted);
+        }
+    }
     if node.is_set("deprecated") {
         notes.annotate("Deprecated", []);
     }

@@ -32,7 +32,7 @@ pub(super) fn report_unusable(discriminator: Node<'_>, notes: &mut Notes) {
     notes.warn_dropped(
         discriminator,
         "`discriminator` was dropped, because not every alternative is an object with its own \
-         distinct tags",
+         strings as tags",
     );
 }
 
@@ -97,6 +97,14 @@ impl<'d> Converter<'d> {
         })
     }
 
+    /// True unless the property `key` is declared to be something other than a string. A tag is
+    /// always a string, although a `mapping` writes `1` and `true` as strings too.
+    pub(super) fn takes_strings(&mut self, record: &Merged<'d>, key: &str) -> bool {
+        let schemas = record.properties.get(key).cloned().unwrap_or_default();
+        let kinds = self.kinds_of(&SchemaSet::all(schemas));
+        kinds == Kinds::ALL || kinds.without(Kinds::NULL) == Kinds::STRING
+    }
+
     /// The strings that `enum` or `const` allows for the property `key`.
     fn constants(&mut self, record: &Merged<'d>, key: &str) -> Option<Vec<&'d str>> {
         let schema_set = SchemaSet::all(record.properties.get(key)?.clone());
@@ -153,6 +161,40 @@ impl<'d> Converter<'d> {
         }
     }
 
+    /// Warns about `mapping` entries whose tag is not among `variants`, although they name a schema.
+    pub(super) fn report_unlisted_mappings(
+        &self,
+        discriminator: Node<'d>,
+        variants: &[Variant<'d>],
+        notes: &mut Notes,
+    ) {
+        let tags: FxHashSet<&str> = variants.iter().map(|variant| variant.tag).collect();
+        for entry in discriminator.entries_at("mapping") {
+            if !tags.contains(entry.key()) && self.mapped(entry).is_some() {
+                let tag = clip(entry.key());
+                let text = format!("the tag `{tag}` was dropped, because its schema is no branch");
+                notes.warn_dropped(entry, text);
+            }
+        }
+    }
+
+    /// Warns about the `discriminator` of a schema that got no subtypes, unless `notes` already do.
+    pub(super) fn report_unused_discriminator(
+        &self,
+        schema_set: &SchemaSet<'d>,
+        notes: &mut Notes,
+    ) {
+        let own = (schema_set.nodes.iter()).filter(|_| schema_set.nodes.len() == 1);
+        for discriminator in own.filter_map(|node| node.get("discriminator")) {
+            if !notes.warnings().any(|it| it.span == discriminator.span()) {
+                notes.warn_dropped(
+                    discriminator,
+                    "`discriminator` was dropped, because it tells no subtypes apart",
+                );
+            }
+        }
+    }
+
     /// A schema's tags: from `mapping`, a vendor extension, the values listed for `key`, or its
     /// name, in that order.
     fn tags_of(
@@ -167,11 +209,11 @@ impl<'d> Converter<'d> {
             "x-ms-discriminator-value",
             "x-class",
         ];
-        let stated = || {
-            Some(vec![
-                EXTENSIONS.iter().find_map(|name| named?.text_at(name))?,
-            ])
-        };
+        let stated = EXTENSIONS.iter().find_map(|name| named?.get(name));
+        if !self.takes_strings(record, key) || stated.is_some_and(|tag| tag.text().is_none()) {
+            return None;
+        }
+        let stated = || Some(vec![stated?.text()?]);
         let given = named
             .and_then(|named| mapping.get(&named).cloned())
             .or_else(stated);
@@ -281,7 +323,7 @@ impl<'d> Converter<'d> {
             }));
             Some(())
         });
-        if are_tagged.is_none() || !are_usable(&variants) {
+        if are_tagged.is_none() || !self.takes_strings(merged, key) || !are_usable(&variants) {
             report_unusable(discriminator, notes);
             return None;
         }

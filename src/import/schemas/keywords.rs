@@ -16,7 +16,7 @@ pub(super) struct Keyword {
 
 /// The type of value that a keyword expects.
 #[derive(Clone, Copy)]
-pub(super) enum ValueType {
+pub(crate) enum ValueType {
     Anything,
     Flag,
     Number,
@@ -64,6 +64,43 @@ pub(super) fn keyword(name: &str) -> Option<Keyword> {
     })
 }
 
+/// What is wrong with a key of a schema that is no constraint, in words to follow "it must be".
+pub(super) fn fault_of(entry: Node<'_>) -> Option<&'static str> {
+    const MIXED_CASE: [&str; 19] = [
+        "anyOf",
+        "oneOf",
+        "allOf",
+        "multipleOf",
+        "exclusiveMinimum",
+        "exclusiveMaximum",
+        "minLength",
+        "maxLength",
+        "minItems",
+        "maxItems",
+        "uniqueItems",
+        "prefixItems",
+        "minProperties",
+        "maxProperties",
+        "additionalProperties",
+        "patternProperties",
+        "propertyNames",
+        "readOnly",
+        "writeOnly",
+    ];
+    let takes = match entry.key() {
+        _ if entry.is_null() => return None,
+        "nullable" | "x-nullable" | "readOnly" | "writeOnly" | "deprecated" => ValueType::Flag,
+        "description" if entry.scalar_text().is_some() => return None,
+        "description" | "format" | "contentMediaType" | "contentEncoding" => ValueType::Text,
+        "divisibleBy" | "disallow" | "extends" => return Some("a keyword of draft 4 or later"),
+        key => {
+            let is_meant = |known: &&str| known.eq_ignore_ascii_case(key) && *known != key;
+            return (MIXED_CASE.iter().any(is_meant)).then_some("in the keyword's own case");
+        }
+    };
+    (!takes.accepts(entry)).then(|| takes.describe())
+}
+
 /// True if a key suggests that its object is a JSON Schema.
 pub(crate) fn is_keyword(name: &str) -> bool {
     let others = "type $ref allOf $id $defs definitions title description format default then \
@@ -82,13 +119,13 @@ pub(super) fn is_unconstrained(schema: Node<'_>) -> bool {
 
 impl ValueType {
     /// True if `value` is of this type.
-    pub(super) fn accepts(self, value: Node<'_>) -> bool {
+    pub(crate) fn accepts(self, value: Node<'_>) -> bool {
         let is_flag = value.as_bool().is_some();
         match self {
             Self::Anything => true,
-            Self::Flag => is_flag,
+            Self::Flag => value.as_flag().is_some(),
             Self::Number => value.number().is_some(),
-            Self::NumberOrFlag => is_flag || value.number().is_some(),
+            Self::NumberOrFlag => value.as_flag().is_some() || value.number().is_some(),
             Self::Count => value.as_integer().is_some_and(|count| count >= 0),
             Self::Text => value.text().is_some(),
             Self::List => value.is_list(),
@@ -99,7 +136,7 @@ impl ValueType {
     }
 
     /// The type in words, to follow "it must be" in a warning.
-    pub(super) fn describe(self) -> &'static str {
+    pub(crate) fn describe(self) -> &'static str {
         match self {
             Self::Flag => "`true` or `false`",
             Self::Number | Self::NumberOrFlag => "a number",

@@ -5,9 +5,8 @@ use std::rc::Rc;
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use super::keywords::{Keyword, ValueType, is_unconstrained, keyword};
+use super::keywords::{Keyword, ValueType, fault_of, is_unconstrained, keyword};
 use super::{Converter, Kinds};
-use crate::diagnostics::Code;
 use crate::import::dialect::Dialect;
 use crate::import::document::{ByValue, Node};
 use crate::import::notes::Notes;
@@ -114,16 +113,7 @@ impl<'d> Merged<'d> {
     pub(crate) fn malformed_keywords(&self) -> Notes {
         let mut notes = Notes::default();
         for (value, wanted) in &self.malformed {
-            let name = if value.key().is_empty() {
-                "this value".to_owned()
-            } else {
-                format!("`{}`", value.key())
-            };
-            notes.warn(
-                Code::IgnoredKeyword,
-                value.span(),
-                format!("{name} must be {wanted}, so it was dropped"),
-            );
+            notes.warn_malformed(*value, wanted);
         }
         notes
     }
@@ -148,8 +138,7 @@ impl<'d> Merged<'d> {
         match value.key() {
             // An OpenAPI 2 parameter is also its own schema, and its `required` is a boolean.
             "required"
-                if value.as_bool() == Some(false)
-                    || (value.as_bool().is_some() && owner.has("in")) => {}
+                if value.as_flag() == Some(false) || (!value.is_list() && owner.has("in")) => {}
             _ if !keyword.takes.accepts(value) => {
                 self.malformed.push((value, keyword.takes.describe()))
             }
@@ -157,9 +146,10 @@ impl<'d> Merged<'d> {
                 self.malformed.push((value, "a list of schemas"))
             }
             "anyOf" | "oneOf" => self.choices.push(value),
-            "required" => self
-                .required
-                .extend(value.items().filter_map(Node::scalar_text)),
+            "required" => value.items().for_each(|key| match key.scalar_text() {
+                Some(key) => drop(self.required.insert(key)),
+                None => self.malformed.push((key, "the name of a property")),
+            }),
             "properties" => value
                 .entries()
                 .for_each(|property| self.add_property(property)),
@@ -167,7 +157,7 @@ impl<'d> Merged<'d> {
             "not" if value.as_bool() == Some(false) => {}
             "not" if is_unconstrained(value) => self.rejects_all = true,
             "unevaluatedItems" | "propertyNames" if is_unconstrained(value) => {}
-            "uniqueItems" if value.as_bool() == Some(false) => {}
+            "uniqueItems" if value.as_flag() == Some(false) => {}
             _ => self.rules.push(Rule {
                 owner,
                 value,
@@ -270,7 +260,9 @@ impl<'d> Converter<'d> {
                 "$schema" if Dialect::named(entry).is_none() => {
                     merged.malformed.push((entry, "a draft from 4 to 2020-12"))
                 }
-                _ => {}
+                _ => merged
+                    .malformed
+                    .extend(fault_of(entry).map(|it| (entry, it))),
             }
         }
         for entry in self.keywords_of(node) {

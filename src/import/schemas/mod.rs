@@ -23,11 +23,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::classify::{Classified, Shape};
 pub(super) use self::describe::{describe_standard, samples_of};
-pub(super) use self::keywords::is_keyword;
+pub(super) use self::keywords::{ValueType, is_keyword};
 pub(super) use self::kinds::Kinds;
 pub(super) use self::merge::{Merged, SchemaSet};
 pub(super) use self::numbers::restore_constraints;
 pub(super) use self::scalars::void_tag;
+pub(super) use self::structs::report_rules_of_maps;
 use super::document::Node;
 use super::document_set::DocumentSet;
 use super::model::{Body, DefId, Member, Model, NamespaceId, Origin, Placement, Style, Ty, Union};

@@ -4,7 +4,7 @@ use super::{Converter, Kinds, Merged, SchemaSet, Typed};
 use crate::diagnostics::Code;
 use crate::formats::pattern::{Pattern, escape};
 use crate::import::dialect::Dialect;
-use crate::import::document::Node;
+use crate::import::document::{Kind, Node};
 use crate::import::model::{Member, Ty};
 use crate::import::notes::{Notes, is_writable};
 use crate::import::{pattern, words};
@@ -74,17 +74,25 @@ impl<'d> Converter<'d> {
         notes: &mut Notes,
     ) -> Option<(Node<'d>, Vec<Node<'d>>)> {
         let (keyword, mut values) = merged.listed()?;
-        // With `type: string` and `enum: [1.0, true]`, the author forgot the quotes in YAML.
         let is_openapi = self.is_openapi(keyword);
-        let takes_unquoted =
-            is_openapi && kinds.has(Kinds::STRING) && merged.text_at("type") == Some("string");
-        values.retain(|value| match Kinds::of(*value) {
-            Kinds::NULL => false,
-            kind => {
-                kind.without(kinds) == Kinds::NONE
-                    || (takes_unquoted && value.scalar_text().is_some())
-            }
-        });
+        // Such a value usually lacks its quotes in YAML, and the API does send it in some form.
+        let declared = (merged.parts.iter())
+            .filter_map(|part| Kinds::named(part.get("type")?))
+            .fold(Kinds::ALL, |all, kinds| all & kinds);
+        let is_misfit = |value: &&Node<'d>| {
+            (is_openapi && Kinds::of(**value).without(declared | Kinds::NULL) != Kinds::NONE)
+                || (value.kind() == Kind::Number && value.number().is_none())
+        };
+        if let Some(misfit) = values.iter().find(is_misfit) {
+            let text = format!(
+                "`{}` was dropped, because {} is not a value of the schema's type",
+                keyword.key(),
+                list_values(&[*misfit])
+            );
+            notes.warn_dropped(keyword, text);
+            return None;
+        }
+        values.retain(|value| !value.is_null() && Kinds::of(*value).without(kinds) == Kinds::NONE);
         if values.is_empty() && is_openapi {
             let text = format!(
                 "`{}` lists no value of the schema's type, so it was dropped",
@@ -114,7 +122,7 @@ impl<'d> Converter<'d> {
         Some(
             values
                 .into_iter()
-                .filter_map(Node::scalar_text)
+                .filter_map(Node::text)
                 .filter(fits)
                 .collect(),
         )
@@ -152,6 +160,8 @@ impl<'d> Converter<'d> {
             );
         }
         if listed.is_some() {
+            // This warns about a pattern that cannot narrow the values.
+            patterns(merged, notes);
             let values = self
                 .listed_strings(merged)
                 .filter(|values| !values.is_empty())?;
@@ -178,6 +188,8 @@ impl<'d> Converter<'d> {
             .filter(|source| is_writable(source));
         if !format.is_empty() && is_writable(format) {
             notes.annotate("schema.Format", [format.into()]);
+        } else if merged.text_at("contentEncoding") == Some("base64") {
+            notes.annotate("schema.Format", ["byte".into()]);
         }
         let source = restored
             .map(str::to_owned)
@@ -248,11 +260,7 @@ pub(crate) fn void_tag<'d>(value: &str) -> Member<'d> {
 
 /// Lists JSON values for a message, joined with "or".
 pub(super) fn list_values(values: &[Node<'_>]) -> String {
-    one_of(
-        values
-            .iter()
-            .map(|value| clip(&value.to_json().to_string())),
-    )
+    one_of(values.iter().map(|value| clip(&value.to_text())))
 }
 
 /// Combines all of a schema's patterns into one Stone pattern.

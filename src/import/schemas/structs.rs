@@ -232,17 +232,16 @@ impl<'d> Converter<'d> {
             Some(name) => name.to_owned(),
             None => words::snake(key, "field"),
         };
-        let direction_keyword = is_required
-            .then(|| self.direction_keyword(&schema_set))
-            .flatten();
-        if let Some(keyword) = direction_keyword {
+        let direction = self.direction_keyword(&schema_set);
+        if direction.is_some_and(|keyword| keyword.key() == "readOnly") {
+            notes.annotate("schema.ReadOnly", []);
+        }
+        let write_only = direction.filter(|keyword| is_required && keyword.key() == "writeOnly");
+        if let Some(keyword) = write_only {
             notes.warn_widened(
                 keyword,
-                format!(
-                    "this `{}` field was made optional, because Stone cannot require a field in \
-                     only one direction",
-                    keyword.key()
-                ),
+                "this `writeOnly` field was made optional, because Stone cannot require a field \
+                 only in requests",
             );
         }
         let given_default = self.default_of(&schema_set).map(ByValue);
@@ -262,10 +261,7 @@ impl<'d> Converter<'d> {
             },
         );
         notes.merge_from(typed.notes);
-        let (wire, is_optional) = (
-            Some(key.to_owned()),
-            !is_required || direction_keyword.is_some(),
-        );
+        let (wire, is_optional) = (Some(key.to_owned()), !is_required || write_only.is_some());
         Member {
             name,
             wire,
@@ -375,7 +371,7 @@ impl<'d> Converter<'d> {
 }
 
 /// Warns about the object keywords that a struct cannot express.
-fn report_rules_of_maps(merged: &Merged<'_>, notes: &mut Notes) {
+pub(crate) fn report_rules_of_maps(merged: &Merged<'_>, notes: &mut Notes) {
     let exceeds_required = |count: &Node<'_>| {
         count
             .as_integer()

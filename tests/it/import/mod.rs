@@ -1,6 +1,7 @@
 //! Tests of `stonec import`, and the helpers that they share.
 
 mod bad_input;
+mod losses;
 mod openapi;
 mod operation_rules;
 mod round_trips;

@@ -165,7 +165,7 @@ fn supported_features_give_no_warning() {
         ),
         (
             form(URL_ENCODED, "{type: string, readOnly: true}", "{}"),
-            "f String?\n",
+            "f String\n        @schema.ReadOnly\n",
         ),
         (
             form(URL_ENCODED, "{type: string, writeOnly: true}", "{}"),
