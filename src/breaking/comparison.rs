@@ -110,6 +110,8 @@ pub(super) struct Comparison<'a> {
     pub direction: Direction,
     pub encoder: &'a Wire<'a>,
     pub decoder: &'a Wire<'a>,
+    /// False if types are compared as plain data, which has no requests and no responses.
+    pub has_routes: bool,
     pub nodes: Vec<Node<'a>>,
     pub patterns: Patterns<'a>,
     pub budget: Budget,
@@ -122,12 +124,18 @@ pub(super) struct Comparison<'a> {
 }
 
 impl<'a> Comparison<'a> {
-    pub(super) fn new(direction: Direction, old: &'a Wire<'a>, new: &'a Wire<'a>) -> Self {
+    pub(super) fn new(
+        direction: Direction,
+        old: &'a Wire<'a>,
+        new: &'a Wire<'a>,
+        has_routes: bool,
+    ) -> Self {
         let (encoder, decoder) = direction.order(old, new);
         Self {
             direction,
             encoder,
             decoder,
+            has_routes,
             nodes: Vec::new(),
             patterns: Patterns::default(),
             budget: Budget::new([encoder.api, decoder.api]),

@@ -31,7 +31,22 @@ impl<'a> Comparison<'a> {
             ) {
                 return;
             }
+            if sent
+                .field
+                .is_some_and(|it| self.leaves_out(self.encoder, it))
+            {
+                continue;
+            }
             let mut is_accepted = is_paired(at);
+            if let Some((sent, expected)) = sent
+                .field
+                .zip(decoder.extras.get(at).and_then(|it| it.field))
+                && is_accepted
+                && self.leaves_out(self.decoder, expected)
+            {
+                self.became_read_only(sent, expected);
+                continue;
+            }
             if is_accepted {
                 self.values(sent.value, decoder.extras[at].value);
             }

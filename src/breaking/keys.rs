@@ -47,8 +47,19 @@ impl<'a> Comparison<'a> {
         let mut sent_by_name = Lookup::new(&encoder.keys, |key| &encoder_api[key.field].name);
         let mut is_sent = vec![false; decoder.keys.len()];
         for (at, key) in encoder.keys.iter().enumerate() {
+            if self.leaves_out_key(self.encoder, key) {
+                continue;
+            }
+            let found = by_identity.find(at, &key.identity);
+            let counterpart =
+                found.or_else(|| expected_by_name.find(at, &encoder_api[key.field].name));
+            let ignored = (counterpart.map(|at| &decoder.keys[at]))
+                .filter(|expected| self.leaves_out_key(self.decoder, expected));
             self.within(Step::Key(key.name.into()), |comparison| {
-                match by_identity.find(at, &key.identity) {
+                if let Some(ignored) = ignored {
+                    return comparison.became_read_only(key.field, ignored.field);
+                }
+                match found {
                     Some(found) => {
                         let expected = &decoder.keys[found];
                         is_sent[found] = true;
@@ -84,9 +95,17 @@ impl<'a> Comparison<'a> {
             .enumerate()
             .filter(|(at, _)| !is_sent[*at])
         {
+            if self.leaves_out_key(self.decoder, key) {
+                continue;
+            }
             self.within(Step::Key(key.name.into()), |comparison| {
                 comparison.missing_key(key, encoder, decoder, |comparison| {
                     match sent_by_name.find(at, &decoder_api[key.field].name) {
+                        Some(at)
+                            if comparison.leaves_out_key(comparison.encoder, &encoder.keys[at]) =>
+                        {
+                            comparison.became_required(encoder.keys[at].field, key.field)
+                        }
                         Some(at) => comparison.moved_key(&encoder.keys[at], key),
                         None => comparison.unmatched_key(key, false, [encoder, decoder]),
                     }

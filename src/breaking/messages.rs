@@ -81,29 +81,35 @@ fn split<'a>(
         .keys
         .iter_mut()
         .for_each(|key| key.identity = format!("key {}", key.name).into());
-    object
-        .keys
-        .extend(message.parameters.iter().map(|parameter| {
-            let position = (plan.path.parameters().zip(1..))
-                .find(|(name, _)| {
-                    parameter.place == ParameterPlace::Path && *name == parameter.name
-                })
-                .map(|(_, position)| position);
-            let identity = match parameter.place {
-                ParameterPlace::Path => format!("path {position:?}"),
-                ParameterPlace::Header => format!("header {}", parameter.name.to_ascii_lowercase()),
-                ParameterPlace::Query | ParameterPlace::Form => {
-                    format!("{} {}", parameter.place.noun(), parameter.name)
+    object.keys.extend(
+        message
+            .parameters
+            .iter()
+            .chain(&*message.left_out)
+            .map(|parameter| {
+                let position = (plan.path.parameters().zip(1..))
+                    .find(|(name, _)| {
+                        parameter.place == ParameterPlace::Path && *name == parameter.name
+                    })
+                    .map(|(_, position)| position);
+                let identity = match parameter.place {
+                    ParameterPlace::Path => format!("path {position:?}"),
+                    ParameterPlace::Header => {
+                        format!("header {}", parameter.name.to_ascii_lowercase())
+                    }
+                    ParameterPlace::Query | ParameterPlace::Form => {
+                        format!("{} {}", parameter.place.noun(), parameter.name)
+                    }
+                };
+                let key = Key::new(parameter.field, &parameter.name, parameter.required);
+                Key {
+                    identity: identity.into(),
+                    parameter: Some(parameter),
+                    position,
+                    ..key
                 }
-            };
-            let key = Key::new(parameter.field, &parameter.name, parameter.required);
-            Key {
-                identity: identity.into(),
-                parameter: Some(parameter),
-                position,
-                ..key
-            }
-        }));
+            }),
+    );
     (object, content)
 }
 
@@ -128,7 +134,7 @@ impl<'a> Comparison<'a> {
         }
         let as_keys = messages
             .iter()
-            .any(|message| !message.parameters.is_empty())
+            .any(|message| !message.parameters.is_empty() || !message.left_out.is_empty())
             && !messages
                 .iter()
                 .any(|message| matches!(message.body, Body::Field(_)));
@@ -140,6 +146,12 @@ impl<'a> Comparison<'a> {
             | (Content::Keys, Content::Keys) => true,
             (Content::Nothing, Content::Value(_, false) | Content::Raw(false))
             | (Content::Form { .. }, Content::Nothing) => true,
+            (_, Content::Nothing) if messages[1].ignores_body => {
+                let states = ["read", "ignored"].map(String::from);
+                let change = self.changed(Code::ChangedMeaning, "the body", locations, states);
+                self.record(change.changes_meaning("what old callers send has no effect"));
+                true
+            }
             (_, Content::Nothing) => direction == Direction::Response,
             (Content::Form { multipart: one }, Content::Form { multipart: other }) => one == other,
             (Content::Raw(is_sent), Content::Raw(is_required)) => is_sent || !is_required,
@@ -216,7 +228,7 @@ impl<'a> Comparison<'a> {
             Content::Value(type_use, _) => {
                 self.accepts_null(type_use, None)
                     || plain_struct(self.decoder, type_use.ty)
-                        .is_some_and(|id| self.decoder.needs_no_key(id))
+                        .is_some_and(|id| self.needs_no_key(id))
             }
             _ => true,
         };

@@ -24,6 +24,7 @@ mod names;
 mod object;
 mod paging;
 mod patterns;
+mod read_only;
 mod report;
 mod routes;
 mod tags;
@@ -127,7 +128,7 @@ fn compare_views(
 
     let mut report = Report::default();
     for direction in [Direction::Request, Direction::Response] {
-        let mut comparison = Comparison::new(direction, &old_wire, &new_wire);
+        let mut comparison = Comparison::new(direction, &old_wire, &new_wire, !lacks_routes);
         routes.iter().for_each(|pair| comparison.route(pair));
         for [(old_named, old_type), (new_named, new_type)] in &types {
             let (encoder, decoder) = direction.order(

@@ -38,6 +38,8 @@ pub(super) struct Key<'a> {
 /// Undeclared keys: those of a map, or of a `json.Extra` field.
 #[derive(Clone, Copy)]
 pub(super) struct ExtraKeys<'a> {
+    /// The `json.Extra` field. `None` for a plain map.
+    pub field: Option<FieldId>,
     /// The constraints on the keys. Without any, it accepts the keys that no other map does.
     pub keys: Option<&'a Text>,
     pub value: TypeUse<'a>,
@@ -103,6 +105,7 @@ impl<'a> Object<'a> {
             .iter()
             .map(|known| Key::new(known.field, &known.key, known.required));
         let extras = record.extras.iter().map(|extra| ExtraKeys {
+            field: Some(extra.field),
             keys: extra.keys,
             value: TypeUse::field(wire.api, extra.field).inner("a value of ", extra.value),
             permission: wire.permission(extra.field),
@@ -135,6 +138,7 @@ impl<'a> Object<'a> {
             _ => None,
         };
         let extras = vec![ExtraKeys {
+            field: None,
             keys,
             value: type_use.inner("a value of ", &map.value),
             permission: None,

@@ -125,6 +125,7 @@ impl<'a> Comparison<'a> {
         let base = Case {
             tag: "",
             name: "",
+            name_in_code: "",
             location: locations[1],
             field: None,
             payload: Payload::Flattened(decoder),
@@ -261,7 +262,7 @@ impl<'a> Comparison<'a> {
         };
         if encoder.may_be_bare && !decoder.may_be_bare {
             let needs_no_key =
-                matches!(decoder.payload, Payload::Flattened(id) if self.decoder.needs_no_key(id));
+                matches!(decoder.payload, Payload::Flattened(id) if self.needs_no_key(id));
             match encoder.payload {
                 _ if needs_no_key && !is_string => {}
                 Payload::Void => self.record(changed_type(self).advice(self.direction.pick(

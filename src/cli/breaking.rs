@@ -3,7 +3,7 @@
 use std::mem::ManuallyDrop;
 use std::path::PathBuf;
 
-use super::config::Config;
+use super::config::{Config, FILE_NAME};
 use super::input::{self, Specs};
 use super::report::{MessageFormat, Reporter};
 use super::verdict::VerdictFlags;
@@ -135,7 +135,7 @@ fn read_revision(name: &str, specs: &Specs, paths: &[PathBuf]) -> Result<Vec<Sou
     let mut revision = disk::Revision::named(name)?;
     let config = Config::here().ok().flatten();
     if let Some(config) = config.filter(|it| specs.given().is_empty() || it.lists_exactly(paths))
-        && let Some(old_config) = revision.read_data(&config.path)?
+        && let Some(old_config) = revision.read_data(&config.folder.join(FILE_NAME))?
     {
         return Ok(revision.read_specs(&config.specs_in(old_config)?)?);
     }

@@ -12,7 +12,10 @@ fn operation(version: &str, keys: &str) -> Project {
 
 fn schema(text: &str) -> Project {
     let schemas = format!("{{schemas: {{A: {text}, B: {{properties: {{b: {{}}}}}}}}}}");
-    document("a.yaml", &format!("{{openapi: 3.0.3, components: {schemas}}}"))
+    document(
+        "a.yaml",
+        &format!("{{openapi: 3.0.3, components: {schemas}}}"),
+    )
 }
 
 /// The comments of the imported spec as one line, in lower case.
@@ -35,12 +38,14 @@ fn assert_reported(project: &Project, words: &str) {
 #[test]
 fn each_loss_in_a_schema_is_reported() {
     let to_b = "{$ref: '#/components/schemas/B'}";
-    let unlisted = format!(
-        "{{oneOf: [{to_b}], discriminator: {{propertyName: k, mapping: {{b: B, a: A}}}}}}"
-    );
+    let unlisted =
+        format!("{{oneOf: [{to_b}], discriminator: {{propertyName: k, mapping: {{b: B, a: A}}}}}}");
     for (text, words) in [
         ("{type: string, nullable: 1}", "`nullable` must be"),
-        ("{properties: {a: {readOnly: perhaps}}}", "`readOnly` must be"),
+        (
+            "{properties: {a: {readOnly: perhaps}}}",
+            "`readOnly` must be",
+        ),
         ("{type: string, format: 5}", "`format` must be"),
         ("{type: string, maxlength: 5}", "`maxlength` must be"),
         ("{type: integer, divisibleBy: 5}", "`divisibleBy` must be"),
@@ -49,13 +54,25 @@ fn each_loss_in_a_schema_is_reported() {
         ("{type: number, enum: [1, .inf]}", "`.inf` is not a value"),
         ("{type: integer, enum: [1, '2']}", "is not a value"),
         ("{enum: [a, b], pattern: '\\p{L}'}", "the pattern"),
-        ("{required: [[a]], properties: {a: {}}}", "name of a property"),
+        (
+            "{required: [[a]], properties: {a: {}}}",
+            "name of a property",
+        ),
         ("{items: {deprecated: true}}", "`deprecated` was dropped"),
         ("{propertyNames: {format: uuid}}", "`format` was dropped"),
-        ("{properties: {k: {}}, discriminator: {propertyName: k}}", "no subtypes"),
+        (
+            "{properties: {k: {}}, discriminator: {propertyName: k}}",
+            "no subtypes",
+        ),
         (&unlisted, "the tag `a` was dropped"),
-        ("{properties: {a: {type: string}}, example: {a: 1}}", "an example of `A`"),
-        ("{properties: {a: {}}, examples: [{a: 1}, {a: 2}, {a: 3}, {a: 4}]}", "first three"),
+        (
+            "{properties: {a: {type: string}}, example: {a: 1}}",
+            "an example of `A`",
+        ),
+        (
+            "{properties: {a: {}}, examples: [{a: 1}, {a: 2}, {a: 3}, {a: 4}]}",
+            "first three",
+        ),
         ("{type: string, type: integer}", "appears again"),
         ("{description: !include a.md}", "the YAML tag `include`"),
         ("5", "`A` must be a schema"),
@@ -76,24 +93,63 @@ fn each_loss_in_an_operation_is_reported() {
         (query("explode: []"), "`explode` must be"),
         (query("type: integer"), "`type` was dropped"),
         (query("schema: {default: 5}"), "the default `5`"),
-        (query("schema: {required: [a], properties: {a: {}}}"), "made optional"),
-        (query("schema: {properties: {a: {}}, not: {required: [a]}}"), "`not`"),
-        (query("schema: {properties: {a: {}}, maxProperties: 1}"), "`maxProperties`"),
-        (query("style: deepObject, schema: {items: {}}"), "`[]` was added"),
-        (query("schema: {oneOf: [{type: integer}, {items: {}}]}"), "only the list"),
-        (query("}, {name: q, in: query, required: true"), "a later one"),
-        (form("{type: string, format: binary, maxLength: 9}"), "`maxLength`"),
+        (
+            query("schema: {required: [a], properties: {a: {}}}"),
+            "made optional",
+        ),
+        (
+            query("schema: {properties: {a: {}}, not: {required: [a]}}"),
+            "`not`",
+        ),
+        (
+            query("schema: {properties: {a: {}}, maxProperties: 1}"),
+            "`maxProperties`",
+        ),
+        (
+            query("style: deepObject, schema: {items: {}}"),
+            "`[]` was added",
+        ),
+        (
+            query("schema: {oneOf: [{type: integer}, {items: {}}]}"),
+            "only the list",
+        ),
+        (
+            query("}, {name: q, in: query, required: true"),
+            "a later one",
+        ),
+        (
+            form("{type: string, format: binary, maxLength: 9}"),
+            "`maxLength`",
+        ),
         (form("{type: string, format: byte}"), "base64"),
         ("parameters: {name: q}".into(), "`parameters` must be"),
         ("parameters: [q]".into(), "must be an object"),
-        ("parameters: [{name: Accept, in: header}]".into(), "`Accept`"),
+        (
+            "parameters: [{name: Accept, in: header}]".into(),
+            "`Accept`",
+        ),
         ("requestbody: {}".into(), "`requestbody` was dropped"),
-        ("responses: {200: {schema: {}}}".into(), "`schema` was dropped"),
+        (
+            "responses: {200: {schema: {}}}".into(),
+            "`schema` was dropped",
+        ),
         ("responses: {101: {}}".into(), "the status 101"),
-        ("responses: {200: {headers: {A: {}, a: {}}}}".into(), "the header `a`"),
-        ("responses: {204: {content: {application/json: {schema: {}}}}}".into(), "a 204"),
-        ("responses: {200: {content: {application/hal+json: {}}}}".into(), "hal+json"),
-        ("responses: {200: {}, default: {content: {text/plain: {}}}}".into(), "error's body"),
+        (
+            "responses: {200: {headers: {A: {}, a: {}}}}".into(),
+            "the header `a`",
+        ),
+        (
+            "responses: {204: {content: {application/json: {schema: {}}}}}".into(),
+            "a 204",
+        ),
+        (
+            "responses: {200: {content: {application/hal+json: {}}}}".into(),
+            "hal+json",
+        ),
+        (
+            "responses: {200: {}, default: {content: {text/plain: {}}}}".into(),
+            "error's body",
+        ),
         ("security: [{key: []}]".into(), "credential `key`"),
         ("security: [{key: [read]}]".into(), "scope `read`"),
         ("}, query: {".into(), "`query` was dropped"),
@@ -101,7 +157,10 @@ fn each_loss_in_an_operation_is_reported() {
     for (keys, words) in cases {
         assert_reported(&operation("3.0.3", &keys), words);
     }
-    assert_reported(&operation("2.0", &query("schema: {}")), "`schema` was dropped");
+    assert_reported(
+        &operation("2.0", &query("schema: {}")),
+        "`schema` was dropped",
+    );
 }
 
 #[test]
@@ -128,7 +187,10 @@ fn a_loss_is_reported_at_each_operation_that_has_it() {
 
 #[test]
 fn a_dropped_operation_has_its_comment_even_if_its_tag_has_nothing_else() {
-    let project = document("a.yaml", "{openapi: 3.0.3, paths: {/a: {trace: {tags: [b]}}}}");
+    let project = document(
+        "a.yaml",
+        "{openapi: 3.0.3, paths: {/a: {trace: {tags: [b]}}}}",
+    );
     project.import("a.yaml").ok();
     project.wrote("b", "# `TRACE /a` was dropped");
 }
@@ -166,7 +228,10 @@ fn yaml_words_are_booleans_only_where_a_boolean_belongs_and_tags_give_the_type()
         .wrote("a", "    a PostAArgA\n        @http.Query\n")
         .wrote("a", "    yes\n    no\n")
         .wrote("a", "@json.Name(\"5\")")
-        .wrote("a", "    b List(String)?\n        @schema.Unique\n        @http.Query\n")
+        .wrote(
+            "a",
+            "    b List(String)?\n        @schema.Unique\n        @http.Query\n",
+        )
         .wrote("a", "c Int64(max_value=5) = 2");
     let run = schema("{maximum: !!int five}").import("a.yaml");
     assert_eq!(run.codes(), ["1:bad-yaml"]);
@@ -174,7 +239,10 @@ fn yaml_words_are_booleans_only_where_a_boolean_belongs_and_tags_give_the_type()
 
 #[test]
 fn a_constant_that_is_no_string_never_becomes_one() {
-    for (ty, one, two) in [("integer", json!(1), json!(2)), ("boolean", json!(true), json!(false))] {
+    for (ty, one, two) in [
+        ("integer", json!(1), json!(2)),
+        ("boolean", json!(true), json!(false)),
+    ] {
         let branch = |value| {
             format!("{{required: [k], properties: {{k: {{type: {ty}, enum: [{value}]}}}}}}")
         };
@@ -195,7 +263,11 @@ fn a_constant_that_is_no_string_never_becomes_one() {
         );
         let project = document("a.yaml", &text);
         assert_reported(&project, "`discriminator` was dropped");
-        let values = [json!({"k": one}), json!({"k": two}), json!({"k": one.to_string()})];
+        let values = [
+            json!({"k": one}),
+            json!({"k": two}),
+            json!({"k": one.to_string()}),
+        ];
         for name in ["a.A", "a.Parent"] {
             assert_eq!(project.verdicts(name, &values, true), [true, true, false]);
         }
@@ -226,6 +298,9 @@ fn read_only_holds_for_properties_and_never_for_parameters() {
         ",
     );
     let spec = project.import_cleanly("a.yaml").read("out/a.stone");
-    assert!(spec.contains("    id Id\n        @schema.ReadOnly\n"), "{spec}");
+    assert!(
+        spec.contains("    id Id\n        @schema.ReadOnly\n"),
+        "{spec}"
+    );
     assert_eq!(spec.matches("ReadOnly").count(), 1, "{spec}");
 }
