@@ -3,7 +3,6 @@
 use std::mem::ManuallyDrop;
 use std::path::PathBuf;
 
-use super::config::{Config, FILE_NAME};
 use super::input::{self, Specs};
 use super::report::{MessageFormat, Reporter};
 use super::verdict::VerdictFlags;
@@ -133,9 +132,9 @@ fn compile_both(args: &Args) -> Result<[ManuallyDrop<Compilation>; 2], Stop> {
 /// that the commit's own `stonec.toml` lists: folders may have been renamed or dropped since.
 fn read_revision(name: &str, specs: &Specs, paths: &[PathBuf]) -> Result<Vec<SourceFile>, Stop> {
     let mut revision = disk::Revision::named(name)?;
-    let config = Config::here().ok().flatten();
+    let config = specs.config.load().ok().flatten();
     if let Some(config) = config.filter(|it| specs.given().is_empty() || it.lists_exactly(paths))
-        && let Some(old_config) = revision.read_data(&config.folder.join(FILE_NAME))?
+        && let Some(old_config) = revision.read_data(&config.path)?
     {
         return Ok(revision.read_specs(&config.specs_in(old_config)?)?);
     }

@@ -45,7 +45,12 @@ impl<'a> Revision<'a> {
         paths: &[PathBuf],
     ) -> Result<Vec<SourceFile>, Error> {
         let (mut files, new) = self.find_specs(paths)?;
-        files.extend(moved::find(&self.0, paths, &new, &files)?);
+        match moved::find(&self.0, paths, &new, &files) {
+            Ok(moved) => files.extend(moved),
+            // That the revision has none of the paths is the plainer error.
+            Err(_) if files.is_empty() => {}
+            Err(error) => return Err(error),
+        }
         self.read_all(files, paths)
     }
 

@@ -167,7 +167,7 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
         for (other, at, _) in offers
             .into_iter()
             .filter(|offer| offer.0 != name && !is_alike(offer.0, offer.2))
-            .filter(|offer| !offer.0.ends_with("/*"))
+            .filter(|offer| !offer.0.ends_with("/*") && !self.api.is_generated)
         {
             let (other, name) = (clip(other), clip(name));
             let text = format!(

@@ -227,7 +227,10 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
             (None, _) => field.ty.clone().without_null(),
         };
         if is_replaced {
-            field.notes.take_constraints();
+            // A list stays a list, so what it says about all its items still holds.
+            let constraints = field.notes.take_constraints().into_iter();
+            let kept = constraints.filter(|it| it.name == "schema.Unique");
+            field.notes.annotations.extend(kept);
             if is_file || field.given_default.is_some_and(|it| it.0.text().is_none()) {
                 drop_default(&mut field);
             }

@@ -156,7 +156,8 @@ impl<'d> Merged<'d> {
             "if" if !owner.has("then") && !owner.has("else") => {}
             "not" if value.as_bool() == Some(false) => {}
             "not" if is_unconstrained(value) => self.rejects_all = true,
-            "unevaluatedItems" | "propertyNames" if is_unconstrained(value) => {}
+            "unevaluatedItems" | "propertyNames"
+                if is_unconstrained(value) && !value.has("format") => {}
             "uniqueItems" if value.as_flag() == Some(false) => {}
             _ => self.rules.push(Rule {
                 owner,

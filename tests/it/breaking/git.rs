@@ -173,6 +173,7 @@ fn a_link_to_specs_outside_the_repository_is_an_error() {
     symlink(outside.path(), project.path().join("api/more")).unwrap();
     symlink("loop", project.path().join("api/loop")).unwrap();
     commit(&project);
+    std::fs::remove_file(project.path().join("api/loop")).unwrap();
     let run = project.run("breaking --against git:main api");
     assert_refused(&run, "git cannot show `main:api/more`");
 }

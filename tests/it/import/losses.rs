@@ -225,7 +225,7 @@ fn yaml_words_are_booleans_only_where_a_boolean_belongs_and_tags_give_the_type()
     operation("3.0.3", keys)
         .import_cleanly("a.yaml")
         .wrote("a", "(PostAArg, String?, Void)")
-        .wrote("a", "    a PostAArgA\n        @http.Query\n")
+        .wrote("a", "    a PostAA\n        @http.Query\n")
         .wrote("a", "    yes\n    no\n")
         .wrote("a", "@json.Name(\"5\")")
         .wrote(

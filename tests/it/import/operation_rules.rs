@@ -118,7 +118,7 @@ fn each_unsupported_feature_gives_exactly_one_warning() {
         ),
         (
             "3.1.0",
-            "responses: {200: {content: {'application/json; v=1': {}, \
+            "responses: {200: {content: {'application/json': {}, \
              'application/json; v=2': {schema: {}}}}}"
                 .into(),
             "`application/json; v=2` was dropped",
