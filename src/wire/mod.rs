@@ -89,20 +89,4 @@ impl<'a> Wire<'a> {
     pub(crate) fn is_extra(&self, field: FieldId) -> bool {
         self.api[field].notes.is_extra()
     }
-
-    /// The struct behind `ty`, if `{}` is a valid value of it. A nullable type, or a struct with
-    /// subtypes, gives `None`.
-    pub(crate) fn empty_struct(&self, ty: &Type) -> Option<TypeId> {
-        let (&Type::Named(id), false) = self.api.resolve(ty) else {
-            return None;
-        };
-        (matches!(self.shape(id), Shape::Record(_)) && self.needs_no_key(id)).then_some(id)
-    }
-
-    /// True if the type is a struct whose fields may all be left out.
-    pub(crate) fn needs_no_key(&self, id: TypeId) -> bool {
-        self.shape(id)
-            .record()
-            .is_some_and(|record| record.required().next().is_none())
-    }
 }

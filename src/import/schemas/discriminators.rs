@@ -161,7 +161,7 @@ impl<'d> Converter<'d> {
         }
     }
 
-    /// Warns about `mapping` entries whose tag is not among `variants`, although they name a schema.
+    /// Warns about `mapping` entries that name a schema, but whose tag no variant has.
     pub(super) fn report_unlisted_mappings(
         &self,
         discriminator: Node<'d>,
