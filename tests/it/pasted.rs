@@ -78,6 +78,28 @@ fn a_pasted_character_in_an_argument_is_named_only_after_a_usage_error() {
 }
 
 #[test]
+fn import_names_pasted_characters_and_conflicts() {
+    let import = |file: &str, text: &str| {
+        let command = format!("import --out api {file}");
+        Project::empty().write(file, text).run(&command)
+    };
+    let yaml = |line: &str| import("a.yaml", &format!("title: Pet\ntype: object\n{line}\n"));
+    for (line, name) in [
+        ("required: [“name”]", "a curly quote"),
+        ("required:\n  – name", "an en dash"),
+        ("\u{a0}\u{a0}description: A pet.", "a no-break space"),
+    ] {
+        assert!(yaml(line).stderr.contains(name), "{line}");
+    }
+    let prose = yaml("description: “Pet” means an animal.").ok();
+    assert!(!prose.stderr.contains("warning"));
+    assert_says(import("a.json", "{“title”: “Pet”}"), "a curly quote");
+    assert_says(yaml(&conflict("a: 1", "a: 2")), "merge conflict");
+    let json = format!("{{\n{}}}", conflict("\"a\": 1", "\"a\": 2"));
+    assert_says(import("a.json", &json), "merge conflict");
+}
+
+#[test]
 fn only_a_second_value_gets_the_advice_to_use_jsonl() {
     for (file, text, help) in [
         ("d.json", "{}\n{}", "use `.jsonl`"),

@@ -2,6 +2,7 @@
 
 mod json;
 mod node;
+mod pasted;
 mod yaml;
 
 use rustc_hash::FxHashMap;
@@ -111,6 +112,10 @@ impl Tree {
             }
             None => yaml::read(&mut builder, &file.text),
         };
+        let root = root.map_err(|error| match error.code {
+            Code::BadJson | Code::BadYaml => Box::new(error.with_likely_cause(&file.text)),
+            _ => error,
+        });
         self.slots.push(root?);
         Ok(NodeId(self.slots.len() as u32 - 1))
     }

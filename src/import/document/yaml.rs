@@ -113,6 +113,11 @@ impl YamlReader<'_, '_> {
                 self.syntax_error(self.offset(error.marker()), &error.info(), help)
             })?;
             let (start, before) = (self.offset(&span.start), self.values);
+            if let Event::Scalar { value, style, .. } = &event
+                && matches!(style, ScalarStyle::Plain { .. })
+            {
+                self.builder.report_pasted(value, start);
+            }
             let (anchor, (slot, height), is_merge_key) = match event {
                 Event::Scalar {
                     value,
