@@ -1,6 +1,7 @@
 # Values of the types in specs/hostile, for `roundtrip`.
 #
 # Each value is decoded and encoded again. The result must equal `encoded`, or the value itself without that key.
+# `encoded_by` gives the result for a language whose type cannot hold the value exactly.
 # A value with `rejected` must fail, with an error that contains each text listed.
 # A value with `left_to_server` breaks only constraints of `schema` annotations, which clients do not check.
 
@@ -113,7 +114,9 @@ values:
   - {type: shapes.Mixed, value: {}, rejected: [anything]}
   - {type: shapes.Mixed, value: {anything: {a: [1.5, true]}, color: red, sizes: {s: [small, null]}, loose: 0, event: {type: signed-out}}}
   - {type: shapes.Standard, value: {id: 123e4567-e89b-12d3-a456-426614174000, day: "2024-02-29", even: 4, share: 0.5, distinct: [1, 2], few: {a: 1}}}
-  - {type: shapes.Standard, value: {at: "2024-05-31T12:00:00+02:00"}, encoded: {at: "2024-05-31T10:00:00Z"}}
+  - type: shapes.Standard
+    value: {at: "2024-05-31T12:00:00+02:00"}
+    encoded_by: {java: &in_utc {at: "2024-05-31T10:00:00Z"}, rust: *in_utc}
   - {type: shapes.Standard, value: {even: 3, share: 0.0, distinct: [1, 1], few: {}}, left_to_server: true}
   - {type: shapes.Standard, value: {id: nope}, rejected: [id]}
   - {type: shapes.Standard, value: {day: "2023-02-29"}, rejected: [day]}

@@ -53,4 +53,4 @@ def test_round_trips_with_stored_templates(language, name, tmp_path):
     cases = table(f"{name}.yaml")["values"]
     results = roundtrip(language, spec, cases, *edited_templates(language, tmp_path / "templates"))
     for case, result in zip(cases, results, strict=True):
-        check_round_trip(case, result)
+        check_round_trip(language, case, result)

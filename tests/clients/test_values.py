@@ -35,8 +35,8 @@ def results(language, specs):
 
 
 @pytest.mark.parametrize(("name", "index"), CASES)
-def test_value(results, name, index):
-    check_round_trip(TABLES[name][index], results(name)[index])
+def test_value(language, results, name, index):
+    check_round_trip(language, TABLES[name][index], results(name)[index])
 
 
 @pytest.mark.parametrize("name", TABLES)

@@ -26,14 +26,15 @@ def same_json(a, b):
     return a == b and isinstance(a, bool) == isinstance(b, bool)
 
 
-def check_round_trip(case, result):
+def check_round_trip(language, case, result):
     """Compares a line printed by `roundtrip` with its case in reports.yaml or hostile.yaml."""
     if "rejected" in case:
         assert not result["ok"], (case, result)
         assert all(part in result["error"] for part in case["rejected"]), (case, result)
     else:
         assert result["ok"], (case, result)
-        assert same_json(result["value"], case.get("encoded", case["value"])), (case, result)
+        wanted = case.get("encoded_by", {}).get(language, case.get("encoded", case["value"]))
+        assert same_json(result["value"], wanted), (case, result)
 
 
 @contextmanager
