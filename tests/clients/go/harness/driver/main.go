@@ -51,7 +51,7 @@ type object = map[string]any
 
 func must[T any](value T, err error) T {
 	if err != nil {
-		log.Fatal(err)
+		panic(err)
 	}
 	return value
 }
@@ -67,7 +67,13 @@ func main() {
 	}
 }
 
-func (l *line) reply() object {
+func (l *line) reply() (reply object) {
+	// A value that cannot be converted fails its own line, and not those after it.
+	defer func() {
+		if problem := recover(); problem != nil {
+			reply = object{"error": object{"kind": "other", "message": fmt.Sprint(problem)}}
+		}
+	}()
 	switch l.Ask {
 	case "can_cancel":
 		return object{"yes": true}
@@ -216,10 +222,12 @@ func jsonOf(v reflect.Value) json.RawMessage {
 func describe(err error) object {
 	described := object{"kind": "other", "message": err.Error()}
 	var sent stone.CallError
-	if errors.As(err, &sent) {
+	if errors.As(err, &sent) && !errors.As(err, new(*stone.TransportError)) {
 		r := sent.Details()
 		described["status"], described["body"] = r.StatusCode, string(r.Body)
-		described["request_id"] = r.RequestID
+		if described["request_id"] = nil; r.RequestID != "" {
+			described["request_id"] = r.RequestID
+		}
 	}
 	switch {
 	case errors.Is(err, context.Canceled):
