@@ -2,7 +2,7 @@
 
 /** Options that can be set for one call, or on a client for all its calls. */
 export interface CommonOptions {
-  /** Extra headers. They replace those of the same name, and no credential goes to another origin. */
+  /** Extra headers. They replace those of the same name. No credential goes to another origin. */
   headers?: Record<string, string> | undefined;
   /**
    * How long an attempt may go without progress, in milliseconds: 100,000 by default, and

@@ -37,7 +37,7 @@ export function mayIntercept({ fetch, dispatcher }: Settings): boolean {
   return dispatcher !== undefined || fetch === undefined;
 }
 
-/** The dispatcher of one request. It passes that on to the caller's dispatcher or the global one. */
+/** The dispatcher of one request. It passes that on to the caller's or the global one. */
 export class Interceptor {
   readonly #inner: Dispatcher | undefined;
   readonly #sent: Headers;

@@ -32,7 +32,7 @@ export interface Message {
   key?: string;
 }
 
-/** The responses that carry the route's own error. An untagged union knows its members' statuses. */
+/** The responses with the route's own error. An untagged union knows its members' statuses. */
 interface Failure {
   codec: Shape;
   statuses: number[];

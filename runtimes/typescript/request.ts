@@ -10,7 +10,7 @@ import { at, coreOf, Violation, within } from "./shape.js";
 import { isStream } from "./streams.js";
 import { expectUnicode, toUtf8 } from "./text.js";
 
-/** An upload's content. A stream or an iterable can be read only once, so it is never sent twice. */
+/** An upload's content. A stream or an iterable can be read only once, so it is not retried. */
 export type Content =
   string | Uint8Array | Blob | ReadableStream<Uint8Array> | AsyncIterable<Uint8Array>;
 
@@ -89,7 +89,7 @@ function resolve(base: string | undefined, path: string): URL {
   throw at("baseUrl", new Violation("must be an http or https URL without a query or credentials"));
 }
 
-/** If `fetch` decodes a body, nothing shows that raw bytes were cut short, as JSON's syntax does. */
+/** If `fetch` decodes a body that ends early, only JSON would show it. Raw bytes would not. */
 function codingFor(response: Message | undefined, settings: Settings): string {
   const isUnchecked = response?.body === "bytes" && !(zlib() && mayIntercept(settings));
   return isUnchecked || response?.body === "stream" ? "identity" : "gzip";

@@ -28,7 +28,7 @@ export interface Shape {
   encodeField?(value: unknown, key: string): unknown;
   /** For an untagged union, the member that has this HTTP status and fits `json`, if any does. */
   decodeError?(json: unknown, status: number): unknown;
-  /** The shape of the same value that this one is built around, as an alias is around its target. */
+  /** The shape of the same value that this one wraps, as an alias wraps its target. */
   inner?(): Shape;
   /** For an integer, its inclusive bounds. */
   range?: [min: number | bigint, max: number | bigint];

@@ -26,7 +26,7 @@ export function trimBlanks(text: string): string {
   return /[^ \t](?:.*[^ \t])?/s.exec(text)?.[0] ?? "";
 }
 
-/** A response's header. `fetch` gives its bytes as Latin-1, which is right unless they are UTF-8. */
+/** A response's header. `fetch` reads it as Latin-1, which is right unless it is UTF-8. */
 export function headerText(headers: Headers, name: string): string | undefined {
   const found = headers.get(name);
   if (found === null) return undefined;

@@ -117,7 +117,7 @@ function partsOf(date: Date): Parts {
   };
 }
 
-/** Midnight UTC of the day that a `Date` stands for: its own if it is one, or else the local day. */
+/** Midnight UTC of the day that a `Date` means: itself if it is one, or else its local day. */
 function calendarDay(date: Date): Date {
   if (date.getTime() % DAY_MS === 0) return date;
   return new Date(midnight(date.getFullYear(), date.getMonth() + 1, date.getDate()));

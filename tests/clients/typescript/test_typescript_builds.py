@@ -77,11 +77,10 @@ def test_a_pattern_that_javascript_lacks_is_left_to_the_server(tmp_path):
 
 BAD_NAMES = ["Shop", "events", "node_modules", "_shop", ".shop", "@team", "@/shop", "a/b", "a b", "é", "a" * 215]
 BAD_VERSIONS = ["1.2.3.4", "1a", "01.2.3", "1.0.0-rc.01", "1.0.0-", "1.0.0+", "9007199254740992.0.0"]
+BAD_OPTIONS = [f"package={it}" for it in BAD_NAMES] + [f"version={it}" for it in BAD_VERSIONS]
 
 
-@pytest.mark.parametrize(
-    "option", [*(f"package={it}" for it in BAD_NAMES), *(f"version={it}" for it in BAD_VERSIONS)], ids=lambda it: it[:30]
-)
+@pytest.mark.parametrize("option", BAD_OPTIONS, ids=lambda it: it[:30])
 def test_what_npm_would_reject_is_rejected(tmp_path, option):
     done = try_generate(SHOP, tmp_path / "out", "--option", option)
     assert done.returncode == 2 and "npm" in done.stderr
