@@ -2,6 +2,7 @@
 """Measures how each command's time and memory grow with ten times the input, and the cost of exceeding each limit.
 
 It exits with 1 if a cost grows more than 12 times, or if a limit is not reported within 2 seconds and 500 MB.
+On the shapes of shared_specs.py, a command may report a limit instead of growing.
 """
 
 import argparse
@@ -17,9 +18,11 @@ from pathlib import Path
 
 from large_specs import PAST_LIMITS
 from measure import OUT, PROTOBUF, Cost, measure, release_binary, wait
+from shared_specs import SHAPES
 
 SIZES = {"copies": 10, "types": 50_000, "tags": 10_000, "fields": 10_000, "namespaces": 2_000}
 SIZES |= {"errors": 10_000, "line": 10_000_000}
+SIZES |= dict.fromkeys(SHAPES, 4_000)
 LIMIT_SIZES = {"file-size": 300_000_000, "doubling-labels": 64, "pattern-repeats": 1_000, "backtracking": 60}
 BACKENDS = ("oas2", "oas3", "jsonschema", "ir", "python", "typescript", "rust", "go", "java", "docs")
 MAX_GROWTH = 12
@@ -76,10 +79,22 @@ def commands(stonec: str, spec: str, axis: str) -> Iterator[tuple[str, Run]]:
     yield "mock", lambda: until_ready([stonec, "mock", "--port=0", spec], [], lambda seen: b"\n" in seen)
     for backend in (*BACKENDS, PROTOBUF):
         yield Path(backend).name, run("generate", f"--backend={backend}", f"--out={OUT}/", spec)
-    subprocess.run(
-        [stonec, "generate", "--backend=oas3", f"--out={spec}.oas3.json", spec], capture_output=True, check=True
-    )
-    yield "import", run("import", f"--out={OUT}", f"{spec}.oas3.json")
+    command = [stonec, "generate", "--backend=oas3", f"--out={spec}.oas3.json", spec]
+    if subprocess.run(command, capture_output=True, check=axis not in SHAPES).returncode == 0:
+        yield "import", run("import", f"--out={OUT}", f"{spec}.oas3.json")
+
+
+def is_quick(cost: Cost) -> bool:
+    return cost.seconds <= 2 and cost.megabytes <= 500
+
+
+def exceeds_limit(stonec: str, name: str, spec: str) -> bool:
+    """True if the backend `name` reports a limit. Any other command has only the limits of `check` and `breaking`."""
+    backend = PROTOBUF if name == Path(PROTOBUF).name else name
+    words = ["breaking", f"--against={spec}"] if name == "breaking" else ["check"]
+    if backend in (*BACKENDS, PROTOBUF):
+        words = ["generate", f"--backend={backend}", f"--out={spec}.out/"]
+    return b"limit-exceeded" in subprocess.run([stonec, *words, spec], capture_output=True, check=False).stderr
 
 
 def least(run: Run, runs: int) -> Cost:
@@ -92,16 +107,21 @@ def least(run: Run, runs: int) -> Cost:
 def growth(stonec: str, axis: str, scratch: Path, arguments: argparse.Namespace) -> Iterator[bool]:
     sizes = (SIZES[axis] // 10, SIZES[axis])
     specs = [write_spec(axis, size, scratch / f"{axis}-{size}", arguments.specs) for size in sizes]
-    for (name, run_small), (_, run_large) in zip(*(commands(stonec, spec, axis) for spec in specs), strict=True):
+    # The large spec has no `import` if its OpenAPI document exceeds a limit.
+    for (name, run_small), (_, run_large) in zip(*(commands(stonec, spec, axis) for spec in specs), strict=False):
         if arguments.command and name not in arguments.command:
             continue
         small, large = least(run_small, arguments.runs), least(run_large, arguments.runs)
         slower, larger = large.seconds / small.seconds, large.megabytes / small.megabytes
         has_run = {small.status, large.status} <= ({0, 1} if axis == "errors" or name == "fmt" else {0})
         verdict = "FAILED" if not has_run else "MISSES" if max(slower, larger) > MAX_GROWTH else ""
+        is_met = not verdict
+        if axis in SHAPES and large.status in (1, 2) and name != "fmt" and exceeds_limit(stonec, name, specs[1]):
+            is_met = is_quick(large)
+            verdict = "limit" if is_met else "MISSES"
         costs = f"{large.seconds:.2f} s | {slower:.1f} | {large.megabytes:.0f} MB | {larger:.1f}"
         print(f"| {axis} | {name} | {costs} | {verdict} |", flush=True)
-        yield not verdict
+        yield is_met
 
 
 def recursive_backend(folder: Path) -> str:
@@ -121,7 +141,7 @@ def limits(stonec: str, scratch: Path, specs: Path) -> Iterator[bool]:
         command = [stonec, "generate", f"--out={scratch}/out/", *words]
         cost = measure(command)
         stderr = subprocess.run(command, capture_output=True, text=True, check=False).stderr
-        is_met = cost.status in (1, 2) and cost.seconds <= 2 and cost.megabytes <= 500 and "-->" in stderr
+        is_met = cost.status in (1, 2) and is_quick(cost) and "-->" in stderr
         first = stderr.partition("\n")[0]
         print(f"| {name} | {cost.seconds:.2f} s | {cost.megabytes:.0f} MB | {first} | {'' if is_met else 'MISSES'} |")
         yield is_met

@@ -6,6 +6,8 @@ import sys
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
+from shared_specs import SHAPES
+
 Files = dict[str, str]
 HEAD = "namespace a\n\nroute get (Root, Root, Void)\n\n"
 
@@ -100,9 +102,17 @@ PAST_LIMITS: dict[str, Callable[[int], Files]] = {
 }
 
 
+def shape(name: str, size: int) -> Files:
+    texts = f"namespace a\nimport http\nimport json\n{SHAPES[name](size)}".split("\f")
+    return {f"{number}.stone": text for number, text in enumerate(texts)}
+
+
 def main() -> None:
     name, size, folder = sys.argv[1], int(sys.argv[2]), Path(sys.argv[3])
-    files = copies(size, Path(sys.argv[4])) if name == "copies" else (AXES | PAST_LIMITS)[name](size)
+    if name in SHAPES:
+        files = shape(name, size)
+    else:
+        files = copies(size, Path(sys.argv[4])) if name == "copies" else (AXES | PAST_LIMITS)[name](size)
     folder.mkdir(parents=True)
     for file, text in files.items():
         (folder / file).write_text(text, encoding="utf-8")

@@ -5,7 +5,7 @@ use super::schema::{ALIASES, Dialect, EXTENSIONS, INHERITANCE, Lowering, NAMES, 
 use super::{Backend, Failure, Generated, Request, document};
 use crate::ir::{Named, View};
 use crate::support::tree::object;
-use crate::wire::Wire;
+use crate::wire::{Copies, Wire};
 
 const ROOT: OptionSpec = OptionSpec::text(
     "root",
@@ -55,6 +55,8 @@ fn run(request: &Request<'_>) -> Result<Generated, Failure> {
         Settings::new(Dialect::JsonSchema, request.options),
         top,
     );
+
+    lowering.count_copies(&mut Copies::new(&wire))?;
 
     let mut schema = object! {"$schema": "https://json-schema.org/draft/2020-12/schema"};
     schema.set_some(

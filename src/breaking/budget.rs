@@ -8,12 +8,16 @@ use crate::diagnostics::Code;
 use crate::ir::{Api, TypeId, index_of};
 use crate::support::limits::REPEATED_COMPARISONS;
 use crate::wire::Shape;
+use crate::wire::http::Message;
 
 /// The cost of a pair apart from its members. Comparing one member costs 1.
 const PAIR_COST: usize = 4;
 /// How many pairs a type can be in at no cost. A struct with subtypes needs two: one for its tags
 /// and one for its keys.
 const FREE_USES: u8 = 2;
+
+/// How many fields of a REST route's request or response are compared at no cost.
+const FREE_FIELDS: usize = 100;
 
 /// The repeated work that one comparison has done.
 pub(super) struct Budget {
@@ -65,6 +69,21 @@ impl<'a> Comparison<'a> {
             }
         }
         self.spend(repeated.saturating_sub(fresh), encoder, decoder)
+    }
+
+    /// Charges for two messages that are compared field by field, which is done for each route.
+    pub(super) fn spend_on_messages(
+        &mut self,
+        messages: [&Message<'a>; 2],
+        [encoder, decoder]: [Location<'a>; 2],
+    ) -> bool {
+        let fields = messages.into_iter().zip([self.encoder, self.decoder]);
+        let fields = fields.filter_map(|(message, wire)| {
+            let record = wire.shape(wire.api.type_behind(message.ty)?).record()?;
+            Some(record.properties.len())
+        });
+        let cost = fields.max().unwrap_or(0).saturating_sub(FREE_FIELDS);
+        self.spend(cost, encoder, decoder)
     }
 
     /// Charges for a number of additional pairs.

@@ -132,12 +132,13 @@ impl<'a> Comparison<'a> {
             ];
             return self.compare_aspect("the style", routes, styles.map(String::from));
         }
-        let as_keys = messages
+        let is_split = messages
             .iter()
-            .any(|message| !message.parameters.is_empty() || !message.left_out.is_empty())
-            && !messages
-                .iter()
-                .any(|message| matches!(message.body, Body::Field(_)));
+            .any(|it| !it.parameters.is_empty() || !it.left_out.is_empty());
+        if is_split && !self.spend_on_messages(messages, locations) {
+            return;
+        }
+        let as_keys = is_split && !messages.iter().any(|it| matches!(it.body, Body::Field(_)));
         let (encoder, sent) = split(self.encoder, values[0], plans[0], messages[0], as_keys);
         let (decoder, expected) = split(self.decoder, values[1], plans[1], messages[1], as_keys);
         self.body_fields(messages, [&encoder, &decoder]);

@@ -108,6 +108,8 @@ pub(crate) struct TypeDef {
 pub(crate) struct Subtypes {
     pub closed: bool,
     pub entries: Vec<Subtype>,
+    /// The position of each child in `entries`.
+    pub positions: rustc_hash::FxHashMap<TypeId, usize>,
 }
 
 /// One enumerated subtype, and the tag that marks its values.

@@ -104,12 +104,8 @@ impl Api {
 
     /// The entry that lists `child` among its parent's subtypes.
     pub(crate) fn subtype_entry(&self, child: TypeId) -> Option<&Subtype> {
-        self[self[child].parent?]
-            .subtypes
-            .as_ref()?
-            .entries
-            .iter()
-            .find(|entry| entry.child == child)
+        let subtypes = self[self[child].parent?].subtypes.as_ref()?;
+        subtypes.entries.get(*subtypes.positions.get(&child)?)
     }
 
     /// Orders the aliases so that each comes after those that its target names.

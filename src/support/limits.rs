@@ -11,6 +11,16 @@ pub(crate) const CHAIN: usize = 256;
 pub(crate) const UNTAGGED_CHAIN: usize = 16;
 /// Values that all examples together may expand to, in addition to one per byte of the spec.
 pub(crate) const EXAMPLE_VALUES: u64 = 1_000_000;
+/// Members that the compiler visits again for each child type, example and route: a base amount, and
+/// an extra amount per type, member, example and route.
+pub(crate) const EXPANDED_MEMBERS: (usize, usize) = (2_000_000, 10);
+/// Members that one backend writes again away from their declaration: a base amount, and an extra
+/// amount per member, alias and route.
+pub(crate) const COPIED_MEMBERS: (usize, usize) = (500_000, 10);
+/// Bytes of names, docs, patterns or examples that count as one of `COPIED_MEMBERS`.
+pub(crate) const COPIED_MEMBER_BYTES: usize = 200;
+/// Tags that OpenAPI names in the description of one error response.
+pub(crate) const DESCRIBED_TAGS: usize = 50;
 /// Characters in a pattern.
 pub(crate) const PATTERN_CHARS: usize = 10_000;
 /// Backtracking steps in one match of a pattern.

@@ -134,10 +134,11 @@ impl<'w> Encoder<'w, '_> {
             (ExampleBody::Tag(tag, value), _) => self.tagged(example.owner, Some(*tag), value),
             (ExampleBody::CatchAll, _) => self.tagged(example.owner, None, &Value::Null),
             (ExampleBody::Subtype(child), Shape::Family(family)) => {
+                let (api, subtype) = (self.wire.api, self.wire.api[*child].owner);
+                let tag = shape::in_case_of(api, example.owner, &api.subtype_entry(subtype)?.tag);
                 let variant = family
-                    .variants
-                    .iter()
-                    .find(|variant| variant.entry.child == self.wire.api[*child].owner)?;
+                    .variant(&tag)
+                    .filter(|it| it.entry.child == subtype)?;
                 Some(beside(
                     family.tag_key,
                     variant.tag.as_ref().into(),

@@ -10,6 +10,7 @@
 mod bytes;
 mod check;
 mod constraints;
+mod copies;
 mod decimal;
 mod direction;
 mod encode;
@@ -23,6 +24,7 @@ use std::sync::OnceLock;
 pub(crate) use bytes::{base64_pattern, is_base64_pattern, is_canonical as is_canonical_base64};
 pub(crate) use check::check;
 pub(crate) use constraints::{Constraint, Constraints, Rule};
+pub(crate) use copies::{Copies, Counted, Part};
 pub(crate) use decimal::{common_multiple, compare as compare_numbers};
 pub(crate) use direction::Direction;
 pub(crate) use shape::{

@@ -332,7 +332,7 @@ pub(crate) fn wire_name(api: &Api, id: FieldId) -> Cow<'_, str> {
     }
 }
 
-fn in_case_of<'n>(api: &Api, owner: TypeId, name: &'n str) -> Cow<'n, str> {
+pub(super) fn in_case_of<'n>(api: &Api, owner: TypeId, name: &'n str) -> Cow<'n, str> {
     let rule = api
         .inherited_notes(owner)
         .find_map(Notes::name_case)

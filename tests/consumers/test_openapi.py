@@ -1,5 +1,6 @@
 """Third-party tools accept our OpenAPI documents."""
 
+import json
 import os
 import re
 import shutil
@@ -35,6 +36,38 @@ def test_the_yaml_and_json_documents_are_equal(tools, backend, tmp_path):
     options = [] if backend == "jsonschema" else ["definitions=all"]
     as_yaml = tools.text(backend, *SPECS, odd, options=[*options, "format=yaml"])
     assert yaml.safe_load(as_yaml) == tools.document(backend, *SPECS, odd, options=options)
+
+
+PATTERNS = [r"\d{4}", r"\D+", r"[\w.-]+", r"\W\w", r"[^\W\d_]+", r"(?!\w)..", r"\b.+", r"\S+", "😀{2}", "(?i)k+"]
+TEXTS = ["1234", "١٢٣٤", "abcd", "José", "a.b-c", "-a", "—a", "a b", "_", "😀😀", "Kk", ""]
+
+
+@pytest.mark.parametrize("backend", VALIDATORS)
+def test_patterns_work_in_python_and_in_javascript_with_any_flag(tools, backend, tmp_path):
+    lines = [f"alias T{at} = String(pattern={json.dumps(it, ensure_ascii=False)})" for at, it in enumerate(PATTERNS)]
+    (tmp_path / "a.stone").write_text("\n".join(["namespace a", *lines, ""]), encoding="utf-8")
+    document = tools.document(backend, tmp_path)
+    assert not list(VALIDATORS[backend](document).iter_errors())
+    schemas = document.get("definitions") or document["components"]["schemas"]
+    for at, source in enumerate(PATTERNS):
+        pattern = schemas[f"a.T{at}"]["pattern"]
+        engines = [[bool(re.search(pattern, text)) for text in TEXTS]]
+        for flag in ["u", ""] if backend == "oas2" else ["u"]:
+            script = f"JSON.stringify({json.dumps(TEXTS)}.map((it) => RegExp({json.dumps(pattern)}, '{flag}').test(it)))"
+            engines.append(json.loads(tools.run("node", "-p", script)))
+        for text, *verdicts in zip(TEXTS, *engines, strict=True):
+            if re.fullmatch(source, text):
+                # Without the `u` flag, a character beyond U+FFFF counts as two.
+                assert all(verdicts[:2] if "😀" in text and "😀" not in source else verdicts), (source, text)
+            elif text.isascii():
+                assert not any(verdicts), (source, text)
+
+
+def test_openapi_2_leaves_out_a_class_that_needs_the_u_flag(tools, tmp_path):
+    (tmp_path / "a.stone").write_text('namespace a\nalias T = String(pattern="[😀-🙏]")\n', encoding="utf-8")
+    assert "untranslatable-pattern" in tools.run(tools.stonec, "generate", "--backend=oas2", tmp_path)
+    assert "pattern" not in tools.document("oas2", tmp_path)["definitions"]["a.T"]
+    assert tools.document("oas3", tmp_path)["components"]["schemas"]["a.T"]["pattern"] == "^[😀-🙏]$"
 
 
 def test_go_swagger_validates_and_its_client_builds(tools, tmp_path):

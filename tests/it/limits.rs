@@ -117,6 +117,94 @@ fn specs_past_the_limits_get_a_located_error() {
     }
 }
 
+/// `count` copies of `text`, with `#` replaced by the number of each.
+fn times(count: usize, text: &str) -> String {
+    (0..count)
+        .map(|n| text.replace('#', &n.to_string()))
+        .collect()
+}
+
+fn wide_struct(count: usize) -> String {
+    format!("struct Wide\n{}", times(count, "    f# Int32?\n"))
+}
+
+#[test]
+fn a_spec_that_expands_too_far_gets_one_located_error() {
+    let required = wide_struct(800).replace('?', "");
+    let paths = "route r# (Wide, Void, Void)\n    @http.Route(\"PUT\", \"/r#/{f#}\")\n";
+    for text in [
+        wide_struct(1500) + &times(1500, "struct S# extends Wide\n    a Int32\n"),
+        wide_struct(1500) + &times(1500, "    example e#\n        f# = 1\n"),
+        required + &times(800, paths),
+    ] {
+        let codes = Project::with(&format!("import http\n{text}"))
+            .check()
+            .codes();
+        assert!(
+            matches!(&codes[..], [only] if only.ends_with(":limit-exceeded")),
+            "{codes:?}"
+        );
+    }
+}
+
+#[test]
+fn a_backend_refuses_only_what_it_would_copy_too_often() {
+    let get = "route r# (Wide, Void, Void)\n    @http.Route(\"GET\", \"/r#\")\n";
+    let child = "struct S# extends Wide\n    a Int32\n";
+    let alias = "alias A# = Wide\n";
+    for (users, backend, options, is_refused) in [
+        (get, "oas2", "", true),
+        (get, "docs", "", true),
+        (get, "go", "", true),
+        (get, "jsonschema", "", false),
+        (child, "rust", "", true),
+        (child, "oas3", "inheritance=flat", true),
+        (child, "oas3", "", false),
+        (alias, "jsonschema", "", true),
+        (alias, "jsonschema", "aliases=ref", false),
+    ] {
+        let text = format!("import http\n{}{}", wide_struct(800), times(800, users));
+        let option = if options.is_empty() { "" } else { "--option" };
+        let command = format!("generate --backend {backend} {option} {options} --out out/ a.stone");
+        let project = Project::with(&text);
+        let run = project.run(&command);
+        let has_error = run.stderr.contains("limit-exceeded") && run.stderr.contains("a.stone:");
+        assert_eq!(
+            (run.status, has_error),
+            (is_refused.into(), is_refused),
+            "{command}"
+        );
+        assert_eq!(
+            project.path().join("out").exists(),
+            !is_refused,
+            "{command}"
+        );
+    }
+}
+
+#[test]
+fn breaking_refuses_too_many_routes_with_one_wide_query() {
+    let get = "route r# (Wide, Void, Void)\n    @http.Route(\"GET\", \"/r#\")\n";
+    let text = format!("import http\n{}{}", wide_struct(10_000), times(60, get));
+    let run = Project::with(&text).run("breaking --against a.stone a.stone");
+    assert!(
+        run.status != 0 && run.stderr.contains("limit-exceeded"),
+        "{}",
+        run.stderr
+    );
+}
+
+#[test]
+fn routes_that_share_an_error_do_not_each_list_its_tags() {
+    let size = |count| {
+        let tags = times(count, "    tag#\n        @http.Status(404)\n");
+        let routes = times(count, "route r# (Void, Void, E)\n");
+        let project = Project::with(&format!("import http\nunion E\n{tags}{routes}"));
+        project.try_generate("oas2", "").ok().stdout.len()
+    };
+    assert!(size(400) < size(200) * 21 / 10);
+}
+
 #[test]
 fn a_very_long_line_is_shown_in_part() {
     let run = Project::with(&format!(

@@ -211,6 +211,18 @@ fn twice_the_spec_is_twice_the_site() {
 }
 
 #[test]
+fn a_result_that_links_to_many_types_still_has_a_sample() {
+    let entity = |n: usize| {
+        let texts = (0..20).map(|k| format!("    text{k} String?\n"));
+        let links = (0..10).map(|k| format!("    link{k} E{}?\n", (n + 1 + k * 7) % 50));
+        let fields: String = texts.chain(links).collect();
+        format!("route get{n} (Void, E{n}, Void)\nstruct E{n}\n    id String\n{fields}")
+    };
+    let page = markdown(&(0..50).map(entity).collect::<String>());
+    assert_eq!(page.matches("\n  \"id\":").count(), 50);
+}
+
+#[test]
 fn a_route_links_to_a_wide_type_for_the_rest_of_it() {
     let fields: String = (0..60)
         .map(|index| format!("    f{index} String?\n"))

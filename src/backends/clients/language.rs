@@ -1,5 +1,6 @@
 //! The trait that a client language implements, and the steps that generate any client from it.
 
+use super::copies::Repeats;
 use super::describe;
 use super::literal::{Entries, Literal};
 use super::model::{self, Model};
@@ -31,6 +32,8 @@ pub(crate) trait Language<'a> {
     const NAMING: &'static Naming;
     /// The engine that the runtime matches patterns with.
     const REGEX: RegexEngine;
+    /// What the code repeats, which is limited.
+    const REPEATS: Repeats = Repeats::Members;
 
     /// The package's name and version, from the options.
     fn package(request: &Request<'_>) -> Result<Package, String> {
@@ -122,6 +125,7 @@ fn generate<L: Language<'static>>(request: &Request<'_>) -> Result<Generated, Fa
         },
     );
     let (model, templates) = (model?, templates?);
+    model.count_copies(L::REPEATS)?;
     let files = L::files(&model, &templates)?;
     Ok(Generated {
         output: Output::Package(files),

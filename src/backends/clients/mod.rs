@@ -12,6 +12,7 @@ macro_rules! sources {
     };
 }
 
+pub(super) mod copies;
 pub(super) mod describe;
 pub(super) mod docs;
 pub(super) mod go;

@@ -385,9 +385,12 @@ impl<'a> Model<'a> {
     /// The route for a README's first call: the simplest one that has examples.
     pub(crate) fn first_call(&self) -> Option<(&Module<'a>, &RoutePlan<'a>)> {
         let api = self.api;
+        // Many routes may share one type, whose examples are then encoded only once.
+        let known: Vec<OnceLock<bool>> = api.types.iter().map(|_| OnceLock::new()).collect();
         let has_example = |ty: &Type| {
-            api.type_behind(ty)
-                .is_some_and(|id| self.wire.examples(id).next().is_some())
+            api.type_behind(ty).is_some_and(|id| {
+                *known[index_of(id)].get_or_init(|| self.wire.examples(id).next().is_some())
+            })
         };
         let awkwardness = |(_, plan): &(&Module<'a>, &RoutePlan<'a>)| {
             let route = &api[plan.route];

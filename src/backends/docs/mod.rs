@@ -19,6 +19,7 @@ use serde::Serialize;
 
 use self::markup::Format;
 use self::site::{Page, Site};
+use super::clients::copies::Repeats;
 use super::clients::model::{self, Model, Module};
 use super::clients::names::{Case, Naming, Rule};
 use super::clients::package::Package;
@@ -143,6 +144,7 @@ struct SiteRenderer<'w> {
 fn run(request: &Request<'_>) -> Result<Generated, Failure> {
     let wire = model::wire(request)?;
     let model = Model::new(Package::unchecked(request)?, request, &wire, &NAMING)?;
+    model.count_copies(Repeats::Nothing)?;
     let format = if request.options.get(&FORMAT) == "html" {
         Format::Html
     } else {

@@ -15,11 +15,11 @@ use super::schema::{
     ALIASES, Dialect, EXTENSIONS, INHERITANCE, Lowering, NAMES, REF_SIBLINGS, STRICT, Settings,
 };
 use super::{Backend, Failure, Generated, Request, document};
-use crate::ir::View;
+use crate::ir::{Type, View};
 use crate::support::threads;
 use crate::support::tree::{Node, Object, object};
-use crate::wire::Wire;
-use crate::wire::http::RoutePlan;
+use crate::wire::http::{Body, RoutePlan};
+use crate::wire::{Copies, Counted, Part, Wire};
 
 const DEFINITIONS: OptionSpec = OptionSpec::choice(
     "definitions",
@@ -66,6 +66,7 @@ fn run(request: &Request<'_>, dialect: Dialect) -> Result<Generated, Failure> {
     let wire = Wire::new(api, request.view(View::hide_ignored)?);
     let plans = wire.plans(options.protocol(api))?;
     let lowering = Lowering::new(&wire, Settings::new(dialect, options), None);
+    count_copies(&lowering, &plans)?;
     let default_server = options.protocol(api).default_server();
     let default_server = default_server.filter(|_| options.given(&BASE_URL).is_none());
     let operations = Operations::new(&lowering, &plans, default_server);
@@ -95,6 +96,40 @@ fn run(request: &Request<'_>, dialect: Dialect) -> Result<Generated, Failure> {
     let mut warnings = wire.protocol_warnings(options.protocol(api));
     warnings.extend(lowering.take_warnings());
     Ok(Generated { output, warnings })
+}
+
+/// Fails if the definitions and the operations would repeat too much of the spec.
+fn count_copies(lowering: &Lowering<'_>, plans: &[RoutePlan<'_>]) -> Counted {
+    let (api, mut copies) = (lowering.api, Copies::new(lowering.wire));
+    lowering.count_copies(&mut copies)?;
+    for message in plans.iter().flat_map(RoutePlan::messages) {
+        let span = message.span;
+        copies.add_fields(message.parameters.iter().map(|it| it.field), span)?;
+        for ty in message.parameters.iter().map(|it| &api[it.field].ty) {
+            copies.add_alias_text(ty, span)?;
+            let item = match api.resolve(ty).0 {
+                Type::List(list) => &list.item,
+                other => other,
+            };
+            if let Some(union) = api.type_behind(item) {
+                copies.add_part(union, Part::Members, span)?;
+            }
+        }
+        match (&message.body, api.type_behind(message.ty)) {
+            (Body::Object(record), _) => {
+                copies.add_fields(record.properties.iter().map(|it| it.field), span)?
+            }
+            (Body::Field(field), _) => copies.add_fields([field.id].into_iter(), span)?,
+            (body, Some(id))
+                if !lowering.is_oas2() && (body.is_json() || message.json_header.is_some()) =>
+            {
+                copies.add_part(id, Part::Examples, span)?
+            }
+            _ => {}
+        }
+        lowering.count_dissolved(message.ty, span, &mut copies)?;
+    }
+    Ok(())
 }
 
 /// A tag for each namespace that has an operation.

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use super::operation::Operations;
 use crate::backends::markdown::code;
+use crate::support::limits::DESCRIBED_TAGS;
 use crate::support::text::list;
 use crate::support::tree::{Node, Object, object};
 use crate::wire::http::{ERROR_STATUS, Envelope, Outcome, Rejection, Response, RoutePlan};
@@ -59,7 +60,8 @@ impl<'s> Operations<'s> {
 
     fn error(&self, plan: &RoutePlan<'_>, error: &'s Response<'s>) -> Object<'s> {
         let schema = self.lowering.schema(error.message.ty, error.message.span);
-        let mut description = if plan.errors().count() > 1 || error.status != ERROR_STATUS {
+        let has_statuses = plan.errors().count() > 1 || error.status != ERROR_STATUS;
+        let mut description = if has_statuses && error.tags().len() <= DESCRIBED_TAGS {
             let tags: Vec<String> = error.tags().iter().map(|tag| code(tag)).collect();
             format!("The error {}.", list(&tags, "or"))
         } else {

@@ -4,6 +4,7 @@
 //! definition is unused and no `$ref` is dangling.
 
 mod constraints;
+mod copies;
 mod names;
 mod notes;
 mod overrides;

@@ -72,7 +72,7 @@ impl Lowering<'_> {
 
     /// True if the struct can be part of an `allOf`. `additionalProperties` ignores the keys inside
     /// an `allOf`, and OpenAPI 2 has no `unevaluatedProperties` to use instead.
-    fn is_composable(&self, id: TypeId, record: &Record<'_>) -> bool {
+    pub(super) fn is_composable(&self, id: TypeId, record: &Record<'_>) -> bool {
         record.extras.is_empty()
             && !(record.closed && self.is_oas2())
             && self.wire.view.shows(Named::Type(id))

@@ -4,6 +4,7 @@
 //! description say which keys go with which tag.
 
 use indexmap::IndexMap;
+use rustc_hash::FxHashSet;
 
 use super::names::Definition;
 use super::notes::remark;
@@ -176,7 +177,7 @@ impl Lowering<'_> {
         let mut users: IndexMap<&str, Vec<FieldId>, rustc_hash::FxBuildHasher> =
             IndexMap::default();
         let mut with_extras: Vec<&Record<'_>> = Vec::new();
-        let mut key_lines = Vec::new();
+        let (mut key_lines, mut flattened) = (Vec::new(), FxHashSet::default());
         for member in &union.members {
             let need = if member.nullable { "may come" } else { "comes" };
             match member.payload {
@@ -189,10 +190,12 @@ impl Lowering<'_> {
                     let Some(record) = self.wire.shape(inner).record() else {
                         continue;
                     };
-                    record.properties.iter().for_each(|property| {
-                        users.entry(&property.key).or_default().push(property.field)
-                    });
-                    with_extras.extend((!record.extras.is_empty()).then_some(record));
+                    if flattened.insert(inner) {
+                        record.properties.iter().for_each(|property| {
+                            users.entry(&property.key).or_default().push(property.field)
+                        });
+                        with_extras.extend((!record.extras.is_empty()).then_some(record));
+                    }
                     key_lines.push(format!(
                         "- {} {need} with the fields of `{}`",
                         code(&member.tag),

@@ -25,6 +25,7 @@ impl<'a> Lowerer<'a> {
                 self.syntax.types[id].incomplete |= entries.len() < written.entries.len();
                 self.api[id].subtypes = Some(Subtypes {
                     closed: written.closed,
+                    positions: entries.iter().map(|entry| entry.child).zip(0..).collect(),
                     entries,
                 });
             }

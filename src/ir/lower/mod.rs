@@ -10,6 +10,7 @@ mod attrs;
 mod declare;
 mod doc_refs;
 mod examples;
+mod expansion;
 mod imports;
 mod inherit;
 mod members;
@@ -63,8 +64,10 @@ pub(crate) fn lower(
     lowerer.inherit();
     lowerer.annotate();
     lowerer.check_defaults();
-    lowerer.check_attrs();
-    lowerer.check_examples();
+    if lowerer.limit_members() {
+        lowerer.check_attrs();
+        lowerer.check_examples();
+    }
     lowerer.resolve_doc_refs();
     lowerer.mark_used_imports();
     lowerer.record_definitions();

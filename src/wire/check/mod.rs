@@ -24,6 +24,10 @@ pub(crate) fn check(api: &Api, diagnostics: &mut Vec<Diagnostic>) {
     if !["json", "schema", "http"].into_iter().any(imports) {
         return;
     }
+    // These checks would do the work that such a limit is there to prevent.
+    if diagnostics.iter().any(|it| it.code == Code::LimitExceeded) {
+        return;
+    }
     let wire = Wire::new(api, View::default());
     let before = diagnostics.len();
     fit::check(&wire, diagnostics);

@@ -33,7 +33,7 @@ pub(super) use shared::SharedParts;
 pub(crate) use text::header_items;
 pub(crate) use text::percent_encode;
 
-use super::Wire;
+use super::{Copies, Wire};
 use crate::diagnostics::Diagnostic;
 pub(crate) use crate::ir::builtin::ListStyle;
 use crate::ir::{Api, FieldId, RouteId};
@@ -150,10 +150,13 @@ impl<'a> Wire<'a> {
 /// when output is generated, because the Python compiler accepts such a spec.
 pub(crate) fn check(wire: &Wire<'_>, diagnostics: &mut Vec<Diagnostic>) {
     let api = wire.api;
-    let mut plans = Vec::new();
+    let (mut plans, mut copies) = (Vec::new(), Copies::new(wire));
     for id in api.sorted_routes() {
-        let before = diagnostics.len();
+        let (before, laid_out) = (diagnostics.len(), wire.shared.fields_laid_out());
         let plan = wire.make_plan(id, Protocol::Rpc, diagnostics);
+        if let Err(errors) = copies.add(wire.shared.fields_laid_out() - laid_out, api[id].span) {
+            return diagnostics.extend(errors);
+        }
         plans.extend((diagnostics.len() == before).then_some(plan));
     }
     let is_rest = |id: RouteId| api[id].notes.http_route().is_some();

@@ -66,10 +66,15 @@ pub(super) fn declared<'a>(
                     return None;
                 }
             };
-            let Some(id) = names
-                .iter()
-                .find_map(|name| api.all_fields(owner).find(|id| api[*id].name == *name))
-            else {
+            // The record has an index, but lacks hidden fields and `json.Extra` maps.
+            let indexed =
+                |name: &str| Some(wire.shape(owner).record()?.field_named(api, name)?.field);
+            let is_complete = wire.shape(owner).record().map(|it| it.properties.len())
+                == Some(api.all_fields(owner).count());
+            let Some(id) = names.iter().find_map(|name| match is_complete {
+                true => indexed(name),
+                false => api.all_fields(owner).find(|id| api[*id].name == *name),
+            }) else {
                 let near = Suggester::default().nearest(
                     names[0],
                     api.all_fields(owner).map(|id| api[id].name.as_str()),

@@ -203,6 +203,11 @@ impl<'a> RoutePlan<'a> {
         &self.responses[0]
     }
 
+    /// The request, and the response that carries the result.
+    pub(crate) fn messages(&self) -> [&Message<'a>; 2] {
+        [&self.request, &self.success().message]
+    }
+
     pub(super) fn success_mut(&mut self) -> &mut Response<'a> {
         &mut self.responses[0]
     }

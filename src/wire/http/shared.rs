@@ -4,12 +4,13 @@
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::hash::Hash;
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use rustc_hash::FxHashMap;
 
 use super::Message;
-use crate::ir::{Type, TypeId};
+use crate::ir::{FieldId, Type, TypeId};
 use crate::source::Span;
 use crate::wire::{Shape, Wire};
 
@@ -35,6 +36,16 @@ pub(super) enum Layout {
 pub(crate) struct SharedParts<'a> {
     tags: Mutex<FxHashMap<TypeId, BTreeMap<u16, Tags<'a>>>>,
     messages: Mutex<FxHashMap<(TypeId, Layout), Message<'a>>>,
+    placed_fields: Mutex<FxHashMap<TypeId, Option<FieldId>>>,
+    fields_laid_out: AtomicUsize,
+}
+
+impl SharedParts<'_> {
+    /// The fields of wide structs in all the layouts so far. Routes whose paths name different
+    /// fields cannot share a layout.
+    pub(super) fn fields_laid_out(&self) -> usize {
+        self.fields_laid_out.load(Ordering::Relaxed)
+    }
 }
 
 impl<'a> Wire<'a> {
@@ -54,6 +65,15 @@ impl<'a> Wire<'a> {
         })
     }
 
+    /// The first field of a struct that an `http` annotation gives a place.
+    pub(super) fn first_placed_field(&self, id: TypeId) -> Option<FieldId> {
+        let properties = &self.shape(id).record()?.properties;
+        cached(&self.shared.placed_fields, id, || {
+            let mut fields = properties.iter().map(|property| property.field);
+            fields.find(|field| self.api[*field].notes.placement().is_some())
+        })
+    }
+
     /// The message for a struct that the spec writes at `span`. For a wide struct, `make` is called
     /// only by the first route that has this layout.
     pub(super) fn shared_message(
@@ -62,17 +82,20 @@ impl<'a> Wire<'a> {
         layout: Layout,
         make: impl FnOnce() -> Message<'a>,
     ) -> Message<'a> {
-        let is_wide = |id: &TypeId| {
-            let record = self.shape(*id).record();
-            record.is_some_and(|it| it.properties.len() > NARROW)
+        let width = |id: TypeId| self.shape(id).record().map_or(0, |it| it.properties.len());
+        let Some(id) = self.api.type_behind(ty).filter(|id| width(*id) > NARROW) else {
+            return make();
         };
-        match self.api.type_behind(ty).filter(is_wide) {
-            Some(id) => Message {
-                ty,
-                span,
-                ..cached(&self.shared.messages, (id, layout), make)
-            },
-            None => make(),
+        let message = cached(&self.shared.messages, (id, layout), || {
+            self.shared
+                .fields_laid_out
+                .fetch_add(width(id), Ordering::Relaxed);
+            make()
+        });
+        Message {
+            ty,
+            span,
+            ..message
         }
     }
 }

@@ -8,6 +8,7 @@ use serde::Serialize;
 
 use super::layout::{Layout, Part};
 use super::naming::{self, import_name};
+use crate::backends::clients::copies::Repeats;
 use crate::backends::clients::language::Language;
 use crate::backends::clients::literal::Literal;
 use crate::backends::clients::model::Model;
@@ -57,6 +58,7 @@ impl<'a> Language<'a> for GoFile<'_, 'a> {
     const SUMMARY: &'static str = "A Go client module";
     const TEMPLATES: &'static [(&'static str, &'static str)] = super::TEMPLATES;
     const NAMING: &'static Naming = &naming::NAMING;
+    const REPEATS: Repeats = Repeats::MembersAndAliases;
     const REGEX: RegexEngine = RegexEngine::Translated {
         dialect: Dialect::Go,
         name: "Go",

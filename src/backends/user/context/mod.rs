@@ -29,6 +29,7 @@ use indexmap::IndexMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 use tera::{Error, Kwargs, TeraResult, Value};
 
+use crate::backends::clients::copies::Repeats;
 use crate::backends::clients::model::{self, Model, Module};
 use crate::backends::clients::names::{Case, Naming, Rule};
 use crate::backends::clients::order;
@@ -102,6 +103,7 @@ impl Spec {
     pub(super) fn new(request: &Request<'_>) -> Result<(Self, Vec<Diagnostic>), Failure> {
         let wire = model::wire(request)?;
         let model = Model::new(Package::new(request)?, request, &wire, &NAMING)?;
+        model.count_copies(Repeats::Members)?;
         let (api, package) = (request.api, &model.package);
         let builder = ContextBuilder {
             api,

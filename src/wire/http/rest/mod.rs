@@ -106,16 +106,8 @@ impl<'b, 'a> Binder<'b, 'a> {
         };
         match self.wire.shape(*id) {
             Shape::Record(record) if !nullable => return Some(record),
-            shape => {
-                let fields = shape
-                    .record()
-                    .into_iter()
-                    .flat_map(|record| &record.properties)
-                    .map(|property| property.field);
-                if let Some(marked) = fields
-                    .into_iter()
-                    .find(|field| self.placement(*field).is_some())
-                {
+            _ => {
+                if let Some(marked) = self.wire.first_placed_field(*id) {
                     let problem =
                         "cannot be taken out of a struct that is nullable or has subtypes";
                     self.bad_field(
