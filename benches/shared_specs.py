@@ -65,9 +65,11 @@ SHAPES: dict[str, Shape] = {
     "shared-nullable": lambda n: routes(n, "Void, Wide?, Void", GET) + wide_struct(n),
     "shared-query": lambda n: routes(n, "Wide, Void, Void", GET) + wide_struct(n),
     "shared-body": lambda n: routes(n, "Wide, Void, Void", PUT) + wide_struct(n) + "    id Int32\n",
-    "shared-page": lambda n: routes(n, "Arg, Wide, Void", '    @http.Paged("items", "cursor")\n')
-    + wide_struct(n)
-    + "    items List(Int32)\n    cursor String?\nstruct Arg\n    cursor String?\n",
+    "shared-page": lambda n: (
+        routes(n, "Arg, Wide, Void", '    @http.Paged("items", "cursor")\n')
+        + wide_struct(n)
+        + "    items List(Int32)\n    cursor String?\nstruct Arg\n    cursor String?\n"
+    ),
     "shared-examples": lambda n: routes(n, "Void, S, Void") + "struct S\n    a Int32\n" + times(n, EXAMPLES),
     "shared-enum": lambda n: routes(n, "Arg, Void, Void", GET) + "struct Arg\n    a Wide\n" + wide_union(n),
     "shared-default": lambda n: holder(n, "Wide = tag#") + wide_union(n),
@@ -78,8 +80,9 @@ SHAPES: dict[str, Shape] = {
     "shared-payload": lambda n: holder(n, "U#") + times(n, "union U#\n    tag Wide\n") + wide_struct(n),
     "shared-parent": lambda n: holder(n, "S#") + times(n, "struct S# extends Wide\n    a Int32\n") + wide_struct(n),
     "shared-parent-union": lambda n: holder(n, "U#") + times(n, "union U# extends Wide\n    a\n") + wide_union(n),
-    "shared-path": lambda n: routes(n, "Wide, Void, Void", '    @http.Route("PUT", "/r#/{field#}")\n')
-    + wide_struct(n).replace("?", ""),
+    "shared-path": lambda n: (
+        routes(n, "Wide, Void, Void", '    @http.Route("PUT", "/r#/{field#}")\n') + wide_struct(n).replace("?", "")
+    ),
     "shared-attributes": lambda n: routes(n, "Void, Void, Void") + "\fnamespace stone_cfg\n" + wide_struct(n, "Route"),
     "wide-examples": lambda n: holder(1, "Wide") + wide_struct(n) + times(n, "    example e#\n        field# = 1\n"),
     "linked": linked,

@@ -19,13 +19,13 @@ struct Find
     marks List(String, min_items=2, max_items=2)?
         @http.Header("X-Marks")
 
-route find (Find, Void, Failure)
+route search (Find, Void, Failure)
     @http.Route("GET", "/find")
 
 struct Pair
     pair List(String, min_items=2, max_items=2)
 
-route pair (Pair, Void, Void)
+route get_pair (Pair, Void, Void)
     @http.Route("GET", "/pairs/{pair}")
 
 union Cause

@@ -53,7 +53,9 @@ def test_patterns_work_in_python_and_in_javascript_with_any_flag(tools, backend,
         pattern = schemas[f"a.T{at}"]["pattern"]
         engines = [[bool(re.search(pattern, text)) for text in TEXTS]]
         for flag in ["u", ""] if backend == "oas2" else ["u"]:
-            script = f"JSON.stringify({json.dumps(TEXTS)}.map((it) => RegExp({json.dumps(pattern)}, '{flag}').test(it)))"
+            script = (
+                f"JSON.stringify({json.dumps(TEXTS)}.map((it) => RegExp({json.dumps(pattern)}, '{flag}').test(it)))"
+            )
             engines.append(json.loads(tools.run("node", "-p", script)))
         for text, *verdicts in zip(TEXTS, *engines, strict=True):
             if re.fullmatch(source, text):
