@@ -85,3 +85,15 @@ fn the_sites_commands_send_such_a_field_only_in_the_path() {
         assert!(!commands.contains(name), "{commands}");
     }
 }
+
+#[test]
+fn a_tag_without_a_doc_keeps_the_annotation_through_openapi_2() {
+    let project = Project::with(
+        "import schema\nunion U\n    a S\n        @schema.ReadOnly\nstruct S\n    b Int32\n",
+    );
+    project
+        .run("generate --backend oas2 --out api.json a.stone")
+        .ok();
+    project.run("import --out back api.json").ok();
+    assert!(project.read("back/a.stone").contains("@schema.ReadOnly"));
+}

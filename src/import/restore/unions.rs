@@ -118,7 +118,8 @@ impl<'d> Converter<'d> {
                 continue;
             };
             (tag.value, tag.is_nullable) = (member.get("schema"), member.is_set("optional"));
-            tag.described = Some(member).filter(|member| member.has("description"));
+            let is_note = |it: Node<'_>| !matches!(it.key(), "schema" | "flattened" | "optional");
+            tag.described = Some(member).filter(|member| member.entries().any(is_note));
         }
         (style, tags)
     }
