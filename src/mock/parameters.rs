@@ -1,4 +1,4 @@
-//! Decodes the parameters of a request from their text in the path, the query, the headers or a form.
+//! Decodes a request's parameters from their text in the path, the query, the headers or a form.
 
 use indexmap::IndexMap;
 use percent_encoding::percent_decode_str;

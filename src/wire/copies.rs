@@ -1,4 +1,4 @@
-//! Limits how much of a spec is copied, as when many routes each list the fields of one wide struct.
+//! Limits how much of a spec is copied, as when many routes each list the fields of one struct.
 //!
 //! Such output grows with the product of two sizes. It is counted before it is made, so that the
 //! refusal is quick. Long text counts as several members.
