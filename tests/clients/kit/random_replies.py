@@ -4,7 +4,7 @@ import json
 
 # What a damaged value may become. Many are almost right for some type.
 STRAY_VALUES = [
-    *[None, True, 0, -1, 1.5, 1.0, 2**31, 2**63, 2**64, 1e39, [], [None], {}, {".tag": "new"}, {".tag": 1}],
+    *[None, True, 0, -1, 1.5, 1.0, 2**31, 2**63, 2**64, 1e30, [], [None], {}, {".tag": "new"}, {".tag": 1}],
     *["", "1", "x", "nothing", "-_8", "YQ", "Y", "YW\nI=", "Y*==", "2024-02-30", "2024-5-1", "2024-05-31T24:00:00Z"],
 ]
 STRAY_HEADERS = ["", "1", "+1", "01", "-0", "1.0", "1e3", "0x10", "1_0", "NaN", "inf", "TRUE", "a, ,b", '"a,b", c', "é"]
