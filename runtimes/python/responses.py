@@ -147,8 +147,11 @@ def _gather(message: Message, received: RawResponse) -> Any:
         return _parse(received.headers[message.header])
     data: Any
     match message.body:
+        case "json" if not received.body and message.codec.nullable:
+            data = None
         case "json":
-            data = _parse(received.body) if received.body or not message.codec.nullable else None
+            # A result with header fields may need nothing from the body.
+            data = _parse(received.body) if received.body or not message.parameters else {}
         case "field":
             data = {message.key: _parse(received.body)} if received.body else {}
         case "bytes":

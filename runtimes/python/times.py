@@ -197,7 +197,7 @@ class DateTime(Codec):
             at = _in_utc(at)
         written = at.isoformat()
         text, offset = written[:-6], written[-6:]
-        return (text.rstrip("0") if "." in text else text) + ("Z" if offset == "+00:00" else offset)
+        return text.removesuffix("000") + ("Z" if offset == "+00:00" else offset)
 
 
 class Date(Codec):

@@ -189,6 +189,12 @@ export class Attempt {
     }
   }
 
+  /** Makes `stream` give the body as it arrives, whatever its content coding. */
+  skipDecoding(): void {
+    this.#codings = [];
+    this.isDecodable = true;
+  }
+
   /** The response's decoded body. The timeout runs only while a chunk is being waited for. */
   stream(): ReadableStream<Uint8Array> {
     const chunks = decode(this.#receive(), this.#codings);

@@ -52,6 +52,9 @@ function mayRetry(endpoint: Endpoint, progress: Progress, error: unknown): boole
 }
 
 async function resultOf(endpoint: Endpoint, attempt: Attempt, response: Head): Promise<unknown> {
+  const isIgnored = !endpoint.response?.codec && endpoint.response?.body !== "stream";
+  // A body that no one reads must not fail a call that was carried out.
+  if (isIgnored) attempt.skipDecoding();
   let body = attempt.stream();
   if (!attempt.isDecodable) {
     // An empty body needs no decoding.

@@ -216,10 +216,12 @@ function atOwnOffset(date: Date, purpose: Purpose): Date {
 }
 
 function writeDateTime(fields: Date, date: Date): string {
-  const [fraction, offsetMs] = [fractionOf(date), fields.getTime() - date.getTime()];
+  const digits = fractionOf(date).replace(/0+$/, "");
+  const fraction = digits && `.${digits.padEnd(Math.ceil(digits.length / 3) * 3, "0")}`;
+  const offsetMs = fields.getTime() - date.getTime();
   const clock = (): string => new Date(Math.abs(offsetMs)).toISOString().slice(11, 16);
   const zone = offsetMs === 0 ? "Z" : `${offsetMs < 0 ? "-" : "+"}${clock()}`;
-  return `${fields.toISOString().slice(0, -5)}${fraction === "000" ? "" : `.${fraction}`}${zone}`;
+  return `${fields.toISOString().slice(0, -5)}${fraction}${zone}`;
 }
 
 export const dateTime: Shape = /* @__PURE__ */ time(

@@ -114,6 +114,9 @@ values:
   - {type: shapes.Mixed, value: {}, rejected: [anything]}
   - {type: shapes.Mixed, value: {anything: {a: [1.5, true]}, color: red, sizes: {s: [small, null]}, loose: 0, event: {type: signed-out}}}
   - {type: shapes.Standard, value: {id: 123e4567-e89b-12d3-a456-426614174000, day: "2024-02-29", even: 4, share: 0.5, distinct: [1, 2], few: {a: 1}}}
+  - {type: shapes.Standard, value: {at: "2024-05-31T12:00:00.5Z"}, encoded: {at: "2024-05-31T12:00:00.500Z"}}
+  - {type: shapes.Standard, value: {at: "2024-05-31T12:00:00.0001Z"}, encoded: {at: "2024-05-31T12:00:00.000100Z"}}
+  - {type: shapes.Standard, value: {at: "2024-05-31T12:00:00.000000Z"}, encoded: {at: "2024-05-31T12:00:00Z"}}
   - type: shapes.Standard
     value: {at: "2024-05-31T12:00:00+02:00"}
     encoded_by: {java: &in_utc {at: "2024-05-31T10:00:00Z"}, rust: *in_utc}

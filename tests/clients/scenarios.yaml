@@ -706,6 +706,10 @@ rpc:
       call: *echo
       exchanges: [{reply: *done}]
       outcome: &undecoded {error: {kind: decode}}
+    a damaged body for no result is ignored:
+      call: {route: calls/ping}
+      exchanges: [{reply: {json: null, headers: {Content-Encoding: gzip}, codings: [gzip, first_half]}}]
+      outcome: *got_nothing
     a body for no result is ignored:
       call: {route: calls/ping}
       exchanges: [{reply: {text: OK}}]

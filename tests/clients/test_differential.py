@@ -44,8 +44,10 @@ def parsed(text):
 
 def seen_by_caller(reply):
     """A driver's reply without its wording."""
-    if "error" in reply:
-        return {key: reply["error"].get(key) for key in ("kind", "status", "value", "request_id")}
+    if error := reply.get("error"):
+        # A transport error need not say how much of a response had arrived.
+        keys = ["kind"] if error["kind"] == "transport" else ["kind", "status", "value", "request_id"]
+        return {key: error.get(key) for key in keys}
     return {"kind": "success", "result": reply["result"], "download": reply.get("download")}
 
 

@@ -29,6 +29,9 @@ def script_for(route, protocol, random):
     script = []
     while random.random() < 0.2:
         script.append(detour(random))
+    # Never beside another detour: after a broken connection, Java's HTTP library repeats a GET by its own rules.
+    if not script and random.random() < 0.04:
+        script.append({"fault": "cut"})
     reply = success(route, random) if random.random() < 0.7 else failure(route, protocol, random)
     reply["headers"]["X-Request-Id"] = "r1"
     if random.random() < 0.08:
@@ -51,7 +54,7 @@ def detour(random):
         location = random.choice(["/moved?a=%20", "next", "../up", "?only=query", "http://127.0.0.1:{port}/full#part"])
         headers = {"Location": location, "Set-Cookie": "a=b"}
         return {"status": random.choice([301, 302, 303, 307, 308]), "headers": headers}
-    return random.choice([{"status": 429, "headers": {"Retry-After": "0"}}, {"status": 503}, {"fault": "cut"}])
+    return random.choice([{"status": 429, "headers": {"Retry-After": "0"}}, {"status": 503}])
 
 
 def success(route, random):

@@ -218,6 +218,20 @@ func (e encoder) keepsZone(t time.Time, format string) bool {
 	return offset%60 == 0 && max(offset, -offset) < 24*60*60 && e.purpose != compare
 }
 
+// formatRFC3339 writes a fraction of a second with 3, 6 or 9 digits, as the other clients do.
+func formatRFC3339(t time.Time) string {
+	fraction := ".000000000"
+	switch nanoseconds := t.Nanosecond(); {
+	case nanoseconds == 0:
+		fraction = ""
+	case nanoseconds%1e6 == 0:
+		fraction = ".000"
+	case nanoseconds%1e3 == 0:
+		fraction = ".000000"
+	}
+	return t.Format("2006-01-02T15:04:05" + fraction + "Z07:00")
+}
+
 func (e encoder) encodeTime(t time.Time, rules *Rules) (any, *Violation) {
 	if !e.keepsZone(t, rules.Format) {
 		t = t.UTC()
@@ -228,7 +242,7 @@ func (e encoder) encodeTime(t time.Time, rules *Rules) (any, *Violation) {
 	case e.purpose == Send && (t.Year() < 1 || t.Year() > 9999):
 		return nil, invalidValue("must be in the years 1 to 9999", t.Year())
 	case rules.Format == "":
-		return t.Format(time.RFC3339Nano), nil
+		return formatRFC3339(t), nil
 	}
 	var text strings.Builder
 	for rest := rules.Format; ; {
