@@ -46,21 +46,24 @@ def check_range(number: float, least: float | None, most: float | None) -> None:
 class Integer(Codec):
     """An integer of one width, whose bounds are ``least`` and ``most``."""
 
-    plain = int
-
     def __init__(self, least: int, most: int) -> None:
         self.least = least
         self.most = most
 
     def decode(self, data: Any, context: Context) -> int:
-        if not isinstance(data, int) or isinstance(data, bool):
-            raise Violation("must be an integer", data)
-        if context.checks:
-            check_range(data, self.least, self.most)
-        return int(data)
+        if type(data) is int and self.least <= data <= self.most:
+            return data
+        # Even a response must fit the width, as it must in a language with fixed integers.
+        number = self.encode(data, context)
+        check_range(number, self.least, self.most)
+        return number
 
     def encode(self, value: Any, context: Context) -> int:
-        return self.decode(value, context)
+        if not isinstance(value, int) or isinstance(value, bool):
+            raise Violation("must be an integer", value)
+        if context.checks:
+            check_range(value, self.least, self.most)
+        return int(value)
 
 
 class Float(Codec):

@@ -30,7 +30,9 @@ function checkSize(size: number, min = 0, max = size, unit: string, shown: unkno
 export function constrained(base: Shape, rules: Constraints): Shape {
   const { range } = base;
   // An integer's bounds replace those of its width, so that an error names the spec's own bound.
-  const inner = range ? integer(rules.minValue ?? range[0], rules.maxValue ?? range[1]) : base;
+  const inner = range
+    ? integer(rules.minValue ?? range[0], rules.maxValue ?? range[1], base)
+    : base;
   const regex = once(() => new RegExp(rules.regex ?? "", "u"));
   const check = (value: unknown): void => {
     if (typeof value === "string") {

@@ -44,8 +44,8 @@ function expectInteger(value: unknown): Int64 {
   throw new Violation(isRounded ? "must be a bigint to be exact" : "must be an integer", value);
 }
 
-/** An integer with inclusive bounds. */
-export function integer(min: Int64, max: Int64): Shape {
+/** An integer with inclusive bounds. They are those of its width, unless they narrow `wider`. */
+export function integer(min: Int64, max: Int64, wider?: Shape): Shape {
   // With such bounds the declared type is `number`, so not even a response may give a `bigint`.
   const isNumber = typeof min === "number" && typeof max === "number";
   const convert = (found: unknown, hasBounds: boolean | undefined): Int64 => {
@@ -55,7 +55,13 @@ export function integer(min: Int64, max: Int64): Shape {
   };
   return {
     range: [min, max],
-    decode: convert,
+    decode(found, hasBounds) {
+      const value = convert(found, hasBounds);
+      // Even a response must fit the width, as it must in a language with fixed integers.
+      if (wider) wider.decode(value);
+      else checkBounds(value, min, max);
+      return value;
+    },
     encode: (value, purpose) => convert(value, isChecked(purpose)),
   };
 }

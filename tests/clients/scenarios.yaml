@@ -694,6 +694,10 @@ rpc:
       exchanges: [{expect: {target: "/goods?ratio=-0.00000015"}, reply: *done}]
       outcome: *got_nothing
 
+    an integer in a response must fit its type:
+      call: {route: edges/headers, arg: {}}
+      exchanges: [{reply: {headers: {X-Counts: "4294967296"}}}]
+      outcome: {error: {kind: decode}}
     a 204 is a null result:
       call: &playing {route: edges/playing}
       exchanges: [{reply: *done}]

@@ -28,7 +28,12 @@ export async function load([spec, ...options]) {
         codecs.set(found[1], module[found[2]]);
       }
     }
-    const ir = () => JSON.parse(execFileSync(stonec, ["generate", "--backend", "ir", spec]));
+    const irArguments = ["generate", "--backend", "ir", spec];
+    let parsedIr;
+    const ir = () => {
+      parsedIr ??= JSON.parse(execFileSync(stonec, irArguments, { maxBuffer: Infinity }));
+      return parsedIr;
+    };
     return { root: await importFile(root), namespaces, codecs, ir };
   } finally {
     rmSync(folder, { recursive: true });
