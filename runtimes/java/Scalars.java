@@ -93,8 +93,12 @@ final class Scalars {
         private final BigInteger min;
         private final BigInteger max;
 
-        IntegerShape(int bits, BigInteger min, BigInteger max) {
+        /** The type without the spec's bounds. Even a response must fit it. */
+        private final IntegerShape width;
+
+        IntegerShape(int bits, BigInteger min, BigInteger max, IntegerShape width) {
             this.bits = bits;
+            this.width = width == null ? this : width;
             this.min = min;
             this.max = max;
         }
@@ -102,7 +106,7 @@ final class Scalars {
         /** Returns the same integer type with new bounds. A null keeps the current bound. */
         IntegerShape withBounds(BigInteger newMin, BigInteger newMax) {
             return new IntegerShape(
-                    bits, newMin == null ? min : newMin, newMax == null ? max : newMax);
+                    bits, newMin == null ? min : newMin, newMax == null ? max : newMax, width);
         }
 
         @Override
@@ -111,9 +115,7 @@ final class Scalars {
                 throw new Fault("must be an integer", json);
             }
             BigInteger value = json.bigIntegerValue();
-            if (reading.checksConstraints() || value.bitLength() >= bits) {
-                check(value);
-            }
+            (reading.checksConstraints() ? this : width).check(value);
             if (bits == Integer.SIZE) {
                 return value.intValue();
             }

@@ -130,7 +130,7 @@ public final class Shapes {
     private Shapes() {}
 
     private static Shape integer(int bits, String min, String max) {
-        return new Scalars.IntegerShape(bits, new BigInteger(min), new BigInteger(max));
+        return new Scalars.IntegerShape(bits, new BigInteger(min), new BigInteger(max), null);
     }
 
     public static Shape timestamp(String format) {

@@ -24,6 +24,8 @@ enum Kind {
     Any,
     /// A timestamp in this `strftime` format.
     Timestamp(&'static str),
+    /// An RFC 3339 date. Unlike a `strftime` format, it requires padded numbers.
+    Date,
     /// A list, with the rule of its items.
     List(&'static Rule),
     /// A map, with the rules of its keys and of its values.
@@ -46,6 +48,10 @@ impl Rule {
 
     pub const fn timestamp(format: &'static str) -> Self {
         Self::of(Kind::Timestamp(format))
+    }
+
+    pub const fn date() -> Self {
+        Self::of(Kind::Date)
     }
 
     pub const fn list(item: &'static Self) -> Self {
@@ -96,10 +102,15 @@ impl Rule {
         }
     }
 
+    pub(super) fn is_date(&self) -> bool {
+        matches!(self.kind, Kind::Date)
+    }
+
     /// A timestamp's `strftime` format. `None` stands for RFC 3339.
     pub(super) fn time_format(&self) -> Option<&'static str> {
         match self.kind {
             Kind::Timestamp(format) => Some(format),
+            Kind::Date => Some("%Y-%m-%d"),
             _ => None,
         }
     }

@@ -46,7 +46,8 @@ impl Wire for Timestamp {
             Some(format) => parts
                 .scan(format.as_bytes(), text.as_bytes())
                 .then(|| parts.timestamp())
-                .flatten(),
+                .flatten()
+                .filter(|found| !rule.is_date() || found.date_naive().to_string() == text),
             None => DateTime::parse_from_rfc3339(text)
                 .ok()
                 .filter(|_| !text.contains(' '))

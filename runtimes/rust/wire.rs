@@ -128,16 +128,22 @@ macro_rules! scalar {
     };
 }
 
+fn integer<T: TryFrom<i128>>(json: &Value) -> Option<T> {
+    let number = match (json.as_i64(), json.as_u64(), json.as_f64()?) {
+        (Some(number), _, _) => i128::from(number),
+        (_, Some(number), _) => i128::from(number),
+        // serde_json reads the integer `-0` as a float.
+        (_, _, float) if float == 0.0 && float.is_sign_negative() => 0,
+        _ => return None,
+    };
+    number.try_into().ok()
+}
+
 scalar!(bool, "must be true or false", Value::as_bool);
-scalar!(i32, "must be a 32-bit integer", |json: &Value| json
-    .as_i64()?
-    .try_into()
-    .ok());
-scalar!(u32, "must be an unsigned 32-bit integer", |json: &Value| {
-    json.as_u64()?.try_into().ok()
-});
-scalar!(i64, "must be a 64-bit integer", Value::as_i64);
-scalar!(u64, "must be an unsigned 64-bit integer", Value::as_u64);
+scalar!(i32, "must be a 32-bit integer", integer);
+scalar!(u32, "must be an unsigned 32-bit integer", integer);
+scalar!(i64, "must be a 64-bit integer", integer);
+scalar!(u64, "must be an unsigned 64-bit integer", integer);
 scalar!(f64, "must be a number", Value::as_f64);
 scalar!(String, "must be a string", |json: &Value| json
     .as_str()

@@ -121,6 +121,7 @@ values:
     value: {at: "2024-05-31T12:00:00+02:00"}
     encoded_by: {java: &in_utc {at: "2024-05-31T10:00:00Z"}, rust: *in_utc}
   - {type: shapes.Standard, value: {even: 3, share: 0.0, distinct: [1, 1], few: {}}, left_to_server: true}
+  - {type: shapes.Standard, value: {day: "2024-5-1"}, rejected: [day]}
   - {type: shapes.Standard, value: {id: nope}, rejected: [id]}
   - {type: shapes.Standard, value: {day: "2023-02-29"}, rejected: [day]}
   - {type: shapes.Tree, value: {left: {branch: {.tag: tree, left: {}}}, branch: {.tag: forest, forest: {a: [{branch: {.tag: leaf}}]}}}}

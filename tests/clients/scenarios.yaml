@@ -698,6 +698,10 @@ rpc:
       call: {route: edges/headers, arg: {}}
       exchanges: [{reply: {headers: {X-Counts: "4294967296"}}}]
       outcome: {error: {kind: decode}}
+    minus zero is an integer:
+      call: {route: edges/headers, arg: {}}
+      exchanges: [{reply: {headers: {X-Counts: "-0"}}}]
+      outcome: {result: {counts: [0]}}
     a 204 is a null result:
       call: &playing {route: edges/playing}
       exchanges: [{reply: *done}]

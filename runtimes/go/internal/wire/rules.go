@@ -19,6 +19,7 @@ type Rules struct {
 	Hint        string // text that is added to the error for a broken constraint
 	Nullable    bool
 	Format      string // a timestamp's strftime format; RFC 3339 if empty
+	IsDate      bool   // an RFC 3339 date, whose numbers must be padded
 	FormatError string // why no timestamp fits the spec's format
 	Key         *Rules // for a map's keys
 	Item        *Rules // for a list's items or a map's values

@@ -90,6 +90,7 @@ func decodeTime(tree any, t *time.Time, rules *Rules) *Violation {
 		*t, ok = parseRFC3339(text)
 	} else if ok {
 		*t, ok = parseTime(text, form)
+		ok = ok && (!rules.IsDate || t.Format(time.DateOnly) == text)
 	}
 	if !ok {
 		return invalidJSON("must be a real date or time in the format `"+form+"`", tree)

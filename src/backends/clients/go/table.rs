@@ -200,7 +200,10 @@ impl GoFile<'_, '_> {
         match ty {
             Type::Timestamp(format) => match TimeEncoding::of(format) {
                 TimeEncoding::DateTime => Vec::new(),
-                TimeEncoding::Date => vec![("Format", Some(string(TimeEncoding::DATE)))],
+                TimeEncoding::Date => vec![
+                    ("Format", Some(string(TimeEncoding::DATE))),
+                    ("IsDate", Some("true".to_owned())),
+                ],
                 TimeEncoding::Format(format) => vec![("Format", Some(string(&format)))],
                 TimeEncoding::Unusable(reason) => vec![("FormatError", Some(string(reason)))],
             },

@@ -113,7 +113,7 @@ impl<'a> RustFile<'_, 'a> {
         match ty {
             Type::Timestamp(format) => match TimeEncoding::of(format) {
                 TimeEncoding::DateTime => ANY.to_owned(),
-                TimeEncoding::Date => timestamp(TimeEncoding::DATE),
+                TimeEncoding::Date => "rt::Rule::date()".to_owned(),
                 TimeEncoding::Format(format) => timestamp(&format),
                 // No value fits a lone `%` either.
                 TimeEncoding::Unusable(_) => timestamp("%"),
