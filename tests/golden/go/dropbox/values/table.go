@@ -105,7 +105,7 @@ var wireTable = []wire.Definition{
 		{Key: "share", Rules: &wire.Rules{Constraints: wire.Constraints{MinFloat: "0.0", MaxFloat: "1.5"}}},
 		{Key: "day", Rules: &wire.Rules{Format: "%Y-%m-%d"}},
 		{Key: "id", Rules: &wire.Rules{Constraints: wire.Constraints{Pattern: "[0-9a-fA-F]{8}-[0-9a-fA-F]{4}-[0-9a-fA-F]{4}-[0-9a-fA-F]{4}-[0-9a-fA-F]{12}", Regex: "^[0-9A-Fa-f]{8}-[0-9A-Fa-f]{4}-[0-9A-Fa-f]{4}-[0-9A-Fa-f]{4}-[0-9A-Fa-f]{12}$"}}},
-		{Key: "date", Rules: &wire.Rules{Format: "%Y-%m-%d"}},
+		{Key: "date", Rules: &wire.Rules{Format: "%Y-%m-%d", IsDate: true}},
 		{Key: "moment"},
 		{Key: "anything"},
 	}},

@@ -688,7 +688,7 @@ rt::record! {
     share: required("share", rt::Rule::ANY.constrained(&rt::describe!(Constraints { min_float: 0.0, max_float: 1.5 }))),
     day: required("day", rt::Rule::timestamp("%Y-%m-%d")),
     id: required("id", rt::Rule::ANY.constrained(&rt::describe!(Constraints { pattern: "[0-9a-fA-F]{8}-[0-9a-fA-F]{4}-[0-9a-fA-F]{4}-[0-9a-fA-F]{4}-[0-9a-fA-F]{12}", regex: "^[0-9A-Fa-f]{8}-[0-9A-Fa-f]{4}-[0-9A-Fa-f]{4}-[0-9A-Fa-f]{4}-[0-9A-Fa-f]{12}$" }))),
-    date: required("date", rt::Rule::timestamp("%Y-%m-%d")),
+    date: required("date", rt::Rule::date()),
     moment: required("moment", rt::Rule::ANY),
     anything: required("anything", rt::Rule::ANY),
 }
