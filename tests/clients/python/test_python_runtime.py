@@ -158,12 +158,17 @@ def test_an_omitted_tag_exists_only_with_its_permission(api):
 
 @pytest.mark.parametrize(
     "data",
-    [{".tag": "new"}, {".tag": "open", "open": 1}, {".tag": "code", "code": -1}, {".tag": "other"}],
+    [{".tag": "new"}, {".tag": "open", "open": 1}, {".tag": "other"}],
 )
 def test_a_strict_decoder_rejects_what_a_lenient_one_accepts(api, data):
     assert isinstance(api.from_json(api.vault.Lock, data), api.vault.Lock)
     with pytest.raises(api.ValidationError):
         api.from_json(api.vault.Lock, data, strict=True)
+
+
+def test_even_a_lenient_decoder_rejects_an_integer_that_its_type_cannot_hold(api):
+    with pytest.raises(api.ValidationError, match="code must be at least 0"):
+        api.from_json(api.vault.Lock, {".tag": "code", "code": -1})
 
 
 def test_redaction_gives_the_wire_formats_values(api):
@@ -328,7 +333,7 @@ def test_a_date_is_the_day_in_its_own_zone(api, hours):
 
 @pytest.mark.parametrize(
     ("given", "sent"),
-    [("+05:30", "+05:30"), (".50-08:00", ".5-08:00"), ("+00:00", "Z"), ("-00:00", "Z")],
+    [("+05:30", "+05:30"), (".50-08:00", ".500-08:00"), ("+00:00", "Z"), ("-00:00", "Z")],
 )
 def test_a_date_time_keeps_its_offset(api, given, sent):
     at = api.from_json(api.formats.Instant, "2024-05-31T00:10:00" + given)
