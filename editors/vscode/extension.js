@@ -33,7 +33,10 @@ async function start(outputChannel) {
     const message = `Cannot run "${command} lsp". Install stonec, or set stone.path.`;
     void vscode.window
       .showErrorMessage(message, "Open settings")
-      .then((choice) => choice && vscode.commands.executeCommand("workbench.action.openSettings", "stone.path"));
+      .then(
+        (choice) =>
+          choice && vscode.commands.executeCommand("workbench.action.openSettings", "stone.path"),
+      );
   }
 }
 
@@ -55,7 +58,9 @@ exports.activate = (context) => {
     log,
     vscode.commands.registerCommand("stone.restart", restart),
     vscode.workspace.onDidGrantWorkspaceTrust(restart),
-    vscode.workspace.onDidChangeConfiguration((event) => event.affectsConfiguration("stone.path") && restart()),
+    vscode.workspace.onDidChangeConfiguration(
+      (event) => event.affectsConfiguration("stone.path") && restart(),
+    ),
   );
   return restart();
 };

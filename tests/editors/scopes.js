@@ -8,7 +8,9 @@ const oniguruma = fromExtension("vscode-oniguruma");
 const [contributed] = fromExtension("./package.json").contributes.grammars;
 
 async function main() {
-  await oniguruma.loadWASM(fs.readFileSync(fromExtension.resolve("vscode-oniguruma/release/onig.wasm")));
+  await oniguruma.loadWASM(
+    fs.readFileSync(fromExtension.resolve("vscode-oniguruma/release/onig.wasm")),
+  );
   const registry = new textmate.Registry({
     onigLib: Promise.resolve(oniguruma),
     loadGrammar: async () => fromExtension(contributed.path),
@@ -20,7 +22,12 @@ async function main() {
     for (const line of fs.readFileSync(file, "utf8").split(/\r?\n/)) {
       const { tokens, ruleStack } = grammar.tokenizeLine(line, state);
       state = ruleStack;
-      found.push(...tokens.map((token) => [line.slice(token.startIndex, token.endIndex), token.scopes.at(-1)]));
+      found.push(
+        ...tokens.map((token) => [
+          line.slice(token.startIndex, token.endIndex),
+          token.scopes.at(-1),
+        ]),
+      );
     }
     console.log(JSON.stringify(found));
   }

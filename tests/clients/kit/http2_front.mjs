@@ -30,7 +30,9 @@ function respond(stream, reply) {
 }
 
 function forward(stream, head) {
-  const headers = Object.fromEntries(Object.entries(head).filter(([name]) => !name.startsWith(":")));
+  const headers = Object.fromEntries(
+    Object.entries(head).filter(([name]) => !name.startsWith(":")),
+  );
   headers.via = "2 front";
   const onward = request(origin, { method: head[":method"], path: head[":path"], headers });
   const cut = () => stream.destroy(new Error("cut"));

@@ -22,7 +22,10 @@
   const THEME_KEY = "stonec-theme";
   const root = document.documentElement;
   const script = document.currentScript;
-  const indexUrl = new URL("search-index.js", script instanceof HTMLScriptElement ? script.src : location.href);
+  const indexUrl = new URL(
+    "search-index.js",
+    script instanceof HTMLScriptElement ? script.src : location.href,
+  );
 
   /**
    * Folds case and punctuation, so that `list_folder`, `listFolder` and `list-folder` are equal.
@@ -40,7 +43,8 @@
   function entriesOf([namespace, file, entries]) {
     return entries.map(([kind, name, anchor, summary, deprecated, path]) => {
       const type = kind === "field" || kind === "tag" ? `${anchor.split(".")[0]}.` : "";
-      const owner = kind === "namespace" ? "" : `${namespace}${kind === "route" ? "/" : "."}${type}`;
+      const owner =
+        kind === "namespace" ? "" : `${namespace}${kind === "route" ? "/" : "."}${type}`;
       const url = anchor ? `${file}#${anchor}` : file;
       const key = fold(kind === "route" ? name.replace(/:\d+$/, "") : name);
       const [place, words] = [fold(`${owner}${name} ${path ?? ""}`), summary.toLowerCase()];
@@ -51,7 +55,10 @@
   /** @returns {Promise<Entry[]>} */
   function loadIndex() {
     return new Promise((resolve, reject) => {
-      const loader = Object.assign(document.createElement("script"), { src: indexUrl.href, onerror: reject });
+      const loader = Object.assign(document.createElement("script"), {
+        src: indexUrl.href,
+        onerror: reject,
+      });
       loader.onload = () => {
         /** @type {IndexedPage[]} */
         const pages = Reflect.get(window, "searchIndex");
@@ -77,8 +84,11 @@
       else if (words.includes(word)) total += 8;
       else return Infinity;
     }
-    const rank = kind === "field" || kind === "tag" ? 4 : kind === "route" || kind === "namespace" ? 0 : 1.2;
-    return (key === whole ? 0 : total / terms.length) + rank + (deprecated ? 1 : 0) + place.length / 1000;
+    const rank =
+      kind === "field" || kind === "tag" ? 4 : kind === "route" || kind === "namespace" ? 0 : 1.2;
+    return (
+      (key === whole ? 0 : total / terms.length) + rank + (deprecated ? 1 : 0) + place.length / 1000
+    );
   }
 
   /**
@@ -116,7 +126,12 @@
     const title = element("span", element("small", owner), element("b", name));
     const link = element("a", title, element("small", deprecated ? `deprecated ${kind}` : kind));
     if (summary) link.append(element("small", summary));
-    return Object.assign(link, { href: url, id: `page:result-${index}`, role: "option", tabIndex: -1 });
+    return Object.assign(link, {
+      href: url,
+      id: `page:result-${index}`,
+      role: "option",
+      tabIndex: -1,
+    });
   }
 
   /** @returns {void} */
@@ -124,7 +139,8 @@
     const input = document.querySelector(".search input");
     const panel = document.querySelector(".found");
     const [list, status] = panel?.children ?? [];
-    if (!(input instanceof HTMLInputElement && panel instanceof HTMLElement && list && status)) return;
+    if (!(input instanceof HTMLInputElement && panel instanceof HTMLElement && list && status))
+      return;
     /** @type {Promise<Entry[]> | undefined} */
     let index;
     let shown = Promise.resolve();
@@ -151,7 +167,8 @@
       const count = `${found.length || "No"} result${found.length === 1 ? "" : "s"}`;
       open(input.value.trim() !== "" && document.activeElement === input);
       list.replaceChildren(...found.slice(0, MOST_RESULTS).map(option));
-      status.textContent = found.length > MOST_RESULTS ? `The first ${MOST_RESULTS} of ${count}` : count;
+      status.textContent =
+        found.length > MOST_RESULTS ? `The first ${MOST_RESULTS} of ${count}` : count;
       choose(0);
     };
     const update = () => {
@@ -184,7 +201,11 @@
     list.addEventListener("click", () => input.blur());
     document.addEventListener("keydown", (event) => {
       const hasCommand = event.ctrlKey || event.metaKey;
-      if (hasCommand ? event.key === "k" : event.key === "/" && !(event.target instanceof HTMLInputElement)) {
+      if (
+        hasCommand
+          ? event.key === "k"
+          : event.key === "/" && !(event.target instanceof HTMLInputElement)
+      ) {
         event.preventDefault();
         input.focus();
         input.select();
@@ -251,7 +272,9 @@
     menu.addEventListener("click", ({ target }) => {
       if (target instanceof Element && target.closest("a")) menu.togglePopover(false);
     });
-    const links = new Map([...menu.querySelectorAll("a")].map((link) => [link.getAttribute("href"), link]));
+    const links = new Map(
+      [...menu.querySelectorAll("a")].map((link) => [link.getAttribute("href"), link]),
+    );
     /** @type {IntersectionObserverCallback} */
     const mark = (changes) => {
       const link = links.get(`#${changes.findLast((change) => change.isIntersecting)?.target.id}`);
@@ -260,7 +283,8 @@
       link.ariaCurrent = "location";
       // `scrollIntoView` would also move the starting point of the Tab key.
       const top = link.offsetTop - menu.scrollTop;
-      if (top < 0 || top + link.offsetHeight > menu.clientHeight) menu.scrollTop += top - menu.clientHeight / 2;
+      if (top < 0 || top + link.offsetHeight > menu.clientHeight)
+        menu.scrollTop += top - menu.clientHeight / 2;
     };
     const observer = new IntersectionObserver(mark, { rootMargin: "-15% 0px -84% 0px" });
     for (const entry of document.querySelectorAll(".entry[id]")) observer.observe(entry);
