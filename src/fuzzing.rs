@@ -9,7 +9,7 @@ use crate::compile::{Compilation, compile};
 use crate::diagnostics::{self, Code, Diagnostic};
 use crate::formats::pattern::{Dialect, Pattern};
 use crate::import::{self, Input, LoadError};
-use crate::ir::{Api, Filter, Selection};
+use crate::ir::{Filter, Selection};
 use crate::source::{FileKind, SourceFile, Sources};
 use crate::support::threads;
 use crate::{format, lint};
@@ -124,12 +124,16 @@ fn exercise(compilation: &Compilation, choice: usize) {
         &compilation.sources,
         &lint::run(compilation, &lint::Levels::default()),
     );
-    let Some(api) = compilation.api() else { return };
-    drop(black_box(generate(&BACKENDS[choice % BACKENDS.len()], api)));
-    let text = saved(api);
+    let Some(text) = saved(compilation) else {
+        return;
+    };
+    drop(black_box(generate(
+        &BACKENDS[choice % BACKENDS.len()],
+        compilation,
+    )));
     let again = compile_one(FileKind::SavedIr, &text);
     assert!(
-        again.api().map(saved) == Some(text),
+        saved(&again) == Some(text),
         "a saved IR does not load as it was: {:?}",
         again.diagnostics
     );
@@ -143,22 +147,28 @@ fn show(sources: &Sources, found: &[Diagnostic]) {
     }
 }
 
-fn generate(backend: &'static Backend, api: &Api) -> Option<Output> {
+fn generate(backend: &'static Backend, compilation: &Compilation) -> Option<Output> {
     Some(
         Generator::built_in(backend, &[], None)
             .ok()?
-            .generate(api, &Selection::default())
+            .generate(
+                compilation.api()?,
+                &compilation.sources,
+                &Selection::default(),
+            )
             .ok()?
             .output,
     )
 }
 
-fn saved(api: &Api) -> Vec<u8> {
+/// The saved IR, or `None` if the spec has errors.
+fn saved(compilation: &Compilation) -> Option<Vec<u8>> {
+    compilation.api()?;
     match Backend::named("ir")
         .ok()
-        .and_then(|backend| generate(backend, api))
+        .and_then(|backend| generate(backend, compilation))
     {
-        Some(Output::Document(file)) => file.pieces.concat(),
+        Some(Output::Document(file)) => Some(file.pieces.concat()),
         _ => panic!("a valid spec cannot be saved"),
     }
 }

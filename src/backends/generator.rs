@@ -7,6 +7,7 @@ use super::user::UserBackend;
 use super::{Backend, Failure, Generated, Request};
 use crate::diagnostics;
 use crate::ir::{Api, Selection};
+use crate::source::Sources;
 use crate::support::threads;
 
 /// A backend with its options and templates loaded, ready to run on a spec.
@@ -91,13 +92,19 @@ impl Generator {
     }
 
     /// Runs the backend on the selected part of `api`.
-    pub(crate) fn generate(&self, api: &Api, selection: &Selection) -> Result<Generated, Failure> {
+    pub(crate) fn generate(
+        &self,
+        api: &Api,
+        sources: &Sources,
+        selection: &Selection,
+    ) -> Result<Generated, Failure> {
         let templates = Replacements {
             folder: &self.templates,
             api,
         };
         let request = Request {
             api,
+            sources,
             options: &self.options,
             selection,
             templates,

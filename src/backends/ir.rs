@@ -1,67 +1,96 @@
 //! `--backend ir`: the checked spec as JSON. This module fills in the types of
 //! `ir::saved::format`, which `ir::saved` also loads.
 
+use rustc_hash::FxHashSet;
+
 use super::options::OptionSpec;
 use super::{Backend, Document, Failure, Generated, Output, Request};
 use crate::formats::pattern::Pattern;
 use crate::formats::timestamp::TimeFormat;
 use crate::ir::saved::format::{self, LABEL_KEY, MAP_KEY, TypeDefKind};
 use crate::ir::saved::json::{Text, WriteOnly};
+use crate::ir::saved::{Origins, Part};
 use crate::ir::*;
 use crate::support::threads;
 use crate::support::tree::{Node, Object, object};
 use crate::wire::Wire;
 
+const SOURCES: OptionSpec = OptionSpec::choice(
+    "sources",
+    &["true", "false"],
+    "Whether to say where and how everything is written; without that, layout does not matter",
+);
+
 /// The `ir` backend.
 pub(super) const BACKEND: Backend = Backend {
     name: "ir",
     summary: "The checked spec as JSON, which stonec also reads in place of the spec",
-    options: &[OptionSpec::choice(
-        "format",
-        &["json"],
-        "A saved IR is always JSON",
-    )],
+    options: &[
+        OptionSpec::choice("format", &["json"], "A saved IR is always JSON"),
+        SOURCES,
+    ],
     templates: &[],
     run,
 };
 
 fn run(request: &Request<'_>) -> Result<Generated, Failure> {
-    let api = request.api;
-    // `Omitted` members are kept, so that the saved IR works with any later `--permission`.
-    let mut view = View::default();
-    view.select(api, request.selection)?;
-    view.show_inherited_attrs(api);
-    let wire = Wire::new(api, view);
-    let builder = DocumentBuilder { api, wire: &wire };
-    let namespaces = threads::map(&api.order, api.is_large(), |id| {
-        (&api[*id].name, builder.namespace(&api[*id]))
-    });
-    let document = format::Document {
-        format: format::VERSION,
-        namespaces: namespaces.into_iter().collect(),
-        config: api.config.map(|config| builder.namespace(&api[config])),
+    let origins = match request.options.get(&SOURCES) {
+        "true" => Origins::of(request.sources),
+        _ => Origins::default(),
     };
-    let text = document
-        .to_json()
-        .map_err(|error| format!("cannot write the IR as JSON: {error}"))?;
     Ok(Generated {
         output: Output::Document(Document {
             path: "ir.json".to_owned(),
-            pieces: vec![text],
+            pieces: vec![document(request.api, request.selection, &origins)?],
         }),
         warnings: Vec::new(),
     })
 }
 
-/// Converts the visible part of an `Api` to the saved format, borrowing its text.
+/// The text of the saved IR.
+pub(super) fn document(
+    api: &Api,
+    selection: &Selection,
+    origins: &Origins,
+) -> Result<Vec<u8>, Failure> {
+    // `Omitted` members are kept, so that the saved IR works with any later `--permission`.
+    let mut view = View::default();
+    view.select(api, selection)?;
+    view.show_inherited_attrs(api);
+    let wire = Wire::new(api, view);
+    let namespace = |id: NamespaceId| {
+        let namespace = &api[id];
+        DocumentBuilder {
+            api,
+            wire: &wire,
+            origins,
+            namespace,
+        }
+        .namespace()
+    };
+    let namespaces = threads::map(&api.order, api.is_large(), |id| {
+        (&api[*id].name, namespace(*id))
+    });
+    let document = format::Document {
+        format: format::VERSION,
+        namespaces: namespaces.into_iter().collect(),
+        config: api.config.map(namespace),
+    };
+    let text = document.to_json();
+    Ok(text.map_err(|error| format!("cannot write the IR as JSON: {error}"))?)
+}
+
+/// Converts the visible part of one namespace to the saved format, borrowing its text.
 struct DocumentBuilder<'a> {
     api: &'a Api,
     wire: &'a Wire<'a>,
+    origins: &'a Origins,
+    namespace: &'a Namespace,
 }
 
 impl<'a> DocumentBuilder<'a> {
-    fn namespace(&self, namespace: &'a Namespace) -> format::Namespace<'a> {
-        let (api, view) = (self.api, &self.wire.view);
+    fn namespace(&self) -> format::Namespace<'a> {
+        let (api, view, namespace) = (self.api, &self.wire.view, self.namespace);
         let imports = namespace.imports.iter();
         let aliases = namespace
             .aliases
@@ -91,9 +120,21 @@ impl<'a> DocumentBuilder<'a> {
                 .map(|kind| (&kind.name, self.annotation_type(kind)))
                 .collect(),
             annotation_definitions: definitions
-                .filter_map(|def| Some((&def.name, self.annotation(def.value.as_ref()?, None))))
+                .filter_map(|def| Some((&def.name, self.definition(def)?)))
                 .collect(),
+            sources: self.origins.of_namespace(&namespace.name),
         }
+    }
+
+    fn source(&self, declaration: &str, part: Part) -> Option<format::Source> {
+        self.origins.get(&self.namespace.name, declaration, part)
+    }
+
+    fn definition(&self, def: &'a AnnotationDef) -> Option<format::Annotation<'a>> {
+        Some(format::Annotation {
+            source: self.source(&def.name, Part::Whole),
+            ..self.annotation(def.value.as_ref()?, None)
+        })
     }
 
     fn alias(&self, alias: &'a Alias) -> format::Alias<'a> {
@@ -101,14 +142,16 @@ impl<'a> DocumentBuilder<'a> {
             target: self.ty(&alias.target),
             doc: doc(&alias.notes),
             annotations: self.annotations(&alias.notes),
+            source: self.source(&alias.name, Part::Whole),
         }
     }
 
     fn annotation_type(&self, kind: &'a AnnotationType) -> format::AnnotationType<'a> {
         format::AnnotationType {
-            params: self.fields(&kind.params),
+            params: self.fields(&kind.name, &kind.params),
             doc: doc(&kind.notes),
             annotations: self.annotations(&kind.notes),
+            source: self.source(&kind.name, Part::Whole),
         }
     }
 
@@ -133,6 +176,7 @@ impl<'a> DocumentBuilder<'a> {
                 .collect(),
             definition: definition
                 .map(|id| format!("{}.{}", api[api[id].namespace].name, api[id].name).into()),
+            source: None,
         }
     }
 
@@ -209,14 +253,14 @@ impl<'a> DocumentBuilder<'a> {
         self.api.qualified(Named::Type(id)).into()
     }
 
-    fn fields(&self, ids: &[FieldId]) -> Vec<format::Field<'a>> {
+    fn fields(&self, owner: &str, ids: &[FieldId]) -> Vec<format::Field<'a>> {
         let visible = ids.iter().filter(|id| self.wire.view.shows_attr(**id));
         let mut fields = Vec::with_capacity(ids.len());
-        fields.extend(visible.map(|id| self.field(&self.api[*id])));
+        fields.extend(visible.map(|id| self.field(owner, &self.api[*id])));
         fields
     }
 
-    fn field(&self, field: &'a Field) -> format::Field<'a> {
+    fn field(&self, owner: &str, field: &'a Field) -> format::Field<'a> {
         format::Field {
             name: Text::from(&field.name),
             ty: self.ty(&field.ty),
@@ -227,6 +271,7 @@ impl<'a> DocumentBuilder<'a> {
                 .default
                 .as_ref()
                 .map(|value| self.api.plain_json(value)),
+            source: self.source(owner, Part::Member(field.name.clone())),
         }
     }
 
@@ -243,8 +288,12 @@ impl<'a> DocumentBuilder<'a> {
             annotations: self.annotations(&def.notes),
             parent: def.parent.map(|id| self.type_name(id)),
             closed,
-            subtypes: def.subtypes.as_ref().map(|list| self.subtypes(list)),
-            fields: self.fields(&def.fields),
+            subtypes: def
+                .subtypes
+                .as_ref()
+                .map(|list| self.subtypes(&def.name, list)),
+            fields: self.fields(&def.name, &def.fields),
+            source: self.source(&def.name, Part::Whole),
             examples: examples()
                 .map(|(label, id)| (label, WriteOnly(self.wire.example_as_written(id).into())))
                 .collect(),
@@ -254,10 +303,17 @@ impl<'a> DocumentBuilder<'a> {
         }
     }
 
-    fn subtypes(&self, subtypes: &'a Subtypes) -> format::Subtypes<'a> {
+    fn subtypes(&self, owner: &str, subtypes: &'a Subtypes) -> format::Subtypes<'a> {
         let entries = subtypes.entries.iter();
+        let source = |entry: &'a Subtype| {
+            Some((
+                &entry.tag,
+                self.source(owner, Part::Member(entry.tag.clone()))?,
+            ))
+        };
         format::Subtypes {
             closed: subtypes.closed,
+            sources: entries.clone().filter_map(source).collect(),
             tags: entries
                 .map(|entry| (&entry.tag, self.type_name(entry.child)))
                 .collect(),
@@ -293,6 +349,10 @@ impl<'a> DocumentBuilder<'a> {
         format::ExampleSource {
             entries,
             doc: example.doc.as_ref().map(|doc| Text::from(&doc.text)),
+            source: self.source(
+                &api[example.owner].name,
+                Part::Example(example.label.clone()),
+            ),
         }
     }
 
@@ -319,13 +379,20 @@ impl<'a> DocumentBuilder<'a> {
     fn route(&self, id: RouteId) -> format::Route<'a> {
         let (route, view) = (&self.api[id], &self.wire.view);
         let replacement = route.deprecated_by.filter(|by| view.shows_route(*by));
+        let attrs = self.api.attrs_json(id, view);
+        let mut source = self.source(&self.route_key(id), Part::Whole);
+        if let Some(source) = &mut source {
+            let shown: FxHashSet<&str> = attrs.0.iter().map(|(name, _)| &**name).collect();
+            source.given.retain(|name| shown.contains(name.as_str()));
+        }
         format::Route {
             arg: self.ty(&route.arg),
             result: self.ty(&route.result),
             error: self.ty(&route.error),
             deprecated: route.deprecated,
             deprecated_by: replacement.map(|by| self.route_key(by).into()),
-            attrs: self.api.attrs_json(id, view),
+            attrs,
+            source,
             doc: doc(&route.notes),
             annotations: self.annotations(&route.notes),
         }

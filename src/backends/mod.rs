@@ -22,6 +22,7 @@ use self::options::{OptionSpec, Options};
 use self::templates::{Replacements, TemplateErrors};
 use crate::diagnostics::{Diagnostic, did_you_mean};
 use crate::ir::{Api, Selection, View};
+use crate::source::Sources;
 use crate::support::pretty::Pieces;
 use crate::support::text::{clip, one_of};
 
@@ -52,6 +53,8 @@ pub(crate) const BACKENDS: &[Backend] = &[
 /// The input to one run of a backend.
 pub(crate) struct Request<'a> {
     pub api: &'a Api,
+    /// The files that `api` was compiled from.
+    pub sources: &'a Sources,
     pub options: &'a Options,
     pub selection: &'a Selection,
     /// The user's replacements for built-in templates, by name.

@@ -79,7 +79,7 @@ impl Target {
             ChoiceError::Invalid(failure) => Error::of_backend(failure, sources),
         })?;
         let made = generator
-            .generate(api, &self.selection)
+            .generate(api, sources, &self.selection)
             .map_err(|failure| Error::of_backend(failure, sources))?;
         let (files, is_document) = match made.output {
             backends::Output::Document(one) => (

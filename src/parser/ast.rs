@@ -140,6 +140,8 @@ impl TypeKind {
 pub(crate) struct TypeDef<'a> {
     pub kind: TypeKind,
     pub name: Name<'a>,
+    /// From its keyword to its end.
+    pub span: Span,
     pub parent: Option<Box<TypeRef<'a>>>,
     pub notes: Notes<'a>,
     pub subtypes: Option<Subtypes<'a>>,

@@ -192,6 +192,7 @@ impl<'a> Builder<'a> {
             } else {
                 TypeKind::Struct
             },
+            span: self.span(&pair),
             ..TypeDef::default()
         };
         let children = pair.into_inner();

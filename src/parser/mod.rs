@@ -18,6 +18,7 @@ use std::ops::Range;
 use pest::Parser;
 
 pub(crate) use outline::split_into_files;
+pub(crate) use strings::raw_doc;
 pub(crate) use tokens::first_word;
 
 use crate::diagnostics::{Code, Diagnostic, conflict_marker};

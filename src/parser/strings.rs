@@ -3,6 +3,8 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
+use crate::source::Span;
+
 /// The value of the text between the quotes, in a block `indent` columns deep.
 pub(super) fn value(written: &str, indent: usize) -> Cow<'_, str> {
     if memchr::memchr2(b'\\', b'\n', written.as_bytes()).is_none() {
@@ -48,6 +50,15 @@ pub(super) fn first_dropped_backslash(written: &str) -> Option<Range<usize>> {
             return Some(at..from);
         }
     }
+}
+
+/// The doc at `span` in `text`, with its line breaks but without spaces at the ends of its lines.
+pub(crate) fn raw_doc(text: &str, span: Span) -> String {
+    let range = span.range();
+    let before = text[..range.start].rsplit('\n').next().unwrap_or_default();
+    let value = value(&text[range.start + 1..range.end - 1], before.len());
+    let lines: Vec<&str> = value.split('\n').map(str::trim_end).collect();
+    lines.join("\n")
 }
 
 /// Joins a doc's wrapped lines, and leaves one line break for each blank line.

@@ -65,7 +65,8 @@ def format_results(original: Path, copy: Path, expected: Any) -> Iterator[Result
     yield patched == once, "applying the diff of `fmt --check` differs from `fmt`"
     stonec("fmt", copy)
     yield contents(copy) == once, "formatting twice differs from once"
-    yield stonec("generate", "--backend=ir", copy) == stonec("generate", "--backend=ir", original), "the IR changed"
+    save = ["generate", "--backend=ir", "--option=sources=false"]
+    yield stonec(*save, copy) == stonec(*save, original), "the IR changed"
     unchanged = stonec("breaking", "--message-format=json", "--against", original, copy)
     yield unchanged == "", "`breaking` finds a change"
     yield comments(copy) == comments(original), "a comment changed"

@@ -27,11 +27,11 @@ fn assert_formats_safely(texts: &[String]) {
     names()
         .zip(texts)
         .for_each(|(name, text)| _ = project.write(&name, text));
-    let before = project.try_generate("ir", "").ok().stdout;
+    let before = project.try_generate("ir", "sources=false").ok().stdout;
     project.run("fmt .").ok();
     project.run("fmt --check .").ok();
     assert!(
-        project.try_generate("ir", "").ok().stdout == before,
+        project.try_generate("ir", "sources=false").ok().stdout == before,
         "the IR changed:\n{}",
         texts.concat()
     );

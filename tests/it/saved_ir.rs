@@ -185,3 +185,58 @@ fn an_edited_ir_may_repeat_keys_add_keys_and_spell_kinds_as_stone_does() {
         json!({"A": {"type": {"kind": "uint32", "max_value": 9}, "doc": null}})
     );
 }
+
+const WRITTEN: &str = "namespace a
+
+struct Z
+    \"One
+    two.\"
+    empty Int32
+        \"\"
+    none Int32
+
+route get (Z, Void, Void)
+
+alias A = Z
+";
+
+#[test]
+fn sources_say_where_and_how_things_are_written() {
+    let project = Project::empty();
+    project.write("api/one/a.stone", WRITTEN);
+    project.write("api/b.stone", "namespace b\n");
+    let saved = project.run("generate --backend ir api").json();
+    let a = &saved["namespaces"]["a"];
+    let (file, z) = ("one/a.stone", &a["types"]["Z"]);
+    assert_eq!(a["sources"], json!([{"file": file, "line": 1}]));
+    assert_eq!(
+        z["source"],
+        json!({"file": file, "line": 3, "position": 0, "doc": "One\ntwo."})
+    );
+    assert_eq!(
+        z["fields"][0]["source"],
+        json!({"file": file, "line": 6, "doc": ""})
+    );
+    assert_eq!(z["fields"][1]["source"], json!({"file": file, "line": 8}));
+    assert_eq!(a["routes"]["get:1"]["source"]["position"], 1);
+    assert_eq!(a["aliases"]["A"]["source"]["position"], 2);
+    let without = project.run("generate --backend ir --option sources=false api");
+    assert!(!without.ok().stdout.contains("\"source"));
+}
+
+#[test]
+fn a_saved_ir_is_the_same_wherever_its_folder_is() {
+    let project = Project::empty();
+    project.write("api/a.stone", WRITTEN);
+    project.write("deep/er/a.stone", WRITTEN);
+    let saved = |path: &str| {
+        project
+            .run(&format!("generate --backend ir {path}"))
+            .ok()
+            .stdout
+    };
+    let absolute = project.path().join("api").display().to_string();
+    for path in ["deep/er", "./deep/../api/a.stone", &absolute] {
+        assert_eq!(saved(path), saved("api"), "{path}");
+    }
+}

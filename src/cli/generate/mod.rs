@@ -130,7 +130,7 @@ fn run_jobs(
     let (mut rendered, mut owners, mut warnings) = (Rendered::default(), Vec::new(), Vec::new());
     selection::warn_of_unknown_attributes(api, jobs.iter().map(|job| &job.selection));
     for job in jobs {
-        let generated = (job.generator.generate(api, &job.selection))
+        let generated = (job.generator.generate(api, sources, &job.selection))
             .map_err(|failure| plan.locate(job, templates::report_failure(failure, sources)))?;
         warnings.extend(generated.warnings);
         rendered.add(job, generated.output)?;

@@ -49,6 +49,26 @@ pub(crate) struct Namespace<'a> {
     pub routes: ByName<'a, Route<'a>>,
     pub annotation_types: ByName<'a, AnnotationType<'a>>,
     pub annotation_definitions: ByName<'a, Annotation<'a>>,
+    /// The `namespace` line of each of its files, in input order.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub sources: Vec<Source>,
+}
+
+/// Where and how something was written. Loading does not use it, but saving again keeps it.
+#[derive(Clone, Default, Serialize, Deserialize)]
+#[serde(default, expecting = "an object with `file` and `line`")]
+pub(crate) struct Source {
+    pub file: String,
+    pub line: usize,
+    /// A declaration's place in its file, from 0. Nested definitions come after all the others.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub position: Option<usize>,
+    /// The doc with its line breaks. Unlike the node's own `doc`, it can be empty.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub doc: Option<String>,
+    /// The attributes that a route sets, or the arguments that an `annotation` declaration names.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub given: Vec<String>,
 }
 
 /// An annotation that is applied to something, or the value of an `annotation` declaration.
@@ -63,6 +83,8 @@ pub(crate) struct Annotation<'a> {
     /// The qualified name of the `annotation` declaration through which it was applied.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub definition: Option<Text<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub source: Option<Source>,
 }
 
 /// Which kind of type a [`Type`] is.
@@ -149,6 +171,8 @@ pub(crate) struct Alias<'a> {
     pub doc: Option<Text<'a>>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub annotations: Vec<Annotation<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub source: Option<Source>,
 }
 
 /// Whether a [`TypeDef`] is a struct or a union.
@@ -185,6 +209,8 @@ pub(crate) struct TypeDef<'a> {
     pub examples: ByName<'a, WriteOnly<Node<'a>>>,
     #[serde(default, skip_serializing_if = "ByName::is_empty")]
     pub example_sources: ByName<'a, ExampleSource<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub source: Option<Source>,
 }
 
 /// The enumerated subtypes of a struct.
@@ -197,6 +223,9 @@ pub(crate) struct Subtypes<'a> {
     pub closed: bool,
     /// The qualified name of each child, by its tag.
     pub tags: ByName<'a, Text<'a>>,
+    /// Where each tag was written.
+    #[serde(default, skip_serializing_if = "ByName::is_empty")]
+    pub sources: ByName<'a, Source>,
 }
 
 /// A struct's field, a union's tag or an annotation type's parameter.
@@ -214,6 +243,8 @@ pub(crate) struct Field<'a> {
     pub omitted: WriteOnly<Option<Text<'a>>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub default: Option<Node<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub source: Option<Source>,
 }
 
 /// An example as the spec writes it: labels are not expanded and defaults are not filled in.
@@ -224,6 +255,8 @@ pub(crate) struct ExampleSource<'a> {
     pub entries: Object<'a>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub doc: Option<Text<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub source: Option<Source>,
 }
 
 /// One version of a route.
@@ -243,6 +276,8 @@ pub(crate) struct Route<'a> {
     pub doc: Option<Text<'a>>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub annotations: Vec<Annotation<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub source: Option<Source>,
 }
 
 /// An `annotation_type` declaration.
@@ -257,4 +292,6 @@ pub(crate) struct AnnotationType<'a> {
     pub doc: Option<Text<'a>>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub annotations: Vec<Annotation<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub source: Option<Source>,
 }

@@ -5,6 +5,7 @@
 
 pub(crate) mod format;
 pub(crate) mod json;
+mod origins;
 mod to_syntax;
 mod write;
 
@@ -12,6 +13,7 @@ use serde::Deserialize;
 use serde_json::value::RawValue;
 
 use self::format::{Document, VERSION};
+pub(crate) use self::origins::{Origins, Part};
 use crate::diagnostics::{Code, Diagnostic};
 use crate::source::{FileId, Span};
 use crate::support::json::{offset_in, parse};

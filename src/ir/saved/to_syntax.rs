@@ -387,6 +387,7 @@ impl<'a> Converter<'a, '_> {
                 (TypeDefKind::Union, true) => TypeKind::ClosedUnion,
             },
             name: self.name(name),
+            span: self.span,
             parent: def
                 .parent
                 .as_ref()
