@@ -13,6 +13,7 @@ pub(crate) mod markdown;
 mod openapi;
 pub(crate) mod options;
 mod schema;
+pub(crate) mod stone_host;
 pub(crate) mod templates;
 pub(crate) mod user;
 

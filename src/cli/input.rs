@@ -163,6 +163,11 @@ fn split_stream(mut file: SourceFile) -> Vec<SourceFile> {
         file.kind = FileKind::SavedIr;
         return vec![file];
     }
+    split_specs(file)
+}
+
+/// Splits concatenated specs into the files `stdin.1`, `stdin.2` and so on.
+pub(super) fn split_specs(file: SourceFile) -> Vec<SourceFile> {
     match split_into_files(&file.text) {
         parts if parts.len() == 1 || file.flaw.is_some() => vec![file],
         parts => (parts.iter().zip(1..))

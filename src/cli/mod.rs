@@ -27,6 +27,7 @@ mod output;
 mod pasted;
 mod report;
 mod selection;
+mod stone;
 mod stone_form;
 mod templates;
 mod validate;
@@ -65,6 +66,9 @@ enum Command {
     #[cfg(feature = "lsp")]
     Lsp(lsp::Args),
     Import(import::Args),
+    Stone(stone::Args),
+    #[command(skip)]
+    StoneHost(stone::HostArgs),
     Explain(explain::Args),
     Backends(backends::Args),
     Templates(templates::Args),
@@ -128,6 +132,10 @@ impl Stop {
 
 /// Runs the command given in this process's arguments, and returns its exit status.
 pub fn main() -> ExitCode {
+    if let Some(stop) = stone::run_if_asked() {
+        stop.show(MessageFormat::Human);
+        return ExitCode::from(2);
+    }
     #[cfg(target_os = "linux")]
     if let Some(status) = memory::run_in_child() {
         return status;
@@ -146,6 +154,9 @@ pub fn main() -> ExitCode {
 }
 
 fn parse() -> Result<Command, Stop> {
+    if let Some(args) = stone::HostArgs::if_given() {
+        return Ok(Command::StoneHost(args));
+    }
     let parsed = Cli::try_parse().map(|cli| cli.command);
     let may_be_stone_syntax = match &parsed {
         Ok(command) => matches!(command, Command::Generate(args) if !args.has_backend()),
@@ -176,6 +187,8 @@ fn run(command: Command) -> Outcome {
         #[cfg(feature = "lsp")]
         Command::Lsp(args) => lsp::run(&args),
         Command::Import(args) => import::run(&args),
+        Command::Stone(args) => Err(stone::run(&args)),
+        Command::StoneHost(args) => stone::run_for_host(&args),
         Command::Explain(args) => explain::run(&args),
         Command::Backends(args) => backends::run(&args),
         Command::Templates(args) => templates::run(&args),

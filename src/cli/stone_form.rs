@@ -1,5 +1,5 @@
 //! Recognises a command line written for the Python compiler, `stone BACKEND OUTPUT SPEC...`, and
-//! suggests the equivalent stonec command.
+//! suggests how to run it with stonec.
 
 use std::path::is_separator;
 
@@ -64,7 +64,7 @@ pub(super) fn advice() -> Option<String> {
     let mut words: Vec<_> = std::env::args_os().collect();
     let is_after_generate = words.get(1).is_some_and(|word| word == "generate");
     words.drain(..usize::from(is_after_generate));
-    let stone = StoneArgs::try_parse_from(words).ok()?;
+    let stone = StoneArgs::try_parse_from(&words).ok()?;
     // After `generate`, a word that names an existing folder is a valid PATH, not a backend.
     if is_after_generate && std::path::Path::new(&stone.backend).is_dir() {
         return None;
@@ -73,17 +73,25 @@ pub(super) fn advice() -> Option<String> {
         .iter()
         .map(|backend| backend.name)
         .find(|name| *name == stone.backend);
-    let Some(backend) = ours.or_else(|| successor(&stone.backend)) else {
-        return about_backend(&stone.backend);
-    };
-    let mut advice = format!(
-        "this is stone's command-line syntax; with stonec, run\n\n  {}",
-        stone.command(backend)
-    );
-    if ours.is_none() {
+    let mut advice = "this is stone's command-line syntax; ".to_owned();
+    if let Some(backend) = ours {
+        advice.push_str(&format!("with stonec, run\n\n  {}", stone.command(backend)));
+    } else if !is_stone_backend(&stone.backend) {
+        return None;
+    } else {
+        let given = words[1..]
+            .iter()
+            .map(|word| quoted(&word.to_string_lossy()));
         advice.push_str(&format!(
-            "\n\n`{backend}` generates one package with both types and a client. \
-             Its API differs from stone's."
+            "to get the same files as from stone, run\n\n  stonec stone {}",
+            given.collect::<Vec<_>>().join(" ")
+        ));
+        let Some(backend) = successor(&stone.backend) else {
+            return Some(advice);
+        };
+        advice.push_str(&format!(
+            "\n\nFor stonec's own client, whose API differs from stone's, run\n\n  {}",
+            stone.command(backend)
         ));
     }
     if !stone.backend_arguments.is_empty() {
@@ -97,23 +105,16 @@ pub(super) fn advice() -> Option<String> {
 
 /// Returns migration advice if `name` is one of stone's backends or a Python backend file.
 pub(super) fn about_backend(name: &str) -> Option<String> {
-    let instead = "write a template backend and pass `--backend ./FOLDER`";
-    if name.ends_with(".stoneg.py") {
-        return Some(format!(
-            "stonec cannot run `{name}`, a Python backend; {instead}, \
-             or have your program read `stonec generate --backend ir`"
-        ));
-    }
-    SUCCESSORS
-        .iter()
-        .find(|(old, _)| *old == name)
-        .map(|(_, successor)| match successor {
-            Some(successor) => format!("`{name}` is a stone backend; use `{successor}`"),
-            None => format!(
-                "stonec has no backend like stone's `{name}`; \
-             feed `stonec generate --backend oas3` to an OpenAPI generator, or {instead}"
-            ),
-        })
+    let advice =
+        format!("`{name}` is a stone backend; run it with `stonec stone {name} OUTPUT SPEC...`");
+    is_stone_backend(name).then(|| match successor(name) {
+        Some(successor) => format!("{advice}, or use `{successor}`"),
+        None => advice,
+    })
+}
+
+fn is_stone_backend(name: &str) -> bool {
+    name.ends_with(".stoneg.py") || SUCCESSORS.iter().any(|(old, _)| *old == name)
 }
 
 fn successor(name: &str) -> Option<&'static str> {

@@ -101,6 +101,7 @@ codes! {
         SchemaNameClash = "schema-name-clash",
         BadHttpRoute = "bad-http-route",
         BadHttpParameter = "bad-http-parameter",
+        UnsupportedByStone = "unsupported-by-stone",
         BadSavedIr = "bad-saved-ir",
         BadSetting = "bad-setting",
         BadTemplate = "bad-template",

@@ -60,7 +60,9 @@ fn run_example(markdown: &str, command: &str) -> Run {
 fn each_code_has_a_wrong_example_that_shows_it_and_a_fixed_one_that_is_clean() {
     let groups = topics();
     assert_eq!([&groups[0].0, &groups[1].0], ["Errors", "Warnings"]);
-    for code in groups[..2].iter().flat_map(|(_, codes)| codes) {
+    // This one's examples need Python, so `tests/stone` runs them.
+    let codes = groups[..2].iter().flat_map(|(_, codes)| codes);
+    for code in codes.filter(|code| *code != "unsupported-by-stone") {
         let page = stonec(repository(), &format!("explain {code}")).ok().stdout;
         let command = page
             .split_once("Shown by `stonec ")

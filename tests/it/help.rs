@@ -6,7 +6,7 @@ use crate::support::{Project, repository, stonec};
 
 /// All the subcommands of `parent`, recursively. `parent` is empty or ends in a space.
 fn commands(parent: &str) -> Vec<String> {
-    let help = stonec(repository(), &format!("{parent}--help")).ok().stdout;
+    let help = stonec(repository(), &format!("help {parent}")).ok().stdout;
     let lines = help
         .lines()
         .skip_while(|line| *line != "Commands:")
@@ -32,9 +32,12 @@ fn the_help_of_every_command_has_an_example() {
     assert!(commands.len() >= 10);
     for command in commands.iter().map(String::as_str).chain([""]) {
         for flag in ["-h", "--help"] {
-            let help = stonec(repository(), &format!("{command} {flag}"))
-                .ok()
-                .stdout;
+            // After `stonec stone`, every flag is stone's.
+            let words = match command {
+                "stone" => "help stone".to_owned(),
+                _ => format!("{command} {flag}"),
+            };
+            let help = stonec(repository(), &words).ok().stdout;
             let examples = help.split_once("\nExample").map_or("", |(_, rest)| rest);
             assert!(
                 examples.contains(&format!("stonec {command}")),

@@ -471,7 +471,8 @@ fn a_stone_command_line_gets_a_working_stonec_equivalent() {
     let advised = run
         .stderr
         .lines()
-        .find_map(|line| line.strip_prefix("  stonec "))
+        .filter_map(|line| line.strip_prefix("  stonec "))
+        .next_back()
         .unwrap();
     assert_eq!(
         advised,
@@ -498,9 +499,12 @@ fn a_stone_command_line_gets_a_working_stonec_equivalent() {
         ),
         (
             "swift_types out a.stone",
-            "no backend like stone's `swift_types`",
+            "run\n\n  stonec stone swift_types out a.stone\n",
         ),
-        ("mine.stoneg.py out a.stone", "cannot run `mine.stoneg.py`"),
+        (
+            "mine.stoneg.py out a.stone",
+            "stonec stone mine.stoneg.py out a.stone\n",
+        ),
         ("generate --backend python_client api", "use `python`"),
     ] {
         let run = project.run(args);
