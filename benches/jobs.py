@@ -34,7 +34,7 @@ class Job:
     action: Callable[[], Cost]
     runs_per_round: int = RUNS_PER_ROUND
     # For each peer job, how many times as fast this job must be. `None` only reports the ratio.
-    speedups: dict[str, int | None] = field(default_factory=dict)
+    speedups: dict[str, float | None] = field(default_factory=dict)
     max_megabytes: int | None = None
     # Another stonec job, and how many times as long as that one this job may take.
     max_time: tuple[str, int] | None = None
@@ -66,16 +66,27 @@ def write_inputs(stonec: str, specs: Path, scratch: Path) -> None:
     subprocess.run([stonec, "generate", f"--backend={PROTOBUF}", f"--out={scratch}/proto", specs], check=True)
 
 
+def python_types(specs: Path) -> list[str | Path]:
+    """stone's arguments for that backend."""
+    return ["python_types", OUT, *sorted(specs.rglob("*.stone")), "--", "-p", "out"]
+
+
 def peer_jobs(specs: Path, scratch: Path) -> list[Job]:
     """The Python compiler on the spec, and protoc on the spec's translation to Protobuf."""
     files = sorted(specs.rglob("*.stone"))
     protoc = ["protoc", f"-I{scratch}/proto", *map(str, sorted((scratch / "proto").rglob("*.proto")))]
     return [
         Job(STONE_LOAD, process(PYTHON, "-c", LOAD, *files), 1),
-        Job(STONE_TYPES, process(PYTHON, "-m", "stone.cli", "python_types", OUT, *files, "--", "-p", "out"), 1),
+        Job(STONE_TYPES, process(PYTHON, "-m", "stone.cli", *python_types(specs)), 1),
         Job(PROTOC_DESCRIPTORS, process(*protoc, f"--descriptor_set_out={OUT}/set"), 3),
         Job(PROTOC_PYTHON, process(*protoc, f"--python_out={OUT}", f"--pyi_out={OUT}"), 3),
     ]
+
+
+def hosted_job(stonec: str, specs: Path) -> Job:
+    """stone's backend under `stonec stone`. Like the peers, it needs the package `stone`."""
+    action = process("env", f"STONEC_PYTHON={PYTHON}", stonec, "stone", *python_types(specs))
+    return Job("stonec stone python_types", action, 1, speedups={STONE_TYPES: 2.5})
 
 
 def stonec_jobs(stonec: str, specs: Path, scratch: Path, cleanup: ExitStack) -> list[Job]:
@@ -85,7 +96,7 @@ def stonec_jobs(stonec: str, specs: Path, scratch: Path, cleanup: ExitStack) -> 
         action = process(stonec, "generate", f"--backend={backend}", specs)
         return Job(backend, action, speedups={STONE_LOAD: 45}, max_megabytes=40)
 
-    def package(backend: str, speedups: dict[str, int | None], max_megabytes: int | None = None) -> Job:
+    def package(backend: str, speedups: dict[str, float | None], max_megabytes: int | None = None) -> Job:
         action = process(stonec, "generate", f"--backend={backend}", f"--out={OUT}", specs)
         return Job(backend, action, speedups=speedups, max_megabytes=max_megabytes)
 
@@ -95,7 +106,7 @@ def stonec_jobs(stonec: str, specs: Path, scratch: Path, cleanup: ExitStack) -> 
         return Job(f"lsp, {kind} edit", lambda: Cost(session.edit(kind), 0, 0), max_time=("check", 3))
 
     formatted = scratch / "formatted"
-    check_speedups: dict[str, int | None] = {STONE_LOAD: 60, PROTOC_DESCRIPTORS: 4}
+    check_speedups: dict[str, float | None] = {STONE_LOAD: 60, PROTOC_DESCRIPTORS: 4}
     return [
         Job("check", process(stonec, "check", specs), speedups=check_speedups, max_megabytes=40),
         *map(document, ("oas2", "oas3", "jsonschema")),
