@@ -134,12 +134,19 @@ impl<'a> Snapshot<'a> {
         let (mut waiting, mut links) = (steps(rest), 0);
         loop {
             match self.entries.get(&at).cloned() {
-                Some(Entry { kind, id, .. }) if kind == Kind::Submodule => {
-                    if !at.join(".git").exists() || self.open(&at, &id).is_err() {
+                Some(Entry {
+                    kind: Kind::Submodule,
+                    id,
+                    ..
+                }) => {
+                    let is_open = at.join(".git").exists() && self.open(&at, &id).is_ok();
+                    if !is_open {
                         return Err(self.unreadable(shown));
                     }
                 }
-                Some(Entry { kind, .. }) if kind == Kind::Link => {
+                Some(Entry {
+                    kind: Kind::Link, ..
+                }) => {
                     links += 1;
                     if links > LINKS_IN_A_PATH {
                         return Ok(None);
