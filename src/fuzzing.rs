@@ -34,8 +34,8 @@ pub fn formatter(input: &[u8]) {
     };
     let Some(once) = formatted(input) else { return };
     assert_eq!(formatted(once.as_bytes()).as_ref(), Some(&once));
-    let [before, after] =
-        [input, once.as_bytes()].map(|text| compile_one(FileKind::Spec, text).api().map(saved));
+    let [before, after] = [input, once.as_bytes()]
+        .map(|text| saved(&compile_one(FileKind::Spec, text), &["sources=false"]));
     assert!(before == after, "the IR changed:\n{once}");
 }
 
@@ -124,16 +124,17 @@ fn exercise(compilation: &Compilation, choice: usize) {
         &compilation.sources,
         &lint::run(compilation, &lint::Levels::default()),
     );
-    let Some(text) = saved(compilation) else {
+    let Some(text) = saved(compilation, &[]) else {
         return;
     };
     drop(black_box(generate(
         &BACKENDS[choice % BACKENDS.len()],
+        &[],
         compilation,
     )));
     let again = compile_one(FileKind::SavedIr, &text);
     assert!(
-        saved(&again) == Some(text),
+        saved(&again, &[]) == Some(text),
         "a saved IR does not load as it was: {:?}",
         again.diagnostics
     );
@@ -147,9 +148,13 @@ fn show(sources: &Sources, found: &[Diagnostic]) {
     }
 }
 
-fn generate(backend: &'static Backend, compilation: &Compilation) -> Option<Output> {
+fn generate(
+    backend: &'static Backend,
+    options: &[&str],
+    compilation: &Compilation,
+) -> Option<Output> {
     Some(
-        Generator::built_in(backend, &[], None)
+        Generator::built_in(backend, options, None)
             .ok()?
             .generate(
                 compilation.api()?,
@@ -162,11 +167,11 @@ fn generate(backend: &'static Backend, compilation: &Compilation) -> Option<Outp
 }
 
 /// The saved IR, or `None` if the spec has errors.
-fn saved(compilation: &Compilation) -> Option<Vec<u8>> {
+fn saved(compilation: &Compilation, options: &[&str]) -> Option<Vec<u8>> {
     compilation.api()?;
     match Backend::named("ir")
         .ok()
-        .and_then(|backend| generate(backend, compilation))
+        .and_then(|backend| generate(backend, options, compilation))
     {
         Some(Output::Document(file)) => Some(file.pieces.concat()),
         _ => panic!("a valid spec cannot be saved"),
