@@ -15,7 +15,10 @@ def main() -> None:
     from typing import Any
 
     program = sys.argv.pop(1)
-    sources = json.loads(subprocess.check_output([program, "stone-host", "--modules"]))
+    # After the modules, it compiles the specs while this process imports stone.
+    command = [program, "stone-host", "--start", "--", *sys.argv[1:]]
+    helper: Any = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE)
+    sources = json.loads(helper.stdout.readline())
 
     class Importer:
         """Comes before an installed `stonec`, whose version may not be the binary's."""
@@ -35,7 +38,7 @@ def main() -> None:
             exec(compile(sources[name], f"<stonec>/{name}.py", "exec"), module.__dict__)
 
     sys.meta_path.insert(0, Importer())
-    importlib.import_module("stonec._cli").main(program)
+    importlib.import_module("stonec._cli").main(program, helper)
 
 
 main()

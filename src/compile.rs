@@ -4,9 +4,10 @@
 use crate::diagnostics::{self, Diagnostic};
 use crate::ir::saved::Saved;
 use crate::ir::{self, Api, Mention};
+use crate::parser::{self, ast};
 use crate::source::{FileKind, SourceFile, Sources};
 use crate::support::threads;
-use crate::{parser, wire};
+use crate::wire;
 
 /// The result of compiling a spec, with or without errors.
 pub(crate) struct Compilation {
@@ -51,6 +52,25 @@ pub(crate) fn compile_recording(
     files: impl IntoIterator<Item = SourceFile>,
     mentions: Option<&mut Vec<Mention>>,
 ) -> Compilation {
+    run(files, mentions, None)
+}
+
+/// A function that reads the syntax trees, which a `Compilation` does not keep.
+type TreeReader<'r> = dyn FnMut(&Sources, &[ast::File<'_>]) + Send + 'r;
+
+/// Like [`compile`], but if the files have no syntax errors, also runs `reader` beside lowering.
+pub(crate) fn compile_reading(
+    files: impl IntoIterator<Item = SourceFile>,
+    reader: &mut TreeReader<'_>,
+) -> Compilation {
+    run(files, None, Some(reader))
+}
+
+fn run(
+    files: impl IntoIterator<Item = SourceFile>,
+    mentions: Option<&mut Vec<Mention>>,
+    reader: Option<&mut TreeReader<'_>>,
+) -> Compilation {
     let mut sources = Sources::default();
     for file in files.into_iter().chain(ir::builtin::files()) {
         sources.add(file);
@@ -59,7 +79,7 @@ pub(crate) fn compile_recording(
         .iter()
         .filter_map(|(id, file)| Diagnostic::for_flaw(id, file))
         .collect();
-    let partial = threads::with_deep_stack(|| build(&sources, &mut diagnostics, mentions));
+    let partial = threads::with_deep_stack(|| build(&sources, &mut diagnostics, mentions, reader));
     diagnostics::sort(&mut diagnostics);
     Compilation {
         sources,
@@ -72,6 +92,7 @@ fn build(
     sources: &Sources,
     diagnostics: &mut Vec<Diagnostic>,
     mentions: Option<&mut Vec<Mention>>,
+    reader: Option<&mut TreeReader<'_>>,
 ) -> Api {
     let texts = |saved: bool| {
         let wanted = sources
@@ -108,7 +129,14 @@ fn build(
         // Both sides of the conflict were read, so most other errors would be false.
         return ir::lower(sources, &trees, &mut Vec::new(), mentions);
     }
-    let api = ir::lower(sources, &trees, diagnostics, mentions);
-    wire::check(&api, diagnostics);
-    api
+    let reader = reader.filter(|_| !diagnostics.iter().any(Diagnostic::is_error));
+    let lower = || {
+        let api = ir::lower(sources, &trees, diagnostics, mentions);
+        wire::check(&api, diagnostics);
+        api
+    };
+    match reader {
+        Some(read) => threads::beside(true, || read(sources, &trees), lower).0,
+        None => lower(),
+    }
 }

@@ -7,13 +7,14 @@ import importlib
 import io
 import json
 import sys
+from functools import partial
 from typing import Any, NoReturn
 
 from ._installed import missing_templates, require_stone
 
 
-def main(program: str) -> None:
-    """`program` is the stonec binary, and `sys.argv` has stone's arguments."""
+def main(program: str, helper: Any) -> None:
+    """`program` is the stonec binary, and `helper` the process that is compiling the specs."""
     # stone's usage messages show this name, and read it when they are imported.
     sys.argv[0] = "stone"
     try:
@@ -24,7 +25,8 @@ def main(program: str) -> None:
     from . import _compiler
 
     _compiler.program = program
-    cli.specs_to_ir, cli.open, cli.Compiler = _specs_to_ir, _open, _checking(cli.Compiler)
+    cli.specs_to_ir = partial(_specs_to_ir, helper)
+    cli.open, cli.Compiler = _open, _checking(cli.Compiler)
     try:
         cli.main()
     except UnicodeDecodeError as error:
@@ -41,20 +43,27 @@ def _fail(message: str, status: int) -> NoReturn:
 
 
 def _specs_to_ir(
-    specs: Any, version: str = "0.1b1", debug: bool = False, route_whitelist_filter: Any = None
+    helper: Any,
+    specs: Any,
+    version: str = "0.1b1",
+    debug: bool = False,
+    route_whitelist_filter: Any = None,
 ) -> Any:
     from ._compiler import compile_or_exit
     from ._frontend import build_api
 
     gc.disable()
+    compiled = compile_or_exit(specs, helper)
     try:
-        api = build_api(compile_or_exit(specs), version, debug, route_whitelist_filter)
+        api = build_api(compiled, version, debug, route_whitelist_filter)
     except (AssertionError, AttributeError, KeyError, TypeError, ValueError) as error:
         if route_whitelist_filter is None:
             raise
         _fail(f"cannot apply the route whitelist: {error}", 1)
     # The API lives until the end, so later collections need not look at it.
     gc.freeze()
+    # Backends make little garbage that only the collector can free.
+    gc.set_threshold(100_000)
     gc.enable()
     return api
 
@@ -63,11 +72,10 @@ def _open(path: str, *_: Any, **__: Any) -> Any:
     """Opens a spec or a JSON file for stone's command line, which would show a traceback."""
     try:
         with open(path, "rb") as file:
-            content = file.read()
-        if path.endswith(".stone"):
-            # This keeps the bytes, which stonec decodes.
-            return io.StringIO(content.decode(errors="surrogateescape"), newline="")
-        return io.StringIO(json.dumps(json.loads(content)))
+            if path.endswith(".stone"):
+                # This keeps the bytes, which stonec decodes.
+                return io.StringIO(file.read().decode(errors="surrogateescape"), newline="")
+            return io.StringIO(json.dumps(json.load(file)))
     except OSError as error:
         _fail(f"cannot read `{path}`: {error.strerror}", 1)
     except (RecursionError, ValueError) as error:

@@ -24,9 +24,15 @@ class Compiled(NamedTuple):
     paths: list[str]
 
 
-def compile_or_exit(specs: Sequence[tuple[str, str]]) -> Compiled:
-    """On errors, lets stonec print them and exits."""
+def compile_or_exit(specs: Sequence[tuple[str, str]], helper: Any) -> Compiled:
+    """On errors, lets stonec print them and exits.
+
+    The process `helper` answers for the arguments that look like specs, unless they have errors.
+    """
     paths = [path for path, _ in specs]
+    with helper:
+        if json.loads(helper.stdout.readline() or "null") == paths:
+            return Compiled(paths=paths, **json.loads(helper.stdout.readline()))
     # stone splits standard input at the word `namespace`, even inside a doc.
     is_stream = paths[:1] == ["stdin.1"]
     if is_stream:

@@ -37,28 +37,21 @@ def build_api(
 
 
 def _with_deep_stack(work: Callable[[], Any]) -> Any:
-    """Calls `work` on a thread with a large stack, or on this one if memory is too short."""
-    results: list[Any] = []
-    errors: list[BaseException] = []
-
-    def run() -> None:
-        try:
-            results.append(work())
-        except BaseException as error:
-            errors.append(error)
-
-    limit, stack = sys.getrecursionlimit(), threading.stack_size(STACK_BYTES)
-    thread = threading.Thread(target=run, daemon=True)
+    limit = sys.getrecursionlimit()
+    sys.setrecursionlimit(max(limit, RECURSION_LIMIT))
     try:
-        sys.setrecursionlimit(max(limit, RECURSION_LIMIT))
-        thread.start()
-        thread.join()
-    except RuntimeError:
-        sys.setrecursionlimit(limit)
-        run()
+        # Since 3.11, a call from Python to Python uses none of the thread's stack.
+        return work() if sys.version_info >= (3, 11) else _on_large_thread(work)
     finally:
         sys.setrecursionlimit(limit)
+
+
+def _on_large_thread(work: Callable[[], Any]) -> Any:
+    from concurrent.futures import ThreadPoolExecutor
+
+    stack = threading.stack_size(STACK_BYTES)
+    try:
+        with ThreadPoolExecutor(1) as pool:
+            return pool.submit(work).result()
+    finally:
         threading.stack_size(stack)
-    if errors:
-        raise errors[0]
-    return results[0]

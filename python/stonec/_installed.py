@@ -15,6 +15,7 @@ RESOURCES = {"swift_types": "swift_rsrc", "swift_client": "swift_rsrc", "obj_c_t
 REPLACED_STEPS = [
     "_add_imports_to_env",
     "_check_canonical_name_available",
+    "_instantiate_data_type",
     "_populate_examples",
     "_populate_type_attributes",
     "_resolve_annotation_type",

@@ -36,9 +36,10 @@ def syntax_trees(compiled: Compiled) -> list[list[Any]]:
     namespaces = dict(compiled.ir["namespaces"])
     if compiled.ir["config"]:
         namespaces["stone_cfg"] = compiled.ir["config"]
+    paths = {str(index): path for index, path in enumerate(compiled.paths)}
     files: dict[int, list[tuple[int, Any]]] = {}
     for name in namespaces:
-        for source, item in Converter(compiled, namespaces, name).items():
+        for source, item in Converter(compiled, paths, namespaces, name).items():
             files.setdefault(int(source["file"]), []).append((source.get("position", -1), item))
     in_order = (sorted(files[index], key=lambda entry: entry[0]) for index in sorted(files))
     return [[item for _, item in items] for items in in_order]
@@ -47,8 +48,11 @@ def syntax_trees(compiled: Compiled) -> list[list[Any]]:
 class Converter:
     """Converts the declarations of one namespace."""
 
-    def __init__(self, compiled: Compiled, namespaces: dict[str, Node], name: str) -> None:
+    def __init__(
+        self, compiled: Compiled, paths: dict[str, str], namespaces: dict[str, Node], name: str
+    ) -> None:
         self.compiled, self.namespaces, self.name = compiled, namespaces, name
+        self.paths = paths
 
     def items(self) -> list[tuple[Node, Any]]:
         """Each top-level item with its `source`."""
@@ -74,11 +78,14 @@ class Converter:
         return items
 
     def place(self, source: Node) -> Place:
-        return self.compiled.paths[int(source["file"])], source["line"], 0
+        return self.paths[source["file"]], source["line"], 0
 
     def place_of(self, node: Node) -> Place:
-        at = self.place(node["source"])
-        self.require_known(node, at)
+        # This runs for every member, so it spares the calls of `place` and `require_known`.
+        source = node["source"]
+        at = self.paths[source["file"]], source["line"], 0
+        if not KNOWN_KEYS.issuperset(node):
+            self.require_known(node, at)
         return at
 
     def require_known(self, node: Node, at: Place) -> None:
@@ -115,7 +122,7 @@ class Converter:
             inner = self.type_ref(node["of"], at)
             inner.nullable = True
             return inner
-        keywords = {key: node[key] for key in BOUNDS if key in node}
+        keywords = {key: node[key] for key in BOUNDS if key in node} if len(node) > 1 else {}
         arguments: list[Any] = []
         if kind in PRIMITIVES:
             name = PRIMITIVES[kind]

@@ -41,10 +41,23 @@ fn run(request: &Request<'_>) -> Result<Generated, Failure> {
     Ok(Generated {
         output: Output::Document(Document {
             path: "ir.json".to_owned(),
-            pieces: vec![document(request.api, request.selection, &origins)?],
+            pieces: vec![document(
+                request.api,
+                request.selection,
+                &origins,
+                Form::Full,
+            )?],
         }),
         warnings: Vec::new(),
     })
+}
+
+/// How much a saved IR spells out.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Form {
+    Full,
+    /// Without indentation, expanded examples, and the docs that `source` repeats.
+    Compact,
 }
 
 /// The text of the saved IR.
@@ -52,6 +65,7 @@ pub(super) fn document(
     api: &Api,
     selection: &Selection,
     origins: &Origins,
+    form: Form,
 ) -> Result<Vec<u8>, Failure> {
     // `Omitted` members are kept, so that the saved IR works with any later `--permission`.
     let mut view = View::default();
@@ -64,6 +78,7 @@ pub(super) fn document(
             api,
             wire: &wire,
             origins,
+            form,
             namespace,
         }
         .namespace()
@@ -76,7 +91,10 @@ pub(super) fn document(
         namespaces: namespaces.into_iter().collect(),
         config: api.config.map(namespace),
     };
-    let text = document.to_json();
+    let text = match form {
+        Form::Full => document.to_json(),
+        Form::Compact => serde_json::to_vec(&document),
+    };
     Ok(text.map_err(|error| format!("cannot write the IR as JSON: {error}"))?)
 }
 
@@ -85,6 +103,7 @@ struct DocumentBuilder<'a> {
     api: &'a Api,
     wire: &'a Wire<'a>,
     origins: &'a Origins,
+    form: Form,
     namespace: &'a Namespace,
 }
 
@@ -104,7 +123,7 @@ impl<'a> DocumentBuilder<'a> {
         let annotation_types = namespace.annotation_types.iter().map(|id| &api[*id]);
         let definitions = namespace.annotation_defs.iter().map(|id| &api[*id]);
         format::Namespace {
-            doc: doc(&namespace.notes),
+            doc: self.doc(&namespace.notes),
             annotations: self.annotations(&namespace.notes),
             imports: imports.map(|id| Text::from(&api[*id].name)).collect(),
             aliases: aliases
@@ -126,6 +145,11 @@ impl<'a> DocumentBuilder<'a> {
         }
     }
 
+    fn doc(&self, notes: &'a Notes) -> Option<Text<'a>> {
+        let doc = notes.doc_text().filter(|_| self.form == Form::Full);
+        doc.map(Text::from)
+    }
+
     fn source(&self, declaration: &str, part: Part) -> Option<format::Source> {
         self.origins.get(&self.namespace.name, declaration, part)
     }
@@ -140,7 +164,7 @@ impl<'a> DocumentBuilder<'a> {
     fn alias(&self, alias: &'a Alias) -> format::Alias<'a> {
         format::Alias {
             target: self.ty(&alias.target),
-            doc: doc(&alias.notes),
+            doc: self.doc(&alias.notes),
             annotations: self.annotations(&alias.notes),
             source: self.source(&alias.name, Part::Whole),
         }
@@ -149,7 +173,7 @@ impl<'a> DocumentBuilder<'a> {
     fn annotation_type(&self, kind: &'a AnnotationType) -> format::AnnotationType<'a> {
         format::AnnotationType {
             params: self.fields(&kind.name, &kind.params),
-            doc: doc(&kind.notes),
+            doc: self.doc(&kind.notes),
             annotations: self.annotations(&kind.notes),
             source: self.source(&kind.name, Part::Whole),
         }
@@ -264,7 +288,7 @@ impl<'a> DocumentBuilder<'a> {
         format::Field {
             name: Text::from(&field.name),
             ty: self.ty(&field.ty),
-            doc: doc(&field.notes),
+            doc: self.doc(&field.notes),
             annotations: self.annotations(&field.notes),
             omitted: WriteOnly(field.notes.permission().map(Text::from)),
             default: field
@@ -284,7 +308,7 @@ impl<'a> DocumentBuilder<'a> {
         let examples = || def.examples.iter().map(|id| (&self.api[*id].label, *id));
         format::TypeDef {
             kind,
-            doc: doc(&def.notes),
+            doc: self.doc(&def.notes),
             annotations: self.annotations(&def.notes),
             parent: def.parent.map(|id| self.type_name(id)),
             closed,
@@ -295,6 +319,7 @@ impl<'a> DocumentBuilder<'a> {
             fields: self.fields(&def.name, &def.fields),
             source: self.source(&def.name, Part::Whole),
             examples: examples()
+                .filter(|_| self.form == Form::Full)
                 .map(|(label, id)| (label, WriteOnly(self.wire.example_as_written(id).into())))
                 .collect(),
             example_sources: examples()
@@ -393,14 +418,10 @@ impl<'a> DocumentBuilder<'a> {
             deprecated_by: replacement.map(|by| self.route_key(by).into()),
             attrs,
             source,
-            doc: doc(&route.notes),
+            doc: self.doc(&route.notes),
             annotations: self.annotations(&route.notes),
         }
     }
-}
-
-fn doc(notes: &Notes) -> Option<Text<'_>> {
-    notes.doc_text().map(Text::from)
 }
 
 fn literal<'a>(value: Option<impl Into<Node<'a>>>) -> format::Literal<'a> {

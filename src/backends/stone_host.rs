@@ -6,6 +6,7 @@ use crate::diagnostics::{self, Code, Diagnostic};
 use crate::formats::timestamp::TimeFormat;
 use crate::ir::saved::Origins;
 use crate::ir::{Api, Builtin, Notes, Selection, Type, UUID, View};
+use crate::parser::ast;
 use crate::source::{Sources, Span};
 use crate::wire::Wire;
 
@@ -27,16 +28,20 @@ pub(crate) const MODULES: [(&str, &str); 8] = modules![
     "_syntax"
 ];
 
-/// The JSON that the host reads. In it, each file is named by its index among the inputs, because
-/// the paths that a caller gives need not differ.
-pub(crate) fn input(api: &Api, sources: &Sources) -> Result<Vec<u8>, Failure> {
+/// Names each file by its index among the inputs, because the paths that a caller gives need not
+/// differ.
+pub(crate) fn origins(sources: &Sources, trees: &[ast::File<'_>]) -> Origins {
+    Origins::of_trees(sources, trees, (0..).map(|index: usize| index.to_string()))
+}
+
+/// The JSON that the host reads.
+pub(crate) fn input(api: &Api, origins: &Origins) -> Result<Vec<u8>, Failure> {
     let mut errors = unsupported(api);
     if !errors.is_empty() {
         diagnostics::sort(&mut errors);
         return Err(errors.into());
     }
-    let origins = Origins::with_names(sources, (0..).map(|index: usize| index.to_string()));
-    let document = ir::document(api, &Selection::default(), &origins)?;
+    let document = ir::document(api, &Selection::default(), origins, ir::Form::Compact)?;
     let head = format!(
         "{{\"uuid_pattern\": {}, \"ir\": ",
         serde_json::Value::from(UUID)

@@ -29,6 +29,7 @@ mod report;
 mod selection;
 mod stone;
 mod stone_form;
+mod stone_host;
 mod templates;
 mod validate;
 mod verdict;
@@ -68,7 +69,7 @@ enum Command {
     Import(import::Args),
     Stone(stone::Args),
     #[command(skip)]
-    StoneHost(stone::HostArgs),
+    StoneHost(stone_host::Args),
     Explain(explain::Args),
     Backends(backends::Args),
     Templates(templates::Args),
@@ -154,7 +155,7 @@ pub fn main() -> ExitCode {
 }
 
 fn parse() -> Result<Command, Stop> {
-    if let Some(args) = stone::HostArgs::if_given() {
+    if let Some(args) = stone_host::Args::if_given() {
         return Ok(Command::StoneHost(args));
     }
     let parsed = Cli::try_parse().map(|cli| cli.command);
@@ -188,7 +189,7 @@ fn run(command: Command) -> Outcome {
         Command::Lsp(args) => lsp::run(&args),
         Command::Import(args) => import::run(&args),
         Command::Stone(args) => Err(stone::run(&args)),
-        Command::StoneHost(args) => stone::run_for_host(&args),
+        Command::StoneHost(args) => stone_host::run(&args),
         Command::Explain(args) => explain::run(&args),
         Command::Backends(args) => backends::run(&args),
         Command::Templates(args) => templates::run(&args),

@@ -1,20 +1,12 @@
 //! `stonec stone`: runs the command line of the installed `stone` package, with stonec as its front
 //! end. The work is done by the host in `python/stonec`, which calls back with `stonec stone-host`.
 
-use std::env;
 use std::ffi::OsString;
-use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::{env, io};
 
-use clap::Parser;
-
-use super::report::{self, MessageFormat, Reporter};
-use super::{Outcome, Stop, input, output, templates};
-use crate::backends::{Failure, stone_host};
-use crate::compile::compile;
-use crate::source::{FileKind, SourceFile};
-use crate::support::threads;
+use super::Stop;
 
 /// Fetches the host from this binary and starts it. Nothing is written to disk.
 const BOOTSTRAP: &str = include_str!("../../python/bootstrap.py");
@@ -34,26 +26,6 @@ pub(super) struct Args {
     /// The arguments that you would give to `stone`
     #[arg(trailing_var_arg = true, allow_hyphen_values = true)]
     arguments: Vec<OsString>,
-}
-
-// The private interface between stonec and its Python host. It is parsed apart from the other
-// commands, so that no help, suggestion or completion shows it.
-#[derive(Parser)]
-pub(super) struct HostArgs {
-    /// Print the host's modules, instead of compiling the specs on standard input
-    #[arg(long)]
-    modules: bool,
-    /// The specs are one stream, which is split at each `namespace` line
-    #[arg(long)]
-    stream: bool,
-    #[arg(long, value_enum, default_value_t)]
-    message_format: MessageFormat,
-}
-
-impl HostArgs {
-    pub(super) fn if_given() -> Option<Self> {
-        (env::args_os().nth(1)? == "stone-host").then(|| Self::parse_from(env::args_os().skip(1)))
-    }
 }
 
 /// Runs `stonec stone`, if that is this process's command. clap must not see its arguments, because
@@ -104,54 +76,4 @@ fn python_for(program: &Path) -> PathBuf {
         .map(PathBuf::from)
         .or_else(beside)
         .unwrap_or_else(|| "python3".into())
-}
-
-pub(super) fn run_for_host(args: &HostArgs) -> Outcome {
-    if args.modules {
-        let modules = serde_json::Value::from_iter(stone_host::MODULES);
-        return output::print(modules.to_string().as_bytes());
-    }
-    let mut files = read_specs()?;
-    if args.stream {
-        files = files.into_iter().flat_map(input::split_specs).collect();
-    }
-    let compilation = compile(files);
-    let (api, sources) = (
-        report::require_api(&compilation, args.message_format)?,
-        &compilation.sources,
-    );
-    match threads::with_deep_stack(|| stone_host::input(api, sources)) {
-        Ok(json) => output::print(&json),
-        Err(Failure::Spec(errors)) => {
-            let mut reporter = Reporter::new(args.message_format);
-            reporter.report(sources, &errors)?;
-            reporter.finish().and(Err(Stop::Faulty))
-        }
-        Err(other) => Err(templates::report_failure(other, sources)),
-    }
-}
-
-/// Reads standard input: a line of JSON that lists each file's name and size, then their bytes.
-fn read_specs() -> Result<Vec<SourceFile>, Stop> {
-    let mut bytes = Vec::new();
-    let read = io::stdin().read_to_end(&mut bytes);
-    read.map_err(|error| Stop::io("read", "stdin", &error))?;
-    let split = || {
-        let end = memchr::memchr(b'\n', &bytes)?;
-        let sizes: Vec<(String, usize)> = serde_json::from_slice(&bytes[..end]).ok()?;
-        let mut rest = &bytes[end + 1..];
-        let file = |(name, size)| {
-            Some(SourceFile::new(
-                name,
-                FileKind::Spec,
-                rest.split_off(..size)?,
-            ))
-        };
-        sizes.into_iter().map(file).collect::<Option<Vec<_>>>()
-    };
-    split().ok_or_else(|| {
-        "this command is private to stonec; use `stonec stone`"
-            .to_owned()
-            .into()
-    })
 }

@@ -1,7 +1,7 @@
 //! Where and how each declaration was written: the `source` keys of a saved IR.
 //!
 //! The `Api` does not keep this, because only the saved IR needs it and every other command would
-//! pay for it. So the input files are parsed a second time here.
+//! pay for it. So `Origins::of` parses the input files a second time.
 
 use std::path::{Component, Path, PathBuf};
 
@@ -12,6 +12,10 @@ use super::format::{self, Source};
 use crate::ir::CONFIG_NAMESPACE;
 use crate::parser::{self, ast};
 use crate::source::{FileId, FileKind, SourceFile, Sources, Span};
+use crate::support::threads;
+
+/// With fewer declarations, starting threads costs more than it saves.
+const PARALLEL_DECLARATIONS: usize = 500;
 
 /// Which part of a declaration a `Source` describes.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -42,30 +46,47 @@ impl Origins {
             let parts = path.iter().skip(depth).map(|part| part.to_string_lossy());
             parts.collect::<Vec<_>>().join("/")
         };
-        Self::with_names(sources, paths.iter().map(name))
-    }
-
-    /// Like `of`, but `names` has the name of each spec file, in input order.
-    pub(crate) fn with_names(sources: &Sources, names: impl Iterator<Item = String>) -> Self {
-        let mut origins = Self::default();
         let of_kind = |kind| -> Vec<(FileId, &str)> {
             let files = sources.iter().filter(|(_, file)| file.kind == kind);
             files.map(|(id, file)| (id, file.text.as_str())).collect()
         };
+        let trees = parser::parse(&of_kind(FileKind::Spec), &mut Vec::new());
+        let mut origins = Self::of_trees(sources, &trees, paths.iter().map(name));
         for (id, text) in of_kind(FileKind::SavedIr) {
             if let Ok(saved) = Saved::read(id, text) {
                 origins.add_saved(saved.document);
             }
         }
-        let trees = parser::parse(&of_kind(FileKind::Spec), &mut Vec::new());
-        for (tree, name) in trees.iter().zip(names) {
+        origins
+    }
+
+    /// Reads the trees of the spec files. `names` has the name of each, in input order.
+    pub(crate) fn of_trees(
+        sources: &Sources,
+        trees: &[ast::File<'_>],
+        names: impl Iterator<Item = String>,
+    ) -> Self {
+        let mut origins = Self::default();
+        let is_spec = |tree: &&ast::File<'_>| sources[tree.id].kind == FileKind::Spec;
+        let files: Vec<_> = trees.iter().filter(is_spec).zip(names).collect();
+        let size = |(tree, _): &(&ast::File<'_>, String)| tree.declarations.len();
+        let is_large = files.iter().map(size).sum::<usize>() > PARALLEL_DECLARATIONS;
+        let read = threads::map_largest_first(&files, is_large, size, |(tree, name)| {
             let mut reader = FileReader {
-                origins: &mut origins,
+                origins: Self::default(),
                 file: &sources[tree.id],
                 name,
                 namespace: "",
             };
             reader.read(tree);
+            reader.origins
+        });
+        (origins.parts).reserve(read.iter().map(|file| file.parts.len()).sum());
+        for file in read {
+            origins.parts.extend(file.parts);
+            for (name, headers) in file.namespaces {
+                origins.namespaces.entry(name).or_default().extend(headers);
+            }
         }
         origins
     }
@@ -132,9 +153,9 @@ impl Origins {
 
 /// Adds the declarations of one spec file to `origins`.
 struct FileReader<'r> {
-    origins: &'r mut Origins,
+    origins: Origins,
     file: &'r SourceFile,
-    name: String,
+    name: &'r str,
     namespace: &'r str,
 }
 
@@ -234,7 +255,7 @@ impl<'r> FileReader<'r> {
 
     fn source(&self, span: Span, doc: &Option<ast::Doc<'_>>) -> Source {
         Source {
-            file: self.name.clone(),
+            file: self.name.to_owned(),
             line: self.file.position(span.start).line,
             doc: doc
                 .as_ref()
