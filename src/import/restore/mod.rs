@@ -7,6 +7,8 @@ mod routes;
 mod structs;
 mod unions;
 
+use std::rc::Rc;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(super) use self::attributes::restore_attributes;
@@ -37,6 +39,8 @@ pub(super) struct GeneratedIndex<'d> {
     implied: FxHashMap<Key, DefId>,
     /// The name of each subtype's parent.
     parents: FxHashMap<DefId, String>,
+    /// Cache: the keys that each parent passes on. Finding them visits all its subtypes.
+    inherited: FxHashMap<Node<'d>, Rc<structs::ObjectKeys<'d>>>,
 }
 
 impl<'d> GeneratedIndex<'d> {

@@ -1,5 +1,7 @@
 //! Restores structs, with their parents and subtypes.
 
+use std::rc::Rc;
+
 use rustc_hash::FxHashSet;
 
 use super::{inlined_type, without_null};
@@ -11,7 +13,7 @@ use crate::parser::is_identifier;
 
 /// The properties of an object, including inherited ones.
 #[derive(Default)]
-struct ObjectKeys<'d> {
+pub(super) struct ObjectKeys<'d> {
     /// Each property's schema, and whether it is required.
     properties: Vec<(Node<'d>, bool)>,
     /// The schemas of the values of `json.Extra` maps.
@@ -149,15 +151,22 @@ impl<'d> Converter<'d> {
             .and_then(|name| Some((name, self.generated.find(name, node)?)));
         let parent =
             parent.filter(|(_, parent)| parent.text_at("type").is_none_or(|ty| ty == "object"));
-        let inherited = parent.map_or_else(ObjectKeys::default, |(_, parent)| {
-            self.shared_keys(without_null(parent).0)
-        });
+        let inherited = parent.map_or_else(Rc::default, |(_, parent)| self.inherited_keys(parent));
         let keys = self.keys(node, tag);
         let parent = parent.map(|(name, parent)| self.restored(name, SchemaSet::of(parent)));
         Struct {
             parent,
             ..self.struct_of(id, keys, &inherited)
         }
+    }
+
+    fn inherited_keys(&mut self, parent: Node<'d>) -> Rc<ObjectKeys<'d>> {
+        if let Some(keys) = self.generated.inherited.get(&parent) {
+            return Rc::clone(keys);
+        }
+        let keys = Rc::new(self.shared_keys(without_null(parent).0));
+        self.generated.inherited.insert(parent, Rc::clone(&keys));
+        keys
     }
 
     fn subtypes_in(&mut self, shape: Node<'d>) -> Option<SubtypeSchemas<'d>> {
