@@ -82,6 +82,7 @@ struct ContextBuilder<'a> {
     model: &'a Model<'a>,
     no_items: Value,
     shared: types::Shared,
+    plan_lists: routes::SharedLists,
 }
 
 impl Default for Spec {
@@ -110,6 +111,7 @@ impl Spec {
             model: &model,
             no_items: Vec::<Value>::new().into(),
             shared: types::Shared::new(api),
+            plan_lists: Default::default(),
         };
         let imports = model.map_modules(|module| builder.imports(module));
         let import_cycles = builder.import_cycles(&imports);

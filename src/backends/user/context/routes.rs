@@ -1,9 +1,25 @@
 //! Routes and their plans, as template values.
 
+use std::sync::{Mutex, PoisonError};
+
+use rustc_hash::FxHashMap;
 use tera::Value;
 
 use super::{ContextBuilder, data};
 use crate::wire::http::{Body, Message, Paging, Parameter, RoutePlan};
+
+/// The lists made from parts that many plans share, by the part's address. Without this, routes
+/// that share a wide type would each have a copy of its members.
+#[derive(Default)]
+pub(super) struct SharedLists(Mutex<FxHashMap<usize, Value>>);
+
+impl SharedLists {
+    fn get<T: ?Sized>(&self, part: &T, make: impl FnOnce() -> Value) -> Value {
+        let mut lists = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let address = std::ptr::from_ref(part).addr();
+        lists.entry(address).or_insert_with(make).clone()
+    }
+}
 
 impl ContextBuilder<'_> {
     pub(crate) fn route(&self, plan: &RoutePlan<'_>) -> Value {
@@ -26,7 +42,8 @@ impl ContextBuilder<'_> {
     fn plan(&self, plan: &RoutePlan<'_>) -> Value {
         let auth = plan.credentials.iter().map(|credential| credential.name);
         let errors = plan.errors().map(|error| {
-            record! {status: error.status, tags: self.list(error.tags().iter().map(|tag| &**tag))}
+            let tags = || self.list(error.tags().iter().map(|tag| &**tag));
+            record! {status: error.status, tags: self.plan_lists.get(error.tags(), tags)}
         });
         record! {
             method: plan.method,
@@ -46,20 +63,17 @@ impl ContextBuilder<'_> {
 
     fn message(&self, message: &Message<'_>) -> Value {
         let fields = match &message.body {
-            Body::Object(record) => self
-                .api
-                .type_behind(message.ty)
-                .map(|id| self.fields(id, record)),
-            other => other
-                .field()
-                .and_then(|it| self.field(it.id))
-                .map(|field| vec![field]),
+            Body::Object(record) => self.plan_lists.get(&**record, || {
+                let owner = self.api.type_behind(message.ty);
+                self.list(owner.into_iter().flat_map(|id| self.fields(id, record)))
+            }),
+            other => self.list(other.field().and_then(|it| self.field(it.id))),
         };
         record! {
             parameters: self.list(message.parameters.iter().map(|it| self.parameter(it))),
             json_header: message.json_header,
             body: message.body.name(),
-            fields: self.list(fields.unwrap_or_default()),
+            fields: fields,
         }
     }
 
