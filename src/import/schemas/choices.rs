@@ -111,6 +111,13 @@ impl<'d> Converter<'d> {
                 discriminator
                     .into_iter()
                     .for_each(|it| report_unusable(it, notes));
+                if choice.key() == "anyOf" && splits_keys(&branches) {
+                    notes.warn_widened(
+                        choice,
+                        "an object that matches several branches of this `anyOf` is read as one \
+                         of them, and loses the properties that only the others declare",
+                    );
+                }
                 Shape::Untagged(branches)
             }
         })
@@ -339,6 +346,20 @@ fn shared_discriminator<'d>(branches: &[Branch<'d>]) -> Option<Node<'d>> {
         .iter()
         .all(|branch| branch.merged.parts.contains(parent))
         .then(|| parent.get("discriminator"))?
+}
+
+/// True if an object could match two branches, each of which declares a key that the other lacks.
+/// A decoder picks the branch that knows the most keys, which loses nothing in any other case.
+fn splits_keys(branches: &[Branch<'_>]) -> bool {
+    let allows_other_keys = |branch: &&Branch<'_>| {
+        let mut rules = branch.merged.rules("additionalProperties");
+        branch.kinds.has(Kinds::OBJECT) && !rules.any(|it| it.value.as_bool() == Some(false))
+    };
+    let open = branches.iter().filter(allows_other_keys);
+    let mut keys: Vec<_> = open.map(|branch| &branch.merged.properties).collect();
+    keys.sort_by_key(|it| it.len());
+    keys.windows(2)
+        .any(|pair| pair[0].keys().any(|key| !pair[1].contains_key(key)))
 }
 
 /// True if the branches only state which keys must be present or absent.

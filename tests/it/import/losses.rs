@@ -304,3 +304,22 @@ fn read_only_holds_for_properties_and_never_for_parameters() {
     );
     assert_eq!(spec.matches("ReadOnly").count(), 1, "{spec}");
 }
+
+#[test]
+fn an_any_of_whose_objects_have_different_keys_gets_a_warning() {
+    let warnings = |second: &str| {
+        let branches = format!("[{{type: object, properties: {{a: {{}}}}}}, {second}]");
+        document("s.yaml", &format!("anyOf: {branches}")).warnings("s.yaml")
+    };
+    let [warning] = &warnings("{type: object, properties: {b: {}}}")[..] else {
+        panic!("expected one warning");
+    };
+    assert!(warning.contains("loses the properties"), "{warning}");
+    for lossless in [
+        "{type: object, properties: {a: {}, b: {}}}",
+        "{type: object, properties: {b: {}}, additionalProperties: false}",
+        "{type: string}",
+    ] {
+        assert_eq!(warnings(lossless), [""; 0], "{lossless}");
+    }
+}

@@ -152,7 +152,7 @@ fn dropped_parts_of_a_discriminator_are_reported() {
             "`discriminator` was dropped",
         ),
         (
-            "anyOf: [{properties: {a: {}}}, {properties: {b: {}}}]",
+            "anyOf: [{properties: {a: {}}}, {properties: {a: {}, b: {}}}]",
             "{}",
             "`discriminator` was dropped",
         ),
