@@ -53,8 +53,8 @@ impl LineTable {
         // `LineIndex` panics on a longer text, which an editor could build up edit by edit.
         let text = &text[..text.floor_char_boundary(u32::MAX as usize - 1)];
         let (mut wide, mut surplus) = (Vec::new(), 0);
-        if encoding != Encoding::Utf8 && !text.is_ascii() {
-            for (at, c) in text.char_indices().filter(|(_, c)| !c.is_ascii()) {
+        if encoding != Encoding::Utf8 {
+            for (at, c) in non_ascii_chars(text) {
                 surplus += (c.len_utf8() - encoding.width(c)) as u32;
                 let bytes = (at + c.len_utf8()) as u32;
                 let units = bytes - surplus;
@@ -104,6 +104,18 @@ impl LineTable {
     }
 }
 
+/// Each non-ASCII character with its offset. Most files have very few, so this skips whole blocks
+/// of ASCII, which is much faster than decoding every character.
+fn non_ascii_chars(text: &str) -> impl Iterator<Item = (usize, char)> {
+    const BLOCK: usize = 64;
+    let blocks = text.as_bytes().chunks(BLOCK).enumerate();
+    blocks
+        .filter(|(_, block)| !block.is_ascii())
+        .flat_map(|(index, block)| index * BLOCK..index * BLOCK + block.len())
+        .filter_map(|at| Some((at, text.get(at..)?.chars().next()?)))
+        .filter(|(_, c)| !c.is_ascii())
+}
+
 /// A text with the same offsets and lines, for `LineIndex`: it knows only `\n` as a line break, and
 /// is slow on a long line of non-ASCII characters.
 fn ascii_with_newlines(text: &str) -> Cow<'_, str> {
@@ -137,6 +149,15 @@ mod tests {
                 assert_eq!(table.offset(&text, line, usize::MAX), start + content.len());
                 start += content.len() + end.len();
             }
+        }
+    }
+
+    #[test]
+    fn a_wide_character_counts_once_at_any_offset() {
+        for before in 0..200 {
+            let text = format!("{}😀{}é", "a".repeat(before), "b".repeat(100));
+            let table = LineTable::new(&text, Encoding::Utf32);
+            assert_eq!(table.line_and_column(text.len()), (0, before + 102));
         }
     }
 
