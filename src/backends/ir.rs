@@ -122,7 +122,8 @@ impl<'a> DocumentBuilder<'a> {
         let routes = namespace.routes.iter().filter(|id| view.shows_route(**id));
         let annotation_types = namespace.annotation_types.iter().map(|id| &api[*id]);
         let definitions = namespace.annotation_defs.iter().map(|id| &api[*id]);
-        format::Namespace {
+        let mut saved = format::Namespace {
+            indirect_imports: Vec::new(),
             doc: self.doc(&namespace.notes),
             annotations: self.annotations(&namespace.notes),
             imports: imports.map(|id| Text::from(&api[*id].name)).collect(),
@@ -142,7 +143,9 @@ impl<'a> DocumentBuilder<'a> {
                 .filter_map(|def| Some((&def.name, self.definition(def)?)))
                 .collect(),
             sources: self.origins.of_namespace(&namespace.name),
-        }
+        };
+        saved.find_indirect_imports(&namespace.name);
+        saved
     }
 
     fn doc(&self, notes: &'a Notes) -> Option<Text<'a>> {
@@ -244,6 +247,11 @@ impl<'a> DocumentBuilder<'a> {
                 }
             }
             Type::String(text) if text.is_uuid => Kind::Uuid,
+            Type::String(text) if text.is_decimal => Kind::Decimal,
+            Type::Const(value) => {
+                saved.constant = literal(Some(value.to_node()));
+                Kind::Const
+            }
             Type::String(text) => {
                 saved.min_length = literal(text.length.min);
                 saved.max_length = literal(text.length.max);
@@ -291,20 +299,34 @@ impl<'a> DocumentBuilder<'a> {
             doc: self.doc(&field.notes),
             annotations: self.annotations(&field.notes),
             omitted: WriteOnly(field.notes.permission().map(Text::from)),
-            default: field
-                .default
-                .as_ref()
-                .map(|value| self.api.plain_json(value)),
+            default: field.default.as_ref().map(|value| self.default(value)),
+            value: literal(field.value.as_deref().map(Constant::to_node)),
             source: self.source(owner, Part::Member(field.name.clone())),
         }
     }
 
+    fn default(&self, value: &'a Value) -> Node<'a> {
+        match value {
+            Value::Member(_, value) => self.default(value),
+            Value::List(items) => Node::list(items.iter().map(|item| self.default(item))),
+            Value::Map(entries) => {
+                let entries = entries
+                    .iter()
+                    .map(|(key, value)| (key, self.default(value)));
+                object! {MAP_KEY: Object::from_iter(entries)}.into()
+            }
+            _ => self.api.plain_json(value),
+        }
+    }
+
     fn type_def(&self, def: &'a TypeDef) -> format::TypeDef<'a> {
-        let (kind, closed) = match def.kind {
-            TypeKind::Struct => (TypeDefKind::Struct, None),
-            TypeKind::Union => (TypeDefKind::Union, Some(false)),
-            TypeKind::ClosedUnion => (TypeDefKind::Union, Some(true)),
+        let kind = match def.form {
+            TypeForm::Enum => TypeDefKind::Enum,
+            TypeForm::Choice => TypeDefKind::Choice,
+            TypeForm::Plain if def.is_struct() => TypeDefKind::Struct,
+            TypeForm::Plain => TypeDefKind::Union,
         };
+        let closed = (!def.is_struct()).then_some(def.kind == TypeKind::ClosedUnion);
         let examples = || def.examples.iter().map(|id| (&self.api[*id].label, *id));
         format::TypeDef {
             kind,
@@ -386,6 +408,7 @@ impl<'a> DocumentBuilder<'a> {
             Value::Example(id) => label(&self.api[*id].label),
             Value::Tag(tag) => label(&self.api[*tag].name),
             Value::CatchAll => label(CATCH_ALL),
+            Value::Member(_, value) => self.example_value(value),
             Value::List(items) => Node::list(items.iter().map(|item| self.example_value(item))),
             Value::Map(entries) => {
                 let entries = entries

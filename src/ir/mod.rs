@@ -3,6 +3,10 @@
 //! Lowering always yields an `Api` without cycles of aliases, parents or examples. If the spec has
 //! errors, the `Api` contains `Type::Unresolved` and lacks some members; backends never get one
 //! like that.
+//!
+//! Generic and derived types are expanded into ordinary ones. The arenas also hold what that leaves
+//! behind, such as a generic type's definition, whose parameters are `Type::Unresolved`. No
+//! namespace lists those among its types or aliases, and nothing that it lists refers to them.
 
 pub(crate) mod builtin;
 mod lower;
@@ -16,13 +20,15 @@ mod types;
 use la_arena::{Arena, Idx};
 
 pub(crate) use builtin::{Builtin, BuiltinValue};
-pub(crate) use lower::{BUILTIN_TYPES, DOC_ROLES, UUID, canonical, lower};
+pub(crate) use lower::{BUILTIN_TYPES, DECIMAL, DOC_ROLES, UUID, canonical, lower};
 pub(crate) use mentions::{Entity, Mention};
 pub(crate) use notes::{Annotation, Applied, Doc, DocRef, DocTarget, Notes};
 pub(crate) use select::{Filter, Selection, View, Whitelist};
-pub(crate) use types::{Float, FloatWidth, IntWidth, Integer, List, Map, Size, Text, Type, Value};
+pub(crate) use types::{
+    Constant, Float, FloatWidth, IntWidth, Integer, List, Map, Size, Text, Type, Value,
+};
 
-pub(crate) use crate::parser::ast::TypeKind;
+pub(crate) use crate::parser::ast::{TypeForm, TypeKind};
 use crate::source::Span;
 
 pub(crate) type NamespaceId = Idx<Namespace>;
@@ -81,19 +87,23 @@ pub(crate) struct Namespace {
     pub notes: Notes,
     pub imports: Vec<NamespaceId>,
     pub types: Vec<TypeId>,
+    /// The definitions of generic types, in the order of the input. Only their expansions are output.
+    pub generics: Vec<TypeId>,
     pub aliases: Vec<AliasId>,
     pub routes: Vec<RouteId>,
     pub annotation_types: Vec<AnnotationTypeId>,
     pub annotation_defs: Vec<AnnotationDefId>,
 }
 
-/// A struct or a union.
+/// A struct or a union. Enums and choices are unions, and `form` tells them apart.
 #[derive(Debug)]
 pub(crate) struct TypeDef {
     pub name: String,
     pub namespace: NamespaceId,
     pub span: Span,
+    /// `TypeKind::Union` for an open enum or choice, and `ClosedUnion` for a closed one.
     pub kind: TypeKind,
+    pub form: TypeForm,
     pub notes: Notes,
     pub parent: Option<TypeId>,
     /// Its own fields or tags as written, then those of its patches. `other` is not among them.
@@ -101,6 +111,21 @@ pub(crate) struct TypeDef {
     pub subtypes: Option<Subtypes>,
     /// The examples that the spec writes, in order.
     pub examples: Vec<ExampleId>,
+    /// The parameters of a generic type's definition.
+    pub params: Vec<String>,
+    /// Set if lowering made the type from a generic or another type.
+    pub expansion: Option<Box<Expansion>>,
+    /// The types that its members were copied from: by `...Name`, or to expand it.
+    pub copied_from: Vec<Named>,
+}
+
+/// The use of a generic or derived type that a type is the expansion of.
+#[derive(Debug)]
+pub(crate) struct Expansion {
+    /// The use as a spec would write it, such as `Page(Ticket)`. A long one is shortened.
+    pub written: String,
+    /// One of the places that need the expansion.
+    pub used_at: Span,
 }
 
 /// The enumerated subtypes of a struct.
@@ -113,7 +138,7 @@ pub(crate) struct Subtypes {
 }
 
 /// One enumerated subtype, and the tag that marks its values.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Subtype {
     pub tag: String,
     pub span: Span,
@@ -130,6 +155,8 @@ pub(crate) struct Field {
     pub ty: Type,
     pub type_span: Span,
     pub default: Option<Value>,
+    /// The value that an enum gives this member.
+    pub value: Option<Box<Constant>>,
     pub notes: Notes,
 }
 
@@ -216,6 +243,19 @@ pub(crate) enum Named {
 impl TypeDef {
     pub(crate) fn is_struct(&self) -> bool {
         self.kind == TypeKind::Struct
+    }
+
+    pub(crate) fn is_enum(&self) -> bool {
+        self.form == TypeForm::Enum
+    }
+
+    pub(crate) fn is_choice(&self) -> bool {
+        self.form == TypeForm::Choice
+    }
+
+    /// The keyword that declares the type.
+    pub(crate) fn keyword(&self) -> &'static str {
+        self.kind.keyword(self.form)
     }
 }
 

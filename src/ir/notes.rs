@@ -10,7 +10,7 @@ use super::{AnnotationDefId, AnnotationTypeId, Builtin, FieldId, RouteId, TypeId
 use crate::source::Span;
 
 /// A declaration's doc and annotations.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Notes {
     pub doc: Option<Doc>,
     /// The annotations, in the order written.
@@ -18,7 +18,7 @@ pub(crate) struct Notes {
 }
 
 /// A doc string.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Doc {
     /// The text with its lines joined, and `\n` between paragraphs. It is never empty.
     pub text: String,
@@ -28,7 +28,7 @@ pub(crate) struct Doc {
 }
 
 /// A reference in a doc, such as ``:type:`Pet` ``.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct DocRef {
     /// Where the whole reference is in the doc's text.
     pub range: Range<usize>,
@@ -135,6 +135,16 @@ impl Notes {
             is_ignored: Ignore,
             /// True with `schema.ReadOnly`.
             is_read_only: ReadOnly,
+            /// True with `schema.WriteOnly`.
+            is_write_only: WriteOnly,
+            /// True with `json.WriteNull`.
+            writes_null: WriteNull,
+            /// True with `json.Clearable`.
+            is_clearable: Clearable,
+            /// True with `json.NotNull`.
+            refuses_null: NotNull,
+            /// True with `json.Patch`.
+            is_patch: Patch,
             /// True with `schema.Inline`.
             is_inline: Inline,
             /// True with `http.Idempotent`.

@@ -1,8 +1,8 @@
 //! Queries on the structure of a spec. Queries about JSON or HTTP belong in `wire`.
 
-use super::builtin::{PRELUDE, Representation};
+use super::builtin::{NameCase, PRELUDE, Representation};
 use super::*;
-use crate::diagnostics::did_you_mean;
+use crate::diagnostics::{Diagnostic, did_you_mean};
 use crate::formats::timestamp::TimeFormat;
 use crate::support::graph::{self, Walk};
 use crate::support::text::clip;
@@ -66,7 +66,31 @@ impl Api {
 
     /// True if a value of the field's struct can leave the field unset.
     pub(crate) fn is_optional(&self, field: &Field) -> bool {
-        field.default.is_some() || self.is_nullable(&field.ty) || field.notes.is_extra()
+        let (ty, nullable) = self.resolve(&field.ty);
+        field.default.is_some()
+            || nullable
+            || matches!(ty, Type::Const(_))
+            || field.notes.is_extra()
+    }
+
+    /// True if `is_marked` holds for a struct's field, an alias that its type goes through, or the
+    /// struct or union behind those.
+    pub(crate) fn field_or_its_type(&self, id: FieldId, is_marked: fn(&Notes) -> bool) -> bool {
+        let field = &self[id];
+        if !field.owner.is_some_and(|owner| self[owner].is_struct()) {
+            return false;
+        }
+        let mut ty = &field.ty;
+        is_marked(&field.notes)
+            || loop {
+                ty = match ty {
+                    Type::Alias(id) if is_marked(&self[*id].notes) => break true,
+                    Type::Alias(id) => &self[*id].target,
+                    Type::Nullable(inner) => inner,
+                    Type::Named(id) => break self.inherited_notes(*id).any(is_marked),
+                    _ => break false,
+                };
+            }
     }
 
     /// The type, its parent, and so on.
@@ -89,14 +113,31 @@ impl Api {
         self.lineage(id).map(|owner| &self[owner].notes)
     }
 
+    /// The type's own or inherited `json.Case`, or else that of `namespace`.
+    pub(crate) fn name_case(&self, id: TypeId, namespace: NamespaceId) -> Option<NameCase> {
+        let mut notes = self.inherited_notes(id).chain([&self[namespace].notes]);
+        notes.find_map(Notes::name_case).map(|rule| *rule)
+    }
+
+    /// Adds the use that `id` is expanded from, if it is an expansion, to an error inside it.
+    pub(crate) fn with_use(&self, diagnostic: Diagnostic, id: Option<TypeId>) -> Diagnostic {
+        match id.and_then(|id| self[id].expansion.as_deref()) {
+            Some(it) => {
+                diagnostic.related(it.used_at, format!("expanded for `{}` here", it.written))
+            }
+            None => diagnostic,
+        }
+    }
+
     /// The type's own or inherited `json.Tag`, `json.Enum` or `json.Untagged`.
     pub(crate) fn union_representation(&self, id: TypeId) -> Option<Applied<'_, Representation>> {
         self.inherited_notes(id).find_map(Notes::representation)
     }
 
-    /// True if the type is a union that has the tag `other`.
+    /// True if the type is a union that has the tag `other`. An open enum or choice has no such
+    /// tag: it keeps the unknown value itself.
     pub(crate) fn has_catch_all(&self, id: TypeId) -> bool {
-        self[id].kind == TypeKind::Union
+        (self[id].kind, self[id].form) == (TypeKind::Union, TypeForm::Plain)
             && self
                 .union_representation(id)
                 .is_none_or(|how| *how != Representation::Untagged)
@@ -241,12 +282,10 @@ impl Api {
             Type::Any => "json.Any".to_owned(),
             Type::Integer(integer) => integer.width.name().to_owned(),
             Type::Float(float) => float.width.name().to_owned(),
-            Type::String(text) => if text.is_uuid {
-                "schema.Uuid"
-            } else {
-                "String"
-            }
-            .to_owned(),
+            Type::String(text) if text.is_uuid => "schema.Uuid".to_owned(),
+            Type::String(text) if text.is_decimal => "schema.Decimal".to_owned(),
+            Type::String(_) => "String".to_owned(),
+            Type::Const(value) => format!("json.Const({})", value.to_json()),
             Type::Timestamp(format) => match **format {
                 TimeFormat::Custom(_) => "Timestamp".to_owned(),
                 TimeFormat::DateTime => "schema.DateTime".to_owned(),
@@ -265,6 +304,11 @@ impl Api {
         }
     }
 
+    /// A text that is the same for two types exactly if they are written alike, constraints included.
+    pub(crate) fn type_key(&self, ty: &Type) -> String {
+        type_key(ty, &|named| format!("{named:?}"))
+    }
+
     /// A default, an attribute or an argument as plain data, in the spec's own names.
     pub(crate) fn plain_json<'a>(&'a self, value: &'a Value) -> Node<'a> {
         match value {
@@ -280,6 +324,7 @@ impl Api {
                     .collect(),
             ),
             Value::Tag(tag) => object! {".tag": &self[*tag].name}.into(),
+            Value::Member(_, value) => self.plain_json(value),
             Value::CatchAll => object! {".tag": CATCH_ALL}.into(),
         }
     }
@@ -303,6 +348,27 @@ impl Api {
         shown
             .map(|(field, value)| (&self[*field].name, self.plain_json(value)))
             .collect()
+    }
+}
+
+/// Like `Api::type_key`, with `key_of` for each struct, union and alias.
+pub(super) fn type_key(ty: &Type, key_of: &impl Fn(Named) -> String) -> String {
+    match ty {
+        Type::Named(id) => key_of(Named::Type(*id)),
+        Type::Alias(id) => key_of(Named::Alias(*id)),
+        Type::Nullable(inner) => type_key(inner, key_of) + "?",
+        Type::List(list) => format!("List({}, {:?})", type_key(&list.item, key_of), list.size),
+        Type::Map(map) => format!(
+            "Map({}, {})",
+            type_key(&map.key, key_of),
+            type_key(&map.value, key_of)
+        ),
+        Type::String(text) => format!("String{:?}", (text.rules(), text.is_uuid, text.is_decimal)),
+        Type::Timestamp(format) => match &**format {
+            TimeFormat::Custom(custom) => format!("Timestamp({:?})", custom.source),
+            other => other.describe(),
+        },
+        _ => format!("{ty:?}"),
     }
 }
 

@@ -1,11 +1,12 @@
 //! Types as fields use them, and the values written for them.
 
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use super::{AliasId, ExampleId, FieldId, Named, TypeId};
 use crate::formats::pattern::Pattern;
 use crate::formats::timestamp::TimeFormat;
 use crate::support::text::count;
+use crate::support::tree::Node;
 
 /// A type as a field, an alias or a route uses it.
 #[derive(Clone, Debug, Default)]
@@ -19,6 +20,8 @@ pub(crate) enum Type {
     Float(Box<Float>),
     String(Box<Text>),
     Timestamp(Arc<TimeFormat>),
+    /// `json.Const`.
+    Const(Box<Constant>),
     List(Box<List>),
     Map(Box<Map>),
     Nullable(Box<Type>),
@@ -28,6 +31,14 @@ pub(crate) enum Type {
     /// gives one error.
     #[default]
     Unresolved,
+}
+
+/// The only value of a `json.Const`, or the value of an enum's member.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Constant {
+    Text(String),
+    Int(i64),
+    Bool(bool),
 }
 
 /// Which of Stone's four integer types.
@@ -45,6 +56,8 @@ pub(crate) struct Integer {
     pub width: IntWidth,
     pub min: Option<i128>,
     pub max: Option<i128>,
+    /// True with `json.AsString`, which lowering moves from the declaration into the type.
+    pub as_string: bool,
 }
 
 /// Which of Stone's two floating-point types.
@@ -78,6 +91,8 @@ pub(crate) struct Text {
     pub written_pattern: Option<Arc<Pattern>>,
     /// True for `schema.Uuid`, which also has a pattern.
     pub is_uuid: bool,
+    /// True for `schema.Decimal`, which also has a pattern.
+    pub is_decimal: bool,
 }
 
 /// A list type with its declared bounds on the number of items.
@@ -108,6 +123,68 @@ impl Type {
                 map.value.for_each_named(visit);
             }
             _ => {}
+        }
+    }
+
+    /// Replaces each struct, union and alias for which `replacement` gives a type.
+    pub(crate) fn replace_named(&mut self, replacement: &mut impl FnMut(Named) -> Option<Self>) {
+        let new = match self {
+            Self::Named(id) => replacement(Named::Type(*id)),
+            Self::Alias(id) => replacement(Named::Alias(*id)),
+            Self::Nullable(inner) => return inner.replace_named(replacement),
+            Self::List(list) => return list.item.replace_named(replacement),
+            Self::Map(map) => {
+                map.key.replace_named(replacement);
+                return map.value.replace_named(replacement);
+            }
+            _ => None,
+        };
+        if let Some(new) = new {
+            *self = new;
+        }
+    }
+}
+
+impl Constant {
+    pub(crate) fn to_json(&self) -> serde_json::Value {
+        match self {
+            Self::Text(text) => text.as_str().into(),
+            Self::Int(value) => (*value).into(),
+            Self::Bool(value) => (*value).into(),
+        }
+    }
+
+    pub(crate) fn to_node(&self) -> Node<'_> {
+        match self {
+            Self::Text(text) => text.into(),
+            Self::Int(value) => i128::from(*value).into(),
+            Self::Bool(value) => Node::Bool(*value),
+        }
+    }
+
+    pub(crate) fn to_value(&self) -> Value {
+        match self {
+            Self::Text(text) => Value::Text(text.clone()),
+            Self::Int(value) => Value::Int((*value).into()),
+            Self::Bool(value) => Value::Bool(*value),
+        }
+    }
+
+    /// The unconstrained type that has this value: `String`, `Int64` or `Boolean`.
+    pub(crate) fn base_type(&self) -> &'static Type {
+        static TEXT: LazyLock<Type> = LazyLock::new(|| Type::String(Box::default()));
+        static INTEGER: LazyLock<Type> = LazyLock::new(|| {
+            Type::Integer(Box::new(Integer {
+                width: IntWidth::Int64,
+                min: None,
+                max: None,
+                as_string: false,
+            }))
+        });
+        match self {
+            Self::Text(_) => &TEXT,
+            Self::Int(_) => &INTEGER,
+            Self::Bool(_) => &Type::Boolean,
         }
     }
 }
@@ -306,8 +383,10 @@ pub(crate) enum Value {
     List(Vec<Value>),
     /// A map's entries. No key is repeated.
     Map(Vec<(String, Value)>),
-    /// A void tag.
+    /// A void tag, or a member of an enum.
     Tag(FieldId),
+    /// A value of a choice: its member, and a value of that member's type.
+    Member(FieldId, Box<Value>),
     CatchAll,
     Example(ExampleId),
 }
@@ -332,6 +411,7 @@ impl Value {
     pub(crate) fn for_each_example(&self, visit: &mut impl FnMut(ExampleId)) {
         match self {
             Self::Example(id) => visit(*id),
+            Self::Member(_, value) => value.for_each_example(visit),
             Self::List(items) => items.iter().for_each(|item| item.for_each_example(visit)),
             Self::Map(entries) => entries
                 .iter()

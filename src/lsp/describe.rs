@@ -108,7 +108,7 @@ pub(super) fn signature(analysis: &Analysis, entity: Entity) -> String {
                 .map(|parent| format!(" extends {}", api.qualified(Named::Type(parent))));
             format!(
                 "{} {qualified}{}",
-                api[id].kind.keyword(),
+                api[id].keyword(),
                 parent.unwrap_or_default()
             )
         }

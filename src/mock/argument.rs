@@ -52,7 +52,7 @@ pub(super) async fn decode(
     let is_sent = |it: &Property<'_>| wire.is_sent(it.field, Direction::Request);
     let may_be_empty = || match wire.api.resolve(request.ty) {
         (Type::Named(id), false) => match wire.shape(*id) {
-            Shape::Record(record) => !record.required().any(is_sent),
+            Shape::Record(record) => !record.always_written().any(is_sent),
             Shape::Family(_) | Shape::Union(_) => false,
         },
         _ => false,
@@ -130,7 +130,7 @@ async fn decode_body(
         .parameters
         .iter()
         .any(|it| it.is_header("Content-Type"));
-    let media_type = request.body.media_type().filter(|_| !has_own_type);
+    let media_type = request.media_type().filter(|_| !has_own_type);
     let object_of = |field: &KeyedField<'_>, value: Option<Json>| {
         Json::from_iter(value.map(|value| (&*field.key, value)))
     };

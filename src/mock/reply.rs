@@ -86,7 +86,7 @@ pub(super) fn success(plan: &RoutePlan<'_>, result: &Json) -> Result<Reply, Http
             Some(bytes.unwrap_or_default().into())
         }
     };
-    let mut reply = match message.body.media_type().zip(content) {
+    let mut reply = match message.media_type().zip(content) {
         Some((media_type, content)) => with_body(status, media_type, content),
         None if message.sends_null => json(status, &Json::Null),
         None => empty(status),

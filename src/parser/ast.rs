@@ -103,6 +103,8 @@ pub(crate) struct Argument<'a, T> {
 #[derive(Debug)]
 pub(crate) struct Namespace<'a> {
     pub name: Name<'a>,
+    /// In a saved IR, the namespaces that copied members name although no `import` line does.
+    pub indirect_imports: Vec<Name<'a>>,
     pub notes: Notes<'a>,
 }
 
@@ -123,30 +125,57 @@ pub(crate) enum TypeKind {
     ClosedUnion,
 }
 
+/// The syntax that declares a type. Enums and choices are unions that travel without a tag's key.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum TypeForm {
+    /// `struct`, `union` or `union_closed`.
+    #[default]
+    Plain,
+    /// `enum` or `enum_closed`. Its members are void tags.
+    Enum,
+    /// `alias Name = A | B`. Its members are tags, which lowering names after their types.
+    Choice,
+}
+
 impl TypeKind {
-    /// The keyword that declares this kind of type.
-    pub(crate) fn keyword(self) -> &'static str {
-        match self {
-            Self::Struct => "struct",
-            Self::Union => "union",
-            Self::ClosedUnion => "union_closed",
+    /// The keyword that declares this kind of type in this form.
+    pub(crate) fn keyword(self, form: TypeForm) -> &'static str {
+        match (form, self) {
+            (TypeForm::Choice, _) => "alias",
+            (TypeForm::Enum, Self::ClosedUnion) => "enum_closed",
+            (TypeForm::Enum, _) => "enum",
+            (TypeForm::Plain, Self::Struct) => "struct",
+            (TypeForm::Plain, Self::Union) => "union",
+            (TypeForm::Plain, Self::ClosedUnion) => "union_closed",
         }
     }
 }
 
-/// A struct, a union or a patch of one. A definition nested under a field is named after that
-/// field's type.
+/// A struct, a union, an enum, a choice, or a patch. A definition nested under a field is named
+/// after that field's type.
 #[derive(Debug, Default)]
 pub(crate) struct TypeDef<'a> {
     pub kind: TypeKind,
+    pub form: TypeForm,
     pub name: Name<'a>,
+    /// The parameters of a generic type.
+    pub params: Vec<Name<'a>>,
     /// From its keyword to its end.
     pub span: Span,
     pub parent: Option<Box<TypeRef<'a>>>,
     pub notes: Notes<'a>,
     pub subtypes: Option<Subtypes<'a>>,
     pub fields: Vec<Field<'a>>,
+    pub spreads: Vec<Spread<'a>>,
     pub examples: Vec<Example<'a>>,
+}
+
+/// `...Name`, among the fields of a struct.
+#[derive(Debug)]
+pub(crate) struct Spread<'a> {
+    /// The number of fields that are written before it.
+    pub position: usize,
+    pub ty: TypeRef<'a>,
 }
 
 /// The `union` block in which a struct lists its subtypes.
@@ -158,7 +187,8 @@ pub(crate) struct Subtypes<'a> {
     pub entries: Vec<Field<'a>>,
 }
 
-/// A struct's field, a union's tag, a subtype entry or an annotation type's parameter.
+/// A struct's field, a union's tag, a subtype entry or an annotation type's parameter. An enum's
+/// member has its value in `default`, and a choice's member has an empty name.
 #[derive(Debug, Default)]
 pub(crate) struct Field<'a> {
     pub name: Name<'a>,

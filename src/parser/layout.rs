@@ -127,7 +127,9 @@ fn role(content: &str, parent: Option<Role>) -> Role {
         (Some(_), ..) if content.starts_with('"') => Role::Doc,
         (Some(_), ..) if content.starts_with('@') => Role::Annotation,
         (None | Some(Role::Field), "struct", _) => Role::Struct,
-        (None | Some(Role::Field), "union" | "union_closed", _) => Role::Union,
+        (None | Some(Role::Field), "union" | "union_closed" | "enum" | "enum_closed", _) => {
+            Role::Union
+        }
         (None, "patch", _) => Role::Patch,
         (None, "annotation_type", _) => Role::AnnotationType,
         (None, "route", _) => Role::Route,
@@ -167,7 +169,7 @@ fn resembles_declaration(content: &str) -> bool {
 fn keywords_like(word: &str) -> Vec<&'static str> {
     let keyword = match word {
         "message" | "class" | "record" | "interface" => "struct",
-        "enum" | "oneof" => "union",
+        "oneof" => "union",
         "rpc" | "endpoint" => "route",
         "type" | "typedef" => "alias",
         "package" | "module" => "namespace",

@@ -8,10 +8,12 @@ use std::iter::Peekable;
 use std::ops::Range;
 
 /// The words that can start a top-level declaration.
-pub(crate) const DECLARATION_KEYWORDS: [&str; 10] = [
+pub(crate) const DECLARATION_KEYWORDS: [&str; 12] = [
     "struct",
     "union",
     "union_closed",
+    "enum",
+    "enum_closed",
     "route",
     "alias",
     "import",

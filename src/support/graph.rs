@@ -83,6 +83,32 @@ pub(crate) fn walk(count: usize, mut edges: impl FnMut(usize, &mut Vec<usize>)) 
     }
 }
 
+/// Numbers the strongly connected components of a graph: two nodes get the same number exactly if
+/// each can reach the other.
+pub(crate) fn components(successors: &[Vec<usize>]) -> Vec<usize> {
+    let mut predecessors = vec![Vec::new(); successors.len()];
+    for (from, targets) in successors.iter().enumerate() {
+        targets.iter().for_each(|&to| predecessors[to].push(from));
+    }
+    let mut component = vec![usize::MAX; successors.len()];
+    for root in walk(successors.len(), |node, found| {
+        found.extend(&successors[node])
+    })
+    .order
+    .into_iter()
+    .rev()
+    {
+        let mut pending = vec![root];
+        while let Some(node) = pending.pop() {
+            if component[node] == usize::MAX {
+                component[node] = root;
+                pending.extend(&predecessors[node]);
+            }
+        }
+    }
+    component
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

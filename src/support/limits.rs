@@ -9,6 +9,14 @@ pub(crate) const NESTING: usize = 100;
 pub(crate) const CHAIN: usize = 256;
 /// Untagged unions nested directly in each other. Each one multiplies the depth of validation.
 pub(crate) const UNTAGGED_CHAIN: usize = 16;
+/// Types that all uses of generic and derived types expand to.
+pub(crate) const EXPANSIONS: usize = 20_000;
+/// Members that expansions and spreads copy. `COPIED_MEMBER_BYTES` of text count as one more.
+pub(crate) const EXPANSION_MEMBERS: usize = 500_000;
+/// Characters in the name that lowering gives an expansion.
+pub(crate) const EXPANSION_NAME_CHARS: usize = 120;
+/// Members that a choice may have once the choices inside it are flattened.
+pub(crate) const CHOICE_MEMBERS: usize = 1_000;
 /// Values that all examples together may expand to, in addition to one per byte of the spec.
 pub(crate) const EXAMPLE_VALUES: u64 = 1_000_000;
 /// Members that the compiler visits again for each child type, example and route: a base amount, and

@@ -23,8 +23,13 @@ pub(crate) enum Rule<'a> {
     Float(&'a Float),
     /// Bounds on a string's length, in code points.
     Length(Size),
-    /// A pattern that the whole string must match. `is_uuid` marks the pattern of `schema.Uuid`.
-    Pattern { pattern: &'a Pattern, is_uuid: bool },
+    /// A pattern that the whole string must match. The flags mark the patterns of `schema.Uuid`
+    /// and `schema.Decimal`.
+    Pattern {
+        pattern: &'a Pattern,
+        is_uuid: bool,
+        is_decimal: bool,
+    },
     /// Bounds on the number of a list's items.
     Items(Size),
     /// `schema.Above`: an exclusive lower bound.
@@ -170,8 +175,12 @@ impl<'a> Rule<'a> {
             Type::Integer(integer) => [Some(Self::Integer(integer)), None],
             Type::Float(float) => [Some(Self::Float(float)), None],
             Type::String(text) => {
-                let is_uuid = text.is_uuid;
-                let pattern = |pattern| Self::Pattern { pattern, is_uuid };
+                let (is_uuid, is_decimal) = (text.is_uuid, text.is_decimal);
+                let pattern = |pattern| Self::Pattern {
+                    pattern,
+                    is_uuid,
+                    is_decimal,
+                };
                 [
                     bounded(text.length).map(Self::Length),
                     text.pattern().map(pattern),
@@ -225,7 +234,16 @@ impl<'a> Rule<'a> {
                 let bound = size.broken_rule(text.chars().count(), "character", keywords)?;
                 Some(format!("must have {bound}: {}", Json::from(clip(text))))
             }
-            Self::Pattern { pattern, is_uuid } => broken_pattern(pattern, is_uuid, value.as_str()?),
+            Self::Pattern {
+                pattern,
+                is_uuid,
+                is_decimal,
+            } => {
+                let noun = is_uuid
+                    .then_some("a UUID")
+                    .or(is_decimal.then_some("a decimal such as \"-12.50\""));
+                broken_pattern(pattern, noun, value.as_str()?)
+            }
             Self::Items(size) => {
                 let keywords = ["min_items", "max_items"];
                 let bound = size.broken_rule(value.as_array()?.len(), "item", keywords)?;
@@ -269,11 +287,12 @@ fn broken_integer_rule(bounds: &Integer, number: &Number) -> Option<String> {
     }
 }
 
-fn broken_pattern(pattern: &Pattern, is_uuid: bool, text: &str) -> Option<String> {
+/// `noun` says in words what a built-in type's pattern matches.
+fn broken_pattern(pattern: &Pattern, noun: Option<&str>, text: &str) -> Option<String> {
     let (source, quoted) = (|| clip(pattern.source()), || Json::from(clip(text)));
     Some(match pattern.matches(text) {
         Ok(true) => return None,
-        Ok(false) if is_uuid => format!("must be a UUID, not {}", quoted()),
+        Ok(false) if let Some(noun) = noun => format!("must be {noun}, not {}", quoted()),
         Ok(false) => format!("must match the pattern `{}`, unlike {}", source(), quoted()),
         Err(_) => format!("takes too long to match against the pattern `{}`", source()),
     })

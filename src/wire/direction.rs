@@ -21,7 +21,7 @@ impl Wire<'_> {
     pub(crate) fn is_sent(&self, field: FieldId, direction: Direction) -> bool {
         match direction {
             Direction::Request => !self.is_read_only(field),
-            Direction::Response => true,
+            Direction::Response => !self.is_write_only(field),
         }
     }
 
@@ -34,6 +34,16 @@ impl Wire<'_> {
             kept: in_path.map(|parameter| parameter.field).collect(),
         };
         remover.value(request.ty, argument, true);
+    }
+
+    /// Removes the write-only fields from `value`, a strictly valid result or error of type `ty`.
+    pub(crate) fn remove_write_only(&self, ty: &Type, value: &mut Json) {
+        let remover = Remover {
+            wire: self,
+            direction: Direction::Response,
+            kept: FxHashSet::default(),
+        };
+        remover.value(ty, value, true);
     }
 }
 

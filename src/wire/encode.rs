@@ -4,7 +4,7 @@
 
 use std::borrow::Cow;
 
-use super::shape::{self, Payload, Record, Shape, Style};
+use super::shape::{self, Payload, Presence, Record, Shape, Style};
 use super::{Wire, bytes};
 use crate::ir::{CATCH_ALL, Doc, ExampleBody, ExampleId, FieldId, Type, TypeId, Value};
 use crate::support::tree::{Node, Object, object};
@@ -14,6 +14,8 @@ enum Literals {
     AsWritten,
     /// `Bytes` in base64, and timestamps as an encoder writes them.
     Encoded,
+    /// Like `Encoded`, but text for `Bytes` is their content even if it looks like base64.
+    EncodedDefault,
 }
 
 struct Encoder<'w, 'a> {
@@ -69,7 +71,7 @@ impl<'a> Wire<'a> {
     /// A field's default for a URL, a header or a form, where a void tag is a plain string.
     pub(crate) fn parameter_default(&self, field: FieldId) -> Option<Node<'_>> {
         match self.api[field].default.as_ref()? {
-            Value::Tag(tag) => self
+            Value::Tag(tag) if self.api[*tag].value.is_none() => self
                 .view
                 .shows_field(*tag)
                 .then(|| shape::member(self.api, *tag, Style::Enum).tag.into()),
@@ -82,19 +84,25 @@ impl<'a> Wire<'a> {
 impl<'w> Encoder<'w, '_> {
     fn default(&self, id: FieldId) -> Option<Node<'w>> {
         let field = &self.wire.api[id];
-        match (field.default.as_ref()?, self.wire.api.resolve(&field.ty).0) {
-            (Value::Text(text), Type::Bytes) if self.literals == Literals::Encoded => {
-                Some(bytes::encode(text).into())
-            }
-            (value, _) => self.value(value, &field.ty),
-        }
+        let literals = match self.literals {
+            Literals::AsWritten => Literals::AsWritten,
+            Literals::Encoded | Literals::EncodedDefault => Literals::EncodedDefault,
+        };
+        Self { literals, ..*self }.value(field.default.as_ref()?, &field.ty)
     }
 
     fn value(&self, value: &'w Value, ty: &'w Type) -> Option<Node<'w>> {
         let api = self.wire.api;
-        let is_encoded = self.literals == Literals::Encoded;
+        let is_encoded = self.literals != Literals::AsWritten;
         Some(match (value, api.resolve(ty).0) {
             (Value::Example(id), _) => self.example(*id)?,
+            (Value::Member(member, value), _) => {
+                let is_shown = self.wire.view.shows_field(*member);
+                is_shown.then(|| self.value(value, &api[*member].ty))??
+            }
+            (Value::Int(whole), Type::Integer(integer)) if integer.as_string => {
+                whole.to_string().into()
+            }
             (Value::Tag(tag), Type::Named(union)) => {
                 self.tagged(*union, Some(*tag), &Value::Null)?
             }
@@ -115,6 +123,9 @@ impl<'w> Encoder<'w, '_> {
                     .filter_map(|(key, value)| Some((key, self.value(value, &map.value)?)))
                     .collect(),
             ),
+            (Value::Text(text), Type::Bytes) if self.literals == Literals::EncodedDefault => {
+                bytes::encode(text).into()
+            }
             (Value::Text(text), Type::Bytes) if is_encoded && !bytes::is_canonical(text) => {
                 bytes::encode(text).into()
             }
@@ -166,19 +177,25 @@ impl<'w> Encoder<'w, '_> {
         for property in record
             .properties
             .iter()
-            .filter(|property| property.required)
+            .filter(|property| property.required || property.presence == Presence::Constant)
         {
-            object.push(
-                property.key.as_ref(),
-                self.value(given(property.field)?, &api[property.field].ty)?,
-            );
+            let ty = &api[property.field].ty;
+            let value = match api.resolve(ty).0 {
+                Type::Const(constant) => constant.to_node(),
+                _ => self.value(given(property.field)?, ty)?,
+            };
+            object.push(property.key.as_ref(), value);
         }
         for property in record
             .properties
             .iter()
-            .filter(|property| !property.required)
+            .filter(|property| !property.required && property.presence != Presence::Constant)
         {
             let value = match given(property.field) {
+                Some(Value::Null) if property.presence == Presence::Clearable => Some(Node::Null),
+                Some(Value::Null) | None if property.presence == Presence::WriteNull => {
+                    Some(Node::Null)
+                }
                 Some(Value::Null) => None,
                 Some(value) => self.value(value, &api[property.field].ty),
                 None => self.default(property.field),
@@ -215,6 +232,9 @@ impl<'w> Encoder<'w, '_> {
             .as_ref()
             .map_or(CATCH_ALL.into(), |member| member.tag.clone());
         Some(match (union.style, member) {
+            (Style::Enum, Some(member)) if union.has_integers => {
+                api[member.field].value.as_ref()?.to_node()
+            }
             (Style::Enum, _) => name.into(),
             (Style::Untagged, member) => self.value(value, &api[member?.field].ty)?,
             (Style::Tagged(key), Some(member))

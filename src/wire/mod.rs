@@ -9,6 +9,7 @@
 
 mod bytes;
 mod check;
+mod choice;
 mod constraints;
 mod copies;
 mod decimal;
@@ -23,17 +24,18 @@ use std::sync::OnceLock;
 
 pub(crate) use bytes::{base64_pattern, is_base64_pattern, is_canonical as is_canonical_base64};
 pub(crate) use check::check;
+pub(crate) use choice::{Choice, JsonKind, Marker, Narrowing};
 pub(crate) use constraints::{Constraint, Constraints, Rule};
 pub(crate) use copies::{Copies, Counted, Part};
 pub(crate) use decimal::{common_multiple, compare as compare_numbers};
 pub(crate) use direction::Direction;
 pub(crate) use shape::{
-    Extra, Family, Member, Payload, Property, Record, Shape, Style, TAG_KEY, Union, Variant,
-    in_case, wire_name,
+    Extra, Family, Member, Payload, Presence, Property, Record, Shape, Style, TAG_KEY, Union,
+    Variant, in_case, wire_name,
 };
 pub(crate) use validate::{Decoder, Step, Strictness, Violation, path_text};
 
-use crate::ir::{Api, FieldId, Notes, Type, TypeId, View, index_of};
+use crate::ir::{Api, FieldId, Notes, TypeId, View, index_of};
 
 /// An API as one audience sees it on the wire. `view` says what is hidden from that audience.
 pub(crate) struct Wire<'a> {
@@ -70,21 +72,18 @@ impl<'a> Wire<'a> {
     /// True for a struct's field that is no part of requests, because it or its type has
     /// `schema.ReadOnly`. A request still sends such a field if its path names it.
     pub(crate) fn is_read_only(&self, field: FieldId) -> bool {
-        let api = self.api;
-        if !api[field].owner.is_some_and(|id| api[id].is_struct()) {
-            return false;
-        }
-        let mut ty = &api[field].ty;
-        api[field].notes.is_read_only()
-            || loop {
-                ty = match ty {
-                    Type::Alias(id) if api[*id].notes.is_read_only() => break true,
-                    Type::Alias(id) => &api[*id].target,
-                    Type::Nullable(inner) => inner,
-                    Type::Named(id) => break api.inherited_notes(*id).any(Notes::is_read_only),
-                    _ => break false,
-                };
-            }
+        self.api.field_or_its_type(field, Notes::is_read_only)
+    }
+
+    /// True for a struct's field that is no part of responses, because it or its type has
+    /// `schema.WriteOnly`.
+    pub(crate) fn is_write_only(&self, field: FieldId) -> bool {
+        self.api.field_or_its_type(field, Notes::is_write_only)
+    }
+
+    /// When a struct's field has its key, and whether the key may be `null`.
+    pub(crate) fn presence(&self, field: FieldId) -> Presence {
+        Presence::of(self.api, &self.api[field])
     }
 
     /// True for a `json.Extra` map, which has no key and collects its object's unknown keys.

@@ -3,11 +3,14 @@
 use std::borrow::Cow;
 use std::sync::OnceLock;
 
-use heck::{ToKebabCase, ToLowerCamelCase, ToSnakeCase, ToUpperCamelCase};
 use rustc_hash::FxHashMap;
 
+use super::Choice;
 use crate::ir::builtin::{NameCase, Representation};
-use crate::ir::{Api, FieldId, Named, Notes, Subtype, Text, Type, TypeId, View};
+use crate::ir::{
+    Api, Constant, Field, FieldId, Named, Notes, Subtype, Text, Type, TypeForm, TypeId, TypeKind,
+    View,
+};
 
 /// The key of a tag, unless `json.Tag` gives another. A strict decoder ignores unknown keys that
 /// start with it.
@@ -33,8 +36,8 @@ pub(crate) struct Record<'a> {
     index: Index,
     /// Positions by the fields' names in the spec.
     names: Index,
-    /// The positions of the required properties, found on first use.
-    required: OnceLock<Box<[usize]>>,
+    /// The positions of the properties that are always written, found on first use.
+    always_written: OnceLock<Box<[usize]>>,
 }
 
 /// A field of a struct, with its key.
@@ -42,7 +45,46 @@ pub(crate) struct Record<'a> {
 pub(crate) struct Property<'a> {
     pub field: FieldId,
     pub key: Cow<'a, str>,
+    /// True if a caller must give a value, and even a lenient reader demands the key.
     pub required: bool,
+    pub presence: Presence,
+}
+
+/// When a field's key is written, and what `null` means for it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Presence {
+    /// The key is always there.
+    Required,
+    /// The field has a default or is nullable. In a nullable one, `null` means the same as no key.
+    Optional,
+    /// `json.Const`: the key is always written, but only a strict reader demands it.
+    Constant,
+    /// `json.WriteNull`: the key is always written, as `null` if there is no value. Only a strict
+    /// reader demands it.
+    WriteNull,
+    /// `json.Clearable`: no key, `null` and a value are three different states.
+    Clearable,
+    /// `json.NotNull`: the key may be absent, and every reader refuses `null`.
+    NotNull,
+}
+
+impl Presence {
+    pub(super) fn of(api: &Api, field: &Field) -> Self {
+        let notes = &field.notes;
+        match api.resolve(&field.ty) {
+            (_, true) if notes.writes_null() => Self::WriteNull,
+            (_, true) if notes.is_clearable() => Self::Clearable,
+            (_, true) if notes.refuses_null() => Self::NotNull,
+            (Type::Const(_), false) => Self::Constant,
+            (_, false) if field.default.is_none() && !notes.is_extra() => Self::Required,
+            _ => Self::Optional,
+        }
+    }
+
+    /// True if writers always write the key, so that schemas and strict readers demand it.
+    pub(crate) fn is_always_written(self) -> bool {
+        matches!(self, Self::Required | Self::Constant | Self::WriteNull)
+    }
 }
 
 /// A `json.Extra` map, which collects the keys of its object that are not properties.
@@ -77,8 +119,15 @@ pub(crate) struct Union<'a> {
     pub style: Style<'a>,
     /// The visible tags, inherited ones first, without `other`.
     pub members: Vec<Member<'a>>,
-    /// True if a lenient decoder takes an unknown tag as `other`.
+    /// True if a lenient decoder accepts what it does not know. A union takes an unknown tag as
+    /// `other`, and an enum or a choice keeps the value.
     pub open: bool,
+    /// An enum has `Style::Enum` and a choice `Style::Untagged`, as some plain unions do.
+    pub form: TypeForm,
+    /// True for an enum of integers. Each member's `tag` is then its decimal digits.
+    pub has_integers: bool,
+    /// How a choice is read, worked out on first use by `Wire::choice`.
+    pub(super) choice: OnceLock<Box<Choice>>,
     index: Index,
 }
 
@@ -88,7 +137,7 @@ pub(crate) enum Style<'a> {
     /// An object with the tag under this key. A decoder also accepts a tag without a value as a
     /// plain string.
     Tagged(&'a str),
-    /// The tag alone, as a string.
+    /// The tag alone, as a string or an integer.
     Enum,
     /// The value alone.
     Untagged,
@@ -155,11 +204,15 @@ impl<'a> Record<'a> {
             .find(&self.properties, |property| &property.key, key)
     }
 
-    /// The required properties. It takes no time for the optional ones, however many there are.
-    pub(crate) fn required(&self) -> impl Iterator<Item = &Property<'a>> {
+    /// The properties whose keys are always written. It takes no time for the others, however many
+    /// there are.
+    pub(crate) fn always_written(&self) -> impl Iterator<Item = &Property<'a>> {
         let all = 0..self.properties.len();
-        let find = || all.filter(|at| self.properties[*at].required).collect();
-        let positions = self.required.get_or_init(find);
+        let find = || {
+            all.filter(|at| self.properties[*at].presence.is_always_written())
+                .collect()
+        };
+        let positions = self.always_written.get_or_init(find);
         positions.iter().map(|at| &self.properties[*at])
     }
 
@@ -213,7 +266,13 @@ impl<'a> Union<'a> {
         self.index.find(&self.members, |member| &member.tag, tag)
     }
 
-    /// True if every value can be written as a plain string.
+    /// The JSON of a tag in `Style::Enum`.
+    pub(crate) fn value_of(&self, member: &Member<'_>) -> Constant {
+        let number = member.tag.parse().ok().filter(|_| self.has_integers);
+        number.map_or_else(|| Constant::Text(member.tag.to_string()), Constant::Int)
+    }
+
+    /// True if every value can be written as plain text: a tag, or an enum's digits.
     pub(crate) fn is_string_enum(&self) -> bool {
         self.style != Style::Untagged
             && self
@@ -234,6 +293,8 @@ impl Member<'_> {
 pub(super) fn of<'a>(api: &'a Api, view: &View, id: TypeId) -> Shape<'a> {
     let def = &api[id];
     let (style, tag_key) = match api.union_representation(id).map(|how| how.value) {
+        _ if def.is_enum() => (Style::Enum, TAG_KEY),
+        _ if def.is_choice() => (Style::Untagged, TAG_KEY),
         None => (Style::Tagged(TAG_KEY), TAG_KEY),
         Some(Representation::Tagged(key)) => (Style::Tagged(key), key.as_str()),
         Some(Representation::Enum) => (Style::Enum, TAG_KEY),
@@ -247,7 +308,15 @@ pub(super) fn of<'a>(api: &'a Api, view: &View, id: TypeId) -> Shape<'a> {
         return Shape::Union(Union {
             style,
             members: members.collect(),
-            open: api.has_catch_all(id),
+            open: match def.form {
+                TypeForm::Plain => api.has_catch_all(id),
+                TypeForm::Enum | TypeForm::Choice => def.kind == TypeKind::Union,
+            },
+            form: def.form,
+            has_integers: def.fields.first().is_some_and(|first| {
+                matches!(api[*first].value.as_deref(), Some(Constant::Int(_)))
+            }),
+            choice: OnceLock::new(),
             index: Index::default(),
         });
     }
@@ -292,11 +361,15 @@ fn record<'a>(api: &'a Api, view: &View, id: TypeId) -> Record<'a> {
                     value: &map.value,
                 });
             }
-            _ => record.properties.push(Property {
-                field,
-                key: wire_name(api, field),
-                required: !api.is_optional(&api[field]),
-            }),
+            _ => {
+                let presence = Presence::of(api, &api[field]);
+                record.properties.push(Property {
+                    field,
+                    key: wire_name(api, field),
+                    required: presence == Presence::Required,
+                    presence,
+                });
+            }
         }
     }
     record
@@ -326,6 +399,11 @@ pub(super) fn member<'a>(api: &'a Api, field: FieldId, style: Style<'_>) -> Memb
 /// the type that declares it.
 pub(crate) fn wire_name(api: &Api, id: FieldId) -> Cow<'_, str> {
     let field = &api[id];
+    match field.value.as_deref() {
+        Some(Constant::Text(text)) => return text.into(),
+        Some(other) => return other.to_json().to_string().into(),
+        None => {}
+    }
     match (field.notes.json_name(), field.owner) {
         (None, Some(owner)) => in_case_of(api, owner, &field.name),
         (name, _) => name.unwrap_or(&field.name).into(),
@@ -333,26 +411,10 @@ pub(crate) fn wire_name(api: &Api, id: FieldId) -> Cow<'_, str> {
 }
 
 pub(super) fn in_case_of<'n>(api: &Api, owner: TypeId, name: &'n str) -> Cow<'n, str> {
-    let rule = api
-        .inherited_notes(owner)
-        .find_map(Notes::name_case)
-        .or_else(|| api[api[owner].namespace].notes.name_case());
-    in_case(rule.map(|rule| *rule), name)
+    in_case(api.name_case(owner, api[owner].namespace), name)
 }
 
 /// The wire name of a member called `name`, under a `json.Case` or under none.
-pub(crate) fn in_case<'n>(style: Option<NameCase>, name: &'n str) -> Cow<'n, str> {
-    let cased = match style {
-        Some(NameCase::Camel) => name.to_lower_camel_case(),
-        Some(NameCase::Pascal) => name.to_upper_camel_case(),
-        Some(NameCase::Kebab) => name.to_kebab_case(),
-        Some(NameCase::Snake) => name.to_snake_case(),
-        None => return name.into(),
-    };
-    // A name of underscores alone has no words to change.
-    if cased.is_empty() {
-        name.into()
-    } else {
-        cased.into()
-    }
+pub(crate) fn in_case(style: Option<NameCase>, name: &str) -> Cow<'_, str> {
+    style.map_or(name.into(), |style| style.apply(name))
 }

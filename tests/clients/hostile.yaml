@@ -3,7 +3,6 @@
 # Each value is decoded and encoded again. The result must equal `encoded`, or the value itself without that key.
 # `encoded_by` gives the result for a language whose type cannot hold the value exactly.
 # A value with `rejected` must fail, with an error that contains each text listed.
-# A value with `left_to_server` breaks only constraints of `schema` annotations, which clients do not check.
 
 values:
   - type: keywords.Fields
@@ -120,7 +119,7 @@ values:
   - type: shapes.Standard
     value: {at: "2024-05-31T12:00:00+02:00"}
     encoded_by: {java: &in_utc {at: "2024-05-31T10:00:00Z"}, rust: *in_utc}
-  - {type: shapes.Standard, value: {even: 3, share: 0.0, distinct: [1, 1], few: {}}, left_to_server: true}
+  - {type: shapes.Standard, value: {even: 3}, rejected: [even]}
   - {type: shapes.Standard, value: {day: "2024-5-1"}, rejected: [day]}
   - {type: shapes.Standard, value: {id: nope}, rejected: [id]}
   - {type: shapes.Standard, value: {day: "2023-02-29"}, rejected: [day]}

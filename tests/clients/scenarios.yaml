@@ -6,8 +6,8 @@
 #              is a part of the body.
 # exchanges    Exactly the requests that the server must receive, in order. Each has:
 #   expect       Checks of the request: method, path or target (as sent), segments (the path unescaped), query, headers
-#                (null means absent), arg_header, size, body (as sent), and the body with its media type: json, raw, form
-#                or multipart. For a long multipart body, opens_multipart names the first part.
+#                (null means absent), arg_header, size, body (as sent), and the body with its media type: json, patch, raw,
+#                form or multipart. For a long multipart body, opens_multipart names the first part.
 #   after_ms     The minimum time since the previous request.
 #   reply        The response: status (200 by default), headers, and a body: json, text, bytes (a byte for each character,
 #                as in a header) or stream (a number of bytes). A header that is a list is sent on several lines.
@@ -1092,3 +1092,89 @@ download_typing:
       call: {route: a/get}
       exchanges: [{reply: {status: 409, json: {error_summary: gone/, error: {.tag: gone}}}}]
       outcome: {error: {kind: route, value: {.tag: gone}}}
+
+types:
+  spec: specs/types
+  scenarios:
+    a choice, a constant and a null that is always written:
+      call: &create {route: desk/create, arg: {status: closed, body: [{text: hi}], labels: [a], refund: "1.50"}}
+      exchanges:
+        - expect:
+            json: {status: closed, body: [{type: text, text: hi}], assignee: null, labels: [a], refund: "1.50"}
+          reply:
+            json: &ticket
+              {created_at: "2024-05-31T12:00:00Z", id: "9007199254740993", status: novel, body: b, assignee: null, labels: [a]}
+      outcome: {result: *ticket}
+    a patch keeps null apart from absent:
+      call: {route: desk/update, arg: {id: 7, assignee: null, status: open, address: {zip: null}, counts: {a: null}}}
+      exchanges:
+        - expect:
+            method: PATCH
+            path: /tickets/7
+            patch: {assignee: null, status: open, address: {zip: null}, counts: {a: null}}
+          reply: {json: *ticket}
+      outcome: {result: *ticket}
+    an empty patch:
+      call: {route: desk/update, arg: {id: 7}}
+      exchanges: [{expect: {patch: {}}, reply: {json: *ticket}}]
+      outcome: {result: *ticket}
+    enums, constants and numbers in a query:
+      call: {route: desk/list, arg: {status: on-hold, priority: 2, after: "18446744073709551615", least: "0.0000001"}}
+      exchanges:
+        - expect: {target: "/tickets?status=on-hold&priority=2&version=2&after=18446744073709551615&least=0.0000001"}
+          reply: {json: {data: []}}
+      outcome: {result: {data: []}}
+    pages of a generic type:
+      call: {route: desk/list, arg: {}, pages: true}
+      exchanges:
+        - {expect: {target: "/tickets?version=2"}, reply: {json: {data: [*ticket], next_cursor: c}}}
+        - {expect: {target: "/tickets?cursor=c&version=2"}, reply: {json: {data: [*ticket]}}}
+      outcome: {items: [*ticket, *ticket]}
+    a choice as the error:
+      call: *create
+      exchanges: [{reply: {status: 409, json: &locked {code: locked, by: me}}}]
+      outcome: {error: {kind: route, status: 409, value: *locked}}
+    an unknown member of the error:
+      call: *create
+      exchanges: [{reply: {status: 409, json: &new_code {code: novel, detail: [1]}}}]
+      outcome: {error: {kind: route, value: *new_code}}
+    a write-only field is sent, and ignored if it comes:
+      call: &register {route: desk/register, arg: {id: 1, name: n, password: p, pin: 4}}
+      exchanges: [{expect: {json: {name: n, password: p, pin: 4}}, reply: {json: {id: 2, name: n, password: 5, pin: 4}}}]
+      outcome: &registered {result: {id: 2, name: n}}
+    a response needs no write-only field:
+      call: *register
+      exchanges: [{reply: {json: {id: 2, name: n}}}]
+      outcome: *registered
+    a write-only field inside a choice:
+      call: {route: desk/echo_part, arg: &image {type: image, url: u, token: t}}
+      exchanges: [{expect: {json: *image}, reply: {json: *image}}]
+      outcome: {result: {type: image, url: u}}
+    an unknown member of a choice is sent back as it came:
+      call: {route: desk/echo_part, arg: &video {type: video, frames: [9007199254740993, null]}}
+      exchanges: [{expect: {json: *video}, reply: {json: *video}}]
+      outcome: {result: *video}
+    a faulty known member is a decoding error:
+      call: {route: desk/echo_part, arg: *image}
+      exchanges: [{reply: {json: {type: text}}}]
+      outcome: {error: {kind: decode, mentions: [text]}}
+    a member of a choice is checked before it is sent:
+      call: {route: desk/echo_part, arg: {type: text, text: ""}}
+      exchanges: []
+      outcome: {error: {kind: invalid, mentions: [text]}}
+    an enum as the whole argument and result:
+      call: {route: desk/echo_status, arg: on-hold}
+      exchanges: [{expect: {json: on-hold}, reply: {json: novel}}]
+      outcome: {result: novel}
+    a route and a type that differ only in case:
+      call: {route: desk/health}
+      exchanges: [{expect: {path: /desk/health}, reply: {json: {}}}]
+      outcome: {result: {ok: true}}
+    a constraint of an annotation is checked before sending:
+      call: {route: odd/echo_rules, arg: {step: 0.35}}
+      exchanges: []
+      outcome: {error: {kind: invalid, mentions: [step]}}
+    a constraint of an annotation is not checked in a response:
+      call: {route: odd/echo_rules, arg: {}, discard: true}
+      exchanges: [{reply: {json: {step: 0.35, few: {}}}}]
+      outcome: {result: null}

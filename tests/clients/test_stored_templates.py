@@ -3,13 +3,14 @@
 import subprocess
 
 import pytest
-from kit import CLIENTS, HOSTILE, SPECS, reports_spec, roundtrip
+from kit import CLIENTS, HOSTILE, SPECS, reports_spec, roundtrip, stonec
 from kit.programs import Driver, environment, programs
 from kit.scenarios import check_round_trip, play
 from kit.specs import table
 from kit.stored import edited_templates, template_names
 
-GROUPS = table("scenarios.yaml")
+# The group `types` has constructs that are newer than these templates.
+GROUPS = {name: group for name, group in table("scenarios.yaml").items() if name != "types"}
 DRIVERS = [path for path in programs("driver*") if template_names(path.parent.name)]
 ROUNDTRIPS = [path for path in programs("roundtrip") if template_names(path.parent.name)]
 
@@ -53,4 +54,17 @@ def test_round_trips_with_stored_templates(language, name, tmp_path):
     cases = table(f"{name}.yaml")["values"]
     results = roundtrip(language, spec, cases, *edited_templates(language, tmp_path / "templates"))
     for case, result in zip(cases, results, strict=True):
+        check_round_trip(language, case, result)
+
+
+@pytest.mark.parametrize("language", [path.parent.name for path in ROUNDTRIPS])
+def test_newer_constructs_work_or_name_the_template_that_lacks_them(language, tmp_path):
+    arguments = edited_templates(language, tmp_path / "templates")
+    command = [stonec(), "generate", "--backend", language, "--out", tmp_path / "out", *arguments, SPECS / "types"]
+    done = subprocess.run(command, capture_output=True, text=True)
+    if done.returncode != 0:
+        assert done.returncode == 1 and ".tera" in done.stderr, done.stderr
+        return
+    cases = table("types.yaml")["values"]
+    for case, result in zip(cases, roundtrip(language, SPECS / "types", cases, *arguments), strict=True):
         check_round_trip(language, case, result)

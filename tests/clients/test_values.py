@@ -1,4 +1,4 @@
-"""Every language's client decodes and encodes the values of reports.yaml and hostile.yaml."""
+"""Every language's client decodes and encodes the values of reports.yaml, hostile.yaml and types.yaml."""
 
 import functools
 import json
@@ -6,12 +6,12 @@ import re
 import subprocess
 
 import pytest
-from kit import HOSTILE, REPORTS, generate, reports_spec, roundtrip, stonec
+from kit import HOSTILE, REPORTS, SPECS, generate, reports_spec, roundtrip, stonec
 from kit.programs import programs
 from kit.scenarios import check_round_trip
 from kit.specs import table
 
-TABLES = {name: table(f"{name}.yaml")["values"] for name in ("reports", "hostile")}
+TABLES = {name: table(f"{name}.yaml")["values"] for name in ("reports", "hostile", "types")}
 CASES = [
     pytest.param(name, index, id=f"{name}-{index}-{case['type']}")
     for name, cases in TABLES.items()
@@ -26,7 +26,7 @@ def language(request):
 
 @pytest.fixture(scope="module")
 def specs(tmp_path_factory):
-    return {"reports": reports_spec(tmp_path_factory.mktemp("reports")), "hostile": HOSTILE}
+    return {"reports": reports_spec(tmp_path_factory.mktemp("reports")), "hostile": HOSTILE, "types": SPECS / "types"}
 
 
 @pytest.fixture(scope="module")
@@ -44,7 +44,7 @@ def test_stonec_validate_agrees_with_the_table(specs, name):
     for case in TABLES[name]:
         command = [stonec(), "validate", "--type", case["type"], "--data", "-", specs[name]]
         done = subprocess.run(command, input=json.dumps(case["value"]), capture_output=True, text=True)
-        assert done.returncode == int("rejected" in case or "left_to_server" in case), (case, done.stderr)
+        assert done.returncode == int("rejected" in case), (case, done.stderr)
 
 
 def test_routes_that_share_a_url_are_rejected(language, tmp_path):

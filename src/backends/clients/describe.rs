@@ -3,16 +3,18 @@
 //! This file is the contract between `wire` and all runtimes. Each record and key here has a
 //! counterpart of the same name in every folder of `runtimes/`.
 
+use serde_json::Number;
+
 use super::literal::{Entries, Literal};
 use super::model::Model;
 use super::patterns::RegexEngine;
 use crate::formats::timestamp::TimeFormat;
 use crate::ir::builtin::Redactor;
-use crate::ir::{Applied, Notes, Size, Type};
+use crate::ir::{Applied, Constant, Notes, Size, Type};
 use crate::wire::http::{
     Body, ErrorMember, Message, Paging, Parameter, RoutePlan, Scheme, media_type,
 };
-use crate::wire::{Constraint, Constraints, Rule};
+use crate::wire::{Constraint, Constraints, JsonKind, Marker, Narrowing, Rule, compare_numbers};
 
 /// How a timestamp is written as text.
 pub(super) enum TimeEncoding<'a> {
@@ -109,6 +111,14 @@ fn message<'p>(model: &Model<'_>, message: &'p Message<'_>) -> Option<Literal<'p
             // The header that carries the whole value as JSON.
             ("header", message.json_header.map(Literal::text)),
             ("body", word.map(|word| Literal::Word { set: "Body", word })),
+            // The `Content-Type` of a JSON body, if it is not `application/json`.
+            (
+                "media_type",
+                message
+                    .media_type()
+                    .filter(|_| message.is_patch)
+                    .map(Literal::text),
+            ),
             // The JSON key of the field that is the whole body.
             (
                 "key",
@@ -237,7 +247,6 @@ pub(crate) fn constraints<'c>(
                     engine.anchored(model, pattern, span).map(Literal::Text),
                 ),
             ]),
-            // Clients leave the rules of `schema` annotations to the server.
             Rule::Above(_)
             | Rule::Below(_)
             | Rule::MultipleOf(_)
@@ -245,7 +254,60 @@ pub(crate) fn constraints<'c>(
             | Rule::Entries(_) => {}
         }
     }
+    // A value may have each of these rules several times, through aliases.
+    let above = constraints.above().max_by(|a, b| compare_numbers(a, b));
+    let below = constraints.below().min_by(|a, b| compare_numbers(a, b));
+    record.extend([
+        // Exclusive bounds and steps are decimal numbers without an exponent, so that a runtime can
+        // compare them exactly with integers of 64 bits.
+        ("above", above.map(decimal)),
+        ("below", below.map(decimal)),
+        // The value's shortest decimal form must be a multiple of each, so 0.3 is one of 0.1.
+        (
+            "multiple_of",
+            Literal::list(constraints.steps().map(decimal)),
+        ),
+        // Items are compared as JSON: `1` equals `1.0`, and keys have no order.
+        ("unique", Literal::flag(constraints.is_unique())),
+    ]);
+    record.extend(bounds(
+        ["min_entries", "max_entries"],
+        constraints.entries(),
+    ));
     (!record.entries.is_empty()).then_some(record)
+}
+
+fn decimal(number: &Number) -> Literal<'static> {
+    match number.as_f64().filter(|_| number.is_f64()) {
+        Some(float) => Literal::text((float + 0.0).to_string()),
+        None => Literal::text(number.to_string()),
+    }
+}
+
+/// The record `Narrowing`: the values for which a runtime reads one member of a choice.
+pub(crate) fn narrowing(member: &Narrowing) -> Entries<'_> {
+    let kind = |kind: &JsonKind| Literal::Word {
+        set: "Kind",
+        word: kind.name(),
+    };
+    let json = |constant: &Constant| Literal::text(constant.to_json().to_string());
+    let marker = |marker: &Marker| {
+        let key = Literal::text(marker.key.clone());
+        Literal::Record(Entries::new(
+            "Marker",
+            [("key", Some(key)), ("json", Some(json(&marker.value)))],
+        ))
+    };
+    Entries::new(
+        "Narrowing",
+        [
+            ("kinds", Literal::list(member.kinds.iter().map(kind))),
+            // The JSON text of each value that the member can have, if they are known.
+            ("values", Literal::list(member.values.iter().map(json))),
+            // An object rules the member out if it has neither `json` nor `null` under a `key`.
+            ("markers", Literal::list(member.markers.iter().map(marker))),
+        ],
+    )
 }
 
 fn bounds(keys: [&'static str; 2], size: Size) -> [(&'static str, Option<Literal<'static>>); 2] {

@@ -12,7 +12,7 @@ use super::package::Package;
 use crate::backends::{Failure, Request};
 use crate::diagnostics::Diagnostic;
 use crate::ir::*;
-use crate::support::threads;
+use crate::support::{graph, threads};
 use crate::wire::Wire;
 use crate::wire::http::RoutePlan;
 
@@ -222,7 +222,7 @@ impl<'a> Model<'a> {
             imports
         };
         let imports: Vec<Vec<usize>> = self.modules.iter().enumerate().map(imports_of).collect();
-        self.import_cycles = order::components(&imports);
+        self.import_cycles = graph::components(&imports);
         for (index, imports) in imports.into_iter().enumerate() {
             self.modules[index].type_imports = imports
                 .into_iter()
@@ -344,7 +344,7 @@ impl<'a> Model<'a> {
         let (api, def) = (self.api, &self.api[id]);
         self.member_names[index_of(id)].get_or_init(|| {
             let mut scope = Scope::default();
-            if !def.is_struct() {
+            if !def.is_struct() && !def.is_enum() {
                 scope.take(&self.catch_all_name());
             }
             for name in api

@@ -1,7 +1,6 @@
 //! Dependencies among types and modules: an order to define them in, and their import cycles.
 
 use crate::ir::{AliasId, Api, Named, TypeId, id_at, index_of};
-use crate::support::graph;
 use crate::wire::Wire;
 
 /// Visits what a definition names: its parent, its subtypes and its visible members' types.
@@ -55,30 +54,4 @@ pub(super) fn alias_depths(api: &Api) -> Vec<usize> {
         });
     }
     depths
-}
-
-/// Numbers the strongly connected components of a graph: two nodes get the same number exactly if
-/// each can reach the other.
-pub(crate) fn components(successors: &[Vec<usize>]) -> Vec<usize> {
-    let mut predecessors = vec![Vec::new(); successors.len()];
-    for (from, targets) in successors.iter().enumerate() {
-        targets.iter().for_each(|&to| predecessors[to].push(from));
-    }
-    let mut component = vec![usize::MAX; successors.len()];
-    for root in graph::walk(successors.len(), |node, found| {
-        found.extend(&successors[node])
-    })
-    .order
-    .into_iter()
-    .rev()
-    {
-        let mut pending = vec![root];
-        while let Some(node) = pending.pop() {
-            if component[node] == usize::MAX {
-                component[node] = root;
-                pending.extend(&predecessors[node]);
-            }
-        }
-    }
-    component
 }

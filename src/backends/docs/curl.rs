@@ -75,7 +75,7 @@ impl Site<'_> {
         let has_own_type = texts
             .iter()
             .any(|it| it.parameter.is_header("Content-Type"));
-        let media_type = request.body.media_type().filter(|_| !has_own_type);
+        let media_type = request.media_type().filter(|_| !has_own_type);
         let content_type = || media_type.map(|it| header("Content-Type", it));
         match request.body {
             Body::None | Body::Text => {}

@@ -21,6 +21,7 @@ impl Page<'_> {
             _ => self.type_words(ty),
         };
         match ty {
+            Type::Const(value) => value.to_json().to_string(),
             Type::Void | Type::Unresolved => "null".to_owned(),
             Type::Any => "any JSON".to_owned(),
             Type::Boolean | Type::Bytes | Type::Integer(_) | Type::Float(_) => {

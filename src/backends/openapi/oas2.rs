@@ -37,15 +37,17 @@ impl<'s> Operations<'s> {
             node.set_all(self.json_header_oas2("argument", request));
             node
         }));
-        let (body, response) = (&request.body, &plan.success().message.body);
+        let (body, response) = (&request.body, &plan.success().message);
         parameters.extend(self.body_oas2(request).map(|schema| {
             let required = request.requires_body(self.api);
             object! {"name": "body", "in": "body", "required": required, "schema": schema}
         }));
         // JSON is the document's default in both directions, and errors are always JSON.
-        let consumes = body.media_type().filter(|_| !body.is_json());
+        let consumes = request
+            .media_type()
+            .filter(|_| !body.is_json() || request.is_patch);
         operation.set_filled("consumes", Node::list(consumes));
-        let produces = response.media_type().filter(|_| !response.is_json());
+        let produces = response.media_type().filter(|_| !response.body.is_json());
         operation.set_some(
             "produces",
             produces.map(|it| Node::list([it, media_type::JSON])),

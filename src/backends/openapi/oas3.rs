@@ -88,7 +88,7 @@ impl<'s> Operations<'s> {
 
     /// A message's body, under its media type.
     fn content(&self, message: &'s Message<'s>) -> Option<Object<'s>> {
-        let media_type = message.body.media_type()?;
+        let media_type = message.media_type()?;
         let media = match message.body {
             Body::Json => self.json_media(message),
             Body::Bytes(_) | Body::Stream => object! {"schema": binary()},

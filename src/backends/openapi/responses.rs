@@ -107,7 +107,7 @@ impl<'s> Operations<'s> {
             Some(envelope) => wrapped(envelope, value),
             None => value,
         };
-        match response.message.body.media_type() {
+        match response.message.media_type() {
             // The response to a HEAD has no body, but `import` still needs the error's type.
             None => self
                 .lowering

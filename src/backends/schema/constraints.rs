@@ -51,7 +51,9 @@ impl Lowering<'_> {
                 schema.set_some("minItems", size.min);
                 schema.set_some("maxItems", size.max);
             }
-            Rule::Pattern { pattern, is_uuid } => {
+            Rule::Pattern {
+                pattern, is_uuid, ..
+            } => {
                 let source = pattern.source();
                 match self.translated(pattern, span) {
                     Some(translated) => schema.push("pattern", translated),

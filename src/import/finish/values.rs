@@ -123,6 +123,7 @@ impl<'m, 'd> LiteralBuilder<'m, 'd> {
                         width: *width,
                         min: bounds[0],
                         max: bounds[1],
+                        as_string: false,
                     },
                 );
                 serde_json::Number::from_i128(whole)

@@ -67,12 +67,18 @@ builtins! {
     Untagged = "json" "Untagged",
     Extra = "json" "Extra",
     Closed = "json" "Closed",
+    WriteNull = "json" "WriteNull",
+    Clearable = "json" "Clearable",
+    NotNull = "json" "NotNull",
+    Patch = "json" "Patch",
+    AsString = "json" "AsString",
     SchemaName = "schema" "Name",
     Format = "schema" "Format",
     Type = "schema" "Type",
     Ignore = "schema" "Ignore",
     Inline = "schema" "Inline",
     ReadOnly = "schema" "ReadOnly",
+    WriteOnly = "schema" "WriteOnly",
     ExternalDocs = "schema" "ExternalDocs",
     Extension = "schema" "Extension",
     Unique = "schema" "Unique",
@@ -123,7 +129,14 @@ impl Builtin {
 
     /// True if the two annotation types cannot be applied to the same declaration.
     pub(super) fn excludes(self, other: Self) -> bool {
-        const GROUPS: [&[Builtin]; 4] = [
+        const GROUPS: [&[Builtin]; 6] = [
+            &[Builtin::ReadOnly, Builtin::WriteOnly],
+            &[
+                Builtin::WriteNull,
+                Builtin::Clearable,
+                Builtin::NotNull,
+                Builtin::Extra,
+            ],
             &[Builtin::Deprecated, Builtin::Preview],
             &[Builtin::RedactedBlot, Builtin::RedactedHash],
             &[Builtin::Tag, Builtin::Enum, Builtin::Untagged],

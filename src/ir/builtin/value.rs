@@ -3,8 +3,10 @@
 //! Lowering reads each annotation's arguments once, here. No later stage looks up an argument by
 //! its name: it asks `Notes` for the typed value.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
+use heck::{ToKebabCase, ToLowerCamelCase, ToSnakeCase, ToUpperCamelCase};
 use serde_json::Number;
 
 use super::Builtin;
@@ -28,6 +30,11 @@ pub(crate) enum BuiltinValue {
     Representation(Representation),
     Extra,
     Closed,
+    WriteNull,
+    Clearable,
+    NotNull,
+    Patch,
+    AsString,
     SchemaName(String),
     Format(String),
     /// The name of a JSON Schema type, such as `string`.
@@ -35,6 +42,7 @@ pub(crate) enum BuiltinValue {
     Ignore,
     Inline,
     ReadOnly,
+    WriteOnly,
     ExternalDocs(ExternalDocs),
     Extension(Extension),
     Unique,
@@ -134,6 +142,22 @@ pub(crate) struct Paged {
 }
 
 impl NameCase {
+    /// The wire name of a member called `name`.
+    pub(crate) fn apply(self, name: &str) -> Cow<'_, str> {
+        let cased = match self {
+            Self::Camel => name.to_lower_camel_case(),
+            Self::Pascal => name.to_upper_camel_case(),
+            Self::Kebab => name.to_kebab_case(),
+            Self::Snake => name.to_snake_case(),
+        };
+        // A name of underscores alone has no words to change.
+        if cased.is_empty() {
+            name.into()
+        } else {
+            cased.into()
+        }
+    }
+
     /// The rule that `json.Case` calls `name`.
     pub(crate) fn named(name: &str) -> Option<Self> {
         Some(match name {
@@ -204,6 +228,12 @@ impl BuiltinValue {
             Builtin::Untagged => Self::Representation(Representation::Untagged),
             Builtin::Extra => Self::Extra,
             Builtin::Closed => Self::Closed,
+            Builtin::WriteNull => Self::WriteNull,
+            Builtin::Clearable => Self::Clearable,
+            Builtin::NotNull => Self::NotNull,
+            Builtin::Patch => Self::Patch,
+            Builtin::AsString => Self::AsString,
+            Builtin::WriteOnly => Self::WriteOnly,
             Builtin::SchemaName => Self::SchemaName(text("name")?),
             Builtin::Format => Self::Format(text("format")?),
             Builtin::Type => Self::Type(text("type")?),

@@ -47,13 +47,9 @@ impl<'a> Lowerer<'a> {
 
     fn annotate_definitions(&mut self) {
         for id in self.type_ids() {
-            let target = if self.api[id].is_struct() {
-                "struct"
-            } else {
-                "union"
-            };
+            let target = target_of(&self.api[id]);
             self.api[id].notes.annotations = self.annotations(
-                self.api[id].namespace,
+                self.written_in(id),
                 &self.syntax.types[id].def.notes,
                 target,
             );
@@ -68,8 +64,13 @@ impl<'a> Lowerer<'a> {
                 .owner
                 .filter(|_| !written.notes.annotations.is_empty())
             {
+                let target = if self.api[owner].is_struct() {
+                    "field"
+                } else {
+                    "tag"
+                };
                 self.api[id].notes.annotations =
-                    self.annotations(namespace, &written.notes, member_noun(&self.api[owner]));
+                    self.annotations(namespace, &written.notes, target);
             }
         }
         for index in 0..self.syntax.routes.len() {
@@ -78,7 +79,6 @@ impl<'a> Lowerer<'a> {
             let route = &mut self.api[id];
             route.notes.annotations = annotations;
             route.deprecated |= route.notes.is_deprecated();
-            self.record_fields_in_strings(&self.api[id], &written.notes);
         }
     }
 
@@ -335,7 +335,7 @@ impl<'a> Lowerer<'a> {
     }
 
     /// Keeps the annotations that are allowed on `target` and do not conflict, and reports the rest.
-    fn allowed(&self, applied: Vec<Annotation>, target: &str) -> Vec<Annotation> {
+    pub(super) fn allowed(&self, applied: Vec<Annotation>, target: &str) -> Vec<Annotation> {
         let mut allowed: Vec<Annotation> = Vec::with_capacity(applied.len());
         for annotation in applied {
             match self
@@ -470,6 +470,15 @@ impl<'a> Lowerer<'a> {
                 );
             }
         }
+    }
+}
+
+/// What `meta.Target` calls a type. An enum counts as a union, and a choice as an alias.
+pub(super) fn target_of(def: &TypeDef) -> &'static str {
+    match def.form {
+        TypeForm::Choice => "alias",
+        _ if def.is_struct() => "struct",
+        _ => "union",
     }
 }
 

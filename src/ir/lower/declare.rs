@@ -183,17 +183,27 @@ impl<'a> Lowerer<'a> {
             namespace,
             span: def.name.span,
             kind: def.kind,
+            form: def.form,
             notes: notes(&def.notes),
             parent: None,
             fields: Vec::with_capacity(def.fields.len()),
             subtypes: None,
             examples: Vec::new(),
+            params: def.params.iter().map(|it| it.text.to_owned()).collect(),
+            expansion: None,
+            copied_from: Vec::new(),
         });
-        self.api[namespace].types.push(id);
+        if def.params.is_empty() {
+            self.api[namespace].types.push(id);
+        } else {
+            self.api[namespace].generics.push(id);
+            self.check_params(def);
+        }
         self.syntax.types.insert(
             id,
             TypeSyntax {
                 def,
+                namespace,
                 patches: Vec::new(),
                 incomplete: damaged,
             },
@@ -344,7 +354,11 @@ impl<'a> Lowerer<'a> {
         }
         let scope = &mut self.names.scopes[namespace];
         let same_name = *scope.symbols.entry(name).or_insert(symbol);
-        let similar = *scope.canonical.entry(canonical(name)).or_insert(symbol);
+        // Generated code keeps routes apart from types, so `health` and `Health` cannot collide.
+        let similar = match symbol {
+            Symbol::Route(_) => symbol,
+            _ => *scope.canonical.entry(canonical(name)).or_insert(symbol),
+        };
         let clashes = |other: Symbol| {
             other != symbol && !matches!((other, symbol), (Symbol::Route(_), Symbol::Route(_)))
         };
@@ -374,7 +388,8 @@ impl<'a> Lowerer<'a> {
         }
     }
 
-    fn sort(&mut self) {
+    /// Sorts the lists of every namespace by name.
+    pub(super) fn sort(&mut self) {
         let api = &mut self.api;
         api.order.sort_by_key(|id| api.namespaces[*id].name.clone());
         for (_, namespace) in api.namespaces.iter_mut() {

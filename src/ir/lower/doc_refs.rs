@@ -29,13 +29,17 @@ impl Lowerer<'_> {
         let (config, fields) = (self.api.config, std::mem::take(&mut self.syntax.fields));
         let checked = |namespace| Some(namespace) != config;
         for id in self.type_ids() {
-            let namespace = self.api[id].namespace;
+            // The doc of an expansion is a copy, unless the alias that names it has one.
+            let (namespace, is_copy) = match self.expansions.alias_docs.get(&id) {
+                Some(namespace) => (*namespace, true),
+                None => (self.written_in(id), self.api[id].expansion.is_some()),
+            };
             self.resolve_doc(
                 DocContext {
                     namespace,
                     enclosing: Some(id),
                 },
-                checked(namespace),
+                checked(namespace) && !is_copy && !self.api[id].is_choice(),
                 |api| &mut api[id].notes.doc,
             );
         }
@@ -51,7 +55,9 @@ impl Lowerer<'_> {
                     namespace,
                     enclosing,
                 },
-                checked(namespace) && enclosing.is_some(),
+                checked(namespace)
+                    && enclosing.is_some_and(|owner| self.api[owner].expansion.is_none())
+                    && !self.expansions.is_copy(id),
                 |api| &mut api[id].notes.doc,
             );
         }
@@ -74,7 +80,7 @@ impl Lowerer<'_> {
             let owner = self.api[id].owner;
             self.resolve_doc(
                 DocContext {
-                    namespace: self.api[owner].namespace,
+                    namespace: self.written_in(owner),
                     enclosing: Some(owner),
                 },
                 false,
@@ -100,7 +106,7 @@ impl Lowerer<'_> {
         });
         let of_examples = self.syntax.types.iter().flat_map(|(id, syntax)| {
             let context = DocContext {
-                namespace: self.api[id].namespace,
+                namespace: syntax.namespace,
                 enclosing: Some(id),
             };
             syntax
@@ -155,7 +161,9 @@ impl Lowerer<'_> {
                 target => refs.push(DocRef {
                     range,
                     value,
-                    target: target.unwrap_or(DocTarget::Code),
+                    target: target
+                        .filter(|it| self.is_output(*it))
+                        .unwrap_or(DocTarget::Code),
                 }),
             }
         }
@@ -164,6 +172,16 @@ impl Lowerer<'_> {
             self.cache.borrow_mut().reported_imports = imports_reported;
         }
         refs
+    }
+
+    /// False for a generic type's definition and its members, which no output can link to.
+    fn is_output(&self, target: DocTarget) -> bool {
+        let owner = match target {
+            DocTarget::Type(id) => Some(id),
+            DocTarget::Field(id) => self.api[id].owner,
+            _ => None,
+        };
+        owner.is_none_or(|id| self.api[id].params.is_empty())
     }
 
     /// Resolves one reference. Errors point at all of it. Mentions and fixes point at its parts, so

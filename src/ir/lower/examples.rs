@@ -25,11 +25,17 @@ impl<'a> Lowerer<'a> {
         }
         for (index, parts) in written.iter().enumerate() {
             let id: ExampleId = id_at(index);
+            let reported = self.diagnostics.get_mut().len();
             self.api[id].body = self
                 .example_body(&self.api[id], parts)
                 .unwrap_or(ExampleBody::Unresolved);
+            // The original's errors are reported. Any other only shows that this copy does not fit.
+            if self.api[self.api[id].owner].expansion.is_some() {
+                self.diagnostics.get_mut().truncate(reported);
+            }
         }
         self.limit_expansion();
+        self.drop_unfit_examples();
     }
 
     fn declare_examples(&mut self, owner: TypeId, written: &mut Vec<Parts<'a>>) {
@@ -60,7 +66,7 @@ impl<'a> Lowerer<'a> {
                     self.mention(span, Entity::Example(*id));
                     written[index_of(*id)].push(&example.entries);
                 }
-                None if self.is_incomplete(owner) => {}
+                None if self.is_incomplete(owner) || self.api[owner].expansion.is_some() => {}
                 None => self.report(
                     Diagnostic::new(
                         Code::BadPatch,
@@ -152,6 +158,12 @@ impl<'a> Lowerer<'a> {
         example: &Example,
         entries: &[&'a ast::Entry<'a>],
     ) -> Option<ExampleBody> {
+        // A derived type lacks some of the fields that its original's examples set.
+        let is_kept =
+            |entry: &&ast::Entry<'_>| self.member(example.owner, entry.name.text).is_some();
+        let kept: Option<Vec<_>> = (self.api[example.owner].expansion.is_some())
+            .then(|| entries.iter().copied().filter(is_kept).collect());
+        let entries = kept.as_deref().unwrap_or(entries);
         let mut set: Vec<(FieldId, Option<Value>)> = entries
             .iter()
             .filter_map(|entry| self.entry_value(example.owner, entry))
@@ -423,6 +435,7 @@ impl ExpandedSize {
         let text = |text: &str| (text.len() / Self::BYTES_PER_VALUE) as u64;
         match value {
             Value::Example(id) => known[index_of(*id)],
+            Value::Member(_, value) => Self::of(value, known),
             Value::List(items) => Self::container(items.iter(), known),
             Value::Map(entries) => {
                 let inner = Self::container(entries.iter().map(|(_, value)| value), known);

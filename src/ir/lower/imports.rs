@@ -50,6 +50,15 @@ impl Lowerer<'_> {
                 }
             }
         }
+        for &(from, header) in &self.syntax.namespaces {
+            for name in &header.indirect_imports {
+                if let Some(target) = self.importable(from, name.text) {
+                    self.names.scopes[from]
+                        .imports
+                        .insert(name.text, Some(target));
+                }
+            }
+        }
         for id in (0..self.api.namespaces.len()).map(id_at::<Namespace>) {
             let mut imports = std::mem::take(&mut self.api[id].imports);
             imports.sort_by_key(|import| &self.api[*import].name);

@@ -8,19 +8,26 @@ use crate::support::graph;
 use crate::support::limits::CHAIN;
 
 impl<'a> Lowerer<'a> {
-    /// The pass that links each type to its parent and its subtypes.
-    pub(super) fn inherit(&mut self) {
+    /// The pass that links each type to its parent.
+    pub(super) fn link_parents(&mut self) {
         for id in self.type_ids() {
             if let Some(written) = &self.syntax.types[id].def.parent {
+                self.within = Some(id);
                 self.api[id].parent = self.parent(id, written);
                 self.syntax.types[id].incomplete |= self.api[id].parent.is_none();
             }
         }
+        self.within = None;
         self.cut_parent_cycles();
+    }
+
+    /// The pass that checks inherited members, and links each struct to its subtypes.
+    pub(super) fn inherit(&mut self) {
         let mut listed = FxHashSet::default();
         for id in self.type_ids() {
             self.drop_redeclared_members(id);
-            if let Some(written) = &self.syntax.types[id].def.subtypes {
+            let def = self.syntax.types[id].def;
+            if let Some(written) = def.subtypes.as_ref().filter(|_| def.params.is_empty()) {
                 let entries = self.subtype_entries(id, written, &mut listed);
                 self.syntax.types[id].incomplete |= entries.len() < written.entries.len();
                 self.api[id].subtypes = Some(Subtypes {
@@ -64,6 +71,18 @@ impl<'a> Lowerer<'a> {
         match self.lookup(namespace, path) {
             Lookup::Excused => None,
             Lookup::Missing(searched) => self.reject(self.unknown_type(searched, path)),
+            Lookup::Found(Symbol::Type(id)) if !self.api[id].params.is_empty() => {
+                self.reject(error("be generic", "name an ordinary struct"))
+            }
+            Lookup::Found(Symbol::Alias(id))
+                if code == Code::BadParent
+                    && !written.nullable
+                    && written.args.is_empty()
+                    && let Type::Named(target) = self.api[id].target
+                    && self.api[target].expansion.is_some() =>
+            {
+                Some(target)
+            }
             Lookup::Found(Symbol::Type(id)) => {
                 if written.nullable {
                     self.report(error("be nullable", "remove the `?`"));
@@ -84,12 +103,16 @@ impl<'a> Lowerer<'a> {
 
     fn parent(&self, id: TypeId, written: &ast::TypeRef<'a>) -> Option<TypeId> {
         let child = &self.api[id];
-        let parent = self.plain_type(child.namespace, written, Code::BadParent, "a parent")?;
+        let parent = match self.expansions.parents.get(&id) {
+            Some(resolved) => (*resolved)?,
+            None => self.plain_type(self.written_in(id), written, Code::BadParent, "a parent")?,
+        };
         let error = |message: String| {
             Diagnostic::new(Code::BadParent, written.span, message)
                 .related(self.api[parent].span, "defined here")
         };
-        if child.is_struct() != self.api[parent].is_struct() {
+        if (child.is_struct(), child.form) != (self.api[parent].is_struct(), self.api[parent].form)
+        {
             let (child, parent) = (self.noun(Symbol::Type(id)), self.noun(Symbol::Type(parent)));
             return self.reject(
                 error(format!("{child} cannot extend {parent}"))
@@ -164,6 +187,7 @@ impl<'a> Lowerer<'a> {
             );
             let error = Diagnostic::new(Code::DuplicateMember, *span, message)
                 .related(inherited.span, "declared here");
+            let error = self.with_spread(error, *field);
             self.report(error.help("rename or remove it; a child cannot override a member"));
             false
         });

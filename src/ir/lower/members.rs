@@ -5,7 +5,7 @@ use super::*;
 use crate::diagnostics::Code;
 
 impl<'a> Lowerer<'a> {
-    fn add_field(
+    pub(super) fn add_field(
         &mut self,
         namespace: NamespaceId,
         owner: Option<TypeId>,
@@ -22,6 +22,7 @@ impl<'a> Lowerer<'a> {
             ty,
             type_span,
             default: None,
+            value: None,
             notes,
         });
         self.syntax.fields.push((id, namespace, written));
@@ -33,31 +34,53 @@ impl<'a> Lowerer<'a> {
         let TypeSyntax {
             def, ref patches, ..
         } = self.syntax.types[owner];
-        let (namespace, is_struct) = (self.api[owner].namespace, self.api[owner].is_struct());
-        for written in std::iter::once(def)
-            .chain(patches.clone())
-            .flat_map(|part| &part.fields)
-        {
-            let ty = if is_struct {
-                self.field_type(namespace, written)
-            } else {
-                self.tag_type(namespace, written)
-            };
-            let id = self.add_field(namespace, Some(owner), written, ty);
-            let first = *self
-                .names
-                .members
-                .entry((owner, written.name.text))
-                .or_insert(id);
-            if first == id {
-                self.api[owner].fields.push(id);
-            } else {
-                self.report(self.repeated(
-                    member_noun(&self.api[owner]),
-                    written.name,
-                    self.api[first].span,
-                ));
+        if def.form == TypeForm::Choice {
+            return self.resolve_choice(owner, def);
+        }
+        self.within = Some(owner);
+        for part in std::iter::once(def).chain(patches.clone()) {
+            let mut spreads = part.spreads.iter().peekable();
+            for (position, written) in part.fields.iter().enumerate() {
+                while let Some(spread) = spreads.next_if(|it| it.position == position) {
+                    self.resolve_spread(owner, &spread.ty);
+                }
+                self.resolve_member(owner, written);
             }
+            spreads.for_each(|spread| self.resolve_spread(owner, &spread.ty));
+        }
+        if let Some(parent) = &def.parent {
+            self.resolve_generic_parent(owner, parent);
+        }
+        if def.form == TypeForm::Enum {
+            self.check_enum_kind(owner);
+        }
+        self.within = None;
+    }
+
+    fn resolve_member(&mut self, owner: TypeId, written: &'a ast::Field<'a>) {
+        let (namespace, is_enum) = (self.written_in(owner), self.api[owner].is_enum());
+        let ty = match self.api[owner].is_struct() {
+            true => self.field_type(namespace, written),
+            false if is_enum => Type::Void,
+            false => self.tag_type(namespace, written),
+        };
+        let id = self.add_field(namespace, Some(owner), written, ty);
+        let first = *self
+            .names
+            .members
+            .entry((owner, written.name.text))
+            .or_insert(id);
+        if first == id {
+            self.api[owner].fields.push(id);
+        } else {
+            self.report(self.repeated(
+                member_noun(&self.api[owner]),
+                written.name,
+                self.api[first].span,
+            ));
+        }
+        if is_enum {
+            self.api[id].value = self.enum_value(written).map(Box::new);
         }
     }
 
@@ -72,7 +95,7 @@ impl<'a> Lowerer<'a> {
         .help("rename or remove one of them")
     }
 
-    fn field_type(&self, namespace: NamespaceId, field: &'a ast::Field<'a>) -> Type {
+    fn field_type(&mut self, namespace: NamespaceId, field: &'a ast::Field<'a>) -> Type {
         let name = field.name.text;
         let error = match field
             .ty
@@ -99,7 +122,7 @@ impl<'a> Lowerer<'a> {
         Type::Unresolved
     }
 
-    fn tag_type(&self, namespace: NamespaceId, tag: &'a ast::Field<'a>) -> Type {
+    fn tag_type(&mut self, namespace: NamespaceId, tag: &'a ast::Field<'a>) -> Type {
         if tag.name.text == CATCH_ALL {
             self.report(
                 Diagnostic::new(
@@ -117,7 +140,8 @@ impl<'a> Lowerer<'a> {
             return Type::Void;
         };
         let ty = self.lower_type(namespace, written);
-        if matches!(ty, Type::Void) {
+        // `Void` as the argument of a generic union leaves the tag without a value.
+        if matches!(ty, Type::Void) && written.path.name.text == "Void" {
             let error = Diagnostic::new(
                 Code::BadMemberType,
                 written.span,
@@ -146,12 +170,11 @@ impl<'a> Lowerer<'a> {
         }
     }
 
-    fn param_type(&self, namespace: NamespaceId, param: &'a ast::Field<'a>) -> Option<Type> {
+    fn param_type(&mut self, namespace: NamespaceId, param: &'a ast::Field<'a>) -> Option<Type> {
         let help = "a parameter must be a `Boolean`, a number, a `String`, `Bytes`, a \
          `Timestamp`, or a `List` or `Map` of those";
-        let error = |span, message: String| {
-            self.reject(Diagnostic::new(Code::BadParameter, span, message).help(help))
-        };
+        let error =
+            |span, message: String| Diagnostic::new(Code::BadParameter, span, message).help(help);
         if let Some(annotation) = param.notes.annotations.first() {
             let error = Diagnostic::new(
                 Code::BadParameter,
@@ -161,32 +184,32 @@ impl<'a> Lowerer<'a> {
             self.report(error.help("remove this line"));
         }
         let Some(written) = &param.ty else {
-            return error(
+            return self.reject(error(
                 param.name.span,
                 format!("the parameter `{}` has no type", param.name.text),
-            );
+            ));
         };
         if param.nested.is_some() {
-            return error(
+            return self.reject(error(
                 written.span,
                 "a parameter cannot have a nested definition".to_owned(),
-            );
+            ));
         }
         let ty = self.lower_type(namespace, written);
         if is_valid_param_type(&ty) {
             Some(ty)
         } else {
-            error(
+            self.reject(error(
                 written.span,
                 format!("a parameter cannot be `{}`", self.api.describe(&ty)),
-            )
+            ))
         }
     }
 }
 
 fn is_valid_param_type(ty: &Type) -> bool {
     match ty {
-        Type::Void | Type::Named(_) | Type::Alias(_) => false,
+        Type::Void | Type::Const(_) | Type::Named(_) | Type::Alias(_) => false,
         Type::Nullable(inner) => is_valid_param_type(inner),
         Type::List(list) => is_valid_param_type(&list.item),
         Type::Map(map) => is_valid_param_type(&map.key) && is_valid_param_type(&map.value),

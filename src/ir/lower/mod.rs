@@ -6,17 +6,21 @@
 
 mod annotate;
 mod arguments;
+mod as_string;
 mod attrs;
+mod choices;
 mod declare;
 mod doc_refs;
+mod enums;
 mod examples;
-mod expansion;
+mod expand;
 mod imports;
 mod inherit;
 mod members;
 mod patch;
 mod primitives;
 mod record;
+mod repeats;
 mod resolve;
 mod scope;
 mod values;
@@ -28,7 +32,7 @@ use la_arena::ArenaMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(crate) use self::doc_refs::ROLES as DOC_ROLES;
-pub(crate) use self::primitives::{BUILTIN_TYPES, UUID};
+pub(crate) use self::primitives::{BUILTIN_TYPES, DECIMAL, UUID};
 use self::scope::Scope;
 pub(crate) use self::scope::canonical;
 use super::*;
@@ -54,6 +58,8 @@ pub(crate) fn lower(
         suggester: Suggester::default(),
         syntax: Syntax::default(),
         names: Names::default(),
+        expansions: expand::State::default(),
+        within: None,
         cache: RefCell::default(),
         mentions: mentions.is_some().then(RefCell::default),
     };
@@ -61,9 +67,17 @@ pub(crate) fn lower(
     lowerer.import();
     lowerer.patch();
     lowerer.resolve();
-    lowerer.inherit();
+    lowerer.link_parents();
     lowerer.annotate();
+    lowerer.apply_as_string();
+    lowerer.spread();
+    lowerer.inherit();
+    lowerer.derive();
+    lowerer.name_expansions();
+    lowerer.keep_wire_names();
+    lowerer.finish_choices();
     lowerer.check_defaults();
+    lowerer.record_fields_in_routes();
     if lowerer.limit_members() {
         lowerer.check_attrs();
         lowerer.check_examples();
@@ -86,6 +100,9 @@ struct Lowerer<'a> {
     suggester: Suggester,
     syntax: Syntax<'a>,
     names: Names<'a>,
+    expansions: expand::State,
+    /// The type whose members are being lowered. Its parameters are in scope.
+    within: Option<TypeId>,
     cache: RefCell<Cache<'a>>,
     mentions: Option<RefCell<Vec<Mention>>>,
 }
@@ -110,8 +127,12 @@ struct Syntax<'a> {
     annotation_defs: Vec<(AnnotationDefId, &'a ast::AnnotationDef<'a>)>,
 }
 
+/// An expansion has the syntax of the type that it is made from.
+#[derive(Clone)]
 struct TypeSyntax<'a> {
     def: &'a ast::TypeDef<'a>,
+    /// The namespace that `def` is written in. An expansion may belong to another.
+    namespace: NamespaceId,
     patches: Vec<&'a ast::TypeDef<'a>>,
     /// True if an error may have removed some of the type's members or examples.
     incomplete: bool,
@@ -149,12 +170,15 @@ struct Cache<'a> {
     reported_imports: FxHashSet<(FileId, NamespaceId)>,
     /// Each use of an import: the file, the file's namespace, and the imported namespace.
     used_imports: FxHashSet<(FileId, NamespaceId, NamespaceId)>,
+    /// The member and value that a literal, by its address, has in a choice.
+    choice_values: FxHashMap<(usize, TypeId), Option<Value>>,
     /// Checks that must wait until every alias is resolved.
     pending: Vec<resolve::Pending>,
 }
 
 impl Lowerer<'_> {
     fn report(&self, diagnostic: Diagnostic) {
+        let diagnostic = self.api.with_use(diagnostic, self.within);
         self.diagnostics.borrow_mut().push(diagnostic);
     }
 
@@ -190,6 +214,11 @@ impl Lowerer<'_> {
         (0..self.api.types.len()).map(id_at)
     }
 
+    /// The namespace that a type's members are written in.
+    fn written_in(&self, id: TypeId) -> NamespaceId {
+        self.syntax.types[id].namespace
+    }
+
     /// True if an error may have removed members or examples from the type or from an ancestor.
     fn is_incomplete(&self, id: TypeId) -> bool {
         self.api
@@ -212,7 +241,11 @@ impl Lowerer<'_> {
 }
 
 fn member_noun(def: &TypeDef) -> &'static str {
-    if def.is_struct() { "field" } else { "tag" }
+    match (def.kind, def.form) {
+        (TypeKind::Struct, _) => "field",
+        (_, TypeForm::Plain) => "tag",
+        (_, TypeForm::Enum | TypeForm::Choice) => "member",
+    }
 }
 
 fn doc(written: Option<&ast::Doc<'_>>) -> Option<Doc> {

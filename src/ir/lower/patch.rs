@@ -13,25 +13,26 @@ impl<'a> Lowerer<'a> {
                 continue;
             };
             self.mention(patch.name.span, Entity::Type(target));
-            let kind = self.api[target].kind;
-            if kind != patch.kind {
+            let TypeDef { kind, form, .. } = self.api[target];
+            if (kind, form) != (patch.kind, patch.form) {
                 let message = format!(
                     "`{}` is a `{}`, not a `{}`",
                     patch.name.text,
-                    kind.keyword(),
-                    patch.kind.keyword()
+                    kind.keyword(form),
+                    patch.kind.keyword(patch.form)
                 );
                 self.report(
                     Diagnostic::new(Code::BadPatch, patch.name.span, message)
                         .related(self.api[target].span, "defined here")
                         .help(format!(
                             "write `patch {} {}`",
-                            kind.keyword(),
+                            kind.keyword(form),
                             patch.name.text
                         )),
                 );
             }
-            let fits = (kind == TypeKind::Struct) == (patch.kind == TypeKind::Struct);
+            let fits = form == patch.form
+                && (kind == TypeKind::Struct) == (patch.kind == TypeKind::Struct);
             let syntax = &mut self.syntax.types[target];
             syntax.patches.extend(fits.then_some(patch));
             syntax.incomplete |= damaged || !fits;
@@ -50,14 +51,13 @@ impl<'a> Lowerer<'a> {
             namespace: None,
             name: patch.name,
         };
-        match self.names.scopes[namespace]
-            .canonical
-            .get(&canonical(patch.name.text))
-        {
-            Some(Symbol::Type(id)) => Some(*id),
+        let scope = &self.names.scopes[namespace];
+        let similar = scope.canonical.get(&canonical(patch.name.text));
+        match similar.or_else(|| scope.symbols.get(patch.name.text)) {
+            Some(Symbol::Type(id)) if !self.api[*id].is_choice() => Some(*id),
             Some(other) => self.reject(
                 self.wrong_kind(Code::BadPatch, &path, *other, "a struct or union")
-                    .help("only a struct or a union can be patched"),
+                    .help("only a struct, a union or an enum can be patched"),
             ),
             None if matches!(self.lookup(namespace, &path), Lookup::Excused) => None,
             None => {

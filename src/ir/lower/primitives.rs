@@ -28,12 +28,15 @@ pub(crate) const BUILTIN_TYPES: [&str; 13] = [
 pub(crate) const UUID: &str =
     "[0-9a-fA-F]{8}-[0-9a-fA-F]{4}-[0-9a-fA-F]{4}-[0-9a-fA-F]{4}-[0-9a-fA-F]{12}";
 
+/// The pattern that a `schema.Decimal` must match.
+pub(crate) const DECIMAL: &str = r"-?(?:0|[1-9][0-9]*)(?:\.[0-9]+)?";
+
 type Arg<'a> = Option<&'a TypeArg<'a>>;
 
 impl<'a> Lowerer<'a> {
     /// Lowers a built-in type, or returns `None` if `written` does not name one.
     pub(super) fn builtin_type(
-        &self,
+        &mut self,
         namespace: NamespaceId,
         written: &'a ast::TypeRef<'a>,
     ) -> Option<Type> {
@@ -107,13 +110,34 @@ impl<'a> Lowerer<'a> {
                 is_uuid: true,
                 ..Text::default()
             })),
+            "__Decimal" => Type::String(Box::new(Text {
+                written_pattern: self.pattern(DECIMAL, span),
+                is_decimal: true,
+                ..Text::default()
+            })),
+            // These need arguments, so each use is lowered by the alias's name.
+            "__Const" | "__MergePatch" | "__Input" | "__Output" => Type::Unresolved,
             _ => return None,
         })
     }
 
+    /// Lowers `json.Const(value)`.
+    pub(super) fn const_type(&self, written: &'a ast::TypeRef<'a>) -> Type {
+        let [value] = self.type_args(written, ["value"], 1, Some("json.Const(\"text\")"));
+        let constant = value.and_then(|value| match value {
+            TypeArg::Value(value) => self.constant(value),
+            TypeArg::Type(_) => self.wrong_arg(
+                value,
+                "value",
+                "a string in quotes, an integer or a boolean",
+            ),
+        });
+        constant.map_or(Type::Unresolved, |value| Type::Const(Box::new(value)))
+    }
+
     /// Matches a type's arguments to `names`. The first `positional` are required and passed by
     /// position, and the rest are optional keywords.
-    fn type_args<const N: usize>(
+    pub(super) fn type_args<const N: usize>(
         &self,
         written: &'a ast::TypeRef<'a>,
         names: [&str; N],
@@ -167,7 +191,8 @@ impl<'a> Lowerer<'a> {
         )
     }
 
-    fn type_arg(&self, namespace: NamespaceId, arg: Arg<'a>) -> Type {
+    /// Lowers an argument that must be a type.
+    pub(super) fn type_arg(&mut self, namespace: NamespaceId, arg: Arg<'a>) -> Type {
         match arg {
             Some(TypeArg::Type(ty)) => self.lower_type(namespace, ty),
             Some(TypeArg::Value(value)) => {
@@ -281,7 +306,12 @@ impl<'a> Lowerer<'a> {
             Self::integer_arg,
             [width.range(); 2],
         );
-        Type::Integer(Box::new(Integer { width, min, max }))
+        Type::Integer(Box::new(Integer {
+            width,
+            min,
+            max,
+            as_string: false,
+        }))
     }
 
     fn float_type(&self, written: &'a ast::TypeRef<'a>, width: FloatWidth) -> Type {
@@ -317,7 +347,7 @@ impl<'a> Lowerer<'a> {
         Type::String(Box::new(Text {
             length: self.size([min, max], [names[0], names[1]]),
             written_pattern,
-            is_uuid: false,
+            ..Text::default()
         }))
     }
 
@@ -357,7 +387,7 @@ impl<'a> Lowerer<'a> {
         }
     }
 
-    fn map_type(&self, namespace: NamespaceId, written: &'a ast::TypeRef<'a>) -> Type {
+    fn map_type(&mut self, namespace: NamespaceId, written: &'a ast::TypeRef<'a>) -> Type {
         let [key_arg, value] = self.type_args(
             written,
             ["key type", "value type"],

@@ -4,6 +4,7 @@
 use super::scope::Symbol;
 use super::values::{Labels, Site};
 use super::*;
+use crate::source::FileKind;
 
 impl From<Symbol> for Entity {
     fn from(symbol: Symbol) -> Self {
@@ -65,13 +66,25 @@ impl<'a> Lowerer<'a> {
         if !self.is_recording() {
             return;
         }
-        let (api, define) = (&self.api, |span, entity| self.record(span, entity, true));
-        api.types
+        let api = &self.api;
+        // A copy has the span of its original, which comes first and stands for it in mentions.
+        let originals = RefCell::new(FxHashMap::default());
+        let define = |span: Span, entity| {
+            let is_saved = self.sources[span.file].kind == FileKind::SavedIr;
+            if *originals.borrow_mut().entry(span).or_insert(entity) == entity || is_saved {
+                self.record(span, entity, true);
+            }
+        };
+        let written = api
+            .types
             .iter()
-            .for_each(|(id, node)| define(node.span, Entity::Type(id)));
-        api.aliases
+            .filter(|(_, node)| node.expansion.is_none());
+        written.for_each(|(id, node)| define(node.span, Entity::Type(id)));
+        let written = api
+            .aliases
             .iter()
-            .for_each(|(id, node)| define(node.span, Entity::Alias(id)));
+            .filter(|(id, _)| !self.expansions.made_alias(*id));
+        written.for_each(|(id, node)| define(node.span, Entity::Alias(id)));
         api.routes
             .iter()
             .for_each(|(id, node)| define(node.span, Entity::Route(id)));
@@ -83,6 +96,7 @@ impl<'a> Lowerer<'a> {
             .for_each(|(id, node)| define(node.span, Entity::Annotation(id)));
         api.fields
             .iter()
+            .filter(|(_, node)| !node.owner.is_some_and(|owner| api[owner].is_choice()))
             .for_each(|(id, node)| define(node.span, Entity::Field(id)));
         api.examples
             .iter()
@@ -93,6 +107,21 @@ impl<'a> Lowerer<'a> {
             .flat_map(|def| &def.subtypes)
             .flat_map(|subtypes| &subtypes.entries);
         subtypes.for_each(|entry| define(entry.span, Entity::Subtype(entry.child)));
+        let originals = originals.into_inner();
+        let mut mentions = self.mentions.as_ref().map(RefCell::borrow_mut);
+        for mention in mentions.iter_mut().flat_map(|all| all.iter_mut()) {
+            let span = match mention.entity {
+                Entity::Type(id) => api[id].span,
+                Entity::Field(id) => api[id].span,
+                Entity::Example(id) => api[id].span,
+                Entity::Subtype(id) if let Some(entry) = api.subtype_entry(id) => entry.span,
+                _ => continue,
+            };
+            // Everything in one declaration of a saved IR has the same span.
+            if self.sources[span.file].kind != FileKind::SavedIr {
+                mention.entity = originals.get(&span).copied().unwrap_or(mention.entity);
+            }
+        }
     }
 
     /// Records the members that `entries` set, even where an entry is overridden or rejected.
@@ -188,10 +217,13 @@ impl<'a> Lowerer<'a> {
     }
 
     /// Records the fields that `http.Route` and `http.Paged` name inside their string arguments.
-    pub(super) fn record_fields_in_strings(&self, route: &Route, written: &ast::Notes<'_>) {
-        if !self.is_recording() {
-            return;
+    pub(super) fn record_fields_in_routes(&self) {
+        for (id, written, _) in self.syntax.routes.iter().filter(|_| self.is_recording()) {
+            self.record_fields_in_strings(&self.api[*id], &written.notes);
         }
+    }
+
+    fn record_fields_in_strings(&self, route: &Route, written: &ast::Notes<'_>) {
         for builtin in [Builtin::Route, Builtin::Paged] {
             let Some(annotation) = route.notes.find(builtin) else {
                 continue;

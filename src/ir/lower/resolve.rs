@@ -1,6 +1,7 @@
 //! Resolves type expressions to `Type`s, and route names to routes. It also breaks alias cycles, so
 //! that later passes can follow aliases safely.
 
+use super::expand::Derivation;
 use super::primitives::BUILTIN_TYPES;
 use super::scope::{Lookup, Symbol, Wanted};
 use super::*;
@@ -8,7 +9,8 @@ use crate::diagnostics::Code;
 use crate::support::limits::CHAIN;
 
 /// Type names from other languages, with the Stone types to suggest for each.
-const FOREIGN_NAMES: [(&str, &[&str]); 12] = [
+const FOREIGN_NAMES: [(&str, &[&str]); 13] = [
+    ("decimal", &["schema.Decimal"]),
     ("int", &["Int32", "Int64"]),
     ("integer", &["Int32", "Int64"]),
     ("long", &["Int64"]),
@@ -29,6 +31,9 @@ pub(super) enum Pending {
     Nullable(AliasId, Span),
     /// An alias as a map's key, which must resolve to a string.
     MapKey(AliasId, Span),
+    /// The placeholder of a `json.MergePatch`, which must stand for a struct, and the type that
+    /// uses it.
+    Patched(AliasId, Span, Option<TypeId>),
 }
 
 impl<'a> Lowerer<'a> {
@@ -40,7 +45,11 @@ impl<'a> Lowerer<'a> {
             self.api[id].target = self.lower_type(self.api[id].namespace, &written.target);
         }
         self.cut_alias_cycles();
-        self.type_ids().for_each(|id| self.resolve_members(id));
+        for id in self.type_ids() {
+            if self.api[id].expansion.is_none() {
+                self.resolve_members(id);
+            }
+        }
         for index in 0..self.syntax.annotation_types.len() {
             let (id, written) = self.syntax.annotation_types[index];
             self.resolve_params(id, written);
@@ -66,13 +75,21 @@ impl<'a> Lowerer<'a> {
             [route.arg, route.result, route.error] = types;
             route.deprecated_by = successor;
         }
+        self.expand_generics();
         for pending in std::mem::take(&mut self.cache.get_mut().pending) {
             self.check_pending(&pending);
         }
     }
 
     /// Resolves a type expression. Returns `Type::Unresolved` for a part that has an error.
-    pub(super) fn lower_type(&self, namespace: NamespaceId, written: &'a ast::TypeRef<'a>) -> Type {
+    pub(super) fn lower_type(
+        &mut self,
+        namespace: NamespaceId,
+        written: &'a ast::TypeRef<'a>,
+    ) -> Type {
+        if let Some(argument) = self.argument_for(written) {
+            return argument;
+        }
         let ty = self
             .builtin_type(namespace, written)
             .unwrap_or_else(|| self.named_type(namespace, written));
@@ -94,12 +111,21 @@ impl<'a> Lowerer<'a> {
         Type::Nullable(Box::new(ty))
     }
 
-    fn named_type(&self, namespace: NamespaceId, written: &ast::TypeRef<'a>) -> Type {
+    fn named_type(&mut self, namespace: NamespaceId, written: &'a ast::TypeRef<'a>) -> Type {
         let path = &written.path;
         let ty = match self.lookup(namespace, path) {
+            Lookup::Found(Symbol::Type(id)) if !self.api[id].params.is_empty() => {
+                return self.generic_type(namespace, id, written);
+            }
             Lookup::Found(Symbol::Type(id)) => Some(Type::Named(id)),
             Lookup::Found(Symbol::Alias(id)) if self.api[self.api[id].namespace].is_builtin => {
-                Some(self.api[id].target.clone())
+                match path.name.text {
+                    "Const" => return self.const_type(written),
+                    name if let Some(how) = Derivation::named(name) => {
+                        return self.derived_type(namespace, how, written);
+                    }
+                    _ => Some(self.api[id].target.clone()),
+                }
             }
             Lookup::Found(Symbol::Alias(id)) => Some(Type::Alias(id)),
             Lookup::Found(other) => self.reject(
@@ -119,7 +145,7 @@ impl<'a> Lowerer<'a> {
                 format!("`{path}` takes no arguments"),
             );
             self.report(error.help(
-                "only built-in types take arguments; constrain the type where it is defined",
+                "only built-in and generic types take arguments; constrain the type where it is defined",
             ));
         }
         ty.unwrap_or_default()
@@ -254,6 +280,7 @@ impl<'a> Lowerer<'a> {
 
     fn check_pending(&self, pending: &Pending) {
         match *pending {
+            Pending::Patched(id, span, within) => self.check_patched(id, span, within),
             Pending::Nullable(id, span) if self.api.is_nullable(&self.api[id].target) => self
                 .report(
                     Diagnostic::new(
@@ -280,9 +307,10 @@ impl<'a> Lowerer<'a> {
     }
 }
 
-fn depth(ty: &Type, alias_depths: &[usize]) -> usize {
+/// The levels of lists, maps and aliases in `ty`.
+pub(super) fn depth(ty: &Type, alias_depths: &[usize]) -> usize {
     match ty {
-        Type::Alias(id) => alias_depths[index_of(*id)],
+        Type::Alias(id) => alias_depths.get(index_of(*id)).copied().unwrap_or(0),
         Type::Nullable(inner) => depth(inner, alias_depths),
         Type::List(list) => 1 + depth(&list.item, alias_depths),
         Type::Map(map) => 1 + depth(&map.key, alias_depths).max(depth(&map.value, alias_depths)),

@@ -21,7 +21,7 @@ pub(super) enum Symbol {
 #[derive(Default)]
 pub(super) struct Scope<'a> {
     pub symbols: FxHashMap<&'a str, Symbol>,
-    /// The definitions by their [`canonical`] name.
+    /// The definitions other than routes, by their [`canonical`] name.
     pub canonical: FxHashMap<String, Symbol>,
     /// The routes by name and version.
     pub routes: FxHashMap<(&'a str, u32), RouteId>,
@@ -217,6 +217,8 @@ impl<'a> Lowerer<'a> {
     pub(crate) fn noun(&self, symbol: Symbol) -> &'static str {
         match symbol {
             Symbol::Type(id) if self.api[id].is_struct() => "a struct",
+            Symbol::Type(id) if self.api[id].is_enum() => "an enum",
+            Symbol::Type(id) if self.api[id].is_choice() => "a choice",
             Symbol::Type(_) => "a union",
             Symbol::Alias(_) => "an alias",
             Symbol::Route(_) => "a route",

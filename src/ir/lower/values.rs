@@ -49,10 +49,11 @@ impl<'a> Lowerer<'a> {
             let Some(default) = written.default.as_ref().filter(|_| wanted(&self.api[id])) else {
                 continue;
             };
-            if self.api[id]
-                .owner
-                .is_some_and(|owner| !self.api[owner].is_struct())
-            {
+            let owner = self.api[id].owner.map(|owner| &self.api[owner]);
+            if owner.is_some_and(TypeDef::is_enum) || self.expansions.drops_default(id) {
+                continue;
+            }
+            if owner.is_some_and(|owner| !owner.is_struct()) {
                 let warning = Diagnostic::new(
                     Code::IgnoredDefault,
                     default.span,
@@ -63,8 +64,10 @@ impl<'a> Lowerer<'a> {
                 continue;
             }
             // An invalid default still shows that the field is meant to be optional.
+            self.within = self.api[id].owner;
             self.api[id].default =
                 Some(self.default(&self.api[id], default).unwrap_or(Value::Null));
+            self.within = None;
         }
     }
 
@@ -87,8 +90,13 @@ impl<'a> Lowerer<'a> {
                 "a nullable field or parameter",
                 "remove the default or the `?`; either makes it optional",
             ),
-            (Type::List(_), _) => reject_default("a list", optional),
-            (Type::Map(_), _) => reject_default("a map", optional),
+            (Type::Const(_), _) => {
+                reject_default("a constant", "remove the default; callers need not set it")
+            }
+            _ if field.notes.is_extra() => reject_default(
+                "a `json.Extra` map",
+                "remove the default; it is empty unless keys are given",
+            ),
             (Type::Any, _) => reject_default("`json.Any`", optional),
             (Type::Named(id), _) if self.api[*id].is_struct() => {
                 reject_default("a field of a struct type", optional)
@@ -143,6 +151,15 @@ impl<'a> Lowerer<'a> {
             (ValueKind::Null, _) if nullable || matches!(ty, Type::Void | Type::Any) => {
                 Some(Value::Null)
             }
+            (_, Type::Named(id)) if self.api[*id].is_choice() => {
+                self.choice_value(written, *id, site)
+            }
+            (_, Type::Const(constant)) => {
+                let value = self.value(written, constant.base_type(), site)?;
+                let other =
+                    (value != constant.to_value()).then(|| format!("`{}`", constant.to_json()));
+                within("be", other).map(|()| value)
+            }
             (ValueKind::Bool(value), Type::Boolean | Type::Any) => Some(Value::Bool(*value)),
             (ValueKind::Integer(digits), Type::Integer(bounds)) => {
                 within("be", bounds.broken_rule(integer(digits)))
@@ -183,9 +200,12 @@ impl<'a> Lowerer<'a> {
             (ValueKind::Map(entries), Type::Any) => {
                 self.entries(entries, &Type::String(Box::default()), ty, site)
             }
-            (ValueKind::Label(label), Type::Named(id)) if site.labels == Labels::Examples => self
-                .example_label(*id, label, written.span)
-                .inspect(mention),
+            (ValueKind::Label(label), Type::Named(id))
+                if site.labels == Labels::Examples && !self.api[*id].is_enum() =>
+            {
+                self.example_label(*id, label, written.span)
+                    .inspect(mention)
+            }
             (ValueKind::Label(label), Type::Named(id)) if !self.api[*id].is_struct() => self
                 .void_tag(*id, label)
                 .inspect(mention)
@@ -214,6 +234,7 @@ impl<'a> Lowerer<'a> {
             Type::List(_) => "a list".to_owned(),
             Type::Map(_) => "a map".to_owned(),
             Type::Any => "a JSON value".to_owned(),
+            Type::Named(id) if self.api[*id].is_enum() => format!("a member of `{name}`"),
             Type::Named(_) if site.labels == Labels::Examples => {
                 format!("the label of an example of `{name}`")
             }
@@ -270,7 +291,7 @@ impl<'a> Lowerer<'a> {
         match pattern.matches(text).and_then(|whole| {
             Ok((
                 whole,
-                whole || (!rules.is_uuid && pattern.matches_prefix(text)?),
+                whole || (!rules.is_uuid && !rules.is_decimal && pattern.matches_prefix(text)?),
             ))
         }) {
             Ok((true, _)) => Some(()),
@@ -290,6 +311,11 @@ impl<'a> Lowerer<'a> {
             Ok(_) if rules.is_uuid => {
                 self.reject(self.bad_value(written, site, "this value must be a UUID".to_owned()))
             }
+            Ok(_) if rules.is_decimal => self.reject(self.bad_value(
+                written,
+                site,
+                "this value must be a decimal, such as `\"-12.50\"`".to_owned(),
+            )),
             Ok(_) => self.reject(self.bad_value(
                 written,
                 site,

@@ -17,8 +17,8 @@ pub(crate) const VERSION: u64 = 1;
 
 /// In an example's source, `{"label": name}` refers to another example or to a void tag.
 pub(crate) const LABEL_KEY: &str = "label";
-/// In an example's source, a map is wrapped as `{"map": {...}}` so that it cannot be mistaken
-/// for a label.
+/// In an example's source or a default, a map is wrapped as `{"map": {...}}` so that it cannot be
+/// mistaken for a label or a tag.
 pub(crate) const MAP_KEY: &str = "map";
 
 /// A whole saved IR.
@@ -43,6 +43,9 @@ pub(crate) struct Namespace<'a> {
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub annotations: Vec<Annotation<'a>>,
     pub imports: Vec<Text<'a>>,
+    /// The namespaces that expansions, spreads and flattened choices name without an import.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub indirect_imports: Vec<Text<'a>>,
     pub aliases: ByName<'a, Alias<'a>>,
     pub types: ByName<'a, TypeDef<'a>>,
     /// Keyed by `name:version`.
@@ -104,6 +107,8 @@ pub(crate) enum TypeKind {
     Float64,
     String,
     Uuid,
+    Decimal,
+    Const,
     Timestamp,
     DateTime,
     Date,
@@ -136,6 +141,9 @@ pub(crate) struct Type<'a> {
     pub value: Option<Box<Type<'a>>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub format: Literal<'a>,
+    /// The value of a `const`.
+    #[serde(rename = "const", skip_serializing_if = "Option::is_none")]
+    pub constant: Literal<'a>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub min_value: Literal<'a>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -175,12 +183,14 @@ pub(crate) struct Alias<'a> {
     pub source: Option<Source>,
 }
 
-/// Whether a [`TypeDef`] is a struct or a union.
+/// Which kind of type a [`TypeDef`] is.
 #[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub(crate) enum TypeDefKind {
     Struct,
     Union,
+    Enum,
+    Choice,
 }
 
 /// A struct or a union, with its patches applied.
@@ -196,7 +206,7 @@ pub(crate) struct TypeDef<'a> {
     pub annotations: Vec<Annotation<'a>>,
     /// The qualified name of the type that it extends.
     pub parent: Option<Text<'a>>,
-    /// True for a `union_closed`. A struct does not have this key.
+    /// True for a closed union, enum or choice. A struct does not have this key.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub closed: Option<bool>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -243,6 +253,9 @@ pub(crate) struct Field<'a> {
     pub omitted: WriteOnly<Option<Text<'a>>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub default: Option<Node<'a>>,
+    /// The value that an enum gives its member.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub value: Literal<'a>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub source: Option<Source>,
 }

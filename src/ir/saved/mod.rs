@@ -4,6 +4,7 @@
 //! by hand goes through every check. `backends::ir` builds a document from an `Api`.
 
 pub(crate) mod format;
+mod imports;
 pub(crate) mod json;
 mod origins;
 mod to_syntax;

@@ -21,7 +21,7 @@ use crate::support::tree::{Node, Object};
 enum Objects {
     /// In an argument, an object is a map.
     Maps,
-    /// In a default or an attribute, an object is a void tag: `{".tag": name}`.
+    /// In a default or an attribute, an object is `{".tag": name}` or `{"map": {...}}`.
     Tags,
     /// In an example, an object is `{"label": name}` or `{"map": {...}}`.
     Wrapped,
@@ -81,6 +81,11 @@ impl<'a> Converter<'a, '_> {
     fn namespace(&mut self, node: &'a format::Namespace<'a>, items: &mut Vec<Item<'a>>) {
         items.push(Item::Namespace(Namespace {
             name: self.name(self.namespace),
+            indirect_imports: node
+                .indirect_imports
+                .iter()
+                .map(|it| self.name(it))
+                .collect(),
             notes: self.notes(&node.doc, &node.annotations),
         }));
         items.extend(
@@ -240,6 +245,8 @@ impl<'a> Converter<'a, '_> {
             Kind::Float64 => "Float64",
             Kind::String => "String",
             Kind::Uuid => "schema.Uuid",
+            Kind::Decimal => "schema.Decimal",
+            Kind::Const => "json.Const",
             Kind::Timestamp => "Timestamp",
             Kind::DateTime => "schema.DateTime",
             Kind::Date => "schema.Date",
@@ -255,6 +262,7 @@ impl<'a> Converter<'a, '_> {
         }
         let literals = [
             (None, &ty.format),
+            (None, &ty.constant),
             (Some("min_value"), &ty.min_value),
             (Some("max_value"), &ty.max_value),
             (Some("min_length"), &ty.min_length),
@@ -296,7 +304,7 @@ impl<'a> Converter<'a, '_> {
                 let first = entries.0.first().map(|(key, inner)| (&**key, inner));
                 match (objects, first) {
                     (Objects::Maps, _) => self.map(entries, objects, depth),
-                    (Objects::Wrapped, Some((MAP_KEY, Node::Object(entries)))) => {
+                    (_, Some((MAP_KEY, Node::Object(entries)))) => {
                         self.map(entries, objects, depth)
                     }
                     (Objects::Wrapped, Some((LABEL_KEY, Node::Text(name))))
@@ -340,9 +348,7 @@ impl<'a> Converter<'a, '_> {
         Field {
             name: self.name(&field.name),
             ty: (field.ty.kind != format::TypeKind::Void).then(|| self.type_ref(&field.ty, 0)),
-            default: field
-                .default
-                .as_ref()
+            default: (field.value.as_deref().or(field.default.as_ref()))
                 .map(|default| Box::new(self.value(default, Objects::Tags, 0))),
             notes: self.notes(&field.doc, &field.annotations),
             nested: None,
@@ -359,8 +365,23 @@ impl<'a> Converter<'a, '_> {
                 clip(label)
             ));
         }
-        if def.kind == TypeDefKind::Union && def.subtypes.is_some() {
+        if def.kind != TypeDefKind::Struct && def.subtypes.is_some() {
             self.fail::<()>("a union cannot have `subtypes`".to_owned());
+        }
+        let form = match def.kind {
+            TypeDefKind::Struct | TypeDefKind::Union => TypeForm::Plain,
+            TypeDefKind::Enum => TypeForm::Enum,
+            TypeDefKind::Choice => TypeForm::Choice,
+        };
+        if form != TypeForm::Plain && (def.parent.is_some() || !sources.is_empty()) {
+            self.fail::<()>("an enum or a choice cannot have a parent or examples".to_owned());
+        }
+        let is_void = |field: &format::Field<'_>| field.ty.kind == format::TypeKind::Void;
+        if form == TypeForm::Enum && !def.fields.iter().all(is_void) {
+            self.fail::<()>("a member of an enum cannot have a type".to_owned());
+        }
+        if form == TypeForm::Choice && (def.fields.is_empty() || def.fields.iter().any(is_void)) {
+            self.fail::<()>("a choice needs members, and each needs a type".to_owned());
         }
         let subtypes = def.subtypes.as_ref().map(|subtypes| {
             let entry = |child: &'a Member<'a, Text<'a>>| Field {
@@ -383,9 +404,12 @@ impl<'a> Converter<'a, '_> {
             examples: sources.iter().map(example).collect(),
             kind: match (def.kind, def.closed.unwrap_or(false)) {
                 (TypeDefKind::Struct, _) => TypeKind::Struct,
-                (TypeDefKind::Union, false) => TypeKind::Union,
-                (TypeDefKind::Union, true) => TypeKind::ClosedUnion,
+                (_, false) => TypeKind::Union,
+                (_, true) => TypeKind::ClosedUnion,
             },
+            form,
+            params: Vec::new(),
+            spreads: Vec::new(),
             name: self.name(name),
             span: self.span,
             parent: def

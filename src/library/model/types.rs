@@ -72,6 +72,7 @@ impl<'a> Type<'a> {
             max: size.max,
         };
         match ty {
+            ir::Type::Const(_) => Self::Any,
             // An `Api` is made only from a spec without errors, where every type is resolved.
             ir::Type::Void | ir::Type::Unresolved => Self::Void,
             ir::Type::Boolean => Self::Boolean,

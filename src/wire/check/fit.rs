@@ -2,7 +2,9 @@
 
 use crate::diagnostics::{Code, Diagnostic};
 use crate::ir::builtin::Representation;
-use crate::ir::{Annotation, Api, Builtin, BuiltinValue, Notes, Type, TypeId, id_at, index_of};
+use crate::ir::{
+    Annotation, Api, Builtin, BuiltinValue, Notes, Type, TypeForm, TypeId, id_at, index_of,
+};
 use crate::source::Span;
 use crate::support::graph;
 use crate::support::limits::UNTAGGED_CHAIN;
@@ -14,21 +16,23 @@ pub(super) fn check(wire: &Wire<'_>, diagnostics: &mut Vec<Diagnostic>) {
     let fields = api
         .fields
         .values()
-        .map(|field| (&field.notes, &field.ty, field.type_span));
+        .map(|field| (&field.notes, &field.ty, field.type_span, field.owner));
     let aliases = api
         .aliases
         .values()
-        .map(|alias| (&alias.notes, &alias.target, alias.type_span));
-    for (notes, ty, type_span) in fields.chain(aliases) {
+        .map(|alias| (&alias.notes, &alias.target, alias.type_span, None));
+    for (notes, ty, type_span, owner) in fields.chain(aliases) {
         diagnostics.extend(
             notes
                 .annotations
                 .iter()
-                .filter_map(|annotation| on_value(api, notes, annotation, ty, type_span)),
+                .filter_map(|annotation| on_value(api, notes, annotation, ty, type_span))
+                .map(|error| api.with_use(error, owner)),
         );
     }
     for (id, _) in api.types.iter() {
         on_type(wire, id, diagnostics);
+        on_enum_or_choice(api, id, diagnostics);
     }
     check_untagged_chains(wire, diagnostics);
 }
@@ -51,8 +55,18 @@ fn on_value(
         BuiltinValue::MultipleOf(_) | BuiltinValue::Above(_) | BuiltinValue::Below(_) => {
             (matches!(ty, Type::Integer(_) | Type::Float(_)), "a number")
         }
-        BuiltinValue::Format(_) | BuiltinValue::Type(_) | BuiltinValue::ReadOnly => {
-            (!matches!(ty, Type::Void), "a value")
+        BuiltinValue::Format(_)
+        | BuiltinValue::Type(_)
+        | BuiltinValue::ReadOnly
+        | BuiltinValue::WriteOnly => (!matches!(ty, Type::Void), "a value"),
+        BuiltinValue::WriteNull | BuiltinValue::Clearable | BuiltinValue::NotNull => {
+            let is_known = !matches!(ty, Type::Unresolved);
+            return (is_known && !api.is_nullable(declared)).then(|| {
+                let name = api.annotation_name(annotation.kind);
+                unfit(annotation, format!("`{name}` needs a nullable field"))
+                    .related(type_span, "its type")
+                    .help("add a `?` to the type, or remove the annotation")
+            });
         }
         _ => return None,
     };
@@ -110,6 +124,48 @@ fn on_value(
             )
         }
         _ => None,
+    }
+}
+
+/// An enum takes the annotations of a union, and a choice those of an alias, but not all of them.
+fn on_enum_or_choice(api: &Api, id: TypeId, diagnostics: &mut Vec<Diagnostic>) {
+    use Builtin::*;
+    let def = &api[id];
+    let (noun, unfitting, help): (_, &[Builtin], _) = match def.form {
+        TypeForm::Plain => return,
+        TypeForm::Enum => (
+            "an enum",
+            &[Tag, Enum, Untagged],
+            "remove it; an enum always travels as its value",
+        ),
+        TypeForm::Choice => (
+            "a choice",
+            &[
+                Inline,
+                Unique,
+                MultipleOf,
+                Above,
+                Below,
+                Entries,
+                AsString,
+                RedactedBlot,
+                RedactedHash,
+            ],
+            "remove it, or put it on an alias of the member that it is meant for",
+        ),
+    };
+    for annotation in unfitting.iter().filter_map(|it| def.notes.find(*it)) {
+        let name = api.annotation_name(annotation.kind);
+        diagnostics.push(unfit(annotation, format!("`{name}` cannot go on {noun}")).help(help));
+    }
+    let valued = def
+        .fields
+        .iter()
+        .map(|it| &api[*it])
+        .filter(|it| it.value.is_some());
+    for name in valued.filter_map(|member| member.notes.find(JsonName)) {
+        let error = unfit(name, "`json.Name` cannot go on a member that has a value");
+        diagnostics.push(error.help("remove the annotation; the value is what travels"));
     }
 }
 

@@ -3,10 +3,11 @@
 
 mod fit;
 mod names;
+mod unreadable;
 
 use super::{Strictness, Wire, path_text};
 use crate::diagnostics::{Code, Diagnostic};
-use crate::ir::{Api, ExampleBody, Type, View, id_at, index_of};
+use crate::ir::{Api, ExampleBody, Type, TypeForm, View, id_at, index_of};
 use crate::source::Span;
 
 /// Reports the errors that the `json`, `schema` and `http` annotations can cause.
@@ -20,8 +21,9 @@ pub(crate) fn check(api: &Api, diagnostics: &mut Vec<Diagnostic>) {
             .flat_map(|namespace| &namespace.imports)
             .any(|id| api[*id].is_builtin && api[*id].name == name)
     };
-    // A spec that imports none of these namespaces cannot have such errors.
-    if !["json", "schema", "http"].into_iter().any(imports) {
+    // A spec in plain Stone cannot have such errors.
+    let is_plain = api.types.values().all(|def| def.form == TypeForm::Plain);
+    if is_plain && !["json", "schema", "http"].into_iter().any(imports) {
         return;
     }
     // These checks would do the work that such a limit is there to prevent.
@@ -34,6 +36,9 @@ pub(crate) fn check(api: &Api, diagnostics: &mut Vec<Diagnostic>) {
     let has_valid_shapes = diagnostics.len() == before;
     names::check(&wire, diagnostics);
     super::http::check(&wire, diagnostics);
+    if has_valid_shapes {
+        unreadable::check(&wire, diagnostics);
+    }
     if imports("schema") && has_valid_shapes {
         check_constrained_values(&wire, diagnostics);
     }

@@ -6,15 +6,18 @@ use crate::diagnostics::{Code, Diagnostic};
 use crate::ir::{Builtin, CATCH_ALL, FieldId, Named, TypeId};
 use crate::source::Span;
 use crate::support::text::clip;
-use crate::wire::{Payload, Shape, Style, Wire};
+use crate::wire::{Payload, Shape, Style, Union, Wire};
 
 /// Reports the names that collide.
 pub(super) fn check(wire: &Wire<'_>, diagnostics: &mut Vec<Diagnostic>) {
     let mut checker = Checker { wire, diagnostics };
-    wire.api
-        .types
-        .iter()
-        .for_each(|(id, _)| checker.check_type(id));
+    for (id, _) in wire.api.types.iter() {
+        let before = checker.diagnostics.len();
+        checker.check_type(id);
+        for error in &mut checker.diagnostics[before..] {
+            *error = wire.api.with_use(error.clone(), Some(id));
+        }
+    }
     checker.check_schema_names();
 }
 
@@ -47,6 +50,27 @@ impl Checker<'_, '_> {
                     first_span,
                     "the other one",
                 );
+            }
+        }
+    }
+
+    /// Reports the members of an enum that travel as the same value.
+    fn distinct_values(&mut self, union: &Union<'_>) {
+        let (api, mut seen) = (self.wire.api, FxHashMap::default());
+        for member in &union.members {
+            let field = &api[member.field];
+            if let Some(first) = seen.insert(&member.tag, field) {
+                let value = union.value_of(member).to_json().to_string();
+                let message = format!(
+                    "`{}` and `{}` both have the value {}",
+                    field.name,
+                    first.name,
+                    clip(&value)
+                );
+                let error = Diagnostic::new(Code::WireNameClash, field.span, message);
+                let help = "give one of them another value after `=`, or remove it";
+                self.diagnostics
+                    .push(error.related(first.span, "the other one").help(help));
             }
         }
     }
@@ -98,8 +122,11 @@ impl Checker<'_, '_> {
                 });
             }
             Shape::Union(union) if union.style == Style::Untagged => {}
+            Shape::Union(union) if api[id].is_enum() => self.distinct_values(union),
             Shape::Union(union) => {
-                let catch_all = union.open.then_some((CATCH_ALL, CATCH_ALL, api[id].span));
+                let catch_all =
+                    api.has_catch_all(id)
+                        .then_some((CATCH_ALL, CATCH_ALL, api[id].span));
                 self.distinct(
                     catch_all.into_iter().chain(
                         union

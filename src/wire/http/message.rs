@@ -5,13 +5,14 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::ListStyle;
-use crate::ir::{Api, FieldId, Type};
+use crate::ir::{Api, FieldId, Notes, Type};
 use crate::source::Span;
 use crate::wire::{Property, Record};
 
 /// The media types of the bodies that plans use.
 pub(crate) mod media_type {
     pub(crate) const JSON: &str = "application/json";
+    pub(crate) const MERGE_PATCH: &str = "application/merge-patch+json";
     pub(crate) const BYTES: &str = "application/octet-stream";
     pub(crate) const FORM: &str = "application/x-www-form-urlencoded";
     pub(crate) const MULTIPART: &str = "multipart/form-data";
@@ -37,6 +38,8 @@ pub(crate) struct Message<'a> {
     pub body: Body<'a>,
     /// True if a server sends the JSON `null` although `body` is `None`, as Dropbox's does.
     pub sends_null: bool,
+    /// True if the body is a JSON merge patch. Only a request's can be.
+    pub is_patch: bool,
 }
 
 /// What the body of a message contains.
@@ -122,7 +125,23 @@ impl<'a> Message<'a> {
                 Body::Json
             },
             sends_null: false,
+            is_patch: false,
         }
+    }
+
+    /// The body's `Content-Type`, without parameters. `None` if there is no body.
+    pub(crate) fn media_type(&self) -> Option<&'static str> {
+        match self.is_patch {
+            true => Some(media_type::MERGE_PATCH),
+            false => self.body.media_type(),
+        }
+    }
+
+    /// True if the body is JSON of a struct with `json.Patch`.
+    pub(super) fn has_patch_type(&self, api: &Api) -> bool {
+        let ty = self.body.field().map_or(self.ty, |field| &api[field.id].ty);
+        let is_patch = |id| api.inherited_notes(id).any(Notes::is_patch);
+        self.body.is_json() && api.type_behind(ty).is_some_and(is_patch)
     }
 
     /// True if the body cannot be left out, because some value in it is required.
@@ -163,8 +182,8 @@ impl<'a> Body<'a> {
         }
     }
 
-    /// The body's `Content-Type`, without parameters. `None` if there is no body.
-    pub(crate) fn media_type(&self) -> Option<&'static str> {
+    /// The usual media type of this kind of body.
+    fn media_type(&self) -> Option<&'static str> {
         Some(match self {
             Self::None => return None,
             Self::Json | Self::Object(_) | Self::Field(_) => media_type::JSON,

@@ -132,6 +132,9 @@ impl<'a> Wire<'a> {
         if let Some(annotation) = self.api[id].notes.http_route() {
             rest::apply(self, annotation, &mut plan, errors);
         }
+        // Dropbox's servers take no other type of JSON than the plain one.
+        let is_dropbox = protocol == Protocol::Dropbox && self.api[id].notes.http_route().is_none();
+        plan.request.is_patch = !is_dropbox && plan.request.has_patch_type(self.api);
         // The content of an upload can be read only once, and a download is no page.
         if plan.uploads() || plan.downloads() {
             plan.paging = None;

@@ -178,8 +178,8 @@ pub(super) fn by_convention<'a>(wire: &Wire<'a>, route: &Route) -> Option<Paging
     let (next, param) = candidates.find_map(|id| {
         let param = cursor_in(&api[id].arg)?;
         record(&api[id].arg)?
-            .required()
-            .all(|property| property.field == param.id)
+            .always_written()
+            .all(|property| !property.required || property.field == param.id)
             .then_some((id, param))
     })?;
     let mut lists = record(&route.result)?

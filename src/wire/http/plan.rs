@@ -246,7 +246,11 @@ impl<'a> RoutePlan<'a> {
     pub(crate) fn untagged_errors<'w>(&self, wire: &'w Wire<'_>) -> Vec<ErrorMember<'w>> {
         let ty = wire.api.type_behind(&wire.api[self.route].error);
         let union = match ty.map(|id| wire.shape(id)) {
-            Some(Shape::Union(union)) if union.style == Style::Untagged => union,
+            Some(Shape::Union(union))
+                if union.style == Style::Untagged && wire.choice(union).is_none() =>
+            {
+                union
+            }
             _ => return Vec::new(),
         };
         let mut members = Vec::new();

@@ -117,7 +117,7 @@ impl<'a> Wire<'a> {
 
 impl Union<'_> {
     fn catch_all(&self) -> Option<Json> {
-        self.open.then(|| match self.style {
+        (self.open && self.form == ir::TypeForm::Plain).then(|| match self.style {
             Style::Tagged(key) => tagged(key, CATCH_ALL, Json::Null),
             _ => CATCH_ALL.into(),
         })
@@ -127,7 +127,7 @@ impl Union<'_> {
     pub(crate) fn with_value(&self, member: &Member<'_>, value: Json) -> Json {
         match self.style {
             Style::Untagged => value,
-            Style::Enum => member.tag.as_ref().into(),
+            Style::Enum => self.value_of(member).to_json(),
             Style::Tagged(key) if member.may_be_bare() && value.is_null() => {
                 tagged(key, &member.tag, Json::Null)
             }

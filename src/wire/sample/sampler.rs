@@ -136,6 +136,10 @@ impl<'w, 'a> Sampler<'w, 'a> {
             Type::Boolean => Some((variant % 2 == 1).into()),
             Type::Bytes => Some(bytes::encode(&numbered(wanted)).into()),
             Type::Any => Some(numbered(wanted).into()),
+            Type::Const(constant) => Some(constant.to_json()),
+            Type::Integer(bounds) if bounds.as_string => {
+                numbers::integer(bounds, &rules, variant).map(|it| it.to_string().into())
+            }
             Type::Integer(bounds) => numbers::integer(bounds, &rules, variant),
             Type::Float(bounds) => numbers::float(bounds, &rules, variant),
             Type::String(text) => {
@@ -163,6 +167,7 @@ impl<'w, 'a> Sampler<'w, 'a> {
         let word = numbered(wanted);
         let plain = match format {
             _ if text.is_uuid => format!("123e4567-e89b-42d3-a456-{:012}", wanted.variant),
+            _ if text.is_decimal => format!("{}.50", 12 + wanted.variant),
             Some("email") => format!("{word}@example.com"),
             Some("uri" | "url") => format!("https://example.com/{word}"),
             // The end is what tells variants apart.
@@ -269,7 +274,7 @@ impl<'w, 'a> Sampler<'w, 'a> {
     fn record(&mut self, record: &Record<'_>, variant: usize) -> Option<Json> {
         let mut object = Map::new();
         if !self.fills() && variant == 0 {
-            for property in record.required() {
+            for property in record.always_written() {
                 object.insert(property.key.to_string(), self.field(property.field, 0)?);
             }
             return Some(object.into());
@@ -281,7 +286,9 @@ impl<'w, 'a> Sampler<'w, 'a> {
                 .default(property.field)
                 .map(|default| default.to_json())
             {
-                _ if property.required => Some(self.field(property.field, variant)?),
+                _ if property.presence.is_always_written() => {
+                    Some(self.field(property.field, variant)?)
+                }
                 Some(default)
                     if variant == 0
                         && self

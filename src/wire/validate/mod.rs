@@ -1,5 +1,6 @@
 //! Checks JSON against a type, as a strict or a lenient decoder would, and finds every violation.
 
+mod choices;
 mod tags;
 
 use std::cell::LazyCell;
@@ -7,10 +8,11 @@ use std::cell::LazyCell;
 use rustc_hash::FxHashMap;
 use serde_json::{Map, Value as Json};
 
-use super::shape::{Record, Shape, Style, TAG_KEY};
+use super::choice::is_constant;
+use super::shape::{Presence, Record, Shape, Style, TAG_KEY};
 use super::{Direction, Rule, Wire, bytes};
 use crate::diagnostics::{SetKey, Suggester};
-use crate::ir::{FieldId, Notes, Type, TypeId, index_of};
+use crate::ir::{FieldId, Notes, Type, TypeForm, TypeId, index_of};
 use crate::source::Span;
 use crate::support::text::{clip, one_of};
 
@@ -179,6 +181,13 @@ impl<'w, 'a, 'v> Validator<'w, 'a, 'v> {
 
     fn field(&mut self, id: FieldId, value: &'v Json) {
         let field = &self.wire.api[id];
+        if value.is_null() && field.notes.refuses_null() {
+            let violation = self.violation(field.span, "cannot be null".to_owned());
+            if let Some(violation) = violation {
+                violation.help = Some("give it a value, or leave the key out".to_owned());
+            }
+            return;
+        }
         self.value(&field.ty, field.type_span, Some(&field.notes), value);
     }
 
@@ -190,7 +199,14 @@ impl<'w, 'a, 'v> Validator<'w, 'a, 'v> {
             return;
         }
         let last_alias = api.alias_chain(declared).last();
-        self.structure(ty, last_alias.map_or(span, |alias| alias.type_span), value);
+        let rule = last_alias.map_or(span, |alias| alias.type_span);
+        if matches!(ty, Type::Integer(integer) if integer.as_string) {
+            return match value.as_str().and_then(integer_in) {
+                Some(number) => self.constraints(declared, span, notes, &number, true),
+                None => self.expected(rule, "the digits of an integer in a string", value),
+            };
+        }
+        self.structure(ty, rule, value);
         self.constraints(declared, span, notes, value, true);
     }
 
@@ -203,6 +219,10 @@ impl<'w, 'a, 'v> Validator<'w, 'a, 'v> {
             | (Type::Integer(_) | Type::Float(_), Json::Number(_))
             | (Type::String(_), Json::String(_)) => return,
             (Type::Void, _) if self.decoder.strictness == Strictness::Lenient => return,
+            (Type::Const(constant), _) if is_constant(value, constant) => return,
+            (Type::Const(constant), _) => {
+                return self.expected(rule, &describe(&constant.to_json()), value);
+            }
             (Type::Named(id), _) => return self.named(*id, value),
             (Type::Bytes, Json::String(text)) => match self.decoder.strictness {
                 strictness if bytes::is_readable(text, strictness) => return,
@@ -296,7 +316,9 @@ impl<'w, 'a, 'v> Validator<'w, 'a, 'v> {
             (Shape::Family(family), Json::Object(entries)) => self.family(id, family, entries),
             (Shape::Record(_) | Shape::Family(_), _) => self.expected(rule, "an object", value),
             (Shape::Union(union), _) => match (union.style, value) {
-                (Style::Untagged, _) => self.untagged(id, union, value),
+                _ if union.form == TypeForm::Enum => self.enum_value(id, union, value),
+                _ if union.form == TypeForm::Choice => self.choice(id, union, value),
+                (Style::Untagged, _) => self.untagged(id, union.members.iter(), value),
                 (_, Json::String(tag)) => self.bare_tag(id, union, tag),
                 (Style::Tagged(key), Json::Object(entries)) => self.tagged(id, union, key, entries),
                 (Style::Tagged(key), _) => {
@@ -331,8 +353,10 @@ impl<'w, 'a, 'v> Validator<'w, 'a, 'v> {
                 .filter(|key| record.property(key).is_none())
                 .collect::<Vec<_>>()
         });
+        let is_strict = self.decoder.strictness == Strictness::Strict;
         for property in record
-            .required()
+            .always_written()
+            .filter(|property| property.required || is_strict)
             .filter(|property| !entries.contains_key(&*property.key))
         {
             if self.ignores(property.field) {
@@ -352,7 +376,11 @@ impl<'w, 'a, 'v> Validator<'w, 'a, 'v> {
             ) {
                 violation.help = help
                     .first()
-                    .map(|near| format!("is `{near}` a misspelling of it?"));
+                    .map(|near| format!("is `{near}` a misspelling of it?"))
+                    .or_else(|| {
+                        let writes_null = property.presence == Presence::WriteNull;
+                        writes_null.then(|| "write `null` if there is no value".to_owned())
+                    });
             }
         }
     }
@@ -402,6 +430,13 @@ impl<'w, 'a, 'v> Validator<'w, 'a, 'v> {
             (violation.in_key, violation.help) = (true, help);
         }
     }
+}
+
+/// The number in a `json.AsString` value. It has no `+`, no leading zero, and no sign on zero.
+fn integer_in(text: &str) -> Option<Json> {
+    let digits = text.strip_prefix('-').unwrap_or(text);
+    let is_plain = digits.bytes().all(|byte| byte.is_ascii_digit()) && text != "-0";
+    is_plain.then(|| text.parse().ok().map(Json::Number))?
 }
 
 fn kind_of(ty: &Type) -> &'static str {

@@ -159,11 +159,19 @@ impl<'a, 'v> Validator<'_, 'a, 'v> {
         }
     }
 
-    pub(super) fn untagged(&mut self, id: TypeId, union: &Union<'_>, value: &'v Json) {
+    /// Checks that `value` fits one of `members`, which belong to the type `id`.
+    pub(super) fn untagged<'m>(
+        &mut self,
+        id: TypeId,
+        members: impl Iterator<Item = &'m Member<'a>> + Clone,
+        value: &'v Json,
+    ) where
+        'a: 'm,
+    {
         let trial = (std::ptr::from_ref(value), id);
         let fits = self.trials.get(&trial).copied().unwrap_or_else(|| {
             let outer = self.trial_faults;
-            let fits = union.members.iter().any(|member| {
+            let fits = members.clone().any(|member| {
                 self.trial_faults = Some(0);
                 match member.payload {
                     Payload::Void => value.is_null(),
@@ -177,25 +185,31 @@ impl<'a, 'v> Validator<'_, 'a, 'v> {
             fits
         });
         self.trials.insert(trial, fits);
+        if !fits {
+            self.no_member(id, members, value);
+        }
+    }
+
+    pub(super) fn no_member<'m>(
+        &mut self,
+        id: TypeId,
+        members: impl Iterator<Item = &'m Member<'a>>,
+        value: &Json,
+    ) where
+        'a: 'm,
+    {
         let api = self.wire.api;
-        if !fits
-            && let Some(violation) = self.violation(
-                api[id].span,
-                format!(
-                    "must fit a member of `{}`, unlike {}",
-                    api[id].name,
-                    describe(value)
-                ),
-            )
-        {
+        if let Some(violation) = self.violation(
+            api[id].span,
+            format!(
+                "must fit a member of `{}`, unlike {}",
+                api[id].name,
+                describe(value)
+            ),
+        ) {
             violation.help = Some(format!(
                 "write it as {}",
-                one_of(
-                    union
-                        .members
-                        .iter()
-                        .map(|member| api.describe(&api[member.field].ty))
-                )
+                one_of(members.map(|member| api.describe(&api[member.field].ty)))
             ));
         }
     }

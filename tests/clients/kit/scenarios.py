@@ -147,6 +147,9 @@ def check_request(request, expect):
             case "json":
                 assert media_type == "application/json"
                 assert same_json(json.loads(request.body), wanted), request.body
+            case "patch":
+                assert media_type == "application/merge-patch+json"
+                assert same_json(json.loads(request.body), wanted), request.body
             case "raw":
                 assert (media_type, request.body.decode()) == ("application/octet-stream", wanted)
             case "size":

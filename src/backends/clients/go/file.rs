@@ -89,6 +89,7 @@ impl<'a> Language<'a> for GoFile<'_, 'a> {
             }
         };
         match ty {
+            Type::Const(value) => self.type_of(value.base_type()),
             Type::Void | Type::Unresolved => "struct{}".to_owned(),
             Type::Boolean => "bool".to_owned(),
             Type::Bytes => "[]byte".to_owned(),

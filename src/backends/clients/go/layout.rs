@@ -8,8 +8,8 @@ use rustc_hash::FxHashMap;
 use super::naming::{EXPORTED, free_name};
 use crate::backends::clients::model::{Model, Module};
 use crate::backends::clients::names::Scope;
-use crate::backends::clients::order;
 use crate::ir::{FieldId, Named, NamespaceId, Type, TypeId};
+use crate::support::graph;
 use crate::wire::Shape;
 
 /// The Go package of every namespace.
@@ -53,7 +53,7 @@ impl<'m, 'a> Layout<'m, 'a> {
             imports.filter_map(|it| indexes.get(&it).copied()).collect()
         };
         let imports: Vec<Vec<usize>> = model.modules.iter().map(imported_indexes).collect();
-        let cycles = order::components(&imports);
+        let cycles = graph::components(&imports);
         let mut sizes = vec![0; cycles.len()];
         cycles.iter().for_each(|cycle| sizes[*cycle] += 1);
 

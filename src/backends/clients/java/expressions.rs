@@ -34,6 +34,7 @@ impl JavaFile<'_, '_> {
         let (ty, nullable) = self.model.api.resolve(ty);
         match ty {
             _ if nullable => self.optional(ty),
+            Type::Const(value) => self.boxed(value.base_type()),
             Type::Boolean => self.import("java.lang", "Boolean"),
             Type::Bytes => self.runtime("Bytes"),
             Type::Any => self.import("com.fasterxml.jackson.databind", "JsonNode"),

@@ -30,6 +30,7 @@ impl JavaFile<'_, '_> {
     pub(super) fn shape_of(&self, ty: &Type, span: Span, notes: Option<&Notes>) -> String {
         let inner = |ty: &Type| self.shape_of(ty, span, None);
         let base = match ty {
+            Type::Const(value) => inner(value.base_type()),
             Type::Nullable(ty) => {
                 return call(&self.shapes("nullable"), [self.shape_of(ty, span, notes)]);
             }

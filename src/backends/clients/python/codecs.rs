@@ -64,6 +64,7 @@ impl PythonFile<'_, '_> {
         let codec = |ty| self.codec(ty, span, None);
         let call = |class, arg: String| Constructor::runtime(class).arg(arg);
         match ty {
+            Type::Const(value) => return self.unconstrained_codec(value.base_type(), span),
             Type::Void => "_w.VOID".to_owned(),
             Type::Boolean => "_w.BOOLEAN".to_owned(),
             Type::Bytes => "_w.BYTES".to_owned(),

@@ -169,6 +169,7 @@ impl<'m, 'a> PythonFile<'m, 'a> {
         let is_unfinished =
             |namespace| loading.is_some_and(|loading| model.import_each_other(loading, namespace));
         match ty {
+            Type::Const(value) => self.hint(value.base_type(), loading),
             Type::Void => "None".to_owned(),
             Type::Boolean => self.builtin("bool"),
             Type::Bytes => self.builtin("bytes"),

@@ -33,6 +33,7 @@ impl<'a> RustFile<'_, 'a> {
     /// Implements `Language::type_of`.
     pub(super) fn rust_type(&self, ty: &Type) -> String {
         match ty {
+            Type::Const(value) => self.rust_type(value.base_type()),
             Type::Void | Type::Unresolved => "()".to_owned(),
             Type::Boolean => "bool".to_owned(),
             Type::Bytes => "Vec<u8>".to_owned(),

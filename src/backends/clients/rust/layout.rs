@@ -4,8 +4,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::naming::NAMING;
 use crate::backends::clients::model::Model;
-use crate::backends::clients::order::components;
 use crate::ir::{FieldId, Named, Type, TypeId, index_of};
+use crate::support::graph::components;
 
 /// What every file of the crate must agree on.
 pub(super) struct Layout {

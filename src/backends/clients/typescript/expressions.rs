@@ -30,6 +30,7 @@ impl TypeScriptFile<'_, '_> {
     pub(super) fn type_with(&self, ty: &Type, name: &dyn Fn(Named) -> String) -> String {
         let inner = |ty: &Type| self.type_with(ty, name);
         match ty {
+            Type::Const(value) => inner(value.base_type()),
             Type::Void | Type::Unresolved => "null".to_owned(),
             Type::Boolean => "boolean".to_owned(),
             Type::Bytes => self.global("Uint8Array"),
@@ -65,6 +66,7 @@ impl TypeScriptFile<'_, '_> {
     pub(super) fn shape_of(&self, ty: &Type, span: Span, notes: Option<&Notes>) -> String {
         let inner = |ty: &Type| Some(self.shape_of(ty, span, None));
         let base = match ty {
+            Type::Const(value) => self.shape_of(value.base_type(), span, None),
             Type::Nullable(ty) => {
                 return runtime_call("nullable", [Some(self.shape_of(ty, span, notes))]);
             }

@@ -278,7 +278,8 @@ impl ContextBuilder<'_> {
                 .filter_map(|id| positions.get(id).copied())
                 .collect()
         };
-        let numbers = order::components(&imports.iter().map(successors).collect::<Vec<_>>());
+        let numbers =
+            crate::support::graph::components(&imports.iter().map(successors).collect::<Vec<_>>());
         let mut members = vec![Vec::new(); modules.len()];
         for (module, number) in modules.iter().zip(&numbers) {
             members[*number].push(self.api[module.namespace].name.as_str());

@@ -252,7 +252,9 @@ impl ContextBuilder<'_> {
                 Rule::Integer(it) => details.set_bounds(it.min, it.max),
                 Rule::Float(it) => details.set_bounds(it.min, it.max),
                 Rule::Length(it) | Rule::Items(it) => details.set_bounds(it.min, it.max),
-                Rule::Pattern { pattern, is_uuid } => {
+                Rule::Pattern {
+                    pattern, is_uuid, ..
+                } => {
                     details.pattern = Some(pattern.source());
                     details.format = is_uuid.then_some("uuid");
                 }
@@ -265,6 +267,7 @@ impl ContextBuilder<'_> {
             }
         }
         let kind = match ty {
+            Type::Const(_) => "const",
             Type::Boolean => "boolean",
             Type::Bytes => "bytes",
             Type::Any => "any",

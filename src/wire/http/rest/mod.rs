@@ -14,7 +14,7 @@ use crate::ir::builtin::{HttpRoute, Placement};
 use crate::ir::{Api, Applied, FieldId, Route, Type};
 use crate::source::Span;
 use crate::support::text::clip;
-use crate::wire::{Direction, Record, Shape, Wire};
+use crate::wire::{Direction, Presence, Record, Shape, Wire};
 
 /// Gives a plan the method, path, status and layout that its `http.Route` annotation asks for.
 pub(super) fn apply<'a>(
@@ -229,7 +229,8 @@ impl<'b, 'a> Binder<'b, 'a> {
             return None;
         };
         let notes = &api[property.field].notes;
-        if !property.required || notes.permission().is_some() || notes.is_ignored() {
+        let is_given = property.required || property.presence == Presence::Constant;
+        if !is_given || notes.permission().is_some() || notes.is_ignored() {
             let message = format!("the path needs `{name}`, so that field cannot be optional");
             self.bad_route(
                 message,
@@ -346,6 +347,13 @@ impl<'b, 'a> Binder<'b, 'a> {
         };
         if let Some(field) = left_over {
             self.bad_field(*field, "has no room in the body", help);
+        }
+        if let Some(sole) = body.field().filter(|it| api[it.id].notes.is_clearable()) {
+            self.bad_field(
+                sole.id,
+                "is the whole body, so it cannot be `json.Clearable`",
+                "remove one of the two annotations",
+            );
         }
         Message {
             ignores_body: matches!(body, Body::None) && (has_body_field || has_form(&left_out)),

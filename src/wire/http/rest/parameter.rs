@@ -5,7 +5,7 @@ use crate::diagnostics::{Code, Diagnostic};
 use crate::ir::Type;
 use crate::ir::builtin::Placement;
 use crate::wire::http::{ListStyle, Parameter, ParameterPlace};
-use crate::wire::{Property, Shape};
+use crate::wire::{JsonKind, Presence, Property, Shape};
 
 impl<'a> Binder<'_, 'a> {
     /// Describes a field that is sent in `place`, and reports a type that cannot be.
@@ -37,6 +37,16 @@ impl<'a> Binder<'_, 'a> {
                     api.describe(&field.ty)
                 ),
                 help,
+            );
+        }
+        if property.presence == Presence::Clearable && !self.is_left_out(property.field, place) {
+            self.bad_field(
+                property.field,
+                &format!(
+                    "is `json.Clearable`, but a {} cannot be `null`",
+                    place.noun()
+                ),
+                "send it in a JSON body, or remove the annotation",
             );
         }
         let placement = field.notes.placement();
@@ -72,11 +82,14 @@ impl<'a> Binder<'_, 'a> {
             key: property.key.clone(),
             name,
             place,
-            required: property.required,
+            required: property.required || property.presence == Presence::Constant,
             list_style: matches!(ty, Type::List(_)).then_some(style),
             allow_empty,
             is_file: place == ParameterPlace::Form && matches!(item, Type::Bytes),
-            is_literal: matches!(item, Type::Boolean | Type::Integer(_) | Type::Float(_)),
+            is_literal: matches!(
+                self.wire.kinds(item)[..],
+                [JsonKind::Boolean | JsonKind::Number]
+            ),
         }
     }
 

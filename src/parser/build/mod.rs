@@ -3,6 +3,8 @@
 //! The pairs may come from an edited copy of the text with the same offsets, so all text is taken
 //! from the original. Each method loops over a rule's children and ignores punctuation.
 
+mod expressions;
+
 use std::borrow::Cow;
 
 use super::ast::*;
@@ -51,6 +53,7 @@ fn without_content(item: Item<'_>) -> Item<'_> {
     match item {
         Item::Namespace(Namespace { name, .. }) => Item::Namespace(Namespace {
             name,
+            indirect_imports: Vec::new(),
             notes: Notes::default(),
         }),
         Item::Patch(TypeDef { name, .. }) => Item::Broken {
@@ -137,24 +140,19 @@ impl<'a> Builder<'a> {
 
     fn item(&mut self, pair: Pair<'_>) -> Option<Item<'a>> {
         Some(match pair.as_rule() {
-            Rule::struct_def | Rule::union_def => Item::Type(self.type_def(pair)),
+            Rule::struct_def | Rule::union_def | Rule::enum_def => Item::Type(self.type_def(pair)),
             Rule::patch => Item::Patch(self.type_def(pair.into_inner().next()?)),
             Rule::route => Item::Route(Box::new(self.route(pair))),
             Rule::import => Item::Import(self.field(pair).name),
             Rule::namespace => {
                 let Field { name, notes, .. } = self.field(pair);
-                Item::Namespace(Namespace { name, notes })
-            }
-            Rule::alias => {
-                let Field {
-                    name, ty, notes, ..
-                } = self.field(pair);
-                Item::Alias(Alias {
+                Item::Namespace(Namespace {
                     name,
-                    target: ty?,
+                    indirect_imports: Vec::new(),
                     notes,
                 })
             }
+            Rule::alias => self.alias(pair)?,
             Rule::annotation_def => {
                 let Field {
                     name, mut notes, ..
@@ -181,17 +179,62 @@ impl<'a> Builder<'a> {
         })
     }
 
-    fn type_def(&mut self, pair: Pair<'_>) -> TypeDef<'a> {
-        let is_union = matches!(
-            pair.as_rule(),
-            Rule::union_def | Rule::union_patch | Rule::nested_union
-        );
-        let mut def = TypeDef {
-            kind: if is_union {
-                TypeKind::Union
-            } else {
-                TypeKind::Struct
+    /// Builds an alias, which declares a choice if it has several types.
+    fn alias(&mut self, pair: Pair<'_>) -> Option<Item<'a>> {
+        let span = self.span(&pair);
+        let (mut name, mut notes, mut types) = (Name::default(), Notes::default(), Vec::new());
+        for child in pair.into_inner() {
+            match child.as_rule() {
+                Rule::name => name = self.name(&child),
+                Rule::type_ref => types.push(self.type_ref(child)),
+                _ => self.in_block(|this| this.note(child, &mut notes)),
+            }
+        }
+        if types.len() == 1 {
+            let target = types.pop()?;
+            return Some(Item::Alias(Alias {
+                name,
+                target,
+                notes,
+            }));
+        }
+        let is_other = |ty: &mut TypeRef<'_>| &self.text[ty.span.range()] == "other";
+        let kind = match types.pop_if(is_other) {
+            Some(_) => TypeKind::Union,
+            None => TypeKind::ClosedUnion,
+        };
+        let member = |ty: TypeRef<'a>| Field {
+            name: Name {
+                text: "",
+                span: ty.span,
             },
+            ty: Some(ty),
+            ..Field::default()
+        };
+        Some(Item::Type(TypeDef {
+            kind,
+            form: TypeForm::Choice,
+            name,
+            span,
+            notes,
+            fields: types.into_iter().map(member).collect(),
+            ..TypeDef::default()
+        }))
+    }
+
+    fn type_def(&mut self, pair: Pair<'_>) -> TypeDef<'a> {
+        let (kind, form) = match pair.as_rule() {
+            Rule::union_def | Rule::union_patch | Rule::nested_union => {
+                (TypeKind::Union, TypeForm::Plain)
+            }
+            Rule::enum_def | Rule::enum_patch | Rule::nested_enum => {
+                (TypeKind::Union, TypeForm::Enum)
+            }
+            _ => (TypeKind::Struct, TypeForm::Plain),
+        };
+        let mut def = TypeDef {
+            kind,
+            form,
             span: self.span(&pair),
             ..TypeDef::default()
         };
@@ -207,9 +250,18 @@ impl<'a> Builder<'a> {
         self.in_block(|this| {
             for child in children {
                 match child.as_rule() {
-                    Rule::field => def.fields.push(this.field(child)),
+                    Rule::field | Rule::enum_member => def.fields.push(this.field(child)),
                     Rule::name => def.name = this.name(&child),
-                    Rule::closed => def.kind = TypeKind::ClosedUnion,
+                    Rule::closed | Rule::closed_enum => def.kind = TypeKind::ClosedUnion,
+                    Rule::type_params => {
+                        let names = child.into_inner().filter(|it| it.as_rule() == Rule::name);
+                        def.params = names.map(|name| this.name(&name)).collect();
+                    }
+                    Rule::spread => {
+                        let position = def.fields.len();
+                        def.spreads
+                            .extend(this.field(child).ty.map(|ty| Spread { position, ty }));
+                    }
                     Rule::example => def.examples.push(this.example(child)),
                     Rule::parent => def.parent = this.field(child).ty.map(Box::new),
                     Rule::subtypes => def.subtypes = Some(this.subtypes(child)),
@@ -262,7 +314,7 @@ impl<'a> Builder<'a> {
                     self.note(child, &mut field.notes);
                     self.indent -= notes_indent;
                 }
-                Rule::nested_struct | Rule::nested_union => {
+                Rule::nested_struct | Rule::nested_union | Rule::nested_enum => {
                     let name = field.ty.as_ref().map(|ty| ty.path.name).unwrap_or_default();
                     let def = self.deeper(self.span(&child), |this| {
                         this.in_block(|this| this.type_def(child))
@@ -320,63 +372,6 @@ impl<'a> Builder<'a> {
         strings::value(written, self.indent)
     }
 
-    fn extend_path(&self, path: &mut Path<'a>, pair: &Pair<'_>) {
-        path.namespace = Some(path.name).filter(|first| !first.text.is_empty());
-        path.name = self.name(pair);
-    }
-
-    fn keyword(&mut self, pair: Pair<'_>) -> Option<Name<'a>> {
-        Some(self.field(pair).name)
-    }
-
-    fn call(&mut self, pair: Pair<'_>) -> Call<'a> {
-        let mut call = Call {
-            span: self.trimmed_span(&pair),
-            ..Call::default()
-        };
-        let mut keyword = None;
-        for child in pair.into_inner() {
-            match child.as_rule() {
-                Rule::name => self.extend_path(&mut call.path, &child),
-                Rule::keyword => keyword = self.keyword(child),
-                _ => call.args.extend(self.value(child).map(|value| Argument {
-                    keyword: keyword.take(),
-                    value,
-                })),
-            }
-        }
-        call
-    }
-
-    fn type_ref(&mut self, pair: Pair<'_>) -> TypeRef<'a> {
-        let mut ty = TypeRef {
-            span: self.trimmed_span(&pair),
-            ..TypeRef::default()
-        };
-        let mut keyword = None;
-        for child in pair.into_inner() {
-            let mut value = None;
-            match child.as_rule() {
-                Rule::name => self.extend_path(&mut ty.path, &child),
-                Rule::nullable => ty.nullable = true,
-                Rule::keyword => keyword = self.keyword(child),
-                Rule::inner_type => {
-                    value = Some(TypeArg::Type(
-                        self.deeper(self.span(&child), |this| this.type_ref(child)),
-                    ))
-                }
-                _ => value = self.value(child).map(TypeArg::Value),
-            }
-            ty.args
-                .reserve_exact(usize::from(value.is_some() && ty.args.is_empty()));
-            ty.args.extend(value.map(|value| Argument {
-                keyword: keyword.take(),
-                value,
-            }));
-        }
-        ty
-    }
-
     fn example(&mut self, pair: Pair<'_>) -> Example<'a> {
         let mut example = Example::default();
         let children = pair.into_inner();
@@ -419,45 +414,6 @@ impl<'a> Builder<'a> {
 
     fn breaks_between(&self, earlier: Span, later: &Pair<'_>) -> bool {
         self.text[earlier.start as usize..self.span(later).start as usize].contains('\n')
-    }
-
-    /// Builds a value, or returns `None` if `pair` is some other rule.
-    fn value(&mut self, pair: Pair<'_>) -> Option<Value<'a>> {
-        let Name { text, span } = self.name(&pair);
-        let kind = match pair.as_rule() {
-            Rule::string => ValueKind::String(self.string(span)),
-            Rule::number if text.contains(['.', 'e', 'E']) => {
-                ValueKind::Float(text.parse().unwrap_or(f64::NAN))
-            }
-            Rule::number => ValueKind::Integer(Cow::Borrowed(text)),
-            Rule::constant => text.parse().map_or(ValueKind::Null, ValueKind::Bool),
-            Rule::label => ValueKind::Label(text),
-            Rule::list => ValueKind::List(self.items(pair)),
-            Rule::map => {
-                // A map whose entries start on a new line is a block, so its strings lose one more
-                // level of indentation.
-                let is_block = text[1..]
-                    .trim_start_matches([' ', '\t'])
-                    .starts_with(['\n', '#']);
-                let items = if is_block {
-                    self.in_block(|this| this.items(pair))
-                } else {
-                    self.items(pair)
-                };
-                let mut items = items.into_iter();
-                ValueKind::Map(std::iter::from_fn(|| items.next().zip(items.next())).collect())
-            }
-            _ => return None,
-        };
-        Some(Value { kind, span })
-    }
-
-    fn items(&mut self, pair: Pair<'_>) -> Vec<Value<'a>> {
-        self.deeper(self.span(&pair), |this| {
-            pair.into_inner()
-                .filter_map(|child| this.value(child))
-                .collect()
-        })
     }
 
     fn route(&mut self, pair: Pair<'_>) -> Route<'a> {
