@@ -25,13 +25,18 @@ pub type Files = BTreeMap<String, String>;
 
 /// Generates the golden spec into the project's folder `out`.
 pub fn generate(project: &Project, backend: &str, out: &str, flags: &str) -> Run {
+    generate_from("spec", project, backend, out, flags)
+}
+
+/// `spec` is a folder of `tests/golden`.
+fn generate_from(spec: &str, project: &Project, backend: &str, out: &str, flags: &str) -> Run {
     let package = match backend {
         "go" => "--option package=example.com/client",
         "python" | "typescript" | "rust" | "java" => "--option package=api",
         _ => "",
     };
     let args = format!("generate --backend {backend} --out {out}/ {package} {flags}");
-    finish(command(project.path(), &args).arg(repository().join("tests/golden/spec")))
+    finish(command(project.path(), &args).arg(repository().join("tests/golden").join(spec)))
 }
 
 /// Reads every file under `folder` except stonec's manifest. A missing folder has no files.
@@ -69,8 +74,9 @@ fn differences(committed: &Files, generated: &Files) -> String {
 fn assert_matches_golden(language: &str, runtime_folders: &[&str]) {
     let project = Project::empty();
     let mut generated = Files::new();
-    for (package, flags) in PACKAGES {
-        generate(&project, language, package, flags).ok();
+    let packages = PACKAGES.map(|(package, flags)| ("spec", package, flags));
+    for (spec, package, flags) in packages.into_iter().chain([("newer", "newer", "")]) {
+        generate_from(spec, &project, language, package, flags).ok();
         for (path, text) in read_files(&project.path().join(package)) {
             if !runtime_folders.iter().any(|dir| path.starts_with(dir)) {
                 generated.insert(format!("{package}/{path}"), text);
