@@ -44,7 +44,7 @@ pub(super) enum Literal {
     Text(String),
     List(Vec<Literal>),
     Map(Vec<(String, Literal)>),
-    /// The name of a union's void tag.
+    /// The name of a union's void tag, or of an enum's member.
     Tag(String),
     /// A reference to an example, written as its label.
     Example(ExampleId),
@@ -94,7 +94,9 @@ impl Notes {
     /// Removes and returns the annotations that are valid only on the current type.
     pub(super) fn take_constraints(&mut self) -> Vec<Annotation> {
         self.annotations
-            .extract_if(.., |it| it.is_narrowing() || it.name == "schema.Format")
+            .extract_if(.., |it| {
+                it.is_narrowing() || matches!(&*it.name, "schema.Format" | "json.AsString")
+            })
             .collect()
     }
 
@@ -178,15 +180,32 @@ impl Hash for Comment {
 }
 
 impl Literal {
-    /// Calls `visit` for each example that the literal refers to.
-    pub(super) fn for_each_example(&self, visit: &mut impl FnMut(ExampleId)) {
+    /// Calls `visit` for each value in the literal that is neither a list nor a map.
+    pub(super) fn for_each_leaf(&self, visit: &mut impl FnMut(&Self)) {
         match self {
-            Self::Example(id) => visit(*id),
-            Self::List(items) => items.iter().for_each(|item| item.for_each_example(visit)),
+            Self::List(items) => items.iter().for_each(|item| item.for_each_leaf(visit)),
             Self::Map(entries) => entries
                 .iter()
-                .for_each(|(_, value)| value.for_each_example(visit)),
-            _ => {}
+                .for_each(|(_, value)| value.for_each_leaf(visit)),
+            leaf => visit(leaf),
+        }
+    }
+
+    /// Calls `visit` for each example that the literal refers to.
+    pub(super) fn for_each_example(&self, visit: &mut impl FnMut(ExampleId)) {
+        self.for_each_leaf(&mut |leaf| {
+            if let Self::Example(id) = leaf {
+                visit(*id);
+            }
+        });
+    }
+
+    /// Converts a JSON value that `json.Const` can take: a string, a boolean or an `Int64`.
+    pub(super) fn constant(node: Node<'_>) -> Option<Self> {
+        match node.kind() {
+            Kind::Text | Kind::Bool => Self::of(node),
+            Kind::Number => Some(Self::Number(i64::try_from(node.as_integer()?).ok()?.into())),
+            _ => None,
         }
     }
 

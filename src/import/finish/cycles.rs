@@ -1,5 +1,5 @@
 //! Breaks the cycles that Stone forbids. A schema may contain itself in any way, but an alias
-//! cannot, and an untagged union cannot do so directly.
+//! cannot, and an untagged union or a choice cannot do so directly.
 
 use crate::diagnostics::Code;
 use crate::import::model::{Body, DefId, Member, Model, Style, Ty, Union};
@@ -65,12 +65,12 @@ fn wrap(model: &mut Model<'_>, id: DefId) {
     def.body = Body::untagged(vec![member]);
 }
 
-/// Changes a member to `json.Any` where untagged unions form a cycle or too long a chain.
+/// Changes a member to `json.Any` where choices or untagged unions form a cycle or too long a chain.
 fn cut_untagged(model: &mut Model<'_>) {
     let member_types = |model: &Model<'_>, id: DefId| -> Vec<Option<DefId>> {
         match &model.defs[id].body {
             Body::Union(Union {
-                style: Style::Untagged,
+                style: Style::Untagged | Style::Choice,
                 tags,
                 ..
             }) => tags
@@ -94,8 +94,8 @@ fn cut_untagged(model: &mut Model<'_>) {
                     deepest = deepest.max(depth + 1);
                     continue;
                 }
-                Some(Some(_)) => format!("more than {UNTAGGED_CHAIN} untagged unions are nested"),
-                Some(None) => "the untagged union contains itself".to_owned(),
+                Some(Some(_)) => format!("more than {UNTAGGED_CHAIN} choices are nested"),
+                Some(None) => "the choice contains itself".to_owned(),
             };
             let def = &mut model.defs[id];
             let tag = &mut def.body.members_mut()[at];

@@ -1,34 +1,20 @@
-//! Turns the document's defaults and examples into Stone's, keeping only those that match their
-//! types.
+//! Turns the document's examples into Stone's, keeping only those that match their types.
 
-use base64::Engine;
-use base64::engine::general_purpose::STANDARD;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
-use super::names::NameTable;
+use super::labels::{self, Accepted};
 use super::values::{Entries, LiteralBuilder};
 use crate::backends::markdown::code;
-use crate::diagnostics::Code;
-use crate::import::document::{ByValue, Kind, Node};
-use crate::import::model::{Body, DefId, Example, ExampleId, Member, Model, Sample, Struct, Ty};
-use crate::import::notes::{Literal, Notes, is_writable};
-use crate::import::words;
-use crate::parser::is_identifier;
-use crate::support::text::clip;
+use crate::import::document::{Kind, Node};
+use crate::import::model::{Body, DefId, ExampleId, Model, Struct, Style, Ty};
+use crate::import::notes::{Literal, Notes};
 
 /// The most examples that a type keeps, unless stonec generated the document. Some documents have
 /// hundreds of nearly identical ones.
 const MAX_EXAMPLES: usize = 3;
 
-/// An example that is valid for its type.
-struct Accepted<'d> {
-    id: ExampleId,
-    sample: Option<Sample<'d>>,
-}
-
-/// Adds defaults to fields and examples to types. `steps` limits the work on each.
+/// Adds examples to types. `steps` limits the work.
 pub(super) fn add(model: &mut Model<'_>, steps: usize) {
-    add_defaults(model, steps);
     let mut values = LiteralBuilder::new(model, steps);
     let (mut accepted, mut counts) = (Vec::new(), vec![0; model.defs.len()]);
     let (mut dropped, mut has_too_many) = (Vec::new(), FxHashSet::default());
@@ -51,6 +37,15 @@ pub(super) fn add(model: &mut Model<'_>, steps: usize) {
         else {
             continue;
         };
+        let style = model.defs[owner].body.style();
+        // A choice has no examples, so its sample becomes an example of the member that it fits.
+        let converted =
+            (style == Some(Style::Choice)).then(|| values.sample_of_choice(owner, sample.value));
+        let owner = match converted {
+            Some(Ok(Literal::Example(id))) => values.examples[id].0,
+            Some(Ok(_)) => continue,
+            _ => owner,
+        };
         if counts[owner] >= MAX_EXAMPLES
             && !model.namespaces[model.defs[owner].namespace].is_restored
         {
@@ -61,9 +56,11 @@ pub(super) fn add(model: &mut Model<'_>, steps: usize) {
             }
             continue;
         }
-        let id = match values.named(owner, sample.value) {
+        let id = match converted.unwrap_or_else(|| values.named(owner, sample.value)) {
             Ok(Literal::Example(id)) => id,
-            Ok(Literal::Tag(tag)) if sample.label.is_some() => {
+            Ok(Literal::Tag(tag))
+                if sample.label.is_some() && !style.is_some_and(Style::is_enum) =>
+            {
                 values
                     .examples
                     .insert_full((owner, vec![(tag, Literal::Null)]))
@@ -92,7 +89,8 @@ pub(super) fn add(model: &mut Model<'_>, steps: usize) {
         accepted.extend(composed.map(|id| Accepted { id, sample: None }));
     }
     let drafts = values.examples.into_iter().collect();
-    label(model, drafts, &accepted);
+    let rivals = values.rivals.into_iter().collect();
+    labels::assign(model, drafts, rivals, &accepted);
     for (owner, at, text) in dropped {
         model.defs[owner].notes.warn_dropped(at, text);
     }
@@ -110,17 +108,13 @@ pub(super) fn add(model: &mut Model<'_>, steps: usize) {
         fields.for_each(|field| {
             mention_example(&mut field.notes, field.given_example.map(|it| it.0))
         });
-        if matches!(def.body, Body::Alias(_)) {
+        if matches!(def.body, Body::Alias(_)) || def.body.style() == Some(Style::Choice) {
             mention_example(
                 &mut def.notes,
                 def.samples.first().map(|sample| sample.value),
             );
         }
     }
-}
-
-fn as_code(value: Node<'_>) -> String {
-    code(&clip(&value.to_text()))
 }
 
 /// Adds a short scalar example to a doc, for when it cannot be a Stone example.
@@ -131,64 +125,6 @@ fn mention_example(notes: &mut Notes, value: Option<Node<'_>>) {
         .and_then(Node::scalar_text);
     if let Some(text) = text.filter(|text| (1..MAX_LENGTH).contains(&text.len())) {
         notes.add_paragraph(&format!("Example: {}.", code(text)));
-    }
-}
-
-fn add_defaults(model: &mut Model<'_>, steps: usize) {
-    let (mut values, mut outcomes) = (LiteralBuilder::new(model, steps), Vec::new());
-    for (id, def) in model.defs.iter().enumerate().filter(|(_, def)| def.is_live) {
-        for (at, field) in def.body.members().iter().enumerate() {
-            let Some(ByValue(given)) = field.given_default else {
-                continue;
-            };
-            let fit = match values.of_member(field, given) {
-                // The original spec's default may match only the start of its pattern, which Stone
-                // allows.
-                Err(_) if given.key() == "x-stone-default" && given.text().is_some() => {
-                    Literal::of(given).ok_or(given)
-                }
-                fit => fit,
-            };
-            outcomes.push((
-                id,
-                at,
-                given,
-                fit.map(|literal| as_default(model, field, literal)),
-            ));
-        }
-    }
-    for (id, at, given, outcome) in outcomes {
-        let field = &mut model.defs[id].body.members_mut()[at];
-        match outcome {
-            Ok(Some(literal)) => field.default = Some(literal),
-            Ok(None) => field
-                .notes
-                .add_paragraph(&format!("Defaults to {}.", as_code(given))),
-            Err(_) => {
-                let text = format!(
-                    "the default {} does not match the field's type, so it was dropped",
-                    as_code(given)
-                );
-                field.notes.warn(Code::IgnoredKeyword, given.span(), text);
-            }
-        }
-    }
-}
-
-/// The literal to write as a field's default, or `None` if Stone allows no default there.
-fn as_default(model: &Model<'_>, field: &Member<'_>, literal: Literal) -> Option<Literal> {
-    match (model.resolve(&field.ty), literal) {
-        ((Ty::Any, _) | (_, true), _) => None,
-        _ if !field.is_optional => None,
-        // A default for `Bytes` is written as the decoded text, not as base64.
-        ((Ty::Bytes, _), Literal::Text(encoded)) => {
-            String::from_utf8(STANDARD.decode(encoded).ok()?)
-                .ok()
-                .filter(|text| is_writable(text))
-                .map(Literal::Text)
-        }
-        (_, Literal::Null | Literal::List(_) | Literal::Map(_) | Literal::Example(_)) => None,
-        (_, literal) => Some(literal),
     }
 }
 
@@ -205,8 +141,12 @@ fn compose<'m>(values: &mut LiteralBuilder<'m, '_>, id: DefId) -> Option<Example
         return None;
     };
     fields.iter().find_map(|field| field.given_example)?;
-    let mut entries = Entries::new();
+    let (mut entries, mut constants) = (Entries::new(), 0);
     for field in model.all_members(id) {
+        if !field.is_optional && matches!(model.resolve(&field.ty), (Ty::Const(_), false)) {
+            constants += 1;
+            continue;
+        }
         let of_alias = || match field.ty.clone().without_null() {
             Ty::Named(inner) => model.defs[inner].samples.first().map(|sample| sample.value),
             _ => None,
@@ -219,98 +159,6 @@ fn compose<'m>(values: &mut LiteralBuilder<'m, '_>, id: DefId) -> Option<Example
             None => return None,
         }
     }
-    (2 * entries.len() > model.all_members(id).count())
+    (2 * entries.len() > model.all_members(id).count() - constants)
         .then(|| values.examples.insert_full((id, entries)).0)
-}
-
-/// Labels the accepted examples, and then names the examples nested in them after them. The other
-/// drafts get no label and are never written.
-fn label(model: &mut Model<'_>, drafts: Vec<(DefId, Entries)>, accepted: &[Accepted<'_>]) {
-    let blank = |(owner, entries)| Example {
-        owner,
-        entries,
-        label: String::new(),
-        doc: String::new(),
-    };
-    model.examples = drafts.into_iter().map(blank).collect();
-    let mut tables: FxHashMap<DefId, (NameTable, FxHashSet<String>)> = FxHashMap::default();
-    let mut assign_label = |model: &mut Model<'_>, id: ExampleId, preferred: &str| {
-        let owner = model.examples[id].owner;
-        let (table, void_tags) = tables.entry(owner).or_insert_with(|| {
-            let void_tags = model
-                .all_members(owner)
-                .filter(|tag| *model.resolve(&tag.ty).0 == Ty::Void);
-            (
-                NameTable::default(),
-                void_tags.map(|tag| tag.name.clone()).collect(),
-            )
-        });
-        // A label hides the void tag with the same name, so only that tag's own example may use it.
-        let hides_tag = |label: &str| {
-            let is_own = model.examples[id]
-                .entries
-                .first()
-                .is_some_and(|(tag, _)| tag == label);
-            !is_own && void_tags.contains(label)
-        };
-        let mut label = table.take_first_free(vec![preferred.to_owned()], "_");
-        while hides_tag(&label) {
-            label = table.numbered(preferred, "_");
-        }
-        model.examples[id].label = label;
-        model.defs[owner].examples.push(id);
-    };
-    let mut labelled = Vec::new();
-    for &Accepted { mut id, sample } in accepted {
-        let is_restored =
-            model.namespaces[model.defs[model.examples[id].owner].namespace].is_restored;
-        let label = match sample.and_then(|sample| sample.label).unwrap_or("default") {
-            label if is_restored && is_identifier(label) => label.to_owned(),
-            label => words::snake(label, "sample"),
-        };
-        match (model.examples[id].label.is_empty(), is_restored) {
-            (true, _) => {}
-            (false, false) => continue,
-            (false, true) => {
-                model.examples.push(model.examples[id].clone());
-                id = model.examples.len() - 1;
-            }
-        }
-        assign_label(
-            model,
-            id,
-            &if words::is_keyword(&label) {
-                label + "_example"
-            } else {
-                label
-            },
-        );
-        model.examples[id].doc = sample
-            .and_then(|sample| sample.doc)
-            .unwrap_or_default()
-            .to_owned();
-        labelled.push(id);
-    }
-    let mut next = 0;
-    while let Some(&outer) = labelled.get(next) {
-        let mut parts = Vec::new();
-        model.examples[outer]
-            .entries
-            .iter()
-            .for_each(|(_, value)| value.for_each_example(&mut |id| parts.push(id)));
-        let preferred = model.examples[outer]
-            .label
-            .trim_end_matches(|c: char| c.is_ascii_digit());
-        let preferred = preferred
-            .strip_suffix('_')
-            .filter(|stem| !words::is_keyword(stem) && !stem.is_empty());
-        let preferred = preferred.unwrap_or(&model.examples[outer].label).to_owned();
-        for id in parts {
-            if model.examples[id].label.is_empty() {
-                assign_label(model, id, &preferred);
-                labelled.push(id);
-            }
-        }
-        next += 1;
-    }
 }

@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::names::NameTable;
 use crate::import::model::{Body, DefId, Member, Model, Struct, Style, Subtypes, Union};
-use crate::import::notes::Notes;
+use crate::import::notes::{Literal, Notes};
 use crate::ir::CATCH_ALL;
 use crate::ir::builtin::NameCase;
 use crate::parser::is_identifier;
@@ -62,7 +62,9 @@ pub(super) fn name(model: &mut Model<'_>) {
         found.extend(model.defs[id].body.parent())
     })
     .order;
-    order.retain(|id| model.defs[*id].is_live && !matches!(model.defs[*id].body, Body::Alias(_)));
+    let has_names =
+        |body: &Body<'_>| !matches!(body, Body::Alias(_)) && body.style() != Some(Style::Choice);
+    order.retain(|id| model.defs[*id].is_live && has_names(&model.defs[*id].body));
     order.iter().for_each(|id| make_distinct(model, *id));
     let misses = |id: &DefId| (*id, CASES.map(|case| misses(&model.defs[*id].body, case)));
     let misses: FxHashMap<DefId, [usize; 5]> = order.iter().map(misses).collect();
@@ -91,7 +93,11 @@ pub(super) fn name(model: &mut Model<'_>) {
         let chosen = cheapest(&misses[&id], given, 1);
         annotate(&mut def.notes, CASES[chosen].filter(|_| chosen != given));
         own_cases.extend((chosen != given || inherited.is_some()).then_some((id, chosen)));
-        keep_wire_names(def.body.members_mut(), CASES[chosen]);
+        match def.body.style() {
+            Some(Style::Strings) => give_strings(def.body.members_mut(), CASES[chosen]),
+            Some(Style::Integers) => give_integers(def.body.members_mut()),
+            _ => keep_wire_names(def.body.members_mut(), CASES[chosen]),
+        }
     }
 }
 
@@ -113,8 +119,8 @@ fn annotate(notes: &mut Notes, case: Case) {
         .for_each(|case| notes.annotate("json.Case", [case.into()]));
 }
 
-/// How many members would need `json.Name` under `case`. The cost is prohibitive if a subtype
-/// would.
+/// How many members would need `json.Name` or a value under `case`. The cost is prohibitive if a
+/// subtype would.
 fn misses(body: &Body<'_>, case: Case) -> usize {
     const PROHIBITIVE: usize = u32::MAX as usize;
     let count =
@@ -140,13 +146,13 @@ fn make_distinct(model: &mut Model<'_>, id: DefId) {
         .flat_map(|parent| model.all_members(parent));
     table.reserve(inherited.map(|member| member.name.as_str()));
     let is_restored = model.namespaces[model.defs[id].namespace].is_restored;
-    let (members, is_union) = match &mut model.defs[id].body {
+    let (members, reserves_other) = match &mut model.defs[id].body {
         Body::Struct(Struct { fields, .. }) => (fields, false),
         Body::Union(Union { tags, style, .. }) => {
             tags.iter_mut()
                 .filter(|_| *style == Style::Untagged)
                 .for_each(|tag| tag.wire = None);
-            (tags, true)
+            (tags, !style.is_enum())
         }
         Body::Alias(_) => return,
     };
@@ -162,7 +168,7 @@ fn make_distinct(model: &mut Model<'_>, id: DefId) {
     for member in order {
         let name = member.name.as_str();
         if is_literal(name)
-            || (is_union && name == CATCH_ALL)
+            || (reserves_other && name == CATCH_ALL)
             || (name == "example" && !is_restored)
         {
             member.name.push_str("_value");
@@ -183,6 +189,20 @@ fn make_distinct(model: &mut Model<'_>, id: DefId) {
                 .filter(|name| table.take(name));
             member.name = placed.unwrap_or_else(|| table.numbered(&member.name, "_"));
         }
+    }
+}
+
+/// Gives a value to each member of an enum that is not sent as its name.
+fn give_strings(members: &mut [Member<'_>], case: Case) {
+    for member in members.iter_mut().filter(|member| !fits(member, case)) {
+        member.default = member.wire.as_deref().map(Literal::from);
+    }
+}
+
+fn give_integers(members: &mut [Member<'_>]) {
+    for member in members {
+        let value = member.wire.as_ref().and_then(|digits| digits.parse().ok());
+        member.default = value.map(Literal::Number);
     }
 }
 

@@ -2,8 +2,10 @@
 //! and examples.
 
 mod cycles;
+mod defaults;
 mod duplicates;
 mod examples;
+mod labels;
 mod members;
 mod names;
 mod namespaces;
@@ -23,6 +25,7 @@ pub(super) fn finish(model: &mut Model<'_>, steps: usize, found: &mut Vec<Diagno
     namespaces::assign(model);
     members::name(model);
     names::assign(model);
+    defaults::add(model, steps);
     examples::add(model, steps);
     found.extend(
         model

@@ -31,6 +31,11 @@ impl NameTable {
         self.taken.insert(canonical(name))
     }
 
+    /// True if `name` is used.
+    pub(crate) fn has(&self, name: &str) -> bool {
+        self.taken.contains(&canonical(name))
+    }
+
     /// Marks all of `names` as used.
     pub(crate) fn reserve<'n>(&mut self, names: impl Iterator<Item = &'n str>) {
         self.taken.extend(names.map(canonical));
@@ -193,7 +198,7 @@ impl Namer {
                 let other = match &def.body {
                     _ if name == "Item" => Some(format!("{}Item", outer.name)),
                     Body::Union(Union {
-                        style: Style::Untagged,
+                        style: Style::Untagged | Style::Choice,
                         ..
                     }) => Some(format!("{inside}Choice")),
                     _ => None,

@@ -25,12 +25,17 @@ pub(super) struct LiteralBuilder<'m, 'd> {
     pub model: &'m Model<'d>,
     /// The content of each `Literal::Example`. Some belong to values that later proved invalid.
     pub examples: IndexSet<(DefId, Entries), FxBuildHasher>,
+    /// The examples and tags that are written as values of choices, each with the types of the
+    /// earlier members. None of those may know the same label, because the first that does is meant.
+    pub rivals: IndexSet<(Literal, DefId), FxBuildHasher>,
     patterns: FxHashMap<&'m str, Option<Pattern>>,
     /// Cache: each union's tags by wire name.
     tags: FxHashMap<DefId, FxHashMap<&'m str, &'m Member<'d>>>,
     /// The work still allowed. Untagged unions try each member, which can multiply the work.
     steps_left: usize,
     depth: usize,
+    /// True while converting the value of a field or an alias that has `json.AsString`.
+    in_string: bool,
 }
 
 impl<'m, 'd> LiteralBuilder<'m, 'd> {
@@ -40,17 +45,22 @@ impl<'m, 'd> LiteralBuilder<'m, 'd> {
         Self {
             model,
             examples: IndexSet::default(),
+            rivals: IndexSet::default(),
             patterns,
             tags,
             steps_left: steps,
             depth: 0,
+            in_string: false,
         }
     }
 
     /// Converts a value for a field or tag, also checking the member's annotations.
     pub(super) fn of_member(&mut self, member: &'m Member<'d>, value: Node<'d>) -> Converted<'d> {
         check_constraints(&member.notes, value)?;
-        self.literal(&member.ty, value)
+        let outer = std::mem::replace(&mut self.in_string, member.notes.has("json.AsString"));
+        let literal = self.literal(&member.ty, value);
+        self.in_string = outer;
+        literal
     }
 
     fn spend(&mut self, steps: usize, at: Node<'d>) -> Result<(), Node<'d>> {
@@ -63,18 +73,21 @@ impl<'m, 'd> LiteralBuilder<'m, 'd> {
     /// Converts a value of type `ty`.
     pub(super) fn literal(&mut self, mut ty: &'m Ty, value: Node<'d>) -> Converted<'d> {
         self.spend(1 + value.scalar_text().map_or(0, str::len) / 16, value)?;
+        let mut in_string = self.in_string;
         for _ in 0..2 * CHAIN {
             match ty {
                 Ty::Nullable(_) if value.kind() == Kind::Null => return Ok(Literal::Null),
-                Ty::Nullable(inner) => ty = inner,
+                Ty::Nullable(inner) | Ty::Input(inner) => ty = inner,
                 Ty::Named(id) if let Body::Alias(target) = &self.model.defs[*id].body => {
                     check_constraints(&self.model.defs[*id].notes, value)?;
+                    in_string |= self.model.defs[*id].notes.has("json.AsString");
                     ty = target;
                 }
                 _ => break,
             }
         }
         self.depth += 1;
+        let outer = std::mem::replace(&mut self.in_string, in_string);
         let literal = match ty {
             Ty::Named(id) => self.named(*id, value),
             Ty::List(item, size) if value.is_list() && is_within(*size, value.items().len()) => {
@@ -93,6 +106,7 @@ impl<'m, 'd> LiteralBuilder<'m, 'd> {
             Ty::Any if value.is_map() => self.map(ty, ty, value.entries()),
             _ => self.scalar(ty, value).ok_or(value),
         };
+        self.in_string = outer;
         self.depth -= 1;
         literal
     }
@@ -116,16 +130,21 @@ impl<'m, 'd> LiteralBuilder<'m, 'd> {
     fn scalar(&mut self, ty: &'m Ty, value: Node<'d>) -> Option<Literal> {
         match (ty, value.kind()) {
             (Ty::Any, _) | (Ty::Void, Kind::Null) | (Ty::Boolean, Kind::Bool) => Literal::of(value),
-            (Ty::Integer(width, bounds), Kind::Number) => {
-                let (whole, rules) = (
-                    value.as_integer()?,
-                    ir::Integer {
-                        width: *width,
-                        min: bounds[0],
-                        max: bounds[1],
-                        as_string: false,
-                    },
-                );
+            (Ty::Const(only), _) => Literal::constant(value).filter(|given| given == only),
+            (Ty::Integer(width, bounds), _) => {
+                let whole = match self.in_string {
+                    true => value.text().and_then(|text| {
+                        let whole = text.parse::<i128>().ok();
+                        whole.filter(|whole| whole.to_string() == text)
+                    }),
+                    false => value.as_integer(),
+                }?;
+                let rules = ir::Integer {
+                    width: *width,
+                    min: bounds[0],
+                    max: bounds[1],
+                    as_string: self.in_string,
+                };
                 serde_json::Number::from_i128(whole)
                     .filter(|_| rules.broken_rule(whole).is_none())
                     .map(Literal::Number)
@@ -153,6 +172,7 @@ impl<'m, 'd> LiteralBuilder<'m, 'd> {
                 Ty::Any => true,
                 Ty::Bytes => wire::is_canonical_base64(text),
                 Ty::Uuid => self.matches(ir::UUID, text),
+                Ty::Decimal => self.matches(ir::DECIMAL, text),
                 Ty::Date => TimeFormat::Date.read(text).is_some(),
                 Ty::DateTime => TimeFormat::DateTime.read(text).is_some(),
                 Ty::Timestamp(format) => TimeFormat::custom(format).read(text).is_some(),
@@ -179,7 +199,8 @@ impl<'m, 'd> LiteralBuilder<'m, 'd> {
         verdict == Some(true)
     }
 
-    /// Converts a value of the struct or union `id` to an example or a void tag.
+    /// Converts a value of the struct or union `id` to an example or a void tag, and a value of a
+    /// choice to that of its member.
     pub(super) fn named(&mut self, id: DefId, value: Node<'d>) -> Converted<'d> {
         let entries = match &self.model.defs[id].body {
             Body::Alias(_) => return Err(value),
@@ -204,6 +225,7 @@ impl<'m, 'd> LiteralBuilder<'m, 'd> {
                     )?,
                 )
             }
+            Body::Union(union) if union.style == Style::Choice => return self.choice(union, value),
             Body::Union(union) => match self.tag(id, union, value)? {
                 (name, None) => return Ok(Literal::Tag(name.to_owned())),
                 (name, Some(payload)) => (name.to_owned(), payload),
@@ -212,6 +234,77 @@ impl<'m, 'd> LiteralBuilder<'m, 'd> {
         Ok(Literal::Example(
             self.examples.insert_full((id, vec![entries])).0,
         ))
+    }
+
+    /// Converts an example of the choice `id`, which is not written as a value of that choice.
+    pub(super) fn sample_of_choice(&mut self, id: DefId, value: Node<'d>) -> Converted<'d> {
+        let members = self.model.defs[id].body.members();
+        self.best_member(members, value).map(|(_, literal)| literal)
+    }
+
+    /// Converts a value as the member that it fits and that knows most of its keys. Also returns
+    /// that member's position.
+    fn best_member(
+        &mut self,
+        members: &'m [Member<'d>],
+        value: Node<'d>,
+    ) -> Result<(usize, Literal), Node<'d>> {
+        let mut best = None;
+        for (at, member) in members.iter().enumerate() {
+            let Ok(literal) = self.of_member(member, value) else {
+                continue;
+            };
+            let known = self.known_keys(&literal, value);
+            if best.as_ref().is_none_or(|(most, _)| known > *most) {
+                best = Some((known, (at, literal)));
+            }
+            if known == value.entries().len() {
+                break;
+            }
+        }
+        best.map(|(_, found)| found).ok_or(value)
+    }
+
+    /// Converts a value of a choice, and records its rivals.
+    fn choice(&mut self, choice: &'m Union<'d>, value: Node<'d>) -> Converted<'d> {
+        let (at, literal) = self.best_member(&choice.tags, value)?;
+        let mut labels = Vec::new();
+        literal.for_each_leaf(&mut |leaf| {
+            if matches!(leaf, Literal::Example(_) | Literal::Tag(_)) {
+                labels.push(leaf.clone());
+            }
+        });
+        if labels.is_empty() {
+            return Ok(literal);
+        }
+        let leaves = self.model.leaves(choice.tags[..at].iter().map(|it| &it.ty));
+        self.spend(leaves.len() * labels.len(), value)?;
+        for leaf in leaves {
+            let &Ty::Named(rival) = leaf else { continue };
+            for label in &labels {
+                let is_hidden = matches!(label, Literal::Tag(name)
+                    if self.model.void_tags(rival).any(|tag| tag == name));
+                (!is_hidden).then_some(()).ok_or(value)?;
+                self.rivals.insert((label.clone(), rival));
+            }
+        }
+        Ok(literal)
+    }
+
+    /// How many keys of `value` its literal has kept.
+    fn known_keys(&self, literal: &Literal, value: Node<'d>) -> usize {
+        let owner = match literal {
+            Literal::Example(id) => self.model.plain_struct(&Ty::Named(self.examples[*id].0)),
+            _ => None,
+        };
+        let Some(owner) = owner else {
+            return value.entries().len();
+        };
+        let is_given = |key: &str| value.has(key);
+        let fields = self.model.all_members(owner);
+        fields
+            .filter(|it| it.wire.as_deref().is_some_and(is_given))
+            .count()
     }
 
     /// Finds the union's tag for a value. Returns its name, and its value unless the tag is void.
@@ -230,8 +323,9 @@ impl<'m, 'd> LiteralBuilder<'m, 'd> {
             },
             value,
         )?;
+        let digits = value.as_integer().map(|whole| whole.to_string());
         let (wire, key) = match union.style {
-            Style::Untagged => {
+            Style::Untagged | Style::Choice => {
                 let fitting = model
                     .all_members(id)
                     .find_map(|tag| Some((tag, self.of_member(tag, value).ok()?)));
@@ -239,7 +333,8 @@ impl<'m, 'd> LiteralBuilder<'m, 'd> {
                     .map(|(tag, payload)| (&*tag.name, (tag.ty != Ty::Void).then_some(payload)))
                     .ok_or(value);
             }
-            Style::Enum => (value.text(), None),
+            Style::Enum | Style::Strings => (value.text(), None),
+            Style::Integers => (digits.as_deref(), None),
             Style::Tagged(key) => (value.text().or(value.text_at(key)), Some(key)),
         };
         let wire = wire.ok_or(value)?;
@@ -250,7 +345,7 @@ impl<'m, 'd> LiteralBuilder<'m, 'd> {
                 .collect()
         };
         let Some(&tag) = self.tags.entry(id).or_insert_with(by_wire).get(wire) else {
-            return (wire == CATCH_ALL && !union.is_closed)
+            return (wire == CATCH_ALL && !union.is_closed && !union.style.is_enum())
                 .then_some((CATCH_ALL, None))
                 .ok_or(value);
         };
@@ -268,11 +363,19 @@ impl<'m, 'd> LiteralBuilder<'m, 'd> {
         self.spend(fields.len(), value)
             .and(value.is_map().then_some(()).ok_or(value))?;
         let (mut entries, mut read) = (Entries::new(), usize::from(tag_key.is_some()));
-        for field in fields.iter().filter(|field| !field.is_extra) {
+        for &field in fields.iter().filter(|field| !field.is_extra) {
             let given = field.wire.as_ref().and_then(|key| value.get(key));
             read += usize::from(given.is_some());
-            let may_lack = field.is_optional || self.model.resolve(&field.ty).1;
+            let (ty, is_nullable) = self.model.resolve(&field.ty);
+            let may_lack = field.is_optional || is_nullable;
+            let is_constant = !may_lack && matches!(ty, Ty::Const(_));
             match given.filter(|given| !may_lack || given.kind() != Kind::Null) {
+                None if given.is_some() && field.notes.has("json.Clearable") => {
+                    entries.push((field.name.clone(), Literal::Null));
+                }
+                // An example need not set a constant.
+                None if is_constant => {}
+                Some(given) if is_constant => _ = self.of_member(field, given)?,
                 None if may_lack => {}
                 None => return Err(value),
                 Some(given) => entries.push((field.name.clone(), self.of_member(field, given)?)),

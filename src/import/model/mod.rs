@@ -3,6 +3,7 @@
 mod types;
 
 use indexmap::IndexMap;
+use rustc_hash::FxHashSet;
 
 pub(super) use self::types::{Body, Member, Struct, Style, Subtypes, Ty, Union};
 use super::document::Node;
@@ -200,13 +201,15 @@ impl<'d> Model<'d> {
         }
     }
 
-    /// Follows aliases and `?` to the underlying type. The flag is true if there was a `?`.
+    /// Follows aliases, `schema.Input` and `?` to the underlying type. The flag is true if there was
+    /// a `?`.
     pub(super) fn resolve<'m>(&'m self, mut ty: &'m Ty) -> (&'m Ty, bool) {
         let mut nullable = false;
         // The loop is bounded because aliases may form a cycle until `finish` has run.
         for _ in 0..2 * CHAIN {
             match ty {
                 Ty::Nullable(inner) => (ty, nullable) = (inner, true),
+                Ty::Input(inner) => ty = inner,
                 Ty::Named(id) if let Body::Alias(target) = &self.defs[*id].body => ty = target,
                 _ => return (ty, nullable),
             }
@@ -245,6 +248,30 @@ impl<'d> Model<'d> {
             .into_iter()
             .rev()
             .flat_map(|owner| self.defs[owner].body.members())
+    }
+
+    /// The names of a union's tags without a value, or of an enum's members.
+    pub(super) fn void_tags(&self, id: DefId) -> impl Iterator<Item = &str> {
+        self.all_members(id)
+            .filter(|tag| *self.resolve(&tag.ty).0 == Ty::Void)
+            .map(|tag| tag.name.as_str())
+    }
+
+    /// The types that are found in `types` by looking into aliases, lists, maps and choices.
+    pub(super) fn leaves<'m>(&'m self, types: impl Iterator<Item = &'m Ty>) -> Vec<&'m Ty> {
+        let (mut pending, mut leaves) = (Vec::from_iter(types), Vec::new());
+        let mut seen = FxHashSet::default();
+        while let Some(ty) = pending.pop() {
+            match self.resolve(ty).0 {
+                Ty::List(inner, _) | Ty::Map(_, inner) => pending.push(inner),
+                Ty::Named(id) if !seen.insert(*id) => {}
+                Ty::Named(id) if self.defs[*id].body.style() == Some(Style::Choice) => {
+                    pending.extend(self.defs[*id].body.members().iter().map(|it| &it.ty));
+                }
+                leaf => leaves.push(leaf),
+            }
+        }
+        leaves
     }
 }
 

@@ -35,7 +35,7 @@ pub(crate) struct Subtypes<'d> {
     pub entries: Vec<Member<'d>>,
 }
 
-/// The body of a union.
+/// The body of a union, an enum or a choice.
 #[derive(PartialEq, Eq, Hash)]
 pub(crate) struct Union<'d> {
     pub parent: Option<DefId>,
@@ -49,10 +49,16 @@ pub(crate) struct Union<'d> {
 pub(crate) enum Style<'d> {
     /// An object with the tag under this key.
     Tagged(&'d str),
-    /// The tag alone, as a string.
+    /// A `json.Enum` union: the tag alone, as a string.
     Enum,
-    /// The member's value alone.
+    /// A `json.Untagged` union: the member's value alone.
     Untagged,
+    /// An `enum` of strings. Each member's `wire` is its value.
+    Strings,
+    /// An `enum` of integers. Each member's `wire` is its value, in decimal digits.
+    Integers,
+    /// A choice, written `A | B`. Of each member, only the type is written.
+    Choice,
 }
 
 /// A field or a tag.
@@ -75,7 +81,8 @@ pub(crate) struct Member<'d> {
     pub given_default: Option<ByValue<'d>>,
     /// The document's example, not yet checked against the type.
     pub given_example: Option<ByValue<'d>>,
-    /// The default to write, which `finish` derives from `given_default`.
+    /// What to write after `=`. `finish` derives a field's default from `given_default`, and the
+    /// value of an enum's member from `wire`.
     pub default: Option<Literal>,
 }
 
@@ -90,6 +97,9 @@ pub(crate) enum Ty {
     Uuid,
     Date,
     DateTime,
+    Decimal,
+    /// A `json.Const` of a string, a boolean, or an integer that fits `Int64`.
+    Const(Literal),
     /// A timestamp with its format.
     Timestamp(String),
     /// An integer with its inclusive minimum and maximum.
@@ -101,18 +111,45 @@ pub(crate) enum Ty {
     List(Box<Ty>, Size),
     Map(Box<Ty>, Box<Ty>),
     Nullable(Box<Ty>),
+    /// `schema.Input` of a type.
+    Input(Box<Ty>),
     Named(DefId),
+}
+
+impl Style<'_> {
+    /// True for an `enum` or an `enum_closed`.
+    pub(crate) fn is_enum(self) -> bool {
+        matches!(self, Self::Strings | Self::Integers)
+    }
+
+    /// True if nothing on the wire names the member.
+    pub(crate) fn is_untagged(self) -> bool {
+        matches!(self, Self::Untagged | Self::Choice)
+    }
 }
 
 impl<'d> Body<'d> {
     /// A closed, untagged union of `tags`.
     pub(crate) fn untagged(tags: Vec<Member<'d>>) -> Self {
+        Self::union(Style::Untagged, true, tags)
+    }
+
+    /// A union without a parent, an enum or a choice.
+    pub(crate) fn union(style: Style<'d>, is_closed: bool, tags: Vec<Member<'d>>) -> Self {
         Self::Union(Union {
             parent: None,
-            style: Style::Untagged,
-            is_closed: true,
+            style,
+            is_closed,
             tags,
         })
+    }
+
+    /// The style of a union, an enum or a choice.
+    pub(crate) fn style(&self) -> Option<Style<'d>> {
+        match self {
+            Self::Union(union) => Some(union.style),
+            _ => None,
+        }
     }
 
     /// The struct or union that this one extends.
@@ -221,7 +258,7 @@ impl Ty {
     pub(super) fn add_ids(&self, ids: &mut Vec<DefId>) {
         match self {
             Self::Named(id) => ids.push(*id),
-            Self::Nullable(inner) | Self::List(inner, _) => inner.add_ids(ids),
+            Self::Nullable(inner) | Self::Input(inner) | Self::List(inner, _) => inner.add_ids(ids),
             Self::Map(key, value) => [key, value].into_iter().for_each(|ty| ty.add_ids(ids)),
             _ => {}
         }
@@ -231,7 +268,9 @@ impl Ty {
     pub(crate) fn for_each_id(&mut self, visit: &mut impl FnMut(&mut DefId)) {
         match self {
             Self::Named(id) => visit(id),
-            Self::Nullable(inner) | Self::List(inner, _) => inner.for_each_id(visit),
+            Self::Nullable(inner) | Self::Input(inner) | Self::List(inner, _) => {
+                inner.for_each_id(visit)
+            }
             Self::Map(key, value) => [key, value]
                 .into_iter()
                 .for_each(|ty| ty.for_each_id(visit)),

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::RouteBuilder;
 use crate::import::document::Node;
-use crate::import::model::{Body, DefId, Member, Style, Ty};
+use crate::import::model::{Body, DefId, Member, Ty};
 use crate::import::notes::is_writable;
 use crate::import::schemas::{Kinds, Merged, SchemaSet, report_rules_of_maps};
 use crate::import::words;
@@ -191,7 +191,7 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
         };
         let (bare, has_null) = model.resolve(item);
         let is_enum = |id: DefId| {
-            matches!(&model.defs[id].body, Body::Union(union) if union.style != Style::Untagged)
+            matches!(&model.defs[id].body, Body::Union(union) if !union.style.is_untagged())
                 && model
                     .all_members(id)
                     .all(|tag| *model.resolve(&tag.ty).0 == Ty::Void)

@@ -34,6 +34,15 @@ impl<'m> StoneWriter<'m, '_> {
             Ty::Uuid => return self.qualified("schema.Uuid"),
             Ty::Date => return self.qualified("schema.Date"),
             Ty::DateTime => return self.qualified("schema.DateTime"),
+            Ty::Decimal => return self.qualified("schema.Decimal"),
+            Ty::Const(value) => {
+                self.qualified("json.Const(");
+                self.literal(value, depth);
+            }
+            Ty::Input(inner) => {
+                self.qualified("schema.Input(");
+                self.ty(inner, depth);
+            }
             Ty::Nullable(inner) => {
                 self.ty(inner, depth);
                 return self

@@ -11,6 +11,7 @@ use super::model::{
 };
 use super::notes::{Annotation, Literal, Notes};
 use crate::format::lay_out;
+use crate::ir::CATCH_ALL;
 use crate::support::threads;
 use crate::wire::TAG_KEY;
 use crate::wire::http::Segment;
@@ -150,7 +151,11 @@ impl<'m, 'd> StoneWriter<'m, 'd> {
                 self.out.push('\n');
                 return self.notes(&[], &def.notes, 1);
             }
+            Body::Union(union) if union.style == Style::Choice => return self.choice(def, union),
             Body::Struct(_) => "struct ",
+            Body::Union(union) if union.style.is_enum() => {
+                ["enum ", "enum_closed "][usize::from(union.is_closed)]
+            }
             Body::Union(union) => ["union ", "union_closed "][usize::from(union.is_closed)],
         };
         self.out.extend([keyword, &def.name]);
@@ -206,6 +211,27 @@ impl<'m, 'd> StoneWriter<'m, 'd> {
         }
     }
 
+    fn choice(&mut self, def: &'m Def<'d>, choice: &Union<'d>) {
+        self.out.extend(["alias ", &def.name]);
+        for (at, member) in choice.tags.iter().enumerate() {
+            self.out.push_str(if at == 0 { " = " } else { " | " });
+            // A plain `other` would make the choice open.
+            if let Ty::Named(id) = member.ty
+                && self.model.defs[id].name == CATCH_ALL
+                && self.model.defs[id].namespace == self.namespace
+            {
+                self.out
+                    .extend([&self.model.namespaces[self.namespace].name, "."]);
+            }
+            self.ty(&member.ty, 0);
+        }
+        if !choice.is_closed {
+            self.out.extend([" | ", CATCH_ALL]);
+        }
+        self.out.push('\n');
+        self.notes(&[], &def.notes, 1);
+    }
+
     /// The `json` annotations that a body requires, except those that are inherited or the default.
     fn implied(&self, body: &Body<'d>) -> Vec<(&'static str, Option<&'d str>)> {
         let required = |body: &Body<'d>| match body {
@@ -232,7 +258,7 @@ impl<'m, 'd> StoneWriter<'m, 'd> {
                 style: Style::Untagged,
                 ..
             }) => vec![("json.Untagged", None)],
-            Body::Alias(_) => Vec::new(),
+            Body::Alias(_) | Body::Union(_) => Vec::new(),
         };
         let default = || vec![("json.Tag", Some(TAG_KEY))];
         let inherited = body
