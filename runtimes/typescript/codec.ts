@@ -13,7 +13,7 @@ export class Codec<T> {
     this.#shape = once(define);
   }
 
-  /** Decodes JSON text by the same rules as a response. Throws a `DecodeError`. */
+  /** Decodes JSON text like a response, but with write-only fields. Throws a `DecodeError`. */
   parse(text: string): T {
     return decoding(() => this.decode(parse(text)) as T);
   }
@@ -74,7 +74,7 @@ function encoding<T>(convert: () => T): T {
   return catchViolation(convert, (violation) => new ValidationError(violation));
 }
 
-function equalJson(a: unknown, b: unknown): boolean {
+export function equalJson(a: unknown, b: unknown): boolean {
   if (Array.isArray(a) && Array.isArray(b)) {
     return a.length === b.length && a.every((item, index) => equalJson(item, b[index]));
   }

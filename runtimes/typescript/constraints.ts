@@ -21,7 +21,7 @@ interface Constraints {
   regex?: string;
 }
 
-function checkSize(size: number, min = 0, max = size, unit: string, shown: unknown): void {
+export function checkSize(size: number, min = 0, max = size, unit: string, shown: unknown): void {
   if (size < min) throw new Violation(`must have at least ${min} ${unit}`, shown);
   if (size > max) throw new Violation(`must have at most ${max} ${unit}`, shown);
 }

@@ -28,6 +28,8 @@ export interface Message {
    * JSON or raw. `stream` is an upload or a download, which is not part of the value.
    */
   body?: "json" | "field" | "bytes" | "stream" | "form" | "multipart";
+  /** The `Content-Type` of a JSON body, if it is not `application/json`. */
+  mediaType?: string;
   /** The JSON key of the field that is the whole body. */
   key?: string;
 }

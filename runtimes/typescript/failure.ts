@@ -3,7 +3,7 @@
 import type { Endpoint } from "./endpoint.js";
 import { type ApiError, type ErrorContext, type Head, HttpError, RouteError } from "./errors.js";
 import { get, isObject, parse, printJson } from "./json.js";
-import { coreOf } from "./shape.js";
+import { asResponse, coreOf } from "./shape.js";
 import { fromUtf8 } from "./text.js";
 
 /** The endpoint that each route error came from. */
@@ -31,7 +31,8 @@ function routeError(
   if (!endpoint.failure?.statuses.includes(status)) return undefined;
   const { codec, wrapped } = endpoint.failure;
   const { decodeError = (found: unknown) => codec.decode(found) } = coreOf(codec);
-  const value = unlessFailed(() => decodeError(wrapped ? member(json, "error") : json, status));
+  const own = wrapped ? member(json, "error") : json;
+  const value = unlessFailed(() => asResponse(() => decodeError(own, status)));
   if (value === undefined) return undefined;
   const forUser = wrapped ? member(json, "user_message") : undefined;
   const text = member(forUser, "text") ?? forUser;

@@ -8,6 +8,7 @@ import {
   mapValues,
   plain,
   type Shape,
+  tally,
   Violation,
   wrap,
 } from "./shape.js";
@@ -82,6 +83,7 @@ export function float(): Shape {
     decode: expect,
     encode(found) {
       const value = expect(found);
+      if (typeof found === "bigint" && BigInt(value) !== found) tally.dropped++;
       return Number.isInteger(value) ? new WholeFloat(value) : value;
     },
   };
@@ -140,10 +142,13 @@ export function map(keys: Shape, values: Shape): Shape {
       countUnknown(0);
       return value;
     },
-    encode: (value, purpose) =>
-      mapValues(value, (item, key) => {
+    encode(value, purpose) {
+      const json = mapValues(value, (item, key) => {
         keys.encode(key, purpose);
         return values.encode(item, purpose);
-      }),
+      });
+      countUnknown(0);
+      return json;
+    },
   };
 }

@@ -29,7 +29,7 @@ function expectContent(content: unknown): Content {
 }
 
 function bodyOf(
-  { body, key }: Message,
+  { body, key, mediaType = "application/json" }: Message,
   parts: Parts,
   json: unknown,
   content: Content | undefined,
@@ -38,9 +38,9 @@ function bodyOf(
   switch (body) {
     case "json":
     case "field":
-      return value === undefined ? [] : ["application/json", stringify(value)];
+      return value === undefined ? [] : [mediaType, stringify(value)];
     case "bytes":
-      return value === undefined ? [] : ["application/octet-stream", value as Uint8Array];
+      return value instanceof Uint8Array ? ["application/octet-stream", value] : [];
     case "stream":
       return ["application/octet-stream", within("content", () => expectContent(content))];
     case "form":
@@ -63,7 +63,8 @@ function splitArgument({ codec, parameters = [] }: Message, arg: unknown, parts:
     if (place === "path" && get(json, key) === undefined) {
       set(json, key, struct.encodeField?.(arg, key));
     }
-    const value = get(json, key);
+    // Only JSON has a `null`.
+    const value = get(json, key) ?? undefined;
     try {
       if (value !== undefined) parts.add(parameter, value);
       else if (place === "path") throw new Violation("is missing");

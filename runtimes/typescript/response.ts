@@ -3,7 +3,7 @@
 import type { Endpoint, Message, Parameter } from "./endpoint.js";
 import { DecodeError, type Head } from "./errors.js";
 import { type Entries, parse, set } from "./json.js";
-import { catchViolation, expectObject, type Shape, Violation } from "./shape.js";
+import { asResponse, catchViolation, expectObject, type Shape, Violation } from "./shape.js";
 import { chunksOf, collect } from "./streams.js";
 import { fromUtf8, headerItems, headerText } from "./text.js";
 
@@ -105,7 +105,7 @@ export function decodeResult(endpoint: Endpoint, response: Head, bytes: Uint8Arr
   if (!message?.codec) return undefined;
   const { codec } = message;
   return catchViolation(
-    () => codec.decode(jsonOf(message, codec, response.headers, bytes)),
+    () => asResponse(() => codec.decode(jsonOf(message, codec, response.headers, bytes))),
     (violation) => {
       const body = message.body === "bytes" ? "" : new TextDecoder().decode(bytes);
       return new DecodeError(violation, { route: endpoint.name, response, body });

@@ -1,6 +1,6 @@
 // Shapes, which encode and decode the values of one type, and the helpers that they share.
 
-import { type Entries, isObject, type Json, set, toBase64, WholeFloat } from "./json.js";
+import { type Entries, isObject, type Json, printJson, set, toBase64, WholeFloat } from "./json.js";
 
 /**
  * Why a value is encoded. `store` checks constraints, and `send` also leaves out read-only fields.
@@ -16,7 +16,7 @@ export function isChecked(purpose: Purpose): boolean {
 export interface Shape {
   /**
    * Constraints are checked only in a `trial`: a test of whether the JSON is this member of an
-   * untagged union, or whether a key belongs in this map.
+   * untagged union or a choice, or whether a key belongs in this map.
    */
   decode(json: unknown, trial?: boolean): unknown;
   encode(value: unknown, purpose: Purpose): unknown;
@@ -46,19 +46,38 @@ export function coreOf(shape: Shape): Shape {
   return core;
 }
 
-/** Counts the keys that a member of an untagged union does not know, while it is being tried. */
+/** Counts the keys that a member of an untagged union or a choice does not know, as it is tried. */
 export const tally = {
   isOn: false,
   /** Those of the object that was finished last, which in the end is the outermost one. */
   unknown: 0,
-  /** Those at any depth. */
+  /** Those at any depth. A date or a number that encoding would round counts as one too. */
   dropped: 0,
 };
 
-/** Every shape that decodes an object's values must call this when it has finished. */
+/** Every shape that converts an object's values must call this when it has finished. */
 export function countUnknown(count: number): void {
   tally.unknown = count;
   tally.dropped += count;
+}
+
+/** Like `countUnknown`, for a value in code that should have only the properties `known`. */
+export function countOtherKeys(value: Entries, known: Set<string>): void {
+  if (!tally.isOn) return;
+  const isOther = (key: string): boolean => !known.has(key) && value[key] !== undefined;
+  countUnknown(Object.keys(value).filter(isOther).length);
+}
+
+/** True while a response is being decoded, whose write-only fields are ignored. */
+export let isResponse = false;
+
+export function asResponse<T>(decode: () => T): T {
+  isResponse = true;
+  try {
+    return decode();
+  } finally {
+    isResponse = false;
+  }
 }
 
 /** A broken rule. It collects its path as it propagates, and is cheaper than an `Error`. */
@@ -94,6 +113,12 @@ function describe(value: unknown): string {
   if (Array.isArray(value)) return "an array";
   if (value instanceof Uint8Array) return "bytes";
   return isObject(value) ? "an object" : String(value);
+}
+
+export function unknownTag(tag: unknown, known: Iterable<unknown>): Violation {
+  const tags = [...known].map(printJson);
+  const list = `${tags.slice(0, 12).join(", ")}${tags[12] ? ", …" : ""}`;
+  return new Violation(`must be one of ${list}`, tag);
 }
 
 /** Prepends a step to a violation's path, and returns the error to be thrown again. */

@@ -1,54 +1,25 @@
 // The codecs of structs, with and without subtypes.
 
 import { Codec } from "./codec.js";
+import type { Field } from "./fields.js";
 import { define, type Entries, get, set } from "./json.js";
 import {
   at,
+  countOtherKeys,
   countUnknown,
   expectObject,
   isChecked,
+  isResponse,
   once,
   type Purpose,
   plain,
   type Shape,
   tally,
+  unknownTag,
   Violation,
 } from "./shape.js";
 
-interface Field {
-  /** An `extra` field is a map of the keys that no other field has. */
-  presence: "required" | "optional" | "defaulted" | "extra";
-  key: string;
-  shape: Shape;
-  /** The default, as JSON. */
-  defaultJson?: unknown;
-  /** The keys that an `extra` field takes, if not all. */
-  keys?: Shape | undefined;
-  isReadOnly?: boolean;
-}
-
 type Fields = Record<string, Field>;
-
-export function required(key: string, shape: Shape): Field {
-  return { presence: "required", key, shape };
-}
-
-export function optional(key: string, shape: Shape): Field {
-  return { presence: "optional", key, shape };
-}
-
-export function defaulted(key: string, shape: Shape, defaultJson: unknown): Field {
-  return { presence: "defaulted", key, shape, defaultJson };
-}
-
-export function extra(shape: Shape, keys?: Shape): Field {
-  return { presence: "extra", key: "", shape, keys };
-}
-
-/** Marks a field that is no part of a request. */
-export function readOnly(field: Field): Field {
-  return { ...field, isReadOnly: true };
-}
 
 interface StructOptions {
   /** Its tag among its parent's subtypes. */
@@ -116,17 +87,25 @@ function claims(field: Field, key: string): boolean {
 
 /** The JSON of a field of `value`, or `undefined` if it is unset. */
 function encodeNamed(value: Entries, name: string, field: Field, purpose: Purpose): unknown {
-  const hasDefault = field.presence === "defaulted";
+  const { presence } = field;
+  const hasDefault = presence === "defaulted";
   let item = hasDefault && isUnset(value, name) ? undefined : value[name];
+  // A value from a response has no write-only field, and only a request needs one.
+  const isNeeded = !field.isWriteOnly || purpose === "send";
   if (item === undefined && hasDefault && purpose === "compare") {
     item = field.shape.decode(field.defaultJson);
+  } else if (item === undefined && presence === "always" && (isNeeded || purpose === "compare")) {
+    item = field.fill?.();
   }
   try {
     if (item === undefined) {
-      if (field.presence === "required" && isChecked(purpose)) throw new Violation("is missing");
+      if (presence === "required" && isNeeded && isChecked(purpose)) {
+        throw new Violation("is missing");
+      }
       return undefined;
     }
-    if (item === null && field.presence === "optional") return undefined;
+    if (item === null && presence === "optional") return undefined;
+    if (purpose !== "compare" && field.isUntouched?.(item)) return undefined;
     return field.shape.encode(item, purpose);
   } catch (error) {
     throw at(name, error);
@@ -140,6 +119,8 @@ export class Struct implements Shape {
   readonly #hasSecrets = once(() =>
     [...this.#named, ...this.#extras].some(([, field]) => field.shape.isSecret?.()),
   );
+  /** The properties that a value may have. */
+  readonly #names: Set<string>;
   readonly keys: Set<string>;
 
   constructor(fields: Fields, options: StructOptions) {
@@ -147,6 +128,9 @@ export class Struct implements Shape {
     this.#named = all.filter(([, field]) => field.presence !== "extra");
     this.#extras = all.filter(([, field]) => field.presence === "extra");
     this.#options = options;
+    this.#names = new Set(
+      Object.keys(fields).concat(options.tag === undefined ? [] : ["tag", "raw"]),
+    );
     this.keys = new Set(this.#named.map(([, field]) => field.key));
   }
 
@@ -175,11 +159,15 @@ export class Struct implements Shape {
     const { tag, closed } = this.#options;
     const value: Entries = tag === undefined ? {} : { tag };
     for (const [name, field] of this.#named) {
-      const found = get(entries, field.key);
+      const isIgnored = field.isWriteOnly && isResponse;
+      if (isIgnored && field.presence !== "defaulted") continue;
+      const found = isIgnored ? undefined : get(entries, field.key);
       try {
         if (found === undefined) {
           if (field.presence === "required") throw new Violation("is missing");
-          if (field.presence === "defaulted") {
+          if (field.fill) {
+            value[name] = field.fill();
+          } else if (field.presence === "defaulted") {
             Object.defineProperty(value, name, unset(name, field));
           }
         } else if (found !== null || field.presence !== "optional") {
@@ -212,7 +200,8 @@ export class Struct implements Shape {
       }
     }
     for (const [name, field] of this.#extras) {
-      if (taken.has(field)) value[name] = field.shape.decode(taken.get(field), trial);
+      if (!taken.has(field) || (field.isWriteOnly && isResponse)) continue;
+      value[name] = field.shape.decode(taken.get(field), trial);
     }
     countUnknown(unknown);
   }
@@ -237,6 +226,7 @@ export class Struct implements Shape {
         throw at(name, error);
       }
     }
+    countOtherKeys(value, this.#names);
     return json;
   }
 }
@@ -247,14 +237,6 @@ export function tagOf(entries: Entries, key: string): string {
   throw at(
     key,
     tag === undefined ? new Violation("is missing") : new Violation("must be a string", tag),
-  );
-}
-
-export function unknownTag(tag: unknown, known: Iterable<string>): Violation {
-  const tags = [...known].map((name) => JSON.stringify(name));
-  return new Violation(
-    `must be one of ${tags.slice(0, 12).join(", ")}${tags[12] ? ", …" : ""}`,
-    tag,
   );
 }
 

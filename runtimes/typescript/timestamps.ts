@@ -1,6 +1,6 @@
 // The shapes of timestamps: `strftime` formats and RFC 3339, whatever the locale.
 
-import { isChecked, once, type Purpose, type Shape, Violation } from "./shape.js";
+import { isChecked, once, type Purpose, type Shape, tally, Violation } from "./shape.js";
 
 const DAY_MS = 86_400_000;
 const WEEKDAYS = "Monday Tuesday Wednesday Thursday Friday Saturday Sunday";
@@ -145,7 +145,9 @@ function time(
       if (isChecked(purpose) && (year < 1 || year > 9999)) {
         throw new Violation("must be in the years 1 to 9999", fields.toISOString());
       }
-      return encode(fields, value as Date);
+      const text = encode(fields, value as Date);
+      if (tally.isOn && decode(text)?.getTime() !== (value as Date).getTime()) tally.dropped++;
+      return text;
     },
   };
 }

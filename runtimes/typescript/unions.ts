@@ -4,15 +4,17 @@ import { Codec } from "./codec.js";
 import { type Entries, get, type Json } from "./json.js";
 import {
   at,
+  countOtherKeys,
   countUnknown,
   expectObject,
   type Purpose,
   plain,
   type Shape,
   tally,
+  unknownTag,
   Violation,
 } from "./shape.js";
-import { hideSecrets, tagOf, unknownTag, without, withTag } from "./structs.js";
+import { hideSecrets, tagOf, without, withTag } from "./structs.js";
 
 /** A tag that this version of the package does not know. */
 export interface Other {
@@ -20,6 +22,9 @@ export interface Other {
   /** The JSON that was received. Encoding writes it back unchanged. */
   raw?: Json | undefined;
 }
+
+/** The properties that a union's value may have. */
+export const UNION_KEYS = /* @__PURE__ */ new Set(["tag", "value", "raw"]);
 
 export interface Member {
   /** The tag in code. */
@@ -126,13 +131,16 @@ export function union<T>(describe: () => Member[], options: UnionOptions = {}): 
         );
       },
       encode(found, purpose) {
-        const { tag, value, raw } = expectObject(found);
+        const entries = expectObject(found);
+        const { tag, value, raw } = entries;
         const member = byName.get(tag as string);
         if (!member) {
           if (closed || tag !== "other") throw at("tag", unknownTag(tag, byName.keys()));
+          countOtherKeys(entries, UNION_KEYS);
           return raw === undefined ? alone("other") : plain(raw);
         }
         const json = encodePayload(member, value, purpose);
+        countOtherKeys(entries, UNION_KEYS);
         if (json === undefined || key === null) return alone(member.tag);
         return withTag(key, member.tag, member.flat ? json : { [member.tag]: json });
       },

@@ -30,7 +30,7 @@ impl TypeScriptFile<'_, '_> {
     pub(super) fn type_with(&self, ty: &Type, name: &dyn Fn(Named) -> String) -> String {
         let inner = |ty: &Type| self.type_with(ty, name);
         match ty {
-            Type::Const(value) => inner(value.base_type()),
+            Type::Const(value) => literals::constant(value),
             Type::Void | Type::Unresolved => "null".to_owned(),
             Type::Boolean => "boolean".to_owned(),
             Type::Bytes => self.global("Uint8Array"),
@@ -65,8 +65,11 @@ impl TypeScriptFile<'_, '_> {
     /// those of the member or alias that has the type.
     pub(super) fn shape_of(&self, ty: &Type, span: Span, notes: Option<&Notes>) -> String {
         let inner = |ty: &Type| Some(self.shape_of(ty, span, None));
-        let base = match ty {
-            Type::Const(value) => self.shape_of(value.base_type(), span, None),
+        let mut shape = match ty {
+            Type::Const(value) => {
+                let values = literals::array([literals::constant(value)]);
+                runtime_call("oneOf", [Some(values)])
+            }
             Type::Nullable(ty) => {
                 return runtime_call("nullable", [Some(self.shape_of(ty, span, notes))]);
             }
@@ -76,6 +79,8 @@ impl TypeScriptFile<'_, '_> {
             Type::Any => "$.json".to_owned(),
             Type::Integer(integer) => format!("$.{}", integer.width.name().to_ascii_lowercase()),
             Type::Float(_) => "$.float()".to_owned(),
+            // Its shape knows its pattern, and checks that even in a response.
+            Type::String(text) if text.is_decimal => return "$.decimal".to_owned(),
             Type::String(_) => "$.string()".to_owned(),
             Type::Timestamp(format) => match TimeEncoding::of(format) {
                 TimeEncoding::DateTime => "$.dateTime".to_owned(),
@@ -92,10 +97,17 @@ impl TypeScriptFile<'_, '_> {
             Type::Named(id) => self.reference(Named::Type(*id)),
             Type::Alias(id) => self.reference(Named::Alias(*id)),
         };
-        match self.describe_constraints(ty, span, notes) {
-            Some(record) => runtime_call("constrained", [Some(base), self.record_literal(&record)]),
-            None => base,
+        if let Some(record) = self.describe_constraints(ty, span, None) {
+            shape = runtime_call("constrained", [Some(shape), self.record_literal(&record)]);
         }
+        if matches!(ty, Type::Integer(integer) if integer.as_string) {
+            shape = runtime_call("asString", [Some(shape)]);
+        }
+        // The rules of annotations have a function of their own, which few bundles need.
+        if let Some(record) = self.describe_constraints(&Type::Void, span, notes) {
+            shape = runtime_call("withRules", [Some(shape), self.record_literal(&record)]);
+        }
+        shape
     }
 
     /// Like `shape_of`, with the redaction of the member or alias that has these notes.

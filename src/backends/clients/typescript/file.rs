@@ -63,8 +63,14 @@ pub(super) fn context<'m, 'a>(
         .iter()
         .map(|plan| file.route(plan, inputs))
         .collect();
-    let aliases = module.aliases.iter().map(|id| file.alias(*id)).collect();
-    let types = module.types.iter().map(|id| file.definition(*id)).collect();
+    let mut aliases: Vec<_> = module.aliases.iter().map(|id| file.alias(*id)).collect();
+    let mut types = Vec::with_capacity(module.types.len());
+    for id in &module.types {
+        match file.as_alias(*id) {
+            Some(alias) => aliases.push(alias),
+            None => types.push(file.definition(*id)),
+        }
+    }
     let imports = file.import_lines();
     ModuleContext {
         namespace: &namespace.name,

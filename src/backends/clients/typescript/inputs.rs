@@ -1,21 +1,23 @@
-//! The types of arguments that contain required read-only fields, which a caller may leave out.
+//! The types of arguments that need other fields than results have. A caller may leave out a
+//! read-only field, a constant and a `json.WriteNull` field, and must give a write-only one.
 //!
-//! A type `Name` that demands such a field, at any depth, gets a wider `NameInput`. These are in a
-//! file of their own beside the namespace's, so that a replaced `namespace.ts.tera` has them too.
+//! A type `Name` that has such a field, at any depth, gets a `NameInput`. These are in a file of
+//! their own beside the namespace's, so that a replaced `namespace.ts.tera` has them too.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Serialize;
 
+use super::choices::needed_constants;
 use super::expressions::without_null;
+use super::fields::{self, Property};
 use super::file::{Import, TypeScriptFile};
 use super::literals::string;
 use super::naming::{field_name, unknown_subtype};
-use super::types::Property;
 use crate::backends::clients::model::{Model, Module};
 use crate::backends::clients::names::Scope;
 use crate::ir::{FieldId, Named, Type, TypeId};
 use crate::wire::http::RoutePlan;
-use crate::wire::{Record, Shape};
+use crate::wire::{Choice, Presence, Record, Shape, Union};
 
 /// The types that need an input type.
 #[derive(Default)]
@@ -33,21 +35,21 @@ pub(super) struct InputsContext<'m> {
 #[derive(Serialize)]
 struct Input<'m> {
     name: String,
-    /// The type that it widens.
+    /// The type of results, which it is made from.
     original: String,
     alternatives: Vec<String>,
     object: Option<Object<'m>>,
     members: Vec<Member<'m>>,
 }
 
-/// The fields of a struct: those of `base` as they are, and the wider `properties`.
+/// The fields of a struct: those of `base` as they are, and the changed `properties`.
 #[derive(Serialize)]
 struct Object<'m> {
     base: String,
     properties: Vec<Property<'m>>,
 }
 
-/// A member of a union whose value is wider.
+/// A member of a union whose value has an input type.
 #[derive(Serialize)]
 struct Member<'m> {
     tag: String,
@@ -73,9 +75,16 @@ fn fields_of<'r>(record: &'r Record<'_>) -> impl Iterator<Item = FieldId> + 'r {
     named.chain(record.extras.iter().map(|it| it.field))
 }
 
-/// True for a field that a value must have, although a request does not.
-fn is_needless(model: &Model<'_>, id: FieldId) -> bool {
-    !model.api.is_optional(&model.api[id]) && model.wire.is_read_only(id)
+/// True for a field that a caller must give.
+fn is_demanded(model: &Model<'_>, id: FieldId) -> bool {
+    model.wire.presence(id) == Presence::Required && !model.wire.is_read_only(id)
+}
+
+/// True for a struct's field that is optional in either arguments or results, but not in both.
+fn differs(model: &Model<'_>, id: FieldId) -> bool {
+    let api = model.api;
+    api[id].owner.is_some_and(|owner| api[owner].is_struct())
+        && is_demanded(model, id) == fields::is_optional(model, id)
 }
 
 /// The members of a struct or a union, and its subtypes.
@@ -95,19 +104,19 @@ fn parts_of(model: &Model<'_>, id: TypeId) -> (Vec<FieldId>, Vec<TypeId>) {
 
 impl Inputs {
     /// Walks from the routes' arguments to every type in them, and then back from those that have a
-    /// needless field.
+    /// field that differs.
     pub(super) fn find(model: &Model<'_>) -> Self {
         let api = model.api;
         let types = model.modules.iter().flat_map(|module| &module.types);
         let mut fields = types.flat_map(|id| &api[*id].fields);
-        if !fields.any(|id| is_needless(model, *id)) {
+        if !fields.any(|id| differs(model, *id)) {
             return Self::default();
         }
         let plans = model.modules.iter().flat_map(|module| &module.plans);
         let mut pending: Vec<Named> = plans
             .filter_map(|it| named_in(&api[it.route].arg))
             .collect();
-        let (mut seen, mut wider) = (FxHashSet::default(), Vec::new());
+        let (mut seen, mut changed) = (FxHashSet::default(), Vec::new());
         let mut users: FxHashMap<Named, Vec<Named>> = FxHashMap::default();
         while let Some(named) = pending.pop() {
             if !seen.insert(named) {
@@ -117,8 +126,8 @@ impl Inputs {
                 Named::Alias(id) => named_in(&api[id].target).into_iter().collect(),
                 Named::Type(id) => {
                     let (fields, children) = parts_of(model, id);
-                    if fields.iter().any(|id| is_needless(model, *id)) {
-                        wider.push(named);
+                    if fields.iter().any(|id| differs(model, *id)) {
+                        changed.push(named);
                     }
                     let types = fields.iter().filter_map(|id| named_in(&api[*id].ty));
                     types.chain(children.into_iter().map(Named::Type)).collect()
@@ -130,15 +139,15 @@ impl Inputs {
             }
         }
         let mut found = FxHashSet::default();
-        while let Some(named) = wider.pop() {
+        while let Some(named) = changed.pop() {
             if found.insert(named) {
-                wider.extend(users.remove(&named).unwrap_or_default());
+                changed.extend(users.remove(&named).unwrap_or_default());
             }
         }
         Self(found)
     }
 
-    fn widens(&self, ty: &Type) -> bool {
+    fn changes(&self, ty: &Type) -> bool {
         named_in(ty).is_some_and(|named| self.0.contains(&named))
     }
 }
@@ -165,9 +174,10 @@ pub(super) fn context<'m, 'a>(
     file.inputs_of = Some(module.namespace);
     let types: Vec<_> = own.iter().map(|it| file.input(*it, inputs)).collect();
     let objects = types.iter().filter_map(|it| it.object.as_ref());
-    let mut properties = objects.flat_map(|it| &it.properties);
+    let properties = objects.flat_map(|it| &it.properties).map(|it| &it.ty);
+    let mut printed = properties.chain(types.iter().flat_map(|it| &it.alternatives));
     Some(InputsContext {
-        uses_runtime: properties.any(|it| it.ty.contains("$.")),
+        uses_runtime: printed.any(|it| it.contains("$.")),
         imports: file.import_lines(),
         types,
     })
@@ -178,7 +188,9 @@ impl<'m> TypeScriptFile<'m, '_> {
     pub(super) fn argument_type(&self, plan: &RoutePlan<'_>, inputs: &Inputs) -> String {
         let (model, arg) = (self.model, &self.model.api[plan.route].arg);
         let ty = self.input_type(arg, inputs);
-        let demanded = plan.fields_in_path().filter(|id| is_needless(model, *id));
+        let demanded = plan.fields_in_path().filter(|id| {
+            model.wire.presence(*id) == Presence::Required && model.wire.is_read_only(*id)
+        });
         let keys: Vec<String> = demanded.map(|id| string(&field_name(model, id))).collect();
         match model.api.type_behind(arg) {
             Some(id) if !keys.is_empty() => {
@@ -251,9 +263,12 @@ impl<'m> TypeScriptFile<'m, '_> {
                     self.object(other, &family.base, inputs)
                 });
             }
+            Shape::Union(union) if let Some(choice) = self.model.wire.choice(union) => {
+                input.alternatives = self.choice_input(union, choice, inputs);
+            }
             Shape::Union(union) => {
                 let members = union.members.iter();
-                for member in members.filter(|it| inputs.widens(&api[it.field].ty)) {
+                for member in members.filter(|it| inputs.changes(&api[it.field].ty)) {
                     let field = &api[member.field];
                     let value = Property {
                         name: "value".into(),
@@ -272,16 +287,33 @@ impl<'m> TypeScriptFile<'m, '_> {
         input
     }
 
+    /// A member of a choice still demands the constants without which it could be another member.
+    fn choice_input(&self, union: &Union<'_>, choice: &Choice, inputs: &Inputs) -> Vec<String> {
+        let model = self.model;
+        let name = |named| self.input_reference(named, inputs);
+        let mut alternatives = self.alternatives(union, choice, &name);
+        for (ty, names) in alternatives
+            .iter_mut()
+            .zip(needed_constants(model, union, choice))
+        {
+            if !names.is_empty() {
+                let keys: Vec<String> = names.iter().map(|it| string(it)).collect();
+                *ty = format!("$.With<{ty}, {}>", keys.join(" | "));
+            }
+        }
+        alternatives
+    }
+
     fn object(&self, original: String, record: &Record<'_>, inputs: &Inputs) -> Object<'m> {
         let (model, api) = (self.model, self.model.api);
-        let is_wider = |id: &FieldId| is_needless(model, *id) || inputs.widens(&api[*id].ty);
+        let is_changed = |id: &FieldId| differs(model, *id) || inputs.changes(&api[*id].ty);
         let property = |id: FieldId| Property {
             name: field_name(model, id),
             doc: self.field_doc(id, 2),
-            optional: api.is_optional(&api[id]) || is_needless(model, id),
-            ty: self.input_type(without_null(&api[id].ty), inputs),
+            optional: !is_demanded(model, id),
+            ty: self.field_type(id, &|named| self.input_reference(named, inputs)),
         };
-        let properties: Vec<_> = fields_of(record).filter(is_wider).map(property).collect();
+        let properties: Vec<_> = fields_of(record).filter(is_changed).map(property).collect();
         let keys: Vec<String> = properties.iter().map(|it| string(&it.name)).collect();
         let base = match keys.is_empty() {
             true => original,

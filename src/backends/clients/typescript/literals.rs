@@ -2,6 +2,8 @@
 
 use serde_json::Value as Json;
 
+use crate::ir::Constant;
+
 /// `Number.MAX_SAFE_INTEGER`: up to here, a `number` represents every integer exactly.
 pub(super) const MAX_SAFE_INTEGER: i128 = (1 << 53) - 1;
 
@@ -26,8 +28,13 @@ pub(super) fn integer(value: i128) -> String {
     }
 }
 
+/// A constant, which is also the type that has only that value.
+pub(super) fn constant(value: &Constant) -> String {
+    json(&value.to_json())
+}
+
 /// An object's key. `__proto__` is a computed key, because otherwise it would set the prototype.
-fn key(name: &str) -> String {
+pub(super) fn key(name: &str) -> String {
     let is_word = name.starts_with(|c: char| c.is_ascii_alphabetic())
         && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
     match name {

@@ -4,8 +4,10 @@
 //! runtime. Each route is a constant too. No constant does any work until it is used, so a bundler
 //! can drop the unused ones.
 
+mod choices;
 mod docs;
 mod expressions;
+mod fields;
 mod file;
 mod inputs;
 mod literals;
@@ -32,10 +34,11 @@ use crate::ir::Type;
 pub(crate) const BACKEND: Backend = language::backend::<TypeScriptFile<'_, '_>>();
 
 const RUNTIME: &[(&str, &str)] = sources!("../../../../runtimes/typescript/", ".ts":
-    "attempt", "call", "client", "codec", "codings", "constraints", "dispatcher", "endpoint",
-    "errors", "failure", "headers", "index", "json", "parameters", "primitives", "redaction",
-    "redirects", "request", "response", "routes", "shape", "signals", "streams", "structs", "text",
-    "timestamps", "unions", "untagged");
+    "attempt", "call", "choices", "client", "codec", "codings", "constraints", "digits",
+    "dispatcher", "endpoint", "enums", "errors", "failure", "fields", "headers", "index", "json",
+    "narrowing", "parameters", "primitives", "ranking", "redaction", "redirects", "request",
+    "response", "routes", "rules", "shape", "signals", "streams", "structs", "text", "timestamps",
+    "unions", "untagged");
 
 /// The context of the templates that are rendered once for the whole package.
 #[derive(Serialize)]

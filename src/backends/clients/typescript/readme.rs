@@ -3,15 +3,16 @@
 use serde::Serialize;
 use serde_json::Value as Json;
 
+use super::choices::keeps_digits;
 use super::file::TypeScriptFile;
 use super::literals::{self, object, string};
 use super::naming::field_name;
 use crate::backends::clients::model::Model;
 use crate::backends::clients::names::Scope;
 use crate::backends::markdown;
-use crate::ir::{Named, Type};
+use crate::ir::{Named, Type, TypeForm};
 use crate::wire::http::{Protocol, RoutePlan};
-use crate::wire::{Payload, Record, Shape, Style};
+use crate::wire::{Payload, Record, Shape, Strictness, Style};
 
 #[derive(Serialize)]
 pub(crate) struct Readme {
@@ -125,6 +126,9 @@ impl TypeScriptFile<'_, '_> {
             ((Type::Timestamp(format), _), _) => format
                 .standard_name()
                 .map(|_| format!("new Date({})", literals::json(json))),
+            ((Type::Integer(_), _), Json::String(digits)) => {
+                digits.parse().ok().map(literals::integer)
+            }
             ((Type::Bytes, _), _) => Some(format!(
                 "Uint8Array.from(atob({}), (byte) => byte.charCodeAt(0))",
                 literals::json(json)
@@ -142,6 +146,20 @@ impl TypeScriptFile<'_, '_> {
                 None
             };
         };
+        let wire = self.model.wire;
+        if let Some(choice) = wire.choice(union) {
+            let member = wire.candidates(union, json).into_iter().find(|member| {
+                let violations = wire.validate_field(member.field, json, Strictness::Strict);
+                violations.is_empty()
+            })?;
+            return match keeps_digits(self.model, choice, member) {
+                true => Some(literals::json(json)),
+                false => self.value(&api[member.field].ty, json),
+            };
+        }
+        if union.form == TypeForm::Enum {
+            return Some(literals::json(json));
+        }
         let member = union.member(match union.style {
             Style::Tagged(key) => json.get(key)?.as_str()?,
             Style::Enum => json.as_str()?,

@@ -1,20 +1,20 @@
 //! The template context of aliases, structs and unions.
 
-use std::borrow::Cow;
-
 use serde::Serialize;
 
-use super::docs;
+use super::choices::EnumMember;
 use super::expressions::without_null;
+use super::fields::{Field, Property, is_defaulted};
 use super::file::TypeScriptFile;
 use super::literals::{self, flag, options, runtime_call};
 use super::naming::{field_name, unknown_subtype};
 use crate::backends::clients::language::Language;
 use crate::backends::markdown;
-use crate::ir::{AliasId, FieldId, Named, Type, TypeId, Value};
+use crate::ir::{AliasId, Named, Type, TypeId};
 use crate::wire::http::ERROR_STATUS;
 use crate::wire::{Family, Member, Payload, Record, Shape, Style, TAG_KEY, Union};
 
+/// An alias, an enum or a choice.
 #[derive(Serialize)]
 pub(super) struct AliasItem<'m> {
     name: &'m str,
@@ -24,6 +24,9 @@ pub(super) struct AliasItem<'m> {
     shape: String,
     /// The start of the alias's doc, which errors quote when a value breaks its constraints.
     hint: Option<String>,
+    is_enum: bool,
+    /// The members of an enum.
+    members: Vec<EnumMember>,
 }
 
 #[derive(Serialize)]
@@ -66,22 +69,6 @@ enum Form<'m> {
     },
 }
 
-/// A field that an interface declares itself.
-#[derive(Serialize)]
-pub(super) struct Property<'m> {
-    pub name: Cow<'m, str>,
-    pub doc: String,
-    pub optional: bool,
-    pub ty: String,
-}
-
-/// A field's description for the runtime. Inherited fields have one too.
-#[derive(Serialize)]
-struct Field<'m> {
-    name: Cow<'m, str>,
-    shape: String,
-}
-
 /// A subtype. `name` is its tag in code, and `tag` is its tag in JSON.
 #[derive(Serialize)]
 struct Child {
@@ -114,7 +101,32 @@ impl<'m> TypeScriptFile<'m, '_> {
                 .doc
                 .as_ref()
                 .map(|doc| literals::string(&markdown::summary(doc))),
+            is_enum: false,
+            members: Vec::new(),
         }
+    }
+
+    /// An enum or a choice, or `None` for any other type.
+    pub(super) fn as_alias(&self, id: TypeId) -> Option<AliasItem<'m>> {
+        let (def, wire) = (&self.model.api[id], self.model.wire);
+        let Shape::Union(union) = wire.shape(id) else {
+            return None;
+        };
+        let ((target, shape), members) = match wire.choice(union) {
+            Some(choice) => (self.choice(union, choice), Vec::new()),
+            None if def.is_enum() => (self.enumeration(union), self.enum_members(union)),
+            None => return None,
+        };
+        Some(AliasItem {
+            name: self.model.type_name(Named::Type(id)),
+            spec_name: &def.name,
+            doc: self.comment(&def.notes, &[], 0),
+            target,
+            shape,
+            hint: None,
+            is_enum: def.is_enum(),
+            members,
+        })
     }
 
     pub(super) fn definition(&self, id: TypeId) -> TypeItem<'m> {
@@ -133,7 +145,7 @@ impl<'m> TypeScriptFile<'m, '_> {
     }
 
     fn record(&self, id: TypeId, record: &Record<'_>) -> Form<'m> {
-        let (api, wire) = (self.model.api, self.model.wire);
+        let api = self.model.api;
         let tag_of = |id: TypeId| {
             api.subtype_entry(id)
                 .map(|entry| literals::string(&entry.tag))
@@ -141,7 +153,7 @@ impl<'m> TypeScriptFile<'m, '_> {
         let defaulted = record
             .properties
             .iter()
-            .filter(|property| wire.default(property.field).is_some());
+            .filter(|property| is_defaulted(self.model, property));
         let defaulted: Vec<String> = defaulted
             .map(|it| literals::string(&field_name(self.model, it.field)))
             .collect();
@@ -177,95 +189,6 @@ impl<'m> TypeScriptFile<'m, '_> {
                 Vec::new()
             },
         }
-    }
-
-    fn properties(&self, id: TypeId, indent: usize) -> Vec<Property<'m>> {
-        let (api, wire) = (self.model.api, self.model.wire);
-        let property = |id: FieldId| {
-            let field = &api[id];
-            Property {
-                name: field_name(self.model, id),
-                doc: self.field_doc(id, indent),
-                optional: api.is_optional(field),
-                ty: self.type_of(without_null(&field.ty)),
-            }
-        };
-        api[id]
-            .fields
-            .iter()
-            .copied()
-            .filter(|id| wire.view.shows_field(*id))
-            .map(property)
-            .collect()
-    }
-
-    pub(super) fn field_doc(&self, id: FieldId, indent: usize) -> String {
-        let read_only = "Read-only: a call does not send it, unless the route's path names it.";
-        let read_only = self.model.wire.is_read_only(id).then_some(read_only);
-        let default = self
-            .default_text(id)
-            .map(|text| format!("@defaultValue {}", docs::code(&text)));
-        let more: Vec<&str> = read_only.into_iter().chain(default.as_deref()).collect();
-        self.comment(&self.model.api[id].notes, &more, indent)
-    }
-
-    fn default_text(&self, id: FieldId) -> Option<String> {
-        let api = self.model.api;
-        self.model.wire.default(id)?;
-        Some(match api[id].default.as_ref()? {
-            Value::Tag(tag) => literals::object([("tag", Some(literals::string(&api[*tag].name)))]),
-            value => literals::json(&api.plain_json(value).to_json()),
-        })
-    }
-
-    fn fields(&self, record: &Record<'_>) -> Vec<Field<'m>> {
-        let (api, wire) = (self.model.api, self.model.wire);
-        let named = record.properties.iter().map(|property| {
-            let default = wire
-                .default(property.field)
-                .map(|value| literals::json(&value.to_json()));
-            let function = match default {
-                Some(_) => "defaulted",
-                None if property.required => "required",
-                None => "optional",
-            };
-            let (key, shape) = (
-                literals::string(&property.key),
-                self.member_shape(property.field),
-            );
-            (
-                property.field,
-                runtime_call(function, [Some(key), Some(shape), default]),
-            )
-        });
-        let extras = record.extras.iter().map(|extra| {
-            let field = &api[extra.field];
-            let keys = match api.resolve(&field.ty).0 {
-                Type::Map(map) if extra.keys.is_some() => {
-                    Some(self.shape_of(api.resolve(&map.key).0, field.type_span, None))
-                }
-                _ => None,
-            };
-            (
-                extra.field,
-                runtime_call("extra", [Some(self.member_shape(extra.field)), keys]),
-            )
-        });
-        named
-            .chain(extras)
-            .map(|(id, shape)| Field {
-                name: field_name(self.model, id),
-                shape: match wire.is_read_only(id) {
-                    true => runtime_call("readOnly", [Some(shape)]),
-                    false => shape,
-                },
-            })
-            .collect()
-    }
-
-    fn member_shape(&self, id: FieldId) -> String {
-        let field = &self.model.api[id];
-        self.redacted_shape_of(without_null(&field.ty), field.type_span, &field.notes)
     }
 
     fn union(&self, union: &Union<'_>) -> Form<'m> {
