@@ -1097,7 +1097,7 @@ types:
   spec: specs/types
   scenarios:
     a choice, a constant and a null that is always written:
-      call: &create {route: desk/create, arg: {status: closed, body: [{text: hi}], labels: [a], refund: "1.50"}}
+      call: &create_ticket {route: desk/create, arg: {status: closed, body: [{text: hi}], labels: [a], refund: "1.50"}}
       exchanges:
         - expect:
             json: {status: closed, body: [{type: text, text: hi}], assignee: null, labels: [a], refund: "1.50"}
@@ -1131,11 +1131,11 @@ types:
         - {expect: {target: "/tickets?cursor=c&version=2"}, reply: {json: {data: [*ticket]}}}
       outcome: {items: [*ticket, *ticket]}
     a choice as the error:
-      call: *create
+      call: *create_ticket
       exchanges: [{reply: {status: 409, json: &locked {code: locked, by: me}}}]
       outcome: {error: {kind: route, status: 409, value: *locked}}
     an unknown member of the error:
-      call: *create
+      call: *create_ticket
       exchanges: [{reply: {status: 409, json: &new_code {code: novel, detail: [1]}}}]
       outcome: {error: {kind: route, value: *new_code}}
     a write-only field is sent, and ignored if it comes:
