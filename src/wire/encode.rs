@@ -70,12 +70,21 @@ impl<'a> Wire<'a> {
 
     /// A field's default for a URL, a header or a form, where a void tag is a plain string.
     pub(crate) fn parameter_default(&self, field: FieldId) -> Option<Node<'_>> {
+        let is_tag = |value: &Value| match value {
+            Value::Tag(tag) => self.api[*tag].value.is_none(),
+            other => *other == Value::CatchAll,
+        };
+        let plain = |value: &Value| match value {
+            Value::Tag(tag) if self.view.shows_field(*tag) => {
+                Some(Node::from(shape::wire_name(self.api, *tag)))
+            }
+            _ => None,
+        };
         match self.api[field].default.as_ref()? {
-            Value::Tag(tag) if self.api[*tag].value.is_none() => self
-                .view
-                .shows_field(*tag)
-                .then(|| shape::member(self.api, *tag, Style::Enum).tag.into()),
-            Value::CatchAll => None,
+            value if is_tag(value) => plain(value),
+            Value::List(items) if items.iter().all(is_tag) => {
+                Some(Node::list(items.iter().filter_map(plain)))
+            }
             _ => self.default(field),
         }
     }
