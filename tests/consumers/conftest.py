@@ -3,6 +3,7 @@
 import json
 import os
 import subprocess
+import tempfile
 from pathlib import Path
 
 import pytest
@@ -35,10 +36,11 @@ class Tools:
 
     def rejected_lines(self, spec, type_name, values, *flags):
         """The positions of the values that `stonec validate` rejects."""
-        data = spec.with_suffix(".jsonl")
-        data.write_text("".join(json.dumps(value) + "\n" for value in values))
-        command = [self.stonec, "validate", "--type", type_name, "--data", data, "--message-format=json", spec]
-        done = subprocess.run([*command, *flags], capture_output=True, check=False)
+        with tempfile.TemporaryDirectory() as folder:
+            data = Path(folder, "values.jsonl")
+            data.write_text("".join(json.dumps(value) + "\n" for value in values))
+            command = [self.stonec, "validate", "--type", type_name, "--data", data, "--message-format=json", spec]
+            done = subprocess.run([*command, *flags], capture_output=True, check=False)
         errors = [json.loads(line) for line in done.stdout.splitlines()]
         assert done.returncode < 2 and all(error["code"] == "invalid-data" for error in errors), done
         return {error["line"] - 1 for error in errors}

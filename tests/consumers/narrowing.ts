@@ -35,3 +35,14 @@ export function describeVenue(venue: Schemas["events.Venue"]): string {
   if (typeof venue === "string") return venue;
   return venue.type === "online" ? venue.joinUrl : venue.type;
 }
+
+export function describeBlock(block: Schemas["events.Block"]): string {
+  switch (block.type) {
+    case "paragraph":
+      return block.text;
+    case "picture":
+      return block.url;
+    default:
+      return block satisfies never;
+  }
+}

@@ -9,6 +9,7 @@ import pytest
 import yaml
 from openapi_spec_validator import OpenAPIV2SpecValidator, OpenAPIV31SpecValidator
 
+TYPES = "tests/clients/specs/types"
 SPECS = ["specs", "tests/shapes", "tests/consumers/corners"]
 VALIDATORS = {"oas2": OpenAPIV2SpecValidator, "oas3": OpenAPIV31SpecValidator}
 
@@ -21,11 +22,12 @@ def option_values(tools, backend):
 
 
 @pytest.mark.parametrize("backend", VALIDATORS)
-def test_every_option_value_gives_a_valid_document(tools, backend):
+@pytest.mark.parametrize("specs", [SPECS, [TYPES]], ids=["examples", "types"])
+def test_every_option_value_gives_a_valid_document(tools, backend, specs):
     values = option_values(tools, backend)
     assert len(values) >= 10
     for option in ["title=Plain", "base-url=http://localhost:8080/v1", "version=2", *values]:
-        document = yaml.load(tools.text(backend, *SPECS, options=[option]), yaml.CSafeLoader)
+        document = yaml.load(tools.text(backend, *specs, options=[option]), yaml.CSafeLoader)
         assert not list(VALIDATORS[backend](document).iter_errors()), option
 
 
@@ -72,26 +74,32 @@ def test_openapi_2_leaves_out_a_class_that_needs_the_u_flag(tools, tmp_path):
     assert tools.document("oas3", tmp_path)["components"]["schemas"]["a.T"]["pattern"] == "^[😀-🙏]$"
 
 
-def test_go_swagger_validates_and_its_client_builds(tools, tmp_path):
-    (tmp_path / "api.json").write_text(tools.text("oas2", "specs"))
+# go-swagger embeds what is in an `allOf`, so a struct that contains itself needs `keep`.
+@pytest.mark.parametrize(("spec", "siblings", "tag"), [("specs", "allof", "catalog"), (TYPES, "keep", "desk")])
+def test_go_swagger_validates_and_its_client_builds(tools, tmp_path, spec, siblings, tag):
+    (tmp_path / "api.json").write_text(tools.text("oas2", spec, options=[f"ref-siblings={siblings}"]))
     shutil.copytree(tools.root / "tests/consumers/go_client", tmp_path, dirs_exist_ok=True)
     assert "is valid against swagger specification 2.0" in tools.run(
         tools.swagger, "validate", "api.json", cwd=tmp_path
     )
     tools.run(tools.swagger, "generate", "client", "--quiet", "--spec", "api.json", cwd=tmp_path)
     tools.run("go", "build", "./...", cwd=tmp_path)
-    assert (tmp_path / "client/catalog/catalog_client.go").exists()
+    assert (tmp_path / f"client/{tag}/{tag}_client.go").exists()
 
 
 @pytest.mark.parametrize(("backend", "options"), [("oas2", []), ("oas3", []), ("oas3", ["strict=true"])])
-def test_redocly_finds_no_error(tools, tmp_path, backend, options):
-    (tmp_path / "api.json").write_text(tools.text(backend, "specs", options=options))
+@pytest.mark.parametrize("spec", ["specs", TYPES])
+def test_redocly_finds_no_error(tools, tmp_path, spec, backend, options):
+    (tmp_path / "api.json").write_text(tools.text(backend, spec, options=options))
     quiet = os.environ | {"REDOCLY_TELEMETRY": "off", "REDOCLY_SUPPRESS_UPDATE_NOTICE": "true"}
     report = tools.run(tools.node_bin / "redocly", "lint", "--format=stylish", "api.json", cwd=tmp_path, env=quiet)
     assert "is valid" in report
     # Redocly cannot evaluate OpenAPI 2's discriminator, or one beside a catch-all, and warns that it could not.
     about_examples = [line for line in report.splitlines() if "no-invalid" in line]
-    assert [line for line in about_examples if "validation errored: discriminator" not in line] == []
+    excused = ["validation errored: discriminator"]
+    # It does not know `x-nullable` either, and an example has `null` for this `json.WriteNull` field.
+    excused += ["`assignee` property type must be string"] if backend == "oas2" else []
+    assert [line for line in about_examples if not any(text in line for text in excused)] == []
 
 
 def test_openapi_typescript_types_narrow_on_the_tag(tools, tmp_path):

@@ -1,6 +1,7 @@
 """`stonec validate` and an independent validator of our schemas accept the same values."""
 
 import json
+import re
 import shutil
 import subprocess
 from collections import Counter
@@ -59,7 +60,10 @@ def test_on_generated_specs(tools, tmp_path):
         spec, name, layout = tmp_path / f"s{seed}.stone", f"s{seed}.All", LAYOUTS[seed % 3]
         for strict in (False, True):
             options = [f"strict={json.dumps(strict)}", *layout]
-            schema = validator(tools.document("oas3" if seed % 2 else "jsonschema", spec, options=options), name)
+            # OpenAPI requires these keys, which a lenient reader does without; test_types.py covers that.
+            requires_more = not strict and re.search(r"json\.(Const|WriteNull)", spec.read_text())
+            backend = "oas3" if seed % 2 and not requires_more else "jsonschema"
+            schema = validator(tools.document(backend, spec, options=options), name)
             rejected = tools.rejected_lines(spec, name, values, *["--strict"] * strict)
             for position, value in enumerate(values):
                 assert position >= VALID or position not in rejected, (spec, value)

@@ -52,7 +52,9 @@ impl Lowering<'_> {
                 schema.set_some("maxItems", size.max);
             }
             Rule::Pattern {
-                pattern, is_uuid, ..
+                pattern,
+                is_uuid,
+                is_decimal,
             } => {
                 let source = pattern.source();
                 match self.translated(pattern, span) {
@@ -62,7 +64,8 @@ impl Lowering<'_> {
                         format!("Matches the Python pattern {}.", code(source)),
                     ),
                 }
-                self.extend(schema, "x-stone-pattern", || (!is_uuid).then_some(source));
+                let is_written = !is_uuid && !is_decimal;
+                self.extend(schema, "x-stone-pattern", || is_written.then_some(source));
             }
             Rule::Above(bound) if applies("exclusiveMinimum") => {
                 let keys = ["minimum", "exclusiveMinimum"];

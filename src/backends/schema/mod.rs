@@ -3,8 +3,11 @@
 //! A definition is made only when a finished schema refers to it. So, whatever the options, no
 //! definition is unused and no `$ref` is dangling.
 
+mod choices;
 mod constraints;
 mod copies;
+mod digits;
+mod enums;
 mod names;
 mod notes;
 mod overrides;

@@ -16,7 +16,7 @@ pub(super) enum Definition {
     Fields(TypeId),
     /// `ns.Name.tag`: one subtype or member, with its constant tag.
     Variant(TypeId, Alternative),
-    /// `ns.Name.-other`: the values with an unknown tag, which a lenient decoder accepts.
+    /// `ns.Name.-other`: the values with an unknown tag or member, which a lenient decoder accepts.
     Unknown(TypeId),
 }
 

@@ -5,8 +5,8 @@ use super::{Dialect, Lowering};
 use crate::backends::markdown::{self, code};
 use crate::diagnostics::{Code, Diagnostic};
 use crate::ir::{
-    Annotation, BuiltinValue, CATCH_ALL, Doc, ExampleId, FieldId, Named, Notes, Type, TypeId,
-    TypeKind, Value,
+    Annotation, BuiltinValue, CATCH_ALL, Doc, ExampleId, FieldId, Named, Notes, Type, TypeForm,
+    TypeId, TypeKind, Value,
 };
 use crate::support::tree::{Node, Object, object};
 use crate::wire::{Shape, Strictness, Style};
@@ -60,6 +60,15 @@ fn as_uri(url: &str) -> String {
     uri
 }
 
+fn has_null(value: &Node<'_>) -> bool {
+    match value {
+        Node::Null => true,
+        Node::List(items) => items.iter().any(has_null),
+        Node::Object(entries) => entries.0.iter().any(|(_, value)| has_null(value)),
+        _ => false,
+    }
+}
+
 impl Lowering<'_> {
     pub(crate) fn prose(&self, doc: &Doc) -> String {
         markdown::render(self.api, doc, self.markup())
@@ -111,6 +120,11 @@ impl Lowering<'_> {
                 BuiltinValue::Preview => self.extend(target, "x-stone-preview", || true),
                 BuiltinValue::Omitted(name) => self.extend(target, "x-stone-omitted", || name),
                 BuiltinValue::ReadOnly => target.set("readOnly", true),
+                BuiltinValue::WriteOnly => self.mark_write_only(target),
+                BuiltinValue::WriteNull => self.extend(target, "x-stone-null", || "WriteNull"),
+                BuiltinValue::Clearable => self.extend(target, "x-stone-null", || "Clearable"),
+                BuiltinValue::NotNull => self.extend(target, "x-stone-null", || "NotNull"),
+                BuiltinValue::Patch => self.extend(target, "x-stone-patch", || true),
                 BuiltinValue::ExternalDocs(docs) => {
                     let mut link = object! {"url": as_uri(&docs.url)};
                     link.set_some("description", docs.description.as_ref());
@@ -145,6 +159,13 @@ impl Lowering<'_> {
         self.describe_with(schema, notes, !self.is_oas2());
     }
 
+    pub(super) fn mark_write_only(&self, schema: &mut Object<'_>) {
+        match self.is_oas2() {
+            true => self.extend(schema, "x-stone-write-only", || true),
+            false => schema.set("writeOnly", true),
+        }
+    }
+
     pub(super) fn add_default<'s>(
         &'s self,
         schema: &mut Object<'s>,
@@ -164,7 +185,10 @@ impl Lowering<'_> {
         let may_be_invalid = matches!(
             self.api.resolve(&field.ty).0,
             Type::String(_) | Type::Timestamp(_)
-        ) || field.default == Some(Value::CatchAll);
+        ) || matches!(
+            field.default,
+            Some(Value::CatchAll | Value::List(_) | Value::Map(_) | Value::Member(..))
+        );
         let strictness = if self.is_oas2() {
             Strictness::Lenient
         } else {
@@ -172,7 +196,7 @@ impl Lowering<'_> {
         };
         let is_valid = match default {
             // OpenAPI 2 wants a default to be of the schema's type, and has no type for null.
-            Node::Null if self.is_oas2() => false,
+            _ if self.is_oas2() && has_null(&default) => false,
             _ => {
                 !may_be_invalid
                     || self
@@ -181,7 +205,7 @@ impl Lowering<'_> {
                         .is_empty()
             }
         };
-        if !self.suits_override(id, &default) {
+        if !self.suits_overrides(&field.ty, Some(&field.notes), &default) {
             let warning = Diagnostic::new(
                 Code::DroppedKeyword,
                 field.span,
@@ -273,6 +297,11 @@ impl Lowering<'_> {
         }
         self.extend(schema, "x-stone-enum-desc", || Object::from_iter(docs));
         self.extend(schema, "x-stone-closed", || open.map(|open| !open));
+        self.extend(schema, "x-stone-form", || match def.form {
+            TypeForm::Plain => None,
+            TypeForm::Enum => Some("enum"),
+            TypeForm::Choice => Some("choice"),
+        });
         self.extend(schema, "x-stone-tags", || self.tag_data(id));
         lines
     }

@@ -96,6 +96,7 @@ impl Lowering<'_> {
         let keeps_format = is_same_type && !schema.has("format");
         schema.set_all(old.split_off(|key| match key {
             "format" | "contentEncoding" => keeps_format,
+            "enum" | "const" if matches!(resolved, Type::Const(_)) => is_same_type,
             "x-stone-pattern"
             | "x-stone-timestamp-format"
             | "x-stone-keys"
@@ -123,26 +124,47 @@ impl Lowering<'_> {
         }
     }
 
-    /// True if `value` has the JSON type that the field's nearest override asks for, or if there is
-    /// no override.
-    pub(super) fn suits_override(&self, id: FieldId, value: &Node<'_>) -> bool {
+    /// True if the field or its type has an override.
+    pub(super) fn is_overridden(&self, id: FieldId) -> bool {
         let field = &self.api[id];
-        let aliases = self.api.alias_chain(&field.ty).map(|alias| &alias.notes);
-        let mut all_notes = [&field.notes].into_iter().chain(aliases).chain(
-            self.api
-                .type_behind(&field.ty)
-                .map(|id| &self.api[id].notes),
-        );
-        let Some(notes) = all_notes.find(|notes| replaces_shape(notes)) else {
-            return true;
+        self.nearest_override(&field.ty, Some(&field.notes))
+            .is_some()
+    }
+
+    /// The notes with the override that holds for `ty`, in a declaration that has `own`.
+    fn nearest_override<'s>(&'s self, ty: &'s Type, own: Option<&'s Notes>) -> Option<&'s Notes> {
+        let aliases = self.api.alias_chain(ty).map(|alias| &alias.notes);
+        let behind = self.api.type_behind(ty).map(|id| &self.api[id].notes);
+        let mut all_notes = own.into_iter().chain(aliases).chain(behind);
+        all_notes.find(|notes| replaces_shape(notes))
+    }
+
+    /// True if `value`, and each value inside it, has the JSON type that its override asks for.
+    pub(super) fn suits_overrides(&self, ty: &Type, own: Option<&Notes>, value: &Node<'_>) -> bool {
+        let notes = self.nearest_override(ty, own);
+        let json_type = match (notes, self.api.resolve(ty).0, value) {
+            // A format on a list describes its items.
+            (_, Type::List(list), Node::List(items))
+                if notes.and_then(Notes::schema_type).is_none() =>
+            {
+                return (items.iter()).all(|it| self.suits_overrides(&list.item, notes, it));
+            }
+            (None, Type::Map(map), Node::Object(entries)) => {
+                let mut values = entries.0.iter().map(|(_, value)| value);
+                return values.all(|it| self.suits_overrides(&map.value, None, it));
+            }
+            (None, ..) => return true,
+            (Some(notes), ..) => notes.schema_type().unwrap_or("string"),
         };
-        match (notes.schema_type().unwrap_or("string"), value) {
+        match (json_type, value) {
             ("integer", Node::Number(number)) => !number.is_f64(),
+            (_, Node::Null) => self.api.is_nullable(ty),
             pair => matches!(
                 pair,
                 ("string", Node::Text(_))
                     | ("number", Node::Number(_))
                     | ("boolean", Node::Bool(_))
+                    | ("array", Node::List(_))
                     | ("object", Node::Object(_))
             ),
         }

@@ -37,6 +37,10 @@ impl Lowering<'_> {
                 FloatWidth::Float64 => self.number("number", "double"),
             },
             Type::String(text) if text.is_uuid => object! {"type": "string", "format": "uuid"},
+            Type::String(text) if text.is_decimal => {
+                object! {"type": "string", "format": "decimal"}
+            }
+            Type::Const(value) => self.constant(value),
             Type::String(_) => object! {"type": "string"},
             Type::Timestamp(format) => self.timestamp(format),
             Type::List(list) => {
@@ -53,7 +57,10 @@ impl Lowering<'_> {
         };
         self.add_type_constraints(&mut schema, ty, at);
         self.extend(&mut schema, "x-stone-type", || self.ambiguous_type_name(ty));
-        schema
+        match ty {
+            Type::Integer(integer) if integer.as_string => self.digits(integer, schema),
+            _ => schema,
+        }
     }
 
     /// The type's name, if `import` could not tell it from the schema's format and bounds.
@@ -61,6 +68,7 @@ impl Lowering<'_> {
         let has_no_format = self.settings.dialect == Dialect::JsonSchema;
         match ty {
             Type::Void => Some("Void"),
+            Type::String(text) if text.is_decimal => Some("Decimal"),
             Type::Integer(integer)
                 if integer.max.is_some()
                     && (has_no_format || integer.width == IntWidth::UInt32) =>
@@ -75,7 +83,7 @@ impl Lowering<'_> {
     }
 
     /// A number's schema. JSON Schema has no formats for numbers.
-    fn number(&self, json_type: &'static str, format: &'static str) -> Object<'static> {
+    pub(super) fn number(&self, json_type: &'static str, format: &'static str) -> Object<'static> {
         let mut schema = object! {"type": json_type};
         let has_formats = self.settings.dialect != Dialect::JsonSchema;
         schema.set_some("format", has_formats.then_some(format));

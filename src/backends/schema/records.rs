@@ -4,7 +4,8 @@ use super::names::Definition;
 use super::notes::remark;
 use super::primitives::describe_keys;
 use super::uses::{Draft, Inlining};
-use super::{Lowering, overrides};
+use super::{Dialect, Lowering, overrides};
+use crate::diagnostics::{Code, Diagnostic};
 use crate::formats::pattern::escape;
 use crate::ir::{Named, Type, TypeId};
 use crate::source::Span;
@@ -120,13 +121,43 @@ impl Lowering<'_> {
             if self.wire.is_read_only(property.field) {
                 draft.schema.set("readOnly", true);
             }
+            let mut is_required = self.requires(property);
+            if self.wire.is_write_only(property.field) {
+                self.mark_write_only(&mut draft.schema);
+                if self.is_oas2() {
+                    self.write_only_oas2(&mut draft.schema, property);
+                    is_required = false;
+                }
+            }
             schemas.push(&*property.key, self.finish(draft, field.span));
-            required.extend(property.required.then(|| (&*property.key).into()));
+            required.extend(is_required.then(|| (&*property.key).into()));
         }
         let mut schema = object! {"type": "object"};
         schema.set_filled("properties", schemas);
         schema.set_filled("required", required);
         schema
+    }
+
+    /// True if the schema requires the property's key. A lenient reader does without that of a
+    /// constant or of `json.WriteNull`, but OpenAPI tells other programs what they must send.
+    pub(super) fn requires(&self, property: &Property<'_>) -> bool {
+        match self.settings.dialect {
+            Dialect::JsonSchema if !self.is_strict() => property.required,
+            _ => property.presence.is_always_written(),
+        }
+    }
+
+    /// OpenAPI 2 has no `writeOnly`, so a property that responses lack cannot be required there.
+    fn write_only_oas2(&self, schema: &mut Object<'_>, property: &Property<'_>) {
+        if !self.requires(property) {
+            return remark(schema, "Write-only: responses leave it out.".to_owned());
+        }
+        let sentence = "Write-only: requests must have it, and responses leave it out.";
+        remark(schema, sentence.to_owned());
+        self.extend(schema, "x-stone-required", || true);
+        let message = "`required` is dropped: OpenAPI 2 cannot require a key in requests alone";
+        let warning = Diagnostic::new(Code::DroppedKeyword, self.api[property.field].span, message);
+        self.warn(warning.help("`--backend oas3` keeps it, with `writeOnly`"));
     }
 
     /// One object with every key, inherited and extra ones too.

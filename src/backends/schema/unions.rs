@@ -1,10 +1,10 @@
 //! Unions and subtypes in JSON Schema 2020-12: a `oneOf` whose branches have a constant tag.
 
-use super::Lowering;
 use super::names::{Alternative, Definition};
 use super::notes::remark;
 use super::uses::Draft;
-use crate::ir::TypeId;
+use super::{Lowering, choices};
+use crate::ir::{TypeForm, TypeId};
 use crate::support::tree::{Node, Object, object};
 use crate::wire::{Family, Member, Payload, Shape, Style, Union};
 
@@ -25,7 +25,7 @@ fn string_except<'s>(tags: impl Iterator<Item = &'s str>) -> Object<'s> {
 }
 
 /// A `oneOf` or an `anyOf`. Neither may be empty, so with no branch it rejects every value.
-fn choice<'s>(keyword: &'static str, branches: Vec<Object<'s>>) -> Object<'s> {
+pub(super) fn branches_under<'s>(keyword: &'static str, branches: Vec<Object<'s>>) -> Object<'s> {
     if branches.is_empty() {
         object! {"not": Object::default()}
     } else {
@@ -85,7 +85,7 @@ impl Lowering<'_> {
             .map(|(_, variant)| *variant)
             .chain(unknown)
             .map(|branch| self.reference(branch));
-        let mut schema = choice("oneOf", branches.collect());
+        let mut schema = branches_under("oneOf", branches.collect());
         if !variants.is_empty() {
             let mapping: Object<'s> = variants
                 .into_iter()
@@ -104,7 +104,7 @@ impl Lowering<'_> {
         let key = match union.style {
             Style::Tagged(key) => key,
             Style::Untagged => {
-                return choice(
+                return branches_under(
                     "anyOf",
                     union
                         .members
@@ -120,7 +120,7 @@ impl Lowering<'_> {
                         let branches = known.into_iter().chain([object! {"type": "string"}]);
                         object! {"type": "string", "anyOf": Node::list(branches)}
                     }
-                    false => known.unwrap_or_else(|| choice("oneOf", Vec::new())),
+                    false => known.unwrap_or_else(|| branches_under("oneOf", Vec::new())),
                 };
             }
         };
@@ -157,7 +157,7 @@ impl Lowering<'_> {
             branches.push(bare);
         }
         branches.extend(takes_unknown.then(|| self.unknown_member(key, union)));
-        choice("oneOf", branches)
+        branches_under("oneOf", branches)
     }
 
     fn untagged_member<'s>(&'s self, member: &'s Member<'_>) -> Object<'s> {
@@ -187,7 +187,7 @@ impl Lowering<'_> {
             Payload::Void if self.is_strict() => with_value(Some(object! {"type": "null"}), false),
             Payload::Void => self.properties([], Some((key, constant(tag)))),
             Payload::Nested => with_value(Some(self.member(member.field)), !member.nullable),
-            Payload::Flattened(inner) if member.nullable => choice(
+            Payload::Flattened(inner) if member.nullable => branches_under(
                 "anyOf",
                 vec![
                     self.with_tag(inner, (key, constant(tag))),
@@ -281,7 +281,11 @@ impl Lowering<'_> {
                     ..
                 },
             ) => self.unknown_member(key, union),
-            _ => Object::default(),
+            Shape::Union(union) => {
+                let choice = self.wire.choice(union);
+                choice.map(choices::unknown_member).unwrap_or_default()
+            }
+            Shape::Record(_) => Object::default(),
         }
     }
 
@@ -290,7 +294,10 @@ impl Lowering<'_> {
         let Shape::Union(union) = self.wire.shape(id) else {
             return Object::default();
         };
-        let mut schema = string_enum(tags(union)).unwrap_or_else(|| object! {"type": "string"});
+        let mut schema = match union.form {
+            TypeForm::Enum => self.known_values(union),
+            _ => string_enum(tags(union)).unwrap_or_else(|| object! {"type": "string"}),
+        };
         self.describe(&mut schema, &self.api[id].notes);
         let lines = self.describe_tags(&mut schema, id);
         remark(&mut schema, lines);

@@ -6,13 +6,14 @@
 use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 
+use super::enums::{json_type_of, remark_of_more_values};
 use super::names::Definition;
 use super::notes::remark;
 use super::unions::tags;
 use super::uses::{Draft, Inlining, is_descriptive};
 use super::{Lowering, overrides};
 use crate::backends::markdown::code;
-use crate::ir::{CATCH_ALL, FieldId, Named, TypeId};
+use crate::ir::{CATCH_ALL, FieldId, Named, TypeForm, TypeId};
 use crate::support::tree::{Node, Object, object};
 use crate::wire::{Family, Member, Payload, Record, Shape, Style, Union};
 
@@ -107,12 +108,17 @@ impl Lowering<'_> {
     pub(super) fn union_oas2<'s>(&'s self, union: &'s Union<'_>) -> Object<'s> {
         let tag = tag_enum(tags(union).chain(union.open.then_some(CATCH_ALL)));
         let mut schema = match union.style {
+            Style::Enum if union.form == TypeForm::Enum => self.known_values(union),
             Style::Enum => tag,
             Style::Untagged => self.untagged_oas2(union),
             Style::Tagged(key) => self.tagged_oas2(key, tag, union),
         };
-        if union.open {
-            self.remark_open(&mut schema, union.style);
+        match union.form {
+            _ if !union.open => {}
+            TypeForm::Plain => self.remark_open(&mut schema, union.style),
+            TypeForm::Choice => remark_of_more_values(&mut schema),
+            // Its schema says so already, as it does for a parameter.
+            TypeForm::Enum => {}
         }
         // Void tags with nothing to add are all in the `enum` already.
         let says_more = |member: &&Member<'_>| {
@@ -274,17 +280,15 @@ impl Lowering<'_> {
             .type_behind(&self.api[*field].ty)
             .filter(|id| !overrides::replaces_shape(&self.api[*id].notes))
         {
-            _ if !self.suits_override(*field, &Node::Null) => {
-                bare(field, Inlining::Aliases).remove("type")
-            }
+            _ if self.is_overridden(*field) => bare(field, Inlining::Aliases).remove("type"),
             Some(id) => match self.wire.shape(id) {
                 Shape::Union(Union {
                     style: Style::Untagged,
                     ..
                 }) => None,
-                Shape::Union(Union {
-                    style: Style::Enum, ..
-                }) => Some("string".into()),
+                Shape::Union(union) if union.style == Style::Enum => {
+                    Some(json_type_of(union).into())
+                }
                 _ => Some("object".into()),
             },
             None => bare(field, Inlining::Aliases).remove("type"),

@@ -7,7 +7,7 @@ use crate::ir::{AliasId, FieldId, Named, Notes, Type, TypeId};
 use crate::source::Span;
 use crate::support::text::all_of;
 use crate::support::tree::{Node, Object, object};
-use crate::wire::{Constraints, Shape, Style};
+use crate::wire::{Constraints, JsonKind, Shape, Style};
 
 /// A schema that can still be added to. Null is added last, because it may wrap the rest.
 #[derive(Default)]
@@ -40,6 +40,7 @@ pub(super) fn is_descriptive(key: &str) -> bool {
             | "examples"
             | "deprecated"
             | "readOnly"
+            | "writeOnly"
             | "externalDocs"
     ) || key.starts_with("x-")
 }
@@ -92,6 +93,14 @@ impl Lowering<'_> {
         let field = &self.api[id];
         let mut draft = self.noted(&field.ty, &field.notes, field.span, inlining);
         self.add_default(&mut draft.schema, id, inlining);
+        if field.notes.refuses_null() {
+            draft.nullable = false;
+            // The `null` may also come from behind a `$ref`, or from `json.Any`.
+            let kinds = self.wire.kinds(without_null(&field.ty));
+            if kinds.contains(&JsonKind::Null) && !self.is_oas2() {
+                draft.schema.set("not", object! {"type": "null"});
+            }
+        }
         draft
     }
 
@@ -106,16 +115,29 @@ impl Lowering<'_> {
             true => self.overridden(ty, notes, at, inlining),
             false => self.draft(ty, at, inlining),
         };
-        self.add_annotation_constraints(&mut draft.schema, notes);
+        if !notes.annotations.is_empty() {
+            let json_type = draft.schema.get("type").and_then(Node::as_text);
+            match (self.api.resolve(ty).0, json_type) {
+                (Type::Integer(integer), None | Some("string")) if integer.as_string => {
+                    self.constrain_digits(&mut draft.schema, (ty, integer), notes, at)
+                }
+                _ => self.constrain(&mut draft.schema, ty, notes),
+            }
+        }
+        self.describe(&mut draft.schema, notes);
+        draft
+    }
+
+    /// Adds the constraints of a declaration's annotations to the schema of its type.
+    pub(super) fn constrain<'s>(&self, schema: &mut Object<'s>, ty: &Type, notes: &'s Notes) {
+        self.add_annotation_constraints(schema, notes);
         // An exclusive bound replaces the inclusive one from which `import` would tell the width.
         let added = Constraints::of_annotations(notes);
         if let Type::Integer(integer) = without_null(ty)
             && added.above().chain(added.below()).next().is_some()
         {
-            self.extend(&mut draft.schema, "x-stone-type", || integer.width.name());
+            self.extend(schema, "x-stone-type", || integer.width.name());
         }
-        self.describe(&mut draft.schema, notes);
-        draft
     }
 
     pub(crate) fn draft<'s>(&'s self, ty: &'s Type, at: Span, inlining: Inlining) -> Draft<'s> {
@@ -225,7 +247,11 @@ impl Lowering<'_> {
             Shape::Family(family) if self.is_oas2() => self.family_oas2(id, family),
             Shape::Family(family) => self.family(id, family),
             Shape::Union(union) if self.is_oas2() => self.union_oas2(union),
-            Shape::Union(union) => self.union(id, union),
+            Shape::Union(union) if def.is_enum() => self.enumeration(union),
+            Shape::Union(union) => match self.wire.choice(union) {
+                Some(choice) => self.choice(id, union, choice),
+                None => self.union(id, union),
+            },
         };
         self.describe(&mut schema, &def.notes);
         if !is_replaced {
