@@ -28,7 +28,7 @@ pub(super) struct Args {
     /// Reject unknown fields and tags, as a server does
     #[arg(long)]
     strict: bool,
-    /// Validate as part of a call. In a request, read-only fields are neither required nor checked
+    /// Validate as part of a call. A request needs no read-only field and a response no write-only one, and neither is checked there
     #[arg(long = "as", value_enum, value_name = "MESSAGE")]
     message: Option<Message>,
     /// Validate as a caller with this permission, who can see the `Omitted` members that require it

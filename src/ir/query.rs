@@ -143,6 +143,14 @@ impl Api {
                 .is_none_or(|how| *how != Representation::Untagged)
     }
 
+    /// True if a lenient reader of this union, enum or choice accepts a value that it does not know.
+    pub(crate) fn is_open(&self, id: TypeId) -> bool {
+        match self[id].form {
+            TypeForm::Plain => self.has_catch_all(id),
+            TypeForm::Enum | TypeForm::Choice => self[id].kind == TypeKind::Union,
+        }
+    }
+
     /// The entry that lists `child` among its parent's subtypes.
     pub(crate) fn subtype_entry(&self, child: TypeId) -> Option<&Subtype> {
         let subtypes = self[self[child].parent?].subtypes.as_ref()?;

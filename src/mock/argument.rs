@@ -17,7 +17,7 @@ use crate::support::text::{clip, count};
 use crate::wire::http::media_type::{BYTES, MULTIPART};
 use crate::wire::http::{Body, KeyedField, Message, Parameter, ParameterPlace, RoutePlan};
 use crate::wire::{
-    Decoder, Direction, Property, Shape, Step, Strictness, Violation, Wire, path_text,
+    Decoder, Direction, Presence, Property, Shape, Step, Strictness, Violation, Wire, path_text,
 };
 
 /// How a server decodes an argument.
@@ -71,6 +71,9 @@ pub(super) async fn decode(
                 _ if parameter.is_connection_header() => wire.field_sample(parameter.field),
                 value => value?,
             };
+            // Outside JSON there is no `null`, so a parameter without a value is left out.
+            let writes_null = wire.presence(parameter.field) == Presence::WriteNull;
+            let value = value.or(writes_null.then_some(Json::Null));
             if !wire.is_sent(parameter.field, Direction::Request) {
                 // The path names it, so it counts, although the check below skips it.
                 errors.extend(value.iter().flat_map(|it| check_field(wire, parameter, it)));

@@ -121,6 +121,7 @@ impl<'a> Mock<'a> {
         };
         let succeed = |mut result: Json| {
             self.end_pages(plan, arg, &mut result);
+            wire.remove_write_only(&route.result, &mut result);
             reply::success(plan, &result)
         };
         match (header(EXAMPLE_HEADER), header(ERROR_HEADER)) {
@@ -153,11 +154,17 @@ impl<'a> Mock<'a> {
             page.insert(more.key.to_string(), false.into());
             return;
         }
-        let (mut without_cursor, mut with_empty_cursor) = (page.clone(), page.clone());
-        without_cursor.shift_remove(&*paging.cursor.key);
-        with_empty_cursor.insert(paging.cursor.key.to_string(), "".into());
+        let with_cursor = |cursor: Option<Json>| {
+            let mut last = page.clone();
+            match cursor {
+                Some(cursor) => last.insert(paging.cursor.key.to_string(), cursor),
+                None => last.shift_remove(&*paging.cursor.key),
+            };
+            last
+        };
         let ty = plan.success().message.ty;
-        if let Some(last) = [without_cursor, with_empty_cursor]
+        if let Some(last) = [None, Some(Json::Null), Some("".into())]
+            .map(with_cursor)
             .into_iter()
             .find(|last| self.wire.accepts(ty, &last.clone().into()))
         {

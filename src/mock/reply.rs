@@ -108,8 +108,15 @@ pub(super) fn success(plan: &RoutePlan<'_>, result: &Json) -> Result<Reply, Http
 ///
 /// For a HEAD, the connection sends the headers and leaves out the body.
 pub(super) fn error(wire: &Wire<'_>, plan: &RoutePlan<'_>, error: Choice) -> Reply {
-    let (ty, Choice { value: error, tag }) = (&wire.api[plan.route].error, error);
+    let (
+        ty,
+        Choice {
+            value: mut error,
+            tag,
+        },
+    ) = (&wire.api[plan.route].error, error);
     let members = nested_members(wire, ty, &error, tag);
+    wire.remove_write_only(ty, &mut error);
     let tags = || members.iter().map(|member| &*member.tag);
     let status = members.first().map(|it| wire.error_status(it.field));
     let status = status_code(status.unwrap_or(ERROR_STATUS));
@@ -136,6 +143,7 @@ fn nested_members<'w, 'a>(
     };
     let member = match union.style {
         Style::Tagged(key) => value[key].as_str().and_then(|tag| union.member(tag)),
+        Style::Enum if union.has_integers => union.member(&value.to_string()),
         Style::Enum => value.as_str().and_then(|tag| union.member(tag)),
         Style::Untagged => {
             let asked_for = union.members.iter().find(|it| Some(it.field) == wanted);

@@ -8,8 +8,7 @@ use rustc_hash::FxHashMap;
 use super::Choice;
 use crate::ir::builtin::{NameCase, Representation};
 use crate::ir::{
-    Api, Constant, Field, FieldId, Named, Notes, Subtype, Text, Type, TypeForm, TypeId, TypeKind,
-    View,
+    Api, Constant, Field, FieldId, Named, Notes, Subtype, Text, Type, TypeForm, TypeId, View,
 };
 
 /// The key of a tag, unless `json.Tag` gives another. A strict decoder ignores unknown keys that
@@ -78,6 +77,18 @@ impl Presence {
             (Type::Const(_), false) => Self::Constant,
             (_, false) if field.default.is_none() && !notes.is_extra() => Self::Required,
             _ => Self::Optional,
+        }
+    }
+
+    /// The name in users' templates.
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Required => "required",
+            Self::Optional => "optional",
+            Self::Constant => "constant",
+            Self::WriteNull => "write_null",
+            Self::Clearable => "clearable",
+            Self::NotNull => "not_null",
         }
     }
 
@@ -308,10 +319,7 @@ pub(super) fn of<'a>(api: &'a Api, view: &View, id: TypeId) -> Shape<'a> {
         return Shape::Union(Union {
             style,
             members: members.collect(),
-            open: match def.form {
-                TypeForm::Plain => api.has_catch_all(id),
-                TypeForm::Enum | TypeForm::Choice => def.kind == TypeKind::Union,
-            },
+            open: api.is_open(id),
             form: def.form,
             has_integers: def.fields.first().is_some_and(|first| {
                 matches!(api[*first].value.as_deref(), Some(Constant::Int(_)))
@@ -408,6 +416,15 @@ pub(crate) fn wire_name(api: &Api, id: FieldId) -> Cow<'_, str> {
         (None, Some(owner)) => in_case_of(api, owner, &field.name),
         (name, _) => name.unwrap_or(&field.name).into(),
     }
+}
+
+/// The value that an enum's member is sent as.
+pub(crate) fn enum_value(api: &Api, id: FieldId) -> Option<Constant> {
+    let given = api[id].value.as_deref().cloned();
+    let by_name = || Constant::Text(wire_name(api, id).into_owned());
+    api[api[id].owner?]
+        .is_enum()
+        .then(|| given.unwrap_or_else(by_name))
 }
 
 pub(super) fn in_case_of<'n>(api: &Api, owner: TypeId, name: &'n str) -> Cow<'n, str> {

@@ -168,7 +168,7 @@ impl Site<'_> {
             object.retain(|key, _| {
                 record
                     .property(key)
-                    .is_none_or(|it| it.required || is_body(it.field))
+                    .is_none_or(|it| it.presence.is_always_written() || is_body(it.field))
             });
         }
         value

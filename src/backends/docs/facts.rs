@@ -11,6 +11,8 @@ use crate::wire::Rule;
 
 /// What the site says of a field with `schema.ReadOnly`.
 pub(super) const READ_ONLY: &str = "set by the server";
+/// What the site says of a field with `schema.WriteOnly`.
+pub(super) const WRITE_ONLY: &str = "never returned";
 
 impl Page<'_> {
     /// A type in words with links, such as `list of Item`. It does not say whether the type itself
@@ -21,9 +23,15 @@ impl Page<'_> {
             _ => self.type_words(ty),
         };
         match ty {
-            Type::Const(value) => value.to_json().to_string(),
+            Type::Const(value) => {
+                format!("always {}", self.short_code(&value.to_json().to_string()))
+            }
             Type::Void | Type::Unresolved => "null".to_owned(),
             Type::Any => "any JSON".to_owned(),
+            Type::Integer(integer) if integer.as_string => {
+                format!("{} in a string", integer.width.name().to_lowercase())
+            }
+            Type::String(text) if text.is_decimal => "decimal in a string".to_owned(),
             Type::Boolean | Type::Bytes | Type::Integer(_) | Type::Float(_) => {
                 self.api.describe(ty).to_lowercase()
             }
@@ -114,7 +122,10 @@ impl Page<'_> {
             Rule::Integer(bounds) => range(bounds.min, bounds.max)?,
             Rule::Float(bounds) => range(bounds.min.map(Number), bounds.max.map(Number))?,
             Rule::Length(length) => size(length, "character")?,
-            Rule::Pattern { is_uuid: true, .. } => return None,
+            Rule::Pattern { is_uuid: true, .. }
+            | Rule::Pattern {
+                is_decimal: true, ..
+            } => return None,
             Rule::Pattern { pattern, .. } => {
                 format!("matches {}", self.format.code(pattern.source()))
             }
@@ -144,6 +155,7 @@ impl Page<'_> {
         Some(match annotation.value.as_ref()? {
             BuiltinValue::Format(format) => format!("format {}", self.short_code(format)),
             BuiltinValue::ReadOnly => READ_ONLY.to_owned(),
+            BuiltinValue::WriteOnly => WRITE_ONLY.to_owned(),
             BuiltinValue::Omitted(permission) => {
                 format!("needs the permission {}", self.short_code(permission))
             }

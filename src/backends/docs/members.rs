@@ -2,10 +2,10 @@
 
 use serde::Serialize;
 
-use super::facts::READ_ONLY;
+use super::facts::{READ_ONLY, WRITE_ONLY};
 use super::site::Page;
-use crate::ir::{FieldId, Named, Type, TypeId};
-use crate::wire::{Payload, Record, Shape, Style};
+use crate::ir::{Constant, FieldId, Named, Type, TypeDef, TypeForm, TypeId};
+use crate::wire::{Payload, Presence, Record, Shape, Style};
 
 /// One field, tag or subtype, as the templates get it.
 #[derive(Default, Serialize)]
@@ -53,7 +53,7 @@ pub(super) fn record_members<'s>(record: &'s Record<'_>) -> impl Iterator<Item =
         field: it.field,
         name: &it.key,
         role: Role::Property {
-            required: it.required,
+            required: it.presence.is_always_written(),
         },
     });
     properties.chain(record.extras.iter().map(|it| Member {
@@ -89,8 +89,13 @@ impl<'a> Page<'a> {
             self.rules(&field.ty, &field.notes),
         );
         // The annotation may be on the field's struct or union, whose rules are not listed here.
-        if self.wire.is_read_only(member.field) && !rules.iter().any(|it| it == READ_ONLY) {
-            rules.push(READ_ONLY.to_owned());
+        for (applies, words) in [
+            (self.wire.is_read_only(member.field), READ_ONLY),
+            (self.wire.is_write_only(member.field), WRITE_ONLY),
+        ] {
+            if applies && !rules.iter().any(|it| it == words) {
+                rules.push(words.to_owned());
+            }
         }
         let default = match member.role {
             Role::Parameter { .. } => self.wire.parameter_default(member.field),
@@ -107,23 +112,42 @@ impl<'a> Page<'a> {
                 Some(format!("value under {}", self.format.code(member.name)))
             }
             Role::Tag(Some(Payload::Flattened(_))) => Some("fields beside the tag".to_owned()),
+            Role::Property { .. } => match self.wire.presence(member.field) {
+                Presence::WriteNull => Some("null if there is no value".to_owned()),
+                Presence::Clearable => Some("null clears it".to_owned()),
+                Presence::NotNull => Some("never null".to_owned()),
+                Presence::Required | Presence::Optional | Presence::Constant => None,
+            },
             _ => None,
         };
         rules.splice(..0, remark);
+        // A number alone does not say what it stands for.
+        if matches!(field.value.as_deref(), Some(Constant::Int(_))) {
+            rules.insert(0, self.short_code(&field.name));
+        }
         let ancestor = field
             .owner
             .filter(|_| home.is_some() && declared_here.is_none());
         rules.extend(ancestor.map(|owner| format!("from {}", self.named_link(Named::Type(owner)))));
+        // A choice's member has no name on the wire, and its type says what it is.
+        let is_unnamed = field
+            .owner
+            .map(|id| &self.api[id])
+            .is_some_and(TypeDef::is_choice);
+        let ty = match field.ty {
+            Type::Void => String::new(),
+            _ => self.resolved_words(&field.ty),
+        };
+        let (name, ty) = match is_unnamed {
+            true => (ty, String::new()),
+            false => (self.short_code(member.name), ty),
+        };
         Row {
-            name: self.short_code(member.name),
+            name,
             anchor: declared_here
                 .map(|owner| self.member_anchor(owner, member.field))
                 .unwrap_or_default(),
-            ty: if matches!(field.ty, Type::Void) {
-                String::new()
-            } else {
-                self.resolved_words(&field.ty)
-            },
+            ty,
             presence: match member.role {
                 Role::Property { required: true } | Role::Parameter { required: true } => {
                     "required"
@@ -171,6 +195,21 @@ impl<'a> Page<'a> {
                     ),
                     union.open,
                 ),
+                Style::Enum if union.has_integers => {
+                    ("One of these integers.".to_owned(), union.open)
+                }
+                Style::Untagged if union.form == TypeForm::Choice => {
+                    let key = self
+                        .wire
+                        .choice(union)
+                        .and_then(|it| it.discriminator.as_ref());
+                    let key =
+                        key.map(|key| format!(" An object's {} says which.", self.short_code(key)));
+                    (
+                        format!("One of these values.{}", key.unwrap_or_default()),
+                        union.open,
+                    )
+                }
                 Style::Enum => ("One of these strings.".to_owned(), union.open),
                 Style::Untagged => ("One of these values, without a tag.".to_owned(), false),
             },

@@ -61,9 +61,12 @@ impl Page<'_> {
         let result = self
             .sample(&route.result)
             .filter(|_| !self.api.is_void(&route.result));
-        let result = result.and_then(|value| match plan.success().message.json_header {
-            Some(_) => Some(value),
-            None => plan.success().message.split(&value).json,
+        let result = result.and_then(|mut value| {
+            self.wire.remove_write_only(&route.result, &mut value);
+            match plan.success().message.json_header {
+                Some(_) => Some(value),
+                None => plan.success().message.split(&value).json,
+            }
         });
         RouteEntry {
             name: format.text(&route.label()),
@@ -171,6 +174,7 @@ impl Page<'_> {
             .json_header
             .map(|it| format!("JSON in the header {}.", self.format.code(it)));
         let body = match message.body {
+            _ if message.is_patch => "A JSON merge patch: a key that is left out keeps its value.",
             Body::None => "No body.",
             Body::Json | Body::Object(_) | Body::Field(_) => "A JSON body.",
             Body::Bytes(_) | Body::Stream => "The body is raw content.",

@@ -43,6 +43,9 @@ pub(super) fn of_page(page: Page<'_>, module: &Module<'_>, types: &[Named]) -> S
             None,
         ));
         let Named::Type(id) = named else { continue };
+        if api[id].is_choice() {
+            continue;
+        }
         let kind = if api[id].is_struct() { "field" } else { "tag" };
         for &field in api[id]
             .fields

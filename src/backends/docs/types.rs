@@ -15,7 +15,7 @@ use crate::wire::Shape;
 pub(super) struct TypeEntry {
     name: String,
     anchor: String,
-    /// `struct`, `union` or `alias`.
+    /// `struct`, `union`, `enum`, `choice` or `alias`.
     kind: &'static str,
     deprecated: bool,
     preview: bool,
@@ -43,6 +43,8 @@ impl Page<'_> {
         match named {
             Named::Alias(_) => "alias",
             Named::Type(id) if self.api[id].is_struct() => "struct",
+            Named::Type(id) if self.api[id].is_enum() => "enum",
+            Named::Type(id) if self.api[id].is_choice() => "choice",
             Named::Type(_) => "union",
         }
     }

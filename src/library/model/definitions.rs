@@ -9,7 +9,7 @@ use crate::ir::{AliasId, Api, FieldId, TypeId};
 use crate::wire;
 
 handle! {
-    /// A `struct` definition.
+    /// A `struct` definition, or the expansion of a generic or derived struct.
     Struct(TypeId) in namespace
 }
 
@@ -55,7 +55,7 @@ impl<'a> Struct<'a> {
 }
 
 handle! {
-    /// A `union` or `union_closed` definition.
+    /// A union, an enum or a choice.
     Union(TypeId) in namespace
 }
 
@@ -73,9 +73,20 @@ impl<'a> Union<'a> {
         members(self.api, self.id)
     }
 
-    /// True if an unknown tag is decoded as `other`.
+    /// True if an unknown tag is decoded as `other`, or if an enum or a choice keeps an unknown
+    /// value.
     pub fn is_open(&self) -> bool {
-        self.api.has_catch_all(self.id)
+        self.api.is_open(self.id)
+    }
+
+    /// True for an `enum` or `enum_closed`, whose members are its tags.
+    pub fn is_enum(&self) -> bool {
+        self.api[self.id].is_enum()
+    }
+
+    /// True for a choice, `alias Name = A | B`. It has a tag for each member, named after its type.
+    pub fn is_choice(&self) -> bool {
+        self.api[self.id].is_choice()
     }
 }
 
@@ -109,6 +120,11 @@ impl<'a> Field<'a> {
     /// The member's name in JSON, after applying `json.Name` and `json.Case`.
     pub fn wire_name(&self) -> Cow<'a, str> {
         wire::wire_name(self.api, self.id)
+    }
+
+    /// The string or the integer that an enum's member is sent as. `None` for any other member.
+    pub fn value(&self) -> Option<Value> {
+        wire::enum_value(self.api, self.id).map(|value| value.to_json())
     }
 
     /// The default value as written in the spec, if any. A union tag is given as `{".tag":

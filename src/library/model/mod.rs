@@ -100,7 +100,7 @@ impl<'a> Namespace<'a> {
             .map(move |&id| Struct { api, id })
     }
 
-    /// The namespace's unions.
+    /// The namespace's unions, enums and choices.
     pub fn unions(&self) -> impl Iterator<Item = Union<'a>> + use<'a> {
         let api = self.api;
         api[self.id]

@@ -53,6 +53,10 @@ pub enum Type<'a> {
     DateTime,
     /// `schema.Date`.
     Date,
+    /// `schema.Decimal`.
+    Decimal,
+    /// `json.Const`, with its value.
+    Const(serde_json::Value),
 }
 
 /// The inclusive bounds that the spec declares.
@@ -72,7 +76,6 @@ impl<'a> Type<'a> {
             max: size.max,
         };
         match ty {
-            ir::Type::Const(_) => Self::Any,
             // An `Api` is made only from a spec without errors, where every type is resolved.
             ir::Type::Void | ir::Type::Unresolved => Self::Void,
             ir::Type::Boolean => Self::Boolean,
@@ -94,6 +97,8 @@ impl<'a> Type<'a> {
                     max: float.max,
                 }),
             },
+            ir::Type::Const(value) => Self::Const(value.to_json()),
+            ir::Type::String(text) if text.is_decimal => Self::Decimal,
             ir::Type::String(text) if text.is_uuid => Self::Uuid,
             ir::Type::String(text) => Self::String {
                 length: length(text.length),

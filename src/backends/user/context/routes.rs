@@ -73,6 +73,7 @@ impl ContextBuilder<'_> {
             parameters: self.list(message.parameters.iter().map(|it| self.parameter(it))),
             json_header: message.json_header,
             body: message.body.name(),
+            media_type: message.media_type(),
             fields: fields,
         }
     }

@@ -6,9 +6,9 @@ use tera::Value;
 
 use super::{ContextBuilder, data};
 use crate::formats::timestamp::TimeFormat;
-use crate::ir::{AliasId, Api, FieldId, IntWidth, Named, Size, Type, TypeId, index_of};
+use crate::ir::{AliasId, Api, FieldId, IntWidth, Named, Size, Type, TypeForm, TypeId, index_of};
 use crate::source::Span;
-use crate::wire::{Constraints, Payload, Record, Rule, Shape, Style};
+use crate::wire::{Constraints, Payload, Record, Rule, Shape, Style, enum_value};
 
 /// A cache of the values that appear in many places. A type has two slots: one for itself and one
 /// for its nullable form.
@@ -63,7 +63,9 @@ impl Shared {
         Some(match ty {
             Type::Named(id) => &self.named[index_of(*id)],
             Type::Alias(id) => &self.aliased[index_of(*id)],
-            Type::Integer(integer) if (integer.min, integer.max) == (None, None) => {
+            Type::Integer(integer)
+                if (integer.min, integer.max) == (None, None) && !integer.as_string =>
+            {
                 &self.plain[IntWidth::ALL
                     .iter()
                     .position(|width| *width == integer.width)?]
@@ -88,7 +90,12 @@ impl ContextBuilder<'_> {
             Shape::Union(union) => match union.style {
                 Style::Tagged(key) => ("tagged", Some(key), union.open, union.is_string_enum()),
                 Style::Enum => ("enum", None, union.open, true),
-                Style::Untagged => ("untagged", None, union.open, false),
+                Style::Untagged => {
+                    let key = wire
+                        .choice(union)
+                        .and_then(|it| it.discriminator.as_deref());
+                    ("untagged", key, union.open, false)
+                }
             },
         };
         let variants = if let Shape::Family(family) = wire.shape(id) {
@@ -112,6 +119,11 @@ impl ContextBuilder<'_> {
             fields: self.list(self.members(id)),
             subtypes: self.list(subtypes),
             all_void: all_void,
+            form: match def.form {
+                TypeForm::Plain => "plain",
+                TypeForm::Enum => "enum",
+                TypeForm::Choice => "choice",
+            },
             shape: shape,
             tag_key: tag_key,
             open: open,
@@ -192,15 +204,19 @@ impl ContextBuilder<'_> {
         placement: &str,
         required: bool,
     ) -> Value {
-        let field = &self.api[id];
+        let (field, wire) = (&self.api[id], self.model.wire);
         noted!(self, &field.notes, {
             name: field.name.as_str(),
             wire_name: wire_name,
             owner: field.owner.map(|owner| self.api.qualified(Named::Type(owner))),
             type: self.type_use(&field.ty),
             required: required,
-            default: field.default.as_ref().map(|_| data(&self.model.wire.parameter_default(id))),
+            default: field.default.as_ref().map(|_| data(&wire.parameter_default(id))),
             placement: placement,
+            presence: (placement == "key").then(|| wire.presence(id).name()),
+            read_only: wire.is_read_only(id),
+            write_only: wire.is_write_only(id),
+            value: enum_value(self.api, id).map(|value| data(&value.to_node())),
         })
     }
 
@@ -221,6 +237,10 @@ impl ContextBuilder<'_> {
     /// `bare` is `ty` without its `?`.
     fn new_type_use(&self, ty: &Type, bare: &Type) -> Value {
         let (api, (resolved, nullable)) = (self.api, self.api.resolve(ty));
+        let constant = match resolved {
+            Type::Const(value) => Some(data(&value.to_node())),
+            _ => None,
+        };
         let (kind, details) = self.details(resolved);
         let alias = if let Type::Alias(id) = bare {
             Some(Named::Alias(*id))
@@ -241,6 +261,8 @@ impl ContextBuilder<'_> {
             max: details.bounds.1,
             pattern: details.pattern,
             format: details.format,
+            constant: constant,
+            as_string: matches!(resolved, Type::Integer(integer) if integer.as_string),
         }
     }
 
@@ -253,10 +275,14 @@ impl ContextBuilder<'_> {
                 Rule::Float(it) => details.set_bounds(it.min, it.max),
                 Rule::Length(it) | Rule::Items(it) => details.set_bounds(it.min, it.max),
                 Rule::Pattern {
-                    pattern, is_uuid, ..
+                    pattern,
+                    is_uuid,
+                    is_decimal,
                 } => {
                     details.pattern = Some(pattern.source());
-                    details.format = is_uuid.then_some("uuid");
+                    details.format = is_uuid
+                        .then_some("uuid")
+                        .or(is_decimal.then_some("decimal"));
                 }
                 // Templates find these in the `annotations` of the member or the alias.
                 Rule::Above(_)
@@ -267,7 +293,8 @@ impl ContextBuilder<'_> {
             }
         }
         let kind = match ty {
-            Type::Const(_) => "const",
+            // A template that knows nothing of constants still gets a kind that it can print.
+            Type::Const(value) => return self.details(value.base_type()),
             Type::Boolean => "boolean",
             Type::Bytes => "bytes",
             Type::Any => "any",

@@ -348,13 +348,6 @@ impl<'b, 'a> Binder<'b, 'a> {
         if let Some(field) = left_over {
             self.bad_field(*field, "has no room in the body", help);
         }
-        if let Some(sole) = body.field().filter(|it| api[it.id].notes.is_clearable()) {
-            self.bad_field(
-                sole.id,
-                "is the whole body, so it cannot be `json.Clearable`",
-                "remove one of the two annotations",
-            );
-        }
         Message {
             ignores_body: matches!(body, Body::None) && (has_body_field || has_form(&left_out)),
             parameters: parameters.into(),
