@@ -1,7 +1,7 @@
 //! `random_spec FOLDER VALID DAMAGED SEED...` writes a generated namespace for each seed, and prints so many valid and
 //! so many damaged values of its types.
 
-#[path = "../it/generator.rs"]
+#[path = "../it/generator/mod.rs"]
 mod generator;
 
 use std::path::PathBuf;
@@ -54,6 +54,9 @@ fn damage(generator: &mut Generator, value: &mut Value) {
         "abcd",
         "other",
         "YQ=",
+        "121",
+        "-0",
+        "1e3",
         "2023-02-29",
         "x\ny",
         [],

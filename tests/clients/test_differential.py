@@ -30,7 +30,7 @@ def seen_by_server(request):
     if boundary := request.headers.get_boundary():
         body = body.replace(boundary, "BOUNDARY")
         headers["content-type"] = [line.replace(boundary, "BOUNDARY") for line in headers["content-type"]]
-    elif request.headers.get_content_type() == "application/json":
+    elif request.headers.get_content_type() in ("application/json", "application/merge-patch+json"):
         body = parsed(request.body)
     if "dropbox-api-arg" in headers:
         headers["dropbox-api-arg"] = [parsed(line) for line in headers["dropbox-api-arg"]]

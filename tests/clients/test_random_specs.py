@@ -11,7 +11,7 @@ from kit.programs import programs
 from kit.scenarios import same_json
 
 SEEDS = os.environ.get("STONEC_SEEDS", "101 102 103 104").split()
-# The strings of tests/it/generator.rs that are not in canonical form, and how a client may encode each one.
+# The strings of tests/it/generator that are not in canonical form, and how a client may encode each one.
 # Every other value must come back unchanged.
 CANONICAL_FORMS = {
     "YW\nI=": ["YWI="],

@@ -11,7 +11,8 @@ fn no_mutation_of_a_spec_crashes_the_compiler() {
         .collect();
     let scraps = [
         "\"", "(", ")", "[", "}", "\n", "\n    ", "\t", "?", "@", "#", "\\", "=", ",", "é",
-        ":field:`", "struct ", "union\n", "example ", "null", "-1e999", "",
+        ":field:`", "struct ", "union\n", "example ", "null", "-1e999", " | ", "...", "(T)",
+        "enum ", "other", "",
     ];
     let mut random = Generator::new(0, 0);
     let project = Project::empty();

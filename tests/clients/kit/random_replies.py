@@ -98,7 +98,7 @@ def damaged(value, random):
         if change < 0.15:
             return {other: item for other, item in value.items() if other != key}
         if change < 0.3:
-            return value | {random.choice(["later", "name", "size"]): random.choice(STRAY_VALUES)}
+            return value | {random.choice(["later", "name", "size", "form"]): random.choice(STRAY_VALUES)}
         return value | {key: damaged(value[key], random)}
     if isinstance(value, list) and value and random.random() < 0.8:
         return [*value[:-1], damaged(value[-1], random)]

@@ -50,13 +50,14 @@ def write_spec(folder, namespace, protocol, count, random):
 def error_of(types, has_statuses):
     """An error type, and its statuses."""
     statuses = types.random.choices(ERROR_STATUSES, k=3) if has_statuses else None
-    make = types.random.choice([types.tagged, types.untagged, None])
-    return make and make(1, statuses), statuses or [409]
+    make = types.random.choice([types.tagged, types.untagged, types.choice, None])
+    # The members of a choice have no annotations, and so no statuses of their own.
+    return make and make(1, statuses), statuses if statuses and make != types.choice else [409]
 
 
 def rpc_route(types, name, protocol):
     random = types.random
-    arg, result = (random.choice([types.struct, types.struct, types.tagged])(2) for _ in range(2))
+    arg, result = (random.choice([types.struct, types.struct, types.tagged, types.choice])(2) for _ in range(2))
     style = random.choice(["rpc", "upload", "download"]) if protocol == "dropbox" else "rpc"
     arg, result = (part if random.random() < 0.9 else None for part in (arg, result))
     route = Route(name, arg, result, *error_of(types, protocol == "rpc"), is_rest=False, style=style)
@@ -107,6 +108,7 @@ def body_fields(types):
         lambda: types.json_fields(2),
         lambda: types.json_fields(2),
         lambda: [Field("whole", types.any(2), random.random() < 0.3, ("@http.Body",))],
+        lambda: [Field("change", types.patch(), annotations=("@http.Body",))],
         form,
         lambda: form() + file("@http.Form"),
         lambda: file("@http.Body"),
