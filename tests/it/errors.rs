@@ -145,7 +145,7 @@ fn help_names_the_import_to_add() {
         help_for("import json\nstruct S\n    a String\n        @json.Nmae(\"b\")\n"),
         "did you mean `json.Name`?"
     );
-    assert_eq!(help_for("enum Kind\n    cat\n"), "did you mean `union`?");
+    assert_eq!(help_for("oneof Kind\n    cat\n"), "did you mean `union`?");
 }
 
 #[test]

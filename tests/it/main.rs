@@ -35,6 +35,7 @@ mod site;
 mod support;
 mod surroundings;
 mod templates;
+mod types;
 mod validate;
 mod watch;
 mod writing;

@@ -129,7 +129,9 @@ impl Builtin {
 
     /// True if the two annotation types cannot be applied to the same declaration.
     pub(super) fn excludes(self, other: Self) -> bool {
-        const GROUPS: [&[Builtin]; 6] = [
+        const GROUPS: [&[Builtin]; 7] = [
+            // A whole body has no key that could be absent or `null`.
+            &[Builtin::WriteNull, Builtin::Clearable, Builtin::Body],
             &[Builtin::ReadOnly, Builtin::WriteOnly],
             &[
                 Builtin::WriteNull,

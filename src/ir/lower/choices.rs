@@ -97,7 +97,9 @@ impl<'a> Lowerer<'a> {
         for cycle in &walk.cycles {
             let id: TypeId = id_at(cycle.from);
             let closes = |it: &FieldId| self.inner_choice(*it) == Some(id_at(cycle.to));
-            let Some(member) = self.api[id].fields.iter().copied().find(closes) else {
+            let members: Vec<FieldId> =
+                self.api[id].fields.iter().copied().filter(closes).collect();
+            let Some(&member) = members.first() else {
                 continue;
             };
             let path = cycle.describe(|index| self.api.types[id_at(index)].name.clone());
@@ -107,7 +109,9 @@ impl<'a> Lowerer<'a> {
             );
             let error = Diagnostic::new(Code::AliasCycle, self.api[member].type_span, message);
             self.report(error.help("remove this member, or put it in a list, a map or a struct"));
-            self.api[member].ty = Type::Unresolved;
+            for member in members {
+                self.api[member].ty = Type::Unresolved;
+            }
         }
         for id in walk.order.into_iter().map(id_at::<TypeDef>) {
             if self.api[id].is_choice() {

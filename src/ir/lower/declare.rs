@@ -352,13 +352,11 @@ impl<'a> Lowerer<'a> {
                 Diagnostic::new(Code::ReservedName, span, message).help("choose another name"),
             );
         }
-        let scope = &mut self.names.scopes[namespace];
-        let same_name = *scope.symbols.entry(name).or_insert(symbol);
-        // Generated code keeps routes apart from types, so `health` and `Health` cannot collide.
-        let similar = match symbol {
-            Symbol::Route(_) => symbol,
-            _ => *scope.canonical.entry(canonical(name)).or_insert(symbol),
-        };
+        let same_name = *self.names.scopes[namespace]
+            .symbols
+            .entry(name)
+            .or_insert(symbol);
+        let similar = self.similar_name(namespace, name, symbol);
         let clashes = |other: Symbol| {
             other != symbol && !matches!((other, symbol), (Symbol::Route(_), Symbol::Route(_)))
         };
@@ -386,6 +384,25 @@ impl<'a> Lowerer<'a> {
                 .help("names in a namespace must differ in more than case, `_` and `/`"),
             );
         }
+    }
+
+    /// Registers the canonical form of a name. Returns an earlier definition that it collides with,
+    /// or else `symbol`. A route and a type may differ only in case, as `health` and `Health` do.
+    fn similar_name(&mut self, namespace: NamespaceId, name: &'a str, symbol: Symbol) -> Symbol {
+        let (scope, key) = (&mut self.names.scopes[namespace], canonical(name));
+        let others = if let Symbol::Route(_) = symbol {
+            let other = scope.canonical.get(&key).copied();
+            scope.canonical_routes.entry(key).or_default().push(symbol);
+            Vec::from_iter(other)
+        } else {
+            let routes = scope.canonical_routes.get(&key).cloned();
+            match *scope.canonical.entry(key).or_insert(symbol) {
+                first if first != symbol => return first,
+                _ => routes.unwrap_or_default(),
+            }
+        };
+        let differs_more = |other: &Symbol| !self.symbol_name(*other).eq_ignore_ascii_case(name);
+        others.into_iter().find(differs_more).unwrap_or(symbol)
     }
 
     /// Sorts the lists of every namespace by name.

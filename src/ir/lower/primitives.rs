@@ -404,6 +404,7 @@ impl<'a> Lowerer<'a> {
                     .push(Pending::MapKey(id, key_span));
                 Type::Alias(id)
             }
+            Type::Nullable(inner) if matches!(*inner, Type::Unresolved) => Type::Unresolved,
             other => self
                 .reject(self.bad_map_key(&other, key_span))
                 .unwrap_or_default(),

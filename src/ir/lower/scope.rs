@@ -23,6 +23,8 @@ pub(super) struct Scope<'a> {
     pub symbols: FxHashMap<&'a str, Symbol>,
     /// The definitions other than routes, by their [`canonical`] name.
     pub canonical: FxHashMap<String, Symbol>,
+    /// The routes by their [`canonical`] name.
+    pub canonical_routes: FxHashMap<String, Vec<Symbol>>,
     /// The routes by name and version.
     pub routes: FxHashMap<(&'a str, u32), RouteId>,
     /// The names of declarations that did not parse or were rejected.

@@ -118,6 +118,7 @@ impl<'a> Lowerer<'a> {
             );
             let error = Diagnostic::new(Code::LimitExceeded, written.span, message);
             self.report(error.help("give the inner part a name of its own and refer to it"));
+            self.expansions.is_over_limit = true;
             return Type::Unresolved;
         }
         let keys: Vec<String> = arguments.iter().map(|ty| self.api.type_key(ty)).collect();

@@ -228,10 +228,12 @@ impl Lowerer<'_> {
             .into());
         };
         let (scope, plain) = (&self.names.scopes[home], canonical(&name));
-        let defined = scope
-            .canonical
-            .get(&plain)
-            .or_else(|| scope.symbols.get(name.as_str()));
+        let mut routes = scope.canonical_routes.get(&plain).into_iter().flatten();
+        let route = routes.find(|it| {
+            let route = self.symbol_name(**it);
+            route == name || !route.eq_ignore_ascii_case(&name)
+        });
+        let defined = scope.canonical.get(&plain).or(route);
         let taken = defined
             .map(|it| self.symbol_span(*it))
             .or_else(|| namer.given.get(&(home, plain)).copied());
