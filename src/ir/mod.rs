@@ -65,6 +65,20 @@ pub(crate) struct Api {
     pub annotation_defs: Arena<AnnotationDef>,
     /// Every `import` line, in the order of the input.
     pub import_lines: Vec<ImportLine>,
+    /// Every name of a type that the spec writes, except as a plain parent or a subtype.
+    pub type_uses: Vec<TypeUse>,
+}
+
+/// A name in a type expression as it is written, kept for the lints. The types themselves no longer
+/// show it where lowering has expanded, spread or flattened something.
+#[derive(Debug)]
+pub(crate) struct TypeUse {
+    /// The member, alias or route that has the type, or the type with the spread or the parent.
+    pub user: Entity,
+    /// The span of the whole expression.
+    pub span: Span,
+    /// Never an expansion.
+    pub used: Named,
 }
 
 /// One `import` line, kept for the lint that finds unused imports.
@@ -126,6 +140,8 @@ pub(crate) struct Expansion {
     pub written: String,
     /// One of the places that need the expansion.
     pub used_at: Span,
+    /// The alias that gave it its name, its span and its notes. No namespace lists that alias.
+    pub alias: Option<AliasId>,
 }
 
 /// The enumerated subtypes of a struct.
@@ -158,6 +174,8 @@ pub(crate) struct Field {
     /// The value that an enum gives this member.
     pub value: Option<Box<Constant>>,
     pub notes: Notes,
+    /// True if lowering copied it, to expand, spread or flatten a type. It has its original's spans.
+    pub is_copy: bool,
 }
 
 /// `alias Name = Type`.
@@ -169,6 +187,8 @@ pub(crate) struct Alias {
     pub target: Type,
     pub type_span: Span,
     pub notes: Notes,
+    /// True if lowering made it for a derived type.
+    pub is_derived: bool,
 }
 
 /// An example as written: labels point at other examples, and defaults are not filled in.

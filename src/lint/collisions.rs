@@ -4,12 +4,13 @@
 use std::borrow::Cow;
 use std::hash::Hash;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::written::member_noun;
 use crate::backends::Case;
 use crate::diagnostics::{Code, Diagnostic};
 use crate::ir::builtin::Representation;
-use crate::ir::{Api, CATCH_ALL, FieldId, Namespace, NamespaceId, RouteId, TypeId, TypeKind};
+use crate::ir::{Api, CATCH_ALL, FieldId, Named, Namespace, NamespaceId, RouteId, TypeId};
 use crate::source::Span;
 
 /// What a name is used for in the clients, which decides when two names collide.
@@ -43,7 +44,7 @@ fn check_namespace(api: &Api, namespace: &Namespace, found: &mut Vec<Diagnostic>
         .named()
         .any(|named| api.name_of(named).contains('-'))
     {
-        let named = |named| (api.name_of(named).into(), api.span_of(named));
+        let named = |named| (api.name_of(named).into(), place_of(api, named));
         check_scope(namespace.named(), "type", NameUse::File, named, found);
     }
     let method = |id: RouteId| match &api[id] {
@@ -80,44 +81,86 @@ fn check_scope<'a, Id: Copy + Eq + Hash>(
     }
 }
 
+/// Where to mend a type: at its name, or at a use of it if it is an expansion without an alias.
+fn place_of(api: &Api, named: Named) -> Span {
+    match named {
+        Named::Type(id)
+            if let Some(it) = &api[id].expansion
+                && it.alias.is_none() =>
+        {
+            it.used_at
+        }
+        _ => api.span_of(named),
+    }
+}
+
 fn check_members(api: &Api, found: &mut Vec<Diagnostic>) {
     let mut seen: Lookalikes<(TypeId, u32), FieldId> = Lookalikes::with_capacity(api.fields.len());
-    let describe = |id: FieldId| (Cow::from(&api[id].name), api[id].span);
-    for (id, def) in api.types.iter() {
+    // Lowering gives the members of a choice distinct names.
+    let types = || api.types.iter().filter(|(_, def)| !def.is_choice());
+    for (id, def) in types() {
         def.fields
             .iter()
             .for_each(|field| seen.add((id, fingerprint(&api[*field].name)), *field));
     }
-    for (id, def) in api.types.iter() {
+    let mut pairs = Vec::new();
+    for (id, def) in types() {
         let is_enum = || {
             api.union_representation(id)
                 .is_some_and(|how| *how == Representation::Enum)
         };
-        let (noun, usage) = match def.kind {
-            TypeKind::Struct => ("field", NameUse::Member),
-            _ if !api.has_catch_all(id) && is_enum() => ("tag", NameUse::Member),
-            _ => ("tag", NameUse::File),
-        };
+        let noun = member_noun(def);
+        let usage =
+            match def.is_struct() || (!api.has_catch_all(id) && (def.is_enum() || is_enum())) {
+                true => NameUse::Member,
+                false => NameUse::File,
+            };
         for &field in &def.fields {
-            let (name, span) = (api[field].name.as_str(), api[field].span);
+            let own = &api[field];
             let inherited = api
                 .lineage(id)
                 .skip(1)
-                .flat_map(|ancestor| seen.with_key((ancestor, fingerprint(name))));
-            let mut others = seen.before(field).chain(inherited);
-            found.extend(
-                others.find_map(|other| collision(noun, usage, (name, span), describe(other))),
-            );
-            if !def.is_struct() && letters(name).eq(CATCH_ALL.bytes()) && api.has_catch_all(id) {
+                .flat_map(|ancestor| seen.with_key((ancestor, fingerprint(&own.name))));
+            pairs.extend(seen.before(field).chain(inherited).find_map(|other| {
+                // The warning goes where this type's own text brings the two together.
+                let other = &api[other];
+                let (span, here, there) =
+                    match (own.is_copy, other.is_copy || other.owner != own.owner) {
+                        (false, _) => (own.span, own, other),
+                        (true, false) => (other.span, other, own),
+                        (true, true) => (place_of(api, Named::Type(id)), own, other),
+                    };
+                let warning = collision(
+                    noun,
+                    usage,
+                    (&here.name, span),
+                    (Cow::from(&there.name), there.span),
+                )?;
+                let copies = usize::from(own.is_copy) + usize::from(other.is_copy);
+                let pair = (own.span.min(other.span), own.span.max(other.span));
+                Some(((def.expansion.is_some(), copies), pair, warning))
+            }));
+            if !def.is_struct()
+                && !own.is_copy
+                && letters(&own.name).eq(CATCH_ALL.bytes())
+                && api.has_catch_all(id)
+            {
                 found.extend(collision(
                     noun,
                     usage,
-                    (name, span),
+                    (&own.name, own.span),
                     (CATCH_ALL.into(), def.span),
                 ));
             }
         }
     }
+    // Copies have the spans of their originals, and each pair is reported nearest to those.
+    pairs.sort_by_key(|(distance, ..)| *distance);
+    let mut reported = FxHashSet::default();
+    let new = pairs
+        .into_iter()
+        .filter(|(_, pair, _)| reported.insert(*pair));
+    found.extend(new.map(|(.., warning)| warning));
 }
 
 fn collision(

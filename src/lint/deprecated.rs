@@ -1,22 +1,20 @@
 //! The `deprecated-use` lint. A definition that is itself deprecated may use anything.
 
-use super::{namespace_of, noun};
+use super::written::{self, member_noun, namespace_of, noun};
 use crate::diagnostics::{Code, Diagnostic};
-use crate::ir::{Annotation, Api, Builtin, Named, NamespaceId, Notes, Route, Type, TypeId, Value};
+use crate::ir::{
+    Annotation, Api, Builtin, Entity, Field, Named, NamespaceId, Notes, Route, TypeId, Value,
+};
 use crate::source::Span;
 
 /// Reports each use of a deprecated type, tag, attribute or replacement route.
 pub(super) fn check(api: &Api, found: &mut Vec<Diagnostic>) {
     let mut checker = DeprecationChecker { api, found };
-    for (id, alias) in api.aliases.iter() {
-        if checker.reason(Named::Alias(id)).is_none() {
-            checker.check_use(&alias.target, alias.type_span, "alias");
-        }
+    for it in &api.type_uses {
+        checker.check_use(it.used, it.span, it.user);
     }
-    for (id, _) in api.types.iter() {
-        if checker.reason(Named::Type(id)).is_none() {
-            checker.check_type(id);
-        }
+    for (id, _) in api.types.iter().filter(|(_, def)| def.expansion.is_none()) {
+        checker.check_type(id);
     }
     api.routes
         .values()
@@ -35,7 +33,7 @@ struct DeprecationChecker<'a> {
 impl<'a> DeprecationChecker<'a> {
     /// The `Deprecated` annotation on a type or alias, or on its namespace.
     fn reason(&self, named: Named) -> Option<&'a Annotation> {
-        deprecation(self.api.notes_of(named))
+        deprecation(written::notes_of(self.api, named))
             .or_else(|| self.namespace_reason(namespace_of(self.api, named)))
     }
 
@@ -43,21 +41,45 @@ impl<'a> DeprecationChecker<'a> {
         deprecation(&self.api[id].notes)
     }
 
+    /// What messages call `user`, or `None` if it is deprecated and so may use anything.
+    fn noun_unless_deprecated(&self, user: Entity) -> Option<&'static str> {
+        let api = self.api;
+        let (noun, named) = match user {
+            Entity::Alias(id) => ("alias", Named::Alias(id)),
+            Entity::Type(id) => (noun(api, Named::Type(id)), Named::Type(id)),
+            Entity::Field(id) if deprecation(&api[id].notes).is_none() => {
+                let owner = api[id].owner?;
+                match api[owner].is_choice() {
+                    true => ("choice", Named::Type(owner)),
+                    false => (member_noun(&api[owner]), Named::Type(owner)),
+                }
+            }
+            Entity::Route(id) => return (!self.is_deprecated(&api[id])).then_some("route"),
+            _ => return None,
+        };
+        self.reason(named).is_none().then_some(noun)
+    }
+
+    fn is_deprecated(&self, route: &Route) -> bool {
+        route.deprecated || self.namespace_reason(route.namespace).is_some()
+    }
+
+    /// Checks a plain parent and the defaults.
     fn check_type(&mut self, id: TypeId) {
         let (api, def) = (self.api, &self.api[id]);
-        if let Some(parent) = def.parent {
-            self.check_use(&Type::Named(parent), def.span, noun(api, Named::Type(id)));
+        if let Some(parent) = def.parent.filter(|it| api[*it].expansion.is_none()) {
+            self.check_use(Named::Type(parent), def.span, Entity::Type(id));
         }
-        let member = if def.is_struct() { "field" } else { "tag" };
-        for field in def
-            .fields
-            .iter()
-            .map(|field| &api[*field])
-            .filter(|field| deprecation(&field.notes).is_none())
-        {
-            self.check_use(&field.ty, field.type_span, member);
-            if let Some(default) = &field.default {
-                self.check_value(default, field.span, member);
+        for id in &def.fields {
+            if let Field {
+                default: Some(default),
+                is_copy: false,
+                span,
+                ..
+            } = &api[*id]
+                && let Some(user) = self.noun_unless_deprecated(Entity::Field(*id))
+            {
+                self.check_value(default, *span, user);
             }
         }
     }
@@ -91,14 +113,8 @@ impl<'a> DeprecationChecker<'a> {
                     .help(help),
             );
         }
-        if route.deprecated || self.namespace_reason(route.namespace).is_some() {
+        if self.is_deprecated(route) {
             return;
-        }
-        for (ty, span) in [&route.arg, &route.result, &route.error]
-            .into_iter()
-            .zip(route.type_spans)
-        {
-            self.check_use(ty, span, "route");
         }
         for (field, value) in route
             .attrs
@@ -120,24 +136,30 @@ impl<'a> DeprecationChecker<'a> {
         }
     }
 
-    fn check_use(&mut self, ty: &Type, span: Span, user: &str) {
-        ty.for_each_named(&mut |named| {
-            if let Some(reason) = self.reason(named) {
-                self.report(
-                    span,
-                    user,
-                    format!("{} `{}`", noun(self.api, named), self.api.name_of(named)),
-                    reason,
-                );
-            }
-        });
+    fn check_use(&mut self, used: Named, span: Span, user: Entity) {
+        if let Some(reason) = self.reason(used)
+            && let Some(user) = self.noun_unless_deprecated(user)
+        {
+            let used = format!("{} `{}`", noun(self.api, used), self.api.name_of(used));
+            self.report(span, user, used, reason);
+        }
     }
 
     fn check_value(&mut self, value: &Value, span: Span, user: &str) {
-        if let Value::Tag(tag) = value
-            && let Some(reason) = deprecation(&self.api[*tag].notes)
-        {
-            self.report(span, user, format!("tag `{}`", self.api[*tag].name), reason);
+        match value {
+            Value::Tag(id) => {
+                let tag = &self.api[*id];
+                if let Some((reason, owner)) = deprecation(&tag.notes).zip(tag.owner) {
+                    let used = format!("{} `{}`", member_noun(&self.api[owner]), tag.name);
+                    self.report(span, user, used, reason);
+                }
+            }
+            Value::Member(_, inner) => self.check_value(inner, span, user),
+            Value::List(items) => items.iter().for_each(|it| self.check_value(it, span, user)),
+            Value::Map(entries) => entries
+                .iter()
+                .for_each(|(_, it)| self.check_value(it, span, user)),
+            _ => {}
         }
     }
 

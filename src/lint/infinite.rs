@@ -1,5 +1,7 @@
 //! The `infinite-type` lint: a struct that always contains itself, and so has no finite value.
 
+use rustc_hash::FxHashSet;
+
 use crate::diagnostics::{Code, Diagnostic};
 use crate::ir::{Api, Field, Type, TypeId, id_at, index_of};
 use crate::support::graph;
@@ -17,15 +19,34 @@ pub(super) fn check(api: &Api, found: &mut Vec<Diagnostic>) {
         let contained = fields(node).filter_map(|field| always_contained(api, field));
         successors.extend(contained.chain(api.types[id_at(node)].parent).map(index_of));
     });
+    let mut cycles = walk.cycles;
+    cycles.sort_by_key(|cycle| api.types[id_at(cycle.from)].expansion.is_some());
     let mut is_reported = vec![false; api.types.len()];
-    for cycle in walk
-        .cycles
+    let mut seen = FxHashSet::default();
+    for cycle in cycles
         .iter()
         .filter(|cycle| !std::mem::replace(&mut is_reported[cycle.from], true))
     {
         let def = &api.types[id_at(cycle.from)];
-        let closing =
-            fields(cycle.from).find(|field| always_contained(api, field) == Some(id_at(cycle.to)));
+        let steps = cycle.path.windows(2).rev().map(|step| (step[0], step[1]));
+        let link = |(from, to): (usize, usize)| {
+            fields(from).find(|field| always_contained(api, field) == Some(id_at(to)))
+        };
+        let closing = link((cycle.from, cycle.to));
+        let links: Vec<&Field> = closing.into_iter().chain(steps.filter_map(link)).collect();
+        // An expansion repeats its original's cycle, with fields that have the same spans.
+        let is_new = links
+            .iter()
+            .fold(false, |is_new, it| seen.insert(it.span) || is_new);
+        if !is_new && links.iter().all(|it| it.is_copy) {
+            continue;
+        }
+        // A generic type such as `Box(T)` is not at fault, so a written field is blamed if any is.
+        let blamed = match closing {
+            Some(field) if !field.is_copy => closing,
+            None if def.expansion.is_none() => None,
+            _ => links.iter().copied().find(|it| !it.is_copy).or(closing),
+        };
         let path = cycle.describe(|node| api.types[id_at(node)].name.clone());
         let message = format!(
             "`{}` always contains itself, so it has no finite value: {path}",
@@ -34,7 +55,7 @@ pub(super) fn check(api: &Api, found: &mut Vec<Diagnostic>) {
         found.push(
             Diagnostic::new(
                 Code::InfiniteType,
-                closing.map_or(def.span, |field| field.span),
+                blamed.map_or(def.span, |field| field.span),
                 message,
             )
             .help("make a field on this path nullable, or a list that may be empty"),

@@ -10,14 +10,15 @@ mod levels;
 mod style;
 mod timestamps;
 mod unused_types;
+mod written;
 
 pub(crate) use levels::{Level, Levels, Selector};
 
 use self::allow::AllowComments;
 use crate::compile::Compilation;
 use crate::diagnostics::{self, Code, Diagnostic, Severity};
-use crate::ir::{Api, Named, NamespaceId, Type};
-use crate::source::{FileKind, Sources, Span};
+use crate::ir::Api;
+use crate::source::{FileKind, Sources};
 use crate::support::threads;
 
 type Rule = fn(&Api, &mut Vec<Diagnostic>);
@@ -120,39 +121,4 @@ fn at_levels(
 
 fn is_allowed(found: &Diagnostic, comments: &AllowComments, levels: &Levels) -> bool {
     !found.is_error() && (levels.of(found.code) == Level::Allow || comments.covers(found))
-}
-
-/// The type expression of every field, tag, parameter, alias and route, with its span.
-fn written_types(api: &Api) -> impl Iterator<Item = (&Type, Span)> {
-    let fields = api
-        .fields
-        .values()
-        .map(|field| (&field.ty, field.type_span));
-    let aliases = api
-        .aliases
-        .values()
-        .map(|alias| (&alias.target, alias.type_span));
-    let routes = api.routes.values().flat_map(|route| {
-        [&route.arg, &route.result, &route.error]
-            .into_iter()
-            .zip(route.type_spans)
-    });
-    fields.chain(aliases).chain(routes)
-}
-
-/// The namespace that defines a type or an alias.
-fn namespace_of(api: &Api, named: Named) -> NamespaceId {
-    match named {
-        Named::Type(id) => api[id].namespace,
-        Named::Alias(id) => api[id].namespace,
-    }
-}
-
-/// What messages call a named type: "struct", "union" or "alias".
-fn noun(api: &Api, named: Named) -> &'static str {
-    match named {
-        Named::Type(id) if api[id].is_struct() => "struct",
-        Named::Type(_) => "union",
-        Named::Alias(_) => "alias",
-    }
 }

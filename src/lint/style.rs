@@ -3,9 +3,9 @@
 use heck::{ToSnakeCase, ToUpperCamelCase};
 use rustc_hash::FxHashSet;
 
-use super::noun;
+use super::written::{self, member_noun, namespace_of, noun};
 use crate::diagnostics::{Code, Diagnostic};
-use crate::ir::{Api, Namespace, Notes};
+use crate::ir::{Api, Named, Namespace, Notes};
 use crate::source::Span;
 
 #[derive(Clone, Copy)]
@@ -51,7 +51,7 @@ pub(super) fn check_names(api: &Api, found: &mut Vec<Diagnostic>) {
             ),
         };
         let help = match noun {
-            "field" | "tag" => {
+            "field" | "tag" | "member" => {
                 format!("write `{expected}`; `@json.Name(\"{name}\")` keeps its name in JSON")
             }
             "route" | "namespace" => {
@@ -105,10 +105,48 @@ pub(super) fn check_docs(api: &Api, found: &mut Vec<Diagnostic>) {
 }
 
 fn definitions(api: &Api) -> impl Iterator<Item = Definition<'_>> {
-    api.own_namespaces()
-        .flat_map(|namespace| definitions_in(api, namespace))
+    let is_own = |named: &Named| {
+        Some(namespace_of(api, *named)) != api.config && !api.namespace_of(*named).is_builtin
+    };
+    let types = written::declarations(api).filter(is_own);
+    let others = api.own_namespaces().flat_map(|it| definitions_in(api, it));
+    others.chain(types.flat_map(|named| definitions_of_type(api, named)))
 }
 
+/// A type or an alias, and its members.
+fn definitions_of_type(api: &Api, named: Named) -> Vec<Definition<'_>> {
+    let mut all = vec![Definition {
+        noun: noun(api, named),
+        name: api.name_of(named),
+        span: api.span_of(named),
+        convention: Convention::Pascal,
+        notes: Some(written::notes_of(api, named)),
+    }];
+    // The members of a choice have no written names, and cannot have docs.
+    if let Named::Type(id) = named
+        && !api[id].is_choice()
+    {
+        let def = &api[id];
+        all.extend(written::members(api, def).map(|field| Definition {
+            noun: member_noun(def),
+            name: &field.name,
+            span: field.span,
+            convention: Convention::Snake,
+            notes: Some(&field.notes),
+        }));
+        let entries = def.subtypes.iter().flat_map(|it| &it.entries);
+        all.extend(entries.map(|entry| Definition {
+            noun: "subtype",
+            name: &entry.tag,
+            span: entry.span,
+            convention: Convention::Snake,
+            notes: None,
+        }));
+    }
+    all
+}
+
+/// A namespace, its routes and its annotations.
 fn definitions_in<'a>(api: &'a Api, namespace: &'a Namespace) -> Vec<Definition<'a>> {
     let mut all = Vec::new();
     let mut add = |noun, convention, name, span, notes| {
@@ -135,30 +173,6 @@ fn definitions_in<'a>(api: &'a Api, namespace: &'a Namespace) -> Vec<Definition<
             route.span,
             Some(&route.notes),
         );
-    }
-    for named in namespace.named() {
-        add(
-            noun(api, named),
-            Convention::Pascal,
-            api.name_of(named),
-            api.span_of(named),
-            Some(api.notes_of(named)),
-        );
-    }
-    for def in namespace.types.iter().map(|id| &api[*id]) {
-        let member = if def.is_struct() { "field" } else { "tag" };
-        for field in def.fields.iter().map(|id| &api[*id]) {
-            add(
-                member,
-                Convention::Snake,
-                &field.name,
-                field.span,
-                Some(&field.notes),
-            );
-        }
-        for entry in def.subtypes.iter().flat_map(|subtypes| &subtypes.entries) {
-            add("subtype", Convention::Snake, &entry.tag, entry.span, None);
-        }
     }
     for kind in namespace.annotation_types.iter().map(|id| &api[*id]) {
         add(

@@ -1,18 +1,46 @@
 //! The `bad-time-format` lint: `Timestamp` formats that are invalid or lose information.
 
-use super::written_types;
+use rustc_hash::FxHashSet;
+
 use crate::diagnostics::{Code, Diagnostic};
 use crate::formats::timestamp::{Custom, TimeFormat};
 use crate::ir::{Api, Type};
+use crate::source::Span;
 
 const GENERAL_HELP: &str =
     "use the directives of Python's `strptime`, as in `%Y-%m-%dT%H:%M:%SZ`, or `schema.DateTime`";
 
 /// Reports each type expression with a suspect timestamp format.
 pub(super) fn check(api: &Api, found: &mut Vec<Diagnostic>) {
-    for (ty, span) in written_types(api) {
-        if let Some((message, help)) = format_in(ty).and_then(problem) {
-            found.push(Diagnostic::new(Code::BadTimeFormat, span, message).help(help));
+    let mut seen = FxHashSet::default();
+    // `written` is where the member or alias has its type, and is the same for all of its copies.
+    let mut check = |ty: &Type, written: Span, at: Span| {
+        if let Some(format) = format_in(ty)
+            && let Some((message, help)) = problem(format)
+            && seen.insert((written, format.source.clone()))
+        {
+            found.push(Diagnostic::new(Code::BadTimeFormat, at, message).help(help));
+        }
+    };
+    for alias in api.aliases.values().filter(|alias| !alias.is_derived) {
+        check(&alias.target, alias.type_span, alias.type_span);
+    }
+    for route in api.routes.values() {
+        let types = [&route.arg, &route.result, &route.error];
+        for (ty, span) in types.into_iter().zip(route.type_spans) {
+            check(ty, span, span);
+        }
+    }
+    for field in api.fields.values().filter(|field| !field.is_copy) {
+        check(&field.ty, field.type_span, field.type_span);
+    }
+    // A format that is still new was an argument of a generic type.
+    for def in api.types.values() {
+        let Some(expansion) = &def.expansion else {
+            continue;
+        };
+        for field in def.fields.iter().map(|id| &api[*id]) {
+            check(&field.ty, field.type_span, expansion.used_at);
         }
     }
 }

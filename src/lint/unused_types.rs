@@ -1,8 +1,8 @@
 //! The `unused-type` lint: types that no route uses, directly or through other types.
 
-use super::{namespace_of, noun};
+use super::written::{self, namespace_of, noun};
 use crate::diagnostics::{Code, Diagnostic};
-use crate::ir::{Api, DocTarget, Named, Notes, id_at, index_of};
+use crate::ir::{Api, DocTarget, Entity, Named, Notes, id_at, index_of};
 use crate::support::graph;
 use crate::support::text::count;
 
@@ -11,10 +11,7 @@ pub(super) fn check(api: &Api, found: &mut Vec<Diagnostic>) {
     if api.routes.is_empty() {
         return;
     }
-    let mut reach = Reachability {
-        api,
-        is_reached: vec![false; api.types.len() + api.aliases.len()],
-    };
+    let mut reach = Reachability::new(api);
     reach.mark_from(reach.roots());
 
     // A namespace that no route uses at all is treated as a library, such as one of event types.
@@ -23,14 +20,15 @@ pub(super) fn check(api: &Api, found: &mut Vec<Diagnostic>) {
         .values()
         .map(|namespace| !namespace.routes.is_empty())
         .collect();
-    for node in (0..reach.is_reached.len()).filter(|node| reach.is_reached[*node]) {
-        serves_routes[index_of(namespace_of(api, reach.named(node)))] = true;
+    for named in written::declarations(api).filter(|it| reach.is_reached[reach.node(*it)]) {
+        serves_routes[index_of(namespace_of(api, named))] = true;
     }
-    let is_library = |node: &usize| {
-        let namespace = namespace_of(api, reach.named(*node));
+    let is_library = |named: &Named| {
+        let namespace = namespace_of(api, *named);
         !serves_routes[index_of(namespace)] || api[namespace].is_builtin
     };
-    reach.mark_from((0..reach.is_reached.len()).filter(is_library).collect());
+    let libraries = written::declarations(api).filter(is_library);
+    reach.mark_from(libraries.map(|named| reach.node(named)).collect());
 
     for node in reach.outermost_first() {
         let (named, others) = (
@@ -60,10 +58,36 @@ pub(super) fn check(api: &Api, found: &mut Vec<Diagnostic>) {
 /// aliases.
 struct Reachability<'a> {
     api: &'a Api,
+    /// True from the start for what lowering made, which is never reported.
     is_reached: Vec<bool>,
+    /// Each node and a node that its text names, sorted by the first.
+    edges: Vec<(usize, usize)>,
 }
 
-impl Reachability<'_> {
+impl<'a> Reachability<'a> {
+    fn new(api: &'a Api) -> Self {
+        let mut reach = Self {
+            api,
+            is_reached: vec![true; api.types.len() + api.aliases.len()],
+            edges: Vec::with_capacity(api.type_uses.len()),
+        };
+        for named in written::declarations(api) {
+            let node = reach.node(named);
+            reach.is_reached[node] = false;
+        }
+        for it in &api.type_uses {
+            let user = match it.user {
+                Entity::Alias(id) => Named::Alias(id),
+                Entity::Type(id) => Named::Type(id),
+                Entity::Field(id) if let Some(owner) = api[id].owner => Named::Type(owner),
+                _ => continue,
+            };
+            reach.edges.push((reach.node(user), reach.node(it.used)));
+        }
+        reach.edges.sort_by_key(|(user, _)| *user);
+        reach
+    }
+
     fn node(&self, named: Named) -> usize {
         match named {
             Named::Type(id) => index_of(id),
@@ -78,16 +102,15 @@ impl Reachability<'_> {
 
     fn roots(&self) -> Vec<usize> {
         let api = self.api;
-        let mut roots: Vec<usize> = api
-            .config
+        let config =
+            written::declarations(api).filter(|it| Some(namespace_of(api, *it)) == api.config);
+        let of_routes = api
+            .type_uses
             .iter()
-            .flat_map(|id| api[*id].named())
-            .map(|it| self.node(it))
-            .collect();
+            .filter(|it| matches!(it.user, Entity::Route(_)));
+        let roots = config.chain(of_routes.map(|it| it.used));
+        let mut roots: Vec<usize> = roots.map(|named| self.node(named)).collect();
         for route in api.routes.values() {
-            for ty in [&route.arg, &route.result, &route.error] {
-                ty.for_each_named(&mut |named| roots.push(self.node(named)));
-            }
             self.add_mentions(&route.notes, &mut roots);
         }
         api.own_namespaces()
@@ -123,25 +146,16 @@ impl Reachability<'_> {
 
     fn add_successors(&self, node: usize, nodes: &mut Vec<usize>) {
         let (api, named) = (self.api, self.named(node));
-        self.add_mentions(api.notes_of(named), nodes);
-        match named {
-            Named::Alias(id) => api[id]
-                .target
-                .for_each_named(&mut |named| nodes.push(self.node(named))),
-            Named::Type(id) => {
-                let children = api[id]
-                    .subtypes
-                    .iter()
-                    .flat_map(|subtypes| &subtypes.entries)
-                    .map(|entry| entry.child);
-                nodes.extend(children.chain(api[id].parent).map(index_of));
-                for field in api[id].fields.iter().map(|field| &api[*field]) {
-                    field
-                        .ty
-                        .for_each_named(&mut |named| nodes.push(self.node(named)));
-                    self.add_mentions(&field.notes, nodes);
-                }
-            }
+        self.add_mentions(written::notes_of(api, named), nodes);
+        let later = &self.edges[self.edges.partition_point(|(user, _)| *user < node)..];
+        let own = later.iter().take_while(|(user, _)| *user == node);
+        nodes.extend(own.map(|(_, used)| *used));
+        if let Named::Type(id) = named {
+            let entries = api[id].subtypes.iter().flat_map(|it| &it.entries);
+            let children = entries.map(|entry| entry.child);
+            nodes.extend(children.chain(api[id].parent).map(index_of));
+            written::members(api, &api[id])
+                .for_each(|field| self.add_mentions(&field.notes, nodes));
         }
     }
 
@@ -157,6 +171,6 @@ impl Reachability<'_> {
                 DocTarget::Field(id) => self.api[id].owner,
                 _ => None,
             });
-        nodes.extend(mentioned.map(index_of));
+        nodes.extend(mentioned.map(|id| self.node(written::declaration_of(self.api, id))));
     }
 }

@@ -528,3 +528,181 @@ fn lints_skip_a_spec_with_errors_and_a_saved_ir() {
         .ok();
     assert_eq!(project.run("check --warn lints saved.json").ok().stderr, "");
 }
+
+#[test]
+fn a_type_is_used_by_whatever_is_expanded_or_copied_from_it() {
+    let api = "
+        namespace a
+        import json
+        import schema
+        import shared
+        route list (schema.Input(Secret), shared.Page(Item), Content)
+        route change (Change, Tagged(Marker), Child)
+        alias Secret = Login
+            @schema.Format(\"login\")
+        struct Login
+            id String
+                @schema.ReadOnly
+            name String
+        struct Stamps
+            at String
+        struct Item
+            ...Stamps
+        struct Original
+            inner Inner
+        struct Inner
+            x String
+        alias Edit = json.MergePatch(Original)
+        struct Change
+            ...Edit
+        struct Tagged(T)
+            x String
+        enum Marker
+            only
+        struct Base(T)
+            x T
+        struct Child extends Base(String)
+            y String
+        alias Scalar = Boolean | Int64
+        alias Content = Scalar | String
+
+        struct Spare(T)  #! unused-type
+            pair Pair(T, OnlyInSpare)
+        struct Pair(A, B)
+            a A
+        struct OnlyInSpare
+            x String
+        alias Logins = shared.Page(Login)  #! unused-type
+        struct Idle  #! unused-type
+            pages shared.Page(Inner)
+            edit json.MergePatch(Stamps)
+        alias Either = String | Boolean  #! unused-type
+    ";
+    assert_marked(
+        "",
+        &[api, "namespace shared\nstruct Page(T)\n    data List(T)\n"],
+    );
+}
+
+#[test]
+fn a_deprecated_use_is_reported_where_it_is_written() {
+    let text = "
+        namespace a
+        import json
+        struct Old
+            @Deprecated
+            x String
+        struct Page(T)
+            data List(T)
+            old Old  #! deprecated-use
+        struct OldPage(T)
+            @Deprecated
+            data List(T)
+        enum Mode
+            fast
+            slow
+                @Deprecated
+        alias Olds = Page(Old)  #! deprecated-use
+        alias Gone = Page(Mode)
+            @Deprecated
+        alias Either = String | Old  #! deprecated-use
+        alias Wider = Either | Boolean
+        struct User
+            ...Old  #! deprecated-use
+            a Olds
+            b OldPage(String)  #! deprecated-use
+            c Gone  #! deprecated-use
+            modes List(Mode) = [fast, slow]  #! deprecated-use
+        struct Again
+            ...User
+        struct Child extends OldPage(String)  #! deprecated-use
+            y String
+        route r (json.MergePatch(Old), Page(String), Void)  #! deprecated-use
+    ";
+    assert_marked("--allow unused-type", &[text]);
+}
+
+#[test]
+fn a_fault_is_not_reported_again_for_copies() {
+    let text = r#"
+        namespace a
+        import schema
+        struct Early
+            ...Names
+            later schema.Input(Egg)?
+        struct Names
+            zed_id String
+            zedId String  #! name-collision
+            born Timestamp("%Y-%M-%d")  #! bad-time-format
+        struct Box(T)
+            value T
+            a_b String
+            aB String  #! name-collision
+        struct Node(T)
+            next Node(T)  #! infinite-type
+        struct Hen
+            egg Egg
+            id String
+                @schema.ReadOnly
+        struct Egg
+            hen Hen  #! infinite-type
+        struct Boxed
+            again Box(Boxed)  #! infinite-type
+        struct Uses
+            a Node(String)
+            b Node(Names)
+            c Box(String)
+        alias Times = Box(Timestamp("%H:%m"))  #! bad-time-format
+    "#;
+    assert_marked("", &[text]);
+    let allowed = text.replace("#! ", "# stonec: allow(lints) ");
+    assert_marked("", &[&allowed]);
+}
+
+#[test]
+fn spreads_and_enums_can_make_names_collide() {
+    let text = "
+        namespace a
+        struct One
+            zed_id String
+        struct Two
+            zedId String
+        struct Own
+            zedID String  #! name-collision
+            ...One
+        struct Both  #! name-collision
+            ...One
+            ...Two
+        struct Again
+            ...Both
+        enum E
+            other
+            zed_id
+            zedid
+            zedId  #! name-collision
+    ";
+    assert_marked("", &[text]);
+}
+
+#[test]
+fn style_rules_see_generics_and_enums_but_no_copies() {
+    let text = r#"
+        namespace a
+            "Doc."
+        struct page(T)  #! missing-doc #! naming-style
+            nextCursor T  #! missing-doc #! naming-style
+        struct Unused(T)  #! missing-doc
+            x T  #! missing-doc
+        alias Named = page(String)
+            "Doc."
+        struct User
+            "Doc."
+            ...page(Boolean)
+        alias Content = String | List(User)
+            "Doc."
+        enum Status
+            "Doc."
+            onHold  #! missing-doc #! naming-style
+    "#;
+    assert_marked("--warn style", &[text]);
+}

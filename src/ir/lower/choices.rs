@@ -18,7 +18,10 @@ impl<'a> Lowerer<'a> {
         for member in &def.fields {
             let Some(written) = &member.ty else { continue };
             let ty = match self.own_type_named_other(namespace, written) {
-                Some(ty) => ty,
+                Some(ty) => {
+                    ty.for_each_named(&mut |named| self.names_read.push(named));
+                    ty
+                }
                 None => self.choice_member(namespace, written),
             };
             let member = self.add_field(namespace, Some(id), member, ty);
@@ -161,6 +164,7 @@ impl<'a> Lowerer<'a> {
                         default: None,
                         value: None,
                         notes: Notes::default(),
+                        is_copy: true,
                     }));
                 }
             }

@@ -152,6 +152,7 @@ impl<'a> Lowerer<'a> {
                     target,
                     type_span,
                     notes,
+                    is_derived: false,
                 });
                 self.api[namespace].aliases.push(id);
                 self.syntax.aliases.push((id, written));

@@ -55,9 +55,7 @@ impl Lowerer<'_> {
                     namespace,
                     enclosing,
                 },
-                checked(namespace)
-                    && enclosing.is_some_and(|owner| self.api[owner].expansion.is_none())
-                    && !self.expansions.is_copy(id),
+                checked(namespace) && enclosing.is_some() && !self.api[id].is_copy,
                 |api| &mut api[id].notes.doc,
             );
         }

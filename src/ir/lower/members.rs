@@ -24,7 +24,9 @@ impl<'a> Lowerer<'a> {
             default: None,
             value: None,
             notes,
+            is_copy: owner.is_some_and(|id| self.api[id].expansion.is_some()),
         });
+        self.record_uses(Entity::Field(id), type_span);
         self.syntax.fields.push((id, namespace, written));
         id
     }

@@ -60,6 +60,7 @@ pub(crate) fn lower(
         names: Names::default(),
         expansions: expand::State::default(),
         within: None,
+        names_read: Vec::new(),
         cache: RefCell::default(),
         mentions: mentions.is_some().then(RefCell::default),
     };
@@ -103,6 +104,8 @@ struct Lowerer<'a> {
     expansions: expand::State,
     /// The type whose members are being lowered. Its parameters are in scope.
     within: Option<TypeId>,
+    /// The names in the type expression that is being lowered, until `record_uses` takes them.
+    names_read: Vec<Named>,
     cache: RefCell<Cache<'a>>,
     mentions: Option<RefCell<Vec<Mention>>>,
 }

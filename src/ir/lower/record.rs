@@ -80,10 +80,7 @@ impl<'a> Lowerer<'a> {
             .iter()
             .filter(|(_, node)| node.expansion.is_none());
         written.for_each(|(id, node)| define(node.span, Entity::Type(id)));
-        let written = api
-            .aliases
-            .iter()
-            .filter(|(id, _)| !self.expansions.made_alias(*id));
+        let written = api.aliases.iter().filter(|(_, node)| !node.is_derived);
         written.for_each(|(id, node)| define(node.span, Entity::Alias(id)));
         api.routes
             .iter()

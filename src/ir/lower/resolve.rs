@@ -43,6 +43,7 @@ impl<'a> Lowerer<'a> {
         for index in 0..self.syntax.aliases.len() {
             let (id, written) = self.syntax.aliases[index];
             self.api[id].target = self.lower_type(self.api[id].namespace, &written.target);
+            self.record_uses(Entity::Alias(id), written.target.span);
         }
         self.cut_alias_cycles();
         for id in self.type_ids() {
@@ -57,10 +58,11 @@ impl<'a> Lowerer<'a> {
         for index in 0..self.syntax.routes.len() {
             let (id, written, _) = self.syntax.routes[index];
             let namespace = self.api[id].namespace;
-            let types = written
-                .types
-                .each_ref()
-                .map(|ty| self.lower_type(namespace, ty));
+            let types = written.types.each_ref().map(|written| {
+                let ty = self.lower_type(namespace, written);
+                self.record_uses(Entity::Route(id), written.span);
+                ty
+            });
             let successor = written.deprecated_by.as_ref().and_then(|by| {
                 let path = ast::Path {
                     namespace: None,
@@ -111,13 +113,28 @@ impl<'a> Lowerer<'a> {
         Type::Nullable(Box::new(ty))
     }
 
+    /// Records that `user` has the type expression at `span`, which was just lowered.
+    pub(super) fn record_uses(&mut self, user: Entity, span: Span) {
+        // An expansion reads its generic type's text again.
+        let is_repeat = self
+            .within
+            .is_some_and(|id| self.api[id].expansion.is_some());
+        let names = self.names_read.drain(..).filter(|_| !is_repeat);
+        self.api
+            .type_uses
+            .extend(names.map(|used| TypeUse { user, span, used }));
+    }
+
     fn named_type(&mut self, namespace: NamespaceId, written: &'a ast::TypeRef<'a>) -> Type {
         let path = &written.path;
         let ty = match self.lookup(namespace, path) {
-            Lookup::Found(Symbol::Type(id)) if !self.api[id].params.is_empty() => {
-                return self.generic_type(namespace, id, written);
+            Lookup::Found(Symbol::Type(id)) => {
+                self.names_read.push(Named::Type(id));
+                if !self.api[id].params.is_empty() {
+                    return self.generic_type(namespace, id, written);
+                }
+                Some(Type::Named(id))
             }
-            Lookup::Found(Symbol::Type(id)) => Some(Type::Named(id)),
             Lookup::Found(Symbol::Alias(id)) if self.api[self.api[id].namespace].is_builtin => {
                 match path.name.text {
                     "Const" => return self.const_type(written),
@@ -127,7 +144,10 @@ impl<'a> Lowerer<'a> {
                     _ => Some(self.api[id].target.clone()),
                 }
             }
-            Lookup::Found(Symbol::Alias(id)) => Some(Type::Alias(id)),
+            Lookup::Found(Symbol::Alias(id)) => {
+                self.names_read.push(Named::Alias(id));
+                Some(Type::Alias(id))
+            }
             Lookup::Found(other) => self.reject(
                 self.wrong_kind(Code::WrongKind, path, other, "a type")
                     .help("name a struct, a union, an alias or a built-in type"),

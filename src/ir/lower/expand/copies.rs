@@ -66,7 +66,7 @@ impl Lowerer<'_> {
         let ty = self.api[original].ty.clone();
         let ty = self.with_placeholders(ty, how, at);
         let id = self.add_field(namespace, Some(owner), written, ty);
-        self.api[id].notes = self.api[original].notes.clone();
+        (self.api[id].notes, self.api[id].is_copy) = (self.api[original].notes.clone(), true);
         if how.is_patch() {
             self.make_optional(id, had_default);
         }

@@ -165,6 +165,7 @@ impl<'a> Lowerer<'a> {
             target: target.clone(),
             type_span: span,
             notes: Notes::default(),
+            is_derived: true,
         });
         self.expansions.placeholders.insert(key, id);
         self.expansions.placeholder_ids.insert(id);
@@ -339,6 +340,7 @@ impl<'a> Lowerer<'a> {
             name,
             target,
             notes,
+            is_derived: true,
             ..*alias
         });
         let (named, used_at) = (Named::Alias(derived), deriver.used_at);

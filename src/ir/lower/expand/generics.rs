@@ -222,6 +222,7 @@ impl<'a> Lowerer<'a> {
                 self.reject(Diagnostic::new(Code::BadParent, written.span, message).help(help))
             }
         };
+        self.record_uses(Entity::Type(child), written.span);
         self.expansions.parents.insert(child, parent);
     }
 

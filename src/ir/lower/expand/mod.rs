@@ -63,18 +63,8 @@ enum Maker {
 }
 
 impl State {
-    /// True for an alias that the spec does not write.
-    pub(super) fn made_alias(&self, id: AliasId) -> bool {
-        self.derived_from.contains_key(&Named::Alias(id))
-    }
-
     fn is_placeholder(&self, id: AliasId) -> bool {
         self.placeholder_ids.contains(&id)
-    }
-
-    /// True for a field that a spread or a derived type copied.
-    pub(super) fn is_copy(&self, id: FieldId) -> bool {
-        self.copies.contains_key(&id)
     }
 
     /// True for a field of a patch, which does not have the default that its original writes.
@@ -133,7 +123,11 @@ impl Lowerer<'_> {
             subtypes: None,
             examples: Vec::new(),
             params: Vec::new(),
-            expansion: Some(Box::new(Expansion { written, used_at })),
+            expansion: Some(Box::new(Expansion {
+                written,
+                used_at,
+                alias: None,
+            })),
             copied_from: vec![Named::Type(original)],
         });
         self.syntax

@@ -269,6 +269,9 @@ impl Lowerer<'_> {
         let def = &mut self.api[id];
         (def.name, def.namespace, def.span) = (name, namespace, span);
         def.notes.annotations = annotations;
+        if let Some(expansion) = &mut def.expansion {
+            expansion.alias = Some(alias);
+        }
         if notes.doc.is_some() {
             def.notes.doc = notes.doc;
             self.expansions.alias_docs.insert(id, namespace);

@@ -23,6 +23,7 @@ impl<'a> Lowerer<'a> {
             position: self.api[owner].fields.len(),
             span: written.span,
         };
+        self.record_uses(Entity::Type(owner), written.span);
         self.expansions
             .spreads
             .entry(owner)
