@@ -10,9 +10,9 @@ def check(package):
     run("node", "dist/index.js", cwd=package)
 
 
-@pytest.mark.parametrize("protocol", PROTOCOLS)
-def test_golden_typescript_compiles(protocol, tmp_path):
-    check(golden_package("typescript", protocol, tmp_path, "src/runtime"))
+@pytest.mark.parametrize("package", sorted({*PROTOCOLS, "newer"}))
+def test_golden_typescript_compiles(package, tmp_path):
+    check(golden_package("typescript", package, tmp_path, "src/runtime"))
 
 
 def test_typescript_from_stored_templates_compiles(tmp_path):

@@ -6,8 +6,10 @@
  * @module
  */
 
+export type { Unknown } from "./runtime/choices.js";
 export { type CallOptions, Client, type ClientOptions } from "./runtime/client.js";
 export type { Codec } from "./runtime/codec.js";
+export type { EnumCodec } from "./runtime/enums.js";
 export {
   ApiError,
   DecodeError,

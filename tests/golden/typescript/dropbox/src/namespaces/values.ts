@@ -102,10 +102,10 @@ export interface Constrained {
 
 /** Converts, compares and prints the spec's `values.Constrained`. */
 export const Constrained: $.StructCodec<Constrained> = /* @__PURE__ */ $.struct(() => ({
-  even: $.optional("even", $.int32),
-  between: $.optional("between", $.float()),
-  distinct: $.optional("distinct", $.list($.string())),
-  few: $.optional("few", $.map($.string(), $.int32)),
+  even: $.optional("even", $.withRules($.int32, { multipleOf: ["2"] })),
+  between: $.optional("between", $.withRules($.float(), { above: "0", below: "1" })),
+  distinct: $.optional("distinct", $.withRules($.list($.string()), { unique: true })),
+  few: $.optional("few", $.withRules($.map($.string(), $.int32), { minEntries: 1, maxEntries: 2 })),
   email: $.readOnly($.optional("email", $.string())),
   bracketed: $.optional("bracketed", $.constrained($.string(), { pattern: "(<)?a(?(1)>)" })),
 }));
