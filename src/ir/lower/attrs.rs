@@ -12,6 +12,7 @@ impl<'a> Lowerer<'a> {
     /// The pass that checks `stone_cfg` and fills in the attributes of every route.
     pub(super) fn check_attrs(&mut self) {
         let is_schema_broken = self.find_route_schema().is_none();
+        self.check_attr_defaults();
         for (id, written, damaged) in std::mem::take(&mut self.syntax.routes) {
             match (self.api.route_schema, written.attrs.first()) {
                 (Some(schema), _) => self.api[id].attrs = self.attrs(schema, written, damaged),
@@ -27,6 +28,30 @@ impl<'a> Lowerer<'a> {
                     ),
                 ),
                 (None, _) => {}
+            }
+        }
+    }
+
+    /// An attribute cannot have a default that no route could write.
+    fn check_attr_defaults(&self) {
+        let fields = self
+            .api
+            .route_schema
+            .into_iter()
+            .flat_map(|id| self.api.all_fields(id));
+        for field in fields.map(|id| &self.api[id]) {
+            if matches!(
+                field.default,
+                Some(Value::List(_) | Value::Map(_) | Value::Member(..))
+            ) {
+                let message = format!(
+                    "an attribute of type `{}` cannot have a default",
+                    self.api.describe(&field.ty)
+                );
+                let error = Diagnostic::new(Code::BadDefault, field.span, message);
+                self.report(
+                    error.help("an attribute takes a literal or a void tag; change its type"),
+                );
             }
         }
     }

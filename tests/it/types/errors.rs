@@ -335,3 +335,13 @@ fn a_member_that_is_never_read_is_a_warning() {
         assert!(!warns(members), "{members}");
     }
 }
+
+#[test]
+fn a_route_attribute_cannot_have_a_list_as_its_default() {
+    let project = crate::support::Project::with("route r (Void, Void, Void)\n");
+    project.write(
+        "cfg.stone",
+        "namespace stone_cfg\nstruct Route\n    scopes List(String) = []\n",
+    );
+    assert_eq!(project.check().codes(), ["3:bad-default"]);
+}
